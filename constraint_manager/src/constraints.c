@@ -1,0 +1,114 @@
+// Storing, listing and removing constraints.
+
+#include "meeting.h"
+#include "rows.h"
+
+// Whether an earlier end is the same object, as when two gears turn in one housing.
+static bool repeats(const constraint *record, int end)
+{
+    bool repeated = false;
+    for (int i = 0; i < end; i++) {
+        repeated |= record->objects[i] == record->objects[end];
+    }
+    return repeated;
+}
+
+int cm_store_constraint(cm_manager *manager, const constraint *record)
+{
+    bool has_room = CM_RESERVE(manager->constraints, manager->constraint_slots.generations.count + 1);
+    for (int end = 0; end < record->object_count && has_room; end++) {
+        int_array *attached = &manager->objects.items[record->objects[end]].constraints;
+        has_room = CM_RESERVE(*attached, attached->count + 1);
+    }
+    int slot = has_room ? cm_pool_take(&manager->constraint_slots) : -1;
+    if (slot < 0) {
+        return -1;
+    }
+    manager->constraints.items[slot] = *record;
+    for (int end = 0; end < record->object_count; end++) {
+        int_array *attached = &manager->objects.items[record->objects[end]].constraints;
+        if (!repeats(record, end)) {
+            attached->items[attached->count++] = slot;
+        }
+    }
+    return slot;
+}
+
+static void erase_gears_on(cm_manager *manager, int slot)
+{
+    const int_array *attached =
+        &manager->objects.items[manager->constraints.items[slot].objects[0]].constraints;
+    for (int i = attached->count - 1; i >= 0; i--) {
+        const constraint *gear = &manager->constraints.items[attached->items[i]];
+        if (gear->rows & ROW_GEAR && (gear->geared[0] == slot || gear->geared[1] == slot)) {
+            cm_forget_constraint(manager, attached->items[i]);
+        }
+    }
+}
+
+void cm_forget_constraint(cm_manager *manager, int slot)
+{
+    const constraint *record = &manager->constraints.items[slot];
+    for (int end = 0; end < record->object_count; end++) {
+        cm_remove_value(&manager->objects.items[record->objects[end]].constraints, slot);
+    }
+    cm_pool_release(&manager->constraint_slots, slot);
+}
+
+void cm_erase_constraint(cm_manager *manager, int slot)
+{
+    erase_gears_on(manager, slot);
+    cm_forget_constraint(manager, slot);
+    manager->revision++;
+}
+
+cm_result cm_remove_constraint(cm_manager *manager, cm_constraint_id id)
+{
+    int slot = cm_find_constraint(manager, id);
+    if (slot < 0) {
+        return CM_BAD_ID;
+    }
+    cm_erase_constraint(manager, slot);
+    return CM_OK;
+}
+
+cm_result cm_get_constraint(cm_manager *manager, cm_constraint_id id, cm_constraint_info *out_info)
+{
+    int slot = cm_find_constraint(manager, id);
+    if (slot < 0) {
+        return CM_BAD_ID;
+    }
+    const constraint *record = &manager->constraints.items[slot];
+    *out_info = (cm_constraint_info){.is_mate = record->is_mate};
+    if (record->is_mate) {
+        out_info->mate = cm_mate_from_meeting(manager, &record->meeting);
+        return CM_OK;
+    }
+    out_info->joint = record->joint;
+    if (!(record->rows & ROW_GEAR)) {
+        out_info->joint.angle =
+            cm_unwrapped_turn(cm_joint_offset(manager, record).rotation, record->joint.angle);
+    }
+    return CM_OK;
+}
+
+cm_result cm_get_constraints(cm_manager *manager, cm_object_id id, cm_constraint_list *out_constraints)
+{
+    bool all = id.index == 0 && id.generation == 0;
+    if (!all && cm_find_object(manager, id) < 0) {
+        return CM_BAD_ID;
+    }
+    int count = all ? manager->constraint_slots.generations.count : object_of(manager, id)->constraints.count;
+    if (!CM_RESERVE(manager->listed, count)) {
+        return cm_fail_for_memory(manager);
+    }
+    manager->listed.count = 0;
+    for (int i = 0; i < count; i++) {
+        int slot = all ? i : object_of(manager, id)->constraints.items[i];
+        if (pool_in_use(&manager->constraint_slots, slot)) {
+            manager->listed.items[manager->listed.count++] = constraint_id(manager, slot);
+        }
+    }
+    *out_constraints = (cm_constraint_list){manager->listed.items, manager->listed.count};
+    return CM_OK;
+}

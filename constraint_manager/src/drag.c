@@ -1,0 +1,272 @@
+// Following the hands: damped Gauss-Newton steps along the constraints, each one then drawn shut.
+
+#include "rows.h"
+
+enum {
+    MAX_STEPS = 200,
+    STEP_CLOSURE_ITERATIONS = 12,
+    MENDING_ITERATIONS = 100
+};
+
+// A hand that is missed by less than this has been reached.
+#define REACHED 1e-8
+
+typedef struct chase {
+    cm_manager *manager;
+    island *isle;
+    const cm_drag *drag;
+    pull pulls[CM_MAX_GRIPS];
+    double cost;
+    double curvature; // of the cost along the constraints, beyond what the linear model has
+    double trust;     // the farthest that the next step may travel
+    double budget;    // and all the rest together
+} chase;
+
+static pull pull_of(const chase *job, const cm_grip *grip)
+{
+    int slot = (int)grip->objects.items[0].index;
+    int place = cm_node_of(job->manager, job->isle, slot);
+    pose3d now = cm_pose_in(job->manager, job->isle, slot);
+    pose3d target =
+        pose_make(quat_unit(grip->target.rotation), vec_sub(grip->target.position, job->isle->origin));
+    double length = grip->turn_length > 0 ? grip->turn_length : job->isle->nodes.items[place].radius / 4;
+    vec3d point = pose_apply(now, grip->point);
+    return (pull){place, point, length * length, vec_sub(pose_apply(target, grip->point), point),
+                  pose_turn(now, target)};
+}
+
+// What the pulls would cost after a share of the step, if all were linear.
+static double predicted_cost(const chase *job, double share)
+{
+    double cost = 0;
+    for (const pull *hand = job->pulls; hand < job->pulls + job->drag->grip_count; hand++) {
+        const six *step = &job->isle->steps.items[hand->node];
+        vec3d miss =
+            share > 0 ? vec_add_scaled(hand->miss, twist_velocity(step, hand->point), -share) : hand->miss;
+        vec3d turn = share > 0 ? vec_add_scaled(hand->turn_miss, six_angular(step), -share) : hand->turn_miss;
+        cost += hand->node == GROUND ? 0 : vec_dot(miss, miss) + hand->turn_weight * vec_dot(turn, turn);
+    }
+    return cost;
+}
+
+static double measure_pulls(chase *job)
+{
+    for (int i = 0; i < job->drag->grip_count; i++) {
+        job->pulls[i] = pull_of(job, &job->drag->grips[i]);
+    }
+    return predicted_cost(job, 0);
+}
+
+// Curvature comes from turning. Damping slides as much would all but stop a long chain from swinging.
+static damping damping_for(const island *isle, double curvature)
+{
+    double movers = isle->nodes.count - 1;
+    return (damping){curvature / (movers * movers * movers), curvature};
+}
+
+static damping damping_of(const chase *job)
+{
+    damping weights = damping_for(job->isle, job->curvature);
+    return (damping){weights.slide + LEAST_DAMPING, weights.turn + LEAST_DAMPING};
+}
+
+static six local_step(const island *isle, int place)
+{
+    return twist_to_local(&isle->steps.items[place], isle->nodes.items[place].centre, isle->scale);
+}
+
+// At a singular pose, such as a parallelogram laid flat, two branches cross and the equations allow both.
+// Followers then keep going the way that they were.
+static void keep_to_branch(chase *job)
+{
+    island *isle = job->isle;
+    double along = 0;
+    double size = 0;
+    for (int i = 0; i < job->drag->grip_count; i++) {
+        const six *trend = &isle->nodes.items[job->pulls[i].node].last_step;
+        six step = local_step(isle, job->pulls[i].node);
+        along += six_dot(&step, trend);
+        size += six_dot(trend, trend);
+    }
+    if (size == 0) {
+        return;
+    }
+    for (int i = 1; i < isle->nodes.count; i++) {
+        isle->forces.items[i] = six_scaled(
+            cm_inertia(isle, damping_of(job), &isle->nodes.items[i], &isle->nodes.items[i].last_step),
+            along / size);
+    }
+    cm_respond(isle, false, isle->spare_steps.items);
+    for (int i = 1; i < isle->nodes.count; i++) {
+        six_add_scaled(&isle->steps.items[i], &isle->spare_steps.items[i], 1);
+    }
+}
+
+static bool find_step(chase *job)
+{
+    island *isle = job->isle;
+    cm_factor(isle, damping_of(job), job->pulls, job->drag->grip_count);
+    for (const pull *hand = job->pulls; hand < job->pulls + job->drag->grip_count; hand++) {
+        six force = wrench_through(hand->point, hand->miss, vec_scale(hand->turn_miss, hand->turn_weight));
+        six_add_scaled(&isle->forces.items[hand->node], &force, 1);
+    }
+    cm_respond(isle, false, isle->steps.items);
+    if (isle->rank < isle->usual_rank) {
+        keep_to_branch(job);
+    } else {
+        isle->usual_rank = isle->rank;
+    }
+
+    // Mending is the closure's job. Here a bound that is already crossed must only get no worse.
+    for (int i = 0; i < isle->bounds.count; i++) {
+        isle->bounds.items[i].value = greater(isle->bounds.items[i].value, 0);
+    }
+    return cm_respect_bounds(isle);
+}
+
+// Saves where the nodes are and, in `spare_steps`, the step. Returns the step's squared size.
+static double remember_step(island *isle)
+{
+    double size = 0;
+    for (int i = 1; i < isle->nodes.count; i++) {
+        node *moving = &isle->nodes.items[i];
+        moving->saved_motion = moving->motion;
+        isle->spare_steps.items[i] = local_step(isle, i);
+        six force = cm_inertia(isle, damping_for(isle, 1), moving, &isle->spare_steps.items[i]);
+        size += six_dot(&force, &isle->steps.items[i]);
+    }
+    return size;
+}
+
+static void take_back(chase *job)
+{
+    for (int i = 1; i < job->isle->nodes.count; i++) {
+        job->isle->nodes.items[i].motion = job->isle->nodes.items[i].saved_motion;
+    }
+    cm_linearise(job->manager, job->isle);
+    measure_pulls(job);
+}
+
+// The weakest pivot says how near another branch may be. A correction that large could have reached it.
+static bool closes_on_branch(chase *job)
+{
+    double correction = cm_close(job->manager, job->isle, STEP_CLOSURE_ITERATIONS);
+    return correction >= 0 && correction <= greater(job->isle->weakest_pivot * job->isle->scale / 4,
+                                                    job->manager->tolerances.slop / 4);
+}
+
+// Returns whether the step was kept.
+static bool try_step(chase *job, double share, double travel)
+{
+    island *isle = job->isle;
+    double predicted = predicted_cost(job, share);
+    double size = remember_step(isle) * share * share;
+    cm_advance(isle, share);
+    bool closed = closes_on_branch(job);
+    double cost = closed ? measure_pulls(job) : INFINITY;
+
+    // What the linear model missed is the curvature that it lacks, and the damping stands in for that.
+    if (closed) {
+        job->curvature = cost < job->cost / 100 ? 0 : greater((cost - predicted) / size, job->curvature / 3);
+    }
+    if (!(cost < job->cost)) {
+        take_back(job);
+        job->trust = travel / 2;
+        return false;
+    }
+    for (int i = 1; i < isle->nodes.count && isle->fronts.count > 0; i++) {
+        isle->nodes.items[i].last_step = isle->spare_steps.items[i];
+    }
+    job->cost = cost;
+    job->trust = greater(job->trust, 2 * travel);
+    job->budget -= travel;
+    return true;
+}
+
+bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag)
+{
+    chase job = {.manager = manager,
+                 .isle = isle,
+                 .drag = drag,
+                 .trust = INFINITY,
+                 .budget = drag->max_travel > 0 ? drag->max_travel : INFINITY};
+    job.cost = measure_pulls(&job);
+    for (int step = 0; step < MAX_STEPS && job.cost > REACHED * REACHED; step++) {
+        if (job.budget < REACHED) {
+            return false;
+        }
+        bool bounded = find_step(&job);
+        stride size = cm_measure_steps(isle);
+        bool gains = job.cost - predicted_cost(&job, 1) > 1e-11 * job.cost;
+        if (!bounded || !gains || size.travel < REACHED || isinf(size.travel)) {
+            return true;
+        }
+        double share = lesser(lesser(job.trust, job.budget) / size.travel, 1);
+        share = share * size.turn > MAX_STEP_TURN ? MAX_STEP_TURN / size.turn : share;
+        if (!try_step(&job, share, share * size.travel) && job.trust < 1e-6 * isle->scale) {
+            return true;
+        }
+    }
+    return job.cost <= REACHED * REACHED;
+}
+
+static bool load_stops(cm_manager *manager, island *isle, const cm_drag *drag)
+{
+    solver *state = manager->solver;
+    if (drag->stop_count == 0) {
+        return true;
+    }
+    if (!CM_RESERVE(state->obstacles, drag->stop_count) ||
+        !CM_RESERVE(isle->bounds, MAX_LIMIT_ROWS * isle->limited.count + drag->stop_count) ||
+        !CM_RESERVE(isle->responses, (MAX_ACTIVE_BOUNDS + 1) * isle->nodes.count)) {
+        return false;
+    }
+    for (const cm_stop *stop = drag->stops; stop < drag->stops + drag->stop_count; stop++) {
+        obstacle loaded = {{cm_node_of(manager, isle, (int)stop->objects[0].index),
+                            cm_node_of(manager, isle, (int)stop->objects[1].index)},
+                           vec_sub(stop->point, isle->origin),
+                           vec_unit(stop->normal),
+                           stop->gap};
+        if (loaded.nodes[0] != loaded.nodes[1]) {
+            state->obstacles.items[state->obstacles.count++] = loaded;
+        }
+    }
+    return true;
+}
+
+static void list_moved(cm_manager *manager)
+{
+    manager->moved.count = manager->solver->saved_poses.count;
+    for (int i = 0; i < manager->moved.count; i++) {
+        manager->moved.items[i] = object_id(manager, manager->solver->saved_poses.items[i].object);
+    }
+}
+
+cm_result cm_solve(cm_manager *manager, const cm_drag *drag, cm_motion *out_motion)
+{
+    cm_result result = cm_check_drag(manager, drag);
+    if (result != CM_OK) {
+        return result;
+    }
+    island *isle =
+        cm_island_for(manager, DRAG_ISLAND,
+                      &(island_request){.grips = drag->grips, .grip_count = drag->grip_count, .closing = -1});
+    if (!isle || !load_stops(manager, isle, drag) || !CM_RESERVE(manager->moved, isle->members.count)) {
+        return cm_fail_for_memory(manager);
+    }
+    bool mended = !cm_linearise(manager, isle).excusable;
+    if (mended && cm_close(manager, isle, MENDING_ITERATIONS) < 0) {
+        return cm_fail(manager, CM_CONFLICT, "the constraints were pulled apart, and cannot be mended");
+    }
+    bool arrived = cm_approach(manager, isle, drag);
+    if (!cm_commit(manager, isle)) {
+        return cm_fail_for_memory(manager);
+    }
+    manager->revision += mended; // what has been mended can now be linked
+    manager->solver->revertible_revision = manager->revision;
+    list_moved(manager);
+    if (out_motion) {
+        *out_motion = (cm_motion){{manager->moved.items, manager->moved.count}, arrived};
+    }
+    return CM_OK;
+}

@@ -1,0 +1,141 @@
+// What freedom is left to an object, and what a hand on it carries.
+
+#include "island.h"
+
+// A direction that gives less than this under a unit force is locked. Free ones give nearly 1.
+#define LEAST_GIVE 0.01
+
+int cm_node_freedoms(island *isle, int place, six out_basis[6])
+{
+    if (place == GROUND) {
+        return 0;
+    }
+    const node *held = &isle->nodes.items[place];
+    pull hand = {.node = place,
+                 .point = pose_apply(held->start, held->own_centre),
+                 .turn_weight = isle->scale * isle->scale};
+    cm_factor(isle, (damping){LEAST_DAMPING, LEAST_DAMPING}, &hand, 1);
+
+    // The forces follow the node's own axes, so that the directions found do too where they can.
+    mat3d axes = mat_from_quat(held->start.rotation);
+    six gives[6];
+    for (int i = 0; i < 6; i++) {
+        six force = {0};
+        force.at[i] = 1;
+        force = six_rotated(&axes, &force);
+        isle->forces.items[place] = wrench_from_local(&force, held->centre, isle->scale);
+        cm_respond(isle, false, isle->steps.items);
+        gives[i] = twist_to_local(&isle->steps.items[place], held->centre, isle->scale);
+    }
+    return cm_extend_basis(out_basis, 0, gives, 6, LEAST_GIVE);
+}
+
+// Recombines the twists so that the first ones turn about square axes and the rest only slide.
+static int separate_turns(six *twists, int count)
+{
+    int turns = 0;
+    for (; turns < count; turns++) {
+        int most = turns;
+        for (int i = turns + 1; i < count; i++) {
+            most = vec_length(six_angular(&twists[i])) > 1.01 * vec_length(six_angular(&twists[most])) ? i
+                                                                                                       : most;
+        }
+        double size = vec_length(six_angular(&twists[most]));
+        if (size < RANK_THRESHOLD / 10) {
+            break;
+        }
+        six turn = six_scaled(twists[most], 1 / size);
+        twists[most] = twists[turns];
+        twists[turns] = turn;
+        for (int i = turns + 1; i < count; i++) {
+            six_add_scaled(&twists[i], &turn, -vec_dot(six_angular(&twists[i]), six_angular(&turn)));
+        }
+    }
+    return turns;
+}
+
+static cm_freedoms describe(six *twists, int count, vec3d centre, double scale)
+{
+    cm_freedoms found = {0};
+    int turns = separate_turns(twists, count);
+    for (int i = 0; i < count; i++) {
+        const six *twist = &twists[(i + turns) % count];
+        vec3d velocity = six_linear(twist);
+        for (int k = 0; k < found.count && !found.items[k].turns; k++) {
+            velocity = vec_across(velocity, found.items[k].direction);
+        }
+        vec3d axis = six_angular(twist);
+        cm_freedom slide = {.direction = vec_unit(velocity), .point = centre};
+        cm_freedom turn = {true, axis, vec_add_scaled(centre, vec_cross(axis, velocity), scale),
+                           2 * PI * scale * vec_dot(axis, velocity)};
+        found.items[found.count++] = i < count - turns ? slide : turn;
+    }
+    return found;
+}
+
+static cm_result check_held(cm_manager *manager, cm_object_list objects, cm_grip *out_grip)
+{
+    *out_grip = (cm_grip){.objects = objects, .target = pose_identity()};
+    return cm_check_drag(manager, &(cm_drag){.grips = out_grip, .grip_count = 1});
+}
+
+cm_result cm_get_freedoms(cm_manager *manager, cm_object_list objects, cm_freedoms *out_freedoms)
+{
+    cm_grip grip;
+    cm_result result = check_held(manager, objects, &grip);
+    if (result != CM_OK) {
+        return result;
+    }
+    island *isle = cm_island_for(manager, QUERY_ISLAND,
+                                 &(island_request){.grips = &grip, .grip_count = 1, .closing = -1});
+    if (!isle) {
+        return cm_fail_for_memory(manager);
+    }
+    int place = cm_node_of(manager, isle, (int)objects.items[0].index);
+    six twists[6];
+    cm_linearise(manager, isle);
+    int count = cm_node_freedoms(isle, place, twists);
+    *out_freedoms =
+        describe(twists, count, vec_add(isle->nodes.items[place].centre, isle->origin), isle->scale);
+    return CM_OK;
+}
+
+// Returns false on meeting something fixed.
+static bool carry(cm_manager *manager, int slot, uint64_t carried)
+{
+    object *reached = &manager->objects.items[slot];
+    if (reached->mark != carried) {
+        reached->mark = carried;
+        manager->carried.items[manager->carried.count++] = object_id(manager, slot);
+    }
+    return !reached->fixed;
+}
+
+cm_result cm_get_carried(cm_manager *manager, cm_object_list objects, cm_object_list *out_carried)
+{
+    cm_grip grip;
+    cm_result result = check_held(manager, objects, &grip);
+    if (result != CM_OK) {
+        return result;
+    }
+    if (!CM_RESERVE(manager->carried, manager->object_slots.generations.count)) {
+        return cm_fail_for_memory(manager);
+    }
+    uint64_t carried = cm_new_mark(manager);
+    bool loose = true;
+    manager->carried.count = 0;
+    for (int i = 0; i < objects.count && loose; i++) {
+        loose = carry(manager, (int)objects.items[i].index, carried);
+    }
+    for (int next = 0; next < manager->carried.count && loose; next++) {
+        const int_array *attached = &object_of(manager, manager->carried.items[next])->constraints;
+        for (int i = 0; i < attached->count && loose; i++) {
+            const constraint *joint = &manager->constraints.items[attached->items[i]];
+            for (int end = 0; end < joint->object_count && loose; end++) {
+                loose = carry(manager, joint->objects[end], carried);
+            }
+        }
+    }
+    *out_carried = (cm_object_list){manager->carried.items, loose ? manager->carried.count : 0};
+    return CM_OK;
+}

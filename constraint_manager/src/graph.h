@@ -1,0 +1,154 @@
+// The data graph: shapes hold surfaces, objects have a shape, and constraints join objects.
+// Inside the library these are named by slot; ids are only for callers.
+
+#pragma once
+
+#include "cells.h"
+#include "outline.h"
+
+typedef struct surface {
+    cm_surface_def def; // with unit directions, and a plane's origin in the middle of its outline
+    int shape;
+    box3d box;
+    uint32_t kind;
+    vec3d x_axis, y_axis; // of the outline
+    outline outline;
+} surface;
+
+typedef struct shape {
+    int_array surfaces;
+    int user_count;
+    bool binned; // whether the cells and box are up to date
+    cell_tree cells;
+    box3d box;
+} shape;
+
+typedef struct object {
+    int shape; // or -1
+    pose3d pose;
+    bool fixed;
+    uint64_t user_data;
+    int_array constraints;
+    int world_item; // its item in the world's cells, or -1
+    uint64_t mark;  // see cm_new_mark
+    int place;      // in the island that marked it
+} object;
+
+// How two surfaces meet, in the world or in whichever frame the two were given.
+typedef struct meeting {
+    cm_mate_type type;
+    int objects[2];
+    int surfaces[2];
+    vec3d points[2]; // one on each surface, which the mate brings together
+    vec3d axes[2];   // and the directions there that it lines up
+    double gap, angle, overlap;
+} meeting;
+
+enum {
+    MAX_ENDS = 4
+};
+
+// A mate is held as a joint that allows the same motion, so the solver knows only joints.
+typedef struct constraint {
+    cm_joint_def joint;
+    unsigned rows;         // the equations that hold it: see rows.h
+    double angle;          // follows a solve through whole turns, until that is committed
+    int objects[MAX_ENDS]; // a gear has those of both its joints
+    int object_count;
+    int geared[2];
+
+    bool is_mate;
+    meeting meeting;          // in the first object's frame
+    pose3d first_from_second; // when that was measured
+    uint64_t mark;
+} constraint;
+
+typedef struct solver solver;
+
+struct cm_manager {
+    cm_tolerances tolerances;
+    const char *error;
+
+    slot_pool shape_slots, surface_slots, object_slots, constraint_slots;
+    CM_ARRAY(shape) shapes;
+    CM_ARRAY(surface) surfaces;
+    CM_ARRAY(object) objects;
+    CM_ARRAY(constraint) constraints;
+
+    cell_tree world;
+    bool world_binned;
+    int64_t moves_since_binning;
+
+    uint64_t revision; // grows with each change that makes a cached island stale
+    uint64_t last_mark;
+    solver *solver;
+
+    // Scratch space, and the lists that callers borrow.
+    CM_ARRAY(edge2) edges;
+    int_array near_objects, near_surfaces[2], order, suspects, strained;
+    CM_ARRAY(meeting) meetings;
+    CM_ARRAY(bool) verdicts;
+    CM_ARRAY(cm_mate) recognized;
+    CM_ARRAY(cm_object_id) moved, carried;
+    CM_ARRAY(cm_constraint_id) broken, conflicts, listed;
+};
+
+cm_result cm_fail(cm_manager *manager, cm_result result, const char *cause);
+cm_result cm_fail_for_memory(cm_manager *manager);
+
+// Each returns the slot, or -1 after recording the error.
+int cm_find_surface(cm_manager *manager, cm_surface_id id);
+int cm_find_object(cm_manager *manager, cm_object_id id);
+int cm_find_constraint(cm_manager *manager, cm_constraint_id id);
+
+cm_result cm_check_objects(cm_manager *manager, cm_object_list objects);
+cm_result cm_check_pair(cm_manager *manager, const cm_surface_pair *pair);
+cm_result cm_check_drag(cm_manager *manager, const cm_drag *drag);
+
+// Brings the cells of every shape and of the world up to date.
+bool cm_bin_world(cm_manager *manager);
+
+void cm_move_object(cm_manager *manager, int slot, pose3d pose);
+
+// Storing and forgetting leave cached islands alone, so that a constraint can be tried at little cost.
+// Storing returns the new slot, or -1 when out of memory.
+int cm_store_constraint(cm_manager *manager, const constraint *record);
+void cm_forget_constraint(cm_manager *manager, int slot);
+
+// Removes a constraint that has been in force, and its gears.
+void cm_erase_constraint(cm_manager *manager, int slot);
+
+// A value that no object or constraint carries yet: marking with it makes a set that needs no clearing.
+static inline uint64_t cm_new_mark(cm_manager *manager)
+{
+    return ++manager->last_mark;
+}
+
+static inline cm_object_id object_id(const cm_manager *manager, int slot)
+{
+    return (cm_object_id){(uint32_t)slot, manager->object_slots.generations.items[slot]};
+}
+
+static inline cm_surface_id surface_id(const cm_manager *manager, int slot)
+{
+    return (cm_surface_id){(uint32_t)slot, manager->surface_slots.generations.items[slot]};
+}
+
+static inline cm_constraint_id constraint_id(const cm_manager *manager, int slot)
+{
+    return (cm_constraint_id){(uint32_t)slot, manager->constraint_slots.generations.items[slot]};
+}
+
+// For ids that have been checked.
+static inline object *object_of(const cm_manager *manager, cm_object_id id)
+{
+    return &manager->objects.items[id.index];
+}
+
+// The constraints between two objects are among those of either, so the shorter list will do.
+static inline const int_array *cm_constraints_between(const cm_manager *manager, const int objects[2])
+{
+    const int_array *first = &manager->objects.items[objects[0]].constraints;
+    const int_array *second = &manager->objects.items[objects[1]].constraints;
+    return first->count <= second->count ? first : second;
+}

@@ -1,0 +1,274 @@
+// The life of an island: built when the graph or the grip changes, loaded for each solve, committed after.
+
+#include "fronts.h"
+#include "rows.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// A node that moved less than this keeps its objects' poses to the last bit.
+#define LEAST_MOTION 1e-9
+
+static void free_island(island *isle)
+{
+    void *arrays[] = {
+        isle->held.items,        isle->left_out.items, isle->members.items,     isle->constraints.items,
+        isle->nodes.items,       isle->cut.items,      isle->limited.items,     isle->fronts.items,
+        isle->front_nodes.items, isle->numbers.items,  isle->equations.items,   isle->bounds.items,
+        isle->forces.items,      isle->steps.items,    isle->spare_steps.items, isle->responses.items,
+        isle->local.items,
+    };
+    CM_FREE_ALL(arrays);
+}
+
+void cm_solver_destroy(solver *doomed)
+{
+    for (int i = 0; i < ISLAND_COUNT; i++) {
+        free_island(&doomed->islands[i]);
+    }
+    for (int i = 0; i < doomed->neighbours.capacity; i++) {
+        free(doomed->neighbours.items[i].items);
+    }
+    void *arrays[] = {
+        doomed->obstacles.items,  doomed->saved_poses.items,    doomed->saved_angles.items,
+        doomed->order.items,      doomed->places.items,         doomed->queue.items,
+        doomed->left_out.items,   doomed->sorted_members.items, doomed->bundles.items,
+        doomed->neighbours.items, doomed->candidates.items,     doomed,
+    };
+    CM_FREE_ALL(arrays);
+}
+
+// The joints whose angles a solve follows: the listed one and, for a gear, the two that it couples.
+static int followed_joints(const cm_manager *manager, const island *isle, int index, int out_slots[2])
+{
+    int slot =
+        index < isle->cut.count ? isle->cut.items[index] : isle->limited.items[index - isle->cut.count];
+    const constraint *joint = &manager->constraints.items[slot];
+    bool is_gear = joint->rows & ROW_GEAR;
+    out_slots[0] = is_gear ? joint->geared[0] : slot;
+    out_slots[1] = joint->geared[1];
+    return is_gear ? 2 : !joint->is_mate;
+}
+
+static void load(cm_manager *manager, island *isle)
+{
+    isle->mark = cm_new_mark(manager);
+    manager->solver->obstacles.count = 0;
+    for (int i = 1; i < isle->members.count; i++) {
+        object *loaded = &manager->objects.items[isle->members.items[i].object];
+        loaded->mark = isle->mark;
+        loaded->place = isle->members.items[i].group;
+    }
+    node *nodes = isle->nodes.items;
+    if (isle->nodes.count > 1) {
+        isle->origin = pose_apply(manager->objects.items[nodes[1].object].pose, nodes[1].own_centre);
+    }
+    nodes[GROUND].motion = pose_identity();
+    nodes[GROUND].increment = pose_identity();
+    for (int i = 1; i < isle->nodes.count; i++) {
+        pose3d pose = manager->objects.items[nodes[i].object].pose;
+        nodes[i].start = pose_make(pose.rotation, vec_sub(pose.position, isle->origin));
+        nodes[i].motion = pose_identity();
+        if (isle->fronts.count > 0) {
+            nodes[i].last_step = nodes[i].trend;
+        }
+    }
+    for (int i = 0; i < isle->cut.count + isle->limited.count; i++) {
+        int slots[2];
+        for (int k = followed_joints(manager, isle, i, slots) - 1; k >= 0; k--) {
+            manager->constraints.items[slots[k]].angle = manager->constraints.items[slots[k]].joint.angle;
+        }
+    }
+}
+
+static bool make_room(island *isle)
+{
+    int count = isle->nodes.count;
+    return CM_RESERVE(isle->equations, MAX_JOINT_ROWS * isle->cut.count) &&
+           CM_RESERVE(isle->bounds, MAX_LIMIT_ROWS * isle->limited.count) &&
+           CM_RESERVE(isle->forces, count) && CM_RESERVE(isle->steps, count) &&
+           CM_RESERVE(isle->spare_steps, count) && CM_RESERVE(isle->local, count) &&
+           CM_RESERVE(isle->responses, isle->limited.count > 0 ? (MAX_ACTIVE_BOUNDS + 1) * count : 0);
+}
+
+bool cm_build_island(cm_manager *manager, island *isle, const island_request *request)
+{
+    isle->revision = 0;
+    isle->usual_rank = 0;
+    isle->fronts.count = 0;
+    uint64_t gathered = cm_bin_world(manager) ? cm_gather(manager, isle, request) : 0;
+    if (!gathered || !cm_grow_tree(manager, isle, gathered, request->closing)) {
+        return false;
+    }
+    load(manager, isle);
+    return cm_plan_fronts(manager, isle) && make_room(isle);
+}
+
+// Returns -1 if there is a limit, or an equation that does not hold, since followers may have to help.
+static int count_held_freedoms(cm_manager *manager, island *isle, const island_request *request)
+{
+    if (isle->limited.count > 0 || !cm_linearise(manager, isle).excusable) {
+        return -1;
+    }
+    int count = 0;
+    for (int i = 0; i < request->grip_count; i++) {
+        six basis[6];
+        count += cm_node_freedoms(
+            isle, cm_node_of(manager, isle, (int)request->grips[i].objects.items[0].index), basis);
+    }
+    return count;
+}
+
+// A bolt can do all that it can do with the rest of the machine standing still. Then the rest is left out,
+// and each step costs the same however large the machine is.
+static bool build_smallest(cm_manager *manager, island *isle, const island_request *request)
+{
+    if (!cm_build_island(manager, isle, request)) {
+        return false;
+    }
+    int freedoms = isle->nodes.count > 2 ? count_held_freedoms(manager, isle, request) : -1;
+    if (freedoms < 0) {
+        return true;
+    }
+    island_request held_only = *request;
+    held_only.only_movable = true;
+    if (!cm_build_island(manager, isle, &held_only)) {
+        return false;
+    }
+    return count_held_freedoms(manager, isle, request) == freedoms || cm_build_island(manager, isle, request);
+}
+
+static bool same_values(const int_array *array, const int *values, int count)
+{
+    return array->count == count &&
+           (count == 0 || memcmp(array->items, values, (size_t)count * sizeof *values) == 0);
+}
+
+static bool copy_values(int_array *array, const int *values, int count)
+{
+    if (!CM_RESIZE(*array, count)) {
+        return false;
+    }
+    for (int i = 0; i < count; i++) {
+        array->items[i] = values[i];
+    }
+    return true;
+}
+
+static bool list_held(const island_request *request, int_array *out_held)
+{
+    out_held->count = 0;
+    bool ok = true;
+    for (int i = 0; i < request->grip_count; i++) {
+        cm_object_list held = request->grips[i].objects;
+        for (int k = 0; k <= held.count && ok; k++) {
+            ok = CM_PUSH(*out_held, k < held.count ? (int)held.items[k].index : -1);
+        }
+    }
+    return ok;
+}
+
+static bool serves(const cm_manager *manager, const island *isle, const int_array *held,
+                   const island_request *request)
+{
+    return isle->revision == manager->revision && same_values(&isle->held, held->items, held->count) &&
+           same_values(&isle->left_out, request->left_out, request->left_out_count);
+}
+
+island *cm_island_for(cm_manager *manager, int use, const island_request *request)
+{
+    int_array *held = &manager->solver->queue;
+    if (!list_held(request, held)) {
+        return NULL;
+    }
+    island *dragged = &manager->solver->islands[DRAG_ISLAND];
+    island *isle = use == QUERY_ISLAND && serves(manager, dragged, held, request)
+                       ? dragged
+                       : &manager->solver->islands[use];
+    if (serves(manager, isle, held, request)) {
+        load(manager, isle);
+        return isle;
+    }
+    isle->revision = 0;
+    if (!copy_values(&isle->held, held->items, held->count) ||
+        !copy_values(&isle->left_out, request->left_out, request->left_out_count) ||
+        !build_smallest(manager, isle, request)) {
+        return NULL;
+    }
+    isle->revision = manager->revision;
+    return isle;
+}
+
+// Other grips merged other objects, which may just have moved apart. Islands for this grip still hold.
+static void outdate_other_islands(cm_manager *manager, const island *moved)
+{
+    bool was_current = moved->revision == manager->revision;
+    for (int i = 0; i < QUERY_ISLAND && was_current; i++) {
+        island *isle = &manager->solver->islands[i];
+        isle->revision += isle->revision == manager->revision &&
+                          same_values(&isle->held, moved->held.items, moved->held.count);
+    }
+    manager->revision++;
+}
+
+static void commit_angles(cm_manager *manager, const island *isle)
+{
+    solver *state = manager->solver;
+    state->saved_angles.count = 0;
+    for (int i = 0; i < isle->cut.count + isle->limited.count; i++) {
+        int slots[2];
+        for (int k = followed_joints(manager, isle, i, slots) - 1; k >= 0; k--) {
+            constraint *joint = &manager->constraints.items[slots[k]];
+            state->saved_angles.items[state->saved_angles.count++] =
+                (saved_angle){slots[k], joint->joint.angle};
+            joint->joint.angle = joint->angle;
+        }
+    }
+}
+
+bool cm_commit(cm_manager *manager, island *isle)
+{
+    solver *state = manager->solver;
+    if (!CM_RESERVE(state->saved_poses, isle->members.count) ||
+        !CM_RESERVE(state->saved_angles, 2 * (isle->cut.count + isle->limited.count))) {
+        return false;
+    }
+    state->saved_poses.count = 0;
+    for (int i = 1; i < isle->members.count; i++) {
+        int slot = isle->members.items[i].object;
+        const node *carrier = &isle->nodes.items[isle->members.items[i].group];
+        if (pose_distance(pose_identity(), carrier->motion, carrier->centre, carrier->radius) >
+            LEAST_MOTION) {
+            pose3d pose = cm_pose_in(manager, isle, slot);
+            state->saved_poses.items[state->saved_poses.count++] =
+                (saved_pose){slot, manager->objects.items[slot].pose};
+            cm_move_object(manager, slot,
+                           pose_make(quat_unit(pose.rotation), vec_add(pose.position, isle->origin)));
+        }
+    }
+    for (int i = 1; i < isle->nodes.count && isle->fronts.count > 0; i++) {
+        isle->nodes.items[i].trend = isle->nodes.items[i].last_step;
+    }
+    commit_angles(manager, isle);
+    if (state->saved_poses.count > 0) {
+        outdate_other_islands(manager, isle);
+    }
+    return true;
+}
+
+cm_result cm_revert(cm_manager *manager)
+{
+    solver *state = manager->solver;
+    if (state->revertible_revision != manager->revision) {
+        return cm_fail(manager, CM_BAD_VALUE, "there is no solve to revert, or something has changed since");
+    }
+    for (int i = 0; i < state->saved_poses.count; i++) {
+        cm_move_object(manager, state->saved_poses.items[i].object, state->saved_poses.items[i].pose);
+    }
+    for (int i = state->saved_angles.count - 1; i >= 0; i--) {
+        manager->constraints.items[state->saved_angles.items[i].constraint].joint.angle =
+            state->saved_angles.items[i].angle;
+    }
+    outdate_other_islands(manager, &state->islands[DRAG_ISLAND]);
+    return CM_OK;
+}

@@ -1,0 +1,136 @@
+// Declared joints.
+
+#include "rows.h"
+
+enum {
+    CLOSING_ITERATIONS = 200
+};
+
+#define TYPE_BIT(type) (1U << (unsigned)(type))
+
+cm_joint_def cm_default_joint_def(cm_joint_type type)
+{
+    return (cm_joint_def){.type = type,
+                          .frames = {pose_identity(), pose_identity()},
+                          .travel = {-INFINITY, INFINITY},
+                          .turn = {-INFINITY, INFINITY},
+                          .ratio = 1};
+}
+
+static const char *fault_in_range(cm_range range, bool applies)
+{
+    if (!(range.min <= range.max) || range.min == INFINITY || range.max == -INFINITY) {
+        return "a limit's minimum exceeds its maximum, or is not a number";
+    }
+    return !applies && (isfinite(range.min) || isfinite(range.max))
+               ? "this type of joint has no such motion to limit"
+               : NULL;
+}
+
+static const char *fault_in(const cm_joint_def *def)
+{
+    const unsigned travelling = TYPE_BIT(CM_TRANSLATIONAL) | TYPE_BIT(CM_CYLINDRICAL) | TYPE_BIT(CM_PLANAR) |
+                                TYPE_BIT(CM_DISTANCE) | TYPE_BIT(CM_SCREW);
+    const unsigned unturning =
+        TYPE_BIT(CM_RIGID) | TYPE_BIT(CM_TRANSLATIONAL) | TYPE_BIT(CM_DISTANCE) | TYPE_BIT(CM_GEAR);
+    if ((unsigned)def->type >= CM_JOINT_TYPE_COUNT) {
+        return "no such type of joint";
+    }
+    if (!pose_is_valid(def->frames[0]) || !pose_is_valid(def->frames[1])) {
+        return "a frame is not finite, or its rotation is zero";
+    }
+    if (!isfinite(def->pitch) || !isfinite(def->angle) || !isfinite(def->phase) ||
+        !(def->length >= 0 && isfinite(def->length))) {
+        return "the length, pitch, angle or phase is not finite, or the length is negative";
+    }
+    if (def->type == CM_GEAR && !(isfinite(def->ratio) && def->ratio != 0)) {
+        return "a gear's ratio must be finite and not zero";
+    }
+    const char *fault = fault_in_range(def->travel, travelling & TYPE_BIT(def->type));
+    return fault ? fault : fault_in_range(def->turn, !(unturning & TYPE_BIT(def->type)));
+}
+
+static cm_result find_ends(cm_manager *manager, constraint *record)
+{
+    record->object_count = 2;
+    for (int end = 0; end < 2; end++) {
+        record->objects[end] = cm_find_object(manager, record->joint.objects[end]);
+        if (record->objects[end] < 0) {
+            return CM_BAD_ID;
+        }
+    }
+    return record->objects[0] != record->objects[1]
+               ? CM_OK
+               : cm_fail(manager, CM_BAD_VALUE, "a joint needs two different objects");
+}
+
+static cm_result find_geared_ends(cm_manager *manager, constraint *gear)
+{
+    const unsigned gearable =
+        TYPE_BIT(CM_REVOLUTE) | TYPE_BIT(CM_TRANSLATIONAL) | TYPE_BIT(CM_CYLINDRICAL) | TYPE_BIT(CM_SCREW);
+    for (int side = 0; side < 2; side++) {
+        gear->geared[side] = cm_find_constraint(manager, gear->joint.geared[side]);
+        if (gear->geared[side] < 0) {
+            return CM_BAD_ID;
+        }
+        const constraint *geared = &manager->constraints.items[gear->geared[side]];
+        if (geared->is_mate || !(gearable & TYPE_BIT(geared->joint.type))) {
+            return cm_fail(manager, CM_BAD_VALUE,
+                           "a gear couples revolute, translational, cylindrical or screw joints");
+        }
+        gear->objects[gear->object_count++] = geared->objects[0];
+        gear->objects[gear->object_count++] = geared->objects[1];
+    }
+    return gear->geared[0] != gear->geared[1]
+               ? CM_OK
+               : cm_fail(manager, CM_BAD_VALUE, "a gear needs two different joints");
+}
+
+static cm_result close_joint(cm_manager *manager, int slot)
+{
+    island *isle = &manager->solver->islands[CLOSING_ISLAND];
+
+    // Most joints are declared where they already hold, which needs no look at the rest of the machine.
+    for (int attempt = 0; attempt < 2; attempt++) {
+        if (!cm_build_island(manager, isle,
+                             &(island_request){.closing = slot, .only_movable = attempt == 0})) {
+            return cm_fail_for_memory(manager);
+        }
+        bool closed = attempt == 0 ? cm_linearise(manager, isle).worst <= CLOSED
+                                   : cm_close(manager, isle, CLOSING_ITERATIONS) >= 0;
+        if (closed) {
+            return cm_commit(manager, isle) ? CM_OK : cm_fail_for_memory(manager);
+        }
+    }
+    return cm_fail(manager, CM_CONFLICT, "the joint cannot be closed");
+}
+
+cm_result cm_add_joint(cm_manager *manager, const cm_joint_def *def, cm_constraint_id *out_constraint)
+{
+    const char *fault = fault_in(def);
+    if (fault) {
+        return cm_fail(manager, CM_BAD_VALUE, fault);
+    }
+    constraint record = {.joint = *def, .rows = cm_rows_of(def)};
+    record.joint.frames[0] = pose_unit(def->frames[0]);
+    record.joint.frames[1] = pose_unit(def->frames[1]);
+    cm_result result =
+        def->type == CM_GEAR ? find_geared_ends(manager, &record) : find_ends(manager, &record);
+    if (result != CM_OK) {
+        return result;
+    }
+    int slot = cm_store_constraint(manager, &record);
+    if (slot < 0) {
+        return cm_fail_for_memory(manager);
+    }
+    result = close_joint(manager, slot);
+    if (result != CM_OK) {
+        cm_forget_constraint(manager, slot);
+        return result;
+    }
+    manager->revision++;
+    if (out_constraint) {
+        *out_constraint = constraint_id(manager, slot);
+    }
+    return CM_OK;
+}

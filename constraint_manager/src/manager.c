@@ -1,0 +1,228 @@
+// The manager's lifetime, its tolerances, and the checks that every entry point shares.
+
+#include "island.h"
+
+#include <stdlib.h>
+
+cm_tolerances cm_default_tolerances(void)
+{
+    return (cm_tolerances){.linear = 2, .angular = radians_from(5), .breaking_factor = 3, .slop = 0.05};
+}
+
+cm_manager *cm_create(void)
+{
+    cm_manager *manager = calloc(1, sizeof *manager);
+    solver *created = calloc(1, sizeof *created);
+    if (!manager || !created) {
+        free(manager);
+        free(created);
+        return NULL;
+    }
+    manager->tolerances = cm_default_tolerances();
+    manager->error = "no error";
+    manager->revision = 1;
+    manager->solver = created;
+    return manager;
+}
+
+static void free_graph(cm_manager *manager)
+{
+    for (int i = 0; i < manager->shape_slots.generations.count; i++) {
+        free(manager->shapes.items[i].surfaces.items);
+        cm_cells_free(&manager->shapes.items[i].cells);
+    }
+    for (int i = 0; i < manager->surface_slots.generations.count; i++) {
+        free(manager->surfaces.items[i].outline.edges);
+    }
+    for (int i = 0; i < manager->object_slots.generations.count; i++) {
+        free(manager->objects.items[i].constraints.items);
+    }
+    cm_pool_free(&manager->shape_slots);
+    cm_pool_free(&manager->surface_slots);
+    cm_pool_free(&manager->object_slots);
+    cm_pool_free(&manager->constraint_slots);
+    cm_cells_free(&manager->world);
+}
+
+void cm_destroy(cm_manager *manager)
+{
+    if (!manager) {
+        return;
+    }
+    free_graph(manager);
+    cm_solver_destroy(manager->solver);
+    void *arrays[] = {
+        manager->shapes.items,
+        manager->surfaces.items,
+        manager->objects.items,
+        manager->constraints.items,
+        manager->edges.items,
+        manager->near_objects.items,
+        manager->near_surfaces[0].items,
+        manager->near_surfaces[1].items,
+        manager->order.items,
+        manager->suspects.items,
+        manager->strained.items,
+        manager->meetings.items,
+        manager->verdicts.items,
+        manager->recognized.items,
+        manager->moved.items,
+        manager->carried.items,
+        manager->broken.items,
+        manager->conflicts.items,
+        manager->listed.items,
+    };
+    CM_FREE_ALL(arrays);
+    free(manager);
+}
+
+cm_result cm_set_tolerances(cm_manager *manager, const cm_tolerances *tolerances)
+{
+    if (!(tolerances->linear > 0 && isfinite(tolerances->linear))) {
+        return cm_fail(manager, CM_BAD_VALUE, "the linear tolerance must be positive");
+    }
+    if (!(tolerances->angular > 0 && tolerances->angular <= PI / 4)) {
+        return cm_fail(manager, CM_BAD_VALUE,
+                       "the angular tolerance must be positive and at most 45 degrees");
+    }
+    if (!(tolerances->breaking_factor >= 1 && isfinite(tolerances->breaking_factor))) {
+        return cm_fail(manager, CM_BAD_VALUE, "the breaking factor must be at least 1");
+    }
+    if (!(tolerances->slop > 0 && isfinite(tolerances->slop))) {
+        return cm_fail(manager, CM_BAD_VALUE, "the slop must be positive");
+    }
+    manager->revision += manager->tolerances.slop != tolerances->slop;
+    manager->tolerances = *tolerances;
+    return CM_OK;
+}
+
+const char *cm_last_error(const cm_manager *manager)
+{
+    return manager->error;
+}
+
+cm_result cm_fail(cm_manager *manager, cm_result result, const char *cause)
+{
+    manager->error = cause;
+    return result;
+}
+
+cm_result cm_fail_for_memory(cm_manager *manager)
+{
+    return cm_fail(manager, CM_OUT_OF_MEMORY, "out of memory");
+}
+
+static int found_or_failed(cm_manager *manager, int slot, const char *cause)
+{
+    if (slot < 0) {
+        cm_fail(manager, CM_BAD_ID, cause);
+    }
+    return slot;
+}
+
+int cm_find_surface(cm_manager *manager, cm_surface_id id)
+{
+    return found_or_failed(manager, POOL_FIND(manager->surface_slots, id), "no such surface");
+}
+
+int cm_find_object(cm_manager *manager, cm_object_id id)
+{
+    return found_or_failed(manager, POOL_FIND(manager->object_slots, id), "no such object");
+}
+
+int cm_find_constraint(cm_manager *manager, cm_constraint_id id)
+{
+    return found_or_failed(manager, POOL_FIND(manager->constraint_slots, id), "no such constraint");
+}
+
+cm_result cm_check_objects(cm_manager *manager, cm_object_list objects)
+{
+    if (objects.count < 0 || (objects.count > 0 && !objects.items)) {
+        return cm_fail(manager, CM_BAD_VALUE, "a list of objects has a bad count");
+    }
+    for (int i = 0; i < objects.count; i++) {
+        if (cm_find_object(manager, objects.items[i]) < 0) {
+            return CM_BAD_ID;
+        }
+    }
+    return CM_OK;
+}
+
+cm_result cm_check_pair(cm_manager *manager, const cm_surface_pair *pair)
+{
+    for (int side = 0; side < 2; side++) {
+        int owner = cm_find_object(manager, pair->objects[side]);
+        int slot = cm_find_surface(manager, pair->surfaces[side]);
+        if (owner < 0 || slot < 0) {
+            return CM_BAD_ID;
+        }
+        if (manager->surfaces.items[slot].shape != manager->objects.items[owner].shape) {
+            return cm_fail(manager, CM_BAD_ID, "the surface does not belong to the object");
+        }
+    }
+    if (pair->objects[0].index == pair->objects[1].index) {
+        return cm_fail(manager, CM_BAD_VALUE, "both surfaces are on one object");
+    }
+    return CM_OK;
+}
+
+static cm_result check_grip(cm_manager *manager, const cm_grip *grip, uint64_t held)
+{
+    cm_result result = cm_check_objects(manager, grip->objects);
+    if (result != CM_OK) {
+        return result;
+    }
+    if (grip->objects.count == 0) {
+        return cm_fail(manager, CM_BAD_VALUE, "a grip holds no object");
+    }
+    if (!pose_is_valid(grip->target) || !vec_is_finite(grip->point)) {
+        return cm_fail(manager, CM_BAD_VALUE,
+                       "a grip's target or point is not finite, or its rotation is zero");
+    }
+    if (!(grip->turn_length >= 0 && isfinite(grip->turn_length))) {
+        return cm_fail(manager, CM_BAD_VALUE, "a grip's turn length is negative or not finite");
+    }
+    for (int i = 0; i < grip->objects.count; i++) {
+        object *taken = object_of(manager, grip->objects.items[i]);
+        if (taken->mark == held) {
+            return cm_fail(manager, CM_BAD_VALUE, "an object is held twice");
+        }
+        taken->mark = held;
+    }
+    return CM_OK;
+}
+
+static cm_result check_stops(cm_manager *manager, const cm_drag *drag)
+{
+    if (drag->stop_count < 0 || (drag->stop_count > 0 && !drag->stops)) {
+        return cm_fail(manager, CM_BAD_VALUE, "the list of stops has a bad count");
+    }
+    for (int i = 0; i < drag->stop_count; i++) {
+        const cm_stop *stop = &drag->stops[i];
+        if (cm_check_objects(manager, (cm_object_list){stop->objects, 2}) != CM_OK) {
+            return CM_BAD_ID;
+        }
+        if (!vec_is_finite(stop->point) || !vec_is_finite(stop->normal) || !(vec_length(stop->normal) > 0) ||
+            !(stop->gap >= 0 && isfinite(stop->gap))) {
+            return cm_fail(manager, CM_BAD_VALUE,
+                           "a stop is not finite, has no normal or has a negative gap");
+        }
+    }
+    return CM_OK;
+}
+
+cm_result cm_check_drag(cm_manager *manager, const cm_drag *drag)
+{
+    if (drag->grip_count < 1 || drag->grip_count > CM_MAX_GRIPS || !drag->grips) {
+        return cm_fail(manager, CM_BAD_VALUE, "a drag needs from one to four grips");
+    }
+    if (!(drag->max_travel >= 0)) {
+        return cm_fail(manager, CM_BAD_VALUE, "the travel limit is negative or not a number");
+    }
+    uint64_t held = cm_new_mark(manager);
+    cm_result result = check_stops(manager, drag);
+    for (int i = 0; i < drag->grip_count && result == CM_OK; i++) {
+        result = check_grip(manager, &drag->grips[i], held);
+    }
+    return result;
+}

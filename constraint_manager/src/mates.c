@@ -1,0 +1,199 @@
+// Applying a mate, and finding what stands in the way of one.
+
+#include "meeting.h"
+#include "rows.h"
+
+enum {
+    SNAP_ITERATIONS = 16
+};
+
+// Frames for the joint that allows the same motion as the mate, in the frame of its first object.
+static void place_frames(const cm_manager *manager, const meeting *met, pose3d out_frames[2])
+{
+    for (int side = 0; side < 2; side++) {
+        out_frames[side] = pose_along(met->points[side], met->axes[side]);
+    }
+    if (met->type != CM_TANGENT) {
+        return;
+    }
+
+    // The cylinder's axis, as y, stays square to the plane's normal, as x, and one radius above the plane.
+    const cm_surface_def *cylinder = &manager->surfaces.items[met->surfaces[1]].def;
+    pose3d first_from_second = pose_relative(manager->objects.items[met->objects[0]].pose,
+                                             manager->objects.items[met->objects[1]].pose);
+    out_frames[0].rotation = quat_between(vec_axis(0), met->axes[0]);
+    out_frames[1].rotation =
+        quat_between(vec_axis(1), quat_rotate(first_from_second.rotation, cylinder->axis));
+    for (int side = 0; side < 2; side++) {
+        out_frames[side].position = vec_add_scaled(met->points[side], met->axes[side], cylinder->radius);
+    }
+}
+
+static constraint constraint_from(const cm_manager *manager, const meeting *met)
+{
+    static const cm_joint_type joint_types[CM_MATE_TYPE_COUNT] = {[CM_CONCENTRIC] = CM_CYLINDRICAL,
+                                                                  [CM_CONICAL] = CM_REVOLUTE,
+                                                                  [CM_BALL] = CM_SPHERICAL,
+                                                                  [CM_AGAINST] = CM_PLANAR};
+    constraint mate = {.joint = cm_default_joint_def(joint_types[met->type]),
+                       .objects = {met->objects[0], met->objects[1]},
+                       .object_count = 2,
+                       .is_mate = true,
+                       .meeting = *met};
+    mate.rows = met->type == CM_TANGENT ? ROW_X | ROW_CROSS : cm_rows_of(&mate.joint);
+    mate.first_from_second = pose_relative(manager->objects.items[met->objects[0]].pose,
+                                           manager->objects.items[met->objects[1]].pose);
+    place_frames(manager, met, mate.joint.frames);
+    mate.joint.frames[1] = pose_relative(mate.first_from_second, mate.joint.frames[1]);
+    return mate;
+}
+
+// Moves the second frame by whatever slop is left, so that redundant mates do not fight over it.
+static void absorb_slop(const cm_manager *manager, constraint *mate)
+{
+    pose3d offset = cm_joint_offset(manager, mate);
+    pose3d exact = offset;
+    exact.position =
+        vec(mate->rows & ROW_X ? 0 : offset.position.x, mate->rows & ROW_Y ? 0 : offset.position.y,
+            mate->rows & ROW_Z ? 0 : offset.position.z);
+    mat3d axes = mat_from_quat(offset.rotation);
+    if (mate->rows & ROW_TILT) {
+        exact.rotation = quat_mul(quat_between(axes.z, vec_axis(2)), offset.rotation);
+    }
+    if (mate->rows & ROW_CROSS) {
+        exact.rotation =
+            quat_mul(quat_between(axes.y, vec_unit(vec_across(axes.y, vec_axis(0)))), offset.rotation);
+    }
+    mate->joint.frames[1] = pose_unit(pose_mul(mate->joint.frames[1], pose_relative(offset, exact)));
+}
+
+// A snap that goes farther than it takes to break the mate again is a jump, not a snap.
+static bool stays_near(const cm_manager *manager, const island *isle, const constraint *mate)
+{
+    const cm_tolerances *tolerances = &manager->tolerances;
+    pose3d first = manager->objects.items[mate->objects[0]].pose;
+    vec3d point = vec_sub(pose_apply(first, mate->meeting.points[0]), isle->origin);
+    bool near = true;
+    for (int end = 0; end < 2; end++) {
+        pose3d motion = isle->nodes.items[cm_node_of(manager, isle, mate->objects[end])].motion;
+        near &= vec_distance(pose_apply(motion, point), point) <=
+                tolerances->linear * tolerances->breaking_factor + tolerances->slop;
+        near &= vec_length(quat_to_turn(motion.rotation)) <=
+                tolerances->angular * tolerances->breaking_factor + RANK_THRESHOLD;
+    }
+    return near;
+}
+
+// Leaves the closing island where the mate holds, without committing it.
+static cm_result rehearse(cm_manager *manager, int slot, cm_object_list movable, const int_array *left_out)
+{
+    island *isle = &manager->solver->islands[CLOSING_ISLAND];
+    island_request request = {.left_out = left_out->items,
+                              .left_out_count = left_out->count,
+                              .closing = slot,
+                              .only_movable = true,
+                              .movable = movable};
+    for (int attempt = 0; attempt < (movable.count > 1 ? 2 : 1); attempt++) {
+        request.in_one_piece = attempt == 0;
+        if (!cm_build_island(manager, isle, &request)) {
+            return CM_OUT_OF_MEMORY;
+        }
+        if (cm_close(manager, isle, SNAP_ITERATIONS) >= 0 &&
+            stays_near(manager, isle, &manager->constraints.items[slot])) {
+            return CM_OK;
+        }
+    }
+    return CM_CONFLICT;
+}
+
+// Stores the mate on trial, and writes its slot.
+static cm_result propose(cm_manager *manager, const cm_surface_pair *pair, cm_object_list movable,
+                         int *out_slot)
+{
+    cm_result result = cm_check_pair(manager, pair);
+    result = result == CM_OK ? cm_check_objects(manager, movable) : result;
+    if (result != CM_OK) {
+        return result;
+    }
+    meeting_limits limits = cm_limits_to_keep(&manager->tolerances);
+    meeting met;
+    if (!cm_pair_meets(manager, pair, &limits, &met)) {
+        return cm_fail(manager, CM_BAD_VALUE, "the surfaces do not meet as a mate");
+    }
+    constraint mate = constraint_from(manager, &met);
+    manager->solver->left_out.count = 0;
+    *out_slot = cm_store_constraint(manager, &mate);
+    return *out_slot < 0 ? cm_fail_for_memory(manager) : CM_OK;
+}
+
+cm_result cm_add_mate(cm_manager *manager, const cm_surface_pair *pair, cm_object_list movable,
+                      cm_constraint_id *out_constraint)
+{
+    int slot = -1;
+    cm_result result = propose(manager, pair, movable, &slot);
+    if (result != CM_OK) {
+        return result;
+    }
+    result = rehearse(manager, slot, movable, &manager->solver->left_out);
+    if (result != CM_OK || !cm_commit(manager, &manager->solver->islands[CLOSING_ISLAND])) {
+        cm_forget_constraint(manager, slot);
+        return result == CM_CONFLICT
+                   ? cm_fail(manager, result,
+                             "the mate conflicts with others, or nothing may move to close it")
+                   : cm_fail_for_memory(manager);
+    }
+    absorb_slop(manager, &manager->constraints.items[slot]);
+    meeting_limits limits = cm_limits_to_keep(&manager->tolerances);
+    cm_measure_mate(manager, slot, &limits);
+    manager->revision++;
+    if (out_constraint) {
+        *out_constraint = constraint_id(manager, slot);
+    }
+    return CM_OK;
+}
+
+// Drops each constraint in turn for good, unless the mate could then be applied.
+static cm_result sift_conflicts(cm_manager *manager, int slot, cm_object_list movable)
+{
+    int_array *left_out = &manager->solver->left_out;
+    const int_array *involved = &manager->solver->islands[CLOSING_ISLAND].constraints;
+    int_array *suspects = &manager->suspects;
+    if (!CM_RESIZE(*suspects, involved->count) || !CM_RESERVE(*left_out, involved->count) ||
+        !CM_RESERVE(manager->conflicts, involved->count)) {
+        return CM_OUT_OF_MEMORY;
+    }
+    for (int i = 0; i < involved->count; i++) {
+        suspects->items[i] = involved->items[i];
+    }
+    for (int i = 0; i < suspects->count; i++) {
+        if (suspects->items[i] == slot) {
+            continue;
+        }
+        left_out->items[left_out->count++] = suspects->items[i];
+        cm_result result = rehearse(manager, slot, movable, left_out);
+        if (result == CM_OUT_OF_MEMORY) {
+            return result;
+        }
+        if (result == CM_OK) {
+            manager->conflicts.items[manager->conflicts.count++] =
+                constraint_id(manager, left_out->items[--left_out->count]);
+        }
+    }
+    return CM_OK;
+}
+
+cm_result cm_get_conflicts(cm_manager *manager, const cm_surface_pair *pair, cm_object_list movable,
+                           cm_constraint_list *out_conflicts)
+{
+    int slot = -1;
+    cm_result result = propose(manager, pair, movable, &slot);
+    if (result != CM_OK) {
+        return result;
+    }
+    manager->conflicts.count = 0;
+    result = rehearse(manager, slot, movable, &manager->solver->left_out);
+    result = result == CM_CONFLICT ? sift_conflicts(manager, slot, movable) : result;
+    cm_forget_constraint(manager, slot);
+    *out_conflicts = (cm_constraint_list){manager->conflicts.items, manager->conflicts.count};
+    return result == CM_OK ? CM_OK : cm_fail_for_memory(manager);
+}

@@ -1,0 +1,373 @@
+#include "meeting.h"
+
+#include "kinds.h"
+
+// The bore over the shaft: from a tapping hole to a coarse clearance hole, for the smallest screws.
+#define TIGHTEST_FIT 0.74
+#define LOOSEST_FIT 1.35
+
+// Balls and sockets are made to the same size.
+#define BALL_FIT 0.05
+
+// A fillet touches the plane that its neighbour lies on only at the very end of its arc.
+#define ARC_END_MARGIN 0.02
+
+#define LEAST_OVERLAP 0.005
+
+// A pair of surfaces with the second brought into the frame of the first.
+typedef struct facing {
+    const surface *first, *second;
+    const mat3d *rotation;
+    vec3d origin, axis; // of the second
+    const meeting_limits *limits;
+} facing;
+
+object_pair cm_object_pair(const cm_manager *manager, int first, int second)
+{
+    pose3d relative = pose_relative(manager->objects.items[first].pose, manager->objects.items[second].pose);
+    pose3d inverse = pose_inverse(relative);
+    return (object_pair){{first, second},
+                         {mat_from_quat(relative.rotation), mat_from_quat(inverse.rotation)},
+                         {relative.position, inverse.position}};
+}
+
+static meeting_limits limits_of(double linear, double angular, double lead_in, double least_width)
+{
+    return (meeting_limits){linear, angular, sin(angular), cos(angular), lead_in, least_width};
+}
+
+meeting_limits cm_limits_to_make(const cm_tolerances *tolerances)
+{
+    return limits_of(tolerances->linear, tolerances->angular, tolerances->linear, tolerances->linear / 4);
+}
+
+meeting_limits cm_limits_to_keep(const cm_tolerances *tolerances)
+{
+    double factor = tolerances->breaking_factor;
+    return limits_of(greater(tolerances->linear * factor, 2 * tolerances->slop),
+                     lesser(tolerances->angular * factor, PI / 3), 1.25 * tolerances->linear, 0);
+}
+
+double cm_box_margin(const meeting_limits *limits)
+{
+    return 1.5 * limits->linear;
+}
+
+static double acute_angle(vec3d a, vec3d b)
+{
+    return atan2(vec_length(vec_cross(a, b)), fabs(vec_dot(a, b)));
+}
+
+static bool arcs_overlap(const facing *pair, vec3d first_middle, vec3d second_middle)
+{
+    double reach = (pair->first->def.sweep + pair->second->def.sweep) / 2 - ARC_END_MARGIN;
+    return reach >= PI || vec_dot(first_middle, mat_apply(pair->rotation, second_middle)) > cos(reach);
+}
+
+static bool set_points(const facing *pair, vec3d first, vec3d second, meeting *met)
+{
+    met->points[0] = first;
+    met->points[1] = second;
+    met->gap = vec_distance(first, second);
+    return met->gap <= pair->limits->linear;
+}
+
+static bool meet_concentric(const facing *pair, meeting *met)
+{
+    const cm_surface_def *bore = &pair->first->def;
+    const cm_surface_def *shaft = &pair->second->def;
+    double alignment = vec_dot(bore->axis, pair->axis);
+    if (fabs(alignment) < pair->limits->cosine || bore->radius < TIGHTEST_FIT * shaft->radius ||
+        bore->radius > LOOSEST_FIT * shaft->radius) {
+        return false;
+    }
+    double start = vec_dot(vec_sub(pair->origin, bore->origin), bore->axis);
+    double end = start + shaft->length * alignment;
+    double low = greater(lesser(start, end), 0);
+    double high = lesser(greater(start, end), bore->length);
+    double middle = (low + high) / 2;
+    met->overlap = high - low;
+    met->axes[1] = alignment > 0 ? pair->axis : vec_negate(pair->axis);
+    return met->overlap >= -pair->limits->lead_in &&
+           set_points(pair, vec_add_scaled(bore->origin, bore->axis, middle),
+                      vec_add_scaled(pair->origin, pair->axis, (middle - start) / alignment), met) &&
+           arcs_overlap(pair, bore->arc_middle, shaft->arc_middle);
+}
+
+// Cones seat where their radii agree, which is well defined even if their angles differ a little.
+static bool meet_conical(const facing *pair, meeting *met)
+{
+    const cm_surface_def *sink = &pair->first->def;
+    const cm_surface_def *cone = &pair->second->def;
+    if (vec_dot(sink->axis, pair->axis) < pair->limits->cosine ||
+        fabs(sink->half_angle - cone->half_angle) > lesser(pair->limits->angular, sink->half_angle / 8)) {
+        return false;
+    }
+    double slopes[2] = {tan(sink->half_angle), tan(cone->half_angle)};
+    double low = greater(sink->radius, cone->radius);
+    double high = lesser(sink->radius + sink->length * slopes[0], cone->radius + cone->length * slopes[1]);
+    double seat = (low + high) / 2;
+    met->overlap = 2 * high;
+    return high - low > LEAST_OVERLAP &&
+           set_points(pair, vec_add_scaled(sink->origin, sink->axis, (seat - sink->radius) / slopes[0]),
+                      vec_add_scaled(pair->origin, pair->axis, (seat - cone->radius) / slopes[1]), met) &&
+           arcs_overlap(pair, sink->arc_middle, cone->arc_middle);
+}
+
+static bool meet_ball(const facing *pair, meeting *met)
+{
+    const cm_surface_def *socket = &pair->first->def;
+    const cm_surface_def *ball = &pair->second->def;
+    met->overlap = 2 * ball->radius;
+    met->axes[1] = socket->axis;
+    return fabs(socket->radius - ball->radius) <= BALL_FIT * ball->radius &&
+           set_points(pair, socket->origin, pair->origin, met) &&
+           arcs_overlap(pair, socket->axis, ball->axis);
+}
+
+static point2 flattened(const surface *plane, vec3d v)
+{
+    return (point2){vec_dot(v, plane->x_axis), vec_dot(v, plane->y_axis)};
+}
+
+static vec3d middle_in_space(const surface *plane, point2 a, point2 b)
+{
+    return vec_add_scaled(vec_add_scaled(plane->def.origin, plane->x_axis, (a.x + b.x) / 2), plane->y_axis,
+                          (a.y + b.y) / 2);
+}
+
+static double span(point2 a, point2 b)
+{
+    return sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y));
+}
+
+// Outlines of one curve cross by their errors, as a bolt's tip does the rim of its hole. That is no area.
+static double width_to_share(const meeting_limits *limits, double narrowest, double errors)
+{
+    return errors + LEAST_OVERLAP + lesser(limits->least_width, narrowest / 4);
+}
+
+static bool meet_against(const facing *pair, edge2 *scratch, meeting *met)
+{
+    const surface *below = pair->first;
+    const surface *above = pair->second;
+    vec3d normal = below->def.axis;
+    double alignment = -vec_dot(normal, pair->axis);
+    if (alignment < pair->limits->cosine) {
+        return false;
+    }
+    vec3d offset = vec_sub(pair->origin, below->def.origin);
+    double tilt_reach = vec_length(vec_cross(normal, pair->axis)) * vec_length(box_size(above->box));
+    if (fabs(vec_dot(offset, normal)) > pair->limits->linear + tilt_reach) {
+        return false;
+    }
+
+    map2 map = {flattened(below, mat_apply(pair->rotation, above->x_axis)),
+                flattened(below, mat_apply(pair->rotation, above->y_axis)), flattened(below, offset)};
+    double width = width_to_share(pair->limits, lesser(below->outline.width, above->outline.width),
+                                  below->outline.error + above->outline.error);
+    rect2 shared;
+    if (!cm_outlines_share_area(&below->outline, &above->outline, &map, width, scratch, &shared)) {
+        return false;
+    }
+    vec3d point = middle_in_space(below, shared.min, shared.max);
+    double height = vec_dot(vec_sub(point, pair->origin), pair->axis) / alignment;
+    met->overlap = span(shared.min, shared.max);
+    met->axes[1] = vec_negate(pair->axis);
+    return set_points(pair, point, vec_add_scaled(point, normal, height), met);
+}
+
+static bool meet_tangent(const facing *pair, meeting *met)
+{
+    const surface *plane = pair->first;
+    const cm_surface_def *cylinder = &pair->second->def;
+    vec3d normal = plane->def.axis;
+    double rise = vec_dot(pair->axis, normal);
+    if (fabs(rise) > pair->limits->sine) {
+        return false;
+    }
+    vec3d down = vec_unit(vec_across(vec_negate(normal), pair->axis));
+    if (cylinder->sweep < 2 * PI &&
+        vec_dot(down, mat_apply(pair->rotation, cylinder->arc_middle)) <
+            cos(greater(cylinder->sweep / 2 - ARC_END_MARGIN -
+                            pair->limits->angular * (pair->limits->least_width > 0),
+                        0))) {
+        return false;
+    }
+    vec3d start = vec_sub(vec_add_scaled(pair->origin, down, cylinder->radius), plane->def.origin);
+    vec3d end = vec_add_scaled(start, pair->axis, cylinder->length);
+    double heights[2] = {vec_dot(start, normal), vec_dot(end, normal)};
+    if (lesser(heights[0], heights[1]) > pair->limits->linear ||
+        greater(heights[0], heights[1]) < -pair->limits->linear) {
+        return false;
+    }
+    edge2 line = {flattened(plane, start), flattened(plane, end)};
+    double width =
+        width_to_share(pair->limits, lesser(plane->outline.width, cylinder->length), plane->outline.error);
+    edge2 stretch;
+    if (!cm_outline_holds_line(&plane->outline, line, width / 2, &stretch)) {
+        return false;
+    }
+    vec3d point = middle_in_space(plane, stretch.from, stretch.to);
+    double share =
+        span(line.from, flattened(plane, vec_sub(point, plane->def.origin))) / span(line.from, line.to);
+    met->overlap = span(stretch.from, stretch.to);
+    met->axes[1] = vec_negate(down);
+    return set_points(pair, point, vec_add(plane->def.origin, vec_lerp(start, end, share)), met);
+}
+
+// The type of mate that two surfaces make in this order, or -1.
+static int type_between(const surface *first, const surface *second)
+{
+    const cm_surface_def *a = &first->def;
+    const cm_surface_def *b = &second->def;
+    if (a->type == CM_PLANE) {
+        return b->type == CM_PLANE ? CM_AGAINST : b->type == CM_CYLINDER && !b->hollow ? CM_TANGENT : -1;
+    }
+    if (a->type != b->type || !a->hollow || b->hollow || !first->kind || !second->kind) {
+        return -1;
+    }
+    if (a->type == CM_CYLINDER) {
+        return b->sweep >= LEAST_LOCATING_SWEEP ? CM_CONCENTRIC : -1;
+    }
+    return a->type == CM_CONE ? CM_CONICAL : CM_BALL;
+}
+
+// In both frames, so that whatever the cells rule out in either is ruled out here too.
+static bool boxes_meet(const object_pair *pair, const surface *const surfaces[2], double margin)
+{
+    for (int side = 0; side < 2; side++) {
+        box3d other = box_transformed(surfaces[1 - side]->box, &pair->rotations[side], pair->shifts[side]);
+        if (!box_overlaps(surfaces[side]->box, box_grown(other, margin))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static double half_extent(const surface *plane)
+{
+    const rect2 *bounds = &plane->outline.bounds;
+    return greater(bounds->max.x - bounds->min.x, bounds->max.y - bounds->min.y) / 2;
+}
+
+// A screw is drawn wider than its tapped hole, so its tip shares a ring with the face round the hole.
+// That is no seat: the screw is on its way in.
+static bool is_tip_entering(const cm_manager *manager, const meeting *against)
+{
+    const int_array *attached = cm_constraints_between(manager, against->objects);
+    for (int i = 0; i < attached->count; i++) {
+        const constraint *mate = &manager->constraints.items[attached->items[i]];
+        int side = mate->objects[0] != against->objects[0];
+        if (!mate->is_mate || mate->meeting.type != CM_CONCENTRIC ||
+            mate->objects[0] != against->objects[side] || mate->objects[1] != against->objects[1 - side]) {
+            continue;
+        }
+        const cm_surface_def *bore = &manager->surfaces.items[mate->meeting.surfaces[0]].def;
+        const cm_surface_def *shaft = &manager->surfaces.items[mate->meeting.surfaces[1]].def;
+        const surface *tip = &manager->surfaces.items[against->surfaces[1 - side]];
+        bool is_tip =
+            half_extent(tip) <= 1.01 * shaft->radius &&
+            vec_length(vec_across(vec_sub(tip->def.origin, shaft->origin), shaft->axis)) < shaft->radius / 2;
+        if (is_tip && shaft->radius > bore->radius &&
+            half_extent(&manager->surfaces.items[against->surfaces[side]]) > 1.01 * bore->radius) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool meet(cm_manager *manager, const facing *pair, meeting *met)
+{
+    switch (met->type) {
+    case CM_CONCENTRIC:
+        return meet_concentric(pair, met);
+    case CM_CONICAL:
+        return meet_conical(pair, met);
+    case CM_BALL:
+        return meet_ball(pair, met);
+    case CM_AGAINST:
+        return meet_against(pair, manager->edges.items, met) && !is_tip_entering(manager, met);
+    default:
+        return meet_tangent(pair, met);
+    }
+}
+
+bool cm_surfaces_meet(cm_manager *manager, const object_pair *pair, int first, int second,
+                      const meeting_limits *limits, meeting *out_meeting)
+{
+    int slots[2] = {first, second};
+    const surface *const surfaces[2] = {&manager->surfaces.items[first], &manager->surfaces.items[second]};
+
+    // Of two planes the larger leads, so that the answer does not depend on which was named first.
+    int type = type_between(surfaces[0], surfaces[1]);
+    int lead = type < 0 || (type == CM_AGAINST && surfaces[1]->outline.area > surfaces[0]->outline.area);
+    type = lead ? type_between(surfaces[1], surfaces[0]) : type;
+    if (type < 0 || !boxes_meet(pair, surfaces, cm_box_margin(limits))) {
+        return false;
+    }
+
+    const mat3d *rotation = &pair->rotations[lead];
+    const surface *other = surfaces[1 - lead];
+    facing faced = {surfaces[lead],
+                    other,
+                    rotation,
+                    vec_add(mat_apply(rotation, other->def.origin), pair->shifts[lead]),
+                    mat_apply(rotation, other->def.axis),
+                    limits};
+    *out_meeting = (meeting){.type = (cm_mate_type)type,
+                             .objects = {pair->objects[lead], pair->objects[1 - lead]},
+                             .surfaces = {slots[lead], slots[1 - lead]},
+                             .axes = {faced.first->def.axis, faced.axis}};
+    if (!meet(manager, &faced, out_meeting)) {
+        return false;
+    }
+    out_meeting->angle = acute_angle(out_meeting->axes[0], out_meeting->axes[1]);
+    return true;
+}
+
+bool cm_pair_meets(cm_manager *manager, const cm_surface_pair *pair, const meeting_limits *limits,
+                   meeting *out_meeting)
+{
+    object_pair objects = cm_object_pair(manager, (int)pair->objects[0].index, (int)pair->objects[1].index);
+    return cm_surfaces_meet(manager, &objects, (int)pair->surfaces[0].index, (int)pair->surfaces[1].index,
+                            limits, out_meeting);
+}
+
+cm_mate cm_mate_from_meeting(const cm_manager *manager, const meeting *met)
+{
+    pose3d world_from_first = manager->objects.items[met->objects[0]].pose;
+    cm_mate mate = {.type = met->type,
+                    .point = pose_apply(world_from_first, met->points[0]),
+                    .direction = quat_rotate(world_from_first.rotation, met->axes[0]),
+                    .gap = met->gap,
+                    .angle = met->angle,
+                    .overlap = met->overlap};
+    for (int side = 0; side < 2; side++) {
+        mate.pair.objects[side] = object_id(manager, met->objects[side]);
+        mate.pair.surfaces[side] = surface_id(manager, met->surfaces[side]);
+        mate.surface_data[side] = manager->surfaces.items[met->surfaces[side]].def.user_data;
+    }
+    return mate;
+}
+
+bool cm_measure_mate(cm_manager *manager, int slot, const meeting_limits *limits)
+{
+    constraint *mate = &manager->constraints.items[slot];
+    pose3d now = pose_relative(manager->objects.items[mate->objects[0]].pose,
+                               manager->objects.items[mate->objects[1]].pose);
+    const surface *second = &manager->surfaces.items[mate->meeting.surfaces[1]];
+    if (pose_distance(mate->first_from_second, now, box_centre(second->box), box_radius(second->box)) <
+        1e-7) {
+        return true;
+    }
+    object_pair objects = cm_object_pair(manager, mate->objects[0], mate->objects[1]);
+    meeting met;
+    if (!cm_surfaces_meet(manager, &objects, mate->meeting.surfaces[0], mate->meeting.surfaces[1], limits,
+                          &met)) {
+        return false;
+    }
+    mate->meeting = met;
+    mate->first_from_second = now;
+    return true;
+}

@@ -1,0 +1,102 @@
+// When a pull takes a mate apart. A mate gives way only toward open space, never into material.
+
+#include "meeting.h"
+
+// How far from straight out of an open bore or socket a pull may be. Hands are not exact.
+#define ESCAPE_CONE (PI / 4)
+
+// A bore or socket that wraps farther than this holds its partner captive.
+#define CAPTIVE_SWEEP (PI + 0.05)
+
+static bool escapes_through_opening(const cm_surface_def *hollow, vec3d middle, vec3d pull)
+{
+    double widest = ESCAPE_CONE + (PI - hollow->sweep) / 2;
+    return hollow->sweep <= CAPTIVE_SWEEP && vec_angle(pull, vec_negate(middle)) <= widest;
+}
+
+// The direction in which the second surface's own axis, or normal, points.
+static vec3d second_axis(const cm_manager *manager, const meeting *met, pose3d first_from_second)
+{
+    return quat_rotate(first_from_second.rotation, manager->surfaces.items[met->surfaces[1]].def.axis);
+}
+
+// Lifting parts a face from a plane. So does tilting it, unless that digs its low side in.
+static bool lifts_off(const cm_tolerances *tolerances, const meeting *met, double lift, double tilt)
+{
+    double lowest = lift - met->overlap / 2 * sin(lesser(tilt, PI / 2));
+    return lift > tolerances->linear * tolerances->breaking_factor ||
+           (tilt > tolerances->angular * tolerances->breaking_factor && lowest > -tolerances->slop);
+}
+
+bool cm_meeting_parts(const cm_manager *manager, const meeting *met, pose3d first, pose3d second)
+{
+    const cm_tolerances *tolerances = &manager->tolerances;
+    const cm_surface_def *seat = &manager->surfaces.items[met->surfaces[0]].def;
+    pose3d now = pose_relative(manager->objects.items[met->objects[0]].pose,
+                               manager->objects.items[met->objects[1]].pose);
+    pose3d pulled = pose_relative(first, second);
+    vec3d pull = vec_sub(pose_apply(pulled, pose_unapply(now, met->points[1])), met->points[0]);
+    vec3d axis = second_axis(manager, met, pulled);
+    double reach = tolerances->linear * tolerances->breaking_factor;
+
+    switch (met->type) {
+    case CM_AGAINST:
+        return lifts_off(tolerances, met, vec_dot(pull, seat->axis), vec_angle(seat->axis, vec_negate(axis)));
+    case CM_TANGENT: {
+        // Measured at the axis, since the point that touches changes as the cylinder rolls.
+        double radius = manager->surfaces.items[met->surfaces[1]].def.radius;
+        vec3d centre =
+            pose_apply(pulled, pose_unapply(now, vec_add_scaled(met->points[1], met->axes[1], radius)));
+        return lifts_off(tolerances, met, vec_dot(vec_sub(centre, met->points[0]), seat->axis) - radius,
+                         fabs(vec_angle(seat->axis, axis) - PI / 2));
+    }
+    case CM_CONICAL:
+        return vec_dot(pull, seat->axis) > reach;
+    case CM_BALL:
+        return vec_length(pull) > reach && escapes_through_opening(seat, seat->axis, pull);
+    default: {
+        vec3d sideways = vec_across(pull, seat->axis);
+        if (met->overlap > tolerances->slop) {
+            return vec_length(sideways) > reach && escapes_through_opening(seat, seat->arc_middle, sideways);
+        }
+        return vec_length(sideways) > reach ||
+               fabs(vec_dot(axis, seat->axis)) <
+                   cos(lesser(tolerances->angular * tolerances->breaking_factor, PI / 2));
+    }
+    }
+}
+
+int cm_grip_on(const cm_drag *drag, int slot)
+{
+    for (int i = 0; i < drag->grip_count; i++) {
+        for (int k = 0; k < drag->grips[i].objects.count; k++) {
+            if ((int)drag->grips[i].objects.items[k].index == slot) {
+                return i;
+            }
+        }
+    }
+    return -1;
+}
+
+bool cm_wished_pose(const cm_manager *manager, const cm_drag *drag, int slot, pose3d *out_pose)
+{
+    int grip = cm_grip_on(drag, slot);
+    if (grip < 0 || manager->objects.items[slot].fixed) {
+        return false;
+    }
+    pose3d leader = object_of(manager, drag->grips[grip].objects.items[0])->pose;
+    *out_pose = pose_mul(pose_unit(drag->grips[grip].target),
+                         pose_relative(leader, manager->objects.items[slot].pose));
+    return true;
+}
+
+bool cm_drag_parts(const cm_manager *manager, const cm_drag *drag, const meeting *met)
+{
+    pose3d poses[2];
+    bool held = false;
+    for (int side = 0; side < 2; side++) {
+        poses[side] = manager->objects.items[met->objects[side]].pose;
+        held |= cm_wished_pose(manager, drag, met->objects[side], &poses[side]);
+    }
+    return held && cm_meeting_parts(manager, met, poses[0], poses[1]);
+}

@@ -1,0 +1,131 @@
+// How an island gives way to forces. Branches fold into their parents one joint coordinate at a time, as
+// in the articulated-body method, and what is left is the core's to solve.
+
+#include "fronts.h"
+
+#include <string.h>
+
+// A node's turn costs as much as moving a point this share of its radius out.
+#define GYRATION 0.5
+
+// Adds the cost of moving a point, and of turning.
+static void add_point_metric(six metric[6], vec3d point, double weight, double turn_weight)
+{
+    vec3d p = vec_scale(point, weight);
+    double turning = turn_weight + vec_dot(p, point);
+    six added[6] = {
+        {{weight, 0, 0, 0, p.z, -p.y}},
+        {{0, weight, 0, -p.z, 0, p.x}},
+        {{0, 0, weight, p.y, -p.x, 0}},
+        {{0, -p.z, p.y, turning - p.x * point.x, -p.x * point.y, -p.x * point.z}},
+        {{p.z, 0, -p.x, -p.x * point.y, turning - p.y * point.y, -p.y * point.z}},
+        {{-p.y, p.x, 0, -p.x * point.z, -p.y * point.z, turning - p.z * point.z}},
+    };
+    for (int i = 0; i < 6; i++) {
+        six_add_scaled(&metric[i], &added[i], 1);
+    }
+}
+
+static double turn_weight_of(const node *turning)
+{
+    return GYRATION * GYRATION * turning->radius * turning->radius;
+}
+
+six cm_inertia(const island *isle, damping weights, const node *moving, const six *local_twist)
+{
+    return wrench_through(
+        moving->centre, vec_scale(six_linear(local_twist), weights.slide),
+        vec_scale(six_angular(local_twist), weights.turn * turn_weight_of(moving) / isle->scale));
+}
+
+static void place_node(node *placed, double scale)
+{
+    pose3d pose = pose_mul(placed->motion, placed->start);
+    mat3d rotation = mat_from_quat(pose.rotation);
+    vec3d anchor = vec_add(mat_apply(&rotation, placed->link.anchor), pose.position);
+    placed->centre = vec_add(mat_apply(&rotation, placed->own_centre), pose.position);
+    for (int i = placed->front < 0 ? placed->link.lock_count : 0; i < 6; i++) {
+        six direction = six_rotated(&rotation, &placed->link.basis[i]);
+        placed->axes[i] = twist_from_local(&direction, anchor, scale);
+        if (placed->front >= 0) {
+            placed->duals[i] = wrench_from_local(&direction, anchor, scale);
+        }
+    }
+}
+
+static void fold_branch(node *branch, node *parent)
+{
+    for (int i = branch->link.lock_count; i < 6; i++) {
+        six coupling = {0};
+        for (int k = 0; k < 6; k++) {
+            six_add_scaled(&coupling, &branch->metric[k], branch->axes[i].at[k]);
+        }
+        double compliance = 1 / six_dot(&coupling, &branch->axes[i]);
+        for (int k = 0; k < 6; k++) {
+            six_add_scaled(&branch->metric[k], &coupling, -coupling.at[k] * compliance);
+        }
+        branch->couplings[i] = coupling;
+        branch->compliances[i] = compliance;
+    }
+    for (int k = 0; k < 6; k++) {
+        six_add_scaled(&parent->metric[k], &branch->metric[k], 1);
+    }
+}
+
+void cm_factor(island *isle, damping weights, const pull *pulls, int pull_count)
+{
+    node *nodes = isle->nodes.items;
+    memset(nodes[GROUND].metric, 0, sizeof nodes[GROUND].metric);
+    for (int i = 1; i < isle->nodes.count; i++) {
+        place_node(&nodes[i], isle->scale);
+        memset(nodes[i].metric, 0, sizeof nodes[i].metric);
+        add_point_metric(nodes[i].metric, nodes[i].centre, weights.slide,
+                         weights.turn * turn_weight_of(&nodes[i]));
+    }
+    for (int i = 0; i < pull_count; i++) {
+        add_point_metric(nodes[pulls[i].node].metric, pulls[i].point, 1, pulls[i].turn_weight);
+    }
+    for (int i = isle->nodes.count - 1; i > GROUND; i--) {
+        if (nodes[i].front < 0) {
+            fold_branch(&nodes[i], &nodes[nodes[i].parent]);
+        }
+    }
+    cm_factor_fronts(isle);
+}
+
+static void pass_force_up(node *branch, six force, six *parent_force)
+{
+    for (int i = branch->link.lock_count; i < 6; i++) {
+        branch->loads[i] = six_dot(&branch->axes[i], &force);
+        six_add_scaled(&force, &branch->couplings[i], -branch->loads[i] * branch->compliances[i]);
+    }
+    six_add_scaled(parent_force, &force, 1);
+}
+
+static six follow_parent(const node *branch, six twist)
+{
+    for (int i = 5; i >= branch->link.lock_count; i--) {
+        double rate = (branch->loads[i] - six_dot(&branch->couplings[i], &twist)) * branch->compliances[i];
+        six_add_scaled(&twist, &branch->axes[i], rate);
+    }
+    return twist;
+}
+
+void cm_respond(island *isle, bool mend, six *out_twists)
+{
+    node *nodes = isle->nodes.items;
+    six *forces = isle->forces.items;
+    for (int i = isle->nodes.count - 1; i > GROUND; i--) {
+        if (nodes[i].front < 0) {
+            pass_force_up(&nodes[i], forces[i], &forces[nodes[i].parent]);
+        }
+    }
+    out_twists[GROUND] = (six){0};
+    cm_solve_fronts(isle, mend, out_twists);
+    for (int i = 1; i < isle->nodes.count; i++) {
+        if (nodes[i].front < 0) {
+            out_twists[i] = follow_parent(&nodes[i], out_twists[nodes[i].parent]);
+        }
+    }
+    memset(forces, 0, (size_t)isle->nodes.count * sizeof *forces);
+}

@@ -1,0 +1,247 @@
+#include "rows.h"
+
+enum {
+    ROW_POINT = ROW_X | ROW_Y | ROW_Z,
+    ROW_AXIS = ROW_X | ROW_Y | ROW_TILT
+};
+
+// A joint where the solve has it now.
+typedef struct joint_view {
+    constraint *joint;
+    int nodes[2];
+    mat3d axes;    // of the first frame
+    vec3d point;   // the origin of the second
+    pose3d offset; // the second frame in the first
+    double scale, slop;
+} joint_view;
+
+unsigned cm_rows_of(const cm_joint_def *def)
+{
+    static const unsigned by_type[CM_JOINT_TYPE_COUNT] = {
+        [CM_RIGID] = ROW_POINT | ROW_TILT | ROW_TURN,
+        [CM_REVOLUTE] = ROW_POINT | ROW_TILT,
+        [CM_TRANSLATIONAL] = ROW_AXIS | ROW_TURN,
+        [CM_CYLINDRICAL] = ROW_AXIS,
+        [CM_SPHERICAL] = ROW_POINT,
+        [CM_UNIVERSAL] = ROW_POINT | ROW_CROSS,
+        [CM_PLANAR] = ROW_Z | ROW_TILT,
+        [CM_DISTANCE] = ROW_LENGTH,
+        [CM_SCREW] = ROW_AXIS | ROW_THREAD,
+        [CM_GEAR] = ROW_GEAR,
+    };
+    return def->type == CM_DISTANCE && def->length == 0 ? 0 : by_type[def->type];
+}
+
+bool cm_can_link(const constraint *joint)
+{
+    return joint->rows != 0 && joint->rows < ROW_CROSS;
+}
+
+static bool is_bounded(cm_range range)
+{
+    return isfinite(range.min) || isfinite(range.max);
+}
+
+bool cm_has_limits(const cm_joint_def *def)
+{
+    return is_bounded(def->travel) || is_bounded(def->turn);
+}
+
+pose3d cm_joint_offset(const cm_manager *manager, const constraint *joint)
+{
+    pose3d objects = pose_relative(manager->objects.items[joint->objects[0]].pose,
+                                   manager->objects.items[joint->objects[1]].pose);
+    return pose_relative(joint->joint.frames[0], pose_mul(objects, joint->joint.frames[1]));
+}
+
+double cm_unwrapped_turn(quatd rotation, double reference)
+{
+    return reference + remainder(2 * atan2(rotation.z, rotation.w) - reference, 2 * PI);
+}
+
+static joint_view view_of(cm_manager *manager, const island *isle, int slot)
+{
+    constraint *joint = &manager->constraints.items[slot];
+    pose3d first = pose_mul(cm_pose_in(manager, isle, joint->objects[0]), joint->joint.frames[0]);
+    pose3d second = pose_mul(cm_pose_in(manager, isle, joint->objects[1]), joint->joint.frames[1]);
+    return (joint_view){
+        .joint = joint,
+        .nodes = {cm_node_of(manager, isle, joint->objects[0]), cm_node_of(manager, isle, joint->objects[1])},
+        .axes = mat_from_quat(first.rotation),
+        .point = second.position,
+        .offset = pose_relative(first, second),
+        .scale = isle->scale,
+        .slop = manager->tolerances.slop,
+    };
+}
+
+static row row_of(const joint_view *view, six wrench, double value, double allowance)
+{
+    return (row){.terms = {{{view->nodes[0], view->nodes[1]}, wrench}},
+                 .term_count = 1,
+                 .value = value,
+                 .allowance = allowance};
+}
+
+// Directions are in the first frame.
+static row slide_row(const joint_view *view, vec3d direction)
+{
+    six wrench = wrench_through(view->point, mat_apply(&view->axes, direction), vec(0, 0, 0));
+    return row_of(view, wrench, vec_dot(view->offset.position, direction), view->slop);
+}
+
+// An angle counts as the arc that it sweeps at the island's scale.
+static row angle_row(const joint_view *view, vec3d axis, double angle)
+{
+    six wrench = six_make(vec(0, 0, 0), vec_scale(mat_apply(&view->axes, axis), view->scale));
+    return row_of(view, wrench, angle * view->scale, RANK_THRESHOLD * view->scale);
+}
+
+static row turn_row(const joint_view *view)
+{
+    view->joint->angle = cm_unwrapped_turn(view->offset.rotation, view->joint->angle);
+    return angle_row(view, vec_axis(2), view->joint->angle);
+}
+
+static row distance_row(const joint_view *view, vec3d offset)
+{
+    return slide_row(view, vec_length(offset) > 0 ? vec_unit(offset) : vec_axis(0));
+}
+
+// The axis times the angle that takes the first z axis to the second.
+static vec3d tilt_of(const joint_view *view)
+{
+    vec3d axis = quat_rotate(view->offset.rotation, vec_axis(2));
+    return axis.z > 0.999 ? vec(-axis.y, axis.x, 0) : quat_to_turn(quat_between(vec_axis(2), axis));
+}
+
+static row shifted(row base, double sign, double zero)
+{
+    base.terms[0].wrench = six_scaled(base.terms[0].wrench, sign);
+    base.value = sign * (base.value - zero);
+    return base;
+}
+
+static row cross_row(const joint_view *view)
+{
+    vec3d arm = quat_rotate(view->offset.rotation, vec_axis(1));
+    vec3d axis = fabs(arm.x) < 1 - 1e-12 ? vec_unit(vec_cross(arm, vec_axis(0))) : vec_axis(2);
+    return angle_row(view, axis, asin(clamped(arm.x, -1, 1)));
+}
+
+static row thread_row(const joint_view *view)
+{
+    double lead = view->joint->joint.pitch / (2 * PI * view->scale);
+    row thread = slide_row(view, vec_axis(2));
+    row turn = turn_row(view);
+    six_add_scaled(&thread.terms[0].wrench, &turn.terms[0].wrench, -lead);
+    thread.value -= lead * turn.value;
+    return thread;
+}
+
+static row gear_row(cm_manager *manager, const island *isle, const constraint *gear)
+{
+    row sides[2];
+    double weights[2] = {-gear->joint.ratio, 1};
+    for (int side = 0; side < 2; side++) {
+        joint_view view = view_of(manager, isle, gear->geared[side]);
+        bool slides = view.joint->joint.type == CM_TRANSLATIONAL;
+        sides[side] = slides ? slide_row(&view, vec_axis(2)) : turn_row(&view);
+        weights[side] /= slides ? 1 : isle->scale;
+    }
+    double size = hypot(weights[0], weights[1]);
+    row coupling = {
+        .term_count = 2, .value = -gear->joint.phase / size, .allowance = manager->tolerances.slop};
+    for (int side = 0; side < 2; side++) {
+        row part = shifted(sides[side], weights[side] / size, 0);
+        coupling.terms[side] = part.terms[0];
+        coupling.value += part.value;
+    }
+    return coupling;
+}
+
+int cm_joint_rows(cm_manager *manager, const island *isle, int slot, row *out_rows)
+{
+    unsigned rows = manager->constraints.items[slot].rows;
+    if (rows & ROW_GEAR) {
+        out_rows[0] = gear_row(manager, isle, &manager->constraints.items[slot]);
+        return 1;
+    }
+    joint_view view = view_of(manager, isle, slot);
+    int count = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        if (rows & 1U << (unsigned)axis) {
+            out_rows[count++] = slide_row(&view, vec_axis(axis));
+        }
+    }
+    if (rows & ROW_TILT) {
+        vec3d tilt = tilt_of(&view);
+        out_rows[count++] = angle_row(&view, vec_axis(0), tilt.x);
+        out_rows[count++] = angle_row(&view, vec_axis(1), tilt.y);
+    }
+    if (rows & ROW_TURN) {
+        out_rows[count++] = angle_row(&view, vec_axis(2), cm_unwrapped_turn(view.offset.rotation, 0));
+    }
+    if (rows & ROW_CROSS) {
+        out_rows[count++] = cross_row(&view);
+    }
+    if (rows & ROW_LENGTH) {
+        out_rows[count++] = shifted(distance_row(&view, view.offset.position), 1, view.joint->joint.length);
+    }
+    if (rows & ROW_THREAD) {
+        out_rows[count++] = thread_row(&view);
+    }
+    return count;
+}
+
+static row travel_measure(const joint_view *view)
+{
+    cm_joint_type type = view->joint->joint.type;
+    if (type == CM_PLANAR) {
+        return distance_row(view, vec_across(view->offset.position, vec_axis(2)));
+    }
+    return type == CM_DISTANCE ? distance_row(view, view->offset.position) : slide_row(view, vec_axis(2));
+}
+
+static row turn_measure(const joint_view *view)
+{
+    cm_joint_type type = view->joint->joint.type;
+    if (type != CM_SPHERICAL && type != CM_UNIVERSAL) {
+        return turn_row(view);
+    }
+    vec3d tilt = quat_to_turn(quat_between(vec_axis(2), quat_rotate(view->offset.rotation, vec_axis(2))));
+    return angle_row(view, vec_length(tilt) > 0 ? vec_unit(tilt) : vec_axis(0), vec_length(tilt));
+}
+
+static int range_rows(row measure, cm_range range, double unit, row *out_rows)
+{
+    int count = 0;
+    if (isfinite(range.min)) {
+        out_rows[count++] = shifted(measure, 1, range.min * unit);
+    }
+    if (isfinite(range.max)) {
+        out_rows[count++] = shifted(measure, -1, range.max * unit);
+    }
+    return count;
+}
+
+int cm_limit_rows(cm_manager *manager, const island *isle, int slot, row *out_rows)
+{
+    joint_view view = view_of(manager, isle, slot);
+    const cm_joint_def *def = &view.joint->joint;
+    int count = is_bounded(def->travel) ? range_rows(travel_measure(&view), def->travel, 1, out_rows) : 0;
+    return count + (is_bounded(def->turn)
+                        ? range_rows(turn_measure(&view), def->turn, isle->scale, out_rows + count)
+                        : 0);
+}
+
+strain cm_joint_strain(cm_manager *manager, const island *isle, int slot)
+{
+    row rows[MAX_JOINT_ROWS];
+    strain found = {0, true};
+    for (int i = cm_joint_rows(manager, isle, slot, rows) - 1; i >= 0; i--) {
+        found.worst = greater(found.worst, fabs(rows[i].value));
+        found.excusable &= fabs(rows[i].value) <= rows[i].allowance;
+    }
+    return found;
+}

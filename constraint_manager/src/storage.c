@@ -1,0 +1,97 @@
+#include "storage.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool cm_grow(void *items_pointer, int *capacity, int wanted, size_t item_size)
+{
+    if (wanted > INT_MAX / 2) {
+        return false;
+    }
+    int grown = wanted + wanted / 2 + 4;
+    char *items = NULL;
+    memcpy(&items, items_pointer, sizeof items);
+    items = realloc(items, (size_t)grown * item_size);
+    if (!items) {
+        return false;
+    }
+    memset(items + (size_t)*capacity * item_size, 0, (size_t)(grown - *capacity) * item_size);
+    memcpy(items_pointer, &items, sizeof items);
+    *capacity = grown;
+    return true;
+}
+
+void cm_free_all(void **pointers, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        free(pointers[i]);
+    }
+}
+
+void cm_remove_value(int_array *array, int value)
+{
+    for (int i = 0; i < array->count; i++) {
+        if (array->items[i] == value) {
+            array->count--;
+            memmove(&array->items[i], &array->items[i + 1], (size_t)(array->count - i) * sizeof(int));
+            return;
+        }
+    }
+}
+
+static void sift_down(int *heap, int root, int count, bool (*before)(int, int, const void *),
+                      const void *context)
+{
+    int sinking = heap[root];
+    for (int child = 2 * root + 1; child < count; child = 2 * root + 1) {
+        if (child + 1 < count && before(heap[child], heap[child + 1], context)) {
+            child++;
+        }
+        if (!before(sinking, heap[child], context)) {
+            break;
+        }
+        heap[root] = heap[child];
+        root = child;
+    }
+    heap[root] = sinking;
+}
+
+void cm_sort(int *items, int count, bool (*before)(int a, int b, const void *context), const void *context)
+{
+    for (int root = count / 2 - 1; root >= 0; root--) {
+        sift_down(items, root, count, before, context);
+    }
+    for (int end = count - 1; end > 0; end--) {
+        int last = items[0];
+        items[0] = items[end];
+        items[end] = last;
+        sift_down(items, 0, end, before, context);
+    }
+}
+
+int cm_pool_take(slot_pool *pool)
+{
+    if (pool->vacant.count > 0) {
+        int slot = pool->vacant.items[--pool->vacant.count];
+        pool->generations.items[slot]++;
+        return slot;
+    }
+    // With room for every slot in the vacant list, releasing one cannot fail.
+    if (!CM_RESERVE(pool->vacant, pool->generations.count + 1) || !CM_PUSH(pool->generations, 1)) {
+        return -1;
+    }
+    return pool->generations.count - 1;
+}
+
+void cm_pool_release(slot_pool *pool, int slot)
+{
+    pool->generations.items[slot]++;
+    pool->vacant.items[pool->vacant.count++] = slot;
+}
+
+void cm_pool_free(slot_pool *pool)
+{
+    free(pool->generations.items);
+    free(pool->vacant.items);
+}

@@ -1,0 +1,48 @@
+// cmocka, and assertions on geometry.
+
+#pragma once
+
+#include "pose.h"
+
+// clang-format off
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <cmocka.h>
+// clang-format on
+
+#include <string.h>
+
+#define TEST(name) static void name(void **state __attribute__((unused)))
+
+#define assert_near(value, wanted, tolerance) expect_near((value), (wanted), (tolerance), __FILE__, __LINE__)
+#define assert_at(point, wanted, tolerance) expect_at((point), (wanted), (tolerance), __FILE__, __LINE__)
+#define assert_same_pose(a, b, tolerance)                                                                    \
+    assert_near(pose_distance((a), (b), vec(0, 0, 0), 100), 0, tolerance)
+#define assert_says(text, wanted) expect_says((text), (wanted), __FILE__, __LINE__)
+
+static inline void expect_near(double value, double wanted, double tolerance, const char *file, int line)
+{
+    if (!(fabs(value - wanted) <= tolerance)) {
+        print_error("%.12g is not within %g of %.12g\n", value, tolerance, wanted);
+        _fail(file, line);
+    }
+}
+
+static inline void expect_at(vec3d point, vec3d wanted, double tolerance, const char *file, int line)
+{
+    if (!(vec_distance(point, wanted) <= tolerance)) {
+        print_error("(%.9g, %.9g, %.9g) is not within %g of (%.9g, %.9g, %.9g)\n", point.x, point.y, point.z,
+                    tolerance, wanted.x, wanted.y, wanted.z);
+        _fail(file, line);
+    }
+}
+
+static inline void expect_says(const char *text, const char *wanted, const char *file, int line)
+{
+    if (!text || !strstr(text, wanted)) {
+        print_error("\"%s\" does not say \"%s\"\n", text ? text : "", wanted);
+        _fail(file, line);
+    }
+}
