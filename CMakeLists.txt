@@ -33,5 +33,7 @@ find_package(Threads REQUIRED)
 add_subdirectory(constraint_manager)
 add_compile_definitions(_XOPEN_SOURCE=700)
 
+add_subdirectory(engine)
+
 enable_testing()
 add_subdirectory(tests)

@@ -196,6 +196,7 @@ typedef struct cm_grip {
 
 // An obstacle, as the caller's own collision test found it: a point of the first object stays on the
 // `normal` side of a plane of the second, which lies `gap` behind it now. All is in the world.
+// A negative gap pushes the point back out, if the constraints allow.
 typedef struct cm_stop {
     cm_object_id objects[2];
     cm_vec3 point;

@@ -222,6 +222,18 @@ static inline pose3d pose_from_twist(vec3d velocity, vec3d turn)
     return pose_make(quat_from_parts(half_cosine, vec_scale(turn, half_sinc)), position);
 }
 
+// Along the screw that joins two poses, which is how a hinge, a slide or a shaft really moves.
+static inline pose3d pose_screw_lerp(pose3d from, pose3d to, double t)
+{
+    pose3d motion = pose_relative(from, to);
+    vec3d turn = quat_to_turn(motion.rotation);
+    double angle = vec_length(turn);
+    double bend = angle > 1e-4 ? (1 - angle / 2 / tan(angle / 2)) / (angle * angle) : 1.0 / 12;
+    vec3d bent = vec_cross(turn, motion.position);
+    vec3d velocity = vec_add_scaled(vec_add_scaled(motion.position, bent, -0.5), vec_cross(turn, bent), bend);
+    return pose_mul(from, pose_from_twist(vec_scale(velocity, t), vec_scale(turn, t)));
+}
+
 // The most that any point within `radius` of `centre`, both in the moving frame, is displaced.
 static inline double pose_distance(pose3d from, pose3d to, vec3d centre, double radius)
 {

@@ -13,7 +13,7 @@ static row obstacle_row(const island *isle, const obstacle *stop, double slop)
     double gap =
         stop->gap + vec_dot(vec_sub(point, pose_apply(nodes[stop->nodes[1]].motion, stop->point)), normal);
     term push = {{stop->nodes[1], stop->nodes[0]}, wrench_through(point, normal, vec(0, 0, 0))};
-    return (row){.terms = {push}, .term_count = 1, .value = gap, .allowance = slop};
+    return (row){.terms = {push}, .term_count = 1, .value = gap, .allowance = slop + greater(-stop->gap, 0)};
 }
 
 strain cm_linearise(cm_manager *manager, island *isle)

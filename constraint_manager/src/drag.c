@@ -166,7 +166,8 @@ static bool try_step(chase *job, double share, double travel)
     double cost = closed ? measure_pulls(job) : INFINITY;
 
     // What the linear model missed is the curvature that it lacks, and the damping stands in for that.
-    if (closed) {
+    // A miss as small as the closure's own error is only noise.
+    if (closed && (fabs(cost - predicted) > 1000 * CLOSED * sqrt(cost) || cost < job->cost / 100)) {
         job->curvature = cost < job->cost / 100 ? 0 : greater((cost - predicted) / size, job->curvature / 3);
     }
     if (!(cost < job->cost)) {
@@ -197,7 +198,7 @@ bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag)
         }
         bool bounded = find_step(&job);
         stride size = cm_measure_steps(isle);
-        bool gains = job.cost - predicted_cost(&job, 1) > 1e-11 * job.cost;
+        bool gains = job.cost - predicted_cost(&job, 1) > 1e-14 * job.cost;
         if (!bounded || !gains || size.travel < REACHED || isinf(size.travel)) {
             return true;
         }
@@ -254,10 +255,9 @@ cm_result cm_solve(cm_manager *manager, const cm_drag *drag, cm_motion *out_moti
     if (!isle || !load_stops(manager, isle, drag) || !CM_RESERVE(manager->moved, isle->members.count)) {
         return cm_fail_for_memory(manager);
     }
-    bool mended = !cm_linearise(manager, isle).excusable;
-    if (mended && cm_close(manager, isle, MENDING_ITERATIONS) < 0) {
-        return cm_fail(manager, CM_CONFLICT, "the constraints were pulled apart, and cannot be mended");
-    }
+    strain start = cm_linearise(manager, isle);
+    bool mended = !start.excusable;
+    if ((mended || (drag->stop_count > 0 && start.worst > CLOSED)) && cm_close(manager, isle, MENDING_ITERATIONS) < 0) { return cm_fail(manager, CM_CONFLICT, "the constraints were pulled apart, and cannot be mended"); }
     bool arrived = cm_approach(manager, isle, drag);
     if (!cm_commit(manager, isle)) {
         return cm_fail_for_memory(manager);

@@ -203,9 +203,9 @@ static cm_result check_stops(cm_manager *manager, const cm_drag *drag)
             return CM_BAD_ID;
         }
         if (!vec_is_finite(stop->point) || !vec_is_finite(stop->normal) || !(vec_length(stop->normal) > 0) ||
-            !(stop->gap >= 0 && isfinite(stop->gap))) {
+            !isfinite(stop->gap)) {
             return cm_fail(manager, CM_BAD_VALUE,
-                           "a stop is not finite, has no normal or has a negative gap");
+                           "a stop is not finite, or has no normal");
         }
     }
     return CM_OK;

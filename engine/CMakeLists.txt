@@ -1,0 +1,25 @@
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+find_package(meshoptimizer REQUIRED)
+
+# OpenCASCADE's own package files want every one of its modules installed, so its libraries are named here.
+find_path(OCCT_INCLUDE Standard.hxx PATH_SUFFIXES opencascade REQUIRED)
+add_library(opencascade INTERFACE)
+target_include_directories(opencascade SYSTEM INTERFACE ${OCCT_INCLUDE})
+target_link_libraries(opencascade INTERFACE TKXDESTEP TKXDEIGES TKSTEP TKSTEPBase TKIGES TKXSBase TKXCAF TKLCAF TKMesh
+  TKOffset TKBO TKPrim TKShHealing TKTopAlgo TKBRep TKGeomBase TKG3d TKMath TKernel)
+
+# One folder, one library. A library sees only the headers of those that it names, so a dependency that
+# points the wrong way does not compile.
+function(engine_library folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c ${folder}/*.cpp)
+  add_library(${folder} STATIC ${sources})
+  set(view ${CMAKE_CURRENT_BINARY_DIR}/include/${folder})
+  file(MAKE_DIRECTORY ${view})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${folder} ${view}/${folder} SYMBOLIC)
+  target_include_directories(${folder} PUBLIC ${view})
+  target_link_libraries(${folder} ${ARGN})
+endfunction()
+
+engine_library(base PUBLIC fitter_cm_math PkgConfig::JANSSON m PRIVATE meshoptimizer::meshoptimizer)
+engine_library(cad PUBLIC base PRIVATE opencascade)
+engine_library(scene PUBLIC cad)

@@ -1,0 +1,52 @@
+#include "base/array.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+
+static void *or_give_up(void *memory)
+{
+    if (!memory) {
+        fputs("fitter: out of memory\n", stderr);
+        _Exit(2);
+    }
+    return memory;
+}
+
+void *memory_take(size_t count, size_t item_size) { return or_give_up(calloc(count ? count : 1, item_size)); }
+
+void *memory_copy(const void *source, size_t count, size_t item_size)
+{
+    void *copy = memory_take(count, item_size);
+    return count ? memcpy(copy, source, count * item_size) : copy;
+}
+
+void array_grow(void *items_pointer, int *capacity, int wanted, size_t item_size)
+{
+    int grown = wanted < INT_MAX / 2 ? wanted + wanted / 2 + 4 : wanted;
+    char *items = NULL;
+    memcpy(&items, items_pointer, sizeof items);
+    items = or_give_up(realloc(items, (size_t)grown * item_size));
+    memset(items + (size_t)*capacity * item_size, 0, (size_t)(grown - *capacity) * item_size);
+    memcpy(items_pointer, &items, sizeof items);
+    *capacity = grown;
+}
+
+int list_find(const int_list *list, int value)
+{
+    for (int i = 0; i < list->count; i++) {
+        if (list->items[i] == value) { return i; }
+    }
+    return -1;
+}
+
+void list_include(int_list *list, int value)
+{
+    if (list_find(list, value) < 0) { PUSH(*list, value); }
+}
+
+void list_assign(int_list *list, const int *values, int count)
+{
+    RESIZE(*list, count);
+    for (int i = 0; i < count; i++) { list->items[i] = values[i]; }
+}

@@ -1,0 +1,39 @@
+// Memory and growable arrays. Running out of memory ends the program, so callers need not check.
+
+#pragma once
+
+#include <stddef.h>
+#include <stdlib.h>
+
+// Zeroed, and never NULL. Release with free.
+void *memory_take(size_t count, size_t item_size) __attribute__((returns_nonnull));
+void *memory_copy(const void *source, size_t count, size_t item_size) __attribute__((returns_nonnull));
+
+#define NEW(type, count) ((type *)memory_take((size_t)(count), sizeof(type)))
+#define COUNT_OF(items) ((int)(sizeof(items) / sizeof *(items)))
+
+// All zeros is an empty array. Setting `count` to zero empties it and keeps its memory.
+#define ARRAY(type) struct { type *items; int count, capacity; }
+
+typedef ARRAY(int) int_list;
+
+// New room is zeroed.
+void array_grow(void *items_pointer, int *capacity, int wanted, size_t item_size);
+
+static inline void array_reserve(void *items_pointer, int *capacity, int wanted, size_t item_size)
+{
+    if (wanted > *capacity) { array_grow(items_pointer, capacity, wanted, item_size); }
+}
+
+#define RESERVE(array, wanted) array_reserve(&(array).items, &(array).capacity, (wanted), sizeof *(array).items)
+#define RESIZE(array, wanted) (RESERVE(array, wanted), (array).count = (wanted))
+#define PUSH(array, ...) (RESERVE(array, (array).count + 1), (array).items[(array).count] = (__VA_ARGS__), (array).count++)
+#define LAST(array) ((array).items[(array).count - 1])
+
+// The place of a value, or -1.
+int list_find(const int_list *list, int value);
+
+// Adds a value unless it is there already.
+void list_include(int_list *list, int value);
+
+void list_assign(int_list *list, const int *values, int count);

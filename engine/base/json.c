@@ -1,0 +1,195 @@
+#include "base/json.h"
+
+#include "base/system.h"
+
+#include <iconv.h>
+#include <stdarg.h>
+#include <string.h>
+
+#define SIZE_LIMIT ((size_t)64 << 20U)
+
+// How far from a true rotation a motion's matrix may be, as when it was typed with a few digits.
+#define ROTATION_ERROR 2e-3
+
+static bool convert_from_utf16(bytes *content)
+{
+    iconv_t converter = iconv_open("UTF-8", "UTF-16");
+    if ((intptr_t)converter == -1) { return false; }
+    bytes converted = {NEW(char, 2 * content->size + 1), 0};
+    char *from = content->data;
+    char *to = converted.data;
+    size_t room = 2 * content->size;
+    bool ok = iconv(converter, &from, &content->size, &to, &room) != (size_t)-1;
+    iconv_close(converter);
+    converted.size = (size_t)(to - converted.data);
+    free(content->data);
+    *content = converted;
+    return ok;
+}
+
+bool json_open(const char *path, json_place *out_root, error *out_error)
+{
+    bytes content;
+    *out_root = (json_place){.key = path, .failure = out_error};
+    if (!file_read(path, SIZE_LIMIT, &content, out_error)) { return false; }
+    bool is_utf16 = strncmp(content.data, "\xff\xfe", 2) == 0 || strncmp(content.data, "\xfe\xff", 2) == 0;
+    json_error_t fault = {.text = "the text is not valid UTF-16", .line = 1, .column = 1};
+    if (!is_utf16 || convert_from_utf16(&content)) {
+        size_t mark = strncmp(content.data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+        out_root->value = json_loadb(content.data + mark, content.size - mark, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &fault);
+    }
+    free(content.data);
+    if (content.size == 0) { return FAIL(out_error, "%s: the file is empty", path); }
+    return out_root->value || FAIL(out_error, "%s: line %d, column %d: not valid JSON: %s", path, fault.line, fault.column, fault.text);
+}
+
+json_place json_member(const json_place *object, const char *key) { return (json_place){json_object_get(object->value, key), object, key, 0, object->failure}; }
+json_place json_item(const json_place *list, int index) { return (json_place){json_array_get(list->value, (size_t)index), list, NULL, index, list->failure}; }
+
+void json_complain(const json_place *place, const char *format, ...)
+{
+    error cause;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause.message, sizeof cause.message, format, arguments);
+    va_end(arguments);
+    char *way = text_copy("");
+    for (; place->parent; place = place->parent) {
+        char *longer = place->key ? text_format("%s%.80s%s", place->parent->parent ? "." : "", place->key, way) : text_format("[%d]%s", place->index, way);
+        free(way);
+        way = longer;
+    }
+    error_set(place->failure, "%s: %s%s%s", place->key, way, *way ? ": " : "", cause.message);
+    free(way);
+}
+
+bool json_expect_keys(const json_place *place, const char *const *keys, int count)
+{
+    if (!json_is_object(place->value)) { return JSON_FAIL(place, "must be an object, in { }"); }
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach(place->value, key, value) {
+        if (text_find(key, keys, count) < 0) { return JSON_FAIL(place, "unknown key \"%.80s\"; the nearest known one is \"%s\"", key, text_nearest(key, keys, count)); }
+    }
+    return true;
+}
+
+bool json_expect_format(const json_place *root, const char *format, int newest_version)
+{
+    json_place named = json_member(root, "format");
+    json_place numbered = json_member(root, "version");
+    const char *name = format;
+    int version = 1;
+    if (!json_read_text(&named, &name) || !json_read_whole(&numbered, 1, INT32_MAX, &version)) { return false; }
+    if (strcmp(name, format) != 0) { return JSON_FAIL(&named, "is \"%.80s\", where \"%s\" is needed", name, format); }
+    return version <= newest_version || JSON_FAIL(&numbered, "is %d, which needs a newer Fitter: this one reads up to %d", version, newest_version);
+}
+
+bool json_require(const json_place *place) { return place->value || JSON_FAIL(place, "is missing"); }
+
+bool json_read_list(const json_place *place, int *out_count)
+{
+    if (!place->value) { return true; }
+    *out_count = (int)json_array_size(place->value);
+    return json_is_array(place->value) || JSON_FAIL(place, "must be a list, in [ ]");
+}
+
+bool json_read_flag(const json_place *place, bool *out_flag)
+{
+    if (!place->value) { return true; }
+    *out_flag = json_is_true(place->value);
+    return json_is_boolean(place->value) || JSON_FAIL(place, "must be true or false");
+}
+
+bool json_read_number(const json_place *place, double low, double high, double *out_number)
+{
+    if (!place->value) { return true; }
+    *out_number = json_number_value(place->value);
+    return (json_is_number(place->value) && *out_number >= low && *out_number <= high) || JSON_FAIL(place, "must be a number from %.10g to %.10g", low, high);
+}
+
+bool json_read_whole(const json_place *place, int low, int high, int *out_number)
+{
+    double number = *out_number;
+    if (!json_read_number(place, low, high, &number) || number != floor(number)) { return JSON_FAIL(place, "must be a whole number from %d to %d", low, high); }
+    *out_number = (int)number;
+    return true;
+}
+
+bool json_read_numbers(const json_place *place, int count, double *out_numbers)
+{
+    if (place->value && json_array_size(place->value) != (size_t)count) { return JSON_FAIL(place, "must be a list of %d numbers", count); }
+    bool ok = true;
+    for (int i = 0; i < count && ok; i++) {
+        json_place item = json_item(place, i);
+        ok = json_read_number(&item, -FARTHEST, FARTHEST, &out_numbers[i]);
+    }
+    return ok;
+}
+
+bool json_read_text(const json_place *place, const char **out_text)
+{
+    if (!place->value) { return true; }
+    if (!json_is_string(place->value)) { return JSON_FAIL(place, "must be text, in quotes"); }
+    *out_text = json_string_value(place->value);
+    return true;
+}
+
+bool json_read_choice(const json_place *place, const char *const *choices, int count, int *out_choice)
+{
+    const char *word = NULL;
+    if (!json_read_text(place, &word)) { return false; }
+    if (!word) { return true; }
+    *out_choice = text_find(word, choices, count);
+    return *out_choice >= 0 || JSON_FAIL(place, "\"%.80s\" is not known; the nearest choice is \"%s\"", word, text_nearest(word, choices, count));
+}
+
+bool json_read_point(const json_place *place, vec3d *out_point)
+{
+    double numbers[3] = {out_point->x, out_point->y, out_point->z};
+    bool ok = json_read_numbers(place, 3, numbers);
+    *out_point = vec(numbers[0], numbers[1], numbers[2]);
+    return ok;
+}
+
+bool json_read_direction(const json_place *place, vec3d *out_unit)
+{
+    if (!place->value || !json_read_point(place, out_unit)) { return !place->value; }
+    if (vec_length(*out_unit) < 1e-9) { return JSON_FAIL(place, "has no length, so it gives no direction"); }
+    *out_unit = vec_unit(*out_unit);
+    return true;
+}
+
+bool json_read_motion(const json_place *place, pose3d *out_motion)
+{
+    double m[12] = {0};
+    if (!place->value || !json_read_numbers(place, 12, m)) { return !place->value; }
+    mat3d given = {{m[0], m[4], m[8]}, {m[1], m[5], m[9]}, {m[2], m[6], m[10]}};
+    *out_motion = pose_make(quat_from_mat(&given), vec(m[3], m[7], m[11]));
+    mat3d rigid = mat_from_quat(out_motion->rotation);
+    double stray = vec_distance(given.x, rigid.x) + vec_distance(given.y, rigid.y) + vec_distance(given.z, rigid.z);
+    return stray <= ROTATION_ERROR || JSON_FAIL(place, "is not a rigid motion: it scales, shears or mirrors");
+}
+
+// Adding zero turns -0 into 0.
+json_t *json_from_point(vec3d point) { return json_pack("[fff]", point.x + 0.0, point.y + 0.0, point.z + 0.0); }
+
+json_t *json_from_motion(pose3d motion)
+{
+    mat3d rotation = mat_from_quat(motion.rotation);
+    const vec3d columns[4] = {rotation.x, rotation.y, rotation.z, motion.position};
+    json_t *numbers = json_array();
+    for (int i = 0; i < 12; i++) { json_array_append_new(numbers, json_real(vec_at(columns[i % 4], i / 4) + 0.0)); }
+    return numbers;
+}
+
+bool json_save(const json_t *root, const char *path, error *out_error)
+{
+    char *text = json_dumps(root, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
+    if (!text) { return FAIL(out_error, "%s: cannot write it: out of memory", path); }
+    size_t length = strlen(text);
+    text[length] = '\n';
+    bool ok = file_write(path, text, length + 1, out_error);
+    free(text);
+    return ok;
+}

@@ -1,0 +1,66 @@
+#include "base/mesh.h"
+
+#include <meshoptimizer.h>
+
+// Vertices are at the same place if they round to the same multiple of this.
+#define WELD_GRID 1.0123e-4
+
+typedef struct border_candidate { int low, high; mesh_edge edge; } border_candidate;
+
+void mesh_free(mesh *doomed)
+{
+    free(doomed->vertices.items);
+    free(doomed->triangles.items);
+    free(doomed->faces.items);
+    *doomed = (mesh){0};
+}
+
+box3d mesh_box(const mesh *measured, pose3d pose)
+{
+    mat3d rotation = mat_from_quat(pose.rotation);
+    box3d box = box_empty();
+    for (int i = 0; i < measured->vertices.count; i++) { box = box_with_point(box, vec_add(mat_apply(&rotation, measured->vertices.items[i].position), pose.position)); }
+    return box;
+}
+
+int *mesh_weld(const mesh *seamed)
+{
+    size_t count = (size_t)seamed->vertices.count;
+    int64_t *cells = NEW(int64_t, 3 * count);
+    for (size_t i = 0; i < 3 * count; i++) { cells[i] = llround(vec_at(seamed->vertices.items[i / 3].position, (int)(i % 3)) / WELD_GRID); }
+    unsigned *places = NEW(unsigned, count);
+    int *firsts = NEW(int, meshopt_generateVertexRemap(places, NULL, count, cells, count, 3 * sizeof *cells));
+    int *welded = NEW(int, count);
+    for (int i = (int)count - 1; i >= 0; i--) { firsts[places[i]] = i; }
+    for (size_t i = 0; i < count; i++) { welded[i] = firsts[places[i]]; }
+    free(firsts);
+    free(places);
+    free(cells);
+    return welded;
+}
+
+static int by_ends(const void *a, const void *b)
+{
+    const border_candidate *first = a;
+    const border_candidate *second = b;
+    return first->low != second->low ? first->low - second->low : first->high - second->high;
+}
+
+void mesh_face_border(const mesh *whole, const mesh_face *face, const int *welded, mesh_edge_list *border)
+{
+    int count = 3 * face->triangle_count;
+    border_candidate *edges = NEW(border_candidate, count);
+    for (int i = 0; i < count; i++) {
+        const int *corners = whole->triangles.items[face->first_triangle + i / 3].corners;
+        mesh_edge edge = {{corners[i % 3], corners[(i + 1) % 3]}};
+        int from = welded[edge.ends[0]];
+        int to = welded[edge.ends[1]];
+        edges[i] = (border_candidate){from < to ? from : to, from < to ? to : from, edge};
+    }
+    qsort(edges, (size_t)count, sizeof *edges, by_ends);
+    for (int i = 0; i < count; i++) {
+        bool shared = (i > 0 && by_ends(&edges[i - 1], &edges[i]) == 0) || (i + 1 < count && by_ends(&edges[i], &edges[i + 1]) == 0);
+        if (!shared && edges[i].low != edges[i].high) { PUSH(*border, edges[i].edge); }
+    }
+    free(edges);
+}

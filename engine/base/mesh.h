@@ -1,0 +1,57 @@
+// Triangle meshes that remember which CAD face each triangle came from.
+
+#pragma once
+
+#include "base/array.h"
+#include "box.h"
+
+// In sRGB. An alpha of zero means that no colour was given.
+typedef struct colour { uint8_t r, g, b, a; } colour;
+
+typedef struct mesh_vertex {
+    vec3d position;
+    vec3d normal; // of the true surface, out of the material
+} mesh_vertex;
+
+// Anticlockwise, seen from outside.
+typedef struct mesh_triangle { int corners[3]; } mesh_triangle;
+
+typedef struct mesh_edge { int ends[2]; } mesh_edge;
+
+typedef ARRAY(mesh_edge) mesh_edge_list;
+
+// Faces share no vertices.
+typedef struct mesh_face {
+    int first_vertex, vertex_count;
+    int first_triangle, triangle_count;
+    colour colour;
+    bool encloses; // whether it bounds a solid, rather than being a sheet
+    double error;  // the farthest that its triangles lie from the true surface
+    double excess; // and the farthest that they lie outside the material
+    int surface;   // of its shape, or -1 if it is none that can mate
+} mesh_face;
+
+typedef struct mesh {
+    ARRAY(mesh_vertex) vertices;
+    ARRAY(mesh_triangle) triangles;
+    ARRAY(mesh_face) faces;
+} mesh;
+
+void mesh_free(mesh *doomed);
+
+box3d mesh_box(const mesh *measured, pose3d pose);
+
+// For each vertex, the first one that is at the same place. The caller frees the result.
+int *mesh_weld(const mesh *seamed);
+
+// Adds the edges that only one of a face's triangles has, each with the face on its left.
+void mesh_face_border(const mesh *whole, const mesh_face *face, const int *welded, mesh_edge_list *border);
+
+static inline vec3d mesh_corner(const mesh *whole, int triangle, int corner) { return whole->vertices.items[whole->triangles.items[triangle].corners[corner]].position; }
+
+// Twice the triangle's area, along its normal.
+static inline vec3d mesh_area_vector(const mesh *whole, int triangle)
+{
+    vec3d first = mesh_corner(whole, triangle, 0);
+    return vec_cross(vec_sub(mesh_corner(whole, triangle, 1), first), vec_sub(mesh_corner(whole, triangle, 2), first));
+}

@@ -1,0 +1,42 @@
+// Files, paths and clocks: what the engine asks of the operating system.
+// Returned paths and contents are the caller's to free.
+
+#pragma once
+
+#include "base/text.h"
+
+typedef struct bytes {
+    char *data; // followed by a zero that `size` does not count
+    size_t size;
+} bytes;
+
+bool file_read(const char *path, size_t size_limit, bytes *out_content, error *out_error);
+
+// Reads at most `length` bytes from each end of a file. They overlap in a short file.
+bool file_read_ends(const char *path, size_t length, bytes *out_head, bytes *out_tail, error *out_error);
+
+// Writes beside the file and then renames, so that a failure leaves what was there.
+bool file_write(const char *path, const void *data, size_t size, error *out_error);
+
+bool file_exists(const char *path);
+
+// The names in a folder, sorted, without hidden ones. Those of folders end in a slash.
+bool folder_list(const char *path, text_list *out_names, error *out_error);
+
+// Resolves what exists of the path. Its last name need not exist.
+char *path_absolute(const char *path);
+
+// What follows the last slash. It points into `path`.
+const char *path_name(const char *path);
+
+// `path` as seen from the folder that holds `file`, and the reverse.
+char *path_beside(const char *file, const char *path);
+char *path_relative_to(const char *file, const char *path);
+
+// A file among Fitter's own assets.
+char *path_of_asset(const char *name);
+
+// Seconds since some fixed moment.
+double clock_seconds(void);
+
+bool stderr_is_terminal(void);

@@ -1,0 +1,28 @@
+// Strings, in UTF-8. Those returned are the caller's to free.
+
+#pragma once
+
+#include "base/array.h"
+#include "base/error.h"
+
+typedef ARRAY(char *) text_list;
+
+char *text_copy(const char *text);
+char *text_format(const char *format, ...) PRINTF_LIKE(1);
+void text_list_free(text_list *list);
+
+// Replaces control characters and broken UTF-8, so that a name cannot garble a terminal or a file.
+void text_make_printable(char *text);
+
+// These ignore the case of ASCII letters.
+bool text_contains(const char *text, const char *part);
+bool text_ends_with(const char *text, const char *ending);
+
+// How many letters must be added, dropped, changed or swapped to turn one text into the other.
+int text_distance(const char *a, const char *b);
+
+// The place of a word among `count` choices, or -1.
+int text_find(const char *word, const char *const *choices, int count);
+
+// The choice that a misspelt word is most like.
+const char *text_nearest(const char *word, const char *const *choices, int count);

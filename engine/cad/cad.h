@@ -1,0 +1,37 @@
+// CAD files, read into meshes and the surfaces that can mate. All lengths come out in millimetres.
+
+#pragma once
+
+#include "base/mesh.h"
+#include "base/progress.h"
+#include "base/text.h"
+
+typedef struct cad_shape {
+    mesh mesh;
+    mesh_edge_list edges;           // where faces meet, for drawing
+    ARRAY(cm_surface_def) surfaces; // each has its own index as its user data, and owns its outline
+    double volume;
+    box3d box;
+} cad_shape;
+
+// A part or, if it has no shape, a subassembly. A node comes right before those under it.
+typedef struct cad_node {
+    char *name;
+    int parent; // or -1
+    int shape;  // or -1
+    pose3d pose; // model from shape
+    colour colour;
+} cad_node;
+
+typedef struct cad_model {
+    ARRAY(cad_shape) shapes;
+    ARRAY(cad_node) nodes;
+    text_list warnings;
+    int up_axis; // 1 or 2, by the habit of the program that wrote the file
+} cad_model;
+
+// Reads STEP, IGES or BREP, told apart by content. On failure nothing is left to free.
+bool cad_read(const char *path, const progress *watcher, cad_model *out_model, error *out_error);
+
+void cad_model_free(cad_model *model);
+void cad_shape_free(cad_shape *shape);

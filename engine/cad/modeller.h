@@ -1,0 +1,52 @@
+// Makes exact solids and writes them as CAD files.
+//
+// A modeller owns its solids, which never change: each operation makes a new one. After a failure every
+// later operation does nothing, and writing reports the first cause.
+
+#pragma once
+
+#include "base/error.h"
+#include "base/mesh.h"
+
+typedef struct modeller modeller;
+
+typedef struct solid { int index; } solid;
+
+// A part or subassembly, which can be placed any number of times.
+typedef struct product { int index; } product;
+
+modeller *modeller_create(void);
+void modeller_destroy(modeller *shop);
+
+solid solid_box(modeller *shop, box3d box);
+solid solid_sphere(modeller *shop, vec3d centre, double radius);
+solid solid_cylinder(modeller *shop, vec3d from, vec3d to, double radius);
+solid solid_cone(modeller *shop, vec3d from, vec3d to, double from_radius, double to_radius);
+solid solid_torus(modeller *shop, vec3d centre, vec3d axis, double ring_radius, double tube_radius);
+
+// A flat polygon, pushed along `sweep`.
+solid solid_prism(modeller *shop, const vec3d *corners, int count, vec3d sweep);
+
+// A round bar along a line of points, bent on `bend_radius` at each inner one.
+solid solid_bent_bar(modeller *shop, const vec3d *points, int count, double radius, double bend_radius);
+
+solid solid_joined(modeller *shop, solid base, const solid *added, int count);
+solid solid_cut(modeller *shop, solid base, const solid *removed, int count);
+
+// Several solids that stay separate bodies.
+solid solid_group(modeller *shop, const solid *bodies, int count);
+
+// The same solid as some exporters would write it: every surface a spline, and closed ones in halves.
+solid solid_as_splines(modeller *shop, solid exact);
+
+// One face alone, as an open sheet.
+solid solid_face(modeller *shop, solid whole, int face);
+
+product product_part(modeller *shop, const char *name, solid body, colour paint);
+product product_assembly(modeller *shop, const char *name);
+void product_place(modeller *shop, product assembly, product component, pose3d pose);
+
+typedef enum cad_dialect { STEP_AP214, STEP_AP203, STEP_AP242, STEP_IN_INCHES, STEP_IN_SEPARATE_FILES, IGES_SOLIDS, IGES_FACES, NATIVE_BREP } cad_dialect;
+
+// Writes every product that is not placed in another.
+bool modeller_write(modeller *shop, const char *path, cad_dialect dialect, error *out_error);
