@@ -34,6 +34,8 @@ add_subdirectory(constraint_manager)
 add_compile_definitions(_XOPEN_SOURCE=700)
 
 add_subdirectory(engine)
+add_subdirectory(app)
+add_subdirectory(tools)
 
 enable_testing()
 add_subdirectory(tests)

@@ -1,4 +1,5 @@
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(FCL REQUIRED fcl)
 find_package(meshoptimizer REQUIRED)
 
 # OpenCASCADE's own package files want every one of its modules installed, so its libraries are named here.
@@ -23,3 +24,6 @@ endfunction()
 engine_library(base PUBLIC fitter_cm_math PkgConfig::JANSSON m PRIVATE meshoptimizer::meshoptimizer)
 engine_library(cad PUBLIC base PRIVATE opencascade)
 engine_library(scene PUBLIC cad)
+engine_library(contact PUBLIC scene PRIVATE ${FCL_LINK_LIBRARIES} meshoptimizer::meshoptimizer)
+target_include_directories(contact SYSTEM PRIVATE ${FCL_INCLUDE_DIRS}) # its flags would force C++11
+engine_library(sim PUBLIC contact PRIVATE fitter_cm)

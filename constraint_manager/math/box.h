@@ -73,6 +73,11 @@ static inline bool box_overlaps(box3d a, box3d b)
            a.min.z <= b.max.z && b.min.z <= a.max.z;
 }
 
+static inline double box_distance(box3d a, box3d b)
+{
+    return vec_length(vec_max(vec_max(vec_sub(a.min, b.max), vec_sub(b.min, a.max)), vec(0, 0, 0)));
+}
+
 // The box round a box that is rotated and then shifted.
 static inline box3d box_transformed(box3d box, const mat3d *rotation, vec3d shift)
 {

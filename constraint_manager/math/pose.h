@@ -104,6 +104,11 @@ static inline vec3d mat_apply(const mat3d *m, vec3d v)
     return vec_add_scaled(vec_add_scaled(vec_scale(m->x, v.x), m->y, v.y), m->z, v.z);
 }
 
+static inline vec3d mat_unapply(const mat3d *m, vec3d v)
+{
+    return vec(vec_dot(m->x, v), vec_dot(m->y, v), vec_dot(m->z, v));
+}
+
 // Each branch is a multiple of the same quaternion; the one taken is the one far from zero.
 static inline quatd quat_from_mat(const mat3d *m)
 {

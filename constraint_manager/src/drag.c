@@ -257,7 +257,10 @@ cm_result cm_solve(cm_manager *manager, const cm_drag *drag, cm_motion *out_moti
     }
     strain start = cm_linearise(manager, isle);
     bool mended = !start.excusable;
-    if ((mended || (drag->stop_count > 0 && start.worst > CLOSED)) && cm_close(manager, isle, MENDING_ITERATIONS) < 0) { return cm_fail(manager, CM_CONFLICT, "the constraints were pulled apart, and cannot be mended"); }
+    if ((mended || (drag->stop_count > 0 && start.worst > CLOSED)) &&
+        cm_close(manager, isle, MENDING_ITERATIONS) < 0) {
+        return cm_fail(manager, CM_CONFLICT, "the constraints were pulled apart, and cannot be mended");
+    }
     bool arrived = cm_approach(manager, isle, drag);
     if (!cm_commit(manager, isle)) {
         return cm_fail_for_memory(manager);

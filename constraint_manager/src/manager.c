@@ -204,8 +204,7 @@ static cm_result check_stops(cm_manager *manager, const cm_drag *drag)
         }
         if (!vec_is_finite(stop->point) || !vec_is_finite(stop->normal) || !(vec_length(stop->normal) > 0) ||
             !isfinite(stop->gap)) {
-            return cm_fail(manager, CM_BAD_VALUE,
-                           "a stop is not finite, or has no normal");
+            return cm_fail(manager, CM_BAD_VALUE, "a stop is not finite, or has no normal");
         }
     }
     return CM_OK;

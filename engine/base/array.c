@@ -13,7 +13,10 @@ static void *or_give_up(void *memory)
     return memory;
 }
 
-void *memory_take(size_t count, size_t item_size) { return or_give_up(calloc(count ? count : 1, item_size)); }
+void *memory_take(size_t count, size_t item_size)
+{
+    return or_give_up(calloc(count ? count : 1, item_size));
+}
 
 void *memory_copy(const void *source, size_t count, size_t item_size)
 {
@@ -35,18 +38,24 @@ void array_grow(void *items_pointer, int *capacity, int wanted, size_t item_size
 int list_find(const int_list *list, int value)
 {
     for (int i = 0; i < list->count; i++) {
-        if (list->items[i] == value) { return i; }
+        if (list->items[i] == value) {
+            return i;
+        }
     }
     return -1;
 }
 
 void list_include(int_list *list, int value)
 {
-    if (list_find(list, value) < 0) { PUSH(*list, value); }
+    if (list_find(list, value) < 0) {
+        PUSH(*list, value);
+    }
 }
 
 void list_assign(int_list *list, const int *values, int count)
 {
     RESIZE(*list, count);
-    for (int i = 0; i < count; i++) { list->items[i] = values[i]; }
+    for (int i = 0; i < count; i++) {
+        list->items[i] = values[i];
+    }
 }

@@ -13,7 +13,11 @@ void *memory_copy(const void *source, size_t count, size_t item_size) __attribut
 #define COUNT_OF(items) ((int)(sizeof(items) / sizeof *(items)))
 
 // All zeros is an empty array. Setting `count` to zero empties it and keeps its memory.
-#define ARRAY(type) struct { type *items; int count, capacity; }
+#define ARRAY(type)                                                                                          \
+    struct {                                                                                                 \
+        type *items;                                                                                         \
+        int count, capacity;                                                                                 \
+    }
 
 typedef ARRAY(int) int_list;
 
@@ -22,12 +26,16 @@ void array_grow(void *items_pointer, int *capacity, int wanted, size_t item_size
 
 static inline void array_reserve(void *items_pointer, int *capacity, int wanted, size_t item_size)
 {
-    if (wanted > *capacity) { array_grow(items_pointer, capacity, wanted, item_size); }
+    if (wanted > *capacity) {
+        array_grow(items_pointer, capacity, wanted, item_size);
+    }
 }
 
-#define RESERVE(array, wanted) array_reserve(&(array).items, &(array).capacity, (wanted), sizeof *(array).items)
+#define RESERVE(array, wanted)                                                                               \
+    array_reserve(&(array).items, &(array).capacity, (wanted), sizeof *(array).items)
 #define RESIZE(array, wanted) (RESERVE(array, wanted), (array).count = (wanted))
-#define PUSH(array, ...) (RESERVE(array, (array).count + 1), (array).items[(array).count] = (__VA_ARGS__), (array).count++)
+#define PUSH(array, ...)                                                                                     \
+    (RESERVE(array, (array).count + 1), (array).items[(array).count] = (__VA_ARGS__), (array).count++)
 #define LAST(array) ((array).items[(array).count - 1])
 
 // The place of a value, or -1.

@@ -6,7 +6,9 @@
 
 #define PRINTF_LIKE(format_position) __attribute__((format(printf, format_position, (format_position) + 1)))
 
-typedef struct error { char message[1024]; } error;
+typedef struct error {
+    char message[1024];
+} error;
 
 void error_set(error *out_error, const char *format, ...) PRINTF_LIKE(2);
 

@@ -14,7 +14,9 @@
 static bool convert_from_utf16(bytes *content)
 {
     iconv_t converter = iconv_open("UTF-8", "UTF-16");
-    if ((intptr_t)converter == -1) { return false; }
+    if ((intptr_t)converter == -1) {
+        return false;
+    }
     bytes converted = {NEW(char, 2 * content->size + 1), 0};
     char *from = content->data;
     char *to = converted.data;
@@ -31,20 +33,33 @@ bool json_open(const char *path, json_place *out_root, error *out_error)
 {
     bytes content;
     *out_root = (json_place){.key = path, .failure = out_error};
-    if (!file_read(path, SIZE_LIMIT, &content, out_error)) { return false; }
+    if (!file_read(path, SIZE_LIMIT, &content, out_error)) {
+        return false;
+    }
     bool is_utf16 = strncmp(content.data, "\xff\xfe", 2) == 0 || strncmp(content.data, "\xfe\xff", 2) == 0;
     json_error_t fault = {.text = "the text is not valid UTF-16", .line = 1, .column = 1};
     if (!is_utf16 || convert_from_utf16(&content)) {
         size_t mark = strncmp(content.data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-        out_root->value = json_loadb(content.data + mark, content.size - mark, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &fault);
+        out_root->value = json_loadb(content.data + mark, content.size - mark,
+                                     JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &fault);
     }
     free(content.data);
-    if (content.size == 0) { return FAIL(out_error, "%s: the file is empty", path); }
-    return out_root->value || FAIL(out_error, "%s: line %d, column %d: not valid JSON: %s", path, fault.line, fault.column, fault.text);
+    if (content.size == 0) {
+        return FAIL(out_error, "%s: the file is empty", path);
+    }
+    return out_root->value || FAIL(out_error, "%s: line %d, column %d: not valid JSON: %s", path, fault.line,
+                                   fault.column, fault.text);
 }
 
-json_place json_member(const json_place *object, const char *key) { return (json_place){json_object_get(object->value, key), object, key, 0, object->failure}; }
-json_place json_item(const json_place *list, int index) { return (json_place){json_array_get(list->value, (size_t)index), list, NULL, index, list->failure}; }
+json_place json_member(const json_place *object, const char *key)
+{
+    return (json_place){json_object_get(object->value, key), object, key, 0, object->failure};
+}
+
+json_place json_item(const json_place *list, int index)
+{
+    return (json_place){json_array_get(list->value, (size_t)index), list, NULL, index, list->failure};
+}
 
 void json_complain(const json_place *place, const char *format, ...)
 {
@@ -55,7 +70,9 @@ void json_complain(const json_place *place, const char *format, ...)
     va_end(arguments);
     char *way = text_copy("");
     for (; place->parent; place = place->parent) {
-        char *longer = place->key ? text_format("%s%.80s%s", place->parent->parent ? "." : "", place->key, way) : text_format("[%d]%s", place->index, way);
+        char *longer = place->key
+                           ? text_format("%s%.80s%s", place->parent->parent ? "." : "", place->key, way)
+                           : text_format("[%d]%s", place->index, way);
         free(way);
         way = longer;
     }
@@ -65,11 +82,16 @@ void json_complain(const json_place *place, const char *format, ...)
 
 bool json_expect_keys(const json_place *place, const char *const *keys, int count)
 {
-    if (!json_is_object(place->value)) { return JSON_FAIL(place, "must be an object, in { }"); }
+    if (!json_is_object(place->value)) {
+        return JSON_FAIL(place, "must be an object, in { }");
+    }
     const char *key = NULL;
     json_t *value = NULL;
-    json_object_foreach(place->value, key, value) {
-        if (text_find(key, keys, count) < 0) { return JSON_FAIL(place, "unknown key \"%.80s\"; the nearest known one is \"%s\"", key, text_nearest(key, keys, count)); }
+    json_object_foreach (place->value, key, value) {
+        if (text_find(key, keys, count) < 0) {
+            return JSON_FAIL(place, "unknown key \"%.80s\"; the nearest known one is \"%s\"", key,
+                             text_nearest(key, keys, count));
+        }
     }
     return true;
 }
@@ -80,45 +102,65 @@ bool json_expect_format(const json_place *root, const char *format, int newest_v
     json_place numbered = json_member(root, "version");
     const char *name = format;
     int version = 1;
-    if (!json_read_text(&named, &name) || !json_read_whole(&numbered, 1, INT32_MAX, &version)) { return false; }
-    if (strcmp(name, format) != 0) { return JSON_FAIL(&named, "is \"%.80s\", where \"%s\" is needed", name, format); }
-    return version <= newest_version || JSON_FAIL(&numbered, "is %d, which needs a newer Fitter: this one reads up to %d", version, newest_version);
+    if (!json_read_text(&named, &name) || !json_read_whole(&numbered, 1, INT32_MAX, &version)) {
+        return false;
+    }
+    if (strcmp(name, format) != 0) {
+        return JSON_FAIL(&named, "is \"%.80s\", where \"%s\" is needed", name, format);
+    }
+    return version <= newest_version ||
+           JSON_FAIL(&numbered, "is %d, which needs a newer Fitter: this one reads up to %d", version,
+                     newest_version);
 }
 
-bool json_require(const json_place *place) { return place->value || JSON_FAIL(place, "is missing"); }
+bool json_require(const json_place *place)
+{
+    return place->value || JSON_FAIL(place, "is missing");
+}
 
 bool json_read_list(const json_place *place, int *out_count)
 {
-    if (!place->value) { return true; }
+    if (!place->value) {
+        return true;
+    }
     *out_count = (int)json_array_size(place->value);
     return json_is_array(place->value) || JSON_FAIL(place, "must be a list, in [ ]");
 }
 
 bool json_read_flag(const json_place *place, bool *out_flag)
 {
-    if (!place->value) { return true; }
+    if (!place->value) {
+        return true;
+    }
     *out_flag = json_is_true(place->value);
     return json_is_boolean(place->value) || JSON_FAIL(place, "must be true or false");
 }
 
 bool json_read_number(const json_place *place, double low, double high, double *out_number)
 {
-    if (!place->value) { return true; }
+    if (!place->value) {
+        return true;
+    }
     *out_number = json_number_value(place->value);
-    return (json_is_number(place->value) && *out_number >= low && *out_number <= high) || JSON_FAIL(place, "must be a number from %.10g to %.10g", low, high);
+    return (json_is_number(place->value) && *out_number >= low && *out_number <= high) ||
+           JSON_FAIL(place, "must be a number from %.10g to %.10g", low, high);
 }
 
 bool json_read_whole(const json_place *place, int low, int high, int *out_number)
 {
     double number = *out_number;
-    if (!json_read_number(place, low, high, &number) || number != floor(number)) { return JSON_FAIL(place, "must be a whole number from %d to %d", low, high); }
+    if (!json_read_number(place, low, high, &number) || number != floor(number)) {
+        return JSON_FAIL(place, "must be a whole number from %d to %d", low, high);
+    }
     *out_number = (int)number;
     return true;
 }
 
 bool json_read_numbers(const json_place *place, int count, double *out_numbers)
 {
-    if (place->value && json_array_size(place->value) != (size_t)count) { return JSON_FAIL(place, "must be a list of %d numbers", count); }
+    if (place->value && json_array_size(place->value) != (size_t)count) {
+        return JSON_FAIL(place, "must be a list of %d numbers", count);
+    }
     bool ok = true;
     for (int i = 0; i < count && ok; i++) {
         json_place item = json_item(place, i);
@@ -129,8 +171,12 @@ bool json_read_numbers(const json_place *place, int count, double *out_numbers)
 
 bool json_read_text(const json_place *place, const char **out_text)
 {
-    if (!place->value) { return true; }
-    if (!json_is_string(place->value)) { return JSON_FAIL(place, "must be text, in quotes"); }
+    if (!place->value) {
+        return true;
+    }
+    if (!json_is_string(place->value)) {
+        return JSON_FAIL(place, "must be text, in quotes");
+    }
     *out_text = json_string_value(place->value);
     return true;
 }
@@ -138,10 +184,15 @@ bool json_read_text(const json_place *place, const char **out_text)
 bool json_read_choice(const json_place *place, const char *const *choices, int count, int *out_choice)
 {
     const char *word = NULL;
-    if (!json_read_text(place, &word)) { return false; }
-    if (!word) { return true; }
+    if (!json_read_text(place, &word)) {
+        return false;
+    }
+    if (!word) {
+        return true;
+    }
     *out_choice = text_find(word, choices, count);
-    return *out_choice >= 0 || JSON_FAIL(place, "\"%.80s\" is not known; the nearest choice is \"%s\"", word, text_nearest(word, choices, count));
+    return *out_choice >= 0 || JSON_FAIL(place, "\"%.80s\" is not known; the nearest choice is \"%s\"", word,
+                                         text_nearest(word, choices, count));
 }
 
 bool json_read_point(const json_place *place, vec3d *out_point)
@@ -154,8 +205,12 @@ bool json_read_point(const json_place *place, vec3d *out_point)
 
 bool json_read_direction(const json_place *place, vec3d *out_unit)
 {
-    if (!place->value || !json_read_point(place, out_unit)) { return !place->value; }
-    if (vec_length(*out_unit) < 1e-9) { return JSON_FAIL(place, "has no length, so it gives no direction"); }
+    if (!place->value || !json_read_point(place, out_unit)) {
+        return !place->value;
+    }
+    if (vec_length(*out_unit) < 1e-9) {
+        return JSON_FAIL(place, "has no length, so it gives no direction");
+    }
     *out_unit = vec_unit(*out_unit);
     return true;
 }
@@ -163,30 +218,40 @@ bool json_read_direction(const json_place *place, vec3d *out_unit)
 bool json_read_motion(const json_place *place, pose3d *out_motion)
 {
     double m[12] = {0};
-    if (!place->value || !json_read_numbers(place, 12, m)) { return !place->value; }
+    if (!place->value || !json_read_numbers(place, 12, m)) {
+        return !place->value;
+    }
     mat3d given = {{m[0], m[4], m[8]}, {m[1], m[5], m[9]}, {m[2], m[6], m[10]}};
     *out_motion = pose_make(quat_from_mat(&given), vec(m[3], m[7], m[11]));
     mat3d rigid = mat_from_quat(out_motion->rotation);
-    double stray = vec_distance(given.x, rigid.x) + vec_distance(given.y, rigid.y) + vec_distance(given.z, rigid.z);
+    double stray =
+        vec_distance(given.x, rigid.x) + vec_distance(given.y, rigid.y) + vec_distance(given.z, rigid.z);
     return stray <= ROTATION_ERROR || JSON_FAIL(place, "is not a rigid motion: it scales, shears or mirrors");
 }
 
 // Adding zero turns -0 into 0.
-json_t *json_from_point(vec3d point) { return json_pack("[fff]", point.x + 0.0, point.y + 0.0, point.z + 0.0); }
+json_t *json_from_point(vec3d point)
+{
+    return json_pack("[fff]", point.x + 0.0, point.y + 0.0, point.z + 0.0);
+}
 
 json_t *json_from_motion(pose3d motion)
 {
     mat3d rotation = mat_from_quat(motion.rotation);
     const vec3d columns[4] = {rotation.x, rotation.y, rotation.z, motion.position};
     json_t *numbers = json_array();
-    for (int i = 0; i < 12; i++) { json_array_append_new(numbers, json_real(vec_at(columns[i % 4], i / 4) + 0.0)); }
+    for (int i = 0; i < 12; i++) {
+        json_array_append_new(numbers, json_real(vec_at(columns[i % 4], i / 4) + 0.0));
+    }
     return numbers;
 }
 
 bool json_save(const json_t *root, const char *path, error *out_error)
 {
     char *text = json_dumps(root, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
-    if (!text) { return FAIL(out_error, "%s: cannot write it: out of memory", path); }
+    if (!text) {
+        return FAIL(out_error, "%s: cannot write it: out of memory", path);
+    }
     size_t length = strlen(text);
     text[length] = '\n';
     bool ok = file_write(path, text, length + 1, out_error);

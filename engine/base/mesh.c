@@ -5,7 +5,10 @@
 // Vertices are at the same place if they round to the same multiple of this.
 #define WELD_GRID 1.0123e-4
 
-typedef struct border_candidate { int low, high; mesh_edge edge; } border_candidate;
+typedef struct border_candidate {
+    int low, high;
+    mesh_edge edge;
+} border_candidate;
 
 void mesh_free(mesh *doomed)
 {
@@ -19,7 +22,10 @@ box3d mesh_box(const mesh *measured, pose3d pose)
 {
     mat3d rotation = mat_from_quat(pose.rotation);
     box3d box = box_empty();
-    for (int i = 0; i < measured->vertices.count; i++) { box = box_with_point(box, vec_add(mat_apply(&rotation, measured->vertices.items[i].position), pose.position)); }
+    for (int i = 0; i < measured->vertices.count; i++) {
+        box = box_with_point(
+            box, vec_add(mat_apply(&rotation, measured->vertices.items[i].position), pose.position));
+    }
     return box;
 }
 
@@ -27,12 +33,18 @@ int *mesh_weld(const mesh *seamed)
 {
     size_t count = (size_t)seamed->vertices.count;
     int64_t *cells = NEW(int64_t, 3 * count);
-    for (size_t i = 0; i < 3 * count; i++) { cells[i] = llround(vec_at(seamed->vertices.items[i / 3].position, (int)(i % 3)) / WELD_GRID); }
+    for (size_t i = 0; i < 3 * count; i++) {
+        cells[i] = llround(vec_at(seamed->vertices.items[i / 3].position, (int)(i % 3)) / WELD_GRID);
+    }
     unsigned *places = NEW(unsigned, count);
     int *firsts = NEW(int, meshopt_generateVertexRemap(places, NULL, count, cells, count, 3 * sizeof *cells));
     int *welded = NEW(int, count);
-    for (int i = (int)count - 1; i >= 0; i--) { firsts[places[i]] = i; }
-    for (size_t i = 0; i < count; i++) { welded[i] = firsts[places[i]]; }
+    for (int i = (int)count - 1; i >= 0; i--) {
+        firsts[places[i]] = i;
+    }
+    for (size_t i = 0; i < count; i++) {
+        welded[i] = firsts[places[i]];
+    }
     free(firsts);
     free(places);
     free(cells);
@@ -59,8 +71,11 @@ void mesh_face_border(const mesh *whole, const mesh_face *face, const int *welde
     }
     qsort(edges, (size_t)count, sizeof *edges, by_ends);
     for (int i = 0; i < count; i++) {
-        bool shared = (i > 0 && by_ends(&edges[i - 1], &edges[i]) == 0) || (i + 1 < count && by_ends(&edges[i], &edges[i + 1]) == 0);
-        if (!shared && edges[i].low != edges[i].high) { PUSH(*border, edges[i].edge); }
+        bool shared = (i > 0 && by_ends(&edges[i - 1], &edges[i]) == 0) ||
+                      (i + 1 < count && by_ends(&edges[i], &edges[i + 1]) == 0);
+        if (!shared && edges[i].low != edges[i].high) {
+            PUSH(*border, edges[i].edge);
+        }
     }
     free(edges);
 }

@@ -6,7 +6,9 @@
 #include "box.h"
 
 // In sRGB. An alpha of zero means that no colour was given.
-typedef struct colour { uint8_t r, g, b, a; } colour;
+typedef struct colour {
+    uint8_t r, g, b, a;
+} colour;
 
 typedef struct mesh_vertex {
     vec3d position;
@@ -14,9 +16,13 @@ typedef struct mesh_vertex {
 } mesh_vertex;
 
 // Anticlockwise, seen from outside.
-typedef struct mesh_triangle { int corners[3]; } mesh_triangle;
+typedef struct mesh_triangle {
+    int corners[3];
+} mesh_triangle;
 
-typedef struct mesh_edge { int ends[2]; } mesh_edge;
+typedef struct mesh_edge {
+    int ends[2];
+} mesh_edge;
 
 typedef ARRAY(mesh_edge) mesh_edge_list;
 
@@ -47,11 +53,15 @@ int *mesh_weld(const mesh *seamed);
 // Adds the edges that only one of a face's triangles has, each with the face on its left.
 void mesh_face_border(const mesh *whole, const mesh_face *face, const int *welded, mesh_edge_list *border);
 
-static inline vec3d mesh_corner(const mesh *whole, int triangle, int corner) { return whole->vertices.items[whole->triangles.items[triangle].corners[corner]].position; }
+static inline vec3d mesh_corner(const mesh *whole, int triangle, int corner)
+{
+    return whole->vertices.items[whole->triangles.items[triangle].corners[corner]].position;
+}
 
 // Twice the triangle's area, along its normal.
 static inline vec3d mesh_area_vector(const mesh *whole, int triangle)
 {
     vec3d first = mesh_corner(whole, triangle, 0);
-    return vec_cross(vec_sub(mesh_corner(whole, triangle, 1), first), vec_sub(mesh_corner(whole, triangle, 2), first));
+    return vec_cross(vec_sub(mesh_corner(whole, triangle, 1), first),
+                     vec_sub(mesh_corner(whole, triangle, 2), first));
 }

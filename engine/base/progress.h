@@ -11,4 +11,7 @@ typedef struct progress {
 } progress;
 
 // `watcher` may be NULL.
-static inline bool progress_report(const progress *watcher, const char *stage, double done) { return !watcher || watcher->report(watcher->context, stage, done); }
+static inline bool progress_report(const progress *watcher, const char *stage, double done)
+{
+    return !watcher || watcher->report(watcher->context, stage, done);
+}

@@ -4,12 +4,20 @@
 
 #include "box.h"
 
-typedef struct ray { vec3d origin, direction; } ray;
+typedef struct ray {
+    vec3d origin, direction;
+} ray;
 
-static inline vec3d ray_at(ray line, double distance) { return vec_add_scaled(line.origin, line.direction, distance); }
+static inline vec3d ray_at(ray line, double distance)
+{
+    return vec_add_scaled(line.origin, line.direction, distance);
+}
 
 // The same ray, in the frame that `pose` places.
-static inline ray ray_into(ray line, pose3d pose) { return (ray){pose_unapply(pose, line.origin), quat_unrotate(pose.rotation, line.direction)}; }
+static inline ray ray_into(ray line, pose3d pose)
+{
+    return (ray){pose_unapply(pose, line.origin), quat_unrotate(pose.rotation, line.direction)};
+}
 
 static inline double ray_to_triangle(ray line, vec3d a, vec3d b, vec3d c)
 {
@@ -17,8 +25,8 @@ static inline double ray_to_triangle(ray line, vec3d a, vec3d b, vec3d c)
     double facing = vec_dot(normal, line.direction);
     vec3d to_corner = vec_sub(a, line.origin);
     vec3d moment = vec_cross(to_corner, line.direction);
-    double u = vec_dot(moment, vec_sub(c, a)) / -facing;
-    double v = vec_dot(moment, vec_sub(b, a)) / facing;
+    double u = vec_dot(moment, vec_sub(c, a)) / facing;
+    double v = vec_dot(moment, vec_sub(b, a)) / -facing;
     double distance = vec_dot(normal, to_corner) / facing;
     return u >= 0 && v >= 0 && u + v <= 1 && distance >= 0 ? distance : INFINITY;
 }

@@ -8,17 +8,23 @@
 #include <time.h>
 #include <unistd.h>
 
-static bool fail_on(const char *path, const char *action, error *out_error) { return FAIL(out_error, "%s: cannot %s: %s", path, action, strerror(errno)); }
+static bool fail_on(const char *path, const char *action, error *out_error)
+{
+    return FAIL(out_error, "%s: cannot %s: %s", path, action, strerror(errno));
+}
 
 static FILE *open_regular(const char *path, size_t *out_size, error *out_error)
 {
     struct stat status;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
-        error_set(out_error, "%s: is %s", path, S_ISDIR(status.st_mode) ? "a folder, not a file" : "not an ordinary file");
+        error_set(out_error, "%s: is %s", path,
+                  S_ISDIR(status.st_mode) ? "a folder, not a file" : "not an ordinary file");
         return NULL;
     }
     FILE *file = fopen(path, "rb");
-    if (!file) { fail_on(path, "open it", out_error); }
+    if (!file) {
+        fail_on(path, "open it", out_error);
+    }
     *out_size = file && fstat(fileno(file), &status) == 0 ? (size_t)status.st_size : 0;
     return file;
 }
@@ -34,9 +40,13 @@ bool file_read(const char *path, size_t size_limit, bytes *out_content, error *o
 {
     size_t size = 0;
     FILE *file = open_regular(path, &size, out_error);
-    if (!file) { return false; }
+    if (!file) {
+        return false;
+    }
     *out_content = read_span(file, 0, size <= size_limit ? size : 0);
-    bool ok = size <= size_limit ? out_content->size == size || fail_on(path, "read it", out_error) : FAIL(out_error, "%s: is larger than the limit of %zu MB", path, size_limit >> 20U);
+    bool ok = size <= size_limit
+                  ? out_content->size == size || fail_on(path, "read it", out_error)
+                  : FAIL(out_error, "%s: is larger than the limit of %zu MB", path, size_limit >> 20U);
     fclose(file);
     if (!ok) {
         free(out_content->data);
@@ -49,7 +59,9 @@ bool file_read_ends(const char *path, size_t length, bytes *out_head, bytes *out
 {
     size_t size = 0;
     FILE *file = open_regular(path, &size, out_error);
-    if (!file) { return false; }
+    if (!file) {
+        return false;
+    }
     *out_head = read_span(file, 0, length);
     *out_tail = read_span(file, size > length ? size - length : 0, length);
     fclose(file);
@@ -59,8 +71,11 @@ bool file_read_ends(const char *path, size_t length, bytes *out_head, bytes *out
 static bool write_all(const char *path, const char *mode, const void *data, size_t size)
 {
     FILE *file = fopen(path, mode);
-    if (!file) { return false; }
-    bool written = fwrite(data, 1, size, file) == size && fflush(file) == 0 && (fsync(fileno(file)) == 0 || errno == EINVAL);
+    if (!file) {
+        return false;
+    }
+    bool written = fwrite(data, 1, size, file) == size && fflush(file) == 0 &&
+                   (fsync(fileno(file)) == 0 || errno == EINVAL);
     int cause = errno;
     bool closed = fclose(file) == 0;
     errno = written ? errno : cause;
@@ -71,17 +86,25 @@ bool file_write(const char *path, const void *data, size_t size, error *out_erro
 {
     // Renaming would replace a device or a pipe, when it is meant to be written to.
     struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) { return write_all(path, "wb", data, size) || fail_on(path, "write it", out_error); }
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+        return write_all(path, "wb", data, size) || fail_on(path, "write it", out_error);
+    }
     char *target = path_absolute(path);
     char *draft = text_format("%s.%ld.partial", target, (long)getpid());
-    bool ok = (write_all(draft, "wbx", data, size) && rename(draft, target) == 0) || fail_on(path, "write it", out_error);
-    if (!ok) { remove(draft); }
+    bool ok = (write_all(draft, "wbx", data, size) && rename(draft, target) == 0) ||
+              fail_on(path, "write it", out_error);
+    if (!ok) {
+        remove(draft);
+    }
     free(draft);
     free(target);
     return ok;
 }
 
-bool file_exists(const char *path) { return access(path, F_OK) == 0; }
+bool file_exists(const char *path)
+{
+    return access(path, F_OK) == 0;
+}
 
 static int folders_first(const void *a, const void *b)
 {
@@ -94,13 +117,19 @@ static int folders_first(const void *a, const void *b)
 bool folder_list(const char *path, text_list *out_names, error *out_error)
 {
     DIR *folder = opendir(path);
-    if (!folder) { return fail_on(path, "list it", out_error); }
+    if (!folder) {
+        return fail_on(path, "list it", out_error);
+    }
     for (const struct dirent *entry; (entry = readdir(folder));) {
         struct stat status;
-        if (entry->d_name[0] != '.' && fstatat(dirfd(folder), entry->d_name, &status, 0) == 0) { PUSH(*out_names, text_format("%s%s", entry->d_name, S_ISDIR(status.st_mode) ? "/" : "")); }
+        if (entry->d_name[0] != '.' && fstatat(dirfd(folder), entry->d_name, &status, 0) == 0) {
+            PUSH(*out_names, text_format("%s%s", entry->d_name, S_ISDIR(status.st_mode) ? "/" : ""));
+        }
     }
     closedir(folder);
-    if (out_names->count > 0) { qsort(out_names->items, (size_t)out_names->count, sizeof *out_names->items, folders_first); }
+    if (out_names->count > 0) {
+        qsort(out_names->items, (size_t)out_names->count, sizeof *out_names->items, folders_first);
+    }
     return true;
 }
 
@@ -110,15 +139,23 @@ const char *path_name(const char *path)
     return slash ? slash + 1 : path;
 }
 
-char *path_beside(const char *file, const char *path) { return path[0] == '/' ? text_copy(path) : text_format("%.*s%s", (int)(path_name(file) - file), file, path); }
+char *path_beside(const char *file, const char *path)
+{
+    return path[0] == '/' ? text_copy(path)
+                          : text_format("%.*s%s", (int)(path_name(file) - file), file, path);
+}
 
 char *path_absolute(const char *path)
 {
     char *resolved = realpath(path, NULL);
-    if (resolved) { return resolved; }
+    if (resolved) {
+        return resolved;
+    }
     char *folder = path_beside(path, ".");
     resolved = realpath(folder, NULL);
-    char *absolute = resolved ? text_format("%s/%s", strcmp(resolved, "/") == 0 ? "" : resolved, path_name(path)) : text_copy(path);
+    char *absolute = resolved
+                         ? text_format("%s/%s", strcmp(resolved, "/") == 0 ? "" : resolved, path_name(path))
+                         : text_copy(path);
     free(resolved);
     free(folder);
     return absolute;
@@ -129,7 +166,9 @@ char *path_relative_to(const char *file, const char *path)
     char *from = path_absolute(file);
     char *to = path_absolute(path);
     size_t shared = 0;
-    for (size_t i = 0; from[i] && from[i] == to[i]; i++) { shared = from[i] == '/' ? i + 1 : shared; }
+    for (size_t i = 0; from[i] && from[i] == to[i]; i++) {
+        shared = from[i] == '/' ? i + 1 : shared;
+    }
     char *relative = text_copy(shared > 1 ? to + shared : to);
     for (const char *slash = from + shared; shared > 1 && (slash = strchr(slash, '/')); slash++) {
         char *higher = text_format("../%s", relative);
@@ -159,4 +198,7 @@ double clock_seconds(void)
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
-bool stderr_is_terminal(void) { return isatty(STDERR_FILENO); }
+bool stderr_is_terminal(void)
+{
+    return isatty(STDERR_FILENO);
+}

@@ -5,9 +5,14 @@
 #include <string.h>
 
 // Longer texts are compared by their beginnings.
-enum { LONGEST_COMPARED = 255 };
+enum {
+    LONGEST_COMPARED = 255
+};
 
-char *text_copy(const char *text) { return memory_copy(text, strlen(text) + 1, 1); }
+char *text_copy(const char *text)
+{
+    return memory_copy(text, strlen(text) + 1, 1);
+}
 
 char *text_format(const char *format, ...)
 {
@@ -24,7 +29,9 @@ char *text_format(const char *format, ...)
 
 void text_list_free(text_list *list)
 {
-    for (int i = 0; i < list->count; i++) { free(list->items[i]); }
+    for (int i = 0; i < list->count; i++) {
+        free(list->items[i]);
+    }
     free(list->items);
     *list = (text_list){0};
 }
@@ -36,22 +43,31 @@ static int character_length(const unsigned char *at)
     int length = *at < 0x80 ? 1 : *at < 0xc0 ? 0 : *at < 0xe0 ? 2 : *at < 0xf0 ? 3 : *at < 0xf8 ? 4 : 0;
     unsigned code = length > 1 ? *at & 0xffU >> (unsigned)(length + 1) : *at;
     for (int i = 1; i < length; i++) {
-        if ((at[i] & 0xc0U) != 0x80) { return 0; }
+        if ((at[i] & 0xc0U) != 0x80) {
+            return 0;
+        }
         code = code << 6U | (at[i] & 0x3fU);
     }
-    return code < least[length] || code == 0x7f || code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0 : length;
+    return code < least[length] || code == 0x7f || code > 0x10ffff || (code >= 0xd800 && code < 0xe000)
+               ? 0
+               : length;
 }
 
 void text_make_printable(char *text)
 {
     while (*text) {
         int length = character_length((const unsigned char *)text);
-        if (length == 0) { *text = '?'; }
+        if (length == 0) {
+            *text = '?';
+        }
         text += length ? length : 1;
     }
 }
 
-static int folded(char letter) { return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter; }
+static int folded(char letter)
+{
+    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+}
 
 static bool starts_with(const char *text, const char *start)
 {
@@ -64,13 +80,21 @@ static bool starts_with(const char *text, const char *start)
 
 bool text_contains(const char *text, const char *part)
 {
-    while (*text && !starts_with(text, part)) { text++; }
+    while (*text && !starts_with(text, part)) {
+        text++;
+    }
     return *text || !*part;
 }
 
-bool text_ends_with(const char *text, const char *ending) { return strlen(text) >= strlen(ending) && starts_with(text + strlen(text) - strlen(ending), ending); }
+bool text_ends_with(const char *text, const char *ending)
+{
+    return strlen(text) >= strlen(ending) && starts_with(text + strlen(text) - strlen(ending), ending);
+}
 
-static int least_of(int a, int b) { return a < b ? a : b; }
+static int least_of(int a, int b)
+{
+    return a < b ? a : b;
+}
 
 int text_distance(const char *a, const char *b)
 {
@@ -82,8 +106,13 @@ int text_distance(const char *a, const char *b)
         const int *above = rows[(i + 2) % 3];
         for (int k = 0; k <= b_length; k++) {
             row[k] = i + k;
-            if (i > 0 && k > 0) { row[k] = least_of(least_of(above[k], row[k - 1]) + 1, above[k - 1] + (folded(a[i - 1]) != folded(b[k - 1]))); }
-            if (i > 1 && k > 1 && a[i - 1] == b[k - 2] && a[i - 2] == b[k - 1]) { row[k] = least_of(row[k], rows[(i + 1) % 3][k - 2] + 1); }
+            if (i > 0 && k > 0) {
+                row[k] = least_of(least_of(above[k], row[k - 1]) + 1,
+                                  above[k - 1] + (folded(a[i - 1]) != folded(b[k - 1])));
+            }
+            if (i > 1 && k > 1 && a[i - 1] == b[k - 2] && a[i - 2] == b[k - 1]) {
+                row[k] = least_of(row[k], rows[(i + 1) % 3][k - 2] + 1);
+            }
         }
     }
     return rows[a_length % 3][b_length];
@@ -92,7 +121,9 @@ int text_distance(const char *a, const char *b)
 int text_find(const char *word, const char *const *choices, int count)
 {
     for (int i = 0; i < count; i++) {
-        if (strcmp(word, choices[i]) == 0) { return i; }
+        if (strcmp(word, choices[i]) == 0) {
+            return i;
+        }
     }
     return -1;
 }
@@ -100,6 +131,8 @@ int text_find(const char *word, const char *const *choices, int count)
 const char *text_nearest(const char *word, const char *const *choices, int count)
 {
     int best = 0;
-    for (int i = 1; i < count; i++) { best = text_distance(word, choices[i]) < text_distance(word, choices[best]) ? i : best; }
+    for (int i = 1; i < count; i++) {
+        best = text_distance(word, choices[i]) < text_distance(word, choices[best]) ? i : best;
+    }
     return choices[best];
 }

@@ -10,7 +10,9 @@ static int shortest_first(const void *a, const void *b)
 
 double timings_quantile(timings *measured, double share)
 {
-    if (measured->count == 0) { return 0; }
+    if (measured->count == 0) {
+        return 0;
+    }
     qsort(measured->items, (size_t)measured->count, sizeof *measured->items, shortest_first);
     return measured->items[(int)fmax(ceil(share * measured->count) - 1, 0)];
 }

@@ -17,8 +17,8 @@ typedef struct cad_shape {
 // A part or, if it has no shape, a subassembly. A node comes right before those under it.
 typedef struct cad_node {
     char *name;
-    int parent; // or -1
-    int shape;  // or -1
+    int parent;  // or -1
+    int shape;   // or -1
     pose3d pose; // model from shape
     colour colour;
 } cad_node;

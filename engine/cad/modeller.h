@@ -10,10 +10,14 @@
 
 typedef struct modeller modeller;
 
-typedef struct solid { int index; } solid;
+typedef struct solid {
+    int index;
+} solid;
 
 // A part or subassembly, which can be placed any number of times.
-typedef struct product { int index; } product;
+typedef struct product {
+    int index;
+} product;
 
 modeller *modeller_create(void);
 void modeller_destroy(modeller *shop);
@@ -46,7 +50,16 @@ product product_part(modeller *shop, const char *name, solid body, colour paint)
 product product_assembly(modeller *shop, const char *name);
 void product_place(modeller *shop, product assembly, product component, pose3d pose);
 
-typedef enum cad_dialect { STEP_AP214, STEP_AP203, STEP_AP242, STEP_IN_INCHES, STEP_IN_SEPARATE_FILES, IGES_SOLIDS, IGES_FACES, NATIVE_BREP } cad_dialect;
+typedef enum cad_dialect {
+    STEP_AP214,
+    STEP_AP203,
+    STEP_AP242,
+    STEP_IN_INCHES,
+    STEP_IN_SEPARATE_FILES,
+    IGES_SOLIDS,
+    IGES_FACES,
+    NATIVE_BREP
+} cad_dialect;
 
 // Writes every product that is not placed in another.
 bool modeller_write(modeller *shop, const char *path, cad_dialect dialect, error *out_error);

@@ -24,8 +24,15 @@ namespace occ
 
 using face_colours = NCollection_DataMap<TopoDS_Shape, colour, TopTools_ShapeMapHasher>;
 
-inline vec3d to_vec(const gp_XYZ &xyz) { return vec(xyz.X(), xyz.Y(), xyz.Z()); }
-inline gp_XYZ to_xyz(vec3d v) { return {v.x, v.y, v.z}; }
+inline vec3d to_vec(const gp_XYZ &xyz)
+{
+    return vec(xyz.X(), xyz.Y(), xyz.Z());
+}
+
+inline gp_XYZ to_xyz(vec3d v)
+{
+    return {v.x, v.y, v.z};
+}
 
 // An empty document in millimetres. OpenCASCADE's chatter is turned off first.
 Handle(TDocStd_Document) new_document();
@@ -34,14 +41,19 @@ Handle(TDocStd_Document) new_document();
 cad_shape mesh_shape(const TopoDS_Shape &shape, const face_colours &colours, const gp_Trsf &baked);
 
 // Returns false if cancelled.
-bool walk_document(const Handle(TDocStd_Document) &document, const progress *watcher, cad_model *model);
+bool walk_document(const Handle(TDocStd_Document) & document, const progress *watcher, cad_model *model);
 
 // Keeps exceptions from reaching C.
 template <typename Work> bool guarded(error *out_error, Work work)
 {
-    try { return work(); }
-    catch (const Standard_Failure &failure) { return FAIL(out_error, "OpenCASCADE failed on it: %s %s", failure.DynamicType()->Name(), failure.GetMessageString()); }
-    catch (const std::exception &failure) { return FAIL(out_error, "OpenCASCADE failed on it: %s", failure.what()); }
+    try {
+        return work();
+    } catch (const Standard_Failure &failure) {
+        return FAIL(out_error, "OpenCASCADE failed on it: %s %s", failure.DynamicType()->Name(),
+                    failure.GetMessageString());
+    } catch (const std::exception &failure) {
+        return FAIL(out_error, "OpenCASCADE failed on it: %s", failure.what());
+    }
 }
 
 } // namespace occ

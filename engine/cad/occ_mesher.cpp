@@ -41,7 +41,9 @@ struct face_sampler {
         gp_Vec normal = along_u.Crossed(along_v);
         bool defined = normal.Magnitude() > 1e-7 * (along_u.SquareMagnitude() + along_v.SquareMagnitude());
         vec3d outward = vec_unit(occ::to_vec(normal.Transformed(baked).XYZ()));
-        return {occ::to_vec(point.Transformed(baked).XYZ()), vec_scale(outward, !defined ? 0 : reversed ? -1 : 1)};
+        return {occ::to_vec(point.Transformed(baked).XYZ()), vec_scale(outward, !defined   ? 0
+                                                                                : reversed ? -1
+                                                                                           : 1)};
     }
 };
 
@@ -49,19 +51,25 @@ void add_triangles(const TopoDS_Face &face, const gp_Trsf &baked, shape_builder 
 {
     TopLoc_Location location;
     Handle(Poly_Triangulation) triangles = BRep_Tool::Triangulation(face, location);
-    if (triangles.IsNull() || !triangles->HasUVNodes()) { return; }
+    if (triangles.IsNull() || !triangles->HasUVNodes()) {
+        return;
+    }
     face_sampler sampler = {BRepAdaptor_Surface(face, false), baked, face.Orientation() == TopAbs_REVERSED};
     gp_Trsf placed = baked * location.Transformation();
     int before = builder->shape.mesh.vertices.count - 1;
     for (int i = 1; i <= triangles->NbNodes(); i++) {
-        shape_add_vertex(builder, {occ::to_vec(triangles->Node(i).Transformed(placed).XYZ()), sampler.at(triangles->UVNode(i).XY()).normal});
+        shape_add_vertex(builder, {occ::to_vec(triangles->Node(i).Transformed(placed).XYZ()),
+                                   sampler.at(triangles->UVNode(i).XY()).normal});
     }
     int flip = sampler.reversed != baked.IsNegative() ? 1 : 0;
     for (int i = 1; i <= triangles->NbTriangles(); i++) {
         int nodes[3];
         triangles->Triangle(i).Get(nodes[0], nodes[1 + flip], nodes[2 - flip]);
         mesh_vertex samples[3];
-        for (int side = 0; side < 3; side++) { samples[side] = sampler.at((triangles->UVNode(nodes[side]).XY() + triangles->UVNode(nodes[(side + 1) % 3]).XY()) / 2); }
+        for (int side = 0; side < 3; side++) {
+            samples[side] = sampler.at(
+                (triangles->UVNode(nodes[side]).XY() + triangles->UVNode(nodes[(side + 1) % 3]).XY()) / 2);
+        }
         shape_add_triangle(builder, {{before + nodes[0], before + nodes[1], before + nodes[2]}}, samples);
     }
 }
@@ -72,7 +80,9 @@ cad_shape occ::mesh_shape(const TopoDS_Shape &shape, const face_colours &colours
 {
     BRepMesh_IncrementalMesh(shape, deflection_for(shape), false, largest_facet_angle, true);
     TopTools_MapOfShape enclosing;
-    for (TopExp_Explorer solid(shape, TopAbs_SOLID); solid.More(); solid.Next()) { TopExp::MapShapes(solid.Current(), enclosing); }
+    for (TopExp_Explorer solid(shape, TopAbs_SOLID); solid.More(); solid.Next()) {
+        TopExp::MapShapes(solid.Current(), enclosing);
+    }
     shape_builder builder = {};
     for (TopExp_Explorer face(shape, TopAbs_FACE); face.More(); face.Next()) {
         const colour *given = colours.Seek(face.Current());

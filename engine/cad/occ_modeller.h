@@ -23,8 +23,8 @@ struct modeller {
     template <typename Work> void attempt(Work work)
     {
         failed = failed || !occ::guarded(&failure, [&] {
-            work();
-            return true;
-        });
+                     work();
+                     return true;
+                 });
     }
 };

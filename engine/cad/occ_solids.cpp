@@ -36,14 +36,20 @@ template <typename Maker> solid make(modeller *shop, Maker maker)
     return {static_cast<int>(shop->solids.size()) - 1};
 }
 
-gp_Ax2 axis_between(vec3d from, vec3d to) { return {to_xyz(from), to_xyz(vec_sub(to, from))}; }
+gp_Ax2 axis_between(vec3d from, vec3d to)
+{
+    return {to_xyz(from), to_xyz(vec_sub(to, from))};
+}
 
-template <typename Operation> TopoDS_Shape combine(const modeller *shop, solid base, const solid *others, int count)
+template <typename Operation>
+TopoDS_Shape combine(const modeller *shop, solid base, const solid *others, int count)
 {
     TopTools_ListOfShape arguments;
     TopTools_ListOfShape tools;
     arguments.Append(shop->solids.at(base.index));
-    for (int i = 0; i < count; i++) { tools.Append(shop->solids.at(others[i].index)); }
+    for (int i = 0; i < count; i++) {
+        tools.Append(shop->solids.at(others[i].index));
+    }
     Operation operation;
     operation.SetArguments(arguments);
     operation.SetTools(tools);
@@ -67,7 +73,8 @@ TopoDS_Wire bent_line(const vec3d *points, int count, double bend_radius)
         gp_Pnt bend_start = to_xyz(vec_add_scaled(points[i], in, -setback));
         line.Add(BRepBuilderAPI_MakeEdge(gp_Pnt(to_xyz(reached)), bend_start));
         reached = vec_add_scaled(points[i], out, setback);
-        line.Add(BRepBuilderAPI_MakeEdge(GC_MakeArcOfCircle(bend_start, gp_Vec(to_xyz(in)), gp_Pnt(to_xyz(reached))).Value()));
+        line.Add(BRepBuilderAPI_MakeEdge(
+            GC_MakeArcOfCircle(bend_start, gp_Vec(to_xyz(in)), gp_Pnt(to_xyz(reached))).Value()));
     }
     line.Add(BRepBuilderAPI_MakeEdge(gp_Pnt(to_xyz(reached)), gp_Pnt(to_xyz(points[count - 1]))));
     return line;
@@ -75,30 +82,46 @@ TopoDS_Wire bent_line(const vec3d *points, int count, double bend_radius)
 
 } // namespace
 
-solid solid_box(modeller *shop, box3d box) { return make(shop, [&] { return BRepPrimAPI_MakeBox(gp_Pnt(to_xyz(box.min)), gp_Pnt(to_xyz(box.max))).Shape(); }); }
+solid solid_box(modeller *shop, box3d box)
+{
+    return make(
+        shop, [&] { return BRepPrimAPI_MakeBox(gp_Pnt(to_xyz(box.min)), gp_Pnt(to_xyz(box.max))).Shape(); });
+}
 
-solid solid_sphere(modeller *shop, vec3d centre, double radius) { return make(shop, [&] { return BRepPrimAPI_MakeSphere(gp_Pnt(to_xyz(centre)), radius).Shape(); }); }
+solid solid_sphere(modeller *shop, vec3d centre, double radius)
+{
+    return make(shop, [&] { return BRepPrimAPI_MakeSphere(gp_Pnt(to_xyz(centre)), radius).Shape(); });
+}
 
 solid solid_cylinder(modeller *shop, vec3d from, vec3d to, double radius)
 {
-    return make(shop, [&] { return BRepPrimAPI_MakeCylinder(axis_between(from, to), radius, vec_distance(from, to)).Shape(); });
+    return make(shop, [&] {
+        return BRepPrimAPI_MakeCylinder(axis_between(from, to), radius, vec_distance(from, to)).Shape();
+    });
 }
 
 solid solid_cone(modeller *shop, vec3d from, vec3d to, double from_radius, double to_radius)
 {
-    return make(shop, [&] { return BRepPrimAPI_MakeCone(axis_between(from, to), from_radius, to_radius, vec_distance(from, to)).Shape(); });
+    return make(shop, [&] {
+        return BRepPrimAPI_MakeCone(axis_between(from, to), from_radius, to_radius, vec_distance(from, to))
+            .Shape();
+    });
 }
 
 solid solid_torus(modeller *shop, vec3d centre, vec3d axis, double ring_radius, double tube_radius)
 {
-    return make(shop, [&] { return BRepPrimAPI_MakeTorus(gp_Ax2(to_xyz(centre), to_xyz(axis)), ring_radius, tube_radius).Shape(); });
+    return make(shop, [&] {
+        return BRepPrimAPI_MakeTorus(gp_Ax2(to_xyz(centre), to_xyz(axis)), ring_radius, tube_radius).Shape();
+    });
 }
 
 solid solid_prism(modeller *shop, const vec3d *corners, int count, vec3d sweep)
 {
     return make(shop, [&] {
         BRepBuilderAPI_MakePolygon polygon;
-        for (int i = 0; i < count; i++) { polygon.Add(gp_Pnt(to_xyz(corners[i]))); }
+        for (int i = 0; i < count; i++) {
+            polygon.Add(gp_Pnt(to_xyz(corners[i])));
+        }
         polygon.Close();
         return BRepPrimAPI_MakePrism(BRepBuilderAPI_MakeFace(polygon.Wire()), gp_Vec(to_xyz(sweep))).Shape();
     });
@@ -107,21 +130,31 @@ solid solid_prism(modeller *shop, const vec3d *corners, int count, vec3d sweep)
 solid solid_bent_bar(modeller *shop, const vec3d *points, int count, double radius, double bend_radius)
 {
     return make(shop, [&] {
-        TopoDS_Wire section = BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(gp_Circ(axis_between(points[0], points[1]), radius)));
-        return BRepOffsetAPI_MakePipe(bent_line(points, count, bend_radius), BRepBuilderAPI_MakeFace(section)).Shape();
+        TopoDS_Wire section = BRepBuilderAPI_MakeWire(
+            BRepBuilderAPI_MakeEdge(gp_Circ(axis_between(points[0], points[1]), radius)));
+        return BRepOffsetAPI_MakePipe(bent_line(points, count, bend_radius), BRepBuilderAPI_MakeFace(section))
+            .Shape();
     });
 }
 
-solid solid_joined(modeller *shop, solid base, const solid *added, int count) { return make(shop, [&] { return combine<BRepAlgoAPI_Fuse>(shop, base, added, count); }); }
+solid solid_joined(modeller *shop, solid base, const solid *added, int count)
+{
+    return make(shop, [&] { return combine<BRepAlgoAPI_Fuse>(shop, base, added, count); });
+}
 
-solid solid_cut(modeller *shop, solid base, const solid *removed, int count) { return make(shop, [&] { return combine<BRepAlgoAPI_Cut>(shop, base, removed, count); }); }
+solid solid_cut(modeller *shop, solid base, const solid *removed, int count)
+{
+    return make(shop, [&] { return combine<BRepAlgoAPI_Cut>(shop, base, removed, count); });
+}
 
 solid solid_group(modeller *shop, const solid *bodies, int count)
 {
     return make(shop, [&] {
         TopoDS_Compound group;
         BRep_Builder().MakeCompound(group);
-        for (int i = 0; i < count; i++) { BRep_Builder().Add(group, shop->solids.at(bodies[i].index)); }
+        for (int i = 0; i < count; i++) {
+            BRep_Builder().Add(group, shop->solids.at(bodies[i].index));
+        }
         return group;
     });
 }

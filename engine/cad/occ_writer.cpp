@@ -21,7 +21,10 @@
 namespace
 {
 
-Handle(XCAFDoc_ShapeTool) shapes_of(const modeller *shop) { return XCAFDoc_DocumentTool::ShapeTool(shop->document->Main()); }
+Handle(XCAFDoc_ShapeTool) shapes_of(const modeller *shop)
+{
+    return XCAFDoc_DocumentTool::ShapeTool(shop->document->Main());
+}
 
 product add_product(modeller *shop, const char *name)
 {
@@ -35,11 +38,17 @@ product add_product(modeller *shop, const char *name)
 bool write_step(const modeller *shop, const char *path, cad_dialect dialect)
 {
     STEPCAFControl_Controller::Init();
-    Interface_Static::SetCVal("write.step.schema", dialect == STEP_AP203 ? "AP203" : dialect == STEP_AP242 ? "AP242DIS" : "AP214IS");
+    Interface_Static::SetCVal("write.step.schema", dialect == STEP_AP203   ? "AP203"
+                                                   : dialect == STEP_AP242 ? "AP242DIS"
+                                                                           : "AP214IS");
     Interface_Static::SetCVal("write.step.unit", dialect == STEP_IN_INCHES ? "INCH" : "MM");
-    Interface_Static::SetIVal("write.surfacecurve.mode", 0); // readers work these curves out, and they double the size
+    Interface_Static::SetIVal("write.surfacecurve.mode",
+                              0); // readers work these curves out, and they double the size
     STEPCAFControl_Writer writer;
-    if (!writer.Transfer(shop->document, STEPControl_AsIs, dialect == STEP_IN_SEPARATE_FILES ? "" : nullptr)) { return false; }
+    if (!writer.Transfer(shop->document, STEPControl_AsIs,
+                         dialect == STEP_IN_SEPARATE_FILES ? "" : nullptr)) {
+        return false;
+    }
     APIHeaderSection_MakeHeader header(writer.ChangeWriter().Model());
     header.SetOriginatingSystem(new TCollection_HAsciiString("Fitter"));
     return writer.Write(path) == IFSelect_RetDone;
@@ -62,11 +71,20 @@ bool write_brep(const modeller *shop, const char *path)
 
 } // namespace
 
-modeller *modeller_create(void) { return new modeller; }
+modeller *modeller_create(void)
+{
+    return new modeller;
+}
 
-void modeller_destroy(modeller *shop) { delete shop; }
+void modeller_destroy(modeller *shop)
+{
+    delete shop;
+}
 
-product product_assembly(modeller *shop, const char *name) { return add_product(shop, name); }
+product product_assembly(modeller *shop, const char *name)
+{
+    return add_product(shop, name);
+}
 
 product product_part(modeller *shop, const char *name, solid body, colour paint)
 {
@@ -74,7 +92,10 @@ product product_part(modeller *shop, const char *name, solid body, colour paint)
     shop->attempt([&] {
         shapes_of(shop)->SetShape(shop->products.back(), shop->solids.at(body.index));
         Quantity_Color rgb(paint.r / 255.0, paint.g / 255.0, paint.b / 255.0, Quantity_TOC_sRGB);
-        if (paint.a) { XCAFDoc_DocumentTool::ColorTool(shop->document->Main())->SetColor(shop->products.back(), rgb, XCAFDoc_ColorSurf); }
+        if (paint.a) {
+            XCAFDoc_DocumentTool::ColorTool(shop->document->Main())
+                ->SetColor(shop->products.back(), rgb, XCAFDoc_ColorSurf);
+        }
     });
     return part;
 }
@@ -83,8 +104,11 @@ void product_place(modeller *shop, product assembly, product component, pose3d p
 {
     shop->attempt([&] {
         gp_Trsf placed;
-        placed.SetTransformation(gp_Quaternion(pose.rotation.x, pose.rotation.y, pose.rotation.z, pose.rotation.w), gp_Vec(occ::to_xyz(pose.position)));
-        shapes_of(shop)->AddComponent(shop->products.at(assembly.index), shop->products.at(component.index), placed);
+        placed.SetTransformation(
+            gp_Quaternion(pose.rotation.x, pose.rotation.y, pose.rotation.z, pose.rotation.w),
+            gp_Vec(occ::to_xyz(pose.position)));
+        shapes_of(shop)->AddComponent(shop->products.at(assembly.index), shop->products.at(component.index),
+                                      placed);
     });
 }
 
@@ -93,7 +117,10 @@ bool modeller_write(modeller *shop, const char *path, cad_dialect dialect, error
     bool written = false;
     shop->attempt([&] {
         shapes_of(shop)->UpdateAssemblies();
-        written = dialect == NATIVE_BREP ? write_brep(shop, path) : dialect >= IGES_SOLIDS ? write_iges(shop, path, dialect) : write_step(shop, path, dialect);
+        written = dialect == NATIVE_BREP   ? write_brep(shop, path)
+                  : dialect >= IGES_SOLIDS ? write_iges(shop, path, dialect)
+                                           : write_step(shop, path, dialect);
     });
-    return written || FAIL(out_error, "%s: %s", path, shop->failed ? shop->failure.message : "cannot write it");
+    return written ||
+           FAIL(out_error, "%s: %s", path, shop->failed ? shop->failure.message : "cannot write it");
 }

@@ -4,10 +4,15 @@
 
 #include "cad/cad.h"
 
-typedef enum cad_format { CAD_STEP, CAD_IGES, CAD_BREP } cad_format;
+typedef enum cad_format {
+    CAD_STEP,
+    CAD_IGES,
+    CAD_BREP
+} cad_format;
 
 // `path` is absolute. Nodes at the top may come out with empty names.
-bool cad_read_with_kernel(const char *path, cad_format format, const progress *watcher, cad_model *model, error *out_error);
+bool cad_read_with_kernel(const char *path, cad_format format, const progress *watcher, cad_model *model,
+                          error *out_error);
 
 // For the bridge to fill a model with. These copy their text, and return the new index.
 int cad_add_node(cad_model *model, const char *name, cad_node node);

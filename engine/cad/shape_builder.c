@@ -3,12 +3,17 @@
 #include "cad/surface_fit.h"
 #include "cad/surfaces.h"
 
-void shape_add_vertex(shape_builder *builder, mesh_vertex vertex) { PUSH(builder->shape.mesh.vertices, vertex); }
+void shape_add_vertex(shape_builder *builder, mesh_vertex vertex)
+{
+    PUSH(builder->shape.mesh.vertices, vertex);
+}
 
 void shape_add_triangle(shape_builder *builder, mesh_triangle triangle, const mesh_vertex side_samples[3])
 {
     PUSH(builder->shape.mesh.triangles, triangle);
-    for (int side = 0; side < 3; side++) { PUSH(builder->samples, side_samples[side]); }
+    for (int side = 0; side < 3; side++) {
+        PUSH(builder->samples, side_samples[side]);
+    }
 }
 
 // Between its corners the true surface is close to a quadratic, whose volume the side samples give exactly.
@@ -18,10 +23,12 @@ static void measure_face(shape_builder *builder, mesh_face *face)
     for (int i = 0; i < face->triangle_count; i++) {
         int triangle = face->first_triangle + i;
         vec3d area = mesh_area_vector(built, triangle);
-        double volume = vec_dot(vec_sub(mesh_corner(built, triangle, 0), built->vertices.items[0].position), area) / 6;
+        double volume =
+            vec_dot(vec_sub(mesh_corner(built, triangle, 0), built->vertices.items[0].position), area) / 6;
         for (int side = 0; side < 3; side++) {
             const mesh_vertex *sample = &builder->samples.items[3 * i + side];
-            vec3d middle = vec_lerp(mesh_corner(built, triangle, side), mesh_corner(built, triangle, (side + 1) % 3), 0.5);
+            vec3d middle = vec_lerp(mesh_corner(built, triangle, side),
+                                    mesh_corner(built, triangle, (side + 1) % 3), 0.5);
             double bulge = vec_dot(vec_sub(sample->position, middle), sample->normal);
             face->error = greater(face->error, fabs(bulge));
             face->excess = greater(face->excess, -bulge);
@@ -36,7 +43,9 @@ static void fill_in_normals(mesh *built, const mesh_face *face)
 {
     for (int i = 3 * face->first_triangle; i < 3 * built->triangles.count; i++) {
         mesh_vertex *corner = &built->vertices.items[built->triangles.items[i / 3].corners[i % 3]];
-        if (vec_length(corner->normal) == 0) { corner->normal = vec_unit(mesh_area_vector(built, i / 3)); }
+        if (vec_length(corner->normal) == 0) {
+            corner->normal = vec_unit(mesh_area_vector(built, i / 3));
+        }
     }
 }
 
@@ -56,7 +65,9 @@ void shape_end_face(shape_builder *builder, colour face_colour, bool encloses)
 
     int kept = 0;
     for (int i = 0; i < builder->samples.count; i++) {
-        if (vec_length(builder->samples.items[i].normal) > 0) { builder->samples.items[kept++] = builder->samples.items[i]; }
+        if (vec_length(builder->samples.items[i].normal) > 0) {
+            builder->samples.items[kept++] = builder->samples.items[i];
+        }
     }
     PUSH(builder->fits, surface_fit(builder->samples.items, kept));
     builder->samples.count = 0;

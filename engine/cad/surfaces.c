@@ -3,20 +3,25 @@
 #include "cad/surface_fit.h"
 
 // A border edge, under the welded vertices at its ends.
-typedef struct seam { int low, high, face; mesh_edge edge; } seam;
+typedef struct seam {
+    int low, high, face;
+    mesh_edge edge;
+} seam;
 
 typedef struct survey {
     cad_shape *shape;
     const cm_surface_def *fits;
     ARRAY(seam) seams;
-    int *leaders;           // by face: union-find over the faces of one surface
-    int *next_faces;        // by face: the next with the same leader, or -1
-    double *border_errors;  // by face: the largest error of its neighbours
+    int *leaders;          // by face: union-find over the faces of one surface
+    int *next_faces;       // by face: the next with the same leader, or -1
+    double *border_errors; // by face: the largest error of its neighbours
 } survey;
 
 static int leader_of(survey *job, int face)
 {
-    while (job->leaders[face] != face) { face = job->leaders[face] = job->leaders[job->leaders[face]]; }
+    while (job->leaders[face] != face) {
+        face = job->leaders[face] = job->leaders[job->leaders[face]];
+    }
     return face;
 }
 
@@ -28,19 +33,28 @@ static int by_place(const void *a, const void *b)
     return order ? order : first->face - second->face;
 }
 
-static bool same_place(const seam *a, const seam *b) { return a->low == b->low && a->high == b->high; }
+static bool same_place(const seam *a, const seam *b)
+{
+    return a->low == b->low && a->high == b->high;
+}
 
 static bool lie_on_one_surface(const survey *job, int a, int b)
 {
     const cm_surface_def *first = &job->fits[a];
     const cm_surface_def *second = &job->fits[b];
-    if (first->sweep == 0 || second->sweep == 0 || first->type != second->type || first->type == CM_PLANE || first->hollow != second->hollow) { return false; }
+    if (first->sweep == 0 || second->sweep == 0 || first->type != second->type || first->type == CM_PLANE ||
+        first->hollow != second->hollow) {
+        return false;
+    }
     const mesh *whole = &job->shape->mesh;
     const mesh_face *face = &whole->faces.items[b];
     for (int i = face->first_vertex; i < face->first_vertex + face->vertex_count; i++) {
-        if (fabs(surface_offset(first, whole->vertices.items[i].position)) > 2 * surface_tolerance(first)) { return false; }
+        if (fabs(surface_offset(first, whole->vertices.items[i].position)) > 2 * surface_tolerance(first)) {
+            return false;
+        }
     }
-    return fabs(first->half_angle - second->half_angle) < 0.01 && (first->type == CM_CONE || fabs(first->radius - second->radius) < 4 * surface_tolerance(first));
+    return fabs(first->half_angle - second->half_angle) < 0.01 &&
+           (first->type == CM_CONE || fabs(first->radius - second->radius) < 4 * surface_tolerance(first));
 }
 
 static void find_seams(survey *job, const int *welded)
@@ -57,7 +71,9 @@ static void find_seams(survey *job, const int *welded)
         }
     }
     free(border.items);
-    if (job->seams.count > 0) { qsort(job->seams.items, (size_t)job->seams.count, sizeof(seam), by_place); }
+    if (job->seams.count > 0) {
+        qsort(job->seams.items, (size_t)job->seams.count, sizeof(seam), by_place);
+    }
 }
 
 // A seam inside one surface is an accident of the exporter, and is not drawn.
@@ -74,7 +90,9 @@ static void join_across_seams(survey *job)
         if (joined) {
             int low = leader_of(job, a) < leader_of(job, b) ? leader_of(job, a) : leader_of(job, b);
             job->leaders[leader_of(job, a)] = job->leaders[leader_of(job, b)] = low;
-        } else { PUSH(job->shape->edges, at->edge); }
+        } else {
+            PUSH(job->shape->edges, at->edge);
+        }
         at += paired;
     }
 }
@@ -85,14 +103,18 @@ static void outline_plane(const survey *job, int face, const int *welded, cm_sur
     mesh_edge_list border = {0};
     mesh_face_border(whole, &whole->faces.items[face], welded, &border);
     vec3d *points = NEW(vec3d, 2 * border.count);
-    for (int i = 0; i < 2 * border.count; i++) { points[i] = whole->vertices.items[border.items[i / 2].ends[i % 2]].position; }
+    for (int i = 0; i < 2 * border.count; i++) {
+        points[i] = whole->vertices.items[border.items[i / 2].ends[i % 2]].position;
+    }
     def->outline = points;
     def->edge_count = border.count;
     def->outline_error = job->border_errors[face];
     free(border.items);
 }
 
-typedef struct arc { double from, to; } arc;
+typedef struct arc {
+    double from, to;
+} arc;
 
 static int by_start(const void *a, const void *b)
 {
@@ -110,7 +132,9 @@ static arc arc_of(const mesh *whole, int triangle, const cm_surface_def *def)
         vec3d offset = vec_across(vec_sub(mesh_corner(whole, triangle, corner), def->origin), def->axis);
         double angle = atan2(vec_dot(offset, y), vec_dot(offset, x));
         angle = isinf(covered.from) ? angle : covered.from + remainder(angle - covered.from, 2 * PI);
-        if (vec_length(offset) > surface_tolerance(def)) { covered = (arc){lesser(covered.from, angle), greater(covered.to, angle)}; }
+        if (vec_length(offset) > surface_tolerance(def)) {
+            covered = (arc){lesser(covered.from, angle), greater(covered.to, angle)};
+        }
     }
     double shift = covered.from < -PI ? 2 * PI : 0;
     return (arc){covered.from + shift, covered.to + shift};
@@ -126,10 +150,14 @@ static void measure_sweep(const survey *job, int leader, cm_surface_def *def)
         for (int i = 0; i < whole->faces.items[face].triangle_count; i++) {
             arc covered = arc_of(whole, whole->faces.items[face].first_triangle + i, def);
             reached = greater(reached, covered.to - 2 * PI);
-            if (isfinite(covered.from)) { PUSH(arcs, covered); }
+            if (isfinite(covered.from)) {
+                PUSH(arcs, covered);
+            }
         }
     }
-    if (arcs.count > 0) { qsort(arcs.items, (size_t)arcs.count, sizeof(arc), by_start); }
+    if (arcs.count > 0) {
+        qsort(arcs.items, (size_t)arcs.count, sizeof(arc), by_start);
+    }
     arc gap = {0, 1e-3};
     for (int i = 0; i < arcs.count; i++) {
         if (arcs.items[i].from - reached > gap.to - gap.from) {
@@ -138,7 +166,8 @@ static void measure_sweep(const survey *job, int leader, cm_surface_def *def)
         }
         reached = greater(reached, arcs.items[i].to);
     }
-    def->arc_middle = quat_rotate(quat_from_turn(vec_scale(def->axis, (gap.from + gap.to) / 2 + PI)), vec_perpendicular(def->axis));
+    def->arc_middle = quat_rotate(quat_from_turn(vec_scale(def->axis, (gap.from + gap.to) / 2 + PI)),
+                                  vec_perpendicular(def->axis));
     free(arcs.items);
 }
 
@@ -149,7 +178,10 @@ static arc heights_of(const survey *job, int leader, const cm_surface_def *def)
     arc heights = {INFINITY, -INFINITY};
     for (int face = leader; face >= 0; face = job->next_faces[face]) {
         for (int i = 0; i < whole->faces.items[face].vertex_count; i++) {
-            double height = vec_dot(vec_sub(whole->vertices.items[whole->faces.items[face].first_vertex + i].position, def->origin), def->axis);
+            double height =
+                vec_dot(vec_sub(whole->vertices.items[whole->faces.items[face].first_vertex + i].position,
+                                def->origin),
+                        def->axis);
             heights = (arc){lesser(heights.from, height), greater(heights.to, height)};
         }
     }
@@ -161,7 +193,9 @@ static void measure_patch(const survey *job, int leader, cm_surface_def *def)
     const mesh *whole = &job->shape->mesh;
     vec3d facing = {0};
     for (int face = leader; face >= 0; face = job->next_faces[face]) {
-        for (int i = 0; i < whole->faces.items[face].triangle_count; i++) { facing = vec_add(facing, mesh_area_vector(whole, whole->faces.items[face].first_triangle + i)); }
+        for (int i = 0; i < whole->faces.items[face].triangle_count; i++) {
+            facing = vec_add(facing, mesh_area_vector(whole, whole->faces.items[face].first_triangle + i));
+        }
     }
     if (vec_length(facing) > 0.01 * def->radius * def->radius) {
         def->axis = vec_scale(vec_unit(facing), def->hollow ? -1 : 1);
@@ -172,9 +206,11 @@ static void measure_patch(const survey *job, int leader, cm_surface_def *def)
 static cm_surface_def surface_of(const survey *job, int leader, const int *welded)
 {
     cm_surface_def def = job->fits[leader];
-    if (def.type == CM_PLANE) { outline_plane(job, leader, welded, &def); }
-    else if (def.type == CM_SPHERE) { measure_patch(job, leader, &def); }
-    else {
+    if (def.type == CM_PLANE) {
+        outline_plane(job, leader, welded, &def);
+    } else if (def.type == CM_SPHERE) {
+        measure_patch(job, leader, &def);
+    } else {
         measure_sweep(job, leader, &def);
         arc heights = heights_of(job, leader, &def);
         def.origin = vec_add_scaled(def.origin, def.axis, heights.from);
@@ -188,7 +224,11 @@ static cm_surface_def surface_of(const survey *job, int leader, const int *welde
 void surfaces_from_fits(cad_shape *shape, const cm_surface_def *fits)
 {
     int count = shape->mesh.faces.count;
-    survey job = {.shape = shape, .fits = fits, .leaders = NEW(int, count), .next_faces = NEW(int, count), .border_errors = NEW(double, count)};
+    survey job = {.shape = shape,
+                  .fits = fits,
+                  .leaders = NEW(int, count),
+                  .next_faces = NEW(int, count),
+                  .border_errors = NEW(double, count)};
     for (int face = 0; face < count; face++) {
         job.leaders[face] = face;
         job.next_faces[face] = -1;
@@ -204,8 +244,12 @@ void surfaces_from_fits(cad_shape *shape, const cm_surface_def *fits)
     mesh_face *faces = shape->mesh.faces.items;
     for (int face = 0; face < count; face++) {
         int leader = leader_of(&job, face);
-        faces[face].surface = leader != face ? faces[leader].surface : fits[face].sweep > 0 ? shape->surfaces.count : -1;
-        if (leader == face && fits[face].sweep > 0) { PUSH(shape->surfaces, surface_of(&job, face, welded)); }
+        faces[face].surface = leader != face         ? faces[leader].surface
+                              : fits[face].sweep > 0 ? shape->surfaces.count
+                                                     : -1;
+        if (leader == face && fits[face].sweep > 0) {
+            PUSH(shape->surfaces, surface_of(&job, face, welded));
+        }
     }
     free(welded);
     free(job.seams.items);

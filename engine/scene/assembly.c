@@ -5,22 +5,29 @@
 #include <jansson.h>
 #include <string.h>
 
-enum { SUGGESTIONS = 3 };
+enum {
+    SUGGESTIONS = 3
+};
 
 // For parts that their file gives no colour: muted, so that highlights stand out.
-static const colour palette[] = {{168, 178, 190, 255}, {196, 178, 140, 255}, {140, 170, 160, 255}, {176, 156, 172, 255}, {138, 160, 192, 255}, {190, 160, 146, 255}, {164, 176, 140, 255}};
+static const colour palette[] = {{168, 178, 190, 255}, {196, 178, 140, 255}, {140, 170, 160, 255},
+                                 {176, 156, 172, 255}, {138, 160, 192, 255}, {190, 160, 146, 255},
+                                 {164, 176, 140, 255}};
 
 static bool holds_a_part(const cad_model *model, int node)
 {
     for (int i = node; i < model->nodes.count && (i == node || model->nodes.items[i].parent >= node); i++) {
-        if (model->nodes.items[i].shape >= 0) { return true; }
+        if (model->nodes.items[i].shape >= 0) {
+            return true;
+        }
     }
     return false;
 }
 
 static void add_part(assembly *whole, const cad_node *given, int shape, pose3d placement)
 {
-    assembly_part part = {.node = whole->nodes.count - 1, .shape = shape, .design = pose_mul(placement, given->pose)};
+    assembly_part part = {
+        .node = whole->nodes.count - 1, .shape = shape, .design = pose_mul(placement, given->pose)};
     part.colour = given->colour.a ? given->colour : palette[shape % COUNT_OF(palette)];
     part.box = mesh_box(&whole->shapes.items[shape].mesh, part.design);
     whole->box = whole->parts.count > 0 ? box_union(whole->box, part.box) : part.box;
@@ -30,17 +37,28 @@ static void add_part(assembly *whole, const cad_node *given, int shape, pose3d p
 void assembly_add_model(assembly *whole, cad_model *model, pose3d placement)
 {
     int first_shape = whole->shapes.count;
-    for (int i = 0; i < model->shapes.count; i++) { PUSH(whole->shapes, model->shapes.items[i]); }
-    for (int i = 0; i < model->warnings.count; i++) { PUSH(whole->warnings, model->warnings.items[i]); }
+    for (int i = 0; i < model->shapes.count; i++) {
+        PUSH(whole->shapes, model->shapes.items[i]);
+    }
+    for (int i = 0; i < model->warnings.count; i++) {
+        PUSH(whole->warnings, model->warnings.items[i]);
+    }
     model->shapes.count = 0;
     model->warnings.count = 0;
     int *places = NEW(int, model->nodes.count);
     for (int i = 0; i < model->nodes.count; i++) {
         const cad_node *given = &model->nodes.items[i];
-        if (!holds_a_part(model, i)) { continue; }
-        assembly_node node = {.name = text_copy(given->name), .parent = given->parent < 0 ? -1 : places[given->parent], .first_part = whole->parts.count, .is_part = given->shape >= 0};
+        if (!holds_a_part(model, i)) {
+            continue;
+        }
+        assembly_node node = {.name = text_copy(given->name),
+                              .parent = given->parent < 0 ? -1 : places[given->parent],
+                              .first_part = whole->parts.count,
+                              .is_part = given->shape >= 0};
         places[i] = PUSH(whole->nodes, node);
-        if (node.is_part) { add_part(whole, given, first_shape + given->shape, placement); }
+        if (node.is_part) {
+            add_part(whole, given, first_shape + given->shape, placement);
+        }
         for (int above = places[i]; above >= 0; above = whole->nodes.items[above].parent) {
             whole->nodes.items[above].end = whole->nodes.count;
             whole->nodes.items[above].part_count += node.is_part;
@@ -53,8 +71,11 @@ void assembly_add_model(assembly *whole, cad_model *model, pose3d placement)
 // A slash inside a name would read as a step down the tree.
 static char *key_of(const assembly_node *node, int number)
 {
-    char *key = number ? text_format("%d:%s-%d", node->parent, node->name, number) : text_format("%d:%s", node->parent, node->name);
-    for (char *slash = key; (slash = strchr(slash, '/'));) { *slash = '_'; }
+    char *key = number ? text_format("%d:%s-%d", node->parent, node->name, number)
+                       : text_format("%d:%s", node->parent, node->name);
+    for (char *slash = key; (slash = strchr(slash, '/'));) {
+        *slash = '_';
+    }
     return key;
 }
 
@@ -83,7 +104,8 @@ void assembly_finish(assembly *whole)
             key = key_of(node, count_up(numbered, plain));
         }
         const char *label = strchr(key, ':') + 1;
-        node->id = node->parent < 0 ? text_copy(label) : text_format("%s/%s", whole->nodes.items[node->parent].id, label);
+        node->id = node->parent < 0 ? text_copy(label)
+                                    : text_format("%s/%s", whole->nodes.items[node->parent].id, label);
         free(key);
         free(plain);
     }
@@ -93,7 +115,9 @@ void assembly_finish(assembly *whole)
 
 void assembly_free(assembly *whole)
 {
-    for (int i = 0; i < whole->shapes.count; i++) { cad_shape_free(&whole->shapes.items[i]); }
+    for (int i = 0; i < whole->shapes.count; i++) {
+        cad_shape_free(&whole->shapes.items[i]);
+    }
     for (int i = 0; i < whole->nodes.count; i++) {
         free(whole->nodes.items[i].name);
         free(whole->nodes.items[i].id);
@@ -105,14 +129,18 @@ void assembly_free(assembly *whole)
     *whole = (assembly){0};
 }
 
-const char *node_label(const assembly *whole, int node) { return path_name(whole->nodes.items[node].id); }
+const char *node_label(const assembly *whole, int node)
+{
+    return path_name(whole->nodes.items[node].id);
+}
 
 // The end of an id that has as many names as `name` has.
 static const char *tail_like(const char *id, const char *name)
 {
     const char *tail = path_name(id);
     for (const char *slash = name; tail > id && (slash = strchr(slash, '/')); slash++) {
-        for (tail--; tail > id && tail[-1] != '/'; tail--) {}
+        for (tail--; tail > id && tail[-1] != '/'; tail--) {
+        }
     }
     return tail;
 }
@@ -120,12 +148,19 @@ static const char *tail_like(const char *id, const char *name)
 static void suggest(const assembly *whole, const char *name, int matches, error *out_error)
 {
     int *distances = NEW(int, whole->nodes.count);
-    for (int i = 0; i < whole->nodes.count; i++) { distances[i] = text_distance(name, tail_like(whole->nodes.items[i].id, name)); }
-    if (matches > 1) { error_set(out_error, "\"%.200s\" names %d parts; say which, such as", name, matches); }
-    else { error_set(out_error, "there is no part \"%.200s\"; the nearest are", name); }
+    for (int i = 0; i < whole->nodes.count; i++) {
+        distances[i] = text_distance(name, tail_like(whole->nodes.items[i].id, name));
+    }
+    if (matches > 1) {
+        error_set(out_error, "\"%.200s\" names %d parts; say which, such as", name, matches);
+    } else {
+        error_set(out_error, "there is no part \"%.200s\"; the nearest are", name);
+    }
     for (int k = 0; k < SUGGESTIONS && k < (matches > 1 ? matches : whole->nodes.count); k++) {
         int nearest = 0;
-        for (int i = 1; i < whole->nodes.count; i++) { nearest = distances[i] < distances[nearest] ? i : nearest; }
+        for (int i = 1; i < whole->nodes.count; i++) {
+            nearest = distances[i] < distances[nearest] ? i : nearest;
+        }
         error so_far = *out_error;
         error_set(out_error, "%s%s \"%s\"", so_far.message, k ? "," : "", whole->nodes.items[nearest].id);
         distances[nearest] = INT32_MAX;
@@ -139,13 +174,17 @@ int assembly_find(const assembly *whole, const char *name, error *out_error)
     int matches = 0;
     for (int i = 0; i < whole->nodes.count; i++) {
         const char *id = whole->nodes.items[i].id;
-        if (strcmp(id, name) == 0) { return i; }
+        if (strcmp(id, name) == 0) {
+            return i;
+        }
         if (strcmp(tail_like(id, name), name) == 0) {
             found = i;
             matches++;
         }
     }
-    if (matches != 1) { suggest(whole, name, matches, out_error); }
+    if (matches != 1) {
+        suggest(whole, name, matches, out_error);
+    }
     return matches == 1 ? found : -1;
 }
 
@@ -155,7 +194,10 @@ int assembly_largest_part(const assembly *whole)
     for (int i = 1; i < whole->parts.count; i++) {
         const cad_shape *best = part_shape(whole, largest);
         const cad_shape *other = part_shape(whole, i);
-        largest = (other->volume != best->volume ? other->volume > best->volume : box_radius(other->box) > box_radius(best->box)) ? i : largest;
+        largest = (other->volume != best->volume ? other->volume > best->volume
+                                                 : box_radius(other->box) > box_radius(best->box))
+                      ? i
+                      : largest;
     }
     return largest;
 }

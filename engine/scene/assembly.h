@@ -6,7 +6,7 @@
 
 typedef struct assembly_node {
     char *name;
-    char *id; // its path from the top, unique
+    char *id;   // its path from the top, unique
     int parent; // or -1
     int end;    // the nodes under it are those that follow it, up to here
     int first_part, part_count;
@@ -42,10 +42,20 @@ int assembly_find(const assembly *whole, const char *name, error *out_error);
 // By volume; by the size of its box, among parts that enclose nothing.
 int assembly_largest_part(const assembly *whole);
 
-static inline const char *part_id(const assembly *whole, int part) { return whole->nodes.items[whole->parts.items[part].node].id; }
-static inline const cad_shape *part_shape(const assembly *whole, int part) { return &whole->shapes.items[whole->parts.items[part].shape]; }
+static inline const char *part_id(const assembly *whole, int part)
+{
+    return whole->nodes.items[whole->parts.items[part].node].id;
+}
+
+static inline const cad_shape *part_shape(const assembly *whole, int part)
+{
+    return &whole->shapes.items[whole->parts.items[part].shape];
+}
 
 // The last name in a node's id, which tells it from its siblings.
 const char *node_label(const assembly *whole, int node);
 
-static inline const char *part_label(const assembly *whole, int part) { return node_label(whole, whole->parts.items[part].node); }
+static inline const char *part_label(const assembly *whole, int part)
+{
+    return node_label(whole, whole->parts.items[part].node);
+}

@@ -1,18 +1,32 @@
-// Reading a scene's joints. Each is given where the model was designed, and there its travel and turn are zero.
+// Reading a scene's joints. Each is given where the model was designed, and there its travel and turn are
+// zero.
 
 #include "scene/scene.h"
 
 #include <string.h>
 
 const char *const joint_type_names[CM_JOINT_TYPE_COUNT] = {
-    [CM_RIGID] = "rigid", [CM_REVOLUTE] = "revolute", [CM_TRANSLATIONAL] = "translational", [CM_CYLINDRICAL] = "cylindrical", [CM_SPHERICAL] = "spherical",
-    [CM_UNIVERSAL] = "universal", [CM_PLANAR] = "planar", [CM_DISTANCE] = "distance", [CM_SCREW] = "screw", [CM_GEAR] = "gear",
+    [CM_RIGID] = "rigid",
+    [CM_REVOLUTE] = "revolute",
+    [CM_TRANSLATIONAL] = "translational",
+    [CM_CYLINDRICAL] = "cylindrical",
+    [CM_SPHERICAL] = "spherical",
+    [CM_UNIVERSAL] = "universal",
+    [CM_PLANAR] = "planar",
+    [CM_DISTANCE] = "distance",
+    [CM_SCREW] = "screw",
+    [CM_GEAR] = "gear",
 };
 
-enum { MAX_KEYS = 9 };
+enum {
+    MAX_KEYS = 9
+};
 
 // Each type takes only the keys that mean something for it, and needs the first `needed` of its own.
-static const struct { int needed; const char *keys[MAX_KEYS]; } grammar[CM_JOINT_TYPE_COUNT] = {
+static const struct {
+    int needed;
+    const char *keys[MAX_KEYS];
+} grammar[CM_JOINT_TYPE_COUNT] = {
     [CM_RIGID] = {1, {"parts"}},
     [CM_REVOLUTE] = {3, {"parts", "point", "axis", "turn"}},
     [CM_TRANSLATIONAL] = {2, {"parts", "axis", "point", "travel"}},
@@ -29,7 +43,9 @@ static bool check_keys(const json_place *place, cm_joint_type type)
 {
     const char *keys[MAX_KEYS + 3] = {"type", "name", "angle"};
     int count = 3;
-    for (int i = 0; grammar[type].keys[i]; i++) { keys[count++] = grammar[type].keys[i]; }
+    for (int i = 0; grammar[type].keys[i]; i++) {
+        keys[count++] = grammar[type].keys[i];
+    }
     bool ok = json_expect_keys(place, keys, count);
     for (int i = 0; i < grammar[type].needed && ok; i++) {
         json_place needed = json_member(place, grammar[type].keys[i]);
@@ -42,12 +58,17 @@ static bool read_range(const json_place *joint, const char *key, double unit, cm
 {
     json_place place = json_member(joint, key);
     double ends[2] = {range->min, range->max};
-    if (!json_read_numbers(&place, 2, ends)) { return false; }
+    if (!json_read_numbers(&place, 2, ends)) {
+        return false;
+    }
     *range = (cm_range){ends[0] * unit, ends[1] * unit};
     return ends[0] <= ends[1] || JSON_FAIL(&place, "must give its lower limit first");
 }
 
-static bool expect_pair(const json_place *list) { return json_array_size(list->value) == 2 || JSON_FAIL(list, "must be a list of two names"); }
+static bool expect_pair(const json_place *list)
+{
+    return json_array_size(list->value) == 2 || JSON_FAIL(list, "must be a list of two names");
+}
 
 static bool read_parts(const scene *opened, const json_place *place, scene_joint *joint)
 {
@@ -55,9 +76,13 @@ static bool read_parts(const scene *opened, const json_place *place, scene_joint
     for (int end = 0; end < 2; end++) {
         json_place item = json_item(&list, end);
         int found = 0;
-        if (!expect_pair(&list) || !scene_read_node(opened, &item, &found)) { return false; }
+        if (!expect_pair(&list) || !scene_read_node(opened, &item, &found)) {
+            return false;
+        }
         const assembly_node *node = &opened->assembly.nodes.items[found];
-        if (!node->is_part) { return JSON_FAIL(&item, "\"%s\" is a subassembly, but a joint joins parts", node->id); }
+        if (!node->is_part) {
+            return JSON_FAIL(&item, "\"%s\" is a subassembly, but a joint joins parts", node->id);
+        }
         joint->parts[end] = node->first_part;
     }
     return joint->parts[0] != joint->parts[1] || JSON_FAIL(&list, "must name two different parts");
@@ -65,25 +90,38 @@ static bool read_parts(const scene *opened, const json_place *place, scene_joint
 
 static bool read_frames(const scene *opened, const json_place *place, scene_joint *joint)
 {
-    json_place places[4] = {json_member(place, "point"), json_member(place, "second_point"), json_member(place, "axis"), json_member(place, "pin")};
+    json_place places[4] = {json_member(place, "point"), json_member(place, "second_point"),
+                            json_member(place, "axis"), json_member(place, "pin")};
     vec3d points[2] = {box_centre(opened->assembly.parts.items[joint->parts[1]].box)};
     vec3d axis = vec_axis(2);
-    if (!json_read_point(&places[0], &points[0]) || !json_read_direction(&places[2], &axis)) { return false; }
+    if (!json_read_point(&places[0], &points[0]) || !json_read_direction(&places[2], &axis)) {
+        return false;
+    }
     points[1] = points[0];
     vec3d pin = vec_perpendicular(axis);
-    if (!json_read_point(&places[1], &points[1]) || !json_read_direction(&places[3], &pin)) { return false; }
-    if (vec_length(vec_across(pin, axis)) < 1e-3) { return JSON_FAIL(&places[3], "must lie across the axis"); }
+    if (!json_read_point(&places[1], &points[1]) || !json_read_direction(&places[3], &pin)) {
+        return false;
+    }
+    if (vec_length(vec_across(pin, axis)) < 1e-3) {
+        return JSON_FAIL(&places[3], "must lie across the axis");
+    }
     pin = vec_unit(vec_across(pin, axis));
     quatd rotation = quat_from_mat(&(mat3d){pin, vec_cross(axis, pin), axis});
-    for (int end = 0; end < 2; end++) { joint->def.frames[end] = pose_relative(opened->assembly.parts.items[joint->parts[end]].design, pose_make(rotation, points[end])); }
+    for (int end = 0; end < 2; end++) {
+        joint->def.frames[end] = pose_relative(opened->assembly.parts.items[joint->parts[end]].design,
+                                               pose_make(rotation, points[end]));
+    }
     joint->def.length = isfinite(joint->def.travel.max) ? 0 : vec_distance(points[0], points[1]);
-    return joint->def.type != CM_DISTANCE || vec_distance(points[0], points[1]) > 0 || JSON_FAIL(&places[1], "must differ from the first point");
+    return joint->def.type != CM_DISTANCE || vec_distance(points[0], points[1]) > 0 ||
+           JSON_FAIL(&places[1], "must differ from the first point");
 }
 
 static int find_joint(const scene *opened, const char *name)
 {
     for (int i = 0; i < opened->joints.count; i++) {
-        if (strcmp(opened->joints.items[i].name, name) == 0) { return i; }
+        if (strcmp(opened->joints.items[i].name, name) == 0) {
+            return i;
+        }
     }
     return -1;
 }
@@ -93,14 +131,21 @@ static bool read_gear(const scene *opened, const json_place *place, scene_joint 
 {
     json_place list = json_member(place, "joints");
     json_place ratio = json_member(place, "ratio");
-    if (!expect_pair(&list) || !json_read_number(&ratio, -1e6, 1e6, &gear->def.ratio)) { return false; }
+    if (!expect_pair(&list) || !json_read_number(&ratio, -1e6, 1e6, &gear->def.ratio)) {
+        return false;
+    }
     for (int side = 0; side < 2; side++) {
         json_place item = json_item(&list, side);
         const char *name = "";
-        if (!json_read_text(&item, &name)) { return false; }
+        if (!json_read_text(&item, &name)) {
+            return false;
+        }
         gear->geared[side] = find_joint(opened, name);
-        if (gear->geared[side] < 0) { return JSON_FAIL(&item, "no earlier joint is named \"%.80s\"", name); }
-        double unit = opened->joints.items[gear->geared[side]].def.type == CM_TRANSLATIONAL ? 1 : radians_from(1);
+        if (gear->geared[side] < 0) {
+            return JSON_FAIL(&item, "no earlier joint is named \"%.80s\"", name);
+        }
+        double unit =
+            opened->joints.items[gear->geared[side]].def.type == CM_TRANSLATIONAL ? 1 : radians_from(1);
         gear->def.ratio *= side == 0 ? 1 / unit : unit;
     }
     return true;
@@ -114,13 +159,26 @@ static bool read_joint(scene *opened, const json_place *place)
     json_place angle = json_member(place, "angle");
     int type = 0;
     const char *name = NULL;
-    if (!json_is_object(place->value)) { return JSON_FAIL(place, "must be an object, in { }"); }
-    if (!json_require(&typed) || !json_read_choice(&typed, joint_type_names, CM_JOINT_TYPE_COUNT, &type) || !check_keys(place, (cm_joint_type)type) || !json_read_text(&named, &name)) { return false; }
-    if (name && find_joint(opened, name) >= 0) { return JSON_FAIL(&named, "another joint is named \"%.80s\" too", name); }
+    if (!json_is_object(place->value)) {
+        return JSON_FAIL(place, "must be an object, in { }");
+    }
+    if (!json_require(&typed) || !json_read_choice(&typed, joint_type_names, CM_JOINT_TYPE_COUNT, &type) ||
+        !check_keys(place, (cm_joint_type)type) || !json_read_text(&named, &name)) {
+        return false;
+    }
+    if (name && find_joint(opened, name) >= 0) {
+        return JSON_FAIL(&named, "another joint is named \"%.80s\" too", name);
+    }
     scene_joint joint = {.def = cm_default_joint_def((cm_joint_type)type)};
-    bool ok = read_range(place, "travel", 1, &joint.def.travel) && read_range(place, "turn", radians_from(1), &joint.def.turn) && json_read_number(&pitch, -FARTHEST, FARTHEST, &joint.def.pitch) && json_read_number(&angle, -1e9, 1e9, &joint.def.angle) && (type == CM_GEAR ? read_gear(opened, place, &joint) : read_parts(opened, place, &joint) && read_frames(opened, place, &joint));
+    bool ok = read_range(place, "travel", 1, &joint.def.travel) &&
+              read_range(place, "turn", radians_from(1), &joint.def.turn) &&
+              json_read_number(&pitch, -FARTHEST, FARTHEST, &joint.def.pitch) &&
+              json_read_number(&angle, -1e9, 1e9, &joint.def.angle) &&
+              (type == CM_GEAR ? read_gear(opened, place, &joint)
+                               : read_parts(opened, place, &joint) && read_frames(opened, place, &joint));
     joint.def.angle = radians_from(joint.def.angle);
-    joint.name = name ? text_copy(name) : text_format("%s joint %d", joint_type_names[type], place->index + 1);
+    joint.name =
+        name ? text_copy(name) : text_format("%s joint %d", joint_type_names[type], place->index + 1);
     PUSH(opened->joints, joint);
     return ok;
 }

@@ -43,7 +43,8 @@ scene *scene_open(const char *path, const progress *watcher, error *out_error);
 void scene_free(scene *opened);
 
 // Writes a scene file that opens with these settings and in this state.
-bool scene_save(const scene *opened, const settings *chosen, const scene_state *state, const char *path, error *out_error);
+bool scene_save(const scene *opened, const settings *chosen, const scene_state *state, const char *path,
+                error *out_error);
 
 scene_state scene_state_copy(const scene *opened, const scene_state *state);
 void scene_state_free(scene_state *state);

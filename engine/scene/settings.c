@@ -1,17 +1,28 @@
 #include "scene/settings.h"
 
-const char *const mate_type_names[CM_MATE_TYPE_COUNT] = {[CM_CONCENTRIC] = "concentric", [CM_CONICAL] = "conical", [CM_BALL] = "ball", [CM_AGAINST] = "against", [CM_TANGENT] = "tangent"};
+const char *const mate_type_names[CM_MATE_TYPE_COUNT] = {[CM_CONCENTRIC] = "concentric",
+                                                         [CM_CONICAL] = "conical",
+                                                         [CM_BALL] = "ball",
+                                                         [CM_AGAINST] = "against",
+                                                         [CM_TANGENT] = "tangent"};
 
-const char *const filter_type_names[CM_FILTER_CUSTOM] = {[CM_FILTER_DISPLACEMENT] = "displacement", [CM_FILTER_RADIUS] = "radius", [CM_FILTER_DEFINITION] = "definition", [CM_FILTER_TYPE] = "type"};
+const char *const filter_type_names[CM_FILTER_CUSTOM] = {[CM_FILTER_DISPLACEMENT] = "displacement",
+                                                         [CM_FILTER_RADIUS] = "radius",
+                                                         [CM_FILTER_DEFINITION] = "definition",
+                                                         [CM_FILTER_TYPE] = "type"};
 
 filter_setting settings_default_filter(cm_filter_type type)
 {
-    return (filter_setting){type, type == CM_FILTER_TYPE ? CM_TANGENT : CM_AGAINST, type == CM_FILTER_RADIUS ? 0.5 : 0.05};
+    return (filter_setting){type, type == CM_FILTER_TYPE ? CM_TANGENT : CM_AGAINST,
+                            type == CM_FILTER_RADIUS ? 0.5 : 0.05};
 }
 
 settings settings_default(void)
 {
-    return (settings){.tolerances = cm_default_tolerances(), .filters = {settings_default_filter(CM_FILTER_DISPLACEMENT)}, .filter_count = 1, .clearance = 5};
+    return (settings){.tolerances = cm_default_tolerances(),
+                      .filters = {settings_default_filter(CM_FILTER_DISPLACEMENT)},
+                      .filter_count = 1,
+                      .clearance = 5};
 }
 
 static bool read_tolerances(const json_place *place, cm_tolerances *tolerances)
@@ -21,7 +32,10 @@ static bool read_tolerances(const json_place *place, cm_tolerances *tolerances)
     json_place angular = json_member(place, "angular");
     json_place factor = json_member(place, "breaking_factor");
     double degrees = 0;
-    bool ok = json_expect_keys(place, keys, COUNT_OF(keys)) && json_read_number(&linear, LEAST_LINEAR_TOLERANCE, MOST_LINEAR_TOLERANCE, &tolerances->linear) && json_read_number(&angular, LEAST_ANGULAR_DEGREES, MOST_ANGULAR_DEGREES, &degrees) && json_read_number(&factor, 1, MOST_BREAKING_FACTOR, &tolerances->breaking_factor);
+    bool ok = json_expect_keys(place, keys, COUNT_OF(keys)) &&
+              json_read_number(&linear, LEAST_LINEAR_TOLERANCE, MOST_LINEAR_TOLERANCE, &tolerances->linear) &&
+              json_read_number(&angular, LEAST_ANGULAR_DEGREES, MOST_ANGULAR_DEGREES, &degrees) &&
+              json_read_number(&factor, 1, MOST_BREAKING_FACTOR, &tolerances->breaking_factor);
     tolerances->angular = angular.value ? radians_from(degrees) : tolerances->angular;
     return ok;
 }
@@ -33,18 +47,25 @@ static bool read_filter(const json_place *place, filter_setting *out_filter)
     json_place mate = json_member(place, "mate");
     json_place tolerance = json_member(place, "tolerance");
     int type = 0;
-    if (!json_expect_keys(place, keys, COUNT_OF(keys)) || !json_require(&named) || !json_read_choice(&named, filter_type_names, CM_FILTER_CUSTOM, &type)) { return false; }
+    if (!json_expect_keys(place, keys, COUNT_OF(keys)) || !json_require(&named) ||
+        !json_read_choice(&named, filter_type_names, CM_FILTER_CUSTOM, &type)) {
+        return false;
+    }
     *out_filter = settings_default_filter((cm_filter_type)type);
     int mate_type = (int)out_filter->mate_type;
-    bool ok = json_read_choice(&mate, mate_type_names, CM_MATE_TYPE_COUNT, &mate_type) && json_read_number(&tolerance, 0, MOST_LINEAR_TOLERANCE, &out_filter->tolerance);
+    bool ok = json_read_choice(&mate, mate_type_names, CM_MATE_TYPE_COUNT, &mate_type) &&
+              json_read_number(&tolerance, 0, MOST_LINEAR_TOLERANCE, &out_filter->tolerance);
     out_filter->mate_type = (cm_mate_type)mate_type;
     return ok;
 }
 
 static bool read_filters(const json_place *place, settings *chosen)
 {
-    if (!json_read_list(place, &chosen->filter_count)) { return false; }
-    bool ok = chosen->filter_count <= MAX_FILTERS || JSON_FAIL(place, "may hold at most %d filters", MAX_FILTERS);
+    if (!json_read_list(place, &chosen->filter_count)) {
+        return false;
+    }
+    bool ok =
+        chosen->filter_count <= MAX_FILTERS || JSON_FAIL(place, "may hold at most %d filters", MAX_FILTERS);
     for (int i = 0; i < chosen->filter_count && ok; i++) {
         json_place item = json_item(place, i);
         ok = read_filter(&item, &chosen->filters[i]);
@@ -58,15 +79,25 @@ bool settings_read(const json_place *object, settings *chosen)
     json_place filters = json_member(object, "filters");
     json_place clearance = json_member(object, "clearance");
     json_place pass_through = json_member(object, "pass_through");
-    return (!tolerances.value || read_tolerances(&tolerances, &chosen->tolerances)) && (!filters.value || read_filters(&filters, chosen)) && json_read_number(&clearance, 0, FARTHEST, &chosen->clearance) && json_read_flag(&pass_through, &chosen->pass_through);
+    return (!tolerances.value || read_tolerances(&tolerances, &chosen->tolerances)) &&
+           (!filters.value || read_filters(&filters, chosen)) &&
+           json_read_number(&clearance, 0, FARTHEST, &chosen->clearance) &&
+           json_read_flag(&pass_through, &chosen->pass_through);
 }
 
 void settings_write(const settings *chosen, json_t *object)
 {
     const cm_tolerances *tolerances = &chosen->tolerances;
     json_t *filters = json_array();
-    for (const filter_setting *filter = chosen->filters; filter < chosen->filters + chosen->filter_count; filter++) {
-        json_array_append_new(filters, json_pack("{ss ss sf}", "filter", filter_type_names[filter->type], "mate", mate_type_names[filter->mate_type], "tolerance", filter->tolerance));
+    for (const filter_setting *filter = chosen->filters; filter < chosen->filters + chosen->filter_count;
+         filter++) {
+        json_array_append_new(filters,
+                              json_pack("{ss ss sf}", "filter", filter_type_names[filter->type], "mate",
+                                        mate_type_names[filter->mate_type], "tolerance", filter->tolerance));
     }
-    json_object_update_new(object, json_pack("{s{sf sf sf} so sf sb}", "tolerances", "linear", tolerances->linear, "angular", degrees_from(tolerances->angular), "breaking_factor", tolerances->breaking_factor, "filters", filters, "clearance", chosen->clearance, "pass_through", chosen->pass_through));
+    json_object_update_new(object,
+                           json_pack("{s{sf sf sf} so sf sb}", "tolerances", "linear", tolerances->linear,
+                                     "angular", degrees_from(tolerances->angular), "breaking_factor",
+                                     tolerances->breaking_factor, "filters", filters, "clearance",
+                                     chosen->clearance, "pass_through", chosen->pass_through));
 }

@@ -4,7 +4,9 @@
 
 #include "base/json.h"
 
-enum { MAX_FILTERS = 12 };
+enum {
+    MAX_FILTERS = 12
+};
 
 #define LEAST_LINEAR_TOLERANCE 0.01
 #define MOST_LINEAR_TOLERANCE 1000.0

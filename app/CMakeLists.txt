@@ -1,0 +1,7 @@
+file(GLOB sources CONFIGURE_DEPENDS main.c commands/*.c)
+add_executable(fitter ${sources})
+target_include_directories(fitter PRIVATE .)
+target_compile_definitions(fitter PRIVATE FITTER_VERSION="${PROJECT_VERSION}")
+target_link_libraries(fitter PRIVATE sim)
+set_target_properties(fitter PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/assets ${PROJECT_BINARY_DIR}/assets SYMBOLIC)

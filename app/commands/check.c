@@ -1,0 +1,77 @@
+#include "commands/command.h"
+
+#include <stdio.h>
+
+static json_t *as_json(const assembly *whole, const clash_report *report)
+{
+    json_t *clashes = json_array();
+    json_t *too_close = json_array();
+    for (int i = 0; i < report->clashes.count; i++) {
+        const clash *found = &report->clashes.items[i];
+        json_array_append_new(clashes,
+                              json_pack("{so sf so}", "parts", json_from_parts(whole, found->parts), "depth",
+                                        found->depth, "point", json_from_point(found->point)));
+    }
+    for (int i = 0; i < report->too_close.count; i++) {
+        json_array_append_new(too_close, json_from_gap(whole, &report->too_close.items[i]));
+    }
+    return json_pack("{so so}", "clashes", clashes, "too_close", too_close);
+}
+
+static void print_finding(const assembly *whole, const char *kind, double size, const int parts[2],
+                          vec3d point)
+{
+    printf("%-5s %7.2f mm  %s  +  %s  at (%.1f, %.1f, %.1f)\n", kind, size, part_id(whole, parts[0]),
+           part_id(whole, parts[1]), point.x, point.y, point.z);
+}
+
+static void print_report(const assembly *whole, const clash_report *report, double depth, double clearance)
+{
+    for (int i = 0; i < report->clashes.count; i++) {
+        print_finding(whole, "clash", report->clashes.items[i].depth, report->clashes.items[i].parts,
+                      report->clashes.items[i].point);
+    }
+    for (int i = 0; i < report->too_close.count; i++) {
+        print_finding(whole, "gap", report->too_close.items[i].distance, report->too_close.items[i].parts,
+                      report->too_close.items[i].points[0]);
+    }
+    printf("Clashes deeper than %g mm: %d.", depth, report->clashes.count);
+    if (clearance > 0) {
+        printf(" Gaps under %g mm: %d.", clearance, report->too_close.count);
+    }
+    putchar('\n');
+}
+
+static int run(const arguments *given, error *out_error)
+{
+    double clearance = 0;
+    double depth = DEFAULT_CLASH_DEPTH;
+    bool understood = flag_number(given, "--clearance", 0, FARTHEST, &clearance, out_error) &&
+                      flag_number(given, "--depth", CONTACT_TOLERANCE, FARTHEST, &depth, out_error);
+    scene *opened = understood ? open_scene(given->operands[0], out_error) : NULL;
+    if (!opened) {
+        return EXIT_BAD_INPUT;
+    }
+    clash_report report;
+    contact_check(&opened->assembly, opened->start.poses, depth, clearance, begin_progress(), &report);
+    end_progress();
+    if (given->json) {
+        print_json(as_json(&opened->assembly, &report));
+    } else {
+        print_report(&opened->assembly, &report, depth, clearance);
+    }
+    bool clean = report.clashes.count == 0 && report.too_close.count == 0;
+    clash_report_free(&report);
+    scene_free(opened);
+    return clean ? EXIT_DONE : EXIT_ANSWER_IS_NO;
+}
+
+const command check_command = {
+    .name = "check",
+    .summary = "List clashes and tight gaps. Exits with 1 if there are any.",
+    .operands = {"MODEL"},
+    .required_count = 1,
+    .flags = {{"--clearance", "MM", "also list gaps narrower than this"},
+              {"--depth", "MM", "list overlaps deeper than this (0.1; at least 0.05)"}},
+    .run = run,
+};

@@ -1,0 +1,81 @@
+// The command line: what a command is, and what all of them share.
+
+#pragma once
+
+#include "sim/sim.h"
+
+enum {
+    EXIT_DONE = 0,
+    EXIT_ANSWER_IS_NO = 1,
+    EXIT_BAD_INPUT = 2
+};
+
+enum {
+    MAX_OPERANDS = 2,
+    MAX_FLAGS = 6
+};
+
+typedef struct flag {
+    const char *name;
+    const char *value; // what to call its value in the help, or NULL if it takes none
+    const char *help;
+} flag;
+
+typedef struct arguments arguments;
+
+typedef struct command {
+    const char *name;
+    const char *summary;
+    const char *operands[MAX_OPERANDS];
+    int required_count;
+    flag flags[MAX_FLAGS];
+
+    // Returns the exit status. With EXIT_BAD_INPUT it has set the error.
+    int (*run)(const arguments *given, error *out_error);
+} command;
+
+struct arguments {
+    const command *command;
+    const char *operands[MAX_OPERANDS];
+    const char *values[MAX_FLAGS]; // NULL where a flag was not given
+    bool json, help;
+};
+
+extern const command view_command, info_command, mates_command, run_command, render_command, check_command;
+
+// ---- arguments.c ----
+
+bool parse_arguments(const command *chosen, int count, char **words, arguments *out_given, error *out_error);
+void print_command_help(const command *chosen);
+
+const char *flag_text(const arguments *given, const char *name);
+
+// Where the flag was not given, these succeed and leave their output alone.
+bool flag_number(const arguments *given, const char *name, double low, double high, double *out_number,
+                 error *out_error);
+bool flag_choice(const arguments *given, const char *name, const char *const *choices, int count,
+                 int *out_choice, error *out_error);
+
+// ---- output.c ----
+
+// Shows slow work on standard error. End it before printing anything else.
+const progress *begin_progress(void);
+void end_progress(void);
+
+// Opens a model with progress shown, and prints its warnings.
+scene *open_scene(const char *path, error *out_error);
+
+// Likewise, and starts a simulation of it. On failure nothing is left to free.
+sim *open_simulation(const char *path, bool contact, scene **out_scene, error *out_error);
+
+// Prints the one object of a command's answer, and releases it.
+void print_json(json_t *answer);
+
+// The ids of one or two parts.
+json_t *json_from_parts(const assembly *whole, const int parts[2]);
+
+json_t *json_from_mate(const scene *opened, const sim_mate *mate);
+json_t *json_from_gap(const assembly *whole, const contact_gap *gap);
+
+// Adds "mates" and "joints" to an answer.
+void add_mates_to(json_t *answer, sim *simulation);

@@ -1,0 +1,69 @@
+#include "commands/command.h"
+
+#include <stdio.h>
+
+static json_t *freedoms_as_json(sim *simulation)
+{
+    const assembly *whole = &sim_look(simulation)->scene->assembly;
+    json_t *by_part = json_object();
+    for (int part = 0; part < whole->parts.count; part++) {
+        cm_freedoms freedoms = sim_freedoms(simulation, whole->parts.items[part].node);
+        json_t *list = json_array();
+        for (const cm_freedom *way = freedoms.items; way < freedoms.items + freedoms.count; way++) {
+            json_array_append_new(list, json_pack("{ss so so sf}", "type", way->turns ? "turn" : "slide",
+                                                  "direction", json_from_point(way->direction), "point",
+                                                  json_from_point(way->point), "pitch", way->pitch));
+        }
+        json_object_set_new(by_part, part_id(whole, part), list);
+    }
+    return by_part;
+}
+
+static void print_mates(sim *simulation, bool with_freedoms)
+{
+    const scene *opened = sim_look(simulation)->scene;
+    const assembly *whole = &opened->assembly;
+    sim_mate_list mates = {0};
+    sim_list_mates(simulation, -1, &mates);
+    for (const sim_mate *mate = mates.items; mate && mate < mates.items + mates.count; mate++) {
+        printf("%-13s %s  +  %s\n", sim_mate_name(opened, mate), part_id(whole, mate->parts[0]),
+               part_id(whole, mate->parts[1]));
+    }
+    printf("%sMates: %d. Declared joints: %d.\n%s", mates.count ? "\n" : "",
+           mates.count - opened->joints.count, opened->joints.count, with_freedoms ? "\n" : "");
+    for (int part = 0; part < whole->parts.count && with_freedoms; part++) {
+        cm_freedoms freedoms = sim_freedoms(simulation, whole->parts.items[part].node);
+        char *words = sim_describe_freedoms(&freedoms);
+        printf("%s: %s\n", part_id(whole, part), words);
+        free(words);
+    }
+    free(mates.items);
+}
+
+static int run(const arguments *given, error *out_error)
+{
+    scene *opened = NULL;
+    sim *simulation = open_simulation(given->operands[0], false, &opened, out_error);
+    if (!simulation) {
+        return EXIT_BAD_INPUT;
+    }
+    bool with_freedoms = flag_text(given, "--freedoms");
+    if (given->json) {
+        json_t *answer =
+            with_freedoms ? json_pack("{so}", "freedoms", freedoms_as_json(simulation)) : json_object();
+        add_mates_to(answer, simulation);
+        print_json(answer);
+    } else {
+        print_mates(simulation, with_freedoms);
+    }
+    sim_destroy(simulation);
+    scene_free(opened);
+    return EXIT_DONE;
+}
+
+const command mates_command = {.name = "mates",
+                               .summary = "List the mates that hold as the model was designed.",
+                               .operands = {"MODEL"},
+                               .required_count = 1,
+                               .flags = {{"--freedoms", NULL, "also say how each part can still move"}},
+                               .run = run};

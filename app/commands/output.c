@@ -1,0 +1,101 @@
+#include "commands/command.h"
+
+#include "base/system.h"
+
+#include <stdio.h>
+
+// Quick work shows nothing. A terminal gets one line that is rewritten, and a log gets a line now and then.
+#define TERMINAL_DELAY 0.25
+#define LOG_DELAY 3.0
+
+static struct {
+    double last_shown;
+    bool on_screen;
+} meter;
+
+static bool show_progress(void *context, const char *stage, double done)
+{
+    (void)context;
+    bool terminal = stderr_is_terminal();
+    if (clock_seconds() - meter.last_shown > (terminal ? TERMINAL_DELAY : LOG_DELAY)) {
+        fprintf(stderr, terminal ? "\r%s %.0f%%\033[K" : "%s %.0f%%\n", stage, 100 * done);
+        meter.last_shown = clock_seconds();
+        meter.on_screen = terminal;
+    }
+    return true;
+}
+
+const progress *begin_progress(void)
+{
+    static const progress watcher = {show_progress, NULL};
+    meter.last_shown = clock_seconds();
+    return &watcher;
+}
+
+void end_progress(void)
+{
+    fputs(meter.on_screen ? "\r\033[K" : "", stderr);
+    meter.on_screen = false;
+}
+
+scene *open_scene(const char *path, error *out_error)
+{
+    scene *opened = scene_open(path, begin_progress(), out_error);
+    end_progress();
+    for (int i = 0; opened && i < opened->assembly.warnings.count; i++) {
+        fprintf(stderr, "fitter: warning: %s\n", opened->assembly.warnings.items[i]);
+    }
+    return opened;
+}
+
+sim *open_simulation(const char *path, bool contact, scene **out_scene, error *out_error)
+{
+    *out_scene = open_scene(path, out_error);
+    sim *simulation = *out_scene ? sim_create(*out_scene, contact, begin_progress(), out_error) : NULL;
+    end_progress();
+    if (!simulation) {
+        scene_free(*out_scene);
+        *out_scene = NULL;
+    }
+    return simulation;
+}
+
+void print_json(json_t *answer)
+{
+    json_dumpf(answer, stdout, JSON_REAL_PRECISION(15));
+    putchar('\n');
+    json_decref(answer);
+}
+
+json_t *json_from_parts(const assembly *whole, const int parts[2])
+{
+    return json_pack("[s s*]", part_id(whole, parts[0]), parts[1] < 0 ? NULL : part_id(whole, parts[1]));
+}
+
+json_t *json_from_mate(const scene *opened, const sim_mate *mate)
+{
+    const char *name = mate->joint < 0 ? NULL : opened->joints.items[mate->joint].name;
+    return json_pack("{ss ss* so so so}", "type", sim_mate_name(opened, mate), "name", name, "parts",
+                     json_from_parts(&opened->assembly, mate->parts), "point", json_from_point(mate->point),
+                     "direction", json_from_point(mate->direction));
+}
+
+void add_mates_to(json_t *answer, sim *simulation)
+{
+    sim_mate_list mates = {0};
+    sim_list_mates(simulation, -1, &mates);
+    json_t *lists[2] = {json_array(), json_array()};
+    for (int i = 0; i < mates.count; i++) {
+        json_array_append_new(lists[mates.items[i].joint >= 0],
+                              json_from_mate(sim_look(simulation)->scene, &mates.items[i]));
+    }
+    json_object_set_new(answer, "mates", lists[0]);
+    json_object_set_new(answer, "joints", lists[1]);
+    free(mates.items);
+}
+
+json_t *json_from_gap(const assembly *whole, const contact_gap *gap)
+{
+    return json_pack("{so sf s[oo]}", "parts", json_from_parts(whole, gap->parts), "distance", gap->distance,
+                     "points", json_from_point(gap->points[0]), json_from_point(gap->points[1]));
+}

@@ -1,0 +1,134 @@
+#include "commands/command.h"
+
+#include "base/system.h"
+#include "base/timings.h"
+#include "sim/task.h"
+
+#include <stdio.h>
+
+typedef struct outcome {
+    sim_event_list events;
+    timings steps;
+} outcome;
+
+static outcome play(sim *simulation, task *playing)
+{
+    outcome played = {0};
+    const sim_view *view = sim_look(simulation);
+    const progress *watcher = begin_progress();
+    for (sim_input input; task_next_input(playing, view, &input);) {
+        double start = clock_seconds();
+        sim_step(simulation, &input);
+        PUSH(played.steps, (clock_seconds() - start) * 1e6);
+        for (int i = 0; i < view->events.count; i++) {
+            PUSH(played.events, view->events.items[i]);
+        }
+        progress_report(watcher, "Running", (double)playing->step / playing->steps.count);
+    }
+    end_progress();
+    return played;
+}
+
+static json_t *event_as_json(const scene *opened, const sim_event *event)
+{
+    const assembly *whole = &opened->assembly;
+    json_t *object =
+        json_pack("{sI ss so so}", "frame", (json_int_t)event->frame, "type", sim_event_names[event->type],
+                  "parts", json_from_parts(whole, event->parts), "point", json_from_point(event->point));
+    if (event->type == SIM_MATED || event->type == SIM_BROKEN || event->type == SIM_REFUSED) {
+        json_object_set_new(object, "mate", json_string(mate_type_names[event->mate_type]));
+    }
+    if (event->type == SIM_REFUSED) {
+        json_object_set_new(object, "conflicts", json_array());
+    }
+    for (int i = 0; i < event->conflict_count; i++) {
+        json_array_append_new(json_object_get(object, "conflicts"),
+                              json_from_mate(opened, &event->conflicts[i]));
+    }
+    if (event->type == SIM_RELEASED && event->smallest_gap.parts[0] >= 0) {
+        json_object_set_new(object, "smallest_gap", json_from_gap(whole, &event->smallest_gap));
+    }
+    return object;
+}
+
+static json_t *as_json(sim *simulation, outcome *played)
+{
+    const sim_view *view = sim_look(simulation);
+    const assembly *whole = &view->scene->assembly;
+    json_t *motions = json_object();
+    json_t *events = json_array();
+    for (int i = 0; i < whole->parts.count; i++) {
+        json_object_set_new(motions, part_id(whole, i),
+                            json_from_motion(scene_motion(view->scene, &view->state, i)));
+    }
+    for (int i = 0; i < played->events.count; i++) {
+        json_array_append_new(events, event_as_json(view->scene, &played->events.items[i]));
+    }
+    json_t *answer =
+        json_pack("{sI so so s{sf sf sf}}", "frames", (json_int_t)view->frame, "motions", motions, "events",
+                  events, "step_us", "median", timings_quantile(&played->steps, 0.5), "p99",
+                  timings_quantile(&played->steps, 0.99), "max", timings_quantile(&played->steps, 1));
+    add_mates_to(answer, simulation);
+    return answer;
+}
+
+static void print_outcome(const sim_view *view, outcome *played)
+{
+    const assembly *whole = &view->scene->assembly;
+    for (int i = 0; i < played->events.count; i++) {
+        char *words = sim_describe_event(view->scene, &played->events.items[i]);
+        printf("%7.2f s  %s\n", (double)played->events.items[i].frame / SIM_STEPS_PER_SECOND, words);
+        free(words);
+    }
+    putchar('\n');
+    for (int i = 0; i < whole->parts.count; i++) {
+        pose3d motion = scene_motion(view->scene, &view->state, i);
+        vec3d centre = box_centre(whole->parts.items[i].box);
+        double shift = vec_distance(pose_apply(motion, centre), centre);
+        double turn = degrees_from(vec_length(quat_to_turn(motion.rotation)));
+        if (shift >= 0.005 || turn >= 0.05) {
+            printf("%s is %.2f mm and %.1f degrees from where it was designed\n", part_id(whole, i), shift,
+                   turn);
+        }
+    }
+    printf("Frames: %lld. Step: %.0f us median, %.0f us at the 99th percentile.\n", (long long)view->frame,
+           timings_quantile(&played->steps, 0.5), timings_quantile(&played->steps, 0.99));
+}
+
+static bool play_and_report(sim *simulation, const arguments *given, error *out_error)
+{
+    const sim_view *view = sim_look(simulation);
+    task playing;
+    if (!task_open(given->operands[1], view->scene, &playing, out_error)) {
+        return false;
+    }
+    outcome played = play(simulation, &playing);
+    const char *saved = flag_text(given, "--save");
+    bool ok = !saved || scene_save(view->scene, &view->settings, &view->state, saved, out_error);
+    if (ok && given->json) {
+        print_json(as_json(simulation, &played));
+    } else if (ok) {
+        print_outcome(view, &played);
+    }
+    free(played.events.items);
+    free(played.steps.items);
+    task_free(&playing);
+    return ok;
+}
+
+static int run(const arguments *given, error *out_error)
+{
+    scene *opened = NULL;
+    sim *simulation = open_simulation(given->operands[0], true, &opened, out_error);
+    bool ok = simulation && play_and_report(simulation, given, out_error);
+    sim_destroy(simulation);
+    scene_free(opened);
+    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+}
+
+const command run_command = {.name = "run",
+                             .summary = "Play a task file with no display, and say what happened.",
+                             .operands = {"MODEL", "TASK"},
+                             .required_count = 2,
+                             .flags = {{"--save", "SCENE.json", "save the scene as the task leaves it"}},
+                             .run = run};

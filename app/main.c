@@ -1,0 +1,76 @@
+#include "commands/command.h"
+
+#include "base/system.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+static const command *const commands[] = {&view_command, &info_command,  &mates_command,
+                                          &run_command,  &check_command, &render_command};
+
+static void print_help(void)
+{
+    printf("Fitter: take a CAD assembly apart, and see what is in the way.\n\n"
+           "usage: fitter [MODEL]\n"
+           "       fitter COMMAND ...\n\n");
+    for (int i = 0; i < COUNT_OF(commands); i++) {
+        printf("  %-8s %s\n", commands[i]->name, commands[i]->summary);
+    }
+    printf("\nMODEL is a STEP, IGES or BREP file, or a scene file (.json).\n"
+           "fitter COMMAND --help lists a command's options. fitter --version prints the version.\n");
+}
+
+static int perform(const command *chosen, int count, char **words, error *out_error)
+{
+    arguments given;
+    if (!parse_arguments(chosen, count, words, &given, out_error)) {
+        return EXIT_BAD_INPUT;
+    }
+    if (!given.help) {
+        return chosen->run(&given, out_error);
+    }
+    print_command_help(chosen);
+    return EXIT_DONE;
+}
+
+static int dispatch(int count, char **words, error *out_error)
+{
+    const char *first = count > 0 ? words[0] : "";
+    const char *names[COUNT_OF(commands)];
+    for (int i = 0; i < COUNT_OF(commands); i++) {
+        names[i] = commands[i]->name;
+    }
+    int found = text_find(first, names, COUNT_OF(names));
+    if (found >= 0) {
+        return perform(commands[found], count - 1, words + 1, out_error);
+    }
+    if (strcmp(first, "--version") == 0) {
+        puts("fitter " FITTER_VERSION);
+        return EXIT_DONE;
+    }
+    if (text_find(first, (const char *[]){"--help", "-h", "help"}, 3) >= 0) {
+        print_help();
+        return EXIT_DONE;
+    }
+    if (*first && *first != '-' && !strpbrk(first, "./") && !file_exists(first)) {
+        error_set(out_error, "\"%s\" is neither a command nor a file; the nearest command is %s", first,
+                  text_nearest(first, names, COUNT_OF(names)));
+        return EXIT_BAD_INPUT;
+    }
+    return perform(&view_command, count, words, out_error);
+}
+
+int main(int argc, char **argv)
+{
+    error failure = {""};
+    int status = dispatch(argc - 1, argv + 1, &failure);
+    if (status != EXIT_BAD_INPUT && (fflush(stdout) != 0 || ferror(stdout))) {
+        error_set(&failure, "cannot write the output: %s", strerror(errno));
+        status = EXIT_BAD_INPUT;
+    }
+    if (status == EXIT_BAD_INPUT) {
+        fprintf(stderr, "fitter: %s\n", failure.message);
+    }
+    return status;
+}

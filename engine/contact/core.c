@@ -1,0 +1,217 @@
+#include "contact/core.h"
+
+#include <meshoptimizer.h>
+
+// Where faces meet at a knife edge, no point is that deep in both. The point then moves this many skins.
+#define FARTHEST_INSET 3
+
+enum {
+    INSET_ROUNDS = 8,
+    SAMPLES_ACROSS = 40
+};
+
+// Moves each welded vertex until it is a skin below every face that meets there.
+static void draw_in(core *built)
+{
+    const mesh *outer = &built->shape->mesh;
+    int *welded = mesh_weld(outer);
+    vec3d *insets = NEW(vec3d, outer->vertices.count);
+    double *skins = NEW(double, outer->vertices.count);
+    for (int round = 0; round < INSET_ROUNDS; round++) {
+        for (const mesh_face *face = outer->faces.items; face < outer->faces.items + outer->faces.count;
+             face++) {
+            double skin = SKIN + FACET_MIDDLE * face->excess;
+            for (int i = face->first_vertex; face->encloses && i < face->first_vertex + face->vertex_count;
+                 i++) {
+                vec3d normal = outer->vertices.items[i].normal;
+                insets[welded[i]] = vec_add_scaled(insets[welded[i]], normal,
+                                                   -greater(skin + vec_dot(insets[welded[i]], normal), 0));
+                skins[welded[i]] = greater(skins[welded[i]], skin);
+            }
+        }
+    }
+    for (int i = 0; i < outer->vertices.count; i++) {
+        vec3d inset = insets[welded[i]];
+        built->points[i] = vec_add_scaled(outer->vertices.items[welded[i]].position, vec_unit(inset),
+                                          lesser(vec_length(inset), FARTHEST_INSET * skins[welded[i]]));
+    }
+    free(skins);
+    free(insets);
+    free(welded);
+}
+
+static double reach_of(const cm_surface_def *cylinder, const triangle *triangles, int count)
+{
+    double reach = cylinder->hollow ? INFINITY : 0;
+    for (int i = 0; i < 3 * count; i++) {
+        vec3d from = vec_across(vec_sub(triangles[i / 3].corners[i % 3], cylinder->origin), cylinder->axis);
+        vec3d to =
+            vec_across(vec_sub(triangles[i / 3].corners[(i + 1) % 3], cylinder->origin), cylinder->axis);
+        reach = cylinder->hollow ? lesser(reach, vec_length(nearest_on_segment(from, to, vec(0, 0, 0))))
+                                 : greater(reach, vec_length(from));
+    }
+    return reach;
+}
+
+// A triangle with no area has no axes of its own.
+static void mend_box(const core *built, tree_node *node)
+{
+    if (node->triangle >= 0 &&
+        !(fabs(vec_dot(vec_cross(node->box.axes.x, node->box.axes.y), node->box.axes.z)) > 0.999)) {
+        triangle flat = core_triangle(built, node->triangle);
+        box3d box = box_with_point(
+            box_with_point(box_make(flat.corners[0], flat.corners[0]), flat.corners[1]), flat.corners[2]);
+        node->box =
+            (oriented_box){mat_from_quat(quat_identity()), box_centre(box), vec_scale(box_size(box), 0.5)};
+    }
+}
+
+static core_face build_face(core *built, int index)
+{
+    const mesh_face *face = &built->shape->mesh.faces.items[index];
+    core_face made = {.root = face->triangle_count > 0 ? built->nodes.count : -1, .box = box_empty()};
+    if (made.root < 0) {
+        return made;
+    }
+    triangle *triangles = NEW(triangle, face->triangle_count);
+    for (int i = 0; i < face->triangle_count; i++) {
+        triangles[i] = core_triangle(built, face->first_triangle + i);
+    }
+    for (int i = 0; i < face->vertex_count; i++) {
+        made.box = box_with_point(made.box, built->points[face->first_vertex + i]);
+    }
+    made.reach = core_cylinder(built, index)
+                     ? reach_of(core_cylinder(built, index), triangles, face->triangle_count)
+                     : 0;
+    RESIZE(built->nodes, made.root + 2 * face->triangle_count - 1);
+    fcl_build_tree(triangles, face->triangle_count, built->nodes.items + made.root);
+    for (tree_node *node = built->nodes.items + made.root; node < built->nodes.items + built->nodes.count;
+         node++) {
+        node->face = index;
+        node->triangle += node->triangle >= 0 ? face->first_triangle : 0;
+        for (int k = 0; k < 2 && node->triangle < 0; k++) {
+            node->children[k] += made.root;
+        }
+        mend_box(built, node);
+    }
+    built->encloses |= face->encloses;
+    free(triangles);
+    return made;
+}
+
+// Splits the faces at the middle of their centres, and returns the root.
+static int build_over_faces(core *built, int *faces, int count)
+{
+    if (count == 1) {
+        return built->faces[faces[0]].root;
+    }
+    box3d box = box_empty();
+    box3d centres = box_empty();
+    for (int i = 0; i < count; i++) {
+        box = box_union(box, built->faces[faces[i]].box);
+        centres = box_with_point(centres, box_centre(built->faces[faces[i]].box));
+    }
+    int axis = vec_largest_axis(box_size(centres));
+    int below = 0;
+    for (int i = 0; i < count; i++) {
+        int face = faces[i];
+        if (vec_at(box_centre(built->faces[face].box), axis) < vec_at(box_centre(centres), axis)) {
+            faces[i] = faces[below];
+            faces[below++] = face;
+        }
+    }
+    below = below > 0 && below < count ? below : count / 2;
+    tree_node node = {
+        {mat_from_quat(quat_identity()), box_centre(box), vec_scale(box_size(box), 0.5)}, {0, 0}, -1, -1};
+    node.children[0] = build_over_faces(built, faces, below);
+    node.children[1] = build_over_faces(built, faces + below, count - below);
+    return PUSH(built->nodes, node);
+}
+
+void core_build(core *built, const cad_shape *shape)
+{
+    const mesh *outer = &shape->mesh;
+    *built = (core){.shape = shape,
+                    .points = NEW(vec3d, outer->vertices.count),
+                    .faces = NEW(core_face, outer->faces.count)};
+    built->nodes.capacity = 2 * outer->triangles.count;
+    built->nodes.items = NEW(tree_node, built->nodes.capacity);
+    draw_in(built);
+    int *meshed = NEW(int, outer->faces.count);
+    int count = 0;
+    for (int i = 0; i < outer->faces.count; i++) {
+        built->faces[i] = build_face(built, i);
+        if (built->faces[i].root >= 0) {
+            meshed[count++] = i;
+        }
+    }
+    built->root = build_over_faces(built, meshed, count);
+    free(meshed);
+}
+
+void core_free(core *doomed)
+{
+    free(doomed->points);
+    free(doomed->faces);
+    free(doomed->nodes.items);
+    free(doomed->samples.items);
+}
+
+static void sample_triangle(core *sampled, const triangle *flat, double spacing)
+{
+    int side = triangle_longest_side(flat);
+    vec3d apex = flat->corners[(side + 2) % 3];
+    int rows = (int)ceil(
+        vec_distance(apex, nearest_on_segment(flat->corners[side], flat->corners[(side + 1) % 3], apex)) /
+        spacing);
+    for (int row = 0; row < rows; row++) {
+        vec3d from = vec_lerp(flat->corners[side], apex, (double)row / rows);
+        vec3d to = vec_lerp(flat->corners[(side + 1) % 3], apex, (double)row / rows);
+        int steps = (int)ceil(vec_distance(from, to) / spacing);
+        for (int i = 0; i <= steps && steps > 0; i++) {
+            PUSH(sampled->samples, vec_lerp(from, to, (double)i / steps));
+        }
+    }
+}
+
+// Of the samples from `first` on, keeps the earliest in each cell of a grid.
+static void thin_samples(core *sampled, int first, double spacing)
+{
+    size_t count = (size_t)(sampled->samples.count - first);
+    vec3d *samples = sampled->samples.items + first;
+    int64_t *cells = NEW(int64_t, 3 * count);
+    unsigned *places = NEW(unsigned, count);
+    for (size_t i = 0; i < 3 * count; i++) {
+        cells[i] = llround(vec_at(samples[i / 3], (int)(i % 3)) / spacing);
+    }
+    meshopt_generateVertexRemap(places, NULL, count, cells, count, 3 * sizeof *cells);
+    unsigned kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (places[i] == kept) {
+            samples[kept++] = samples[i];
+        }
+    }
+    sampled->samples.count = first + (int)kept;
+    free(places);
+    free(cells);
+}
+
+// Vertices get a finer grid, since corners are what digs in.
+void core_spread_samples(core *sampled)
+{
+    if (sampled->samples.count > 0) {
+        return;
+    }
+    const mesh *outer = &sampled->shape->mesh;
+    double spacing = 2 * box_radius(sampled->shape->box) / SAMPLES_ACROSS;
+    for (int i = 0; i < outer->vertices.count; i++) {
+        PUSH(sampled->samples, sampled->points[i]);
+    }
+    thin_samples(sampled, 0, spacing / 2);
+    int corners = sampled->samples.count;
+    for (int i = 0; i < outer->triangles.count; i++) {
+        triangle flat = core_triangle(sampled, i);
+        sample_triangle(sampled, &flat, spacing);
+    }
+    thin_samples(sampled, corners, spacing);
+}

@@ -1,0 +1,105 @@
+// A shape's core: its mesh, drawn a little into the material, with a tree over it.
+//
+// CAD parts touch by design, and their meshes cross where they touch. Their cores do not. So touching parts
+// are a known distance apart, and every contact has a direction.
+
+#pragma once
+
+#include "cad/cad.h"
+#include "contact/fcl_bridge.h"
+
+// How far a core lies inside a solid's true surface. A sheet has no inside, and stays where it is.
+#define SKIN 0.025
+
+// A blocked part rests with its core this far from the obstacle's.
+#define STANDOFF 0.02
+
+// No move may bring two cores nearer than this.
+#define NEAREST_ALLOWED 0.008
+
+// A facet's middle can lie this many times as far from a curved surface as the middles of its sides.
+#define FACET_MIDDLE 1.35
+
+typedef struct core_face {
+    int root; // in the tree, or -1 if it has no triangles
+    box3d box;
+
+    // Of a cylinder's triangles: the least distance from its axis for a bore, the greatest for a shaft.
+    double reach;
+} core_face;
+
+typedef struct core {
+    const cad_shape *shape;
+    vec3d *points; // by vertex
+    core_face *faces;
+    ARRAY(tree_node) nodes;
+    int root;
+    bool encloses;
+    ARRAY(vec3d) samples; // see core_spread_samples
+} core;
+
+void core_build(core *built, const cad_shape *shape);
+void core_free(core *doomed);
+
+// Spreads points evenly over the core, once.
+void core_spread_samples(core *sampled);
+
+static inline triangle core_triangle(const core *whole, int index)
+{
+    const int *corners = whole->shape->mesh.triangles.items[index].corners;
+    return (triangle){{whole->points[corners[0]], whole->points[corners[1]], whole->points[corners[2]]}};
+}
+
+static inline vec3d triangle_normal(const triangle *flat)
+{
+    return vec_unit(
+        vec_cross(vec_sub(flat->corners[1], flat->corners[0]), vec_sub(flat->corners[2], flat->corners[0])));
+}
+
+static inline vec3d triangle_centre(const triangle *flat)
+{
+    return vec_scale(vec_add(vec_add(flat->corners[0], flat->corners[1]), flat->corners[2]), 1.0 / 3);
+}
+
+// The corner from which the longest side starts.
+static inline int triangle_longest_side(const triangle *flat)
+{
+    double lengths[3];
+    for (int i = 0; i < 3; i++) {
+        lengths[i] = vec_distance(flat->corners[i], flat->corners[(i + 1) % 3]);
+    }
+    return vec_largest_axis(vec(lengths[0], lengths[1], lengths[2]));
+}
+
+// The cylinder that a face lies on, or NULL.
+static inline const cm_surface_def *core_cylinder(const core *whole, int face)
+{
+    int surface = whole->shape->mesh.faces.items[face].surface;
+    return surface >= 0 && whole->shape->surfaces.items[surface].type == CM_CYLINDER
+               ? &whole->shape->surfaces.items[surface]
+               : NULL;
+}
+
+static inline vec3d nearest_on_segment(vec3d from, vec3d to, vec3d point)
+{
+    vec3d run = vec_sub(to, from);
+    double along = vec_dot(vec_sub(point, from), run);
+    return along <= 0                   ? from
+           : along >= vec_dot(run, run) ? to
+                                        : vec_add_scaled(from, run, along / vec_dot(run, run));
+}
+
+// ---- points.c ----
+
+vec3d triangle_nearest(const triangle *flat, vec3d point);
+
+typedef struct depth_probe {
+    double depth;  // below the core's surface; negative outside
+    vec3d nearest; // on that surface
+    int triangle;  // that holds it
+    int face;
+} depth_probe;
+
+// The core must enclose something. `hint` is a triangle that may be near, or -1. The side that the point is
+// on is read from the nearest triangle, and checked with rays if the depth exceeds `checked_beyond`.
+depth_probe core_probe(const core *whole, vec3d point, int hint, double checked_beyond, int64_t *work);

@@ -1,0 +1,86 @@
+// The contact world's state, shared by this folder's files.
+
+#pragma once
+
+#include "contact/contact.h"
+#include "contact/walk.h"
+
+typedef struct body {
+    pose3d pose, next_pose;
+    box3d box;   // in the world
+    box3d swept; // round the move being tested
+    bool marked;
+    int_list overlaps;
+} body;
+
+typedef struct sample_watch {
+    double due;  // it cannot be too deep until the odometer reads this
+    int nearest; // the other core's triangle that was nearest when it was last probed, or -1
+} sample_watch;
+
+// One part's share of an allowed overlap.
+typedef struct overlap_side {
+    bool *excused;         // by face
+    sample_watch *watches; // by sample, or NULL until the parts first move
+    pose3d last_pose;      // in the other's frame
+    double odometer;
+    int_list pressed; // the samples that last went too deep
+} overlap_side;
+
+// Two parts whose cores may cross. Their excused faces pass through each other, while points spread over
+// both keep within a depth.
+typedef struct overlap {
+    int parts[2];
+    double depth;
+    double lasting_depth; // what remains when the present overlaps are allowed anew; negative for none
+    bool *lasting[2];
+    overlap_side sides[2];
+} overlap;
+
+struct contact_world {
+    const assembly *whole;
+    core *cores; // by shape, built when first needed
+    body *bodies;
+    ARRAY(overlap) overlaps;
+    int64_t work;
+    int_list near;
+
+    // The pair that was nearest last time is likely to be so again, and makes a good first bound.
+    int nearest_parts[2];
+    const tree_node *nearest_leaves[2];
+};
+
+core *world_core(contact_world *world, int part);
+
+// A walk of two parts' cores as they are placed, still to be given its range and visitor.
+pair_walk world_walk(contact_world *world, int first, int second);
+
+// The same, passing over the faces that may cross.
+pair_walk world_hard_walk(contact_world *world, int first, int second);
+
+// Lists the pairs of parts whose boxes come within a distance, as two entries each.
+void world_near_pairs(const contact_world *world, double distance, int_list *out_pairs);
+
+// ---- depth.c ----
+
+// Cores that come this near without crossing still leave no room to slide.
+#define GRAZING (1.2 * STANDOFF)
+
+typedef struct intrusion {
+    bool found;     // whether the cores graze, cross or lie one in the other
+    double depth;   // of the cores
+    vec3d point;    // in the world
+    bool *faces[2]; // by face: whether it is involved; the caller frees these
+} intrusion;
+
+intrusion world_measure_intrusion(contact_world *world, int first, int second);
+
+// ---- overlaps.c ----
+
+overlap *world_overlap(const contact_world *world, int first, int second);
+void overlap_free(overlap *doomed);
+
+// Whether the parts would keep within the depth at their next poses. If not, adds stops.
+bool overlap_holds(contact_world *world, overlap *allowed, contact_list *stops);
+
+void overlap_find_stops(contact_world *world, overlap *allowed, contact_list *stops);

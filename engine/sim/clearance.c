@@ -1,0 +1,121 @@
+// The gap round what a hand holds. The parts that it sits on would always make that zero, so each is left
+// out from when they touch or mate until the held part is clear of it.
+
+#include "sim/state.h"
+
+// No gap is looked for beyond this many clearances, or this distance if that is more.
+#define RANGE_IN_CLEARANCES 10
+#define LEAST_RANGE 50.0
+
+enum {
+    GAP_WORK = 6000,
+    SEAT_WORK = 1000
+};
+
+void begin_gaps(sim *simulation, int hand)
+{
+    sim_hand *holder = &simulation->view.hands[hand];
+    int_list *seats = &simulation->grasps[hand].seats;
+    holder->smallest_gap = contact_no_gap();
+    simulation->grasps[hand].narrowest.count = 0;
+    seats->count = 0;
+    for (int i = 0; i < holder->parts.count; i++) {
+        cm_constraint_list attached;
+        require_ok(simulation, cm_get_constraints(simulation->manager,
+                                                  simulation->objects[holder->parts.items[i]], &attached));
+        for (int k = 0; k < attached.count; k++) {
+            note_seat(simulation, describe_constraint(simulation, attached.items[k]).parts);
+        }
+    }
+    gap_search touching = {
+        .range = CONTACT_TOLERANCE, .enough = 2 * CONTACT_TOLERANCE, .work_limit = GAP_WORK};
+    for (contact_gap gap;
+         simulation->world &&
+         (gap = contact_nearest(simulation->world, &holder->parts, seats, touching)).parts[0] >= 0;) {
+        PUSH(*seats, gap.parts[1]);
+    }
+}
+
+// Records a gap to a part if it is the narrowest yet or, with `replace`, in any case.
+static void record_gap(sim_hand *holder, grasp *held, contact_gap gap, bool replace)
+{
+    bool known = false;
+    holder->smallest_gap = contact_no_gap();
+    for (contact_gap *kept = held->narrowest.items;
+         kept && kept < held->narrowest.items + held->narrowest.count; kept++) {
+        known |= kept->parts[1] == gap.parts[1];
+        if (kept->parts[1] == gap.parts[1] && (gap.distance < kept->distance || replace)) {
+            *kept = gap;
+        }
+    }
+    if (!known) {
+        PUSH(held->narrowest, gap);
+    }
+    for (int i = 0; i < held->narrowest.count; i++) {
+        if (held->narrowest.items[i].distance < holder->smallest_gap.distance) {
+            holder->smallest_gap = held->narrowest.items[i];
+        }
+    }
+}
+
+// The narrowing gap on the way to a seat was no near miss.
+void note_seat(sim *simulation, const int parts[2])
+{
+    for (int i = 0; i < 2 * SIM_HANDS; i++) {
+        sim_hand *holder = &simulation->view.hands[i / 2];
+        int seat = parts[1 - i % 2];
+        if (list_find(&holder->parts, parts[i % 2]) < 0) {
+            continue;
+        }
+        list_include(&simulation->grasps[i / 2].seats, seat);
+        record_gap(holder, &simulation->grasps[i / 2],
+                   (contact_gap){.parts = {-1, seat}, .distance = INFINITY}, true);
+    }
+}
+
+static bool is_clear_of(sim *simulation, const sim_hand *holder, int seat)
+{
+    const settings *chosen = &simulation->view.settings;
+    double clear = greater(chosen->clearance, chosen->tolerances.linear * chosen->tolerances.breaking_factor);
+    gap_search search = {.range = clear, .enough = clear, .work_limit = SEAT_WORK};
+    int64_t before = contact_work(simulation->world);
+    for (int i = 0; i < holder->parts.count; i++) {
+        if (holder->parts.items[i] == seat ||
+            contact_gap_between(simulation->world, holder->parts.items[i], seat, search).parts[0] >= 0) {
+            return false;
+        }
+    }
+    return contact_work(simulation->world) - before <= (int64_t)SEAT_WORK * holder->parts.count;
+}
+
+static void measure_gap(sim *simulation, int hand)
+{
+    sim_hand *holder = &simulation->view.hands[hand];
+    grasp *held = &simulation->grasps[hand];
+
+    // One seat a time is enough, as none is left in a hurry.
+    int turn = held->seats.count > 0 ? held->seat_turn++ % held->seats.count : -1;
+    if (turn >= 0 && is_clear_of(simulation, holder, held->seats.items[turn])) {
+        held->seats.items[turn] = held->seats.items[--held->seats.count];
+    }
+    double range = greater(RANGE_IN_CLEARANCES * simulation->view.settings.clearance, LEAST_RANGE);
+    holder->gap = contact_nearest(simulation->world, &holder->parts, &held->seats,
+                                  (gap_search){.range = range, .work_limit = GAP_WORK});
+    for (int i = 0; i < simulation->view.contacts.count && holder->gap.distance > 0; i++) {
+        const contact_point *at = &simulation->view.contacts.items[i];
+        int side = list_find(&holder->parts, at->parts[0]) < 0;
+        if (list_find(&holder->parts, at->parts[side]) >= 0) {
+            holder->gap = (contact_gap){{at->parts[side], at->parts[1 - side]}, {at->point, at->point}, 0};
+        }
+    }
+    record_gap(holder, held, holder->gap, false);
+}
+
+void measure_gaps(sim *simulation)
+{
+    for (int hand = 0; hand < SIM_HANDS && simulation->world; hand++) {
+        if (is_holding(simulation, hand)) {
+            measure_gap(simulation, hand);
+        }
+    }
+}

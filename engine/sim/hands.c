@@ -1,0 +1,163 @@
+// Grabbing and letting go, and what each hand holds.
+
+#include "sim/state.h"
+
+void note_moved(sim *simulation, int part)
+{
+    if (!simulation->is_movable[part]) {
+        PUSH(simulation->movable, simulation->objects[part]);
+    }
+    simulation->is_movable[part] = true;
+}
+
+static void take_part(sim *simulation, int hand, int part)
+{
+    sim_hand *holder = &simulation->view.hands[hand];
+    grasp *held = &simulation->grasps[hand];
+    const pose3d *poses = simulation->view.state.poses;
+    PUSH(holder->parts, part);
+    PUSH(held->objects, simulation->objects[part]);
+    box3d box = box_moved(part_shape(assembly_of(simulation), part)->box,
+                          pose_relative(poses[holder->parts.items[0]], poses[part]));
+    held->box = holder->parts.count > 1 ? box_union(held->box, box) : box;
+    note_moved(simulation, part);
+}
+
+static void take_node(sim *simulation, int hand)
+{
+    const assembly_node *node = &assembly_of(simulation)->nodes.items[simulation->view.hands[hand].node];
+    simulation->view.hands[hand].parts.count = 0;
+    simulation->grasps[hand].objects.count = 0;
+    for (int i = 0; i < node->part_count; i++) {
+        take_part(simulation, hand, node->first_part + i);
+    }
+}
+
+static void anchor(sim *simulation, int hand)
+{
+    sim_hand *holder = &simulation->view.hands[hand];
+    holder->hand_from_part =
+        pose_relative(holder->pose, simulation->view.state.poses[holder->parts.items[0]]);
+}
+
+static bool share_a_part(const assembly_node *a, const assembly_node *b)
+{
+    return a->first_part < b->first_part + b->part_count && b->first_part < a->first_part + a->part_count;
+}
+
+// Taking what the other hand holds passes it over. Taking what that only carries splits the load.
+void grab(sim *simulation, int hand, int node, pose3d pose)
+{
+    const assembly_node *nodes = assembly_of(simulation)->nodes.items;
+    int other = 1 - hand;
+    release(simulation, hand);
+    if (is_holding(simulation, other) &&
+        share_a_part(&nodes[node], &nodes[simulation->view.hands[other].node])) {
+        release(simulation, other);
+    }
+    remember(simulation, true);
+    simulation->view.hands[hand].node = node;
+    simulation->view.hands[hand].pose = pose;
+    take_node(simulation, hand);
+    anchor(simulation, hand);
+    for (int i = 0; i < nodes[node].part_count && is_holding(simulation, other); i++) {
+        if (list_find(&simulation->view.hands[other].parts, nodes[node].first_part + i) >= 0) {
+            take_node(simulation, other);
+        }
+    }
+    simulation->regrasp = true;
+    aim_drag(simulation);
+    begin_gaps(simulation, hand);
+    add_event(simulation, SIM_GRABBED, nodes[node].first_part, -1, pose.position);
+}
+
+static void forget_grabs(sim *simulation)
+{
+    for (int i = 0; i < simulation->movable.count; i++) {
+        simulation->is_movable[part_of(simulation, simulation->movable.items[i])] = false;
+    }
+    simulation->movable.count = 0;
+    simulation->refusals.count = 0;
+    simulation->encounters.count = 0;
+    simulation->view.contacts.count = 0;
+}
+
+// A part that the hand was pulling off its seat, but could not move, settles back onto it.
+void release(sim *simulation, int hand)
+{
+    sim_hand *holder = &simulation->view.hands[hand];
+    if (!is_holding(simulation, hand)) {
+        return;
+    }
+    aim_drag(simulation);
+    for (int i = 0; i < simulation->drag.grip_count; i++) {
+        cm_grip *grip = &simulation->grips[i];
+        if (grip->objects.items == simulation->grasps[hand].objects.items) {
+            grip->target = simulation->view.state.poses[holder->parts.items[0]];
+        }
+    }
+    make_mates(simulation, &simulation->drag);
+    add_event(simulation, SIM_RELEASED, holder->parts.items[0], -1, holder->pose.position)->smallest_gap =
+        holder->smallest_gap;
+    holder->node = -1;
+    holder->parts.count = 0;
+    holder->gap = contact_no_gap();
+    simulation->grasps[hand].objects.count = 0;
+    if (!is_holding(simulation, 1 - hand)) {
+        forget_grabs(simulation);
+    }
+}
+
+// What a hand has once carried it keeps hold of, so that a box set down and lifted again stays whole.
+static void take_what_is_carried(sim *simulation, int hand)
+{
+    grasp *held = &simulation->grasps[hand];
+    cm_object_list carried;
+    require_ok(simulation, cm_get_carried(simulation->manager, as_cm_list(&held->objects), &carried));
+    held->loose = carried.count > 0;
+    int own = held->objects.count;
+    for (int i = own; i < carried.count && held->loose; i++) {
+        held->loose =
+            list_find(&simulation->view.hands[1 - hand].parts, part_of(simulation, carried.items[i])) < 0;
+    }
+    for (int i = own; i < carried.count && held->loose; i++) {
+        take_part(simulation, hand, part_of(simulation, carried.items[i]));
+    }
+
+    // After snapping to parts that lay loose, drawing them all to the hand would move what was at rest.
+    const sim_event_list *events = &simulation->view.events;
+    if (held->objects.count > own && events->count > 0 && LAST(*events).type != SIM_BROKEN) {
+        anchor(simulation, hand);
+    }
+}
+
+// A part that is free to slide keeps the hand's bearing. A crank or a link turns to follow the hand's place.
+static bool slides_freely(sim *simulation, const grasp *held)
+{
+    cm_freedoms freedoms;
+    require_ok(simulation, cm_get_freedoms(simulation->manager, as_cm_list(&held->objects), &freedoms));
+    return freedoms.count >= 2 && !freedoms.items[1].turns;
+}
+
+void aim_drag(sim *simulation)
+{
+    simulation->drag = (cm_drag){.grips = simulation->grips};
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        const sim_hand *holder = &simulation->view.hands[hand];
+        grasp *held = &simulation->grasps[hand];
+        if (!is_holding(simulation, hand)) {
+            continue;
+        }
+        if (simulation->regrasp) {
+            take_what_is_carried(simulation, hand);
+            held->stiff = held->loose || slides_freely(simulation, held);
+        }
+        simulation->grips[simulation->drag.grip_count++] = (cm_grip){
+            .objects = as_cm_list(&held->objects),
+            .target = pose_mul(holder->pose, holder->hand_from_part),
+            .point = pose_unapply(holder->hand_from_part, vec(0, 0, 0)),
+            .turn_length = box_radius(held->box) * (held->stiff ? 1 : 0.25),
+        };
+    }
+    simulation->regrasp = false;
+}

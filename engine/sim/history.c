@@ -1,0 +1,112 @@
+// Undo, redo and reset.
+
+#include "sim/state.h"
+
+#include <string.h>
+
+enum {
+    MAX_UNDO = 200
+};
+
+static snapshot take_snapshot(sim *simulation, bool before_grab)
+{
+    read_joint_angles(simulation);
+    snapshot taken = {.state = scene_state_copy(simulation->view.scene, &simulation->view.state),
+                      .before_grab = before_grab};
+    cm_constraint_list all;
+    require_ok(simulation, cm_get_constraints(simulation->manager, (cm_object_id){0}, &all));
+    for (int i = 0; i < all.count; i++) {
+        cm_constraint_info info;
+        require_ok(simulation, cm_get_constraint(simulation->manager, all.items[i], &info));
+        if (info.is_mate) {
+            PUSH(taken.mates, info.mate.pair);
+        }
+    }
+    return taken;
+}
+
+static void free_snapshot(snapshot *doomed)
+{
+    scene_state_free(&doomed->state);
+    free(doomed->mates.items);
+}
+
+void forget_history(snapshot_list *history)
+{
+    for (int i = 0; i < history->count; i++) {
+        free_snapshot(&history->items[i]);
+    }
+    free(history->items);
+    *history = (snapshot_list){0};
+}
+
+void remember(sim *simulation, bool before_grab)
+{
+    snapshot_list *undo = &simulation->undo;
+    forget_history(&simulation->redo);
+    if (undo->count == MAX_UNDO) {
+        free_snapshot(&undo->items[0]);
+        memmove(undo->items, undo->items + 1, (size_t)--undo->count * sizeof *undo->items);
+    }
+    PUSH(*undo, take_snapshot(simulation, before_grab));
+}
+
+// The joints and mates held in the snapshot, so they go on again with nothing moving.
+static void go_to_last(sim *simulation, snapshot_list *from, snapshot_list *to)
+{
+    snapshot restored = from->items[--from->count];
+    PUSH(*to, take_snapshot(simulation, restored.before_grab));
+    error unused;
+    arrange(simulation, &restored.state, &unused);
+    for (int i = 0; i < restored.mates.count; i++) {
+        cm_add_mate(simulation->manager, &restored.mates.items[i], (cm_object_list){0}, NULL);
+    }
+    free_snapshot(&restored);
+}
+
+void step_back(sim *simulation, bool through_grab)
+{
+    snapshot_list *undo = &simulation->undo;
+    int last = undo->count - 1;
+    while (through_grab && last >= 0 && !undo->items[last].before_grab) {
+        last--;
+    }
+    if (last < 0) {
+        return;
+    }
+    if (through_grab) {
+        memcpy(undo->items[last].state.fixed, simulation->view.state.fixed,
+               (size_t)assembly_of(simulation)->parts.count);
+    }
+    while (undo->count > last + 1) {
+        free_snapshot(&undo->items[--undo->count]);
+    }
+    go_to_last(simulation, undo, &simulation->redo);
+}
+
+void step_forward(sim *simulation)
+{
+    if (simulation->redo.count > 0) {
+        go_to_last(simulation, &simulation->redo, &simulation->undo);
+    }
+}
+
+void reset(sim *simulation)
+{
+    const scene *opened = simulation->view.scene;
+    remember(simulation, false);
+    scene_state designed = scene_state_copy(opened, &opened->start);
+    for (int part = 0; part < opened->assembly.parts.count; part++) {
+        designed.poses[part] = opened->assembly.parts.items[part].design;
+    }
+    memset(designed.angles, 0, (size_t)opened->joints.count * sizeof *designed.angles);
+
+    // Joints may have been declared to hold only as the scene starts.
+    error unused;
+    if (!arrange(simulation, &designed, &unused)) {
+        arrange(simulation, &opened->start, &unused);
+    }
+    mate_in_place(simulation);
+    simulation->view.passages.count = 0;
+    scene_state_free(&designed);
+}

@@ -1,0 +1,226 @@
+// Making and breaking mates.
+
+#include "sim/state.h"
+
+#include <string.h>
+
+// Mates that hold as a model was designed, or saved, are exact but for its exporter's rounding.
+#define DESIGN_LINEAR 0.02
+#define DESIGN_DEGREES 0.05
+
+enum {
+    MATE_WORK = 400
+};
+
+sim_mate describe_mate(sim *simulation, const cm_mate *mate)
+{
+    return (sim_mate){
+        -1,
+        mate->type,
+        {part_of(simulation, mate->pair.objects[0]), part_of(simulation, mate->pair.objects[1])},
+        {(int)mate->surface_data[0], (int)mate->surface_data[1]},
+        mate->point,
+        mate->direction};
+}
+
+sim_mate describe_constraint(sim *simulation, cm_constraint_id id)
+{
+    cm_constraint_info info;
+    require_ok(simulation, cm_get_constraint(simulation->manager, id, &info));
+    if (info.is_mate) {
+        return describe_mate(simulation, &info.mate);
+    }
+    const scene_joint *joints = simulation->view.scene->joints.items;
+    const scene_joint *joint = &joints[info.joint.user_data];
+    const scene_joint *placed = joint->def.type == CM_GEAR ? &joints[joint->geared[1]] : joint;
+    pose3d frame = pose_mul(simulation->view.state.poses[placed->parts[1]], placed->def.frames[1]);
+    int first = joint->def.type == CM_GEAR ? joints[joint->geared[0]].parts[1] : joint->parts[0];
+    return (sim_mate){.joint = (int)info.joint.user_data,
+                      .parts = {first, placed->parts[1]},
+                      .surfaces = {-1, -1},
+                      .point = frame.position,
+                      .direction = quat_rotate(frame.rotation, vec_axis(2))};
+}
+
+// A declared joint says all there is to say about its two parts.
+static bool lacks_a_joint(const cm_mate_list *mates, int index, void *context)
+{
+    sim *simulation = context;
+    const scene *opened = simulation->view.scene;
+    sim_mate mate = describe_mate(simulation, &mates->items[index]);
+    for (int i = 0; i < opened->joints.count; i++) {
+        const scene_joint *joint = &opened->joints.items[i];
+        int side = joint->parts[0] != mate.parts[0];
+        if (joint->def.type != CM_DISTANCE && joint->parts[side] == mate.parts[0] &&
+            joint->parts[1 - side] == mate.parts[1]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+cm_mate_list find_mates(sim *simulation, const cm_search *search)
+{
+    const settings *chosen = &simulation->view.settings;
+    cm_filter filters[MAX_FILTERS + 1] = {
+        {.type = CM_FILTER_CUSTOM, .keep = lacks_a_joint, .context = simulation}};
+    for (int i = 0; i < chosen->filter_count; i++) {
+        filters[i + 1] = (cm_filter){.type = chosen->filters[i].type,
+                                     .mate_type = chosen->filters[i].mate_type,
+                                     .tolerance = chosen->filters[i].tolerance};
+    }
+    cm_mate_list mates;
+    require_ok(simulation, cm_recognize(simulation->manager, search, &mates));
+    require_ok(simulation, cm_filter_mates(simulation->manager, filters, chosen->filter_count + 1, &mates));
+    return mates;
+}
+
+static void allow_fit(sim *simulation, const sim_mate *mate)
+{
+    if (simulation->world && mate->type == CM_CONCENTRIC) {
+        contact_allow_fit(simulation->world, mate->parts, mate->surfaces);
+    }
+}
+
+void mate_in_place(sim *simulation)
+{
+    cm_tolerances tight = simulation->view.settings.tolerances;
+    tight.linear = DESIGN_LINEAR;
+    tight.angular = radians_from(DESIGN_DEGREES);
+    require_ok(simulation, cm_set_tolerances(simulation->manager, &tight));
+    cm_mate_list mates = find_mates(simulation, &(cm_search){0});
+    for (int i = 0; i < mates.count; i++) {
+        if (mates.items[i].overlap > DESIGN_LINEAR &&
+            cm_add_mate(simulation->manager, &mates.items[i].pair, (cm_object_list){0}, NULL) == CM_OK) {
+            sim_mate made = describe_mate(simulation, &mates.items[i]);
+            allow_fit(simulation, &made);
+        }
+    }
+    require_ok(simulation, cm_set_tolerances(simulation->manager, &simulation->view.settings.tolerances));
+}
+
+static sim_event *announce(sim *simulation, sim_event_type type, const sim_mate *mate)
+{
+    sim_event *event = add_event(simulation, type, mate->parts[0], mate->parts[1], mate->point);
+    event->mate_type = mate->type;
+    simulation->mate_revision += type != SIM_REFUSED;
+    simulation->regrasp |= type != SIM_REFUSED;
+    return event;
+}
+
+bool break_mates(sim *simulation)
+{
+    cm_constraint_list broken;
+    require_ok(simulation, cm_validate(simulation->manager, &simulation->drag, &broken));
+    for (int i = 0; i < broken.count; i++) {
+        sim_mate mate = describe_constraint(simulation, broken.items[i]);
+        announce(simulation, SIM_BROKEN, &mate);
+        require_ok(simulation, cm_remove_constraint(simulation->manager, broken.items[i]));
+    }
+    simulation->work += broken.count > 0 ? MATE_WORK : 0;
+    return broken.count > 0;
+}
+
+static refusal *refusal_of(sim *simulation, const cm_surface_pair *pair)
+{
+    for (int i = 0; i < simulation->refusals.count; i++) {
+        if (memcmp(&simulation->refusals.items[i].pair, pair, sizeof *pair) == 0) {
+            return &simulation->refusals.items[i];
+        }
+    }
+    return NULL;
+}
+
+static pose3d offset_of(const sim *simulation, const sim_mate *mate)
+{
+    return pose_relative(simulation->view.state.poses[mate->parts[0]],
+                         simulation->view.state.poses[mate->parts[1]]);
+}
+
+static bool is_worth_trying(sim *simulation, const cm_surface_pair *pair, const sim_mate *mate)
+{
+    const refusal *last = refusal_of(simulation, pair);
+    box3d box = part_shape(assembly_of(simulation), mate->parts[1])->box;
+    return !last || last->mate_revision != simulation->mate_revision ||
+           pose_distance(last->offset, offset_of(simulation, mate), box_centre(box), box_radius(box)) >
+               simulation->view.settings.tolerances.linear / 4;
+}
+
+static void refuse(sim *simulation, const cm_surface_pair *pair, const sim_mate *mate, bool conflicts)
+{
+    if (!refusal_of(simulation, pair)) {
+        PUSH(simulation->refusals, (refusal){.pair = *pair});
+    }
+    refusal *noted = refusal_of(simulation, pair);
+    noted->offset = offset_of(simulation, mate);
+    noted->mate_revision = simulation->mate_revision;
+    if (!conflicts || noted->announced) {
+        return;
+    }
+    noted->announced = true;
+    cm_constraint_list against;
+    require_ok(simulation,
+               cm_get_conflicts(simulation->manager, pair, as_cm_list(&simulation->movable), &against));
+    sim_event *event = announce(simulation, SIM_REFUSED, mate);
+    for (; event->conflict_count < against.count && event->conflict_count < SIM_MAX_CONFLICTS;
+         event->conflict_count++) {
+        event->conflicts[event->conflict_count] =
+            describe_constraint(simulation, against.items[event->conflict_count]);
+    }
+    simulation->work += MATE_WORK;
+}
+
+static bool try_mate(sim *simulation, const cm_mate *candidate)
+{
+    sim_mate mate = describe_mate(simulation, candidate);
+    if (!is_worth_trying(simulation, &candidate->pair, &mate)) {
+        return false;
+    }
+    simulation->work += MATE_WORK / 4;
+    cm_constraint_id id;
+    cm_result result =
+        cm_add_mate(simulation->manager, &candidate->pair, as_cm_list(&simulation->movable), &id);
+    if (result == CM_OK) {
+        allow_fit(simulation, &mate);
+    }
+    if (result == CM_OK && accept_snap(simulation)) {
+        mate = describe_constraint(simulation, id);
+        announce(simulation, SIM_MATED, &mate);
+        note_seat(simulation, mate.parts);
+        simulation->work += MATE_WORK;
+        return true;
+    }
+    require_ok(simulation, result == CM_OK         ? cm_remove_constraint(simulation->manager, id)
+                           : result == CM_CONFLICT ? CM_OK
+                                                   : result);
+    refuse(simulation, &candidate->pair, &mate, result == CM_CONFLICT);
+    return false;
+}
+
+// Each snap moves the part, so what was recognised before it is recognised again.
+bool make_mates(sim *simulation, const cm_drag *drag)
+{
+    simulation->asked.count = 0;
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        const object_list *held = &simulation->grasps[hand].objects;
+        for (int i = 0; i < held->count; i++) {
+            PUSH(simulation->asked, held->items[i]);
+        }
+    }
+    cm_mate_list mates =
+        find_mates(simulation, &(cm_search){.objects = as_cm_list(&simulation->asked), .drag = drag});
+    RESIZE(simulation->candidates, mates.count);
+    for (int i = 0; i < mates.count; i++) {
+        simulation->candidates.items[i] = mates.items[i].pair;
+    }
+    bool changed = false;
+    for (int i = 0; i < simulation->candidates.count; i++) {
+        cm_mate_list again =
+            changed ? find_mates(simulation, &(cm_search){.pairs = &simulation->candidates.items[i],
+                                                          .pair_count = 1,
+                                                          .drag = drag})
+                    : (cm_mate_list){&mates.items[i], 1};
+        changed |= again.count > 0 && try_mate(simulation, &again.items[0]);
+    }
+    return changed;
+}

@@ -1,0 +1,120 @@
+// Following the hands. Their paths are cut into steps no longer than the linear tolerance, and the parts
+// settle after each, so no mate is skipped and the outcome does not depend on a hand's speed.
+
+#include "sim/state.h"
+
+// A frame that has done this much work leaves the rest of the path to the next one.
+enum {
+    FRAME_WORK = 12000,
+    MOVE_WORK = 60,
+    PART_WORK = 10
+};
+
+// A fast hand's gap is measured on its way as well as at the frame's end.
+enum {
+    STEPS_BETWEEN_GAPS = 8
+};
+
+#define SHORTEST_STEP 0.25
+#define LONGEST_STEP 10.0
+
+// Parts have settled when a move lowers the squared miss by less than this.
+#define LEAST_GAIN 1e-6
+
+static int64_t work_done(const sim *simulation)
+{
+    return simulation->work + (simulation->world ? contact_work(simulation->world) : 0);
+}
+
+static double usual_step(const sim *simulation)
+{
+    return clamped(simulation->view.settings.tolerances.linear, SHORTEST_STEP, LONGEST_STEP);
+}
+
+// In open space there is nothing to skip, and steps can be long.
+static double step_length(sim *simulation)
+{
+    int hand = is_holding(simulation, 1);
+    if (!simulation->world || simulation->drag.grip_count > 1 || !simulation->grasps[hand].loose) {
+        return usual_step(simulation);
+    }
+    double room = contact_room(simulation->world, &simulation->view.hands[hand].parts) -
+                  2 * simulation->view.settings.tolerances.linear;
+    return clamped(room / 2, usual_step(simulation), FARTHEST);
+}
+
+static double squared_miss(sim *simulation)
+{
+    double sum = 0;
+    for (const cm_grip *grip = simulation->grips; grip < simulation->grips + simulation->drag.grip_count;
+         grip++) {
+        pose3d pose = simulation->view.state.poses[part_of(simulation, grip->objects.items[0])];
+        vec3d miss = vec_sub(pose_apply(grip->target, grip->point), pose_apply(pose, grip->point));
+        vec3d turn = vec_scale(pose_turn(pose, grip->target), grip->turn_length);
+        sum += vec_dot(miss, miss) + vec_dot(turn, turn);
+    }
+    return sum;
+}
+
+// One round of validate, solve, contact, recognise, filter and apply. Returns whether it is the last.
+static bool settle_once(sim *simulation, double step)
+{
+    aim_drag(simulation);
+    if (break_mates(simulation)) {
+        aim_drag(simulation);
+    }
+    double before = squared_miss(simulation);
+    bool arrived = move_parts(simulation, 1.25 * step);
+    bool gained = squared_miss(simulation) < before - LEAST_GAIN;
+    bool mated = make_mates(simulation, &simulation->drag);
+    simulation->work += MOVE_WORK + PART_WORK * simulation->movable.count;
+    return !mated && (arrived || !gained);
+}
+
+// Returns false if the hands are there already.
+static bool advance_hands(sim *simulation, const pose3d wanted[SIM_HANDS], double step)
+{
+    double farthest = 0;
+    bool moves = false;
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        const sim_hand *holder = &simulation->view.hands[hand];
+        if (is_holding(simulation, hand)) {
+            box3d box = simulation->grasps[hand].box;
+            double reach = vec_length(pose_apply(holder->hand_from_part, box_centre(box))) + box_radius(box);
+            farthest = greater(farthest, vec_distance(holder->pose.position, wanted[hand].position) +
+                                             reach * vec_length(pose_turn(holder->pose, wanted[hand])));
+            moves |= !pose_equal(holder->pose, wanted[hand]);
+        }
+    }
+
+    // A hand that is far from a blocked part changes little by moving a little.
+    step = greater(step, sqrt(squared_miss(simulation)) / 16);
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        pose3d *pose = &simulation->view.hands[hand].pose;
+        *pose = farthest > step && is_holding(simulation, hand)
+                    ? pose_lerp(*pose, wanted[hand], 1 / ceil(farthest / step))
+                    : wanted[hand];
+    }
+    return moves;
+}
+
+void follow_hands(sim *simulation, const pose3d hands[SIM_HANDS])
+{
+    int64_t limit = work_done(simulation) + FRAME_WORK;
+    simulation->view.behind = false;
+    aim_drag(simulation);
+    simulation->settled |= simulation->drag.grip_count == 0;
+    for (int steps = 0; !simulation->view.behind;) {
+        double step = simulation->drag.grip_count > 0 ? step_length(simulation) : 0;
+        if (simulation->settled) {
+            if (!advance_hands(simulation, hands, step)) {
+                break;
+            }
+            if (++steps % STEPS_BETWEEN_GAPS == 0) {
+                measure_gaps(simulation);
+            }
+        }
+        simulation->settled = settle_once(simulation, step);
+        simulation->view.behind = work_done(simulation) > limit;
+    }
+}

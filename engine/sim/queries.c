@@ -1,0 +1,60 @@
+// Questions about the simulation that leave it as it is.
+
+#include "sim/state.h"
+
+// How many times the tolerances a mate may be off and still be shown as coming.
+#define NEAR_LINEAR 4
+#define NEAR_ANGULAR 2
+
+void sim_list_mates(sim *simulation, int part, sim_mate_list *out_mates)
+{
+    cm_constraint_list attached;
+    require_ok(simulation,
+               cm_get_constraints(simulation->manager,
+                                  part < 0 ? (cm_object_id){0} : simulation->objects[part], &attached));
+    RESIZE(*out_mates, attached.count);
+    for (int i = 0; i < attached.count; i++) {
+        out_mates->items[i] = describe_constraint(simulation, attached.items[i]);
+    }
+}
+
+void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
+{
+    out_mates->count = 0;
+    if (!is_holding(simulation, hand)) {
+        return;
+    }
+    const cm_tolerances *usual = &simulation->view.settings.tolerances;
+    cm_tolerances wide = *usual;
+    wide.linear *= NEAR_LINEAR;
+    wide.angular = lesser(wide.angular * NEAR_ANGULAR, PI / 4);
+    require_ok(simulation, cm_set_tolerances(simulation->manager, &wide));
+    cm_mate_list mates =
+        find_mates(simulation, &(cm_search){.objects = as_cm_list(&simulation->grasps[hand].objects),
+                                            .drag = &simulation->drag});
+    require_ok(simulation, cm_set_tolerances(simulation->manager, usual));
+    for (int i = 0; i < mates.count; i++) {
+        PUSH(*out_mates, describe_mate(simulation, &mates.items[i]));
+    }
+}
+
+cm_freedoms sim_freedoms(sim *simulation, int node)
+{
+    const assembly_node *asked = &assembly_of(simulation)->nodes.items[node];
+    cm_object_list objects = {simulation->objects + asked->first_part, asked->part_count};
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        objects = simulation->view.hands[hand].node == node ? as_cm_list(&simulation->grasps[hand].objects)
+                                                            : objects;
+    }
+    cm_freedoms freedoms;
+    require_ok(simulation, cm_get_freedoms(simulation->manager, objects, &freedoms));
+    return freedoms;
+}
+
+pose3d sim_wished_pose(const sim *simulation, int hand, int part)
+{
+    const sim_hand *holder = &simulation->view.hands[hand];
+    const pose3d *poses = simulation->view.state.poses;
+    return pose_mul(pose_mul(holder->pose, holder->hand_from_part),
+                    pose_relative(poses[holder->parts.items[0]], poses[part]));
+}

@@ -1,0 +1,136 @@
+// The simulation: one deterministic step, 90 times a second, that knows nothing of windows or devices.
+// The mouse and task files make the same input frames, so what a task proves holds under a hand.
+
+#pragma once
+
+#include "contact/contact.h"
+#include "scene/scene.h"
+
+enum {
+    SIM_STEPS_PER_SECOND = 90,
+    SIM_HANDS = 2
+};
+
+typedef struct sim sim;
+
+typedef enum sim_command_type {
+    SIM_GRAB, // `hand` takes `node`, at the hand's place in this frame
+    SIM_RELEASE,
+    SIM_FIX,
+    SIM_FREE,
+    SIM_UNDO,
+    SIM_UNDO_GRAB, // as far back as the last grab, keeping what has been fixed and freed
+    SIM_REDO,
+    SIM_RESET, // to where everything was designed
+    SIM_CHANGE_SETTINGS,
+} sim_command_type;
+
+typedef struct sim_command {
+    sim_command_type type;
+    int hand, node;
+    settings settings;
+} sim_command;
+
+// The commands are done first, in order, and then the hands move.
+typedef struct sim_input {
+    pose3d hands[SIM_HANDS];
+    const sim_command *commands;
+    int command_count;
+} sim_input;
+
+typedef enum sim_event_type {
+    SIM_GRABBED,
+    SIM_RELEASED,
+    SIM_MATED,
+    SIM_BROKEN,
+    SIM_REFUSED,
+    SIM_CONTACT,
+    SIM_PASSED_THROUGH,
+    SIM_EVENT_TYPE_COUNT
+} sim_event_type;
+
+extern const char *const sim_event_names[SIM_EVENT_TYPE_COUNT];
+
+// A mate, or a joint of the scene.
+typedef struct sim_mate {
+    int joint; // or -1 for a mate
+    cm_mate_type type;
+    int parts[2], surfaces[2];
+    vec3d point, direction;
+} sim_mate;
+
+typedef ARRAY(sim_mate) sim_mate_list;
+
+enum {
+    SIM_MAX_CONFLICTS = 6
+};
+
+typedef struct sim_event {
+    sim_event_type type;
+    int64_t frame;
+    int parts[2]; // the second is -1 for a grab or a release
+    vec3d point;
+    cm_mate_type mate_type;                // when mated, broken or refused
+    sim_mate conflicts[SIM_MAX_CONFLICTS]; // when refused
+    int conflict_count;
+    contact_gap smallest_gap; // when released
+} sim_event;
+
+typedef ARRAY(sim_event) sim_event_list;
+
+typedef struct sim_hand {
+    int node;                 // what was grabbed, or -1
+    int_list parts;           // with all that it has come to carry
+    pose3d pose;              // how far along its path the step has got
+    pose3d hand_from_part;    // of the first part
+    contact_gap gap;          // now, to the nearest part that it is not seated on
+    contact_gap smallest_gap; // in this grab, or the last
+} sim_hand;
+
+// All that can be read between steps.
+typedef struct sim_view {
+    const scene *scene;
+    int64_t frame;
+    scene_state state;
+    settings settings;
+    sim_hand hands[SIM_HANDS];
+    sim_event_list events; // of the last step
+    contact_list contacts; // what blocks the hands
+    ARRAY(vec3d) passages; // where parts have passed through others
+    int undo_count, redo_count;
+    uint64_t revision; // grows when anything that saving keeps has changed
+    bool behind;       // whether the step ran out of work before it caught up with the hands
+} sim_view;
+
+// The scene must outlive the simulation. Without `contact`, parts pass through each other unnoticed.
+sim *sim_create(const scene *opened, bool contact, const progress *watcher, error *out_error);
+void sim_destroy(sim *simulation);
+
+void sim_step(sim *simulation, const sim_input *input);
+
+const sim_view *sim_look(const sim *simulation);
+
+// None of the following changes how the simulation goes on.
+
+// The mates and joints of a part or, given -1, of all.
+void sim_list_mates(sim *simulation, int part, sim_mate_list *out_mates);
+
+// The mates that a held part would make if the linear and angular tolerances were a few times wider.
+void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates);
+
+// The freedom left to a node, or to all that a hand holds with it.
+cm_freedoms sim_freedoms(sim *simulation, int node);
+
+// Where a hand wants one of its parts.
+pose3d sim_wished_pose(const sim *simulation, int hand, int part);
+
+// The name of a mate's or a joint's type.
+static inline const char *sim_mate_name(const scene *opened, const sim_mate *mate)
+{
+    return mate->joint < 0 ? mate_type_names[mate->type]
+                           : joint_type_names[opened->joints.items[mate->joint].def.type];
+}
+
+// The caller frees these.
+char *sim_describe_freedoms(const cm_freedoms *freedoms);
+char *sim_describe_event(const scene *opened, const sim_event *event);

@@ -1,0 +1,161 @@
+// The simulation's state, shared by this folder's files.
+
+#pragma once
+
+#include "sim/sim.h"
+
+typedef ARRAY(cm_object_id) object_list;
+typedef ARRAY(cm_surface_pair) pair_list;
+
+// A mate that would not go on. It is not tried again until something has changed.
+typedef struct refusal {
+    cm_surface_pair pair;
+    pose3d offset; // between its parts, at the last try
+    uint64_t mate_revision;
+    bool announced;
+} refusal;
+
+// Two parts that have met lately, so that one meeting makes one event.
+typedef struct encounter {
+    int parts[2];
+    int64_t last_frame;
+    bool bearing;
+} encounter;
+
+typedef struct grasp {
+    object_list objects; // of the hand's parts
+    box3d box;           // round them, in the first one's frame
+    bool loose;          // whether nothing fixed holds them
+    bool stiff;          // whether the hand's turn counts as much as its place
+    int_list seats;      // parts left out of the gap, since it sits on them or has just left them
+    int seat_turn;
+    ARRAY(contact_gap) narrowest; // in this grab, to each part that has been the nearest
+} grasp;
+
+typedef struct snapshot {
+    scene_state state;
+    pair_list mates;
+    bool before_grab;
+} snapshot;
+
+typedef ARRAY(snapshot) snapshot_list;
+
+struct sim {
+    sim_view view;
+    cm_manager *manager;
+    contact_world *world;     // or NULL
+    cm_object_id *objects;    // by part
+    cm_constraint_id *joints; // by the scene's joint
+
+    grasp grasps[SIM_HANDS];
+    cm_grip grips[SIM_HANDS];
+    cm_drag drag;
+    bool settled; // whether the parts have got as near to the hands as they can
+    bool regrasp; // whether the grasps must be worked out again
+    uint64_t mate_revision;
+    int64_t work;        // done outside the contact world
+    object_list movable; // what the present grabs have moved: a new mate may move these
+    bool *is_movable;    // by part
+    ARRAY(refusal) refusals;
+    ARRAY(encounter) encounters;
+
+    snapshot_list undo, redo;
+
+    // Scratch space.
+    ARRAY(contact_move) moves;
+    contact_list found_stops;
+    ARRAY(cm_stop) stops;
+    pair_list candidates;
+    object_list asked;
+};
+
+static inline const assembly *assembly_of(const sim *simulation)
+{
+    return &simulation->view.scene->assembly;
+}
+
+static inline bool is_holding(const sim *simulation, int hand)
+{
+    return simulation->view.hands[hand].node >= 0;
+}
+
+static inline cm_object_list as_cm_list(const object_list *objects)
+{
+    return (cm_object_list){objects->items, objects->count};
+}
+
+// ---- sim.c ----
+
+// The constraint manager fails only on a mistake of ours, or when out of memory.
+void require_ok(const sim *simulation, cm_result result);
+
+sim_event *add_event(sim *simulation, sim_event_type type, int first, int second, vec3d point);
+
+// ---- parts.c ----
+
+void add_parts(sim *simulation);
+int part_of(sim *simulation, cm_object_id object);
+pose3d solved_pose(sim *simulation, int part);
+
+// Takes a pose as final, in the view and in the contact world.
+void accept_pose(sim *simulation, int part, pose3d pose);
+
+// Removes every constraint, puts the parts in a state, and adds the scene's joints again.
+bool arrange(sim *simulation, const scene_state *state, error *out_error);
+
+void read_joint_angles(sim *simulation);
+
+// ---- mating.c ----
+
+sim_mate describe_mate(sim *simulation, const cm_mate *mate);
+sim_mate describe_constraint(sim *simulation, cm_constraint_id id);
+
+// Recognises and filters. The list is the manager's.
+cm_mate_list find_mates(sim *simulation, const cm_search *search);
+
+// Applies the mates that hold as the parts lie. Nothing moves.
+void mate_in_place(sim *simulation);
+
+// Each returns whether any mate changed.
+bool break_mates(sim *simulation);
+bool make_mates(sim *simulation, const cm_drag *drag);
+
+// ---- hands.c ----
+
+void grab(sim *simulation, int hand, int node, pose3d pose);
+void release(sim *simulation, int hand);
+
+// Brings the grasps up to date with the mates, and aims the drag at where the hands are.
+void aim_drag(sim *simulation);
+
+void note_moved(sim *simulation, int part);
+
+// ---- motion.c ----
+
+// Takes the hands to these poses in small steps, and the parts after them, until a limit of work.
+void follow_hands(sim *simulation, const pose3d hands[SIM_HANDS]);
+
+// ---- blocking.c ----
+
+// Solves once, as far as contact lets the parts go. Returns whether the hands were reached unhindered.
+bool move_parts(sim *simulation, double travel);
+
+// Whether the movable parts can go to where the manager has put them. If so they do; if not it puts them
+// back.
+bool accept_snap(sim *simulation);
+
+// ---- clearance.c ----
+
+void begin_gaps(sim *simulation, int hand);
+void measure_gaps(sim *simulation);
+
+// Leaves a part that a held one has mated with out of the gap.
+void note_seat(sim *simulation, const int parts[2]);
+
+// ---- history.c ----
+
+void remember(sim *simulation, bool before_grab);
+void step_back(sim *simulation, bool through_grab);
+void step_forward(sim *simulation);
+void reset(sim *simulation);
+void forget_history(snapshot_list *history);
