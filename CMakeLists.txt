@@ -33,6 +33,7 @@ find_package(Threads REQUIRED)
 add_subdirectory(constraint_manager)
 add_compile_definitions(_XOPEN_SOURCE=700)
 
+add_subdirectory(shaders)
 add_subdirectory(engine)
 add_subdirectory(app)
 add_subdirectory(tools)

@@ -1,6 +1,9 @@
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(FCL REQUIRED fcl)
+pkg_check_modules(CGLM REQUIRED IMPORTED_TARGET cglm)
+pkg_check_modules(DESKTOP REQUIRED IMPORTED_TARGET imgui stb glfw3)
 find_package(meshoptimizer REQUIRED)
+find_package(Vulkan REQUIRED)
 
 # OpenCASCADE's own package files want every one of its modules installed, so its libraries are named here.
 find_path(OCCT_INCLUDE Standard.hxx PATH_SUFFIXES opencascade REQUIRED)
@@ -21,9 +24,11 @@ function(engine_library folder)
   target_link_libraries(${folder} ${ARGN})
 endfunction()
 
-engine_library(base PUBLIC fitter_cm_math PkgConfig::JANSSON m PRIVATE meshoptimizer::meshoptimizer)
+engine_library(base PUBLIC fitter_cm_math PkgConfig::JANSSON m PRIVATE meshoptimizer::meshoptimizer Threads::Threads)
 engine_library(cad PUBLIC base PRIVATE opencascade)
 engine_library(scene PUBLIC cad)
 engine_library(contact PUBLIC scene PRIVATE ${FCL_LINK_LIBRARIES} meshoptimizer::meshoptimizer)
 target_include_directories(contact SYSTEM PRIVATE ${FCL_INCLUDE_DIRS}) # its flags would force C++11
 engine_library(sim PUBLIC contact PRIVATE fitter_cm)
+engine_library(render PUBLIC scene Vulkan::Vulkan PRIVATE PkgConfig::CGLM shaders)
+engine_library(display PUBLIC render PRIVATE PkgConfig::DESKTOP)

@@ -30,6 +30,7 @@ typedef ARRAY(mesh_edge) mesh_edge_list;
 typedef struct mesh_face {
     int first_vertex, vertex_count;
     int first_triangle, triangle_count;
+    box3d box;
     colour colour;
     bool encloses; // whether it bounds a solid, rather than being a sheet
     double error;  // the farthest that its triangles lie from the true surface

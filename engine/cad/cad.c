@@ -83,8 +83,7 @@ static const char *identify(const char *path, const bytes *head, const bytes *ta
 // No format says which way is up, but each program has a habit.
 static int up_axis_by_exporter(const bytes *head)
 {
-    static const char *const y_up[] = {"Pro/ENGINEER",         "Creo",  "SolidWorks", "Inventor",
-                                       "Autodesk Translation", "I-DEAS"};
+    static const char *const y_up[] = {"Pro/ENGINEER", "Creo", "SolidWorks", "Inventor", "I-DEAS"};
     for (int i = 0; i < COUNT_OF(y_up); i++) {
         if (text_contains(head->data, y_up[i])) {
             return 1;

@@ -4,10 +4,12 @@
 
 #include <BRepAdaptor_Surface.hxx>
 #include <BRepBndLib.hxx>
+#include <BRepBuilderAPI_Copy.hxx>
 #include <BRepMesh_IncrementalMesh.hxx>
 #include <BRep_Tool.hxx>
 #include <Bnd_Box.hxx>
 #include <Poly_Triangulation.hxx>
+#include <ShapeUpgrade_ShapeDivideClosed.hxx>
 #include <TopExp.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopTools_MapOfShape.hxx>
@@ -74,11 +76,27 @@ void add_triangles(const TopoDS_Face &face, const gp_Trsf &baked, shape_builder 
     }
 }
 
+// The mesher gives up on some faces that close on themselves, and manages them in halves.
+void add_face(const TopoDS_Face &face, double deflection, const gp_Trsf &baked, shape_builder *builder)
+{
+    TopoDS_Shape meshed = face;
+    if (TopLoc_Location unused; BRep_Tool::Triangulation(face, unused).IsNull()) {
+        ShapeUpgrade_ShapeDivideClosed halved(BRepBuilderAPI_Copy(face).Shape());
+        halved.Perform();
+        meshed = halved.Result();
+        BRepMesh_IncrementalMesh(meshed, deflection, false, largest_facet_angle);
+    }
+    for (TopExp_Explorer piece(meshed, TopAbs_FACE); piece.More(); piece.Next()) {
+        add_triangles(TopoDS::Face(piece.Current()), baked, builder);
+    }
+}
+
 } // namespace
 
 cad_shape occ::mesh_shape(const TopoDS_Shape &shape, const face_colours &colours, const gp_Trsf &baked)
 {
-    BRepMesh_IncrementalMesh(shape, deflection_for(shape), false, largest_facet_angle, true);
+    double deflection = deflection_for(shape);
+    BRepMesh_IncrementalMesh(shape, deflection, false, largest_facet_angle, true);
     TopTools_MapOfShape enclosing;
     for (TopExp_Explorer solid(shape, TopAbs_SOLID); solid.More(); solid.Next()) {
         TopExp::MapShapes(solid.Current(), enclosing);
@@ -86,7 +104,7 @@ cad_shape occ::mesh_shape(const TopoDS_Shape &shape, const face_colours &colours
     shape_builder builder = {};
     for (TopExp_Explorer face(shape, TopAbs_FACE); face.More(); face.Next()) {
         const colour *given = colours.Seek(face.Current());
-        add_triangles(TopoDS::Face(face.Current()), baked, &builder);
+        add_face(TopoDS::Face(face.Current()), deflection, baked, &builder);
         shape_end_face(&builder, given ? *given : colour{}, enclosing.Contains(face.Current()));
     }
     return shape_finish(&builder);

@@ -59,6 +59,10 @@ void shape_end_face(shape_builder *builder, colour face_colour, bool encloses)
     }
     face.vertex_count = built->vertices.count - face.first_vertex;
     face.triangle_count = built->triangles.count - face.first_triangle;
+    face.box = box_empty();
+    for (int i = face.first_vertex; i < built->vertices.count; i++) {
+        face.box = box_with_point(face.box, built->vertices.items[i].position);
+    }
     measure_face(builder, &face);
     fill_in_normals(built, &face);
     PUSH(built->faces, face);

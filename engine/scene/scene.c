@@ -212,6 +212,16 @@ pose3d scene_motion(const scene *opened, const scene_state *state, int part)
     return pose_equal(design, state->poses[part]) ? pose_identity() : pose_motion(design, state->poses[part]);
 }
 
+box3d scene_box(const scene *opened, const scene_state *state, int first_part, int part_count)
+{
+    box3d box = box_empty();
+    for (int part = first_part; part < first_part + part_count; part++) {
+        box = box_union(box,
+                        box_moved(opened->assembly.parts.items[part].box, scene_motion(opened, state, part)));
+    }
+    return box;
+}
+
 // NULL if a path is not UTF-8, which JSON cannot hold.
 static json_t *models_as_json(const scene *opened, const char *path)
 {

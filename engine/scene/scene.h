@@ -52,6 +52,9 @@ void scene_state_free(scene_state *state);
 // The motion from where a part was designed to where it is: exactly the identity if it has not moved.
 pose3d scene_motion(const scene *opened, const scene_state *state, int part);
 
+// Round some parts in a row, where they are now. Unless they have turned, it fits them tightly.
+box3d scene_box(const scene *opened, const scene_state *state, int first_part, int part_count);
+
 // Reads the name of a part or subassembly.
 bool scene_read_node(const scene *opened, const json_place *place, int *out_node);
 

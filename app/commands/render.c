@@ -1,0 +1,71 @@
+#include "commands/command.h"
+
+#include "display/offscreen.h"
+#include "render/camera.h"
+
+#include <stdio.h>
+
+enum {
+    LARGEST_SIDE = 8192
+};
+
+static bool read_camera(const arguments *given, camera *out_eye, error *out_error)
+{
+    int side = VIEW_ISO;
+    *out_eye = (camera){.size = {1600, 1000}};
+    bool ok = flag_number(given, "--width", 16, LARGEST_SIDE, &out_eye->size.x, out_error) &&
+              flag_number(given, "--height", 16, LARGEST_SIDE, &out_eye->size.y, out_error) &&
+              flag_choice(given, "--view", standard_view_names, STANDARD_VIEW_COUNT, &side, out_error);
+    out_eye->size = (pixel){round(out_eye->size.x), round(out_eye->size.y)};
+    camera_face(out_eye, ok ? (standard_view)side : VIEW_ISO);
+    return ok;
+}
+
+static bool draw_to_file(const scene *opened, camera eye, const char *path, error *out_error)
+{
+    const assembly *whole = &opened->assembly;
+    eye.up_axis = opened->up_axis;
+    camera_fit(&eye, scene_box(opened, &opened->start, 0, whole->parts.count));
+    picture drawn = {.views = {camera_view(&eye)}, .pixels_per_point = greater(eye.size.y / 1000, 1)};
+    picture_begin(&drawn, opened);
+    for (int part = 0; part < whole->parts.count; part++) {
+        picture_add_part(&drawn, whole, part, opened->start.poses[part]);
+    }
+    bitmap image = {.width = (int)eye.size.x, .height = (int)eye.size.y, .view_count = 1};
+    bool ok = offscreen_draw(whole, &drawn, &image, out_error) && bitmap_save_png(&image, 0, path, out_error);
+    free(image.pixels);
+    picture_free(&drawn);
+    return ok;
+}
+
+static int run(const arguments *given, error *out_error)
+{
+    const char *path = flag_text(given, "-o");
+    camera eye;
+    bool understood = (path || FAIL(out_error, "render needs a file to write: -o PICTURE.png")) &&
+                      (text_ends_with(path, ".png") ||
+                       FAIL(out_error, "%s: the name of the picture must end in .png", path)) &&
+                      read_camera(given, &eye, out_error);
+    scene *opened = understood ? open_scene(given->operands[0], out_error) : NULL;
+    bool ok = opened && draw_to_file(opened, eye, path, out_error);
+    if (ok && given->json) {
+        print_json(
+            json_pack("{ss* si si}", "picture", path, "width", (int)eye.size.x, "height", (int)eye.size.y));
+    } else if (ok) {
+        printf("Wrote %s.\n", path);
+    }
+    scene_free(opened);
+    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+}
+
+const command render_command = {
+    .name = "render",
+    .summary = "Write a picture of the model. No display is needed.",
+    .operands = {"MODEL"},
+    .required_count = 1,
+    .flags = {{"-o", "PICTURE.png", "the file to write"},
+              {"--view", "SIDE", "iso, front, back, left, right, top or bottom"},
+              {"--width", "PIXELS", "1600 unless given"},
+              {"--height", "PIXELS", "1000 unless given"}},
+    .run = run,
+};

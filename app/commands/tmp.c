@@ -1,2 +1,0 @@
-#include "commands/command.h"
-const command view_command = {.name = "view"}, render_command = {.name = "render"};

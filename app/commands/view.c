@@ -1,0 +1,2 @@
+#include "commands/command.h"
+const command view_command = {.name = "view"};

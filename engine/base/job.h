@@ -1,0 +1,21 @@
+// Slow work on its own thread, with progress and cancelling.
+
+#pragma once
+
+#include "base/error.h"
+#include "base/progress.h"
+
+typedef struct job job;
+
+typedef bool job_work(void *argument, const progress *watcher, error *out_error);
+
+job *job_start(job_work *work, void *argument);
+void job_cancel(job *running);
+bool job_was_cancelled(job *running);
+bool job_is_done(job *running);
+
+// The stage that it last reported, and how far through that it was.
+const char *job_stage(job *running, double *out_done);
+
+// Waits for the work, frees the job, and returns what the work did.
+bool job_finish(job *running, error *out_error);

@@ -1,0 +1,235 @@
+#include "display/swapchain.h"
+
+enum {
+    MAX_FORMATS = 128
+};
+
+static bool choose_format(swapchain *chain)
+{
+    VkSurfaceFormatKHR formats[MAX_FORMATS];
+    uint32_t count = MAX_FORMATS;
+    count = vkGetPhysicalDeviceSurfaceFormatsKHR(chain->card->physical, chain->surface, &count, formats) >=
+                    VK_SUCCESS
+                ? count
+                : 0;
+    for (uint32_t i = 0; i < count; i++) {
+        if (formats[i].format == VK_FORMAT_B8G8R8A8_SRGB || formats[i].format == VK_FORMAT_R8G8B8A8_SRGB) {
+            chain->format = formats[i];
+            return true;
+        }
+    }
+    return FAIL(&chain->card->failure, "the display offers no sRGB format; it needs 24-bit colour");
+}
+
+static bool create_overlay_pass(swapchain *chain)
+{
+    VkAttachmentDescription attachment = {.format = chain->format.format,
+                                          .samples = VK_SAMPLE_COUNT_1_BIT,
+                                          .initialLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+                                          .finalLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR};
+    VkSubpassDescription subpass = {
+        .colorAttachmentCount = 1,
+        .pColorAttachments = &(VkAttachmentReference){0, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL}};
+    VkSubpassDependency copied = {VK_SUBPASS_EXTERNAL,
+                                  0,
+                                  VK_PIPELINE_STAGE_TRANSFER_BIT,
+                                  VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT,
+                                  VK_ACCESS_TRANSFER_WRITE_BIT,
+                                  VK_ACCESS_COLOR_ATTACHMENT_READ_BIT | VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT,
+                                  0};
+    VkRenderPassCreateInfo info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO,
+                                   .attachmentCount = 1,
+                                   .pAttachments = &attachment,
+                                   .subpassCount = 1,
+                                   .pSubpasses = &subpass,
+                                   .dependencyCount = 1,
+                                   .pDependencies = &copied};
+    return VK_TRY(chain->card, vkCreateRenderPass, chain->card->device, &info, NULL, &chain->overlay_pass);
+}
+
+static bool create_semaphore(gpu *card, VkSemaphore *out_semaphore)
+{
+    return VK_TRY(card, vkCreateSemaphore, card->device,
+                  &(VkSemaphoreCreateInfo){.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO}, NULL,
+                  out_semaphore);
+}
+
+bool swapchain_create(swapchain *chain, gpu *card, VkSurfaceKHR surface)
+{
+    *chain = (swapchain){.card = card, .surface = surface, .stale = true};
+    bool ok = choose_format(chain) && create_overlay_pass(chain);
+    VkCommandBufferAllocateInfo commands = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
+                                            .commandPool = card->pool,
+                                            .commandBufferCount = 1};
+    VkFenceCreateInfo fence = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO,
+                               .flags = VK_FENCE_CREATE_SIGNALED_BIT};
+    for (swap_frame *frame = chain->frames; frame < chain->frames + FRAMES_IN_FLIGHT && ok; frame++) {
+        ok = VK_TRY(card, vkAllocateCommandBuffers, card->device, &commands, &frame->commands) &&
+             VK_TRY(card, vkCreateFence, card->device, &fence, NULL, &frame->done) &&
+             create_semaphore(card, &frame->acquired);
+    }
+    return ok;
+}
+
+static void destroy_images(swapchain *chain)
+{
+    VkDevice device = chain->card->device;
+    for (swap_image *image = chain->images; image < chain->images + chain->image_count; image++) {
+        vkDestroyFramebuffer(device, image->framebuffer, NULL);
+        vkDestroyImageView(device, image->view, NULL);
+        vkDestroySemaphore(device, image->drawn, NULL);
+        *image = (swap_image){0};
+    }
+    vkDestroySwapchainKHR(device, chain->handle, NULL);
+    chain->handle = VK_NULL_HANDLE;
+    chain->image_count = 0;
+}
+
+void swapchain_destroy(swapchain *chain)
+{
+    if (!chain->card) {
+        return;
+    }
+    destroy_images(chain);
+    for (int i = 0; i < FRAMES_IN_FLIGHT; i++) {
+        vkDestroyFence(chain->card->device, chain->frames[i].done, NULL);
+        vkDestroySemaphore(chain->card->device, chain->frames[i].acquired, NULL);
+    }
+    vkDestroyRenderPass(chain->card->device, chain->overlay_pass, NULL);
+}
+
+static bool adopt_images(swapchain *chain)
+{
+    gpu *card = chain->card;
+    VkImage handles[MAX_SWAP_IMAGES];
+    chain->image_count = MAX_SWAP_IMAGES;
+    bool ok =
+        VK_TRY(card, vkGetSwapchainImagesKHR, card->device, chain->handle, &chain->image_count, handles);
+    for (uint32_t i = 0; i < chain->image_count && ok; i++) {
+        swap_image *image = &chain->images[i];
+        image->handle = handles[i];
+        VkFramebufferCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
+                                        .renderPass = chain->overlay_pass,
+                                        .attachmentCount = 1,
+                                        .pAttachments = &image->view,
+                                        .width = chain->size.width,
+                                        .height = chain->size.height,
+                                        .layers = 1};
+        ok = gpu_create_view(card, image->handle, chain->format.format, VK_IMAGE_ASPECT_COLOR_BIT, 1,
+                             &image->view) &&
+             VK_TRY(card, vkCreateFramebuffer, card->device, &info, NULL, &image->framebuffer) &&
+             create_semaphore(card, &image->drawn);
+    }
+    return ok;
+}
+
+static bool rebuild(swapchain *chain, VkExtent2D window_size)
+{
+    gpu *card = chain->card;
+    VkSurfaceCapabilitiesKHR can;
+    if (!VK_TRY(card, vkDeviceWaitIdle, card->device) ||
+        !VK_TRY(card, vkGetPhysicalDeviceSurfaceCapabilitiesKHR, card->physical, chain->surface, &can)) {
+        return false;
+    }
+    destroy_images(chain);
+    chain->wanted = window_size;
+    chain->size = can.currentExtent.width == UINT32_MAX ? window_size : can.currentExtent;
+    chain->stale = chain->size.width == 0 || chain->size.height == 0;
+    VkSwapchainCreateInfoKHR info = {
+        .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+        .surface = chain->surface,
+        .minImageCount = can.minImageCount,
+        .imageFormat = chain->format.format,
+        .imageColorSpace = chain->format.colorSpace,
+        .imageExtent = chain->size,
+        .imageArrayLayers = 1,
+        .imageUsage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+        .preTransform = can.currentTransform,
+        .compositeAlpha = can.supportedCompositeAlpha & VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR
+                              ? VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR
+                              : VK_COMPOSITE_ALPHA_INHERIT_BIT_KHR,
+        .presentMode = VK_PRESENT_MODE_FIFO_KHR,
+        .clipped = true,
+    };
+    return chain->stale || (VK_TRY(card, vkCreateSwapchainKHR, card->device, &info, NULL, &chain->handle) &&
+                            adopt_images(chain));
+}
+
+static void prepare_image(const swapchain *chain, VkCommandBuffer commands)
+{
+    VkImageMemoryBarrier barrier = {
+        .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+        .dstAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT,
+        .newLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+        .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
+        .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
+        .image = chain->images[chain->image].handle,
+        .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1},
+    };
+    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0, NULL,
+                         0, NULL, 1, &barrier);
+    vkCmdClearColorImage(commands, barrier.image, barrier.newLayout,
+                         &(VkClearColorValue){.float32 = {0, 0, 0, 1}}, 1, &barrier.subresourceRange);
+    barrier.oldLayout = barrier.newLayout;
+    barrier.srcAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT;
+    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0, NULL,
+                         0, NULL, 1, &barrier);
+}
+
+bool swapchain_begin(swapchain *chain, VkExtent2D window_size, VkCommandBuffer *out_commands)
+{
+    gpu *card = chain->card;
+    const swap_frame *frame = &chain->frames[chain->slot];
+    *out_commands = VK_NULL_HANDLE;
+    chain->stale |= window_size.width != chain->wanted.width || window_size.height != chain->wanted.height;
+    if ((chain->stale && !rebuild(chain, window_size)) ||
+        !VK_TRY(card, vkWaitForFences, card->device, 1, &frame->done, true, UINT64_MAX)) {
+        return false;
+    }
+    VkResult acquired = chain->stale ? VK_ERROR_OUT_OF_DATE_KHR
+                                     : vkAcquireNextImageKHR(card->device, chain->handle, UINT64_MAX,
+                                                             frame->acquired, VK_NULL_HANDLE, &chain->image);
+    chain->stale = acquired != VK_SUCCESS;
+    if (acquired != VK_SUCCESS && acquired != VK_SUBOPTIMAL_KHR) {
+        return acquired == VK_ERROR_OUT_OF_DATE_KHR || gpu_check(card, acquired, "vkAcquireNextImageKHR");
+    }
+    VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
+                                      .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
+    if (!VK_TRY(card, vkBeginCommandBuffer, frame->commands, &begin)) {
+        return false;
+    }
+    prepare_image(chain, frame->commands);
+    *out_commands = frame->commands;
+    return true;
+}
+
+bool swapchain_present(swapchain *chain)
+{
+    gpu *card = chain->card;
+    const swap_frame *frame = &chain->frames[chain->slot];
+    const VkSemaphore *drawn = &chain->images[chain->image].drawn;
+    VkSubmitInfo submit = {.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
+                           .waitSemaphoreCount = 1,
+                           .pWaitSemaphores = &frame->acquired,
+                           .pWaitDstStageMask = &(VkPipelineStageFlags){VK_PIPELINE_STAGE_TRANSFER_BIT},
+                           .commandBufferCount = 1,
+                           .pCommandBuffers = &frame->commands,
+                           .signalSemaphoreCount = 1,
+                           .pSignalSemaphores = drawn};
+    if (!VK_TRY(card, vkEndCommandBuffer, frame->commands) ||
+        !VK_TRY(card, vkResetFences, card->device, 1, &frame->done) ||
+        !VK_TRY(card, vkQueueSubmit, card->queue, 1, &submit, frame->done)) {
+        return false;
+    }
+    VkPresentInfoKHR present = {.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
+                                .waitSemaphoreCount = 1,
+                                .pWaitSemaphores = drawn,
+                                .swapchainCount = 1,
+                                .pSwapchains = &chain->handle,
+                                .pImageIndices = &chain->image};
+    VkResult shown = vkQueuePresentKHR(card->queue, &present);
+    chain->slot = (chain->slot + 1) % FRAMES_IN_FLIGHT;
+    chain->stale |= shown != VK_SUCCESS;
+    return shown == VK_SUBOPTIMAL_KHR || shown == VK_ERROR_OUT_OF_DATE_KHR ||
+           gpu_check(card, shown, "vkQueuePresentKHR");
+}

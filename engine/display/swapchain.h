@@ -1,0 +1,45 @@
+// The images of a window, and the pacing of frames drawn to them.
+
+#pragma once
+
+#include "render/renderer.h"
+
+enum {
+    MAX_SWAP_IMAGES = 16
+};
+
+typedef struct swap_image {
+    VkImage handle;
+    VkImageView view;
+    VkFramebuffer framebuffer;
+    VkSemaphore drawn;
+} swap_image;
+
+typedef struct swap_frame {
+    VkCommandBuffer commands;
+    VkFence done;
+    VkSemaphore acquired;
+} swap_frame;
+
+typedef struct swapchain {
+    gpu *card;
+    VkSurfaceKHR surface;
+    VkSurfaceFormatKHR format;
+    VkRenderPass overlay_pass; // draws over an image that has been copied to, and leaves it ready to show
+    VkSwapchainKHR handle;
+    VkExtent2D wanted, size;
+    bool stale;
+    swap_image images[MAX_SWAP_IMAGES];
+    uint32_t image_count, image;
+    swap_frame frames[FRAMES_IN_FLIGHT];
+    int slot;
+} swapchain;
+
+bool swapchain_create(swapchain *chain, gpu *card, VkSurfaceKHR surface);
+void swapchain_destroy(swapchain *chain);
+
+// Begins the commands of a frame, with its image cleared and ready to be copied to. They are left NULL if
+// there is nothing to draw to just now.
+bool swapchain_begin(swapchain *chain, VkExtent2D window_size, VkCommandBuffer *out_commands);
+
+bool swapchain_present(swapchain *chain);

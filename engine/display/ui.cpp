@@ -1,0 +1,330 @@
+#include <imgui.h>
+
+#include <cmath>
+#include <cstdarg>
+#include <cstdio>
+#include <cstdlib>
+
+extern "C" {
+#include "display/ui.h"
+}
+
+namespace
+{
+
+constexpr double label_column = 112;
+
+float pixels(double points)
+{
+    return static_cast<float>(points * ui_scale());
+}
+
+ImVec2 at(double x, double y)
+{
+    return {static_cast<float>(x), static_cast<float>(y)};
+}
+
+void write_wrapped(ImVec4 ink, const char *format, va_list arguments)
+{
+    ImGui::PushStyleColor(ImGuiCol_Text, ink);
+    ImGui::TextWrappedV(format, arguments);
+    ImGui::PopStyleColor();
+}
+
+// Puts a label on the left of the next widget, unless it starts with ##.
+void lead_with(const char *label)
+{
+    if (label[0] != '#') {
+        ImGui::AlignTextToFramePadding();
+        ImGui::TextUnformatted(label);
+        ImGui::SameLine(pixels(label_column));
+        ImGui::SetNextItemWidth(-FLT_MIN);
+    }
+    ImGui::PushID(label);
+}
+
+ui_row last_row(bool open)
+{
+    bool hovered = ImGui::IsItemHovered();
+    return {ImGui::IsItemClicked() && !ImGui::IsItemToggledOpen(), hovered && ImGui::IsMouseDoubleClicked(0),
+            hovered, open};
+}
+
+} // namespace
+
+ui_rect ui_screen(void)
+{
+    return {0, 0, ImGui::GetIO().DisplaySize.x, ImGui::GetIO().DisplaySize.y};
+}
+
+double ui_scale(void)
+{
+    return ImGui::GetIO().Fonts->Fonts[0]->FontSize / UI_FONT_POINTS;
+}
+
+bool ui_is_typing(void)
+{
+    return ImGui::GetIO().WantTextInput;
+}
+
+bool ui_is_modal(void)
+{
+    return ImGui::IsPopupOpen("", ImGuiPopupFlags_AnyPopup);
+}
+
+void ui_begin_panel(const char *label, ui_rect area)
+{
+    ImGui::SetNextWindowPos(at(area.x, area.y));
+    ImGui::SetNextWindowSize(at(area.width, area.height));
+    bool is_bar = area.height < pixels(60);
+    ImGui::Begin(label, nullptr,
+                 ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove |
+                     (is_bar ? ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse : 0));
+}
+
+void ui_end_panel(void)
+{
+    ImGui::End();
+}
+
+void ui_begin_list(const char *label, double height)
+{
+    ImGui::BeginChild(label, {0, pixels(height)});
+}
+
+void ui_end_list(void)
+{
+    ImGui::EndChild();
+}
+
+bool ui_begin_dialog(const char *label, double width, bool wanted)
+{
+    if (wanted && !ImGui::IsPopupOpen(label)) {
+        ImGui::OpenPopup(label);
+    }
+    ImGui::SetNextWindowPos(ImGui::GetMainViewport()->GetCenter(), ImGuiCond_Always, {0.5F, 0.5F});
+    ImGui::SetNextWindowSize({pixels(width), 0});
+    bool open = ImGui::BeginPopupModal(label, nullptr, ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove);
+    if (open && !wanted) {
+        ImGui::CloseCurrentPopup();
+        ImGui::EndPopup();
+    }
+    return open && wanted;
+}
+
+bool ui_begin_menu(const char *label)
+{
+    if (ImGui::Button(label)) {
+        ImGui::OpenPopup(label);
+    }
+    ImGui::SetNextWindowPos({ImGui::GetItemRectMin().x, ImGui::GetItemRectMax().y});
+    return ImGui::BeginPopup(label);
+}
+
+void ui_end_popup(void)
+{
+    ImGui::EndPopup();
+}
+
+bool ui_section(const char *label, bool open_at_first)
+{
+    ImGui::PushStyleColor(ImGuiCol_Header, ImGui::GetStyleColorVec4(ImGuiCol_PopupBg));
+    bool open = ImGui::CollapsingHeader(label, open_at_first ? ImGuiTreeNodeFlags_DefaultOpen : 0);
+    ImGui::PopStyleColor();
+    return open;
+}
+
+void ui_push_id(int id)
+{
+    ImGui::PushID(id);
+}
+
+void ui_pop_id(void)
+{
+    ImGui::PopID();
+}
+
+void ui_begin_enabled(bool enabled)
+{
+    ImGui::BeginDisabled(!enabled);
+}
+
+void ui_end_enabled(void)
+{
+    ImGui::EndDisabled();
+}
+
+void ui_beside(void)
+{
+    ImGui::SameLine();
+}
+
+void ui_beside_at(double indent)
+{
+    ImGui::SameLine(pixels(indent));
+}
+
+void ui_gap_beside(void)
+{
+    ImGui::SameLine(0, pixels(22));
+}
+
+void ui_separator(void)
+{
+    ImGui::Separator();
+}
+
+void ui_next_width(double width)
+{
+    ImGui::SetNextItemWidth(pixels(width));
+}
+
+void ui_focus_next(void)
+{
+    ImGui::SetKeyboardFocusHere();
+}
+
+void ui_tip(const char *text)
+{
+    if (ImGui::IsItemHovered() && !ImGui::IsItemActive()) {
+        ImGui::SetTooltip("%s", text);
+    }
+}
+
+void ui_text(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    write_wrapped(ImGui::GetStyleColorVec4(ImGuiCol_Text), format, arguments);
+    va_end(arguments);
+}
+
+void ui_note(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    write_wrapped(ImGui::GetStyleColorVec4(ImGuiCol_TextDisabled), format, arguments);
+    va_end(arguments);
+}
+
+void ui_coloured(colour ink, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    write_wrapped(ImColor(ink.r, ink.g, ink.b), format, arguments);
+    va_end(arguments);
+}
+
+bool ui_button(const char *label)
+{
+    return ImGui::Button(label);
+}
+
+bool ui_toggle(const char *label, bool on)
+{
+    ImGui::PushStyleColor(ImGuiCol_Button,
+                          ImGui::GetStyleColorVec4(on ? ImGuiCol_ButtonActive : ImGuiCol_Button));
+    ImGui::PushStyleColor(ImGuiCol_ButtonHovered,
+                          ImGui::GetStyleColorVec4(on ? ImGuiCol_SliderGrab : ImGuiCol_ButtonHovered));
+    bool pressed = ImGui::Button(label);
+    ImGui::PopStyleColor(2);
+    return pressed;
+}
+
+bool ui_menu_item(const char *label, const char *shortcut)
+{
+    return ImGui::MenuItem(label, shortcut);
+}
+
+bool ui_checkbox(const char *label, bool *value)
+{
+    return ImGui::Checkbox(label, value);
+}
+
+bool ui_choice(const char *label, const char *const *choices, int count, int *chosen)
+{
+    lead_with(label);
+    bool changed = ImGui::Combo("##choice", chosen, choices, count);
+    ImGui::PopID();
+    return changed;
+}
+
+bool ui_slider(const char *label, double *value, double low, double high, const char *format)
+{
+    lead_with(label);
+    bool changed =
+        ImGui::SliderScalar("##slider", ImGuiDataType_Double, value, &low, &high, format,
+                            ImGuiSliderFlags_AlwaysClamp | (low > 0 ? ImGuiSliderFlags_Logarithmic : 0));
+    ImGui::PopID();
+    *value = clamped(*value, low, high);
+    return changed;
+}
+
+bool ui_text_box(const char *hint, char *text, int size)
+{
+    ImGui::PushID(hint);
+    ImGui::SetNextItemWidth(-FLT_MIN);
+    bool entered =
+        ImGui::InputTextWithHint("##text", hint, text, static_cast<size_t>(size),
+                                 ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll);
+    ImGui::PopID();
+    return entered;
+}
+
+void ui_progress(double done, const char *text)
+{
+    ImGui::ProgressBar(static_cast<float>(done), {-FLT_MIN, 0}, text);
+}
+
+// A label would lose whatever follows ## in the text, so the text is drawn apart.
+ui_row ui_list_row(int id, const char *text, bool selected)
+{
+    ImVec2 start = ImGui::GetCursorScreenPos();
+    ImGui::PushID(id);
+    ImGui::Selectable("##row", selected, ImGuiSelectableFlags_DontClosePopups);
+    ImGui::PopID();
+    ImGui::GetWindowDrawList()->AddText(start, ImGui::GetColorU32(ImGuiCol_Text), text);
+    return last_row(false);
+}
+
+ui_row ui_tree_row(const ui_tree_item *item)
+{
+    ImGuiTreeNodeFlags flags =
+        ImGuiTreeNodeFlags_OpenOnArrow | ImGuiTreeNodeFlags_SpanFullWidth |
+        (item->selected ? ImGuiTreeNodeFlags_Selected : 0) |
+        (item->open_at_first ? ImGuiTreeNodeFlags_DefaultOpen : 0) |
+        (item->has_children ? 0 : ImGuiTreeNodeFlags_Leaf | ImGuiTreeNodeFlags_NoTreePushOnOpen);
+    char name[16];
+    snprintf(name, sizeof name, "%d", item->id);
+    if (item->forced_open) {
+        ImGui::SetNextItemOpen(true);
+    }
+    ImGui::PushStyleColor(ImGuiCol_Text,
+                          ImGui::GetStyleColorVec4(item->dimmed ? ImGuiCol_TextDisabled : ImGuiCol_Text));
+    ui_row row = last_row(ImGui::TreeNodeEx(name, flags, "%s", item->text) && item->has_children);
+    ImGui::PopStyleColor();
+    if (item->scroll_to && !ImGui::IsItemVisible()) {
+        ImGui::SetScrollHereY();
+    }
+    if (item->remark) {
+        ImGui::SameLine();
+        ImGui::TextDisabled("%s", item->remark);
+    }
+    return row;
+}
+
+void ui_end_tree(void)
+{
+    ImGui::TreePop();
+}
+
+void ui_tag(double x, double y, colour paper, const char *text)
+{
+    ImVec2 size = ImGui::CalcTextSize(text);
+    ImVec2 corner = at(std::round(x - size.x / 2), std::round(y - size.y / 2));
+    ImDrawList *behind_panels = ImGui::GetBackgroundDrawList();
+    behind_panels->AddRectFilled({corner.x - pixels(6), corner.y - pixels(3)},
+                                 {corner.x + size.x + pixels(6), corner.y + size.y + pixels(3)},
+                                 IM_COL32(paper.r, paper.g, paper.b, paper.a), pixels(4));
+    behind_panels->AddText(corner, IM_COL32_WHITE, text);
+}

@@ -1,0 +1,99 @@
+// Dear ImGui's widgets, for panels written in C. A widget returns true when the user works it.
+//
+// A `label` is one of ours and also names the widget. Any `text` may be a user's, and is shown as it is.
+// Lengths are in points, except in a ui_rect, which is in the units of the pointer.
+
+#pragma once
+
+#include "base/error.h"
+#include "base/mesh.h"
+
+#define UI_FONT_POINTS 16.0
+
+typedef struct ui_rect {
+    double x, y, width, height;
+} ui_rect;
+
+ui_rect ui_screen(void);
+double ui_scale(void);
+
+// Whether the keyboard, or both it and the mouse, belong to the panels just now.
+bool ui_is_typing(void);
+bool ui_is_modal(void);
+
+// ---- Containers ----
+
+void ui_begin_panel(const char *label, ui_rect area);
+void ui_end_panel(void);
+
+// A region that scrolls. A height that is not positive leaves that much below it.
+void ui_begin_list(const char *label, double height);
+void ui_end_list(void);
+
+// Each of these is ended only if it returns true. A dialog stays for as long as it is asked for.
+bool ui_begin_dialog(const char *label, double width, bool wanted);
+bool ui_begin_menu(const char *label);
+void ui_end_popup(void);
+
+bool ui_section(const char *label, bool open_at_first);
+
+// Tells apart the widgets that a loop makes.
+void ui_push_id(int id);
+void ui_pop_id(void);
+
+void ui_begin_enabled(bool enabled);
+void ui_end_enabled(void);
+
+// ---- Layout ----
+
+// Keeps the next widget on this line: right after the last, or `indent` points from the left.
+void ui_beside(void);
+void ui_beside_at(double indent);
+void ui_gap_beside(void);
+void ui_separator(void);
+void ui_next_width(double width);
+void ui_focus_next(void);
+
+// Explains the last widget when the pointer rests on it.
+void ui_tip(const char *text);
+
+// ---- Widgets ----
+
+void ui_text(const char *format, ...) PRINTF_LIKE(1);
+void ui_note(const char *format, ...) PRINTF_LIKE(1);
+void ui_coloured(colour ink, const char *format, ...) PRINTF_LIKE(2);
+
+bool ui_button(const char *label);
+bool ui_toggle(const char *label, bool on);
+bool ui_menu_item(const char *label, const char *shortcut);
+bool ui_checkbox(const char *label, bool *value);
+bool ui_choice(const char *label, const char *const *choices, int count, int *chosen);
+
+// A slider that starts above zero is logarithmic. Control and a click lets the user type the number.
+bool ui_slider(const char *label, double *value, double low, double high, const char *format);
+
+// Returns true on Enter.
+bool ui_text_box(const char *hint, char *text, int size);
+
+void ui_progress(double done, const char *text);
+
+typedef struct ui_row {
+    bool clicked, double_clicked, hovered, open;
+} ui_row;
+
+ui_row ui_list_row(int id, const char *text, bool selected);
+
+typedef struct ui_tree_item {
+    int id;
+    const char *text;
+    const char *remark; // or NULL
+    bool has_children, selected, dimmed;
+    bool open_at_first, forced_open, scroll_to;
+} ui_tree_item;
+
+// If the row is open, its children follow and then ui_end_tree.
+ui_row ui_tree_row(const ui_tree_item *item);
+void ui_end_tree(void);
+
+// A tag that floats over the view, centred on a place.
+void ui_tag(double x, double y, colour paper, const char *text);

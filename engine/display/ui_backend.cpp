@@ -1,0 +1,158 @@
+#include <backends/imgui_impl_glfw.h>
+#include <backends/imgui_impl_vulkan.h>
+#include <imgui.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+
+extern "C" {
+#include "base/system.h"
+#include "display/ui.h"
+#include "display/ui_backend.h"
+}
+
+namespace
+{
+
+void load_font(double scale)
+{
+    static const ImWchar ranges[] = {0x20, 0x24f, 0x370, 0x52f, 0x1e00, 0x1eff, 0x2010, 0x2026, 0};
+    ImFontConfig config;
+    config.SizePixels = static_cast<float>(std::round(UI_FONT_POINTS * scale));
+    for (const char *path : {"/usr/share/fonts/truetype/roboto/unhinted/RobotoTTF/Roboto-Regular.ttf",
+                             "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf"}) {
+        if (file_exists(path)) {
+            ImGui::GetIO().Fonts->AddFontFromFileTTF(path, config.SizePixels, &config, ranges);
+            return;
+        }
+    }
+    ImGui::GetIO().Fonts->AddFontDefault(&config);
+}
+
+void set_colours(ImGuiStyle &style)
+{
+    auto paint = [&](uint32_t rgba, std::initializer_list<ImGuiCol> uses) {
+        for (ImGuiCol use : uses) {
+            style.Colors[use] =
+                ImColor(int(rgba >> 24U), int(rgba >> 16U & 255U), int(rgba >> 8U & 255U), int(rgba & 255U));
+        }
+    };
+    paint(0xe4e7ecff, {ImGuiCol_Text});
+    paint(0x939ba8ff, {ImGuiCol_TextDisabled});
+    paint(0x23272fff, {ImGuiCol_WindowBg, ImGuiCol_ScrollbarBg});
+    paint(0x2b303aff, {ImGuiCol_PopupBg});
+    paint(0x15181dff, {ImGuiCol_Border, ImGuiCol_Separator});
+    paint(0x383f4bff, {ImGuiCol_FrameBg, ImGuiCol_Button, ImGuiCol_TitleBg, ImGuiCol_TitleBgActive});
+    paint(0x485162ff, {ImGuiCol_FrameBgHovered, ImGuiCol_ButtonHovered, ImGuiCol_HeaderHovered,
+                       ImGuiCol_ScrollbarGrab, ImGuiCol_ScrollbarGrabHovered});
+    paint(0x2f66b0ff, {ImGuiCol_FrameBgActive, ImGuiCol_ButtonActive, ImGuiCol_Header, ImGuiCol_HeaderActive,
+                       ImGuiCol_TextSelectedBg, ImGuiCol_ScrollbarGrabActive});
+    paint(0x5ea2f7ff, {ImGuiCol_CheckMark, ImGuiCol_PlotHistogram, ImGuiCol_SliderGrabActive});
+    paint(0x3d7ccfff, {ImGuiCol_SliderGrab});
+    paint(0x10131890, {ImGuiCol_ModalWindowDimBg});
+}
+
+void set_style(double scale)
+{
+    ImGuiStyle &style = ImGui::GetStyle();
+    style.WindowPadding = {10, 8};
+    style.FramePadding = {8, 4};
+    style.ItemSpacing = {6, 6};
+    style.FrameRounding = style.GrabRounding = style.PopupRounding = 4;
+    style.IndentSpacing = 14;
+    style.ScrollbarSize = 11;
+    style.DisabledAlpha = 0.3F;
+    style.ScaleAllSizes(static_cast<float>(scale));
+    set_colours(style);
+}
+
+// The panels think in sRGB, and the image that they are drawn to takes linear light.
+void make_colours_linear(const ImDrawData *drawn)
+{
+    ImU32 linear[256];
+    for (int i = 0; i < 256; i++) {
+        linear[i] = static_cast<ImU32>(std::lround(255 * std::pow(i / 255.0, 2.2)));
+    }
+    for (int list = 0; list < drawn->CmdListsCount; list++) {
+        for (ImDrawVert &vertex : drawn->CmdLists[list]->VtxBuffer) {
+            vertex.col = (vertex.col & IM_COL32_A_MASK) | linear[vertex.col & 255U] |
+                         linear[vertex.col >> 8U & 255U] << 8U | linear[vertex.col >> 16U & 255U] << 16U;
+        }
+    }
+}
+
+} // namespace
+
+void ui_backend_start(GLFWwindow *handle, const gpu *card, VkRenderPass pass, VkDescriptorPool pool,
+                      VkCommandBuffer commands, double scale)
+{
+    ImGui::CreateContext();
+    ImGui::GetIO().IniFilename = nullptr;
+    load_font(scale);
+    set_style(scale);
+    ImGui_ImplGlfw_InitForVulkan(handle, false);
+    glfwSetCharCallback(handle, ImGui_ImplGlfw_CharCallback);
+    glfwSetCursorEnterCallback(handle, ImGui_ImplGlfw_CursorEnterCallback);
+    ImGui_ImplVulkan_InitInfo info = {card->instance,
+                                      card->physical,
+                                      card->device,
+                                      card->family,
+                                      card->queue,
+                                      VK_NULL_HANDLE,
+                                      pool,
+                                      0,
+                                      2,
+                                      3,
+                                      VK_SAMPLE_COUNT_1_BIT,
+                                      nullptr,
+                                      nullptr};
+    ImGui_ImplVulkan_Init(&info, pass);
+    ImGui_ImplVulkan_CreateFontsTexture(commands);
+}
+
+void ui_backend_stop(void)
+{
+    ImGui_ImplVulkan_Shutdown();
+    ImGui_ImplGlfw_Shutdown();
+    ImGui::DestroyContext();
+}
+
+void ui_backend_button(GLFWwindow *handle, int button, int action)
+{
+    ImGui_ImplGlfw_MouseButtonCallback(handle, button, action, 0);
+}
+
+void ui_backend_wheel(GLFWwindow *handle, double across, double along)
+{
+    ImGui_ImplGlfw_ScrollCallback(handle, across, along);
+}
+
+void ui_backend_key(GLFWwindow *handle, int key, int action)
+{
+    ImGui_ImplGlfw_KeyCallback(handle, key, 0, action, 0);
+}
+
+void ui_backend_begin(void)
+{
+    ImGui_ImplVulkan_NewFrame();
+    ImGui_ImplGlfw_NewFrame();
+    ImGui::NewFrame();
+}
+
+void ui_backend_end(void)
+{
+    ImGui::Render();
+    make_colours_linear(ImGui::GetDrawData());
+}
+
+// While a window is being resized, its image may be smaller than the panels were laid out for.
+void ui_backend_draw(VkCommandBuffer commands, VkExtent2D size)
+{
+    ImDrawData *drawn = ImGui::GetDrawData();
+    drawn->DisplaySize.x =
+        std::min(drawn->DisplaySize.x, static_cast<float>(size.width) / drawn->FramebufferScale.x);
+    drawn->DisplaySize.y =
+        std::min(drawn->DisplaySize.y, static_cast<float>(size.height) / drawn->FramebufferScale.y);
+    ImGui_ImplVulkan_RenderDrawData(drawn, commands);
+}

@@ -1,0 +1,214 @@
+#include "display/window.h"
+
+#include "display/swapchain.h"
+#include "display/ui_backend.h"
+#include "display/window_input.h"
+
+enum {
+    USUAL_WIDTH = 1500,
+    USUAL_HEIGHT = 900,
+    LEAST_WIDTH = 900,
+    LEAST_HEIGHT = 500
+};
+
+struct window {
+    GLFWwindow *handle;
+    window_input input;
+    gpu card;
+    VkSurfaceKHR surface;
+    swapchain chain;
+    renderer *painter;
+    VkExtent2D painted_size;
+    VkDescriptorPool ui_pool;
+    bool has_ui;
+};
+
+static bool fail_in_glfw(gpu *card, const char *what)
+{
+    const char *cause = NULL;
+    glfwGetError(&cause);
+    return FAIL(&card->failure, "cannot open a window: %s", cause ? cause : what);
+}
+
+static bool create_handle(window *shown, double *scale)
+{
+    if (!glfwInit() || !glfwVulkanSupported()) {
+        return fail_in_glfw(&shown->card, "Vulkan is not installed");
+    }
+    int room[2] = {INT16_MAX, INT16_MAX};
+    float desktop_scale = 1;
+    GLFWmonitor *monitor = glfwGetPrimaryMonitor();
+    if (monitor) {
+        glfwGetMonitorWorkarea(monitor, NULL, NULL, &room[0], &room[1]);
+        glfwGetMonitorContentScale(monitor, &desktop_scale, NULL);
+    }
+    *scale = *scale > 0 ? *scale : greater(desktop_scale, 1);
+    glfwWindowHint(GLFW_CLIENT_API, GLFW_NO_API);
+    shown->handle = glfwCreateWindow((int)lesser(USUAL_WIDTH * *scale, room[0]),
+                                     (int)lesser(USUAL_HEIGHT * *scale, room[1]), "Fitter", NULL, NULL);
+    if (!shown->handle) {
+        return fail_in_glfw(&shown->card, "the desktop refused");
+    }
+    glfwSetWindowSizeLimits(shown->handle, (int)lesser(LEAST_WIDTH * *scale, room[0]),
+                            (int)lesser(LEAST_HEIGHT * *scale, room[1]), GLFW_DONT_CARE, GLFW_DONT_CARE);
+    input_attach(&shown->input, shown->handle);
+    return true;
+}
+
+static bool create_graphics(window *shown)
+{
+    gpu *card = &shown->card;
+    uint32_t count = 0;
+    const char **extensions = glfwGetRequiredInstanceExtensions(&count);
+    if (!extensions) {
+        return fail_in_glfw(card, "no Vulkan driver can draw to this desktop");
+    }
+    bool ok = gpu_create_instance(card, extensions, count) &&
+              VK_TRY(card, glfwCreateWindowSurface, card->instance, shown->handle, NULL, &shown->surface) &&
+              gpu_create_device(card, shown->surface) &&
+              swapchain_create(&shown->chain, card, shown->surface);
+    shown->painter = ok ? renderer_create(card, 1) : NULL;
+    return shown->painter;
+}
+
+static bool create_ui(window *shown, double scale)
+{
+    gpu *card = &shown->card;
+    VkDescriptorPoolCreateInfo pool = {
+        .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
+        .maxSets = 1,
+        .poolSizeCount = 1,
+        .pPoolSizes = &(VkDescriptorPoolSize){VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1}};
+    VkCommandBuffer commands =
+        VK_TRY(card, vkCreateDescriptorPool, card->device, &pool, NULL, &shown->ui_pool)
+            ? gpu_begin_once(card)
+            : VK_NULL_HANDLE;
+    if (!commands) {
+        return false;
+    }
+    ui_backend_start(shown->handle, card, shown->chain.overlay_pass, shown->ui_pool, commands, scale);
+    shown->has_ui = true;
+    return gpu_finish_once(card, commands);
+}
+
+window *window_open(double scale, error *out_error)
+{
+    window *shown = NEW(window, 1);
+    if (create_handle(shown, &scale) && create_graphics(shown) && create_ui(shown, scale)) {
+        return shown;
+    }
+    *out_error = shown->card.failure;
+    window_close(shown);
+    return NULL;
+}
+
+void window_close(window *shown)
+{
+    gpu *card = &shown->card;
+    if (card->device) {
+        vkDeviceWaitIdle(card->device);
+        if (shown->has_ui) {
+            ui_backend_stop();
+        }
+        vkDestroyDescriptorPool(card->device, shown->ui_pool, NULL);
+    }
+    renderer_destroy(shown->painter);
+    swapchain_destroy(&shown->chain);
+    if (shown->surface) {
+        vkDestroySurfaceKHR(card->instance, shown->surface, NULL);
+    }
+    gpu_destroy(card);
+    glfwTerminate();
+    input_free(&shown->input);
+    free(shown);
+}
+
+void window_set_title(window *shown, const char *title)
+{
+    glfwSetWindowTitle(shown->handle, title);
+}
+
+static bool or_report(const window *shown, bool ok, error *out_error)
+{
+    return ok || FAIL(out_error, "%s", shown->card.failure.message);
+}
+
+bool window_load(window *shown, const assembly *whole, error *out_error)
+{
+    return or_report(shown,
+                     VK_TRY(&shown->card, vkDeviceWaitIdle, shown->card.device) &&
+                         renderer_load(shown->painter, whole),
+                     out_error);
+}
+
+const input_list *window_begin_frame(window *shown, double patience)
+{
+    input_collect(&shown->input, patience);
+    ui_backend_begin();
+    return &shown->input.events;
+}
+
+// Some desktops count a window in units larger than its pixels.
+static VkRect2D in_pixels(const window *shown, ui_rect area)
+{
+    VkExtent2D size = shown->chain.size;
+    double ratio = size.width / greater(ui_screen().width, 1);
+    double left = clamped(area.x * ratio, 0, size.width - 1);
+    double top = clamped(area.y * ratio, 0, size.height - 1);
+    return (VkRect2D){{(int32_t)left, (int32_t)top},
+                      {(uint32_t)clamped(area.width * ratio, 1, size.width - floor(left)),
+                       (uint32_t)clamped(area.height * ratio, 1, size.height - floor(top))}};
+}
+
+static bool draw_view(window *shown, VkCommandBuffer commands, const picture *drawn, VkRect2D area)
+{
+    VkExtent2D size = area.extent;
+    if (size.width != shown->painted_size.width || size.height != shown->painted_size.height) {
+        if (!VK_TRY(&shown->card, vkDeviceWaitIdle, shown->card.device) ||
+            !renderer_resize(shown->painter, size)) {
+            return false;
+        }
+        shown->painted_size = size;
+    }
+    if (!renderer_draw(shown->painter, commands, shown->chain.slot, drawn)) {
+        return false;
+    }
+    VkImageSubresourceLayers layer = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
+    VkOffset3D corner = {(int32_t)size.width, (int32_t)size.height, 1};
+    VkImageBlit region = {
+        layer,
+        {{0, 0, 0}, corner},
+        layer,
+        {{area.offset.x, area.offset.y, 0}, {area.offset.x + corner.x, area.offset.y + corner.y, 1}}};
+    vkCmdBlitImage(commands, renderer_image(shown->painter), VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
+                   shown->chain.images[shown->chain.image].handle, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, 1,
+                   &region, VK_FILTER_NEAREST);
+    return true;
+}
+
+static void draw_panels(const swapchain *chain, VkCommandBuffer commands)
+{
+    VkRenderPassBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
+                                   .renderPass = chain->overlay_pass,
+                                   .framebuffer = chain->images[chain->image].framebuffer,
+                                   .renderArea = {.extent = chain->size}};
+    vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
+    ui_backend_draw(commands, chain->size);
+    vkCmdEndRenderPass(commands);
+}
+
+bool window_end_frame(window *shown, const picture *drawn, ui_rect viewport, error *out_error)
+{
+    int width = 0;
+    int height = 0;
+    VkCommandBuffer commands = VK_NULL_HANDLE;
+    ui_backend_end();
+    glfwGetFramebufferSize(shown->handle, &width, &height);
+    bool ok = swapchain_begin(&shown->chain, (VkExtent2D){(uint32_t)width, (uint32_t)height}, &commands) &&
+              (!commands || draw_view(shown, commands, drawn, in_pixels(shown, viewport)));
+    if (ok && commands) {
+        draw_panels(&shown->chain, commands);
+        ok = swapchain_present(&shown->chain);
+    }
+    return or_report(shown, ok, out_error);
+}

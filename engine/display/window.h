@@ -1,0 +1,23 @@
+// The desktop window: one view, with panels round it.
+
+#pragma once
+
+#include "display/input.h"
+#include "display/ui.h"
+
+typedef struct window window;
+
+// `scale` is the pixels in a point, or zero to ask the desktop.
+window *window_open(double scale, error *out_error);
+void window_close(window *shown);
+
+void window_set_title(window *shown, const char *title);
+
+// The assembly must stay until another is loaded.
+bool window_load(window *shown, const assembly *whole, error *out_error);
+
+// Waits up to `patience` seconds for input, and begins a frame of panels. The list lasts until the next call.
+const input_list *window_begin_frame(window *shown, double patience);
+
+// Draws the picture's first view in a part of the window, and the panels over it.
+bool window_end_frame(window *shown, const picture *drawn, ui_rect viewport, error *out_error);

@@ -1,0 +1,102 @@
+// Buffers and images. There are few and they are large, so each has its own allocation.
+
+#include "render/gpu.h"
+
+#include <string.h>
+
+static bool allocate(gpu *card, const VkMemoryRequirements *needs, VkMemoryPropertyFlags wanted,
+                     VkDeviceMemory *out_memory)
+{
+    VkPhysicalDeviceMemoryProperties kinds;
+    vkGetPhysicalDeviceMemoryProperties(card->physical, &kinds);
+    for (uint32_t i = 0; i < kinds.memoryTypeCount; i++) {
+        if (needs->memoryTypeBits & 1U << i && (kinds.memoryTypes[i].propertyFlags & wanted) == wanted) {
+            VkMemoryAllocateInfo info = {.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
+                                         .allocationSize = needs->size,
+                                         .memoryTypeIndex = i};
+            return VK_TRY(card, vkAllocateMemory, card->device, &info, NULL, out_memory);
+        }
+    }
+    return FAIL(&card->failure, "the graphics device has no memory of the kind needed");
+}
+
+static bool create_buffer(gpu *card, size_t size, VkBufferUsageFlags usage, VkMemoryPropertyFlags wanted,
+                          gpu_buffer *out_buffer)
+{
+    *out_buffer = (gpu_buffer){.size = size ? size : 4};
+    VkBufferCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = out_buffer->size, .usage = usage};
+    if (!VK_TRY(card, vkCreateBuffer, card->device, &info, NULL, &out_buffer->handle)) {
+        return false;
+    }
+    VkMemoryRequirements needs;
+    vkGetBufferMemoryRequirements(card->device, out_buffer->handle, &needs);
+    return allocate(card, &needs, wanted, &out_buffer->memory) &&
+           VK_TRY(card, vkBindBufferMemory, card->device, out_buffer->handle, out_buffer->memory, 0);
+}
+
+bool gpu_create_mapped(gpu *card, size_t size, VkBufferUsageFlags usage, gpu_buffer *out_buffer)
+{
+    return create_buffer(card, size, usage,
+                         VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT,
+                         out_buffer) &&
+           VK_TRY(card, vkMapMemory, card->device, out_buffer->memory, 0, VK_WHOLE_SIZE, 0,
+                  &out_buffer->mapped);
+}
+
+bool gpu_create_filled(gpu *card, const void *data, size_t size, VkBufferUsageFlags usage,
+                       gpu_buffer *out_buffer)
+{
+    gpu_buffer staging = {0};
+    bool ok = create_buffer(card, size, usage | VK_BUFFER_USAGE_TRANSFER_DST_BIT,
+                            VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, out_buffer) &&
+              gpu_create_mapped(card, size, VK_BUFFER_USAGE_TRANSFER_SRC_BIT, &staging);
+    VkCommandBuffer commands = ok ? gpu_begin_once(card) : VK_NULL_HANDLE;
+    if (commands && size > 0) {
+        memcpy(staging.mapped, data, size);
+        vkCmdCopyBuffer(commands, staging.handle, out_buffer->handle, 1, &(VkBufferCopy){.size = size});
+    }
+    ok = commands && gpu_finish_once(card, commands);
+    gpu_destroy_buffer(card, &staging);
+    return ok;
+}
+
+void gpu_destroy_buffer(gpu *card, gpu_buffer *buffer)
+{
+    vkDestroyBuffer(card->device, buffer->handle, NULL);
+    vkFreeMemory(card->device, buffer->memory, NULL);
+    *buffer = (gpu_buffer){0};
+}
+
+bool gpu_create_view(gpu *card, VkImage image, VkFormat format, VkImageAspectFlags aspect, uint32_t layers,
+                     VkImageView *out_view)
+{
+    VkImageViewCreateInfo info = {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                                  .image = image,
+                                  .viewType = VK_IMAGE_VIEW_TYPE_2D_ARRAY,
+                                  .format = format,
+                                  .subresourceRange = {aspect, 0, 1, 0, layers}};
+    return VK_TRY(card, vkCreateImageView, card->device, &info, NULL, out_view);
+}
+
+bool gpu_create_image(gpu *card, const VkImageCreateInfo *info, VkImageAspectFlags aspect,
+                      gpu_image *out_image)
+{
+    if (!VK_TRY(card, vkCreateImage, card->device, info, NULL, &out_image->handle)) {
+        return false;
+    }
+    VkMemoryRequirements needs;
+    vkGetImageMemoryRequirements(card->device, out_image->handle, &needs);
+    return allocate(card, &needs, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, &out_image->memory) &&
+           VK_TRY(card, vkBindImageMemory, card->device, out_image->handle, out_image->memory, 0) &&
+           gpu_create_view(card, out_image->handle, info->format, aspect, info->arrayLayers,
+                           &out_image->view);
+}
+
+void gpu_destroy_image(gpu *card, gpu_image *image)
+{
+    vkDestroyImageView(card->device, image->view, NULL);
+    vkDestroyImage(card->device, image->handle, NULL);
+    vkFreeMemory(card->device, image->memory, NULL);
+    *image = (gpu_image){0};
+}

@@ -1,0 +1,33 @@
+#include "render/picture.h"
+
+void picture_begin(picture *drawn, const scene *opened)
+{
+    drawn->instances.count = 0;
+    drawn->highlights.count = 0;
+    drawn->lines.count = 0;
+    drawn->has_section = false;
+    drawn->up_axis = opened ? opened->up_axis : 2;
+    drawn->stage = opened ? opened->assembly.box : box_make(vec(-500, -500, 0), vec(500, 500, 0));
+}
+
+render_instance *picture_add_part(picture *drawn, const assembly *whole, int part, pose3d pose)
+{
+    PUSH(drawn->instances, (render_instance){.shape = whole->parts.items[part].shape,
+                                             .pose = pose,
+                                             .colour = whole->parts.items[part].colour});
+    return &LAST(drawn->instances);
+}
+
+void picture_free(picture *drawn)
+{
+    free(drawn->instances.items);
+    free(drawn->highlights.items);
+    free(drawn->lines.items);
+}
+
+mat3d stage_axes(int up_axis)
+{
+    vec3d up = vec_axis(up_axis);
+    vec3d right = vec_axis(up_axis == 0);
+    return (mat3d){right, vec_cross(up, right), up};
+}

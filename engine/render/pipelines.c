@@ -1,0 +1,198 @@
+// The pipelines, as a table. Depth is reversed: 1 is at the near plane and 0 at infinity.
+
+#include "render/internal.h"
+
+#include "shaders.h"
+
+typedef struct spirv {
+    const uint32_t *words;
+    size_t size;
+} spirv;
+
+#define SHADER(name)                                                                                         \
+    {                                                                                                        \
+        name, sizeof(name)                                                                                   \
+    }
+
+typedef struct recipe {
+    spirv vertex, fragment;
+    VkCompareOp depth_test;
+    VkStencilOpState stencil;
+    bool reads_mesh, draws_lines, writes_depth, blends, hides_colour;
+} recipe;
+
+// A ray through a cut crosses what is left of a closed mesh an odd number of times.
+#define COUNT_CROSSINGS                                                                                      \
+    {                                                                                                        \
+        .passOp = VK_STENCIL_OP_INVERT, .compareOp = VK_COMPARE_OP_ALWAYS, .writeMask = 1                    \
+    }
+#define USE_AND_CLEAR                                                                                        \
+    {                                                                                                        \
+        .passOp = VK_STENCIL_OP_ZERO, .depthFailOp = VK_STENCIL_OP_ZERO,                                     \
+        .compareOp = VK_COMPARE_OP_NOT_EQUAL, .compareMask = 1, .writeMask = 1                               \
+    }
+
+static const recipe recipes[PIPELINE_COUNT] = {
+    [DRAW_BACKDROP] = {SHADER(backdrop_vert), SHADER(backdrop_frag), .depth_test = VK_COMPARE_OP_ALWAYS},
+    [DRAW_SOLID] = {SHADER(part_vert), SHADER(part_frag), VK_COMPARE_OP_GREATER, .reads_mesh = true,
+                    .writes_depth = true},
+    [DRAW_EDGES] = {SHADER(part_vert), SHADER(edge_frag), VK_COMPARE_OP_GREATER_OR_EQUAL, .reads_mesh = true,
+                    .draws_lines = true, .blends = true},
+    [MARK_CUT] = {SHADER(part_vert), SHADER(edge_frag), VK_COMPARE_OP_ALWAYS, COUNT_CROSSINGS,
+                  .reads_mesh = true, .hides_colour = true},
+    [DRAW_CAP] = {SHADER(cap_vert), SHADER(cap_frag), VK_COMPARE_OP_GREATER, USE_AND_CLEAR,
+                  .writes_depth = true},
+    [DRAW_SEE_THROUGH] = {SHADER(part_vert), SHADER(part_frag), VK_COMPARE_OP_GREATER_OR_EQUAL,
+                          .reads_mesh = true, .blends = true},
+    [DRAW_HIDDEN] = {SHADER(part_vert), SHADER(part_frag), VK_COMPARE_OP_LESS, .reads_mesh = true,
+                     .blends = true},
+    [DRAW_LINES] = {SHADER(line_vert), SHADER(line_frag), VK_COMPARE_OP_ALWAYS, .blends = true},
+};
+
+static VkPipelineVertexInputStateCreateInfo vertex_input(const recipe *wanted)
+{
+    static const VkVertexInputBindingDescription binding = {0, sizeof(gpu_vertex),
+                                                            VK_VERTEX_INPUT_RATE_VERTEX};
+    static const VkVertexInputAttributeDescription attributes[3] = {
+        {0, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(gpu_vertex, position)},
+        {1, 0, VK_FORMAT_R16G16B16A16_SNORM, offsetof(gpu_vertex, normal)},
+        {2, 0, VK_FORMAT_R8G8B8A8_UNORM, offsetof(gpu_vertex, colour)}};
+    return (VkPipelineVertexInputStateCreateInfo){VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
+                                                  NULL,
+                                                  0,
+                                                  wanted->reads_mesh,
+                                                  &binding,
+                                                  wanted->reads_mesh ? 3 : 0,
+                                                  attributes};
+}
+
+static VkPipelineColorBlendAttachmentState blending(const recipe *wanted)
+{
+    return (VkPipelineColorBlendAttachmentState){.blendEnable = wanted->blends,
+                                                 .srcColorBlendFactor = VK_BLEND_FACTOR_SRC_ALPHA,
+                                                 .dstColorBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
+                                                 .dstAlphaBlendFactor = VK_BLEND_FACTOR_ONE,
+                                                 .colorWriteMask = wanted->hides_colour ? 0 : 0xf};
+}
+
+// Faces are pushed back a little, so that the edges on them show.
+static bool link_pipeline(renderer *painter, const recipe *wanted,
+                          const VkPipelineShaderStageCreateInfo stages[2], VkPipeline *out_pipeline)
+{
+    static const VkDynamicState dynamic[] = {VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR,
+                                             VK_DYNAMIC_STATE_LINE_WIDTH};
+    VkPipelineVertexInputStateCreateInfo input = vertex_input(wanted);
+    VkPipelineColorBlendAttachmentState blend = blending(wanted);
+    VkGraphicsPipelineCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
+        .stageCount = 2,
+        .pStages = stages,
+        .pVertexInputState = &input,
+        .pInputAssemblyState =
+            &(VkPipelineInputAssemblyStateCreateInfo){
+                .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
+                .topology = wanted->draws_lines ? VK_PRIMITIVE_TOPOLOGY_LINE_LIST
+                                                : VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST},
+        .pViewportState = &(
+            VkPipelineViewportStateCreateInfo){.sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO,
+                                               .viewportCount = 1,
+                                               .scissorCount = 1},
+        .pRasterizationState =
+            &(VkPipelineRasterizationStateCreateInfo){
+                .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
+                .depthBiasEnable = wanted->reads_mesh && !wanted->draws_lines,
+                .depthBiasConstantFactor = -16,
+                .depthBiasSlopeFactor = -1.25F},
+        .pMultisampleState =
+            &(VkPipelineMultisampleStateCreateInfo){
+                .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
+                .rasterizationSamples = RENDER_SAMPLES},
+        .pDepthStencilState =
+            &(VkPipelineDepthStencilStateCreateInfo){
+                .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
+                .depthTestEnable = wanted->depth_test != VK_COMPARE_OP_ALWAYS,
+                .depthWriteEnable = wanted->writes_depth,
+                .depthCompareOp = wanted->depth_test,
+                .stencilTestEnable = wanted->stencil.writeMask != 0,
+                .front = wanted->stencil,
+                .back = wanted->stencil},
+        .pColorBlendState =
+            &(VkPipelineColorBlendStateCreateInfo){
+                .sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
+                .attachmentCount = 1,
+                .pAttachments = &blend},
+        .pDynamicState =
+            &(VkPipelineDynamicStateCreateInfo){.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
+                                                .dynamicStateCount = COUNT_OF(dynamic),
+                                                .pDynamicStates = dynamic},
+        .layout = painter->layout,
+        .renderPass = painter->pass,
+    };
+    return VK_TRY(painter->card, vkCreateGraphicsPipelines, painter->card->device, VK_NULL_HANDLE, 1, &info,
+                  NULL, out_pipeline);
+}
+
+static bool create_pipeline(renderer *painter, const recipe *wanted, VkPipeline *out_pipeline)
+{
+    gpu *card = painter->card;
+    VkPipelineShaderStageCreateInfo stages[2];
+    bool ok = true;
+    for (int i = 0; i < 2; i++) {
+        spirv code = i == 0 ? wanted->vertex : wanted->fragment;
+        VkShaderModuleCreateInfo info = {
+            .sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = code.size, .pCode = code.words};
+        stages[i] = (VkPipelineShaderStageCreateInfo){
+            .sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
+            .stage = i == 0 ? VK_SHADER_STAGE_VERTEX_BIT : VK_SHADER_STAGE_FRAGMENT_BIT,
+            .pName = "main"};
+        ok = ok && VK_TRY(card, vkCreateShaderModule, card->device, &info, NULL, &stages[i].module);
+    }
+    ok = ok && link_pipeline(painter, wanted, stages, out_pipeline);
+    for (int i = 0; i < 2; i++) {
+        vkDestroyShaderModule(card->device, stages[i].module, NULL);
+    }
+    return ok;
+}
+
+static bool create_layouts(renderer *painter)
+{
+    gpu *card = painter->card;
+    VkDescriptorSetLayoutBinding bindings[BINDING_COUNT];
+    for (uint32_t i = 0; i < BINDING_COUNT; i++) {
+        bindings[i] = (VkDescriptorSetLayoutBinding){
+            i, i == FRAME_BINDING ? VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1,
+            VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT, NULL};
+    }
+    const VkDescriptorPoolSize sizes[2] = {{VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, FRAMES_IN_FLIGHT},
+                                           {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 2 * FRAMES_IN_FLIGHT}};
+    VkDescriptorSetLayoutCreateInfo set = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
+                                           .bindingCount = BINDING_COUNT,
+                                           .pBindings = bindings};
+    VkDescriptorPoolCreateInfo pool = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
+                                       .maxSets = FRAMES_IN_FLIGHT,
+                                       .poolSizeCount = 2,
+                                       .pPoolSizes = sizes};
+    VkPipelineLayoutCreateInfo layout = {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+                                         .setLayoutCount = 1,
+                                         .pSetLayouts = &painter->set_layout};
+    bool ok = VK_TRY(card, vkCreateDescriptorSetLayout, card->device, &set, NULL, &painter->set_layout) &&
+              VK_TRY(card, vkCreateDescriptorPool, card->device, &pool, NULL, &painter->set_pool) &&
+              VK_TRY(card, vkCreatePipelineLayout, card->device, &layout, NULL, &painter->layout);
+    VkDescriptorSetAllocateInfo wanted = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
+                                          .descriptorPool = painter->set_pool,
+                                          .descriptorSetCount = 1,
+                                          .pSetLayouts = &painter->set_layout};
+    for (int i = 0; i < FRAMES_IN_FLIGHT && ok; i++) {
+        ok = VK_TRY(card, vkAllocateDescriptorSets, card->device, &wanted, &painter->slots[i].set);
+    }
+    return ok;
+}
+
+bool create_pipelines(renderer *painter)
+{
+    bool ok = create_layouts(painter);
+    for (int i = 0; i < PIPELINE_COUNT && ok; i++) {
+        ok = create_pipeline(painter, &recipes[i], &painter->pipelines[i]);
+    }
+    return ok;
+}

@@ -1,0 +1,163 @@
+// The renderer's lifetime, and the order in which a frame is drawn.
+
+#include "render/internal.h"
+
+typedef struct recording {
+    const renderer *painter;
+    VkCommandBuffer commands;
+    const picture *drawn;
+} recording;
+
+renderer *renderer_create(gpu *card, int view_count)
+{
+    renderer *painter = NEW(renderer, 1);
+    painter->card = card;
+    painter->view_count = view_count;
+    if (!create_pass(painter) || !create_pipelines(painter)) {
+        renderer_destroy(painter);
+        return NULL;
+    }
+    return painter;
+}
+
+void renderer_destroy(renderer *painter)
+{
+    if (!painter) {
+        return;
+    }
+    gpu *card = painter->card;
+    destroy_target(painter);
+    for (int i = 0; i < FRAMES_IN_FLIGHT * BINDING_COUNT; i++) {
+        gpu_destroy_buffer(card, &painter->slots[i / BINDING_COUNT].buffers[i % BINDING_COUNT]);
+    }
+    for (int i = 0; i < PIPELINE_COUNT; i++) {
+        vkDestroyPipeline(card->device, painter->pipelines[i], NULL);
+    }
+    gpu_destroy_buffer(card, &painter->vertices);
+    gpu_destroy_buffer(card, &painter->indices);
+    vkDestroyPipelineLayout(card->device, painter->layout, NULL);
+    vkDestroyDescriptorPool(card->device, painter->set_pool, NULL);
+    vkDestroyDescriptorSetLayout(card->device, painter->set_layout, NULL);
+    vkDestroyRenderPass(card->device, painter->pass, NULL);
+    free(painter->shapes.items);
+    free(painter->order.items);
+    free(painter);
+}
+
+static void use(const recording *frame, pipeline_kind kind)
+{
+    vkCmdBindPipeline(frame->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, frame->painter->pipelines[kind]);
+}
+
+static const render_instance *instance_at(const recording *frame, int place)
+{
+    return &frame->drawn->instances.items[frame->painter->order.items[place].index];
+}
+
+// Neighbours in the order that share a shape go in one call.
+static void draw_instances(const recording *frame, pipeline_kind kind, int first, int end)
+{
+    use(frame, kind);
+    for (int next = first; first < end; first = next) {
+        while (next < end && instance_at(frame, next)->shape == instance_at(frame, first)->shape) {
+            next++;
+        }
+        const gpu_shape *shape = &frame->painter->shapes.items[instance_at(frame, first)->shape];
+        index_range range = kind == DRAW_EDGES ? shape->edges : shape->triangles;
+        vkCmdDrawIndexed(frame->commands, range.count, (uint32_t)(next - first), range.first,
+                         shape->first_vertex, (uint32_t)first);
+    }
+}
+
+static void draw_faces(const recording *frame, const gpu_shape *shape, const mesh_face *first,
+                       const mesh_face *last, int instance)
+{
+    int count = last->first_triangle + last->triangle_count - first->first_triangle;
+    vkCmdDrawIndexed(frame->commands, 3 * (uint32_t)count, 1,
+                     shape->triangles.first + 3 * (uint32_t)first->first_triangle, shape->first_vertex,
+                     (uint32_t)instance);
+}
+
+// Sheets have no inside to cap.
+static void draw_cap(const recording *frame, int place)
+{
+    const render_instance *instance = instance_at(frame, place);
+    const gpu_shape *shape = &frame->painter->shapes.items[instance->shape];
+    const mesh_face *faces = shape->source->mesh.faces.items;
+    vec3d centre = pose_apply(instance->pose, box_centre(shape->source->box));
+    if (fabs(vec_dot(vec_sub(centre, frame->drawn->section_point), frame->drawn->section_normal)) >
+        box_radius(shape->source->box)) {
+        return;
+    }
+    use(frame, MARK_CUT);
+    for (int first = 0, next = 0; first < shape->source->mesh.faces.count; first = next) {
+        while (next < shape->source->mesh.faces.count && faces[next].encloses == faces[first].encloses) {
+            next++;
+        }
+        if (faces[first].encloses) {
+            draw_faces(frame, shape, &faces[first], &faces[next - 1], place);
+        }
+    }
+    use(frame, DRAW_CAP);
+    vkCmdDraw(frame->commands, 6, 1, 0, (uint32_t)place);
+}
+
+static void draw_highlights(const recording *frame, bool hidden)
+{
+    use(frame, hidden ? DRAW_HIDDEN : DRAW_SEE_THROUGH);
+    for (int i = 0; i < frame->drawn->highlights.count; i++) {
+        const render_highlight *lit = &frame->drawn->highlights.items[i];
+        const gpu_shape *shape = &frame->painter->shapes.items[lit->shape];
+        const mesh_face *face = &shape->source->mesh.faces.items[lit->face];
+        draw_faces(frame, shape, face, face, frame->painter->order.count + 2 * i + hidden);
+    }
+}
+
+static void draw_parts(const recording *frame)
+{
+    const renderer *painter = frame->painter;
+    vkCmdBindVertexBuffers(frame->commands, 0, 1, &painter->vertices.handle, &(VkDeviceSize){0});
+    vkCmdBindIndexBuffer(frame->commands, painter->indices.handle, 0, VK_INDEX_TYPE_UINT32);
+    draw_instances(frame, DRAW_SOLID, 0, painter->opaque_count);
+    for (int i = 0; i < painter->opaque_count && frame->drawn->has_section; i++) {
+        draw_cap(frame, i);
+    }
+    draw_highlights(frame, false);
+    draw_instances(frame, DRAW_EDGES, 0, painter->order.count);
+    draw_instances(frame, DRAW_SEE_THROUGH, painter->opaque_count, painter->order.count);
+    draw_highlights(frame, true);
+}
+
+bool renderer_draw(renderer *painter, VkCommandBuffer commands, int slot, const picture *drawn)
+{
+    if (!write_frame(painter, &painter->slots[slot], drawn)) {
+        return false;
+    }
+    const VkClearValue clears[2] = {0};
+    VkRect2D area = {.extent = painter->size};
+    VkRenderPassBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
+                                   .renderPass = painter->pass,
+                                   .framebuffer = painter->framebuffer,
+                                   .renderArea = area,
+                                   .clearValueCount = 2,
+                                   .pClearValues = clears};
+    vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
+    vkCmdSetViewport(
+        commands, 0, 1,
+        &(VkViewport){.width = (float)area.extent.width, .height = (float)area.extent.height, .maxDepth = 1});
+    vkCmdSetScissor(commands, 0, 1, &area);
+    vkCmdSetLineWidth(commands,
+                      painter->card->has_wide_lines ? (float)greater(drawn->pixels_per_point, 1) : 1);
+    vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, painter->layout, 0, 1,
+                            &painter->slots[slot].set, 0, NULL);
+    recording frame = {painter, commands, drawn};
+    use(&frame, DRAW_BACKDROP);
+    vkCmdDraw(commands, 6, 1, 0, 0);
+    if (painter->vertices.handle) {
+        draw_parts(&frame);
+    }
+    use(&frame, DRAW_LINES);
+    vkCmdDraw(commands, 6, (uint32_t)drawn->lines.count, 0, 0);
+    vkCmdEndRenderPass(commands);
+    return true;
+}

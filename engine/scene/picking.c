@@ -1,0 +1,40 @@
+#include "scene/picking.h"
+
+static void pick_in_shape(const mesh *outer, int part, ray line, pick *best)
+{
+    for (int face = 0; face < outer->faces.count; face++) {
+        const mesh_face *run = &outer->faces.items[face];
+        bool in_reach = ray_to_box(line, box_grown(run->box, 1e-6)) < best->distance;
+        for (int i = run->first_triangle; in_reach && i < run->first_triangle + run->triangle_count; i++) {
+            double distance = ray_to_triangle(line, mesh_corner(outer, i, 0), mesh_corner(outer, i, 1),
+                                              mesh_corner(outer, i, 2));
+            if (distance < best->distance) {
+                *best = (pick){.part = part,
+                               .face = face,
+                               .distance = distance,
+                               .normal = vec_unit(mesh_area_vector(outer, i))};
+            }
+        }
+    }
+}
+
+pick pick_part(const assembly *whole, const pose3d *poses, const bool *skipped, ray line, double nearest,
+               double farthest)
+{
+    ray shortened = {ray_at(line, nearest), line.direction};
+    pick best = {.part = -1, .distance = farthest - nearest};
+    for (int part = 0; part < whole->parts.count; part++) {
+        ray own = ray_into(shortened, poses[part]);
+        if (!skipped[part] &&
+            ray_to_box(own, box_grown(part_shape(whole, part)->box, 1e-6)) < best.distance) {
+            pick_in_shape(&part_shape(whole, part)->mesh, part, own, &best);
+        }
+    }
+    if (best.part >= 0) {
+        best.distance += nearest;
+        best.point = ray_at(line, best.distance);
+        best.normal = quat_rotate(poses[best.part].rotation, best.normal);
+        best.normal = vec_scale(best.normal, vec_dot(best.normal, line.direction) > 0 ? -1 : 1);
+    }
+    return best;
+}

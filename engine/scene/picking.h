@@ -1,0 +1,18 @@
+// Finding the part that a ray points at.
+
+#pragma once
+
+#include "base/ray.h"
+#include "scene/assembly.h"
+
+typedef struct pick {
+    int part; // or -1
+    int face;
+    double distance;
+    vec3d point;
+    vec3d normal; // toward the ray's origin
+} pick;
+
+// Looks between two distances along the ray. `skipped` is by part.
+pick pick_part(const assembly *whole, const pose3d *poses, const bool *skipped, ray line, double nearest,
+               double farthest);
