@@ -18,6 +18,7 @@ void main()
     float diffuse = sky + 0.38 * max(dot(normal, view), 0) + 0.56 * max(dot(normal, key), 0);
     float gloss = 0.16 * pow(max(dot(normal, normalize(view + key)), 0), 48);
 
-    // The floor under the colour keeps the form of a black part visible.
-    shade = vec4((0.02 + 0.95 * colour.rgb) * diffuse + gloss, colour.a);
+    // No real paint is pure or quite black. This tames primary colours, and keeps a black part's form visible.
+    vec3 paint = 0.02 + 0.74 * colour.rgb + 0.14 * dot(colour.rgb, vec3(0.33));
+    shade = vec4(paint * diffuse + gloss, colour.a);
 }

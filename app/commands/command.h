@@ -77,5 +77,8 @@ json_t *json_from_parts(const assembly *whole, const int parts[2]);
 json_t *json_from_mate(const scene *opened, const sim_mate *mate);
 json_t *json_from_gap(const assembly *whole, const contact_gap *gap);
 
+// The keys "frames", "motions", "mates" and "joints".
+json_t *json_from_state(sim *simulation);
+
 // Adds "mates" and "joints" to an answer.
 void add_mates_to(json_t *answer, sim *simulation);

@@ -99,3 +99,17 @@ json_t *json_from_gap(const assembly *whole, const contact_gap *gap)
     return json_pack("{so sf s[oo]}", "parts", json_from_parts(whole, gap->parts), "distance", gap->distance,
                      "points", json_from_point(gap->points[0]), json_from_point(gap->points[1]));
 }
+
+json_t *json_from_state(sim *simulation)
+{
+    const sim_view *view = sim_look(simulation);
+    const assembly *whole = &view->scene->assembly;
+    json_t *motions = json_object();
+    for (int i = 0; i < whole->parts.count; i++) {
+        json_object_set_new(motions, part_id(whole, i),
+                            json_from_motion(scene_motion(view->scene, &view->state, i)));
+    }
+    json_t *answer = json_pack("{sI so}", "frames", (json_int_t)view->frame, "motions", motions);
+    add_mates_to(answer, simulation);
+    return answer;
+}

@@ -53,22 +53,15 @@ static json_t *event_as_json(const scene *opened, const sim_event *event)
 
 static json_t *as_json(sim *simulation, outcome *played)
 {
-    const sim_view *view = sim_look(simulation);
-    const assembly *whole = &view->scene->assembly;
-    json_t *motions = json_object();
     json_t *events = json_array();
-    for (int i = 0; i < whole->parts.count; i++) {
-        json_object_set_new(motions, part_id(whole, i),
-                            json_from_motion(scene_motion(view->scene, &view->state, i)));
-    }
     for (int i = 0; i < played->events.count; i++) {
-        json_array_append_new(events, event_as_json(view->scene, &played->events.items[i]));
+        json_array_append_new(events, event_as_json(sim_look(simulation)->scene, &played->events.items[i]));
     }
-    json_t *answer =
-        json_pack("{sI so so s{sf sf sf}}", "frames", (json_int_t)view->frame, "motions", motions, "events",
-                  events, "step_us", "median", timings_quantile(&played->steps, 0.5), "p99",
-                  timings_quantile(&played->steps, 0.99), "max", timings_quantile(&played->steps, 1));
-    add_mates_to(answer, simulation);
+    json_t *answer = json_from_state(simulation);
+    json_object_update_new(answer, json_pack("{so s{sf sf sf}}", "events", events, "step_us", "median",
+                                             timings_quantile(&played->steps, 0.5), "p99",
+                                             timings_quantile(&played->steps, 0.99), "max",
+                                             timings_quantile(&played->steps, 1)));
     return answer;
 }
 

@@ -109,7 +109,7 @@ static void name_unnamed_roots(cad_model *model, const char *path)
     }
 }
 
-bool cad_read(const char *path, const progress *watcher, cad_model *out_model, error *out_error)
+static bool sniff(const char *path, cad_format *out_format, int *out_up_axis, error *out_error)
 {
     bytes head;
     bytes tail;
@@ -119,13 +119,24 @@ bool cad_read(const char *path, const progress *watcher, cad_model *out_model, e
     for (size_t i = 0; i < tail.size; i++) {
         tail.data[i] = (char)(tail.data[i] ? tail.data[i] : ' ');
     }
-    cad_format format = CAD_STEP;
-    const char *fault = identify(path, &head, &tail, &format);
-    *out_model = (cad_model){.up_axis = up_axis_by_exporter(&head)};
+    const char *fault = identify(path, &head, &tail, out_format);
+    *out_up_axis = up_axis_by_exporter(&head);
     free(head.data);
     free(tail.data);
-    if (fault) {
-        return FAIL(out_error, "%s: %s", path, fault);
+    return !fault || FAIL(out_error, "%s: %s", path, fault);
+}
+
+bool cad_looks_readable(const char *path, error *out_error)
+{
+    return sniff(path, &(cad_format){0}, &(int){0}, out_error);
+}
+
+bool cad_read(const char *path, const progress *watcher, cad_model *out_model, error *out_error)
+{
+    cad_format format = CAD_STEP;
+    *out_model = (cad_model){0};
+    if (!sniff(path, &format, &out_model->up_axis, out_error)) {
+        return false;
     }
 
     // Given a relative path, OpenCASCADE does not find the files that an assembly refers to.

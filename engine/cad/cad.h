@@ -33,5 +33,8 @@ typedef struct cad_model {
 // Reads STEP, IGES or BREP, told apart by content. On failure nothing is left to free.
 bool cad_read(const char *path, const progress *watcher, cad_model *out_model, error *out_error);
 
+// A quick look at the ends of a file.
+bool cad_looks_readable(const char *path, error *out_error);
+
 void cad_model_free(cad_model *model);
 void cad_shape_free(cad_shape *shape);

@@ -4,6 +4,8 @@
 #include "display/ui_backend.h"
 #include "display/window_input.h"
 
+#include <string.h>
+
 enum {
     USUAL_WIDTH = 1500,
     USUAL_HEIGHT = 900,
@@ -13,6 +15,7 @@ enum {
 
 struct window {
     GLFWwindow *handle;
+    char *title;
     window_input input;
     gpu card;
     VkSurfaceKHR surface;
@@ -120,12 +123,17 @@ void window_close(window *shown)
     gpu_destroy(card);
     glfwTerminate();
     input_free(&shown->input);
+    free(shown->title);
     free(shown);
 }
 
 void window_set_title(window *shown, const char *title)
 {
-    glfwSetWindowTitle(shown->handle, title);
+    if (!shown->title || strcmp(title, shown->title) != 0) {
+        free(shown->title);
+        shown->title = text_copy(title);
+        glfwSetWindowTitle(shown->handle, title);
+    }
 }
 
 static bool or_report(const window *shown, bool ok, error *out_error)

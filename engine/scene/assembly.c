@@ -86,6 +86,31 @@ static int count_up(json_t *counts, const char *key)
     return (int)count;
 }
 
+// The end of an id that has as many names as `name` has.
+static const char *tail_like(const char *id, const char *name)
+{
+    const char *tail = path_name(id);
+    for (const char *slash = name; tail > id && (slash = strchr(slash, '/')); slash++) {
+        for (tail--; tail > id && tail[-1] != '/'; tail--) {
+        }
+    }
+    return tail;
+}
+
+static void shorten_ids(assembly *whole)
+{
+    json_t *uses = json_object();
+    for (int i = 0; i < whole->nodes.count; i++) {
+        count_up(uses, node_label(whole, i));
+    }
+    for (int i = 0; i < whole->nodes.count; i++) {
+        bool shared = json_integer_value(json_object_get(uses, node_label(whole, i))) > 1;
+        whole->nodes.items[i].short_id =
+            tail_like(whole->nodes.items[i].id, shared ? "parent/label" : "label");
+    }
+    json_decref(uses);
+}
+
 // Siblings of one name are numbered in file order, passing over numbers that real names have taken.
 void assembly_finish(assembly *whole)
 {
@@ -111,6 +136,7 @@ void assembly_finish(assembly *whole)
     }
     json_decref(taken);
     json_decref(numbered);
+    shorten_ids(whole);
 }
 
 void assembly_free(assembly *whole)
@@ -132,17 +158,6 @@ void assembly_free(assembly *whole)
 const char *node_label(const assembly *whole, int node)
 {
     return path_name(whole->nodes.items[node].id);
-}
-
-// The end of an id that has as many names as `name` has.
-static const char *tail_like(const char *id, const char *name)
-{
-    const char *tail = path_name(id);
-    for (const char *slash = name; tail > id && (slash = strchr(slash, '/')); slash++) {
-        for (tail--; tail > id && tail[-1] != '/'; tail--) {
-        }
-    }
-    return tail;
 }
 
 static void suggest(const assembly *whole, const char *name, int matches, error *out_error)

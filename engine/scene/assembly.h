@@ -6,9 +6,10 @@
 
 typedef struct assembly_node {
     char *name;
-    char *id;   // its path from the top, unique
-    int parent; // or -1
-    int end;    // the nodes under it are those that follow it, up to here
+    char *id;             // its path from the top, unique
+    const char *short_id; // the end of it: its own label and, if others have that too, its parent's
+    int parent;           // or -1
+    int end;              // the nodes under it are those that follow it, up to here
     int first_part, part_count;
     bool is_part;
 } assembly_node;
@@ -57,5 +58,5 @@ const char *node_label(const assembly *whole, int node);
 
 static inline const char *part_label(const assembly *whole, int part)
 {
-    return node_label(whole, whole->parts.items[part].node);
+    return whole->nodes.items[whole->parts.items[part].node].short_id;
 }

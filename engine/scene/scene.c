@@ -170,6 +170,15 @@ scene *scene_open(const char *path, const progress *watcher, error *out_error)
     return opened;
 }
 
+bool scene_can_open(const char *path, error *out_error)
+{
+    json_place root = {0};
+    bool ok = text_ends_with(path, ".json") ? json_open(path, &root, out_error)
+                                            : cad_looks_readable(path, out_error);
+    json_decref(root.value);
+    return ok;
+}
+
 void scene_free(scene *opened)
 {
     if (!opened) {

@@ -42,6 +42,9 @@ extern const char *const joint_type_names[CM_JOINT_TYPE_COUNT];
 scene *scene_open(const char *path, const progress *watcher, error *out_error);
 void scene_free(scene *opened);
 
+// Finds the faults that show at once, such as a missing or foreign file.
+bool scene_can_open(const char *path, error *out_error);
+
 // Writes a scene file that opens with these settings and in this state.
 bool scene_save(const scene *opened, const settings *chosen, const scene_state *state, const char *path,
                 error *out_error);

@@ -18,6 +18,16 @@ void sim_list_mates(sim *simulation, int part, sim_mate_list *out_mates)
     }
 }
 
+static bool can_close(const cm_freedoms *freedoms, const cm_mate *mate)
+{
+    double reach = 0;
+    int slides = 0;
+    for (; slides < freedoms->count && !freedoms->items[slides].turns; slides++) {
+        reach = hypot(reach, vec_dot(freedoms->items[slides].direction, mate->direction));
+    }
+    return mate->type == CM_CONCENTRIC ? slides >= 2 || mate->gap < CONTACT_TOLERANCE : reach > 0.5;
+}
+
 void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
 {
     out_mates->count = 0;
@@ -33,8 +43,11 @@ void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
         find_mates(simulation, &(cm_search){.objects = as_cm_list(&simulation->grasps[hand].objects),
                                             .drag = &simulation->drag});
     require_ok(simulation, cm_set_tolerances(simulation->manager, usual));
+    cm_freedoms freedoms = sim_freedoms(simulation, simulation->view.hands[hand].node);
     for (int i = 0; i < mates.count; i++) {
-        PUSH(*out_mates, describe_mate(simulation, &mates.items[i]));
+        if (can_close(&freedoms, &mates.items[i])) {
+            PUSH(*out_mates, describe_mate(simulation, &mates.items[i]));
+        }
     }
 }
 
@@ -57,4 +70,11 @@ pose3d sim_wished_pose(const sim *simulation, int hand, int part)
     const pose3d *poses = simulation->view.state.poses;
     return pose_mul(pose_mul(holder->pose, holder->hand_from_part),
                     pose_relative(poses[holder->parts.items[0]], poses[part]));
+}
+
+contact_gap sim_measure(sim *simulation, int first, int second)
+{
+    return simulation->world
+               ? contact_gap_between(simulation->world, first, second, (gap_search){.range = 4 * FARTHEST})
+               : contact_no_gap();
 }

@@ -121,6 +121,9 @@ void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates);
 // The freedom left to a node, or to all that a hand holds with it.
 cm_freedoms sim_freedoms(sim *simulation, int node);
 
+// The least distance between two parts.
+contact_gap sim_measure(sim *simulation, int first, int second);
+
 // Where a hand wants one of its parts.
 pose3d sim_wished_pose(const sim *simulation, int hand, int part);
 

@@ -1,0 +1,84 @@
+// Measuring, and checking for clashes while the window stays live.
+
+#include "view/study.h"
+
+void study_measure_at(study *work, const pick *picked)
+{
+    measurement *ruler = &work->measurement;
+    ruler->count %= 2;
+    ruler->parts[ruler->count] = picked->part;
+    ruler->points[ruler->count++] = pose_unapply(work->view->state.poses[picked->part], picked->point);
+    ruler->gap = contact_no_gap();
+    ruler->revision = 0;
+}
+
+static bool check(void *argument, const progress *watcher, error *out_error)
+{
+    study *work = argument;
+    inspection *checking = &work->inspection;
+    return contact_check(study_assembly(work), checking->checked.poses, DEFAULT_CLASH_DEPTH,
+                         checking->clearance, watcher, &checking->pending) ||
+           FAIL(out_error, "cancelled");
+}
+
+void study_start_check(study *work)
+{
+    inspection *checking = &work->inspection;
+    if (checking->running) {
+        return;
+    }
+    checking->checked = scene_state_copy(work->scene, &work->view->state);
+    checking->clearance = work->view->settings.clearance;
+    checking->revision = work->view->revision;
+    checking->running = job_start(check, work);
+}
+
+static void collect_check(inspection *checking)
+{
+    error unused;
+    checking->has_report = job_finish(checking->running, &unused);
+    checking->running = NULL;
+    checking->chosen = -1;
+    scene_state_free(&checking->checked);
+    clash_report_free(&checking->report);
+    checking->report = checking->pending;
+}
+
+void study_update_findings(study *work)
+{
+    if (work->inspection.running && job_is_done(work->inspection.running)) {
+        collect_check(&work->inspection);
+    }
+    measurement *ruler = &work->measurement;
+    if (ruler->count == 2 && ruler->parts[0] != ruler->parts[1] && ruler->revision != work->view->revision) {
+        ruler->gap = sim_measure(work->sim, ruler->parts[0], ruler->parts[1]);
+        ruler->revision = work->view->revision;
+    }
+}
+
+void study_end_findings(study *work)
+{
+    if (work->inspection.running) {
+        job_cancel(work->inspection.running);
+        collect_check(&work->inspection);
+    }
+    clash_report_free(&work->inspection.report);
+}
+
+int study_finding_count(const study *work)
+{
+    const clash_report *report = &work->inspection.report;
+    return work->inspection.has_report ? report->clashes.count + report->too_close.count : 0;
+}
+
+finding study_finding(const study *work, int index)
+{
+    const clash_report *report = &work->inspection.report;
+    if (index < report->clashes.count) {
+        const clash *found = &report->clashes.items[index];
+        return (finding){true, {found->parts[0], found->parts[1]}, found->point, found->depth};
+    }
+    const contact_gap *gap = &report->too_close.items[index - report->clashes.count];
+    return (finding){
+        false, {gap->parts[0], gap->parts[1]}, vec_lerp(gap->points[0], gap->points[1], 0.5), gap->distance};
+}

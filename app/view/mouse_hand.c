@@ -1,0 +1,329 @@
+#include "view/mouse_hand.h"
+
+// A line or plane seen more nearly end on than this cannot be pointed along. It is a sine.
+#define GRAZING 0.17
+
+// A part held nearer to its axis than this many pixels is being pulled, not cranked.
+#define LEAST_LEVER 25
+
+#define PIXELS_PER_NOTCH 20
+#define RADIANS_PER_PIXEL 0.01
+
+// A part dodges this far in a step, and for this many steps after the pointer has stopped.
+#define DODGE_PIXELS 12
+#define IN_LINE_PIXELS 10
+
+enum {
+    DODGE_STEPS = SIM_STEPS_PER_SECOND
+};
+
+// Where the part is and what it can do, for one step.
+typedef struct situation {
+    mouse_hand *mouse;
+    const study *work;
+    const camera *eye;
+    cm_freedoms freedoms;
+    int slides;
+    vec3d point; // the anchor
+    ray line;
+    pixel moved; // since the last step
+} situation;
+
+static situation look(mouse_hand *mouse, study *work, const camera *eye)
+{
+    situation now = {
+        mouse,
+        work,
+        eye,
+        sim_freedoms(work->sim, mouse->node),
+        0,
+        pose_apply(work->view->state.poses[mouse->part], mouse->anchor),
+        camera_ray(eye, (pixel){mouse->pointer.x + mouse->slip.x, mouse->pointer.y + mouse->slip.y}),
+        {mouse->pointer.x - mouse->last_pointer.x, mouse->pointer.y - mouse->last_pointer.y}};
+    while (now.slides < now.freedoms.count && !now.freedoms.items[now.slides].turns) {
+        now.slides++;
+    }
+    return now;
+}
+
+static vec3d velocity_of(const cm_freedom *way, vec3d point)
+{
+    return way->turns ? vec_cross(way->direction, vec_sub(point, way->point)) : way->direction;
+}
+
+// How well motion in a direction explains the way that the pointer set off, from -1 to 1.
+static double agreement(const situation *now, vec3d direction)
+{
+    pose3d eye = camera_pose(now->eye);
+    vec3d dragged = quat_rotate(eye.rotation, vec(now->mouse->pointer.x - now->mouse->pressed_at.x,
+                                                  now->mouse->pressed_at.y - now->mouse->pointer.y, 0));
+    vec3d seen = vec_across(vec_unit(direction), now->line.direction);
+    return vec_length(seen) < GRAZING ? 0.5 : vec_dot(vec_unit(seen), vec_unit(dragged));
+}
+
+static double best_agreement_with_freedom(const situation *now)
+{
+    double best = now->slides >= 2 ? 1 : 0;
+    for (const cm_freedom *way = now->freedoms.items; way < now->freedoms.items + now->freedoms.count;
+         way++) {
+        vec3d velocity = velocity_of(way, now->point);
+        bool has_lever =
+            !way->turns || vec_length(velocity) > LEAST_LEVER * camera_pixel_size(now->eye, now->point);
+        best = has_lever ? greater(best, fabs(agreement(now, velocity))) : best;
+    }
+    return best;
+}
+
+static bool is_held(const situation *now, int part)
+{
+    const assembly_node *node = &study_assembly(now->work)->nodes.items[now->mouse->node];
+    return (part >= node->first_part && part < node->first_part + node->part_count) ||
+           list_find(&study_hand(now->work)->parts, part) >= 0;
+}
+
+static bool crosses_a_bore(const situation *now, vec3d direction)
+{
+    const sim_mate_list *mates = &now->mouse->mates;
+    bool crosses = false;
+    for (int i = 0; i < mates->count; i++) {
+        crosses |= mates->items[i].type == CM_CONCENTRIC &&
+                   fabs(vec_dot(direction, mates->items[i].direction)) < 0.99;
+    }
+    return crosses;
+}
+
+static void list_outer_mates(const situation *now)
+{
+    sim_mate_list *mates = &now->mouse->mates;
+    sim_list_mates(now->work->sim, -1, mates);
+    int kept = 0;
+    for (int i = 0; i < mates->count; i++) {
+        if (mates->items[i].joint < 0 &&
+            is_held(now, mates->items[i].parts[0]) != is_held(now, mates->items[i].parts[1])) {
+            mates->items[kept++] = mates->items[i];
+        }
+    }
+    mates->count = kept;
+}
+
+static bool is_free_along(const situation *now, vec3d direction)
+{
+    for (int i = 0; i < now->slides; i++) {
+        direction = vec_across(direction, now->freedoms.items[i].direction);
+    }
+    return vec_length(direction) < 0.1;
+}
+
+static bool is_between_seats(const situation *now, vec3d direction)
+{
+    bool seated[2] = {false, false};
+    for (const sim_mate *mate = now->mouse->mates.items;
+         mate < now->mouse->mates.items + now->mouse->mates.count; mate++) {
+        double along = mate->type == CM_CONCENTRIC
+                           ? 0
+                           : vec_dot(direction, mate->direction) * (is_held(now, mate->parts[1]) ? 1 : -1);
+        seated[along > 0] |= fabs(along) > 0.99;
+    }
+    return seated[0] && seated[1];
+}
+
+// Chooses between the freedom that the part has and pulling it off a seat, by the way the pointer went.
+static void choose_to_pull(const situation *now, bool insist)
+{
+    mouse_hand *mouse = now->mouse;
+    double best = insist ? -2 : best_agreement_with_freedom(now);
+    mouse->pulling = false;
+    list_outer_mates(now);
+    for (int i = 0; i < mouse->mates.count; i++) {
+        vec3d direction = mouse->mates.items[i].direction;
+        double score = fabs(agreement(now, direction)) - (is_between_seats(now, direction) ? 0.6 : 0);
+        if (score > best && !is_free_along(now, direction) && !crosses_a_bore(now, direction)) {
+            best = score;
+            mouse->pulling = true;
+            mouse->pull = direction;
+        }
+    }
+}
+
+void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pick *picked, int node)
+{
+    pose3d pose = work->view->state.poses[picked->part];
+    *mouse = (mouse_hand){.node = node,
+                          .part = picked->part,
+                          .anchor = pose_unapply(pose, picked->point),
+                          .bearing = quat_inverse(pose.rotation),
+                          .pointer = mouse->pointer,
+                          .last_pointer = mouse->pressed_at,
+                          .pressed_at = mouse->pressed_at,
+                          .modifiers = mouse->modifiers,
+                          .locked_axis = -1,
+                          .mates = mouse->mates};
+    situation now = look(mouse, work, eye);
+    choose_to_pull(&now, false);
+    work->hand = pose_at(picked->point);
+    study_command(work, SIM_GRAB, node);
+    study_step(work);
+}
+
+void mouse_hand_release(mouse_hand *mouse, study *work)
+{
+    study_command(work, SIM_RELEASE, -1);
+    mouse->node = -1;
+}
+
+bool nearest_along_line(vec3d point, vec3d direction, ray line, double *out_distance)
+{
+    vec3d seen = vec_across(direction, line.direction);
+    *out_distance = vec_dot(vec_sub(line.origin, point), seen) / vec_dot(seen, seen);
+    return vec_length(seen) >= GRAZING;
+}
+
+// Seen end on, moving the pointer up the screen brings the part nearer.
+static vec3d along_line(const situation *now, vec3d direction)
+{
+    double distance = 0;
+    if (!nearest_along_line(now->point, direction, now->line, &distance)) {
+        double toward_eye = (-now->moved.y - PIXELS_PER_NOTCH * now->mouse->notches) *
+                            camera_pixel_size(now->eye, now->point);
+        distance = vec_dot(vec_sub(now->work->hand.position, now->point), direction) +
+                   (vec_dot(direction, now->line.direction) < 0 ? toward_eye : -toward_eye);
+    }
+    return vec_add_scaled(now->point, direction, distance);
+}
+
+// Seen edge on, the pointer moves the part across the screen, and up the screen is away.
+static vec3d in_plane(const situation *now, vec3d point, vec3d normal)
+{
+    double facing = vec_dot(now->line.direction, normal);
+    double distance = vec_dot(vec_sub(point, now->line.origin), normal) / facing;
+    if (fabs(facing) >= GRAZING && distance > 0) {
+        return ray_at(now->line, distance);
+    }
+    vec3d away = vec_unit(vec_across(now->line.direction, normal));
+    vec3d dragged = quat_rotate(camera_pose(now->eye).rotation, vec(now->moved.x, -now->moved.y, 0));
+    double deeper =
+        vec_dot(dragged, normal) *
+            (vec_dot(normal, quat_rotate(camera_pose(now->eye).rotation, vec(0.1, 1, 0))) < 0 ? -1 : 1) +
+        PIXELS_PER_NOTCH * now->mouse->notches;
+    vec3d wanted = vec_add_scaled(now->work->hand.position, vec_add_scaled(dragged, away, deeper),
+                                  camera_pixel_size(now->eye, point));
+    return vec_add(point, vec_across(vec_sub(wanted, point), normal));
+}
+
+// A loose part keeps its depth until it is in line with its landing, and backs toward the eye if something
+// is in its way meanwhile. Otherwise it would hook behind whatever the pointer passed over.
+static vec3d way_to(const situation *now, vec3d goal)
+{
+    mouse_hand *mouse = now->mouse;
+    double size = camera_pixel_size(now->eye, now->point);
+    double depth = vec_distance(now->point, now->line.origin);
+    ray to_goal = {now->line.origin, vec_unit(vec_sub(goal, now->line.origin))};
+    bool in_line = vec_distance(ray_at(to_goal, depth), now->point) < IN_LINE_PIXELS * size;
+    mouse->dodges_left =
+        now->moved.x != 0 || now->moved.y != 0 ? DODGE_STEPS : mouse->dodges_left - (mouse->dodges_left > 0);
+    if (in_line || mouse->dodges_left == 0) {
+        return goal;
+    }
+    if (now->work->view->contacts.count > 0) {
+        return vec_lerp(now->point, now->line.origin,
+                        greater(DODGE_PIXELS * size, 4 * now->work->view->settings.tolerances.linear) /
+                            depth);
+    }
+    return ray_at(to_goal, lesser(depth, vec_distance(goal, now->line.origin)));
+}
+
+static vec3d in_space(const situation *now, landing place)
+{
+    vec3d forward = quat_rotate(camera_pose(now->eye).rotation, vec(0, 0, -1));
+    now->mouse->depth_by_wheel |= now->mouse->notches != 0;
+    if (!now->mouse->depth_by_wheel && place.kind != NOWHERE) {
+        return way_to(now, place.point);
+    }
+    vec3d deeper =
+        vec_add_scaled(now->work->hand.position, forward,
+                       PIXELS_PER_NOTCH * now->mouse->notches * camera_pixel_size(now->eye, now->point));
+    return in_plane(now, deeper, forward);
+}
+
+static vec3d wanted_place(const situation *now)
+{
+    const cm_freedom *ways = now->freedoms.items;
+    if (now->mouse->locked_axis >= 0) {
+        return along_line(now, vec_axis(now->mouse->locked_axis));
+    }
+    if (now->mouse->pulling) {
+        return along_line(now, now->mouse->pull);
+    }
+    landing place = now->slides >= 2 ? find_landing(now->mouse, now->work, now->eye, now->line)
+                                     : (landing){.kind = NOWHERE};
+    if (now->slides >= 2 && (now->mouse->was_loose || place.kind == AT_A_HOLE)) {
+        return in_space(now, place);
+    }
+    if (now->slides == 2) {
+        return in_plane(now, now->point, vec_cross(ways[0].direction, ways[1].direction));
+    }
+    if (now->slides == 1 &&
+        (now->freedoms.count == 1 || fabs(vec_dot(ways[0].direction, ways[1].direction)) > 0.1)) {
+        return along_line(now, ways[0].direction);
+    }
+    if (now->freedoms.count == now->slides + 1) {
+        return in_plane(now, now->point, ways[now->slides].direction);
+    }
+    return now->freedoms.count == 0 ? now->point : in_plane(now, now->point, now->line.direction);
+}
+
+// A part with one axis left turns about that; any other turns like a trackball.
+static void turn_by_pointer(const situation *now, pose3d *hand)
+{
+    const cm_freedom *axis =
+        now->freedoms.count == now->slides + 1 ? &now->freedoms.items[now->slides] : NULL;
+    vec3d turn = quat_rotate(camera_pose(now->eye).rotation,
+                             vec_scale(vec(now->moved.y, now->moved.x, 0), RADIANS_PER_PIXEL));
+    if (axis) {
+        turn = vec_scale(axis->direction, now->moved.x * RADIANS_PER_PIXEL *
+                                              (vec_dot(axis->direction, now->line.direction) > 0 ? -1 : 1));
+    }
+    *hand = pose_unit(
+        pose_mul(pose_turn_about(turn, axis && now->slides < 2 ? axis->point : hand->position), *hand));
+    pixel seen;
+    if (camera_project(now->eye, hand->position, &seen)) {
+        now->mouse->slip = (pixel){seen.x - now->mouse->pointer.x, seen.y - now->mouse->pointer.y};
+    }
+}
+
+void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye)
+{
+    if (mouse->node < 0) {
+        return;
+    }
+    situation now = look(mouse, work, eye);
+    bool shifted = mouse->modifiers & WITH_SHIFT;
+    if (shifted && !mouse->was_shifted) {
+        choose_to_pull(&now, true);
+    }
+    mouse->was_shifted = shifted;
+    mouse->was_loose |= now.slides == 3;
+    mouse->pulling &= shifted || !is_free_along(&now, mouse->pull);
+    if (mouse->modifiers & WITH_CONTROL) {
+        turn_by_pointer(&now, &work->hand);
+    } else {
+        work->hand.position = wanted_place(&now);
+
+        // A crank must turn to follow the pointer, so the hand turns with it.
+        if (now.slides == 0 && !mouse->pulling) {
+            work->hand.rotation = quat_mul(work->view->state.poses[mouse->part].rotation, mouse->bearing);
+        }
+    }
+    mouse->last_pointer = mouse->pointer;
+    mouse->notches = 0;
+}
+
+void mouse_hand_quarter_turn(const mouse_hand *mouse, study *work, const camera *eye, vec3d screen_axis)
+{
+    vec3d seen = quat_rotate(camera_pose(eye).rotation, screen_axis);
+    int axis = vec_largest_axis(seen);
+    quatd turn = quat_from_turn(vec_scale(vec_axis(axis), copysign(PI / 2, vec_at(seen, axis))));
+    if (mouse->node >= 0) {
+        work->hand.rotation = quat_unit(quat_mul(turn, work->hand.rotation));
+    }
+}

@@ -1,0 +1,107 @@
+// The panels about distances: the live gap, the measuring tool, and the list of clashes.
+
+#include "view/viewer.h"
+
+#define LIST_ROW_HEIGHT 22
+#define LIST_MOST_ROWS 10
+
+static void show_gap(const study *work, const char *label, const contact_gap *gap)
+{
+    ui_text("%s", label);
+    ui_beside_at(112);
+    if (gap->parts[0] < 0) {
+        ui_note("none");
+    } else {
+        ui_coloured(gap_colour(work, gap->distance), "%.2f mm to %s", gap->distance,
+                    part_label(study_assembly(work), gap->parts[1]));
+    }
+}
+
+void show_contact(viewer *app)
+{
+    study *work = app->work;
+    settings chosen = study_settings(work);
+    if (ui_slider("Clearance", &chosen.clearance, 0, greater(100, chosen.clearance), "%.1f mm")) {
+        study_change_settings(work, &chosen);
+    }
+    ui_tip("Narrower gaps are shown in amber, and listed by a check");
+    show_gap(work, "Gap now", &study_hand(work)->gap);
+    show_gap(work, "Least in grab", &study_hand(work)->smallest_gap);
+    if (work->view->passages.count > 0) {
+        ui_coloured(warning_colour, "Purple dots mark where parts passed through others: %d.",
+                    work->view->passages.count);
+    }
+}
+
+void show_measurement(const study *work)
+{
+    const measurement *ruler = &work->measurement;
+    if (ruler->count < 2) {
+        ui_note(ruler->count == 0 ? "Click the first point." : "Click the second point.");
+        return;
+    }
+    vec3d run = vec_sub(pose_apply(work->view->state.poses[ruler->parts[1]], ruler->points[1]),
+                        pose_apply(work->view->state.poses[ruler->parts[0]], ruler->points[0]));
+    ui_text("Point to point");
+    ui_beside_at(112);
+    ui_text("%.2f mm", vec_length(run));
+    ui_note("X %.2f   Y %.2f   Z %.2f", fabs(run.x), fabs(run.y), fabs(run.z));
+    if (ruler->parts[0] != ruler->parts[1]) {
+        show_gap(work, "Part to part", &ruler->gap);
+    }
+}
+
+static void fly_to_finding(viewer *app, int index)
+{
+    study *work = app->work;
+    finding found = study_finding(work, index);
+    double radius = lesser(box_radius(part_shape(study_assembly(work), found.parts[0])->box),
+                           box_radius(part_shape(study_assembly(work), found.parts[1])->box));
+    double reach = clamped(radius, 5 * found.size + 5, 20 * found.size + 40);
+    work->selected = -1;
+    work->inspection.chosen = index;
+    viewer_fly_to(app, box_around(found.point, vec(reach, reach, reach)));
+}
+
+static void show_finding(viewer *app, int index)
+{
+    const assembly *whole = study_assembly(app->work);
+    finding found = study_finding(app->work, index);
+    char *text = text_format("%s %.2f   %s + %s", found.is_clash ? "Clash" : "Gap", found.size,
+                             part_label(whole, found.parts[0]), part_label(whole, found.parts[1]));
+    char *tip = text_format("%s\n%s", part_id(whole, found.parts[0]), part_id(whole, found.parts[1]));
+    if (ui_list_row(index, text, index == app->work->inspection.chosen).clicked) {
+        fly_to_finding(app, index);
+    }
+    ui_tip(tip);
+    free(tip);
+    free(text);
+}
+
+void show_clashes(viewer *app)
+{
+    inspection *checking = &app->work->inspection;
+    if (checking->running) {
+        double done = 0;
+        const char *stage = job_stage(checking->running, &done);
+        ui_progress(done, stage);
+        if (ui_button("Cancel")) {
+            job_cancel(checking->running);
+        }
+        return;
+    }
+    int count = study_finding_count(app->work);
+    ui_coloured(count ? warning_colour : good_colour, "Clashes: %d. Gaps under %g mm: %d.",
+                checking->report.clashes.count, checking->clearance, checking->report.too_close.count);
+    if (checking->revision != app->work->view->revision) {
+        ui_note("Things have changed since. Check again.");
+    }
+    if (count == 0) {
+        return;
+    }
+    ui_begin_list("Findings", LIST_ROW_HEIGHT * lesser(count, LIST_MOST_ROWS));
+    for (int i = 0; i < count; i++) {
+        show_finding(app, i);
+    }
+    ui_end_list();
+}

@@ -1,0 +1,163 @@
+// The panels about parts and their mates: the selection, the section plane, tolerances and events.
+
+#include "view/viewer.h"
+
+#include <string.h>
+
+enum {
+    EVENTS_SHOWN = 30
+};
+
+static void show_mates_of(viewer *app, int part)
+{
+    const assembly *whole = study_assembly(app->work);
+    sim_list_mates(app->work->sim, part, &app->mates);
+    for (int i = 0; i < app->mates.count; i++) {
+        const sim_mate *mate = &app->mates.items[i];
+        int repeats = 0;
+        bool first = true;
+        for (int k = 0; k < app->mates.count; k++) {
+            const sim_mate *other = &app->mates.items[k];
+            bool alike = other->type == mate->type && other->joint == mate->joint &&
+                         other->parts[other->parts[0] == part] == mate->parts[mate->parts[0] == part];
+            repeats += alike;
+            first &= !alike || k >= i;
+        }
+        if (first) {
+            ui_coloured(good_colour, "%s", sim_mate_name(app->work->scene, mate));
+            ui_beside_at(100);
+            ui_text(repeats > 1 ? "%s (%d)" : "%s", part_label(whole, mate->parts[mate->parts[0] == part]),
+                    repeats);
+        }
+    }
+}
+
+void show_selection(viewer *app)
+{
+    study *work = app->work;
+    if (work->selected < 0) {
+        ui_note("Click a part, or pick it in the tree.");
+        return;
+    }
+    const assembly_node *node = &study_assembly(work)->nodes.items[work->selected];
+    cm_freedoms freedoms = sim_freedoms(work->sim, work->selected);
+    char *words = sim_describe_freedoms(&freedoms);
+    ui_text("%s", node_label(study_assembly(work), work->selected));
+    ui_tip(node->id);
+    ui_note("%s", action_is_on(app, DO_FIX) ? "fixed" : words);
+    free(words);
+    const action offered[] = {DO_FIX, DO_HIDE, DO_ISOLATE, DO_SEE_THROUGH};
+    for (int i = 0; i < COUNT_OF(offered); i++) {
+        if (i > 0) {
+            ui_beside();
+        }
+        action_button(app, offered[i]);
+    }
+    action_button(app, DO_SELECT_PARENT);
+    if (node->is_part) {
+        show_mates_of(app, node->first_part);
+    } else {
+        ui_note("Dragging any of its %d parts moves them all.", node->part_count);
+    }
+}
+
+void show_section(study *work)
+{
+    static const char *const axes[] = {"X", "Y", "Z"};
+    section *cut = &work->section;
+    box3d box = study_box(work, -1);
+    if (ui_choice("Across", axes, 3, &cut->axis)) {
+        cut->place = vec_at(box_centre(study_box(work, work->selected)), cut->axis);
+    }
+    ui_slider("At", &cut->place, vec_at(box.min, cut->axis), vec_at(box.max, cut->axis), "%.1f mm");
+    ui_checkbox("Keep the other side", &cut->flipped);
+}
+
+// Returns whether the chain changed.
+static bool show_filter(settings *chosen, int index)
+{
+    filter_setting *filter = &chosen->filters[index];
+    int mate_type = (int)filter->mate_type;
+    ui_separator();
+    ui_text("%d. %s", index + 1, filter_type_names[filter->type]);
+    ui_beside_at(150);
+    ui_begin_enabled(index > 0);
+    bool raised = ui_button("Earlier");
+    ui_end_enabled();
+    ui_beside();
+    bool removed = ui_button("Remove");
+    bool changed = (filter->type == CM_FILTER_DISPLACEMENT || filter->type == CM_FILTER_TYPE) &&
+                   ui_choice(filter->type == CM_FILTER_TYPE ? "Drops" : "Among", mate_type_names,
+                             CM_MATE_TYPE_COUNT, &mate_type);
+    changed |= filter->type != CM_FILTER_TYPE &&
+               ui_slider("Within", &filter->tolerance, 0, greater(5, filter->tolerance), "%.2f mm");
+    filter->mate_type = (cm_mate_type)mate_type;
+    if (raised) {
+        filter_setting earlier = filter[-1];
+        filter[-1] = *filter;
+        *filter = earlier;
+    }
+    if (removed) {
+        memmove(filter, filter + 1, (size_t)(--chosen->filter_count - index) * sizeof *filter);
+    }
+    return changed || raised || removed;
+}
+
+static bool show_filters(settings *chosen)
+{
+    bool changed = false;
+    for (int i = 0; i < chosen->filter_count; i++) {
+        ui_push_id(i);
+        changed |= show_filter(chosen, i);
+        ui_pop_id();
+    }
+    if (chosen->filter_count == MAX_FILTERS || !ui_begin_menu("Add a filter")) {
+        return changed;
+    }
+    for (int type = 0; type < CM_FILTER_CUSTOM; type++) {
+        if (ui_menu_item(filter_type_names[type], NULL)) {
+            chosen->filters[chosen->filter_count++] = settings_default_filter((cm_filter_type)type);
+            changed = true;
+        }
+    }
+    ui_end_popup();
+    return changed;
+}
+
+void show_mating(study *work)
+{
+    settings chosen = study_settings(work);
+    double degrees = degrees_from(chosen.tolerances.angular);
+    bool changed = ui_slider("Linear", &chosen.tolerances.linear, LEAST_LINEAR_TOLERANCE,
+                             MOST_LINEAR_TOLERANCE, "%.2f mm");
+    ui_tip("Faces this near snap together");
+    if (ui_slider("Angular", &degrees, LEAST_ANGULAR_DEGREES, MOST_ANGULAR_DEGREES, "%.1f degrees")) {
+        chosen.tolerances.angular = radians_from(degrees);
+        changed = true;
+    }
+    ui_tip("If they are this near to parallel");
+    changed |=
+        ui_slider("Breaking factor", &chosen.tolerances.breaking_factor, 1, MOST_BREAKING_FACTOR, "%.1f");
+    ui_tip("A mate breaks when pulled this many times as far");
+    changed |= show_filters(&chosen);
+    if (changed) {
+        study_change_settings(work, &chosen);
+    }
+}
+
+void show_events(const study *work)
+{
+    if (work->log.count == 0) {
+        ui_note("Mates, refusals and contacts appear here, the latest first.");
+    }
+    for (int i = work->log.count - 1; i >= 0 && i >= work->log.count - EVENTS_SHOWN; i--) {
+        const sim_event *event = &work->log.items[i];
+        char *words = sim_describe_event(work->scene, event);
+        if (event->type >= SIM_REFUSED) {
+            ui_coloured(warning_colour, "%s", words);
+        } else {
+            ui_note("%s", words);
+        }
+        free(words);
+    }
+}

@@ -1,0 +1,171 @@
+// The desktop simulator: a study in a window.
+
+#pragma once
+
+#include "display/window.h"
+#include "view/mouse_hand.h"
+
+typedef enum dialog {
+    NO_DIALOG,
+    HELP_DIALOG,
+    OPEN_DIALOG,
+    SAVE_DIALOG,
+    REPLACE_DIALOG,
+    UNSAVED_DIALOG,
+    LOADING_DIALOG,
+    ERROR_DIALOG
+} dialog;
+
+typedef enum gesture {
+    NO_GESTURE,
+    UNDECIDED,
+    ORBITING,
+    PANNING,
+    DRAGGING
+} gesture;
+
+enum {
+    LONGEST_PATH = 4096
+};
+
+typedef struct file_browser {
+    char *folder; // ends in a slash
+    text_list names;
+    char typed[LONGEST_PATH];
+    char *chosen; // to be replaced, if the user agrees
+    error trouble;
+    bool fresh;
+} file_browser;
+
+typedef struct loading {
+    job *running; // or NULL
+    char *path;
+    const char *task_path; // or NULL
+    study *opened;
+} loading;
+
+typedef struct viewer {
+    window *window;
+    study *work; // or NULL
+    loading loading;
+    bool quitting;
+
+    camera eye, goal;
+    bool flying;
+    ui_rect viewport;
+    picture picture;
+    double sim_time; // that the simulation has reached, by the clock
+
+    gesture gesture;
+    int gesture_button;
+    pick pressed; // what was under the pointer when the gesture began
+    mouse_hand mouse;
+
+    dialog dialog;
+    file_browser browser;
+    error failure;
+    char *leaving_for; // what to open once unsaved changes are dealt with; empty to quit; or NULL
+    char search[128];
+    bool reveal_selection;
+    sim_mate_list mates; // scratch space
+} viewer;
+
+// Runs until the user quits, and hands over the study that was open then, if any.
+bool viewer_run(const char *path, const char *task_path, double scale, study **out_work, error *out_error);
+
+// ---- files.c ----
+
+void viewer_start_loading(viewer *app, const char *path, const char *task_path);
+
+// Takes up a model that has finished loading. Returns false if it failed, with the cause in `failure`.
+bool viewer_finish_loading(viewer *app);
+
+// Opens a file or, given "", quits. Asks first if there are unsaved changes.
+void viewer_leave_for(viewer *app, const char *path);
+
+// Goes on with that, without asking.
+void viewer_leave(viewer *app);
+
+void viewer_save(viewer *app);
+void viewer_save_to(viewer *app, const char *path);
+void viewer_close_dialog(viewer *app);
+void viewer_update_title(viewer *app);
+
+// ---- actions.c ----
+
+typedef enum action {
+    DO_OPEN,
+    DO_SAVE,
+    DO_SAVE_AS,
+    DO_QUIT,
+    DO_UNDO,
+    DO_REDO,
+    DO_RESET,
+    DO_FIT,
+    DO_FIX,
+    DO_HIDE,
+    DO_ISOLATE,
+    DO_SEE_THROUGH,
+    DO_SHOW_ALL,
+    DO_SELECT_PARENT,
+    DO_SECTION,
+    DO_MEASURE,
+    DO_PASS_THROUGH,
+    DO_CHECK,
+    DO_HELP,
+    ACTION_COUNT,
+} action;
+
+typedef struct action_info {
+    const char *label, *shortcut, *help;
+    int key;
+    unsigned modifiers;
+} action_info;
+
+extern const action_info actions[ACTION_COUNT];
+
+bool action_is_possible(const viewer *app, action which);
+bool action_is_on(const viewer *app, action which);
+void action_do(viewer *app, action which);
+
+// A button that does it, lit while it is on.
+void action_button(viewer *app, action which);
+
+void viewer_fly_to(viewer *app, box3d box);
+void viewer_face(viewer *app, standard_view side);
+void viewer_select(viewer *app, int node);
+
+// ---- controls.c ----
+
+void viewer_handle(viewer *app, const input_event *event);
+void viewer_update_hover(viewer *app);
+
+// ---- drawing.c ----
+
+extern const colour good_colour, warning_colour, bad_colour;
+
+colour gap_colour(const study *work, double distance);
+
+// Fills the picture, and adds the tags that float over it.
+void viewer_draw(viewer *app);
+
+// ---- The panels ----
+
+// Lays out the window, and sets the viewport.
+void show_panels(viewer *app);
+
+void show_tree(viewer *app);
+void show_selection(viewer *app);
+void show_section(study *work);
+void show_mating(study *work);
+void show_contact(viewer *app);
+void show_measurement(const study *work);
+void show_clashes(viewer *app);
+void show_events(const study *work);
+void show_dialogs(viewer *app);
+
+// ---- file_browser.c ----
+
+void browser_begin(viewer *app, dialog kind);
+void show_browser(viewer *app);
+void browser_free(file_browser *browser);
