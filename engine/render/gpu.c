@@ -27,7 +27,7 @@ bool gpu_create_instance(gpu *card, const char *const *extensions, uint32_t exte
 {
     VkApplicationInfo application = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
                                      .pApplicationName = "Fitter",
-                                     .apiVersion = VK_API_VERSION_1_1};
+                                     .apiVersion = VK_API_VERSION_1_2};
     VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                  .pApplicationInfo = &application,
                                  .enabledExtensionCount = extension_count,
@@ -52,7 +52,17 @@ static bool find_family(VkPhysicalDevice physical, VkSurfaceKHR surface, uint32_
     return false;
 }
 
-// Multiview comes with Vulkan 1.1.
+// Debian 12's software driver batches the clipped triangles of one view with those of the next, and draws
+// them all into the first one's layer. Drawing view by view costs it nothing.
+static bool mixes_up_views(VkPhysicalDevice physical)
+{
+    VkPhysicalDeviceDriverProperties driver = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
+    vkGetPhysicalDeviceProperties2(
+        physical, &(VkPhysicalDeviceProperties2){.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2,
+                                                 .pNext = &driver});
+    return driver.driverID == VK_DRIVER_ID_MESA_LLVMPIPE;
+}
+
 static bool choose_device(gpu *card, VkSurfaceKHR surface)
 {
     VkPhysicalDevice devices[MAX_DEVICES];
@@ -68,16 +78,17 @@ static bool choose_device(gpu *card, VkSurfaceKHR surface)
                    : properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU        ? 1
                                                                                  : 2;
         uint32_t family = 0;
-        if (rank > best && properties.apiVersion >= VK_API_VERSION_1_1 && features.shaderClipDistance &&
+        if (rank > best && properties.apiVersion >= VK_API_VERSION_1_2 && features.shaderClipDistance &&
             find_family(devices[i], surface, &family)) {
             best = rank;
             card->physical = devices[i];
             card->properties = properties;
             card->family = family;
             card->has_wide_lines = features.wideLines;
+            card->draws_view_by_view = mixes_up_views(devices[i]);
         }
     }
-    return best > 0 || FAIL(&card->failure, "no graphics device with Vulkan 1.1 was found; "
+    return best > 0 || FAIL(&card->failure, "no graphics device with Vulkan 1.2 was found; "
                                             "mesa-vulkan-drivers has one that needs no card");
 }
 

@@ -51,6 +51,7 @@ typedef struct sorted_instance {
 struct renderer {
     gpu *card;
     int view_count;
+    int subpass_count; // one for all the views, or one for each
 
     VkFormat depth_format;
     VkRenderPass pass;
@@ -61,7 +62,7 @@ struct renderer {
     VkDescriptorSetLayout set_layout;
     VkDescriptorPool set_pool;
     VkPipelineLayout layout;
-    VkPipeline pipelines[PIPELINE_COUNT];
+    VkPipeline pipelines[MAX_VIEWS][PIPELINE_COUNT];
 
     gpu_buffer vertices, indices;
     ARRAY(gpu_shape) shapes;

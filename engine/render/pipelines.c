@@ -77,7 +77,7 @@ static VkPipelineColorBlendAttachmentState blending(const recipe *wanted)
 
 // Faces are pushed back a little, so that the edges on them show.
 static bool link_pipeline(renderer *painter, const recipe *wanted,
-                          const VkPipelineShaderStageCreateInfo stages[2], VkPipeline *out_pipeline)
+                          const VkPipelineShaderStageCreateInfo stages[2], int subpass)
 {
     static const VkDynamicState dynamic[] = {VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR,
                                              VK_DYNAMIC_STATE_LINE_WIDTH};
@@ -127,12 +127,13 @@ static bool link_pipeline(renderer *painter, const recipe *wanted,
                                                 .pDynamicStates = dynamic},
         .layout = painter->layout,
         .renderPass = painter->pass,
+        .subpass = (uint32_t)subpass,
     };
     return VK_TRY(painter->card, vkCreateGraphicsPipelines, painter->card->device, VK_NULL_HANDLE, 1, &info,
-                  NULL, out_pipeline);
+                  NULL, &painter->pipelines[subpass][wanted - recipes]);
 }
 
-static bool create_pipeline(renderer *painter, const recipe *wanted, VkPipeline *out_pipeline)
+static bool create_pipeline(renderer *painter, const recipe *wanted)
 {
     gpu *card = painter->card;
     VkPipelineShaderStageCreateInfo stages[2];
@@ -147,7 +148,9 @@ static bool create_pipeline(renderer *painter, const recipe *wanted, VkPipeline 
             .pName = "main"};
         ok = ok && VK_TRY(card, vkCreateShaderModule, card->device, &info, NULL, &stages[i].module);
     }
-    ok = ok && link_pipeline(painter, wanted, stages, out_pipeline);
+    for (int i = 0; i < painter->subpass_count && ok; i++) {
+        ok = link_pipeline(painter, wanted, stages, i);
+    }
     for (int i = 0; i < 2; i++) {
         vkDestroyShaderModule(card->device, stages[i].module, NULL);
     }
@@ -192,7 +195,7 @@ bool create_pipelines(renderer *painter)
 {
     bool ok = create_layouts(painter);
     for (int i = 0; i < PIPELINE_COUNT && ok; i++) {
-        ok = create_pipeline(painter, &recipes[i], &painter->pipelines[i]);
+        ok = create_pipeline(painter, &recipes[i]);
     }
     return ok;
 }

@@ -6,6 +6,7 @@ typedef struct recording {
     const renderer *painter;
     VkCommandBuffer commands;
     const picture *drawn;
+    int subpass;
 } recording;
 
 renderer *renderer_create(gpu *card, int view_count)
@@ -13,6 +14,7 @@ renderer *renderer_create(gpu *card, int view_count)
     renderer *painter = NEW(renderer, 1);
     painter->card = card;
     painter->view_count = view_count;
+    painter->subpass_count = card->draws_view_by_view ? view_count : 1;
     if (!create_pass(painter) || !create_pipelines(painter)) {
         renderer_destroy(painter);
         return NULL;
@@ -30,8 +32,8 @@ void renderer_destroy(renderer *painter)
     for (int i = 0; i < FRAMES_IN_FLIGHT * BINDING_COUNT; i++) {
         gpu_destroy_buffer(card, &painter->slots[i / BINDING_COUNT].buffers[i % BINDING_COUNT]);
     }
-    for (int i = 0; i < PIPELINE_COUNT; i++) {
-        vkDestroyPipeline(card->device, painter->pipelines[i], NULL);
+    for (int i = 0; i < MAX_VIEWS * PIPELINE_COUNT; i++) {
+        vkDestroyPipeline(card->device, painter->pipelines[i / PIPELINE_COUNT][i % PIPELINE_COUNT], NULL);
     }
     gpu_destroy_buffer(card, &painter->vertices);
     gpu_destroy_buffer(card, &painter->indices);
@@ -46,7 +48,8 @@ void renderer_destroy(renderer *painter)
 
 static void use(const recording *frame, pipeline_kind kind)
 {
-    vkCmdBindPipeline(frame->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, frame->painter->pipelines[kind]);
+    vkCmdBindPipeline(frame->commands, VK_PIPELINE_BIND_POINT_GRAPHICS,
+                      frame->painter->pipelines[frame->subpass][kind]);
 }
 
 static const render_instance *instance_at(const recording *frame, int place)
@@ -128,36 +131,47 @@ static void draw_parts(const recording *frame)
     draw_highlights(frame, true);
 }
 
+static void draw_subpass(const recording *frame, int slot)
+{
+    const renderer *painter = frame->painter;
+    VkCommandBuffer commands = frame->commands;
+    vkCmdSetViewport(commands, 0, 1,
+                     &(VkViewport){.width = (float)painter->size.width,
+                                   .height = (float)painter->size.height,
+                                   .maxDepth = 1});
+    vkCmdSetScissor(commands, 0, 1, &(VkRect2D){.extent = painter->size});
+    vkCmdSetLineWidth(commands,
+                      painter->card->has_wide_lines ? (float)greater(frame->drawn->pixels_per_point, 1) : 1);
+    vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, painter->layout, 0, 1,
+                            &painter->slots[slot].set, 0, NULL);
+    use(frame, DRAW_BACKDROP);
+    vkCmdDraw(commands, 6, 1, 0, 0);
+    if (painter->vertices.handle) {
+        draw_parts(frame);
+    }
+    use(frame, DRAW_LINES);
+    vkCmdDraw(commands, 6, (uint32_t)frame->drawn->lines.count, 0, 0);
+}
+
 bool renderer_draw(renderer *painter, VkCommandBuffer commands, int slot, const picture *drawn)
 {
     if (!write_frame(painter, &painter->slots[slot], drawn)) {
         return false;
     }
     const VkClearValue clears[2] = {0};
-    VkRect2D area = {.extent = painter->size};
     VkRenderPassBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
                                    .renderPass = painter->pass,
                                    .framebuffer = painter->framebuffer,
-                                   .renderArea = area,
+                                   .renderArea = {.extent = painter->size},
                                    .clearValueCount = 2,
                                    .pClearValues = clears};
     vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
-    vkCmdSetViewport(
-        commands, 0, 1,
-        &(VkViewport){.width = (float)area.extent.width, .height = (float)area.extent.height, .maxDepth = 1});
-    vkCmdSetScissor(commands, 0, 1, &area);
-    vkCmdSetLineWidth(commands,
-                      painter->card->has_wide_lines ? (float)greater(drawn->pixels_per_point, 1) : 1);
-    vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, painter->layout, 0, 1,
-                            &painter->slots[slot].set, 0, NULL);
-    recording frame = {painter, commands, drawn};
-    use(&frame, DRAW_BACKDROP);
-    vkCmdDraw(commands, 6, 1, 0, 0);
-    if (painter->vertices.handle) {
-        draw_parts(&frame);
+    for (int subpass = 0; subpass < painter->subpass_count; subpass++) {
+        if (subpass > 0) {
+            vkCmdNextSubpass(commands, VK_SUBPASS_CONTENTS_INLINE);
+        }
+        draw_subpass(&(recording){painter, commands, drawn, subpass}, slot);
     }
-    use(&frame, DRAW_LINES);
-    vkCmdDraw(commands, 6, (uint32_t)drawn->lines.count, 0, 0);
     vkCmdEndRenderPass(commands);
     return true;
 }

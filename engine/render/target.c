@@ -12,57 +12,90 @@ static VkFormat choose_depth_format(const gpu *card)
                : VK_FORMAT_D24_UNORM_S8_UINT;
 }
 
-bool create_pass(renderer *painter)
+static VkAttachmentDescription2 attachment(VkFormat format, VkSampleCountFlagBits samples,
+                                           VkImageLayout layout)
 {
-    painter->depth_format = choose_depth_format(painter->card);
-    const VkAttachmentDescription attachments[3] = {
-        {.format = RENDER_FORMAT,
-         .samples = RENDER_SAMPLES,
-         .loadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
-         .storeOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
-         .finalLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL},
-        {.format = painter->depth_format,
-         .samples = RENDER_SAMPLES,
-         .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR,
-         .storeOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
-         .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_CLEAR,
-         .stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
-         .finalLayout = VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL},
-        {.format = RENDER_FORMAT,
-         .samples = VK_SAMPLE_COUNT_1_BIT,
-         .loadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
-         .finalLayout = VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL},
-    };
-    const VkAttachmentReference uses[3] = {{0, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL},
-                                           {1, VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL},
-                                           {2, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL}};
-    VkSubpassDescription subpass = {.colorAttachmentCount = 1,
-                                    .pColorAttachments = &uses[0],
-                                    .pDepthStencilAttachment = &uses[1],
-                                    .pResolveAttachments = &uses[2]};
+    bool clears = format != RENDER_FORMAT && samples == RENDER_SAMPLES;
+    return (VkAttachmentDescription2){
+        .sType = VK_STRUCTURE_TYPE_ATTACHMENT_DESCRIPTION_2,
+        .format = format,
+        .samples = samples,
+        .loadOp = clears ? VK_ATTACHMENT_LOAD_OP_CLEAR : VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+        .storeOp =
+            samples == RENDER_SAMPLES ? VK_ATTACHMENT_STORE_OP_DONT_CARE : VK_ATTACHMENT_STORE_OP_STORE,
+        .stencilLoadOp = clears ? VK_ATTACHMENT_LOAD_OP_CLEAR : VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+        .stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
+        .finalLayout = layout};
+}
 
-    // Frames in flight share the images, so each waits until the last has been drawn and copied.
+static VkAttachmentReference2 use_of(uint32_t index, VkImageLayout layout)
+{
+    return (VkAttachmentReference2){
+        .sType = VK_STRUCTURE_TYPE_ATTACHMENT_REFERENCE_2, .attachment = index, .layout = layout};
+}
+
+// Frames in flight share the images, so each waits until the last has been drawn and copied.
+static void order_subpass(uint32_t subpass, VkSubpassDependency2 out_waits[2])
+{
     const VkPipelineStageFlags drawing = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT |
                                          VK_PIPELINE_STAGE_EARLY_FRAGMENT_TESTS_BIT |
                                          VK_PIPELINE_STAGE_LATE_FRAGMENT_TESTS_BIT;
     const VkAccessFlags writes =
         VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT | VK_ACCESS_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
-    const VkSubpassDependency waits[2] = {
-        {VK_SUBPASS_EXTERNAL, 0, drawing | VK_PIPELINE_STAGE_TRANSFER_BIT, drawing, writes, writes, 0},
-        {0, VK_SUBPASS_EXTERNAL, drawing, VK_PIPELINE_STAGE_TRANSFER_BIT, writes, VK_ACCESS_TRANSFER_READ_BIT,
-         0}};
-    uint32_t mask = (1U << (unsigned)painter->view_count) - 1;
-    VkRenderPassMultiviewCreateInfo multiview = {
-        .sType = VK_STRUCTURE_TYPE_RENDER_PASS_MULTIVIEW_CREATE_INFO, .subpassCount = 1, .pViewMasks = &mask};
-    VkRenderPassCreateInfo info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO,
-                                   .pNext = &multiview,
-                                   .attachmentCount = 3,
-                                   .pAttachments = attachments,
-                                   .subpassCount = 1,
-                                   .pSubpasses = &subpass,
-                                   .dependencyCount = 2,
-                                   .pDependencies = waits};
-    return VK_TRY(painter->card, vkCreateRenderPass, painter->card->device, &info, NULL, &painter->pass);
+    out_waits[0] = (VkSubpassDependency2){VK_STRUCTURE_TYPE_SUBPASS_DEPENDENCY_2,
+                                          NULL,
+                                          VK_SUBPASS_EXTERNAL,
+                                          subpass,
+                                          drawing | VK_PIPELINE_STAGE_TRANSFER_BIT,
+                                          drawing,
+                                          writes,
+                                          writes,
+                                          0,
+                                          0};
+    out_waits[1] = (VkSubpassDependency2){VK_STRUCTURE_TYPE_SUBPASS_DEPENDENCY_2,
+                                          NULL,
+                                          subpass,
+                                          VK_SUBPASS_EXTERNAL,
+                                          drawing,
+                                          VK_PIPELINE_STAGE_TRANSFER_BIT,
+                                          writes,
+                                          VK_ACCESS_TRANSFER_READ_BIT,
+                                          0,
+                                          0};
+}
+
+bool create_pass(renderer *painter)
+{
+    painter->depth_format = choose_depth_format(painter->card);
+    const VkAttachmentDescription2 attachments[3] = {
+        attachment(RENDER_FORMAT, RENDER_SAMPLES, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL),
+        attachment(painter->depth_format, RENDER_SAMPLES, VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL),
+        attachment(RENDER_FORMAT, VK_SAMPLE_COUNT_1_BIT, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL),
+    };
+    const VkAttachmentReference2 uses[3] = {use_of(0, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL),
+                                            use_of(1, VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL),
+                                            use_of(2, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL)};
+    VkSubpassDescription2 subpasses[MAX_VIEWS];
+    VkSubpassDependency2 waits[MAX_VIEWS][2];
+    uint32_t count = (uint32_t)painter->subpass_count;
+    for (uint32_t i = 0; i < count; i++) {
+        subpasses[i] = (VkSubpassDescription2){
+            .sType = VK_STRUCTURE_TYPE_SUBPASS_DESCRIPTION_2,
+            .viewMask = count > 1 ? 1U << i : (1U << (unsigned)painter->view_count) - 1,
+            .colorAttachmentCount = 1,
+            .pColorAttachments = &uses[0],
+            .pDepthStencilAttachment = &uses[1],
+            .pResolveAttachments = &uses[2]};
+        order_subpass(i, waits[i]);
+    }
+    VkRenderPassCreateInfo2 info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO_2,
+                                    .attachmentCount = 3,
+                                    .pAttachments = attachments,
+                                    .subpassCount = count,
+                                    .pSubpasses = subpasses,
+                                    .dependencyCount = 2 * count,
+                                    .pDependencies = waits[0]};
+    return VK_TRY(painter->card, vkCreateRenderPass2, painter->card->device, &info, NULL, &painter->pass);
 }
 
 void destroy_target(renderer *painter)
