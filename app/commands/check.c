@@ -47,7 +47,7 @@ static int run(const arguments *given, error *out_error)
     double clearance = 0;
     double depth = DEFAULT_CLASH_DEPTH;
     bool understood = flag_number(given, "--clearance", 0, FARTHEST, &clearance, out_error) &&
-                      flag_number(given, "--depth", CONTACT_TOLERANCE, FARTHEST, &depth, out_error);
+                      flag_number(given, "--depth", TOUCHING, FARTHEST, &depth, out_error);
     scene *opened = understood ? open_scene(given->operands[0], out_error) : NULL;
     if (!opened) {
         return EXIT_BAD_INPUT;

@@ -10,7 +10,7 @@
 static bool is_over_view(const viewer *app)
 {
     pixel at = app->mouse.pointer;
-    return app->work && app->dialog == NO_DIALOG && !ui_is_modal() && at.x >= 0 && at.y >= 0 &&
+    return app->work && app->dialog == NO_DIALOG && !app->in_menu && at.x >= 0 && at.y >= 0 &&
            at.x < app->viewport.width && at.y < app->viewport.height;
 }
 
@@ -63,7 +63,7 @@ static void on_move(viewer *app, pixel before)
 {
     pixel now = app->mouse.pointer;
     if (app->gesture == UNDECIDED && hypot(now.x - app->mouse.pressed_at.x, now.y - app->mouse.pressed_at.y) >
-                                         DRAG_THRESHOLD * ui_scale()) {
+                                         DRAG_THRESHOLD * app->scale) {
         before = app->mouse.pressed_at;
         decide_gesture(app);
     }
@@ -165,7 +165,7 @@ static void on_key(viewer *app, int key, unsigned modifiers)
     } else if (app->gesture == DRAGGING) {
         on_key_while_dragging(app, key);
     } else if (app->dialog == NO_DIALOG &&
-               (!ui_is_typing() || key == KEY_F1 || (modifiers & WITH_CONTROL && key != 'Z' && key != 'Y'))) {
+               (!app->typing || key == KEY_F1 || (modifiers & WITH_CONTROL && key != 'Z' && key != 'Y'))) {
         if (key >= '0' && key < '0' + STANDARD_VIEW_COUNT) {
             viewer_face(app, (standard_view)(key - '0'));
         }

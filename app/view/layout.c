@@ -134,4 +134,7 @@ void show_panels(viewer *app)
     show_status(app);
     ui_end_panel();
     show_dialogs(app);
+    app->scale = ui_scale();
+    app->typing = ui_is_typing();
+    app->in_menu = ui_is_modal();
 }

@@ -53,6 +53,8 @@ typedef struct viewer {
     camera eye, goal;
     bool flying;
     ui_rect viewport;
+    double scale;         // pixels in a point
+    bool typing, in_menu; // whether the panels have the keyboard, and the mouse too
     picture picture;
     double sim_time; // that the simulation has reached, by the clock
 

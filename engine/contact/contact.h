@@ -5,7 +5,10 @@
 #include "scene/assembly.h"
 
 // Meshes that contact keeps apart overlap by less than this, beyond their own error.
-#define CONTACT_TOLERANCE 0.05
+#define CONTACT_TOLERANCE 0.1
+
+// A gap or an overlap smaller than this cannot be told from touching.
+#define TOUCHING 0.05
 
 // A clash is deeper than this, unless the user says otherwise.
 #define DEFAULT_CLASH_DEPTH 0.1
@@ -30,6 +33,9 @@ bool contact_allow_design(contact_world *world, const progress *watcher);
 
 // Likewise for the overlaps among parts as they are placed now, in place of those last allowed this way.
 void contact_allow_present(contact_world *world);
+
+// Ends those allowances for the parts that have come apart.
+void contact_forget_parted(contact_world *world);
 
 // Lets a shaft into a bore that is drawn smaller, as a screw's tapped hole is. The bore's part comes first.
 void contact_allow_fit(contact_world *world, const int parts[2], const int surfaces[2]);

@@ -40,17 +40,45 @@ static void draw_in(core *built)
     free(welded);
 }
 
-static double reach_of(const cm_surface_def *cylinder, const triangle *triangles, int count)
+static void measure_range(core_face *face, const triangle *triangles, int count)
 {
-    double reach = cylinder->hollow ? INFINITY : 0;
+    const cm_surface_def *surface = face->surface;
+    face->low = INFINITY;
+    face->high = -INFINITY;
     for (int i = 0; i < 3 * count; i++) {
-        vec3d from = vec_across(vec_sub(triangles[i / 3].corners[i % 3], cylinder->origin), cylinder->axis);
-        vec3d to =
-            vec_across(vec_sub(triangles[i / 3].corners[(i + 1) % 3], cylinder->origin), cylinder->axis);
-        reach = cylinder->hollow ? lesser(reach, vec_length(nearest_on_segment(from, to, vec(0, 0, 0))))
-                                 : greater(reach, vec_length(from));
+        vec3d from = vec_sub(triangles[i / 3].corners[i % 3], surface->origin);
+        vec3d to = vec_across(vec_sub(triangles[i / 3].corners[(i + 1) % 3], surface->origin), surface->axis);
+        bool is_plane = surface->type == CM_PLANE;
+        double farthest =
+            is_plane ? vec_dot(from, surface->axis) : vec_length(vec_across(from, surface->axis));
+        face->low = lesser(face->low, is_plane ? farthest
+                                               : vec_length(nearest_on_segment(
+                                                     vec_across(from, surface->axis), to, vec(0, 0, 0))));
+        face->high = greater(face->high, farthest);
     }
-    return reach;
+}
+
+static bool is_axle_of(const cm_surface_def *round, const cm_surface_def *own, box3d box)
+{
+    bool through_middle =
+        fabs(vec_dot(round->axis, own->axis)) > 0.9999 &&
+        vec_length(vec_across(vec_sub(box_centre(box), round->origin), round->axis)) < 0.02 * box_radius(box);
+    return (round->type == CM_CYLINDER || round->type == CM_CONE) && round->sweep > PI &&
+           (round == own || (own->type == CM_PLANE && through_middle));
+}
+
+static void find_axle(const core *built, const mesh_face *face, core_face *made)
+{
+    const cm_surface_def *surfaces = built->shape->surfaces.items;
+    for (int i = 0; face->surface >= 0 && i < built->shape->surfaces.count && !made->axle; i++) {
+        made->axle = is_axle_of(&surfaces[i], &surfaces[face->surface], made->box) ? &surfaces[i] : NULL;
+    }
+    for (int i = 0; made->axle && i < face->vertex_count; i++) {
+        made->reach =
+            greater(made->reach,
+                    vec_length(vec_across(vec_sub(built->points[face->first_vertex + i], made->axle->origin),
+                                          made->axle->axis)));
+    }
 }
 
 // A triangle with no area has no axes of its own.
@@ -80,9 +108,11 @@ static core_face build_face(core *built, int index)
     for (int i = 0; i < face->vertex_count; i++) {
         made.box = box_with_point(made.box, built->points[face->first_vertex + i]);
     }
-    made.reach = core_cylinder(built, index)
-                     ? reach_of(core_cylinder(built, index), triangles, face->triangle_count)
-                     : 0;
+    if (face->surface >= 0 && built->shape->surfaces.items[face->surface].type <= CM_CYLINDER) {
+        made.surface = &built->shape->surfaces.items[face->surface];
+        measure_range(&made, triangles, face->triangle_count);
+    }
+    find_axle(built, face, &made);
     RESIZE(built->nodes, made.root + 2 * face->triangle_count - 1);
     fcl_build_tree(triangles, face->triangle_count, built->nodes.items + made.root);
     for (tree_node *node = built->nodes.items + made.root; node < built->nodes.items + built->nodes.count;

@@ -24,7 +24,14 @@ typedef struct core_face {
     int root; // in the tree, or -1 if it has no triangles
     box3d box;
 
-    // Of a cylinder's triangles: the least distance from its axis for a bore, the greatest for a shaft.
+    const cm_surface_def *surface; // the plane or cylinder that it lies on, or NULL
+
+    // The range of its triangles' heights above that plane, or distances from that axis.
+    double low, high;
+
+    // A round surface whose axis runs through the face's middle, or NULL, and how far the face reaches from
+    // it. That is the face itself for a shaft, and the shaft for its flat end.
+    const cm_surface_def *axle;
     double reach;
 } core_face;
 
@@ -69,15 +76,6 @@ static inline int triangle_longest_side(const triangle *flat)
         lengths[i] = vec_distance(flat->corners[i], flat->corners[(i + 1) % 3]);
     }
     return vec_largest_axis(vec(lengths[0], lengths[1], lengths[2]));
-}
-
-// The cylinder that a face lies on, or NULL.
-static inline const cm_surface_def *core_cylinder(const core *whole, int face)
-{
-    int surface = whole->shape->mesh.faces.items[face].surface;
-    return surface >= 0 && whole->shape->surfaces.items[surface].type == CM_CYLINDER
-               ? &whole->shape->surfaces.items[surface]
-               : NULL;
 }
 
 static inline vec3d nearest_on_segment(vec3d from, vec3d to, vec3d point)

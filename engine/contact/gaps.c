@@ -6,9 +6,14 @@
 // them.
 #define GAP_ERROR 0.01
 #define GAP_SHARE 0.002
+#define HURRIED_GAP_SHARE 0.02
 
 // How much wider a gap between cores can be than that between meshes, away from coarse bores.
 #define CORE_MARGIN (4 * SKIN)
+
+enum {
+    FIRST_LOOK_WORK = 120
+};
 
 typedef struct gap_hunt {
     contact_world *world;
@@ -22,7 +27,8 @@ typedef struct gap_hunt {
 
 static double worth_finding(const gap_hunt *job)
 {
-    return job->distance < job->search.enough ? -1 : job->distance * (1 - GAP_SHARE) - GAP_ERROR;
+    double share = job->parts[0] < 0 ? 0 : job->search.work_limit ? HURRIED_GAP_SHARE : GAP_SHARE;
+    return job->distance < job->search.enough ? -1 : job->distance * (1 - share) - GAP_ERROR;
 }
 
 static void measure_leaves(pair_walk *walk, const tree_node *first_leaf, const tree_node *second_leaf)
@@ -114,26 +120,63 @@ static box3d box_of_parts(const contact_world *world, const int_list *parts)
     return box;
 }
 
+static int nearest_first(const void *a, const void *b)
+{
+    const near_pair *first = a;
+    const near_pair *second = b;
+    int order = (first->distance > second->distance) - (first->distance < second->distance);
+    return order                                 ? order
+           : first->parts[0] != second->parts[0] ? first->parts[0] - second->parts[0]
+                                                 : first->parts[1] - second->parts[1];
+}
+
+// Last time's pair comes first, and the others by the distance between their boxes.
+static void list_candidates(contact_world *world, const int_list *parts, double range)
+{
+    box3d reach = box_grown(box_of_parts(world, parts), range);
+    world->candidates.count = 0;
+    for (int other = 0; other < world->whole->parts.count; other++) {
+        bool near = !world->bodies[other].marked && box_overlaps(reach, world->bodies[other].box);
+        for (int i = 0; near && i < parts->count; i++) {
+            bool was_nearest = parts->items[i] == world->nearest_parts[0] && other == world->nearest_parts[1];
+            double distance =
+                was_nearest ? -1 : box_distance(world->bodies[parts->items[i]].box, world->bodies[other].box);
+            if (distance < range) {
+                PUSH(world->candidates, (near_pair){{parts->items[i], other}, distance});
+            }
+        }
+    }
+    if (world->candidates.count > 1) {
+        qsort(world->candidates.items, (size_t)world->candidates.count, sizeof(near_pair), nearest_first);
+    }
+}
+
+// A first look at every pair, with a little work each, keeps one hard pair from using it all up.
+static void hunt_among_candidates(gap_hunt *job)
+{
+    contact_world *world = job->world;
+    int64_t limit = job->work_limit;
+    for (int round = 0; round < 2; round++) {
+        for (near_pair *pair = world->candidates.items;
+             pair && pair < world->candidates.items + world->candidates.count; pair++) {
+            if (pair->distance > worth_finding(job) || (limit && world->work > limit)) {
+                continue;
+            }
+            job->work_limit = round == 0 ? world->work + FIRST_LOOK_WORK : limit;
+            hunt_between(job, pair->parts[0], pair->parts[1]);
+            pair->distance = world->work <= job->work_limit ? INFINITY : pair->distance;
+        }
+    }
+}
+
 contact_gap contact_nearest(contact_world *world, const int_list *parts, const int_list *ignored,
                             gap_search search)
 {
     gap_hunt job = begin_hunt(world, search);
     mark_parts(world, parts, true);
     mark_parts(world, ignored, true);
-    const int *last = world->nearest_parts;
-    bool resumed = last[0] >= 0 && list_find(parts, last[0]) >= 0 && !world->bodies[last[1]].marked;
-    if (resumed) {
-        hunt_between(&job, last[0], last[1]);
-    }
-    box3d reach = box_grown(box_of_parts(world, parts), job.distance);
-    for (int other = 0; other < world->whole->parts.count; other++) {
-        bool near = !world->bodies[other].marked && box_overlaps(reach, world->bodies[other].box);
-        for (int i = 0; near && i < parts->count; i++) {
-            if (!resumed || parts->items[i] != last[0] || other != last[1]) {
-                hunt_between(&job, parts->items[i], other);
-            }
-        }
-    }
+    list_candidates(world, parts, job.distance);
+    hunt_among_candidates(&job);
     mark_parts(world, parts, false);
     mark_parts(world, ignored, false);
     for (int side = 0; side < 2; side++) {

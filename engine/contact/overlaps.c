@@ -310,6 +310,22 @@ void contact_allow_present(contact_world *world)
     free(pairs.items);
 }
 
+void contact_forget_parted(contact_world *world)
+{
+    for (int i = 0; i < world->overlaps.count; i++) {
+        overlap *allowed = &world->overlaps.items[i];
+        if (allowed->depth == allowed->lasting_depth) {
+            continue;
+        }
+        intrusion found = world_measure_intrusion(world, allowed->parts[0], allowed->parts[1]);
+        if (!found.found) {
+            keep_only_lasting(world, allowed);
+        }
+        free(found.faces[0]);
+        free(found.faces[1]);
+    }
+}
+
 // Marks a surface's faces and those that adjoin them, and returns the largest error among its own.
 static double mark_around(const core *whole, int surface, bool *out_faces)
 {

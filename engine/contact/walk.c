@@ -1,25 +1,11 @@
 #include "contact/walk.h"
 
-// A face with more vertices than this is quicker to test against a bore by its tree.
-enum {
-    MOST_VERTICES_IN_BORE_TEST = 2048
-};
+#include "contact/boxes.h"
 
 // The work of a pair of triangles, in tests of two boxes.
 enum {
     TRIANGLE_WORK = 3
 };
-
-// A box in the frame of another: its centre, its axes, and those times its half sizes.
-typedef struct placed_box {
-    vec3d centre, axes[3], arms[3];
-} placed_box;
-
-typedef struct box_pair {
-    placed_box moving[2]; // at the start and at the end
-    int pose_count;
-    vec3d half; // of the box that stands still
-} box_pair;
 
 affine affine_inverse(const affine *map)
 {
@@ -40,100 +26,11 @@ affine affine_blend(const affine *from, const affine *to, double t)
                     vec_lerp(from->shift, to->shift, t)};
 }
 
-static inline void place_box(const oriented_box *box, const affine *map, const oriented_box *frame,
-                             placed_box *out_placed)
-{
-    out_placed->centre = mat_unapply(&frame->axes, vec_sub(affine_apply(map, box->centre), frame->centre));
-    const vec3d axes[3] = {box->axes.x, box->axes.y, box->axes.z};
-    const double halves[3] = {box->half.x, box->half.y, box->half.z};
-    for (int i = 0; i < 3; i++) {
-        out_placed->axes[i] = mat_unapply(&frame->axes, mat_apply(&map->turn, axes[i]));
-        out_placed->arms[i] = vec_scale(out_placed->axes[i], halves[i]);
-    }
-}
-
-// The least gap along a direction at any time, times the direction's length.
-static inline double gap_along(const box_pair *pair, vec3d direction)
-{
-    double side = vec_dot(direction, pair->moving[0].centre) < 0 ? -1 : 1;
-    double nearest = INFINITY;
-    for (const placed_box *box = pair->moving; box < pair->moving + pair->pose_count; box++) {
-        double reach = fabs(vec_dot(direction, box->arms[0])) + fabs(vec_dot(direction, box->arms[1])) +
-                       fabs(vec_dot(direction, box->arms[2]));
-        nearest = lesser(nearest, side * vec_dot(direction, box->centre) - reach);
-    }
-    return nearest - vec_dot(vec_abs(direction), pair->half);
-}
-
-// A lower bound on the distance between two nodes. It stops improving once it is out of the walk's range.
 static double box_gap(pair_walk *walk, const tree_node *first, const tree_node *second)
 {
     ++*walk->work;
-    box_pair pair;
-    pair.pose_count = walk->sweeps ? 2 : 1;
-    pair.half = second->box.half;
-    for (int i = 0; i < pair.pose_count; i++) {
-        place_box(&first->box, i ? &walk->end : &walk->start, &second->box, &pair.moving[i]);
-    }
-    const vec3d *axes = pair.moving[0].axes;
-    double gap = greater(greater(gap_along(&pair, vec(0, 0, 1)), gap_along(&pair, vec(0, 1, 0))),
-                         gap_along(&pair, vec(1, 0, 0)));
-    for (int i = 2; i >= 0 && gap <= walk->within; i--) {
-        gap = greater(gap, gap_along(&pair, axes[i]));
-    }
-    if (gap > 0 && gap <= walk->within) {
-        gap =
-            greater(gap, gap_along(&pair, vec_unit(vec_sub(pair.moving[0].centre,
-                                                           vec_max(vec_min(pair.moving[0].centre, pair.half),
-                                                                   vec_negate(pair.half))))));
-    }
-
-    // Boxes are long, wide and thin in that order, so crossings of the thin axes seldom separate them.
-    for (int i = 0; i < 3 && gap <= walk->within; i++) {
-        vec3d across = vec_cross(axes[i == 1], vec_axis(i == 2));
-        double scaled = gap_along(&pair, across);
-        gap = scaled > 1e-9 ? greater(gap, scaled / vec_length(across)) : gap;
-    }
-    return gap;
-}
-
-// How far from a bore's axis a face of another core reaches.
-static double reach_in_bore(pair_walk *walk, const cm_surface_def *bore, const core *other, int face,
-                            const affine *into_bore)
-{
-    const cm_surface_def *shaft = core_cylinder(other, face);
-    const mesh_face *meshed = &other->shape->mesh.faces.items[face];
-    bool is_shaft = shaft && !shaft->hollow;
-    int count = is_shaft ? 2 : meshed->vertex_count;
-    double squared = count > MOST_VERTICES_IN_BORE_TEST ? INFINITY : 0;
-    int tested = 0;
-    for (; tested < count && squared < 4 * bore->radius * bore->radius; tested++) {
-        vec3d point = is_shaft ? vec_add_scaled(shaft->origin, shaft->axis, tested * shaft->length)
-                               : other->points[meshed->first_vertex + tested];
-        vec3d offset = vec_across(vec_sub(affine_apply(into_bore, point), bore->origin), bore->axis);
-        squared = greater(squared, vec_dot(offset, offset));
-    }
-    *walk->work += tested / 16;
-    return sqrt(squared) + (is_shaft ? other->faces[face].reach : 0);
-}
-
-// A shaft that slides in a bore is near it everywhere, which is a tree's worst case. But the space in a
-// bore is convex, so the gap can be bounded without looking at the triangles.
-static double gap_in_bore(pair_walk *walk, int bore_side, const int faces[2])
-{
-    const cm_surface_def *bore = core_cylinder(walk->cores[bore_side], faces[bore_side]);
-    if (!bore || !bore->hollow) {
-        return 0;
-    }
-    double gap = INFINITY;
-    for (int i = 0; i < (walk->sweeps ? 2 : 1) && gap > walk->within; i++) {
-        const affine *map = i ? &walk->end : &walk->start;
-        affine into_bore = bore_side == 1 ? *map : affine_inverse(map);
-        gap = lesser(
-            gap, walk->cores[bore_side]->faces[faces[bore_side]].reach -
-                     reach_in_bore(walk, bore, walk->cores[1 - bore_side], faces[1 - bore_side], &into_bore));
-    }
-    return gap;
+    return walk->sweeps ? swept_box_gap(&first->box, &walk->start, &walk->end, &second->box, walk->within)
+                        : still_box_gap(&first->box, &walk->start, &second->box, walk->within);
 }
 
 static bool is_excused(const pair_walk *walk, int side, const tree_node *node)
@@ -146,11 +43,20 @@ static double size_of(const tree_node *node)
     return vec_dot(node->box.half, node->box.half);
 }
 
-// Both sides come down to whole faces before either goes into one.
-static int side_to_open(const tree_node *const nodes[2])
+static bool is_flat(const pair_walk *walk, int side, const tree_node *node)
+{
+    const cm_surface_def *surface = walk->cores[side]->faces[node->face].surface;
+    return surface && surface->type == CM_PLANE;
+}
+
+// Curved faces are kept whole until they meet another face, since the two may then be settled at once.
+static int side_to_open(const pair_walk *walk, const tree_node *const nodes[2])
 {
     if ((nodes[0]->face < 0) != (nodes[1]->face < 0)) {
-        return nodes[1]->face < 0;
+        int face = nodes[0]->face < 0;
+        bool dwarfs = nodes[face]->triangle < 0 && size_of(nodes[face]) > 4 * size_of(nodes[1 - face]) &&
+                      is_flat(walk, face, nodes[face]);
+        return dwarfs ? face : 1 - face;
     }
     return nodes[0]->triangle >= 0 || (nodes[1]->triangle < 0 && size_of(nodes[1]) > size_of(nodes[0]));
 }
@@ -163,8 +69,7 @@ static void descend(pair_walk *walk, const tree_node *const nodes[2], double flo
         return;
     }
     if (floor < 0 && nodes[0]->face >= 0 && nodes[1]->face >= 0) {
-        int faces[2] = {nodes[0]->face, nodes[1]->face};
-        floor = greater(greater(gap_in_bore(walk, 0, faces), gap_in_bore(walk, 1, faces)), 0);
+        floor = walk_face_gap(walk, nodes);
     }
     if (floor > walk->within) {
         return;
@@ -174,7 +79,7 @@ static void descend(pair_walk *walk, const tree_node *const nodes[2], double flo
         walk->visit(walk, nodes[0], nodes[1]);
         return;
     }
-    int side = side_to_open(nodes);
+    int side = side_to_open(walk, nodes);
     const tree_node *pairs[2][2] = {{nodes[0], nodes[1]}, {nodes[0], nodes[1]}};
     double gaps[2];
     for (int i = 0; i < 2; i++) {
@@ -190,6 +95,8 @@ static void descend(pair_walk *walk, const tree_node *const nodes[2], double flo
 
 void walk_cores(pair_walk *walk)
 {
+    walk->inverses[0] = affine_inverse(&walk->start);
+    walk->inverses[1] = walk->sweeps ? affine_inverse(&walk->end) : walk->inverses[0];
     const tree_node *const roots[2] = {&walk->cores[0]->nodes.items[walk->cores[0]->root],
                                        &walk->cores[1]->nodes.items[walk->cores[1]->root]};
     if (box_gap(walk, roots[0], roots[1]) <= walk->within) {

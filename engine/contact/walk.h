@@ -16,6 +16,7 @@ typedef struct pair_walk {
     // From the first core's frame to the second's. In a sweep, points go straight from `start` to `end`.
     affine start, end;
     bool sweeps;
+    affine inverses[2]; // of those, as the walk began
 
     double within;          // the visitor may lower this; below zero ends the walk
     const bool *excused[2]; // by face, or NULL: a pair with either face excused is passed over
@@ -27,6 +28,9 @@ typedef struct pair_walk {
 } pair_walk;
 
 void walk_cores(pair_walk *walk);
+
+// A distance that two nodes are sure to keep, from what kind of surface their faces are. It may be zero.
+double walk_face_gap(pair_walk *walk, const tree_node *const nodes[2]);
 
 // The nearest points of two leaves at the start, in the second core's frame.
 double walk_leaf_distance(const pair_walk *walk, const tree_node *first_leaf, const tree_node *second_leaf,

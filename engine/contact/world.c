@@ -29,6 +29,7 @@ void contact_destroy(contact_world *world)
     }
     free(world->overlaps.items);
     free(world->near.items);
+    free(world->candidates.items);
     free(world->bodies);
     free(world->cores);
     free(world);

@@ -37,6 +37,11 @@ typedef struct overlap {
     overlap_side sides[2];
 } overlap;
 
+typedef struct near_pair {
+    int parts[2];
+    double distance;
+} near_pair;
+
 struct contact_world {
     const assembly *whole;
     core *cores; // by shape, built when first needed
@@ -44,6 +49,7 @@ struct contact_world {
     ARRAY(overlap) overlaps;
     int64_t work;
     int_list near;
+    ARRAY(near_pair) candidates;
 
     // The pair that was nearest last time is likely to be so again, and makes a good first bound.
     int nearest_parts[2];

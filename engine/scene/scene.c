@@ -170,6 +170,15 @@ scene *scene_open(const char *path, const progress *watcher, error *out_error)
     return opened;
 }
 
+scene *scene_from_model(const char *name, cad_model *model)
+{
+    scene *made = NEW(scene, 1);
+    *made = (scene){.path = text_copy(name), .up_axis = model->up_axis, .settings = settings_default()};
+    assembly_add_model(&made->assembly, model, pose_identity());
+    start_as_designed(made);
+    return made;
+}
+
 bool scene_can_open(const char *path, error *out_error)
 {
     json_place root = {0};

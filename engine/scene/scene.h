@@ -42,6 +42,9 @@ extern const char *const joint_type_names[CM_JOINT_TYPE_COUNT];
 scene *scene_open(const char *path, const progress *watcher, error *out_error);
 void scene_free(scene *opened);
 
+// A scene of a model that was made rather than read. It takes over the model's contents.
+scene *scene_from_model(const char *name, cad_model *model);
+
 // Finds the faults that show at once, such as a missing or foreign file.
 bool scene_can_open(const char *path, error *out_error);
 

@@ -27,8 +27,7 @@ void begin_gaps(sim *simulation, int hand)
             note_seat(simulation, describe_constraint(simulation, attached.items[k]).parts);
         }
     }
-    gap_search touching = {
-        .range = CONTACT_TOLERANCE, .enough = 2 * CONTACT_TOLERANCE, .work_limit = GAP_WORK};
+    gap_search touching = {.range = TOUCHING, .enough = 2 * TOUCHING, .work_limit = GAP_WORK};
     for (contact_gap gap;
          simulation->world &&
          (gap = contact_nearest(simulation->world, &holder->parts, seats, touching)).parts[0] >= 0;) {

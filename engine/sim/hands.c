@@ -80,6 +80,9 @@ static void forget_grabs(sim *simulation)
     simulation->refusals.count = 0;
     simulation->encounters.count = 0;
     simulation->view.contacts.count = 0;
+    if (simulation->world) {
+        contact_forget_parted(simulation->world);
+    }
 }
 
 // A part that the hand was pulling off its seat, but could not move, settles back onto it.

@@ -25,7 +25,7 @@ static bool can_close(const cm_freedoms *freedoms, const cm_mate *mate)
     for (; slides < freedoms->count && !freedoms->items[slides].turns; slides++) {
         reach = hypot(reach, vec_dot(freedoms->items[slides].direction, mate->direction));
     }
-    return mate->type == CM_CONCENTRIC ? slides >= 2 || mate->gap < CONTACT_TOLERANCE : reach > 0.5;
+    return mate->type == CM_CONCENTRIC ? slides >= 2 || mate->gap < TOUCHING : reach > 0.5;
 }
 
 void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
