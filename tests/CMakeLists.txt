@@ -20,3 +20,16 @@ endfunction()
 
 fitter_tests(constraint_manager test_rig Threads::Threads)
 target_link_options(test_constraint_manager_memory PRIVATE -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc)
+add_test(NAME test_constraint_manager_installed COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/constraint_manager/installed.sh)
+
+add_library(test_support STATIC support/fixture.c support/process.c)
+target_include_directories(test_support PUBLIC .)
+target_compile_definitions(test_support PUBLIC SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" PRIVATE FITTER_PROGRAM="$<TARGET_FILE:fitter>")
+target_link_libraries(test_support PUBLIC sim PkgConfig::CMOCKA)
+
+foreach(folder base cad scene contact sim)
+  fitter_tests(${folder} test_support)
+endforeach()
+fitter_tests(render test_support display)
+fitter_tests(app test_support view)
+target_link_options(test_sim_random_drags PRIVATE -Wl,--wrap=contact_path_is_clear)

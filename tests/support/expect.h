@@ -12,6 +12,7 @@
 #include <cmocka.h>
 // clang-format on
 
+#include <stdlib.h>
 #include <string.h>
 
 #define TEST(name) static void name(void **state __attribute__((unused)))
@@ -46,3 +47,7 @@ static inline void expect_says(const char *text, const char *wanted, const char 
         _fail(file, line);
     }
 }
+
+// cmocka jumps out of a failed test, which the compiler and the linter cannot see without the abort.
+#define assert_works(outcome, failure)                                                                       \
+    ((outcome) ? (void)0 : (print_error("%s\n", (failure).message), fail(), abort()))

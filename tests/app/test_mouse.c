@@ -1,0 +1,241 @@
+// The mouse and the keys, fed to the viewer as events, with no window.
+
+#include "support/fixture.h"
+#include "view/viewer.h"
+
+static viewer *open_viewer(const char *path, double yaw_degrees, double pitch_degrees)
+{
+    error failure;
+    viewer *app = NEW(viewer, 1);
+    app->work = study_open(path, NULL, &failure);
+    assert_works(app->work, failure);
+    app->mouse = (mouse_hand){.node = -1, .locked_axis = -1};
+    app->scale = 1;
+    app->viewport = (ui_rect){0, 0, 1000, 800};
+    app->eye = (camera){.yaw = radians_from(yaw_degrees),
+                        .pitch = radians_from(pitch_degrees),
+                        .up_axis = 2,
+                        .size = {1000, 800}};
+    camera_fit(&app->eye, study_box(app->work, -1));
+    return app;
+}
+
+static viewer *view_bolted_plate(double yaw_degrees, double pitch_degrees)
+{
+    sketch model = sketch_begin();
+    sketch_bolted_plate(&model, 5);
+    return open_viewer(sketch_save(&model, "model.step", STEP_AP214), yaw_degrees, pitch_degrees);
+}
+
+static void close_viewer(viewer *app)
+{
+    study_free(app->work);
+    free(app->mouse.mates.items);
+    free(app);
+}
+
+static void send(viewer *app, input_type type, int code, pixel pointer, unsigned modifiers)
+{
+    viewer_handle(app,
+                  &(input_event){.type = type, .code = code, .modifiers = modifiers, .pointer = pointer});
+    for (int step = 0; step < 3; step++) {
+        mouse_hand_aim(&app->mouse, app->work, &app->eye);
+        study_step(app->work);
+    }
+    study_update_findings(app->work);
+}
+
+static pixel seen_at(const viewer *app, vec3d point, double right, double down)
+{
+    pixel place;
+    assert_true(camera_project(&app->eye, point, &place));
+    return (pixel){place.x + right, place.y + down};
+}
+
+static void glide(viewer *app, pixel to, unsigned modifiers)
+{
+    pixel from = app->mouse.pointer;
+    for (int i = 1; i <= 25; i++) {
+        send(app, POINTER_MOVED, 0,
+             (pixel){from.x + (to.x - from.x) * i / 25, from.y + (to.y - from.y) * i / 25}, modifiers);
+    }
+}
+
+static void press(viewer *app, vec3d point)
+{
+    send(app, BUTTON_PRESSED, LEFT_BUTTON, seen_at(app, point, 0, 0), 0);
+}
+
+static void let_go(viewer *app)
+{
+    send(app, BUTTON_RELEASED, LEFT_BUTTON, app->mouse.pointer, 0);
+}
+
+static void tap(viewer *app, int key, unsigned modifiers)
+{
+    send(app, KEY_PRESSED, key, app->mouse.pointer, modifiers);
+}
+
+static pose3d motion_of(const viewer *app, int part)
+{
+    return scene_motion(app->work->scene, &app->work->view->state, part);
+}
+
+enum {
+    PLATE,
+    BOLT
+};
+
+static const vec3d on_head = {3, -2, 6};
+
+TEST(a_bolt_is_pulled_set_down_and_put_back_roughly_from_many_angles)
+{
+    const double angles[][2] = {{32, 24}, {200, 55}, {-90, 12}, {120, 72}};
+    for (int i = 0; i < COUNT_OF(angles); i++) {
+        viewer *app = view_bolted_plate(angles[i][0], angles[i][1]);
+        press(app, on_head);
+        glide(app, seen_at(app, vec_add(on_head, vec(0, 0, 20)), 6, 0), 0);
+        assert_at(motion_of(app, BOLT).position, vec(0, 0, 20), 1.5);
+        glide(app, seen_at(app, vec_add(on_head, vec(0, 0, 60)), 0, 0), 0);
+        glide(app, seen_at(app, vec(0, 0, 40), 170, 0), 0);
+        let_go(app);
+        assert_true(hypot(motion_of(app, BOLT).position.x, motion_of(app, BOLT).position.y) > 30);
+
+        press(app, pose_apply(motion_of(app, BOLT), on_head));
+        glide(app, seen_at(app, on_head, 7, 6), 0);
+        let_go(app);
+        assert_at(motion_of(app, BOLT).position, vec(0, 0, 0), 1e-6);
+        close_viewer(app);
+    }
+}
+
+TEST(seen_end_on_a_bolt_comes_out_as_the_pointer_goes_up_and_escape_puts_it_back)
+{
+    viewer *app = view_bolted_plate(0, 90);
+    press(app, on_head);
+    glide(app, seen_at(app, on_head, 0, -50), 0);
+    assert_true(motion_of(app, BOLT).position.z > 10);
+    tap(app, KEY_ESCAPE, 0);
+    assert_true(pose_equal(motion_of(app, BOLT), pose_identity()));
+    assert_int_equal(study_hand(app->work)->node, -1);
+    close_viewer(app);
+}
+
+TEST(control_turns_the_held_part_and_an_arrow_turns_it_a_quarter)
+{
+    viewer *app = view_bolted_plate(0, 20);
+    press(app, on_head);
+    glide(app, seen_at(app, on_head, 100, 0), WITH_CONTROL);
+    assert_same_pose(motion_of(app, BOLT), pose_turn_about(vec(0, 0, 1), vec(0, 0, 0)), 0.01);
+    pixel here = app->mouse.pointer;
+    glide(app, (pixel){here.x, here.y - 300}, WITH_SHIFT);
+    tap(app, KEY_DOWN, WITH_SHIFT);
+    assert_at(quat_rotate(motion_of(app, BOLT).rotation, vec_axis(2)), vec(0, -1, 0), 1e-3);
+    close_viewer(app);
+}
+
+TEST(a_crank_follows_a_sloppy_circle_without_coming_off)
+{
+    viewer *app = open_viewer(SOURCE_FOLDER "/assets/samples/slider-crank.step", 20, 45);
+    press(app, vec(30, 0, 46));
+    for (int degrees = 10; degrees <= 540; degrees += 10) {
+        double radius = 30 + (degrees > 30 ? 12 * sin(degrees) : 0);
+        send(app, POINTER_MOVED, 0,
+             seen_at(app, vec(radius * cos(radians_from(degrees)), radius * sin(radians_from(degrees)), 46),
+                     0, 0),
+             0);
+    }
+    let_go(app);
+    assert_same_pose(motion_of(app, 3), pose_at(vec(-60, 0, 0)), 0.01);
+    close_viewer(app);
+}
+
+TEST(a_block_follows_the_pointer_over_its_seat_and_a_fixed_part_orbits_the_view)
+{
+    sketch model = sketch_begin();
+    sketch_box(&model, "plate", vec(-100, -100, -10), vec(100, 100, 0));
+    sketch_box(&model, "block", vec(-10, -10, 0), vec(10, 10, 20));
+    viewer *app = open_viewer(sketch_save(&model, "model.step", STEP_AP214), 50, 30);
+    press(app, vec(0, 0, 20));
+    glide(app, seen_at(app, vec(-40, 55, 20), 0, 0), 0);
+    assert_same_pose(motion_of(app, 1), pose_at(vec(-40, 55, 0)), 1e-4);
+    glide(app, seen_at(app, vec(-40, 55, 50), 0, 0), WITH_SHIFT);
+    assert_same_pose(motion_of(app, 1), pose_at(vec(-40, 55, 30)), 1e-4);
+    let_go(app);
+    press(app, vec(50, -50, 0));
+    glide(app, seen_at(app, vec(50, -50, 0), 100, 0), 0);
+    assert_true(app->eye.yaw < radians_from(30) && pose_equal(motion_of(app, PLATE), pose_identity()));
+    close_viewer(app);
+}
+
+static int click(viewer *app, vec3d point)
+{
+    press(app, point);
+    let_go(app);
+    return app->pressed.part;
+}
+
+TEST(clicks_pass_through_what_is_hidden_see_through_or_cut_away)
+{
+    viewer *app = view_bolted_plate(0, 30);
+    const int keys[] = {'H', 'T'};
+    for (int i = 0; i < COUNT_OF(keys); i++) {
+        assert_int_equal(click(app, on_head), BOLT);
+        tap(app, keys[i], 0);
+        assert_int_equal(click(app, on_head), PLATE);
+        tap(app, 'I', 0);
+        assert_true(app->work->hidden[BOLT]);
+        tap(app, 'A', 0);
+    }
+    assert_int_equal(click(app, vec(0, -100, -35)), PLATE);
+    tap(app, 'S', 0);
+    assert_int_equal(click(app, vec(0, -100, -35)), -1);
+    click(app, vec(0, 2, 6));
+    tap(app, 'L', 0);
+    assert_true(app->work->view->state.fixed[BOLT]);
+    tap(app, 'U', 0);
+    assert_int_equal(app->work->selected, 0);
+    close_viewer(app);
+}
+
+TEST(measuring_and_checking_answer_and_quitting_asks_about_changes)
+{
+    sketch model = sketch_begin();
+    sketch_box(&model, "left", vec(-30, 0, 0), vec(-2, 20, 10));
+    sketch_box(&model, "right", vec(1, 0, 0), vec(20, 20, 10));
+    viewer *app = open_viewer(sketch_save(&model, "model.step", STEP_AP214), 0, 60);
+    tap(app, 'M', 0);
+    click(app, vec(-20, 10, 10));
+    click(app, vec(10, 10, 10));
+    const measurement *ruler = &app->work->measurement;
+    assert_near(vec_distance(ruler->points[0], ruler->points[1]), 30, 1e-6);
+    assert_near(ruler->gap.distance, 3, 1e-6);
+
+    tap(app, 'C', 0);
+    while (app->work->inspection.running) {
+        study_update_findings(app->work);
+    }
+    assert_int_equal(study_finding_count(app->work), 1);
+    assert_near(study_finding(app->work, 0).size, 3, 1e-6);
+
+    tap(app, 'P', 0);
+    tap(app, 'Q', WITH_CONTROL);
+    assert_true(app->dialog == UNSAVED_DIALOG && !app->quitting);
+    viewer_save_to(app, scratch_path("kept.json"));
+    assert_true(app->quitting && file_exists(scratch_path("kept.json")));
+    close_viewer(app);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_bolt_is_pulled_set_down_and_put_back_roughly_from_many_angles),
+        cmocka_unit_test(seen_end_on_a_bolt_comes_out_as_the_pointer_goes_up_and_escape_puts_it_back),
+        cmocka_unit_test(control_turns_the_held_part_and_an_arrow_turns_it_a_quarter),
+        cmocka_unit_test(a_crank_follows_a_sloppy_circle_without_coming_off),
+        cmocka_unit_test(a_block_follows_the_pointer_over_its_seat_and_a_fixed_part_orbits_the_view),
+        cmocka_unit_test(clicks_pass_through_what_is_hidden_see_through_or_cut_away),
+        cmocka_unit_test(measuring_and_checking_answer_and_quitting_asks_about_changes),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,173 @@
+// The real window, on a virtual display, worked by xdotool, with Vulkan's validation layer watching.
+
+#include "support/process.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <time.h>
+
+enum {
+    WIDTH = 1000,
+    HEIGHT = 640,
+    PATIENCE = 600
+};
+
+typedef struct spot {
+    int x, y;
+} spot;
+
+static void pause_briefly(void)
+{
+    nanosleep(&(struct timespec){.tv_nsec = 100000000}, NULL);
+}
+
+static bytes read_now(const char *path)
+{
+    bytes content;
+    error failure;
+    assert_works(file_read(path, 1U << 26U, &content, &failure), failure);
+    return content;
+}
+
+// The server chooses a free display, and keeps its screen in a file.
+static process start_display(void)
+{
+    process server = process_start(WORDS("Xvfb", "-displayfd", "1", "-screen", "0", "1000x640x24",
+                                         "-nolisten", "tcp", "-fbdir", scratch_path("")));
+    char name[16] = "";
+    for (int wait = 0; wait < PATIENCE && !*name; wait++, pause_briefly()) {
+        bytes said = read_now(server.output_path);
+        if (strchr(said.data, '\n')) {
+            snprintf(name, sizeof name, ":%ld", strtol(said.data, NULL, 10));
+        }
+        free(said.data);
+    }
+    assert_true(*name);
+    setenv("DISPLAY", name, true);
+    return server;
+}
+
+static void xdotool(const char *const *words)
+{
+    ending ended = process_run(words);
+    assert_int_equal(ended.status, 0);
+    ending_free(&ended);
+    pause_briefly();
+}
+
+static void point_at(spot place)
+{
+    char numbers[2][16];
+    snprintf(numbers[0], sizeof numbers[0], "%d", place.x);
+    snprintf(numbers[1], sizeof numbers[1], "%d", place.y);
+    xdotool(WORDS("xdotool", "mousemove", numbers[0], numbers[1]));
+}
+
+static void glide(spot from, spot to)
+{
+    for (int i = 1; i <= 10; i++) {
+        point_at((spot){from.x + (to.x - from.x) * i / 10, from.y + (to.y - from.y) * i / 10});
+    }
+}
+
+// The pixels are the end of the screen's file, as blue, green, red and a spare byte.
+static spot wait_for_red_bolt(void)
+{
+    for (int wait = 0; wait < PATIENCE; wait++, pause_briefly()) {
+        bytes screen = read_now(scratch_path("Xvfb_screen0"));
+        const uint8_t *pixel = (const uint8_t *)screen.data + screen.size - (size_t)4 * WIDTH * HEIGHT;
+        spot sum = {0, 0};
+        int count = 0;
+        for (int i = 0; i < WIDTH * HEIGHT * 3 / 4; i++, pixel += 4) {
+            bool red = pixel[2] > 2 * pixel[1] && pixel[2] > 150;
+            sum = (spot){sum.x + red * (i % WIDTH), sum.y + red * (i / WIDTH)};
+            count += red;
+        }
+        free(screen.data);
+        if (count > 50) {
+            return (spot){sum.x / count, sum.y / count};
+        }
+    }
+    fail_msg("the window never showed the bolt");
+    return (spot){0};
+}
+
+static vec3d bolt_shift_in(json_t *answer)
+{
+    json_t *motion = json_object_get(json_object_get(answer, "motions"), "model/bolt");
+    vec3d shift =
+        vec(json_number_value(json_array_get(motion, 3)), json_number_value(json_array_get(motion, 7)),
+            json_number_value(json_array_get(motion, 11)));
+    json_decref(answer);
+    return shift;
+}
+
+static vec3d save_and_find_bolt(const char *path)
+{
+    assert_int_equal(remove(path), 0);
+    xdotool(WORDS("xdotool", "key", "ctrl+s"));
+    for (int wait = 0; wait < PATIENCE && !file_exists(path); wait++) {
+        pause_briefly();
+    }
+    assert_true(file_exists(path));
+    return bolt_shift_in(json_load_file(path, 0, NULL));
+}
+
+// Each is drawn for a while, for the validation layer to see.
+static void show_every_panel(void)
+{
+    const char *keys[] = {"s", "c", "t", "m", "Escape", "a", "s", "F1", "Escape", "ctrl+o", "Escape", "5"};
+    for (int i = 0; i < COUNT_OF(keys); i++) {
+        xdotool(WORDS("xdotool", "key", keys[i], "sleep", "0.3"));
+    }
+    xdotool(WORDS("xdotool", "search", "--name", " - Fitter", "windowsize", "940", "560", "sleep", "0.5"));
+}
+
+TEST(a_bolt_is_pulled_out_and_reseated_with_the_validation_layer_silent)
+{
+    sketch model = sketch_begin();
+    sketch_bolted_plate(&model, 5);
+    sketch_save(&model, "model.step", STEP_AP214);
+    const char *scene_path = scratch_file("scene.json", "{'models': ['model.step']}");
+    process server = start_display();
+    setenv("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation", true);
+    setenv("VK_LOADER_DEBUG", "layer", true);
+    process window = process_start(WORDS("fitter", scene_path, "--json"));
+
+    spot home = wait_for_red_bolt();
+    spot above = {home.x + 3, home.y - 90};
+    spot aside = {home.x + 80, home.y - 10};
+    point_at(home);
+    xdotool(WORDS("xdotool", "mousedown", "1"));
+    glide(home, above);
+    glide(above, aside);
+    xdotool(WORDS("xdotool", "mouseup", "1"));
+    vec3d out = save_and_find_bolt(scene_path);
+    assert_true(out.z > 29 && hypot(out.x, out.y) > 20);
+
+    xdotool(WORDS("xdotool", "mousedown", "1"));
+    glide(aside, (spot){home.x + 5, home.y + 4});
+    xdotool(WORDS("xdotool", "mouseup", "1"));
+    assert_at(save_and_find_bolt(scene_path), vec(0, 0, 0), 1e-6);
+
+    show_every_panel();
+    xdotool(WORDS("xdotool", "key", "ctrl+q"));
+
+    // The layer writes to standard output, so that is one JSON object only if it was silent.
+    ending ended = process_wait(window);
+    assert_says(ended.errors.data, "Insert instance layer \"VK_LAYER_KHRONOS_validation\"");
+    json_t *answer = ending_json(ended, 0);
+    assert_int_equal(json_array_size(json_object_get(answer, "mates")), 2);
+    json_decref(answer);
+    kill(server.id, SIGTERM);
+    ended = process_wait(server);
+    ending_free(&ended);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_bolt_is_pulled_out_and_reseated_with_the_validation_layer_silent),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,214 @@
+// How parts behave under a hand.
+
+#include "support/fixture.h"
+
+#include <stdio.h>
+
+static trial bolted_plate(const char *keys)
+{
+    sketch model = sketch_begin();
+    sketch_bolted_plate(&model, 5);
+    return trial_of(&model, keys);
+}
+
+static trial sample(const char *name)
+{
+    char *path = text_format("%s/assets/samples/%s", SOURCE_FOLDER, name);
+    trial run = trial_open(path);
+    free(path);
+    return run;
+}
+
+TEST(opening_moves_nothing_and_fixes_the_largest_part)
+{
+    trial run = bolted_plate("");
+    assert_true(pose_equal(trial_motion(&run, "bolt"), pose_identity()));
+    assert_true(run.view->state.fixed[trial_part(&run, "plate")] &&
+                !run.view->state.fixed[trial_part(&run, "bolt")]);
+    trial_play(&run, "{'grab': 'plate'}, {'move': [50, 0, 50]}");
+    assert_true(pose_equal(trial_motion(&run, "plate"), pose_identity()));
+    trial_end(&run);
+}
+
+TEST(the_outcome_does_not_depend_on_the_speed_of_the_hand)
+{
+    const int paces[] = {1, 7, 400};
+    for (int i = 0; i < COUNT_OF(paces); i++) {
+        trial run = bolted_plate("");
+        char steps[512];
+        snprintf(steps, sizeof steps,
+                 "{'grab': 'bolt'}, {'move': [0, 0, 80], 'frames': %d}, {'move': [1, -0.5, 0]}, {'turn': "
+                 "{'axis': [1, 0, 0], 'degrees': 2}}, {'move': [0, 0, -79], 'frames': %d}",
+                 paces[i], paces[i]);
+        trial_play(&run, steps);
+        assert_at(pose_apply(trial_motion(&run, "bolt"), vec(0, 0, -30)), vec(0, 0, -30), 1e-6);
+        assert_int_equal(trial_count_events(&run, SIM_BROKEN), 2);
+        assert_int_equal(trial_count_events(&run, SIM_MATED), 2);
+        trial_end(&run);
+    }
+}
+
+TEST(tolerances_and_filters_change_while_a_part_is_held)
+{
+    trial run = bolted_plate("");
+    trial_play(&run, "{'grab': 'bolt'}, {'move': [0, 0, 5]}");
+    assert_at(trial_shift(&run, "bolt"), vec(0, 0, 0), 0);
+    sim_command change = {.type = SIM_CHANGE_SETTINGS, .settings = run.view->settings};
+    change.settings.tolerances.breaking_factor = 2;
+    change.settings.filters[0] = (filter_setting){CM_FILTER_TYPE, CM_AGAINST, 0};
+    trial_command(&run, change);
+    assert_at(trial_shift(&run, "bolt"), vec(0, 0, 5), 1e-6);
+    trial_play(&run, "{'move': [0, 0, -4]}");
+    assert_at(trial_shift(&run, "bolt"), vec(0, 0, 1), 1e-6);
+    trial_end(&run);
+}
+
+TEST(undo_redo_and_reset_bring_back_poses_mates_and_fixings)
+{
+    trial run = bolted_plate("");
+    trial_play(&run, "{'grab': 'bolt'}, {'move': [0, 0, 60]}, {'release': true}, {'fix': 'bolt'}");
+    int bolt = trial_part(&run, "bolt");
+
+    const struct {
+        sim_command_type command;
+        double height;
+        bool fixed;
+    } steps[] = {{SIM_UNDO, 60, false}, {SIM_UNDO, 0, false},    {SIM_UNDO, 0, false},
+                 {SIM_REDO, 60, false}, {SIM_REDO, 60, true},    {SIM_RESET, 0, false},
+                 {SIM_UNDO, 60, true},  {SIM_UNDO_GRAB, 0, true}};
+
+    for (int i = 0; i < COUNT_OF(steps); i++) {
+        trial_command(&run, (sim_command){.type = steps[i].command});
+        assert_at(trial_shift(&run, "bolt"), vec(0, 0, steps[i].height), 1e-6);
+        assert_int_equal(run.view->state.fixed[bolt], steps[i].fixed);
+        assert_int_equal(trial_count_mates(&run, "bolt", CM_AGAINST), steps[i].height == 0);
+    }
+    trial_end(&run);
+}
+
+TEST(a_loose_group_is_carried_whole_and_a_snap_leaves_what_is_at_rest)
+{
+    sketch model = sketch_begin();
+    sketch_box(&model, "floor", vec(-200, -200, -120), vec(200, 200, -100));
+    sketch_box(&model, "box", vec(0, 0, 0), vec(40, 40, 40));
+    sketch_box(&model, "lid", vec(0, 0, 60), vec(40, 40, 65));
+    trial run = trial_of(&model, "");
+    trial_play(&run, "{'grab': 'lid'}, {'move': [0, 0, -18.1]}, {'release': true}");
+    assert_at(trial_shift(&run, "lid"), vec(0, 0, -20), 1e-6);
+    assert_at(trial_shift(&run, "box"), vec(0, 0, 0), 1e-6);
+    trial_play(&run, "{'grab': 'box'}, {'move': [0, 0, -100]}, {'move': [50, 0, 0]}, {'move': [0, 0, 30]}, "
+                     "{'release': true}");
+    assert_at(trial_shift(&run, "box"), vec(50, 0, -70), 1e-5);
+    assert_at(trial_shift(&run, "lid"), vec(50, 0, -90), 1e-5);
+    trial_end(&run);
+}
+
+TEST(a_refused_mate_is_announced_once_with_what_it_conflicts_with)
+{
+    sketch model = sketch_begin();
+    sketch_bolted_plate(&model, 5);
+    sketch_box(&model, "wall", vec(10, -30, 10), vec(20, 30, 25));
+    trial run = trial_of(&model, "'fixed': ['plate', 'wall']");
+    trial_play(&run, "{'grab': 'bolt'}, {'move': [0, 0, 15]}");
+    assert_at(trial_shift(&run, "bolt"), vec(0, 0, 15), 1e-6);
+    assert_int_equal(trial_count_events(&run, SIM_REFUSED), 1);
+    char *words = sim_describe_event(run.scene, trial_last_event(&run, SIM_REFUSED));
+    assert_string_equal(words,
+                        "tangent mate of wall and bolt refused: it conflicts with concentric (plate, bolt)");
+    free(words);
+    trial_end(&run);
+}
+
+TEST(two_hands_take_apart_what_one_would_carry)
+{
+    trial run = bolted_plate("'fixed': []");
+    const assembly *whole = &run.scene->assembly;
+    sim_command grabs[2] = {
+        {.type = SIM_GRAB, .node = whole->parts.items[trial_part(&run, "plate")].node},
+        {.type = SIM_GRAB, .hand = 1, .node = whole->parts.items[trial_part(&run, "bolt")].node}};
+    for (int frame = 0; frame <= 60; frame++) {
+        sim_step(run.sim, &(sim_input){{pose_at(vec(frame, 0, 0)), pose_at(vec(frame, 0, frame))},
+                                       grabs,
+                                       frame == 0 ? 2 : 0});
+    }
+    assert_at(trial_shift(&run, "plate"), vec(60, 0, 0), 1e-5);
+    assert_at(trial_shift(&run, "bolt"), vec(60, 0, 60), 1e-5);
+    trial_end(&run);
+}
+
+TEST(declared_joints_replace_mates_and_work_in_the_units_of_the_file)
+{
+    sketch model = sketch_begin();
+    sketch_bolted_plate(&model, 5);
+    sketch_box(&model, "rack", vec(30, 0, 0), vec(40, 10, 10));
+    trial run = trial_of(
+        &model, "'joints': [{'name': 'thread', 'type': 'screw', 'parts': ['plate', 'bolt'], 'point': [0, 0, "
+                "0], 'axis': [0, 0, 1], 'pitch': 1.5, 'turn': [0, 900]},"
+                "{'name': 'guide', 'type': 'translational', 'parts': ['plate', 'rack'], 'axis': [0, 1, 0]},"
+                "{'type': 'gear', 'joints': ['thread', 'guide'], 'ratio': 0.05}]");
+    assert_int_equal(trial_count_mates(&run, "bolt", CM_AGAINST), 0);
+    trial_play(&run, "{'grab': 'bolt', 'at': [0, 0, 0]}, {'turn': {'axis': [0, 0, 1], 'degrees': 1000}}, "
+                     "{'release': true}");
+    assert_near(trial_shift(&run, "bolt").z, 3.75, 1e-5);
+    assert_at(trial_shift(&run, "rack"), vec(0, 45, 0), 1e-4);
+    trial_play(&run, "{'undo': true}");
+    assert_near(run.view->state.angles[0], 0, 1e-9);
+    trial_end(&run);
+}
+
+TEST(the_slider_crank_works_by_recognised_mates_alone)
+{
+    trial run = sample("slider-crank.step");
+    trial_play_file(&run, SOURCE_FOLDER "/assets/samples/slider-crank.task.json");
+    assert_same_pose(trial_motion(&run, "slider"), pose_at(vec(-60, 0, 0)), 1e-5);
+    assert_int_equal(run.events.count, 2);
+    trial_end(&run);
+}
+
+TEST(the_bay_task_swaps_the_box_and_does_the_same_each_time)
+{
+    trial runs[2];
+    for (int i = 0; i < 2; i++) {
+        runs[i] = sample("bay.json");
+        trial_play_file(&runs[i], SOURCE_FOLDER "/assets/samples/bay-swap.task.json");
+    }
+    const assembly *whole = &runs[0].scene->assembly;
+    assert_int_equal(part_shape(whole, trial_part(&runs[0], "electronics box-1"))->mesh.faces.count, 872);
+    assert_int_equal(part_shape(whole, trial_part(&runs[0], "mount-1/bracket"))->mesh.faces.count, 275);
+    assert_same_pose(trial_motion(&runs[0], "electronics box-2"), pose_at(vec(580, 120, 0)), 0.01);
+    assert_int_equal(trial_count_mates(&runs[0], "electronics box-2", CM_CONCENTRIC), 4);
+    assert_int_equal(trial_count_events(&runs[0], SIM_CONTACT), 0);
+    assert_int_equal(runs[0].view->frame, runs[1].view->frame);
+    for (int part = 0; part < whole->parts.count; part++) {
+        assert_true(pose_equal(runs[0].view->state.poses[part], runs[1].view->state.poses[part]));
+    }
+    trial_end(&runs[0]);
+    trial_end(&runs[1]);
+}
+
+TEST(a_subassembly_moves_as_one)
+{
+    trial run = sample("bay.json");
+    trial_play(&run, "{'free': 'pipes'}, {'grab': 'pipes'}, {'move': [0, -10, 10]}");
+    assert_at(trial_shift(&run, "fuel pipe"), vec(0, -10, 10), 1e-5);
+    assert_at(trial_shift(&run, "coolant pipe"), vec(0, -10, 10), 1e-5);
+    trial_end(&run);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(opening_moves_nothing_and_fixes_the_largest_part),
+        cmocka_unit_test(the_outcome_does_not_depend_on_the_speed_of_the_hand),
+        cmocka_unit_test(tolerances_and_filters_change_while_a_part_is_held),
+        cmocka_unit_test(undo_redo_and_reset_bring_back_poses_mates_and_fixings),
+        cmocka_unit_test(a_loose_group_is_carried_whole_and_a_snap_leaves_what_is_at_rest),
+        cmocka_unit_test(a_refused_mate_is_announced_once_with_what_it_conflicts_with),
+        cmocka_unit_test(two_hands_take_apart_what_one_would_carry),
+        cmocka_unit_test(declared_joints_replace_mates_and_work_in_the_units_of_the_file),
+        cmocka_unit_test(the_slider_crank_works_by_recognised_mates_alone),
+        cmocka_unit_test(the_bay_task_swaps_the_box_and_does_the_same_each_time),
+        cmocka_unit_test(a_subassembly_moves_as_one),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,65 @@
+#include "support/process.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static const char *new_log(void)
+{
+    static int count;
+    char name[32];
+    snprintf(name, sizeof name, "log-%d", count++);
+    return scratch_file(name, "");
+}
+
+process process_start(const char *const *words)
+{
+    process started = {.output_path = new_log(), .errors_path = new_log()};
+    fflush(NULL);
+    started.id = fork();
+    assert_true(started.id >= 0);
+    if (started.id == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGTERM);
+        if (freopen(started.output_path, "w", stdout) && freopen(started.errors_path, "w", stderr)) {
+            execvp(strcmp(words[0], "fitter") == 0 ? FITTER_PROGRAM : words[0], (char *const *)words);
+        }
+        _exit(127);
+    }
+    return started;
+}
+
+ending process_wait(process running)
+{
+    int status = 0;
+    assert_int_equal(waitpid(running.id, &status, 0), running.id);
+    ending ended = {.status = WIFEXITED(status) ? WEXITSTATUS(status) : -1};
+    error failure;
+    assert_works(file_read(running.output_path, SIZE_MAX / 2, &ended.output, &failure) &&
+                     file_read(running.errors_path, SIZE_MAX / 2, &ended.errors, &failure),
+                 failure);
+    return ended;
+}
+
+ending process_run(const char *const *words)
+{
+    return process_wait(process_start(words));
+}
+
+void ending_free(ending *ended)
+{
+    free(ended->output.data);
+    free(ended->errors.data);
+}
+
+json_t *ending_json(ending ended, int status)
+{
+    json_t *answer = json_loads(ended.output.data, 0, NULL);
+    if (ended.status != status || !json_is_object(answer)) {
+        fail_msg("it exited with %d, and printed:\n%.2000s\n%.2000s", ended.status, ended.output.data,
+                 ended.errors.data);
+    }
+    ending_free(&ended);
+    return answer;
+}

@@ -1,0 +1,28 @@
+// Running programs from a test.
+
+#pragma once
+
+#include "support/fixture.h"
+
+#include <sys/types.h>
+
+typedef struct process {
+    pid_t id;
+    const char *output_path, *errors_path;
+} process;
+
+typedef struct ending {
+    int status; // or -1 if a signal ended it
+    bytes output, errors;
+} ending;
+
+#define WORDS(...) ((const char *[]){__VA_ARGS__, NULL})
+
+// The program ends with the test, if not before. The first word "fitter" means the one that was just built.
+process process_start(const char *const *words);
+ending process_wait(process running);
+ending process_run(const char *const *words);
+void ending_free(ending *ended);
+
+// The one JSON object on its standard output. This frees the ending.
+json_t *ending_json(ending ended, int status);
