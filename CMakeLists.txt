@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
 project(fitter VERSION 0.1.0 LANGUAGES C CXX)
 
+option(FITTER_TESTS "Build the tests" OFF)
+option(FITTER_BENCHMARKS "Build the benchmarks" OFF)
 option(FITTER_WARNINGS_AS_ERRORS "Fail the build on any warning" OFF)
 option(FITTER_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -38,5 +40,7 @@ add_subdirectory(engine)
 add_subdirectory(app)
 add_subdirectory(tools)
 
-enable_testing()
-add_subdirectory(tests)
+if(FITTER_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

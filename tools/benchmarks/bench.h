@@ -1,0 +1,27 @@
+// The benchmarks. Each times Fitter beside a peer on the same work, in the same run, and checks that both
+// did that work. A miss of a target is printed as one; it is never a failure.
+
+#pragma once
+
+#include "base/system.h"
+#include "base/timings.h"
+#include "sim/sim.h"
+
+// `model` is a CAD file that the user named, or NULL.
+void bench_recognize(const char *model);
+void bench_solver(const char *model);
+void bench_resting(const char *model);
+void bench_contact(const char *model);
+void bench_dragging(const char *model);
+void bench_check(const char *model);
+
+// Ends the program with a message unless something holds.
+void insist(bool holds, const char *complaint);
+
+// The model, or the sample bay.
+scene *open_or_quit(const char *model);
+
+// One line of JSON, in seconds. `peer` is zero if there is none.
+void print_result(const char *name, double ours, double peer);
+
+void print_target(const char *target, bool met);

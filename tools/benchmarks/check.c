@@ -1,0 +1,25 @@
+// Finds every clash, beside OpenCASCADE's Booleans. Each has one thread, and import is not timed.
+
+#include "bench.h"
+#include "peers.h"
+
+#include <stdio.h>
+
+void bench_check(const char *model)
+{
+    scene *opened = open_or_quit(model);
+    clash_report report;
+    double start = clock_seconds();
+    contact_check(&opened->assembly, opened->start.poses, DEFAULT_CLASH_DEPTH, 0, NULL, &report);
+    double ours = clock_seconds() - start;
+    boolean_result peer = boolean_peer_run(opened->models.items[0].path);
+    insist(peer.pairs > 0, "the peer needs a STEP file with solids that meet");
+    printf("Fitter, building its trees too: %.3f s, and %d clashes deeper than %g mm.\n", ours,
+           report.clashes.count, DEFAULT_CLASH_DEPTH);
+    printf("Booleans on %d pairs: %.2f s, and %d with any volume in common.\n", peer.pairs, peer.seconds,
+           peer.overlapping);
+    print_target("at least 20 times faster", peer.seconds >= 20 * ours);
+    print_result("check", ours, peer.seconds);
+    clash_report_free(&report);
+    scene_free(opened);
+}

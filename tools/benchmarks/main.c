@@ -1,0 +1,61 @@
+#include "bench.h"
+
+#include <stdio.h>
+#include <string.h>
+
+void insist(bool holds, const char *complaint)
+{
+    if (!holds) {
+        fprintf(stderr, "bench: %s\n", complaint);
+        exit(2);
+    }
+}
+
+scene *open_or_quit(const char *model)
+{
+    char *path = model ? text_copy(model) : path_of_asset("samples/bay.json");
+    error failure;
+    scene *opened = scene_open(path, NULL, &failure);
+    insist(opened, failure.message);
+    free(path);
+    return opened;
+}
+
+void print_result(const char *name, double ours, double peer)
+{
+    json_t *line =
+        peer > 0 ? json_pack("{ss sf sf sf}", "name", name, "ours", ours, "peer", peer, "ratio", peer / ours)
+                 : json_pack("{ss sf}", "name", name, "ours", ours);
+    json_dumpf(line, stdout, JSON_REAL_PRECISION(4));
+    putchar('\n');
+    fflush(stdout);
+    json_decref(line);
+}
+
+void print_target(const char *target, bool met)
+{
+    printf("%s: %s\n", met ? "met" : "MISSED", target);
+}
+
+int main(int argc, char **argv)
+{
+    static const struct {
+        const char *name;
+        void (*run)(const char *);
+    } benchmarks[] = {
+        {"recognize", bench_recognize}, {"solver", bench_solver},     {"resting", bench_resting},
+        {"contact", bench_contact},     {"dragging", bench_dragging}, {"check", bench_check},
+    };
+
+    bool found = false;
+    for (int i = 0; i < COUNT_OF(benchmarks) && argc <= 3; i++) {
+        if (argc < 2 || strcmp(argv[1], benchmarks[i].name) == 0) {
+            printf("%s== %s\n", found ? "\n" : "", benchmarks[i].name);
+            benchmarks[i].run(argc > 2 ? argv[2] : NULL);
+            found = true;
+        }
+    }
+    insist(found,
+           "usage: tools/bench [recognize | solver | resting | contact | dragging [MODEL] | check [MODEL]]");
+    return 0;
+}

@@ -1,0 +1,23 @@
+// Peers that have only a C++ interface.
+
+#pragma once
+
+#include "scene/assembly.h"
+
+// FCL used plainly: a tree of OBBRSS for each shape, built beforehand.
+typedef struct fcl_peer fcl_peer;
+
+fcl_peer *fcl_peer_create(const assembly *whole);
+void fcl_peer_destroy(fcl_peer *peer);
+
+// `collide` and `distance` between one part and all others, through FCL's own broad phase.
+// Returns the least distance.
+double fcl_peer_query(fcl_peer *peer, const pose3d *poses, int part);
+
+typedef struct boolean_result {
+    double seconds;
+    int pairs, overlapping;
+} boolean_result;
+
+// OpenCASCADE's Boolean common of each two solids of a STEP file whose boxes meet. Reading is not timed.
+boolean_result boolean_peer_run(const char *path);
