@@ -1,4 +1,4 @@
-// The first half of building an island: which objects and constraints belong to it.
+// The first stage of building an island: which objects and constraints belong to it.
 
 #include "rows.h"
 

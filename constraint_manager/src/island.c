@@ -30,10 +30,19 @@ void cm_solver_destroy(solver *doomed)
         free(doomed->neighbours.items[i].items);
     }
     void *arrays[] = {
-        doomed->obstacles.items,  doomed->saved_poses.items,    doomed->saved_angles.items,
-        doomed->order.items,      doomed->places.items,         doomed->queue.items,
-        doomed->left_out.items,   doomed->sorted_members.items, doomed->bundles.items,
-        doomed->neighbours.items, doomed->candidates.items,     doomed,
+        doomed->obstacles.items,
+        doomed->saved_poses.items,
+        doomed->saved_angles.items,
+        doomed->order.items,
+        doomed->places.items,
+        doomed->queue.items,
+        doomed->left_out.items,
+        doomed->sorted_members.items,
+        doomed->bundles.items,
+        doomed->neighbours.items,
+        doomed->candidates.items,
+        doomed->unbundled.items,
+        doomed,
     };
     CM_FREE_ALL(arrays);
 }
@@ -97,7 +106,7 @@ bool cm_build_island(cm_manager *manager, island *isle, const island_request *re
     isle->usual_rank = 0;
     isle->fronts.count = 0;
     uint64_t gathered = cm_bin_world(manager) ? cm_gather(manager, isle, request) : 0;
-    if (!gathered || !cm_grow_tree(manager, isle, gathered, request->closing)) {
+    if (!gathered || !cm_grow_tree(manager, isle, gathered, request)) {
         return false;
     }
     load(manager, isle);

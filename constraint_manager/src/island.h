@@ -172,7 +172,7 @@ struct solver {
     uint64_t revertible_revision;
 
     // Scratch space for building.
-    int_array order, places, queue, left_out;
+    int_array order, places, queue, left_out, unbundled;
     CM_ARRAY(member) sorted_members;
     CM_ARRAY(struct bundle) bundles;
     CM_ARRAY(int_array) neighbours;
@@ -227,7 +227,7 @@ void cm_merge_groups(island *isle, int a, int b);
 // ---- tree.c ----
 
 // Makes the nodes, their links, and the lists of cut and limited constraints.
-bool cm_grow_tree(cm_manager *manager, island *isle, uint64_t gathered, int closing);
+bool cm_grow_tree(cm_manager *manager, island *isle, uint64_t gathered, const island_request *request);
 
 // ---- response.c ----
 

@@ -152,7 +152,27 @@ cm_result cm_add_mate(cm_manager *manager, const cm_surface_pair *pair, cm_objec
     return CM_OK;
 }
 
-// Drops each constraint in turn for good, unless the mate could then be applied.
+// Drops some suspects for good, unless the mate could then be applied. Few are ever needed, so whole halves
+// go at once.
+static cm_result sift(cm_manager *manager, int slot, cm_object_list movable, const int *suspects, int count)
+{
+    int_array *left_out = &manager->solver->left_out;
+    for (int i = 0; i < count; i++) {
+        left_out->items[left_out->count++] = suspects[i];
+    }
+    cm_result result = rehearse(manager, slot, movable, left_out);
+    if (result != CM_OK) {
+        return result == CM_CONFLICT ? CM_OK : result;
+    }
+    left_out->count -= count;
+    if (count == 1) {
+        manager->conflicts.items[manager->conflicts.count++] = constraint_id(manager, suspects[0]);
+        return CM_OK;
+    }
+    result = sift(manager, slot, movable, suspects, count / 2);
+    return result == CM_OK ? sift(manager, slot, movable, suspects + count / 2, count - count / 2) : result;
+}
+
 static cm_result sift_conflicts(cm_manager *manager, int slot, cm_object_list movable)
 {
     int_array *left_out = &manager->solver->left_out;
@@ -162,24 +182,12 @@ static cm_result sift_conflicts(cm_manager *manager, int slot, cm_object_list mo
         !CM_RESERVE(manager->conflicts, involved->count)) {
         return CM_OUT_OF_MEMORY;
     }
+    suspects->count = 0;
     for (int i = 0; i < involved->count; i++) {
-        suspects->items[i] = involved->items[i];
+        suspects->items[suspects->count] = involved->items[i];
+        suspects->count += involved->items[i] != slot;
     }
-    for (int i = 0; i < suspects->count; i++) {
-        if (suspects->items[i] == slot) {
-            continue;
-        }
-        left_out->items[left_out->count++] = suspects->items[i];
-        cm_result result = rehearse(manager, slot, movable, left_out);
-        if (result == CM_OUT_OF_MEMORY) {
-            return result;
-        }
-        if (result == CM_OK) {
-            manager->conflicts.items[manager->conflicts.count++] =
-                constraint_id(manager, left_out->items[--left_out->count]);
-        }
-    }
-    return CM_OK;
+    return sift(manager, slot, movable, suspects->items, suspects->count);
 }
 
 cm_result cm_get_conflicts(cm_manager *manager, const cm_surface_pair *pair, cm_object_list movable,

@@ -8,7 +8,7 @@ cd "$work"
 
 expect_example_works() {
   "$1" >output
-  grep -q 'mated with the hand at z = 22' output
+  grep -q 'mated with the hand at z = 21' output
   grep -Eq 'the peg is at x = -?0.000, z = -?0.000' output
   grep -q 'broken with the hand' output
 }
