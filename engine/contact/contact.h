@@ -54,9 +54,19 @@ typedef struct contact_move {
     pose3d pose;
 } contact_move;
 
+typedef enum path_verdict {
+    PATH_CLEAR,
+    PATH_BLOCKED,
+    PATH_UNDECIDED
+} path_verdict;
+
+#define UNLIMITED_WORK (INT64_MAX / 4)
+
 // Whether parts can go together to these poses, by the shortest screw motion, and hit nothing on the way.
-// If not, adds the points that stop them, as seen from where they are. Nothing is moved.
-bool contact_path_is_clear(contact_world *world, const contact_move *moves, int count, contact_list *stops);
+// If not, adds points that stop them, as seen from where they are. Nothing is moved. If the work runs out
+// first, asking the same again goes on from there.
+path_verdict contact_test_path(contact_world *world, const contact_move *moves, int count, int64_t work_left,
+                               contact_list *stops);
 
 // Adds the points at which two parts bear on each other now.
 void contact_find_stops(contact_world *world, int first, int second, contact_list *stops);

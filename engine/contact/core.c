@@ -5,9 +5,13 @@
 // Where faces meet at a knife edge, no point is that deep in both. The point then moves this many skins.
 #define FARTHEST_INSET 3
 
+// A small part gets fewer samples across it, so that they are no closer than this.
+#define SAMPLE_SPACING 1.0
+
 enum {
     INSET_ROUNDS = 8,
-    SAMPLES_ACROSS = 40
+    MOST_SAMPLES_ACROSS = 40,
+    LEAST_SAMPLES_ACROSS = 10
 };
 
 // Moves each welded vertex until it is a skin below every face that meets there.
@@ -233,7 +237,8 @@ void core_spread_samples(core *sampled)
         return;
     }
     const mesh *outer = &sampled->shape->mesh;
-    double spacing = 2 * box_radius(sampled->shape->box) / SAMPLES_ACROSS;
+    double size = 2 * box_radius(sampled->shape->box);
+    double spacing = clamped(SAMPLE_SPACING, size / MOST_SAMPLES_ACROSS, size / LEAST_SAMPLES_ACROSS);
     for (int i = 0; i < outer->vertices.count; i++) {
         PUSH(sampled->samples, sampled->points[i]);
     }

@@ -78,6 +78,12 @@ static inline int triangle_longest_side(const triangle *flat)
     return vec_largest_axis(vec(lengths[0], lengths[1], lengths[2]));
 }
 
+static inline double triangle_highest(const triangle *flat, vec3d direction)
+{
+    return greater(greater(vec_dot(direction, flat->corners[0]), vec_dot(direction, flat->corners[1])),
+                   vec_dot(direction, flat->corners[2]));
+}
+
 static inline vec3d nearest_on_segment(vec3d from, vec3d to, vec3d point)
 {
     vec3d run = vec_sub(to, from);
@@ -90,6 +96,9 @@ static inline vec3d nearest_on_segment(vec3d from, vec3d to, vec3d point)
 // ---- points.c ----
 
 vec3d triangle_nearest(const triangle *flat, vec3d point);
+
+// Zero if they cross, and then the points are only near the crossing.
+double triangle_distance(const triangle *a, const triangle *b, vec3d out_nearest[2]);
 
 typedef struct depth_probe {
     double depth;  // below the core's surface; negative outside

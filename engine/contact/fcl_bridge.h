@@ -23,5 +23,5 @@ typedef struct tree_node {
 // Writes 2 * count - 1 nodes, the root first. Children and triangles are numbered from zero.
 void fcl_build_tree(const triangle *triangles, int count, tree_node *out_nodes);
 
-// Zero if they cross, and then the points are only near the crossing.
+// Can be too large where two sides are parallel: use triangle_distance.
 double fcl_triangle_distance(const triangle *a, const triangle *b, vec3d out_nearest[2]);

@@ -89,7 +89,7 @@ static contact_gap gap_found(const gap_hunt *job)
                                                                   job->leaves[i / 3]->triangle, i % 3));
     }
     contact_gap gap = {.parts = {job->parts[0], job->parts[1]}};
-    gap.distance = lesser(fcl_triangle_distance(&outer[0], &outer[1], gap.points), job->distance);
+    gap.distance = lesser(triangle_distance(&outer[0], &outer[1], gap.points), job->distance);
     if (job->distance <= 2 * SKIN + GAP_ERROR) {
         gap.distance = 0;
         gap.points[1] = gap.points[0];

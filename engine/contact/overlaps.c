@@ -9,7 +9,8 @@
 #define STOP_MARGIN (STANDOFF - NEAREST_ALLOWED)
 
 enum {
-    MAX_PRESSED = 48
+    MAX_PRESSED = 24,
+    SAMPLES_PER_WORK = 16
 };
 
 overlap *world_overlap(const contact_world *world, int first, int second)
@@ -74,7 +75,7 @@ static void wind_on(contact_world *world, overlap *allowed, int side)
     } else {
         own->watches = NEW(sample_watch, diver->samples.count);
         for (int i = 0; i < diver->samples.count; i++) {
-            own->watches[i].nearest = -1;
+            own->watches[i] = (sample_watch){.due = -INFINITY, .nearest = -1};
         }
     }
     own->last_pose = pose;
@@ -100,8 +101,26 @@ static double bound_depth(contact_world *world, const core *host, vec3d point, s
     return probe.depth;
 }
 
+// Returns no less than the sample's depth, and notes how far it may go before it is looked at again.
+static double watch_sample(contact_world *world, const core *host, vec3d point, double limit, bool checked,
+                           sample_watch *watch)
+{
+    double slack = watch->slack - vec_distance(point, watch->probed_at);
+    if (slack > 0) {
+        return limit - slack;
+    }
+    double depth = bound_depth(world, host, point, watch, limit);
+    depth =
+        depth > limit && checked ? core_probe(host, point, watch->nearest, limit, &world->work).depth : depth;
+    watch->probed_at = point;
+    watch->slack = limit - depth;
+    world->work++;
+    return depth;
+}
+
 // Lists the samples that are too deep at the next poses, and returns the greatest such depth, or `limit`.
-static double find_pressed(contact_world *world, overlap *allowed, int side, double limit)
+// Returns NAN if it runs out of work before it finds any. Those that it has looked at are then no longer due.
+static double find_pressed(contact_world *world, overlap *allowed, int side, double limit, int64_t work_limit)
 {
     overlap_side *own = &allowed->sides[side];
     const core *diver = world_core(world, allowed->parts[side]);
@@ -113,20 +132,18 @@ static double find_pressed(contact_world *world, overlap *allowed, int side, dou
     affine into_host = affine_from(own->last_pose);
     double deepest = limit;
     int pressed = 0;
-    int64_t looked_at = 0;
 
     // A large prime stride spreads the first few that are found over the whole part.
-    for (int64_t turn = 0; turn < diver->samples.count && pressed < MAX_PRESSED; turn++) {
-        int i = (int)(turn * 104729 % diver->samples.count);
-        if (own->watches[i].due > own->odometer) {
+    int count = diver->samples.count;
+    int stride = count > 0 ? 104729 % count : 0;
+    int turn = 0;
+    for (int i = 0; turn < count && pressed < MAX_PRESSED && world->work <= work_limit;
+         turn++, i += i + stride < count ? stride : stride - count) {
+        if (own->watches[i].due >= own->odometer) {
             continue;
         }
-        looked_at++;
-        vec3d point = affine_apply(&into_host, diver->samples.items[i]);
-        double depth = bound_depth(world, host, point, &own->watches[i], limit);
-        depth = depth > limit && pressed == 0
-                    ? core_probe(host, point, own->watches[i].nearest, limit, &world->work).depth
-                    : depth;
+        double depth = watch_sample(world, host, affine_apply(&into_host, diver->samples.items[i]), limit,
+                                    pressed == 0, &own->watches[i]);
         own->watches[i].due = own->odometer + limit - depth;
         if (depth > limit) {
             RESIZE(own->pressed, pressed + 1);
@@ -134,8 +151,8 @@ static double find_pressed(contact_world *world, overlap *allowed, int side, dou
             deepest = greater(deepest, depth);
         }
     }
-    world->work += looked_at / 3 + diver->samples.count / 32;
-    return deepest;
+    world->work += turn / SAMPLES_PER_WORK;
+    return pressed == 0 && turn < count ? NAN : deepest;
 }
 
 // The surface is the one that the samples lie under at the next poses, and the gaps are those they have now.
@@ -164,15 +181,19 @@ static void add_pressed_stops(contact_world *world, const overlap *allowed, int 
     }
 }
 
-bool overlap_holds(contact_world *world, overlap *allowed, contact_list *stops)
+path_verdict overlap_holds(contact_world *world, overlap *allowed, int64_t work_limit, contact_list *stops)
 {
-    for (int side = 0; side < 2 && allowed->depth >= 0; side++) {
-        if (find_pressed(world, allowed, side, allowed->depth) > allowed->depth) {
+    for (int side = 0; side < 2; side++) {
+        double deepest = find_pressed(world, allowed, side, allowed->depth, work_limit);
+        if (isnan(deepest)) {
+            return PATH_UNDECIDED;
+        }
+        if (deepest > allowed->depth) {
             add_pressed_stops(world, allowed, side, allowed->depth, stops);
-            return false;
+            return PATH_BLOCKED;
         }
     }
-    return true;
+    return PATH_CLEAR;
 }
 
 void overlap_find_stops(contact_world *world, overlap *allowed, contact_list *stops)
@@ -213,7 +234,7 @@ static overlap *allow_as_placed(contact_world *world, const int parts[2])
     for (int side = 0; side < 2; side++) {
         for (bool deeper = allowed; deeper;) {
             double limit = allowed->depth - DEPTH_MARGIN / 2;
-            double deepest = find_pressed(world, allowed, side, limit);
+            double deepest = find_pressed(world, allowed, side, limit, UNLIMITED_WORK);
             deeper = deepest > limit;
             allowed->depth = deeper ? deepest + DEPTH_MARGIN : allowed->depth;
             allowed->sides[side].pressed.count = 0;
@@ -291,8 +312,9 @@ static bool is_permitted(contact_world *world, const int parts[2])
         return walk.within > 0 && !is_buried_in(world, parts[0], parts[1]) &&
                !is_buried_in(world, parts[1], parts[0]);
     }
-    return walk.within > 0 && find_pressed(world, allowed, 0, allowed->depth) <= allowed->depth &&
-           find_pressed(world, allowed, 1, allowed->depth) <= allowed->depth;
+    return walk.within > 0 &&
+           find_pressed(world, allowed, 0, allowed->depth, UNLIMITED_WORK) <= allowed->depth &&
+           find_pressed(world, allowed, 1, allowed->depth, UNLIMITED_WORK) <= allowed->depth;
 }
 
 void contact_allow_present(contact_world *world)

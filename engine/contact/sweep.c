@@ -1,4 +1,4 @@
-// Testing a move along its whole length, and finding the points that stop it.
+// Testing one part's move past another along its whole length, and finding the points that stop it.
 
 #include "contact/world.h"
 
@@ -8,14 +8,21 @@
 // Triangles this near already cross, which only an allowed overlap can explain.
 #define CROSSING 1e-6
 
+// Of stops nearer together than this share of the smaller part's radius, with normals within this cosine,
+// only the tightest is kept.
+#define STOP_SPACING 0.05
+#define SAME_WAY 0.995
+
 enum {
     MAX_ADVANCES = 32,
-    MAX_STOPS_PER_PAIR = 256
+    MAX_STOPS_PER_PAIR = 96,
+    HARVEST_WORK = 3000
 };
 
 typedef struct impact {
     bool found;
     affine when;
+    const tree_node *leaves[2];
 } impact;
 
 typedef struct harvest {
@@ -23,7 +30,8 @@ typedef struct harvest {
     int parts[2];
     affine first_from_second; // at the time looked at
     contact_list *stops;
-    int most;
+    int first_stop;
+    double spacing;
 } harvest;
 
 // How much of the sweep can pass before a moving triangle comes within `gap` of a plane's front.
@@ -38,12 +46,6 @@ static double time_to_plane(const triangle *now, const triangle *end, vec3d norm
     return earliest;
 }
 
-static double highest(const triangle *flat, vec3d direction)
-{
-    return greater(greater(vec_dot(direction, flat->corners[0]), vec_dot(direction, flat->corners[1])),
-                   vec_dot(direction, flat->corners[2]));
-}
-
 // Conservative advancement. The plane between the nearest points keeps two triangles apart for a time that
 // is known exactly, so one that slides along another is cleared in one go, however far it moves.
 static double time_of_impact(const pair_walk *walk, triangle moving, const triangle *end,
@@ -53,7 +55,7 @@ static double time_of_impact(const pair_walk *walk, triangle moving, const trian
     double floor = NEAREST_ALLOWED;
     for (int advance = 0; advance < MAX_ADVANCES; advance++) {
         vec3d nearest[2];
-        double distance = fcl_triangle_distance(&moving, still, nearest);
+        double distance = triangle_distance(&moving, still, nearest);
         *walk->work += 2;
         if (advance == 0 && !(distance > CROSSING)) {
             return INFINITY;
@@ -61,7 +63,7 @@ static double time_of_impact(const pair_walk *walk, triangle moving, const trian
         floor = advance == 0 ? clamped(distance / 2, 100 * CROSSING, floor) : floor;
         vec3d normal = vec_unit(vec_sub(nearest[0], nearest[1]));
         double share = time_to_plane(&moving, end, normal,
-                                     highest(still, normal) + lesser(0.9 * floor, 0.999 * distance));
+                                     triangle_highest(still, normal) + lesser(0.9 * floor, 0.999 * distance));
         if (share >= 1) {
             return INFINITY;
         }
@@ -86,7 +88,7 @@ static void sweep_leaves(pair_walk *walk, const tree_node *first_leaf, const tre
     if (time < 1) {
         walk->end = affine_blend(&walk->start, &walk->end, time);
         walk->within = time > 0 ? walk->within : -1;
-        *(impact *)walk->context = (impact){true, walk->end};
+        *(impact *)walk->context = (impact){true, walk->end, {first_leaf, second_leaf}};
     }
 }
 
@@ -107,10 +109,11 @@ static void add_stop(const harvest *job, const int faces[2], const vec3d nearest
                           now[side],
                           normal,
                           gap < -STANDOFF ? 0 : gap};
-    for (int i = job->stops->count - 1; i >= 0 && i >= job->stops->count - 16; i--) {
-        const contact_point *known = &job->stops->items[i];
-        if (known->parts[0] == stop.parts[0] &&
-            vec_distance(known->point, stop.point) + vec_distance(known->normal, normal) < 1e-4) {
+    for (contact_point *known = job->stops->items + job->first_stop;
+         known && known < job->stops->items + job->stops->count; known++) {
+        if (known->parts[0] == stop.parts[0] && vec_distance(known->point, stop.point) < job->spacing &&
+            vec_dot(known->normal, normal) > SAME_WAY) {
+            *known = stop.gap < known->gap ? stop : *known;
             return;
         }
     }
@@ -125,10 +128,11 @@ static void harvest_leaves(pair_walk *walk, const tree_node *first_leaf, const t
     triangle flats[2] = {triangle_moved(core_triangle(walk->cores[0], first_leaf->triangle), &walk->start),
                          core_triangle(walk->cores[1], second_leaf->triangle)};
     vec3d nearest[2];
-    double distance = fcl_triangle_distance(&flats[0], &flats[1], nearest);
+    double distance = triangle_distance(&flats[0], &flats[1], nearest);
     if (distance > walk->within || !(distance > CROSSING)) {
         return;
     }
+    *walk->work += 6;
     bool at_a_corner = false;
     for (int i = 0; i < 6; i++) {
         int side = i / 3;
@@ -143,98 +147,72 @@ static void harvest_leaves(pair_walk *walk, const tree_node *first_leaf, const t
     if (!at_a_corner) {
         add_stop(job, faces, nearest, 0);
     }
-    walk->within = job->stops->count < job->most ? walk->within : -1;
+    walk->within = job->stops->count < job->first_stop + MAX_STOPS_PER_PAIR ? walk->within : -1;
 }
 
-static void harvest_stops(contact_world *world, int first, int second, const affine *when, double within,
-                          contact_list *stops)
+// At an impact or, given NULL, where the parts are. Stops only steer, so there is no harm in missing some.
+static void harvest_stops(contact_world *world, int first, int second, const impact *hit, contact_list *stops)
 {
     pair_walk walk = world_hard_walk(world, first, second);
-    walk.start = when ? *when : walk.start;
-    harvest job = {
-        world, {first, second}, affine_inverse(&walk.start), stops, stops->count + MAX_STOPS_PER_PAIR};
-    walk.within = within;
+    walk.start = hit ? hit->when : walk.start;
+    harvest job = {world,
+                   {first, second},
+                   affine_inverse(&walk.start),
+                   stops,
+                   stops->count,
+                   STOP_SPACING *
+                       lesser(box_radius(walk.cores[0]->shape->box), box_radius(walk.cores[1]->shape->box))};
+    walk.within = hit ? 1.5 * NEAREST_ALLOWED : GRAZING;
     walk.visit = harvest_leaves;
     walk.context = &job;
+    walk.work_limit = world->work + HARVEST_WORK;
+    if (hit) {
+        harvest_leaves(&walk, hit->leaves[0], hit->leaves[1]);
+    }
     walk_cores(&walk);
 }
 
 void contact_find_stops(contact_world *world, int first, int second, contact_list *stops)
 {
-    harvest_stops(world, first, second, NULL, GRAZING, stops);
+    harvest_stops(world, first, second, NULL, stops);
     overlap *allowed = world_overlap(world, first, second);
     if (allowed) {
         overlap_find_stops(world, allowed, stops);
     }
 }
 
-static bool pair_is_clear(contact_world *world, int first, int second, contact_list *stops)
+path_verdict sweep_pair(contact_world *world, const int parts[2], int64_t work_limit, sweep_mark *mark,
+                        contact_list *stops)
 {
-    const body *mover = &world->bodies[first];
-    const body *other = &world->bodies[second];
+    const body *mover = &world->bodies[parts[0]];
+    const body *other = &world->bodies[parts[1]];
     pose3d from = pose_relative(other->pose, mover->pose);
     pose3d to = pose_relative(other->next_pose, mover->next_pose);
-    box3d box = part_shape(world->whole, first)->box;
+    box3d box = part_shape(world->whole, parts[0])->box;
     double travel = pose_distance(from, to, box_centre(box), box_radius(box));
-    if (travel < 1e-7) {
-        return true;
-    }
     int pieces = (int)ceil(sqrt(vec_length(pose_turn(from, to)) * travel / (8 * CHORD_ERROR)) + 1e-9);
     impact first_impact = {0};
-    pair_walk walk = world_hard_walk(world, first, second);
+    pair_walk walk = world_hard_walk(world, parts[0], parts[1]);
     walk.sweeps = true;
     walk.visit = sweep_leaves;
     walk.context = &first_impact;
-    for (int piece = 1; piece <= pieces && !first_impact.found; piece++) {
-        walk.end = affine_from(piece == pieces ? to : pose_screw_lerp(from, to, (double)piece / pieces));
+    walk.work_limit = work_limit;
+    for (; mark->piece < pieces; *mark = (sweep_mark){mark->piece + 1, 0}) {
+        walk.start =
+            affine_from(mark->piece == 0 ? from : pose_screw_lerp(from, to, (double)mark->piece / pieces));
+        walk.end = affine_from(
+            mark->piece + 1 == pieces ? to : pose_screw_lerp(from, to, (mark->piece + 1.0) / pieces));
         walk.within = NEAREST_ALLOWED;
+        walk.resume_at = mark->place;
         walk_cores(&walk);
-        walk.start = walk.end;
-    }
-    if (first_impact.found) {
-        harvest_stops(world, first, second, &first_impact.when, 1.5 * NEAREST_ALLOWED, stops);
-    }
-    overlap *allowed = world_overlap(world, first, second);
-    return !first_impact.found && (!allowed || overlap_holds(world, allowed, stops));
-}
-
-static box3d begin_move(contact_world *world, const contact_move *move)
-{
-    body *mover = &world->bodies[move->part];
-    box3d box = part_shape(world->whole, move->part)->box;
-    double bulge = vec_length(pose_turn(mover->pose, move->pose)) *
-                   pose_distance(mover->pose, move->pose, box_centre(box), box_radius(box)) / 4;
-    mover->next_pose = move->pose;
-    mover->swept = box_grown(box_union(mover->box, box_moved(box, move->pose)), bulge + STANDOFF);
-    return mover->swept;
-}
-
-bool contact_path_is_clear(contact_world *world, const contact_move *moves, int count, contact_list *stops)
-{
-    box3d reach = box_empty();
-    for (int i = 0; i < count; i++) {
-        reach = box_union(reach, begin_move(world, &moves[i]));
-    }
-    world->near.count = 0;
-    for (int part = 0; part < world->whole->parts.count; part++) {
-        if (box_overlaps(reach, world->bodies[part].swept)) {
-            PUSH(world->near, part);
+        mark->place = walk.stopped_at;
+        if (first_impact.found) {
+            harvest_stops(world, parts[0], parts[1], &first_impact, stops);
+            return PATH_BLOCKED;
+        }
+        if (walk.stopped_at != WALK_END) {
+            return PATH_UNDECIDED;
         }
     }
-    bool clear = true;
-    for (int i = 0; i < count; i++) {
-        body *mover = &world->bodies[moves[i].part];
-        mover->marked = true;
-        for (int k = 0; k < world->near.count; k++) {
-            const body *other = &world->bodies[world->near.items[k]];
-            if (!other->marked && box_overlaps(mover->swept, other->swept)) {
-                clear &= pair_is_clear(world, moves[i].part, world->near.items[k], stops);
-            }
-        }
-    }
-    for (int i = 0; i < count; i++) {
-        world->bodies[moves[i].part].marked = false;
-        contact_place(world, moves[i].part, world->bodies[moves[i].part].pose);
-    }
-    return clear;
+    return PATH_CLEAR;
 }

@@ -61,11 +61,22 @@ static int side_to_open(const pair_walk *walk, const tree_node *const nodes[2])
     return nodes[0]->triangle >= 0 || (nodes[1]->triangle < 0 && size_of(nodes[1]) > size_of(nodes[0]));
 }
 
-// `floor` is a gap that the two faces are known to keep, or negative until they have been looked at.
-static void descend(pair_walk *walk, const tree_node *const nodes[2], double floor)
+// The places that a subtree takes in the order of a walk. Each child gets half, until none are left.
+typedef struct places {
+    uint64_t first, count;
+} places;
+
+static bool is_passed_over(pair_walk *walk, places own)
 {
-    if (is_excused(walk, 0, nodes[0]) || is_excused(walk, 1, nodes[1]) ||
-        (walk->work_limit && *walk->work > walk->work_limit)) {
+    bool spent = own.count > 0 && walk->work_limit && *walk->work > walk->work_limit;
+    walk->stopped_at = spent && own.first < walk->stopped_at ? own.first : walk->stopped_at;
+    return spent || (own.count > 0 && own.first + own.count <= walk->resume_at);
+}
+
+// `floor` is a gap that the two faces are known to keep, or negative until they have been looked at.
+static void descend(pair_walk *walk, const tree_node *const nodes[2], double floor, places own)
+{
+    if (is_excused(walk, 0, nodes[0]) || is_excused(walk, 1, nodes[1]) || is_passed_over(walk, own)) {
         return;
     }
     if (floor < 0 && nodes[0]->face >= 0 && nodes[1]->face >= 0) {
@@ -88,19 +99,20 @@ static void descend(pair_walk *walk, const tree_node *const nodes[2], double flo
     }
     for (int i = 0, child = gaps[1] < gaps[0]; i < 2; i++, child = 1 - child) {
         if (greater(gaps[child], 0) <= walk->within) {
-            descend(walk, pairs[child], floor);
+            descend(walk, pairs[child], floor, (places){own.first + i * own.count / 2, own.count / 2});
         }
     }
 }
 
 void walk_cores(pair_walk *walk)
 {
+    walk->stopped_at = WALK_END;
     walk->inverses[0] = affine_inverse(&walk->start);
     walk->inverses[1] = walk->sweeps ? affine_inverse(&walk->end) : walk->inverses[0];
     const tree_node *const roots[2] = {&walk->cores[0]->nodes.items[walk->cores[0]->root],
                                        &walk->cores[1]->nodes.items[walk->cores[1]->root]};
     if (box_gap(walk, roots[0], roots[1]) <= walk->within) {
-        descend(walk, roots, -1);
+        descend(walk, roots, -1, (places){0, WALK_END});
     }
 }
 
@@ -109,5 +121,5 @@ double walk_leaf_distance(const pair_walk *walk, const tree_node *first_leaf, co
 {
     triangle first = triangle_moved(core_triangle(walk->cores[0], first_leaf->triangle), &walk->start);
     triangle second = core_triangle(walk->cores[1], second_leaf->triangle);
-    return fcl_triangle_distance(&first, &second, out_nearest);
+    return triangle_distance(&first, &second, out_nearest);
 }

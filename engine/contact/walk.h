@@ -10,6 +10,8 @@ typedef struct affine {
     vec3d shift;
 } affine;
 
+#define WALK_END (UINT64_C(1) << 63U)
+
 typedef struct pair_walk {
     const core *cores[2];
 
@@ -22,6 +24,10 @@ typedef struct pair_walk {
     const bool *excused[2]; // by face, or NULL: a pair with either face excused is passed over
     int64_t *work;
     int64_t work_limit; // the walk ends when `work` passes this, unless it is zero
+
+    // Places in the order of the walk. It begins at the first, and leaves in the second where its work ran
+    // out, or WALK_END. A walk that is given the same again goes on from there.
+    uint64_t resume_at, stopped_at;
 
     void (*visit)(struct pair_walk *walk, const tree_node *first_leaf, const tree_node *second_leaf);
     void *context;

@@ -28,7 +28,10 @@ void contact_destroy(contact_world *world)
         overlap_free(&world->overlaps.items[i]);
     }
     free(world->overlaps.items);
-    free(world->near.items);
+    free(world->path.moves.items);
+    free(world->path.tests.items);
+    free(world->path.leaders.items);
+    free(world->path.near.items);
     free(world->candidates.items);
     free(world->bodies);
     free(world->cores);
@@ -42,6 +45,8 @@ void contact_place(contact_world *world, int part, pose3d pose)
     placed->next_pose = pose;
     placed->box = box_moved(part_shape(world->whole, part)->box, pose);
     placed->swept = placed->box;
+    placed->gang = 0;
+    world->path.undecided = false;
 }
 
 int64_t contact_work(const contact_world *world)

@@ -9,13 +9,16 @@ typedef struct body {
     pose3d pose, next_pose;
     box3d box;   // in the world
     box3d swept; // round the move being tested
+    int gang;    // see path.c
     bool marked;
     int_list overlaps;
 } body;
 
 typedef struct sample_watch {
-    double due;  // it cannot be too deep until the odometer reads this
-    int nearest; // the other core's triangle that was nearest when it was last probed, or -1
+    double due; // it cannot be too deep until the odometer reads this
+    vec3d probed_at;
+    double slack; // nor while it is this near to where it was last probed
+    int nearest;  // the other core's triangle that was nearest then, or -1
 } sample_watch;
 
 // One part's share of an allowed overlap.
@@ -42,13 +45,42 @@ typedef struct near_pair {
     double distance;
 } near_pair;
 
+// A sweep of two parts' hard faces, or a look at the depth of their allowed overlap.
+typedef struct pair_test {
+    int parts[2];
+    bool of_depth;
+} pair_test;
+
+// How far a sweep has got.
+typedef struct sweep_mark {
+    int piece;
+    uint64_t place;
+} sweep_mark;
+
+// A test always gets this much work, so that it makes headway.
+enum {
+    SUSPECTS = 8,
+    LEAST_WORK = 1000
+};
+
+typedef struct path_test {
+    ARRAY(contact_move) moves;
+    bool undecided; // whether the last test ran out of work, with nothing placed since
+    ARRAY(pair_test) tests;
+    int done;
+    sweep_mark mark;              // within the next
+    pair_test suspects[SUSPECTS]; // the last to hit, which are tested first
+    int next_suspect;
+    int_list leaders, near;
+} path_test;
+
 struct contact_world {
     const assembly *whole;
     core *cores; // by shape, built when first needed
     body *bodies;
     ARRAY(overlap) overlaps;
     int64_t work;
-    int_list near;
+    path_test path;
     ARRAY(near_pair) candidates;
 
     // The pair that was nearest last time is likely to be so again, and makes a good first bound.
@@ -66,6 +98,12 @@ pair_walk world_hard_walk(contact_world *world, int first, int second);
 
 // Lists the pairs of parts whose boxes come within a distance, as two entries each.
 void world_near_pairs(const contact_world *world, double distance, int_list *out_pairs);
+
+// ---- sweep.c ----
+
+// Whether two parts can go to their next poses. If not, adds stops.
+path_verdict sweep_pair(contact_world *world, const int parts[2], int64_t work_limit, sweep_mark *mark,
+                        contact_list *stops);
 
 // ---- depth.c ----
 
@@ -87,6 +125,6 @@ overlap *world_overlap(const contact_world *world, int first, int second);
 void overlap_free(overlap *doomed);
 
 // Whether the parts would keep within the depth at their next poses. If not, adds stops.
-bool overlap_holds(contact_world *world, overlap *allowed, contact_list *stops);
+path_verdict overlap_holds(contact_world *world, overlap *allowed, int64_t work_limit, contact_list *stops);
 
 void overlap_find_stops(contact_world *world, overlap *allowed, contact_list *stops);

@@ -83,19 +83,28 @@ static void note_passages(sim *simulation)
 }
 
 // Takes the listed moves if their path is clear, or need not be.
-static bool try_moves(sim *simulation)
+static path_verdict try_moves(sim *simulation)
 {
-    bool clear =
-        !simulation->world || contact_path_is_clear(simulation->world, simulation->moves.items,
-                                                    simulation->moves.count, &simulation->found_stops);
-    if (!clear && is_solid(simulation)) {
-        return false;
+    path_verdict verdict =
+        !simulation->world
+            ? PATH_CLEAR
+            : contact_test_path(simulation->world, simulation->moves.items, simulation->moves.count,
+                                is_solid(simulation) ? work_left(simulation) : UNLIMITED_WORK,
+                                &simulation->found_stops);
+    if (verdict != PATH_CLEAR && is_solid(simulation)) {
+        return verdict;
     }
+    double farthest = 0;
     for (int i = 0; i < simulation->moves.count; i++) {
-        accept_pose(simulation, simulation->moves.items[i].part, simulation->moves.items[i].pose);
-        note_moved(simulation, simulation->moves.items[i].part);
+        const contact_move *move = &simulation->moves.items[i];
+        box3d box = part_shape(assembly_of(simulation), move->part)->box;
+        farthest = greater(farthest, pose_distance(simulation->view.state.poses[move->part], move->pose,
+                                                   box_centre(box), box_radius(box)));
+        accept_pose(simulation, move->part, move->pose);
+        note_moved(simulation, move->part);
     }
-    return true;
+    simulation->prospects.travel += farthest;
+    return PATH_CLEAR;
 }
 
 static void list_moves(sim *simulation, cm_object_list moved)
@@ -119,7 +128,7 @@ static void begin_with_known_contacts(sim *simulation)
     }
 }
 
-static void finish_move(sim *simulation)
+void finish_move(sim *simulation)
 {
     int64_t now = simulation->view.frame;
     for (int i = 0; i < simulation->encounters.count; i++) {
@@ -166,7 +175,7 @@ static bool solve(sim *simulation, double travel, cm_motion *out_motion)
             i++;
         }
     }
-    simulation->work += 20 + 4 * found->count;
+    simulation->work += 20 + 10 * found->count;
     cm_result result = cm_solve(
         simulation->manager,
         &(cm_drag){grips, simulation->drag.grip_count, simulation->stops.items, found->count, travel},
@@ -175,36 +184,48 @@ static bool solve(sim *simulation, double travel, cm_motion *out_motion)
     return result == CM_OK;
 }
 
-bool move_parts(sim *simulation, double travel)
+// After some attempts at full length, each is a quarter of the last.
+static double share_of_travel(int attempt)
 {
-    begin_with_known_contacts(simulation);
-    cm_motion motion = {0};
-    int attempt = 0;
-    for (; attempt < MAX_ATTEMPTS && solve(simulation, travel, &motion); attempt++) {
-        list_moves(simulation, motion.moved);
-        if (try_moves(simulation)) {
-            break;
-        }
-        require_ok(simulation, cm_revert(simulation->manager));
-        travel /= attempt + 1 < FULL_LENGTH_ATTEMPTS ? 1 : 4;
-    }
-    bool hindered = is_solid(simulation) && (attempt > 0 || simulation->found_stops.count > 0);
-    finish_move(simulation);
-    return motion.arrived && !hindered;
+    return attempt < FULL_LENGTH_ATTEMPTS ? 1 : pow(0.25, attempt + 1 - FULL_LENGTH_ATTEMPTS);
 }
 
-bool accept_snap(sim *simulation)
+void begin_move(sim *simulation)
+{
+    begin_with_known_contacts(simulation);
+    simulation->attempt = 0;
+}
+
+attempt_result move_parts(sim *simulation, double travel)
+{
+    cm_motion motion = {0};
+    if (!solve(simulation, travel * share_of_travel(simulation->attempt), &motion)) {
+        return FAILED;
+    }
+    list_moves(simulation, motion.moved);
+    path_verdict verdict = try_moves(simulation);
+    if (verdict == PATH_CLEAR) {
+        return motion.arrived && (!is_solid(simulation) || simulation->found_stops.count == 0) ? SUCCEEDED
+                                                                                               : FAILED;
+    }
+    require_ok(simulation, cm_revert(simulation->manager));
+    simulation->attempt += verdict == PATH_BLOCKED;
+    return simulation->attempt < MAX_ATTEMPTS ? UNFINISHED : FAILED;
+}
+
+attempt_result accept_snap(sim *simulation)
 {
     begin_with_known_contacts(simulation);
     list_moves(simulation, as_cm_list(&simulation->movable));
-    if (try_moves(simulation)) {
+    path_verdict verdict = try_moves(simulation);
+    if (verdict == PATH_CLEAR) {
         finish_move(simulation);
-        return true;
+        return SUCCEEDED;
     }
     for (int i = 0; i < simulation->moves.count; i++) {
         int part = simulation->moves.items[i].part;
         require_ok(simulation, cm_set_pose(simulation->manager, simulation->objects[part],
                                            simulation->view.state.poses[part]));
     }
-    return false;
+    return verdict == PATH_BLOCKED ? FAILED : UNFINISHED;
 }

@@ -98,8 +98,9 @@ static void measure_gap(sim *simulation, int hand)
         held->seats.items[turn] = held->seats.items[--held->seats.count];
     }
     double range = greater(RANGE_IN_CLEARANCES * simulation->view.settings.clearance, LEAST_RANGE);
-    holder->gap = contact_nearest(simulation->world, &holder->parts, &held->seats,
-                                  (gap_search){.range = range, .work_limit = GAP_WORK});
+    holder->gap = contact_nearest(
+        simulation->world, &holder->parts, &held->seats,
+        (gap_search){.range = range, .work_limit = work_left(simulation) > 0 ? GAP_WORK : GAP_WORK / 2});
     for (int i = 0; i < simulation->view.contacts.count && holder->gap.distance > 0; i++) {
         const contact_point *at = &simulation->view.contacts.items[i];
         int side = list_find(&holder->parts, at->parts[0]) < 0;

@@ -99,7 +99,11 @@ void release(sim *simulation, int hand)
             grip->target = simulation->view.state.poses[holder->parts.items[0]];
         }
     }
+    int64_t work = work_left(simulation);
+    allow_work(simulation, UNLIMITED_WORK);
+    find_candidates(simulation, &simulation->drag);
     make_mates(simulation, &simulation->drag);
+    allow_work(simulation, work);
     add_event(simulation, SIM_RELEASED, holder->parts.items[0], -1, holder->pose.position)->smallest_gap =
         holder->smallest_gap;
     holder->node = -1;

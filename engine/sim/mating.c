@@ -8,9 +8,29 @@
 #define DESIGN_LINEAR 0.02
 #define DESIGN_DEGREES 0.05
 
+// What the manager's calls cost, in the contact world's units: for the call, and for each part or constraint.
 enum {
-    MATE_WORK = 400
+    MATE_WORK = 100,
+    WORK_PER_MOVER = 40,
+    WORK_PER_CONSTRAINT = 20,
+    WORK_PER_CANDIDATE = 100,
+    WORK_PER_SURFACE = 4
 };
+
+// Parts that have moved less than this, in all, are not searched round again.
+#define STILL 0.05
+
+static int trial_work(const sim *simulation)
+{
+    return MATE_WORK + WORK_PER_MOVER * simulation->movable.count;
+}
+
+void charge_for_change(sim *simulation)
+{
+    cm_constraint_list all;
+    require_ok(simulation, cm_get_constraints(simulation->manager, (cm_object_id){0}, &all));
+    simulation->work += MATE_WORK + WORK_PER_CONSTRAINT * all.count;
+}
 
 sim_mate describe_mate(sim *simulation, const cm_mate *mate)
 {
@@ -117,7 +137,9 @@ bool break_mates(sim *simulation)
         announce(simulation, SIM_BROKEN, &mate);
         require_ok(simulation, cm_remove_constraint(simulation->manager, broken.items[i]));
     }
-    simulation->work += broken.count > 0 ? MATE_WORK : 0;
+    if (broken.count > 0) {
+        charge_for_change(simulation);
+    }
     return broken.count > 0;
 }
 
@@ -137,12 +159,22 @@ static pose3d offset_of(const sim *simulation, const sim_mate *mate)
                          simulation->view.state.poses[mate->parts[1]]);
 }
 
-static bool is_worth_trying(sim *simulation, const cm_surface_pair *pair, const sim_mate *mate)
+// Faces that were designed a little apart, and are held so, are nobody's attempt at a mate.
+static bool lie_as_designed(const sim *simulation, const sim_mate *mate)
 {
-    const refusal *last = refusal_of(simulation, pair);
+    const assembly_part *parts = assembly_of(simulation)->parts.items;
     box3d box = part_shape(assembly_of(simulation), mate->parts[1])->box;
+    return pose_distance(pose_relative(parts[mate->parts[0]].design, parts[mate->parts[1]].design),
+                         offset_of(simulation, mate), box_centre(box), box_radius(box)) < CONTACT_TOLERANCE;
+}
+
+static bool is_worth_trying(sim *simulation, const cm_mate *candidate)
+{
+    const refusal *last = refusal_of(simulation, &candidate->pair);
+    sim_mate mate = describe_mate(simulation, candidate);
+    box3d box = part_shape(assembly_of(simulation), mate.parts[1])->box;
     return !last || last->mate_revision != simulation->mate_revision ||
-           pose_distance(last->offset, offset_of(simulation, mate), box_centre(box), box_radius(box)) >
+           pose_distance(last->offset, offset_of(simulation, &mate), box_centre(box), box_radius(box)) >
                simulation->view.settings.tolerances.linear / 4;
 }
 
@@ -167,60 +199,113 @@ static void refuse(sim *simulation, const cm_surface_pair *pair, const sim_mate 
         event->conflicts[event->conflict_count] =
             describe_constraint(simulation, against.items[event->conflict_count]);
     }
-    simulation->work += MATE_WORK;
+    simulation->work += (2 + against.count) * (int64_t)trial_work(simulation);
 }
 
-static bool try_mate(sim *simulation, const cm_mate *candidate)
+static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
 {
     sim_mate mate = describe_mate(simulation, candidate);
-    if (!is_worth_trying(simulation, &candidate->pair, &mate)) {
-        return false;
-    }
-    simulation->work += MATE_WORK / 4;
+    simulation->work += trial_work(simulation);
     cm_constraint_id id;
     cm_result result =
         cm_add_mate(simulation->manager, &candidate->pair, as_cm_list(&simulation->movable), &id);
-    if (result == CM_OK) {
-        allow_fit(simulation, &mate);
+    if (result == CM_CONFLICT) {
+        refuse(simulation, &candidate->pair, &mate, !lie_as_designed(simulation, &mate));
+        return FAILED;
     }
-    if (result == CM_OK && accept_snap(simulation)) {
+    require_ok(simulation, result);
+    allow_fit(simulation, &mate);
+    attempt_result snap = accept_snap(simulation);
+    charge_for_change(simulation);
+    if (snap == SUCCEEDED) {
         mate = describe_constraint(simulation, id);
         announce(simulation, SIM_MATED, &mate);
         note_seat(simulation, mate.parts);
-        simulation->work += MATE_WORK;
-        return true;
+        return SUCCEEDED;
     }
-    require_ok(simulation, result == CM_OK         ? cm_remove_constraint(simulation->manager, id)
-                           : result == CM_CONFLICT ? CM_OK
-                                                   : result);
-    refuse(simulation, &candidate->pair, &mate, result == CM_CONFLICT);
-    return false;
+    require_ok(simulation, cm_remove_constraint(simulation->manager, id));
+    if (snap == FAILED) {
+        refuse(simulation, &candidate->pair, &mate, false);
+    }
+    return snap;
 }
 
-// Each snap moves the part, so what was recognised before it is recognised again.
-bool make_mates(sim *simulation, const cm_drag *drag)
+static cm_search search_round_hands(sim *simulation, const cm_drag *drag)
 {
     simulation->asked.count = 0;
     for (int hand = 0; hand < SIM_HANDS; hand++) {
-        const object_list *held = &simulation->grasps[hand].objects;
+        const int_list *held = &simulation->view.hands[hand].parts;
         for (int i = 0; i < held->count; i++) {
-            PUSH(simulation->asked, held->items[i]);
+            PUSH(simulation->asked, simulation->objects[held->items[i]]);
+            simulation->work += WORK_PER_SURFACE *
+                                (int64_t)part_shape(assembly_of(simulation), held->items[i])->surfaces.count;
         }
     }
-    cm_mate_list mates =
-        find_mates(simulation, &(cm_search){.objects = as_cm_list(&simulation->asked), .drag = drag});
-    RESIZE(simulation->candidates, mates.count);
+    return (cm_search){.objects = as_cm_list(&simulation->asked), .drag = drag};
+}
+
+static void list_worth_trying(sim *simulation, cm_mate_list mates, pair_list *out_pairs)
+{
+    out_pairs->count = 0;
+    simulation->work += WORK_PER_CANDIDATE * (int64_t)mates.count;
     for (int i = 0; i < mates.count; i++) {
-        simulation->candidates.items[i] = mates.items[i].pair;
+        if (is_worth_trying(simulation, &mates.items[i])) {
+            PUSH(*out_pairs, mates.items[i].pair);
+        }
     }
-    bool changed = false;
-    for (int i = 0; i < simulation->candidates.count; i++) {
+}
+
+// A blocked part is searched round once, as if the hands pulled on nothing, rather than in every frame.
+static void find_prospects(sim *simulation, const cm_drag *drag)
+{
+    cm_grip slack[SIM_HANDS];
+    for (int i = 0; i < drag->grip_count; i++) {
+        slack[i] = drag->grips[i];
+        slack[i].target = simulation->view.state.poses[part_of(simulation, slack[i].objects.items[0])];
+    }
+    cm_drag resting = {.grips = slack, .grip_count = drag->grip_count};
+    cm_search search = search_round_hands(simulation, &resting);
+    list_worth_trying(simulation, find_mates(simulation, &search), &simulation->prospects.pairs);
+    simulation->prospects.known = true;
+}
+
+void find_candidates(sim *simulation, const cm_drag *drag)
+{
+    simulation->next_candidate = 0;
+    simulation->has_mated = false;
+    prospects *kept = &simulation->prospects;
+    if (kept->travel > STILL || kept->mate_revision != simulation->mate_revision) {
+        *kept = (prospects){.mate_revision = simulation->mate_revision, .pairs = kept->pairs};
+        cm_search search = search_round_hands(simulation, drag);
+        list_worth_trying(simulation, find_mates(simulation, &search), &simulation->candidates);
+        return;
+    }
+    if (!kept->known) {
+        find_prospects(simulation, drag);
+    }
+    cm_search search = {.pairs = kept->pairs.items, .pair_count = kept->pairs.count, .drag = drag};
+    list_worth_trying(simulation, kept->pairs.count > 0 ? find_mates(simulation, &search) : (cm_mate_list){0},
+                      &simulation->candidates);
+}
+
+// Each snap moves the part, so a candidate is recognised again before it is tried.
+attempt_result make_mates(sim *simulation, const cm_drag *drag)
+{
+    pair_list *candidates = &simulation->candidates;
+
+    for (; simulation->next_candidate < candidates->count; simulation->next_candidate++) {
+        if (work_left(simulation) <= 0) {
+            return UNFINISHED;
+        }
         cm_mate_list again =
-            changed ? find_mates(simulation, &(cm_search){.pairs = &simulation->candidates.items[i],
-                                                          .pair_count = 1,
-                                                          .drag = drag})
-                    : (cm_mate_list){&mates.items[i], 1};
-        changed |= again.count > 0 && try_mate(simulation, &again.items[0]);
+            find_mates(simulation, &(cm_search){.pairs = &candidates->items[simulation->next_candidate],
+                                                .pair_count = 1,
+                                                .drag = drag});
+        attempt_result result = again.count > 0 ? try_mate(simulation, &again.items[0]) : FAILED;
+        if (result == UNFINISHED) {
+            return UNFINISHED;
+        }
+        simulation->has_mated |= result == SUCCEEDED;
     }
-    return changed;
+    return simulation->has_mated ? SUCCEEDED : FAILED;
 }

@@ -3,9 +3,7 @@
 
 #include "sim/state.h"
 
-// A frame that has done this much work leaves the rest of the path to the next one.
 enum {
-    FRAME_WORK = 12000,
     MOVE_WORK = 60,
     PART_WORK = 10
 };
@@ -18,12 +16,23 @@ enum {
 #define SHORTEST_STEP 0.25
 #define LONGEST_STEP 10.0
 
-// Parts have settled when a move lowers the squared miss by less than this.
+// Parts have settled when a move lowers the squared miss by less than this, or is shorter than this.
 #define LEAST_GAIN 1e-6
+#define LEAST_MOVE 0.002
 
 static int64_t work_done(const sim *simulation)
 {
     return simulation->work + (simulation->world ? contact_work(simulation->world) : 0);
+}
+
+void allow_work(sim *simulation, int64_t work)
+{
+    simulation->work_limit = work_done(simulation) + work;
+}
+
+int64_t work_left(const sim *simulation)
+{
+    return simulation->work_limit - work_done(simulation);
 }
 
 static double usual_step(const sim *simulation)
@@ -35,7 +44,7 @@ static double usual_step(const sim *simulation)
 static double step_length(sim *simulation)
 {
     int hand = is_holding(simulation, 1);
-    if (!simulation->world || simulation->drag.grip_count > 1 || !simulation->grasps[hand].loose) {
+    if (!simulation->world || simulation->drag.grip_count != 1 || !simulation->grasps[hand].loose) {
         return usual_step(simulation);
     }
     double room = contact_room(simulation->world, &simulation->view.hands[hand].parts) -
@@ -56,19 +65,43 @@ static double squared_miss(sim *simulation)
     return sum;
 }
 
-// One round of validate, solve, contact, recognise, filter and apply. Returns whether it is the last.
-static bool settle_once(sim *simulation, double step)
+static round_stage move(sim *simulation, double step)
+{
+    double before = squared_miss(simulation);
+    double travelled = simulation->prospects.travel;
+    attempt_result result = move_parts(simulation, 1.25 * step);
+    simulation->at_rest = result == SUCCEEDED || squared_miss(simulation) >= before - LEAST_GAIN ||
+                          simulation->prospects.travel < travelled + LEAST_MOVE;
+    return result == UNFINISHED ? MOVING : NOTING_CONTACTS;
+}
+
+static round_stage mate(sim *simulation)
+{
+    attempt_result result = make_mates(simulation, &simulation->drag);
+    return result == UNFINISHED ? MATING : simulation->at_rest && result == FAILED ? SETTLED : BREAKING;
+}
+
+// A round is validate, solve, contact, recognise, filter and apply. Returns the stage that comes next.
+static round_stage run_stage(sim *simulation, double step)
 {
     aim_drag(simulation);
-    if (break_mates(simulation)) {
-        aim_drag(simulation);
+    switch (simulation->stage) {
+    case MOVING:
+        return move(simulation, step);
+    case NOTING_CONTACTS:
+        finish_move(simulation);
+        return RECOGNISING;
+    case RECOGNISING:
+        find_candidates(simulation, &simulation->drag);
+        return MATING;
+    case MATING:
+        return mate(simulation);
+    default:
+        break_mates(simulation);
+        begin_move(simulation);
+        simulation->work += MOVE_WORK + PART_WORK * simulation->movable.count;
+        return MOVING;
     }
-    double before = squared_miss(simulation);
-    bool arrived = move_parts(simulation, 1.25 * step);
-    bool gained = squared_miss(simulation) < before - LEAST_GAIN;
-    bool mated = make_mates(simulation, &simulation->drag);
-    simulation->work += MOVE_WORK + PART_WORK * simulation->movable.count;
-    return !mated && (arrived || !gained);
 }
 
 // Returns false if the hands are there already.
@@ -100,13 +133,13 @@ static bool advance_hands(sim *simulation, const pose3d wanted[SIM_HANDS], doubl
 
 void follow_hands(sim *simulation, const pose3d hands[SIM_HANDS])
 {
-    int64_t limit = work_done(simulation) + FRAME_WORK;
     simulation->view.behind = false;
     aim_drag(simulation);
-    simulation->settled |= simulation->drag.grip_count == 0;
+    simulation->stage = simulation->drag.grip_count == 0 ? SETTLED : simulation->stage;
+    double step = step_length(simulation);
     for (int steps = 0; !simulation->view.behind;) {
-        double step = simulation->drag.grip_count > 0 ? step_length(simulation) : 0;
-        if (simulation->settled) {
+        if (simulation->stage == SETTLED) {
+            step = step_length(simulation);
             if (!advance_hands(simulation, hands, step)) {
                 break;
             }
@@ -114,7 +147,7 @@ void follow_hands(sim *simulation, const pose3d hands[SIM_HANDS])
                 measure_gaps(simulation);
             }
         }
-        simulation->settled = settle_once(simulation, step);
-        simulation->view.behind = work_done(simulation) > limit;
+        simulation->stage = run_stage(simulation, step);
+        simulation->view.behind = work_left(simulation) <= 0;
     }
 }

@@ -86,6 +86,7 @@ void sim_destroy(sim *simulation)
         simulation->found_stops.items,
         simulation->stops.items,
         simulation->candidates.items,
+        simulation->prospects.pairs.items,
         simulation->asked.items,
         simulation,
     };
@@ -155,7 +156,8 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
     simulation->view.revision += command->type != SIM_GRAB && command->type != SIM_RELEASE;
     simulation->mate_revision++;
     simulation->regrasp = true;
-    simulation->settled = false;
+    simulation->stage = BREAKING;
+    charge_for_change(simulation);
 }
 
 void sim_step(sim *simulation, const sim_input *input)
@@ -163,6 +165,7 @@ void sim_step(sim *simulation, const sim_input *input)
     sim_view *view = &simulation->view;
     uint64_t revision = view->revision;
     view->events.count = 0;
+    allow_work(simulation, FRAME_WORK);
     for (int i = 0; i < input->command_count; i++) {
         obey(simulation, &input->commands[i], input);
     }

@@ -15,6 +15,14 @@ typedef struct refusal {
     bool announced;
 } refusal;
 
+// The mates that are near enough to be made and have not been refused, while the parts stay where they are.
+typedef struct prospects {
+    bool known;
+    double travel; // of the parts, since they were last found moving
+    uint64_t mate_revision;
+    pair_list pairs;
+} prospects;
+
 // Two parts that have met lately, so that one meeting makes one event.
 typedef struct encounter {
     int parts[2];
@@ -40,6 +48,22 @@ typedef struct snapshot {
 
 typedef ARRAY(snapshot) snapshot_list;
 
+typedef enum round_stage {
+    SETTLED,
+    BREAKING,
+    MOVING,
+    NOTING_CONTACTS,
+    RECOGNISING,
+    MATING
+} round_stage;
+
+// What came of work that may have to go on in the next frame.
+typedef enum attempt_result {
+    UNFINISHED,
+    FAILED,
+    SUCCEEDED
+} attempt_result;
+
 struct sim {
     sim_view view;
     cm_manager *manager;
@@ -50,12 +74,24 @@ struct sim {
     grasp grasps[SIM_HANDS];
     cm_grip grips[SIM_HANDS];
     cm_drag drag;
-    bool settled; // whether the parts have got as near to the hands as they can
+
     bool regrasp; // whether the grasps must be worked out again
+
+    // A round may be spread over several frames.
+    round_stage stage;
+    int attempt; // of its move
+    pair_list candidates;
+    int next_candidate;
+    bool has_mated;
+    bool at_rest; // whether that move got as near to the hands as the parts can
+
     uint64_t mate_revision;
-    int64_t work;        // done outside the contact world
+    int64_t work;       // done outside the contact world
+    int64_t work_limit; // for this frame
+
     object_list movable; // what the present grabs have moved: a new mate may move these
     bool *is_movable;    // by part
+    prospects prospects;
     ARRAY(refusal) refusals;
     ARRAY(encounter) encounters;
 
@@ -65,7 +101,6 @@ struct sim {
     ARRAY(contact_move) moves;
     contact_list found_stops;
     ARRAY(cm_stop) stops;
-    pair_list candidates;
     object_list asked;
 };
 
@@ -116,9 +151,16 @@ cm_mate_list find_mates(sim *simulation, const cm_search *search);
 // Applies the mates that hold as the parts lie. Nothing moves.
 void mate_in_place(sim *simulation);
 
-// Each returns whether any mate changed.
+// Counts the work of the manager, which makes its islands anew after any change of mates or grips.
+void charge_for_change(sim *simulation);
+
+// Returns whether any broke.
 bool break_mates(sim *simulation);
-bool make_mates(sim *simulation, const cm_drag *drag);
+
+void find_candidates(sim *simulation, const cm_drag *drag);
+
+// Tries the candidates, and succeeds if any was made.
+attempt_result make_mates(sim *simulation, const cm_drag *drag);
 
 // ---- hands.c ----
 
@@ -132,17 +174,28 @@ void note_moved(sim *simulation, int part);
 
 // ---- motion.c ----
 
+// A frame that has done this much work leaves the rest to the next one.
+enum {
+    FRAME_WORK = 11000
+};
+
+void allow_work(sim *simulation, int64_t work);
+int64_t work_left(const sim *simulation);
+
 // Takes the hands to these poses in small steps, and the parts after them, until a limit of work.
 void follow_hands(sim *simulation, const pose3d hands[SIM_HANDS]);
 
 // ---- blocking.c ----
 
-// Solves once, as far as contact lets the parts go. Returns whether the hands were reached unhindered.
-bool move_parts(sim *simulation, double travel);
+void begin_move(sim *simulation);
+
+// Solves once, as far as contact lets the parts go. It succeeds if the hands were reached unhindered.
+attempt_result move_parts(sim *simulation, double travel);
+void finish_move(sim *simulation);
 
 // Whether the movable parts can go to where the manager has put them. If so they do; if not it puts them
 // back.
-bool accept_snap(sim *simulation);
+attempt_result accept_snap(sim *simulation);
 
 // ---- clearance.c ----
 

@@ -70,16 +70,17 @@ static double depth_at(int part, pose3d pose)
 }
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
-bool __real_contact_path_is_clear(contact_world *world, const contact_move *moves, int count,
-                                  contact_list *stops);
-bool __wrap_contact_path_is_clear(contact_world *world, const contact_move *moves, int count,
-                                  contact_list *stops);
+path_verdict __real_contact_test_path(contact_world *world, const contact_move *moves, int count,
+                                      int64_t work_left, contact_list *stops);
+path_verdict __wrap_contact_test_path(contact_world *world, const contact_move *moves, int count,
+                                      int64_t work_left, contact_list *stops);
 
-bool __wrap_contact_path_is_clear(contact_world *world, const contact_move *moves, int count,
-                                  contact_list *stops)
+path_verdict __wrap_contact_test_path(contact_world *world, const contact_move *moves, int count,
+                                      int64_t work_left, contact_list *stops)
 {
-    bool clear = __real_contact_path_is_clear(world, moves, count, stops);
-    watch.blocked += !clear;
+    path_verdict verdict = __real_contact_test_path(world, moves, count, work_left, stops);
+    bool clear = verdict == PATH_CLEAR;
+    watch.blocked += verdict == PATH_BLOCKED;
     watch.moves += clear;
     for (int i = 0; i < count * POINTS_ALONG_A_MOVE && clear; i++) {
         const contact_move *move = &moves[i / POINTS_ALONG_A_MOVE];
@@ -87,7 +88,7 @@ bool __wrap_contact_path_is_clear(contact_world *world, const contact_move *move
                                       (i % POINTS_ALONG_A_MOVE + 1.0) / POINTS_ALONG_A_MOVE);
         watch.deepest = greater(watch.deepest, depth_at(move->part, pose));
     }
-    return clear;
+    return verdict;
 }
 
 // NOLINTEND(bugprone-reserved-identifier)
