@@ -41,6 +41,6 @@ add_subdirectory(app)
 add_subdirectory(tools)
 
 if(FITTER_TESTS)
-    enable_testing()
-    add_subdirectory(tests)
+  enable_testing()
+  add_subdirectory(tests)
 endif()

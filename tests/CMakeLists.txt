@@ -14,7 +14,8 @@ function(fitter_tests folder)
     target_include_directories(${target} PRIVATE .)
     target_link_libraries(${target} PRIVATE PkgConfig::CMOCKA ${ARGN})
     add_test(NAME ${target} COMMAND ${target})
-    set_tests_properties(${target} PROPERTIES TIMEOUT 600)
+    set_tests_properties(${target} PROPERTIES TIMEOUT 600
+      ENVIRONMENT LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)
   endforeach()
 endfunction()
 

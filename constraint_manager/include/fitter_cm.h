@@ -222,7 +222,8 @@ typedef struct cm_motion {
 } cm_motion;
 
 // Moves held objects to the nearest pose that their constraints allow. Other unfixed objects move as
-// little as they can, and a group that nothing fixed holds is carried as one piece.
+// little as they can, except that what only hangs from a follower, or only spins in a moving object, rides
+// along rigidly. A group that nothing fixed holds is carried as one piece.
 // `out_motion` may be NULL.
 CM_API cm_result cm_solve(cm_manager *manager, const cm_drag *drag, cm_motion *out_motion);
 

@@ -3,6 +3,8 @@
 
 #include "island.h"
 
+#include <string.h>
+
 // The bounds that bear, and the forces with which they do. One more may be on its way in.
 typedef struct bearing {
     int count;
@@ -45,13 +47,13 @@ static double find_reliefs(const bearing *active, double *out_reliefs)
 {
     double give[MAX_ACTIVE_BOUNDS + 1][MAX_ACTIVE_BOUNDS + 1];
     int count = active->count;
-    for (int i = 0; i < count; i++) {
+    memset(give, 0, (size_t)(count + 1) * sizeof *give);
+    for (int i = 0; i <= count; i++) {
         for (int k = i; k <= count; k++) {
             give[i][k] = cm_row_rate(active->rows[i], active->responses[k]);
         }
     }
-    double alone = cm_row_rate(active->rows[count], active->responses[count]);
-    give[count][count] = alone;
+    double alone = give[count][count];
     for (int pivot = 0; pivot < count; pivot++) {
         for (int i = pivot + 1; i <= count; i++) {
             for (int k = i; k <= count; k++) {

@@ -2,8 +2,10 @@
 
 #include "rows.h"
 
+// A caller that limits the travel among stops will look for new ones and call again, so it is answered soon.
 enum {
     MAX_STEPS = 200,
+    MAX_STEPS_AMONG_STOPS = 8,
     STEP_CLOSURE_ITERATIONS = 12,
     MENDING_ITERATIONS = 100
 };
@@ -192,7 +194,8 @@ bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag)
                  .trust = INFINITY,
                  .budget = drag->max_travel > 0 ? drag->max_travel : INFINITY};
     job.cost = measure_pulls(&job);
-    for (int step = 0; step < MAX_STEPS && job.cost > REACHED * REACHED; step++) {
+    int most_steps = drag->stop_count > 0 && drag->max_travel > 0 ? MAX_STEPS_AMONG_STOPS : MAX_STEPS;
+    for (int step = 0; step < most_steps && job.cost > REACHED * REACHED; step++) {
         if (job.budget < REACHED) {
             return false;
         }

@@ -22,8 +22,10 @@ static bool connect(solver *scratch, int from, int to)
 static bool connect_all(solver *scratch, const int *nodes, int count)
 {
     bool ok = true;
-    for (int i = 0; i < count * count && ok; i++) {
-        ok = connect(scratch, nodes[i / count], nodes[i % count]);
+    for (int i = 0; i < count; i++) {
+        for (int k = 0; k < count && ok; k++) {
+            ok = connect(scratch, nodes[i], nodes[k]);
+        }
     }
     return ok;
 }

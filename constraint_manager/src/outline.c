@@ -127,7 +127,7 @@ static int find_cuts(edge_span face, edge2 line, double *cuts)
         double t = dot(difference(along(face.edges[i], from / (from - to)), line.from), run) / dot(run, run);
         if (t > 0 && t < 1) {
             int at = count++;
-            for (; cuts[at - 1] > t; at--) {
+            for (; at > 0 && cuts[at - 1] > t; at--) {
                 cuts[at] = cuts[at - 1];
             }
             cuts[at] = t;

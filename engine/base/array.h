@@ -10,7 +10,7 @@ void *memory_take(size_t count, size_t item_size) __attribute__((returns_nonnull
 void *memory_copy(const void *source, size_t count, size_t item_size) __attribute__((returns_nonnull));
 
 #define NEW(type, count) ((type *)memory_take((size_t)(count), sizeof(type)))
-#define COUNT_OF(items) ((int)(sizeof(items) / sizeof *(items)))
+#define COUNT_OF(items) ((int)(sizeof(items) / sizeof(__typeof__(*(items)))))
 
 // All zeros is an empty array. Setting `count` to zero empties it and keeps its memory.
 #define ARRAY(type)                                                                                          \

@@ -96,7 +96,7 @@ void add_face(const TopoDS_Face &face, double deflection, const gp_Trsf &baked, 
 cad_shape occ::mesh_shape(const TopoDS_Shape &shape, const face_colours &colours, const gp_Trsf &baked)
 {
     double deflection = deflection_for(shape);
-    BRepMesh_IncrementalMesh(shape, deflection, false, largest_facet_angle, true);
+    const BRepMesh_IncrementalMesh mesher(shape, deflection, false, largest_facet_angle, true);
     TopTools_MapOfShape enclosing;
     for (TopExp_Explorer solid(shape, TopAbs_SOLID); solid.More(); solid.Next()) {
         TopExp::MapShapes(solid.Current(), enclosing);

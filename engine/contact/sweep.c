@@ -109,8 +109,8 @@ static void add_stop(const harvest *job, const int faces[2], const vec3d nearest
                           now[side],
                           normal,
                           gap < -STANDOFF ? 0 : gap};
-    for (contact_point *known = job->stops->items + job->first_stop;
-         known && known < job->stops->items + job->stops->count; known++) {
+    for (int i = job->first_stop; i < job->stops->count; i++) {
+        contact_point *known = &job->stops->items[i];
         if (known->parts[0] == stop.parts[0] && vec_distance(known->point, stop.point) < job->spacing &&
             vec_dot(known->normal, normal) > SAME_WAY) {
             *known = stop.gap < known->gap ? stop : *known;

@@ -26,8 +26,8 @@ static bool is_solid(const sim *simulation)
 static bool note_encounter(sim *simulation, const int parts[2])
 {
     encounter met = {{parts[parts[0] > parts[1]], parts[parts[0] <= parts[1]]}, simulation->view.frame, true};
-    for (encounter *known = simulation->encounters.items;
-         known && known < simulation->encounters.items + simulation->encounters.count; known++) {
+    for (int i = 0; i < simulation->encounters.count; i++) {
+        encounter *known = &simulation->encounters.items[i];
         if (known->parts[0] == met.parts[0] && known->parts[1] == met.parts[1]) {
             bool anew = !known->bearing && met.last_frame - known->last_frame > SAME_CONTACT_FRAMES;
             *known = met;

@@ -40,8 +40,8 @@ static void record_gap(sim_hand *holder, grasp *held, contact_gap gap, bool repl
 {
     bool known = false;
     holder->smallest_gap = contact_no_gap();
-    for (contact_gap *kept = held->narrowest.items;
-         kept && kept < held->narrowest.items + held->narrowest.count; kept++) {
+    for (int i = 0; i < held->narrowest.count; i++) {
+        contact_gap *kept = &held->narrowest.items[i];
         known |= kept->parts[1] == gap.parts[1];
         if (kept->parts[1] == gap.parts[1] && (gap.distance < kept->distance || replace)) {
             *kept = gap;

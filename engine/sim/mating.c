@@ -13,7 +13,7 @@ enum {
     MATE_WORK = 100,
     WORK_PER_MOVER = 40,
     WORK_PER_CONSTRAINT = 20,
-    WORK_PER_CANDIDATE = 100,
+    WORK_PER_CANDIDATE = 150,
     WORK_PER_SURFACE = 4
 };
 
@@ -178,6 +178,19 @@ static bool is_worth_trying(sim *simulation, const cm_mate *candidate)
                simulation->view.settings.tolerances.linear / 4;
 }
 
+// One refusal between two parts is enough to tell of, in one grab.
+static bool was_announced(const sim *simulation, const cm_surface_pair *pair)
+{
+    bool announced = false;
+    for (int i = 0; i < simulation->refusals.count; i++) {
+        const refusal *known = &simulation->refusals.items[i];
+        int side = known->pair.objects[0].index != pair->objects[0].index;
+        announced |= known->announced && known->pair.objects[side].index == pair->objects[0].index &&
+                     known->pair.objects[1 - side].index == pair->objects[1].index;
+    }
+    return announced;
+}
+
 static void refuse(sim *simulation, const cm_surface_pair *pair, const sim_mate *mate, bool conflicts)
 {
     if (!refusal_of(simulation, pair)) {
@@ -186,7 +199,7 @@ static void refuse(sim *simulation, const cm_surface_pair *pair, const sim_mate 
     refusal *noted = refusal_of(simulation, pair);
     noted->offset = offset_of(simulation, mate);
     noted->mate_revision = simulation->mate_revision;
-    if (!conflicts || noted->announced) {
+    if (!conflicts || was_announced(simulation, pair)) {
         return;
     }
     noted->announced = true;

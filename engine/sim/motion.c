@@ -75,6 +75,19 @@ static round_stage move(sim *simulation, double step)
     return result == UNFINISHED ? MOVING : NOTING_CONTACTS;
 }
 
+// A search cannot be cut short, so one that was long last time waits for a fresh frame.
+static round_stage recognise(sim *simulation)
+{
+    int64_t before = work_left(simulation);
+    if (before < simulation->search_work && before < FRAME_WORK) {
+        allow_work(simulation, 0);
+        return RECOGNISING;
+    }
+    find_candidates(simulation, &simulation->drag);
+    simulation->search_work = before - work_left(simulation);
+    return MATING;
+}
+
 static round_stage mate(sim *simulation)
 {
     attempt_result result = make_mates(simulation, &simulation->drag);
@@ -92,8 +105,7 @@ static round_stage run_stage(sim *simulation, double step)
         finish_move(simulation);
         return RECOGNISING;
     case RECOGNISING:
-        find_candidates(simulation, &simulation->drag);
-        return MATING;
+        return recognise(simulation);
     case MATING:
         return mate(simulation);
     default:

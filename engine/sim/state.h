@@ -86,8 +86,9 @@ struct sim {
     bool at_rest; // whether that move got as near to the hands as the parts can
 
     uint64_t mate_revision;
-    int64_t work;       // done outside the contact world
-    int64_t work_limit; // for this frame
+    int64_t work;        // done outside the contact world
+    int64_t search_work; // of the last search for mates
+    int64_t work_limit;  // for this frame
 
     object_list movable; // what the present grabs have moved: a new mate may move these
     bool *is_movable;    // by part
@@ -176,7 +177,7 @@ void note_moved(sim *simulation, int part);
 
 // A frame that has done this much work leaves the rest to the next one.
 enum {
-    FRAME_WORK = 11000
+    FRAME_WORK = 10000
 };
 
 void allow_work(sim *simulation, int64_t work);

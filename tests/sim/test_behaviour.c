@@ -71,7 +71,7 @@ TEST(undo_redo_and_reset_bring_back_poses_mates_and_fixings)
 
     const struct {
         sim_command_type command;
-        double height;
+        int height;
         bool fixed;
     } steps[] = {{SIM_UNDO, 60, false}, {SIM_UNDO, 0, false},    {SIM_UNDO, 0, false},
                  {SIM_REDO, 60, false}, {SIM_REDO, 60, true},    {SIM_RESET, 0, false},
@@ -195,6 +195,28 @@ TEST(a_subassembly_moves_as_one)
     trial_end(&run);
 }
 
+TEST(a_pin_turns_with_its_block_and_a_loose_washer_stays_behind_its_pin)
+{
+    sketch model = sketch_begin();
+    modeller *shop = model.shop;
+    solid hole = solid_cylinder(shop, vec(0, 0, 5), vec(0, 0, 41), 5);
+    solid bore = solid_cylinder(shop, vec(0, 0, 49), vec(0, 0, 53), 5);
+    sketch_box(&model, "plate", vec(-100, -100, -10), vec(100, 100, 0));
+    sketch_part(&model, "block",
+                solid_cut(shop, solid_box(shop, box_make(vec(-20, -20, 0), vec(20, 20, 40))), &hole, 1));
+    sketch_part(&model, "pin", solid_cylinder(shop, vec(0, 0, 5), vec(0, 0, 80), 5));
+    sketch_part(&model, "washer",
+                solid_cut(shop, solid_cylinder(shop, vec(0, 0, 50), vec(0, 0, 52), 10), &bore, 1));
+    trial run = trial_of(&model, "");
+    trial_play(&run, "{'grab': 'block'}, {'turn': {'axis': [0, 0, 1], 'degrees': 40}}, {'release': true}");
+    assert_same_pose(trial_motion(&run, "pin"), pose_turn_about(vec(0, 0, radians_from(40)), vec(0, 0, 0)),
+                     1e-4);
+    trial_play(&run, "{'grab': 'pin'}, {'move': [0, 0, 10]}, {'release': true}");
+    assert_at(trial_shift(&run, "pin"), vec(0, 0, 10), 1e-4);
+    assert_at(trial_shift(&run, "washer"), vec(0, 0, 0), 1e-4);
+    trial_end(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -209,6 +231,7 @@ int main(void)
         cmocka_unit_test(the_slider_crank_works_by_recognised_mates_alone),
         cmocka_unit_test(the_bay_task_swaps_the_box_and_does_the_same_each_time),
         cmocka_unit_test(a_subassembly_moves_as_one),
+        cmocka_unit_test(a_pin_turns_with_its_block_and_a_loose_washer_stays_behind_its_pin),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

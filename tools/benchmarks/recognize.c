@@ -80,6 +80,7 @@ static void time_drag(const assembly *whole, timings *ours, timings *peer)
     stage set = {.whole = whole, .manager = cm_create()};
     int box_faces = add_part(&set, "electronics box-1", true);
     int bracket_faces = add_part(&set, "mount-1/bracket", false);
+    insist(set.surfaces[0].items && set.surfaces[1].items, "a part has no surfaces");
     int count = set.surfaces[0].count * set.surfaces[1].count;
     cm_surface_pair *pairs = NEW(cm_surface_pair, count);
     for (int i = 0; i < count; i++) {
