@@ -35,6 +35,12 @@ find_package(Threads REQUIRED)
 add_subdirectory(constraint_manager)
 add_compile_definitions(_XOPEN_SOURCE=700)
 
+if(FITTER_SANITIZE)
+  add_library(keep_loaded INTERFACE)
+  target_sources(keep_loaded INTERFACE ${PROJECT_SOURCE_DIR}/tests/support/keep_loaded.c)
+  link_libraries(keep_loaded)
+endif()
+
 add_subdirectory(shaders)
 add_subdirectory(engine)
 add_subdirectory(app)

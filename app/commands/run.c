@@ -69,6 +69,9 @@ static void print_outcome(const sim_view *view, outcome *played)
 {
     const assembly *whole = &view->scene->assembly;
     for (int i = 0; i < played->events.count; i++) {
+        if (i > 0 && sim_events_are_alike(&played->events.items[i - 1], &played->events.items[i])) {
+            continue;
+        }
         char *words = sim_describe_event(view->scene, &played->events.items[i]);
         printf("%7.2f s  %s\n", (double)played->events.items[i].frame / SIM_STEPS_PER_SECOND, words);
         free(words);

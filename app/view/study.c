@@ -86,7 +86,10 @@ settings study_settings(const study *work)
 static void keep_events(study *work)
 {
     for (int i = 0; i < work->view->events.count; i++) {
-        PUSH(work->log, work->view->events.items[i]);
+        const sim_event *event = &work->view->events.items[i];
+        if (work->log.count == 0 || !sim_events_are_alike(event, &LAST(work->log))) {
+            PUSH(work->log, *event);
+        }
     }
     int excess = work->log.count - LOG_LENGTH;
     if (excess > 0) {

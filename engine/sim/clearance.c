@@ -24,9 +24,11 @@ void begin_gaps(sim *simulation, int hand)
         require_ok(simulation, cm_get_constraints(simulation->manager,
                                                   simulation->objects[holder->parts.items[i]], &attached));
         for (int k = 0; k < attached.count; k++) {
-            note_seat(simulation, describe_constraint(simulation, attached.items[k]).parts);
+            sim_mate mate = describe_constraint(simulation, attached.items[k]);
+            note_seat(simulation, &mate);
         }
     }
+    simulation->grasps[hand].landings.count = 0;
     gap_search touching = {.range = TOUCHING, .enough = 2 * TOUCHING, .work_limit = GAP_WORK};
     for (contact_gap gap;
          simulation->world &&
@@ -57,19 +59,31 @@ static void record_gap(sim_hand *holder, grasp *held, contact_gap gap, bool repl
     }
 }
 
-// The narrowing gap on the way to a seat was no near miss.
-void note_seat(sim *simulation, const int parts[2])
+// The narrowing gap on the way to a seat was no near miss, unless the part then leaves it again.
+void note_seat(sim *simulation, const sim_mate *mate)
 {
     for (int i = 0; i < 2 * SIM_HANDS; i++) {
         sim_hand *holder = &simulation->view.hands[i / 2];
-        int seat = parts[1 - i % 2];
-        if (list_find(&holder->parts, parts[i % 2]) < 0) {
+        grasp *held = &simulation->grasps[i / 2];
+        int seat = mate->parts[1 - i % 2];
+        if (list_find(&holder->parts, mate->parts[i % 2]) < 0 || list_find(&held->seats, seat) >= 0) {
             continue;
         }
-        list_include(&simulation->grasps[i / 2].seats, seat);
-        record_gap(holder, &simulation->grasps[i / 2],
-                   (contact_gap){.parts = {-1, seat}, .distance = INFINITY}, true);
+        PUSH(held->seats, seat);
+        PUSH(held->landings, (contact_gap){{mate->parts[i % 2], seat}, {mate->point, mate->point}, 0});
+        record_gap(holder, held, (contact_gap){.parts = {-1, seat}, .distance = INFINITY}, true);
     }
+}
+
+static void leave_seat(sim_hand *holder, grasp *held, int index)
+{
+    for (int i = held->landings.count - 1; i >= 0; i--) {
+        if (held->landings.items[i].parts[1] == held->seats.items[index]) {
+            record_gap(holder, held, held->landings.items[i], false);
+            held->landings.items[i] = held->landings.items[--held->landings.count];
+        }
+    }
+    held->seats.items[index] = held->seats.items[--held->seats.count];
 }
 
 static bool is_clear_of(sim *simulation, const sim_hand *holder, int seat)
@@ -95,7 +109,7 @@ static void measure_gap(sim *simulation, int hand)
     // One seat a time is enough, as none is left in a hurry.
     int turn = held->seats.count > 0 ? held->seat_turn++ % held->seats.count : -1;
     if (turn >= 0 && is_clear_of(simulation, holder, held->seats.items[turn])) {
-        held->seats.items[turn] = held->seats.items[--held->seats.count];
+        leave_seat(holder, held, turn);
     }
     double range = greater(RANGE_IN_CLEARANCES * simulation->view.settings.clearance, LEAST_RANGE);
     holder->gap = contact_nearest(

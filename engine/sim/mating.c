@@ -233,7 +233,7 @@ static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
     if (snap == SUCCEEDED) {
         mate = describe_constraint(simulation, id);
         announce(simulation, SIM_MATED, &mate);
-        note_seat(simulation, mate.parts);
+        note_seat(simulation, &mate);
         return SUCCEEDED;
     }
     require_ok(simulation, cm_remove_constraint(simulation->manager, id));

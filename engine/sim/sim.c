@@ -66,6 +66,7 @@ void sim_destroy(sim *simulation)
         free(simulation->grasps[hand].objects.items);
         free(simulation->grasps[hand].seats.items);
         free(simulation->grasps[hand].narrowest.items);
+        free(simulation->grasps[hand].landings.items);
     }
     forget_history(&simulation->undo);
     forget_history(&simulation->redo);

@@ -134,6 +134,14 @@ static inline const char *sim_mate_name(const scene *opened, const sim_mate *mat
                            : joint_type_names[opened->joints.items[mate->joint].def.type];
 }
 
+// A box that lands on a pipe makes a mate with each of its fins, and one line can tell of them all.
+static inline bool sim_events_are_alike(const sim_event *a, const sim_event *b)
+{
+    return a->type == b->type && a->mate_type == b->mate_type && a->parts[0] == b->parts[0] &&
+           a->parts[1] == b->parts[1] && b->frame - a->frame < SIM_STEPS_PER_SECOND / 2 &&
+           a->frame - b->frame < SIM_STEPS_PER_SECOND / 2;
+}
+
 // The caller frees these.
 char *sim_describe_freedoms(const cm_freedoms *freedoms);
 char *sim_describe_event(const scene *opened, const sim_event *event);

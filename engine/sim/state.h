@@ -37,6 +37,8 @@ typedef struct grasp {
     bool stiff;          // whether the hand's turn counts as much as its place
     int_list seats;      // parts left out of the gap, since it sits on them or has just left them
     int seat_turn;
+    ARRAY(contact_gap) landings; // where it came onto those seats that it did not start on
+
     ARRAY(contact_gap) narrowest; // in this grab, to each part that has been the nearest
 } grasp;
 
@@ -204,7 +206,7 @@ void begin_gaps(sim *simulation, int hand);
 void measure_gaps(sim *simulation);
 
 // Leaves a part that a held one has mated with out of the gap.
-void note_seat(sim *simulation, const int parts[2]);
+void note_seat(sim *simulation, const sim_mate *mate);
 
 // ---- history.c ----
 

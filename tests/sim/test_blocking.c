@@ -151,6 +151,19 @@ TEST(a_grab_keeps_its_smallest_gap_which_is_not_to_its_seat)
     trial_end(&run);
 }
 
+TEST(a_face_that_was_mated_with_and_left_again_counts_as_touched)
+{
+    sketch model = sketch_begin();
+    sketch_box(&model, "floor", vec(-100, -100, -10), vec(100, 100, 0));
+    sketch_box(&model, "roof", vec(-100, -100, 60), vec(100, 100, 65));
+    sketch_box(&model, "block", vec(-10, -10, 0), vec(10, 10, 20));
+    trial run = trial_of(&model, "'fixed': ['floor', 'roof']");
+    trial_play(&run, "{'grab': 'block'}, {'move': [0, 0, 40]}, {'move': [0, 0, -20]}, {'release': true}");
+    const contact_gap *least = &trial_last_event(&run, SIM_RELEASED)->smallest_gap;
+    assert_true(least->distance == 0 && least->parts[1] == trial_part(&run, "roof"));
+    trial_end(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -162,6 +175,7 @@ int main(void)
         cmocka_unit_test(parts_that_overlap_by_design_part_and_return_but_go_no_deeper),
         cmocka_unit_test(passing_through_marks_the_place_and_a_part_left_inside_can_come_out),
         cmocka_unit_test(a_grab_keeps_its_smallest_gap_which_is_not_to_its_seat),
+        cmocka_unit_test(a_face_that_was_mated_with_and_left_again_counts_as_touched),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -16,7 +16,14 @@ void bench_dragging(const char *model);
 void bench_check(const char *model);
 
 // Ends the program with a message unless something holds.
-void insist(bool holds, const char *complaint);
+_Noreturn void give_up(const char *complaint);
+
+static inline void insist(bool holds, const char *complaint)
+{
+    if (!holds) {
+        give_up(complaint);
+    }
+}
 
 // The model, or the sample bay.
 scene *open_or_quit(const char *model);

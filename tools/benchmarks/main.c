@@ -3,12 +3,10 @@
 #include <stdio.h>
 #include <string.h>
 
-void insist(bool holds, const char *complaint)
+void give_up(const char *complaint)
 {
-    if (!holds) {
-        fprintf(stderr, "bench: %s\n", complaint);
-        exit(2);
-    }
+    fprintf(stderr, "bench: %s\n", complaint);
+    exit(2);
 }
 
 scene *open_or_quit(const char *model)
