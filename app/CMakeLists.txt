@@ -1,4 +1,4 @@
-file(GLOB view_sources CONFIGURE_DEPENDS view/*.c)
+file(GLOB view_sources CONFIGURE_DEPENDS view/*.c room/*.c)
 add_library(view STATIC ${view_sources})
 target_include_directories(view PUBLIC .)
 target_link_libraries(view PUBLIC sim display)

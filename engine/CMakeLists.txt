@@ -1,7 +1,7 @@
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(FCL REQUIRED fcl)
 pkg_check_modules(CGLM REQUIRED IMPORTED_TARGET cglm)
-pkg_check_modules(DESKTOP REQUIRED IMPORTED_TARGET imgui stb glfw3)
+pkg_check_modules(DESKTOP REQUIRED IMPORTED_TARGET imgui stb glfw3 openxr)
 find_package(meshoptimizer REQUIRED)
 find_package(Vulkan REQUIRED)
 

@@ -16,14 +16,14 @@ layout(set = 0, binding = 0) uniform Frame {
     vec4 floor_y;
     vec4 up;       // and the eye's height above the floor
     vec4 grid;     // the spacing, the radius at which it has faded, and its centre
-    vec4 viewport; // the size in pixels, and the pixels in a point
+    vec4 viewport; // the size in pixels, the pixels in a point, and whether the viewer stands in the room
 } frame;
 
 struct Instance {
     mat4 world_from_shape;
     vec4 colour; // with the opacity
     vec4 tint;   // with its strength
-    vec4 bounds; // a sphere
+    vec4 bounds; // a sphere, of no radius for what is not a part
 };
 
 layout(set = 0, binding = 1) readonly buffer Instances { Instance instances[]; };

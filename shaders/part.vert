@@ -19,7 +19,7 @@ void main()
     Instance instance = instances[gl_InstanceIndex];
     vec4 world = instance.world_from_shape * vec4(position, 1);
     gl_Position = frame.views[gl_ViewIndex].clip_from_world * world;
-    gl_ClipDistance[0] = -dot(frame.section, world);
+    gl_ClipDistance[0] = instance.bounds.w > 0 ? -dot(frame.section, world) : 1;
     to_eye = frame.views[gl_ViewIndex].eye.xyz - world.xyz;
     world_normal = mat3(instance.world_from_shape) * normal.xyz;
     vec3 own = mix(instance.colour.rgb, face_colour.rgb, face_colour.a);

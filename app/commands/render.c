@@ -27,14 +27,16 @@ static bool draw_to_file(const scene *opened, camera eye, const char *path, erro
     eye.up_axis = opened->up_axis;
     camera_fit(&eye, scene_box(opened, &opened->start, 0, whole->parts.count));
     picture drawn = {.views = {camera_view(&eye)}, .pixels_per_point = greater(eye.size.y / 1000, 1)};
-    picture_begin(&drawn, opened);
+    render_geometry *geometry = geometry_pack(whole);
+    picture_begin(&drawn, opened, geometry);
     for (int part = 0; part < whole->parts.count; part++) {
         picture_add_part(&drawn, whole, part, opened->start.poses[part]);
     }
     bitmap image = {.width = (int)eye.size.x, .height = (int)eye.size.y, .view_count = 1};
-    bool ok = offscreen_draw(whole, &drawn, &image, out_error) && bitmap_save_png(&image, 0, path, out_error);
+    bool ok = offscreen_draw(&drawn, &image, out_error) && bitmap_save_png(&image, 0, path, out_error);
     free(image.pixels);
     picture_free(&drawn);
+    geometry_free(geometry);
     return ok;
 }
 

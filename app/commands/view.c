@@ -10,9 +10,13 @@ static int run(const arguments *given, error *out_error)
         return EXIT_BAD_INPUT;
     }
     char *path = given->operands[0] ? text_copy(given->operands[0]) : path_of_asset("samples/bay.json");
-    study *work = NULL;
-    bool ok = scene_can_open(path, out_error) &&
-              viewer_run(path, flag_text(given, "--task"), scale, &work, out_error);
+    viewer_options options = {path, flag_text(given, "--task"), scale, flag_text(given, "--xr")};
+    viewer *app = scene_can_open(path, out_error) ? viewer_open(&options, out_error) : NULL;
+    bool ok = app;
+    while (ok && !app->quitting) {
+        ok = viewer_frame(app, out_error);
+    }
+    study *work = app ? viewer_close(app) : NULL;
     if (ok && given->json) {
         print_json(work ? json_from_state(work->sim) : json_object());
     }
@@ -23,9 +27,10 @@ static int run(const arguments *given, error *out_error)
 
 const command view_command = {
     .name = "view",
-    .summary = "Take a model apart in a window. Without one, the sample opens.",
+    .summary = "Take a model apart in a window or a headset. Without one, the sample opens.",
     .operands = {"MODEL"},
-    .flags = {{"--task", "TASK", "play a task file in the window"},
+    .flags = {{"--xr", NULL, "work in a headset, with the window as its mirror"},
+              {"--task", "TASK", "play a task file in the window"},
               {"--scale", "FACTOR", "the size of text and panels; by default the desktop's"}},
     .run = run,
 };

@@ -23,6 +23,7 @@ const action_info actions[ACTION_COUNT] = {
     [DO_PASS_THROUGH] = {"Pass through", "P", "Let parts pass through each other, and mark where they do",
                          'P', 0},
     [DO_CHECK] = {"Check", "C", "List the clashes and tight gaps", 'C', 0},
+    [DO_HEADSET] = {"Headset", "V", "Join the headset, or leave it", 'V', 0},
     [DO_HELP] = {"Help", "F1", "Show the controls", KEY_F1, 0},
 };
 
@@ -32,6 +33,7 @@ bool action_is_possible(const viewer *app, action which)
     switch (which) {
     case DO_OPEN:
     case DO_QUIT:
+    case DO_HEADSET:
     case DO_HELP:
         return true;
     case DO_UNDO:
@@ -66,6 +68,8 @@ bool action_is_on(const viewer *app, action which)
         return work->measurement.on;
     case DO_PASS_THROUGH:
         return study_settings(work).pass_through;
+    case DO_HEADSET:
+        return app->wants_headset;
     default:
         return false;
     }
@@ -153,6 +157,10 @@ void action_do(viewer *app, action which)
     case DO_CHECK:
         study_start_check(work);
         break;
+    case DO_HEADSET:
+        app->wants_headset = on;
+        app->headset_news.message[0] = 0;
+        break;
     case DO_HELP:
         app->dialog = HELP_DIALOG;
         break;
@@ -176,6 +184,9 @@ void action_button(viewer *app, action which)
 
 void viewer_fly_to(viewer *app, box3d box)
 {
+    if (app->immersed) {
+        presence_bring(&app->user, box);
+    }
     app->goal = app->flying ? app->goal : app->eye;
     camera_fit(&app->goal, box);
     app->flying = true;

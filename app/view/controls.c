@@ -10,8 +10,8 @@
 static bool is_over_view(const viewer *app)
 {
     pixel at = app->mouse.pointer;
-    return app->work && app->dialog == NO_DIALOG && !app->in_menu && at.x >= 0 && at.y >= 0 &&
-           at.x < app->viewport.width && at.y < app->viewport.height;
+    return app->work && app->dialog == NO_DIALOG && !app->in_menu && !app->immersed && at.x >= 0 &&
+           at.y >= 0 && at.x < app->viewport.width && at.y < app->viewport.height;
 }
 
 // Over empty space, the point is at the depth of the camera's target.
@@ -25,33 +25,13 @@ static pick under_pointer(const viewer *app)
     return picked;
 }
 
-// A part of the selected subassembly stands for all of it.
-static int node_to_drag(const study *work, int part)
-{
-    const assembly *whole = study_assembly(work);
-    int node = whole->parts.items[part].node;
-    return work->selected >= 0 && node >= work->selected && node < whole->nodes.items[work->selected].end
-               ? work->selected
-               : node;
-}
-
-static bool is_draggable(const study *work, int node)
-{
-    const assembly_node *asked = &study_assembly(work)->nodes.items[node];
-    bool fixed = false;
-    for (int i = 0; i < asked->part_count; i++) {
-        fixed |= work->view->state.fixed[asked->first_part + i];
-    }
-    return !fixed && !work->measurement.on;
-}
-
 static void decide_gesture(viewer *app)
 {
     int node = app->gesture_button == LEFT_BUTTON && app->pressed.part >= 0
-                   ? node_to_drag(app->work, app->pressed.part)
+                   ? study_node_to_grab(app->work, app->pressed.part)
                    : -1;
     bool pans = app->gesture_button == MIDDLE_BUTTON || app->mouse.modifiers & WITH_SHIFT;
-    app->gesture = node >= 0 && is_draggable(app->work, node) ? DRAGGING : pans ? PANNING : ORBITING;
+    app->gesture = node >= 0 && study_can_grab(app->work, node) ? DRAGGING : pans ? PANNING : ORBITING;
     app->flying = false;
     if (app->gesture == DRAGGING) {
         viewer_select(app, node);

@@ -110,10 +110,10 @@ void show_browser(viewer *app)
     if (browser->trouble.message[0]) {
         ui_coloured(warning_colour, "%s", browser->trouble.message);
     }
-    if (browser->fresh) {
+    if (browser->fresh && ui_has_keyboard()) {
         ui_focus_next();
+        browser->fresh = false;
     }
-    browser->fresh = false;
     bool entered = ui_text_box("A name or a path", browser->typed, sizeof browser->typed);
     entered |= ui_button(app->dialog == SAVE_DIALOG ? "Save" : "Open");
     ui_beside();

@@ -48,6 +48,7 @@ static void take_up(viewer *app, study *work)
     camera_face(&app->eye, VIEW_ISO);
     camera_fit(&app->eye, study_box(work, -1));
     forget_path_of_sample(work);
+    presence_start_over(&app->user);
 }
 
 bool viewer_finish_loading(viewer *app)
@@ -55,11 +56,7 @@ bool viewer_finish_loading(viewer *app)
     loading *next = &app->loading;
     bool cancelled = job_was_cancelled(next->running);
     bool ok = job_finish(next->running, &app->failure) && !cancelled;
-    if (ok && !window_load(app->window, study_assembly(next->opened), &app->failure)) {
-        error unused;
-        ok = false;
-        window_load(app->window, app->work ? study_assembly(app->work) : &(assembly){0}, &unused);
-    }
+
     if (ok) {
         take_up(app, next->opened);
     } else {
@@ -86,7 +83,7 @@ void viewer_leave(viewer *app)
 {
     char *path = app->leaving_for;
     app->leaving_for = NULL;
-    app->dialog = NO_DIALOG;
+    app->dialog = path ? NO_DIALOG : app->dialog;
     app->quitting = path && !*path;
     if (path && *path) {
         viewer_start_loading(app, path, NULL);
@@ -102,6 +99,9 @@ void viewer_leave_for(viewer *app, const char *path)
     }
     free(app->leaving_for);
     app->leaving_for = text_copy(path);
+    if (app->work && app->work->saving.running) {
+        return; // it goes on when the save is done
+    }
     if (study_has_changes(app->work) && !app->loading.running) {
         app->dialog = UNSAVED_DIALOG;
     } else {
@@ -111,7 +111,13 @@ void viewer_leave_for(viewer *app, const char *path)
 
 void viewer_save_to(viewer *app, const char *path)
 {
-    if (study_save(app->work, path, &app->failure)) {
+    study_start_saving(app->work, path);
+    app->dialog = NO_DIALOG;
+}
+
+void viewer_finish_saving(viewer *app)
+{
+    if (study_finish_saving(app->work, &app->failure)) {
         viewer_leave(app);
     } else {
         app->dialog = ERROR_DIALOG;

@@ -1,8 +1,7 @@
-// The window's layout, its tool bar and its status line.
+// The layout of the panels, in the window and on the headset's sheet, with the tool bar and the status line.
 
 #include "view/viewer.h"
 
-#define TOOL_BAR_HEIGHT 40
 #define STATUS_HEIGHT 32
 #define TREE_WIDTH 250
 #define INSPECTOR_WIDTH 310
@@ -10,12 +9,10 @@
 static void show_group(viewer *app, const action *group, int count)
 {
     for (int i = 0; i < count; i++) {
-        action_button(app, group[i]);
-        if (i + 1 < count) {
-            ui_beside();
-        } else {
-            ui_gap_beside();
+        if (group[i] != DO_OPEN) {
+            ui_flow(actions[group[i]].label, i == 0);
         }
+        action_button(app, group[i]);
     }
 }
 
@@ -27,7 +24,7 @@ static void show_view_menu(viewer *app)
     if (!ui_begin_menu("View")) {
         return;
     }
-    for (int side = 0; side < STANDARD_VIEW_COUNT; side++) {
+    for (int side = 0; side < STANDARD_VIEW_COUNT && !app->immersed; side++) {
         if (ui_menu_item(sides[side], (char[]){(char)('0' + side), 0})) {
             viewer_face(app, (standard_view)side);
         }
@@ -37,26 +34,34 @@ static void show_view_menu(viewer *app)
         if (ui_menu_item(ups[axis], axis == app->eye.up_axis ? "now" : NULL)) {
             app->eye.up_axis = app->work->scene->up_axis = axis;
             viewer_face(app, VIEW_ISO);
+            app->user.is_placed = false;
         }
     }
     ui_end_popup();
 }
 
-static void show_tool_bar(viewer *app)
+static double show_tool_bar(viewer *app, bool in_room)
 {
+    ui_begin_bar("Tools");
     show_group(app, (action[]){DO_OPEN, DO_SAVE, DO_SAVE_AS}, 3);
     show_group(app, (action[]){DO_UNDO, DO_REDO, DO_RESET}, 3);
-    show_view_menu(app);
-    ui_beside();
     show_group(app, (action[]){DO_FIT, DO_SHOW_ALL, DO_SECTION}, 3);
+    ui_flow("View", false);
+    show_view_menu(app);
     show_group(app, (action[]){DO_MEASURE, DO_CHECK, DO_PASS_THROUGH}, 3);
-    action_button(app, DO_HELP);
+    show_group(app, (action[]){DO_HEADSET, DO_HELP}, in_room ? 1 : 2);
+    return ui_end_bar();
 }
 
 static void show_status(const viewer *app)
 {
     const study *work = app->work;
-    if (!work) {
+    if (app->headset_news.message[0]) {
+        ui_coloured(warning_colour, "Headset: %s.", app->headset_news.message);
+    } else if (app->immersed) {
+        ui_note(
+            "The trigger grabs, near or by ray. The grip moves the world. The stick teleports and turns.");
+    } else if (!work) {
         ui_note("Open a STEP, IGES or BREP file, or drop one on the window.");
     } else if (app->gesture == DRAGGING) {
         ui_note("Ctrl turns it.   Shift pulls it off its seat.   X, Y or Z keeps it to an axis.   The wheel "
@@ -94,6 +99,9 @@ static void show_inspector(viewer *app)
     if ((work->inspection.running || work->inspection.has_report) && ui_section("Clashes and gaps", true)) {
         show_clashes(app);
     }
+    if (app->immersed && ui_section("Room", false)) {
+        show_room(app);
+    }
     if (ui_section("Contact", true)) {
         show_contact(app);
     }
@@ -108,24 +116,18 @@ static void show_inspector(viewer *app)
     }
 }
 
-void show_panels(viewer *app)
+// Returns the space that is left between the tree and the inspector.
+static ui_rect lay_out(viewer *app, ui_rect screen, double inspector_width, bool in_room)
 {
-    ui_rect screen = ui_screen();
-    double top = round(TOOL_BAR_HEIGHT * ui_scale());
+    double top = show_tool_bar(app, in_room);
     double height = screen.height - top - round(STATUS_HEIGHT * ui_scale());
     double left = round(TREE_WIDTH * ui_scale());
-    double right = round(INSPECTOR_WIDTH * ui_scale());
-    app->viewport = (ui_rect){left, top, screen.width - left - right, height};
-
-    ui_begin_panel("Tools", (ui_rect){0, 0, screen.width, top});
-    show_tool_bar(app);
-    ui_end_panel();
     ui_begin_panel("Tree", (ui_rect){0, top, left, height});
     if (app->work) {
         show_tree(app);
     }
     ui_end_panel();
-    ui_begin_panel("Inspector", (ui_rect){screen.width - right, top, right, height});
+    ui_begin_panel("Inspector", (ui_rect){screen.width - inspector_width, top, inspector_width, height});
     if (app->work) {
         show_inspector(app);
     }
@@ -133,8 +135,22 @@ void show_panels(viewer *app)
     ui_begin_panel("Status", (ui_rect){0, top + height, screen.width, screen.height - top - height});
     show_status(app);
     ui_end_panel();
-    show_dialogs(app);
+    if (!in_room || app->dialog != HELP_DIALOG) {
+        show_dialogs(app);
+    }
+    return (ui_rect){left, top, screen.width - left - inspector_width, height};
+}
+
+void show_panels(viewer *app)
+{
+    app->viewport = lay_out(app, ui_screen(), round(INSPECTOR_WIDTH * ui_scale()), false);
     app->scale = ui_scale();
     app->typing = ui_is_typing();
     app->in_menu = ui_is_modal();
+}
+
+void show_panels_in_room(viewer *app)
+{
+    lay_out(app, (ui_rect){0, 0, SHEET_WIDTH, SHEET_PANEL_HEIGHT},
+            SHEET_WIDTH - round(TREE_WIDTH * ui_scale()), true);
 }

@@ -160,7 +160,7 @@ void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pi
                           .mates = mouse->mates};
     situation now = look(mouse, work, eye);
     choose_to_pull(&now, false);
-    work->hand = pose_at(picked->point);
+    work->hands[0] = pose_at(picked->point);
     study_command(work, SIM_GRAB, node);
     study_step(work);
 }
@@ -185,7 +185,7 @@ static vec3d along_line(const situation *now, vec3d direction)
     if (!nearest_along_line(now->point, direction, now->line, &distance)) {
         double toward_eye = (-now->moved.y - PIXELS_PER_NOTCH * now->mouse->notches) *
                             camera_pixel_size(now->eye, now->point);
-        distance = vec_dot(vec_sub(now->work->hand.position, now->point), direction) +
+        distance = vec_dot(vec_sub(now->work->hands[0].position, now->point), direction) +
                    (vec_dot(direction, now->line.direction) < 0 ? toward_eye : -toward_eye);
     }
     return vec_add_scaled(now->point, direction, distance);
@@ -205,7 +205,7 @@ static vec3d in_plane(const situation *now, vec3d point, vec3d normal)
         vec_dot(dragged, normal) *
             (vec_dot(normal, quat_rotate(camera_pose(now->eye).rotation, vec(0.1, 1, 0))) < 0 ? -1 : 1) +
         PIXELS_PER_NOTCH * now->mouse->notches;
-    vec3d wanted = vec_add_scaled(now->work->hand.position, vec_add_scaled(dragged, away, deeper),
+    vec3d wanted = vec_add_scaled(now->work->hands[0].position, vec_add_scaled(dragged, away, deeper),
                                   camera_pixel_size(now->eye, point));
     return vec_add(point, vec_across(vec_sub(wanted, point), normal));
 }
@@ -240,7 +240,7 @@ static vec3d in_space(const situation *now, landing place)
         return way_to(now, place.point);
     }
     vec3d deeper =
-        vec_add_scaled(now->work->hand.position, forward,
+        vec_add_scaled(now->work->hands[0].position, forward,
                        PIXELS_PER_NOTCH * now->mouse->notches * camera_pixel_size(now->eye, now->point));
     return in_plane(now, deeper, forward);
 }
@@ -305,13 +305,13 @@ void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye)
     mouse->was_loose |= now.slides == 3;
     mouse->pulling &= shifted || !is_free_along(&now, mouse->pull);
     if (mouse->modifiers & WITH_CONTROL) {
-        turn_by_pointer(&now, &work->hand);
+        turn_by_pointer(&now, &work->hands[0]);
     } else {
-        work->hand.position = wanted_place(&now);
+        work->hands[0].position = wanted_place(&now);
 
         // A crank must turn to follow the pointer, so the hand turns with it.
         if (now.slides == 0 && !mouse->pulling) {
-            work->hand.rotation = quat_mul(work->view->state.poses[mouse->part].rotation, mouse->bearing);
+            work->hands[0].rotation = quat_mul(work->view->state.poses[mouse->part].rotation, mouse->bearing);
         }
     }
     mouse->last_pointer = mouse->pointer;
@@ -324,6 +324,6 @@ void mouse_hand_quarter_turn(const mouse_hand *mouse, study *work, const camera 
     int axis = vec_largest_axis(seen);
     quatd turn = quat_from_turn(vec_scale(vec_axis(axis), copysign(PI / 2, vec_at(seen, axis))));
     if (mouse->node >= 0) {
-        work->hand.rotation = quat_unit(quat_mul(turn, work->hand.rotation));
+        work->hands[0].rotation = quat_unit(quat_mul(turn, work->hands[0].rotation));
     }
 }

@@ -25,8 +25,12 @@ void show_contact(viewer *app)
         study_change_settings(work, &chosen);
     }
     ui_tip("Narrower gaps are shown in amber, and listed by a check");
-    show_gap(work, "Gap now", &study_hand(work)->gap);
-    show_gap(work, "Least in grab", &study_hand(work)->smallest_gap);
+    for (const sim_hand *hand = work->view->hands; hand < work->view->hands + SIM_HANDS; hand++) {
+        if (hand == study_hand(work) || hand->node >= 0) {
+            show_gap(work, "Gap now", &hand->gap);
+            show_gap(work, "Least in grab", &hand->smallest_gap);
+        }
+    }
     if (work->view->passages.count > 0) {
         ui_coloured(warning_colour, "Purple dots mark where parts passed through others: %d.",
                     work->view->passages.count);

@@ -11,13 +11,13 @@ enum {
 static void show_mates_of(viewer *app, int part)
 {
     const assembly *whole = study_assembly(app->work);
-    sim_list_mates(app->work->sim, part, &app->mates);
-    for (int i = 0; i < app->mates.count; i++) {
-        const sim_mate *mate = &app->mates.items[i];
+    sim_list_mates(app->work->sim, part, &app->work->mates);
+    for (int i = 0; i < app->work->mates.count; i++) {
+        const sim_mate *mate = &app->work->mates.items[i];
         int repeats = 0;
         bool first = true;
-        for (int k = 0; k < app->mates.count; k++) {
-            const sim_mate *other = &app->mates.items[k];
+        for (int k = 0; k < app->work->mates.count; k++) {
+            const sim_mate *other = &app->work->mates.items[k];
             bool alike = other->type == mate->type && other->joint == mate->joint &&
                          other->parts[other->parts[0] == part] == mate->parts[mate->parts[0] == part];
             repeats += alike;

@@ -59,7 +59,9 @@ static void show_node(viewer *app, int index, bool under_a_match)
 void show_tree(viewer *app)
 {
     const assembly *whole = study_assembly(app->work);
-    ui_text_box("Search parts", app->search, sizeof app->search);
+    if (ui_has_keyboard()) {
+        ui_text_box("Search parts", app->search, sizeof app->search);
+    }
     ui_begin_list("Parts", 0);
     bool found = false;
     for (int root = 0; root < whole->nodes.count; root = whole->nodes.items[root].end) {

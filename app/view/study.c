@@ -15,12 +15,16 @@ study *study_open(const char *path, const progress *watcher, error *out_error)
     *work = (study){.scene = opened,
                     .sim = simulation,
                     .view = sim_look(simulation),
-                    .hand = pose_identity(),
+                    .geometry = geometry_pack(&opened->assembly),
+                    .hands = {pose_identity(), pose_identity()},
+                    .reached = {-1, -1},
                     .selected = -1,
                     .hovered = -1,
                     .hidden = NEW(bool, count),
                     .see_through = NEW(bool, count),
                     .inspection.chosen = -1};
+    work->before_step = memory_copy(work->view->state.poses, (size_t)count, sizeof(pose3d));
+    work->shown = memory_copy(work->before_step, (size_t)count, sizeof(pose3d));
     work->saved_path = opened->is_scene_file ? text_copy(path) : NULL;
     work->saved_revision = work->view->revision;
     work->section.axis = opened->up_axis == 1 ? 2 : 1;
@@ -34,7 +38,14 @@ void study_free(study *work)
     if (!work) {
         return;
     }
+    error unused;
+    study_finish_saving(work, &unused);
     study_end_findings(work);
+    geometry_free(work->geometry);
+    free(work->before_step);
+    free(work->shown);
+    free(work->near_mates.items);
+    free(work->mates.items);
     task_free(&work->script);
     sim_destroy(work->sim);
     scene_free(work->scene);
@@ -46,16 +57,35 @@ void study_free(study *work)
     free(work);
 }
 
-bool study_save(study *work, const char *path, error *out_error)
+static bool save(void *argument, const progress *watcher, error *out_error)
 {
-    if (!scene_save(work->scene, &work->view->settings, &work->view->state, path, out_error)) {
-        return false;
+    (void)watcher;
+    const study *work = argument;
+    return scene_save(work->scene, &work->saving.settings, &work->saving.state, work->saving.path, out_error);
+}
+
+void study_start_saving(study *work, const char *path)
+{
+    if (!work->saving.running) {
+        work->saving = (saving){NULL, text_copy(path), scene_state_copy(work->scene, &work->view->state),
+                                work->view->settings, work->view->revision};
+        work->saving.running = job_start(save, work);
     }
-    char *kept = text_copy(path);
-    free(work->saved_path);
-    work->saved_path = kept;
-    work->saved_revision = work->view->revision;
-    return true;
+}
+
+bool study_finish_saving(study *work, error *out_error)
+{
+    saving *done = &work->saving;
+    bool ok = done->running && job_finish(done->running, out_error);
+    if (ok) {
+        free(work->saved_path);
+        work->saved_path = text_copy(done->path);
+        work->saved_revision = done->revision;
+    }
+    free(done->path);
+    scene_state_free(&done->state);
+    *done = (saving){0};
+    return ok;
 }
 
 bool study_has_changes(const study *work)
@@ -98,10 +128,32 @@ static void keep_events(study *work)
     }
 }
 
+// This wide search only feeds a highlight. So it waits for a step with work to spare, and the more it finds
+// the less often it is made.
+static void look_for_near_mates(study *work)
+{
+    const sim_view *view = work->view;
+    if (view->behind || view->events.count > 0) {
+        work->near_mates.count = 0;
+        return;
+    }
+    if (view->frame < work->near_mates_due) {
+        return;
+    }
+    work->near_mates.count = 0;
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        sim_list_near_mates(work->sim, hand, &work->mates);
+        for (int i = 0; i < work->mates.count; i++) {
+            PUSH(work->near_mates, work->mates.items[i]);
+        }
+    }
+    work->near_mates_due = view->frame + 3 + work->near_mates.count;
+}
+
 // Any command of the user's takes over from a task.
 bool study_step(study *work)
 {
-    sim_input input = {.hands = {work->hand, pose_identity()},
+    sim_input input = {.hands = {work->hands[0], work->hands[1]},
                        .commands = work->commands.items,
                        .command_count = work->commands.count};
     bool scripted = work->script.steps.count > 0 && work->commands.count == 0 &&
@@ -109,11 +161,24 @@ bool study_step(study *work)
     if (!scripted) {
         task_free(&work->script);
     }
-    work->hand = input.hands[0];
+    work->hands[0] = input.hands[0];
+    memcpy(work->before_step, work->view->state.poses,
+           (size_t)study_assembly(work)->parts.count * sizeof(pose3d));
     sim_step(work->sim, &input);
     work->commands.count = 0;
     keep_events(work);
+    look_for_near_mates(work);
     return scripted || work->view->behind;
+}
+
+void study_blend(study *work, double share)
+{
+    for (int part = 0; part < study_assembly(work)->parts.count; part++) {
+        pose3d now = work->view->state.poses[part];
+        work->shown[part] = share >= 1 || pose_equal(work->before_step[part], now)
+                                ? now
+                                : pose_screw_lerp(work->before_step[part], now, share);
+    }
 }
 
 box3d study_box(const study *work, int node)
@@ -151,34 +216,4 @@ void study_isolate(study *work, int node)
     } else {
         memset(work->see_through, false, count);
     }
-}
-
-vec3d section_normal(const section *cut)
-{
-    return vec_scale(vec_axis(cut->axis), cut->flipped ? -1 : 1);
-}
-
-pick study_pick(const study *work, ray line)
-{
-    const assembly *whole = study_assembly(work);
-    double range[2] = {0, INFINITY};
-    if (work->section.on) {
-        bool enters = vec_dot(line.direction, section_normal(&work->section)) < 0;
-        double crossing = (work->section.place - vec_at(line.origin, work->section.axis)) /
-                          vec_at(line.direction, work->section.axis);
-        range[!enters] = isfinite(crossing) ? greater(crossing, 0) : range[!enters];
-    }
-    bool *skipped = NEW(bool, whole->parts.count);
-    pick picked = {.part = -1};
-    for (int pass = 0; pass < 2 && picked.part < 0; pass++) {
-        for (int part = 0; part < whole->parts.count; part++) {
-            skipped[part] = work->hidden[part] || work->see_through[part] != pass;
-        }
-        for (int i = 0; i < study_hand(work)->parts.count; i++) {
-            skipped[study_hand(work)->parts.items[i]] = true;
-        }
-        picked = pick_part(whole, work->view->state.poses, skipped, line, range[0], range[1]);
-    }
-    free(skipped);
-    return picked;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/job.h"
+#include "render/picture.h"
 #include "scene/picking.h"
 #include "sim/task.h"
 
@@ -36,19 +37,37 @@ typedef struct inspection {
     int chosen; // a clash or, after those, a gap; or -1
 } inspection;
 
+// What is being written, off the frame loop.
+typedef struct saving {
+    job *running; // or NULL
+    char *path;
+    scene_state state;
+    settings settings;
+    uint64_t revision;
+} saving;
+
 typedef struct study {
     scene *scene;
     sim *sim;
     const sim_view *view;
+    render_geometry *geometry;
+
+    pose3d *before_step, *shown; // by part
+    sim_mate_list near_mates;
+    int64_t near_mates_due; // the frame at which to look for them again
+    sim_mate_list mates;    // scratch space
+
     char *saved_path; // or NULL until the user has named one
     uint64_t saved_revision;
+    saving saving;
 
     // For the next step.
     ARRAY(sim_command) commands;
-    pose3d hand;
-    task script; // plays instead of the mouse, until it ends
+    pose3d hands[SIM_HANDS]; // the mouse is the first
+    task script;             // plays instead of the user, until it ends
 
     int selected, hovered;      // nodes, or -1
+    int reached[SIM_HANDS];     // the nodes that tracked hands would grab, or -1
     bool *hidden, *see_through; // by part
     section section;
     measurement measurement;
@@ -59,7 +78,8 @@ typedef struct study {
 study *study_open(const char *path, const progress *watcher, error *out_error);
 void study_free(study *work);
 
-bool study_save(study *work, const char *path, error *out_error);
+void study_start_saving(study *work, const char *path);
+bool study_finish_saving(study *work, error *out_error);
 bool study_has_changes(const study *work);
 
 void study_command(study *work, sim_command_type type, int node);
@@ -70,6 +90,9 @@ settings study_settings(const study *work);
 
 // One step of the simulation. Returns whether there is more to do without further input.
 bool study_step(study *work);
+
+// Sets the poses that are shown: a share of the way through the last step.
+void study_blend(study *work, double share);
 
 static inline const assembly *study_assembly(const study *work)
 {
@@ -90,11 +113,34 @@ void study_set_all(const study *work, bool *flags, int node, bool value);
 // Hides all but a node or, given -1, shows everything.
 void study_isolate(study *work, int node);
 
+// ---- reach.c ----
+
 vec3d section_normal(const section *cut);
 
 // What the user sees along a ray: nothing hidden, cut away or held, and what is see-through only if
 // there is nothing behind it.
 pick study_pick(const study *work, ray line);
+
+// What a hand touches: nothing hidden or cut away.
+pick study_pick_near(const study *work, vec3d point, double reach);
+
+// A part of the selected subassembly stands for all of it.
+int study_node_to_grab(const study *work, int part);
+bool study_can_grab(const study *work, int node);
+
+// ---- drawing.c ----
+
+// Marks keep their size as seen from an eye.
+typedef struct viewpoint {
+    vec3d eye;
+    double tangent_per_point;
+} viewpoint;
+
+extern const colour good_colour, warning_colour, bad_colour;
+colour gap_colour(const study *work, double distance);
+
+// Adds the parts, and the marks that say what is going on.
+void study_draw(study *work, viewpoint from, picture *drawn);
 
 // ---- findings.c ----
 

@@ -1,13 +1,8 @@
-// The window's loop.
+// The viewer's loop. While a headset is running it sets the pace, and the window is drawn in passing.
 
 #include "view/viewer.h"
 
 #include "base/system.h"
-
-// After a stall the simulation drops the time that it lost, rather than racing to make it up.
-enum {
-    MAX_STEPS_IN_A_FRAME = 12
-};
 
 // The panels need a few frames to settle after any input.
 enum {
@@ -19,6 +14,7 @@ enum {
 #define BUSY_PATIENCE 0.1
 
 #define FLIGHT_SECONDS 0.09
+#define MIRROR_SECONDS (1.0 / 30)
 
 // Returns whether the simulation has more to do.
 static bool simulate(viewer *app)
@@ -31,7 +27,7 @@ static bool simulate(viewer *app)
         mouse_hand_aim(&app->mouse, app->work, &app->eye);
         active |= study_step(app->work);
     }
-    study_update_findings(app->work);
+
     return active || app->gesture == DRAGGING || app->work->script.steps.count > 0;
 }
 
@@ -45,71 +41,103 @@ static void fly(viewer *app, double seconds)
 
 static bool is_busy(const viewer *app)
 {
-    return app->loading.running || (app->work && app->work->inspection.running);
+    return app->loading.running || app->wants_headset ||
+           (app->work && (app->work->inspection.running || app->work->saving.running));
 }
 
 // A model named on the command line that will not open is that command's failure.
-static bool keep_running(viewer *app, error *out_error)
+static bool collect_jobs(viewer *app, error *out_error)
 {
-    bool first_load = true;
-    double last_frame = clock_seconds();
-    for (int lively = FRAMES_AFTER_INPUT; !app->quitting; lively -= lively > 0) {
-        const input_list *events = window_begin_frame(app->window, lively > 0     ? 0
-                                                                   : is_busy(app) ? BUSY_PATIENCE
-                                                                                  : IDLE_PATIENCE);
-        double now = clock_seconds();
-        bool was_busy = is_busy(app);
-        if (app->loading.running && job_is_done(app->loading.running)) {
-            if (!viewer_finish_loading(app) && first_load) {
-                return FAIL(out_error, "%s", app->failure.message);
-            }
-            first_load = false;
+    if (app->work && app->work->saving.running && job_is_done(app->work->saving.running)) {
+        viewer_finish_saving(app);
+    }
+    if (app->loading.running && job_is_done(app->loading.running)) {
+        if (!viewer_finish_loading(app) && app->first_load) {
+            return FAIL(out_error, "%s", app->failure.message);
         }
-        for (int i = 0; i < events->count; i++) {
-            viewer_handle(app, &events->items[i]);
-        }
-        bool moving = app->work && simulate(app);
-        viewer_update_hover(app);
-        show_panels(app);
-        fly(app, lively > 0 ? now - last_frame : 0);
-        viewer_draw(app);
-        viewer_update_title(app);
-        if (!window_end_frame(app->window, &app->picture, app->viewport, out_error)) {
-            return false;
-        }
-        lively = events->count > 0 || moving || app->flying || was_busy != is_busy(app) ||
-                         (app->work && app->work->commands.count > 0)
-                     ? FRAMES_AFTER_INPUT + 1
-                     : lively;
-        last_frame = now;
+        app->first_load = false;
+    }
+    if (app->work) {
+        study_update_findings(app->work);
     }
     return true;
 }
 
-bool viewer_run(const char *path, const char *task_path, double scale, study **out_work, error *out_error)
+static bool window_frame(viewer *app, error *out_error)
+{
+    bool hurried = app->immersed;
+    const input_list *events = window_begin_frame(app->window, app->lively > 0 || hurried ? 0
+                                                               : is_busy(app)             ? BUSY_PATIENCE
+                                                                                          : IDLE_PATIENCE);
+    double now = clock_seconds();
+    for (int i = 0; i < events->count; i++) {
+        viewer_handle(app, &events->items[i]);
+    }
+    bool moving = app->work && !hurried && simulate(app);
+    viewer_update_hover(app);
+    show_panels(app);
+    fly(app, app->lively > 0 ? now - app->last_frame : 0);
+    viewer_draw_window(app);
+    viewer_update_title(app);
+    bool goes_on = events->count > 0 || moving || app->flying || (app->work && app->work->commands.count > 0);
+    app->lively = goes_on ? FRAMES_AFTER_INPUT : app->lively - (app->lively > 0);
+    app->last_frame = now;
+    return window_end_frame(app->window, &app->picture, app->viewport, hurried, out_error);
+}
+
+bool viewer_frame(viewer *app, error *out_error)
+{
+    bool was_busy = is_busy(app);
+    if (!collect_jobs(app, out_error) || !viewer_tend_headset(app, out_error)) {
+        return false;
+    }
+    app->lively = was_busy != is_busy(app) ? FRAMES_AFTER_INPUT : app->lively;
+    bool is_due = !app->immersed ||
+                  (clock_seconds() > app->last_frame + MIRROR_SECONDS && window_is_ready(app->window));
+    return !is_due || app->quitting || window_frame(app, out_error);
+}
+
+viewer *viewer_open(const viewer_options *options, error *out_error)
 {
     viewer *app = NEW(viewer, 1);
-    app->window = window_open(scale, out_error);
+    app->wants_headset = app->needs_headset = options->in_headset;
+    app->headset = options->in_headset ? headset_open(out_error) : NULL;
+    app->window = app->headset || !options->in_headset ? window_open(options->scale, out_error) : NULL;
+    if (!app->window) {
+        viewer_close(app);
+        return NULL;
+    }
+    app->no_geometry = geometry_pack(&(assembly){0});
     app->mouse = (mouse_hand){.node = -1, .locked_axis = -1, .pointer = {-1, -1}};
     app->eye = (camera){.distance = 3000, .up_axis = 2, .size = {1, 1}};
     camera_face(&app->eye, VIEW_ISO);
-    if (app->window) {
-        viewer_start_loading(app, path, task_path);
+    app->lively = FRAMES_AFTER_INPUT;
+    app->first_load = true;
+    app->user = presence_default();
+    viewer_start_loading(app, options->path, options->task_path);
+    return app;
+}
+
+// Some runtimes end the process as they shut down, so whatever is being saved is finished first.
+study *viewer_close(viewer *app)
+{
+    if (app->work && app->work->saving.running) {
+        viewer_finish_saving(app);
     }
-    bool ok = app->window && keep_running(app, out_error);
     if (app->loading.running) {
         job_cancel(app->loading.running);
         viewer_finish_loading(app);
     }
+    viewer_leave_headset(app);
     if (app->window) {
         window_close(app->window);
     }
-    *out_work = app->work;
+    study *work = app->work;
     browser_free(&app->browser);
     picture_free(&app->picture);
+    geometry_free(app->no_geometry);
     free(app->mouse.mates.items);
-    free(app->mates.items);
     free(app->leaving_for);
     free(app);
-    return ok;
+    return work;
 }

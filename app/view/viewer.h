@@ -1,8 +1,10 @@
-// The desktop simulator: a study in a window.
+// The simulator as the user meets it: a study in a window and, when it is joined, in a headset.
 
 #pragma once
 
+#include "display/headset.h"
 #include "display/window.h"
+#include "room/presence.h"
 #include "view/mouse_hand.h"
 
 typedef enum dialog {
@@ -26,6 +28,11 @@ typedef enum gesture {
 
 enum {
     LONGEST_PATH = 4096
+};
+
+// After a stall the simulation drops the time that it lost, rather than racing to make it up.
+enum {
+    MAX_STEPS_IN_A_FRAME = 12
 };
 
 typedef struct file_browser {
@@ -56,7 +63,19 @@ typedef struct viewer {
     double scale;         // pixels in a point
     bool typing, in_menu; // whether the panels have the keyboard, and the mouse too
     picture picture;
-    double sim_time; // that the simulation has reached, by the clock
+    render_geometry *no_geometry; // for when nothing is open
+    double sim_time;              // that the simulation has reached, by the clock or by the headset's
+    double last_frame;            // of the window
+    int lively;                   // frames still to draw without input
+    bool first_load;
+
+    headset *headset; // or NULL
+    bool wants_headset;
+    bool immersed;      // whether it is running, and the window is its mirror
+    bool needs_headset; // whether the command fails without it, until it has first run
+    double rejoin_time; // after it has been lost, or zero
+    error headset_news; // empty while all is well
+    presence user;
 
     gesture gesture;
     int gesture_button;
@@ -69,11 +88,30 @@ typedef struct viewer {
     char *leaving_for; // what to open once unsaved changes are dealt with; empty to quit; or NULL
     char search[128];
     bool reveal_selection;
-    sim_mate_list mates; // scratch space
+
 } viewer;
 
-// Runs until the user quits, and hands over the study that was open then, if any.
-bool viewer_run(const char *path, const char *task_path, double scale, study **out_work, error *out_error);
+typedef struct viewer_options {
+    const char *path;
+    const char *task_path; // or NULL
+    double scale;          // or zero for the desktop's
+    bool in_headset;
+} viewer_options;
+
+viewer *viewer_open(const viewer_options *options, error *out_error);
+
+// One frame. Call it until the viewer is `quitting`.
+bool viewer_frame(viewer *app, error *out_error);
+
+// Hands over the study that was open, if any.
+study *viewer_close(viewer *app);
+
+// ---- immersion.c ----
+
+void viewer_leave_headset(viewer *app);
+
+// Follows the headset's state and, while it is running, gives it a frame.
+bool viewer_tend_headset(viewer *app, error *out_error);
 
 // ---- files.c ----
 
@@ -90,6 +128,7 @@ void viewer_leave(viewer *app);
 
 void viewer_save(viewer *app);
 void viewer_save_to(viewer *app, const char *path);
+void viewer_finish_saving(viewer *app);
 void viewer_close_dialog(viewer *app);
 void viewer_update_title(viewer *app);
 
@@ -114,6 +153,7 @@ typedef enum action {
     DO_MEASURE,
     DO_PASS_THROUGH,
     DO_CHECK,
+    DO_HEADSET,
     DO_HELP,
     ACTION_COUNT,
 } action;
@@ -142,19 +182,22 @@ void viewer_select(viewer *app, int node);
 void viewer_handle(viewer *app, const input_event *event);
 void viewer_update_hover(viewer *app);
 
-// ---- drawing.c ----
+// ---- window_picture.c ----
 
-extern const colour good_colour, warning_colour, bad_colour;
-
-colour gap_colour(const study *work, double distance);
+void viewer_begin_picture(viewer *app, viewpoint from);
 
 // Fills the picture, and adds the tags that float over it.
-void viewer_draw(viewer *app);
+void viewer_draw_window(viewer *app);
 
 // ---- The panels ----
 
 // Lays out the window, and sets the viewport.
 void show_panels(viewer *app);
+
+// The same panels, on a sheet for the headset.
+void show_panels_in_room(viewer *app);
+
+void show_room(viewer *app);
 
 void show_tree(viewer *app);
 void show_selection(viewer *app);

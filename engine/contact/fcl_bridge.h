@@ -2,11 +2,7 @@
 
 #pragma once
 
-#include "pose.h"
-
-typedef struct triangle {
-    vec3d corners[3];
-} triangle;
+#include "base/triangle.h"
 
 typedef struct oriented_box {
     mat3d axes;

@@ -1,30 +1,9 @@
-// The nearest points of triangles.
+// The distance between two triangles.
 #include "contact/core.h"
 
 enum {
     MENDING_ROUNDS = 4
 };
-
-vec3d triangle_nearest(const triangle *flat, vec3d point)
-{
-    const vec3d *corners = flat->corners;
-    vec3d normal = vec_cross(vec_sub(corners[1], corners[0]), vec_sub(corners[2], corners[0]));
-    double area = vec_dot(normal, normal);
-    vec3d nearest = corners[0];
-    double least = INFINITY;
-    for (int i = 0; i < 3; i++) {
-        vec3d next = corners[i == 2 ? 0 : i + 1];
-        if (vec_dot(vec_cross(vec_sub(next, corners[i]), vec_sub(point, corners[i])), normal) <= 0) {
-            vec3d on_side = nearest_on_segment(corners[i], next, point);
-            double squared = vec_dot(vec_sub(on_side, point), vec_sub(on_side, point));
-            nearest = squared < least ? on_side : nearest;
-            least = lesser(least, squared);
-        }
-    }
-    return least < INFINITY
-               ? nearest
-               : vec_add_scaled(point, normal, vec_dot(vec_sub(corners[0], point), normal) / area);
-}
 
 // Points are the nearest only if nothing of either triangle lies in the slab between them.
 static bool are_nearest(const triangle *a, const triangle *b, const vec3d nearest[2])

@@ -13,7 +13,7 @@ static bool draw_and_copy(gpu *card, renderer *painter, const picture *drawn, bi
         gpu_create_mapped(card, count * sizeof(colour), VK_BUFFER_USAGE_TRANSFER_DST_BIT, &copy)
             ? gpu_begin_once(card)
             : VK_NULL_HANDLE;
-    bool ok = commands && renderer_draw(painter, commands, 0, drawn);
+    bool ok = commands && renderer_draw(painter, commands, 0, drawn, (render_target){0});
     if (ok) {
         VkBufferImageCopy region = {
             .imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, (uint32_t)image->view_count},
@@ -27,13 +27,13 @@ static bool draw_and_copy(gpu *card, renderer *painter, const picture *drawn, bi
     return ok;
 }
 
-bool offscreen_draw(const assembly *whole, const picture *drawn, bitmap *image, error *out_error)
+bool offscreen_draw(const picture *drawn, bitmap *image, error *out_error)
 {
     gpu card = {0};
     renderer *painter = gpu_create_instance(&card, NULL, 0) && gpu_create_device(&card, VK_NULL_HANDLE)
-                            ? renderer_create(&card, image->view_count)
+                            ? renderer_create(&card, image->view_count, NULL)
                             : NULL;
-    bool ok = painter && renderer_load(painter, whole) &&
+    bool ok = painter &&
               renderer_resize(painter, (VkExtent2D){(uint32_t)image->width, (uint32_t)image->height}) &&
               draw_and_copy(&card, painter, drawn, image);
     *out_error = card.failure;

@@ -11,6 +11,6 @@ typedef struct bitmap {
 } bitmap;
 
 // The bitmap's size and count of views are given, and its pixels are filled in.
-bool offscreen_draw(const assembly *whole, const picture *drawn, bitmap *image, error *out_error);
+bool offscreen_draw(const picture *drawn, bitmap *image, error *out_error);
 
 bool bitmap_save_png(const bitmap *image, int view, const char *path, error *out_error);

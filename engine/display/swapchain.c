@@ -27,9 +27,7 @@ static bool create_overlay_pass(swapchain *chain)
                                           .samples = VK_SAMPLE_COUNT_1_BIT,
                                           .initialLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
                                           .finalLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR};
-    VkSubpassDescription subpass = {
-        .colorAttachmentCount = 1,
-        .pColorAttachments = &(VkAttachmentReference){0, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL}};
+
     VkSubpassDependency copied = {VK_SUBPASS_EXTERNAL,
                                   0,
                                   VK_PIPELINE_STAGE_TRANSFER_BIT,
@@ -37,14 +35,7 @@ static bool create_overlay_pass(swapchain *chain)
                                   VK_ACCESS_TRANSFER_WRITE_BIT,
                                   VK_ACCESS_COLOR_ATTACHMENT_READ_BIT | VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT,
                                   0};
-    VkRenderPassCreateInfo info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO,
-                                   .attachmentCount = 1,
-                                   .pAttachments = &attachment,
-                                   .subpassCount = 1,
-                                   .pSubpasses = &subpass,
-                                   .dependencyCount = 1,
-                                   .pDependencies = &copied};
-    return VK_TRY(chain->card, vkCreateRenderPass, chain->card->device, &info, NULL, &chain->overlay_pass);
+    return gpu_create_plain_pass(chain->card, &attachment, &copied, 1, &chain->overlay_pass);
 }
 
 static bool create_semaphore(gpu *card, VkSemaphore *out_semaphore)
@@ -57,16 +48,9 @@ static bool create_semaphore(gpu *card, VkSemaphore *out_semaphore)
 bool swapchain_create(swapchain *chain, gpu *card, VkSurfaceKHR surface)
 {
     *chain = (swapchain){.card = card, .surface = surface, .stale = true};
-    bool ok = choose_format(chain) && create_overlay_pass(chain);
-    VkCommandBufferAllocateInfo commands = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
-                                            .commandPool = card->pool,
-                                            .commandBufferCount = 1};
-    VkFenceCreateInfo fence = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO,
-                               .flags = VK_FENCE_CREATE_SIGNALED_BIT};
-    for (swap_frame *frame = chain->frames; frame < chain->frames + FRAMES_IN_FLIGHT && ok; frame++) {
-        ok = VK_TRY(card, vkAllocateCommandBuffers, card->device, &commands, &frame->commands) &&
-             VK_TRY(card, vkCreateFence, card->device, &fence, NULL, &frame->done) &&
-             create_semaphore(card, &frame->acquired);
+    bool ok = choose_format(chain) && create_overlay_pass(chain) && gpu_create_frames(card, &chain->frames);
+    for (int i = 0; i < FRAMES_IN_FLIGHT && ok; i++) {
+        ok = create_semaphore(card, &chain->acquired[i]);
     }
     return ok;
 }
@@ -91,9 +75,9 @@ void swapchain_destroy(swapchain *chain)
         return;
     }
     destroy_images(chain);
+    gpu_destroy_frames(chain->card, &chain->frames);
     for (int i = 0; i < FRAMES_IN_FLIGHT; i++) {
-        vkDestroyFence(chain->card->device, chain->frames[i].done, NULL);
-        vkDestroySemaphore(chain->card->device, chain->frames[i].acquired, NULL);
+        vkDestroySemaphore(chain->card->device, chain->acquired[i], NULL);
     }
     vkDestroyRenderPass(chain->card->device, chain->overlay_pass, NULL);
 }
@@ -108,16 +92,11 @@ static bool adopt_images(swapchain *chain)
     for (uint32_t i = 0; i < chain->image_count && ok; i++) {
         swap_image *image = &chain->images[i];
         image->handle = handles[i];
-        VkFramebufferCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
-                                        .renderPass = chain->overlay_pass,
-                                        .attachmentCount = 1,
-                                        .pAttachments = &image->view,
-                                        .width = chain->size.width,
-                                        .height = chain->size.height,
-                                        .layers = 1};
+
         ok = gpu_create_view(card, image->handle, chain->format.format, VK_IMAGE_ASPECT_COLOR_BIT, 1,
                              &image->view) &&
-             VK_TRY(card, vkCreateFramebuffer, card->device, &info, NULL, &image->framebuffer) &&
+             gpu_create_framebuffer(card, chain->overlay_pass, &image->view, 1, chain->size,
+                                    &image->framebuffer) &&
              create_semaphore(card, &image->drawn);
     }
     return ok;
@@ -176,49 +155,36 @@ static void prepare_image(const swapchain *chain, VkCommandBuffer commands)
                          0, NULL, 1, &barrier);
 }
 
-bool swapchain_begin(swapchain *chain, VkExtent2D window_size, VkCommandBuffer *out_commands)
+bool swapchain_begin(swapchain *chain, VkExtent2D window_size, bool hurried, VkCommandBuffer *out_commands)
 {
     gpu *card = chain->card;
-    const swap_frame *frame = &chain->frames[chain->slot];
     *out_commands = VK_NULL_HANDLE;
     chain->stale |= window_size.width != chain->wanted.width || window_size.height != chain->wanted.height;
-    if ((chain->stale && !rebuild(chain, window_size)) ||
-        !VK_TRY(card, vkWaitForFences, card->device, 1, &frame->done, true, UINT64_MAX)) {
+    VkCommandBuffer commands =
+        !chain->stale || rebuild(chain, window_size) ? gpu_begin_frame(card, &chain->frames) : VK_NULL_HANDLE;
+    if (!commands) {
         return false;
     }
-    VkResult acquired = chain->stale ? VK_ERROR_OUT_OF_DATE_KHR
-                                     : vkAcquireNextImageKHR(card->device, chain->handle, UINT64_MAX,
-                                                             frame->acquired, VK_NULL_HANDLE, &chain->image);
-    chain->stale = acquired != VK_SUCCESS;
+    VkResult acquired =
+        chain->stale
+            ? VK_ERROR_OUT_OF_DATE_KHR
+            : vkAcquireNextImageKHR(card->device, chain->handle, hurried ? 0 : UINT64_MAX,
+                                    chain->acquired[chain->frames.slot], VK_NULL_HANDLE, &chain->image);
+    chain->stale = acquired == VK_SUBOPTIMAL_KHR || acquired == VK_ERROR_OUT_OF_DATE_KHR;
     if (acquired != VK_SUCCESS && acquired != VK_SUBOPTIMAL_KHR) {
-        return acquired == VK_ERROR_OUT_OF_DATE_KHR || gpu_check(card, acquired, "vkAcquireNextImageKHR");
+        vkResetCommandBuffer(commands, 0);
+        return chain->stale || acquired > 0 || gpu_check(card, acquired, "vkAcquireNextImageKHR");
     }
-    VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
-                                      .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
-    if (!VK_TRY(card, vkBeginCommandBuffer, frame->commands, &begin)) {
-        return false;
-    }
-    prepare_image(chain, frame->commands);
-    *out_commands = frame->commands;
+    prepare_image(chain, commands);
+    *out_commands = commands;
     return true;
 }
 
 bool swapchain_present(swapchain *chain)
 {
     gpu *card = chain->card;
-    const swap_frame *frame = &chain->frames[chain->slot];
     const VkSemaphore *drawn = &chain->images[chain->image].drawn;
-    VkSubmitInfo submit = {.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
-                           .waitSemaphoreCount = 1,
-                           .pWaitSemaphores = &frame->acquired,
-                           .pWaitDstStageMask = &(VkPipelineStageFlags){VK_PIPELINE_STAGE_TRANSFER_BIT},
-                           .commandBufferCount = 1,
-                           .pCommandBuffers = &frame->commands,
-                           .signalSemaphoreCount = 1,
-                           .pSignalSemaphores = drawn};
-    if (!VK_TRY(card, vkEndCommandBuffer, frame->commands) ||
-        !VK_TRY(card, vkResetFences, card->device, 1, &frame->done) ||
-        !VK_TRY(card, vkQueueSubmit, card->queue, 1, &submit, frame->done)) {
+    if (!gpu_submit_frame(card, &chain->frames, chain->acquired[chain->frames.slot], *drawn)) {
         return false;
     }
     VkPresentInfoKHR present = {.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
@@ -228,7 +194,7 @@ bool swapchain_present(swapchain *chain)
                                 .pSwapchains = &chain->handle,
                                 .pImageIndices = &chain->image};
     VkResult shown = vkQueuePresentKHR(card->queue, &present);
-    chain->slot = (chain->slot + 1) % FRAMES_IN_FLIGHT;
+
     chain->stale |= shown != VK_SUCCESS;
     return shown == VK_SUBOPTIMAL_KHR || shown == VK_ERROR_OUT_OF_DATE_KHR ||
            gpu_check(card, shown, "vkQueuePresentKHR");

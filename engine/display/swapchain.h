@@ -15,12 +15,6 @@ typedef struct swap_image {
     VkSemaphore drawn;
 } swap_image;
 
-typedef struct swap_frame {
-    VkCommandBuffer commands;
-    VkFence done;
-    VkSemaphore acquired;
-} swap_frame;
-
 typedef struct swapchain {
     gpu *card;
     VkSurfaceKHR surface;
@@ -31,15 +25,15 @@ typedef struct swapchain {
     bool stale;
     swap_image images[MAX_SWAP_IMAGES];
     uint32_t image_count, image;
-    swap_frame frames[FRAMES_IN_FLIGHT];
-    int slot;
+    gpu_frames frames;
+    VkSemaphore acquired[FRAMES_IN_FLIGHT];
 } swapchain;
 
 bool swapchain_create(swapchain *chain, gpu *card, VkSurfaceKHR surface);
 void swapchain_destroy(swapchain *chain);
 
 // Begins the commands of a frame, with its image cleared and ready to be copied to. They are left NULL if
-// there is nothing to draw to just now.
-bool swapchain_begin(swapchain *chain, VkExtent2D window_size, VkCommandBuffer *out_commands);
+// there is nothing to draw to just now or, if `hurried`, no image is free.
+bool swapchain_begin(swapchain *chain, VkExtent2D window_size, bool hurried, VkCommandBuffer *out_commands);
 
 bool swapchain_present(swapchain *chain);

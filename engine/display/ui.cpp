@@ -62,6 +62,11 @@ double ui_scale(void)
     return ImGui::GetIO().Fonts->Fonts[0]->FontSize / UI_FONT_POINTS;
 }
 
+bool ui_has_keyboard(void)
+{
+    return ImGui::GetIO().BackendPlatformUserData != nullptr;
+}
+
 bool ui_is_typing(void)
 {
     return ImGui::GetIO().WantTextInput;
@@ -87,6 +92,20 @@ void ui_end_panel(void)
     ImGui::End();
 }
 
+void ui_begin_bar(const char *label)
+{
+    ImGui::SetNextWindowPos({0, 0});
+    ImGui::SetNextWindowSize({ImGui::GetIO().DisplaySize.x, 0});
+    ImGui::Begin(label, nullptr, ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove);
+}
+
+double ui_end_bar(void)
+{
+    double height = ImGui::GetItemRectMax().y + ImGui::GetStyle().WindowPadding.y;
+    ImGui::End();
+    return std::floor(height);
+}
+
 void ui_begin_list(const char *label, double height)
 {
     ImGui::BeginChild(label, {0, pixels(height)});
@@ -103,7 +122,7 @@ bool ui_begin_dialog(const char *label, double width, bool wanted)
         ImGui::OpenPopup(label);
     }
     ImGui::SetNextWindowPos(ImGui::GetMainViewport()->GetCenter(), ImGuiCond_Always, {0.5F, 0.5F});
-    ImGui::SetNextWindowSize({pixels(width), 0});
+    ImGui::SetNextWindowSize({std::fmin(pixels(width), ImGui::GetIO().DisplaySize.x), 0});
     bool open = ImGui::BeginPopupModal(label, nullptr, ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove);
     if (open && !wanted) {
         ImGui::CloseCurrentPopup();
@@ -164,9 +183,13 @@ void ui_beside_at(double indent)
     ImGui::SameLine(pixels(indent));
 }
 
-void ui_gap_beside(void)
+void ui_flow(const char *label, bool apart)
 {
-    ImGui::SameLine(0, pixels(22));
+    ImGui::SameLine(0, apart ? pixels(18) : -1);
+    if (ImGui::GetContentRegionAvail().x <
+        ImGui::CalcTextSize(label).x + 2 * ImGui::GetStyle().FramePadding.x) {
+        ImGui::NewLine();
+    }
 }
 
 void ui_separator(void)
@@ -318,7 +341,7 @@ void ui_end_tree(void)
     ImGui::TreePop();
 }
 
-void ui_tag(double x, double y, colour paper, const char *text)
+ui_rect ui_tag(double x, double y, colour paper, const char *text)
 {
     ImVec2 size = ImGui::CalcTextSize(text);
     ImVec2 corner = at(std::round(x - size.x / 2), std::round(y - size.y / 2));
@@ -327,4 +350,5 @@ void ui_tag(double x, double y, colour paper, const char *text)
                                  {corner.x + size.x + pixels(6), corner.y + size.y + pixels(3)},
                                  IM_COL32(paper.r, paper.g, paper.b, paper.a), pixels(4));
     behind_panels->AddText(corner, IM_COL32_WHITE, text);
+    return {corner.x - pixels(6), corner.y - pixels(3), size.x + pixels(12), size.y + pixels(6)};
 }

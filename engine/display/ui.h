@@ -14,8 +14,18 @@ typedef struct ui_rect {
     double x, y, width, height;
 } ui_rect;
 
+// A ray's place on a panel in space.
+typedef struct ui_pointer {
+    bool present, pressed;
+    double x, y;
+    double notches;
+} ui_pointer;
+
 ui_rect ui_screen(void);
 double ui_scale(void);
+
+// Whether there is a keyboard to type with.
+bool ui_has_keyboard(void);
 
 // Whether the keyboard, or both it and the mouse, belong to the panels just now.
 bool ui_is_typing(void);
@@ -25,6 +35,10 @@ bool ui_is_modal(void);
 
 void ui_begin_panel(const char *label, ui_rect area);
 void ui_end_panel(void);
+
+// A panel across the top, as high as its rows of buttons. The second returns that height.
+void ui_begin_bar(const char *label);
+double ui_end_bar(void);
 
 // A region that scrolls. A height that is not positive leaves that much below it.
 void ui_begin_list(const char *label, double height);
@@ -49,7 +63,9 @@ void ui_end_enabled(void);
 // Keeps the next widget on this line: right after the last, or `indent` points from the left.
 void ui_beside(void);
 void ui_beside_at(double indent);
-void ui_gap_beside(void);
+
+// Likewise for a button with this label, if it fits, and after a wider gap if it is `apart`.
+void ui_flow(const char *label, bool apart);
 void ui_separator(void);
 void ui_next_width(double width);
 void ui_focus_next(void);
@@ -95,5 +111,5 @@ typedef struct ui_tree_item {
 ui_row ui_tree_row(const ui_tree_item *item);
 void ui_end_tree(void);
 
-// A tag that floats over the view, centred on a place.
-void ui_tag(double x, double y, colour paper, const char *text);
+// A tag that floats over the view, centred on a place. Returns what it covers.
+ui_rect ui_tag(double x, double y, colour paper, const char *text);

@@ -84,16 +84,38 @@ void make_colours_linear(const ImDrawData *drawn)
 
 } // namespace
 
-void ui_backend_start(GLFWwindow *handle, const gpu *card, VkRenderPass pass, VkDescriptorPool pool,
-                      VkCommandBuffer commands, double scale)
+struct ui_backend {
+    ImGuiContext *context;
+    VkDevice device;
+    VkDescriptorPool pool;
+};
+
+ui_backend *ui_backend_create(GLFWwindow *handle, gpu *card, VkRenderPass pass, double scale)
 {
-    ImGui::CreateContext();
+    const VkDescriptorPoolSize size = {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1};
+    const VkDescriptorPoolCreateInfo wanted = {
+        VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, nullptr, 0, 1, 1, &size};
+    VkDescriptorPool pool = VK_NULL_HANDLE;
+    VkCommandBuffer commands = gpu_begin_once(card);
+    if (!commands || !VK_TRY(card, vkCreateDescriptorPool, card->device, &wanted, nullptr, &pool)) {
+        return nullptr;
+    }
+    auto *panels = new ui_backend{ImGui::CreateContext(), card->device, pool};
+    ui_backend_use(panels);
     ImGui::GetIO().IniFilename = nullptr;
     load_font(scale);
     set_style(scale);
-    ImGui_ImplGlfw_InitForVulkan(handle, false);
-    glfwSetCharCallback(handle, ImGui_ImplGlfw_CharCallback);
-    glfwSetCursorEnterCallback(handle, ImGui_ImplGlfw_CursorEnterCallback);
+    if (handle) {
+        ImGui_ImplGlfw_InitForVulkan(handle, false);
+        glfwSetCharCallback(handle, ImGui_ImplGlfw_CharCallback);
+        glfwSetCursorEnterCallback(handle, ImGui_ImplGlfw_CursorEnterCallback);
+    } else { // A ray trembles, so its targets are larger.
+        ImGuiStyle &style = ImGui::GetStyle();
+        style.FramePadding.y *= 1.5F;
+        style.ScrollbarSize *= 2;
+        style.GrabMinSize *= 2;
+        ImGui::GetIO().MouseDoubleClickMaxDist *= 5;
+    }
     ImGui_ImplVulkan_InitInfo info = {card->instance,
                                       card->physical,
                                       card->device,
@@ -109,13 +131,42 @@ void ui_backend_start(GLFWwindow *handle, const gpu *card, VkRenderPass pass, Vk
                                       nullptr};
     ImGui_ImplVulkan_Init(&info, pass);
     ImGui_ImplVulkan_CreateFontsTexture(commands);
+    if (!gpu_finish_once(card, commands)) {
+        ui_backend_destroy(panels);
+        return nullptr;
+    }
+    return panels;
 }
 
-void ui_backend_stop(void)
+void ui_backend_destroy(ui_backend *panels)
 {
+    if (!panels) {
+        return;
+    }
+    ui_backend_use(panels);
     ImGui_ImplVulkan_Shutdown();
-    ImGui_ImplGlfw_Shutdown();
-    ImGui::DestroyContext();
+    if (ui_has_keyboard()) {
+        ImGui_ImplGlfw_Shutdown();
+    }
+    ImGui::DestroyContext(panels->context);
+    vkDestroyDescriptorPool(panels->device, panels->pool, nullptr);
+    delete panels;
+}
+
+void ui_backend_use(ui_backend *panels)
+{
+    ImGui::SetCurrentContext(panels->context);
+}
+
+void ui_backend_point(VkExtent2D size, const ui_pointer *pointer, double seconds)
+{
+    ImGuiIO &io = ImGui::GetIO();
+    io.DisplaySize = {static_cast<float>(size.width), static_cast<float>(size.height)};
+    io.DeltaTime = static_cast<float>(clamped(seconds, 1e-3, 0.1));
+    io.MousePos = pointer->present ? ImVec2(static_cast<float>(pointer->x), static_cast<float>(pointer->y))
+                                   : ImVec2(-FLT_MAX, -FLT_MAX);
+    io.MouseDown[0] = pointer->pressed;
+    io.MouseWheel = static_cast<float>(pointer->notches);
 }
 
 void ui_backend_button(GLFWwindow *handle, int button, int action)
@@ -136,7 +187,9 @@ void ui_backend_key(GLFWwindow *handle, int key, int action)
 void ui_backend_begin(void)
 {
     ImGui_ImplVulkan_NewFrame();
-    ImGui_ImplGlfw_NewFrame();
+    if (ui_has_keyboard()) {
+        ImGui_ImplGlfw_NewFrame();
+    }
     ImGui::NewFrame();
 }
 
@@ -147,12 +200,17 @@ void ui_backend_end(void)
 }
 
 // While a window is being resized, its image may be smaller than the panels were laid out for.
-void ui_backend_draw(VkCommandBuffer commands, VkExtent2D size)
+void ui_backend_draw(VkCommandBuffer commands, VkRenderPass pass, VkFramebuffer framebuffer, VkExtent2D size)
 {
     ImDrawData *drawn = ImGui::GetDrawData();
     drawn->DisplaySize.x =
         std::min(drawn->DisplaySize.x, static_cast<float>(size.width) / drawn->FramebufferScale.x);
     drawn->DisplaySize.y =
         std::min(drawn->DisplaySize.y, static_cast<float>(size.height) / drawn->FramebufferScale.y);
+    const VkClearValue clear = {};
+    const VkRenderPassBeginInfo begin = {
+        VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO, nullptr, pass, framebuffer, {{0, 0}, size}, 1, &clear};
+    vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
     ImGui_ImplVulkan_RenderDrawData(drawn, commands);
+    vkCmdEndRenderPass(commands);
 }

@@ -1,15 +1,22 @@
-// Joins Dear ImGui to a GLFW window and a Vulkan pass.
+// Joins Dear ImGui to a Vulkan pass, and to a GLFW window or a pointer in space.
 
 #pragma once
 
+#include "display/ui.h"
 #include "render/gpu.h"
 
 #include <GLFW/glfw3.h>
 
-// Records the upload of the font into `commands`.
-void ui_backend_start(GLFWwindow *handle, const gpu *card, VkRenderPass pass, VkDescriptorPool pool,
-                      VkCommandBuffer commands, double scale);
-void ui_backend_stop(void);
+typedef struct ui_backend ui_backend;
+
+// With no window, the panels are worked by ui_backend_point. Returns NULL if the gpu fails.
+ui_backend *ui_backend_create(GLFWwindow *handle, gpu *card, VkRenderPass pass, double scale);
+void ui_backend_destroy(ui_backend *panels);
+
+// Every other call, here and in ui.h, goes to the one that was last used.
+void ui_backend_use(ui_backend *panels);
+
+void ui_backend_point(VkExtent2D size, const ui_pointer *pointer, double seconds);
 
 void ui_backend_button(GLFWwindow *handle, int button, int action);
 void ui_backend_wheel(GLFWwindow *handle, double across, double along);
@@ -17,4 +24,4 @@ void ui_backend_key(GLFWwindow *handle, int key, int action);
 
 void ui_backend_begin(void);
 void ui_backend_end(void);
-void ui_backend_draw(VkCommandBuffer commands, VkExtent2D size);
+void ui_backend_draw(VkCommandBuffer commands, VkRenderPass pass, VkFramebuffer framebuffer, VkExtent2D size);

@@ -22,8 +22,7 @@ struct window {
     swapchain chain;
     renderer *painter;
     VkExtent2D painted_size;
-    VkDescriptorPool ui_pool;
-    bool has_ui;
+    ui_backend *panels;
 };
 
 static bool fail_in_glfw(gpu *card, const char *what)
@@ -70,34 +69,15 @@ static bool create_graphics(window *shown)
               VK_TRY(card, glfwCreateWindowSurface, card->instance, shown->handle, NULL, &shown->surface) &&
               gpu_create_device(card, shown->surface) &&
               swapchain_create(&shown->chain, card, shown->surface);
-    shown->painter = ok ? renderer_create(card, 1) : NULL;
+    shown->painter = ok ? renderer_create(card, 1, NULL) : NULL;
     return shown->painter;
-}
-
-static bool create_ui(window *shown, double scale)
-{
-    gpu *card = &shown->card;
-    VkDescriptorPoolCreateInfo pool = {
-        .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
-        .maxSets = 1,
-        .poolSizeCount = 1,
-        .pPoolSizes = &(VkDescriptorPoolSize){VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1}};
-    VkCommandBuffer commands =
-        VK_TRY(card, vkCreateDescriptorPool, card->device, &pool, NULL, &shown->ui_pool)
-            ? gpu_begin_once(card)
-            : VK_NULL_HANDLE;
-    if (!commands) {
-        return false;
-    }
-    ui_backend_start(shown->handle, card, shown->chain.overlay_pass, shown->ui_pool, commands, scale);
-    shown->has_ui = true;
-    return gpu_finish_once(card, commands);
 }
 
 window *window_open(double scale, error *out_error)
 {
     window *shown = NEW(window, 1);
-    if (create_handle(shown, &scale) && create_graphics(shown) && create_ui(shown, scale)) {
+    if (create_handle(shown, &scale) && create_graphics(shown) &&
+        (shown->panels = ui_backend_create(shown->handle, &shown->card, shown->chain.overlay_pass, scale))) {
         return shown;
     }
     *out_error = shown->card.failure;
@@ -110,11 +90,8 @@ void window_close(window *shown)
     gpu *card = &shown->card;
     if (card->device) {
         vkDeviceWaitIdle(card->device);
-        if (shown->has_ui) {
-            ui_backend_stop();
-        }
-        vkDestroyDescriptorPool(card->device, shown->ui_pool, NULL);
     }
+    ui_backend_destroy(shown->panels);
     renderer_destroy(shown->painter);
     swapchain_destroy(&shown->chain);
     if (shown->surface) {
@@ -136,21 +113,14 @@ void window_set_title(window *shown, const char *title)
     }
 }
 
-static bool or_report(const window *shown, bool ok, error *out_error)
+bool window_is_ready(const window *shown)
 {
-    return ok || FAIL(out_error, "%s", shown->card.failure.message);
-}
-
-bool window_load(window *shown, const assembly *whole, error *out_error)
-{
-    return or_report(shown,
-                     VK_TRY(&shown->card, vkDeviceWaitIdle, shown->card.device) &&
-                         renderer_load(shown->painter, whole),
-                     out_error);
+    return gpu_frame_is_free(&shown->card, &shown->chain.frames);
 }
 
 const input_list *window_begin_frame(window *shown, double patience)
 {
+    ui_backend_use(shown->panels);
     input_collect(&shown->input, patience);
     ui_backend_begin();
     return &shown->input.events;
@@ -178,7 +148,7 @@ static bool draw_view(window *shown, VkCommandBuffer commands, const picture *dr
         }
         shown->painted_size = size;
     }
-    if (!renderer_draw(shown->painter, commands, shown->chain.slot, drawn)) {
+    if (!renderer_draw(shown->painter, commands, shown->chain.frames.slot, drawn, (render_target){0})) {
         return false;
     }
     VkImageSubresourceLayers layer = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
@@ -194,29 +164,20 @@ static bool draw_view(window *shown, VkCommandBuffer commands, const picture *dr
     return true;
 }
 
-static void draw_panels(const swapchain *chain, VkCommandBuffer commands)
-{
-    VkRenderPassBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
-                                   .renderPass = chain->overlay_pass,
-                                   .framebuffer = chain->images[chain->image].framebuffer,
-                                   .renderArea = {.extent = chain->size}};
-    vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
-    ui_backend_draw(commands, chain->size);
-    vkCmdEndRenderPass(commands);
-}
-
-bool window_end_frame(window *shown, const picture *drawn, ui_rect viewport, error *out_error)
+bool window_end_frame(window *shown, const picture *drawn, ui_rect viewport, bool hurried, error *out_error)
 {
     int width = 0;
     int height = 0;
     VkCommandBuffer commands = VK_NULL_HANDLE;
     ui_backend_end();
     glfwGetFramebufferSize(shown->handle, &width, &height);
-    bool ok = swapchain_begin(&shown->chain, (VkExtent2D){(uint32_t)width, (uint32_t)height}, &commands) &&
-              (!commands || draw_view(shown, commands, drawn, in_pixels(shown, viewport)));
+    bool ok =
+        swapchain_begin(&shown->chain, (VkExtent2D){(uint32_t)width, (uint32_t)height}, hurried, &commands) &&
+        (!commands || draw_view(shown, commands, drawn, in_pixels(shown, viewport)));
     if (ok && commands) {
-        draw_panels(&shown->chain, commands);
+        const swapchain *chain = &shown->chain;
+        ui_backend_draw(commands, chain->overlay_pass, chain->images[chain->image].framebuffer, chain->size);
         ok = swapchain_present(&shown->chain);
     }
-    return or_report(shown, ok, out_error);
+    return ok || FAIL(out_error, "%s", shown->card.failure.message);
 }

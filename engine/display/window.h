@@ -13,11 +13,12 @@ void window_close(window *shown);
 
 void window_set_title(window *shown, const char *title);
 
-// The assembly must stay until another is loaded.
-bool window_load(window *shown, const assembly *whole, error *out_error);
+// Whether a frame could be drawn without waiting for earlier ones.
+bool window_is_ready(const window *shown);
 
 // Waits up to `patience` seconds for input, and begins a frame of panels. The list lasts until the next call.
 const input_list *window_begin_frame(window *shown, double patience);
 
-// Draws the picture's first view in a part of the window, and the panels over it.
-bool window_end_frame(window *shown, const picture *drawn, ui_rect viewport, error *out_error);
+// Draws the picture's first view in a part of the window, and the panels over it. If `hurried`, it
+// draws nothing rather than wait for the monitor.
+bool window_end_frame(window *shown, const picture *drawn, ui_rect viewport, bool hurried, error *out_error);

@@ -2,7 +2,7 @@
 
 #include "render/internal.h"
 
-#include <cglm/mat4.h>
+#include <cglm/affine.h>
 #include <string.h>
 
 // How strongly a highlight shows through what hides it.
@@ -50,7 +50,7 @@ static gpu_frame frame_of(const renderer *painter, const picture *drawn, vec3d o
 {
     gpu_frame frame = {.section = {0, 0, 0, -1},
                        .viewport = {(float)painter->size.width, (float)painter->size.height,
-                                    (float)drawn->pixels_per_point}};
+                                    (float)drawn->pixels_per_point, drawn->least_floor > 0}};
     for (int i = 0; i < painter->view_count; i++) {
         put_view(&frame.views[i], &drawn->views[i], origin);
     }
@@ -61,7 +61,7 @@ static gpu_frame frame_of(const renderer *painter, const picture *drawn, vec3d o
     mat3d stage = stage_axes(drawn->up_axis);
     vec3d eye = mat_unapply(&stage, origin);
     vec3d centre = mat_unapply(&stage, box_centre(drawn->stage));
-    double radius = greater(box_radius(drawn->stage), 1);
+    double radius = greater(greater(box_radius(drawn->stage), drawn->least_floor / 2.5), 1);
     put_vector(frame.floor_x, stage.x, eye.x);
     put_vector(frame.floor_y, stage.y, eye.y);
     put_vector(frame.up, stage.z, eye.z - vec_dot(drawn->stage.min, stage.z));
@@ -69,9 +69,9 @@ static gpu_frame frame_of(const renderer *painter, const picture *drawn, vec3d o
     return frame;
 }
 
-static gpu_instance instance_of(const renderer *painter, const render_instance *instance, vec3d origin)
+static gpu_instance instance_of(const picture *drawn, const render_instance *instance, vec3d origin)
 {
-    box3d box = painter->shapes.items[instance->shape].source->box;
+    box3d box = drawn->geometry->shapes.items[instance->shape].source->box;
     pose3d centred =
         pose_make(instance->pose.rotation, vec_sub(pose_apply(instance->pose, box_centre(box)), origin));
     gpu_instance packed;
@@ -90,17 +90,38 @@ static int by_key(const void *a, const void *b)
                                      : first->index - second->index;
 }
 
+static bool sees(const render_view *view, vec3d centre, double radius)
+{
+    vec3d seen = pose_unapply(view->world_from_eye, centre);
+    const double outside[4] = {-seen.x - view->left * seen.z, seen.x + view->right * seen.z,
+                               -seen.y - view->down * seen.z, seen.y + view->up * seen.z};
+    const double tangents[4] = {view->left, view->right, view->down, view->up};
+    bool inside = true;
+    for (int i = 0; i < 4; i++) {
+        inside &= outside[i] <= radius * sqrt(1 + tangents[i] * tangents[i]);
+    }
+    return inside;
+}
+
 static void sort_instances(renderer *painter, const picture *drawn, vec3d origin)
 {
-    RESIZE(painter->order, drawn->instances.count);
+    painter->order.count = 0;
     painter->opaque_count = 0;
     for (int i = 0; i < drawn->instances.count; i++) {
         const render_instance *instance = &drawn->instances.items[i];
-        vec3d centre =
-            pose_apply(instance->pose, box_centre(painter->shapes.items[instance->shape].source->box));
-        painter->opaque_count += instance->colour.a == 255;
-        painter->order.items[i] = (sorted_instance){
-            instance->colour.a == 255 ? -1.0 - instance->shape : 1 / (1 + vec_distance(centre, origin)), i};
+        box3d box = drawn->geometry->shapes.items[instance->shape].source->box;
+        vec3d centre = pose_apply(instance->pose, box_centre(box));
+        bool seen = false;
+        for (int view = 0; view < painter->view_count && !seen; view++) {
+            seen = sees(&drawn->views[view], centre, box_radius(box));
+        }
+        if (seen) {
+            painter->opaque_count += instance->colour.a == 255;
+            PUSH(painter->order,
+                 (sorted_instance){instance->colour.a == 255 ? -1.0 - instance->shape
+                                                             : 1 / (1 + vec_distance(centre, origin)),
+                                   i});
+        }
     }
     if (painter->order.count > 0) {
         qsort(painter->order.items, (size_t)painter->order.count, sizeof(sorted_instance), by_key);
@@ -131,19 +152,48 @@ static bool make_room(renderer *painter, frame_slot *slot, uint32_t binding, siz
     return true;
 }
 
-static void write_instances(const renderer *painter, const picture *drawn, vec3d origin,
-                            gpu_instance *out_instances)
+static gpu_instance *write_instances(const renderer *painter, const picture *drawn, vec3d origin,
+                                     gpu_instance *out_instances)
 {
     for (int i = 0; i < painter->order.count; i++) {
-        *out_instances++ =
-            instance_of(painter, &drawn->instances.items[painter->order.items[i].index], origin);
+        *out_instances++ = instance_of(drawn, &drawn->instances.items[painter->order.items[i].index], origin);
     }
     for (int i = 0; i < 2 * drawn->highlights.count; i++) {
         const render_highlight *lit = &drawn->highlights.items[i / 2];
         render_instance instance = {lit->shape, lit->pose, lit->colour, lit->colour};
         instance.colour.a = (uint8_t)(instance.colour.a * (i % 2 ? HIDDEN_OPACITY : 1));
         instance.tint.a = 255;
-        *out_instances++ = instance_of(painter, &instance, origin);
+        *out_instances++ = instance_of(drawn, &instance, origin);
+    }
+    return out_instances;
+}
+
+// Its bounds have no radius, which tells the shader that no section cuts it.
+static gpu_instance stretched(pose3d pose, vec3d size, vec3d origin)
+{
+    gpu_instance packed = {0};
+    put_pose(packed.world_from_shape, pose_make(pose.rotation, vec_sub(pose.position, origin)));
+    glm_scale(packed.world_from_shape, (vec3){(float)size.x, (float)size.y, (float)size.z});
+    return packed;
+}
+
+static void write_signs_and_limbs(const picture *drawn, vec3d origin, gpu_instance *out_instances)
+{
+    for (int i = 0; i < drawn->signs.count; i++, out_instances++) {
+        const render_sign *sign = &drawn->signs.items[i];
+        *out_instances = stretched(sign->pose, vec(sign->half_width, sign->half_height, 1), origin);
+        put_vector(out_instances->colour, vec(sign->piece[0], sign->piece[1], sign->piece[2]),
+                   sign->piece[3]);
+    }
+    for (int i = 0; i < 3 * drawn->limbs.count; i++, out_instances++) {
+        const render_limb *limb = &drawn->limbs.items[i % drawn->limbs.count];
+        int piece = i / drawn->limbs.count;
+        vec3d run = vec_sub(limb->to, limb->from);
+        pose3d pose = piece == 0 && vec_length(run) > 0 ? pose_along(limb->from, vec_unit(run))
+                                                        : pose_at(piece == 1 ? limb->from : limb->to);
+        *out_instances = stretched(
+            pose, vec(limb->radius, limb->radius, piece == 0 ? vec_length(run) : limb->radius), origin);
+        put_colour(out_instances->colour, limb->colour);
     }
 }
 
@@ -152,13 +202,16 @@ bool write_frame(renderer *painter, frame_slot *slot, const picture *drawn)
     vec3d origin = drawn->views[0].world_from_eye.position;
     if (!make_room(painter, slot, FRAME_BINDING, sizeof(gpu_frame)) ||
         !make_room(painter, slot, INSTANCE_BINDING,
-                   (size_t)(drawn->instances.count + 2 * drawn->highlights.count) * sizeof(gpu_instance)) ||
+                   (size_t)(drawn->instances.count + 2 * drawn->highlights.count + drawn->signs.count +
+                            3 * drawn->limbs.count) *
+                       sizeof(gpu_instance)) ||
         !make_room(painter, slot, LINE_BINDING, (size_t)drawn->lines.count * sizeof(gpu_line))) {
         return false;
     }
     *(gpu_frame *)slot->buffers[FRAME_BINDING].mapped = frame_of(painter, drawn, origin);
     sort_instances(painter, drawn, origin);
-    write_instances(painter, drawn, origin, slot->buffers[INSTANCE_BINDING].mapped);
+    write_signs_and_limbs(drawn, origin,
+                          write_instances(painter, drawn, origin, slot->buffers[INSTANCE_BINDING].mapped));
     gpu_line *lines = slot->buffers[LINE_BINDING].mapped;
     for (int i = 0; i < drawn->lines.count; i++) {
         const render_line *line = &drawn->lines.items[i];

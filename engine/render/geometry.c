@@ -1,11 +1,13 @@
-// Puts an assembly's shapes on the device, all in one pair of buffers.
+// Packs an assembly's shapes into one pair of buffers, and puts those on a device.
 
 #include "render/internal.h"
 
-typedef struct packing {
-    ARRAY(gpu_vertex) vertices;
-    ARRAY(uint32_t) indices;
-} packing;
+#include <stdatomic.h>
+
+enum {
+    ROUND_PIECES = 16,
+    BALL_RINGS = 8
+};
 
 // From the middle of the shape, which may be modelled far from its own origin.
 static gpu_vertex pack_vertex(const mesh_vertex *vertex, vec3d centre, colour face_colour)
@@ -18,7 +20,7 @@ static gpu_vertex pack_vertex(const mesh_vertex *vertex, vec3d centre, colour fa
     return packed;
 }
 
-static gpu_shape pack_shape(const cad_shape *shape, packing *all)
+static gpu_shape pack_shape(const cad_shape *shape, render_geometry *all)
 {
     const mesh *outer = &shape->mesh;
     gpu_shape packed = {.source = shape, .first_vertex = all->vertices.count};
@@ -39,21 +41,75 @@ static gpu_shape pack_shape(const cad_shape *shape, packing *all)
     return packed;
 }
 
-bool renderer_load(renderer *painter, const assembly *whole)
+// A ball or a rod, as rings from the bottom up.
+static gpu_shape pack_round(bool is_ball, render_geometry *all)
+{
+    int rings = is_ball ? BALL_RINGS : 1;
+    gpu_shape packed = {.first_vertex = all->vertices.count,
+                        .triangles = {(uint32_t)all->indices.count, 6 * ROUND_PIECES * (uint32_t)rings}};
+    for (int ring = 0; ring <= rings; ring++) {
+        double latitude = is_ball ? PI * ring / rings - PI / 2 : 0;
+        for (int i = 0; i < ROUND_PIECES; i++) {
+            double angle = 2 * PI * i / ROUND_PIECES;
+            vec3d normal = vec(cos(latitude) * cos(angle), cos(latitude) * sin(angle), sin(latitude));
+            mesh_vertex vertex = {is_ball ? normal : vec(normal.x, normal.y, ring), normal};
+            PUSH(all->vertices, pack_vertex(&vertex, vec(0, 0, 0), (colour){0}));
+        }
+    }
+    static const int corners[6][2] = {{0, 0}, {0, 1}, {1, 1}, {0, 0}, {1, 1}, {1, 0}};
+    for (int i = 0; i < 6 * ROUND_PIECES * rings; i++) {
+        int square = i / 6;
+        PUSH(all->indices, (uint32_t)((square / ROUND_PIECES + corners[i % 6][0]) * ROUND_PIECES +
+                                      (square + corners[i % 6][1]) % ROUND_PIECES));
+    }
+    return packed;
+}
+
+render_geometry *geometry_pack(const assembly *whole)
+{
+    static _Atomic uint64_t last_id;
+    render_geometry *all = NEW(render_geometry, 1);
+    all->id = ++last_id;
+    for (int i = 0; i < whole->shapes.count; i++) {
+        gpu_shape packed = pack_shape(&whole->shapes.items[i], all);
+        PUSH(all->shapes, packed);
+    }
+    all->ball = pack_round(true, all);
+    all->rod = pack_round(false, all);
+    return all;
+}
+
+void geometry_free(render_geometry *packed)
+{
+    if (packed) {
+        free(packed->vertices.items);
+        free(packed->indices.items);
+        free(packed->shapes.items);
+    }
+    free(packed);
+}
+
+// By the time that a slot comes round again, every frame that used its leftovers is done.
+bool load_geometry(renderer *painter, VkCommandBuffer commands, frame_slot *slot,
+                   const render_geometry *packed)
 {
     gpu *card = painter->card;
-    packing all = {0};
-    painter->shapes.count = 0;
-    for (int i = 0; i < whole->shapes.count; i++) {
-        PUSH(painter->shapes, pack_shape(&whole->shapes.items[i], &all));
+    for (int i = 0; i < COUNT_OF(slot->leftovers); i++) {
+        gpu_destroy_buffer(card, &slot->leftovers[i]);
     }
-    gpu_destroy_buffer(card, &painter->vertices);
-    gpu_destroy_buffer(card, &painter->indices);
-    bool ok = gpu_create_filled(card, all.vertices.items, (size_t)all.vertices.count * sizeof(gpu_vertex),
-                                VK_BUFFER_USAGE_VERTEX_BUFFER_BIT, &painter->vertices) &&
-              gpu_create_filled(card, all.indices.items, (size_t)all.indices.count * sizeof(uint32_t),
-                                VK_BUFFER_USAGE_INDEX_BUFFER_BIT, &painter->indices);
-    free(all.vertices.items);
-    free(all.indices.items);
+    if (packed->id == painter->geometry_id) {
+        return true;
+    }
+    slot->leftovers[0] = painter->vertices;
+    slot->leftovers[1] = painter->indices;
+    painter->vertices = painter->indices = (gpu_buffer){0};
+    bool ok = gpu_create_filled(card, commands, packed->vertices.items,
+                                (size_t)packed->vertices.count * sizeof(gpu_vertex),
+                                VK_BUFFER_USAGE_VERTEX_BUFFER_BIT, &painter->vertices, &slot->leftovers[2]) &&
+              gpu_create_filled(card, commands, packed->indices.items,
+                                (size_t)packed->indices.count * sizeof(uint32_t),
+                                VK_BUFFER_USAGE_INDEX_BUFFER_BIT, &painter->indices, &slot->leftovers[3]);
+    gpu_finish_copies(commands);
+    painter->geometry_id = ok ? packed->id : 0;
     return ok;
 }

@@ -23,15 +23,20 @@ bool gpu_check(gpu *card, VkResult result, const char *call)
     }
 }
 
+VkInstanceCreateInfo gpu_instance_info(const char *const *extensions, uint32_t extension_count)
+{
+    static const VkApplicationInfo application = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
+                                                  .pApplicationName = "Fitter",
+                                                  .apiVersion = VK_API_VERSION_1_2};
+    return (VkInstanceCreateInfo){.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
+                                  .pApplicationInfo = &application,
+                                  .enabledExtensionCount = extension_count,
+                                  .ppEnabledExtensionNames = extensions};
+}
+
 bool gpu_create_instance(gpu *card, const char *const *extensions, uint32_t extension_count)
 {
-    VkApplicationInfo application = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
-                                     .pApplicationName = "Fitter",
-                                     .apiVersion = VK_API_VERSION_1_2};
-    VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
-                                 .pApplicationInfo = &application,
-                                 .enabledExtensionCount = extension_count,
-                                 .ppEnabledExtensionNames = extensions};
+    VkInstanceCreateInfo info = gpu_instance_info(extensions, extension_count);
     return VK_TRY(card, vkCreateInstance, &info, NULL, &card->instance);
 }
 
@@ -63,40 +68,49 @@ static bool mixes_up_views(VkPhysicalDevice physical)
     return driver.driverID == VK_DRIVER_ID_MESA_LLVMPIPE;
 }
 
+bool gpu_take_physical(gpu *card, VkPhysicalDevice physical, VkSurfaceKHR surface)
+{
+    VkPhysicalDeviceFeatures features;
+    vkGetPhysicalDeviceProperties(physical, &card->properties);
+    vkGetPhysicalDeviceFeatures(physical, &features);
+    const char *lack = card->properties.apiVersion < VK_API_VERSION_1_2 ? "Vulkan 1.2"
+                       : !features.shaderClipDistance                   ? "clip distances"
+                       : !find_family(physical, surface, &card->family) ? "a queue that can draw here"
+                                                                        : NULL;
+    if (lack) {
+        return FAIL(&card->failure, "%s lacks %s; update its driver, or use another graphics card",
+                    card->properties.deviceName, lack);
+    }
+    card->physical = physical;
+    card->has_wide_lines = features.wideLines;
+    card->draws_view_by_view = mixes_up_views(physical);
+    return true;
+}
+
+static int rank_of(VkPhysicalDeviceType type)
+{
+    return type == VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU ? 3 : type == VK_PHYSICAL_DEVICE_TYPE_CPU ? 1 : 2;
+}
+
 static bool choose_device(gpu *card, VkSurfaceKHR surface)
 {
     VkPhysicalDevice devices[MAX_DEVICES];
     uint32_t count = MAX_DEVICES;
     count = vkEnumeratePhysicalDevices(card->instance, &count, devices) >= VK_SUCCESS ? count : 0;
-    int best = 0;
     for (uint32_t i = 0; i < count; i++) {
-        VkPhysicalDeviceProperties properties;
-        VkPhysicalDeviceFeatures features;
-        vkGetPhysicalDeviceProperties(devices[i], &properties);
-        vkGetPhysicalDeviceFeatures(devices[i], &features);
-        int rank = properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU ? 3
-                   : properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU        ? 1
-                                                                                 : 2;
-        uint32_t family = 0;
-        if (rank > best && properties.apiVersion >= VK_API_VERSION_1_2 && features.shaderClipDistance &&
-            find_family(devices[i], surface, &family)) {
-            best = rank;
-            card->physical = devices[i];
-            card->properties = properties;
-            card->family = family;
-            card->has_wide_lines = features.wideLines;
-            card->draws_view_by_view = mixes_up_views(devices[i]);
+        gpu candidate = *card;
+        if (gpu_take_physical(&candidate, devices[i], surface) &&
+            (!card->physical ||
+             rank_of(candidate.properties.deviceType) > rank_of(card->properties.deviceType))) {
+            *card = candidate;
         }
     }
-    return best > 0 || FAIL(&card->failure, "no graphics device with Vulkan 1.2 was found; "
-                                            "mesa-vulkan-drivers has one that needs no card");
+    return card->physical || FAIL(&card->failure, "no graphics device with Vulkan 1.2 was found; "
+                                                  "mesa-vulkan-drivers has one that needs no card");
 }
 
-bool gpu_create_device(gpu *card, VkSurfaceKHR surface)
+bool gpu_open_device(gpu *card, bool presents, gpu_device_maker *make, void *context)
 {
-    if (!choose_device(card, surface)) {
-        return false;
-    }
     VkPhysicalDeviceMultiviewFeatures multiview = {
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTIVIEW_FEATURES, .multiview = true};
     VkDeviceCreateInfo info = {
@@ -107,12 +121,12 @@ bool gpu_create_device(gpu *card, VkSurfaceKHR surface)
                                                         .queueFamilyIndex = card->family,
                                                         .queueCount = 1,
                                                         .pQueuePriorities = &(float){1}},
-        .enabledExtensionCount = surface ? 1 : 0,
+        .enabledExtensionCount = presents ? 1 : 0,
         .ppEnabledExtensionNames = (const char *[]){VK_KHR_SWAPCHAIN_EXTENSION_NAME},
         .pEnabledFeatures =
             &(VkPhysicalDeviceFeatures){.shaderClipDistance = true, .wideLines = card->has_wide_lines},
     };
-    if (!VK_TRY(card, vkCreateDevice, card->physical, &info, NULL, &card->device)) {
+    if (!make(card, &info, context)) {
         return false;
     }
     vkGetDeviceQueue(card->device, card->family, 0, &card->queue);
@@ -120,6 +134,18 @@ bool gpu_create_device(gpu *card, VkSurfaceKHR surface)
                                     .flags = VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT,
                                     .queueFamilyIndex = card->family};
     return VK_TRY(card, vkCreateCommandPool, card->device, &pool, NULL, &card->pool);
+}
+
+static bool make_device(gpu *card, const VkDeviceCreateInfo *info, void *context)
+{
+    (void)context;
+    return VK_TRY(card, vkCreateDevice, card->physical, info, NULL, &card->device);
+}
+
+bool gpu_create_device(gpu *card, VkSurfaceKHR surface)
+{
+    return choose_device(card, surface) &&
+           gpu_open_device(card, surface != VK_NULL_HANDLE, make_device, NULL);
 }
 
 void gpu_destroy(gpu *card)
@@ -145,7 +171,7 @@ VkCommandBuffer gpu_begin_once(gpu *card)
                : VK_NULL_HANDLE;
 }
 
-bool gpu_finish_once(gpu *card, VkCommandBuffer commands)
+void gpu_finish_copies(VkCommandBuffer commands)
 {
     VkMemoryBarrier copied = {.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
                               .srcAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT,
@@ -154,6 +180,11 @@ bool gpu_finish_once(gpu *card, VkCommandBuffer commands)
     vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TRANSFER_BIT,
                          VK_PIPELINE_STAGE_HOST_BIT | VK_PIPELINE_STAGE_VERTEX_INPUT_BIT, 0, 1, &copied, 0,
                          NULL, 0, NULL);
+}
+
+bool gpu_finish_once(gpu *card, VkCommandBuffer commands)
+{
+    gpu_finish_copies(commands);
     VkSubmitInfo submit = {
         .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &commands};
     bool ok = VK_TRY(card, vkEndCommandBuffer, commands) &&

@@ -45,17 +45,51 @@ bool gpu_create_instance(gpu *card, const char *const *extensions, uint32_t exte
 // Takes the most capable device that can draw to the surface, or to none.
 bool gpu_create_device(gpu *card, VkSurfaceKHR surface);
 
+// The same in steps, for a headset, whose runtime chooses the device and makes both handles.
+typedef bool gpu_device_maker(gpu *card, const VkDeviceCreateInfo *info, void *context);
+VkInstanceCreateInfo gpu_instance_info(const char *const *extensions, uint32_t extension_count);
+bool gpu_take_physical(gpu *card, VkPhysicalDevice physical, VkSurfaceKHR surface);
+bool gpu_open_device(gpu *card, bool presents, gpu_device_maker *make, void *context);
+
 void gpu_destroy(gpu *card);
 
 // For work outside the frame loop: the second submits the commands and waits for them.
 VkCommandBuffer gpu_begin_once(gpu *card);
 bool gpu_finish_once(gpu *card, VkCommandBuffer commands);
 
+// Makes what was copied readable by the processor and by drawing.
+void gpu_finish_copies(VkCommandBuffer commands);
+
+// ---- frames.c ----
+
+enum {
+    FRAMES_IN_FLIGHT = 2
+};
+
+// Command buffers that are used in turn, so that one is recorded while the device works on another.
+typedef struct gpu_frames {
+    VkCommandBuffer commands[FRAMES_IN_FLIGHT];
+    VkFence done[FRAMES_IN_FLIGHT];
+    int slot;
+} gpu_frames;
+
+bool gpu_create_frames(gpu *card, gpu_frames *out_frames);
+void gpu_destroy_frames(gpu *card, gpu_frames *frames);
+
+// Whether the next frame can begin without waiting.
+bool gpu_frame_is_free(const gpu *card, const gpu_frames *frames);
+VkCommandBuffer gpu_begin_frame(gpu *card, gpu_frames *frames);
+
+// Either semaphore may be null. The first is waited for before any copying.
+bool gpu_submit_frame(gpu *card, gpu_frames *frames, VkSemaphore wait, VkSemaphore signal);
+
 // ---- memory.c ----
 
 bool gpu_create_mapped(gpu *card, size_t size, VkBufferUsageFlags usage, gpu_buffer *out_buffer);
-bool gpu_create_filled(gpu *card, const void *data, size_t size, VkBufferUsageFlags usage,
-                       gpu_buffer *out_buffer);
+
+// Records the copy. The staging buffer must last until the device has done it.
+bool gpu_create_filled(gpu *card, VkCommandBuffer commands, const void *data, size_t size,
+                       VkBufferUsageFlags usage, gpu_buffer *out_buffer, gpu_buffer *out_staging);
 void gpu_destroy_buffer(gpu *card, gpu_buffer *buffer);
 
 bool gpu_create_image(gpu *card, const VkImageCreateInfo *info, VkImageAspectFlags aspect,
@@ -63,3 +97,9 @@ bool gpu_create_image(gpu *card, const VkImageCreateInfo *info, VkImageAspectFla
 bool gpu_create_view(gpu *card, VkImage image, VkFormat format, VkImageAspectFlags aspect, uint32_t layers,
                      VkImageView *out_view);
 void gpu_destroy_image(gpu *card, gpu_image *image);
+
+// A pass with one subpass, and one colour attachment.
+bool gpu_create_plain_pass(gpu *card, const VkAttachmentDescription *attachment,
+                           const VkSubpassDependency *waits, uint32_t wait_count, VkRenderPass *out_pass);
+bool gpu_create_framebuffer(gpu *card, VkRenderPass pass, const VkImageView *views, uint32_t count,
+                            VkExtent2D size, VkFramebuffer *out_framebuffer);

@@ -16,6 +16,7 @@ typedef enum pipeline_kind {
     DRAW_CAP,
     DRAW_SEE_THROUGH,
     DRAW_HIDDEN,
+    DRAW_SIGNS,
     DRAW_LINES,
     PIPELINE_COUNT
 } pipeline_kind;
@@ -30,6 +31,14 @@ typedef struct gpu_shape {
     index_range triangles, edges;
 } gpu_shape;
 
+struct render_geometry {
+    uint64_t id; // no two have the same
+    ARRAY(gpu_vertex) vertices;
+    ARRAY(uint32_t) indices;
+    ARRAY(gpu_shape) shapes;
+    gpu_shape ball, rod; // of radius 1; the rod runs from z = 0 to 1
+};
+
 // The buffers that a frame fills, by binding.
 enum {
     FRAME_BINDING,
@@ -41,7 +50,13 @@ enum {
 typedef struct frame_slot {
     gpu_buffer buffers[BINDING_COUNT];
     VkDescriptorSet set;
+    gpu_buffer leftovers[4]; // of a change of geometry, until the device is done with them
 } frame_slot;
+
+typedef struct target_framebuffer {
+    render_target target;
+    VkFramebuffer handle;
+} target_framebuffer;
 
 typedef struct sorted_instance {
     double key;
@@ -53,23 +68,27 @@ struct renderer {
     int view_count;
     int subpass_count; // one for all the views, or one for each
 
+    render_formats formats;
+    bool has_own_image;
     VkFormat depth_format;
     VkRenderPass pass;
     VkExtent2D size;
     gpu_image samples, depth, resolved;
-    VkFramebuffer framebuffer;
+    ARRAY(target_framebuffer) framebuffers;
 
-    VkDescriptorSetLayout set_layout;
+    VkDescriptorSetLayout set_layouts[2]; // of a frame, and of the sheet
+    VkDescriptorSet sheet_set;
     VkDescriptorPool set_pool;
     VkPipelineLayout layout;
     VkPipeline pipelines[MAX_VIEWS][PIPELINE_COUNT];
 
+    uint64_t geometry_id;
     gpu_buffer vertices, indices;
-    ARRAY(gpu_shape) shapes;
+    VkSampler sheet_sampler; // or null until there is a sheet
 
     frame_slot slots[FRAMES_IN_FLIGHT];
 
-    // Opaque instances by shape, and then the others from far to near.
+    // The instances in view: opaque ones by shape, and then the others from far to near.
     ARRAY(sorted_instance) order;
     int opaque_count;
 };
@@ -78,6 +97,13 @@ struct renderer {
 
 bool create_pass(renderer *painter);
 void destroy_target(renderer *painter);
+VkFramebuffer framebuffer_for(renderer *painter, render_target target);
+
+// ---- geometry.c ----
+
+// Records the upload, if the device has other geometry.
+bool load_geometry(renderer *painter, VkCommandBuffer commands, frame_slot *slot,
+                   const render_geometry *packed);
 
 // ---- pipelines.c ----
 
@@ -85,5 +111,6 @@ bool create_pipelines(renderer *painter);
 
 // ---- frame_data.c ----
 
-// Fills the slot's buffers: instances in the order above, then each highlight, seen and hidden.
+// Fills the slot's buffers: instances in the order above, then each highlight, seen and hidden, then the
+// signs, the limbs' rods, and the balls at their ends.
 bool write_frame(renderer *painter, frame_slot *slot, const picture *drawn);

@@ -44,21 +44,17 @@ bool gpu_create_mapped(gpu *card, size_t size, VkBufferUsageFlags usage, gpu_buf
                   &out_buffer->mapped);
 }
 
-bool gpu_create_filled(gpu *card, const void *data, size_t size, VkBufferUsageFlags usage,
-                       gpu_buffer *out_buffer)
+bool gpu_create_filled(gpu *card, VkCommandBuffer commands, const void *data, size_t size,
+                       VkBufferUsageFlags usage, gpu_buffer *out_buffer, gpu_buffer *out_staging)
 {
-    gpu_buffer staging = {0};
-    bool ok = create_buffer(card, size, usage | VK_BUFFER_USAGE_TRANSFER_DST_BIT,
-                            VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, out_buffer) &&
-              gpu_create_mapped(card, size, VK_BUFFER_USAGE_TRANSFER_SRC_BIT, &staging);
-    VkCommandBuffer commands = ok ? gpu_begin_once(card) : VK_NULL_HANDLE;
-    if (commands && size > 0) {
-        memcpy(staging.mapped, data, size);
-        vkCmdCopyBuffer(commands, staging.handle, out_buffer->handle, 1, &(VkBufferCopy){.size = size});
+    if (!create_buffer(card, size, usage | VK_BUFFER_USAGE_TRANSFER_DST_BIT,
+                       VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, out_buffer) ||
+        !gpu_create_mapped(card, size, VK_BUFFER_USAGE_TRANSFER_SRC_BIT, out_staging)) {
+        return false;
     }
-    ok = commands && gpu_finish_once(card, commands);
-    gpu_destroy_buffer(card, &staging);
-    return ok;
+    memcpy(out_staging->mapped, data, size);
+    vkCmdCopyBuffer(commands, out_staging->handle, out_buffer->handle, 1, &(VkBufferCopy){.size = size});
+    return true;
 }
 
 void gpu_destroy_buffer(gpu *card, gpu_buffer *buffer)
@@ -99,4 +95,33 @@ void gpu_destroy_image(gpu *card, gpu_image *image)
     vkDestroyImage(card->device, image->handle, NULL);
     vkFreeMemory(card->device, image->memory, NULL);
     *image = (gpu_image){0};
+}
+
+bool gpu_create_plain_pass(gpu *card, const VkAttachmentDescription *attachment,
+                           const VkSubpassDependency *waits, uint32_t wait_count, VkRenderPass *out_pass)
+{
+    VkSubpassDescription subpass = {
+        .colorAttachmentCount = 1,
+        .pColorAttachments = &(VkAttachmentReference){0, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL}};
+    VkRenderPassCreateInfo info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO,
+                                   .attachmentCount = 1,
+                                   .pAttachments = attachment,
+                                   .subpassCount = 1,
+                                   .pSubpasses = &subpass,
+                                   .dependencyCount = wait_count,
+                                   .pDependencies = waits};
+    return VK_TRY(card, vkCreateRenderPass, card->device, &info, NULL, out_pass);
+}
+
+bool gpu_create_framebuffer(gpu *card, VkRenderPass pass, const VkImageView *views, uint32_t count,
+                            VkExtent2D size, VkFramebuffer *out_framebuffer)
+{
+    VkFramebufferCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
+                                    .renderPass = pass,
+                                    .attachmentCount = count,
+                                    .pAttachments = views,
+                                    .width = size.width,
+                                    .height = size.height,
+                                    .layers = 1};
+    return VK_TRY(card, vkCreateFramebuffer, card->device, &info, NULL, out_framebuffer);
 }

@@ -1,7 +1,12 @@
 #include "render/picture.h"
 
-void picture_begin(picture *drawn, const scene *opened)
+void picture_begin(picture *drawn, const scene *opened, const render_geometry *geometry)
 {
+    drawn->geometry = geometry;
+    drawn->limbs.count = 0;
+    drawn->signs.count = 0;
+    drawn->tags.count = 0;
+    drawn->least_floor = 0;
     drawn->instances.count = 0;
     drawn->highlights.count = 0;
     drawn->lines.count = 0;
@@ -23,6 +28,9 @@ void picture_free(picture *drawn)
     free(drawn->instances.items);
     free(drawn->highlights.items);
     free(drawn->lines.items);
+    free(drawn->limbs.items);
+    free(drawn->signs.items);
+    free(drawn->tags.items);
 }
 
 mat3d stage_axes(int up_axis)

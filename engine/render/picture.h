@@ -37,22 +37,57 @@ typedef struct render_line {
     double width;
 } render_line;
 
+// A rod with round ends, from which hands, heads and controllers are made. No section cuts it.
+typedef struct render_limb {
+    vec3d from, to;
+    double radius;
+    colour colour;
+} render_limb;
+
+// A piece of the renderer's sheet, on a rectangle in space that faces its z. It covers the parts.
+typedef struct render_sign {
+    pose3d pose;
+    double half_width, half_height;
+    double piece[4]; // left, top, right and bottom, from 0 to 1
+} render_sign;
+
+// Words that float by a point. Each kind of display draws these in its own way.
+typedef struct picture_tag {
+    vec3d point;
+    colour paper;
+    char text[48];
+} picture_tag;
+
+// An assembly's shapes, packed for any device. Packing is slow, and can be done on any thread.
+typedef struct render_geometry render_geometry;
+
+// The assembly must outlive the result.
+render_geometry *geometry_pack(const assembly *whole);
+void geometry_free(render_geometry *packed);
+
 typedef struct picture {
     render_view views[MAX_VIEWS];
+    const render_geometry *geometry;
     ARRAY(render_instance) instances;
     ARRAY(render_highlight) highlights;
     ARRAY(render_line) lines;
+    ARRAY(render_limb) limbs;
+    ARRAY(render_sign) signs;
+    ARRAY(picture_tag) tags;
+
     double pixels_per_point; // for the widths of lines
 
     int up_axis;
     box3d stage; // the floor lies under this box
+
+    double least_floor; // the radius that it has at least
 
     bool has_section;
     vec3d section_point, section_normal; // what lies on the normal's side is cut away
 } picture;
 
 // Empties the lists, keeping their memory, and sets the stage for a scene.
-void picture_begin(picture *drawn, const scene *opened);
+void picture_begin(picture *drawn, const scene *opened, const render_geometry *geometry);
 
 // Returns the instance, for the caller to change.
 render_instance *picture_add_part(picture *drawn, const assembly *whole, int part, pose3d pose);

@@ -46,6 +46,8 @@ static const recipe recipes[PIPELINE_COUNT] = {
                           .reads_mesh = true, .blends = true},
     [DRAW_HIDDEN] = {SHADER(part_vert), SHADER(part_frag), VK_COMPARE_OP_LESS, .reads_mesh = true,
                      .blends = true},
+    [DRAW_SIGNS] = {SHADER(sign_vert), SHADER(sign_frag), VK_COMPARE_OP_ALWAYS, .writes_depth = true,
+                    .blends = true},
     [DRAW_LINES] = {SHADER(line_vert), SHADER(line_frag), VK_COMPARE_OP_ALWAYS, .blends = true},
 };
 
@@ -110,7 +112,7 @@ static bool link_pipeline(renderer *painter, const recipe *wanted,
         .pDepthStencilState =
             &(VkPipelineDepthStencilStateCreateInfo){
                 .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
-                .depthTestEnable = wanted->depth_test != VK_COMPARE_OP_ALWAYS,
+                .depthTestEnable = wanted->depth_test != VK_COMPARE_OP_ALWAYS || wanted->writes_depth,
                 .depthWriteEnable = wanted->writes_depth,
                 .depthCompareOp = wanted->depth_test,
                 .stencilTestEnable = wanted->stencil.writeMask != 0,
@@ -157,36 +159,49 @@ static bool create_pipeline(renderer *painter, const recipe *wanted)
     return ok;
 }
 
+static bool create_set_layout(gpu *card, const VkDescriptorPoolSize *kinds, uint32_t count,
+                              VkDescriptorSetLayout *out_layout)
+{
+    VkDescriptorSetLayoutBinding bindings[BINDING_COUNT];
+    for (uint32_t i = 0; i < count; i++) {
+        bindings[i] = (VkDescriptorSetLayoutBinding){
+            i, kinds[i].type, 1, VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT, NULL};
+    }
+    VkDescriptorSetLayoutCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
+                                            .bindingCount = count,
+                                            .pBindings = bindings};
+    return VK_TRY(card, vkCreateDescriptorSetLayout, card->device, &info, NULL, out_layout);
+}
+
+// The sheet has a set of its own, since lavapipe reads every binding of a set, even one that is never
+// written.
 static bool create_layouts(renderer *painter)
 {
     gpu *card = painter->card;
-    VkDescriptorSetLayoutBinding bindings[BINDING_COUNT];
-    for (uint32_t i = 0; i < BINDING_COUNT; i++) {
-        bindings[i] = (VkDescriptorSetLayoutBinding){
-            i, i == FRAME_BINDING ? VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1,
-            VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT, NULL};
-    }
-    const VkDescriptorPoolSize sizes[2] = {{VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, FRAMES_IN_FLIGHT},
-                                           {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 2 * FRAMES_IN_FLIGHT}};
-    VkDescriptorSetLayoutCreateInfo set = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
-                                           .bindingCount = BINDING_COUNT,
-                                           .pBindings = bindings};
+    static const VkDescriptorPoolSize kinds[BINDING_COUNT + 1] = {
+        {VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, FRAMES_IN_FLIGHT},
+        {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, FRAMES_IN_FLIGHT},
+        {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, FRAMES_IN_FLIGHT},
+        {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1}};
     VkDescriptorPoolCreateInfo pool = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
-                                       .maxSets = FRAMES_IN_FLIGHT,
-                                       .poolSizeCount = 2,
-                                       .pPoolSizes = sizes};
+                                       .maxSets = FRAMES_IN_FLIGHT + 1,
+                                       .poolSizeCount = COUNT_OF(kinds),
+                                       .pPoolSizes = kinds};
     VkPipelineLayoutCreateInfo layout = {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
-                                         .setLayoutCount = 1,
-                                         .pSetLayouts = &painter->set_layout};
-    bool ok = VK_TRY(card, vkCreateDescriptorSetLayout, card->device, &set, NULL, &painter->set_layout) &&
+                                         .setLayoutCount = 2,
+                                         .pSetLayouts = painter->set_layouts};
+    bool ok = create_set_layout(card, kinds, BINDING_COUNT, &painter->set_layouts[0]) &&
+              create_set_layout(card, kinds + BINDING_COUNT, 1, &painter->set_layouts[1]) &&
               VK_TRY(card, vkCreateDescriptorPool, card->device, &pool, NULL, &painter->set_pool) &&
               VK_TRY(card, vkCreatePipelineLayout, card->device, &layout, NULL, &painter->layout);
-    VkDescriptorSetAllocateInfo wanted = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
-                                          .descriptorPool = painter->set_pool,
-                                          .descriptorSetCount = 1,
-                                          .pSetLayouts = &painter->set_layout};
-    for (int i = 0; i < FRAMES_IN_FLIGHT && ok; i++) {
-        ok = VK_TRY(card, vkAllocateDescriptorSets, card->device, &wanted, &painter->slots[i].set);
+    for (int i = 0; i <= FRAMES_IN_FLIGHT && ok; i++) {
+        bool is_sheet = i == FRAMES_IN_FLIGHT;
+        VkDescriptorSetAllocateInfo wanted = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
+                                              .descriptorPool = painter->set_pool,
+                                              .descriptorSetCount = 1,
+                                              .pSetLayouts = &painter->set_layouts[is_sheet]};
+        ok = VK_TRY(card, vkAllocateDescriptorSets, card->device, &wanted,
+                    is_sheet ? &painter->sheet_set : &painter->slots[i].set);
     }
     return ok;
 }

@@ -9,9 +9,11 @@ typedef struct recording {
     int subpass;
 } recording;
 
-renderer *renderer_create(gpu *card, int view_count)
+renderer *renderer_create(gpu *card, int view_count, const render_formats *formats)
 {
     renderer *painter = NEW(renderer, 1);
+    painter->has_own_image = !formats;
+    painter->formats = formats ? *formats : (render_formats){.colour = RENDER_FORMAT};
     painter->card = card;
     painter->view_count = view_count;
     painter->subpass_count = card->draws_view_by_view ? view_count : 1;
@@ -29,8 +31,13 @@ void renderer_destroy(renderer *painter)
     }
     gpu *card = painter->card;
     destroy_target(painter);
-    for (int i = 0; i < FRAMES_IN_FLIGHT * BINDING_COUNT; i++) {
-        gpu_destroy_buffer(card, &painter->slots[i / BINDING_COUNT].buffers[i % BINDING_COUNT]);
+    for (frame_slot *slot = painter->slots; slot < painter->slots + FRAMES_IN_FLIGHT; slot++) {
+        for (int i = 0; i < BINDING_COUNT; i++) {
+            gpu_destroy_buffer(card, &slot->buffers[i]);
+        }
+        for (int i = 0; i < COUNT_OF(slot->leftovers); i++) {
+            gpu_destroy_buffer(card, &slot->leftovers[i]);
+        }
     }
     for (int i = 0; i < MAX_VIEWS * PIPELINE_COUNT; i++) {
         vkDestroyPipeline(card->device, painter->pipelines[i / PIPELINE_COUNT][i % PIPELINE_COUNT], NULL);
@@ -39,11 +46,34 @@ void renderer_destroy(renderer *painter)
     gpu_destroy_buffer(card, &painter->indices);
     vkDestroyPipelineLayout(card->device, painter->layout, NULL);
     vkDestroyDescriptorPool(card->device, painter->set_pool, NULL);
-    vkDestroyDescriptorSetLayout(card->device, painter->set_layout, NULL);
+    vkDestroyDescriptorSetLayout(card->device, painter->set_layouts[0], NULL);
+    vkDestroyDescriptorSetLayout(card->device, painter->set_layouts[1], NULL);
     vkDestroyRenderPass(card->device, painter->pass, NULL);
-    free(painter->shapes.items);
+    vkDestroySampler(card->device, painter->sheet_sampler, NULL);
+    free(painter->framebuffers.items);
     free(painter->order.items);
     free(painter);
+}
+
+bool renderer_set_sheet(renderer *painter, VkImageView sheet)
+{
+    VkSamplerCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
+                                .magFilter = VK_FILTER_LINEAR,
+                                .minFilter = VK_FILTER_LINEAR,
+                                .addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
+                                .addressModeV = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE};
+    if (!VK_TRY(painter->card, vkCreateSampler, painter->card->device, &info, NULL,
+                &painter->sheet_sampler)) {
+        return false;
+    }
+    VkDescriptorImageInfo image = {painter->sheet_sampler, sheet, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
+    VkWriteDescriptorSet write = {.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                                  .dstSet = painter->sheet_set,
+                                  .descriptorCount = 1,
+                                  .descriptorType = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
+                                  .pImageInfo = &image};
+    vkUpdateDescriptorSets(painter->card->device, 1, &write, 0, NULL);
+    return true;
 }
 
 static void use(const recording *frame, pipeline_kind kind)
@@ -65,7 +95,7 @@ static void draw_instances(const recording *frame, pipeline_kind kind, int first
         while (next < end && instance_at(frame, next)->shape == instance_at(frame, first)->shape) {
             next++;
         }
-        const gpu_shape *shape = &frame->painter->shapes.items[instance_at(frame, first)->shape];
+        const gpu_shape *shape = &frame->drawn->geometry->shapes.items[instance_at(frame, first)->shape];
         index_range range = kind == DRAW_EDGES ? shape->edges : shape->triangles;
         vkCmdDrawIndexed(frame->commands, range.count, (uint32_t)(next - first), range.first,
                          shape->first_vertex, (uint32_t)first);
@@ -85,7 +115,7 @@ static void draw_faces(const recording *frame, const gpu_shape *shape, const mes
 static void draw_cap(const recording *frame, int place)
 {
     const render_instance *instance = instance_at(frame, place);
-    const gpu_shape *shape = &frame->painter->shapes.items[instance->shape];
+    const gpu_shape *shape = &frame->drawn->geometry->shapes.items[instance->shape];
     const mesh_face *faces = shape->source->mesh.faces.items;
     vec3d centre = pose_apply(instance->pose, box_centre(shape->source->box));
     if (fabs(vec_dot(vec_sub(centre, frame->drawn->section_point), frame->drawn->section_normal)) >
@@ -110,7 +140,7 @@ static void draw_highlights(const recording *frame, bool hidden)
     use(frame, hidden ? DRAW_HIDDEN : DRAW_SEE_THROUGH);
     for (int i = 0; i < frame->drawn->highlights.count; i++) {
         const render_highlight *lit = &frame->drawn->highlights.items[i];
-        const gpu_shape *shape = &frame->painter->shapes.items[lit->shape];
+        const gpu_shape *shape = &frame->drawn->geometry->shapes.items[lit->shape];
         const mesh_face *face = &shape->source->mesh.faces.items[lit->face];
         draw_faces(frame, shape, face, face, frame->painter->order.count + 2 * i + hidden);
     }
@@ -131,6 +161,26 @@ static void draw_parts(const recording *frame)
     draw_highlights(frame, true);
 }
 
+// Signs cover the parts and their marks. Limbs come after them, so that a hand shows in front of a panel.
+static void draw_signs_and_limbs(const recording *frame)
+{
+    const picture *drawn = frame->drawn;
+    uint32_t first = (uint32_t)(frame->painter->order.count + 2 * drawn->highlights.count);
+    if (frame->painter->sheet_sampler && drawn->signs.count > 0) {
+        use(frame, DRAW_SIGNS);
+        vkCmdBindDescriptorSets(frame->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, frame->painter->layout, 1,
+                                1, &frame->painter->sheet_set, 0, NULL);
+        vkCmdDraw(frame->commands, 6, (uint32_t)drawn->signs.count, 0, first);
+    }
+    first += (uint32_t)drawn->signs.count;
+    use(frame, DRAW_SOLID);
+    for (uint32_t each = 1; each <= 2; each++, first += (uint32_t)drawn->limbs.count) {
+        const gpu_shape *shape = each == 1 ? &drawn->geometry->rod : &drawn->geometry->ball;
+        vkCmdDrawIndexed(frame->commands, shape->triangles.count, each * (uint32_t)drawn->limbs.count,
+                         shape->triangles.first, shape->first_vertex, first);
+    }
+}
+
 static void draw_subpass(const recording *frame, int slot)
 {
     const renderer *painter = frame->painter;
@@ -146,22 +196,24 @@ static void draw_subpass(const recording *frame, int slot)
                             &painter->slots[slot].set, 0, NULL);
     use(frame, DRAW_BACKDROP);
     vkCmdDraw(commands, 6, 1, 0, 0);
-    if (painter->vertices.handle) {
-        draw_parts(frame);
-    }
+    draw_parts(frame);
     use(frame, DRAW_LINES);
     vkCmdDraw(commands, 6, (uint32_t)frame->drawn->lines.count, 0, 0);
+    draw_signs_and_limbs(frame);
 }
 
-bool renderer_draw(renderer *painter, VkCommandBuffer commands, int slot, const picture *drawn)
+bool renderer_draw(renderer *painter, VkCommandBuffer commands, int slot, const picture *drawn,
+                   render_target target)
 {
-    if (!write_frame(painter, &painter->slots[slot], drawn)) {
+    VkFramebuffer framebuffer = framebuffer_for(painter, target);
+    if (!framebuffer || !load_geometry(painter, commands, &painter->slots[slot], drawn->geometry) ||
+        !write_frame(painter, &painter->slots[slot], drawn)) {
         return false;
     }
     const VkClearValue clears[2] = {0};
     VkRenderPassBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
                                    .renderPass = painter->pass,
-                                   .framebuffer = painter->framebuffer,
+                                   .framebuffer = framebuffer,
                                    .renderArea = {.extent = painter->size},
                                    .clearValueCount = 2,
                                    .pClearValues = clears};

@@ -12,10 +12,17 @@ static VkFormat choose_depth_format(const gpu *card)
                : VK_FORMAT_D24_UNORM_S8_UINT;
 }
 
+// Depth is resolved into the image, which takes the same number of bits.
+bool renderer_can_write_depth(const gpu *card, VkFormat format)
+{
+    VkFormat own = choose_depth_format(card);
+    return format == own || (own == VK_FORMAT_D32_SFLOAT_S8_UINT && format == VK_FORMAT_D32_SFLOAT);
+}
+
 static VkAttachmentDescription2 attachment(VkFormat format, VkSampleCountFlagBits samples,
                                            VkImageLayout layout)
 {
-    bool clears = format != RENDER_FORMAT && samples == RENDER_SAMPLES;
+    bool clears = layout == VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL && samples == RENDER_SAMPLES;
     return (VkAttachmentDescription2){
         .sType = VK_STRUCTURE_TYPE_ATTACHMENT_DESCRIPTION_2,
         .format = format,
@@ -34,8 +41,9 @@ static VkAttachmentReference2 use_of(uint32_t index, VkImageLayout layout)
         .sType = VK_STRUCTURE_TYPE_ATTACHMENT_REFERENCE_2, .attachment = index, .layout = layout};
 }
 
-// Frames in flight share the images, so each waits until the last has been drawn and copied.
-static void order_subpass(uint32_t subpass, VkSubpassDependency2 out_waits[2])
+// Frames in flight share the images, so each waits until the last has been drawn and copied. The third
+// wait is the next subpass's, and is left off the last.
+static void order_subpass(uint32_t subpass, VkSubpassDependency2 out_waits[3])
 {
     const VkPipelineStageFlags drawing = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT |
                                          VK_PIPELINE_STAGE_EARLY_FRAGMENT_TESTS_BIT |
@@ -62,25 +70,43 @@ static void order_subpass(uint32_t subpass, VkSubpassDependency2 out_waits[2])
                                           VK_ACCESS_TRANSFER_READ_BIT,
                                           0,
                                           0};
+    out_waits[2] = (VkSubpassDependency2){VK_STRUCTURE_TYPE_SUBPASS_DEPENDENCY_2,
+                                          NULL,
+                                          subpass,
+                                          subpass + 1,
+                                          drawing,
+                                          drawing,
+                                          writes,
+                                          writes,
+                                          0,
+                                          0};
 }
 
 bool create_pass(renderer *painter)
 {
     painter->depth_format = choose_depth_format(painter->card);
-    const VkAttachmentDescription2 attachments[3] = {
-        attachment(RENDER_FORMAT, RENDER_SAMPLES, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL),
-        attachment(painter->depth_format, RENDER_SAMPLES, VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL),
-        attachment(RENDER_FORMAT, VK_SAMPLE_COUNT_1_BIT, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL),
+    const VkImageLayout as_colour = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;
+    const VkImageLayout as_depth = VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL;
+    render_formats formats = painter->formats;
+    const VkAttachmentDescription2 attachments[4] = {
+        attachment(formats.colour, RENDER_SAMPLES, as_colour),
+        attachment(painter->depth_format, RENDER_SAMPLES, as_depth),
+        attachment(formats.colour, VK_SAMPLE_COUNT_1_BIT,
+                   painter->has_own_image ? VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL : as_colour),
+        attachment(formats.depth, VK_SAMPLE_COUNT_1_BIT, as_depth),
     };
-    const VkAttachmentReference2 uses[3] = {use_of(0, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL),
-                                            use_of(1, VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL),
-                                            use_of(2, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL)};
+    const VkAttachmentReference2 uses[4] = {use_of(0, as_colour), use_of(1, as_depth), use_of(2, as_colour),
+                                            use_of(3, as_depth)};
+    const VkSubpassDescriptionDepthStencilResolve depth_resolve = {
+        VK_STRUCTURE_TYPE_SUBPASS_DESCRIPTION_DEPTH_STENCIL_RESOLVE, NULL, VK_RESOLVE_MODE_SAMPLE_ZERO_BIT,
+        VK_RESOLVE_MODE_SAMPLE_ZERO_BIT, &uses[3]};
     VkSubpassDescription2 subpasses[MAX_VIEWS];
-    VkSubpassDependency2 waits[MAX_VIEWS][2];
+    VkSubpassDependency2 waits[MAX_VIEWS][3];
     uint32_t count = (uint32_t)painter->subpass_count;
     for (uint32_t i = 0; i < count; i++) {
         subpasses[i] = (VkSubpassDescription2){
             .sType = VK_STRUCTURE_TYPE_SUBPASS_DESCRIPTION_2,
+            .pNext = formats.depth ? &depth_resolve : NULL,
             .viewMask = count > 1 ? 1U << i : (1U << (unsigned)painter->view_count) - 1,
             .colorAttachmentCount = 1,
             .pColorAttachments = &uses[0],
@@ -89,19 +115,21 @@ bool create_pass(renderer *painter)
         order_subpass(i, waits[i]);
     }
     VkRenderPassCreateInfo2 info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO_2,
-                                    .attachmentCount = 3,
+                                    .attachmentCount = formats.depth ? 4 : 3,
                                     .pAttachments = attachments,
                                     .subpassCount = count,
                                     .pSubpasses = subpasses,
-                                    .dependencyCount = 2 * count,
+                                    .dependencyCount = 3 * count - 1,
                                     .pDependencies = waits[0]};
     return VK_TRY(painter->card, vkCreateRenderPass2, painter->card->device, &info, NULL, &painter->pass);
 }
 
 void destroy_target(renderer *painter)
 {
-    vkDestroyFramebuffer(painter->card->device, painter->framebuffer, NULL);
-    painter->framebuffer = VK_NULL_HANDLE;
+    for (int i = 0; i < painter->framebuffers.count; i++) {
+        vkDestroyFramebuffer(painter->card->device, painter->framebuffers.items[i].handle, NULL);
+    }
+    painter->framebuffers.count = 0;
     gpu_destroy_image(painter->card, &painter->samples);
     gpu_destroy_image(painter->card, &painter->depth);
     gpu_destroy_image(painter->card, &painter->resolved);
@@ -119,8 +147,9 @@ static bool create_layers(renderer *painter, VkFormat format, VkSampleCountFlagB
                               .samples = samples,
                               .usage = usage};
     return gpu_create_image(painter->card, &info,
-                            format == RENDER_FORMAT ? VK_IMAGE_ASPECT_COLOR_BIT
-                                                    : VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT,
+                            format == painter->formats.colour
+                                ? VK_IMAGE_ASPECT_COLOR_BIT
+                                : VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT,
                             out_image);
 }
 
@@ -134,24 +163,33 @@ bool renderer_resize(renderer *painter, VkExtent2D size)
     }
     destroy_target(painter);
     painter->size = size;
-    if (!create_layers(painter, RENDER_FORMAT, RENDER_SAMPLES, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
-                       &painter->samples) ||
-        !create_layers(painter, painter->depth_format, RENDER_SAMPLES,
-                       VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, &painter->depth) ||
-        !create_layers(painter, RENDER_FORMAT, VK_SAMPLE_COUNT_1_BIT,
-                       VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT,
-                       &painter->resolved)) {
-        return false;
+    return create_layers(painter, painter->formats.colour, RENDER_SAMPLES,
+                         VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, &painter->samples) &&
+           create_layers(painter, painter->depth_format, RENDER_SAMPLES,
+                         VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, &painter->depth) &&
+           (!painter->has_own_image ||
+            create_layers(painter, RENDER_FORMAT, VK_SAMPLE_COUNT_1_BIT,
+                          VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT,
+                          &painter->resolved));
+}
+
+VkFramebuffer framebuffer_for(renderer *painter, render_target target)
+{
+    for (int i = 0; i < painter->framebuffers.count; i++) {
+        const target_framebuffer *known = &painter->framebuffers.items[i];
+        if (known->target.colour == target.colour && known->target.depth == target.depth) {
+            return known->handle;
+        }
     }
-    const VkImageView views[3] = {painter->samples.view, painter->depth.view, painter->resolved.view};
-    VkFramebufferCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
-                                    .renderPass = painter->pass,
-                                    .attachmentCount = 3,
-                                    .pAttachments = views,
-                                    .width = size.width,
-                                    .height = size.height,
-                                    .layers = 1};
-    return VK_TRY(card, vkCreateFramebuffer, card->device, &info, NULL, &painter->framebuffer);
+    const VkImageView views[4] = {painter->samples.view, painter->depth.view,
+                                  painter->has_own_image ? painter->resolved.view : target.colour,
+                                  target.depth};
+    target_framebuffer made = {.target = target};
+    if (gpu_create_framebuffer(painter->card, painter->pass, views, target.depth ? 4 : 3, painter->size,
+                               &made.handle)) {
+        PUSH(painter->framebuffers, made);
+    }
+    return made.handle;
 }
 
 VkImage renderer_image(const renderer *painter)

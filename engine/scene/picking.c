@@ -1,5 +1,7 @@
 #include "scene/picking.h"
 
+#include "base/triangle.h"
+
 static void pick_in_shape(const mesh *outer, int part, ray line, pick *best)
 {
     for (int face = 0; face < outer->faces.count; face++) {
@@ -35,6 +37,38 @@ pick pick_part(const assembly *whole, const pose3d *poses, const bool *skipped, 
         best.point = ray_at(line, best.distance);
         best.normal = quat_rotate(poses[best.part].rotation, best.normal);
         best.normal = vec_scale(best.normal, vec_dot(best.normal, line.direction) > 0 ? -1 : 1);
+    }
+    return best;
+}
+
+static void pick_near_shape(const mesh *outer, int part, vec3d point, pick *best)
+{
+    for (int face = 0; face < outer->faces.count; face++) {
+        const mesh_face *run = &outer->faces.items[face];
+        bool in_reach = box_distance(run->box, box_make(point, point)) < best->distance;
+        for (int i = run->first_triangle; in_reach && i < run->first_triangle + run->triangle_count; i++) {
+            triangle flat = {{mesh_corner(outer, i, 0), mesh_corner(outer, i, 1), mesh_corner(outer, i, 2)}};
+            vec3d nearest = triangle_nearest(&flat, point);
+            if (vec_distance(nearest, point) < best->distance) {
+                *best = (pick){part, face, vec_distance(nearest, point), nearest, triangle_normal(&flat)};
+            }
+        }
+    }
+}
+
+pick pick_near(const assembly *whole, const pose3d *poses, const bool *skipped, vec3d point, double reach)
+{
+    pick best = {.part = -1, .distance = reach};
+    for (int part = 0; part < whole->parts.count; part++) {
+        vec3d own = pose_unapply(poses[part], point);
+        if (!skipped[part] &&
+            box_distance(part_shape(whole, part)->box, box_make(own, own)) < best.distance) {
+            pick_near_shape(&part_shape(whole, part)->mesh, part, own, &best);
+        }
+    }
+    if (best.part >= 0) {
+        best.point = pose_apply(poses[best.part], best.point);
+        best.normal = quat_rotate(poses[best.part].rotation, best.normal);
     }
     return best;
 }

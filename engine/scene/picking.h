@@ -1,4 +1,4 @@
-// Finding the part that a ray points at.
+// Finding the part that a ray points at, or that a hand touches.
 
 #pragma once
 
@@ -16,3 +16,6 @@ typedef struct pick {
 // Looks between two distances along the ray. `skipped` is by part.
 pick pick_part(const assembly *whole, const pose3d *poses, const bool *skipped, ray line, double nearest,
                double farthest);
+
+// The nearest surface within reach of a point. The normal is out of the material.
+pick pick_near(const assembly *whole, const pose3d *poses, const bool *skipped, vec3d point, double reach);

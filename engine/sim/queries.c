@@ -64,10 +64,10 @@ cm_freedoms sim_freedoms(sim *simulation, int node)
     return freedoms;
 }
 
-pose3d sim_wished_pose(const sim *simulation, int hand, int part)
+pose3d sim_wished_pose(const sim_view *view, int hand, int part)
 {
-    const sim_hand *holder = &simulation->view.hands[hand];
-    const pose3d *poses = simulation->view.state.poses;
+    const sim_hand *holder = &view->hands[hand];
+    const pose3d *poses = view->state.poses;
     return pose_mul(pose_mul(holder->pose, holder->hand_from_part),
                     pose_relative(poses[holder->parts.items[0]], poses[part]));
 }

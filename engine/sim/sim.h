@@ -125,7 +125,7 @@ cm_freedoms sim_freedoms(sim *simulation, int node);
 contact_gap sim_measure(sim *simulation, int first, int second);
 
 // Where a hand wants one of its parts.
-pose3d sim_wished_pose(const sim *simulation, int hand, int part);
+pose3d sim_wished_pose(const sim_view *view, int hand, int part);
 
 // The name of a mate's or a joint's type.
 static inline const char *sim_mate_name(const scene *opened, const sim_mate *mate)

@@ -222,6 +222,7 @@ TEST(measuring_and_checking_answer_and_quitting_asks_about_changes)
     tap(app, 'Q', WITH_CONTROL);
     assert_true(app->dialog == UNSAVED_DIALOG && !app->quitting);
     viewer_save_to(app, scratch_path("kept.json"));
+    viewer_finish_saving(app);
     assert_true(app->quitting && file_exists(scratch_path("kept.json")));
     close_viewer(app);
 }

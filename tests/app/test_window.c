@@ -8,44 +8,12 @@
 
 enum {
     WIDTH = 1000,
-    HEIGHT = 640,
-    PATIENCE = 600
+    HEIGHT = 640
 };
 
 typedef struct spot {
     int x, y;
 } spot;
-
-static void pause_briefly(void)
-{
-    nanosleep(&(struct timespec){.tv_nsec = 100000000}, NULL);
-}
-
-static bytes read_now(const char *path)
-{
-    bytes content;
-    error failure;
-    assert_works(file_read(path, 1U << 26U, &content, &failure), failure);
-    return content;
-}
-
-// The server chooses a free display, and keeps its screen in a file.
-static process start_display(void)
-{
-    process server = process_start(WORDS("Xvfb", "-displayfd", "1", "-screen", "0", "1000x640x24",
-                                         "-nolisten", "tcp", "-fbdir", scratch_path("")));
-    char name[16] = "";
-    for (int wait = 0; wait < PATIENCE && !*name; wait++, pause_briefly()) {
-        bytes said = read_now(server.output_path);
-        if (strchr(said.data, '\n')) {
-            snprintf(name, sizeof name, ":%ld", strtol(said.data, NULL, 10));
-        }
-        free(said.data);
-    }
-    assert_true(*name);
-    setenv("DISPLAY", name, true);
-    return server;
-}
 
 static void xdotool(const char *const *words)
 {

@@ -22,7 +22,10 @@ static bitmap draw_cube(picture *drawn, vec3d place, int view_count)
     drawn->pixels_per_point = 1;
     picture_add_part(drawn, &opened->assembly, 0, pose_at(place))->colour = (colour){255, 0, 0, 255};
     bitmap image = {.width = WIDTH, .height = HEIGHT, .view_count = view_count};
-    assert_works(offscreen_draw(&opened->assembly, drawn, &image, &failure), failure);
+    render_geometry *geometry = geometry_pack(&opened->assembly);
+    drawn->geometry = geometry;
+    assert_works(offscreen_draw(drawn, &image, &failure), failure);
+    geometry_free(geometry);
     picture_free(drawn);
     scene_free(opened);
     return image;

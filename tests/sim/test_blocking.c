@@ -24,7 +24,7 @@ TEST(a_thrown_part_stops_at_thin_sheet_slides_along_it_and_comes_away)
         assert_int_equal(hit->parts[0], trial_part(&run, "cube"));
         assert_int_equal(hit->parts[1], trial_part(&run, "sheet"));
         assert_near(hit->point.z, 0, 0.05);
-        assert_at(sim_wished_pose(run.sim, 0, hit->parts[0]).position, vec(0, 0, -5000), 1e-6);
+        assert_at(sim_wished_pose(run.view, 0, hit->parts[0]).position, vec(0, 0, -5000), 1e-6);
 
         trial_play(&run, "{'move': [0, 0, 4980]}, {'move': [150, 70, 0]}");
         assert_same_pose(trial_motion(&run, "cube"), pose_at(vec(150, 70, -10)), 0.05);

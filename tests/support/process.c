@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 static const char *new_log(void)
@@ -62,4 +63,34 @@ json_t *ending_json(ending ended, int status)
     }
     ending_free(&ended);
     return answer;
+}
+
+void pause_briefly(void)
+{
+    nanosleep(&(struct timespec){.tv_nsec = 100000000}, NULL);
+}
+
+bytes read_now(const char *path)
+{
+    bytes content;
+    error failure;
+    assert_works(file_read(path, 1U << 26U, &content, &failure), failure);
+    return content;
+}
+
+process start_display(void)
+{
+    process server = process_start(WORDS("Xvfb", "-displayfd", "1", "-screen", "0", "1000x640x24",
+                                         "-nolisten", "tcp", "-fbdir", scratch_path("")));
+    char name[16] = "";
+    for (int wait = 0; wait < PATIENCE && !*name; wait++, pause_briefly()) {
+        bytes said = read_now(server.output_path);
+        if (strchr(said.data, '\n')) {
+            snprintf(name, sizeof name, ":%ld", strtol(said.data, NULL, 10));
+        }
+        free(said.data);
+    }
+    assert_true(*name);
+    setenv("DISPLAY", name, true);
+    return server;
 }

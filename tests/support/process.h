@@ -26,3 +26,14 @@ void ending_free(ending *ended);
 
 // The one JSON object on its standard output. This frees the ending.
 json_t *ending_json(ending ended, int status);
+
+// How many brief pauses are worth waiting through.
+enum {
+    PATIENCE = 600
+};
+
+void pause_briefly(void);
+bytes read_now(const char *path);
+
+// Starts an X server of 1000 x 640 on a free display, and sets DISPLAY. Its screen is kept in a scratch file.
+process start_display(void);

@@ -1,0 +1,80 @@
+// Draws the user's hands or controllers, their rays, and where a teleport would land.
+
+#include "room/presence.h"
+
+#define FLOOR_RADIUS 6000.0
+
+static const colour controller_colour = {58, 64, 76, 255};
+static const colour skin_colour = {214, 218, 226, 255};
+static const colour idle_colour = {150, 160, 175, 255};
+static const colour active_colour = {40, 140, 255, 255};
+
+static void add_limb(const presence *user, vec3d from, vec3d to, double radius, colour paint, picture *drawn)
+{
+    PUSH(drawn->limbs, (render_limb){room_point(&user->place, from), room_point(&user->place, to),
+                                     radius * user->place.scale, paint});
+}
+
+// The first joint of the thumb and of each finger hangs from the wrist.
+static void add_bare_hand(const presence *user, const tracked_hand *hand, picture *drawn)
+{
+    for (int joint = WRIST_JOINT + 1; joint < JOINT_COUNT; joint++) {
+        bool is_first = joint == WRIST_JOINT + 1 || joint % 5 == 1;
+        add_limb(user, hand->joints[is_first ? WRIST_JOINT : joint - 1], hand->joints[joint],
+                 clamped(hand->radii[joint], 4, 12), skin_colour, drawn);
+    }
+}
+
+// The handle lies along the grip's z, and the nose is kept short of the tip so as not to hide what that
+// touches.
+static void add_controller(const presence *user, const tracked_hand *hand, picture *drawn)
+{
+    vec3d neck = pose_apply(hand->grip, vec(0, 0, -25));
+    add_limb(user, pose_apply(hand->grip, vec(0, 0, 45)), neck, 14, controller_colour, drawn);
+    add_limb(user, neck, hand->aim.position, 2.5, controller_colour, drawn);
+}
+
+static void add_teleport(const presence *user, int hand, picture *drawn)
+{
+    vec3d arc[ARC_POINTS];
+    presence_arc(user, hand, arc);
+    for (int i = 0; i + 1 < ARC_POINTS; i++) {
+        add_limb(user, arc[i], arc[i + 1], 2 + i / 3.0, active_colour, drawn);
+        vec3d rim[2];
+        for (int end = 0; end < 2; end++) {
+            double angle = 2 * PI * (i + end) / (ARC_POINTS - 1);
+            rim[end] = vec_add_scaled(arc[ARC_POINTS - 1], vec(cos(angle), 0, sin(angle)), 220);
+        }
+        add_limb(user, rim[0], rim[1], 8, active_colour, drawn);
+    }
+}
+
+static void add_pointer(const presence *user, int hand, picture *drawn)
+{
+    const room_hand *own = &user->hands[hand];
+    ray line = ray_of(user->now.hands[hand].aim);
+    bool finds = own->on_panel || own->target.part >= 0;
+    colour paint = finds || own->job != HAND_IDLE ? active_colour : idle_colour;
+    add_limb(user, line.origin, line.origin, 4, paint, drawn);
+    if (own->on_panel || (own->job == HAND_IDLE && !own->touches)) {
+        vec3d end = ray_at(line, own->ray_length);
+        add_limb(user, line.origin, end, 0.7, paint, drawn);
+        add_limb(user, end, end, finds ? 1 + own->ray_length / 300 : 0.7, paint, drawn);
+    }
+    if (own->job == HAND_TELEPORTING) {
+        add_teleport(user, hand, drawn);
+    }
+}
+
+// While another program has the focus, it draws the hands.
+void presence_draw(const presence *user, picture *drawn)
+{
+    drawn->least_floor = FLOOR_RADIUS * user->place.scale;
+    for (int hand = 0; hand < HAND_COUNT && user->now.focused; hand++) {
+        const tracked_hand *now = &user->now.hands[hand];
+        if (now->tracked) {
+            (now->is_bare ? add_bare_hand : add_controller)(user, now, drawn);
+            add_pointer(user, hand, drawn);
+        }
+    }
+}

@@ -1,0 +1,141 @@
+// Real hands drive the simulation's. They do it by their motion since the last step, not by where they are,
+// so a part stays put whenever that motion is not to be trusted, and passes between hands without a jump.
+
+#include "room/presence.h"
+
+#define PRECISE_SHARE 0.2
+
+// No hand moves this far in a step. Its tracking has jumped.
+#define JUMP 120.0
+
+// Hands nearer together than this give no direction to steer by.
+#define LEAST_SPAN 60.0
+
+// A part held by ray comes nearer, or goes farther, by this share of its distance in a step.
+#define REEL_SHARE 0.015
+
+static const haptic_pulse pulses[SIM_EVENT_TYPE_COUNT] = {
+    [SIM_MATED] = {0.02, 300, 0.7}, [SIM_BROKEN] = {0.06, 160, 0.35}, [SIM_CONTACT] = {0.12, 60, 1}};
+
+static bool drives(const room_hand *own, int holder)
+{
+    return own->job == HAND_HOLDING && own->holder == holder;
+}
+
+static void follow_from(room_hand *own, const room_place *place, const tracked_hand *now)
+{
+    own->is_followed = true;
+    own->last = *now;
+    own->last_in_model = room_pose(place, now->grip);
+}
+
+// A hand that takes what the other holds joins it.
+void presence_grab(presence *user, study *work, int hand, int node)
+{
+    room_hand *own = &user->hands[hand];
+    const room_hand *other = &user->hands[1 - hand];
+    own->by_ray = !own->touches;
+    follow_from(own, &user->place, &user->now.hands[hand]);
+    if (other->job == HAND_HOLDING && work->view->hands[other->holder].node == node) {
+        own->holder = other->holder;
+        return;
+    }
+    own->holder = drives(other, 0);
+    work->hands[own->holder] = pose_at(own->target.point);
+    PUSH(work->commands, (sim_command){.type = SIM_GRAB, .hand = own->holder, .node = node});
+}
+
+void presence_release(presence *user, study *work, int hand)
+{
+    int holder = user->hands[hand].holder;
+    if (!drives(&user->hands[1 - hand], holder)) {
+        PUSH(work->commands, (sim_command){.type = SIM_RELEASE, .hand = holder});
+    }
+}
+
+// Two hands turn a part by the line between them, and roll it about that line by their mean.
+static pose3d motion_of(const pose3d *from, const pose3d *to, int count, double least_span)
+{
+    int last = count - 1;
+    quatd turn = quat_from_turn(vec_lerp(pose_turn(from[0], to[0]), pose_turn(from[last], to[last]), 0.5));
+    vec3d span = vec_sub(from[last].position, from[0].position);
+    if (vec_length(span) > least_span) {
+        turn = quat_mul(quat_between(vec_unit(quat_rotate(turn, span)),
+                                     vec_unit(vec_sub(to[last].position, to[0].position))),
+                        turn);
+    }
+    return pose_make(turn, vec_sub(vec_lerp(to[0].position, to[last].position, 0.5),
+                                   quat_rotate(turn, vec_lerp(from[0].position, from[last].position, 0.5))));
+}
+
+static bool is_trusted(const presence *user, const tracking *then, int hand)
+{
+    const room_hand *own = &user->hands[hand];
+    const tracked_hand *now = &then->hands[hand];
+    return own->is_followed && now->is_bare == own->last.is_bare &&
+           vec_distance(now->grip.position, own->last.grip.position) < JUMP;
+}
+
+static void drive(presence *user, const tracking *then, int holder, pose3d *pose)
+{
+    pose3d from[HAND_COUNT];
+    pose3d to[HAND_COUNT];
+    int count = 0;
+    bool trusted = true;
+    bool precise = user->precise;
+    double reel = 0;
+    for (int hand = 0; hand < HAND_COUNT; hand++) {
+        room_hand *own = &user->hands[hand];
+        const tracked_hand *now = &then->hands[hand];
+        if (drives(own, holder)) {
+            trusted &= is_trusted(user, then, hand);
+            from[count] = own->last_in_model;
+            follow_from(own, &user->place, now);
+            own->is_followed = now->tracked && then->focused && then->recentrings == user->now.recentrings;
+            trusted &= own->is_followed;
+            to[count++] = own->last_in_model;
+            precise |= now->fine;
+            reel = own->by_ray && own->down[BY_STICK] ? now->stick[1] : 0;
+        }
+    }
+    if (count == 0 || !trusted ||
+        (reel == 0 && pose_equal(from[0], to[0]) && pose_equal(from[count - 1], to[count - 1]))) {
+        return;
+    }
+    pose3d wanted = pose_unit(pose_mul(motion_of(from, to, count, LEAST_SPAN * user->place.scale), *pose));
+    wanted.position = vec_lerp(wanted.position, to[count - 1].position, -REEL_SHARE * reel);
+    *pose = precise ? pose_lerp(*pose, wanted, PRECISE_SHARE) : wanted;
+}
+
+void presence_drive(presence *user, study *work, const tracking *then)
+{
+    for (int holder = 0; holder < SIM_HANDS; holder++) {
+        drive(user, then, holder, &work->hands[holder]);
+    }
+}
+
+// What happens to a part that no hand holds, such as a link that follows, is felt in both.
+static bool concerns(const sim_view *view, const sim_event *event, int holder)
+{
+    bool holds[SIM_HANDS];
+    for (int i = 0; i < SIM_HANDS; i++) {
+        holds[i] = list_find(&view->hands[i].parts, event->parts[0]) >= 0 ||
+                   list_find(&view->hands[i].parts, event->parts[1]) >= 0;
+    }
+    return holds[holder] || !holds[1 - holder];
+}
+
+// An undo takes the part out of the hand.
+void presence_feel(presence *user, const study *work)
+{
+    const sim_view *view = work->view;
+    for (room_hand *own = user->hands; own < user->hands + HAND_COUNT; own++) {
+        own->job = own->job == HAND_HOLDING && view->hands[own->holder].node < 0 ? HAND_IDLE : own->job;
+        for (int i = 0; i < view->events.count && own->job == HAND_HOLDING; i++) {
+            const sim_event *event = &view->events.items[i];
+            if (pulses[event->type].strength > own->pulse.strength && concerns(view, event, own->holder)) {
+                own->pulse = pulses[event->type];
+            }
+        }
+    }
+}

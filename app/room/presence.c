@@ -1,0 +1,172 @@
+// What the buttons do.
+
+#include "room/presence.h"
+
+// A control is pressed above the first and let go below the second, so that it cannot chatter.
+#define PRESSED 0.7
+#define LET_GO 0.35
+
+// A hand touches what is this near to its tip, and the other wrist within the second.
+#define REACH 30.0
+#define WRIST_REACH 70.0
+
+#define LINGER_SECONDS 0.5
+#define IDLE_RAY_LENGTH 300.0
+#define PANEL_ASIDE 0.75
+
+presence presence_default(void)
+{
+    return (presence){.place = {pose_identity(), 1}, .now.head = pose_identity(), .panel_shown = true};
+}
+
+void presence_start_over(presence *user)
+{
+    presence_let_go(user, NULL);
+    user->is_placed = false;
+}
+
+void presence_let_go(presence *user, study *work)
+{
+    for (int hand = 0; hand < HAND_COUNT; hand++) {
+        user->hands[hand].job = HAND_IDLE;
+        user->hands[hand].target.part = -1;
+    }
+    for (int holder = 0; holder < SIM_HANDS && work; holder++) {
+        work->reached[holder] = -1;
+        if (work->view->hands[holder].node >= 0 && work->script.steps.count == 0) {
+            PUSH(work->commands, (sim_command){.type = SIM_RELEASE, .hand = holder});
+        }
+    }
+}
+
+static void find_target(presence *user, study *work, int hand)
+{
+    room_hand *own = &user->hands[hand];
+    pose3d aim = room_pose(&user->place, user->now.hands[hand].aim);
+    bool looks = work && own->job == HAND_IDLE && user->now.hands[hand].tracked && user->now.focused;
+    own->target = looks ? study_pick_near(work, aim.position, REACH * user->place.scale) : (pick){.part = -1};
+    own->touches = own->target.part >= 0;
+    own->ray_length = IDLE_RAY_LENGTH;
+    presence_point_at_panel(user, hand);
+    if (looks && !own->touches && !own->on_panel) {
+        own->target = study_pick(work, ray_of(aim));
+        own->ray_length = own->target.part >= 0 ? own->target.distance / user->place.scale : IDLE_RAY_LENGTH;
+    }
+    if (work) {
+        work->reached[hand] = own->target.part >= 0 ? study_node_to_grab(work, own->target.part) : -1;
+    }
+}
+
+static void toggle_panel(presence *user)
+{
+    user->panel_shown = !user->panel_shown;
+    presence_summon_panel(user, 0);
+}
+
+// Bare hands have no menu button.
+static bool is_at_other_wrist(const presence *user, int hand)
+{
+    const tracked_hand *other = &user->now.hands[1 - hand];
+    return other->tracked && other->is_bare && user->hands[1 - hand].job == HAND_IDLE &&
+           vec_distance(user->now.hands[hand].aim.position, other->joints[WRIST_JOINT]) < WRIST_REACH;
+}
+
+static hand_job press_on_model(presence *user, study *work, int hand)
+{
+    const pick *target = &user->hands[hand].target;
+    int node = work->reached[hand];
+    if (work->measurement.on && node >= 0) {
+        study_measure_at(work, target);
+        return HAND_IDLE;
+    }
+    work->selected = node;
+    work->inspection.chosen = -1;
+    if (node < 0 || !study_can_grab(work, node)) {
+        return HAND_LINGERING;
+    }
+    presence_grab(user, work, hand, node);
+    return HAND_HOLDING;
+}
+
+static hand_job press(presence *user, study *work, int hand, hand_control control)
+{
+    const room_hand *own = &user->hands[hand];
+    const double *stick = user->now.hands[hand].stick;
+    if (control == BY_MENU || (control == BY_TRIGGER && is_at_other_wrist(user, hand))) {
+        toggle_panel(user);
+        return HAND_IDLE;
+    }
+    if (control == BY_STICK) {
+        bool sideways = fabs(stick[0]) > fabs(stick[1]);
+        if (sideways && !own->on_panel) {
+            presence_snap_turn(user, stick[0] > 0);
+        }
+        return !sideways && !own->on_panel && stick[1] > 0 ? HAND_TELEPORTING : HAND_IDLE;
+    }
+    if (control == BY_TRIGGER && own->on_panel) {
+        return HAND_ON_PANEL;
+    }
+    bool on_world =
+        !work || (control == BY_TRIGGER ? user->moves_world
+                                        : !own->touches || !study_can_grab(work, work->reached[hand]));
+    return on_world ? HAND_ON_WORLD : press_on_model(user, work, hand);
+}
+
+static void end_job(presence *user, study *work, int hand)
+{
+    room_hand *own = &user->hands[hand];
+    if (own->job == HAND_HOLDING) {
+        presence_release(user, work, hand);
+    }
+    if (own->job == HAND_TELEPORTING) {
+        presence_teleport(user, hand);
+    }
+    own->job = HAND_IDLE;
+}
+
+static void read_buttons(presence *user, study *work, int hand)
+{
+    room_hand *own = &user->hands[hand];
+    const tracked_hand *now = &user->now.hands[hand];
+    const double values[CONTROL_COUNT] = {now->trigger, now->squeeze, hypot(now->stick[0], now->stick[1]),
+                                          now->menu};
+    for (hand_control control = 0; control < CONTROL_COUNT; control++) {
+        bool was_down = own->down[control];
+        own->down[control] = values[control] > (was_down ? LET_GO : PRESSED);
+        if (own->job != HAND_IDLE && own->control == control && !own->down[control]) {
+            end_job(user, work, hand);
+        } else if (own->job == HAND_IDLE && own->down[control] && !was_down) {
+            own->control = control;
+            own->since = user->time;
+            own->job = press(user, work, hand, control);
+        }
+    }
+    own->job =
+        own->job == HAND_LINGERING && user->time > own->since + LINGER_SECONDS ? HAND_TELEPORTING : own->job;
+}
+
+// A hand that is not tracked, or whose buttons another program has, keeps hold of its part and does nothing
+// else.
+void presence_update(presence *user, study *work, const tracking *now, double time)
+{
+    tracking before = user->now;
+    user->now = *now;
+    user->now.head = now->has_head ? now->head : before.head;
+    user->time = time;
+    if ((!user->is_placed || now->recentrings != before.recentrings) && now->has_head) {
+        presence_recentre(user, work);
+        presence_summon_panel(user, PANEL_ASIDE);
+        before = *now;
+    }
+    presence_drag_world(user, &before);
+    presence_carry_panel(user);
+    for (int hand = 0; hand < HAND_COUNT; hand++) {
+        room_hand *own = &user->hands[hand];
+        find_target(user, work, hand);
+        if (now->focused && now->hands[hand].tracked && user->is_placed) {
+            read_buttons(user, work, hand);
+        } else if (own->job != HAND_HOLDING) {
+            own->job = HAND_IDLE;
+        }
+    }
+}

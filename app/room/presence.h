@@ -1,0 +1,140 @@
+// The user in the model: a tracked head and two hands that grab parts, work the panel and travel.
+// Places are in the room unless they are said to be in the model.
+
+#pragma once
+
+#include "display/tracking.h"
+#include "display/ui.h"
+#include "view/study.h"
+
+typedef struct room_place {
+    pose3d model_from_room;
+    double scale; // the model's millimetres in a real one
+} room_place;
+
+static inline vec3d room_point(const room_place *place, vec3d point)
+{
+    return pose_apply(place->model_from_room, vec_scale(point, place->scale));
+}
+
+static inline pose3d room_pose(const room_place *place, pose3d pose)
+{
+    return pose_make(quat_mul(place->model_from_room.rotation, pose.rotation),
+                     room_point(place, pose.position));
+}
+
+static inline ray ray_of(pose3d aim)
+{
+    return (ray){aim.position, quat_rotate(aim.rotation, vec(0, 0, -1))};
+}
+
+typedef enum hand_job {
+    HAND_IDLE,
+    HAND_HOLDING,
+    HAND_ON_PANEL,
+    HAND_ON_WORLD,
+    HAND_LINGERING, // on nothing that moves, which leads to a teleport
+    HAND_TELEPORTING
+} hand_job;
+
+typedef enum hand_control {
+    BY_TRIGGER,
+    BY_SQUEEZE,
+    BY_STICK,
+    BY_MENU,
+    CONTROL_COUNT
+} hand_control;
+
+typedef struct room_hand {
+    hand_job job;
+    hand_control control; // that began the job, and ends it
+    double since;
+    bool down[CONTROL_COUNT];
+
+    // What it points at or touches: a part, in the model, or else the panel.
+    pick target;
+    bool touches;
+    bool on_panel;
+    double panel_place[2]; // from 0 to 1
+    double ray_length;
+
+    int holder; // which of the simulation's hands it drives
+    bool by_ray;
+    bool is_followed; // whether the next two are from the last step
+    tracked_hand last;
+    pose3d last_in_model;
+
+    haptic_pulse pulse; // still to be given, if it has any strength
+} room_hand;
+
+typedef struct presence {
+    tracking now;
+    double time;
+    room_hand hands[HAND_COUNT];
+
+    bool is_placed;
+    room_place place;
+    double floor; // the height at which the user is taken to stand
+
+    bool panel_shown;
+    pose3d panel; // which faces its z
+
+    bool precise, moves_world, seated, left_handed, panel_on_wrist;
+} presence;
+
+presence presence_default(void);
+
+// For a new model or a new headset. The user's choices stay.
+void presence_start_over(presence *user);
+void presence_let_go(presence *user, study *work);
+
+// Once a frame: acts on the buttons. The study may be NULL.
+void presence_update(presence *user, study *work, const tracking *now, double time);
+
+// ---- holding.c ----
+
+void presence_grab(presence *user, study *work, int hand, int node);
+void presence_release(presence *user, study *work, int hand);
+
+// Before a step, with the tracking for its time, and after it.
+void presence_drive(presence *user, study *work, const tracking *then);
+void presence_feel(presence *user, const study *work);
+
+// ---- travel.c ----
+
+enum {
+    ARC_POINTS = 17
+};
+
+// Stands the user on the model's floor, in front of it, at life size.
+void presence_recentre(presence *user, const study *work);
+void presence_life_size(presence *user, const study *work);
+
+// Moves the model until a box of it is in front of the user.
+void presence_bring(presence *user, box3d box);
+void presence_snap_turn(presence *user, bool to_the_right);
+
+// The last point is where a teleport lands.
+void presence_arc(const presence *user, int hand, vec3d out_points[ARC_POINTS]);
+void presence_teleport(presence *user, int hand);
+
+// Keeps the model under the hands that have hold of the world.
+void presence_drag_world(presence *user, const tracking *before);
+
+// ---- panel.c ----
+
+// Puts the panel before the user, this many radians toward the off hand.
+void presence_summon_panel(presence *user, double aside);
+void presence_carry_panel(presence *user);
+
+// Sets whether the hand's ray is on the panel, and where.
+void presence_point_at_panel(presence *user, int hand);
+ui_pointer presence_pointer(const presence *user, double seconds);
+
+// Adds the panel, and draws the picture's tags on the sheet and adds those.
+void presence_add_signs(const presence *user, picture *drawn);
+
+// ---- figure.c ----
+
+// Adds the floor, the hands and their rays.
+void presence_draw(const presence *user, picture *drawn);

@@ -1,0 +1,145 @@
+// Where the room lies in the model. The model only ever turns about the vertical, so the floor stays level.
+
+#include "room/presence.h"
+
+#define STANDING_EYE_HEIGHT 1650.0
+#define STANDOFF_FROM_MODEL 600.0
+#define SNAP_TURN (PI / 6)
+#define LEAST_SCALE 0.02
+#define MOST_SCALE 200.0
+
+// A teleport lands where a ball would that was thrown from the hand.
+#define THROW_SPEED 7000.0
+#define GRAVITY 9810.0
+
+static const vec3d up = {0, 1, 0};
+
+// Level, even when the head looks straight up or down.
+static vec3d facing(pose3d head)
+{
+    return vec_unit(
+        vec_cross(up, vec_add_scaled(quat_rotate(head.rotation, vec_axis(0)), vec_axis(0), 1e-9)));
+}
+
+static vec3d feet_of(const presence *user)
+{
+    return vec(user->now.head.position.x, user->floor, user->now.head.position.z);
+}
+
+static void pin(room_place *place, vec3d in_room, vec3d in_model)
+{
+    place->model_from_room.position =
+        vec_add(place->model_from_room.position, vec_sub(in_model, room_point(place, in_room)));
+}
+
+// The room turns to the left by the angle, as seen in the model.
+static void turn(room_place *place, double angle)
+{
+    place->model_from_room.rotation =
+        quat_unit(quat_mul(place->model_from_room.rotation, quat_from_turn(vec_scale(up, angle))));
+}
+
+static double bearing(vec3d direction)
+{
+    return atan2(-direction.x, -direction.z);
+}
+
+// A part in the hand is not swept along by a jump that the user did not aim.
+static void forget_hands(presence *user)
+{
+    for (int hand = 0; hand < HAND_COUNT; hand++) {
+        user->hands[hand].is_followed = false;
+    }
+}
+
+void presence_recentre(presence *user, const study *work)
+{
+    mat3d stage = stage_axes(work ? work->scene->up_axis : 2);
+    box3d box = work ? study_assembly(work)->box : box_make(vec(0, 0, 0), vec(0, 0, 0));
+    vec3d half = vec_scale(box_size(box), 0.5);
+    mat3d axes = {stage.x, stage.z, vec_negate(stage.y)};
+    vec3d spot = vec_add_scaled(vec_add_scaled(box_centre(box), stage.z, -vec_dot(half, stage.z)), stage.y,
+                                -vec_dot(half, vec_abs(stage.y)) - STANDOFF_FROM_MODEL);
+    user->floor = user->now.has_floor && !user->seated ? 0 : user->now.head.position.y - STANDING_EYE_HEIGHT;
+    user->place = (room_place){pose_make(quat_from_mat(&axes), vec(0, 0, 0)), 1};
+    turn(&user->place, -bearing(facing(user->now.head)));
+    pin(&user->place, feet_of(user), spot);
+    user->is_placed = true;
+    forget_hands(user);
+}
+
+void presence_life_size(presence *user, const study *work)
+{
+    vec3d feet = room_point(&user->place, feet_of(user));
+    vec3d vertical = vec_axis(work->scene->up_axis);
+    user->place.scale = 1;
+    pin(&user->place, feet_of(user),
+        vec_add_scaled(feet, vertical, vec_dot(vec_sub(study_assembly(work)->box.min, feet), vertical)));
+    forget_hands(user);
+}
+
+void presence_bring(presence *user, box3d box)
+{
+    double distance = greater(2 * box_radius(box) / user->place.scale, 400);
+    pin(&user->place,
+        vec_add_scaled(user->now.head.position, vec_add_scaled(facing(user->now.head), up, -0.4), distance),
+        box_centre(box));
+    forget_hands(user);
+}
+
+void presence_snap_turn(presence *user, bool to_the_right)
+{
+    vec3d head = room_point(&user->place, user->now.head.position);
+    turn(&user->place, to_the_right ? -SNAP_TURN : SNAP_TURN);
+    pin(&user->place, user->now.head.position, head);
+}
+
+void presence_arc(const presence *user, int hand, vec3d out_points[ARC_POINTS])
+{
+    ray thrown = ray_of(user->now.hands[hand].aim);
+    double rise = THROW_SPEED * thrown.direction.y;
+    double flight =
+        (rise + sqrt(rise * rise + 2 * GRAVITY * greater(thrown.origin.y - user->floor, 0))) / GRAVITY;
+    for (int i = 0; i < ARC_POINTS; i++) {
+        double time = flight * i / (ARC_POINTS - 1);
+        out_points[i] = vec_add_scaled(ray_at(thrown, THROW_SPEED * time), up, -GRAVITY * time * time / 2);
+    }
+    out_points[ARC_POINTS - 1].y = user->floor;
+}
+
+void presence_teleport(presence *user, int hand)
+{
+    vec3d arc[ARC_POINTS];
+    presence_arc(user, hand, arc);
+    pin(&user->place, feet_of(user), room_point(&user->place, arc[ARC_POINTS - 1]));
+}
+
+void presence_drag_world(presence *user, const tracking *before)
+{
+    vec3d from[HAND_COUNT];
+    vec3d to[HAND_COUNT];
+    int last = -1;
+    for (int hand = 0; hand < HAND_COUNT; hand++) {
+        if (user->hands[hand].job == HAND_ON_WORLD && user->now.hands[hand].tracked &&
+            before->hands[hand].tracked) {
+            last++;
+            from[last] = before->hands[hand].grip.position;
+            to[last] = user->now.hands[hand].grip.position;
+        }
+    }
+    if (last < 0) {
+        return;
+    }
+    vec3d held = room_point(&user->place, vec_lerp(from[0], from[last], 0.5));
+    vec3d spans[2] = {vec_sub(from[last], from[0]), vec_sub(to[last], to[0])};
+    if (lesser(vec_length(spans[0]), vec_length(spans[1])) > 50) {
+        user->place.scale =
+            clamped(user->place.scale * vec_length(spans[0]) / vec_length(spans[1]), LEAST_SCALE, MOST_SCALE);
+    }
+
+    // One hand above the other has no bearing.
+    if (vec_length(vec_across(spans[1], up)) > 50 && vec_length(vec_across(spans[0], up)) > 50) {
+        turn(&user->place, bearing(spans[0]) - bearing(spans[1]));
+    }
+    pin(&user->place, vec_lerp(to[0], to[last], 0.5), held);
+}

@@ -1,0 +1,62 @@
+// What the user can point at, touch and grab.
+
+#include "view/study.h"
+
+vec3d section_normal(const section *cut)
+{
+    return vec_scale(vec_axis(cut->axis), cut->flipped ? -1 : 1);
+}
+
+pick study_pick(const study *work, ray line)
+{
+    const assembly *whole = study_assembly(work);
+    double range[2] = {0, INFINITY};
+    if (work->section.on) {
+        bool enters = vec_dot(line.direction, section_normal(&work->section)) < 0;
+        double crossing = (work->section.place - vec_at(line.origin, work->section.axis)) /
+                          vec_at(line.direction, work->section.axis);
+        range[!enters] = isfinite(crossing) ? greater(crossing, 0) : range[!enters];
+    }
+    bool *skipped = NEW(bool, whole->parts.count);
+    pick picked = {.part = -1};
+    for (int pass = 0; pass < 2 && picked.part < 0; pass++) {
+        for (int part = 0; part < whole->parts.count; part++) {
+            skipped[part] = work->hidden[part] || work->see_through[part] != pass;
+        }
+        for (const sim_hand *hand = work->view->hands; hand < work->view->hands + SIM_HANDS; hand++) {
+            for (int i = 0; i < hand->parts.count; i++) {
+                skipped[hand->parts.items[i]] = true;
+            }
+        }
+        picked = pick_part(whole, work->view->state.poses, skipped, line, range[0], range[1]);
+    }
+    free(skipped);
+    return picked;
+}
+
+pick study_pick_near(const study *work, vec3d point, double reach)
+{
+    pick picked = pick_near(study_assembly(work), work->view->state.poses, work->hidden, point, reach);
+    double height =
+        (vec_at(picked.point, work->section.axis) - work->section.place) * (work->section.flipped ? -1 : 1);
+    return work->section.on && height > 0 ? (pick){.part = -1} : picked;
+}
+
+int study_node_to_grab(const study *work, int part)
+{
+    const assembly *whole = study_assembly(work);
+    int node = whole->parts.items[part].node;
+    return work->selected >= 0 && node >= work->selected && node < whole->nodes.items[work->selected].end
+               ? work->selected
+               : node;
+}
+
+bool study_can_grab(const study *work, int node)
+{
+    const assembly_node *asked = &study_assembly(work)->nodes.items[node];
+    bool fixed = false;
+    for (int i = 0; i < asked->part_count; i++) {
+        fixed |= work->view->state.fixed[asked->first_part + i];
+    }
+    return !fixed && !work->measurement.on;
+}
