@@ -6,7 +6,7 @@
 
 static const colour controller_colour = {58, 64, 76, 255};
 static const colour skin_colour = {214, 218, 226, 255};
-static const colour idle_colour = {150, 160, 175, 255};
+static const colour idle_colour = {84, 94, 112, 255};
 static const colour active_colour = {40, 140, 255, 255};
 
 static void add_limb(const presence *user, vec3d from, vec3d to, double radius, colour paint, picture *drawn)

@@ -94,8 +94,10 @@ static void add_tag(const presence *user, int index, picture *drawn)
                           tag->paper, tag->text);
     vec3d eye = room_point(&user->place, user->now.head.position);
     double pixel = TAG_TANGENT_PER_PIXEL * vec_distance(eye, tag->point);
-    pose3d pose = pose_mul(facing_eye(tag->point, eye, vec_axis(drawn->up_axis)),
-                           pose_at(vec_scale(vec(area.width / 2 + 12, area.height, 0), pixel)));
+    pose3d pose =
+        pose_mul(facing_eye(tag->point, eye,
+                            quat_rotate(room_pose(&user->place, user->now.head).rotation, vec_axis(1))),
+                 pose_at(vec_scale(vec(area.width / 2 + 12, area.height, 0), pixel)));
     PUSH(drawn->signs,
          (render_sign){pose,
                        area.width / 2 * pixel,

@@ -70,6 +70,7 @@ struct renderer {
 
     render_formats formats;
     bool has_own_image;
+    bool part_by_part; // with no instancing, as the benchmark's peer
     VkFormat depth_format;
     VkRenderPass pass;
     VkExtent2D size;

@@ -92,7 +92,8 @@ static void draw_instances(const recording *frame, pipeline_kind kind, int first
 {
     use(frame, kind);
     for (int next = first; first < end; first = next) {
-        while (next < end && instance_at(frame, next)->shape == instance_at(frame, first)->shape) {
+        while (next < end && (next == first || !frame->painter->part_by_part) &&
+               instance_at(frame, next)->shape == instance_at(frame, first)->shape) {
             next++;
         }
         const gpu_shape *shape = &frame->drawn->geometry->shapes.items[instance_at(frame, first)->shape];

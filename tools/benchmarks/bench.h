@@ -14,6 +14,7 @@ void bench_resting(const char *model);
 void bench_contact(const char *model);
 void bench_dragging(const char *model);
 void bench_check(const char *model);
+void bench_frame(const char *model);
 
 // Ends the program with a message unless something holds.
 _Noreturn void give_up(const char *complaint);
@@ -32,3 +33,11 @@ scene *open_or_quit(const char *model);
 void print_result(const char *name, double ours, double peer);
 
 void print_target(const char *target, bool met);
+
+// A careful hand pulls a part both ways along each axis, and then turns it.
+enum {
+    FRAMES_PER_PULL = 20,
+    PULLS = 7
+};
+
+pose3d pulling_hand(const assembly_part *dragged, int pull, int frame);

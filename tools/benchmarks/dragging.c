@@ -4,11 +4,6 @@
 
 #include <stdio.h>
 
-enum {
-    FRAMES_PER_PULL = 20,
-    PULLS = 7
-};
-
 // 0.09 m/s, and 45 degrees a second.
 #define SLIDE_PER_FRAME 1.0
 #define TURN_PER_FRAME (PI / 360)
@@ -18,6 +13,15 @@ typedef struct tally {
     double worst_part;
     int worst, behind;
 } tally;
+
+pose3d pulling_hand(const assembly_part *dragged, int pull, int frame)
+{
+    vec3d slide = pull < 6 ? vec_scale(vec_axis(pull / 2), pull % 2 ? -SLIDE_PER_FRAME : SLIDE_PER_FRAME)
+                           : vec(0, 0, 0);
+    vec3d turn = vec_scale(vec_unit(vec(1, 2, 3)), pull < 6 ? 0 : TURN_PER_FRAME);
+    return pose_make(quat_from_turn(vec_scale(turn, frame)),
+                     vec_add_scaled(box_centre(dragged->box), slide, frame));
+}
 
 static void timed_step(sim *simulation, const sim_input *input, timings *own, tally *total)
 {
@@ -34,12 +38,8 @@ static void drag_part(sim *simulation, int part, tally *total)
     const assembly_part *dragged = &sim_look(simulation)->scene->assembly.parts.items[part];
     timings own = {0};
     for (int pull = 0; pull < PULLS; pull++) {
-        vec3d slide = pull < 6 ? vec_scale(vec_axis(pull / 2), pull % 2 ? -SLIDE_PER_FRAME : SLIDE_PER_FRAME)
-                               : vec(0, 0, 0);
-        vec3d turn = vec_scale(vec_unit(vec(1, 2, 3)), pull < 6 ? 0 : TURN_PER_FRAME);
         for (int frame = 0; frame <= FRAMES_PER_PULL; frame++) {
-            pose3d hand = pose_make(quat_from_turn(vec_scale(turn, frame)),
-                                    vec_add_scaled(box_centre(dragged->box), slide, frame));
+            pose3d hand = pulling_hand(dragged, pull, frame);
             timed_step(
                 simulation,
                 &(sim_input){{hand}, &(sim_command){.type = SIM_GRAB, .node = dragged->node}, frame == 0},

@@ -43,6 +43,7 @@ int main(int argc, char **argv)
     } benchmarks[] = {
         {"recognize", bench_recognize}, {"solver", bench_solver},     {"resting", bench_resting},
         {"contact", bench_contact},     {"dragging", bench_dragging}, {"check", bench_check},
+        {"frame", bench_frame},
     };
 
     bool found = false;
@@ -53,7 +54,9 @@ int main(int argc, char **argv)
             found = true;
         }
     }
-    insist(found,
-           "usage: tools/bench [recognize | solver | resting | contact | dragging [MODEL] | check [MODEL]]");
+    for (int i = 0; i < COUNT_OF(benchmarks) && !found; i++) {
+        fprintf(stderr, "%s\n", benchmarks[i].name);
+    }
+    insist(found, "usage: tools/bench [NAME [MODEL]], with one of those names");
     return 0;
 }
