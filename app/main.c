@@ -3,11 +3,12 @@
 #include "base/system.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
-static const command *const commands[] = {&view_command, &info_command,  &mates_command,
-                                          &run_command,  &check_command, &render_command};
+static const command *const commands[] = {&view_command,  &info_command,   &mates_command,  &run_command,
+                                          &check_command, &render_command, &replay_command, &report_command};
 
 static void print_help(void)
 {
@@ -63,6 +64,9 @@ static int dispatch(int count, char **words, error *out_error)
 
 int main(int argc, char **argv)
 {
+    // A limit on the size of files is then an error that can be told of, like a full disk.
+    signal(SIGXFSZ, SIG_IGN);
+
     error failure = {""};
     int status = dispatch(argc - 1, argv + 1, &failure);
     if (status != EXIT_BAD_INPUT && (fflush(stdout) != 0 || ferror(stdout))) {

@@ -112,3 +112,10 @@ bool flag_choice(const arguments *given, const char *name, const char *const *ch
            FAIL(out_error, "%s has no choice \"%s\"; the nearest is %s", name, text,
                 text_nearest(text, choices, count));
 }
+
+bool flag_path(const arguments *given, const char *name, const char *ending, error *out_error)
+{
+    const char *path = flag_text(given, name);
+    return !path || text_ends_with(path, ending) ||
+           FAIL(out_error, "%s: the name given to %s must end in %s", path, name, ending);
+}

@@ -12,7 +12,7 @@ enum {
 
 enum {
     MAX_OPERANDS = 2,
-    MAX_FLAGS = 6
+    MAX_FLAGS = 10
 };
 
 typedef struct flag {
@@ -41,7 +41,8 @@ struct arguments {
     bool json, help;
 };
 
-extern const command view_command, info_command, mates_command, run_command, render_command, check_command;
+extern const command view_command, info_command, mates_command, run_command, render_command, check_command,
+    replay_command, report_command;
 
 // ---- arguments.c ----
 
@@ -55,6 +56,14 @@ bool flag_number(const arguments *given, const char *name, double low, double hi
                  error *out_error);
 bool flag_choice(const arguments *given, const char *name, const char *const *choices, int count,
                  int *out_choice, error *out_error);
+
+// The file that a flag names, if it was given, must have this ending.
+bool flag_path(const arguments *given, const char *name, const char *ending, error *out_error);
+
+// ---- view.c ----
+
+// Opens the viewer with those of its flags that the command has.
+int run_viewer(const arguments *given, error *out_error);
 
 // ---- output.c ----
 
@@ -76,6 +85,8 @@ json_t *json_from_parts(const assembly *whole, const int parts[2]);
 
 json_t *json_from_mate(const scene *opened, const sim_mate *mate);
 json_t *json_from_gap(const assembly *whole, const contact_gap *gap);
+
+json_t *json_from_motions(const scene *opened, const scene_state *state);
 
 // The keys "frames", "motions", "mates" and "joints".
 json_t *json_from_state(sim *simulation);

@@ -100,16 +100,21 @@ json_t *json_from_gap(const assembly *whole, const contact_gap *gap)
                      "points", json_from_point(gap->points[0]), json_from_point(gap->points[1]));
 }
 
+json_t *json_from_motions(const scene *opened, const scene_state *state)
+{
+    json_t *motions = json_object();
+    for (int i = 0; i < opened->assembly.parts.count; i++) {
+        json_object_set_new(motions, part_id(&opened->assembly, i),
+                            json_from_motion(scene_motion(opened, state, i)));
+    }
+    return motions;
+}
+
 json_t *json_from_state(sim *simulation)
 {
     const sim_view *view = sim_look(simulation);
-    const assembly *whole = &view->scene->assembly;
-    json_t *motions = json_object();
-    for (int i = 0; i < whole->parts.count; i++) {
-        json_object_set_new(motions, part_id(whole, i),
-                            json_from_motion(scene_motion(view->scene, &view->state, i)));
-    }
-    json_t *answer = json_pack("{sI so}", "frames", (json_int_t)view->frame, "motions", motions);
+    json_t *answer = json_pack("{sI so}", "frames", (json_int_t)view->frame, "motions",
+                               json_from_motions(view->scene, &view->state));
     add_mates_to(answer, simulation);
     return answer;
 }

@@ -32,9 +32,11 @@ static bool draw_to_file(const scene *opened, camera eye, const char *path, erro
     for (int part = 0; part < whole->parts.count; part++) {
         picture_add_part(&drawn, whole, part, opened->start.poses[part]);
     }
-    bitmap image = {.width = (int)eye.size.x, .height = (int)eye.size.y, .view_count = 1};
-    bool ok = offscreen_draw(&drawn, &image, out_error) && bitmap_save_png(&image, 0, path, out_error);
-    free(image.pixels);
+    bitmap image;
+    offscreen *studio = offscreen_open((int)eye.size.x, (int)eye.size.y, 1, out_error);
+    bool ok = studio && offscreen_draw(studio, &drawn, &image, out_error) &&
+              bitmap_save_png(&image, 0, path, out_error);
+    offscreen_close(studio);
     picture_free(&drawn);
     geometry_free(geometry);
     return ok;
@@ -45,9 +47,7 @@ static int run(const arguments *given, error *out_error)
     const char *path = flag_text(given, "-o");
     camera eye;
     bool understood = (path || FAIL(out_error, "render needs a file to write: -o PICTURE.png")) &&
-                      (text_ends_with(path, ".png") ||
-                       FAIL(out_error, "%s: the name of the picture must end in .png", path)) &&
-                      read_camera(given, &eye, out_error);
+                      flag_path(given, "-o", ".png", out_error) && read_camera(given, &eye, out_error);
     scene *opened = understood ? open_scene(given->operands[0], out_error) : NULL;
     bool ok = opened && draw_to_file(opened, eye, path, out_error);
     if (ok && given->json) {

@@ -2,6 +2,7 @@
 
 #include "base/system.h"
 #include "base/timings.h"
+#include "recording/recorder.h"
 #include "sim/task.h"
 
 #include <stdio.h>
@@ -11,11 +12,33 @@ typedef struct outcome {
     timings steps;
 } outcome;
 
-static outcome play(sim *simulation, task *playing)
+// A recording that fails is given up, and the task goes on.
+static recorder *end_recording(recorder *writer)
+{
+    error failure;
+    if (!recorder_finish(writer, &failure)) {
+        end_progress();
+        fprintf(stderr, "fitter: warning: %s\n", failure.message);
+    }
+    return NULL;
+}
+
+static recorder *record(recorder *writer, const sim_input *input, const char *note)
+{
+    error unused;
+    recorder_add(writer, input, NULL);
+    if (note) {
+        recorder_add_note(writer, input->hands[0].position, note);
+    }
+    return recorder_has_failed(writer, &unused) ? end_recording(writer) : writer;
+}
+
+static outcome play(sim *simulation, task *playing, recorder *writer, bool in_real_time)
 {
     outcome played = {0};
     const sim_view *view = sim_look(simulation);
     const progress *watcher = begin_progress();
+    double began = clock_seconds();
     for (sim_input input; task_next_input(playing, view, &input);) {
         double start = clock_seconds();
         sim_step(simulation, &input);
@@ -23,9 +46,14 @@ static outcome play(sim *simulation, task *playing)
         for (int i = 0; i < view->events.count; i++) {
             PUSH(played.events, view->events.items[i]);
         }
+        writer = writer ? record(writer, &input, playing->note) : NULL;
         progress_report(watcher, "Running", (double)playing->step / playing->steps.count);
+        if (in_real_time) {
+            clock_wait_until(began + (double)view->frame / SIM_STEPS_PER_SECOND);
+        }
     }
     end_progress();
+    end_recording(writer);
     return played;
 }
 
@@ -98,7 +126,13 @@ static bool play_and_report(sim *simulation, const arguments *given, error *out_
     if (!task_open(given->operands[1], view->scene, &playing, out_error)) {
         return false;
     }
-    outcome played = play(simulation, &playing);
+    const char *record_path = flag_text(given, "--record");
+    recorder *writer = record_path ? recorder_start(record_path, view, out_error) : NULL;
+    if (record_path && !writer) {
+        task_free(&playing);
+        return false;
+    }
+    outcome played = play(simulation, &playing, writer, flag_text(given, "--realtime"));
     const char *saved = flag_text(given, "--save");
     bool ok = !saved || scene_save(view->scene, &view->settings, &view->state, saved, out_error);
     if (ok && given->json) {
@@ -115,7 +149,10 @@ static bool play_and_report(sim *simulation, const arguments *given, error *out_
 static int run(const arguments *given, error *out_error)
 {
     scene *opened = NULL;
-    sim *simulation = open_simulation(given->operands[0], true, &opened, out_error);
+    const char *record_path = flag_text(given, "--record");
+    sim *simulation = !record_path || recorder_can_start(record_path, out_error)
+                          ? open_simulation(given->operands[0], true, &opened, out_error)
+                          : NULL;
     bool ok = simulation && play_and_report(simulation, given, out_error);
     sim_destroy(simulation);
     scene_free(opened);
@@ -126,5 +163,7 @@ const command run_command = {.name = "run",
                              .summary = "Play a task file with no display, and say what happened.",
                              .operands = {"MODEL", "TASK"},
                              .required_count = 2,
-                             .flags = {{"--save", "SCENE.json", "save the scene as the task leaves it"}},
+                             .flags = {{"--record", "FILE.fitrec", "record it"},
+                                       {"--realtime", NULL, "take as long as a hand would"},
+                                       {"--save", "SCENE.json", "save the scene as the task leaves it"}},
                              .run = run};

@@ -3,22 +3,27 @@
 #include "base/system.h"
 #include "view/viewer.h"
 
-static int run(const arguments *given, error *out_error)
+int run_viewer(const arguments *given, error *out_error)
 {
     double scale = 0;
     if (!flag_number(given, "--scale", 0.5, 4, &scale, out_error)) {
         return EXIT_BAD_INPUT;
     }
     char *path = given->operands[0] ? text_copy(given->operands[0]) : path_of_asset("samples/bay.json");
-    viewer_options options = {path, flag_text(given, "--task"), scale, flag_text(given, "--xr")};
-    viewer *app = scene_can_open(path, out_error) ? viewer_open(&options, out_error) : NULL;
+    viewer_options options = {path, flag_text(given, "--task"), flag_text(given, "--record"), scale,
+                              flag_text(given, "--xr")};
+    bool can_open = text_ends_with(path, RECORDING_ENDING) ? recording_can_open(path, out_error)
+                                                           : scene_can_open(path, out_error);
+    viewer *app = can_open && (!options.record_path || recorder_can_start(options.record_path, out_error))
+                      ? viewer_open(&options, out_error)
+                      : NULL;
     bool ok = app;
     while (ok && !app->quitting) {
         ok = viewer_frame(app, out_error);
     }
     study *work = app ? viewer_close(app) : NULL;
     if (ok && given->json) {
-        print_json(work ? json_from_state(work->sim) : json_object());
+        print_json(work && work->sim ? json_from_state(work->sim) : json_object());
     }
     study_free(work);
     free(path);
@@ -30,7 +35,8 @@ const command view_command = {
     .summary = "Take a model apart in a window or a headset. Without one, the sample opens.",
     .operands = {"MODEL"},
     .flags = {{"--xr", NULL, "work in a headset, with the window as its mirror"},
+              {"--record", "FILE.fitrec", "record the work"},
               {"--task", "TASK", "play a task file in the window"},
               {"--scale", "FACTOR", "the size of text and panels; by default the desktop's"}},
-    .run = run,
+    .run = run_viewer,
 };

@@ -139,3 +139,15 @@ void presence_feel(presence *user, const study *work)
         }
     }
 }
+
+recorded_body presence_body(const presence *user, const tracking *then)
+{
+    recorded_body body = {.kind = TRACKED_BODY,
+                          .scale = user->place.scale,
+                          .head = room_pose(&user->place, then->has_head ? then->head : user->now.head)};
+    for (int hand = 0; hand < HAND_COUNT; hand++) {
+        body.has_hand[hand] = then->hands[hand].tracked;
+        body.hands[hand] = room_pose(&user->place, then->hands[hand].aim);
+    }
+    return body;
+}

@@ -75,8 +75,8 @@ static hand_job press_on_model(presence *user, study *work, int hand)
 {
     const pick *target = &user->hands[hand].target;
     int node = work->reached[hand];
-    if (work->measurement.on && node >= 0) {
-        study_measure_at(work, target);
+    if (study_is_marking(work) && node >= 0) {
+        study_mark_at(work, target);
         return HAND_IDLE;
     }
     work->selected = node;

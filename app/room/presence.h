@@ -79,6 +79,8 @@ typedef struct presence {
     bool panel_shown;
     pose3d panel; // which faces its z
 
+    bool stands_in; // for the engineer of a recording
+
     bool precise, moves_world, seated, left_handed, panel_on_wrist;
 } presence;
 
@@ -100,6 +102,8 @@ void presence_release(presence *user, study *work, int hand);
 void presence_drive(presence *user, study *work, const tracking *then);
 void presence_feel(presence *user, const study *work);
 
+recorded_body presence_body(const presence *user, const tracking *then);
+
 // ---- travel.c ----
 
 enum {
@@ -112,6 +116,10 @@ void presence_life_size(presence *user, const study *work);
 
 // Moves the model until a box of it is in front of the user.
 void presence_bring(presence *user, box3d box);
+
+// Puts the user's eyes where another's were. Only a `first` call turns the user, since turning a head
+// sickens.
+void presence_stand_in(presence *user, const recorded_body *other, bool first);
 void presence_snap_turn(presence *user, bool to_the_right);
 
 // The last point is where a teleport lands.

@@ -87,6 +87,16 @@ void presence_bring(presence *user, box3d box)
     forget_hands(user);
 }
 
+void presence_stand_in(presence *user, const recorded_body *other, bool first)
+{
+    if (first) {
+        turn(&user->place, bearing(facing(pose_relative(user->place.model_from_room, other->head))) -
+                               bearing(facing(user->now.head)));
+    }
+    user->place.scale = clamped(other->scale, LEAST_SCALE, MOST_SCALE);
+    pin(&user->place, user->now.head.position, other->head.position);
+}
+
 void presence_snap_turn(presence *user, bool to_the_right)
 {
     vec3d head = room_point(&user->place, user->now.head.position);

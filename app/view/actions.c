@@ -23,13 +23,37 @@ const action_info actions[ACTION_COUNT] = {
     [DO_PASS_THROUGH] = {"Pass through", "P", "Let parts pass through each other, and mark where they do",
                          'P', 0},
     [DO_CHECK] = {"Check", "C", "List the clashes and tight gaps", 'C', 0},
+    [DO_RECORD] = {"Record", "R", "Start a recording, or stop it", 'R', 0},
     [DO_HEADSET] = {"Headset", "V", "Join the headset, or leave it", 'V', 0},
     [DO_HELP] = {"Help", "F1", "Show the controls", KEY_F1, 0},
+    [DO_PLAY] = {"Play", "Space", "In a review: play, or pause", ' ', 0},
+    [DO_STEP_BACK] = {"<", "Left", "Go back a frame", KEY_LEFT, 0},
+    [DO_STEP_ON] = {">", "Right", "Go on a frame", KEY_RIGHT, 0},
+    [DO_EVENT_BEFORE] = {"|<", "Shift+Left", "Go back to the last event or note", KEY_LEFT, WITH_SHIFT},
+    [DO_NEXT_EVENT] = {">|", "Shift+Right", "Go on to the next event or note", KEY_RIGHT, WITH_SHIFT},
+    [DO_EYES] = {"Their eyes", "E", "See it as the engineer did, or walk round it", 'E', 0},
+    [DO_NOTE] = {"Pin", "N", "Pin a note to the place that you click next", 'N', 0},
+    [DO_TAKE_OVER] = {"Take over", "Ctrl+T", "Try another way from here, in a new recording", 'T',
+                      WITH_CONTROL},
+    [DO_STILL] = {"Still", "Ctrl+I", "Write a picture of this view", 'I', WITH_CONTROL},
+    [DO_VIDEO] = {"Video", "Ctrl+M", "Write a video from this view", 'M', WITH_CONTROL},
+    [DO_REPORT] = {"Report", "Ctrl+P", "Write the report", 'P', WITH_CONTROL},
 };
+
+static bool is_possible_in_review(const viewer *app, action which)
+{
+    const review *shown = app->work ? app->work->review : NULL;
+    return shown &&
+           (which != DO_EYES || shown->from_eyes || shown->tried.played->now.step.body.kind != NO_BODY) &&
+           (which < DO_STILL || !app->exporting.running);
+}
 
 bool action_is_possible(const viewer *app, action which)
 {
     const study *work = app->work;
+    if (which >= DO_PLAY) {
+        return is_possible_in_review(app, which);
+    }
     switch (which) {
     case DO_OPEN:
     case DO_QUIT:
@@ -40,7 +64,14 @@ bool action_is_possible(const viewer *app, action which)
         return work && work->view->undo_count > 0;
     case DO_REDO:
         return work && work->view->redo_count > 0;
+    case DO_SAVE:
+    case DO_SAVE_AS:
+    case DO_RESET:
+    case DO_PASS_THROUGH:
+    case DO_RECORD:
+        return work && work->sim;
     case DO_FIX:
+        return work && work->sim && work->selected >= 0;
     case DO_HIDE:
     case DO_ISOLATE:
     case DO_SEE_THROUGH:
@@ -70,6 +101,14 @@ bool action_is_on(const viewer *app, action which)
         return study_settings(work).pass_through;
     case DO_HEADSET:
         return app->wants_headset;
+    case DO_RECORD:
+        return study_is_recording(work);
+    case DO_PLAY:
+        return work->review->playing;
+    case DO_EYES:
+        return work->review->from_eyes;
+    case DO_NOTE:
+        return work->review->pinning;
     default:
         return false;
     }
@@ -98,32 +137,48 @@ static void set_section(study *work, bool on)
     }
 }
 
-void action_do(viewer *app, action which)
+static void set_recording(viewer *app, bool on)
+{
+    if (on) {
+        browser_begin(app, FOR_RECORDING);
+    } else {
+        study_stop_recording(app->work);
+    }
+}
+
+static void do_in_review(viewer *app, action which, bool on)
 {
     study *work = app->work;
-    bool on = !action_is_on(app, which);
-    switch (action_is_possible(app, which) ? which : ACTION_COUNT) {
-    case DO_OPEN:
-        browser_begin(app, OPEN_DIALOG);
+    review *shown = work->review;
+    shown->playing &= which == DO_EYES;
+    switch (which) {
+    case DO_PLAY:
+        review_play(work, on);
         break;
-    case DO_SAVE:
-        viewer_save(app);
+    case DO_STEP_BACK:
+    case DO_STEP_ON:
+        review_seek(work, round(shown->position) + (which == DO_STEP_ON ? 1 : -1));
         break;
-    case DO_SAVE_AS:
-        browser_begin(app, SAVE_DIALOG);
+    case DO_EVENT_BEFORE:
+    case DO_NEXT_EVENT:
+        review_jump(work, which == DO_NEXT_EVENT);
         break;
-    case DO_QUIT:
-        viewer_leave_for(app, "");
+    case DO_EYES:
+        shown->from_eyes = on;
         break;
-    case DO_UNDO:
-        rearrange(app, SIM_UNDO);
+    case DO_NOTE:
+        shown->pinning = on;
+        work->measurement.on = false;
         break;
-    case DO_REDO:
-        rearrange(app, SIM_REDO);
-        break;
-    case DO_RESET:
-        rearrange(app, SIM_RESET);
-        break;
+    default:
+        browser_begin(app, (file_use)(FOR_TAKING_OVER + (which - DO_TAKE_OVER)));
+    }
+}
+
+static void do_to_selection(viewer *app, action which, bool on)
+{
+    study *work = app->work;
+    switch (which) {
     case DO_FIT:
         viewer_fly_to(app, study_box(work, work->selected));
         break;
@@ -142,8 +197,36 @@ void action_do(viewer *app, action which)
     case DO_SHOW_ALL:
         study_isolate(work, -1);
         break;
-    case DO_SELECT_PARENT:
+    default:
         viewer_select(app, study_assembly(work)->nodes.items[work->selected].parent);
+    }
+}
+
+void action_do(viewer *app, action which)
+{
+    study *work = app->work;
+    bool on = !action_is_on(app, which);
+    switch (action_is_possible(app, which) ? which : ACTION_COUNT) {
+    case DO_OPEN:
+        browser_begin(app, TO_OPEN);
+        break;
+    case DO_SAVE:
+        viewer_save(app);
+        break;
+    case DO_SAVE_AS:
+        browser_begin(app, FOR_SCENE);
+        break;
+    case DO_QUIT:
+        viewer_leave_for(app, "");
+        break;
+    case DO_UNDO:
+        rearrange(app, SIM_UNDO);
+        break;
+    case DO_REDO:
+        rearrange(app, SIM_REDO);
+        break;
+    case DO_RESET:
+        rearrange(app, SIM_RESET);
         break;
     case DO_SECTION:
         set_section(work, on);
@@ -157,15 +240,20 @@ void action_do(viewer *app, action which)
     case DO_CHECK:
         study_start_check(work);
         break;
+    case DO_RECORD:
+        set_recording(app, on);
+        break;
     case DO_HEADSET:
         app->wants_headset = on;
-        app->headset_news.message[0] = 0;
+        app->headset_news.message[0] = '\0';
         break;
     case DO_HELP:
         app->dialog = HELP_DIALOG;
         break;
     case ACTION_COUNT:
         break;
+    default:
+        (which >= DO_PLAY ? do_in_review : do_to_selection)(app, which, on);
     }
 }
 

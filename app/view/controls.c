@@ -10,8 +10,9 @@
 static bool is_over_view(const viewer *app)
 {
     pixel at = app->mouse.pointer;
-    return app->work && app->dialog == NO_DIALOG && !app->in_menu && !app->immersed && at.x >= 0 &&
-           at.y >= 0 && at.x < app->viewport.width && at.y < app->viewport.height;
+    return app->work && app->dialog == NO_DIALOG && !app->in_menu && !app->immersed &&
+           !viewer_sees_as_engineer(app) && at.x >= 0 && at.y >= 0 && at.x < app->viewport.width &&
+           at.y < app->viewport.height;
 }
 
 // Over empty space, the point is at the depth of the camera's target.
@@ -69,10 +70,10 @@ static void on_press(viewer *app, int button)
 static void on_click(viewer *app)
 {
     int part = app->pressed.part;
-    if (!app->work->measurement.on) {
+    if (!study_is_marking(app->work)) {
         viewer_select(app, part < 0 ? -1 : study_assembly(app->work)->parts.items[part].node);
     } else if (part >= 0) {
-        study_measure_at(app->work, &app->pressed);
+        study_mark_at(app->work, &app->pressed);
     }
 }
 
@@ -119,6 +120,8 @@ static void on_escape(viewer *app)
         action_do(app, DO_UNDO);
     } else if (app->work && app->work->measurement.on) {
         action_do(app, DO_MEASURE);
+    } else if (app->work && study_is_marking(app->work)) {
+        action_do(app, DO_NOTE);
     } else if (app->work) {
         viewer_select(app, -1);
     }

@@ -66,9 +66,26 @@ static void show_replace(viewer *app)
 {
     ui_text("%s exists already.", app->browser.chosen);
     if (ui_button("Replace it")) {
-        viewer_save_to(app, app->browser.chosen);
+        viewer_write_to(app, app->browser.use, app->browser.chosen);
     }
     show_cancel(app);
+}
+
+static void show_recovery(viewer *app)
+{
+    ui_text("Fitter stopped in the middle of some work: %s.", app->offered.summary);
+    if (ui_button("Carry on from it")) {
+        viewer_carry_on(app);
+    }
+    ui_beside();
+    if (ui_button("Ask next time")) {
+        viewer_close_dialog(app);
+    }
+    ui_beside();
+    if (ui_button("Discard it")) {
+        recovery_discard(&app->offered);
+        viewer_close_dialog(app);
+    }
 }
 
 static void show_loading(viewer *app)
@@ -99,8 +116,8 @@ void show_dialogs(viewer *app)
         void (*show)(viewer *);
     } dialogs[] = {
         {HELP_DIALOG, "Controls", 640, show_help},
-        {OPEN_DIALOG, "Open a model or scene", 640, show_browser},
-        {SAVE_DIALOG, "Save the scene", 640, show_browser},
+        {FILE_DIALOG, "Choose a file", 640, show_browser},
+        {RECOVERY_DIALOG, "Carry on?", 460, show_recovery},
         {REPLACE_DIALOG, "Replace the file?", 480, show_replace},
         {UNSAVED_DIALOG, "Save first?", 400, show_unsaved},
         {LOADING_DIALOG, "Opening", 400, show_loading},

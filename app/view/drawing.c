@@ -8,7 +8,7 @@ const colour good_colour = {38, 166, 91, 255};
 const colour warning_colour = {226, 140, 16, 255};
 const colour bad_colour = {226, 58, 52, 255};
 
-static const colour selection_tint = {40, 140, 255, 115};
+const colour selection_tint = {40, 140, 255, 115};
 static const colour hover_tint = {190, 225, 255, 80};
 static const colour near_mate_colour = {255, 214, 40, 200};
 static const colour freedom_colour = {20, 96, 220, 255};
@@ -109,6 +109,12 @@ static bool is_under(const assembly *whole, int part, int node)
            part < whole->nodes.items[node].first_part + whole->nodes.items[node].part_count;
 }
 
+static bool is_held(const study *work, int part)
+{
+    return is_under(study_assembly(work), part, work->view->hands[0].node) ||
+           is_under(study_assembly(work), part, work->view->hands[1].node);
+}
+
 static bool is_pointed_at(const study *work, int part)
 {
     const assembly *whole = study_assembly(work);
@@ -130,9 +136,10 @@ static void add_parts(const canvas *on)
         }
         render_instance *instance = picture_add_part(on->drawn, whole, part, work->shown[part]);
         instance->colour.a = work->see_through[part] ? SEE_THROUGH_OPACITY : 255;
-        instance->tint = is_under(whole, part, work->selected) ? selection_tint
-                         : is_pointed_at(work, part)           ? hover_tint
-                                                               : instance->tint;
+        instance->tint = is_under(whole, part, work->selected) || (work->review && is_held(work, part))
+                             ? selection_tint
+                         : is_pointed_at(work, part) ? hover_tint
+                                                     : instance->tint;
         if (chosen.parts[0] >= 0) {
             instance->colour.a = involved ? 120 : 6;
             instance->tint = !involved                 ? instance->tint
@@ -218,12 +225,14 @@ static void add_held(const canvas *on, int holder)
 {
     const study *work = on->work;
     const sim_hand *hand = &work->view->hands[holder];
-    if (work->view->contacts.count > 0) {
+    if (work->view->contacts.count > 0 && work->sim) {
         add_ghost(on, holder);
     }
-    add_mates_and_freedoms(
-        on, hand->node,
-        pose_apply(work->shown[hand->parts.items[0]], pose_inverse(hand->hand_from_part).position));
+    if (work->sim) {
+        add_mates_and_freedoms(
+            on, hand->node,
+            pose_apply(work->shown[hand->parts.items[0]], pose_inverse(hand->hand_from_part).position));
+    }
     if (hand->gap.distance > 0 && hand->gap.parts[0] >= 0) {
         add_dimension(on, hand->gap.points, gap_colour(work, hand->gap.distance), hand->gap.distance);
     }
@@ -266,11 +275,15 @@ void study_draw(study *work, viewpoint from, picture *drawn)
             holding = true;
         }
     }
-    if (!holding && work->selected >= 0 && !study_all_are(work, work->view->state.fixed, work->selected)) {
+    if (!holding && work->sim && work->selected >= 0 &&
+        !study_all_are(work, work->view->state.fixed, work->selected)) {
         add_mates_and_freedoms(on, work->selected, box_centre(study_box(work, work->selected)));
     }
     for (int i = 0; i < work->view->passages.count; i++) {
         add_dot(on, work->view->passages.items[i], passage_colour, 8);
     }
     add_measurement(on);
+    if (work->review) {
+        review_draw(work->review, drawn);
+    }
 }

@@ -6,6 +6,24 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
+
+static const struct {
+    const char *title, *ending;
+} uses[FILE_USE_COUNT] = {
+    [TO_OPEN] = {"Open a model, a scene or a recording", ""},
+    [FOR_SCENE] = {"Save the scene", ".json"},
+    [FOR_RECORDING] = {"Record to a file", RECORDING_ENDING},
+    [FOR_TAKING_OVER] = {"Take over, into a new recording", RECORDING_ENDING},
+    [FOR_STILL] = {"Write a still", ".png"},
+    [FOR_VIDEO] = {"Write a video", ".mp4"},
+    [FOR_REPORT] = {"Write the report", ".html"},
+};
+
+static bool is_for_recording(const file_browser *browser)
+{
+    return browser->use == FOR_RECORDING || browser->use == FOR_TAKING_OVER;
+}
 
 void browser_free(file_browser *browser)
 {
@@ -30,22 +48,36 @@ static void enter(file_browser *browser, const char *folder)
     free(absolute);
 }
 
-void browser_begin(viewer *app, dialog kind)
+// A recording is never replaced, so the name that is offered for one has the time in it.
+static void offer_name(file_browser *browser, const char *current)
+{
+    const char *name = path_name(current);
+    const char *dot = strrchr(name, '.');
+    char stamp[32] = "";
+    struct tm local;
+    if (is_for_recording(browser) && localtime_r(&(time_t){time(NULL)}, &local)) {
+        strftime(stamp, sizeof stamp, "-%Y%m%d-%H%M%S", &local);
+    }
+    snprintf(browser->typed, sizeof browser->typed, "%.*s%s%s",
+             (int)(dot ? (size_t)(dot - name) : strlen(name)), name, stamp, uses[browser->use].ending);
+}
+
+void browser_begin(viewer *app, file_use use)
 {
     file_browser *browser = &app->browser;
-    const char *current = !app->work              ? ""
-                          : app->work->saved_path ? app->work->saved_path
-                                                  : app->work->scene->path;
-    bool is_sample = app->work && app->work->scene->is_scene_file && !app->work->saved_path;
-    char *folder = path_beside(is_sample && kind == SAVE_DIALOG ? "" : current, ".");
+    const study *work = app->work;
+    const char *current = !work              ? ""
+                          : work->review     ? work->review->tried.played->path
+                          : work->saved_path ? work->saved_path
+                                             : work->scene->path;
+    bool is_sample = work && work->scene->is_scene_file && !work->saved_path;
+    char *folder = path_beside(is_sample && use != TO_OPEN ? "" : current, ".");
     enter(browser, folder);
     free(folder);
-    const char *name = kind == SAVE_DIALOG ? path_name(current) : "";
-    const char *dot = strrchr(name, '.');
-    snprintf(browser->typed, sizeof browser->typed, "%.*s%s",
-             (int)(dot ? (size_t)(dot - name) : strlen(name)), name, *name ? ".json" : "");
+    browser->use = use;
+    offer_name(browser, use == TO_OPEN ? "" : current);
     browser->fresh = true;
-    app->dialog = kind;
+    app->dialog = FILE_DIALOG;
 }
 
 static void choose(viewer *app, const char *name)
@@ -56,15 +88,16 @@ static void choose(viewer *app, const char *name)
     if (file_exists(as_folder)) {
         enter(browser, as_folder);
         browser->fresh = true;
-    } else if (app->dialog == OPEN_DIALOG) {
+    } else if (browser->use == TO_OPEN) {
         viewer_leave_for(app, path);
     } else {
         free(browser->chosen);
-        browser->chosen = text_format("%s%s", path, text_ends_with(path, ".json") ? "" : ".json");
-        if (file_exists(browser->chosen)) {
+        const char *ending = uses[browser->use].ending;
+        browser->chosen = text_format("%s%s", path, text_ends_with(path, ending) ? "" : ending);
+        if (file_exists(browser->chosen) && !is_for_recording(browser)) {
             app->dialog = REPLACE_DIALOG;
-        } else {
-            viewer_save_to(app, browser->chosen);
+        } else if (!is_for_recording(browser) || recorder_can_start(browser->chosen, &browser->trouble)) {
+            viewer_write_to(app, browser->use, browser->chosen);
         }
     }
     free(as_folder);
@@ -73,9 +106,12 @@ static void choose(viewer *app, const char *name)
 
 static bool is_listed(const viewer *app, const char *name)
 {
-    static const char *const endings[] = {"/", ".json", ".step", ".stp", ".iges", ".igs", ".brep", ".brp"};
-    bool listed = false;
-    for (int i = 0; i < (app->dialog == SAVE_DIALOG ? 2 : COUNT_OF(endings)); i++) {
+    static const char *const endings[] = {".json", ".step", ".stp", ".iges",
+                                          ".igs",  ".brep", ".brp", RECORDING_ENDING};
+    bool opens = app->browser.use == TO_OPEN;
+    bool listed =
+        text_ends_with(name, "/") || (!opens && text_ends_with(name, uses[app->browser.use].ending));
+    for (int i = 0; i < COUNT_OF(endings) && opens; i++) {
         listed |= text_ends_with(name, endings[i]);
     }
     return listed;
@@ -104,6 +140,7 @@ static const char *show_names(viewer *app)
 void show_browser(viewer *app)
 {
     file_browser *browser = &app->browser;
+    ui_text("%s", uses[browser->use].title);
     ui_note("%s", browser->folder);
     ui_separator();
     const char *picked = show_names(app);
@@ -115,7 +152,7 @@ void show_browser(viewer *app)
         browser->fresh = false;
     }
     bool entered = ui_text_box("A name or a path", browser->typed, sizeof browser->typed);
-    entered |= ui_button(app->dialog == SAVE_DIALOG ? "Save" : "Open");
+    entered |= ui_button(browser->use == TO_OPEN ? "Open" : is_for_recording(browser) ? "Record" : "Save");
     ui_beside();
     if (ui_button("Cancel")) {
         viewer_close_dialog(app);

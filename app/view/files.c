@@ -9,16 +9,59 @@
 static bool load(void *argument, const progress *watcher, error *out_error)
 {
     loading *next = argument;
-    next->opened = study_open(next->path, watcher, out_error);
-    return next->opened && (!next->task_path || task_open(next->task_path, next->opened->scene,
-                                                          &next->opened->script, out_error));
+    bool takes_over = next->take_over_at >= 0;
+    study *work = next->opened = takes_over
+                                     ? study_take_over(next->path, next->take_over_at, watcher, out_error)
+                                     : study_open(next->path, watcher, out_error);
+    if (!work || work->review) {
+        return work && ((!next->task_path && !next->record_path) ||
+                        FAIL(out_error, "%s: a recording takes neither --task nor --record; use Take over",
+                             next->path));
+    }
+    if ((next->task_path && !task_open(next->task_path, work->scene, &work->script, out_error)) ||
+        !study_begin_keeping(work, next->record_path, out_error)) {
+        return false;
+    }
+    if (takes_over) {
+        char *words = next->recovered.path ? text_copy("Carried on from work that was cut short")
+                                           : text_format("Taken over from %s", path_name(next->path));
+        study_add_note(work, box_centre(study_assembly(work)->box), words);
+        work->saved_revision = 0;
+        free(words);
+    }
+    return true;
 }
 
-void viewer_start_loading(viewer *app, const char *path, const char *task_path)
+void viewer_start_loading(viewer *app, loading request)
 {
-    app->loading = (loading){.path = text_copy(path), .task_path = task_path};
+    app->loading = request;
     app->loading.running = job_start(load, &app->loading);
     app->dialog = LOADING_DIALOG;
+}
+
+void viewer_carry_on(viewer *app)
+{
+    viewer_start_loading(app, (loading){.path = text_copy(app->offered.path),
+                                        .take_over_at = INT64_MAX,
+                                        .recovered = app->offered});
+    app->offered = (recovery){0};
+}
+
+static bool retire(void *argument, const progress *watcher, error *out_error)
+{
+    (void)watcher;
+    bool ok = study_end_keeping(argument, true, out_error);
+    study_free(argument);
+    return ok;
+}
+
+void viewer_finish_retiring(viewer *app)
+{
+    news failure = {.is_bad = true};
+    if (app->retiring && !job_finish(app->retiring, &failure.text)) {
+        viewer_tell(app, &failure);
+    }
+    app->retiring = NULL;
 }
 
 // Saving must not write over a bundled sample.
@@ -36,18 +79,24 @@ static void forget_path_of_sample(study *work)
     free(named);
 }
 
-static void take_up(viewer *app, study *work)
+// Taking over leaves the user where they were.
+static void take_up(viewer *app, study *work, bool keeps_view)
 {
-    study_free(app->work);
+    viewer_finish_retiring(app);
+    app->retiring = app->work ? job_start(retire, app->work) : NULL;
     app->work = work;
     app->gesture = NO_GESTURE;
     app->mouse.node = -1;
     app->flying = false;
     app->search[0] = '\0';
+    forget_path_of_sample(work);
+    presence_let_go(&app->user, NULL);
+    if (keeps_view) {
+        return;
+    }
     app->eye.up_axis = work->scene->up_axis;
     camera_face(&app->eye, VIEW_ISO);
     camera_fit(&app->eye, study_box(work, -1));
-    forget_path_of_sample(work);
     presence_start_over(&app->user);
 }
 
@@ -58,10 +107,13 @@ bool viewer_finish_loading(viewer *app)
     bool ok = job_finish(next->running, &app->failure) && !cancelled;
 
     if (ok) {
-        take_up(app, next->opened);
+        next->opened->keeping.carried_on = next->recovered;
+        take_up(app, next->opened, next->take_over_at >= 0 && !next->recovered.path);
     } else {
         study_free(next->opened);
+        recovery_leave(&next->recovered);
     }
+    free(next->record_path);
     free(next->path);
     *next = (loading){0};
     app->dialog = ok || cancelled ? NO_DIALOG : ERROR_DIALOG;
@@ -86,7 +138,7 @@ void viewer_leave(viewer *app)
     app->dialog = path ? NO_DIALOG : app->dialog;
     app->quitting = path && !*path;
     if (path && *path) {
-        viewer_start_loading(app, path, NULL);
+        viewer_start_loading(app, (loading){.path = text_copy(path), .take_over_at = -1});
     }
     free(path);
 }
@@ -129,7 +181,7 @@ void viewer_save(viewer *app)
     if (app->work->saved_path) {
         viewer_save_to(app, app->work->saved_path);
     } else {
-        browser_begin(app, SAVE_DIALOG);
+        browser_begin(app, FOR_SCENE);
     }
 }
 
@@ -137,7 +189,9 @@ void viewer_update_title(viewer *app)
 {
     const study *work = app->work;
     char *title = work ? text_format("%s%s - Fitter", study_has_changes(work) ? "*" : "",
-                                     path_name(work->saved_path ? work->saved_path : work->scene->path))
+                                     path_name(work->review       ? work->review->tried.played->path
+                                               : work->saved_path ? work->saved_path
+                                                                  : work->scene->path))
                        : text_copy("Fitter");
     text_make_printable(title);
     window_set_title(app->window, title);

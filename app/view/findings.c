@@ -2,8 +2,17 @@
 
 #include "view/study.h"
 
-void study_measure_at(study *work, const pick *picked)
+bool study_is_marking(const study *work)
 {
+    return work->measurement.on || (work->review && work->review->pinning);
+}
+
+void study_mark_at(study *work, const pick *picked)
+{
+    if (!work->measurement.on) {
+        review_pin_note(work, picked->point);
+        return;
+    }
     measurement *ruler = &work->measurement;
     ruler->count %= 2;
     ruler->parts[ruler->count] = picked->part;
@@ -44,6 +53,17 @@ static void collect_check(inspection *checking)
     checking->report = checking->pending;
 }
 
+static contact_gap gap_between(study *work, const int parts[2])
+{
+    if (!work->review) {
+        return sim_measure(work->sim, parts[0], parts[1]);
+    }
+    for (int i = 0; i < 2; i++) {
+        contact_place(work->review->world, parts[i], work->view->state.poses[parts[i]]);
+    }
+    return contact_gap_between(work->review->world, parts[0], parts[1], (gap_search){.range = 4 * FARTHEST});
+}
+
 void study_update_findings(study *work)
 {
     if (work->inspection.running && job_is_done(work->inspection.running)) {
@@ -51,7 +71,7 @@ void study_update_findings(study *work)
     }
     measurement *ruler = &work->measurement;
     if (ruler->count == 2 && ruler->parts[0] != ruler->parts[1] && ruler->revision != work->view->revision) {
-        ruler->gap = sim_measure(work->sim, ruler->parts[0], ruler->parts[1]);
+        ruler->gap = gap_between(work, ruler->parts);
         ruler->revision = work->view->revision;
     }
 }

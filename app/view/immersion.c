@@ -46,6 +46,7 @@ static void simulate(viewer *app, double time)
         app->sim_time += step;
         tracking then = headset_locate(app->headset, app->sim_time);
         presence_drive(&app->user, app->work, &then);
+        app->work->body = presence_body(&app->user, &then);
         study_step(app->work);
         presence_feel(&app->user, app->work);
     }
@@ -95,6 +96,10 @@ static void headset_frame(viewer *app)
         app->reveal_selection |= app->work->selected != selected;
         simulate(app, time);
     }
+    if (viewer_sees_as_engineer(app)) {
+        presence_stand_in(&app->user, &app->work->review->tried.played->now.step.body, !app->user.stands_in);
+    }
+    app->user.stands_in = viewer_sees_as_engineer(app);
     render_view eyes[EYE_COUNT];
     bool seen = headset_locate_eyes(app->headset, eyes) && app->user.is_placed;
     if (seen) {
@@ -103,21 +108,21 @@ static void headset_frame(viewer *app)
     headset_end_frame(app->headset, seen ? &app->picture : NULL);
 }
 
-static void tell(viewer *app, const char *news)
+static void tell(viewer *app, const char *message)
 {
-    if (*news && strcmp(news, app->headset_news.message) != 0) {
-        fprintf(stderr, "fitter: %s\n", news);
+    if (*message && strcmp(message, app->headset_news.message) != 0) {
+        fprintf(stderr, "fitter: %s\n", message);
         app->lively = 1;
     }
-    error_set(&app->headset_news, "%s", news);
+    error_set(&app->headset_news, "%s", message);
 }
 
 // A headset that is lost is rejoined once without being asked.
 static void give_up(viewer *app, headset_state state, const char *cause)
 {
-    error news;
-    error_set(&news, "%s; your work is in the window, and V rejoins", cause);
-    tell(app, news.message);
+    error said;
+    error_set(&said, "%s; your work is in the window, and V rejoins", cause);
+    tell(app, said.message);
     viewer_leave_headset(app);
     app->wants_headset = state == HEADSET_LOST;
     app->rejoin_time = clock_seconds() + REJOIN_SECONDS;
@@ -125,7 +130,7 @@ static void give_up(viewer *app, headset_state state, const char *cause)
 
 bool viewer_tend_headset(viewer *app, error *out_error)
 {
-    error news = {""};
+    error said = {""};
     if (!app->wants_headset) {
         viewer_leave_headset(app);
         app->rejoin_time = 0;
@@ -134,16 +139,16 @@ bool viewer_tend_headset(viewer *app, error *out_error)
     if (!app->headset && clock_seconds() < app->rejoin_time) {
         return true;
     }
-    app->headset = app->headset ? app->headset : headset_open(&news);
-    headset_state state = app->headset ? headset_poll(app->headset, &news) : HEADSET_FAILED;
+    app->headset = app->headset ? app->headset : headset_open(&said);
+    headset_state state = app->headset ? headset_poll(app->headset, &said) : HEADSET_FAILED;
     if (state == HEADSET_FAILED && app->needs_headset) {
-        return FAIL(out_error, "%s", news.message);
+        return FAIL(out_error, "%s", said.message);
     }
     if (state >= HEADSET_LEFT) {
-        give_up(app, state, news.message);
+        give_up(app, state, said.message);
         return true;
     }
-    tell(app, news.message);
+    tell(app, said.message);
     set_immersed(app, state == HEADSET_RUNNING);
     if (app->immersed) {
         headset_frame(app);

@@ -3,6 +3,7 @@
 #include "view/viewer.h"
 
 #define STATUS_HEIGHT 32
+#define TIMELINE_HEIGHT 82
 #define TREE_WIDTH 250
 #define INSPECTOR_WIDTH 310
 
@@ -43,12 +44,18 @@ static void show_view_menu(viewer *app)
 static double show_tool_bar(viewer *app, bool in_room)
 {
     ui_begin_bar("Tools");
-    show_group(app, (action[]){DO_OPEN, DO_SAVE, DO_SAVE_AS}, 3);
-    show_group(app, (action[]){DO_UNDO, DO_REDO, DO_RESET}, 3);
+    bool reviews = app->work && app->work->review;
+    if (reviews) {
+        show_group(app, (action[]){DO_OPEN, DO_TAKE_OVER}, 2);
+        show_group(app, (action[]){DO_REPORT, DO_STILL, DO_VIDEO}, 3);
+    } else {
+        show_group(app, (action[]){DO_OPEN, DO_SAVE, DO_SAVE_AS, DO_RECORD}, 4);
+        show_group(app, (action[]){DO_UNDO, DO_REDO, DO_RESET}, 3);
+    }
     show_group(app, (action[]){DO_FIT, DO_SHOW_ALL, DO_SECTION}, 3);
     ui_flow("View", false);
     show_view_menu(app);
-    show_group(app, (action[]){DO_MEASURE, DO_CHECK, DO_PASS_THROUGH}, 3);
+    show_group(app, (action[]){DO_MEASURE, DO_CHECK, DO_PASS_THROUGH}, reviews ? 2 : 3);
     show_group(app, (action[]){DO_HEADSET, DO_HELP}, in_room ? 1 : 2);
     return ui_end_bar();
 }
@@ -63,6 +70,8 @@ static void show_status(const viewer *app)
             "The trigger grabs, near or by ray. The grip moves the world. The stick teleports and turns.");
     } else if (!work) {
         ui_note("Open a STEP, IGES or BREP file, or drop one on the window.");
+    } else if (work->review && work->review->pinning) {
+        ui_note("Click the place that the note is about. Esc cancels.");
     } else if (app->gesture == DRAGGING) {
         ui_note("Ctrl turns it.   Shift pulls it off its seat.   X, Y or Z keeps it to an axis.   The wheel "
                 "changes its depth.   Esc puts it back.");
@@ -71,6 +80,8 @@ static void show_status(const viewer *app)
     } else if (work->hovered >= 0) {
         ui_text("%s%s", study_assembly(work)->nodes.items[work->hovered].id,
                 study_all_are(work, work->view->state.fixed, work->hovered) ? "   (fixed)" : "");
+    } else if (work->review) {
+        ui_note("Space plays. The arrow keys step, and with Shift jump to the next event. Drag to orbit.");
     } else {
         ui_note("Drag a part to move it. Drag elsewhere to orbit, with Shift to pan. The wheel zooms. F1 "
                 "shows all the controls.");
@@ -86,9 +97,26 @@ static void show_warnings(const assembly *whole)
     }
 }
 
+static void show_notices(viewer *app)
+{
+    const keeping *kept = &app->work->keeping;
+    if (study_is_recording(app->work)) {
+        int seconds = (int)((app->work->view->frame - kept->since) / SIM_STEPS_PER_SECOND);
+        ui_coloured(bad_colour, "Recording %d:%02d to %s", seconds / 60, seconds % 60, path_name(kept->path));
+    }
+    if (app->exporting.running) {
+        show_progress(app->exporting.running);
+    }
+    if (app->notice.text.message[0]) {
+        ui_coloured(app->notice.is_bad ? warning_colour : good_colour, "%s", app->notice.text.message);
+        app->notice = ui_button("Dismiss") ? (news){0} : app->notice;
+    }
+}
+
 static void show_inspector(viewer *app)
 {
     study *work = app->work;
+    show_notices(app);
     show_warnings(study_assembly(work));
     if (work->section.on && ui_section("Section plane", true)) {
         show_section(work);
@@ -102,10 +130,16 @@ static void show_inspector(viewer *app)
     if (app->immersed && ui_section("Room", false)) {
         show_room(app);
     }
+    if (work->review && ui_section("Steps", true)) {
+        show_steps(app);
+    }
+    if (work->review && ui_section("Notes", true)) {
+        show_notes(app);
+    }
     if (ui_section("Contact", true)) {
         show_contact(app);
     }
-    if (ui_section("Tolerances and filters", false)) {
+    if (work->sim && ui_section("Tolerances and filters", false)) {
         show_mating(work);
     }
     if (ui_section("Selection", true)) {
@@ -120,7 +154,8 @@ static void show_inspector(viewer *app)
 static ui_rect lay_out(viewer *app, ui_rect screen, double inspector_width, bool in_room)
 {
     double top = show_tool_bar(app, in_room);
-    double height = screen.height - top - round(STATUS_HEIGHT * ui_scale());
+    double timeline = app->work && app->work->review ? round(TIMELINE_HEIGHT * ui_scale()) : 0;
+    double height = screen.height - top - timeline - round(STATUS_HEIGHT * ui_scale());
     double left = round(TREE_WIDTH * ui_scale());
     ui_begin_panel("Tree", (ui_rect){0, top, left, height});
     if (app->work) {
@@ -132,7 +167,13 @@ static ui_rect lay_out(viewer *app, ui_rect screen, double inspector_width, bool
         show_inspector(app);
     }
     ui_end_panel();
-    ui_begin_panel("Status", (ui_rect){0, top + height, screen.width, screen.height - top - height});
+    if (timeline > 0) {
+        ui_begin_panel("Timeline", (ui_rect){0, top + height, screen.width, timeline});
+        show_timeline(app);
+        ui_end_panel();
+    }
+    double bottom = top + height + timeline;
+    ui_begin_panel("Status", (ui_rect){0, bottom, screen.width, screen.height - bottom});
     show_status(app);
     ui_end_panel();
     if (!in_room || app->dialog != HELP_DIALOG) {

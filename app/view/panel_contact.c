@@ -21,9 +21,11 @@ void show_contact(viewer *app)
 {
     study *work = app->work;
     settings chosen = study_settings(work);
+    ui_begin_enabled(work->sim);
     if (ui_slider("Clearance", &chosen.clearance, 0, greater(100, chosen.clearance), "%.1f mm")) {
         study_change_settings(work, &chosen);
     }
+    ui_end_enabled();
     ui_tip("Narrower gaps are shown in amber, and listed by a check");
     for (const sim_hand *hand = work->view->hands; hand < work->view->hands + SIM_HANDS; hand++) {
         if (hand == study_hand(work) || hand->node >= 0) {
@@ -82,16 +84,23 @@ static void show_finding(viewer *app, int index)
     free(text);
 }
 
+void show_progress(job *running)
+{
+    double done = 0;
+    const char *stage = job_stage(running, &done);
+    ui_push_id((int)(intptr_t)running);
+    ui_progress(done, stage);
+    if (ui_button("Cancel")) {
+        job_cancel(running);
+    }
+    ui_pop_id();
+}
+
 void show_clashes(viewer *app)
 {
     inspection *checking = &app->work->inspection;
     if (checking->running) {
-        double done = 0;
-        const char *stage = job_stage(checking->running, &done);
-        ui_progress(done, stage);
-        if (ui_button("Cancel")) {
-            job_cancel(checking->running);
-        }
+        show_progress(checking->running);
         return;
     }
     int count = study_finding_count(app->work);

@@ -40,11 +40,11 @@ void show_selection(viewer *app)
         return;
     }
     const assembly_node *node = &study_assembly(work)->nodes.items[work->selected];
-    cm_freedoms freedoms = sim_freedoms(work->sim, work->selected);
-    char *words = sim_describe_freedoms(&freedoms);
+    cm_freedoms freedoms = work->sim ? sim_freedoms(work->sim, work->selected) : (cm_freedoms){0};
+    char *words = work->sim ? sim_describe_freedoms(&freedoms) : text_copy("not fixed");
     ui_text("%s", node_label(study_assembly(work), work->selected));
     ui_tip(node->id);
-    ui_note("%s", action_is_on(app, DO_FIX) ? "fixed" : words);
+    ui_note("%s", study_all_are(work, work->view->state.fixed, work->selected) ? "fixed" : words);
     free(words);
     const action offered[] = {DO_FIX, DO_HIDE, DO_ISOLATE, DO_SEE_THROUGH};
     for (int i = 0; i < COUNT_OF(offered); i++) {
@@ -54,9 +54,9 @@ void show_selection(viewer *app)
         action_button(app, offered[i]);
     }
     action_button(app, DO_SELECT_PARENT);
-    if (node->is_part) {
+    if (work->sim && node->is_part) {
         show_mates_of(app, node->first_part);
-    } else {
+    } else if (work->sim) {
         ui_note("Dragging any of its %d parts moves them all.", node->part_count);
     }
 }

@@ -58,5 +58,5 @@ bool study_can_grab(const study *work, int node)
     for (int i = 0; i < asked->part_count; i++) {
         fixed |= work->view->state.fixed[asked->first_part + i];
     }
-    return !fixed && !work->measurement.on;
+    return !fixed && !study_is_marking(work) && !work->review;
 }

@@ -2,19 +2,14 @@
 
 #include <string.h>
 
-study *study_open(const char *path, const progress *watcher, error *out_error)
+static study *study_of(scene *opened, sim *simulation, review *shown)
 {
-    scene *opened = scene_open(path, watcher, out_error);
-    sim *simulation = opened ? sim_create(opened, true, watcher, out_error) : NULL;
-    if (!simulation) {
-        scene_free(opened);
-        return NULL;
-    }
     study *work = NEW(study, 1);
     int count = opened->assembly.parts.count;
     *work = (study){.scene = opened,
                     .sim = simulation,
-                    .view = sim_look(simulation),
+                    .review = shown,
+                    .view = shown ? &shown->view : sim_look(simulation),
                     .geometry = geometry_pack(&opened->assembly),
                     .hands = {pose_identity(), pose_identity()},
                     .reached = {-1, -1},
@@ -25,12 +20,46 @@ study *study_open(const char *path, const progress *watcher, error *out_error)
                     .inspection.chosen = -1};
     work->before_step = memory_copy(work->view->state.poses, (size_t)count, sizeof(pose3d));
     work->shown = memory_copy(work->before_step, (size_t)count, sizeof(pose3d));
-    work->saved_path = opened->is_scene_file ? text_copy(path) : NULL;
+    work->saved_path = opened->is_scene_file ? text_copy(opened->path) : NULL;
     work->saved_revision = work->view->revision;
     work->section.axis = opened->up_axis == 1 ? 2 : 1;
     work->section.flipped = opened->up_axis != 1;
     work->section.place = vec_at(box_centre(opened->assembly.box), work->section.axis);
     return work;
+}
+
+static study *simulate(scene *opened, const progress *watcher, error *out_error)
+{
+    sim *simulation = opened ? sim_create(opened, true, watcher, out_error) : NULL;
+    if (!simulation) {
+        scene_free(opened);
+        return NULL;
+    }
+    return study_of(opened, simulation, NULL);
+}
+
+study *study_open(const char *path, const progress *watcher, error *out_error)
+{
+    if (!text_ends_with(path, RECORDING_ENDING)) {
+        return simulate(scene_open(path, watcher, out_error), watcher, out_error);
+    }
+    review *shown = review_open(path, watcher, out_error);
+    study *work = shown ? study_of(shown->tried.played->scene, NULL, shown) : NULL;
+    if (work) {
+        review_seek(work, 0);
+        study_blend(work, 1);
+    }
+    return work;
+}
+
+study *study_take_over(const char *path, int64_t frame, const progress *watcher, error *out_error)
+{
+    recording *played = recording_open(path, watcher, out_error);
+    if (!played || !recording_seek(played, frame, out_error)) {
+        recording_close(played);
+        return NULL;
+    }
+    return simulate(recording_take_over(played), watcher, out_error);
 }
 
 void study_free(study *work)
@@ -40,6 +69,7 @@ void study_free(study *work)
     }
     error unused;
     study_finish_saving(work, &unused);
+    study_end_keeping(work, true, &unused);
     study_end_findings(work);
     geometry_free(work->geometry);
     free(work->before_step);
@@ -48,7 +78,8 @@ void study_free(study *work)
     free(work->mates.items);
     task_free(&work->script);
     sim_destroy(work->sim);
-    scene_free(work->scene);
+    scene_free(work->review ? NULL : work->scene);
+    review_close(work->review);
     free(work->saved_path);
     free(work->commands.items);
     free(work->hidden);
@@ -90,7 +121,7 @@ bool study_finish_saving(study *work, error *out_error)
 
 bool study_has_changes(const study *work)
 {
-    return work && work->saved_revision != work->view->revision;
+    return work && !work->review && work->saved_revision != work->view->revision;
 }
 
 void study_command(study *work, sim_command_type type, int node)
@@ -150,9 +181,28 @@ static void look_for_near_mates(study *work)
     work->near_mates_due = view->frame + 3 + work->near_mates.count;
 }
 
+static void record_step(study *work, const sim_input *input)
+{
+    recorder *writers[2] = {work->keeping.for_recovery, work->keeping.named};
+    for (int i = 0; i < 2; i++) {
+        if (writers[i]) {
+            recorder_add(writers[i], input, &work->body);
+        }
+    }
+    if (work->script.note) {
+        study_add_note(work, input->hands[0].position, work->script.note);
+    }
+}
+
 // Any command of the user's takes over from a task.
 bool study_step(study *work)
 {
+    memcpy(work->before_step, work->view->state.poses,
+           (size_t)study_assembly(work)->parts.count * sizeof(pose3d));
+    if (work->review) {
+        work->commands.count = 0;
+        return review_step(work);
+    }
     sim_input input = {.hands = {work->hands[0], work->hands[1]},
                        .commands = work->commands.items,
                        .command_count = work->commands.count};
@@ -162,9 +212,8 @@ bool study_step(study *work)
         task_free(&work->script);
     }
     work->hands[0] = input.hands[0];
-    memcpy(work->before_step, work->view->state.poses,
-           (size_t)study_assembly(work)->parts.count * sizeof(pose3d));
     sim_step(work->sim, &input);
+    record_step(work, &input);
     work->commands.count = 0;
     keep_events(work);
     look_for_near_mates(work);

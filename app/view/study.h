@@ -2,7 +2,9 @@
 
 #pragma once
 
+#include "analysis/attempt.h"
 #include "base/job.h"
+#include "recording/recovery.h"
 #include "render/picture.h"
 #include "scene/picking.h"
 #include "sim/task.h"
@@ -46,9 +48,34 @@ typedef struct saving {
     uint64_t revision;
 } saving;
 
+// Live work is recorded for recovery and, when the user asks, under a name too.
+typedef struct keeping {
+    recovery folder;
+    recovery carried_on;            // the work that this began from, kept until this is closed
+    recorder *for_recovery, *named; // or NULL
+    char *path;                     // of the named one
+    int64_t since;
+    bool stopping, recovery_failed;
+    error trouble; // with recovery
+} keeping;
+
+// A recording, played in place of a simulation.
+typedef struct review {
+    attempt tried;
+    sim_view view;
+    contact_world *world;   // for measuring
+    double position, speed; // in frames, and frames a step
+    bool playing, from_eyes, pinning;
+    char words[LONGEST_NOTE]; // of the note to pin
+    job *noting;
+    recorded_note changed; // by that job
+    error trouble;         // or empty
+} review;
+
 typedef struct study {
     scene *scene;
-    sim *sim;
+    sim *sim;       // or NULL in a review
+    review *review; // or NULL
     const sim_view *view;
     render_geometry *geometry;
 
@@ -60,11 +87,13 @@ typedef struct study {
     char *saved_path; // or NULL until the user has named one
     uint64_t saved_revision;
     saving saving;
+    keeping keeping;
 
     // For the next step.
     ARRAY(sim_command) commands;
     pose3d hands[SIM_HANDS]; // the mouse is the first
-    task script;             // plays instead of the user, until it ends
+    recorded_body body;
+    task script; // plays instead of the user, until it ends
 
     int selected, hovered;      // nodes, or -1
     int reached[SIM_HANDS];     // the nodes that tracked hands would grab, or -1
@@ -75,7 +104,11 @@ typedef struct study {
     sim_event_list log;
 } study;
 
+// A model or a scene is simulated, and a recording is reviewed.
 study *study_open(const char *path, const progress *watcher, error *out_error);
+
+// Simulates from a moment of a recording.
+study *study_take_over(const char *path, int64_t frame, const progress *watcher, error *out_error);
 void study_free(study *work);
 
 void study_start_saving(study *work, const char *path);
@@ -136,15 +169,72 @@ typedef struct viewpoint {
     double tangent_per_point;
 } viewpoint;
 
-extern const colour good_colour, warning_colour, bad_colour;
+extern const colour good_colour, warning_colour, bad_colour, selection_tint;
 colour gap_colour(const study *work, double distance);
 
 // Adds the parts, and the marks that say what is going on.
 void study_draw(study *work, viewpoint from, picture *drawn);
 
+// ---- keeping.c ----
+
+// Before the first step. The path may be NULL, and only a failure with it is an error.
+bool study_begin_keeping(study *work, const char *path, error *out_error);
+bool study_record(study *work, const char *path, error *out_error);
+void study_stop_recording(study *work);
+void study_add_note(study *work, vec3d point, const char *text);
+
+static inline bool study_is_recording(const study *work)
+{
+    return work->keeping.named && !work->keeping.stopping;
+}
+
+typedef struct news {
+    error text;
+    bool is_bad;
+} news;
+
+// Returns whether a recording has ended, well or badly.
+bool study_tend_keeping(study *work, news *out_news);
+
+// Unless the work is `done_with`, it stays to be recovered. Returns false if the named recording failed.
+bool study_end_keeping(study *work, bool done_with, error *out_error);
+
+// ---- review.c ----
+
+review *review_open(const char *path, const progress *watcher, error *out_error);
+void review_close(review *shown);
+void review_seek(study *work, double position);
+void review_play(study *work, bool playing);
+
+// One ninetieth of a second. Returns whether it is playing.
+bool review_step(study *work);
+
+// To the next event or note, or the one before.
+void review_jump(study *work, bool forward);
+
+void review_pin_note(study *work, vec3d point);
+void review_remove_note(study *work, int index);
+void review_collect_note(review *shown, bool wait);
+
+// ---- review_drawing.c ----
+
+// Adds the engineer, the trails and the notes.
+void review_draw(const review *shown, picture *drawn);
+void review_draw_trail(const work_step *step, int64_t until, picture *drawn);
+
+// A task file has no engineer.
+static inline bool review_is_seen_by_engineer(const review *shown)
+{
+    return shown->from_eyes && shown->tried.played->now.step.body.kind != NO_BODY;
+}
+
+render_view review_engineers_view(const review *shown, double aspect);
+
 // ---- findings.c ----
 
-void study_measure_at(study *work, const pick *picked);
+// Whether a click on a part measures or pins a note, instead of selecting or grabbing it.
+bool study_is_marking(const study *work);
+void study_mark_at(study *work, const pick *picked);
 void study_start_check(study *work);
 
 // Collects a finished check, and keeps a measurement up to date.

@@ -25,6 +25,7 @@ static bool simulate(viewer *app)
     app->sim_time = greater(app->sim_time, now - MAX_STEPS_IN_A_FRAME * step);
     for (; app->sim_time < now; app->sim_time += step) {
         mouse_hand_aim(&app->mouse, app->work, &app->eye);
+        app->work->body = (recorded_body){.kind = AT_A_SCREEN, .scale = 1, .head = camera_pose(&app->eye)};
         active |= study_step(app->work);
     }
 
@@ -41,8 +42,23 @@ static void fly(viewer *app, double seconds)
 
 static bool is_busy(const viewer *app)
 {
-    return app->loading.running || app->wants_headset ||
-           (app->work && (app->work->inspection.running || app->work->saving.running));
+    return app->loading.running || app->exporting.running || app->wants_headset ||
+           (app->work && (app->work->inspection.running || app->work->saving.running ||
+                          (app->work->keeping.named && app->work->keeping.stopping)));
+}
+
+static void tend_study(viewer *app)
+{
+    study *work = app->work;
+    news told;
+    study_update_findings(work);
+    if (study_tend_keeping(work, &told)) {
+        viewer_tell(app, &told);
+    }
+    if (work->review && work->review->trouble.message[0]) {
+        viewer_tell(app, &(news){work->review->trouble, true});
+        work->review->trouble.message[0] = '\0';
+    }
 }
 
 // A model named on the command line that will not open is that command's failure.
@@ -55,10 +71,19 @@ static bool collect_jobs(viewer *app, error *out_error)
         if (!viewer_finish_loading(app) && app->first_load) {
             return FAIL(out_error, "%s", app->failure.message);
         }
+        app->dialog = app->first_load && app->work && app->work->sim && recovery_find(&app->offered)
+                          ? RECOVERY_DIALOG
+                          : app->dialog;
         app->first_load = false;
     }
+    if (app->exporting.running && job_is_done(app->exporting.running)) {
+        viewer_finish_export(app);
+    }
+    if (app->retiring && job_is_done(app->retiring)) {
+        viewer_finish_retiring(app);
+    }
     if (app->work) {
-        study_update_findings(app->work);
+        tend_study(app);
     }
     return true;
 }
@@ -114,11 +139,16 @@ viewer *viewer_open(const viewer_options *options, error *out_error)
     app->lively = FRAMES_AFTER_INPUT;
     app->first_load = true;
     app->user = presence_default();
-    viewer_start_loading(app, options->path, options->task_path);
+    viewer_start_loading(
+        app, (loading){.path = text_copy(options->path),
+                       .task_path = options->task_path,
+                       .record_path = options->record_path ? text_copy(options->record_path) : NULL,
+                       .take_over_at = -1});
     return app;
 }
 
-// Some runtimes end the process as they shut down, so whatever is being saved is finished first.
+// Some runtimes end the process as they shut down, so whatever is being written is finished first. Unless
+// the user has quit, the work stays to be recovered.
 study *viewer_close(viewer *app)
 {
     if (app->work && app->work->saving.running) {
@@ -127,6 +157,16 @@ study *viewer_close(viewer *app)
     if (app->loading.running) {
         job_cancel(app->loading.running);
         viewer_finish_loading(app);
+    }
+    if (app->exporting.running) {
+        job_cancel(app->exporting.running);
+        viewer_finish_export(app);
+    }
+    viewer_finish_retiring(app);
+    recovery_leave(&app->offered);
+    news failure = {.is_bad = true};
+    if (app->work && !study_end_keeping(app->work, app->quitting, &failure.text)) {
+        viewer_tell(app, &failure);
     }
     viewer_leave_headset(app);
     if (app->window) {

@@ -5,15 +5,16 @@
 #include "display/headset.h"
 #include "display/window.h"
 #include "room/presence.h"
+#include "view/export.h"
 #include "view/mouse_hand.h"
 
 typedef enum dialog {
     NO_DIALOG,
     HELP_DIALOG,
-    OPEN_DIALOG,
-    SAVE_DIALOG,
+    FILE_DIALOG,
     REPLACE_DIALOG,
     UNSAVED_DIALOG,
+    RECOVERY_DIALOG,
     LOADING_DIALOG,
     ERROR_DIALOG
 } dialog;
@@ -35,7 +36,20 @@ enum {
     MAX_STEPS_IN_A_FRAME = 12
 };
 
+// What a file is being chosen for.
+typedef enum file_use {
+    TO_OPEN,
+    FOR_SCENE,
+    FOR_RECORDING,
+    FOR_TAKING_OVER,
+    FOR_STILL,
+    FOR_VIDEO,
+    FOR_REPORT,
+    FILE_USE_COUNT
+} file_use;
+
 typedef struct file_browser {
+    file_use use;
     char *folder; // ends in a slash
     text_list names;
     char typed[LONGEST_PATH];
@@ -48,13 +62,28 @@ typedef struct loading {
     job *running; // or NULL
     char *path;
     const char *task_path; // or NULL
+    char *record_path;     // or NULL
+    int64_t take_over_at;  // a frame of the recording, or -1 to review it
+    recovery recovered;
     study *opened;
 } loading;
+
+typedef struct exporting {
+    job *running; // or NULL
+    file_use use;
+    char *recording_path, *path;
+    shot shot;
+} exporting;
 
 typedef struct viewer {
     window *window;
     study *work; // or NULL
     loading loading;
+    exporting exporting;
+    job *retiring; // frees the last study
+    recovery offered;
+    news notice; // or empty
+
     bool quitting;
 
     camera eye, goal;
@@ -93,8 +122,8 @@ typedef struct viewer {
 
 typedef struct viewer_options {
     const char *path;
-    const char *task_path; // or NULL
-    double scale;          // or zero for the desktop's
+    const char *task_path, *record_path; // or NULL
+    double scale;                        // or zero for the desktop's
     bool in_headset;
 } viewer_options;
 
@@ -115,7 +144,10 @@ bool viewer_tend_headset(viewer *app, error *out_error);
 
 // ---- files.c ----
 
-void viewer_start_loading(viewer *app, const char *path, const char *task_path);
+// The viewer takes over what the request holds.
+void viewer_start_loading(viewer *app, loading request);
+void viewer_carry_on(viewer *app);
+void viewer_finish_retiring(viewer *app);
 
 // Takes up a model that has finished loading. Returns false if it failed, with the cause in `failure`.
 bool viewer_finish_loading(viewer *app);
@@ -131,6 +163,13 @@ void viewer_save_to(viewer *app, const char *path);
 void viewer_finish_saving(viewer *app);
 void viewer_close_dialog(viewer *app);
 void viewer_update_title(viewer *app);
+
+// ---- exporting.c ----
+
+// Does what the browser's file was chosen for.
+void viewer_write_to(viewer *app, file_use use, const char *path);
+void viewer_finish_export(viewer *app);
+void viewer_tell(viewer *app, const news *told);
 
 // ---- actions.c ----
 
@@ -153,8 +192,22 @@ typedef enum action {
     DO_MEASURE,
     DO_PASS_THROUGH,
     DO_CHECK,
+    DO_RECORD,
     DO_HEADSET,
     DO_HELP,
+
+    // In a review.
+    DO_PLAY,
+    DO_STEP_BACK,
+    DO_STEP_ON,
+    DO_EVENT_BEFORE,
+    DO_NEXT_EVENT,
+    DO_EYES,
+    DO_NOTE,
+    DO_TAKE_OVER,
+    DO_STILL,
+    DO_VIDEO,
+    DO_REPORT,
     ACTION_COUNT,
 } action;
 
@@ -172,6 +225,11 @@ void action_do(viewer *app, action which);
 
 // A button that does it, lit while it is on.
 void action_button(viewer *app, action which);
+
+static inline bool viewer_sees_as_engineer(const viewer *app)
+{
+    return app->work && app->work->review && review_is_seen_by_engineer(app->work->review);
+}
 
 void viewer_fly_to(viewer *app, box3d box);
 void viewer_face(viewer *app, standard_view side);
@@ -198,6 +256,9 @@ void show_panels(viewer *app);
 void show_panels_in_room(viewer *app);
 
 void show_room(viewer *app);
+void show_timeline(viewer *app);
+void show_notes(viewer *app);
+void show_steps(viewer *app);
 
 void show_tree(viewer *app);
 void show_selection(viewer *app);
@@ -205,12 +266,14 @@ void show_section(study *work);
 void show_mating(study *work);
 void show_contact(viewer *app);
 void show_measurement(const study *work);
+void show_progress(job *running);
 void show_clashes(viewer *app);
 void show_events(const study *work);
 void show_dialogs(viewer *app);
 
 // ---- file_browser.c ----
 
-void browser_begin(viewer *app, dialog kind);
+void browser_begin(viewer *app, file_use use);
+
 void show_browser(viewer *app);
 void browser_free(file_browser *browser);

@@ -58,6 +58,8 @@ void viewer_draw_window(viewer *app)
                              50 * app->user.place.scale};
     } else if (app->work) {
         study_blend(app->work, 1);
+        view = viewer_sees_as_engineer(app) ? review_engineers_view(app->work->review, view.right / view.up)
+                                            : view;
     }
     viewer_begin_picture(
         app, (viewpoint){view.world_from_eye.position, 2 * view.up / app->eye.size.y * ui_scale()});
@@ -65,7 +67,7 @@ void viewer_draw_window(viewer *app)
     app->picture.pixels_per_point = ui_scale();
     if (app->immersed) {
         presence_draw(&app->user, &app->picture);
-    } else if (app->work) {
+    } else if (app->work && !viewer_sees_as_engineer(app)) {
         add_compass(app);
     }
     show_tags(app);

@@ -24,9 +24,9 @@ static inline double ray_to_triangle(ray line, vec3d a, vec3d b, vec3d c)
     vec3d normal = vec_cross(vec_sub(b, a), vec_sub(c, a));
     double facing = vec_dot(normal, line.direction);
     vec3d to_corner = vec_sub(a, line.origin);
-    vec3d moment = vec_cross(to_corner, line.direction);
-    double u = vec_dot(moment, vec_sub(c, a)) / facing;
-    double v = vec_dot(moment, vec_sub(b, a)) / -facing;
+    vec3d across = vec_cross(to_corner, line.direction);
+    double u = vec_dot(across, vec_sub(c, a)) / facing;
+    double v = vec_dot(across, vec_sub(b, a)) / -facing;
     double distance = vec_dot(normal, to_corner) / facing;
     return u >= 0 && v >= 0 && u + v <= 1 && distance >= 0 ? distance : INFINITY;
 }

@@ -38,5 +38,6 @@ char *path_of_asset(const char *name);
 
 // Seconds since some fixed moment.
 double clock_seconds(void);
+void clock_wait_until(double seconds);
 
 bool stderr_is_terminal(void);

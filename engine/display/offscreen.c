@@ -1,59 +1,93 @@
 #include "display/offscreen.h"
 
-#include "base/system.h"
 #include "render/renderer.h"
 
 #include <stb_image_write.h>
+#include <string.h>
 
-static bool draw_and_copy(gpu *card, renderer *painter, const picture *drawn, bitmap *image)
-{
-    size_t count = (size_t)image->width * (size_t)image->height * (size_t)image->view_count;
+enum {
+    JPEG_QUALITY = 88
+};
+
+struct offscreen {
+    gpu card;
+    renderer *painter;
     gpu_buffer copy;
-    VkCommandBuffer commands =
-        gpu_create_mapped(card, count * sizeof(colour), VK_BUFFER_USAGE_TRANSFER_DST_BIT, &copy)
-            ? gpu_begin_once(card)
-            : VK_NULL_HANDLE;
-    bool ok = commands && renderer_draw(painter, commands, 0, drawn, (render_target){0});
+    bitmap image;
+};
+
+offscreen *offscreen_open(int width, int height, int view_count, error *out_error)
+{
+    offscreen *studio = NEW(offscreen, 1);
+    gpu *card = &studio->card;
+    studio->painter = gpu_create_instance(card, NULL, 0) && gpu_create_device(card, VK_NULL_HANDLE)
+                          ? renderer_create(card, view_count, NULL)
+                          : NULL;
+    if (!studio->painter ||
+        !renderer_resize(studio->painter, (VkExtent2D){(uint32_t)width, (uint32_t)height}) ||
+        !gpu_create_mapped(card, (size_t)width * (size_t)height * (size_t)view_count * sizeof(colour),
+                           VK_BUFFER_USAGE_TRANSFER_DST_BIT, &studio->copy)) {
+        *out_error = card->failure;
+        offscreen_close(studio);
+        return NULL;
+    }
+    studio->image = (bitmap){studio->copy.mapped, width, height, view_count};
+    return studio;
+}
+
+void offscreen_close(offscreen *studio)
+{
+    if (!studio) {
+        return;
+    }
+    if (studio->copy.handle) {
+        gpu_destroy_buffer(&studio->card, &studio->copy);
+    }
+    renderer_destroy(studio->painter);
+    gpu_destroy(&studio->card);
+    free(studio);
+}
+
+bool offscreen_draw(offscreen *studio, const picture *drawn, bitmap *out_image, error *out_error)
+{
+    *out_image = studio->image;
+    VkCommandBuffer commands = gpu_begin_once(&studio->card);
+    bool ok = commands && renderer_draw(studio->painter, commands, 0, drawn, (render_target){0});
     if (ok) {
         VkBufferImageCopy region = {
-            .imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, (uint32_t)image->view_count},
-            .imageExtent = {(uint32_t)image->width, (uint32_t)image->height, 1}};
-        vkCmdCopyImageToBuffer(commands, renderer_image(painter), VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
-                               copy.handle, 1, &region);
-        ok = gpu_finish_once(card, commands);
+            .imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, (uint32_t)out_image->view_count},
+            .imageExtent = {(uint32_t)out_image->width, (uint32_t)out_image->height, 1}};
+        vkCmdCopyImageToBuffer(commands, renderer_image(studio->painter),
+                               VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, studio->copy.handle, 1, &region);
     }
-    image->pixels = ok ? memory_copy(copy.mapped, count, sizeof(colour)) : NULL;
-    gpu_destroy_buffer(card, &copy);
-    return ok;
+    return (ok && gpu_finish_once(&studio->card, commands)) ||
+           FAIL(out_error, "%s", studio->card.failure.message);
 }
 
-bool offscreen_draw(const picture *drawn, bitmap *image, error *out_error)
-{
-    gpu card = {0};
-    renderer *painter = gpu_create_instance(&card, NULL, 0) && gpu_create_device(&card, VK_NULL_HANDLE)
-                            ? renderer_create(&card, image->view_count, NULL)
-                            : NULL;
-    bool ok = painter &&
-              renderer_resize(painter, (VkExtent2D){(uint32_t)image->width, (uint32_t)image->height}) &&
-              draw_and_copy(&card, painter, drawn, image);
-    *out_error = card.failure;
-    renderer_destroy(painter);
-    gpu_destroy(&card);
-    return ok;
-}
+typedef ARRAY(char) char_list;
 
 static void keep_bytes(void *context, void *data, int size)
 {
-    *(bytes *)context = (bytes){memory_copy(data, (size_t)size, 1), (size_t)size};
+    char_list *kept = context;
+    RESERVE(*kept, kept->count + size);
+    memcpy(kept->items + kept->count, data, (size_t)size);
+    kept->count += size;
 }
 
 bool bitmap_save_png(const bitmap *image, int view, const char *path, error *out_error)
 {
-    bytes png = {0};
+    char_list png = {0};
     const colour *pixels = image->pixels + (size_t)view * (size_t)image->width * (size_t)image->height;
     bool ok = stbi_write_png_to_func(keep_bytes, &png, image->width, image->height, 4, pixels, 0)
-                  ? file_write(path, png.data, png.size, out_error)
+                  ? file_write(path, png.items, (size_t)png.count, out_error)
                   : FAIL(out_error, "%s: cannot write it: out of memory", path);
-    free(png.data);
+    free(png.items);
     return ok;
+}
+
+bytes bitmap_as_jpeg(const bitmap *image)
+{
+    char_list jpeg = {0};
+    stbi_write_jpg_to_func(keep_bytes, &jpeg, image->width, image->height, 4, image->pixels, JPEG_QUALITY);
+    return (bytes){jpeg.items, (size_t)jpeg.count};
 }

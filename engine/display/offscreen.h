@@ -1,16 +1,36 @@
-// Pictures with no display.
+// Pictures and videos with no display.
 
 #pragma once
 
+#include "base/system.h"
 #include "render/picture.h"
 
-// Rows from the top, one view after another. The caller frees the pixels.
+// Rows from the top, one view after another.
 typedef struct bitmap {
-    colour *pixels;
+    const colour *pixels;
     int width, height, view_count;
 } bitmap;
 
-// The bitmap's size and count of views are given, and its pixels are filled in.
-bool offscreen_draw(const picture *drawn, bitmap *image, error *out_error);
+typedef struct offscreen offscreen;
+
+offscreen *offscreen_open(int width, int height, int view_count, error *out_error);
+void offscreen_close(offscreen *studio);
+
+// The pixels last until the next picture.
+bool offscreen_draw(offscreen *studio, const picture *drawn, bitmap *out_image, error *out_error);
 
 bool bitmap_save_png(const bitmap *image, int view, const char *path, error *out_error);
+bytes bitmap_as_jpeg(const bitmap *image);
+
+// ---- video.c ----
+
+enum {
+    VIDEO_FRAMES_PER_SECOND = 30
+};
+
+typedef struct video video;
+
+// Starts ffmpeg. The file gets its name only if it is finished and `kept`.
+video *video_start(const char *path, int width, int height, error *out_error);
+bool video_add(video *film, const bitmap *image, error *out_error);
+bool video_finish(video *film, bool kept, error *out_error);

@@ -81,7 +81,7 @@ void ui_begin_panel(const char *label, ui_rect area)
 {
     ImGui::SetNextWindowPos(at(area.x, area.y));
     ImGui::SetNextWindowSize(at(area.width, area.height));
-    bool is_bar = area.height < pixels(60);
+    bool is_bar = area.height < pixels(100);
     ImGui::Begin(label, nullptr,
                  ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove |
                      (is_bar ? ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse : 0));
@@ -297,6 +297,27 @@ bool ui_text_box(const char *hint, char *text, int size)
 void ui_progress(double done, const char *text)
 {
     ImGui::ProgressBar(static_cast<float>(done), {-FLT_MIN, 0}, text);
+}
+
+bool ui_timeline(double *share)
+{
+    ImGui::InvisibleButton("##timeline", {std::fmax(ImGui::GetContentRegionAvail().x, 1.0F), pixels(28)});
+    ui_timeline_mark(0, 1, 0, 1, {56, 63, 75, 255});
+    if (ImGui::IsItemActive() && ImGui::IsMousePosValid()) {
+        *share =
+            clamped((ImGui::GetMousePos().x - ImGui::GetItemRectMin().x) / ImGui::GetItemRectSize().x, 0, 1);
+    }
+    return ImGui::IsItemActive();
+}
+
+void ui_timeline_mark(double from, double to, double top, double bottom, colour ink)
+{
+    ImVec2 corner = ImGui::GetItemRectMin();
+    ImVec2 size = ImGui::GetItemRectSize();
+    ImGui::GetWindowDrawList()->AddRectFilled(
+        at(corner.x + from * size.x - pixels(1), corner.y + top * size.y),
+        at(corner.x + to * size.x + pixels(1), corner.y + bottom * size.y),
+        IM_COL32(ink.r, ink.g, ink.b, ink.a));
 }
 
 // A label would lose whatever follows ## in the text, so the text is drawn apart.

@@ -93,6 +93,11 @@ bool ui_text_box(const char *hint, char *text, int size);
 
 void ui_progress(double done, const char *text);
 
+// A bar that is dragged to a share of its length, from 0 to 1. Marks are then drawn on it, between two shares
+// of its length and two of its height.
+bool ui_timeline(double *share);
+void ui_timeline_mark(double from, double to, double top, double bottom, colour ink);
+
 typedef struct ui_row {
     bool clicked, double_clicked, hovered, open;
 } ui_row;

@@ -278,6 +278,12 @@ bool scene_save(const scene *opened, const settings *chosen, const scene_state *
     if (!text_ends_with(path, ".json")) {
         return FAIL(out_error, "%s: the name of a scene file must end in .json", path);
     }
+    for (int i = 0; i < opened->models.count; i++) {
+        if (!file_exists(opened->models.items[i].path)) {
+            return FAIL(out_error, "%s: a scene needs %s, which is not there; keep a recording instead", path,
+                        opened->models.items[i].path);
+        }
+    }
     json_t *models = models_as_json(opened, path);
     if (!models) {
         return FAIL(out_error, "%s: the path of a model is not valid UTF-8; rename it and open it again",

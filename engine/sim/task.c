@@ -79,6 +79,12 @@ static bool read_step(const json_place *place, const scene *opened, task_step *o
     json_place frames = json_member(place, "frames");
     out_step->frames =
         out_step->action == TASK_MOVE || out_step->action == TASK_TURN ? SIM_STEPS_PER_SECOND : 1;
+    json_place note = json_member(place, "note");
+    const char *words = NULL;
+    if (!json_read_text(&note, &words)) {
+        return false;
+    }
+    out_step->note = words ? text_copy(words) : NULL;
     if (!json_read_whole(&frames, 1, MAX_FRAMES, &out_step->frames) || !read_point(place, "at", out_step) ||
         !read_point(place, "about", out_step)) {
         return false;
@@ -129,6 +135,9 @@ bool task_open(const char *path, const scene *opened, task *out_task, error *out
 
 void task_free(task *doomed)
 {
+    for (int i = 0; i < doomed->steps.count; i++) {
+        free(doomed->steps.items[i].note);
+    }
     free(doomed->steps.items);
     *doomed = (task){0};
 }
@@ -176,6 +185,7 @@ bool task_next_input(task *playing, const sim_view *view, sim_input *out_input)
     if (!view->behind && playing->step == playing->steps.count) {
         return false;
     }
+    playing->note = view->behind || playing->frame > 0 ? NULL : playing->steps.items[playing->step].note;
     int command_count = view->behind ? 0 : play_frame(playing, &playing->steps.items[playing->step], view);
     if (!view->behind && playing->frame == playing->steps.items[playing->step].frames) {
         playing->step++;

@@ -22,6 +22,7 @@ typedef struct task_step {
     bool has_point;
     vec3d point; // where to grab, or what to turn about
     int frames;
+    char *note; // or NULL
 } task_step;
 
 typedef struct task {
@@ -31,6 +32,7 @@ typedef struct task {
     int step, frame;
     pose3d hand, hand_at_start;
     sim_command command;
+    const char *note; // of the step that the last input began, or NULL
 } task;
 
 // On failure nothing is left to free.

@@ -93,6 +93,7 @@ viewer *put_on(const char *path)
 
 void take_off(viewer *app)
 {
+    app->quitting = true;
     study_free(viewer_close(app));
     fflush(stdout);
     dup2(real_output, STDOUT_FILENO);

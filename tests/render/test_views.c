@@ -21,10 +21,14 @@ static bitmap draw_cube(picture *drawn, vec3d place, int view_count)
     assert_works(opened, failure);
     drawn->pixels_per_point = 1;
     picture_add_part(drawn, &opened->assembly, 0, pose_at(place))->colour = (colour){255, 0, 0, 255};
-    bitmap image = {.width = WIDTH, .height = HEIGHT, .view_count = view_count};
+    bitmap image;
+    offscreen *studio = offscreen_open(WIDTH, HEIGHT, view_count, &failure);
+    assert_works(studio, failure);
     render_geometry *geometry = geometry_pack(&opened->assembly);
     drawn->geometry = geometry;
-    assert_works(offscreen_draw(drawn, &image, &failure), failure);
+    assert_works(offscreen_draw(studio, drawn, &image, &failure), failure);
+    image.pixels = memory_copy(image.pixels, (size_t)WIDTH * HEIGHT * (size_t)view_count, sizeof(colour));
+    offscreen_close(studio);
     geometry_free(geometry);
     picture_free(drawn);
     scene_free(opened);
@@ -70,7 +74,7 @@ TEST(three_off_axis_views_a_kilometre_out_match_cast_rays)
         inside[view] += hits == 4;
     }
     assert_true(inside[0] > 300 && inside[1] > 300 && inside[2] > 300);
-    free(image.pixels);
+    free((void *)image.pixels);
 }
 
 TEST(a_section_cuts_away_one_side_and_caps_the_other)
@@ -87,7 +91,7 @@ TEST(a_section_cuts_away_one_side_and_caps_the_other)
     // The cap is flat and unlit, where the inside of the cube would be shaded.
     const colour *cap = middle_row + (size_t)WIDTH * HEIGHT + WIDTH / 2;
     assert_int_equal(cap->g, 63);
-    free(image.pixels);
+    free((void *)image.pixels);
 }
 
 TEST(the_camera_keeps_the_point_under_the_pointer)

@@ -24,6 +24,7 @@ const char *scratch_path(const char *name)
              text_format("%s/fitter-test-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : P_tmpdir));
         assert_non_null(mkdtemp(scratch_paths.items[0]));
         atexit(remove_scratch);
+        setenv("XDG_STATE_HOME", scratch_paths.items[0], true);
     }
     PUSH(scratch_paths, text_format("%s/%s", scratch_paths.items[0], name));
     return LAST(scratch_paths);

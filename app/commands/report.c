@@ -1,0 +1,75 @@
+#include "commands/command.h"
+
+#include "view/export.h"
+
+#include <stdio.h>
+
+static bool write_page(attempt *attempts, int count, const char *path, error *out_error)
+{
+    error cause;
+    bool drawn = true;
+    for (int i = 0; i < count && drawn; i++) {
+        drawn = illustrate(&attempts[i], begin_progress(), &cause);
+    }
+    end_progress();
+    if (!drawn) {
+        fprintf(stderr, "fitter: warning: the report has no pictures: %s\n", cause.message);
+    }
+    return report_write(attempts, count, path, out_error);
+}
+
+static void print_answer(const arguments *given, const attempt *latest)
+{
+    json_t *findings = attempt_findings(latest);
+    if (given->json) {
+        print_json(json_pack("{si so}", "steps", latest->steps.count, "findings", findings));
+        return;
+    }
+    for (size_t i = 0; i < json_array_size(findings); i++) {
+        puts(json_string_value(json_object_get(json_array_get(findings, i), "text")));
+    }
+    printf("Steps: %d. Findings: %zu.\n", latest->steps.count, json_array_size(findings));
+    for (int i = 0; i < MAX_FLAGS; i++) {
+        if (given->values[i]) {
+            printf("Wrote %s.\n", given->values[i]);
+        }
+    }
+    json_decref(findings);
+}
+
+static int run(const arguments *given, error *out_error)
+{
+    const char *page = flag_text(given, "-o");
+    const char *steps = flag_text(given, "--steps");
+    const char *events = flag_text(given, "--events");
+    bool ok = (page || steps || events || FAIL(out_error, "report needs a file to write: -o REPORT.html")) &&
+              flag_path(given, "-o", ".html", out_error) && flag_path(given, "--steps", ".csv", out_error) &&
+              flag_path(given, "--events", ".csv", out_error);
+    attempt attempts[2] = {0};
+    int count = given->operands[1] ? 2 : 1;
+    const attempt *latest = &attempts[count - 1];
+    for (int i = 0; i < count && ok; i++) {
+        ok = attempt_open(given->operands[i], begin_progress(), &attempts[i], out_error);
+        end_progress();
+    }
+    ok = ok && (!page || write_page(attempts, count, page, out_error)) &&
+         (!steps || attempt_write_steps(latest, steps, out_error)) &&
+         (!events || attempt_write_events(latest, events, out_error));
+    if (ok) {
+        print_answer(given, latest);
+    }
+    attempt_close(&attempts[0]);
+    attempt_close(&attempts[1]);
+    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+}
+
+const command report_command = {
+    .name = "report",
+    .summary = "Write the report of a recording, or compare it with one made after a change.",
+    .operands = {"RECORDING", "AFTER"},
+    .required_count = 1,
+    .flags = {{"-o", "REPORT.html", "the page to write"},
+              {"--steps", "TABLE.csv", "write the steps, of the later one if there are two"},
+              {"--events", "TABLE.csv", "write the events and notes, likewise"}},
+    .run = run,
+};

@@ -1,0 +1,249 @@
+#include "analysis/attempt.h"
+
+#include <string.h>
+
+enum {
+    FRAMES_BETWEEN_SAMPLES = 3
+};
+
+const char *const step_kind_names[STEP_KIND_COUNT] = {
+    [STEP_REMOVAL] = "removal", [STEP_FITTING] = "fitting", [STEP_MOVE] = "move"};
+
+// A step that has not ended yet.
+typedef struct open_step {
+    int index;          // or -1
+    vec3d middle, grip; // in the first part's frame
+    vec3d place;
+    int mates_gained;
+    double least_gap, tightest;
+    bool in_contact;
+} open_step;
+
+typedef struct survey {
+    attempt *tried;
+    const assembly *whole;
+    const moment *now;
+    open_step open[SIM_HANDS];
+} survey;
+
+static const assembly_node *node_of(const survey *job, int hand)
+{
+    return &job->whole->nodes.items[job->tried->steps.items[job->open[hand].index].node];
+}
+
+static bool holds(const survey *job, int hand, int part)
+{
+    return job->open[hand].index >= 0 && part >= node_of(job, hand)->first_part &&
+           part < node_of(job, hand)->first_part + node_of(job, hand)->part_count;
+}
+
+static void follow(survey *job, int hand)
+{
+    open_step *open = &job->open[hand];
+    work_step *step = &job->tried->steps.items[open->index];
+    const recorded_step *last = &job->now->step;
+    const contact_gap *gap = &last->gaps[hand];
+    pose3d pose = job->now->state.poses[node_of(job, hand)->first_part];
+    vec3d place = pose_apply(pose, open->middle);
+    step->path_length += vec_distance(open->place, place);
+    step->end = job->now->frame;
+    step->clearance = job->now->settings.clearance;
+    step->shortfall = vec_distance(pose_apply(pose, open->grip), last->hands[hand].position);
+    open->place = place;
+    open->in_contact = last->contact_count > 0;
+    open->least_gap = lesser(open->least_gap, gap->distance);
+    if ((step->end - step->start) % FRAMES_BETWEEN_SAMPLES == 0) {
+        PUSH(step->samples, (step_sample){step->end, place, open->least_gap});
+        open->least_gap = INFINITY;
+    }
+    if (gap->distance < open->tightest) {
+        open->tightest = gap->distance;
+        step->smallest_gap = *gap;
+        step->tightest_frame = step->end;
+    }
+}
+
+static void begin_step(survey *job, int hand)
+{
+    int node = job->now->step.nodes[hand];
+    const assembly_node *held = &job->whole->nodes.items[node];
+    pose3d pose = job->now->state.poses[held->first_part];
+    vec3d middle = box_centre(
+        scene_box(job->tried->played->scene, &job->now->state, held->first_part, held->part_count));
+    int index = PUSH(job->tried->steps, (work_step){.node = node,
+                                                    .start = job->now->frame,
+                                                    .end = job->now->frame,
+                                                    .smallest_gap = contact_no_gap()});
+    job->open[hand] = (open_step){.index = index,
+                                  .middle = pose_unapply(pose, middle),
+                                  .grip = pose_unapply(pose, job->now->step.hands[hand].position),
+                                  .place = middle,
+                                  .least_gap = INFINITY,
+                                  .tightest = INFINITY};
+}
+
+static void add_hit(work_step *step, step_hit hit)
+{
+    for (int i = 0; i < step->hits.count; i++) {
+        step_hit *known = &step->hits.items[i];
+        if (known->parts[1] == hit.parts[1] && strcmp(known->verb, hit.verb) == 0) {
+            known->count += hit.frame > known->frame + SIM_STEPS_PER_SECOND / 2;
+            return;
+        }
+    }
+    PUSH(step->hits, hit);
+}
+
+// When the live gap came nearest to the one that the grab is judged by, which leaves out its seat.
+static int64_t frame_of_gap(const work_step *step)
+{
+    int64_t frame = step->end;
+    double best = INFINITY;
+    for (int i = 0; i < step->samples.count; i++) {
+        double off = fabs(step->samples.items[i].gap - step->smallest_gap.distance);
+        frame = off < best - 0.01 ? step->samples.items[i].frame : frame;
+        best = off < best - 0.01 ? off : best;
+    }
+    return frame;
+}
+
+// A hand that is only careless, or that presses a part home, is far from it too.
+static void end_step(survey *job, int hand, const sim_event *release)
+{
+    const open_step *open = &job->open[hand];
+    work_step *step = &job->tried->steps.items[open->index];
+    const cm_tolerances *limits = &job->now->settings.tolerances;
+    const contact_gap *gap = &step->smallest_gap;
+    if (release) {
+        step->smallest_gap = release->smallest_gap;
+        step->tightest_frame = frame_of_gap(step);
+    }
+    if (gap->parts[0] >= 0 && gap->distance == 0 && step->hits.count == 0) {
+        add_hit(
+            step,
+            (step_hit){step->tightest_frame, {gap->parts[0], gap->parts[1]}, gap->points[1], "touched", 1});
+    }
+    step->kind = open->mates_gained > 0 ? STEP_FITTING : open->mates_gained < 0 ? STEP_REMOVAL : STEP_MOVE;
+    step->blocked = step->shortfall > limits->linear * limits->breaking_factor &&
+                    (open->in_contact || (step->kind != STEP_FITTING &&
+                                          (step->hits.count > 0 || step->path_length < step->shortfall / 2)));
+    job->open[hand].index = -1;
+}
+
+// A tangent mate is a part lying against a pipe or a bar, which is no seat.
+static void note_event(survey *job, const sim_event *event)
+{
+    int hand = holds(job, 1, event->parts[0]) ||
+               (holds(job, 1, event->parts[1]) && !holds(job, 0, event->parts[0])) || job->open[0].index < 0;
+    if (job->open[hand].index < 0) {
+        return;
+    }
+    int side = holds(job, hand, event->parts[1]);
+    bool is_tangent = event->mate_type == CM_TANGENT;
+    const char *verb = event->type == SIM_CONTACT               ? "hit"
+                       : event->type == SIM_PASSED_THROUGH      ? "passed through"
+                       : event->type == SIM_MATED && is_tangent ? "touched"
+                                                                : NULL;
+    if (verb) {
+        add_hit(
+            &job->tried->steps.items[job->open[hand].index],
+            (step_hit){job->now->frame, {event->parts[side], event->parts[1 - side]}, event->point, verb, 1});
+    }
+    job->open[hand].mates_gained += is_tangent ? 0 : (event->type == SIM_MATED) - (event->type == SIM_BROKEN);
+    if (event->type == SIM_RELEASED && holds(job, hand, event->parts[0])) {
+        end_step(job, hand, event);
+    }
+}
+
+static void note_grab(survey *job, const sim_event *event)
+{
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        int node = job->now->step.nodes[hand];
+        if (job->open[hand].index < 0 && node >= 0 &&
+            job->whole->nodes.items[node].first_part == event->parts[0]) {
+            begin_step(job, hand);
+        }
+    }
+}
+
+static void free_step(work_step *step)
+{
+    free(step->samples.items);
+    free(step->hits.items);
+    free(step->picture.data);
+}
+
+static void drop_early_steps(attempt *tried)
+{
+    int kept = 0;
+    for (int i = 0; i < tried->steps.count; i++) {
+        if (tried->steps.items[i].end > tried->played->begins_at) {
+            tried->steps.items[kept++] = tried->steps.items[i];
+        } else {
+            free_step(&tried->steps.items[i]);
+        }
+    }
+    tried->steps.count = kept;
+}
+
+static bool find_steps(attempt *tried, error *out_error)
+{
+    recording *played = tried->played;
+    survey job = {tried, &played->scene->assembly, &played->now, {{.index = -1}, {.index = -1}}};
+    for (int64_t frame = 1, next = 0; frame <= played->frames; frame++) {
+        if (!recording_seek(played, frame, out_error)) {
+            return false;
+        }
+        for (; next < played->events.count && played->events.items[next].frame < frame; next++) {
+            const sim_event *event = &played->events.items[next];
+            (event->type == SIM_GRABBED ? note_grab : note_event)(&job, event);
+        }
+        for (int hand = 0; hand < SIM_HANDS; hand++) {
+            if (job.open[hand].index >= 0) {
+                follow(&job, hand);
+            }
+            if (job.open[hand].index >= 0 && frame == played->frames) {
+                end_step(&job, hand, NULL);
+            }
+        }
+    }
+    drop_early_steps(tried);
+    return true;
+}
+
+bool attempt_open(const char *path, const progress *watcher, attempt *out_attempt, error *out_error)
+{
+    *out_attempt = (attempt){.played = recording_open(path, watcher, out_error)};
+    if (!out_attempt->played || !find_steps(out_attempt, out_error)) {
+        attempt_close(out_attempt);
+        return false;
+    }
+    return true;
+}
+
+void attempt_close(attempt *tried)
+{
+    for (int i = 0; i < tried->steps.count; i++) {
+        free_step(&tried->steps.items[i]);
+    }
+    free(tried->steps.items);
+    recording_close(tried->played);
+    *tried = (attempt){0};
+}
+
+const char *step_outcome(const work_step *step)
+{
+    return step->blocked          ? "blocked"
+           : step->hits.count > 0 ? "contact"
+           : step_is_tight(step)  ? "tight"
+                                  : "clear";
+}
+
+int64_t step_telling_frame(const work_step *step)
+{
+    return step->blocked                ? step->end
+           : step->hits.count > 0       ? step->hits.items[0].frame
+           : step_is_tight(step)        ? step->tightest_frame
+           : step->kind == STEP_FITTING ? step->start
+                                        : step->end;
+}

@@ -1,0 +1,287 @@
+// The values that fill assets/report/page.html.
+
+#include "analysis/attempt.h"
+
+#include "analysis/template.h"
+
+#include <stdio.h>
+#include <string.h>
+
+// The plot is drawn on this grid, and the page scales it.
+enum {
+    PLOT_WIDTH = 400,
+    PLOT_HEIGHT = 100,
+    LARGEST_ASSET = 1 << 20
+};
+
+static json_t *as_time(double seconds)
+{
+    return seconds < 60 ? json_sprintf("%.1f s", seconds)
+                        : json_sprintf("%d min %02d s", (int)(seconds / 60), (int)fmod(seconds, 60));
+}
+
+static json_t *as_point(vec3d point)
+{
+    return json_sprintf("%.0f, %.0f, %.0f", round(point.x) + 0.0, round(point.y) + 0.0, round(point.z) + 0.0);
+}
+
+static double seconds_of(const work_step *step)
+{
+    return (double)(step->end - step->start) / SIM_STEPS_PER_SECOND;
+}
+
+static double plot_x(const work_step *step, int64_t frame)
+{
+    return PLOT_WIDTH * (double)(frame - step->start) / greater((double)(step->end - step->start), 1);
+}
+
+// Each column shows its least gap. The line breaks where nothing but the part's seat was near.
+static json_t *plot_line(const work_step *step, double top)
+{
+    char line[16 * (PLOT_WIDTH + 2)] = "";
+    size_t length = 0;
+    double least = INFINITY;
+    bool drawing = false;
+    for (int i = 0; i < step->samples.count; i++) {
+        int x = (int)plot_x(step, step->samples.items[i].frame);
+        least = lesser(least, step->samples.items[i].gap);
+        if (i + 1 < step->samples.count && (int)plot_x(step, step->samples.items[i + 1].frame) == x) {
+            continue;
+        }
+        if (isfinite(least)) {
+            length +=
+                (size_t)snprintf(line + length, sizeof line - length, "%c%d %.1f%s", drawing ? 'L' : 'M', x,
+                                 PLOT_HEIGHT * (1 - clamped(least / top, 0, 1)), drawing ? "" : "h0");
+        }
+        drawing = isfinite(least);
+        least = INFINITY;
+    }
+    return json_string(line);
+}
+
+static json_t *plot_of(const work_step *step)
+{
+    double top = greater(10 * ceil(step->clearance * 0.6), 10);
+    json_t *marks = json_array();
+    for (int i = 0; i < step->hits.count; i++) {
+        json_array_append_new(marks, json_pack("{si}", "x", (int)plot_x(step, step->hits.items[i].frame)));
+    }
+    return json_pack("{so so so so so}", "line", plot_line(step, top), "top", json_sprintf("%g", top),
+                     "clearance", json_sprintf("%g", step->clearance), "level",
+                     json_sprintf("%.1f", PLOT_HEIGHT * (1 - step->clearance / top)), "marks", marks);
+}
+
+static json_t *hits_of(const attempt *tried, const work_step *step)
+{
+    json_t *hits = json_array();
+    for (int i = 0; i < step->hits.count; i++) {
+        const step_hit *hit = &step->hits.items[i];
+        json_array_append_new(hits, json_pack("{ss ss so so si sb}", "verb", hit->verb, "other",
+                                              part_label(&tried->played->scene->assembly, hit->parts[1]),
+                                              "when", as_time(attempt_seconds(tried, hit->frame)), "where",
+                                              as_point(hit->point), "count", hit->count, "repeated",
+                                              hit->count > 1));
+    }
+    return hits;
+}
+
+// A note belongs to the last step that was going on when it was pinned. Returns -1 if there was none.
+static int step_at(const attempt *tried, int64_t frame)
+{
+    int index = tried->steps.count - 1;
+    while (index >= 0 &&
+           (frame < tried->steps.items[index].start || frame > tried->steps.items[index].end + 1)) {
+        index--;
+    }
+    return index;
+}
+
+static json_t *notes_of(const attempt *tried, int step)
+{
+    json_t *notes = json_array();
+    for (int i = 0; i < tried->played->notes.count; i++) {
+        const recorded_note *note = &tried->played->notes.items[i];
+        if (step_at(tried, note->frame) == step) {
+            json_array_append_new(notes, json_pack("{ss so so}", "text", note->text, "when",
+                                                   as_time(attempt_seconds(tried, note->frame)), "where",
+                                                   as_point(note->point)));
+        }
+    }
+    return notes;
+}
+
+static json_t *figures_of(const attempt *tried, const work_step *step)
+{
+    const assembly *whole = &tried->played->scene->assembly;
+    const contact_gap *gap = &step->smallest_gap;
+    return json_pack("{ss ss ss so so so}", "part", whole->nodes.items[step->node].short_id, "kind",
+                     step_kind_names[step->kind], "outcome", step_outcome(step), "time",
+                     as_time(seconds_of(step)), "path", json_sprintf("%.0f mm", step->path_length), "gap",
+                     gap->parts[0] < 0 ? json_false()
+                                       : json_pack("{so ss}", "size", json_sprintf("%.1f mm", gap->distance),
+                                                   "other", part_label(whole, gap->parts[1])));
+}
+
+static json_t *step_values(const attempt *tried, int index)
+{
+    const work_step *step = &tried->steps.items[index];
+    json_t *values = figures_of(tried, step);
+    json_object_update_new(
+        values,
+        json_pack("{si so so so so so so}", "step", index + 1, "start",
+                  as_time(attempt_seconds(tried, step->start)), "seek",
+                  json_sprintf("%.3f", attempt_seconds(tried, step_telling_frame(step))), "picture",
+                  step->picture.data ? json_from_bytes(step->picture.data, step->picture.size) : json_false(),
+                  "plot", plot_of(step), "hits", hits_of(tried, step), "notes", notes_of(tried, index)));
+    return values;
+}
+
+// No name can end the script element that holds it, once every < is written as an escape.
+static json_t *as_script_text(json_t *data)
+{
+    char *text = json_dumps(data, JSON_COMPACT | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(7));
+    size_t count = 0;
+    for (const char *at = text; (at = strchr(at, '<')); at++) {
+        count++;
+    }
+    char *safe = NEW(char, strlen(text) + 5 * count + 1);
+    char *end = safe;
+    for (const char *at = text; *at; at++) {
+        if (*at == '<') {
+            end = stpcpy(end, "\\u003c");
+        } else {
+            *end++ = *at;
+        }
+    }
+    json_t *made = json_string(safe);
+    free(safe);
+    free(text);
+    json_decref(data);
+    return made;
+}
+
+static json_t *tally_of(const attempt *tried)
+{
+    int blocked = 0;
+    int hits = 0;
+    int tight = 0;
+    double seconds = 0;
+    double path = 0;
+    for (int i = 0; i < tried->steps.count; i++) {
+        const work_step *step = &tried->steps.items[i];
+        blocked += step->blocked;
+        hits += step->hits.count;
+        tight += step_is_tight(step);
+        seconds += seconds_of(step);
+        path += step->path_length;
+    }
+    return json_pack("{si si si si so so ss}", "step_count", tried->steps.count, "blocked_count", blocked,
+                     "hit_count", hits, "tight_count", tight, "handling", as_time(seconds), "travel",
+                     json_sprintf("%.2f m", path / 1000), "verdict",
+                     tried->steps.count == 0 ? "is_empty"
+                     : blocked               ? "is_blocked"
+                     : hits                  ? "has_contact"
+                     : tight                 ? "is_tight"
+                                             : "is_clear");
+}
+
+static json_t *attempt_values(const attempt *tried, int index, error *out_error)
+{
+    json_t *replay = attempt_replay_data(tried, out_error);
+    if (!replay) {
+        return NULL;
+    }
+    json_t *steps = json_array();
+    for (int i = 0; i < tried->steps.count; i++) {
+        json_array_append_new(steps, step_values(tried, i));
+    }
+    char *file = text_copy(path_name(tried->played->path));
+    text_make_printable(file);
+    json_t *values = tally_of(tried);
+    json_object_set_new(values, json_string_value(json_object_get(values, "verdict")), json_true());
+    json_object_update_new(
+        values,
+        json_pack("{si sb ss ss ss so so so so so}", "attempt", index + 1, "is_after", index, "file", file,
+                  "model", tried->played->scene->path, "made", tried->played->made, "duration",
+                  as_time(attempt_seconds(tried, tried->played->frames)), "findings", attempt_findings(tried),
+                  "steps", steps, "other_notes", notes_of(tried, -1), "replay", as_script_text(replay)));
+    free(file);
+    return values;
+}
+
+static const char *id_of(const attempt *tried, int step)
+{
+    return tried->played->scene->assembly.nodes.items[tried->steps.items[step].node].id;
+}
+
+// A new revision of a design often renames its top, so that is left out.
+static bool is_same_part(const char *a, const char *b)
+{
+    return strcmp(strchr(a, '/') ? strchr(a, '/') : a, strchr(b, '/') ? strchr(b, '/') : b) == 0;
+}
+
+static json_t *comparison_row(const attempt *attempts, int before, int after)
+{
+    json_t *sides[2] = {before < 0 ? json_false()
+                                   : figures_of(&attempts[0], &attempts[0].steps.items[before]),
+                        after < 0 ? json_false() : figures_of(&attempts[1], &attempts[1].steps.items[after])};
+    return json_pack("{sO so so}", "name", json_object_get(sides[before < 0], "part"), "before", sides[0],
+                     "after", sides[1]);
+}
+
+// Each step is set beside the next one with the same part.
+static json_t *comparison_of(const attempt *attempts)
+{
+    json_t *rows = json_array();
+    bool *paired = NEW(bool, attempts[1].steps.count);
+    for (int before = 0; before < attempts[0].steps.count; before++) {
+        int after = 0;
+        while (after < attempts[1].steps.count &&
+               (paired[after] || !is_same_part(id_of(&attempts[0], before), id_of(&attempts[1], after)))) {
+            after++;
+        }
+        after = after < attempts[1].steps.count ? after : -1;
+        if (after >= 0) {
+            paired[after] = true;
+        }
+        json_array_append_new(rows, comparison_row(attempts, before, after));
+    }
+    for (int after = 0; after < attempts[1].steps.count; after++) {
+        if (!paired[after]) {
+            json_array_append_new(rows, comparison_row(attempts, -1, after));
+        }
+    }
+    free(paired);
+    return json_pack("{so}", "rows", rows);
+}
+
+static bool add_asset(json_t *values, const char *key, const char *name, error *out_error)
+{
+    char *path = path_of_asset(name);
+    bytes text = {0};
+    bool ok = file_read(path, LARGEST_ASSET, &text, out_error) &&
+              (json_object_set_new(values, key, json_string(text.data)) == 0 ||
+               FAIL(out_error, "%s: is not UTF-8", path));
+    free(text.data);
+    free(path);
+    return ok;
+}
+
+bool report_write(const attempt *attempts, int count, const char *path, error *out_error)
+{
+    json_t *values = json_pack("{ss s[] so}", "title", attempts[count - 1].played->scene->path, "attempts",
+                               "comparison", count > 1 ? comparison_of(attempts) : json_false());
+    bool ok = add_asset(values, "page", "report/page.html", out_error) &&
+              add_asset(values, "style", "report/style.css", out_error) &&
+              add_asset(values, "script", "report/replay.js", out_error);
+    for (int i = 0; i < count && ok; i++) {
+        ok = json_array_append_new(json_object_get(values, "attempts"),
+                                   attempt_values(&attempts[i], i, out_error)) == 0;
+    }
+    char *page = ok ? template_fill(json_string_value(json_object_get(values, "page")), values) : NULL;
+    ok = ok && (page || FAIL(out_error, "the report's page.html is not a valid template")) &&
+         file_write(path, page, strlen(page), out_error);
+    free(page);
+    json_decref(values);
+    return ok;
+}

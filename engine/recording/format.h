@@ -1,0 +1,80 @@
+// The file's tables and what their blobs hold. docs/recording-format.md says the same in words.
+
+#pragma once
+
+#include "recording/coder.h"
+#include "recording/moment.h"
+
+#include <sqlite3.h>
+
+// "Fitr"
+#define RECORDING_APPLICATION_ID 0x46697472
+
+enum {
+    RECORDING_VERSION = 1,
+    FRAMES_IN_A_CHUNK = 90,
+    FRAMES_BETWEEN_KEYS = 900
+};
+
+// ---- scene_coding.c ----
+
+void code_shape(coder *code, cad_shape *shape);
+
+// All but the shapes, which are read first.
+void code_scene(coder *code, scene *opened);
+void code_settings(coder *code, settings *chosen);
+
+// ---- frame_coding.c ----
+
+// Parts that moved as one. The turn is about the first one's origin.
+typedef struct gang {
+    int first, count; // in the list of members
+    bool exact;
+    pose3d pose; // of its one part, if exact
+    float turn[3], shift[3];
+} gang;
+
+typedef struct frame_changes {
+    ARRAY(gang) gangs;
+    int_list members, toggled;
+} frame_changes;
+
+moment moment_create(const scene *opened);
+void moment_free(moment *doomed);
+void frame_changes_free(frame_changes *changes);
+
+// What the first frame of a chunk is a change from.
+recorded_step blank_step(void);
+
+void code_keyframe(coder *code, const scene *opened, scene_state *state, settings *chosen);
+
+// The motion of a gang whose first part is at `leader`.
+pose3d gang_motion(const gang *moved, pose3d leader);
+
+// Takes `now` on by a frame. Writing needs its commands set, and takes the rest from `next`, `changes` and
+// `angles`.
+void code_frame(coder *code, const scene *opened, moment *now, recorded_step *next, frame_changes *changes,
+                const double *angles);
+
+// ---- database.c ----
+
+// A connection that remembers its first failure. After that every call does nothing.
+typedef struct database {
+    sqlite3 *handle;
+    int result, system_error;
+} database;
+
+// The file must exist, though it may be empty.
+database database_open(const char *path);
+void database_close(database *file);
+bool database_ok(database *file, int result);
+void database_run(database *file, const char *sql);
+
+// Binds one value for each letter of `types`: i an int64_t, d a double, t a text or NULL, b a byte_list to
+// pack. Writing then runs the statement. Reading returns it, to be stepped and finalised.
+void database_write(database *file, const char *sql, const char *types, ...);
+sqlite3_stmt *database_read(database *file, const char *sql, const char *types, ...);
+bool database_next_row(database *file, sqlite3_stmt *rows);
+const char *database_failure(const database *file);
+
+void database_add_note(database *file, const recorded_note *note);

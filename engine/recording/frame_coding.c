@@ -1,0 +1,192 @@
+// Frames and keyframes. The inputs are exact, and what is only looked at is rounded.
+
+#include "recording/format.h"
+
+#define PLACE_UNIT 0.01
+#define GAP_UNIT 0.001
+#define BODY_UNIT 0.1
+#define FINE_UNIT 1e-7
+
+moment moment_create(const scene *opened)
+{
+    return (moment){.state = scene_state_copy(opened, &opened->start),
+                    .settings = opened->settings,
+                    .step = blank_step()};
+}
+
+void moment_free(moment *doomed)
+{
+    scene_state_free(&doomed->state);
+    free(doomed->commands.items);
+}
+
+void frame_changes_free(frame_changes *changes)
+{
+    free(changes->gangs.items);
+    free(changes->members.items);
+    free(changes->toggled.items);
+}
+
+recorded_step blank_step(void)
+{
+    const pose3d none = pose_identity();
+    return (recorded_step){.hands = {none, none},
+                           .nodes = {-1, -1},
+                           .gaps = {contact_no_gap(), contact_no_gap()},
+                           .body = {.scale = 1, .head = none, .hands = {none, none}}};
+}
+
+void code_keyframe(coder *code, const scene *opened, scene_state *state, settings *chosen)
+{
+    code_settings(code, chosen);
+    for (int part = 0; part < opened->assembly.parts.count; part++) {
+        pose3d design = opened->assembly.parts.items[part].design;
+        bool moved = !code->reading && !pose_equal(state->poses[part], design);
+        code_flag(code, &state->fixed[part]);
+        code_flag(code, &moved);
+        if (moved) {
+            code_pose(code, &state->poses[part]);
+        } else if (code->reading) {
+            state->poses[part] = design;
+        }
+    }
+    for (int i = 0; i < opened->joints.count; i++) {
+        code_double(code, &state->angles[i]);
+    }
+}
+
+static void code_commands(coder *code, const assembly *whole, moment *now)
+{
+    CODE_LENGTH(code, now->commands);
+    for (int i = 0; i < now->commands.count; i++) {
+        sim_command *command = &now->commands.items[i];
+        CODE_CHOICE(code, command->type, SIM_CHANGE_SETTINGS + 1);
+        code_int(code, &command->hand, 0, SIM_HANDS - 1);
+        if (command->type == SIM_GRAB || command->type == SIM_FIX || command->type == SIM_FREE) {
+            code_int(code, &command->node, 0, whole->nodes.count - 1);
+        }
+        if (command->type == SIM_CHANGE_SETTINGS) {
+            code_settings(code, &command->settings);
+            now->settings = command->settings;
+        }
+    }
+}
+
+static void code_gap(coder *code, const assembly *whole, contact_gap *gap, const contact_gap *before)
+{
+    code_int(code, &gap->parts[0], -1, whole->parts.count - 1);
+    if (gap->parts[0] < 0) {
+        *gap = contact_no_gap();
+        return;
+    }
+    code_int(code, &gap->parts[1], 0, whole->parts.count - 1);
+    code_change(code, &gap->distance, before->parts[0] < 0 ? 0 : before->distance, GAP_UNIT);
+    for (int end = 0; end < 2; end++) {
+        code_point_change(code, &gap->points[end], before->points[end], PLACE_UNIT);
+    }
+}
+
+static void code_contacts(coder *code, const assembly *whole, recorded_step *next,
+                          const recorded_step *before)
+{
+    code_int(code, &next->contact_count, 0, RECORDED_CONTACTS);
+    for (int i = 0; i < next->contact_count; i++) {
+        contact_point *at = &next->contacts[i];
+        for (int side = 0; side < 2; side++) {
+            code_int(code, &at->parts[side], 0, whole->parts.count - 1);
+            code_int(code, &at->faces[side], -1, part_shape(whole, at->parts[side])->mesh.faces.count - 1);
+        }
+        code_point_change(code, &at->point,
+                          i < before->contact_count ? before->contacts[i].point : vec(0, 0, 0), PLACE_UNIT);
+    }
+}
+
+static void code_body(coder *code, recorded_body *body, const recorded_body *before)
+{
+    CODE_CHOICE(code, body->kind, BODY_KIND_COUNT);
+    if (body->kind == NO_BODY) {
+        *body = blank_step().body;
+        return;
+    }
+    code_change(code, &body->scale, before->scale, FINE_UNIT);
+    code_check(code, body->scale > 0);
+    code_pose_change(code, &body->head, before->head, BODY_UNIT);
+    for (int hand = 0; hand < 2; hand++) {
+        code_flag(code, &body->has_hand[hand]);
+        if (body->has_hand[hand]) {
+            code_pose_change(code, &body->hands[hand], before->hands[hand], BODY_UNIT);
+        } else {
+            body->hands[hand] = pose_identity();
+        }
+    }
+}
+
+pose3d gang_motion(const gang *moved, pose3d leader)
+{
+    pose3d motion = pose_turn_about(vec(moved->turn[0], moved->turn[1], moved->turn[2]), leader.position);
+    return pose_make(motion.rotation,
+                     vec_add(motion.position, vec(moved->shift[0], moved->shift[1], moved->shift[2])));
+}
+
+static void code_gang(coder *code, int part_count, gang *moved, int_list *members, pose3d *poses)
+{
+    code_int(code, &moved->count, 1, part_count);
+    if (code->reading) {
+        moved->first = 0;
+        RESIZE(*members, moved->count);
+    }
+    int *parts = members->items + moved->first;
+    for (int i = 0; i < moved->count; i++) {
+        code_int(code, &parts[i], 0, part_count - 1);
+    }
+    code_flag(code, &moved->exact);
+    if (moved->exact) {
+        code_pose(code, &moved->pose);
+        poses[parts[0]] = moved->pose;
+        return;
+    }
+    for (int i = 0; i < 6; i++) {
+        code_float(code, i < 3 ? &moved->turn[i] : &moved->shift[i - 3]);
+    }
+    pose3d motion = gang_motion(moved, poses[parts[0]]);
+    for (int i = 0; i < moved->count; i++) {
+        poses[parts[i]] = pose_unit(pose_mul(motion, poses[parts[i]]));
+    }
+}
+
+static void code_changes(coder *code, const scene *opened, scene_state *state, frame_changes *changes,
+                         const double *angles)
+{
+    int part_count = opened->assembly.parts.count;
+    CODE_LENGTH(code, changes->gangs);
+    for (int i = 0; i < changes->gangs.count; i++) {
+        code_gang(code, part_count, &changes->gangs.items[i], &changes->members, state->poses);
+    }
+    CODE_LENGTH(code, changes->toggled);
+    for (int i = 0; i < changes->toggled.count; i++) {
+        code_int(code, &changes->toggled.items[i], 0, part_count - 1);
+        state->fixed[changes->toggled.items[i]] ^= true;
+    }
+    for (int i = 0; i < opened->joints.count; i++) {
+        double angle = angles ? angles[i] : 0;
+        code_change(code, &angle, state->angles[i], FINE_UNIT);
+        state->angles[i] = angle;
+    }
+}
+
+void code_frame(coder *code, const scene *opened, moment *now, recorded_step *next, frame_changes *changes,
+                const double *angles)
+{
+    const assembly *whole = &opened->assembly;
+    code_commands(code, whole, now);
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        code_pose_change(code, &next->hands[hand], now->step.hands[hand], 0);
+        code_int(code, &next->nodes[hand], -1, whole->nodes.count - 1);
+        code_gap(code, whole, &next->gaps[hand], &now->step.gaps[hand]);
+    }
+    code_contacts(code, whole, next, &now->step);
+    code_body(code, &next->body, &now->step.body);
+    code_changes(code, opened, &now->state, changes, angles);
+    now->step = *next;
+    now->frame++;
+}

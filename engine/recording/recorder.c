@@ -1,0 +1,285 @@
+// The caller's side of a recorder: turning steps into bytes.
+
+#include "recording/writing.h"
+
+#include "base/system.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+// Played poses are this near to the true ones, at any point of a part.
+#define POSE_ERROR 1e-4
+
+// A simulation that gets this far ahead of the disk waits for it. In real time that takes half an hour.
+enum {
+    MOST_WAITING = 32 << 20
+};
+
+bool recorder_can_start(const char *path, error *out_error)
+{
+    return (text_ends_with(path, RECORDING_ENDING) ||
+            FAIL(out_error, "%s: the name of a recording must end in " RECORDING_ENDING, path)) &&
+           (!file_exists(path) ||
+            FAIL(out_error, "%s: it exists already, and a recording is never replaced; choose another name",
+                 path));
+}
+
+// The file is made under another name, and gets its own only once it can be opened.
+static recorder *create(const char *path, const sim_view *view, error *out_error)
+{
+    char *draft = text_format("%s.%ld.partial", path, (long)getpid());
+    int file =
+        recorder_can_start(path, out_error) ? open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666) : -2;
+    if (file < 0) {
+        if (file == -1) {
+            error_set(out_error, "%s: cannot write it: %s", path, strerror(errno));
+        }
+        free(draft);
+        return NULL;
+    }
+    close(file);
+    recorder *writer = NEW(recorder, 1);
+    *writer = (recorder){.path = text_copy(path),
+                         .draft = draft,
+                         .view = view,
+                         .up_axis = view->scene->up_axis,
+                         .begins_at = view->frame,
+                         .mirror = moment_create(view->scene),
+                         .revision = view->revision,
+                         .chunk_start = view->frame,
+                         .frames = view->frame,
+                         .frames_stored = -1};
+    writer->true_poses =
+        memory_copy(view->state.poses, (size_t)view->scene->assembly.parts.count, sizeof(pose3d));
+    pthread_mutex_init(&writer->lock, NULL);
+    pthread_cond_init(&writer->changed, NULL);
+    return writer;
+}
+
+static void add_piece(recorder *writer, piece added)
+{
+    PUSH(writer->waiting.pieces, added);
+    writer->waiting.size += (size_t)added.bytes.capacity;
+}
+
+void cut_chunk(recorder *writer)
+{
+    if (writer->frames > writer->chunk_start) {
+        add_piece(writer, (piece){writer->chunk_start, (int)(writer->frames - writer->chunk_start),
+                                  writer->chunk.bytes});
+        writer->chunk = (coder){0};
+        writer->chunk_start = writer->frames;
+    }
+}
+
+static void add_keyframe(recorder *writer)
+{
+    const sim_view *view = writer->view;
+    moment *mirror = &writer->mirror;
+    coder code = {0};
+    scene_state_free(&mirror->state);
+    mirror->state = scene_state_copy(view->scene, &view->state);
+    mirror->settings = view->settings;
+    code_keyframe(&code, view->scene, &mirror->state, &mirror->settings);
+    cut_chunk(writer);
+    add_piece(writer, (piece){writer->frames, 0, code.bytes});
+}
+
+static recorder *begin(recorder *writer)
+{
+    if (writer) {
+        add_keyframe(writer);
+        writer->thread = job_start(store_recording, writer);
+    }
+    return writer;
+}
+
+recorder *recorder_start(const char *path, const sim_view *view, error *out_error)
+{
+    return begin(create(path, view, out_error));
+}
+
+recorder *recorder_branch(recorder *source, const char *path, error *out_error)
+{
+    recorder *writer = create(path, source->view, out_error);
+    if (writer) {
+        writer->source = source;
+        pthread_mutex_lock(&source->lock);
+        cut_chunk(source);
+        pthread_cond_broadcast(&source->changed);
+        pthread_mutex_unlock(&source->lock);
+    }
+    return begin(writer);
+}
+
+static bool carries(const recorder *writer, const gang *moved, int leader, int part)
+{
+    const pose3d *played = writer->mirror.state.poses;
+    box3d box = part_shape(&writer->view->scene->assembly, part)->box;
+    return !moved->exact &&
+           pose_distance(pose_mul(gang_motion(moved, played[leader]), played[part]), writer->true_poses[part],
+                         box_centre(box), box_radius(box)) < POSE_ERROR;
+}
+
+// The motion is from where a reader has the part, so rounding never adds up.
+static gang gang_led_by(const recorder *writer, int part)
+{
+    pose3d from = writer->mirror.state.poses[part];
+    pose3d to = writer->true_poses[part];
+    vec3d turn = pose_turn(from, to);
+    vec3d shift = vec_sub(to.position, from.position);
+    gang moved = {.pose = to,
+                  .turn = {(float)turn.x, (float)turn.y, (float)turn.z},
+                  .shift = {(float)shift.x, (float)shift.y, (float)shift.z}};
+    moved.exact = !carries(writer, &moved, part, part);
+    return moved;
+}
+
+static void gather_gangs(recorder *writer)
+{
+    int_list *members = &writer->changes.members;
+    for (int first = 0; first < members->count; first += LAST(writer->changes.gangs).count) {
+        int *parts = members->items + first;
+        gang moved = gang_led_by(writer, parts[0]);
+        moved.first = first;
+        moved.count = 1;
+        for (int i = 1; i < members->count - first; i++) {
+            int part = parts[i];
+            if (carries(writer, &moved, parts[0], part)) {
+                parts[i] = parts[moved.count];
+                parts[moved.count++] = part;
+            }
+        }
+        PUSH(writer->changes.gangs, moved);
+    }
+}
+
+static void find_changes(recorder *writer)
+{
+    const sim_view *view = writer->view;
+    frame_changes *changes = &writer->changes;
+    changes->gangs.count = changes->members.count = changes->toggled.count = 0;
+    for (int part = 0; part < view->scene->assembly.parts.count && view->revision != writer->revision;
+         part++) {
+        if (!pose_equal(view->state.poses[part], writer->true_poses[part])) {
+            writer->true_poses[part] = view->state.poses[part];
+            PUSH(changes->members, part);
+        }
+        if (view->state.fixed[part] != writer->mirror.state.fixed[part]) {
+            PUSH(changes->toggled, part);
+        }
+    }
+    writer->revision = view->revision;
+    gather_gangs(writer);
+}
+
+static recorded_step step_of(const sim_view *view, const sim_input *input, const recorded_body *body)
+{
+    recorded_step step = blank_step();
+    step.body = body ? *body : step.body;
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        step.hands[hand] = input->hands[hand];
+        step.nodes[hand] = view->hands[hand].node;
+        step.gaps[hand] = view->hands[hand].gap;
+    }
+    step.contact_count = view->contacts.count < RECORDED_CONTACTS ? view->contacts.count : RECORDED_CONTACTS;
+    for (int i = 0; i < step.contact_count; i++) {
+        step.contacts[i] = view->contacts.items[i * view->contacts.count / step.contact_count];
+    }
+    return step;
+}
+
+static void add_frame(recorder *writer, const sim_input *input, const recorded_body *body)
+{
+    const sim_view *view = writer->view;
+    moment *mirror = &writer->mirror;
+    recorded_step step = step_of(view, input, body);
+    mirror->step = writer->frames == writer->chunk_start ? blank_step() : mirror->step;
+    mirror->commands.count = 0;
+    for (int i = 0; i < input->command_count; i++) {
+        PUSH(mirror->commands, input->commands[i]);
+    }
+    find_changes(writer);
+    code_frame(&writer->chunk, view->scene, mirror, &step, &writer->changes, view->state.angles);
+    writer->frames++;
+    for (int i = 0; i < view->events.count; i++) {
+        PUSH(writer->waiting.events, view->events.items[i]);
+    }
+    if (writer->frames % FRAMES_BETWEEN_KEYS == 0) {
+        add_keyframe(writer);
+        pthread_cond_broadcast(&writer->changed);
+    }
+    if (writer->frames - writer->chunk_start == FRAMES_IN_A_CHUNK) {
+        cut_chunk(writer);
+    }
+}
+
+void recorder_add(recorder *writer, const sim_input *input, const recorded_body *body)
+{
+    pthread_mutex_lock(&writer->lock);
+    while (writer->waiting.size > MOST_WAITING && !writer->failed) {
+        pthread_cond_wait(&writer->changed, &writer->lock);
+    }
+    if (!writer->failed && !writer->stopping) {
+        add_frame(writer, input, body);
+    }
+    pthread_mutex_unlock(&writer->lock);
+}
+
+void recorder_add_note(recorder *writer, vec3d point, const char *text)
+{
+    pthread_mutex_lock(&writer->lock);
+    PUSH(writer->waiting.notes,
+         (recorded_note){.frame = writer->frames, .point = point, .text = text_copy(text)});
+    pthread_mutex_unlock(&writer->lock);
+}
+
+bool recorder_has_failed(recorder *writer, error *out_error)
+{
+    pthread_mutex_lock(&writer->lock);
+    bool failed = writer->failed;
+    if (failed) {
+        *out_error = writer->failure;
+    }
+    pthread_mutex_unlock(&writer->lock);
+    return failed;
+}
+
+// A last keyframe makes the end exact.
+void recorder_stop(recorder *writer)
+{
+    pthread_mutex_lock(&writer->lock);
+    if (!writer->stopping) {
+        add_keyframe(writer);
+    }
+    writer->stopping = true;
+    pthread_cond_broadcast(&writer->changed);
+    pthread_mutex_unlock(&writer->lock);
+}
+
+bool recorder_is_done(recorder *writer)
+{
+    return job_is_done(writer->thread);
+}
+
+bool recorder_finish(recorder *writer, error *out_error)
+{
+    if (!writer) {
+        return true;
+    }
+    recorder_stop(writer);
+    bool ok = job_finish(writer->thread, out_error);
+    batch_free(&writer->waiting);
+    moment_free(&writer->mirror);
+    frame_changes_free(&writer->changes);
+    pthread_cond_destroy(&writer->changed);
+    pthread_mutex_destroy(&writer->lock);
+    free(writer->chunk.bytes.items);
+    free(writer->true_poses);
+    free(writer->draft);
+    free(writer->path);
+    free(writer);
+    return ok;
+}

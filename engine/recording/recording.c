@@ -1,0 +1,326 @@
+// Opening a recording, which may have come from anywhere, and its notes.
+
+#include "recording/reading.h"
+
+#include "base/system.h"
+
+#include <stdio.h>
+#include <string.h>
+
+bool fail_to_read(const recording *played, error *out_error)
+{
+    const database *file = &played->reader->file;
+    bool damaged =
+        file->result == SQLITE_OK || file->result == SQLITE_CORRUPT || file->result == SQLITE_ERROR;
+    return damaged
+               ? FAIL(out_error, "%s: the recording is damaged; ask for it to be sent again", played->path)
+               : FAIL(out_error, "%s: cannot read it: %s", played->path, database_failure(file));
+}
+
+bool read_blob(recording_reader *reader, const char *sql, int64_t number, coder *out_code)
+{
+    sqlite3_stmt *rows = database_read(&reader->file, sql, "i", number);
+    bool ok = database_next_row(&reader->file, rows) &&
+              coder_unpack(out_code, sqlite3_column_blob(rows, 0), sqlite3_column_bytes(rows, 0));
+    sqlite3_finalize(rows);
+    return ok;
+}
+
+static int64_t read_number(database *file, const char *sql)
+{
+    sqlite3_stmt *rows = database_read(file, sql, "");
+    int64_t number = database_next_row(file, rows) ? sqlite3_column_int64(rows, 0) : -1;
+    sqlite3_finalize(rows);
+    return number;
+}
+
+static const char *text_in(sqlite3_stmt *row, int column)
+{
+    const char *text = (const char *)sqlite3_column_text(row, column);
+    return text ? text : "";
+}
+
+static char *printable_in(sqlite3_stmt *row, int column)
+{
+    char *text = text_format("%.*s", LONGEST_NOTE, text_in(row, column));
+    text_make_printable(text);
+    return text;
+}
+
+static char *read_info(database *file, const char *key)
+{
+    sqlite3_stmt *rows = database_read(file, "SELECT value FROM info WHERE key = ?", "t", key);
+    char *text = database_next_row(file, rows) ? printable_in(rows, 0) : text_copy("");
+    sqlite3_finalize(rows);
+    return text;
+}
+
+// SQLite rolls back what a kill cut short, but leaves a journal that had not yet taken effect.
+static void remove_stale_journal(const char *path)
+{
+    char *journal = text_format("%s-journal", path);
+    if (file_exists(journal)) {
+        database file = database_open(path);
+        database_run(&file, "BEGIN IMMEDIATE");
+        if (file.result == SQLITE_OK && !sqlite3_db_readonly(file.handle, "main")) {
+            remove(journal);
+        }
+        database_close(&file);
+    }
+    free(journal);
+}
+
+static bool open_file(recording *played, error *out_error)
+{
+    bytes head;
+    bytes tail;
+    if (!file_read_ends(played->path, 16, &head, &tail, out_error)) {
+        return false;
+    }
+    bool is_sqlite = strcmp(head.data, "SQLite format 3") == 0;
+    free(head.data);
+    free(tail.data);
+    database *file = &played->reader->file;
+    if (is_sqlite) {
+        remove_stale_journal(played->path);
+        *file = database_open(played->path);
+    }
+    int64_t kind = is_sqlite ? read_number(file, "PRAGMA application_id") : 0;
+    int64_t version = is_sqlite ? read_number(file, "PRAGMA user_version") : 0;
+    if (file->result != SQLITE_OK) {
+        return fail_to_read(played, out_error);
+    }
+    if (kind != RECORDING_APPLICATION_ID) {
+        return FAIL(out_error, "%s: is not a Fitter recording", played->path);
+    }
+    return version <= RECORDING_VERSION ||
+           FAIL(out_error,
+                "%s: is a recording of version %lld, and this Fitter reads up to %d; use a newer one",
+                played->path, (long long)version, RECORDING_VERSION);
+}
+
+// They are only needed for saving a scene.
+static void read_models(recording *played)
+{
+    database *file = &played->reader->file;
+    sqlite3_stmt *rows = database_read(file, "SELECT path, placement FROM models", "");
+    while (database_next_row(file, rows)) {
+        error unused;
+        json_place motion = {
+            .value = json_loads(text_in(rows, 1), 0, NULL), .key = "placement", .failure = &unused};
+        char *path = path_beside(played->path, text_in(rows, 0));
+        scene_model model = {path_absolute(path), pose_identity()};
+        played->reader->damaged |= !json_read_motion(&motion, &model.placement);
+        PUSH(played->scene->models, model);
+        json_decref(motion.value);
+        free(path);
+    }
+    sqlite3_finalize(rows);
+}
+
+static bool read_scene(recording *played)
+{
+    recording_reader *reader = played->reader;
+    scene *opened = played->scene;
+    coder *code = &reader->key;
+    opened->path = read_info(&reader->file, "name");
+    played->made = read_info(&reader->file, "made");
+    opened->up_axis = (int)clamped(
+        (double)read_number(&reader->file, "SELECT value FROM info WHERE key = 'up_axis'"), 0, 2);
+    int64_t count = read_number(&reader->file, "SELECT count(*) FROM shapes");
+    for (int i = 0; i < count && !code->failed; i++) {
+        PUSH(opened->assembly.shapes, (cad_shape){0});
+        code->failed = !read_blob(reader, "SELECT data FROM shapes WHERE shape = ?", i, code);
+        code_shape(code, &LAST(opened->assembly.shapes));
+    }
+    if (code->failed || count < 1 || !read_blob(reader, "SELECT data FROM scene LIMIT ?", 1, code)) {
+        return false;
+    }
+    code_scene(code, opened);
+    read_models(played);
+    return !code->failed;
+}
+
+static void read_index(recording *played)
+{
+    recording_reader *reader = played->reader;
+    sqlite3_stmt *rows = database_read(&reader->file, "SELECT frame, count FROM chunks ORDER BY frame", "");
+    while (database_next_row(&reader->file, rows)) {
+        int count = sqlite3_column_int(rows, 1);
+        reader->damaged |=
+            sqlite3_column_int64(rows, 0) != played->frames || count < 1 || count > FRAMES_IN_A_CHUNK;
+        PUSH(reader->chunks, played->frames);
+        played->frames += count;
+    }
+    sqlite3_finalize(rows);
+    rows =
+        database_read(&reader->file, "SELECT frame FROM keyframes WHERE frame BETWEEN 0 AND ? ORDER BY frame",
+                      "i", played->frames);
+    while (database_next_row(&reader->file, rows)) {
+        PUSH(reader->keys, sqlite3_column_int64(rows, 0));
+    }
+    sqlite3_finalize(rows);
+    played->begins_at =
+        (int64_t)clamped((double)read_number(&reader->file, "SELECT value FROM info WHERE key = 'begins_at'"),
+                         0, (double)played->frames);
+}
+
+static vec3d point_in(recording *played, sqlite3_stmt *row, int column)
+{
+    vec3d point = vec(sqlite3_column_double(row, column), sqlite3_column_double(row, column + 1),
+                      sqlite3_column_double(row, column + 2));
+    played->reader->damaged |= !vec_is_finite(point);
+    return point;
+}
+
+static void read_event(recording *played, sqlite3_stmt *row)
+{
+    int type = text_find(text_in(row, 1), sim_event_names, SIM_EVENT_TYPE_COUNT);
+    int mate = text_find(text_in(row, 7), mate_type_names, CM_MATE_TYPE_COUNT);
+    int count = played->scene->assembly.parts.count;
+    sim_event event = {.type = (sim_event_type)(type < 0 ? 0 : type),
+                       .frame = sqlite3_column_int64(row, 0),
+                       .parts = {sqlite3_column_int(row, 2), sqlite3_column_int(row, 3)},
+                       .point = point_in(played, row, 4),
+                       .mate_type = (cm_mate_type)(mate < 0 ? 0 : mate),
+                       .smallest_gap = contact_no_gap()};
+    played->reader->damaged |= type < 0 || event.frame < 0 || event.parts[0] < 0 || event.parts[0] >= count ||
+                               event.parts[1] < (type <= SIM_RELEASED ? -1 : 0) || event.parts[1] >= count;
+    if (type == SIM_RELEASED && event.parts[1] >= 0) {
+        event.smallest_gap = (contact_gap){{event.parts[0], event.parts[1]},
+                                           {event.point, event.point},
+                                           clamped(sqlite3_column_double(row, 8), 0, FARTHEST)};
+        event.parts[1] = -1;
+    }
+    PUSH(played->events, event);
+}
+
+// A recording that is still being written may have grown since its frames were counted.
+static void read_events(recording *played)
+{
+    database *file = &played->reader->file;
+    sqlite3_stmt *rows = database_read(file,
+                                       "SELECT frame, type, part, ifnull(other, -1), x, y, z, mate, gap FROM "
+                                       "events WHERE frame < ? ORDER BY frame, rowid",
+                                       "i", played->frames);
+    while (database_next_row(file, rows)) {
+        read_event(played, rows);
+    }
+    sqlite3_finalize(rows);
+}
+
+static bool is_sound(const recording *played)
+{
+    return !played->reader->damaged && played->reader->file.result == SQLITE_OK;
+}
+
+static void forget_notes(recording *played)
+{
+    for (; played->notes.count > 0; played->notes.count--) {
+        free(LAST(played->notes).text);
+    }
+}
+
+bool recording_reload_notes(recording *played, error *out_error)
+{
+    database *file = &played->reader->file;
+    forget_notes(played);
+    sqlite3_stmt *rows =
+        database_read(file, "SELECT id, max(min(frame, ?), 0), x, y, z, text FROM notes ORDER BY frame, id",
+                      "i", played->frames);
+    while (database_next_row(file, rows)) {
+        PUSH(played->notes, (recorded_note){sqlite3_column_int64(rows, 0), sqlite3_column_int64(rows, 1),
+                                            point_in(played, rows, 2), printable_in(rows, 5)});
+    }
+    sqlite3_finalize(rows);
+    return is_sound(played) || fail_to_read(played, out_error);
+}
+
+bool recording_change_note(const char *path, const recorded_note *note, error *out_error)
+{
+    database file = database_open(path);
+    if (note->text) {
+        database_add_note(&file, note);
+    } else {
+        database_write(&file, "DELETE FROM notes WHERE id = ?", "i", note->id);
+    }
+    database_close(&file);
+    return file.result == SQLITE_OK ||
+           FAIL(out_error, "%s: cannot change its notes: %s", path, database_failure(&file));
+}
+
+static bool read_all(recording *played, const progress *watcher, error *out_error)
+{
+    if (!read_scene(played)) {
+        return fail_to_read(played, out_error);
+    }
+    read_index(played);
+    read_events(played);
+    played->now = moment_create(played->scene);
+    played->now.frame = -1;
+    bool ok = recording_reload_notes(played, out_error);
+    for (int64_t frame = 0; frame <= played->frames && ok; frame++) {
+        ok = recording_seek(played, frame, out_error) &&
+             (frame % FRAMES_BETWEEN_KEYS ||
+              progress_report(watcher, "Reading", (double)frame / (double)(played->frames + 1)) ||
+              FAIL(out_error, "cancelled"));
+    }
+    return ok;
+}
+
+recording *recording_open(const char *path, const progress *watcher, error *out_error)
+{
+    recording *played = NEW(recording, 1);
+    *played =
+        (recording){.path = text_copy(path), .scene = NEW(scene, 1), .reader = NEW(recording_reader, 1)};
+    if (!open_file(played, out_error) || !read_all(played, watcher, out_error)) {
+        recording_close(played);
+        return NULL;
+    }
+    return played;
+}
+
+bool recording_can_open(const char *path, error *out_error)
+{
+    recording_reader reader = {0};
+    bool ok = open_file(&(recording){.path = (char *)path, .reader = &reader}, out_error);
+    database_close(&reader.file);
+    return ok;
+}
+
+void recording_close(recording *played)
+{
+    if (!played) {
+        return;
+    }
+    recording_reader *reader = played->reader;
+    database_close(&reader->file);
+    frame_changes_free(&reader->changes);
+    forget_notes(played);
+    moment_free(&played->now);
+    scene_free(played->scene);
+    void *owned[] = {reader->keys.items,
+                     reader->chunks.items,
+                     reader->chunk.bytes.items,
+                     reader->key.bytes.items,
+                     reader,
+                     played->events.items,
+                     played->notes.items,
+                     played->made,
+                     played->path,
+                     played};
+    for (int i = 0; i < COUNT_OF(owned); i++) {
+        free(owned[i]);
+    }
+}
+
+scene *recording_take_over(recording *played)
+{
+    scene *taken = played->scene;
+    scene_state_free(&taken->start);
+    taken->start = scene_state_copy(taken, &played->now.state);
+    taken->settings = played->now.settings;
+    played->scene = NULL;
+    recording_close(played);
+    return taken;
+}

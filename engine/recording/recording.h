@@ -1,0 +1,49 @@
+// A recording, opened for playing. It plays from the stored poses, and needs no simulation.
+
+#pragma once
+
+#include "recording/recorder.h"
+
+typedef struct recording_reader recording_reader;
+
+typedef struct recording {
+    char *path;
+    char *made;                // in UTC
+    scene *scene;              // as the work began
+    int64_t begins_at, frames; // what comes before the first is kept only so that it can be verified
+    sim_event_list events;     // an event of frame n shows in the moment n + 1
+    note_list notes;           // by frame
+    moment now;
+    recording_reader *reader;
+} recording;
+
+// Reads it right through, so that a damaged file is refused here. It is left at its end.
+recording *recording_open(const char *path, const progress *watcher, error *out_error);
+
+// Finds the faults that show at once, such as a missing or foreign file.
+bool recording_can_open(const char *path, error *out_error);
+void recording_close(recording *played);
+
+// Sets `now`. The frame is brought within the recording.
+bool recording_seek(recording *played, int64_t frame, error *out_error);
+
+// A scene that starts as things are now, to carry on from. The recording is closed.
+scene *recording_take_over(recording *played);
+
+// The first changes the file, and can be used from any thread. A note with no text removes the one with its
+// id.
+bool recording_change_note(const char *path, const recorded_note *note, error *out_error);
+bool recording_reload_notes(recording *played, error *out_error);
+
+// ---- verify.c ----
+
+// A part that is no farther than this from its stored pose is in the same place.
+#define VERIFY_TOLERANCE 0.001
+
+typedef struct verdict {
+    int64_t frame; // the first that differs, or -1
+    error difference;
+} verdict;
+
+// Runs the inputs again. Returns false only if that could not be done.
+bool recording_verify(recording *played, const progress *watcher, verdict *out_verdict, error *out_error);

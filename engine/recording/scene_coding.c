@@ -1,0 +1,169 @@
+// The scene in a recording. It is exact, so that the same inputs give the same result.
+
+#include "recording/format.h"
+
+#include <string.h>
+
+static void code_colour(coder *code, colour *paint)
+{
+    uint8_t bytes[4] = {paint->r, paint->g, paint->b, paint->a};
+    code_bytes(code, bytes, 4);
+    if (code->reading) {
+        *paint = (colour){bytes[0], bytes[1], bytes[2], bytes[3]};
+    }
+}
+
+static void code_surface(coder *code, cm_surface_def *surface, int index)
+{
+    CODE_CHOICE(code, surface->type, CM_SPHERE + 1);
+    code_point(code, &surface->origin);
+    code_point(code, &surface->axis);
+    code_double(code, &surface->radius);
+    code_double(code, &surface->length);
+    code_double(code, &surface->half_angle);
+    code_flag(code, &surface->hollow);
+    code_double(code, &surface->sweep);
+    code_point(code, &surface->arc_middle);
+    code_double(code, &surface->outline_error);
+    code_count(code, &surface->edge_count);
+    if (code->reading) {
+        surface->outline = NEW(vec3d, 2 * surface->edge_count);
+        surface->user_data = (uint64_t)index;
+    }
+    for (int i = 0; i < 2 * surface->edge_count; i++) {
+        code_point(code, (vec3d *)&surface->outline[i]);
+    }
+}
+
+// A face's vertices and triangles follow those of the last.
+static void code_face(coder *code, cad_shape *shape, mesh_face *face)
+{
+    mesh *outer = &shape->mesh;
+    code_count(code, &face->vertex_count);
+    code_count(code, &face->triangle_count);
+    code_box(code, &face->box);
+    code_colour(code, &face->colour);
+    code_flag(code, &face->encloses);
+    code_double(code, &face->error);
+    code_double(code, &face->excess);
+    code_int(code, &face->surface, -1, shape->surfaces.count - 1);
+    if (code->reading) {
+        face->first_vertex = outer->vertices.count;
+        face->first_triangle = outer->triangles.count;
+        RESIZE(outer->vertices, face->first_vertex + face->vertex_count);
+        RESIZE(outer->triangles, face->first_triangle + face->triangle_count);
+    }
+    for (int i = face->first_vertex; i < face->first_vertex + face->vertex_count; i++) {
+        code_point(code, &outer->vertices.items[i].position);
+        code_point(code, &outer->vertices.items[i].normal);
+    }
+    for (int i = 0; i < 3 * face->triangle_count; i++) {
+        code_int(code, &outer->triangles.items[face->first_triangle + i / 3].corners[i % 3],
+                 face->first_vertex, face->first_vertex + face->vertex_count - 1);
+    }
+}
+
+void code_shape(coder *code, cad_shape *shape)
+{
+    code_double(code, &shape->volume);
+    code_box(code, &shape->box);
+    CODE_LENGTH(code, shape->surfaces);
+    for (int i = 0; i < shape->surfaces.count; i++) {
+        code_surface(code, &shape->surfaces.items[i], i);
+    }
+    CODE_LENGTH(code, shape->mesh.faces);
+    for (int i = 0; i < shape->mesh.faces.count; i++) {
+        code_face(code, shape, &shape->mesh.faces.items[i]);
+    }
+    CODE_LENGTH(code, shape->edges);
+    for (int i = 0; i < 2 * shape->edges.count; i++) {
+        code_int(code, &shape->edges.items[i / 2].ends[i % 2], 0, shape->mesh.vertices.count - 1);
+    }
+    code_check(code, shape->mesh.triangles.count > 0 && !box_is_empty(shape->box));
+}
+
+static void code_node(coder *code, assembly *whole, int index)
+{
+    assembly_node *node = &whole->nodes.items[index];
+    code_text(code, &node->name);
+    code_text(code, &node->id);
+    int skipped = code->reading ? 0 : (int)(node->short_id - node->id);
+    code_int(code, &skipped, 0, (int)strlen(node->id));
+    if (code->reading) {
+        node->short_id = node->id + skipped;
+    }
+    code_int(code, &node->parent, -1, index - 1);
+    code_int(code, &node->end, index + 1, whole->nodes.count);
+    code_int(code, &node->first_part, 0, whole->parts.count - 1);
+    code_int(code, &node->part_count, 1, whole->parts.count - node->first_part);
+    code_flag(code, &node->is_part);
+}
+
+static void code_assembly(coder *code, assembly *whole)
+{
+    code_box(code, &whole->box);
+    CODE_LENGTH(code, whole->nodes);
+    CODE_LENGTH(code, whole->parts);
+    code_check(code, whole->parts.count > 0);
+    for (int i = 0; i < whole->nodes.count; i++) {
+        code_node(code, whole, i);
+    }
+    for (int i = 0; i < whole->parts.count; i++) {
+        assembly_part *part = &whole->parts.items[i];
+        code_int(code, &part->node, 0, whole->nodes.count - 1);
+        code_int(code, &part->shape, 0, whole->shapes.count - 1);
+        code_pose(code, &part->design);
+        code_box(code, &part->box);
+        code_colour(code, &part->colour);
+    }
+}
+
+void code_settings(coder *code, settings *chosen)
+{
+    cm_tolerances *limits = &chosen->tolerances;
+    code_double(code, &limits->linear);
+    code_double(code, &limits->angular);
+    code_double(code, &limits->breaking_factor);
+    code_double(code, &limits->slop);
+    code_check(code, limits->linear > 0 && limits->angular > 0 && limits->angular <= PI / 4 &&
+                         limits->breaking_factor >= 1 && limits->slop > 0);
+    code_double(code, &chosen->clearance);
+    code_flag(code, &chosen->pass_through);
+    code_int(code, &chosen->filter_count, 0, MAX_FILTERS);
+    for (filter_setting *filter = chosen->filters; filter < chosen->filters + chosen->filter_count;
+         filter++) {
+        CODE_CHOICE(code, filter->type, CM_FILTER_CUSTOM);
+        CODE_CHOICE(code, filter->mate_type, CM_MATE_TYPE_COUNT);
+        code_double(code, &filter->tolerance);
+        code_check(code, filter->tolerance >= 0);
+    }
+}
+
+// The joints are kept as the scene file had them, and read again by the same code.
+static void code_joints(coder *code, scene *opened)
+{
+    char *text = code->reading ? NULL
+                 : opened->joints_as_written
+                     ? json_dumps(opened->joints_as_written, JSON_COMPACT | JSON_ENSURE_ASCII)
+                     : text_copy("[]");
+    code_text(code, &text);
+    if (code->reading && !code->failed) {
+        error unused;
+        json_place list = {.value = json_loads(text, 0, NULL), .key = "joints", .failure = &unused};
+        code_check(code, list.value && scene_read_joints(opened, &list));
+        json_decref(list.value);
+    }
+    free(text);
+}
+
+void code_scene(coder *code, scene *opened)
+{
+    code_assembly(code, &opened->assembly);
+    code_joints(code, opened);
+    if (code->reading) {
+        opened->start =
+            (scene_state){NEW(pose3d, opened->assembly.parts.count), NEW(bool, opened->assembly.parts.count),
+                          NEW(double, opened->joints.count)};
+    }
+    code_keyframe(code, opened, &opened->start, &opened->settings);
+}

@@ -1,0 +1,223 @@
+// A recorder's thread. With SQLite's rollback journal, the file is whole and alone between transactions.
+
+#include "recording/writing.h"
+
+#include "base/system.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+enum {
+    NANOSECONDS_BETWEEN_STORES = 400000000,
+    NANOSECONDS = 1000000000
+};
+
+static const char schema[] =
+    "CREATE TABLE info (key TEXT PRIMARY KEY, value) WITHOUT ROWID;"
+    "CREATE TABLE models (path TEXT, placement TEXT);"
+    "CREATE TABLE shapes (shape INTEGER PRIMARY KEY, data BLOB);"
+    "CREATE TABLE scene (data BLOB);"
+    "CREATE TABLE parts (part INTEGER PRIMARY KEY, id TEXT);"
+    "CREATE TABLE keyframes (frame INTEGER PRIMARY KEY, data BLOB);"
+    "CREATE TABLE chunks (frame INTEGER PRIMARY KEY, count INTEGER, data BLOB);"
+    "CREATE TABLE events (frame INTEGER, type TEXT, part INTEGER, other INTEGER, x REAL, y REAL, z REAL, "
+    "mate TEXT, gap REAL);"
+    "CREATE TABLE notes (id INTEGER PRIMARY KEY, frame INTEGER, x REAL, y REAL, z REAL, text TEXT);";
+
+void batch_free(batch *doomed)
+{
+    for (int i = 0; i < doomed->pieces.count; i++) {
+        free(doomed->pieces.items[i].bytes.items);
+    }
+    for (int i = 0; i < doomed->notes.count; i++) {
+        free(doomed->notes.items[i].text);
+    }
+    free(doomed->pieces.items);
+    free(doomed->events.items);
+    free(doomed->notes.items);
+    *doomed = (batch){0};
+}
+
+static void store_scene(database *file, const scene *opened)
+{
+    char *marks = text_format("PRAGMA application_id = %d; PRAGMA user_version = %d; BEGIN",
+                              RECORDING_APPLICATION_ID, RECORDING_VERSION);
+    database_run(file, marks);
+    free(marks);
+    database_run(file, schema);
+    coder code = {0};
+    for (int i = 0; i < opened->assembly.shapes.count; i++, code.bytes.count = 0) {
+        code_shape(&code, &opened->assembly.shapes.items[i]);
+        database_write(file, "INSERT INTO shapes VALUES (?, ?)", "ib", (int64_t)i, &code.bytes);
+    }
+    code_scene(&code, (scene *)opened);
+    database_write(file, "INSERT INTO scene VALUES (?)", "b", &code.bytes);
+    free(code.bytes.items);
+    for (int i = 0; i < opened->assembly.parts.count; i++) {
+        database_write(file, "INSERT INTO parts VALUES (?, ?)", "it", (int64_t)i,
+                       part_id(&opened->assembly, i));
+    }
+    database_run(file, "COMMIT");
+}
+
+static void store_info(database *file, const recorder *writer)
+{
+    const scene *opened = writer->view->scene;
+    database_run(file, "DELETE FROM models");
+    database_write(
+        file,
+        "REPLACE INTO info VALUES ('name', ?), ('up_axis', ?), ('begins_at', ?), ('made', datetime('now'))",
+        "tii", path_name(opened->path), (int64_t)writer->up_axis, writer->begins_at);
+    for (int i = 0; i < opened->models.count; i++) {
+        char *path = path_relative_to(writer->path, opened->models.items[i].path);
+        json_t *motion = json_from_motion(opened->models.items[i].placement);
+        char *placement = json_dumps(motion, JSON_COMPACT);
+        database_write(file, "INSERT INTO models VALUES (?, ?)", "tt", path, placement);
+        free(placement);
+        json_decref(motion);
+        free(path);
+    }
+}
+
+// The source goes on meanwhile, so what it has stored since the branch is taken out again.
+static void copy_source(database *file, const recorder *writer)
+{
+    recorder *source = writer->source;
+    pthread_mutex_lock(&source->lock);
+    while (!source->failed && source->frames_stored < writer->begins_at) {
+        pthread_cond_wait(&source->changed, &source->lock);
+    }
+    database_ok(file, source->frames_stored < writer->begins_at ? SQLITE_ABORT : SQLITE_OK);
+    pthread_mutex_unlock(&source->lock);
+    database original = database_open(source->path);
+    sqlite3_backup *copy = original.result == SQLITE_OK && file->result == SQLITE_OK
+                               ? sqlite3_backup_init(file->handle, "main", original.handle, "main")
+                               : NULL;
+    database_ok(file, copy ? sqlite3_backup_step(copy, -1) : SQLITE_CANTOPEN);
+    sqlite3_backup_finish(copy);
+    database_close(&original);
+    const char *const trims[] = {"DELETE FROM chunks WHERE frame >= ?",
+                                 "DELETE FROM keyframes WHERE frame > ?",
+                                 "DELETE FROM events WHERE frame >= ?", "DELETE FROM notes WHERE frame > ?"};
+    for (int i = 0; i < COUNT_OF(trims); i++) {
+        database_write(file, trims[i], "i", writer->begins_at);
+    }
+}
+
+// A link fails if the name has been taken meanwhile. Some file systems have no links.
+static bool publish(const recorder *writer)
+{
+    return link(writer->draft, writer->path) == 0 ||
+           (errno != EEXIST && !file_exists(writer->path) && rename(writer->draft, writer->path) == 0);
+}
+
+static database create_file(const recorder *writer)
+{
+    database file = database_open(writer->draft);
+    database_run(&file, "PRAGMA journal_mode = MEMORY");
+    if (writer->source) {
+        copy_source(&file, writer);
+    } else {
+        store_scene(&file, writer->view->scene);
+    }
+    store_info(&file, writer);
+    database_close(&file);
+    if (file.result == SQLITE_OK) {
+        file = publish(writer) ? database_open(writer->path)
+                               : (database){.result = SQLITE_CANTOPEN, .system_error = errno};
+    }
+    remove(writer->draft);
+    return file;
+}
+
+// A release's other part and place are those of its smallest gap.
+static void store_event(database *file, const sim_event *event)
+{
+    const contact_gap *gap = &event->smallest_gap;
+    bool has_gap = event->type == SIM_RELEASED && gap->parts[0] >= 0;
+    vec3d point = has_gap ? gap->points[1] : event->point;
+    bool has_mate = event->type == SIM_MATED || event->type == SIM_BROKEN || event->type == SIM_REFUSED;
+    database_write(file, "INSERT INTO events VALUES (?, ?, ?, nullif(?, -1), ?, ?, ?, ?, ?)", "itiidddtd",
+                   event->frame, sim_event_names[event->type], (int64_t)event->parts[0],
+                   (int64_t)(has_gap ? gap->parts[1] : event->parts[1]), point.x, point.y, point.z,
+                   has_mate ? mate_type_names[event->mate_type] : NULL, has_gap ? gap->distance : NAN);
+}
+
+static void store_batch(database *file, const batch *taken)
+{
+    if (taken->pieces.count + taken->notes.count == 0) {
+        return;
+    }
+    database_run(file, "BEGIN IMMEDIATE");
+    for (int i = 0; i < taken->pieces.count; i++) {
+        const piece *next = &taken->pieces.items[i];
+        if (next->frame_count > 0) {
+            database_write(file, "INSERT INTO chunks VALUES (?, ?, ?)", "iib", next->frame,
+                           (int64_t)next->frame_count, &next->bytes);
+        } else {
+            database_write(file, "REPLACE INTO keyframes VALUES (?, ?)", "ib", next->frame, &next->bytes);
+        }
+    }
+    for (int i = 0; i < taken->events.count; i++) {
+        store_event(file, &taken->events.items[i]);
+    }
+    for (int i = 0; i < taken->notes.count; i++) {
+        database_add_note(file, &taken->notes.items[i]);
+    }
+    database_run(file, "COMMIT");
+}
+
+static void wait_a_little(recorder *writer)
+{
+    struct timespec until;
+    clock_gettime(CLOCK_REALTIME, &until);
+    until.tv_nsec += NANOSECONDS_BETWEEN_STORES;
+    until.tv_sec += until.tv_nsec / NANOSECONDS;
+    until.tv_nsec %= NANOSECONDS;
+    pthread_cond_timedwait(&writer->changed, &writer->lock, &until);
+}
+
+// Returns whether there may be more.
+static bool store_what_waits(database *file, recorder *writer)
+{
+    pthread_mutex_lock(&writer->lock);
+    if (!writer->stopping && writer->waiting.pieces.count == 0) {
+        wait_a_little(writer);
+    }
+    cut_chunk(writer);
+    batch taken = writer->waiting;
+    int64_t frames = writer->frames;
+    bool last = writer->stopping;
+    writer->waiting = (batch){0};
+    pthread_cond_broadcast(&writer->changed);
+    pthread_mutex_unlock(&writer->lock);
+
+    store_batch(file, &taken);
+    batch_free(&taken);
+
+    pthread_mutex_lock(&writer->lock);
+    writer->failed = file->result != SQLITE_OK;
+    writer->frames_stored = writer->failed ? writer->frames_stored : frames;
+    if (writer->failed) {
+        error_set(&writer->failure, "%s: the recording stopped after %.1f s: %s", writer->path,
+                  greater((double)(writer->frames_stored - writer->begins_at), 0) / SIM_STEPS_PER_SECOND,
+                  database_failure(file));
+    }
+    pthread_cond_broadcast(&writer->changed);
+    pthread_mutex_unlock(&writer->lock);
+    return !last && file->result == SQLITE_OK;
+}
+
+bool store_recording(void *argument, const progress *watcher, error *out_error)
+{
+    (void)watcher;
+    recorder *writer = argument;
+    database file = create_file(writer);
+    while (store_what_waits(&file, writer)) {
+    }
+    database_close(&file);
+    return !recorder_has_failed(writer, out_error);
+}

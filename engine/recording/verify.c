@@ -1,0 +1,63 @@
+// Running a recording's inputs again, and comparing.
+
+#include "recording/recording.h"
+
+static bool poses_agree(const recording *played, const sim_view *view, error *out_difference)
+{
+    const assembly *whole = &played->scene->assembly;
+    for (int part = 0; part < whole->parts.count; part++) {
+        box3d box = part_shape(whole, part)->box;
+        double off = pose_distance(played->now.state.poses[part], view->state.poses[part], box_centre(box),
+                                   box_radius(box));
+        if (!(off <= VERIFY_TOLERANCE)) {
+            return FAIL(out_difference, "%s is %.3f mm from where it was recorded", part_id(whole, part),
+                        off);
+        }
+    }
+    return true;
+}
+
+static bool events_agree(const recording *played, const sim_view *view, int *next, error *out_difference)
+{
+    for (int i = 0;; i++, ++*next) {
+        const sim_event *stored =
+            *next < played->events.count && played->events.items[*next].frame < view->frame
+                ? &played->events.items[*next]
+                : NULL;
+        const sim_event *made = i < view->events.count ? &view->events.items[i] : NULL;
+        if (!stored && !made) {
+            return true;
+        }
+        if (!stored || !made || stored->type != made->type || stored->parts[0] != made->parts[0] ||
+            stored->parts[1] != made->parts[1]) {
+            char *words = sim_describe_event(played->scene, stored ? stored : made);
+            error_set(out_difference, stored ? "\"%s\" does not happen" : "\"%s\" was not recorded", words);
+            free(words);
+            return false;
+        }
+    }
+}
+
+bool recording_verify(recording *played, const progress *watcher, verdict *out_verdict, error *out_error)
+{
+    sim *simulation = sim_create(played->scene, true, watcher, out_error);
+    bool ok = simulation;
+    int next_event = 0;
+    *out_verdict = (verdict){.frame = -1};
+    for (int64_t frame = 0; ok && frame < played->frames && out_verdict->frame < 0; frame++) {
+        const moment *now = &played->now;
+        ok = recording_seek(played, frame + 1, out_error) &&
+             (progress_report(watcher, "Verifying", (double)frame / (double)played->frames) ||
+              FAIL(out_error, "cancelled"));
+        if (ok) {
+            sim_step(simulation, &(sim_input){{now->step.hands[0], now->step.hands[1]},
+                                              now->commands.items,
+                                              now->commands.count});
+            bool same = poses_agree(played, sim_look(simulation), &out_verdict->difference) &&
+                        events_agree(played, sim_look(simulation), &next_event, &out_verdict->difference);
+            out_verdict->frame = same ? -1 : frame;
+        }
+    }
+    sim_destroy(simulation);
+    return ok;
+}

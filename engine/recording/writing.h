@@ -1,0 +1,57 @@
+// A recorder's state: what its caller encodes, and what its thread stores.
+
+#pragma once
+
+#include "base/job.h"
+#include "recording/format.h"
+#include "recording/recorder.h"
+
+#include <pthread.h>
+
+typedef struct piece {
+    int64_t frame;
+    int frame_count; // or zero for a keyframe
+    byte_list bytes;
+} piece;
+
+// What goes into the file in one transaction.
+typedef struct batch {
+    ARRAY(piece) pieces;
+    sim_event_list events;
+    note_list notes;
+    size_t size;
+} batch;
+
+struct recorder {
+    char *path, *draft;
+    const sim_view *view;
+    int up_axis;
+    recorder *source; // or NULL
+    int64_t begins_at;
+    job *thread;
+
+    // The caller's.
+    moment mirror; // what a reader will have
+    pose3d *true_poses;
+    uint64_t revision;
+    frame_changes changes;
+
+    // Shared, under the lock.
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    coder chunk;
+    int64_t chunk_start, frames, frames_stored;
+    batch waiting;
+    bool stopping, failed;
+    error failure;
+};
+
+// ---- recorder.c ----
+
+// Moves the frames so far to what is waiting. The lock must be held.
+void cut_chunk(recorder *writer);
+
+// ---- storing.c ----
+
+bool store_recording(void *argument, const progress *watcher, error *out_error);
+void batch_free(batch *doomed);
