@@ -16,6 +16,11 @@ bool database_ok(database *file, int result)
     if (!fine && file->result == SQLITE_OK) {
         file->result = result;
         file->system_error = file->handle ? sqlite3_system_errno(file->handle) : 0;
+
+        // A rollback loses the cause, but the file still has it.
+        if (file->system_error == 0 && file->handle) {
+            sqlite3_file_control(file->handle, "main", SQLITE_FCNTL_LAST_ERRNO, &file->system_error);
+        }
     }
     return file->result == SQLITE_OK;
 }

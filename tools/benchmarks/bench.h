@@ -15,6 +15,7 @@ void bench_contact(const char *model);
 void bench_dragging(const char *model);
 void bench_check(const char *model);
 void bench_frame(const char *model);
+void bench_replay(const char *model);
 
 // Ends the program with a message unless something holds.
 _Noreturn void give_up(const char *complaint);

@@ -43,7 +43,7 @@ int main(int argc, char **argv)
     } benchmarks[] = {
         {"recognize", bench_recognize}, {"solver", bench_solver},     {"resting", bench_resting},
         {"contact", bench_contact},     {"dragging", bench_dragging}, {"check", bench_check},
-        {"frame", bench_frame},
+        {"frame", bench_frame},         {"replay", bench_replay},
     };
 
     bool found = false;

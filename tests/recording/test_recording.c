@@ -1,0 +1,319 @@
+// Writing recordings, and reading them back whatever has happened to them.
+
+#include "recording/format.h"
+#include "recording/recording.h"
+#include "support/dice.h"
+#include "support/process.h"
+
+#include <signal.h>
+#include <sys/resource.h>
+
+enum {
+    PLATE,
+    BOLT,
+    BLOCK,
+    DOOR,
+    PART_COUNT,
+    BUSY_FRAMES = 1000
+};
+
+static trial make_bench(void)
+{
+    sketch model = sketch_begin();
+    sketch_bolted_plate(&model, 5);
+    sketch_box(&model, "block", vec(60, -20, 0), vec(100, 20, 30));
+    sketch_box(&model, "door", vec(-300, 0, 0), vec(-200, 10, 50));
+    return trial_of(&model, "'joints': [{'type': 'revolute', 'parts': ['plate', 'door'], 'point': [-300, 0, "
+                            "0], 'axis': [0, 0, 1]}]");
+}
+
+// One hand pulls the bolt and knocks it on the plate. The other lifts the block, and later swings the door.
+static void play_busy_frame(trial *run, recorder *const writers[2])
+{
+    int frame = (int)run->view->frame;
+    const assembly_part *parts = run->scene->assembly.parts.items;
+    settings chosen = run->view->settings;
+    chosen.clearance = 7;
+
+    const struct {
+        int frame;
+        sim_command command;
+    } plan[] = {{0, {.type = SIM_GRAB, .node = parts[BOLT].node}},
+                {1, {.type = SIM_GRAB, .hand = 1, .node = parts[BLOCK].node}},
+                {300, {.type = SIM_CHANGE_SETTINGS, .settings = chosen}},
+                {400, {.type = SIM_GRAB, .hand = 1, .node = parts[DOOR].node}},
+                {950, {.type = SIM_FIX, .node = parts[BLOCK].node}},
+                {980, {.type = SIM_RELEASE}}};
+
+    double away = clamped(frame - 60, 0, 40);
+    sim_input input = {
+        .hands = {
+            pose_make(quat_from_turn(vec(away / 80, 0, 0)),
+                      vec(-away, 0, lesser(frame, 60) - 35 * pow(sin(greater(frame - 100, 0) / 50), 2))),
+            frame < 400 ? pose_make(quat_from_turn(vec(0, 0, frame / 100.0)), vec(80, 0, 30 + frame / 2.0))
+                        : pose_mul(pose_turn_about(vec(0, 0, (frame - 400) / 60.0), vec(-300, 0, 0)),
+                                   pose_at(vec(-250, 5, 25)))}};
+    for (int i = 0; i < COUNT_OF(plan); i++) {
+        if (plan[i].frame == frame) {
+            input.commands = &plan[i].command;
+            input.command_count = 1;
+        }
+    }
+    sim_step(run->sim, &input);
+    recorded_body body = {
+        TRACKED_BODY, 1, pose_at(vec(frame, -700, 1600)), {true, false}, {input.hands[0], pose_identity()}};
+    for (int i = 0; i < 2 && writers[i]; i++) {
+        recorder_add(writers[i], &input, &body);
+    }
+}
+
+static recorder *start(const trial *run, const char *path)
+{
+    error failure;
+    recorder *writer = recorder_start(path, run->view, &failure);
+    assert_works(writer, failure);
+    return writer;
+}
+
+static void finish(recorder *writer)
+{
+    error failure;
+    assert_works(recorder_finish(writer, &failure), failure);
+}
+
+static recording *open_at(const char *path, int64_t frame)
+{
+    error failure;
+    recording *played = recording_open(path, NULL, &failure);
+    assert_works(played && recording_seek(played, frame, &failure), failure);
+    return played;
+}
+
+static int64_t first_difference(recording *played)
+{
+    error failure;
+    verdict found;
+    assert_works(recording_verify(played, NULL, &found, &failure), failure);
+    return found.frame;
+}
+
+static const char *record_busy_day(const char *name, pose3d (*out_poses)[PART_COUNT])
+{
+    trial run = make_bench();
+    const char *path = scratch_path(name);
+    recorder *writer = start(&run, path);
+    for (int frame = 1; frame <= BUSY_FRAMES; frame++) {
+        play_busy_frame(&run, (recorder *[]){writer, NULL});
+        if (out_poses) {
+            memcpy(out_poses[frame], run.view->state.poses, sizeof *out_poses);
+        }
+        if (frame == 200) {
+            recorder_add_note(writer, vec(1, 2, 3), "Too tight'); DROP TABLE notes; --");
+        }
+    }
+    finish(writer);
+    trial_end(&run);
+    return path;
+}
+
+static void expect_refused(const char *path, const char *cause)
+{
+    error failure;
+    assert_null(recording_open(path, NULL, &failure));
+    assert_says(failure.message, path);
+    assert_says(failure.message, cause);
+}
+
+static void change_by_sql(const char *path, const char *sql)
+{
+    database file = database_open(path);
+    database_run(&file, sql);
+    assert_int_equal(file.result, SQLITE_OK);
+    database_close(&file);
+}
+
+TEST(any_frame_plays_as_it_was_in_any_order_and_all_of_it_verifies)
+{
+    static pose3d poses[BUSY_FRAMES + 1][PART_COUNT];
+    recording *played = open_at(record_busy_day("any.fitrec", poses), BUSY_FRAMES);
+    dice rolling = {6};
+    error failure;
+    assert_true(pose_equal(played->now.state.poses[DOOR], poses[BUSY_FRAMES][DOOR]));
+    for (int i = 0; i < 400; i++) {
+        int frame = i < 40 ? 880 + i : 1 + dice_below(&rolling, BUSY_FRAMES);
+        assert_works(recording_seek(played, frame, &failure), failure);
+        for (int part = 0; part < PART_COUNT; part++) {
+            box3d box = part_shape(&played->scene->assembly, part)->box;
+            assert_near(pose_distance(played->now.state.poses[part], poses[frame][part], box_centre(box),
+                                      box_radius(box)),
+                        0, 1e-4);
+        }
+        assert_true(played->now.state.fixed[BLOCK] == (frame > 950) &&
+                    played->now.settings.clearance == (frame > 300 ? 7 : 5));
+        assert_near(played->now.step.body.head.position.x, frame - 1, 0.05);
+    }
+    assert_int_equal(first_difference(played), -1);
+    recording_close(played);
+}
+
+// Every later release must open this file. It is never written again.
+TEST(a_recording_of_version_1_opens_whole)
+{
+    recording *played = open_at(SOURCE_FOLDER "/tests/recording/version-1.fitrec", 180);
+    const moment *now = &played->now;
+    error failure;
+    assert_true(played->frames == BUSY_FRAMES && played->scene->joints.count == 1 &&
+                played->notes.count == 1 && played->notes.items[0].frame == 200);
+    assert_string_equal(part_id(&played->scene->assembly, DOOR), "model/door");
+    assert_string_equal(played->notes.items[0].text, "Too tight'); DROP TABLE notes; --");
+    assert_near(part_shape(&played->scene->assembly, BLOCK)->volume, 48000, 1e-6);
+    assert_true(now->step.contact_count > 0 && now->step.gaps[0].distance == 0 &&
+                now->step.body.has_hand[0] && played->events.items[0].type == SIM_GRABBED);
+    assert_at(now->step.body.head.position, vec(179, -700, 1600), 0.05);
+    assert_at(pose_apply(now->state.poses[BLOCK], vec(80, 0, 30)), vec(80, 0, 119), 0.2);
+    assert_works(recording_seek(played, BUSY_FRAMES, &failure), failure);
+    assert_near(remainder(now->state.angles[0] - 599 / 60.0, 2 * PI), 0, 1e-3);
+    assert_true(now->state.fixed[BLOCK] && now->settings.clearance == 7);
+    recording_close(played);
+}
+
+TEST(verifying_names_the_first_frame_that_differs_and_playing_does_not_mind)
+{
+    recording *played = open_at(record_busy_day("other.fitrec", NULL), 0);
+    int64_t first_break = 0;
+    for (int i = played->events.count - 1; i >= 0; i--) {
+        first_break =
+            played->events.items[i].type == SIM_BROKEN ? played->events.items[i].frame : first_break;
+    }
+    played->scene->settings.tolerances.breaking_factor = 5;
+    assert_true(first_break > 2 && first_difference(played) == first_break);
+    recording_close(played);
+
+    change_by_sql(scratch_path("other.fitrec"), "DELETE FROM events WHERE frame = 400");
+    json_t *answer = ending_json(
+        process_run(WORDS("fitter", "replay", scratch_path("other.fitrec"), "--verify", "--json")), 1);
+    assert_int_equal(json_integer_value(json_object_get(json_object_get(answer, "difference"), "frame")),
+                     400);
+    json_decref(answer);
+}
+
+TEST(a_recording_begun_in_the_middle_verifies_and_one_taken_over_starts_there)
+{
+    trial run = make_bench();
+    recorder *writers[2] = {start(&run, scratch_path("whole.fitrec")), NULL};
+    error failure;
+    for (int frame = 0; frame < 600; frame++) {
+        if (frame == 250) {
+            writers[1] = recorder_branch(writers[0], scratch_path("branch.fitrec"), &failure);
+            assert_works(writers[1], failure);
+        }
+        if (frame == 500) {
+            recorder_stop(writers[1]);
+        }
+        play_busy_frame(&run, writers);
+    }
+    finish(writers[1]);
+    finish(writers[0]);
+    trial_end(&run);
+    recording *played = open_at(scratch_path("branch.fitrec"), 0);
+    assert_true(played->begins_at == 250 && played->frames == 500 && first_difference(played) == -1);
+    pose3d block = played->now.state.poses[BLOCK];
+
+    scene *taken = recording_take_over(played);
+    sim *again = sim_create(taken, true, NULL, &failure);
+    assert_works(again, failure);
+    assert_same_pose(sim_look(again)->state.poses[BLOCK], block, 1e-9);
+    assert_near(sim_look(again)->settings.clearance, 7, 0);
+    assert_near(sim_look(again)->state.angles[0], 99 / 60.0, 1e-3);
+    sim_destroy(again);
+    scene_free(taken);
+}
+
+TEST(a_full_disk_stops_the_recording_and_what_was_written_opens)
+{
+    trial run = make_bench();
+    recorder *writer = start(&run, scratch_path("full.fitrec"));
+    struct rlimit usual;
+    error failure;
+    signal(SIGXFSZ, SIG_IGN);
+    getrlimit(RLIMIT_FSIZE, &usual);
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){200000, usual.rlim_max});
+    while (!recorder_has_failed(writer, &failure) && run.view->frame < 40000) {
+        play_busy_frame(&run, (recorder *[]){writer, NULL});
+        if (run.view->frame % 300 == 0) {
+            pause_briefly();
+        }
+    }
+    setrlimit(RLIMIT_FSIZE, &usual);
+    play_busy_frame(&run, (recorder *[]){writer, NULL});
+    assert_false(recorder_finish(writer, &failure));
+    assert_says(failure.message, "the disk is full");
+    recording *played = open_at(scratch_path("full.fitrec"), 0);
+    assert_true(played->frames > 0 && played->frames < run.view->frame && first_difference(played) == -1);
+    assert_false(file_exists(scratch_path("full.fitrec-journal")));
+    recording_close(played);
+    trial_end(&run);
+}
+
+TEST(an_existing_file_is_kept_and_a_foreign_or_newer_one_is_refused_by_name)
+{
+    const char *path = record_busy_day("kept.fitrec", NULL);
+    error failure;
+    assert_false(recorder_can_start(path, &failure));
+    assert_says(failure.message, "exists already");
+    expect_refused(scratch_file("text.fitrec", "hello"), "is not a Fitter recording");
+    expect_refused(scratch_file("empty.fitrec", ""), "is not a Fitter recording");
+    expect_refused(scratch_path("none.fitrec"), "cannot open it");
+    change_by_sql(path, "PRAGMA user_version = 2");
+    expect_refused(path, "of version 2");
+    change_by_sql(path, "PRAGMA user_version = 1; UPDATE events SET part = 99 WHERE frame = 400");
+    expect_refused(path, "damaged");
+    change_by_sql(path, "UPDATE events SET part = 1 WHERE frame = 400; DELETE FROM chunks WHERE frame = 0");
+    expect_refused(path, "damaged");
+}
+
+TEST(a_damaged_file_is_refused_or_else_plays_the_same)
+{
+    const char *path = SOURCE_FOLDER "/tests/recording/version-1.fitrec";
+    bytes sound = read_now(path);
+    recording *whole = open_at(path, 700);
+    dice rolling = {7};
+    int refused = 0;
+    path = scratch_path("damaged.fitrec");
+    for (int i = 0; i < 200; i++) {
+        error failure;
+        int place = dice_below(&rolling, (int)sound.size);
+        char bit = (char)(1 << i % 8);
+        sound.data[place] ^= bit;
+        FILE *file = fopen(path, "wb");
+        fwrite(sound.data, 1, i % 10 ? sound.size : (size_t)place, file);
+        fclose(file);
+        sound.data[place] ^= bit;
+        recording *played = recording_open(path, NULL, &failure);
+        if (played) {
+            assert_true(recording_seek(played, 700, &failure) && played->frames == whole->frames);
+            assert_same_pose(played->now.state.poses[DOOR], whole->now.state.poses[DOOR], 1e-3);
+        } else {
+            assert_says(failure.message, path);
+            refused++;
+        }
+        recording_close(played);
+    }
+    assert_true(refused > 60);
+    recording_close(whole);
+    free(sound.data);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(any_frame_plays_as_it_was_in_any_order_and_all_of_it_verifies),
+        cmocka_unit_test(a_recording_of_version_1_opens_whole),
+        cmocka_unit_test(verifying_names_the_first_frame_that_differs_and_playing_does_not_mind),
+        cmocka_unit_test(a_recording_begun_in_the_middle_verifies_and_one_taken_over_starts_there),
+        cmocka_unit_test(a_full_disk_stops_the_recording_and_what_was_written_opens),
+        cmocka_unit_test(an_existing_file_is_kept_and_a_foreign_or_newer_one_is_refused_by_name),
+        cmocka_unit_test(a_damaged_file_is_refused_or_else_plays_the_same),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
