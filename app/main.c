@@ -1,6 +1,8 @@
 #include "commands/command.h"
 
 #include "base/system.h"
+#include "screens/cluster.h"
+#include "screens/screens.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -62,13 +64,34 @@ static int dispatch(int count, char **words, error *out_error)
     return perform(&view_command, count, words, out_error);
 }
 
+// Under mpirun, only rank 0 reads the command line. The others draw what it sends.
+static int take_part(int count, char **words, error *out_error)
+{
+    if (!cluster_start(out_error)) {
+        return EXIT_BAD_INPUT;
+    }
+    if (cluster_rank() > 0) {
+        bool ok = screens_follow(out_error);
+
+        // A rank that leaves without finishing makes mpirun stop the others.
+        if (ok) {
+            cluster_finish();
+        }
+        return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+    }
+    int status = dispatch(count, words, out_error);
+    screens_dismiss();
+    cluster_finish();
+    return status;
+}
+
 int main(int argc, char **argv)
 {
     // A limit on the size of files is then an error that can be told of, like a full disk.
     signal(SIGXFSZ, SIG_IGN);
 
     error failure = {""};
-    int status = dispatch(argc - 1, argv + 1, &failure);
+    int status = take_part(argc - 1, argv + 1, &failure);
     if (status != EXIT_BAD_INPUT && (fflush(stdout) != 0 || ferror(stdout))) {
         error_set(&failure, "cannot write the output: %s", strerror(errno));
         status = EXIT_BAD_INPUT;

@@ -19,7 +19,7 @@ void main()
 {
     // In a headset the sky must stay still as the head turns, and must not glare.
     float height = frame.viewport.w > 0 ? 0.5 + 0.5 * dot(frame.up.xyz, normalize(direction)) : height_on_screen;
-    vec3 sky = mix(vec3(0.60, 0.64, 0.70), vec3(0.88, 0.90, 0.93), height) * (1 - 0.35 * frame.viewport.w);
+    vec3 sky = mix(vec3(0.60, 0.64, 0.70), vec3(0.88, 0.90, 0.93), height) * (frame.viewport.w < 0 ? 0 : 1 - 0.35 * frame.viewport.w);
     float reach = -dot(frame.up, vec4(eye, 1)) / dot(frame.up.xyz, direction);
     vec4 hit = vec4(eye + reach * direction, 1);
     vec2 place = vec2(dot(frame.floor_x, hit), dot(frame.floor_y, hit));

@@ -20,5 +20,5 @@ void main()
 
     // No real paint is pure or quite black. This tames primary colours, and keeps a black part's form visible.
     vec3 paint = 0.02 + 0.74 * colour.rgb + 0.14 * dot(colour.rgb, vec3(0.33));
-    shade = vec4(paint * diffuse + gloss, colour.a);
+    shade = frame.viewport.w < 0 ? vec4(1) : vec4(paint * diffuse + gloss, colour.a);
 }

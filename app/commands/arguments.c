@@ -119,3 +119,14 @@ bool flag_path(const arguments *given, const char *name, const char *ending, err
     return !path || text_ends_with(path, ending) ||
            FAIL(out_error, "%s: the name given to %s must end in %s", path, name, ending);
 }
+
+bool flag_needs(const arguments *given, const char *name, const char *other, error *out_error)
+{
+    return !flag_text(given, name) || flag_text(given, other) || FAIL(out_error, "%s needs %s", name, other);
+}
+
+bool flag_excludes(const arguments *given, const char *name, const char *other, error *out_error)
+{
+    return !flag_text(given, name) || !flag_text(given, other) ||
+           FAIL(out_error, "%s does not go with %s", name, other);
+}

@@ -57,8 +57,15 @@ bool flag_number(const arguments *given, const char *name, double low, double hi
 bool flag_choice(const arguments *given, const char *name, const char *const *choices, int count,
                  int *out_choice, error *out_error);
 
+bool flag_needs(const arguments *given, const char *name, const char *other, error *out_error);
+bool flag_excludes(const arguments *given, const char *name, const char *other, error *out_error);
+
 // The file that a flag names, if it was given, must have this ending.
 bool flag_path(const arguments *given, const char *name, const char *ending, error *out_error);
+
+// ---- render_screens.c ----
+
+int render_screens(const arguments *given, error *out_error);
 
 // ---- view.c ----
 

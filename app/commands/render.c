@@ -26,7 +26,7 @@ static bool draw_to_file(const scene *opened, camera eye, const char *path, erro
     const assembly *whole = &opened->assembly;
     eye.up_axis = opened->up_axis;
     camera_fit(&eye, scene_box(opened, &opened->start, 0, whole->parts.count));
-    picture drawn = {.views = {camera_view(&eye)}, .pixels_per_point = greater(eye.size.y / 1000, 1)};
+    picture drawn = {.views = {camera_view(&eye)}, .setting.pixels_per_point = greater(eye.size.y / 1000, 1)};
     render_geometry *geometry = geometry_pack(whole);
     picture_begin(&drawn, opened, geometry);
     for (int part = 0; part < whole->parts.count; part++) {
@@ -42,8 +42,28 @@ static bool draw_to_file(const scene *opened, camera eye, const char *path, erro
     return ok;
 }
 
+static bool flags_agree(const arguments *given, error *out_error)
+{
+    static const char *const for_screens[] = {"--eye", "--mask", "--calibrate", "--task", "--frame"};
+    static const char *const for_one[] = {"--view", "--width", "--height"};
+    bool ok = flag_needs(given, "--frame", "--task", out_error);
+    for (int i = 0; i < COUNT_OF(for_screens) && ok; i++) {
+        ok = flag_needs(given, for_screens[i], "--display", out_error);
+    }
+    for (int i = 0; i < COUNT_OF(for_one) && ok; i++) {
+        ok = flag_excludes(given, for_one[i], "--display", out_error);
+    }
+    return ok;
+}
+
 static int run(const arguments *given, error *out_error)
 {
+    if (!flags_agree(given, out_error)) {
+        return EXIT_BAD_INPUT;
+    }
+    if (flag_text(given, "--display")) {
+        return render_screens(given, out_error);
+    }
     const char *path = flag_text(given, "-o");
     camera eye;
     bool understood = (path || FAIL(out_error, "render needs a file to write: -o PICTURE.png")) &&
@@ -65,9 +85,15 @@ const command render_command = {
     .summary = "Write a picture of the model. No display is needed.",
     .operands = {"MODEL"},
     .required_count = 1,
-    .flags = {{"-o", "PICTURE.png", "the file to write"},
+    .flags = {{"-o", "PICTURE.png", "the file to write or, with --display, the folder"},
               {"--view", "SIDE", "iso, front, back, left, right, top or bottom"},
               {"--width", "PIXELS", "1600 unless given"},
-              {"--height", "PIXELS", "1000 unless given"}},
+              {"--height", "PIXELS", "1000 unless given"},
+              {"--display", "FILE", "write a picture for each of its screens"},
+              {"--eye", "X,Y,Z", "as seen from there; the room's coordinates are the model's"},
+              {"--mask", NULL, "draw parts white on black, and nothing else"},
+              {"--calibrate", NULL, "draw the calibration pattern instead"},
+              {"--task", "TASK", "play a task first"},
+              {"--frame", "N", "but only this far"}},
     .run = run,
 };

@@ -88,6 +88,7 @@ const command replay_command = {
     .required_count = 1,
     .flags = {{"--verify", NULL, "run its inputs again; exits with 1 if the result differs"},
               {"--xr", NULL, "review it in a headset"},
+              {"--display", "FILE", "review it on the screens of a display file"},
               {"--scale", "FACTOR", "the size of text and panels"},
               {"--still", "PICTURE.png", "write a picture"},
               {"--at", "SECONDS", "of this time; by default of the end"},

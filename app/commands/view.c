@@ -6,12 +6,15 @@
 int run_viewer(const arguments *given, error *out_error)
 {
     double scale = 0;
-    if (!flag_number(given, "--scale", 0.5, 4, &scale, out_error)) {
+    if (!flag_number(given, "--scale", 0.5, 4, &scale, out_error) ||
+        !flag_excludes(given, "--xr", "--display", out_error) ||
+        !flag_needs(given, "--calibrate", "--display", out_error)) {
         return EXIT_BAD_INPUT;
     }
     char *path = given->operands[0] ? text_copy(given->operands[0]) : path_of_asset("samples/bay.json");
-    viewer_options options = {path, flag_text(given, "--task"), flag_text(given, "--record"), scale,
-                              flag_text(given, "--xr")};
+    viewer_options options = {
+        path,  flag_text(given, "--task"), flag_text(given, "--record"),   flag_text(given, "--display"),
+        scale, flag_text(given, "--xr"),   flag_text(given, "--calibrate")};
     bool can_open = text_ends_with(path, RECORDING_ENDING) ? recording_can_open(path, out_error)
                                                            : scene_can_open(path, out_error);
     viewer *app = can_open && (!options.record_path || recorder_can_start(options.record_path, out_error))
@@ -32,9 +35,11 @@ int run_viewer(const arguments *given, error *out_error)
 
 const command view_command = {
     .name = "view",
-    .summary = "Take a model apart in a window or a headset. Without one, the sample opens.",
+    .summary = "Take a model apart in a window, a headset or a CAVE. Without one, the sample opens.",
     .operands = {"MODEL"},
     .flags = {{"--xr", NULL, "work in a headset, with the window as its mirror"},
+              {"--display", "FILE", "work on the screens that a display file describes"},
+              {"--calibrate", NULL, "start with the calibration pattern on them"},
               {"--record", "FILE.fitrec", "record the work"},
               {"--task", "TASK", "play a task file in the window"},
               {"--scale", "FACTOR", "the size of text and panels; by default the desktop's"}},

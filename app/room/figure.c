@@ -55,25 +55,33 @@ static void add_pointer(const presence *user, int hand, picture *drawn)
     ray line = ray_of(user->now.hands[hand].aim);
     bool finds = own->on_panel || own->target.part >= 0;
     colour paint = finds || own->job != HAND_IDLE ? active_colour : idle_colour;
+
+    if (own->job == HAND_TELEPORTING) {
+        add_teleport(user, hand, drawn);
+    }
+
+    // A mouse's ray is seen end on, and would hide what it points at.
+    if (vec_length(vec_across(vec_sub(line.origin, user->now.head.position), line.direction)) < 1) {
+        return;
+    }
     add_limb(user, line.origin, line.origin, 4, paint, drawn);
     if (own->on_panel || (own->job == HAND_IDLE && !own->touches)) {
         vec3d end = ray_at(line, own->ray_length);
         add_limb(user, line.origin, end, 0.7, paint, drawn);
         add_limb(user, end, end, finds ? 1 + own->ray_length / 300 : 0.7, paint, drawn);
     }
-    if (own->job == HAND_TELEPORTING) {
-        add_teleport(user, hand, drawn);
-    }
 }
 
-// While another program has the focus, it draws the hands.
+// While another program has the focus, it draws the hands. Before screens, the real hand is seen.
 void presence_draw(const presence *user, picture *drawn)
 {
-    drawn->least_floor = FLOOR_RADIUS * user->place.scale;
+    drawn->setting.least_floor = FLOOR_RADIUS * user->place.scale;
     for (int hand = 0; hand < HAND_COUNT && user->now.focused; hand++) {
         const tracked_hand *now = &user->now.hands[hand];
-        if (now->tracked) {
+        if (now->tracked && !user->fixtures.present) {
             (now->is_bare ? add_bare_hand : add_controller)(user, now, drawn);
+        }
+        if (now->tracked) {
             add_pointer(user, hand, drawn);
         }
     }

@@ -25,7 +25,9 @@ static int off_hand(const presence *user)
 
 static double panel_width(const presence *user)
 {
-    return user->panel_on_wrist ? WIDTH_ON_WRIST : WIDTH_IN_ROOM;
+    return user->fixtures.present ? user->fixtures.panel_width
+           : user->panel_on_wrist ? WIDTH_ON_WRIST
+                                  : WIDTH_IN_ROOM;
 }
 
 static pose3d facing_eye(vec3d place, vec3d eye, vec3d up)
@@ -38,6 +40,10 @@ static pose3d facing_eye(vec3d place, vec3d eye, vec3d up)
 
 void presence_summon_panel(presence *user, double aside)
 {
+    if (user->fixtures.present) {
+        user->panel = user->fixtures.panel;
+        return;
+    }
     pose3d head = user->now.head;
     vec3d ahead = vec_cross(vec_axis(1), quat_rotate(head.rotation, vec_axis(0)));
     ahead = quat_rotate(quat_from_turn(vec(0, user->left_handed ? -aside : aside, 0)), vec_unit(ahead));
@@ -72,7 +78,7 @@ void presence_point_at_panel(presence *user, int hand)
     own->panel_place[1] = 0.5 - hit.y / PANEL_SHAPE;
     own->on_panel = own->job == HAND_ON_PANEL ||
                     (own->job == HAND_IDLE && fabs(hit.x) < 0.5 && fabs(hit.y) < PANEL_SHAPE / 2);
-    own->ray_length = own->on_panel ? lesser(distance, 3000) : own->ray_length;
+    own->ray_length = own->on_panel ? lesser(distance, 10000) : own->ray_length;
 }
 
 ui_pointer presence_pointer(const presence *user, double seconds)

@@ -7,22 +7,6 @@
 #include "display/ui.h"
 #include "view/study.h"
 
-typedef struct room_place {
-    pose3d model_from_room;
-    double scale; // the model's millimetres in a real one
-} room_place;
-
-static inline vec3d room_point(const room_place *place, vec3d point)
-{
-    return pose_apply(place->model_from_room, vec_scale(point, place->scale));
-}
-
-static inline pose3d room_pose(const room_place *place, pose3d pose)
-{
-    return pose_make(quat_mul(place->model_from_room.rotation, pose.rotation),
-                     room_point(place, pose.position));
-}
-
 static inline ray ray_of(pose3d aim)
 {
     return (ray){aim.position, quat_rotate(aim.rotation, vec(0, 0, -1))};
@@ -72,6 +56,7 @@ typedef struct presence {
     double time;
     room_hand hands[HAND_COUNT];
 
+    room_fixtures fixtures;
     bool is_placed;
     room_place place;
     double floor; // the height at which the user is taken to stand

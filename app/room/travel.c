@@ -62,8 +62,13 @@ void presence_recentre(presence *user, const study *work)
                                 -vec_dot(half, vec_abs(stage.y)) - STANDOFF_FROM_MODEL);
     user->floor = user->now.has_floor && !user->seated ? 0 : user->now.head.position.y - STANDING_EYE_HEIGHT;
     user->place = (room_place){pose_make(quat_from_mat(&axes), vec(0, 0, 0)), 1};
-    turn(&user->place, -bearing(facing(user->now.head)));
-    pin(&user->place, feet_of(user), spot);
+    const room_fixtures *room = &user->fixtures;
+    pose3d head = room->present ? room->head : user->now.head;
+    turn(&user->place, -bearing(facing(head)));
+    pin(&user->place, vec(head.position.x, user->floor, head.position.z), spot);
+    if (room->showcase_radius > 0) {
+        presence_bring(user, box);
+    }
     user->is_placed = true;
     forget_hands(user);
 }
@@ -72,17 +77,28 @@ void presence_life_size(presence *user, const study *work)
 {
     vec3d feet = room_point(&user->place, feet_of(user));
     vec3d vertical = vec_axis(work->scene->up_axis);
+    vec3d shown = room_point(&user->place, user->fixtures.showcase);
     user->place.scale = 1;
-    pin(&user->place, feet_of(user),
-        vec_add_scaled(feet, vertical, vec_dot(vec_sub(study_assembly(work)->box.min, feet), vertical)));
+    if (user->fixtures.showcase_radius > 0) {
+        pin(&user->place, user->fixtures.showcase, shown);
+    } else {
+        pin(&user->place, feet_of(user),
+            vec_add_scaled(feet, vertical, vec_dot(vec_sub(study_assembly(work)->box.min, feet), vertical)));
+    }
     forget_hands(user);
 }
 
 void presence_bring(presence *user, box3d box)
 {
+    const room_fixtures *room = &user->fixtures;
+    user->place.scale = room->showcase_radius > 0
+                            ? clamped(box_radius(box) / room->showcase_radius, LEAST_SCALE, MOST_SCALE)
+                            : user->place.scale;
     double distance = greater(2 * box_radius(box) / user->place.scale, 400);
     pin(&user->place,
-        vec_add_scaled(user->now.head.position, vec_add_scaled(facing(user->now.head), up, -0.4), distance),
+        room->present ? room->showcase
+                      : vec_add_scaled(user->now.head.position,
+                                       vec_add_scaled(facing(user->now.head), up, -0.4), distance),
         box_centre(box));
     forget_hands(user);
 }
@@ -99,9 +115,10 @@ void presence_stand_in(presence *user, const recorded_body *other, bool first)
 
 void presence_snap_turn(presence *user, bool to_the_right)
 {
-    vec3d head = room_point(&user->place, user->now.head.position);
+    vec3d pivot = user->fixtures.showcase_radius > 0 ? user->fixtures.showcase : user->now.head.position;
+    vec3d in_model = room_point(&user->place, pivot);
     turn(&user->place, to_the_right ? -SNAP_TURN : SNAP_TURN);
-    pin(&user->place, user->now.head.position, head);
+    pin(&user->place, pivot, in_model);
 }
 
 void presence_arc(const presence *user, int hand, vec3d out_points[ARC_POINTS])

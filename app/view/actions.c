@@ -24,7 +24,7 @@ const action_info actions[ACTION_COUNT] = {
                          'P', 0},
     [DO_CHECK] = {"Check", "C", "List the clashes and tight gaps", 'C', 0},
     [DO_RECORD] = {"Record", "R", "Start a recording, or stop it", 'R', 0},
-    [DO_HEADSET] = {"Headset", "V", "Join the headset, or leave it", 'V', 0},
+    [DO_HEADSET] = {"Headset", "V", "Join the headset or the screens, or leave them", 'V', 0},
     [DO_HELP] = {"Help", "F1", "Show the controls", KEY_F1, 0},
     [DO_PLAY] = {"Play", "Space", "In a review: play, or pause", ' ', 0},
     [DO_STEP_BACK] = {"<", "Left", "Go back a frame", KEY_LEFT, 0},
@@ -100,7 +100,7 @@ bool action_is_on(const viewer *app, action which)
     case DO_PASS_THROUGH:
         return study_settings(work).pass_through;
     case DO_HEADSET:
-        return app->wants_headset;
+        return app->wants_venue;
     case DO_RECORD:
         return study_is_recording(work);
     case DO_PLAY:
@@ -244,8 +244,8 @@ void action_do(viewer *app, action which)
         set_recording(app, on);
         break;
     case DO_HEADSET:
-        app->wants_headset = on;
-        app->headset_news.message[0] = '\0';
+        app->wants_venue = on;
+        app->venue_news.message[0] = '\0';
         break;
     case DO_HELP:
         app->dialog = HELP_DIALOG;
@@ -261,7 +261,9 @@ void action_button(viewer *app, action which)
 {
     char *tip = text_format("%s (%s)", actions[which].help, actions[which].shortcut);
     ui_begin_enabled(action_is_possible(app, which));
-    bool pressed = ui_toggle(actions[which].label, action_is_on(app, which));
+    bool pressed =
+        ui_toggle(which == DO_HEADSET && app->room.screens.count > 0 ? "Screens" : actions[which].label,
+                  action_is_on(app, which));
     ui_tip(tip);
     ui_end_enabled();
     free(tip);

@@ -259,9 +259,9 @@ static void add_measurement(const canvas *on)
 void study_draw(study *work, viewpoint from, picture *drawn)
 {
     const canvas *on = &(canvas){work, from, drawn};
-    drawn->has_section = work->section.on;
-    drawn->section_normal = section_normal(&work->section);
-    drawn->section_point = vec_scale(vec_axis(work->section.axis), work->section.place);
+    drawn->setting.has_section = work->section.on;
+    drawn->setting.section_normal = section_normal(&work->section);
+    drawn->setting.section_point = vec_scale(vec_axis(work->section.axis), work->section.place);
     add_parts(on);
     add_contacts(on);
     for (int i = 0; i < 2 * work->near_mates.count; i++) {

@@ -73,7 +73,7 @@ static bool film(filming *set, double seconds, bitmap *out_image, error *out_err
                            : camera_view(&set->eye);
     picture_begin(&set->drawn, work->scene, work->geometry);
     set->drawn.views[0] = view;
-    set->drawn.pixels_per_point = greater(set->eye.size.y / 800, 1);
+    set->drawn.setting.pixels_per_point = greater(set->eye.size.y / 800, 1);
     study_draw(work, (viewpoint){view.world_from_eye.position, view.up / 400}, &set->drawn);
     return (!shown->trouble.message[0] || FAIL(out_error, "%s", shown->trouble.message)) &&
            offscreen_draw(set->studio, &set->drawn, out_image, out_error);
@@ -173,7 +173,7 @@ static void compose(const recording *played, const work_step *step, picture *dra
     bool *veils = NEW(bool, whole->parts.count);
     camera eye = camera_for(played, step, veils);
     drawn->views[0] = camera_view(&eye);
-    drawn->pixels_per_point = 1.3;
+    drawn->setting.pixels_per_point = 1.3;
     for (int part = 0; part < whole->parts.count; part++) {
         render_instance *instance = picture_add_part(drawn, whole, part, played->now.state.poses[part]);
         instance->colour.a = veils[part] ? VEIL_OPACITY : 255;

@@ -1,8 +1,9 @@
-// The viewer in a headset: joining it, its frames, and losing it with nothing else lost.
+// The viewer in a headset or on screens: joining it, its frames, and losing it with nothing else lost.
 
 #include "view/viewer.h"
 
 #include "base/system.h"
+#include "screens/cluster.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -19,7 +20,7 @@ static void set_immersed(viewer *app, bool immersed)
         return;
     }
     app->immersed = immersed;
-    app->needs_headset = false;
+    app->needs_venue = false;
     app->lively = 1;
     app->sim_time = immersed ? -INFINITY : clock_seconds();
     app->mouse.node = -1;
@@ -27,11 +28,13 @@ static void set_immersed(viewer *app, bool immersed)
     presence_let_go(&app->user, app->work);
 }
 
-void viewer_leave_headset(viewer *app)
+void viewer_leave_venue(viewer *app)
 {
     set_immersed(app, false);
-    headset_close(app->headset);
-    app->headset = NULL;
+    if (app->venue) {
+        app->venue->close(app->venue);
+    }
+    app->venue = NULL;
     presence_start_over(&app->user);
 }
 
@@ -44,7 +47,7 @@ static void simulate(viewer *app, double time)
         isinf(app->sim_time) ? time - step : greater(app->sim_time, time - MAX_STEPS_IN_A_FRAME * step);
     while (app->sim_time < time - 1e-6) {
         app->sim_time += step;
-        tracking then = headset_locate(app->headset, app->sim_time);
+        tracking then = app->venue->locate(app->venue, app->sim_time);
         presence_drive(&app->user, app->work, &then);
         app->work->body = presence_body(&app->user, &then);
         study_step(app->work);
@@ -53,43 +56,54 @@ static void simulate(viewer *app, double time)
     study_blend(app->work, 1 - (app->sim_time - time) / step);
     for (int hand = 0; hand < HAND_COUNT; hand++) {
         haptic_pulse *pulse = &app->user.hands[hand].pulse;
-        if (pulse->strength > 0) {
-            headset_pulse(app->headset, hand, *pulse);
+        if (pulse->strength > 0 && app->venue->pulse) {
+            app->venue->pulse(app->venue, hand, *pulse);
         }
         *pulse = (haptic_pulse){0};
     }
 }
 
-static void draw(viewer *app, const render_view eyes[EYE_COUNT], double seconds)
+static void add_warning(viewer *app)
+{
+    const presence *user = &app->user;
+    picture_tag tag = {room_point(&user->place, user->fixtures.showcase), bad_colour, ""};
+    snprintf(tag.text, sizeof tag.text, "%.40s", app->venue_news.message);
+    PUSH(app->picture.tags, tag);
+}
+
+static void draw(viewer *app, double seconds)
 {
     presence *user = &app->user;
     picture *drawn = &app->picture;
     ui_pointer pointer = presence_pointer(user, seconds);
-    sheet_begin(headset_sheet(app->headset), &pointer, seconds);
+    sheet_begin(&app->venue->page, &pointer, seconds);
     if (user->panel_shown) {
         show_panels_in_room(app);
     }
     viewer_begin_picture(app,
                          (viewpoint){room_point(&user->place, user->now.head.position), TANGENT_PER_POINT});
+    if (app->calibrating) {
+        room_place place = screens_place(&user->place);
+        drawn->instances.count = drawn->highlights.count = drawn->lines.count = 0;
+        calibration_draw(&app->room, &place, drawn);
+    }
+    if (app->venue_news.message[0]) {
+        add_warning(app);
+    }
     presence_draw(user, drawn);
     presence_add_signs(user, drawn);
-    drawn->pixels_per_point = PIXELS_PER_POINT;
-    for (int eye = 0; eye < EYE_COUNT; eye++) {
-        drawn->views[eye] = eyes[eye];
-        drawn->views[eye].world_from_eye = room_pose(&user->place, eyes[eye].world_from_eye);
-        drawn->views[eye].nearest *= user->place.scale;
-    }
+    drawn->setting.pixels_per_point = PIXELS_PER_POINT;
 }
 
-static void headset_frame(viewer *app)
+static void venue_frame(viewer *app)
 {
     double time = 0;
-    if (!headset_begin_frame(app->headset, &time)) {
+    if (!app->venue->begin_frame(app->venue, &time)) {
         return;
     }
     double seconds = clamped(time - app->user.time, 0, 0.1);
     int selected = app->work ? app->work->selected : -1;
-    tracking now = headset_locate(app->headset, time);
+    tracking now = app->venue->locate(app->venue, time);
     app->user.panel_shown |= app->dialog != NO_DIALOG && app->dialog != HELP_DIALOG;
     presence_update(&app->user, app->work, &now, time);
     if (app->work) {
@@ -100,58 +114,61 @@ static void headset_frame(viewer *app)
         presence_stand_in(&app->user, &app->work->review->tried.played->now.step.body, !app->user.stands_in);
     }
     app->user.stands_in = viewer_sees_as_engineer(app);
-    render_view eyes[EYE_COUNT];
-    bool seen = headset_locate_eyes(app->headset, eyes) && app->user.is_placed;
+    bool seen = app->user.is_placed && app->venue->wants_picture(app->venue);
     if (seen) {
-        draw(app, eyes, seconds);
+        draw(app, seconds);
     }
-    headset_end_frame(app->headset, seen ? &app->picture : NULL);
+    app->venue->end_frame(app->venue, seen ? &app->picture : NULL, &app->user.place);
+    app->venue->reach = app->user.hands[RIGHT_HAND].ray_length;
 }
 
 static void tell(viewer *app, const char *message)
 {
-    if (*message && strcmp(message, app->headset_news.message) != 0) {
+    if (*message && strcmp(message, app->venue_news.message) != 0) {
         fprintf(stderr, "fitter: %s\n", message);
         app->lively = 1;
     }
-    error_set(&app->headset_news, "%s", message);
+    error_set(&app->venue_news, "%s", message);
 }
 
 // A headset that is lost is rejoined once without being asked.
-static void give_up(viewer *app, headset_state state, const char *cause)
+static void give_up(viewer *app, venue_state state, const char *cause)
 {
     error said;
     error_set(&said, "%s; your work is in the window, and V rejoins", cause);
     tell(app, said.message);
-    viewer_leave_headset(app);
-    app->wants_headset = state == HEADSET_LOST;
+    viewer_leave_venue(app);
+    app->wants_venue = state == VENUE_LOST;
     app->rejoin_time = clock_seconds() + REJOIN_SECONDS;
 }
 
-bool viewer_tend_headset(viewer *app, error *out_error)
+bool viewer_tend_venue(viewer *app, error *out_error)
 {
     error said = {""};
-    if (!app->wants_headset) {
-        viewer_leave_headset(app);
+    if (!app->wants_venue) {
+        viewer_leave_venue(app);
         app->rejoin_time = 0;
         return true;
     }
-    if (!app->headset && clock_seconds() < app->rejoin_time) {
+    if (!app->venue && clock_seconds() < app->rejoin_time) {
         return true;
     }
-    app->headset = app->headset ? app->headset : headset_open(&said);
-    headset_state state = app->headset ? headset_poll(app->headset, &said) : HEADSET_FAILED;
-    if (state == HEADSET_FAILED && app->needs_headset) {
+    app->venue = app->venue                    ? app->venue
+                 : app->room.screens.count > 0 ? screens_open(&app->room, &said)
+                                               : headset_open(&said);
+    venue_state state = app->venue ? app->venue->poll(app->venue, &said) : VENUE_FAILED;
+    if (state == VENUE_FAILED && (app->needs_venue || cluster_is_broken())) {
         return FAIL(out_error, "%s", said.message);
     }
-    if (state >= HEADSET_LEFT) {
+    if (state >= VENUE_LEFT) {
         give_up(app, state, said.message);
         return true;
     }
+    app->user.fixtures = app->venue->fixtures;
     tell(app, said.message);
-    set_immersed(app, state == HEADSET_RUNNING);
+    set_immersed(app, state == VENUE_RUNNING);
     if (app->immersed) {
-        headset_frame(app);
+        venue_frame(app);
     }
     return true;
 }

@@ -60,14 +60,22 @@ static double show_tool_bar(viewer *app, bool in_room)
     return ui_end_bar();
 }
 
+static const char *room_hint(const viewer *app)
+{
+    return app->room.screens.count == 0
+               ? "The trigger grabs, near or by ray. The grip moves the world. The stick teleports and turns."
+           : app->room.tracker.protocol == NO_TRACKER
+               ? "Drag a part, or the world with the right button. Tab hides this. W, A, S, D move the head."
+               : "The wand's buttons grab a part, grab the world, move finely, and hide this.";
+}
+
 static void show_status(const viewer *app)
 {
     const study *work = app->work;
-    if (app->headset_news.message[0]) {
-        ui_coloured(warning_colour, "Headset: %s.", app->headset_news.message);
+    if (app->venue_news.message[0]) {
+        ui_coloured(warning_colour, "%s.", app->venue_news.message);
     } else if (app->immersed) {
-        ui_note(
-            "The trigger grabs, near or by ray. The grip moves the world. The stick teleports and turns.");
+        ui_note("%s", room_hint(app));
     } else if (!work) {
         ui_note("Open a STEP, IGES or BREP file, or drop one on the window.");
     } else if (work->review && work->review->pinning) {
@@ -151,35 +159,35 @@ static void show_inspector(viewer *app)
 }
 
 // Returns the space that is left between the tree and the inspector.
-static ui_rect lay_out(viewer *app, ui_rect screen, double inspector_width, bool in_room)
+static ui_rect lay_out(viewer *app, ui_rect whole, double inspector_width, bool in_room)
 {
     double top = show_tool_bar(app, in_room);
     double timeline = app->work && app->work->review ? round(TIMELINE_HEIGHT * ui_scale()) : 0;
-    double height = screen.height - top - timeline - round(STATUS_HEIGHT * ui_scale());
+    double height = whole.height - top - timeline - round(STATUS_HEIGHT * ui_scale());
     double left = round(TREE_WIDTH * ui_scale());
     ui_begin_panel("Tree", (ui_rect){0, top, left, height});
     if (app->work) {
         show_tree(app);
     }
     ui_end_panel();
-    ui_begin_panel("Inspector", (ui_rect){screen.width - inspector_width, top, inspector_width, height});
+    ui_begin_panel("Inspector", (ui_rect){whole.width - inspector_width, top, inspector_width, height});
     if (app->work) {
         show_inspector(app);
     }
     ui_end_panel();
     if (timeline > 0) {
-        ui_begin_panel("Timeline", (ui_rect){0, top + height, screen.width, timeline});
+        ui_begin_panel("Timeline", (ui_rect){0, top + height, whole.width, timeline});
         show_timeline(app);
         ui_end_panel();
     }
     double bottom = top + height + timeline;
-    ui_begin_panel("Status", (ui_rect){0, bottom, screen.width, screen.height - bottom});
+    ui_begin_panel("Status", (ui_rect){0, bottom, whole.width, whole.height - bottom});
     show_status(app);
     ui_end_panel();
     if (!in_room || app->dialog != HELP_DIALOG) {
         show_dialogs(app);
     }
-    return (ui_rect){left, top, screen.width - left - inspector_width, height};
+    return (ui_rect){left, top, whole.width - left - inspector_width, height};
 }
 
 void show_panels(viewer *app)

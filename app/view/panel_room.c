@@ -18,6 +18,12 @@ void show_room(viewer *app)
     ui_checkbox("Precision", &user->precise);
     ui_beside_at(180);
     ui_checkbox("Trigger moves world", &user->moves_world);
+    if (user->fixtures.present) {
+        ui_checkbox("Calibration pattern", &app->calibrating);
+        ui_slider("Eyes apart", &app->room.eye_separation, 0, greater(80, app->room.eye_separation),
+                  "%.0f mm");
+        return;
+    }
     user->is_placed &= !ui_checkbox("Seated", &user->seated);
     ui_beside_at(180);
     ui_checkbox("Left-handed", &user->left_handed);

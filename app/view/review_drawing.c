@@ -100,5 +100,6 @@ render_view review_engineers_view(const review *shown, double aspect)
                          half * aspect,
                          -half,
                          half,
-                         body->kind == TRACKED_BODY ? 30 * body->scale : 1};
+                         body->kind == TRACKED_BODY ? 30 * body->scale : 1,
+                         0};
 }

@@ -1,4 +1,4 @@
-// The viewer's loop. While a headset is running it sets the pace, and the window is drawn in passing.
+// The viewer's loop. While a venue is running it sets the pace, and the window is drawn in passing.
 
 #include "view/viewer.h"
 
@@ -42,7 +42,7 @@ static void fly(viewer *app, double seconds)
 
 static bool is_busy(const viewer *app)
 {
-    return app->loading.running || app->exporting.running || app->wants_headset ||
+    return app->loading.running || app->exporting.running || app->wants_venue ||
            (app->work && (app->work->inspection.running || app->work->saving.running ||
                           (app->work->keeping.named && app->work->keeping.stopping)));
 }
@@ -113,7 +113,7 @@ static bool window_frame(viewer *app, error *out_error)
 bool viewer_frame(viewer *app, error *out_error)
 {
     bool was_busy = is_busy(app);
-    if (!collect_jobs(app, out_error) || !viewer_tend_headset(app, out_error)) {
+    if (!collect_jobs(app, out_error) || !viewer_tend_venue(app, out_error)) {
         return false;
     }
     app->lively = was_busy != is_busy(app) ? FRAMES_AFTER_INPUT : app->lively;
@@ -125,9 +125,12 @@ bool viewer_frame(viewer *app, error *out_error)
 viewer *viewer_open(const viewer_options *options, error *out_error)
 {
     viewer *app = NEW(viewer, 1);
-    app->wants_headset = app->needs_headset = options->in_headset;
-    app->headset = options->in_headset ? headset_open(out_error) : NULL;
-    app->window = app->headset || !options->in_headset ? window_open(options->scale, out_error) : NULL;
+    app->wants_venue = app->needs_venue = options->in_headset || options->display_path;
+    app->calibrating = options->calibrating;
+    app->venue = options->in_headset ? headset_open(out_error) : NULL;
+    bool can_go_on = options->display_path ? site_open(options->display_path, &app->room, out_error)
+                                           : app->venue || !options->in_headset;
+    app->window = can_go_on ? window_open(options->scale, out_error) : NULL;
     if (!app->window) {
         viewer_close(app);
         return NULL;
@@ -168,11 +171,12 @@ study *viewer_close(viewer *app)
     if (app->work && !study_end_keeping(app->work, app->quitting, &failure.text)) {
         viewer_tell(app, &failure);
     }
-    viewer_leave_headset(app);
+    viewer_leave_venue(app);
     if (app->window) {
         window_close(app->window);
     }
     study *work = app->work;
+    site_free(&app->room);
     browser_free(&app->browser);
     picture_free(&app->picture);
     geometry_free(app->no_geometry);

@@ -1,10 +1,10 @@
-// The simulator as the user meets it: a study in a window and, when it is joined, in a headset.
+// The simulator as the user meets it: a study in a window and, when it is joined, in a headset or on screens.
 
 #pragma once
 
-#include "display/headset.h"
 #include "display/window.h"
 #include "room/presence.h"
+#include "screens/screens.h"
 #include "view/export.h"
 #include "view/mouse_hand.h"
 
@@ -93,17 +93,19 @@ typedef struct viewer {
     bool typing, in_menu; // whether the panels have the keyboard, and the mouse too
     picture picture;
     render_geometry *no_geometry; // for when nothing is open
-    double sim_time;              // that the simulation has reached, by the clock or by the headset's
+    double sim_time;              // that the simulation has reached, by the clock or by the venue's
     double last_frame;            // of the window
     int lively;                   // frames still to draw without input
     bool first_load;
 
-    headset *headset; // or NULL
-    bool wants_headset;
+    site room; // with no screens, the venue is a headset
+    bool calibrating;
+    venue *venue; // or NULL
+    bool wants_venue;
     bool immersed;      // whether it is running, and the window is its mirror
-    bool needs_headset; // whether the command fails without it, until it has first run
+    bool needs_venue;   // whether the command fails without it, until it has first run
     double rejoin_time; // after it has been lost, or zero
-    error headset_news; // empty while all is well
+    error venue_news;   // empty while all is well
     presence user;
 
     gesture gesture;
@@ -122,9 +124,9 @@ typedef struct viewer {
 
 typedef struct viewer_options {
     const char *path;
-    const char *task_path, *record_path; // or NULL
-    double scale;                        // or zero for the desktop's
-    bool in_headset;
+    const char *task_path, *record_path, *display_path; // or NULL
+    double scale;                                       // or zero for the desktop's
+    bool in_headset, calibrating;
 } viewer_options;
 
 viewer *viewer_open(const viewer_options *options, error *out_error);
@@ -137,10 +139,10 @@ study *viewer_close(viewer *app);
 
 // ---- immersion.c ----
 
-void viewer_leave_headset(viewer *app);
+void viewer_leave_venue(viewer *app);
 
-// Follows the headset's state and, while it is running, gives it a frame.
-bool viewer_tend_headset(viewer *app, error *out_error);
+// Follows the venue's state and, while it is running, gives it a frame.
+bool viewer_tend_venue(viewer *app, error *out_error);
 
 // ---- files.c ----
 

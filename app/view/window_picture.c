@@ -55,7 +55,8 @@ void viewer_draw_window(viewer *app)
                              half_width,
                              -MIRROR_HALF_HEIGHT,
                              MIRROR_HALF_HEIGHT,
-                             50 * app->user.place.scale};
+                             50 * app->user.place.scale,
+                             0};
     } else if (app->work) {
         study_blend(app->work, 1);
         view = viewer_sees_as_engineer(app) ? review_engineers_view(app->work->review, view.right / view.up)
@@ -64,7 +65,7 @@ void viewer_draw_window(viewer *app)
     viewer_begin_picture(
         app, (viewpoint){view.world_from_eye.position, 2 * view.up / app->eye.size.y * ui_scale()});
     app->picture.views[0] = view;
-    app->picture.pixels_per_point = ui_scale();
+    app->picture.setting.pixels_per_point = ui_scale();
     if (app->immersed) {
         presence_draw(&app->user, &app->picture);
     } else if (app->work && !viewer_sees_as_engineer(app)) {

@@ -38,6 +38,16 @@ static inline void array_reserve(void *items_pointer, int *capacity, int wanted,
     (RESERVE(array, (array).count + 1), (array).items[(array).count] = (__VA_ARGS__), (array).count++)
 #define LAST(array) ((array).items[(array).count - 1])
 
+// An array of any type, to be copied as bytes.
+typedef struct any_array {
+    void *items_pointer;
+    int *count, *capacity;
+    size_t item_size;
+} any_array;
+
+#define ANY_ARRAY(array)                                                                                     \
+    ((any_array){&(array).items, &(array).count, &(array).capacity, sizeof *(array).items})
+
 // The place of a value, or -1.
 int list_find(const int_list *list, int value);
 

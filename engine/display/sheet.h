@@ -25,3 +25,6 @@ void sheet_destroy(sheet *page);
 // Widgets go to the sheet between these two. Given no commands, the second draws nothing.
 void sheet_begin(sheet *page, const ui_pointer *pointer, double seconds);
 void sheet_end(sheet *page, VkCommandBuffer commands);
+
+// Draws what this sheet, or another, had when it ended.
+void sheet_draw_kept(sheet *page, const ui_drawing *kept, VkCommandBuffer commands);

@@ -47,7 +47,7 @@ static bool create_semaphore(gpu *card, VkSemaphore *out_semaphore)
 
 bool swapchain_create(swapchain *chain, gpu *card, VkSurfaceKHR surface)
 {
-    *chain = (swapchain){.card = card, .surface = surface, .stale = true};
+    *chain = (swapchain){.card = card, .surface = surface, .layers = 1, .stale = true};
     bool ok = choose_format(chain) && create_overlay_pass(chain) && gpu_create_frames(card, &chain->frames);
     for (int i = 0; i < FRAMES_IN_FLIGHT && ok; i++) {
         ok = create_semaphore(card, &chain->acquired[i]);
@@ -121,7 +121,7 @@ static bool rebuild(swapchain *chain, VkExtent2D window_size)
         .imageFormat = chain->format.format,
         .imageColorSpace = chain->format.colorSpace,
         .imageExtent = chain->size,
-        .imageArrayLayers = 1,
+        .imageArrayLayers = chain->layers,
         .imageUsage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
         .preTransform = can.currentTransform,
         .compositeAlpha = can.supportedCompositeAlpha & VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR
@@ -136,23 +136,12 @@ static bool rebuild(swapchain *chain, VkExtent2D window_size)
 
 static void prepare_image(const swapchain *chain, VkCommandBuffer commands)
 {
-    VkImageMemoryBarrier barrier = {
-        .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-        .dstAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT,
-        .newLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
-        .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
-        .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
-        .image = chain->images[chain->image].handle,
-        .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1},
-    };
-    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0, NULL,
-                         0, NULL, 1, &barrier);
-    vkCmdClearColorImage(commands, barrier.image, barrier.newLayout,
-                         &(VkClearColorValue){.float32 = {0, 0, 0, 1}}, 1, &barrier.subresourceRange);
-    barrier.oldLayout = barrier.newLayout;
-    barrier.srcAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT;
-    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0, NULL,
-                         0, NULL, 1, &barrier);
+    VkImage image = chain->images[chain->image].handle;
+    const VkImageLayout layout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
+    gpu_change_layout(commands, image, VK_IMAGE_LAYOUT_UNDEFINED, layout);
+    vkCmdClearColorImage(commands, image, layout, &(VkClearColorValue){.float32 = {0, 0, 0, 1}}, 1,
+                         &(VkImageSubresourceRange){VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, chain->layers});
+    gpu_change_layout(commands, image, layout, layout);
 }
 
 bool swapchain_begin(swapchain *chain, VkExtent2D window_size, bool hurried, VkCommandBuffer *out_commands)
@@ -180,13 +169,16 @@ bool swapchain_begin(swapchain *chain, VkExtent2D window_size, bool hurried, VkC
     return true;
 }
 
+bool swapchain_submit(swapchain *chain)
+{
+    return gpu_submit_frame(chain->card, &chain->frames, chain->acquired[chain->frames.slot],
+                            chain->images[chain->image].drawn);
+}
+
 bool swapchain_present(swapchain *chain)
 {
     gpu *card = chain->card;
     const VkSemaphore *drawn = &chain->images[chain->image].drawn;
-    if (!gpu_submit_frame(card, &chain->frames, chain->acquired[chain->frames.slot], *drawn)) {
-        return false;
-    }
     VkPresentInfoKHR present = {.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
                                 .waitSemaphoreCount = 1,
                                 .pWaitSemaphores = drawn,

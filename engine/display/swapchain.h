@@ -22,6 +22,8 @@ typedef struct swapchain {
     VkRenderPass overlay_pass; // draws over an image that has been copied to, and leaves it ready to show
     VkSwapchainKHR handle;
     VkExtent2D wanted, size;
+    uint32_t layers; // two for quad-buffered stereo
+
     bool stale;
     swap_image images[MAX_SWAP_IMAGES];
     uint32_t image_count, image;
@@ -36,4 +38,5 @@ void swapchain_destroy(swapchain *chain);
 // there is nothing to draw to just now or, if `hurried`, no image is free.
 bool swapchain_begin(swapchain *chain, VkExtent2D window_size, bool hurried, VkCommandBuffer *out_commands);
 
+bool swapchain_submit(swapchain *chain);
 bool swapchain_present(swapchain *chain);

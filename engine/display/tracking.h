@@ -46,3 +46,29 @@ typedef struct tracking {
 typedef struct haptic_pulse {
     double seconds, hertz, strength;
 } haptic_pulse;
+
+typedef struct room_place {
+    pose3d model_from_room;
+    double scale; // the model's millimetres in a real one
+} room_place;
+
+static inline vec3d room_point(const room_place *place, vec3d point)
+{
+    return pose_apply(place->model_from_room, vec_scale(point, place->scale));
+}
+
+static inline pose3d room_pose(const room_place *place, pose3d pose)
+{
+    return pose_make(quat_mul(place->model_from_room.rotation, pose.rotation),
+                     room_point(place, pose.position));
+}
+
+// What a room with screens decides, and a headset leaves to the head.
+typedef struct room_fixtures {
+    bool present;
+    pose3d head; // where the user is expected
+    vec3d showcase;
+    double showcase_radius; // where the model is fitted, or zero for life size on the floor
+    pose3d panel;
+    double panel_width;
+} room_fixtures;

@@ -82,6 +82,33 @@ void make_colours_linear(const ImDrawData *drawn)
     }
 }
 
+void draw_in_pass(ImDrawData *drawn, VkCommandBuffer commands, VkRenderPass pass, VkFramebuffer framebuffer,
+                  VkExtent2D size)
+{
+    const VkClearValue clear = {};
+    const VkRenderPassBeginInfo begin = {
+        VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO, nullptr, pass, framebuffer, {{0, 0}, size}, 1, &clear};
+    vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
+    ImGui_ImplVulkan_RenderDrawData(drawn, commands);
+    vkCmdEndRenderPass(commands);
+}
+
+template <typename Array, typename Item> void append(Array &array, const ImVector<Item> &items)
+{
+    static_assert(sizeof(Item) == sizeof *array.items);
+    RESERVE(array, array.count + items.Size + 1);
+    std::copy_n(reinterpret_cast<const char *>(items.Data), items.size_in_bytes(),
+                reinterpret_cast<char *>(array.items + array.count));
+    array.count += items.Size;
+}
+
+template <typename Array, typename Item> void assign(ImVector<Item> &items, const Array &array)
+{
+    items.resize(array.count);
+    std::copy_n(reinterpret_cast<const char *>(array.items), items.size_in_bytes(),
+                reinterpret_cast<char *>(items.Data));
+}
+
 } // namespace
 
 struct ui_backend {
@@ -207,10 +234,50 @@ void ui_backend_draw(VkCommandBuffer commands, VkRenderPass pass, VkFramebuffer 
         std::min(drawn->DisplaySize.x, static_cast<float>(size.width) / drawn->FramebufferScale.x);
     drawn->DisplaySize.y =
         std::min(drawn->DisplaySize.y, static_cast<float>(size.height) / drawn->FramebufferScale.y);
-    const VkClearValue clear = {};
-    const VkRenderPassBeginInfo begin = {
-        VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO, nullptr, pass, framebuffer, {{0, 0}, size}, 1, &clear};
-    vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
-    ImGui_ImplVulkan_RenderDrawData(drawn, commands);
-    vkCmdEndRenderPass(commands);
+    draw_in_pass(drawn, commands, pass, framebuffer, size);
+}
+
+void ui_backend_keep(ui_drawing *out_kept)
+{
+    const ImDrawData *drawn = ImGui::GetDrawData();
+    out_kept->vertices.count = out_kept->indices.count = out_kept->batches.count = 0;
+    for (int i = 0; i < drawn->CmdListsCount; i++) {
+        const ImDrawList *list = drawn->CmdLists[i];
+        for (const ImDrawCmd &batch : list->CmdBuffer) {
+            PUSH(out_kept->batches,
+                 ui_batch{{batch.ClipRect.x, batch.ClipRect.y, batch.ClipRect.z, batch.ClipRect.w},
+                          out_kept->vertices.count + batch.VtxOffset,
+                          out_kept->indices.count + batch.IdxOffset,
+                          batch.ElemCount});
+        }
+        append(out_kept->vertices, list->VtxBuffer);
+        append(out_kept->indices, list->IdxBuffer);
+    }
+}
+
+void ui_backend_draw_kept(const ui_drawing *kept, VkCommandBuffer commands, VkRenderPass pass,
+                          VkFramebuffer framebuffer, VkExtent2D size)
+{
+    ImDrawList list(nullptr);
+    assign(list.VtxBuffer, kept->vertices);
+    assign(list.IdxBuffer, kept->indices);
+    for (int i = 0; i < kept->batches.count; i++) {
+        const ui_batch &batch = kept->batches.items[i];
+        ImDrawCmd made;
+        made.ClipRect = {batch.clip[0], batch.clip[1], batch.clip[2], batch.clip[3]};
+        made.VtxOffset = batch.first_vertex;
+        made.IdxOffset = batch.first_index;
+        made.ElemCount = batch.index_count;
+        list.CmdBuffer.push_back(made);
+    }
+    ImDrawList *lists[1] = {&list};
+    ImDrawData drawn;
+    drawn.Valid = true;
+    drawn.CmdLists = lists;
+    drawn.CmdListsCount = 1;
+    drawn.TotalVtxCount = list.VtxBuffer.Size;
+    drawn.TotalIdxCount = list.IdxBuffer.Size;
+    drawn.DisplaySize = {static_cast<float>(size.width), static_cast<float>(size.height)};
+    drawn.FramebufferScale = {1, 1};
+    draw_in_pass(&drawn, commands, pass, framebuffer, size);
 }

@@ -25,3 +25,25 @@ void ui_backend_key(GLFWwindow *handle, int key, int action);
 void ui_backend_begin(void);
 void ui_backend_end(void);
 void ui_backend_draw(VkCommandBuffer commands, VkRenderPass pass, VkFramebuffer framebuffer, VkExtent2D size);
+
+// A frame of panels as plain data, which a backend with the same font can draw in another process.
+typedef struct ui_vertex {
+    float place[2], texel[2];
+    uint32_t colour;
+} ui_vertex;
+
+typedef struct ui_batch {
+    float clip[4];
+    uint32_t first_vertex, first_index, index_count;
+} ui_batch;
+
+typedef struct ui_drawing {
+    ARRAY(ui_vertex) vertices;
+    ARRAY(uint16_t) indices;
+    ARRAY(ui_batch) batches;
+} ui_drawing;
+
+// After ui_backend_end.
+void ui_backend_keep(ui_drawing *out_kept);
+void ui_backend_draw_kept(const ui_drawing *kept, VkCommandBuffer commands, VkRenderPass pass,
+                          VkFramebuffer framebuffer, VkExtent2D size);

@@ -177,7 +177,7 @@ bool window_end_frame(window *shown, const picture *drawn, ui_rect viewport, boo
     if (ok && commands) {
         const swapchain *chain = &shown->chain;
         ui_backend_draw(commands, chain->overlay_pass, chain->images[chain->image].framebuffer, chain->size);
-        ok = swapchain_present(&shown->chain);
+        ok = swapchain_submit(&shown->chain) && swapchain_present(&shown->chain);
     }
     return ok || FAIL(out_error, "%s", shown->card.failure.message);
 }

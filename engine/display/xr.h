@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "display/headset.h"
+#include "display/venue.h"
 #include "render/renderer.h"
 
 #define XR_USE_GRAPHICS_API_VULKAN
@@ -13,6 +13,7 @@
 #define XR_NEAREST 30.0
 
 enum {
+    EYE_COUNT = 2,
     MAX_XR_IMAGES = 16
 };
 
@@ -41,9 +42,10 @@ typedef struct xr_hand {
     tracked_hand buttons;
 } xr_hand;
 
-struct headset {
+typedef struct headset {
+    venue venue;
     gpu card; // holds every failure, the runtime's too
-    headset_state state;
+    venue_state state;
 
     XrInstance instance;
     XrSystemId system;
@@ -68,12 +70,11 @@ struct headset {
     xr_swapchain colour, depth;
     renderer *painter;
     gpu_frames frames;
-    sheet page;
 
     XrTime epoch;
     XrFrameState frame;
     XrView eyes[EYE_COUNT];
-};
+} headset;
 
 // Some results above zero are successes too. A failure sets the state.
 bool xr_check(headset *worn, XrResult result, const char *call);
@@ -95,13 +96,18 @@ static inline pose3d xr_pose(XrPosef pose)
 bool xr_create_device(headset *worn);
 bool xr_create_targets(headset *worn);
 void xr_destroy_targets(headset *worn);
+bool xr_begin_frame(venue *self, double *out_time);
+void xr_end_frame(venue *self, picture *drawn, const room_place *place);
 
 // ---- xr_input.c ----
 
 bool xr_create_actions(headset *worn);
 bool xr_attach_actions(headset *worn);
 bool xr_read_buttons(headset *worn);
+void xr_pulse(venue *self, int hand, haptic_pulse pulse);
 
 // ---- xr_tracking.c ----
 
 bool xr_create_spaces(headset *worn);
+tracking xr_locate(venue *self, double time);
+bool xr_locate_eyes(venue *self);

@@ -131,8 +131,8 @@ bool xr_create_targets(headset *worn)
               (!formats.depth || create_swapchain(worn, formats.depth, &worn->depth));
     worn->painter = ok ? renderer_create(card, EYE_COUNT, &formats) : NULL;
     return worn->painter && renderer_resize(worn->painter, worn->size) &&
-           gpu_create_frames(card, &worn->frames) && sheet_create(&worn->page, card) &&
-           renderer_set_sheet(worn->painter, worn->page.image.view);
+           gpu_create_frames(card, &worn->frames) && sheet_create(&worn->venue.page, card) &&
+           renderer_set_sheet(worn->painter, worn->venue.page.image.view);
 }
 
 void xr_destroy_targets(headset *worn)
@@ -142,7 +142,7 @@ void xr_destroy_targets(headset *worn)
     }
     vkDeviceWaitIdle(worn->card.device);
     renderer_destroy(worn->painter);
-    sheet_destroy(&worn->page);
+    sheet_destroy(&worn->venue.page);
     gpu_destroy_frames(&worn->card, &worn->frames);
     for (int i = 0; i < MAX_XR_IMAGES; i++) {
         vkDestroyImageView(worn->card.device, worn->colour.views[i], NULL);
@@ -150,13 +150,9 @@ void xr_destroy_targets(headset *worn)
     }
 }
 
-sheet *headset_sheet(headset *worn)
+bool xr_begin_frame(venue *self, double *out_time)
 {
-    return &worn->page;
-}
-
-bool headset_begin_frame(headset *worn, double *out_time)
-{
+    headset *worn = (headset *)self;
     worn->frame = (XrFrameState){.type = XR_TYPE_FRAME_STATE};
     if (!XR_TRY(worn, xrWaitFrame, worn->session, NULL, &worn->frame) ||
         !XR_TRY(worn, xrBeginFrame, worn->session, NULL)) {
@@ -183,25 +179,36 @@ static bool acquire(headset *worn, const xr_swapchain *chain, VkImageView *out_v
     return xr_check(worn, result, "xrWaitSwapchainImage");
 }
 
-static bool draw(headset *worn, const picture *drawn)
+static bool draw(headset *worn, picture *drawn, const room_place *place)
 {
+    for (int eye = 0; eye < EYE_COUNT; eye++) {
+        XrFovf fov = worn->eyes[eye].fov;
+        drawn->views[eye] = (render_view){room_pose(place, xr_pose(worn->eyes[eye].pose)),
+                                          tanf(fov.angleLeft),
+                                          tanf(fov.angleRight),
+                                          tanf(fov.angleDown),
+                                          tanf(fov.angleUp),
+                                          XR_NEAREST * place->scale,
+                                          0};
+    }
     gpu *card = &worn->card;
     render_target target = {0};
     VkCommandBuffer commands =
         acquire(worn, &worn->colour, &target.colour) && acquire(worn, &worn->depth, &target.depth)
             ? gpu_begin_frame(card, &worn->frames)
             : VK_NULL_HANDLE;
-    sheet_end(&worn->page, drawn->signs.count > 0 ? commands : VK_NULL_HANDLE);
+    sheet_end(&worn->venue.page, drawn->signs.count > 0 ? commands : VK_NULL_HANDLE);
     return commands && renderer_draw(worn->painter, commands, worn->frames.slot, drawn, target) &&
            gpu_submit_frame(card, &worn->frames, VK_NULL_HANDLE, VK_NULL_HANDLE) &&
            XR_TRY(worn, xrReleaseSwapchainImage, worn->colour.handle, NULL) &&
            (!worn->depth.handle || XR_TRY(worn, xrReleaseSwapchainImage, worn->depth.handle, NULL));
 }
 
-void headset_end_frame(headset *worn, const picture *drawn)
+void xr_end_frame(venue *self, picture *drawn, const room_place *place)
 {
-    if (drawn && !draw(worn, drawn)) {
-        worn->state = worn->state >= HEADSET_LOST ? worn->state : HEADSET_FAILED;
+    headset *worn = (headset *)self;
+    if (drawn && !draw(worn, drawn, place)) {
+        worn->state = worn->state >= VENUE_LOST ? worn->state : VENUE_FAILED;
         return;
     }
     XrRect2Di whole = {{0, 0}, {(int32_t)worn->size.width, (int32_t)worn->size.height}};

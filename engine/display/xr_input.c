@@ -182,8 +182,9 @@ bool xr_read_buttons(headset *worn)
     return xr_check(worn, result, "xrSyncActions");
 }
 
-void headset_pulse(headset *worn, int hand, haptic_pulse pulse)
+void xr_pulse(venue *self, int hand, haptic_pulse pulse)
 {
+    headset *worn = (headset *)self;
     XrHapticActionInfo info = {XR_TYPE_HAPTIC_ACTION_INFO, NULL, worn->actions[VIBRATION],
                                worn->hands[hand].path};
     XrHapticVibration vibration = {XR_TYPE_HAPTIC_VIBRATION, NULL, (XrDuration)(pulse.seconds * 1e9),

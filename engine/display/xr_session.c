@@ -12,14 +12,14 @@ bool xr_check(headset *worn, XrResult result, const char *call)
 {
     bool lost = result == XR_ERROR_INSTANCE_LOST || result == XR_ERROR_SESSION_LOST ||
                 result == XR_SESSION_LOSS_PENDING;
-    if ((XR_SUCCEEDED(result) && !lost) || worn->state >= HEADSET_LOST) {
+    if ((XR_SUCCEEDED(result) && !lost) || worn->state >= VENUE_LOST) {
         return XR_SUCCEEDED(result);
     }
     char name[XR_MAX_RESULT_STRING_SIZE] = "an error";
     if (!lost && worn->instance) {
         xrResultToString(worn->instance, result, name);
     }
-    worn->state = lost ? HEADSET_LOST : HEADSET_FAILED;
+    worn->state = lost ? VENUE_LOST : VENUE_FAILED;
     error_set(&worn->card.failure, "the OpenXR runtime answered %s with %s; restart it and try again", call,
               name);
     return XR_SUCCEEDED(result);
@@ -84,24 +84,10 @@ static bool create_instance(headset *worn, error *out_error)
                 result);
 }
 
-headset *headset_open(error *out_error)
-{ // The loader would print several lines of its own for each of our one.
-    setenv("XR_LOADER_DEBUG", "none", false);
-    headset *worn = NEW(headset, 1);
-    worn->last_look = -INFINITY;
-    if (!create_instance(worn, out_error)) {
-        free(worn);
-        return NULL;
-    }
-    return worn;
-}
-
 // A session takes its spaces and trackers with it, and an instance its actions.
-void headset_close(headset *worn)
+static void xr_close(venue *self)
 {
-    if (!worn) {
-        return;
-    }
+    headset *worn = (headset *)self;
     xr_destroy_targets(worn);
     if (worn->session) {
         xrDestroySession(worn->session);
@@ -153,7 +139,7 @@ static void look_for_headset(headset *worn)
     bool ok = xr_check(worn, result, "xrGetSystem") && read_system(worn) && xr_create_device(worn) &&
               xr_create_actions(worn) && create_session(worn) && xr_attach_actions(worn) &&
               xr_create_spaces(worn) && xr_create_targets(worn);
-    worn->state = worn->state != HEADSET_ABSENT ? worn->state : ok ? HEADSET_IDLE : HEADSET_FAILED;
+    worn->state = worn->state != VENUE_ABSENT ? worn->state : ok ? VENUE_IDLE : VENUE_FAILED;
 }
 
 static void change_state(headset *worn, XrSessionState state)
@@ -162,15 +148,15 @@ static void change_state(headset *worn, XrSessionState state)
                                 .primaryViewConfigurationType = XR_VIEW_CONFIGURATION_TYPE_PRIMARY_STEREO};
     worn->session_state = state;
     if (state == XR_SESSION_STATE_READY) {
-        worn->state = HEADSET_RUNNING;
+        worn->state = VENUE_RUNNING;
         XR_TRY(worn, xrBeginSession, worn->session, &begin);
     }
     if (state == XR_SESSION_STATE_STOPPING) {
-        worn->state = HEADSET_IDLE;
+        worn->state = VENUE_IDLE;
         XR_TRY(worn, xrEndSession, worn->session);
     }
-    worn->state = state == XR_SESSION_STATE_EXITING        ? HEADSET_LEFT
-                  : state == XR_SESSION_STATE_LOSS_PENDING ? HEADSET_LOST
+    worn->state = state == XR_SESSION_STATE_EXITING        ? VENUE_LEFT
+                  : state == XR_SESSION_STATE_LOSS_PENDING ? VENUE_LOST
                                                            : worn->state;
 }
 
@@ -195,24 +181,44 @@ static bool take_event(headset *worn)
         worn->recentrings++;
         worn->recentring_time = event.space.changeTime;
     }
-    worn->state = event.any.type == XR_TYPE_EVENT_DATA_INSTANCE_LOSS_PENDING ? HEADSET_LOST : worn->state;
+    worn->state = event.any.type == XR_TYPE_EVENT_DATA_INSTANCE_LOSS_PENDING ? VENUE_LOST : worn->state;
     return true;
 }
 
-headset_state headset_poll(headset *worn, error *out_message)
+static venue_state xr_poll(venue *self, error *out_message)
 {
-    if (worn->state == HEADSET_ABSENT && clock_seconds() > worn->last_look + SECONDS_BETWEEN_LOOKS) {
+    headset *worn = (headset *)self;
+    if (worn->state == VENUE_ABSENT && clock_seconds() > worn->last_look + SECONDS_BETWEEN_LOOKS) {
         look_for_headset(worn);
     }
-    while (worn->state < HEADSET_LEFT && take_event(worn)) {
+    while (worn->state < VENUE_LEFT && take_event(worn)) {
     }
     const char *const messages[] = {
-        [HEADSET_ABSENT] = "no headset was found; connect it and switch it on, and Fitter will join it",
-        [HEADSET_LEFT] = "the headset was left",
-        [HEADSET_LOST] = "the headset or its runtime was lost",
-        [HEADSET_FAILED] = worn->card.failure.message};
+        [VENUE_ABSENT] = "no headset was found; connect it and switch it on, and Fitter will join it",
+        [VENUE_LEFT] = "the headset was left",
+        [VENUE_LOST] = "the headset or its runtime was lost",
+        [VENUE_FAILED] = worn->card.failure.message};
     if (messages[worn->state]) {
         error_set(out_message, "%s", messages[worn->state]);
     }
     return worn->state;
+}
+
+venue *headset_open(error *out_error)
+{ // The loader would print several lines of its own for each of our one.
+    setenv("XR_LOADER_DEBUG", "none", false);
+    headset *worn = NEW(headset, 1);
+    worn->last_look = -INFINITY;
+    worn->venue = (venue){.poll = xr_poll,
+                          .begin_frame = xr_begin_frame,
+                          .locate = xr_locate,
+                          .wants_picture = xr_locate_eyes,
+                          .end_frame = xr_end_frame,
+                          .pulse = xr_pulse,
+                          .close = xr_close};
+    if (!create_instance(worn, out_error)) {
+        free(worn);
+        return NULL;
+    }
+    return &worn->venue;
 }

@@ -107,8 +107,9 @@ static void locate_bare(headset *worn, int hand, XrTime time, tracking *now)
     }
 }
 
-tracking headset_locate(headset *worn, double time)
+tracking xr_locate(venue *self, double time)
 {
+    headset *worn = (headset *)self;
     XrTime when = worn->epoch + llround(time * 1e9);
     tracking now = {.has_floor = worn->room_type == XR_REFERENCE_SPACE_TYPE_STAGE,
                     .focused = worn->focused,
@@ -127,24 +128,16 @@ tracking headset_locate(headset *worn, double time)
     return now;
 }
 
-bool headset_locate_eyes(headset *worn, render_view out_views[EYE_COUNT])
+bool xr_locate_eyes(venue *self)
 {
+    headset *worn = (headset *)self;
     XrViewLocateInfo info = {XR_TYPE_VIEW_LOCATE_INFO, NULL, XR_VIEW_CONFIGURATION_TYPE_PRIMARY_STEREO,
                              worn->frame.predictedDisplayTime, worn->room};
     XrViewState state = {.type = XR_TYPE_VIEW_STATE};
     uint32_t count = 0;
     worn->eyes[0] = worn->eyes[1] = (XrView){.type = XR_TYPE_VIEW};
     const XrViewStateFlags needed = XR_VIEW_STATE_POSITION_VALID_BIT | XR_VIEW_STATE_ORIENTATION_VALID_BIT;
-    if (!worn->frame.shouldRender ||
-        !XR_TRY(worn, xrLocateViews, worn->session, &info, &state, EYE_COUNT, &count, worn->eyes) ||
-        (state.viewStateFlags & needed) != needed) {
-        return false;
-    }
-    for (int eye = 0; eye < EYE_COUNT; eye++) {
-        XrFovf fov = worn->eyes[eye].fov;
-        out_views[eye] =
-            (render_view){xr_pose(worn->eyes[eye].pose), tanf(fov.angleLeft), tanf(fov.angleRight),
-                          tanf(fov.angleDown),           tanf(fov.angleUp),   XR_NEAREST};
-    }
-    return true;
+    return worn->frame.shouldRender &&
+           XR_TRY(worn, xrLocateViews, worn->session, &info, &state, EYE_COUNT, &count, worn->eyes) &&
+           (state.viewStateFlags & needed) == needed;
 }

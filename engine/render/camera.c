@@ -27,8 +27,8 @@ static double tangent_per_pixel(const camera *eye)
 render_view camera_view(const camera *eye)
 {
     double half_width = HALF_HEIGHT * eye->size.x / eye->size.y;
-    return (render_view){camera_pose(eye), -half_width, half_width,
-                         -HALF_HEIGHT,     HALF_HEIGHT, eye->distance / 200};
+    return (render_view){camera_pose(eye), -half_width,         half_width, -HALF_HEIGHT,
+                         HALF_HEIGHT,      eye->distance / 200, 0};
 }
 
 ray camera_ray(const camera *eye, pixel place)

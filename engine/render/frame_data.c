@@ -34,44 +34,47 @@ static void put_view(gpu_view *out_view, const render_view *view, vec3d origin)
     vec3d half = vec((view->right - view->left) / 2, (view->down - view->up) / 2, 0);
     vec3d middle = vec((view->right + view->left) / 2, (view->down + view->up) / 2, -1);
     mat4 clip_from_eye = {{(float)(1 / half.x)},
-                          {0, (float)(1 / half.y)},
+                          {(float)(-view->skew / half.x), (float)(1 / half.y)},
                           {(float)(middle.x / half.x), (float)(middle.y / half.y), 0, -1},
                           {0, 0, (float)view->nearest}};
     mat4 eye_from_world;
     put_pose(eye_from_world, pose_inverse(eye));
     glm_mat4_mul(clip_from_eye, eye_from_world, out_view->clip_from_world);
     put_vector(out_view->ray_from_clip[0], quat_rotate(eye.rotation, vec(half.x, 0, 0)), 0);
-    put_vector(out_view->ray_from_clip[1], quat_rotate(eye.rotation, vec(0, half.y, 0)), 0);
-    put_vector(out_view->ray_from_clip[3], quat_rotate(eye.rotation, middle), 0);
+    put_vector(out_view->ray_from_clip[1], quat_rotate(eye.rotation, vec(view->skew * half.y, half.y, 0)), 0);
+    put_vector(out_view->ray_from_clip[3],
+               quat_rotate(eye.rotation, vec(middle.x + view->skew * middle.y, middle.y, -1)), 0);
     put_vector(out_view->eye, eye.position, 1);
 }
 
 static gpu_frame frame_of(const renderer *painter, const picture *drawn, vec3d origin)
 {
-    gpu_frame frame = {.section = {0, 0, 0, -1},
-                       .viewport = {(float)painter->size.width, (float)painter->size.height,
-                                    (float)drawn->pixels_per_point, drawn->least_floor > 0}};
+    gpu_frame frame = {
+        .section = {0, 0, 0, -1},
+        .viewport = {(float)painter->size.width, (float)painter->size.height,
+                     (float)drawn->setting.pixels_per_point,
+                     drawn->setting.is_mask ? -1.0F : (float)(drawn->setting.least_floor > 0)}};
     for (int i = 0; i < painter->view_count; i++) {
         put_view(&frame.views[i], &drawn->views[i], origin);
     }
-    if (drawn->has_section) {
-        put_vector(frame.section, drawn->section_normal,
-                   vec_dot(drawn->section_normal, vec_sub(origin, drawn->section_point)));
+    if (drawn->setting.has_section) {
+        put_vector(frame.section, drawn->setting.section_normal,
+                   vec_dot(drawn->setting.section_normal, vec_sub(origin, drawn->setting.section_point)));
     }
-    mat3d stage = stage_axes(drawn->up_axis);
+    mat3d stage = stage_axes(drawn->setting.up_axis);
     vec3d eye = mat_unapply(&stage, origin);
-    vec3d centre = mat_unapply(&stage, box_centre(drawn->stage));
-    double radius = greater(greater(box_radius(drawn->stage), drawn->least_floor / 2.5), 1);
+    vec3d centre = mat_unapply(&stage, box_centre(drawn->setting.stage));
+    double radius = greater(greater(box_radius(drawn->setting.stage), drawn->setting.least_floor / 2.5), 1);
     put_vector(frame.floor_x, stage.x, eye.x);
     put_vector(frame.floor_y, stage.y, eye.y);
-    put_vector(frame.up, stage.z, eye.z - vec_dot(drawn->stage.min, stage.z));
+    put_vector(frame.up, stage.z, eye.z - vec_dot(drawn->setting.stage.min, stage.z));
     put_vector(frame.grid, vec(pow(10, round(log10(radius / 10))), 2.5 * radius, centre.x), centre.y);
     return frame;
 }
 
 static gpu_instance instance_of(const picture *drawn, const render_instance *instance, vec3d origin)
 {
-    box3d box = drawn->geometry->shapes.items[instance->shape].source->box;
+    box3d box = drawn->geometry->shapes.items[instance->shape].box;
     pose3d centred =
         pose_make(instance->pose.rotation, vec_sub(pose_apply(instance->pose, box_centre(box)), origin));
     gpu_instance packed;
@@ -93,6 +96,8 @@ static int by_key(const void *a, const void *b)
 static bool sees(const render_view *view, vec3d centre, double radius)
 {
     vec3d seen = pose_unapply(view->world_from_eye, centre);
+    seen.x -= view->skew * seen.y;
+    radius *= 1 + fabs(view->skew);
     const double outside[4] = {-seen.x - view->left * seen.z, seen.x + view->right * seen.z,
                                -seen.y - view->down * seen.z, seen.y + view->up * seen.z};
     const double tangents[4] = {view->left, view->right, view->down, view->up};
@@ -109,7 +114,7 @@ static void sort_instances(renderer *painter, const picture *drawn, vec3d origin
     painter->opaque_count = 0;
     for (int i = 0; i < drawn->instances.count; i++) {
         const render_instance *instance = &drawn->instances.items[i];
-        box3d box = drawn->geometry->shapes.items[instance->shape].source->box;
+        box3d box = drawn->geometry->shapes.items[instance->shape].box;
         vec3d centre = pose_apply(instance->pose, box_centre(box));
         bool seen = false;
         for (int view = 0; view < painter->view_count && !seen; view++) {

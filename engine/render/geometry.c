@@ -23,8 +23,12 @@ static gpu_vertex pack_vertex(const mesh_vertex *vertex, vec3d centre, colour fa
 static gpu_shape pack_shape(const cad_shape *shape, render_geometry *all)
 {
     const mesh *outer = &shape->mesh;
-    gpu_shape packed = {.source = shape, .first_vertex = all->vertices.count};
+    gpu_shape packed = {.box = shape->box,
+                        .first_face = all->faces.count,
+                        .face_count = outer->faces.count,
+                        .first_vertex = all->vertices.count};
     for (const mesh_face *face = outer->faces.items; face < outer->faces.items + outer->faces.count; face++) {
+        PUSH(all->faces, *face);
         for (int i = 0; i < face->vertex_count; i++) {
             PUSH(all->vertices, pack_vertex(&outer->vertices.items[face->first_vertex + i],
                                             box_centre(shape->box), face->colour));
@@ -70,12 +74,15 @@ render_geometry *geometry_pack(const assembly *whole)
     static _Atomic uint64_t last_id;
     render_geometry *all = NEW(render_geometry, 1);
     all->id = ++last_id;
+
+    // These come first, so that they are at the same place in every geometry.
+    all->ball = pack_round(true, all);
+    all->rod = pack_round(false, all);
     for (int i = 0; i < whole->shapes.count; i++) {
         gpu_shape packed = pack_shape(&whole->shapes.items[i], all);
         PUSH(all->shapes, packed);
     }
-    all->ball = pack_round(true, all);
-    all->rod = pack_round(false, all);
+
     return all;
 }
 
@@ -85,8 +92,22 @@ void geometry_free(render_geometry *packed)
         free(packed->vertices.items);
         free(packed->indices.items);
         free(packed->shapes.items);
+        free(packed->faces.items);
     }
     free(packed);
+}
+
+uint64_t geometry_id(const render_geometry *packed)
+{
+    return packed->id;
+}
+
+void geometry_arrays(render_geometry *packed, any_array out_arrays[GEOMETRY_ARRAYS])
+{
+    out_arrays[0] = ANY_ARRAY(packed->vertices);
+    out_arrays[1] = ANY_ARRAY(packed->indices);
+    out_arrays[2] = ANY_ARRAY(packed->shapes);
+    out_arrays[3] = ANY_ARRAY(packed->faces);
 }
 
 // By the time that a slot comes round again, every frame that used its leftovers is done.
@@ -97,7 +118,7 @@ bool load_geometry(renderer *painter, VkCommandBuffer commands, frame_slot *slot
     for (int i = 0; i < COUNT_OF(slot->leftovers); i++) {
         gpu_destroy_buffer(card, &slot->leftovers[i]);
     }
-    if (packed->id == painter->geometry_id) {
+    if (packed->id == painter->geometry_id || painter->lender != painter) {
         return true;
     }
     slot->leftovers[0] = painter->vertices;

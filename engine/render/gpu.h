@@ -10,6 +10,8 @@
 
 #include <vulkan/vulkan.h>
 
+#define RENDER_FORMAT VK_FORMAT_R8G8B8A8_SRGB
+
 typedef struct gpu {
     VkInstance instance;
     VkPhysicalDevice physical;
@@ -103,3 +105,10 @@ bool gpu_create_plain_pass(gpu *card, const VkAttachmentDescription *attachment,
                            const VkSubpassDependency *waits, uint32_t wait_count, VkRenderPass *out_pass);
 bool gpu_create_framebuffer(gpu *card, VkRenderPass pass, const VkImageView *views, uint32_t count,
                             VkExtent2D size, VkFramebuffer *out_framebuffer);
+
+// An image, and a pass that clears it, draws to it and leaves it to be sampled or else copied from.
+bool gpu_create_canvas(gpu *card, VkExtent2D size, bool sampled, gpu_image *out_image, VkRenderPass *out_pass,
+                       VkFramebuffer *out_framebuffer);
+
+// Of all a colour image's layers, after everything before and before everything after.
+void gpu_change_layout(VkCommandBuffer commands, VkImage image, VkImageLayout from, VkImageLayout to);

@@ -26,7 +26,8 @@ typedef struct index_range {
 } index_range;
 
 typedef struct gpu_shape {
-    const cad_shape *source;
+    box3d box;
+    int first_face, face_count;
     int32_t first_vertex;
     index_range triangles, edges;
 } gpu_shape;
@@ -36,6 +37,7 @@ struct render_geometry {
     ARRAY(gpu_vertex) vertices;
     ARRAY(uint32_t) indices;
     ARRAY(gpu_shape) shapes;
+    ARRAY(mesh_face) faces;
     gpu_shape ball, rod; // of radius 1; the rod runs from z = 0 to 1
 };
 
@@ -83,6 +85,7 @@ struct renderer {
     VkPipelineLayout layout;
     VkPipeline pipelines[MAX_VIEWS][PIPELINE_COUNT];
 
+    const renderer *lender; // of the next two; usually itself
     uint64_t geometry_id;
     gpu_buffer vertices, indices;
     VkSampler sheet_sampler; // or null until there is a sheet
@@ -109,6 +112,12 @@ bool load_geometry(renderer *painter, VkCommandBuffer commands, frame_slot *slot
 // ---- pipelines.c ----
 
 bool create_pipelines(renderer *painter);
+
+// For a pass of one sample and one subpass.
+bool create_mixing_pipeline(gpu *card, VkPipelineLayout layout, VkRenderPass pass, VkPipeline *out_pipeline);
+bool create_set_layout(gpu *card, const VkDescriptorPoolSize *kinds, uint32_t count,
+                       VkDescriptorSetLayout *out_layout);
+bool bind_image(gpu *card, VkDescriptorSet set, VkImageView view, VkSampler *out_sampler);
 
 // ---- frame_data.c ----
 

@@ -125,3 +125,51 @@ bool gpu_create_framebuffer(gpu *card, VkRenderPass pass, const VkImageView *vie
                                     .layers = 1};
     return VK_TRY(card, vkCreateFramebuffer, card->device, &info, NULL, out_framebuffer);
 }
+
+// Frames in flight share the image, so each waits until the last has been read.
+bool gpu_create_canvas(gpu *card, VkExtent2D size, bool sampled, gpu_image *out_image, VkRenderPass *out_pass,
+                       VkFramebuffer *out_framebuffer)
+{
+    VkImageCreateInfo image = {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+                               .imageType = VK_IMAGE_TYPE_2D,
+                               .format = RENDER_FORMAT,
+                               .extent = {size.width, size.height, 1},
+                               .mipLevels = 1,
+                               .arrayLayers = 1,
+                               .samples = VK_SAMPLE_COUNT_1_BIT,
+                               .usage =
+                                   VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT |
+                                   (sampled ? VK_IMAGE_USAGE_SAMPLED_BIT : VK_IMAGE_USAGE_TRANSFER_SRC_BIT)};
+    VkAttachmentDescription attachment = {.format = RENDER_FORMAT,
+                                          .samples = VK_SAMPLE_COUNT_1_BIT,
+                                          .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR,
+                                          .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+                                          .finalLayout = sampled ? VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL
+                                                                 : VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL};
+    const VkPipelineStageFlags reading =
+        sampled ? VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT : VK_PIPELINE_STAGE_TRANSFER_BIT;
+    const VkPipelineStageFlags writing = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT;
+    const VkAccessFlags writes = VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT;
+    const VkSubpassDependency waits[2] = {
+        {VK_SUBPASS_EXTERNAL, 0, reading | writing, writing, writes, writes, 0},
+        {0, VK_SUBPASS_EXTERNAL, writing, reading, writes, VK_ACCESS_MEMORY_READ_BIT, 0}};
+    return gpu_create_image(card, &image, VK_IMAGE_ASPECT_COLOR_BIT, out_image) &&
+           gpu_create_plain_pass(card, &attachment, waits, 2, out_pass) &&
+           gpu_create_framebuffer(card, *out_pass, &out_image->view, 1, size, out_framebuffer);
+}
+
+void gpu_change_layout(VkCommandBuffer commands, VkImage image, VkImageLayout from, VkImageLayout to)
+{
+    VkImageMemoryBarrier barrier = {VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+                                    NULL,
+                                    VK_ACCESS_MEMORY_WRITE_BIT,
+                                    VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT,
+                                    from,
+                                    to,
+                                    VK_QUEUE_FAMILY_IGNORED,
+                                    VK_QUEUE_FAMILY_IGNORED,
+                                    image,
+                                    {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, VK_REMAINING_ARRAY_LAYERS}};
+    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0,
+                         0, NULL, 0, NULL, 1, &barrier);
+}

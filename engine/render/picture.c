@@ -6,13 +6,13 @@ void picture_begin(picture *drawn, const scene *opened, const render_geometry *g
     drawn->limbs.count = 0;
     drawn->signs.count = 0;
     drawn->tags.count = 0;
-    drawn->least_floor = 0;
+    drawn->setting.least_floor = 0;
     drawn->instances.count = 0;
     drawn->highlights.count = 0;
     drawn->lines.count = 0;
-    drawn->has_section = false;
-    drawn->up_axis = opened ? opened->up_axis : 2;
-    drawn->stage = opened ? opened->assembly.box : box_make(vec(-500, -500, 0), vec(500, 500, 0));
+    drawn->setting.has_section = false;
+    drawn->setting.up_axis = opened ? opened->up_axis : 2;
+    drawn->setting.stage = opened ? opened->assembly.box : box_make(vec(-500, -500, 0), vec(500, 500, 0));
 }
 
 render_instance *picture_add_part(picture *drawn, const assembly *whole, int part, pose3d pose)

@@ -14,6 +14,7 @@ typedef struct render_view {
     pose3d world_from_eye;
     double left, right, down, up;
     double nearest;
+    double skew; // for a screen that is not quite square: left and right bound x less this times y
 } render_view;
 
 typedef struct render_instance {
@@ -61,9 +62,27 @@ typedef struct picture_tag {
 // An assembly's shapes, packed for any device. Packing is slow, and can be done on any thread.
 typedef struct render_geometry render_geometry;
 
-// The assembly must outlive the result.
 render_geometry *geometry_pack(const assembly *whole);
 void geometry_free(render_geometry *packed);
+
+// For sending it to another process. No two geometries in one process have the same id.
+enum {
+    GEOMETRY_ARRAYS = 4
+};
+
+uint64_t geometry_id(const render_geometry *packed);
+void geometry_arrays(render_geometry *packed, any_array out_arrays[GEOMETRY_ARRAYS]);
+
+typedef struct picture_setting {
+    double pixels_per_point; // for the widths of lines
+    int up_axis;
+    box3d stage;        // the floor lies under this box
+    double least_floor; // the radius that it has at least
+    bool is_mask;       // parts white on black, and nothing else
+
+    bool has_section;
+    vec3d section_point, section_normal; // what lies on the normal's side is cut away
+} picture_setting;
 
 typedef struct picture {
     render_view views[MAX_VIEWS];
@@ -75,15 +94,7 @@ typedef struct picture {
     ARRAY(render_sign) signs;
     ARRAY(picture_tag) tags;
 
-    double pixels_per_point; // for the widths of lines
-
-    int up_axis;
-    box3d stage; // the floor lies under this box
-
-    double least_floor; // the radius that it has at least
-
-    bool has_section;
-    vec3d section_point, section_normal; // what lies on the normal's side is cut away
+    picture_setting setting;
 } picture;
 
 // Empties the lists, keeping their memory, and sets the stage for a scene.

@@ -51,6 +51,13 @@ static const recipe recipes[PIPELINE_COUNT] = {
     [DRAW_LINES] = {SHADER(line_vert), SHADER(line_frag), VK_COMPARE_OP_ALWAYS, .blends = true},
 };
 
+typedef struct pipeline_place {
+    VkPipelineLayout layout;
+    VkRenderPass pass;
+    int subpass;
+    VkSampleCountFlagBits samples;
+} pipeline_place;
+
 static VkPipelineVertexInputStateCreateInfo vertex_input(const recipe *wanted)
 {
     static const VkVertexInputBindingDescription binding = {0, sizeof(gpu_vertex),
@@ -78,8 +85,8 @@ static VkPipelineColorBlendAttachmentState blending(const recipe *wanted)
 }
 
 // Faces are pushed back a little, so that the edges on them show.
-static bool link_pipeline(renderer *painter, const recipe *wanted,
-                          const VkPipelineShaderStageCreateInfo stages[2], int subpass)
+static bool link_pipeline(gpu *card, const recipe *wanted, const VkPipelineShaderStageCreateInfo stages[2],
+                          pipeline_place place, VkPipeline *out_pipeline)
 {
     static const VkDynamicState dynamic[] = {VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR,
                                              VK_DYNAMIC_STATE_LINE_WIDTH};
@@ -108,7 +115,7 @@ static bool link_pipeline(renderer *painter, const recipe *wanted,
         .pMultisampleState =
             &(VkPipelineMultisampleStateCreateInfo){
                 .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
-                .rasterizationSamples = RENDER_SAMPLES},
+                .rasterizationSamples = place.samples},
         .pDepthStencilState =
             &(VkPipelineDepthStencilStateCreateInfo){
                 .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
@@ -127,17 +134,16 @@ static bool link_pipeline(renderer *painter, const recipe *wanted,
             &(VkPipelineDynamicStateCreateInfo){.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
                                                 .dynamicStateCount = COUNT_OF(dynamic),
                                                 .pDynamicStates = dynamic},
-        .layout = painter->layout,
-        .renderPass = painter->pass,
-        .subpass = (uint32_t)subpass,
+        .layout = place.layout,
+        .renderPass = place.pass,
+        .subpass = (uint32_t)place.subpass,
     };
-    return VK_TRY(painter->card, vkCreateGraphicsPipelines, painter->card->device, VK_NULL_HANDLE, 1, &info,
-                  NULL, &painter->pipelines[subpass][wanted - recipes]);
+    return VK_TRY(card, vkCreateGraphicsPipelines, card->device, VK_NULL_HANDLE, 1, &info, NULL,
+                  out_pipeline);
 }
 
-static bool create_pipeline(renderer *painter, const recipe *wanted)
+static bool create_pipeline(gpu *card, const recipe *wanted, pipeline_place place, VkPipeline *out_pipeline)
 {
-    gpu *card = painter->card;
     VkPipelineShaderStageCreateInfo stages[2];
     bool ok = true;
     for (int i = 0; i < 2; i++) {
@@ -150,17 +156,15 @@ static bool create_pipeline(renderer *painter, const recipe *wanted)
             .pName = "main"};
         ok = ok && VK_TRY(card, vkCreateShaderModule, card->device, &info, NULL, &stages[i].module);
     }
-    for (int i = 0; i < painter->subpass_count && ok; i++) {
-        ok = link_pipeline(painter, wanted, stages, i);
-    }
+    ok = ok && link_pipeline(card, wanted, stages, place, out_pipeline);
     for (int i = 0; i < 2; i++) {
         vkDestroyShaderModule(card->device, stages[i].module, NULL);
     }
     return ok;
 }
 
-static bool create_set_layout(gpu *card, const VkDescriptorPoolSize *kinds, uint32_t count,
-                              VkDescriptorSetLayout *out_layout)
+bool create_set_layout(gpu *card, const VkDescriptorPoolSize *kinds, uint32_t count,
+                       VkDescriptorSetLayout *out_layout)
 {
     VkDescriptorSetLayoutBinding bindings[BINDING_COUNT];
     for (uint32_t i = 0; i < count; i++) {
@@ -209,8 +213,37 @@ static bool create_layouts(renderer *painter)
 bool create_pipelines(renderer *painter)
 {
     bool ok = create_layouts(painter);
-    for (int i = 0; i < PIPELINE_COUNT && ok; i++) {
-        ok = create_pipeline(painter, &recipes[i]);
+    for (int i = 0; i < PIPELINE_COUNT * painter->subpass_count && ok; i++) {
+        pipeline_place place = {painter->layout, painter->pass, i / PIPELINE_COUNT, RENDER_SAMPLES};
+        ok = create_pipeline(painter->card, &recipes[i % PIPELINE_COUNT], place,
+                             &painter->pipelines[place.subpass][i % PIPELINE_COUNT]);
     }
     return ok;
+}
+
+bool create_mixing_pipeline(gpu *card, VkPipelineLayout layout, VkRenderPass pass, VkPipeline *out_pipeline)
+{
+    static const recipe mixing = {SHADER(mix_vert), SHADER(mix_frag), .depth_test = VK_COMPARE_OP_ALWAYS};
+    return create_pipeline(card, &mixing, (pipeline_place){layout, pass, 0, VK_SAMPLE_COUNT_1_BIT},
+                           out_pipeline);
+}
+
+bool bind_image(gpu *card, VkDescriptorSet set, VkImageView view, VkSampler *out_sampler)
+{
+    VkSamplerCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
+                                .magFilter = VK_FILTER_LINEAR,
+                                .minFilter = VK_FILTER_LINEAR,
+                                .addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
+                                .addressModeV = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE};
+    if (!VK_TRY(card, vkCreateSampler, card->device, &info, NULL, out_sampler)) {
+        return false;
+    }
+    VkDescriptorImageInfo image = {*out_sampler, view, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
+    VkWriteDescriptorSet write = {.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                                  .dstSet = set,
+                                  .descriptorCount = 1,
+                                  .descriptorType = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
+                                  .pImageInfo = &image};
+    vkUpdateDescriptorSets(card->device, 1, &write, 0, NULL);
+    return true;
 }

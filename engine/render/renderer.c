@@ -15,6 +15,7 @@ renderer *renderer_create(gpu *card, int view_count, const render_formats *forma
     painter->has_own_image = !formats;
     painter->formats = formats ? *formats : (render_formats){.colour = RENDER_FORMAT};
     painter->card = card;
+    painter->lender = painter;
     painter->view_count = view_count;
     painter->subpass_count = card->draws_view_by_view ? view_count : 1;
     if (!create_pass(painter) || !create_pipelines(painter)) {
@@ -57,23 +58,12 @@ void renderer_destroy(renderer *painter)
 
 bool renderer_set_sheet(renderer *painter, VkImageView sheet)
 {
-    VkSamplerCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
-                                .magFilter = VK_FILTER_LINEAR,
-                                .minFilter = VK_FILTER_LINEAR,
-                                .addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
-                                .addressModeV = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE};
-    if (!VK_TRY(painter->card, vkCreateSampler, painter->card->device, &info, NULL,
-                &painter->sheet_sampler)) {
-        return false;
-    }
-    VkDescriptorImageInfo image = {painter->sheet_sampler, sheet, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
-    VkWriteDescriptorSet write = {.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
-                                  .dstSet = painter->sheet_set,
-                                  .descriptorCount = 1,
-                                  .descriptorType = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
-                                  .pImageInfo = &image};
-    vkUpdateDescriptorSets(painter->card->device, 1, &write, 0, NULL);
-    return true;
+    return bind_image(painter->card, painter->sheet_set, sheet, &painter->sheet_sampler);
+}
+
+void renderer_borrow_geometry(renderer *painter, const renderer *lender)
+{
+    painter->lender = lender;
 }
 
 static void use(const recording *frame, pipeline_kind kind)
@@ -117,15 +107,15 @@ static void draw_cap(const recording *frame, int place)
 {
     const render_instance *instance = instance_at(frame, place);
     const gpu_shape *shape = &frame->drawn->geometry->shapes.items[instance->shape];
-    const mesh_face *faces = shape->source->mesh.faces.items;
-    vec3d centre = pose_apply(instance->pose, box_centre(shape->source->box));
-    if (fabs(vec_dot(vec_sub(centre, frame->drawn->section_point), frame->drawn->section_normal)) >
-        box_radius(shape->source->box)) {
+    const mesh_face *faces = frame->drawn->geometry->faces.items + shape->first_face;
+    vec3d centre = pose_apply(instance->pose, box_centre(shape->box));
+    if (fabs(vec_dot(vec_sub(centre, frame->drawn->setting.section_point),
+                     frame->drawn->setting.section_normal)) > box_radius(shape->box)) {
         return;
     }
     use(frame, MARK_CUT);
-    for (int first = 0, next = 0; first < shape->source->mesh.faces.count; first = next) {
-        while (next < shape->source->mesh.faces.count && faces[next].encloses == faces[first].encloses) {
+    for (int first = 0, next = 0; first < shape->face_count; first = next) {
+        while (next < shape->face_count && faces[next].encloses == faces[first].encloses) {
             next++;
         }
         if (faces[first].encloses) {
@@ -142,7 +132,7 @@ static void draw_highlights(const recording *frame, bool hidden)
     for (int i = 0; i < frame->drawn->highlights.count; i++) {
         const render_highlight *lit = &frame->drawn->highlights.items[i];
         const gpu_shape *shape = &frame->drawn->geometry->shapes.items[lit->shape];
-        const mesh_face *face = &shape->source->mesh.faces.items[lit->face];
+        const mesh_face *face = &frame->drawn->geometry->faces.items[shape->first_face + lit->face];
         draw_faces(frame, shape, face, face, frame->painter->order.count + 2 * i + hidden);
     }
 }
@@ -150,14 +140,14 @@ static void draw_highlights(const recording *frame, bool hidden)
 static void draw_parts(const recording *frame)
 {
     const renderer *painter = frame->painter;
-    vkCmdBindVertexBuffers(frame->commands, 0, 1, &painter->vertices.handle, &(VkDeviceSize){0});
-    vkCmdBindIndexBuffer(frame->commands, painter->indices.handle, 0, VK_INDEX_TYPE_UINT32);
+    vkCmdBindVertexBuffers(frame->commands, 0, 1, &painter->lender->vertices.handle, &(VkDeviceSize){0});
+    vkCmdBindIndexBuffer(frame->commands, painter->lender->indices.handle, 0, VK_INDEX_TYPE_UINT32);
     draw_instances(frame, DRAW_SOLID, 0, painter->opaque_count);
-    for (int i = 0; i < painter->opaque_count && frame->drawn->has_section; i++) {
+    for (int i = 0; i < painter->opaque_count && frame->drawn->setting.has_section; i++) {
         draw_cap(frame, i);
     }
     draw_highlights(frame, false);
-    draw_instances(frame, DRAW_EDGES, 0, painter->order.count);
+    draw_instances(frame, DRAW_EDGES, 0, frame->drawn->setting.is_mask ? 0 : painter->order.count);
     draw_instances(frame, DRAW_SEE_THROUGH, painter->opaque_count, painter->order.count);
     draw_highlights(frame, true);
 }
@@ -191,8 +181,9 @@ static void draw_subpass(const recording *frame, int slot)
                                    .height = (float)painter->size.height,
                                    .maxDepth = 1});
     vkCmdSetScissor(commands, 0, 1, &(VkRect2D){.extent = painter->size});
-    vkCmdSetLineWidth(commands,
-                      painter->card->has_wide_lines ? (float)greater(frame->drawn->pixels_per_point, 1) : 1);
+    vkCmdSetLineWidth(commands, painter->card->has_wide_lines
+                                    ? (float)greater(frame->drawn->setting.pixels_per_point, 1)
+                                    : 1);
     vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, painter->layout, 0, 1,
                             &painter->slots[slot].set, 0, NULL);
     use(frame, DRAW_BACKDROP);

@@ -54,7 +54,8 @@ static void order_subpass(uint32_t subpass, VkSubpassDependency2 out_waits[3])
                                           NULL,
                                           VK_SUBPASS_EXTERNAL,
                                           subpass,
-                                          drawing | VK_PIPELINE_STAGE_TRANSFER_BIT,
+                                          drawing | VK_PIPELINE_STAGE_TRANSFER_BIT |
+                                              VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT,
                                           drawing,
                                           writes,
                                           writes,
@@ -169,7 +170,8 @@ bool renderer_resize(renderer *painter, VkExtent2D size)
                          VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, &painter->depth) &&
            (!painter->has_own_image ||
             create_layers(painter, RENDER_FORMAT, VK_SAMPLE_COUNT_1_BIT,
-                          VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT,
+                          VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT |
+                              VK_IMAGE_USAGE_SAMPLED_BIT,
                           &painter->resolved));
 }
 

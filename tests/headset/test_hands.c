@@ -148,8 +148,8 @@ TEST(the_panel_is_summoned_and_clicked_in_the_room_and_on_either_wrist)
     set_trigger(app, RIGHT_HAND, 0);
     script.hands[LEFT_HAND].upper_button = true;
     play_frames(app, 3);
-    const double undo = 222;
-    const double redo = 275;
+    const double undo = 286;
+    const double redo = 339;
     click_panel(app, RIGHT_HAND, undo, 22);
     assert_at(motion_of(app, BOLT).position, vec(0, 0, 0), 1e-9);
 

@@ -19,7 +19,7 @@ static bitmap draw_cube(picture *drawn, vec3d place, int view_count)
     error failure;
     scene *opened = scene_open(sketch_save(&model, "cube.step", STEP_AP214), NULL, &failure);
     assert_works(opened, failure);
-    drawn->pixels_per_point = 1;
+    drawn->setting.pixels_per_point = 1;
     picture_add_part(drawn, &opened->assembly, 0, pose_at(place))->colour = (colour){255, 0, 0, 255};
     bitmap image;
     offscreen *studio = offscreen_open(WIDTH, HEIGHT, view_count, &failure);
@@ -53,11 +53,11 @@ TEST(three_off_axis_views_a_kilometre_out_match_cast_rays)
 {
     const vec3d place = {1e6, -1e6, 3e5};
     const double sides[3][4] = {{-0.1, 0.6, -0.3, 0.1}, {-0.7, 0.05, -0.1, 0.5}, {0.02, 0.4, 0.01, 0.3}};
-    picture drawn = {.up_axis = 2};
+    picture drawn = {.setting.up_axis = 2};
     for (int i = 0; i < 3; i++) {
         camera eye = {.target = place, .distance = 400, .yaw = 2 * i, .pitch = 0.4 * i - 0.3, .up_axis = 2};
         drawn.views[i] =
-            (render_view){camera_pose(&eye), sides[i][0], sides[i][1], sides[i][2], sides[i][3], 1};
+            (render_view){camera_pose(&eye), sides[i][0], sides[i][1], sides[i][2], sides[i][3], 1, 0};
     }
     bitmap image = draw_cube(&drawn, place, 3);
     int inside[3] = {0};
@@ -80,7 +80,7 @@ TEST(three_off_axis_views_a_kilometre_out_match_cast_rays)
 TEST(a_section_cuts_away_one_side_and_caps_the_other)
 {
     camera eye = {.distance = 400, .yaw = PI / 2, .up_axis = 2, .size = {WIDTH, HEIGHT}};
-    picture drawn = {.up_axis = 2, .has_section = true, .section_normal = {0, -1, 0}};
+    picture drawn = {.setting = {.up_axis = 2, .has_section = true, .section_normal = {0, -1, 0}}};
     drawn.views[0] = camera_view(&eye);
     eye.yaw = 0;
     drawn.views[1] = camera_view(&eye);

@@ -41,8 +41,8 @@ static void open_studio(studio *set, const study *work)
     camera_fit(&head, study_box(work, -1));
     for (int eye = 0; eye < EYES; eye++) {
         set->single[eye] = make_renderer(card, 1);
-        set->eyes[eye] =
-            (render_view){pose_mul(camera_pose(&head), pose_at(vec(64 * eye - 32, 0, 0))), -1, 1, -1, 1, 30};
+        set->eyes[eye] = (render_view){
+            pose_mul(camera_pose(&head), pose_at(vec(64 * eye - 32, 0, 0))), -1, 1, -1, 1, 30, 0};
     }
 }
 
