@@ -68,6 +68,9 @@ void presence_recentre(presence *user, const study *work)
     pin(&user->place, vec(head.position.x, user->floor, head.position.z), spot);
     if (room->showcase_radius > 0) {
         presence_bring(user, box);
+    } else if (room->present && !room->shows_floor) {
+        pin(&user->place, vec(room->showcase.x, user->floor, room->showcase.z),
+            vec_add_scaled(spot, stage.y, STANDOFF_FROM_MODEL));
     }
     user->is_placed = true;
     forget_hands(user);

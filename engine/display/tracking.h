@@ -66,7 +66,8 @@ static inline pose3d room_pose(const room_place *place, pose3d pose)
 // What a room with screens decides, and a headset leaves to the head.
 typedef struct room_fixtures {
     bool present;
-    pose3d head; // where the user is expected
+    pose3d head;      // where the user is expected
+    bool shows_floor; // if not, a model at life size stands behind the first screen, where it can be seen
     vec3d showcase;
     double showcase_radius; // where the model is fitted, or zero for life size on the floor
     pose3d panel;

@@ -8,6 +8,7 @@
 #define SAMPLE_LEAD (1.0 / 90)
 
 #define WIDEST_PANEL 1200.0
+#define SAME_WALL 20.0
 
 typedef struct sample {
     double time;
@@ -38,18 +39,41 @@ room_place screens_place(const room_place *tracked)
     return (room_place){pose_mul(tracked->model_from_room, pose_inverse(LOOKING_AHEAD)), tracked->scale};
 }
 
-// The panel lies on the first screen, where the eyes are focused, toward its left.
+// The first screen, with any others that tile the same wall.
+static screen first_wall(const site *room)
+{
+    screen whole = room->screens.items[0];
+    mat3d axes = {.x = vec_unit(whole.across), .z = screen_normal(&whole)};
+    axes.y = vec_cross(axes.z, axes.x);
+    box3d span = box_empty();
+    for (const screen *flat = room->screens.items; flat < room->screens.items + room->screens.count; flat++) {
+        box3d tile = box_with_point(box_empty(), mat_unapply(&axes, vec_sub(flat->corner, whole.corner)));
+        tile = box_with_point(tile, mat_unapply(&axes, vec_sub(screen_point(flat, 1, 1), whole.corner)));
+        span = greater(tile.max.z, -tile.min.z) < SAME_WALL ? box_union(span, tile) : span;
+    }
+    whole.corner = vec_add(whole.corner, mat_apply(&axes, vec(span.min.x, span.min.y, 0)));
+    whole.across = vec_scale(axes.x, box_size(span).x);
+    whole.up = vec_scale(axes.y, box_size(span).y);
+    return whole;
+}
+
+// The panel lies on that wall, where the eyes are focused, toward its left.
 static room_fixtures fixtures_of(const site *room)
 {
-    const screen *first = &room->screens.items[0];
+    const screen *first = (screen[]){first_wall(room)};
     double width = vec_length(first->across);
     double height = vec_length(first->up);
     double panel = lesser(lesser(0.38 * width, height), WIDEST_PANEL);
     mat3d axes = {.x = vec_unit(first->across), .z = screen_normal(first)};
     axes.y = vec_cross(axes.z, axes.x);
+    bool shows_floor = false;
+    for (int i = 0; i < room->screens.count; i++) {
+        shows_floor |= screen_normal(&room->screens.items[i]).z > 0.9;
+    }
     return (room_fixtures){
         true,
         as_tracked(site_head_at(room, room->eye)),
+        shows_floor,
         as_tracked(pose_at(screen_point(first, 0.5, 0.5))).position,
         room->fits_model ? 0.48 * lesser(width, height) : 0,
         as_tracked(pose_make(quat_from_mat(&axes), screen_point(first, 0.01 + panel / width / 2, 0.55))),

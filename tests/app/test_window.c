@@ -6,29 +6,13 @@
 #include <stdio.h>
 #include <time.h>
 
-enum {
-    WIDTH = 1000,
-    HEIGHT = 640
-};
-
 typedef struct spot {
     int x, y;
 } spot;
 
-static void xdotool(const char *const *words)
-{
-    ending ended = process_run(words);
-    assert_int_equal(ended.status, 0);
-    ending_free(&ended);
-    pause_briefly();
-}
-
 static void point_at(spot place)
 {
-    char numbers[2][16];
-    snprintf(numbers[0], sizeof numbers[0], "%d", place.x);
-    snprintf(numbers[1], sizeof numbers[1], "%d", place.y);
-    xdotool(WORDS("xdotool", "mousemove", numbers[0], numbers[1]));
+    move_pointer(place.x, place.y);
 }
 
 static void glide(spot from, spot to)
@@ -38,17 +22,16 @@ static void glide(spot from, spot to)
     }
 }
 
-// The pixels are the end of the screen's file, as blue, green, red and a spare byte.
 static spot wait_for_red_bolt(void)
 {
     for (int wait = 0; wait < PATIENCE; wait++, pause_briefly()) {
-        bytes screen = read_now(scratch_path("Xvfb_screen0"));
-        const uint8_t *pixel = (const uint8_t *)screen.data + screen.size - (size_t)4 * WIDTH * HEIGHT;
+        bytes screen = read_display();
+        const uint8_t *pixel = (const uint8_t *)screen.data;
         spot sum = {0, 0};
         int count = 0;
-        for (int i = 0; i < WIDTH * HEIGHT * 3 / 4; i++, pixel += 4) {
+        for (int i = 0; i < DISPLAY_WIDTH * DISPLAY_HEIGHT * 3 / 4; i++, pixel += 4) {
             bool red = pixel[2] > 2 * pixel[1] && pixel[2] > 150;
-            sum = (spot){sum.x + red * (i % WIDTH), sum.y + red * (i / WIDTH)};
+            sum = (spot){sum.x + red * (i % DISPLAY_WIDTH), sum.y + red * (i / DISPLAY_WIDTH)};
             count += red;
         }
         free(screen.data);

@@ -24,10 +24,10 @@ static void play_until_idle(viewer *app)
 
 static void expect_verifies(const char *path, const viewer *app)
 {
-    recording *played = recording_open(path, NULL, &(error){""});
-    verdict found;
     error failure;
-    assert_true(played && recording_verify(played, NULL, &found, &failure));
+    verdict found;
+    recording *played = recording_open(path, NULL, &failure);
+    assert_works(played && recording_verify(played, NULL, &found, &failure), failure);
     assert_int_equal(found.frame, -1);
     assert_true(pose_equal(played->now.state.poses[BOLT], app->work->view->state.poses[BOLT]));
     recording_close(played);

@@ -94,3 +94,59 @@ process start_display(void)
     setenv("DISPLAY", name, true);
     return server;
 }
+
+// The pixels are the end of the screen's file.
+bytes read_display(void)
+{
+    bytes whole = read_now(scratch_path("Xvfb_screen0"));
+    size_t size = (size_t)4 * DISPLAY_WIDTH * DISPLAY_HEIGHT;
+    memmove(whole.data, whole.data + whole.size - size, size);
+    return (bytes){whole.data, size};
+}
+
+void xdotool(const char *const *words)
+{
+    ending ended = process_run(words);
+    assert_int_equal(ended.status, 0);
+    ending_free(&ended);
+    pause_briefly();
+}
+
+void move_pointer(int x, int y)
+{
+    char numbers[2][16];
+    snprintf(numbers[0], sizeof numbers[0], "%d", x);
+    snprintf(numbers[1], sizeof numbers[1], "%d", y);
+    xdotool(WORDS("xdotool", "mousemove", numbers[0], numbers[1]));
+}
+
+process process_start_ranks(const char *count, const char *const *words)
+{
+    const char *all[40] = {"mpirun",
+                           "--allow-run-as-root",
+                           "--oversubscribe",
+                           "--mca",
+                           "btl",
+                           "self,vader",
+                           "--mca",
+                           "pml",
+                           "ob1",
+                           "--mca",
+                           "oob_tcp_if_include",
+                           "lo",
+                           "-n",
+                           count,
+                           "sh",
+                           "-c",
+                           "echo $$ >\"$0$OMPI_COMM_WORLD_RANK\"; exec \"$@\"",
+                           scratch_path("rank-"),
+                           FITTER_PROGRAM};
+    int used = 0;
+    while (all[used]) {
+        used++;
+    }
+    for (words++; *words; words++) {
+        all[used++] = *words;
+    }
+    return process_start(all);
+}

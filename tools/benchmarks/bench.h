@@ -16,6 +16,9 @@ void bench_dragging(const char *model);
 void bench_check(const char *model);
 void bench_frame(const char *model);
 void bench_replay(const char *model);
+void bench_cluster(const char *model);
+// What each of its ranks does.
+void bench_cluster_rank(void);
 
 // Ends the program with a message unless something holds.
 _Noreturn void give_up(const char *complaint);

@@ -43,8 +43,13 @@ int main(int argc, char **argv)
     } benchmarks[] = {
         {"recognize", bench_recognize}, {"solver", bench_solver},     {"resting", bench_resting},
         {"contact", bench_contact},     {"dragging", bench_dragging}, {"check", bench_check},
-        {"frame", bench_frame},         {"replay", bench_replay},
+        {"frame", bench_frame},         {"replay", bench_replay},     {"cluster", bench_cluster},
     };
+
+    if (argc == 2 && strcmp(argv[1], "--rank") == 0) {
+        bench_cluster_rank();
+        return 0;
+    }
 
     bool found = false;
     for (int i = 0; i < COUNT_OF(benchmarks) && argc <= 3; i++) {

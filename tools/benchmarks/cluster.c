@@ -1,0 +1,118 @@
+// What four ranks on this machine add to a frame in which one part moves: sharing it, and the barrier.
+// Nothing is drawn. The peer broadcasts the whole list of instances, and waits at the same barrier.
+
+#include "bench.h"
+
+#include "base/timings.h"
+#include "screens/cluster.h"
+#include "screens/showing.h"
+
+#include <spawn.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum {
+    FRAMES = 2000
+};
+
+extern char **environ;
+
+static double time_frame(showing *frame, const picture *drawn, cluster_message *whole)
+{
+    error failure;
+    insist(cluster_barrier(&failure), failure.message);
+    double start = clock_seconds();
+    if (cluster_rank() == 0 && whole) {
+        RESIZE(*whole, drawn->instances.count * (int)sizeof(render_instance));
+        memcpy(whole->items, drawn->instances.items, (size_t)whole->count);
+    } else if (cluster_rank() == 0) {
+        showing_set(frame, SHOW_UNSEEN, &(site){0}, drawn, drawn->instances.items[0].pose,
+                    &(room_place){pose_identity(), 1});
+    }
+    insist((whole ? cluster_broadcast(whole, &failure) : showing_share(frame, &failure)) &&
+               cluster_barrier(&failure),
+           failure.message);
+    return clock_seconds() - start;
+}
+
+static void measure(showing *frame, picture *drawn, int part_count, double out_seconds[2])
+{
+    timings times[2] = {{0}};
+    cluster_message whole = {0};
+    RESIZE(drawn->instances, part_count);
+    for (int i = 0; i < FRAMES; i++) {
+        drawn->instances.items[0].pose = pose_at(vec(i, 0, 0));
+        PUSH(times[0], time_frame(frame, drawn, NULL));
+        PUSH(times[1], time_frame(frame, drawn, &whole));
+    }
+    insist(frame->drawn.instances.count == part_count &&
+               frame->drawn.instances.items[0].pose.position.x == FRAMES - 1,
+           "a rank has the wrong picture");
+    for (int i = 0; i < 2; i++) {
+        out_seconds[i] = timings_quantile(&times[i], 0.5);
+    }
+    if (cluster_rank() == 0) {
+        printf("%8d %8d %8.3f %8.3f %12d %8.3f\n", part_count, frame->message.count, 1e3 * out_seconds[0],
+               1e3 * timings_quantile(&times[0], 0.99), whole.count, 1e3 * out_seconds[1]);
+    }
+    free(times[0].items);
+    free(times[1].items);
+    free(whole.items);
+}
+
+void bench_cluster_rank(void)
+{
+    error failure;
+    insist(cluster_start(&failure) && cluster_size() > 1, "this needs Fitter to be built with MPI");
+    render_geometry *geometry = geometry_pack(&(assembly){0});
+    picture drawn = {.geometry = geometry};
+    showing frame = {0};
+    double seconds[2];
+    double slowest = 0;
+    if (cluster_rank() == 0) {
+        printf("%8s %8s %8s %8s %12s %8s\n", "parts", "bytes", "ms", "p99", "peer's bytes", "ms");
+    }
+    for (int parts = 100; parts <= 10000; parts *= 10) {
+        measure(&frame, &drawn, parts, seconds);
+        slowest = greater(slowest, seconds[0]);
+    }
+    if (cluster_rank() == 0) {
+        print_target("under 0.5 ms is added to a frame, at each size", slowest < 0.5e-3);
+        print_result("cluster", seconds[0], seconds[1]);
+    }
+    showing_free(&frame);
+    picture_free(&drawn);
+    geometry_free(geometry);
+    cluster_finish();
+}
+
+void bench_cluster(const char *model)
+{
+    (void)model;
+    char *self = path_absolute("/proc/self/exe");
+    char *words[] = {"mpirun",
+                     "--allow-run-as-root",
+                     "--oversubscribe",
+                     "--mca",
+                     "btl",
+                     "self,vader",
+                     "--mca",
+                     "pml",
+                     "ob1",
+                     "--mca",
+                     "oob_tcp_if_include",
+                     "lo",
+                     "-n",
+                     "4",
+                     self,
+                     "--rank",
+                     NULL};
+    pid_t child = 0;
+    int status = 1;
+    fflush(stdout);
+    insist(posix_spawnp(&child, words[0], NULL, NULL, words, environ) == 0 &&
+               waitpid(child, &status, 0) == child && status == 0,
+           "mpirun failed");
+    free(self);
+}
