@@ -1,7 +1,7 @@
 #include "commands/command.h"
 
 #include "base/system.h"
-#include "screens/cluster.h"
+#include "cluster/cluster.h"
 #include "screens/screens.h"
 
 #include <errno.h>
@@ -9,8 +9,10 @@
 #include <stdio.h>
 #include <string.h>
 
-static const command *const commands[] = {&view_command,  &info_command,   &mates_command,  &run_command,
-                                          &check_command, &render_command, &replay_command, &report_command};
+static const command *const commands[] = {&view_command,   &info_command,    &mates_command,  &run_command,
+                                          &check_command,  &render_command,  &replay_command, &report_command,
+                                          &access_command, &remove_command,  &audit_command,  &pipe_command,
+                                          &route_command,  &reroute_command, &cover_command,  &vary_command};
 
 static void print_help(void)
 {
@@ -64,24 +66,33 @@ static int dispatch(int count, char **words, error *out_error)
     return perform(&view_command, count, words, out_error);
 }
 
-// Under mpirun, only rank 0 reads the command line. The others draw what it sends.
+static bool is_for_every_rank(int count, char **words)
+{
+    bool found = false;
+    for (int i = 0; i < COUNT_OF(commands) && count > 0; i++) {
+        found |= commands[i]->on_every_rank && strcmp(commands[i]->name, words[0]) == 0;
+    }
+    return found;
+}
+
+// Under mpirun, most commands are rank 0's alone, and the others draw what it sends. A rank that leaves
+// without finishing makes mpirun stop the others.
 static int take_part(int count, char **words, error *out_error)
 {
     if (!cluster_start(out_error)) {
         return EXIT_BAD_INPUT;
     }
-    if (cluster_rank() > 0) {
-        bool ok = screens_follow(out_error);
-
-        // A rank that leaves without finishing makes mpirun stop the others.
-        if (ok) {
-            cluster_finish();
-        }
-        return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+    bool is_shared = is_for_every_rank(count, words);
+    bool follows = cluster_rank() > 0 && !is_shared;
+    int status = !follows                    ? dispatch(count, words, out_error)
+                 : screens_follow(out_error) ? EXIT_DONE
+                                             : EXIT_BAD_INPUT;
+    if (!follows && !is_shared) {
+        screens_dismiss();
     }
-    int status = dispatch(count, words, out_error);
-    screens_dismiss();
-    cluster_finish();
+    if (status != EXIT_BAD_INPUT || !(follows || is_shared)) {
+        cluster_finish();
+    }
     return status;
 }
 

@@ -1,6 +1,7 @@
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(FCL REQUIRED fcl)
 pkg_check_modules(STORAGE REQUIRED IMPORTED_TARGET sqlite3 zlib)
+pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt)
 pkg_check_modules(CGLM REQUIRED IMPORTED_TARGET cglm)
 pkg_check_modules(DESKTOP REQUIRED IMPORTED_TARGET imgui stb glfw3 openxr)
 find_package(meshoptimizer REQUIRED)
@@ -10,8 +11,7 @@ find_package(Vulkan REQUIRED)
 find_path(OCCT_INCLUDE Standard.hxx PATH_SUFFIXES opencascade REQUIRED)
 add_library(opencascade INTERFACE)
 target_include_directories(opencascade SYSTEM INTERFACE ${OCCT_INCLUDE})
-target_link_libraries(opencascade INTERFACE TKXDESTEP TKXDEIGES TKSTEP TKSTEPBase TKIGES TKXSBase TKXCAF TKLCAF TKMesh
-  TKOffset TKBO TKPrim TKShHealing TKTopAlgo TKBRep TKGeomBase TKG3d TKMath TKernel)
+target_link_libraries(opencascade INTERFACE TKXDESTEP TKXDEIGES TKSTEP TKSTEPBase TKIGES TKXSBase TKXCAF TKLCAF TKMesh TKOffset TKBool TKGeomAlgo TKG2d TKBO TKPrim TKShHealing TKTopAlgo TKBRep TKGeomBase TKG3d TKMath TKernel)
 
 # One folder, one library. A library sees only the headers of those that it names, so a dependency that
 # points the wrong way does not compile.
@@ -32,13 +32,15 @@ engine_library(contact PUBLIC scene PRIVATE ${FCL_LINK_LIBRARIES} meshoptimizer:
 target_include_directories(contact SYSTEM PRIVATE ${FCL_INCLUDE_DIRS}) # its flags would force C++11
 engine_library(sim PUBLIC contact PRIVATE fitter_cm)
 engine_library(recording PUBLIC sim PRIVATE PkgConfig::STORAGE Threads::Threads)
-engine_library(analysis PUBLIC recording)
+engine_library(cluster PUBLIC base)
+engine_library(analysis PUBLIC recording cluster PRIVATE meshoptimizer::meshoptimizer)
+engine_library(design PUBLIC analysis fitter_cm PRIVATE PkgConfig::NLOPT)
 engine_library(render PUBLIC scene Vulkan::Vulkan PRIVATE PkgConfig::CGLM shaders)
 engine_library(display PUBLIC render PRIVATE PkgConfig::DESKTOP)
-engine_library(screens PUBLIC display PRIVATE PkgConfig::DESKTOP)
+engine_library(screens PUBLIC display cluster PRIVATE PkgConfig::DESKTOP)
 
 pkg_check_modules(MPI IMPORTED_TARGET ompi-c)
 if(MPI_FOUND)
-  target_link_libraries(screens PRIVATE PkgConfig::MPI)
-  target_compile_definitions(screens PRIVATE FITTER_HAS_MPI=1)
+  target_link_libraries(cluster PRIVATE PkgConfig::MPI)
+  target_compile_definitions(cluster PRIVATE FITTER_HAS_MPI=1)
 endif()

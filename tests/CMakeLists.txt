@@ -1,7 +1,8 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/assets ${CMAKE_CURRENT_BINARY_DIR}/assets SYMBOLIC)
 
 add_library(test_rig STATIC constraint_manager/rig.c)
-target_include_directories(test_rig PUBLIC .)
+target_include_directories(test_rig PUBLIC . ${PROJECT_BINARY_DIR}/engine/include/base)
 target_link_libraries(test_rig PUBLIC fitter_cm fitter_cm_math m)
 
 # Each test_*.c in a folder is one program.
@@ -34,6 +35,8 @@ endforeach()
 fitter_tests(recording test_support recording sqlite3)
 fitter_tests(render test_support display)
 fitter_tests(app test_support view)
+fitter_tests(analysis test_support analysis samples)
+fitter_tests(design test_support view)
 add_library(test_senders STATIC screens/senders.c)
 target_link_libraries(test_senders PUBLIC test_support view stb)
 fitter_tests(screens test_senders)

@@ -53,7 +53,7 @@ static int run(const arguments *given, error *out_error)
         return EXIT_BAD_INPUT;
     }
     clash_report report;
-    contact_check(&opened->assembly, opened->start.poses, depth, clearance, begin_progress(), &report);
+    contact_check(&opened->assembly, &opened->start, depth, clearance, begin_progress(), &report);
     end_progress();
     if (given->json) {
         print_json(as_json(&opened->assembly, &report));

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "analysis/service.h"
+
 #include "sim/sim.h"
 
 enum {
@@ -32,6 +34,7 @@ typedef struct command {
 
     // Returns the exit status. With EXIT_BAD_INPUT it has set the error.
     int (*run)(const arguments *given, error *out_error);
+    bool on_every_rank; // under mpirun; otherwise the other ranks only draw
 } command;
 
 struct arguments {
@@ -42,7 +45,8 @@ struct arguments {
 };
 
 extern const command view_command, info_command, mates_command, run_command, render_command, check_command,
-    replay_command, report_command;
+    replay_command, report_command, access_command, remove_command, audit_command, pipe_command,
+    route_command, reroute_command, cover_command, vary_command;
 
 // ---- arguments.c ----
 
@@ -83,6 +87,13 @@ scene *open_scene(const char *path, error *out_error);
 
 // Likewise, and starts a simulation of it. On failure nothing is left to free.
 sim *open_simulation(const char *path, bool contact, scene **out_scene, error *out_error);
+
+// Opens a model for analysis. The workshop borrows from the scene. On failure nothing is left to free.
+scene *open_workshop(const char *path, bool tools, workshop *out_shop, error *out_error);
+
+// Reads --effort and --seed.
+bool planner_from_flags(const arguments *given, planner *out_plans, error *out_error);
+void print_concerns(const concern_list *concerns);
 
 // Prints the one object of a command's answer, and releases it.
 void print_json(json_t *answer);

@@ -16,7 +16,7 @@ static json_t *as_json(const scene *opened)
     json_t *parts = json_array();
     json_t *warnings = json_array();
     box3d all = box_empty();
-    for (int i = 0; i < whole->parts.count; i++) {
+    for (int i = 0; i < loaded_part_count(whole); i++) {
         const cad_shape *shape = part_shape(whole, i);
         box3d box = box_now(opened, i);
         all = box_union(all, box);
@@ -39,14 +39,14 @@ static void print_table(const scene *opened)
     const assembly *whole = &opened->assembly;
     box3d all = box_empty();
     printf("%7s %14s  %s\n", "faces", "volume, mm3", "part");
-    for (int i = 0; i < whole->parts.count; i++) {
+    for (int i = 0; i < loaded_part_count(whole); i++) {
         printf("%7d %14.1f  %s%s\n", part_shape(whole, i)->mesh.faces.count, part_shape(whole, i)->volume,
                part_id(whole, i), opened->start.fixed[i] ? "  (fixed)" : "");
         all = box_union(all, box_now(opened, i));
     }
     vec3d size = box_size(all);
-    printf("\nParts: %d. Distinct shapes: %d. Size: %.1f x %.1f x %.1f mm.\n", whole->parts.count,
-           whole->shapes.count, size.x, size.y, size.z);
+    printf("\nParts: %d. Distinct shapes: %d. Size: %.1f x %.1f x %.1f mm.\n", loaded_part_count(whole),
+           whole->shapes.count - whole->added, size.x, size.y, size.z);
 }
 
 static int run(const arguments *given, error *out_error)

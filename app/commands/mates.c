@@ -6,7 +6,7 @@ static json_t *freedoms_as_json(sim *simulation)
 {
     const assembly *whole = &sim_look(simulation)->scene->assembly;
     json_t *by_part = json_object();
-    for (int part = 0; part < whole->parts.count; part++) {
+    for (int part = 0; part < loaded_part_count(whole); part++) {
         cm_freedoms freedoms = sim_freedoms(simulation, whole->parts.items[part].node);
         json_t *list = json_array();
         for (const cm_freedom *way = freedoms.items; way < freedoms.items + freedoms.count; way++) {
@@ -31,7 +31,7 @@ static void print_mates(sim *simulation, bool with_freedoms)
     }
     printf("%sMates: %d. Declared joints: %d.\n%s", mates.count ? "\n" : "",
            mates.count - opened->joints.count, opened->joints.count, with_freedoms ? "\n" : "");
-    for (int part = 0; part < whole->parts.count && with_freedoms; part++) {
+    for (int part = 0; part < loaded_part_count(whole) && with_freedoms; part++) {
         cm_freedoms freedoms = sim_freedoms(simulation, whole->parts.items[part].node);
         char *words = sim_describe_freedoms(&freedoms);
         printf("%s: %s\n", part_id(whole, part), words);

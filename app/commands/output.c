@@ -86,7 +86,7 @@ void add_mates_to(json_t *answer, sim *simulation)
     sim_list_mates(simulation, -1, &mates);
     json_t *lists[2] = {json_array(), json_array()};
     for (int i = 0; i < mates.count; i++) {
-        json_array_append_new(lists[mates.items[i].joint >= 0],
+        json_array_append_new(lists[mates.items[i].joint != NOT_A_JOINT],
                               json_from_mate(sim_look(simulation)->scene, &mates.items[i]));
     }
     json_object_set_new(answer, "mates", lists[0]);
@@ -115,6 +115,33 @@ json_t *json_from_state(sim *simulation)
     const sim_view *view = sim_look(simulation);
     json_t *answer = json_pack("{sI so}", "frames", (json_int_t)view->frame, "motions",
                                json_from_motions(view->scene, &view->state));
+    json_t *absent = json_array();
+    for (int part = 0; part < view->scene->assembly.parts.count; part++) {
+        if (!view->state.present[part]) {
+            json_array_append_new(absent, json_string(part_id(&view->scene->assembly, part)));
+        }
+    }
+    json_object_set_new(answer, "absent", absent);
     add_mates_to(answer, simulation);
     return answer;
+}
+
+scene *open_workshop(const char *path, bool tools, workshop *out_shop, error *out_error)
+{
+    scene *opened = open_scene(path, out_error);
+    bool ok = opened && workshop_open(scene_fork(opened, &opened->start, &opened->settings), tools,
+                                      begin_progress(), out_shop, out_error);
+    end_progress();
+    if (!ok) {
+        scene_free(opened);
+    }
+    return ok ? opened : NULL;
+}
+
+void print_concerns(const concern_list *concerns)
+{
+    for (int i = 0; i < concerns->count; i++) {
+        printf("%s: %s\n    %s\n", concern_kind_names[concerns->items[i].kind], concerns->items[i].text,
+               concerns->items[i].rule);
+    }
 }

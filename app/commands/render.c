@@ -29,9 +29,7 @@ static bool draw_to_file(const scene *opened, camera eye, const char *path, erro
     picture drawn = {.views = {camera_view(&eye)}, .setting.pixels_per_point = greater(eye.size.y / 1000, 1)};
     render_geometry *geometry = geometry_pack(whole);
     picture_begin(&drawn, opened, geometry);
-    for (int part = 0; part < whole->parts.count; part++) {
-        picture_add_part(&drawn, whole, part, opened->start.poses[part]);
-    }
+    picture_add_state(&drawn, whole, &opened->start);
     bitmap image;
     offscreen *studio = offscreen_open((int)eye.size.x, (int)eye.size.y, 1, out_error);
     bool ok = studio && offscreen_draw(studio, &drawn, &image, out_error) &&

@@ -41,17 +41,16 @@ static bool share(sitting *job, showing_order order, error *out_error)
     const room_place same = {pose_identity(), 1};
     const scene_state *state = job->simulation ? &sim_look(job->simulation)->state : &job->opened->start;
     picture *drawn = &job->drawn;
+    job->geometry = job->geometry ? job->geometry : geometry_pack(&job->opened->assembly);
     picture_begin(drawn, job->opened, job->geometry);
     drawn->setting.pixels_per_point = 1;
     drawn->setting.is_mask = flag_text(job->given, "--mask");
     drawn->setting.up_axis = 2;
     drawn->setting.least_floor = 6000;
-    for (int part = 0; part < job->opened->assembly.parts.count && !flag_text(job->given, "--calibrate");
-         part++) {
-        picture_add_part(drawn, &job->opened->assembly, part, state->poses[part]);
-    }
     if (flag_text(job->given, "--calibrate")) {
         calibration_draw(&job->room, &same, drawn);
+    } else {
+        picture_add_state(drawn, &job->opened->assembly, state);
     }
     showing_set(&job->frame, order, &job->room, drawn, site_head_at(&job->room, job->room.eye), &same);
     return showing_share(&job->frame, out_error);
@@ -84,7 +83,7 @@ static bool open_model(sitting *job, error *out_error)
     } else {
         job->opened = open_scene(path, out_error);
     }
-    job->geometry = job->opened ? geometry_pack(&job->opened->assembly) : NULL;
+
     return job->opened;
 }
 

@@ -49,7 +49,8 @@ static int run(const arguments *given, error *out_error)
     int count = given->operands[1] ? 2 : 1;
     const attempt *latest = &attempts[count - 1];
     for (int i = 0; i < count && ok; i++) {
-        ok = attempt_open(given->operands[i], begin_progress(), &attempts[i], out_error);
+        ok = attempt_open(given->operands[i], begin_progress(), &attempts[i], out_error) &&
+             (!page || attempt_judge(&attempts[i], begin_progress(), out_error));
         end_progress();
     }
     ok = ok && (!page || write_page(attempts, count, page, out_error)) &&

@@ -110,7 +110,7 @@ static void print_outcome(const sim_view *view, outcome *played)
         vec3d centre = box_centre(whole->parts.items[i].box);
         double shift = vec_distance(pose_apply(motion, centre), centre);
         double turn = degrees_from(vec_length(quat_to_turn(motion.rotation)));
-        if (shift >= 0.005 || turn >= 0.05) {
+        if (view->state.present[i] && !is_tool(whole, i) && (shift >= 0.005 || turn >= 0.05)) {
             printf("%s is %.2f mm and %.1f degrees from where it was designed\n", part_id(whole, i), shift,
                    turn);
         }
@@ -119,11 +119,11 @@ static void print_outcome(const sim_view *view, outcome *played)
            timings_quantile(&played->steps, 0.5), timings_quantile(&played->steps, 0.99));
 }
 
-static bool play_and_report(sim *simulation, const arguments *given, error *out_error)
+static bool play_and_report(scene *opened, sim *simulation, const arguments *given, error *out_error)
 {
     const sim_view *view = sim_look(simulation);
     task playing;
-    if (!task_open(given->operands[1], view->scene, &playing, out_error)) {
+    if (!task_open(given->operands[1], opened, &playing, out_error)) {
         return false;
     }
     const char *record_path = flag_text(given, "--record");
@@ -153,7 +153,7 @@ static int run(const arguments *given, error *out_error)
     sim *simulation = !record_path || recorder_can_start(record_path, out_error)
                           ? open_simulation(given->operands[0], true, &opened, out_error)
                           : NULL;
-    bool ok = simulation && play_and_report(simulation, given, out_error);
+    bool ok = simulation && play_and_report(opened, simulation, given, out_error);
     sim_destroy(simulation);
     scene_free(opened);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;

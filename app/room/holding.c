@@ -42,7 +42,9 @@ void presence_grab(presence *user, study *work, int hand, int node)
     }
     own->holder = drives(other, 0);
     work->hands[own->holder] = pose_at(own->target.point);
-    PUSH(work->commands, (sim_command){.type = SIM_GRAB, .hand = own->holder, .node = node});
+    PUSH(work->commands,
+         service_grab(work, own->holder, node,
+                      quat_rotate(room_pose(&user->place, user->now.hands[hand].aim).rotation, vec_axis(2))));
 }
 
 void presence_release(presence *user, study *work, int hand)

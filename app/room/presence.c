@@ -10,6 +10,7 @@
 #define REACH 30.0
 #define WRIST_REACH 70.0
 
+#define HANDLE_TANGENT 0.04
 #define LINGER_SECONDS 0.5
 #define IDLE_RAY_LENGTH 300.0
 #define PANEL_ASIDE 0.75
@@ -106,6 +107,11 @@ static hand_job press(presence *user, study *work, int hand, hand_control contro
     if (control == BY_TRIGGER && own->on_panel) {
         return HAND_ON_PANEL;
     }
+    if (work && control == BY_TRIGGER &&
+        redesign_grab(work, ray_of(room_pose(&user->place, user->now.hands[hand].aim)), HANDLE_TANGENT,
+                      &user->hands[hand].handle_distance)) {
+        return HAND_ON_HANDLE;
+    }
     bool on_world =
         !work || (control == BY_TRIGGER ? user->moves_world
                                         : !own->touches || !study_can_grab(work, work->reached[hand]));
@@ -140,6 +146,9 @@ static void read_buttons(presence *user, study *work, int hand)
             own->since = user->time;
             own->job = press(user, work, hand, control);
         }
+    }
+    if (own->job == HAND_ON_HANDLE && work) {
+        redesign_drag(work, ray_at(ray_of(room_pose(&user->place, now->aim)), own->handle_distance));
     }
     own->job =
         own->job == HAND_LINGERING && user->time > own->since + LINGER_SECONDS ? HAND_TELEPORTING : own->job;

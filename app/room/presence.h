@@ -17,6 +17,7 @@ typedef enum hand_job {
     HAND_HOLDING,
     HAND_ON_PANEL,
     HAND_ON_WORLD,
+    HAND_ON_HANDLE,
     HAND_LINGERING, // on nothing that moves, which leads to a teleport
     HAND_TELEPORTING
 } hand_job;
@@ -40,7 +41,7 @@ typedef struct room_hand {
     bool touches;
     bool on_panel;
     double panel_place[2]; // from 0 to 1
-    double ray_length;
+    double ray_length, handle_distance;
 
     int holder; // which of the simulation's hands it drives
     bool by_ray;

@@ -18,6 +18,11 @@ const action_info actions[ACTION_COUNT] = {
     [DO_SEE_THROUGH] = {"See through", "T", "Make the selection see-through, or solid", 'T', 0},
     [DO_SHOW_ALL] = {"Show all", "A", "Show every part, solid", 'A', 0},
     [DO_SELECT_PARENT] = {"Subassembly", "U", "Select the subassembly above, to drag it whole", 'U', 0},
+    [DO_PUT_AWAY] = {"Put away", "D", "Take the selection out of the scene; Undo or Reset brings it back",
+                     'D', 0},
+    [DO_WAY_OUT] = {"Way out", "W", "Find how the selection comes out, and what must go first", 'W', 0},
+    [DO_AUDIT] = {"Audit", "Ctrl+A", "Plan every part, and colour it by how hard it is to service", 'A',
+                  WITH_CONTROL},
     [DO_SECTION] = {"Section", "S", "Cut the model with a plane", 'S', 0},
     [DO_MEASURE] = {"Measure", "M", "Measure between two points, and between their parts", 'M', 0},
     [DO_PASS_THROUGH] = {"Pass through", "P", "Let parts pass through each other, and mark where they do",
@@ -71,7 +76,9 @@ bool action_is_possible(const viewer *app, action which)
     case DO_RECORD:
         return work && work->sim;
     case DO_FIX:
-        return work && work->sim && work->selected >= 0;
+    case DO_PUT_AWAY:
+        return work && work->sim && work->selected >= 0 && study_has_any(work, work->selected);
+    case DO_WAY_OUT:
     case DO_HIDE:
     case DO_ISOLATE:
     case DO_SEE_THROUGH:
@@ -196,6 +203,14 @@ static void do_to_selection(viewer *app, action which, bool on)
         break;
     case DO_SHOW_ALL:
         study_isolate(work, -1);
+        break;
+    case DO_PUT_AWAY:
+        study_command(work, SIM_PUT_AWAY, work->selected);
+        work->selected = -1;
+        break;
+    case DO_WAY_OUT:
+    case DO_AUDIT:
+        service_ask(work, which == DO_AUDIT ? ASK_AUDIT : ASK_REMOVAL, work->selected);
         break;
     default:
         viewer_select(app, study_assembly(work)->nodes.items[work->selected].parent);

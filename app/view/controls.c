@@ -5,6 +5,7 @@
 // A press becomes a drag after this many points, which is also enough to tell its direction.
 #define DRAG_THRESHOLD 7
 
+#define HANDLE_REACH 12
 #define ZOOM_PER_NOTCH 0.82
 
 static bool is_over_view(const viewer *app)
@@ -52,6 +53,12 @@ static void on_move(viewer *app, pixel before)
     if (app->gesture == ORBITING) {
         camera_orbit(&app->eye, app->pressed.part >= 0 ? app->pressed.point : app->eye.target, dragged);
     }
+    if (app->gesture == MOVING_HANDLE) {
+        ray line = camera_ray(&app->eye, now);
+        vec3d facing = quat_rotate(camera_pose(&app->eye).rotation, vec_axis(2));
+        redesign_drag(app->work, ray_at(line, vec_dot(vec_sub(app->pressed.point, line.origin), facing) /
+                                                  vec_dot(line.direction, facing)));
+    }
     if (app->gesture == PANNING) {
         camera_pan(&app->eye, app->pressed.point, dragged);
     }
@@ -64,6 +71,16 @@ static void on_press(viewer *app, int button)
         app->gesture_button = button;
         app->pressed = under_pointer(app);
         app->mouse.pressed_at = app->mouse.pointer;
+        ray line = camera_ray(&app->eye, app->mouse.pointer);
+        double distance = 0;
+        if (button == LEFT_BUTTON &&
+            redesign_grab(app->work, line,
+                          HANDLE_REACH * app->scale * camera_pixel_size(&app->eye, app->eye.target) /
+                              app->eye.distance,
+                          &distance)) {
+            app->gesture = MOVING_HANDLE;
+            app->pressed.point = ray_at(line, distance);
+        }
     }
 }
 
@@ -120,6 +137,8 @@ static void on_escape(viewer *app)
         action_do(app, DO_UNDO);
     } else if (app->work && app->work->measurement.on) {
         action_do(app, DO_MEASURE);
+    } else if (app->work && redesign_wants_pick(app->work)) {
+        redesign_open(app->work, NULL);
     } else if (app->work && study_is_marking(app->work)) {
         action_do(app, DO_NOTE);
     } else if (app->work) {

@@ -19,6 +19,7 @@ static const colour white = {255, 255, 255, 255};
 enum {
     SEE_THROUGH_OPACITY = 48,
     GHOST_OPACITY = 56,
+    HAND_OPACITY = 150,
     MOST_CONTACT_DOTS = 24,
     ARC_PIECES = 24
 };
@@ -105,8 +106,7 @@ static void light_surface(const canvas *on, int part, int surface, colour ink)
 
 static bool is_under(const assembly *whole, int part, int node)
 {
-    return node >= 0 && part >= whole->nodes.items[node].first_part &&
-           part < whole->nodes.items[node].first_part + whole->nodes.items[node].part_count;
+    return node >= 0 && node_has_part(&whole->nodes.items[node], part);
 }
 
 static bool is_held(const study *work, int part)
@@ -129,13 +129,21 @@ static void add_parts(const canvas *on)
     const assembly *whole = study_assembly(work);
     finding chosen = work->inspection.chosen >= 0 ? study_finding(work, work->inspection.chosen)
                                                   : (finding){.parts = {-1, -1}};
+    colour *tints = NEW(colour, whole->parts.count);
+    for (int i = 0; work->service.answer && i < work->service.answer->audited.entries.count; i++) {
+        const audit_entry *entry = &work->service.answer->audited.entries.items[i];
+        tints[entry->part] = hardship_colour(entry->hardship);
+    }
     for (int part = 0; part < whole->parts.count; part++) {
         bool involved = part == chosen.parts[0] || part == chosen.parts[1];
-        if (work->hidden[part] && !involved) {
+        if (!study_shows(work, part) && !involved) {
             continue;
         }
         render_instance *instance = picture_add_part(on->drawn, whole, part, work->shown[part]);
-        instance->colour.a = work->see_through[part] ? SEE_THROUGH_OPACITY : 255;
+        instance->colour.a = work->see_through[part]                      ? SEE_THROUGH_OPACITY
+                             : whole->parts.items[part].role == ROLE_HAND ? HAND_OPACITY
+                                                                          : 255;
+        instance->tint = tints[part];
         instance->tint = is_under(whole, part, work->selected) || (work->review && is_held(work, part))
                              ? selection_tint
                          : is_pointed_at(work, part) ? hover_tint
@@ -147,6 +155,7 @@ static void add_parts(const canvas *on)
                                                        : warning_colour;
         }
     }
+    free(tints);
     if (chosen.parts[0] >= 0) {
         add_dot(on, chosen.point, chosen.is_clash ? bad_colour : warning_colour, 10);
         add_tag(on, chosen.point, chosen.is_clash ? bad_colour : warning_colour, chosen.size);
@@ -283,6 +292,8 @@ void study_draw(study *work, viewpoint from, picture *drawn)
         add_dot(on, work->view->passages.items[i], passage_colour, 8);
     }
     add_measurement(on);
+    service_draw(work, drawn);
+    redesign_draw(work, drawn);
     if (work->review) {
         review_draw(work->review, drawn);
     }

@@ -4,13 +4,6 @@
 
 #include <string.h>
 
-enum {
-    STEP_WIDTH = 720,
-    STEP_HEIGHT = 450,
-    MOST_VEILS = 12,
-    VEIL_OPACITY = 40
-};
-
 typedef struct filming {
     study *work;
     offscreen *studio;
@@ -114,101 +107,5 @@ bool export_video(const char *recording_path, const shot *wanted, const char *pa
     }
     ok = reel && video_finish(reel, ok, out_error);
     end_filming(&set);
-    return ok;
-}
-
-// Marks the parts that lie between an eye and a step's part, and returns how many lines of sight they cut.
-static int find_veils(const recording *played, const work_step *step, const camera *eye, bool *out_veils)
-{
-    const assembly *whole = &played->scene->assembly;
-    const assembly_node *node = &whole->nodes.items[step->node];
-    box3d box = scene_box(played->scene, &played->now.state, node->first_part, node->part_count);
-    memset(out_veils, false, (size_t)whole->parts.count);
-    vec3d from = camera_pose(eye).position;
-    int cuts = 0;
-    for (unsigned line = 0; line <= 8; line++) {
-        vec3d to = vec_lerp(box_centre(box), box_corner(box, line), line < 8 ? 0.4 : 0);
-        for (int depth = 0; depth < MOST_VEILS; depth++) {
-            pick met = pick_part(whole, played->now.state.poses, out_veils,
-                                 (ray){from, vec_unit(vec_sub(to, from))}, 0, vec_distance(from, to));
-            if (met.part < 0 ||
-                (met.part >= node->first_part && met.part < node->first_part + node->part_count)) {
-                break;
-            }
-            out_veils[met.part] = true;
-            cuts++;
-        }
-    }
-    return cuts;
-}
-
-// From whichever corner has the clearest view. What is still in the way is see-through.
-static camera camera_for(const recording *played, const work_step *step, bool *out_veils)
-{
-    const assembly_node *node = &played->scene->assembly.nodes.items[step->node];
-    box3d box = scene_box(played->scene, &played->now.state, node->first_part, node->part_count);
-    double margin = box_radius(box) / 2;
-    for (int i = 0; i < step->samples.count; i++) {
-        box = box_with_point(box, step->samples.items[i].place);
-    }
-    camera best = {0};
-    int fewest = INT32_MAX;
-    for (int corner = 0; corner < 4; corner++) {
-        camera eye = {.up_axis = played->scene->up_axis, .size = {STEP_WIDTH, STEP_HEIGHT}};
-        camera_face(&eye, VIEW_ISO);
-        eye.yaw = (corner % 2 ? -eye.yaw : eye.yaw) + (corner < 2 ? 0 : PI);
-        camera_fit(&eye, box_grown(box, margin));
-        int cuts = find_veils(played, step, &eye, out_veils);
-        best = cuts < fewest ? eye : best;
-        fewest = cuts < fewest ? cuts : fewest;
-    }
-    find_veils(played, step, &best, out_veils);
-    return best;
-}
-
-static void compose(const recording *played, const work_step *step, picture *drawn)
-{
-    const assembly *whole = &played->scene->assembly;
-    const assembly_node *node = &whole->nodes.items[step->node];
-    bool *veils = NEW(bool, whole->parts.count);
-    camera eye = camera_for(played, step, veils);
-    drawn->views[0] = camera_view(&eye);
-    drawn->setting.pixels_per_point = 1.3;
-    for (int part = 0; part < whole->parts.count; part++) {
-        render_instance *instance = picture_add_part(drawn, whole, part, played->now.state.poses[part]);
-        instance->colour.a = veils[part] ? VEIL_OPACITY : 255;
-        instance->tint = part >= node->first_part && part < node->first_part + node->part_count
-                             ? selection_tint
-                             : instance->tint;
-    }
-    review_draw_trail(step, step->end, drawn);
-    const contact_gap *gap = &step->smallest_gap;
-    if (step_is_tight(step) && step->hits.count == 0) {
-        PUSH(drawn->lines, (render_line){gap->points[1], gap->points[1], warning_colour, 10});
-    }
-    free(veils);
-}
-
-bool illustrate(attempt *tried, const progress *watcher, error *out_error)
-{
-    recording *played = tried->played;
-    offscreen *studio = offscreen_open(STEP_WIDTH, STEP_HEIGHT, 1, out_error);
-    render_geometry *geometry = geometry_pack(&played->scene->assembly);
-    picture drawn = {0};
-    bool ok = studio;
-    for (int i = 0; i < tried->steps.count && ok; i++) {
-        work_step *step = &tried->steps.items[i];
-        bitmap image;
-        ok = recording_seek(played, step_telling_frame(step), out_error);
-        picture_begin(&drawn, played->scene, geometry);
-        compose(played, step, &drawn);
-        ok = ok && offscreen_draw(studio, &drawn, &image, out_error) &&
-             (progress_report(watcher, "Drawing", (double)i / tried->steps.count) ||
-              FAIL(out_error, "cancelled"));
-        step->picture = ok ? bitmap_as_jpeg(&image) : step->picture;
-    }
-    offscreen_close(studio);
-    geometry_free(geometry);
-    picture_free(&drawn);
     return ok;
 }

@@ -20,5 +20,11 @@ bool export_still(const char *recording_path, const shot *wanted, const char *pa
 bool export_video(const char *recording_path, const shot *wanted, const char *path, const progress *watcher,
                   error *out_error);
 
+// ---- illustrations.c ----
+
 // Gives each step its picture. Fails if nothing can be drawn, and the report can do without.
 bool illustrate(attempt *tried, const progress *watcher, error *out_error);
+
+bool illustrate_audit(const audit *done, const progress *watcher, audit_pictures *out_pictures,
+                      error *out_error);
+void audit_pictures_free(audit_pictures *doomed, const audit *done);

@@ -23,7 +23,8 @@ static bool write_report(const exporting *wanted, const progress *watcher, error
 {
     attempt tried;
     bool ok = attempt_open(wanted->recording_path, watcher, &tried, out_error) &&
-              illustrate(&tried, watcher, out_error) && report_write(&tried, 1, wanted->path, out_error);
+              attempt_judge(&tried, watcher, out_error) && illustrate(&tried, watcher, out_error) &&
+              report_write(&tried, 1, wanted->path, out_error);
     attempt_close(&tried);
     return ok;
 }

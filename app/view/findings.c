@@ -4,11 +4,15 @@
 
 bool study_is_marking(const study *work)
 {
-    return work->measurement.on || (work->review && work->review->pinning);
+    return work->measurement.on || redesign_wants_pick(work) || (work->review && work->review->pinning);
 }
 
 void study_mark_at(study *work, const pick *picked)
 {
+    if (!work->measurement.on && redesign_wants_pick(work)) {
+        work->redesign.open->take_pick(work->redesign.state, work, picked);
+        return;
+    }
     if (!work->measurement.on) {
         review_pin_note(work, picked->point);
         return;
@@ -25,8 +29,8 @@ static bool check(void *argument, const progress *watcher, error *out_error)
 {
     study *work = argument;
     inspection *checking = &work->inspection;
-    return contact_check(study_assembly(work), checking->checked.poses, DEFAULT_CLASH_DEPTH,
-                         checking->clearance, watcher, &checking->pending) ||
+    return contact_check(&checking->whole, &checking->checked, DEFAULT_CLASH_DEPTH, checking->clearance,
+                         watcher, &checking->pending) ||
            FAIL(out_error, "cancelled");
 }
 
@@ -37,6 +41,7 @@ void study_start_check(study *work)
         return;
     }
     checking->checked = scene_state_copy(work->scene, &work->view->state);
+    checking->whole = *study_assembly(work);
     checking->clearance = work->view->settings.clearance;
     checking->revision = work->view->revision;
     checking->running = job_start(check, work);
@@ -59,6 +64,7 @@ static contact_gap gap_between(study *work, const int parts[2])
         return sim_measure(work->sim, parts[0], parts[1]);
     }
     for (int i = 0; i < 2; i++) {
+        contact_set_present(work->review->world, parts[i], true);
         contact_place(work->review->world, parts[i], work->view->state.poses[parts[i]]);
     }
     return contact_gap_between(work->review->world, parts[0], parts[1], (gap_search){.range = 4 * FARTHEST});
@@ -69,6 +75,7 @@ void study_update_findings(study *work)
     if (work->inspection.running && job_is_done(work->inspection.running)) {
         collect_check(&work->inspection);
     }
+    service_collect(work, false);
     measurement *ruler = &work->measurement;
     if (ruler->count == 2 && ruler->parts[0] != ruler->parts[1] && ruler->revision != work->view->revision) {
         ruler->gap = gap_between(work, ruler->parts);

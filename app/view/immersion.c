@@ -3,7 +3,7 @@
 #include "view/viewer.h"
 
 #include "base/system.h"
-#include "screens/cluster.h"
+#include "cluster/cluster.h"
 
 #include <stdio.h>
 #include <string.h>

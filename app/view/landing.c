@@ -120,7 +120,9 @@ landing find_landing(const mouse_hand *mouse, const study *work, const camera *e
                        .best_score = INFINITY};
     search.anchor = pose_apply(search.pose, mouse->anchor);
     for (int part = 0; part < whole->parts.count; part++) {
-        consider_part(&search, part_shape(whole, mouse->part), part);
+        if (work->view->state.present[part]) {
+            consider_part(&search, part_shape(whole, mouse->part), part);
+        }
     }
     if (isfinite(search.best_score)) {
         return (landing){AT_A_HOLE, search.best};

@@ -41,6 +41,21 @@ static void show_view_menu(viewer *app)
     ui_end_popup();
 }
 
+static void show_redesign_menu(viewer *app)
+{
+    static const editor *const editors[] = {&route_editor, &cover_editor, &mechanism_editor};
+    ui_flow("Redesign", false);
+    if (!ui_begin_menu("Redesign")) {
+        return;
+    }
+    for (int i = 0; i < COUNT_OF(editors); i++) {
+        if (ui_menu_item(editors[i]->title, NULL)) {
+            redesign_open(app->work, editors[i]);
+        }
+    }
+    ui_end_popup();
+}
+
 static double show_tool_bar(viewer *app, bool in_room)
 {
     ui_begin_bar("Tools");
@@ -55,7 +70,10 @@ static double show_tool_bar(viewer *app, bool in_room)
     show_group(app, (action[]){DO_FIT, DO_SHOW_ALL, DO_SECTION}, 3);
     ui_flow("View", false);
     show_view_menu(app);
-    show_group(app, (action[]){DO_MEASURE, DO_CHECK, DO_PASS_THROUGH}, reviews ? 2 : 3);
+    show_group(app, (action[]){DO_MEASURE, DO_CHECK, DO_AUDIT, DO_PASS_THROUGH}, reviews ? 3 : 4);
+    if (app->work && app->work->sim) {
+        show_redesign_menu(app);
+    }
     show_group(app, (action[]){DO_HEADSET, DO_HELP}, in_room ? 1 : 2);
     return ui_end_bar();
 }
@@ -126,6 +144,12 @@ static void show_inspector(viewer *app)
     study *work = app->work;
     show_notices(app);
     show_warnings(study_assembly(work));
+    if (work->redesign.open && ui_section(work->redesign.open->title, true)) {
+        work->redesign.open->show(work->redesign.state, app);
+        if (ui_button("Done")) {
+            redesign_open(work, NULL);
+        }
+    }
     if (work->section.on && ui_section("Section plane", true)) {
         show_section(work);
     }
@@ -134,6 +158,10 @@ static void show_inspector(viewer *app)
     }
     if ((work->inspection.running || work->inspection.has_report) && ui_section("Clashes and gaps", true)) {
         show_clashes(app);
+    }
+    if ((work->service.running || work->service.answer || work->service.trouble.message[0]) &&
+        ui_section("Service", true)) {
+        show_service(app);
     }
     if (app->immersed && ui_section("Room", false)) {
         show_room(app);
@@ -152,6 +180,9 @@ static void show_inspector(viewer *app)
     }
     if (ui_section("Selection", true)) {
         show_selection(app);
+    }
+    if (work->sim && ui_section("Tools and hands", true)) {
+        show_toolbox(app);
     }
     if (ui_section("Events", true)) {
         show_events(work);

@@ -98,7 +98,7 @@ static void list_outer_mates(const situation *now)
     sim_list_mates(now->work->sim, -1, mates);
     int kept = 0;
     for (int i = 0; i < mates->count; i++) {
-        if (mates->items[i].joint < 0 &&
+        if (mates->items[i].joint == NOT_A_JOINT &&
             is_held(now, mates->items[i].parts[0]) != is_held(now, mates->items[i].parts[1])) {
             mates->items[kept++] = mates->items[i];
         }
@@ -161,7 +161,7 @@ void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pi
     situation now = look(mouse, work, eye);
     choose_to_pull(&now, false);
     work->hands[0] = pose_at(picked->point);
-    study_command(work, SIM_GRAB, node);
+    PUSH(work->commands, service_grab(work, 0, node, vec_sub(camera_pose(eye).position, picked->point)));
     study_step(work);
 }
 

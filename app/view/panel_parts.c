@@ -44,7 +44,8 @@ void show_selection(viewer *app)
     char *words = work->sim ? sim_describe_freedoms(&freedoms) : text_copy("not fixed");
     ui_text("%s", node_label(study_assembly(work), work->selected));
     ui_tip(node->id);
-    ui_note("%s", study_all_are(work, work->view->state.fixed, work->selected) ? "fixed" : words);
+    ui_note("%.3g kg; %s", scene_mass(work->scene, work->selected),
+            study_all_are(work, work->view->state.fixed, work->selected) ? "fixed" : words);
     free(words);
     const action offered[] = {DO_FIX, DO_HIDE, DO_ISOLATE, DO_SEE_THROUGH};
     for (int i = 0; i < COUNT_OF(offered); i++) {
@@ -54,6 +55,10 @@ void show_selection(viewer *app)
         action_button(app, offered[i]);
     }
     action_button(app, DO_SELECT_PARENT);
+    ui_beside();
+    action_button(app, DO_WAY_OUT);
+    ui_beside();
+    action_button(app, DO_PUT_AWAY);
     if (work->sim && node->is_part) {
         show_mates_of(app, node->first_part);
     } else if (work->sim) {

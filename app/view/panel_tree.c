@@ -14,7 +14,8 @@ static bool holds_a_match(const viewer *app, int index)
 
 static const char *remark_on(const study *work, int node)
 {
-    return study_all_are(work, work->hidden, node)              ? "hidden"
+    return !study_has_any(work, node)                           ? "away"
+           : study_all_are(work, work->hidden, node)            ? "hidden"
            : study_all_are(work, work->view->state.fixed, node) ? "fixed"
                                                                 : NULL;
 }
@@ -26,7 +27,8 @@ static void show_node(viewer *app, int index, bool under_a_match)
     const assembly *whole = study_assembly(work);
     const assembly_node *node = &whole->nodes.items[index];
     bool matches = under_a_match || text_contains(node_label(whole, index), app->search);
-    if (!matches && !holds_a_match(app, index)) {
+    bool is_stowed = node->first_part >= loaded_part_count(whole) && !study_has_any(work, index);
+    if (is_stowed || (!matches && !holds_a_match(app, index))) {
         return;
     }
     bool leads_to_selection = app->reveal_selection && work->selected > index && work->selected < node->end;
@@ -36,7 +38,7 @@ static void show_node(viewer *app, int index, bool under_a_match)
         .remark = remark_on(work, index),
         .has_children = !node->is_part,
         .selected = work->selected == index,
-        .dimmed = study_all_are(work, work->hidden, index),
+        .dimmed = study_all_are(work, work->hidden, index) || !study_has_any(work, index),
         .open_at_first = node->parent < 0,
         .forced_open = !matches || leads_to_selection,
         .scroll_to = app->reveal_selection && work->selected == index,

@@ -21,7 +21,8 @@ pick study_pick(const study *work, ray line)
     pick picked = {.part = -1};
     for (int pass = 0; pass < 2 && picked.part < 0; pass++) {
         for (int part = 0; part < whole->parts.count; part++) {
-            skipped[part] = work->hidden[part] || work->see_through[part] != pass;
+            skipped[part] = !study_shows(work, part) || whole->parts.items[part].role == ROLE_HAND ||
+                            work->see_through[part] != pass;
         }
         for (const sim_hand *hand = work->view->hands; hand < work->view->hands + SIM_HANDS; hand++) {
             for (int i = 0; i < hand->parts.count; i++) {
@@ -36,7 +37,13 @@ pick study_pick(const study *work, ray line)
 
 pick study_pick_near(const study *work, vec3d point, double reach)
 {
-    pick picked = pick_near(study_assembly(work), work->view->state.poses, work->hidden, point, reach);
+    const assembly *whole = study_assembly(work);
+    bool *skipped = NEW(bool, whole->parts.count);
+    for (int part = 0; part < whole->parts.count; part++) {
+        skipped[part] = !study_shows(work, part) || whole->parts.items[part].role == ROLE_HAND;
+    }
+    pick picked = pick_near(whole, work->view->state.poses, skipped, point, reach);
+    free(skipped);
     double height =
         (vec_at(picked.point, work->section.axis) - work->section.place) * (work->section.flipped ? -1 : 1);
     return work->section.on && height > 0 ? (pick){.part = -1} : picked;

@@ -5,19 +5,21 @@
 static study *study_of(scene *opened, sim *simulation, review *shown)
 {
     study *work = NEW(study, 1);
-    int count = opened->assembly.parts.count;
+    int count = part_room(&opened->assembly);
     *work = (study){.scene = opened,
                     .sim = simulation,
                     .review = shown,
                     .view = shown ? &shown->view : sim_look(simulation),
                     .geometry = geometry_pack(&opened->assembly),
+                    .packed_parts = opened->assembly.parts.count,
                     .hands = {pose_identity(), pose_identity()},
                     .reached = {-1, -1},
                     .selected = -1,
                     .hovered = -1,
                     .hidden = NEW(bool, count),
                     .see_through = NEW(bool, count),
-                    .inspection.chosen = -1};
+                    .inspection.chosen = -1,
+                    .service.hand_kind = -1};
     work->before_step = memory_copy(work->view->state.poses, (size_t)count, sizeof(pose3d));
     work->shown = memory_copy(work->before_step, (size_t)count, sizeof(pose3d));
     work->saved_path = opened->is_scene_file ? text_copy(opened->path) : NULL;
@@ -71,6 +73,8 @@ void study_free(study *work)
     study_finish_saving(work, &unused);
     study_end_keeping(work, true, &unused);
     study_end_findings(work);
+    service_forget(work);
+    redesign_open(work, NULL);
     geometry_free(work->geometry);
     free(work->before_step);
     free(work->shown);
@@ -92,14 +96,19 @@ static bool save(void *argument, const progress *watcher, error *out_error)
 {
     (void)watcher;
     const study *work = argument;
-    return scene_save(work->scene, &work->saving.settings, &work->saving.state, work->saving.path, out_error);
+    return scene_save(&work->saving.saved, &work->saving.settings, &work->saving.state, work->saving.path,
+                      out_error);
 }
 
 void study_start_saving(study *work, const char *path)
 {
     if (!work->saving.running) {
-        work->saving = (saving){NULL, text_copy(path), scene_state_copy(work->scene, &work->view->state),
-                                work->view->settings, work->view->revision};
+        work->saving = (saving){NULL,
+                                text_copy(path),
+                                *work->scene,
+                                scene_state_copy(work->scene, &work->view->state),
+                                work->view->settings,
+                                work->view->revision};
         work->saving.running = job_start(save, work);
     }
 }
@@ -199,9 +208,11 @@ bool study_step(study *work)
 {
     memcpy(work->before_step, work->view->state.poses,
            (size_t)study_assembly(work)->parts.count * sizeof(pose3d));
+    bool is_lively = service_step(work);
+    is_lively |= work->redesign.open && work->redesign.open->step(work->redesign.state, work);
     if (work->review) {
         work->commands.count = 0;
-        return review_step(work);
+        return review_step(work) || is_lively;
     }
     sim_input input = {.hands = {work->hands[0], work->hands[1]},
                        .commands = work->commands.items,
@@ -215,9 +226,22 @@ bool study_step(study *work)
     sim_step(work->sim, &input);
     record_step(work, &input);
     work->commands.count = 0;
+    for (int part = loaded_part_count(study_assembly(work));
+         input.command_count > 0 && part < study_assembly(work)->parts.count; part++) {
+        work->before_step[part] = work->view->state.poses[part]; // it may just have come
+    }
     keep_events(work);
     look_for_near_mates(work);
-    return scripted || work->view->behind;
+    return scripted || work->view->behind || is_lively;
+}
+
+const render_geometry *study_geometry(study *work)
+{
+    if (work->packed_parts != study_assembly(work)->parts.count) {
+        geometry_extend(work->geometry, study_assembly(work));
+        work->packed_parts = study_assembly(work)->parts.count;
+    }
+    return work->geometry;
 }
 
 void study_blend(study *work, double share)
@@ -239,7 +263,8 @@ box3d study_box(const study *work, int node)
     }
     box3d box = box_empty();
     for (int part = 0; part < whole->parts.count; part++) {
-        box = work->hidden[part] ? box : box_union(box, scene_box(work->scene, &work->view->state, part, 1));
+        box = !study_shows(work, part) ? box
+                                       : box_union(box, scene_box(work->scene, &work->view->state, part, 1));
     }
     return box_is_empty(box) ? whole->box : box;
 }
@@ -265,4 +290,10 @@ void study_isolate(study *work, int node)
     } else {
         memset(work->see_through, false, count);
     }
+}
+
+bool study_has_any(const study *work, int node)
+{
+    const assembly_node *asked = &study_assembly(work)->nodes.items[node];
+    return memchr(work->view->state.present + asked->first_part, true, (size_t)asked->part_count);
 }

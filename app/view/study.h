@@ -8,6 +8,8 @@
 #include "render/picture.h"
 #include "scene/picking.h"
 #include "sim/task.h"
+#include "view/redesign.h"
+#include "view/servicing.h"
 
 enum {
     LOG_LENGTH = 200
@@ -30,7 +32,8 @@ typedef struct measurement {
 } measurement;
 
 typedef struct inspection {
-    job *running; // or NULL
+    job *running;   // or NULL
+    assembly whole; // a shallow copy, since parts may be added meanwhile
     scene_state checked;
     double clearance;
     clash_report pending, report;
@@ -43,6 +46,7 @@ typedef struct inspection {
 typedef struct saving {
     job *running; // or NULL
     char *path;
+    scene saved; // likewise
     scene_state state;
     settings settings;
     uint64_t revision;
@@ -72,12 +76,13 @@ typedef struct review {
     error trouble;         // or empty
 } review;
 
-typedef struct study {
+struct study {
     scene *scene;
     sim *sim;       // or NULL in a review
     review *review; // or NULL
     const sim_view *view;
     render_geometry *geometry;
+    int packed_parts; // how many there were when it was packed
 
     pose3d *before_step, *shown; // by part
     sim_mate_list near_mates;
@@ -101,8 +106,10 @@ typedef struct study {
     section section;
     measurement measurement;
     inspection inspection;
+    servicing service;
+    redesign redesign;
     sim_event_list log;
-} study;
+};
 
 // A model or a scene is simulated, and a recording is reviewed.
 study *study_open(const char *path, const progress *watcher, error *out_error);
@@ -124,12 +131,20 @@ settings study_settings(const study *work);
 // One step of the simulation. Returns whether there is more to do without further input.
 bool study_step(study *work);
 
+// Packs the geometry again if parts have been added.
+const render_geometry *study_geometry(study *work);
+
 // Sets the poses that are shown: a share of the way through the last step.
 void study_blend(study *work, double share);
 
 static inline const assembly *study_assembly(const study *work)
 {
     return &work->scene->assembly;
+}
+
+static inline bool study_shows(const study *work, int part)
+{
+    return work->view->state.present[part] && !work->hidden[part];
 }
 
 static inline const sim_hand *study_hand(const study *work)
@@ -141,6 +156,7 @@ static inline const sim_hand *study_hand(const study *work)
 box3d study_box(const study *work, int node);
 
 bool study_all_are(const study *work, const bool *flags, int node);
+bool study_has_any(const study *work, int node);
 void study_set_all(const study *work, bool *flags, int node, bool value);
 
 // Hides all but a node or, given -1, shows everything.

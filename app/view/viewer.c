@@ -43,8 +43,9 @@ static void fly(viewer *app, double seconds)
 static bool is_busy(const viewer *app)
 {
     return app->loading.running || app->exporting.running || app->wants_venue ||
-           (app->work && (app->work->inspection.running || app->work->saving.running ||
-                          (app->work->keeping.named && app->work->keeping.stopping)));
+           (app->work &&
+            (app->work->inspection.running || app->work->service.running || app->work->saving.running ||
+             (app->work->keeping.named && app->work->keeping.stopping)));
 }
 
 static void tend_study(viewer *app)

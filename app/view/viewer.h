@@ -24,7 +24,8 @@ typedef enum gesture {
     UNDECIDED,
     ORBITING,
     PANNING,
-    DRAGGING
+    DRAGGING,
+    MOVING_HANDLE
 } gesture;
 
 enum {
@@ -75,7 +76,7 @@ typedef struct exporting {
     shot shot;
 } exporting;
 
-typedef struct viewer {
+struct viewer {
     window *window;
     study *work; // or NULL
     loading loading;
@@ -119,8 +120,7 @@ typedef struct viewer {
     char *leaving_for; // what to open once unsaved changes are dealt with; empty to quit; or NULL
     char search[128];
     bool reveal_selection;
-
-} viewer;
+};
 
 typedef struct viewer_options {
     const char *path;
@@ -190,6 +190,9 @@ typedef enum action {
     DO_SEE_THROUGH,
     DO_SHOW_ALL,
     DO_SELECT_PARENT,
+    DO_PUT_AWAY,
+    DO_WAY_OUT,
+    DO_AUDIT,
     DO_SECTION,
     DO_MEASURE,
     DO_PASS_THROUGH,
@@ -270,6 +273,8 @@ void show_contact(viewer *app);
 void show_measurement(const study *work);
 void show_progress(job *running);
 void show_clashes(viewer *app);
+void show_toolbox(viewer *app);
+void show_service(viewer *app);
 void show_events(const study *work);
 void show_dialogs(viewer *app);
 

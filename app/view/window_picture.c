@@ -39,7 +39,7 @@ static void add_compass(viewer *app)
 void viewer_begin_picture(viewer *app, viewpoint from)
 {
     study *work = app->work;
-    picture_begin(&app->picture, work ? work->scene : NULL, work ? work->geometry : app->no_geometry);
+    picture_begin(&app->picture, work ? work->scene : NULL, work ? study_geometry(work) : app->no_geometry);
     if (work) {
         study_draw(work, from, &app->picture);
     }

@@ -227,7 +227,9 @@ class Replay {
         gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
         this.data.parts.forEach((part, index) => {
             const isHeld = held.some(step => index >= step.first && index < step.first + step.count);
-            this.drawPart(part, poseAt(this.tracks[index], time), isHeld);
+            if (part.changes.filter(change => change <= time).length % 2) {
+                this.drawPart(part, poseAt(this.tracks[index], time), isHeld);
+            }
         });
     }
 }

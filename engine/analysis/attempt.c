@@ -142,6 +142,7 @@ static void note_event(survey *job, const sim_event *event)
     bool is_tangent = event->mate_type == CM_TANGENT;
     const char *verb = event->type == SIM_CONTACT               ? "hit"
                        : event->type == SIM_PASSED_THROUGH      ? "passed through"
+                       : event->type == SIM_OUT_OF_REACH        ? "cannot be reached past"
                        : event->type == SIM_MATED && is_tangent ? "touched"
                                                                 : NULL;
     if (verb) {
@@ -170,6 +171,7 @@ static void free_step(work_step *step)
 {
     free(step->samples.items);
     free(step->hits.items);
+    concern_list_free(&step->concerns);
     free(step->picture.data);
 }
 

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "analysis/service.h"
+
 #include "base/system.h"
 #include "recording/recording.h"
 
@@ -40,7 +42,8 @@ typedef struct work_step {
     int64_t tightest_frame;
     ARRAY(step_sample) samples;
     ARRAY(step_hit) hits;
-    bytes picture; // a JPEG for the report, if one is given
+    concern_list concerns; // if it has been judged
+    bytes picture;         // a JPEG for the report, if one is given
 } work_step;
 
 typedef struct attempt {
@@ -79,9 +82,17 @@ bool attempt_write_events(const attempt *tried, const char *path, error *out_err
 // Of one attempt, or of one before a change and one after.
 bool report_write(const attempt *attempts, int count, const char *path, error *out_error);
 
+// ---- page.c ----
+
+bool page_write(const char *template_name, json_t *values, const char *path, error *out_error);
+
 // ---- findings.c ----
 
-// What a reader should know first, the worst first: [{"level", "text", "step"}].
+// Holds each part to the rules of maintainability, as things were when it was first picked up.
+bool attempt_judge(attempt *tried, const progress *watcher, error *out_error);
+
+// What a reader should know first, the worst first: [{"level", "text", "step"}], and "rule" where one is
+// broken.
 json_t *attempt_findings(const attempt *tried);
 
 // ---- replay_data.c ----

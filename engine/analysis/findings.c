@@ -28,10 +28,53 @@ static void add_hits(json_t *list, const assembly *whole, const work_step *step,
     }
 }
 
+static void add_concerns(json_t *list, const assembly *whole, const work_step *step, int index)
+{
+    for (int i = 0; i < step->concerns.count; i++) {
+        json_t *finding = json_from_concern(whole, &step->concerns.items[i]);
+        json_object_set_new(finding, "step", json_integer(index + 1));
+        json_array_append_new(list, finding);
+    }
+}
+
+// The workshop is made once, and moved to each moment.
+static bool judge_step(attempt *tried, workshop *shop, work_step *step, error *out_error)
+{
+    if (!recording_seek(tried->played, step->start, out_error)) {
+        return false;
+    }
+    workshop_move_to(shop, &tried->played->now.state);
+    judge_node(shop, step->node, &(int_list){0}, NULL, &step->concerns);
+    return true;
+}
+
+bool attempt_judge(attempt *tried, const progress *watcher, error *out_error)
+{
+    const scene *opened = tried->played->scene;
+    int_list judged = {0};
+    workshop shop;
+    bool ok =
+        workshop_open(scene_fork(opened, &opened->start, &opened->settings), true, watcher, &shop, out_error);
+    for (int i = 0; i < tried->steps.count && ok; i++) {
+        work_step *step = &tried->steps.items[i];
+        if (list_find(&judged, step->node) < 0 &&
+            opened->assembly.parts.items[opened->assembly.nodes.items[step->node].first_part].role <
+                ROLE_TOOL) {
+            PUSH(judged, step->node);
+            ok = judge_step(tried, &shop, step, out_error) &&
+                 (progress_report(watcher, "Judging", (double)i / tried->steps.count) ||
+                  FAIL(out_error, "cancelled"));
+        }
+    }
+    workshop_close(&shop);
+    free(judged.items);
+    return ok;
+}
+
 json_t *attempt_findings(const attempt *tried)
 {
     const assembly *whole = &tried->played->scene->assembly;
-    json_t *lists[3] = {json_array(), json_array(), json_array()};
+    json_t *lists[4] = {json_array(), json_array(), json_array(), json_array()};
     for (int i = 0; i < tried->steps.count; i++) {
         const work_step *step = &tried->steps.items[i];
         const contact_gap *gap = &step->smallest_gap;
@@ -39,6 +82,7 @@ json_t *attempt_findings(const attempt *tried)
             add_finding(lists[0], "blocked", i, describe_block(whole, step));
         }
         add_hits(lists[1], whole, step, i);
+        add_concerns(lists[3], whole, step, i);
         if (step_is_tight(step) && gap->distance > 0) {
             add_finding(lists[2], "tight", i,
                         text_format("%s passes %.1f mm from %s, where %g mm is wanted.",
@@ -46,7 +90,7 @@ json_t *attempt_findings(const attempt *tried)
                                     part_label(whole, gap->parts[1]), step->clearance));
         }
     }
-    for (int i = 1; i < 3; i++) {
+    for (int i = 1; i < COUNT_OF(lists); i++) {
         json_array_extend(lists[0], lists[i]);
         json_decref(lists[i]);
     }

@@ -78,6 +78,7 @@ static json_t *shape_as_json(const cad_shape *shape)
 
 typedef struct track {
     coder keys;
+    json_t *changes; // the times at which it comes and goes, having been absent
     pose3d pose;
     int64_t frame; // of the last key
 } track;
@@ -107,6 +108,10 @@ static bool follow_parts(const attempt *tried, track *tracks, error *out_error)
         for (int part = 0; part < played->scene->assembly.parts.count; part++) {
             track *own = &tracks[part];
             pose3d pose = played->now.state.poses[part];
+            own->changes = own->changes ? own->changes : json_array();
+            if (played->now.state.present[part] != json_array_size(own->changes) % 2) {
+                json_array_append_new(own->changes, json_real(attempt_seconds(tried, played->now.frame)));
+            }
             if (before >= 0 && pose_distance(pose, own->pose, vec(0, 0, 0), 1000) < 1e-3) {
                 continue;
             }
@@ -147,9 +152,10 @@ json_t *attempt_replay_data(const attempt *tried, error *out_error)
     }
     for (int i = 0; i < whole->parts.count; i++) {
         colour paint = whole->parts.items[i].colour;
-        json_array_append_new(parts, json_pack("{si s[iii] so}", "shape", whole->parts.items[i].shape,
-                                               "colour", paint.r, paint.g, paint.b, "track",
-                                               json_from_coder(&tracks[i].keys)));
+        json_array_append_new(parts,
+                              json_pack("{si s[iii] so so*}", "shape", whole->parts.items[i].shape, "colour",
+                                        paint.r, paint.g, paint.b, "track", json_from_coder(&tracks[i].keys),
+                                        "changes", tracks[i].changes));
     }
     free(tracks);
     json_t *data = json_pack("{si sf sf so so so}", "up", opened->up_axis, "radius", box_radius(whole->box),

@@ -2,16 +2,13 @@
 
 #include "analysis/attempt.h"
 
-#include "analysis/template.h"
-
 #include <stdio.h>
 #include <string.h>
 
 // The plot is drawn on this grid, and the page scales it.
 enum {
     PLOT_WIDTH = 400,
-    PLOT_HEIGHT = 100,
-    LARGEST_ASSET = 1 << 20
+    PLOT_HEIGHT = 100
 };
 
 static json_t *as_time(double seconds)
@@ -211,13 +208,7 @@ static json_t *attempt_values(const attempt *tried, int index, error *out_error)
 
 static const char *id_of(const attempt *tried, int step)
 {
-    return tried->played->scene->assembly.nodes.items[tried->steps.items[step].node].id;
-}
-
-// A new revision of a design often renames its top, so that is left out.
-static bool is_same_part(const char *a, const char *b)
-{
-    return strcmp(strchr(a, '/') ? strchr(a, '/') : a, strchr(b, '/') ? strchr(b, '/') : b) == 0;
+    return id_below_top(tried->played->scene->assembly.nodes.items[tried->steps.items[step].node].id);
 }
 
 static json_t *comparison_row(const attempt *attempts, int before, int after)
@@ -237,7 +228,7 @@ static json_t *comparison_of(const attempt *attempts)
     for (int before = 0; before < attempts[0].steps.count; before++) {
         int after = 0;
         while (after < attempts[1].steps.count &&
-               (paired[after] || !is_same_part(id_of(&attempts[0], before), id_of(&attempts[1], after)))) {
+               (paired[after] || strcmp(id_of(&attempts[0], before), id_of(&attempts[1], after)) != 0)) {
             after++;
         }
         after = after < attempts[1].steps.count ? after : -1;
@@ -255,33 +246,16 @@ static json_t *comparison_of(const attempt *attempts)
     return json_pack("{so}", "rows", rows);
 }
 
-static bool add_asset(json_t *values, const char *key, const char *name, error *out_error)
-{
-    char *path = path_of_asset(name);
-    bytes text = {0};
-    bool ok = file_read(path, LARGEST_ASSET, &text, out_error) &&
-              (json_object_set_new(values, key, json_string(text.data)) == 0 ||
-               FAIL(out_error, "%s: is not UTF-8", path));
-    free(text.data);
-    free(path);
-    return ok;
-}
-
 bool report_write(const attempt *attempts, int count, const char *path, error *out_error)
 {
     json_t *values = json_pack("{ss s[] so}", "title", attempts[count - 1].played->scene->path, "attempts",
                                "comparison", count > 1 ? comparison_of(attempts) : json_false());
-    bool ok = add_asset(values, "page", "report/page.html", out_error) &&
-              add_asset(values, "style", "report/style.css", out_error) &&
-              add_asset(values, "script", "report/replay.js", out_error);
+    bool ok = true;
     for (int i = 0; i < count && ok; i++) {
         ok = json_array_append_new(json_object_get(values, "attempts"),
                                    attempt_values(&attempts[i], i, out_error)) == 0;
     }
-    char *page = ok ? template_fill(json_string_value(json_object_get(values, "page")), values) : NULL;
-    ok = ok && (page || FAIL(out_error, "the report's page.html is not a valid template")) &&
-         file_write(path, page, strlen(page), out_error);
-    free(page);
+    ok = ok && page_write("report/page.html", values, path, out_error);
     json_decref(values);
     return ok;
 }

@@ -59,3 +59,15 @@ void list_assign(int_list *list, const int *values, int count)
         list->items[i] = values[i];
     }
 }
+
+static int ascending(const void *a, const void *b)
+{
+    return *(const int *)a - *(const int *)b;
+}
+
+void list_sort(int_list *list)
+{
+    if (list->count > 1) {
+        qsort(list->items, (size_t)list->count, sizeof(int), ascending);
+    }
+}

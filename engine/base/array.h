@@ -54,4 +54,5 @@ int list_find(const int_list *list, int value);
 // Adds a value unless it is there already.
 void list_include(int_list *list, int value);
 
+void list_sort(int_list *list);
 void list_assign(int_list *list, const int *values, int count);

@@ -1,6 +1,7 @@
 #include "base/job.h"
 
 #include "base/array.h"
+#include "base/system.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -78,4 +79,42 @@ bool job_finish(job *running, error *out_error)
     *out_error = running->failure;
     free(running);
     return succeeded;
+}
+
+typedef struct spreading {
+    job_piece *work;
+    void *argument;
+    int count;
+    const char *stage;
+    atomic_int next;
+    atomic_bool cancelled;
+} spreading;
+
+static bool take_pieces(void *argument, const progress *watcher, error *out_error)
+{
+    (void)out_error;
+    spreading *all = argument;
+    for (int index; !all->cancelled && (index = all->next++) < all->count;) {
+        all->work(all->argument, index);
+        if (!progress_report(watcher, all->stage, (index + 1.0) / all->count)) {
+            all->cancelled = true;
+        }
+    }
+    return true;
+}
+
+bool job_spread(job_piece *work, void *argument, int count, const char *stage, const progress *watcher)
+{
+    spreading all = {work, argument, count, stage, 0, false};
+    ARRAY(job *) helpers = {0};
+    error unused;
+    while (helpers.count + 1 < processor_count() && helpers.count + 1 < count) {
+        PUSH(helpers, job_start(take_pieces, &all));
+    }
+    take_pieces(&all, watcher, &unused);
+    for (int i = 0; i < helpers.count; i++) {
+        job_finish(helpers.items[i], &unused);
+    }
+    free(helpers.items);
+    return !all.cancelled;
 }

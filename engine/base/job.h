@@ -19,3 +19,8 @@ const char *job_stage(job *running, double *out_done);
 
 // Waits for the work, frees the job, and returns what the work did.
 bool job_finish(job *running, error *out_error);
+
+// Calls `work` once for each index below `count`, on all cores and in no set order. Only the calling thread
+// reports progress. Returns false if it was cancelled, and then some were left out.
+typedef void job_piece(void *argument, int index);
+bool job_spread(job_piece *work, void *argument, int count, const char *stage, const progress *watcher);

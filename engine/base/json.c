@@ -118,6 +118,15 @@ bool json_require(const json_place *place)
     return place->value || JSON_FAIL(place, "is missing");
 }
 
+bool json_require_all(const json_place *object, const char *const *keys, int count)
+{
+    bool ok = true;
+    for (int i = 0; i < count && ok; i++) {
+        ok = json_require(MEMBER(object, keys[i]));
+    }
+    return ok;
+}
+
 bool json_read_list(const json_place *place, int *out_count)
 {
     if (!place->value) {
@@ -125,6 +134,11 @@ bool json_read_list(const json_place *place, int *out_count)
     }
     *out_count = (int)json_array_size(place->value);
     return json_is_array(place->value) || JSON_FAIL(place, "must be a list, in [ ]");
+}
+
+bool json_read_object(const json_place *place)
+{
+    return !place->value || json_is_object(place->value) || JSON_FAIL(place, "must be an object, in { }");
 }
 
 bool json_read_flag(const json_place *place, bool *out_flag)

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "base/array.h"
 #include "base/text.h"
 #include "pose.h"
 
@@ -25,6 +26,10 @@ bool json_open(const char *path, json_place *out_root, error *out_error);
 json_place json_member(const json_place *object, const char *key);
 json_place json_item(const json_place *list, int index);
 
+// The same places, as pointers that last to the end of the block.
+#define MEMBER(object, key) ((json_place[]){json_member((object), (key))})
+#define ITEM(list, index) ((json_place[]){json_item((list), (index))})
+
 void json_complain(const json_place *place, const char *format, ...) PRINTF_LIKE(2);
 
 // Names the place and the cause, and is false.
@@ -37,9 +42,17 @@ bool json_expect_keys(const json_place *place, const char *const *keys, int coun
 bool json_expect_format(const json_place *root, const char *format, int newest_version);
 
 bool json_require(const json_place *place);
+bool json_require_all(const json_place *object, const char *const *keys, int count);
+
+// These take the keys as arguments. The first checks that there are no others, and the second that none is
+// missing.
+#define JSON_WORDS(...) (const char *const[]){__VA_ARGS__}, COUNT_OF(((const char *const[]){__VA_ARGS__}))
+#define JSON_TAKES(place, ...) json_expect_keys((place), JSON_WORDS(__VA_ARGS__))
+#define JSON_NEEDS(place, ...) json_require_all((place), JSON_WORDS(__VA_ARGS__))
 
 // Where the value is absent, each of these succeeds and leaves its output alone.
 bool json_read_list(const json_place *place, int *out_count);
+bool json_read_object(const json_place *place);
 bool json_read_flag(const json_place *place, bool *out_flag);
 bool json_read_number(const json_place *place, double low, double high, double *out_number);
 bool json_read_whole(const json_place *place, int low, int high, int *out_number);

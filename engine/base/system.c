@@ -90,10 +90,23 @@ bool file_write(const char *path, const void *data, size_t size, error *out_erro
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
         return write_all(path, "wb", data, size) || fail_on(path, "write it", out_error);
     }
+    char *draft = file_draft_for(path);
+    return file_finish_draft(
+        draft, path, write_all(draft, "wbx", data, size) || fail_on(path, "write it", out_error), out_error);
+}
+
+char *file_draft_for(const char *path)
+{
     char *target = path_absolute(path);
     char *draft = text_format("%s.%ld.partial", target, (long)getpid());
-    bool ok = (write_all(draft, "wbx", data, size) && rename(draft, target) == 0) ||
-              fail_on(path, "write it", out_error);
+    free(target);
+    return draft;
+}
+
+bool file_finish_draft(char *draft, const char *path, bool whole, error *out_error)
+{
+    char *target = path_absolute(path);
+    bool ok = whole && (rename(draft, target) == 0 || fail_on(path, "write it", out_error));
     if (!ok) {
         remove(draft);
     }
@@ -208,4 +221,24 @@ void clock_wait_until(double seconds)
 bool stderr_is_terminal(void)
 {
     return isatty(STDERR_FILENO);
+}
+
+int processor_count(void)
+{
+    long count = sysconf(_SC_NPROCESSORS_ONLN);
+    return count > 1 ? (int)count : 1;
+}
+
+char *path_of_scratch(const char *ending)
+{
+    const char *folder = getenv("TMPDIR");
+    char *stem = text_format("%s/fitter-XXXXXX", folder && *folder ? folder : "/tmp");
+    int file = mkstemp(stem);
+    if (file >= 0) {
+        close(file);
+        remove(stem);
+    }
+    char *path = text_format("%s%s", stem, ending);
+    free(stem);
+    return path;
 }

@@ -18,6 +18,11 @@ bool file_read_ends(const char *path, size_t length, bytes *out_head, bytes *out
 // Writes beside the file and then renames, so that a failure leaves what was there.
 bool file_write(const char *path, const void *data, size_t size, error *out_error);
 
+// For a writer that needs a path: it writes the draft, which then gets its name if it is `whole`, or else
+// goes.
+char *file_draft_for(const char *path);
+bool file_finish_draft(char *draft, const char *path, bool whole, error *out_error);
+
 bool file_exists(const char *path);
 
 // The names in a folder, sorted, without hidden ones. Those of folders end in a slash.
@@ -41,3 +46,7 @@ double clock_seconds(void);
 void clock_wait_until(double seconds);
 
 bool stderr_is_terminal(void);
+int processor_count(void);
+
+// A new name in the folder for temporary files.
+char *path_of_scratch(const char *ending);

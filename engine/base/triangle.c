@@ -20,3 +20,20 @@ vec3d triangle_nearest(const triangle *flat, vec3d point)
                ? nearest
                : vec_add_scaled(point, normal, vec_dot(vec_sub(corners[0], point), normal) / area);
 }
+
+void triangle_spread_points(const triangle *flat, double spacing, point_list *points)
+{
+    int side = triangle_longest_side(flat);
+    vec3d apex = flat->corners[(side + 2) % 3];
+    int rows = (int)ceil(
+        vec_distance(apex, nearest_on_segment(flat->corners[side], flat->corners[(side + 1) % 3], apex)) /
+        spacing);
+    for (int row = 0; row < rows; row++) {
+        vec3d from = vec_lerp(flat->corners[side], apex, (double)row / rows);
+        vec3d to = vec_lerp(flat->corners[(side + 1) % 3], apex, (double)row / rows);
+        int steps = (int)ceil(vec_distance(from, to) / spacing);
+        for (int i = 0; i <= steps && steps > 0; i++) {
+            PUSH(*points, vec_lerp(from, to, (double)i / steps));
+        }
+    }
+}

@@ -2,11 +2,24 @@
 
 #pragma once
 
+#include "base/array.h"
+#include "base/error.h"
+
 #include "pose.h"
 
 typedef struct triangle {
     vec3d corners[3];
 } triangle;
+
+typedef ARRAY(triangle) triangle_list;
+typedef ARRAY(vec3d) point_list;
+
+// Adds rows of points, from its longest side up to short of the corner across from that.
+void triangle_spread_points(const triangle *flat, double spacing, point_list *points);
+
+// What they enclose, if they are closed and face outward.
+double triangles_volume(const triangle_list *all);
+bool triangles_write_stl(const triangle_list *all, const char *path, error *out_error);
 
 vec3d triangle_nearest(const triangle *flat, vec3d point);
 

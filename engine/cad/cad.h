@@ -36,5 +36,8 @@ bool cad_read(const char *path, const progress *watcher, cad_model *out_model, e
 // A quick look at the ends of a file.
 bool cad_looks_readable(const char *path, error *out_error);
 
+// All of a model's parts as one shape, moved. The caller frees it.
+cad_shape cad_model_as_one(const cad_model *model, pose3d motion);
+
 void cad_model_free(cad_model *model);
 void cad_shape_free(cad_shape *shape);

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "base/mesh.h"
+#include "cad/cad.h"
 
 typedef struct modeller modeller;
 
@@ -45,6 +45,9 @@ solid solid_as_splines(modeller *shop, solid exact);
 
 // One face alone, as an open sheet.
 solid solid_face(modeller *shop, solid whole, int face);
+
+// Meshed as an import would be. The caller frees the shape.
+bool solid_to_shape(modeller *shop, solid body, cad_shape *out_shape, error *out_error);
 
 product product_part(modeller *shop, const char *name, solid body, colour paint);
 product product_assembly(modeller *shop, const char *name);

@@ -176,3 +176,11 @@ solid solid_face(modeller *shop, solid whole, int face)
         return TopoDS_Shape(faces(face + 1));
     });
 }
+
+bool solid_to_shape(modeller *shop, solid body, cad_shape *out_shape, error *out_error)
+{
+    *out_shape = {};
+    shop->attempt([&] { *out_shape = occ::mesh_shape(shop->solids.at(body.index), {}, {}); });
+    return out_shape->mesh.triangles.count > 0 ||
+           FAIL(out_error, "%s", shop->failed ? shop->failure.message : "the solid could not be meshed");
+}

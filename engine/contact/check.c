@@ -62,13 +62,14 @@ static void check_pair(contact_world *world, const int parts[2], double least_de
     }
 }
 
-bool contact_check(const assembly *whole, const pose3d *poses, double least_depth, double clearance,
+bool contact_check(const assembly *whole, const scene_state *state, double least_depth, double clearance,
                    const progress *watcher, clash_report *out_report)
 {
     *out_report = (clash_report){0};
     contact_world *world = contact_create(whole);
     for (int part = 0; part < whole->parts.count; part++) {
-        contact_place(world, part, poses[part]);
+        contact_place(world, part, state->poses[part]);
+        contact_set_present(world, part, state->present[part] && whole->parts.items[part].role != ROLE_HAND);
     }
     int_list pairs = {0};
     world_near_pairs(world, clearance, &pairs);

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "scene/assembly.h"
+#include "scene/scene.h"
 
 // Meshes that contact keeps apart overlap by less than this, beyond their own error.
 #define CONTACT_TOLERANCE 0.1
@@ -15,9 +15,18 @@
 
 typedef struct contact_world contact_world;
 
-// Parts start where they were designed. The assembly must outlive the world.
+// The loaded parts start where they were designed, and added ones are absent. The assembly must outlive the
+// world.
 contact_world *contact_create(const assembly *whole);
 void contact_destroy(contact_world *world);
+
+// A world with the same allowances and places, and no memory of earlier tests, for another thread. The
+// original must have had contact_allow_design, and must outlive it.
+contact_world *contact_copy(contact_world *original);
+
+// Nothing meets an absent part.
+void contact_set_present(contact_world *world, int part, bool present);
+pose3d contact_pose(const contact_world *world, int part);
 
 // Puts a part somewhere without looking.
 void contact_place(contact_world *world, int part, pose3d pose);
@@ -74,6 +83,29 @@ void contact_find_stops(contact_world *world, int first, int second, contact_lis
 // How far some parts are sure to be from all others, by their boxes.
 double contact_room(contact_world *world, const int_list *parts);
 
+// ---- Planning ----
+
+// One rigid motion of some parts, by the shortest screw, which turns less than half a turn. Nothing is moved.
+typedef struct journey {
+    const int_list *parts;
+    pose3d motion;
+    const bool *passable; // by part, or NULL: these stop nothing
+
+    bool all_or_nothing; // whether any share under 1 will do for a blocked one, which is quicker
+} journey;
+
+// The share of the motion that is clear, and what ends it, or -1.
+double contact_travel(contact_world *world, journey way, int *out_blocker);
+
+// Adds the passable parts that the whole motion meets.
+void contact_list_met(contact_world *world, journey way, int_list *met);
+
+// A part that this one overlaps as it is placed, beyond what is allowed, or -1. `ignored` may be NULL.
+int contact_intruder(contact_world *world, int part, const bool *ignored);
+
+// From a point to a part's surface, which is negative inside it.
+double contact_distance(contact_world *world, int part, vec3d point, vec3d *out_nearest);
+
 // ---- Gaps ----
 
 typedef struct contact_gap {
@@ -114,7 +146,7 @@ typedef struct clash_report {
 } clash_report;
 
 // This needs no world, so it can run on another thread. Returns false if cancelled.
-bool contact_check(const assembly *whole, const pose3d *poses, double least_depth, double clearance,
+bool contact_check(const assembly *whole, const scene_state *state, double least_depth, double clearance,
                    const progress *watcher, clash_report *out_report);
 
 void clash_report_free(clash_report *report);

@@ -1,6 +1,7 @@
 #include "contact/core.h"
 
 #include <meshoptimizer.h>
+#include <pthread.h>
 
 // Where faces meet at a knife edge, no point is that deep in both. The point then moves this many skins.
 #define FARTHEST_INSET 3
@@ -191,23 +192,6 @@ void core_free(core *doomed)
     free(doomed->samples.items);
 }
 
-static void sample_triangle(core *sampled, const triangle *flat, double spacing)
-{
-    int side = triangle_longest_side(flat);
-    vec3d apex = flat->corners[(side + 2) % 3];
-    int rows = (int)ceil(
-        vec_distance(apex, nearest_on_segment(flat->corners[side], flat->corners[(side + 1) % 3], apex)) /
-        spacing);
-    for (int row = 0; row < rows; row++) {
-        vec3d from = vec_lerp(flat->corners[side], apex, (double)row / rows);
-        vec3d to = vec_lerp(flat->corners[(side + 1) % 3], apex, (double)row / rows);
-        int steps = (int)ceil(vec_distance(from, to) / spacing);
-        for (int i = 0; i <= steps && steps > 0; i++) {
-            PUSH(sampled->samples, vec_lerp(from, to, (double)i / steps));
-        }
-    }
-}
-
 // Of the samples from `first` on, keeps the earliest in each cell of a grid.
 static void thin_samples(core *sampled, int first, double spacing)
 {
@@ -231,11 +215,8 @@ static void thin_samples(core *sampled, int first, double spacing)
 }
 
 // Vertices get a finer grid, since corners are what digs in.
-void core_spread_samples(core *sampled)
+static void spread_samples(core *sampled)
 {
-    if (sampled->samples.count > 0) {
-        return;
-    }
     const mesh *outer = &sampled->shape->mesh;
     double size = 2 * box_radius(sampled->shape->box);
     double spacing = clamped(SAMPLE_SPACING, size / MOST_SAMPLES_ACROSS, size / LEAST_SAMPLES_ACROSS);
@@ -246,7 +227,18 @@ void core_spread_samples(core *sampled)
     int corners = sampled->samples.count;
     for (int i = 0; i < outer->triangles.count; i++) {
         triangle flat = core_triangle(sampled, i);
-        sample_triangle(sampled, &flat, spacing);
+        triangle_spread_points(&flat, spacing, &sampled->samples);
     }
     thin_samples(sampled, corners, spacing);
+}
+
+// Copies of a world share its cores.
+void core_spread_samples(core *sampled)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&lock);
+    if (sampled->samples.count == 0) {
+        spread_samples(sampled);
+    }
+    pthread_mutex_unlock(&lock);
 }

@@ -42,7 +42,7 @@ typedef struct core {
     ARRAY(tree_node) nodes;
     int root;
     bool encloses;
-    ARRAY(vec3d) samples; // see core_spread_samples
+    point_list samples; // see core_spread_samples
 } core;
 
 void core_build(core *built, const cad_shape *shape);
@@ -74,3 +74,6 @@ typedef struct depth_probe {
 // The core must enclose something. `hint` is a triangle that may be near, or -1. The side that the point is
 // on is read from the nearest triangle, and checked with rays if the depth exceeds `checked_beyond`.
 depth_probe core_probe(const core *whole, vec3d point, int hint, double checked_beyond, int64_t *work);
+
+// The same for any core, with its sheets.
+depth_probe core_nearest(const core *whole, vec3d point, int64_t *work);

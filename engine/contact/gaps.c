@@ -104,13 +104,6 @@ contact_gap contact_gap_between(contact_world *world, int first, int second, gap
     return gap_found(&job);
 }
 
-static void mark_parts(contact_world *world, const int_list *parts, bool marked)
-{
-    for (int i = 0; parts && i < parts->count; i++) {
-        world->bodies[parts->items[i]].marked = marked;
-    }
-}
-
 static box3d box_of_parts(const contact_world *world, const int_list *parts)
 {
     box3d box = box_empty();
@@ -173,12 +166,12 @@ contact_gap contact_nearest(contact_world *world, const int_list *parts, const i
                             gap_search search)
 {
     gap_hunt job = begin_hunt(world, search);
-    mark_parts(world, parts, true);
-    mark_parts(world, ignored, true);
+    world_mark(world, parts, true);
+    world_mark(world, ignored, true);
     list_candidates(world, parts, job.distance);
     hunt_among_candidates(&job);
-    mark_parts(world, parts, false);
-    mark_parts(world, ignored, false);
+    world_mark(world, parts, false);
+    world_mark(world, ignored, false);
     for (int side = 0; side < 2; side++) {
         world->nearest_parts[side] = job.parts[side];
         world->nearest_leaves[side] = job.leaves[side];
@@ -190,10 +183,10 @@ double contact_room(contact_world *world, const int_list *parts)
 {
     box3d box = box_of_parts(world, parts);
     double room = INFINITY;
-    mark_parts(world, parts, true);
+    world_mark(world, parts, true);
     for (int other = 0; other < world->whole->parts.count && room > 0; other++) {
         room = world->bodies[other].marked ? room : lesser(room, box_distance(box, world->bodies[other].box));
     }
-    mark_parts(world, parts, false);
+    world_mark(world, parts, false);
     return room;
 }

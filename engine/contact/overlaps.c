@@ -40,6 +40,19 @@ static size_t face_count(const contact_world *world, int part)
     return (size_t)part_shape(world->whole, part)->mesh.faces.count;
 }
 
+overlap overlap_copy(const contact_world *world, const overlap *allowed)
+{
+    overlap copy = {.parts = {allowed->parts[0], allowed->parts[1]},
+                    .depth = allowed->depth,
+                    .lasting_depth = allowed->lasting_depth};
+    for (int side = 0; side < 2; side++) {
+        copy.lasting[side] = memory_copy(allowed->lasting[side], face_count(world, copy.parts[side]), 1);
+        copy.sides[side].excused =
+            memory_copy(allowed->sides[side].excused, face_count(world, copy.parts[side]), 1);
+    }
+    return copy;
+}
+
 static overlap *find_or_add(contact_world *world, const int parts[2])
 {
     overlap *known = world_overlap(world, parts[0], parts[1]);
@@ -188,8 +201,10 @@ path_verdict overlap_holds(contact_world *world, overlap *allowed, int64_t work_
         if (isnan(deepest)) {
             return PATH_UNDECIDED;
         }
-        if (deepest > allowed->depth) {
+        if (deepest > allowed->depth && stops) {
             add_pressed_stops(world, allowed, side, allowed->depth, stops);
+        }
+        if (deepest > allowed->depth) {
             return PATH_BLOCKED;
         }
     }
@@ -267,7 +282,8 @@ static bool is_as_designed(const contact_world *world, const int parts[2])
 {
     const assembly_part *designed = world->whole->parts.items;
     box3d box = part_shape(world->whole, parts[1])->box;
-    return pose_distance(pose_relative(designed[parts[0]].design, designed[parts[1]].design),
+    return designed[parts[0]].role == ROLE_DESIGNED && designed[parts[1]].role == ROLE_DESIGNED &&
+           pose_distance(pose_relative(designed[parts[0]].design, designed[parts[1]].design),
                          pose_relative(world->bodies[parts[0]].pose, world->bodies[parts[1]].pose),
                          box_centre(box), box_radius(box)) < 1e-4;
 }
@@ -315,6 +331,18 @@ static bool is_permitted(contact_world *world, const int parts[2])
     return walk.within > 0 &&
            find_pressed(world, allowed, 0, allowed->depth, UNLIMITED_WORK) <= allowed->depth &&
            find_pressed(world, allowed, 1, allowed->depth, UNLIMITED_WORK) <= allowed->depth;
+}
+
+int contact_intruder(contact_world *world, int part, const bool *ignored)
+{
+    for (int other = 0; other < world->whole->parts.count; other++) {
+        if (other != part && !(ignored && ignored[other]) &&
+            box_overlaps(world->bodies[part].box, world->bodies[other].box) &&
+            !is_permitted(world, (int[]){part, other})) {
+            return other;
+        }
+    }
+    return -1;
 }
 
 void contact_allow_present(contact_world *world)

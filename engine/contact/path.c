@@ -29,16 +29,21 @@ static int gang_of(contact_world *world, const contact_move *move)
     return PUSH(*leaders, move->part) + 1;
 }
 
+box3d world_swept_box(const contact_world *world, int part, pose3d next_pose)
+{
+    const body *mover = &world->bodies[part];
+    box3d box = part_shape(world->whole, part)->box;
+    double bulge = vec_length(pose_turn(mover->pose, next_pose)) *
+                   pose_distance(mover->pose, next_pose, box_centre(box), box_radius(box)) / 4;
+    return box_grown(box_union(mover->box, box_moved(box, next_pose)), bulge + STANDOFF);
+}
+
 static box3d begin_move(contact_world *world, const contact_move *move)
 {
     body *mover = &world->bodies[move->part];
-    box3d box = part_shape(world->whole, move->part)->box;
-    double bulge = vec_length(pose_turn(mover->pose, move->pose)) *
-                   pose_distance(mover->pose, move->pose, box_centre(box), box_radius(box)) / 4;
     mover->next_pose = move->pose;
     mover->gang = gang_of(world, move);
-    mover->swept = box_grown(box_union(mover->box, box_moved(box, move->pose)), bulge + STANDOFF);
-    return mover->swept;
+    return mover->swept = world_swept_box(world, move->part, move->pose);
 }
 
 static void add_tests(contact_world *world, int first, int second)

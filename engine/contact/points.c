@@ -14,6 +14,7 @@ typedef struct point_search {
     double facing; // the cosine between the best triangle's normal and the way to the point
     depth_probe found;
     int64_t *work;
+    bool with_sheets;
 } point_search;
 
 static double squared_distance_to(const oriented_box *box, vec3d point)
@@ -48,7 +49,7 @@ static void consider(point_search *search, const tree_node *leaf)
 static void search_node(point_search *search, const tree_node *node)
 {
     ++*search->work;
-    if (is_sheet(search->whole, node)) {
+    if (!search->with_sheets && is_sheet(search->whole, node)) {
         return;
     }
     if (node->triangle >= 0) {
@@ -108,5 +109,16 @@ depth_probe core_probe(const core *whole, vec3d point, int hint, double checked_
     if (search.found.depth > checked_beyond && !contains(whole, point, work)) {
         search.found.depth = -search.found.depth;
     }
+    return search.found;
+}
+
+depth_probe core_nearest(const core *whole, vec3d point, int64_t *work)
+{
+    point_search search = {
+        .whole = whole, .point = point, .distance = INFINITY, .work = work, .with_sheets = true};
+    search_node(&search, &whole->nodes.items[whole->root]);
+    bool inside = search.found.depth > 0 && whole->shape->mesh.faces.items[search.found.face].encloses &&
+                  contains(whole, point, work);
+    search.found.depth = inside ? search.distance : -search.distance;
     return search.found;
 }

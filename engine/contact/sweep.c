@@ -20,7 +20,8 @@ enum {
 };
 
 typedef struct impact {
-    bool found;
+    bool found, hasty;
+    double share;
     affine when;
     const tree_node *leaves[2];
 } impact;
@@ -87,8 +88,9 @@ static void sweep_leaves(pair_walk *walk, const tree_node *first_leaf, const tre
     double time = time_of_impact(walk, triangle_moved(own, &walk->start), &end, &still);
     if (time < 1) {
         walk->end = affine_blend(&walk->start, &walk->end, time);
-        walk->within = time > 0 ? walk->within : -1;
-        *(impact *)walk->context = (impact){true, walk->end, {first_leaf, second_leaf}};
+        impact *hit = walk->context;
+        walk->within = time > 0 && !hit->hasty ? walk->within : -1;
+        *hit = (impact){true, hit->hasty, hit->share * time, walk->end, {first_leaf, second_leaf}};
     }
 }
 
@@ -191,13 +193,13 @@ path_verdict sweep_pair(contact_world *world, const int parts[2], int64_t work_l
     box3d box = part_shape(world->whole, parts[0])->box;
     double travel = pose_distance(from, to, box_centre(box), box_radius(box));
     int pieces = (int)ceil(sqrt(vec_length(pose_turn(from, to)) * travel / (8 * CHORD_ERROR)) + 1e-9);
-    impact first_impact = {0};
+    impact first_impact = {.hasty = mark->hasty, .share = 1};
     pair_walk walk = world_hard_walk(world, parts[0], parts[1]);
     walk.sweeps = true;
     walk.visit = sweep_leaves;
     walk.context = &first_impact;
     walk.work_limit = work_limit;
-    for (; mark->piece < pieces; *mark = (sweep_mark){mark->piece + 1, 0}) {
+    for (; mark->piece < pieces; mark->piece++, mark->place = 0) {
         walk.start =
             affine_from(mark->piece == 0 ? from : pose_screw_lerp(from, to, (double)mark->piece / pieces));
         walk.end = affine_from(
@@ -206,8 +208,11 @@ path_verdict sweep_pair(contact_world *world, const int parts[2], int64_t work_l
         walk.resume_at = mark->place;
         walk_cores(&walk);
         mark->place = walk.stopped_at;
-        if (first_impact.found) {
+        if (first_impact.found && stops) {
             harvest_stops(world, parts[0], parts[1], &first_impact, stops);
+        }
+        if (first_impact.found) {
+            mark->share = (mark->piece + first_impact.share) / pieces;
             return PATH_BLOCKED;
         }
         if (walk.stopped_at != WALK_END) {

@@ -4,11 +4,32 @@ contact_world *contact_create(const assembly *whole)
 {
     contact_world *world = NEW(contact_world, 1);
     *world = (contact_world){.whole = whole,
-                             .cores = NEW(core, whole->shapes.count),
-                             .bodies = NEW(body, whole->parts.count),
+                             .cores = NEW(core, whole->shapes.capacity),
+                             .bodies = NEW(body, part_room(whole)),
                              .nearest_parts = {-1, -1}};
-    for (int i = 0; i < whole->parts.count; i++) {
+    for (int i = 0; i < part_room(whole); i++) {
+        world->bodies[i].present = i < loaded_part_count(whole);
         contact_place(world, i, whole->parts.items[i].design);
+    }
+    return world;
+}
+
+contact_world *contact_copy(contact_world *original)
+{
+    contact_world *world = NEW(contact_world, 1);
+    *world = (contact_world){
+        .whole = original->whole,
+        .cores = original->cores,
+        .borrows_cores = true,
+        .bodies = memory_copy(original->bodies, (size_t)part_room(original->whole), sizeof(body)),
+        .nearest_parts = {-1, -1}};
+    for (int i = 0; i < world->whole->parts.count; i++) {
+        world->bodies[i].overlaps = (int_list){0};
+        list_assign(&world->bodies[i].overlaps, original->bodies[i].overlaps.items,
+                    original->bodies[i].overlaps.count);
+    }
+    for (int i = 0; i < original->overlaps.count; i++) {
+        PUSH(world->overlaps, overlap_copy(original, &original->overlaps.items[i]));
     }
     return world;
 }
@@ -18,7 +39,7 @@ void contact_destroy(contact_world *world)
     if (!world) {
         return;
     }
-    for (int i = 0; i < world->whole->shapes.count; i++) {
+    for (int i = 0; i < world->whole->shapes.count && !world->borrows_cores; i++) {
         core_free(&world->cores[i]);
     }
     for (int i = 0; i < world->whole->parts.count; i++) {
@@ -34,7 +55,7 @@ void contact_destroy(contact_world *world)
     free(world->path.near.items);
     free(world->candidates.items);
     free(world->bodies);
-    free(world->cores);
+    free(world->borrows_cores ? NULL : world->cores);
     free(world);
 }
 
@@ -43,10 +64,21 @@ void contact_place(contact_world *world, int part, pose3d pose)
     body *placed = &world->bodies[part];
     placed->pose = pose;
     placed->next_pose = pose;
-    placed->box = box_moved(part_shape(world->whole, part)->box, pose);
+    placed->box = placed->present ? box_moved(part_shape(world->whole, part)->box, pose) : box_empty();
     placed->swept = placed->box;
     placed->gang = 0;
     world->path.undecided = false;
+}
+
+void contact_set_present(contact_world *world, int part, bool present)
+{
+    world->bodies[part].present = present;
+    contact_place(world, part, world->bodies[part].pose);
+}
+
+pose3d contact_pose(const contact_world *world, int part)
+{
+    return world->bodies[part].pose;
 }
 
 int64_t contact_work(const contact_world *world)
@@ -115,4 +147,11 @@ void world_near_pairs(const contact_world *world, double distance, int_list *out
         }
     }
     free(spans);
+}
+
+void world_mark(contact_world *world, const int_list *parts, bool marked)
+{
+    for (int i = 0; parts && i < parts->count; i++) {
+        world->bodies[parts->items[i]].marked = marked;
+    }
 }

@@ -10,7 +10,7 @@ typedef struct body {
     box3d box;   // in the world
     box3d swept; // round the move being tested
     int gang;    // see path.c
-    bool marked;
+    bool marked, present;
     int_list overlaps;
 } body;
 
@@ -55,6 +55,8 @@ typedef struct pair_test {
 typedef struct sweep_mark {
     int piece;
     uint64_t place;
+    bool hasty;   // whether any impact will do, rather than the first
+    double share; // of the whole sweep, at the impact
 } sweep_mark;
 
 // A test always gets this much work, so that it makes headway.
@@ -77,6 +79,7 @@ typedef struct path_test {
 struct contact_world {
     const assembly *whole;
     core *cores; // by shape, built when first needed
+    bool borrows_cores;
     body *bodies;
     ARRAY(overlap) overlaps;
     int64_t work;
@@ -90,6 +93,9 @@ struct contact_world {
 
 core *world_core(contact_world *world, int part);
 
+// The list may be NULL.
+void world_mark(contact_world *world, const int_list *parts, bool marked);
+
 // A walk of two parts' cores as they are placed, still to be given its range and visitor.
 pair_walk world_walk(contact_world *world, int first, int second);
 
@@ -99,9 +105,14 @@ pair_walk world_hard_walk(contact_world *world, int first, int second);
 // Lists the pairs of parts whose boxes come within a distance, as two entries each.
 void world_near_pairs(const contact_world *world, double distance, int_list *out_pairs);
 
+// ---- path.c ----
+
+// Round a part on its way to a pose.
+box3d world_swept_box(const contact_world *world, int part, pose3d next_pose);
+
 // ---- sweep.c ----
 
-// Whether two parts can go to their next poses. If not, adds stops.
+// Whether two parts can go to their next poses. If not, adds stops, unless that list is NULL.
 path_verdict sweep_pair(contact_world *world, const int parts[2], int64_t work_limit, sweep_mark *mark,
                         contact_list *stops);
 
@@ -123,6 +134,7 @@ intrusion world_measure_intrusion(contact_world *world, int first, int second);
 
 overlap *world_overlap(const contact_world *world, int first, int second);
 void overlap_free(overlap *doomed);
+overlap overlap_copy(const contact_world *world, const overlap *allowed);
 
 // Whether the parts would keep within the depth at their next poses. If not, adds stops.
 path_verdict overlap_holds(contact_world *world, overlap *allowed, int64_t work_limit, contact_list *stops);

@@ -15,6 +15,7 @@ typedef struct coder {
     byte_list bytes;
     int at;
     bool reading, failed;
+    bool is_version_1; // which has no added parts, threads or facts
 } coder;
 
 // Fails the coder unless something holds.

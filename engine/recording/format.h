@@ -11,7 +11,7 @@
 #define RECORDING_APPLICATION_ID 0x46697472
 
 enum {
-    RECORDING_VERSION = 1,
+    RECORDING_VERSION = 2,
     FRAMES_IN_A_CHUNK = 90,
     FRAMES_BETWEEN_KEYS = 900
 };
@@ -20,8 +20,12 @@ enum {
 
 void code_shape(coder *code, cad_shape *shape);
 
-// All but the shapes, which are read first.
+// The loaded nodes and parts, whose shapes are read first. Then, once the added parts are read, the rest.
+void code_assembly(coder *code, assembly *whole);
 void code_scene(coder *code, scene *opened);
+
+// `before` is how many parts come before it.
+void code_addition(coder *code, new_part *added, int before);
 void code_settings(coder *code, settings *chosen);
 
 // ---- frame_coding.c ----
@@ -36,7 +40,8 @@ typedef struct gang {
 
 typedef struct frame_changes {
     ARRAY(gang) gangs;
-    int_list members, toggled;
+    int_list members;
+    int_list toggled[2]; // fixing, and presence
 } frame_changes;
 
 moment moment_create(const scene *opened);
@@ -46,7 +51,7 @@ void frame_changes_free(frame_changes *changes);
 // What the first frame of a chunk is a change from.
 recorded_step blank_step(void);
 
-void code_keyframe(coder *code, const scene *opened, scene_state *state, settings *chosen);
+void code_keyframe(coder *code, const scene *opened, int part_count, scene_state *state, settings *chosen);
 
 // The motion of a gang whose first part is at `leader`.
 pose3d gang_motion(const gang *moved, pose3d leader);

@@ -24,7 +24,8 @@ void frame_changes_free(frame_changes *changes)
 {
     free(changes->gangs.items);
     free(changes->members.items);
-    free(changes->toggled.items);
+    free(changes->toggled[0].items);
+    free(changes->toggled[1].items);
 }
 
 recorded_step blank_step(void)
@@ -36,13 +37,19 @@ recorded_step blank_step(void)
                            .body = {.scale = 1, .head = none, .hands = {none, none}}};
 }
 
-void code_keyframe(coder *code, const scene *opened, scene_state *state, settings *chosen)
+void code_keyframe(coder *code, const scene *opened, int part_count, scene_state *state, settings *chosen)
 {
     code_settings(code, chosen);
-    for (int part = 0; part < opened->assembly.parts.count; part++) {
+    if (!code->is_version_1) {
+        code_int(code, &part_count, 1, part_room(&opened->assembly));
+    }
+    for (int part = 0; part < part_count; part++) {
         pose3d design = opened->assembly.parts.items[part].design;
         bool moved = !code->reading && !pose_equal(state->poses[part], design);
         code_flag(code, &state->fixed[part]);
+        if (!code->is_version_1) {
+            code_flag(code, &state->present[part]);
+        }
         code_flag(code, &moved);
         if (moved) {
             code_pose(code, &state->poses[part]);
@@ -60,10 +67,20 @@ static void code_commands(coder *code, const assembly *whole, moment *now)
     CODE_LENGTH(code, now->commands);
     for (int i = 0; i < now->commands.count; i++) {
         sim_command *command = &now->commands.items[i];
-        CODE_CHOICE(code, command->type, SIM_CHANGE_SETTINGS + 1);
+        *command = code->reading ? (sim_command){0} : *command;
+        CODE_CHOICE(code, command->type, SIM_COMMAND_TYPE_COUNT);
         code_int(code, &command->hand, 0, SIM_HANDS - 1);
-        if (command->type == SIM_GRAB || command->type == SIM_FIX || command->type == SIM_FREE) {
+        if (command->type == SIM_GRAB || command->type == SIM_FIX || command->type == SIM_FREE ||
+            command->type >= SIM_BRING) {
             code_int(code, &command->node, 0, whole->nodes.count - 1);
+        }
+        if (command->type == SIM_GRAB && !code->is_version_1) {
+            code_flag(code, &command->alone);
+            code_int(code, &command->wearing, 0, whole->parts.count - 1);
+            code_point(code, &command->arm);
+        }
+        if (command->type == SIM_BRING) {
+            code_pose(code, &command->pose);
         }
         if (command->type == SIM_CHANGE_SETTINGS) {
             code_settings(code, &command->settings);
@@ -162,10 +179,12 @@ static void code_changes(coder *code, const scene *opened, scene_state *state, f
     for (int i = 0; i < changes->gangs.count; i++) {
         code_gang(code, part_count, &changes->gangs.items[i], &changes->members, state->poses);
     }
-    CODE_LENGTH(code, changes->toggled);
-    for (int i = 0; i < changes->toggled.count; i++) {
-        code_int(code, &changes->toggled.items[i], 0, part_count - 1);
-        state->fixed[changes->toggled.items[i]] ^= true;
+    for (int kind = 0; kind < (code->is_version_1 ? 1 : 2); kind++) {
+        CODE_LENGTH(code, changes->toggled[kind]);
+        for (int i = 0; i < changes->toggled[kind].count; i++) {
+            code_int(code, &changes->toggled[kind].items[i], 0, part_count - 1);
+            (kind ? state->present : state->fixed)[changes->toggled[kind].items[i]] ^= true;
+        }
     }
     for (int i = 0; i < opened->joints.count; i++) {
         double angle = angles ? angles[i] : 0;

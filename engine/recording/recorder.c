@@ -44,7 +44,8 @@ static recorder *create(const char *path, const sim_view *view, error *out_error
     *writer = (recorder){.path = text_copy(path),
                          .draft = draft,
                          .view = view,
-                         .up_axis = view->scene->up_axis,
+                         .start = *view->scene,
+                         .parts_stored = loaded_part_count(&view->scene->assembly),
                          .begins_at = view->frame,
                          .mirror = moment_create(view->scene),
                          .revision = view->revision,
@@ -52,7 +53,7 @@ static recorder *create(const char *path, const sim_view *view, error *out_error
                          .frames = view->frame,
                          .frames_stored = -1};
     writer->true_poses =
-        memory_copy(view->state.poses, (size_t)view->scene->assembly.parts.count, sizeof(pose3d));
+        memory_copy(view->state.poses, (size_t)part_room(&view->scene->assembly), sizeof(pose3d));
     pthread_mutex_init(&writer->lock, NULL);
     pthread_cond_init(&writer->changed, NULL);
     return writer;
@@ -82,7 +83,7 @@ static void add_keyframe(recorder *writer)
     scene_state_free(&mirror->state);
     mirror->state = scene_state_copy(view->scene, &view->state);
     mirror->settings = view->settings;
-    code_keyframe(&code, view->scene, &mirror->state, &mirror->settings);
+    code_keyframe(&code, view->scene, view->scene->assembly.parts.count, &mirror->state, &mirror->settings);
     cut_chunk(writer);
     add_piece(writer, (piece){writer->frames, 0, code.bytes});
 }
@@ -160,7 +161,7 @@ static void find_changes(recorder *writer)
 {
     const sim_view *view = writer->view;
     frame_changes *changes = &writer->changes;
-    changes->gangs.count = changes->members.count = changes->toggled.count = 0;
+    changes->gangs.count = changes->members.count = changes->toggled[0].count = changes->toggled[1].count = 0;
     for (int part = 0; part < view->scene->assembly.parts.count && view->revision != writer->revision;
          part++) {
         if (!pose_equal(view->state.poses[part], writer->true_poses[part])) {
@@ -168,7 +169,10 @@ static void find_changes(recorder *writer)
             PUSH(changes->members, part);
         }
         if (view->state.fixed[part] != writer->mirror.state.fixed[part]) {
-            PUSH(changes->toggled, part);
+            PUSH(changes->toggled[0], part);
+        }
+        if (view->state.present[part] != writer->mirror.state.present[part]) {
+            PUSH(changes->toggled[1], part);
         }
     }
     writer->revision = view->revision;
@@ -204,6 +208,7 @@ static void add_frame(recorder *writer, const sim_input *input, const recorded_b
     find_changes(writer);
     code_frame(&writer->chunk, view->scene, mirror, &step, &writer->changes, view->state.angles);
     writer->frames++;
+    writer->waiting.part_count = view->scene->assembly.parts.count;
     for (int i = 0; i < view->events.count; i++) {
         PUSH(writer->waiting.events, view->events.items[i]);
     }

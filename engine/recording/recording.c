@@ -93,6 +93,7 @@ static bool open_file(recording *played, error *out_error)
     if (kind != RECORDING_APPLICATION_ID) {
         return FAIL(out_error, "%s: is not a Fitter recording", played->path);
     }
+    played->reader->key.is_version_1 = played->reader->chunk.is_version_1 = version == 1;
     return version <= RECORDING_VERSION ||
            FAIL(out_error,
                 "%s: is a recording of version %lld, and this Fitter reads up to %d; use a newer one",
@@ -118,6 +119,29 @@ static void read_models(recording *played)
     sqlite3_finalize(rows);
 }
 
+// They are all there from the start, though absent.
+static bool read_additions(recording *played)
+{
+    assembly *whole = &played->scene->assembly;
+    int64_t count = played->reader->key.is_version_1
+                        ? 0
+                        : read_number(&played->reader->file, "SELECT count(*) FROM additions");
+    coder code = {0};
+    error unused;
+    assembly_reserve(whole);
+    for (int i = 0; i < count && !code.failed; i++) {
+        new_part added = {0};
+        code.failed = !read_blob(played->reader, "SELECT data FROM additions WHERE part = ?",
+                                 whole->parts.count, &code);
+        code.reading = true;
+        code_addition(&code, &added, whole->parts.count);
+        code_check(&code, added.role != ROLE_RATCHET || LAST(whole->parts).role == ROLE_TOOL);
+        code_check(&code, assembly_add_part(whole, added, &unused) >= 0);
+    }
+    free(code.bytes.items);
+    return count >= 0 && !code.failed;
+}
+
 static bool read_scene(recording *played)
 {
     recording_reader *reader = played->reader;
@@ -134,6 +158,10 @@ static bool read_scene(recording *played)
         code_shape(code, &LAST(opened->assembly.shapes));
     }
     if (code->failed || count < 1 || !read_blob(reader, "SELECT data FROM scene LIMIT ?", 1, code)) {
+        return false;
+    }
+    code_assembly(code, &opened->assembly);
+    if (code->failed || !read_additions(played)) {
         return false;
     }
     code_scene(code, opened);

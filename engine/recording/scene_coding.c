@@ -99,7 +99,7 @@ static void code_node(coder *code, assembly *whole, int index)
     code_flag(code, &node->is_part);
 }
 
-static void code_assembly(coder *code, assembly *whole)
+void code_assembly(coder *code, assembly *whole)
 {
     code_box(code, &whole->box);
     CODE_LENGTH(code, whole->nodes);
@@ -115,6 +115,9 @@ static void code_assembly(coder *code, assembly *whole)
         code_pose(code, &part->design);
         code_box(code, &part->box);
         code_colour(code, &part->colour);
+        if (code->reading) {
+            part->replaces = -1;
+        }
     }
 }
 
@@ -129,6 +132,10 @@ void code_settings(coder *code, settings *chosen)
                          limits->breaking_factor >= 1 && limits->slop > 0);
     code_double(code, &chosen->clearance);
     code_flag(code, &chosen->pass_through);
+    if (!code->is_version_1) {
+        code_flag(code, &chosen->threads);
+        code_flag(code, &chosen->ratchet_tightens);
+    }
     code_int(code, &chosen->filter_count, 0, MAX_FILTERS);
     for (filter_setting *filter = chosen->filters; filter < chosen->filters + chosen->filter_count;
          filter++) {
@@ -139,31 +146,52 @@ void code_settings(coder *code, settings *chosen)
     }
 }
 
-// The joints are kept as the scene file had them, and read again by the same code.
-static void code_joints(coder *code, scene *opened)
+// The joints and facts are kept as the scene file had them, and read again by the same code.
+static void code_facts(coder *code, scene *opened)
 {
-    char *text = code->reading ? NULL
-                 : opened->joints_as_written
-                     ? json_dumps(opened->joints_as_written, JSON_COMPACT | JSON_ENSURE_ASCII)
-                     : text_copy("[]");
+    char *text = code->reading ? NULL : json_dumps(opened->as_written, JSON_COMPACT | JSON_ENSURE_ASCII);
     code_text(code, &text);
     if (code->reading && !code->failed) {
         error unused;
-        json_place list = {.value = json_loads(text, 0, NULL), .key = "joints", .failure = &unused};
-        code_check(code, list.value && scene_read_joints(opened, &list));
-        json_decref(list.value);
+        json_t *value = json_loads(text, 0, NULL);
+        json_place root = {.value = code->is_version_1 ? json_pack("{so}", "joints", value) : value,
+                           .key = "",
+                           .failure = &unused};
+        json_t *tool = NULL;
+        size_t index = 0;
+
+        // A recording may come from anywhere, so it must not make Fitter open other files.
+        json_array_foreach (json_object_get(root.value, "tools"), index, tool) {
+            const char *name = json_string_value(json_object_get(tool, "name"));
+            code_check(code, name && assembly_find_added(&opened->assembly, name) >= 0);
+        }
+        code_check(code, !code->failed && root.value && scene_read_facts(opened, &root));
+        json_decref(root.value);
     }
     free(text);
 }
 
 void code_scene(coder *code, scene *opened)
 {
-    code_assembly(code, &opened->assembly);
-    code_joints(code, opened);
+    code_facts(code, opened);
     if (code->reading) {
-        opened->start =
-            (scene_state){NEW(pose3d, opened->assembly.parts.count), NEW(bool, opened->assembly.parts.count),
-                          NEW(double, opened->joints.count)};
+        opened->start = scene_state_as_designed(opened);
     }
-    code_keyframe(code, opened, &opened->start, &opened->settings);
+    code_keyframe(code, opened, opened->assembly.parts.count, &opened->start, &opened->settings);
+}
+
+void code_addition(coder *code, new_part *added, int before)
+{
+    int length = added->step_text ? (int)strlen(added->step_text) : 0;
+    code_text(code, &added->name);
+    code_colour(code, &added->colour);
+    CODE_CHOICE(code, added->role, ROLE_COUNT);
+    code_int(code, &added->replaces, -1, before - 1);
+    code_count(code, &length);
+    code_check(code, added->role != ROLE_DESIGNED && (length > 0) == (added->role == ROLE_REDESIGN));
+    added->step_text = code->reading && length > 0 ? NEW(char, length + 1) : added->step_text;
+    if (length > 0) {
+        code_bytes(code, added->step_text, length);
+    }
+    code_shape(code, &added->shape);
 }

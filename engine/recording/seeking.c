@@ -23,7 +23,8 @@ static bool take_keyframe(recording *played)
     }
     bool ok =
         read_blob(reader, "SELECT data FROM keyframes WHERE frame = ?", played->now.frame, &reader->key);
-    code_keyframe(&reader->key, played->scene, &played->now.state, &played->now.settings);
+    code_keyframe(&reader->key, played->scene, played->scene->assembly.parts.count, &played->now.state,
+                  &played->now.settings);
     return ok && !reader->key.failed;
 }
 

@@ -20,6 +20,7 @@ static const char schema[] =
     "CREATE TABLE models (path TEXT, placement TEXT);"
     "CREATE TABLE shapes (shape INTEGER PRIMARY KEY, data BLOB);"
     "CREATE TABLE scene (data BLOB);"
+    "CREATE TABLE additions (part INTEGER PRIMARY KEY, data BLOB);"
     "CREATE TABLE parts (part INTEGER PRIMARY KEY, id TEXT);"
     "CREATE TABLE keyframes (frame INTEGER PRIMARY KEY, data BLOB);"
     "CREATE TABLE chunks (frame INTEGER PRIMARY KEY, count INTEGER, data BLOB);"
@@ -41,22 +42,44 @@ void batch_free(batch *doomed)
     *doomed = (batch){0};
 }
 
+// A part does not change once it has been added, so it can be read here.
+static void store_additions(database *file, recorder *writer, int part_count)
+{
+    const assembly *whole = &writer->start.assembly;
+    for (int part; (part = writer->parts_stored) < part_count; writer->parts_stored++) {
+        const assembly_part *added = &whole->parts.items[part];
+        coder code = {0};
+        code_addition(&code,
+                      &(new_part){whole->nodes.items[added->node].name, *part_shape(whole, part),
+                                  added->colour, added->role, added->replaces, added->step_text},
+                      part);
+        database_write(file, "REPLACE INTO additions VALUES (?, ?)", "ib", (int64_t)part, &code.bytes);
+        database_write(file, "REPLACE INTO parts VALUES (?, ?)", "it", (int64_t)part, part_id(whole, part));
+        free(code.bytes.items);
+    }
+}
+
 static void store_scene(database *file, const scene *opened)
 {
+    assembly loaded = opened->assembly;
+    loaded.shapes.count -= loaded.added;
+    loaded.nodes.count -= loaded.added;
+    loaded.parts.count -= loaded.added;
     char *marks = text_format("PRAGMA application_id = %d; PRAGMA user_version = %d; BEGIN",
                               RECORDING_APPLICATION_ID, RECORDING_VERSION);
     database_run(file, marks);
     free(marks);
     database_run(file, schema);
     coder code = {0};
-    for (int i = 0; i < opened->assembly.shapes.count; i++, code.bytes.count = 0) {
+    for (int i = 0; i < loaded.shapes.count; i++, code.bytes.count = 0) {
         code_shape(&code, &opened->assembly.shapes.items[i]);
         database_write(file, "INSERT INTO shapes VALUES (?, ?)", "ib", (int64_t)i, &code.bytes);
     }
+    code_assembly(&code, &loaded);
     code_scene(&code, (scene *)opened);
     database_write(file, "INSERT INTO scene VALUES (?)", "b", &code.bytes);
     free(code.bytes.items);
-    for (int i = 0; i < opened->assembly.parts.count; i++) {
+    for (int i = 0; i < loaded.parts.count; i++) {
         database_write(file, "INSERT INTO parts VALUES (?, ?)", "it", (int64_t)i,
                        part_id(&opened->assembly, i));
     }
@@ -65,12 +88,12 @@ static void store_scene(database *file, const scene *opened)
 
 static void store_info(database *file, const recorder *writer)
 {
-    const scene *opened = writer->view->scene;
+    const scene *opened = &writer->start;
     database_run(file, "DELETE FROM models");
     database_write(
         file,
         "REPLACE INTO info VALUES ('name', ?), ('up_axis', ?), ('begins_at', ?), ('made', datetime('now'))",
-        "tii", path_name(opened->path), (int64_t)writer->up_axis, writer->begins_at);
+        "tii", path_name(opened->path), (int64_t)opened->up_axis, writer->begins_at);
     for (int i = 0; i < opened->models.count; i++) {
         char *path = path_relative_to(writer->path, opened->models.items[i].path);
         json_t *motion = json_from_motion(opened->models.items[i].placement);
@@ -114,15 +137,16 @@ static bool publish(const recorder *writer)
            (errno != EEXIST && !file_exists(writer->path) && rename(writer->draft, writer->path) == 0);
 }
 
-static database create_file(const recorder *writer)
+static database create_file(recorder *writer)
 {
     database file = database_open(writer->draft);
     database_run(&file, "PRAGMA journal_mode = MEMORY");
     if (writer->source) {
         copy_source(&file, writer);
     } else {
-        store_scene(&file, writer->view->scene);
+        store_scene(&file, &writer->start);
     }
+    store_additions(&file, writer, writer->start.assembly.parts.count);
     store_info(&file, writer);
     database_close(&file);
     if (file.result == SQLITE_OK) {
@@ -146,12 +170,13 @@ static void store_event(database *file, const sim_event *event)
                    has_mate ? mate_type_names[event->mate_type] : NULL, has_gap ? gap->distance : NAN);
 }
 
-static void store_batch(database *file, const batch *taken)
+static void store_batch(database *file, recorder *writer, const batch *taken)
 {
     if (taken->pieces.count + taken->notes.count == 0) {
         return;
     }
     database_run(file, "BEGIN IMMEDIATE");
+    store_additions(file, writer, taken->part_count);
     for (int i = 0; i < taken->pieces.count; i++) {
         const piece *next = &taken->pieces.items[i];
         if (next->frame_count > 0) {
@@ -195,7 +220,7 @@ static bool store_what_waits(database *file, recorder *writer)
     pthread_cond_broadcast(&writer->changed);
     pthread_mutex_unlock(&writer->lock);
 
-    store_batch(file, &taken);
+    store_batch(file, writer, &taken);
     batch_free(&taken);
 
     pthread_mutex_lock(&writer->lock);

@@ -9,6 +9,10 @@ static bool poses_agree(const recording *played, const sim_view *view, error *ou
         box3d box = part_shape(whole, part)->box;
         double off = pose_distance(played->now.state.poses[part], view->state.poses[part], box_centre(box),
                                    box_radius(box));
+        if (played->now.state.present[part] != view->state.present[part]) {
+            return FAIL(out_difference, "%s is %s, unlike in the recording", part_id(whole, part),
+                        view->state.present[part] ? "present" : "absent");
+        }
         if (!(off <= VERIFY_TOLERANCE)) {
             return FAIL(out_difference, "%s is %.3f mm from where it was recorded", part_id(whole, part),
                         off);

@@ -20,12 +20,14 @@ typedef struct batch {
     sim_event_list events;
     note_list notes;
     size_t size;
+    int part_count; // by its last frame
 } batch;
 
 struct recorder {
     char *path, *draft;
     const sim_view *view;
-    int up_axis;
+    scene start;      // a shallow copy, since parts may be added while the thread reads it
+    int parts_stored; // the thread's
     recorder *source; // or NULL
     int64_t begins_at;
     job *thread;

@@ -71,19 +71,23 @@ static gpu_shape pack_round(bool is_ball, render_geometry *all)
 
 render_geometry *geometry_pack(const assembly *whole)
 {
-    static _Atomic uint64_t last_id;
     render_geometry *all = NEW(render_geometry, 1);
-    all->id = ++last_id;
 
     // These come first, so that they are at the same place in every geometry.
     all->ball = pack_round(true, all);
     all->rod = pack_round(false, all);
-    for (int i = 0; i < whole->shapes.count; i++) {
-        gpu_shape packed = pack_shape(&whole->shapes.items[i], all);
-        PUSH(all->shapes, packed);
-    }
-
+    geometry_extend(all, whole);
     return all;
+}
+
+void geometry_extend(render_geometry *packed, const assembly *whole)
+{
+    static _Atomic uint64_t last_id;
+    packed->id = ++last_id;
+    while (packed->shapes.count < whole->shapes.count) {
+        gpu_shape added = pack_shape(&whole->shapes.items[packed->shapes.count], packed);
+        PUSH(packed->shapes, added);
+    }
 }
 
 void geometry_free(render_geometry *packed)

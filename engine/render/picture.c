@@ -39,3 +39,12 @@ mat3d stage_axes(int up_axis)
     vec3d right = vec_axis(up_axis == 0);
     return (mat3d){right, vec_cross(up, right), up};
 }
+
+void picture_add_state(picture *drawn, const assembly *whole, const scene_state *state)
+{
+    for (int part = 0; part < whole->parts.count; part++) {
+        if (state->present[part]) {
+            picture_add_part(drawn, whole, part, state->poses[part]);
+        }
+    }
+}

@@ -63,6 +63,9 @@ typedef struct picture_tag {
 typedef struct render_geometry render_geometry;
 
 render_geometry *geometry_pack(const assembly *whole);
+
+// Packs the shapes that have been added since. It gets a new id.
+void geometry_extend(render_geometry *packed, const assembly *whole);
 void geometry_free(render_geometry *packed);
 
 // For sending it to another process. No two geometries in one process have the same id.
@@ -103,6 +106,8 @@ void picture_begin(picture *drawn, const scene *opened, const render_geometry *g
 // Returns the instance, for the caller to change.
 render_instance *picture_add_part(picture *drawn, const assembly *whole, int part, pose3d pose);
 
+// Every part that is present.
+void picture_add_state(picture *drawn, const assembly *whole, const scene_state *state);
 void picture_free(picture *drawn);
 
 // The directions right, back and up, for a model whose up axis is given. Its front faces away from back.

@@ -6,7 +6,8 @@
 #include <string.h>
 
 enum {
-    SUGGESTIONS = 3
+    SUGGESTIONS = 3,
+    LABELS_LISTED = 4
 };
 
 // For parts that their file gives no colour: muted, so that highlights stand out.
@@ -26,8 +27,10 @@ static bool holds_a_part(const cad_model *model, int node)
 
 static void add_part(assembly *whole, const cad_node *given, int shape, pose3d placement)
 {
-    assembly_part part = {
-        .node = whole->nodes.count - 1, .shape = shape, .design = pose_mul(placement, given->pose)};
+    assembly_part part = {.node = whole->nodes.count - 1,
+                          .shape = shape,
+                          .design = pose_mul(placement, given->pose),
+                          .replaces = -1};
     part.colour = given->colour.a ? given->colour : palette[shape % COUNT_OF(palette)];
     part.box = mesh_box(&whole->shapes.items[shape].mesh, part.design);
     whole->box = whole->parts.count > 0 ? box_union(whole->box, part.box) : part.box;
@@ -137,16 +140,21 @@ void assembly_finish(assembly *whole)
     json_decref(taken);
     json_decref(numbered);
     shorten_ids(whole);
+    assembly_reserve(whole);
 }
 
 void assembly_free(assembly *whole)
 {
-    for (int i = 0; i < whole->shapes.count; i++) {
+    int own = whole->parts.count - whole->borrowed;
+    for (int i = whole->borrowed ? whole->shapes.count - own : 0; i < whole->shapes.count; i++) {
         cad_shape_free(&whole->shapes.items[i]);
     }
-    for (int i = 0; i < whole->nodes.count; i++) {
+    for (int i = whole->borrowed ? whole->nodes.count - own : 0; i < whole->nodes.count; i++) {
         free(whole->nodes.items[i].name);
         free(whole->nodes.items[i].id);
+    }
+    for (int i = whole->borrowed; i < whole->parts.count; i++) {
+        free(whole->parts.items[i].step_text);
     }
     free(whole->shapes.items);
     free(whole->nodes.items);
@@ -206,7 +214,7 @@ int assembly_find(const assembly *whole, const char *name, error *out_error)
 int assembly_largest_part(const assembly *whole)
 {
     int largest = 0;
-    for (int i = 1; i < whole->parts.count; i++) {
+    for (int i = 1; i < loaded_part_count(whole); i++) {
         const cad_shape *best = part_shape(whole, largest);
         const cad_shape *other = part_shape(whole, i);
         largest = (other->volume != best->volume ? other->volume > best->volume
@@ -215,4 +223,23 @@ int assembly_largest_part(const assembly *whole)
                       : largest;
     }
     return largest;
+}
+
+char *part_labels(const assembly *whole, const int_list *parts)
+{
+    char *words = text_copy(parts->count > 0 ? part_label(whole, parts->items[0]) : "nothing");
+    for (int i = 1; i < parts->count && i <= LABELS_LISTED; i++) {
+        bool is_rest = i == LABELS_LISTED && parts->count > i + 1;
+        char *longer = is_rest ? text_format("%s and %d more", words, parts->count - i)
+                               : text_format("%s%s %s", words, i == parts->count - 1 ? " and" : ",",
+                                             part_label(whole, parts->items[i]));
+        free(words);
+        words = longer;
+    }
+    return words;
+}
+
+const char *id_below_top(const char *id)
+{
+    return strchr(id, '/') ? strchr(id, '/') : id;
 }

@@ -1,4 +1,6 @@
-// The assembly as it was designed: a tree of named nodes whose leaves are parts. It is constant once loaded.
+// The assembly as it was designed: a tree of named nodes whose leaves are parts. What is loaded never
+// changes, but parts can be added after it: tools, hands and redesigns. Room is kept for those, so that
+// nothing moves in memory.
 
 #pragma once
 
@@ -14,12 +16,38 @@ typedef struct assembly_node {
     bool is_part;
 } assembly_node;
 
+enum {
+    SPARE_PARTS = 500
+};
+
+typedef enum part_role {
+    ROLE_DESIGNED,
+    ROLE_REDESIGN,
+    ROLE_TOOL,
+    ROLE_RATCHET, // a handle, whose socket is the part before it
+    ROLE_HAND,
+    ROLE_COUNT
+} part_role;
+
 typedef struct assembly_part {
     int node, shape;
     pose3d design; // model from shape
     box3d box;     // in the model, as designed
     colour colour;
+    part_role role;
+    int replaces;    // the part that a redesign stands in for, or -1
+    char *step_text; // a redesign's exact form, or NULL
 } assembly_part;
+
+// A part that is to be added. It is designed where its shape is.
+typedef struct new_part {
+    char *name;
+    cad_shape shape;
+    colour colour;
+    part_role role;
+    int replaces;
+    char *step_text;
+} new_part;
 
 typedef struct assembly {
     ARRAY(cad_shape) shapes;
@@ -27,6 +55,8 @@ typedef struct assembly {
     ARRAY(assembly_part) parts;
     text_list warnings;
     box3d box;
+    int added;    // how many of the last shapes, nodes and parts came after loading
+    int borrowed; // in a copy, how many parts are the original's
 } assembly;
 
 // Takes over the model's contents, moved by `placement`.
@@ -36,6 +66,48 @@ void assembly_add_model(assembly *whole, cad_model *model, pose3d placement);
 void assembly_finish(assembly *whole);
 
 void assembly_free(assembly *whole);
+
+// Takes over what `given` holds, even if it fails. Returns the part, or -1. A name that is taken gets a
+// number.
+int assembly_add_part(assembly *whole, new_part given, error *out_error);
+
+// A STEP file's contents as one part that stands in for another, or for none if that is -1.
+bool redesign_from_file(const assembly *whole, const char *path, int replaces, new_part *out_part,
+                        error *out_error);
+void new_part_free(new_part *doomed);
+
+// The id that a part of this name would get. The caller frees it.
+char *assembly_free_id(const assembly *whole, const char *name);
+
+// The added part of this name, or -1.
+int assembly_find_added(const assembly *whole, const char *name);
+
+// Makes the room for added parts, in an assembly that was not finished here.
+void assembly_reserve(assembly *whole);
+
+// A copy that other parts can be added to. The original must outlive it.
+assembly assembly_borrow(const assembly *whole);
+
+static inline int loaded_part_count(const assembly *whole)
+{
+    return whole->parts.count - whole->added;
+}
+
+// The length for an array by part that must last as parts are added.
+static inline int part_room(const assembly *whole)
+{
+    return loaded_part_count(whole) + SPARE_PARTS;
+}
+
+static inline bool node_has_part(const assembly_node *node, int part)
+{
+    return part >= node->first_part && part < node->first_part + node->part_count;
+}
+
+static inline bool is_tool(const assembly *whole, int part)
+{
+    return whole->parts.items[part].role == ROLE_TOOL || whole->parts.items[part].role == ROLE_RATCHET;
+}
 
 // The node whose id is or ends with `name`, or -1. The error suggests the nearest ids.
 int assembly_find(const assembly *whole, const char *name, error *out_error);
@@ -53,8 +125,14 @@ static inline const cad_shape *part_shape(const assembly *whole, int part)
     return &whole->shapes.items[whole->parts.items[part].shape];
 }
 
+// For comparing two revisions of a design, since a new one often renames its top.
+const char *id_below_top(const char *id);
+
 // The last name in a node's id, which tells it from its siblings.
 const char *node_label(const assembly *whole, int node);
+
+// Such as "frame, pipe and 3 more". The caller frees it.
+char *part_labels(const assembly *whole, const int_list *parts);
 
 static inline const char *part_label(const assembly *whole, int part)
 {

@@ -191,6 +191,6 @@ bool scene_read_joints(scene *opened, const json_place *list)
         json_place item = json_item(list, i);
         ok = read_joint(opened, &item);
     }
-    opened->joints_as_written = json_incref(list->value);
+
     return ok;
 }

@@ -72,3 +72,10 @@ pick pick_near(const assembly *whole, const pose3d *poses, const bool *skipped, 
     }
     return best;
 }
+
+double pick_distance(const cad_shape *shape, ray line)
+{
+    pick best = {.distance = INFINITY};
+    pick_in_shape(&shape->mesh, 0, line, &best);
+    return best.distance;
+}

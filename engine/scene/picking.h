@@ -19,3 +19,6 @@ pick pick_part(const assembly *whole, const pose3d *poses, const bool *skipped, 
 
 // The nearest surface within reach of a point. The normal is out of the material.
 pick pick_near(const assembly *whole, const pose3d *poses, const bool *skipped, vec3d point, double reach);
+
+// How far along a ray, in the shape's own frame, it is hit; or INFINITY.
+double pick_distance(const cad_shape *shape, ray line);

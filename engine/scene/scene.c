@@ -1,16 +1,10 @@
-// Opening and saving scenes.
+// Opening scenes, and their state.
 
 #include "scene/scene.h"
 
 #include "base/system.h"
 
 #include <string.h>
-
-#define SCENE_FORMAT "fitter-scene"
-
-enum {
-    SCENE_VERSION = 1
-};
 
 static const char *const axis_names[] = {"x", "y", "z"};
 
@@ -29,14 +23,21 @@ static bool add_model(scene *opened, const char *path, pose3d placement, const p
 
 static void start_as_designed(scene *opened)
 {
-    assembly *whole = &opened->assembly;
-    assembly_finish(whole);
-    opened->start.poses = NEW(pose3d, whole->parts.count);
-    opened->start.fixed = NEW(bool, whole->parts.count);
-    for (int i = 0; i < whole->parts.count; i++) {
-        opened->start.poses[i] = whole->parts.items[i].design;
+    assembly_finish(&opened->assembly);
+    opened->start = scene_state_as_designed(opened);
+    opened->start.fixed[assembly_largest_part(&opened->assembly)] = true;
+}
+
+// What any scene has, whether or not a file said more.
+static bool finish_scene(scene *opened, const json_place *root)
+{
+    bool ok = scene_read_facts(opened, root);
+    free(opened->start.angles);
+    opened->start.angles = NEW(double, opened->joints.count);
+    for (int i = 0; i < opened->joints.count; i++) {
+        opened->start.angles[i] = opened->joints.items[i].def.angle;
     }
-    opened->start.fixed[assembly_largest_part(whole)] = true;
+    return ok;
 }
 
 static bool read_model(scene *opened, const json_place *place, const progress *watcher)
@@ -67,13 +68,14 @@ static bool read_models(scene *opened, const json_place *list, const progress *w
         json_place item = json_item(list, i);
         ok = read_model(opened, &item, watcher);
     }
+    ok = ok && scene_read_pipes(opened, MEMBER(list->parent, "pipes"));
     if (ok) {
         start_as_designed(opened);
     }
     return ok;
 }
 
-static bool find_node(const scene *opened, const json_place *place, const char *name, int *out_node)
+bool scene_find_node(const scene *opened, const json_place *place, const char *name, int *out_node)
 {
     error cause;
     *out_node = assembly_find(&opened->assembly, name, &cause);
@@ -83,32 +85,32 @@ static bool find_node(const scene *opened, const json_place *place, const char *
 bool scene_read_node(const scene *opened, const json_place *place, int *out_node)
 {
     const char *name = "";
-    return json_require(place) && json_read_text(place, &name) && find_node(opened, place, name, out_node);
+    return json_require(place) && json_read_text(place, &name) &&
+           scene_find_node(opened, place, name, out_node);
+}
+
+static bool read_flags(const scene *opened, const json_place *list, bool *flags, bool value)
+{
+    int count = 0;
+    bool ok = json_read_list(list, &count);
+    for (int i = 0, found = 0; i < count && (ok = ok && scene_read_node(opened, ITEM(list, i), &found));
+         i++) {
+        const assembly_node *node = &opened->assembly.nodes.items[found];
+        memset(flags + node->first_part, value, (size_t)node->part_count);
+    }
+    return ok;
 }
 
 static bool read_fixed(scene *opened, const json_place *list)
 {
-    int count = 0;
-    if (!list->value || !json_read_list(list, &count)) {
-        return !list->value;
-    }
-    opened->start.fixed[assembly_largest_part(&opened->assembly)] = false;
-    for (int i = 0; i < count; i++) {
-        json_place item = json_item(list, i);
-        int found = 0;
-        if (!scene_read_node(opened, &item, &found)) {
-            return false;
-        }
-        const assembly_node *node = &opened->assembly.nodes.items[found];
-        memset(opened->start.fixed + node->first_part, true, (size_t)node->part_count);
-    }
-    return true;
+    opened->start.fixed[assembly_largest_part(&opened->assembly)] = !list->value;
+    return read_flags(opened, list, opened->start.fixed, true);
 }
 
 static bool read_motions(scene *opened, const json_place *motions)
 {
-    if (motions->value && !json_is_object(motions->value)) {
-        return JSON_FAIL(motions, "must be an object, in { }");
+    if (!json_read_object(motions)) {
+        return false;
     }
     const char *name = NULL;
     json_t *value = NULL;
@@ -116,7 +118,7 @@ static bool read_motions(scene *opened, const json_place *motions)
         json_place place = json_member(motions, name);
         pose3d motion = pose_identity();
         int found = 0;
-        if (!find_node(opened, motions, name, &found) || !json_read_motion(&place, &motion)) {
+        if (!scene_find_node(opened, motions, name, &found) || !json_read_motion(&place, &motion)) {
             return false;
         }
         const assembly_node *node = &opened->assembly.nodes.items[found];
@@ -129,21 +131,24 @@ static bool read_motions(scene *opened, const json_place *motions)
 
 static bool read_scene(scene *opened, const json_place *root, const progress *watcher)
 {
-    static const char *const keys[] = {"format",  "version",   "models",      "up",
-                                       "fixed",   "motions",   "joints",      "tolerances",
-                                       "filters", "clearance", "pass_through"};
+    static const char *const keys[] = {
+        "format",     "version", "models",        "up",           "fixed",   "motions", "joints",
+        "tolerances", "filters", "clearance",     "pass_through", "threads", "absent",  "standards",
+        "densities",  "masses",  "failure_rates", "fasteners",    "tools",   "pipes"};
     json_place models = json_member(root, "models");
     json_place up = json_member(root, "up");
     json_place fixed = json_member(root, "fixed");
     json_place motions = json_member(root, "motions");
-    json_place joints = json_member(root, "joints");
+    json_t *fasteners = json_object_get(root->value, "fasteners");
+    opened->settings.threads = fasteners && !json_is_false(fasteners);
     if (json_object_get(root->value, "steps")) {
         return JSON_FAIL(root, "this is a task, where a model or scene is needed");
     }
     return json_expect_format(root, SCENE_FORMAT, SCENE_VERSION) &&
            json_expect_keys(root, keys, COUNT_OF(keys)) && settings_read(root, &opened->settings) &&
            read_models(opened, &models, watcher) && json_read_choice(&up, axis_names, 3, &opened->up_axis) &&
-           read_fixed(opened, &fixed) && read_motions(opened, &motions) && scene_read_joints(opened, &joints);
+           read_fixed(opened, &fixed) && read_motions(opened, &motions) &&
+           read_flags(opened, MEMBER(root, "absent"), opened->start.present, false);
 }
 
 scene *scene_open(const char *path, const progress *watcher, error *out_error)
@@ -152,22 +157,31 @@ scene *scene_open(const char *path, const progress *watcher, error *out_error)
     *opened = (scene){.path = text_copy(path),
                       .is_scene_file = text_ends_with(path, ".json"),
                       .settings = settings_default()};
-    json_place root = {0};
+    json_place root = {.key = path, .failure = out_error};
     bool ok = opened->is_scene_file ? json_open(path, &root, out_error) && read_scene(opened, &root, watcher)
                                     : add_model(opened, path, pose_identity(), watcher, out_error);
+    if (ok && !opened->is_scene_file) {
+        start_as_designed(opened);
+    }
+    ok = ok && finish_scene(opened, &root);
     json_decref(root.value);
     if (!ok) {
         scene_free(opened);
-        return NULL;
     }
-    if (!opened->is_scene_file) {
-        start_as_designed(opened);
+    return ok ? opened : NULL;
+}
+
+scene *scene_fork(const scene *opened, const scene_state *state, const settings *chosen)
+{
+    scene *fork = memory_copy(opened, 1, sizeof *opened);
+    fork->is_fork = true;
+    fork->assembly = assembly_borrow(&opened->assembly);
+    fork->start = scene_state_copy(opened, state);
+    fork->settings = *chosen;
+    for (int part = 0; part < opened->assembly.parts.count; part++) {
+        fork->start.present[part] &= opened->assembly.parts.items[part].role < ROLE_TOOL;
     }
-    opened->start.angles = NEW(double, opened->joints.count);
-    for (int i = 0; i < opened->joints.count; i++) {
-        opened->start.angles[i] = opened->joints.items[i].def.angle;
-    }
-    return opened;
+    return fork;
 }
 
 scene *scene_from_model(const char *name, cad_model *model)
@@ -176,6 +190,7 @@ scene *scene_from_model(const char *name, cad_model *model)
     *made = (scene){.path = text_copy(name), .up_axis = model->up_axis, .settings = settings_default()};
     assembly_add_model(&made->assembly, model, pose_identity());
     start_as_designed(made);
+    finish_scene(made, &(json_place){.key = name, .failure = &(error){""}});
     return made;
 }
 
@@ -188,11 +203,8 @@ bool scene_can_open(const char *path, error *out_error)
     return ok;
 }
 
-void scene_free(scene *opened)
+static void free_description(scene *opened)
 {
-    if (!opened) {
-        return;
-    }
     for (int i = 0; i < opened->models.count; i++) {
         free(opened->models.items[i].path);
     }
@@ -201,18 +213,44 @@ void scene_free(scene *opened)
     }
     free(opened->models.items);
     free(opened->joints.items);
-    json_decref(opened->joints_as_written);
+    free(opened->facts);
+    free(opened->tools.items);
+    json_decref(opened->as_written);
+    free(opened->path);
+}
+
+void scene_free(scene *opened)
+{
+    if (!opened) {
+        return;
+    }
+    if (!opened->is_fork) {
+        free_description(opened);
+    }
     scene_state_free(&opened->start);
     assembly_free(&opened->assembly);
-    free(opened->path);
     free(opened);
+}
+
+scene_state scene_state_as_designed(const scene *opened)
+{
+    const assembly *whole = &opened->assembly;
+    int room = part_room(whole);
+    scene_state state = {NEW(pose3d, room), NEW(bool, room), NEW(bool, room),
+                         NEW(double, opened->joints.count)};
+    for (int part = 0; part < room; part++) {
+        state.poses[part] = whole->parts.items[part].design;
+        state.present[part] = part < loaded_part_count(whole);
+    }
+    return state;
 }
 
 scene_state scene_state_copy(const scene *opened, const scene_state *state)
 {
-    size_t parts = (size_t)opened->assembly.parts.count;
+    size_t parts = (size_t)part_room(&opened->assembly);
     return (scene_state){memory_copy(state->poses, parts, sizeof(pose3d)),
                          memory_copy(state->fixed, parts, sizeof(bool)),
+                         memory_copy(state->present, parts, sizeof(bool)),
                          memory_copy(state->angles, (size_t)opened->joints.count, sizeof(double))};
 }
 
@@ -220,6 +258,7 @@ void scene_state_free(scene_state *state)
 {
     free(state->poses);
     free(state->fixed);
+    free(state->present);
     free(state->angles);
     *state = (scene_state){0};
 }
@@ -234,78 +273,11 @@ box3d scene_box(const scene *opened, const scene_state *state, int first_part, i
 {
     box3d box = box_empty();
     for (int part = first_part; part < first_part + part_count; part++) {
-        box = box_union(box,
-                        box_moved(opened->assembly.parts.items[part].box, scene_motion(opened, state, part)));
+        box = state->present[part] ? box_union(box, box_moved(opened->assembly.parts.items[part].box,
+                                                              scene_motion(opened, state, part)))
+                                   : box;
     }
-    return box;
-}
-
-// NULL if a path is not UTF-8, which JSON cannot hold.
-static json_t *models_as_json(const scene *opened, const char *path)
-{
-    json_t *models = json_array();
-    for (const scene_model *model = opened->models.items;
-         models && model < opened->models.items + opened->models.count; model++) {
-        char *relative = path_relative_to(path, model->path);
-        bool placed = !pose_equal(model->placement, pose_identity());
-        if (json_array_append_new(models, placed ? json_pack("{ss so}", "file", relative, "motion",
-                                                             json_from_motion(model->placement))
-                                                 : json_string(relative)) != 0) {
-            json_decref(models);
-            models = NULL;
-        }
-        free(relative);
-    }
-    return models;
-}
-
-static json_t *joints_as_json(const scene *opened, const scene_state *state)
-{
-    json_t *joints = opened->joints_as_written ? json_deep_copy(opened->joints_as_written) : json_array();
-    for (int i = 0; i < opened->joints.count; i++) {
-        json_t *joint = json_array_get(joints, (size_t)i);
-        json_object_del(joint, "angle");
-        if (state->angles[i] != 0) {
-            json_object_set_new(joint, "angle", json_real(degrees_from(state->angles[i])));
-        }
-    }
-    return joints;
-}
-
-bool scene_save(const scene *opened, const settings *chosen, const scene_state *state, const char *path,
-                error *out_error)
-{
-    if (!text_ends_with(path, ".json")) {
-        return FAIL(out_error, "%s: the name of a scene file must end in .json", path);
-    }
-    for (int i = 0; i < opened->models.count; i++) {
-        if (!file_exists(opened->models.items[i].path)) {
-            return FAIL(out_error, "%s: a scene needs %s, which is not there; keep a recording instead", path,
-                        opened->models.items[i].path);
-        }
-    }
-    json_t *models = models_as_json(opened, path);
-    if (!models) {
-        return FAIL(out_error, "%s: the path of a model is not valid UTF-8; rename it and open it again",
-                    path);
-    }
-    json_t *fixed = json_array();
-    json_t *motions = json_object();
-    for (int i = 0; i < opened->assembly.parts.count; i++) {
-        pose3d motion = scene_motion(opened, state, i);
-        if (state->fixed[i]) {
-            json_array_append_new(fixed, json_string(part_id(&opened->assembly, i)));
-        }
-        if (!pose_equal(motion, pose_identity())) {
-            json_object_set_new(motions, part_id(&opened->assembly, i), json_from_motion(motion));
-        }
-    }
-    json_t *root = json_pack("{ss si so ss so}", "format", SCENE_FORMAT, "version", SCENE_VERSION, "models",
-                             models, "up", axis_names[opened->up_axis], "fixed", fixed);
-    settings_write(chosen, root);
-    json_object_set_new(root, "joints", joints_as_json(opened, state));
-    json_object_set_new(root, "motions", motions);
-    bool ok = json_save(root, path, out_error);
-    json_decref(root);
-    return ok;
+    return box_is_empty(box) ? box_moved(opened->assembly.parts.items[first_part].box,
+                                         scene_motion(opened, state, first_part))
+                             : box;
 }

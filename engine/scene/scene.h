@@ -3,7 +3,14 @@
 #pragma once
 
 #include "scene/assembly.h"
+#include "scene/fasteners.h"
 #include "scene/settings.h"
+
+#define SCENE_FORMAT "fitter-scene"
+
+enum {
+    SCENE_VERSION = 1
+};
 
 typedef struct scene_joint {
     char *name;
@@ -12,10 +19,25 @@ typedef struct scene_joint {
     cm_joint_def def; // without its ids
 } scene_joint;
 
-// What changes as a user works, and what saving keeps.
+// A tool from the user's CAD file, which has been moved into a tool's usual frame.
+typedef struct own_tool {
+    int part;
+    drive_kind drive;
+    double size, reach, least_swing;
+} own_tool;
+
+typedef struct part_facts {
+    fastener fastener;
+    double mass;
+    bool mass_is_given;
+    double failure_rate; // in a million hours, or zero
+} part_facts;
+
+// What changes as a user works, and what saving keeps. There is room in it for parts that may be added.
 typedef struct scene_state {
     pose3d *poses;  // by part: world from shape
     bool *fixed;    // by part
+    bool *present;  // by part: if not, it is neither seen nor felt
     double *angles; // by joint, whole turns included
 } scene_state;
 
@@ -32,7 +54,11 @@ typedef struct scene {
     int up_axis;
     settings settings;
     ARRAY(scene_joint) joints;
-    json_t *joints_as_written; // or NULL
+    standards standards;
+    part_facts *facts; // by part
+    ARRAY(own_tool) tools;
+    json_t *as_written; // those keys of its file that saving and recording keep as they are
+    bool is_fork;
     scene_state start;
 } scene;
 
@@ -41,6 +67,10 @@ extern const char *const joint_type_names[CM_JOINT_TYPE_COUNT];
 // Opens a scene file, which is any whose name ends in .json, or a CAD file.
 scene *scene_open(const char *path, const progress *watcher, error *out_error);
 void scene_free(scene *opened);
+
+// A scene that starts in a state of another, for work on another thread. It borrows from that, but parts that
+// are added to either are its own.
+scene *scene_fork(const scene *opened, const scene_state *state, const settings *chosen);
 
 // A scene of a model that was made rather than read. It takes over the model's contents.
 scene *scene_from_model(const char *name, cad_model *model);
@@ -52,6 +82,8 @@ bool scene_can_open(const char *path, error *out_error);
 bool scene_save(const scene *opened, const settings *chosen, const scene_state *state, const char *path,
                 error *out_error);
 
+// Every loaded part is present, free, and where it was designed.
+scene_state scene_state_as_designed(const scene *opened);
 scene_state scene_state_copy(const scene *opened, const scene_state *state);
 void scene_state_free(scene_state *state);
 
@@ -64,4 +96,17 @@ box3d scene_box(const scene *opened, const scene_state *state, int first_part, i
 // Reads the name of a part or subassembly.
 bool scene_read_node(const scene *opened, const json_place *place, int *out_node);
 
+bool scene_find_node(const scene *opened, const json_place *place, const char *name, int *out_node);
+
+// ---- pipes.c ----
+
+// Adds each as a model, before the assembly is finished.
+bool scene_read_pipes(scene *opened, const json_place *list);
+
+// ---- joints.c and facts.c ----
+
 bool scene_read_joints(scene *opened, const json_place *list);
+
+// Reads the joints, tables, masses, failure rates, fasteners and tools, and keeps them as they were written.
+bool scene_read_facts(scene *opened, const json_place *root);
+double scene_mass(const scene *opened, int node);

@@ -82,7 +82,9 @@ bool settings_read(const json_place *object, settings *chosen)
     return (!tolerances.value || read_tolerances(&tolerances, &chosen->tolerances)) &&
            (!filters.value || read_filters(&filters, chosen)) &&
            json_read_number(&clearance, 0, FARTHEST, &chosen->clearance) &&
-           json_read_flag(&pass_through, &chosen->pass_through);
+           json_read_flag(&pass_through, &chosen->pass_through) &&
+           json_read_flag(MEMBER(object, "threads"), &chosen->threads) &&
+           json_read_flag(MEMBER(object, "ratchet_tightens"), &chosen->ratchet_tightens);
 }
 
 void settings_write(const settings *chosen, json_t *object)
@@ -95,9 +97,9 @@ void settings_write(const settings *chosen, json_t *object)
                               json_pack("{ss ss sf}", "filter", filter_type_names[filter->type], "mate",
                                         mate_type_names[filter->mate_type], "tolerance", filter->tolerance));
     }
-    json_object_update_new(object,
-                           json_pack("{s{sf sf sf} so sf sb}", "tolerances", "linear", tolerances->linear,
-                                     "angular", degrees_from(tolerances->angular), "breaking_factor",
-                                     tolerances->breaking_factor, "filters", filters, "clearance",
-                                     chosen->clearance, "pass_through", chosen->pass_through));
+    json_object_update_new(object, json_pack("{s{sf sf sf} so sf sb sb}", "tolerances", "linear",
+                                             tolerances->linear, "angular", degrees_from(tolerances->angular),
+                                             "breaking_factor", tolerances->breaking_factor, "filters",
+                                             filters, "clearance", chosen->clearance, "pass_through",
+                                             chosen->pass_through, "threads", chosen->threads));
 }

@@ -26,6 +26,8 @@ typedef struct settings {
     int filter_count;
     double clearance; // gaps under this are too tight
     bool pass_through;
+    bool threads; // whether they hold
+    bool ratchet_tightens;
 } settings;
 
 extern const char *const mate_type_names[CM_MATE_TYPE_COUNT];
@@ -34,6 +36,6 @@ extern const char *const filter_type_names[CM_FILTER_CUSTOM];
 settings settings_default(void);
 filter_setting settings_default_filter(cm_filter_type type);
 
-// These handle the keys "tolerances", "filters", "clearance" and "pass_through" of an object.
+// These handle the keys "tolerances", "filters", "clearance", "pass_through" and "threads" of an object.
 bool settings_read(const json_place *object, settings *chosen);
 void settings_write(const settings *chosen, json_t *object);

@@ -136,7 +136,7 @@ static bool share_lists(const any_array *lists, int count, cluster_message *sent
     for (int i = 0; i < count && cluster_rank() == 0; i++) {
         put_changes(message, lists[i], &sent[i]);
     }
-    if (!cluster_broadcast(message, out_error)) {
+    if (!cluster_broadcast(0, message, out_error)) {
         return false;
     }
     const uint8_t *at = message->items;

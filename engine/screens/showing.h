@@ -2,8 +2,8 @@
 
 #pragma once
 
+#include "cluster/cluster.h"
 #include "display/ui_backend.h"
-#include "screens/cluster.h"
 #include "screens/site.h"
 
 typedef enum showing_order {

@@ -24,9 +24,6 @@ enum {
 static const char *const stereo_names[STEREO_MODE_COUNT] = {
     "off", "side-by-side", "top-and-bottom", "interleaved", "anaglyph", "two-outputs", "quad-buffer"};
 
-// A member's place, which lasts to the end of the block.
-#define MEMBER(object, key) ((json_place[]){json_member((object), (key))})
-
 static bool read_name(const json_place *place, char *out_name, size_t size)
 {
     const char *text = out_name;

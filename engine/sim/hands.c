@@ -2,6 +2,8 @@
 
 #include "sim/state.h"
 
+#include <string.h>
+
 void note_moved(sim *simulation, int part)
 {
     if (!simulation->is_movable[part]) {
@@ -23,13 +25,27 @@ static void take_part(sim *simulation, int hand, int part)
     note_moved(simulation, part);
 }
 
+// The hand is left out of the box, which says how a turn weighs against a slip.
+static void take_hand(sim *simulation, int hand)
+{
+    grasp *held = &simulation->grasps[hand];
+    box3d box = held->box;
+    take_part(simulation, hand, held->wearing);
+    held->box = box;
+}
+
 static void take_node(sim *simulation, int hand)
 {
     const assembly_node *node = &assembly_of(simulation)->nodes.items[simulation->view.hands[hand].node];
     simulation->view.hands[hand].parts.count = 0;
     simulation->grasps[hand].objects.count = 0;
-    for (int i = 0; i < node->part_count; i++) {
-        take_part(simulation, hand, node->first_part + i);
+    for (int part = node->first_part; node_has_part(node, part); part++) {
+        if (simulation->view.state.present[part]) {
+            take_part(simulation, hand, part);
+        }
+    }
+    if (simulation->grasps[hand].wearing) {
+        take_hand(simulation, hand);
     }
 }
 
@@ -45,12 +61,42 @@ static bool share_a_part(const assembly_node *a, const assembly_node *b)
     return a->first_part < b->first_part + b->part_count && b->first_part < a->first_part + a->part_count;
 }
 
-// Taking what the other hand holds passes it over. Taking what that only carries splits the load.
-void grab(sim *simulation, int hand, int node, pose3d pose)
+// The grab goes ahead even where no hand can, so that the user sees what else is in the way.
+static void put_on_hand(sim *simulation, const sim_command *command)
 {
+    const sim_hand *holder = &simulation->view.hands[command->hand];
+    int part = command->wearing;
+    pose3d pose;
+    int blocker = -1;
+    if (!simulation->world || assembly_of(simulation)->parts.items[part].role != ROLE_HAND ||
+        simulation->view.state.present[part]) {
+        return;
+    }
+    if (!find_reach(simulation->world,
+                    &(reach_request){assembly_of(simulation), &holder->parts, part, holder->pose.position,
+                                     command->arm},
+                    &pose, &blocker)) {
+        add_event(simulation, SIM_OUT_OF_REACH, holder->parts.items[0], blocker, holder->pose.position);
+        return;
+    }
+    set_present(simulation, part, true);
+    place_part(simulation, part, pose);
+    simulation->grasps[command->hand].wearing = part;
+    take_hand(simulation, command->hand);
+}
+
+// Taking what the other hand holds passes it over. Taking what that only carries splits the load.
+void grab(sim *simulation, const sim_command *command, pose3d pose)
+{
+    int hand = command->hand;
+    int node = command->node;
     const assembly_node *nodes = assembly_of(simulation)->nodes.items;
     int other = 1 - hand;
     release(simulation, hand);
+    if (!memchr(simulation->view.state.present + nodes[node].first_part, true,
+                (size_t)nodes[node].part_count)) {
+        return;
+    }
     if (is_holding(simulation, other) &&
         share_a_part(&nodes[node], &nodes[simulation->view.hands[other].node])) {
         release(simulation, other);
@@ -65,10 +111,15 @@ void grab(sim *simulation, int hand, int node, pose3d pose)
             take_node(simulation, other);
         }
     }
+    add_event(simulation, SIM_GRABBED, nodes[node].first_part, -1, pose.position);
+    put_on_hand(simulation, command);
+    simulation->grasps[hand].alone = command->alone;
+    if (command->alone || simulation->grasps[other].alone) {
+        apply_fixing(simulation);
+    }
     simulation->regrasp = true;
     aim_drag(simulation);
     begin_gaps(simulation, hand);
-    add_event(simulation, SIM_GRABBED, nodes[node].first_part, -1, pose.position);
 }
 
 static void forget_grabs(sim *simulation)
@@ -82,6 +133,19 @@ static void forget_grabs(sim *simulation)
     simulation->view.contacts.count = 0;
     if (simulation->world) {
         contact_forget_parted(simulation->world);
+    }
+}
+
+static void take_off_hand(sim *simulation, grasp *held)
+{
+    bool was_alone = held->alone;
+    if (held->wearing) {
+        set_present(simulation, held->wearing, false);
+    }
+    held->wearing = 0;
+    held->alone = false;
+    if (was_alone) {
+        apply_fixing(simulation);
     }
 }
 
@@ -113,6 +177,7 @@ void release(sim *simulation, int hand)
     if (!is_holding(simulation, 1 - hand)) {
         forget_grabs(simulation);
     }
+    take_off_hand(simulation, &simulation->grasps[hand]);
 }
 
 // What a hand has once carried it keeps hold of, so that a box set down and lifted again stays whole.
@@ -146,6 +211,22 @@ static bool slides_freely(sim *simulation, const grasp *held)
     return freedoms.count >= 2 && !freedoms.items[1].turns;
 }
 
+// Fingers on a fastener only turn it. However hard they pull, its thread holds.
+static pose3d target_of(sim *simulation, int hand)
+{
+    const sim_hand *holder = &simulation->view.hands[hand];
+    pose3d target = pose_mul(holder->pose, holder->hand_from_part);
+    int part = holder->parts.items[0];
+    if (!simulation->grasps[hand].loose && is_threaded(simulation, part)) {
+        pose3d pose = simulation->view.state.poses[part];
+        vec3d axis = quat_rotate(pose_mul(pose, fastener_of(simulation, part)->head).rotation, vec_axis(2));
+        vec3d miss = vec_sub(holder->pose.position,
+                             pose_apply(pose, pose_unapply(holder->hand_from_part, vec(0, 0, 0))));
+        target.position = vec_add_scaled(target.position, axis, -vec_dot(miss, axis));
+    }
+    return target;
+}
+
 void aim_drag(sim *simulation)
 {
     simulation->drag = (cm_drag){.grips = simulation->grips};
@@ -161,7 +242,7 @@ void aim_drag(sim *simulation)
         }
         simulation->grips[simulation->drag.grip_count++] = (cm_grip){
             .objects = as_cm_list(&held->objects),
-            .target = pose_mul(holder->pose, holder->hand_from_part),
+            .target = target_of(simulation, hand),
             .point = pose_unapply(holder->hand_from_part, vec(0, 0, 0)),
             .turn_length = box_radius(held->box) * (held->stiff ? 1 : 0.25),
         };

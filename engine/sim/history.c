@@ -91,6 +91,19 @@ void step_forward(sim *simulation)
     }
 }
 
+// Redesigns stay, and tools go back in their box.
+static void list_present_after_reset(const sim_view *view, bool *present)
+{
+    const assembly *whole = &view->scene->assembly;
+    for (int part = loaded_part_count(whole); part < whole->parts.count; part++) {
+        present[part] = view->state.present[part] && whole->parts.items[part].role == ROLE_REDESIGN;
+        for (int old = whole->parts.items[part].replaces; present[part] && old >= 0;
+             old = whole->parts.items[old].replaces) {
+            present[old] = false;
+        }
+    }
+}
+
 void reset(sim *simulation)
 {
     const scene *opened = simulation->view.scene;
@@ -98,7 +111,11 @@ void reset(sim *simulation)
     scene_state designed = scene_state_copy(opened, &opened->start);
     for (int part = 0; part < opened->assembly.parts.count; part++) {
         designed.poses[part] = opened->assembly.parts.items[part].design;
+        designed.fixed[part] = part < loaded_part_count(&opened->assembly)
+                                   ? designed.fixed[part]
+                                   : simulation->view.state.fixed[part];
     }
+    list_present_after_reset(&simulation->view, designed.present);
     memset(designed.angles, 0, (size_t)opened->joints.count * sizeof *designed.angles);
 
     // Joints may have been declared to hold only as the scene starts.
@@ -106,7 +123,7 @@ void reset(sim *simulation)
     if (!arrange(simulation, &designed, &unused)) {
         arrange(simulation, &opened->start, &unused);
     }
-    mate_in_place(simulation);
+    mate_in_place(simulation, -1);
     simulation->view.passages.count = 0;
     scene_state_free(&designed);
 }

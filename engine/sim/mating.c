@@ -35,12 +35,23 @@ void charge_for_change(sim *simulation)
 sim_mate describe_mate(sim *simulation, const cm_mate *mate)
 {
     return (sim_mate){
-        -1,
+        NOT_A_JOINT,
         mate->type,
         {part_of(simulation, mate->pair.objects[0]), part_of(simulation, mate->pair.objects[1])},
         {(int)mate->surface_data[0], (int)mate->surface_data[1]},
         mate->point,
         mate->direction};
+}
+
+static sim_mate describe_own_joint(sim *simulation, const cm_joint_def *def)
+{
+    int parts[2] = {part_of(simulation, def->objects[1]), part_of(simulation, def->objects[0])};
+    pose3d frame = pose_mul(simulation->view.state.poses[parts[0]], def->frames[1]);
+    return (sim_mate){.joint = def->user_data == own_joint_data(THREAD_JOINT) ? THREAD_JOINT : RATCHET_JOINT,
+                      .parts = {parts[0], parts[1]},
+                      .surfaces = {-1, -1},
+                      .point = frame.position,
+                      .direction = quat_rotate(frame.rotation, vec_axis(2))};
 }
 
 sim_mate describe_constraint(sim *simulation, cm_constraint_id id)
@@ -49,6 +60,9 @@ sim_mate describe_constraint(sim *simulation, cm_constraint_id id)
     require_ok(simulation, cm_get_constraint(simulation->manager, id, &info));
     if (info.is_mate) {
         return describe_mate(simulation, &info.mate);
+    }
+    if (info.joint.user_data >= (uint64_t)simulation->view.scene->joints.count) {
+        return describe_own_joint(simulation, &info.joint);
     }
     const scene_joint *joints = simulation->view.scene->joints.items;
     const scene_joint *joint = &joints[info.joint.user_data];
@@ -62,12 +76,35 @@ sim_mate describe_constraint(sim *simulation, cm_constraint_id id)
                       .direction = quat_rotate(frame.rotation, vec_axis(2))};
 }
 
-// A declared joint says all there is to say about its two parts.
-static bool lacks_a_joint(const cm_mate_list *mates, int index, void *context)
+// A tool takes hold of a fastener's flats and of nothing else, so it slides on and off, and rests on no seat.
+static bool suits_tool(const sim *simulation, const sim_mate *mate, int side)
+{
+    const fastener *turned = fastener_of(simulation, mate->parts[1 - side]);
+    const pose3d *poses = simulation->view.state.poses;
+    pose3d head = pose_mul(poses[mate->parts[1 - side]], turned->head);
+    return turned->kind && mate->type == CM_AGAINST &&
+           assembly_of(simulation)->parts.items[mate->parts[side]].role == ROLE_TOOL &&
+           fabs(quat_unrotate(head.rotation, mate->direction).z) < 0.2 &&
+           vec_length(vec_across(pose_unapply(head, poses[mate->parts[side]].position), vec_axis(2))) <
+               simulation->view.settings.tolerances.linear + turned->size / 4;
+}
+
+// A declared joint says all there is to say about its two parts, and a thread says how far in its fastener
+// is.
+static bool can_mate(const cm_mate_list *mates, int index, void *context)
 {
     sim *simulation = context;
     const scene *opened = simulation->view.scene;
     sim_mate mate = describe_mate(simulation, &mates->items[index]);
+    for (int side = 0; side < 2; side++) {
+        int part = mate.parts[side];
+        if (!simulation->view.state.present[part] ||
+            (is_tool(&opened->assembly, part) && !suits_tool(simulation, &mate, side)) ||
+            (mate.type != CM_CONCENTRIC && is_threaded(simulation, part) &&
+             !is_tool(&opened->assembly, mate.parts[1 - side]))) {
+            return false;
+        }
+    }
     for (int i = 0; i < opened->joints.count; i++) {
         const scene_joint *joint = &opened->joints.items[i];
         int side = joint->parts[0] != mate.parts[0];
@@ -83,7 +120,7 @@ cm_mate_list find_mates(sim *simulation, const cm_search *search)
 {
     const settings *chosen = &simulation->view.settings;
     cm_filter filters[MAX_FILTERS + 1] = {
-        {.type = CM_FILTER_CUSTOM, .keep = lacks_a_joint, .context = simulation}};
+        {.type = CM_FILTER_CUSTOM, .keep = can_mate, .context = simulation}};
     for (int i = 0; i < chosen->filter_count; i++) {
         filters[i + 1] = (cm_filter){.type = chosen->filters[i].type,
                                      .mate_type = chosen->filters[i].mate_type,
@@ -102,13 +139,14 @@ static void allow_fit(sim *simulation, const sim_mate *mate)
     }
 }
 
-void mate_in_place(sim *simulation)
+void mate_in_place(sim *simulation, int part)
 {
     cm_tolerances tight = simulation->view.settings.tolerances;
     tight.linear = DESIGN_LINEAR;
     tight.angular = radians_from(DESIGN_DEGREES);
     require_ok(simulation, cm_set_tolerances(simulation->manager, &tight));
-    cm_mate_list mates = find_mates(simulation, &(cm_search){0});
+    cm_mate_list mates = find_mates(
+        simulation, &(cm_search){.objects = {part < 0 ? NULL : &simulation->objects[part], part >= 0}});
     for (int i = 0; i < mates.count; i++) {
         if (mates.items[i].overlap > DESIGN_LINEAR &&
             cm_add_mate(simulation->manager, &mates.items[i].pair, (cm_object_list){0}, NULL) == CM_OK) {

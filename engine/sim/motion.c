@@ -109,6 +109,9 @@ static round_stage run_stage(sim *simulation, double step)
     case MATING:
         return mate(simulation);
     default:
+        update_threads(simulation, false);
+        update_ratchets(simulation);
+        aim_drag(simulation);
         break_mates(simulation);
         begin_move(simulation);
         simulation->work += MOVE_WORK + PART_WORK * simulation->movable.count;

@@ -14,23 +14,32 @@ static cm_shape_id add_shape(sim *simulation, const cad_shape *shape)
     return id;
 }
 
+// An added part gets its object when it first comes, so a replay, which has it from the start, numbers them
+// the same.
+static void add_object(sim *simulation, int part)
+{
+    const assembly_part *added = &assembly_of(simulation)->parts.items[part];
+    cm_shape_id *shape = &simulation->shapes[added->shape];
+    *shape = shape->generation || added->role == ROLE_HAND
+                 ? *shape
+                 : add_shape(simulation, part_shape(assembly_of(simulation), part));
+    cm_object_def def = {.shape = *shape, .pose = added->design, .user_data = (uint64_t)part};
+    require_ok(simulation, cm_create_object(simulation->manager, &def, &simulation->objects[part]));
+}
+
 void add_parts(sim *simulation)
 {
     const assembly *whole = assembly_of(simulation);
-    cm_shape_id *shapes = NEW(cm_shape_id, whole->shapes.count);
-    for (int i = 0; i < whole->shapes.count; i++) {
-        shapes[i] = add_shape(simulation, &whole->shapes.items[i]);
-    }
-    simulation->objects = NEW(cm_object_id, whole->parts.count);
-    simulation->is_movable = NEW(bool, whole->parts.count);
+    simulation->shapes = NEW(cm_shape_id, whole->shapes.capacity);
+    simulation->objects = NEW(cm_object_id, part_room(whole));
+    simulation->is_movable = NEW(bool, part_room(whole));
     simulation->joints = NEW(cm_constraint_id, simulation->view.scene->joints.count);
-    for (int i = 0; i < whole->parts.count; i++) {
-        cm_object_def def = {.shape = shapes[whole->parts.items[i].shape],
-                             .pose = whole->parts.items[i].design,
-                             .user_data = (uint64_t)i};
-        require_ok(simulation, cm_create_object(simulation->manager, &def, &simulation->objects[i]));
+    for (int i = 0; i < whole->shapes.count - whole->added; i++) {
+        simulation->shapes[i] = add_shape(simulation, &whole->shapes.items[i]);
     }
-    free(shapes);
+    for (int part = 0; part < loaded_part_count(whole); part++) {
+        add_object(simulation, part);
+    }
 }
 
 static cm_object_def object_now(sim *simulation, cm_object_id object)
@@ -73,33 +82,137 @@ static bool add_joint(sim *simulation, int index, double angle, error *out_error
            FAIL(out_error, "joints[%d], \"%s\": %s", index, joint->name, cm_last_error(simulation->manager));
 }
 
-static void remove_all_constraints(sim *simulation)
+// Of an object or, given a null id, of all.
+static void remove_constraints(sim *simulation, cm_object_id object)
 {
     cm_constraint_list all;
-    require_ok(simulation, cm_get_constraints(simulation->manager, (cm_object_id){0}, &all));
+    require_ok(simulation, cm_get_constraints(simulation->manager, object, &all));
     for (int i = 0; i < all.count; i++) {
         cm_remove_constraint(simulation->manager,
                              all.items[i]); // a gear may have gone with its joint already
     }
 }
 
+void set_present(sim *simulation, int part, bool present)
+{
+    if (present && !simulation->objects[part].generation) {
+        add_object(simulation, part);
+    }
+    if (!present && simulation->objects[part].generation) {
+        remove_constraints(simulation, simulation->objects[part]);
+    }
+    simulation->view.state.present[part] = present;
+    simulation->view.revision++;
+    if (simulation->world) {
+        contact_set_present(simulation->world, part, present);
+    }
+}
+
+void place_part(sim *simulation, int part, pose3d pose)
+{
+    if (simulation->objects[part].generation) {
+        require_ok(simulation, cm_set_pose(simulation->manager, simulation->objects[part], pose));
+        pose = solved_pose(simulation, part);
+    }
+    accept_pose(simulation, part, pose);
+}
+
+void apply_fixing(sim *simulation)
+{
+    bool alone = simulation->grasps[0].alone || simulation->grasps[1].alone;
+    for (int part = 0; part < assembly_of(simulation)->parts.count; part++) {
+        if (simulation->objects[part].generation) {
+            require_ok(simulation, cm_set_fixed(simulation->manager, simulation->objects[part],
+                                                simulation->view.state.fixed[part] ||
+                                                    (alone && !simulation->is_movable[part])));
+        }
+    }
+}
+
+static void let_go_of(sim *simulation, int part)
+{
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        if (list_find(&simulation->view.hands[hand].parts, part) >= 0) {
+            release(simulation, hand);
+        }
+    }
+}
+
+// A ratchet's two parts come and go together.
+static int partner_of(const assembly *whole, int part)
+{
+    return whole->parts.items[part].role == ROLE_RATCHET                                        ? part - 1
+           : part + 1 < whole->parts.count && whole->parts.items[part + 1].role == ROLE_RATCHET ? part + 1
+                                                                                                : part;
+}
+
+static void take_away(sim *simulation, int part)
+{
+    const int parts[2] = {part, partner_of(assembly_of(simulation), part)};
+    for (int i = 0; i < 2; i++) {
+        let_go_of(simulation, parts[i]);
+        set_present(simulation, parts[i], false);
+    }
+}
+
+// A redesign takes the place of the part that it is for, and is fixed if that was.
+void bring(sim *simulation, int part, pose3d pose)
+{
+    int replaced = assembly_of(simulation)->parts.items[part].replaces;
+    if (simulation->brought_at <= simulation->view.frame) {
+        remember(simulation, false);
+    }
+    simulation->brought_at = simulation->view.frame + 1;
+    if (replaced >= 0 && simulation->view.state.present[replaced]) {
+        take_away(simulation, replaced);
+        simulation->view.state.fixed[part] = simulation->view.state.fixed[replaced];
+    }
+    take_away(simulation, part);
+    const int parts[2] = {part, partner_of(assembly_of(simulation), part)};
+    for (int i = 0; i < 2; i++) {
+        set_present(simulation, parts[i], true);
+        place_part(simulation, parts[i], pose);
+    }
+    apply_fixing(simulation);
+}
+
+void put_away(sim *simulation, int node)
+{
+    const assembly_node *going = &assembly_of(simulation)->nodes.items[node];
+    remember(simulation, false);
+    for (int i = 0; i < going->part_count; i++) {
+        take_away(simulation, going->first_part + i);
+    }
+}
+
+static bool has_its_parts(const sim *simulation, const scene_joint *joint)
+{
+    const scene_joint *joints = simulation->view.scene->joints.items;
+    return joint->def.type == CM_GEAR ? has_its_parts(simulation, &joints[joint->geared[0]]) &&
+                                            has_its_parts(simulation, &joints[joint->geared[1]])
+                                      : simulation->view.state.present[joint->parts[0]] &&
+                                            simulation->view.state.present[joint->parts[1]];
+}
+
 bool arrange(sim *simulation, const scene_state *state, error *out_error)
 {
-    int count = assembly_of(simulation)->parts.count;
-    remove_all_constraints(simulation);
-    for (int part = 0; part < count; part++) {
+    const assembly *whole = assembly_of(simulation);
+    remove_constraints(simulation, (cm_object_id){0});
+    for (int part = 0; part < whole->parts.count; part++) {
         simulation->view.state.fixed[part] = state->fixed[part];
-        require_ok(simulation,
-                   cm_set_fixed(simulation->manager, simulation->objects[part], state->fixed[part]));
-        require_ok(simulation,
-                   cm_set_pose(simulation->manager, simulation->objects[part], state->poses[part]));
+        set_present(simulation, part, state->present[part] && whole->parts.items[part].role != ROLE_HAND);
+        place_part(simulation, part, state->poses[part]);
     }
+    apply_fixing(simulation);
     bool ok = true;
     for (int i = 0; i < simulation->view.scene->joints.count && ok; i++) {
-        ok = add_joint(simulation, i, state->angles[i], out_error);
+        ok = !has_its_parts(simulation, &simulation->view.scene->joints.items[i]) ||
+             add_joint(simulation, i, state->angles[i], out_error);
     }
-    for (int part = 0; part < count; part++) {
-        accept_pose(simulation, part, solved_pose(simulation, part));
+    for (int part = 0; part < whole->parts.count; part++) {
+        if (simulation->view.state.present[part]) {
+            accept_pose(simulation, part, solved_pose(simulation, part));
+        }
     }
     if (simulation->world) {
         contact_allow_present(simulation->world);

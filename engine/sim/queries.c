@@ -9,6 +9,10 @@
 void sim_list_mates(sim *simulation, int part, sim_mate_list *out_mates)
 {
     cm_constraint_list attached;
+    if (part >= 0 && !simulation->view.state.present[part]) {
+        out_mates->count = 0;
+        return;
+    }
     require_ok(simulation,
                cm_get_constraints(simulation->manager,
                                   part < 0 ? (cm_object_id){0} : simulation->objects[part], &attached));
@@ -54,6 +58,9 @@ void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
 cm_freedoms sim_freedoms(sim *simulation, int node)
 {
     const assembly_node *asked = &assembly_of(simulation)->nodes.items[node];
+    if (!simulation->objects[asked->first_part].generation) {
+        return (cm_freedoms){0};
+    }
     cm_object_list objects = {simulation->objects + asked->first_part, asked->part_count};
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         objects = simulation->view.hands[hand].node == node ? as_cm_list(&simulation->grasps[hand].objects)

@@ -3,12 +3,16 @@
 #include "sim/state.h"
 
 #include <stdio.h>
+#include <string.h>
 
 const char *const sim_event_names[SIM_EVENT_TYPE_COUNT] = {
     [SIM_GRABBED] = "grabbed",
     [SIM_RELEASED] = "released",
     [SIM_MATED] = "mated",
     [SIM_BROKEN] = "broken",
+    [SIM_THREADED] = "threaded",
+    [SIM_UNTHREADED] = "unthreaded",
+    [SIM_OUT_OF_REACH] = "out_of_reach",
     [SIM_REFUSED] = "refused",
     [SIM_CONTACT] = "contact",
     [SIM_PASSED_THROUGH] = "passed_through",
@@ -32,6 +36,17 @@ sim_event *add_event(sim *simulation, sim_event_type type, int first, int second
 
 sim *sim_create(const scene *opened, bool contact, const progress *watcher, error *out_error)
 {
+    contact_world *world = contact ? contact_create(&opened->assembly) : NULL;
+    if (world && !contact_allow_design(world, watcher)) {
+        contact_destroy(world);
+        error_set(out_error, "%s: cancelled", opened->path);
+        return NULL;
+    }
+    return sim_create_in(opened, world, out_error);
+}
+
+sim *sim_create_in(const scene *opened, contact_world *world, error *out_error)
+{
     sim *simulation = NEW(sim, 1);
     simulation->view = (sim_view){
         .scene = opened, .state = scene_state_copy(opened, &opened->start), .settings = opened->settings};
@@ -40,9 +55,8 @@ sim *sim_create(const scene *opened, bool contact, const progress *watcher, erro
             .node = -1, .pose = pose_identity(), .gap = contact_no_gap(), .smallest_gap = contact_no_gap()};
     }
     simulation->manager = cm_create();
-    simulation->world = contact ? contact_create(&opened->assembly) : NULL;
+    simulation->world = world;
     bool ok = simulation->manager || FAIL(out_error, "out of memory");
-    ok = ok && (!contact || contact_allow_design(simulation->world, watcher) || FAIL(out_error, "cancelled"));
     if (ok) {
         add_parts(simulation);
     }
@@ -51,7 +65,9 @@ sim *sim_create(const scene *opened, bool contact, const progress *watcher, erro
         sim_destroy(simulation);
         return NULL;
     }
-    mate_in_place(simulation);
+    mate_in_place(simulation, -1);
+    update_threads(simulation, true);
+    update_ratchets(simulation);
     return simulation;
 }
 
@@ -89,6 +105,10 @@ void sim_destroy(sim *simulation)
         simulation->candidates.items,
         simulation->prospects.pairs.items,
         simulation->asked.items,
+        simulation->shapes,
+        simulation->threads.items,
+        simulation->pawls.items,
+        simulation->tapped.items,
         simulation,
     };
     for (int i = 0; i < COUNT_OF(owned); i++) {
@@ -105,10 +125,8 @@ static void set_fixed(sim *simulation, int index, bool fixed)
 {
     const assembly_node *node = &assembly_of(simulation)->nodes.items[index];
     remember(simulation, false);
-    for (int part = node->first_part; part < node->first_part + node->part_count; part++) {
-        simulation->view.state.fixed[part] = fixed;
-        require_ok(simulation, cm_set_fixed(simulation->manager, simulation->objects[part], fixed));
-    }
+    memset(simulation->view.state.fixed + node->first_part, fixed, (size_t)node->part_count);
+    apply_fixing(simulation);
 }
 
 static void change_settings(sim *simulation, const settings *chosen)
@@ -131,7 +149,8 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
     }
     switch (command->type) {
     case SIM_GRAB:
-        grab(simulation, command->hand, command->node, input->hands[command->hand]);
+        update_ratchets(simulation);
+        grab(simulation, command, input->hands[command->hand]);
         break;
     case SIM_RELEASE:
         release(simulation, command->hand);
@@ -150,15 +169,40 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
     case SIM_RESET:
         reset(simulation);
         break;
-    case SIM_CHANGE_SETTINGS:
-        change_settings(simulation, &command->settings);
+    case SIM_BRING:
+        bring(simulation, assembly_of(simulation)->nodes.items[command->node].first_part, command->pose);
         break;
+    case SIM_PUT_AWAY:
+        put_away(simulation, command->node);
+        break;
+    default:
+        change_settings(simulation, &command->settings);
     }
     simulation->view.revision += command->type != SIM_GRAB && command->type != SIM_RELEASE;
     simulation->mate_revision++;
     simulation->regrasp = true;
     simulation->stage = BREAKING;
     charge_for_change(simulation);
+}
+
+// Parts that are brought together are mated only once all of them have come.
+static void settle_commands(sim *simulation, const sim_input *input)
+{
+    const assembly *whole = assembly_of(simulation);
+    bool rearranged = false;
+    if (simulation->world && simulation->brought_at > simulation->view.frame) {
+        contact_allow_present(simulation->world);
+    }
+    for (const sim_command *command = input->commands; command < input->commands + input->command_count;
+         command++) {
+        int part = command->type == SIM_BRING ? whole->nodes.items[command->node].first_part : -1;
+        if (part >= 0) {
+            mate_in_place(simulation, part - (whole->parts.items[part].role == ROLE_RATCHET));
+        }
+        rearranged |= command->type >= SIM_UNDO;
+    }
+    update_threads(simulation, rearranged);
+    update_ratchets(simulation);
 }
 
 void sim_step(sim *simulation, const sim_input *input)
@@ -169,6 +213,9 @@ void sim_step(sim *simulation, const sim_input *input)
     allow_work(simulation, FRAME_WORK);
     for (int i = 0; i < input->command_count; i++) {
         obey(simulation, &input->commands[i], input);
+    }
+    if (input->command_count > 0) {
+        settle_commands(simulation, input);
     }
     follow_hands(simulation, input->hands);
     if (view->revision != revision || input->command_count > 0) {

@@ -23,12 +23,21 @@ typedef enum sim_command_type {
     SIM_REDO,
     SIM_RESET, // to where everything was designed
     SIM_CHANGE_SETTINGS,
+    SIM_BRING, // a part to `pose`, whether or not it was present; all of one frame are one step to undo
+    SIM_PUT_AWAY,
+    SIM_COMMAND_TYPE_COUNT
 } sim_command_type;
 
 typedef struct sim_command {
     sim_command_type type;
     int hand, node;
     settings settings;
+    pose3d pose;
+
+    // For a grab.
+    bool alone;  // whether every other part is held still
+    int wearing; // a hand's part, to go with it and collide, or zero
+    vec3d arm;   // the way that its elbow would rather be
 } sim_command;
 
 // The commands are done first, in order, and then the hands move.
@@ -43,17 +52,26 @@ typedef enum sim_event_type {
     SIM_RELEASED,
     SIM_MATED,
     SIM_BROKEN,
+    SIM_THREADED,
+    SIM_UNTHREADED,
     SIM_REFUSED,
     SIM_CONTACT,
     SIM_PASSED_THROUGH,
+    SIM_OUT_OF_REACH,
     SIM_EVENT_TYPE_COUNT
 } sim_event_type;
 
 extern const char *const sim_event_names[SIM_EVENT_TYPE_COUNT];
 
-// A mate, or a joint of the scene.
+enum {
+    NOT_A_JOINT = -1,
+    THREAD_JOINT = -2,
+    RATCHET_JOINT = -3
+};
+
+// A mate, a joint of the scene, or a joint that the simulation makes. A thread has its fastener first.
 typedef struct sim_mate {
-    int joint; // or -1 for a mate
+    int joint;
     cm_mate_type type;
     int parts[2], surfaces[2];
     vec3d point, direction;
@@ -104,6 +122,9 @@ typedef struct sim_view {
 
 // The scene must outlive the simulation. Without `contact`, parts pass through each other unnoticed.
 sim *sim_create(const scene *opened, bool contact, const progress *watcher, error *out_error);
+
+// The same in a world that has had contact_allow_design, which it takes over.
+sim *sim_create_in(const scene *opened, contact_world *world, error *out_error);
 void sim_destroy(sim *simulation);
 
 void sim_step(sim *simulation, const sim_input *input);
@@ -121,6 +142,9 @@ void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates);
 // The freedom left to a node, or to all that a hand holds with it.
 cm_freedoms sim_freedoms(sim *simulation, int node);
 
+// How far a fastener's thread is still engaged, or zero.
+double sim_thread_left(const sim *simulation, int part);
+
 // The least distance between two parts.
 contact_gap sim_measure(sim *simulation, int first, int second);
 
@@ -130,8 +154,10 @@ pose3d sim_wished_pose(const sim_view *view, int hand, int part);
 // The name of a mate's or a joint's type.
 static inline const char *sim_mate_name(const scene *opened, const sim_mate *mate)
 {
-    return mate->joint < 0 ? mate_type_names[mate->type]
-                           : joint_type_names[opened->joints.items[mate->joint].def.type];
+    return mate->joint == THREAD_JOINT    ? "thread"
+           : mate->joint == RATCHET_JOINT ? "ratchet"
+           : mate->joint == NOT_A_JOINT   ? mate_type_names[mate->type]
+                                          : joint_type_names[opened->joints.items[mate->joint].def.type];
 }
 
 // A box that lands on a pipe makes a mate with each of its fins, and one line can tell of them all.
@@ -145,3 +171,17 @@ static inline bool sim_events_are_alike(const sim_event *a, const sim_event *b)
 // The caller frees these.
 char *sim_describe_freedoms(const cm_freedoms *freedoms);
 char *sim_describe_event(const scene *opened, const sim_event *event);
+
+// ---- reaching.c ----
+
+typedef struct reach_request {
+    const assembly *whole;
+    const int_list *held;
+    int hand_part;
+    vec3d point; // in or on what is held
+    vec3d arm;   // the way that the elbow would rather be, or zero
+} reach_request;
+
+// Finds where a hand can be on some parts, having come in along its arm. If nowhere, names the part that is
+// most often in the way. The hand's part is left absent.
+bool find_reach(contact_world *world, const reach_request *wanted, pose3d *out_pose, int *out_blocker);

@@ -37,10 +37,34 @@ typedef struct grasp {
     bool stiff;          // whether the hand's turn counts as much as its place
     int_list seats;      // parts left out of the gap, since it sits on them or has just left them
     int seat_turn;
+    int wearing; // a hand's part, or zero
+    bool alone;
     ARRAY(contact_gap) landings; // where it came onto those seats that it did not start on
 
     ARRAY(contact_gap) narrowest; // in this grab, to each part that has been the nearest
 } grasp;
+
+// A fastener in its nut or its tapped hole. It is a screw joint while a hand turns it, and otherwise rigid,
+// so that no pull can drive it back.
+typedef struct screw_thread {
+    sim_mate mate; // the concentric one: the bore's part and then the shank's
+    int fastener;
+    cm_constraint_id joint;
+    bool turns;
+    vec3d place; // of the fastener, when it was last looked at
+} screw_thread;
+
+// A ratchet's joint, which may turn one way from the tooth that it has reached.
+typedef struct pawl {
+    int handle;
+    cm_constraint_id joint;
+    double tooth;
+    bool tightens;
+} pawl;
+
+typedef struct tapped_hole {
+    int shape, surface;
+} tapped_hole;
 
 typedef struct snapshot {
     scene_state state;
@@ -70,8 +94,15 @@ struct sim {
     sim_view view;
     cm_manager *manager;
     contact_world *world;     // or NULL
-    cm_object_id *objects;    // by part
+    cm_shape_id *shapes;      // by shape, or null until it is needed
+    cm_object_id *objects;    // by part, or null until it has been present
     cm_constraint_id *joints; // by the scene's joint
+
+    ARRAY(screw_thread) threads;
+    ARRAY(pawl) pawls;
+    ARRAY(tapped_hole) tapped;
+    bool knows_tapped;
+    int64_t brought_at; // the frame after the last in which a part was brought
 
     grasp grasps[SIM_HANDS];
     cm_grip grips[SIM_HANDS];
@@ -112,6 +143,11 @@ static inline const assembly *assembly_of(const sim *simulation)
     return &simulation->view.scene->assembly;
 }
 
+static inline const fastener *fastener_of(const sim *simulation, int part)
+{
+    return &simulation->view.scene->facts[part].fastener;
+}
+
 static inline bool is_holding(const sim *simulation, int hand)
 {
     return simulation->view.hands[hand].node >= 0;
@@ -138,6 +174,15 @@ pose3d solved_pose(sim *simulation, int part);
 // Takes a pose as final, in the view and in the contact world.
 void accept_pose(sim *simulation, int part, pose3d pose);
 
+// A part that goes takes its constraints with it.
+void set_present(sim *simulation, int part, bool present);
+void place_part(sim *simulation, int part, pose3d pose);
+
+// Tells the manager which parts cannot move: the fixed ones, or all but those of a hand that works alone.
+void apply_fixing(sim *simulation);
+void bring(sim *simulation, int part, pose3d pose);
+void put_away(sim *simulation, int node);
+
 // Removes every constraint, puts the parts in a state, and adds the scene's joints again.
 bool arrange(sim *simulation, const scene_state *state, error *out_error);
 
@@ -151,8 +196,8 @@ sim_mate describe_constraint(sim *simulation, cm_constraint_id id);
 // Recognises and filters. The list is the manager's.
 cm_mate_list find_mates(sim *simulation, const cm_search *search);
 
-// Applies the mates that hold as the parts lie. Nothing moves.
-void mate_in_place(sim *simulation);
+// Applies the mates that hold as the parts lie, of one part or, given -1, of all. Nothing moves.
+void mate_in_place(sim *simulation, int part);
 
 // Counts the work of the manager, which makes its islands anew after any change of mates or grips.
 void charge_for_change(sim *simulation);
@@ -165,9 +210,23 @@ void find_candidates(sim *simulation, const cm_drag *drag);
 // Tries the candidates, and succeeds if any was made.
 attempt_result make_mates(sim *simulation, const cm_drag *drag);
 
+// ---- threads.c and ratchets.c ----
+
+// Brings the threads up to date with the mates and poses: of what has moved, or of `all`.
+void update_threads(sim *simulation, bool all);
+bool is_threaded(const sim *simulation, int part);
+
+void update_ratchets(sim *simulation);
+
+// The user data of the joints that those make.
+static inline uint64_t own_joint_data(int kind)
+{
+    return UINT64_MAX - (uint64_t)-kind;
+}
+
 // ---- hands.c ----
 
-void grab(sim *simulation, int hand, int node, pose3d pose);
+void grab(sim *simulation, const sim_command *command, pose3d pose);
 void release(sim *simulation, int hand);
 
 // Brings the grasps up to date with the mates, and aims the drag at where the hands are.

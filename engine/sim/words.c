@@ -68,6 +68,12 @@ char *sim_describe_event(const scene *opened, const sim_event *event)
         return text_format("%s mate made: %s and %s", mate_type_names[event->mate_type], first, second);
     case SIM_BROKEN:
         return text_format("%s mate broken: %s and %s", mate_type_names[event->mate_type], first, second);
+    case SIM_THREADED:
+        return text_format("%s took its thread in %s", first, second);
+    case SIM_UNTHREADED:
+        return text_format("%s came out of its thread in %s", first, second);
+    case SIM_OUT_OF_REACH:
+        return text_format("no hand can reach %s: %s is in the way", first, second);
     case SIM_REFUSED:
         return describe_refusal(opened, event);
     case SIM_CONTACT:

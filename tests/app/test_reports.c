@@ -1,6 +1,6 @@
 // Recording from the command line, and what is made of recordings.
 
-#include "support/dice.h"
+#include "base/dice.h"
 #include "support/process.h"
 
 #include <signal.h>

@@ -1,7 +1,7 @@
 // Declared joints, their limits, and stops.
 
+#include "base/dice.h"
 #include "rig.h"
-#include "support/dice.h"
 #include "support/expect.h"
 
 typedef struct bench {

@@ -1,7 +1,7 @@
 // Seeded properties that hold for any input.
 
+#include "base/dice.h"
 #include "rig.h"
-#include "support/dice.h"
 #include "support/expect.h"
 
 #include <pthread.h>

@@ -9,7 +9,7 @@ static clash_report check(sketch *model, double clearance)
     assert_works(opened, failure);
     clash_report report;
     assert_true(
-        contact_check(&opened->assembly, opened->start.poses, DEFAULT_CLASH_DEPTH, clearance, NULL, &report));
+        contact_check(&opened->assembly, &opened->start, DEFAULT_CLASH_DEPTH, clearance, NULL, &report));
     scene_free(opened);
     return report;
 }

@@ -1,6 +1,6 @@
 // The tests of paths, and the distances under them.
+#include "base/dice.h"
 #include "contact/core.h"
-#include "support/dice.h"
 #include "support/fixture.h"
 
 TEST(triangles_with_parallel_sides_are_as_far_apart_as_their_nearest_points)

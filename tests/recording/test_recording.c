@@ -1,8 +1,8 @@
 // Writing recordings, and reading them back whatever has happened to them.
 
+#include "base/dice.h"
 #include "recording/format.h"
 #include "recording/recording.h"
-#include "support/dice.h"
 #include "support/process.h"
 
 #include <signal.h>

@@ -1,8 +1,8 @@
 // Both protocols over real sockets, with a clock that the test turns.
 
+#include "base/dice.h"
 #include "screens/senders.h"
 #include "screens/tracker.h"
-#include "support/dice.h"
 
 #include <poll.h>
 #include <sys/socket.h>

@@ -1,7 +1,7 @@
 // Thousands of random drags through a cluttered cage. Every move that contact lets through is watched, by
 // the linker's --wrap, and checked along its length by formulas that share nothing with the contact code.
 
-#include "support/dice.h"
+#include "base/dice.h"
 #include "support/fixture.h"
 
 enum {

@@ -168,7 +168,7 @@ int trial_count_mates(const trial *run, const char *name, cm_mate_type type)
     sim_list_mates(run->sim, trial_part(run, name), &mates);
     int count = 0;
     for (int i = 0; i < mates.count; i++) {
-        count += mates.items[i].joint < 0 && mates.items[i].type == type;
+        count += mates.items[i].joint == NOT_A_JOINT && mates.items[i].type == type;
     }
     free(mates.items);
     return count;

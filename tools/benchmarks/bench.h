@@ -16,6 +16,11 @@ void bench_dragging(const char *model);
 void bench_check(const char *model);
 void bench_frame(const char *model);
 void bench_replay(const char *model);
+void bench_route(const char *model);
+void bench_cover(const char *model);
+void bench_import(const char *model);
+void bench_scale(const char *model);
+void bench_removal(const char *model);
 void bench_cluster(const char *model);
 // What each of its ranks does.
 void bench_cluster_rank(void);

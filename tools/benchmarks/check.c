@@ -10,7 +10,7 @@ void bench_check(const char *model)
     scene *opened = open_or_quit(model);
     clash_report report;
     double start = clock_seconds();
-    contact_check(&opened->assembly, opened->start.poses, DEFAULT_CLASH_DEPTH, 0, NULL, &report);
+    contact_check(&opened->assembly, &opened->start, DEFAULT_CLASH_DEPTH, 0, NULL, &report);
     double ours = clock_seconds() - start;
     boolean_result peer = boolean_peer_run(opened->models.items[0].path);
     insist(peer.pairs > 0, "the peer needs a STEP file with solids that meet");

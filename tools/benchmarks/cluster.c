@@ -4,7 +4,7 @@
 #include "bench.h"
 
 #include "base/timings.h"
-#include "screens/cluster.h"
+#include "cluster/cluster.h"
 #include "screens/showing.h"
 
 #include <spawn.h>
@@ -30,7 +30,7 @@ static double time_frame(showing *frame, const picture *drawn, cluster_message *
         showing_set(frame, SHOW_UNSEEN, &(site){0}, drawn, drawn->instances.items[0].pose,
                     &(room_place){pose_identity(), 1});
     }
-    insist((whole ? cluster_broadcast(whole, &failure) : showing_share(frame, &failure)) &&
+    insist((whole ? cluster_broadcast(0, whole, &failure) : showing_share(frame, &failure)) &&
                cluster_barrier(&failure),
            failure.message);
     return clock_seconds() - start;

@@ -82,10 +82,10 @@ static task slide_shaft(void)
 {
     task sliding = {.hand = pose_identity()};
     PUSH(sliding.steps, (task_step){.action = TASK_GRAB, .node = 1, .frames = 1});
-    PUSH(sliding.steps, (task_step){.action = TASK_MOVE, .amount = {0, 0, 45}, .frames = 90});
-    PUSH(sliding.steps, (task_step){.action = TASK_TURN, .amount = {0, 0, PI}, .frames = 90});
-    PUSH(sliding.steps, (task_step){.action = TASK_MOVE, .amount = {0, 0, -90}, .frames = 90});
-    PUSH(sliding.steps, (task_step){.action = TASK_MOVE, .amount = {0, 0, 45}, .frames = 90});
+    PUSH(sliding.steps, (task_step){.action = TASK_MOVE, .shift = {0, 0, 45}, .frames = 90});
+    PUSH(sliding.steps, (task_step){.action = TASK_TURN, .shift = {0, 0, PI}, .frames = 90});
+    PUSH(sliding.steps, (task_step){.action = TASK_MOVE, .shift = {0, 0, -90}, .frames = 90});
+    PUSH(sliding.steps, (task_step){.action = TASK_MOVE, .shift = {0, 0, 45}, .frames = 90});
     return sliding;
 }
 

@@ -3,8 +3,8 @@
 
 #include "bench.h"
 
+#include "base/dice.h"
 #include "recording/recording.h"
-#include "support/dice.h"
 
 #include <string.h>
 #include <sys/stat.h>

@@ -19,6 +19,6 @@ int cluster_rank(void);
 int cluster_size(void);
 bool cluster_is_broken(void);
 
-// From rank 0 to the others.
-bool cluster_broadcast(cluster_message *message, error *out_error);
+// From any rank to the others, however long that takes to be ready.
+bool cluster_broadcast(int rank, cluster_message *message, error *out_error);
 bool cluster_barrier(error *out_error);

@@ -35,6 +35,15 @@ static inline pose3d dice_pose(dice *rolling, double reach, double turn)
     return pose_make(rotation, dice_vector(rolling, reach));
 }
 
+// Unit vectors spread evenly over the sphere, the first near +z and the last near -z.
+static inline vec3d spread_direction(int index, int count)
+{
+    double height = 1 - (2 * index + 1.0) / count;
+    double round = sqrt(1 - height * height);
+    double angle = index * PI * (3 - sqrt(5));
+    return vec(round * cos(angle), round * sin(angle), height);
+}
+
 // Fills `order` with the numbers below `count`, shuffled.
 static inline void dice_shuffle(dice *rolling, int *order, int count)
 {

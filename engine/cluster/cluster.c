@@ -1,4 +1,4 @@
-#include "screens/cluster.h"
+#include "cluster/cluster.h"
 
 #include "base/system.h"
 
@@ -38,8 +38,8 @@ static bool is_one_of_several(void)
 
 #if FITTER_HAS_MPI
 
-// A wait spins for about a frame, and then sleeps. Only rank 0 gives up, since it may rightly keep the others
-// waiting.
+// A wait spins for about a frame, and then sleeps. Only rank 0 gives up, and only at a barrier, since a rank
+// with work to do may rightly keep the others waiting.
 #define SPIN_SECONDS 0.02
 #define NAP_SECONDS 0.001
 #define PATIENCE_SECONDS 120.0
@@ -79,13 +79,13 @@ void cluster_finish(void)
     }
 }
 
-static bool wait_for(int result, MPI_Request *request, error *out_error)
+static bool wait_for(int result, MPI_Request *request, bool patient, error *out_error)
 {
     double start = clock_seconds();
     for (int done = false; !broken && result == MPI_SUCCESS &&
                            (result = MPI_Test(request, &done, MPI_STATUS_IGNORE)) == MPI_SUCCESS && !done;) {
         double now = clock_seconds();
-        result = own_rank == 0 && now > start + PATIENCE_SECONDS ? MPI_ERR_OTHER : result;
+        result = !patient && own_rank == 0 && now > start + PATIENCE_SECONDS ? MPI_ERR_OTHER : result;
         if (now < start + SPIN_SECONDS) {
             sched_yield();
         } else {
@@ -98,23 +98,24 @@ static bool wait_for(int result, MPI_Request *request, error *out_error)
 }
 
 // NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it knows MPI_Wait, but not MPI_Test
-static bool broadcast(void *data, int count, error *out_error)
+static bool broadcast(void *data, int count, int root, error *out_error)
 {
     MPI_Request request = MPI_REQUEST_NULL;
-    return wait_for(broken ? MPI_ERR_OTHER : MPI_Ibcast(data, count, MPI_BYTE, 0, MPI_COMM_WORLD, &request),
-                    &request, out_error);
+    return wait_for(broken ? MPI_ERR_OTHER
+                           : MPI_Ibcast(data, count, MPI_BYTE, root, MPI_COMM_WORLD, &request),
+                    &request, true, out_error);
 }
 
 bool cluster_barrier(error *out_error)
 {
     MPI_Request request = MPI_REQUEST_NULL;
-    return rank_count == 1 ||
-           wait_for(broken ? MPI_ERR_OTHER : MPI_Ibarrier(MPI_COMM_WORLD, &request), &request, out_error);
+    return rank_count == 1 || wait_for(broken ? MPI_ERR_OTHER : MPI_Ibarrier(MPI_COMM_WORLD, &request),
+                                       &request, false, out_error);
 }
 
 // NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)
 
-bool cluster_broadcast(cluster_message *message, error *out_error)
+bool cluster_broadcast(int rank, cluster_message *message, error *out_error)
 {
     static struct {
         int count;
@@ -127,13 +128,13 @@ bool cluster_broadcast(cluster_message *message, error *out_error)
     RESERVE(*message, FIRST_BYTES);
     packet.count = message->count;
     memcpy(packet.bytes, message->items, FIRST_BYTES);
-    if (!broadcast(&packet, sizeof packet, out_error)) {
+    if (!broadcast(&packet, sizeof packet, rank, out_error)) {
         return false;
     }
     RESIZE(*message, packet.count);
     memcpy(message->items, packet.bytes, FIRST_BYTES);
     return packet.count <= FIRST_BYTES ||
-           broadcast(message->items + FIRST_BYTES, packet.count - FIRST_BYTES, out_error);
+           broadcast(message->items + FIRST_BYTES, packet.count - FIRST_BYTES, rank, out_error);
 }
 
 #else
@@ -149,9 +150,9 @@ void cluster_finish(void)
 {
 }
 
-bool cluster_broadcast(cluster_message *message, error *out_error)
+bool cluster_broadcast(int rank, cluster_message *message, error *out_error)
 {
-    (void)message, (void)out_error;
+    (void)rank, (void)message, (void)out_error;
     return true;
 }
 

@@ -1,0 +1,110 @@
+#include "commands/command.h"
+
+#include "base/job.h"
+
+#include <stdio.h>
+
+typedef struct survey {
+    workshop shop;
+    int_list fasteners;
+    access_list *found;
+} survey;
+
+static void try_fastener(void *argument, int index)
+{
+    survey *all = argument;
+    contact_world *world = workshop_world(&all->shop, NULL);
+    all->found[index] = access_of(&all->shop, world, all->fasteners.items[index]);
+    contact_destroy(world);
+}
+
+static bool any_works(const access_list *tools)
+{
+    bool works = false;
+    for (int i = 0; i < tools->count; i++) {
+        works |= tools->items[i].works;
+    }
+    return works;
+}
+
+static json_t *as_json(const scene *opened, int part, const access_list *tools)
+{
+    const fastener *turned = &opened->facts[part].fastener;
+    json_t *list = json_array();
+    for (const tool_access *next = tools->items; next < tools->items + tools->count; next++) {
+        json_array_append_new(list,
+                              json_pack("{ss sb sb sf sf sf sb so}", "tool", toolbox_name(opened, next->tool),
+                                        "gets_on", next->gets_on, "works", next->works, "swing", next->swing,
+                                        "least_swing", toolbox_least_swing(opened, next->tool), "angle",
+                                        degrees_from(remainder(next->angle, 2 * PI)), "other_end", next->end,
+                                        "blockers", json_from_ids(&opened->assembly, &next->blockers)));
+    }
+    return json_pack("{ss ss ss sf sf sf sb so}", "id", part_id(&opened->assembly, part), "kind",
+                     fastener_kind_names[turned->kind], "drive", drive_names[turned->drive], "diameter",
+                     turned->diameter, "pitch", turned->pitch, "size", turned->size, "turnable",
+                     any_works(tools), "tools", list);
+}
+
+static void print_fastener(const scene *opened, int part, const access_list *tools)
+{
+    char *kind = fastener_describe(&opened->facts[part].fastener);
+    printf("%s: %s%s\n", part_id(&opened->assembly, part), kind,
+           any_works(tools) ? "" : ": NO TOOL CAN TURN IT");
+    for (const tool_access *next = tools->items; next < tools->items + tools->count; next++) {
+        char *blockers = part_labels(&opened->assembly, &next->blockers);
+        printf("  %-30s", toolbox_name(opened, next->tool));
+        printf(!next->gets_on ? "does not get on"
+               : next->works  ? "%5.1f degrees"
+                              : "%5.1f degrees, where %g are needed",
+               next->swing, toolbox_least_swing(opened, next->tool));
+        printf(next->blockers.count > 0 ? "; in the way: %s\n" : "\n", blockers);
+        free(blockers);
+    }
+    free(kind);
+}
+
+static int run(const arguments *given, error *out_error)
+{
+    survey all = {0};
+    scene *opened = open_workshop(given->operands[0], true, &all.shop, out_error);
+    if (!opened) {
+        return EXIT_BAD_INPUT;
+    }
+    for (int part = 0; part < loaded_part_count(&opened->assembly); part++) {
+        if (opened->facts[part].fastener.kind && workshop_has(&all.shop, part)) {
+            PUSH(all.fasteners, part);
+        }
+    }
+    all.found = NEW(access_list, all.fasteners.count);
+    job_spread(try_fastener, &all, all.fasteners.count, "Trying tools", begin_progress());
+    end_progress();
+    json_t *list = json_array();
+    int stuck = 0;
+    for (int i = 0; i < all.fasteners.count; i++) {
+        stuck += !any_works(&all.found[i]);
+        if (given->json) {
+            json_array_append_new(list, as_json(all.shop.scene, all.fasteners.items[i], &all.found[i]));
+        } else {
+            print_fastener(all.shop.scene, all.fasteners.items[i], &all.found[i]);
+        }
+        access_list_free(&all.found[i]);
+    }
+    if (given->json) {
+        print_json(json_pack("{sO}", "fasteners", list));
+    } else {
+        printf("Fasteners: %d. That no tool can turn: %d.\n", all.fasteners.count, stuck);
+    }
+    json_decref(list);
+    free(all.found);
+    free(all.fasteners.items);
+    workshop_close(&all.shop);
+    scene_free(opened);
+    return stuck > 0 ? EXIT_ANSWER_IS_NO : EXIT_DONE;
+}
+
+const command access_command = {
+    .name = "access",
+    .summary = "Say which tools can turn each fastener. Exits with 1 if none can turn one.",
+    .operands = {"MODEL"},
+    .required_count = 1,
+    .run = run};

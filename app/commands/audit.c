@@ -1,0 +1,119 @@
+#include "commands/command.h"
+
+#include "cluster/cluster.h"
+#include "view/export.h"
+
+#include <stdio.h>
+
+static void print_audit(const audit *done, const json_t *answer)
+{
+    const assembly *whole = workshop_assembly(done->plans.shop);
+    int removable = 0;
+    printf("%7s %5s  %s\n", "minutes", "first", "part, the worst to service first");
+    for (const audit_entry *entry = done->entries.items;
+         entry && entry < done->entries.items + done->entries.count; entry++) {
+        removable += entry->plan.removable;
+        if (entry->plan.removable) {
+            printf("%7.1f %5d  %s\n", entry->minutes, entry->plan.first.count, part_id(whole, entry->part));
+        } else {
+            printf("%13s  %s\n", entry->plan.trapped ? "trapped" : "none found", part_id(whole, entry->part));
+        }
+    }
+    putchar('\n');
+    for (int i = 0; i < done->entries.count; i++) {
+        print_concerns(&done->entries.items[i].concerns);
+    }
+    printf("Parts that come out: %d of %d.\n", removable, done->entries.count);
+    if (done->repair_minutes > 0) {
+        printf("Mean time to repair: %.1f minutes.\n", done->repair_minutes);
+    }
+    size_t index = 0;
+    json_t *change = NULL;
+    json_array_foreach (json_object_get(answer, "harder"), index, change) {
+        printf("Harder than in the baseline: %s. %s\n", json_string_value(json_object_get(change, "id")),
+               json_string_value(json_object_get(change, "why")));
+    }
+}
+
+static bool write_page(const audit *done, const json_t *answer, const char *path, error *out_error)
+{
+    audit_pictures pictures;
+    error cause;
+    bool drawn = illustrate_audit(done, begin_progress(), &pictures, &cause);
+    end_progress();
+    if (!drawn) {
+        fprintf(stderr, "fitter: warning: the report has no pictures: %s\n", cause.message);
+    }
+    bool ok = audit_write_report(done, answer, &pictures, path, out_error);
+    audit_pictures_free(&pictures, done);
+    return ok;
+}
+
+static int report(const arguments *given, const audit *done, const json_place *baseline, error *out_error)
+{
+    json_t *answer = json_from_audit(done);
+    bool ok = (!baseline->value || audit_compare(answer, baseline)) &&
+              (!flag_text(given, "-o") || write_page(done, answer, flag_text(given, "-o"), out_error)) &&
+              (!flag_text(given, "--save") || json_save(answer, flag_text(given, "--save"), out_error));
+    if (ok && given->json) {
+        print_json(json_incref(answer));
+    } else if (ok) {
+        print_audit(done, answer);
+    }
+    bool is_harder = json_array_size(json_object_get(answer, "harder")) > 0;
+    json_decref(answer);
+    return !ok ? EXIT_BAD_INPUT : is_harder ? EXIT_ANSWER_IS_NO : EXIT_DONE;
+}
+
+// A baseline that will not do is refused before the long work.
+static bool open_baseline(const arguments *given, json_place *out_root, error *out_error)
+{
+    if (!flag_text(given, "--baseline") || cluster_rank() > 0) {
+        return true;
+    }
+    json_t *trial = json_object();
+    bool ok =
+        json_open(flag_text(given, "--baseline"), out_root, out_error) && audit_compare(trial, out_root);
+    json_decref(trial);
+    return ok;
+}
+
+static int run(const arguments *given, error *out_error)
+{
+    workshop shop;
+    planner plans;
+    json_place baseline = {0};
+    bool understood =
+        flag_path(given, "-o", ".html", out_error) && flag_path(given, "--save", ".json", out_error) &&
+        planner_from_flags(given, &plans, out_error) && open_baseline(given, &baseline, out_error);
+    scene *opened = understood ? open_workshop(given->operands[0], true, &shop, out_error) : NULL;
+    int status = EXIT_BAD_INPUT;
+    if (opened) {
+        audit done;
+        plans = planner_create(&shop, plans.effort, plans.seed);
+        plans.shares_work = true;
+        bool ok = audit_run(plans, cluster_rank() > 0 ? NULL : begin_progress(), &done, out_error);
+        end_progress();
+        status = !ok                  ? EXIT_BAD_INPUT
+                 : cluster_rank() > 0 ? EXIT_DONE
+                                      : report(given, &done, &baseline, out_error);
+        audit_free(&done);
+        workshop_close(&shop);
+    }
+    json_decref(baseline.value);
+    scene_free(opened);
+    return status;
+}
+
+const command audit_command = {
+    .name = "audit",
+    .summary = "Plan and judge the removal of every part that is not fixed.",
+    .operands = {"MODEL"},
+    .required_count = 1,
+    .flags = {{"-o", "REPORT.html", "write the report"},
+              {"--save", "AUDIT.json", "keep the result as a baseline"},
+              {"--baseline", "AUDIT.json", "exit with 1 if a part is harder to reach than it was"},
+              {"--effort", "SECONDS", "about how long to search for each part (1)"},
+              {"--seed", "N", "for the sampling (1)"}},
+    .run = run,
+    .on_every_rank = true};

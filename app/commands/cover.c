@@ -1,0 +1,3 @@
+#include "commands/command.h"
+
+const command cover_command = {.name = "cover", .summary = ""};

@@ -1,0 +1,3 @@
+#include "commands/command.h"
+
+const command pipe_command = {.name = "pipe", .summary = ""};

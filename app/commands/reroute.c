@@ -1,0 +1,3 @@
+#include "commands/command.h"
+
+const command reroute_command = {.name = "reroute", .summary = ""};

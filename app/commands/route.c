@@ -1,0 +1,3 @@
+#include "commands/command.h"
+
+const command route_command = {.name = "route", .summary = ""};

@@ -1,0 +1,3 @@
+#include "commands/command.h"
+
+const command vary_command = {.name = "vary", .summary = ""};

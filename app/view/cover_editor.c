@@ -1,0 +1,3 @@
+#include "view/viewer.h"
+
+const editor cover_editor = {.title = "Make a cover"};

@@ -1,0 +1,3 @@
+#include "view/viewer.h"
+
+const editor mechanism_editor = {.title = "Vary a mechanism"};

@@ -1,0 +1,45 @@
+// A way out, as a ghost to follow.
+
+#include "view/study.h"
+
+enum {
+    WAY_PIECES = 96
+};
+
+static const colour way_colour = {20, 150, 110, 255};
+
+void draw_way(const workshop *shop, const removal_way *way, pose3d motion, picture *drawn)
+{
+    vec3d middle = box_centre(moved_box(shop, way->node, pose_identity()));
+    for (int leg = 1; leg < way->path.count; leg++) {
+        int pieces =
+            1 + (int)(WAY_PIECES * vec_length(pose_turn(way->path.items[leg - 1], way->path.items[leg])) /
+                      (2 * PI));
+        for (int i = 0; i < pieces; i++) {
+            PUSH(drawn->lines,
+                 (render_line){pose_apply(pose_screw_lerp(way->path.items[leg - 1], way->path.items[leg],
+                                                          (double)i / pieces),
+                                          middle),
+                               pose_apply(pose_screw_lerp(way->path.items[leg - 1], way->path.items[leg],
+                                                          (i + 1.0) / pieces),
+                                          middle),
+                               way_colour, 2.5});
+        }
+    }
+    const assembly_node *node = &workshop_assembly(shop)->nodes.items[way->node];
+    for (int part = node->first_part; node_has_part(node, part); part++) {
+        render_instance *ghost = picture_add_part(drawn, workshop_assembly(shop), part,
+                                                  pose_mul(motion, shop->scene->start.poses[part]));
+        ghost->colour.a = workshop_has(shop, part) ? 110 : 0;
+        ghost->tint = (colour){120, 235, 190, 255};
+    }
+}
+
+void service_draw(const study *work, picture *drawn)
+{
+    const removal_way *way = service_next_way(work);
+    if (way) {
+        const workshop *shop = &work->service.answer->shop;
+        draw_way(shop, way, way_motion_at(shop, way, work->service.ghost * way_length(shop, way)), drawn);
+    }
+}

@@ -1,0 +1,198 @@
+#include "analysis/mover.h"
+
+enum {
+    MOST_DIRECTIONS = 20,
+    MOST_AXES = 3,
+    LARGEST_FACES = 3
+};
+
+#define PARALLEL 0.9999
+
+box3d moved_box(const workshop *shop, int node, pose3d motion)
+{
+    const assembly_node *asked = &workshop_assembly(shop)->nodes.items[node];
+    return box_moved(scene_box(shop->scene, &shop->scene->start, asked->first_part, asked->part_count),
+                     motion);
+}
+
+static double leg_length(const workshop *shop, const removal_way *way, int leg)
+{
+    box3d box = moved_box(shop, way->node, pose_identity());
+    return pose_distance(way->path.items[leg - 1], way->path.items[leg], box_centre(box), box_radius(box));
+}
+
+double way_length(const workshop *shop, const removal_way *way)
+{
+    double length = 0;
+    for (int leg = 1; leg < way->path.count; leg++) {
+        length += leg_length(shop, way, leg);
+    }
+    return length;
+}
+
+pose3d way_motion_at(const workshop *shop, const removal_way *way, double distance)
+{
+    for (int leg = 1; leg < way->path.count; distance -= leg_length(shop, way, leg++)) {
+        if (distance < leg_length(shop, way, leg)) {
+            return pose_screw_lerp(way->path.items[leg - 1], way->path.items[leg],
+                                   distance / leg_length(shop, way, leg));
+        }
+    }
+    return LAST(way->path);
+}
+
+static void add_direction(mover *moving, vec3d direction)
+{
+    bool is_new = vec_length(direction) > 0.1 && moving->directions.count < MOST_DIRECTIONS;
+    direction = vec_unit(direction);
+    for (int i = 0; i < moving->directions.count; i++) {
+        is_new &= vec_dot(moving->directions.items[i], direction) < PARALLEL;
+    }
+    if (is_new) {
+        PUSH(moving->directions, direction);
+        PUSH(moving->directions, vec_negate(direction));
+    }
+}
+
+static void add_axis(mover *moving, ray axis)
+{
+    bool is_new = moving->axes.count < MOST_AXES;
+    for (const ray *known = moving->axes.items; is_new && known < moving->axes.items + moving->axes.count;
+         known++) {
+        is_new = fabs(vec_dot(known->direction, axis.direction)) < PARALLEL ||
+                 vec_length(vec_across(vec_sub(known->origin, axis.origin), axis.direction)) > 0.1;
+    }
+    if (is_new) {
+        PUSH(moving->axes, axis);
+    }
+}
+
+static ray axis_of(const workshop *shop, int part, const cm_surface_def *round)
+{
+    pose3d pose = shop->scene->start.poses[part];
+    return (ray){pose_apply(pose, round->origin), quat_rotate(pose.rotation, round->axis)};
+}
+
+// What its mates leave free lies along a bore, or square to a seat, or where two seats meet.
+static void add_mates(mover *moving, bool concentric)
+{
+    const workshop *shop = moving->shop;
+    const assembly_node *own = &workshop_assembly(shop)->nodes.items[moving->node];
+    for (const sim_mate *mate = shop->mates.items; mate < shop->mates.items + shop->mates.count; mate++) {
+        int side = node_has_part(own, mate->parts[1]);
+        if (mate->joint != NOT_A_JOINT || node_has_part(own, mate->parts[0]) == side ||
+            (mate->type <= CM_CONICAL) != concentric) {
+            continue;
+        }
+        add_direction(moving, mate->direction);
+        if (concentric) {
+            add_axis(moving, axis_of(shop, mate->parts[side],
+                                     &part_shape(workshop_assembly(shop), mate->parts[side])
+                                          ->surfaces.items[mate->surfaces[side]]));
+        }
+    }
+}
+
+// A fit with some clearance is no mate, but its largest faces still say which ways it runs.
+static void add_faces(mover *moving)
+{
+    int part = moving->parts.items[0];
+    const cad_shape *shape = part_shape(workshop_assembly(moving->shop), part);
+    double below = INFINITY;
+    for (int round = 0; round < 2 * LARGEST_FACES; round++) {
+        const mesh_face *largest = NULL;
+        for (const mesh_face *face = shape->mesh.faces.items;
+             face < shape->mesh.faces.items + shape->mesh.faces.count; face++) {
+            largest = face->surface >= 0 && box_radius(face->box) < below &&
+                              (!largest || box_radius(face->box) > box_radius(largest->box))
+                          ? face
+                          : largest;
+        }
+        if (!largest) {
+            return;
+        }
+        const cm_surface_def *surface = &shape->surfaces.items[largest->surface];
+        ray axis = axis_of(moving->shop, part, surface);
+        below = box_radius(largest->box) - 1e-3;
+        add_direction(moving, axis.direction);
+        if (surface->type == CM_CYLINDER && round < LARGEST_FACES) {
+            add_axis(moving, axis);
+        }
+    }
+}
+
+mover mover_create(const workshop *shop, int node, int seed)
+{
+    box3d box = moved_box(shop, node, pose_identity());
+    mover made = {.shop = shop,
+                  .world = workshop_world(shop, NULL),
+                  .node = node,
+                  .centre = box_centre(box),
+                  .radius = box_radius(box),
+                  .placed = pose_identity(),
+                  .rolling = {(uint64_t)seed << 32U | (uint64_t)node}};
+    workshop_list_parts(shop, node, &made.parts);
+    add_mates(&made, true);
+    add_mates(&made, false);
+    add_faces(&made);
+    for (int i = 2, count = made.directions.count; i < count && i < 6; i += 2) {
+        add_direction(&made, vec_cross(made.directions.items[0], made.directions.items[i]));
+    }
+    for (int axis = 0; axis < 3; axis++) {
+        add_direction(&made, vec_axis(axis));
+    }
+    return made;
+}
+
+void mover_free(mover *doomed)
+{
+    contact_destroy(doomed->world);
+    free(doomed->parts.items);
+    free(doomed->directions.items);
+    free(doomed->axes.items);
+    free(doomed->obstacles.items);
+}
+
+void mover_place(mover *moving, pose3d motion)
+{
+    for (int i = 0; i < moving->parts.count && !pose_equal(motion, moving->placed); i++) {
+        int part = moving->parts.items[i];
+        contact_place(moving->world, part, pose_mul(motion, moving->shop->scene->start.poses[part]));
+    }
+    moving->placed = motion;
+}
+
+double mover_travel(mover *moving, pose3d from, pose3d further, bool all_or_nothing)
+{
+    int blocker = -1;
+    mover_place(moving, from);
+    double share =
+        contact_travel(moving->world, (journey){&moving->parts, further, NULL, all_or_nothing}, &blocker);
+    if (blocker >= 0) {
+        list_include(&moving->obstacles, blocker);
+    }
+    return share;
+}
+
+pose3d mover_exit(const mover *moving, pose3d from, vec3d direction)
+{
+    box3d box = moved_box(moving->shop, moving->node, from);
+    box3d all = box_grown(moving->shop->box, CLEAR_MARGIN);
+    double distance = INFINITY;
+    for (int axis = 0; axis < 3; axis++) {
+        double pace = vec_at(direction, axis);
+        double gap = pace > 0 ? vec_at(all.max, axis) - vec_at(box.min, axis)
+                              : vec_at(box.max, axis) - vec_at(all.min, axis);
+        distance = lesser(distance, greater(gap, 0.1) / fabs(pace));
+    }
+    return pose_at(vec_scale(direction, distance));
+}
+
+void path_extend(pose_list *path, const waypoint_list *tree, int last)
+{
+    int before = path->count;
+    RESIZE(*path, before + tree->items[last].depth);
+    for (const waypoint *at = &tree->items[last]; at->parent >= 0; at = &tree->items[at->parent]) {
+        path->items[before + at->depth - 1] = at->motion;
+    }
+}

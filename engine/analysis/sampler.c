@@ -1,0 +1,204 @@
+// Seeded sampling for the hard cases. Each sample pulls a point of the part somewhere, and the part slides
+// along what it meets, as it would in a hand. That finds narrow ways which blind steps do not.
+
+#include "analysis/mover.h"
+
+// As shares of the part's radius.
+#define STRIDE 0.2
+#define LEAST_GAIN 0.002
+
+enum {
+    SLIDES_IN_A_PULL = 24,
+    ATTEMPTS = 4,
+    PROJECTION_ROUNDS = 40,
+    SMOOTHING_ROUNDS = 3
+};
+
+// The middle's shift, and the turn times the radius of gyration.
+typedef struct twist {
+    vec3d shift, turn;
+} twist;
+
+typedef struct sampler {
+    mover *moving;
+    waypoint_list tree;
+    contact_list stops;
+    ARRAY(contact_move) moves;
+    ARRAY(double) forces;
+    double arm;
+} sampler;
+
+static twist twist_at(const sampler *search, vec3d middle, vec3d point, vec3d force)
+{
+    return (twist){force, vec_scale(vec_cross(vec_sub(point, middle), force), 1 / search->arm)};
+}
+
+static double twist_dot(twist a, twist b)
+{
+    return vec_dot(a.shift, b.shift) + vec_dot(a.turn, b.turn);
+}
+
+static twist twist_add(twist a, twist b, double share)
+{
+    return (twist){vec_add_scaled(a.shift, b.shift, share), vec_add_scaled(a.turn, b.turn, share)};
+}
+
+// The nearest twist that no stop forbids, by Hildreth's method. A turn bends a point's path, so stops keep it
+// off by that much.
+static twist project(sampler *search, vec3d middle, twist wanted)
+{
+    RESIZE(search->forces, search->stops.count);
+    for (int round = 0; round < PROJECTION_ROUNDS; round++) {
+        for (int i = 0; i < search->stops.count; i++) {
+            const contact_point *stop = &search->stops.items[i];
+            twist push = twist_at(
+                search, middle, stop->point,
+                vec_scale(stop->normal, list_find(&search->moving->parts, stop->parts[0]) >= 0 ? 1 : -1));
+            double bend =
+                vec_dot(wanted.turn, wanted.turn) * search->moving->radius / (2 * search->arm * search->arm);
+            double before = round > 0 ? search->forces.items[i] : 0;
+            search->forces.items[i] =
+                greater(before + (bend - stop->gap - twist_dot(push, wanted)) / twist_dot(push, push), 0);
+            wanted = twist_add(wanted, push, search->forces.items[i] - before);
+        }
+    }
+    return wanted;
+}
+
+static bool is_clear(sampler *search, pose3d further)
+{
+    mover *moving = search->moving;
+    RESIZE(search->moves, moving->parts.count);
+    for (int i = 0; i < moving->parts.count; i++) {
+        search->moves.items[i] = (contact_move){
+            moving->parts.items[i], pose_mul(further, contact_pose(moving->world, moving->parts.items[i]))};
+    }
+    return contact_test_path(moving->world, search->moves.items, search->moves.count, UNLIMITED_WORK,
+                             &search->stops) == PATH_CLEAR;
+}
+
+// Returns where one slide gets to.
+static pose3d slide(sampler *search, pose3d from, vec3d grip, vec3d goal)
+{
+    mover *moving = search->moving;
+    vec3d middle = pose_apply(from, moving->centre);
+    vec3d point = pose_apply(from, grip);
+    twist wanted = twist_at(search, middle, point, vec_unit(vec_sub(goal, point)));
+    double length =
+        lesser(STRIDE * moving->radius, vec_distance(goal, point) / 2) / sqrt(twist_dot(wanted, wanted));
+    pose3d further = pose_identity();
+    mover_place(moving, from);
+    search->stops.count = 0;
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+        twist allowed = project(search, middle, twist_add((twist){0}, wanted, length));
+        further = pose_mul(pose_at(allowed.shift),
+                           pose_turn_about(vec_scale(allowed.turn, 1 / search->arm), middle));
+        if (!(twist_dot(allowed, allowed) < moving->radius * moving->radius)) {
+            return from;
+        }
+        if (is_clear(search, further)) {
+            return pose_unit(pose_mul(further, from));
+        }
+    }
+    return pose_unit(pose_mul(
+        pose_screw_lerp(pose_identity(), further, 0.8 * mover_travel(moving, from, further, false)), from));
+}
+
+// Along its own axes as it now lies, or on the way that it was pulled.
+static bool try_exits(sampler *search, int index, vec3d pull, pose_list *path)
+{
+    mover *moving = search->moving;
+    pose3d at = search->tree.items[index].motion;
+    for (int i = -1; i < moving->directions.count && i < 6; i++) {
+        pose3d exit =
+            mover_exit(moving, at, i < 0 ? pull : quat_rotate(at.rotation, moving->directions.items[i]));
+        if (mover_travel(moving, at, exit, true) == 1) {
+            path_extend(path, &search->tree, index);
+            PUSH(*path, pose_mul(exit, at));
+            return true;
+        }
+    }
+    return false;
+}
+
+// The tree grows from the waypoint whose grip is nearest to a goal, so it spreads toward where it has not
+// been.
+static bool pull(sampler *search, pose_list *path)
+{
+    mover *moving = search->moving;
+    box3d own = moved_box(moving->shop, moving->node, pose_identity());
+    vec3d grip = vec_lerp(moving->centre, box_corner(own, (unsigned)dice_below(&moving->rolling, 8)),
+                          dice_between(&moving->rolling, 0, 1.3));
+    int index = dice_below(&moving->rolling, search->tree.count);
+    vec3d goal = vec_add(pose_apply(search->tree.items[index].motion, moving->centre),
+                         dice_vector(&moving->rolling, 3 * moving->radius));
+    for (int i = dice_below(&moving->rolling, 3) ? 0 : search->tree.count; i < search->tree.count; i++) {
+        index = vec_distance(pose_apply(search->tree.items[i].motion, grip), goal) <
+                        vec_distance(pose_apply(search->tree.items[index].motion, grip), goal)
+                    ? i
+                    : index;
+    }
+    int first = search->tree.count;
+    for (int i = 0; i < SLIDES_IN_A_PULL; i++) {
+        waypoint from = search->tree.items[index];
+        pose3d to = slide(search, from.motion, grip, goal);
+        if (vec_distance(pose_apply(from.motion, grip), goal) - vec_distance(pose_apply(to, grip), goal) <
+            LEAST_GAIN * moving->radius) {
+            break;
+        }
+        index = PUSH(search->tree, (waypoint){to, index, from.depth + 1, -1});
+    }
+    return index >= first &&
+           try_exits(search, index,
+                     vec_unit(vec_sub(goal, pose_apply(search->tree.items[index].motion, moving->centre))),
+                     path);
+}
+
+static bool can_join(mover *moving, pose3d from, pose3d to)
+{
+    return vec_length(pose_turn(from, to)) < 3 &&
+           mover_travel(moving, from, pose_motion(from, to), true) == 1;
+}
+
+// Cuts out the waypoints that a direct move can skip, and then eases each that is left toward its neighbours.
+static void smooth(mover *moving, pose_list *path, int first)
+{
+    pose3d *poses = path->items;
+    for (int round = 0; round < SMOOTHING_ROUNDS; round++) {
+        int kept = first;
+        for (int at = first; at < path->count - 1;) {
+            int next = path->count - 1;
+            while (next > at + 1 && !can_join(moving, poses[at], poses[next])) {
+                next = at + (next - at) * 2 / 3;
+            }
+            poses[++kept] = poses[at = next];
+        }
+        path->count = kept + 1;
+        for (int i = first + 1; i + 1 < path->count; i++) {
+            pose3d eased = pose_screw_lerp(poses[i], pose_screw_lerp(poses[i - 1], poses[i + 1], 0.5), 0.3);
+            poses[i] = can_join(moving, poses[i - 1], eased) && can_join(moving, eased, poses[i + 1])
+                           ? eased
+                           : poses[i];
+        }
+    }
+}
+
+bool search_by_sampling(mover *moving, pose_list *path)
+{
+    sampler search = {moving, .arm = 0.6 * moving->radius};
+    int first = path->count - 1;
+    PUSH(search.tree, (waypoint){LAST(*path), -1, 0, -1});
+    bool found = false;
+    for (int64_t looked = 0; !found && contact_work(moving->world) + looked < moving->work_limit;
+         looked += 100 + search.tree.count / 4) {
+        found = pull(&search, path);
+    }
+    if (found) {
+        smooth(moving, path, first);
+    }
+    free(search.tree.items);
+    free(search.stops.items);
+    free(search.moves.items);
+    free(search.forces.items);
+    return found;
+}

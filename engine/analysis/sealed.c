@@ -1,0 +1,89 @@
+// A proof that a part is trapped: a ball that lies within it cannot get out, so neither can it.
+
+#include "analysis/mover.h"
+
+enum {
+    BALL_TRIES = 200,
+    CELLS_ACROSS = 64,
+    MOST_CELLS = 12000
+};
+
+typedef struct ball {
+    vec3d centre;
+    double radius;
+} ball;
+
+static ball largest_ball(mover *moving)
+{
+    ball best = {moving->centre, -INFINITY};
+    dice rolling = {1};
+    for (int i = 0; i < BALL_TRIES; i++) {
+        vec3d point = vec_add(best.centre, dice_vector(&rolling, i == 0 ? 0 : moving->radius * pow(0.98, i)));
+        for (int k = 0; k < moving->parts.count; k++) {
+            double radius = -contact_distance(moving->world, moving->parts.items[k], point, &(vec3d){0}) -
+                            CONTACT_TOLERANCE;
+            best = radius > best.radius ? (ball){point, radius} : best;
+        }
+    }
+    return best;
+}
+
+// The part that leaves no room for the ball's centre anywhere in a cell, or -1.
+static int filler_of(mover *moving, const bool *gone, vec3d middle, double room)
+{
+    const assembly *whole = workshop_assembly(moving->shop);
+    for (int part = 0; part < whole->parts.count; part++) {
+        if (workshop_has(moving->shop, part) && !gone[part] && list_find(&moving->parts, part) < 0 &&
+            box_distance(part_shape(whole, part)->box,
+                         box_around(pose_unapply(contact_pose(moving->world, part), middle), vec(0, 0, 0))) <
+                room &&
+            contact_distance(moving->world, part, middle, &(vec3d){0}) < room) {
+            return part;
+        }
+    }
+    return -1;
+}
+
+// A centre goes from cell to cell through their faces, or through edges that the cells between share too.
+bool is_sealed_in(mover *moving, const bool *gone)
+{
+    mover_place(moving, pose_identity());
+    ball inside = largest_ball(moving);
+    double side = inside.radius / 2;
+    bool *seen = NEW(bool, CELLS_ACROSS *CELLS_ACROSS *CELLS_ACROSS);
+    int_list cells = {0};
+    int_list walls = {0};
+    const int strides[3] = {1, CELLS_ACROSS, CELLS_ACROSS * CELLS_ACROSS};
+    PUSH(cells, CELLS_ACROSS / 2 * (strides[0] + strides[1] + strides[2]));
+    bool sealed = inside.radius > 0;
+    for (int i = 0; i < cells.count && sealed; i++) {
+        int cell = cells.items[i];
+        const int place[3] = {cell % CELLS_ACROSS - CELLS_ACROSS / 2,
+                              cell / strides[1] % CELLS_ACROSS - CELLS_ACROSS / 2,
+                              cell / strides[2] - CELLS_ACROSS / 2};
+        vec3d offset = vec(place[0], place[1], place[2]);
+        int filler = filler_of(moving, gone, vec_add_scaled(inside.centre, offset, side),
+                               inside.radius - side * sqrt(3) / 2);
+        if (filler >= 0) {
+            list_include(&walls, filler);
+            continue;
+        }
+        sealed =
+            cells.count < MOST_CELLS && 2 * fabs(vec_at(offset, vec_largest_axis(offset))) < CELLS_ACROSS - 3;
+        for (int k = 0; k < 6 && sealed; k++) {
+            int next = cell + (k % 2 ? 1 : -1) * strides[k / 2];
+            if (!seen[next]) {
+                seen[next] = true;
+                PUSH(cells, next);
+            }
+        }
+    }
+    sealed &= cells.count > 1;
+    if (sealed) {
+        list_assign(&moving->obstacles, walls.items, walls.count);
+    }
+    free(seen);
+    free(cells.items);
+    free(walls.items);
+    return sealed;
+}

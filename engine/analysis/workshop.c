@@ -1,0 +1,95 @@
+#include "analysis/workshop.h"
+
+static bool add_tools(workshop *shop, const progress *watcher, error *out_error)
+{
+    scene *opened = shop->scene;
+    int count = loaded_part_count(&opened->assembly);
+    bool ok = true;
+    for (int part = 0; part < count && ok; part++) {
+        const fastener *turned = &opened->facts[part].fastener;
+        for (int tool = 0; tool < toolbox_count(opened) && ok; tool++) {
+            ok = !toolbox_fits(opened, tool, turned) ||
+                 toolbox_take(opened, tool, turned, &(fitted_tool){0}, out_error);
+        }
+        ok = ok &&
+             (progress_report(watcher, "Making tools", (double)part / count) || FAIL(out_error, "cancelled"));
+    }
+    for (int kind = 0; kind < HAND_KINDS && ok; kind++) {
+        ok = (shop->hands[kind] = toolbox_take_hand(opened, kind, 0, out_error)) >= 0;
+    }
+    return ok;
+}
+
+void workshop_move_to(workshop *shop, const scene_state *state)
+{
+    const assembly *whole = workshop_assembly(shop);
+    scene_state *own = &shop->scene->start;
+    shop->box = box_empty();
+    for (int part = 0; part < whole->parts.count; part++) {
+        own->present[part] = state->present[part] && whole->parts.items[part].role < ROLE_TOOL;
+        own->poses[part] = state->poses[part];
+        contact_set_present(shop->world, part, own->present[part]);
+        contact_place(shop->world, part, own->poses[part]);
+        shop->box =
+            own->present[part] ? box_union(shop->box, scene_box(shop->scene, own, part, 1)) : shop->box;
+    }
+    contact_allow_present(shop->world);
+}
+
+static bool read_mates(workshop *shop, error *out_error)
+{
+    const assembly *whole = workshop_assembly(shop);
+    sim *resting = sim_create_in(shop->scene, NULL, out_error);
+    if (!resting) {
+        return false;
+    }
+    sim_list_mates(resting, -1, &shop->mates);
+    shop->threads_left = NEW(double, whole->parts.count);
+    for (int part = 0; part < whole->parts.count; part++) {
+        shop->threads_left[part] = sim_thread_left(resting, part);
+    }
+    workshop_move_to(shop, &sim_look(resting)->state);
+    sim_destroy(resting);
+    return true;
+}
+
+bool workshop_open(scene *fork, bool tools, const progress *watcher, workshop *out_shop, error *out_error)
+{
+    fork->settings.pass_through = false;
+    *out_shop = (workshop){.scene = fork, .world = contact_create(&fork->assembly), .box = box_empty()};
+    bool ok = (!tools || add_tools(out_shop, watcher, out_error)) &&
+              (contact_allow_design(out_shop->world, watcher) || FAIL(out_error, "cancelled")) &&
+              read_mates(out_shop, out_error);
+    if (!ok) {
+        workshop_close(out_shop);
+    }
+    return ok;
+}
+
+void workshop_close(workshop *shop)
+{
+    contact_destroy(shop->world);
+    scene_free(shop->scene);
+    free(shop->mates.items);
+    free(shop->threads_left);
+    *shop = (workshop){0};
+}
+
+void workshop_list_parts(const workshop *shop, int node, int_list *parts)
+{
+    const assembly_node *asked = &workshop_assembly(shop)->nodes.items[node];
+    for (int part = asked->first_part; node_has_part(asked, part); part++) {
+        if (workshop_has(shop, part)) {
+            PUSH(*parts, part);
+        }
+    }
+}
+
+contact_world *workshop_world(const workshop *shop, const int_list *gone)
+{
+    contact_world *world = contact_copy(shop->world);
+    for (int i = 0; gone && i < gone->count; i++) {
+        contact_set_present(world, gone->items[i], false);
+    }
+    return world;
+}

@@ -1,0 +1,232 @@
+// What a scene says of its parts beyond their shape: masses, failure rates, fasteners, and the user's own
+// tools.
+
+#include "scene/scene.h"
+
+#include "base/system.h"
+
+#include <string.h>
+
+#define CUBIC_MILLIMETRES_IN_A_CUBIC_METRE 1e9
+
+typedef bool fact_reader(scene *opened, const json_place *place, const assembly_node *node);
+
+// Reads {name: value}, in the order written, so a part's own entry can follow its subassembly's.
+static bool read_by_name(scene *opened, const json_place *object, fact_reader *read)
+{
+    const char *name = NULL;
+    json_t *value = NULL;
+    bool ok = json_read_object(object);
+    json_object_foreach (object->value, name, value) {
+        int node = 0;
+        ok = ok && scene_find_node(opened, object, name, &node) &&
+             read(opened, MEMBER(object, name), &opened->assembly.nodes.items[node]);
+    }
+    return ok;
+}
+
+static void weigh(scene *opened, int first, int count, double density)
+{
+    for (int part = first; part < first + count; part++) {
+        opened->facts[part].mass =
+            density * part_shape(&opened->assembly, part)->volume / CUBIC_MILLIMETRES_IN_A_CUBIC_METRE;
+    }
+}
+
+static bool read_density(scene *opened, const json_place *place, const assembly_node *node)
+{
+    double density = 0;
+    bool ok = json_read_number(place, 0, 1e5, &density);
+    weigh(opened, node->first_part, node->part_count, density);
+    return ok;
+}
+
+// A subassembly's mass is shared among its parts by their volumes.
+static bool read_mass(scene *opened, const json_place *place, const assembly_node *node)
+{
+    double mass = 0;
+    double volume = 0;
+    bool ok = json_read_number(place, 0, 1e7, &mass);
+    for (int i = 0; i < node->part_count; i++) {
+        volume += part_shape(&opened->assembly, node->first_part + i)->volume;
+    }
+    for (int part = node->first_part; node_has_part(node, part); part++) {
+        opened->facts[part].mass = mass * (volume > 0 ? part_shape(&opened->assembly, part)->volume / volume
+                                                      : 1.0 / node->part_count);
+        opened->facts[part].mass_is_given = true;
+    }
+    return ok;
+}
+
+static bool read_failure_rate(scene *opened, const json_place *place, const assembly_node *node)
+{
+    return (node->is_part || JSON_FAIL(place, "is a subassembly; give the rates of its parts")) &&
+           json_read_number(place, 0, 1e9, &opened->facts[node->first_part].failure_rate);
+}
+
+// Reads "point", "axis" and "flat", which are the frame's origin, z and y.
+static bool read_frame(const json_place *place, pose3d *frame)
+{
+    mat3d axes = mat_from_quat(frame->rotation);
+    vec3d side = axes.y;
+    if (!json_read_point(MEMBER(place, "point"), &frame->position) ||
+        !json_read_direction(MEMBER(place, "axis"), &axes.z) ||
+        !json_read_direction(MEMBER(place, "flat"), &side)) {
+        return false;
+    }
+    side = vec_across(side, axes.z);
+    side = vec_length(side) > 1e-3 ? vec_unit(side) : vec_perpendicular(axes.z);
+    axes.x = vec_cross(side, axes.z);
+    axes.y = vec_cross(axes.z, axes.x);
+    frame->rotation = quat_from_mat(&axes);
+    return true;
+}
+
+static bool read_drive(const json_place *place, drive_kind *drive_of)
+{
+    int chosen = (int)*drive_of;
+    bool ok = json_read_choice(MEMBER(place, "drive"), drive_names, DRIVE_COUNT, &chosen);
+    *drive_of = (drive_kind)chosen;
+    return ok;
+}
+
+static bool correct_fastener(scene *opened, const json_place *place, int part)
+{
+    fastener *known = &opened->facts[part].fastener;
+    pose3d design = opened->assembly.parts.items[part].design;
+    pose3d head = known->kind ? pose_mul(design, known->head) : pose_identity();
+    int kind = known->kind ? (int)known->kind : BOLT_FASTENER;
+    known->pitch = json_object_get(place->value, "diameter") ? 0 : known->pitch;
+    bool ok = JSON_TAKES(place, "kind", "drive", "diameter", "pitch", "size", "depth", "point", "axis",
+                         "flat", "timed_as") &&
+              (known->kind || JSON_NEEDS(place, "diameter", "point", "axis")) &&
+              json_read_choice(MEMBER(place, "kind"), fastener_kind_names, FASTENER_KIND_COUNT, &kind) &&
+              read_drive(place, &known->drive) &&
+              json_read_number(MEMBER(place, "diameter"), 0.5, 1000, &known->diameter) &&
+              json_read_number(MEMBER(place, "pitch"), 0.05, 100, &known->pitch) &&
+              json_read_number(MEMBER(place, "size"), 0.1, 1000, &known->size) &&
+              json_read_number(MEMBER(place, "depth"), 0.1, 1000, &known->depth) && read_frame(place, &head);
+    known->kind = (fastener_kind)kind;
+    known->head = pose_relative(design, head);
+    fastener_complete(known, &opened->standards);
+    int timed = (int)known->timed_as;
+    ok = ok && json_read_choice(MEMBER(place, "timed_as"), timed_as_names, TIMED_AS_COUNT, &timed);
+    known->timed_as = (timed_as)timed;
+    return ok;
+}
+
+static bool read_fastener(scene *opened, const json_place *place, const assembly_node *node)
+{
+    for (int part = node->first_part; json_is_false(place->value) && node_has_part(node, part); part++) {
+        opened->facts[part].fastener = (fastener){0};
+    }
+    return json_is_false(place->value) ||
+           ((node->is_part || JSON_FAIL(place, "is a subassembly, but a fastener is a part")) &&
+            correct_fastener(opened, place, node->first_part));
+}
+
+static void recognise_fasteners(scene *opened)
+{
+    const assembly *whole = &opened->assembly;
+    fastener *by_shape = NEW(fastener, whole->shapes.count);
+    for (int i = 0; i < whole->shapes.count - whole->added; i++) {
+        by_shape[i] = fastener_recognise(&whole->shapes.items[i], &opened->standards);
+    }
+    for (int part = 0; part < whole->parts.count; part++) {
+        opened->facts[part].fastener = by_shape[whole->parts.items[part].shape];
+    }
+    free(by_shape);
+}
+
+static int load_tool(scene *opened, const json_place *place, const char *name, pose3d frame)
+{
+    const char *file = "";
+    if (!json_read_text(MEMBER(place, "file"), &file)) {
+        return -1;
+    }
+    char *path = path_beside(opened->path, file);
+    cad_model model;
+    error cause;
+    int part = -1;
+    if (cad_read(path, NULL, &model, &cause)) {
+        part = assembly_add_part(&opened->assembly,
+                                 (new_part){text_copy(name),
+                                            cad_model_as_one(&model, pose_inverse(frame)),
+                                            {196, 204, 216, 255},
+                                            ROLE_TOOL,
+                                            -1,
+                                            NULL},
+                                 &cause);
+        cad_model_free(&model);
+    }
+    if (part < 0) {
+        json_complain(MEMBER(place, "file"), "%s", cause.message);
+    }
+    free(path);
+    return part;
+}
+
+// A recording holds the tool's shape already.
+static bool read_tool(scene *opened, const json_place *place)
+{
+    own_tool tool = {.least_swing = 60};
+    const char *name = "";
+    pose3d frame = pose_identity();
+    if (!JSON_TAKES(place, "name", "file", "drive", "size", "reach", "point", "axis", "flat",
+                    "least_swing") ||
+        !JSON_NEEDS(place, "name", "file", "drive", "size") ||
+        !json_read_text(MEMBER(place, "name"), &name) || !read_drive(place, &tool.drive) ||
+        !json_read_number(MEMBER(place, "size"), 0.1, 1000, &tool.size) || !read_frame(place, &frame)) {
+        return false;
+    }
+    tool.reach = 0.4 * tool.size;
+    tool.part = assembly_find_added(&opened->assembly, name);
+    tool.part = tool.part >= 0 ? tool.part : load_tool(opened, place, name, frame);
+    bool ok = tool.part >= 0 && json_read_number(MEMBER(place, "reach"), 0.1, 1000, &tool.reach) &&
+              json_read_number(MEMBER(place, "least_swing"), 0, 360, &tool.least_swing);
+    PUSH(opened->tools, tool);
+    return ok;
+}
+
+static bool read_tools(scene *opened, const json_place *list)
+{
+    int count = 0;
+    bool ok = json_read_list(list, &count);
+    for (int i = 0; i < count && ok; i++) {
+        ok = read_tool(opened, ITEM(list, i));
+    }
+    return ok;
+}
+
+bool scene_read_facts(scene *opened, const json_place *root)
+{
+    static const char *const kept[] = {"joints",        "standards", "densities", "masses",
+                                       "failure_rates", "fasteners", "tools",     "pipes"};
+    opened->as_written = json_object();
+    for (int i = 0; i < COUNT_OF(kept); i++) {
+        json_object_set(opened->as_written, kept[i], json_object_get(root->value, kept[i]));
+    }
+    opened->facts = NEW(part_facts, part_room(&opened->assembly));
+    if (!scene_read_joints(opened, MEMBER(root, "joints")) ||
+        !standards_read(MEMBER(root, "standards"), &opened->standards)) {
+        return false;
+    }
+    weigh(opened, 0, opened->assembly.parts.count, opened->standards.density);
+    recognise_fasteners(opened);
+    json_place fasteners = json_member(root, "fasteners");
+    return read_by_name(opened, MEMBER(root, "densities"), read_density) &&
+           read_by_name(opened, MEMBER(root, "masses"), read_mass) &&
+           read_by_name(opened, MEMBER(root, "failure_rates"), read_failure_rate) &&
+           (json_is_boolean(fasteners.value) || read_by_name(opened, &fasteners, read_fastener)) &&
+           read_tools(opened, MEMBER(root, "tools"));
+}
+
+double scene_mass(const scene *opened, int node)
+{
+    const assembly_node *asked = &opened->assembly.nodes.items[node];
+    double mass = 0;
+    for (int i = 0; i < asked->part_count; i++) {
+        mass += opened->facts[asked->first_part + i].mass;
+    }
+    return mass;
+}

@@ -1,0 +1,48 @@
+// Bolts, screws and nuts, known by their shape.
+
+#pragma once
+
+#include "cad/cad.h"
+#include "scene/standards.h"
+
+typedef enum fastener_kind {
+    NOT_A_FASTENER,
+    BOLT_FASTENER,
+    SCREW_FASTENER,
+    NUT_FASTENER,
+    FASTENER_KIND_COUNT
+} fastener_kind;
+
+// With none drawn, a head is taken to be the table's hexagon.
+typedef enum drive_kind {
+    NO_DRIVE,
+    HEX_DRIVE,
+    FLATS_DRIVE,
+    SOCKET_DRIVE,
+    SLOT_DRIVE,
+    CROSS_DRIVE,
+    DRIVE_COUNT
+} drive_kind;
+
+extern const char *const fastener_kind_names[FASTENER_KIND_COUNT];
+extern const char *const drive_names[DRIVE_COUNT];
+
+typedef struct fastener {
+    fastener_kind kind;
+    drive_kind drive;
+    timed_as timed_as;
+    double diameter, pitch;
+    double size;  // across the flats, or across a slot
+    double depth; // of the flats or the recess
+    double head_radius;
+    pose3d
+        head; // in the shape's frame: on top of the head, with z away from the shank and y square to a flat
+} fastener;
+
+fastener fastener_recognise(const cad_shape *shape, const standards *tables);
+
+// Fills in the pitch, the time and, where no drive is drawn, the size.
+void fastener_complete(fastener *found, const standards *tables);
+
+// Such as "M8 bolt, hex 13". The caller frees it.
+char *fastener_describe(const fastener *found);

@@ -1,0 +1,130 @@
+// Saving a scene. Tools and hands are left out, and each redesign becomes a STEP file beside it.
+
+#include "scene/scene.h"
+
+#include "base/system.h"
+
+#include <string.h>
+
+static bool is_saved(const scene *opened, const scene_state *state, int part)
+{
+    part_role role = opened->assembly.parts.items[part].role;
+    return role == ROLE_DESIGNED || (role == ROLE_REDESIGN && state->present[part]);
+}
+
+static bool add_model(json_t *models, const char *path, const char *model_path, pose3d placement,
+                      error *out_error)
+{
+    if (!file_exists(model_path)) {
+        return FAIL(out_error, "%s: a scene needs %s, which is not there; keep a recording instead", path,
+                    model_path);
+    }
+    char *relative = path_relative_to(path, model_path);
+    json_t *entry = pose_equal(placement, pose_identity())
+                        ? json_string(relative)
+                        : json_pack("{ss so}", "file", relative, "motion", json_from_motion(placement));
+    free(relative);
+    return json_array_append_new(models, entry) == 0 ||
+           FAIL(out_error, "%s: the path of a model is not valid UTF-8; rename it and open it again", path);
+}
+
+static bool holds_text(const char *path, const char *text)
+{
+    bytes content = {0};
+    error unused;
+    bool same = file_read(path, strlen(text), &content, &unused) && strcmp(content.data, text) == 0;
+    free(content.data);
+    return same;
+}
+
+// Another file of that name is left alone, since some scene may need it.
+static bool add_redesign(json_t *models, const char *path, const assembly *whole, int part, error *out_error)
+{
+    const char *text = whole->parts.items[part].step_text;
+    char *file = NULL;
+    for (int number = 1; !file || (file_exists(file) && !holds_text(file, text)); number++) {
+        free(file);
+        file = text_format("%.*s-redesign-%d.step", (int)(strlen(path) - strlen(".json")), path, number);
+    }
+    bool ok = file_write(file, text, strlen(text), out_error) &&
+              add_model(models, path, file, pose_identity(), out_error);
+    free(file);
+    return ok;
+}
+
+static bool list_models(const scene *opened, const scene_state *state, const char *path, json_t *models,
+                        error *out_error)
+{
+    const assembly *whole = &opened->assembly;
+    bool ok = true;
+    for (int i = 0; i < opened->models.count && ok; i++) {
+        ok = add_model(models, path, opened->models.items[i].path, opened->models.items[i].placement,
+                       out_error);
+    }
+    for (int part = loaded_part_count(whole); part < whole->parts.count && ok; part++) {
+        ok = !is_saved(opened, state, part) || add_redesign(models, path, whole, part, out_error);
+    }
+    return ok;
+}
+
+static json_t *written_keys(const scene *opened, const scene_state *state, const char *path)
+{
+    json_t *keys = json_deep_copy(opened->as_written);
+    for (int i = 0; i < opened->joints.count; i++) {
+        json_t *joint = json_array_get(json_object_get(keys, "joints"), (size_t)i);
+        json_object_del(joint, "angle");
+        if (state->angles[i] != 0) {
+            json_object_set_new(joint, "angle", json_real(degrees_from(state->angles[i])));
+        }
+    }
+    for (int i = 0; i < opened->tools.count; i++) {
+        json_t *tool = json_array_get(json_object_get(keys, "tools"), (size_t)i);
+        char *file = path_beside(opened->path, json_string_value(json_object_get(tool, "file")));
+        char *relative = path_relative_to(path, file);
+        json_object_set_new(tool, "file", json_string(relative));
+        free(relative);
+        free(file);
+    }
+    return keys;
+}
+
+static json_t *state_keys(const scene *opened, const scene_state *state)
+{
+    json_t *fixed = json_array();
+    json_t *absent = json_array();
+    json_t *motions = json_object();
+    for (int part = 0; part < opened->assembly.parts.count; part++) {
+        const char *id = part_id(&opened->assembly, part);
+        pose3d motion = scene_motion(opened, state, part);
+        if (!is_saved(opened, state, part)) {
+            continue;
+        }
+        if (state->fixed[part]) {
+            json_array_append_new(fixed, json_string(id));
+        }
+        if (!state->present[part]) {
+            json_array_append_new(absent, json_string(id));
+        }
+        if (!pose_equal(motion, pose_identity())) {
+            json_object_set_new(motions, id, json_from_motion(motion));
+        }
+    }
+    return json_pack("{so so so}", "fixed", fixed, "absent", absent, "motions", motions);
+}
+
+bool scene_save(const scene *opened, const settings *chosen, const scene_state *state, const char *path,
+                error *out_error)
+{
+    if (!text_ends_with(path, ".json")) {
+        return FAIL(out_error, "%s: the name of a scene file must end in .json", path);
+    }
+    json_t *root = json_pack("{ss si s[] ss}", "format", SCENE_FORMAT, "version", SCENE_VERSION, "models",
+                             "up", (char[]){"xyz"[opened->up_axis], 0});
+    settings_write(chosen, root);
+    json_object_update_new(root, written_keys(opened, state, path));
+    json_object_update_new(root, state_keys(opened, state));
+    bool ok = list_models(opened, state, path, json_object_get(root, "models"), out_error) &&
+              json_save(root, path, out_error);
+    json_decref(root);
+    return ok;
+}

@@ -1,0 +1,271 @@
+// The widths of the tools' heads come from the table. Their other proportions are those of ordinary tools.
+
+#include "scene/toolbox.h"
+
+#include "cad/modeller.h"
+
+// A tool stays this far above what the head bears on, or the bottom of its recess.
+#define SEAT_GAP 0.3
+
+#define RATCHET_THICKNESS 14.0
+#define SHAFT_LENGTH 100.0
+
+static const colour steel = {196, 204, 216, 255};
+static const colour skin = {226, 176, 146, 255};
+
+const char *const hand_kind_names[HAND_KINDS] = {"small bare",   "large bare",   "small gloved",
+                                                 "large gloved", "small arctic", "large arctic"};
+
+static const struct {
+    const char *name;
+    tool_family family;
+    double extension;
+} stock[STOCK_TOOLS] = {{"open spanner", OPEN_SPANNER, 0},
+                        {"ring spanner", RING_SPANNER, 0},
+                        {"ratchet", RATCHET, 0},
+                        {"ratchet with short extension", RATCHET, 75},
+                        {"ratchet with long extension", RATCHET, 250},
+                        {"hex key", HEX_KEY, 0},
+                        {"screwdriver", SCREWDRIVER, 0}};
+
+static const own_tool *own_of(const scene *opened, int tool)
+{
+    return tool < STOCK_TOOLS ? NULL : &opened->tools.items[tool - STOCK_TOOLS];
+}
+
+int toolbox_count(const scene *opened)
+{
+    return STOCK_TOOLS + opened->tools.count;
+}
+
+const char *toolbox_name(const scene *opened, int tool)
+{
+    return tool < STOCK_TOOLS ? stock[tool].name : part_id(&opened->assembly, own_of(opened, tool)->part);
+}
+
+bool toolbox_fits(const scene *opened, int tool, const fastener *turned)
+{
+    static const unsigned hexagons = 1U << HEX_DRIVE | 1U << NO_DRIVE;
+    const unsigned drives[TOOL_FAMILY_COUNT] = {hexagons | 1U << FLATS_DRIVE, hexagons, hexagons,
+                                                1U << SOCKET_DRIVE, 1U << SLOT_DRIVE | 1U << CROSS_DRIVE};
+    const own_tool *own = own_of(opened, tool);
+    return turned->kind && (own ? own->drive == (turned->drive ? turned->drive : HEX_DRIVE) &&
+                                      fabs(own->size - turned->size) < 0.1
+                                : drives[stock[tool].family] >> turned->drive & 1U);
+}
+
+double toolbox_least_swing(const scene *opened, int tool)
+{
+    return tool < STOCK_TOOLS ? opened->standards.least_swing[stock[tool].family]
+                              : own_of(opened, tool)->least_swing;
+}
+
+// Everything that a stock tool is drawn from.
+typedef struct pattern {
+    modeller *shop;
+    tool_family family;
+    const fastener *turned;
+    double size;
+    double head_width, reach, length;
+    double height; // of the handle's underside
+} pattern;
+
+static pattern pattern_for(const standards *tables, int tool, const fastener *turned)
+{
+    const thread_size *row = tables->threads;
+    double size = turned->size;
+    for (int i = 1; i < tables->thread_count; i++) {
+        row = fabs(tables->threads[i].across_flats - size) < fabs(row->across_flats - size)
+                  ? &tables->threads[i]
+                  : row;
+    }
+    double scale = size / row->across_flats;
+    pattern made = {.family = stock[tool].family,
+                    .turned = turned,
+                    .size = size,
+                    .reach = 0.4 * size,
+                    .length = 11 * size + 30};
+    made.head_width = scale * (made.family == OPEN_SPANNER   ? row->open
+                               : made.family == RING_SPANNER ? row->ring
+                                                             : row->socket);
+    made.reach = made.family == SCREWDRIVER ? turned->head_radius
+                 : made.family >= RATCHET   ? size
+                                            : made.reach;
+    made.height = made.family == RATCHET       ? 1.5 * size + 8 + stock[tool].extension
+                  : made.family == HEX_KEY     ? 3.5 * size + 12
+                  : made.family == SCREWDRIVER ? SHAFT_LENGTH
+                                               : 0;
+    return made;
+}
+
+static solid upright(const pattern *with, double from, double to, double width)
+{
+    return solid_cylinder(with->shop, vec(0, 0, from), vec(0, 0, to), width / 2);
+}
+
+// With `star`, two hexagons a twelfth of a turn apart.
+static solid hexagon(const pattern *with, double from, double to, bool star)
+{
+    vec3d corners[24];
+    int count = star ? 24 : 6;
+    for (int i = 0; i < count; i++) {
+        double radius = with->size / 2 / cos(star && i % 2 ? PI / 12 : PI / 6);
+        corners[i] = vec(radius * cos(2 * PI * i / count), radius * sin(2 * PI * i / count), from);
+    }
+    return solid_prism(with->shop, corners, count, vec(0, 0, to - from));
+}
+
+static solid spanner(const pattern *with)
+{
+    double half = with->size / 2;
+    solid handle =
+        solid_box(with->shop, box_make(vec(0, -0.9 * half, 0), vec(with->length, 0.9 * half, with->reach)));
+    solid jaws =
+        with->family == RING_SPANNER
+            ? hexagon(with, -1, with->reach + 1, true)
+            : solid_box(with->shop, box_make(vec(-with->length, -half, -1),
+                                             vec(greater(1.2 * half, with->turned->drive == FLATS_DRIVE
+                                                                         ? lesser(with->turned->head_radius,
+                                                                                  0.4 * with->head_width)
+                                                                         : 0),
+                                                 half, with->reach + 1)));
+    return solid_cut(with->shop,
+                     solid_joined(with->shop, upright(with, 0, with->reach, with->head_width), &handle, 1),
+                     &jaws, 1);
+}
+
+static solid socket(const pattern *with)
+{
+    double length = 1.5 * with->size + 8;
+    solid extension = upright(with, length - 1, with->height, 0.7 * with->head_width);
+    solid hole = hexagon(with, -1, 1.4 * with->size, false);
+    return solid_cut(with->shop,
+                     solid_joined(with->shop, upright(with, 0, length, with->head_width), &extension, 1),
+                     &hole, 1);
+}
+
+static solid ratchet_handle(const pattern *with)
+{
+    double middle = with->height + RATCHET_THICKNESS / 2;
+    solid bar =
+        solid_cylinder(with->shop, vec(0, 0, middle), vec(with->length, 0, middle), 0.45 * RATCHET_THICKNESS);
+    return solid_joined(
+        with->shop,
+        upright(with, with->height, with->height + RATCHET_THICKNESS, greater(1.4 * with->head_width, 22)),
+        &bar, 1);
+}
+
+static solid hex_key(const pattern *with)
+{
+    solid arm = solid_cylinder(with->shop, vec(0, 0, with->height), vec(with->length, 0, with->height),
+                               0.45 * with->size);
+    return solid_joined(with->shop, hexagon(with, 0, with->height + with->size / 2, false), &arm, 1);
+}
+
+static solid screwdriver(const pattern *with)
+{
+    bool crossed = with->turned->drive == CROSS_DRIVE;
+    double radius = greater((crossed ? 0.3 : 0.6) * with->turned->head_radius, 0.8 * with->size);
+    vec3d blade = vec(radius * 0.9, with->size / 2, with->reach + 1);
+    solid pieces[3] = {
+        upright(with, SHAFT_LENGTH, 2 * SHAFT_LENGTH, 26),
+        solid_box(with->shop, box_make(vec(-blade.x, -blade.y, 0), blade)),
+        solid_box(with->shop, box_make(vec(-blade.y, -blade.x, 0), vec(blade.y, blade.x, blade.z)))};
+    return solid_joined(with->shop, upright(with, with->reach, SHAFT_LENGTH + 1, 2 * radius), pieces,
+                        crossed ? 3 : 2);
+}
+
+// Takes over the name.
+static int add_solid(scene *opened, modeller *shop, solid body, char *name, part_role role, error *out_error)
+{
+    new_part made = {.name = name, .colour = role == ROLE_HAND ? skin : steel, .role = role};
+    if (!solid_to_shape(shop, body, &made.shape, out_error)) {
+        error_prefix(out_error, name);
+        new_part_free(&made);
+        return -1;
+    }
+    return assembly_add_part(&opened->assembly, made, out_error);
+}
+
+static int make_tool(scene *opened, pattern *with, const char *name, error *out_error)
+{
+    static solid (*const makers[TOOL_FAMILY_COUNT])(const pattern *) = {spanner, spanner, socket, hex_key,
+                                                                        screwdriver};
+    bool is_ratchet = with->family == RATCHET;
+    with->shop = modeller_create();
+    int part = add_solid(opened, with->shop, makers[with->family](with),
+                         text_format(is_ratchet ? "socket of the %s" : "%s", name), ROLE_TOOL, out_error);
+    if (is_ratchet && part >= 0) {
+        part = add_solid(opened, with->shop, ratchet_handle(with), text_copy(name), ROLE_RATCHET, out_error);
+    }
+    modeller_destroy(with->shop);
+    return part;
+}
+
+bool toolbox_take(scene *opened, int tool, const fastener *turned, fitted_tool *out_tool, error *out_error)
+{
+    const own_tool *own = own_of(opened, tool);
+    if (own) {
+        box3d box = part_shape(&opened->assembly, own->part)->box;
+        *out_tool = (fitted_tool){own->part, own->part, own->reach, box_centre(box), false};
+        return true;
+    }
+    pattern with = pattern_for(&opened->standards, tool, turned);
+    char *name = with.family == SCREWDRIVER
+                     ? text_format("%s screwdriver %g x %.1f", drive_names[turned->drive], with.size,
+                                   turned->head_radius)
+                     : text_format("%s %g%s", stock[tool].name, with.size,
+                                   turned->drive == FLATS_DRIVE ? ", deep" : "");
+    int part = assembly_find_added(&opened->assembly, name);
+    part = part >= 0 ? part : make_tool(opened, &with, name, out_error);
+    free(name);
+    vec3d grip = with.family == SCREWDRIVER
+                     ? vec(0, 0, 1.5 * SHAFT_LENGTH)
+                     : vec(0.8 * with.length, 0,
+                           with.height + (with.family == RATCHET   ? RATCHET_THICKNESS / 2
+                                          : with.family == HEX_KEY ? 0
+                                                                   : with.reach / 2));
+    *out_tool =
+        (fitted_tool){part - (with.family == RATCHET), part, with.reach, grip, with.family == OPEN_SPANNER};
+    return part >= 0;
+}
+
+pose3d toolbox_seat(const fitted_tool *tool, const fastener *turned, pose3d fastener_pose, int end,
+                    double angle)
+{
+    pose3d head = pose_mul(fastener_pose, turned->head);
+    head = end ? pose_mul(head, pose_make(quat_from_turn(vec(0, PI, 0)), vec(0, 0, -turned->depth))) : head;
+    return pose_unit(pose_mul(
+        head,
+        pose_make(quat_from_turn(vec(0, 0, angle)),
+                  vec(0, 0, -lesser(tool->reach, turned->depth - lesser(SEAT_GAP, turned->depth / 4))))));
+}
+
+static solid tapered(modeller *shop, double from, double to, double from_width, double to_width)
+{
+    return from_width == to_width
+               ? solid_cylinder(shop, vec(0, 0, from), vec(0, 0, to), to_width / 2)
+               : solid_cone(shop, vec(0, 0, from), vec(0, 0, to), from_width / 2, to_width / 2);
+}
+
+int toolbox_take_hand(scene *opened, int kind, int which, error *out_error)
+{
+    char *name = text_format(which ? "other %s hand" : "%s hand", hand_kind_names[kind]);
+    int part = assembly_find_added(&opened->assembly, name);
+    if (part >= 0) {
+        free(name);
+        return part;
+    }
+    double scale = kind % 2 ? 1 : opened->standards.small_hand;
+    const double *widths = opened->standards.hand_widths[kind / 2];
+    const double *lengths = opened->standards.hand_lengths;
+    modeller *shop = modeller_create();
+    solid pieces[3];
+    for (int i = 0; i < 3; i++) {
+        pieces[i] = tapered(shop, i ? scale * lengths[i - 1] : 0, scale * lengths[i], scale * widths[i > 0],
+                            scale * widths[i < 2 ? 1 : 2]);
+    }
+    part = add_solid(opened, shop, solid_joined(shop, pieces[0], pieces + 1, 2), name, ROLE_HAND, out_error);
+    modeller_destroy(shop);
+    return part;
+}

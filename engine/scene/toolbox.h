@@ -1,0 +1,40 @@
+// Tools and hands, which are made and added to a scene's assembly when they are first wanted.
+//
+// A tool's origin is at its tip, on the fastener's axis, with z away from the fastener and x along its
+// handle. A hand's is at its fingertips, with z toward the elbow.
+
+#pragma once
+
+#include "scene/scene.h"
+
+enum {
+    STOCK_TOOLS = 7,
+    HAND_KINDS = 2 * GLOVE_COUNT
+};
+
+// Tools are numbered: the stock ones, which come in any size, and then the scene's own.
+int toolbox_count(const scene *opened);
+const char *toolbox_name(const scene *opened, int tool);
+bool toolbox_fits(const scene *opened, int tool, const fastener *turned);
+
+// In degrees.
+double toolbox_least_swing(const scene *opened, int tool);
+
+typedef struct fitted_tool {
+    int tip, handle; // the same part, unless it is a ratchet
+    double reach;    // how far it goes over a head, or into one
+    vec3d grip;
+    bool from_the_side; // whether it can go on that way too
+} fitted_tool;
+
+bool toolbox_take(scene *opened, int tool, const fastener *turned, fitted_tool *out_tool, error *out_error);
+
+// Where a tool sits, turned by an angle from the flats. A nut has two ends, and `end` chooses.
+pose3d toolbox_seat(const fitted_tool *tool, const fastener *turned, pose3d fastener_pose, int end,
+                    double angle);
+
+// From the smallest up: "small bare", "large bare", "small gloved" and so on.
+extern const char *const hand_kind_names[HAND_KINDS];
+
+// Returns the part, or -1. Each of a person's two hands is a part of its own.
+int toolbox_take_hand(scene *opened, int kind, int which, error *out_error);

@@ -1,0 +1,79 @@
+// Getting a hand and forearm to a part.
+
+#include "sim/sim.h"
+
+#include "base/dice.h"
+#include "scene/picking.h"
+
+enum {
+    ARM_DIRECTIONS = 120
+};
+
+typedef struct approach {
+    vec3d direction;
+    double merit;
+} approach;
+
+static int best_first(const void *a, const void *b)
+{
+    double difference = ((const approach *)b)->merit - ((const approach *)a)->merit;
+    return (difference > 0) - (difference < 0);
+}
+
+// The fingers close on whatever of the part they come to first.
+static vec3d place_to_hold(contact_world *world, const reach_request *wanted, vec3d direction)
+{
+    double farthest = 0;
+    for (int i = 0; i < wanted->held->count; i++) {
+        int part = wanted->held->items[i];
+        double size = 4 * box_radius(part_shape(wanted->whole, part)->box);
+        ray inward = {vec_add_scaled(wanted->point, direction, size), vec_negate(direction)};
+        farthest = greater(farthest, size - pick_distance(part_shape(wanted->whole, part),
+                                                          ray_into(inward, contact_pose(world, part))));
+    }
+    return vec_add_scaled(wanted->point, direction, farthest);
+}
+
+// Returns what is in the way, or -1.
+static int try_direction(contact_world *world, const reach_request *wanted, const bool *held, vec3d direction,
+                         pose3d *out_pose)
+{
+    int hand = wanted->hand_part;
+    double length = box_size(part_shape(wanted->whole, hand)->box).z;
+    int blocker = -1;
+    *out_pose = pose_along(place_to_hold(world, wanted, direction), direction);
+    contact_place(world, hand, pose_mul(pose_at(vec_scale(direction, length)), *out_pose));
+    contact_travel(world,
+                   (journey){&(int_list){&hand, 1, 1}, pose_at(vec_scale(direction, -length)), held, true},
+                   &blocker);
+    return blocker >= 0 ? blocker : contact_intruder(world, hand, held);
+}
+
+bool find_reach(contact_world *world, const reach_request *wanted, pose3d *out_pose, int *out_blocker)
+{
+    approach ways[ARM_DIRECTIONS + 1] = {
+        {vec_length(wanted->arm) > 0 ? vec_unit(wanted->arm) : vec_axis(2), 2}};
+    for (int i = 0; i < ARM_DIRECTIONS; i++) {
+        ways[i + 1] = (approach){spread_direction(i, ARM_DIRECTIONS),
+                                 vec_dot(spread_direction(i, ARM_DIRECTIONS), ways[0].direction)};
+    }
+    qsort(ways, COUNT_OF(ways), sizeof *ways, best_first);
+    bool *held = NEW(bool, wanted->whole->parts.count);
+    int *blocks = NEW(int, wanted->whole->parts.count);
+    for (int i = 0; i < wanted->held->count; i++) {
+        held[wanted->held->items[i]] = true;
+    }
+    contact_set_present(world, wanted->hand_part, true);
+    *out_blocker = 0;
+    // What bars the half of the ways that the arm would rather take says most.
+    for (int i = 0; i < COUNT_OF(ways) && *out_blocker >= 0; i++) {
+        int blocker = try_direction(world, wanted, held, ways[i].direction, out_pose);
+        *out_blocker = blocker < 0 || (ways[i].merit > 0 && ++blocks[blocker] > blocks[*out_blocker])
+                           ? blocker
+                           : *out_blocker;
+    }
+    contact_set_present(world, wanted->hand_part, false);
+    free(held);
+    free(blocks);
+    return *out_blocker < 0;
+}

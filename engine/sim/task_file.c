@@ -1,0 +1,241 @@
+// Reading task files.
+
+#include "sim/task.h"
+
+#include "base/system.h"
+
+#include <string.h>
+
+enum {
+
+    MAX_FRAMES = 1000000,
+    MAX_TOTAL_FRAMES = 10000000
+};
+
+// A hand's turn within one frame is taken the short way round, so it must stay well under half a turn.
+#define MOST_TURN_IN_A_FRAME (PI / 2)
+
+// Each action's own key, and the others that may go with it.
+static const char *const grammar[TASK_ACTION_COUNT][6] = {
+    [TASK_GRAB] = {"grab", "at", "hand", "alone"},
+    [TASK_MOVE] = {"move", "frames"},
+    [TASK_TURN] = {"turn", "about", "frames"},
+    [TASK_RELEASE] = {"release"},
+    [TASK_FIX] = {"fix"},
+    [TASK_FREE] = {"free"},
+    [TASK_UNDO] = {"undo"},
+    [TASK_TOOL] = {"tool", "on", "angle", "other_end", "hand"},
+    [TASK_SWING] = {"swing", "frames"},
+    [TASK_PUT_AWAY] = {"put_away"},
+    [TASK_REPLACE] = {"replace", "with"},
+    [TASK_SETTINGS] = {"settings"}};
+
+static bool goes_with(int action, const char *key)
+{
+    bool found = strcmp(key, "note") == 0;
+    for (const char *const *word = grammar[action]; *word; word++) {
+        found |= strcmp(*word, key) == 0;
+    }
+    return found;
+}
+
+static bool read_action(const json_place *place, task_action *out_action)
+{
+    const char *keys[sizeof grammar / sizeof **grammar] = {"note"};
+    int key_count = 1;
+    int count = 0;
+    for (int action = 0; action < TASK_ACTION_COUNT; action++) {
+        for (const char *const *word = grammar[action]; *word; word++) {
+            keys[key_count++] = *word;
+        }
+        if (json_object_get(place->value, grammar[action][0])) {
+            *out_action = (task_action)action;
+            count++;
+        }
+    }
+    bool ok = json_expect_keys(place, keys, key_count) &&
+              (count == 1 || JSON_FAIL(place, "a step needs exactly one of grab, move, turn, release, fix, "
+                                              "free, undo, tool, swing, put_away, replace and settings"));
+    for (int i = 0; i < key_count && ok; i++) {
+        ok = !json_object_get(place->value, keys[i]) || goes_with(*out_action, keys[i]) ||
+             JSON_FAIL(place, "\"%s\" does not go with \"%s\"", keys[i], grammar[*out_action][0]);
+    }
+    return ok;
+}
+
+static bool read_point(const json_place *object, const char *key, task_step *step)
+{
+    json_place place = json_member(object, key);
+    step->has_point |= place.value != NULL;
+    return json_read_point(&place, &step->point);
+}
+
+static bool read_angle(const json_place *place, task_step *step)
+{
+    double degrees = 0;
+    bool ok = json_read_number(place, -360000, 360000, &degrees);
+    step->angle = radians_from(degrees);
+    step->frames = (int)greater(step->frames, ceil(fabs(radians_from(degrees)) / MOST_TURN_IN_A_FRAME));
+    return ok;
+}
+
+static bool read_turn(const json_place *place, task_step *step)
+{
+    return JSON_TAKES(place, "axis", "degrees", "about", "advance") &&
+           json_read_number(MEMBER(place, "advance"), -FARTHEST, FARTHEST, &step->advance) &&
+           JSON_NEEDS(place, "axis", "degrees") && json_read_direction(MEMBER(place, "axis"), &step->axis) &&
+           read_angle(MEMBER(place, "degrees"), step) && read_point(place, "about", step);
+}
+
+static bool read_hand(const json_place *place, scene *opened, task_step *step)
+{
+    int kind = -1;
+    if (!json_read_choice(place, hand_kind_names, HAND_KINDS, &kind)) {
+        return false;
+    }
+    step->wearing = kind < 0 ? 0 : toolbox_take_hand(opened, kind, 0, place->failure);
+    return step->wearing >= 0;
+}
+
+static bool read_tool(const json_place *place, scene *opened, task_step *step)
+{
+    const char **names = NEW(const char *, toolbox_count(opened));
+    for (int i = 0; i < toolbox_count(opened); i++) {
+        names[i] = toolbox_name(opened, i);
+    }
+    int tool = 0;
+    bool other_end = false;
+    double degrees = 0;
+    bool ok = json_read_choice(MEMBER(place, "tool"), names, toolbox_count(opened), &tool) &&
+              scene_read_node(opened, MEMBER(place, "on"), &step->node) &&
+              json_read_flag(MEMBER(place, "other_end"), &other_end) &&
+              json_read_number(MEMBER(place, "angle"), -360, 360, &degrees);
+    free(names);
+    if (!ok) {
+        return false;
+    }
+    const assembly_node *node = &opened->assembly.nodes.items[step->node];
+    const fastener *turned = &opened->facts[node->first_part].fastener;
+    step->angle = radians_from(degrees);
+    step->end = other_end;
+    if (!node->is_part || !turned->kind) {
+        return JSON_FAIL(MEMBER(place, "on"),
+                         "\"%s\" is not known as a fastener; a scene's \"fasteners\" can say that it is",
+                         node->id);
+    }
+    return (toolbox_fits(opened, tool, turned) ||
+            JSON_FAIL(MEMBER(place, "tool"), "it does not fit the %s drive of \"%s\"",
+                      drive_names[turned->drive], node->id)) &&
+           toolbox_take(opened, tool, turned, &step->tool, place->failure);
+}
+
+static bool read_replacement(const json_place *place, scene *opened, task_step *step)
+{
+    const char *name = "";
+    const json_place *root = place;
+    for (; root->parent; root = root->parent) {
+    }
+    if (!scene_read_node(opened, MEMBER(place, "replace"), &step->node) || !JSON_NEEDS(place, "with") ||
+        !json_read_text(MEMBER(place, "with"), &name)) {
+        return false;
+    }
+    const assembly_node *old = &opened->assembly.nodes.items[step->node];
+    char *path = path_beside(root->key, name);
+    new_part made;
+    error cause;
+    int part = (old->is_part || FAIL(&cause, "\"%s\" is a subassembly", old->id)) &&
+                       redesign_from_file(&opened->assembly, path, old->first_part, &made, &cause)
+                   ? assembly_add_part(&opened->assembly, made, &cause)
+                   : -1;
+    free(path);
+    step->node = part < 0 ? 0 : opened->assembly.parts.items[part].node;
+    return part >= 0 || JSON_FAIL(MEMBER(place, "with"), "%s", cause.message);
+}
+
+static bool read_settings(const json_place *place, task_step *step)
+{
+    step->changes = json_incref(place->value);
+    return JSON_TAKES(place, "tolerances", "filters", "clearance", "pass_through", "threads",
+                      "ratchet_tightens") &&
+           settings_read(place, (settings[]){settings_default()});
+}
+
+static bool read_step(const json_place *place, scene *opened, task_step *out_step)
+{
+    *out_step = (task_step){0};
+    const char *words = NULL;
+    if (!read_action(place, &out_step->action) || !json_read_text(MEMBER(place, "note"), &words)) {
+        return false;
+    }
+    json_place value = json_member(place, grammar[out_step->action][0]);
+    out_step->note = words ? text_copy(words) : NULL;
+    out_step->frames = goes_with(out_step->action, "frames") ? SIM_STEPS_PER_SECOND : 1;
+    if (!json_read_whole(MEMBER(place, "frames"), 1, MAX_FRAMES, &out_step->frames) ||
+        !read_point(place, "at", out_step) || !read_point(place, "about", out_step) ||
+        !json_read_flag(MEMBER(place, "alone"), &out_step->alone) ||
+        !read_hand(MEMBER(place, "hand"), opened, out_step)) {
+        return false;
+    }
+    switch (out_step->action) {
+    case TASK_MOVE:
+        return json_read_point(&value, &out_step->shift);
+    case TASK_TURN:
+        return read_turn(&value, out_step);
+    case TASK_SWING:
+        return read_angle(&value, out_step);
+    case TASK_TOOL:
+        return read_tool(place, opened, out_step);
+    case TASK_REPLACE:
+        return read_replacement(place, opened, out_step);
+    case TASK_SETTINGS:
+        return read_settings(&value, out_step);
+    case TASK_RELEASE:
+    case TASK_UNDO:
+        return json_is_true(value.value) || JSON_FAIL(&value, "must be true");
+    default:
+        out_step->node = -1;
+        return (out_step->action == TASK_PUT_AWAY && json_is_true(value.value)) ||
+               scene_read_node(opened, &value, &out_step->node);
+    }
+}
+
+bool task_read(const json_place *root, scene *opened, task *out_task)
+{
+    *out_task = (task){.hand = pose_identity(), .pivot = pose_identity()};
+    json_place steps = json_member(root, "steps");
+    int count = 0;
+    int64_t frames = 0;
+    bool ok = json_expect_format(root, TASK_FORMAT, TASK_VERSION) &&
+              JSON_TAKES(root, "format", "version", "steps", "note") && json_require(&steps) &&
+              json_read_list(&steps, &count);
+    for (int i = 0; i < count && ok; i++) {
+        RESIZE(out_task->steps, i + 1);
+        ok = read_step(ITEM(&steps, i), opened, &out_task->steps.items[i]);
+        frames += out_task->steps.items[i].frames;
+    }
+    ok = ok && (frames <= MAX_TOTAL_FRAMES ||
+                JSON_FAIL(&steps, "may take at most %d frames in all", MAX_TOTAL_FRAMES));
+    if (!ok) {
+        task_free(out_task);
+    }
+    return ok;
+}
+
+bool task_open(const char *path, scene *opened, task *out_task, error *out_error)
+{
+    *out_task = (task){0};
+    json_place root;
+    bool ok = json_open(path, &root, out_error) && task_read(&root, opened, out_task);
+    json_decref(root.value);
+    return ok;
+}
+
+void task_free(task *doomed)
+{
+    for (int i = 0; i < doomed->steps.count; i++) {
+        free(doomed->steps.items[i].note);
+        json_decref(doomed->steps.items[i].changes);
+    }
+    free(doomed->steps.items);
+    *doomed = (task){0};
+}

@@ -1,0 +1,6 @@
+#include "bench.h"
+
+void bench_cover(const char *model)
+{
+    (void)model;
+}

@@ -1,0 +1,6 @@
+#include "bench.h"
+
+void bench_removal(const char *model)
+{
+    (void)model;
+}

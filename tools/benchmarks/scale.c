@@ -1,0 +1,6 @@
+#include "bench.h"
+
+void bench_scale(const char *model)
+{
+    (void)model;
+}
