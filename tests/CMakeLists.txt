@@ -30,7 +30,7 @@ target_compile_definitions(test_support PUBLIC SOURCE_FOLDER="${PROJECT_SOURCE_D
 target_link_libraries(test_support PUBLIC sim PkgConfig::CMOCKA)
 
 foreach(folder base cad scene contact sim)
-  fitter_tests(${folder} test_support)
+  fitter_tests(${folder} test_support samples)
 endforeach()
 fitter_tests(recording test_support recording sqlite3)
 fitter_tests(render test_support display)

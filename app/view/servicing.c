@@ -95,6 +95,7 @@ void service_put_tool_on(study *work, int tool, int part)
     double step = 2 * PI / (tool == RING_SPANNER ? 12 : positions[turned->drive]);
     fitted_tool fitted;
     if (toolbox_take(work->scene, tool, turned, &fitted, &work->service.trouble)) {
+        service_put_tools_away(work);
         PUSH(work->commands,
              (sim_command){.type = SIM_BRING,
                            .node = study_assembly(work)->parts.items[fitted.handle].node,

@@ -127,6 +127,13 @@ void apply_fixing(sim *simulation)
                                                     (alone && !simulation->is_movable[part])));
         }
     }
+    for (int i = 0; i < simulation->pawls.count; i++) {
+        const pawl *own = &simulation->pawls.items[i];
+        if (own->stilled >= 0 && simulation->view.state.present[own->handle]) {
+            require_ok(simulation,
+                       cm_set_fixed(simulation->manager, simulation->objects[own->stilled], true));
+        }
+    }
 }
 
 static void let_go_of(sim *simulation, int part)
@@ -183,6 +190,7 @@ void put_away(sim *simulation, int node)
     for (int i = 0; i < going->part_count; i++) {
         take_away(simulation, going->first_part + i);
     }
+    apply_fixing(simulation);
 }
 
 static bool has_its_parts(const sim *simulation, const scene_joint *joint)

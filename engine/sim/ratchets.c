@@ -9,8 +9,27 @@ static pawl *pawl_of(sim *simulation, int handle)
             return &simulation->pawls.items[i];
         }
     }
-    PUSH(simulation->pawls, (pawl){.handle = handle});
+    PUSH(simulation->pawls, (pawl){.handle = handle, .stilled = -1});
     return &LAST(simulation->pawls);
+}
+
+// Friction keeps a fastener still while the handle coasts: on its way back, and until it meets a tooth again.
+static void still_fastener(sim *simulation, pawl *own, double free_way, bool has_slack)
+{
+    int stilled = -1;
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        const sim_hand *holder = &simulation->view.hands[hand];
+        if (is_holding(simulation, hand) && holder->parts.items[0] == own->handle) {
+            vec3d grip = pose_inverse(holder->hand_from_part).position;
+            vec3d wanted = pose_unapply(simulation->view.state.poses[own->handle], holder->pose.position);
+            stilled =
+                has_slack || free_way * vec_cross(grip, wanted).z > 0 ? part_worked_by(simulation, hand) : -1;
+        }
+    }
+    if (stilled != own->stilled) {
+        own->stilled = stilled;
+        apply_fixing(simulation);
+    }
 }
 
 // The handle may come back as far as the last tooth, and from there it drives.
@@ -22,6 +41,7 @@ static void update_ratchet(sim *simulation, int handle)
     double angle = quat_to_turn(pose_relative(poses[handle - 1], poses[handle]).rotation).z;
     double tooth = pitch * floor(angle / pitch + 0.02);
     pawl *own = pawl_of(simulation, handle);
+    still_fastener(simulation, own, tightens ? 1 : -1, (angle - tooth) / pitch > 0.02);
     if (own->tooth == tooth && own->tightens == tightens &&
         cm_get_constraint(simulation->manager, own->joint, &(cm_constraint_info){0}) == CM_OK) {
         return;
@@ -34,7 +54,7 @@ static void update_ratchet(sim *simulation, int handle)
         tightens ? (cm_range){lesser(angle - tooth, 0), PI} : (cm_range){-PI, greater(angle - tooth, 0)};
     def.user_data = own_joint_data(RATCHET_JOINT);
     cm_remove_constraint(simulation->manager, own->joint);
-    *own = (pawl){.handle = handle, .tooth = tooth, .tightens = tightens};
+    *own = (pawl){.handle = handle, .tooth = tooth, .tightens = tightens, .stilled = own->stilled};
     cm_add_joint(simulation->manager, &def, &own->joint);
     charge_for_change(simulation);
 }

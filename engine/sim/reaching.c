@@ -59,18 +59,19 @@ bool find_reach(contact_world *world, const reach_request *wanted, pose3d *out_p
     }
     qsort(ways, COUNT_OF(ways), sizeof *ways, best_first);
     bool *held = NEW(bool, wanted->whole->parts.count);
-    int *blocks = NEW(int, wanted->whole->parts.count);
+    double *blocks = NEW(double, wanted->whole->parts.count);
     for (int i = 0; i < wanted->held->count; i++) {
         held[wanted->held->items[i]] = true;
     }
     contact_set_present(world, wanted->hand_part, true);
     *out_blocker = 0;
-    // What bars the half of the ways that the arm would rather take says most.
+    // What bars the ways that the arm would rather take says most.
     for (int i = 0; i < COUNT_OF(ways) && *out_blocker >= 0; i++) {
         int blocker = try_direction(world, wanted, held, ways[i].direction, out_pose);
-        *out_blocker = blocker < 0 || (ways[i].merit > 0 && ++blocks[blocker] > blocks[*out_blocker])
-                           ? blocker
-                           : *out_blocker;
+        *out_blocker =
+            blocker < 0 || (blocks[blocker] += pow(greater(ways[i].merit, 0), 4)) > blocks[*out_blocker]
+                ? blocker
+                : *out_blocker;
     }
     contact_set_present(world, wanted->hand_part, false);
     free(held);

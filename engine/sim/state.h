@@ -60,6 +60,8 @@ typedef struct pawl {
     cm_constraint_id joint;
     double tooth;
     bool tightens;
+    int stilled; // the fastener that stays put while the handle coasts, or -1
+
 } pawl;
 
 typedef struct tapped_hole {
@@ -216,6 +218,8 @@ attempt_result make_mates(sim *simulation, const cm_drag *drag);
 void update_threads(sim *simulation, bool all);
 bool is_threaded(const sim *simulation, int part);
 
+// The part that a hand holds or, with a tool, the fastener that it is on; or -1.
+int part_worked_by(sim *simulation, int hand);
 void update_ratchets(sim *simulation);
 
 // The user data of the joints that those make.

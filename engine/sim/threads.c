@@ -142,8 +142,7 @@ double sim_thread_left(const sim *simulation, int part)
     return is_threaded(simulation, part) ? engaged_length(simulation, thread_of(simulation, part)) : 0;
 }
 
-// The fastener that a hand holds, or that its tool is on, or -1.
-static int part_worked_by(sim *simulation, int hand)
+int part_worked_by(sim *simulation, int hand)
 {
     if (!is_holding(simulation, hand)) {
         return -1;

@@ -264,7 +264,7 @@ TEST(an_existing_file_is_kept_and_a_foreign_or_newer_one_is_refused_by_name)
     expect_refused(scratch_file("text.fitrec", "hello"), "is not a Fitter recording");
     expect_refused(scratch_file("empty.fitrec", ""), "is not a Fitter recording");
     expect_refused(scratch_path("none.fitrec"), "cannot open it");
-    change_by_sql(path, "PRAGMA user_version = 2");
+    change_by_sql(path, "PRAGMA user_version = 3");
     expect_refused(path, "of version 2");
     change_by_sql(path, "PRAGMA user_version = 1; UPDATE events SET part = 99 WHERE frame = 400");
     expect_refused(path, "damaged");

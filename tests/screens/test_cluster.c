@@ -156,12 +156,30 @@ TEST(live_ranks_show_the_same_wall_and_one_that_dies_leaves_a_message_and_a_whol
     free(wanted.data);
 }
 
+TEST(an_audit_on_three_ranks_equals_that_of_one_process)
+{
+    const char *const *words =
+        WORDS("fitter", "audit",
+              scratch_file("two.json", "{'models': ['" SOURCE_FOLDER
+                                       "/assets/samples/slider-crank.step', {'file': '" SOURCE_FOLDER
+                                       "/assets/samples/hatch.step', 'motion': [1,0,0,0, 0,1,0,300, "
+                                       "0,0,1,0]}], 'fixed': ['base', 'housing']}"),
+              "--json");
+    json_t *one = ending_json(process_run(words), 0);
+    json_t *three = ending_json(process_wait(process_start_ranks("3", words)), 0);
+    assert_int_equal(json_array_size(json_object_get(one, "sequence")), 4);
+    assert_true(json_equal(one, three));
+    json_decref(one);
+    json_decref(three);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_ranks_picture_equals_the_single_processs_on_the_same_frame),
         cmocka_unit_test(
             live_ranks_show_the_same_wall_and_one_that_dies_leaves_a_message_and_a_whole_recording),
+        cmocka_unit_test(an_audit_on_three_ranks_equals_that_of_one_process),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

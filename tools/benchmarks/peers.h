@@ -21,3 +21,7 @@ typedef struct boolean_result {
 
 // OpenCASCADE's Boolean common of each two solids of a STEP file whose boxes meet. Reading is not timed.
 boolean_result boolean_peer_run(const char *path);
+
+// OMPL's RRTConnect, with FCL's collision test, takes the second of two parts out to any side of them.
+// Returns the seconds that it took, or INFINITY if it found no way within the limit.
+double ompl_peer_run(const assembly *whole, double seconds, double resolution, unsigned seed);

@@ -17,6 +17,9 @@ typedef ARRAY(solid) solid_list;
 
 static const vec3d foot_bolts[2] = {{45, -17, BRACKET_FOOT}, {45, 17, BRACKET_FOOT}};
 
+static const vec3d earth_screw = {-60, 210, SHELF_TOP};
+static const vec3d strap_bolt = {60, 210, SHELF_TOP};
+
 static void add_block(modeller *shop, solid_list *list, vec3d centre, vec3d half)
 {
     PUSH(*list, solid_box(shop, box_around(centre, half)));
@@ -114,16 +117,33 @@ static solid bracket(modeller *shop)
     return combine(shop, &added, &removed);
 }
 
-// M8, with the head on z = 0.
-static solid bolt(modeller *shop)
+solid model_bolt(modeller *shop)
 {
     vec3d corners[6];
     for (int i = 0; i < 6; i++) {
-        corners[i] = vec(7.5 * cos(i * PI / 3), 7.5 * sin(i * PI / 3), 0);
+        corners[i] = vec_scale(vec(cos(i * PI / 3), sin(i * PI / 3), 0), 6.5 / cos(PI / 6));
     }
     solid shank[2] = {solid_cylinder(shop, vec(0, 0, 0), vec(0, 0, -23), BOLT_RADIUS),
                       solid_cone(shop, vec(0, 0, -23), vec(0, 0, -24), BOLT_RADIUS, BOLT_RADIUS - 1)};
     return solid_joined(shop, solid_prism(shop, corners, 6, vec(0, 0, 5.5)), shank, 2);
+}
+
+// M6 and slotted, with the head on z = 0.
+static solid screw(modeller *shop)
+{
+    solid shank = solid_cylinder(shop, vec(0, 0, 0), vec(0, 0, -10), 3);
+    solid slot = solid_box(shop, box_make(vec(-6, -0.8, 2), vec(6, 0.8, 5)));
+    return solid_cut(shop, solid_joined(shop, solid_cylinder(shop, vec(0, 0, 0), vec(0, 0, 4), 5), &shank, 1),
+                     &slot, 1);
+}
+
+// It was added to the design last, over two fasteners that were there already.
+static solid duct(modeller *shop)
+{
+    solid inside = solid_box(shop, box_make(vec(-201, 183, 0), vec(201, 237, SHELF_TOP + 22)));
+    return solid_cut(shop,
+                     solid_box(shop, box_make(vec(-200, 180, SHELF_TOP), vec(200, 240, SHELF_TOP + 25))),
+                     &inside, 1);
 }
 
 static pose3d bracket_pose(int index)
@@ -157,6 +177,8 @@ static solid frame(modeller *shop)
         add_rod(shop, &removed, pose_apply(bracket_pose(i / 2), foot_bolts[i % 2]), vec(0, 0, -40),
                 BOLT_RADIUS);
     }
+    add_rod(shop, &removed, earth_screw, vec(0, 0, -14), 3);
+    add_rod(shop, &removed, strap_bolt, vec(0, 0, -40), BOLT_RADIUS);
     return combine(shop, &added, &removed);
 }
 
@@ -205,13 +227,13 @@ static product pipes(modeller *shop)
 static product mount(modeller *shop)
 {
     const colour steel = {120, 124, 132, 255};
-    solid fastener = bolt(shop);
+    solid fastener = model_bolt(shop);
     product all = product_assembly(shop, "mount");
     product_place(shop, all, product_part(shop, "bracket", bracket(shop), (colour){226, 182, 74, 255}),
                   pose_identity());
     product_place(shop, all, product_part(shop, "box bolt", fastener, steel),
                   pose_along(vec(BRACKET_WALL, 0, SIDE_BOLT_HEIGHT), vec_axis(0)));
-    product foot_bolt = product_part(shop, "foot bolt", bolt(shop), steel);
+    product foot_bolt = product_part(shop, "foot bolt", model_bolt(shop), steel);
     for (int i = 0; i < 2; i++) {
         product_place(shop, all, foot_bolt, pose_at(foot_bolts[i]));
     }
@@ -233,4 +255,10 @@ void model_bay(modeller *shop)
     product_place(shop, bay, product_part(shop, "trolley", trolley(shop), (colour){150, 156, 150, 255}),
                   pose_identity());
     product_place(shop, bay, box, pose_at(vec(-580, -120, SHELF_TOP)));
+    product_place(shop, bay, product_part(shop, "cable duct", duct(shop), (colour){96, 102, 112, 255}),
+                  pose_identity());
+    product_place(shop, bay, product_part(shop, "earth screw", screw(shop), (colour){200, 170, 90, 255}),
+                  pose_at(earth_screw));
+    product_place(shop, bay, product_part(shop, "strap bolt", model_bolt(shop), (colour){120, 124, 132, 255}),
+                  pose_at(strap_bolt));
 }

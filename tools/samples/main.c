@@ -6,12 +6,11 @@
 
 #include <stdio.h>
 
-static bool write_sample(const char *folder, const char *name, void (*model)(modeller *))
+// Destroys the modeller.
+static bool write_sample(modeller *shop, const char *folder, const char *name)
 {
-    modeller *shop = modeller_create();
-    char *path = text_format("%s/%s", folder, name);
+    char *path = text_format("%s/%s.step", folder, name);
     error failure;
-    model(shop);
     bool ok = modeller_write(shop, path, STEP_AP214, &failure);
     if (!ok) {
         fprintf(stderr, "make_samples: %s\n", failure.message);
@@ -27,8 +26,15 @@ int main(int argc, char **argv)
         fputs("usage: make_samples FOLDER\n", stderr);
         return 2;
     }
-    return write_sample(argv[1], "bay.step", model_bay) &&
-                   write_sample(argv[1], "slider-crank.step", model_slider_crank)
-               ? 0
-               : 2;
+    modeller *shops[2] = {modeller_create(), modeller_create()};
+    model_bay(shops[0]);
+    model_slider_crank(shops[1]);
+    bool ok = write_sample(shops[0], argv[1], "bay");
+    ok &= write_sample(shops[1], argv[1], "slider-crank");
+    for (int i = 0; i < PUZZLE_COUNT; i++) {
+        modeller *shop = modeller_create();
+        puzzles[i].model(shop, 0);
+        ok &= write_sample(shop, argv[1], puzzles[i].name);
+    }
+    return ok ? 0 : 2;
 }
