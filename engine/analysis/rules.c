@@ -97,7 +97,7 @@ static bool reaches(const judging *job, const int_list *held, int kind, int *out
     pose3d head = pose_mul(opened->start.poses[job->part], turned->head);
     box3d box = moved_box(job->shop, job->node, pose_identity());
     int along = vec_largest_axis(box_size(box));
-    bool is_fastener = turned->kind && held->count == 1;
+    bool is_fastener = turned->kind && job->whole->nodes.items[job->node].is_part;
     bool found = false;
     for (int i = 0; i < (is_fastener ? 1 : 3) && !found; i++) {
         vec3d point = is_fastener
@@ -107,7 +107,8 @@ static bool reaches(const judging *job, const int_list *held, int kind, int *out
         found = find_reach(job->world,
                            &(reach_request){job->whole, held, job->shop->hands[kind], point,
                                             is_fastener ? quat_rotate(head.rotation, vec_axis(2))
-                                                        : vec_axis(opened->up_axis)},
+                                                        : vec_axis(opened->up_axis),
+                                            is_fastener && turned->kind != NUT_FASTENER},
                            &(pose3d){0}, out_blocker);
     }
     return found;
@@ -118,6 +119,10 @@ static void judge_reach(const judging *job)
 {
     int_list held = {0};
     workshop_list_parts(job->shop, job->node, &held);
+    if (held.count == 0) {
+        return;
+    }
+    add_shafts_of_nut(job->shop->scene, &job->shop->mates, &held);
     int blocker = 0;
     int failed = HAND_KINDS;
     if (!reaches(job, &held, HAND_KINDS - 1, &blocker)) {

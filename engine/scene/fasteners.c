@@ -81,6 +81,13 @@ static bool goes_round(const flat_list *flats, const flat *first, int count)
     return found == count;
 }
 
+// The nearest flat to the axis and, of those alike, the one that faces most nearly along y.
+static bool is_better(const flat *next, const flat *best)
+{
+    double nearer = fabs(best->distance) - fabs(next->distance);
+    return nearer > SAME_DISTANCE || (nearer > -SAME_DISTANCE && next->normal.y > best->normal.y);
+}
+
 // A recess is looked for first, since a head that has one is meant to be turned by it.
 static void find_drive(const cad_shape *shape, fastener *found)
 {
@@ -99,8 +106,7 @@ static void find_drive(const cad_shape *shape, fastener *found)
         for (int i = 0; i < flats.count; i++) {
             const flat *next = &flats.items[i];
             if (next->distance * patterns[k].side > SAME_DISTANCE &&
-                goes_round(&flats, next, patterns[k].count) &&
-                (!best || fabs(next->distance) < fabs(best->distance) - SAME_DISTANCE)) {
+                goes_round(&flats, next, patterns[k].count) && (!best || is_better(next, best))) {
                 best = next;
                 found->drive = patterns[k].drive;
             }

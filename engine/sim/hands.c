@@ -72,10 +72,18 @@ static void put_on_hand(sim *simulation, const sim_command *command)
         simulation->view.state.present[part]) {
         return;
     }
-    if (!find_reach(simulation->world,
-                    &(reach_request){assembly_of(simulation), &holder->parts, part, holder->pose.position,
-                                     command->arm},
-                    &pose, &blocker)) {
+    int_list held = {0};
+    sim_mate_list mates = {0};
+    list_assign(&held, holder->parts.items, holder->parts.count);
+    sim_list_mates(simulation, held.items[0], &mates);
+    add_shafts_of_nut(simulation->view.scene, &mates, &held);
+    bool reaches = find_reach(
+        simulation->world,
+        &(reach_request){assembly_of(simulation), &held, part, holder->pose.position, command->arm, false},
+        &pose, &blocker);
+    free(held.items);
+    free(mates.items);
+    if (!reaches) {
         add_event(simulation, SIM_OUT_OF_REACH, holder->parts.items[0], blocker, holder->pose.position);
         return;
     }

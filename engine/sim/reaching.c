@@ -66,7 +66,7 @@ bool find_reach(contact_world *world, const reach_request *wanted, pose3d *out_p
     contact_set_present(world, wanted->hand_part, true);
     *out_blocker = 0;
     // What bars the ways that the arm would rather take says most.
-    for (int i = 0; i < COUNT_OF(ways) && *out_blocker >= 0; i++) {
+    for (int i = 0; i < COUNT_OF(ways) / (1 + wanted->from_that_side) && *out_blocker >= 0; i++) {
         int blocker = try_direction(world, wanted, held, ways[i].direction, out_pose);
         *out_blocker =
             blocker < 0 || (blocks[blocker] += pow(greater(ways[i].merit, 0), 4)) > blocks[*out_blocker]
@@ -77,4 +77,14 @@ bool find_reach(contact_world *world, const reach_request *wanted, pose3d *out_p
     free(held);
     free(blocks);
     return *out_blocker < 0;
+}
+
+void add_shafts_of_nut(const scene *opened, const sim_mate_list *mates, int_list *held)
+{
+    for (int i = 0; i < mates->count && opened->facts[held->items[0]].fastener.kind == NUT_FASTENER; i++) {
+        const sim_mate *mate = &mates->items[i];
+        if (mate->joint == NOT_A_JOINT && mate->type == CM_CONCENTRIC && mate->parts[0] == held->items[0]) {
+            list_include(held, mate->parts[1]);
+        }
+    }
 }

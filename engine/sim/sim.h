@@ -178,9 +178,13 @@ typedef struct reach_request {
     const assembly *whole;
     const int_list *held;
     int hand_part;
-    vec3d point; // in or on what is held
-    vec3d arm;   // the way that the elbow would rather be, or zero
+    vec3d point;         // in or on what is held
+    vec3d arm;           // the way that the elbow would rather be, or zero
+    bool from_that_side; // whether the other half of the ways will not do
 } reach_request;
+
+// Adds the shafts that a nut is on, since fingers go round those too.
+void add_shafts_of_nut(const scene *opened, const sim_mate_list *mates, int_list *held);
 
 // Finds where a hand can be on some parts, having come in along its arm. If nowhere, names the part that is
 // most often in the way. The hand's part is left absent.
