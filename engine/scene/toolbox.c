@@ -11,10 +11,6 @@
 #define SHAFT_LENGTH 100.0
 
 static const colour steel = {196, 204, 216, 255};
-static const colour skin = {226, 176, 146, 255};
-
-const char *const hand_kind_names[HAND_KINDS] = {"small bare",   "large bare",   "small gloved",
-                                                 "large gloved", "small arctic", "large arctic"};
 
 static const struct {
     const char *name;
@@ -178,7 +174,7 @@ static solid screwdriver(const pattern *with)
 // Takes over the name.
 static int add_solid(scene *opened, modeller *shop, solid body, char *name, part_role role, error *out_error)
 {
-    new_part made = {.name = name, .colour = role == ROLE_HAND ? skin : steel, .role = role};
+    new_part made = {.name = name, .colour = steel, .role = role};
     if (!solid_to_shape(shop, body, &made.shape, out_error)) {
         error_prefix(out_error, name);
         new_part_free(&made);
@@ -239,33 +235,4 @@ pose3d toolbox_seat(const fitted_tool *tool, const fastener *turned, pose3d fast
         head,
         pose_make(quat_from_turn(vec(0, 0, angle)),
                   vec(0, 0, -lesser(tool->reach, turned->depth - lesser(SEAT_GAP, turned->depth / 4))))));
-}
-
-static solid tapered(modeller *shop, double from, double to, double from_width, double to_width)
-{
-    return from_width == to_width
-               ? solid_cylinder(shop, vec(0, 0, from), vec(0, 0, to), to_width / 2)
-               : solid_cone(shop, vec(0, 0, from), vec(0, 0, to), from_width / 2, to_width / 2);
-}
-
-int toolbox_take_hand(scene *opened, int kind, int which, error *out_error)
-{
-    char *name = text_format(which ? "other %s hand" : "%s hand", hand_kind_names[kind]);
-    int part = assembly_find_added(&opened->assembly, name);
-    if (part >= 0) {
-        free(name);
-        return part;
-    }
-    double scale = kind % 2 ? 1 : opened->standards.small_hand;
-    const double *widths = opened->standards.hand_widths[kind / 2];
-    const double *lengths = opened->standards.hand_lengths;
-    modeller *shop = modeller_create();
-    solid pieces[3];
-    for (int i = 0; i < 3; i++) {
-        pieces[i] = tapered(shop, i ? scale * lengths[i - 1] : 0, scale * lengths[i], scale * widths[i > 0],
-                            scale * widths[i < 2 ? 1 : 2]);
-    }
-    part = add_solid(opened, shop, solid_joined(shop, pieces[0], pieces + 1, 2), name, ROLE_HAND, out_error);
-    modeller_destroy(shop);
-    return part;
 }

@@ -192,6 +192,10 @@ void release(sim *simulation, int hand)
 static void take_what_is_carried(sim *simulation, int hand)
 {
     grasp *held = &simulation->grasps[hand];
+    if (assembly_of(simulation)->parts.items[simulation->view.hands[hand].parts.items[0]].role ==
+        ROLE_RATCHET) {
+        take_node(simulation, hand); // its socket must be free to turn, once that is on something
+    }
     cm_object_list carried;
     require_ok(simulation, cm_get_carried(simulation->manager, as_cm_list(&held->objects), &carried));
     held->loose = carried.count > 0;
