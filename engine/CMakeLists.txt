@@ -11,7 +11,7 @@ find_package(Vulkan REQUIRED)
 find_path(OCCT_INCLUDE Standard.hxx PATH_SUFFIXES opencascade REQUIRED)
 add_library(opencascade INTERFACE)
 target_include_directories(opencascade SYSTEM INTERFACE ${OCCT_INCLUDE})
-target_link_libraries(opencascade INTERFACE TKXDESTEP TKXDEIGES TKSTEP TKSTEPBase TKIGES TKXSBase TKXCAF TKLCAF TKMesh TKOffset TKBool TKGeomAlgo TKG2d TKBO TKPrim TKShHealing TKTopAlgo TKBRep TKGeomBase TKG3d TKMath TKernel)
+target_link_libraries(opencascade INTERFACE TKXDESTEP TKXDEIGES TKSTEP TKSTEPBase TKIGES TKXSBase TKXCAF TKLCAF TKMesh TKHLR TKOffset TKBool TKGeomAlgo TKG2d TKBO TKPrim TKShHealing TKTopAlgo TKBRep TKGeomBase TKG3d TKMath TKernel)
 
 # One folder, one library. A library sees only the headers of those that it names, so a dependency that
 # points the wrong way does not compile.

@@ -1,3 +1,33 @@
+#include "cad/pipe.h"
 #include "commands/command.h"
 
-const command pipe_command = {.name = "pipe", .summary = ""};
+#include <stdio.h>
+
+static int run(const arguments *given, error *out_error)
+{
+    const char *output = flag_text(given, "-o");
+    json_place spec = {0};
+    pipe_run laid = {0};
+    const char *name = NULL;
+    colour paint;
+    bool ok = json_open(given->operands[0], &spec, out_error) && pipe_read(&spec, &laid, &name, &paint) &&
+              (!output || pipe_write(&laid, output, name, paint, out_error));
+    if (ok && given->json) {
+        print_json(json_pack("{sf sf}", "length", pipe_length(&laid), "volume", pipe_volume(&laid)));
+    } else if (ok) {
+        printf("Length %.2f mm along the centre line. Material %.0f mm3.\n", pipe_length(&laid),
+               pipe_volume(&laid));
+    }
+    pipe_free(&laid);
+    json_decref(spec.value);
+    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+}
+
+const command pipe_command = {
+    .name = "pipe",
+    .summary = "Make a pipe or duct from its centre line.",
+    .operands = {"SPEC"},
+    .required_count = 1,
+    .flags = {{"-o", "FILE", "write a solid (.step), a mesh (.stl), or a plan and elevations (.svg)"}},
+    .run = run,
+};

@@ -54,15 +54,15 @@ int *mesh_weld(const mesh *seamed);
 // Adds the edges that only one of a face's triangles has, each with the face on its left.
 void mesh_face_border(const mesh *whole, const mesh_face *face, const int *welded, mesh_edge_list *border);
 
-static inline vec3d mesh_corner(const mesh *whole, int triangle, int corner)
+static inline vec3d mesh_corner(const mesh *whole, int index, int corner)
 {
-    return whole->vertices.items[whole->triangles.items[triangle].corners[corner]].position;
+    return whole->vertices.items[whole->triangles.items[index].corners[corner]].position;
 }
 
 // Twice the triangle's area, along its normal.
-static inline vec3d mesh_area_vector(const mesh *whole, int triangle)
+static inline vec3d mesh_area_vector(const mesh *whole, int index)
 {
-    vec3d first = mesh_corner(whole, triangle, 0);
-    return vec_cross(vec_sub(mesh_corner(whole, triangle, 1), first),
-                     vec_sub(mesh_corner(whole, triangle, 2), first));
+    vec3d first = mesh_corner(whole, index, 0);
+    return vec_cross(vec_sub(mesh_corner(whole, index, 1), first),
+                     vec_sub(mesh_corner(whole, index, 2), first));
 }

@@ -49,6 +49,16 @@ solid solid_face(modeller *shop, solid whole, int face);
 // Meshed as an import would be. The caller frees the shape.
 bool solid_to_shape(modeller *shop, solid body, cad_shape *out_shape, error *out_error);
 
+typedef struct drawn_line {
+    vec3d ends[2];
+    bool hidden;
+} drawn_line;
+
+typedef ARRAY(drawn_line) drawn_line_list;
+
+// Adds a solid's edges and silhouettes, as seen from far along a view's z axis, in that view's x and y.
+bool solid_draw(modeller *shop, solid body, const mat3d *view, drawn_line_list *lines, error *out_error);
+
 product product_part(modeller *shop, const char *name, solid body, colour paint);
 product product_assembly(modeller *shop, const char *name);
 void product_place(modeller *shop, product assembly, product component, pose3d pose);

@@ -27,4 +27,10 @@ struct modeller {
                      return true;
                  });
     }
+
+    template <typename Maker> solid make(Maker maker)
+    {
+        attempt([&] { solids.push_back(maker()); });
+        return {static_cast<int>(solids.size()) - 1};
+    }
 };

@@ -30,12 +30,6 @@ using occ::to_xyz;
 namespace
 {
 
-template <typename Maker> solid make(modeller *shop, Maker maker)
-{
-    shop->attempt([&] { shop->solids.push_back(maker()); });
-    return {static_cast<int>(shop->solids.size()) - 1};
-}
-
 gp_Ax2 axis_between(vec3d from, vec3d to)
 {
     return {to_xyz(from), to_xyz(vec_sub(to, from))};
@@ -84,25 +78,25 @@ TopoDS_Wire bent_line(const vec3d *points, int count, double bend_radius)
 
 solid solid_box(modeller *shop, box3d box)
 {
-    return make(
-        shop, [&] { return BRepPrimAPI_MakeBox(gp_Pnt(to_xyz(box.min)), gp_Pnt(to_xyz(box.max))).Shape(); });
+    return shop->make(
+        [&] { return BRepPrimAPI_MakeBox(gp_Pnt(to_xyz(box.min)), gp_Pnt(to_xyz(box.max))).Shape(); });
 }
 
 solid solid_sphere(modeller *shop, vec3d centre, double radius)
 {
-    return make(shop, [&] { return BRepPrimAPI_MakeSphere(gp_Pnt(to_xyz(centre)), radius).Shape(); });
+    return shop->make([&] { return BRepPrimAPI_MakeSphere(gp_Pnt(to_xyz(centre)), radius).Shape(); });
 }
 
 solid solid_cylinder(modeller *shop, vec3d from, vec3d to, double radius)
 {
-    return make(shop, [&] {
+    return shop->make([&] {
         return BRepPrimAPI_MakeCylinder(axis_between(from, to), radius, vec_distance(from, to)).Shape();
     });
 }
 
 solid solid_cone(modeller *shop, vec3d from, vec3d to, double from_radius, double to_radius)
 {
-    return make(shop, [&] {
+    return shop->make([&] {
         return BRepPrimAPI_MakeCone(axis_between(from, to), from_radius, to_radius, vec_distance(from, to))
             .Shape();
     });
@@ -110,14 +104,14 @@ solid solid_cone(modeller *shop, vec3d from, vec3d to, double from_radius, doubl
 
 solid solid_torus(modeller *shop, vec3d centre, vec3d axis, double ring_radius, double tube_radius)
 {
-    return make(shop, [&] {
+    return shop->make([&] {
         return BRepPrimAPI_MakeTorus(gp_Ax2(to_xyz(centre), to_xyz(axis)), ring_radius, tube_radius).Shape();
     });
 }
 
 solid solid_prism(modeller *shop, const vec3d *corners, int count, vec3d sweep)
 {
-    return make(shop, [&] {
+    return shop->make([&] {
         BRepBuilderAPI_MakePolygon polygon;
         for (int i = 0; i < count; i++) {
             polygon.Add(gp_Pnt(to_xyz(corners[i])));
@@ -129,7 +123,7 @@ solid solid_prism(modeller *shop, const vec3d *corners, int count, vec3d sweep)
 
 solid solid_bent_bar(modeller *shop, const vec3d *points, int count, double radius, double bend_radius)
 {
-    return make(shop, [&] {
+    return shop->make([&] {
         TopoDS_Wire section = BRepBuilderAPI_MakeWire(
             BRepBuilderAPI_MakeEdge(gp_Circ(axis_between(points[0], points[1]), radius)));
         return BRepOffsetAPI_MakePipe(bent_line(points, count, bend_radius), BRepBuilderAPI_MakeFace(section))
@@ -139,17 +133,17 @@ solid solid_bent_bar(modeller *shop, const vec3d *points, int count, double radi
 
 solid solid_joined(modeller *shop, solid base, const solid *added, int count)
 {
-    return make(shop, [&] { return combine<BRepAlgoAPI_Fuse>(shop, base, added, count); });
+    return shop->make([&] { return combine<BRepAlgoAPI_Fuse>(shop, base, added, count); });
 }
 
 solid solid_cut(modeller *shop, solid base, const solid *removed, int count)
 {
-    return make(shop, [&] { return combine<BRepAlgoAPI_Cut>(shop, base, removed, count); });
+    return shop->make([&] { return combine<BRepAlgoAPI_Cut>(shop, base, removed, count); });
 }
 
 solid solid_group(modeller *shop, const solid *bodies, int count)
 {
-    return make(shop, [&] {
+    return shop->make([&] {
         TopoDS_Compound group;
         BRep_Builder().MakeCompound(group);
         for (int i = 0; i < count; i++) {
@@ -161,7 +155,7 @@ solid solid_group(modeller *shop, const solid *bodies, int count)
 
 solid solid_as_splines(modeller *shop, solid exact)
 {
-    return make(shop, [&] {
+    return shop->make([&] {
         ShapeUpgrade_ShapeDivideClosed halved(shop->solids.at(exact.index));
         halved.Perform();
         return BRepBuilderAPI_NurbsConvert(halved.Result(), true).Shape();
@@ -170,7 +164,7 @@ solid solid_as_splines(modeller *shop, solid exact)
 
 solid solid_face(modeller *shop, solid whole, int face)
 {
-    return make(shop, [&] {
+    return shop->make([&] {
         TopTools_IndexedMapOfShape faces;
         TopExp::MapShapes(shop->solids.at(whole.index), TopAbs_FACE, faces);
         return TopoDS_Shape(faces(face + 1));

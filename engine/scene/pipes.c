@@ -1,7 +1,46 @@
+// Pipes that a scene file describes. Each becomes a part, meshed from its exact solid as an import would be.
+
+#include "cad/pipe.h"
 #include "scene/scene.h"
+
+enum {
+    MOST_PIPES = 1000
+};
+
+static bool add_pipe(scene *opened, const json_place *spec)
+{
+    pipe_run run;
+    const char *name = NULL;
+    colour paint;
+    if (!pipe_read(spec, &run, &name, &paint)) {
+        return false;
+    }
+    modeller *shop = modeller_create();
+    cad_shape shape;
+    error cause;
+    bool ok =
+        solid_to_shape(shop, solid_pipe(shop, &run), &shape, &cause) || JSON_FAIL(spec, "%s", cause.message);
+    modeller_destroy(shop);
+    pipe_free(&run);
+    if (!ok) {
+        cad_shape_free(&shape);
+        return false;
+    }
+    cad_model model = {0};
+    PUSH(model.shapes, shape);
+    PUSH(model.nodes, (cad_node){text_copy(name), -1, 0, pose_identity(), paint});
+    text_make_printable(model.nodes.items[0].name);
+    assembly_add_model(&opened->assembly, &model, pose_identity());
+    return true;
+}
 
 bool scene_read_pipes(scene *opened, const json_place *list)
 {
-    (void)opened, (void)list;
-    return true;
+    int count = 0;
+    bool ok = json_read_list(list, &count) &&
+              (count <= MOST_PIPES || JSON_FAIL(list, "may have at most %d pipes", MOST_PIPES));
+    for (int i = 0; ok && i < count; i++) {
+        ok = add_pipe(opened, ITEM(list, i));
+    }
+    return ok;
 }
