@@ -9,3 +9,5 @@ target_compile_definitions(fitter PRIVATE FITTER_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fitter PRIVATE view)
 set_target_properties(fitter PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/assets ${PROJECT_BINARY_DIR}/assets SYMBOLIC)
+
+add_subdirectory(packaging)

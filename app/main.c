@@ -5,7 +5,6 @@
 #include "screens/screens.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -13,18 +12,6 @@ static const command *const commands[] = {&view_command,   &info_command,    &ma
                                           &check_command,  &render_command,  &replay_command, &report_command,
                                           &access_command, &remove_command,  &audit_command,  &pipe_command,
                                           &route_command,  &reroute_command, &cover_command,  &vary_command};
-
-static void print_help(void)
-{
-    printf("Fitter: take a CAD assembly apart, and see what is in the way.\n\n"
-           "usage: fitter [MODEL]\n"
-           "       fitter COMMAND ...\n\n");
-    for (int i = 0; i < COUNT_OF(commands); i++) {
-        printf("  %-8s %s\n", commands[i]->name, commands[i]->summary);
-    }
-    printf("\nMODEL is a STEP, IGES or BREP file, or a scene file (.json).\n"
-           "fitter COMMAND --help lists a command's options. fitter --version prints the version.\n");
-}
 
 static int perform(const command *chosen, int count, char **words, error *out_error)
 {
@@ -50,12 +37,16 @@ static int dispatch(int count, char **words, error *out_error)
     if (found >= 0) {
         return perform(commands[found], count - 1, words + 1, out_error);
     }
+    if (strcmp(first, "--man") == 0) {
+        print_manual_page(commands, COUNT_OF(commands));
+        return EXIT_DONE;
+    }
     if (strcmp(first, "--version") == 0) {
         puts("fitter " FITTER_VERSION);
         return EXIT_DONE;
     }
     if (text_find(first, (const char *[]){"--help", "-h", "help"}, 3) >= 0) {
-        print_help();
+        print_help(commands, COUNT_OF(commands));
         return EXIT_DONE;
     }
     if (*first && *first != '-' && !strpbrk(first, "./") && !file_exists(first)) {
@@ -98,9 +89,7 @@ static int take_part(int count, char **words, error *out_error)
 
 int main(int argc, char **argv)
 {
-    // A limit on the size of files is then an error that can be told of, like a full disk.
-    signal(SIGXFSZ, SIG_IGN);
-
+    survive_file_limits();
     error failure = {""};
     int status = take_part(argc - 1, argv + 1, &failure);
     if (status != EXIT_BAD_INPUT && (fflush(stdout) != 0 || ferror(stdout))) {

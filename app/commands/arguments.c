@@ -69,20 +69,6 @@ bool parse_arguments(const command *chosen, int count, char **words, arguments *
                 chosen->name);
 }
 
-void print_command_help(const command *chosen)
-{
-    printf("usage: fitter %s", chosen->name);
-    for (int i = 0; i < MAX_OPERANDS && chosen->operands[i]; i++) {
-        printf(i < chosen->required_count ? " %s" : " [%s]", chosen->operands[i]);
-    }
-    printf(" [OPTIONS]\n\n%s\n\n", chosen->summary);
-    for (const flag *option = chosen->flags; option < chosen->flags + MAX_FLAGS && option->name; option++) {
-        printf("  %s %-*s %s\n", option->name, 20 - (int)strlen(option->name),
-               option->value ? option->value : "", option->help);
-    }
-    printf("  %-21s %s\n", "--json", "print one JSON object");
-}
-
 const char *flag_text(const arguments *given, const char *name)
 {
     const char *names[MAX_FLAGS + 2];

@@ -51,7 +51,6 @@ extern const command view_command, info_command, mates_command, run_command, ren
 // ---- arguments.c ----
 
 bool parse_arguments(const command *chosen, int count, char **words, arguments *out_given, error *out_error);
-void print_command_help(const command *chosen);
 
 const char *flag_text(const arguments *given, const char *name);
 
@@ -66,6 +65,14 @@ bool flag_excludes(const arguments *given, const char *name, const char *other, 
 
 // The file that a flag names, if it was given, must have this ending.
 bool flag_path(const arguments *given, const char *name, const char *ending, error *out_error);
+
+// ---- help.c ----
+
+void print_help(const command *const *commands, int count);
+void print_command_help(const command *chosen);
+
+// In troff, for the build to install.
+void print_manual_page(const command *const *commands, int count);
 
 // ---- render_screens.c ----
 

@@ -43,7 +43,7 @@ static void judge_tools(const judging *job)
         const char *tool = toolbox_name(job->shop->scene, best->tool);
         char *blockers = part_labels(job->whole, &best->blockers);
         add(job, NO_TOOL,
-            best->gets_on ? text_format("No tool can turn %s. The %s swings %.0f degrees, between %s.",
+            best->gets_on ? text_format("No tool can turn %s. The %s swings %.0f degrees; in the way: %s.",
                                         job->name, tool, best->swing, blockers)
                           : text_format("No tool gets onto %s, past %s.", job->name, blockers),
             text_format("The %s must swing %g degrees (%s).", tool,

@@ -1,8 +1,9 @@
 #include "base/system.h"
 
-#include <dirent.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <math.h>
+#include <sched.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -120,31 +121,16 @@ bool file_exists(const char *path)
     return access(path, F_OK) == 0;
 }
 
-static int folders_first(const void *a, const void *b)
+bool file_create_new(const char *path)
 {
-    const char *first = *(char *const *)a;
-    const char *second = *(char *const *)b;
-    int order = (int)text_ends_with(second, "/") - (int)text_ends_with(first, "/");
-    return order ? order : strcmp(first, second);
+    int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    return file >= 0 && close(file) == 0;
 }
 
-bool folder_list(const char *path, text_list *out_names, error *out_error)
+// A link fails if the name is taken. Some file systems have no links.
+bool file_publish(const char *draft, const char *path)
 {
-    DIR *folder = opendir(path);
-    if (!folder) {
-        return fail_on(path, "list it", out_error);
-    }
-    for (const struct dirent *entry; (entry = readdir(folder));) {
-        struct stat status;
-        if (entry->d_name[0] != '.' && fstatat(dirfd(folder), entry->d_name, &status, 0) == 0) {
-            PUSH(*out_names, text_format("%s%s", entry->d_name, S_ISDIR(status.st_mode) ? "/" : ""));
-        }
-    }
-    closedir(folder);
-    if (out_names->count > 0) {
-        qsort(out_names->items, (size_t)out_names->count, sizeof *out_names->items, folders_first);
-    }
-    return true;
+    return link(draft, path) == 0 || (errno != EEXIST && !file_exists(path) && rename(draft, path) == 0);
 }
 
 const char *path_name(const char *path)
@@ -194,14 +180,18 @@ char *path_relative_to(const char *file, const char *path)
     return relative;
 }
 
-// The build links its assets folder beside the program.
+// The build links its assets folder beside the program, and an installation has them in share/.
 char *path_of_asset(const char *name)
 {
     char *program = path_absolute("/proc/self/exe");
-    char *asset = text_format("assets/%s", name);
-    char *path = path_beside(program, asset);
+    char *built = path_beside(program, "assets");
+    char *installed = path_beside(program, "../share/fitter");
+    char *folder = path_absolute(file_exists(built) ? built : installed);
+    char *path = text_format("%s/%s", folder, name);
     free(program);
-    free(asset);
+    free(built);
+    free(installed);
+    free(folder);
     return path;
 }
 
@@ -241,4 +231,28 @@ char *path_of_scratch(const char *ending)
     char *path = text_format("%s%s", stem, ending);
     free(stem);
     return path;
+}
+
+void survive_file_limits(void)
+{
+    signal(SIGXFSZ, SIG_IGN);
+}
+
+static volatile sig_atomic_t *termination_flag;
+
+static void note_termination(int number)
+{
+    (void)number;
+    *termination_flag = true;
+}
+
+void catch_termination(volatile sig_atomic_t *flag)
+{
+    termination_flag = flag;
+    sigaction(SIGTERM, &(struct sigaction){.sa_handler = note_termination, .sa_flags = SA_RESTART}, NULL);
+}
+
+void yield_processor(void)
+{
+    sched_yield();
 }

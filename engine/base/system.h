@@ -3,6 +3,8 @@
 
 #pragma once
 
+#include <signal.h>
+
 #include "base/text.h"
 
 typedef struct bytes {
@@ -25,6 +27,29 @@ bool file_finish_draft(char *draft, const char *path, bool whole, error *out_err
 
 bool file_exists(const char *path);
 
+// Makes an empty file, unless there is one. The second gives a draft its name, unless that has been taken
+// meanwhile. Both leave the cause of a failure in errno.
+bool file_create_new(const char *path);
+bool file_publish(const char *draft, const char *path);
+
+// ---- folders.c ----
+
+// With those above it.
+bool folder_make(const char *path, error *out_error);
+
+// A new one, whose name starts like this.
+char *folder_make_unique(const char *start);
+
+// Returns a lock that lasts until it is given up or the process ends, or -1 if another process has it.
+int folder_lock(const char *path);
+void folder_unlock(int lock);
+
+// Removes it, with the files in it whose names start like this, if there are no others.
+void folder_remove(const char *path, const char *start);
+
+// Where Fitter keeps a user's state. It ends in a slash.
+char *path_of_state(void);
+
 // The names in a folder, sorted, without hidden ones. Those of folders end in a slash.
 bool folder_list(const char *path, text_list *out_names, error *out_error);
 
@@ -44,6 +69,13 @@ char *path_of_asset(const char *name);
 // Seconds since some fixed moment.
 double clock_seconds(void);
 void clock_wait_until(double seconds);
+
+// A limit on the size of files is then an error that can be told of, like a full disk.
+void survive_file_limits(void);
+
+// After this, a request to end the process only sets the flag.
+void catch_termination(volatile sig_atomic_t *flag);
+void yield_processor(void);
 
 bool stderr_is_terminal(void);
 int processor_count(void);

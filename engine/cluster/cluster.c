@@ -2,8 +2,6 @@
 
 #include "base/system.h"
 
-#include <sched.h>
-#include <signal.h>
 #include <string.h>
 
 #if FITTER_HAS_MPI
@@ -50,12 +48,6 @@ enum {
     FIRST_BYTES = FIRST_PACKET - sizeof(int)
 };
 
-static void note_signal(int number)
-{
-    (void)number;
-    broken = true;
-}
-
 bool cluster_start(error *out_error)
 {
     int level = 0;
@@ -68,7 +60,7 @@ bool cluster_start(error *out_error)
     MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN);
     MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
     MPI_Comm_size(MPI_COMM_WORLD, &rank_count);
-    sigaction(SIGTERM, &(struct sigaction){.sa_handler = note_signal, .sa_flags = SA_RESTART}, NULL);
+    catch_termination(&broken);
     return true;
 }
 
@@ -87,7 +79,7 @@ static bool wait_for(int result, MPI_Request *request, bool patient, error *out_
         double now = clock_seconds();
         result = !patient && own_rank == 0 && now > start + PATIENCE_SECONDS ? MPI_ERR_OTHER : result;
         if (now < start + SPIN_SECONDS) {
-            sched_yield();
+            yield_processor();
         } else {
             clock_wait_until(now + NAP_SECONDS);
         }

@@ -5,47 +5,36 @@
 #include "recording/recorder.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/stat.h>
 #include <time.h>
-#include <unistd.h>
 
 static char *home_of_recoveries(void)
 {
-    const char *state = getenv("XDG_STATE_HOME");
-    const char *home = getenv("HOME");
-    return state && *state == '/' ? text_format("%s/fitter/recovery/", state)
-                                  : text_format("%s/.local/state/fitter/recovery/", home ? home : ".");
+    char *state = path_of_state();
+    char *home = path_beside(state, "recovery/");
+    free(state);
+    return home;
 }
 
 static bool take(const char *folder, recovery *out_kept)
 {
-    int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (lock >= 0 && flock(lock, LOCK_EX | LOCK_NB) == 0) {
-        *out_kept = (recovery){.path = text_format("%s/work" RECORDING_ENDING, folder), .lock = lock};
-        return true;
-    }
+    int lock = folder_lock(folder);
     if (lock >= 0) {
-        close(lock);
+        *out_kept = (recovery){.path = text_format("%s/work" RECORDING_ENDING, folder), .lock = lock};
     }
-    return false;
+    return lock >= 0;
 }
 
 bool recovery_create(recovery *out_kept, error *out_error)
 {
     char *home = home_of_recoveries();
-    for (char *slash = home; (slash = strchr(slash + 1, '/'));) {
-        *slash = '\0';
-        mkdir(home, 0700);
-        *slash = '/';
-    }
-    char *folder = text_format("%s%012lld-XXXXXX", home, (long long)time(NULL));
-    bool ok = (mkdtemp(folder) && take(folder, out_kept)) ||
+    char *start = text_format("%s%012lld-", home, (long long)time(NULL));
+    char *folder = folder_make(home, out_error) ? folder_make_unique(start) : NULL;
+    bool ok = (folder && take(folder, out_kept)) ||
               FAIL(out_error, "%s: cannot keep work for recovery there: %s", home, strerror(errno));
     free(folder);
+    free(start);
     free(home);
     return ok;
 }
@@ -95,7 +84,7 @@ bool recovery_find(recovery *out_found)
 void recovery_leave(recovery *kept)
 {
     if (kept->path) {
-        close(kept->lock);
+        folder_unlock(kept->lock);
     }
     free(kept->path);
     *kept = (recovery){0};
@@ -107,16 +96,7 @@ void recovery_discard(recovery *kept)
         return;
     }
     char *folder = path_beside(kept->path, "");
-    text_list names = {0};
-    error unused;
-    folder_list(folder, &names, &unused);
-    for (int i = 0; i < names.count; i++) {
-        if (strncmp(names.items[i], path_name(kept->path), strlen(path_name(kept->path))) == 0) {
-            unlinkat(kept->lock, names.items[i], 0);
-        }
-    }
-    rmdir(folder);
-    text_list_free(&names);
+    folder_remove(folder, path_name(kept->path));
     free(folder);
     recovery_leave(kept);
 }

@@ -8,7 +8,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
-#include <unistd.h>
 
 enum {
     NANOSECONDS_BETWEEN_STORES = 400000000,
@@ -130,13 +129,6 @@ static void copy_source(database *file, const recorder *writer)
     }
 }
 
-// A link fails if the name has been taken meanwhile. Some file systems have no links.
-static bool publish(const recorder *writer)
-{
-    return link(writer->draft, writer->path) == 0 ||
-           (errno != EEXIST && !file_exists(writer->path) && rename(writer->draft, writer->path) == 0);
-}
-
 static database create_file(recorder *writer)
 {
     database file = database_open(writer->draft);
@@ -150,8 +142,9 @@ static database create_file(recorder *writer)
     store_info(&file, writer);
     database_close(&file);
     if (file.result == SQLITE_OK) {
-        file = publish(writer) ? database_open(writer->path)
-                               : (database){.result = SQLITE_CANTOPEN, .system_error = errno};
+        file = file_publish(writer->draft, writer->path)
+                   ? database_open(writer->path)
+                   : (database){.result = SQLITE_CANTOPEN, .system_error = errno};
     }
     remove(writer->draft);
     return file;

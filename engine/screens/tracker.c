@@ -2,12 +2,10 @@
 
 #include "screens/tracker.h"
 
+#include "base/sockets.h"
+
 #include <errno.h>
-#include <netdb.h>
-#include <netinet/in.h>
 #include <string.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
 #define STALE_SECONDS 0.25
 
@@ -22,7 +20,7 @@ enum {
 
 struct tracker {
     tracker_setup setup;
-    struct sockaddr_in peer;
+    net_address peer;
     int socket; // or -1
     bool greeted;
     double last_heard, last_try;
@@ -33,29 +31,15 @@ struct tracker {
     double last_seen[TRACKED_COUNT], last_update;
 };
 
-static bool resolve(const char *name, int port, struct sockaddr_in *out_address, error *out_error)
-{
-    struct addrinfo *found = NULL;
-    int result = getaddrinfo(name, NULL, &(struct addrinfo){.ai_family = AF_INET}, &found);
-    if (result != 0) {
-        return FAIL(out_error, "the tracker's address \"%s\" was not found: %s", name, gai_strerror(result));
-    }
-    memcpy(out_address, found->ai_addr, sizeof *out_address);
-    out_address->sin_port = htons((uint16_t)port);
-    freeaddrinfo(found);
-    return true;
-}
-
 static bool start_listening(tracker *link, error *out_error)
 {
-    struct sockaddr_in own;
-    if (!resolve(link->setup.listen, link->setup.port, &own, out_error)) {
+    net_address own;
+    if (!net_resolve(link->setup.listen, link->setup.port, &own, out_error)) {
         return false;
     }
-    link->socket = socket(AF_INET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    return (link->socket >= 0 && bind(link->socket, (struct sockaddr *)&own, sizeof own) == 0) ||
-           FAIL(out_error, "cannot listen for the tracker on %s, port %d: %s", link->setup.listen,
-                link->setup.port, strerror(errno));
+    link->socket = socket_listen_udp(own);
+    return link->socket >= 0 || FAIL(out_error, "cannot listen for the tracker on %s, port %d: %s",
+                                     link->setup.listen, link->setup.port, strerror(errno));
 }
 
 tracker *tracker_open(const tracker_setup *setup, error *out_error)
@@ -65,7 +49,7 @@ tracker *tracker_open(const tracker_setup *setup, error *out_error)
     link->socket = -1;
     link->last_try = link->last_seen[0] = link->last_seen[1] = -INFINITY;
     link->state.poses[0] = link->state.poses[1] = pose_identity();
-    if (!resolve(setup->address, setup->port, &link->peer, out_error) ||
+    if (!net_resolve(setup->address, setup->port, &link->peer, out_error) ||
         (setup->protocol == DTRACK && !start_listening(link, out_error))) {
         tracker_close(link);
         return NULL;
@@ -75,9 +59,7 @@ tracker *tracker_open(const tracker_setup *setup, error *out_error)
 
 static void hang_up(tracker *link)
 {
-    if (link->socket >= 0) {
-        close(link->socket);
-    }
+    socket_close(link->socket);
     link->socket = -1;
 }
 
@@ -93,14 +75,13 @@ static void take_datagrams(tracker *link)
 {
     char *text = (char *)link->stream.bytes;
     for (int i = 0; i < MOST_READS; i++) {
-        struct sockaddr_in from;
-        ssize_t size = recvfrom(link->socket, text, VRPN_LONGEST - 1, 0, (struct sockaddr *)&from,
-                                &(socklen_t){sizeof from});
+        uint32_t from = 0;
+        long size = socket_receive(link->socket, text, VRPN_LONGEST - 1, &from);
         if (size < 0) {
             return;
         }
         text[size] = '\0';
-        if (from.sin_addr.s_addr == link->peer.sin_addr.s_addr) {
+        if (from == link->peer.host) {
             dtrack_read(text, &link->setup, &link->report);
         }
     }
@@ -109,27 +90,24 @@ static void take_datagrams(tracker *link)
 // VRPN tells only of changes, so a button that was let go while the link was down must not stay pressed.
 static void dial(tracker *link, double now)
 {
-    link->socket = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    link->socket = socket_dial_tcp(link->peer);
     link->last_try = link->last_heard = now;
     link->greeted = false;
     memset(&link->stream, 0, sizeof link->stream);
     link->report = (tracker_report){0};
-    if (link->socket >= 0 && connect(link->socket, (struct sockaddr *)&link->peer, sizeof link->peer) != 0 &&
-        errno != EINPROGRESS) {
-        hang_up(link);
-    }
 }
 
 // Returns whether the connection is still good.
 static bool take_stream(tracker *link, double now)
 {
     vrpn_stream *stream = &link->stream;
-    link->greeted =
-        link->greeted || send(link->socket, vrpn_cookie, VRPN_COOKIE_SIZE, MSG_NOSIGNAL) == VRPN_COOKIE_SIZE;
-    bool good = link->greeted || errno == EAGAIN;
+    long sent = link->greeted ? VRPN_COOKIE_SIZE : socket_send(link->socket, vrpn_cookie, VRPN_COOKIE_SIZE);
+    link->greeted = sent == VRPN_COOKIE_SIZE;
+    bool good = link->greeted || sent == SOCKET_NOT_YET;
     for (int i = 0; i < MOST_READS && good && link->greeted; i++) {
-        ssize_t size = recv(link->socket, stream->bytes + stream->count, VRPN_LONGEST - stream->count, 0);
-        if (size < 0 && errno == EAGAIN) {
+        long size = socket_receive(link->socket, stream->bytes + stream->count, VRPN_LONGEST - stream->count,
+                                   &(uint32_t){0});
+        if (size == SOCKET_NOT_YET) {
             break;
         }
         stream->count += size > 0 ? (size_t)size : 0;

@@ -1,10 +1,10 @@
 #include "screens/wall.h"
 
+#include "base/system.h"
+
 #include "display/offscreen.h"
 
-#include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
 
 // In sRGB, between one and two of a pixel's four samples.
 enum {
@@ -115,8 +115,8 @@ static bool write_file(wall *own, const showing *frame, const wall_screen *sourc
 
 bool wall_write_files(showing *frame, error *out_error)
 {
-    if (mkdir(frame->folder.items, 0777) != 0 && errno != EEXIST) {
-        return FAIL(out_error, "%s: cannot make the folder: %s", frame->folder.items, strerror(errno));
+    if (!folder_make(frame->folder.items, out_error)) {
+        return false;
     }
     wall own = {0};
     VkCommandBuffer commands = wall_create(&own, frame->screens.items, frame->screens.count, NULL)

@@ -1,0 +1,87 @@
+// The help and the manual page, which are both written from the commands' own descriptions.
+
+#include "commands/command.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const char model_help[] =
+    "MODEL is a STEP, IGES, BREP, STL, OBJ or glTF file, a folder of meshes, or a scene file (.json).";
+static const flag json_flag = {"--json", NULL, "print one JSON object"};
+
+void print_help(const command *const *commands, int count)
+{
+    printf("Fitter: take a CAD assembly apart, and see what is in the way.\n\n"
+           "usage: fitter [MODEL]\n"
+           "       fitter COMMAND ...\n\n");
+    for (int i = 0; i < count; i++) {
+        printf("  %-8s %s\n", commands[i]->name, commands[i]->summary);
+    }
+    char *samples = path_of_asset("samples");
+    printf("\n%s\nThe samples are in %s.\n"
+           "fitter COMMAND --help lists a command's options. fitter --version prints the version.\n",
+           model_help, samples);
+    free(samples);
+}
+
+static void print_operands(const command *chosen)
+{
+    for (int i = 0; i < MAX_OPERANDS && chosen->operands[i]; i++) {
+        printf(i < chosen->required_count ? " %s" : " [%s]", chosen->operands[i]);
+    }
+    puts(" [OPTIONS]");
+}
+
+// The command's own flags, then --json, and then NULL.
+static const flag *flag_at(const command *chosen, int index)
+{
+    int count = 0;
+    for (; count < MAX_FLAGS && chosen->flags[count].name; count++) {
+    }
+    return index < count ? &chosen->flags[index] : index == count ? &json_flag : NULL;
+}
+
+void print_command_help(const command *chosen)
+{
+    printf("usage: fitter %s", chosen->name);
+    print_operands(chosen);
+    printf("\n%s\n\n", chosen->summary);
+    const flag *option = NULL;
+    for (int i = 0; (option = flag_at(chosen, i)); i++) {
+        printf("  %s %-*s %s\n", option->name, 22 - (int)strlen(option->name),
+               option->value ? option->value : "", option->help);
+    }
+}
+
+// Troff would print a bare minus as a hyphen.
+static void print_troff_line(const char *text)
+{
+    for (; *text; text++) {
+        printf(*text == '-' ? "\\%c" : "%c", *text);
+    }
+    putchar('\n');
+}
+
+void print_manual_page(const command *const *commands, int count)
+{
+    printf(".TH FITTER 1 \"\" \"Fitter " FITTER_VERSION
+           "\"\n.SH NAME\nfitter \\- take a CAD assembly apart, and see what is in the way\n"
+           ".SH SYNOPSIS\n.B fitter\n[MODEL]\n.br\n.B fitter\nCOMMAND ...\n.SH DESCRIPTION\n%s\nUnits are "
+           "millimetres, degrees, kilograms and seconds.\n.SH COMMANDS\n",
+           model_help);
+    for (int k = 0; k < count; k++) {
+        printf(".SS fitter %s", commands[k]->name);
+        print_operands(commands[k]);
+        print_troff_line(commands[k]->summary);
+        const flag *option = NULL;
+        for (int i = 0; (option = flag_at(commands[k], i)); i++) {
+            char *head = text_format(".TP\n.B %s %s", option->name, option->value ? option->value : "");
+            print_troff_line(head);
+            print_troff_line(option->help);
+            free(head);
+        }
+    }
+    puts(".SH EXIT STATUS\n0 when done, 1 when the answer is no, and 2 for bad usage or input.\n"
+         ".SH SEE ALSO\nThe manual is in share/doc/fitter, and the samples in share/fitter/samples, under "
+         "the installation's prefix.");
+}
