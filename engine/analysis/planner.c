@@ -4,9 +4,9 @@
 
 #include "analysis/ordering.h"
 
+#include "base/coder.h"
 #include "base/job.h"
 #include "cluster/cluster.h"
-#include "recording/coder.h"
 
 #include <string.h>
 

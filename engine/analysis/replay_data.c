@@ -2,7 +2,7 @@
 
 #include "analysis/attempt.h"
 
-#include "recording/coder.h"
+#include "base/coder.h"
 
 enum {
     LEAST_STRIDE = 3,

@@ -1,6 +1,8 @@
 // Telling what a file is before OpenCASCADE sees it, since its own refusals name no cause.
 
+#include "cad/facets.h"
 #include "cad/reader.h"
+#include "cad/stl_reader.h"
 
 #include "base/system.h"
 
@@ -128,13 +130,40 @@ static bool sniff(const char *path, cad_format *out_format, int *out_up_axis, er
 
 bool cad_looks_readable(const char *path, error *out_error)
 {
-    return sniff(path, &(cad_format){0}, &(int){0}, out_error);
+    return text_ends_with(path, ".stl") || sniff(path, &(cad_format){0}, &(int){0}, out_error);
+}
+
+static bool read_stl(const char *path, cad_model *model, error *out_error)
+{
+    bytes content;
+    if (!file_read(path, (size_t)1 << 30U, &content, out_error)) {
+        return false;
+    }
+    stl_solid_list solids = {0};
+    bool ok = stl_parse(&content, &solids, out_error);
+    for (int i = 0; i < solids.count && ok; i++) {
+        int shape = cad_add_shape(model, shape_from_triangles(&solids.items[i].triangles));
+        cad_add_node(model, "", (cad_node){.parent = -1, .shape = shape, .pose = pose_identity()});
+        ok = LAST(model->shapes).mesh.triangles.count > 0 || FAIL(out_error, "the file holds no triangles");
+    }
+    stl_solids_free(&solids);
+    free(content.data);
+    model->up_axis = 2;
+    name_unnamed_roots(model, path);
+    if (!ok) {
+        error_prefix(out_error, path);
+        cad_model_free(model);
+    }
+    return ok;
 }
 
 bool cad_read(const char *path, const progress *watcher, cad_model *out_model, error *out_error)
 {
     cad_format format = CAD_STEP;
     *out_model = (cad_model){0};
+    if (text_ends_with(path, ".stl")) {
+        return read_stl(path, out_model, out_error);
+    }
     if (!sniff(path, &format, &out_model->up_axis, out_error)) {
         return false;
     }

@@ -8,7 +8,8 @@
 #define NORMAL_TOLERANCE 0.02
 
 enum {
-    MAX_UNKNOWNS = 4
+    MAX_UNKNOWNS = 5,
+    REFINEMENTS = 4
 };
 
 typedef struct cloud {
@@ -81,7 +82,7 @@ static cm_surface_def fit_round(const cloud *points, cm_surface_type type, vec3d
     for (int i = 0; i < points->count; i++) {
         vec3d offset = vec_sub(points->samples[i].position, points->centre);
         vec3d p = vec(vec_dot(offset, frame.x), vec_dot(offset, frame.y), type == CM_SPHERE ? offset.z : 0);
-        add_equation(&system, (double[]){2 * p.x, 2 * p.y, 2 * p.z, 1, vec_dot(p, p)});
+        add_equation(&system, (double[]){2 * p.x, 2 * p.y, 2 * p.z, 1, 0, vec_dot(p, p)});
     }
     double found[MAX_UNKNOWNS];
     solve(&system, found);
@@ -113,8 +114,8 @@ static cm_surface_def fit_cone(const cloud *points)
         double height = vec_dot(offset, frame.z);
         double x = vec_dot(outward, frame.x);
         double y = vec_dot(outward, frame.y);
-        add_equation(&system, (double[]){1, 0, x, x * height, vec_dot(offset, frame.x)});
-        add_equation(&system, (double[]){0, 1, y, y * height, vec_dot(offset, frame.y)});
+        add_equation(&system, (double[]){1, 0, x, x * height, 0, vec_dot(offset, frame.x)});
+        add_equation(&system, (double[]){0, 1, y, y * height, 0, vec_dot(offset, frame.y)});
     }
     double found[MAX_UNKNOWNS];
     solve(&system, found);
@@ -159,15 +160,21 @@ static bool fits(const cloud *points, cm_surface_def *fit)
     return true;
 }
 
-cm_surface_def surface_fit(const mesh_vertex *samples, int count)
+static cloud cloud_of(const mesh_vertex *samples, int count)
 {
-    static cm_surface_def (*const simplest_first[])(const cloud *) = {fit_plane, fit_cylinder, fit_sphere,
-                                                                      fit_cone};
     cloud points = {.samples = samples, .count = count};
     for (int i = 0; i < count; i++) {
         points.centre = vec_add_scaled(points.centre, samples[i].position, 1.0 / count);
         points.mean_normal = vec_add_scaled(points.mean_normal, samples[i].normal, 1.0 / count);
     }
+    return points;
+}
+
+cm_surface_def surface_fit(const mesh_vertex *samples, int count)
+{
+    static cm_surface_def (*const simplest_first[])(const cloud *) = {fit_plane, fit_cylinder, fit_sphere,
+                                                                      fit_cone};
+    cloud points = cloud_of(samples, count);
     for (int i = 0; i < COUNT_OF(simplest_first) && count >= 3; i++) {
         cm_surface_def fit = simplest_first[i](&points);
         fit.sweep = 2 * PI;
@@ -176,4 +183,37 @@ cm_surface_def surface_fit(const mesh_vertex *samples, int count)
         }
     }
     return (cm_surface_def){0};
+}
+
+// One Gauss-Newton step, in the shift and tilt of the axis and in the radius.
+static void refine_cylinder(const cloud *points, cm_surface_def *fit)
+{
+    mat3d frame = mat_from_quat(quat_between(vec_axis(2), fit->axis));
+    least_squares system = {0};
+    for (int i = 0; i < points->count; i++) {
+        vec3d offset = vec_sub(points->samples[i].position, fit->origin);
+        vec3d outward = vec_unit(vec_across(offset, frame.z));
+        double height = vec_dot(offset, frame.z);
+        double x = vec_dot(outward, frame.x);
+        double y = vec_dot(outward, frame.y);
+        add_equation(&system,
+                     (double[]){1, x, y, x * height, y * height, vec_dot(offset, outward) - fit->radius});
+    }
+    double found[MAX_UNKNOWNS];
+    solve(&system, found);
+    fit->radius += found[0];
+    fit->origin = vec_add(fit->origin, mat_apply(&frame, vec(found[1], found[2], 0)));
+    fit->axis = vec_unit(mat_apply(&frame, vec(found[3], found[4], 1)));
+}
+
+cm_surface_def surface_fit_faceted_cylinder(const mesh_vertex *corners, int count)
+{
+    cloud points = cloud_of(corners, count);
+    cm_surface_def fit = fit_cylinder(&points);
+    for (int i = 0; i < REFINEMENTS; i++) {
+        refine_cylinder(&points, &fit);
+    }
+    fit.hollow = vec_dot(outward_at(&fit, corners[0].position), corners[0].normal) < 0;
+    fit.sweep = 2 * PI;
+    return fit;
 }

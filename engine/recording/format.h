@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "recording/coder.h"
+#include "base/coder.h"
 #include "recording/moment.h"
 
 #include <sqlite3.h>

@@ -1,4 +1,4 @@
-#include "recording/coder.h"
+#include "base/coder.h"
 
 #include "base/text.h"
 #include "pose.h"
@@ -9,7 +9,7 @@
 // A turn is rounded as finely as it moves a point this far out.
 #define TURN_RADIUS 2000.0
 
-// Nothing in a recording is this large, and nothing smaller overflows when it is rounded or squared.
+// Nothing that is coded is this large, and nothing smaller overflows when it is rounded or squared.
 #define ABSURD 1e100
 
 void code_bytes(coder *code, void *bytes, int count)

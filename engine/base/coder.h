@@ -1,4 +1,4 @@
-// The bytes of a recording. One function describes each structure, for both writing and reading.
+// Structures as bytes. One function describes each, for both writing and reading.
 //
 // Writing never changes what it is given. Reading checks every value, and after a fault reads only zeros.
 
