@@ -50,3 +50,6 @@ add_library(test_wearer STATIC headset/wearer.c)
 target_link_libraries(test_wearer PUBLIC test_support view xr_runtime ${CMAKE_DL_LIBS})
 fitter_tests(headset test_wearer)
 target_link_options(test_headset_frames PRIVATE -Wl,--wrap=vkDeviceWaitIdle,--wrap=vkQueueWaitIdle,--wrap=vkGetPhysicalDeviceProperties2)
+
+add_test(NAME test_manual_commands COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/manual/run-commands $<TARGET_FILE:fitter>)
+set_tests_properties(test_manual_commands PROPERTIES TIMEOUT 600 DISABLED ${FITTER_SANITIZE})

@@ -54,7 +54,9 @@ static void print_plan(const workshop *shop, const removal_plan *plan, const con
             printf("%s %s (%.0f, %.0f, %.0f)", leg > 1 ? ", then" : "",
                    leg == 1 && way->unscrews ? "unscrew" : "move", round(shift.x) + 0.0, round(shift.y) + 0.0,
                    round(shift.z) + 0.0);
-            printf(degrees >= 0.5 ? " turning %.0f degrees" : "", degrees);
+            if (degrees >= 0.5) {
+                printf(" turning %.0f degrees", degrees);
+            }
         }
         puts(".");
     }

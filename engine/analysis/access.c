@@ -3,7 +3,11 @@
 
 #include "analysis/service.h"
 
-#define PROBE_STEP (PI / 36)
+enum {
+    PROBES = 72
+};
+
+#define PROBE_STEP (2 * PI / PROBES)
 
 typedef struct fitting {
     contact_world *world;
@@ -91,7 +95,8 @@ static bool comes_off(const fitting *job, double angle)
 
 static void find_swing(const fitting *job, tool_access *found)
 {
-    for (double angle = 0, end = 2 * PI; angle < end; angle += PROBE_STEP) {
+    for (int probe = 0, end = PROBES; probe < end; probe++) {
+        double angle = probe * PROBE_STEP;
         if (!fits_at(job, angle)) {
             continue;
         }
@@ -105,8 +110,8 @@ static void find_swing(const fitting *job, tool_access *found)
                     job->end,    found->blockers};
             }
         }
-        end -= angle == 0 ? back : 0;
-        angle += on;
+        end -= probe == 0 ? (int)(back / PROBE_STEP) : 0;
+        probe += (int)(on / PROBE_STEP);
     }
 }
 

@@ -229,8 +229,7 @@ static void list_faces(const grid *space, int_list *corners)
 static triangle_list as_triangles(const grid *space, const unsigned *indices, size_t count,
                                   const float *places)
 {
-    triangle_list all = {0};
-    RESIZE(all, (int)(count / 3));
+    triangle_list all = {NEW(triangle, count / 3), (int)(count / 3), (int)(count / 3)};
     for (size_t i = 0; i < count; i++) {
         const float *place = places + 3 * (size_t)indices[i];
         all.items[i / 3].corners[i % 3] =

@@ -196,7 +196,7 @@ static void explain_failure(const choosing *job, int node, removal_plan *plan)
     }
 }
 
-removal_plan choose_plan(const planner *plans, const int *levels, int node, int_list *wanted)
+void choose_plan(const planner *plans, const int *levels, int node, int_list *wanted, removal_plan *replaced)
 {
     const assembly *whole = workshop_assembly(plans->shop);
     choosing job = {plans,
@@ -227,5 +227,6 @@ removal_plan choose_plan(const planner *plans, const int *levels, int node, int_
     free(job.needed.items);
     free(job.chosen);
     free(job.marks);
-    return plan;
+    removal_plan_free(replaced);
+    *replaced = plan;
 }

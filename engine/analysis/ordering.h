@@ -8,4 +8,4 @@
 int *removal_levels(const planner *plans);
 
 // From the ways that are known. Adds the nodes whose ways might make it shorter.
-removal_plan choose_plan(const planner *plans, const int *levels, int node, int_list *wanted);
+void choose_plan(const planner *plans, const int *levels, int node, int_list *wanted, removal_plan *replaced);

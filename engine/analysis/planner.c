@@ -141,8 +141,7 @@ bool planner_plan(planner *plans, const int_list *nodes, const progress *watcher
         int *levels = removal_levels(plans);
         all.nodes.count = all.ways.count = 0;
         for (int i = 0; i < nodes->count; i++) {
-            removal_plan_free(&out_plans[i]);
-            out_plans[i] = choose_plan(plans, levels, nodes->items[i], &all.nodes);
+            choose_plan(plans, levels, nodes->items[i], &all.nodes, &out_plans[i]);
         }
         for (int i = 0; i < nodes->count && all.nodes.count == 0; i++) {
             list_replays(&all, &out_plans[i]);

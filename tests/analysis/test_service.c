@@ -77,7 +77,7 @@ TEST(the_bayonet_turns_the_drawer_lifts_and_the_box_tilts)
 TEST(trapped_is_not_the_same_as_none_found)
 {
     json_t *plan =
-        ask(1, WORDS("fitter", "remove", SAMPLE("sealed.step"), "part", "--effort", "0.05", "--json"));
+        ask(1, WORDS("fitter", "remove", (SAMPLE("sealed.step")), "part", "--effort", "0.05", "--json"));
     assert_string_equal(text_at(plan, "outcome"), "trapped");
     assert_string_equal(json_string_value(json_array_get(json_object_get(plan, "blockers"), 0)),
                         "sealed/housing");
@@ -135,7 +135,7 @@ TEST(a_part_that_is_sealed_in_a_subassembly_comes_out_with_that)
 
 TEST(forty_degrees_do_for_a_ring_spanner_but_not_for_an_open_one)
 {
-    json_t *answer = ask(0, WORDS("fitter", "access", SAMPLE("tight-bolt.step"), "--json"));
+    json_t *answer = ask(0, WORDS("fitter", "access", (SAMPLE("tight-bolt.step")), "--json"));
     const json_t *bolt = json_array_get(json_object_get(answer, "fasteners"), 0);
     assert_true(number_at(bolt, "diameter") == 8 && number_at(bolt, "pitch") == 1.25);
     assert_string_equal(text_at(bolt, "drive"), "hex");
@@ -205,7 +205,7 @@ TEST(a_recorded_attempt_gives_its_envelope_and_its_tools_replay)
     const char *steps = scratch_file(
         "task.json", "{'steps': [{'tool': 'ring spanner', 'on': 'part'}, {'swing': 15}, {'put_away': true}, "
                      "{'grab': 'part', 'hand': 'small bare'}, {'move': [0, 0, 20]}, {'release': true}]}");
-    json_decref(ask(0, WORDS("fitter", "run", SAMPLE("tight-bolt.step"), steps, "--record",
+    json_decref(ask(0, WORDS("fitter", "run", (SAMPLE("tight-bolt.step")), steps, "--record",
                              scratch_path("tools.fitrec"), "--json")));
     const char *recordings[] = {scratch_path("tools.fitrec"),
                                 SOURCE_FOLDER "/tests/recording/version-2.fitrec"};
@@ -225,7 +225,7 @@ TEST(a_recorded_attempt_gives_its_envelope_and_its_tools_replay)
 
 TEST(the_bays_audit_has_each_kind_of_finding_and_notices_a_change_for_the_worse)
 {
-    json_t *answer = ask(0, WORDS("fitter", "audit", SAMPLE("bay.json"), "--effort", "0.3", "--save",
+    json_t *answer = ask(0, WORDS("fitter", "audit", (SAMPLE("bay.json")), "--effort", "0.3", "--save",
                                   scratch_path("base.json"), "--json"));
     const json_t *parts = json_object_get(answer, "parts");
     const char *wanted[][2] = {
