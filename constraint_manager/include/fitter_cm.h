@@ -410,6 +410,59 @@ CM_API cm_result cm_get_constraint(cm_manager *manager, cm_constraint_id constra
 CM_API cm_result cm_get_constraints(cm_manager *manager, cm_object_id object,
                                     cm_constraint_list *out_constraints);
 
+// ---- Design variation ----
+
+// How a joint's coordinates take its first frame to its second.
+typedef enum cm_design_joint_type {
+    CM_DESIGN_REVOLUTE,                // turns q[0] about z
+    CM_DESIGN_TRANSLATIONAL,           // travels q[0] along z
+    CM_DESIGN_SPHERICAL,               // turns by `ball`
+    CM_DESIGN_UNIVERSAL,               // turns q[0] about z, then q[1] about the new y
+    CM_DESIGN_DISTANCE,                // the origins are `length` apart
+    CM_DESIGN_SPHERICAL_TRANSLATIONAL, // turns by `ball`, then travels q[0] along the new z
+    CM_DESIGN_TRANSLATIONAL_DISTANCE,  // travels q[0] along z, and is then `length` from the second origin
+    CM_DESIGN_JOINT_TYPE_COUNT,
+} cm_design_joint_type;
+
+// The cost of the square of each value's change, or zero to hold it. A rotation's change is that of its
+// unit quaternion.
+typedef struct cm_design_weights {
+    cm_vec3 attach[2];
+    double frames[2], ball, q[2], length;
+} cm_design_weights;
+
+typedef struct cm_design_joint {
+    cm_design_joint_type type;
+    int bodies[2];     // numbered without gaps from 0, the ground
+    cm_vec3 attach[2]; // the frames' origins
+    cm_quat frames[2]; // and axes, each in its own body
+    cm_quat ball;
+    double q[2], length;
+    cm_design_weights weights;
+    // Its coordinates are never held. Loops are cut at such joints first, and there they cost nothing.
+    bool follows;
+} cm_design_joint;
+
+#define CM_MAX_DESIGN_JOINTS 64
+
+typedef struct cm_variation {
+    int iterations;
+    double residual;                         // the largest error in any loop
+    cm_pose poses[CM_MAX_DESIGN_JOINTS + 1]; // world from body
+    bool cut[CM_MAX_DESIGN_JOINTS];          // by joint
+    int loop[CM_MAX_DESIGN_JOINTS];          // after CM_CONFLICT, the joints round a loop that cannot close
+    int loop_length;
+} cm_variation;
+
+// Identity rotations, and everything held.
+CM_API cm_design_joint cm_default_design_joint(cm_design_joint_type type);
+
+// Given a design that has just been changed, adjusts the values that have weights until its loops close,
+// by Newton steps of least cost. The manager's own objects play no part. `out_variation` is also written
+// on CM_CONFLICT.
+CM_API cm_result cm_vary(cm_manager *manager, cm_design_joint *joints, int joint_count,
+                         cm_variation *out_variation);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,43 +1,19 @@
-// The numbers of the core's elimination, all in local terms. In each front, the cost is a quadratic in
-// its columns, and a row says that its entries times the columns make zero. The last column is always 1.
+// The numbers of the core's elimination, all in local terms.
 
 #include "fronts.h"
 
+#include "elimination.h"
+
 #include <string.h>
-
-// A later entry must be this much larger to be preferred, so that rounding does not choose the pivot.
-#define PIVOT_PREFERENCE 1.1
-
-typedef struct matrix {
-    double *numbers;
-    int width;
-} matrix;
-
-typedef struct pivot {
-    int row, column;
-    double size;
-} pivot;
 
 static matrix part_of(const island *isle, const front *stage, size_t offset)
 {
     return (matrix){isle->numbers.items + offset, front_width(stage)};
 }
 
-static double *line(matrix block, int index)
-{
-    return block.numbers + (size_t)index * (size_t)block.width;
-}
-
 static const int *nodes_in(const island *isle, const front *stage)
 {
     return &isle->front_nodes.items[stage->first_node];
-}
-
-static void add_multiple(double *restrict sum, const double *restrict added, double multiple, int count)
-{
-    for (int i = 0; i < count; i++) {
-        sum[i] += added[i] * multiple;
-    }
 }
 
 static int column_of(const island *isle, const front *stage, int place)
@@ -99,43 +75,6 @@ static void assemble_row(island *isle, const term *terms, int term_count, double
     }
 }
 
-// The largest entry in some rows and columns. Its row is -1 if all are negligible.
-static pivot find_pivot(matrix rows, int first_row, int end_row, int first_column, int end_column)
-{
-    pivot best = {-1, -1, RANK_THRESHOLD / PIVOT_PREFERENCE};
-    double to_beat = RANK_THRESHOLD;
-    for (int i = first_row; i < end_row; i++) {
-        const double *entries = line(rows, i);
-        for (int k = first_column; k < end_column; k++) {
-            if (fabs(entries[k]) > to_beat) {
-                best = (pivot){i, k, fabs(entries[k])};
-                to_beat = PIVOT_PREFERENCE * best.size;
-            }
-        }
-    }
-    return best;
-}
-
-// Solves a line for one column. The expression has -1 there, so adding a multiple clears that column.
-static void express(const double *entries, int column, int width, double *out_expression)
-{
-    double scale = -1 / entries[column];
-    for (int i = 0; i < width; i++) {
-        out_expression[i] = entries[i] * scale;
-    }
-    out_expression[column] = -1;
-}
-
-static void substitute(matrix block, int first, int end, const double *expression, int column)
-{
-    for (int i = first; i < end; i++) {
-        double multiple = line(block, i)[column];
-        if (multiple != 0) {
-            add_multiple(line(block, i), expression, multiple, block.width);
-        }
-    }
-}
-
 // Eliminates the columns that rows determine, and returns how many.
 static int eliminate_by_rows(island *isle, front *stage)
 {
@@ -144,16 +83,7 @@ static int eliminate_by_rows(island *isle, front *stage)
     int done = 0;
     for (pivot best; done < 6 && (best = find_pivot(rows, 0, stage->row_count, 0, 6)).row >= 0; done++) {
         double *expression = line(part_of(isle, stage, stage->expressions), done);
-        express(line(rows, best.row), best.column, rows.width, expression);
-        memmove(line(rows, best.row), line(rows, --stage->row_count), (size_t)rows.width * sizeof(double));
-        substitute(rows, 0, stage->row_count, expression, best.column);
-        substitute(metric, 0, metric.width - 1, expression, best.column);
-        for (int i = 0; i < metric.width - 1; i++) {
-            if (i != best.column && expression[i] != 0) {
-                add_multiple(line(metric, i), line(metric, best.column), expression[i], metric.width);
-            }
-        }
-        memset(line(metric, best.column), 0, (size_t)metric.width * sizeof(double));
+        eliminate_by_row(rows, --stage->row_count, metric, best, expression);
         stage->pivots[done] = best.column;
         stage->compliances[done] = 0;
         isle->weakest_pivot = lesser(isle->weakest_pivot, best.size);
@@ -173,10 +103,8 @@ static void eliminate_by_cost(island *isle, front *stage, int done)
             continue;
         }
         double *expression = line(part_of(isle, stage, stage->expressions), done);
-        express(line(metric, column), column, metric.width, expression);
         stage->pivots[done] = column;
-        stage->compliances[done++] = 1 / line(metric, column)[column];
-        substitute(metric, 0, metric.width - 1, expression, column);
+        stage->compliances[done++] = eliminate_cheapest(metric, column, expression);
     }
 }
 

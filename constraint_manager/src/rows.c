@@ -59,20 +59,25 @@ double cm_unwrapped_turn(quatd rotation, double reference)
     return reference + remainder(2 * atan2(rotation.z, rotation.w) - reference, 2 * PI);
 }
 
+static inline joint_view view_between(constraint *joint, pose3d first, pose3d second, double scale)
+{
+    return (joint_view){.joint = joint,
+                        .axes = mat_from_quat(first.rotation),
+                        .point = second.position,
+                        .offset = pose_relative(first, second),
+                        .scale = scale};
+}
+
 static joint_view view_of(cm_manager *manager, const island *isle, int slot)
 {
     constraint *joint = &manager->constraints.items[slot];
     pose3d first = pose_mul(cm_pose_in(manager, isle, joint->objects[0]), joint->joint.frames[0]);
     pose3d second = pose_mul(cm_pose_in(manager, isle, joint->objects[1]), joint->joint.frames[1]);
-    return (joint_view){
-        .joint = joint,
-        .nodes = {cm_node_of(manager, isle, joint->objects[0]), cm_node_of(manager, isle, joint->objects[1])},
-        .axes = mat_from_quat(first.rotation),
-        .point = second.position,
-        .offset = pose_relative(first, second),
-        .scale = isle->scale,
-        .slop = manager->tolerances.slop,
-    };
+    joint_view view = view_between(joint, first, second, isle->scale);
+    view.nodes[0] = cm_node_of(manager, isle, joint->objects[0]);
+    view.nodes[1] = cm_node_of(manager, isle, joint->objects[1]);
+    view.slop = manager->tolerances.slop;
+    return view;
 }
 
 static row row_of(const joint_view *view, six wrench, double value, double allowance)
@@ -160,38 +165,50 @@ static row gear_row(cm_manager *manager, const island *isle, const constraint *g
     return coupling;
 }
 
+static int write_rows(const joint_view *view, row *out_rows)
+{
+    unsigned rows = view->joint->rows;
+    int count = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        if (rows & 1U << (unsigned)axis) {
+            out_rows[count++] = slide_row(view, vec_axis(axis));
+        }
+    }
+    if (rows & ROW_TILT) {
+        vec3d tilt = tilt_of(view);
+        out_rows[count++] = angle_row(view, vec_axis(0), tilt.x);
+        out_rows[count++] = angle_row(view, vec_axis(1), tilt.y);
+    }
+    if (rows & ROW_TURN) {
+        out_rows[count++] = angle_row(view, vec_axis(2), cm_unwrapped_turn(view->offset.rotation, 0));
+    }
+    if (rows & ROW_CROSS) {
+        out_rows[count++] = cross_row(view);
+    }
+    if (rows & ROW_LENGTH) {
+        out_rows[count++] = shifted(distance_row(view, view->offset.position), 1, view->joint->joint.length);
+    }
+    if (rows & ROW_THREAD) {
+        out_rows[count++] = thread_row(view);
+    }
+    return count;
+}
+
 int cm_joint_rows(cm_manager *manager, const island *isle, int slot, row *out_rows)
 {
-    unsigned rows = manager->constraints.items[slot].rows;
-    if (rows & ROW_GEAR) {
+    if (manager->constraints.items[slot].rows & ROW_GEAR) {
         out_rows[0] = gear_row(manager, isle, &manager->constraints.items[slot]);
         return 1;
     }
     joint_view view = view_of(manager, isle, slot);
-    int count = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        if (rows & 1U << (unsigned)axis) {
-            out_rows[count++] = slide_row(&view, vec_axis(axis));
-        }
-    }
-    if (rows & ROW_TILT) {
-        vec3d tilt = tilt_of(&view);
-        out_rows[count++] = angle_row(&view, vec_axis(0), tilt.x);
-        out_rows[count++] = angle_row(&view, vec_axis(1), tilt.y);
-    }
-    if (rows & ROW_TURN) {
-        out_rows[count++] = angle_row(&view, vec_axis(2), cm_unwrapped_turn(view.offset.rotation, 0));
-    }
-    if (rows & ROW_CROSS) {
-        out_rows[count++] = cross_row(&view);
-    }
-    if (rows & ROW_LENGTH) {
-        out_rows[count++] = shifted(distance_row(&view, view.offset.position), 1, view.joint->joint.length);
-    }
-    if (rows & ROW_THREAD) {
-        out_rows[count++] = thread_row(&view);
-    }
-    return count;
+    return write_rows(&view, out_rows);
+}
+
+int cm_rows_between(const cm_joint_def *def, double scale, row *out_rows)
+{
+    constraint joint = {.joint = *def, .rows = cm_rows_of(def)};
+    joint_view view = view_between(&joint, def->frames[0], def->frames[1], scale);
+    return write_rows(&view, out_rows);
 }
 
 static row travel_measure(const joint_view *view)

@@ -33,6 +33,9 @@ bool cm_has_limits(const cm_joint_def *def);
 int cm_joint_rows(cm_manager *manager, const island *isle, int slot, row *out_rows);
 int cm_limit_rows(cm_manager *manager, const island *isle, int slot, row *out_rows);
 
+// The same for a joint that is in no island and is no gear. Its frames are given in the world.
+int cm_rows_between(const cm_joint_def *def, double scale, row *out_rows);
+
 // The errors of a joint's own equations.
 strain cm_joint_strain(cm_manager *manager, const island *isle, int slot);
 
