@@ -1,3 +1,138 @@
-#include "commands/command.h"
+#include "commands/routing.h"
 
-const command route_command = {.name = "route", .summary = ""};
+#include "base/system.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+bool route_output_is_known(const arguments *given, error *out_error)
+{
+    const char *path = flag_text(given, "-o");
+    return !path || text_ends_with(path, ".step") || text_ends_with(path, ".stp") ||
+           text_ends_with(path, ".stl") || text_ends_with(path, ".csv") ||
+           FAIL(out_error, "%s: the name given to -o must end in .step, .stp, .stl or .csv", path);
+}
+
+static bool read_search_flags(const arguments *given, route_spec *spec, error *out_error)
+{
+    double bends = -1;
+    double seed = spec->seed;
+    bool ok = flag_number(given, "--bends", 0, MOST_BENDS, &bends, out_error) &&
+              flag_number(given, "--effort", 0, 1000, &spec->effort, out_error) &&
+              flag_number(given, "--seed", 0, 1e9, &seed, out_error) &&
+              (bends == floor(bends) || FAIL(out_error, "--bends takes a whole number"));
+    spec->seed = (int)seed;
+    if (bends >= 0) {
+        spec->least_bends = spec->most_bends = (int)bends;
+    }
+    return ok;
+}
+
+static json_t *json_from_route(const tube_route *route)
+{
+    json_t *nodes = json_array();
+    for (int i = 0; i < route->count; i++) {
+        json_array_append_new(nodes, json_from_point(route->nodes[i]));
+    }
+    return json_pack("{so si sf sf}", "nodes", nodes, "bends", route->count > 0 ? route_bends(route) : 0,
+                     "length", route->length, "cost", route->cost);
+}
+
+static void add_found(json_t *answer, const route_spec *spec, const route_answer *found)
+{
+    json_t *targets = json_array();
+    json_t *pareto = json_array();
+    json_t *conflicts = json_array();
+    for (int place = 0; found->feasible && place < spec->target_count; place++) {
+        int target = found->best.order[place];
+        json_array_append_new(targets, json_pack("{ss so si}", "name", spec->targets[target].name, "point",
+                                                 json_from_point(found->best.points[target]), "straight",
+                                                 found->best.legs[target]));
+    }
+    for (int i = 0; i < found->pareto.count; i++) {
+        json_array_append_new(pareto, json_from_route(&found->pareto.items[i]));
+    }
+    for (int i = 0; i < found->conflicts.count; i++) {
+        char *name = route_rule_name(spec, found->conflicts.items[i]);
+        json_array_append_new(conflicts, json_string(name));
+        free(name);
+    }
+    json_object_update_new(answer, json_from_route(&found->best));
+    json_object_update_new(answer, json_pack("{sb so so so}", "feasible", found->feasible, "targets", targets,
+                                             "pareto", pareto, "conflicts", conflicts));
+}
+
+static void print_found(const route_spec *spec, const route_answer *found)
+{
+    const tube_route *route = &found->best;
+    if (!found->feasible) {
+        char *names = route_rule_names(spec, &found->conflicts);
+        printf("No route was found. These cannot all be kept between the two ends: %s.\n", names);
+        free(names);
+        return;
+    }
+    printf("%.1f mm with %d bend%s.\n%10s %10s %10s %10s %10s %10s\n", route->length, route_bends(route),
+           route_bends(route) == 1 ? "" : "s", "x", "y", "z", "length", "rotation", "angle");
+    for (int node = 0; node < route->count; node++) {
+        double cells[BEND_TABLE_COLUMNS];
+        route_table_row(route, spec->bend_radius, node, cells);
+        for (int i = 0; i < BEND_TABLE_COLUMNS - 1; i++) {
+            printf("%s%10.3f", i > 0 ? " " : "", cells[i]);
+        }
+        puts("");
+    }
+    for (int i = 0; i < found->pareto.count; i++) {
+        const tube_route *other = &found->pareto.items[i];
+        if (other->count != route->count) {
+            printf("With --bends %d it is %.1f mm.\n", route_bends(other), other->length);
+        }
+    }
+}
+
+int answer_route(const arguments *given, route_spec *spec, const char *name, colour paint, json_t *answer,
+                 error *out_error)
+{
+    const char *path = flag_text(given, "-o");
+    route_answer found = {0};
+    double start = clock_seconds();
+    bool ok = read_search_flags(given, spec, out_error) &&
+              (route_find(spec, begin_progress(), &found) || FAIL(out_error, "cancelled"));
+    end_progress();
+    json_object_set_new(answer, "solve_ms", json_real(1000 * (clock_seconds() - start)));
+    ok = ok && (!path || !found.feasible || route_write(spec, &found.best, name, paint, path, out_error));
+    if (ok && given->json) {
+        add_found(answer, spec, &found);
+        print_json(json_incref(answer));
+    } else if (ok) {
+        print_found(spec, &found);
+    }
+    int status = !ok ? EXIT_BAD_INPUT : found.feasible ? EXIT_DONE : EXIT_ANSWER_IS_NO;
+    json_decref(answer);
+    route_answer_free(&found);
+    return status;
+}
+
+static int run(const arguments *given, error *out_error)
+{
+    route_spec spec;
+    bool ok = route_output_is_known(given, out_error) &&
+              route_spec_read(given->operands[0], begin_progress(), &spec, out_error);
+    end_progress();
+    if (!ok) {
+        return EXIT_BAD_INPUT;
+    }
+    int status = answer_route(given, &spec, "tube", (colour){176, 182, 190, 255}, json_object(), out_error);
+    route_spec_free(&spec);
+    return status;
+}
+
+const command route_command = {
+    .name = "route",
+    .summary = "Find the best tube that can be bent. Exits with 1 if there is none.",
+    .operands = {"SPEC"},
+    .required_count = 1,
+    .flags = {{"-o", "FILE", "write it as .step or .stl, or its bend table as .csv"},
+              {"--bends", "N", "use exactly this many bends"},
+              {"--effort", "N", "how widely to search after the first route (1)"},
+              {"--seed", "N", "for that search (1)"}},
+    .run = run};

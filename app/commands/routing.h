@@ -1,0 +1,13 @@
+// What the commands route and reroute share.
+#pragma once
+
+#include "commands/command.h"
+#include "design/route.h"
+
+// Checks the ending that -o has.
+bool route_output_is_known(const arguments *given, error *out_error);
+
+// Finds the route with the flags --bends, --effort and --seed, writes it and tells of it. Takes over the
+// answer so far, and returns the exit status.
+int answer_route(const arguments *given, route_spec *spec, const char *name, colour paint, json_t *answer,
+                 error *out_error);
