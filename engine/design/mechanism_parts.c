@@ -37,18 +37,31 @@ static bool belongs_to(const cm_surface_def *surface, const round_feature *featu
            vec_length(vec_across(offset, surface->axis)) < ON_AXIS;
 }
 
-// About the area of a feature's round surfaces, which moving it must keep.
-static double area_of(const cad_shape *shape, const round_feature *feature)
+// About the area of a feature's round surfaces, which moving it must keep. One that reaches as far as another
+// feature, like a crank's disc, is the part's body and may be stretched.
+static double area_of(const cad_shape *shape, const round_feature *feature, double reach)
 {
     double area = 0;
     for (int i = 0; i < shape->surfaces.count; i++) {
         const cm_surface_def *surface = &shape->surfaces.items[i];
-        if (belongs_to(surface, feature)) {
+        if (belongs_to(surface, feature) && surface->radius < reach) {
             area += surface->sweep * surface->radius *
                     (surface->type == CM_SPHERE ? surface->radius : surface->length);
         }
     }
     return area;
+}
+
+static double distance_to_others(const reshaping *work, const round_feature *feature)
+{
+    double nearest = INFINITY;
+    for (const round_feature *other = work->features; other < work->features + work->count; other++) {
+        if (other != feature) {
+            nearest =
+                lesser(nearest, vec_length(vec_across(vec_sub(other->point, feature->point), feature->axis)));
+        }
+    }
+    return nearest;
 }
 
 static bool are_alike(double a, double b)
@@ -68,7 +81,8 @@ static bool adopt(reshaping *work, solid body, int moved, bool keeps_material)
     for (int i = 0; i < work->count && ok; i++) {
         round_feature after = work->features[i];
         after.point = i == moved ? vec_add(after.point, after.shift) : after.point;
-        ok = are_alike(area_of(&shape, &after), area_of(&work->shape, &work->features[i]));
+        double reach = distance_to_others(work, &work->features[i]);
+        ok = are_alike(area_of(&shape, &after, reach), area_of(&work->shape, &work->features[i], reach));
     }
     cad_shape_free(ok ? &work->shape : &shape);
     if (ok) {

@@ -122,6 +122,24 @@ TEST(a_rod_is_lengthened_and_its_redesign_is_shortened)
     study_free(work);
 }
 
+TEST(a_pin_that_would_leave_its_disc_stretches_it_and_the_saved_scene_keeps_that)
+{
+    study *work = open_editor(SLIDER_CRANK);
+    drag(work, "crank", vec(30, 0, 40), vec(15, 0, 0));
+    accept_change(work);
+    assert_true(volume_of(work, "crank-varied") > volume_of(work, "crank") + 15 * 80 * 14);
+    error failure;
+    const char *path = scratch_path("varied.json");
+    assert_works(scene_save(work->scene, &work->view->settings, &work->view->state, path, &failure), failure);
+    study_free(work);
+    work = open_editor(path);
+    drag(work, "crank-varied", vec(45, 0, 40), vec(-20, 0, 0));
+    assert_near(slider_travel(work), 15, 1e-6);
+    accept_change(work);
+    assert_near(slider_travel(work), -5, 1e-6);
+    study_free(work);
+}
+
 TEST(links_stretch_so_that_nothing_moves)
 {
     study *work = open_editor(SLIDER_CRANK);
@@ -204,6 +222,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_longer_crank_moves_the_slider_and_runs_and_is_undone_and_replayed),
         cmocka_unit_test(a_rod_is_lengthened_and_its_redesign_is_shortened),
+        cmocka_unit_test(a_pin_that_would_leave_its_disc_stretches_it_and_the_saved_scene_keeps_that),
         cmocka_unit_test(links_stretch_so_that_nothing_moves),
         cmocka_unit_test(a_bearing_moves_in_the_ground_which_stays_fixed),
         cmocka_unit_test(what_cannot_close_or_be_made_is_refused),
