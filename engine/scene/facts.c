@@ -221,12 +221,24 @@ bool scene_read_facts(scene *opened, const json_place *root)
            read_tools(opened, MEMBER(root, "tools"));
 }
 
+// A redesign is of the same stuff as the part that it replaces.
+static double part_mass(const scene *opened, int part)
+{
+    const assembly *whole = &opened->assembly;
+    int old = whole->parts.items[part].replaces;
+    double density = old >= 0 && part_shape(whole, old)->volume > 0
+                         ? part_mass(opened, old) / part_shape(whole, old)->volume
+                         : opened->standards.density / CUBIC_MILLIMETRES_IN_A_CUBIC_METRE;
+    return part < loaded_part_count(whole) ? opened->facts[part].mass
+                                           : density * part_shape(whole, part)->volume;
+}
+
 double scene_mass(const scene *opened, int node)
 {
     const assembly_node *asked = &opened->assembly.nodes.items[node];
     double mass = 0;
     for (int i = 0; i < asked->part_count; i++) {
-        mass += opened->facts[asked->first_part + i].mass;
+        mass += part_mass(opened, asked->first_part + i);
     }
     return mass;
 }

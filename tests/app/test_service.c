@@ -71,6 +71,8 @@ TEST(a_redesign_is_one_step_that_is_undone_saved_and_kept_by_a_reset)
             redesign_from_file(study_assembly(work), scratch_path("shorter.step"), 1, &made, &failure),
         failure);
     assert_int_equal(redesign_accept(work, made, pose_identity(), &failure), 2);
+    assert_near(scene_mass(work->scene, study_assembly(work)->parts.items[2].node), 60 * 40 * 20 * 7.85e-6,
+                1e-9);
     const sim_command_type after[] = {SIM_RELEASE, SIM_UNDO, SIM_REDO, SIM_RESET};
     for (int i = 0; i < COUNT_OF(after); i++) {
         study_command(work, after[i], -1);
