@@ -224,6 +224,9 @@ void zone_free(route_zone *doomed);
 
 // ---- route_search.c ----
 
+// Its cost, raised for each bend by the coarseness. The best route has the least.
+double route_score(const route_spec *spec, const tube_route *route);
+
 // Returns false if it was cancelled. The answer is to be freed either way.
 bool route_find(const route_spec *spec, const progress *watcher, route_answer *out_answer);
 

@@ -30,7 +30,7 @@ static bool is_over(const search *own)
     return own->cancelled || (own->any_will_do && own->best);
 }
 
-static double score(const route_spec *spec, const tube_route *route)
+double route_score(const route_spec *spec, const tube_route *route)
 {
     return route->cost * pow(1 + spec->coarseness, route_bends(route));
 }
@@ -53,7 +53,7 @@ static void keep_if_best(search *own, const tube_route *route)
     if (kept->count == 0 || route->cost < kept->cost) {
         *kept = *route;
         if (allows_bends(own->spec, route_bends(route)) &&
-            (!own->best || score(own->spec, kept) < score(own->spec, own->best))) {
+            (!own->best || route_score(own->spec, kept) < route_score(own->spec, own->best))) {
             own->best = kept;
         }
     }
@@ -169,7 +169,7 @@ static bool forward_pass(search *own, const tube_route *thread, tube_route *out_
         tube_route route = most_salient(thread, bends);
         shake(own, &route, own->spec->diameter / 20); // nodes in a line would not know which way to bend
         if (attempt_route(own, &route, SOLVE_WELL)) {
-            if (found && score(own->spec, &route) > score(own->spec, out_route)) {
+            if (found && route_score(own->spec, &route) > route_score(own->spec, out_route)) {
                 break;
             }
             found = true;
@@ -194,7 +194,7 @@ static void backward_pass(search *own, tube_route route)
             memmove(&left[next], &left[next + 1], (size_t)(MOST_NODES - next - 1));
             tube_route tried = fewer;
             works = attempt_route(own, &tried, SOLVE_WELL) &&
-                    (score(own->spec, &tried) <= score(own->spec, &route) ||
+                    (route_score(own->spec, &tried) <= route_score(own->spec, &route) ||
                      route_bends(&route) > own->spec->most_bends);
             route = works ? tried : route;
             next = least_salient(&fewer, left);
@@ -254,8 +254,13 @@ static tube_route vary_route(search *own, int trial)
     const tube_route *known =
         &own->by_bends[(int)clamped(bends - 1 + dice_below(&own->rolling, 3), 0, MOST_BENDS)];
     known = known->count > 0 ? known : own->best;
+    for (int more = bends; !known && more <= MOST_BENDS; more++) {
+        known = own->by_bends[more].count > 0 ? &own->by_bends[more] : NULL;
+    }
     bool is_fresh = !known || trial % 3 == 0;
-    tube_route route = is_fresh ? most_salient(thread, bends) : *known;
+
+    // Salience can be wrong, so some that it would pass over get a chance.
+    tube_route route = is_fresh ? most_salient(thread, bends + dice_below(&own->rolling, 3)) : *known;
     double reach = (spec->bend_radius + spec->straight.hard) * pow(2, dice_between(&own->rolling, -3, 2));
     int kept = bends - (!is_fresh && route_bends(&route) == bends && bends > 0);
     while (route_bends(&route) > kept) {
@@ -281,10 +286,10 @@ static search *run_search(const route_spec *spec, const progress *watcher, bool 
     // Trials count from the last real gain, so a hard case gets more of them.
     for (int trial = 0, idle = 0;
          idle < spec->effort * (own->best ? TRIALS : TRIALS_WITH_NO_ROUTE) && !is_over(own); trial++) {
-        double before = own->best ? score(spec, own->best) : INFINITY;
+        double before = own->best ? route_score(spec, own->best) : INFINITY;
         tube_route route = vary_route(own, trial);
-        bool gains =
-            attempt_route(own, &route, SOLVE_WELL) && own->best && score(spec, own->best) < 0.998 * before;
+        bool gains = attempt_route(own, &route, SOLVE_WELL) && own->best &&
+                     route_score(spec, own->best) < 0.998 * before;
         idle = gains ? 0 : idle + 1;
         if (gains) {
             backward_pass(own, route);

@@ -1,0 +1,226 @@
+// Routing among real parts: the commands, and the editor.
+#include "support/fixture.h"
+#include "support/process.h"
+
+#include "view/route_editor.h"
+
+static const char *const bay = SOURCE_FOLDER "/assets/samples/bay.json";
+
+// A floor with two bosses on it and a wall between them; and, clear of those, a bar in front of a drawer.
+static const char *write_model(void)
+{
+    sketch model = sketch_begin();
+    const vec3d bar[4] = {{100, 300, 0}, {100, 300, 60}, {500, 300, 60}, {500, 300, 0}};
+    sketch_box(&model, "floor", vec(-100, -300, -20), vec(700, 600, 0));
+    sketch_box(&model, "wall", vec(280, -250, 0), vec(320, 250, 120));
+    sketch_part(&model, "inlet", solid_cylinder(model.shop, vec(0, 0, 0), vec(0, 0, 20), 12));
+    sketch_part(&model, "outlet", solid_cylinder(model.shop, vec(600, 0, 0), vec(600, 0, 20), 12));
+    sketch_part(&model, "bar", solid_bent_bar(model.shop, bar, 4, 6, 24));
+    sketch_box(&model, "drawer", vec(250, 400, 0), vec(350, 500, 110));
+    return sketch_save(&model, "model.step", STEP_AP214);
+}
+
+enum {
+    FLOOR,
+    WALL,
+    INLET,
+    OUTLET,
+    BAR,
+    DRAWER
+};
+
+static double number_in(const json_t *answer, const char *key)
+{
+    return json_number_value(json_object_get(answer, key));
+}
+
+TEST(a_spec_stays_out_of_a_models_parts_and_its_outputs_agree)
+{
+    write_model();
+    const char *spec = scratch_file(
+        "spec.json", "{'tube': {'diameter': 10}, 'ends': [{'point': [0,0,20], 'direction': [0,0,1]}, "
+                     "{'point': [600,0,20], 'direction': [0,0,-1]}], 'stay_out': [{'type': 'model', 'file': "
+                     "'model.step', 'except': ['bar'], 'clearance': 8}]}");
+    json_t *answer = ending_json(
+        process_run(WORDS("fitter", "route", spec, "--json", "-o", scratch_path("tube.step"))), 0);
+    trial run = trial_open(scratch_file("both.json", "{'models': ['model.step', 'tube.step']}"));
+    assert_near(sim_measure(run.sim, trial_part(&run, "tube"), WALL).distance, 8, 0.3);
+    assert_near(part_shape(&run.scene->assembly, trial_part(&run, "tube"))->volume /
+                    number_in(answer, "length"),
+                25 * PI, 0.1);
+    trial_end(&run);
+
+    // Bending by the table must end up as far away, and use as much tube.
+    json_decref(ending_json(
+        process_run(WORDS("fitter", "route", spec, "--json", "-o", scratch_path("bends.csv"))), 0));
+    bytes table = read_now(scratch_path("bends.csv"));
+    pose3d head = pose_identity();
+    double length = 0;
+    for (char *rest = strchr(table.data, '\n'); rest[1]; rest = strchr(rest, '\n')) {
+        double cells[8];
+        for (int i = 0; i < COUNT_OF(cells); i++) {
+            cells[i] = strtod(rest + 1, &rest);
+        }
+        head =
+            pose_mul(head, pose_make(quat_from_turn(vec(radians_from(cells[5]), 0, 0)), vec(cells[4], 0, 0)));
+        head = pose_mul(head, pose_turn_about(vec(0, 0, radians_from(cells[6])), vec(0, cells[7], 0)));
+        length += cells[4] + cells[7] * radians_from(cells[6]);
+    }
+    assert_near(vec_length(head.position), 600, 0.05);
+    assert_near(length, number_in(answer, "length"), 0.01);
+    free(table.data);
+    json_decref(answer);
+}
+
+TEST(a_spec_stays_out_of_a_removal_envelope)
+{
+    const char *scene_path =
+        scratch_file("fixed.json", "{'models': ['model.step'], 'fixed': ['floor', 'wall', 'bar']}");
+    write_model();
+    json_decref(ending_json(process_run(WORDS("fitter", "remove", scene_path, "drawer", "--json",
+                                              "--envelope", scratch_path("way.stl"))),
+                            0));
+    const char *spec =
+        scratch_file("past.json", "{'tube': {'diameter': 10}, 'ends': [{'point': [0,100,50], 'direction': "
+                                  "[1,1,0]}, {'point': [600,800,50], 'direction': [1,1,0]}], 'stay_out': "
+                                  "[{'type': 'envelope', 'file': 'way.stl', 'clearance': 3}]}");
+    json_decref(ending_json(
+        process_run(WORDS("fitter", "route", spec, "--json", "-o", scratch_path("past.step"))), 0));
+    trial run = trial_open(scratch_file("way.json", "{'models': ['way.stl', 'past.step']}"));
+    assert_near(sim_measure(run.sim, 0, 1).distance, 3, 0.3);
+    trial_end(&run);
+}
+
+TEST(no_route_is_exit_1_and_writes_nothing)
+{
+    const char *spec = scratch_file(
+        "shut.json", "{'tube': {'diameter': 10}, 'bends': {'max': 1}, 'ends': [{'point': [0,0,0], "
+                     "'direction': [1,0,0]}, {'point': [500,90,0], 'direction': [1,0,0]}]}");
+    ending ended = process_run(WORDS("fitter", "route", spec, "-o", scratch_path("none.csv")));
+    assert_int_equal(ended.status, 1);
+    assert_says(ended.output.data, "bends, ends[0].direction, ends[1].direction");
+    assert_false(file_exists(scratch_path("none.csv")));
+    ending_free(&ended);
+    ended = process_run(WORDS("fitter", "reroute", write_model(), "wall", "--for", "drawer"));
+    assert_int_equal(ended.status, 2);
+    assert_says(ended.errors.data, "wall");
+    ending_free(&ended);
+}
+
+// How far the box gets along -y.
+static double play_in_bay(const char *name, const char *recorded)
+{
+    char *sample = text_format(SOURCE_FOLDER "/assets/samples/%s", name);
+    bytes steps = read_now(sample);
+    error failure;
+    assert_works(file_write(scratch_path(name), steps.data, steps.size, &failure), failure);
+    json_t *answer = ending_json(
+        process_run(WORDS("fitter", "run", bay, scratch_path(name), "--json", "--record", recorded)), 0);
+    double gone = -json_number_value(
+        json_array_get(json_object_get(json_object_get(answer, "motions"), "bay/electronics box-1"), 7));
+    json_decref(answer);
+    free(steps.data);
+    free(sample);
+    return gone;
+}
+
+TEST(the_box_in_the_bay_is_blocked_then_rerouted_for_then_removed)
+{
+    assert_true(play_in_bay("bay-reroute-before.task.json", scratch_path("before.fitrec")) < 100);
+    json_t *answer = ending_json(
+        process_run(WORDS("fitter", "reroute", bay, "coolant pipe", "--for", "electronics box-1", "--move",
+                          "0,-480,0", "--json", "-o", scratch_path("bay-reroute.step"))),
+        0);
+    assert_near(number_in(answer, "diameter"), 20, 1e-6);
+    assert_near(number_in(answer, "bend_radius"), 25, 1e-6);
+    json_decref(answer);
+    assert_near(play_in_bay("bay-reroute-after.task.json", scratch_path("after.fitrec")), 480, 0.01);
+    ending ended = process_run(WORDS("fitter", "report", scratch_path("before.fitrec"),
+                                     scratch_path("after.fitrec"), "-o", scratch_path("report.html")));
+    assert_int_equal(ended.status, 0);
+    bytes page = read_now(scratch_path("report.html"));
+    assert_says(page.data, "coolant pipe");
+    free(page.data);
+    ending_free(&ended);
+}
+
+static void settle(study *work)
+{
+    const routing *own = work->redesign.state;
+    do {
+        study_step(work);
+        clock_wait_until(clock_seconds() + 0.001);
+    } while (own->running || (own->asked && !own->settled) || work->commands.count > 0);
+    assert_string_equal(own->trouble.message, "");
+}
+
+static routing *open_editor(study **out_work, route_pick first, vec3d one, vec3d other)
+{
+    error failure;
+    study *work = *out_work = study_open(write_model(), NULL, &failure);
+    assert_works(work, failure);
+    redesign_open(work, &route_editor);
+    routing_begin(work->redesign.state, work, first);
+    for (int i = 0; i < 2; i++) {
+        pick picked = study_pick(work, (ray){vec_add(i ? other : one, vec(0, 0, 500)), vec(0, 0, -1)});
+        assert_true(study_is_marking(work));
+        study_mark_at(work, &picked);
+    }
+    return work->redesign.state;
+}
+
+TEST(the_editor_joins_two_ports_and_follows_a_dragged_clamp)
+{
+    study *work = NULL;
+    routing *own = open_editor(&work, PICK_FIRST_PORT, vec(4, 3, 0), vec(597, -5, 0));
+    settle(work);
+    assert_at(own->route.nodes[0], vec(0, 0, 20), 0.1);
+    assert_at(own->route.nodes[own->route.count - 1], vec(600, 0, 20), 0.1);
+    routing_add_target(own, TARGET_HARDPOINT);
+    settle(work);
+    vec3d clamp = own->wish.spec.targets[0].centre;
+    double distance = 0;
+    assert_true(redesign_grab(work, (ray){vec_add(clamp, vec(0, 500, 0)), vec(0, -1, 0)}, 0.01, &distance));
+    redesign_drag(work, vec_add(clamp, vec(0, 0, 40)));
+    assert_false(routing_is_current(own, work));
+    settle(work);
+    assert_at(own->route.points[0], vec_add(clamp, vec(0, 0, 40)), 0.01);
+    own->accepting = true;
+    settle(work);
+    assert_true(work->view->state.present[DRAWER + 1]);
+    assert_true(sim_measure(work->sim, DRAWER + 1, WALL).distance > work->view->settings.clearance - 0.1);
+    study_free(work);
+}
+
+TEST(the_editor_reroutes_a_tube_as_one_step_to_undo)
+{
+    study *work = NULL;
+    routing *own = open_editor(&work, PICK_TUBE, vec(300, 300, 0), vec(300, 450, 0));
+    assert_int_equal(own->wish.tube, BAR);
+    own->wish.way = 4;
+    own->asked = true;
+    settle(work);
+    assert_near(own->diameter, 12, 1e-6);
+    own->accepting = true;
+    settle(work);
+    assert_true(work->view->state.present[DRAWER + 1] && !work->view->state.present[BAR]);
+    assert_true(study_assembly(work)->parts.items[DRAWER + 1].box.max.z > 122);
+    assert_int_equal(work->view->undo_count, 1);
+    study_command(work, SIM_UNDO, -1);
+    study_step(work);
+    assert_true(!work->view->state.present[DRAWER + 1] && work->view->state.present[BAR]);
+    study_free(work);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_spec_stays_out_of_a_models_parts_and_its_outputs_agree),
+        cmocka_unit_test(a_spec_stays_out_of_a_removal_envelope),
+        cmocka_unit_test(no_route_is_exit_1_and_writes_nothing),
+        cmocka_unit_test(the_box_in_the_bay_is_blocked_then_rerouted_for_then_removed),
+        cmocka_unit_test(the_editor_joins_two_ports_and_follows_a_dragged_clamp),
+        cmocka_unit_test(the_editor_reroutes_a_tube_as_one_step_to_undo),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
