@@ -109,7 +109,7 @@ void routing_show(void *state, viewer *app)
         show_size(own);
     }
     if (own->asked || own->wish.blocked >= 0) {
-        own->zones_changed |= ui_slider("Clearance", &own->wish.clearance, 0, 50, "%.1f mm");
+        own->zones_changed |= ui_slider("Keep clear", &own->wish.clearance, 0, 50, "%.1f mm");
         own->wish.clearance = greater(own->wish.clearance, 0);
     }
     if (own->asked) {
@@ -152,6 +152,25 @@ static void draw_target(const routing *own, const route_target *target, picture 
     }
 }
 
+// A rod would cover the handles that are in it, so near them the tube is only a line.
+static void draw_chord(const routing *own, vec3d from, vec3d to, picture *drawn)
+{
+    bool covers = false;
+    for (int i = 0; i < 2 * own->wish.spec.target_count; i++) {
+        const route_target *target = &own->wish.spec.targets[i / 2];
+        vec3d handle = i % 2 ? routing_aim(own, target) : target->centre;
+        covers |= vec_distance(handle, nearest_on_segment(from, to, handle)) < 1.5 * own->diameter;
+    }
+    if (!covers) {
+        PUSH(drawn->limbs, (render_limb){from, to, own->diameter / 2, route_colour});
+    } else if (vec_distance(from, to) < own->diameter / 4) {
+        PUSH(drawn->lines, (render_line){from, to, route_colour, 4});
+    } else {
+        draw_chord(own, from, vec_lerp(from, to, 0.5), drawn);
+        draw_chord(own, vec_lerp(from, to, 0.5), to, drawn);
+    }
+}
+
 void routing_draw(void *state, const study *work, picture *drawn)
 {
     const routing *own = state;
@@ -176,8 +195,7 @@ void routing_draw(void *state, const study *work, picture *drawn)
         point_list line = {0};
         route_trace(own->route.nodes, own->route.count, own->bend_radius, CHORDS, &line);
         for (int i = 1; i < line.count; i++) {
-            PUSH(drawn->limbs,
-                 (render_limb){line.items[i - 1], line.items[i], own->diameter / 2, route_colour});
+            draw_chord(own, line.items[i - 1], line.items[i], drawn);
         }
         free(line.items);
     }
