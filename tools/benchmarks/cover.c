@@ -1,6 +1,91 @@
+// Synthesises the sample covers, beside the patent's method: annealing alone, which evaluates the whole
+// surface for each move. Both start from the same net and have the same costs and samples. The peer need
+// prove nothing.
+
 #include "bench.h"
+
+#include "design/cover_search.h"
+
+#include <stdio.h>
+
+enum {
+    RUNS = 5,
+    PEER_TEMPERATURES = 30,
+    MOST_PEER_MOVES = 500000
+};
+
+// The peer has reached our cost when it is within this share of it.
+#define SAME_COST 1e-3
+
+typedef struct peer_run {
+    double seconds, cost;
+    int moves;
+} peer_run;
+
+static peer_run anneal_plainly(const cover_spec *spec, double heat, int sweeps, double goal)
+{
+    double start = clock_seconds();
+    cover_search *search = cover_search_begin(spec, (cover_audience){0});
+    cover_anneal(search, (cover_schedule){PEER_TEMPERATURES, sweeps, heat, goal, true});
+    peer_run run = {clock_seconds() - start, cover_total(search, NULL), search->evaluations};
+    cover_search_end(search);
+    return run;
+}
+
+// Tries ever slower cooling from a warm and a cool start. Only the run that gets there is charged for.
+static peer_run best_peer(const cover_spec *spec, double goal)
+{
+    peer_run best = {.cost = INFINITY};
+    for (int sweeps = 1, moves = 0; best.cost > goal && 2 * moves <= MOST_PEER_MOVES; sweeps *= 2) {
+        peer_run warm = anneal_plainly(spec, 0.1, sweeps, goal);
+        peer_run cool = anneal_plainly(spec, 0.003, sweeps, goal);
+        bool warm_wins =
+            greater(warm.cost, cool.cost) <= goal ? warm.seconds < cool.seconds : warm.cost < cool.cost;
+        best = warm_wins ? warm : cool;
+        moves = best.moves;
+    }
+    return best;
+}
+
+static void bench_example(const char *name, double *ours_in_all, double *peer_in_all)
+{
+    error failure = {""};
+    char *file = text_format("samples/covers/%s.json", name);
+    char *path = path_of_asset(file);
+    cover_spec *spec = cover_read(path, NULL, &failure);
+    insist(spec, failure.message);
+    double ours = 0;
+    double cost = 0;
+    for (int run = 0; run < RUNS; run++) {
+        double start = clock_seconds();
+        cover_result *result = cover_solve(spec, (cover_audience){0});
+        ours += (clock_seconds() - start) / RUNS;
+        insist(result->verdict == COVER_CLEARS, "a sample cover does not clear");
+        cost = result->cost;
+        free(result);
+    }
+    peer_run peer = best_peer(spec, cost * (1 + SAME_COST));
+    printf("%s: cost %.4f, proven clear, in %.3f s. Plain annealing %s %.4f in %.2f s and %d moves: %.0f "
+           "times as long.\n",
+           name, cost, ours, peer.cost <= cost * (1 + SAME_COST) ? "reaches" : "gives up at", peer.cost,
+           peer.seconds, peer.moves, peer.seconds / ours);
+    print_target("within 1 s", ours <= 1);
+    print_target("at least 20 times faster", peer.seconds >= 20 * ours);
+    *ours_in_all += ours;
+    *peer_in_all += peer.seconds;
+    cover_spec_free(spec);
+    free(path);
+    free(file);
+}
 
 void bench_cover(const char *model)
 {
     (void)model;
+    static const char *const examples[] = {"three-obstacles", "duct", "half-car"};
+    double ours = 0;
+    double peer = 0;
+    for (int k = 0; k < COUNT_OF(examples); k++) {
+        bench_example(examples[k], &ours, &peer);
+    }
+    print_result("cover", ours, peer);
 }
