@@ -21,8 +21,6 @@ enum {
 // A round that lowers the cost by less than this share has converged.
 #define SETTLED 3e-4
 
-#define HEAT 0.02
-
 cover_spec *cover_spec_create(void)
 {
     cover_spec *spec = NEW(cover_spec, 1);
@@ -31,15 +29,17 @@ cover_spec *cover_spec_create(void)
                                      [COST_PROXIMITY] = 50,
                                      [COST_AREA] = 1,
                                      [COST_LENGTH] = 0.1,
-                                     [COST_UNIFORMITY_U] = 0.05,
-                                     [COST_UNIFORMITY_V] = 0.05,
-                                     [COST_ORTHOGONALITY] = 0.5,
-                                     [COST_SYMMETRY] = 10},
+                                     [COST_UNIFORMITY_U] = 0.01,
+                                     [COST_UNIFORMITY_V] = 0.01,
+                                     [COST_ORTHOGONALITY] = 0.1,
+                                     [COST_SYMMETRY] = 10,
+                                     [COST_TWIST] = 1},
                          .free_skew = 0.5,
-                         .samples = 21,
+                         .samples = 29,
                          .seed = 1,
                          .temperatures = 10,
                          .sweeps = 1,
+                         .heat = 0.02,
                          .polish = true};
     return spec;
 }
@@ -64,7 +64,7 @@ void cover_fix_edge(cover_spec *spec, int edge, int rows)
 static double facing_of(const cover_search *search)
 {
     const cover_grid *grid = &search->grid;
-    int count = grid->count[0] * grid->count[1];
+    int count = cover_sample_count(grid);
     vec3d middle = vec(0, 0, 0);
     for (int k = 0; k < count; k++) {
         middle = vec_add_scaled(middle, grid->samples[k].point, 1.0 / count);
@@ -103,6 +103,7 @@ void cover_search_end(cover_search *search)
     free(search->pegs.items);
     free(search->aims);
     free(search->grid.samples);
+    free(search->grid.legs.items);
     free(search->grid.inverse_weights);
     free(search);
 }
@@ -229,7 +230,7 @@ static cover_verdict synthesise(cover_search *search, cover_result *result, cove
     }
     if (!going || !cover_anneal(search, (cover_schedule){.temperatures = spec->temperatures,
                                                          .sweeps = spec->sweeps,
-                                                         .heat = HEAT})) {
+                                                         .heat = spec->heat})) {
         return COVER_CANCELLED;
     }
     if (spec->polish) {
@@ -244,6 +245,17 @@ cover_result *cover_solve(const cover_spec *spec, cover_audience audience)
     cover_search *search = cover_search_begin(spec, audience);
     cover_fault_list faults = {0};
     result->verdict = synthesise(search, result, &faults);
+    if (result->verdict == COVER_NOT_FOUND && spec->polish) {
+        // Least area can draw a surface into a sleeve too tight for its net to follow. A tauter one is
+        // easier.
+        cover_spec taut = *spec;
+        taut.weights[COST_LENGTH] += spec->weights[COST_AREA];
+        cover_search_end(search);
+        search = cover_search_begin(&taut, audience);
+        faults.count = 0;
+        result->verdict = synthesise(search, result, &faults);
+        search->spec = spec;
+    }
     if (faults.count > 0) {
         result->fault = worst_of(spec, &faults);
         result->clearance = 0;

@@ -20,6 +20,7 @@ typedef enum cover_cost {
     COST_UNIFORMITY_V,
     COST_ORTHOGONALITY,
     COST_SYMMETRY,
+    COST_TWIST,
     COST_COUNT
 } cover_cost;
 
@@ -50,6 +51,7 @@ typedef struct cover_spec {
     double free_skew; // the cosine between tangents that costs nothing
     int samples;      // at least this many each way
     int seed, temperatures, sweeps;
+    double heat; // the first temperature, as a share of the cost for each freedom
     bool polish;
 } cover_spec;
 

@@ -151,7 +151,7 @@ bool cover_anneal(cover_search *search, cover_schedule schedule)
                     .schedule = schedule,
                     .rolling = {(uint64_t)search->spec->seed},
                     .steps = NEW(double, search->freedoms.count),
-                    .kept = NEW(cover_sample, search->grid.count[0] * search->grid.count[1])};
+                    .kept = NEW(cover_sample, cover_sample_count(&search->grid))};
     for (int k = 0; k < search->freedoms.count; k++) {
         run.steps[k] = FIRST_STEP * search->size;
     }

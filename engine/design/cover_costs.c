@@ -5,14 +5,12 @@
 // Uniformity sums absolute values. Their corner is rounded over this share of the size, for the gradient.
 #define ROUNDING 2e-3
 
+// As a share of its length at the start.
+#define LEAST_LEG 0.3
+
 const char *const cover_cost_names[COST_COUNT] = {"interference",  "proximity",    "area",
                                                   "length",        "uniformity_u", "uniformity_v",
-                                                  "orthogonality", "symmetry"};
-
-static int sample_count(const cover_grid *grid)
-{
-    return grid->count[0] * grid->count[1];
-}
+                                                  "orthogonality", "symmetry",     "twist"};
 
 static int cell_count(const cover_grid *grid)
 {
@@ -22,71 +20,6 @@ static int cell_count(const cover_grid *grid)
 static int stride_of(const cover_grid *grid, int direction)
 {
     return direction == 0 ? grid->count[1] : 1;
-}
-
-static void lay_samples(cover_search *search, int direction)
-{
-    cover_grid *grid = &search->grid;
-    const nurbs *surface = &search->surface;
-    int spans = nurbs_span_count(surface, direction);
-    int per_span = (int)greater(3, ceil((search->spec->samples - 1.0) / spans));
-    grid->count[direction] = nurbs_steps(surface, direction, per_span, grid->at[direction]);
-    for (int k = 0; k < surface->count[direction]; k++) {
-        grid->low[direction][k] = grid->count[direction];
-    }
-    for (int sample = 0; sample < grid->count[direction]; sample++) {
-        nurbs_basis basis = nurbs_basis_at(surface, direction, grid->at[direction][sample]);
-        for (int k = 0; k <= surface->degree[direction]; k++) {
-            int control = basis.first + k;
-            grid->basis[direction][control][sample] = basis.values[k];
-            if (basis.values[k] > 0) {
-                grid->low[direction][control] = (int)lesser(grid->low[direction][control], sample);
-                grid->high[direction][control] = sample;
-            }
-        }
-    }
-}
-
-void cover_grid_begin(cover_search *search)
-{
-    cover_grid *grid = &search->grid;
-    lay_samples(search, 0);
-    lay_samples(search, 1);
-    grid->samples = NEW(cover_sample, sample_count(grid));
-    grid->inverse_weights = NEW(double, sample_count(grid));
-    for (int k = 0; k < sample_count(grid); k++) {
-        grid->inverse_weights[k] =
-            1 / nurbs_at(&search->surface, grid->at[0][k / grid->count[1]], grid->at[1][k % grid->count[1]])
-                    .weight;
-    }
-    cover_measure_all(search);
-    grid->start_chords = grid->sums.chords;
-}
-
-cover_patch cover_reach(const cover_search *search, int point)
-{
-    const int place[2] = {point / search->surface.count[1], point % search->surface.count[1]};
-    cover_patch reach;
-    for (int direction = 0; direction < 2; direction++) {
-        reach.low[direction] = (int)greater(search->grid.low[direction][place[direction]] - 1, 0);
-        reach.high[direction] = search->grid.high[direction][place[direction]];
-    }
-    return reach;
-}
-
-void cover_shift_samples(cover_search *search, int point, vec3d shift)
-{
-    cover_grid *grid = &search->grid;
-    int row = point / search->surface.count[1];
-    int column = point % search->surface.count[1];
-    for (int i = grid->low[0][row]; i <= grid->high[0][row]; i++) {
-        vec3d part = vec_scale(shift, grid->basis[0][row][i] * search->surface.weights[point]);
-        for (int j = grid->low[1][column]; j <= grid->high[1][column]; j++) {
-            int k = cover_sample_index(grid, i, j);
-            grid->samples[k].point = vec_add_scaled(grid->samples[k].point, part,
-                                                    grid->basis[1][column][j] * grid->inverse_weights[k]);
-        }
-    }
 }
 
 static double standoff_of(const cover_spec *spec, const cover_obstacle *obstacle)
@@ -216,13 +149,19 @@ void cover_measure_patch(cover_search *search, cover_patch patch)
 void cover_measure_all(cover_search *search)
 {
     cover_grid *grid = &search->grid;
-    for (int k = 0; k < sample_count(grid); k++) {
+    for (int k = 0; k < cover_sample_count(grid); k++) {
         grid->samples[k].point = vec(0, 0, 0);
     }
     for (int point = 0; point < nurbs_point_count(&search->surface); point++) {
         cover_shift_samples(search, point, search->surface.points[point]);
     }
     cover_measure_patch(search, (cover_patch){{0, 0}, {grid->count[0] - 1, grid->count[1] - 1}});
+}
+
+static void pull_apart(vec3d *slopes, int from, int to, vec3d slope)
+{
+    slopes[to] = vec_add(slopes[to], slope);
+    slopes[from] = vec_sub(slopes[from], slope);
 }
 
 // The mean squared sine between the plane's normal and the legs of the net that leave the mirrored edge.
@@ -244,8 +183,27 @@ static double asymmetry_of(const cover_search *search, vec3d *gradient)
         if (gradient) {
             vec3d slope = vec_scale(vec_add_scaled(lean, leg, -sine_squared),
                                     2 * search->spec->weights[COST_SYMMETRY] / (squared * count));
-            gradient[inner] = vec_add(gradient[inner], slope);
-            gradient[outer] = vec_sub(gradient[outer], slope);
+            pull_apart(gradient, outer, inner, slope);
+        }
+    }
+    return sum;
+}
+
+// The surface can double back at an edge within one step of the samples, where no other cost sees it. So a
+// leg pays for coming close to having no length or to pointing backward, but may lean out as far as it likes.
+static double twist_of(const cover_search *search, vec3d *gradient)
+{
+    double sum = 0;
+    for (int k = 0; k < search->grid.legs.count; k++) {
+        const cover_leg *leg = &search->grid.legs.items[k];
+        vec3d run = vec_sub(search->surface.points[leg->inner], search->surface.points[leg->outer]);
+        vec3d opening = vec_add_scaled(leg->inward, leg->normal, copysign(1, vec_dot(run, leg->normal)));
+        double shortfall = greater(LEAST_LEG - vec_dot(run, opening), 0);
+        sum += shortfall * shortfall / search->grid.legs.count;
+        if (gradient) {
+            pull_apart(gradient, leg->inner, leg->outer,
+                       vec_scale(opening, 2 * search->spec->weights[COST_TWIST] * shortfall /
+                                              search->grid.legs.count));
         }
     }
     return sum;
@@ -255,12 +213,14 @@ double cover_total(const cover_search *search, double out_costs[COST_COUNT])
 {
     const cover_grid *grid = &search->grid;
     double stretch = grid->sums.chords / grid->start_chords;
-    double costs[COST_COUNT] = {[COST_INTERFERENCE] = grid->sums.inside / sample_count(grid),
-                                [COST_PROXIMITY] = grid->sums.nearness / (sample_count(grid) * search->size),
+    double costs[COST_COUNT] = {[COST_INTERFERENCE] = grid->sums.inside / cover_sample_count(grid),
+                                [COST_PROXIMITY] =
+                                    grid->sums.nearness / (cover_sample_count(grid) * search->size),
                                 [COST_AREA] = grid->sums.area / (search->size * search->size),
                                 [COST_LENGTH] = stretch * stretch,
                                 [COST_ORTHOGONALITY] = grid->sums.skew / cell_count(grid),
-                                [COST_SYMMETRY] = asymmetry_of(search, NULL)};
+                                [COST_SYMMETRY] = asymmetry_of(search, NULL),
+                                [COST_TWIST] = twist_of(search, NULL)};
     for (int direction = 0; direction < 2; direction++) {
         for (int line = 0; line < grid->count[1 - direction]; line++) {
             costs[COST_UNIFORMITY_U + direction] += grid->sums.unevenness[direction][line];
@@ -275,12 +235,6 @@ double cover_total(const cover_search *search, double out_costs[COST_COUNT])
         }
     }
     return total;
-}
-
-static void pull_apart(vec3d *slopes, int from, int to, vec3d slope)
-{
-    slopes[to] = vec_add(slopes[to], slope);
-    slopes[from] = vec_sub(slopes[from], slope);
 }
 
 static void add_line_slopes(const cover_search *search, int direction, int line, vec3d *slopes)
@@ -342,12 +296,13 @@ void cover_add_gradient(const cover_search *search, vec3d *gradient)
 {
     const cover_grid *grid = &search->grid;
     const nurbs *surface = &search->surface;
-    vec3d *slopes = NEW(vec3d, sample_count(grid));
-    for (int k = 0; k < sample_count(grid); k++) {
+    vec3d *slopes = NEW(vec3d, cover_sample_count(grid));
+    for (int k = 0; k < cover_sample_count(grid); k++) {
         if (grid->samples[k].nearness > 0) {
             cover_sample probe = grid->samples[k];
-            slopes[k] = vec_scale(feel_obstacles(search, &probe), search->spec->weights[COST_PROXIMITY] /
-                                                                      (sample_count(grid) * search->size));
+            slopes[k] =
+                vec_scale(feel_obstacles(search, &probe),
+                          search->spec->weights[COST_PROXIMITY] / (cover_sample_count(grid) * search->size));
         }
     }
     for (int direction = 0; direction < 2; direction++) {
@@ -369,5 +324,6 @@ void cover_add_gradient(const cover_search *search, vec3d *gradient)
         }
     }
     asymmetry_of(search, gradient);
+    twist_of(search, gradient);
     free(slopes);
 }

@@ -234,6 +234,11 @@ static bool read_search(const json_place *root, cover_spec *spec)
 {
     const json_place *costs = MEMBER(root, "costs");
     const json_place *annealing = MEMBER(root, "annealing");
+    if (nurbs_closed_direction(&spec->start) >= 0) {
+        // Least area pinches a long tube shut, as it does a soap film.
+        spec->weights[COST_AREA] = 0;
+        spec->weights[COST_LENGTH] = 1;
+    }
     bool ok = !costs->value || json_expect_keys(costs, cover_cost_names, COST_COUNT);
     for (int cost = 0; cost < COST_COUNT && ok; cost++) {
         ok = json_read_number(MEMBER(costs, cover_cost_names[cost]), 0, 1e6, &spec->weights[cost]);
@@ -244,7 +249,8 @@ static bool read_search(const json_place *root, cover_spec *spec)
                            &spec->samples) &&
            json_read_whole(MEMBER(root, "seed"), 0, INT_MAX, &spec->seed) &&
            json_read_flag(MEMBER(root, "polish"), &spec->polish) &&
-           (!annealing->value || JSON_TAKES(annealing, "temperatures", "sweeps")) &&
+           (!annealing->value || JSON_TAKES(annealing, "temperatures", "sweeps", "heat")) &&
+           json_read_number(MEMBER(annealing, "heat"), 1e-9, 1e6, &spec->heat) &&
            json_read_whole(MEMBER(annealing, "temperatures"), 0, 1000, &spec->temperatures) &&
            json_read_whole(MEMBER(annealing, "sweeps"), 1, 1000, &spec->sweeps);
 }

@@ -10,6 +10,9 @@ enum {
     CLIMBS = 4
 };
 
+// As a share of the size.
+#define CROSSING_RANGE 0.15
+
 // The step in the parameters toward the point's shadow on the tangent plane.
 static void step_toward(const nurbs_spot *foot, vec3d point, double out_step[2])
 {
@@ -84,7 +87,10 @@ void cover_follow_peg(const cover_search *search, cover_peg *peg)
         bool beyond = walk_to_foot(search, peg);
         vec3d off = vec_sub(peg->foot.point, peg->point);
         vec3d normal = vec_scale(nurbs_normal(&peg->foot), aim.side);
-        double sign = beyond || vec_dot(off, normal) >= 0 ? 1 : -1;
+        // The surface moves in short steps, so a peg that was clear and is now far off cannot have crossed.
+        peg->crossed = !beyond && vec_dot(off, normal) < 0 &&
+                       (peg->crossed || vec_length(off) < CROSSING_RANGE * search->size);
+        double sign = peg->crossed ? -1 : 1;
         peg->away = vec_length(off) > search->margin / 2 ? vec_scale(vec_unit(off), sign) : normal;
         peg->slack = vec_dot(off, peg->away) - aim.distance;
     }
@@ -97,7 +103,7 @@ static void seat_peg(const cover_search *search, cover_peg *peg)
     bool foot_is_given = search->spec->obstacles.items[peg->obstacle].is_limit;
     vec3d off = vec_sub(nurbs_at(&search->surface, peg->foot.at[0], peg->foot.at[1]).point, peg->point);
     double least = vec_dot(off, off);
-    for (int k = 0; !foot_is_given && k < grid->count[0] * grid->count[1]; k++) {
+    for (int k = 0; !foot_is_given && k < cover_sample_count(grid); k++) {
         off = vec_sub(grid->samples[k].point, peg->point);
         if (vec_dot(off, off) < least) {
             least = vec_dot(off, off);
@@ -119,7 +125,7 @@ void cover_seat_pegs(cover_search *search)
 
 static void add_peg(cover_search *search, int obstacle, vec3d point, const double at[2])
 {
-    cover_peg peg = {.obstacle = obstacle, .point = point, .foot.at = {at[0], at[1]}};
+    cover_peg peg = {.obstacle = obstacle, .point = point, .crossed = true, .foot.at = {at[0], at[1]}};
     seat_peg(search, &peg);
     PUSH(search->pegs, peg);
 }
@@ -155,6 +161,7 @@ static void peg_obstacle(cover_search *search, int index)
                                                  : -search->facing;
     aim->distance += aim->side == search->facing ? 0 : search->spec->thickness;
     for (int k = first; k < search->pegs.count; k++) {
+        search->pegs.items[k].crossed = true;
         cover_follow_peg(search, &search->pegs.items[k]);
     }
 }

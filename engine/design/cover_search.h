@@ -33,6 +33,13 @@ typedef struct cover_sums {
     double unevenness[2][COVER_MOST_SAMPLES]; // of each line that runs in a direction
 } cover_sums;
 
+// A leg of the net that leaves an edge, and how it lay at the start. The vectors are divided by its length
+// then.
+typedef struct cover_leg {
+    int outer, inner;
+    vec3d inward, normal;
+} cover_leg;
+
 typedef struct cover_grid {
     int count[2];
     double at[2][COVER_MOST_SAMPLES];
@@ -42,6 +49,7 @@ typedef struct cover_grid {
     cover_sample *samples;
     cover_sums sums;
     double start_chords;
+    ARRAY(cover_leg) legs;
     bool feels_obstacles;
 } cover_grid;
 
@@ -54,6 +62,7 @@ typedef struct cover_peg {
     nurbs_spot foot;
     double slack;      // beyond the distance that is aimed for
     vec3d away;        // the way for the foot to go
+    bool crossed;      // whether it is on the wrong side
     double force;      // its Lagrange multiplier
     double safe_until; // on the odometer
 } cover_peg;
@@ -94,9 +103,14 @@ bool cover_report(const cover_search *search, const char *stage, double done);
 
 void cover_list_freedoms(cover_search *search);
 
-// ---- cover_costs.c ----
+// ---- cover_grid.c ----
 
 void cover_grid_begin(cover_search *search);
+
+static inline int cover_sample_count(const cover_grid *grid)
+{
+    return grid->count[0] * grid->count[1];
+}
 
 static inline int cover_sample_index(const cover_grid *grid, int i, int j)
 {
@@ -108,6 +122,8 @@ cover_patch cover_reach(const cover_search *search, int point);
 
 // Moves the samples as a shift of one control point does.
 void cover_shift_samples(cover_search *search, int point, vec3d shift);
+
+// ---- cover_costs.c ----
 
 // Brings the costs of some samples up to date, or evaluates the whole surface afresh.
 void cover_measure_patch(cover_search *search, cover_patch patch);
@@ -136,7 +152,7 @@ const cover_peg *cover_worst_peg(const cover_search *search);
 
 typedef struct cover_schedule {
     int temperatures, sweeps; // each sweep tries every freedom once
-    double heat;              // the first temperature, as a share of the cost
+    double heat;              // as in a spec
     double goal;              // it stops at this cost
     bool whole_surface;       // whether to evaluate all of it for each move, as the patent does
 } cover_schedule;
