@@ -2,6 +2,8 @@ pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(FCL REQUIRED fcl)
 pkg_check_modules(STORAGE REQUIRED IMPORTED_TARGET sqlite3 zlib)
 pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
+pkg_check_modules(SOURCES REQUIRED IMPORTED_TARGET nettle minizip zlib)
+find_library(ASSIMP assimp REQUIRED)
 pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt)
 pkg_check_modules(CGLM REQUIRED IMPORTED_TARGET cglm)
 pkg_check_modules(DESKTOP REQUIRED IMPORTED_TARGET imgui stb glfw3 openxr)
@@ -27,7 +29,7 @@ function(engine_library folder)
 endfunction()
 
 engine_library(base PUBLIC fitter_cm_math PkgConfig::JANSSON m PRIVATE meshoptimizer::meshoptimizer PkgConfig::ZLIB Threads::Threads)
-engine_library(cad PUBLIC base PRIVATE opencascade)
+engine_library(cad PUBLIC base PRIVATE opencascade PkgConfig::SOURCES ${ASSIMP})
 engine_library(scene PUBLIC cad)
 engine_library(contact PUBLIC scene PRIVATE ${FCL_LINK_LIBRARIES} meshoptimizer::meshoptimizer)
 target_include_directories(contact SYSTEM PRIVATE ${FCL_INCLUDE_DIRS}) # its flags would force C++11
@@ -39,6 +41,14 @@ engine_library(design PUBLIC analysis fitter_cm PRIVATE PkgConfig::NLOPT)
 engine_library(render PUBLIC scene Vulkan::Vulkan PRIVATE PkgConfig::CGLM shaders)
 engine_library(display PUBLIC render PRIVATE PkgConfig::DESKTOP)
 engine_library(screens PUBLIC display cluster PRIVATE PkgConfig::DESKTOP)
+
+set_source_files_properties(base/child.c PROPERTIES COMPILE_DEFINITIONS _GNU_SOURCE)
+
+# Models are read by a program of its own, so whatever opens scenes needs that built too.
+add_executable(fitter-import cad/importer/main.c)
+target_link_libraries(fitter-import PRIVATE cad)
+set_target_properties(fitter-import PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_dependencies(scene fitter-import)
 
 pkg_check_modules(MPI IMPORTED_TARGET ompi-c)
 if(MPI_FOUND)

@@ -106,15 +106,27 @@ static void choose(viewer *app, const char *name)
 
 static bool is_listed(const viewer *app, const char *name)
 {
-    static const char *const endings[] = {".json", ".step", ".stp", ".iges",
-                                          ".igs",  ".brep", ".brp", RECORDING_ENDING};
-    bool opens = app->browser.use == TO_OPEN;
-    bool listed =
-        text_ends_with(name, "/") || (!opens && text_ends_with(name, uses[app->browser.use].ending));
-    for (int i = 0; i < COUNT_OF(endings) && opens; i++) {
-        listed |= text_ends_with(name, endings[i]);
+    return text_ends_with(name, "/") ||
+           (app->browser.use == TO_OPEN ? cad_has_known_ending(name) || text_ends_with(name, ".json") ||
+                                              text_ends_with(name, RECORDING_ENDING)
+                                        : text_ends_with(name, uses[app->browser.use].ending));
+}
+
+// Returns whether the whole folder is to be opened.
+static bool show_mesh_options(const file_browser *browser)
+{
+    bool has_meshes = cad_has_mesh_ending(browser->typed);
+    for (int i = 0; i < browser->names.count; i++) {
+        has_meshes |= cad_has_mesh_ending(browser->names.items[i]);
     }
-    return listed;
+    if (browser->use != TO_OPEN || !has_meshes) {
+        return false;
+    }
+    int units = (int)scene_mesh_units();
+    if (ui_choice("Units of meshes", cad_unit_names, UNITS_COUNT, &units)) {
+        scene_choose_mesh_units(units);
+    }
+    return ui_button("Open this folder's meshes as one model");
 }
 
 // Returns the name that was picked to be acted on, or NULL.
@@ -147,6 +159,7 @@ void show_browser(viewer *app)
     if (browser->trouble.message[0]) {
         ui_coloured(warning_colour, "%s", browser->trouble.message);
     }
+    bool opens_folder = show_mesh_options(browser);
     if (browser->fresh && ui_has_keyboard()) {
         ui_focus_next();
         browser->fresh = false;
@@ -156,6 +169,10 @@ void show_browser(viewer *app)
     ui_beside();
     if (ui_button("Cancel")) {
         viewer_close_dialog(app);
+    } else if (opens_folder) {
+        char *folder = path_absolute(browser->folder);
+        viewer_leave_for(app, folder);
+        free(folder);
     } else if (picked || (entered && browser->typed[0])) {
         choose(app, picked ? picked : browser->typed);
     }

@@ -1,8 +1,8 @@
 #include "base/json.h"
 
+#include "base/encoding.h"
 #include "base/system.h"
 
-#include <iconv.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -11,22 +11,31 @@
 // How far from a true rotation a motion's matrix may be, as when it was typed with a few digits.
 #define ROTATION_ERROR 2e-3
 
-static bool convert_from_utf16(bytes *content)
+enum {
+    DEEPEST_NESTING = 64,
+    MOST_VALUES = 4000000
+};
+
+// Before parsing, which takes some forty times the memory of the densest text.
+static bool is_within_limits(const char *path, const bytes *content, error *out_error)
 {
-    iconv_t converter = iconv_open("UTF-8", "UTF-16");
-    if ((intptr_t)converter == -1) {
-        return false;
+    int depth = 0;
+    int values = 0;
+    bool quoted = false;
+    for (const char *at = content->data; at < content->data + content->size; at++) {
+        quoted ^= *at == '"';
+        if (quoted) {
+            at += *at == '\\';
+            continue;
+        }
+        depth += (*at == '[' || *at == '{') - (*at == ']' || *at == '}');
+        values += *at == ',' || *at == '[' || *at == '{';
+        if (depth > DEEPEST_NESTING) {
+            return FAIL(out_error, "%s: is nested deeper than the limit of %d", path, DEEPEST_NESTING);
+        }
     }
-    bytes converted = {NEW(char, 2 * content->size + 1), 0};
-    char *from = content->data;
-    char *to = converted.data;
-    size_t room = 2 * content->size;
-    bool ok = iconv(converter, &from, &content->size, &to, &room) != (size_t)-1;
-    iconv_close(converter);
-    converted.size = (size_t)(to - converted.data);
-    free(content->data);
-    *content = converted;
-    return ok;
+    return values <= MOST_VALUES ||
+           FAIL(out_error, "%s: has more values than the limit of %d", path, MOST_VALUES);
 }
 
 bool json_open(const char *path, json_place *out_root, error *out_error)
@@ -36,19 +45,23 @@ bool json_open(const char *path, json_place *out_root, error *out_error)
     if (!file_read(path, SIZE_LIMIT, &content, out_error)) {
         return false;
     }
-    bool is_utf16 = strncmp(content.data, "\xff\xfe", 2) == 0 || strncmp(content.data, "\xfe\xff", 2) == 0;
-    json_error_t fault = {.text = "the text is not valid UTF-16", .line = 1, .column = 1};
-    if (!is_utf16 || convert_from_utf16(&content)) {
-        size_t mark = strncmp(content.data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-        out_root->value = json_loadb(content.data + mark, content.size - mark,
-                                     JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &fault);
+    encoding_make_utf8(&content, PAGE_UNKNOWN);
+
+    // Copying with DOS's tools ends a file with Ctrl-Z, and some others pad it with zeros.
+    while (content.size > 0 && strchr("\x1a \t\r\n", content.data[content.size - 1])) {
+        content.size--;
+    }
+    bool ok = (content.size > 0 || FAIL(out_error, "%s: the file is empty", path)) &&
+              is_within_limits(path, &content, out_error);
+    if (ok) {
+        json_error_t fault;
+        out_root->value =
+            json_loadb(content.data, content.size, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &fault);
+        ok = out_root->value || FAIL(out_error, "%s: line %d, column %d: not valid JSON: %s", path,
+                                     fault.line, fault.column, fault.text);
     }
     free(content.data);
-    if (content.size == 0) {
-        return FAIL(out_error, "%s: the file is empty", path);
-    }
-    return out_root->value || FAIL(out_error, "%s: line %d, column %d: not valid JSON: %s", path, fault.line,
-                                   fault.column, fault.text);
+    return ok;
 }
 
 json_place json_member(const json_place *object, const char *key)

@@ -20,7 +20,7 @@ typedef struct json_place {
     error *failure;
 } json_place;
 
-// Takes UTF-8 or UTF-16, with or without a byte-order mark. The caller releases the root's value.
+// Takes Unicode in any form, or a Windows code page. The caller releases the root's value.
 bool json_open(const char *path, json_place *out_root, error *out_error);
 
 json_place json_member(const json_place *object, const char *key);

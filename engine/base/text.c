@@ -36,9 +36,9 @@ void text_list_free(text_list *list)
     *list = (text_list){0};
 }
 
-// The length of the well-formed, printable character that starts here, or 0.
-static int character_length(const unsigned char *at)
+int text_character_length(const char *text)
 {
+    const unsigned char *at = (const unsigned char *)text;
     static const unsigned least[] = {0, 0x20, 0xa0, 0x800, 0x10000};
     int length = *at < 0x80 ? 1 : *at < 0xc0 ? 0 : *at < 0xe0 ? 2 : *at < 0xf0 ? 3 : *at < 0xf8 ? 4 : 0;
     unsigned code = length > 1 ? *at & 0xffU >> (unsigned)(length + 1) : *at;
@@ -56,7 +56,7 @@ static int character_length(const unsigned char *at)
 void text_make_printable(char *text)
 {
     while (*text) {
-        int length = character_length((const unsigned char *)text);
+        int length = text_character_length(text);
         if (length == 0) {
             *text = '?';
         }

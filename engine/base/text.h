@@ -11,6 +11,9 @@ char *text_copy(const char *text);
 char *text_format(const char *format, ...) PRINTF_LIKE(1);
 void text_list_free(text_list *list);
 
+// The length of the well-formed, printable character that a text starts with, or 0.
+int text_character_length(const char *text);
+
 // Replaces control characters and broken UTF-8, so that a name cannot garble a terminal or a file.
 void text_make_printable(char *text);
 

@@ -1,211 +1,222 @@
-// Telling what a file is before OpenCASCADE sees it, since its own refusals name no cause.
+// Getting a model from the cache, or else from the importer.
 
-#include "cad/facets.h"
+#include "base/child.h"
+#include "base/store.h"
+#include "cad/coding.h"
 #include "cad/reader.h"
-#include "cad/stl_reader.h"
 
-#include "base/system.h"
-
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#define SHELF "import"
+
 enum {
-    SNIFFED_BYTES = 4096,
-    IGES_SECTION_COLUMN = 72
+    USUAL_SECONDS = 600,
+    USUAL_MEGABYTES = 8192,
+    USUAL_CACHE_MEGABYTES = 2048
 };
 
-int cad_add_node(cad_model *model, const char *name, cad_node node)
+typedef struct request {
+    char *path; // absolute, and with a slash after a folder
+    char *importer;
+    cad_options options;
+    double seconds, megabytes, cache_megabytes;
+    const progress *watcher;
+} request;
+
+typedef struct entry_name {
+    char text[2 * sizeof(fingerprint) + 1];
+} entry_name;
+
+const char *const cad_unit_names[UNITS_COUNT] = {"auto", "mm", "cm", "m", "in", "ft"};
+
+static bool is_folder(const char *path)
 {
-    node.name = text_copy(name);
-    text_make_printable(node.name);
-    return PUSH(model->nodes, node);
+    char *inside = text_format("%s/", path);
+    bool exists = *path && file_exists(inside);
+    free(inside);
+    return exists;
 }
 
-int cad_add_shape(cad_model *model, cad_shape shape)
+bool cad_looks_readable(const char *path, error *out_error)
 {
-    return PUSH(model->shapes, shape);
-}
-
-void cad_warn(cad_model *model, const char *subject, const char *trouble)
-{
-    PUSH(model->warnings, text_format("%s: %s", subject, trouble));
-    text_make_printable(LAST(model->warnings));
-}
-
-static bool is_native_cad(const char *path)
-{
-    static const char *const endings[] = {".sldasm", ".sldprt", ".iam", ".ipt", ".catpart", ".catproduct",
-                                          ".prt",    ".asm",    ".par", ".f3d", ".fcstd",   ".3dm",
-                                          ".x_t",    ".x_b",    ".jt",  ".dwg"};
-    bool native = false;
-    for (int i = 0; i < COUNT_OF(endings); i++) {
-        native |= text_ends_with(path, endings[i]);
+    bytes head;
+    bytes tail;
+    if (is_folder(path)) {
+        return true;
     }
-    return native;
+    if (!file_read_ends(path, SNIFFED_BYTES, &head, &tail, out_error)) {
+        return false;
+    }
+    bool ok = format_of_ends(path, &head, &tail, &(file_kind){0}, out_error);
+    if (!ok) {
+        error_prefix(out_error, path);
+    }
+    free(head.data);
+    free(tail.data);
+    return ok;
 }
 
-// Whether a line is in the section of an IGES file that the letter names.
-static bool is_iges_line(const char *line, char section)
+static bool limit_from_environment(const char *name, double *limit, error *out_error)
 {
-    return strcspn(line, "\r\n") >= IGES_SECTION_COLUMN + 8 && line[IGES_SECTION_COLUMN] == section &&
-           strspn(line + IGES_SECTION_COLUMN + 1, " 0123456789") >= 7;
+    const char *text = getenv(name);
+    if (!text || !*text) {
+        return true;
+    }
+    char *end = NULL;
+    *limit = strtod(text, &end);
+    return (!*end && *limit >= 0) || FAIL(out_error, "%s must be a number, not \"%.80s\"", name, text);
 }
 
-static bool has_iges_ending(const bytes *tail)
+// The importer's own bytes stand for its version, so that no change to it can be forgotten.
+static entry_name name_entry(const request *asked)
 {
-    for (const char *line = tail->data; (line = strchr(line, '\n')); line++) {
-        if (is_iges_line(line + 1, 'T')) {
-            return true;
-        }
+    const uint8_t settings[] = {asked->options.units, asked->options.encoding, format_by_name(asked->path)};
+    const fingerprint parts[] = {fingerprint_of_path(asked->importer),
+                                 fingerprint_of(settings, sizeof settings), fingerprint_of_path(asked->path)};
+    fingerprint whole = fingerprint_of(parts, sizeof parts);
+    entry_name name;
+    for (size_t i = 0; i < sizeof whole.bytes; i++) {
+        snprintf(name.text + 2 * i, 3, "%02x", whole.bytes[i]);
     }
-    return false;
+    return name;
 }
 
-static const char *identify(const char *path, const bytes *head, const bytes *tail, cad_format *out_format)
+static bool is_unchanged(const request *asked, const source_note *noted)
 {
-    static const char *const cut_off = "the file is cut off before its end; copy or export it again";
-    if (head->size == 0) {
-        return "the file is empty";
-    }
-    if (text_contains(head->data, "ISO-10303-21;")) {
-        *out_format = CAD_STEP;
-        return text_contains(tail->data, "END-ISO-10303-21") ? NULL : cut_off;
-    }
-    if (is_iges_line(head->data, 'S') || is_iges_line(head->data, 'G')) {
-        *out_format = CAD_IGES;
-        return has_iges_ending(tail) ? NULL : cut_off;
-    }
-    *out_format = CAD_BREP;
-    if (strstr(head->data, "CASCADE Topology V")) {
-        return NULL;
-    }
-    return is_native_cad(path) ? "Fitter cannot read a CAD program's own format; export the model as STEP"
-                               : "this is not a STEP, IGES or BREP file";
+    char *path = path_beside(asked->path, noted->path);
+    fingerprint now = fingerprint_of_path(path);
+    free(path);
+    return memcmp(&now, &noted->print, sizeof now) == 0;
 }
 
-// No format says which way is up, but each program has a habit.
-static int up_axis_by_exporter(const bytes *head)
+static bool decode(const request *asked, byte_list answer, bool is_old, cad_model *out_model,
+                   error *out_error)
 {
-    static const char *const y_up[] = {"Pro/ENGINEER", "Creo", "SolidWorks", "Inventor", "I-DEAS"};
-    for (int i = 0; i < COUNT_OF(y_up); i++) {
-        if (text_contains(head->data, y_up[i])) {
-            return 1;
-        }
+    coder code = {.bytes = answer, .reading = true};
+    bool succeeded = false;
+    code_flag(&code, &succeeded);
+    if (!succeeded) {
+        char *cause = NULL;
+        code_text(&code, &cause);
+        error_set(out_error, "%s", cause);
+        free(cause);
+        return false;
     }
-    return 2;
+    source_list noted = {0};
+    code_sources(&code, &noted);
+    for (int i = 0; i < noted.count && is_old && !code.failed; i++) {
+        code_check(&code, is_unchanged(asked, &noted.items[i]));
+    }
+    source_list_free(&noted);
+    code_model(&code, out_model);
+    if (code.failed) {
+        cad_model_free(out_model);
+    }
+    return !code.failed ||
+           FAIL(out_error, "its geometry is not sound, or " IMPORTER " is of another version of Fitter");
 }
 
-static void name_unnamed_roots(cad_model *model, const char *path)
+static bool run_importer(const request *asked, byte_list *out_answer, error *out_error)
 {
-    const char *name = path_name(path);
-    const char *dot = strrchr(name, '.');
+    static const char *const stages[] = IMPORT_STAGES;
+    const char *const words[] = {asked->importer, asked->path, cad_unit_names[asked->options.units],
+                                 code_page_names[asked->options.encoding], NULL};
+    switch (child_run(&(child_def){words, stages, asked->seconds, asked->megabytes}, asked->watcher,
+                      out_answer, out_error)) {
+    case CHILD_ANSWERED:
+        return true;
+    case CHILD_CANCELLED:
+        return FAIL(out_error, "cancelled");
+    case CHILD_TOO_SLOW:
+        return FAIL(out_error,
+                    "reading it takes more than %g seconds; FITTER_IMPORT_SECONDS raises the limit",
+                    asked->seconds);
+    case CHILD_TOO_LARGE:
+        return FAIL(out_error,
+                    "reading it takes more than %g MB of memory; FITTER_IMPORT_MEGABYTES raises the limit",
+                    asked->megabytes);
+    default:
+        return false;
+    }
+}
+
+static bool obtain(const request *asked, cad_model *out_model, error *out_error)
+{
+    bool is_cached = asked->cache_megabytes > 0;
+    entry_name name = is_cached ? name_entry(asked) : (entry_name){""};
+    bytes kept = {0};
+    bool found = is_cached && store_get(SHELF, name.text, &kept) &&
+                 decode(asked, (byte_list){(uint8_t *)kept.data, (int)kept.size, (int)kept.size}, true,
+                        out_model, out_error);
+    free(kept.data);
+    if (found) {
+        return true;
+    }
+
+    byte_list answer;
+    bool ok = run_importer(asked, &answer, out_error) && decode(asked, answer, false, out_model, out_error);
+
+    // A file that was saved again meanwhile must not be kept under its old content's name.
+    if (ok && is_cached && strcmp(name_entry(asked).text, name.text) == 0) {
+        store_put(SHELF, name.text, &(bytes){(char *)answer.items, (size_t)answer.count},
+                  asked->cache_megabytes);
+    }
+    free(answer.items);
+    return ok;
+}
+
+// This comes after the cache, since the same content may have any name.
+static void name_unnamed_nodes(cad_model *model, const char *top)
+{
     for (cad_node *node = model->nodes.items; node < model->nodes.items + model->nodes.count; node++) {
         if (!*node->name) {
             free(node->name);
-            node->name =
-                node->parent >= 0
-                    ? text_copy(model->nodes.items[node->parent].name)
-                    : text_format("%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)),
-                                  name);
+            node->name = text_copy(node->parent >= 0 ? model->nodes.items[node->parent].name : top);
             text_make_printable(node->name);
         }
     }
 }
 
-static bool sniff(const char *path, cad_format *out_format, int *out_up_axis, error *out_error)
+static bool import(const char *path, request asked, cad_model *out_model, error *out_error)
 {
-    bytes head;
-    bytes tail;
-    if (!file_read_ends(path, SNIFFED_BYTES, &head, &tail, out_error)) {
-        return false;
-    }
-    for (size_t i = 0; i < tail.size; i++) {
-        tail.data[i] = (char)(tail.data[i] ? tail.data[i] : ' ');
-    }
-    const char *fault = identify(path, &head, &tail, out_format);
-    *out_up_axis = up_axis_by_exporter(&head);
-    free(head.data);
-    free(tail.data);
-    return !fault || FAIL(out_error, "%s: %s", path, fault);
-}
-
-bool cad_looks_readable(const char *path, error *out_error)
-{
-    return text_ends_with(path, ".stl") || sniff(path, &(cad_format){0}, &(int){0}, out_error);
-}
-
-static bool read_stl(const char *path, cad_model *model, error *out_error)
-{
-    bytes content;
-    if (!file_read(path, (size_t)1 << 30U, &content, out_error)) {
-        return false;
-    }
-    stl_solid_list solids = {0};
-    bool ok = stl_parse(&content, &solids, out_error);
-    for (int i = 0; i < solids.count && ok; i++) {
-        int shape = cad_add_shape(model, shape_from_triangles(&solids.items[i].triangles));
-        cad_add_node(model, "", (cad_node){.parent = -1, .shape = shape, .pose = pose_identity()});
-        ok = LAST(model->shapes).mesh.triangles.count > 0 || FAIL(out_error, "the file holds no triangles");
-    }
-    stl_solids_free(&solids);
-    free(content.data);
-    model->up_axis = 2;
-    name_unnamed_roots(model, path);
-    if (!ok) {
-        error_prefix(out_error, path);
-        cad_model_free(model);
-    }
-    return ok;
-}
-
-bool cad_read(const char *path, const progress *watcher, cad_model *out_model, error *out_error)
-{
-    cad_format format = CAD_STEP;
     *out_model = (cad_model){0};
-    if (text_ends_with(path, ".stl")) {
-        return read_stl(path, out_model, out_error);
-    }
-    if (!sniff(path, &format, &out_model->up_axis, out_error)) {
+    asked.seconds = USUAL_SECONDS;
+    asked.megabytes = USUAL_MEGABYTES;
+    if (!limit_from_environment("FITTER_IMPORT_SECONDS", &asked.seconds, out_error) ||
+        !limit_from_environment("FITTER_IMPORT_MEGABYTES", &asked.megabytes, out_error) ||
+        !cad_looks_readable(path, out_error)) {
         return false;
     }
 
     // Given a relative path, OpenCASCADE does not find the files that an assembly refers to.
     char *absolute = path_absolute(path);
-    bool ok = cad_read_with_kernel(absolute, format, watcher, out_model, out_error);
-    free(absolute);
-    if (ok && out_model->shapes.count == 0) {
-        ok =
-            FAIL(out_error, "the file holds no solids or surfaces%s%s", out_model->warnings.count ? ": " : "",
-                 out_model->warnings.count ? out_model->warnings.items[0] : "");
-    }
-    if (!ok) {
+    char *top = is_folder(path) ? text_copy(path_name(absolute)) : file_stem(path);
+    asked.path = text_format("%s%s", absolute, is_folder(path) ? "/" : "");
+    asked.importer = path_of_helper(IMPORTER);
+    bool ok = obtain(&asked, out_model, out_error);
+    if (ok) {
+        name_unnamed_nodes(out_model, top);
+    } else {
         error_prefix(out_error, path);
-        cad_model_free(out_model);
-        return false;
     }
-    name_unnamed_roots(out_model, path);
-    return true;
+    free(asked.importer);
+    free(asked.path);
+    free(top);
+    free(absolute);
+    return ok;
 }
 
-void cad_shape_free(cad_shape *shape)
+bool cad_open(const char *path, cad_options options, const progress *watcher, cad_model *out_model,
+              error *out_error)
 {
-    for (int i = 0; i < shape->surfaces.count; i++) {
-        free((void *)shape->surfaces.items[i].outline);
-    }
-    free(shape->surfaces.items);
-    free(shape->edges.items);
-    mesh_free(&shape->mesh);
+    request asked = {.options = options, .cache_megabytes = USUAL_CACHE_MEGABYTES, .watcher = watcher};
+    return limit_from_environment("FITTER_CACHE_MEGABYTES", &asked.cache_megabytes, out_error) &&
+           import(path, asked, out_model, out_error);
 }
 
-void cad_model_free(cad_model *model)
+bool cad_read(const char *path, const progress *watcher, cad_model *out_model, error *out_error)
 {
-    for (int i = 0; i < model->shapes.count; i++) {
-        cad_shape_free(&model->shapes.items[i]);
-    }
-    for (int i = 0; i < model->nodes.count; i++) {
-        free(model->nodes.items[i].name);
-    }
-    free(model->shapes.items);
-    free(model->nodes.items);
-    text_list_free(&model->warnings);
-    *model = (cad_model){0};
+    return import(path, (request){.watcher = watcher}, out_model, out_error);
 }

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "base/encoding.h"
 #include "base/mesh.h"
 #include "base/progress.h"
 #include "base/text.h"
@@ -28,10 +29,38 @@ typedef struct cad_model {
     ARRAY(cad_node) nodes;
     text_list warnings;
     int up_axis; // 1 or 2, by the habit of the program that wrote the file
+    bool is_from_triangles;
 } cad_model;
 
-// Reads STEP, IGES or BREP, told apart by content. On failure nothing is left to free.
+// Of STL, OBJ and glTF. Usually they are millimetres, but metres in glTF.
+typedef enum cad_units {
+    UNITS_USUAL,
+    UNITS_MM,
+    UNITS_CM,
+    UNITS_M,
+    UNITS_IN,
+    UNITS_FT,
+    UNITS_COUNT
+} cad_units;
+
+extern const char *const cad_unit_names[UNITS_COUNT];
+
+// What a file cannot say of itself.
+typedef struct cad_options {
+    cad_units units;
+    code_page encoding; // of names that are not Unicode
+} cad_options;
+
+// Reads STEP, IGES, BREP, STL, OBJ or glTF, compressed or not, or a folder of the last three. The work is
+// done in a child process, and kept in the cache. On failure nothing is left to free.
+bool cad_open(const char *path, cad_options options, const progress *watcher, cad_model *out_model,
+              error *out_error);
+
+// The same with no options and without the cache, for files that are small or will not last.
 bool cad_read(const char *path, const progress *watcher, cad_model *out_model, error *out_error);
+
+bool cad_has_known_ending(const char *path);
+bool cad_has_mesh_ending(const char *path);
 
 // A quick look at the ends of a file.
 bool cad_looks_readable(const char *path, error *out_error);

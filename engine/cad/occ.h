@@ -37,6 +37,10 @@ inline gp_XYZ to_xyz(vec3d v)
 // An empty document in millimetres. OpenCASCADE's chatter is turned off first.
 Handle(TDocStd_Document) new_document();
 
+// How finely a shape is meshed.
+constexpr double largest_facet_angle = 0.5;
+double deflection_for(const TopoDS_Shape &shape);
+
 // `baked` is applied to the points: it is for the mirrors and scalings that a pose cannot hold.
 cad_shape mesh_shape(const TopoDS_Shape &shape, const face_colours &colours, const gp_Trsf &baked);
 

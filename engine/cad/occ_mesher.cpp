@@ -18,17 +18,6 @@
 namespace
 {
 
-constexpr double largest_facet_angle = 0.5;
-
-// Fine enough for clearances of a few tenths of a millimetre, until that would swamp a very large part.
-double deflection_for(const TopoDS_Shape &shape)
-{
-    Bnd_Box box;
-    BRepBndLib::Add(shape, box, false);
-    double size = box.IsVoid() || box.IsOpen() ? 0 : std::sqrt(box.SquareExtent());
-    return clamped(2e-4 * size, 0.01, greater(0.1, 2e-5 * size));
-}
-
 struct face_sampler {
     BRepAdaptor_Surface surface;
     gp_Trsf baked;
@@ -84,7 +73,7 @@ void add_face(const TopoDS_Face &face, double deflection, const gp_Trsf &baked, 
         ShapeUpgrade_ShapeDivideClosed halved(BRepBuilderAPI_Copy(face).Shape());
         halved.Perform();
         meshed = halved.Result();
-        BRepMesh_IncrementalMesh(meshed, deflection, false, largest_facet_angle);
+        BRepMesh_IncrementalMesh(meshed, deflection, false, occ::largest_facet_angle);
     }
     for (TopExp_Explorer piece(meshed, TopAbs_FACE); piece.More(); piece.Next()) {
         add_triangles(TopoDS::Face(piece.Current()), baked, builder);
@@ -92,6 +81,15 @@ void add_face(const TopoDS_Face &face, double deflection, const gp_Trsf &baked, 
 }
 
 } // namespace
+
+// Fine enough for clearances of a few tenths of a millimetre, until that would swamp a very large part.
+double occ::deflection_for(const TopoDS_Shape &shape)
+{
+    Bnd_Box box;
+    BRepBndLib::Add(shape, box, false);
+    double size = box.IsVoid() || box.IsOpen() ? 0 : std::sqrt(box.SquareExtent());
+    return clamped(2e-4 * size, 0.01, greater(0.1, 2e-5 * size));
+}
 
 cad_shape occ::mesh_shape(const TopoDS_Shape &shape, const face_colours &colours, const gp_Trsf &baked)
 {

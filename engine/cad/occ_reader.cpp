@@ -8,14 +8,21 @@
 #include <Interface_CheckIterator.hxx>
 #include <Message.hxx>
 #include <Message_ProgressIndicator.hxx>
+#include <STEPCAFControl_Controller.hxx>
 #include <STEPCAFControl_ExternFile.hxx>
 #include <STEPCAFControl_Reader.hxx>
+#include <StepSelect_WorkLibrary.hxx>
 #include <XCAFDoc_DocumentTool.hxx>
 #include <XCAFDoc_ShapeTool.hxx>
 #include <XSControl_WorkSession.hxx>
 
-#include <fstream>
+#include <memory>
+#include <sstream>
 #include <string>
+
+extern "C" {
+#include "base/child.h"
+}
 
 namespace
 {
@@ -42,6 +49,45 @@ private:
     bool cancelled = false;
 };
 
+// The STEP reader opens the files that an assembly refers to by itself, through its controller's library.
+class step_files : public StepSelect_WorkLibrary
+{
+public:
+    explicit step_files(importing *reading) : work(reading)
+    {
+    }
+
+    Standard_Integer ReadFile(Standard_CString path, Handle(Interface_InterfaceModel) & model,
+                              const Handle(Interface_Protocol) & protocol) const override
+    {
+        bytes content;
+        file_kind kind;
+        error unused;
+        if (!import_load(work, path, &content, &kind, &unused)) {
+            return -1;
+        }
+        std::stringstream text;
+        text.write(content.data, static_cast<std::streamsize>(content.size));
+        free(content.data);
+        return ReadStream(path, text, model, protocol);
+    }
+
+private:
+    importing *work;
+};
+
+// Once recorded, it serves every STEP reader of the process, which makes only the one import.
+class step_controller : public STEPCAFControl_Controller
+{
+public:
+    explicit step_controller(importing *work)
+    {
+        myAdaptorLibrary = new step_files(work);
+    }
+
+    DEFINE_STANDARD_RTTI_INLINE(step_controller, STEPCAFControl_Controller)
+};
+
 void warn_of_losses(STEPCAFControl_Reader &reader, cad_model *model)
 {
     using extern_files = NCollection_DataMap<TCollection_AsciiString, Handle(STEPCAFControl_ExternFile)>;
@@ -56,34 +102,38 @@ void warn_of_losses(STEPCAFControl_Reader &reader, cad_model *model)
     }
 }
 
-bool read_step(const char *path, Handle(TDocStd_Document) & document, const Message_ProgressRange &range,
-               cad_model *model)
+bool read_step(importing *work, const char *path, Handle(TDocStd_Document) & document,
+               const Message_ProgressRange &range)
 {
+    STEPCAFControl_Controller::Init();
+    Handle(step_controller) controller = new step_controller(work);
+    controller->AutoRecord();
     STEPCAFControl_Reader reader;
     reader.SetGDTMode(false);
     reader.SetViewMode(false);
     reader.SetLayerMode(false);
     reader.SetPropsMode(false);
-    if (reader.ReadFile(path) != IFSelect_RetDone) {
-        return false;
+    bool read = reader.ReadFile(path) == IFSelect_RetDone;
+    if (read) {
+        reader.Transfer(document, range);
+        warn_of_losses(reader, work->model);
     }
-    reader.Transfer(document, range);
-    warn_of_losses(reader, model);
-    return true;
+    return read;
 }
 
-bool read_iges(const char *path, Handle(TDocStd_Document) & document, const Message_ProgressRange &range)
+bool read_iges(const bytes *content, Handle(TDocStd_Document) & document, const Message_ProgressRange &range)
 {
     IGESCAFControl_Reader reader;
     reader.SetReadVisible(true);
-    return reader.ReadFile(path) == IFSelect_RetDone && reader.Transfer(document, range);
+    std::unique_ptr<char, void (*)(void *)> path(path_of_content(content), free);
+    return path && reader.ReadFile(path.get()) == IFSelect_RetDone && reader.Transfer(document, range);
 }
 
-bool read_brep(const char *path, const Handle(TDocStd_Document) & document,
+bool read_brep(const bytes *content, const Handle(TDocStd_Document) & document,
                const Message_ProgressRange &range)
 {
     // Without this, OpenCASCADE reads on for ever at the end of a file that is cut off.
-    std::ifstream file(path, std::ios::binary);
+    std::istringstream file(std::string(content->data, content->size));
     file.exceptions(std::ios::failbit);
     TopoDS_Shape shape;
     try {
@@ -104,20 +154,20 @@ Handle(TDocStd_Document) occ::new_document()
     return document;
 }
 
-bool cad_read_with_kernel(const char *path, cad_format format, const progress *watcher, cad_model *model,
-                          error *out_error)
+bool import_with_kernel(importing *work, const char *path, cad_format format, const bytes *content,
+                        error *out_error)
 {
     return occ::guarded(out_error, [&] {
         Handle(TDocStd_Document) document = occ::new_document();
-        relay indicator(watcher);
+        relay indicator(work->watcher);
         Message_ProgressRange range = indicator.Start();
-        bool read = format == CAD_STEP   ? read_step(path, document, range, model)
-                    : format == CAD_IGES ? read_iges(path, document, range)
-                                         : read_brep(path, document, range);
+        bool read = format == CAD_STEP   ? read_step(work, path, document, range)
+                    : format == CAD_IGES ? read_iges(content, document, range)
+                                         : read_brep(content, document, range);
         if (!read && !indicator.UserBreak()) {
             return FAIL(out_error, "the file is damaged or cut off");
         }
-        return (!indicator.UserBreak() && occ::walk_document(document, watcher, model)) ||
+        return (!indicator.UserBreak() && occ::walk_document(document, work->watcher, work->model)) ||
                FAIL(out_error, "cancelled");
     });
 }

@@ -20,8 +20,13 @@
 #include <functional>
 #include <map>
 #include <regex>
+#include <set>
 #include <string>
 #include <vector>
+
+extern "C" {
+#include "base/job.h"
+}
 
 namespace
 {
@@ -36,13 +41,22 @@ struct product {
     std::vector<TDF_Label> components;
 };
 
+// One shape of the model, to be meshed once the whole tree is known.
+struct order {
+    TopoDS_Shape shape;
+    const occ::face_colours *colours;
+    gp_Trsf baked;
+    std::string name, trouble;
+    int index;
+};
+
 struct walk {
     Handle(XCAFDoc_ColorTool) colour_tool;
-    const progress *watcher;
     cad_model *model;
-    int label_count;
     std::map<int, product> products;
-    bool cancelled;
+    std::vector<order> apart;   // those that can be meshed at the same time
+    std::vector<order> sharing; // those with an edge or face of an earlier one, which meshing writes to
+    std::set<const TopoDS_TShape *> ordered; // the edges and faces of both
 };
 
 // Empty for the names that OpenCASCADE makes up.
@@ -57,11 +71,11 @@ std::string name_of(const TDF_Label &label)
     return text.size() < 100 && std::regex_match(text, made_up) ? "" : text;
 }
 
-colour colour_of(const walk &job, const TDF_Label &label, colour otherwise)
+colour colour_of(const walk &tree, const TDF_Label &label, colour otherwise)
 {
     Quantity_ColorRGBA found;
-    if (!job.colour_tool->GetColor(label, XCAFDoc_ColorSurf, found) &&
-        !job.colour_tool->GetColor(label, XCAFDoc_ColorGen, found)) {
+    if (!tree.colour_tool->GetColor(label, XCAFDoc_ColorSurf, found) &&
+        !tree.colour_tool->GetColor(label, XCAFDoc_ColorGen, found)) {
         return otherwise;
     }
     double rgb[3];
@@ -80,7 +94,7 @@ void paint(const TopoDS_Shape &shape, colour given, occ::face_colours &colours)
 }
 
 // The colour of a face beats that of its solid, which beats that of the whole.
-void paint_label(const walk &job, const TDF_Label &label, const TopLoc_Location &location, colour whole,
+void paint_label(const walk &tree, const TDF_Label &label, const TopLoc_Location &location, colour whole,
                  occ::face_colours &colours)
 {
     paint(XCAFDoc_ShapeTool::GetShape(label).Moved(location), whole, colours);
@@ -90,7 +104,7 @@ void paint_label(const walk &job, const TDF_Label &label, const TopLoc_Location 
         for (const TDF_Label &piece : pieces) {
             TopoDS_Shape shape = XCAFDoc_ShapeTool::GetShape(piece);
             if (!shape.IsNull() && shape.ShapeType() == type) {
-                paint(shape.Moved(location), colour_of(job, piece, {}), colours);
+                paint(shape.Moved(location), colour_of(tree, piece, {}), colours);
             }
         }
     }
@@ -161,14 +175,14 @@ void group_bodies(shape_list bodies, bool split_solids, product &made)
 }
 
 // OpenCASCADE presents some products as assemblies of nameless bodies.
-product take_apart(const walk &job, const TDF_Label &label, bool is_root)
+product take_apart(const walk &tree, const TDF_Label &label, bool is_root)
 {
     product made;
     shape_list bodies;
     TDF_LabelSequence components;
     if (!XCAFDoc_ShapeTool::GetComponents(label, components)) {
         bodies.push_back(XCAFDoc_ShapeTool::GetShape(label));
-        paint_label(job, label, {}, {}, made.colours);
+        paint_label(tree, label, {}, {}, made.colours);
     }
     for (const TDF_Label &component : components) {
         TDF_Label referred;
@@ -180,8 +194,8 @@ product take_apart(const walk &job, const TDF_Label &label, bool is_root)
             continue;
         }
         bodies.push_back(XCAFDoc_ShapeTool::GetShape(component));
-        paint_label(job, referred, XCAFDoc_ShapeTool::GetLocation(component),
-                    colour_of(job, component, colour_of(job, referred, {})), made.colours);
+        paint_label(tree, referred, XCAFDoc_ShapeTool::GetLocation(component),
+                    colour_of(tree, component, colour_of(tree, referred, {})), made.colours);
     }
     bodies.erase(std::remove_if(bodies.begin(), bodies.end(), std::mem_fn(&TopoDS_Shape::IsNull)),
                  bodies.end());
@@ -189,63 +203,105 @@ product take_apart(const walk &job, const TDF_Label &label, bool is_root)
     return made;
 }
 
-int mesh_part(walk &job, const product &made, size_t part, const std::string &name, const gp_Trsf &baked)
+int order_mesh(walk &tree, const product &made, size_t part, const std::string &name, const gp_Trsf &baked)
 {
-    job.cancelled = job.cancelled ||
-                    !progress_report(job.watcher, "Meshing",
-                                     lesser(static_cast<double>(job.products.size()) / job.label_count, 1));
-    cad_shape shape = occ::mesh_shape(made.parts[part], made.colours, baked);
-    int lost = 0;
-    for (int i = 0; i < shape.mesh.faces.count; i++) {
-        lost += shape.mesh.faces.items[i].triangle_count == 0;
+    std::set<const TopoDS_TShape *> own;
+    for (TopAbs_ShapeEnum type : {TopAbs_EDGE, TopAbs_FACE}) {
+        for (const TopoDS_Shape &piece : explore(made.parts[part], type)) {
+            own.insert(piece.TShape().get());
+        }
     }
-    if (lost > 0) {
-        cad_warn(job.model, name.c_str(),
-                 (std::to_string(lost) + " of its faces could not be meshed").c_str());
-    }
-    if (shape.mesh.triangles.count > 0) {
-        return cad_add_shape(job.model, shape);
-    }
-    cad_shape_free(&shape);
-    return -1;
+    tree.ordered.merge(own);
+    int index = cad_add_shape(tree.model, {});
+    (own.empty() ? tree.apart : tree.sharing)
+        .push_back({made.parts[part], &made.colours, baked, name, "", index});
+    return index;
 }
 
-void add_part(walk &job, product &made, size_t part, const std::string &name, cad_node node,
+// Faces are numbered from 1, in the order of their file.
+std::string lost_faces(const mesh &meshed)
+{
+    constexpr int most_listed = 10;
+    std::string numbers;
+    int lost = 0;
+    for (int i = 0; i < meshed.faces.count; i++) {
+        if (meshed.faces.items[i].triangle_count == 0 && ++lost <= most_listed) {
+            numbers += (lost > 1 ? ", " : "") + std::to_string(i + 1);
+        }
+    }
+    numbers += lost > most_listed ? " and " + std::to_string(lost - most_listed) + " more" : "";
+    return lost == 0 ? ""
+                     : (lost > 1 ? "faces " : "face ") + numbers + " of " +
+                           std::to_string(meshed.faces.count) + " could not be meshed";
+}
+
+void fill_order(cad_model *model, order &wanted)
+{
+    error failure;
+    cad_shape &shape = model->shapes.items[wanted.index];
+    bool meshed = occ::guarded(&failure, [&] {
+        shape = occ::mesh_shape(wanted.shape, *wanted.colours, wanted.baked);
+        return true;
+    });
+    wanted.trouble = meshed ? lost_faces(shape.mesh) : failure.message;
+}
+
+bool fill_orders(walk &tree, const progress *watcher)
+{
+    job_piece *fill_one = [](void *argument, int index) {
+        walk *walked = static_cast<walk *>(argument);
+        fill_order(walked->model, walked->apart[static_cast<size_t>(index)]);
+    };
+    if (!job_spread(fill_one, &tree, static_cast<int>(tree.apart.size()), "Meshing", watcher)) {
+        return false;
+    }
+    for (order &wanted : tree.sharing) {
+        fill_order(tree.model, wanted);
+    }
+    for (const std::vector<order> *orders : {&tree.apart, &tree.sharing}) {
+        for (const order &filled : *orders) {
+            if (!filled.trouble.empty()) {
+                cad_warn(tree.model, filled.name.c_str(), filled.trouble.c_str());
+            }
+        }
+    }
+    return true;
+}
+
+void add_part(walk &tree, product &made, size_t part, const std::string &name, cad_node node,
               const gp_Trsf &placed)
 {
     if (std::fabs(placed.ScaleFactor() - 1) > 1e-9) {
-        node.shape = mesh_part(job, made, part, name, placed);
+        node.shape = order_mesh(tree, made, part, name, placed);
     } else {
         gp_Quaternion rotation = placed.GetRotation();
         node.pose = pose_unit({{rotation.W(), rotation.X(), rotation.Y(), rotation.Z()},
                                occ::to_vec(placed.TranslationPart())});
         node.shape = made.meshed[part] =
-            made.meshed[part] >= 0 ? made.meshed[part] : mesh_part(job, made, part, name, {});
+            made.meshed[part] >= 0 ? made.meshed[part] : order_mesh(tree, made, part, name, {});
     }
-    if (node.shape >= 0) {
-        cad_add_node(job.model, name.c_str(), node);
-    }
+    cad_add_node(tree.model, name.c_str(), node);
 }
 
-void visit(walk &job, const TDF_Label &instance, cad_node node, const gp_Trsf &above)
+void visit(walk &tree, const TDF_Label &instance, cad_node node, const gp_Trsf &above)
 {
     TDF_Label label = instance;
     bool is_reference = XCAFDoc_ShapeTool::GetReferredShape(instance, label);
     gp_Trsf placed = is_reference ? above * XCAFDoc_ShapeTool::GetLocation(instance).Transformation() : above;
-    if (job.products.count(label.Tag()) == 0) {
-        job.products[label.Tag()] = take_apart(job, label, node.parent < 0);
+    if (tree.products.count(label.Tag()) == 0) {
+        tree.products[label.Tag()] = take_apart(tree, label, node.parent < 0);
     }
-    product &made = job.products[label.Tag()];
+    product &made = tree.products[label.Tag()];
     std::string name = name_of(label).empty() ? name_of(instance) : name_of(label);
-    node.colour = colour_of(job, instance, colour_of(job, label, node.colour));
+    node.colour = colour_of(tree, instance, colour_of(tree, label, node.colour));
     if (made.parts.size() > 1 || !made.components.empty()) {
-        node.parent = cad_add_node(job.model, name.c_str(), node);
+        node.parent = cad_add_node(tree.model, name.c_str(), node);
     }
-    for (size_t part = 0; part < made.parts.size() && !job.cancelled; part++) {
-        add_part(job, made, part, name, node, placed);
+    for (size_t part = 0; part < made.parts.size(); part++) {
+        add_part(tree, made, part, name, node, placed);
     }
-    for (size_t i = 0; i < made.components.size() && !job.cancelled; i++) {
-        visit(job, made.components[i], node, placed);
+    for (size_t i = 0; i < made.components.size(); i++) {
+        visit(tree, made.components[i], node, placed);
     }
 }
 
@@ -254,16 +310,11 @@ void visit(walk &job, const TDF_Label &instance, cad_node node, const gp_Trsf &a
 bool occ::walk_document(const Handle(TDocStd_Document) & document, const progress *watcher, cad_model *model)
 {
     Handle(XCAFDoc_ShapeTool) shapes = XCAFDoc_DocumentTool::ShapeTool(document->Main());
-    walk job = {XCAFDoc_DocumentTool::ColorTool(document->Main()),
-                watcher,
-                model,
-                shapes->Label().NbChildren(),
-                {},
-                false};
+    walk tree = {XCAFDoc_DocumentTool::ColorTool(document->Main()), model, {}, {}, {}, {}};
     TDF_LabelSequence roots;
     shapes->GetFreeShapes(roots);
     for (const TDF_Label &root : roots) {
-        visit(job, root, {nullptr, -1, -1, pose_identity(), {}}, {});
+        visit(tree, root, {nullptr, -1, -1, pose_identity(), {}}, {});
     }
-    return !job.cancelled;
+    return fill_orders(tree, watcher);
 }

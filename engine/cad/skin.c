@@ -10,7 +10,8 @@
 #define TOLERATED_HOLES 1e-4
 
 enum {
-    MOST_ROUND_AN_EDGE = 16
+    MOST_ROUND_AN_EDGE = 16,
+    MOST_BODIES = 10000
 };
 
 typedef struct placed_side {
@@ -277,14 +278,14 @@ static void join_cavities(body_list *bodies)
 body_list skin_bodies(const triangle_list *loose)
 {
     skin outer = skin_from(loose);
-    bool has_gaps = false;
+    bool stays_whole = outer.body_count > MOST_BODIES;
     for (int side = 0; side < 3 * outer.joined.triangles.count; side++) {
-        has_gaps |= outer.across[side] < 0;
+        stays_whole |= outer.across[side] < 0;
     }
     body_list bodies = {0};
-    RESIZE(bodies, has_gaps ? 1 : outer.body_count);
+    RESIZE(bodies, stays_whole ? 1 : outer.body_count);
     for (int i = 0; i < outer.joined.triangles.count; i++) {
-        PUSH(bodies.items[has_gaps ? 0 : outer.bodies[i]],
+        PUSH(bodies.items[stays_whole ? 0 : outer.bodies[i]],
              (triangle){{mesh_corner(&outer.joined, i, 0), mesh_corner(&outer.joined, i, 1),
                          mesh_corner(&outer.joined, i, 2)}});
     }

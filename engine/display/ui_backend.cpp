@@ -7,6 +7,7 @@
 #include <cstdlib>
 
 extern "C" {
+#include "base/encoding.h"
 #include "base/system.h"
 #include "display/ui.h"
 #include "display/ui_backend.h"
@@ -15,15 +16,58 @@ extern "C" {
 namespace
 {
 
+// The characters of a code page that start with a byte from `first` to `last`.
+void add_characters(ImFontGlyphRangesBuilder &wanted, code_page page, int first, int last, int lowest_second)
+{
+    bytes pairs = {NEW(char, 2 * 256 * 256), 0};
+    for (int lead = first; lead <= last; lead++) {
+        for (int second = lowest_second; second < 0xff; second++) {
+            pairs.data[pairs.size++] = static_cast<char>(lead);
+            pairs.data[pairs.size++] = static_cast<char>(second);
+            pairs.data[pairs.size++] = ' ';
+        }
+    }
+    encoding_make_utf8(&pairs, page);
+    wanted.AddText(pairs.data);
+    free(pairs.data);
+}
+
+// Every glyph is drawn at the start, so these are the characters in everyday use, half of those that the
+// font has. They cannot follow the model, since ranks that draw a leader's panels need the same glyphs.
+ImVector<ImWchar> east_asian_ranges()
+{
+    ImFontGlyphRangesBuilder wanted;
+    add_characters(wanted, PAGE_CHINESE, 0xa1, 0xf7, 0xa1);
+    add_characters(wanted, PAGE_TRADITIONAL_CHINESE, 0xa4, 0xc6, 0x40);
+    add_characters(wanted, PAGE_JAPANESE, 0x88, 0x98, 0x40);
+    ImVector<ImWchar> ranges;
+    wanted.BuildRanges(&ranges);
+    return ranges;
+}
+
+void merge_east_asian_font(ImFontConfig config)
+{
+    static const char *const path = "/usr/share/fonts/truetype/droid/DroidSansFallbackFull.ttf";
+    static const ImVector<ImWchar> ranges = east_asian_ranges();
+    config.MergeMode = true;
+    config.OversampleH = 1;
+    if (file_exists(path)) {
+        ImGui::GetIO().Fonts->Flags |= ImFontAtlasFlags_NoPowerOfTwoHeight;
+        ImGui::GetIO().Fonts->AddFontFromFileTTF(path, config.SizePixels, &config, ranges.Data);
+    }
+}
+
 void load_font(double scale)
 {
-    static const ImWchar ranges[] = {0x20, 0x24f, 0x370, 0x52f, 0x1e00, 0x1eff, 0x2010, 0x2026, 0};
+    static const ImWchar ranges[] = {0x20,   0x24f,  0x370,  0x52f,  0x1e00, 0x1eff,
+                                     0x2010, 0x2026, 0x2116, 0x2122, 0};
     ImFontConfig config;
     config.SizePixels = static_cast<float>(std::round(UI_FONT_POINTS * scale));
     for (const char *path : {"/usr/share/fonts/truetype/roboto/unhinted/RobotoTTF/Roboto-Regular.ttf",
                              "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf"}) {
         if (file_exists(path)) {
             ImGui::GetIO().Fonts->AddFontFromFileTTF(path, config.SizePixels, &config, ranges);
+            merge_east_asian_font(config);
             return;
         }
     }

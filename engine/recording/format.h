@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "base/coder.h"
+#include "cad/coding.h"
 #include "recording/moment.h"
 
 #include <sqlite3.h>
@@ -17,8 +17,6 @@ enum {
 };
 
 // ---- scene_coding.c ----
-
-void code_shape(coder *code, cad_shape *shape);
 
 // The loaded nodes and parts, whose shapes are read first. Then, once the added parts are read, the rest.
 void code_assembly(coder *code, assembly *whole);

@@ -110,7 +110,7 @@ static void read_models(recording *played)
         json_place motion = {
             .value = json_loads(text_in(rows, 1), 0, NULL), .key = "placement", .failure = &unused};
         char *path = path_beside(played->path, text_in(rows, 0));
-        scene_model model = {path_absolute(path), pose_identity()};
+        scene_model model = {.path = path_absolute(path), .placement = pose_identity()};
         played->reader->damaged |= !json_read_motion(&motion, &model.placement);
         PUSH(played->scene->models, model);
         json_decref(motion.value);

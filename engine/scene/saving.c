@@ -12,17 +12,29 @@ static bool is_saved(const scene *opened, const scene_state *state, int part)
     return role == ROLE_DESIGNED || (role == ROLE_REDESIGN && state->present[part]);
 }
 
-static bool add_model(json_t *models, const char *path, const char *model_path, pose3d placement,
-                      error *out_error)
+// Just the name of its file, if there is no more to say. NULL if that is not UTF-8.
+static json_t *model_entry(const scene_model *model, const char *file)
 {
-    if (!file_exists(model_path)) {
-        return FAIL(out_error, "%s: a scene needs %s, which is not there; keep a recording instead", path,
-                    model_path);
+    json_t *entry =
+        json_pack("{ss so* ss* ss*}", "file", file, "motion",
+                  pose_equal(model->placement, pose_identity()) ? NULL : json_from_motion(model->placement),
+                  "units", model->options.units ? cad_unit_names[model->options.units] : NULL, "encoding",
+                  model->options.encoding ? code_page_names[model->options.encoding] : NULL);
+    if (json_object_size(entry) != 1) {
+        return entry;
     }
-    char *relative = path_relative_to(path, model_path);
-    json_t *entry = pose_equal(placement, pose_identity())
-                        ? json_string(relative)
-                        : json_pack("{ss so}", "file", relative, "motion", json_from_motion(placement));
+    json_decref(entry);
+    return json_string(file);
+}
+
+static bool add_model(json_t *models, const char *path, const scene_model *model, error *out_error)
+{
+    if (!file_exists(model->path)) {
+        return FAIL(out_error, "%s: a scene needs %s, which is not there; keep a recording instead", path,
+                    model->path);
+    }
+    char *relative = path_relative_to(path, model->path);
+    json_t *entry = model_entry(model, *relative ? relative : ".");
     free(relative);
     return json_array_append_new(models, entry) == 0 ||
            FAIL(out_error, "%s: the path of a model is not valid UTF-8; rename it and open it again", path);
@@ -47,7 +59,7 @@ static bool add_redesign(json_t *models, const char *path, const assembly *whole
         file = text_format("%.*s-redesign-%d.step", (int)(strlen(path) - strlen(".json")), path, number);
     }
     bool ok = file_write(file, text, strlen(text), out_error) &&
-              add_model(models, path, file, pose_identity(), out_error);
+              add_model(models, path, &(scene_model){.path = file, .placement = pose_identity()}, out_error);
     free(file);
     return ok;
 }
@@ -58,8 +70,7 @@ static bool list_models(const scene *opened, const scene_state *state, const cha
     const assembly *whole = &opened->assembly;
     bool ok = true;
     for (int i = 0; i < opened->models.count && ok; i++) {
-        ok = add_model(models, path, opened->models.items[i].path, opened->models.items[i].placement,
-                       out_error);
+        ok = add_model(models, path, &opened->models.items[i], out_error);
     }
     for (int part = loaded_part_count(whole); part < whole->parts.count && ok; part++) {
         ok = !is_saved(opened, state, part) || add_redesign(models, path, whole, part, out_error);

@@ -4,21 +4,61 @@
 
 #include "base/system.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static const char *const axis_names[] = {"x", "y", "z"};
 
-static bool add_model(scene *opened, const char *path, pose3d placement, const progress *watcher,
+static _Atomic int chosen_units = -1;
+
+// `wanted` has no path yet. It loses its units if the file has its own.
+static bool add_model(scene *opened, const char *path, scene_model wanted, const progress *watcher,
                       error *out_error)
 {
     cad_model model;
-    if (!cad_read(path, watcher, &model, out_error)) {
+    if (!cad_open(path, wanted.options, watcher, &model, out_error)) {
         return false;
     }
     opened->up_axis = opened->models.count == 0 ? model.up_axis : opened->up_axis;
-    PUSH(opened->models, (scene_model){path_absolute(path), placement});
-    assembly_add_model(&opened->assembly, &model, placement);
+    wanted.path = path_absolute(path);
+    wanted.options.units = model.is_from_triangles ? wanted.options.units : UNITS_USUAL;
+    PUSH(opened->models, wanted);
+    assembly_add_model(&opened->assembly, &model, wanted.placement);
     return true;
+}
+
+static bool choice_from_environment(const char *name, const char *const *choices, int count, int *out_choice,
+                                    error *out_error)
+{
+    const char *text = getenv(name);
+    *out_choice = text && *text ? text_find(text, choices, count) : 0;
+    return *out_choice >= 0 || FAIL(out_error, "%s has no choice \"%.80s\"; the nearest is %s", name, text,
+                                    text_nearest(text, choices, count));
+}
+
+void scene_choose_mesh_units(cad_units units)
+{
+    chosen_units = (int)units;
+}
+
+cad_units scene_mesh_units(void)
+{
+    int units = chosen_units;
+    return units >= 0 || choice_from_environment("FITTER_MESH_UNITS", cad_unit_names, UNITS_COUNT, &units,
+                                                 &(error){""})
+               ? units
+               : UNITS_USUAL;
+}
+
+static bool add_lone_model(scene *opened, const progress *watcher, error *out_error)
+{
+    int units = chosen_units;
+    int encoding = PAGE_UNKNOWN;
+    return (units >= 0 ||
+            choice_from_environment("FITTER_MESH_UNITS", cad_unit_names, UNITS_COUNT, &units, out_error)) &&
+           choice_from_environment("FITTER_ENCODING", code_page_names, PAGE_COUNT, &encoding, out_error) &&
+           add_model(opened, opened->path, (scene_model){NULL, pose_identity(), {units, encoding}}, watcher,
+                     out_error);
 }
 
 static void start_as_designed(scene *opened)
@@ -42,21 +82,27 @@ static bool finish_scene(scene *opened, const json_place *root)
 
 static bool read_model(scene *opened, const json_place *place, const progress *watcher)
 {
-    static const char *const keys[] = {"file", "motion"};
+    static const char *const keys[] = {"file", "motion", "units", "encoding"};
     bool is_bare = json_is_string(place->value);
     json_place file = is_bare ? *place : json_member(place, "file");
     json_place motion = json_member(place, "motion");
     const char *name = "";
     pose3d placement = pose_identity();
+    int units = UNITS_USUAL;
+    int encoding = PAGE_UNKNOWN;
     if (!(is_bare || json_expect_keys(place, keys, COUNT_OF(keys))) || !json_require(&file) ||
-        !json_read_text(&file, &name) || !json_read_motion(&motion, &placement)) {
+        !json_read_text(&file, &name) || !json_read_motion(&motion, &placement) ||
+        !json_read_choice(MEMBER(place, "units"), cad_unit_names, UNITS_COUNT, &units) ||
+        !json_read_choice(MEMBER(place, "encoding"), code_page_names, PAGE_COUNT, &encoding)) {
         return false;
     }
     char *path = path_beside(opened->path, name);
     error cause;
-    bool ok = add_model(opened, path, placement, watcher, &cause) || JSON_FAIL(&file, "%s", cause.message);
+    bool ok = add_model(opened, path, (scene_model){NULL, placement, {units, encoding}}, watcher, &cause) ||
+              JSON_FAIL(&file, "%s", cause.message);
     free(path);
-    return ok;
+    return ok && ((int)LAST(opened->models).options.units == units ||
+                  JSON_FAIL(MEMBER(place, "units"), "is only for STL, OBJ and glTF; this file has its own"));
 }
 
 static bool read_models(scene *opened, const json_place *list, const progress *watcher)
@@ -159,7 +205,7 @@ scene *scene_open(const char *path, const progress *watcher, error *out_error)
                       .settings = settings_default()};
     json_place root = {.key = path, .failure = out_error};
     bool ok = opened->is_scene_file ? json_open(path, &root, out_error) && read_scene(opened, &root, watcher)
-                                    : add_model(opened, path, pose_identity(), watcher, out_error);
+                                    : add_lone_model(opened, watcher, out_error);
     if (ok && !opened->is_scene_file) {
         start_as_designed(opened);
     }

@@ -44,6 +44,7 @@ typedef struct scene_state {
 typedef struct scene_model {
     char *path; // absolute
     pose3d placement;
+    cad_options options;
 } scene_model;
 
 typedef struct scene {
@@ -67,6 +68,11 @@ extern const char *const joint_type_names[CM_JOINT_TYPE_COUNT];
 // Opens a scene file, which is any whose name ends in .json, or a CAD file.
 scene *scene_open(const char *path, const progress *watcher, error *out_error);
 void scene_free(scene *opened);
+
+// The units of meshes that are opened from now on without a scene file. They start as FITTER_MESH_UNITS has
+// them.
+void scene_choose_mesh_units(cad_units units);
+cad_units scene_mesh_units(void);
 
 // A scene that starts in a state of another, for work on another thread. It borrows from that, but parts that
 // are added to either are its own.

@@ -171,7 +171,7 @@ static void expect_refusal(const char *path, const char *cause)
 TEST(bad_files_are_refused_with_their_name_and_the_cause)
 {
     expect_refusal(scratch_path("missing.step"), "No such file");
-    expect_refusal(scratch_path(""), "folder");
+    expect_refusal(scratch_path(""), "folder holds no");
     expect_refusal(scratch_file("empty.step", ""), "empty");
     expect_refusal(scratch_file("page.step", "<html></html>"), "not a STEP, IGES or BREP");
     expect_refusal(scratch_file("pump.SLDASM", "\xd0\xcf\x11\xe0"), "export the model as STEP");

@@ -25,9 +25,16 @@ const char *scratch_path(const char *name)
         assert_non_null(mkdtemp(scratch_paths.items[0]));
         atexit(remove_scratch);
         setenv("XDG_STATE_HOME", scratch_paths.items[0], true);
+        setenv("XDG_CACHE_HOME", scratch_paths.items[0], true);
     }
     PUSH(scratch_paths, text_format("%s/%s", scratch_paths.items[0], name));
     return LAST(scratch_paths);
+}
+
+// A test that only opens a sample must keep out of the user's folders too.
+__attribute__((constructor)) static void start_in_scratch(void)
+{
+    scratch_path("");
 }
 
 const char *scratch_file(const char *name, const char *text)

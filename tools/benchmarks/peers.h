@@ -14,6 +14,15 @@ void fcl_peer_destroy(fcl_peer *peer);
 // Returns the least distance.
 double fcl_peer_query(fcl_peer *peer, const pose3d *poses, int part);
 
+typedef struct import_result {
+    double seconds;
+    int triangles; // of distinct parts
+} import_result;
+
+// OpenCASCADE reads a STEP file with its names and colours, and meshes each distinct part as finely as Fitter
+// does, on one thread.
+import_result import_peer_run(const char *path);
+
 typedef struct boolean_result {
     double seconds;
     int pairs, overlapping;
