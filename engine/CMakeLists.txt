@@ -36,7 +36,7 @@ engine_library(recording PUBLIC sim PRIVATE PkgConfig::STORAGE Threads::Threads)
 engine_library(cluster PUBLIC base)
 engine_library(analysis PUBLIC recording cluster PRIVATE meshoptimizer::meshoptimizer)
 engine_library(design PUBLIC analysis fitter_cm PRIVATE PkgConfig::NLOPT)
-engine_library(render PUBLIC scene Vulkan::Vulkan PRIVATE PkgConfig::CGLM shaders)
+engine_library(render PUBLIC scene Vulkan::Vulkan PRIVATE PkgConfig::CGLM meshoptimizer::meshoptimizer shaders)
 engine_library(display PUBLIC render PRIVATE PkgConfig::DESKTOP)
 engine_library(screens PUBLIC display cluster PRIVATE PkgConfig::DESKTOP)
 

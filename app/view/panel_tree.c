@@ -2,6 +2,35 @@
 
 #include "view/viewer.h"
 
+#include <stdlib.h>
+
+// Every row that is listed costs time in every frame, whether or not it is scrolled into view. So long lists
+// of siblings fold into groups, and a search lists only so many rows.
+enum {
+    GROUP_SIZE = 100,
+    LONGEST_PLAIN_LIST = 2 * GROUP_SIZE,
+    MOST_FOUND_ROWS = 500
+};
+
+typedef struct listing {
+    viewer *app;
+    int rows;
+} listing;
+
+static bool is_full(const listing *list)
+{
+    return list->app->search[0] && list->rows >= MOST_FOUND_ROWS;
+}
+
+// The node that is some siblings further on, or `end`.
+static int sibling_after(const assembly *whole, int node, int count, int end)
+{
+    for (int i = 0; i < count && node < end; i++) {
+        node = whole->nodes.items[node].end;
+    }
+    return node;
+}
+
 static bool holds_a_match(const viewer *app, int index)
 {
     const assembly_node *nodes = study_assembly(app->work)->nodes.items;
@@ -20,9 +49,12 @@ static const char *remark_on(const study *work, int node)
                                                                 : NULL;
 }
 
+static void show_siblings(listing *list, int first, int end, bool under_a_match);
+
 // All that is under a match is listed too.
-static void show_node(viewer *app, int index, bool under_a_match)
+static void show_node(listing *list, int index, bool under_a_match)
 {
+    viewer *app = list->app;
     study *work = app->work;
     const assembly *whole = study_assembly(work);
     const assembly_node *node = &whole->nodes.items[index];
@@ -31,6 +63,7 @@ static void show_node(viewer *app, int index, bool under_a_match)
     if (is_stowed || (!matches && !holds_a_match(app, index))) {
         return;
     }
+    list->rows++;
     bool leads_to_selection = app->reveal_selection && work->selected > index && work->selected < node->end;
     ui_row row = ui_tree_row(&(ui_tree_item){
         .id = index,
@@ -50,11 +83,40 @@ static void show_node(viewer *app, int index, bool under_a_match)
     if (row.double_clicked) {
         viewer_fly_to(app, study_box(work, index));
     }
-    for (int child = index + 1; row.open && child < node->end; child = whole->nodes.items[child].end) {
-        show_node(app, child, matches);
-    }
     if (row.open) {
+        show_siblings(list, index + 1, node->end, matches);
         ui_end_tree();
+    }
+}
+
+static void show_group(listing *list, int first, int end, bool under_a_match)
+{
+    const viewer *app = list->app;
+    const assembly *whole = study_assembly(app->work);
+    char *text = text_format("From %s", node_label(whole, first));
+    ui_row row = ui_tree_row(&(ui_tree_item){
+        .id = -1 - first,
+        .text = text,
+        .has_children = true,
+        .forced_open = app->reveal_selection && app->work->selected >= first && app->work->selected < end});
+    free(text);
+    if (row.open) {
+        show_siblings(list, first, end, under_a_match);
+        ui_end_tree();
+    }
+}
+
+static void show_siblings(listing *list, int first, int end, bool under_a_match)
+{
+    const assembly *whole = study_assembly(list->app->work);
+    bool grouped = !list->app->search[0] && sibling_after(whole, first, LONGEST_PLAIN_LIST, end) < end;
+    for (int next = first; first < end && !is_full(list); first = next) {
+        next = sibling_after(whole, first, grouped ? GROUP_SIZE : 1, end);
+        if (grouped) {
+            show_group(list, first, next, under_a_match);
+        } else {
+            show_node(list, first, under_a_match);
+        }
     }
 }
 
@@ -65,13 +127,13 @@ void show_tree(viewer *app)
         ui_text_box("Search parts", app->search, sizeof app->search);
     }
     ui_begin_list("Parts", 0);
-    bool found = false;
-    for (int root = 0; root < whole->nodes.count; root = whole->nodes.items[root].end) {
-        found |= holds_a_match(app, root);
-        show_node(app, root, false);
-    }
-    if (!found) {
+    listing list = {.app = app};
+    show_siblings(&list, 0, whole->nodes.count, false);
+    if (list.rows == 0) {
         ui_note("No part has that in its name.");
+    }
+    if (is_full(&list)) {
+        ui_note("Type more of the name to find the rest.");
     }
     ui_end_list();
     app->reveal_selection = false;

@@ -74,63 +74,15 @@ static gpu_frame frame_of(const renderer *painter, const picture *drawn, vec3d o
 
 static gpu_instance instance_of(const picture *drawn, const render_instance *instance, vec3d origin)
 {
-    box3d box = drawn->geometry->shapes.items[instance->shape].box;
+    const gpu_shape *shape = &drawn->geometry->shapes.items[instance->shape];
     pose3d centred =
-        pose_make(instance->pose.rotation, vec_sub(pose_apply(instance->pose, box_centre(box)), origin));
+        pose_make(instance->pose.rotation, vec_sub(pose_apply(instance->pose, shape->centre), origin));
     gpu_instance packed;
     put_pose(packed.world_from_shape, centred);
     put_colour(packed.colour, instance->colour);
     put_colour(packed.tint, instance->tint);
-    put_vector(packed.bounds, centred.position, box_radius(box));
+    put_vector(packed.bounds, centred.position, shape->radius);
     return packed;
-}
-
-static int by_key(const void *a, const void *b)
-{
-    const sorted_instance *first = a;
-    const sorted_instance *second = b;
-    return first->key != second->key ? (first->key > second->key) - (first->key < second->key)
-                                     : first->index - second->index;
-}
-
-static bool sees(const render_view *view, vec3d centre, double radius)
-{
-    vec3d seen = pose_unapply(view->world_from_eye, centre);
-    seen.x -= view->skew * seen.y;
-    radius *= 1 + fabs(view->skew);
-    const double outside[4] = {-seen.x - view->left * seen.z, seen.x + view->right * seen.z,
-                               -seen.y - view->down * seen.z, seen.y + view->up * seen.z};
-    const double tangents[4] = {view->left, view->right, view->down, view->up};
-    bool inside = true;
-    for (int i = 0; i < 4; i++) {
-        inside &= outside[i] <= radius * sqrt(1 + tangents[i] * tangents[i]);
-    }
-    return inside;
-}
-
-static void sort_instances(renderer *painter, const picture *drawn, vec3d origin)
-{
-    painter->order.count = 0;
-    painter->opaque_count = 0;
-    for (int i = 0; i < drawn->instances.count; i++) {
-        const render_instance *instance = &drawn->instances.items[i];
-        box3d box = drawn->geometry->shapes.items[instance->shape].box;
-        vec3d centre = pose_apply(instance->pose, box_centre(box));
-        bool seen = false;
-        for (int view = 0; view < painter->view_count && !seen; view++) {
-            seen = sees(&drawn->views[view], centre, box_radius(box));
-        }
-        if (seen) {
-            painter->opaque_count += instance->colour.a == 255;
-            PUSH(painter->order,
-                 (sorted_instance){instance->colour.a == 255 ? -1.0 - instance->shape
-                                                             : 1 / (1 + vec_distance(centre, origin)),
-                                   i});
-        }
-    }
-    if (painter->order.count > 0) {
-        qsort(painter->order.items, (size_t)painter->order.count, sizeof(sorted_instance), by_key);
-    }
 }
 
 static bool make_room(renderer *painter, frame_slot *slot, uint32_t binding, size_t size)
@@ -160,8 +112,9 @@ static bool make_room(renderer *painter, frame_slot *slot, uint32_t binding, siz
 static gpu_instance *write_instances(const renderer *painter, const picture *drawn, vec3d origin,
                                      gpu_instance *out_instances)
 {
-    for (int i = 0; i < painter->order.count; i++) {
-        *out_instances++ = instance_of(drawn, &drawn->instances.items[painter->order.items[i].index], origin);
+    for (int i = 0; i < painter->list.order.count; i++) {
+        *out_instances++ =
+            instance_of(drawn, &drawn->instances.items[painter->list.order.items[i].index], origin);
     }
     for (int i = 0; i < 2 * drawn->highlights.count; i++) {
         const render_highlight *lit = &drawn->highlights.items[i / 2];
@@ -202,6 +155,21 @@ static void write_signs_and_limbs(const picture *drawn, vec3d origin, gpu_instan
     }
 }
 
+static bool write_draws(renderer *painter, frame_slot *slot)
+{
+    size_t size = (size_t)painter->list.draws.count * sizeof *painter->list.draws.items;
+    if (size > slot->draws.size) {
+        gpu_destroy_buffer(painter->card, &slot->draws);
+        if (!gpu_create_mapped(painter->card, 2 * size, VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT, &slot->draws)) {
+            return false;
+        }
+    }
+    if (size > 0) {
+        memcpy(slot->draws.mapped, painter->list.draws.items, size);
+    }
+    return true;
+}
+
 bool write_frame(renderer *painter, frame_slot *slot, const picture *drawn)
 {
     vec3d origin = drawn->views[0].world_from_eye.position;
@@ -214,7 +182,7 @@ bool write_frame(renderer *painter, frame_slot *slot, const picture *drawn)
         return false;
     }
     *(gpu_frame *)slot->buffers[FRAME_BINDING].mapped = frame_of(painter, drawn, origin);
-    sort_instances(painter, drawn, origin);
+    list_draws(painter, drawn);
     write_signs_and_limbs(drawn, origin,
                           write_instances(painter, drawn, origin, slot->buffers[INSTANCE_BINDING].mapped));
     gpu_line *lines = slot->buffers[LINE_BINDING].mapped;
@@ -224,5 +192,5 @@ bool write_frame(renderer *painter, frame_slot *slot, const picture *drawn)
         put_vector(lines[i].to, vec_sub(line->to, origin), 0);
         put_colour(lines[i].colour, line->colour);
     }
-    return true;
+    return write_draws(painter, slot);
 }

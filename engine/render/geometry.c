@@ -23,25 +23,29 @@ static gpu_vertex pack_vertex(const mesh_vertex *vertex, vec3d centre, colour fa
 static gpu_shape pack_shape(const cad_shape *shape, render_geometry *all)
 {
     const mesh *outer = &shape->mesh;
-    gpu_shape packed = {.box = shape->box,
+    gpu_shape packed = {.centre = box_centre(shape->box),
+                        .radius = box_radius(shape->box),
+                        .level_count = 1,
                         .first_face = all->faces.count,
                         .face_count = outer->faces.count,
                         .first_vertex = all->vertices.count};
     for (const mesh_face *face = outer->faces.items; face < outer->faces.items + outer->faces.count; face++) {
         PUSH(all->faces, *face);
         for (int i = 0; i < face->vertex_count; i++) {
-            PUSH(all->vertices, pack_vertex(&outer->vertices.items[face->first_vertex + i],
-                                            box_centre(shape->box), face->colour));
+            PUSH(all->vertices,
+                 pack_vertex(&outer->vertices.items[face->first_vertex + i], packed.centre, face->colour));
         }
     }
-    packed.triangles = (index_range){(uint32_t)all->indices.count, 3 * (uint32_t)outer->triangles.count};
+    packed.levels[0].triangles =
+        (index_range){(uint32_t)all->indices.count, 3 * (uint32_t)outer->triangles.count};
     for (int i = 0; i < 3 * outer->triangles.count; i++) {
         PUSH(all->indices, (uint32_t)outer->triangles.items[i / 3].corners[i % 3]);
     }
-    packed.edges = (index_range){(uint32_t)all->indices.count, 2 * (uint32_t)shape->edges.count};
+    packed.levels[0].edges = (index_range){(uint32_t)all->indices.count, 2 * (uint32_t)shape->edges.count};
     for (int i = 0; i < 2 * shape->edges.count; i++) {
         PUSH(all->indices, (uint32_t)shape->edges.items[i / 2].ends[i % 2]);
     }
+    add_coarse_levels(all, shape, &packed);
     return packed;
 }
 
@@ -49,8 +53,9 @@ static gpu_shape pack_shape(const cad_shape *shape, render_geometry *all)
 static gpu_shape pack_round(bool is_ball, render_geometry *all)
 {
     int rings = is_ball ? BALL_RINGS : 1;
-    gpu_shape packed = {.first_vertex = all->vertices.count,
-                        .triangles = {(uint32_t)all->indices.count, 6 * ROUND_PIECES * (uint32_t)rings}};
+    gpu_shape packed = {
+        .first_vertex = all->vertices.count,
+        .levels[0].triangles = {(uint32_t)all->indices.count, 6 * ROUND_PIECES * (uint32_t)rings}};
     for (int ring = 0; ring <= rings; ring++) {
         double latitude = is_ball ? PI * ring / rings - PI / 2 : 0;
         for (int i = 0; i < ROUND_PIECES; i++) {

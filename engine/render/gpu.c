@@ -83,6 +83,7 @@ bool gpu_take_physical(gpu *card, VkPhysicalDevice physical, VkSurfaceKHR surfac
     }
     card->physical = physical;
     card->has_wide_lines = features.wideLines;
+    card->draws_indirectly = features.multiDrawIndirect && features.drawIndirectFirstInstance;
     card->draws_view_by_view = mixes_up_views(physical);
     return true;
 }
@@ -123,8 +124,10 @@ bool gpu_open_device(gpu *card, bool presents, gpu_device_maker *make, void *con
                                                         .pQueuePriorities = &(float){1}},
         .enabledExtensionCount = presents ? 1 : 0,
         .ppEnabledExtensionNames = (const char *[]){VK_KHR_SWAPCHAIN_EXTENSION_NAME},
-        .pEnabledFeatures =
-            &(VkPhysicalDeviceFeatures){.shaderClipDistance = true, .wideLines = card->has_wide_lines},
+        .pEnabledFeatures = &(VkPhysicalDeviceFeatures){.shaderClipDistance = true,
+                                                        .wideLines = card->has_wide_lines,
+                                                        .multiDrawIndirect = card->draws_indirectly,
+                                                        .drawIndirectFirstInstance = card->draws_indirectly},
     };
     if (!make(card, &info, context)) {
         return false;

@@ -21,6 +21,7 @@ typedef struct gpu {
     VkQueue queue;
     VkCommandPool pool;
     bool has_wide_lines;
+    bool draws_indirectly;   // many draws in one command, each from its own first instance
     bool draws_view_by_view; // since its multiview cannot be trusted
     error failure;
 } gpu;

@@ -25,11 +25,22 @@ typedef struct index_range {
     uint32_t first, count;
 } index_range;
 
+enum {
+    DETAIL_LEVELS = 6
+};
+
+typedef struct detail_level {
+    index_range triangles, edges;
+    double error; // about how far it strays from the exact mesh
+} detail_level;
+
 typedef struct gpu_shape {
-    box3d box;
+    vec3d centre; // of its box; its vertices are measured from here
+    double radius;
     int first_face, face_count;
     int32_t first_vertex;
-    index_range triangles, edges;
+    int level_count;
+    detail_level levels[DETAIL_LEVELS]; // the first is exact, and in the order of the faces
 } gpu_shape;
 
 struct render_geometry {
@@ -52,6 +63,7 @@ enum {
 typedef struct frame_slot {
     gpu_buffer buffers[BINDING_COUNT];
     VkDescriptorSet set;
+    gpu_buffer draws;
     gpu_buffer leftovers[4]; // of a change of geometry, until the device is done with them
 } frame_slot;
 
@@ -60,10 +72,24 @@ typedef struct target_framebuffer {
     VkFramebuffer handle;
 } target_framebuffer;
 
-typedef struct sorted_instance {
-    double key;
-    int index;
-} sorted_instance;
+typedef struct seen_instance {
+    int index;      // in the picture
+    int mesh;       // its shape times DETAIL_LEVELS, plus its level
+    float distance; // from the first eye, or -1 if it is opaque
+} seen_instance;
+
+typedef struct draw_list {
+    // The instances in view: opaque ones by mesh, and then the others from far to near.
+    ARRAY(seen_instance) order;
+    int opaque_count;
+
+    ARRAY(VkDrawIndexedIndirectCommand) draws;
+    index_range solid, see_through, edges; // among those, in this order
+
+    ARRAY(seen_instance) unsorted;
+    int_list bins;
+    ARRAY(bool) has_highlight; // by shape
+} draw_list;
 
 struct renderer {
     gpu *card;
@@ -72,7 +98,7 @@ struct renderer {
 
     render_formats formats;
     bool has_own_image;
-    bool part_by_part; // with no instancing, as the benchmark's peer
+    bool part_by_part; // with no instancing or indirect draws, as the benchmark's peer
     VkFormat depth_format;
     VkRenderPass pass;
     VkExtent2D size;
@@ -91,10 +117,7 @@ struct renderer {
     VkSampler sheet_sampler; // or null until there is a sheet
 
     frame_slot slots[FRAMES_IN_FLIGHT];
-
-    // The instances in view: opaque ones by shape, and then the others from far to near.
-    ARRAY(sorted_instance) order;
-    int opaque_count;
+    draw_list list;
 };
 
 // ---- target.c ----
@@ -108,6 +131,27 @@ VkFramebuffer framebuffer_for(renderer *painter, render_target target);
 // Records the upload, if the device has other geometry.
 bool load_geometry(renderer *painter, VkCommandBuffer commands, frame_slot *slot,
                    const render_geometry *packed);
+
+// ---- detail.c ----
+
+// In pixels: how far a coarse level may stray.
+#define LARGEST_ERROR 0.5
+
+// Given a shape that has its exact level.
+void add_coarse_levels(render_geometry *all, const cad_shape *shape, gpu_shape *packed);
+
+// ---- culling.c ----
+
+// Fills the renderer's list.
+void list_draws(renderer *painter, const picture *drawn);
+int64_t draw_list_triangles(const draw_list *list);
+void draw_list_free(draw_list *list);
+
+// How far a point is on the side that is cut away.
+static inline double section_height(const picture *drawn, vec3d point)
+{
+    return vec_dot(vec_sub(point, drawn->setting.section_point), drawn->setting.section_normal);
+}
 
 // ---- pipelines.c ----
 

@@ -6,6 +6,7 @@ typedef struct recording {
     const renderer *painter;
     VkCommandBuffer commands;
     const picture *drawn;
+    const frame_slot *slot;
     int subpass;
 } recording;
 
@@ -36,6 +37,7 @@ void renderer_destroy(renderer *painter)
         for (int i = 0; i < BINDING_COUNT; i++) {
             gpu_destroy_buffer(card, &slot->buffers[i]);
         }
+        gpu_destroy_buffer(card, &slot->draws);
         for (int i = 0; i < COUNT_OF(slot->leftovers); i++) {
             gpu_destroy_buffer(card, &slot->leftovers[i]);
         }
@@ -52,7 +54,7 @@ void renderer_destroy(renderer *painter)
     vkDestroyRenderPass(card->device, painter->pass, NULL);
     vkDestroySampler(card->device, painter->sheet_sampler, NULL);
     free(painter->framebuffers.items);
-    free(painter->order.items);
+    draw_list_free(&painter->list);
     free(painter);
 }
 
@@ -72,24 +74,20 @@ static void use(const recording *frame, pipeline_kind kind)
                       frame->painter->pipelines[frame->subpass][kind]);
 }
 
-static const render_instance *instance_at(const recording *frame, int place)
+static void draw_instances(const recording *frame, pipeline_kind kind, index_range draws)
 {
-    return &frame->drawn->instances.items[frame->painter->order.items[place].index];
-}
-
-// Neighbours in the order that share a shape go in one call.
-static void draw_instances(const recording *frame, pipeline_kind kind, int first, int end)
-{
+    const gpu *card = frame->painter->card;
+    const VkDrawIndexedIndirectCommand *all = frame->painter->list.draws.items;
     use(frame, kind);
-    for (int next = first; first < end; first = next) {
-        while (next < end && (next == first || !frame->painter->part_by_part) &&
-               instance_at(frame, next)->shape == instance_at(frame, first)->shape) {
-            next++;
-        }
-        const gpu_shape *shape = &frame->drawn->geometry->shapes.items[instance_at(frame, first)->shape];
-        index_range range = kind == DRAW_EDGES ? shape->edges : shape->triangles;
-        vkCmdDrawIndexed(frame->commands, range.count, (uint32_t)(next - first), range.first,
-                         shape->first_vertex, (uint32_t)first);
+    if (card->draws_indirectly && !frame->painter->part_by_part && draws.count > 0 &&
+        draws.count <= card->properties.limits.maxDrawIndirectCount) {
+        vkCmdDrawIndexedIndirect(frame->commands, frame->slot->draws.handle, draws.first * sizeof *all,
+                                 draws.count, sizeof *all);
+        return;
+    }
+    for (uint32_t i = draws.first; i < draws.first + draws.count; i++) {
+        vkCmdDrawIndexed(frame->commands, all[i].indexCount, all[i].instanceCount, all[i].firstIndex,
+                         all[i].vertexOffset, all[i].firstInstance);
     }
 }
 
@@ -98,19 +96,18 @@ static void draw_faces(const recording *frame, const gpu_shape *shape, const mes
 {
     int count = last->first_triangle + last->triangle_count - first->first_triangle;
     vkCmdDrawIndexed(frame->commands, 3 * (uint32_t)count, 1,
-                     shape->triangles.first + 3 * (uint32_t)first->first_triangle, shape->first_vertex,
-                     (uint32_t)instance);
+                     shape->levels[0].triangles.first + 3 * (uint32_t)first->first_triangle,
+                     shape->first_vertex, (uint32_t)instance);
 }
 
 // Sheets have no inside to cap.
 static void draw_cap(const recording *frame, int place)
 {
-    const render_instance *instance = instance_at(frame, place);
+    const render_instance *instance =
+        &frame->drawn->instances.items[frame->painter->list.order.items[place].index];
     const gpu_shape *shape = &frame->drawn->geometry->shapes.items[instance->shape];
     const mesh_face *faces = frame->drawn->geometry->faces.items + shape->first_face;
-    vec3d centre = pose_apply(instance->pose, box_centre(shape->box));
-    if (fabs(vec_dot(vec_sub(centre, frame->drawn->setting.section_point),
-                     frame->drawn->setting.section_normal)) > box_radius(shape->box)) {
+    if (fabs(section_height(frame->drawn, pose_apply(instance->pose, shape->centre))) > shape->radius) {
         return;
     }
     use(frame, MARK_CUT);
@@ -133,7 +130,7 @@ static void draw_highlights(const recording *frame, bool hidden)
         const render_highlight *lit = &frame->drawn->highlights.items[i];
         const gpu_shape *shape = &frame->drawn->geometry->shapes.items[lit->shape];
         const mesh_face *face = &frame->drawn->geometry->faces.items[shape->first_face + lit->face];
-        draw_faces(frame, shape, face, face, frame->painter->order.count + 2 * i + hidden);
+        draw_faces(frame, shape, face, face, frame->painter->list.order.count + 2 * i + hidden);
     }
 }
 
@@ -142,13 +139,13 @@ static void draw_parts(const recording *frame)
     const renderer *painter = frame->painter;
     vkCmdBindVertexBuffers(frame->commands, 0, 1, &painter->lender->vertices.handle, &(VkDeviceSize){0});
     vkCmdBindIndexBuffer(frame->commands, painter->lender->indices.handle, 0, VK_INDEX_TYPE_UINT32);
-    draw_instances(frame, DRAW_SOLID, 0, painter->opaque_count);
-    for (int i = 0; i < painter->opaque_count && frame->drawn->setting.has_section; i++) {
+    draw_instances(frame, DRAW_SOLID, painter->list.solid);
+    for (int i = 0; i < painter->list.opaque_count && frame->drawn->setting.has_section; i++) {
         draw_cap(frame, i);
     }
     draw_highlights(frame, false);
-    draw_instances(frame, DRAW_EDGES, 0, frame->drawn->setting.is_mask ? 0 : painter->order.count);
-    draw_instances(frame, DRAW_SEE_THROUGH, painter->opaque_count, painter->order.count);
+    draw_instances(frame, DRAW_EDGES, painter->list.edges);
+    draw_instances(frame, DRAW_SEE_THROUGH, painter->list.see_through);
     draw_highlights(frame, true);
 }
 
@@ -156,7 +153,7 @@ static void draw_parts(const recording *frame)
 static void draw_signs_and_limbs(const recording *frame)
 {
     const picture *drawn = frame->drawn;
-    uint32_t first = (uint32_t)(frame->painter->order.count + 2 * drawn->highlights.count);
+    uint32_t first = (uint32_t)(frame->painter->list.order.count + 2 * drawn->highlights.count);
     if (frame->painter->sheet_sampler && drawn->signs.count > 0) {
         use(frame, DRAW_SIGNS);
         vkCmdBindDescriptorSets(frame->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, frame->painter->layout, 1,
@@ -167,12 +164,13 @@ static void draw_signs_and_limbs(const recording *frame)
     use(frame, DRAW_SOLID);
     for (uint32_t each = 1; each <= 2; each++, first += (uint32_t)drawn->limbs.count) {
         const gpu_shape *shape = each == 1 ? &drawn->geometry->rod : &drawn->geometry->ball;
-        vkCmdDrawIndexed(frame->commands, shape->triangles.count, each * (uint32_t)drawn->limbs.count,
-                         shape->triangles.first, shape->first_vertex, first);
+        vkCmdDrawIndexed(frame->commands, shape->levels[0].triangles.count,
+                         each * (uint32_t)drawn->limbs.count, shape->levels[0].triangles.first,
+                         shape->first_vertex, first);
     }
 }
 
-static void draw_subpass(const recording *frame, int slot)
+static void draw_subpass(const recording *frame)
 {
     const renderer *painter = frame->painter;
     VkCommandBuffer commands = frame->commands;
@@ -185,7 +183,7 @@ static void draw_subpass(const recording *frame, int slot)
                                     ? (float)greater(frame->drawn->setting.pixels_per_point, 1)
                                     : 1);
     vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, painter->layout, 0, 1,
-                            &painter->slots[slot].set, 0, NULL);
+                            &frame->slot->set, 0, NULL);
     use(frame, DRAW_BACKDROP);
     vkCmdDraw(commands, 6, 1, 0, 0);
     draw_parts(frame);
@@ -214,7 +212,7 @@ bool renderer_draw(renderer *painter, VkCommandBuffer commands, int slot, const 
         if (subpass > 0) {
             vkCmdNextSubpass(commands, VK_SUBPASS_CONTENTS_INLINE);
         }
-        draw_subpass(&(recording){painter, commands, drawn, subpass}, slot);
+        draw_subpass(&(recording){painter, commands, drawn, &painter->slots[slot], subpass});
     }
     vkCmdEndRenderPass(commands);
     return true;

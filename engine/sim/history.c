@@ -15,6 +15,7 @@ static snapshot take_snapshot(sim *simulation, bool before_grab)
                       .before_grab = before_grab};
     cm_constraint_list all;
     require_ok(simulation, cm_get_constraints(simulation->manager, (cm_object_id){0}, &all));
+    RESERVE(taken.mates, all.count);
     for (int i = 0; i < all.count; i++) {
         cm_constraint_info info;
         require_ok(simulation, cm_get_constraint(simulation->manager, all.items[i], &info));

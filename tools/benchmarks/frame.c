@@ -1,96 +1,8 @@
-// The processor's share of a headset's frame: the step, the picture, culling and recording the commands.
-// Nothing is submitted, so nothing is rasterised. The peer records the same picture eye by eye and part by
-// part.
+// A headset's frames while each part of a model is pulled about.
 
-#include "bench.h"
+#include "studio.h"
 
-#include "render/camera.h"
-#include "render/internal.h"
-#include "view/study.h"
-
-enum {
-    EYES = 2
-};
-
-typedef struct studio {
-    gpu card;
-    VkCommandBuffer commands;
-    renderer *both, *single[EYES];
-    picture drawn;
-    render_view eyes[EYES];
-    timings steps, ours, peer, our_drawing, peer_drawing;
-} studio;
-
-static renderer *make_renderer(gpu *card, int view_count)
-{
-    renderer *painter = renderer_create(card, view_count, NULL);
-    insist(painter && renderer_resize(painter, (VkExtent2D){64, 64}), card->failure.message);
-    return painter;
-}
-
-static void open_studio(studio *set, const study *work)
-{
-    gpu *card = &set->card;
-    insist(gpu_create_instance(card, NULL, 0) && gpu_create_device(card, VK_NULL_HANDLE),
-           card->failure.message);
-    card->draws_view_by_view = false; // as on a graphics card
-    set->commands = gpu_begin_once(card);
-    set->both = make_renderer(card, EYES);
-    camera head = {.up_axis = work->scene->up_axis, .size = {1, 1}};
-    camera_face(&head, VIEW_ISO);
-    camera_fit(&head, study_box(work, -1));
-    for (int eye = 0; eye < EYES; eye++) {
-        set->single[eye] = make_renderer(card, 1);
-        set->eyes[eye] = (render_view){
-            pose_mul(camera_pose(&head), pose_at(vec(64 * eye - 32, 0, 0))), -1, 1, -1, 1, 30, 0};
-    }
-}
-
-static void restart(const studio *set)
-{
-    vkEndCommandBuffer(set->commands);
-    vkBeginCommandBuffer(set->commands,
-                         &(VkCommandBufferBeginInfo){.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO});
-}
-
-static double time_drawing(studio *set, bool as_peer)
-{
-    restart(set);
-    double start = clock_seconds();
-    for (int pass = 0; pass < (as_peer ? EYES : 1); pass++) {
-        set->drawn.views[0] = set->eyes[pass];
-        set->drawn.views[1] = set->eyes[1];
-        insist(renderer_draw(as_peer ? set->single[pass] : set->both, set->commands, 0, &set->drawn,
-                             (render_target){0}),
-               set->card.failure.message);
-    }
-    return clock_seconds() - start;
-}
-
-static void time_frame(studio *set, study *work)
-{
-    double start = clock_seconds();
-    study_step(work);
-    PUSH(set->steps, clock_seconds() - start);
-    study_blend(work, 0.5);
-    picture_begin(&set->drawn, work->scene, work->geometry);
-    study_draw(work, (viewpoint){set->eyes[0].world_from_eye.position, 0.0012}, &set->drawn);
-    double shared = clock_seconds() - start;
-    bool peer_first = set->steps.count % 2;
-    double first = time_drawing(set, peer_first);
-    double second = time_drawing(set, !peer_first);
-    PUSH(set->our_drawing, peer_first ? second : first);
-    PUSH(set->peer_drawing, peer_first ? first : second);
-    PUSH(set->ours, shared + LAST(set->our_drawing));
-    PUSH(set->peer, shared + LAST(set->peer_drawing));
-}
-
-static void print_row(const char *name, timings *measured)
-{
-    printf("%-24s %8.3f %8.3f\n", name, 1e3 * timings_quantile(measured, 0.5),
-           1e3 * timings_quantile(measured, 0.99));
-    free(measured->items);
-}
+#include <stdlib.h>
 
 void bench_frame(const char *model)
 {
@@ -99,35 +11,17 @@ void bench_frame(const char *model)
     study *work = study_open(path, NULL, &failure);
     insist(work, failure.message);
     studio set = {0};
-    open_studio(&set, work);
-    set.single[0]->part_by_part = set.single[1]->part_by_part = true;
+    studio_open(&set, work);
     for (int part = 0; part < study_assembly(work)->parts.count; part++) {
-        const assembly_part *dragged = &study_assembly(work)->parts.items[part];
-        for (int pull = 0; pull < PULLS && !work->scene->start.fixed[part]; pull++) {
-            study_command(work, SIM_GRAB, dragged->node);
-            for (int frame = 0; frame <= FRAMES_PER_PULL; frame++) {
-                work->hands[0] = pulling_hand(dragged, pull, frame);
-                time_frame(&set, work);
-            }
-            study_command(work, SIM_UNDO, -1);
-            study_step(work);
+        if (!work->scene->start.fixed[part]) {
+            studio_pull(&set, work, part);
         }
     }
     double ours = timings_quantile(&set.ours, 0.99);
-    double peer = timings_quantile(&set.peer, 0.99);
-    printf("%d frames, in ms.\n%-24s %8s %8s\n", set.ours.count, "", "median", "p99");
-    print_row("the step", &set.steps);
-    print_row("culling and recording", &set.our_drawing);
-    print_row("the peer's", &set.peer_drawing);
-    print_row("the whole frame", &set.ours);
-    print_row("the peer's", &set.peer);
+    studio_print(&set);
     print_target("a frame takes at most 2 ms at the 99th percentile", ours <= 2e-3);
-    print_result("frame", ours, peer);
-    renderer_destroy(set.both);
-    renderer_destroy(set.single[0]);
-    renderer_destroy(set.single[1]);
-    gpu_destroy(&set.card);
-    picture_free(&set.drawn);
+    print_result("frame", ours, timings_quantile(&set.peer, 0.99));
+    studio_close(&set);
     study_free(work);
     free(path);
 }

@@ -1,0 +1,189 @@
+// Chooses which instances a frame draws and in how much detail, and gathers them into draws.
+
+#include "render/internal.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// A part that is fewer pixels across is left out.
+#define SMALLEST_PART 1.0
+
+enum {
+    UNSEEN = -1
+};
+
+typedef struct frustum {
+    vec3d eye, forward;
+    vec3d outward[4]; // unit normals of its sides
+    double pixel;     // the least that a pixel spans, at unit depth
+} frustum;
+
+static frustum frustum_of(const render_view *view, VkExtent2D size)
+{
+    const vec3d sides[4] = {
+        {-1, view->skew, -view->left}, {1, -view->skew, view->right}, {0, -1, -view->down}, {0, 1, view->up}};
+    double widest = hypot(greater(-view->left, view->right), greater(-view->down, view->up));
+    frustum made = {
+        .eye = view->world_from_eye.position,
+        .forward = quat_rotate(view->world_from_eye.rotation, vec(0, 0, -1)),
+        .pixel = lesser((view->right - view->left) / size.width, (view->up - view->down) / size.height) /
+                 hypot(1, widest)};
+    for (int i = 0; i < 4; i++) {
+        made.outward[i] = quat_rotate(view->world_from_eye.rotation, vec_unit(sides[i]));
+    }
+    return made;
+}
+
+// The least that a pixel spans on a sphere, in any view that sees it. Infinite if none does.
+static double pixel_on(const frustum *views, int view_count, vec3d centre, double radius)
+{
+    double least = INFINITY;
+    for (const frustum *view = views; view < views + view_count; view++) {
+        vec3d seen = vec_sub(centre, view->eye);
+        double outside = greater(greater(vec_dot(seen, view->outward[0]), vec_dot(seen, view->outward[1])),
+                                 greater(vec_dot(seen, view->outward[2]), vec_dot(seen, view->outward[3])));
+        least =
+            outside > radius ? least : lesser(least, view->pixel * (vec_dot(seen, view->forward) - radius));
+    }
+    return least;
+}
+
+static bool is_highlighted(const picture *drawn, const render_instance *instance)
+{
+    bool found = false;
+    for (int i = 0; i < drawn->highlights.count && !found; i++) {
+        found = drawn->highlights.items[i].shape == instance->shape &&
+                pose_equal(drawn->highlights.items[i].pose, instance->pose);
+    }
+    return found;
+}
+
+// Highlights and the caps of a section are drawn from the exact mesh, so the parts under them must be too.
+static int level_for(const draw_list *list, const picture *drawn, const render_instance *instance,
+                     vec3d centre, double pixel)
+{
+    const gpu_shape *shape = &drawn->geometry->shapes.items[instance->shape];
+    double cut = drawn->setting.has_section ? section_height(drawn, centre) : -INFINITY;
+    if (isinf(pixel) || cut > shape->radius) {
+        return UNSEEN;
+    }
+    if (drawn->setting.is_mask || cut >= -shape->radius ||
+        (list->has_highlight.items[instance->shape] && is_highlighted(drawn, instance))) {
+        return 0;
+    }
+    int level = shape->level_count - 1;
+    while (level > 0 && shape->levels[level].error > LARGEST_ERROR * pixel) {
+        level--;
+    }
+    return 2 * shape->radius < SMALLEST_PART * pixel ? UNSEEN : level;
+}
+
+static void find_seen(renderer *painter, const picture *drawn)
+{
+    draw_list *list = &painter->list;
+    frustum views[MAX_VIEWS];
+    for (int i = 0; i < painter->view_count; i++) {
+        views[i] = frustum_of(&drawn->views[i], painter->size);
+    }
+    RESIZE(list->has_highlight, drawn->geometry->shapes.count + 1);
+    memset(list->has_highlight.items, false, (size_t)list->has_highlight.count);
+    for (int i = 0; i < drawn->highlights.count; i++) {
+        list->has_highlight.items[drawn->highlights.items[i].shape] = true;
+    }
+    list->unsorted.count = 0;
+    for (int i = 0; i < drawn->instances.count; i++) {
+        const render_instance *instance = &drawn->instances.items[i];
+        const gpu_shape *shape = &drawn->geometry->shapes.items[instance->shape];
+        vec3d centre = pose_apply(instance->pose, shape->centre);
+        int level = level_for(list, drawn, instance, centre,
+                              pixel_on(views, painter->view_count, centre, shape->radius));
+        if (level != UNSEEN) {
+            float distance = instance->colour.a == 255
+                                 ? -1
+                                 : (float)vec_distance(centre, drawn->views[0].world_from_eye.position);
+            PUSH(list->unsorted, (seen_instance){i, instance->shape * DETAIL_LEVELS + level, distance});
+        }
+    }
+}
+
+static int farthest_first(const void *a, const void *b)
+{
+    const seen_instance *first = a;
+    const seen_instance *second = b;
+    return first->distance != second->distance ? (first->distance < second->distance ? 1 : -1)
+                                               : first->index - second->index;
+}
+
+// A counting sort, with a bin for each mesh and one after those for all that is see-through.
+static void sort_seen(draw_list *list, int mesh_count)
+{
+    RESIZE(list->bins, mesh_count + 2);
+    RESIZE(list->order, list->unsorted.count);
+    int *bins = memset(list->bins.items, 0, (size_t)list->bins.count * sizeof(int));
+    const seen_instance *seen = list->unsorted.items;
+    for (int i = 0; i < list->unsorted.count; i++) {
+        bins[1 + (seen[i].distance < 0 ? seen[i].mesh : mesh_count)]++;
+    }
+    for (int i = 1; i <= mesh_count; i++) {
+        bins[i] += bins[i - 1];
+    }
+    list->opaque_count = bins[mesh_count];
+    for (int i = 0; i < list->unsorted.count; i++) {
+        list->order.items[bins[seen[i].distance < 0 ? seen[i].mesh : mesh_count]++] = seen[i];
+    }
+    if (list->order.count > list->opaque_count) {
+        qsort(list->order.items + list->opaque_count, (size_t)(list->order.count - list->opaque_count),
+              sizeof *seen, farthest_first);
+    }
+}
+
+// Neighbours in the order that share a mesh go in one draw.
+static index_range add_draws(renderer *painter, const picture *drawn, bool of_edges, int first, int end)
+{
+    draw_list *list = &painter->list;
+    uint32_t first_draw = (uint32_t)list->draws.count;
+    for (int next = first + 1; first < end; first = next++) {
+        int key = list->order.items[first].mesh;
+        while (next < end && !painter->part_by_part && list->order.items[next].mesh == key) {
+            next++;
+        }
+        const gpu_shape *shape = &drawn->geometry->shapes.items[key / DETAIL_LEVELS];
+        const detail_level *level = &shape->levels[key % DETAIL_LEVELS];
+        index_range range = of_edges ? level->edges : level->triangles;
+        if (range.count > 0) {
+            PUSH(list->draws,
+                 (VkDrawIndexedIndirectCommand){range.count, (uint32_t)(next - first), range.first,
+                                                shape->first_vertex, (uint32_t)first});
+        }
+    }
+    return (index_range){first_draw, (uint32_t)list->draws.count - first_draw};
+}
+
+void list_draws(renderer *painter, const picture *drawn)
+{
+    draw_list *list = &painter->list;
+    find_seen(painter, drawn);
+    sort_seen(list, drawn->geometry->shapes.count * DETAIL_LEVELS);
+    list->draws.count = 0;
+    list->solid = add_draws(painter, drawn, false, 0, list->opaque_count);
+    list->see_through = add_draws(painter, drawn, false, list->opaque_count, list->order.count);
+    list->edges = add_draws(painter, drawn, true, 0, drawn->setting.is_mask ? 0 : list->order.count);
+}
+
+int64_t draw_list_triangles(const draw_list *list)
+{
+    int64_t count = 0;
+    for (uint32_t i = 0; i < list->edges.first; i++) {
+        count += (int64_t)(list->draws.items[i].indexCount / 3) * list->draws.items[i].instanceCount;
+    }
+    return count;
+}
+
+void draw_list_free(draw_list *list)
+{
+    free(list->order.items);
+    free(list->draws.items);
+    free(list->unsorted.items);
+    free(list->bins.items);
+    free(list->has_highlight.items);
+}

@@ -1,0 +1,149 @@
+// Coarser versions of a shape, for when it is far away. They reuse its vertices, and so its normals and
+// colours.
+
+#include "render/internal.h"
+
+#include <meshoptimizer.h>
+#include <stdlib.h>
+#include <string.h>
+
+// A shape with fewer triangles than this is not worth making coarser.
+enum {
+    FEW_TRIANGLES = 48
+};
+
+// A level must save this share of the triangles of the one before.
+#define LEAST_SAVING 0.3
+
+// On a shape that is fewer pixels across, edges would run together into a dark spot.
+#define LEAST_WIDTH_FOR_EDGES 16
+
+typedef struct vertex_facts {
+    int place;  // the first vertex that is at the same place
+    int region; // the same for faces that have no edge between them
+    bool on_edge;
+} vertex_facts;
+
+typedef struct shape_facts {
+    vertex_facts *vertices;
+    float *positions;
+    size_t count;
+} shape_facts;
+
+typedef struct triangle_side {
+    int low, high, region;
+} triangle_side;
+
+static vertex_facts *facts_of(const cad_shape *shape)
+{
+    vertex_facts *facts = NEW(vertex_facts, shape->mesh.vertices.count);
+    int *welded = mesh_weld(&shape->mesh);
+    for (int i = 0; i < shape->mesh.faces.count; i++) {
+        const mesh_face *face = &shape->mesh.faces.items[i];
+        for (int k = face->first_vertex; k < face->first_vertex + face->vertex_count; k++) {
+            facts[k] = (vertex_facts){welded[k], face->surface >= 0 ? face->surface : -1 - i, false};
+        }
+    }
+    for (int i = 0; i < 2 * shape->edges.count; i++) {
+        facts[welded[shape->edges.items[i / 2].ends[i % 2]]].on_edge = true;
+    }
+    free(welded);
+    return facts;
+}
+
+static int by_ends(const void *a, const void *b)
+{
+    const triangle_side *first = a;
+    const triangle_side *second = b;
+    return first->low != second->low ? first->low - second->low : first->high - second->high;
+}
+
+// The sides that join two points of the shape's edges, unless one region lies on both sides.
+static index_range add_edges(render_geometry *all, const vertex_facts *facts, const uint32_t *corners,
+                             size_t count)
+{
+    triangle_side *sides = NEW(triangle_side, count);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        int from = facts[corners[i]].place;
+        int to = facts[corners[i - i % 3 + (i + 1) % 3]].place;
+        if (facts[from].on_edge && facts[to].on_edge) {
+            sides[kept++] =
+                (triangle_side){from < to ? from : to, from < to ? to : from, facts[corners[i]].region};
+        }
+    }
+    qsort(sides, kept, sizeof *sides, by_ends);
+    uint32_t first = (uint32_t)all->indices.count;
+    for (size_t i = 0, next = 1; i < kept; i = next++) {
+        bool divides = false;
+        for (; next < kept && by_ends(&sides[i], &sides[next]) == 0; next++) {
+            divides |= sides[next].region != sides[i].region;
+        }
+        if (divides || next == i + 1) {
+            PUSH(all->indices, (uint32_t)sides[i].low);
+            PUSH(all->indices, (uint32_t)sides[i].high);
+        }
+    }
+    free(sides);
+    return (index_range){first, (uint32_t)all->indices.count - first};
+}
+
+// The simplifier keeps faces joined only where their vertices agree to the last bit.
+static float *welded_positions(const gpu_vertex *vertices, const vertex_facts *facts, size_t count)
+{
+    float *positions = NEW(float, 3 * count);
+    for (size_t i = 0; i < count; i++) {
+        memcpy(positions + 3 * i, vertices[facts[i].place].position, sizeof vertices->position);
+    }
+    return positions;
+}
+
+// A level comes from the one before, so their errors add up. A sloppy one gives up the faces' borders, which
+// otherwise keep every corner of every face.
+static void add_level(render_geometry *all, const shape_facts *known, float share_of_size, bool sloppy,
+                      gpu_shape *packed)
+{
+    const detail_level *finer = &packed->levels[packed->level_count - 1];
+    size_t count = finer->triangles.count;
+    if (count / 3 < FEW_TRIANGLES) {
+        return;
+    }
+    const uint32_t *source = all->indices.items + finer->triangles.first;
+    uint32_t *corners = NEW(uint32_t, count);
+    size_t stride = 3 * sizeof(float);
+    count = sloppy ? meshopt_simplifySloppy(corners, source, count, known->positions, known->count, stride, 0,
+                                            share_of_size, NULL)
+                   : meshopt_simplify(corners, source, count, known->positions, known->count, stride, 0,
+                                      share_of_size, 0, &share_of_size);
+    if (count > 0 && (double)count <= (1 - LEAST_SAVING) * finer->triangles.count) {
+        detail_level *coarser = &packed->levels[packed->level_count++];
+        *coarser = (detail_level){
+            .triangles = {(uint32_t)all->indices.count, (uint32_t)count},
+            .error =
+                finer->error + share_of_size * meshopt_simplifyScale(known->positions, known->count, stride)};
+        RESIZE(all->indices, (int)(coarser->triangles.first + count));
+        meshopt_optimizeVertexCache(all->indices.items + coarser->triangles.first, corners, count,
+                                    known->count);
+        coarser->edges = sloppy ? (index_range){0} : add_edges(all, known->vertices, corners, count);
+    }
+    free(corners);
+}
+
+void add_coarse_levels(render_geometry *all, const cad_shape *shape, gpu_shape *packed)
+{
+    static const float shares_of_size[] = {1.0F / 1024, 1.0F / 256, 1.0F / 64};
+    _Static_assert(COUNT_OF(shares_of_size) + 3 == DETAIL_LEVELS, "with the exact, the bare and the sloppy");
+    shape_facts known = {.vertices = facts_of(shape), .count = (size_t)shape->mesh.vertices.count};
+    known.positions =
+        welded_positions(all->vertices.items + packed->first_vertex, known.vertices, known.count);
+    for (int i = 0; i < COUNT_OF(shares_of_size); i++) {
+        add_level(all, &known, shares_of_size[i], false, packed);
+    }
+    detail_level *bare = &packed->levels[packed->level_count++];
+    *bare = (detail_level){
+        .triangles = bare[-1].triangles,
+        .error = greater(bare[-1].error, LARGEST_ERROR * 2 * packed->radius / LEAST_WIDTH_FOR_EDGES)};
+    add_level(all, &known, 1.0F / 16, true, packed);
+    free(known.positions);
+    free(known.vertices);
+}

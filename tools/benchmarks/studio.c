@@ -1,0 +1,128 @@
+#include "studio.h"
+
+#include "render/camera.h"
+#include "render/internal.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+// Across an eye's picture, which decides what is small enough to simplify or leave out.
+enum {
+    EYE_PIXELS = 2048
+};
+
+static renderer *make_renderer(gpu *card, int view_count)
+{
+    renderer *painter = renderer_create(card, view_count, NULL);
+    insist(painter && renderer_resize(painter, (VkExtent2D){EYE_PIXELS, EYE_PIXELS}), card->failure.message);
+    return painter;
+}
+
+void studio_open(studio *set, const study *work)
+{
+    gpu *card = &set->card;
+    insist(gpu_create_instance(card, NULL, 0) && gpu_create_device(card, VK_NULL_HANDLE),
+           card->failure.message);
+    card->draws_view_by_view = false; // as on a graphics card
+    set->commands = gpu_begin_once(card);
+    set->both = make_renderer(card, EYES);
+    camera head = {.up_axis = work->scene->up_axis, .size = {1, 1}};
+    camera_face(&head, VIEW_ISO);
+    camera_fit(&head, study_box(work, -1));
+    for (int eye = 0; eye < EYES; eye++) {
+        set->single[eye] = make_renderer(card, 1);
+        set->single[eye]->part_by_part = true;
+        set->eyes[eye] = (render_view){
+            pose_mul(camera_pose(&head), pose_at(vec(64 * eye - 32, 0, 0))), -1, 1, -1, 1, 30, 0};
+    }
+}
+
+static void restart(const studio *set)
+{
+    vkEndCommandBuffer(set->commands);
+    vkBeginCommandBuffer(set->commands,
+                         &(VkCommandBufferBeginInfo){.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO});
+}
+
+static double time_drawing(studio *set, bool as_peer)
+{
+    restart(set);
+    double start = clock_seconds();
+    for (int pass = 0; pass < (as_peer ? EYES : 1); pass++) {
+        set->drawn.views[0] = set->eyes[pass];
+        set->drawn.views[1] = set->eyes[1];
+        insist(renderer_draw(as_peer ? set->single[pass] : set->both, set->commands, 0, &set->drawn,
+                             (render_target){0}),
+               set->card.failure.message);
+    }
+    return clock_seconds() - start;
+}
+
+static void time_frame(studio *set, study *work)
+{
+    double start = clock_seconds();
+    study_step(work);
+    PUSH(set->steps, clock_seconds() - start);
+    study_blend(work, 0.5);
+    // One hand works, while the other points from the head at it.
+    vec3d head = set->eyes[0].world_from_eye.position;
+    study_pick_near(work, head, 30);
+    study_pick(work, (ray){head, vec_unit(vec_sub(work->hands[0].position, head))});
+    picture_begin(&set->drawn, work->scene, work->geometry);
+    study_draw(work, (viewpoint){head, 0.0012}, &set->drawn);
+    double shared = clock_seconds() - start;
+    bool peer_first = set->steps.count % 2;
+    double first = time_drawing(set, peer_first);
+    double second = time_drawing(set, !peer_first);
+    PUSH(set->our_drawing, peer_first ? second : first);
+    PUSH(set->peer_drawing, peer_first ? first : second);
+    PUSH(set->ours, shared + LAST(set->our_drawing));
+    PUSH(set->peer, shared + LAST(set->peer_drawing));
+}
+
+void studio_pull(studio *set, study *work, int part)
+{
+    const assembly_part *dragged = &study_assembly(work)->parts.items[part];
+    for (int pull = 0; pull < PULLS; pull++) {
+        study_command(work, SIM_GRAB, dragged->node);
+        for (int frame = 0; frame <= FRAMES_PER_PULL; frame++) {
+            work->hands[0] = pulling_hand(dragged, pull, frame);
+            time_frame(set, work);
+        }
+        study_command(work, SIM_UNDO, -1);
+        double start = clock_seconds();
+        study_step(work);
+        PUSH(set->undoing, clock_seconds() - start);
+    }
+}
+
+static void print_row(const char *name, timings *measured)
+{
+    printf("  %-24s %8.3f %8.3f\n", name, 1e3 * timings_quantile(measured, 0.5),
+           1e3 * timings_quantile(measured, 0.99));
+}
+
+void studio_print(studio *set)
+{
+    printf("  %5d frames, in ms %13s %8s\n", set->ours.count, "median", "p99");
+    print_row("the step", &set->steps);
+    print_row("culling and recording", &set->our_drawing);
+    print_row("the peer's", &set->peer_drawing);
+    print_row("the whole frame", &set->ours);
+    print_row("the peer's", &set->peer);
+    print_row("an undo, between pulls", &set->undoing);
+}
+
+void studio_close(studio *set)
+{
+    renderer_destroy(set->both);
+    renderer_destroy(set->single[0]);
+    renderer_destroy(set->single[1]);
+    gpu_destroy(&set->card);
+    picture_free(&set->drawn);
+    timings *all[] = {&set->steps,       &set->ours,         &set->peer,
+                      &set->our_drawing, &set->peer_drawing, &set->undoing};
+    for (int i = 0; i < COUNT_OF(all); i++) {
+        free(all[i]->items);
+    }
+}

@@ -1,0 +1,32 @@
+// The processor's share of a headset's frame: the step, pointing, the picture, culling and recording the
+// commands. Nothing is submitted, so nothing is rasterised. The peer records the same picture eye by eye and
+// part by part.
+
+#pragma once
+
+#include "bench.h"
+#include "render/renderer.h"
+#include "view/study.h"
+
+enum {
+    EYES = 2
+};
+
+typedef struct studio {
+    gpu card;
+    VkCommandBuffer commands;
+    renderer *both, *single[EYES];
+    picture drawn;
+    render_view eyes[EYES];
+    timings steps, ours, peer, our_drawing, peer_drawing, undoing;
+} studio;
+
+// The eyes see the whole model.
+void studio_open(studio *set, const study *work);
+void studio_close(studio *set);
+
+// The medians and 99th percentiles.
+void studio_print(studio *set);
+
+// Times the frames in which a part is grabbed and pulled each way. Undoing each pull is timed apart.
+void studio_pull(studio *set, study *work, int part);
