@@ -124,6 +124,9 @@ static void end_job(presence *user, study *work, int hand)
     if (own->job == HAND_HOLDING) {
         presence_release(user, work, hand);
     }
+    if (own->job == HAND_ON_HANDLE && work) {
+        work->redesign.dragged = -1;
+    }
     if (own->job == HAND_TELEPORTING) {
         presence_teleport(user, hand);
     }

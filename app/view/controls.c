@@ -116,6 +116,9 @@ static void on_release(viewer *app, int button)
     if (app->gesture == DRAGGING) {
         end_drag(app);
     }
+    if (app->gesture == MOVING_HANDLE) {
+        app->work->redesign.dragged = -1;
+    }
     app->gesture = NO_GESTURE;
 }
 

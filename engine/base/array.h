@@ -32,7 +32,7 @@ static inline void array_reserve(void *items_pointer, int *capacity, int wanted,
 }
 
 #define RESERVE(array, wanted)                                                                               \
-    array_reserve(&(array).items, &(array).capacity, (wanted), sizeof *(array).items)
+    array_reserve(&(array).items, &(array).capacity, (wanted), sizeof(__typeof__(*(array).items)))
 #define RESIZE(array, wanted) (RESERVE(array, wanted), (array).count = (wanted))
 #define PUSH(array, ...)                                                                                     \
     (RESERVE(array, (array).count + 1), (array).items[(array).count] = (__VA_ARGS__), (array).count++)
