@@ -97,6 +97,10 @@ TEST(a_bad_scene_is_refused_with_the_place_and_the_cause)
 {
     const char *cases[][2] = {
         {"'fixd': []", "unknown key \"fixd\"; the nearest known one is \"fixed\""},
+        {"'standards': {'swing': {'ratchit': 3}}", "standards.swing: unknown key \"ratchit\""},
+        {"'standards': {'lifting': {'one_person': -1}}", "standards.lifting.one_person: must be a number"},
+        {"'fasteners': {'plate': {'drive': 'hex'}}", "fasteners.plate.diameter: is missing"},
+        {"'masses': {'blot': 3}", "there is no part \"blot\""},
         {"'version': 2", "version: is 2, which needs a newer Fitter"},
         {"'fixed': ['platte']", "fixed[0]: there is no part \"platte\""},
         {"'tolerances': {'linear': 0}", "tolerances.linear: must be a number from"},
@@ -131,6 +135,8 @@ TEST(a_bad_task_is_refused_with_the_place_and_the_cause)
         {"{'steps': [{'grab': 'bolt', 'release': true}]}", "exactly one of"},
         {"{'steps': [{'grab': 'bolt', 'frames': 3}]}", "\"frames\" does not go with \"grab\""},
         {"{'format': 'fitter-scene', 'steps': []}", "where \"fitter-task\" is needed"},
+        {"{'steps': [{'tool': 'hex key', 'on': 'bolt'}]}", "does not fit"},
+        {"{'steps': [{'tool': 'ratchet', 'on': 'plate'}]}", "is not known as a fastener"},
         {"[]", "must be an object"},
     };
     trial run = trial_open(bolted_plate());
