@@ -81,7 +81,7 @@ static int level_for(const draw_list *list, const picture *drawn, const render_i
 static void find_seen(renderer *painter, const picture *drawn)
 {
     draw_list *list = &painter->list;
-    frustum views[MAX_VIEWS];
+    frustum views[MAX_VIEWS] = {0};
     for (int i = 0; i < painter->view_count; i++) {
         views[i] = frustum_of(&drawn->views[i], painter->size);
     }
