@@ -9,7 +9,13 @@
 // Radians. A facet that reaches farther round from its middle is a flat on the cylinder.
 #define WIDEST_HALF_FACET 0.4
 #define STEEPEST_TILT 0.3
+
+// A short arc of almost anything is near a cylinder, so one that is only near must go farther round.
 #define LEAST_SWEEP 0.4
+#define LEAST_ROUGH_SWEEP 2.5
+
+// One end of a true cylinder may run into a shallow cone.
+#define MOST_CONTINUED 0.6
 
 enum {
     // Any three facets that are symmetrical lie on a cylinder, so it takes a fourth to tell.
@@ -97,38 +103,51 @@ static bool refit(search *hunt)
     return holds;
 }
 
-// A narrow band of a ball or a torus fits a cylinder too, but it has no crease round it.
-static bool is_convincing(const search *hunt)
+// A narrow band of a ball or a torus fits a cylinder too, but beyond its ends the same curve goes on: facets
+// as large as its own, with no crease. Returns the share of the ends where that is so.
+static double share_continued(const search *hunt)
 {
     const faceting *all = hunt->all;
-    double area = 0;
-    double border = 0;
-    double creased = 0;
-    vec3d facing = {0};
+    double ends = 0;
+    double continued = 0;
     for (int i = 0; i < hunt->members.count; i++) {
         const facet *flat = &all->facets.items[hunt->members.items[i]];
-        area += flat->area;
-        facing = vec_add_scaled(facing, flat->normal, flat->area);
         for (int k = 0; k < 3 * flat->count; k++) {
             int side = facet_side(all, flat, k);
             int beyond = all->outer.across[side];
-            if (beyond < 0 || hunt->attempts[all->facet_of[beyond]] != hunt->attempt) {
-                double length =
-                    vec_distance(corner_of(all, side), corner_of(all, side - side % 3 + (side + 1) % 3));
-                border += length;
-                creased += smoothly_across(all, side) < 0 ? length : 0;
+            if (beyond >= 0 && hunt->attempts[all->facet_of[beyond]] == hunt->attempt) {
+                continue;
             }
+            vec3d run = vec_sub(corner_of(all, side), corner_of(all, side - side % 3 + (side + 1) % 3));
+            double width = vec_length(vec_across(run, hunt->fit.axis));
+            int next = smoothly_across(all, side);
+            ends += width;
+            continued += next >= 0 && LIKE_IN_AREA * all->facets.items[next].area > flat->area ? width : 0;
         }
     }
-    double low = INFINITY;
-    double high = -INFINITY;
-    for (int i = 0; i < hunt->corners.count; i++) {
-        low = lesser(low, vec_dot(hunt->corners.items[i].position, hunt->fit.axis));
-        high = greater(high, vec_dot(hunt->corners.items[i].position, hunt->fit.axis));
+    return continued / ends;
+}
+
+static bool is_convincing(const search *hunt)
+{
+    double area = 0;
+    int triangles = 0;
+    vec3d facing = {0};
+    for (int i = 0; i < hunt->members.count; i++) {
+        const facet *flat = &hunt->all->facets.items[hunt->members.items[i]];
+        area += flat->area;
+        triangles += flat->count;
+        facing = vec_add_scaled(facing, flat->normal, flat->area);
     }
-    bool turns = vec_length(facing) < area * sin(LEAST_SWEEP / 2) / (LEAST_SWEEP / 2);
-    return hunt->members.count >= LEAST_FACETS && turns &&
-           (creased > border / 4 || high - low > 0.6 * hunt->fit.radius);
+    double stray = 0;
+    for (int i = 0; i < hunt->corners.count; i++) {
+        stray = greater(stray, fabs(surface_offset(&hunt->fit, hunt->corners.items[i].position)));
+    }
+    double sweep = stray <= hunt->all->outer.noise + surface_tolerance(&hunt->fit) / 10 ? LEAST_SWEEP
+                                                                                        : LEAST_ROUGH_SWEEP;
+    bool turns = vec_length(facing) < area * sin(sweep / 2) / (sweep / 2);
+    return hunt->members.count >= LEAST_FACETS && triangles >= 2 * LEAST_FACETS && turns &&
+           share_continued(hunt) <= MOST_CONTINUED;
 }
 
 static bool grow_from(search *hunt, int seed, int seed_size)

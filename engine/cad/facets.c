@@ -4,9 +4,6 @@
 
 #include <stdlib.h>
 
-// The facets of one curved face differ in area by less than this factor.
-#define LIKE_IN_AREA 4
-
 // Only the largest planes can mate, since a scan or a model of voxels has no end of them.
 enum {
     MOST_PLANES = 5000

@@ -9,6 +9,9 @@
 // Facets that meet at less than 40 degrees may belong to one curved face.
 #define SMOOTH_COSINE 0.766
 
+// The facets of one curved face differ in area by less than this factor.
+#define LIKE_IN_AREA 4
+
 // Neighbouring triangles in one plane.
 typedef struct facet {
     int first, count; // in the faceting's `triangles`

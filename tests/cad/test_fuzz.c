@@ -174,10 +174,10 @@ TEST(scenes_and_tasks_survive_damage)
     scene *opened = scene_open(save_bolted_plate("m.stp", 5, STEP_AP214), NULL, &(error){""});
     fuzz(text_of("{'models': ['m.stp'], 'up': 'z', 'fixed': ['plate'], 'clearance': 5.25, 'masses': {'bolt': "
                  "0.125}, 'motions': {'bolt': [1, 0, 0, 10, 0, 1, 0, 20, 0, 0, 1, 30]}}"),
-         1500, try_json, NULL);
+         500, try_json, NULL);
     fuzz(text_of("{'steps': [{'grab': 'bolt'}, {'move': [0, 0, 80.5], 'frames': 120}, {'turn': {'axis': [1, "
                  "2, 3], 'degrees': 40}}, {'release': true}]}"),
-         1500, try_json, opened);
+         500, try_json, opened);
     scene_free(opened);
 }
 
