@@ -7,6 +7,28 @@ static const cm_surface_def *surface_in(const cm_manager *manager, const cm_mate
     return &manager->surfaces.items[mate->pair.surfaces[side].index].def;
 }
 
+// Only mates between the same two objects bear on each other, so they are chained by a hash of those.
+// `chains` holds the next of each mate, and then the first of each chain.
+static int *chain_of(const cm_manager *manager, const cm_mate_list *mates, const cm_mate *mate)
+{
+    uint64_t first = (uint64_t)mate->pair.objects[0].index + 1;
+    uint64_t second = (uint64_t)mate->pair.objects[1].index + 1;
+    uint64_t hash = ((first * second << 16U) + first + second) * 0x9E3779B97F4A7C15U >> 32U;
+    return manager->chains.items + mates->count + hash % (uint64_t)mates->count;
+}
+
+static void chain_mates(cm_manager *manager, const cm_mate_list *mates)
+{
+    for (int i = 0; i < mates->count; i++) {
+        manager->chains.items[mates->count + i] = -1;
+    }
+    for (int i = mates->count - 1; i >= 0; i--) {
+        int *first = chain_of(manager, mates, &mates->items[i]);
+        manager->chains.items[i] = *first;
+        *first = i;
+    }
+}
+
 static bool are_rivals(const cm_manager *manager, const cm_mate *a, const cm_mate *b)
 {
     int side = a->pair.objects[0].index != b->pair.objects[0].index;
@@ -18,7 +40,7 @@ static bool are_rivals(const cm_manager *manager, const cm_mate *a, const cm_mat
 static bool has_closer_rival(const cm_manager *manager, const cm_mate_list *mates, const cm_mate *mate,
                              double tolerance)
 {
-    for (int i = 0; i < mates->count; i++) {
+    for (int i = *chain_of(manager, mates, mate); i >= 0; i = manager->chains.items[i]) {
         if (mates->items[i].gap < mate->gap - tolerance && are_rivals(manager, mate, &mates->items[i])) {
             return true;
         }
@@ -45,7 +67,7 @@ static bool have_same_cylinders(const cm_manager *manager, const cm_mate *a, con
 
 static bool repeats_earlier(const cm_manager *manager, const cm_mate_list *mates, int index, double tolerance)
 {
-    for (int i = 0; i < index; i++) {
+    for (int i = *chain_of(manager, mates, &mates->items[index]); i < index; i = manager->chains.items[i]) {
         if (mates->items[i].type == CM_CONCENTRIC &&
             have_same_cylinders(manager, &mates->items[i], &mates->items[index], tolerance)) {
             return true;
@@ -110,10 +132,11 @@ cm_result cm_filter_mates(cm_manager *manager, const cm_filter *filters, int fil
     if (result != CM_OK) {
         return result;
     }
-    if (!CM_RESERVE(manager->verdicts, mates->count)) {
+    if (!CM_RESERVE(manager->verdicts, mates->count) || !CM_RESERVE(manager->chains, 2 * mates->count)) {
         return cm_fail_for_memory(manager);
     }
     for (int step = 0; step < filter_count; step++) {
+        chain_mates(manager, mates);
         for (int i = 0; i < mates->count; i++) {
             manager->verdicts.items[i] = passes(manager, &filters[step], mates, i);
         }

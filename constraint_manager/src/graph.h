@@ -88,6 +88,7 @@ struct cm_manager {
     int_array near_objects, near_surfaces[2], order, suspects, strained;
     CM_ARRAY(meeting) meetings;
     CM_ARRAY(bool) verdicts;
+    CM_ARRAY(int) chains; // see filter.c
     CM_ARRAY(cm_mate) recognized;
     CM_ARRAY(cm_object_id) moved, carried;
     CM_ARRAY(cm_constraint_id) broken, conflicts, listed;

@@ -65,6 +65,7 @@ void cm_destroy(cm_manager *manager)
         manager->strained.items,
         manager->meetings.items,
         manager->verdicts.items,
+        manager->chains.items,
         manager->recognized.items,
         manager->moved.items,
         manager->carried.items,

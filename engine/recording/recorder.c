@@ -5,9 +5,8 @@
 #include "base/system.h"
 
 #include <errno.h>
-#include <fcntl.h>
+
 #include <string.h>
-#include <unistd.h>
 
 // Played poses are this near to the true ones, at any point of a part.
 #define POSE_ERROR 1e-4
@@ -29,17 +28,12 @@ bool recorder_can_start(const char *path, error *out_error)
 // The file is made under another name, and gets its own only once it can be opened.
 static recorder *create(const char *path, const sim_view *view, error *out_error)
 {
-    char *draft = text_format("%s.%ld.partial", path, (long)getpid());
-    int file =
-        recorder_can_start(path, out_error) ? open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666) : -2;
-    if (file < 0) {
-        if (file == -1) {
-            error_set(out_error, "%s: cannot write it: %s", path, strerror(errno));
-        }
+    char *draft = file_draft_for(path);
+    if (!recorder_can_start(path, out_error) ||
+        !(file_create_new(draft) || FAIL(out_error, "%s: cannot write it: %s", path, strerror(errno)))) {
         free(draft);
         return NULL;
     }
-    close(file);
     recorder *writer = NEW(recorder, 1);
     *writer = (recorder){.path = text_copy(path),
                          .draft = draft,

@@ -8,6 +8,19 @@ enum {
     MAX_UNDO = 200
 };
 
+// Asking the manager about every mate of a large model would take most of a grab's frame.
+static const known_constraint *know(sim *simulation, cm_constraint_id id)
+{
+    RESERVE(simulation->known, (int)id.index + 1);
+    known_constraint *known = &simulation->known.items[id.index];
+    if (known->generation != id.generation) {
+        cm_constraint_info info;
+        require_ok(simulation, cm_get_constraint(simulation->manager, id, &info));
+        *known = (known_constraint){id.generation, info.is_mate, info.mate.pair};
+    }
+    return known;
+}
+
 static snapshot take_snapshot(sim *simulation, bool before_grab)
 {
     read_joint_angles(simulation);
@@ -17,10 +30,9 @@ static snapshot take_snapshot(sim *simulation, bool before_grab)
     require_ok(simulation, cm_get_constraints(simulation->manager, (cm_object_id){0}, &all));
     RESERVE(taken.mates, all.count);
     for (int i = 0; i < all.count; i++) {
-        cm_constraint_info info;
-        require_ok(simulation, cm_get_constraint(simulation->manager, all.items[i], &info));
-        if (info.is_mate) {
-            PUSH(taken.mates, info.mate.pair);
+        const known_constraint *known = know(simulation, all.items[i]);
+        if (known->is_mate) {
+            PUSH(taken.mates, known->pair);
         }
     }
     return taken;
@@ -60,7 +72,11 @@ static void go_to_last(sim *simulation, snapshot_list *from, snapshot_list *to)
     error unused;
     arrange(simulation, &restored.state, &unused);
     for (int i = 0; i < restored.mates.count; i++) {
-        cm_add_mate(simulation->manager, &restored.mates.items[i], (cm_object_list){0}, NULL);
+        cm_constraint_id added;
+        if (cm_add_mate(simulation->manager, &restored.mates.items[i], (cm_object_list){0}, &added) ==
+            CM_OK) {
+            know(simulation, added);
+        }
     }
     free_snapshot(&restored);
 }

@@ -109,6 +109,7 @@ void sim_destroy(sim *simulation)
         simulation->threads.items,
         simulation->pawls.items,
         simulation->tapped.items,
+        simulation->known.items,
         simulation,
     };
     for (int i = 0; i < COUNT_OF(owned); i++) {

@@ -68,6 +68,12 @@ typedef struct tapped_hole {
     int shape, surface;
 } tapped_hole;
 
+typedef struct known_constraint {
+    uint32_t generation;
+    bool is_mate;
+    cm_surface_pair pair;
+} known_constraint;
+
 typedef struct snapshot {
     scene_state state;
     pair_list mates;
@@ -132,6 +138,7 @@ struct sim {
     ARRAY(encounter) encounters;
 
     snapshot_list undo, redo;
+    ARRAY(known_constraint) known; // by the index of its id
 
     // Scratch space.
     ARRAY(contact_move) moves;
