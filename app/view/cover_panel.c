@@ -41,12 +41,14 @@ static void show_picking(cover_editing *own, const study *work)
 
 static void show_settings(cover_editing *own)
 {
+    ui_push_id(0); // the contact panel has a slider of the same name
     bool changed = ui_slider("Clearance", &own->clearance, 0.5, 100, "%.1f mm");
     changed |= ui_slider("Wall", &own->thickness, 0.2, 20, "%.1f mm");
     changed |= ui_slider("Net", &own->net, 5, 20, "%.0f points");
     ui_tip("Control points each way. More follow the rim and the parts more closely.");
     changed |= ui_slider("Tautness", &own->tautness, 0.02, 5, "%.2f");
     ui_tip("The weight of arc length against area");
+    ui_pop_id();
     if (changed) {
         cover_editing_forget(own);
     }

@@ -26,7 +26,7 @@ cover_spec *cover_spec_create(void)
     cover_spec *spec = NEW(cover_spec, 1);
     *spec = (cover_spec){.mirrored_edge = -1,
                          .weights = {[COST_INTERFERENCE] = 1,
-                                     [COST_PROXIMITY] = 50,
+                                     [COST_PROXIMITY] = 1000,
                                      [COST_AREA] = 1,
                                      [COST_LENGTH] = 0.1,
                                      [COST_UNIFORMITY_U] = 0.01,

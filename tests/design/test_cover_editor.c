@@ -58,6 +58,7 @@ static void accept_and_check(study *work, cover_editing *own)
     assert_true(work->view->state.present[COVER]);
     assert_near(part_shape(whole, COVER)->volume / area, own->thickness, 0.1);
     assert_true(whole->parts.items[COVER].box.max.z > 55);
+    assert_near(whole->parts.items[COVER].box.min.z, 0, DEFAULT_CLASH_DEPTH);
     contact_world *world = contact_create(whole);
     contact_set_present(world, COVER, true);
     for (int part = PUMP; part <= POST; part++) {

@@ -11,7 +11,7 @@
 enum {
     RUNS = 5,
     PEER_TEMPERATURES = 30,
-    MOST_PEER_MOVES = 500000
+    MOST_PEER_MOVES = 200000
 };
 
 // The peer has reached our cost when it is within this share of it.
@@ -19,6 +19,7 @@ enum {
 
 typedef struct peer_run {
     double seconds, cost;
+    double intrusion; // of the sample that is deepest within a clearance
     int moves;
 } peer_run;
 
@@ -27,22 +28,27 @@ static peer_run anneal_plainly(const cover_spec *spec, double heat, int sweeps, 
     double start = clock_seconds();
     cover_search *search = cover_search_begin(spec, (cover_audience){0});
     cover_anneal(search, (cover_schedule){PEER_TEMPERATURES, sweeps, heat, goal, true});
-    peer_run run = {clock_seconds() - start, cover_total(search, NULL), search->evaluations};
+    peer_run run = {clock_seconds() - start, cover_total(search, NULL), 0, search->evaluations};
+    for (int k = 0; k < cover_sample_count(&search->grid); k++) {
+        run.intrusion = greater(run.intrusion, search->grid.samples[k].nearness);
+    }
     cover_search_end(search);
     return run;
 }
 
-// Tries ever slower cooling from a warm and a cool start. Only the run that gets there is charged for.
+// Tries ever slower cooling from three temperatures. Only the run that gets there is charged for.
 static peer_run best_peer(const cover_spec *spec, double goal)
 {
+    static const double heats[] = {1e-2, 1e-3, 1e-4};
     peer_run best = {.cost = INFINITY};
     for (int sweeps = 1, moves = 0; best.cost > goal && 2 * moves <= MOST_PEER_MOVES; sweeps *= 2) {
-        peer_run warm = anneal_plainly(spec, 0.1, sweeps, goal);
-        peer_run cool = anneal_plainly(spec, 0.003, sweeps, goal);
-        bool warm_wins =
-            greater(warm.cost, cool.cost) <= goal ? warm.seconds < cool.seconds : warm.cost < cool.cost;
-        best = warm_wins ? warm : cool;
-        moves = best.moves;
+        for (int k = 0; k < COUNT_OF(heats); k++) {
+            peer_run run = anneal_plainly(spec, heats[k], sweeps, goal);
+            bool better =
+                greater(run.cost, best.cost) <= goal ? run.seconds < best.seconds : run.cost < best.cost;
+            best = better ? run : best;
+            moves = run.moves;
+        }
     }
     return best;
 }
@@ -69,6 +75,7 @@ static void bench_example(const char *name, double *ours_in_all, double *peer_in
            "times as long.\n",
            name, cost, ours, peer.cost <= cost * (1 + SAME_COST) ? "reaches" : "gives up at", peer.cost,
            peer.seconds, peer.moves, peer.seconds / ours);
+    printf("Its samples come up to %.2f mm within the clearance.\n", peer.intrusion);
     print_target("within 1 s", ours <= 1);
     print_target("at least 20 times faster", peer.seconds >= 20 * ours);
     *ours_in_all += ours;
