@@ -21,6 +21,8 @@ enum {
 // A round that lowers the cost by less than this share has converged.
 #define SETTLED 3e-4
 
+#define COOLING 1e-3
+
 cover_spec *cover_spec_create(void)
 {
     cover_spec *spec = NEW(cover_spec, 1);
@@ -230,7 +232,8 @@ static cover_verdict synthesise(cover_search *search, cover_result *result, cove
     }
     if (!going || !cover_anneal(search, (cover_schedule){.temperatures = spec->temperatures,
                                                          .sweeps = spec->sweeps,
-                                                         .heat = spec->heat})) {
+                                                         .heat = spec->heat,
+                                                         .cooling = COOLING})) {
         return COVER_CANCELLED;
     }
     if (spec->polish) {

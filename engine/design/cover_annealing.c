@@ -6,9 +6,6 @@
 
 #include <string.h>
 
-// The last temperature, as a share of the first.
-#define COOLING 1e-3
-
 // A step grows when it is taken and shrinks when it is refused, so that about two in five are taken.
 #define STEP_GROWTH 1.5
 #define STEP_SHRINKAGE 0.76
@@ -164,7 +161,7 @@ bool cover_anneal(cover_search *search, cover_schedule schedule)
     nurbs best = search->surface;
     bool going = true;
     for (int k = 0; k < schedule.temperatures && going && run.cost > schedule.goal; k++) {
-        run.temperature = hottest * pow(COOLING, (k + 1.0) / schedule.temperatures);
+        run.temperature = hottest * pow(schedule.cooling, (k + 1.0) / schedule.temperatures);
         hold_temperature(&run);
         begin_temperature(&run);
         if (run.cost < least) {

@@ -44,9 +44,12 @@ cover_obstacle cover_obstacle_of_part(const assembly *whole, int part, pose3d po
 {
     const mesh *faceted = &part_shape(whole, part)->mesh;
     cover_obstacle made = {.name = text_copy(part_label(whole, part)), .shape = COVER_MESH, .encloses = true};
-    RESIZE(made.triangles, faceted->triangles.count);
-    for (int k = 0; k < 3 * faceted->triangles.count; k++) {
-        made.triangles.items[k / 3].corners[k % 3] = pose_apply(pose, mesh_corner(faceted, k / 3, k % 3));
+    for (int k = 0; k < faceted->triangles.count; k++) {
+        triangle flat;
+        for (int corner = 0; corner < 3; corner++) {
+            flat.corners[corner] = pose_apply(pose, mesh_corner(faceted, k, corner));
+        }
+        PUSH(made.triangles, flat);
     }
     for (int face = 0; face < faceted->faces.count; face++) {
         made.mesh_error = greater(made.mesh_error, faceted->faces.items[face].error);

@@ -153,6 +153,7 @@ const cover_peg *cover_worst_peg(const cover_search *search);
 typedef struct cover_schedule {
     int temperatures, sweeps; // each sweep tries every freedom once
     double heat;              // as in a spec
+    double cooling;           // the last temperature, as a share of the first
     double goal;              // it stops at this cost
     bool whole_surface;       // whether to evaluate all of it for each move, as the patent does
 } cover_schedule;

@@ -11,15 +11,17 @@
 enum {
     RUNS = 5,
     PEER_TEMPERATURES = 30,
-    MOST_PEER_MOVES = 200000
+    MOST_PEER_MOVES = 100000
 };
 
 // The peer has reached our cost when it is within this share of it.
 #define SAME_COST 1e-3
 
+#define PEER_LAST_HEAT 1e-6
+
 typedef struct peer_run {
     double seconds, cost;
-    double intrusion; // of the sample that is deepest within a clearance
+    double intrusion; // how far its surface comes within a clearance, by the pegs
     int moves;
 } peer_run;
 
@@ -27,11 +29,11 @@ static peer_run anneal_plainly(const cover_spec *spec, double heat, int sweeps, 
 {
     double start = clock_seconds();
     cover_search *search = cover_search_begin(spec, (cover_audience){0});
-    cover_anneal(search, (cover_schedule){PEER_TEMPERATURES, sweeps, heat, goal, true});
+    cover_anneal(search,
+                 (cover_schedule){PEER_TEMPERATURES, sweeps, heat, PEER_LAST_HEAT / heat, goal, true});
     peer_run run = {clock_seconds() - start, cover_total(search, NULL), 0, search->evaluations};
-    for (int k = 0; k < cover_sample_count(&search->grid); k++) {
-        run.intrusion = greater(run.intrusion, search->grid.samples[k].nearness);
-    }
+    cover_place_pegs(search);
+    run.intrusion = greater(-cover_worst_peg(search)->slack - search->margin, 0);
     cover_search_end(search);
     return run;
 }
@@ -39,9 +41,9 @@ static peer_run anneal_plainly(const cover_spec *spec, double heat, int sweeps, 
 // Tries ever slower cooling from three temperatures. Only the run that gets there is charged for.
 static peer_run best_peer(const cover_spec *spec, double goal)
 {
-    static const double heats[] = {1e-2, 1e-3, 1e-4};
+    static const double heats[] = {1, 0.03, 1e-3};
     peer_run best = {.cost = INFINITY};
-    for (int sweeps = 1, moves = 0; best.cost > goal && 2 * moves <= MOST_PEER_MOVES; sweeps *= 2) {
+    for (int sweeps = 1, moves = 0; best.cost > goal && 3 * moves <= MOST_PEER_MOVES; sweeps *= 3) {
         for (int k = 0; k < COUNT_OF(heats); k++) {
             peer_run run = anneal_plainly(spec, heats[k], sweeps, goal);
             bool better =
@@ -51,6 +53,18 @@ static peer_run best_peer(const cover_spec *spec, double goal)
         }
     }
     return best;
+}
+
+// Returns the peer's time. If it gives up, that is less than it would need.
+static double race(const cover_spec *spec, double cost, double ours)
+{
+    peer_run peer = best_peer(spec, cost * (1 + SAME_COST));
+    bool reached = peer.cost <= cost * (1 + SAME_COST);
+    printf("  Plain annealing to within %g %%: %s %.4f after %d moves and %.2f s, %s%.1f times as long. It "
+           "intrudes %.2f mm.\n",
+           100 * SAME_COST, reached ? "reaches" : "gives up at", peer.cost, peer.moves, peer.seconds,
+           reached ? "" : "over ", peer.seconds / ours, peer.intrusion);
+    return peer.seconds;
 }
 
 static void bench_example(const char *name, double *ours_in_all, double *peer_in_all)
@@ -70,16 +84,12 @@ static void bench_example(const char *name, double *ours_in_all, double *peer_in
         cost = result->cost;
         free(result);
     }
-    peer_run peer = best_peer(spec, cost * (1 + SAME_COST));
-    printf("%s: cost %.4f, proven clear, in %.3f s. Plain annealing %s %.4f in %.2f s and %d moves: %.0f "
-           "times as long.\n",
-           name, cost, ours, peer.cost <= cost * (1 + SAME_COST) ? "reaches" : "gives up at", peer.cost,
-           peer.seconds, peer.moves, peer.seconds / ours);
-    printf("Its samples come up to %.2f mm within the clearance.\n", peer.intrusion);
+    printf("%s: cost %.4f, proven clear, in %.3f s.\n", name, cost, ours);
+    double peer = race(spec, cost, ours);
     print_target("within 1 s", ours <= 1);
-    print_target("at least 20 times faster", peer.seconds >= 20 * ours);
+    print_target("at least 20 times faster", peer >= 20 * ours);
     *ours_in_all += ours;
-    *peer_in_all += peer.seconds;
+    *peer_in_all += peer;
     cover_spec_free(spec);
     free(path);
     free(file);
