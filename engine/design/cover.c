@@ -39,7 +39,7 @@ cover_spec *cover_spec_create(void)
                          .free_skew = 0.5,
                          .samples = 29,
                          .seed = 1,
-                         .temperatures = 10,
+                         .temperatures = 6,
                          .sweeps = 1,
                          .heat = 0.02,
                          .polish = true};

@@ -59,7 +59,7 @@ static vec3d feel_obstacles(const cover_search *search, cover_sample *sample)
 }
 
 // A cell's mean tangents.
-static void tangents_of(const cover_sample *corner, int stride, vec3d out_tangents[2])
+static inline void tangents_of(const cover_sample *corner, int stride, vec3d out_tangents[2])
 {
     vec3d rising = vec_sub(corner[stride + 1].point, corner[0].point);
     vec3d falling = vec_sub(corner[stride].point, corner[1].point);

@@ -10,8 +10,9 @@ enum {
     CLIMBS = 4
 };
 
-// As a share of the size.
+// In shares of the size.
 #define CROSSING_RANGE 0.15
+#define PEG_SPACING 0.02
 
 // The step in the parameters toward the point's shadow on the tangent plane.
 static void step_toward(const nurbs_spot *foot, vec3d point, double out_step[2])
@@ -203,22 +204,33 @@ static void peg_fault(cover_search *search, const cover_fault *fault)
     }
 }
 
-// A fault gets a peg if no other close by is worse.
-void cover_add_pegs(cover_search *search, const cover_fault_list *faults)
+static int nearest_first(const void *first, const void *second)
 {
-    int added = 0;
-    for (int k = 0; k < faults->count && added < MOST_NEW_PEGS; k++) {
+    const cover_fault *a = first;
+    const cover_fault *b = second;
+    return a->distance != b->distance   ? (a->distance > b->distance) - (a->distance < b->distance)
+           : a->obstacle != b->obstacle ? a->obstacle - b->obstacle
+                                        : vec_compare(a->point, b->point);
+}
+
+// The worst faults get pegs, but no two that are close together.
+void cover_add_pegs(cover_search *search, cover_fault_list *faults)
+{
+    const cover_fault *pegged[MOST_NEW_PEGS];
+    int count = 0;
+    if (faults->count > 1) {
+        qsort(faults->items, (size_t)faults->count, sizeof *faults->items, nearest_first);
+    }
+    for (int k = 0; k < faults->count && count < MOST_NEW_PEGS; k++) {
         const cover_fault *fault = &faults->items[k];
-        bool worst = true;
-        for (int other = 0; other < faults->count && worst; other++) {
-            const cover_fault *rival = &faults->items[other];
-            worst = rival->obstacle != fault->obstacle || rival->distance > fault->distance ||
-                    (rival->distance == fault->distance && other >= k) ||
-                    vec_distance(rival->point, fault->point) > 0.015 * search->size;
+        bool alone = true;
+        for (int other = 0; other < count && alone; other++) {
+            alone = pegged[other]->obstacle != fault->obstacle ||
+                    vec_distance(pegged[other]->point, fault->point) > PEG_SPACING * search->size;
         }
-        if (worst) {
+        if (alone) {
             peg_fault(search, fault);
-            added++;
+            pegged[count++] = fault;
         }
     }
 }

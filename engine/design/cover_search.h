@@ -139,7 +139,9 @@ void cover_add_gradient(const cover_search *search, vec3d *gradient);
 
 // Chooses the side for each obstacle, and gives it its first pegs.
 void cover_place_pegs(cover_search *search);
-void cover_add_pegs(cover_search *search, const cover_fault_list *faults);
+
+// Sorts the faults.
+void cover_add_pegs(cover_search *search, cover_fault_list *faults);
 
 // Finds a peg's foot near where it was, or every peg's from the nearest sample.
 void cover_follow_peg(const cover_search *search, cover_peg *peg);
