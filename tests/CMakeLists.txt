@@ -41,7 +41,7 @@ add_library(test_senders STATIC screens/senders.c)
 target_link_libraries(test_senders PUBLIC test_support view stb)
 fitter_tests(screens test_senders)
 if(NOT MPI_FOUND)
-    set_tests_properties(test_screens_cluster PROPERTIES DISABLED TRUE)
+  set_tests_properties(test_screens_cluster PROPERTIES DISABLED TRUE)
 endif()
 target_link_options(test_sim_random_drags PRIVATE -Wl,--wrap=contact_test_path)
 

@@ -7,7 +7,7 @@ target_link_libraries(make_samples PRIVATE samples)
 
 if(FITTER_BENCHMARKS)
   find_library(SLVS slvs REQUIRED)
-    pkg_check_modules(OMPL REQUIRED ompl)
+  pkg_check_modules(OMPL REQUIRED ompl)
   file(GLOB bench_sources CONFIGURE_DEPENDS benchmarks/*.c benchmarks/*.cpp)
   add_executable(bench ${bench_sources} ../tests/constraint_manager/rig.c)
   target_include_directories(bench PRIVATE ../tests)

@@ -1,9 +1,9 @@
 # cmake --install, and the Debian package that cpack makes of the same files.
 
-
 add_custom_target(manual_page ALL COMMAND fitter --man | gzip -9n > fitter.1.gz BYPRODUCTS fitter.1.gz)
 
 install(TARGETS fitter DESTINATION bin)
+install(TARGETS fitter-import DESTINATION libexec/fitter)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/assets/ DESTINATION share/fitter)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION share/doc/fitter)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION share/doc/fitter)

@@ -195,7 +195,7 @@ TEST(the_cache_notices_a_part_file_that_changes_goes_or_comes_back)
 TEST(passing_a_limit_names_the_way_to_raise_it)
 {
     const char *const limits[][3] = {{"FITTER_IMPORT_SECONDS", "0", "FITTER_IMPORT_SECONDS raises"},
-                                       {"FITTER_IMPORT_MEGABYTES", "1", "FITTER_IMPORT_MEGABYTES raises"}};
+                                     {"FITTER_IMPORT_MEGABYTES", "1", "FITTER_IMPORT_MEGABYTES raises"}};
     const char *path = save_bolted_plate("limited.step", 5.5, STEP_AP214);
     for (int i = 0; i < COUNT_OF(limits); i++) {
         setenv(limits[i][0], limits[i][1], true);
