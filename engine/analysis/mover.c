@@ -54,23 +54,50 @@ static void add_direction(mover *moving, vec3d direction)
     }
 }
 
-static void add_axis(mover *moving, ray axis)
-{
-    bool is_new = moving->axes.count < MOST_AXES;
-    for (const ray *known = moving->axes.items; is_new && known < moving->axes.items + moving->axes.count;
-         known++) {
-        is_new = fabs(vec_dot(known->direction, axis.direction)) < PARALLEL ||
-                 vec_length(vec_across(vec_sub(known->origin, axis.origin), axis.direction)) > 0.1;
-    }
-    if (is_new) {
-        PUSH(moving->axes, axis);
-    }
-}
-
 static ray axis_of(const workshop *shop, int part, const cm_surface_def *round)
 {
     pose3d pose = shop->scene->start.poses[part];
     return (ray){pose_apply(pose, round->origin), quat_rotate(pose.rotation, round->axis)};
+}
+
+static bool is_parallel(ray a, ray b)
+{
+    return fabs(vec_dot(a.direction, b.direction)) >= PARALLEL;
+}
+
+static bool is_same_line(ray a, ray b, double tolerance)
+{
+    return is_parallel(a, b) && vec_length(vec_across(vec_sub(a.origin, b.origin), b.direction)) <= tolerance;
+}
+
+static bool is_round_about(const mover *moving, ray axis)
+{
+    int part = moving->parts.items[0];
+    const cad_shape *shape = part_shape(workshop_assembly(moving->shop), part);
+    bool round = moving->parts.count == 1;
+    for (int i = 0; i < shape->mesh.faces.count && round; i++) {
+        int index = shape->mesh.faces.items[i].surface;
+        if (index < 0) {
+            return false;
+        }
+        ray own = axis_of(moving->shop, part, &shape->surfaces.items[index]);
+        round = shape->surfaces.items[index].type == CM_PLANE ? is_parallel(own, axis)
+                                                              : is_same_line(own, axis, 0.01);
+    }
+    return round;
+}
+
+// A turn in a tight fit is the dearest move to test, and it gets a round part nowhere.
+static void add_axis(mover *moving, ray axis)
+{
+    bool is_new = moving->axes.count < MOST_AXES && !is_round_about(moving, axis);
+    for (const ray *known = moving->axes.items; is_new && known < moving->axes.items + moving->axes.count;
+         known++) {
+        is_new = !is_same_line(*known, axis, 0.1);
+    }
+    if (is_new) {
+        PUSH(moving->axes, axis);
+    }
 }
 
 // What its mates leave free lies along a bore, or square to a seat, or where two seats meet.
