@@ -6,7 +6,6 @@
 #include <BRep_Builder.hxx>
 #include <IGESCAFControl_Reader.hxx>
 #include <Interface_CheckIterator.hxx>
-#include <Message.hxx>
 #include <Message_ProgressIndicator.hxx>
 #include <STEPCAFControl_Controller.hxx>
 #include <STEPCAFControl_ExternFile.hxx>
@@ -145,14 +144,6 @@ bool read_brep(const bytes *content, const Handle(TDocStd_Document) & document,
 }
 
 } // namespace
-
-Handle(TDocStd_Document) occ::new_document()
-{
-    Message::DefaultMessenger()->ChangePrinters().Clear();
-    Handle(TDocStd_Document) document = new TDocStd_Document("BinXCAF");
-    XCAFDoc_DocumentTool::Set(document->Main(), false);
-    return document;
-}
 
 bool import_with_kernel(importing *work, const char *path, cad_format format, const bytes *content,
                         error *out_error)
