@@ -42,6 +42,9 @@ engine_library(render PUBLIC scene Vulkan::Vulkan PRIVATE PkgConfig::CGLM meshop
 engine_library(display PUBLIC render PRIVATE PkgConfig::DESKTOP)
 engine_library(screens PUBLIC display cluster PRIVATE PkgConfig::DESKTOP)
 
+if(FITTER_SANITIZE) # The time is spent inside OpenCASCADE, not in the bridges to it.
+  target_compile_options(cad PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O0>)
+endif()
 set_source_files_properties(base/child.c PROPERTIES COMPILE_DEFINITIONS _GNU_SOURCE)
 
 # Models are read by a program of its own, so whatever opens scenes needs that built too.

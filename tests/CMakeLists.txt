@@ -5,6 +5,9 @@ add_library(test_rig STATIC constraint_manager/rig.c)
 target_include_directories(test_rig PUBLIC . ${PROJECT_BINARY_DIR}/engine/include/base)
 target_link_libraries(test_rig PUBLIC fitter_cm fitter_cm_math m)
 
+set(sanitizer_settings LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0
+  ASAN_OPTIONS=quarantine_size_mb=32:malloc_context_size=8)
+
 # Each test_*.c in a folder is one program.
 function(fitter_tests folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/test_*.c)
@@ -16,7 +19,7 @@ function(fitter_tests folder)
     target_link_libraries(${target} PRIVATE PkgConfig::CMOCKA ${ARGN})
     add_test(NAME ${target} COMMAND ${target})
     set_tests_properties(${target} PROPERTIES TIMEOUT 600
-      ENVIRONMENT LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)
+      ENVIRONMENT "${sanitizer_settings}")
   endforeach()
 endfunction()
 
@@ -52,4 +55,8 @@ fitter_tests(headset test_wearer)
 target_link_options(test_headset_frames PRIVATE -Wl,--wrap=vkDeviceWaitIdle,--wrap=vkQueueWaitIdle,--wrap=vkGetPhysicalDeviceProperties2)
 
 add_test(NAME test_manual_commands COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/manual/run-commands $<TARGET_FILE:fitter>)
-set_tests_properties(test_manual_commands PROPERTIES TIMEOUT 600 DISABLED ${FITTER_SANITIZE})
+set_tests_properties(test_manual_commands test_constraint_manager_installed
+  PROPERTIES TIMEOUT 600 DISABLED ${FITTER_SANITIZE})
+
+# The longest start first, so that no core waits for them at the end.
+set_tests_properties(test_manual_commands test_sim_random_drags test_analysis_service PROPERTIES COST 100)

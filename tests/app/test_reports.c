@@ -51,7 +51,7 @@ TEST(fifty_kills_at_random_moments_each_leave_one_file_that_verifies)
     const char *path = scratch_path("killed.fitrec");
     dice rolling = {8};
     int64_t most = 0;
-    for (int kill_count = 0; kill_count < 50; kill_count++) {
+    for (int kill_count = 0; kill_count < REPEATS(50); kill_count++) {
         process running = process_start(WORDS("fitter", "run", model, task_path, "--record", path));
         for (double limit = clock_seconds() + 60; !file_exists(path);
              clock_wait_until(clock_seconds() + 0.001)) {

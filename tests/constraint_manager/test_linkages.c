@@ -50,7 +50,7 @@ TEST(a_crank_rocker_turns_100_times_without_drift)
     vec3d foot = vec(100, 0, 0);
     for (int pace = 0; pace < 2; pace++) {
         four_bar bar = make_four_bar(meeting_of_circles(vec(0, CRANK, 0), 110, foot, 70), foot);
-        for (int degrees = paces[pace]; degrees <= 36000; degrees += paces[pace]) {
+        for (int degrees = paces[pace]; degrees <= 360 * REPEATS(100); degrees += paces[pace]) {
             rig_pull(bar.manager, bar.crank, bar.pins[1], turned(degrees), 0);
             vec3d elbow = meeting_of_circles(pose_apply(turned(degrees), bar.pins[1]), 110, foot, 70);
             assert_at(pose_apply(rig_pose(bar.manager, bar.rocker), bar.pins[2]), elbow, 1e-6);
@@ -65,7 +65,7 @@ TEST(a_parallelogram_passes_its_flat_poses_on_the_same_branch)
 {
     for (int pace = 0; pace < 2; pace++) {
         four_bar bar = make_four_bar(vec(100, CRANK, 0), vec(100, 0, 0));
-        for (int degrees = paces[pace]; degrees <= 36000; degrees += paces[pace]) {
+        for (int degrees = paces[pace]; degrees <= 360 * REPEATS(100); degrees += paces[pace]) {
             rig_pull(bar.manager, bar.crank, bar.pins[1], turned(degrees), 0);
             assert_near(vec_length(quat_to_turn(rig_pose(bar.manager, bar.coupler).rotation)), 0, 1e-4);
         }
@@ -102,7 +102,7 @@ TEST(a_slider_crank_turns_100_times_without_drift)
         cm_joint_def guide =
             rig_joint_def(manager, CM_TRANSLATIONAL, bodies[0], bodies[3], pins[2], vec_axis(0));
         rig_add_joint(manager, &guide);
-        for (int degrees = paces[pace]; degrees <= 36000; degrees += paces[pace]) {
+        for (int degrees = paces[pace]; degrees <= 360 * REPEATS(100); degrees += paces[pace]) {
             rig_pull(manager, bodies[1], pins[1], turned(degrees), 0);
             vec3d pin = pose_apply(turned(degrees), pins[1]);
             assert_at(pose_apply(rig_pose(manager, bodies[3]), pins[2]),

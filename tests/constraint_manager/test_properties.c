@@ -101,7 +101,7 @@ static void *run_trial(void *argument)
 TEST(results_do_not_depend_on_order_and_nothing_fixed_moves)
 {
     int moved = 0;
-    for (uint64_t seed = 1; seed <= 100; seed++) {
+    for (uint64_t seed = 1; seed <= REPEATS(100); seed++) {
         mechanism plan = make_mechanism(seed, 10);
         trial plain = {.plan = &plan};
         trial shuffled = {.plan = &plan, .shuffle_seed = seed};
@@ -121,8 +121,8 @@ TEST(results_do_not_depend_on_order_and_nothing_fixed_moves)
 // decides how they settle. They are compared under pulls of the size that a hand makes in a frame.
 TEST(results_are_the_same_100_m_from_the_origin)
 {
-    for (uint64_t seed = 1; seed <= 200; seed++) {
-        bool wild = seed <= 100;
+    for (uint64_t seed = 1; seed <= REPEATS(200); seed++) {
+        bool wild = seed <= REPEATS(100);
         mechanism plan = make_mechanism(seed, wild ? 10 : 1);
         trial near = {.plan = &plan};
         trial far = {.plan = &plan, .offset = {1e5, -1e5, 1e5}};

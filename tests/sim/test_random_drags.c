@@ -6,7 +6,7 @@
 
 enum {
     OBSTACLES = 12,
-    DRAGS = 2000,
+    DRAGS = REPEATS(2000),
     POINTS_ALONG_A_MOVE = 6
 };
 

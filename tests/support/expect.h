@@ -17,6 +17,13 @@
 
 #define TEST(name) static void name(void **state __attribute__((unused)))
 
+// For long runs of like rounds. The sanitizers need to see each path, not each case, and are much slower.
+#ifdef __SANITIZE_ADDRESS__
+#define REPEATS(count) ((count) / 10)
+#else
+#define REPEATS(count) (count)
+#endif
+
 #define assert_near(value, wanted, tolerance) expect_near((value), (wanted), (tolerance), __FILE__, __LINE__)
 #define assert_at(point, wanted, tolerance) expect_at((point), (wanted), (tolerance), __FILE__, __LINE__)
 #define assert_same_pose(a, b, tolerance)                                                                    \
