@@ -129,11 +129,7 @@ static void add_parts(const canvas *on)
     const assembly *whole = study_assembly(work);
     finding chosen = work->inspection.chosen >= 0 ? study_finding(work, work->inspection.chosen)
                                                   : (finding){.parts = {-1, -1}};
-    colour *tints = NEW(colour, whole->parts.count);
-    for (int i = 0; work->service.answer && i < work->service.answer->audited.entries.count; i++) {
-        const audit_entry *entry = &work->service.answer->audited.entries.items[i];
-        tints[entry->part] = hardship_colour(entry->hardship);
-    }
+    colour *tints = service_tints(work);
     for (int part = 0; part < whole->parts.count; part++) {
         bool involved = part == chosen.parts[0] || part == chosen.parts[1];
         if (!study_shows(work, part) && !involved) {
@@ -143,11 +139,11 @@ static void add_parts(const canvas *on)
         instance->colour.a = work->see_through[part]                      ? SEE_THROUGH_OPACITY
                              : whole->parts.items[part].role == ROLE_HAND ? HAND_OPACITY
                                                                           : 255;
-        instance->tint = tints[part];
-        instance->tint = is_under(whole, part, work->selected) || (work->review && is_held(work, part))
+        instance->tint = tints ? tints[part]
+                         : is_under(whole, part, work->selected) || (work->review && is_held(work, part))
                              ? selection_tint
                          : is_pointed_at(work, part) ? hover_tint
-                                                     : instance->tint;
+                                                     : (colour){0};
         if (chosen.parts[0] >= 0) {
             instance->colour.a = involved ? 120 : 6;
             instance->tint = !involved                 ? instance->tint
@@ -183,21 +179,35 @@ static void add_freedom(const canvas *on, const cm_freedom *way, vec3d near)
 }
 
 // A dot where each mate is, with a line along its axis or normal.
+// A ring spanner has twelve mates with one head, and a dot for each would hide it.
+static bool is_crowded(const canvas *on, const point_list *marked, vec3d point)
+{
+    bool crowded = false;
+    for (int i = 0; i < marked->count && !crowded; i++) {
+        crowded = vec_distance(marked->items[i], point) < span_of(on, point, 24);
+    }
+    return crowded;
+}
+
 static void add_mates_and_freedoms(const canvas *on, int node, vec3d near)
 {
     const assembly *whole = study_assembly(on->work);
     sim_list_mates(on->work->sim, whole->nodes.items[node].is_part ? whole->nodes.items[node].first_part : -1,
                    &on->work->mates);
+    point_list marked = {0};
     for (int i = 0; i < on->work->mates.count; i++) {
         const sim_mate *mate = &on->work->mates.items[i];
-        if (is_under(whole, mate->parts[0], node) == is_under(whole, mate->parts[1], node)) {
+        if (is_under(whole, mate->parts[0], node) == is_under(whole, mate->parts[1], node) ||
+            is_crowded(on, &marked, mate->point)) {
             continue;
         }
+        PUSH(marked, mate->point);
         vec3d reach = vec_scale(mate->direction, span_of(on, mate->point, 16));
         add_line(on, mate->type == CM_CONCENTRIC ? vec_sub(mate->point, reach) : mate->point,
                  vec_add(mate->point, reach), good_colour, 2);
         add_dot(on, mate->point, good_colour, 6);
     }
+    free(marked.items);
     cm_freedoms freedoms = sim_freedoms(on->work->sim, node);
     for (int i = 0; i < freedoms.count && freedoms.count < 6; i++) {
         add_freedom(on, &freedoms.items[i], near);

@@ -6,6 +6,10 @@
 // A part held nearer to its axis than this many pixels is being pulled, not cranked.
 #define LEAST_LEVER 25
 
+// A lever's middle is at least this share of its radius off its axis.
+#define LEVER_OFFSET 0.4
+#define SWING_BIAS 0.15
+
 #define PIXELS_PER_NOTCH 20
 #define RADIANS_PER_PIXEL 0.01
 
@@ -145,6 +149,26 @@ static void choose_to_pull(const situation *now, bool insist)
     }
 }
 
+static bool slides_along_its_axis(const situation *now)
+{
+    const cm_freedom *ways = now->freedoms.items;
+    return now->slides == 1 && now->freedoms.count > 1 &&
+           fabs(vec_dot(ways[0].direction, ways[1].direction)) > 0.1;
+}
+
+// A spanner on a head can slide or swing, and is more often meant to swing. A bolt or a wheel is no lever.
+static bool is_being_swung(const situation *now)
+{
+    if (!slides_along_its_axis(now) || now->freedoms.count > 2) {
+        return false;
+    }
+    const cm_freedom *ways = now->freedoms.items;
+    box3d box = study_box(now->work, now->mouse->node);
+    return vec_length(velocity_of(&ways[1], box_centre(box))) > LEVER_OFFSET * box_radius(box) &&
+           fabs(agreement(now, velocity_of(&ways[1], now->point))) + SWING_BIAS >
+               fabs(agreement(now, ways[0].direction));
+}
+
 void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pick *picked, int node)
 {
     pose3d pose = work->view->state.poses[picked->part];
@@ -160,6 +184,8 @@ void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pi
                           .mates = mouse->mates};
     situation now = look(mouse, work, eye);
     choose_to_pull(&now, false);
+    mouse->swinging = is_being_swung(&now);
+    mouse->pulling &= !mouse->swinging;
     work->hands[0] = pose_at(picked->point);
     PUSH(work->commands, service_grab(work, 0, node, vec_sub(camera_pose(eye).position, picked->point)));
     study_step(work);
@@ -262,8 +288,8 @@ static vec3d wanted_place(const situation *now)
     if (now->slides == 2) {
         return in_plane(now, now->point, vec_cross(ways[0].direction, ways[1].direction));
     }
-    if (now->slides == 1 &&
-        (now->freedoms.count == 1 || fabs(vec_dot(ways[0].direction, ways[1].direction)) > 0.1)) {
+    if ((now->slides == 1 && now->freedoms.count == 1) ||
+        (slides_along_its_axis(now) && !now->mouse->swinging)) {
         return along_line(now, ways[0].direction);
     }
     if (now->freedoms.count == now->slides + 1) {
@@ -302,6 +328,7 @@ void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye)
         choose_to_pull(&now, true);
     }
     mouse->was_shifted = shifted;
+    mouse->swinging &= !shifted && now.slides < 2;
     mouse->was_loose |= now.slides == 3;
     mouse->pulling &= shifted || !is_free_along(&now, mouse->pull);
     if (mouse->modifiers & WITH_CONTROL) {
@@ -310,7 +337,7 @@ void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye)
         work->hands[0].position = wanted_place(&now);
 
         // A crank must turn to follow the pointer, so the hand turns with it.
-        if (now.slides == 0 && !mouse->pulling) {
+        if ((now.slides == 0 || mouse->swinging) && !mouse->pulling) {
             work->hands[0].rotation = quat_mul(work->view->state.poses[mouse->part].rotation, mouse->bearing);
         }
     }

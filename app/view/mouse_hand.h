@@ -16,6 +16,7 @@ typedef struct mouse_hand {
 
     bool pulling; // the part off its seat, rather than along the freedom it has
     vec3d pull;
+    bool swinging; // a lever round its shaft, rather than sliding it along
     bool was_shifted;
     bool was_loose; // in this drag, so that brushing a face does not tie it to that plane
     int dodges_left;

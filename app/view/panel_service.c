@@ -14,24 +14,33 @@ static void show_hand_choice(study *work)
     work->service.hand_kind = chosen - 1;
 }
 
+static void show_access(const service_answer *known, const tool_access *found)
+{
+    ui_beside();
+    ui_coloured(found->works ? good_colour : warning_colour, found->gets_on ? "%.0f\u00b0" : "no room",
+                found->swing);
+    if (found->blockers.count > 0) {
+        char *names = part_labels(workshop_assembly(&known->shop), &found->blockers);
+        char *text = text_format("In the way: %s", names);
+        ui_tip(text);
+        free(text);
+        free(names);
+    }
+}
+
 static void show_tool(study *work, int tool, int part)
 {
     const service_answer *known = work->service.answer;
     ui_push_id(tool);
-    if (ui_list_row(tool, toolbox_name(work->scene, tool), false).clicked) {
+    if (ui_button("Use")) {
         service_put_tool_on(work, tool, part);
     }
+    ui_beside();
+    ui_text("%s", toolbox_name(work->scene, tool));
     for (int i = 0; known && known->node == work->selected && i < known->tools.count; i++) {
-        const tool_access *found = &known->tools.items[i];
-        char *blockers = part_labels(workshop_assembly(&known->shop), &found->blockers);
-        if (found->tool == tool) {
-            ui_coloured(found->works ? good_colour : warning_colour,
-                        found->gets_on ? "    swings %.0f degrees" : "    does not get on", found->swing);
-            if (found->blockers.count > 0) {
-                ui_note("    in the way: %s", blockers);
-            }
+        if (known->tools.items[i].tool == tool) {
+            show_access(known, &known->tools.items[i]);
         }
-        free(blockers);
     }
     ui_pop_id();
 }
@@ -51,7 +60,7 @@ void show_toolbox(viewer *app)
     const fastener *turned = node && node->is_part ? &work->scene->facts[node->first_part].fastener : NULL;
     if (turned && turned->kind) {
         char *words = fastener_describe(turned);
-        ui_text("%s. Click a tool to put it on:", words);
+        ui_text("%s", words);
         for (int tool = 0; tool < toolbox_count(work->scene); tool++) {
             if (toolbox_fits(work->scene, tool, turned)) {
                 show_tool(work, tool, node->first_part);
@@ -60,6 +69,7 @@ void show_toolbox(viewer *app)
         if (ui_button("Try every tool")) {
             service_ask(work, ASK_TOOLS, work->selected);
         }
+        ui_tip("Finds how far each swings. Point at a figure to see what is in the way.");
         ui_beside();
         free(words);
     } else {
@@ -104,18 +114,29 @@ static void show_plan(viewer *app, const service_answer *known)
     show_concerns(&known->concerns);
 }
 
+// A fault is what ranks a part, where it has one, and otherwise its time is.
+static char *describe_entry(const assembly *whole, const audit_entry *entry)
+{
+    for (int i = 0; i < entry->concerns.count; i++) {
+        if (entry->concerns.items[i].kind < FEW_HANDS) {
+            return text_format("%s: %s", part_label(whole, entry->part),
+                               concern_kind_names[entry->concerns.items[i].kind]);
+        }
+    }
+    return text_format("%s: %.1f min", part_label(whole, entry->part), entry->minutes);
+}
+
 static void show_audit(viewer *app, const audit *done)
 {
     const assembly *whole = study_assembly(app->work);
     if (done->repair_minutes > 0) {
         ui_text("Mean time to repair: %.1f minutes", done->repair_minutes);
     }
+    ui_note("Worst first: from red to green. Fixed parts are grey.");
     ui_begin_list("Worst first", 180);
     for (int i = 0; i < done->entries.count; i++) {
         const audit_entry *entry = &done->entries.items[i];
-        char *text = entry->plan.removable
-                         ? text_format("%.1f min   %s", entry->minutes, part_label(whole, entry->part))
-                         : text_format("stuck   %s", part_label(whole, entry->part));
+        char *text = describe_entry(whole, entry);
         if (ui_list_row(i, text, app->work->selected == whole->parts.items[entry->part].node).clicked) {
             viewer_select(app, whole->parts.items[entry->part].node);
         }

@@ -1,4 +1,4 @@
-// A way out, as a ghost to follow.
+// A way out, as a ghost to follow, and the colours of an audit.
 
 #include "view/study.h"
 
@@ -33,6 +33,24 @@ void draw_way(const workshop *shop, const removal_way *way, pose3d motion, pictu
         ghost->colour.a = workshop_has(shop, part) ? 110 : 0;
         ghost->tint = (colour){120, 235, 190, 255};
     }
+}
+
+colour *service_tints(const study *work)
+{
+    static const colour not_audited = {205, 208, 213, 255};
+    const service_answer *known = work->service.answer;
+    if (!known || known->question != ASK_AUDIT) {
+        return NULL;
+    }
+    colour *tints = NEW(colour, study_assembly(work)->parts.count);
+    for (int part = 0; part < study_assembly(work)->parts.count; part++) {
+        tints[part] = not_audited;
+    }
+    for (int i = 0; i < known->audited.entries.count; i++) {
+        tints[known->audited.entries.items[i].part] =
+            hardship_colour(known->audited.entries.items[i].hardship);
+    }
+    return tints;
 }
 
 void service_draw(const study *work, picture *drawn)

@@ -55,6 +55,9 @@ bool service_step(study *work);
 
 // ---- service_drawing.c ----
 
+// By part, for the caller to free; or NULL if no audit is shown.
+colour *service_tints(const study *work);
+
 void service_draw(const study *work, picture *drawn);
 
 // A line along a way, and a ghost at one of its motions.

@@ -10,7 +10,7 @@
 #define RATCHET_THICKNESS 14.0
 #define SHAFT_LENGTH 100.0
 
-static const colour steel = {196, 204, 216, 255};
+static const colour tool_colour = {70, 200, 215, 255}; // unlike the grey of most models
 
 static const struct {
     const char *name;
@@ -174,7 +174,7 @@ static solid screwdriver(const pattern *with)
 // Takes over the name.
 static int add_solid(scene *opened, modeller *shop, solid body, char *name, part_role role, error *out_error)
 {
-    new_part made = {.name = name, .colour = steel, .role = role};
+    new_part made = {.name = name, .colour = tool_colour, .role = role};
     if (!solid_to_shape(shop, body, &made.shape, out_error)) {
         error_prefix(out_error, name);
         new_part_free(&made);

@@ -150,6 +150,31 @@ TEST(a_crank_follows_a_sloppy_circle_without_coming_off)
     close_viewer(app);
 }
 
+TEST(a_spanner_swings_when_its_handle_is_dragged_round_and_lifts_when_it_is_dragged_up)
+{
+    viewer *app = open_viewer(SOURCE_FOLDER "/assets/samples/tight-bolt.step", 70, 50);
+    service_ask(app->work, ASK_TOOLS, study_assembly(app->work)->parts.items[BOLT].node);
+    service_collect(app->work, true);
+    service_put_tool_on(app->work, RING_SPANNER, BOLT);
+    app->work->hidden[0] = true;
+    tap(app, 0, 0);
+    pose3d seat = app->work->view->state.poses[2];
+    vec3d handle = pose_apply(seat, vec(100, 0, 5.2));
+    pose3d swing = pose_turn_about(vec(0, 0, radians_from(12)), seat.position);
+    press(app, handle);
+    glide(app, seen_at(app, pose_apply(swing, handle), 0, 0), 0);
+    let_go(app);
+    assert_same_pose(app->work->view->state.poses[2], pose_mul(swing, seat), 1);
+    assert_near(quat_to_turn(motion_of(app, BOLT).rotation).z, radians_from(12), 0.01);
+
+    press(app, pose_apply(swing, handle));
+    glide(app, seen_at(app, vec_add(pose_apply(swing, handle), vec(0, 0, 20)), 0, 0), 0);
+    sim_list_mates(app->work->sim, 2, &app->work->mates);
+    assert_int_equal(app->work->mates.count, 0);
+    assert_near(quat_to_turn(motion_of(app, BOLT).rotation).z, radians_from(12), 0.01);
+    close_viewer(app);
+}
+
 TEST(a_block_follows_the_pointer_over_its_seat_and_a_fixed_part_orbits_the_view)
 {
     sketch model = sketch_begin();
@@ -234,6 +259,7 @@ int main(void)
         cmocka_unit_test(seen_end_on_a_bolt_comes_out_as_the_pointer_goes_up_and_escape_puts_it_back),
         cmocka_unit_test(control_turns_the_held_part_and_an_arrow_turns_it_a_quarter),
         cmocka_unit_test(a_crank_follows_a_sloppy_circle_without_coming_off),
+        cmocka_unit_test(a_spanner_swings_when_its_handle_is_dragged_round_and_lifts_when_it_is_dragged_up),
         cmocka_unit_test(a_block_follows_the_pointer_over_its_seat_and_a_fixed_part_orbits_the_view),
         cmocka_unit_test(clicks_pass_through_what_is_hidden_see_through_or_cut_away),
         cmocka_unit_test(measuring_and_checking_answer_and_quitting_asks_about_changes),
