@@ -253,6 +253,28 @@ static void refuse(sim *simulation, const cm_surface_pair *pair, const sim_mate 
     simulation->work += (2 + against.count) * (int64_t)trial_work(simulation);
 }
 
+// A snap can carry two faces past each other's edge, or turn a part against the hand.
+static bool would_break_at_once(sim *simulation, cm_constraint_id id)
+{
+    cm_constraint_list broken;
+    require_ok(simulation, cm_validate(simulation->manager, &simulation->drag, &broken));
+    bool breaks = false;
+    for (int i = 0; i < broken.count; i++) {
+        breaks |= broken.items[i].index == id.index;
+    }
+    return breaks;
+}
+
+static attempt_result try_snap(sim *simulation, cm_constraint_id id, const sim_mate *mate)
+{
+    if (would_break_at_once(simulation, id)) {
+        take_back_snap(simulation);
+        return FAILED;
+    }
+    allow_fit(simulation, mate);
+    return accept_snap(simulation);
+}
+
 static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
 {
     sim_mate mate = describe_mate(simulation, candidate);
@@ -265,8 +287,7 @@ static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
         return FAILED;
     }
     require_ok(simulation, result);
-    allow_fit(simulation, &mate);
-    attempt_result snap = accept_snap(simulation);
+    attempt_result snap = try_snap(simulation, id, &mate);
     charge_for_change(simulation);
     if (snap == SUCCEEDED) {
         mate = describe_constraint(simulation, id);

@@ -13,6 +13,11 @@ enum {
     STEPS_BETWEEN_GAPS = 8
 };
 
+// Mates that undo each other could go on for ever. After this many rounds, none is made until a hand moves.
+enum {
+    MOST_BREAKING_ROUNDS = 32
+};
+
 #define SHORTEST_STEP 0.25
 #define LONGEST_STEP 10.0
 
@@ -90,7 +95,9 @@ static round_stage recognise(sim *simulation)
 
 static round_stage mate(sim *simulation)
 {
-    attempt_result result = make_mates(simulation, &simulation->drag);
+    attempt_result result = simulation->breaking_rounds < MOST_BREAKING_ROUNDS
+                                ? make_mates(simulation, &simulation->drag)
+                                : FAILED;
     return result == UNFINISHED ? MATING : simulation->at_rest && result == FAILED ? SETTLED : BREAKING;
 }
 
@@ -112,7 +119,7 @@ static round_stage run_stage(sim *simulation, double step)
         update_threads(simulation, false);
         update_ratchets(simulation);
         aim_drag(simulation);
-        break_mates(simulation);
+        simulation->breaking_rounds += break_mates(simulation);
         begin_move(simulation);
         simulation->work += MOVE_WORK + PART_WORK * simulation->movable.count;
         return MOVING;
@@ -158,6 +165,7 @@ void follow_hands(sim *simulation, const pose3d hands[SIM_HANDS])
             if (!advance_hands(simulation, hands, step)) {
                 break;
             }
+            simulation->breaking_rounds = 0;
             if (++steps % STEPS_BETWEEN_GAPS == 0) {
                 measure_gaps(simulation);
             }

@@ -124,7 +124,8 @@ struct sim {
     pair_list candidates;
     int next_candidate;
     bool has_mated;
-    bool at_rest; // whether that move got as near to the hands as the parts can
+    bool at_rest;        // whether that move got as near to the hands as the parts can
+    int breaking_rounds; // since the hands last advanced
 
     uint64_t mate_revision;
     int64_t work;        // done outside the contact world
@@ -269,6 +270,7 @@ void finish_move(sim *simulation);
 // Whether the movable parts can go to where the manager has put them. If so they do; if not it puts them
 // back.
 attempt_result accept_snap(sim *simulation);
+void take_back_snap(sim *simulation);
 
 // ---- clearance.c ----
 

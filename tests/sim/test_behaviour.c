@@ -186,6 +186,16 @@ TEST(the_bay_task_swaps_the_box_and_does_the_same_each_time)
     trial_end(&runs[1]);
 }
 
+// On its way the bolt's head grazes the hydraulic pipe.
+TEST(a_mate_that_its_own_snap_would_break_is_not_made)
+{
+    trial run = sample("bay.json");
+    trial_play(&run, "{'grab': 'mount-1/box bolt'}, {'move': [224, 0, 0], 'frames': 90}");
+    assert_at(trial_motion(&run, "mount-1/box bolt").position, vec(224, 0, 0), 1e-6);
+    assert_in_range(trial_count_events(&run, SIM_MATED), 0, 2);
+    trial_end(&run);
+}
+
 TEST(a_subassembly_moves_as_one)
 {
     trial run = sample("bay.json");
@@ -230,6 +240,7 @@ int main(void)
         cmocka_unit_test(declared_joints_replace_mates_and_work_in_the_units_of_the_file),
         cmocka_unit_test(the_slider_crank_works_by_recognised_mates_alone),
         cmocka_unit_test(the_bay_task_swaps_the_box_and_does_the_same_each_time),
+        cmocka_unit_test(a_mate_that_its_own_snap_would_break_is_not_made),
         cmocka_unit_test(a_subassembly_moves_as_one),
         cmocka_unit_test(a_pin_turns_with_its_block_and_a_loose_washer_stays_behind_its_pin),
     };
