@@ -45,7 +45,7 @@ engine_library(screens PUBLIC display cluster PRIVATE PkgConfig::DESKTOP)
 if(FITTER_SANITIZE) # The time is spent inside OpenCASCADE, not in the bridges to it.
   target_compile_options(cad PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O0>)
 endif()
-set_source_files_properties(base/child.c PROPERTIES COMPILE_DEFINITIONS _GNU_SOURCE)
+set_source_files_properties(base/child.c base/folders.c PROPERTIES COMPILE_DEFINITIONS _GNU_SOURCE)
 
 # Models are read by a program of its own, so whatever opens scenes needs that built too.
 add_executable(fitter-import cad/importer/main.c)

@@ -77,7 +77,7 @@ void cover_editing_show(void *state, viewer *app)
     if (own->trouble.message[0]) {
         ui_coloured(warning_colour, "%s", own->trouble.message);
     } else if (cover_editing_can_accept(own, app->work)) {
-        ui_coloured(good_colour, "Clears by at least %.1f mm. Area %.0f cm2.",
+        ui_coloured(good_colour, "Clears by at least %.1f mm. Area %.0f cm\u00b2.",
                     floor(10 * own->attempt->result->clearance) / 10, own->attempt->result->area / 100);
     } else if (own->attempt && own->attempt->made.name) {
         ui_coloured(warning_colour, "A part has moved. Make it again.");

@@ -95,7 +95,7 @@ static void show_status(const viewer *app)
     } else if (app->immersed) {
         ui_note("%s", room_hint(app));
     } else if (!work) {
-        ui_note("Open a STEP, IGES or BREP file, or drop one on the window.");
+        ui_note("Open a CAD or mesh file, or drop one on the window.");
     } else if (work->review && work->review->pinning) {
         ui_note("Click the place that the note is about. Esc cancels.");
     } else if (app->gesture == DRAGGING) {

@@ -8,12 +8,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+// Numbers within names go by their value, so that "bolt 9" comes before "bolt 10".
 static int folders_first(const void *a, const void *b)
 {
     const char *first = *(char *const *)a;
     const char *second = *(char *const *)b;
     int order = (int)text_ends_with(second, "/") - (int)text_ends_with(first, "/");
-    return order ? order : strcmp(first, second);
+    return order ? order : strverscmp(first, second);
 }
 
 bool folder_list(const char *path, text_list *out_names, error *out_error)

@@ -184,6 +184,7 @@ static void build_face(const faceting *all, const found_face *face, int *copies,
                 }
                 added.corners[k] = *copy - 1;
                 vec3d *normal = &built->vertices.items[*copy - 1].normal;
+                // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a copy is of a vertex that was added
                 *normal = vec_add(*normal, face->surface.sweep > 0 ? sample_of(&face->surface, corner).normal
                                                                    : mesh_area_vector(joined, *at));
                 samples[k] =

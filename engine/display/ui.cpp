@@ -24,10 +24,32 @@ ImVec2 at(double x, double y)
     return {static_cast<float>(x), static_cast<float>(y)};
 }
 
+// Dear ImGui breaks a line after any full stop, which makes two figures of 6.08.
+void keep_figures_whole(char *text, char *end)
+{
+    const ImFont *font = ImGui::GetFont();
+    float width = ImGui::GetContentRegionAvail().x;
+    for (char *line = text; line < end;) {
+        char *next = line + (font->CalcWordWrapPositionA(1, line, end, width) - line);
+        char *blank = next;
+        while (blank > line && *blank != ' ') {
+            blank--;
+        }
+        if (next < end && blank > line && next[-1] == '.' && *next >= '0' && *next <= '9') {
+            *blank = '\n';
+            next = blank;
+        }
+        line = next + (next == line || *next == ' ' || *next == '\n');
+    }
+}
+
 void write_wrapped(ImVec4 ink, const char *format, va_list arguments)
 {
+    ImGuiTextBuffer text;
+    text.appendfv(format, arguments);
+    keep_figures_whole(text.Buf.Data, text.Buf.Data + text.size());
     ImGui::PushStyleColor(ImGuiCol_Text, ink);
-    ImGui::TextWrappedV(format, arguments);
+    ImGui::TextWrapped("%s", text.c_str());
     ImGui::PopStyleColor();
 }
 

@@ -60,7 +60,6 @@ TEST(a_tool_comes_on_where_there_is_room_and_undo_takes_it_away)
 
 TEST(a_redesign_is_one_step_that_is_undone_saved_and_kept_by_a_reset)
 {
-
     modeller *shop = modeller_create();
     product_part(shop, "shorter", solid_box(shop, box_make(vec(-80, -20, 0), vec(-20, 20, 20))), (colour){0});
     error failure;

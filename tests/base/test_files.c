@@ -16,6 +16,18 @@ TEST(a_swap_of_two_letters_is_one_mistake)
     assert_int_equal(text_distance("", "nut"), 3);
 }
 
+TEST(a_folder_lists_numbered_names_in_their_order)
+{
+    error failure;
+    text_list names = {0};
+    assert_works(folder_make(scratch_path("numbered"), &failure), failure);
+    scratch_file("numbered/bolt 10", "");
+    scratch_file("numbered/bolt 9", "");
+    assert_works(folder_list(scratch_path("numbered"), &names, &failure), failure);
+    assert_string_equal(names.items[0], "bolt 9");
+    text_list_free(&names);
+}
+
 TEST(a_failed_write_names_the_file_and_leaves_nothing_behind)
 {
     error failure;
@@ -80,6 +92,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(text_that_could_garble_a_terminal_is_made_printable),
         cmocka_unit_test(a_swap_of_two_letters_is_one_mistake),
+        cmocka_unit_test(a_folder_lists_numbered_names_in_their_order),
         cmocka_unit_test(a_failed_write_names_the_file_and_leaves_nothing_behind),
         cmocka_unit_test(a_relative_path_leads_back_to_the_same_file),
         cmocka_unit_test(json_opens_as_windows_editors_save_it),

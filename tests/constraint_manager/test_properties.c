@@ -114,7 +114,7 @@ TEST(results_do_not_depend_on_order_and_nothing_fixed_moves)
                     pose_equal(plain.results[BODIES - 1], plan.poses[BODIES - 1]));
         moved += pose_distance(plain.results[plan.held], plan.poses[plan.held], vec(0, 0, 0), 100) > 1;
     }
-    assert_true(moved > 80); // the rest happen to be rigid
+    assert_true(moved > REPEATS(80)); // the rest happen to be rigid
 }
 
 // A wild pull can send followers with freedom to spare down a long, nearly level valley, where rounding

@@ -1,5 +1,7 @@
 #include "support/process.h"
 
+#include "support/mpirun.h"
+
 #include <signal.h>
 #include <stdio.h>
 #include <sys/prctl.h>
@@ -120,20 +122,12 @@ void move_pointer(int x, int y)
     xdotool(WORDS("xdotool", "mousemove", numbers[0], numbers[1]));
 }
 
+// Open MPI leaks as it starts, from places that no suppression can name.
 process process_start_ranks(const char *count, const char *const *words)
 {
-    const char *all[40] = {"mpirun",
-                           "--allow-run-as-root",
-                           "--oversubscribe",
-                           "--mca",
-                           "btl",
-                           "self,vader",
-                           "--mca",
-                           "pml",
-                           "ob1",
-                           "--mca",
-                           "oob_tcp_if_include",
-                           "lo",
+    const char *all[40] = {LOCAL_MPIRUN,
+                           "-x",
+                           "LSAN_OPTIONS=detect_leaks=0",
                            "-n",
                            count,
                            "sh",

@@ -2,6 +2,7 @@
 // Nothing is drawn. The peer broadcasts the whole list of instances, and waits at the same barrier.
 
 #include "bench.h"
+#include "support/mpirun.h"
 
 #include "base/timings.h"
 #include "cluster/cluster.h"
@@ -91,23 +92,7 @@ void bench_cluster(const char *model)
 {
     (void)model;
     char *self = path_absolute("/proc/self/exe");
-    char *words[] = {"mpirun",
-                     "--allow-run-as-root",
-                     "--oversubscribe",
-                     "--mca",
-                     "btl",
-                     "self,vader",
-                     "--mca",
-                     "pml",
-                     "ob1",
-                     "--mca",
-                     "oob_tcp_if_include",
-                     "lo",
-                     "-n",
-                     "4",
-                     self,
-                     "--rank",
-                     NULL};
+    char *words[] = {LOCAL_MPIRUN, "-n", "4", self, "--rank", NULL};
     pid_t child = 0;
     int status = 1;
     fflush(stdout);
