@@ -163,6 +163,11 @@ bool json_read_flag(const json_place *place, bool *out_flag)
     return json_is_boolean(place->value) || JSON_FAIL(place, "must be true or false");
 }
 
+static const char *hint_on_quotes(const json_place *place)
+{
+    return json_is_string(place->value) ? ", without quotes" : "";
+}
+
 bool json_read_number(const json_place *place, double low, double high, double *out_number)
 {
     if (!place->value) {
@@ -170,14 +175,14 @@ bool json_read_number(const json_place *place, double low, double high, double *
     }
     *out_number = json_number_value(place->value);
     return (json_is_number(place->value) && *out_number >= low && *out_number <= high) ||
-           JSON_FAIL(place, "must be a number from %.10g to %.10g", low, high);
+           JSON_FAIL(place, "must be a number from %.10g to %.10g%s", low, high, hint_on_quotes(place));
 }
 
 bool json_read_whole(const json_place *place, int low, int high, int *out_number)
 {
     double number = *out_number;
     if (!json_read_number(place, low, high, &number) || number != floor(number)) {
-        return JSON_FAIL(place, "must be a whole number from %d to %d", low, high);
+        return JSON_FAIL(place, "must be a whole number from %d to %d%s", low, high, hint_on_quotes(place));
     }
     *out_number = (int)number;
     return true;

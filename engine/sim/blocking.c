@@ -213,16 +213,6 @@ attempt_result move_parts(sim *simulation, double travel)
     return simulation->attempt < MAX_ATTEMPTS ? UNFINISHED : FAILED;
 }
 
-void take_back_snap(sim *simulation)
-{
-    list_moves(simulation, as_cm_list(&simulation->movable));
-    for (int i = 0; i < simulation->moves.count; i++) {
-        int part = simulation->moves.items[i].part;
-        require_ok(simulation, cm_set_pose(simulation->manager, simulation->objects[part],
-                                           simulation->view.state.poses[part]));
-    }
-}
-
 attempt_result accept_snap(sim *simulation)
 {
     begin_with_known_contacts(simulation);
@@ -232,6 +222,10 @@ attempt_result accept_snap(sim *simulation)
         finish_move(simulation);
         return SUCCEEDED;
     }
-    take_back_snap(simulation);
+    for (int i = 0; i < simulation->moves.count; i++) {
+        int part = simulation->moves.items[i].part;
+        require_ok(simulation, cm_set_pose(simulation->manager, simulation->objects[part],
+                                           simulation->view.state.poses[part]));
+    }
     return verdict == PATH_BLOCKED ? FAILED : UNFINISHED;
 }
