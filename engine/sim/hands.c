@@ -137,6 +137,8 @@ static void forget_grabs(sim *simulation)
     }
     simulation->movable.count = 0;
     simulation->refusals.count = 0;
+    simulation->fresh_mates.count = 0;
+    simulation->hand_travel = 0;
     simulation->encounters.count = 0;
     simulation->view.contacts.count = 0;
     if (simulation->world) {

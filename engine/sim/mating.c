@@ -166,6 +166,41 @@ static sim_event *announce(sim *simulation, sim_event_type type, const sim_mate 
     return event;
 }
 
+static fresh_mate *fresh_mate_of(const sim *simulation, const cm_surface_pair *pair)
+{
+    for (int i = simulation->fresh_mates.count - 1; i >= 0; i--) {
+        if (memcmp(&simulation->fresh_mates.items[i].pair, pair, sizeof *pair) == 0) {
+            return &simulation->fresh_mates.items[i];
+        }
+    }
+    return NULL;
+}
+
+void note_hand_travel(sim *simulation, double distance)
+{
+    simulation->hand_travel += distance;
+    int kept = 0;
+    for (int i = 0; i < simulation->fresh_mates.count; i++) {
+        fresh_mate made = simulation->fresh_mates.items[i];
+        if (simulation->hand_travel - made.made_at < simulation->view.settings.tolerances.linear) {
+            simulation->fresh_mates.items[kept++] = made;
+        }
+    }
+    simulation->fresh_mates.count = kept;
+}
+
+// A part can snap onto an edge, slide off it toward the hand, and so on for ever. Such a mate is left alone
+// until the hand has moved on.
+static void note_breaking(sim *simulation, cm_constraint_id id)
+{
+    cm_constraint_info info;
+    require_ok(simulation, cm_get_constraint(simulation->manager, id, &info));
+    fresh_mate *made = fresh_mate_of(simulation, &info.mate.pair);
+    if (made) {
+        made->is_fleeting = made->made_at == simulation->hand_travel;
+    }
+}
+
 bool break_mates(sim *simulation)
 {
     cm_constraint_list broken;
@@ -173,6 +208,7 @@ bool break_mates(sim *simulation)
     for (int i = 0; i < broken.count; i++) {
         sim_mate mate = describe_constraint(simulation, broken.items[i]);
         announce(simulation, SIM_BROKEN, &mate);
+        note_breaking(simulation, broken.items[i]);
         require_ok(simulation, cm_remove_constraint(simulation->manager, broken.items[i]));
     }
     if (broken.count > 0) {
@@ -208,6 +244,10 @@ static bool lie_as_designed(const sim *simulation, const sim_mate *mate)
 
 static bool is_worth_trying(sim *simulation, const cm_mate *candidate)
 {
+    const fresh_mate *made = fresh_mate_of(simulation, &candidate->pair);
+    if (made && made->is_fleeting) {
+        return false;
+    }
     const refusal *last = refusal_of(simulation, &candidate->pair);
     sim_mate mate = describe_mate(simulation, candidate);
     box3d box = part_shape(assembly_of(simulation), mate.parts[1])->box;
@@ -253,28 +293,6 @@ static void refuse(sim *simulation, const cm_surface_pair *pair, const sim_mate 
     simulation->work += (2 + against.count) * (int64_t)trial_work(simulation);
 }
 
-// A snap can carry two faces past each other's edge, or turn a part against the hand.
-static bool would_break_at_once(sim *simulation, cm_constraint_id id)
-{
-    cm_constraint_list broken;
-    require_ok(simulation, cm_validate(simulation->manager, &simulation->drag, &broken));
-    bool breaks = false;
-    for (int i = 0; i < broken.count; i++) {
-        breaks |= broken.items[i].index == id.index;
-    }
-    return breaks;
-}
-
-static attempt_result try_snap(sim *simulation, cm_constraint_id id, const sim_mate *mate)
-{
-    if (would_break_at_once(simulation, id)) {
-        take_back_snap(simulation);
-        return FAILED;
-    }
-    allow_fit(simulation, mate);
-    return accept_snap(simulation);
-}
-
 static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
 {
     sim_mate mate = describe_mate(simulation, candidate);
@@ -287,11 +305,13 @@ static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
         return FAILED;
     }
     require_ok(simulation, result);
-    attempt_result snap = try_snap(simulation, id, &mate);
+    allow_fit(simulation, &mate);
+    attempt_result snap = accept_snap(simulation);
     charge_for_change(simulation);
     if (snap == SUCCEEDED) {
         mate = describe_constraint(simulation, id);
         announce(simulation, SIM_MATED, &mate);
+        PUSH(simulation->fresh_mates, (fresh_mate){candidate->pair, simulation->hand_travel, false});
         note_seat(simulation, &mate);
         return SUCCEEDED;
     }

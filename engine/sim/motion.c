@@ -13,11 +13,6 @@ enum {
     STEPS_BETWEEN_GAPS = 8
 };
 
-// Mates that undo each other could go on for ever. After this many rounds, none is made until a hand moves.
-enum {
-    MOST_BREAKING_ROUNDS = 32
-};
-
 #define SHORTEST_STEP 0.25
 #define LONGEST_STEP 10.0
 
@@ -95,9 +90,7 @@ static round_stage recognise(sim *simulation)
 
 static round_stage mate(sim *simulation)
 {
-    attempt_result result = simulation->breaking_rounds < MOST_BREAKING_ROUNDS
-                                ? make_mates(simulation, &simulation->drag)
-                                : FAILED;
+    attempt_result result = make_mates(simulation, &simulation->drag);
     return result == UNFINISHED ? MATING : simulation->at_rest && result == FAILED ? SETTLED : BREAKING;
 }
 
@@ -119,7 +112,7 @@ static round_stage run_stage(sim *simulation, double step)
         update_threads(simulation, false);
         update_ratchets(simulation);
         aim_drag(simulation);
-        simulation->breaking_rounds += break_mates(simulation);
+        break_mates(simulation);
         begin_move(simulation);
         simulation->work += MOVE_WORK + PART_WORK * simulation->movable.count;
         return MOVING;
@@ -150,6 +143,7 @@ static bool advance_hands(sim *simulation, const pose3d wanted[SIM_HANDS], doubl
                     ? pose_lerp(*pose, wanted[hand], 1 / ceil(farthest / step))
                     : wanted[hand];
     }
+    note_hand_travel(simulation, lesser(farthest, step));
     return moves;
 }
 
@@ -165,7 +159,7 @@ void follow_hands(sim *simulation, const pose3d hands[SIM_HANDS])
             if (!advance_hands(simulation, hands, step)) {
                 break;
             }
-            simulation->breaking_rounds = 0;
+
             if (++steps % STEPS_BETWEEN_GAPS == 0) {
                 measure_gaps(simulation);
             }

@@ -98,6 +98,7 @@ void sim_destroy(sim *simulation)
         simulation->movable.items,
         simulation->is_movable,
         simulation->refusals.items,
+        simulation->fresh_mates.items,
         simulation->encounters.items,
         simulation->moves.items,
         simulation->found_stops.items,

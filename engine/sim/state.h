@@ -15,6 +15,13 @@ typedef struct refusal {
     bool announced;
 } refusal;
 
+// A mate that was made within the last tolerance of the hands' travel.
+typedef struct fresh_mate {
+    cm_surface_pair pair;
+    double made_at;
+    bool is_fleeting; // it broke again before a hand had moved
+} fresh_mate;
+
 // The mates that are near enough to be made and have not been refused, while the parts stay where they are.
 typedef struct prospects {
     bool known;
@@ -124,8 +131,9 @@ struct sim {
     pair_list candidates;
     int next_candidate;
     bool has_mated;
-    bool at_rest;        // whether that move got as near to the hands as the parts can
-    int breaking_rounds; // since the hands last advanced
+    bool at_rest; // whether that move got as near to the hands as the parts can
+    double hand_travel;
+    ARRAY(fresh_mate) fresh_mates;
 
     uint64_t mate_revision;
     int64_t work;        // done outside the contact world
@@ -215,6 +223,7 @@ void charge_for_change(sim *simulation);
 // Returns whether any broke.
 bool break_mates(sim *simulation);
 
+void note_hand_travel(sim *simulation, double distance);
 void find_candidates(sim *simulation, const cm_drag *drag);
 
 // Tries the candidates, and succeeds if any was made.
@@ -270,7 +279,6 @@ void finish_move(sim *simulation);
 // Whether the movable parts can go to where the manager has put them. If so they do; if not it puts them
 // back.
 attempt_result accept_snap(sim *simulation);
-void take_back_snap(sim *simulation);
 
 // ---- clearance.c ----
 

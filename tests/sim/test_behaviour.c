@@ -187,7 +187,7 @@ TEST(the_bay_task_swaps_the_box_and_does_the_same_each_time)
 }
 
 // On its way the bolt's head grazes the hydraulic pipe.
-TEST(a_mate_that_its_own_snap_would_break_is_not_made)
+TEST(a_mate_that_breaks_as_soon_as_it_is_made_does_not_hold_a_part_up)
 {
     trial run = sample("bay.json");
     trial_play(&run, "{'grab': 'mount-1/box bolt'}, {'move': [224, 0, 0], 'frames': 90}");
@@ -240,7 +240,7 @@ int main(void)
         cmocka_unit_test(declared_joints_replace_mates_and_work_in_the_units_of_the_file),
         cmocka_unit_test(the_slider_crank_works_by_recognised_mates_alone),
         cmocka_unit_test(the_bay_task_swaps_the_box_and_does_the_same_each_time),
-        cmocka_unit_test(a_mate_that_its_own_snap_would_break_is_not_made),
+        cmocka_unit_test(a_mate_that_breaks_as_soon_as_it_is_made_does_not_hold_a_part_up),
         cmocka_unit_test(a_subassembly_moves_as_one),
         cmocka_unit_test(a_pin_turns_with_its_block_and_a_loose_washer_stays_behind_its_pin),
     };
