@@ -1,3 +1,7 @@
+if(FITTER_SANITIZE) # None of the time of a test is spent here.
+  add_compile_options(-O0)
+endif()
+
 file(GLOB view_sources CONFIGURE_DEPENDS view/*.c room/*.c)
 add_library(view STATIC ${view_sources})
 target_include_directories(view PUBLIC .)

@@ -1,6 +1,10 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/assets ${CMAKE_CURRENT_BINARY_DIR}/assets SYMBOLIC)
 
+if(FITTER_SANITIZE) # Compiling the tests would take longer than running their own code.
+  add_compile_options(-O0)
+endif()
+
 add_library(test_rig STATIC constraint_manager/rig.c)
 target_include_directories(test_rig PUBLIC . ${PROJECT_BINARY_DIR}/engine/include/base)
 target_link_libraries(test_rig PUBLIC fitter_cm fitter_cm_math m)
