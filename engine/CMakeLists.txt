@@ -34,7 +34,7 @@ engine_library(scene PUBLIC cad)
 engine_library(contact PUBLIC scene PRIVATE ${FCL_LINK_LIBRARIES} meshoptimizer::meshoptimizer)
 target_include_directories(contact SYSTEM PRIVATE ${FCL_INCLUDE_DIRS}) # its flags would force C++11
 engine_library(sim PUBLIC contact PRIVATE fitter_cm)
-engine_library(recording PUBLIC sim PRIVATE PkgConfig::STORAGE Threads::Threads)
+engine_library(recording PUBLIC sim PRIVATE PkgConfig::STORAGE)
 engine_library(cluster PUBLIC base)
 engine_library(analysis PUBLIC recording cluster PRIVATE meshoptimizer::meshoptimizer)
 engine_library(design PUBLIC analysis fitter_cm PRIVATE PkgConfig::NLOPT)

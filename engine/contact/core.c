@@ -1,7 +1,6 @@
 #include "contact/core.h"
 
 #include <meshoptimizer.h>
-#include <pthread.h>
 
 // Where faces meet at a knife edge, no point is that deep in both. The point then moves this many skins.
 #define FARTHEST_INSET 3
@@ -168,7 +167,8 @@ void core_build(core *built, const cad_shape *shape)
     const mesh *outer = &shape->mesh;
     *built = (core){.shape = shape,
                     .points = NEW(vec3d, outer->vertices.count),
-                    .faces = NEW(core_face, outer->faces.count)};
+                    .faces = NEW(core_face, outer->faces.count),
+                    .sampling = monitor_create()};
     built->nodes.capacity = 2 * outer->triangles.count;
     built->nodes.items = NEW(tree_node, built->nodes.capacity);
     draw_in(built);
@@ -190,6 +190,7 @@ void core_free(core *doomed)
     free(doomed->faces);
     free(doomed->nodes.items);
     free(doomed->samples.items);
+    monitor_destroy(doomed->sampling);
 }
 
 // Of the samples from `first` on, keeps the earliest in each cell of a grid.
@@ -235,10 +236,9 @@ static void spread_samples(core *sampled)
 // Copies of a world share its cores.
 void core_spread_samples(core *sampled)
 {
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-    pthread_mutex_lock(&lock);
+    monitor_enter(sampled->sampling);
     if (sampled->samples.count == 0) {
         spread_samples(sampled);
     }
-    pthread_mutex_unlock(&lock);
+    monitor_leave(sampled->sampling);
 }

@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include "base/monitor.h"
 #include "cad/cad.h"
 #include "contact/fcl_bridge.h"
 
@@ -43,6 +44,7 @@ typedef struct core {
     int root;
     bool encloses;
     point_list samples; // see core_spread_samples
+    monitor *sampling;
 } core;
 
 void core_build(core *built, const cad_shape *shape);

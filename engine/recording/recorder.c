@@ -48,8 +48,7 @@ static recorder *create(const char *path, const sim_view *view, error *out_error
                          .frames_stored = -1};
     writer->true_poses =
         memory_copy(view->state.poses, (size_t)part_room(&view->scene->assembly), sizeof(pose3d));
-    pthread_mutex_init(&writer->lock, NULL);
-    pthread_cond_init(&writer->changed, NULL);
+    writer->lock = monitor_create();
     return writer;
 }
 
@@ -101,10 +100,10 @@ recorder *recorder_branch(recorder *source, const char *path, error *out_error)
     recorder *writer = create(path, source->view, out_error);
     if (writer) {
         writer->source = source;
-        pthread_mutex_lock(&source->lock);
+        monitor_enter(source->lock);
         cut_chunk(source);
-        pthread_cond_broadcast(&source->changed);
-        pthread_mutex_unlock(&source->lock);
+        monitor_wake_all(source->lock);
+        monitor_leave(source->lock);
     }
     return begin(writer);
 }
@@ -208,7 +207,7 @@ static void add_frame(recorder *writer, const sim_input *input, const recorded_b
     }
     if (writer->frames % FRAMES_BETWEEN_KEYS == 0) {
         add_keyframe(writer);
-        pthread_cond_broadcast(&writer->changed);
+        monitor_wake_all(writer->lock);
     }
     if (writer->frames - writer->chunk_start == FRAMES_IN_A_CHUNK) {
         cut_chunk(writer);
@@ -217,45 +216,45 @@ static void add_frame(recorder *writer, const sim_input *input, const recorded_b
 
 void recorder_add(recorder *writer, const sim_input *input, const recorded_body *body)
 {
-    pthread_mutex_lock(&writer->lock);
+    monitor_enter(writer->lock);
     while (writer->waiting.size > MOST_WAITING && !writer->failed) {
-        pthread_cond_wait(&writer->changed, &writer->lock);
+        monitor_wait(writer->lock);
     }
     if (!writer->failed && !writer->stopping) {
         add_frame(writer, input, body);
     }
-    pthread_mutex_unlock(&writer->lock);
+    monitor_leave(writer->lock);
 }
 
 void recorder_add_note(recorder *writer, vec3d point, const char *text)
 {
-    pthread_mutex_lock(&writer->lock);
+    monitor_enter(writer->lock);
     PUSH(writer->waiting.notes,
          (recorded_note){.frame = writer->frames, .point = point, .text = text_copy(text)});
-    pthread_mutex_unlock(&writer->lock);
+    monitor_leave(writer->lock);
 }
 
 bool recorder_has_failed(recorder *writer, error *out_error)
 {
-    pthread_mutex_lock(&writer->lock);
+    monitor_enter(writer->lock);
     bool failed = writer->failed;
     if (failed) {
         *out_error = writer->failure;
     }
-    pthread_mutex_unlock(&writer->lock);
+    monitor_leave(writer->lock);
     return failed;
 }
 
 // A last keyframe makes the end exact.
 void recorder_stop(recorder *writer)
 {
-    pthread_mutex_lock(&writer->lock);
+    monitor_enter(writer->lock);
     if (!writer->stopping) {
         add_keyframe(writer);
     }
     writer->stopping = true;
-    pthread_cond_broadcast(&writer->changed);
-    pthread_mutex_unlock(&writer->lock);
+    monitor_wake_all(writer->lock);
+    monitor_leave(writer->lock);
 }
 
 bool recorder_is_done(recorder *writer)
@@ -273,8 +272,7 @@ bool recorder_finish(recorder *writer, error *out_error)
     batch_free(&writer->waiting);
     moment_free(&writer->mirror);
     frame_changes_free(&writer->changes);
-    pthread_cond_destroy(&writer->changed);
-    pthread_mutex_destroy(&writer->lock);
+    monitor_destroy(writer->lock);
     free(writer->chunk.bytes.items);
     free(writer->true_poses);
     free(writer->draft);

@@ -7,12 +7,8 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
-enum {
-    NANOSECONDS_BETWEEN_STORES = 400000000,
-    NANOSECONDS = 1000000000
-};
+#define SECONDS_BETWEEN_STORES 0.4
 
 static const char schema[] =
     "CREATE TABLE info (key TEXT PRIMARY KEY, value) WITHOUT ROWID;"
@@ -108,12 +104,12 @@ static void store_info(database *file, const recorder *writer)
 static void copy_source(database *file, const recorder *writer)
 {
     recorder *source = writer->source;
-    pthread_mutex_lock(&source->lock);
+    monitor_enter(source->lock);
     while (!source->failed && source->frames_stored < writer->begins_at) {
-        pthread_cond_wait(&source->changed, &source->lock);
+        monitor_wait(source->lock);
     }
     database_ok(file, source->frames_stored < writer->begins_at ? SQLITE_ABORT : SQLITE_OK);
-    pthread_mutex_unlock(&source->lock);
+    monitor_leave(source->lock);
     database original = database_open(source->path);
     sqlite3_backup *copy = original.result == SQLITE_OK && file->result == SQLITE_OK
                                ? sqlite3_backup_init(file->handle, "main", original.handle, "main")
@@ -188,35 +184,25 @@ static void store_batch(database *file, recorder *writer, const batch *taken)
     database_run(file, "COMMIT");
 }
 
-static void wait_a_little(recorder *writer)
-{
-    struct timespec until;
-    clock_gettime(CLOCK_REALTIME, &until);
-    until.tv_nsec += NANOSECONDS_BETWEEN_STORES;
-    until.tv_sec += until.tv_nsec / NANOSECONDS;
-    until.tv_nsec %= NANOSECONDS;
-    pthread_cond_timedwait(&writer->changed, &writer->lock, &until);
-}
-
 // Returns whether there may be more.
 static bool store_what_waits(database *file, recorder *writer)
 {
-    pthread_mutex_lock(&writer->lock);
+    monitor_enter(writer->lock);
     if (!writer->stopping && writer->waiting.pieces.count == 0) {
-        wait_a_little(writer);
+        monitor_wait_at_most(writer->lock, SECONDS_BETWEEN_STORES);
     }
     cut_chunk(writer);
     batch taken = writer->waiting;
     int64_t frames = writer->frames;
     bool last = writer->stopping;
     writer->waiting = (batch){0};
-    pthread_cond_broadcast(&writer->changed);
-    pthread_mutex_unlock(&writer->lock);
+    monitor_wake_all(writer->lock);
+    monitor_leave(writer->lock);
 
     store_batch(file, writer, &taken);
     batch_free(&taken);
 
-    pthread_mutex_lock(&writer->lock);
+    monitor_enter(writer->lock);
     writer->failed = file->result != SQLITE_OK;
     writer->frames_stored = writer->failed ? writer->frames_stored : frames;
     if (writer->failed) {
@@ -224,8 +210,8 @@ static bool store_what_waits(database *file, recorder *writer)
                   greater((double)(writer->frames_stored - writer->begins_at), 0) / SIM_STEPS_PER_SECOND,
                   database_failure(file));
     }
-    pthread_cond_broadcast(&writer->changed);
-    pthread_mutex_unlock(&writer->lock);
+    monitor_wake_all(writer->lock);
+    monitor_leave(writer->lock);
     return !last && file->result == SQLITE_OK;
 }
 

@@ -3,10 +3,9 @@
 #pragma once
 
 #include "base/job.h"
+#include "base/monitor.h"
 #include "recording/format.h"
 #include "recording/recorder.h"
-
-#include <pthread.h>
 
 typedef struct piece {
     int64_t frame;
@@ -39,8 +38,7 @@ struct recorder {
     frame_changes changes;
 
     // Shared, under the lock.
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
+    monitor *lock;
     coder chunk;
     int64_t chunk_start, frames, frames_stored;
     batch waiting;

@@ -1,0 +1,62 @@
+#include "base/monitor.h"
+
+#include "base/array.h"
+#include "base/system.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <time.h>
+
+struct monitor {
+    pthread_mutex_t mutex;
+    pthread_cond_t changed;
+};
+
+// Waits go by the steady clock, so that setting the date back does not stretch one.
+monitor *monitor_create(void)
+{
+    monitor *lock = NEW(monitor, 1);
+    pthread_condattr_t steady;
+    pthread_condattr_init(&steady);
+    pthread_condattr_setclock(&steady, CLOCK_MONOTONIC);
+    pthread_cond_init(&lock->changed, &steady);
+    pthread_condattr_destroy(&steady);
+    pthread_mutex_init(&lock->mutex, NULL);
+    return lock;
+}
+
+void monitor_destroy(monitor *doomed)
+{
+    if (doomed) {
+        pthread_cond_destroy(&doomed->changed);
+        pthread_mutex_destroy(&doomed->mutex);
+        free(doomed);
+    }
+}
+
+void monitor_enter(monitor *lock)
+{
+    pthread_mutex_lock(&lock->mutex);
+}
+
+void monitor_leave(monitor *lock)
+{
+    pthread_mutex_unlock(&lock->mutex);
+}
+
+void monitor_wait(monitor *lock)
+{
+    pthread_cond_wait(&lock->changed, &lock->mutex);
+}
+
+void monitor_wait_at_most(monitor *lock, double seconds)
+{
+    double until = clock_seconds() + seconds;
+    pthread_cond_timedwait(&lock->changed, &lock->mutex,
+                           &(struct timespec){(time_t)until, (long)(fmod(until, 1) * 1e9)});
+}
+
+void monitor_wake_all(monitor *lock)
+{
+    pthread_cond_broadcast(&lock->changed);
+}
