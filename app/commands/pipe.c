@@ -12,6 +12,10 @@ static int run(const arguments *given, error *out_error)
     colour paint;
     bool ok = json_open(given->operands[0], &spec, out_error) && pipe_read(&spec, &laid, &name, &paint) &&
               (!output || pipe_write(&laid, output, name, paint, out_error));
+    error fault;
+    if (ok && !pipe_clears_itself(&laid, &fault)) {
+        fprintf(stderr, "fitter: warning: %s: %s\n", given->operands[0], fault.message);
+    }
     if (ok && given->json) {
         print_json(json_pack("{sf sf}", "length", pipe_length(&laid), "volume", pipe_volume(&laid)));
     } else if (ok) {

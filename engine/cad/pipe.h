@@ -125,6 +125,11 @@ double pipe_section_reach(const pipe_run *run, vec3d along);
 // Triangles that fill the outline. The caller frees them; there are two fewer than corners.
 mesh_triangle *pipe_section_triangles(const pipe_run *run);
 
+// ---- pipe_crossing.c ----
+
+// A pipe that does not can still be written, and its drawing shows the fault.
+bool pipe_clears_itself(const pipe_run *run, error *out_error);
+
 // ---- pipe_output.c and pipe_drawing.c ----
 
 // Closed, and facing outward. The caller frees it.

@@ -65,7 +65,6 @@ bool import_shapes_from_soups(importing *work);
 // These copy their text, and return the new index.
 int cad_add_node(cad_model *model, const char *name, cad_node node);
 int cad_add_shape(cad_model *model, cad_shape shape);
-void cad_warn(cad_model *model, const char *subject, const char *trouble);
 
 // Their nodes stay, without a shape.
 void cad_drop_empty_shapes(cad_model *model);

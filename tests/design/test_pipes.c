@@ -171,6 +171,49 @@ TEST(what_does_not_fit_is_refused_by_its_place)
     }
 }
 
+// Its last straight goes over its first, at a height.
+#define LOOP(height)                                                                                         \
+    "'points': [[0,0,0], [200,0,0], [200,100,0], [100,100," #height "], [100,-80," #height "]]"
+
+TEST(a_pipe_that_passes_through_itself_is_told_from_one_that_touches)
+{
+    static const struct {
+        const char *keys;
+        bool clears;
+    } cases[] = {
+        {LOOP(0) ", " ROUND, false},
+        {LOOP(19) ", 'elbows': [30, 30, 30], " ROUND, false},
+        {LOOP(20) ", 'elbows': [30, 30, 30], " ROUND, true},
+        {LOOP(25) ", 'scales': [1, 1, 1, 2, 2], " ROUND, false},
+        {LOOP(8) ", " OBLONG, false},
+        {LOOP(18) ", " OBLONG, true},
+        {"'points': [[0,0,0], [90,0,0], [90,22,0], [0,22,0]], 'elbows': [11, 11], " ROUND, true},
+        {"'points': [[0,0,0], [50,0,0], [50,70,0], [-50,70,0], [-50,0,0], [0,0,0]], " ELL, true},
+    };
+
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        pipe_run run = laid(cases[i].keys);
+        error fault;
+        assert_int_equal(pipe_clears_itself(&run, &fault), cases[i].clears);
+        pipe_free(&run);
+    }
+}
+
+TEST(the_command_and_a_scene_warn_of_a_crossing)
+{
+    const char *warning = "passes through itself, after points[0] and after points[3]";
+    ending ended =
+        process_run(WORDS("fitter", "pipe", scratch_file("loop.json", "{" LOOP(0) ", " ROUND "}"), "--json"));
+    assert_says(ended.errors.data, warning);
+    json_decref(ending_json(ended, 0));
+    sketch model = sketch_begin();
+    sketch_box(&model, "floor", vec(-200, -200, -30), vec(200, 200, -20));
+    trial run = trial_of(&model, "'pipes': [{" LOOP(0) ", " ROUND "}]");
+    assert_int_equal(run.scene->assembly.warnings.count, 1);
+    assert_says(run.scene->assembly.warnings.items[0], warning);
+    trial_end(&run);
+}
+
 TEST(the_command_draws_three_views_and_keeps_the_name_as_text)
 {
     const char *spec =
@@ -303,6 +346,8 @@ int main(void)
         cmocka_unit_test(a_scale_goes_anywhere_along_the_run),
         cmocka_unit_test(the_section_does_not_twist),
         cmocka_unit_test(what_does_not_fit_is_refused_by_its_place),
+        cmocka_unit_test(a_pipe_that_passes_through_itself_is_told_from_one_that_touches),
+        cmocka_unit_test(the_command_and_a_scene_warn_of_a_crossing),
         cmocka_unit_test(the_command_draws_three_views_and_keeps_the_name_as_text),
         cmocka_unit_test(pipes_in_a_scene_mate_clash_and_collide),
         cmocka_unit_test(a_written_tube_is_recovered),
