@@ -1,0 +1,109 @@
+// The rows that the parts tree lists. The linker sends its widgets here, so no window is needed.
+
+#include "support/fixture.h"
+#include "view/viewer.h"
+
+#include <stdio.h>
+
+enum {
+    BLOCKS = 520
+};
+
+static text_list rows;
+static const char *note;
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
+ui_row __wrap_ui_tree_row(const ui_tree_item *item);
+void __wrap_ui_end_tree(void);
+void __wrap_ui_begin_list(const char *label, double height);
+void __wrap_ui_end_list(void);
+void __wrap_ui_note(const char *text);
+bool __wrap_ui_has_keyboard(void);
+
+ui_row __wrap_ui_tree_row(const ui_tree_item *item)
+{
+    PUSH(rows, text_copy(item->text));
+    return (ui_row){.open = item->has_children && (item->open_at_first || item->forced_open)};
+}
+
+void __wrap_ui_end_tree(void)
+{
+}
+
+void __wrap_ui_begin_list(const char *label, double height)
+{
+    (void)label;
+    (void)height;
+    text_list_free(&rows);
+    note = "";
+}
+
+void __wrap_ui_end_list(void)
+{
+}
+
+void __wrap_ui_note(const char *text)
+{
+    note = text;
+}
+
+bool __wrap_ui_has_keyboard(void)
+{
+    return false;
+}
+
+// NOLINTEND(bugprone-reserved-identifier)
+
+static study *open_blocks(void)
+{
+    sketch model = sketch_begin();
+    for (int i = 0; i < BLOCKS; i++) {
+        char *name = text_format("block %03d", i);
+        sketch_box(&model, name, vec(20 * i, 0, 0), vec(20 * i + 10, 10, 10));
+        free(name);
+    }
+    error failure;
+    study *work = study_open(sketch_save(&model, "blocks.step", STEP_AP214), NULL, &failure);
+    assert_works(work, failure);
+    return work;
+}
+
+static void search_for(viewer *app, const char *text)
+{
+    (void)snprintf(app->search, sizeof app->search, "%s", text);
+    show_tree(app);
+}
+
+TEST(a_long_list_folds_opens_at_the_selection_and_is_searched)
+{
+    viewer *app = NEW(viewer, 1);
+    app->work = open_blocks();
+    show_tree(app);
+    assert_int_equal(rows.count, 1 + 6);
+    assert_string_equal(rows.items[6], "From block 500");
+
+    viewer_select(app, study_assembly(app->work)->parts.items[234].node);
+    show_tree(app);
+    assert_int_equal(rows.count, 1 + 6 + 100);
+    assert_string_equal(rows.items[4 + 34], "block 234");
+
+    search_for(app, "BLOCK 51");
+    assert_int_equal(rows.count, 1 + 10);
+    assert_string_equal(note, "");
+    search_for(app, "block");
+    assert_int_equal(rows.count, 500);
+    assert_says(note, "Type more");
+    search_for(app, "bolt");
+    assert_int_equal(rows.count, 0);
+    assert_says(note, "No part");
+    study_free(app->work);
+    free(app);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_long_list_folds_opens_at_the_selection_and_is_searched),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
