@@ -10,7 +10,8 @@
 #define FIRST_DIAMETER 12.0
 
 enum {
-    RESTING_STEPS = SIM_STEPS_PER_SECOND / 3
+    RESTING_STEPS = SIM_STEPS_PER_SECOND / 3,
+    PLACES_ON_A_STRAIGHT = 16
 };
 
 static const colour new_tube_colour = {176, 182, 190, 255};
@@ -243,25 +244,61 @@ static void name_targets(route_spec *spec)
     }
 }
 
+// The point of a straight that is farthest from its ends and from the targets, and the way that it runs.
+static ray roomiest_place(const routing *own)
+{
+    ray best = {0};
+    double most = -1;
+    for (int i = 0; i < (own->route.count - 1) * PLACES_ON_A_STRAIGHT; i++) {
+        const vec3d *ends = &own->route.nodes[i / PLACES_ON_A_STRAIGHT];
+        vec3d point = vec_lerp(ends[0], ends[1], (double)(i % PLACES_ON_A_STRAIGHT) / PLACES_ON_A_STRAIGHT);
+        double room = lesser(vec_distance(point, ends[0]), vec_distance(point, ends[1]));
+        for (int k = 0; k < own->wish.spec.target_count; k++) {
+            room = lesser(room, vec_distance(point, own->wish.spec.targets[k].centre));
+        }
+        best = room > most ? (ray){point, vec_unit(vec_sub(ends[1], ends[0]))} : best;
+        most = greater(most, room);
+    }
+    return best;
+}
+
+// A tube runs beside a sleeve's line, and along a slab, whose axis is its normal.
 void routing_add_target(routing *own, target_kind kind)
 {
-    const vec3d *nodes = own->route.nodes;
-    int longest = 0;
-    for (int leg = 1; leg < own->route.count - 1; leg++) {
-        longest = vec_distance(nodes[leg], nodes[leg + 1]) > vec_distance(nodes[longest], nodes[longest + 1])
-                      ? leg
-                      : longest;
-    }
-    vec3d direction = vec_unit(vec_sub(nodes[longest + 1], nodes[longest]));
-    route_target added = route_target_at(kind, vec_lerp(nodes[longest], nodes[longest + 1], 0.5),
-                                         kind == TARGET_ZONE ? vec(0, 0, 0) : direction);
-    added.before = added.after = hard_limit(own->diameter);
-    added.outer = 2 * own->diameter;
-    added.half = kind == TARGET_SLIDING ? vec_scale(vec(3, 3, 0), own->diameter)
-                 : kind == TARGET_ZONE  ? vec_scale(vec(2, 2, 2), own->diameter)
-                                        : added.half;
-    own->wish.spec.targets[own->wish.spec.target_count++] = added;
+    ray place = roomiest_place(own);
+    vec3d aside = vec_perpendicular(place.direction);
+    vec3d centre = vec_add_scaled(place.origin, aside, kind == TARGET_SLEEVE ? own->diameter : 0);
+    route_target *added = &own->wish.spec.targets[own->wish.spec.target_count++];
+    *added = route_target_at(kind, centre,
+                             kind == TARGET_ZONE   ? vec(0, 0, 0)
+                             : kind == TARGET_SLAB ? aside
+                                                   : place.direction);
+    routing_size_target(own, added, 2 * own->diameter, routing_has_length(added) ? 6 * own->diameter : 0);
     name_targets(&own->wish.spec);
+}
+
+// The outer radius of a hoop or a sleeve that the tube only just fits.
+static double tightest_radius(const routing *own, const route_target *target)
+{
+    return target->kind == TARGET_HOOP     ? own->diameter / 2
+           : target->kind == TARGET_SLEEVE ? own->diameter
+                                           : 0;
+}
+
+double routing_play(const routing *own, const route_target *target)
+{
+    return target->outer - tightest_radius(own, target);
+}
+
+void routing_size_target(routing *own, route_target *target, double play, double length)
+{
+    target->outer = tightest_radius(own, target) + play;
+    target->length = length;
+    target->before = target->after = hard_limit(greater(length / 2, own->diameter));
+    target->half = target->kind == TARGET_SLIDING ? vec(play, play, 0)
+                   : target->kind == TARGET_ZONE  ? vec(play, play, play)
+                   : target->kind == TARGET_SLAB  ? vec(play, INFINITY, INFINITY)
+                                                  : target->half;
     own->targets_changed = true;
 }
 
@@ -295,8 +332,8 @@ static void move_handle(void *state, study *work __attribute__((unused)), int ha
     if (handle < own->wish.spec.target_count || target->kind == TARGET_ZONE) {
         target->centre = point;
     } else if (vec_length(aim) > 0) {
-        vec3d across = quat_rotate(quat_between(target->direction, aim), target->axes.y);
-        target->direction = aim;
+        vec3d across = quat_rotate(quat_between(target->axes.x, aim), target->axes.y);
+        target->direction = target->kind == TARGET_SLAB ? target->direction : aim;
         target->axes = (mat3d){aim, across, vec_cross(aim, across)};
     }
 

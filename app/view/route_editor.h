@@ -55,9 +55,18 @@ typedef struct routing {
 
 void routing_begin(routing *own, const study *work, route_pick first);
 
-// In the middle of the route's longest straight.
+// On the route, where there is most room.
 void routing_add_target(routing *own, target_kind kind);
 void routing_remove_target(routing *own, int index);
+
+// Play is how much wider a target is, each way, than one that the tube only just fits.
+double routing_play(const routing *own, const route_target *target);
+void routing_size_target(routing *own, route_target *target, double play, double length);
+
+static inline bool routing_has_length(const route_target *target)
+{
+    return target->kind == TARGET_SLEEVE || target->kind == TARGET_SLAB;
+}
 
 // Whether the route that is shown answers all that has been asked, in the scene as it is.
 bool routing_is_current(const routing *own, const study *work);
@@ -65,10 +74,14 @@ bool routing_is_current(const routing *own, const study *work);
 // ---- route_panel.c ----
 
 void routing_show(void *state, viewer *app);
+
+// ---- route_drawing.c ----
+
 void routing_draw(void *state, const study *work, picture *drawn);
 
 // The handle that turns a target.
 static inline vec3d routing_aim(const routing *own, const route_target *target)
 {
-    return vec_add_scaled(target->centre, target->direction, 5 * own->diameter);
+    return vec_add_scaled(target->centre, target->axes.x,
+                          target->kind == TARGET_ZONE ? 0 : 5 * own->diameter);
 }

@@ -1,17 +1,7 @@
-// The routing editor's panel, and what it draws in the scene.
+// The routing editor's panel.
 #include "view/route_editor.h"
 
 #include "view/viewer.h"
-
-#include <stdlib.h>
-
-enum {
-    CHORDS = 8,
-    HOOP_SIDES = 32
-};
-
-static const colour route_colour = {70, 190, 235, 255};
-static const colour mark_colour = {240, 120, 30, 255};
 
 static void show_size(routing *own)
 {
@@ -38,13 +28,36 @@ static void show_reroute(routing *own, const study *work)
     own->zones_changed |= ui_choice("Way out", ways, WAY_CHOICES, &own->wish.way);
 }
 
+static void show_target(routing *own, int index)
+{
+    route_target *target = &own->wish.spec.targets[index];
+    double degrees = degrees_from(target->tolerance.hard);
+    double play = routing_play(own, target);
+    double length = target->length;
+    bool goes = ui_button("Remove");
+    ui_beside();
+    ui_text("%s", target->name);
+    if (vec_length(target->direction) > 0 && ui_slider("Tolerance", &degrees, 0, 60, "%.0f degrees")) {
+        target->tolerance = hard_limit(radians_from(round(clamped(degrees, 0, 80))));
+        own->targets_changed = true;
+    }
+    bool sized =
+        target->kind != TARGET_HARDPOINT && ui_slider("Play", &play, 0, 10 * own->diameter, "%.0f mm");
+    sized |= routing_has_length(target) && ui_slider("Length", &length, 0, 50 * own->diameter, "%.0f mm");
+    if (sized) {
+        routing_size_target(own, target, greater(round(play), 0), greater(round(length), 0));
+    }
+    if (goes) {
+        routing_remove_target(own, index);
+    }
+}
+
 static void show_targets(routing *own)
 {
-    static const char *const labels[] = {[TARGET_HARDPOINT] = "Add clamp",
-                                         [TARGET_SLIDING] = "Add sliding clamp",
-                                         [TARGET_HOOP] = "Add hoop",
-                                         [TARGET_ZONE] = "Add zone"};
-    route_spec *spec = &own->wish.spec;
+    static const char *const labels[TARGET_KIND_COUNT] = {
+        [TARGET_HARDPOINT] = "Add clamp", [TARGET_SLIDING] = "Add sliding clamp", [TARGET_HOOP] = "Add hoop",
+        [TARGET_ZONE] = "Add zone",       [TARGET_SLEEVE] = "Add sleeve",         [TARGET_SLAB] = "Add slab"};
+    const route_spec *spec = &own->wish.spec;
     ui_begin_enabled(own->route.count > 0 && spec->target_count < MOST_TARGETS);
     for (int kind = 0; kind < COUNT_OF(labels); kind++) {
         if (kind > 0) {
@@ -56,19 +69,8 @@ static void show_targets(routing *own)
     }
     ui_end_enabled();
     for (int i = 0; i < spec->target_count; i++) {
-        route_target *target = &spec->targets[i];
-        double degrees = degrees_from(target->tolerance.hard);
         ui_push_id(i);
-        bool goes = ui_button("Remove");
-        ui_beside();
-        ui_text("%s", target->name);
-        if (target->kind != TARGET_ZONE && ui_slider("Tolerance", &degrees, 0, 60, "%.0f degrees")) {
-            target->tolerance = hard_limit(radians_from(round(clamped(degrees, 0, 80))));
-            own->targets_changed = true;
-        }
-        if (goes) {
-            routing_remove_target(own, i);
-        }
+        show_target(own, i);
         ui_pop_id();
     }
 }
@@ -119,84 +121,5 @@ void routing_show(void *state, viewer *app)
     }
     if (own->trouble.message[0]) {
         ui_coloured(warning_colour, "%s", own->trouble.message);
-    }
-}
-
-static void draw_mark(picture *drawn, vec3d from, vec3d to)
-{
-    PUSH(drawn->lines, (render_line){from, to, mark_colour, 2});
-}
-
-static vec3d on_target(const route_target *target, vec3d local)
-{
-    return vec_add(target->centre, mat_apply(&target->axes, local));
-}
-
-static vec3d on_hoop(const route_target *hoop, int corner)
-{
-    return on_target(
-        hoop,
-        vec_scale(vec(0, cos(2 * PI * corner / HOOP_SIDES), sin(2 * PI * corner / HOOP_SIDES)), hoop->outer));
-}
-
-static void draw_target(const routing *own, const route_target *target, picture *drawn)
-{
-    box3d box = box_around(vec(0, 0, 0), target->half);
-    draw_mark(drawn, target->centre, routing_aim(own, target));
-    for (int i = 0; target->kind == TARGET_HOOP && i < HOOP_SIDES; i++) {
-        draw_mark(drawn, on_hoop(target, i), on_hoop(target, i + 1));
-    }
-    for (unsigned edge = 0; target->kind != TARGET_HOOP && edge < 24; edge++) {
-        draw_mark(drawn, on_target(target, box_corner(box, edge / 3)),
-                  on_target(target, box_corner(box, edge / 3 | 1U << edge % 3)));
-    }
-}
-
-// A rod would cover the handles that are in it, so near them the tube is only a line.
-static void draw_chord(const routing *own, vec3d from, vec3d to, picture *drawn)
-{
-    bool covers = false;
-    for (int i = 0; i < 2 * own->wish.spec.target_count; i++) {
-        const route_target *target = &own->wish.spec.targets[i / 2];
-        vec3d handle = i % 2 ? routing_aim(own, target) : target->centre;
-        covers |= vec_distance(handle, nearest_on_segment(from, to, handle)) < 1.5 * own->diameter;
-    }
-    if (!covers) {
-        PUSH(drawn->limbs, (render_limb){from, to, own->diameter / 2, route_colour});
-    } else if (vec_distance(from, to) < own->diameter / 4) {
-        PUSH(drawn->lines, (render_line){from, to, route_colour, 4});
-    } else {
-        draw_chord(own, from, vec_lerp(from, to, 0.5), drawn);
-        draw_chord(own, vec_lerp(from, to, 0.5), to, drawn);
-    }
-}
-
-void routing_draw(void *state, const study *work, picture *drawn)
-{
-    const routing *own = state;
-    const route_spec *spec = &own->wish.spec;
-    int ports = own->wish.tube >= 0 ? 0 : own->asked ? 2 : own->wanted == PICK_SECOND_PORT;
-    for (int i = 0; i < ports; i++) {
-        draw_mark(
-            drawn, spec->ends[i].point,
-            vec_add_scaled(spec->ends[i].point, spec->ends[i].direction, (i ? -3 : 3) * spec->diameter));
-    }
-    for (int i = 0; i < drawn->instances.count && own->wish.tube >= 0; i++) {
-        render_instance *shown = &drawn->instances.items[i];
-        if (shown->shape == study_assembly(work)->parts.items[own->wish.tube].shape &&
-            pose_equal(shown->pose, work->shown[own->wish.tube])) {
-            shown->colour.a = 90;
-        }
-    }
-    for (int i = 0; i < spec->target_count; i++) {
-        draw_target(own, &spec->targets[i], drawn);
-    }
-    if (own->route.count > 0) {
-        point_list line = {0};
-        route_trace(own->route.nodes, own->route.count, own->bend_radius, CHORDS, &line);
-        for (int i = 1; i < line.count; i++) {
-            draw_chord(own, line.items[i - 1], line.items[i], drawn);
-        }
-        free(line.items);
     }
 }

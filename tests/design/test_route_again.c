@@ -192,6 +192,34 @@ TEST(the_editor_joins_two_ports_and_follows_a_dragged_clamp)
     study_free(work);
 }
 
+// Each is put 80 mm over the top of the route, with 5 mm of play, and then the tube must rise to it.
+TEST(the_editor_places_turns_and_sizes_every_kind_of_target)
+{
+    static const double allowed[TARGET_KIND_COUNT] = {0, 5, 5, 5, 11, 5};
+    study *work = NULL;
+    routing *own = open_editor(&work, PICK_FIRST_PORT, vec(4, 3, 0), vec(597, -5, 0));
+    const vec3d high = {300, 0, 220};
+    for (int kind = 0; kind < TARGET_KIND_COUNT; kind++) {
+        settle(work);
+        routing_add_target(own, kind);
+        settle(work);
+        route_target *target = &own->wish.spec.targets[0];
+        route_editor.move_handle(own, work, 0, high);
+        route_editor.move_handle(
+            own, work, 1, kind == TARGET_ZONE ? high : vec_add(high, vec_axis(kind == TARGET_SLAB ? 2 : 0)));
+        routing_size_target(own, target, 5, target->length);
+        assert_near(routing_play(own, target), 5, 1e-9);
+        settle(work);
+        assert_near(own->route.points[0].z, high.z, allowed[kind] + 0.01);
+        routing_remove_target(own, 0);
+    }
+    settle(work);
+    routing_add_target(own, TARGET_HOOP);
+    routing_add_target(own, TARGET_HOOP);
+    assert_true(vec_distance(own->wish.spec.targets[0].centre, own->wish.spec.targets[1].centre) > 50);
+    study_free(work);
+}
+
 TEST(the_editor_reroutes_a_tube_as_one_step_to_undo)
 {
     study *work = NULL;
@@ -220,6 +248,7 @@ int main(void)
         cmocka_unit_test(no_route_is_exit_1_and_writes_nothing),
         cmocka_unit_test(the_box_in_the_bay_is_blocked_then_rerouted_for_then_removed),
         cmocka_unit_test(the_editor_joins_two_ports_and_follows_a_dragged_clamp),
+        cmocka_unit_test(the_editor_places_turns_and_sizes_every_kind_of_target),
         cmocka_unit_test(the_editor_reroutes_a_tube_as_one_step_to_undo),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
