@@ -175,6 +175,7 @@ void release(sim *simulation, int hand)
     }
     int64_t work = work_left(simulation);
     allow_work(simulation, UNLIMITED_WORK);
+    break_mates(simulation); // the last move may have slid it off one
     find_candidates(simulation, &simulation->drag);
     make_mates(simulation, &simulation->drag);
     allow_work(simulation, work);

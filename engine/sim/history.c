@@ -32,7 +32,7 @@ static snapshot take_snapshot(sim *simulation, bool before_grab)
     for (int i = 0; i < all.count; i++) {
         const known_constraint *known = know(simulation, all.items[i]);
         if (known->is_mate) {
-            PUSH(taken.mates, known->pair);
+            PUSH(taken.mates, (remembered_mate){all.items[i], known->pair});
         }
     }
     return taken;
@@ -64,20 +64,40 @@ void remember(sim *simulation, bool before_grab)
     PUSH(*undo, take_snapshot(simulation, before_grab));
 }
 
-// The joints and mates held in the snapshot, so they go on again with nothing moving.
+// Whether a mate is still on, and its parts are where the snapshot has them.
+static bool is_undisturbed(sim *simulation, const snapshot *then, const remembered_mate *mate)
+{
+    cm_constraint_info info;
+    bool holds = cm_get_constraint(simulation->manager, mate->id, &info) == CM_OK;
+    for (int side = 0; side < 2 && holds; side++) {
+        int part = part_of(simulation, mate->pair.objects[side]);
+        holds = pose_equal(then->state.poses[part], simulation->view.state.poses[part]);
+    }
+    return holds;
+}
+
+// The joints and mates held in the snapshot, so they go on again with nothing moving. Most mates of a large
+// model have not been disturbed since, and those stay on.
 static void go_to_last(sim *simulation, snapshot_list *from, snapshot_list *to)
 {
     snapshot restored = from->items[--from->count];
     PUSH(*to, take_snapshot(simulation, restored.before_grab));
-    error unused;
-    arrange(simulation, &restored.state, &unused);
+    bool *staying = NEW(bool, simulation->known.capacity);
+    int lost = 0;
     for (int i = 0; i < restored.mates.count; i++) {
-        cm_constraint_id added;
-        if (cm_add_mate(simulation->manager, &restored.mates.items[i], (cm_object_list){0}, &added) ==
-            CM_OK) {
-            know(simulation, added);
+        remembered_mate mate = restored.mates.items[i];
+        if (is_undisturbed(simulation, &restored, &mate)) {
+            staying[mate.id.index] = true;
+        } else {
+            restored.mates.items[lost++] = mate;
         }
     }
+    error unused;
+    arrange(simulation, &restored.state, staying, &unused);
+    for (int i = 0; i < lost; i++) {
+        cm_add_mate(simulation->manager, &restored.mates.items[i].pair, (cm_object_list){0}, NULL);
+    }
+    free(staying);
     free_snapshot(&restored);
 }
 
@@ -137,8 +157,8 @@ void reset(sim *simulation)
 
     // Joints may have been declared to hold only as the scene starts.
     error unused;
-    if (!arrange(simulation, &designed, &unused)) {
-        arrange(simulation, &opened->start, &unused);
+    if (!arrange(simulation, &designed, NULL, &unused)) {
+        arrange(simulation, &opened->start, NULL, &unused);
     }
     mate_in_place(simulation, -1);
     simulation->view.passages.count = 0;

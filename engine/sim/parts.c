@@ -83,13 +83,15 @@ static bool add_joint(sim *simulation, int index, double angle, error *out_error
 }
 
 // Of an object or, given a null id, of all.
-static void remove_constraints(sim *simulation, cm_object_id object)
+static void remove_constraints(sim *simulation, cm_object_id object, const bool *staying)
 {
     cm_constraint_list all;
     require_ok(simulation, cm_get_constraints(simulation->manager, object, &all));
     for (int i = 0; i < all.count; i++) {
-        cm_remove_constraint(simulation->manager,
-                             all.items[i]); // a gear may have gone with its joint already
+        if (!staying || !staying[all.items[i].index]) {
+            // A gear may have gone with its joint already.
+            cm_remove_constraint(simulation->manager, all.items[i]);
+        }
     }
 }
 
@@ -99,7 +101,7 @@ void set_present(sim *simulation, int part, bool present)
         add_object(simulation, part);
     }
     if (!present && simulation->objects[part].generation) {
-        remove_constraints(simulation, simulation->objects[part]);
+        remove_constraints(simulation, simulation->objects[part], NULL);
     }
     simulation->view.state.present[part] = present;
     simulation->view.revision++;
@@ -202,10 +204,10 @@ static bool has_its_parts(const sim *simulation, const scene_joint *joint)
                                             simulation->view.state.present[joint->parts[1]];
 }
 
-bool arrange(sim *simulation, const scene_state *state, error *out_error)
+bool arrange(sim *simulation, const scene_state *state, const bool *staying, error *out_error)
 {
     const assembly *whole = assembly_of(simulation);
-    remove_constraints(simulation, (cm_object_id){0});
+    remove_constraints(simulation, (cm_object_id){0}, staying);
     for (int part = 0; part < whole->parts.count; part++) {
         simulation->view.state.fixed[part] = state->fixed[part];
         set_present(simulation, part, state->present[part] && whole->parts.items[part].role != ROLE_HAND);

@@ -60,7 +60,7 @@ sim *sim_create_in(const scene *opened, contact_world *world, error *out_error)
     if (ok) {
         add_parts(simulation);
     }
-    if (!ok || !arrange(simulation, &opened->start, out_error)) {
+    if (!ok || !arrange(simulation, &opened->start, NULL, out_error)) {
         error_prefix(out_error, opened->path);
         sim_destroy(simulation);
         return NULL;

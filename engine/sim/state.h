@@ -81,9 +81,14 @@ typedef struct known_constraint {
     cm_surface_pair pair;
 } known_constraint;
 
+typedef struct remembered_mate {
+    cm_constraint_id id; // that it had then
+    cm_surface_pair pair;
+} remembered_mate;
+
 typedef struct snapshot {
     scene_state state;
-    pair_list mates;
+    ARRAY(remembered_mate) mates;
     bool before_grab;
 } snapshot;
 
@@ -201,8 +206,9 @@ void apply_fixing(sim *simulation);
 void bring(sim *simulation, int part, pose3d pose);
 void put_away(sim *simulation, int node);
 
-// Removes every constraint, puts the parts in a state, and adds the scene's joints again.
-bool arrange(sim *simulation, const scene_state *state, error *out_error);
+// Removes the constraints, puts the parts in a state, and adds the scene's joints again. `staying` is NULL or
+// says, by the index of its id, whether a constraint is spared.
+bool arrange(sim *simulation, const scene_state *state, const bool *staying, error *out_error);
 
 void read_joint_angles(sim *simulation);
 

@@ -1,5 +1,6 @@
 // How parts behave under a hand.
 
+#include "base/dice.h"
 #include "support/fixture.h"
 
 #include <stdio.h>
@@ -83,6 +84,50 @@ TEST(undo_redo_and_reset_bring_back_poses_mates_and_fixings)
         assert_int_equal(run.view->state.fixed[bolt], steps[i].fixed);
         assert_int_equal(trial_count_mates(&run, "bolt", CM_AGAINST), steps[i].height == 0);
     }
+    trial_end(&run);
+}
+
+// The same for the same mates, in any order.
+static int64_t digest_mates(const trial *run)
+{
+    sim_mate_list mates = {0};
+    sim_list_mates(run->sim, -1, &mates);
+    int64_t digest = 0;
+    for (const sim_mate *mate = mates.items; mate < mates.items + mates.count; mate++) {
+        digest += (1009LL * (mate->parts[0] + 1) + mate->surfaces[0]) *
+                  (1009 * (mate->parts[1] + 1) + mate->surfaces[1]);
+    }
+    free(mates.items);
+    return digest;
+}
+
+TEST(undo_and_redo_in_any_order_bring_back_the_mates_of_their_time)
+{
+    trial run = trial_open(SOURCE_FOLDER "/assets/samples/bay.json");
+    const assembly *whole = &run.scene->assembly;
+    dice rolling = {7};
+    int64_t digests[100] = {digest_mates(&run)};
+    int changes = 0;
+    for (int round = 1; round < COUNT_OF(digests); round++) {
+        int64_t before = digest_mates(&run);
+        int choice = dice_below(&rolling, 5);
+        if (choice < 2) {
+            int node = whole->parts.items[dice_below(&rolling, whole->parts.count)].node;
+            sim_command grab = {.type = SIM_GRAB, .node = node};
+            pose3d pulled = pose_at(vec_add(vec(0, 0, 20), dice_vector(&rolling, 15)));
+            sim_step(run.sim, &(sim_input){{pose_identity()}, &grab, 1});
+            for (int frame = 0; frame < 10; frame++) {
+                sim_step(run.sim, &(sim_input){.hands = {pulled}});
+            }
+            sim_step(run.sim, &(sim_input){{pulled}, &(sim_command){.type = SIM_RELEASE}, 1});
+            digests[run.view->undo_count] = digest_mates(&run);
+        } else {
+            trial_command(&run, (sim_command){.type = choice < 4 ? SIM_UNDO : SIM_REDO});
+            assert_int_equal(digest_mates(&run), digests[run.view->undo_count]);
+            changes += digest_mates(&run) != before;
+        }
+    }
+    assert_true(changes > 5);
     trial_end(&run);
 }
 
@@ -234,6 +279,7 @@ int main(void)
         cmocka_unit_test(the_outcome_does_not_depend_on_the_speed_of_the_hand),
         cmocka_unit_test(tolerances_and_filters_change_while_a_part_is_held),
         cmocka_unit_test(undo_redo_and_reset_bring_back_poses_mates_and_fixings),
+        cmocka_unit_test(undo_and_redo_in_any_order_bring_back_the_mates_of_their_time),
         cmocka_unit_test(a_loose_group_is_carried_whole_and_a_snap_leaves_what_is_at_rest),
         cmocka_unit_test(a_refused_mate_is_announced_once_with_what_it_conflicts_with),
         cmocka_unit_test(two_hands_take_apart_what_one_would_carry),
