@@ -175,9 +175,9 @@ void release(sim *simulation, int hand)
     }
     int64_t work = work_left(simulation);
     allow_work(simulation, UNLIMITED_WORK);
-    break_mates(simulation); // the last move may have slid it off one
     find_candidates(simulation, &simulation->drag);
     make_mates(simulation, &simulation->drag);
+    break_mates(simulation); // the last move, or that snap, may have slid it off a face
     allow_work(simulation, work);
     add_event(simulation, SIM_RELEASED, holder->parts.items[0], -1, holder->pose.position)->smallest_gap =
         holder->smallest_gap;

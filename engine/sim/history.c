@@ -76,6 +76,18 @@ static bool is_undisturbed(sim *simulation, const snapshot *then, const remember
     return holds;
 }
 
+// Gaps are often drawn at exactly the slop, and then rounding would decide whether a mate goes on again.
+static void restore_mates(sim *simulation, const remembered_mate *mates, int count)
+{
+    cm_tolerances lenient = simulation->view.settings.tolerances;
+    lenient.slop *= 1.01;
+    require_ok(simulation, cm_set_tolerances(simulation->manager, &lenient));
+    for (int i = 0; i < count; i++) {
+        cm_add_mate(simulation->manager, &mates[i].pair, (cm_object_list){0}, NULL);
+    }
+    require_ok(simulation, cm_set_tolerances(simulation->manager, &simulation->view.settings.tolerances));
+}
+
 // The joints and mates held in the snapshot, so they go on again with nothing moving. Most mates of a large
 // model have not been disturbed since, and those stay on.
 static void go_to_last(sim *simulation, snapshot_list *from, snapshot_list *to)
@@ -94,9 +106,7 @@ static void go_to_last(sim *simulation, snapshot_list *from, snapshot_list *to)
     }
     error unused;
     arrange(simulation, &restored.state, staying, &unused);
-    for (int i = 0; i < lost; i++) {
-        cm_add_mate(simulation->manager, &restored.mates.items[i].pair, (cm_object_list){0}, NULL);
-    }
+    restore_mates(simulation, restored.mates.items, lost);
     free(staying);
     free_snapshot(&restored);
 }

@@ -87,6 +87,34 @@ TEST(undo_redo_and_reset_bring_back_poses_mates_and_fixings)
     trial_end(&run);
 }
 
+// Its pins are farther apart than the holes by exactly the slop.
+TEST(undo_brings_back_mates_that_only_just_agree)
+{
+    sketch model = sketch_begin();
+    solid holes[2];
+    solid pins[2];
+    for (int i = 0; i < 2; i++) {
+        holes[i] = solid_cylinder(model.shop, vec(50 * i, 0, -41), vec(50 * i, 0, 1), 3.2);
+        pins[i] = solid_cylinder(model.shop, vec(50.05 * i, 0, 10), vec(50.05 * i, 0, 40), 3);
+    }
+    sketch_part(&model, "plate",
+                solid_cut(model.shop, solid_box(model.shop, box_make(vec(-50, -50, -40), vec(100, 50, 0))),
+                          holes, 2));
+    sketch_part(
+        &model, "fork",
+        solid_joined(model.shop, solid_box(model.shop, box_make(vec(-8, -8, 40), vec(58, 8, 45))), pins, 2));
+    trial run = trial_of(&model, "'fixed': []");
+    trial_play(&run, "{'grab': 'fork'}, {'move': [0, 0, -25]}, {'release': true}");
+    for (int i = 0; i < 8; i++) {
+        trial_play(
+            &run,
+            "{'grab': 'plate'}, {'turn': {'axis': [1, 2, 3], 'degrees': 17}, 'frames': 5}, {'release': true},"
+            "{'grab': 'plate'}, {'move': [0, 0, 3], 'frames': 2}, {'undo': true}");
+        assert_int_equal(trial_count_mates(&run, "fork", CM_CONCENTRIC), 2);
+    }
+    trial_end(&run);
+}
+
 // The same for the same mates, in any order.
 static int64_t digest_mates(const trial *run)
 {
@@ -279,6 +307,7 @@ int main(void)
         cmocka_unit_test(the_outcome_does_not_depend_on_the_speed_of_the_hand),
         cmocka_unit_test(tolerances_and_filters_change_while_a_part_is_held),
         cmocka_unit_test(undo_redo_and_reset_bring_back_poses_mates_and_fixings),
+        cmocka_unit_test(undo_brings_back_mates_that_only_just_agree),
         cmocka_unit_test(undo_and_redo_in_any_order_bring_back_the_mates_of_their_time),
         cmocka_unit_test(a_loose_group_is_carried_whole_and_a_snap_leaves_what_is_at_rest),
         cmocka_unit_test(a_refused_mate_is_announced_once_with_what_it_conflicts_with),
