@@ -33,6 +33,8 @@ static void draw_rings(const route_target *target, picture *drawn)
     double half = target->length / 2;
     for (int i = 0; i < RING_SIDES; i++) {
         draw_mark(drawn, on_ring(target, i, -half), on_ring(target, i + 1, -half));
+    }
+    for (int i = 0; i < RING_SIDES && half > 0; i++) {
         draw_mark(drawn, on_ring(target, i, half), on_ring(target, i + 1, half));
         if (i % (RING_SIDES / 4) == 0) {
             draw_mark(drawn, on_ring(target, i, -half), on_ring(target, i, half));

@@ -294,7 +294,7 @@ void routing_size_target(routing *own, route_target *target, double play, double
 {
     target->outer = tightest_radius(own, target) + play;
     target->length = length;
-    target->before = target->after = hard_limit(greater(length / 2, own->diameter));
+    target->before = target->after = usual_straight(target, own->diameter);
     target->half = target->kind == TARGET_SLIDING ? vec(play, play, 0)
                    : target->kind == TARGET_ZONE  ? vec(play, play, play)
                    : target->kind == TARGET_SLAB  ? vec(play, INFINITY, INFINITY)

@@ -68,6 +68,13 @@ static inline bool routing_has_length(const route_target *target)
     return target->kind == TARGET_SLEEVE || target->kind == TARGET_SLAB;
 }
 
+// The handle that turns a target.
+static inline vec3d routing_aim(const routing *own, const route_target *target)
+{
+    return vec_add_scaled(target->centre, target->axes.x,
+                          target->kind == TARGET_ZONE ? 0 : 5 * own->diameter);
+}
+
 // Whether the route that is shown answers all that has been asked, in the scene as it is.
 bool routing_is_current(const routing *own, const study *work);
 
@@ -78,10 +85,3 @@ void routing_show(void *state, viewer *app);
 // ---- route_drawing.c ----
 
 void routing_draw(void *state, const study *work, picture *drawn);
-
-// The handle that turns a target.
-static inline vec3d routing_aim(const routing *own, const route_target *target)
-{
-    return vec_add_scaled(target->centre, target->axes.x,
-                          target->kind == TARGET_ZONE ? 0 : 5 * own->diameter);
-}

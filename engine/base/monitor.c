@@ -3,9 +3,7 @@
 #include "base/array.h"
 #include "base/system.h"
 
-#include <math.h>
 #include <pthread.h>
-#include <time.h>
 
 struct monitor {
     pthread_mutex_t mutex;
@@ -51,9 +49,8 @@ void monitor_wait(monitor *lock)
 
 void monitor_wait_at_most(monitor *lock, double seconds)
 {
-    double until = clock_seconds() + seconds;
-    pthread_cond_timedwait(&lock->changed, &lock->mutex,
-                           &(struct timespec){(time_t)until, (long)(fmod(until, 1) * 1e9)});
+    struct timespec until = clock_timespec(clock_seconds() + seconds);
+    pthread_cond_timedwait(&lock->changed, &lock->mutex, &until);
 }
 
 void monitor_wake_all(monitor *lock)

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <signal.h>
+#include <time.h>
 
 #include "base/text.h"
 
@@ -69,6 +70,7 @@ char *path_of_asset(const char *name);
 // Seconds since some fixed moment.
 double clock_seconds(void);
 void clock_wait_until(double seconds);
+struct timespec clock_timespec(double seconds);
 
 // A limit on the size of files is then an error that can be told of, like a full disk.
 void survive_file_limits(void);

@@ -65,6 +65,8 @@ bool cad_has_mesh_ending(const char *path);
 // A quick look at the ends of a file.
 bool cad_looks_readable(const char *path, error *out_error);
 
+// These copy their text, and the first returns the new index.
+int cad_add_node(cad_model *model, const char *name, cad_node node);
 void cad_warn(cad_model *model, const char *subject, const char *trouble);
 
 // All of a model's parts as one shape, moved. The caller frees it.

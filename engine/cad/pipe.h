@@ -127,7 +127,7 @@ mesh_triangle *pipe_section_triangles(const pipe_run *run);
 
 // ---- pipe_crossing.c ----
 
-// A pipe that does not can still be written, and its drawing shows the fault.
+// If not, the error names both places. Such a pipe can still be written.
 bool pipe_clears_itself(const pipe_run *run, error *out_error);
 
 // ---- pipe_output.c and pipe_drawing.c ----

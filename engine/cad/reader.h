@@ -62,8 +62,7 @@ bool import_shapes_from_soups(importing *work);
 
 // ---- model.c ----
 
-// These copy their text, and return the new index.
-int cad_add_node(cad_model *model, const char *name, cad_node node);
+// Returns the new index.
 int cad_add_shape(cad_model *model, cad_shape shape);
 
 // Their nodes stay, without a shape.

@@ -166,6 +166,12 @@ static inline route_limit hard_limit(double value)
     return (route_limit){.hard = value, .preferred = value};
 }
 
+// On each side of a target's point, unless the spec says otherwise.
+static inline route_limit usual_straight(const route_target *target, double diameter)
+{
+    return hard_limit(greater(target->length / 2, diameter));
+}
+
 static inline bool rule_holds(const route_spec *spec, int rule)
 {
     return !spec->waived || !spec->waived[rule];

@@ -142,7 +142,7 @@ bool route_read_target(spec_reading *file, const json_place *place)
                                        : TARGET_TAKES(place, "point", "direction", "tolerance") &&
                                            read_frame(place, "direction", TARGET_HARDPOINT, target));
     limit_form offset = {target->length / 2, LONGEST, 1, 1};
-    target->before = target->after = hard_limit(greater(target->length / 2, spec->diameter));
+    target->before = target->after = usual_straight(target, spec->diameter);
     if (!ok || !route_read_limit(file, MEMBER(place, "tolerance"), cone_angle_form, &target->tolerance) ||
         !route_read_limit(file, MEMBER(place, "before"), offset, &target->before) ||
         !route_read_limit(file, MEMBER(place, "after"), offset, &target->after) ||

@@ -21,19 +21,17 @@ static bool add_pipe(scene *opened, const json_place *spec)
     bool ok =
         solid_to_shape(shop, solid_pipe(shop, &run), &shape, &cause) || JSON_FAIL(spec, "%s", cause.message);
     modeller_destroy(shop);
-    bool clears = !ok || pipe_clears_itself(&run, &cause);
+    cad_model model = {0};
+    if (ok && !pipe_clears_itself(&run, &cause)) {
+        cad_warn(&model, name, cause.message);
+    }
     pipe_free(&run);
     if (!ok) {
         cad_shape_free(&shape);
         return false;
     }
-    cad_model model = {0};
-    if (!clears) {
-        cad_warn(&model, name, cause.message);
-    }
     PUSH(model.shapes, shape);
-    PUSH(model.nodes, (cad_node){text_copy(name), -1, 0, pose_identity(), paint});
-    text_make_printable(model.nodes.items[0].name);
+    cad_add_node(&model, name, (cad_node){NULL, -1, 0, pose_identity(), paint});
     assembly_add_model(&opened->assembly, &model, pose_identity());
     return true;
 }

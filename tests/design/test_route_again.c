@@ -192,7 +192,7 @@ TEST(the_editor_joins_two_ports_and_follows_a_dragged_clamp)
     study_free(work);
 }
 
-// Each is put 80 mm over the top of the route, with 5 mm of play, and then the tube must rise to it.
+// Each is put high over the route, with 5 mm of play, and then the tube must rise to it.
 TEST(the_editor_places_turns_and_sizes_every_kind_of_target)
 {
     static const double allowed[TARGET_KIND_COUNT] = {0, 5, 5, 5, 11, 5};
