@@ -71,7 +71,9 @@ void code_settings(coder *code, settings *chosen)
 // The joints and facts are kept as the scene file had them, and read again by the same code.
 static void code_facts(coder *code, scene *opened)
 {
-    char *text = code->reading ? NULL : json_dumps(opened->as_written, JSON_COMPACT | JSON_ENSURE_ASCII);
+    json_t *keys = code->reading ? NULL : scene_fact_keys(opened, &opened->start);
+    char *text = code->reading ? NULL : json_dumps(keys, JSON_COMPACT | JSON_ENSURE_ASCII);
+    json_decref(keys);
     code_text(code, &text);
     if (code->reading && !code->failed) {
         error unused;

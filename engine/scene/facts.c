@@ -108,6 +108,7 @@ static bool correct_fastener(scene *opened, const json_place *place, int part)
               json_read_number(MEMBER(place, "depth"), 0.1, 1000, &known->depth) && read_frame(place, &head);
     known->kind = (fastener_kind)kind;
     known->head = pose_relative(design, head);
+    opened->given_roles[part] = kind == NUT_FASTENER ? HARDWARE_NUT : kind ? HARDWARE_SCREW : HARDWARE_OTHER;
     fastener_complete(known, &opened->standards);
     int timed = (int)known->timed_as;
     ok = ok && json_read_choice(MEMBER(place, "timed_as"), timed_as_names, TIMED_AS_COUNT, &timed);
@@ -119,23 +120,31 @@ static bool read_fastener(scene *opened, const json_place *place, const assembly
 {
     for (int part = node->first_part; json_is_false(place->value) && node_has_part(node, part); part++) {
         opened->facts[part].fastener = (fastener){0};
+        opened->given_roles[part] = HARDWARE_OTHER;
     }
     return json_is_false(place->value) ||
            ((node->is_part || JSON_FAIL(place, "is a subassembly, but a fastener is a part")) &&
             correct_fastener(opened, place, node->first_part));
 }
 
-static void recognise_fasteners(scene *opened)
+// Each added part has a node of its own, after those that were loaded.
+static void recognise_hardware(scene *opened)
 {
-    const assembly *whole = &opened->assembly;
-    fastener *by_shape = NEW(fastener, whole->shapes.count);
-    for (int i = 0; i < whole->shapes.count - whole->added; i++) {
-        by_shape[i] = fastener_recognise(&whole->shapes.items[i], &opened->standards);
+    const assembly *model = &opened->assembly;
+    int loaded = loaded_part_count(model);
+    opened->hardware = hardware_recognise(model, &opened->standards);
+    opened->given_roles = NEW(hardware_role, part_room(model));
+    opened->given_units = NEW(int, part_room(model));
+    for (int part = 0; part < loaded; part++) {
+        const shape_hardware *shape = &opened->hardware.shapes.items[model->parts.items[part].shape];
+        opened->given_roles[part] = opened->hardware.roles[part];
+        opened->given_units[part] = opened->hardware.units[part];
+        opened->facts[part].fastener = shape->as_screw.kind ? shape->as_screw : shape->as_nut;
     }
-    for (int part = 0; part < whole->parts.count; part++) {
-        opened->facts[part].fastener = by_shape[whole->parts.items[part].shape];
+    for (int i = 0; i < SPARE_PARTS; i++) {
+        opened->given_units[loaded + i] = model->nodes.count - model->added + i;
     }
-    free(by_shape);
+    scene_prepare_threads(opened);
 }
 
 static int load_tool(scene *opened, const json_place *place, const char *name, pose3d frame)
@@ -212,7 +221,7 @@ bool scene_read_facts(scene *opened, const json_place *root)
         return false;
     }
     weigh(opened, 0, opened->assembly.parts.count, opened->standards.density);
-    recognise_fasteners(opened);
+    recognise_hardware(opened);
     json_place fasteners = json_member(root, "fasteners");
     return read_by_name(opened, MEMBER(root, "densities"), read_density) &&
            read_by_name(opened, MEMBER(root, "masses"), read_mass) &&

@@ -2,8 +2,8 @@
 
 #pragma once
 
+#include "assembly/assembly.h"
 #include "base/ray.h"
-#include "scene/assembly.h"
 
 typedef struct pick {
     int part; // or -1

@@ -78,9 +78,15 @@ static bool list_models(const scene *opened, const scene_state *state, const cha
     return ok;
 }
 
+json_t *scene_fact_keys(const scene *opened, const scene_state *state)
+{
+    (void)state;
+    return json_deep_copy(opened->as_written);
+}
+
 static json_t *written_keys(const scene *opened, const scene_state *state, const char *path)
 {
-    json_t *keys = json_deep_copy(opened->as_written);
+    json_t *keys = scene_fact_keys(opened, state);
     for (int i = 0; i < opened->joints.count; i++) {
         json_t *joint = json_array_get(json_object_get(keys, "joints"), (size_t)i);
         json_object_del(joint, "angle");

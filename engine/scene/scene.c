@@ -68,10 +68,20 @@ static void start_as_designed(scene *opened)
     opened->start.fixed[assembly_largest_part(&opened->assembly)] = true;
 }
 
+static void take_given_roles_and_units(const scene *opened, scene_state *state)
+{
+    size_t room = (size_t)part_room(&opened->assembly);
+    memcpy(state->roles, opened->given_roles, room * sizeof *state->roles);
+    memcpy(state->units, opened->given_units, room * sizeof *state->units);
+}
+
 // What any scene has, whether or not a file said more.
 static bool finish_scene(scene *opened, const json_place *root)
 {
     bool ok = scene_read_facts(opened, root);
+    if (ok) {
+        take_given_roles_and_units(opened, &opened->start);
+    }
     free(opened->start.angles);
     opened->start.angles = NEW(double, opened->joints.count);
     for (int i = 0; i < opened->joints.count; i++) {
@@ -257,6 +267,13 @@ static void free_description(scene *opened)
     for (int i = 0; i < opened->joints.count; i++) {
         free(opened->joints.items[i].name);
     }
+    for (int part = 0; opened->facts && part < loaded_part_count(&opened->assembly); part++) {
+        free(opened->facts[part].screw_threads.items);
+        free(opened->facts[part].nut_threads.items);
+    }
+    hardware_free(&opened->hardware);
+    free(opened->given_roles);
+    free(opened->given_units);
     free(opened->models.items);
     free(opened->joints.items);
     free(opened->facts);
@@ -282,11 +299,15 @@ scene_state scene_state_as_designed(const scene *opened)
 {
     const assembly *whole = &opened->assembly;
     int room = part_room(whole);
-    scene_state state = {NEW(pose3d, room), NEW(bool, room), NEW(bool, room),
-                         NEW(double, opened->joints.count)};
+    scene_state state = {NEW(pose3d, room),        NEW(bool, room),
+                         NEW(bool, room),          NEW(double, opened->joints.count),
+                         NEW(hardware_role, room), NEW(int, room)};
     for (int part = 0; part < room; part++) {
         state.poses[part] = whole->parts.items[part].design;
         state.present[part] = part < loaded_part_count(whole);
+    }
+    if (opened->given_roles) {
+        take_given_roles_and_units(opened, &state);
     }
     return state;
 }
@@ -297,7 +318,9 @@ scene_state scene_state_copy(const scene *opened, const scene_state *state)
     return (scene_state){memory_copy(state->poses, parts, sizeof(pose3d)),
                          memory_copy(state->fixed, parts, sizeof(bool)),
                          memory_copy(state->present, parts, sizeof(bool)),
-                         memory_copy(state->angles, (size_t)opened->joints.count, sizeof(double))};
+                         memory_copy(state->angles, (size_t)opened->joints.count, sizeof(double)),
+                         memory_copy(state->roles, parts, sizeof(hardware_role)),
+                         memory_copy(state->units, parts, sizeof(int))};
 }
 
 void scene_state_free(scene_state *state)
@@ -306,6 +329,8 @@ void scene_state_free(scene_state *state)
     free(state->fixed);
     free(state->present);
     free(state->angles);
+    free(state->roles);
+    free(state->units);
     *state = (scene_state){0};
 }
 

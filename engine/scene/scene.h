@@ -2,8 +2,7 @@
 
 #pragma once
 
-#include "scene/assembly.h"
-#include "scene/fasteners.h"
+#include "hardware/hardware.h"
 #include "scene/settings.h"
 
 #define SCENE_FORMAT "fitter-scene"
@@ -27,7 +26,8 @@ typedef struct own_tool {
 } own_tool;
 
 typedef struct part_facts {
-    fastener fastener;
+    fastener fastener; // in the role that the scene gives; scene_fastener follows a change of role
+    thread_list screw_threads, nut_threads; // all that it has in those roles
     double mass;
     bool mass_is_given;
     double failure_rate; // in a million hours, or zero
@@ -35,10 +35,12 @@ typedef struct part_facts {
 
 // What changes as a user works, and what saving keeps. There is room in it for parts that may be added.
 typedef struct scene_state {
-    pose3d *poses;  // by part: world from shape
-    bool *fixed;    // by part
-    bool *present;  // by part: if not, it is neither seen nor felt
-    double *angles; // by joint, whole turns included
+    pose3d *poses;        // by part: world from shape
+    bool *fixed;          // by part
+    bool *present;        // by part: if not, it is neither seen nor felt
+    double *angles;       // by joint, whole turns included
+    hardware_role *roles; // by part
+    int *units;           // by part: the node that names its unit, as hardware/units.h describes
 } scene_state;
 
 typedef struct scene_model {
@@ -56,6 +58,9 @@ typedef struct scene {
     settings settings;
     ARRAY(scene_joint) joints;
     standards standards;
+    hardware hardware;          // as it was recognised
+    hardware_role *given_roles; // by part: the same, with the corrections in the scene file
+    int *given_units;
     part_facts *facts; // by part
     ARRAY(own_tool) tools;
     json_t *as_written; // those keys of its file that saving and recording keep as they are
@@ -88,7 +93,7 @@ bool scene_can_open(const char *path, error *out_error);
 bool scene_save(const scene *opened, const settings *chosen, const scene_state *state, const char *path,
                 error *out_error);
 
-// Every loaded part is present, free, and where it was designed.
+// Every loaded part is present, free, and where it was designed, in the role and unit that the scene gives.
 scene_state scene_state_as_designed(const scene *opened);
 scene_state scene_state_copy(const scene *opened, const scene_state *state);
 void scene_state_free(scene_state *state);
@@ -103,6 +108,40 @@ box3d scene_box(const scene *opened, const scene_state *state, int first_part, i
 bool scene_read_node(const scene *opened, const json_place *place, int *out_node);
 
 bool scene_find_node(const scene *opened, const json_place *place, const char *name, int *out_node);
+
+// ---- roles.c ----
+
+// A part's modelled threads and, if it is a screw, a nut or an insert in this state, its plain one. An added
+// part has none.
+const thread_list *scene_threads(const scene *opened, const scene_state *state, int part);
+const thread_list *scene_modelled_threads(const scene *opened, int shape);
+
+// Its kind is NOT_A_FASTENER unless the part is a screw or a nut in this state.
+const fastener *scene_fastener(const scene *opened, const scene_state *state, int part);
+
+// Such as "M3 screw, socket 2.5" or "washer". The caller frees it.
+char *scene_role_description(const scene *opened, const scene_state *state, int part);
+
+// Lists each part's threads for every role, once its facts are read.
+void scene_prepare_threads(scene *opened);
+
+// ---- units.c ----
+
+// These change a state's units as their namesakes in hardware/units.h do.
+void scene_open_unit(const scene *opened, scene_state *state, int node);
+void scene_make_unit(const scene *opened, scene_state *state, int node);
+void scene_join_unit(const scene *opened, scene_state *state, int node, int host_part);
+void scene_leave_unit(const scene *opened, scene_state *state, int part);
+
+// Such as "4 inserts are melted into it", or NULL if the node names no unit of several parts. The caller
+// frees it.
+char *scene_unit_reason(const scene *opened, const scene_state *state, int node);
+
+// ---- saving.c ----
+
+// The keys that scene_read_facts reads, such that it gives the roles and units of this state. The caller
+// releases them.
+json_t *scene_fact_keys(const scene *opened, const scene_state *state);
 
 // ---- pipes.c ----
 

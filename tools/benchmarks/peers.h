@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "scene/assembly.h"
+#include "assembly/assembly.h"
 
 // FCL used plainly: a tree of OBBRSS for each shape, built beforehand.
 typedef struct fcl_peer fcl_peer;

@@ -1,4 +1,4 @@
-#include "scene/fasteners.h"
+#include "hardware/fasteners.h"
 
 #include "base/text.h"
 
@@ -191,6 +191,7 @@ void fastener_complete(fastener *found, const standards *tables)
     const thread_size *row = nearest_size(tables, found->diameter);
     double scale = found->diameter / row->diameter;
     found->pitch = found->pitch > 0 ? found->pitch : row->pitch * scale;
+    found->hand = found->hand ? found->hand : 1;
     found->size = found->size > 0 ? found->size : row->across_flats * scale;
     found->depth = found->depth > 0 ? found->depth : 0.6 * found->diameter;
     found->head_radius = found->head_radius > 0 ? found->head_radius : 0.9 * found->diameter;

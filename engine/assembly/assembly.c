@@ -1,4 +1,4 @@
-#include "scene/assembly.h"
+#include "assembly/assembly.h"
 
 #include "base/system.h"
 

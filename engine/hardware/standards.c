@@ -1,4 +1,4 @@
-#include "scene/standards.h"
+#include "hardware/standards.h"
 
 #include "base/system.h"
 

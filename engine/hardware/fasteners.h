@@ -3,7 +3,7 @@
 #pragma once
 
 #include "cad/cad.h"
-#include "scene/standards.h"
+#include "hardware/standards.h"
 
 typedef enum fastener_kind {
     NOT_A_FASTENER,
@@ -32,6 +32,7 @@ typedef struct fastener {
     drive_kind drive;
     timed_as timed_as;
     double diameter, pitch;
+    int hand;     // 1 for right and -1 for left
     double size;  // across the flats, or across a slot
     double depth; // of the flats or the recess
     double head_radius;

@@ -1,7 +1,7 @@
 // Parts that are added to an assembly after it is loaded. Each is one shape, one node at the top, and one
 // part.
 
-#include "scene/assembly.h"
+#include "assembly/assembly.h"
 
 #include "base/system.h"
 

@@ -1,0 +1,28 @@
+// What a technician knows of an assembly at a glance: what each part is, where its threads are, and which
+// parts are handled as one. It follows from the meshes, the names and the designed poses alone.
+
+#pragma once
+
+#include "assembly/assembly.h"
+#include "hardware/fasteners.h"
+#include "hardware/roles.h"
+#include "hardware/threads.h"
+#include "hardware/units.h"
+
+// What a shape would be in each role, since the user may give it any.
+typedef struct shape_hardware {
+    thread_list modelled;
+    fastener as_screw, as_nut;
+    thread_form shank, bore; // the plain threads of a screw and of a nut; without length if there is none
+} shape_hardware;
+
+// All of it is about the loaded shapes and parts.
+typedef struct hardware {
+    ARRAY(shape_hardware) shapes;
+    hardware_role *roles; // by part
+    int *units;           // by part, as in units.h
+    unit_bond *bonds;     // by part: why it is in its unit
+} hardware;
+
+hardware hardware_recognise(const assembly *model, const standards *tables);
+void hardware_free(hardware *known);

@@ -1,0 +1,17 @@
+// Screw threads, whether they are modelled or drawn as plain cylinders.
+
+#pragma once
+
+#include "cad/cad.h"
+
+// In its shape's frame. It covers all of the drawn thread, with its lead-in and run-outs.
+typedef struct thread_form {
+    vec3d origin, axis; // it runs from the origin along the unit axis; on a screw, from tip to head
+    double length;
+    double diameter, pitch;            // nominal
+    int hand;                          // 1 for right and -1 for left
+    double inner_radius, outer_radius; // between which its surface is drawn; equal for a plain cylinder
+    bool internal, modelled;
+} thread_form;
+
+typedef ARRAY(thread_form) thread_list;

@@ -1,0 +1,97 @@
+#include "hardware/units.h"
+
+#include <assert.h>
+
+static bool is_under(const assembly *model, int node, int ancestor)
+{
+    return node >= ancestor && node < model->nodes.items[ancestor].end;
+}
+
+// What the table says of the unit that one node names.
+typedef struct unit_tally {
+    int member_count;
+    int largest_member;
+    bool has_member_under_node;
+} unit_tally;
+
+// A unit that loses its name takes that of its largest member. No other unit can have that name, since a
+// part's node names only a unit that the part is in.
+void units_settle(const assembly *model, int *units)
+{
+    unit_tally *tallies = NEW(unit_tally, model->nodes.count);
+    for (int part = 0; part < model->parts.count; part++) {
+        assert(units[part] >= 0 && units[part] < model->nodes.count);
+        unit_tally *tally = &tallies[units[part]];
+        if (tally->member_count == 0 ||
+            part_shape(model, part)->volume > part_shape(model, tally->largest_member)->volume) {
+            tally->largest_member = part;
+        }
+        tally->member_count++;
+        tally->has_member_under_node |= node_has_part(&model->nodes.items[units[part]], part);
+    }
+    for (int part = 0; part < model->parts.count; part++) {
+        const unit_tally *tally = &tallies[units[part]];
+        if (tally->member_count == 1 || !tally->has_member_under_node) {
+            units[part] = model->parts.items[tally->largest_member].node;
+        }
+    }
+    free(tallies);
+}
+
+void units_open(const assembly *model, int *units, int node)
+{
+    for (int part = 0; part < model->parts.count; part++) {
+        if (units[part] == node) {
+            units[part] = model->parts.items[part].node;
+        }
+    }
+}
+
+static void gather_into(const assembly *model, int *units, int node, int unit)
+{
+    for (int part = 0; part < model->parts.count; part++) {
+        if (node_has_part(&model->nodes.items[node], part) || is_under(model, units[part], node)) {
+            units[part] = unit;
+        }
+    }
+    units_settle(model, units);
+}
+
+void units_make(const assembly *model, int *units, int node)
+{
+    gather_into(model, units, node, node);
+}
+
+void units_join(const assembly *model, int *units, int node, int host_part)
+{
+    gather_into(model, units, node, units[host_part]);
+}
+
+void units_leave(const assembly *model, int *units, int part)
+{
+    // If the unit has this part's name, the others need a new one first.
+    int own_node = model->parts.items[part].node;
+    int heir = -1;
+    for (int other = 0; other < model->parts.count; other++) {
+        if (other != part && units[other] == own_node &&
+            (heir < 0 || part_shape(model, other)->volume > part_shape(model, heir)->volume)) {
+            heir = other;
+        }
+    }
+    for (int other = 0; other < model->parts.count && heir >= 0; other++) {
+        if (units[other] == own_node) {
+            units[other] = model->parts.items[heir].node;
+        }
+    }
+    units[part] = own_node;
+    units_settle(model, units);
+}
+
+int units_member_count(const assembly *model, const int *units, int node)
+{
+    int count = 0;
+    for (int part = 0; part < model->parts.count; part++) {
+        count += units[part] == node;
+    }
+    return count;
+}
