@@ -1,6 +1,6 @@
 # The constraint manager builds alone as well as inside Fitter: cmake -S constraint_manager -B build-cm
 cmake_minimum_required(VERSION 3.21)
-project(fitter_cm VERSION 1.1.0 DESCRIPTION "Recognises mates between rigid objects and solves them" LANGUAGES C)
+project(fitter_cm VERSION 1.2.0 DESCRIPTION "Recognises mates between rigid objects and solves them" LANGUAGES C)
 
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)

@@ -103,6 +103,10 @@ CM_API cm_result cm_set_tolerances(cm_manager *manager, const cm_tolerances *tol
 // The cause of the latest failure, as a static string.
 CM_API const char *cm_last_error(const cm_manager *manager);
 
+// The operations that all calls have done so far, in units of about 10 ns on a desktop processor. The count
+// is the same on every machine, so a caller can budget by it and still be deterministic.
+CM_API int64_t cm_get_work(const cm_manager *manager);
+
 // ---- Shapes and their surfaces ----
 
 typedef enum cm_surface_type {
@@ -178,6 +182,15 @@ CM_API cm_result cm_get_object(cm_manager *manager, cm_object_id object, cm_obje
 // Puts an object somewhere, whatever its constraints. The next cm_solve that reaches them mends them.
 CM_API cm_result cm_set_pose(cm_manager *manager, cm_object_id object, cm_pose pose);
 CM_API cm_result cm_set_fixed(cm_manager *manager, cm_object_id object, bool fixed);
+
+// Joins objects, and whatever they are welded to already, into one rigid body as they lie. A grip on one
+// member holds all, and the body is fixed if any member is. No mates are recognised between members, and
+// constraints between them cost nothing and never break. cm_set_pose moves only the object that it is
+// given, and the weld then holds wherever its members lie.
+CM_API cm_result cm_weld(cm_manager *manager, cm_object_list objects);
+
+// Takes one object out of its weld, if it is in one. The other members stay welded.
+CM_API cm_result cm_unweld(cm_manager *manager, cm_object_id object);
 
 // ---- Dragging ----
 
@@ -294,7 +307,8 @@ typedef struct cm_mate_list {
 } cm_mate_list;
 
 typedef struct cm_search {
-    // Look between these objects and all others; with none, between every two objects.
+    // Look between these objects, with what they are welded to, and all others; with none, between every two
+    // objects.
     cm_object_list objects;
 
     // If not NULL, test only these, as found by the caller's own collision test.
@@ -307,6 +321,14 @@ typedef struct cm_search {
     // If not NULL, leave out mates that this drag would break at once.
     const cm_drag *drag;
 } cm_search;
+
+// Says whether two objects, given by their user data in either order, may mate at all. It may read from the
+// manager but not change it.
+typedef bool cm_mate_rule(uint64_t first_user_data, uint64_t second_user_data, void *context);
+
+// cm_recognize asks the rule about each pair of nearby objects before it compares any of their surfaces.
+// NULL allows every pair. The rule has no say in cm_add_mate.
+CM_API void cm_set_mate_rule(cm_manager *manager, cm_mate_rule *may_mate, void *context);
 
 // Lists the mates, not yet applied, that lie within the tolerances: by type, then nearest first.
 CM_API cm_result cm_recognize(cm_manager *manager, const cm_search *search, cm_mate_list *out_mates);

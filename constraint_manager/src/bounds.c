@@ -22,6 +22,7 @@ static row *most_crossed(const island *isle)
 {
     row *worst = NULL;
     double to_beat = -CLOSED;
+    *isle->work += isle->bounds.count / 2;
     for (int i = 0; i < isle->bounds.count; i++) {
         double slack = slack_of(isle, &isle->bounds.items[i]);
         if (slack < to_beat) {
@@ -99,6 +100,7 @@ static bool take_up(island *isle, bearing *active)
     for (;;) {
         double reliefs[MAX_ACTIVE_BOUNDS];
         double give = find_reliefs(active, reliefs);
+        *isle->work += (active->count + 1) * (int64_t)(active->count + isle->nodes.count);
         double force = give > 0 ? -slack_of(isle, active->rows[active->count]) / give : INFINITY;
         int relieved = -1;
         for (int i = 0; i < active->count; i++) {

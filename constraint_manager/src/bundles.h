@@ -24,6 +24,6 @@ bool cm_make_bundles(growing *job);
 
 static inline int group_of_object(const growing *job, int slot)
 {
-    const object *found = &job->manager->objects.items[slot];
+    const rigid_body *found = body_of(job->manager, slot);
     return found->mark == job->gathered ? cm_group_of(job->isle, found->place) : GROUND;
 }

@@ -33,6 +33,8 @@ strain cm_linearise(cm_manager *manager, island *isle)
             obstacle_row(isle, &manager->solver->obstacles.items[i], manager->tolerances.slop);
     }
 
+    manager->work += WORK_PER_LINEARISED_CONSTRAINT * (int64_t)(isle->cut.count + isle->limited.count) +
+                     WORK_PER_BOUND * (int64_t)isle->bounds.count;
     strain found = {0, true};
     for (int i = 0; i < isle->equations.count; i++) {
         const row *equation = &isle->equations.items[i];

@@ -3,34 +3,43 @@
 #include "meeting.h"
 #include "rows.h"
 
-// Whether an earlier end is the same object, as when two gears turn in one housing.
-static bool repeats(const constraint *record, int end)
+// Writes the lists that a constraint belongs in, each once: its objects' and, if it joins any, its bodies'.
+static int lists_of(const cm_manager *manager, const constraint *record, int_array *out_lists[2 * MAX_ENDS])
 {
-    bool repeated = false;
-    for (int i = 0; i < end; i++) {
-        repeated |= record->objects[i] == record->objects[end];
+    int count = 0;
+    int candidates = record->object_count * (cm_joins_bodies(manager, record) ? 2 : 1);
+    for (int i = 0; i < candidates; i++) {
+        int slot = record->objects[i % record->object_count];
+        int_array *list = i < record->object_count ? &manager->objects.items[slot].constraints
+                                                   : &body_of(manager, slot)->constraints;
+        bool repeated = false;
+        for (int k = 0; k < count; k++) {
+            repeated |= out_lists[k] == list;
+        }
+        if (!repeated) {
+            out_lists[count++] = list;
+        }
     }
-    return repeated;
+    return count;
 }
 
 int cm_store_constraint(cm_manager *manager, const constraint *record)
 {
+    int_array *lists[2 * MAX_ENDS];
+    int count = lists_of(manager, record, lists);
     bool has_room = CM_RESERVE(manager->constraints, manager->constraint_slots.generations.count + 1);
-    for (int end = 0; end < record->object_count && has_room; end++) {
-        int_array *attached = &manager->objects.items[record->objects[end]].constraints;
-        has_room = CM_RESERVE(*attached, attached->count + 1);
+    for (int i = 0; i < count && has_room; i++) {
+        has_room = CM_RESERVE(*lists[i], lists[i]->count + 1);
     }
     int slot = has_room ? cm_pool_take(&manager->constraint_slots) : -1;
     if (slot < 0) {
         return -1;
     }
     manager->constraints.items[slot] = *record;
-    for (int end = 0; end < record->object_count; end++) {
-        int_array *attached = &manager->objects.items[record->objects[end]].constraints;
-        if (!repeats(record, end)) {
-            attached->items[attached->count++] = slot;
-        }
+    for (int i = 0; i < count; i++) {
+        lists[i]->items[lists[i]->count++] = slot;
     }
+    manager->work += WORK_PER_CALL;
     return slot;
 }
 
@@ -48,10 +57,11 @@ static void erase_gears_on(cm_manager *manager, int slot)
 
 void cm_forget_constraint(cm_manager *manager, int slot)
 {
-    const constraint *record = &manager->constraints.items[slot];
-    for (int end = 0; end < record->object_count; end++) {
-        cm_remove_value(&manager->objects.items[record->objects[end]].constraints, slot);
+    int_array *lists[2 * MAX_ENDS];
+    for (int i = lists_of(manager, &manager->constraints.items[slot], lists) - 1; i >= 0; i--) {
+        cm_remove_value(lists[i], slot);
     }
+    manager->work += WORK_PER_CALL;
     cm_pool_release(&manager->constraint_slots, slot);
 }
 

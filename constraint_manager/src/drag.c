@@ -255,7 +255,8 @@ cm_result cm_solve(cm_manager *manager, const cm_drag *drag, cm_motion *out_moti
     island *isle =
         cm_island_for(manager, DRAG_ISLAND,
                       &(island_request){.grips = drag->grips, .grip_count = drag->grip_count, .closing = -1});
-    if (!isle || !load_stops(manager, isle, drag) || !CM_RESERVE(manager->moved, isle->members.count)) {
+    if (!isle || !load_stops(manager, isle, drag) ||
+        !CM_RESERVE(manager->moved, manager->object_slots.generations.count)) {
         return cm_fail_for_memory(manager);
     }
     strain start = cm_linearise(manager, isle);

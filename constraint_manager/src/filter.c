@@ -136,6 +136,7 @@ cm_result cm_filter_mates(cm_manager *manager, const cm_filter *filters, int fil
         return cm_fail_for_memory(manager);
     }
     for (int step = 0; step < filter_count; step++) {
+        manager->work += WORK_PER_FILTERED_MATE * (int64_t)mates->count;
         chain_mates(manager, mates);
         for (int i = 0; i < mates->count; i++) {
             manager->verdicts.items[i] = passes(manager, &filters[step], mates, i);

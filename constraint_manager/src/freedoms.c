@@ -100,15 +100,20 @@ cm_result cm_get_freedoms(cm_manager *manager, cm_object_list objects, cm_freedo
     return CM_OK;
 }
 
-// Returns false on meeting something fixed.
+// Lists an object, and queues its body if that is new. Returns false on meeting something fixed.
 static bool carry(cm_manager *manager, int slot, uint64_t carried)
 {
     object *reached = &manager->objects.items[slot];
+    rigid_body *rigid = body_of(manager, slot);
     if (reached->mark != carried) {
         reached->mark = carried;
         manager->carried.items[manager->carried.count++] = object_id(manager, slot);
     }
-    return !reached->fixed;
+    if (rigid->mark != carried) {
+        rigid->mark = carried;
+        manager->order.items[manager->order.count++] = reached->body;
+    }
+    return rigid->fixed_count == 0;
 }
 
 cm_result cm_get_carried(cm_manager *manager, cm_object_list objects, cm_object_list *out_carried)
@@ -118,17 +123,24 @@ cm_result cm_get_carried(cm_manager *manager, cm_object_list objects, cm_object_
     if (result != CM_OK) {
         return result;
     }
-    if (!CM_RESERVE(manager->carried, manager->object_slots.generations.count)) {
+    if (!CM_RESERVE(manager->carried, manager->object_slots.generations.count) ||
+        !CM_RESERVE(manager->order, manager->body_slots.generations.count)) {
         return cm_fail_for_memory(manager);
     }
     uint64_t carried = cm_new_mark(manager);
     bool loose = true;
     manager->carried.count = 0;
+    manager->order.count = 0;
     for (int i = 0; i < objects.count && loose; i++) {
         loose = carry(manager, (int)objects.items[i].index, carried);
     }
-    for (int next = 0; next < manager->carried.count && loose; next++) {
-        const int_array *attached = &object_of(manager, manager->carried.items[next])->constraints;
+    for (int next = 0; next < manager->order.count && loose; next++) {
+        const rigid_body *rigid = &manager->bodies.items[manager->order.items[next]];
+        const int_array *attached = &rigid->constraints;
+        manager->work += rigid->objects.count + attached->count;
+        for (int i = 0; i < rigid->objects.count; i++) {
+            carry(manager, rigid->objects.items[i], carried);
+        }
         for (int i = 0; i < attached->count && loose; i++) {
             const constraint *joint = &manager->constraints.items[attached->items[i]];
             for (int end = 0; end < joint->object_count && loose; end++) {

@@ -160,6 +160,8 @@ void cm_factor_fronts(island *isle)
     }
     for (int i = 0; i < isle->fronts.count; i++) {
         front *stage = &isle->fronts.items[i];
+        int64_t width = front_width(stage);
+        *isle->work += (14 * width + 10 * (int64_t)stage->row_count) * width / PRODUCTS_PER_WORK;
         int determined = eliminate_by_rows(isle, stage);
         eliminate_by_cost(isle, stage, determined);
         isle->rank += determined;
@@ -207,6 +209,7 @@ void cm_solve_fronts(island *isle, bool mend, six *out_twists)
             wrench_to_local(&isle->forces.items[place], isle->nodes.items[place].centre, isle->scale);
     }
     for (int i = 0; i < isle->fronts.count; i++) {
+        *isle->work += 16 * front_width(&isle->fronts.items[i]) / PRODUCTS_PER_WORK;
         pass_forces_on(isle, &isle->fronts.items[i]);
     }
     for (int i = isle->fronts.count - 1; i >= 0; i--) {

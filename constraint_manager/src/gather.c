@@ -32,27 +32,33 @@ void cm_merge_groups(island *isle, int a, int b)
 
 static int place_of(const gathering *job, int slot)
 {
-    const object *found = &job->manager->objects.items[slot];
+    const rigid_body *found = body_of(job->manager, slot);
     return found->mark == job->taken ? found->place : GROUND;
 }
 
 static void mark_objects(cm_manager *manager, cm_object_list objects, uint64_t mark)
 {
     for (int i = 0; i < objects.count; i++) {
-        object_of(manager, objects.items[i])->mark = mark;
+        body_of(manager, (int)objects.items[i].index)->mark = mark;
     }
 }
 
 // A shapeless object is as large as its joints are far apart.
-static box3d world_box(const cm_manager *manager, int slot)
+static box3d world_box(const cm_manager *manager, const rigid_body *measured)
 {
-    const object *measured = &manager->objects.items[slot];
-    box3d box = measured->shape < 0 ? box_empty() : manager->shapes.items[measured->shape].box;
+    pose3d pose = cm_body_pose(manager, measured);
+    box3d box = measured->box;
     for (int i = box_is_empty(box) ? 0 : measured->constraints.count; i < measured->constraints.count; i++) {
         const constraint *joint = &manager->constraints.items[measured->constraints.items[i]];
-        if (!(joint->rows & ROW_GEAR)) {
-            box = box_with_point(box, joint->joint.frames[joint->objects[1] == slot].position);
+        if (joint->rows & ROW_GEAR) {
+            continue;
         }
+        int end = body_of(manager, joint->objects[1]) == measured;
+        vec3d anchor = joint->joint.frames[end].position;
+        if (joint->objects[end] != measured->objects.items[0]) {
+            anchor = pose_unapply(pose, pose_apply(manager->objects.items[joint->objects[end]].pose, anchor));
+        }
+        box = box_with_point(box, anchor);
     }
     if (box_is_empty(box)) {
         box = box_with_point(box, vec(0, 0, 0));
@@ -60,18 +66,19 @@ static box3d world_box(const cm_manager *manager, int slot)
 
     // A cube of the same radius, so that the size does not depend on how the object is turned.
     double half = box_radius(box) / sqrt(3);
-    return box_around(pose_apply(measured->pose, box_centre(box)), vec(half, half, half));
+    return box_around(pose_apply(pose, box_centre(box)), vec(half, half, half));
 }
 
 static bool take_object(gathering *job, int slot)
 {
-    object *candidate = &job->manager->objects.items[slot];
-    if (candidate->fixed || candidate->mark == job->taken ||
+    rigid_body *candidate = body_of(job->manager, slot);
+    if (candidate->fixed_count > 0 || candidate->mark == job->taken ||
         (job->request->only_movable && candidate->mark != job->movable)) {
         return true;
     }
     candidate->mark = job->taken;
-    member taken = {.object = slot, .box = world_box(job->manager, slot)};
+    member taken = {.body = job->manager->objects.items[slot].body,
+                    .box = world_box(job->manager, candidate)};
     return CM_PUSH(job->isle->members, taken);
 }
 
@@ -101,7 +108,7 @@ static bool flood(gathering *job)
     for (int i = 0; i < request->left_out_count; i++) {
         manager->constraints.items[request->left_out[i]].mark = job->taken;
     }
-    member ground = {.object = -1};
+    member ground = {.body = -1};
     bool ok = CM_PUSH(job->isle->members, ground) &&
               (request->closing < 0 || take_constraint(job, request->closing));
     for (const cm_grip *grip = request->grips; grip && grip < request->grips + request->grip_count; grip++) {
@@ -110,8 +117,7 @@ static bool flood(gathering *job)
         }
     }
     for (int next = 1; next < job->isle->members.count && ok; next++) {
-        const int_array *attached =
-            &manager->objects.items[job->isle->members.items[next].object].constraints;
+        const int_array *attached = &manager->bodies.items[job->isle->members.items[next].body].constraints;
         for (int i = 0; i < attached->count && ok; i++) {
             ok = take_constraint(job, attached->items[i]);
         }
@@ -124,7 +130,7 @@ static bool member_before(int a, int b, const void *context)
     const member *members = context;
     int order = vec_compare(members[a].box.min, members[b].box.min);
     order = order ? order : vec_compare(members[a].box.max, members[b].box.max);
-    return order ? order < 0 : members[a].object < members[b].object;
+    return order ? order < 0 : members[a].body < members[b].body;
 }
 
 static bool sort_members(gathering *job)
@@ -142,7 +148,7 @@ static bool sort_members(gathering *job)
     cm_sort(scratch->order.items + 1, count - 1, member_before, isle->members.items);
     for (int i = 1; i < count; i++) {
         isle->members.items[i] = scratch->sorted_members.items[scratch->order.items[i]];
-        job->manager->objects.items[isle->members.items[i].object].place = i;
+        job->manager->bodies.items[isle->members.items[i].body].place = i;
     }
     return true;
 }
@@ -261,6 +267,8 @@ uint64_t cm_gather(cm_manager *manager, island *isle, const island_request *requ
     if (!flood(&job) || !sort_members(&job)) {
         return 0;
     }
+    manager->work += WORK_PER_ISLAND + WORK_PER_GATHERED_BODY * (int64_t)(isle->members.count - 1) +
+                     WORK_PER_GATHERED_CONSTRAINT * (int64_t)isle->constraints.count;
     cm_sort(isle->constraints.items, isle->constraints.count, constraint_before, &job);
     choose_origin_and_scale(&job);
     return merge_carried(&job) ? job.taken : 0;

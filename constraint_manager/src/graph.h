@@ -1,10 +1,12 @@
-// The data graph: shapes hold surfaces, objects have a shape, and constraints join objects.
+// The data graph: shapes hold surfaces, objects have a shape, and constraints join objects. Each object
+// belongs to one rigid body, alone or with those that it is welded to.
 // Inside the library these are named by slot; ids are only for callers.
 
 #pragma once
 
 #include "cells.h"
 #include "outline.h"
+#include "work.h"
 
 typedef struct surface {
     cm_surface_def def; // with unit directions, and a plane's origin in the middle of its outline
@@ -29,10 +31,28 @@ typedef struct object {
     bool fixed;
     uint64_t user_data;
     int_array constraints;
-    int world_item; // its item in the world's cells, or -1
-    uint64_t mark;  // see cm_new_mark
-    int place;      // in the island that marked it
+    int body;
+    pose3d body_from_object; // when the body was last binned
+    uint64_t mark;           // see cm_new_mark
 } object;
+
+// A body's frame is that of its first object.
+typedef struct rigid_body {
+    int_array objects;
+    int_array constraints; // those that lead to another body
+    int fixed_count;
+
+    box3d box;       // of its objects' surfaces, in its own frame
+    cell_tree cells; // of its objects, if there are several
+    bool binned;     // whether the box and cells are for the objects that it has now
+    bool disturbed;  // whether an object has been placed by itself since then
+    int world_item;  // its item in the world's cells, or -1
+
+    uint64_t grip_mark; // equals the manager's if the latest drag holds it
+    int grip;
+    uint64_t mark;
+    int place; // in the island that marked it
+} rigid_body;
 
 // How two surfaces meet, in the world or in whichever frame the two were given.
 typedef struct meeting {
@@ -69,23 +89,29 @@ struct cm_manager {
     cm_tolerances tolerances;
     const char *error;
 
-    slot_pool shape_slots, surface_slots, object_slots, constraint_slots;
+    slot_pool shape_slots, surface_slots, object_slots, body_slots, constraint_slots;
     CM_ARRAY(shape) shapes;
     CM_ARRAY(surface) surfaces;
     CM_ARRAY(object) objects;
+    CM_ARRAY(rigid_body) bodies;
     CM_ARRAY(constraint) constraints;
 
     cell_tree world;
     bool world_binned;
     int64_t moves_since_binning;
+    int_array disturbed; // bodies; it has room for all
+
+    cm_mate_rule *may_mate;
+    void *rule_context;
+    int64_t work;
 
     uint64_t revision; // grows with each change that makes a cached island stale
-    uint64_t last_mark;
+    uint64_t last_mark, grip_mark;
     solver *solver;
 
     // Scratch space, and the lists that callers borrow.
     CM_ARRAY(edge2) edges;
-    int_array near_objects, near_surfaces[2], order, suspects, strained;
+    int_array near_bodies, near_objects[2], near_surfaces[2], order, suspects, strained;
     CM_ARRAY(meeting) meetings;
     CM_ARRAY(bool) verdicts;
     CM_ARRAY(int) chains; // see filter.c
@@ -106,10 +132,20 @@ cm_result cm_check_objects(cm_manager *manager, cm_object_list objects);
 cm_result cm_check_pair(cm_manager *manager, const cm_surface_pair *pair);
 cm_result cm_check_drag(cm_manager *manager, const cm_drag *drag);
 
-// Brings the cells of every shape and of the world up to date.
+// Brings the cells of every shape, of every body and of the world up to date.
 bool cm_bin_world(cm_manager *manager);
 
-void cm_move_object(cm_manager *manager, int slot, pose3d pose);
+// Refits the world's cells to a body whose objects have all moved together.
+void cm_refit_body(cm_manager *manager, int slot);
+
+// Returns the slot of a new, empty body with room for one object, or -1 when out of memory.
+int cm_create_body(cm_manager *manager);
+
+// Takes an object out of its body, which goes too if nothing is left of it.
+void cm_leave_body(cm_manager *manager, int slot);
+
+// The body must have room for the object.
+void cm_join_body(cm_manager *manager, int slot, int body_slot);
 
 // Storing and forgetting leave cached islands alone, so that a constraint can be tried at little cost.
 // Storing returns the new slot, or -1 when out of memory.
@@ -144,6 +180,36 @@ static inline cm_constraint_id constraint_id(const cm_manager *manager, int slot
 static inline object *object_of(const cm_manager *manager, cm_object_id id)
 {
     return &manager->objects.items[id.index];
+}
+
+static inline rigid_body *body_of(const cm_manager *manager, int object_slot)
+{
+    return &manager->bodies.items[manager->objects.items[object_slot].body];
+}
+
+// World from body.
+static inline pose3d cm_body_pose(const cm_manager *manager, const rigid_body *rigid)
+{
+    return manager->objects.items[rigid->objects.items[0]].pose;
+}
+
+// The grip of the latest checked drag that holds an object, or -1.
+static inline int cm_grip_on(const cm_manager *manager, int object_slot)
+{
+    const rigid_body *rigid = body_of(manager, object_slot);
+    return rigid->grip_mark == manager->grip_mark ? rigid->grip : -1;
+}
+
+// Whether a constraint joins different bodies, and so is in their lists.
+static inline bool cm_joins_bodies(const cm_manager *manager, const constraint *joint)
+{
+    const object *objects = manager->objects.items;
+    for (int end = 1; end < joint->object_count; end++) {
+        if (objects[joint->objects[end]].body != objects[joint->objects[0]].body) {
+            return true;
+        }
+    }
+    return false;
 }
 
 // The constraints between two objects are among those of either, so the shorter list will do.

@@ -64,10 +64,11 @@ static void load(cm_manager *manager, island *isle)
     isle->mark = cm_new_mark(manager);
     manager->solver->obstacles.count = 0;
     for (int i = 1; i < isle->members.count; i++) {
-        object *loaded = &manager->objects.items[isle->members.items[i].object];
+        rigid_body *loaded = &manager->bodies.items[isle->members.items[i].body];
         loaded->mark = isle->mark;
         loaded->place = isle->members.items[i].group;
     }
+    manager->work += isle->members.count + isle->nodes.count + isle->cut.count;
     node *nodes = isle->nodes.items;
     if (isle->nodes.count > 1) {
         isle->origin = pose_apply(manager->objects.items[nodes[1].object].pose, nodes[1].own_centre);
@@ -103,6 +104,7 @@ static bool make_room(island *isle)
 bool cm_build_island(cm_manager *manager, island *isle, const island_request *request)
 {
     isle->revision = 0;
+    isle->work = &manager->work;
     isle->usual_rank = 0;
     isle->fronts.count = 0;
     uint64_t gathered = cm_bin_world(manager) ? cm_gather(manager, isle, request) : 0;
@@ -235,24 +237,33 @@ static void commit_angles(cm_manager *manager, const island *isle)
     }
 }
 
+static void move_body(cm_manager *manager, const island *isle, int body_slot)
+{
+    solver *state = manager->solver;
+    const int_array *objects = &manager->bodies.items[body_slot].objects;
+    for (int i = 0; i < objects->count; i++) {
+        object *moved = &manager->objects.items[objects->items[i]];
+        pose3d pose = cm_pose_in(manager, isle, objects->items[i]);
+        state->saved_poses.items[state->saved_poses.count++] = (saved_pose){objects->items[i], moved->pose};
+        moved->pose = pose_make(quat_unit(pose.rotation), vec_add(pose.position, isle->origin));
+    }
+    manager->work += WORK_PER_MOVED_OBJECT * (int64_t)objects->count;
+    cm_refit_body(manager, body_slot);
+}
+
 bool cm_commit(cm_manager *manager, island *isle)
 {
     solver *state = manager->solver;
-    if (!CM_RESERVE(state->saved_poses, isle->members.count) ||
+    if (!CM_RESERVE(state->saved_poses, manager->object_slots.generations.count) ||
         !CM_RESERVE(state->saved_angles, 2 * (isle->cut.count + isle->limited.count))) {
         return false;
     }
     state->saved_poses.count = 0;
     for (int i = 1; i < isle->members.count; i++) {
-        int slot = isle->members.items[i].object;
         const node *carrier = &isle->nodes.items[isle->members.items[i].group];
         if (pose_distance(pose_identity(), carrier->motion, carrier->centre, carrier->radius) >
             LEAST_MOTION) {
-            pose3d pose = cm_pose_in(manager, isle, slot);
-            state->saved_poses.items[state->saved_poses.count++] =
-                (saved_pose){slot, manager->objects.items[slot].pose};
-            cm_move_object(manager, slot,
-                           pose_make(quat_unit(pose.rotation), vec_add(pose.position, isle->origin)));
+            move_body(manager, isle, isle->members.items[i].body);
         }
     }
     for (int i = 1; i < isle->nodes.count && isle->fronts.count > 0; i++) {
@@ -271,9 +282,16 @@ cm_result cm_revert(cm_manager *manager)
     if (state->revertible_revision != manager->revision) {
         return cm_fail(manager, CM_BAD_VALUE, "there is no solve to revert, or something has changed since");
     }
-    for (int i = 0; i < state->saved_poses.count; i++) {
-        cm_move_object(manager, state->saved_poses.items[i].object, state->saved_poses.items[i].pose);
+
+    // Backward, so that a body's first object, which gives its frame, is the last to return.
+    for (int i = state->saved_poses.count - 1; i >= 0; i--) {
+        int slot = state->saved_poses.items[i].object;
+        manager->objects.items[slot].pose = state->saved_poses.items[i].pose;
+        if (body_of(manager, slot)->objects.items[0] == slot) {
+            cm_refit_body(manager, manager->objects.items[slot].body);
+        }
     }
+    manager->work += WORK_PER_CALL + state->saved_poses.count;
     for (int i = state->saved_angles.count - 1; i >= 0; i--) {
         manager->constraints.items[state->saved_angles.items[i].constraint].joint.angle =
             state->saved_angles.items[i].angle;

@@ -71,7 +71,7 @@ typedef struct node {
 } node;
 
 typedef struct member {
-    int object;
+    int body;
     int group; // union-find, while building; then the node
     box3d box; // in the world, while building
 } member;
@@ -89,6 +89,8 @@ typedef struct front {
 typedef CM_ARRAY(six) six_array;
 
 typedef struct island {
+    int64_t *work; // the manager's count
+
     // What it was built for.
     uint64_t revision;
     int_array held; // the objects of each grip, each followed by -1
@@ -181,7 +183,7 @@ struct solver {
 
 static inline int cm_node_of(const cm_manager *manager, const island *isle, int slot)
 {
-    const object *found = &manager->objects.items[slot];
+    const rigid_body *found = body_of(manager, slot);
     return found->mark == isle->mark ? found->place : GROUND;
 }
 

@@ -37,6 +37,12 @@ static void free_graph(cm_manager *manager)
     for (int i = 0; i < manager->object_slots.generations.count; i++) {
         free(manager->objects.items[i].constraints.items);
     }
+    for (int i = 0; i < manager->body_slots.generations.count; i++) {
+        free(manager->bodies.items[i].objects.items);
+        free(manager->bodies.items[i].constraints.items);
+        cm_cells_free(&manager->bodies.items[i].cells);
+    }
+    cm_pool_free(&manager->body_slots);
     cm_pool_free(&manager->shape_slots);
     cm_pool_free(&manager->surface_slots);
     cm_pool_free(&manager->object_slots);
@@ -57,7 +63,11 @@ void cm_destroy(cm_manager *manager)
         manager->objects.items,
         manager->constraints.items,
         manager->edges.items,
-        manager->near_objects.items,
+        manager->bodies.items,
+        manager->disturbed.items,
+        manager->near_bodies.items,
+        manager->near_objects[0].items,
+        manager->near_objects[1].items,
         manager->near_surfaces[0].items,
         manager->near_surfaces[1].items,
         manager->order.items,
@@ -102,6 +112,11 @@ const char *cm_last_error(const cm_manager *manager)
     return manager->error;
 }
 
+int64_t cm_get_work(const cm_manager *manager)
+{
+    return manager->work;
+}
+
 cm_result cm_fail(cm_manager *manager, cm_result result, const char *cause)
 {
     manager->error = cause;
@@ -141,6 +156,7 @@ cm_result cm_check_objects(cm_manager *manager, cm_object_list objects)
     if (objects.count < 0 || (objects.count > 0 && !objects.items)) {
         return cm_fail(manager, CM_BAD_VALUE, "a list of objects has a bad count");
     }
+    manager->work += objects.count / 2;
     for (int i = 0; i < objects.count; i++) {
         if (cm_find_object(manager, objects.items[i]) < 0) {
             return CM_BAD_ID;
@@ -167,8 +183,10 @@ cm_result cm_check_pair(cm_manager *manager, const cm_surface_pair *pair)
     return CM_OK;
 }
 
-static cm_result check_grip(cm_manager *manager, const cm_grip *grip, uint64_t held)
+static cm_result check_grip(cm_manager *manager, const cm_drag *drag, int index)
 {
+    const cm_grip *grip = &drag->grips[index];
+    uint64_t held = manager->grip_mark;
     cm_result result = cm_check_objects(manager, grip->objects);
     if (result != CM_OK) {
         return result;
@@ -189,6 +207,11 @@ static cm_result check_grip(cm_manager *manager, const cm_grip *grip, uint64_t h
             return cm_fail(manager, CM_BAD_VALUE, "an object is held twice");
         }
         taken->mark = held;
+        rigid_body *rigid = &manager->bodies.items[taken->body];
+        if (rigid->grip_mark != held) {
+            rigid->grip_mark = held;
+            rigid->grip = index;
+        }
     }
     return CM_OK;
 }
@@ -219,10 +242,11 @@ cm_result cm_check_drag(cm_manager *manager, const cm_drag *drag)
     if (!(drag->max_travel >= 0)) {
         return cm_fail(manager, CM_BAD_VALUE, "the travel limit is negative or not a number");
     }
-    uint64_t held = cm_new_mark(manager);
+    manager->grip_mark = cm_new_mark(manager);
+    manager->work += WORK_PER_CALL + drag->stop_count;
     cm_result result = check_stops(manager, drag);
     for (int i = 0; i < drag->grip_count && result == CM_OK; i++) {
-        result = check_grip(manager, &drag->grips[i], held);
+        result = check_grip(manager, drag, i);
     }
     return result;
 }

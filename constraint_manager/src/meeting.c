@@ -147,7 +147,7 @@ static double width_to_share(const meeting_limits *limits, double narrowest, dou
     return errors + LEAST_OVERLAP + lesser(limits->least_width, narrowest / 4);
 }
 
-static bool meet_against(const facing *pair, edge2 *scratch, meeting *met)
+static bool meet_against(cm_manager *manager, const facing *pair, meeting *met)
 {
     const surface *below = pair->first;
     const surface *above = pair->second;
@@ -167,7 +167,9 @@ static bool meet_against(const facing *pair, edge2 *scratch, meeting *met)
     double width = width_to_share(pair->limits, lesser(below->outline.width, above->outline.width),
                                   below->outline.error + above->outline.error);
     rect2 shared;
-    if (!cm_outlines_share_area(&below->outline, &above->outline, &map, width, scratch, &shared)) {
+    manager->work += (below->outline.count + above->outline.count) * 4 / EDGES_PER_WORK;
+    if (!cm_outlines_share_area(&below->outline, &above->outline, &map, width, manager->edges.items,
+                                &shared)) {
         return false;
     }
     vec3d point = middle_in_space(below, shared.min, shared.max);
@@ -287,7 +289,7 @@ static bool meet(cm_manager *manager, const facing *pair, meeting *met)
     case CM_BALL:
         return meet_ball(pair, met);
     case CM_AGAINST:
-        return meet_against(pair, manager->edges.items, met) && !is_tip_entering(manager, met);
+        return meet_against(manager, pair, met) && !is_tip_entering(manager, met);
     default:
         return meet_tangent(pair, met);
     }
@@ -297,6 +299,7 @@ bool cm_surfaces_meet(cm_manager *manager, const object_pair *pair, int first, i
                       const meeting_limits *limits, meeting *out_meeting)
 {
     int slots[2] = {first, second};
+    manager->work += WORK_PER_SURFACE_PAIR;
     const surface *const surfaces[2] = {&manager->surfaces.items[first], &manager->surfaces.items[second]};
 
     // Of two planes the larger leads, so that the answer does not depend on which was named first.

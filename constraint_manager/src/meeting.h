@@ -49,6 +49,3 @@ bool cm_wished_pose(const cm_manager *manager, const cm_drag *drag, int slot, po
 
 // Whether the drag would pull the mate apart, with all that is not held staying where it is.
 bool cm_drag_parts(const cm_manager *manager, const cm_drag *drag, const meeting *met);
-
-// The grip that holds an object, or -1.
-int cm_grip_on(const cm_drag *drag, int slot);

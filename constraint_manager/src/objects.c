@@ -1,11 +1,6 @@
-// Objects, and the cells that find those near a place.
+// Creating, placing and destroying objects.
 
 #include "graph.h"
-
-// Moving an object only stretches its cells. They are made anew after this many moves for each object.
-enum {
-    MOVES_BEFORE_REBINNING = 4096
-};
 
 cm_object_def cm_default_object_def(void)
 {
@@ -39,16 +34,20 @@ cm_result cm_create_object(cm_manager *manager, const cm_object_def *def, cm_obj
     if (slot < 0) {
         return cm_fail_for_memory(manager);
     }
+    int body_slot = cm_create_body(manager);
+    if (body_slot < 0) {
+        cm_pool_release(slots, slot);
+        return cm_fail_for_memory(manager);
+    }
     object *created = &manager->objects.items[slot];
     *created = (object){.shape = shape_slot,
                         .pose = normalised(def->pose),
                         .fixed = def->fixed,
                         .user_data = def->user_data,
-                        .constraints = created->constraints,
-                        .world_item = -1};
+                        .constraints = created->constraints};
+    cm_join_body(manager, slot, body_slot);
     if (shape_slot >= 0) {
         manager->shapes.items[shape_slot].user_count++;
-        manager->world_binned = false;
     }
     *out_object = object_id(manager, slot);
     return CM_OK;
@@ -66,8 +65,8 @@ cm_result cm_destroy_object(cm_manager *manager, cm_object_id id)
     }
     if (doomed->shape >= 0) {
         manager->shapes.items[doomed->shape].user_count--;
-        manager->world_binned = false;
     }
+    cm_leave_body(manager, slot);
     manager->revision++;
     cm_pool_release(&manager->object_slots, slot);
     return CM_OK;
@@ -96,7 +95,14 @@ cm_result cm_set_pose(cm_manager *manager, cm_object_id id, cm_pose pose)
     if (check_pose(manager, pose) != CM_OK) {
         return CM_BAD_VALUE;
     }
-    cm_move_object(manager, slot, normalised(pose));
+    object *placed = &manager->objects.items[slot];
+    rigid_body *rigid = body_of(manager, slot);
+    placed->pose = normalised(pose);
+    if (!rigid->disturbed) {
+        rigid->disturbed = true;
+        manager->disturbed.items[manager->disturbed.count++] = placed->body;
+    }
+    manager->work += WORK_PER_MOVED_OBJECT;
     manager->revision++;
     return CM_OK;
 }
@@ -107,78 +113,7 @@ cm_result cm_set_fixed(cm_manager *manager, cm_object_id id, bool fixed)
         return CM_BAD_ID;
     }
     manager->revision += object_of(manager, id)->fixed != fixed;
+    body_of(manager, (int)id.index)->fixed_count += fixed - object_of(manager, id)->fixed;
     object_of(manager, id)->fixed = fixed;
     return CM_OK;
-}
-
-void cm_move_object(cm_manager *manager, int slot, pose3d pose)
-{
-    object *moved = &manager->objects.items[slot];
-    moved->pose = pose;
-    if (!manager->world_binned || moved->world_item < 0) {
-        return;
-    }
-    cm_cells_move(&manager->world, moved->world_item,
-                  box_moved(manager->shapes.items[moved->shape].box, pose));
-    if (++manager->moves_since_binning > (int64_t)MOVES_BEFORE_REBINNING * manager->world.items.count) {
-        manager->world_binned = false;
-    }
-}
-
-static bool bin_shape(cm_manager *manager, shape *binned)
-{
-    int count = binned->surfaces.count;
-    if (!CM_RESERVE(binned->cells.items, count) || !CM_RESERVE(manager->near_surfaces[0], count) ||
-        !CM_RESERVE(manager->near_surfaces[1], count)) {
-        return false;
-    }
-    binned->box = box_empty();
-    binned->cells.items.count = 0;
-    for (int i = 0; i < count; i++) {
-        int slot = binned->surfaces.items[i];
-        const surface *member = &manager->surfaces.items[slot];
-        if (member->kind != 0) {
-            binned->box = box_union(binned->box, member->box);
-            binned->cells.items.items[binned->cells.items.count++] =
-                (cell_item){member->box, member->kind, slot, 0};
-        }
-    }
-    binned->binned = cm_cells_build(&binned->cells);
-    return binned->binned;
-}
-
-static bool add_to_world(cm_manager *manager, int slot)
-{
-    object *added = &manager->objects.items[slot];
-    added->world_item = -1;
-    if (added->shape < 0) {
-        return true;
-    }
-    shape *form = &manager->shapes.items[added->shape];
-    if (!form->binned && !bin_shape(manager, form)) {
-        return false;
-    }
-    if (box_is_empty(form->box)) {
-        return true;
-    }
-    added->world_item = manager->world.items.count;
-    cell_item item = {box_moved(form->box, added->pose), 1, slot, 0};
-    return CM_PUSH(manager->world.items, item);
-}
-
-bool cm_bin_world(cm_manager *manager)
-{
-    if (manager->world_binned) {
-        return true;
-    }
-    manager->world.items.count = 0;
-    for (int slot = 0; slot < manager->object_slots.generations.count; slot++) {
-        if (pool_in_use(&manager->object_slots, slot) && !add_to_world(manager, slot)) {
-            return false;
-        }
-    }
-    manager->moves_since_binning = 0;
-    manager->world_binned =
-        CM_RESERVE(manager->near_objects, manager->world.items.count) && cm_cells_build(&manager->world);
-    return manager->world_binned;
 }

@@ -66,22 +66,10 @@ bool cm_meeting_parts(const cm_manager *manager, const meeting *met, pose3d firs
     }
 }
 
-int cm_grip_on(const cm_drag *drag, int slot)
-{
-    for (int i = 0; i < drag->grip_count; i++) {
-        for (int k = 0; k < drag->grips[i].objects.count; k++) {
-            if ((int)drag->grips[i].objects.items[k].index == slot) {
-                return i;
-            }
-        }
-    }
-    return -1;
-}
-
 bool cm_wished_pose(const cm_manager *manager, const cm_drag *drag, int slot, pose3d *out_pose)
 {
-    int grip = cm_grip_on(drag, slot);
-    if (grip < 0 || manager->objects.items[slot].fixed) {
+    int grip = cm_grip_on(manager, slot);
+    if (grip < 0 || body_of(manager, slot)->fixed_count > 0) {
         return false;
     }
     pose3d leader = object_of(manager, drag->grips[grip].objects.items[0])->pose;

@@ -40,10 +40,24 @@ static void test_pair(hunt *job, const object_pair *pair, int first, int second)
     job->out_of_memory |= !CM_PUSH(manager->meetings, met);
 }
 
+void cm_set_mate_rule(cm_manager *manager, cm_mate_rule *may_mate, void *context)
+{
+    manager->may_mate = may_mate;
+    manager->rule_context = context;
+}
+
+static bool rule_allows(const cm_manager *manager, int first, int second)
+{
+    const object *objects = manager->objects.items;
+    return !manager->may_mate ||
+           manager->may_mate(objects[first].user_data, objects[second].user_data, manager->rule_context);
+}
+
 static bool move_as_one(const hunt *job, int a, int b)
 {
-    int grip = job->search->drag ? cm_grip_on(job->search->drag, a) : -1;
-    return grip >= 0 && grip == cm_grip_on(job->search->drag, b);
+    int grip = job->search->drag ? cm_grip_on(job->manager, a) : -1;
+    return body_of(job->manager, a) == body_of(job->manager, b) ||
+           (grip >= 0 && grip == cm_grip_on(job->manager, b));
 }
 
 static const shape *shape_of(const cm_manager *manager, int slot)
@@ -62,6 +76,7 @@ static void search_objects(hunt *job, int first, int second)
     int *partners = manager->near_surfaces[1].items;
     box3d reach = box_grown(box_transformed(other->box, &pair.rotations[0], pair.shifts[0]), margin);
     int seeker_count = cm_cells_find(&shape_of(manager, first)->cells, reach, UINT32_MAX, seekers);
+    manager->work += WORK_PER_OBJECT_PAIR + WORK_PER_CELL_SEARCH * (int64_t)seeker_count;
     for (int i = 0; i < seeker_count; i++) {
         const surface *seeker = &manager->surfaces.items[seekers[i]];
         uint32_t kinds = cm_partner_kinds(seeker->kind, mat_apply(&pair.rotations[1], seeker->def.axis),
@@ -76,27 +91,69 @@ static void search_objects(hunt *job, int first, int second)
     }
 }
 
-// `searched` marks the objects that have had their turn, so that no pair is tested twice.
-static void search_around(hunt *job, int slot, uint64_t searched)
+// Writes the objects of a body that may come within `margin` of a box in another frame, and returns how many.
+static int find_members(cm_manager *manager, const rigid_body *rigid, box3d box, pose3d world_from_box,
+                        double margin, int *out_objects)
+{
+    if (rigid->objects.count == 1) {
+        out_objects[0] = rigid->objects.items[0];
+        return 1;
+    }
+    manager->work += WORK_PER_CELL_SEARCH;
+    box3d reach =
+        box_moved(box_grown(box, margin), pose_relative(cm_body_pose(manager, rigid), world_from_box));
+    return cm_cells_find(&rigid->cells, reach, UINT32_MAX, out_objects);
+}
+
+static void search_bodies(hunt *job, const rigid_body *first, const rigid_body *second, double margin)
 {
     cm_manager *manager = job->manager;
-    object *seeker = &manager->objects.items[slot];
+    int alone[2];
+    int *seekers = first->objects.count > 1 ? manager->near_objects[0].items : &alone[0];
+    int *partners = second->objects.count > 1 ? manager->near_objects[1].items : &alone[1];
+    int seeker_count =
+        find_members(manager, first, second->box, cm_body_pose(manager, second), margin, seekers);
+    for (int i = 0; i < seeker_count; i++) {
+        const shape *own = shape_of(manager, seekers[i]);
+        int count = find_members(manager, second, own->box, manager->objects.items[seekers[i]].pose, margin,
+                                 partners);
+        for (int k = 0; k < count; k++) {
+            if (!rule_allows(manager, seekers[i], partners[k])) {
+                continue;
+            }
+            if (own->surfaces.count <= shape_of(manager, partners[k])->surfaces.count) {
+                search_objects(job, seekers[i], partners[k]);
+            } else {
+                search_objects(job, partners[k], seekers[i]);
+            }
+        }
+    }
+}
+
+// `searched` marks the bodies that have had their turn, so that no pair is tested twice.
+static void search_around(hunt *job, rigid_body *seeker, uint64_t searched)
+{
+    cm_manager *manager = job->manager;
     if (seeker->mark == searched || seeker->world_item < 0) {
         return;
     }
     seeker->mark = searched;
 
     // A margin along an object's own axes can reach farther along the world's.
-    box3d reach =
-        box_grown(manager->world.items.items[seeker->world_item].box, 2 * cm_box_margin(&job->limits));
-    int count = cm_cells_find(&manager->world, reach, UINT32_MAX, manager->near_objects.items);
+    double margin = 2 * cm_box_margin(&job->limits);
+    box3d reach = box_grown(manager->world.items.items[seeker->world_item].box, margin);
+    int count = cm_cells_find(&manager->world, reach, UINT32_MAX, manager->near_bodies.items);
+    manager->work += WORK_PER_CELL_SEARCH + count;
     for (int i = 0; i < count; i++) {
-        int other = manager->near_objects.items[i];
-        if (manager->objects.items[other].mark == searched || move_as_one(job, slot, other)) {
+        const rigid_body *other = &manager->bodies.items[manager->near_bodies.items[i]];
+        if (other->mark == searched || move_as_one(job, seeker->objects.items[0], other->objects.items[0])) {
             continue;
         }
-        bool smaller = shape_of(manager, slot)->surfaces.count <= shape_of(manager, other)->surfaces.count;
-        search_objects(job, smaller ? slot : other, smaller ? other : slot);
+        if (seeker->objects.count <= other->objects.count) {
+            search_bodies(job, seeker, other, margin);
+        } else {
+            search_bodies(job, other, seeker, margin);
+        }
     }
 }
 
@@ -106,11 +163,11 @@ static void search_cells(hunt *job)
     cm_object_list objects = job->search->objects;
     uint64_t searched = cm_new_mark(manager);
     for (int i = 0; i < objects.count; i++) {
-        search_around(job, (int)objects.items[i].index, searched);
+        search_around(job, body_of(manager, (int)objects.items[i].index), searched);
     }
-    for (int slot = 0; objects.count == 0 && slot < manager->object_slots.generations.count; slot++) {
-        if (pool_in_use(&manager->object_slots, slot)) {
-            search_around(job, slot, searched);
+    for (int slot = 0; objects.count == 0 && slot < manager->body_slots.generations.count; slot++) {
+        if (pool_in_use(&manager->body_slots, slot)) {
+            search_around(job, &manager->bodies.items[slot], searched);
         }
     }
 }
@@ -118,14 +175,17 @@ static void search_cells(hunt *job)
 static void search_given_pairs(hunt *job)
 {
     object_pair objects = {.objects = {-1, -1}};
+    bool allowed = false;
     for (const cm_surface_pair *pair = job->search->pairs;
          pair < job->search->pairs + job->search->pair_count; pair++) {
         int first = (int)pair->objects[0].index;
         int second = (int)pair->objects[1].index;
         if (first != objects.objects[0] || second != objects.objects[1]) {
             objects = cm_object_pair(job->manager, first, second);
+            allowed = !move_as_one(job, first, second) && rule_allows(job->manager, first, second);
+            job->manager->work += WORK_PER_CALL;
         }
-        if (!move_as_one(job, first, second)) {
+        if (allowed) {
             test_pair(job, &objects, (int)pair->surfaces[0].index, (int)pair->surfaces[1].index);
         }
     }
@@ -157,6 +217,7 @@ static bool list_in_order(cm_manager *manager)
     for (int i = 0; i < count; i++) {
         manager->order.items[i] = i;
     }
+    manager->work += WORK_PER_LISTED_MATE * (int64_t)count;
     cm_sort(manager->order.items, count, applies_before, manager);
     for (int i = 0; i < count; i++) {
         manager->recognized.items[i] =

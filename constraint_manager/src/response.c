@@ -90,6 +90,7 @@ void cm_factor(island *isle, damping weights, const pull *pulls, int pull_count)
             fold_branch(&nodes[i], &nodes[nodes[i].parent]);
         }
     }
+    *isle->work += WORK_PER_FACTORED_NODE * (int64_t)isle->nodes.count;
     cm_factor_fronts(isle);
 }
 
@@ -120,6 +121,7 @@ void cm_respond(island *isle, bool mend, six *out_twists)
             pass_force_up(&nodes[i], forces[i], &forces[nodes[i].parent]);
         }
     }
+    *isle->work += WORK_PER_RESPONDING_NODE * (int64_t)isle->nodes.count;
     out_twists[GROUND] = (six){0};
     cm_solve_fronts(isle, mend, out_twists);
     for (int i = 1; i < isle->nodes.count; i++) {

@@ -22,18 +22,19 @@ static void add_node(growing *job, int group, int parent, const bundle *joined)
     island *isle = job->isle;
     const member *leader = &isle->members.items[group];
     node *added = &isle->nodes.items[isle->nodes.count];
-    *added = (node){.object = leader->object, .parent = parent, .front = -1};
+    *added = (node){.object = -1, .parent = parent, .front = -1};
     job->scratch->queue.items[isle->nodes.count] = group;
     job->scratch->places.items[group] = isle->nodes.count++;
     if (group == GROUND) {
         return;
     }
 
+    added->object = job->manager->bodies.items[leader->body].objects.items[0];
     link floating = {.anchor = vec_sub(box_centre(leader->box), isle->origin)};
     added->link =
-        link_in_frame(joined ? &joined->link : &floating, cm_pose_in(job->manager, isle, leader->object));
+        link_in_frame(joined ? &joined->link : &floating, cm_pose_in(job->manager, isle, added->object));
     added->own_centre =
-        pose_unapply(job->manager->objects.items[leader->object].pose, box_centre(leader->box));
+        pose_unapply(job->manager->objects.items[added->object].pose, box_centre(leader->box));
     added->radius = box_radius(leader->box) > 1e-6 ? box_radius(leader->box) : isle->scale;
 }
 

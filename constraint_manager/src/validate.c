@@ -7,8 +7,12 @@ static bool suspect_mates_of(cm_manager *manager, cm_object_list objects, uint64
 {
     for (int i = 0; i < objects.count; i++) {
         int slot = POOL_FIND(manager->object_slots, objects.items[i]);
-        const int_array *attached = slot < 0 ? NULL : &manager->objects.items[slot].constraints;
-        for (int k = 0; attached && k < attached->count; k++) {
+        if (slot < 0 || body_of(manager, slot)->mark == suspected) {
+            continue;
+        }
+        body_of(manager, slot)->mark = suspected;
+        const int_array *attached = &body_of(manager, slot)->constraints;
+        for (int k = 0; k < attached->count; k++) {
             constraint *mate = &manager->constraints.items[attached->items[k]];
             if (mate->is_mate && mate->mark != suspected && !CM_PUSH(manager->suspects, attached->items[k])) {
                 return false;
@@ -101,6 +105,7 @@ cm_result cm_validate(cm_manager *manager, const cm_drag *drag, cm_constraint_li
         return cm_fail_for_memory(manager);
     }
     meeting_limits limits = cm_limits_to_keep(&manager->tolerances);
+    manager->work += WORK_PER_CHECKED_MATE * (int64_t)manager->suspects.count;
     manager->broken.count = 0;
     manager->strained.count = 0;
     for (int i = 0; i < manager->suspects.count; i++) {
