@@ -30,8 +30,10 @@ endfunction()
 
 engine_library(base PUBLIC fitter_cm_math PkgConfig::JANSSON m PRIVATE meshoptimizer::meshoptimizer PkgConfig::ZLIB Threads::Threads)
 engine_library(cad PUBLIC base PRIVATE opencascade PkgConfig::SOURCES ${ASSIMP})
+engine_library(proximity PUBLIC cad PRIVATE ${FCL_LINK_LIBRARIES})
+target_include_directories(proximity SYSTEM PRIVATE ${FCL_INCLUDE_DIRS}) # its flags would force C++11
 engine_library(assembly PUBLIC cad)
-engine_library(hardware PUBLIC assembly)
+engine_library(hardware PUBLIC assembly proximity)
 engine_library(scene PUBLIC hardware)
 engine_library(contact PUBLIC scene PRIVATE ${FCL_LINK_LIBRARIES} meshoptimizer::meshoptimizer)
 target_include_directories(contact SYSTEM PRIVATE ${FCL_INCLUDE_DIRS}) # its flags would force C++11

@@ -1,0 +1,273 @@
+#include "proximity/traversal.h"
+
+#include <assert.h>
+
+// The boxes are floats, so they are grown by this share of the distances in play.
+#define FLOAT_ERROR 5e-7
+
+enum {
+    START_WORK = 12,
+    STILL_NODE_WORK = 6,
+    SWEPT_NODE_WORK = 8,
+    CULL_WORK = 2,
+    CYLINDER_WORK = 6
+};
+
+affine affine_inverse(const affine *map)
+{
+    const mat3d *turn = &map->turn;
+    vec3d rows[3] = {vec_cross(turn->y, turn->z), vec_cross(turn->z, turn->x), vec_cross(turn->x, turn->y)};
+    double scale = 1 / vec_dot(rows[0], turn->x);
+    mat3d inverse = {vec_scale(vec(rows[0].x, rows[1].x, rows[2].x), scale),
+                     vec_scale(vec(rows[0].y, rows[1].y, rows[2].y), scale),
+                     vec_scale(vec(rows[0].z, rows[1].z, rows[2].z), scale)};
+    return (affine){inverse, vec_negate(mat_apply(&inverse, map->shift))};
+}
+
+affine affine_blend(const affine *from, const affine *to, double t)
+{
+    return (affine){{vec_lerp(from->turn.x, to->turn.x, t), vec_lerp(from->turn.y, to->turn.y, t),
+                     vec_lerp(from->turn.z, to->turn.z, t)},
+                    vec_lerp(from->shift, to->shift, t)};
+}
+
+// The logarithm of a rigid motion.
+void screw_between(pose3d from, pose3d to, vec3d *out_velocity, vec3d *out_spin)
+{
+    pose3d motion = pose_motion(from, to);
+    vec3d spin = quat_to_turn(motion.rotation);
+    double angle = vec_length(spin);
+    double bend = 1.0 / 12;
+    if (angle > 1e-3) {
+        double cotangent = fabs(motion.rotation.w) / vec_length(quat_vector(motion.rotation));
+        bend = (1 - angle / 2 * cotangent) / (angle * angle);
+    }
+    vec3d across = vec_cross(spin, motion.position);
+    *out_velocity =
+        vec_add_scaled(vec_add_scaled(motion.position, across, -0.5), vec_cross(spin, across), bend);
+    *out_spin = spin;
+}
+
+static lane_transform centred_transform(const affine *map, const collision_mesh *from,
+                                        const collision_mesh *to)
+{
+    return (lane_transform){
+        {lanes_from_vec(map->turn.x), lanes_from_vec(map->turn.y), lanes_from_vec(map->turn.z)},
+        lanes_from_vec(vec_sub(affine_apply(map, from->centre), to->centre))};
+}
+
+static void set_transforms(traversal *search, int end, const affine *map)
+{
+    const collision_mesh *const *meshes = search->pair.meshes;
+    affine inverse = affine_inverse(map);
+    search->transforms[1][end] = centred_transform(map, meshes[0], meshes[1]);
+    search->transforms[0][end] = centred_transform(&inverse, meshes[1], meshes[0]);
+    double span =
+        vec_length(lanes_to_vec(search->transforms[1][end].shift)) + meshes[0]->radius + meshes[1]->radius;
+    search->rounding = fmaxf(search->rounding, (float)(FLOAT_ERROR * span));
+}
+
+void traversal_begin(traversal *search, const mesh_pair *pair, const affine *pose, double range,
+                     int64_t *work)
+{
+    search->pair = *pair;
+    search->start = *pose;
+    search->end = *pose;
+    search->range = range;
+    search->time_limit = 1;
+    search->work_limit = UNLIMITED_WORK;
+    search->work = work;
+    search->sweeps = false;
+    search->turns = false;
+    search->culls = false;
+    search->rounding = 0;
+    search->chord_error = 0;
+    set_transforms(search, 0, pose);
+    search->stack[0] = (box_pair){{0, 0}, 0, false};
+    search->stack_count = 1;
+    *work += START_WORK;
+}
+
+void traversal_add_sweep(traversal *search, const affine *end, double chord_error)
+{
+    search->end = *end;
+    search->sweeps = true;
+    search->turns = vec_distance(end->turn.x, search->start.turn.x) > FLT_EPSILON / 4 ||
+                    vec_distance(end->turn.y, search->start.turn.y) > FLT_EPSILON / 4;
+    search->chord_error = (float)chord_error;
+    set_transforms(search, 1, end);
+}
+
+// A screw motion's field of velocities stands still in both bodies, so one test holds for all of it.
+void traversal_cull_by_motion(traversal *search, pose3d from, pose3d to)
+{
+    vec3d velocity;
+    vec3d spin;
+    screw_between(from, to, &velocity, &spin);
+    const collision_mesh *const *meshes = search->pair.meshes;
+    vec3d at_first = vec_add(velocity, vec_cross(spin, pose_apply(from, meshes[0]->centre)));
+    vec3d at_second = vec_add(velocity, vec_cross(spin, meshes[1]->centre));
+    search->twists[0] = (lane_twist){lanes_from_vec(quat_unrotate(from.rotation, at_first)),
+                                     lanes_from_vec(quat_unrotate(from.rotation, spin))};
+    search->twists[1] = (lane_twist){-lanes_from_vec(at_second), -lanes_from_vec(spin)};
+    search->culls = true;
+    *search->work += START_WORK;
+}
+
+static const obb_node *node_of(const traversal *search, int side, int box)
+{
+    return &search->pair.meshes[side]->nodes.items[box / LANE_COUNT];
+}
+
+static bool overlaps_at(const mesh_pair *pair, int side, int face)
+{
+    return face >= 0 && pair->overlapping[side][face];
+}
+
+static bool is_skipped(const mesh_pair *pair, const int faces[2])
+{
+    if (pair->filter == OVERLAP_SKIP_EITHER) {
+        return overlaps_at(pair, 0, faces[0]) || overlaps_at(pair, 1, faces[1]);
+    }
+    return pair->filter == OVERLAP_SKIP_BOTH && overlaps_at(pair, 0, faces[0]) &&
+           overlaps_at(pair, 1, faces[1]);
+}
+
+// The most by which triangles of these faces are drawn in farther.
+static double inset_between(const mesh_pair *pair, const int faces[2])
+{
+    if (pair->filter != OVERLAP_INSET) {
+        return 0;
+    }
+    bool may_overlap =
+        faces[0] < 0 || faces[1] < 0 || pair->overlapping[0][faces[0]] || pair->overlapping[1][faces[1]];
+    return may_overlap ? pair->inset : 0;
+}
+
+// The space in a bore is convex, so a shaft that starts and ends inside it stays there. That settles a shaft
+// that turns or rattles, whose facets all advance a little.
+static bool is_clear_in_bore(const traversal *search, const int faces[2], double inset)
+{
+    const round_face *rounds[2] = {&search->pair.meshes[0]->round_faces[faces[0]],
+                                   &search->pair.meshes[1]->round_faces[faces[1]]};
+    if (!rounds[0]->cylinder || !rounds[1]->cylinder ||
+        rounds[0]->cylinder->hollow == rounds[1]->cylinder->hollow) {
+        return false;
+    }
+    *search->work += CYLINDER_WORK;
+    int bore_side = rounds[1]->cylinder->hollow;
+    const round_face *bore = rounds[bore_side];
+    const round_face *shaft = rounds[1 - bore_side];
+    double room = bore->inner_radius - shaft->outer_radius - search->range + inset;
+    for (int i = 0; i < (search->sweeps ? 4 : 2) && room > 0; i++) {
+        const affine *map = i < 2 ? &search->start : &search->end;
+        vec3d point =
+            vec_add_scaled(shaft->cylinder->origin, shaft->cylinder->axis, i % 2 * shaft->cylinder->length);
+        point =
+            bore_side == 1 ? affine_apply(map, point) : mat_unapply(&map->turn, vec_sub(point, map->shift));
+        if (vec_length(vec_across(vec_sub(point, bore->cylinder->origin), bore->cylinder->axis)) >=
+            room - 2 * search->chord_error) {
+            return false;
+        }
+    }
+    return room > 0;
+}
+
+// Pushes the children in `wanted`, so that the one with the least bound comes off first.
+static void push_children(traversal *search, box_pair parent, int side, int node, unsigned wanted,
+                          lanes bounds)
+{
+    int first = search->stack_count;
+    assert(first + LANE_COUNT <= TRAVERSAL_STACK_SIZE);
+    for (; wanted; wanted &= wanted - 1) {
+        int lane = __builtin_ctz(wanted);
+        parent.boxes[side] = LANE_COUNT * node + lane;
+        parent.bound = bounds[lane];
+        int place = search->stack_count++;
+        for (; place > first && search->stack[place - 1].bound < parent.bound; place--) {
+            search->stack[place] = search->stack[place - 1];
+        }
+        search->stack[place] = parent;
+    }
+}
+
+// Tests one side's children against the other side's box.
+static void open_box(traversal *search, box_pair parent, int side, double inset)
+{
+    int index = node_of(search, side, parent.boxes[side])->children[parent.boxes[side] % LANE_COUNT];
+    const obb_node *node = &search->pair.meshes[side]->nodes.items[index];
+    const obb_node *other = node_of(search, 1 - side, parent.boxes[1 - side]);
+    int lane = parent.boxes[1 - side] % LANE_COUNT;
+    unsigned wanted = (1U << (unsigned)node->count) - 1;
+    if (search->culls) {
+        *search->work += CULL_WORK;
+        wanted &= boxes_advancing(node, &search->twists[side]);
+    }
+    if (!wanted) {
+        return;
+    }
+    float slack = search->rounding + (float)(2 * LONGEST_INSET * inset);
+    float range = (float)search->range + slack;
+    swept_box box;
+    box.ends[0] = query_box_from(other, lane, &search->transforms[side][0]);
+    if (!search->sweeps) {
+        *search->work += STILL_NODE_WORK;
+        lanes distances = box_distances(node, &box.ends[0], range, wanted);
+        push_children(search, parent, side, index, wanted & lanes_bits(distances <= range),
+                      distances - slack);
+        return;
+    }
+
+    // Seen from the first mesh, the second's points take other chords of the same arcs.
+    *search->work += SWEPT_NODE_WORK;
+    range += side == 0 ? 2 * search->chord_error : 0;
+    box.ends[1] = query_box_from(other, lane, &search->transforms[side][1]);
+    box.turns = search->turns;
+    lanes times = box_impact_times(node, &box, range, (float)search->time_limit, wanted);
+    push_children(search, parent, side, index, wanted & lanes_bits(times < FLT_MAX), times);
+}
+
+static float size_of(const obb_node *node, int lane)
+{
+    return node->half.x[lane] + node->half.y[lane] + node->half.z[lane];
+}
+
+bool traversal_next(traversal *search, triangle_pair *out_pair)
+{
+    while (search->stack_count > 0 && *search->work <= search->work_limit) {
+        box_pair top = search->stack[--search->stack_count];
+        if (top.bound > (search->sweeps ? search->time_limit : search->range)) {
+            continue;
+        }
+        const obb_node *nodes[2] = {node_of(search, 0, top.boxes[0]), node_of(search, 1, top.boxes[1])};
+        const int lanes_of[2] = {top.boxes[0] % LANE_COUNT, top.boxes[1] % LANE_COUNT};
+        const int faces[2] = {nodes[0]->faces[lanes_of[0]], nodes[1]->faces[lanes_of[1]]};
+        const int children[2] = {nodes[0]->children[lanes_of[0]], nodes[1]->children[lanes_of[1]]};
+        double inset = inset_between(&search->pair, faces);
+        if (is_skipped(&search->pair, faces)) {
+            continue;
+        }
+        if (!top.in_faces && faces[0] >= 0 && faces[1] >= 0) {
+            top.in_faces = true;
+            if (is_clear_in_bore(search, faces, inset)) {
+                continue;
+            }
+        }
+        if (children[0] < 0 && children[1] < 0) {
+            *out_pair = (triangle_pair){{~children[0], ~children[1]}, {faces[0], faces[1]}, inset};
+            return true;
+        }
+        bool opens_second = children[0] < 0 || (children[1] >= 0 && size_of(nodes[1], lanes_of[1]) >
+                                                                        size_of(nodes[0], lanes_of[0]));
+        open_box(search, top, opens_second, inset);
+    }
+    return false;
+}
+
+double traversal_distance(const traversal *search, const triangle_pair *leaves, vec3d out_nearest[2])
+{
+    triangle first = affine_apply_to_triangle(&search->start, mesh_pair_triangle(&search->pair, leaves, 0));
+    triangle second = mesh_pair_triangle(&search->pair, leaves, 1);
+    *search->work += TRIANGLE_PAIR_WORK;
+    return triangle_distance(&first, &second, out_nearest);
+}
