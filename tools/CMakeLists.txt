@@ -1,9 +1,9 @@
-add_library(samples STATIC samples/bay.c samples/puzzles.c samples/slider_crank.c)
+add_library(samples STATIC samples/bay.c samples/gearbox.c samples/puzzles.c samples/slider_crank.c samples/stock.c)
 target_include_directories(samples PUBLIC samples)
 target_link_libraries(samples PUBLIC cad)
 
 add_executable(make_samples samples/main.c)
-target_link_libraries(make_samples PRIVATE samples)
+target_link_libraries(make_samples PRIVATE samples z)
 
 if(FITTER_BENCHMARKS)
   find_library(SLVS slvs REQUIRED)

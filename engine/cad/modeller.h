@@ -34,8 +34,28 @@ solid solid_prism(modeller *shop, const vec3d *corners, int count, vec3d sweep);
 // A round bar along a line of points, bent on `bend_radius` at each inner one.
 solid solid_bent_bar(modeller *shop, const vec3d *points, int count, double radius, double bend_radius);
 
+// A polygon in the plane y = 0, with no negative x, turned once about the z axis.
+solid solid_revolved(modeller *shop, const vec3d *corners, int count);
+
+// A motion up the z axis, which starts on the side of positive x.
+typedef struct helix {
+    double pitch;
+    int turns;
+    bool is_left_handed;
+} helix;
+
+// A polygon in the plane y = 0, swept along a helix. Cut from a rod or a bore, it leaves a thread.
+solid solid_helical_ridge(modeller *shop, const vec3d *corners, int count, helix path);
+
+// A round wire along a helix that starts at z = 0.
+solid solid_coil(modeller *shop, double coil_radius, double wire_radius, helix path);
+
 solid solid_joined(modeller *shop, solid base, const solid *added, int count);
 solid solid_cut(modeller *shop, solid base, const solid *removed, int count);
+
+// A cut that leaves the pieces of one surface as separate faces. It is for threads and raceways, on which
+// OpenCASCADE's merging of faces fails or never ends.
+solid solid_grooved(modeller *shop, solid base, solid groove);
 
 // Several solids that stay separate bodies.
 solid solid_group(modeller *shop, const solid *bodies, int count);

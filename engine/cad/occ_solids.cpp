@@ -9,15 +9,20 @@
 #include <BRepBuilderAPI_MakePolygon.hxx>
 #include <BRepBuilderAPI_MakeWire.hxx>
 #include <BRepBuilderAPI_NurbsConvert.hxx>
+#include <BRepLib.hxx>
 #include <BRepOffsetAPI_MakePipe.hxx>
+#include <BRepOffsetAPI_MakePipeShell.hxx>
 #include <BRepPrimAPI_MakeBox.hxx>
 #include <BRepPrimAPI_MakeCone.hxx>
 #include <BRepPrimAPI_MakeCylinder.hxx>
 #include <BRepPrimAPI_MakePrism.hxx>
+#include <BRepPrimAPI_MakeRevol.hxx>
 #include <BRepPrimAPI_MakeSphere.hxx>
 #include <BRepPrimAPI_MakeTorus.hxx>
 #include <BRep_Builder.hxx>
+#include <GCE2d_MakeSegment.hxx>
 #include <GC_MakeArcOfCircle.hxx>
+#include <Geom_CylindricalSurface.hxx>
 #include <ShapeUpgrade_ShapeDivideClosed.hxx>
 #include <ShapeUpgrade_UnifySameDomain.hxx>
 #include <TopExp.hxx>
@@ -36,7 +41,7 @@ gp_Ax2 axis_between(vec3d from, vec3d to)
 }
 
 template <typename Operation>
-TopoDS_Shape combine(const modeller *shop, solid base, const solid *others, int count)
+TopoDS_Shape combine(const modeller *shop, solid base, const solid *others, int count, bool merges_faces)
 {
     TopTools_ListOfShape arguments;
     TopTools_ListOfShape tools;
@@ -49,11 +54,15 @@ TopoDS_Shape combine(const modeller *shop, solid base, const solid *others, int 
     operation.SetTools(tools);
     operation.SetNonDestructive(true);
     operation.Build();
-    ShapeUpgrade_UnifySameDomain tidied(operation.Shape());
-    tidied.Build();
+    TopoDS_Shape result = operation.Shape();
+    if (merges_faces) {
+        ShapeUpgrade_UnifySameDomain merger(result);
+        merger.Build();
+        result = merger.Shape();
+    }
     TopTools_IndexedMapOfShape solids;
-    TopExp::MapShapes(tidied.Shape(), TopAbs_SOLID, solids);
-    return solids.Extent() == 1 ? solids(1) : tidied.Shape();
+    TopExp::MapShapes(result, TopAbs_SOLID, solids);
+    return solids.Extent() == 1 ? solids(1) : result;
 }
 
 TopoDS_Wire bent_line(const vec3d *points, int count, double bend_radius)
@@ -72,6 +81,45 @@ TopoDS_Wire bent_line(const vec3d *points, int count, double bend_radius)
     }
     line.Add(BRepBuilderAPI_MakeEdge(gp_Pnt(to_xyz(reached)), gp_Pnt(to_xyz(points[count - 1]))));
     return line;
+}
+
+TopoDS_Wire polygon_of(const vec3d *corners, int count)
+{
+    BRepBuilderAPI_MakePolygon polygon;
+    for (int i = 0; i < count; i++) {
+        polygon.Add(gp_Pnt(to_xyz(corners[i])));
+    }
+    polygon.Close();
+    return polygon.Wire();
+}
+
+// A helix is a straight line on an unrolled cylinder. Each turn is an edge of its own, since Boolean
+// operations fail on faces that wind round several times.
+TopoDS_Wire helical_line(double radius, double height, helix path)
+{
+    Handle(Geom_Surface) cylinder = new Geom_CylindricalSurface(gp::XOY(), radius);
+    gp_Vec2d turn(path.is_left_handed ? -2 * PI : 2 * PI, path.pitch);
+    gp_Pnt2d start(0, height);
+    BRepBuilderAPI_MakeWire line;
+    for (int i = 0; i < path.turns; i++) {
+        gp_Pnt2d end = start.Translated(turn);
+        TopoDS_Edge edge = BRepBuilderAPI_MakeEdge(GCE2d_MakeSegment(start, end).Value(), cylinder);
+        BRepLib::BuildCurves3d(edge);
+        line.Add(edge);
+        start = end;
+    }
+    return line;
+}
+
+// A helix's Frenet frame moves as a screw does, so the section keeps its attitude to the axis.
+TopoDS_Shape swept_along(const TopoDS_Wire &section, const TopoDS_Wire &line)
+{
+    BRepOffsetAPI_MakePipeShell sweep(line);
+    sweep.SetMode(true);
+    sweep.Add(section);
+    sweep.Build();
+    sweep.MakeSolid();
+    return sweep.Shape();
 }
 
 } // namespace
@@ -112,12 +160,34 @@ solid solid_torus(modeller *shop, vec3d centre, vec3d axis, double ring_radius, 
 solid solid_prism(modeller *shop, const vec3d *corners, int count, vec3d sweep)
 {
     return shop->make([&] {
-        BRepBuilderAPI_MakePolygon polygon;
-        for (int i = 0; i < count; i++) {
-            polygon.Add(gp_Pnt(to_xyz(corners[i])));
-        }
-        polygon.Close();
-        return BRepPrimAPI_MakePrism(BRepBuilderAPI_MakeFace(polygon.Wire()), gp_Vec(to_xyz(sweep))).Shape();
+        BRepBuilderAPI_MakeFace section(polygon_of(corners, count));
+        return BRepPrimAPI_MakePrism(section, gp_Vec(to_xyz(sweep))).Shape();
+    });
+}
+
+solid solid_revolved(modeller *shop, const vec3d *corners, int count)
+{
+    return shop->make([&] {
+        BRepBuilderAPI_MakeFace section(polygon_of(corners, count));
+        return BRepPrimAPI_MakeRevol(section, gp::OZ()).Shape();
+    });
+}
+
+solid solid_helical_ridge(modeller *shop, const vec3d *corners, int count, helix path)
+{
+    return shop->make([&] {
+        return swept_along(polygon_of(corners, count), helical_line(corners[0].x, corners[0].z, path));
+    });
+}
+
+solid solid_coil(modeller *shop, double coil_radius, double wire_radius, helix path)
+{
+    return shop->make([&] {
+        double lap = 2 * PI * coil_radius;
+        gp_Dir tangent(0, path.is_left_handed ? -lap : lap, path.pitch);
+        gp_Circ circle(gp_Ax2(gp_Pnt(coil_radius, 0, 0), tangent), wire_radius);
+        return swept_along(BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(circle)),
+                           helical_line(coil_radius, 0, path));
     });
 }
 
@@ -133,12 +203,17 @@ solid solid_bent_bar(modeller *shop, const vec3d *points, int count, double radi
 
 solid solid_joined(modeller *shop, solid base, const solid *added, int count)
 {
-    return shop->make([&] { return combine<BRepAlgoAPI_Fuse>(shop, base, added, count); });
+    return shop->make([&] { return combine<BRepAlgoAPI_Fuse>(shop, base, added, count, true); });
 }
 
 solid solid_cut(modeller *shop, solid base, const solid *removed, int count)
 {
-    return shop->make([&] { return combine<BRepAlgoAPI_Cut>(shop, base, removed, count); });
+    return shop->make([&] { return combine<BRepAlgoAPI_Cut>(shop, base, removed, count, true); });
+}
+
+solid solid_grooved(modeller *shop, solid base, solid groove)
+{
+    return shop->make([&] { return combine<BRepAlgoAPI_Cut>(shop, base, &groove, 1, false); });
 }
 
 solid solid_group(modeller *shop, const solid *bodies, int count)
