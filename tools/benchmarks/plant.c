@@ -2,12 +2,14 @@
 
 #include "bench.h"
 #include "cad/pipe.h"
+#include "stock.h"
 
 #include <stdlib.h>
 
 enum {
     SKIDS_OF_A_DESIGN = 10,
-    BOLTS = 8
+    BOLTS = 6,
+    THREAD_TURNS = 8
 };
 
 #define SKID_PITCH 900.0
@@ -15,30 +17,55 @@ enum {
 #define FOOT_TOP 32.0
 #define WASHER_TOP 35.0
 #define MACHINE_X 150.0
+#define INSERT_HEIGHT 14.0
+#define INSERT_HOLE 15.0
 
-// Four at the motor, and then four at the pump.
+// The bolts' washers and the bed's pockets put every nut a whole number of pitches below its bolt's head.
+#define NUT_BOTTOM (WASHER_TOP - 19 * stock_m12.pitch)
+
+typedef struct plant_hardware {
+    product plain_bolt, threaded_bolt, washer, nut, insert;
+} plant_hardware;
+
+// Three at the motor, and then three at the pump. The first of each goes into a nut, with modelled threads,
+// the second into an insert, and the third into a tap-size hole.
 static vec3d bolt_place(int bolt, double height)
 {
-    return vec((bolt < BOLTS / 2 ? -MACHINE_X : MACHINE_X) + (bolt % 2 ? 100 : -100),
-               bolt / 2 % 2 ? 100 : -100, height);
+    static const vec3d offsets[BOLTS / 2] = {{-100, -100, 0}, {100, -100, 0}, {0, 100, 0}};
+    return vec_add(vec(bolt < BOLTS / 2 ? -MACHINE_X : MACHINE_X, 0, height), offsets[bolt % (BOLTS / 2)]);
 }
 
-static solid drilled_plate(modeller *shop, box3d box, int first_bolt, int count, double radius)
+static solid bolt_hole(modeller *shop, int bolt, double diameter)
 {
-    solid holes[BOLTS];
-    for (int i = 0; i < count; i++) {
-        holes[i] = solid_cylinder(shop, bolt_place(first_bolt + i, -1),
-                                  bolt_place(first_bolt + i, FOOT_TOP + 1), radius);
+    return stock_rod(shop, bolt_place(bolt, -1), diameter, FOOT_TOP + 2);
+}
+
+static solid bed(modeller *shop, int design)
+{
+    ARRAY(solid) holes = {0};
+    for (int first = 0; first < BOLTS; first += BOLTS / 2) {
+        double pocket_height = NUT_BOTTOM + stock_m12.nut_height + 1;
+        PUSH(holes, bolt_hole(shop, first, stock_m12.clearance_drill));
+        PUSH(holes, stock_hexagon(shop, bolt_place(first, -1), stock_m12.flats + 0.4, pocket_height));
+        PUSH(holes, bolt_hole(shop, first + 1, INSERT_HOLE));
+        PUSH(holes, bolt_hole(shop, first + 2, stock_m12.tap_drill));
     }
-    return solid_cut(shop, solid_box(shop, box), holes, count);
+    solid plate = solid_box(shop, box_make(vec(-300, -200 - design, 0), vec(300, 200, BED_TOP)));
+    solid body = solid_cut(shop, plate, holes.items, holes.count);
+    free(holes.items);
+    return body;
 }
 
 // An upright drum with bulges, on a foot.
 static solid machine(modeller *shop, bool is_pump, double top)
 {
     double x = is_pump ? MACHINE_X : -MACHINE_X;
-    solid foot = drilled_plate(shop, box_make(vec(x - 120, -120, BED_TOP), vec(x + 120, 120, FOOT_TOP)),
-                               is_pump ? BOLTS / 2 : 0, BOLTS / 2, 7);
+    solid holes[BOLTS / 2];
+    for (int i = 0; i < COUNT_OF(holes); i++) {
+        holes[i] = bolt_hole(shop, (is_pump ? BOLTS / 2 : 0) + i, stock_m12.clearance_drill);
+    }
+    solid plate = solid_box(shop, box_make(vec(x - 120, -120, BED_TOP), vec(x + 120, 120, FOOT_TOP)));
+    solid foot = solid_cut(shop, plate, holes, COUNT_OF(holes));
     solid pieces[4] = {solid_cylinder(shop, vec(x, 0, FOOT_TOP), vec(x, 0, top), 60)};
     for (int i = 1; i < COUNT_OF(pieces); i++) {
         pieces[i] = solid_sphere(shop, vec(x, 0, 60 + 38 * i), is_pump ? 74 : 67);
@@ -62,36 +89,47 @@ static solid crossover(modeller *shop, double top)
     return body;
 }
 
-static product skid(modeller *shop, int design, product bolt, product washer)
+static product skid(modeller *shop, int design, const plant_hardware *hardware)
 {
     double top = 250 + 2 * design;
-    const product parts[] = {
-        product_part(
-            shop, "bed",
-            drilled_plate(shop, box_make(vec(-300, -200 - design, 0), vec(300, 200, BED_TOP)), 0, BOLTS, 6),
-            (colour){0}),
-        product_part(shop, "motor", machine(shop, false, top), (colour){0}),
-        product_part(shop, "pump", machine(shop, true, top), (colour){0}),
-        product_part(shop, "pipe", crossover(shop, top), (colour){0})};
+    const product parts[] = {product_part(shop, "bed", bed(shop, design), (colour){0}),
+                             product_part(shop, "motor", machine(shop, false, top), (colour){0}),
+                             product_part(shop, "pump", machine(shop, true, top), (colour){0}),
+                             product_part(shop, "pipe", crossover(shop, top), (colour){0})};
     product all = product_assembly(shop, "skid");
     for (int i = 0; i < COUNT_OF(parts); i++) {
         product_place(shop, all, parts[i], pose_identity());
     }
-    for (int i = 0; i < 2 * BOLTS; i++) {
-        product_place(shop, all, i % 2 ? washer : bolt, pose_at(bolt_place(i / 2, 0)));
+    for (int i = 0; i < BOLTS; i++) {
+        product bolt = i % (BOLTS / 2) == 0 ? hardware->threaded_bolt : hardware->plain_bolt;
+        product_place(shop, all, bolt, pose_at(bolt_place(i, WASHER_TOP)));
+        product_place(shop, all, hardware->washer, pose_at(bolt_place(i, FOOT_TOP)));
+    }
+    for (int first = 0; first < BOLTS; first += BOLTS / 2) {
+        product_place(shop, all, hardware->nut, pose_at(bolt_place(first, NUT_BOTTOM)));
+        product_place(shop, all, hardware->insert, pose_at(bolt_place(first + 1, BED_TOP - INSERT_HEIGHT)));
     }
     return all;
+}
+
+static plant_hardware make_hardware(modeller *shop)
+{
+    const stock_size *size = &stock_m12;
+    const colour none = {0};
+    double length = WASHER_TOP - 1;
+    return (plant_hardware){
+        product_part(shop, "bolt", stock_cap_screw(shop, size, length), none),
+        product_part(shop, "threaded bolt", stock_threaded_screw(shop, size, length, THREAD_TURNS, false),
+                     none),
+        product_part(shop, "washer", stock_sleeve(shop, 13, 24, WASHER_TOP - FOOT_TOP), none),
+        product_part(shop, "nut", stock_threaded_nut(shop, size, false), none),
+        product_part(shop, "insert", stock_insert(shop, size, INSERT_HOLE + 0.8, INSERT_HEIGHT), none)};
 }
 
 void plant_write(int skid_count, const char *path)
 {
     modeller *shop = modeller_create();
-    solid shank = solid_cylinder(shop, vec(0, 0, 4), vec(0, 0, WASHER_TOP), 6);
-    const solid head[] = {solid_cylinder(shop, vec(0, 0, WASHER_TOP), vec(0, 0, WASHER_TOP + 10), 9),
-                          solid_sphere(shop, vec(0, 0, WASHER_TOP + 8), 6)};
-    solid disc = solid_cylinder(shop, vec(0, 0, FOOT_TOP), vec(0, 0, WASHER_TOP), 12);
-    product bolt = product_part(shop, "bolt", solid_joined(shop, shank, head, COUNT_OF(head)), (colour){0});
-    product washer = product_part(shop, "washer", solid_cut(shop, disc, &shank, 1), (colour){0});
+    plant_hardware hardware = make_hardware(shop);
     product plant = product_assembly(shop, "plant");
     int row = (int)ceil(sqrt(skid_count));
     box3d floor_box =
@@ -100,7 +138,7 @@ void plant_write(int skid_count, const char *path)
                   pose_identity());
     product design = {0};
     for (int i = 0; i < skid_count; i++) {
-        design = i % SKIDS_OF_A_DESIGN ? design : skid(shop, i / SKIDS_OF_A_DESIGN, bolt, washer);
+        design = i % SKIDS_OF_A_DESIGN ? design : skid(shop, i / SKIDS_OF_A_DESIGN, &hardware);
         div_t cell = div(i, row);
         product_place(shop, plant, design,
                       pose_make(quat_from_turn(vec(0, 0, 0.7 * i)),

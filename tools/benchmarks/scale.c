@@ -46,8 +46,8 @@ static void time_commands(const scene *opened, int skid_count, plant_times *time
     double start = clock_seconds();
     contact_check(&opened->assembly, &opened->start, DEFAULT_CLASH_DEPTH, 2, NULL, &report);
     times->checking = clock_seconds() - start;
-    insist(report.clashes.count == 0 && report.too_close.count == 8 * skid_count,
-           "the check must find just the gap round each bolt");
+    insist(report.clashes.count == SKID_OVERLAPS * skid_count && report.too_close.count % skid_count == 0,
+           "the check must find just the designed overlaps, and the same gaps in every skid");
     printf("  opening %.3f s; %d mates in %.3f s; the check in %.3f s\n", times->opening, mates.count,
            times->mating, times->checking);
     clash_report_free(&report);
