@@ -35,6 +35,9 @@ hardware hardware_recognise(const assembly *model, const standards *tables)
     RESIZE(known.shapes, model->shapes.count - model->added);
     for (int i = 0; i < known.shapes.count; i++) {
         shape_hardware *shape = &known.shapes.items[i];
+        shape_axes axes = axes_of_shape(&model->shapes.items[i]);
+        shape->modelled = threads_find_modelled(&model->shapes.items[i], &axes, tables);
+        axes_free(&axes);
         fastener found = fastener_recognise(&model->shapes.items[i], tables);
         if (found.kind == NUT_FASTENER) {
             shape->as_nut = found;
@@ -42,6 +45,9 @@ hardware hardware_recognise(const assembly *model, const standards *tables)
         } else if (found.kind) {
             shape->as_screw = found;
             shape->shank = plain_thread(&model->shapes.items[i], &found);
+        }
+        if (shape->modelled.count > 0) {
+            shape->shank = shape->bore = (thread_form){0};
         }
     }
     for (int part = 0; part < part_count; part++) {

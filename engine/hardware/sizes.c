@@ -1,0 +1,204 @@
+#include "hardware/sizes.h"
+
+#define INCH 25.4
+
+// A thread may be drawn at any diameter from its root to a little over its nominal size.
+#define THINNEST 0.74
+#define FATTEST_SCREW 1.04
+#define FATTEST_NUT 1.13
+
+// The diameters that a thread of 60 degrees is drawn at, as the pitches by which each is below the nominal:
+// its pitch diameter, the tapping size, the nut's minor diameter and the screw's.
+static const double usual_reductions[] = {0.6495, 1, 1.0825, 1.2269};
+
+// The cost of a size is its misfit as a share of the diameter. These weigh the other clues against that.
+#define NOT_NOMINAL_COST 0.03
+#define INCH_COST 0.004
+#define RARE_COST 0.02
+#define AGREEMENT_GAIN 0.08
+
+// Two measures are the same within this share. A socket is drawn up to this much wider than its key.
+#define SAME_SHARE 0.012
+#define SOCKET_PLAY 0.045
+
+// Metric sizes follow ISO 261, 4017, 4032, 4762, 7380, 10642 and 4026, with the older flats of DIN 934. Inch
+// sizes follow ASME B18.2.1, B18.2.2, B18.3 and B18.6.3.
+#define INCH_SIZE(name, diameter, coarse, fine, head, nut, cap_key, button_key, set_key)                     \
+    {                                                                                                        \
+        name, (diameter)*INCH, {INCH / (coarse), INCH / (fine)}, {(head)*INCH, (nut)*INCH},                  \
+        {                                                                                                    \
+            (cap_key) * INCH, (button_key)*INCH, (set_key)*INCH                                              \
+        }                                                                                                    \
+    }
+
+static const standard_size sizes[] = {
+    {NULL, 1.6, {0.35}, {3.2}, {1.5, 0.9, 0.7}},
+    {NULL, 2, {0.4}, {4}, {1.5, 1.3, 0.9}},
+    {NULL, 2.5, {0.45, 0.35}, {5}, {2, 1.5, 1.3}},
+    {NULL, 3, {0.5, 0.35}, {5.5}, {2.5, 2, 1.5}},
+    {NULL, 3.5, {0.6}, {6}, {0}},
+    {NULL, 4, {0.7, 0.5}, {7}, {3, 2.5, 2}},
+    {NULL, 5, {0.8, 0.5}, {8}, {4, 3, 2.5}},
+    {NULL, 6, {1, 0.75}, {10}, {5, 4, 3}},
+    {NULL, 7, {1, 0.75}, {11}, {0}},
+    {NULL, 8, {1.25, 1}, {13, 12}, {6, 5, 4}},
+    {NULL, 10, {1.5, 1.25}, {16, 17, 14}, {8, 6, 5}},
+    {NULL, 12, {1.75, 1.5}, {18, 19, 17}, {10, 8, 6}},
+    {NULL, 14, {2, 1.5}, {21, 22}, {12, 10, 6}},
+    {NULL, 16, {2, 1.5}, {24}, {14, 10, 8}},
+    {NULL, 18, {2.5, 1.5}, {27}, {14}},
+    {NULL, 20, {2.5, 1.5}, {30}, {17, 12, 10}},
+    {NULL, 22, {2.5, 1.5}, {34, 32}, {17}},
+    {NULL, 24, {3, 2}, {36}, {19, 14, 12}},
+    {NULL, 27, {3, 2}, {41}, {19}},
+    {NULL, 30, {3.5, 2}, {46}, {22}},
+    {NULL, 36, {4, 3}, {55}, {27}},
+    {NULL, 42, {4.5, 3}, {65}, {32}},
+    {NULL, 48, {5, 3}, {75}, {36}},
+    {NULL, 56, {5.5, 4}, {85}, {41}},
+    {NULL, 64, {6, 4}, {95}, {46}},
+    INCH_SIZE("#2", 0.086, 56, 64, 1 / 8.0, 3 / 16.0, 5 / 64.0, 0.05, 0.035),
+    INCH_SIZE("#4", 0.112, 40, 48, 3 / 16.0, 1 / 4.0, 3 / 32.0, 1 / 16.0, 0.05),
+    INCH_SIZE("#6", 0.138, 32, 40, 1 / 4.0, 5 / 16.0, 7 / 64.0, 5 / 64.0, 1 / 16.0),
+    INCH_SIZE("#8", 0.164, 32, 36, 1 / 4.0, 11 / 32.0, 9 / 64.0, 3 / 32.0, 5 / 64.0),
+    INCH_SIZE("#10", 0.19, 24, 32, 5 / 16.0, 3 / 8.0, 5 / 32.0, 1 / 8.0, 3 / 32.0),
+    INCH_SIZE("1/4", 0.25, 20, 28, 7 / 16.0, 7 / 16.0, 3 / 16.0, 5 / 32.0, 1 / 8.0),
+    INCH_SIZE("5/16", 0.3125, 18, 24, 1 / 2.0, 1 / 2.0, 1 / 4.0, 3 / 16.0, 5 / 32.0),
+    INCH_SIZE("3/8", 0.375, 16, 24, 9 / 16.0, 9 / 16.0, 5 / 16.0, 7 / 32.0, 3 / 16.0),
+    INCH_SIZE("7/16", 0.4375, 14, 20, 5 / 8.0, 11 / 16.0, 3 / 8.0, 1 / 4.0, 7 / 32.0),
+    INCH_SIZE("1/2", 0.5, 13, 20, 3 / 4.0, 3 / 4.0, 3 / 8.0, 5 / 16.0, 1 / 4.0),
+    INCH_SIZE("5/8", 0.625, 11, 18, 15 / 16.0, 15 / 16.0, 1 / 2.0, 3 / 8.0, 5 / 16.0),
+    INCH_SIZE("3/4", 0.75, 10, 16, 9 / 8.0, 9 / 8.0, 5 / 8.0, 1 / 2.0, 3 / 8.0),
+    INCH_SIZE("7/8", 0.875, 9, 14, 21 / 16.0, 21 / 16.0, 3 / 4.0, 9 / 16.0, 1 / 2.0),
+    INCH_SIZE("1", 1.0, 8, 12, 3 / 2.0, 3 / 2.0, 3 / 4.0, 5 / 8.0, 9 / 16.0)};
+
+static bool is_same(double measured, double listed)
+{
+    return fabs(measured - listed) <= SAME_SHARE * listed;
+}
+
+// How far the drive is from the nearest of the size's, as a share; or infinite if it is none of them.
+static double drive_misfit(const standard_size *size, size_clues clues)
+{
+    double least = INFINITY;
+    for (int i = 0; i < 3; i++) {
+        double flats = clues.flats / size->flats[i] - 1;
+        double key = clues.key / size->keys[i] - 1;
+        if (size->flats[i] > 0 && flats > -2.5 * SAME_SHARE && flats < SAME_SHARE) {
+            least = lesser(least, fabs(flats));
+        }
+        if (size->keys[i] > 0 && key > -SAME_SHARE && key < SOCKET_PLAY) {
+            least = lesser(least, fabs(key));
+        }
+    }
+    return least;
+}
+
+static double size_cost(const standard_size *size, size_clues clues)
+{
+    double ratio = clues.drawn / size->diameter;
+    if (ratio < (clues.pitch > 0 ? 0.92 : THINNEST) ||
+        ratio > (clues.internal ? FATTEST_NUT : FATTEST_SCREW)) {
+        return INFINITY;
+    }
+    double cost = fabs(ratio - 1);
+    for (int i = 0; i < COUNT_OF(usual_reductions) && clues.pitch == 0; i++) {
+        double reduced = 1 - usual_reductions[i] * size->pitches[0] / size->diameter;
+        cost = lesser(cost, fabs(ratio - reduced) + NOT_NOMINAL_COST);
+    }
+    double misfit = drive_misfit(size, clues);
+    if (isfinite(misfit)) {
+        cost += misfit - AGREEMENT_GAIN;
+    }
+    if (is_same(clues.pitch, size->pitches[0]) ||
+        (clues.pitch > 0 && is_same(clues.pitch, size->pitches[1]))) {
+        cost -= AGREEMENT_GAIN;
+    } else if (clues.pitch > 0 && fabs(ratio - 1) > 3 * SAME_SHARE) {
+        return INFINITY;
+    }
+
+    // With nothing but an odd diameter to go by, a common metric size is the likeliest.
+    if (size->inch_name) {
+        cost += is_same(ratio, 1) ? INCH_COST : RARE_COST;
+    }
+    return size->keys[0] > 0 ? cost : cost + RARE_COST;
+}
+
+static int list_sizes(const standards *tables, standard_size *out_sizes)
+{
+    int count = COUNT_OF(sizes);
+    for (int i = 0; i < count; i++) {
+        out_sizes[i] = sizes[i];
+    }
+    for (const thread_size *row = tables->threads; row < tables->threads + tables->thread_count; row++) {
+        int index = 0;
+        while (index < count && fabs(out_sizes[index].diameter - row->diameter) > 0.005) {
+            index++;
+        }
+        if (index == count) {
+            out_sizes[count++] = (standard_size){.diameter = row->diameter};
+        }
+        out_sizes[index].pitches[0] = row->pitch;
+        out_sizes[index].flats[0] = row->across_flats;
+    }
+    return count;
+}
+
+// A size that is not listed takes the proportions of the nearest that is.
+static size_match unlisted_match(const standard_size *all, int count, double diameter)
+{
+    const standard_size *nearest = all;
+    for (int i = 1; i < count; i++) {
+        if (!all[i].inch_name && fabs(all[i].diameter - diameter) < fabs(nearest->diameter - diameter)) {
+            nearest = &all[i];
+        }
+    }
+    double scale = diameter / nearest->diameter;
+    return (size_match){
+        .diameter = diameter, .pitch = nearest->pitches[0] * scale, .flats = nearest->flats[0] * scale};
+}
+
+size_match size_best_match(size_clues clues, const standards *tables)
+{
+    standard_size all[COUNT_OF(sizes) + MOST_THREAD_SIZES];
+    int count = list_sizes(tables, all);
+    const standard_size *best = NULL;
+    double least = INFINITY;
+    for (int i = 0; i < count; i++) {
+        double cost = size_cost(&all[i], clues);
+        if (cost < least) {
+            least = cost;
+            best = &all[i];
+        }
+    }
+    size_match match = unlisted_match(all, count, greater(round(10 * clues.drawn) / 10, 0.1));
+    if (best) {
+        match = (size_match){best->diameter,
+                             best->pitches[0],
+                             best->flats[0],
+                             true,
+                             is_same(clues.drawn, best->diameter),
+                             isfinite(drive_misfit(best, clues))};
+    }
+    if (clues.pitch > 0 && !is_same(clues.pitch, match.pitch)) {
+        bool is_fine = best && is_same(clues.pitch, best->pitches[1]);
+        match.pitch = is_fine ? best->pitches[1] : round(100 * clues.pitch) / 100;
+    }
+    return match;
+}
+
+char *size_name(double diameter, double pitch)
+{
+    for (const standard_size *size = sizes; size < sizes + COUNT_OF(sizes); size++) {
+        if (fabs(size->diameter - diameter) > 0.002) {
+            continue;
+        }
+        if (size->inch_name) {
+            return text_format("%s-%.0f", size->inch_name, INCH / pitch);
+        }
+        if (!is_same(pitch, size->pitches[0])) {
+            return text_format("M%gx%g", diameter, pitch);
+        }
+    }
+    return text_format("M%g", diameter);
+}

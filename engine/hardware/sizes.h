@@ -1,0 +1,37 @@
+// The standard sizes of threads, metric and inch, and the heads and keys that go with each.
+
+#pragma once
+
+#include "hardware/standards.h"
+
+// In millimetres. A zero stands for none.
+typedef struct standard_size {
+    const char *inch_name; // such as "#6", or NULL for a metric size
+    double diameter;
+    double pitches[2]; // coarse and fine
+    double flats[3];   // of hexagon heads and nuts
+    double keys[3];    // of cap screws, of button and countersunk screws, and of set screws
+} standard_size;
+
+// What can be measured of a thread and its drive. A zero stands for unknown.
+typedef struct size_clues {
+    double drawn; // the diameter of a plain thread, the crests of a modelled screw or the roots of a modelled
+                  // nut
+    double pitch, flats, key;
+    bool internal;
+} size_clues;
+
+typedef struct size_match {
+    double diameter, pitch; // the drawn diameter and a pitch in proportion, if no size is listed
+    double flats;
+    bool is_listed;
+    bool is_nominal; // drawn at its nominal diameter
+    bool drive_agrees;
+} size_match;
+
+// The size that agrees best with all the clues together. The scene's table adds sizes, and its pitches and
+// flats take the place of the standard ones.
+size_match size_best_match(size_clues clues, const standards *tables);
+
+// Such as "M3", "M8x1", "#6-32" or "1/4-20". The caller frees it.
+char *size_name(double diameter, double pitch);
