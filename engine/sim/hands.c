@@ -4,6 +4,12 @@
 
 #include <string.h>
 
+// A hand has shown what it means once it has moved by this share of the linear tolerance.
+#define INTENT_SHARE 0.5
+
+// A pull within 40 degrees of a fastener's axis draws it. A hand in a headset is no steadier than that.
+#define DRAWING_COSINE 0.766
+
 void note_moved(sim *simulation, int part)
 {
     if (!simulation->is_movable[part]) {
@@ -36,14 +42,14 @@ static void take_hand(sim *simulation, int hand)
 
 static void take_node(sim *simulation, int hand)
 {
-    const assembly_node *node = &assembly_of(simulation)->nodes.items[simulation->view.hands[hand].node];
+    int_list taken = {0};
+    units_list_taken(simulation, simulation->view.hands[hand].node, &taken);
     simulation->view.hands[hand].parts.count = 0;
     simulation->grasps[hand].objects.count = 0;
-    for (int part = node->first_part; node_has_part(node, part); part++) {
-        if (simulation->view.state.present[part]) {
-            take_part(simulation, hand, part);
-        }
+    for (int i = 0; i < taken.count; i++) {
+        take_part(simulation, hand, taken.items[i]);
     }
+    free(taken.items);
     if (simulation->grasps[hand].wearing) {
         take_hand(simulation, hand);
     }
@@ -93,6 +99,20 @@ static void put_on_hand(sim *simulation, const sim_command *command)
     take_hand(simulation, command->hand);
 }
 
+// A declared joint says for itself how a fastener moves, and what moves with it.
+static bool can_be_drawn(const sim *simulation, const assembly_node *node)
+{
+    const scene *opened = simulation->view.scene;
+    for (int i = 0; i < opened->joints.count; i++) {
+        const scene_joint *joint = &opened->joints.items[i];
+        if (joint->def.type != CM_GEAR &&
+            (joint->parts[0] == node->first_part || joint->parts[1] == node->first_part)) {
+            return false;
+        }
+    }
+    return node->is_part && fastener_of(simulation, node->first_part)->kind;
+}
+
 // Taking what the other hand holds passes it over. Taking what that only carries splits the load.
 void grab(sim *simulation, const sim_command *command, pose3d pose)
 {
@@ -109,7 +129,8 @@ void grab(sim *simulation, const sim_command *command, pose3d pose)
         share_a_part(&nodes[node], &nodes[simulation->view.hands[other].node])) {
         release(simulation, other);
     }
-    remember(simulation, true);
+    history_begin(simulation, true);
+    units_release_members(simulation, node);
     simulation->view.hands[hand].node = node;
     simulation->view.hands[hand].pose = pose;
     take_node(simulation, hand);
@@ -121,10 +142,10 @@ void grab(sim *simulation, const sim_command *command, pose3d pose)
     }
     add_event(simulation, SIM_GRABBED, nodes[node].first_part, -1, pose.position);
     put_on_hand(simulation, command);
-    simulation->grasps[hand].alone = command->alone;
-    if (command->alone || simulation->grasps[other].alone) {
-        apply_fixing(simulation);
-    }
+    grasp *held = &simulation->grasps[hand];
+    held->may_draw = !command->alone && can_be_drawn(simulation, &nodes[node]);
+    held->alone = command->alone || held->may_draw;
+    held->first_pose = pose;
     simulation->regrasp = true;
     aim_drag(simulation);
     begin_gaps(simulation, hand);
@@ -148,15 +169,13 @@ static void forget_grabs(sim *simulation)
 
 static void take_off_hand(sim *simulation, grasp *held)
 {
-    bool was_alone = held->alone;
     if (held->wearing) {
         set_present(simulation, held->wearing, false);
     }
     held->wearing = 0;
     held->alone = false;
-    if (was_alone) {
-        apply_fixing(simulation);
-    }
+    held->may_draw = false;
+    update_stilled(simulation);
 }
 
 // A part that the hand was pulling off its seat, but could not move, settles back onto it.
@@ -242,8 +261,39 @@ static pose3d target_of(sim *simulation, int hand)
     return target;
 }
 
+// A hand on a fastener shows by its first move what it means. If it pulls along the axis or turns about that,
+// it draws the fastener, and what that sits in stays behind. Otherwise it takes along whatever is loose.
+static void read_intent(sim *simulation, int hand)
+{
+    const sim_hand *holder = &simulation->view.hands[hand];
+    grasp *held = &simulation->grasps[hand];
+    int part = holder->parts.items[0];
+    const fastener *drawn = fastener_of(simulation, part);
+    pose3d head = pose_mul(pose_mul(held->first_pose, holder->hand_from_part), drawn->head);
+    pose3d motion = pose_relative(head, pose_mul(pose_motion(held->first_pose, holder->pose), head));
+    vec3d shift = motion.position;
+    vec3d turn = vec_scale(quat_to_turn(motion.rotation), drawn->head_radius);
+    double outward = drawn->kind == NUT_FASTENER ? fabs(shift.z) : greater(shift.z, 0);
+    double drawing = hypot(outward, turn.z);
+    double total = hypot(vec_length(shift), vec_length(turn));
+    if (total < INTENT_SHARE * simulation->view.settings.tolerances.linear) {
+        return;
+    }
+    held->may_draw = false;
+    held->alone = drawing > DRAWING_COSINE * total;
+    simulation->regrasp = true;
+}
+
 void aim_drag(sim *simulation)
 {
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        if (simulation->grasps[hand].may_draw) {
+            read_intent(simulation, hand);
+        }
+    }
+    if (simulation->regrasp) {
+        update_stilled(simulation);
+    }
     simulation->drag = (cm_drag){.grips = simulation->grips};
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         const sim_hand *holder = &simulation->view.hands[hand];

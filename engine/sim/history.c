@@ -1,140 +1,212 @@
-// Undo, redo and reset.
+// Undo, redo and reset. A part is written into the open journal just before it first changes, so a step of
+// undo costs what was changed and not what exists.
 
 #include "sim/state.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum {
     MAX_UNDO = 200
 };
 
-// Asking the manager about every mate of a large model would take most of a grab's frame.
-static const known_constraint *know(sim *simulation, cm_constraint_id id)
+// Gaps are often drawn at exactly the slop, and then rounding would decide whether a mate goes on again.
+#define RESTORED_SLOP_FACTOR 1.01
+
+static cm_constraint_list constraints_on(sim *simulation, int part)
 {
-    RESERVE(simulation->known, (int)id.index + 1);
-    known_constraint *known = &simulation->known.items[id.index];
-    if (known->generation != id.generation) {
-        cm_constraint_info info;
-        require_ok(simulation, cm_get_constraint(simulation->manager, id, &info));
-        *known = (known_constraint){id.generation, info.is_mate, info.mate.pair};
+    cm_constraint_list attached = {0};
+    if (simulation->objects[part].generation) {
+        require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
     }
-    return known;
+    return attached;
 }
 
-static snapshot take_snapshot(sim *simulation, bool before_grab)
+// A mate with a part that is in the journal already was recorded with that part, or is newer than the
+// journal.
+void history_touch(sim *simulation, int part)
 {
-    read_joint_angles(simulation);
-    snapshot taken = {.state = scene_state_copy(simulation->view.scene, &simulation->view.state),
-                      .before_grab = before_grab};
-    cm_constraint_list all;
-    require_ok(simulation, cm_get_constraints(simulation->manager, (cm_object_id){0}, &all));
-    RESERVE(taken.mates, all.count);
-    for (int i = 0; i < all.count; i++) {
-        const known_constraint *known = know(simulation, all.items[i]);
-        if (known->is_mate) {
-            PUSH(taken.mates, (remembered_mate){all.items[i], known->pair});
+    history *past = &simulation->history;
+    if (!past->open || past->is_recorded[part]) {
+        return;
+    }
+    const scene_state *state = &simulation->view.state;
+    PUSH(past->open->parts, (part_record){part, state->poses[part], state->fixed[part], state->present[part],
+                                          state->roles[part], state->units[part]});
+    cm_constraint_list attached = constraints_on(simulation, part);
+    for (int i = 0; i < attached.count; i++) {
+        cm_constraint_info info;
+        require_ok(simulation, cm_get_constraint(simulation->manager, attached.items[i], &info));
+        if (info.is_mate && !past->is_recorded[part_of(simulation, info.mate.pair.objects[0])] &&
+            !past->is_recorded[part_of(simulation, info.mate.pair.objects[1])]) {
+            PUSH(past->open->mates, (mate_record){attached.items[i], info.mate.pair});
         }
     }
-    return taken;
+    past->is_recorded[part] = true;
 }
 
-static void free_snapshot(snapshot *doomed)
+static void mark_recorded(history *past, bool recorded)
 {
-    scene_state_free(&doomed->state);
-    free(doomed->mates.items);
-}
-
-void forget_history(snapshot_list *history)
-{
-    for (int i = 0; i < history->count; i++) {
-        free_snapshot(&history->items[i]);
+    for (int i = 0; past->open && i < past->open->parts.count; i++) {
+        past->is_recorded[past->open->parts.items[i].part] = recorded;
     }
-    free(history->items);
-    *history = (snapshot_list){0};
 }
 
-void remember(sim *simulation, bool before_grab)
+static void close_journal(history *past)
 {
-    snapshot_list *undo = &simulation->undo;
-    forget_history(&simulation->redo);
+    mark_recorded(past, false);
+    past->open = NULL;
+}
+
+static void open_last_journal(history *past, journal_list *stack)
+{
+    assert(!past->open);
+    if (stack->count > 0) {
+        past->open = &LAST(*stack);
+        mark_recorded(past, true);
+    }
+}
+
+static void open_new_journal(sim *simulation, journal_list *stack, bool before_grab)
+{
+    read_joint_angles(simulation);
+    double *angles = memory_copy(simulation->view.state.angles, (size_t)simulation->view.scene->joints.count,
+                                 sizeof *angles);
+    PUSH(*stack, (journal){.angles = angles, .before_grab = before_grab});
+    open_last_journal(&simulation->history, stack);
+}
+
+static void free_journal(journal *record)
+{
+    free(record->parts.items);
+    free(record->mates.items);
+    free(record->angles);
+}
+
+static void clear_journals(journal_list *stack)
+{
+    while (stack->count > 0) {
+        free_journal(&stack->items[--stack->count]);
+    }
+}
+
+void history_free(history *past)
+{
+    clear_journals(&past->undo);
+    clear_journals(&past->redo);
+    free(past->undo.items);
+    free(past->redo.items);
+    free(past->is_recorded);
+    free(past->disturbed.items);
+}
+
+void history_begin(sim *simulation, bool before_grab)
+{
+    history *past = &simulation->history;
+    journal_list *undo = &past->undo;
+    close_journal(past);
+    clear_journals(&past->redo);
     if (undo->count == MAX_UNDO) {
-        free_snapshot(&undo->items[0]);
-        memmove(undo->items, undo->items + 1, (size_t)--undo->count * sizeof *undo->items);
+        free_journal(&undo->items[0]);
+        undo->count--;
+        memmove(undo->items, undo->items + 1, (size_t)undo->count * sizeof *undo->items);
     }
-    PUSH(*undo, take_snapshot(simulation, before_grab));
+    open_new_journal(simulation, undo, before_grab);
 }
 
-// Whether a mate is still on, and its parts are where the snapshot has them.
-static bool is_undisturbed(sim *simulation, const snapshot *then, const remembered_mate *mate)
+static int by_id(const void *a, const void *b)
 {
-    cm_constraint_info info;
-    bool holds = cm_get_constraint(simulation->manager, mate->id, &info) == CM_OK;
-    for (int side = 0; side < 2 && holds; side++) {
-        int part = part_of(simulation, mate->pair.objects[side]);
-        holds = pose_equal(then->state.poses[part], simulation->view.state.poses[part]);
+    const cm_constraint_id *first = &((const mate_record *)a)->id;
+    const cm_constraint_id *second = &((const mate_record *)b)->id;
+    if (first->index != second->index) {
+        return first->index < second->index ? -1 : 1;
     }
-    return holds;
+    return (first->generation > second->generation) - (first->generation < second->generation);
 }
 
-// Gaps are often drawn at exactly the slop, and then rounding would decide whether a mate goes on again.
-static void restore_mates(sim *simulation, const remembered_mate *mates, int count)
+// The recorded mates that are still on can stay. Joints are made again, since they count whole turns.
+static void remove_newer_constraints(sim *simulation, const journal *record)
+{
+    size_t count = (size_t)record->mates.count;
+    mate_record *sorted = memory_copy(record->mates.items, count, sizeof *sorted);
+    qsort(sorted, count, sizeof *sorted, by_id);
+    for (int i = 0; i < record->parts.count; i++) {
+        cm_constraint_list attached = constraints_on(simulation, record->parts.items[i].part);
+        for (int k = 0; k < attached.count; k++) {
+            if (!bsearch(&(mate_record){.id = attached.items[k]}, sorted, count, sizeof *sorted, by_id)) {
+                cm_remove_constraint(simulation->manager, attached.items[k]);
+            }
+        }
+    }
+    free(sorted);
+}
+
+// The mates held when they were recorded, so they go on again with nothing moving.
+static void restore_mates(sim *simulation, const journal *record)
 {
     cm_tolerances lenient = simulation->view.settings.tolerances;
-    lenient.slop *= 1.01;
+    lenient.slop *= RESTORED_SLOP_FACTOR;
     require_ok(simulation, cm_set_tolerances(simulation->manager, &lenient));
-    for (int i = 0; i < count; i++) {
-        cm_add_mate(simulation->manager, &mates[i].pair, (cm_object_list){0}, NULL);
+    for (int i = 0; i < record->mates.count; i++) {
+        const mate_record *mate = &record->mates.items[i];
+        if (cm_get_constraint(simulation->manager, mate->id, &(cm_constraint_info){0}) != CM_OK) {
+            cm_add_mate(simulation->manager, &mate->pair, (cm_object_list){0}, NULL);
+        }
     }
     require_ok(simulation, cm_set_tolerances(simulation->manager, &simulation->view.settings.tolerances));
 }
 
-// The joints and mates held in the snapshot, so they go on again with nothing moving. Most mates of a large
-// model have not been disturbed since, and those stay on.
-static void go_to_last(sim *simulation, snapshot_list *from, snapshot_list *to)
+static void play_back(sim *simulation, const journal *record, bool keeps_fixing)
 {
-    snapshot restored = from->items[--from->count];
-    PUSH(*to, take_snapshot(simulation, restored.before_grab));
-    bool *staying = NEW(bool, simulation->known.capacity);
-    int lost = 0;
-    for (int i = 0; i < restored.mates.count; i++) {
-        remembered_mate mate = restored.mates.items[i];
-        if (is_undisturbed(simulation, &restored, &mate)) {
-            staying[mate.id.index] = true;
-        } else {
-            restored.mates.items[lost++] = mate;
+    for (int i = 0; i < record->parts.count; i++) {
+        history_touch(simulation, record->parts.items[i].part);
+    }
+    remove_newer_constraints(simulation, record);
+    for (int i = 0; i < record->parts.count; i++) {
+        part_record old = record->parts.items[i];
+        if (keeps_fixing) {
+            old.fixed = simulation->view.state.fixed[old.part];
         }
+        restore_part(simulation, &old);
     }
+    units_weld(simulation);
     error unused;
-    arrange(simulation, &restored.state, staying, &unused);
-    restore_mates(simulation, restored.mates.items, lost);
-    free(staying);
-    free_snapshot(&restored);
+    restore_joints(simulation, record->angles, &unused);
+    restore_mates(simulation, record);
 }
 
-void step_back(sim *simulation, bool through_grab)
+// Plays back the journals of one stack down to `first`, as one new journal of the other.
+static void move_through(sim *simulation, journal_list *from, int first, journal_list *to, bool keeps_fixing)
 {
-    snapshot_list *undo = &simulation->undo;
-    int last = undo->count - 1;
-    while (through_grab && last >= 0 && !undo->items[last].before_grab) {
-        last--;
+    history *past = &simulation->history;
+    close_journal(past);
+    open_new_journal(simulation, to, from->items[first].before_grab);
+    while (from->count > first) {
+        journal record = from->items[--from->count];
+        play_back(simulation, &record, keeps_fixing);
+        free_journal(&record);
     }
-    if (last < 0) {
-        return;
-    }
-    if (through_grab) {
-        memcpy(undo->items[last].state.fixed, simulation->view.state.fixed,
-               (size_t)assembly_of(simulation)->parts.count);
-    }
-    while (undo->count > last + 1) {
-        free_snapshot(&undo->items[--undo->count]);
-    }
-    go_to_last(simulation, undo, &simulation->redo);
+    close_journal(past);
+    open_last_journal(past, &past->undo);
 }
 
-void step_forward(sim *simulation)
+void history_undo(sim *simulation, bool through_grab)
 {
-    if (simulation->redo.count > 0) {
-        go_to_last(simulation, &simulation->redo, &simulation->undo);
+    history *past = &simulation->history;
+    int first = past->undo.count - 1;
+    while (through_grab && first >= 0 && !past->undo.items[first].before_grab) {
+        first--;
+    }
+    if (first >= 0) {
+        move_through(simulation, &past->undo, first, &past->redo, through_grab);
+    }
+}
+
+void history_redo(sim *simulation)
+{
+    history *past = &simulation->history;
+    if (past->redo.count > 0) {
+        move_through(simulation, &past->redo, past->redo.count - 1, &past->undo, false);
     }
 }
 
@@ -151,26 +223,26 @@ static void list_present_after_reset(const sim_view *view, bool *present)
     }
 }
 
-void reset(sim *simulation)
+void history_reset(sim *simulation)
 {
     const scene *opened = simulation->view.scene;
-    remember(simulation, false);
+    history_begin(simulation, false);
     scene_state designed = scene_state_copy(opened, &opened->start);
     for (int part = 0; part < opened->assembly.parts.count; part++) {
         designed.poses[part] = opened->assembly.parts.items[part].design;
         designed.fixed[part] = part < loaded_part_count(&opened->assembly)
                                    ? designed.fixed[part]
                                    : simulation->view.state.fixed[part];
+        designed.roles[part] = simulation->view.state.roles[part]; // a correction is no move
     }
     list_present_after_reset(&simulation->view, designed.present);
     memset(designed.angles, 0, (size_t)opened->joints.count * sizeof *designed.angles);
 
     // Joints may have been declared to hold only as the scene starts.
     error unused;
-    if (!arrange(simulation, &designed, NULL, &unused)) {
-        arrange(simulation, &opened->start, NULL, &unused);
+    if (!arrange(simulation, &designed, &unused)) {
+        arrange(simulation, &opened->start, &unused);
     }
-    mate_in_place(simulation, -1);
     simulation->view.passages.count = 0;
     scene_state_free(&designed);
 }

@@ -139,15 +139,31 @@ static void allow_fit(sim *simulation, const sim_mate *mate)
     }
 }
 
-void mate_in_place(sim *simulation, int part)
+void remove_constraint(sim *simulation, cm_constraint_id id)
 {
+    cm_constraint_info info;
+    if (cm_get_constraint(simulation->manager, id, &info) != CM_OK) {
+        return;
+    }
+    if (info.is_mate) {
+        history_touch(simulation, part_of(simulation, info.mate.pair.objects[0]));
+    }
+    require_ok(simulation, cm_remove_constraint(simulation->manager, id));
+}
+
+void mate_in_place(sim *simulation, const int_list *parts)
+{
+    simulation->asked.count = 0;
+    for (int i = 0; parts && i < parts->count; i++) {
+        PUSH(simulation->asked, simulation->objects[parts->items[i]]);
+    }
     cm_tolerances tight = simulation->view.settings.tolerances;
     tight.linear = DESIGN_LINEAR;
     tight.angular = radians_from(DESIGN_DEGREES);
     require_ok(simulation, cm_set_tolerances(simulation->manager, &tight));
-    cm_mate_list mates = find_mates(
-        simulation, &(cm_search){.objects = {part < 0 ? NULL : &simulation->objects[part], part >= 0}});
+    cm_mate_list mates = find_mates(simulation, &(cm_search){.objects = as_cm_list(&simulation->asked)});
     for (int i = 0; i < mates.count; i++) {
+        history_touch(simulation, part_of(simulation, mates.items[i].pair.objects[0]));
         if (mates.items[i].overlap > DESIGN_LINEAR &&
             cm_add_mate(simulation->manager, &mates.items[i].pair, (cm_object_list){0}, NULL) == CM_OK) {
             sim_mate made = describe_mate(simulation, &mates.items[i]);
@@ -209,7 +225,7 @@ bool break_mates(sim *simulation)
         sim_mate mate = describe_constraint(simulation, broken.items[i]);
         announce(simulation, SIM_BROKEN, &mate);
         note_breaking(simulation, broken.items[i]);
-        require_ok(simulation, cm_remove_constraint(simulation->manager, broken.items[i]));
+        remove_constraint(simulation, broken.items[i]);
     }
     if (broken.count > 0) {
         charge_for_change(simulation);
@@ -297,6 +313,7 @@ static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
 {
     sim_mate mate = describe_mate(simulation, candidate);
     simulation->work += trial_work(simulation);
+    history_touch(simulation, mate.parts[0]);
     cm_constraint_id id;
     cm_result result =
         cm_add_mate(simulation->manager, &candidate->pair, as_cm_list(&simulation->movable), &id);

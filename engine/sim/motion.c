@@ -109,7 +109,7 @@ static round_stage run_stage(sim *simulation, double step)
     case MATING:
         return mate(simulation);
     default:
-        update_threads(simulation, false);
+        update_threads(simulation);
         update_ratchets(simulation);
         aim_drag(simulation);
         break_mates(simulation);

@@ -33,12 +33,15 @@ void add_parts(sim *simulation)
     simulation->shapes = NEW(cm_shape_id, whole->shapes.capacity);
     simulation->objects = NEW(cm_object_id, part_room(whole));
     simulation->is_movable = NEW(bool, part_room(whole));
+    simulation->history.is_recorded = NEW(bool, part_room(whole));
+    simulation->welded_units = NEW(int, part_room(whole));
     simulation->joints = NEW(cm_constraint_id, simulation->view.scene->joints.count);
     for (int i = 0; i < whole->shapes.count - whole->added; i++) {
         simulation->shapes[i] = add_shape(simulation, &whole->shapes.items[i]);
     }
     for (int part = 0; part < loaded_part_count(whole); part++) {
         add_object(simulation, part);
+        simulation->welded_units[part] = -1;
     }
 }
 
@@ -61,6 +64,7 @@ pose3d solved_pose(sim *simulation, int part)
 
 void accept_pose(sim *simulation, int part, pose3d pose)
 {
+    history_touch(simulation, part);
     simulation->view.state.poses[part] = pose;
     simulation->view.revision++;
     if (simulation->world) {
@@ -83,25 +87,24 @@ static bool add_joint(sim *simulation, int index, double angle, error *out_error
 }
 
 // Of an object or, given a null id, of all.
-static void remove_constraints(sim *simulation, cm_object_id object, const bool *staying)
+static void remove_constraints(sim *simulation, cm_object_id object)
 {
     cm_constraint_list all;
     require_ok(simulation, cm_get_constraints(simulation->manager, object, &all));
     for (int i = 0; i < all.count; i++) {
-        if (!staying || !staying[all.items[i].index]) {
-            // A gear may have gone with its joint already.
-            cm_remove_constraint(simulation->manager, all.items[i]);
-        }
+        // A gear may have gone with its joint already.
+        cm_remove_constraint(simulation->manager, all.items[i]);
     }
 }
 
 void set_present(sim *simulation, int part, bool present)
 {
+    history_touch(simulation, part);
     if (present && !simulation->objects[part].generation) {
         add_object(simulation, part);
     }
     if (!present && simulation->objects[part].generation) {
-        remove_constraints(simulation, simulation->objects[part], NULL);
+        remove_constraints(simulation, simulation->objects[part]);
     }
     simulation->view.state.present[part] = present;
     simulation->view.revision++;
@@ -119,23 +122,71 @@ void place_part(sim *simulation, int part, pose3d pose)
     accept_pose(simulation, part, pose);
 }
 
-void apply_fixing(sim *simulation)
+static void tell_fixing(sim *simulation, int part)
 {
-    bool alone = simulation->grasps[0].alone || simulation->grasps[1].alone;
-    for (int part = 0; part < assembly_of(simulation)->parts.count; part++) {
-        if (simulation->objects[part].generation) {
-            require_ok(simulation, cm_set_fixed(simulation->manager, simulation->objects[part],
-                                                simulation->view.state.fixed[part] ||
-                                                    (alone && !simulation->is_movable[part])));
+    if (simulation->objects[part].generation) {
+        bool is_still = simulation->view.state.fixed[part] || list_find(&simulation->stilled, part) >= 0;
+        require_ok(simulation, cm_set_fixed(simulation->manager, simulation->objects[part], is_still));
+    }
+}
+
+void set_part_fixed(sim *simulation, int part, bool fixed)
+{
+    history_touch(simulation, part);
+    simulation->view.state.fixed[part] = fixed;
+    tell_fixing(simulation, part);
+}
+
+static void still_unless_held(sim *simulation, const int parts[2], int_list *stilled)
+{
+    for (int side = 0; side < 2; side++) {
+        if (!simulation->is_movable[parts[side]]) {
+            list_include(stilled, parts[side]);
         }
+    }
+}
+
+// Contact pushes nothing, so only a constraint can pass motion on. A gear does so without being on a part.
+static void list_neighbours(sim *simulation, int_list *stilled)
+{
+    for (int i = 0; i < simulation->movable.count; i++) {
+        cm_constraint_list attached;
+        require_ok(simulation,
+                   cm_get_constraints(simulation->manager, simulation->movable.items[i], &attached));
+        for (int k = 0; k < attached.count; k++) {
+            still_unless_held(simulation, describe_constraint(simulation, attached.items[k]).parts, stilled);
+        }
+    }
+    const scene *opened = simulation->view.scene;
+    for (int i = 0; i < opened->joints.count; i++) {
+        const scene_joint *joint = &opened->joints.items[i];
+        for (int end = 0; end < 2 && joint->def.type == CM_GEAR; end++) {
+            still_unless_held(simulation, opened->joints.items[joint->geared[end]].parts, stilled);
+        }
+    }
+}
+
+void update_stilled(sim *simulation)
+{
+    int_list before = simulation->stilled;
+    int_list *stilled = &simulation->stilled;
+    *stilled = (int_list){0};
+    if (simulation->grasps[0].alone || simulation->grasps[1].alone) {
+        list_neighbours(simulation, stilled);
     }
     for (int i = 0; i < simulation->pawls.count; i++) {
         const pawl *own = &simulation->pawls.items[i];
         if (own->stilled >= 0 && simulation->view.state.present[own->handle]) {
-            require_ok(simulation,
-                       cm_set_fixed(simulation->manager, simulation->objects[own->stilled], true));
+            list_include(stilled, own->stilled);
         }
     }
+    for (int i = 0; i < before.count; i++) {
+        tell_fixing(simulation, before.items[i]);
+    }
+    for (int i = 0; i < stilled->count; i++) {
+        tell_fixing(simulation, stilled->items[i]);
+    }
+    free(before.items);
 }
 
 static void let_go_of(sim *simulation, int part)
@@ -169,30 +220,36 @@ void bring(sim *simulation, int part, pose3d pose)
 {
     int replaced = assembly_of(simulation)->parts.items[part].replaces;
     if (simulation->brought_at <= simulation->view.frame) {
-        remember(simulation, false);
+        history_begin(simulation, false);
     }
     simulation->brought_at = simulation->view.frame + 1;
     if (replaced >= 0 && simulation->view.state.present[replaced]) {
         take_away(simulation, replaced);
-        simulation->view.state.fixed[part] = simulation->view.state.fixed[replaced];
+        set_part_fixed(simulation, part, simulation->view.state.fixed[replaced]);
     }
     take_away(simulation, part);
     const int parts[2] = {part, partner_of(assembly_of(simulation), part)};
     for (int i = 0; i < 2; i++) {
         set_present(simulation, parts[i], true);
         place_part(simulation, parts[i], pose);
+        tell_fixing(simulation, parts[i]);
+        PUSH(simulation->history.disturbed, parts[i]);
     }
-    apply_fixing(simulation);
+    units_weld(simulation);
+    update_stilled(simulation);
 }
 
 void put_away(sim *simulation, int node)
 {
-    const assembly_node *going = &assembly_of(simulation)->nodes.items[node];
-    remember(simulation, false);
-    for (int i = 0; i < going->part_count; i++) {
-        take_away(simulation, going->first_part + i);
+    history_begin(simulation, false);
+    int_list going = {0};
+    units_list_taken(simulation, node, &going);
+    for (int i = 0; i < going.count; i++) {
+        take_away(simulation, going.items[i]);
     }
-    apply_fixing(simulation);
+    free(going.items);
+    units_weld(simulation);
+    update_stilled(simulation);
 }
 
 static bool has_its_parts(const sim *simulation, const scene_joint *joint)
@@ -204,30 +261,66 @@ static bool has_its_parts(const sim *simulation, const scene_joint *joint)
                                             simulation->view.state.present[joint->parts[1]];
 }
 
-bool arrange(sim *simulation, const scene_state *state, const bool *staying, error *out_error)
+void restore_part(sim *simulation, const part_record *record)
 {
-    const assembly *whole = assembly_of(simulation);
-    remove_constraints(simulation, (cm_object_id){0}, staying);
-    for (int part = 0; part < whole->parts.count; part++) {
-        simulation->view.state.fixed[part] = state->fixed[part];
-        set_present(simulation, part, state->present[part] && whole->parts.items[part].role != ROLE_HAND);
-        place_part(simulation, part, state->poses[part]);
-    }
-    apply_fixing(simulation);
-    bool ok = true;
-    for (int i = 0; i < simulation->view.scene->joints.count && ok; i++) {
-        ok = !has_its_parts(simulation, &simulation->view.scene->joints.items[i]) ||
-             add_joint(simulation, i, state->angles[i], out_error);
-    }
-    for (int part = 0; part < whole->parts.count; part++) {
-        if (simulation->view.state.present[part]) {
+    int part = record->part;
+    set_present(simulation, part,
+                record->present && assembly_of(simulation)->parts.items[part].role != ROLE_HAND);
+    set_part_fixed(simulation, part, record->fixed);
+    place_part(simulation, part, record->pose);
+    simulation->view.state.roles[part] = record->role;
+    simulation->view.state.units[part] = record->unit;
+    PUSH(simulation->history.disturbed, part);
+}
+
+// Closing a joint may move any part that is not fixed.
+static void accept_solved_poses(sim *simulation)
+{
+    for (int part = 0; part < assembly_of(simulation)->parts.count; part++) {
+        if (simulation->view.state.present[part] &&
+            !pose_equal(solved_pose(simulation, part), simulation->view.state.poses[part])) {
             accept_pose(simulation, part, solved_pose(simulation, part));
         }
     }
-    if (simulation->world) {
-        contact_allow_present(simulation->world);
+}
+
+bool restore_joints(sim *simulation, const double *angles, error *out_error)
+{
+    const scene *opened = simulation->view.scene;
+    bool ok = true;
+    bool has_added = false;
+    for (int i = 0; i < opened->joints.count && ok; i++) {
+        if (has_its_parts(simulation, &opened->joints.items[i]) &&
+            cm_get_constraint(simulation->manager, simulation->joints[i], &(cm_constraint_info){0}) !=
+                CM_OK) {
+            ok = add_joint(simulation, i, angles[i], out_error);
+            has_added = true;
+        }
+    }
+    if (has_added) {
+        accept_solved_poses(simulation);
     }
     return ok;
+}
+
+bool arrange(sim *simulation, const scene_state *state, error *out_error)
+{
+    int count = assembly_of(simulation)->parts.count;
+    for (int part = 0; part < count; part++) {
+        history_touch(simulation, part);
+    }
+    remove_constraints(simulation, (cm_object_id){0});
+    for (int part = 0; part < count; part++) {
+        restore_part(simulation,
+                     &(part_record){part, state->poses[part], state->fixed[part], state->present[part],
+                                    state->roles[part], state->units[part]});
+    }
+    units_weld(simulation);
+    if (!restore_joints(simulation, state->angles, out_error)) {
+        return false;
+    }
+    mate_in_place(simulation, NULL);
+    return true;
 }
 
 void read_joint_angles(sim *simulation)

@@ -28,7 +28,7 @@ static void still_fastener(sim *simulation, pawl *own, double free_way, bool has
     }
     if (stilled != own->stilled) {
         own->stilled = stilled;
-        apply_fixing(simulation);
+        update_stilled(simulation);
     }
 }
 

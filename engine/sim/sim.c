@@ -3,7 +3,6 @@
 #include "sim/state.h"
 
 #include <stdio.h>
-#include <string.h>
 
 const char *const sim_event_names[SIM_EVENT_TYPE_COUNT] = {
     [SIM_GRABBED] = "grabbed",
@@ -34,6 +33,18 @@ sim_event *add_event(sim *simulation, sim_event_type type, int first, int second
     return &LAST(simulation->view.events);
 }
 
+// Parts that were placed without a test may overlap, and may lie in threads.
+static void settle_disturbed(sim *simulation, bool everywhere)
+{
+    int_list *disturbed = &simulation->history.disturbed;
+    if (simulation->world && disturbed->count > 0) {
+        contact_allow_present(simulation->world);
+    }
+    engage_threads(simulation, everywhere ? NULL : disturbed);
+    update_ratchets(simulation);
+    disturbed->count = 0;
+}
+
 sim *sim_create(const scene *opened, bool contact, const progress *watcher, error *out_error)
 {
     contact_world *world = contact ? contact_create(&opened->assembly) : NULL;
@@ -60,14 +71,12 @@ sim *sim_create_in(const scene *opened, contact_world *world, error *out_error)
     if (ok) {
         add_parts(simulation);
     }
-    if (!ok || !arrange(simulation, &opened->start, NULL, out_error)) {
+    if (!ok || !arrange(simulation, &opened->start, out_error)) {
         error_prefix(out_error, opened->path);
         sim_destroy(simulation);
         return NULL;
     }
-    mate_in_place(simulation, -1);
-    update_threads(simulation, true);
-    update_ratchets(simulation);
+    settle_disturbed(simulation, true);
     return simulation;
 }
 
@@ -84,8 +93,7 @@ void sim_destroy(sim *simulation)
         free(simulation->grasps[hand].narrowest.items);
         free(simulation->grasps[hand].landings.items);
     }
-    forget_history(&simulation->undo);
-    forget_history(&simulation->redo);
+    history_free(&simulation->history);
     scene_state_free(&view->state);
     contact_destroy(simulation->world);
     cm_destroy(simulation->manager);
@@ -110,7 +118,8 @@ void sim_destroy(sim *simulation)
         simulation->threads.items,
         simulation->pawls.items,
         simulation->tapped.items,
-        simulation->known.items,
+        simulation->welded_units,
+        simulation->stilled.items,
         simulation,
     };
     for (int i = 0; i < COUNT_OF(owned); i++) {
@@ -126,9 +135,18 @@ const sim_view *sim_look(const sim *simulation)
 static void set_fixed(sim *simulation, int index, bool fixed)
 {
     const assembly_node *node = &assembly_of(simulation)->nodes.items[index];
-    remember(simulation, false);
-    memset(simulation->view.state.fixed + node->first_part, fixed, (size_t)node->part_count);
-    apply_fixing(simulation);
+    history_begin(simulation, false);
+    for (int part = node->first_part; node_has_part(node, part); part++) {
+        set_part_fixed(simulation, part, fixed);
+    }
+
+    // One fixed member holds its whole unit, so freeing a unit frees them all.
+    int_list members = {0};
+    units_list_taken(simulation, index, &members);
+    for (int i = 0; i < members.count && !fixed; i++) {
+        set_part_fixed(simulation, members.items[i], false);
+    }
+    free(members.items);
 }
 
 static void change_settings(sim *simulation, const settings *chosen)
@@ -145,7 +163,8 @@ static void change_settings(sim *simulation, const settings *chosen)
 
 static void obey(sim *simulation, const sim_command *command, const sim_input *input)
 {
-    bool rearranges = command->type >= SIM_UNDO && command->type <= SIM_RESET;
+    bool rearranges =
+        (command->type >= SIM_UNDO && command->type <= SIM_RESET) || command->type >= SIM_SET_ROLE;
     for (int hand = 0; hand < SIM_HANDS && rearranges; hand++) {
         release(simulation, hand);
     }
@@ -163,13 +182,13 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
         break;
     case SIM_UNDO:
     case SIM_UNDO_GRAB:
-        step_back(simulation, command->type == SIM_UNDO_GRAB);
+        history_undo(simulation, command->type == SIM_UNDO_GRAB);
         break;
     case SIM_REDO:
-        step_forward(simulation);
+        history_redo(simulation);
         break;
     case SIM_RESET:
-        reset(simulation);
+        history_reset(simulation);
         break;
     case SIM_BRING:
         bring(simulation, assembly_of(simulation)->nodes.items[command->node].first_part, command->pose);
@@ -177,8 +196,11 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
     case SIM_PUT_AWAY:
         put_away(simulation, command->node);
         break;
-    default:
+    case SIM_CHANGE_SETTINGS:
         change_settings(simulation, &command->settings);
+        break;
+    default:
+        units_obey(simulation, command);
     }
     simulation->view.revision += command->type != SIM_GRAB && command->type != SIM_RELEASE;
     simulation->mate_revision++;
@@ -191,20 +213,17 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
 static void settle_commands(sim *simulation, const sim_input *input)
 {
     const assembly *whole = assembly_of(simulation);
-    bool rearranged = false;
-    if (simulation->world && simulation->brought_at > simulation->view.frame) {
-        contact_allow_present(simulation->world);
-    }
-    for (const sim_command *command = input->commands; command < input->commands + input->command_count;
-         command++) {
-        int part = command->type == SIM_BRING ? whole->nodes.items[command->node].first_part : -1;
-        if (part >= 0) {
-            mate_in_place(simulation, part - (whole->parts.items[part].role == ROLE_RATCHET));
+    bool has_new_settings = false;
+    for (int i = 0; i < input->command_count; i++) {
+        const sim_command *command = &input->commands[i];
+        has_new_settings |= command->type == SIM_CHANGE_SETTINGS;
+        if (command->type == SIM_BRING) {
+            int part = whole->nodes.items[command->node].first_part;
+            part -= whole->parts.items[part].role == ROLE_RATCHET;
+            mate_in_place(simulation, &(int_list){&part, 1, 1});
         }
-        rearranged |= command->type >= SIM_UNDO;
     }
-    update_threads(simulation, rearranged);
-    update_ratchets(simulation);
+    settle_disturbed(simulation, has_new_settings);
 }
 
 void sim_step(sim *simulation, const sim_input *input)
@@ -224,7 +243,7 @@ void sim_step(sim *simulation, const sim_input *input)
         measure_gaps(simulation);
         read_joint_angles(simulation);
     }
-    view->undo_count = simulation->undo.count;
-    view->redo_count = simulation->redo.count;
+    view->undo_count = simulation->history.undo.count;
+    view->redo_count = simulation->history.redo.count;
     view->frame++;
 }

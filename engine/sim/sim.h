@@ -14,7 +14,7 @@ enum {
 typedef struct sim sim;
 
 typedef enum sim_command_type {
-    SIM_GRAB, // `hand` takes `node`, at the hand's place in this frame
+    SIM_GRAB, // `hand` takes `node` and the units named by or under it, at the hand's place in this frame
     SIM_RELEASE,
     SIM_FIX,
     SIM_FREE,
@@ -25,6 +25,10 @@ typedef enum sim_command_type {
     SIM_CHANGE_SETTINGS,
     SIM_BRING, // a part to `pose`, whether or not it was present; all of one frame are one step to undo
     SIM_PUT_AWAY,
+    SIM_SET_ROLE,  // of every loaded part under `node`
+    SIM_OPEN_UNIT, // that `node` names
+    SIM_MAKE_UNIT, // of the parts under `node`
+    SIM_JOIN_UNIT, // those parts join the unit of `host`
     SIM_COMMAND_TYPE_COUNT
 } sim_command_type;
 
@@ -33,6 +37,8 @@ typedef struct sim_command {
     int hand, node;
     settings settings;
     pose3d pose;
+    hardware_role role;
+    int host; // a part
 
     // For a grab.
     bool alone;  // whether every other part is held still

@@ -44,8 +44,10 @@ typedef struct grasp {
     bool stiff;          // whether the hand's turn counts as much as its place
     int_list seats;      // parts left out of the gap, since it sits on them or has just left them
     int seat_turn;
-    int wearing; // a hand's part, or zero
-    bool alone;
+    int wearing;       // a hand's part, or zero
+    bool alone;        // whether every other part is held still
+    bool may_draw;     // whether it holds a fastener, and has yet to show if it draws that or carries it
+    pose3d first_pose; // of the hand
     ARRAY(contact_gap) landings; // where it came onto those seats that it did not start on
 
     ARRAY(contact_gap) narrowest; // in this grab, to each part that has been the nearest
@@ -75,24 +77,35 @@ typedef struct tapped_hole {
     int shape, surface;
 } tapped_hole;
 
-typedef struct known_constraint {
-    uint32_t generation;
-    bool is_mate;
-    cm_surface_pair pair;
-} known_constraint;
+typedef struct part_record {
+    int part;
+    pose3d pose;
+    bool fixed, present;
+    hardware_role role;
+    int unit;
+} part_record;
 
-typedef struct remembered_mate {
+typedef struct mate_record {
     cm_constraint_id id; // that it had then
     cm_surface_pair pair;
-} remembered_mate;
+} mate_record;
 
-typedef struct snapshot {
-    scene_state state;
-    ARRAY(remembered_mate) mates;
+// One step of undo: the parts that have been touched since, as they were then, with all their mates.
+typedef struct journal {
+    ARRAY(part_record) parts;
+    ARRAY(mate_record) mates;
+    double *angles; // by joint
     bool before_grab;
-} snapshot;
+} journal;
 
-typedef ARRAY(snapshot) snapshot_list;
+typedef ARRAY(journal) journal_list;
+
+typedef struct history {
+    journal_list undo, redo;
+    journal *open;      // where changes are recorded, or NULL
+    bool *is_recorded;  // by part: whether it is in that journal
+    int_list disturbed; // the parts that this frame's commands have placed or changed
+} history;
 
 typedef enum round_stage {
     SETTLED,
@@ -151,8 +164,9 @@ struct sim {
     ARRAY(refusal) refusals;
     ARRAY(encounter) encounters;
 
-    snapshot_list undo, redo;
-    ARRAY(known_constraint) known; // by the index of its id
+    history history;
+    int *welded_units; // by part: the unit into which the manager has welded it, or -1
+    int_list stilled;  // the parts that are held still for now, though they are not fixed
 
     // Scratch space.
     ARRAY(contact_move) moves;
@@ -168,7 +182,7 @@ static inline const assembly *assembly_of(const sim *simulation)
 
 static inline const fastener *fastener_of(const sim *simulation, int part)
 {
-    return &simulation->view.scene->facts[part].fastener;
+    return scene_fastener(simulation->view.scene, &simulation->view.state, part);
 }
 
 static inline bool is_holding(const sim *simulation, int hand)
@@ -201,16 +215,36 @@ void accept_pose(sim *simulation, int part, pose3d pose);
 void set_present(sim *simulation, int part, bool present);
 void place_part(sim *simulation, int part, pose3d pose);
 
-// Tells the manager which parts cannot move: the fixed ones, or all but those of a hand that works alone.
-void apply_fixing(sim *simulation);
+void set_part_fixed(sim *simulation, int part, bool fixed);
+
+// Holds still the neighbours of a hand that works alone, and a fastener whose ratchet is coasting.
+void update_stilled(sim *simulation);
 void bring(sim *simulation, int part, pose3d pose);
 void put_away(sim *simulation, int node);
 
-// Removes the constraints, puts the parts in a state, and adds the scene's joints again. `staying` is NULL or
-// says, by the index of its id, whether a constraint is spared.
-bool arrange(sim *simulation, const scene_state *state, const bool *staying, error *out_error);
+void restore_part(sim *simulation, const part_record *record);
+
+// Adds those of the scene's joints that are missing, and whose parts are present.
+bool restore_joints(sim *simulation, const double *angles, error *out_error);
+
+// Removes all constraints, puts the parts in a state, and makes the joints and mates that hold there.
+bool arrange(sim *simulation, const scene_state *state, error *out_error);
 
 void read_joint_angles(sim *simulation);
+
+// ---- units.c ----
+
+// Lists the present parts that a hand takes with a node. The first is under the node.
+void units_list_taken(const sim *simulation, int node, int_list *out_parts);
+
+// The parts under the node leave the units that are named elsewhere.
+void units_release_members(sim *simulation, int node);
+
+// Carries out a command that sets a role, or opens, makes or joins a unit.
+void units_obey(sim *simulation, const sim_command *command);
+
+// Brings the manager's welds up to date with the units of the present parts.
+void units_weld(sim *simulation);
 
 // ---- mating.c ----
 
@@ -220,8 +254,11 @@ sim_mate describe_constraint(sim *simulation, cm_constraint_id id);
 // Recognises and filters. The list is the manager's.
 cm_mate_list find_mates(sim *simulation, const cm_search *search);
 
-// Applies the mates that hold as the parts lie, of one part or, given -1, of all. Nothing moves.
-void mate_in_place(sim *simulation, int part);
+// Applies the mates that hold as the parts lie, of some parts or, given NULL, of all. Nothing moves.
+void mate_in_place(sim *simulation, const int_list *parts);
+
+// Does nothing if it has gone already, as a gear does with its joint.
+void remove_constraint(sim *simulation, cm_constraint_id id);
 
 // Counts the work of the manager, which makes its islands anew after any change of mates or grips.
 void charge_for_change(sim *simulation);
@@ -237,8 +274,11 @@ attempt_result make_mates(sim *simulation, const cm_drag *drag);
 
 // ---- threads.c and ratchets.c ----
 
-// Brings the threads up to date with the mates and poses: of what has moved, or of `all`.
-void update_threads(sim *simulation, bool all);
+// Brings the threads up to date with the mates and poses of what the hands have moved.
+void update_threads(sim *simulation);
+
+// Without any event, engages the threads of some parts or, given NULL, of all.
+void engage_threads(sim *simulation, const int_list *parts);
 bool is_threaded(const sim *simulation, int part);
 
 // The part that a hand holds or, with a tool, the fastener that it is on; or -1.
@@ -296,8 +336,13 @@ void note_seat(sim *simulation, const sim_mate *mate);
 
 // ---- history.c ----
 
-void remember(sim *simulation, bool before_grab);
-void step_back(sim *simulation, bool through_grab);
-void step_forward(sim *simulation);
-void reset(sim *simulation);
-void forget_history(snapshot_list *history);
+// Begins a step of undo.
+void history_begin(sim *simulation, bool before_grab);
+
+// Must come before any change to a part's state or to its mates.
+void history_touch(sim *simulation, int part);
+
+void history_undo(sim *simulation, bool through_grab);
+void history_redo(sim *simulation);
+void history_reset(sim *simulation);
+void history_free(history *past);

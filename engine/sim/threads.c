@@ -182,6 +182,7 @@ static void join(sim *simulation, screw_thread *thread)
 // Its seat would hold a fastener from backing out. Contact still stops it there.
 static void unseat(sim *simulation, int part)
 {
+    history_touch(simulation, part);
     cm_constraint_list attached;
     require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
     for (int i = 0; i < attached.count && fastener_of(simulation, part)->kind; i++) {
@@ -263,7 +264,7 @@ static bool tend(sim *simulation, screw_thread *thread, const int worked[SIM_HAN
     return true;
 }
 
-void update_threads(sim *simulation, bool all)
+static void tend_all(sim *simulation)
 {
     if (!simulation->view.settings.threads && simulation->threads.count == 0) {
         return;
@@ -277,7 +278,28 @@ void update_threads(sim *simulation, bool all)
             simulation->threads.items[i] = simulation->threads.items[--simulation->threads.count];
         }
     }
-    for (int i = 0; i < (all ? 1 : simulation->movable.count) && simulation->view.settings.threads; i++) {
-        engage(simulation, all ? (cm_object_id){0} : simulation->movable.items[i], !all);
+}
+
+void update_threads(sim *simulation)
+{
+    tend_all(simulation);
+    for (int i = 0; i < simulation->movable.count && simulation->view.settings.threads; i++) {
+        engage(simulation, simulation->movable.items[i], true);
+    }
+}
+
+void engage_threads(sim *simulation, const int_list *parts)
+{
+    tend_all(simulation);
+    if (!simulation->view.settings.threads) {
+        return;
+    }
+    if (!parts) {
+        engage(simulation, (cm_object_id){0}, false);
+    }
+    for (int i = 0; parts && i < parts->count; i++) {
+        if (simulation->view.state.present[parts->items[i]]) {
+            engage(simulation, simulation->objects[parts->items[i]], false);
+        }
     }
 }

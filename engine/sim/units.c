@@ -1,0 +1,162 @@
+// Units in the step: what a hand takes with a part, the commands that change units and roles, and the welds
+// that make each unit one rigid body.
+
+#include "sim/state.h"
+
+static bool is_under(const assembly *model, int node, int top)
+{
+    return node >= top && node < model->nodes.items[top].end;
+}
+
+void units_list_taken(const sim *simulation, int node, int_list *out_parts)
+{
+    const assembly *model = assembly_of(simulation);
+    const assembly_node *top = &model->nodes.items[node];
+    const scene_state *state = &simulation->view.state;
+    out_parts->count = 0;
+    for (int part = top->first_part; node_has_part(top, part); part++) {
+        if (state->present[part]) {
+            PUSH(*out_parts, part);
+        }
+    }
+    for (int part = 0; part < loaded_part_count(model) && out_parts->count > 0; part++) {
+        if (state->present[part] && !node_has_part(top, part) && is_under(model, state->units[part], node)) {
+            PUSH(*out_parts, part);
+        }
+    }
+}
+
+static int unit_to_weld(const sim *simulation, int part)
+{
+    return simulation->view.state.present[part] ? simulation->view.state.units[part] : -1;
+}
+
+// Each part whose unit has changed is welded to one member of its new unit, and so to all.
+void units_weld(sim *simulation)
+{
+    const assembly *model = assembly_of(simulation);
+    int_list changed = {0};
+    for (int part = 0; part < loaded_part_count(model); part++) {
+        if (simulation->welded_units[part] != unit_to_weld(simulation, part)) {
+            require_ok(simulation, cm_unweld(simulation->manager, simulation->objects[part]));
+            simulation->welded_units[part] = unit_to_weld(simulation, part);
+            PUSH(changed, part);
+        }
+    }
+    if (changed.count == 0) {
+        return;
+    }
+    object_list *members = NEW(object_list, model->nodes.count);
+    bool *has_changed = NEW(bool, model->nodes.count);
+    for (int i = 0; i < changed.count; i++) {
+        has_changed[simulation->view.state.units[changed.items[i]]] = true;
+    }
+    for (int part = 0; part < loaded_part_count(model); part++) {
+        int unit = simulation->welded_units[part];
+        if (unit >= 0 && has_changed[unit]) {
+            PUSH(members[unit], simulation->objects[part]);
+        }
+    }
+    for (int unit = 0; unit < model->nodes.count; unit++) {
+        if (members[unit].count > 1) {
+            require_ok(simulation, cm_weld(simulation->manager, as_cm_list(&members[unit])));
+        }
+        free(members[unit].items);
+    }
+    free(members);
+    free(has_changed);
+    free(changed.items);
+}
+
+static void remove_inner_mates(sim *simulation, int part)
+{
+    const int *units = simulation->view.state.units;
+    cm_constraint_list attached;
+    require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
+    for (int i = 0; i < attached.count; i++) {
+        sim_mate mate = describe_constraint(simulation, attached.items[i]);
+        if (mate.joint == NOT_A_JOINT && units[mate.parts[0]] == units[mate.parts[1]]) {
+            cm_remove_constraint(simulation->manager, attached.items[i]);
+        }
+    }
+}
+
+// A state that shares all but its table of units, so that the journal can still read the old one.
+static scene_state draft_units(const sim *simulation)
+{
+    scene_state draft = simulation->view.state;
+    draft.units = memory_copy(draft.units, (size_t)part_room(assembly_of(simulation)), sizeof *draft.units);
+    return draft;
+}
+
+// Parts that have left a unit take up the mates that they have with it.
+static void adopt_units(sim *simulation, scene_state *draft)
+{
+    int_list changed = {0};
+    for (int part = 0; part < loaded_part_count(assembly_of(simulation)); part++) {
+        if (draft->units[part] != simulation->view.state.units[part]) {
+            history_touch(simulation, part);
+            simulation->view.state.units[part] = draft->units[part];
+            PUSH(changed, part);
+        }
+    }
+    for (int i = 0; i < changed.count; i++) {
+        remove_inner_mates(simulation, changed.items[i]);
+        PUSH(simulation->history.disturbed, changed.items[i]);
+    }
+    if (changed.count > 0) {
+        units_weld(simulation);
+        mate_in_place(simulation, &changed);
+        simulation->view.revision++;
+    }
+    free(changed.items);
+    free(draft->units);
+}
+
+void units_release_members(sim *simulation, int node)
+{
+    const assembly *model = assembly_of(simulation);
+    const assembly_node *top = &model->nodes.items[node];
+    scene_state draft = draft_units(simulation);
+    for (int part = top->first_part; node_has_part(top, part) && part < loaded_part_count(model); part++) {
+        if (!is_under(model, simulation->view.state.units[part], node)) {
+            scene_leave_unit(simulation->view.scene, &draft, part);
+        }
+    }
+    adopt_units(simulation, &draft);
+}
+
+static void set_role(sim *simulation, const assembly_node *top, hardware_role role)
+{
+    for (int part = top->first_part; node_has_part(top, part); part++) {
+        history_touch(simulation, part);
+        simulation->view.state.roles[part] = role;
+        PUSH(simulation->history.disturbed, part);
+    }
+}
+
+// Tools, hands and redesigns have no roles, and are in no units.
+void units_obey(sim *simulation, const sim_command *command)
+{
+    const scene *opened = simulation->view.scene;
+    const assembly_node *top = &opened->assembly.nodes.items[command->node];
+    int loaded = loaded_part_count(&opened->assembly);
+    bool lacks_host = command->type == SIM_JOIN_UNIT && (command->host < 0 || command->host >= loaded);
+    if (top->first_part >= loaded || lacks_host) {
+        return;
+    }
+    history_begin(simulation, false);
+    if (command->type == SIM_SET_ROLE) {
+        set_role(simulation, top, command->role);
+        return;
+    }
+    scene_state draft = draft_units(simulation);
+    if (command->type == SIM_OPEN_UNIT) {
+        scene_open_unit(opened, &draft, command->node);
+    } else if (command->type == SIM_MAKE_UNIT) {
+        scene_make_unit(opened, &draft, command->node);
+    } else {
+        scene_join_unit(opened, &draft, command->node, command->host);
+    }
+    adopt_units(simulation, &draft);
+}
