@@ -5,7 +5,8 @@
 #include <assert.h>
 
 // A solid's area vectors add up to zero. More than this share of its area is left over only if it has a hole.
-#define MOST_OPEN_SHARE 1e-4
+// Less may come from the cracks round the envelope of a thread.
+#define MOST_OPEN_SHARE 5e-3
 
 // An inset is found once a round of projections changes it by less than this share of a margin.
 #define INSET_ERROR 1e-7

@@ -33,6 +33,28 @@ bool proximity_contains(const collision_mesh *collider, vec3d point, int64_t *wo
 double proximity_signed_distance(const collision_mesh *collider, vec3d point, vec3d *out_nearest,
                                  int64_t *work);
 
+// ---- distance.c ----
+
+// The search for the narrowest gap, which may go through several pairs of meshes.
+typedef struct distance_search {
+    double distance; // the least so far between collision meshes; at first, the farthest that is of interest
+    double enough;   // any distance under this will do
+    double error;    // the share by which the result may be too large
+    bool is_found;
+    triangle_pair leaves;
+} distance_search;
+
+// How near two collision meshes must be to improve on the search.
+double proximity_distance_bound(const distance_search *nearest);
+
+// Returns whether it found a narrower gap. `hint` is NULL, or two triangles that are likely to be near.
+bool proximity_distance(const mesh_pair *pair, pose3d pose, const triangle_pair *hint,
+                        distance_search *nearest, int64_t *work, int64_t work_limit);
+
+// The gap between the true surfaces at what was found, which is zero if they touch.
+double proximity_true_distance(const mesh_pair *pair, pose3d pose, const distance_search *nearest,
+                               vec3d out_points[2]);
+
 // ---- penetration.c ----
 
 // Whether two collision meshes come within a range. Shapes that touch are LINEAR_SLOP apart by this measure,

@@ -144,6 +144,11 @@ static double inset_between(const mesh_pair *pair, const int faces[2])
     return may_overlap ? pair->inset : 0;
 }
 
+bool mesh_pair_admits(const mesh_pair *pair, const triangle_pair *leaves)
+{
+    return !is_skipped(pair, leaves->faces) && inset_between(pair, leaves->faces) == leaves->inset;
+}
+
 // The space in a bore is convex, so a shaft that starts and ends inside it stays there. That settles a shaft
 // that turns or rattles, whose facets all advance a little.
 static bool is_clear_in_bore(const traversal *search, const int faces[2], double inset)

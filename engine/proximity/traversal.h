@@ -86,6 +86,9 @@ static inline triangle mesh_pair_triangle(const mesh_pair *pair, const triangle_
     return collision_mesh_inset_triangle(pair->meshes[side], leaves->triangles[side], leaves->inset);
 }
 
+// Whether the pair's filter lets two triangles meet, and with that inset.
+bool mesh_pair_admits(const mesh_pair *pair, const triangle_pair *leaves);
+
 // At the start, in the second mesh's frame.
 double traversal_distance(const traversal *search, const triangle_pair *leaves, vec3d out_nearest[2]);
 

@@ -89,7 +89,7 @@ static solid crossover(modeller *shop, double top)
     return body;
 }
 
-static product skid(modeller *shop, int design, const plant_hardware *hardware)
+static product skid(modeller *shop, int design, const plant_hardware *kit)
 {
     double top = 250 + 2 * design;
     const product parts[] = {product_part(shop, "bed", bed(shop, design), (colour){0}),
@@ -101,13 +101,13 @@ static product skid(modeller *shop, int design, const plant_hardware *hardware)
         product_place(shop, all, parts[i], pose_identity());
     }
     for (int i = 0; i < BOLTS; i++) {
-        product bolt = i % (BOLTS / 2) == 0 ? hardware->threaded_bolt : hardware->plain_bolt;
+        product bolt = i % (BOLTS / 2) == 0 ? kit->threaded_bolt : kit->plain_bolt;
         product_place(shop, all, bolt, pose_at(bolt_place(i, WASHER_TOP)));
-        product_place(shop, all, hardware->washer, pose_at(bolt_place(i, FOOT_TOP)));
+        product_place(shop, all, kit->washer, pose_at(bolt_place(i, FOOT_TOP)));
     }
     for (int first = 0; first < BOLTS; first += BOLTS / 2) {
-        product_place(shop, all, hardware->nut, pose_at(bolt_place(first, NUT_BOTTOM)));
-        product_place(shop, all, hardware->insert, pose_at(bolt_place(first + 1, BED_TOP - INSERT_HEIGHT)));
+        product_place(shop, all, kit->nut, pose_at(bolt_place(first, NUT_BOTTOM)));
+        product_place(shop, all, kit->insert, pose_at(bolt_place(first + 1, BED_TOP - INSERT_HEIGHT)));
     }
     return all;
 }
@@ -129,7 +129,7 @@ static plant_hardware make_hardware(modeller *shop)
 void plant_write(int skid_count, const char *path)
 {
     modeller *shop = modeller_create();
-    plant_hardware hardware = make_hardware(shop);
+    plant_hardware kit = make_hardware(shop);
     product plant = product_assembly(shop, "plant");
     int row = (int)ceil(sqrt(skid_count));
     box3d floor_box =
@@ -138,7 +138,7 @@ void plant_write(int skid_count, const char *path)
                   pose_identity());
     product design = {0};
     for (int i = 0; i < skid_count; i++) {
-        design = i % SKIDS_OF_A_DESIGN ? design : skid(shop, i / SKIDS_OF_A_DESIGN, &hardware);
+        design = i % SKIDS_OF_A_DESIGN ? design : skid(shop, i / SKIDS_OF_A_DESIGN, &kit);
         div_t cell = div(i, row);
         product_place(shop, plant, design,
                       pose_make(quat_from_turn(vec(0, 0, 0.7 * i)),

@@ -1,0 +1,107 @@
+// When one moving mesh first meets another, and the contacts that keep them apart.
+
+#pragma once
+
+#include "proximity/proximity.h"
+
+typedef enum path_verdict {
+    PATH_CLEAR,
+    PATH_BLOCKED,
+    PATH_UNDECIDED
+} path_verdict;
+
+// The screw motion of the first mesh in the second's frame. A turn is cut into straight pieces, and fewer are
+// needed if the first is the smaller.
+typedef struct mesh_motion {
+    mesh_pair pair;
+    pose3d from, to;
+} mesh_motion;
+
+// ---- sweep.c ----
+
+typedef struct mesh_sweep {
+    mesh_motion motion;
+    bool wants_earliest; // whether it goes on after an impact, in case there is an earlier one
+    double travel;       // of the first mesh's farthest point
+    int piece, piece_count;
+    traversal search;
+
+    bool is_hit;
+    double piece_time;
+    triangle_pair leaves;
+} mesh_sweep;
+
+void sweep_begin(mesh_sweep *sweep, const mesh_motion *motion, bool wants_earliest, int64_t *work);
+
+// After PATH_UNDECIDED, another call goes on from where this one stopped.
+path_verdict sweep_run(mesh_sweep *sweep, int64_t work_limit);
+
+// Of the impact, from 0 to 1.
+static inline double sweep_time(const mesh_sweep *sweep)
+{
+    return (sweep->piece + sweep->piece_time) / sweep->piece_count;
+}
+
+// ---- manifold.c ----
+
+// Contacts are found and kept up to this distance, so that a part that rocks or rattles meets known ones.
+#define MANIFOLD_RANGE (2 * LINEAR_SLOP)
+
+typedef enum contact_kind {
+    CONTACT_ON_FACE,
+    CONTACT_BETWEEN_EDGES,
+    CONTACT_AT_DEPTH // inside a solid, as deep as a designed overlap allows
+} contact_kind;
+
+// A point of one mesh, and the plane of the other that it must stay in front of.
+typedef struct mesh_contact {
+    contact_kind kind;
+    int side;              // of the mesh that has the point
+    vec3d anchor;          // in that mesh's frame
+    vec3d surface, normal; // in the other's
+    double rest;           // how far in front of the plane the point comes to rest
+    triangle_pair leaves;
+} mesh_contact;
+
+typedef ARRAY(mesh_contact) mesh_contact_list;
+
+// How much nearer the point may come.
+double manifold_gap(const mesh_contact *contact, pose3d pose);
+
+// Lists the contacts at a sweep's impact. They only steer the solver, so it does no harm to miss some.
+void manifold_generate(const mesh_sweep *sweep, mesh_contact_list *out_contacts);
+
+// Finds a contact again after a move. Returns false if it is out of range.
+bool manifold_refresh(const mesh_pair *pair, pose3d pose, mesh_contact *contact, int64_t *work);
+
+// Keeps the first contact and the few that are least like it and each other.
+void manifold_reduce(const mesh_pair *pair, pose3d pose, mesh_contact_list *contacts, int64_t *work);
+
+// ---- depth_limit.c ----
+
+typedef ARRAY(mesh_vertex) sample_list;
+
+// Some hundreds of points over a collision mesh, with its corners among them. The caller frees the items.
+sample_list depth_limit_samples(const collision_mesh *collider);
+
+// What the last probe of a sample showed: within this radius of this point, it is not too deep.
+typedef struct safe_ball {
+    vec3d centre;
+    float radius;
+    int triangle; // that was nearest, plus one
+} safe_ball;
+
+// Keeps each mesh's samples from going deeper into the other's solid than a limit.
+typedef struct depth_limit {
+    double depth;
+    const sample_list *samples[2];
+    safe_ball *balls[2]; // by sample; all zeros at first
+} depth_limit;
+
+// The deepest that any sample lies, or zero.
+double depth_limit_measure(const depth_limit *limit, const mesh_pair *pair, pose3d pose, int64_t *work);
+
+// The share of a motion that keeps within the limit. If that is less than 1, it adds contacts to a list that
+// is not NULL.
+double depth_limit_sweep(const depth_limit *limit, const mesh_motion *motion, mesh_contact_list *contacts,
+                         int64_t *work);
