@@ -23,6 +23,7 @@ int cm_create_body(cm_manager *manager)
     assert(created->objects.count == 0 && created->fixed_count == 0);
     created->constraints.count = 0;
     created->world_item = -1;
+    created->group_mark = 0;
     return slot;
 }
 
@@ -119,7 +120,7 @@ cm_result cm_weld(cm_manager *manager, cm_object_list objects)
     }
     if (rigid->objects.count > count_before) {
         list_outer_constraints(manager, rigid);
-        manager->revision++;
+        cm_outdate_groups(manager);
     }
     return CM_OK;
 }
@@ -149,6 +150,6 @@ cm_result cm_unweld(cm_manager *manager, cm_object_id id)
     cm_join_body(manager, slot, own_slot);
     list_outer_constraints(manager, own);
     list_outer_constraints(manager, rest);
-    manager->revision++;
+    cm_outdate_groups(manager);
     return CM_OK;
 }

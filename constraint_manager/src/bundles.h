@@ -1,29 +1,83 @@
-// Bundles: all the constraints between two groups of objects, as one joint. Groups that cannot move apart,
-// or never need to, are merged.
+// The reduction of a constraint graph. A bundle is all the constraints between two members, as one joint,
+// without those that the others imply. Members that cannot move apart, or never need to, are merged, which
+// joins bundles into ones that lock more, and so on until nothing changes.
+
 #pragma once
 
-#include "island.h"
+#include "ties.h"
 
 typedef struct bundle {
-    int groups[2]; // the earlier first
-    int next[2];   // the next bundle on each of the groups, or -1
-    link link;     // in the island's frame, with only its locks
+    int members[2];
+    int next[2];       // the next bundle on each of the members, or -1
+    int next_in_table; // or -1
+    int first_tie;     // or -1 once it has gone
+    int rank;          // the link's locks, and then those that tangent ties add
+    link link;         // in the graph's frame
 } bundle;
 
-typedef struct growing {
-    cm_manager *manager;
-    solver *scratch;
-    island *isle;
-    const island_request *request;
-    uint64_t gathered, bundled; // marks
-    int *first_bundles;         // by group
-} growing;
+// A constraint that held a member to others, when it came to ride or when the reduction ended.
+typedef struct attachment {
+    int owner;
+    int constraint;
+    int next; // for whoever keeps it
+} attachment;
 
-// Marks the constraints that it bundles, and leaves the bundles threaded through their groups.
-bool cm_make_bundles(growing *job);
+// ---- gather.c ----
 
-static inline int group_of_object(const growing *job, int slot)
+// These fill the solver's graph with members, in an order that depends on geometry alone, and with the
+// constraints on them. The second takes what is attached to the held bodies and has no rigid group yet, as
+// if they were not there. They return false when out of memory.
+bool cm_gather(cm_manager *manager, const island_request *request);
+bool cm_gather_surroundings(cm_manager *manager);
+
+// ---- carrying.c ----
+
+// Merges what each hand holds, and what is carried as one piece.
+bool cm_merge_carried(reduction *graph, const island_request *request);
+
+// ---- bundles.c ----
+
+// Leaves the bundles that remain threaded through their members, in order.
+bool cm_reduce(reduction *graph, int closing);
+
+// ---- tree.c ----
+
+// Makes an island's nodes, their links, and the lists of cut and limited constraints.
+bool cm_grow_tree(reduction *graph, island *isle, int closing);
+
+static inline int cm_leader_of(reduction *graph, int place)
 {
-    const rigid_body *found = body_of(job->manager, slot);
-    return found->mark == job->gathered ? cm_group_of(job->isle, found->place) : GROUND;
+    member *members = graph->members.items;
+    while (members[place].leader != place) {
+        members[place].leader = members[members[place].leader].leader;
+        place = members[place].leader;
+    }
+    return place;
+}
+
+static inline int cm_member_of(reduction *graph, int object_slot)
+{
+    const rigid_body *found = body_of(graph->manager, object_slot);
+    return found->mark == graph->mark ? cm_leader_of(graph, found->place) : GROUND;
+}
+
+static inline bool cm_joins_members(reduction *graph, const constraint *joint)
+{
+    int first = cm_member_of(graph, joint->objects[0]);
+    for (int end = 1; end < joint->object_count; end++) {
+        if (cm_member_of(graph, joint->objects[end]) != first) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static inline int cm_other_member(const bundle *joined, int place)
+{
+    return joined->members[joined->members[0] == place];
+}
+
+static inline int cm_next_bundle(const bundle *joined, int place)
+{
+    return joined->next[joined->members[1] == place];
 }

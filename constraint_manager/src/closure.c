@@ -2,9 +2,6 @@
 
 #include "rows.h"
 
-// A step along a curved bound crosses it a little. That is not worth another factorisation.
-#define BOUND_CLOSED 1e-6
-
 static row obstacle_row(const island *isle, const obstacle *stop, double slop)
 {
     const node *nodes = isle->nodes.items;
@@ -13,7 +10,11 @@ static row obstacle_row(const island *isle, const obstacle *stop, double slop)
     double gap =
         stop->gap + vec_dot(vec_sub(point, pose_apply(nodes[stop->nodes[1]].motion, stop->point)), normal);
     term push = {{stop->nodes[1], stop->nodes[0]}, wrench_through(point, normal, vec(0, 0, 0))};
-    return (row){.terms = {push}, .term_count = 1, .value = gap, .allowance = slop + greater(-stop->gap, 0)};
+    return (row){.terms = {push},
+                 .term_count = 1,
+                 .value = gap,
+                 .allowance = slop + greater(-stop->gap, 0),
+                 .leeway = greater(STOP_LEEWAY_SHARE * slop, -stop->gap)};
 }
 
 strain cm_linearise(cm_manager *manager, island *isle)
@@ -43,61 +44,84 @@ strain cm_linearise(cm_manager *manager, island *isle)
     }
     for (int i = 0; i < isle->bounds.count; i++) {
         const row *bound = &isle->bounds.items[i];
-        found.worst = greater(found.worst, -bound->value > BOUND_CLOSED ? -bound->value : 0);
+        found.worst = greater(found.worst, -bound->value > NEARLY_CLOSED ? -bound->value : 0);
         found.excusable &= -bound->value <= bound->allowance;
     }
     return found;
+}
+
+stride cm_measure_step(const island *isle, int place)
+{
+    const node *moving = &isle->nodes.items[place];
+    const six *step = &isle->steps.items[place];
+    double turn = vec_length(six_angular(step));
+    double travel = vec_length(twist_velocity(step, moving->centre)) + turn * moving->radius;
+    return (stride){isfinite(travel) ? travel : INFINITY, turn};
 }
 
 stride cm_measure_steps(const island *isle)
 {
     stride most = {0, 0};
     for (int i = 1; i < isle->nodes.count; i++) {
-        const node *moving = &isle->nodes.items[i];
-        const six *step = &isle->steps.items[i];
-        double turn = vec_length(six_angular(step));
-        double travel = vec_length(twist_velocity(step, moving->centre)) + turn * moving->radius;
-        most = (stride){isfinite(travel) ? greater(most.travel, travel) : INFINITY, greater(most.turn, turn)};
+        stride own = cm_measure_step(isle, i);
+        most = (stride){greater(most.travel, own.travel), greater(most.turn, own.turn)};
     }
     return most;
 }
 
-// The twist of a node against its parent. In the core, rows that were dropped may have let it stray.
-static six link_twist(const island *isle, int place)
-{
-    const node *moving = &isle->nodes.items[place];
-    six relative = isle->steps.items[place];
-    six_add_scaled(&relative, &isle->steps.items[moving->parent], -1);
-    if (moving->front < 0) {
-        return relative;
-    }
-    six allowed = {0};
-    for (int i = moving->link.lock_count; i < 6; i++) {
-        six_add_scaled(&allowed, &moving->axes[i], six_dot(&moving->duals[i], &relative));
-    }
-    return allowed;
-}
-
-void cm_advance(island *isle, double share)
+void cm_follow_links(island *isle)
 {
     node *nodes = isle->nodes.items;
     for (int i = 1; i < isle->nodes.count; i++) {
-        six twist = six_scaled(link_twist(isle, i), share);
-        nodes[i].increment = pose_mul(nodes[nodes[i].parent].increment,
-                                      pose_from_twist(six_linear(&twist), six_angular(&twist)));
-        nodes[i].motion = pose_mul(nodes[i].increment, nodes[i].motion);
+        nodes[i].motion = pose_mul(nodes[nodes[i].parent].motion, nodes[i].link_motion);
     }
 }
 
-double cm_close(cm_manager *manager, island *isle, int max_iterations)
+// A link takes only its own joint rates from the step. So it holds exactly, even if the factorisation is old
+// or rows that were dropped have let the step stray.
+void cm_advance(island *isle, double share)
+{
+    for (int i = 1; i < isle->nodes.count; i++) {
+        node *moving = &isle->nodes.items[i];
+        if (moving->asleep) {
+            continue;
+        }
+        six relative = isle->steps.items[i];
+        six_add_scaled(&relative, &isle->steps.items[moving->parent], -1);
+        six twist = {0};
+        for (int k = moving->first_free; k < 6; k++) {
+            six_add_scaled(&twist, &moving->start_axes[k], share * six_dot(&moving->duals[k], &relative));
+        }
+        moving->link_motion =
+            pose_mul(moving->link_motion, pose_from_twist(six_linear(&twist), six_angular(&twist)));
+    }
+    cm_follow_links(isle);
+    *isle->work += WORK_PER_ADVANCED_NODE * (int64_t)isle->nodes.count;
+}
+
+bool cm_wake_nodes(island *isle)
+{
+    bool woken = false;
+    for (int i = 1; i < isle->nodes.count; i++) {
+        woken |= isle->nodes.items[i].asleep;
+        isle->nodes.items[i].asleep = false;
+    }
+    return woken;
+}
+
+double cm_close(cm_manager *manager, island *isle, int max_iterations, double tolerance)
 {
     double travelled = 0;
     double previous = INFINITY;
     for (int iteration = 0;; iteration++) {
         strain now = cm_linearise(manager, isle);
-        bool settled = iteration == max_iterations || (now.worst > previous / 2 && now.excusable) ||
-                       fabs(now.worst - previous) < CLOSED;
-        if (now.worst <= CLOSED || settled) {
+        bool stalled = (now.worst > previous / 2 && now.excusable) || fabs(now.worst - previous) < CLOSED;
+
+        // A follower at a dead centre stands still to first order, and only then turns out to be needed.
+        if (stalled && now.worst > NEARLY_CLOSED && cm_wake_nodes(isle)) {
+            stalled = false;
+        }
+        if (now.worst <= tolerance || stalled || iteration == max_iterations) {
             return now.excusable ? travelled : -1;
         }
         previous = now.worst;

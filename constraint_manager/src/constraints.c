@@ -1,5 +1,6 @@
 // Storing, listing and removing constraints.
 
+#include "groups.h"
 #include "meeting.h"
 #include "rows.h"
 
@@ -50,6 +51,7 @@ static void erase_gears_on(cm_manager *manager, int slot)
     for (int i = attached->count - 1; i >= 0; i--) {
         const constraint *gear = &manager->constraints.items[attached->items[i]];
         if (gear->rows & ROW_GEAR && (gear->geared[0] == slot || gear->geared[1] == slot)) {
+            cm_note_changed_constraint(manager, attached->items[i]);
             cm_forget_constraint(manager, attached->items[i]);
         }
     }
@@ -68,8 +70,8 @@ void cm_forget_constraint(cm_manager *manager, int slot)
 void cm_erase_constraint(cm_manager *manager, int slot)
 {
     erase_gears_on(manager, slot);
+    cm_note_changed_constraint(manager, slot);
     cm_forget_constraint(manager, slot);
-    manager->revision++;
 }
 
 cm_result cm_remove_constraint(cm_manager *manager, cm_constraint_id id)

@@ -7,11 +7,19 @@ enum {
     MAX_STEPS = 200,
     MAX_STEPS_AMONG_STOPS = 8,
     STEP_CLOSURE_ITERATIONS = 12,
-    MENDING_ITERATIONS = 100
+    MENDING_ITERATIONS = 100,
+    CORRECTOR_ITERATIONS = 8
 };
 
 // A hand that is missed by less than this has been reached.
 #define REACHED 1e-8
+
+// The chord method is tried after a step that should reach the hand but for this share of the squared miss,
+// and that turns no node farther than this. It goes on while each round leaves at most this share of the
+// error.
+#define REACHABLE_SHARE 1e-4
+#define MAX_CHORD_TURN 0.1
+#define CHORD_CONTRACTION 0.25
 
 typedef struct chase {
     cm_manager *manager;
@@ -22,6 +30,8 @@ typedef struct chase {
     double curvature; // of the cost along the constraints, beyond what the linear model has
     double trust;     // the farthest that the next step may travel
     double budget;    // and all the rest together
+    double tolerance; // of the closure
+    bool singular;    // whether the pose is one where branches cross
 } chase;
 
 static pull pull_of(const chase *job, const cm_grip *grip)
@@ -104,16 +114,48 @@ static void keep_to_branch(chase *job)
     }
 }
 
+static void apply_pulls(const chase *job)
+{
+    for (const pull *hand = job->pulls; hand < job->pulls + job->drag->grip_count; hand++) {
+        six force = wrench_through(hand->point, hand->miss, vec_scale(hand->turn_miss, hand->turn_weight));
+        six_add_scaled(&job->isle->forces.items[hand->node], &force, 1);
+    }
+}
+
+static void respond_to_pulls(const chase *job)
+{
+    cm_factor(job->isle, damping_of(job), job->pulls, job->drag->grip_count);
+    apply_pulls(job);
+    cm_respond(job->isle, false, job->isle->steps.items);
+}
+
+// Puts to sleep the followers that have not moved yet and that the step would hardly move. Returns the
+// farthest that it would have moved one.
+static double let_followers_sleep(island *isle)
+{
+    node *nodes = isle->nodes.items;
+    double farthest = 0;
+    for (int i = 1; i < isle->nodes.count; i++) {
+        bool parent_is_still = nodes[i].parent == GROUND || nodes[nodes[i].parent].asleep;
+        if (nodes[i].held || !parent_is_still || !pose_equal(nodes[i].motion, pose_identity())) {
+            continue;
+        }
+        double travel = cm_measure_step(isle, i).travel;
+        if (travel < LEAST_FOLLOWING) {
+            nodes[i].asleep = true;
+            farthest = greater(farthest, travel);
+        }
+    }
+    return farthest;
+}
+
 static bool find_step(chase *job)
 {
     island *isle = job->isle;
-    cm_factor(isle, damping_of(job), job->pulls, job->drag->grip_count);
-    for (const pull *hand = job->pulls; hand < job->pulls + job->drag->grip_count; hand++) {
-        six force = wrench_through(hand->point, hand->miss, vec_scale(hand->turn_miss, hand->turn_weight));
-        six_add_scaled(&isle->forces.items[hand->node], &force, 1);
-    }
-    cm_respond(isle, false, isle->steps.items);
-    if (isle->rank < isle->usual_rank) {
+    cm_wake_nodes(isle);
+    respond_to_pulls(job);
+    job->singular = isle->rank < isle->usual_rank;
+    if (job->singular) {
         keep_to_branch(job);
     } else {
         isle->usual_rank = isle->rank;
@@ -121,7 +163,19 @@ static bool find_step(chase *job)
 
     // Mending is the closure's job. Here a bound that is already crossed must only get no worse.
     for (int i = 0; i < isle->bounds.count; i++) {
-        isle->bounds.items[i].value = greater(isle->bounds.items[i].value, 0);
+        row *bound = &isle->bounds.items[i];
+        bound->leeway = greater(bound->leeway + lesser(bound->value, 0), 0);
+        bound->value = greater(bound->value, 0);
+    }
+    if (!cm_respect_bounds(isle)) {
+        return false;
+    }
+    if (let_followers_sleep(isle) <= LEAST_MOTION) {
+        return true;
+    }
+    respond_to_pulls(job);
+    if (job->singular) {
+        keep_to_branch(job);
     }
     return cm_respect_bounds(isle);
 }
@@ -132,7 +186,7 @@ static double remember_step(island *isle)
     double size = 0;
     for (int i = 1; i < isle->nodes.count; i++) {
         node *moving = &isle->nodes.items[i];
-        moving->saved_motion = moving->motion;
+        moving->saved_link_motion = moving->link_motion;
         isle->spare_steps.items[i] = local_step(isle, i);
         six force = cm_inertia(isle, damping_for(isle, 1), moving, &isle->spare_steps.items[i]);
         size += six_dot(&force, &isle->steps.items[i]);
@@ -143,28 +197,69 @@ static double remember_step(island *isle)
 static void take_back(chase *job)
 {
     for (int i = 1; i < job->isle->nodes.count; i++) {
-        job->isle->nodes.items[i].motion = job->isle->nodes.items[i].saved_motion;
+        job->isle->nodes.items[i].link_motion = job->isle->nodes.items[i].saved_link_motion;
     }
+    cm_follow_links(job->isle);
     cm_linearise(job->manager, job->isle);
     measure_pulls(job);
 }
 
-// The weakest pivot says how near another branch may be. A correction that large could have reached it.
-static bool closes_on_branch(chase *job)
+// The chord method: closes the loops and brings the hands home together, with the factorisation that gave the
+// step. Adds how far that went, and returns whether the loops are closed.
+static bool correct_by_chords(chase *job, double *correction)
 {
-    double correction = cm_close(job->manager, job->isle, STEP_CLOSURE_ITERATIONS);
-    return correction >= 0 && correction <= greater(job->isle->weakest_pivot * job->isle->scale / 4,
-                                                    job->manager->tolerances.slop / 4);
+    island *isle = job->isle;
+    double previous = INFINITY;
+    for (int iteration = 0;; iteration++) {
+        double gap = cm_linearise(job->manager, isle).worst;
+        double miss = sqrt(measure_pulls(job));
+        double error = greater(gap, miss);
+        bool done = gap <= job->tolerance && miss <= REACHED;
+        if (done || iteration == CORRECTOR_ITERATIONS || !(error < CHORD_CONTRACTION * previous)) {
+            return gap <= job->tolerance;
+        }
+        previous = error;
+        apply_pulls(job);
+        cm_respond(isle, true, isle->steps.items);
+
+        // Later rounds are much smaller than the first.
+        if (iteration == 0) {
+            stride size = cm_measure_steps(isle);
+            if (!(size.turn < MAX_CHORD_TURN)) {
+                return gap <= job->tolerance;
+            }
+            *correction += size.travel;
+        }
+        cm_advance(isle, 1);
+    }
+}
+
+// The weakest pivot says how near another branch may be. A correction that large could have reached it.
+static bool closes_on_branch(chase *job, bool by_chords)
+{
+    double correction = 0;
+    if (!by_chords || !correct_by_chords(job, &correction)) {
+        double travel = cm_close(job->manager, job->isle, STEP_CLOSURE_ITERATIONS, job->tolerance);
+        if (travel < 0) {
+            return false;
+        }
+        correction += travel;
+    }
+    double room = job->isle->weakest_pivot * job->isle->scale;
+    return correction <= greater(room, job->manager->tolerances.slop) / 4;
 }
 
 // Returns whether the step was kept.
-static bool try_step(chase *job, double share, double travel)
+static bool try_step(chase *job, double share, stride full)
 {
     island *isle = job->isle;
+    double travel = share * full.travel;
     double predicted = predicted_cost(job, share);
     double size = remember_step(isle) * share * share;
     cm_advance(isle, share);
-    bool closed = closes_on_branch(job);
+    bool by_chords = predicted < REACHABLE_SHARE * job->cost && share == 1 && full.turn < MAX_CHORD_TURN &&
+                     isle->bounds.count == 0 && !job->singular;
+    bool closed = closes_on_branch(job, by_chords);
     double cost = closed ? measure_pulls(job) : INFINITY;
 
     // What the linear model missed is the curvature that it lacks, and the damping stands in for that.
@@ -177,7 +272,7 @@ static bool try_step(chase *job, double share, double travel)
         job->trust = travel / 2;
         return false;
     }
-    for (int i = 1; i < isle->nodes.count && isle->fronts.count > 0; i++) {
+    for (int i = 1; i < isle->nodes.count && isle->loops.fronts.count > 0; i++) {
         isle->nodes.items[i].last_step = isle->spare_steps.items[i];
     }
     job->cost = cost;
@@ -186,12 +281,13 @@ static bool try_step(chase *job, double share, double travel)
     return true;
 }
 
-bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag)
+bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain start)
 {
     chase job = {.manager = manager,
                  .isle = isle,
                  .drag = drag,
                  .trust = INFINITY,
+                 .tolerance = start.worst < NEARLY_CLOSED ? greater(start.worst, CLOSED) : CLOSED,
                  .budget = drag->max_travel > 0 ? drag->max_travel : INFINITY};
     job.cost = measure_pulls(&job);
     int most_steps = drag->stop_count > 0 && drag->max_travel > 0 ? MAX_STEPS_AMONG_STOPS : MAX_STEPS;
@@ -207,7 +303,7 @@ bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag)
         }
         double share = lesser(lesser(job.trust, job.budget) / size.travel, 1);
         share = share * size.turn > MAX_STEP_TURN ? MAX_STEP_TURN / size.turn : share;
-        if (!try_step(&job, share, share * size.travel) && job.trust < 1e-6 * isle->scale) {
+        if (!try_step(&job, share, size) && job.trust < 1e-6 * isle->scale) {
             return true;
         }
     }
@@ -261,15 +357,17 @@ cm_result cm_solve(cm_manager *manager, const cm_drag *drag, cm_motion *out_moti
     }
     strain start = cm_linearise(manager, isle);
     bool mended = !start.excusable;
-    if ((mended || (drag->stop_count > 0 && start.worst > CLOSED)) &&
-        cm_close(manager, isle, MENDING_ITERATIONS) < 0) {
+    if ((mended || (drag->stop_count > 0 && start.worst > NEARLY_CLOSED)) &&
+        cm_close(manager, isle, MENDING_ITERATIONS, CLOSED) < 0) {
         return cm_fail(manager, CM_CONFLICT, "the constraints were pulled apart, and cannot be mended");
     }
-    bool arrived = cm_approach(manager, isle, drag);
+    bool arrived = cm_approach(manager, isle, drag, start);
     if (!cm_commit(manager, isle)) {
         return cm_fail_for_memory(manager);
     }
-    manager->revision += mended; // what has been mended can now be linked
+    if (mended) {
+        cm_outdate_groups(manager); // what has been mended can now be linked
+    }
     manager->solver->revertible_revision = manager->revision;
     list_moved(manager);
     if (out_motion) {

@@ -1,221 +1,397 @@
-// The numbers of the core's elimination, all in local terms.
+// The numbers of the loop subgraph's elimination. Columns are orthonormal in local terms.
 
 #include "fronts.h"
 
 #include "elimination.h"
 
+#include <assert.h>
 #include <string.h>
 
-static matrix part_of(const island *isle, const front *stage, size_t offset)
+// A direction or a row smaller than this is only rounding. It is far below the threshold of rank, so leaving
+// it out decides nothing.
+#define NEGLIGIBLE 1e-8
+
+static matrix lines_from(const island *isle, const front *stage, int first_line)
 {
-    return (matrix){isle->numbers.items + offset, front_width(stage)};
+    size_t offset = stage->first_number + (size_t)first_line * (size_t)stage->width;
+    return (matrix){isle->loops.numbers.items + offset, stage->width};
+}
+
+static matrix metric_of(const island *isle, const front *stage)
+{
+    return lines_from(isle, stage, SOLVED_LINES);
+}
+
+static matrix rows_of(const island *isle, const front *stage)
+{
+    return lines_from(isle, stage, SOLVED_LINES + stage->width);
+}
+
+static int *unknowns_of(const island *isle, const front *stage)
+{
+    return isle->loops.indices.items + stage->first_index;
+}
+
+static int *values_of(const island *isle, const front *stage)
+{
+    return unknowns_of(isle, stage) + stage->width;
 }
 
 static const int *nodes_in(const island *isle, const front *stage)
 {
-    return &isle->front_nodes.items[stage->first_node];
+    return &isle->loops.nodes.items[stage->first_node];
 }
 
-static int column_of(const island *isle, const front *stage, int place)
+static front *front_of(const island *isle, int place)
 {
-    int position = 0;
-    while (nodes_in(isle, stage)[position] != place) {
-        position++;
+    return &isle->loops.fronts.items[isle->nodes.items[place].front];
+}
+
+static int column_of(const island *isle, const front *stage, int unknown)
+{
+    const int *unknowns = unknowns_of(isle, stage);
+    int column = 0;
+    while (unknowns[column] != unknown) {
+        column++;
     }
-    return 6 * position;
+    return column;
 }
 
-static double *new_row(island *isle, front *stage)
+// Gram-Schmidt. A twist that is nearly in the span already is cleared of it twice, to stay square to it.
+static int add_direction(six basis[6], int count, six twist)
 {
-    double *entries = line(part_of(isle, stage, stage->rows), stage->row_count++);
-    memset(entries, 0, (size_t)front_width(stage) * sizeof *entries);
+    for (int pass = 0; pass < 2; pass++) {
+        for (int i = 0; i < count; i++) {
+            six_add_scaled(&twist, &basis[i], -six_dot(&twist, &basis[i]));
+        }
+        double squared = six_dot(&twist, &twist);
+        if (squared < NEGLIGIBLE * NEGLIGIBLE) {
+            return count;
+        }
+        if (pass == 1 || squared > RANK_THRESHOLD) {
+            basis[count] = six_scaled(twist, 1 / sqrt(squared));
+            break;
+        }
+    }
+    return count + 1;
+}
+
+// A node moves as its parent can, and as its own link lets it.
+static void choose_columns(const island *isle, int place)
+{
+    const node *moving = &isle->nodes.items[place];
+    front *stage = front_of(isle, place);
+    const front *above = moving->parent == GROUND ? NULL : front_of(isle, moving->parent);
+    int inherited = above ? above->own_width : 0;
+    six basis[6] = {0};
+    int count = 0;
+    if (inherited == 6) {
+        for (; count < 6; count++) {
+            basis[count].at[count] = 1;
+        }
+    }
+    for (int i = 0; i < inherited && count < 6; i++) {
+        count = add_direction(basis, count, twist_to_local(&above->twists[i], moving->centre, isle->scale));
+    }
+    for (int i = moving->first_free; i < 6 && count < 6; i++) {
+        count = add_direction(basis, count, twist_to_local(&moving->axes[i], moving->centre, isle->scale));
+    }
+    stage->own_width = count;
+    for (int i = 0; i < count; i++) {
+        stage->twists[i] = twist_from_local(&basis[i], moving->centre, isle->scale);
+    }
+}
+
+static void start_front(const island *isle, front *stage)
+{
+    const int *nodes = nodes_in(isle, stage);
+    int *unknowns = unknowns_of(isle, stage);
+    int width = 0;
+    for (int i = 0; i < stage->node_count; i++) {
+        for (int k = 0, count = front_of(isle, nodes[i])->own_width; k < count; k++) {
+            unknowns[width++] = 6 * nodes[i] + k;
+        }
+    }
+    stage->width = width;
+    stage->row_count = 0;
+    matrix metric = metric_of(isle, stage);
+    memset(metric.numbers, 0, (size_t)width * (size_t)width * sizeof(double));
+    for (int i = 0; i < stage->own_width; i++) {
+        six force = six_combined(isle->nodes.items[nodes[0]].metric, &stage->twists[i]);
+        for (int k = 0; k <= i; k++) {
+            double entry = six_dot(&force, &stage->twists[k]);
+            line(metric, i)[k] = entry;
+            line(metric, k)[i] = entry;
+        }
+    }
+}
+
+static double *new_row(const island *isle, front *stage, int value)
+{
+    assert(stage->row_count < stage->row_capacity);
+    values_of(isle, stage)[stage->row_count] = value;
+    double *entries = line(rows_of(isle, stage), stage->row_count++);
+    memset(entries, 0, (size_t)stage->width * sizeof *entries);
     return entries;
 }
 
-static void start_front(island *isle, front *stage)
-{
-    const node *own = &isle->nodes.items[nodes_in(isle, stage)[0]];
-    matrix metric = part_of(isle, stage, stage->metric);
-    memset(metric.numbers, 0, (stage->expressions - stage->metric) * sizeof(double));
-    stage->row_count = 0;
-    six half_done[6];
-    for (int i = 0; i < 6; i++) {
-        six converted = wrench_to_local(&own->metric[i], own->centre, isle->scale);
-        for (int k = 0; k < 6; k++) {
-            half_done[k].at[i] = converted.at[k];
-        }
-    }
-    for (int i = 0; i < 6; i++) {
-        six converted = wrench_to_local(&half_done[i], own->centre, isle->scale);
-        memcpy(line(metric, i), converted.at, sizeof converted.at);
-    }
-}
-
 // A row goes to the first front that eliminates one of its nodes.
-static void assemble_row(island *isle, const term *terms, int term_count, double value)
+static void assemble_row(const island *isle, const term *terms, int term_count, int value)
 {
-    int owner = isle->fronts.count;
+    front *stage = NULL;
+    double rates[MAX_ENDS][6];
+    double size = 0;
     for (int i = 0; i < 2 * term_count; i++) {
         int place = terms[i / 2].nodes[i % 2];
-        owner = place != GROUND && isle->nodes.items[place].front < owner ? isle->nodes.items[place].front
-                                                                          : owner;
-    }
-    if (owner == isle->fronts.count) {
-        return;
-    }
-    front *stage = &isle->fronts.items[owner];
-    double *entries = new_row(isle, stage);
-    entries[front_width(stage) - 1] = value;
-    for (int i = 0; i < 2 * term_count; i++) {
-        int place = terms[i / 2].nodes[i % 2];
-        if (place != GROUND) {
-            six local = wrench_to_local(&terms[i / 2].wrench, isle->nodes.items[place].centre, isle->scale);
-            add_multiple(entries + column_of(isle, stage, place), local.at, i % 2 ? 1 : -1, 6);
-        }
-    }
-}
-
-// Eliminates the columns that rows determine, and returns how many.
-static int eliminate_by_rows(island *isle, front *stage)
-{
-    matrix rows = part_of(isle, stage, stage->rows);
-    matrix metric = part_of(isle, stage, stage->metric);
-    int done = 0;
-    for (pivot best; done < 6 && (best = find_pivot(rows, 0, stage->row_count, 0, 6)).row >= 0; done++) {
-        double *expression = line(part_of(isle, stage, stage->expressions), done);
-        eliminate_by_row(rows, --stage->row_count, metric, best, expression);
-        stage->pivots[done] = best.column;
-        stage->compliances[done] = 0;
-        isle->weakest_pivot = lesser(isle->weakest_pivot, best.size);
-    }
-    return done;
-}
-
-static void eliminate_by_cost(island *isle, front *stage, int done)
-{
-    matrix metric = part_of(isle, stage, stage->metric);
-    unsigned taken = 0;
-    for (int i = 0; i < done; i++) {
-        taken |= 1U << (unsigned)stage->pivots[i];
-    }
-    for (int column = 0; column < 6; column++) {
-        if (taken & 1U << (unsigned)column) {
+        if (place == GROUND) {
             continue;
         }
-        double *expression = line(part_of(isle, stage, stage->expressions), done);
-        stage->pivots[done] = column;
-        stage->compliances[done++] = eliminate_cheapest(metric, column, expression);
-    }
-}
-
-// Adds a line, without the front's own columns, to a line of its parent.
-static void pass_line(const island *isle, const front *stage, const double *entries, double *sum)
-{
-    const front *parent = &isle->fronts.items[stage->parent];
-    for (int i = 1; i < stage->node_count; i++) {
-        add_multiple(sum + column_of(isle, parent, nodes_in(isle, stage)[i]), entries + 6 * (size_t)i, 1, 6);
-    }
-    sum[front_width(parent) - 1] += entries[front_width(stage) - 1];
-}
-
-// Only independent rows go on. This is where redundant mates drop out.
-static void pass_on(island *isle, front *stage)
-{
-    front *parent = &isle->fronts.items[stage->parent];
-    matrix rows = part_of(isle, stage, stage->rows);
-    for (pivot best; (best = find_pivot(rows, 0, stage->row_count, 6, rows.width - 1)).row >= 0;) {
-        double *chosen = line(rows, best.row);
-        pass_line(isle, stage, chosen, new_row(isle, parent));
-        express(chosen, best.column, rows.width, chosen);
-        substitute(rows, 0, best.row, chosen, best.column);
-        substitute(rows, best.row + 1, stage->row_count, chosen, best.column);
-        memmove(chosen, line(rows, --stage->row_count), (size_t)rows.width * sizeof(double));
-    }
-    for (int i = 1; i < stage->node_count; i++) {
-        int first = column_of(isle, parent, nodes_in(isle, stage)[i]);
-        for (int k = 0; k < 6; k++) {
-            pass_line(isle, stage, line(part_of(isle, stage, stage->metric), 6 * i + k),
-                      line(part_of(isle, parent, parent->metric), first + k));
+        front *own = front_of(isle, place);
+        if (!stage || own < stage) {
+            stage = own;
+        }
+        for (int k = 0; k < own->own_width; k++) {
+            rates[i][k] = six_dot(&terms[i / 2].wrench, &own->twists[k]);
+            size += fabs(rates[i][k]);
         }
     }
+    if (!stage || size < NEGLIGIBLE) {
+        return;
+    }
+    double *entries = new_row(isle, stage, value);
+    for (int i = 0; i < 2 * term_count; i++) {
+        int place = terms[i / 2].nodes[i % 2];
+        int count = place == GROUND ? 0 : front_of(isle, place)->own_width;
+        if (count > 0) {
+            add_multiple(entries + column_of(isle, stage, 6 * place), rates[i], i % 2 ? 1 : -1, count);
+        }
+    }
+}
+
+// Solves a row for its pivot's column, and clears that column from the other rows. The last row then takes
+// its place.
+static void eliminate_row(island *isle, front *stage, pivot best, double *out_expression)
+{
+    matrix rows = rows_of(isle, stage);
+    int *values = values_of(isle, stage);
+    int source = values[best.row];
+    double factor = -1 / line(rows, best.row)[best.column];
+    express(line(rows, best.row), best.column, rows.width, out_expression);
+    int last = --stage->row_count;
+    memmove(line(rows, best.row), line(rows, last), (size_t)rows.width * sizeof(double));
+    values[best.row] = values[last];
+    for (int i = 0; i < last; i++) {
+        double multiple = line(rows, i)[best.column];
+        if (multiple != 0) {
+            add_multiple(line(rows, i), out_expression, multiple, rows.width);
+            assert(isle->loops.operations.count < isle->loops.operations.capacity);
+            isle->loops.operations.items[isle->loops.operations.count++] =
+                (row_operation){values[i], source, multiple * factor};
+        }
+    }
+    *isle->work += (last + 1) * (int64_t)(rows.width + LINE_OVERHEAD) / PRODUCTS_PER_WORK;
+}
+
+// Substitutes an expression for its column on both sides of the metric, whose line for that column was
+// `stiffness`. Lines of columns that are solved already are left as they are.
+static void substitute_in_metric(matrix metric, unsigned solved, const double *restrict expression,
+                                 const double *restrict stiffness, int column)
+{
+    for (int i = 0; i < metric.width; i++) {
+        if (i < 6 && solved & 1U << (unsigned)i) {
+            continue;
+        }
+        double *restrict entries = line(metric, i);
+        double along = expression[i];
+        double across = stiffness[i] + along * stiffness[column];
+        for (int k = 0; k < metric.width; k++) {
+            entries[k] += along * stiffness[k] + across * expression[k];
+        }
+    }
+}
+
+// Eliminates a front's own columns: first those that rows determine, and then the rest by least cost.
+static void eliminate_front(island *isle, front *stage)
+{
+    matrix metric = metric_of(isle, stage);
+    unsigned solved = 0;
+    pivot best = {0};
+    for (int done = 0; done < stage->own_width; done++) {
+        double *expression = lines_from(isle, stage, 2 * done).numbers;
+        double *stiffness = expression + stage->width;
+        if (best.row >= 0) {
+            best = find_pivot(rows_of(isle, stage), 0, stage->row_count, 0, stage->own_width);
+        }
+        int column = best.row >= 0 ? best.column : 0;
+        while (solved & 1U << (unsigned)column) {
+            column++;
+        }
+        for (int i = 0; i < stage->width; i++) {
+            stiffness[i] = i < 6 && solved & 1U << (unsigned)i ? 0 : line(metric, column)[i];
+        }
+        if (best.row >= 0) {
+            double entry = line(rows_of(isle, stage), best.row)[column];
+            stage->solved[done] = (solved_column){column, values_of(isle, stage)[best.row], -1 / entry, 0};
+            eliminate_row(isle, stage, best, expression);
+            isle->weakest_pivot = lesser(isle->weakest_pivot, best.size);
+            isle->rank++;
+        } else {
+            stage->solved[done] = (solved_column){column, -1, 1 / stiffness[column], 0};
+            express(stiffness, column, stage->width, expression);
+        }
+        solved |= 1U << (unsigned)column;
+        substitute_in_metric(metric, solved, expression, stiffness, column);
+    }
+    isle->rank += 6 - stage->own_width;
+    *isle->work += WORK_PER_FRONT + (int64_t)(stage->own_width + 1) * stage->width *
+                                        (stage->width + LINE_OVERHEAD) / PRODUCTS_PER_WORK;
+}
+
+// Hands what is left of the metric and of the rows to the parent. Only independent rows go on, so this is
+// where redundant mates drop out.
+static void pass_on(island *isle, front *stage)
+{
+    front *parent = &isle->loops.fronts.items[stage->parent];
+    int *columns = isle->loops.indices.items; // no front uses the first of these
+    for (int i = stage->own_width; i < stage->width; i++) {
+        columns[i] = column_of(isle, parent, unknowns_of(isle, stage)[i]);
+    }
+    matrix metric = metric_of(isle, stage);
+    for (int i = stage->own_width; i < stage->width; i++) {
+        double *sums = line(metric_of(isle, parent), columns[i]);
+        for (int k = stage->own_width; k < stage->width; k++) {
+            sums[columns[k]] += line(metric, i)[k];
+        }
+    }
+    matrix rows = rows_of(isle, stage);
+    for (pivot best; (best = find_pivot(rows, 0, stage->row_count, stage->own_width, rows.width)).row >= 0;) {
+        double *entries = new_row(isle, parent, values_of(isle, stage)[best.row]);
+        for (int k = stage->own_width; k < stage->width; k++) {
+            entries[columns[k]] = line(rows, best.row)[k];
+        }
+        eliminate_row(isle, stage, best, metric.numbers);
+    }
+}
+
+// The equations have the first values, and the links' locks the rest.
+static void assemble_rows(island *isle)
+{
+    int value_count = isle->equations.count;
+    for (int i = 0; i < isle->loops.fronts.count; i++) {
+        int place = nodes_in(isle, &isle->loops.fronts.items[i])[0];
+        const node *linked = &isle->nodes.items[place];
+        for (int k = 0; k < linked->link.lock_count && linked->parent != GROUND; k++) {
+            assemble_row(isle, &(term){{linked->parent, place}, linked->duals[k]}, 1, value_count++);
+        }
+    }
+    for (int i = 0; i < isle->equations.count; i++) {
+        assemble_row(isle, isle->equations.items[i].terms, isle->equations.items[i].term_count, i);
+    }
+    isle->loops.values.count = value_count;
+    *isle->work += WORK_PER_ASSEMBLED_ROW * (int64_t)value_count;
 }
 
 void cm_factor_fronts(island *isle)
 {
     isle->rank = 0;
     isle->weakest_pivot = 1;
-    for (int i = 0; i < isle->fronts.count; i++) {
-        start_front(isle, &isle->fronts.items[i]);
-    }
-    for (int i = 0; i < isle->fronts.count; i++) {
-        int place = nodes_in(isle, &isle->fronts.items[i])[0];
-        const node *linked = &isle->nodes.items[place];
-        for (int k = 0; k < linked->link.lock_count; k++) {
-            assemble_row(isle, &(term){{linked->parent, place}, linked->duals[k]}, 1, 0);
+    isle->loops.operations.count = 0;
+    for (int i = 1; i < isle->nodes.count; i++) {
+        if (isle->nodes.items[i].front >= 0) {
+            choose_columns(isle, i);
         }
     }
-    for (int i = 0; i < isle->equations.count; i++) {
-        const row *equation = &isle->equations.items[i];
-        assemble_row(isle, equation->terms, equation->term_count, equation->value);
+    for (int i = 0; i < isle->loops.fronts.count; i++) {
+        start_front(isle, &isle->loops.fronts.items[i]);
     }
-    for (int i = 0; i < isle->fronts.count; i++) {
-        front *stage = &isle->fronts.items[i];
-        int64_t width = front_width(stage);
-        *isle->work += (14 * width + 10 * (int64_t)stage->row_count) * width / PRODUCTS_PER_WORK;
-        int determined = eliminate_by_rows(isle, stage);
-        eliminate_by_cost(isle, stage, determined);
-        isle->rank += determined;
+    assemble_rows(isle);
+    for (int i = 0; i < isle->loops.fronts.count; i++) {
+        front *stage = &isle->loops.fronts.items[i];
+        eliminate_front(isle, stage);
         if (stage->parent >= 0) {
             pass_on(isle, stage);
         }
     }
 }
 
-static void pass_forces_on(island *isle, front *stage)
+static void repeat_row_operations(island *isle)
 {
-    const int *nodes = nodes_in(isle, stage);
-    for (int i = 0; i < 6; i++) {
-        const double *expression = line(part_of(isle, stage, stage->expressions), i);
-        stage->loads[i] = isle->local.items[nodes[0]].at[stage->pivots[i]];
-        for (int k = 0; k < stage->node_count; k++) {
-            add_multiple(isle->local.items[nodes[k]].at, expression + 6 * (size_t)k, stage->loads[i], 6);
+    elimination *loops = &isle->loops;
+    double *values = loops->values.items;
+    for (int i = 0; i < loops->values.count; i++) {
+        values[i] = i < isle->equations.count ? isle->equations.items[i].value : 0;
+    }
+    for (int i = 0; i < loops->operations.count; i++) {
+        const row_operation *operation = &loops->operations.items[i];
+        values[operation->target] += operation->multiple * values[operation->source];
+    }
+    *isle->work += (loops->values.count + loops->operations.count) / OPERATIONS_PER_WORK;
+}
+
+// Until its column is solved for, an unknown holds the force on it.
+static void pass_forces_on(const island *isle, front *stage, bool mend)
+{
+    double *forces = isle->loops.unknowns.items;
+    const int *unknowns = unknowns_of(isle, stage);
+    for (int i = 0; i < stage->own_width; i++) {
+        solved_column *solved = &stage->solved[i];
+        const double *expression = lines_from(isle, stage, 2 * i).numbers;
+        const double *stiffness = expression + stage->width;
+        double load = forces[unknowns[solved->column]];
+        double shift = 0;
+        if (solved->row < 0) {
+            solved->constant = solved->factor * load;
+        } else {
+            shift = mend ? solved->factor * isle->loops.values.items[solved->row] : 0;
+            solved->constant = shift;
+            load -= shift * stiffness[solved->column];
+        }
+        for (int k = 0; k < stage->width && (load != 0 || shift != 0); k++) {
+            forces[unknowns[k]] += load * expression[k] - shift * stiffness[k];
         }
     }
 }
 
-static void substitute_back(island *isle, const front *stage, bool mend)
+static six substitute_back(const island *isle, const front *stage)
 {
-    const int *nodes = nodes_in(isle, stage);
-    six *twists = isle->local.items;
-    twists[nodes[0]] = (six){0};
-    for (int i = 5; i >= 0; i--) {
-        const double *expression = line(part_of(isle, stage, stage->expressions), i);
-        double value =
-            stage->compliances[i] * stage->loads[i] + (mend ? expression[front_width(stage) - 1] : 0);
-        for (int k = 0; k < stage->node_count; k++) {
-            for (int column = 0; column < 6; column++) {
-                value += expression[6 * k + column] * twists[nodes[k]].at[column];
-            }
-        }
-        twists[nodes[0]].at[stage->pivots[i]] = value;
+    double *rates = isle->loops.unknowns.items;
+    const int *unknowns = unknowns_of(isle, stage);
+    six twist = {0};
+    for (int i = 0; i < stage->own_width; i++) {
+        rates[unknowns[i]] = 0;
     }
+    for (int i = stage->own_width - 1; i >= 0; i--) {
+        const solved_column *solved = &stage->solved[i];
+        const double *expression = lines_from(isle, stage, 2 * i).numbers;
+        double rate = solved->constant;
+        for (int k = stage->width - 1; k >= 0; k--) {
+            rate += expression[k] * rates[unknowns[k]];
+        }
+        rates[unknowns[solved->column]] = rate;
+        six_add_scaled(&twist, &stage->twists[solved->column], rate);
+    }
+    return twist;
 }
 
 void cm_solve_fronts(island *isle, bool mend, six *out_twists)
 {
-    for (int i = 0; i < isle->fronts.count; i++) {
-        int place = nodes_in(isle, &isle->fronts.items[i])[0];
-        isle->local.items[place] =
-            wrench_to_local(&isle->forces.items[place], isle->nodes.items[place].centre, isle->scale);
+    front *fronts = isle->loops.fronts.items;
+    if (mend) {
+        repeat_row_operations(isle);
     }
-    for (int i = 0; i < isle->fronts.count; i++) {
-        *isle->work += 16 * front_width(&isle->fronts.items[i]) / PRODUCTS_PER_WORK;
-        pass_forces_on(isle, &isle->fronts.items[i]);
+    for (int i = 0; i < isle->loops.fronts.count; i++) {
+        int place = nodes_in(isle, &fronts[i])[0];
+        for (int k = 0; k < fronts[i].own_width; k++) {
+            isle->loops.unknowns.items[6 * place + k] =
+                six_dot(&isle->forces.items[place], &fronts[i].twists[k]);
+        }
     }
-    for (int i = isle->fronts.count - 1; i >= 0; i--) {
-        int place = nodes_in(isle, &isle->fronts.items[i])[0];
-        substitute_back(isle, &isle->fronts.items[i], mend);
-        out_twists[place] =
-            twist_from_local(&isle->local.items[place], isle->nodes.items[place].centre, isle->scale);
+    for (int i = 0; i < isle->loops.fronts.count; i++) {
+        *isle->work +=
+            3 * (int64_t)fronts[i].own_width * (fronts[i].width + LINE_OVERHEAD) / PRODUCTS_PER_WORK;
+        pass_forces_on(isle, &fronts[i], mend);
+    }
+    for (int i = isle->loops.fronts.count - 1; i >= 0; i--) {
+        out_twists[nodes_in(isle, &fronts[i])[0]] = substitute_back(isle, &fronts[i]);
     }
 }

@@ -1,47 +1,19 @@
-// The first stage of building an island: which objects and constraints belong to it.
+// The first stage of a reduction: which bodies and constraints belong to it.
 
+#include "groups.h"
 #include "rows.h"
 
-// For islands whose objects have neither surfaces nor two joints to tell their size by.
-#define DEFAULT_SCALE 10.0
+// For graphs whose objects have neither surfaces nor two joints to tell their size by.
+#define DEFAULT_RADIUS 10.0
 
 typedef struct gathering {
     cm_manager *manager;
-    island *isle;
+    reduction *graph;
     const island_request *request;
-    uint64_t movable, taken; // marks
+    bool uses_groups;
+    bool skips_held; // whether constraints on held bodies are left out
+    bool out_of_memory;
 } gathering;
-
-int cm_group_of(island *isle, int place)
-{
-    member *members = isle->members.items;
-    while (members[place].group != place) {
-        members[place].group = members[members[place].group].group;
-        place = members[place].group;
-    }
-    return place;
-}
-
-// The earlier member leads, so the ground always does.
-void cm_merge_groups(island *isle, int a, int b)
-{
-    a = cm_group_of(isle, a);
-    b = cm_group_of(isle, b);
-    isle->members.items[a > b ? a : b].group = a > b ? b : a;
-}
-
-static int place_of(const gathering *job, int slot)
-{
-    const rigid_body *found = body_of(job->manager, slot);
-    return found->mark == job->taken ? found->place : GROUND;
-}
-
-static void mark_objects(cm_manager *manager, cm_object_list objects, uint64_t mark)
-{
-    for (int i = 0; i < objects.count; i++) {
-        body_of(manager, (int)objects.items[i].index)->mark = mark;
-    }
-}
 
 // A shapeless object is as large as its joints are far apart.
 static box3d world_box(const cm_manager *manager, const rigid_body *measured)
@@ -69,60 +41,187 @@ static box3d world_box(const cm_manager *manager, const rigid_body *measured)
     return box_around(pose_apply(pose, box_centre(box)), vec(half, half, half));
 }
 
-static bool take_object(gathering *job, int slot)
+static bool can_move(const gathering *context, const rigid_body *rigid)
 {
-    rigid_body *candidate = body_of(job->manager, slot);
-    if (candidate->fixed_count > 0 || candidate->mark == job->taken ||
-        (job->request->only_movable && candidate->mark != job->movable)) {
-        return true;
-    }
-    candidate->mark = job->taken;
-    member taken = {.body = job->manager->objects.items[slot].body,
-                    .box = world_box(job->manager, candidate)};
-    return CM_PUSH(job->isle->members, taken);
+    return rigid->fixed_count == 0 &&
+           (!context->request->only_movable || rigid->movable_mark == context->graph->mark);
 }
 
-static bool take_constraint(gathering *job, int slot)
+static bool group_can_move(const gathering *context, const rigid_group *group)
 {
-    constraint *joint = &job->manager->constraints.items[slot];
-    if (joint->mark == job->taken) {
-        return true;
+    const rigid_body *bodies = context->manager->bodies.items;
+    for (int i = group->first_body; i >= 0 && context->request->only_movable; i = bodies[i].next_in_group) {
+        if (!can_move(context, &bodies[i])) {
+            return false;
+        }
     }
-    joint->mark = job->taken;
-    joint->angle = joint->joint.angle;
-    bool ok = CM_PUSH(job->isle->constraints, slot);
-    for (int end = 0; end < joint->object_count && ok; end++) {
-        ok = take_object(job, joint->objects[end]);
-    }
-    return ok;
+    return true;
 }
 
-static bool flood(gathering *job)
+// Its ends are taken when its turn comes.
+static void take_constraint(gathering *context, int slot)
 {
-    const island_request *request = job->request;
-    cm_manager *manager = job->manager;
-    mark_objects(manager, request->movable, job->movable);
-    for (int i = 0; i < request->grip_count; i++) {
-        mark_objects(manager, request->grips[i].objects, job->movable);
+    constraint *joint = &context->manager->constraints.items[slot];
+    if (joint->mark == context->graph->mark) {
+        return;
     }
-    for (int i = 0; i < request->left_out_count; i++) {
-        manager->constraints.items[request->left_out[i]].mark = job->taken;
+    joint->mark = context->graph->mark;
+    if (!context->skips_held || !cm_touches_held_body(context->manager, joint)) {
+        context->out_of_memory |= !CM_PUSH(context->graph->constraints, slot);
     }
-    member ground = {.body = -1};
-    bool ok = CM_PUSH(job->isle->members, ground) &&
-              (request->closing < 0 || take_constraint(job, request->closing));
-    for (const cm_grip *grip = request->grips; grip && grip < request->grips + request->grip_count; grip++) {
-        for (int i = 0; i < grip->objects.count && ok; i++) {
-            ok = take_object(job, (int)grip->objects.items[i].index);
+}
+
+static void take_constraints(gathering *context, const int_array *constraints)
+{
+    for (int i = 0; i < constraints->count; i++) {
+        take_constraint(context, constraints->items[i]);
+    }
+}
+
+static void take_attachments(gathering *context, const rigid_group *group)
+{
+    const attachment *attachments = context->manager->solver->attachments.items;
+    for (int i = group->first_attachment; i >= 0; i = attachments[i].next) {
+        take_constraint(context, attachments[i].constraint);
+    }
+}
+
+// Returns its place, or the ground's when out of memory.
+static int add_member(gathering *context, int body_slot)
+{
+    member added = {.body = body_slot, .box = box_empty()};
+    if (!CM_PUSH(context->graph->members, added)) {
+        context->out_of_memory = true;
+        return GROUND;
+    }
+    return context->graph->members.count - 1;
+}
+
+static void place_body(gathering *context, int body_slot, int place)
+{
+    reduction *graph = context->graph;
+    rigid_body *rigid = &context->manager->bodies.items[body_slot];
+    rigid->mark = graph->mark;
+    graph->members.items[place].box =
+        box_union(graph->members.items[place].box, world_box(context->manager, rigid));
+    placed_body placed = {body_slot, place};
+    context->out_of_memory |= !CM_PUSH(graph->bodies, placed);
+}
+
+// Places the bodies of a group and of all that ride on it, down to the groups that are open or may not move.
+// Those are attached to it by their own constraints.
+static void place_group(gathering *context, int top, int place)
+{
+    const rigid_group *groups = context->manager->solver->groups.items;
+    const rigid_body *bodies = context->manager->bodies.items;
+    int_array *waiting = &context->manager->solver->queue;
+    waiting->items[0] = top;
+    for (waiting->count = 1; waiting->count > 0;) {
+        const rigid_group *group = &groups[waiting->items[--waiting->count]];
+        for (int i = group->first_body; i >= 0; i = bodies[i].next_in_group) {
+            place_body(context, i, place);
+        }
+        for (int i = group->first_rider; i >= 0; i = groups[i].next_rider) {
+            if (groups[i].opened == context->graph->mark || !group_can_move(context, &groups[i])) {
+                take_attachments(context, &groups[i]);
+            } else {
+                waiting->items[waiting->count++] = i;
+            }
         }
     }
-    for (int next = 1; next < job->isle->members.count && ok; next++) {
-        const int_array *attached = &manager->bodies.items[job->isle->members.items[next].body].constraints;
-        for (int i = 0; i < attached->count && ok; i++) {
-            ok = take_constraint(job, attached->items[i]);
+}
+
+// Takes the nearest open group at or above the given one, or else the root.
+static void take_group(gathering *context, int index)
+{
+    rigid_group *groups = context->manager->solver->groups.items;
+    while (groups[index].opened != context->graph->mark && groups[index].carrier >= 0) {
+        index = groups[index].carrier;
+    }
+    rigid_group *group = &groups[index];
+    if (index == GROUND || group->taken == context->graph->mark) {
+        return;
+    }
+    group->taken = context->graph->mark;
+    if (group_can_move(context, group)) {
+        place_group(context, index, add_member(context, group->first_body));
+        take_attachments(context, group);
+    }
+}
+
+static void take_body(gathering *context, int body_slot)
+{
+    const rigid_body *rigid = &context->manager->bodies.items[body_slot];
+    if (rigid->mark == context->graph->mark || !can_move(context, rigid)) {
+        return;
+    }
+    int group = context->uses_groups ? cm_group_of(context->manager, rigid) : UNGROUPED;
+    if (group >= 0) {
+        take_group(context, group);
+        return;
+    }
+    place_body(context, body_slot, add_member(context, body_slot));
+    if (!context->request->only) {
+        take_constraints(context, &rigid->constraints);
+    }
+}
+
+static void flood(gathering *context)
+{
+    const cm_manager *manager = context->manager;
+    const int_array *constraints = &context->graph->constraints;
+    for (int next = 0; next < constraints->count; next++) {
+        const constraint *joint = &manager->constraints.items[constraints->items[next]];
+        for (int end = 0; end < joint->object_count; end++) {
+            take_body(context, manager->objects.items[joint->objects[end]].body);
         }
     }
-    return ok;
+}
+
+static void open_groups_above(gathering *context, int object_slot)
+{
+    rigid_group *groups = context->manager->solver->groups.items;
+    int index = cm_group_of(context->manager, body_of(context->manager, object_slot));
+    for (; index > GROUND && groups[index].opened != context->graph->mark; index = groups[index].carrier) {
+        groups[index].opened = context->graph->mark;
+    }
+}
+
+// The groups know nothing of the held bodies' constraints, so those are all taken, and open what they touch.
+static void open_groups(gathering *context)
+{
+    const cm_manager *manager = context->manager;
+    const int_array *held = &manager->solver->held_bodies;
+    const int_array *constraints = &context->graph->constraints;
+    for (int i = 0; i < held->count; i++) {
+        take_constraints(context, &manager->bodies.items[held->items[i]].constraints);
+    }
+    for (int i = 0; i < constraints->count; i++) {
+        const constraint *joint = &manager->constraints.items[constraints->items[i]];
+        for (int end = 0; end < joint->object_count; end++) {
+            open_groups_above(context, joint->objects[end]);
+        }
+    }
+}
+
+// Whether the groups are for the bodies that a request is about, and would spare it any work.
+static bool groups_serve(const cm_manager *manager, const island_request *request)
+{
+    if (request->only || request->ungrouped || (request->only_movable && request->movable.count <= 1)) {
+        return false;
+    }
+    if (request->closing >= 0) {
+        return cm_touches_held_body(manager, &manager->constraints.items[request->closing]);
+    }
+    for (const cm_grip *grip = request->grips; grip < request->grips + request->grip_count; grip++) {
+        for (int i = 0; i < grip->objects.count; i++) {
+            const rigid_body *rigid = body_of(manager, (int)grip->objects.items[i].index);
+            if (rigid->fixed_count == 0 && cm_group_of(manager, rigid) != HELD_BODY) {
+                return false;
+            }
+        }
+    }
+    return manager->group_mark != 0;
 }
 
 static bool member_before(int a, int b, const void *context)
@@ -133,143 +232,145 @@ static bool member_before(int a, int b, const void *context)
     return order ? order < 0 : members[a].body < members[b].body;
 }
 
-static bool sort_members(gathering *job)
+static bool sort_members(reduction *graph)
 {
-    solver *scratch = job->manager->solver;
-    island *isle = job->isle;
-    int count = isle->members.count;
-    if (!CM_RESIZE(scratch->order, count) || !CM_RESIZE(scratch->sorted_members, count)) {
+    solver *scratch = graph->manager->solver;
+    int count = graph->members.count;
+    if (!CM_RESIZE(scratch->order, count) || !CM_RESIZE(scratch->places, count) ||
+        !CM_RESIZE(scratch->sorted_members, count)) {
         return false;
     }
     for (int i = 0; i < count; i++) {
         scratch->order.items[i] = i;
-        scratch->sorted_members.items[i] = isle->members.items[i];
+        scratch->sorted_members.items[i] = graph->members.items[i];
     }
-    cm_sort(scratch->order.items + 1, count - 1, member_before, isle->members.items);
-    for (int i = 1; i < count; i++) {
-        isle->members.items[i] = scratch->sorted_members.items[scratch->order.items[i]];
-        job->manager->bodies.items[isle->members.items[i].body].place = i;
+    cm_sort(scratch->order.items + 1, count - 1, member_before, graph->members.items);
+    for (int i = 0; i < count; i++) {
+        const member *source = &scratch->sorted_members.items[scratch->order.items[i]];
+        graph->members.items[i] = (member){.body = source->body,
+                                           .box = source->box,
+                                           .leader = i,
+                                           .host = -1,
+                                           .changed = true,
+                                           .depth = -1,
+                                           .first_bundle = -1,
+                                           .node = -1};
+        scratch->places.items[scratch->order.items[i]] = i;
+    }
+    for (int i = 0; i < graph->bodies.count; i++) {
+        placed_body *placed = &graph->bodies.items[i];
+        placed->place = scratch->places.items[placed->place];
+        graph->manager->bodies.items[placed->body].place = placed->place;
     }
     return true;
 }
 
-static vec3d anchor_of(const cm_manager *manager, const constraint *joint)
+static void choose_origin_and_scale(reduction *graph)
 {
-    return pose_apply(manager->objects.items[joint->objects[0]].pose, joint->joint.frames[0].position);
-}
-
-static bool constraint_before(int a, int b, const void *context)
-{
-    const gathering *job = context;
-    const constraint *first = &job->manager->constraints.items[a];
-    const constraint *second = &job->manager->constraints.items[b];
-    int order = (int)second->rows - (int)first->rows;
-    for (int end = 0; end < 2 && !order; end++) {
-        order = place_of(job, first->objects[end]) - place_of(job, second->objects[end]);
-    }
-    order = order ? order : vec_compare(anchor_of(job->manager, first), anchor_of(job->manager, second));
-    return order ? order < 0 : a < b;
-}
-
-static void choose_origin_and_scale(gathering *job)
-{
-    island *isle = job->isle;
-    double log_sum = 0;
+    double sum = 0;
     int sized = 0;
-    for (int i = 1; i < isle->members.count; i++) {
-        double radius = box_radius(isle->members.items[i].box);
-        log_sum += radius > 1e-6 ? log(radius) : 0;
-        sized += radius > 1e-6;
-    }
-    isle->scale = sized ? exp(log_sum / sized) : DEFAULT_SCALE;
-    isle->origin = isle->members.count > 1 ? box_centre(isle->members.items[1].box) : vec(0, 0, 0);
-}
-
-static void merge_grips(gathering *job)
-{
-    for (int i = 0; i < job->isle->members.count; i++) {
-        job->isle->members.items[i].group = i;
-    }
-    for (int i = 0; i < job->request->grip_count; i++) {
-        cm_object_list held = job->request->grips[i].objects;
-        for (int k = 1; k < held.count; k++) {
-            cm_merge_groups(job->isle, place_of(job, (int)held.items[0].index),
-                            place_of(job, (int)held.items[k].index));
+    for (int i = 1; i < graph->members.count; i++) {
+        double radius = box_radius(graph->members.items[i].box);
+        if (radius > NEARLY_CLOSED) {
+            sum += radius;
+            sized++;
         }
     }
+    graph->typical_radius = sized ? sum / sized : DEFAULT_RADIUS;
+    graph->scale =
+        greater(graph->manager->tolerances.slop / RANK_THRESHOLD, LEAST_SCALE_SHARE * graph->typical_radius);
+    graph->origin = graph->members.count > 1 ? box_centre(graph->members.items[1].box) : vec(0, 0, 0);
 }
 
-// Writes, for each member, whether its part of the graph is tied down, or worked by two hands or ends.
-static void find_articulated(gathering *job, int *out_articulated)
+static bool begin_gathering(cm_manager *manager, const island_request *request, gathering *out_context)
 {
-    island *isle = job->isle;
-    const island_request *request = job->request;
-    merge_grips(job);
-    for (int i = 0; i < isle->constraints.count; i++) {
-        const constraint *joint = &job->manager->constraints.items[isle->constraints.items[i]];
-        for (int end = 1; end < joint->object_count && isle->constraints.items[i] != request->closing;
-             end++) {
-            cm_merge_groups(isle, place_of(job, joint->objects[0]), place_of(job, joint->objects[end]));
-        }
-    }
-    int drivers[CM_MAX_GRIPS + MAX_ENDS];
-    int count = 0;
-    for (int i = 0; i < request->grip_count; i++) {
-        drivers[count++] = place_of(job, (int)request->grips[i].objects.items[0].index);
-    }
-    const constraint *closing =
-        request->closing < 0 ? NULL : &job->manager->constraints.items[request->closing];
-    for (int end = 0; closing && end < closing->object_count; end++) {
-        drivers[count++] = place_of(job, closing->objects[end]);
-    }
-    for (int i = 0; i < isle->members.count; i++) {
-        int group = cm_group_of(isle, i);
-        int driven = 0;
-        for (int k = 0; k < count; k++) {
-            driven += cm_group_of(isle, drivers[k]) == group;
-        }
-        out_articulated[i] = group == GROUND || driven > 1;
-    }
+    solver *state = manager->solver;
+    reduction *graph = &state->graph;
+    graph->manager = manager;
+    graph->mark = cm_new_mark(manager);
+    graph->members.count = 0;
+    graph->bodies.count = 0;
+    graph->constraints.count = 0;
+    *out_context = (gathering){.manager = manager, .graph = graph, .request = request};
+    add_member(out_context, -1);
+    return !out_context->out_of_memory && cm_bin_world(manager) &&
+           CM_RESERVE(state->queue, state->groups.count);
 }
 
-static bool merge_carried(gathering *job)
+static bool finish_gathering(gathering *context)
 {
-    island *isle = job->isle;
-    int_array *articulated = &job->manager->solver->places;
-    if (!CM_RESIZE(*articulated, isle->members.count)) {
+    reduction *graph = context->graph;
+    flood(context);
+    if (context->out_of_memory || !sort_members(graph)) {
         return false;
     }
-    find_articulated(job, articulated->items);
-    merge_grips(job);
-    for (int i = 0; i < isle->constraints.count; i++) {
-        int slot = isle->constraints.items[i];
-        const constraint *joint = &job->manager->constraints.items[slot];
-        for (int end = 1; end < joint->object_count && slot != job->request->closing; end++) {
-            int a = place_of(job, joint->objects[0]);
-            int b = place_of(job, joint->objects[end]);
-            bool rides = a != GROUND && b != GROUND && (job->request->in_one_piece || !articulated->items[a]);
-            if (rides && cm_joint_strain(job->manager, isle, slot).excusable) {
-                cm_merge_groups(isle, a, b);
+    choose_origin_and_scale(graph);
+    context->manager->work += WORK_PER_GATHERED_MEMBER * (int64_t)graph->members.count +
+                              WORK_PER_GATHERED_BODY * (int64_t)graph->bodies.count +
+                              WORK_PER_GATHERED_CONSTRAINT * (int64_t)graph->constraints.count;
+    return true;
+}
+
+static void mark_movable(cm_manager *manager, cm_object_list objects)
+{
+    for (int i = 0; i < objects.count; i++) {
+        body_of(manager, (int)objects.items[i].index)->movable_mark = manager->solver->graph.mark;
+    }
+    manager->work += objects.count / MEMBERS_PER_WORK;
+}
+
+bool cm_gather(cm_manager *manager, const island_request *request)
+{
+    gathering context;
+    if (!begin_gathering(manager, request, &context)) {
+        return false;
+    }
+    mark_movable(manager, request->movable);
+    for (int i = 0; i < request->grip_count; i++) {
+        mark_movable(manager, request->grips[i].objects);
+    }
+    for (int i = 0; i < request->left_out_count; i++) {
+        manager->constraints.items[request->left_out[i]].mark = context.graph->mark;
+    }
+    if (request->closing >= 0) {
+        take_constraint(&context, request->closing);
+    }
+    if (request->only) {
+        take_constraints(&context, request->only);
+    }
+    context.uses_groups = groups_serve(manager, request);
+    if (context.uses_groups) {
+        open_groups(&context);
+    }
+    for (int i = 0; i < request->grip_count; i++) {
+        cm_object_list held = request->grips[i].objects;
+        for (int k = 0; k < held.count; k++) {
+            take_body(&context, object_of(manager, held.items[k])->body);
+        }
+    }
+    return finish_gathering(&context);
+}
+
+bool cm_gather_surroundings(cm_manager *manager)
+{
+    const island_request everything = {.closing = -1};
+    gathering context;
+    if (!begin_gathering(manager, &everything, &context)) {
+        return false;
+    }
+    context.skips_held = true;
+    const int_array *held = &manager->solver->held_bodies;
+    for (int i = 0; i < held->count; i++) {
+        const int_array *attached = &manager->bodies.items[held->items[i]].constraints;
+        manager->work += attached->count;
+        for (int k = 0; k < attached->count; k++) {
+            const constraint *joint = &manager->constraints.items[attached->items[k]];
+            for (int end = 0; end < joint->object_count; end++) {
+                if (cm_group_of(manager, body_of(manager, joint->objects[end])) == UNGROUPED) {
+                    take_body(&context, manager->objects.items[joint->objects[end]].body);
+                }
             }
         }
     }
-    return true;
-}
-
-uint64_t cm_gather(cm_manager *manager, island *isle, const island_request *request)
-{
-    gathering job = {.manager = manager, .isle = isle, .request = request};
-    job.movable = cm_new_mark(manager);
-    job.taken = cm_new_mark(manager);
-    isle->mark = cm_new_mark(manager); // which no object has, so all are seen where they lie
-    isle->members.count = 0;
-    isle->constraints.count = 0;
-    if (!flood(&job) || !sort_members(&job)) {
-        return 0;
-    }
-    manager->work += WORK_PER_ISLAND + WORK_PER_GATHERED_BODY * (int64_t)(isle->members.count - 1) +
-                     WORK_PER_GATHERED_CONSTRAINT * (int64_t)isle->constraints.count;
-    cm_sort(isle->constraints.items, isle->constraints.count, constraint_before, &job);
-    choose_origin_and_scale(&job);
-    return merge_carried(&job) ? job.taken : 0;
+    return finish_gathering(&context);
 }

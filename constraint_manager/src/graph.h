@@ -50,8 +50,12 @@ typedef struct rigid_body {
 
     uint64_t grip_mark; // equals the manager's if the latest drag holds it
     int grip;
-    uint64_t mark;
+    uint64_t mark, movable_mark;
     int place; // in the island that marked it
+
+    uint64_t group_mark; // equals the manager's if it has a rigid group: see groups.h
+    int group;
+    int next_in_group; // or -1
 } rigid_body;
 
 // How two surfaces meet, in the world or in whichever frame the two were given.
@@ -76,6 +80,7 @@ typedef struct constraint {
     int objects[MAX_ENDS]; // a gear has those of both its joints
     int object_count;
     int geared[2];
+    bool displaced; // whether the caller has ever placed one of its objects
 
     bool is_mate;
     meeting meeting;          // in the first object's frame
@@ -107,6 +112,7 @@ struct cm_manager {
 
     uint64_t revision; // grows with each change that makes a cached island stale
     uint64_t last_mark, grip_mark;
+    uint64_t group_mark; // or zero while there are no rigid groups
     solver *solver;
 
     // Scratch space, and the lists that callers borrow.
@@ -161,6 +167,13 @@ static inline uint64_t cm_new_mark(cm_manager *manager)
     return ++manager->last_mark;
 }
 
+// For a change that the rigid groups may not outlast. No island does either.
+static inline void cm_outdate_groups(cm_manager *manager)
+{
+    manager->group_mark = 0;
+    manager->revision++;
+}
+
 static inline cm_object_id object_id(const cm_manager *manager, int slot)
 {
     return (cm_object_id){(uint32_t)slot, manager->object_slots.generations.items[slot]};
@@ -191,6 +204,12 @@ static inline rigid_body *body_of(const cm_manager *manager, int object_slot)
 static inline pose3d cm_body_pose(const cm_manager *manager, const rigid_body *rigid)
 {
     return manager->objects.items[rigid->objects.items[0]].pose;
+}
+
+// The origin of a constraint's first frame, in the world.
+static inline vec3d cm_joint_anchor(const cm_manager *manager, const constraint *joint)
+{
+    return pose_apply(manager->objects.items[joint->objects[0]].pose, joint->joint.frames[0].position);
 }
 
 // The grip of the latest checked drag that holds an object, or -1.

@@ -1,48 +1,49 @@
 // The life of an island: built when the graph or the grip changes, loaded for each solve, committed after.
 
 #include "fronts.h"
+#include "groups.h"
 #include "rows.h"
 
 #include <stdlib.h>
-#include <string.h>
-
-// A node that moved less than this keeps its objects' poses to the last bit.
-#define LEAST_MOTION 1e-9
 
 static void free_island(island *isle)
 {
+    elimination *loops = &isle->loops;
     void *arrays[] = {
-        isle->held.items,        isle->left_out.items, isle->members.items,     isle->constraints.items,
-        isle->nodes.items,       isle->cut.items,      isle->limited.items,     isle->fronts.items,
-        isle->front_nodes.items, isle->numbers.items,  isle->equations.items,   isle->bounds.items,
-        isle->forces.items,      isle->steps.items,    isle->spare_steps.items, isle->responses.items,
-        isle->local.items,
+        isle->held.items,        isle->left_out.items,    isle->bodies.items,    isle->nodes.items,
+        isle->cut.items,         isle->limited.items,     loops->fronts.items,   loops->nodes.items,
+        loops->indices.items,    loops->numbers.items,    loops->values.items,   loops->unknowns.items,
+        loops->operations.items, isle->equations.items,   isle->bounds.items,    isle->forces.items,
+        isle->steps.items,       isle->spare_steps.items, isle->responses.items,
     };
     CM_FREE_ALL(arrays);
 }
 
-void cm_solver_destroy(solver *doomed)
+static void free_reduction(reduction *graph)
+{
+    void *arrays[] = {
+        graph->members.items, graph->bodies.items,      graph->constraints.items, graph->unbundled.items,
+        graph->limited.items, graph->ties.items,        graph->bundles.items,     graph->table.items,
+        graph->locked.items,  graph->attachments.items,
+    };
+    CM_FREE_ALL(arrays);
+}
+
+void cm_solver_destroy(solver *state)
 {
     for (int i = 0; i < ISLAND_COUNT; i++) {
-        free_island(&doomed->islands[i]);
+        free_island(&state->islands[i]);
     }
-    for (int i = 0; i < doomed->neighbours.capacity; i++) {
-        free(doomed->neighbours.items[i].items);
+    for (int i = 0; i < state->neighbours.capacity; i++) {
+        free(state->neighbours.items[i].items);
     }
+    free_reduction(&state->graph);
     void *arrays[] = {
-        doomed->obstacles.items,
-        doomed->saved_poses.items,
-        doomed->saved_angles.items,
-        doomed->order.items,
-        doomed->places.items,
-        doomed->queue.items,
-        doomed->left_out.items,
-        doomed->sorted_members.items,
-        doomed->bundles.items,
-        doomed->neighbours.items,
-        doomed->candidates.items,
-        doomed->unbundled.items,
-        doomed,
+        state->obstacles.items,   state->saved_poses.items, state->saved_angles.items,
+        state->held_bodies.items, state->groups.items,      state->attachments.items,
+        state->order.items,       state->places.items,      state->queue.items,
+        state->held.items,        state->kept.items,        state->sorted_members.items,
+        state->neighbours.items,  state->suspects.items,    state,
     };
     CM_FREE_ALL(arrays);
 }
@@ -59,29 +60,40 @@ static int followed_joints(const cm_manager *manager, const island *isle, int in
     return is_gear ? 2 : !joint->is_mate;
 }
 
+static void load_node(const cm_manager *manager, const island *isle, node *loaded)
+{
+    pose3d pose = manager->objects.items[loaded->object].pose;
+    loaded->start = pose_make(pose.rotation, vec_sub(pose.position, isle->origin));
+    loaded->motion = pose_identity();
+    loaded->link_motion = pose_identity();
+    loaded->last_step = loaded->trend;
+    loaded->asleep = false;
+    mat3d rotation = mat_from_quat(pose.rotation);
+    vec3d anchor = vec_add(mat_apply(&rotation, loaded->link.anchor), loaded->start.position);
+    for (int i = loaded->link.lock_count; i < 6; i++) {
+        six direction = six_rotated(&rotation, &loaded->link.basis[i]);
+        loaded->start_axes[i] = twist_from_local(&direction, anchor, isle->scale);
+    }
+}
+
 static void load(cm_manager *manager, island *isle)
 {
     isle->mark = cm_new_mark(manager);
     manager->solver->obstacles.count = 0;
-    for (int i = 1; i < isle->members.count; i++) {
-        rigid_body *loaded = &manager->bodies.items[isle->members.items[i].body];
+    for (int i = 0; i < isle->bodies.count; i++) {
+        rigid_body *loaded = &manager->bodies.items[isle->bodies.items[i].body];
         loaded->mark = isle->mark;
-        loaded->place = isle->members.items[i].group;
+        loaded->place = isle->bodies.items[i].place;
     }
-    manager->work += isle->members.count + isle->nodes.count + isle->cut.count;
+    manager->work +=
+        isle->bodies.count / MEMBERS_PER_WORK + WORK_PER_LOADED_NODE * (int64_t)isle->nodes.count;
     node *nodes = isle->nodes.items;
     if (isle->nodes.count > 1) {
         isle->origin = pose_apply(manager->objects.items[nodes[1].object].pose, nodes[1].own_centre);
     }
     nodes[GROUND].motion = pose_identity();
-    nodes[GROUND].increment = pose_identity();
     for (int i = 1; i < isle->nodes.count; i++) {
-        pose3d pose = manager->objects.items[nodes[i].object].pose;
-        nodes[i].start = pose_make(pose.rotation, vec_sub(pose.position, isle->origin));
-        nodes[i].motion = pose_identity();
-        if (isle->fronts.count > 0) {
-            nodes[i].last_step = nodes[i].trend;
-        }
+        load_node(manager, isle, &nodes[i]);
     }
     for (int i = 0; i < isle->cut.count + isle->limited.count; i++) {
         int slots[2];
@@ -97,7 +109,7 @@ static bool make_room(island *isle)
     return CM_RESERVE(isle->equations, MAX_JOINT_ROWS * isle->cut.count) &&
            CM_RESERVE(isle->bounds, MAX_LIMIT_ROWS * isle->limited.count) &&
            CM_RESERVE(isle->forces, count) && CM_RESERVE(isle->steps, count) &&
-           CM_RESERVE(isle->spare_steps, count) && CM_RESERVE(isle->local, count) &&
+           CM_RESERVE(isle->spare_steps, count) &&
            CM_RESERVE(isle->responses, isle->limited.count > 0 ? (MAX_ACTIVE_BOUNDS + 1) * count : 0);
 }
 
@@ -106,9 +118,10 @@ bool cm_build_island(cm_manager *manager, island *isle, const island_request *re
     isle->revision = 0;
     isle->work = &manager->work;
     isle->usual_rank = 0;
-    isle->fronts.count = 0;
-    uint64_t gathered = cm_bin_world(manager) ? cm_gather(manager, isle, request) : 0;
-    if (!gathered || !cm_grow_tree(manager, isle, gathered, request)) {
+    isle->play = request->closing < 0 ? PLAY : 1;
+    reduction *graph = &manager->solver->graph;
+    if (!cm_gather(manager, request) || !cm_merge_carried(graph, request) ||
+        !cm_reduce(graph, request->closing) || !cm_grow_tree(graph, isle, request->closing)) {
         return false;
     }
     load(manager, isle);
@@ -149,23 +162,6 @@ static bool build_smallest(cm_manager *manager, island *isle, const island_reque
     return count_held_freedoms(manager, isle, request) == freedoms || cm_build_island(manager, isle, request);
 }
 
-static bool same_values(const int_array *array, const int *values, int count)
-{
-    return array->count == count &&
-           (count == 0 || memcmp(array->items, values, (size_t)count * sizeof *values) == 0);
-}
-
-static bool copy_values(int_array *array, const int *values, int count)
-{
-    if (!CM_RESIZE(*array, count)) {
-        return false;
-    }
-    for (int i = 0; i < count; i++) {
-        array->items[i] = values[i];
-    }
-    return true;
-}
-
 static bool list_held(const island_request *request, int_array *out_held)
 {
     out_held->count = 0;
@@ -182,13 +178,23 @@ static bool list_held(const island_request *request, int_array *out_held)
 static bool serves(const cm_manager *manager, const island *isle, const int_array *held,
                    const island_request *request)
 {
-    return isle->revision == manager->revision && same_values(&isle->held, held->items, held->count) &&
-           same_values(&isle->left_out, request->left_out, request->left_out_count);
+    return isle->revision == manager->revision && cm_same_values(&isle->held, held->items, held->count) &&
+           cm_same_values(&isle->left_out, request->left_out, request->left_out_count);
+}
+
+// A question takes the rigid groups as it finds them, so that it cannot change the work of a later drag.
+static bool build_for_use(cm_manager *manager, int use, const island_request *request)
+{
+    island *isle = &manager->solver->islands[use];
+    if (use == QUERY_ISLAND) {
+        return cm_build_island(manager, isle, request);
+    }
+    return cm_update_groups(manager, request) && build_smallest(manager, isle, request);
 }
 
 island *cm_island_for(cm_manager *manager, int use, const island_request *request)
 {
-    int_array *held = &manager->solver->queue;
+    int_array *held = &manager->solver->held;
     if (!list_held(request, held)) {
         return NULL;
     }
@@ -201,9 +207,9 @@ island *cm_island_for(cm_manager *manager, int use, const island_request *reques
         return isle;
     }
     isle->revision = 0;
-    if (!copy_values(&isle->held, held->items, held->count) ||
-        !copy_values(&isle->left_out, request->left_out, request->left_out_count) ||
-        !build_smallest(manager, isle, request)) {
+    if (!cm_copy_values(&isle->held, held->items, held->count) ||
+        !cm_copy_values(&isle->left_out, request->left_out, request->left_out_count) ||
+        !build_for_use(manager, use, request)) {
         return NULL;
     }
     isle->revision = manager->revision;
@@ -217,7 +223,7 @@ static void outdate_other_islands(cm_manager *manager, const island *moved)
     for (int i = 0; i < QUERY_ISLAND && was_current; i++) {
         island *isle = &manager->solver->islands[i];
         isle->revision += isle->revision == manager->revision &&
-                          same_values(&isle->held, moved->held.items, moved->held.count);
+                          cm_same_values(&isle->held, moved->held.items, moved->held.count);
     }
     manager->revision++;
 }
@@ -254,19 +260,24 @@ static void move_body(cm_manager *manager, const island *isle, int body_slot)
 bool cm_commit(cm_manager *manager, island *isle)
 {
     solver *state = manager->solver;
-    if (!CM_RESERVE(state->saved_poses, manager->object_slots.generations.count) ||
+    if (!CM_RESERVE(manager->verdicts, isle->nodes.count) ||
+        !CM_RESERVE(state->saved_poses, manager->object_slots.generations.count) ||
         !CM_RESERVE(state->saved_angles, 2 * (isle->cut.count + isle->limited.count))) {
         return false;
     }
     state->saved_poses.count = 0;
-    for (int i = 1; i < isle->members.count; i++) {
-        const node *carrier = &isle->nodes.items[isle->members.items[i].group];
-        if (pose_distance(pose_identity(), carrier->motion, carrier->centre, carrier->radius) >
-            LEAST_MOTION) {
-            move_body(manager, isle, isle->members.items[i].body);
+    bool *moved = manager->verdicts.items;
+    for (int i = 1; i < isle->nodes.count; i++) {
+        const node *carrier = &isle->nodes.items[i];
+        vec3d centre = pose_apply(carrier->start, carrier->own_centre);
+        moved[i] = pose_distance(pose_identity(), carrier->motion, centre, carrier->radius) > LEAST_MOTION;
+    }
+    for (int i = 0; i < isle->bodies.count; i++) {
+        if (moved[isle->bodies.items[i].place]) {
+            move_body(manager, isle, isle->bodies.items[i].body);
         }
     }
-    for (int i = 1; i < isle->nodes.count && isle->fronts.count > 0; i++) {
+    for (int i = 1; i < isle->nodes.count && isle->loops.fronts.count > 0; i++) {
         isle->nodes.items[i].trend = isle->nodes.items[i].last_step;
     }
     commit_angles(manager, isle);

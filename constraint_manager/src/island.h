@@ -2,25 +2,15 @@
 //
 // Objects that cannot move apart are merged into nodes; node 0 is the ground. A spanning tree joins the
 // nodes by links, which move in their own joint coordinates and so always hold exactly. Every other
-// constraint is cut, and held by equations. Nodes that a loop runs through form the core, and the rest
-// are branches. All places are measured from the island's origin, which lies near the action.
+// constraint that locks anything is cut, and held by equations. Nodes that a loop runs through form the loop
+// subgraph, and the rest are branches. All places are measured from the island's origin, which lies near the
+// action.
 
 #pragma once
 
 #include "graph.h"
 #include "six.h"
-
-// A pivot smaller than this, in local terms, marks a row that the others imply.
-#define RANK_THRESHOLD 1e-3
-
-// No node turns farther in one step, so that a linkage stays on its branch.
-#define MAX_STEP_TURN 0.35
-
-// The weight of a follower's motion against a hand's wish.
-#define LEAST_DAMPING 1e-6
-
-// Equations hold to this many millimetres, unless redundant ones disagree.
-#define CLOSED 1e-9
+#include "tolerances.h"
 
 enum {
     GROUND = 0
@@ -38,9 +28,10 @@ typedef struct row {
     int term_count;
     double value;
     double allowance; // the error that redundancy excuses
+    double leeway;    // how far a bound may be crossed, rather than wedge against others that oppose it
 } row;
 
-// All the constraints between a node and its parent, as one joint. It is in the node's frame.
+// All the constraints between a node and its parent, as one joint.
 typedef struct link {
     vec3d anchor;
     int lock_count;
@@ -50,19 +41,24 @@ typedef struct link {
 typedef struct node {
     int object; // whose frame is the node's
     int parent; // always an earlier node
-    int front;  // or -1 outside the core
+    int front;  // or -1 outside the loop subgraph
+    bool held;
+    bool asleep;    // its link is locked for the present step, as is every link above it
+    int first_free; // of the link's basis, in the present factorisation
     vec3d own_centre;
     double radius;
 
-    pose3d start;                // island from node, when loaded
-    pose3d motion, saved_motion; // since then
-    pose3d increment;            // in the latest step
+    pose3d start;                          // island from node, when loaded
+    pose3d motion;                         // since then
+    pose3d link_motion, saved_link_motion; // the part of that which is not its parent's
     vec3d centre;
     six trend, last_step; // in local terms: the last step that was committed, and that was taken
 
+    // The link is in the node's frame. Each array follows the order of its basis.
     link link;
-    six axes[6];  // the link's freedoms as twists, at the same places as in its basis
-    six duals[6]; // in the core, all of its basis as wrenches
+    six start_axes[6]; // its freedoms as twists, when loaded
+    six axes[6];       // and when factorised
+    six duals[6];      // as wrenches; in the loop subgraph, its locks too
 
     // The factorisation. The metric includes that of the branches which hang from the node.
     six metric[6];
@@ -70,23 +66,36 @@ typedef struct node {
     double compliances[6], loads[6];
 } node;
 
+// A vertex of the constraint graph: one body, or a rigid group with what rides on it.
 typedef struct member {
-    int body;
-    int group; // union-find, while building; then the node
-    box3d box; // in the world, while building
+    int body;   // whose frame is the member's
+    box3d box;  // in the world
+    int leader; // union-find, of all merges
+    int host;   // the member that it was merged into, or -1
+    bool rides; // on its host; otherwise the two are locked together
+    bool held;
+    bool anchored; // by a constraint that is in no bundle, or has limits, so that it may not ride
+    bool changed;  // since it was last asked whether it can ride
+    int depth;     // in bundles, from the ground
+    int first_bundle;
+    int node;
 } member;
 
-// One step of the core's sparse elimination: a node, and those it still touches when its turn comes.
-typedef struct front {
-    int first_node, node_count; // in `front_nodes`; its own comes first
-    int parent;                 // the front that takes what is left, or -1
-    int row_count, row_capacity;
-    size_t metric, rows, expressions; // in `numbers`
-    int pivots[6];
-    double compliances[6], loads[6];
-} front;
+typedef struct placed_body {
+    int body;
+    int place; // its member while the island is built, and then its node
+} placed_body;
 
 typedef CM_ARRAY(six) six_array;
+
+// The sparse elimination of the loop subgraph: see fronts.h.
+typedef struct elimination {
+    CM_ARRAY(struct front) fronts;
+    int_array nodes;   // of each front
+    int_array indices; // each front's columns and rows
+    CM_ARRAY(double) numbers, values, unknowns;
+    CM_ARRAY(struct row_operation) operations;
+} elimination;
 
 typedef struct island {
     int64_t *work; // the manager's count
@@ -96,32 +105,32 @@ typedef struct island {
     int_array held; // the objects of each grip, each followed by -1
     int_array left_out;
 
-    CM_ARRAY(member) members; // the first stands for the ground
-    int_array constraints;    // all that touch a member
+    CM_ARRAY(placed_body) bodies;
     CM_ARRAY(node) nodes;
     int_array cut, limited; // constraints
-    double scale;           // the typical radius of a node
+    double scale;           // the radius at which a turn counts as an arc
+    double play;            // how many times the slop a redundant row may be off
 
-    CM_ARRAY(front) fronts;
-    int_array front_nodes;
-    CM_ARRAY(double) numbers;
+    elimination loops;
     int usual_rank;
 
     // The present linearisation.
     vec3d origin;
-    uint64_t mark; // carried by the members while it is loaded
+    uint64_t mark; // carried by the bodies while it is built or loaded
     CM_ARRAY(row) equations, bounds;
     int rank;
     double weakest_pivot;
-    six_array forces, steps, spare_steps, responses, local;
+    six_array forces, steps, spare_steps, responses;
 } island;
 
 // What to build an island for.
 typedef struct island_request {
     const cm_grip *grips; // only their objects matter
     int grip_count;
-    const int *left_out; // constraints to do without
+    const int *left_out; // constraints to do without; each is on a held body
     int left_out_count;
+    const int_array *only; // if given, the only constraints besides the closing one
+    bool ungrouped;        // whether every body is a member, whatever rigid groups there are
 
     int closing;       // a constraint that does not hold yet, or -1
     bool only_movable; // whether all objects but `movable` and those held are locked
@@ -164,6 +173,25 @@ enum {
     ISLAND_COUNT
 };
 
+// The graph that is being reduced, to make an island or rigid groups: see bundles.h.
+typedef struct reduction {
+    cm_manager *manager;
+    uint64_t mark; // carried by its bodies
+    vec3d origin;
+    double scale, typical_radius;
+
+    CM_ARRAY(member) members; // the first stands for the ground
+    CM_ARRAY(placed_body) bodies;
+    int_array constraints;
+    int_array unbundled, limited; // constraints
+
+    CM_ARRAY(struct tie) ties;
+    CM_ARRAY(struct bundle) bundles;
+    int_array table;  // a hash of the bundles, by their members
+    int_array locked; // bundles whose members are still to be merged
+    CM_ARRAY(struct attachment) attachments;
+} reduction;
+
 struct solver {
     island islands[ISLAND_COUNT];
     CM_ARRAY(obstacle) obstacles;
@@ -173,12 +201,17 @@ struct solver {
     CM_ARRAY(saved_angle) saved_angles;
     uint64_t revertible_revision;
 
+    // The rigid groups round the held bodies: see groups.h.
+    int_array held_bodies;
+    CM_ARRAY(struct rigid_group) groups;
+    CM_ARRAY(struct attachment) attachments;
+
     // Scratch space for building.
-    int_array order, places, queue, left_out, unbundled;
+    reduction graph;
+    int_array order, places, queue, held, kept;
     CM_ARRAY(member) sorted_members;
-    CM_ARRAY(struct bundle) bundles;
     CM_ARRAY(int_array) neighbours;
-    six_array candidates;
+    CM_ARRAY(struct suspect) suspects;
 };
 
 static inline int cm_node_of(const cm_manager *manager, const island *isle, int slot)
@@ -208,7 +241,7 @@ static inline double cm_row_rate(const row *linear, const six *twists)
 
 // ---- island.c ----
 
-void cm_solver_destroy(solver *doomed);
+void cm_solver_destroy(solver *state);
 
 // These return false, or NULL, when out of memory. The island is left loaded.
 bool cm_build_island(cm_manager *manager, island *isle, const island_request *request);
@@ -216,20 +249,6 @@ island *cm_island_for(cm_manager *manager, int use, const island_request *reques
 
 // Moves the objects to where the solve has put them.
 bool cm_commit(cm_manager *manager, island *isle);
-
-// ---- gather.c ----
-
-// Finds the members and constraints, in an order that depends on geometry alone, and merges what is
-// held or carried as one. Marks each member's object with its place, and returns the mark, or 0.
-uint64_t cm_gather(cm_manager *manager, island *isle, const island_request *request);
-
-int cm_group_of(island *isle, int place);
-void cm_merge_groups(island *isle, int a, int b);
-
-// ---- tree.c ----
-
-// Makes the nodes, their links, and the lists of cut and limited constraints.
-bool cm_grow_tree(cm_manager *manager, island *isle, uint64_t gathered, const island_request *request);
 
 // ---- response.c ----
 
@@ -242,7 +261,8 @@ typedef struct damping {
 void cm_factor(island *isle, damping weights, const pull *pulls, int pull_count);
 
 // The twists of least cost under `isle->forces`, which are used up. With `mend` they also make the
-// equations hold, to first order; without, they leave the equations' values as they are.
+// equations hold, to first order; without, they leave the equations' values as they are. The equations may be
+// newer than the factorisation.
 void cm_respond(island *isle, bool mend, six *out_twists);
 
 // The force that a node's metric puts up against a twist, given in local terms.
@@ -271,18 +291,34 @@ typedef struct stride {
 // Evaluates the equations and bounds where the nodes are now.
 strain cm_linearise(cm_manager *manager, island *isle);
 
-// The most that `isle->steps` moves any point and turns any node.
+// The most that `isle->steps` moves any point of one node, and turns it; and the most for any node.
+stride cm_measure_step(const island *isle, int place);
 stride cm_measure_steps(const island *isle);
 
+// Moves each link by its share of `isle->steps`.
 void cm_advance(island *isle, double share);
 
-// Mends the equations and bounds by least motion. Returns how far that went, or -1 if it failed.
-double cm_close(cm_manager *manager, island *isle, int max_iterations);
+// Brings the nodes' motions up to date with their links'.
+void cm_follow_links(island *isle);
+
+// Returns whether any node was asleep.
+bool cm_wake_nodes(island *isle);
+
+// Mends the equations and bounds by least motion, until no error exceeds `tolerance` or none can be made
+// smaller. Returns how far that went, or -1 if it failed.
+double cm_close(cm_manager *manager, island *isle, int max_iterations, double tolerance);
 
 // ---- drag.c ----
 
-// Solves without committing, and returns whether it got as near as it can.
-bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag);
+// Solves without committing, from a linearisation that found `start`. Returns whether it got as near as it
+// can.
+bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain start);
+
+// ---- suspects.c ----
+
+// Lists the constraints that could stand in the way of a closing one, in `manager->suspects`: those on the
+// shortest loops through it first. Returns false when out of memory.
+bool cm_list_suspects(cm_manager *manager, int closing, cm_object_list movable);
 
 // ---- freedoms.c ----
 

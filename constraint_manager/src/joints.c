@@ -1,5 +1,6 @@
 // Declared joints.
 
+#include "groups.h"
 #include "rows.h"
 
 enum {
@@ -97,7 +98,7 @@ static cm_result close_joint(cm_manager *manager, int slot)
             return cm_fail_for_memory(manager);
         }
         bool closed = attempt == 0 ? cm_linearise(manager, isle).worst <= CLOSED
-                                   : cm_close(manager, isle, CLOSING_ITERATIONS) >= 0;
+                                   : cm_close(manager, isle, CLOSING_ITERATIONS, CLOSED) >= 0;
         if (closed) {
             return cm_commit(manager, isle) ? CM_OK : cm_fail_for_memory(manager);
         }
@@ -128,7 +129,7 @@ cm_result cm_add_joint(cm_manager *manager, const cm_joint_def *def, cm_constrai
         cm_forget_constraint(manager, slot);
         return result;
     }
-    manager->revision++;
+    cm_note_changed_constraint(manager, slot);
     if (out_constraint) {
         *out_constraint = constraint_id(manager, slot);
     }

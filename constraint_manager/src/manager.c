@@ -102,7 +102,9 @@ cm_result cm_set_tolerances(cm_manager *manager, const cm_tolerances *tolerances
     if (!(tolerances->slop > 0 && isfinite(tolerances->slop))) {
         return cm_fail(manager, CM_BAD_VALUE, "the slop must be positive");
     }
-    manager->revision += manager->tolerances.slop != tolerances->slop;
+    if (manager->tolerances.slop != tolerances->slop) {
+        cm_outdate_groups(manager);
+    }
     manager->tolerances = *tolerances;
     return CM_OK;
 }

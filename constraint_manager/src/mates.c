@@ -1,5 +1,6 @@
 // Applying a mate, and finding what stands in the way of one.
 
+#include "groups.h"
 #include "meeting.h"
 #include "rows.h"
 
@@ -84,21 +85,18 @@ static bool stays_near(const cm_manager *manager, const island *isle, const cons
     return near;
 }
 
-// Leaves the closing island where the mate holds, without committing it.
-static cm_result rehearse(cm_manager *manager, int slot, cm_object_list movable, const int_array *left_out)
+// Leaves the closing island where the mate holds, without committing it. Given `only`, no other constraints
+// count.
+static cm_result rehearse(cm_manager *manager, int slot, cm_object_list movable, const int_array *only)
 {
     island *isle = &manager->solver->islands[CLOSING_ISLAND];
-    island_request request = {.left_out = left_out->items,
-                              .left_out_count = left_out->count,
-                              .closing = slot,
-                              .only_movable = true,
-                              .movable = movable};
+    island_request request = {.only = only, .closing = slot, .only_movable = true, .movable = movable};
     for (int attempt = 0; attempt < (movable.count > 1 ? 2 : 1); attempt++) {
         request.in_one_piece = attempt == 0;
         if (!cm_build_island(manager, isle, &request)) {
             return CM_OUT_OF_MEMORY;
         }
-        if (cm_close(manager, isle, SNAP_ITERATIONS) >= 0 &&
+        if (cm_close(manager, isle, SNAP_ITERATIONS, CLOSED) >= 0 &&
             stays_near(manager, isle, &manager->constraints.items[slot])) {
             return CM_OK;
         }
@@ -121,7 +119,6 @@ static cm_result propose(cm_manager *manager, const cm_surface_pair *pair, cm_ob
         return cm_fail(manager, CM_BAD_VALUE, "the surfaces do not meet as a mate");
     }
     constraint mate = constraint_from(manager, &met);
-    manager->solver->left_out.count = 0;
     *out_slot = cm_store_constraint(manager, &mate);
     return *out_slot < 0 ? cm_fail_for_memory(manager) : CM_OK;
 }
@@ -134,7 +131,7 @@ cm_result cm_add_mate(cm_manager *manager, const cm_surface_pair *pair, cm_objec
     if (result != CM_OK) {
         return result;
     }
-    result = rehearse(manager, slot, movable, &manager->solver->left_out);
+    result = rehearse(manager, slot, movable, NULL);
     if (result != CM_OK || !cm_commit(manager, &manager->solver->islands[CLOSING_ISLAND])) {
         cm_forget_constraint(manager, slot);
         return result == CM_CONFLICT
@@ -145,49 +142,71 @@ cm_result cm_add_mate(cm_manager *manager, const cm_surface_pair *pair, cm_objec
     absorb_slop(manager, &manager->constraints.items[slot]);
     meeting_limits limits = cm_limits_to_keep(&manager->tolerances);
     cm_measure_mate(manager, slot, &limits);
-    manager->revision++;
+    cm_note_changed_constraint(manager, slot);
     if (out_constraint) {
         *out_constraint = constraint_id(manager, slot);
     }
     return CM_OK;
 }
 
-// Drops some suspects for good, unless the mate could then be applied. Few are ever needed, so whole halves
-// go at once.
-static cm_result sift(cm_manager *manager, int slot, cm_object_list movable, const int *suspects, int count)
+// Drops `count` of the kept constraints, from `first` on, unless the mate could then be applied. Few are ever
+// needed, so whole halves go at once, the later first. This is Junker's QuickXplain.
+static cm_result sift(cm_manager *manager, int slot, cm_object_list movable, int first, int count)
 {
-    int_array *left_out = &manager->solver->left_out;
-    for (int i = 0; i < count; i++) {
-        left_out->items[left_out->count++] = suspects[i];
+    int_array *kept = &manager->solver->kept;
+    int_array *rest = &manager->strained;
+    rest->count = 0;
+    for (int i = 0; i < kept->count; i++) {
+        if (i < first || i >= first + count) {
+            rest->items[rest->count++] = kept->items[i];
+        }
     }
-    cm_result result = rehearse(manager, slot, movable, left_out);
-    if (result != CM_OK) {
-        return result == CM_CONFLICT ? CM_OK : result;
+    cm_result result = rehearse(manager, slot, movable, rest);
+    if (result == CM_CONFLICT) {
+        return cm_copy_values(kept, rest->items, rest->count) ? CM_OK : CM_OUT_OF_MEMORY;
     }
-    left_out->count -= count;
-    if (count == 1) {
-        manager->conflicts.items[manager->conflicts.count++] = constraint_id(manager, suspects[0]);
-        return CM_OK;
+    if (result != CM_OK || count <= 1) {
+        return result;
     }
-    result = sift(manager, slot, movable, suspects, count / 2);
-    return result == CM_OK ? sift(manager, slot, movable, suspects + count / 2, count - count / 2) : result;
+    result = sift(manager, slot, movable, first + count / 2, count - count / 2);
+    return result == CM_OK ? sift(manager, slot, movable, first, count / 2) : result;
 }
 
-static cm_result sift_conflicts(cm_manager *manager, int slot, cm_object_list movable)
+// Keeps ever more of the constraints round the mate until they rule it out, so the cost is that of the
+// conflict and not of the machine. Returns CM_OK if all of them do not.
+static cm_result find_enough_constraints(cm_manager *manager, int slot, cm_object_list movable)
 {
-    int_array *left_out = &manager->solver->left_out;
-    const int_array *involved = &manager->solver->islands[CLOSING_ISLAND].constraints;
-    int_array *suspects = &manager->suspects;
-    if (!CM_RESIZE(*suspects, involved->count) || !CM_RESERVE(*left_out, involved->count) ||
-        !CM_RESERVE(manager->conflicts, involved->count)) {
+    int_array *kept = &manager->solver->kept;
+    const int_array *suspects = &manager->suspects;
+    if (!cm_list_suspects(manager, slot, movable)) {
         return CM_OUT_OF_MEMORY;
     }
-    suspects->count = 0;
-    for (int i = 0; i < involved->count; i++) {
-        suspects->items[suspects->count] = involved->items[i];
-        suspects->count += involved->items[i] != slot;
+    for (int count = 1;; count *= 2) {
+        if (!cm_copy_values(kept, suspects->items, count < suspects->count ? count : suspects->count)) {
+            return CM_OUT_OF_MEMORY;
+        }
+        cm_result result = rehearse(manager, slot, movable, kept);
+        if (result != CM_OK || kept->count == suspects->count) {
+            return result;
+        }
     }
-    return sift(manager, slot, movable, suspects->items, suspects->count);
+}
+
+static cm_result list_conflicts(cm_manager *manager, int slot, cm_object_list movable)
+{
+    const int_array *kept = &manager->solver->kept;
+    cm_result result = find_enough_constraints(manager, slot, movable);
+    if (result != CM_CONFLICT) {
+        return result;
+    }
+    if (!CM_RESERVE(manager->strained, kept->count) || !CM_RESERVE(manager->conflicts, kept->count)) {
+        return CM_OUT_OF_MEMORY;
+    }
+    result = sift(manager, slot, movable, 0, kept->count);
+    for (int i = 0; i < kept->count && result == CM_OK; i++) {
+        manager->conflicts.items[manager->conflicts.count++] = constraint_id(manager, kept->items[i]);
+    }
+    return result;
 }
 
 cm_result cm_get_conflicts(cm_manager *manager, const cm_surface_pair *pair, cm_object_list movable,
@@ -199,8 +218,10 @@ cm_result cm_get_conflicts(cm_manager *manager, const cm_surface_pair *pair, cm_
         return result;
     }
     manager->conflicts.count = 0;
-    result = rehearse(manager, slot, movable, &manager->solver->left_out);
-    result = result == CM_CONFLICT ? sift_conflicts(manager, slot, movable) : result;
+    result = rehearse(manager, slot, movable, NULL);
+    if (result == CM_CONFLICT) {
+        result = list_conflicts(manager, slot, movable);
+    }
     cm_forget_constraint(manager, slot);
     *out_conflicts = (cm_constraint_list){manager->conflicts.items, manager->conflicts.count};
     return result == CM_OK ? CM_OK : cm_fail_for_memory(manager);

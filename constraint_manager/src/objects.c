@@ -1,6 +1,6 @@
 // Creating, placing and destroying objects.
 
-#include "graph.h"
+#include "groups.h"
 
 cm_object_def cm_default_object_def(void)
 {
@@ -67,7 +67,7 @@ cm_result cm_destroy_object(cm_manager *manager, cm_object_id id)
         manager->shapes.items[doomed->shape].user_count--;
     }
     cm_leave_body(manager, slot);
-    manager->revision++;
+    cm_outdate_groups(manager);
     cm_pool_release(&manager->object_slots, slot);
     return CM_OK;
 }
@@ -97,13 +97,22 @@ cm_result cm_set_pose(cm_manager *manager, cm_object_id id, cm_pose pose)
     }
     object *placed = &manager->objects.items[slot];
     rigid_body *rigid = body_of(manager, slot);
+    manager->revision++;
+    if (pose_equal(placed->pose, pose)) {
+        return CM_OK;
+    }
     placed->pose = normalised(pose);
     if (!rigid->disturbed) {
         rigid->disturbed = true;
         manager->disturbed.items[manager->disturbed.count++] = placed->body;
     }
-    manager->work += WORK_PER_MOVED_OBJECT;
-    manager->revision++;
+    for (int i = 0; i < placed->constraints.count; i++) {
+        manager->constraints.items[placed->constraints.items[i]].displaced = true;
+    }
+    manager->work += WORK_PER_MOVED_OBJECT + placed->constraints.count / 2;
+    if (rigid->constraints.count > 0 && cm_group_of(manager, rigid) != HELD_BODY) {
+        cm_outdate_groups(manager);
+    }
     return CM_OK;
 }
 
@@ -112,7 +121,9 @@ cm_result cm_set_fixed(cm_manager *manager, cm_object_id id, bool fixed)
     if (cm_find_object(manager, id) < 0) {
         return CM_BAD_ID;
     }
-    manager->revision += object_of(manager, id)->fixed != fixed;
+    if (object_of(manager, id)->fixed != fixed) {
+        cm_outdate_groups(manager);
+    }
     body_of(manager, (int)id.index)->fixed_count += fixed - object_of(manager, id)->fixed;
     object_of(manager, id)->fixed = fixed;
     return CM_OK;

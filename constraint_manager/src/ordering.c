@@ -1,4 +1,4 @@
-// Plans the core's elimination: least-connected nodes first, which keeps the fronts small.
+// Plans the loop subgraph's elimination: least-connected nodes first, which keeps the fronts small.
 
 #include "fronts.h"
 #include "rows.h"
@@ -39,8 +39,8 @@ static int nodes_of(const cm_manager *manager, const island *isle, int slot, int
     return joint->object_count;
 }
 
-// The core is what cut constraints touch, and all that lies between there and the ground.
-static bool find_core(cm_manager *manager, island *isle)
+// The loop subgraph is what cut constraints touch, and all that lies between there and the ground.
+static bool find_loop_subgraph(cm_manager *manager, island *isle)
 {
     solver *scratch = manager->solver;
     node *nodes = isle->nodes.items;
@@ -81,12 +81,12 @@ static int least_connected(const solver *scratch, const island *isle)
 static bool add_front(solver *scratch, island *isle, int chosen)
 {
     const int_array *neighbours = &scratch->neighbours.items[chosen];
-    front added = {.first_node = isle->front_nodes.count, .node_count = 1 + neighbours->count};
-    isle->nodes.items[chosen].front = isle->fronts.count;
-    bool ok = CM_PUSH(isle->fronts, added) && CM_PUSH(isle->front_nodes, chosen);
+    front added = {.first_node = isle->loops.nodes.count, .node_count = 1 + neighbours->count};
+    isle->nodes.items[chosen].front = isle->loops.fronts.count;
+    bool ok = CM_PUSH(isle->loops.fronts, added) && CM_PUSH(isle->loops.nodes, chosen);
     for (int i = 0; i < neighbours->count && ok; i++) {
         cm_remove_value(&scratch->neighbours.items[neighbours->items[i]], chosen);
-        ok = CM_PUSH(isle->front_nodes, neighbours->items[i]);
+        ok = CM_PUSH(isle->loops.nodes, neighbours->items[i]);
     }
     return ok && connect_all(scratch, neighbours->items, neighbours->count);
 }
@@ -106,8 +106,34 @@ static void expect_rows(island *isle, const int *nodes, int node_count, int row_
 {
     int owner = earliest_front(isle, nodes, node_count);
     if (owner >= 0) {
-        isle->fronts.items[owner].row_capacity += row_count;
+        isle->loops.fronts.items[owner].row_capacity += row_count;
     }
+}
+
+static bool lay_out_fronts(island *isle)
+{
+    elimination *loops = &isle->loops;
+    size_t numbers = 0;
+    size_t indices = 6 * (size_t)loops->fronts.count; // these first ones are scratch space
+    size_t operations = 0;
+    for (int i = 0; i < loops->fronts.count; i++) {
+        front *stage = &loops->fronts.items[i];
+        const int *others = &loops->nodes.items[stage->first_node + 1];
+        size_t width = 6 * (size_t)stage->node_count;
+        size_t rows = (size_t)stage->row_capacity;
+        int passed = 6 * (stage->node_count - 1);
+        stage->parent = earliest_front(isle, others, stage->node_count - 1);
+        expect_rows(isle, others, stage->node_count - 1, passed < (int)rows ? passed : (int)rows);
+        stage->first_number = numbers;
+        stage->first_index = indices;
+        numbers += (SOLVED_LINES + width + rows) * width;
+        indices += width + rows;
+        operations += rows * (rows < width ? rows : width);
+    }
+    return numbers <= INT32_MAX && CM_RESERVE(loops->numbers, (int)numbers) &&
+           CM_RESERVE(loops->indices, (int)indices) && CM_RESERVE(loops->operations, (int)operations) &&
+           CM_RESERVE(loops->values, MAX_JOINT_ROWS * (isle->cut.count + loops->fronts.count)) &&
+           CM_RESERVE(loops->unknowns, 6 * isle->nodes.count);
 }
 
 static bool make_room(cm_manager *manager, island *isle)
@@ -123,28 +149,19 @@ static bool make_room(cm_manager *manager, island *isle)
             expect_rows(isle, (int[]){i, linked->parent}, 2, linked->link.lock_count);
         }
     }
-    size_t used = 0;
-    for (int i = 0; i < isle->fronts.count; i++) {
-        front *stage = &isle->fronts.items[i];
-        const int *others = &isle->front_nodes.items[stage->first_node + 1];
-        size_t width = (size_t)front_width(stage);
-        stage->parent = earliest_front(isle, others, stage->node_count - 1);
-        expect_rows(isle, others, stage->node_count - 1, 6 * (stage->node_count - 1));
-        stage->metric = used;
-        stage->expressions = stage->metric + (width - 1) * width;
-        stage->rows = stage->expressions + 6 * width;
-        used = stage->rows + (size_t)stage->row_capacity * width;
-    }
-    return used <= INT32_MAX && CM_RESIZE(isle->numbers, (int)used);
+    return lay_out_fronts(isle);
 }
 
 bool cm_plan_fronts(cm_manager *manager, island *isle)
 {
-    isle->fronts.count = 0;
-    isle->front_nodes.count = 0;
-    bool ok = find_core(manager, isle);
+    isle->loops.fronts.count = 0;
+    isle->loops.nodes.count = 0;
+    bool ok = find_loop_subgraph(manager, isle);
     for (int chosen = 0; ok && (chosen = least_connected(manager->solver, isle)) >= 0;) {
         ok = add_front(manager->solver, isle, chosen);
+        int64_t size = isle->loops.fronts.items[isle->loops.fronts.count - 1].node_count;
+        manager->work +=
+            WORK_PER_PLANNED_FRONT + (isle->nodes.count + size * size * size) / OPERATIONS_PER_WORK;
     }
     return ok && make_room(manager, isle);
 }

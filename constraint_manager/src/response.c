@@ -1,5 +1,5 @@
 // How an island gives way to forces. Branches fold into their parents one joint coordinate at a time, as
-// in the articulated-body method, and what is left is the core's to solve.
+// in the articulated-body method, and what is left is the loop subgraph's to solve.
 
 #include "fronts.h"
 
@@ -44,22 +44,20 @@ static void place_node(node *placed, double scale)
     mat3d rotation = mat_from_quat(pose.rotation);
     vec3d anchor = vec_add(mat_apply(&rotation, placed->link.anchor), pose.position);
     placed->centre = vec_add(mat_apply(&rotation, placed->own_centre), pose.position);
-    for (int i = placed->front < 0 ? placed->link.lock_count : 0; i < 6; i++) {
+    placed->first_free = placed->asleep ? 6 : placed->link.lock_count;
+    for (int i = placed->front < 0 ? placed->first_free : 0; i < 6; i++) {
         six direction = six_rotated(&rotation, &placed->link.basis[i]);
-        placed->axes[i] = twist_from_local(&direction, anchor, scale);
-        if (placed->front >= 0) {
-            placed->duals[i] = wrench_from_local(&direction, anchor, scale);
+        placed->duals[i] = wrench_from_local(&direction, anchor, scale);
+        if (i >= placed->first_free) {
+            placed->axes[i] = twist_from_local(&direction, anchor, scale);
         }
     }
 }
 
 static void fold_branch(node *branch, node *parent)
 {
-    for (int i = branch->link.lock_count; i < 6; i++) {
-        six coupling = {0};
-        for (int k = 0; k < 6; k++) {
-            six_add_scaled(&coupling, &branch->metric[k], branch->axes[i].at[k]);
-        }
+    for (int i = branch->first_free; i < 6; i++) {
+        six coupling = six_combined(branch->metric, &branch->axes[i]);
         double compliance = 1 / six_dot(&coupling, &branch->axes[i]);
         for (int k = 0; k < 6; k++) {
             six_add_scaled(&branch->metric[k], &coupling, -coupling.at[k] * compliance);
@@ -96,7 +94,7 @@ void cm_factor(island *isle, damping weights, const pull *pulls, int pull_count)
 
 static void pass_force_up(node *branch, six force, six *parent_force)
 {
-    for (int i = branch->link.lock_count; i < 6; i++) {
+    for (int i = branch->first_free; i < 6; i++) {
         branch->loads[i] = six_dot(&branch->axes[i], &force);
         six_add_scaled(&force, &branch->couplings[i], -branch->loads[i] * branch->compliances[i]);
     }
@@ -105,7 +103,7 @@ static void pass_force_up(node *branch, six force, six *parent_force)
 
 static six follow_parent(const node *branch, six twist)
 {
-    for (int i = 5; i >= branch->link.lock_count; i--) {
+    for (int i = 5; i >= branch->first_free; i--) {
         double rate = (branch->loads[i] - six_dot(&branch->couplings[i], &twist)) * branch->compliances[i];
         six_add_scaled(&twist, &branch->axes[i], rate);
     }

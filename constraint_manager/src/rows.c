@@ -12,7 +12,7 @@ typedef struct joint_view {
     mat3d axes;    // of the first frame
     vec3d point;   // the origin of the second
     pose3d offset; // the second frame in the first
-    double scale, slop;
+    double scale, slop, angular_slop;
 } joint_view;
 
 unsigned cm_rows_of(const cm_joint_def *def)
@@ -76,7 +76,8 @@ static joint_view view_of(cm_manager *manager, const island *isle, int slot)
     joint_view view = view_between(joint, first, second, isle->scale);
     view.nodes[0] = cm_node_of(manager, isle, joint->objects[0]);
     view.nodes[1] = cm_node_of(manager, isle, joint->objects[1]);
-    view.slop = manager->tolerances.slop;
+    view.slop = isle->play * manager->tolerances.slop;
+    view.angular_slop = isle->play * RANK_THRESHOLD;
     return view;
 }
 
@@ -99,7 +100,7 @@ static row slide_row(const joint_view *view, vec3d direction)
 static row angle_row(const joint_view *view, vec3d axis, double angle)
 {
     six wrench = six_make(vec(0, 0, 0), vec_scale(mat_apply(&view->axes, axis), view->scale));
-    return row_of(view, wrench, angle * view->scale, RANK_THRESHOLD * view->scale);
+    return row_of(view, wrench, angle * view->scale, view->angular_slop * view->scale);
 }
 
 static row turn_row(const joint_view *view)
@@ -252,13 +253,48 @@ int cm_limit_rows(cm_manager *manager, const island *isle, int slot, row *out_ro
                         : 0);
 }
 
-strain cm_joint_strain(cm_manager *manager, const island *isle, int slot)
+// For the small angles that matter, twice a quaternion's part is the angle.
+joint_error cm_joint_error(unsigned rows, pose3d offset)
 {
-    row rows[MAX_JOINT_ROWS];
-    strain found = {0, true};
-    for (int i = cm_joint_rows(manager, isle, slot, rows) - 1; i >= 0; i--) {
-        found.worst = greater(found.worst, fabs(rows[i].value));
-        found.excusable &= fabs(rows[i].value) <= rows[i].allowance;
+    joint_error error = {0, 0};
+    for (int axis = 0; axis < 3; axis++) {
+        if (rows & 1U << (unsigned)axis) {
+            error.distance = greater(error.distance, fabs(vec_at(offset.position, axis)));
+        }
     }
-    return found;
+    quatd turn = offset.rotation;
+    if (rows & ROW_TILT) {
+        error.angle = 2 * sqrt(turn.x * turn.x + turn.y * turn.y);
+    }
+    if (rows & ROW_TURN) {
+        error.angle = greater(error.angle, 2 * fabs(turn.z));
+    }
+    if (rows & ROW_CROSS) {
+        error.angle = fabs(quat_rotate(turn, vec_axis(1)).x);
+    }
+    return error;
+}
+
+bool cm_joint_holds(cm_manager *manager, int slot, double scale)
+{
+    constraint *joint = &manager->constraints.items[slot];
+    manager->work += WORK_PER_CHECKED_MATE;
+    if (joint->rows < ROW_LENGTH) {
+        joint_error error = cm_joint_error(joint->rows, cm_joint_offset(manager, joint));
+        return cm_error_is_excusable(error, manager->tolerances.slop);
+    }
+
+    // No body has the mark of this island, so all are seen where they lie.
+    const island empty = {.scale = scale, .play = PLAY, .mark = cm_new_mark(manager)};
+    joint->angle = joint->joint.angle;
+    for (int side = 0; side < 2 && joint->rows & ROW_GEAR; side++) {
+        constraint *geared = &manager->constraints.items[joint->geared[side]];
+        geared->angle = geared->joint.angle;
+    }
+    row rows[MAX_JOINT_ROWS];
+    bool holds = true;
+    for (int i = cm_joint_rows(manager, &empty, slot, rows) - 1; i >= 0; i--) {
+        holds &= fabs(rows[i].value) <= rows[i].allowance;
+    }
+    return holds;
 }

@@ -36,8 +36,21 @@ int cm_limit_rows(cm_manager *manager, const island *isle, int slot, row *out_ro
 // The same for a joint that is in no island and is no gear. Its frames are given in the world.
 int cm_rows_between(const cm_joint_def *def, double scale, row *out_rows);
 
-// The errors of a joint's own equations.
-strain cm_joint_strain(cm_manager *manager, const island *isle, int slot);
+// The largest errors of rows that need nothing but the second frame in the first: all up to ROW_CROSS.
+typedef struct joint_error {
+    double distance, angle;
+} joint_error;
+
+joint_error cm_joint_error(unsigned rows, pose3d offset);
+
+// For a constraint that is in force.
+static inline bool cm_error_is_excusable(joint_error error, double slop)
+{
+    return error.distance <= PLAY * slop && error.angle <= PLAY * RANK_THRESHOLD;
+}
+
+// Whether a constraint holds where its objects lie, to within what redundancy excuses.
+bool cm_joint_holds(cm_manager *manager, int slot, double scale);
 
 // The second frame as the first sees it, by the objects' own poses.
 pose3d cm_joint_offset(const cm_manager *manager, const constraint *joint);

@@ -45,6 +45,16 @@ static inline six six_scaled(six s, double scale)
     return s;
 }
 
+// The sum of six vectors, each times its weight.
+static inline six six_combined(const six vectors[6], const six *weights)
+{
+    six sum = {0};
+    for (int i = 0; i < 6; i++) {
+        six_add_scaled(&sum, &vectors[i], weights->at[i]);
+    }
+    return sum;
+}
+
 static inline six six_rotated(const mat3d *rotation, const six *s)
 {
     return six_make(mat_apply(rotation, six_linear(s)), mat_apply(rotation, six_angular(s)));

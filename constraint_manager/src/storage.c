@@ -40,6 +40,23 @@ void cm_remove_value(int_array *array, int value)
     }
 }
 
+bool cm_same_values(const int_array *array, const int *values, int count)
+{
+    return array->count == count &&
+           (count == 0 || memcmp(array->items, values, (size_t)count * sizeof *values) == 0);
+}
+
+bool cm_copy_values(int_array *array, const int *values, int count)
+{
+    if (!CM_RESIZE(*array, count)) {
+        return false;
+    }
+    for (int i = 0; i < count; i++) {
+        array->items[i] = values[i];
+    }
+    return true;
+}
+
 static void sift_down(int *heap, int root, int count, bool (*before)(int, int, const void *),
                       const void *context)
 {

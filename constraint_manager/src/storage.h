@@ -31,6 +31,11 @@ void cm_free_all(void **pointers, size_t count);
 // Removes the first occurrence, keeping the order of the rest.
 void cm_remove_value(int_array *array, int value);
 
+bool cm_same_values(const int_array *array, const int *values, int count);
+
+// Returns false when out of memory.
+bool cm_copy_values(int_array *array, const int *values, int count);
+
 // A heapsort, since qsort may allocate and takes no context. `before` must be a total order.
 void cm_sort(int *items, int count, bool (*before)(int a, int b, const void *context), const void *context);
 

@@ -1,133 +1,164 @@
 // The last stage of building an island: a spanning tree of its bundles.
 
 #include "bundles.h"
-#include "rows.h"
 
-static link link_in_frame(const link *placed, pose3d island_from_node)
-{
-    link own = {.anchor = pose_unapply(island_from_node, placed->anchor), .lock_count = placed->lock_count};
-    mat3d rotation = mat_from_quat(quat_inverse(island_from_node.rotation));
-    six units[6] = {0};
-    for (int i = 0; i < 6; i++) {
-        units[i].at[i] = 1;
-        own.basis[i] = six_rotated(&rotation, &placed->basis[i]);
-    }
-    cm_extend_basis(own.basis, own.lock_count, units, 6, 0);
-    return own;
-}
+#include <assert.h>
 
 // Without a bundle, the node floats free of its parent.
-static void add_node(growing *job, int group, int parent, const bundle *joined)
+static void add_node(reduction *graph, island *isle, int place, int parent, const bundle *joined)
 {
-    island *isle = job->isle;
-    const member *leader = &isle->members.items[group];
+    cm_manager *manager = graph->manager;
+    member *leader = &graph->members.items[place];
     node *added = &isle->nodes.items[isle->nodes.count];
-    *added = (node){.object = -1, .parent = parent, .front = -1};
-    job->scratch->queue.items[isle->nodes.count] = group;
-    job->scratch->places.items[group] = isle->nodes.count++;
-    if (group == GROUND) {
+    added->parent = parent;
+    added->front = -1;
+    added->held = leader->held;
+    added->asleep = false;
+    added->trend = (six){0};
+    added->last_step = (six){0};
+    manager->solver->queue.items[isle->nodes.count] = place;
+    leader->node = isle->nodes.count++;
+    if (place == GROUND) {
         return;
     }
 
-    added->object = job->manager->bodies.items[leader->body].objects.items[0];
-    link floating = {.anchor = vec_sub(box_centre(leader->box), isle->origin)};
-    added->link =
-        link_in_frame(joined ? &joined->link : &floating, cm_pose_in(job->manager, isle, added->object));
-    added->own_centre =
-        pose_unapply(job->manager->objects.items[added->object].pose, box_centre(leader->box));
-    added->radius = box_radius(leader->box) > 1e-6 ? box_radius(leader->box) : isle->scale;
-}
-
-// Gives each group's leader the box of it all.
-static void prepare_groups(growing *job)
-{
-    island *isle = job->isle;
-    for (int i = 0; i < isle->members.count; i++) {
-        member *leader = &isle->members.items[cm_group_of(isle, i)];
-        leader->box = box_union(leader->box, isle->members.items[i].box);
-        job->scratch->places.items[i] = -1;
+    added->object = manager->bodies.items[leader->body].objects.items[0];
+    pose3d pose = manager->objects.items[added->object].pose;
+    added->own_centre = pose_unapply(pose, box_centre(leader->box));
+    added->radius = box_radius(leader->box) > NEARLY_CLOSED ? box_radius(leader->box) : graph->typical_radius;
+    if (!joined) {
+        added->link = (link){.anchor = added->own_centre};
+        for (int i = 0; i < 6; i++) {
+            added->link.basis[i].at[i] = 1;
+        }
+        return;
+    }
+    pose.position = vec_sub(pose.position, graph->origin);
+    mat3d rotation = mat_from_quat(quat_inverse(pose.rotation));
+    added->link.anchor = pose_unapply(pose, joined->link.anchor);
+    added->link.lock_count = joined->link.lock_count;
+    for (int i = 0; i < 6; i++) {
+        added->link.basis[i] = six_rotated(&rotation, &joined->link.basis[i]);
     }
 }
 
-// Breadth first, from the ground and then from each group that no link leads to.
-static void span(growing *job)
+static void add_children(reduction *graph, island *isle, int parent)
 {
-    island *isle = job->isle;
-    const int *nodes = job->scratch->places.items;
-    isle->nodes.count = 0;
-    for (int root = 0, next = 0; root < isle->members.count; root++) {
-        if (cm_group_of(isle, root) == root && nodes[root] < 0) {
-            add_node(job, root, GROUND, NULL);
+    int place = graph->manager->solver->queue.items[parent];
+    const bundle *bundles = graph->bundles.items;
+    for (int i = graph->members.items[place].first_bundle; i >= 0; i = cm_next_bundle(&bundles[i], place)) {
+        int other = cm_other_member(&bundles[i], place);
+        if (graph->members.items[other].node < 0 && bundles[i].link.lock_count > 0) {
+            add_node(graph, isle, other, parent, &bundles[i]);
         }
-        for (; next < isle->nodes.count; next++) {
-            int group = job->scratch->queue.items[next];
-            for (int i = job->first_bundles[group]; i >= 0;) {
-                const bundle *joined = &job->scratch->bundles.items[i];
-                int end = joined->groups[1] == group;
-                if (nodes[joined->groups[1 - end]] < 0) {
-                    add_node(job, joined->groups[1 - end], next, joined);
-                }
-                i = joined->next[end];
+    }
+}
+
+// Breadth first, from the ground and then from each member that no link leads to. A held node gets children
+// only when no other can, so that followers which need not move hang from nodes that do not move either.
+static void span(reduction *graph, island *isle)
+{
+    int postponed[CM_MAX_GRIPS];
+    int postponed_count = 0;
+    isle->nodes.count = 0;
+    for (int root = 0, next = 0; root < graph->members.count; root++) {
+        if (graph->members.items[root].leader == root && graph->members.items[root].node < 0) {
+            add_node(graph, isle, root, GROUND, NULL);
+        }
+        while (next < isle->nodes.count || postponed_count > 0) {
+            if (next == isle->nodes.count) {
+                add_children(graph, isle, postponed[--postponed_count]);
+            } else if (next != GROUND && isle->nodes.items[next].held) {
+                assert(postponed_count < CM_MAX_GRIPS);
+                postponed[postponed_count++] = next++;
+            } else {
+                add_children(graph, isle, next++);
             }
         }
     }
 }
 
-static bool is_linked(const growing *job, const constraint *joint)
+static void cut_bundle(const reduction *graph, island *isle, const bundle *joined)
 {
-    int a = job->scratch->places.items[group_of_object(job, joint->objects[0])];
-    int b = job->scratch->places.items[group_of_object(job, joint->objects[1])];
-    return joint->mark == job->bundled &&
-           (job->isle->nodes.items[a].parent == b || job->isle->nodes.items[b].parent == a);
+    int a = graph->members.items[joined->members[0]].node;
+    int b = graph->members.items[joined->members[1]].node;
+    const node *child = &isle->nodes.items[a > b ? a : b];
+    bool linked = child->parent == (a > b ? b : a) && child->link.lock_count > 0;
+    for (int i = joined->first_tie; i >= 0; i = graph->ties.items[i].next) {
+        if (!linked || graph->ties.items[i].grade == TIE_TANGENT) {
+            isle->cut.items[isle->cut.count++] = graph->ties.items[i].constraint;
+        }
+    }
 }
 
-static bool list_cut_and_limited(growing *job)
+static bool constraint_before(int a, int b, const void *context)
 {
-    island *isle = job->isle;
+    const cm_manager *manager = context;
+    const constraint *first = &manager->constraints.items[a];
+    const constraint *second = &manager->constraints.items[b];
+    int order = (int)second->rows - (int)first->rows;
+    order = order ? order : vec_compare(cm_joint_anchor(manager, first), cm_joint_anchor(manager, second));
+    return order ? order < 0 : a < b;
+}
+
+// Appends those of some constraints that merging has not left inside one node, in an order of geometry alone.
+static void append_in_order(reduction *graph, const int_array *constraints, int closing, int_array *list)
+{
+    int first = list->count;
+    for (int i = 0; i < constraints->count; i++) {
+        int slot = constraints->items[i];
+        if (slot == closing || cm_joins_members(graph, &graph->manager->constraints.items[slot])) {
+            list->items[list->count++] = slot;
+        }
+    }
+    if (list->count > first) {
+        cm_sort(list->items + first, list->count - first, constraint_before, graph->manager);
+    }
+}
+
+static void list_cut_and_limited(reduction *graph, island *isle, int closing)
+{
+    const bundle *bundles = graph->bundles.items;
     isle->cut.count = 0;
     isle->limited.count = 0;
-    for (int i = 0; i < isle->constraints.count; i++) {
-        int slot = isle->constraints.items[i];
-        const constraint *joint = &job->manager->constraints.items[slot];
-        bool matters = slot == job->request->closing;
-        for (int end = 1; end < joint->object_count; end++) {
-            matters |= group_of_object(job, joint->objects[end]) != group_of_object(job, joint->objects[0]);
-        }
-        if (matters && !is_linked(job, joint) && !CM_PUSH(isle->cut, slot)) {
-            return false;
-        }
-        if (matters && cm_has_limits(&joint->joint) && !CM_PUSH(isle->limited, slot)) {
-            return false;
+    for (int place = 0; place < graph->members.count; place++) {
+        int first = graph->members.items[place].first_bundle;
+        for (int i = first; i >= 0; i = cm_next_bundle(&bundles[i], place)) {
+            if (bundles[i].members[0] == place) {
+                cut_bundle(graph, isle, &bundles[i]);
+            }
         }
     }
-    return true;
+    append_in_order(graph, &graph->unbundled, closing, &isle->cut);
+    append_in_order(graph, &graph->limited, closing, &isle->limited);
 }
 
-bool cm_grow_tree(cm_manager *manager, island *isle, uint64_t gathered, const island_request *request)
+bool cm_grow_tree(reduction *graph, island *isle, int closing)
 {
-    growing job = {manager, manager->solver, isle, request, gathered, cm_new_mark(manager), NULL};
-    int count = isle->members.count;
-    if (!CM_RESERVE(isle->nodes, count) || !CM_RESIZE(job.scratch->places, count) ||
-        !CM_RESIZE(job.scratch->queue, 2 * count)) {
+    member *members = graph->members.items;
+    int leader_count = 0;
+    for (int i = 0; i < graph->members.count; i++) {
+        member *leader = &members[cm_leader_of(graph, i)];
+        leader->box = box_union(leader->box, members[i].box);
+        leader_count += leader == &members[i];
+    }
+    if (!CM_RESERVE(isle->nodes, leader_count) || !CM_RESERVE(graph->manager->solver->queue, leader_count) ||
+        !CM_RESERVE(isle->bodies, graph->bodies.count) || !CM_RESERVE(isle->cut, graph->constraints.count) ||
+        !CM_RESERVE(isle->limited, graph->limited.count)) {
         return false;
     }
-    job.first_bundles = job.scratch->queue.items + count;
-    if (!cm_make_bundles(&job)) {
-        return false;
+    isle->scale = graph->scale;
+    isle->origin = graph->origin;
+    span(graph, isle);
+    list_cut_and_limited(graph, isle, closing);
+    isle->bodies.count = 0;
+    for (int i = 0; i < graph->bodies.count; i++) {
+        placed_body placed = graph->bodies.items[i];
+        placed.place = members[cm_leader_of(graph, placed.place)].node;
+        if (placed.place != GROUND) {
+            isle->bodies.items[isle->bodies.count++] = placed;
+        }
     }
-    prepare_groups(&job);
-    span(&job);
-    if (!list_cut_and_limited(&job)) {
-        return false;
-    }
-
-    // A leader comes before its followers, so its node is known by the time that they ask.
-    int *nodes = job.scratch->places.items;
-    for (int i = 0; i < count; i++) {
-        nodes[i] = nodes[cm_group_of(isle, i)];
-    }
-    for (int i = 0; i < count; i++) {
-        isle->members.items[i].group = nodes[i];
-    }
+    graph->manager->work += WORK_PER_ISLAND + WORK_PER_NODE * (int64_t)isle->nodes.count;
     return true;
 }

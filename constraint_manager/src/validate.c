@@ -48,8 +48,8 @@ static island *rehearse(cm_manager *manager, const cm_drag *drag, int use, int c
                               .closing = -1};
     island *isle = cm_island_for(manager, use, &request);
     if (isle) {
-        cm_linearise(manager, isle);
-        cm_approach(manager, isle, &(cm_drag){.grips = drag->grips, .grip_count = drag->grip_count});
+        cm_drag unhindered = {.grips = drag->grips, .grip_count = drag->grip_count};
+        cm_approach(manager, isle, &unhindered, cm_linearise(manager, isle));
     }
     return isle;
 }

@@ -1,0 +1,43 @@
+// The solver's own tolerances, in millimetres and radians. The caller's are in cm_tolerances.
+
+#pragma once
+
+// A pivot smaller than this, in local terms, marks a row that the others imply. Local terms count a turn as
+// an arc of radius slop / RANK_THRESHOLD, so two axes are one if they are within the slop of each other,
+// whatever the size of the parts, and within this angle.
+#define RANK_THRESHOLD 1e-3
+
+// That radius is at least this share of a typical body's, so that a very small slop cannot spoil the
+// arithmetic.
+#define LEAST_SCALE_SHARE 0.01
+
+// A hinge that is redundant by the slop in two directions is off by 2.83 times that after half a turn. So a
+// constraint that is in force still holds at this many times the error that a new one may have.
+#define PLAY 3.0
+
+// A constraint that is off by less than this is exact, and is preferred to those that it implies.
+#define EXACT 1e-7
+
+// Equations hold to this, unless redundant ones disagree.
+#define CLOSED 1e-9
+
+// An error this small is not worth another factorisation, if it is a bound's or was there before the step.
+// Nor is it worth waking a follower for.
+#define NEARLY_CLOSED 1e-6
+
+// A follower that a step would move by less than this sleeps through it. Such motion comes from the rounding
+// of axes in a CAD file, and not from the hand.
+#define LEAST_FOLLOWING 1e-4
+
+// A node that moved less than this keeps its objects' poses to the last bit.
+#define LEAST_MOTION 1e-9
+
+// Stops that oppose each other to within RANK_THRESHOLD are the two sides of a slot, and not a wedge. One may
+// be crossed by this share of the slop, so that the object slides on.
+#define STOP_LEEWAY_SHARE 0.2
+
+// No node turns farther in one step, so that a linkage stays on its branch.
+#define MAX_STEP_TURN 0.35
+
+// The weight of a follower's motion against a hand's wish.
+#define LEAST_DAMPING 1e-6
