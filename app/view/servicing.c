@@ -82,8 +82,9 @@ void service_forget(study *work)
 // A tool goes on only where it lines up with the flats.
 void service_put_tool_on(study *work, int tool, int part)
 {
-    static const int positions[DRIVE_COUNT] = {[NO_DRIVE] = 6,     [HEX_DRIVE] = 6,  [FLATS_DRIVE] = 2,
-                                               [SOCKET_DRIVE] = 6, [SLOT_DRIVE] = 2, [CROSS_DRIVE] = 4};
+    static const int positions[DRIVE_COUNT] = {
+        [NO_DRIVE] = 6,   [HEX_DRIVE] = 6,   [FLATS_DRIVE] = 2, [SOCKET_DRIVE] = 6,
+        [SLOT_DRIVE] = 2, [CROSS_DRIVE] = 4, [TORX_DRIVE] = 6};
     const service_answer *known = work->service.answer;
     const fastener *turned = &work->scene->facts[part].fastener;
     tool_access best = {0};

@@ -1,9 +1,9 @@
-// Bolts, screws and nuts, known by their shape.
+// A bolt, a screw or a nut, as a tool meets it.
 
 #pragma once
 
-#include "cad/cad.h"
-#include "hardware/standards.h"
+#include "hardware/sizes.h"
+#include "hardware/threads.h"
 
 typedef enum fastener_kind {
     NOT_A_FASTENER,
@@ -21,6 +21,7 @@ typedef enum drive_kind {
     SOCKET_DRIVE,
     SLOT_DRIVE,
     CROSS_DRIVE,
+    TORX_DRIVE,
     DRIVE_COUNT
 } drive_kind;
 
@@ -33,17 +34,20 @@ typedef struct fastener {
     timed_as timed_as;
     double diameter, pitch;
     int hand;     // 1 for right and -1 for left
-    double size;  // across the flats, or across a slot
+    double size;  // across the flats, across a slot, or between the lobes of a Torx socket
     double depth; // of the flats or the recess
     double head_radius;
-    pose3d
-        head; // in the shape's frame: on top of the head, with z away from the shank and y square to a flat
+
+    // In the shape's frame: on top of the head, with z away from the shank and y square to a flat.
+    pose3d head;
 } fastener;
 
-fastener fastener_recognise(const cad_shape *shape, const standards *tables);
+// Gives it the size of its modelled thread or, if that is NULL, the size that was matched; and completes it.
+void fastener_set_thread(fastener *turned, const thread_form *modelled, size_match size,
+                         const standards *tables);
 
 // Fills in the pitch, the time and, where no drive is drawn, the size.
-void fastener_complete(fastener *found, const standards *tables);
+void fastener_complete(fastener *turned, const standards *tables);
 
 // Such as "M8 bolt, hex 13". The caller frees it.
-char *fastener_describe(const fastener *found);
+char *fastener_describe(const fastener *turned);

@@ -20,9 +20,9 @@ typedef struct shape_hardware {
 typedef struct hardware {
     ARRAY(shape_hardware) shapes;
     hardware_role *roles; // by part
-    int *units;           // by part, as in units.h
-    unit_bond *bonds;     // by part: why it is in its unit
+    unit_link_list links;
 } hardware;
 
+// The answer for a large assembly is kept in the cache.
 hardware hardware_recognise(const assembly *model, const standards *tables);
 void hardware_free(hardware *known);

@@ -23,7 +23,7 @@ typedef struct profile_scan {
     float *nearest; // by cell: the first surface that its ray meets
 } profile_scan;
 
-// Rays lie half a sector off the x axis, so that turning the profile over maps them onto one another.
+// Rays lie half a sector off the x axis, where a mesh is likely to have a seam.
 double profile_angle(const profile *form, int sector)
 {
     return 2 * PI * (sector + 0.5) / form->sector_count;
@@ -198,22 +198,11 @@ profile profile_of_whole(const mesh *surface, pose3d frame)
     return form;
 }
 
-// Half a turn about x reverses the levels and the sectors, and so the cells.
-void profile_flip(profile *form)
+void profile_turn_over(profile *form, const mesh *surface)
 {
-    int cell_count = form->level_count * form->sector_count;
-    for (int i = 0; i < cell_count / 2; i++) {
-        profile_cell cell = form->cells[i];
-        form->cells[i] = form->cells[cell_count - 1 - i];
-        form->cells[cell_count - 1 - i] = cell;
-    }
-    for (int level = 0; level < form->level_count; level++) {
-        form->levels[level] = sum_up_level(form, level);
-    }
-    double low = form->low;
-    form->low = -form->high;
-    form->high = -low;
-    form->frame.rotation = quat_mul(form->frame.rotation, quat_from_parts(0, vec_axis(0)));
+    pose3d frame = pose_along(form->frame.position, quat_rotate(form->frame.rotation, vec(0, 0, -1)));
+    profile_free(form);
+    *form = profile_of_whole(surface, frame);
 }
 
 void profile_free(profile *form)

@@ -32,8 +32,8 @@ void profile_measure(profile *form, const mesh *surface);
 // Of all of a mesh.
 profile profile_of_whole(const mesh *surface, pose3d frame);
 
-// Turns it end for end.
-void profile_flip(profile *form);
+// Measures all of the mesh again, from the other end of the axis.
+void profile_turn_over(profile *form, const mesh *surface);
 
 void profile_free(profile *form);
 

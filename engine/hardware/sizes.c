@@ -1,5 +1,7 @@
 #include "hardware/sizes.h"
 
+#include "base/text.h"
+
 #define INCH 25.4
 
 // A thread may be drawn at any diameter from its root to a little over its nominal size.
@@ -16,10 +18,14 @@ static const double usual_reductions[] = {0.6495, 1, 1.0825, 1.2269};
 #define INCH_COST 0.004
 #define RARE_COST 0.02
 #define AGREEMENT_GAIN 0.08
+#define NAME_GAIN 0.12
 
 // Two measures are the same within this share. A socket is drawn up to this much wider than its key.
 #define SAME_SHARE 0.012
 #define SOCKET_PLAY 0.045
+
+// Two nominal diameters are the same within this many millimetres.
+#define SAME_DIAMETER 0.005
 
 // Metric sizes follow ISO 261, 4017, 4032, 4762, 7380, 10642 and 4026, with the older flats of DIN 934. Inch
 // sizes follow ASME B18.2.1, B18.2.2, B18.3 and B18.6.3.
@@ -106,6 +112,9 @@ static double size_cost(const standard_size *size, size_clues clues)
         double reduced = 1 - usual_reductions[i] * size->pitches[0] / size->diameter;
         cost = lesser(cost, fabs(ratio - reduced) + NOT_NOMINAL_COST);
     }
+    if (is_same(clues.named, size->diameter)) {
+        cost -= NAME_GAIN;
+    }
     double misfit = drive_misfit(size, clues);
     if (isfinite(misfit)) {
         cost += misfit - AGREEMENT_GAIN;
@@ -113,7 +122,7 @@ static double size_cost(const standard_size *size, size_clues clues)
     if (is_same(clues.pitch, size->pitches[0]) ||
         (clues.pitch > 0 && is_same(clues.pitch, size->pitches[1]))) {
         cost -= AGREEMENT_GAIN;
-    } else if (clues.pitch > 0 && fabs(ratio - 1) > 3 * SAME_SHARE) {
+    } else if (clues.pitch > 0 && (size->inch_name || fabs(ratio - 1) > 3 * SAME_SHARE)) {
         return INFINITY;
     }
 
@@ -132,7 +141,7 @@ static int list_sizes(const standards *tables, standard_size *out_sizes)
     }
     for (const thread_size *row = tables->threads; row < tables->threads + tables->thread_count; row++) {
         int index = 0;
-        while (index < count && fabs(out_sizes[index].diameter - row->diameter) > 0.005) {
+        while (index < count && fabs(out_sizes[index].diameter - row->diameter) > SAME_DIAMETER) {
             index++;
         }
         if (index == count) {
@@ -187,10 +196,22 @@ size_match size_best_match(size_clues clues, const standards *tables)
     return match;
 }
 
+size_match size_of_diameter(double diameter, const standards *tables)
+{
+    standard_size all[COUNT_OF(sizes) + MOST_THREAD_SIZES];
+    int count = list_sizes(tables, all);
+    for (const standard_size *size = all; size < all + count; size++) {
+        if (fabs(size->diameter - diameter) < SAME_DIAMETER) {
+            return (size_match){size->diameter, size->pitches[0], size->flats[0], .is_listed = true};
+        }
+    }
+    return unlisted_match(all, count, diameter);
+}
+
 char *size_name(double diameter, double pitch)
 {
     for (const standard_size *size = sizes; size < sizes + COUNT_OF(sizes); size++) {
-        if (fabs(size->diameter - diameter) > 0.002) {
+        if (fabs(size->diameter - diameter) > SAME_DIAMETER) {
             continue;
         }
         if (size->inch_name) {

@@ -18,6 +18,7 @@ typedef struct size_clues {
     double drawn; // the diameter of a plain thread, the crests of a modelled screw or the roots of a modelled
                   // nut
     double pitch, flats, key;
+    double named; // the diameter that a name gives
     bool internal;
 } size_clues;
 
@@ -32,6 +33,9 @@ typedef struct size_match {
 // The size that agrees best with all the clues together. The scene's table adds sizes, and its pitches and
 // flats take the place of the standard ones.
 size_match size_best_match(size_clues clues, const standards *tables);
+
+// The size of exactly this diameter, or else the nearest one, scaled.
+size_match size_of_diameter(double diameter, const standards *tables);
 
 // Such as "M3", "M8x1", "#6-32" or "1/4-20". The caller frees it.
 char *size_name(double diameter, double pitch);

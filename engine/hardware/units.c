@@ -11,7 +11,7 @@ static bool is_under(const assembly *model, int node, int ancestor)
 typedef struct unit_tally {
     int member_count;
     int largest_member;
-    bool has_member_under_node;
+    int count_under_node;
 } unit_tally;
 
 // A unit that loses its name takes that of its largest member. No other unit can have that name, since a
@@ -27,11 +27,12 @@ void units_settle(const assembly *model, int *units)
             tally->largest_member = part;
         }
         tally->member_count++;
-        tally->has_member_under_node |= node_has_part(&model->nodes.items[units[part]], part);
+        tally->count_under_node += node_has_part(&model->nodes.items[units[part]], part);
     }
     for (int part = 0; part < model->parts.count; part++) {
         const unit_tally *tally = &tallies[units[part]];
-        if (tally->member_count == 1 || !tally->has_member_under_node) {
+        if (tally->member_count == 1 ||
+            tally->count_under_node < model->nodes.items[units[part]].part_count) {
             units[part] = model->parts.items[tally->largest_member].node;
         }
     }
@@ -47,24 +48,48 @@ void units_open(const assembly *model, int *units, int node)
     }
 }
 
+static bool goes_with(const assembly *model, const int *units, int part, int node)
+{
+    return node_has_part(&model->nodes.items[node], part) || is_under(model, units[part], node);
+}
+
 static void gather_into(const assembly *model, int *units, int node, int unit)
 {
     for (int part = 0; part < model->parts.count; part++) {
-        if (node_has_part(&model->nodes.items[node], part) || is_under(model, units[part], node)) {
+        if (goes_with(model, units, part, node)) {
             units[part] = unit;
         }
     }
-    units_settle(model, units);
 }
 
 void units_make(const assembly *model, int *units, int node)
 {
-    gather_into(model, units, node, node);
+    units_gather(model, units, node, &(int_list){0});
 }
 
 void units_join(const assembly *model, int *units, int node, int host_part)
 {
     gather_into(model, units, node, units[host_part]);
+    units_settle(model, units);
+}
+
+void units_gather(const assembly *model, int *units, int node, const int_list *others)
+{
+    gather_into(model, units, node, node);
+    for (int i = 0; i < others->count; i++) {
+        gather_into(model, units, others->items[i], node);
+    }
+    units_settle(model, units);
+}
+
+void units_break_up(const assembly *model, int *units, int node)
+{
+    for (int part = 0; part < model->parts.count; part++) {
+        if (goes_with(model, units, part, node)) {
+            units[part] = model->parts.items[part].node;
+        }
+    }
+    units_settle(model, units);
 }
 
 void units_leave(const assembly *model, int *units, int part)

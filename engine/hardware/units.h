@@ -1,25 +1,47 @@
 // Units: parts that a technician handles as one thing.
 //
 // A table of units gives each part the node that names its unit. All members of a unit have the same node,
-// and at least one of them is under that node. A part that stands alone has its own node. Each function here
+// and every part under that node is a member. A part that stands alone has its own node. Each function here
 // keeps all that true, and gives a unit another name if it must.
 
 #pragma once
 
 #include "assembly/assembly.h"
+#include "hardware/roles.h"
 
-// Why a part was found to belong with others.
+// Why a part was found to belong with another.
 typedef enum unit_bond {
-    BOND_NONE,
     BOND_INSERT,
     BOND_RIVET,
     BOND_BEARING,
     BOND_SOLDERED,
     BOND_BOUGHT_IN,
     BOND_BODY,
-    BOND_EMBEDDED,
     BOND_COUNT
 } unit_bond;
+
+// The link of an insert, a rivet or a piece of a bearing holds only while the part has that role.
+typedef struct unit_link {
+    int part, host;
+    unit_bond bond;
+} unit_link;
+
+typedef ARRAY(unit_link) unit_link_list;
+
+typedef struct part_pair {
+    int parts[2];
+} part_pair;
+
+typedef ARRAY(part_pair) part_pair_list;
+
+// Fills in the table for the loaded parts. A link that would join a pair that must stay apart is passed over.
+void units_from_links(const assembly *model, const unit_link_list *links, const hardware_role *roles,
+                      const part_pair_list *apart, int *out_units);
+
+// Such as "4 inserts are set in it", or NULL if the links do not hold all of the unit together. The caller
+// frees it.
+char *units_reason(const assembly *model, const unit_link_list *links, const hardware_role *roles,
+                   const int *units, int node);
 
 // Every member of the unit that the node names stands alone.
 void units_open(const assembly *model, int *units, int node);
@@ -30,9 +52,16 @@ void units_make(const assembly *model, int *units, int node);
 // The same parts join the unit of the host instead.
 void units_join(const assembly *model, int *units, int node, int host_part);
 
+// The node and each of a list of others become one unit, which has the node's name if it can.
+void units_gather(const assembly *model, int *units, int node, const int_list *others);
+
+// Every part under the node stands alone, as do all members of the units that are named under it.
+void units_break_up(const assembly *model, int *units, int node);
+
 void units_leave(const assembly *model, int *units, int part);
 
-// Renames the units that a change to the table has left with one member, or with none under their node.
+// Renames the units that a change to the table has left with one member, or without a part that is under
+// their node.
 void units_settle(const assembly *model, int *units);
 
 int units_member_count(const assembly *model, const int *units, int node);

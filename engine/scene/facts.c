@@ -9,10 +9,7 @@
 
 #define CUBIC_MILLIMETRES_IN_A_CUBIC_METRE 1e9
 
-typedef bool fact_reader(scene *opened, const json_place *place, const assembly_node *node);
-
-// Reads {name: value}, in the order written, so a part's own entry can follow its subassembly's.
-static bool read_by_name(scene *opened, const json_place *object, fact_reader *read)
+bool scene_read_by_name(scene *opened, const json_place *object, fact_reader *read)
 {
     const char *name = NULL;
     json_t *value = NULL;
@@ -108,7 +105,9 @@ static bool correct_fastener(scene *opened, const json_place *place, int part)
               json_read_number(MEMBER(place, "depth"), 0.1, 1000, &known->depth) && read_frame(place, &head);
     known->kind = (fastener_kind)kind;
     known->head = pose_relative(design, head);
-    opened->given_roles[part] = kind == NUT_FASTENER ? HARDWARE_NUT : kind ? HARDWARE_SCREW : HARDWARE_OTHER;
+    opened->hardware.roles[part] = kind == NUT_FASTENER ? HARDWARE_NUT
+                                   : kind               ? HARDWARE_SCREW
+                                                        : HARDWARE_OTHER;
     fastener_complete(known, &opened->standards);
     int timed = (int)known->timed_as;
     ok = ok && json_read_choice(MEMBER(place, "timed_as"), timed_as_names, TIMED_AS_COUNT, &timed);
@@ -120,31 +119,25 @@ static bool read_fastener(scene *opened, const json_place *place, const assembly
 {
     for (int part = node->first_part; json_is_false(place->value) && node_has_part(node, part); part++) {
         opened->facts[part].fastener = (fastener){0};
-        opened->given_roles[part] = HARDWARE_OTHER;
+        opened->hardware.roles[part] = HARDWARE_OTHER;
     }
     return json_is_false(place->value) ||
            ((node->is_part || JSON_FAIL(place, "is a subassembly, but a fastener is a part")) &&
             correct_fastener(opened, place, node->first_part));
 }
 
-// Each added part has a node of its own, after those that were loaded.
 static void recognise_hardware(scene *opened)
 {
     const assembly *model = &opened->assembly;
-    int loaded = loaded_part_count(model);
     opened->hardware = hardware_recognise(model, &opened->standards);
-    opened->given_roles = NEW(hardware_role, part_room(model));
-    opened->given_units = NEW(int, part_room(model));
-    for (int part = 0; part < loaded; part++) {
+    for (int part = 0; part < loaded_part_count(model); part++) {
         const shape_hardware *shape = &opened->hardware.shapes.items[model->parts.items[part].shape];
-        opened->given_roles[part] = opened->hardware.roles[part];
-        opened->given_units[part] = opened->hardware.units[part];
-        opened->facts[part].fastener = shape->as_screw.kind ? shape->as_screw : shape->as_nut;
+        if (opened->hardware.roles[part] == HARDWARE_SCREW) {
+            opened->facts[part].fastener = shape->as_screw;
+        } else if (opened->hardware.roles[part] == HARDWARE_NUT) {
+            opened->facts[part].fastener = shape->as_nut;
+        }
     }
-    for (int i = 0; i < SPARE_PARTS; i++) {
-        opened->given_units[loaded + i] = model->nodes.count - model->added + i;
-    }
-    scene_prepare_threads(opened);
 }
 
 static int load_tool(scene *opened, const json_place *place, const char *name, pose3d frame)
@@ -223,11 +216,12 @@ bool scene_read_facts(scene *opened, const json_place *root)
     weigh(opened, 0, opened->assembly.parts.count, opened->standards.density);
     recognise_hardware(opened);
     json_place fasteners = json_member(root, "fasteners");
-    return read_by_name(opened, MEMBER(root, "densities"), read_density) &&
-           read_by_name(opened, MEMBER(root, "masses"), read_mass) &&
-           read_by_name(opened, MEMBER(root, "failure_rates"), read_failure_rate) &&
-           (json_is_boolean(fasteners.value) || read_by_name(opened, &fasteners, read_fastener)) &&
-           read_tools(opened, MEMBER(root, "tools"));
+    return scene_read_by_name(opened, MEMBER(root, "densities"), read_density) &&
+           scene_read_by_name(opened, MEMBER(root, "masses"), read_mass) &&
+           scene_read_by_name(opened, MEMBER(root, "failure_rates"), read_failure_rate) &&
+           (json_is_boolean(fasteners.value) || scene_read_by_name(opened, &fasteners, read_fastener)) &&
+           scene_read_roles(opened, MEMBER(root, "roles")) &&
+           scene_read_units(opened, MEMBER(root, "units")) && read_tools(opened, MEMBER(root, "tools"));
 }
 
 // A redesign is of the same stuff as the part that it replaces.

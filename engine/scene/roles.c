@@ -7,24 +7,71 @@ static const shape_hardware *shape_of(const scene *opened, int part)
     return &opened->hardware.shapes.items[opened->assembly.parts.items[part].shape];
 }
 
-static void list_threads(thread_list *threads, const thread_list *modelled, const thread_form *plain)
+// What a part is as a screw or as a nut. A scene file's corrections to a fastener hold in that role alone.
+static const fastener *fastener_in_role(const scene *opened, int part, bool is_nut)
 {
-    for (int i = 0; i < modelled->count; i++) {
-        PUSH(*threads, modelled->items[i]);
+    const fastener *corrected = &opened->facts[part].fastener;
+    if (corrected->kind && (corrected->kind == NUT_FASTENER) == is_nut) {
+        return corrected;
     }
-    if (plain->length > 0) {
-        PUSH(*threads, *plain);
-    }
+    return is_nut ? &shape_of(opened, part)->as_nut : &shape_of(opened, part)->as_screw;
 }
 
-void scene_prepare_threads(scene *opened)
+static thread_list list_threads(const scene *opened, int part, bool is_nut)
 {
-    for (int part = 0; part < loaded_part_count(&opened->assembly); part++) {
-        const shape_hardware *shape = shape_of(opened, part);
-        part_facts *facts = &opened->facts[part];
-        list_threads(&facts->screw_threads, &shape->modelled, &shape->shank);
-        list_threads(&facts->nut_threads, &shape->modelled, &shape->bore);
+    const shape_hardware *shape = shape_of(opened, part);
+    thread_list threads = {0};
+    for (int i = 0; i < shape->modelled.count; i++) {
+        PUSH(threads, shape->modelled.items[i]);
     }
+    thread_form plain = is_nut ? shape->bore : shape->shank;
+    if (plain.length > 0) {
+        plain.diameter = fastener_in_role(opened, part, is_nut)->diameter;
+        plain.pitch = fastener_in_role(opened, part, is_nut)->pitch;
+        PUSH(threads, plain);
+    }
+    return threads;
+}
+
+static bool read_role(scene *opened, const json_place *place, const assembly_node *node)
+{
+    int role = HARDWARE_OTHER;
+    if (!json_read_choice(place, hardware_role_names, HARDWARE_ROLE_COUNT, &role)) {
+        return false;
+    }
+    if (node->first_part >= loaded_part_count(&opened->assembly)) {
+        return JSON_FAIL(place, "is a tool or a redesign, which has no role");
+    }
+    for (int part = node->first_part; node_has_part(node, part); part++) {
+        opened->given_roles[part] = (hardware_role)role;
+        opened->facts[part].fastener =
+            *scene_fastener(opened, &(scene_state){.roles = opened->given_roles}, part);
+    }
+    return true;
+}
+
+bool scene_read_roles(scene *opened, const json_place *object)
+{
+    opened->given_roles = NEW(hardware_role, part_room(&opened->assembly));
+    for (int part = 0; part < loaded_part_count(&opened->assembly); part++) {
+        opened->given_roles[part] = opened->hardware.roles[part];
+        opened->facts[part].screw_threads = list_threads(opened, part, false);
+        opened->facts[part].nut_threads = list_threads(opened, part, true);
+    }
+    return scene_read_by_name(opened, object, read_role);
+}
+
+json_t *scene_write_roles(const scene *opened, const scene_state *state)
+{
+    json_t *object = NULL;
+    for (int part = 0; part < loaded_part_count(&opened->assembly); part++) {
+        if (state->roles[part] != opened->hardware.roles[part]) {
+            object = object ? object : json_object();
+            json_object_set_new(object, part_id(&opened->assembly, part),
+                                json_string(hardware_role_names[state->roles[part]]));
+        }
+    }
+    return object;
 }
 
 const thread_list *scene_modelled_threads(const scene *opened, int shape)
@@ -53,16 +100,10 @@ const fastener *scene_fastener(const scene *opened, const scene_state *state, in
 {
     static const fastener none = {0};
     hardware_role role = state->roles[part];
-    if (role == opened->given_roles[part]) {
-        return &opened->facts[part].fastener;
-    }
-    if (part >= loaded_part_count(&opened->assembly)) {
+    if (part >= loaded_part_count(&opened->assembly) || (role != HARDWARE_SCREW && role != HARDWARE_NUT)) {
         return &none;
     }
-    if (role == HARDWARE_SCREW) {
-        return &shape_of(opened, part)->as_screw;
-    }
-    return role == HARDWARE_NUT ? &shape_of(opened, part)->as_nut : &none;
+    return fastener_in_role(opened, part, role == HARDWARE_NUT);
 }
 
 char *scene_role_description(const scene *opened, const scene_state *state, int part)

@@ -80,8 +80,10 @@ static bool list_models(const scene *opened, const scene_state *state, const cha
 
 json_t *scene_fact_keys(const scene *opened, const scene_state *state)
 {
-    (void)state;
-    return json_deep_copy(opened->as_written);
+    json_t *keys = json_deep_copy(opened->as_written);
+    json_object_update_new(keys, json_pack("{so* so*}", "roles", scene_write_roles(opened, state), "units",
+                                           scene_write_units(opened, state)));
+    return keys;
 }
 
 static json_t *written_keys(const scene *opened, const scene_state *state, const char *path)

@@ -188,9 +188,10 @@ static bool read_motions(scene *opened, const json_place *motions)
 static bool read_scene(scene *opened, const json_place *root, const progress *watcher)
 {
     static const char *const keys[] = {
-        "format",     "version", "models",        "up",           "fixed",   "motions", "joints",
-        "tolerances", "filters", "clearance",     "pass_through", "threads", "absent",  "standards",
-        "densities",  "masses",  "failure_rates", "fasteners",    "tools",   "pipes"};
+        "format", "version",    "models",    "up",        "fixed",         "motions",
+        "joints", "tolerances", "filters",   "clearance", "pass_through",  "threads",
+        "absent", "standards",  "densities", "masses",    "failure_rates", "fasteners",
+        "tools",  "pipes",      "roles",     "units"};
     json_place models = json_member(root, "models");
     json_place up = json_member(root, "up");
     json_place fixed = json_member(root, "fixed");

@@ -58,8 +58,8 @@ typedef struct scene {
     settings settings;
     ARRAY(scene_joint) joints;
     standards standards;
-    hardware hardware;          // as it was recognised
-    hardware_role *given_roles; // by part: the same, with the corrections in the scene file
+    hardware hardware;          // as it was recognised, but with the roles that "fasteners" implies
+    hardware_role *given_roles; // by part: the same, with the corrections in "roles" and "units"
     int *given_units;
     part_facts *facts; // by part
     ARRAY(own_tool) tools;
@@ -122,8 +122,11 @@ const fastener *scene_fastener(const scene *opened, const scene_state *state, in
 // Such as "M3 screw, socket 2.5" or "washer". The caller frees it.
 char *scene_role_description(const scene *opened, const scene_state *state, int part);
 
-// Lists each part's threads for every role, once its facts are read.
-void scene_prepare_threads(scene *opened);
+// Reads the key "roles", once the fasteners are known, and lists each part's threads for every role.
+bool scene_read_roles(scene *opened, const json_place *object);
+
+// That key, for the roles of this state, or NULL if they need none.
+json_t *scene_write_roles(const scene *opened, const scene_state *state);
 
 // ---- units.c ----
 
@@ -133,9 +136,13 @@ void scene_make_unit(const scene *opened, scene_state *state, int node);
 void scene_join_unit(const scene *opened, scene_state *state, int node, int host_part);
 void scene_leave_unit(const scene *opened, scene_state *state, int part);
 
-// Such as "4 inserts are melted into it", or NULL if the node names no unit of several parts. The caller
+// Such as "4 inserts are set in it", or NULL if the node names no unit of several parts. The caller
 // frees it.
 char *scene_unit_reason(const scene *opened, const scene_state *state, int node);
+
+// The same for the key "units", once the roles and the joints are known.
+bool scene_read_units(scene *opened, const json_place *object);
+json_t *scene_write_units(const scene *opened, const scene_state *state);
 
 // ---- saving.c ----
 
@@ -152,6 +159,11 @@ bool scene_read_pipes(scene *opened, const json_place *list);
 
 bool scene_read_joints(scene *opened, const json_place *list);
 
+// Reads {name: value}, in the order written, so a part's own entry can follow its subassembly's.
+typedef bool fact_reader(scene *opened, const json_place *place, const assembly_node *node);
+bool scene_read_by_name(scene *opened, const json_place *object, fact_reader *read);
+
 // Reads the joints, tables, masses, failure rates, fasteners and tools, and keeps them as they were written.
+// Recognises the hardware, and reads the corrections to its roles and units.
 bool scene_read_facts(scene *opened, const json_place *root);
 double scene_mass(const scene *opened, int node);

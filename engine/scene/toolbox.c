@@ -43,7 +43,8 @@ bool toolbox_fits(const scene *opened, int tool, const fastener *turned)
 {
     static const unsigned hexagons = 1U << HEX_DRIVE | 1U << NO_DRIVE;
     const unsigned drives[TOOL_FAMILY_COUNT] = {hexagons | 1U << FLATS_DRIVE, hexagons, hexagons,
-                                                1U << SOCKET_DRIVE, 1U << SLOT_DRIVE | 1U << CROSS_DRIVE};
+                                                1U << SOCKET_DRIVE | 1U << TORX_DRIVE,
+                                                1U << SLOT_DRIVE | 1U << CROSS_DRIVE};
     const own_tool *own = own_of(opened, tool);
     return turned->kind && (own ? own->drive == (turned->drive ? turned->drive : HEX_DRIVE) &&
                                       fabs(own->size - turned->size) < 0.1
@@ -210,8 +211,8 @@ bool toolbox_take(scene *opened, int tool, const fastener *turned, fitted_tool *
     char *name = with.family == SCREWDRIVER
                      ? text_format("%s screwdriver %g x %.1f", drive_names[turned->drive], with.size,
                                    turned->head_radius)
-                     : text_format("%s %g%s", stock[tool].name, with.size,
-                                   turned->drive == FLATS_DRIVE ? ", deep" : "");
+                     : text_format("%s %g%s", turned->drive == TORX_DRIVE ? "torx key" : stock[tool].name,
+                                   with.size, turned->drive == FLATS_DRIVE ? ", deep" : "");
     int part = assembly_find_added(&opened->assembly, name);
     part = part >= 0 ? part : make_tool(opened, &with, name, out_error);
     free(name);

@@ -1,0 +1,292 @@
+// A shape as a screw or a rivet: a shank, and perhaps a head with a drive.
+
+#include "hardware/drives.h"
+#include "hardware/forms.h"
+#include "hardware/sizes.h"
+
+// A level is round, and levels are of one cylinder, within these shares of the radius.
+#define OUT_OF_ROUND 0.07
+#define SAME_RADIUS 0.025
+
+// The rest are multiples of the shank's diameter. A shank that is drawn at its root makes its head seem wider
+// and taller.
+#define SHORTEST_SHANK 0.45
+#define LONGEST_POINT 0.9
+#define NARROWEST_HEAD 1.15
+#define WIDEST_HEAD 3.3
+#define TALLEST_HEAD 1.7
+#define LONGEST_SET_SCREW 25.0
+
+// With no drive drawn, a head must have a standard one's proportions.
+#define NARROWEST_PLAIN_HEAD 1.4
+#define WIDEST_PLAIN_HEAD 2.3
+#define LOWEST_PLAIN_HEAD 0.25
+#define TALLEST_PLAIN_HEAD 1.05
+
+// A thumbscrew or a wing screw.
+#define WIDEST_NAMED_HEAD 7.0
+#define TALLEST_NAMED_HEAD 4.0
+
+// In millimetres. Small self-tapping screws come in sizes that no table lists.
+#define THINNEST_SCREW 1.0
+#define THICKEST_UNLISTED_SCREW 8.0
+#define THICKEST_RIVET 12.0
+
+// Some levels in a row that are round and of one radius.
+typedef struct cylinder_run {
+    int first, count;
+    double radius;
+} cylinder_run;
+
+typedef ARRAY(cylinder_run) run_list;
+
+typedef struct screw_outline {
+    cylinder_run thread;
+    cylinder_run neck; // the thread, or a thicker shank or a shoulder above it
+    int head_level;    // its first, or the count of levels if it has no head
+    double radius;     // of all of it
+    bool has_round_head;
+    bool is_hollow;
+    const thread_form *modelled;
+} screw_outline;
+
+static double run_length(const profile *form, cylinder_run run)
+{
+    return run.count * profile_step(form);
+}
+
+// A modelled thread counts as the cylinder round its crests. Zero if the level is not round.
+static double round_radius(const profile *form, const thread_form *modelled, int level)
+{
+    if (modelled) {
+        vec3d point = pose_apply(form->frame, vec(0, 0, profile_height(form, level)));
+        double along = vec_dot(vec_sub(point, modelled->origin), modelled->axis);
+        if (along >= 0 && along <= modelled->length) {
+            return modelled->outer_radius;
+        }
+    }
+    const profile_level *ring = &form->levels[level];
+    bool is_round = ring->rays_met > form->sector_count * 3 / 4 &&
+                    ring->least_outer >= (1 - OUT_OF_ROUND) * ring->greatest_outer;
+    return is_round ? ring->greatest_outer : 0;
+}
+
+static run_list list_runs(const profile *form, const thread_form *modelled)
+{
+    run_list runs = {0};
+    for (int level = 0; level < form->level_count;) {
+        cylinder_run run = {level, 0, round_radius(form, modelled, level)};
+        double first_radius = run.radius;
+        for (; level < form->level_count; level++, run.count++) {
+            double radius = round_radius(form, modelled, level);
+            if (fabs(radius - first_radius) > SAME_RADIUS * first_radius) {
+                break;
+            }
+            run.radius = greater(run.radius, radius);
+        }
+        if (run.radius > 0 && run_length(form, run) >= SHORTEST_SHANK * 2 * run.radius) {
+            PUSH(runs, run);
+        }
+    }
+    return runs;
+}
+
+// The thread is the first cylinder from the tip, unless that is only a dog point.
+static screw_outline find_outline(const form_study *study)
+{
+    const profile *form = &study->whole;
+    screw_outline screw = {.modelled = forms_thread_on_axis(study, form, false),
+                           .radius = study->form->envelope.radius,
+                           .is_hollow = study->form->bore_radius > 0};
+    run_list runs = list_runs(form, screw.modelled);
+    for (const cylinder_run *run = runs.items; run < runs.items + runs.count; run++) {
+        bool follows_point = run == runs.items + 1 && run->count > 1.5 * screw.thread.count &&
+                             run_length(form, screw.thread) < LONGEST_POINT * 2 * screw.thread.radius &&
+                             run->radius < 1.6 * screw.thread.radius;
+        if (run == runs.items || follows_point) {
+            screw.thread = screw.neck = *run;
+        } else if (run->radius * NARROWEST_HEAD < screw.radius && run->radius < 1.7 * screw.thread.radius) {
+            screw.neck = *run;
+        }
+    }
+    free(runs.items);
+    screw.head_level = screw.neck.first + screw.neck.count;
+    while (screw.head_level < form->level_count &&
+           form->levels[screw.head_level].greatest_outer < (1 + OUT_OF_ROUND) * screw.neck.radius) {
+        screw.head_level++;
+    }
+    for (int level = screw.head_level; level < form->level_count; level++) {
+        const profile_level *ring = &form->levels[level];
+        screw.has_round_head |= ring->least_outer > 0.8 * screw.radius;
+    }
+    return screw;
+}
+
+// The head is at the end that is nearer to the widest place. With no head, the drive is at the hollower end.
+static bool is_upside_down(const profile *form, double radius)
+{
+    double width_moment = 0;
+    double hollow_moment = 0;
+    int wide_count = 0;
+    for (int level = 0; level < form->level_count; level++) {
+        double lever = level - (form->level_count - 1) / 2.0;
+        if (form->levels[level].greatest_outer * NARROWEST_HEAD > radius) {
+            width_moment += lever;
+            wide_count++;
+        }
+        if (form->levels[level].least_inner > 0) {
+            hollow_moment += lever;
+        }
+    }
+    bool has_head = wide_count < 0.65 * form->level_count;
+    return (has_head ? width_moment : hollow_moment) < 0;
+}
+
+// A plain thread runs from the very tip, with its chamfer or point.
+static axial_span thread_span(const form_study *study, const screw_outline *screw)
+{
+    const profile *form = &study->whole;
+    double radius = forms_exact_radius(study->shape, form, screw->thread.radius, false);
+    int last = screw->thread.first + screw->thread.count - 1;
+    const double heights[2] = {profile_height(form, last), profile_height(form, last + 1)};
+    const double radii[2] = {(1 - SAME_RADIUS) * radius, (1 + SAME_RADIUS) * radius};
+    double high = profile_corner_toward(form, &study->shape->mesh, heights, radii);
+    if (screw->head_level == form->level_count && screw->neck.first == screw->thread.first) {
+        high = form->high;
+    }
+    return (axial_span){form->frame, form->low, high, radius};
+}
+
+static size_match measure_fastener(form_study *study, const screw_outline *screw)
+{
+    const profile *form = &study->whole;
+    fastener *turned = &study->hardware->as_screw;
+    *turned = (fastener){.depth = (form->level_count - screw->head_level) * profile_step(form),
+                         .head_radius = screw->radius,
+                         .head = pose_mul(form->frame, pose_at(vec(0, 0, form->high)))};
+    bool has_recess = drives_find_recess(study->shape, form, turned);
+    if (!has_recess) {
+        drives_find_flats(study->shape, form, screw->head_level, turned);
+    }
+    turned->kind = has_recess ? SCREW_FASTENER : BOLT_FASTENER;
+    axial_span span = thread_span(study, screw);
+    size_clues clues = {.drawn = 2 * span.radius,
+                        .named = study->named_diameter,
+                        .flats = turned->drive == HEX_DRIVE ? turned->size : 0,
+                        .key = turned->drive == SOCKET_DRIVE ? turned->size : 0};
+    size_match size = size_best_match(clues, study->tables);
+    fastener_set_thread(turned, screw->modelled, size, study->tables);
+    if (!screw->modelled) {
+        study->hardware->shank = forms_plain_thread(span, turned);
+    }
+    return size;
+}
+
+static likeness judge_headless(const form_study *study, const screw_outline *screw, size_match size)
+{
+    const fastener *turned = &study->hardware->as_screw;
+    double length = study->whole.high - study->whole.low;
+    bool has_size = size.is_nominal || size.drive_agrees || screw->modelled;
+    if (screw->is_hollow || !has_size || screw->radius > NARROWEST_HEAD * screw->neck.radius) {
+        return UNLIKE;
+    }
+    if (length > LONGEST_SET_SCREW * turned->diameter) {
+        return LIKE_IF_NAMED;
+    }
+    double key_share = turned->size / turned->diameter;
+    if ((turned->drive == SOCKET_DRIVE || turned->drive == TORX_DRIVE) && key_share > 0.35 &&
+        key_share < 0.75) {
+        return LIKE_FOR_CERTAIN;
+    }
+    return turned->drive == SLOT_DRIVE || screw->modelled ? LIKE_IF_FITTED : LIKE_IF_NAMED;
+}
+
+static bool is_drive_in_proportion(const fastener *turned)
+{
+    double share = turned->size / turned->diameter;
+    switch (turned->drive) {
+    case HEX_DRIVE:
+        return share > 1.25 && share < 2.1;
+    case SOCKET_DRIVE:
+    case TORX_DRIVE:
+        return share > 0.42 && share < 1.25;
+    case SLOT_DRIVE:
+    case CROSS_DRIVE:
+        return share < 0.5;
+    default:
+        return false;
+    }
+}
+
+static likeness judge_headed(const form_study *study, const screw_outline *screw, size_match size)
+{
+    const profile *form = &study->whole;
+    const fastener *turned = &study->hardware->as_screw;
+    double width = screw->radius / screw->neck.radius;
+    double height = (form->level_count - screw->head_level) * profile_step(form) / (2 * screw->neck.radius);
+    if (width < NARROWEST_HEAD || width > WIDEST_NAMED_HEAD || height > TALLEST_NAMED_HEAD) {
+        return UNLIKE;
+    }
+    if (screw->is_hollow || width > WIDEST_HEAD || height > TALLEST_HEAD) {
+        return LIKE_IF_NAMED;
+    }
+    bool has_size = size.is_nominal || size.drive_agrees || screw->modelled;
+    bool is_small = turned->diameter <= THICKEST_UNLISTED_SCREW && turned->drive != HEX_DRIVE;
+    if (screw->has_round_head && is_drive_in_proportion(turned) && (has_size || is_small)) {
+        return LIKE_FOR_CERTAIN;
+    }
+    bool has_plain_head = width >= NARROWEST_PLAIN_HEAD && width <= WIDEST_PLAIN_HEAD &&
+                          height >= LOWEST_PLAIN_HEAD && height <= TALLEST_PLAIN_HEAD;
+    bool is_one_shank = screw->modelled || screw->thread.count > 0.75 * screw->head_level;
+    return has_size && has_plain_head && is_one_shank ? LIKE_IF_FITTED : LIKE_IF_NAMED;
+}
+
+// A rivet that has been set has a head at each end of its neck. One that has not is like any headed pin.
+static likeness judge_rivet(form_study *study, const screw_outline *screw)
+{
+    const profile *form = &study->whole;
+    double diameter = 2 * screw->neck.radius;
+    if (study->hardware->as_screw.kind == SCREW_FASTENER || screw->modelled ||
+        diameter > 2 * THICKEST_RIVET || screw->radius > WIDEST_HEAD * screw->neck.radius) {
+        return UNLIKE;
+    }
+    double tail_radius = 0;
+    for (int level = 0; level < screw->neck.first; level++) {
+        tail_radius = greater(tail_radius, form->levels[level].least_outer);
+    }
+    if (tail_radius < NARROWEST_HEAD * screw->neck.radius || !screw->has_round_head ||
+        study->hardware->as_screw.drive != NO_DRIVE || diameter > THICKEST_RIVET) {
+        return LIKE_IF_NAMED;
+    }
+    double tallest = greater(screw->neck.first, form->level_count - screw->head_level) * profile_step(form);
+    return tallest <= TALLEST_HEAD * diameter ? LIKE_IF_FITTED : LIKE_IF_NAMED;
+}
+
+void forms_measure_screw(form_study *study)
+{
+    profile *form = &study->whole;
+    if (is_upside_down(form, study->form->envelope.radius)) {
+        profile_turn_over(form, &study->shape->mesh);
+    }
+    screw_outline screw = find_outline(study);
+    if (2 * screw.thread.radius < THINNEST_SCREW) {
+        return;
+    }
+    size_match size = measure_fastener(study, &screw);
+    double low = form->low + screw.thread.first * profile_step(form);
+    double high = form->low + screw.head_level * profile_step(form);
+    study->form->neck = (axial_span){form->frame, low, high, greater(screw.neck.radius, screw.thread.radius)};
+    if (screw.head_level == form->level_count) {
+        study->form->likeness[HARDWARE_SCREW] = judge_headless(study, &screw, size);
+        return;
+    }
+    study->form->likeness[HARDWARE_RIVET] = judge_rivet(study, &screw);
+
+    // Nothing below a screw's thread is wider than it.
+    for (int level = 0; level < screw.thread.first; level++) {
+        if (form->levels[level].greatest_outer > NARROWEST_HEAD * screw.thread.radius) {
+            return;
+        }
+    }
+    study->form->likeness[HARDWARE_SCREW] = judge_headed(study, &screw, size);
+}

@@ -1,0 +1,243 @@
+#include "hardware/survey.h"
+
+#include "base/job.h"
+#include "proximity/proximity.h"
+
+// Parts are neighbours if their boxes are within this many millimetres, which takes in a clearance hole.
+#define NEIGHBOUR_RANGE 1.0
+
+// Parts that touch are one slop apart as collision meshes, and somewhat more where they are curved.
+#define TOUCHING_RANGE (3 * LINEAR_SLOP)
+
+// A point is well inside a solid at this depth. The facets of two parts that only touch cross by less.
+#define BURIED_DEPTH (3 * LINEAR_SLOP)
+
+// A screw holds a part that meets this share of the rays from its shank, within this multiple of its radius.
+#define HELD_SHARE 0.03
+#define WIDEST_CLEARANCE 1.5
+
+enum {
+    RAY_LEVELS = 12,
+    RAY_SECTORS = 12,
+    SURFACE_SAMPLES = 64
+};
+
+typedef struct measuring_context {
+    survey *site;
+    const standards *tables;
+    double *named_diameters; // by shape
+} measuring_context;
+
+static void measure_shape(void *argument, int shape)
+{
+    const measuring_context *context = argument;
+    survey *site = context->site;
+    site->forms[shape] = forms_measure(&site->model->shapes.items[shape], context->tables,
+                                       context->named_diameters[shape], &site->known->shapes.items[shape]);
+}
+
+typedef struct box_entry {
+    box3d box;
+    int part;
+} box_entry;
+
+static int leftmost_first(const void *a, const void *b)
+{
+    const box_entry *first = a;
+    const box_entry *second = b;
+    double difference = first->box.min.x - second->box.min.x;
+    return difference != 0 ? (difference > 0) - (difference < 0) : first->part - second->part;
+}
+
+// Sweep and prune, along x.
+static void list_neighbours(survey *site)
+{
+    box_entry *entries = NEW(box_entry, site->part_count);
+    for (int part = 0; part < site->part_count; part++) {
+        entries[part] = (box_entry){box_grown(site->model->parts.items[part].box, NEIGHBOUR_RANGE / 2), part};
+    }
+    qsort(entries, (size_t)site->part_count, sizeof *entries, leftmost_first);
+    for (int i = 0; i < site->part_count; i++) {
+        for (int k = i + 1; k < site->part_count && entries[k].box.min.x <= entries[i].box.max.x; k++) {
+            if (box_overlaps(entries[i].box, entries[k].box)) {
+                PUSH(site->neighbours[entries[i].part], entries[k].part);
+                PUSH(site->neighbours[entries[k].part], entries[i].part);
+            }
+        }
+    }
+    for (int part = 0; part < site->part_count; part++) {
+        list_sort(&site->neighbours[part]);
+    }
+    free(entries);
+}
+
+survey survey_begin(const assembly *model, const standards *tables, hardware *known)
+{
+    int shape_count = known->shapes.count;
+    int part_count = loaded_part_count(model);
+    survey site = {.model = model,
+                   .part_count = part_count,
+                   .known = known,
+                   .forms = NEW(shape_form, shape_count),
+                   .colliders = NEW(collision_mesh *, shape_count),
+                   .hints = NEW(name_hints, part_count),
+                   .neighbours = NEW(int_list, part_count)};
+    measuring_context context = {&site, tables, NEW(double, shape_count)};
+    for (int part = 0; part < part_count; part++) {
+        site.hints[part] = names_of_part(model, part);
+        context.named_diameters[model->parts.items[part].shape] = site.hints[part].diameter;
+    }
+    job_spread(measure_shape, &context, shape_count, "Recognising", NULL);
+    free(context.named_diameters);
+    list_neighbours(&site);
+    return site;
+}
+
+void survey_end(survey *site)
+{
+    for (int shape = 0; shape < site->known->shapes.count; shape++) {
+        if (site->colliders[shape]) {
+            collision_mesh_destroy(site->colliders[shape]);
+        }
+    }
+    for (int part = 0; part < site->part_count; part++) {
+        free(site->neighbours[part].items);
+    }
+    free(site->forms);
+    free((void *)site->colliders);
+    free(site->hints);
+    free(site->neighbours);
+    *site = (survey){0};
+}
+
+axial_span survey_placed(const survey *site, int part, axial_span span)
+{
+    span.frame = pose_mul(site->model->parts.items[part].design, span.frame);
+    return span;
+}
+
+ray_shares survey_rays(const survey *site, int part, axial_span span, double least_radius)
+{
+    ray_shares shares = {0};
+    box3d reach =
+        box_make(vec(-span.radius, -span.radius, span.low), vec(span.radius, span.radius, span.high));
+    if (!(span.high > span.low) ||
+        !box_overlaps(box_moved(reach, span.frame), site->model->parts.items[part].box)) {
+        return shares;
+    }
+    profile scan = {.frame = pose_relative(site->model->parts.items[part].design, span.frame),
+                    .low = span.low,
+                    .high = span.high,
+                    .farthest = span.radius,
+                    .level_count = RAY_LEVELS,
+                    .sector_count = RAY_SECTORS};
+    profile_measure(&scan, &part_shape(site->model, part)->mesh);
+    for (int i = 0; i < RAY_LEVELS * RAY_SECTORS; i++) {
+        if (scan.cells[i].inner > 0 && scan.cells[i].inner >= least_radius) {
+            shares.hole += 1.0 / (RAY_LEVELS * RAY_SECTORS);
+        } else if (scan.cells[i].outer > 0 && scan.cells[i].outer >= least_radius) {
+            shares.shaft += 1.0 / (RAY_LEVELS * RAY_SECTORS);
+        }
+    }
+    profile_free(&scan);
+    return shares;
+}
+
+axial_span survey_extent(const survey *site, int part, pose3d frame, double *out_least_radius)
+{
+    const mesh *surface = &part_shape(site->model, part)->mesh;
+    affine frame_from_shape = affine_from(pose_relative(frame, site->model->parts.items[part].design));
+    axial_span extent = {frame, INFINITY, -INFINITY, 0};
+    double least_square = INFINITY;
+    double greatest_square = 0;
+    for (int i = 0; i < surface->vertices.count; i++) {
+        vec3d point = affine_apply(&frame_from_shape, surface->vertices.items[i].position);
+        double square = point.x * point.x + point.y * point.y;
+        extent.low = lesser(extent.low, point.z);
+        extent.high = greater(extent.high, point.z);
+        least_square = lesser(least_square, square);
+        greatest_square = greater(greatest_square, square);
+    }
+    extent.radius = sqrt(greatest_square);
+    if (out_least_radius) {
+        *out_least_radius = sqrt(least_square);
+    }
+    return extent;
+}
+
+static const collision_mesh *collider_of(survey *site, int part)
+{
+    int shape = site->model->parts.items[part].shape;
+    if (!site->colliders[shape]) {
+        site->colliders[shape] = collision_mesh_create(&site->model->shapes.items[shape]);
+    }
+    return site->colliders[shape];
+}
+
+bool survey_touches(survey *site, int part, int other)
+{
+    const assembly_part *parts = site->model->parts.items;
+    if (box_distance(parts[part].box, parts[other].box) > TOUCHING_RANGE) {
+        return false;
+    }
+    mesh_pair pair = {.meshes = {collider_of(site, part), collider_of(site, other)}};
+    pose3d pose = pose_relative(parts[other].design, parts[part].design);
+    int64_t work = 0;
+    return proximity_is_within(&pair, pose, TOUCHING_RANGE, &work) || proximity_is_buried(&pair, pose, &work);
+}
+
+static double mesh_area(const mesh *surface)
+{
+    double area = 0;
+    for (int i = 0; i < surface->triangles.count; i++) {
+        area += vec_length(mesh_area_vector(surface, i)) / 2;
+    }
+    return area;
+}
+
+// Samples lie at even steps of area. Within a triangle they follow a low-discrepancy sequence (Roberts' R2).
+double survey_buried_share(survey *site, int part, int other)
+{
+    const assembly_part *parts = site->model->parts.items;
+    if (!box_overlaps(box_grown(parts[part].box, -BURIED_DEPTH / 2), parts[other].box)) {
+        return 0;
+    }
+    const mesh *surface = &part_shape(site->model, part)->mesh;
+    pose3d pose = pose_relative(parts[other].design, parts[part].design);
+    double step = mesh_area(surface) / SURFACE_SAMPLES;
+    double area = 0;
+    int sample = 0;
+    int buried_count = 0;
+    int64_t work = 0;
+    for (int i = 0; i < surface->triangles.count; i++) {
+        area += vec_length(mesh_area_vector(surface, i)) / 2;
+        for (; (sample + 0.5) * step < area; sample++) {
+            double outward = sqrt(fmod(0.5 + 0.7548776662 * sample, 1));
+            vec3d far_side = vec_lerp(mesh_corner(surface, i, 1), mesh_corner(surface, i, 2),
+                                      fmod(0.5 + 0.5698402910 * sample, 1));
+            vec3d point = pose_apply(pose, vec_lerp(mesh_corner(surface, i, 0), far_side, outward));
+            if (box_overlaps(part_shape(site->model, other)->box, box_make(point, point))) {
+                buried_count +=
+                    proximity_signed_distance(collider_of(site, other), point, NULL, &work) < -BURIED_DEPTH;
+            }
+        }
+    }
+    return (double)buried_count / SURFACE_SAMPLES;
+}
+
+bool survey_holds(const survey *site, int screw, int part)
+{
+    if (site->known->roles[screw] != HARDWARE_SCREW) {
+        return false;
+    }
+    axial_span neck = survey_placed(site, screw, survey_form(site, screw)->neck);
+    neck.radius *= WIDEST_CLEARANCE;
+    return survey_rays(site, part, neck, 0).hole > HELD_SHARE;
+}
+
+void survey_link(survey *site, int part, int host, unit_bond bond)
+{
+    if (part != host) {
+        PUSH(site->known->links, (unit_link){part, host, bond});
+    }
+}
