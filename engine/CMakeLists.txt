@@ -19,7 +19,8 @@ target_link_libraries(opencascade INTERFACE TKXDESTEP TKXDEIGES TKSTEP TKSTEPBas
 # One folder, one library. A library sees only the headers of those that it names, so a dependency that
 # points the wrong way does not compile.
 function(engine_library folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c ${folder}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.c ${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.c$")
   add_library(${folder} STATIC ${sources})
   set(view ${CMAKE_CURRENT_BINARY_DIR}/include/${folder})
   file(MAKE_DIRECTORY ${view})

@@ -13,6 +13,7 @@
 #include <cmath>
 #include <cstdlib>
 #include <exception>
+#include <vector>
 
 extern "C" {
 #include "cad/reader.h"
@@ -41,8 +42,14 @@ Handle(TDocStd_Document) new_document();
 constexpr double largest_facet_angle = 0.5;
 double deflection_for(const TopoDS_Shape &shape);
 
+// The faces that no way of meshing got right.
+struct failed_faces {
+    std::vector<int> missing, inexact;
+};
+
 // `baked` is applied to the points: it is for the mirrors and scalings that a pose cannot hold.
-cad_shape mesh_shape(const TopoDS_Shape &shape, const face_colours &colours, const gp_Trsf &baked);
+cad_shape mesh_shape(const TopoDS_Shape &shape, const face_colours &colours, const gp_Trsf &baked,
+                     failed_faces *out_failed);
 
 // Returns false if cancelled.
 bool walk_document(const Handle(TDocStd_Document) & document, const progress *watcher, cad_model *model);

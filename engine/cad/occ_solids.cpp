@@ -249,7 +249,12 @@ solid solid_face(modeller *shop, solid whole, int face)
 bool solid_to_shape(modeller *shop, solid body, cad_shape *out_shape, error *out_error)
 {
     *out_shape = {};
-    shop->attempt([&] { *out_shape = occ::mesh_shape(shop->solids.at(body.index), {}, {}); });
+    occ::failed_faces failed;
+    shop->attempt([&] { *out_shape = occ::mesh_shape(shop->solids.at(body.index), {}, {}, &failed); });
+    if (!failed.missing.empty() || !failed.inexact.empty()) {
+        cad_shape_free(out_shape);
+        *out_shape = {};
+    }
     return out_shape->mesh.triangles.count > 0 ||
            FAIL(out_error, "%s", shop->failed ? shop->failure.message : "the solid could not be meshed");
 }

@@ -46,7 +46,8 @@ struct order {
     TopoDS_Shape shape;
     const occ::face_colours *colours;
     gp_Trsf baked;
-    std::string name, trouble;
+    std::string name;
+    std::vector<std::string> troubles;
     int index;
 };
 
@@ -214,36 +215,45 @@ int order_mesh(walk &tree, const product &made, size_t part, const std::string &
     tree.ordered.merge(own);
     int index = cad_add_shape(tree.model, {});
     (own.empty() ? tree.apart : tree.sharing)
-        .push_back({made.parts[part], &made.colours, baked, name, "", index});
+        .push_back({made.parts[part], &made.colours, baked, name, {}, index});
     return index;
 }
 
-// Faces are numbered from 1, in the order of their file.
-std::string lost_faces(const mesh &meshed)
+// Such as "faces 2, 7 of 12". They are numbered from 1, in the order of their file.
+std::string name_faces(const std::vector<int> &faces, int face_count)
 {
-    constexpr int most_listed = 10;
-    std::string numbers;
-    int lost = 0;
-    for (int i = 0; i < meshed.faces.count; i++) {
-        if (meshed.faces.items[i].triangle_count == 0 && ++lost <= most_listed) {
-            numbers += (lost > 1 ? ", " : "") + std::to_string(i + 1);
-        }
+    constexpr size_t most_listed = 10;
+    std::string words = faces.size() > 1 ? "faces " : "face ";
+    for (size_t i = 0; i < faces.size() && i < most_listed; i++) {
+        words += (i > 0 ? ", " : "") + std::to_string(faces[i] + 1);
     }
-    numbers += lost > most_listed ? " and " + std::to_string(lost - most_listed) + " more" : "";
-    return lost == 0 ? ""
-                     : (lost > 1 ? "faces " : "face ") + numbers + " of " +
-                           std::to_string(meshed.faces.count) + " could not be meshed";
+    if (faces.size() > most_listed) {
+        words += " and " + std::to_string(faces.size() - most_listed) + " more";
+    }
+    return words + " of " + std::to_string(face_count);
 }
 
 void fill_order(cad_model *model, order &wanted)
 {
     error failure;
+    occ::failed_faces failed;
     cad_shape &shape = model->shapes.items[wanted.index];
     bool meshed = occ::guarded(&failure, [&] {
-        shape = occ::mesh_shape(wanted.shape, *wanted.colours, wanted.baked);
+        shape = occ::mesh_shape(wanted.shape, *wanted.colours, wanted.baked, &failed);
         return true;
     });
-    wanted.trouble = meshed ? lost_faces(shape.mesh) : failure.message;
+    int face_count = shape.mesh.faces.count;
+    if (!meshed) {
+        wanted.troubles.emplace_back(failure.message);
+    } else if (!failed.missing.empty()) {
+        wanted.troubles.push_back(name_faces(failed.missing, face_count) + " could not be meshed");
+    } else if (shape.mesh.triangles.count == 0) {
+        wanted.troubles.emplace_back("it is left out, since its faces are too thin to mesh");
+    }
+    if (!failed.inexact.empty()) {
+        wanted.troubles.push_back(name_faces(failed.inexact, face_count) +
+                                  " could not be meshed exactly, so contact there may be wrong");
+    }
 }
 
 bool fill_orders(walk &tree, const progress *watcher)
@@ -260,8 +270,8 @@ bool fill_orders(walk &tree, const progress *watcher)
     }
     for (const std::vector<order> *orders : {&tree.apart, &tree.sharing}) {
         for (const order &filled : *orders) {
-            if (!filled.trouble.empty()) {
-                cad_warn(tree.model, filled.name.c_str(), filled.trouble.c_str());
+            for (const std::string &trouble : filled.troubles) {
+                cad_warn(tree.model, filled.name.c_str(), trouble.c_str());
             }
         }
     }
