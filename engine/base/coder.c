@@ -215,9 +215,8 @@ byte_list bytes_packed(const byte_list *plain)
 
 bool coder_unpack(coder *code, const void *packed, int size)
 {
-    *code = (coder){.bytes = {code->bytes.items, 0, code->bytes.capacity},
-                    .reading = true,
-                    .is_version_1 = code->is_version_1};
+    *code = (coder){
+        .bytes = {code->bytes.items, 0, code->bytes.capacity}, .reading = true, .version = code->version};
     z_stream stream = {.next_in = (Bytef *)packed, .avail_in = (uInt)size};
     int result = inflateInit(&stream);
     while (result == Z_OK && code->bytes.count < 1 << 29) {

@@ -15,7 +15,7 @@ typedef struct coder {
     byte_list bytes;
     int at;
     bool reading, failed;
-    bool is_version_1; // which has no added parts, threads or facts
+    int version; // of what is being read, if its format has had several
 } coder;
 
 // Fails the coder unless something holds.

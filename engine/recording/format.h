@@ -11,10 +11,18 @@
 #define RECORDING_APPLICATION_ID 0x46697472
 
 enum {
-    RECORDING_VERSION = 2,
+    VERSION_WITH_TOOLS = 2, // and added parts, threads and facts
+    VERSION_WITH_UNITS = 3, // and roles
+    RECORDING_VERSION = 3,
     FRAMES_IN_A_CHUNK = 90,
     FRAMES_BETWEEN_KEYS = 900
 };
+
+// Writing is always in the newest version.
+static inline bool code_has(const coder *code, int version)
+{
+    return !code->reading || code->version >= version;
+}
 
 // ---- scene_coding.c ----
 
@@ -40,6 +48,7 @@ typedef struct frame_changes {
     ARRAY(gang) gangs;
     int_list members;
     int_list toggled[2]; // fixing, and presence
+    int_list reassigned; // parts with another role or unit
 } frame_changes;
 
 moment moment_create(const scene *opened);
@@ -55,9 +64,9 @@ void code_keyframe(coder *code, const scene *opened, int part_count, scene_state
 pose3d gang_motion(const gang *moved, pose3d leader);
 
 // Takes `now` on by a frame. Writing needs its commands set, and takes the rest from `next`, `changes` and
-// `angles`.
+// `state_after`. Reading needs no state.
 void code_frame(coder *code, const scene *opened, moment *now, recorded_step *next, frame_changes *changes,
-                const double *angles);
+                const scene_state *state_after);
 
 // ---- database.c ----
 

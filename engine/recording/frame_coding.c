@@ -2,6 +2,8 @@
 
 #include "recording/format.h"
 
+#include <string.h>
+
 #define PLACE_UNIT 0.01
 #define GAP_UNIT 0.001
 #define BODY_UNIT 0.1
@@ -26,6 +28,7 @@ void frame_changes_free(frame_changes *changes)
     free(changes->members.items);
     free(changes->toggled[0].items);
     free(changes->toggled[1].items);
+    free(changes->reassigned.items);
 }
 
 recorded_step blank_step(void)
@@ -37,17 +40,37 @@ recorded_step blank_step(void)
                            .body = {.scale = 1, .head = none, .hands = {none, none}}};
 }
 
+static void code_role_and_unit(coder *code, const assembly *model, scene_state *state, int part)
+{
+    CODE_CHOICE(code, state->roles[part], HARDWARE_ROLE_COUNT);
+    code_int(code, &state->units[part], 0, model->nodes.count - model->added - 1);
+}
+
+// The rest of the program trusts a table of units to be as hardware/units.h describes. Such a table is
+// settled already.
+static void check_units(coder *code, const assembly *model, const scene_state *state)
+{
+    if (!code->reading || code->failed) {
+        return;
+    }
+    size_t count = (size_t)model->parts.count;
+    int *settled = memory_copy(state->units, count, sizeof *settled);
+    units_settle(model, settled);
+    code_check(code, memcmp(settled, state->units, count * sizeof *settled) == 0);
+    free(settled);
+}
+
 void code_keyframe(coder *code, const scene *opened, int part_count, scene_state *state, settings *chosen)
 {
     code_settings(code, chosen);
-    if (!code->is_version_1) {
+    if (code_has(code, VERSION_WITH_TOOLS)) {
         code_int(code, &part_count, 1, part_room(&opened->assembly));
     }
     for (int part = 0; part < part_count; part++) {
         pose3d design = opened->assembly.parts.items[part].design;
         bool moved = !code->reading && !pose_equal(state->poses[part], design);
         code_flag(code, &state->fixed[part]);
-        if (!code->is_version_1) {
+        if (code_has(code, VERSION_WITH_TOOLS)) {
             code_flag(code, &state->present[part]);
         }
         code_flag(code, &moved);
@@ -59,6 +82,12 @@ void code_keyframe(coder *code, const scene *opened, int part_count, scene_state
     }
     for (int i = 0; i < opened->joints.count; i++) {
         code_double(code, &state->angles[i]);
+    }
+    if (code_has(code, VERSION_WITH_UNITS)) {
+        for (int part = 0; part < loaded_part_count(&opened->assembly); part++) {
+            code_role_and_unit(code, &opened->assembly, state, part);
+        }
+        check_units(code, &opened->assembly, state);
     }
 }
 
@@ -74,13 +103,19 @@ static void code_commands(coder *code, const assembly *whole, moment *now)
             command->type >= SIM_BRING) {
             code_int(code, &command->node, 0, whole->nodes.count - 1);
         }
-        if (command->type == SIM_GRAB && !code->is_version_1) {
+        if (command->type == SIM_GRAB && code_has(code, VERSION_WITH_TOOLS)) {
             code_flag(code, &command->alone);
             code_int(code, &command->wearing, 0, whole->parts.count - 1);
             code_point(code, &command->arm);
         }
         if (command->type == SIM_BRING) {
             code_pose(code, &command->pose);
+        }
+        if (command->type == SIM_SET_ROLE) {
+            CODE_CHOICE(code, command->role, HARDWARE_ROLE_COUNT);
+        }
+        if (command->type == SIM_JOIN_UNIT) {
+            code_int(code, &command->host, -1, whole->parts.count - 1);
         }
         if (command->type == SIM_CHANGE_SETTINGS) {
             code_settings(code, &command->settings);
@@ -172,14 +207,14 @@ static void code_gang(coder *code, int part_count, gang *moved, int_list *member
 }
 
 static void code_changes(coder *code, const scene *opened, scene_state *state, frame_changes *changes,
-                         const double *angles)
+                         const scene_state *state_after)
 {
     int part_count = opened->assembly.parts.count;
     CODE_LENGTH(code, changes->gangs);
     for (int i = 0; i < changes->gangs.count; i++) {
         code_gang(code, part_count, &changes->gangs.items[i], &changes->members, state->poses);
     }
-    for (int kind = 0; kind < (code->is_version_1 ? 1 : 2); kind++) {
+    for (int kind = 0; kind < (code_has(code, VERSION_WITH_TOOLS) ? 2 : 1); kind++) {
         CODE_LENGTH(code, changes->toggled[kind]);
         for (int i = 0; i < changes->toggled[kind].count; i++) {
             code_int(code, &changes->toggled[kind].items[i], 0, part_count - 1);
@@ -187,14 +222,32 @@ static void code_changes(coder *code, const scene *opened, scene_state *state, f
         }
     }
     for (int i = 0; i < opened->joints.count; i++) {
-        double angle = angles ? angles[i] : 0;
+        double angle = code->reading ? 0 : state_after->angles[i];
         code_change(code, &angle, state->angles[i], FINE_UNIT);
         state->angles[i] = angle;
     }
 }
 
+static void code_reassigned(coder *code, const assembly *model, scene_state *state, int_list *parts,
+                            const scene_state *state_after)
+{
+    CODE_LENGTH(code, *parts);
+    for (int i = 0; i < parts->count; i++) {
+        code_int(code, &parts->items[i], 0, loaded_part_count(model) - 1);
+        int part = parts->items[i];
+        if (!code->reading) {
+            state->roles[part] = state_after->roles[part];
+            state->units[part] = state_after->units[part];
+        }
+        code_role_and_unit(code, model, state, part);
+    }
+    if (parts->count > 0) {
+        check_units(code, model, state);
+    }
+}
+
 void code_frame(coder *code, const scene *opened, moment *now, recorded_step *next, frame_changes *changes,
-                const double *angles)
+                const scene_state *state_after)
 {
     const assembly *whole = &opened->assembly;
     code_commands(code, whole, now);
@@ -205,7 +258,10 @@ void code_frame(coder *code, const scene *opened, moment *now, recorded_step *ne
     }
     code_contacts(code, whole, next, &now->step);
     code_body(code, &next->body, &now->step.body);
-    code_changes(code, opened, &now->state, changes, angles);
+    code_changes(code, opened, &now->state, changes, state_after);
+    if (code_has(code, VERSION_WITH_UNITS)) {
+        code_reassigned(code, whole, &now->state, &changes->reassigned, state_after);
+    }
     now->step = *next;
     now->frame++;
 }

@@ -155,6 +155,7 @@ static void find_changes(recorder *writer)
     const sim_view *view = writer->view;
     frame_changes *changes = &writer->changes;
     changes->gangs.count = changes->members.count = changes->toggled[0].count = changes->toggled[1].count = 0;
+    changes->reassigned.count = 0;
     for (int part = 0; part < view->scene->assembly.parts.count && view->revision != writer->revision;
          part++) {
         if (!pose_equal(view->state.poses[part], writer->true_poses[part])) {
@@ -166,6 +167,10 @@ static void find_changes(recorder *writer)
         }
         if (view->state.present[part] != writer->mirror.state.present[part]) {
             PUSH(changes->toggled[1], part);
+        }
+        if (view->state.roles[part] != writer->mirror.state.roles[part] ||
+            view->state.units[part] != writer->mirror.state.units[part]) {
+            PUSH(changes->reassigned, part);
         }
     }
     writer->revision = view->revision;
@@ -199,7 +204,7 @@ static void add_frame(recorder *writer, const sim_input *input, const recorded_b
         PUSH(mirror->commands, input->commands[i]);
     }
     find_changes(writer);
-    code_frame(&writer->chunk, view->scene, mirror, &step, &writer->changes, view->state.angles);
+    code_frame(&writer->chunk, view->scene, mirror, &step, &writer->changes, &view->state);
     writer->frames++;
     writer->waiting.part_count = view->scene->assembly.parts.count;
     for (int i = 0; i < view->events.count; i++) {

@@ -93,7 +93,8 @@ static bool open_file(recording *played, error *out_error)
     if (kind != RECORDING_APPLICATION_ID) {
         return FAIL(out_error, "%s: is not a Fitter recording", played->path);
     }
-    played->reader->key.is_version_1 = played->reader->chunk.is_version_1 = version == 1;
+    played->reader->key.version = (int)version;
+    played->reader->chunk.version = (int)version;
     return version <= RECORDING_VERSION ||
            FAIL(out_error,
                 "%s: is a recording of version %lld, and this Fitter reads up to %d; use a newer one",
@@ -123,9 +124,10 @@ static void read_models(recording *played)
 static bool read_additions(recording *played)
 {
     assembly *whole = &played->scene->assembly;
-    int64_t count = played->reader->key.is_version_1
-                        ? 0
-                        : read_number(&played->reader->file, "SELECT count(*) FROM additions");
+    int64_t count = 0;
+    if (code_has(&played->reader->key, VERSION_WITH_TOOLS)) {
+        count = read_number(&played->reader->file, "SELECT count(*) FROM additions");
+    }
     coder code = {0};
     error unused;
     assembly_reserve(whole);

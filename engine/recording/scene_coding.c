@@ -54,7 +54,7 @@ void code_settings(coder *code, settings *chosen)
                          limits->breaking_factor >= 1 && limits->slop > 0);
     code_double(code, &chosen->clearance);
     code_flag(code, &chosen->pass_through);
-    if (!code->is_version_1) {
+    if (code_has(code, VERSION_WITH_TOOLS)) {
         code_flag(code, &chosen->threads);
         code_flag(code, &chosen->ratchet_tightens);
     }
@@ -78,9 +78,10 @@ static void code_facts(coder *code, scene *opened)
     if (code->reading && !code->failed) {
         error unused;
         json_t *value = json_loads(text, 0, NULL);
-        json_place root = {.value = code->is_version_1 ? json_pack("{so}", "joints", value) : value,
-                           .key = "",
-                           .failure = &unused};
+        if (!code_has(code, VERSION_WITH_TOOLS)) {
+            value = json_pack("{so}", "joints", value);
+        }
+        json_place root = {.value = value, .key = "", .failure = &unused};
         json_t *tool = NULL;
         size_t index = 0;
 
@@ -100,6 +101,11 @@ void code_scene(coder *code, scene *opened)
     code_facts(code, opened);
     if (code->reading) {
         opened->start = scene_state_as_designed(opened);
+    }
+
+    // Before there were units, every part was handled alone.
+    for (int part = 0; part < opened->assembly.parts.count && !code_has(code, VERSION_WITH_UNITS); part++) {
+        opened->start.units[part] = opened->assembly.parts.items[part].node;
     }
     code_keyframe(code, opened, opened->assembly.parts.count, &opened->start, &opened->settings);
 }

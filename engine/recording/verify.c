@@ -2,7 +2,7 @@
 
 #include "recording/recording.h"
 
-static bool poses_agree(const recording *played, const sim_view *view, error *out_difference)
+static bool parts_agree(const recording *played, const sim_view *view, error *out_difference)
 {
     const assembly *whole = &played->scene->assembly;
     for (int part = 0; part < whole->parts.count; part++) {
@@ -12,6 +12,11 @@ static bool poses_agree(const recording *played, const sim_view *view, error *ou
         if (played->now.state.present[part] != view->state.present[part]) {
             return FAIL(out_difference, "%s is %s, unlike in the recording", part_id(whole, part),
                         view->state.present[part] ? "present" : "absent");
+        }
+        if (played->now.state.roles[part] != view->state.roles[part] ||
+            played->now.state.units[part] != view->state.units[part]) {
+            return FAIL(out_difference, "%s has another role or unit than in the recording",
+                        part_id(whole, part));
         }
         if (!(off <= VERIFY_TOLERANCE)) {
             return FAIL(out_difference, "%s is %.3f mm from where it was recorded", part_id(whole, part),
@@ -57,7 +62,7 @@ bool recording_verify(recording *played, const progress *watcher, verdict *out_v
             sim_step(simulation, &(sim_input){{now->step.hands[0], now->step.hands[1]},
                                               now->commands.items,
                                               now->commands.count});
-            bool same = poses_agree(played, sim_look(simulation), &out_verdict->difference) &&
+            bool same = parts_agree(played, sim_look(simulation), &out_verdict->difference) &&
                         events_agree(played, sim_look(simulation), &next_event, &out_verdict->difference);
             out_verdict->frame = same ? -1 : frame;
         }

@@ -177,6 +177,89 @@ TEST(a_recording_of_version_1_opens_whole)
     recording_close(played);
 }
 
+enum {
+    FRAMES_IN_A_STAGE = 300,
+    STAGE_COUNT = 7
+};
+
+// A command at the start of each stage, so that the last ones are beyond a keyframe.
+static const char *record_roles_and_units(const char *name)
+{
+    trial run = make_bench();
+    const assembly_part *parts = run.scene->assembly.parts.items;
+    const sim_command commands[STAGE_COUNT] = {
+        {.type = SIM_SET_ROLE, .node = parts[BLOCK].node, .role = HARDWARE_SEAL},
+        {.type = SIM_JOIN_UNIT, .node = parts[BOLT].node, .host = BLOCK},
+        {.type = SIM_GRAB, .node = parts[BLOCK].node},
+        {.type = SIM_OPEN_UNIT, .node = parts[BLOCK].node},
+        {.type = SIM_MAKE_UNIT, .node = 0},
+        {.type = SIM_UNDO},
+        {.type = SIM_UNDO}};
+    const char *path = scratch_path(name);
+    recorder *writer = start(&run, path);
+    for (int frame = 0; frame < STAGE_COUNT * FRAMES_IN_A_STAGE; frame++) {
+        int frame_of_stage = frame % FRAMES_IN_A_STAGE;
+        sim_input input = {.hands = {pose_at(vec(80, 0, lesser(frame_of_stage, 60))), pose_identity()},
+                           .commands = &commands[frame / FRAMES_IN_A_STAGE],
+                           .command_count = frame_of_stage == 0};
+        sim_step(run.sim, &input);
+        recorder_add(writer, &input, NULL);
+    }
+    finish(writer);
+    trial_end(&run);
+    return path;
+}
+
+static void expect_roles_and_units(recording *played)
+{
+    const assembly_part *parts = played->scene->assembly.parts.items;
+    const scene_state *state = &played->now.state;
+    int bolt = parts[BOLT].node;
+    int block = parts[BLOCK].node;
+    const int bolt_units[STAGE_COUNT] = {bolt, block, block, bolt, 0, bolt, block};
+    error failure;
+    for (int stage = STAGE_COUNT - 1; stage >= 0; stage--) {
+        assert_works(recording_seek(played, stage * FRAMES_IN_A_STAGE + 100, &failure), failure);
+        assert_int_equal(state->units[BOLT], bolt_units[stage]);
+        assert_int_equal(state->roles[BLOCK], HARDWARE_SEAL);
+        assert_near(scene_motion(played->scene, state, BOLT).position.z, stage >= 2 ? 60 : 0, 0.01);
+    }
+    assert_works(recording_seek(played, 0, &failure), failure);
+    assert_int_equal(state->roles[BLOCK], HARDWARE_OTHER);
+}
+
+TEST(roles_and_units_play_verify_and_are_taken_over)
+{
+    recording *played = open_at(record_roles_and_units("units.fitrec"), 0);
+    expect_roles_and_units(played);
+    assert_int_equal(first_difference(played), -1);
+    scene *taken = recording_take_over(played);
+    assert_int_equal(taken->start.units[BOLT], taken->assembly.parts.items[BLOCK].node);
+    assert_int_equal(taken->start.roles[BLOCK], HARDWARE_SEAL);
+    scene_free(taken);
+}
+
+// Every later release must open this file too.
+TEST(a_recording_of_version_3_opens_whole)
+{
+    recording *played = open_at(SOURCE_FOLDER "/tests/recording/version-3.fitrec", 0);
+    expect_roles_and_units(played);
+    recording_close(played);
+}
+
+TEST(a_unit_that_is_named_after_a_stranger_is_damage)
+{
+    trial run = make_bench();
+    sim_view view = *run.view;
+    view.state = scene_state_copy(run.scene, &run.view->state);
+    view.state.units[BOLT] = run.scene->assembly.parts.items[DOOR].node;
+    view.state.units[DOOR] = run.scene->assembly.parts.items[BOLT].node;
+    finish(start(&(trial){.view = &view}, scratch_path("strangers.fitrec")));
+    expect_refused(scratch_path("strangers.fitrec"), "damaged");
+    scene_state_free(&view.state);
+    trial_end(&run);
+}
+
 TEST(verifying_names_the_first_frame_that_differs_and_playing_does_not_mind)
 {
     recording *played = open_at(record_busy_day("other.fitrec", NULL), 0);
@@ -264,9 +347,9 @@ TEST(an_existing_file_is_kept_and_a_foreign_or_newer_one_is_refused_by_name)
     expect_refused(scratch_file("text.fitrec", "hello"), "is not a Fitter recording");
     expect_refused(scratch_file("empty.fitrec", ""), "is not a Fitter recording");
     expect_refused(scratch_path("none.fitrec"), "cannot open it");
-    change_by_sql(path, "PRAGMA user_version = 3");
-    expect_refused(path, "of version 3");
-    change_by_sql(path, "PRAGMA user_version = 1; UPDATE events SET part = 99 WHERE frame = 400");
+    change_by_sql(path, "PRAGMA user_version = 4");
+    expect_refused(path, "of version 4");
+    change_by_sql(path, "PRAGMA user_version = 3; UPDATE events SET part = 99 WHERE frame = 400");
     expect_refused(path, "damaged");
     change_by_sql(path, "UPDATE events SET part = 1 WHERE frame = 400; DELETE FROM chunks WHERE frame = 0");
     expect_refused(path, "damaged");
@@ -309,6 +392,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_frame_plays_as_it_was_in_any_order_and_all_of_it_verifies),
         cmocka_unit_test(a_recording_of_version_1_opens_whole),
+        cmocka_unit_test(roles_and_units_play_verify_and_are_taken_over),
+        cmocka_unit_test(a_recording_of_version_3_opens_whole),
+        cmocka_unit_test(a_unit_that_is_named_after_a_stranger_is_damage),
         cmocka_unit_test(verifying_names_the_first_frame_that_differs_and_playing_does_not_mind),
         cmocka_unit_test(a_recording_begun_in_the_middle_verifies_and_one_taken_over_starts_there),
         cmocka_unit_test(a_full_disk_stops_the_recording_and_what_was_written_opens),
