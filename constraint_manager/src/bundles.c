@@ -70,13 +70,8 @@ static void prune_bundles(reduction *graph, int place)
 
 static void insert_tie(reduction *graph, bundle *joined, int index)
 {
-    tie *ties = graph->ties.items;
-    int *entry = &joined->first_tie;
-    while (*entry >= 0 && cm_tie_before(&ties[*entry], &ties[index])) {
-        entry = &ties[*entry].next;
-    }
-    ties[index].next = *entry;
-    *entry = index;
+    graph->ties.items[index].next = joined->first_tie;
+    joined->first_tie = index;
 }
 
 static void anchor_ends(reduction *graph, const constraint *joint)
@@ -121,6 +116,7 @@ static void settle_bundle(reduction *graph, int index)
     bundle *joined = &graph->bundles.items[index];
     bool was_locked = joined->rank == 6;
     joined->rank = 0;
+    joined->first_tie = cm_sort_ties(graph, joined->first_tie);
     for (int *entry = &joined->first_tie; *entry >= 0;) {
         tie *next = &graph->ties.items[*entry];
         if (take_tie(graph, joined, next)) {

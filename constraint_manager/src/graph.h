@@ -116,7 +116,6 @@ struct cm_manager {
     solver *solver;
 
     // Scratch space, and the lists that callers borrow.
-    CM_ARRAY(edge2) edges;
     int_array near_bodies, near_objects[2], near_surfaces[2], order, suspects, strained;
     CM_ARRAY(meeting) meetings;
     CM_ARRAY(bool) verdicts;

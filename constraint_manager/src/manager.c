@@ -32,7 +32,7 @@ static void free_graph(cm_manager *manager)
         cm_cells_free(&manager->shapes.items[i].cells);
     }
     for (int i = 0; i < manager->surface_slots.generations.count; i++) {
-        free(manager->surfaces.items[i].outline.edges);
+        cm_edge_tree_free(&manager->surfaces.items[i].outline.border);
     }
     for (int i = 0; i < manager->object_slots.generations.count; i++) {
         free(manager->objects.items[i].constraints.items);
@@ -62,7 +62,6 @@ void cm_destroy(cm_manager *manager)
         manager->surfaces.items,
         manager->objects.items,
         manager->constraints.items,
-        manager->edges.items,
         manager->bodies.items,
         manager->disturbed.items,
         manager->near_bodies.items,

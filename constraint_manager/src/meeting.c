@@ -157,8 +157,10 @@ static bool meet_against(cm_manager *manager, const facing *pair, meeting *met)
         return false;
     }
     vec3d offset = vec_sub(pair->origin, below->def.origin);
-    double tilt_reach = vec_length(vec_cross(normal, pair->axis)) * vec_length(box_size(above->box));
-    if (fabs(vec_dot(offset, normal)) > pair->limits->linear + tilt_reach) {
+    double excess = fabs(vec_dot(offset, normal)) - pair->limits->linear;
+    vec3d tilt = vec_cross(normal, pair->axis);
+    vec3d size = box_size(above->box);
+    if (excess > 0 && excess * excess > vec_dot(tilt, tilt) * vec_dot(size, size)) {
         return false;
     }
 
@@ -167,9 +169,10 @@ static bool meet_against(cm_manager *manager, const facing *pair, meeting *met)
     double width = width_to_share(pair->limits, lesser(below->outline.width, above->outline.width),
                                   below->outline.error + above->outline.error);
     rect2 shared;
-    manager->work += (below->outline.count + above->outline.count) * 4 / EDGES_PER_WORK;
-    if (!cm_outlines_share_area(&below->outline, &above->outline, &map, width, manager->edges.items,
-                                &shared)) {
+    int64_t visits = 0;
+    bool overlaps = cm_outlines_share_area(&below->outline, &above->outline, &map, width, &visits, &shared);
+    manager->work += WORK_PER_OUTLINE_TEST + visits / EDGES_PER_WORK;
+    if (!overlaps) {
         return false;
     }
     vec3d point = middle_in_space(below, shared.min, shared.max);
@@ -179,7 +182,22 @@ static bool meet_against(cm_manager *manager, const facing *pair, meeting *met)
     return set_points(pair, point, vec_add_scaled(point, normal, height), met);
 }
 
-static bool meet_tangent(const facing *pair, meeting *met)
+// Whether the second surface, a cylinder, has material in a direction from its axis. A new mate needs some
+// to spare.
+static bool arc_reaches(const facing *pair, vec3d direction)
+{
+    const cm_surface_def *cylinder = &pair->second->def;
+    if (cylinder->sweep >= 2 * PI) {
+        return true;
+    }
+    double reach = cylinder->sweep / 2 - ARC_END_MARGIN;
+    if (pair->limits->least_width > 0) {
+        reach -= pair->limits->angular;
+    }
+    return vec_dot(direction, mat_apply(pair->rotation, cylinder->arc_middle)) >= cos(greater(reach, 0));
+}
+
+static bool meet_tangent(cm_manager *manager, const facing *pair, meeting *met)
 {
     const surface *plane = pair->first;
     const cm_surface_def *cylinder = &pair->second->def;
@@ -189,13 +207,6 @@ static bool meet_tangent(const facing *pair, meeting *met)
         return false;
     }
     vec3d down = vec_unit(vec_across(vec_negate(normal), pair->axis));
-    if (cylinder->sweep < 2 * PI &&
-        vec_dot(down, mat_apply(pair->rotation, cylinder->arc_middle)) <
-            cos(greater(cylinder->sweep / 2 - ARC_END_MARGIN -
-                            pair->limits->angular * (pair->limits->least_width > 0),
-                        0))) {
-        return false;
-    }
     vec3d start = vec_sub(vec_add_scaled(pair->origin, down, cylinder->radius), plane->def.origin);
     vec3d end = vec_add_scaled(start, pair->axis, cylinder->length);
     double heights[2] = {vec_dot(start, normal), vec_dot(end, normal)};
@@ -203,11 +214,17 @@ static bool meet_tangent(const facing *pair, meeting *met)
         greater(heights[0], heights[1]) < -pair->limits->linear) {
         return false;
     }
+    if (!arc_reaches(pair, down)) {
+        return false;
+    }
     edge2 line = {flattened(plane, start), flattened(plane, end)};
     double width =
         width_to_share(pair->limits, lesser(plane->outline.width, cylinder->length), plane->outline.error);
     edge2 stretch;
-    if (!cm_outline_holds_line(&plane->outline, line, width / 2, &stretch)) {
+    int64_t visits = 0;
+    bool overlaps = cm_outline_holds_line(&plane->outline, line, width / 2, &visits, &stretch);
+    manager->work += WORK_PER_OUTLINE_TEST + visits / EDGES_PER_WORK;
+    if (!overlaps) {
         return false;
     }
     vec3d point = middle_in_space(plane, stretch.from, stretch.to);
@@ -255,9 +272,10 @@ static double half_extent(const surface *plane)
 
 // A screw is drawn wider than its tapped hole, so its tip shares a ring with the face round the hole.
 // That is no seat: the screw is on its way in.
-static bool is_tip_entering(const cm_manager *manager, const meeting *against)
+static bool is_tip_entering(cm_manager *manager, const meeting *against)
 {
     const int_array *attached = cm_constraints_between(manager, against->objects);
+    manager->work += attached->count / CONSTRAINTS_PER_WORK;
     for (int i = 0; i < attached->count; i++) {
         const constraint *mate = &manager->constraints.items[attached->items[i]];
         int side = mate->objects[0] != against->objects[0];
@@ -291,7 +309,7 @@ static bool meet(cm_manager *manager, const facing *pair, meeting *met)
     case CM_AGAINST:
         return meet_against(manager, pair, met) && !is_tip_entering(manager, met);
     default:
-        return meet_tangent(pair, met);
+        return meet_tangent(manager, pair, met);
     }
 }
 
@@ -306,7 +324,7 @@ bool cm_surfaces_meet(cm_manager *manager, const object_pair *pair, int first, i
     int type = type_between(surfaces[0], surfaces[1]);
     int lead = type < 0 || (type == CM_AGAINST && surfaces[1]->outline.area > surfaces[0]->outline.area);
     type = lead ? type_between(surfaces[1], surfaces[0]) : type;
-    if (type < 0 || !boxes_meet(pair, surfaces, cm_box_margin(limits))) {
+    if (type < 0) {
         return false;
     }
 
@@ -318,13 +336,17 @@ bool cm_surfaces_meet(cm_manager *manager, const object_pair *pair, int first, i
                     vec_add(mat_apply(rotation, other->def.origin), pair->shifts[lead]),
                     mat_apply(rotation, other->def.axis),
                     limits};
-    *out_meeting = (meeting){.type = (cm_mate_type)type,
-                             .objects = {pair->objects[lead], pair->objects[1 - lead]},
-                             .surfaces = {slots[lead], slots[1 - lead]},
-                             .axes = {faced.first->def.axis, faced.axis}};
-    if (!meet(manager, &faced, out_meeting)) {
+    out_meeting->type = (cm_mate_type)type;
+    for (int side = 0; side < 2; side++) {
+        out_meeting->objects[side] = pair->objects[side != lead];
+        out_meeting->surfaces[side] = slots[side != lead];
+    }
+    out_meeting->axes[0] = faced.first->def.axis;
+    out_meeting->axes[1] = faced.axis;
+    if (!meet(manager, &faced, out_meeting) || !boxes_meet(pair, surfaces, cm_box_margin(limits))) {
         return false;
     }
+    manager->work += WORK_PER_MEETING;
     out_meeting->angle = acute_angle(out_meeting->axes[0], out_meeting->axes[1]);
     return true;
 }

@@ -1,16 +1,20 @@
 #include "outline.h"
 
-#include "vector.h"
-
 // A line that crosses more edges than this is tested on its first stretches only.
 enum {
     MAX_CROSSINGS = 64
 };
 
-typedef struct edge_span {
-    const edge2 *edges;
-    int count;
-} edge_span;
+// A probe runs this many times the wanted depth inside its own edge, so that it clears that edge.
+#define PROBE_INSET 1.25
+
+// One face laid on another. Each is asked about in its own coordinates, so that its tree serves.
+typedef struct overlay {
+    const outline *own, *other;
+    map2 other_from_own, own_from_other;
+    double depth;
+    int64_t *visits;
+} overlay;
 
 static point2 difference(point2 a, point2 b)
 {
@@ -44,15 +48,31 @@ static rect2 edge_bounds(edge2 edge)
                    {greater(edge.from.x, edge.to.x), greater(edge.from.y, edge.to.y)}};
 }
 
-static rect2 bounds_of(const edge2 *edges, int count)
+static map2 inverse_of(const map2 *map)
 {
-    rect2 bounds = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
-    for (int i = 0; i < count; i++) {
-        point2 p = edges[i].from;
-        bounds = (rect2){{lesser(bounds.min.x, p.x), lesser(bounds.min.y, p.y)},
-                         {greater(bounds.max.x, p.x), greater(bounds.max.y, p.y)}};
-    }
-    return bounds;
+    double scale = 1 / cross(map->x, map->y);
+    map2 inverse = {{scale * map->y.y, -scale * map->x.y}, {-scale * map->y.x, scale * map->x.x}, {0, 0}};
+    inverse.origin = mapped(&inverse, (point2){-map->origin.x, -map->origin.y});
+    return inverse;
+}
+
+static rect2 rect_grown(rect2 rect, double margin)
+{
+    return (rect2){{rect.min.x - margin, rect.min.y - margin}, {rect.max.x + margin, rect.max.y + margin}};
+}
+
+static point2 centre_of(rect2 rect)
+{
+    return along((edge2){rect.min, rect.max}, 0.5);
+}
+
+static rect2 mapped_rect(const map2 *map, rect2 rect)
+{
+    point2 centre = mapped(map, centre_of(rect));
+    point2 half = difference(rect.max, centre_of(rect));
+    point2 reach = {fabs(map->x.x) * half.x + fabs(map->y.x) * half.y,
+                    fabs(map->x.y) * half.x + fabs(map->y.y) * half.y};
+    return (rect2){difference(centre, reach), {centre.x + reach.x, centre.y + reach.y}};
 }
 
 static rect2 common_rect(rect2 a, rect2 b)
@@ -66,17 +86,22 @@ static bool is_wider_than(rect2 rect, double width)
     return rect.max.x - rect.min.x >= width && rect.max.y - rect.min.y >= width;
 }
 
-void cm_outline_measure(outline *face)
+bool cm_outline_measure(outline *face)
 {
     double perimeter = 0;
     face->area = 0;
-    for (int i = 0; i < face->count; i++) {
-        point2 run = difference(face->edges[i].to, face->edges[i].from);
-        face->area += cross(face->edges[i].from, run) / 2;
+    for (int i = 0; i < face->border.edges.count; i++) {
+        edge2 edge = face->border.edges.items[i];
+        point2 run = difference(edge.to, edge.from);
+        face->area += cross(edge.from, run) / 2;
         perimeter += sqrt(dot(run, run));
     }
-    face->bounds = bounds_of(face->edges, face->count);
     face->width = 2 * face->area / perimeter;
+    if (!cm_edge_tree_build(&face->border)) {
+        return false;
+    }
+    face->bounds = face->border.nodes.items[0].bounds;
+    return true;
 }
 
 static bool comes_within(edge2 edge, point2 point, double distance)
@@ -92,140 +117,160 @@ static bool comes_within(edge2 edge, point2 point, double distance)
 }
 
 // Counts the edges that a ray toward +x crosses.
-static bool lies_inside(edge_span face, point2 point, double depth)
+static bool lies_inside(const outline *face, point2 point, double depth, int64_t *visits)
 {
+    if (!is_wider_than(common_rect(rect_grown(face->bounds, -depth), (rect2){point, point}), 0)) {
+        return false;
+    }
+    rect2 ray = rect_grown((rect2){point, {INFINITY, point.y}}, depth);
+    edge_query query = {&face->border, ray, visits, 0};
     bool inside = false;
-    for (int i = 0; i < face.count; i++) {
-        edge2 edge = face.edges[i];
-        double from = edge.from.y - point.y;
-        double to = edge.to.y - point.y;
-        if (lesser(from, to) > depth || greater(from, to) < -depth) {
-            continue;
-        }
-        if (comes_within(edge, point, depth)) {
-            return false;
-        }
-        if ((from > 0) != (to > 0) && along(edge, from / (from - to)).x > point.x) {
-            inside = !inside;
+    for (const edge_node *leaf = cm_next_leaf(&query); leaf; leaf = cm_next_leaf(&query)) {
+        const edge2 *edges = face->border.edges.items + leaf->first_edge;
+        for (int i = 0; i < leaf->edge_count; i++) {
+            double from = edges[i].from.y - point.y;
+            double to = edges[i].to.y - point.y;
+            if (lesser(from, to) > depth || greater(from, to) < -depth) {
+                continue;
+            }
+            if (comes_within(edges[i], point, depth)) {
+                return false;
+            }
+            if ((from > 0) != (to > 0) && along(edges[i], from / (from - to)).x > point.x) {
+                inside = !inside;
+            }
         }
     }
     return inside;
 }
 
-// Writes where the face's edges cut the line, in order, from 0 to 1, and returns how many.
-static int find_cuts(edge_span face, edge2 line, double *cuts)
+// The share of the line at which an edge cuts it, or zero if the edge stays on one side.
+static double find_cut(edge2 edge, edge2 line)
 {
     point2 run = difference(line.to, line.from);
+    double from = cross(run, difference(edge.from, line.from));
+    double to = cross(run, difference(edge.to, line.from));
+    if ((from > 0) == (to > 0)) {
+        return 0;
+    }
+    return dot(difference(along(edge, from / (from - to)), line.from), run) / dot(run, run);
+}
+
+// Writes where the face's edges cut the line, in order, from 0 to 1, and returns how many.
+static int find_cuts(const outline *face, edge2 line, int64_t *visits, double out_cuts[MAX_CROSSINGS + 1])
+{
+    edge_query query = {&face->border, edge_bounds(line), visits, 0};
     int count = 0;
-    cuts[count++] = 0;
-    for (int i = 0; i < face.count && count < MAX_CROSSINGS; i++) {
-        double from = cross(run, difference(face.edges[i].from, line.from));
-        double to = cross(run, difference(face.edges[i].to, line.from));
-        if ((from > 0) == (to > 0)) {
-            continue;
-        }
-        double t = dot(difference(along(face.edges[i], from / (from - to)), line.from), run) / dot(run, run);
-        if (t > 0 && t < 1) {
-            int at = count++;
-            for (; at > 0 && cuts[at - 1] > t; at--) {
-                cuts[at] = cuts[at - 1];
+    out_cuts[count++] = 0;
+    double end = 1;
+    for (const edge_node *leaf = cm_next_leaf(&query); leaf; leaf = cm_next_leaf(&query)) {
+        for (int i = 0; i < leaf->edge_count; i++) {
+            double cut = find_cut(face->border.edges.items[leaf->first_edge + i], line);
+            if (!(cut > 0 && cut < end)) {
+                continue;
             }
-            cuts[at] = t;
+            int at = count++;
+            for (; out_cuts[at - 1] > cut; at--) {
+                out_cuts[at] = out_cuts[at - 1];
+            }
+            out_cuts[at] = cut;
+            if (count > MAX_CROSSINGS) {
+                end = out_cuts[--count];
+            }
         }
     }
-    cuts[count++] = 1;
+    out_cuts[count++] = end;
     return count;
 }
 
-// Looks for a stretch of the line whose middle lies deep inside `face`, and inside `own` if given.
-static bool find_stretch(edge_span face, const edge_span *own, edge2 line, double depth, edge2 *out_stretch)
+bool cm_outline_holds_line(const outline *face, edge2 line, double depth, int64_t *visits, edge2 *out_line)
 {
     double cuts[MAX_CROSSINGS + 1];
-    int count = find_cuts(face, line, cuts);
+    int count = find_cuts(face, line, visits, cuts);
     for (int i = 1; i < count; i++) {
-        point2 middle = along(line, (cuts[i - 1] + cuts[i]) / 2);
-        if (lies_inside(face, middle, depth) && (!own || lies_inside(*own, middle, depth))) {
-            *out_stretch = (edge2){along(line, cuts[i - 1]), along(line, cuts[i])};
+        if (lies_inside(face, along(line, (cuts[i - 1] + cuts[i]) / 2), depth, visits)) {
+            *out_line = (edge2){along(line, cuts[i - 1]), along(line, cuts[i])};
             return true;
         }
     }
     return false;
 }
 
-bool cm_outline_holds_line(const outline *face, edge2 line, double depth, edge2 *out_line)
+// The point is in the coordinates of the overlay's own face.
+static bool lies_inside_both(const overlay *faces, point2 point)
 {
-    return is_wider_than(common_rect(face->bounds, edge_bounds(line)), 0) &&
-           find_stretch((edge_span){face->edges, face->count}, NULL, line, depth, out_line);
+    return lies_inside(faces->other, mapped(&faces->other_from_own, point), faces->depth, faces->visits) &&
+           lies_inside(faces->own, point, faces->depth, faces->visits);
 }
 
-// Narrows [enter, leave] to where a coordinate, running from `from` to `to`, lies within [low, high].
-static void clip_run(double from, double to, double low, double high, double *enter, double *leave)
+static bool probe_finds_area(const overlay *faces, edge2 edge)
 {
-    if (from >= low && from <= high && to >= low && to <= high) {
-        return;
+    point2 run = difference(edge.to, edge.from);
+    double inset = PROBE_INSET * faces->depth / sqrt(dot(run, run));
+    point2 outward = {run.y * inset, -run.x * inset};
+    edge2 probe = {difference(edge.from, outward), difference(edge.to, outward)};
+    edge2 line = {mapped(&faces->other_from_own, probe.from), mapped(&faces->other_from_own, probe.to)};
+    double cuts[MAX_CROSSINGS + 1];
+    int count = find_cuts(faces->other, line, faces->visits, cuts);
+    for (int i = 1; i < count; i++) {
+        if (lies_inside_both(faces, along(probe, (cuts[i - 1] + cuts[i]) / 2))) {
+            return true;
+        }
     }
-    double a = (low - from) / (to - from);
-    double b = (high - from) / (to - from);
-    *enter = greater(*enter, lesser(a, b));
-    *leave = lesser(*leave, greater(a, b));
+    return false;
+}
+
+// Where the other face's border does not come, one point answers for all the probes of a leaf.
+static bool lies_outside_other(const overlay *faces, const edge_node *leaf)
+{
+    rect2 reach = mapped_rect(&faces->other_from_own, rect_grown(leaf->bounds, PROBE_INSET * faces->depth));
+    edge_query query = {&faces->other->border, reach, faces->visits, 0};
+    return !cm_next_leaf(&query) && !lies_inside(faces->other, centre_of(reach), 0, faces->visits);
 }
 
 // Any shared region is bordered by an edge of one face, so it is found just inside that edge.
-static bool border_runs_inside(edge_span own, edge_span other, rect2 window, double depth)
+static bool border_runs_inside(const overlay *faces)
 {
-    for (int i = 0; i < own.count; i++) {
-        edge2 edge = own.edges[i];
-        if (!is_wider_than(common_rect(window, edge_bounds(edge)), 0)) {
+    const edge_tree *border = &faces->own->border;
+    edge_query query = {border, mapped_rect(&faces->own_from_other, faces->other->bounds), faces->visits, 0};
+    for (const edge_node *leaf = cm_next_leaf(&query); leaf; leaf = cm_next_leaf(&query)) {
+        if (lies_outside_other(faces, leaf)) {
             continue;
         }
-        double enter = 0;
-        double leave = 1;
-        clip_run(edge.from.x, edge.to.x, window.min.x, window.max.x, &enter, &leave);
-        clip_run(edge.from.y, edge.to.y, window.min.y, window.max.y, &enter, &leave);
-        if (!(enter < leave)) {
-            continue;
-        }
-        point2 run = difference(edge.to, edge.from);
-        double inset = 1.25 * depth / sqrt(dot(run, run));
-        point2 outward = {run.y * inset, -run.x * inset};
-        edge2 probe = {difference(along(edge, enter), outward), difference(along(edge, leave), outward)};
-        if (find_stretch(other, &own, probe, depth, &probe)) {
-            return true;
+        for (int i = 0; i < leaf->edge_count; i++) {
+            edge2 edge = border->edges.items[leaf->first_edge + i];
+            rect2 bounds = edge_bounds(edge);
+            if (rect_overlaps(&bounds, &query.window) && probe_finds_area(faces, edge)) {
+                return true;
+            }
         }
     }
     return false;
 }
 
-// Keeps the edges that can matter to a point in the window: near it, or crossed by its ray.
-static edge_span cull(const edge2 *edges, int count, rect2 window, double margin, edge2 *out_edges)
+static rect2 mapped_bounds(const outline *face, const map2 *map, int64_t *visits)
 {
-    int kept = 0;
-    for (int i = 0; i < count; i++) {
-        rect2 bounds = edge_bounds(edges[i]);
-        out_edges[kept] = edges[i];
-        kept += (bounds.max.y >= window.min.y - margin) & (bounds.min.y <= window.max.y + margin) &
-                (bounds.max.x >= window.min.x - margin);
+    rect2 bounds = rect_empty();
+    for (int i = 0; i < face->border.edges.count; i++) {
+        bounds = rect_with_point(bounds, mapped(map, face->border.edges.items[i].from));
     }
-    return (edge_span){out_edges, kept};
+    *visits += face->border.edges.count;
+    return bounds;
 }
 
 bool cm_outlines_share_area(const outline *below, const outline *above, const map2 *below_from_above,
-                            double width, edge2 *scratch, rect2 *out_shared)
+                            double width, int64_t *visits, rect2 *out_shared)
 {
-    // Faces that meet are mirror images, so each edge is reversed to keep its face on the left.
-    for (int i = 0; i < above->count; i++) {
-        scratch[i] = (edge2){mapped(below_from_above, above->edges[i].to),
-                             mapped(below_from_above, above->edges[i].from)};
-    }
-    rect2 window = common_rect(below->bounds, bounds_of(scratch, above->count));
-    if (!is_wider_than(window, width)) {
+    if (!is_wider_than(common_rect(below->bounds, mapped_rect(below_from_above, above->bounds)), width)) {
         return false;
     }
-    *out_shared = window;
-    edge_span upper = cull(scratch, above->count, window, 2 * width, scratch);
-    edge_span lower = cull(below->edges, below->count, window, 2 * width, scratch + above->count);
-    double depth = width / 2;
-    point2 centre = along((edge2){window.min, window.max}, 0.5);
-    return (lies_inside(upper, centre, depth) && lies_inside(lower, centre, depth)) ||
-           border_runs_inside(upper, lower, window, depth) || border_runs_inside(lower, upper, window, depth);
+    *out_shared = common_rect(below->bounds, mapped_bounds(above, below_from_above, visits));
+    if (!is_wider_than(*out_shared, width)) {
+        return false;
+    }
+    map2 above_from_below = inverse_of(below_from_above);
+    overlay lower = {below, above, above_from_below, *below_from_above, width / 2, visits};
+    overlay upper = {above, below, *below_from_above, above_from_below, width / 2, visits};
+    return lies_inside_both(&lower, centre_of(*out_shared)) || border_runs_inside(&upper) ||
+           border_runs_inside(&lower);
 }

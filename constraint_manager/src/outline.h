@@ -2,24 +2,10 @@
 
 #pragma once
 
-#include "storage.h"
-
-typedef struct point2 {
-    double x, y;
-} point2;
-
-// The face lies on the left.
-typedef struct edge2 {
-    point2 from, to;
-} edge2;
-
-typedef struct rect2 {
-    point2 min, max;
-} rect2;
+#include "edge_tree.h"
 
 typedef struct outline {
-    edge2 *edges;
-    int count;
+    edge_tree border;
     rect2 bounds;
     double area;
     double width; // about how wide the face is where it is narrow
@@ -31,13 +17,15 @@ typedef struct map2 {
     point2 x, y, origin;
 } map2;
 
-// Fills in the bounds, area and width from the edges.
-void cm_outline_measure(outline *face);
+// Builds the border's tree, and fills in the bounds, area and width. Returns false when out of memory.
+bool cm_outline_measure(outline *face);
+
+// Both tests add the edges and tree nodes that they look at to `visits`.
 
 // Whether the faces share a region at least `width` across. If so, `out_shared` bounds it, in the
-// coordinates of `below`. `scratch` has room for the edges of both.
+// coordinates of `below`.
 bool cm_outlines_share_area(const outline *below, const outline *above, const map2 *below_from_above,
-                            double width, edge2 *scratch, rect2 *out_shared);
+                            double width, int64_t *visits, rect2 *out_shared);
 
 // Whether some point of a line lies `depth` inside the face. If so, `out_line` is the stretch found.
-bool cm_outline_holds_line(const outline *face, edge2 line, double depth, edge2 *out_line);
+bool cm_outline_holds_line(const outline *face, edge2 line, double depth, int64_t *visits, edge2 *out_line);

@@ -3,16 +3,17 @@
 #include "kinds.h"
 #include "meeting.h"
 
-typedef struct hunt {
+typedef struct search_context {
     cm_manager *manager;
     const cm_search *search;
     meeting_limits limits;
     bool out_of_memory;
-} hunt;
+} search_context;
 
-static bool is_applied(const cm_manager *manager, const int objects[2], int first, int second)
+static bool is_applied(cm_manager *manager, const int objects[2], int first, int second)
 {
     const int_array *attached = cm_constraints_between(manager, objects);
+    manager->work += attached->count / CONSTRAINTS_PER_WORK;
     for (int i = 0; i < attached->count; i++) {
         const constraint *mate = &manager->constraints.items[attached->items[i]];
         const meeting *met = &mate->meeting;
@@ -25,19 +26,19 @@ static bool is_applied(const cm_manager *manager, const int objects[2], int firs
     return false;
 }
 
-static void test_pair(hunt *job, const object_pair *pair, int first, int second)
+static void test_pair(search_context *context, const object_pair *pair, int first, int second)
 {
-    cm_manager *manager = job->manager;
+    cm_manager *manager = context->manager;
     meeting met;
-    if (is_applied(manager, pair->objects, first, second) ||
-        !cm_surfaces_meet(manager, pair, first, second, &job->limits, &met)) {
+    if (!cm_surfaces_meet(manager, pair, first, second, &context->limits, &met) ||
+        is_applied(manager, pair->objects, first, second)) {
         return;
     }
-    if (job->search->skipped_types & 1U << (unsigned)met.type ||
-        (job->search->drag && cm_drag_parts(manager, job->search->drag, &met))) {
+    if (context->search->skipped_types & 1U << (unsigned)met.type ||
+        (context->search->drag && cm_drag_parts(manager, context->search->drag, &met))) {
         return;
     }
-    job->out_of_memory |= !CM_PUSH(manager->meetings, met);
+    context->out_of_memory |= !CM_PUSH(manager->meetings, met);
 }
 
 void cm_set_mate_rule(cm_manager *manager, cm_mate_rule *may_mate, void *context)
@@ -53,11 +54,11 @@ static bool rule_allows(const cm_manager *manager, int first, int second)
            manager->may_mate(objects[first].user_data, objects[second].user_data, manager->rule_context);
 }
 
-static bool move_as_one(const hunt *job, int a, int b)
+static bool move_as_one(const search_context *context, int a, int b)
 {
-    int grip = job->search->drag ? cm_grip_on(job->manager, a) : -1;
-    return body_of(job->manager, a) == body_of(job->manager, b) ||
-           (grip >= 0 && grip == cm_grip_on(job->manager, b));
+    int grip = context->search->drag ? cm_grip_on(context->manager, a) : -1;
+    return body_of(context->manager, a) == body_of(context->manager, b) ||
+           (grip >= 0 && grip == cm_grip_on(context->manager, b));
 }
 
 static const shape *shape_of(const cm_manager *manager, int slot)
@@ -66,12 +67,12 @@ static const shape *shape_of(const cm_manager *manager, int slot)
 }
 
 // Each surface of the first that comes near the second looks for partners in the second's cells.
-static void search_objects(hunt *job, int first, int second)
+static void search_objects(search_context *context, int first, int second)
 {
-    cm_manager *manager = job->manager;
+    cm_manager *manager = context->manager;
     object_pair pair = cm_object_pair(manager, first, second);
     const shape *other = shape_of(manager, second);
-    double margin = cm_box_margin(&job->limits);
+    double margin = cm_box_margin(&context->limits);
     int *seekers = manager->near_surfaces[0].items;
     int *partners = manager->near_surfaces[1].items;
     box3d reach = box_grown(box_transformed(other->box, &pair.rotations[0], pair.shifts[0]), margin);
@@ -80,13 +81,13 @@ static void search_objects(hunt *job, int first, int second)
     for (int i = 0; i < seeker_count; i++) {
         const surface *seeker = &manager->surfaces.items[seekers[i]];
         uint32_t kinds = cm_partner_kinds(seeker->kind, mat_apply(&pair.rotations[1], seeker->def.axis),
-                                          job->limits.angular, job->search->skipped_types);
+                                          context->limits.angular, context->search->skipped_types);
         int count =
             cm_cells_find(&other->cells,
                           box_grown(box_transformed(seeker->box, &pair.rotations[1], pair.shifts[1]), margin),
                           kinds, partners);
         for (int k = 0; k < count; k++) {
-            test_pair(job, &pair, seekers[i], partners[k]);
+            test_pair(context, &pair, seekers[i], partners[k]);
         }
     }
 }
@@ -105,9 +106,10 @@ static int find_members(cm_manager *manager, const rigid_body *rigid, box3d box,
     return cm_cells_find(&rigid->cells, reach, UINT32_MAX, out_objects);
 }
 
-static void search_bodies(hunt *job, const rigid_body *first, const rigid_body *second, double margin)
+static void search_bodies(search_context *context, const rigid_body *first, const rigid_body *second,
+                          double margin)
 {
-    cm_manager *manager = job->manager;
+    cm_manager *manager = context->manager;
     int alone[2];
     int *seekers = first->objects.count > 1 ? manager->near_objects[0].items : &alone[0];
     int *partners = second->objects.count > 1 ? manager->near_objects[1].items : &alone[1];
@@ -122,71 +124,72 @@ static void search_bodies(hunt *job, const rigid_body *first, const rigid_body *
                 continue;
             }
             if (own->surfaces.count <= shape_of(manager, partners[k])->surfaces.count) {
-                search_objects(job, seekers[i], partners[k]);
+                search_objects(context, seekers[i], partners[k]);
             } else {
-                search_objects(job, partners[k], seekers[i]);
+                search_objects(context, partners[k], seekers[i]);
             }
         }
     }
 }
 
 // `searched` marks the bodies that have had their turn, so that no pair is tested twice.
-static void search_around(hunt *job, rigid_body *seeker, uint64_t searched)
+static void search_around(search_context *context, rigid_body *seeker, uint64_t searched)
 {
-    cm_manager *manager = job->manager;
+    cm_manager *manager = context->manager;
     if (seeker->mark == searched || seeker->world_item < 0) {
         return;
     }
     seeker->mark = searched;
 
     // A margin along an object's own axes can reach farther along the world's.
-    double margin = 2 * cm_box_margin(&job->limits);
+    double margin = 2 * cm_box_margin(&context->limits);
     box3d reach = box_grown(manager->world.items.items[seeker->world_item].box, margin);
     int count = cm_cells_find(&manager->world, reach, UINT32_MAX, manager->near_bodies.items);
     manager->work += WORK_PER_CELL_SEARCH + count;
     for (int i = 0; i < count; i++) {
         const rigid_body *other = &manager->bodies.items[manager->near_bodies.items[i]];
-        if (other->mark == searched || move_as_one(job, seeker->objects.items[0], other->objects.items[0])) {
+        if (other->mark == searched ||
+            move_as_one(context, seeker->objects.items[0], other->objects.items[0])) {
             continue;
         }
         if (seeker->objects.count <= other->objects.count) {
-            search_bodies(job, seeker, other, margin);
+            search_bodies(context, seeker, other, margin);
         } else {
-            search_bodies(job, other, seeker, margin);
+            search_bodies(context, other, seeker, margin);
         }
     }
 }
 
-static void search_cells(hunt *job)
+static void search_cells(search_context *context)
 {
-    cm_manager *manager = job->manager;
-    cm_object_list objects = job->search->objects;
+    cm_manager *manager = context->manager;
+    cm_object_list objects = context->search->objects;
     uint64_t searched = cm_new_mark(manager);
     for (int i = 0; i < objects.count; i++) {
-        search_around(job, body_of(manager, (int)objects.items[i].index), searched);
+        search_around(context, body_of(manager, (int)objects.items[i].index), searched);
     }
     for (int slot = 0; objects.count == 0 && slot < manager->body_slots.generations.count; slot++) {
         if (pool_in_use(&manager->body_slots, slot)) {
-            search_around(job, &manager->bodies.items[slot], searched);
+            search_around(context, &manager->bodies.items[slot], searched);
         }
     }
 }
 
-static void search_given_pairs(hunt *job)
+static void search_given_pairs(search_context *context)
 {
     object_pair objects = {.objects = {-1, -1}};
     bool allowed = false;
-    for (const cm_surface_pair *pair = job->search->pairs;
-         pair < job->search->pairs + job->search->pair_count; pair++) {
+    for (const cm_surface_pair *pair = context->search->pairs;
+         pair < context->search->pairs + context->search->pair_count; pair++) {
         int first = (int)pair->objects[0].index;
         int second = (int)pair->objects[1].index;
         if (first != objects.objects[0] || second != objects.objects[1]) {
-            objects = cm_object_pair(job->manager, first, second);
-            allowed = !move_as_one(job, first, second) && rule_allows(job->manager, first, second);
-            job->manager->work += WORK_PER_CALL;
+            objects = cm_object_pair(context->manager, first, second);
+            allowed = !move_as_one(context, first, second) && rule_allows(context->manager, first, second);
+            context->manager->work += WORK_PER_CALL;
         }
         if (allowed) {
-            test_pair(job, &objects, (int)pair->surfaces[0].index, (int)pair->surfaces[1].index);
+            test_pair(context, &objects, (int)pair->surfaces[0].index, (int)pair->surfaces[1].index);
         }
     }
 }
@@ -247,14 +250,14 @@ cm_result cm_recognize(cm_manager *manager, const cm_search *search, cm_mate_lis
     if (!cm_bin_world(manager)) {
         return cm_fail_for_memory(manager);
     }
-    hunt job = {manager, search, cm_limits_to_make(&manager->tolerances), false};
+    search_context context = {manager, search, cm_limits_to_make(&manager->tolerances), false};
     manager->meetings.count = 0;
     if (search->pairs) {
-        search_given_pairs(&job);
+        search_given_pairs(&context);
     } else {
-        search_cells(&job);
+        search_cells(&context);
     }
-    if (job.out_of_memory || !list_in_order(manager)) {
+    if (context.out_of_memory || !list_in_order(manager)) {
         return cm_fail_for_memory(manager);
     }
     *out_mates = (cm_mate_list){manager->recognized.items, manager->recognized.count};

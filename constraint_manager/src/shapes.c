@@ -3,8 +3,6 @@
 #include "graph.h"
 #include "kinds.h"
 
-#include <stdlib.h>
-
 cm_surface_def cm_default_surface_def(cm_surface_type type)
 {
     return (cm_surface_def){.type = type, .axis = {0, 0, 1}, .sweep = 2 * PI};
@@ -24,8 +22,7 @@ cm_result cm_create_shape(cm_manager *manager, cm_shape_id *out_shape)
 
 static void release_surface(cm_manager *manager, int slot)
 {
-    free(manager->surfaces.items[slot].outline.edges);
-    manager->surfaces.items[slot].outline.edges = NULL;
+    cm_edge_tree_free(&manager->surfaces.items[slot].outline.border);
     cm_pool_release(&manager->surface_slots, slot);
 }
 
@@ -127,8 +124,7 @@ static bool copy_outline(surface *plane)
 {
     cm_surface_def *def = &plane->def;
     outline *face = &plane->outline;
-    face->edges = malloc((size_t)def->edge_count * sizeof *face->edges);
-    if (!face->edges) {
+    if (!CM_RESERVE(face->border.edges, def->edge_count)) {
         return false;
     }
     plane->box = box_empty();
@@ -141,13 +137,12 @@ static bool copy_outline(surface *plane)
     for (const vec3d *ends = def->outline; ends < def->outline + 2 * (size_t)def->edge_count; ends += 2) {
         edge2 edge = {in_plane(plane, ends[0]), in_plane(plane, ends[1])};
         if (edge.from.x != edge.to.x || edge.from.y != edge.to.y) {
-            face->edges[face->count++] = edge;
+            face->border.edges.items[face->border.edges.count++] = edge;
         }
     }
     face->error = def->outline_error;
-    cm_outline_measure(face);
     def->outline = NULL;
-    return true;
+    return cm_outline_measure(face);
 }
 
 static box3d circle_box(vec3d centre, vec3d axis, double radius)
@@ -187,8 +182,7 @@ static cm_result store_surface(cm_manager *manager, const surface *added, cm_sur
     }
     shape *owner = &manager->shapes.items[added->shape];
     bool has_room = CM_RESERVE(manager->surfaces, manager->surface_slots.generations.count + 1) &&
-                    CM_RESERVE(owner->surfaces, owner->surfaces.count + 1) &&
-                    CM_RESERVE(manager->edges, 2 * added->outline.count);
+                    CM_RESERVE(owner->surfaces, owner->surfaces.count + 1);
     int slot = has_room ? cm_pool_take(&manager->surface_slots) : -1;
     if (slot < 0) {
         return cm_fail_for_memory(manager);
@@ -217,12 +211,13 @@ cm_result cm_add_surface(cm_manager *manager, cm_shape_id id, const cm_surface_d
     if (def->type != CM_PLANE) {
         measure_round(&added);
     } else if (!copy_outline(&added)) {
+        cm_edge_tree_free(&added.outline.border);
         return cm_fail_for_memory(manager);
     }
     added.kind = cm_kind_of(&added.def);
     cm_result result = store_surface(manager, &added, out_surface);
     if (result != CM_OK) {
-        free(added.outline.edges);
+        cm_edge_tree_free(&added.outline.border);
     }
     return result;
 }

@@ -72,7 +72,7 @@ static int count_locks(unsigned locks)
     return count;
 }
 
-bool cm_tie_before(const tie *first, const tie *second)
+static bool tie_before(const tie *first, const tie *second)
 {
     if (first->grade != second->grade) {
         return first->grade < second->grade;
@@ -81,6 +81,40 @@ bool cm_tie_before(const tie *first, const tie *second)
         return count_locks(first->locks) > count_locks(second->locks);
     }
     return vec_compare(first->point, second->point) < 0;
+}
+
+static int merge_ties(reduction *graph, int first, int second)
+{
+    tie *ties = graph->ties.items;
+    int head = -1;
+    int *tail = &head;
+    while (first >= 0 && second >= 0) {
+        int *source = tie_before(&ties[second], &ties[first]) ? &second : &first;
+        *tail = *source;
+        tail = &ties[*source].next;
+        *source = *tail;
+        graph->manager->work += WORK_PER_COMPARISON;
+    }
+    *tail = first >= 0 ? first : second;
+    return head;
+}
+
+// A merge sort, since a circuit board can have thousands of ties to what lies still.
+int cm_sort_ties(reduction *graph, int head)
+{
+    tie *ties = graph->ties.items;
+    if (head < 0 || ties[head].next < 0) {
+        return head;
+    }
+    int middle = head;
+    for (int scout = ties[head].next; scout >= 0 && ties[scout].next >= 0;
+         scout = ties[ties[scout].next].next) {
+        middle = ties[middle].next;
+    }
+    int second_half = ties[middle].next;
+    ties[middle].next = -1;
+    int first_half = cm_sort_ties(graph, head);
+    return merge_ties(graph, first_half, cm_sort_ties(graph, second_half));
 }
 
 // Writes the wrenches of a choice of a tie's directions, in local terms at an anchor, and returns how many.

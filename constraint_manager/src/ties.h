@@ -24,8 +24,8 @@ typedef struct tie {
 // Returns false if the constraint is of a type that cannot be a tie, or has been pulled apart.
 bool cm_make_tie(const reduction *graph, int slot, tie *out_tie);
 
-// Exact ties come first, then those that lock more, and then it goes by place.
-bool cm_tie_before(const tie *first, const tie *second);
+// Exact ties come first, then those that lock more, and then it goes by place. Returns the list's new head.
+int cm_sort_ties(reduction *graph, int head);
 
 // A link at a tie's point and along its axes, which locks nothing yet.
 void cm_start_link(const tie *first, link *out_link);

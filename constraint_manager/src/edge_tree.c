@@ -1,0 +1,74 @@
+#include "edge_tree.h"
+
+#include <stdlib.h>
+
+enum {
+    MAX_LEAF_EDGES = 8,
+    WORST_IMBALANCE = 16 // of a split, so that the depth stays logarithmic
+};
+
+// Twice the middle of an edge.
+static point2 key_of(edge2 edge)
+{
+    return (point2){edge.from.x + edge.to.x, edge.from.y + edge.to.y};
+}
+
+// Parts the edges across the longer side of their extent, and returns how many come first.
+static int partition(edge2 *edges, int count)
+{
+    rect2 extent = rect_empty();
+    for (int i = 0; i < count; i++) {
+        extent = rect_with_point(extent, key_of(edges[i]));
+    }
+    bool along_x = extent.max.x - extent.min.x > extent.max.y - extent.min.y;
+    point2 middle = {(extent.min.x + extent.max.x) / 2, (extent.min.y + extent.max.y) / 2};
+    int split = 0;
+    for (int i = 0; i < count; i++) {
+        edge2 edge = edges[i];
+        if (along_x ? key_of(edge).x < middle.x : key_of(edge).y < middle.y) {
+            edges[i] = edges[split];
+            edges[split++] = edge;
+        }
+    }
+    int least = count / WORST_IMBALANCE + 1;
+    if (split < least) {
+        return least;
+    }
+    return split > count - least ? count - least : split;
+}
+
+static bool add_subtree(edge_tree *tree, int first, int count)
+{
+    edge2 *edges = tree->edges.items + first;
+    edge_node added = {.bounds = rect_empty(), .first_edge = first};
+    for (int i = 0; i < count; i++) {
+        added.bounds = rect_with_point(rect_with_point(added.bounds, edges[i].from), edges[i].to);
+    }
+    int index = tree->nodes.count;
+    if (!CM_PUSH(tree->nodes, added)) {
+        return false;
+    }
+    if (count <= MAX_LEAF_EDGES) {
+        tree->nodes.items[index].edge_count = count;
+    } else {
+        int split = partition(edges, count);
+        if (!add_subtree(tree, first, split) || !add_subtree(tree, first + split, count - split)) {
+            return false;
+        }
+    }
+    tree->nodes.items[index].end = tree->nodes.count;
+    return true;
+}
+
+bool cm_edge_tree_build(edge_tree *tree)
+{
+    tree->nodes.count = 0;
+    return add_subtree(tree, 0, tree->edges.count);
+}
+
+void cm_edge_tree_free(edge_tree *tree)
+{
+    free(tree->edges.items);
+    free(tree->nodes.items);
+    *tree = (edge_tree){0};
+}
