@@ -1,14 +1,37 @@
 // Joint limits and stops, by the dual active-set method of Goldfarb and Idnani. Only a bound that is
 // crossed costs anything: one more response from the factorisation that is already there.
 
-#include "island.h"
+#include "rows.h"
 
 #include <string.h>
+
+enum {
+    MAX_ACTIVE_BOUNDS = 48,
+    MAX_ROUNDS = 8 * MAX_ACTIVE_BOUNDS,
+    MAX_PARTIAL_RELAXATIONS = 6 // after which all stops are relaxed at once
+};
+
+// A bound that gives less than this share of what it gives alone, or less than the second figure, depends on
+// those that bear already. The rest is rounding.
+#define DEPENDENT_SHARE 1e-10
+#define LEAST_GIVE 1e-13
+
+// A smaller relief is rounding.
+#define LEAST_RELIEF 1e-9
+
+// A later bound must be crossed this many times as far to be taken first, so that rounding does not choose.
+#define CROSSING_PREFERENCE 1.001
+
+typedef enum verdict {
+    BOUND_BEARS,
+    BOUND_IGNORED,
+    STOPS_RELAXED, // so the forces found so far are void
+} verdict;
 
 // The bounds that bear, and the forces with which they do. One more may be on its way in.
 typedef struct bearing {
     int count;
-    const row *rows[MAX_ACTIVE_BOUNDS + 1];
+    row *rows[MAX_ACTIVE_BOUNDS + 1];
     six *responses[MAX_ACTIVE_BOUNDS + 1];
     double forces[MAX_ACTIVE_BOUNDS + 1];
 } bearing;
@@ -25,9 +48,9 @@ static row *most_crossed(const island *isle)
     *isle->work += isle->bounds.count / 2;
     for (int i = 0; i < isle->bounds.count; i++) {
         double slack = slack_of(isle, &isle->bounds.items[i]);
-        if (slack < to_beat) {
+        if (slack < to_beat && slack < cm_least_value(isle, &isle->bounds.items[i])) {
             worst = &isle->bounds.items[i];
-            to_beat = 1.001 * slack;
+            to_beat = CROSSING_PREFERENCE * slack;
         }
     }
     return worst;
@@ -69,7 +92,7 @@ static double find_reliefs(const bearing *active, double *out_reliefs)
         }
         out_reliefs[i] /= give[i][i];
     }
-    return give[count][count] > 1e-10 * alone + 1e-13 ? give[count][count] : 0;
+    return give[count][count] > DEPENDENT_SHARE * alone + LEAST_GIVE ? give[count][count] : 0;
 }
 
 static void press(island *isle, bearing *active, const double *reliefs, double force)
@@ -94,30 +117,106 @@ static void let_go(bearing *active, int index)
     active->responses[active->count--] = freed;
 }
 
+// Returns NULL for a joint's limit.
+static obstacle *obstacle_of(const island *isle, const row *bound)
+{
+    ptrdiff_t index = bound - isle->bounds.items - (isle->bounds.count - isle->obstacles.count);
+    return index >= 0 ? &isle->obstacles.items[index] : NULL;
+}
+
+// A stop that was crossed from the start stops pushing its point out. Returns whether the bound was one.
+static bool relax(const island *isle, row *bound)
+{
+    obstacle *stop = obstacle_of(isle, bound);
+    if (!stop || stop->gap >= 0) {
+        return false;
+    }
+    double regained_leeway = lesser(-stop->gap, isle->stop_leeway - bound->leeway);
+    bound->leeway += regained_leeway;
+    bound->value += -stop->gap - regained_leeway;
+    stop->gap = 0;
+    return true;
+}
+
+void cm_relax_stops(island *isle)
+{
+    for (int i = 0; i < isle->bounds.count; i++) {
+        relax(isle, &isle->bounds.items[i]);
+    }
+}
+
+// A newcomer that hardly gives is wedged if it takes over from no other bound. Holding it would then take a
+// great force, against the constraints and the bounds whose relief is negative.
+static bool is_wedged(const bearing *active, const double *reliefs)
+{
+    bool wedged = true;
+    for (int i = 0; i < active->count; i++) {
+        wedged &= reliefs[i] < WEDGE_ANGLE;
+    }
+    return wedged;
+}
+
+static bool relax_wedge(const island *isle, const bearing *active, const double *reliefs)
+{
+    bool relaxed = relax(isle, active->rows[active->count]);
+    for (int i = 0; i < active->count; i++) {
+        if (reliefs[i] < -WEDGE_ANGLE) {
+            relaxed |= relax(isle, active->rows[i]);
+        }
+    }
+    return relaxed;
+}
+
 // Presses on the newcomer until it holds, letting go of bounds that would have to pull.
-static bool take_up(island *isle, bearing *active)
+static verdict take_up(island *isle, bearing *active)
 {
     for (;;) {
+        row *newcomer = active->rows[active->count];
         double reliefs[MAX_ACTIVE_BOUNDS];
         double give = find_reliefs(active, reliefs);
-        *isle->work += (active->count + 1) * (int64_t)(active->count + isle->nodes.count);
-        double force = give > 0 ? -slack_of(isle, active->rows[active->count]) / give : INFINITY;
+        *isle->work +=
+            WORK_PER_PIVOT + (active->count + 1) * (int64_t)(active->count + isle->nodes.count) / 2;
+        if (give < WEDGE_ANGLE * WEDGE_ANGLE) {
+            if (!isle->has_redundant_stops && isle->obstacles.count > 0) {
+                isle->has_redundant_stops = true;
+                return STOPS_RELAXED;
+            }
+            if (is_wedged(active, reliefs) && relax_wedge(isle, active, reliefs)) {
+                return STOPS_RELAXED;
+            }
+        }
+        double force = give > 0 ? -slack_of(isle, newcomer) / give : INFINITY;
         int relieved = -1;
         for (int i = 0; i < active->count; i++) {
-            if (reliefs[i] > 1e-9 && active->forces[i] / reliefs[i] < force) {
+            if (reliefs[i] > LEAST_RELIEF && active->forces[i] / reliefs[i] < force) {
                 force = active->forces[i] / reliefs[i];
                 relieved = i;
             }
         }
         if (isinf(force)) {
-            return false;
+            newcomer->value = INFINITY; // no step mends it; the next linearisation says whether that matters
+            return BOUND_IGNORED;
         }
         press(isle, active, reliefs, force);
         if (relieved < 0) {
-            return true;
+            return BOUND_BEARS;
         }
         let_go(active, relieved);
     }
+}
+
+// Each bound that bears has a response, and so has the newcomer. The step before any bound is kept after
+// them.
+static six *response_room(const island *isle, int index)
+{
+    return isle->responses.items + (size_t)index * (size_t)isle->nodes.count;
+}
+
+bool cm_reserve_bounds(island *isle, int stop_count)
+{
+    int count = MAX_LIMIT_ROWS * isle->limited.count + stop_count;
+    return count == 0 || (CM_RESERVE(isle->obstacles, stop_count) && CM_RESERVE(isle->bounds, count) &&
+                          CM_RESERVE(isle->responses, (MAX_ACTIVE_BOUNDS + 2) * isle->nodes.count));
 }
 
 bool cm_respect_bounds(island *isle)
@@ -128,19 +227,28 @@ bool cm_respect_bounds(island *isle)
     }
     bearing active = {0};
     for (int i = 0; i <= MAX_ACTIVE_BOUNDS; i++) {
-        active.responses[i] = isle->responses.items + (size_t)i * (size_t)isle->nodes.count;
+        active.responses[i] = response_room(isle, i);
     }
+    six *free_steps = response_room(isle, MAX_ACTIVE_BOUNDS + 1);
+    size_t steps_size = (size_t)isle->nodes.count * sizeof *free_steps;
+    memcpy(free_steps, isle->steps.items, steps_size);
+    int relaxations = 0;
     for (int round = 0; crossed; round++, crossed = most_crossed(isle)) {
-        if (active.count == MAX_ACTIVE_BOUNDS || round == 4 * MAX_ACTIVE_BOUNDS) {
+        if (active.count == MAX_ACTIVE_BOUNDS || round == MAX_ROUNDS) {
             return false;
         }
         active.rows[active.count] = crossed;
         active.forces[active.count] = 0;
         respond_to(isle, crossed, active.responses[active.count]);
-        if (take_up(isle, &active)) {
+        verdict outcome = take_up(isle, &active);
+        if (outcome == BOUND_BEARS) {
             active.count++;
-        } else {
-            crossed->value = INFINITY; // no step mends it; the next linearisation says whether that matters
+        } else if (outcome == STOPS_RELAXED) {
+            if (++relaxations == MAX_PARTIAL_RELAXATIONS) {
+                cm_relax_stops(isle);
+            }
+            memcpy(isle->steps.items, free_steps, steps_size);
+            active.count = 0;
         }
     }
     return true;

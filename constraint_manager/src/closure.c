@@ -10,11 +10,8 @@ static row obstacle_row(const island *isle, const obstacle *stop, double slop)
     double gap =
         stop->gap + vec_dot(vec_sub(point, pose_apply(nodes[stop->nodes[1]].motion, stop->point)), normal);
     term push = {{stop->nodes[1], stop->nodes[0]}, wrench_through(point, normal, vec(0, 0, 0))};
-    return (row){.terms = {push},
-                 .term_count = 1,
-                 .value = gap,
-                 .allowance = slop + greater(-stop->gap, 0),
-                 .leeway = greater(STOP_LEEWAY_SHARE * slop, -stop->gap)};
+    return (row){
+        .terms = {push}, .term_count = 1, .value = gap, .allowance = slop, .leeway = isle->stop_leeway};
 }
 
 strain cm_linearise(cm_manager *manager, island *isle)
@@ -29,9 +26,9 @@ strain cm_linearise(cm_manager *manager, island *isle)
         isle->bounds.count +=
             cm_limit_rows(manager, isle, isle->limited.items[i], isle->bounds.items + isle->bounds.count);
     }
-    for (int i = 0; i < manager->solver->obstacles.count; i++) {
+    for (int i = 0; i < isle->obstacles.count; i++) {
         isle->bounds.items[isle->bounds.count++] =
-            obstacle_row(isle, &manager->solver->obstacles.items[i], manager->tolerances.slop);
+            obstacle_row(isle, &isle->obstacles.items[i], manager->tolerances.slop);
     }
 
     manager->work += WORK_PER_LINEARISED_CONSTRAINT * (int64_t)(isle->cut.count + isle->limited.count) +
@@ -44,7 +41,9 @@ strain cm_linearise(cm_manager *manager, island *isle)
     }
     for (int i = 0; i < isle->bounds.count; i++) {
         const row *bound = &isle->bounds.items[i];
-        found.worst = greater(found.worst, -bound->value > NEARLY_CLOSED ? -bound->value : 0);
+        if (bound->value < cm_least_value(isle, bound) - NEARLY_CLOSED) {
+            found.worst = greater(found.worst, -bound->value);
+        }
         found.excusable &= -bound->value <= bound->allowance;
     }
     return found;

@@ -10,11 +10,11 @@ static void free_island(island *isle)
 {
     elimination *loops = &isle->loops;
     void *arrays[] = {
-        isle->held.items,        isle->left_out.items,    isle->bodies.items,    isle->nodes.items,
-        isle->cut.items,         isle->limited.items,     loops->fronts.items,   loops->nodes.items,
-        loops->indices.items,    loops->numbers.items,    loops->values.items,   loops->unknowns.items,
-        loops->operations.items, isle->equations.items,   isle->bounds.items,    isle->forces.items,
-        isle->steps.items,       isle->spare_steps.items, isle->responses.items,
+        isle->held.items,        isle->left_out.items,  isle->bodies.items,      isle->nodes.items,
+        isle->cut.items,         isle->limited.items,   loops->fronts.items,     loops->nodes.items,
+        loops->indices.items,    loops->numbers.items,  loops->values.items,     loops->unknowns.items,
+        loops->operations.items, isle->obstacles.items, isle->equations.items,   isle->bounds.items,
+        isle->forces.items,      isle->steps.items,     isle->spare_steps.items, isle->responses.items,
     };
     CM_FREE_ALL(arrays);
 }
@@ -39,11 +39,13 @@ void cm_solver_destroy(solver *state)
     }
     free_reduction(&state->graph);
     void *arrays[] = {
-        state->obstacles.items,   state->saved_poses.items, state->saved_angles.items,
-        state->held_bodies.items, state->groups.items,      state->attachments.items,
-        state->order.items,       state->places.items,      state->queue.items,
-        state->held.items,        state->kept.items,        state->sorted_members.items,
-        state->neighbours.items,  state->suspects.items,    state,
+        state->saved_poses.items,    state->saved_angles.items,
+        state->held_bodies.items,    state->groups.items,
+        state->attachments.items,    state->order.items,
+        state->places.items,         state->queue.items,
+        state->held.items,           state->kept.items,
+        state->sorted_members.items, state->neighbours.items,
+        state->suspects.items,       state,
     };
     CM_FREE_ALL(arrays);
 }
@@ -76,10 +78,25 @@ static void load_node(const cm_manager *manager, const island *isle, node *loade
     }
 }
 
+void cm_rewind(cm_manager *manager, island *isle)
+{
+    isle->nodes.items[GROUND].motion = pose_identity();
+    for (int i = 1; i < isle->nodes.count; i++) {
+        load_node(manager, isle, &isle->nodes.items[i]);
+    }
+    for (int i = 0; i < isle->cut.count + isle->limited.count; i++) {
+        int slots[2];
+        for (int k = followed_joints(manager, isle, i, slots) - 1; k >= 0; k--) {
+            manager->constraints.items[slots[k]].angle = manager->constraints.items[slots[k]].joint.angle;
+        }
+    }
+}
+
 static void load(cm_manager *manager, island *isle)
 {
     isle->mark = cm_new_mark(manager);
-    manager->solver->obstacles.count = 0;
+    isle->obstacles.count = 0;
+    isle->has_redundant_stops = false;
     for (int i = 0; i < isle->bodies.count; i++) {
         rigid_body *loaded = &manager->bodies.items[isle->bodies.items[i].body];
         loaded->mark = isle->mark;
@@ -91,26 +108,15 @@ static void load(cm_manager *manager, island *isle)
     if (isle->nodes.count > 1) {
         isle->origin = pose_apply(manager->objects.items[nodes[1].object].pose, nodes[1].own_centre);
     }
-    nodes[GROUND].motion = pose_identity();
-    for (int i = 1; i < isle->nodes.count; i++) {
-        load_node(manager, isle, &nodes[i]);
-    }
-    for (int i = 0; i < isle->cut.count + isle->limited.count; i++) {
-        int slots[2];
-        for (int k = followed_joints(manager, isle, i, slots) - 1; k >= 0; k--) {
-            manager->constraints.items[slots[k]].angle = manager->constraints.items[slots[k]].joint.angle;
-        }
-    }
+    cm_rewind(manager, isle);
 }
 
 static bool make_room(island *isle)
 {
     int count = isle->nodes.count;
-    return CM_RESERVE(isle->equations, MAX_JOINT_ROWS * isle->cut.count) &&
-           CM_RESERVE(isle->bounds, MAX_LIMIT_ROWS * isle->limited.count) &&
+    return CM_RESERVE(isle->equations, MAX_JOINT_ROWS * isle->cut.count) && cm_reserve_bounds(isle, 0) &&
            CM_RESERVE(isle->forces, count) && CM_RESERVE(isle->steps, count) &&
-           CM_RESERVE(isle->spare_steps, count) &&
-           CM_RESERVE(isle->responses, isle->limited.count > 0 ? (MAX_ACTIVE_BOUNDS + 1) * count : 0);
+           CM_RESERVE(isle->spare_steps, count);
 }
 
 bool cm_build_island(cm_manager *manager, island *isle, const island_request *request)

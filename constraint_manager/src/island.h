@@ -28,7 +28,7 @@ typedef struct row {
     int term_count;
     double value;
     double allowance; // the error that redundancy excuses
-    double leeway;    // how far a bound may be crossed, rather than wedge against others that oppose it
+    double leeway;    // how far a stop may be crossed, if stops are redundant
 } row;
 
 // All the constraints between a node and its parent, as one joint.
@@ -86,6 +86,13 @@ typedef struct placed_body {
     int place; // its member while the island is built, and then its node
 } placed_body;
 
+// A stop in the island's terms, as it was when loaded.
+typedef struct obstacle {
+    int nodes[2];
+    vec3d point, normal;
+    double gap;
+} obstacle;
+
 typedef CM_ARRAY(six) six_array;
 
 // The sparse elimination of the loop subgraph: see fronts.h.
@@ -117,7 +124,10 @@ typedef struct island {
     // The present linearisation.
     vec3d origin;
     uint64_t mark; // carried by the bodies while it is built or loaded
-    CM_ARRAY(row) equations, bounds;
+    CM_ARRAY(obstacle) obstacles;
+    double stop_leeway;
+    bool has_redundant_stops;        // as far as this solve has found
+    CM_ARRAY(row) equations, bounds; // the obstacles have the last bounds
     int rank;
     double weakest_pivot;
     six_array forces, steps, spare_steps, responses;
@@ -145,13 +155,6 @@ typedef struct pull {
     double turn_weight;
     vec3d miss, turn_miss;
 } pull;
-
-// A stop in the island's terms, as it was when loaded.
-typedef struct obstacle {
-    int nodes[2];
-    vec3d point, normal;
-    double gap;
-} obstacle;
 
 typedef struct saved_pose {
     int object;
@@ -194,7 +197,6 @@ typedef struct reduction {
 
 struct solver {
     island islands[ISLAND_COUNT];
-    CM_ARRAY(obstacle) obstacles;
 
     // What the last commit replaced.
     CM_ARRAY(saved_pose) saved_poses;
@@ -229,6 +231,12 @@ static inline pose3d cm_pose_in(const cm_manager *manager, const island *isle, i
     return place == GROUND ? pose : pose_mul(isle->nodes.items[place].motion, pose);
 }
 
+// A bound counts as crossed if its value is less than this.
+static inline double cm_least_value(const island *isle, const row *bound)
+{
+    return isle->has_redundant_stops ? -bound->leeway : 0;
+}
+
 static inline double cm_row_rate(const row *linear, const six *twists)
 {
     double rate = 0;
@@ -246,6 +254,9 @@ void cm_solver_destroy(solver *state);
 // These return false, or NULL, when out of memory. The island is left loaded.
 bool cm_build_island(cm_manager *manager, island *isle, const island_request *request);
 island *cm_island_for(cm_manager *manager, int use, const island_request *request);
+
+// Takes back all motion since the island was loaded.
+void cm_rewind(cm_manager *manager, island *isle);
 
 // Moves the objects to where the solve has put them.
 bool cm_commit(cm_manager *manager, island *isle);
@@ -270,9 +281,11 @@ six cm_inertia(const island *isle, damping weights, const node *moving, const si
 
 // ---- bounds.c ----
 
-enum {
-    MAX_ACTIVE_BOUNDS = 48
-};
+// Makes room for an island's limits and for some stops. Returns false when out of memory.
+bool cm_reserve_bounds(island *isle, int stop_count);
+
+// Moves each stop that was crossed when the island was loaded to where its point was then.
+void cm_relax_stops(island *isle);
 
 // Changes `isle->steps` as little as it can to keep within the bounds. False if too many bear at once.
 bool cm_respect_bounds(island *isle);

@@ -32,9 +32,12 @@
 // A node that moved less than this keeps its objects' poses to the last bit.
 #define LEAST_MOTION 1e-9
 
-// Stops that oppose each other to within RANK_THRESHOLD are the two sides of a slot, and not a wedge. One may
-// be crossed by this share of the slop, so that the object slides on.
-#define STOP_LEEWAY_SHARE 0.2
+// Stops that repeat or oppose each other, or a constraint, to within this angle are redundant. They differ by
+// the rounding of a mesh, and held exactly they would wedge a peg in its bore.
+#define WEDGE_ANGLE 0.02
+
+// Among redundant stops, one that is crossed by less than this share of the slop is not held.
+#define STOP_LEEWAY_SHARE 0.1
 
 // No node turns farther in one step, so that a linkage stays on its branch.
 #define MAX_STEP_TURN 0.35
