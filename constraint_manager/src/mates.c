@@ -123,6 +123,27 @@ static cm_result propose(cm_manager *manager, const cm_surface_pair *pair, cm_ob
     return *out_slot < 0 ? cm_fail_for_memory(manager) : CM_OK;
 }
 
+// Whether a mate is off only by the rounding of a CAD file, so that nothing need be looked at or moved.
+static bool holds_already(cm_manager *manager, const constraint *mate)
+{
+    manager->work += WORK_PER_CHECKED_MATE;
+    joint_error error = cm_joint_error(mate->rows, cm_joint_offset(manager, mate));
+    double scale = manager->tolerances.slop / RANK_THRESHOLD;
+    return greater(error.distance, error.angle * scale) < lesser(LEAST_FOLLOWING, manager->tolerances.slop);
+}
+
+static cm_result snap_shut(cm_manager *manager, int slot, cm_object_list movable)
+{
+    if (holds_already(manager, &manager->constraints.items[slot])) {
+        return CM_OK;
+    }
+    cm_result result = rehearse(manager, slot, movable, NULL);
+    if (result == CM_OK && !cm_commit(manager, &manager->solver->islands[CLOSING_ISLAND])) {
+        return CM_OUT_OF_MEMORY;
+    }
+    return result;
+}
+
 cm_result cm_add_mate(cm_manager *manager, const cm_surface_pair *pair, cm_object_list movable,
                       cm_constraint_id *out_constraint)
 {
@@ -131,8 +152,8 @@ cm_result cm_add_mate(cm_manager *manager, const cm_surface_pair *pair, cm_objec
     if (result != CM_OK) {
         return result;
     }
-    result = rehearse(manager, slot, movable, NULL);
-    if (result != CM_OK || !cm_commit(manager, &manager->solver->islands[CLOSING_ISLAND])) {
+    result = snap_shut(manager, slot, movable);
+    if (result != CM_OK) {
         cm_forget_constraint(manager, slot);
         return result == CM_CONFLICT
                    ? cm_fail(manager, result,

@@ -10,6 +10,7 @@
 // `model` is a CAD file that the user named, or NULL.
 void bench_recognize(const char *model);
 void bench_solver(const char *model);
+void bench_loops(const char *model);
 void bench_resting(const char *model);
 void bench_contact(const char *model);
 void bench_dragging(const char *model);

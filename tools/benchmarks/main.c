@@ -41,11 +41,11 @@ int main(int argc, char **argv)
         const char *name;
         void (*run)(const char *);
     } benchmarks[] = {
-        {"recognize", bench_recognize}, {"solver", bench_solver},     {"resting", bench_resting},
-        {"contact", bench_contact},     {"dragging", bench_dragging}, {"check", bench_check},
-        {"frame", bench_frame},         {"replay", bench_replay},     {"route", bench_route},
-        {"cover", bench_cover},         {"import", bench_import},     {"scale", bench_scale},
-        {"removal", bench_removal},     {"cluster", bench_cluster},
+        {"recognize", bench_recognize}, {"solver", bench_solver},   {"loops", bench_loops},
+        {"resting", bench_resting},     {"contact", bench_contact}, {"dragging", bench_dragging},
+        {"check", bench_check},         {"frame", bench_frame},     {"replay", bench_replay},
+        {"route", bench_route},         {"cover", bench_cover},     {"import", bench_import},
+        {"scale", bench_scale},         {"removal", bench_removal}, {"cluster", bench_cluster},
     };
 
     if (argc == 2 && strcmp(argv[1], "--rank") == 0) {

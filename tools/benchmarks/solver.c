@@ -213,6 +213,12 @@ typedef struct race {
     double ours, peer;
 } race;
 
+static void print_heading(void)
+{
+    printf("The median frame, to a residual of %g mm.\n%-17s %12s %12s %14s %8s\n", RESIDUAL, "",
+           "Fitter, us", "us a link", "SolveSpace, us", "ratio");
+}
+
 static race run_race(const char *kind, int size, linkage plan)
 {
     race times = {time_ours(&plan), time_peer(&plan)};
@@ -227,11 +233,9 @@ void bench_solver(const char *model)
 {
     (void)model;
     static const int links[] = {2, 10, 50, 100, 200};
-    static const int loops[] = {3, 10, 30, 60};
     race flat[COUNT_OF(links)];
     race chains[COUNT_OF(links)];
-    printf("The median frame, to a residual of %g mm.\n%-17s %12s %12s %14s %8s\n", RESIDUAL, "",
-           "Fitter, us", "us a link", "SolveSpace, us", "ratio");
+    print_heading();
     for (int i = 0; i < COUNT_OF(links); i++) {
         flat[i] = run_race("flat chain", links[i], make_chain(links[i], false));
     }
@@ -240,13 +244,24 @@ void bench_solver(const char *model)
     for (int i = 1; i < COUNT_OF(links); i++) {
         chains[i] = run_race("skew chain", links[i], make_chain(links[i], true));
     }
-    for (int i = 0; i < COUNT_OF(loops); i++) {
-        run_race("flat ladder", loops[i], make_ladder(loops[i]));
-    }
     print_target("time is linear: a link costs at most a quarter more among 200 than among 50",
                  chains[4].ours / 200 <= 1.25 * chains[2].ours / 50);
     print_target("the flat chain of 50, which SolveSpace solves in a plane, is at least 200 times faster",
                  flat[2].peer >= 200 * flat[2].ours);
     print_target("the skew chain of 50 is at least 200 times faster", chains[2].peer >= 200 * chains[2].ours);
     print_result("solver", chains[2].ours, chains[2].peer);
+}
+
+void bench_loops(const char *model)
+{
+    (void)model;
+    static const int loops[] = {3, 10, 30, 60};
+    race ladders[COUNT_OF(loops)];
+    print_heading();
+    for (int i = 0; i < COUNT_OF(loops); i++) {
+        ladders[i] = run_race("flat ladder", loops[i], make_ladder(loops[i]));
+    }
+    print_target("the ladder of 30 four-bars is at least 20 times faster",
+                 ladders[2].peer >= 20 * ladders[2].ours);
+    print_result("loops", ladders[2].ours, ladders[2].peer);
 }
