@@ -36,10 +36,8 @@ target_include_directories(proximity SYSTEM PRIVATE ${FCL_INCLUDE_DIRS}) # its f
 engine_library(assembly PUBLIC cad)
 engine_library(hardware PUBLIC assembly proximity)
 engine_library(scene PUBLIC hardware)
-engine_library(contact PUBLIC scene PRIVATE ${FCL_LINK_LIBRARIES} meshoptimizer::meshoptimizer)
-target_include_directories(contact SYSTEM PRIVATE ${FCL_INCLUDE_DIRS}) # its flags would force C++11
-target_compile_definitions(contact PRIVATE affine_blend=contact_affine_blend affine_inverse=contact_affine_inverse) # proximity has these names too
-engine_library(sim PUBLIC contact PRIVATE fitter_cm)
+engine_library(collision PUBLIC scene)
+engine_library(sim PUBLIC collision PRIVATE fitter_cm)
 engine_library(recording PUBLIC sim PRIVATE PkgConfig::STORAGE)
 engine_library(cluster PUBLIC base)
 engine_library(analysis PUBLIC recording cluster PRIVATE meshoptimizer::meshoptimizer)

@@ -13,9 +13,9 @@ typedef struct survey {
 static void try_fastener(void *argument, int index)
 {
     survey *all = argument;
-    contact_world *world = workshop_world(&all->shop, NULL);
+    collision_world *world = workshop_world(&all->shop, NULL);
     all->found[index] = access_of(&all->shop, world, all->fasteners.items[index]);
-    contact_destroy(world);
+    collision_destroy(world);
 }
 
 static bool any_works(const access_list *tools)

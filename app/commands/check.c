@@ -1,5 +1,7 @@
 #include "commands/command.h"
 
+#include "collision/clashes.h"
+
 #include <stdio.h>
 
 static json_t *as_json(const assembly *whole, const clash_report *report)
@@ -9,8 +11,10 @@ static json_t *as_json(const assembly *whole, const clash_report *report)
     for (int i = 0; i < report->clashes.count; i++) {
         const clash *found = &report->clashes.items[i];
         json_array_append_new(clashes,
-                              json_pack("{so sf so}", "parts", json_from_parts(whole, found->parts), "depth",
-                                        found->depth, "point", json_from_point(found->point)));
+                              json_pack("{so sf so sb ss?}", "parts", json_from_parts(whole, found->parts),
+                                        "depth", found->depth, "point", json_from_point(found->point),
+                                        "expected", found->reason != CLASH_UNEXPECTED, "reason",
+                                        clash_reason_texts[found->reason]));
     }
     for (int i = 0; i < report->too_close.count; i++) {
         json_array_append_new(too_close, json_from_gap(whole, &report->too_close.items[i]));
@@ -25,17 +29,36 @@ static void print_finding(const assembly *whole, const char *kind, double size, 
            part_id(whole, parts[1]), point.x, point.y, point.z);
 }
 
+static void print_clashes(const assembly *whole, const clash_report *report, clash_reason reason)
+{
+    bool has_heading = reason == CLASH_UNEXPECTED;
+    for (int i = 0; i < report->clashes.count; i++) {
+        const clash *found = &report->clashes.items[i];
+        if (found->reason != reason) {
+            continue;
+        }
+        if (!has_heading) {
+            printf("Expected (%s):\n", clash_reason_texts[reason]);
+            has_heading = true;
+        }
+        print_finding(whole, "clash", found->depth, found->parts, found->point);
+    }
+}
+
 static void print_report(const assembly *whole, const clash_report *report, double depth, double clearance)
 {
-    for (int i = 0; i < report->clashes.count; i++) {
-        print_finding(whole, "clash", report->clashes.items[i].depth, report->clashes.items[i].parts,
-                      report->clashes.items[i].point);
-    }
+    print_clashes(whole, report, CLASH_UNEXPECTED);
     for (int i = 0; i < report->too_close.count; i++) {
         print_finding(whole, "gap", report->too_close.items[i].distance, report->too_close.items[i].parts,
                       report->too_close.items[i].points[0]);
     }
+    for (clash_reason reason = CLASH_UNEXPECTED + 1; reason < CLASH_REASON_COUNT; reason++) {
+        print_clashes(whole, report, reason);
+    }
     printf("Clashes deeper than %g mm: %d.", depth, report->clashes.count);
+    if (report->expected_count > 0) {
+        printf(" Expected among them: %d.", report->expected_count);
+    }
     if (clearance > 0) {
         printf(" Gaps under %g mm: %d.", clearance, report->too_close.count);
     }
@@ -47,13 +70,13 @@ static int run(const arguments *given, error *out_error)
     double clearance = 0;
     double depth = DEFAULT_CLASH_DEPTH;
     bool understood = flag_number(given, "--clearance", 0, FARTHEST, &clearance, out_error) &&
-                      flag_number(given, "--depth", TOUCHING, FARTHEST, &depth, out_error);
+                      flag_number(given, "--depth", LINEAR_SLOP, FARTHEST, &depth, out_error);
     scene *opened = understood ? open_scene(given->operands[0], out_error) : NULL;
     if (!opened) {
         return EXIT_BAD_INPUT;
     }
     clash_report report;
-    contact_check(&opened->assembly, &opened->start, depth, clearance, begin_progress(), &report);
+    clashes_find(opened, &opened->start, depth, clearance, begin_progress(), &report);
     end_progress();
     if (given->json) {
         print_json(as_json(&opened->assembly, &report));

@@ -29,8 +29,8 @@ static bool check(void *argument, const progress *watcher, error *out_error)
 {
     study *work = argument;
     inspection *checking = &work->inspection;
-    return contact_check(&checking->whole, &checking->checked, DEFAULT_CLASH_DEPTH, checking->clearance,
-                         watcher, &checking->pending) ||
+    return clashes_find(&checking->scene, &checking->checked, DEFAULT_CLASH_DEPTH, checking->clearance,
+                        watcher, &checking->pending) ||
            FAIL(out_error, "cancelled");
 }
 
@@ -41,7 +41,7 @@ void study_start_check(study *work)
         return;
     }
     checking->checked = scene_state_copy(work->scene, &work->view->state);
-    checking->whole = *study_assembly(work);
+    checking->scene = *work->scene;
     checking->clearance = work->view->settings.clearance;
     checking->revision = work->view->revision;
     checking->running = job_start(check, work);
@@ -64,10 +64,11 @@ static contact_gap gap_between(study *work, const int parts[2])
         return sim_measure(work->sim, parts[0], parts[1]);
     }
     for (int i = 0; i < 2; i++) {
-        contact_set_present(work->review->world, parts[i], true);
-        contact_place(work->review->world, parts[i], work->view->state.poses[parts[i]]);
+        collision_set_present(work->review->world, parts[i], true);
+        collision_place(work->review->world, parts[i], work->view->state.poses[parts[i]]);
     }
-    return contact_gap_between(work->review->world, parts[0], parts[1], (gap_search){.range = 4 * FARTHEST});
+    return collision_gap_between(work->review->world, parts[0], parts[1],
+                                 (gap_search){.range = 4 * FARTHEST});
 }
 
 void study_update_findings(study *work)

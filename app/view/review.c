@@ -12,7 +12,7 @@ review *review_open(const char *path, const progress *watcher, error *out_error)
     const recording *played = shown->tried.played;
     shown->view = (sim_view){
         .scene = played->scene, .frame = -1, .state = scene_state_copy(played->scene, &played->now.state)};
-    shown->world = contact_create(&played->scene->assembly);
+    shown->world = collision_create(played->scene);
     shown->speed = 1;
     return shown;
 }
@@ -23,7 +23,7 @@ void review_close(review *shown)
         return;
     }
     review_collect_note(shown, true);
-    contact_destroy(shown->world);
+    collision_destroy(shown->world);
     scene_state_free(&shown->view.state);
     attempt_close(&shown->tried);
     free(shown->view.contacts.items);

@@ -19,11 +19,11 @@ static bool find_answer(void *argument, const progress *watcher, error *out_erro
         return false;
     }
     judge_node(&asked->shop, asked->node, &asked->plan.first, plans ? &asked->plan : NULL, &asked->concerns);
-    contact_world *world = workshop_world(&asked->shop, NULL);
+    collision_world *world = workshop_world(&asked->shop, NULL);
     asked->tools = plans ? (access_list){0}
                          : access_of(&asked->shop, world,
                                      workshop_assembly(&asked->shop)->nodes.items[asked->node].first_part);
-    contact_destroy(world);
+    collision_destroy(world);
     return true;
 }
 

@@ -4,6 +4,7 @@
 
 #include "analysis/attempt.h"
 #include "base/job.h"
+#include "collision/clashes.h"
 #include "recording/recovery.h"
 #include "render/picture.h"
 #include "scene/picking.h"
@@ -32,8 +33,8 @@ typedef struct measurement {
 } measurement;
 
 typedef struct inspection {
-    job *running;   // or NULL
-    assembly whole; // a shallow copy, since parts may be added meanwhile
+    job *running; // or NULL
+    scene scene;  // a shallow copy, since parts may be added meanwhile
     scene_state checked;
     double clearance;
     clash_report pending, report;
@@ -67,7 +68,7 @@ typedef struct keeping {
 typedef struct review {
     attempt tried;
     sim_view view;
-    contact_world *world;   // for measuring
+    collision_world *world; // for measuring
     double position, speed; // in frames, and frames a step
     bool playing, from_eyes, pinning;
     char words[LONGEST_NOTE]; // of the note to pin

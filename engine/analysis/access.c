@@ -10,7 +10,7 @@ enum {
 #define PROBE_STEP (2 * PI / PROBES)
 
 typedef struct fitting {
-    contact_world *world;
+    collision_world *world;
     const fastener *turned;
     pose3d pose; // of the fastener
     fitted_tool tool;
@@ -25,7 +25,7 @@ static pose3d put_on(const fitting *job, double angle, double lift)
     pose3d seat =
         pose_mul(toolbox_seat(&job->tool, job->turned, job->pose, job->end, angle), pose_at(vec(0, 0, lift)));
     for (int i = 0; i < job->parts.count; i++) {
-        contact_place(job->world, job->parts.items[i], seat);
+        collision_place(job->world, job->parts.items[i], seat);
     }
     return seat;
 }
@@ -42,7 +42,7 @@ static bool fits_at(const fitting *job, double angle)
     int blocker = -1;
     put_on(job, angle, 0);
     for (int i = 0; i < job->parts.count && blocker < 0; i++) {
-        blocker = contact_intruder(job->world, job->parts.items[i], job->ignored);
+        blocker = collision_intruder(job->world, job->parts.items[i], job->ignored);
     }
     note_blocker(job, blocker);
     return blocker < 0;
@@ -52,9 +52,9 @@ static bool fits_at(const fitting *job, double angle)
 static double free_share(const fitting *job, pose3d seat, pose3d motion, bool all_or_nothing,
                          int *out_blocker)
 {
-    return contact_travel(
+    return collision_cast(
         job->world,
-        (journey){&job->parts, pose_motion(seat, pose_mul(seat, motion)), job->ignored, all_or_nothing},
+        (shape_cast){&job->parts, pose_motion(seat, pose_mul(seat, motion)), job->ignored, all_or_nothing},
         out_blocker);
 }
 
@@ -115,7 +115,7 @@ static void find_swing(const fitting *job, tool_access *found)
     }
 }
 
-static tool_access try_tool(const workshop *shop, contact_world *world, int part, int tool)
+static tool_access try_tool(const workshop *shop, collision_world *world, int part, int tool)
 {
     tool_access found = {.tool = tool};
     fitting job = {world, &shop->scene->facts[part].fastener, shop->scene->start.poses[part],
@@ -125,14 +125,14 @@ static tool_access try_tool(const workshop *shop, contact_world *world, int part
     for (int piece = job.tool.tip; piece <= job.tool.handle; piece++) {
         PUSH(job.parts, piece);
         job.ignored[piece] = true;
-        contact_set_present(world, piece, true);
+        collision_set_present(world, piece, true);
     }
 
     for (; job.end <= (job.turned->kind == NUT_FASTENER); job.end++) {
         find_swing(&job, &found);
     }
     for (int i = 0; i < job.parts.count; i++) {
-        contact_set_present(world, job.parts.items[i], false);
+        collision_set_present(world, job.parts.items[i], false);
     }
     found.works = found.gets_on && found.swing >= toolbox_least_swing(shop->scene, tool);
     found.blockers.count = found.swing < 360 ? found.blockers.count : 0;
@@ -142,7 +142,7 @@ static tool_access try_tool(const workshop *shop, contact_world *world, int part
     return found;
 }
 
-access_list access_of(const workshop *shop, contact_world *world, int part)
+access_list access_of(const workshop *shop, collision_world *world, int part)
 {
     access_list all = {0};
     for (int tool = 0; tool < toolbox_count(shop->scene); tool++) {

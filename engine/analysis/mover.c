@@ -113,9 +113,8 @@ static void add_mates(mover *moving, bool concentric)
         }
         add_direction(moving, mate->direction);
         if (concentric) {
-            add_axis(moving, axis_of(shop, mate->parts[side],
-                                     &part_shape(workshop_assembly(shop), mate->parts[side])
-                                          ->surfaces.items[mate->surfaces[side]]));
+            cm_surface_def round = sim_mate_surface(shop->scene, mate, side);
+            add_axis(moving, axis_of(shop, mate->parts[side], &round));
         }
     }
 }
@@ -173,7 +172,7 @@ mover mover_create(const workshop *shop, int node, int seed)
 
 void mover_free(mover *doomed)
 {
-    contact_destroy(doomed->world);
+    collision_destroy(doomed->world);
     free(doomed->parts.items);
     free(doomed->directions.items);
     free(doomed->axes.items);
@@ -184,7 +183,7 @@ void mover_place(mover *moving, pose3d motion)
 {
     for (int i = 0; i < moving->parts.count && !pose_equal(motion, moving->placed); i++) {
         int part = moving->parts.items[i];
-        contact_place(moving->world, part, pose_mul(motion, moving->shop->scene->start.poses[part]));
+        collision_place(moving->world, part, pose_mul(motion, moving->shop->scene->start.poses[part]));
     }
     moving->placed = motion;
 }
@@ -194,7 +193,7 @@ double mover_travel(mover *moving, pose3d from, pose3d further, bool all_or_noth
     int blocker = -1;
     mover_place(moving, from);
     double share =
-        contact_travel(moving->world, (journey){&moving->parts, further, NULL, all_or_nothing}, &blocker);
+        collision_cast(moving->world, (shape_cast){&moving->parts, further, NULL, all_or_nothing}, &blocker);
     if (blocker >= 0) {
         list_include(&moving->obstacles, blocker);
     }

@@ -11,7 +11,7 @@
 
 typedef struct mover {
     const workshop *shop;
-    contact_world *world;
+    collision_world *world;
     int node;
     int_list parts;
     vec3d centre; // at the start
@@ -36,7 +36,7 @@ pose3d mover_exit(const mover *moving, pose3d from, vec3d direction);
 
 static inline bool mover_has_time(const mover *moving)
 {
-    return contact_work(moving->world) < moving->work_limit;
+    return collision_work(moving->world) < moving->work_limit;
 }
 
 static inline double mover_distance(const mover *moving, pose3d a, pose3d b)

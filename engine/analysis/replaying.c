@@ -97,7 +97,7 @@ static bool gets_out(const workshop *shop, const removal_way *way, bool finely)
     add_steps(json_object_get(root.value, "steps"), shop, way, finely, false);
     task playing;
     sim *simulation =
-        task_read(&root, fork, &playing) ? sim_create_in(fork, contact_copy(shop->world), &unused) : NULL;
+        task_read(&root, fork, &playing) ? sim_create_in(fork, collision_copy(shop->world), &unused) : NULL;
     bool on_path = simulation;
     int part = fork->assembly.nodes.items[way->node].first_part;
     box3d box = moved_box(shop, way->node, pose_identity());

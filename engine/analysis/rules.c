@@ -20,7 +20,7 @@ typedef struct judging {
     const workshop *shop;
     const assembly *whole;
     const standards *tables;
-    contact_world *world;
+    collision_world *world;
     int node, part;
     const char *name;
     concern_list *concerns;
@@ -206,7 +206,7 @@ void judge_node(const workshop *shop, int node, const int_list *gone, const remo
     }
     judge_reach(&job);
     judge_weight(&job, plan && plan->removable && LAST(plan->steps)->kind != STRAIGHT_WAY);
-    contact_destroy(job.world);
+    collision_destroy(job.world);
 }
 
 void concern_list_free(concern_list *doomed)

@@ -23,7 +23,7 @@ typedef struct sampler {
     mover *moving;
     waypoint_list tree;
     contact_list stops;
-    ARRAY(contact_move) moves;
+    ARRAY(part_move) moves;
     ARRAY(double) forces;
     double arm;
 } sampler;
@@ -70,11 +70,11 @@ static bool is_clear(sampler *search, pose3d further)
     mover *moving = search->moving;
     RESIZE(search->moves, moving->parts.count);
     for (int i = 0; i < moving->parts.count; i++) {
-        search->moves.items[i] = (contact_move){
-            moving->parts.items[i], pose_mul(further, contact_pose(moving->world, moving->parts.items[i]))};
+        search->moves.items[i] = (part_move){
+            moving->parts.items[i], pose_mul(further, collision_pose(moving->world, moving->parts.items[i]))};
     }
-    return contact_test_path(moving->world, search->moves.items, search->moves.count, UNLIMITED_WORK,
-                             &search->stops) == PATH_CLEAR;
+    return collision_test_path(moving->world, search->moves.items, search->moves.count, UNLIMITED_WORK,
+                               &search->stops) == PATH_CLEAR;
 }
 
 // Returns where one slide gets to.
@@ -189,8 +189,8 @@ bool search_by_sampling(mover *moving, pose_list *path)
     int first = path->count - 1;
     PUSH(search.tree, (waypoint){LAST(*path), -1, 0, -1});
     bool found = false;
-    for (int64_t looked = 0; !found && contact_work(moving->world) + looked < moving->work_limit;
-         looked += 100 + search.tree.count / 4) {
+    for (int64_t looked = 0; !found && collision_work(moving->world) + looked < moving->work_limit;
+         looked += 800 + 2 * search.tree.count) {
         found = pull(&search, path);
     }
     if (found) {

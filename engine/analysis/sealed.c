@@ -20,7 +20,7 @@ static ball largest_ball(mover *moving)
     for (int i = 0; i < BALL_TRIES; i++) {
         vec3d point = vec_add(best.centre, dice_vector(&rolling, i == 0 ? 0 : moving->radius * pow(0.98, i)));
         for (int k = 0; k < moving->parts.count; k++) {
-            double radius = -contact_distance(moving->world, moving->parts.items[k], point, &(vec3d){0}) -
+            double radius = -collision_distance(moving->world, moving->parts.items[k], point, &(vec3d){0}) -
                             CONTACT_TOLERANCE;
             best = radius > best.radius ? (ball){point, radius} : best;
         }
@@ -34,10 +34,10 @@ static int filler_of(mover *moving, const bool *gone, vec3d middle, double room)
     const assembly *whole = workshop_assembly(moving->shop);
     for (int part = 0; part < whole->parts.count; part++) {
         if (workshop_has(moving->shop, part) && !gone[part] && list_find(&moving->parts, part) < 0 &&
-            box_distance(part_shape(whole, part)->box,
-                         box_around(pose_unapply(contact_pose(moving->world, part), middle), vec(0, 0, 0))) <
-                room &&
-            contact_distance(moving->world, part, middle, &(vec3d){0}) < room) {
+            box_distance(
+                part_shape(whole, part)->box,
+                box_around(pose_unapply(collision_pose(moving->world, part), middle), vec(0, 0, 0))) < room &&
+            collision_distance(moving->world, part, middle, &(vec3d){0}) < room) {
             return part;
         }
     }

@@ -19,7 +19,7 @@ typedef struct tool_access {
 typedef ARRAY(tool_access) access_list;
 
 // Each tool that fits a fastener. The workshop must have its tools, and the world is a copy of its.
-access_list access_of(const workshop *shop, contact_world *world, int part);
+access_list access_of(const workshop *shop, collision_world *world, int part);
 void access_list_free(access_list *doomed);
 
 // ---- rules.c ----

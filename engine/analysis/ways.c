@@ -6,7 +6,7 @@
 #include <string.h>
 
 // Of the contact world's work, on the machine that docs/speed.md names.
-#define WORK_IN_A_SECOND 1.2e7
+#define WORK_IN_A_SECOND 1e8
 
 // A way down is taken only if it is much shorter.
 #define DOWNWARD_PENALTY 4.0
@@ -57,7 +57,7 @@ static void take_away(hunt *job, const int_list *parts)
         bool gone =
             can_go(job, part) && (!parts || list_find(parts, part) >= 0 || list_find(&job->tied, part) >= 0);
         if (gone != job->gone[part]) {
-            contact_set_present(job->moving.world, part, !gone);
+            collision_set_present(job->moving.world, part, !gone);
         }
         job->gone[part] = gone;
     }
@@ -80,19 +80,19 @@ static const removal_way *add_way(hunt *job, pose_list path, way_kind kind)
     list_assign(&way.blockers, job->tied.items, job->tied.count);
     for (int part = 0; part < job->part_count; part++) {
         if (job->gone[part]) {
-            contact_set_present(job->moving.world, part, true);
+            collision_set_present(job->moving.world, part, true);
         }
     }
     for (int leg = 1; leg < path.count && memchr(job->gone, true, (size_t)job->part_count); leg++) {
         mover_place(&job->moving, path.items[leg - 1]);
-        contact_list_met(
-            job->moving.world,
-            (journey){&job->moving.parts, pose_motion(path.items[leg - 1], path.items[leg]), job->gone, true},
-            &way.blockers);
+        collision_list_met(job->moving.world,
+                           (shape_cast){&job->moving.parts, pose_motion(path.items[leg - 1], path.items[leg]),
+                                        job->gone, true},
+                           &way.blockers);
     }
     for (int part = 0; part < job->part_count; part++) {
         if (job->gone[part]) {
-            contact_set_present(job->moving.world, part, false);
+            collision_set_present(job->moving.world, part, false);
         }
     }
     list_sort(&way.blockers);
@@ -149,7 +149,7 @@ static bool add_straight_ways(hunt *job, bool all)
 
 static void allow(hunt *job, double share)
 {
-    job->moving.work_limit = contact_work(job->moving.world) + (int64_t)(share * (double)job->work);
+    job->moving.work_limit = collision_work(job->moving.world) + (int64_t)(share * (double)job->work);
 }
 
 // Searches among the parts that are not gone, with shares of the effort for turns and dog-legs and for
@@ -187,7 +187,7 @@ static void thin(hunt *job, const int_list *blockers, int64_t work_limit)
     int_list gone = {0};
     list_assign(&gone, blockers->items, blockers->count);
     for (int i = gone.count - 1;
-         i >= 0 && gone.count > job->tied.count + 1 && contact_work(job->moving.world) < work_limit; i--) {
+         i >= 0 && gone.count > job->tied.count + 1 && collision_work(job->moving.world) < work_limit; i--) {
         int spared = gone.items[i];
         gone.items[i] = gone.items[--gone.count];
         take_away(job, &gone);
@@ -233,7 +233,7 @@ static void hunt_ways(hunt *job)
         job->moving.obstacles.count = 0;
         job->found.trapped = is_sealed_in(&job->moving, job->gone) || search(job, 0.1, 0.6) == CONFINED;
     }
-    int64_t work_limit = contact_work(job->moving.world) + job->work / 3;
+    int64_t work_limit = collision_work(job->moving.world) + job->work / 3;
     for (int i = 0; i < job->found.ways.count && i < WAYS_TO_THIN; i++) {
         thin(job, (int_list[]){job->found.ways.items[i].blockers}, work_limit);
     }

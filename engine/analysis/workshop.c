@@ -28,12 +28,13 @@ void workshop_move_to(workshop *shop, const scene_state *state)
     for (int part = 0; part < whole->parts.count; part++) {
         own->present[part] = state->present[part] && whole->parts.items[part].role < ROLE_TOOL;
         own->poses[part] = state->poses[part];
-        contact_set_present(shop->world, part, own->present[part]);
-        contact_place(shop->world, part, own->poses[part]);
+        collision_set_present(shop->world, part, own->present[part]);
+        collision_set_role(shop->world, part, own->roles[part]);
+        collision_place(shop->world, part, own->poses[part]);
         shop->box =
             own->present[part] ? box_union(shop->box, scene_box(shop->scene, own, part, 1)) : shop->box;
     }
-    contact_allow_present(shop->world);
+    collision_allow_placed(shop->world, NULL);
 }
 
 static bool read_mates(workshop *shop, error *out_error)
@@ -56,9 +57,9 @@ static bool read_mates(workshop *shop, error *out_error)
 bool workshop_open(scene *fork, bool tools, const progress *watcher, workshop *out_shop, error *out_error)
 {
     fork->settings.pass_through = false;
-    *out_shop = (workshop){.scene = fork, .world = contact_create(&fork->assembly), .box = box_empty()};
+    *out_shop = (workshop){.scene = fork, .world = collision_create(fork), .box = box_empty()};
     bool ok = (!tools || add_tools(out_shop, watcher, out_error)) &&
-              (contact_allow_design(out_shop->world, watcher) || FAIL(out_error, "cancelled")) &&
+              (collision_allow_design(out_shop->world, watcher) || FAIL(out_error, "cancelled")) &&
               read_mates(out_shop, out_error);
     if (!ok) {
         workshop_close(out_shop);
@@ -68,7 +69,7 @@ bool workshop_open(scene *fork, bool tools, const progress *watcher, workshop *o
 
 void workshop_close(workshop *shop)
 {
-    contact_destroy(shop->world);
+    collision_destroy(shop->world);
     scene_free(shop->scene);
     free(shop->mates.items);
     free(shop->threads_left);
@@ -85,11 +86,11 @@ void workshop_list_parts(const workshop *shop, int node, int_list *parts)
     }
 }
 
-contact_world *workshop_world(const workshop *shop, const int_list *gone)
+collision_world *workshop_world(const workshop *shop, const int_list *gone)
 {
-    contact_world *world = contact_copy(shop->world);
+    collision_world *world = collision_copy(shop->world);
     for (int i = 0; gone && i < gone->count; i++) {
-        contact_set_present(world, gone->items[i], false);
+        collision_set_present(world, gone->items[i], false);
     }
     return world;
 }

@@ -6,8 +6,8 @@
 #include "sim/sim.h"
 
 typedef struct workshop {
-    scene *scene;         // a fork
-    contact_world *world; // as the scene starts; each thread works in a copy
+    scene *scene;           // a fork
+    collision_world *world; // as the scene starts; each thread works in a copy
     sim_mate_list mates;
     double *threads_left;  // by part
     box3d box;             // round all that is present
@@ -36,4 +36,4 @@ static inline bool workshop_has(const workshop *shop, int part)
 }
 
 // A copy of the world without some parts.
-contact_world *workshop_world(const workshop *shop, const int_list *gone);
+collision_world *workshop_world(const workshop *shop, const int_list *gone);

@@ -151,10 +151,15 @@ child_end child_run(const child_def *def, const progress *watcher, byte_list *ou
 }
 
 // The second place is for programs that are built one folder down, such as the tests.
+char *path_of_program(void)
+{
+    return path_absolute("/proc/self/exe");
+}
+
 char *path_of_helper(const char *name)
 {
     static const char *const places[] = {"", "../", "../libexec/fitter/"};
-    char *program = path_absolute("/proc/self/exe");
+    char *program = path_of_program();
     char *path = NULL;
     for (int i = 0; i < COUNT_OF(places) && !(path && file_exists(path)); i++) {
         free(path);

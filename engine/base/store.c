@@ -12,10 +12,29 @@
 #include <sys/stat.h>
 #include <zlib.h>
 
+enum {
+    USUAL_MEGABYTES = 2048
+};
+
 typedef struct stored {
     char *path;
     double used, megabytes;
 } stored;
+
+store_name store_name_from(const uint8_t key[STORE_KEY_BYTES])
+{
+    store_name name;
+    for (size_t i = 0; i < STORE_KEY_BYTES; i++) {
+        snprintf(name.text + 2 * i, 3, "%02x", key[i]);
+    }
+    return name;
+}
+
+bool store_read_limit(double *out_megabytes, error *out_error)
+{
+    *out_megabytes = USUAL_MEGABYTES;
+    return limit_from_environment("FITTER_CACHE_MEGABYTES", out_megabytes, out_error);
+}
 
 // NULL if the user has no folder for caches.
 static char *path_of_entry(const char *shelf, const char *name)

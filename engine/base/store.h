@@ -5,6 +5,22 @@
 
 #include "base/system.h"
 
+#include <stdint.h>
+
+enum {
+    STORE_KEY_BYTES = 32
+};
+
+typedef struct store_name {
+    char text[2 * STORE_KEY_BYTES + 1];
+} store_name;
+
+// Given a hash of all that an entry depends on.
+store_name store_name_from(const uint8_t key[STORE_KEY_BYTES]);
+
+// How large a shelf may grow, which FITTER_CACHE_MEGABYTES sets. Zero means that nothing is to be kept.
+bool store_read_limit(double *out_megabytes, error *out_error);
+
 // False if the entry is missing or damaged.
 bool store_get(const char *shelf, const char *name, bytes *out_content);
 

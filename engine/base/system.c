@@ -261,3 +261,14 @@ void yield_processor(void)
 {
     sched_yield();
 }
+
+bool limit_from_environment(const char *name, double *limit, error *out_error)
+{
+    const char *text = getenv(name);
+    if (!text || !*text) {
+        return true;
+    }
+    char *end = NULL;
+    *limit = strtod(text, &end);
+    return (!*end && *limit >= 0) || FAIL(out_error, "%s must be a number, not \"%.80s\"", name, text);
+}

@@ -51,6 +51,9 @@ void folder_remove(const char *path, const char *start);
 // Where Fitter keeps a user's state. It ends in a slash.
 char *path_of_state(void);
 
+// The file of the running program.
+char *path_of_program(void);
+
 // The names in a folder, sorted, without hidden ones. Those of folders end in a slash.
 bool folder_list(const char *path, text_list *out_names, error *out_error);
 
@@ -84,3 +87,6 @@ int processor_count(void);
 
 // A new name in the folder for temporary files.
 char *path_of_scratch(const char *ending);
+
+// Reads a variable that must be a number and not negative. If it is not set, the limit stays as it is.
+bool limit_from_environment(const char *name, double *limit, error *out_error);

@@ -13,8 +13,7 @@
 
 enum {
     USUAL_SECONDS = 600,
-    USUAL_MEGABYTES = 8192,
-    USUAL_CACHE_MEGABYTES = 2048
+    USUAL_MEGABYTES = 8192
 };
 
 typedef struct request {
@@ -24,10 +23,6 @@ typedef struct request {
     double seconds, megabytes, cache_megabytes;
     const progress *watcher;
 } request;
-
-typedef struct entry_name {
-    char text[2 * sizeof(fingerprint) + 1];
-} entry_name;
 
 const char *const cad_unit_names[UNITS_COUNT] = {"auto", "mm", "cm", "m", "in", "ft"};
 
@@ -58,29 +53,13 @@ bool cad_looks_readable(const char *path, error *out_error)
     return ok;
 }
 
-static bool limit_from_environment(const char *name, double *limit, error *out_error)
-{
-    const char *text = getenv(name);
-    if (!text || !*text) {
-        return true;
-    }
-    char *end = NULL;
-    *limit = strtod(text, &end);
-    return (!*end && *limit >= 0) || FAIL(out_error, "%s must be a number, not \"%.80s\"", name, text);
-}
-
 // The importer's own bytes stand for its version, so that no change to it can be forgotten.
-static entry_name name_entry(const request *asked)
+static store_name name_entry(const request *asked)
 {
     const uint8_t settings[] = {asked->options.units, asked->options.encoding, format_by_name(asked->path)};
     const fingerprint parts[] = {fingerprint_of_path(asked->importer),
                                  fingerprint_of(settings, sizeof settings), fingerprint_of_path(asked->path)};
-    fingerprint whole = fingerprint_of(parts, sizeof parts);
-    entry_name name;
-    for (size_t i = 0; i < sizeof whole.bytes; i++) {
-        snprintf(name.text + 2 * i, 3, "%02x", whole.bytes[i]);
-    }
-    return name;
+    return store_name_from(fingerprint_of(parts, sizeof parts).bytes);
 }
 
 static bool is_unchanged(const request *asked, const source_note *noted)
@@ -145,7 +124,7 @@ static bool run_importer(const request *asked, byte_list *out_answer, error *out
 static bool obtain(const request *asked, cad_model *out_model, error *out_error)
 {
     bool is_cached = asked->cache_megabytes > 0;
-    entry_name name = is_cached ? name_entry(asked) : (entry_name){""};
+    store_name name = is_cached ? name_entry(asked) : (store_name){""};
     bytes kept = {0};
     bool found = is_cached && store_get(SHELF, name.text, &kept) &&
                  decode(asked, (byte_list){(uint8_t *)kept.data, (int)kept.size, (int)kept.size}, true,
@@ -211,9 +190,8 @@ static bool import(const char *path, request asked, cad_model *out_model, error 
 bool cad_open(const char *path, cad_options options, const progress *watcher, cad_model *out_model,
               error *out_error)
 {
-    request asked = {.options = options, .cache_megabytes = USUAL_CACHE_MEGABYTES, .watcher = watcher};
-    return limit_from_environment("FITTER_CACHE_MEGABYTES", &asked.cache_megabytes, out_error) &&
-           import(path, asked, out_model, out_error);
+    request asked = {.options = options, .watcher = watcher};
+    return store_read_limit(&asked.cache_megabytes, out_error) && import(path, asked, out_model, out_error);
 }
 
 bool cad_read(const char *path, const progress *watcher, cad_model *out_model, error *out_error)

@@ -38,15 +38,15 @@ static bool is_between(const sim_mate *mate, const int parts[2])
            mate->parts[1 - side] == parts[1];
 }
 
-static const cm_surface_def *surface_of(const reading *from, const sim_mate *mate)
+static cm_surface_def surface_of(const reading *from, const sim_mate *mate)
 {
-    return &part_shape(from->whole, mate->parts[0])->surfaces.items[mate->surfaces[0]];
+    return sim_mate_surface(from->view->scene, mate, 0);
 }
 
 // On the axis of a round mate, or at the centre of a ball.
 static vec3d centre_of(const reading *from, const sim_mate *mate)
 {
-    vec3d origin = pose_apply(from->view->state.poses[mate->parts[0]], surface_of(from, mate)->origin);
+    vec3d origin = pose_apply(from->view->state.poses[mate->parts[0]], surface_of(from, mate).origin);
     return mate->type == CM_BALL ? origin
                                  : vec_add_scaled(origin, mate->direction,
                                                   vec_dot(vec_sub(mate->point, origin), mate->direction));
@@ -74,7 +74,7 @@ static void find_axis(const reading *from, pairing *pair)
     if (pin) {
         pair->point = centre_of(from, pin);
         pair->axis = pin->type == CM_BALL ? vec(0, 0, 0) : pin->direction;
-        pair->radius = greater(surface_of(from, pin)->radius, SAME_PLACE);
+        pair->radius = greater(surface_of(from, pin).radius, SAME_PLACE);
     }
 }
 

@@ -7,8 +7,8 @@
 
 #include "base/triangle.h"
 #include "cad/cad.h"
+#include "proximity/contact.h"
 #include "proximity/lanes.h"
-#include "proximity/tolerances.h"
 
 // Where faces meet at a knife edge, no point is a whole margin under both. It moves at most this many
 // margins.
@@ -32,7 +32,7 @@ typedef struct round_face {
     double inner_radius, outer_radius;
 } round_face;
 
-typedef struct collision_mesh {
+struct collision_mesh {
     const cad_shape *shape;
     vec3d *points; // by vertex
     lanes *insets; // by vertex: how it moves for each further millimetre of margin
@@ -43,7 +43,7 @@ typedef struct collision_mesh {
     bool encloses;   // whether any face bounds a solid
     bool has_sheets; // whether any does not
     bool is_closed;  // whether the solid's faces have no hole between them, and all face outward
-} collision_mesh;
+};
 
 // The shape must outlive its collision mesh, which never changes and may be shared among threads.
 collision_mesh *collision_mesh_create(const cad_shape *shape);

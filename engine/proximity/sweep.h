@@ -4,12 +4,6 @@
 
 #include "proximity/proximity.h"
 
-typedef enum path_verdict {
-    PATH_CLEAR,
-    PATH_BLOCKED,
-    PATH_UNDECIDED
-} path_verdict;
-
 // The screw motion of the first mesh in the second's frame. A turn is cut into straight pieces, and fewer are
 // needed if the first is the smaller.
 typedef struct mesh_motion {
@@ -46,22 +40,6 @@ static inline double sweep_time(const mesh_sweep *sweep)
 
 // Contacts are found and kept up to this distance, so that a part that rocks or rattles meets known ones.
 #define MANIFOLD_RANGE (2 * LINEAR_SLOP)
-
-typedef enum contact_kind {
-    CONTACT_ON_FACE,
-    CONTACT_BETWEEN_EDGES,
-    CONTACT_AT_DEPTH // inside a solid, as deep as a designed overlap allows
-} contact_kind;
-
-// A point of one mesh, and the plane of the other that it must stay in front of.
-typedef struct mesh_contact {
-    contact_kind kind;
-    int side;              // of the mesh that has the point
-    vec3d anchor;          // in that mesh's frame
-    vec3d surface, normal; // in the other's
-    double rest;           // how far in front of the plane the point comes to rest
-    triangle_pair leaves;
-} mesh_contact;
 
 typedef ARRAY(mesh_contact) mesh_contact_list;
 

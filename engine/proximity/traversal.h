@@ -5,9 +5,6 @@
 
 #include "proximity/box_tests.h"
 
-// Limits on work count operations, never time. One unit is about 10 ns on a processor of 2021.
-#define UNLIMITED_WORK (INT64_MAX / 4)
-
 enum {
     TRIANGLE_PAIR_WORK = 24,
     TRAVERSAL_STACK_SIZE = 384
@@ -33,11 +30,6 @@ typedef struct affine {
     mat3d turn;
     vec3d shift;
 } affine;
-
-typedef struct triangle_pair {
-    int triangles[2], faces[2];
-    double inset;
-} triangle_pair;
 
 typedef struct box_pair {
     int boxes[2];  // four times the node, plus the lane

@@ -83,9 +83,9 @@ const thread_list *scene_modelled_threads(const scene *opened, int shape)
     return &opened->hardware.shapes.items[shape].modelled;
 }
 
-const thread_list *scene_threads(const scene *opened, const scene_state *state, int part)
+const thread_list *scene_threads_in_role(const scene *opened, int part, hardware_role role)
 {
-    switch (state->roles[part]) {
+    switch (role) {
     case HARDWARE_SCREW:
         return &opened->facts[part].screw_threads;
     case HARDWARE_NUT:
@@ -94,6 +94,11 @@ const thread_list *scene_threads(const scene *opened, const scene_state *state, 
     default:
         return scene_modelled_threads(opened, opened->assembly.parts.items[part].shape);
     }
+}
+
+const thread_list *scene_threads(const scene *opened, const scene_state *state, int part)
+{
+    return scene_threads_in_role(opened, part, state->roles[part]);
 }
 
 const fastener *scene_fastener(const scene *opened, const scene_state *state, int part)

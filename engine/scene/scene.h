@@ -114,6 +114,7 @@ bool scene_find_node(const scene *opened, const json_place *place, const char *n
 // A part's modelled threads and, if it is a screw, a nut or an insert in this state, its plain one. An added
 // part has none.
 const thread_list *scene_threads(const scene *opened, const scene_state *state, int part);
+const thread_list *scene_threads_in_role(const scene *opened, int part, hardware_role role);
 const thread_list *scene_modelled_threads(const scene *opened, int shape);
 
 // Its kind is NOT_A_FASTENER unless the part is a screw or a nut in this state.

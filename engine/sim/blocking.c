@@ -17,6 +17,9 @@ enum {
 // limit, a hand far beyond an obstacle would lever the part round it.
 #define LEASH 0.1
 
+// A jammed part is tried again once the pull on it has turned by this cosine, which is 3 degrees.
+#define SAME_PULL 0.9986
+
 static bool is_solid(const sim *simulation)
 {
     return simulation->world && !simulation->view.settings.pass_through;
@@ -45,35 +48,45 @@ static void announce_meeting(sim *simulation, sim_event_type type, const contact
     add_event(simulation, type, at->parts[side], at->parts[1 - side], at->point);
 }
 
-// Looks for contact between the parts that bore on each other before, or that have just been hit.
-static void update_contacts(sim *simulation)
+static void refresh_contacts(sim *simulation)
 {
-    contact_list *contacts = &simulation->view.contacts;
-    const contact_list *hit = &simulation->found_stops;
-    contacts->count = 0;
-    for (int i = 0; i < hit->count; i++) {
-        const int *parts = hit->items[i].parts;
-        bool seen = false;
-        for (int k = i - 1; k >= 0 && !seen; k--) {
-            seen = hit->items[k].parts[0] == parts[hit->items[k].parts[0] != parts[0]] &&
-                   hit->items[k].parts[1] == parts[hit->items[k].parts[0] == parts[0]];
-        }
-        int side = !simulation->is_movable[parts[0]];
-        if (!seen) {
-            contact_find_stops(simulation->world, parts[side], parts[1 - side], contacts);
-        }
+    collision_refresh_contacts(simulation->world, &simulation->contacts);
+    simulation->contacts_revision = simulation->view.revision;
+}
+
+// The view has the moving part first.
+static contact_point as_shown(const sim *simulation, contact_point contact)
+{
+    if (simulation->is_movable[contact.parts[0]]) {
+        return contact;
     }
-    for (int i = 0; i < contacts->count; i++) {
-        if (note_encounter(simulation, contacts->items[i].parts)) {
-            announce_meeting(simulation, SIM_CONTACT, &contacts->items[i]);
+    return (contact_point){.parts = {contact.parts[1], contact.parts[0]},
+                           .faces = {contact.faces[1], contact.faces[0]},
+                           .point = contact.point,
+                           .normal = vec_negate(contact.normal),
+                           .gap = contact.gap};
+}
+
+static void show_contacts(sim *simulation)
+{
+    contact_list *shown = &simulation->view.contacts;
+    shown->count = 0;
+    for (int i = 0; i < simulation->contacts.count; i++) {
+        const contact_point *contact = &simulation->contacts.items[i];
+        if (!contact_is_bearing(contact)) {
+            continue;
+        }
+        PUSH(*shown, as_shown(simulation, *contact));
+        if (note_encounter(simulation, contact->parts)) {
+            announce_meeting(simulation, SIM_CONTACT, contact);
         }
     }
 }
 
 static void note_passages(sim *simulation)
 {
-    for (int i = 0; i < simulation->found_stops.count; i++) {
-        contact_point at = simulation->found_stops.items[i];
+    for (int i = 0; i < simulation->contacts.count; i++) {
+        contact_point at = simulation->contacts.items[i];
         at.point = vec_add_scaled(at.point, at.normal, -at.gap);
         if (note_encounter(simulation, at.parts)) {
             announce_meeting(simulation, SIM_PASSED_THROUGH, &at);
@@ -82,28 +95,34 @@ static void note_passages(sim *simulation)
     }
 }
 
+static double longest_move(const sim *simulation)
+{
+    double longest = 0;
+    for (int i = 0; i < simulation->moves.count; i++) {
+        const part_move *move = &simulation->moves.items[i];
+        box3d box = part_shape(assembly_of(simulation), move->part)->box;
+        longest = greater(longest, pose_distance(simulation->view.state.poses[move->part], move->pose,
+                                                 box_centre(box), box_radius(box)));
+    }
+    return longest;
+}
+
 // Takes the listed moves if their path is clear, or need not be.
 static path_verdict try_moves(sim *simulation)
 {
-    path_verdict verdict =
-        !simulation->world
-            ? PATH_CLEAR
-            : contact_test_path(simulation->world, simulation->moves.items, simulation->moves.count,
-                                is_solid(simulation) ? work_left(simulation) : UNLIMITED_WORK,
-                                &simulation->found_stops);
-    if (verdict != PATH_CLEAR && is_solid(simulation)) {
-        return verdict;
+    if (simulation->world) {
+        int64_t work = is_solid(simulation) ? work_left(simulation) : UNLIMITED_WORK;
+        path_verdict verdict = collision_test_path(simulation->world, simulation->moves.items,
+                                                   simulation->moves.count, work, &simulation->contacts);
+        if (verdict != PATH_CLEAR && is_solid(simulation)) {
+            return verdict;
+        }
     }
-    double farthest = 0;
+    simulation->prospects.travel += longest_move(simulation);
     for (int i = 0; i < simulation->moves.count; i++) {
-        const contact_move *move = &simulation->moves.items[i];
-        box3d box = part_shape(assembly_of(simulation), move->part)->box;
-        farthest = greater(farthest, pose_distance(simulation->view.state.poses[move->part], move->pose,
-                                                   box_centre(box), box_radius(box)));
-        accept_pose(simulation, move->part, move->pose);
-        note_moved(simulation, move->part);
+        accept_pose(simulation, simulation->moves.items[i].part, simulation->moves.items[i].pose);
+        note_moved(simulation, simulation->moves.items[i].part);
     }
-    simulation->prospects.travel += farthest;
     return PATH_CLEAR;
 }
 
@@ -111,7 +130,7 @@ static void list_moves(sim *simulation, cm_object_list moved)
 {
     simulation->moves.count = 0;
     for (int i = 0; i < moved.count; i++) {
-        contact_move move = {.part = part_of(simulation, moved.items[i])};
+        part_move move = {.part = part_of(simulation, moved.items[i])};
         move.pose = solved_pose(simulation, move.part);
         if (!pose_equal(move.pose, simulation->view.state.poses[move.part])) {
             PUSH(simulation->moves, move);
@@ -121,10 +140,10 @@ static void list_moves(sim *simulation, cm_object_list moved)
 
 static void begin_with_known_contacts(sim *simulation)
 {
-    const contact_list *contacts = &simulation->view.contacts;
-    RESIZE(simulation->found_stops, contacts->count);
-    for (int i = 0; i < contacts->count; i++) {
-        simulation->found_stops.items[i] = contacts->items[i];
+    if (!is_solid(simulation)) {
+        simulation->contacts.count = 0;
+    } else if (simulation->contacts_revision != simulation->view.revision) {
+        refresh_contacts(simulation);
     }
 }
 
@@ -137,7 +156,8 @@ void finish_move(sim *simulation)
         known->bearing = false;
     }
     if (is_solid(simulation)) {
-        update_contacts(simulation);
+        refresh_contacts(simulation);
+        show_contacts(simulation);
     } else {
         note_passages(simulation);
     }
@@ -156,7 +176,7 @@ static cm_grip on_a_leash(sim *simulation, cm_grip grip)
 // Returns false if the constraints could not be held. Nothing has moved then.
 static bool solve(sim *simulation, double travel, cm_motion *out_motion)
 {
-    const contact_list *found = &simulation->found_stops;
+    const contact_list *found = &simulation->contacts;
     RESIZE(simulation->stops, found->count);
     for (int i = 0; i < found->count; i++) {
         const contact_point *at = &found->items[i];
@@ -175,7 +195,6 @@ static bool solve(sim *simulation, double travel, cm_motion *out_motion)
             i++;
         }
     }
-    simulation->work += 20 + 10 * found->count;
     cm_result result = cm_solve(
         simulation->manager,
         &(cm_drag){grips, simulation->drag.grip_count, simulation->stops.items, found->count, travel},
@@ -196,21 +215,63 @@ void begin_move(sim *simulation)
     simulation->attempt = 0;
 }
 
+// The way that each hand pulls and turns, as one unit vector.
+static jam present_pull(sim *simulation)
+{
+    jam pull = {.is_set = true, .mate_revision = simulation->mate_revision};
+    double squares = 0;
+    for (int i = 0; i < simulation->drag.grip_count; i++) {
+        const cm_grip *grip = &simulation->grips[i];
+        pose3d pose = simulation->view.state.poses[part_of(simulation, grip->objects.items[0])];
+        pull.pulls[i] = vec_sub(pose_apply(grip->target, grip->point), pose_apply(pose, grip->point));
+        pull.turns[i] = vec_scale(pose_turn(pose, grip->target), grip->turn_length);
+        squares += vec_dot(pull.pulls[i], pull.pulls[i]) + vec_dot(pull.turns[i], pull.turns[i]);
+    }
+    for (int i = 0; i < simulation->drag.grip_count && squares > 0; i++) {
+        pull.pulls[i] = vec_scale(pull.pulls[i], 1 / sqrt(squares));
+        pull.turns[i] = vec_scale(pull.turns[i], 1 / sqrt(squares));
+    }
+    return pull;
+}
+
+static bool is_still_jammed(sim *simulation)
+{
+    jam *known = &simulation->jam;
+    if (known->is_set) {
+        jam pull = present_pull(simulation);
+        double cosine = 0;
+        for (int i = 0; i < SIM_HANDS; i++) {
+            cosine += vec_dot(known->pulls[i], pull.pulls[i]) + vec_dot(known->turns[i], pull.turns[i]);
+        }
+        known->is_set = known->mate_revision == pull.mate_revision && cosine > SAME_PULL;
+    }
+    return known->is_set;
+}
+
 attempt_result move_parts(sim *simulation, double travel)
 {
     cm_motion motion = {0};
-    if (!solve(simulation, travel * share_of_travel(simulation->attempt), &motion)) {
+    if (is_still_jammed(simulation) ||
+        !solve(simulation, travel * share_of_travel(simulation->attempt), &motion)) {
         return FAILED;
     }
     list_moves(simulation, motion.moved);
+    bool is_hindered = is_solid(simulation) && simulation->contacts.count > 0;
+    if (is_hindered && longest_move(simulation) < LEAST_MOVE) {
+        require_ok(simulation, cm_revert(simulation->manager));
+        return FAILED;
+    }
     path_verdict verdict = try_moves(simulation);
     if (verdict == PATH_CLEAR) {
-        return motion.arrived && (!is_solid(simulation) || simulation->found_stops.count == 0) ? SUCCEEDED
-                                                                                               : FAILED;
+        return motion.arrived && !is_hindered ? SUCCEEDED : FAILED;
     }
     require_ok(simulation, cm_revert(simulation->manager));
     simulation->attempt += verdict == PATH_BLOCKED;
-    return simulation->attempt < MAX_ATTEMPTS ? UNFINISHED : FAILED;
+    if (simulation->attempt < MAX_ATTEMPTS) {
+        return UNFINISHED;
+    }
+    simulation->jam = present_pull(simulation);
+    return FAILED;
 }
 
 attempt_result accept_snap(sim *simulation)

@@ -8,8 +8,8 @@
 #define LEAST_RANGE 50.0
 
 enum {
-    GAP_WORK = 6000,
-    SEAT_WORK = 1000
+    GAP_WORK = 24000,
+    SEAT_WORK = 8000
 };
 
 void begin_gaps(sim *simulation, int hand)
@@ -29,11 +29,8 @@ void begin_gaps(sim *simulation, int hand)
         }
     }
     simulation->grasps[hand].landings.count = 0;
-    gap_search touching = {.range = TOUCHING, .enough = 2 * TOUCHING, .work_limit = GAP_WORK};
-    for (contact_gap gap;
-         simulation->world &&
-         (gap = contact_nearest(simulation->world, &holder->parts, seats, touching)).parts[0] >= 0;) {
-        PUSH(*seats, gap.parts[1]);
+    if (simulation->world) {
+        collision_list_touching(simulation->world, &holder->parts, seats);
     }
 }
 
@@ -90,15 +87,8 @@ static bool is_clear_of(sim *simulation, const sim_hand *holder, int seat)
 {
     const settings *chosen = &simulation->view.settings;
     double clear = greater(chosen->clearance, chosen->tolerances.linear * chosen->tolerances.breaking_factor);
-    gap_search search = {.range = clear, .enough = clear, .work_limit = SEAT_WORK};
-    int64_t before = contact_work(simulation->world);
-    for (int i = 0; i < holder->parts.count; i++) {
-        if (holder->parts.items[i] == seat ||
-            contact_gap_between(simulation->world, holder->parts.items[i], seat, search).parts[0] >= 0) {
-            return false;
-        }
-    }
-    return contact_work(simulation->world) - before <= (int64_t)SEAT_WORK * holder->parts.count;
+    return collision_is_clear_of(simulation->world, &holder->parts, seat,
+                                 (gap_search){.range = clear, .work_limit = SEAT_WORK});
 }
 
 static void measure_gap(sim *simulation, int hand)
@@ -112,7 +102,7 @@ static void measure_gap(sim *simulation, int hand)
         leave_seat(holder, held, turn);
     }
     double range = greater(RANGE_IN_CLEARANCES * simulation->view.settings.clearance, LEAST_RANGE);
-    holder->gap = contact_nearest(
+    holder->gap = collision_nearest(
         simulation->world, &holder->parts, &held->seats,
         (gap_search){.range = range, .work_limit = work_left(simulation) > 0 ? GAP_WORK : GAP_WORK / 2});
     for (int i = 0; i < simulation->view.contacts.count && holder->gap.distance > 0; i++) {

@@ -162,8 +162,9 @@ static void forget_grabs(sim *simulation)
     simulation->hand_travel = 0;
     simulation->encounters.count = 0;
     simulation->view.contacts.count = 0;
+    simulation->contacts.count = 0;
     if (simulation->world) {
-        contact_forget_parted(simulation->world);
+        collision_forget_parted(simulation->world);
     }
 }
 
@@ -251,9 +252,10 @@ static pose3d target_of(sim *simulation, int hand)
     const sim_hand *holder = &simulation->view.hands[hand];
     pose3d target = pose_mul(holder->pose, holder->hand_from_part);
     int part = holder->parts.items[0];
-    if (!simulation->grasps[hand].loose && is_threaded(simulation, part)) {
+    const screw_thread *thread = thread_turned_by(simulation, part);
+    if (thread && !simulation->grasps[hand].loose) {
         pose3d pose = simulation->view.state.poses[part];
-        vec3d axis = quat_rotate(pose_mul(pose, fastener_of(simulation, part)->head).rotation, vec_axis(2));
+        vec3d axis = quat_rotate(simulation->view.state.poses[thread->fastener].rotation, thread->form.axis);
         vec3d miss = vec_sub(holder->pose.position,
                              pose_apply(pose, pose_unapply(holder->hand_from_part, vec(0, 0, 0))));
         target.position = vec_add_scaled(target.position, axis, -vec_dot(miss, axis));

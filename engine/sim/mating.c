@@ -8,29 +8,13 @@
 #define DESIGN_LINEAR 0.02
 #define DESIGN_DEGREES 0.05
 
-// What the manager's calls cost, in the contact world's units: for the call, and for each part or constraint.
+// What it costs to describe and sift one candidate, outside the manager.
 enum {
-    MATE_WORK = 100,
-    WORK_PER_MOVER = 40,
-    WORK_PER_CONSTRAINT = 20,
-    WORK_PER_CANDIDATE = 150,
-    WORK_PER_SURFACE = 4
+    CANDIDATE_WORK = 30
 };
 
 // Parts that have moved less than this, in all, are not searched round again.
 #define STILL 0.05
-
-static int trial_work(const sim *simulation)
-{
-    return MATE_WORK + WORK_PER_MOVER * simulation->movable.count;
-}
-
-void charge_for_change(sim *simulation)
-{
-    cm_constraint_list all;
-    require_ok(simulation, cm_get_constraints(simulation->manager, (cm_object_id){0}, &all));
-    simulation->work += MATE_WORK + WORK_PER_CONSTRAINT * all.count;
-}
 
 sim_mate describe_mate(sim *simulation, const cm_mate *mate)
 {
@@ -89,31 +73,47 @@ static bool suits_tool(const sim *simulation, const sim_mate *mate, int side)
                simulation->view.settings.tolerances.linear + turned->size / 4;
 }
 
-// A declared joint says all there is to say about its two parts, and a thread says how far in its fastener
-// is.
+// A declared joint says all there is to say about its two parts.
+static bool parts_can_mate(uint64_t first_user_data, uint64_t second_user_data, void *context)
+{
+    const sim *simulation = context;
+    const scene *opened = simulation->view.scene;
+    int first = (int)first_user_data;
+    int second = (int)second_user_data;
+    for (int i = 0; i < opened->joints.count; i++) {
+        const scene_joint *joint = &opened->joints.items[i];
+        int side = joint->parts[0] != first;
+        if (joint->def.type != CM_DISTANCE && joint->parts[side] == first &&
+            joint->parts[1 - side] == second) {
+            return false;
+        }
+    }
+    return simulation->view.state.present[first] && simulation->view.state.present[second];
+}
+
+void set_mate_rule(sim *simulation)
+{
+    cm_set_mate_rule(simulation->manager, parts_can_mate, simulation);
+}
+
+// A thread says how far in its fastener is, so no seat does.
 static bool can_mate(const cm_mate_list *mates, int index, void *context)
 {
     sim *simulation = context;
-    const scene *opened = simulation->view.scene;
+    const assembly *model = assembly_of(simulation);
     sim_mate mate = describe_mate(simulation, &mates->items[index]);
+    simulation->work += CANDIDATE_WORK;
     for (int side = 0; side < 2; side++) {
         int part = mate.parts[side];
-        if (!simulation->view.state.present[part] ||
-            (is_tool(&opened->assembly, part) && !suits_tool(simulation, &mate, side)) ||
-            (mate.type != CM_CONCENTRIC && is_threaded(simulation, part) &&
-             !is_tool(&opened->assembly, mate.parts[1 - side]))) {
+        if (is_tool(model, part) && !suits_tool(simulation, &mate, side)) {
+            return false;
+        }
+        if (mate.type != CM_CONCENTRIC && !is_tool(model, mate.parts[1 - side]) &&
+            thread_turned_by(simulation, part)) {
             return false;
         }
     }
-    for (int i = 0; i < opened->joints.count; i++) {
-        const scene_joint *joint = &opened->joints.items[i];
-        int side = joint->parts[0] != mate.parts[0];
-        if (joint->def.type != CM_DISTANCE && joint->parts[side] == mate.parts[0] &&
-            joint->parts[1 - side] == mate.parts[1]) {
-            return false;
-        }
-    }
-    return true;
+    return parts_can_mate((uint64_t)mate.parts[0], (uint64_t)mate.parts[1], simulation);
 }
 
 cm_mate_list find_mates(sim *simulation, const cm_search *search)
@@ -130,13 +130,6 @@ cm_mate_list find_mates(sim *simulation, const cm_search *search)
     require_ok(simulation, cm_recognize(simulation->manager, search, &mates));
     require_ok(simulation, cm_filter_mates(simulation->manager, filters, chosen->filter_count + 1, &mates));
     return mates;
-}
-
-static void allow_fit(sim *simulation, const sim_mate *mate)
-{
-    if (simulation->world && mate->type == CM_CONCENTRIC) {
-        contact_allow_fit(simulation->world, mate->parts, mate->surfaces);
-    }
 }
 
 void remove_constraint(sim *simulation, cm_constraint_id id)
@@ -167,7 +160,7 @@ void mate_in_place(sim *simulation, const int_list *parts)
         if (mates.items[i].overlap > DESIGN_LINEAR &&
             cm_add_mate(simulation->manager, &mates.items[i].pair, (cm_object_list){0}, NULL) == CM_OK) {
             sim_mate made = describe_mate(simulation, &mates.items[i]);
-            allow_fit(simulation, &made);
+            thread_mate_allow(simulation, &made);
         }
     }
     require_ok(simulation, cm_set_tolerances(simulation->manager, &simulation->view.settings.tolerances));
@@ -226,9 +219,6 @@ bool break_mates(sim *simulation)
         announce(simulation, SIM_BROKEN, &mate);
         note_breaking(simulation, broken.items[i]);
         remove_constraint(simulation, broken.items[i]);
-    }
-    if (broken.count > 0) {
-        charge_for_change(simulation);
     }
     return broken.count > 0;
 }
@@ -306,13 +296,11 @@ static void refuse(sim *simulation, const cm_surface_pair *pair, const sim_mate 
         event->conflicts[event->conflict_count] =
             describe_constraint(simulation, against.items[event->conflict_count]);
     }
-    simulation->work += (2 + against.count) * (int64_t)trial_work(simulation);
 }
 
 static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
 {
     sim_mate mate = describe_mate(simulation, candidate);
-    simulation->work += trial_work(simulation);
     history_touch(simulation, mate.parts[0]);
     cm_constraint_id id;
     cm_result result =
@@ -322,9 +310,8 @@ static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
         return FAILED;
     }
     require_ok(simulation, result);
-    allow_fit(simulation, &mate);
+    thread_mate_allow(simulation, &mate);
     attempt_result snap = accept_snap(simulation);
-    charge_for_change(simulation);
     if (snap == SUCCEEDED) {
         mate = describe_constraint(simulation, id);
         announce(simulation, SIM_MATED, &mate);
@@ -346,8 +333,6 @@ static cm_search search_round_hands(sim *simulation, const cm_drag *drag)
         const int_list *held = &simulation->view.hands[hand].parts;
         for (int i = 0; i < held->count; i++) {
             PUSH(simulation->asked, simulation->objects[held->items[i]]);
-            simulation->work += WORK_PER_SURFACE *
-                                (int64_t)part_shape(assembly_of(simulation), held->items[i])->surfaces.count;
         }
     }
     return (cm_search){.objects = as_cm_list(&simulation->asked), .drag = drag};
@@ -356,7 +341,7 @@ static cm_search search_round_hands(sim *simulation, const cm_drag *drag)
 static void list_worth_trying(sim *simulation, cm_mate_list mates, pair_list *out_pairs)
 {
     out_pairs->count = 0;
-    simulation->work += WORK_PER_CANDIDATE * (int64_t)mates.count;
+    simulation->work += CANDIDATE_WORK * (int64_t)mates.count;
     for (int i = 0; i < mates.count; i++) {
         if (is_worth_trying(simulation, &mates.items[i])) {
             PUSH(*out_pairs, mates.items[i].pair);

@@ -3,9 +3,10 @@
 
 #include "sim/state.h"
 
+// What a round costs outside the manager and the collision world: in all, and for each part that moves.
 enum {
-    MOVE_WORK = 60,
-    PART_WORK = 10
+    MOVE_WORK = 200,
+    PART_WORK = 15
 };
 
 // A fast hand's gap is measured on its way as well as at the frame's end.
@@ -16,13 +17,13 @@ enum {
 #define SHORTEST_STEP 0.25
 #define LONGEST_STEP 10.0
 
-// Parts have settled when a move lowers the squared miss by less than this, or is shorter than this.
+// Parts have settled when a move lowers the squared miss by less than this.
 #define LEAST_GAIN 1e-6
-#define LEAST_MOVE 0.002
 
 static int64_t work_done(const sim *simulation)
 {
-    return simulation->work + (simulation->world ? contact_work(simulation->world) : 0);
+    int64_t work = simulation->work + cm_get_work(simulation->manager);
+    return simulation->world ? work + collision_work(simulation->world) : work;
 }
 
 void allow_work(sim *simulation, int64_t work)
@@ -47,7 +48,7 @@ static double step_length(sim *simulation)
     if (!simulation->world || simulation->drag.grip_count != 1 || !simulation->grasps[hand].loose) {
         return usual_step(simulation);
     }
-    double room = contact_room(simulation->world, &simulation->view.hands[hand].parts) -
+    double room = collision_room(simulation->world, &simulation->view.hands[hand].parts, 2 * FARTHEST) -
                   2 * simulation->view.settings.tolerances.linear;
     return clamped(room / 2, usual_step(simulation), FARTHEST);
 }
@@ -119,11 +120,21 @@ static round_stage run_stage(sim *simulation, double step)
     }
 }
 
+static bool hands_have_arrived(const sim *simulation, const pose3d wanted[SIM_HANDS])
+{
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        if (is_holding(simulation, hand) && !pose_equal(simulation->view.hands[hand].pose, wanted[hand])) {
+            return false;
+        }
+    }
+    return true;
+}
+
 // Returns false if the hands are there already.
 static bool advance_hands(sim *simulation, const pose3d wanted[SIM_HANDS], double step)
 {
     double farthest = 0;
-    bool moves = false;
+    bool moves = !hands_have_arrived(simulation, wanted);
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         const sim_hand *holder = &simulation->view.hands[hand];
         if (is_holding(simulation, hand)) {
@@ -131,7 +142,6 @@ static bool advance_hands(sim *simulation, const pose3d wanted[SIM_HANDS], doubl
             double reach = vec_length(pose_apply(holder->hand_from_part, box_centre(box))) + box_radius(box);
             farthest = greater(farthest, vec_distance(holder->pose.position, wanted[hand].position) +
                                              reach * vec_length(pose_turn(holder->pose, wanted[hand])));
-            moves |= !pose_equal(holder->pose, wanted[hand]);
         }
     }
 
@@ -153,18 +163,21 @@ void follow_hands(sim *simulation, const pose3d hands[SIM_HANDS])
     aim_drag(simulation);
     simulation->stage = simulation->drag.grip_count == 0 ? SETTLED : simulation->stage;
     double step = step_length(simulation);
-    for (int steps = 0; !simulation->view.behind;) {
+    for (int steps = 0;;) {
         if (simulation->stage == SETTLED) {
             step = step_length(simulation);
             if (!advance_hands(simulation, hands, step)) {
-                break;
+                return;
             }
-
+            simulation->stage = BREAKING;
             if (++steps % STEPS_BETWEEN_GAPS == 0) {
                 measure_gaps(simulation);
             }
         }
         simulation->stage = run_stage(simulation, step);
-        simulation->view.behind = work_left(simulation) <= 0;
+        if (work_left(simulation) <= 0) {
+            simulation->view.behind = simulation->stage != SETTLED || !hands_have_arrived(simulation, hands);
+            return;
+        }
     }
 }

@@ -3,12 +3,17 @@
 #include "sim/state.h"
 
 // A surface that the manager refuses, such as a face with no area, just cannot mate.
-static cm_shape_id add_shape(sim *simulation, const cad_shape *shape)
+static cm_shape_id add_shape(sim *simulation, int shape)
 {
+    const scene *opened = simulation->view.scene;
     cm_shape_id id;
     require_ok(simulation, cm_create_shape(simulation->manager, &id));
-    for (int i = 0; i < shape->surfaces.count; i++) {
-        cm_result result = cm_add_surface(simulation->manager, id, &shape->surfaces.items[i], NULL);
+    for (int i = 0; i < scene_surface_count(opened, shape); i++) {
+        if (scene_surface_is_hidden(opened, shape, i)) {
+            continue;
+        }
+        cm_surface_def surface = scene_surface(opened, shape, i);
+        cm_result result = cm_add_surface(simulation->manager, id, &surface, NULL);
         require_ok(simulation, result == CM_BAD_VALUE ? CM_OK : result);
     }
     return id;
@@ -20,9 +25,9 @@ static void add_object(sim *simulation, int part)
 {
     const assembly_part *added = &assembly_of(simulation)->parts.items[part];
     cm_shape_id *shape = &simulation->shapes[added->shape];
-    *shape = shape->generation || added->role == ROLE_HAND
-                 ? *shape
-                 : add_shape(simulation, part_shape(assembly_of(simulation), part));
+    if (!shape->generation && added->role != ROLE_HAND) {
+        *shape = add_shape(simulation, added->shape);
+    }
     cm_object_def def = {.shape = *shape, .pose = added->design, .user_data = (uint64_t)part};
     require_ok(simulation, cm_create_object(simulation->manager, &def, &simulation->objects[part]));
 }
@@ -37,7 +42,7 @@ void add_parts(sim *simulation)
     simulation->welded_units = NEW(int, part_room(whole));
     simulation->joints = NEW(cm_constraint_id, simulation->view.scene->joints.count);
     for (int i = 0; i < whole->shapes.count - whole->added; i++) {
-        simulation->shapes[i] = add_shape(simulation, &whole->shapes.items[i]);
+        simulation->shapes[i] = add_shape(simulation, i);
     }
     for (int part = 0; part < loaded_part_count(whole); part++) {
         add_object(simulation, part);
@@ -68,7 +73,7 @@ void accept_pose(sim *simulation, int part, pose3d pose)
     simulation->view.state.poses[part] = pose;
     simulation->view.revision++;
     if (simulation->world) {
-        contact_place(simulation->world, part, pose);
+        collision_place(simulation->world, part, pose);
     }
 }
 
@@ -109,7 +114,7 @@ void set_present(sim *simulation, int part, bool present)
     simulation->view.state.present[part] = present;
     simulation->view.revision++;
     if (simulation->world) {
-        contact_set_present(simulation->world, part, present);
+        collision_set_present(simulation->world, part, present);
     }
 }
 
@@ -127,6 +132,16 @@ static void tell_fixing(sim *simulation, int part)
     if (simulation->objects[part].generation) {
         bool is_still = simulation->view.state.fixed[part] || list_find(&simulation->stilled, part) >= 0;
         require_ok(simulation, cm_set_fixed(simulation->manager, simulation->objects[part], is_still));
+    }
+}
+
+void set_part_role(sim *simulation, int part, hardware_role role)
+{
+    history_touch(simulation, part);
+    simulation->knows_tapped &= simulation->view.state.roles[part] == role;
+    simulation->view.state.roles[part] = role;
+    if (simulation->world) {
+        collision_set_role(simulation->world, part, role);
     }
 }
 
@@ -268,7 +283,7 @@ void restore_part(sim *simulation, const part_record *record)
                 record->present && assembly_of(simulation)->parts.items[part].role != ROLE_HAND);
     set_part_fixed(simulation, part, record->fixed);
     place_part(simulation, part, record->pose);
-    simulation->view.state.roles[part] = record->role;
+    set_part_role(simulation, part, record->role);
     simulation->view.state.units[part] = record->unit;
     PUSH(simulation->history.disturbed, part);
 }

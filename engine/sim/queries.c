@@ -29,7 +29,7 @@ static bool can_close(const cm_freedoms *freedoms, const cm_mate *mate)
     for (; slides < freedoms->count && !freedoms->items[slides].turns; slides++) {
         reach = hypot(reach, vec_dot(freedoms->items[slides].direction, mate->direction));
     }
-    return mate->type == CM_CONCENTRIC ? slides >= 2 || mate->gap < TOUCHING : reach > 0.5;
+    return mate->type == CM_CONCENTRIC ? slides >= 2 || mate->gap < LINEAR_SLOP : reach > 0.5;
 }
 
 void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
@@ -82,6 +82,6 @@ pose3d sim_wished_pose(const sim_view *view, int hand, int part)
 contact_gap sim_measure(sim *simulation, int first, int second)
 {
     return simulation->world
-               ? contact_gap_between(simulation->world, first, second, (gap_search){.range = 4 * FARTHEST})
+               ? collision_gap_between(simulation->world, first, second, (gap_search){.range = 4 * FARTHEST})
                : contact_no_gap();
 }

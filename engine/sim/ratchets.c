@@ -56,7 +56,6 @@ static void update_ratchet(sim *simulation, int handle)
     cm_remove_constraint(simulation->manager, own->joint);
     *own = (pawl){.handle = handle, .tooth = tooth, .tightens = tightens, .stilled = own->stilled};
     cm_add_joint(simulation->manager, &def, &own->joint);
-    charge_for_change(simulation);
 }
 
 void update_ratchets(sim *simulation)

@@ -21,7 +21,7 @@ static int best_first(const void *a, const void *b)
 }
 
 // The fingers close on whatever of the part they come to first.
-static vec3d place_to_hold(contact_world *world, const reach_request *wanted, vec3d direction)
+static vec3d place_to_hold(collision_world *world, const reach_request *wanted, vec3d direction)
 {
     double farthest = 0;
     for (int i = 0; i < wanted->held->count; i++) {
@@ -29,27 +29,27 @@ static vec3d place_to_hold(contact_world *world, const reach_request *wanted, ve
         double size = 4 * box_radius(part_shape(wanted->whole, part)->box);
         ray inward = {vec_add_scaled(wanted->point, direction, size), vec_negate(direction)};
         farthest = greater(farthest, size - pick_distance(part_shape(wanted->whole, part),
-                                                          ray_into(inward, contact_pose(world, part))));
+                                                          ray_into(inward, collision_pose(world, part))));
     }
     return vec_add_scaled(wanted->point, direction, farthest);
 }
 
 // Returns what is in the way, or -1.
-static int try_direction(contact_world *world, const reach_request *wanted, const bool *held, vec3d direction,
-                         pose3d *out_pose)
+static int try_direction(collision_world *world, const reach_request *wanted, const bool *held,
+                         vec3d direction, pose3d *out_pose)
 {
     int hand = wanted->hand_part;
     double length = box_size(part_shape(wanted->whole, hand)->box).z;
     int blocker = -1;
     *out_pose = pose_along(place_to_hold(world, wanted, direction), direction);
-    contact_place(world, hand, pose_mul(pose_at(vec_scale(direction, length)), *out_pose));
-    contact_travel(world,
-                   (journey){&(int_list){&hand, 1, 1}, pose_at(vec_scale(direction, -length)), held, true},
+    collision_place(world, hand, pose_mul(pose_at(vec_scale(direction, length)), *out_pose));
+    collision_cast(world,
+                   (shape_cast){&(int_list){&hand, 1, 1}, pose_at(vec_scale(direction, -length)), held, true},
                    &blocker);
-    return blocker >= 0 ? blocker : contact_intruder(world, hand, held);
+    return blocker >= 0 ? blocker : collision_intruder(world, hand, held);
 }
 
-bool find_reach(contact_world *world, const reach_request *wanted, pose3d *out_pose, int *out_blocker)
+bool find_reach(collision_world *world, const reach_request *wanted, pose3d *out_pose, int *out_blocker)
 {
     approach ways[ARM_DIRECTIONS + 1] = {
         {vec_length(wanted->arm) > 0 ? vec_unit(wanted->arm) : vec_axis(2), 2}};
@@ -63,7 +63,7 @@ bool find_reach(contact_world *world, const reach_request *wanted, pose3d *out_p
     for (int i = 0; i < wanted->held->count; i++) {
         held[wanted->held->items[i]] = true;
     }
-    contact_set_present(world, wanted->hand_part, true);
+    collision_set_present(world, wanted->hand_part, true);
     *out_blocker = 0;
     // What bars the ways that the arm would rather take says most.
     for (int i = 0; i < COUNT_OF(ways) / (1 + wanted->from_that_side) && *out_blocker >= 0; i++) {
@@ -73,7 +73,7 @@ bool find_reach(contact_world *world, const reach_request *wanted, pose3d *out_p
                 ? blocker
                 : *out_blocker;
     }
-    contact_set_present(world, wanted->hand_part, false);
+    collision_set_present(world, wanted->hand_part, false);
     free(held);
     free(blocks);
     return *out_blocker < 0;

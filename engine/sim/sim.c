@@ -38,7 +38,7 @@ static void settle_disturbed(sim *simulation, bool everywhere)
 {
     int_list *disturbed = &simulation->history.disturbed;
     if (simulation->world && disturbed->count > 0) {
-        contact_allow_present(simulation->world);
+        collision_allow_placed(simulation->world, disturbed);
     }
     engage_threads(simulation, everywhere ? NULL : disturbed);
     update_ratchets(simulation);
@@ -47,16 +47,16 @@ static void settle_disturbed(sim *simulation, bool everywhere)
 
 sim *sim_create(const scene *opened, bool contact, const progress *watcher, error *out_error)
 {
-    contact_world *world = contact ? contact_create(&opened->assembly) : NULL;
-    if (world && !contact_allow_design(world, watcher)) {
-        contact_destroy(world);
+    collision_world *world = contact ? collision_create(opened) : NULL;
+    if (world && !collision_allow_design(world, watcher)) {
+        collision_destroy(world);
         error_set(out_error, "%s: cancelled", opened->path);
         return NULL;
     }
     return sim_create_in(opened, world, out_error);
 }
 
-sim *sim_create_in(const scene *opened, contact_world *world, error *out_error)
+sim *sim_create_in(const scene *opened, collision_world *world, error *out_error)
 {
     sim *simulation = NEW(sim, 1);
     simulation->view = (sim_view){
@@ -70,6 +70,7 @@ sim *sim_create_in(const scene *opened, contact_world *world, error *out_error)
     bool ok = simulation->manager || FAIL(out_error, "out of memory");
     if (ok) {
         add_parts(simulation);
+        set_mate_rule(simulation);
     }
     if (!ok || !arrange(simulation, &opened->start, out_error)) {
         error_prefix(out_error, opened->path);
@@ -95,7 +96,7 @@ void sim_destroy(sim *simulation)
     }
     history_free(&simulation->history);
     scene_state_free(&view->state);
-    contact_destroy(simulation->world);
+    collision_destroy(simulation->world);
     cm_destroy(simulation->manager);
     void *owned[] = {
         view->events.items,
@@ -109,7 +110,8 @@ void sim_destroy(sim *simulation)
         simulation->fresh_mates.items,
         simulation->encounters.items,
         simulation->moves.items,
-        simulation->found_stops.items,
+        simulation->contacts.items,
+        simulation->thread_prospects.threads.items,
         simulation->stops.items,
         simulation->candidates.items,
         simulation->prospects.pairs.items,
@@ -154,10 +156,11 @@ static void change_settings(sim *simulation, const settings *chosen)
     bool hardens = simulation->view.settings.pass_through && !chosen->pass_through;
     simulation->view.settings = *chosen;
     simulation->view.contacts.count = 0;
+    simulation->contacts.count = 0;
     simulation->encounters.count = 0;
     require_ok(simulation, cm_set_tolerances(simulation->manager, &chosen->tolerances));
     if (hardens && simulation->world) {
-        contact_allow_present(simulation->world);
+        collision_allow_placed(simulation->world, NULL);
     }
 }
 
@@ -206,7 +209,6 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
     simulation->mate_revision++;
     simulation->regrasp = true;
     simulation->stage = BREAKING;
-    charge_for_change(simulation);
 }
 
 // Parts that are brought together are mated only once all of them have come.

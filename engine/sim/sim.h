@@ -3,8 +3,8 @@
 
 #pragma once
 
-#include "contact/contact.h"
-#include "scene/scene.h"
+#include "collision/collision.h"
+#include "scene/surfaces.h"
 
 enum {
     SIM_STEPS_PER_SECOND = 90,
@@ -129,8 +129,8 @@ typedef struct sim_view {
 // The scene must outlive the simulation. Without `contact`, parts pass through each other unnoticed.
 sim *sim_create(const scene *opened, bool contact, const progress *watcher, error *out_error);
 
-// The same in a world that has had contact_allow_design, which it takes over.
-sim *sim_create_in(const scene *opened, contact_world *world, error *out_error);
+// The same in a world that has had collision_allow_design, which it takes over.
+sim *sim_create_in(const scene *opened, collision_world *world, error *out_error);
 void sim_destroy(sim *simulation);
 
 void sim_step(sim *simulation, const sim_input *input);
@@ -156,6 +156,11 @@ contact_gap sim_measure(sim *simulation, int first, int second);
 
 // Where a hand wants one of its parts.
 pose3d sim_wished_pose(const sim_view *view, int hand, int part);
+
+static inline cm_surface_def sim_mate_surface(const scene *opened, const sim_mate *mate, int side)
+{
+    return scene_surface(opened, opened->assembly.parts.items[mate->parts[side]].shape, mate->surfaces[side]);
+}
 
 // The name of a mate's or a joint's type.
 static inline const char *sim_mate_name(const scene *opened, const sim_mate *mate)
@@ -194,4 +199,4 @@ void add_shafts_of_nut(const scene *opened, const sim_mate_list *mates, int_list
 
 // Finds where a hand can be on some parts, having come in along its arm. If nowhere, names the part that is
 // most often in the way. The hand's part is left absent.
-bool find_reach(contact_world *world, const reach_request *wanted, pose3d *out_pose, int *out_blocker);
+bool find_reach(collision_world *world, const reach_request *wanted, pose3d *out_pose, int *out_blocker);

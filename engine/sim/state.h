@@ -53,15 +53,30 @@ typedef struct grasp {
     ARRAY(contact_gap) narrowest; // in this grab, to each part that has been the nearest
 } grasp;
 
-// A fastener in its nut or its tapped hole. It is a screw joint while a hand turns it, and otherwise rigid,
-// so that no pull can drive it back.
+// A thread that is engaged. It is a screw joint while a hand turns it, and otherwise rigid, so that no pull
+// can drive it back.
 typedef struct screw_thread {
-    sim_mate mate; // the concentric one: the bore's part and then the shank's
-    int fastener;
+    sim_mate mate;    // the concentric one: the bore's part and then the shank's
+    int fastener;     // the one of the two that is meant to be turned
+    thread_form form; // in that part's frame
     cm_constraint_id joint;
     bool turns;
-    vec3d place; // of the fastener, when it was last looked at
+    vec3d place; // of the part that is turned, when it was last looked at
 } screw_thread;
+
+// The mates of the moving parts that will be threads once they are deep enough.
+typedef struct thread_prospects {
+    ARRAY(screw_thread) threads;
+    uint64_t mate_revision;
+    int movable_count;
+} thread_prospects;
+
+// A move that found no way at all. It is not tried again until a hand pulls another way.
+typedef struct jam {
+    bool is_set;
+    uint64_t mate_revision;
+    vec3d pulls[SIM_HANDS], turns[SIM_HANDS];
+} jam;
 
 // A ratchet's joint, which may turn one way from the tooth that it has reached.
 typedef struct pawl {
@@ -126,12 +141,13 @@ typedef enum attempt_result {
 struct sim {
     sim_view view;
     cm_manager *manager;
-    contact_world *world;     // or NULL
+    collision_world *world;   // or NULL
     cm_shape_id *shapes;      // by shape, or null until it is needed
     cm_object_id *objects;    // by part, or null until it has been present
     cm_constraint_id *joints; // by the scene's joint
 
     ARRAY(screw_thread) threads;
+    thread_prospects thread_prospects;
     ARRAY(pawl) pawls;
     ARRAY(tapped_hole) tapped;
     bool knows_tapped;
@@ -145,7 +161,10 @@ struct sim {
 
     // A round may be spread over several frames.
     round_stage stage;
-    int attempt; // of its move
+    int attempt;                // of its move
+    contact_list contacts;      // that bear or nearly do, and those that this move has met
+    uint64_t contacts_revision; // of the view, when they were last brought up to date
+    jam jam;
     pair_list candidates;
     int next_candidate;
     bool has_mated;
@@ -154,7 +173,7 @@ struct sim {
     ARRAY(fresh_mate) fresh_mates;
 
     uint64_t mate_revision;
-    int64_t work;        // done outside the contact world
+    int64_t work;        // done outside the manager and the collision world
     int64_t search_work; // of the last search for mates
     int64_t work_limit;  // for this frame
 
@@ -169,8 +188,7 @@ struct sim {
     int_list stilled;  // the parts that are held still for now, though they are not fixed
 
     // Scratch space.
-    ARRAY(contact_move) moves;
-    contact_list found_stops;
+    ARRAY(part_move) moves;
     ARRAY(cm_stop) stops;
     object_list asked;
 };
@@ -215,6 +233,7 @@ void accept_pose(sim *simulation, int part, pose3d pose);
 void set_present(sim *simulation, int part, bool present);
 void place_part(sim *simulation, int part, pose3d pose);
 
+void set_part_role(sim *simulation, int part, hardware_role role);
 void set_part_fixed(sim *simulation, int part, bool fixed);
 
 // Holds still the neighbours of a hand that works alone, and a fastener whose ratchet is coasting.
@@ -251,6 +270,9 @@ void units_weld(sim *simulation);
 sim_mate describe_mate(sim *simulation, const cm_mate *mate);
 sim_mate describe_constraint(sim *simulation, cm_constraint_id id);
 
+// Tells the manager which pairs of parts cannot mate at all.
+void set_mate_rule(sim *simulation);
+
 // Recognises and filters. The list is the manager's.
 cm_mate_list find_mates(sim *simulation, const cm_search *search);
 
@@ -259,9 +281,6 @@ void mate_in_place(sim *simulation, const int_list *parts);
 
 // Does nothing if it has gone already, as a gear does with its joint.
 void remove_constraint(sim *simulation, cm_constraint_id id);
-
-// Counts the work of the manager, which makes its islands anew after any change of mates or grips.
-void charge_for_change(sim *simulation);
 
 // Returns whether any broke.
 bool break_mates(sim *simulation);
@@ -272,6 +291,14 @@ void find_candidates(sim *simulation, const cm_drag *drag);
 // Tries the candidates, and succeeds if any was made.
 attempt_result make_mates(sim *simulation, const cm_drag *drag);
 
+// ---- thread_mates.c ----
+
+// Lets the threads of a concentric mate into each other, if it has any that fit.
+void thread_mate_allow(sim *simulation, const sim_mate *mate);
+
+// Whether a mate is one of a thread that can hold. If so it fills in all but the joint.
+bool thread_mate_describe(sim *simulation, const sim_mate *mate, screw_thread *out_thread);
+
 // ---- threads.c and ratchets.c ----
 
 // Brings the threads up to date with the mates and poses of what the hands have moved.
@@ -279,7 +306,9 @@ void update_threads(sim *simulation);
 
 // Without any event, engages the threads of some parts or, given NULL, of all.
 void engage_threads(sim *simulation, const int_list *parts);
-bool is_threaded(const sim *simulation, int part);
+
+// The engaged thread that a hand on this part would turn, or NULL.
+const screw_thread *thread_turned_by(const sim *simulation, int part);
 
 // The part that a hand holds or, with a tool, the fastener that it is on; or -1.
 int part_worked_by(sim *simulation, int hand);
@@ -303,9 +332,9 @@ void note_moved(sim *simulation, int part);
 
 // ---- motion.c ----
 
-// A frame that has done this much work leaves the rest to the next one.
+// A frame that has done this much work leaves the rest to the next one. That is about a third of its time.
 enum {
-    FRAME_WORK = 10000
+    FRAME_WORK = 300000
 };
 
 void allow_work(sim *simulation, int64_t work);
@@ -315,6 +344,9 @@ int64_t work_left(const sim *simulation);
 void follow_hands(sim *simulation, const pose3d hands[SIM_HANDS]);
 
 // ---- blocking.c ----
+
+// A blocked part that would move less than this stays where it is.
+#define LEAST_MOVE (LINEAR_SLOP / 25)
 
 void begin_move(sim *simulation);
 

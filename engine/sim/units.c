@@ -129,8 +129,7 @@ void units_release_members(sim *simulation, int node)
 static void set_role(sim *simulation, const assembly_node *top, hardware_role role)
 {
     for (int part = top->first_part; node_has_part(top, part); part++) {
-        history_touch(simulation, part);
-        simulation->view.state.roles[part] = role;
+        set_part_role(simulation, part, role);
         PUSH(simulation->history.disturbed, part);
     }
 }

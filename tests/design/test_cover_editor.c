@@ -1,5 +1,6 @@
 // Making a cover in the simulator, with no window.
 
+#include "collision/clashes.h"
 #include "support/fixture.h"
 #include "view/cover_editor.h"
 
@@ -59,12 +60,12 @@ static void accept_and_check(study *work, cover_editing *own)
     assert_near(part_shape(whole, COVER)->volume / area, own->thickness, 0.1);
     assert_true(whole->parts.items[COVER].box.max.z > 55);
     assert_near(whole->parts.items[COVER].box.min.z, 0, DEFAULT_CLASH_DEPTH);
-    contact_world *world = contact_create(whole);
-    contact_set_present(world, COVER, true);
+    collision_world *world = collision_create(work->scene);
+    collision_set_present(world, COVER, true);
     for (int part = PUMP; part <= POST; part++) {
-        assert_true(contact_gap_between(world, part, COVER, (gap_search){.range = 100}).distance > 4.7);
+        assert_true(collision_gap_between(world, part, COVER, (gap_search){.range = 100}).distance > 4.7);
     }
-    contact_destroy(world);
+    collision_destroy(world);
 }
 
 TEST(a_cover_becomes_a_part_that_can_be_undone)

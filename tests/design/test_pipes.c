@@ -2,6 +2,7 @@
 
 #include "cad/pipe.h"
 #include "cad/tube.h"
+#include "collision/clashes.h"
 #include "support/process.h"
 
 #define BENT "'points': [[0,0,0], [200,0,0], [200,150,0], [200,150,180]]"
@@ -243,7 +244,7 @@ TEST(pipes_in_a_scene_mate_clash_and_collide)
         "}, {'name': 'loose', 'points': [[60,-50,130], [60,50,130]], " ROUND "}],"
         "'fixed': ['floor', 'sunk', 'riser']");
     clash_report report;
-    contact_check(&run.scene->assembly, &run.scene->start, 0.1, 0, NULL, &report);
+    clashes_find(run.scene, &run.scene->start, 0.1, 0, NULL, &report);
     assert_int_equal(report.clashes.count, 1);
     assert_near(report.clashes.items[0].depth, 2, 0.1);
     clash_report_free(&report);

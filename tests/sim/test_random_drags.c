@@ -70,20 +70,20 @@ static double depth_at(int part, pose3d pose)
 }
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
-path_verdict __real_contact_test_path(contact_world *world, const contact_move *moves, int count,
-                                      int64_t work_left, contact_list *stops);
-path_verdict __wrap_contact_test_path(contact_world *world, const contact_move *moves, int count,
-                                      int64_t work_left, contact_list *stops);
+path_verdict __real_collision_test_path(collision_world *world, const part_move *moves, int count,
+                                        int64_t work_left, contact_list *stops);
+path_verdict __wrap_collision_test_path(collision_world *world, const part_move *moves, int count,
+                                        int64_t work_left, contact_list *stops);
 
-path_verdict __wrap_contact_test_path(contact_world *world, const contact_move *moves, int count,
-                                      int64_t work_left, contact_list *stops)
+path_verdict __wrap_collision_test_path(collision_world *world, const part_move *moves, int count,
+                                        int64_t work_left, contact_list *stops)
 {
-    path_verdict verdict = __real_contact_test_path(world, moves, count, work_left, stops);
+    path_verdict verdict = __real_collision_test_path(world, moves, count, work_left, stops);
     bool clear = verdict == PATH_CLEAR;
     watch.blocked += verdict == PATH_BLOCKED;
     watch.moves += clear;
     for (int i = 0; i < count * POINTS_ALONG_A_MOVE && clear; i++) {
-        const contact_move *move = &moves[i / POINTS_ALONG_A_MOVE];
+        const part_move *move = &moves[i / POINTS_ALONG_A_MOVE];
         pose3d pose = pose_screw_lerp(watch.run->view->state.poses[move->part], move->pose,
                                       (i % POINTS_ALONG_A_MOVE + 1.0) / POINTS_ALONG_A_MOVE);
         watch.deepest = greater(watch.deepest, depth_at(move->part, pose));

@@ -1,6 +1,8 @@
 // Finds every clash, beside OpenCASCADE's Booleans. Each has one thread, and import is not timed.
 
 #include "bench.h"
+
+#include "collision/clashes.h"
 #include "peers.h"
 
 #include <stdio.h>
@@ -10,7 +12,7 @@ void bench_check(const char *model)
     scene *opened = open_or_quit(model);
     clash_report report;
     double start = clock_seconds();
-    contact_check(&opened->assembly, &opened->start, DEFAULT_CLASH_DEPTH, 0, NULL, &report);
+    clashes_find(opened, &opened->start, DEFAULT_CLASH_DEPTH, 0, NULL, &report);
     double ours = clock_seconds() - start;
     boolean_result peer = boolean_peer_run(opened->models.items[0].path);
     insist(peer.pairs > 0, "the peer needs a STEP file with solids that meet");

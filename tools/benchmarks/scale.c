@@ -1,6 +1,7 @@
 // Plants of 100, 1,000 and 10,000 parts: opening each from STEP, its mates, its check, and frames in which
 // every kind of part is pulled about while the session is recorded, as it always is in the viewer.
 
+#include "collision/clashes.h"
 #include "plant.h"
 #include "render/internal.h"
 #include "studio.h"
@@ -44,7 +45,7 @@ static void time_commands(const scene *opened, int skid_count, plant_times *time
 
     clash_report report;
     double start = clock_seconds();
-    contact_check(&opened->assembly, &opened->start, DEFAULT_CLASH_DEPTH, 2, NULL, &report);
+    clashes_find(opened, &opened->start, DEFAULT_CLASH_DEPTH, 2, NULL, &report);
     times->checking = clock_seconds() - start;
     insist(report.clashes.count == SKID_OVERLAPS * skid_count && report.too_close.count % skid_count == 0,
            "the check must find just the designed overlaps, and the same gaps in every skid");

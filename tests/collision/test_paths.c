@@ -1,6 +1,6 @@
 // The tests of paths, and the distances under them.
 #include "base/dice.h"
-#include "contact/core.h"
+#include "proximity/traversal.h"
 #include "support/fixture.h"
 
 TEST(triangles_with_parallel_sides_are_as_far_apart_as_their_nearest_points)
@@ -26,24 +26,24 @@ TEST(a_test_that_keeps_running_out_of_work_gives_the_same_verdict)
     sketch_part(&model, "ring", solid_torus(model.shop, vec(0, 0, 0), vec_axis(2), 20, 5));
     sketch_part(&model, "ball", solid_sphere(model.shop, vec(0, 0, 0), 14.7));
     trial run = trial_of(&model, "");
-    contact_world *world = contact_create(&run.scene->assembly);
+    collision_world *world = collision_create(run.scene);
     contact_list stops = {0};
     dice rolling = {2};
     int verdicts[PATH_UNDECIDED + 1] = {0};
     for (int i = 0; i < 60; i++) {
-        contact_move move = {1, dice_pose(&rolling, 0.6, 0.3)};
+        part_move move = {1, dice_pose(&rolling, 0.6, 0.3)};
         path_verdict piecemeal = PATH_UNDECIDED;
         while (piecemeal == PATH_UNDECIDED) {
-            piecemeal = contact_test_path(world, &move, 1, 0, &stops);
+            piecemeal = collision_test_path(world, &move, 1, 0, &stops);
             verdicts[piecemeal]++;
         }
         assert_int_equal(stops.count > 0, piecemeal == PATH_BLOCKED);
-        assert_int_equal(contact_test_path(world, &move, 1, UNLIMITED_WORK, &stops), piecemeal);
+        assert_int_equal(collision_test_path(world, &move, 1, UNLIMITED_WORK, &stops), piecemeal);
         stops.count = 0;
     }
     assert_true(verdicts[PATH_CLEAR] > 5 && verdicts[PATH_BLOCKED] > 5 && verdicts[PATH_UNDECIDED] > 60);
     free(stops.items);
-    contact_destroy(world);
+    collision_destroy(world);
     trial_end(&run);
 }
 

@@ -1,5 +1,6 @@
 // Clashes and tight gaps.
 
+#include "collision/clashes.h"
 #include "support/fixture.h"
 
 static clash_report check(sketch *model, double clearance)
@@ -8,8 +9,7 @@ static clash_report check(sketch *model, double clearance)
     scene *opened = scene_open(sketch_save(model, "model.step", STEP_AP214), NULL, &failure);
     assert_works(opened, failure);
     clash_report report;
-    assert_true(
-        contact_check(&opened->assembly, &opened->start, DEFAULT_CLASH_DEPTH, clearance, NULL, &report));
+    assert_true(clashes_find(opened, &opened->start, DEFAULT_CLASH_DEPTH, clearance, NULL, &report));
     scene_free(opened);
     return report;
 }

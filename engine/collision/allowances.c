@@ -1,0 +1,206 @@
+// Which pairs of parts may overlap, and for how long.
+
+#include "collision/world.h"
+
+#include <assert.h>
+
+// Contact leaves parts at least this far apart. Allowing them such a pose would loosen it each time.
+#define PERMITTED_GAP (IMPACT_GAP / 4)
+
+// Parts that lie within this of their designed places have their designed overlap.
+#define AS_DESIGNED (LINEAR_SLOP / 500)
+
+allowance *allowance_find(const collision_world *world, int first, int second)
+{
+    const int_list *own = &world->bodies[first].allowances;
+    if (world->bodies[second].allowances.count < own->count) {
+        return allowance_find(world, second, first);
+    }
+    for (int i = 0; i < own->count; i++) {
+        allowance *allowed = &world->allowances.items[own->items[i]];
+        if (allowed->parts[0] == second || allowed->parts[1] == second) {
+            return allowed;
+        }
+    }
+    return NULL;
+}
+
+static overlap_rule *keep_rule(overlap_rule rule)
+{
+    return memory_copy(&rule, 1, sizeof rule);
+}
+
+static void drop_rule(overlap_rule **rule)
+{
+    if (*rule) {
+        overlap_rule_free(*rule);
+        free(*rule);
+        *rule = NULL;
+    }
+}
+
+static void forget_probes(allowance *allowed)
+{
+    for (int side = 0; side < 2; side++) {
+        free(allowed->balls[side]);
+        allowed->balls[side] = NULL;
+    }
+}
+
+allowance *allowance_add(collision_world *world, const part_pair *pair, overlap_rule lasting)
+{
+    assert(!allowance_find(world, pair->parts[0], pair->parts[1]));
+    allowance added = {.parts = {pair->parts[0], pair->parts[1]}, .lasting = keep_rule(lasting)};
+    int index = PUSH(world->allowances, added);
+    PUSH(world->bodies[pair->parts[0]].allowances, index);
+    PUSH(world->bodies[pair->parts[1]].allowances, index);
+    return &world->allowances.items[index];
+}
+
+allowance allowance_copy(const allowance *original)
+{
+    allowance copy = {.parts = {original->parts[0], original->parts[1]},
+                      .lasting = original->lasting,
+                      .borrows_lasting = true};
+    if (original->passing) {
+        copy.passing = keep_rule(overlap_rule_copy(original->passing));
+    }
+    return copy;
+}
+
+void allowance_free(allowance *allowed)
+{
+    if (!allowed->borrows_lasting) {
+        drop_rule(&allowed->lasting);
+    }
+    drop_rule(&allowed->passing);
+    forget_probes(allowed);
+}
+
+double allowance_sweep_depth(const colliding_pair *pair, const mesh_motion *motion,
+                             mesh_contact_list *contacts)
+{
+    if (pair->rule->depth == 0) {
+        return 1;
+    }
+    depth_limit limit = overlap_rule_depth_limit(pair->rule, &pair->placed);
+    for (int side = 0; side < 2; side++) {
+        if (!pair->allowed->balls[side]) {
+            pair->allowed->balls[side] = NEW(safe_ball, limit.samples[side]->count);
+        }
+        limit.balls[side] = pair->allowed->balls[side];
+    }
+    return depth_limit_sweep(&limit, motion, contacts, pair->placed.work);
+}
+
+static allowance *find_or_add(collision_world *world, const part_pair *pair)
+{
+    allowance *allowed = allowance_find(world, pair->parts[0], pair->parts[1]);
+    return allowed ? allowed : allowance_add(world, pair, (overlap_rule){0});
+}
+
+static void end_passing(collision_world *world, allowance *allowed)
+{
+    if (allowed->passing) {
+        drop_rule(&allowed->passing);
+        forget_probes(allowed);
+        world->path.is_undecided = false;
+    }
+}
+
+void collision_allow_threads(collision_world *world, int threaded_part, int other_part)
+{
+    part_pair pair = world_part_pair(world, threaded_part, other_part);
+    int side = pair.parts[1] == threaded_part;
+    allowance *allowed = find_or_add(world, &pair);
+    if (allowed->lasting->variants[side] == mesh_variant_relieved(pair.roles[side])) {
+        return;
+    }
+    if (allowed->borrows_lasting) {
+        allowed->lasting = keep_rule(overlap_rule_copy(allowed->lasting));
+        allowed->borrows_lasting = false;
+    }
+    overlap_rule_relieve(allowed->lasting, &pair, side);
+    if (allowed->passing) {
+        overlap_rule_relieve(allowed->passing, &pair, side);
+    }
+    forget_probes(allowed);
+    world->path.is_undecided = false;
+}
+
+static bool lies_as_designed(const collision_world *world, const part_pair *pair)
+{
+    const assembly *model = &world->scene->assembly;
+    const assembly_part *first = &model->parts.items[pair->parts[0]];
+    const assembly_part *second = &model->parts.items[pair->parts[1]];
+    box3d box = part_shape(model, pair->parts[0])->box;
+    return first->role == ROLE_DESIGNED && second->role == ROLE_DESIGNED &&
+           pose_distance(pose_relative(second->design, first->design), pair->pose, box_centre(box),
+                         box_radius(box)) < AS_DESIGNED;
+}
+
+static void allow_pair(collision_world *world, const int parts[2])
+{
+    colliding_pair pair = world_colliding_pair(world, parts[0], parts[1]);
+    if (lies_as_designed(world, &pair.placed) ||
+        overlap_rule_permits(pair.rule, &pair.placed, PERMITTED_GAP)) {
+        return;
+    }
+    overlap_rule wider = overlap_rule_copy(pair.rule);
+    overlap_rule_widen(&wider, &pair.placed);
+    allowance *allowed = find_or_add(world, &pair.placed);
+    assert(!allowed->passing);
+    allowed->passing = keep_rule(wider);
+    forget_probes(allowed);
+    world->path.is_undecided = false;
+}
+
+void collision_allow_placed(collision_world *world, const int_list *parts)
+{
+    int count = parts ? parts->count : world->body_count;
+    for (int i = 0; i < count; i++) {
+        const int_list *own = &world->bodies[parts ? parts->items[i] : i].allowances;
+        for (int k = 0; k < own->count; k++) {
+            end_passing(world, &world->allowances.items[own->items[k]]);
+        }
+    }
+    body_pair_list pairs = {0};
+    world_list_pairs_of(world, parts, BEARING_GAP, &pairs);
+    for (int i = 0; i < pairs.count; i++) {
+        allow_pair(world, pairs.items[i].parts);
+    }
+    free(pairs.items);
+}
+
+void collision_forget_parted(collision_world *world)
+{
+    for (int i = 0; i < world->allowances.count; i++) {
+        allowance *allowed = &world->allowances.items[i];
+        if (!allowed->passing) {
+            continue;
+        }
+        part_pair pair = world_part_pair(world, allowed->parts[0], allowed->parts[1]);
+        if (overlap_rule_permits(allowed->lasting, &pair, BEARING_GAP)) {
+            end_passing(world, allowed);
+        }
+    }
+}
+
+int collision_intruder(collision_world *world, int part, const bool *ignored)
+{
+    body_pair_list pairs = {0};
+    world_list_pairs_of(world, &(int_list){&part, 1, 1}, 0, &pairs);
+    int intruder = -1;
+    for (int i = 0; i < pairs.count && intruder < 0; i++) {
+        int other = pairs.items[i].parts[pairs.items[i].parts[0] == part];
+        if (ignored && ignored[other]) {
+            continue;
+        }
+        colliding_pair pair = world_colliding_pair(world, part, other);
+        if (!overlap_rule_permits(pair.rule, &pair.placed, PERMITTED_GAP)) {
+            intruder = other;
+        }
+    }
+    free(pairs.items);
+    return intruder;
+}

@@ -1,0 +1,258 @@
+// Finding the overlaps that a model has as it was designed. That takes seconds on a real product, so the
+// rules are kept in the cache.
+
+#include "collision/world.h"
+
+#include "base/coder.h"
+#include "base/job.h"
+#include "base/store.h"
+#include "cad/sources.h"
+
+#define SHELF "overlaps"
+
+enum {
+    // A model with fewer is prepared about as quickly as its entry could be found.
+    FEWEST_CACHED_TRIANGLES = 20000
+};
+
+typedef struct design_overlap {
+    bool is_found;
+    overlap_rule rule;
+} design_overlap;
+
+typedef struct preparation {
+    collision_world *world;
+    int_list examples;         // a part of each shape, those with most triangles first
+    fingerprint *fingerprints; // of the vertices of each of those
+    body_pair_list pairs;
+    design_overlap *overlaps; // by pair
+} preparation;
+
+typedef struct sized_part {
+    int part, triangle_count;
+} sized_part;
+
+static int largest_first(const void *a, const void *b)
+{
+    const sized_part *first = a;
+    const sized_part *second = b;
+    if (first->triangle_count != second->triangle_count) {
+        return second->triangle_count - first->triangle_count;
+    }
+    return first->part - second->part;
+}
+
+// Starting the largest first leaves no core waiting for one at the end. Returns the triangles in all.
+static int64_t list_examples(const assembly *model, int_list *out_examples)
+{
+    bool *is_listed = NEW(bool, model->shapes.count);
+    sized_part *sizes = NEW(sized_part, model->shapes.count);
+    int count = 0;
+    int64_t triangle_count = 0;
+    for (int part = 0; part < loaded_part_count(model); part++) {
+        int shape = model->parts.items[part].shape;
+        triangle_count += model->shapes.items[shape].mesh.triangles.count;
+        if (!is_listed[shape]) {
+            sizes[count++] = (sized_part){part, model->shapes.items[shape].mesh.triangles.count};
+        }
+        is_listed[shape] = true;
+    }
+    qsort(sizes, (size_t)count, sizeof *sizes, largest_first);
+    for (int i = 0; i < count; i++) {
+        PUSH(*out_examples, sizes[i].part);
+    }
+    free(sizes);
+    free(is_listed);
+    return triangle_count;
+}
+
+// Hardware is relieved now, since doing so when its thread is first started would stall a frame.
+static void prepare_shape(void *argument, int index)
+{
+    preparation *preparing = argument;
+    collision_world *world = preparing->world;
+    int part = preparing->examples.items[index];
+    const collision_mesh *envelope = mesh_store_get(world->store, part, MESH_ENVELOPE);
+    mesh_variant relieved = mesh_variant_relieved(world->bodies[part].role);
+    if (relieved != MESH_RELIEVED) {
+        mesh_store_get(world->store, part, relieved);
+    }
+    size_t vertex_count = (size_t)envelope->shape->mesh.vertices.count;
+    preparing->fingerprints[index] = fingerprint_of(envelope->points, vertex_count * sizeof(vec3d));
+}
+
+static void find_overlap(void *argument, int index)
+{
+    preparation *preparing = argument;
+    const int *parts = preparing->pairs.items[index].parts;
+    int64_t work = 0;
+    part_pair pair = world_part_pair(preparing->world, parts[0], parts[1]);
+    pair.work = &work;
+    design_overlap *overlap = &preparing->overlaps[index];
+    overlap->is_found = overlap_rule_widen(&overlap->rule, &pair);
+}
+
+static void code_threads(coder *code, const thread_list *threads)
+{
+    for (int i = 0; i < threads->count; i++) {
+        thread_form thread = threads->items[i];
+        code_point(code, &thread.origin);
+        code_point(code, &thread.axis);
+        code_point(code, &(vec3d){thread.length, thread.diameter, thread.pitch});
+    }
+}
+
+// All that the rules depend on. The program's own bytes stand for its version.
+static store_name name_entry(const preparation *preparing)
+{
+    const collision_world *world = preparing->world;
+    const assembly *model = &world->scene->assembly;
+    coder code = {0};
+    char *program = path_of_program();
+    fingerprint version = fingerprint_of_path(program);
+    free(program);
+    code_bytes(&code, &version, sizeof version);
+    code_bytes(&code, preparing->fingerprints, preparing->examples.count * (int)sizeof(fingerprint));
+    for (int part = 0; part < loaded_part_count(model); part++) {
+        body own = world->bodies[part];
+        code_whole(&code, &(int64_t){model->parts.items[part].shape});
+        code_pose(&code, &own.pose);
+        CODE_CHOICE(&code, own.role, HARDWARE_ROLE_COUNT);
+        code_threads(&code, mesh_store_threads(world->store, part, mesh_variant_relieved(own.role)));
+    }
+    fingerprint whole = fingerprint_of(code.bytes.items, (size_t)code.bytes.count);
+    free(code.bytes.items);
+    return store_name_from(whole.bytes);
+}
+
+// Marks are few, so only their numbers are written.
+static void code_marks(coder *code, face_marks *faces, int face_count)
+{
+    int_list marked = {0};
+    for (int face = 0; face < faces->count; face++) {
+        if (faces->items[face]) {
+            PUSH(marked, face);
+        }
+    }
+    CODE_LENGTH(code, marked);
+    if (code->reading) {
+        RESIZE(*faces, face_count);
+    }
+    for (int i = 0; i < marked.count; i++) {
+        code_int(code, &marked.items[i], 0, face_count - 1);
+        faces->items[marked.items[i]] = true;
+    }
+    free(marked.items);
+}
+
+static void code_rule(coder *code, overlap_rule *rule, const part_pair *pair)
+{
+    CODE_CHOICE(code, rule->filter, OVERLAP_SKIP_BOTH + 1);
+    code_double(code, &rule->inset);
+    code_double(code, &rule->depth);
+    code_point(code, &rule->shift);
+    for (int side = 0; side < 2; side++) {
+        CODE_CHOICE(code, rule->variants[side], MESH_VARIANT_COUNT);
+        const collision_mesh *collider = mesh_store_get(pair->store, pair->parts[side], rule->variants[side]);
+        if (rule->filter != OVERLAP_NONE) {
+            code_marks(code, &rule->faces[side], collider->shape->mesh.faces.count);
+        }
+    }
+}
+
+static void code_overlaps(coder *code, preparation *preparing)
+{
+    int count = preparing->pairs.count;
+    code_int(code, &count, preparing->pairs.count, preparing->pairs.count);
+    for (int i = 0; i < preparing->pairs.count && !code->failed; i++) {
+        const int *parts = preparing->pairs.items[i].parts;
+        code_flag(code, &preparing->overlaps[i].is_found);
+        if (preparing->overlaps[i].is_found) {
+            part_pair pair = world_part_pair(preparing->world, parts[0], parts[1]);
+            code_rule(code, &preparing->overlaps[i].rule, &pair);
+        }
+    }
+}
+
+static void forget_overlaps(preparation *preparing)
+{
+    for (int i = 0; i < preparing->pairs.count; i++) {
+        overlap_rule_free(&preparing->overlaps[i].rule);
+        preparing->overlaps[i].is_found = false;
+    }
+}
+
+static bool read_entry(preparation *preparing, const store_name *name)
+{
+    bytes entry;
+    if (!store_get(SHELF, name->text, &entry)) {
+        return false;
+    }
+    coder code = {.bytes = {(uint8_t *)entry.data, (int)entry.size, (int)entry.size}, .reading = true};
+    code_overlaps(&code, preparing);
+    free(entry.data);
+    if (code.failed) {
+        forget_overlaps(preparing);
+    }
+    return !code.failed;
+}
+
+static bool find_overlaps(preparation *preparing, double cache_megabytes, const progress *watcher)
+{
+    store_name name = {""};
+    if (cache_megabytes > 0) {
+        name = name_entry(preparing);
+        if (read_entry(preparing, &name)) {
+            return true;
+        }
+    }
+    if (!job_spread(find_overlap, preparing, preparing->pairs.count, "Finding designed overlaps", watcher)) {
+        forget_overlaps(preparing);
+        return false;
+    }
+    if (cache_megabytes > 0) {
+        coder code = {0};
+        code_overlaps(&code, preparing);
+        store_put(SHELF, name.text, &(bytes){(char *)code.bytes.items, (size_t)code.bytes.count},
+                  cache_megabytes);
+        free(code.bytes.items);
+    }
+    return true;
+}
+
+static void add_allowances(preparation *preparing)
+{
+    for (int i = 0; i < preparing->pairs.count; i++) {
+        design_overlap *overlap = &preparing->overlaps[i];
+        if (!overlap->is_found) {
+            continue;
+        }
+        const int *parts = preparing->pairs.items[i].parts;
+        part_pair pair = world_part_pair(preparing->world, parts[0], parts[1]);
+        allowance_add(preparing->world, &pair, overlap->rule);
+        if (overlap->rule.depth > 0) {
+            overlap_rule_depth_limit(&overlap->rule, &pair); // which spreads its samples
+        }
+    }
+}
+
+bool collision_allow_design(collision_world *world, const progress *watcher)
+{
+    preparation preparing = {.world = world};
+    double cache_megabytes = 0;
+    if (list_examples(&world->scene->assembly, &preparing.examples) >= FEWEST_CACHED_TRIANGLES) {
+        store_read_limit(&cache_megabytes, &(error){""});
+    }
+    preparing.fingerprints = NEW(fingerprint, preparing.examples.count);
+    world_list_pairs_of(world, NULL, BEARING_GAP, &preparing.pairs);
+    preparing.overlaps = NEW(design_overlap, preparing.pairs.count);
+    bool is_done =
+        job_spread(prepare_shape, &preparing, preparing.examples.count, "Preparing contact", watcher) &&
+        find_overlaps(&preparing, cache_megabytes, watcher);
+    add_allowances(&preparing);
+    free(preparing.examples.items);
+    free(preparing.fingerprints);
+    free(preparing.pairs.items);
+    free(preparing.overlaps);
+    return is_done;
+}

@@ -1,0 +1,51 @@
+#include "scene/surfaces.h"
+
+#include "hardware/envelope.h"
+
+#include <assert.h>
+
+static int drawn_count(const scene *opened, int shape)
+{
+    return opened->assembly.shapes.items[shape].surfaces.count;
+}
+
+int scene_surface_count(const scene *opened, int shape)
+{
+    return drawn_count(opened, shape) + scene_modelled_threads(opened, shape)->count;
+}
+
+cm_surface_def scene_surface(const scene *opened, int shape, int index)
+{
+    assert(index >= 0 && index < scene_surface_count(opened, shape));
+    int thread = index - drawn_count(opened, shape);
+    if (thread < 0) {
+        return opened->assembly.shapes.items[shape].surfaces.items[index];
+    }
+    cm_surface_def cylinder = envelope_cylinder(&scene_modelled_threads(opened, shape)->items[thread]);
+    cylinder.user_data = (uint64_t)index;
+    return cylinder;
+}
+
+static const thread_form *thread_that_covers(const thread_list *threads, const cm_surface_def *surface)
+{
+    for (int i = 0; i < threads->count; i++) {
+        if (envelope_covers_surface(&threads->items[i], surface)) {
+            return &threads->items[i];
+        }
+    }
+    return NULL;
+}
+
+bool scene_surface_is_hidden(const scene *opened, int shape, int index)
+{
+    cm_surface_def surface = scene_surface(opened, shape, index);
+    return index < drawn_count(opened, shape) &&
+           thread_that_covers(scene_modelled_threads(opened, shape), &surface);
+}
+
+const thread_form *scene_surface_thread(const scene *opened, const scene_state *state, int part, int index)
+{
+    int shape = opened->assembly.parts.items[part].shape;
+    cm_surface_def surface = scene_surface(opened, shape, index);
+    return thread_that_covers(scene_threads(opened, state, part), &surface);
+}
