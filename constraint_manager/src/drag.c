@@ -2,6 +2,8 @@
 
 #include "rows.h"
 
+#include <string.h>
+
 // A caller that limits the travel among stops will look for new ones and call again, so it is answered soon.
 enum {
     MAX_STEPS = 200,
@@ -114,9 +116,9 @@ static void keep_to_branch(chase *job)
     }
 }
 
-static void apply_pulls(const chase *job)
+static void apply_pulls(const chase *job, const pull *pulls)
 {
-    for (const pull *hand = job->pulls; hand < job->pulls + job->drag->grip_count; hand++) {
+    for (const pull *hand = pulls; hand < pulls + job->drag->grip_count; hand++) {
         six force = wrench_through(hand->point, hand->miss, vec_scale(hand->turn_miss, hand->turn_weight));
         six_add_scaled(&job->isle->forces.items[hand->node], &force, 1);
     }
@@ -125,7 +127,7 @@ static void apply_pulls(const chase *job)
 static void respond_to_pulls(const chase *job)
 {
     cm_factor(job->isle, damping_of(job), job->pulls, job->drag->grip_count);
-    apply_pulls(job);
+    apply_pulls(job, job->pulls);
     cm_respond(job->isle, false, job->isle->steps.items);
 }
 
@@ -210,6 +212,11 @@ static bool correct_by_chords(chase *job, double *correction)
 {
     island *isle = job->isle;
     double previous = INFINITY;
+
+    // The factorisation resists a pull only at the point where it was made. A force beside that would spin a
+    // node.
+    pull factored[CM_MAX_GRIPS];
+    memcpy(factored, job->pulls, sizeof factored);
     for (int iteration = 0;; iteration++) {
         double gap = cm_linearise(job->manager, isle).worst;
         double miss = sqrt(measure_pulls(job));
@@ -219,7 +226,11 @@ static bool correct_by_chords(chase *job, double *correction)
             return gap <= job->tolerance;
         }
         previous = error;
-        apply_pulls(job);
+        for (int i = 0; i < job->drag->grip_count; i++) {
+            factored[i].miss = job->pulls[i].miss;
+            factored[i].turn_miss = job->pulls[i].turn_miss;
+        }
+        apply_pulls(job, factored);
         cm_respond(isle, true, isle->steps.items);
 
         // Later rounds are much smaller than the first.

@@ -261,6 +261,36 @@ TEST(a_hand_far_from_a_crank_draws_it_to_the_nearest_angle)
     }
 }
 
+// One factorisation and a few substitutions follow the hand. Factorising for each correction would take more
+// than twice the work that is allowed here.
+TEST(a_ladder_of_30_four_bars_follows_the_hand_with_one_factorisation_a_frame)
+{
+    cm_manager *manager = cm_create();
+    cm_object_id ground = rig_body(manager, true);
+    cm_object_id rails[2] = {ground, ground};
+    vec3d ends[2] = {{0, 0, 0}, {0, 50, 0}};
+    for (int loop = 1; loop <= 30; loop++) {
+        cm_object_id rung = rig_body(manager, false);
+        for (int side = 0; side < 2; side++) {
+            cm_object_id rail = rig_body(manager, false);
+            rig_hinge(manager, rails[side], rail, ends[side]);
+            ends[side] = vec(45 * loop + 6 * (loop % 2) * side, 50 * side + 25 * (loop % 2), 0);
+            rig_hinge(manager, rail, rung, ends[side]);
+            rails[side] = rail;
+        }
+    }
+    rig_pull_point(manager, rails[1], ends[1], ends[1]);
+    for (int frame = 1; frame <= 90; frame++) {
+        double angle = radians_from(4.0 * frame);
+        vec3d target = vec_add(ends[1], vec(10 * (cos(angle) - 1), 10 * sin(angle), 0));
+        int64_t before = cm_get_work(manager);
+        rig_pull_point(manager, rails[1], ends[1], target);
+        assert_in_range(cm_get_work(manager) - before, 1, 20000);
+        assert_at(pose_apply(rig_pose(manager, rails[1]), ends[1]), target, 1e-7);
+    }
+    cm_destroy(manager);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -273,6 +303,7 @@ int main(void)
         cmocka_unit_test(each_strut_takes_one_freedom_from_a_platform),
         cmocka_unit_test(a_chain_reaches_what_it_can_and_points_at_what_it_cannot),
         cmocka_unit_test(a_hand_far_from_a_crank_draws_it_to_the_nearest_angle),
+        cmocka_unit_test(a_ladder_of_30_four_bars_follows_the_hand_with_one_factorisation_a_frame),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
