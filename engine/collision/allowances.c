@@ -47,7 +47,7 @@ static void forget_probes(allowance *allowed)
     }
 }
 
-allowance *allowance_add(collision_world *world, const part_pair *pair, overlap_rule lasting)
+allowance *allowance_add(collision_world *world, const placed_parts *pair, overlap_rule lasting)
 {
     assert(!allowance_find(world, pair->parts[0], pair->parts[1]));
     allowance added = {.parts = {pair->parts[0], pair->parts[1]}, .lasting = keep_rule(lasting)};
@@ -93,7 +93,7 @@ double allowance_sweep_depth(const colliding_pair *pair, const mesh_motion *moti
     return depth_limit_sweep(&limit, motion, contacts, pair->placed.work);
 }
 
-static allowance *find_or_add(collision_world *world, const part_pair *pair)
+static allowance *find_or_add(collision_world *world, const placed_parts *pair)
 {
     allowance *allowed = allowance_find(world, pair->parts[0], pair->parts[1]);
     return allowed ? allowed : allowance_add(world, pair, (overlap_rule){0});
@@ -110,7 +110,7 @@ static void end_passing(collision_world *world, allowance *allowed)
 
 void collision_allow_threads(collision_world *world, int threaded_part, int other_part)
 {
-    part_pair pair = world_part_pair(world, threaded_part, other_part);
+    placed_parts pair = world_placed_parts(world, threaded_part, other_part);
     int side = pair.parts[1] == threaded_part;
     allowance *allowed = find_or_add(world, &pair);
     if (allowed->lasting->variants[side] == mesh_variant_relieved(pair.roles[side])) {
@@ -128,7 +128,7 @@ void collision_allow_threads(collision_world *world, int threaded_part, int othe
     world->path.is_undecided = false;
 }
 
-static bool lies_as_designed(const collision_world *world, const part_pair *pair)
+static bool lies_as_designed(const collision_world *world, const placed_parts *pair)
 {
     const assembly *model = &world->scene->assembly;
     const assembly_part *first = &model->parts.items[pair->parts[0]];
@@ -179,7 +179,7 @@ void collision_forget_parted(collision_world *world)
         if (!allowed->passing) {
             continue;
         }
-        part_pair pair = world_part_pair(world, allowed->parts[0], allowed->parts[1]);
+        placed_parts pair = world_placed_parts(world, allowed->parts[0], allowed->parts[1]);
         if (overlap_rule_permits(allowed->lasting, &pair, BEARING_GAP)) {
             end_passing(world, allowed);
         }

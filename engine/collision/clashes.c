@@ -36,7 +36,8 @@ typedef struct clash_search {
 } clash_search;
 
 // Returns whether the meshes overlap at all. The depth is that of the true surfaces.
-static bool measure_overlap(const part_pair *pair, const mesh_variant variants[2], penetration *out_deepest)
+static bool measure_overlap(const placed_parts *pair, const mesh_variant variants[2],
+                            penetration *out_deepest)
 {
     const collision_mesh *meshes[2];
     bool *faces[2];
@@ -60,7 +61,7 @@ static bool measure_overlap(const part_pair *pair, const mesh_variant variants[2
 }
 
 // A screw that bottoms out, or that runs beside its hole, still clashes.
-static bool is_only_thread(const clash_search *search, const part_pair *pair)
+static bool is_only_thread(const clash_search *search, const placed_parts *pair)
 {
     const scene *opened = search->world->scene;
     mesh_variant variants[2] = {MESH_ENVELOPE, MESH_ENVELOPE};
@@ -84,12 +85,12 @@ static bool is_only_thread(const clash_search *search, const part_pair *pair)
     return rest.depth <= search->least_depth;
 }
 
-static bool has_role(const part_pair *pair, hardware_role role)
+static bool has_role(const placed_parts *pair, hardware_role role)
 {
     return pair->roles[0] == role || pair->roles[1] == role;
 }
 
-static clash_reason reason_for(const clash_search *search, const part_pair *pair)
+static clash_reason reason_for(const clash_search *search, const placed_parts *pair)
 {
     bool in_one_unit = search->state->units[pair->parts[0]] == search->state->units[pair->parts[1]];
     if (in_one_unit && has_role(pair, HARDWARE_INSERT)) {
@@ -122,7 +123,7 @@ static void check_pair(void *argument, int index)
         return;
     }
     int64_t work = 0;
-    part_pair pair = world_part_pair(search->world, parts[0], parts[1]);
+    placed_parts pair = world_placed_parts(search->world, parts[0], parts[1]);
     pair.work = &work;
     penetration deepest;
     pair_finding *finding = &search->findings[index];

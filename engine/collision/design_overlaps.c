@@ -86,7 +86,7 @@ static void find_overlap(void *argument, int index)
     preparation *preparing = argument;
     const int *parts = preparing->pairs.items[index].parts;
     int64_t work = 0;
-    part_pair pair = world_part_pair(preparing->world, parts[0], parts[1]);
+    placed_parts pair = world_placed_parts(preparing->world, parts[0], parts[1]);
     pair.work = &work;
     design_overlap *overlap = &preparing->overlaps[index];
     overlap->is_found = overlap_rule_widen(&overlap->rule, &pair);
@@ -145,7 +145,7 @@ static void code_marks(coder *code, face_marks *faces, int face_count)
     free(marked.items);
 }
 
-static void code_rule(coder *code, overlap_rule *rule, const part_pair *pair)
+static void code_rule(coder *code, overlap_rule *rule, const placed_parts *pair)
 {
     CODE_CHOICE(code, rule->filter, OVERLAP_SKIP_BOTH + 1);
     code_double(code, &rule->inset);
@@ -168,7 +168,7 @@ static void code_overlaps(coder *code, preparation *preparing)
         const int *parts = preparing->pairs.items[i].parts;
         code_flag(code, &preparing->overlaps[i].is_found);
         if (preparing->overlaps[i].is_found) {
-            part_pair pair = world_part_pair(preparing->world, parts[0], parts[1]);
+            placed_parts pair = world_placed_parts(preparing->world, parts[0], parts[1]);
             code_rule(code, &preparing->overlaps[i].rule, &pair);
         }
     }
@@ -228,7 +228,7 @@ static void add_allowances(preparation *preparing)
             continue;
         }
         const int *parts = preparing->pairs.items[i].parts;
-        part_pair pair = world_part_pair(preparing->world, parts[0], parts[1]);
+        placed_parts pair = world_placed_parts(preparing->world, parts[0], parts[1]);
         allowance_add(preparing->world, &pair, overlap->rule);
         if (overlap->rule.depth > 0) {
             overlap_rule_depth_limit(&overlap->rule, &pair); // which spreads its samples

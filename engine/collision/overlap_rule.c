@@ -43,7 +43,7 @@ void overlap_rule_free(overlap_rule *rule)
     *rule = (overlap_rule){0};
 }
 
-mesh_pair overlap_rule_meshes(const overlap_rule *rule, const part_pair *pair)
+mesh_pair overlap_rule_meshes(const overlap_rule *rule, const placed_parts *pair)
 {
     return (mesh_pair){{mesh_store_get(pair->store, pair->parts[0], rule->variants[0]),
                         mesh_store_get(pair->store, pair->parts[1], rule->variants[1])},
@@ -52,14 +52,14 @@ mesh_pair overlap_rule_meshes(const overlap_rule *rule, const part_pair *pair)
                        rule->inset};
 }
 
-depth_limit overlap_rule_depth_limit(const overlap_rule *rule, const part_pair *pair)
+depth_limit overlap_rule_depth_limit(const overlap_rule *rule, const placed_parts *pair)
 {
     return (depth_limit){.depth = rule->depth,
                          .samples = {mesh_store_samples(pair->store, pair->parts[0], rule->variants[0]),
                                      mesh_store_samples(pair->store, pair->parts[1], rule->variants[1])}};
 }
 
-bool overlap_rule_permits(const overlap_rule *rule, const part_pair *pair, double gap)
+bool overlap_rule_permits(const overlap_rule *rule, const placed_parts *pair, double gap)
 {
     mesh_pair meshes = overlap_rule_meshes(rule, pair);
     pose3d pose = overlap_rule_pose(rule, pair->pose);
@@ -73,7 +73,7 @@ bool overlap_rule_permits(const overlap_rule *rule, const part_pair *pair, doubl
     return rule->filter == OVERLAP_SKIP_BOTH || !proximity_is_buried(&meshes, pose, pair->work);
 }
 
-static bool leaves_room(const overlap_rule *rule, const part_pair *pair)
+static bool leaves_room(const overlap_rule *rule, const placed_parts *pair)
 {
     return overlap_rule_permits(rule, pair, BEARING_GAP);
 }
@@ -87,7 +87,7 @@ static void cover_faces(face_marks *faces, const collision_mesh *collider)
     }
 }
 
-void overlap_rule_relieve(overlap_rule *rule, const part_pair *pair, int side)
+void overlap_rule_relieve(overlap_rule *rule, const placed_parts *pair, int side)
 {
     rule->variants[side] = mesh_variant_relieved(pair->roles[side]);
     if (rule->filter != OVERLAP_NONE) {
@@ -96,7 +96,7 @@ void overlap_rule_relieve(overlap_rule *rule, const part_pair *pair, int side)
 }
 
 // Adds to marks that may be there already.
-static void mark_overlap(const overlap_rule *rule, const part_pair *pair, face_marks faces[2])
+static void mark_overlap(const overlap_rule *rule, const placed_parts *pair, face_marks faces[2])
 {
     mesh_pair meshes = overlap_rule_meshes(rule, pair);
     cover_faces(&faces[0], meshes.meshes[0]);
@@ -105,7 +105,7 @@ static void mark_overlap(const overlap_rule *rule, const part_pair *pair, face_m
                            (bool *[]){faces[0].items, faces[1].items}, pair->work);
 }
 
-static bool has_marked_thread(const part_pair *pair, int side, const face_marks *faces, bool internal)
+static bool has_marked_thread(const placed_parts *pair, int side, const face_marks *faces, bool internal)
 {
     int part = pair->parts[side];
     const thread_list *threads =
@@ -121,7 +121,7 @@ static bool has_marked_thread(const part_pair *pair, int side, const face_marks 
     return false;
 }
 
-static bool can_be_relieved(const overlap_rule *rule, const part_pair *pair, int side)
+static bool can_be_relieved(const overlap_rule *rule, const placed_parts *pair, int side)
 {
     mesh_variant relieved = mesh_variant_relieved(pair->roles[side]);
     return rule->variants[side] == MESH_ENVELOPE &&
@@ -129,7 +129,7 @@ static bool can_be_relieved(const overlap_rule *rule, const part_pair *pair, int
 }
 
 // Returns whether it cut back any thread.
-static bool relieve_threads(overlap_rule *rule, const part_pair *pair, bool internal)
+static bool relieve_threads(overlap_rule *rule, const placed_parts *pair, bool internal)
 {
     if (!can_be_relieved(rule, pair, 0) && !can_be_relieved(rule, pair, 1)) {
         return false;
@@ -147,7 +147,7 @@ static bool relieve_threads(overlap_rule *rule, const part_pair *pair, bool inte
     return has_relieved;
 }
 
-static double greatest_marked_error(const overlap_rule *rule, const part_pair *pair)
+static double greatest_marked_error(const overlap_rule *rule, const placed_parts *pair)
 {
     mesh_pair meshes = overlap_rule_meshes(rule, pair);
     double greatest = 0;
@@ -162,7 +162,7 @@ static double greatest_marked_error(const overlap_rule *rule, const part_pair *p
     return greatest;
 }
 
-static bool try_inset(overlap_rule *rule, const part_pair *pair, double inset)
+static bool try_inset(overlap_rule *rule, const placed_parts *pair, double inset)
 {
     overlap_rule trial = *rule;
     trial.filter = OVERLAP_INSET;
@@ -174,7 +174,7 @@ static bool try_inset(overlap_rule *rule, const part_pair *pair, double inset)
     return true;
 }
 
-static bool find_inset(overlap_rule *rule, const part_pair *pair)
+static bool find_inset(overlap_rule *rule, const placed_parts *pair)
 {
     double too_little = rule->inset;
     double inset = greater(rule->inset, LEAST_INSET);
@@ -197,7 +197,7 @@ static bool find_inset(overlap_rule *rule, const part_pair *pair)
     return true;
 }
 
-static vec3d normal_where_they_meet(const overlap_rule *rule, const part_pair *pair)
+static vec3d normal_where_they_meet(const overlap_rule *rule, const placed_parts *pair)
 {
     mesh_pair meshes = overlap_rule_meshes(rule, pair);
     distance_search nearest = {.distance = BEARING_GAP, .enough = BEARING_GAP};
@@ -208,7 +208,7 @@ static vec3d normal_where_they_meet(const overlap_rule *rule, const part_pair *p
     return triangle_normal(&facet);
 }
 
-static bool try_shift(overlap_rule *rule, const part_pair *pair, vec3d direction)
+static bool try_shift(overlap_rule *rule, const placed_parts *pair, vec3d direction)
 {
     overlap_rule trial = *rule;
     trial.shift = vec_scale(direction, LINEAR_SLOP);
@@ -221,7 +221,7 @@ static bool try_shift(overlap_rule *rule, const part_pair *pair, vec3d direction
 
 // Where either side would do, the first part stays on the side where most of it is. A sheet that lies in a
 // corner needs a shift away from each wall.
-static bool find_shift(overlap_rule *rule, const part_pair *pair)
+static bool find_shift(overlap_rule *rule, const placed_parts *pair)
 {
     mesh_pair meshes = overlap_rule_meshes(rule, pair);
     if (!meshes.meshes[0]->has_sheets && !meshes.meshes[1]->has_sheets) {
@@ -241,7 +241,7 @@ static bool find_shift(overlap_rule *rule, const part_pair *pair)
 }
 
 // The samples may find a deeper spot than the search does, and where the parts lie must always be allowed.
-static void limit_depth(overlap_rule *rule, const part_pair *pair)
+static void limit_depth(overlap_rule *rule, const placed_parts *pair)
 {
     mesh_pair meshes = overlap_rule_meshes(rule, pair);
     pose3d pose = overlap_rule_pose(rule, pair->pose);
@@ -262,7 +262,7 @@ static void limit_depth(overlap_rule *rule, const part_pair *pair)
     rule->inset = 0;
 }
 
-bool overlap_rule_widen(overlap_rule *rule, const part_pair *pair)
+bool overlap_rule_widen(overlap_rule *rule, const placed_parts *pair)
 {
     if (leaves_room(rule, pair)) {
         return false;

@@ -17,19 +17,19 @@ typedef struct overlap_rule {
 } overlap_rule;
 
 // Two parts as they lie, the smaller first.
-typedef struct part_pair {
+typedef struct placed_parts {
     mesh_store *store;
     int parts[2];
     hardware_role roles[2];
     pose3d pose; // of the first in the second's frame
     int64_t *work;
-} part_pair;
+} placed_parts;
 
 overlap_rule overlap_rule_copy(const overlap_rule *rule);
 void overlap_rule_free(overlap_rule *rule);
 
-mesh_pair overlap_rule_meshes(const overlap_rule *rule, const part_pair *pair);
-depth_limit overlap_rule_depth_limit(const overlap_rule *rule, const part_pair *pair);
+mesh_pair overlap_rule_meshes(const overlap_rule *rule, const placed_parts *pair);
+depth_limit overlap_rule_depth_limit(const overlap_rule *rule, const placed_parts *pair);
 
 // The pose with which the rule's meshes are tested.
 static inline pose3d overlap_rule_pose(const overlap_rule *rule, pose3d pose)
@@ -39,11 +39,11 @@ static inline pose3d overlap_rule_pose(const overlap_rule *rule, pose3d pose)
 }
 
 // Whether the rule keeps the parts at least a gap apart as they lie.
-bool overlap_rule_permits(const overlap_rule *rule, const part_pair *pair, double gap);
+bool overlap_rule_permits(const overlap_rule *rule, const placed_parts *pair, double gap);
 
 // Cuts back the threads of one of the parts.
-void overlap_rule_relieve(overlap_rule *rule, const part_pair *pair, int side);
+void overlap_rule_relieve(overlap_rule *rule, const placed_parts *pair, int side);
 
 // Loosens the rule, as little as it can, until the parts have room to slide as they lie. Returns false if
 // they had that already.
-bool overlap_rule_widen(overlap_rule *rule, const part_pair *pair);
+bool overlap_rule_widen(overlap_rule *rule, const placed_parts *pair);

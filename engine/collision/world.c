@@ -112,24 +112,24 @@ int64_t collision_work(const collision_world *world)
 }
 
 // A turn is swept in fewer pieces when it is the smaller mesh that moves.
-part_pair world_part_pair(collision_world *world, int first, int second)
+placed_parts world_placed_parts(collision_world *world, int first, int second)
 {
     double first_radius = box_radius(shape_of(world, first)->box);
     double second_radius = box_radius(shape_of(world, second)->box);
     bool in_order = first_radius < second_radius || (first_radius == second_radius && first < second);
     int smaller = in_order ? first : second;
     int larger = in_order ? second : first;
-    return (part_pair){world->store,
-                       {smaller, larger},
-                       {world->bodies[smaller].role, world->bodies[larger].role},
-                       pose_relative(world->bodies[larger].pose, world->bodies[smaller].pose),
-                       &world->work};
+    return (placed_parts){world->store,
+                          {smaller, larger},
+                          {world->bodies[smaller].role, world->bodies[larger].role},
+                          pose_relative(world->bodies[larger].pose, world->bodies[smaller].pose),
+                          &world->work};
 }
 
 colliding_pair world_colliding_pair(collision_world *world, int first, int second)
 {
     static const overlap_rule no_overlap = {0};
-    colliding_pair pair = {.placed = world_part_pair(world, first, second),
+    colliding_pair pair = {.placed = world_placed_parts(world, first, second),
                            .allowed = allowance_find(world, first, second),
                            .rule = &no_overlap};
     if (pair.allowed) {

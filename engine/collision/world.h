@@ -69,7 +69,7 @@ struct collision_world {
 
 // Two parts, with the rule by which they collide now.
 typedef struct colliding_pair {
-    part_pair placed;
+    placed_parts placed;
     allowance *allowed; // or NULL
     const overlap_rule *rule;
     mesh_pair meshes;
@@ -78,7 +78,7 @@ typedef struct colliding_pair {
 // ---- world.c ----
 
 // In either order.
-part_pair world_part_pair(collision_world *world, int first, int second);
+placed_parts world_placed_parts(collision_world *world, int first, int second);
 colliding_pair world_colliding_pair(collision_world *world, int first, int second);
 
 // From the parts' poses to their next poses.
@@ -106,7 +106,7 @@ void world_list_pairs_of(collision_world *world, const int_list *parts, double r
 allowance *allowance_find(const collision_world *world, int first, int second);
 
 // Takes over the rule. The parts must have no allowance yet.
-allowance *allowance_add(collision_world *world, const part_pair *pair, overlap_rule lasting);
+allowance *allowance_add(collision_world *world, const placed_parts *pair, overlap_rule lasting);
 
 allowance allowance_copy(const allowance *original);
 void allowance_free(allowance *allowed);
