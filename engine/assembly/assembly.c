@@ -213,16 +213,44 @@ int assembly_find(const assembly *whole, const char *name, error *out_error)
 
 int assembly_largest_part(const assembly *whole)
 {
-    int largest = 0;
-    for (int i = 1; i < loaded_part_count(whole); i++) {
+    return assembly_largest_under(whole, &(assembly_node){.part_count = loaded_part_count(whole)});
+}
+
+int assembly_largest_under(const assembly *whole, const assembly_node *node)
+{
+    int largest = node->first_part;
+    for (int part = largest + 1; node_has_part(node, part); part++) {
         const cad_shape *best = part_shape(whole, largest);
-        const cad_shape *other = part_shape(whole, i);
-        largest = (other->volume != best->volume ? other->volume > best->volume
-                                                 : box_radius(other->box) > box_radius(best->box))
-                      ? i
-                      : largest;
+        const cad_shape *other = part_shape(whole, part);
+        if (other->volume > best->volume ||
+            (other->volume == best->volume && box_radius(other->box) > box_radius(best->box))) {
+            largest = part;
+        }
     }
     return largest;
+}
+
+// Instances of a part that is named like its subassembly share a shape, and bodies never do.
+bool assembly_has_bodies(const assembly *whole, const assembly_node *node)
+{
+    for (int part = node->first_part; node_has_part(node, part); part++) {
+        const assembly_node *body = &whole->nodes.items[whole->parts.items[part].node];
+        bool is_instance =
+            part > node->first_part && whole->parts.items[part].shape == whole->parts.items[part - 1].shape;
+        if (body != node + 1 + (part - node->first_part) || strcmp(body->name, node->name) != 0 ||
+            is_instance) {
+            return false;
+        }
+    }
+    return true;
+}
+
+int assembly_main_part(const assembly *whole, const assembly_node *node)
+{
+    if (node->is_part || (node->part_count > 1 && assembly_has_bodies(whole, node))) {
+        return assembly_largest_under(whole, node);
+    }
+    return -1;
 }
 
 char *part_labels(const assembly *whole, const int_list *parts)

@@ -114,6 +114,14 @@ int assembly_find(const assembly *whole, const char *name, error *out_error);
 
 // By volume; by the size of its box, among parts that enclose nothing.
 int assembly_largest_part(const assembly *whole);
+int assembly_largest_under(const assembly *whole, const assembly_node *node);
+
+// Whether a subassembly is one product whose bodies have become parts. Those all have the product's name.
+bool assembly_has_bodies(const assembly *whole, const assembly_node *node);
+
+// The part that a node stands for where one part is needed: itself, or the largest body of a product. It is
+// -1 for any other subassembly.
+int assembly_main_part(const assembly *whole, const assembly_node *node);
 
 static inline const char *part_id(const assembly *whole, int part)
 {

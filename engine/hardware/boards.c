@@ -2,23 +2,29 @@
 
 #include "hardware/survey.h"
 
+#include <string.h>
+
 // In millimetres.
 #define THINNEST_BOARD 0.3
 #define THICKEST_BOARD 3.3
+#define THICKEST_UNNAMED_BOARD 2.5
 #define SOLDER_GAP 0.3
+#define EDGE_OVERHANG 3.0 // of the middle of a connector
 #define LARGEST_SMALL_COMPONENT 20.0
 
 // In thicknesses of the board.
 #define NARROWEST_BOARD 5.0
 
-// A component that is not in the board's own subassembly covers at most this share of it.
+// A component covers at most this share of the board.
 #define LARGEST_FOOTPRINT 0.5
 
 // A subassembly is a board's own if this share of what it holds rests on the board.
 #define OWN_SHARE 0.6
 
 enum {
-    FEWEST_COMPONENTS = 6 // unless the board is named as one
+    FEWEST_COMPONENTS = 6,
+    FEWEST_KINDS = 3,
+    FEWEST_ON_NAMED_BOARD = 2
 };
 
 // The frame's z is square to the board, and the box is in that frame.
@@ -62,17 +68,6 @@ static bool find_slab(const survey *site, int part, board_slab *out_slab)
            lesser(size.x, size.y) > NARROWEST_BOARD * size.z;
 }
 
-// The highest node that holds a part but not the board.
-static int component_of(const assembly *model, int part, int board)
-{
-    int node = model->parts.items[part].node;
-    while (model->nodes.items[node].parent >= 0 &&
-           !node_has_part(&model->nodes.items[model->nodes.items[node].parent], board)) {
-        node = model->nodes.items[node].parent;
-    }
-    return node;
-}
-
 static bool is_loose_hardware(const survey *site, int node)
 {
     const assembly_node *component = &site->model->nodes.items[node];
@@ -110,99 +105,120 @@ static box3d component_box(const survey *site, int node, pose3d frame)
     return box;
 }
 
-typedef struct board_load {
-    int_list resting; // nodes
+typedef struct board_search {
+    survey *site;
+    int board;
+    board_slab slab;
+    bool *is_neighbour;    // by part
+    int_list components;   // nodes
+    int_list small_shapes; // one of each small component that rests on the board
     int small_count;
-} board_load;
+} board_search;
 
-static board_load find_load(survey *site, int board, const board_slab *slab, const assembly_node *scope)
+static bool comes_near(const board_search *search, const assembly_node *node)
 {
-    board_load load = {0};
-    int_list components = {0};
-    const int_list *neighbours = &site->neighbours[board];
-    for (int i = 0; i < neighbours->count; i++) {
-        if (node_has_part(scope, neighbours->items[i])) {
-            list_include(&components, component_of(site->model, neighbours->items[i], board));
-        }
-    }
-    for (int i = 0; i < components.count; i++) {
-        int node = components.items[i];
-        box3d box = component_box(site, node, slab->frame);
-        vec3d foot = vec(box_centre(box).x, box_centre(box).y, box_centre(slab->box).z);
-        if (box_distance(box, slab->box) < SOLDER_GAP &&
-            box_distance(box_make(foot, foot), slab->box) < THICKEST_BOARD &&
-            footprint(box) < LARGEST_FOOTPRINT * footprint(slab->box) && !is_loose_hardware(site, node) &&
-            !is_screwed_on(site, node)) {
-            PUSH(load.resting, node);
-            load.small_count += 2 * box_radius(box) < LARGEST_SMALL_COMPONENT;
-        }
-    }
-    free(components.items);
-    return load;
+    return memchr(search->is_neighbour + node->first_part, true, (size_t)node->part_count);
 }
 
-static void solder(survey *site, int node, int board)
+static bool is_small_enough(const board_search *search, box3d box)
 {
-    const assembly_node *component = &site->model->nodes.items[node];
-    for (int part = component->first_part; node_has_part(component, part); part++) {
-        survey_link(site, part, board, BOND_SOLDERED);
+    return footprint(box) < LARGEST_FOOTPRINT * footprint(search->slab.box);
+}
+
+static bool rests_on(const board_slab *slab, box3d box)
+{
+    vec3d foot = vec(box_centre(box).x, box_centre(box).y, box_centre(slab->box).z);
+    return box_distance(box, slab->box) < SOLDER_GAP &&
+           box_distance(box_make(foot, foot), slab->box) < EDGE_OVERHANG;
+}
+
+// Exports misplace some components, and give the copper and the lettering as parts. So where most of a
+// subassembly rests on the board, all else in it that is small or thin belongs to the board too.
+static void add_strays(board_search *search, const int_list *strays)
+{
+    for (int i = 0; i < strays->count; i++) {
+        box3d box = component_box(search->site, strays->items[i], search->slab.frame);
+        bool is_layer = box_size(box).z < THINNEST_BOARD;
+        bool is_near = box_distance(box, search->slab.box) < LARGEST_SMALL_COMPONENT;
+        if (is_near && (is_layer || is_small_enough(search, box)) &&
+            !is_screwed_on(search->site, strays->items[i])) {
+            PUSH(search->components, strays->items[i]);
+        }
     }
 }
 
-// Exports of boards misplace some components, and give the copper and the lettering as parts. In a board's
-// own subassembly all those belong to it too.
-static void solder_the_rest(survey *site, int board, int scope, board_load *load)
+// A subassembly that is spread over the board is a folder of components, rather than one itself.
+static void find_components(board_search *search, int folder)
+{
+    const assembly *model = search->site->model;
+    int resting_count = 0;
+    int_list strays = {0};
+    for (int child = folder + 1; child < model->nodes.items[folder].end;
+         child = model->nodes.items[child].end) {
+        const assembly_node *node = &model->nodes.items[child];
+        if (node_has_part(node, search->board) || is_loose_hardware(search->site, child)) {
+            continue;
+        }
+        box3d box =
+            comes_near(search, node) ? component_box(search->site, child, search->slab.frame) : box_empty();
+        if (!box_is_empty(box) && !is_small_enough(search, box) && !node->is_part) {
+            find_components(search, child);
+        } else if (box_is_empty(box) || !is_small_enough(search, box) || !rests_on(&search->slab, box)) {
+            PUSH(strays, child);
+        } else if (!is_screwed_on(search->site, child)) {
+            PUSH(search->components, child);
+            resting_count++;
+            if (2 * box_radius(box) < LARGEST_SMALL_COMPONENT) {
+                list_include(&search->small_shapes, model->parts.items[node->first_part].shape);
+                search->small_count++;
+            }
+        }
+    }
+    if (resting_count >= OWN_SHARE * (resting_count + strays.count)) {
+        add_strays(search, &strays);
+    }
+    free(strays.items);
+}
+
+// A panel has buttons or grommets in it too, but it is thicker and they are all alike.
+static bool is_populated(const board_search *search)
+{
+    if (search->site->hints[search->board].is_board) {
+        return search->small_count >= FEWEST_ON_NAMED_BOARD;
+    }
+    return search->small_count >= FEWEST_COMPONENTS && search->small_shapes.count >= FEWEST_KINDS &&
+           box_size(search->slab.box).z <= THICKEST_UNNAMED_BOARD;
+}
+
+// The search widens up the tree, and ends at the first subassembly that has enough components.
+static void link_board(survey *site, int board, board_slab slab)
 {
     const assembly_node *nodes = site->model->nodes.items;
-    int_list rest = {0};
-    for (int child = scope + 1; child < nodes[scope].end; child = nodes[child].end) {
-        if (!node_has_part(&nodes[child], board) && list_find(&load->resting, child) < 0 &&
-            !is_loose_hardware(site, child)) {
-            PUSH(rest, child);
-        }
+    board_search search = {site, board, slab, .is_neighbour = NEW(bool, site->part_count)};
+    for (int i = 0; i < site->neighbours[board].count; i++) {
+        search.is_neighbour[site->neighbours[board].items[i]] = true;
     }
-    bool is_own = load->resting.count >= OWN_SHARE * (load->resting.count + rest.count);
-    for (int i = 0; i < rest.count && is_own; i++) {
-        const assembly_node *component = &nodes[rest.items[i]];
-        double volume = 0;
+    int scope = nodes[site->model->parts.items[board].node].parent;
+    for (; scope >= 0 && !is_populated(&search); scope = nodes[scope].parent) {
+        find_components(&search, scope);
+    }
+    for (int i = 0; i < search.components.count && is_populated(&search); i++) {
+        const assembly_node *component = &nodes[search.components.items[i]];
         for (int part = component->first_part; node_has_part(component, part); part++) {
-            volume += part_shape(site->model, part)->volume;
-        }
-        if (volume < part_shape(site->model, board)->volume && !is_screwed_on(site, rest.items[i])) {
-            solder(site, rest.items[i], board);
+            survey_link(site, part, board, BOND_SOLDERED);
         }
     }
-    free(rest.items);
-}
-
-// Components are looked for in the lowest subassembly that has enough of them.
-static void link_board(survey *site, int board, const board_slab *slab)
-{
-    const assembly_node *nodes = site->model->nodes.items;
-    bool is_named = site->hints[board].is_board;
-    for (int scope = nodes[site->model->parts.items[board].node].parent; scope >= 0;
-         scope = nodes[scope].parent) {
-        board_load load = find_load(site, board, slab, &nodes[scope]);
-        bool is_board = load.small_count >= (is_named ? 2 : FEWEST_COMPONENTS);
-        for (int i = 0; i < load.resting.count && is_board; i++) {
-            solder(site, load.resting.items[i], board);
-        }
-        if (is_board) {
-            solder_the_rest(site, board, scope, &load);
-        }
-        free(load.resting.items);
-        if (is_board) {
-            return;
-        }
-    }
+    free(search.is_neighbour);
+    free(search.components.items);
+    free(search.small_shapes.items);
 }
 
 void boards_link(survey *site)
 {
     for (int part = 0; part < site->part_count; part++) {
         board_slab slab;
-        if (site->neighbours[part].count >= 2 && find_slab(site, part, &slab)) {
-            link_board(site, part, &slab);
+        if (site->neighbours[part].count >= FEWEST_ON_NAMED_BOARD && find_slab(site, part, &slab)) {
+            link_board(site, part, slab);
         }
     }
 }

@@ -137,6 +137,9 @@ static void take_drive(const cad_shape *shape, drive_kind drive, int order, doub
     flat wall = drive == TORX_DRIVE ? estimate : exact_flat(shape, turned->head, estimate, order);
     turned->drive = drive;
     turned->size = round(200 * fabs(wall.distance)) / 100;
+    if (drive == TORX_DRIVE) {
+        turned->size = size_of_torx(turned->size);
+    }
     turned->depth = wall.depth;
     vec3d turn = vec(0, 0, atan2(wall.normal.y, wall.normal.x) - PI / 2);
     turned->head = pose_mul(turned->head, pose_turn_about(turn, vec(0, 0, 0)));

@@ -23,6 +23,9 @@ typedef struct hardware {
     unit_link_list links;
 } hardware;
 
+// Nothing is known of any shape or part.
+hardware hardware_blank(const assembly *model);
+
 // The answer for a large assembly is kept in the cache.
 hardware hardware_recognise(const assembly *model, const standards *tables);
 void hardware_free(hardware *known);

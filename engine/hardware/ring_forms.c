@@ -31,9 +31,11 @@
 // In millimetres.
 #define NARROWEST_BORE 1.0
 #define LARGEST_INSERT 20.0
+#define THICKEST_CLOSED_RING 3.0
 #define SAME_DIMENSION 0.06
 
-// The bore, outer diameter and width of common deep-groove ball bearings, after ISO 15.
+// The bore, outer diameter and width of common deep-groove ball bearings, after ISO 15, and then of
+// linear ball bushings.
 static const float bearing_sizes[][3] = {
     {3, 7, 3},    {3, 8, 4},    {3, 10, 4},   {4, 8, 3},    {4, 9, 4},    {4, 11, 4},   {4, 13, 5},
     {5, 8, 2.5F}, {5, 10, 4},   {5, 11, 5},   {5, 13, 4},   {5, 16, 5},   {6, 13, 5},   {6, 17, 6},
@@ -42,7 +44,8 @@ static const float bearing_sizes[][3] = {
     {15, 24, 5},  {15, 28, 7},  {15, 32, 9},  {15, 35, 11}, {17, 26, 5},  {17, 35, 10}, {17, 40, 12},
     {20, 32, 7},  {20, 42, 12}, {20, 47, 14}, {25, 32, 4},  {25, 37, 7},  {25, 47, 12}, {25, 52, 15},
     {30, 42, 7},  {30, 55, 13}, {30, 62, 16}, {35, 62, 14}, {35, 72, 17}, {40, 68, 15}, {40, 80, 18},
-    {45, 85, 19}, {50, 80, 16}, {50, 90, 20}};
+    {45, 85, 19}, {50, 80, 16}, {50, 90, 20}, {6, 12, 19},  {8, 15, 24},  {8, 15, 45},  {10, 19, 29},
+    {12, 21, 30}, {16, 28, 37}, {20, 32, 42}};
 
 static double widest_radius(const profile *form, int from, int end)
 {
@@ -217,16 +220,22 @@ bool forms_is_bearing_size(double bore, double diameter, double width)
 static likeness judge_bearing(const form_study *study)
 {
     const shape_form *form = study->form;
+
+    // It is measured half way along, since one end may have a flange.
+    double radius = study->whole.levels[study->whole.level_count / 2].greatest_outer;
+    radius = forms_exact_radius(study->shape, &study->whole, radius, false);
     int ring_count = 0;
     for (int i = 0; i < study->shape->surfaces.count; i++) {
         const cm_surface_def *surface = &study->shape->surfaces.items[i];
         ring_count += (surface->type == CM_CYLINDER || surface->type == CM_CONE) &&
                       surface->sweep > 1.9 * PI && surface->radius > 1.1 * form->bore_radius &&
-                      surface->radius < 0.96 * form->envelope.radius;
+                      surface->radius < ROUND * radius;
     }
     double width = form->envelope.high - form->envelope.low;
-    bool has_size = forms_is_bearing_size(2 * form->bore_radius, 2 * form->envelope.radius, width);
-    return has_size && ring_count >= 3 ? LIKE_FOR_CERTAIN : LIKE_IF_NAMED;
+    if (!forms_is_bearing_size(2 * form->bore_radius, 2 * radius, width)) {
+        return LIKE_IF_NAMED;
+    }
+    return ring_count >= 3 ? LIKE_FOR_CERTAIN : LIKE_IF_FITTED;
 }
 
 void forms_measure_ring(form_study *study)
@@ -256,7 +265,10 @@ void forms_measure_ring(form_study *study)
     form->likeness[HARDWARE_WASHER] = judge_washer(study, texture);
     double thickness = whole->high - whole->low;
     bool is_thin = thickness <= THICKEST_RETAINING_RING * 2 * form->envelope.radius;
-    if (is_thin && form->envelope.radius < 4 * form->bore_radius &&
+    // One that is drawn without its gap must be thinner than it is wide, which a threaded lock ring is not.
+    bool could_spring = texture.open_sectors > 0 || (thickness < form->envelope.radius - form->bore_radius &&
+                                                     thickness <= THICKEST_CLOSED_RING);
+    if (is_thin && could_spring && form->envelope.radius < 4 * form->bore_radius &&
         2 * texture.open_sectors < whole->sector_count) {
         form->likeness[HARDWARE_RETAINING_RING] = LIKE_IF_FITTED;
     }

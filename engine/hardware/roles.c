@@ -2,19 +2,22 @@
 
 #include "hardware/survey.h"
 
-// Two parts share an axis within this cosine, and this share of the thread's diameter.
+// Two parts share an axis within this cosine, and this share of the shank's radius.
 #define SAME_AXIS_COSINE 0.99
-#define SAME_AXIS_OFFSET 0.2
+#define SAME_AXIS_OFFSET 0.4
 
 // The radius of a hole, as a multiple of that of the shank in it. Facets make a hole seem a little narrower.
 #define NARROWEST_HOLE 0.7
 #define TAPPED_HOLE 0.95
 #define EXACT_HOLE 1.01
+#define WIDEST_NUT_BORE 1.05
 #define WIDEST_HOLE 1.35
+#define WIDEST_WASHER_BORE 1.55
 
-// The same for an insert, which is melted or pressed in.
+// The same for the seat of an insert or a bearing.
 #define NARROWEST_SEAT 0.6
 #define PRESSED_SEAT 0.975
+#define BEARING_SEAT 1.02
 #define WIDEST_SEAT 1.08
 
 // A part passes through another, or sits in it, if these shares of the rays from its axis meet that.
@@ -51,8 +54,8 @@ static bool runs_along(const survey *site, int screw, axial_span bore)
     }
     vec3d middle = vec_lerp(tip, top, ((low + high) / 2 - tip.z) / (top.z - tip.z));
     double ratio = bore.radius / neck.radius;
-    return hypot(middle.x, middle.y) < SAME_AXIS_OFFSET * 2 * neck.radius && ratio > NARROWEST_HOLE &&
-           ratio < 1.15 * WIDEST_HOLE;
+    return hypot(middle.x, middle.y) < SAME_AXIS_OFFSET * neck.radius && ratio > NARROWEST_HOLE &&
+           ratio < WIDEST_WASHER_BORE;
 }
 
 static axial_span placed_hole(const survey *site, int part)
@@ -114,37 +117,45 @@ static bool is_fitted_as_screw(const survey *site, int part)
 static bool is_fitted_as_nut(const survey *site, int part)
 {
     int screw = screw_in(site, part);
-    return screw >= 0 && fabs(survey_hardware(site, part)->as_nut.diameter /
-                                  survey_hardware(site, screw)->as_screw.diameter -
-                              1) < SAME_AXIS_OFFSET;
+    return screw >= 0 && 2 * survey_form(site, part)->hole.radius <
+                             WIDEST_NUT_BORE * survey_hardware(site, screw)->as_screw.diameter;
 }
 
-// The part that lies most closely round a would-be insert, or -1. Some designers draw no hole for one.
+// The part that lies most closely round a would-be insert, or -1. Some designers draw no hole for one, so one
+// that is in no hole may be buried in its host.
 static int find_host(survey *site, int part, bool *out_is_pressed)
 {
     axial_span envelope = survey_placed(site, part, survey_form(site, part)->envelope);
     const int_list *neighbours = &site->neighbours[part];
-    double best_share = SITS_IN;
-    int host = -1;
+    int_list larger = {0};
     for (int i = 0; i < neighbours->count; i++) {
         int other = neighbours->items[i];
-        if (part_shape(site->model, other)->volume <= part_shape(site->model, part)->volume ||
-            may_be(site, other, HARDWARE_SCREW)) {
-            continue;
-        }
-        double share = hole_share(site, other, envelope, NARROWEST_SEAT, WIDEST_SEAT);
-        double pressed_share = 0;
-        if (share > SITS_IN) {
-            pressed_share = hole_share(site, other, envelope, NARROWEST_SEAT, PRESSED_SEAT);
-        } else if (site->hints[part].roles[HARDWARE_INSERT] || survey_form(site, part)->is_textured) {
-            share = pressed_share = survey_buried_share(site, part, other);
-        }
-        if (share > best_share) {
-            best_share = share;
-            host = other;
-            *out_is_pressed = pressed_share > SITS_IN;
+        if (box_radius(part_shape(site->model, other)->box) >
+                box_radius(part_shape(site->model, part)->box) &&
+            !may_be(site, other, HARDWARE_SCREW)) {
+            PUSH(larger, other);
         }
     }
+    int host = -1;
+    double best_share = SITS_IN;
+    for (int i = 0; i < larger.count; i++) {
+        double share = hole_share(site, larger.items[i], envelope, NARROWEST_SEAT, WIDEST_SEAT);
+        if (share > best_share) {
+            best_share = share;
+            host = larger.items[i];
+        }
+    }
+    *out_is_pressed = host < 0 || hole_share(site, host, envelope, NARROWEST_SEAT, PRESSED_SEAT) > SITS_IN;
+    bool may_be_buried =
+        host < 0 && (site->hints[part].roles[HARDWARE_INSERT] || survey_form(site, part)->is_textured);
+    for (int i = 0; i < larger.count && may_be_buried; i++) {
+        double share = survey_buried_share(site, part, larger.items[i]);
+        if (share > best_share) {
+            best_share = share;
+            host = larger.items[i];
+        }
+    }
+    free(larger.items);
     return host;
 }
 
@@ -232,6 +243,18 @@ static bool is_in_groove(const survey *site, int part)
     return false;
 }
 
+// A spacer may have a bearing's size, but no housing fits closely round it.
+static bool is_seated(const survey *site, int part)
+{
+    axial_span envelope = survey_placed(site, part, survey_form(site, part)->envelope);
+    const int_list *neighbours = &site->neighbours[part];
+    double share = 0;
+    for (int i = 0; i < neighbours->count; i++) {
+        share += hole_share(site, neighbours->items[i], envelope, PRESSED_SEAT, BEARING_SEAT);
+    }
+    return share > SITS_IN;
+}
+
 static bool is_fitted(const survey *site, int part, hardware_role role)
 {
     switch (role) {
@@ -241,6 +264,8 @@ static bool is_fitted(const survey *site, int part, hardware_role role)
         return is_fitted_as_nut(site, part);
     case HARDWARE_WASHER:
         return screw_in(site, part) >= 0;
+    case HARDWARE_BEARING:
+        return is_seated(site, part);
     case HARDWARE_RETAINING_RING:
     case HARDWARE_SEAL:
         return is_in_groove(site, part);
@@ -279,6 +304,22 @@ static evidence weigh_role(survey *site, int part, hardware_role role)
     return may_be(site, part, role) && (has_hosts || is_fitted(site, part, role)) ? FITTED : NO_EVIDENCE;
 }
 
+// A plain bore of 2.5 mm is M2.5 at its nominal size, or M3 at its tapping size. The screw in it tells which.
+static void size_by_screw(survey *site, int part)
+{
+    shape_hardware *shape = &site->known->shapes.items[site->model->parts.items[part].shape];
+    int screw = screw_in(site, part);
+    if (screw < 0 || shape->bore.length == 0 || shape->as_nut.drive == HEX_DRIVE) {
+        return;
+    }
+    const fastener *turned = &survey_hardware(site, screw)->as_screw;
+    double ratio = 2 * shape->bore.inner_radius / turned->diameter;
+    if (ratio > NARROWEST_HOLE && ratio < EXACT_HOLE) {
+        shape->bore.diameter = shape->as_nut.diameter = turned->diameter;
+        shape->bore.pitch = shape->as_nut.pitch = turned->pitch;
+    }
+}
+
 void roles_decide(survey *site)
 {
     // Of two roles with equal evidence, the earlier is the more particular.
@@ -293,6 +334,9 @@ void roles_decide(survey *site)
                 best = weight;
                 site->known->roles[part] = order[i];
             }
+        }
+        if (site->known->roles[part] == HARDWARE_NUT || site->known->roles[part] == HARDWARE_INSERT) {
+            size_by_screw(site, part);
         }
     }
 }

@@ -208,6 +208,20 @@ size_match size_of_diameter(double diameter, const standards *tables)
     return unlisted_match(all, count, diameter);
 }
 
+// T5 to T100, after ISO 10664.
+double size_of_torx(double between_lobes)
+{
+    static const double listed[] = {1.08, 1.27, 1.5,  1.75, 1.87, 2.05, 2.4,  2.85, 3.25, 3.65,
+                                    4.05, 4.85, 5.64, 6.45, 8.05, 9.6,  11.2, 12.8, 14.4, 16};
+    double nearest = listed[0];
+    for (int i = 1; i < COUNT_OF(listed); i++) {
+        if (fabs(listed[i] - between_lobes) < fabs(nearest - between_lobes)) {
+            nearest = listed[i];
+        }
+    }
+    return fabs(between_lobes / nearest - 1) < SOCKET_PLAY ? nearest : between_lobes;
+}
+
 char *size_name(double diameter, double pitch)
 {
     for (const standard_size *size = sizes; size < sizes + COUNT_OF(sizes); size++) {

@@ -37,5 +37,8 @@ size_match size_best_match(size_clues clues, const standards *tables);
 // The size of exactly this diameter, or else the nearest one, scaled.
 size_match size_of_diameter(double diameter, const standards *tables);
 
+// The standard distance between the lobes of a Torx socket that measures about this, or else the same.
+double size_of_torx(double between_lobes);
+
 // Such as "M3", "M8x1", "#6-32" or "1/4-20". The caller frees it.
 char *size_name(double diameter, double pitch);

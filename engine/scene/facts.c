@@ -57,8 +57,9 @@ static bool read_mass(scene *opened, const json_place *place, const assembly_nod
 
 static bool read_failure_rate(scene *opened, const json_place *place, const assembly_node *node)
 {
-    return (node->is_part || JSON_FAIL(place, "is a subassembly; give the rates of its parts")) &&
-           json_read_number(place, 0, 1e9, &opened->facts[node->first_part].failure_rate);
+    int part = assembly_main_part(&opened->assembly, node);
+    return (part >= 0 || JSON_FAIL(place, "is a subassembly; give the rates of its parts")) &&
+           json_read_number(place, 0, 1e9, &opened->facts[part].failure_rate);
 }
 
 // Reads "point", "axis" and "flat", which are the frame's origin, z and y.
@@ -121,9 +122,10 @@ static bool read_fastener(scene *opened, const json_place *place, const assembly
         opened->facts[part].fastener = (fastener){0};
         opened->hardware.roles[part] = HARDWARE_OTHER;
     }
+    int main_part = assembly_main_part(&opened->assembly, node);
     return json_is_false(place->value) ||
-           ((node->is_part || JSON_FAIL(place, "is a subassembly, but a fastener is a part")) &&
-            correct_fastener(opened, place, node->first_part));
+           ((main_part >= 0 || JSON_FAIL(place, "is a subassembly, but a fastener is a part")) &&
+            correct_fastener(opened, place, main_part));
 }
 
 static void recognise_hardware(scene *opened)

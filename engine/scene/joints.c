@@ -80,10 +80,10 @@ static bool read_parts(const scene *opened, const json_place *place, scene_joint
             return false;
         }
         const assembly_node *node = &opened->assembly.nodes.items[found];
-        if (!node->is_part) {
+        joint->parts[end] = assembly_main_part(&opened->assembly, node);
+        if (joint->parts[end] < 0) {
             return JSON_FAIL(&item, "\"%s\" is a subassembly, but a joint joins parts", node->id);
         }
-        joint->parts[end] = node->first_part;
     }
     return joint->parts[0] != joint->parts[1] || JSON_FAIL(&list, "must name two different parts");
 }

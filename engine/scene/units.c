@@ -94,6 +94,11 @@ static bool read_unit(scene *opened, const json_place *place, const assembly_nod
 bool scene_read_units(scene *opened, const json_place *object)
 {
     opened->given_units = recognised_units(opened, opened->given_roles);
+    if (json_is_string(object->value)) {
+        return JSON_FAIL(
+            object,
+            "says which parts belong together; a mesh's unit of length goes in its entry in \"models\"");
+    }
     return scene_read_by_name(opened, object, read_unit);
 }
 

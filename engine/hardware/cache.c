@@ -1,0 +1,141 @@
+#include "hardware/cache.h"
+
+#include "base/child.h"
+#include "base/coder.h"
+#include "base/store.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define SHELF "hardware"
+#define SHELF_MEGABYTES 64.0
+
+// A smaller assembly is recognised in a few hundredths of a second.
+enum {
+    FEWEST_TRIANGLES = 20000
+};
+
+// One step of FNV-1a, a word at a time, with a shift that carries high bits down. SHA-256 of a million
+// triangles would take as long as the cache saves.
+static uint64_t mix(uint64_t hash, double value)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    hash = (hash ^ bits) * 0x100000001b3U;
+    return hash ^ (hash >> 29U);
+}
+
+static void describe_shape(coder *code, const cad_shape *shape)
+{
+    uint64_t hash = mix(mix(shape->surfaces.count, shape->mesh.faces.count), shape->volume);
+    for (int i = 0; i < shape->mesh.vertices.count; i++) {
+        vec3d point = shape->mesh.vertices.items[i].position;
+        hash = mix(mix(mix(hash, point.x), point.y), point.z);
+    }
+    for (int i = 0; i < shape->mesh.triangles.count; i++) {
+        const int *corners = shape->mesh.triangles.items[i].corners;
+        hash = mix(hash, corners[0] + 0x1p12 * corners[1] + 0x1p24 * corners[2]);
+    }
+    code_bytes(code, &hash, sizeof hash);
+}
+
+static bool is_worth_caching(const assembly *model)
+{
+    const char *limit = getenv("FITTER_CACHE_MEGABYTES");
+    int64_t triangle_count = 0;
+    for (int part = 0; part < loaded_part_count(model); part++) {
+        triangle_count += part_shape(model, part)->mesh.triangles.count;
+    }
+    return triangle_count >= FEWEST_TRIANGLES && !(limit && *limit && strtod(limit, NULL) == 0);
+}
+
+// The program's own bytes stand for the version of recognition, and for the layout of what is kept.
+cache_entry hardware_cache_entry(const assembly *model, const standards *tables)
+{
+    cache_entry entry = {""};
+    if (!is_worth_caching(model)) {
+        return entry;
+    }
+    char *path = path_of_program();
+    fingerprint program = fingerprint_of_path(path);
+    free(path);
+    if (memcmp(&program, &(fingerprint){0}, sizeof program) == 0) {
+        return entry;
+    }
+    coder code = {0};
+    code_bytes(&code, &program, sizeof program);
+    for (int i = 0; i < tables->thread_count; i++) {
+        thread_size row = tables->threads[i];
+        code_bytes(&code, &row, sizeof row);
+    }
+    for (int i = 0; i < model->shapes.count - model->added; i++) {
+        describe_shape(&code, &model->shapes.items[i]);
+    }
+    for (int i = 0; i < model->nodes.count - model->added; i++) {
+        code_text(&code, &model->nodes.items[i].name);
+        code_int(&code, &model->nodes.items[i].parent, -1, i);
+    }
+    for (int i = 0; i < loaded_part_count(model); i++) {
+        code_int(&code, &model->parts.items[i].shape, 0, model->shapes.count);
+        code_pose(&code, &model->parts.items[i].design);
+    }
+    fingerprint print = fingerprint_of(code.bytes.items, (size_t)code.bytes.count);
+    for (size_t i = 0; i < sizeof print.bytes; i++) {
+        snprintf(entry.name + 2 * i, 3, "%02x", print.bytes[i]);
+    }
+    free(code.bytes.items);
+    return entry;
+}
+
+static void code_hardware(coder *code, int part_count, hardware *known)
+{
+    for (int i = 0; i < known->shapes.count; i++) {
+        shape_hardware *shape = &known->shapes.items[i];
+        CODE_LENGTH(code, shape->modelled);
+        for (int k = 0; k < shape->modelled.count; k++) {
+            code_bytes(code, &shape->modelled.items[k], sizeof(thread_form));
+        }
+        code_bytes(code, &shape->as_screw, sizeof shape->as_screw);
+        code_bytes(code, &shape->as_nut, sizeof shape->as_nut);
+        code_bytes(code, &shape->shank, sizeof shape->shank);
+        code_bytes(code, &shape->bore, sizeof shape->bore);
+    }
+    for (int part = 0; part < part_count; part++) {
+        CODE_CHOICE(code, known->roles[part], HARDWARE_ROLE_COUNT);
+    }
+    CODE_LENGTH(code, known->links);
+    for (int i = 0; i < known->links.count; i++) {
+        unit_link *link = &known->links.items[i];
+        code_int(code, &link->part, 0, part_count - 1);
+        code_int(code, &link->host, 0, part_count - 1);
+        CODE_CHOICE(code, link->bond, BOND_COUNT);
+    }
+}
+
+bool hardware_cache_get(const cache_entry *entry, const assembly *model, hardware *out_known)
+{
+    bytes content = {0};
+    if (!*entry->name || !store_get(SHELF, entry->name, &content)) {
+        return false;
+    }
+    coder code = {.bytes = {(uint8_t *)content.data, (int)content.size, (int)content.size}, .reading = true};
+    *out_known = hardware_blank(model);
+    code_hardware(&code, loaded_part_count(model), out_known);
+    free(content.data);
+    if (code.failed) {
+        hardware_free(out_known);
+    }
+    return !code.failed;
+}
+
+void hardware_cache_put(const cache_entry *entry, const assembly *model, hardware *known)
+{
+    if (!*entry->name) {
+        return;
+    }
+    coder code = {0};
+    code_hardware(&code, loaded_part_count(model), known);
+    store_put(SHELF, entry->name, &(bytes){(char *)code.bytes.items, (size_t)code.bytes.count},
+              SHELF_MEGABYTES);
+    free(code.bytes.items);
+}

@@ -1,0 +1,16 @@
+// What was recognised in an assembly, kept in the user's cache so that it opens at once the next time.
+
+#pragma once
+
+#include "cad/sources.h"
+#include "hardware/hardware.h"
+
+typedef struct cache_entry {
+    char name[2 * sizeof(fingerprint) + 1]; // empty if the assembly is not to be cached
+} cache_entry;
+
+cache_entry hardware_cache_entry(const assembly *model, const standards *tables);
+
+// On failure nothing is left to free.
+bool hardware_cache_get(const cache_entry *entry, const assembly *model, hardware *out_known);
+void hardware_cache_put(const cache_entry *entry, const assembly *model, hardware *known);

@@ -1,0 +1,290 @@
+// Which parts are handled as one, why, and how a scene file corrects and keeps that.
+
+#include "base/dice.h"
+#include "hardware/cache.h"
+#include "hardware/gearbox.h"
+#include "stock.h"
+
+static const colour grey = {150, 150, 150, 255};
+
+static void expect_unit(const scene *opened, const char *name, const char *unit)
+{
+    const assembly_node *nodes = opened->assembly.nodes.items;
+    assert_string_equal(nodes[opened->start.units[part_named(opened, name)]].id,
+                        nodes[node_named(opened, unit)].id);
+}
+
+static void expect_alone(const scene *opened, const char *name)
+{
+    expect_unit(opened, name, name);
+    assert_null(scene_unit_reason(opened, &opened->start, node_named(opened, name)));
+}
+
+static void expect_reason(const scene *opened, const char *unit, const char *wanted)
+{
+    char *reason = scene_unit_reason(opened, &opened->start, node_named(opened, unit));
+    assert_non_null(reason);
+    assert_string_equal(reason, wanted);
+    free(reason);
+}
+
+static const char *scene_of(const char *model_path, const char *keys)
+{
+    char *text = text_format("{'models': ['%s'], %s}", model_path, keys);
+    const char *path = scratch_file("scene.json", text);
+    free(text);
+    return path;
+}
+
+TEST(units_are_made_on_evidence_and_say_why)
+{
+    scene *opened = open_or_fail(GEARBOX);
+    expect_unit(opened, "insert-3", "base");
+    expect_unit(opened, "tray", "base");
+    expect_reason(opened, "base", "4 inserts are set in it; 2 rivets hold it together");
+    expect_unit(opened, "bearing-2/shield-1", "bearing-2");
+    expect_reason(opened, "bearing-2", "A bearing is fitted whole");
+    expect_unit(opened, "capacitor-1", "controller");
+    expect_reason(opened, "controller", "7 parts are soldered to a board");
+    static const char *const loose[] = {"housing",       "cover",       "dowel-1",
+                                        "input shaft",   "O-ring",      "retaining ring-1",
+                                        "board screw-1", "upper plate", "link nut-1"};
+    for (int i = 0; i < COUNT_OF(loose); i++) {
+        expect_alone(opened, loose[i]);
+    }
+    scene_free(opened);
+}
+
+TEST(parts_with_a_joint_between_them_stay_apart)
+{
+    scene *opened = open_or_fail(
+        scene_of(GEARBOX, "'joints': [{'type': 'revolute', 'point': [-24, 0, 39], 'axis': [0, 1, 0], "
+                          "'parts': ['bearing-1/inner ring', 'bearing-1/outer ring']}]"));
+    expect_alone(opened, "bearing-1/inner ring");
+    expect_unit(opened, "bearing-1/ball-1", "bearing-1/outer ring");
+    expect_unit(opened, "bearing-2/inner ring", "bearing-2");
+    scene_free(opened);
+}
+
+static product add_group(sketch *model, const char *name, double y)
+{
+    product group = product_assembly(model->shop, name);
+    product_place(model->shop, model->top, group, pose_at(vec(0, y, 0)));
+    return group;
+}
+
+static void add_member(sketch *model, product group, const char *name, solid body)
+{
+    product_place(model->shop, group, product_part(model->shop, name, body, grey), pose_identity());
+}
+
+static solid block(const sketch *model, vec3d min, vec3d max)
+{
+    return solid_box(model->shop, box_make(min, max));
+}
+
+TEST(only_a_suppliers_subassembly_is_one_thing)
+{
+    sketch model = sketch_begin();
+    modeller *shop = model.shop;
+    product item = add_group(&model, "switch", 0);
+    add_member(&model, item, "case", block(&model, vec(0, 0, 0), vec(20, 6, 10)));
+    add_member(&model, item, "sunk tab", block(&model, vec(2, 2, -4), vec(3, 4, 3)));
+    add_member(&model, item, "hovering lever", block(&model, vec(0, 1, 10.5), vec(22, 5, 11)));
+    product stack = add_group(&model, "stack", 50);
+    add_member(&model, stack, "tub", block(&model, vec(0, 0, 0), vec(20, 20, 10)));
+    add_member(&model, stack, "lid", block(&model, vec(0, 0, 10), vec(20, 20, 14)));
+    product folder = add_group(&model, "spares", 100);
+    add_member(&model, folder, "near", block(&model, vec(0, 0, 0), vec(9, 9, 9)));
+    add_member(&model, folder, "far", block(&model, vec(50, 0, 0), vec(58, 9, 9)));
+    product options = add_group(&model, "options", 150);
+    add_member(&model, options, "long", block(&model, vec(0, 0, 0), vec(22, 11, 11)));
+    add_member(&model, options, "short", block(&model, vec(0.5, 0.5, 0.5), vec(21, 10.5, 10.5)));
+
+    // These overlap too, but a screw from outside their subassembly holds them.
+    product pair = add_group(&model, "pair", 200);
+    solid hole = stock_rod(shop, vec(0, 0, -20), 4.2, 30);
+    add_member(&model, pair, "upper",
+               solid_cut(shop, block(&model, vec(-8, -8, -5), vec(8, 8, 0)), &hole, 1));
+    add_member(&model, pair, "lower",
+               solid_cut(shop, block(&model, vec(-20, -20, -15), vec(20, 20, -4)), &hole, 1));
+    sketch_part(&model, "screw",
+                solid_moved(shop, stock_cap_screw(shop, &stock_m5, 12), pose_at(vec(0, 200, 0))));
+
+    scene *opened = open_sketch(&model);
+    expect_unit(opened, "hovering lever", "switch");
+    expect_reason(opened, "switch",
+                  "A bought-in item's parts overlap or float, with no fastener between them");
+    static const char *const loose[] = {"lid", "far", "short", "upper"};
+    for (int i = 0; i < COUNT_OF(loose); i++) {
+        expect_alone(opened, loose[i]);
+    }
+    scene_free(opened);
+}
+
+static void add_body(cad_model *model, modeller *shop, const char *name, int parent, box3d box)
+{
+    cad_shape shape;
+    assert_true(solid_to_shape(shop, solid_box(shop, box), &shape, &(error){""}));
+    int index = PUSH(model->shapes, shape);
+    cad_add_node(model, name, (cad_node){.parent = parent, .shape = index, .pose = pose_identity()});
+}
+
+TEST(a_products_touching_bodies_are_one_and_keep_its_name)
+{
+    modeller *shop = modeller_create();
+    cad_model model = {.up_axis = 2};
+    int top = cad_add_node(&model, "model", (cad_node){.parent = -1, .shape = -1, .pose = pose_identity()});
+    add_body(&model, shop, "floor", top, box_make(vec(-50, -50, -5), vec(50, 50, 0)));
+    int knob = cad_add_node(&model, "knob", (cad_node){.parent = top, .shape = -1, .pose = pose_identity()});
+    add_body(&model, shop, "knob", knob, box_make(vec(2, 2, 0), vec(6, 6, 4)));
+    add_body(&model, shop, "knob", knob, box_make(vec(0, 0, 4), vec(8, 8, 12)));
+    modeller_destroy(shop);
+    scene *opened = scene_from_model("model", &model);
+    const assembly_node *nodes = opened->assembly.nodes.items;
+    expect_unit(opened, "knob-1", "knob");
+    expect_reason(opened, "knob", "The bodies of one product touch");
+    assert_int_equal(assembly_main_part(&opened->assembly, &nodes[node_named(opened, "knob")]),
+                     part_named(opened, "knob-2"));
+    assert_int_equal(assembly_main_part(&opened->assembly, &nodes[top]), -1);
+    scene_free(opened);
+}
+
+TEST(a_scene_corrects_roles_and_units)
+{
+    scene *opened = open_or_fail(scene_of(
+        GEARBOX,
+        "'roles': {'rivet-1': 'other', 'rivet-2': 'screw', 'foot screw-1': 'other', 'dowel-1': 'screw'}, "
+        "'units': {'spare link': true, 'bearing-1': false, 'cover': ['plug', 'bearing-3'], 'chip': false}"));
+    expect_unit(opened, "insert-1", "tray");
+    expect_alone(opened, "base");
+    expect_description(opened, "foot screw-1", "other");
+    assert_int_equal(scene_threads(opened, &opened->start, part_named(opened, "foot screw-1"))->count, 0);
+    expect_description(opened, "dowel-1", "M5 bolt, taken as hex 8");
+    assert_int_equal(scene_threads(opened, &opened->start, part_named(opened, "dowel-1"))->count, 1);
+    expect_unit(opened, "link nut-1", "spare link");
+    expect_reason(opened, "spare link", "You made these 8 parts one unit");
+    expect_alone(opened, "bearing-1/outer ring");
+    expect_unit(opened, "bearing-3/ball-2", "cover");
+
+    // The subassembly no longer names the unit, since one of its parts has left.
+    expect_alone(opened, "chip");
+    expect_unit(opened, "capacitor-1", "board");
+    scene_free(opened);
+}
+
+TEST(wrong_corrections_name_their_cause)
+{
+    static const char *const cases[][2] = {{"'roles': {'plug': 'scerw'}", "screw"},
+                                           {"'roles': {'plgu': 'seal'}", "gearbox/plug"},
+                                           {"'roles': ['plug']", "roles"},
+                                           {"'units': 'mm'", "\"models\""},
+                                           {"'units': {'cover': 'plug'}", "true, false or a list"},
+                                           {"'units': {'cover': ['plug', 3]}", "units.cover[1]"},
+                                           {"'units': {'cover': ['plgu']}", "gearbox/plug"}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        error cause = {""};
+        assert_null(scene_open(scene_of(GEARBOX, cases[i][0]), NULL, &cause));
+        assert_says(cause.message, cases[i][1]);
+    }
+}
+
+static void change_at_random(const scene *opened, scene_state *state, dice *random)
+{
+    int part = dice_below(random, opened->assembly.parts.count);
+    int node = 1 + dice_below(random, opened->assembly.nodes.count - 1);
+    switch (dice_below(random, 6)) {
+    case 0:
+        scene_open_unit(opened, state, state->units[part]);
+        break;
+    case 1:
+        scene_make_unit(
+            opened, state,
+            opened->assembly.nodes.items[node].parent > 0 ? opened->assembly.nodes.items[node].parent : node);
+        break;
+    case 2:
+        scene_leave_unit(opened, state, part);
+        break;
+    case 3:
+        state->roles[part] = (hardware_role)dice_below(random, HARDWARE_ROLE_COUNT);
+        break;
+    default:
+        scene_join_unit(opened, state, node, part);
+    }
+}
+
+static void expect_sound_units(const assembly *model, const int *units)
+{
+    for (int part = 0; part < model->parts.count; part++) {
+        const assembly_node *name = &model->nodes.items[units[part]];
+        for (int member = name->first_part; node_has_part(name, member); member++) {
+            assert_int_equal(units[member], units[part]);
+        }
+    }
+}
+
+TEST(saving_keeps_any_roles_and_units)
+{
+    scene *opened = open_or_fail(GEARBOX);
+    size_t count = (size_t)opened->assembly.parts.count;
+    dice random = {14};
+    for (int round = 0; round < REPEATS(30); round++) {
+        scene_state changed = scene_state_copy(opened, &opened->start);
+        for (int i = 0; i < 2 * round; i++) {
+            change_at_random(opened, &changed, &random);
+            expect_sound_units(&opened->assembly, changed.units);
+        }
+        assert_true(
+            scene_save(opened, &opened->settings, &changed, scratch_path("saved.json"), &(error){""}));
+        scene *saved = open_or_fail(scratch_path("saved.json"));
+        assert_memory_equal(saved->start.roles, changed.roles, count * sizeof *changed.roles);
+        assert_memory_equal(saved->start.units, changed.units, count * sizeof *changed.units);
+        scene_free(saved);
+        scene_state_free(&changed);
+    }
+    json_t *keys = scene_fact_keys(opened, &opened->start);
+    assert_int_equal(json_object_size(keys), 0);
+    json_decref(keys);
+    scene_free(opened);
+}
+
+TEST(the_cache_gives_the_same_answer_for_the_same_assembly_only)
+{
+    scene *opened = open_or_fail(GEARBOX);
+    assembly *model = &opened->assembly;
+    cache_entry entry = hardware_cache_entry(model, &opened->standards);
+    hardware kept;
+    assert_true(hardware_cache_get(&entry, model, &kept));
+    assert_memory_equal(kept.roles, opened->hardware.roles, (size_t)model->parts.count * sizeof *kept.roles);
+    assert_int_equal(kept.links.count, opened->hardware.links.count);
+    assert_memory_equal(kept.links.items, opened->hardware.links.items,
+                        (size_t)kept.links.count * sizeof(unit_link));
+    int shape = model->parts.items[part_named(opened, "left-hand nut")].shape;
+    assert_int_equal(kept.shapes.items[shape].modelled.items[0].hand, -1);
+    hardware_free(&kept);
+
+    model->parts.items[3].design.position.x += 1;
+    cache_entry moved = hardware_cache_entry(model, &opened->standards);
+    assert_false(hardware_cache_get(&moved, model, &kept));
+    model->nodes.items[3].name[0] = 'x';
+    assert_string_not_equal(hardware_cache_entry(model, &opened->standards).name, moved.name);
+    setenv("FITTER_CACHE_MEGABYTES", "0", 1);
+    assert_string_equal(hardware_cache_entry(model, &opened->standards).name, "");
+    unsetenv("FITTER_CACHE_MEGABYTES");
+    scene_free(opened);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(units_are_made_on_evidence_and_say_why),
+        cmocka_unit_test(parts_with_a_joint_between_them_stay_apart),
+        cmocka_unit_test(only_a_suppliers_subassembly_is_one_thing),
+        cmocka_unit_test(a_products_touching_bodies_are_one_and_keep_its_name),
+        cmocka_unit_test(a_scene_corrects_roles_and_units),
+        cmocka_unit_test(wrong_corrections_name_their_cause),
+        cmocka_unit_test(saving_keeps_any_roles_and_units),
+        cmocka_unit_test(the_cache_gives_the_same_answer_for_the_same_assembly_only)};
+    scratch_path(""); // which moves the cache to the scratch folder
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
