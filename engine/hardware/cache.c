@@ -1,6 +1,5 @@
 #include "hardware/cache.h"
 
-#include "base/child.h"
 #include "base/coder.h"
 #include "base/store.h"
 

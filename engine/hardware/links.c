@@ -35,7 +35,7 @@ static int root_of(int *parents, int part)
     return part;
 }
 
-static bool must_stay_apart(int *parents, const part_pair_list *apart, int root, int other_root)
+static bool must_stay_apart(int *parents, const jointed_pair_list *apart, int root, int other_root)
 {
     for (int i = 0; i < apart->count; i++) {
         int first = root_of(parents, apart->items[i].parts[0]);
@@ -67,7 +67,7 @@ static int name_unit(const assembly *model, int *parents, int root)
 
 // The root of each set is its largest part.
 void units_from_links(const assembly *model, const unit_link_list *links, const hardware_role *roles,
-                      const part_pair_list *apart, int *out_units)
+                      const jointed_pair_list *apart, int *out_units)
 {
     int count = loaded_part_count(model);
     int *parents = new_forest(count);

@@ -28,15 +28,15 @@ typedef struct unit_link {
 
 typedef ARRAY(unit_link) unit_link_list;
 
-typedef struct part_pair {
+typedef struct jointed_pair {
     int parts[2];
-} part_pair;
+} jointed_pair;
 
-typedef ARRAY(part_pair) part_pair_list;
+typedef ARRAY(jointed_pair) jointed_pair_list;
 
 // Fills in the table for the loaded parts. A link that would join a pair that must stay apart is passed over.
 void units_from_links(const assembly *model, const unit_link_list *links, const hardware_role *roles,
-                      const part_pair_list *apart, int *out_units);
+                      const jointed_pair_list *apart, int *out_units);
 
 // Such as "4 inserts are set in it", or NULL if the links do not hold all of the unit together. The caller
 // frees it.

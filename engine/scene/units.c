@@ -37,11 +37,11 @@ static int *recognised_units(const scene *opened, const hardware_role *roles)
 {
     const assembly *model = &opened->assembly;
     int loaded = loaded_part_count(model);
-    part_pair_list jointed = {0};
+    jointed_pair_list jointed = {0};
     for (int i = 0; i < opened->joints.count; i++) {
         const scene_joint *joint = &opened->joints.items[i];
         if (joint->def.type != CM_GEAR && joint->parts[0] < loaded && joint->parts[1] < loaded) {
-            PUSH(jointed, (part_pair){{joint->parts[0], joint->parts[1]}});
+            PUSH(jointed, (jointed_pair){{joint->parts[0], joint->parts[1]}});
         }
     }
     int *units = NEW(int, part_room(model));
