@@ -23,7 +23,7 @@ enum {
 #define MAX_CHORD_TURN 0.1
 #define CHORD_CONTRACTION 0.25
 
-typedef struct chase {
+typedef struct drag_context {
     cm_manager *manager;
     island *isle;
     const cm_drag *drag;
@@ -34,27 +34,27 @@ typedef struct chase {
     double budget;    // and all the rest together
     double tolerance; // of the closure
     bool singular;    // whether the pose is one where branches cross
-} chase;
+} drag_context;
 
-static pull pull_of(const chase *job, const cm_grip *grip)
+static pull pull_of(const drag_context *context, const cm_grip *grip)
 {
     int slot = (int)grip->objects.items[0].index;
-    int place = cm_node_of(job->manager, job->isle, slot);
-    pose3d now = cm_pose_in(job->manager, job->isle, slot);
+    int place = cm_node_of(context->manager, context->isle, slot);
+    pose3d now = cm_pose_in(context->manager, context->isle, slot);
     pose3d target =
-        pose_make(quat_unit(grip->target.rotation), vec_sub(grip->target.position, job->isle->origin));
-    double length = grip->turn_length > 0 ? grip->turn_length : job->isle->nodes.items[place].radius / 4;
+        pose_make(quat_unit(grip->target.rotation), vec_sub(grip->target.position, context->isle->origin));
+    double length = grip->turn_length > 0 ? grip->turn_length : context->isle->nodes.items[place].radius / 4;
     vec3d point = pose_apply(now, grip->point);
     return (pull){place, point, length * length, vec_sub(pose_apply(target, grip->point), point),
                   pose_turn(now, target)};
 }
 
 // What the pulls would cost after a share of the step, if all were linear.
-static double predicted_cost(const chase *job, double share)
+static double predicted_cost(const drag_context *context, double share)
 {
     double cost = 0;
-    for (const pull *hand = job->pulls; hand < job->pulls + job->drag->grip_count; hand++) {
-        const six *step = &job->isle->steps.items[hand->node];
+    for (const pull *hand = context->pulls; hand < context->pulls + context->drag->grip_count; hand++) {
+        const six *step = &context->isle->steps.items[hand->node];
         vec3d miss =
             share > 0 ? vec_add_scaled(hand->miss, twist_velocity(step, hand->point), -share) : hand->miss;
         vec3d turn = share > 0 ? vec_add_scaled(hand->turn_miss, six_angular(step), -share) : hand->turn_miss;
@@ -63,12 +63,12 @@ static double predicted_cost(const chase *job, double share)
     return cost;
 }
 
-static double measure_pulls(chase *job)
+static double measure_pulls(drag_context *context)
 {
-    for (int i = 0; i < job->drag->grip_count; i++) {
-        job->pulls[i] = pull_of(job, &job->drag->grips[i]);
+    for (int i = 0; i < context->drag->grip_count; i++) {
+        context->pulls[i] = pull_of(context, &context->drag->grips[i]);
     }
-    return predicted_cost(job, 0);
+    return predicted_cost(context, 0);
 }
 
 // Curvature comes from turning. Damping slides as much would all but stop a long chain from swinging.
@@ -78,9 +78,9 @@ static damping damping_for(const island *isle, double curvature)
     return (damping){curvature / (movers * movers * movers), curvature};
 }
 
-static damping damping_of(const chase *job)
+static damping damping_of(const drag_context *context)
 {
-    damping weights = damping_for(job->isle, job->curvature);
+    damping weights = damping_for(context->isle, context->curvature);
     return (damping){weights.slide + LEAST_DAMPING, weights.turn + LEAST_DAMPING};
 }
 
@@ -91,14 +91,14 @@ static six local_step(const island *isle, int place)
 
 // At a singular pose, such as a parallelogram laid flat, two branches cross and the equations allow both.
 // Followers then keep going the way that they were.
-static void keep_to_branch(chase *job)
+static void keep_to_branch(drag_context *context)
 {
-    island *isle = job->isle;
+    island *isle = context->isle;
     double along = 0;
     double size = 0;
-    for (int i = 0; i < job->drag->grip_count; i++) {
-        const six *trend = &isle->nodes.items[job->pulls[i].node].last_step;
-        six step = local_step(isle, job->pulls[i].node);
+    for (int i = 0; i < context->drag->grip_count; i++) {
+        const six *trend = &isle->nodes.items[context->pulls[i].node].last_step;
+        six step = local_step(isle, context->pulls[i].node);
         along += six_dot(&step, trend);
         size += six_dot(trend, trend);
     }
@@ -107,7 +107,7 @@ static void keep_to_branch(chase *job)
     }
     for (int i = 1; i < isle->nodes.count; i++) {
         isle->forces.items[i] = six_scaled(
-            cm_inertia(isle, damping_of(job), &isle->nodes.items[i], &isle->nodes.items[i].last_step),
+            cm_inertia(isle, damping_of(context), &isle->nodes.items[i], &isle->nodes.items[i].last_step),
             along / size);
     }
     cm_respond(isle, false, isle->spare_steps.items);
@@ -116,24 +116,17 @@ static void keep_to_branch(chase *job)
     }
 }
 
-static void apply_pulls(const chase *job, const pull *pulls)
+static void apply_pulls(const drag_context *context, const pull *pulls)
 {
-    for (const pull *hand = pulls; hand < pulls + job->drag->grip_count; hand++) {
+    for (const pull *hand = pulls; hand < pulls + context->drag->grip_count; hand++) {
         six force = wrench_through(hand->point, hand->miss, vec_scale(hand->turn_miss, hand->turn_weight));
-        six_add_scaled(&job->isle->forces.items[hand->node], &force, 1);
+        six_add_scaled(&context->isle->forces.items[hand->node], &force, 1);
     }
 }
 
-static void respond_to_pulls(const chase *job)
-{
-    cm_factor(job->isle, damping_of(job), job->pulls, job->drag->grip_count);
-    apply_pulls(job, job->pulls);
-    cm_respond(job->isle, false, job->isle->steps.items);
-}
-
-// Puts to sleep the followers that have not moved yet and that the step would hardly move. Returns the
-// farthest that it would have moved one.
-static double let_followers_sleep(island *isle)
+// Puts to sleep the followers that have not moved yet and that the step would move less than `least_travel`.
+// Returns the farthest that it would have moved one.
+static double let_followers_sleep(island *isle, double least_travel)
 {
     node *nodes = isle->nodes.items;
     double farthest = 0;
@@ -143,7 +136,7 @@ static double let_followers_sleep(island *isle)
             continue;
         }
         double travel = cm_measure_step(isle, i).travel;
-        if (travel < LEAST_FOLLOWING) {
+        if (travel < least_travel) {
             nodes[i].asleep = true;
             farthest = greater(farthest, travel);
         }
@@ -151,35 +144,52 @@ static double let_followers_sleep(island *isle)
     return farthest;
 }
 
-static bool find_step(chase *job)
+// Factorises, and leaves the best step within the bounds in `isle->steps`. False if too many bounds bear.
+static bool solve_for_step(drag_context *context, bool all_awake)
 {
-    island *isle = job->isle;
-    cm_wake_nodes(isle);
-    respond_to_pulls(job);
-    job->singular = isle->rank < isle->usual_rank;
-    if (job->singular) {
-        keep_to_branch(job);
-    } else {
-        isle->usual_rank = isle->rank;
+    island *isle = context->isle;
+    cm_factor(isle, damping_of(context), context->pulls, context->drag->grip_count);
+    apply_pulls(context, context->pulls);
+    cm_respond(isle, false, isle->steps.items);
+    if (all_awake) {
+        context->singular = isle->rank < isle->usual_rank;
+        if (!context->singular) {
+            isle->usual_rank = isle->rank;
+        }
     }
+    if (context->singular) {
+        keep_to_branch(context);
+    }
+    return cm_respect_bounds(isle);
+}
 
-    // Mending is the closure's job. Here a bound that is already crossed must only get no worse.
+static bool find_step(drag_context *context)
+{
+    island *isle = context->isle;
+
+    // Mending is the closure's context. Here a bound that is already crossed must only get no worse.
     for (int i = 0; i < isle->bounds.count; i++) {
         row *bound = &isle->bounds.items[i];
         bound->leeway = greater(bound->leeway + lesser(bound->value, 0), 0);
         bound->value = greater(bound->value, 0);
     }
-    if (!cm_respect_bounds(isle)) {
+    cm_wake_nodes(isle);
+    if (!solve_for_step(context, true)) {
         return false;
     }
-    if (let_followers_sleep(isle) <= LEAST_MOTION) {
+    double miss = sqrt(predicted_cost(context, 1));
+    double most = FOLLOWING_SLOP_SHARE * context->manager->tolerances.slop;
+    double least_travel = greater(LEAST_FOLLOWING, lesser(FOLLOWING_MISS_SHARE * miss, most));
+    if (let_followers_sleep(isle, least_travel) <= LEAST_MOTION) {
         return true;
     }
-    respond_to_pulls(job);
-    if (job->singular) {
-        keep_to_branch(job);
+
+    // Near a dead centre a follower hardly moves, and yet the hand cannot go on without it.
+    if (solve_for_step(context, false) && sqrt(predicted_cost(context, 1)) <= miss + 2 * least_travel) {
+        return true;
     }
-    return cm_respect_bounds(isle);
+    cm_wake_nodes(isle);
+    return solve_for_step(context, true);
 }
 
 // Saves where the nodes are and, in `spare_steps`, the step. Returns the step's squared size.
@@ -196,48 +206,48 @@ static double remember_step(island *isle)
     return size;
 }
 
-static void take_back(chase *job)
+static void take_back(drag_context *context)
 {
-    for (int i = 1; i < job->isle->nodes.count; i++) {
-        job->isle->nodes.items[i].link_motion = job->isle->nodes.items[i].saved_link_motion;
+    for (int i = 1; i < context->isle->nodes.count; i++) {
+        context->isle->nodes.items[i].link_motion = context->isle->nodes.items[i].saved_link_motion;
     }
-    cm_follow_links(job->isle);
-    cm_linearise(job->manager, job->isle);
-    measure_pulls(job);
+    cm_follow_links(context->isle);
+    cm_linearise(context->manager, context->isle);
+    measure_pulls(context);
 }
 
 // The chord method: closes the loops and brings the hands home together, with the factorisation that gave the
 // step. Adds how far that went, and returns whether the loops are closed.
-static bool correct_by_chords(chase *job, double *correction)
+static bool correct_by_chords(drag_context *context, double *correction)
 {
-    island *isle = job->isle;
+    island *isle = context->isle;
     double previous = INFINITY;
 
     // The factorisation resists a pull only at the point where it was made. A force beside that would spin a
     // node.
     pull factored[CM_MAX_GRIPS];
-    memcpy(factored, job->pulls, sizeof factored);
+    memcpy(factored, context->pulls, sizeof factored);
     for (int iteration = 0;; iteration++) {
-        double gap = cm_linearise(job->manager, isle).worst;
-        double miss = sqrt(measure_pulls(job));
+        double gap = cm_linearise(context->manager, isle).worst;
+        double miss = sqrt(measure_pulls(context));
         double error = greater(gap, miss);
-        bool done = gap <= job->tolerance && miss <= REACHED;
+        bool done = gap <= context->tolerance && miss <= REACHED;
         if (done || iteration == CORRECTOR_ITERATIONS || !(error < CHORD_CONTRACTION * previous)) {
-            return gap <= job->tolerance;
+            return gap <= context->tolerance;
         }
         previous = error;
-        for (int i = 0; i < job->drag->grip_count; i++) {
-            factored[i].miss = job->pulls[i].miss;
-            factored[i].turn_miss = job->pulls[i].turn_miss;
+        for (int i = 0; i < context->drag->grip_count; i++) {
+            factored[i].miss = context->pulls[i].miss;
+            factored[i].turn_miss = context->pulls[i].turn_miss;
         }
-        apply_pulls(job, factored);
+        apply_pulls(context, factored);
         cm_respond(isle, true, isle->steps.items);
 
         // Later rounds are much smaller than the first.
         if (iteration == 0) {
             stride size = cm_measure_steps(isle);
             if (!(size.turn < MAX_CHORD_TURN)) {
-                return gap <= job->tolerance;
+                return gap <= context->tolerance;
             }
             *correction += size.travel;
         }
@@ -246,79 +256,81 @@ static bool correct_by_chords(chase *job, double *correction)
 }
 
 // The weakest pivot says how near another branch may be. A correction that large could have reached it.
-static bool closes_on_branch(chase *job, bool by_chords)
+static bool closes_on_branch(drag_context *context, bool by_chords)
 {
     double correction = 0;
-    if (!by_chords || !correct_by_chords(job, &correction)) {
-        double travel = cm_close(job->manager, job->isle, STEP_CLOSURE_ITERATIONS, job->tolerance);
+    if (!by_chords || !correct_by_chords(context, &correction)) {
+        double travel =
+            cm_close(context->manager, context->isle, STEP_CLOSURE_ITERATIONS, context->tolerance);
         if (travel < 0) {
             return false;
         }
         correction += travel;
     }
-    double room = job->isle->weakest_pivot * job->isle->scale;
-    return correction <= greater(room, job->manager->tolerances.slop) / 4;
+    double room = context->isle->weakest_pivot * context->isle->scale;
+    return correction <= greater(room, context->manager->tolerances.slop) / 4;
 }
 
 // Returns whether the step was kept.
-static bool try_step(chase *job, double share, stride full)
+static bool try_step(drag_context *context, double share, stride full)
 {
-    island *isle = job->isle;
+    island *isle = context->isle;
     double travel = share * full.travel;
-    double predicted = predicted_cost(job, share);
+    double predicted = predicted_cost(context, share);
     double size = remember_step(isle) * share * share;
     cm_advance(isle, share);
-    bool by_chords = predicted < REACHABLE_SHARE * job->cost && share == 1 && full.turn < MAX_CHORD_TURN &&
-                     isle->bounds.count == 0 && !job->singular;
-    bool closed = closes_on_branch(job, by_chords);
-    double cost = closed ? measure_pulls(job) : INFINITY;
+    bool by_chords = predicted < REACHABLE_SHARE * context->cost && share == 1 &&
+                     full.turn < MAX_CHORD_TURN && isle->bounds.count == 0 && !context->singular;
+    bool closed = closes_on_branch(context, by_chords);
+    double cost = closed ? measure_pulls(context) : INFINITY;
 
     // What the linear model missed is the curvature that it lacks, and the damping stands in for that.
     // A miss as small as the closure's own error is only noise.
-    if (closed && (fabs(cost - predicted) > 1000 * CLOSED * sqrt(cost) || cost < job->cost / 100)) {
-        job->curvature = cost < job->cost / 100 ? 0 : greater((cost - predicted) / size, job->curvature / 3);
+    if (closed && (fabs(cost - predicted) > 1000 * CLOSED * sqrt(cost) || cost < context->cost / 100)) {
+        context->curvature =
+            cost < context->cost / 100 ? 0 : greater((cost - predicted) / size, context->curvature / 3);
     }
-    if (!(cost < job->cost)) {
-        take_back(job);
-        job->trust = travel / 2;
+    if (!(cost < context->cost)) {
+        take_back(context);
+        context->trust = travel / 2;
         return false;
     }
     for (int i = 1; i < isle->nodes.count && isle->loops.fronts.count > 0; i++) {
         isle->nodes.items[i].last_step = isle->spare_steps.items[i];
     }
-    job->cost = cost;
-    job->trust = greater(job->trust, 2 * travel);
-    job->budget -= travel;
+    context->cost = cost;
+    context->trust = greater(context->trust, 2 * travel);
+    context->budget -= travel;
     return true;
 }
 
 bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain start)
 {
-    chase job = {.manager = manager,
-                 .isle = isle,
-                 .drag = drag,
-                 .trust = INFINITY,
-                 .tolerance = start.worst < NEARLY_CLOSED ? greater(start.worst, CLOSED) : CLOSED,
-                 .budget = drag->max_travel > 0 ? drag->max_travel : INFINITY};
-    job.cost = measure_pulls(&job);
+    drag_context context = {.manager = manager,
+                            .isle = isle,
+                            .drag = drag,
+                            .trust = INFINITY,
+                            .tolerance = start.worst < NEARLY_CLOSED ? greater(start.worst, CLOSED) : CLOSED,
+                            .budget = drag->max_travel > 0 ? drag->max_travel : INFINITY};
+    context.cost = measure_pulls(&context);
     int most_steps = drag->stop_count > 0 && drag->max_travel > 0 ? MAX_STEPS_AMONG_STOPS : MAX_STEPS;
-    for (int step = 0; step < most_steps && job.cost > REACHED * REACHED; step++) {
-        if (job.budget < REACHED) {
+    for (int step = 0; step < most_steps && context.cost > REACHED * REACHED; step++) {
+        if (context.budget < REACHED) {
             return false;
         }
-        bool bounded = find_step(&job);
+        bool bounded = find_step(&context);
         stride size = cm_measure_steps(isle);
-        bool gains = job.cost - predicted_cost(&job, 1) > 1e-14 * job.cost;
+        bool gains = context.cost - predicted_cost(&context, 1) > 1e-14 * context.cost;
         if (!bounded || !gains || size.travel < REACHED || isinf(size.travel)) {
             return true;
         }
-        double share = lesser(lesser(job.trust, job.budget) / size.travel, 1);
+        double share = lesser(lesser(context.trust, context.budget) / size.travel, 1);
         share = share * size.turn > MAX_STEP_TURN ? MAX_STEP_TURN / size.turn : share;
-        if (!try_step(&job, share, size) && job.trust < 1e-6 * isle->scale) {
+        if (!try_step(&context, share, size) && context.trust < 1e-6 * isle->scale) {
             return true;
         }
     }
-    return job.cost <= REACHED * REACHED;
+    return context.cost <= REACHED * REACHED;
 }
 
 static bool load_stops(cm_manager *manager, island *isle, const cm_drag *drag)

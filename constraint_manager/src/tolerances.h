@@ -29,6 +29,11 @@
 // of axes in a CAD file, and not from the hand.
 #define LEAST_FOLLOWING 1e-4
 
+// Under a hand that is out of reach anyway, that grows to a share of the miss, but at most a share of the
+// slop. So pressing a part against an obstacle does not stir all that it is mated to.
+#define FOLLOWING_MISS_SHARE 1e-3
+#define FOLLOWING_SLOP_SHARE 0.1
+
 // A node that moved less than this keeps its objects' poses to the last bit.
 #define LEAST_MOTION 1e-9
 
