@@ -81,6 +81,7 @@ static hand_job press_on_model(presence *user, study *work, int hand)
         return HAND_IDLE;
     }
     work->selected = node;
+    work->joining = false;
     work->inspection.chosen = -1;
     if (node < 0 || !study_can_grab(work, node)) {
         return HAND_LINGERING;

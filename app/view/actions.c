@@ -18,6 +18,10 @@ const action_info actions[ACTION_COUNT] = {
     [DO_SEE_THROUGH] = {"See through", "T", "Make the selection see-through, or solid", 'T', 0},
     [DO_SHOW_ALL] = {"Show all", "A", "Show every part, solid", 'A', 0},
     [DO_SELECT_PARENT] = {"Subassembly", "U", "Select the subassembly above, to drag it whole", 'U', 0},
+    [DO_MAKE_UNIT] = {"Make unit", "G", "Make the selected subassembly one unit, which moves as one", 'G', 0},
+    [DO_OPEN_UNIT] = {"Open unit", "O", "Open the selection's unit, so that its parts move apart", 'O', 0},
+    [DO_JOIN_UNIT] = {"Add parts", "J", "Add the parts that you click next to the selection's unit", 'J', 0},
+    [DO_LEAVE_UNIT] = {"Take out", "Shift+J", "Take the selected part out of its unit", 'J', WITH_SHIFT},
     [DO_PUT_AWAY] = {"Put away", "D", "Take the selection out of the scene; Undo or Reset brings it back",
                      'D', 0},
     [DO_WAY_OUT] = {"Way out", "W", "Find how the selection comes out, and what must go first", 'W', 0},
@@ -53,6 +57,25 @@ static bool is_possible_in_review(const viewer *app, action which)
            (which < DO_STILL || !app->exporting.running);
 }
 
+static bool is_possible_for_unit(const study *work, action which)
+{
+    if (!study_can_reassign(work, work->selected)) {
+        return false;
+    }
+    const assembly_node *top = &study_assembly(work)->nodes.items[work->selected];
+    int unit = study_unit_of(work, work->selected);
+    switch (which) {
+    case DO_MAKE_UNIT:
+        return top->part_count > 1 && unit != work->selected;
+    case DO_OPEN_UNIT:
+        return unit >= 0;
+    case DO_JOIN_UNIT:
+        return study_host(work) >= 0;
+    default:
+        return top->is_part && unit >= 0 && unit != work->selected;
+    }
+}
+
 bool action_is_possible(const viewer *app, action which)
 {
     const study *work = app->work;
@@ -78,6 +101,11 @@ bool action_is_possible(const viewer *app, action which)
     case DO_FIX:
     case DO_PUT_AWAY:
         return work && work->sim && work->selected >= 0 && study_has_any(work, work->selected);
+    case DO_MAKE_UNIT:
+    case DO_OPEN_UNIT:
+    case DO_JOIN_UNIT:
+    case DO_LEAVE_UNIT:
+        return work && is_possible_for_unit(work, which);
     case DO_WAY_OUT:
     case DO_HIDE:
     case DO_ISOLATE:
@@ -95,7 +123,9 @@ bool action_is_on(const viewer *app, action which)
     const study *work = app->work;
     switch (action_is_possible(app, which) ? which : DO_HELP) {
     case DO_FIX:
-        return study_all_are(work, work->view->state.fixed, work->selected);
+        return study_is_fixed(work, work->selected);
+    case DO_JOIN_UNIT:
+        return work->joining;
     case DO_HIDE:
         return study_all_are(work, work->hidden, work->selected);
     case DO_SEE_THROUGH:
@@ -182,6 +212,13 @@ static void do_in_review(viewer *app, action which, bool on)
     }
 }
 
+// The selection's unit, or the selection itself if it is in none.
+static int selected_unit(const study *work)
+{
+    int unit = study_unit_of(work, work->selected);
+    return unit >= 0 ? unit : work->selected;
+}
+
 static void do_to_selection(viewer *app, action which, bool on)
 {
     study *work = app->work;
@@ -190,7 +227,19 @@ static void do_to_selection(viewer *app, action which, bool on)
         viewer_fly_to(app, study_box(work, work->selected));
         break;
     case DO_FIX:
-        study_command(work, on ? SIM_FIX : SIM_FREE, work->selected);
+        study_command(work, on ? SIM_FIX : SIM_FREE, selected_unit(work));
+        break;
+    case DO_MAKE_UNIT:
+    case DO_LEAVE_UNIT: // a unit of one part is a part that stands alone
+        study_command(work, SIM_MAKE_UNIT, work->selected);
+        break;
+    case DO_OPEN_UNIT:
+        study_command(work, SIM_OPEN_UNIT, selected_unit(work));
+        work->joining = false;
+        break;
+    case DO_JOIN_UNIT:
+        work->joining = on;
+        work->measurement.on = false;
         break;
     case DO_HIDE:
         study_set_all(work, work->hidden, work->selected, on);
@@ -206,7 +255,7 @@ static void do_to_selection(viewer *app, action which, bool on)
         break;
     case DO_PUT_AWAY:
         study_command(work, SIM_PUT_AWAY, work->selected);
-        work->selected = -1;
+        viewer_select(app, -1);
         break;
     case DO_WAY_OUT:
     case DO_AUDIT:
@@ -248,6 +297,7 @@ void action_do(viewer *app, action which)
         break;
     case DO_MEASURE:
         work->measurement = (measurement){.on = on};
+        work->joining = false;
         break;
     case DO_PASS_THROUGH:
         set_pass_through(work, on);
@@ -310,6 +360,7 @@ void viewer_face(viewer *app, standard_view side)
 void viewer_select(viewer *app, int node)
 {
     app->work->selected = node;
+    app->work->joining = false;
     app->work->inspection.chosen = -1;
     app->reveal_selection = true;
 }

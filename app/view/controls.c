@@ -84,11 +84,21 @@ static void on_press(viewer *app, int button)
     }
 }
 
+// A click takes a part's unit, and another click takes the part itself.
+static int node_to_select(const study *work, int part)
+{
+    if (part < 0) {
+        return -1;
+    }
+    int unit = work->view->state.units[part];
+    return unit == work->selected ? study_assembly(work)->parts.items[part].node : unit;
+}
+
 static void on_click(viewer *app)
 {
     int part = app->pressed.part;
     if (!study_is_marking(app->work)) {
-        viewer_select(app, part < 0 ? -1 : study_assembly(app->work)->parts.items[part].node);
+        viewer_select(app, node_to_select(app->work, part));
     } else if (part >= 0) {
         study_mark_at(app->work, &app->pressed);
     }
@@ -138,6 +148,8 @@ static void on_escape(viewer *app)
         viewer_close_dialog(app);
     } else if (app->gesture == DRAGGING) {
         action_do(app, DO_UNDO);
+    } else if (app->work && app->work->joining) {
+        app->work->joining = false;
     } else if (app->work && app->work->measurement.on) {
         action_do(app, DO_MEASURE);
     } else if (app->work && redesign_wants_pick(app->work)) {
@@ -219,6 +231,6 @@ void viewer_update_hover(viewer *app)
 {
     int part = app->gesture == NO_GESTURE && is_over_view(app) ? under_pointer(app).part : -1;
     if (app->work) {
-        app->work->hovered = part < 0 ? -1 : study_assembly(app->work)->parts.items[part].node;
+        app->work->hovered = part < 0 ? -1 : app->work->view->state.units[part];
     }
 }

@@ -104,22 +104,16 @@ static void light_surface(const canvas *on, int part, int surface, colour ink)
     }
 }
 
-static bool is_under(const assembly *whole, int part, int node)
-{
-    return node >= 0 && node_has_part(&whole->nodes.items[node], part);
-}
-
 static bool is_held(const study *work, int part)
 {
-    return is_under(study_assembly(work), part, work->view->hands[0].node) ||
-           is_under(study_assembly(work), part, work->view->hands[1].node);
+    return study_covers(work, work->view->hands[0].node, part) ||
+           study_covers(work, work->view->hands[1].node, part);
 }
 
 static bool is_pointed_at(const study *work, int part)
 {
-    const assembly *whole = study_assembly(work);
-    return is_under(whole, part, work->hovered) || is_under(whole, part, work->reached[0]) ||
-           is_under(whole, part, work->reached[1]);
+    return study_covers(work, work->hovered, part) || study_covers(work, work->reached[0], part) ||
+           study_covers(work, work->reached[1], part);
 }
 
 // While a clash is chosen, its two parts are tinted and all is see-through, since a clash lies inside.
@@ -140,7 +134,7 @@ static void add_parts(const canvas *on)
                              : whole->parts.items[part].role == ROLE_HAND ? HAND_OPACITY
                                                                           : 255;
         instance->tint = tints ? tints[part]
-                         : is_under(whole, part, work->selected) || (work->review && is_held(work, part))
+                         : study_covers(work, work->selected, part) || (work->review && is_held(work, part))
                              ? selection_tint
                          : is_pointed_at(work, part) ? hover_tint
                                                      : (colour){0};
@@ -191,14 +185,11 @@ static bool is_crowded(const canvas *on, const point_list *marked, vec3d point)
 
 static void add_mates_and_freedoms(const canvas *on, int node, vec3d near)
 {
-    const assembly *whole = study_assembly(on->work);
-    sim_list_mates(on->work->sim, whole->nodes.items[node].is_part ? whole->nodes.items[node].first_part : -1,
-                   &on->work->mates);
+    study_list_outer_mates(on->work, node, &on->work->mates);
     point_list marked = {0};
     for (int i = 0; i < on->work->mates.count; i++) {
         const sim_mate *mate = &on->work->mates.items[i];
-        if (is_under(whole, mate->parts[0], node) == is_under(whole, mate->parts[1], node) ||
-            is_crowded(on, &marked, mate->point)) {
+        if (is_crowded(on, &marked, mate->point)) {
             continue;
         }
         PUSH(marked, mate->point);
@@ -294,8 +285,7 @@ void study_draw(study *work, viewpoint from, picture *drawn)
             holding = true;
         }
     }
-    if (!holding && work->sim && work->selected >= 0 &&
-        !study_all_are(work, work->view->state.fixed, work->selected)) {
+    if (!holding && work->sim && work->selected >= 0 && !study_is_fixed(work, work->selected)) {
         add_mates_and_freedoms(on, work->selected, box_centre(study_box(work, work->selected)));
     }
     for (int i = 0; i < work->view->passages.count; i++) {

@@ -4,11 +4,16 @@
 
 bool study_is_marking(const study *work)
 {
-    return work->measurement.on || redesign_wants_pick(work) || (work->review && work->review->pinning);
+    return work->joining || work->measurement.on || redesign_wants_pick(work) ||
+           (work->review && work->review->pinning);
 }
 
 void study_mark_at(study *work, const pick *picked)
 {
+    if (work->joining) {
+        study_join(work, work->view->state.units[picked->part]);
+        return;
+    }
     if (!work->measurement.on && redesign_wants_pick(work)) {
         work->redesign.open->take_pick(work->redesign.state, work, picked);
         return;

@@ -4,7 +4,7 @@
 
 #define STATUS_HEIGHT 32
 #define TIMELINE_HEIGHT 82
-#define TREE_WIDTH 250
+#define TREE_WIDTH 290
 #define INSPECTOR_WIDTH 310
 
 static void show_group(viewer *app, const action *group, int count)
@@ -87,6 +87,21 @@ static const char *room_hint(const viewer *app)
                : "The wand's buttons grab a part, grab the world, move finely, and hide this.";
 }
 
+static void show_hovered(const study *work)
+{
+    char *description = study_describe(work, work->hovered);
+    ui_text("%s", study_assembly(work)->nodes.items[work->hovered].id);
+    if (description) {
+        ui_beside();
+        ui_note("  %s", description);
+    }
+    if (study_is_fixed(work, work->hovered)) {
+        ui_beside();
+        ui_note("  (fixed)");
+    }
+    free(description);
+}
+
 static void show_status(const viewer *app)
 {
     const study *work = app->work;
@@ -101,11 +116,12 @@ static void show_status(const viewer *app)
     } else if (app->gesture == DRAGGING) {
         ui_note("Ctrl turns it.   Shift pulls it off its seat.   X, Y or Z keeps it to an axis.   The wheel "
                 "changes its depth.   Esc puts it back.");
+    } else if (work->joining) {
+        ui_note("Click each part that joins the unit, here or in the tree. Esc ends adding.");
     } else if (work->measurement.on) {
         ui_note("Click two points to measure. Esc ends measuring.");
     } else if (work->hovered >= 0) {
-        ui_text("%s%s", study_assembly(work)->nodes.items[work->hovered].id,
-                study_all_are(work, work->view->state.fixed, work->hovered) ? "   (fixed)" : "");
+        show_hovered(work);
     } else if (work->review) {
         ui_note("Space plays. The arrow keys step, and with Shift jump to the next event. Drag to orbit.");
     } else {
@@ -229,8 +245,11 @@ void show_panels(viewer *app)
     app->in_menu = ui_is_modal();
 }
 
+// Below the panel the sheet holds the tags, and a menu that opened there could not be seen.
 void show_panels_in_room(viewer *app)
 {
+    ui_confine(SHEET_PANEL_HEIGHT);
     lay_out(app, (ui_rect){0, 0, SHEET_WIDTH, SHEET_PANEL_HEIGHT},
             SHEET_WIDTH - round(TREE_WIDTH * ui_scale()), true);
+    ui_confine(SHEET_HEIGHT);
 }

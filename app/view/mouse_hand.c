@@ -80,8 +80,7 @@ static double best_agreement_with_freedom(const situation *now)
 
 static bool is_held(const situation *now, int part)
 {
-    const assembly_node *node = &study_assembly(now->work)->nodes.items[now->mouse->node];
-    return (part >= node->first_part && part < node->first_part + node->part_count) ||
+    return study_covers(now->work, now->mouse->node, part) ||
            list_find(&study_hand(now->work)->parts, part) >= 0;
 }
 

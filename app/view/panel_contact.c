@@ -2,7 +2,6 @@
 
 #include "view/viewer.h"
 
-#define LIST_ROW_HEIGHT 22
 #define LIST_MOST_ROWS 10
 
 static void show_gap(const study *work, const char *label, const contact_gap *gap)
@@ -64,7 +63,7 @@ static void fly_to_finding(viewer *app, int index)
     double radius = lesser(box_radius(part_shape(study_assembly(work), found.parts[0])->box),
                            box_radius(part_shape(study_assembly(work), found.parts[1])->box));
     double reach = clamped(radius, 5 * found.size + 5, 20 * found.size + 40);
-    work->selected = -1;
+    viewer_select(app, -1);
     work->inspection.chosen = index;
     viewer_fly_to(app, box_around(found.point, vec(reach, reach, reach)));
 }
@@ -112,7 +111,7 @@ void show_clashes(viewer *app)
     if (count == 0) {
         return;
     }
-    ui_begin_list("Findings", LIST_ROW_HEIGHT * lesser(count, LIST_MOST_ROWS));
+    ui_begin_list("Findings", UI_ROW_POINTS * lesser(count, LIST_MOST_ROWS));
     for (int i = 0; i < count; i++) {
         show_finding(app, i);
     }

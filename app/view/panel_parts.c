@@ -5,31 +5,69 @@
 #include <string.h>
 
 enum {
-    EVENTS_SHOWN = 30
+    EVENTS_SHOWN = 30,
+    MATES_SHOWN = 8
 };
 
-static void show_mates_of(viewer *app, int part)
+// A mate's part that is not in the selection.
+static int other_part(const study *work, const sim_mate *mate)
 {
-    const assembly *whole = study_assembly(app->work);
-    sim_list_mates(app->work->sim, part, &app->work->mates);
-    for (int i = 0; i < app->work->mates.count; i++) {
-        const sim_mate *mate = &app->work->mates.items[i];
-        int repeats = 0;
-        bool first = true;
-        for (int k = 0; k < app->work->mates.count; k++) {
-            const sim_mate *other = &app->work->mates.items[k];
-            bool alike = other->type == mate->type && other->joint == mate->joint &&
-                         other->parts[other->parts[0] == part] == mate->parts[mate->parts[0] == part];
-            repeats += alike;
-            first &= !alike || k >= i;
+    return mate->parts[study_covers(work, work->selected, mate->parts[0])];
+}
+
+// One row tells of all the mates of one type with one part.
+typedef struct mate_row {
+    const sim_mate *mate;
+    int count;
+} mate_row;
+
+static bool are_alike(const study *work, const sim_mate *a, const sim_mate *b)
+{
+    return a->type == b->type && a->joint == b->joint && other_part(work, a) == other_part(work, b);
+}
+
+// A housing has dozens of rows, which would push the panels below out of sight.
+static void show_mates(study *work)
+{
+    study_list_outer_mates(work, work->selected, &work->mates);
+    ARRAY(mate_row) rows = {0};
+    for (int i = 0; i < work->mates.count; i++) {
+        int row = 0;
+        while (row < rows.count && !are_alike(work, rows.items[row].mate, &work->mates.items[i])) {
+            row++;
         }
-        if (first) {
-            ui_coloured(good_colour, "%s", sim_mate_name(app->work->scene, mate));
-            ui_beside_at(100);
-            ui_text(repeats > 1 ? "%s (%d)" : "%s", part_label(whole, mate->parts[mate->parts[0] == part]),
-                    repeats);
+        if (row == rows.count) {
+            PUSH(rows, (mate_row){.mate = &work->mates.items[i]});
+        }
+        rows.items[row].count++;
+    }
+    bool scrolls = rows.count > MATES_SHOWN;
+    if (scrolls) {
+        ui_begin_list("Mates", MATES_SHOWN * UI_ROW_POINTS);
+    }
+    for (int i = 0; i < rows.count; i++) {
+        const mate_row *row = &rows.items[i];
+        ui_coloured(good_colour, "%s", sim_mate_name(work->scene, row->mate));
+        ui_beside_at(100);
+        ui_text(row->count > 1 ? "%s (%d)" : "%s",
+                part_label(study_assembly(work), other_part(work, row->mate)), row->count);
+    }
+    if (scrolls) {
+        ui_end_list();
+    }
+    free(rows.items);
+}
+
+static double selected_mass(const study *work)
+{
+    const assembly *model = study_assembly(work);
+    double mass = 0;
+    for (int part = 0; part < model->parts.count; part++) {
+        if (study_covers(work, work->selected, part)) {
+            mass += scene_mass(work->scene, model->parts.items[part].node);
         }
     }
+    return mass;
 }
 
 void show_selection(viewer *app)
@@ -44,8 +82,7 @@ void show_selection(viewer *app)
     char *words = work->sim ? sim_describe_freedoms(&freedoms) : text_copy("not fixed");
     ui_text("%s", node_label(study_assembly(work), work->selected));
     ui_tip(node->id);
-    ui_note("%.3g kg; %s", scene_mass(work->scene, work->selected),
-            study_all_are(work, work->view->state.fixed, work->selected) ? "fixed" : words);
+    ui_note("%.3g kg; %s", selected_mass(work), study_is_fixed(work, work->selected) ? "fixed" : words);
     free(words);
     const action offered[] = {DO_FIX, DO_HIDE, DO_ISOLATE, DO_SEE_THROUGH};
     for (int i = 0; i < COUNT_OF(offered); i++) {
@@ -59,8 +96,12 @@ void show_selection(viewer *app)
     action_button(app, DO_WAY_OUT);
     ui_beside();
     action_button(app, DO_PUT_AWAY);
-    if (work->sim && node->is_part) {
-        show_mates_of(app, node->first_part);
+    if (work->selected < 0) {
+        return; // it has just been put away
+    }
+    show_role_and_unit(app);
+    if (work->sim && (node->is_part || study_unit_of(work, work->selected) == work->selected)) {
+        show_mates(work);
     } else if (work->sim) {
         ui_note("Dragging any of its %d parts moves them all.", node->part_count);
     }

@@ -1,4 +1,4 @@
-// What the user can point at, touch and grab.
+// What the user can point at and touch.
 
 #include "view/study.h"
 
@@ -47,23 +47,4 @@ pick study_pick_near(const study *work, vec3d point, double reach)
     double height =
         (vec_at(picked.point, work->section.axis) - work->section.place) * (work->section.flipped ? -1 : 1);
     return work->section.on && height > 0 ? (pick){.part = -1} : picked;
-}
-
-int study_node_to_grab(const study *work, int part)
-{
-    const assembly *whole = study_assembly(work);
-    int node = whole->parts.items[part].node;
-    return work->selected >= 0 && node >= work->selected && node < whole->nodes.items[work->selected].end
-               ? work->selected
-               : node;
-}
-
-bool study_can_grab(const study *work, int node)
-{
-    const assembly_node *asked = &study_assembly(work)->nodes.items[node];
-    bool fixed = false;
-    for (int i = 0; i < asked->part_count; i++) {
-        fixed |= work->view->state.fixed[asked->first_part + i];
-    }
-    return !fixed && !study_is_marking(work) && !work->review;
 }

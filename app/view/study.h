@@ -104,6 +104,7 @@ struct study {
     int selected, hovered;      // nodes, or -1
     int reached[SIM_HANDS];     // the nodes that tracked hands would grab, or -1
     bool *hidden, *see_through; // by part
+    bool joining;               // whether a click adds a part to the selection's unit
     section section;
     measurement measurement;
     inspection inspection;
@@ -153,15 +154,47 @@ static inline const sim_hand *study_hand(const study *work)
     return &work->view->hands[0];
 }
 
-// Of a node or, given -1, of all that is shown.
+// ---- selection.c ----
+
+// A node covers the parts under it, and the other members of the units that are named by it or under it.
+// That is what a hand takes with it. Given -1, it covers nothing.
+bool study_covers(const study *work, int node, int part);
+
+// The unit of several parts that a node names or lies in, or -1.
+int study_unit_of(const study *work, int node);
+
+// A part stands for its unit or, if that is in the selected subassembly, for all of the selection.
+int study_node_to_grab(const study *work, int part);
+bool study_can_grab(const study *work, int node);
+
+// One fixed member holds its whole unit.
+bool study_is_fixed(const study *work, int node);
+
+// Of what a node covers or, given -1, of all that is shown.
 box3d study_box(const study *work, int node);
 
+// The first two ask about the parts under a node, and the third sets all that it covers.
 bool study_all_are(const study *work, const bool *flags, int node);
 bool study_has_any(const study *work, int node);
 void study_set_all(const study *work, bool *flags, int node, bool value);
 
 // Hides all but a node or, given -1, shows everything.
 void study_isolate(study *work, int node);
+
+// The mates and joints between what a node covers and the rest.
+void study_list_outer_mates(const study *work, int node, sim_mate_list *out_mates);
+
+// Whether a node's roles and units can be changed. Tools, hands and redesigns have neither.
+bool study_can_reassign(const study *work, int node);
+
+// A part of the selection whose unit others can join, or -1 if the selection is no one part or unit.
+int study_host(const study *work);
+
+// Adds what a node covers to the selection's unit.
+void study_join(study *work, int node);
+
+// Such as "M3 screw, socket 2.5" or "unit of 14 parts", or NULL for a plain part. The caller frees it.
+char *study_describe(const study *work, int node);
 
 // ---- reach.c ----
 
@@ -173,10 +206,6 @@ pick study_pick(const study *work, ray line);
 
 // What a hand touches: nothing hidden or cut away.
 pick study_pick_near(const study *work, vec3d point, double reach);
-
-// A part of the selected subassembly stands for all of it.
-int study_node_to_grab(const study *work, int part);
-bool study_can_grab(const study *work, int node);
 
 // ---- drawing.c ----
 
@@ -249,7 +278,7 @@ render_view review_engineers_view(const review *shown, double aspect);
 
 // ---- findings.c ----
 
-// Whether a click on a part measures or pins a note, instead of selecting or grabbing it.
+// Whether a click on a part measures, pins a note or adds to a unit, instead of selecting or grabbing it.
 bool study_is_marking(const study *work);
 void study_mark_at(study *work, const pick *picked);
 void study_start_check(study *work);

@@ -190,6 +190,10 @@ typedef enum action {
     DO_SEE_THROUGH,
     DO_SHOW_ALL,
     DO_SELECT_PARENT,
+    DO_MAKE_UNIT,
+    DO_OPEN_UNIT,
+    DO_JOIN_UNIT,
+    DO_LEAVE_UNIT,
     DO_PUT_AWAY,
     DO_WAY_OUT,
     DO_AUDIT,
@@ -267,6 +271,7 @@ void show_steps(viewer *app);
 
 void show_tree(viewer *app);
 void show_selection(viewer *app);
+void show_role_and_unit(viewer *app);
 void show_section(study *work);
 void show_mating(study *work);
 void show_contact(viewer *app);

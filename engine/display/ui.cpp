@@ -1,9 +1,11 @@
 #include <imgui.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdarg>
 #include <cstdio>
 #include <cstdlib>
+#include <string>
 
 extern "C" {
 #include "display/ui.h"
@@ -13,6 +15,7 @@ namespace
 {
 
 constexpr double label_column = 112;
+constexpr double caption_indent = 8;
 
 float pixels(double points)
 {
@@ -69,7 +72,45 @@ ui_row last_row(bool open)
 {
     bool hovered = ImGui::IsItemHovered();
     return {ImGui::IsItemClicked() && !ImGui::IsItemToggledOpen(), hovered && ImGui::IsMouseDoubleClicked(0),
-            hovered, open};
+            hovered, open, ImGui::IsItemVisible()};
+}
+
+bool continues_a_character(char byte)
+{
+    return (static_cast<unsigned char>(byte) & 0xc0U) == 0x80U;
+}
+
+// Exporters put a part number at the start of a name and a size or a count at its end, so both ends stay.
+std::string shortened(const std::string &text, float width)
+{
+    std::string fitted = text;
+    size_t head = text.size() / 2;
+    size_t tail = head;
+    while (head > 0 && ImGui::CalcTextSize(fitted.c_str()).x > width) {
+        do {
+            head--;
+        } while (head > 0 && continues_a_character(text[head]));
+        do {
+            tail++;
+        } while (tail < text.size() && continues_a_character(text[tail]));
+        tail = std::min(tail, text.size());
+        fitted = text.substr(0, head) + "..." + text.substr(tail);
+    }
+    return fitted;
+}
+
+void write_row(const ui_tree_item *item, ImVec2 start, float right)
+{
+    ImDrawList *canvas = ImGui::GetWindowDrawList();
+    ImU32 faint_ink = ImGui::GetColorU32(ImGuiCol_TextDisabled);
+    ImU32 plain_ink = ImGui::GetColorU32(ImGuiCol_Text);
+    if (item->remark && *item->remark) {
+        right -= ImGui::CalcTextSize(item->remark).x;
+        canvas->AddText({right, start.y}, item->selected ? plain_ink : faint_ink, item->remark);
+        right -= ImGui::GetStyle().ItemSpacing.x;
+    }
+    ImU32 ink = item->dimmed ? faint_ink : plain_ink;
+    canvas->AddText(start, ink, shortened(item->text, right - start.x).c_str());
 }
 
 } // namespace
@@ -82,6 +123,11 @@ ui_rect ui_screen(void)
 double ui_scale(void)
 {
     return ImGui::GetIO().Fonts->Fonts[0]->FontSize / UI_FONT_POINTS;
+}
+
+void ui_confine(double height)
+{
+    ImGui::GetMainViewport()->Size.y = static_cast<float>(height);
 }
 
 bool ui_has_keyboard(void)
@@ -365,18 +411,25 @@ ui_row ui_tree_row(const ui_tree_item *item)
     if (item->forced_open) {
         ImGui::SetNextItemOpen(true);
     }
-    ImGui::PushStyleColor(ImGuiCol_Text,
-                          ImGui::GetStyleColorVec4(item->dimmed ? ImGuiCol_TextDisabled : ImGuiCol_Text));
-    ui_row row = last_row(ImGui::TreeNodeEx(name, flags, "%s", item->text) && item->has_children);
-    ImGui::PopStyleColor();
-    if (item->scroll_to && !ImGui::IsItemVisible()) {
+    ImVec2 start = ImGui::GetCursorScreenPos();
+    float right = start.x + ImGui::GetContentRegionAvail().x - ImGui::GetStyle().ItemInnerSpacing.x;
+    start.x += ImGui::GetTreeNodeToLabelSpacing();
+    ui_row row = last_row(ImGui::TreeNodeEx(name, flags, "%s", "") && item->has_children);
+    if (row.in_view) {
+        write_row(item, start, right);
+    } else if (item->scroll_to) {
         ImGui::SetScrollHereY();
     }
-    if (item->remark) {
-        ImGui::SameLine();
-        ImGui::TextDisabled("%s", item->remark);
-    }
     return row;
+}
+
+// An open row has indented already for its children.
+void ui_tree_caption(const char *text, bool row_is_open)
+{
+    float indent = ImGui::GetTreeNodeToLabelSpacing() - (row_is_open ? ImGui::GetStyle().IndentSpacing : 0);
+    ImGui::SetCursorPosX(ImGui::GetCursorPosX() + indent + pixels(caption_indent));
+    ImGui::TextDisabled("%s", shortened(text, ImGui::GetContentRegionAvail().x).c_str());
+    ui_tip(text);
 }
 
 void ui_end_tree(void)

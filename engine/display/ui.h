@@ -9,6 +9,7 @@
 #include "base/mesh.h"
 
 #define UI_FONT_POINTS 16.0
+#define UI_ROW_POINTS 22.0
 
 typedef struct ui_rect {
     double x, y, width, height;
@@ -23,6 +24,9 @@ typedef struct ui_pointer {
 
 ui_rect ui_screen(void);
 double ui_scale(void);
+
+// Keeps menus and dialogs above this height, until it is called again or the frame ends.
+void ui_confine(double height);
 
 // Whether there is a keyboard to type with.
 bool ui_has_keyboard(void);
@@ -99,7 +103,7 @@ bool ui_timeline(double *share);
 void ui_timeline_mark(double from, double to, double top, double bottom, colour ink);
 
 typedef struct ui_row {
-    bool clicked, double_clicked, hovered, open;
+    bool clicked, double_clicked, hovered, open, in_view;
 } ui_row;
 
 ui_row ui_list_row(int id, const char *text, bool selected);
@@ -107,13 +111,16 @@ ui_row ui_list_row(int id, const char *text, bool selected);
 typedef struct ui_tree_item {
     int id;
     const char *text;
-    const char *remark; // or NULL
+    const char *remark; // at the right; or NULL
     bool has_children, selected, dimmed;
     bool open_at_first, forced_open, scroll_to;
 } ui_tree_item;
 
-// If the row is open, its children follow and then ui_end_tree.
+// If the row is open, its children follow and then ui_end_tree. A text that is too long loses its middle.
 ui_row ui_tree_row(const ui_tree_item *item);
+
+// One faint line about the last row.
+void ui_tree_caption(const char *text, bool row_is_open);
 void ui_end_tree(void);
 
 // A tag that floats over the view, centred on a place. Returns what it covers.

@@ -223,6 +223,87 @@ TEST(clicks_pass_through_what_is_hidden_see_through_or_cut_away)
     close_viewer(app);
 }
 
+enum {
+    LEFT_BLOCK = 1,
+    RIGHT_BLOCK
+};
+
+static const vec3d on_left_block = {-30, 0, 20};
+static const vec3d on_right_block = {30, 0, 20};
+
+static viewer *view_two_blocks_as_a_unit(void)
+{
+    sketch model = sketch_begin();
+    sketch_box(&model, "plate", vec(-100, -100, -10), vec(100, 100, 0));
+    sketch_box(&model, "left", vec(-45, -15, 0), vec(-15, 15, 20));
+    sketch_box(&model, "right", vec(20, -10, 0), vec(40, 10, 20));
+    viewer *app = open_viewer(sketch_save(&model, "model.step", STEP_AP214), 20, 50);
+    click(app, on_left_block);
+    tap(app, 'J', 0);
+    click(app, on_right_block);
+    tap(app, KEY_ESCAPE, 0);
+    return app;
+}
+
+static int node_of(const viewer *app, int part)
+{
+    return study_assembly(app->work)->parts.items[part].node;
+}
+
+static void slide_right_block(viewer *app)
+{
+    vec3d from = pose_apply(motion_of(app, RIGHT_BLOCK), on_right_block);
+    press(app, from);
+    glide(app, seen_at(app, vec_add(from, vec(0, 30, 0)), 0, 0), 0);
+    let_go(app);
+}
+
+TEST(a_drag_on_any_member_takes_the_whole_unit_until_it_is_opened)
+{
+    viewer *app = view_two_blocks_as_a_unit();
+    click(app, on_right_block);
+    assert_int_equal(app->work->selected, node_of(app, RIGHT_BLOCK));
+    slide_right_block(app);
+    assert_int_equal(app->work->selected, node_of(app, LEFT_BLOCK));
+    assert_same_pose(motion_of(app, LEFT_BLOCK), pose_at(vec(0, 30, 0)), 1e-3);
+
+    tap(app, 'O', 0);
+    slide_right_block(app);
+    assert_same_pose(motion_of(app, LEFT_BLOCK), pose_at(vec(0, 30, 0)), 1e-3);
+    assert_same_pose(motion_of(app, RIGHT_BLOCK), pose_at(vec(0, 60, 0)), 1e-3);
+    tap(app, 'Z', WITH_CONTROL);
+    tap(app, 'Z', WITH_CONTROL);
+    assert_int_equal(app->work->view->state.units[RIGHT_BLOCK], node_of(app, LEFT_BLOCK));
+    close_viewer(app);
+}
+
+TEST(a_unit_is_hidden_fixed_and_saved_whole_and_a_member_can_be_taken_out)
+{
+    viewer *app = view_two_blocks_as_a_unit();
+    const int *units = app->work->view->state.units;
+    tap(app, 'H', 0);
+    assert_true(app->work->hidden[LEFT_BLOCK] && app->work->hidden[RIGHT_BLOCK]);
+    tap(app, 'A', 0);
+    click(app, on_right_block);
+    tap(app, 'L', 0);
+    assert_false(study_can_grab(app->work, study_node_to_grab(app->work, RIGHT_BLOCK)));
+    tap(app, 'L', 0);
+    assert_true(study_can_grab(app->work, study_node_to_grab(app->work, RIGHT_BLOCK)));
+
+    viewer_save_to(app, scratch_path("unit.json"));
+    viewer_finish_saving(app);
+    trial saved = trial_open(scratch_path("unit.json"));
+    assert_int_equal(saved.view->state.units[RIGHT_BLOCK], node_of(app, LEFT_BLOCK));
+    trial_end(&saved);
+
+    tap(app, 'J', WITH_SHIFT);
+    assert_int_equal(units[RIGHT_BLOCK], node_of(app, RIGHT_BLOCK));
+    tap(app, 'U', 0);
+    tap(app, 'G', 0);
+    assert_true(units[PLATE] == 0 && units[RIGHT_BLOCK] == 0);
+    close_viewer(app);
+}
+
 TEST(measuring_and_checking_answer_and_quitting_asks_about_changes)
 {
     sketch model = sketch_begin();
@@ -262,6 +343,8 @@ int main(void)
         cmocka_unit_test(a_spanner_swings_when_its_handle_is_dragged_round_and_lifts_when_it_is_dragged_up),
         cmocka_unit_test(a_block_follows_the_pointer_over_its_seat_and_a_fixed_part_orbits_the_view),
         cmocka_unit_test(clicks_pass_through_what_is_hidden_see_through_or_cut_away),
+        cmocka_unit_test(a_drag_on_any_member_takes_the_whole_unit_until_it_is_opened),
+        cmocka_unit_test(a_unit_is_hidden_fixed_and_saved_whole_and_a_member_can_be_taken_out),
         cmocka_unit_test(measuring_and_checking_answer_and_quitting_asks_about_changes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

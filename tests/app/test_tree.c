@@ -9,11 +9,13 @@ enum {
     BLOCKS = 520
 };
 
-static text_list rows;
+static text_list rows, remarks;
+static bool opens_all;
 static const char *note;
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
 ui_row __wrap_ui_tree_row(const ui_tree_item *item);
+void __wrap_ui_tree_caption(const char *text, bool row_is_open);
 void __wrap_ui_end_tree(void);
 void __wrap_ui_begin_list(const char *label, double height);
 void __wrap_ui_end_list(void);
@@ -23,7 +25,16 @@ bool __wrap_ui_has_keyboard(void);
 ui_row __wrap_ui_tree_row(const ui_tree_item *item)
 {
     PUSH(rows, text_copy(item->text));
-    return (ui_row){.open = item->has_children && (item->open_at_first || item->forced_open)};
+    PUSH(remarks, text_copy(item->remark ? item->remark : ""));
+    bool open = item->open_at_first || item->forced_open || opens_all;
+    return (ui_row){.open = item->has_children && open, .in_view = true};
+}
+
+void __wrap_ui_tree_caption(const char *text, bool row_is_open)
+{
+    (void)row_is_open;
+    PUSH(rows, text_copy(text));
+    PUSH(remarks, text_copy(""));
 }
 
 void __wrap_ui_end_tree(void)
@@ -35,6 +46,7 @@ void __wrap_ui_begin_list(const char *label, double height)
     (void)label;
     (void)height;
     text_list_free(&rows);
+    text_list_free(&remarks);
     note = "";
 }
 
@@ -100,10 +112,39 @@ TEST(a_long_list_folds_opens_at_the_selection_and_is_searched)
     free(app);
 }
 
+TEST(a_unit_has_its_reason_and_its_members_and_a_part_has_its_role)
+{
+    sketch model = sketch_begin();
+    sketch_box(&model, "base", vec(0, 0, 0), vec(90, 90, 10));
+    sketch_box(&model, "lid", vec(0, 0, 10), vec(90, 90, 15));
+    sketch_box(&model, "gasket", vec(0, 0, 15), vec(90, 90, 16));
+    sketch_save(&model, "model.step", STEP_AP214);
+    const char *path =
+        scratch_file("scene.json",
+                     "{'models': ['model.step'], 'roles': {'gasket': 'seal'}, 'units': {'lid': ['gasket']}}");
+    viewer *app = NEW(viewer, 1);
+    error failure;
+    app->work = study_open(path, NULL, &failure);
+    assert_works(app->work, failure);
+    opens_all = true;
+    show_tree(app);
+    const char *const wanted[][2] = {{"model", ""},      {"base", "fixed"},
+                                     {"lid", "unit"},    {"You made these 2 parts one unit", ""},
+                                     {"gasket", "seal"}, {"gasket", "seal"}};
+    assert_int_equal(rows.count, COUNT_OF(wanted));
+    for (int i = 0; i < COUNT_OF(wanted); i++) {
+        assert_string_equal(rows.items[i], wanted[i][0]);
+        assert_string_equal(remarks.items[i], wanted[i][1]);
+    }
+    study_free(app->work);
+    free(app);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_long_list_folds_opens_at_the_selection_and_is_searched),
+        cmocka_unit_test(a_unit_has_its_reason_and_its_members_and_a_part_has_its_role),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -161,6 +161,32 @@ TEST(the_panel_is_summoned_and_clicked_in_the_room_and_on_either_wrist)
     take_off(app);
 }
 
+TEST(a_role_is_corrected_on_the_panel_and_a_hand_adds_to_a_unit_and_takes_all_of_it)
+{
+    reset_script();
+    viewer *app = put_on(bolted_plate(true));
+    const vec3d on_block = {80, 0, 35};
+    grab_at(app, RIGHT_HAND, on_block);
+    set_trigger(app, RIGHT_HAND, 0);
+    script.hands[LEFT_HAND].upper_button = true;
+    play_frames(app, 3);
+    const double role_row = 425;
+    const double washer_row = 306;
+    click_panel(app, RIGHT_HAND, 500, role_row);
+    click_panel(app, RIGHT_HAND, 500, washer_row);
+    assert_int_equal(app->work->view->state.roles[BLOCK], HARDWARE_WASHER);
+
+    app->user.panel_shown = false;
+    action_do(app, DO_JOIN_UNIT);
+    grab_at(app, RIGHT_HAND, on_head);
+    set_trigger(app, RIGHT_HAND, 0);
+    action_do(app, DO_JOIN_UNIT);
+    grab_at(app, RIGHT_HAND, on_head);
+    move_hand(app, RIGHT_HAND, vec(0, 0, 60), 0.1);
+    assert_at(motion_of(app, BLOCK).position, vec(0, 0, 60), 1e-3);
+    take_off(app);
+}
+
 TEST(the_trigger_measures_while_that_is_on)
 {
     reset_script();
@@ -182,6 +208,7 @@ int main(void)
         cmocka_unit_test(a_part_is_steered_by_both_hands_passed_between_them_and_moved_finely),
         cmocka_unit_test(lost_tracking_and_lost_focus_freeze_the_held_part),
         cmocka_unit_test(the_panel_is_summoned_and_clicked_in_the_room_and_on_either_wrist),
+        cmocka_unit_test(a_role_is_corrected_on_the_panel_and_a_hand_adds_to_a_unit_and_takes_all_of_it),
         cmocka_unit_test(the_trigger_measures_while_that_is_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
