@@ -147,8 +147,9 @@ static void add_parts(const canvas *on)
     }
     free(tints);
     if (chosen.parts[0] >= 0) {
-        add_dot(on, chosen.point, chosen.is_clash ? bad_colour : warning_colour, 10);
-        add_tag(on, chosen.point, chosen.is_clash ? bad_colour : warning_colour, chosen.size);
+        colour ink = chosen.is_clash && chosen.reason == CLASH_UNEXPECTED ? bad_colour : warning_colour;
+        add_dot(on, chosen.point, ink, 10);
+        add_tag(on, chosen.point, ink, chosen.size);
     }
 }
 

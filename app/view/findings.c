@@ -109,9 +109,10 @@ finding study_finding(const study *work, int index)
     const clash_report *report = &work->inspection.report;
     if (index < report->clashes.count) {
         const clash *found = &report->clashes.items[index];
-        return (finding){true, {found->parts[0], found->parts[1]}, found->point, found->depth};
+        return (finding){true, {found->parts[0], found->parts[1]}, found->point, found->depth, found->reason};
     }
     const contact_gap *gap = &report->too_close.items[index - report->clashes.count];
-    return (finding){
-        false, {gap->parts[0], gap->parts[1]}, vec_lerp(gap->points[0], gap->points[1], 0.5), gap->distance};
+    return (finding){.parts = {gap->parts[0], gap->parts[1]},
+                     .point = vec_lerp(gap->points[0], gap->points[1], 0.5),
+                     .size = gap->distance};
 }

@@ -29,7 +29,7 @@ void show_contact(viewer *app)
     for (const sim_hand *hand = work->view->hands; hand < work->view->hands + SIM_HANDS; hand++) {
         if (hand == study_hand(work) || hand->node >= 0) {
             show_gap(work, "Gap now", &hand->gap);
-            show_gap(work, "Least in grab", &hand->smallest_gap);
+            show_gap(work, "Smallest gap", &hand->smallest_gap);
         }
     }
     if (work->view->passages.count > 0) {
@@ -72,8 +72,12 @@ static void show_finding(viewer *app, int index)
 {
     const assembly *whole = study_assembly(app->work);
     finding found = study_finding(app->work, index);
-    char *text = text_format("%s %.2f   %s + %s", found.is_clash ? "Clash" : "Gap", found.size,
-                             part_label(whole, found.parts[0]), part_label(whole, found.parts[1]));
+    const char *kind = found.is_clash ? "Clash " : "Gap ";
+    if (found.reason != CLASH_UNEXPECTED) {
+        kind = "";
+    }
+    char *text = text_format("%s%.2f   %s + %s", kind, found.size, part_label(whole, found.parts[0]),
+                             part_label(whole, found.parts[1]));
     char *tip = text_format("%s\n%s", part_id(whole, found.parts[0]), part_id(whole, found.parts[1]));
     if (ui_list_row(index, text, index == app->work->inspection.chosen).clicked) {
         fly_to_finding(app, index);
@@ -95,25 +99,65 @@ void show_progress(job *running)
     ui_pop_id();
 }
 
+static int count_findings(const study *work, clash_reason reason)
+{
+    int count = 0;
+    for (int i = 0; i < study_finding_count(work); i++) {
+        count += study_finding(work, i).reason == reason;
+    }
+    return count;
+}
+
+// Tight gaps are listed with the unexpected clashes.
+static void list_findings(viewer *app, clash_reason reason, int count)
+{
+    ui_begin_list("Findings", UI_ROW_POINTS * lesser(count, LIST_MOST_ROWS));
+    for (int i = 0; i < study_finding_count(app->work); i++) {
+        if (study_finding(app->work, i).reason == reason) {
+            show_finding(app, i);
+        }
+    }
+    ui_end_list();
+}
+
+// Each reason is a row that opens.
+static void show_expected(viewer *app, clash_reason reason)
+{
+    int count = count_findings(app->work, reason);
+    if (count == 0) {
+        return;
+    }
+    char *remark = text_format("%d", count);
+    ui_row row = ui_tree_row(&(ui_tree_item){
+        .id = (int)reason, .text = clash_reason_texts[reason], .remark = remark, .has_children = true});
+    free(remark);
+    if (row.open) {
+        list_findings(app, reason, count);
+        ui_end_tree();
+    }
+}
+
 void show_clashes(viewer *app)
 {
     inspection *checking = &app->work->inspection;
+    const clash_report *report = &checking->report;
     if (checking->running) {
         show_progress(checking->running);
         return;
     }
-    int count = study_finding_count(app->work);
+    int count = count_findings(app->work, CLASH_UNEXPECTED);
     ui_coloured(count ? warning_colour : good_colour, "Clashes: %d. Gaps under %g mm: %d.",
-                checking->report.clashes.count, checking->clearance, checking->report.too_close.count);
+                report->clashes.count - report->expected_count, checking->clearance, report->too_close.count);
     if (checking->revision != app->work->view->revision) {
         ui_note("Things have changed since. Check again.");
     }
-    if (count == 0) {
-        return;
+    if (count > 0) {
+        list_findings(app, CLASH_UNEXPECTED, count);
     }
-    ui_begin_list("Findings", UI_ROW_POINTS * lesser(count, LIST_MOST_ROWS));
-    for (int i = 0; i < count; i++) {
-        show_finding(app, i);
+    if (report->expected_count > 0) {
+        ui_note("Expected overlaps: %d.", report->expected_count);
     }
-    ui_end_list();
+    for (int reason = CLASH_UNEXPECTED + 1; reason < CLASH_REASON_COUNT; reason++) {
+        show_expected(app, (clash_reason)reason);
+    }
 }

@@ -294,6 +294,7 @@ typedef struct finding {
     int parts[2];
     vec3d point;
     double size;
+    clash_reason reason; // of a clash that is expected
 } finding;
 
 int study_finding_count(const study *work);

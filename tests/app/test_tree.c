@@ -1,4 +1,4 @@
-// The rows that the parts tree lists. The linker sends its widgets here, so no window is needed.
+// The rows of the parts tree and of a check. The linker sends its widgets here, so no window is needed.
 
 #include "support/fixture.h"
 #include "view/viewer.h"
@@ -11,11 +11,15 @@ enum {
 
 static text_list rows, remarks;
 static bool opens_all;
+static char summary[100];
 static const char *note;
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
 ui_row __wrap_ui_tree_row(const ui_tree_item *item);
 void __wrap_ui_tree_caption(const char *text, bool row_is_open);
+ui_row __wrap_ui_list_row(int id, const char *text, bool selected);
+void __wrap_ui_coloured(colour ink, const char *format, ...) PRINTF_LIKE(2);
+void __wrap_ui_tip(const char *text);
 void __wrap_ui_end_tree(void);
 void __wrap_ui_begin_list(const char *label, double height);
 void __wrap_ui_end_list(void);
@@ -37,6 +41,28 @@ void __wrap_ui_tree_caption(const char *text, bool row_is_open)
     PUSH(remarks, text_copy(""));
 }
 
+ui_row __wrap_ui_list_row(int id, const char *text, bool selected)
+{
+    (void)id;
+    (void)selected;
+    PUSH(rows, text_copy(text));
+    return (ui_row){0};
+}
+
+void __wrap_ui_coloured(colour ink, const char *format, ...)
+{
+    (void)ink;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(summary, sizeof summary, format, arguments);
+    va_end(arguments);
+}
+
+void __wrap_ui_tip(const char *text)
+{
+    (void)text;
+}
+
 void __wrap_ui_end_tree(void)
 {
 }
@@ -45,9 +71,6 @@ void __wrap_ui_begin_list(const char *label, double height)
 {
     (void)label;
     (void)height;
-    text_list_free(&rows);
-    text_list_free(&remarks);
-    note = "";
 }
 
 void __wrap_ui_end_list(void)
@@ -66,6 +89,14 @@ bool __wrap_ui_has_keyboard(void)
 
 // NOLINTEND(bugprone-reserved-identifier)
 
+static void show_afresh(viewer *app, void (*show)(viewer *))
+{
+    text_list_free(&rows);
+    text_list_free(&remarks);
+    note = "";
+    show(app);
+}
+
 static study *open_blocks(void)
 {
     sketch model = sketch_begin();
@@ -83,19 +114,19 @@ static study *open_blocks(void)
 static void search_for(viewer *app, const char *text)
 {
     (void)snprintf(app->search, sizeof app->search, "%s", text);
-    show_tree(app);
+    show_afresh(app, show_tree);
 }
 
 TEST(a_long_list_folds_opens_at_the_selection_and_is_searched)
 {
     viewer *app = NEW(viewer, 1);
     app->work = open_blocks();
-    show_tree(app);
+    show_afresh(app, show_tree);
     assert_int_equal(rows.count, 1 + 6);
     assert_string_equal(rows.items[6], "From block 500");
 
     viewer_select(app, study_assembly(app->work)->parts.items[234].node);
-    show_tree(app);
+    show_afresh(app, show_tree);
     assert_int_equal(rows.count, 1 + 6 + 100);
     assert_string_equal(rows.items[4 + 34], "block 234");
 
@@ -127,7 +158,7 @@ TEST(a_unit_has_its_reason_and_its_members_and_a_part_has_its_role)
     app->work = study_open(path, NULL, &failure);
     assert_works(app->work, failure);
     opens_all = true;
-    show_tree(app);
+    show_afresh(app, show_tree);
     const char *const wanted[][2] = {{"model", ""},      {"base", "fixed"},
                                      {"lid", "unit"},    {"You made these 2 parts one unit", ""},
                                      {"gasket", "seal"}, {"gasket", "seal"}};
@@ -140,11 +171,40 @@ TEST(a_unit_has_its_reason_and_its_members_and_a_part_has_its_role)
     free(app);
 }
 
+TEST(a_check_lists_an_expected_overlap_apart_under_its_reason)
+{
+    sketch model = sketch_begin();
+    sketch_box(&model, "base", vec(0, 0, 0), vec(90, 90, 10));
+    sketch_box(&model, "gasket", vec(0, 0, 9.7), vec(20, 20, 12));
+    sketch_box(&model, "block", vec(60, 60, 8), vec(80, 80, 30));
+    sketch_save(&model, "model.step", STEP_AP214);
+    const char *path = scratch_file(
+        "scene.json", "{'models': ['model.step'], 'roles': {'gasket': 'seal'}, 'units': {'model': false}}");
+    viewer *app = NEW(viewer, 1);
+    error failure;
+    app->work = study_open(path, NULL, &failure);
+    assert_works(app->work, failure);
+    study_start_check(app->work);
+    while (app->work->inspection.running) {
+        study_update_findings(app->work);
+    }
+    opens_all = true;
+    show_afresh(app, show_clashes);
+    assert_says(summary, "Clashes: 1.");
+    assert_int_equal(rows.count, 3);
+    assert_string_equal(rows.items[0], "Clash 2.00   base + block");
+    assert_string_equal(rows.items[1], clash_reason_texts[CLASH_SEAL]);
+    assert_string_equal(rows.items[2], "0.30   base + gasket");
+    study_free(app->work);
+    free(app);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_long_list_folds_opens_at_the_selection_and_is_searched),
         cmocka_unit_test(a_unit_has_its_reason_and_its_members_and_a_part_has_its_role),
+        cmocka_unit_test(a_check_lists_an_expected_overlap_apart_under_its_reason),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
