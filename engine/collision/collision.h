@@ -83,7 +83,7 @@ typedef struct part_move {
 
 // Whether parts can go together to these poses, by the shortest screw motion, and hit nothing on the way.
 // If not, adds the contacts that stop them, as seen from where they are. Nothing is moved. If the work runs
-// out first, asking the same again goes on from there.
+// out first, asking the same again goes on from there. With no list it stops at the first hit.
 path_verdict collision_test_path(collision_world *world, const part_move *moves, int count, int64_t work_left,
                                  contact_list *contacts);
 

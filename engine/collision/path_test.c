@@ -100,7 +100,7 @@ static path_verdict test_pair(collision_world *world, const body_pair *bodies, i
     colliding_pair pair = world_colliding_pair(world, bodies->parts[0], bodies->parts[1]);
     if (!path->is_sweeping) {
         mesh_motion motion = world_pair_motion(world, &pair);
-        sweep_begin(&path->sweep, &motion, true, &world->work);
+        sweep_begin(&path->sweep, &motion, contacts != NULL, &world->work);
     }
     if (work_limit < world->work + LEAST_PAIR_WORK) {
         work_limit = world->work + LEAST_PAIR_WORK;
@@ -109,6 +109,10 @@ static path_verdict test_pair(collision_world *world, const body_pair *bodies, i
     path->is_sweeping = verdict == PATH_UNDECIDED;
     if (verdict == PATH_UNDECIDED) {
         return verdict;
+    }
+    if (!contacts) {
+        bool is_clear = verdict == PATH_CLEAR && allowance_sweep_depth(&pair, &path->sweep.motion, NULL) == 1;
+        return is_clear ? PATH_CLEAR : PATH_BLOCKED;
     }
     world->manifold.count = 0;
     if (verdict == PATH_BLOCKED) {
@@ -135,7 +139,7 @@ static path_verdict test_pairs(collision_world *world, int64_t work_limit, conta
             path->recent_hits[path->next_hit] = *pair;
             path->next_hit = (path->next_hit + 1) % RECENT_HITS;
         }
-        if (world->work > work_limit) {
+        if (world->work > work_limit || (is_blocked && !contacts)) {
             break;
         }
     }

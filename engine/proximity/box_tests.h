@@ -20,6 +20,7 @@ typedef struct lane_transform {
 // The velocity at a mesh's centre and the rate of turn, in the mesh's own frame.
 typedef struct lane_twist {
     lanes velocity, spin;
+    float least_advance; // that counts
 } lane_twist;
 
 // One box, in the frame of the node that it is tested against, and the same in every lane.
@@ -197,5 +198,5 @@ ALWAYS_INLINE unsigned boxes_advancing(const obb_node *node, const lane_twist *t
     lanes advance = lanes3_dot(node->normal_middle, velocity) +
                     lanes3_dot(lanes3_abs(node->normal_middle), spread) +
                     lanes3_dot(node->normal_spread, speed);
-    return lanes_bits(advance > SLIDING_SLOPE * (speed.x + speed.y + speed.z));
+    return lanes_bits(advance > SLIDING_SLOPE * (speed.x + speed.y + speed.z) + twist->least_advance);
 }

@@ -99,10 +99,9 @@ static vec3d solve_inset(inset_planes *planes, int first, bool unit_margins)
     return inset;
 }
 
-static void draw_in(collision_mesh *collider)
+static void draw_in(collision_mesh *collider, const int *welds)
 {
     const mesh *surface = &collider->shape->mesh;
-    int *welds = mesh_weld(surface);
     inset_planes planes = {.firsts = NEW(int, surface->vertices.count)};
     for (int i = 0; i < surface->vertices.count; i++) {
         planes.firsts[i] = -1;
@@ -124,7 +123,6 @@ static void draw_in(collision_mesh *collider)
     }
     free(planes.all.items);
     free(planes.firsts);
-    free(welds);
 }
 
 static void classify_faces(collision_mesh *collider)
@@ -148,28 +146,6 @@ static void classify_faces(collision_mesh *collider)
     collider->is_closed = volume > 0 && vec_length(area_sum) <= MOST_OPEN_SHARE * area;
 }
 
-static round_face measure_round_face(const collision_mesh *collider, const mesh_face *face)
-{
-    if (face->surface < 0 || collider->shape->surfaces.items[face->surface].type != CM_CYLINDER) {
-        return (round_face){0};
-    }
-    const cm_surface_def *cylinder = &collider->shape->surfaces.items[face->surface];
-    round_face range = {cylinder, INFINITY, 0};
-    for (int i = 0; i < face->triangle_count; i++) {
-        triangle section = collision_mesh_triangle(collider, face->first_triangle + i);
-        for (int k = 0; k < 3; k++) {
-            section.corners[k] = vec_across(vec_sub(section.corners[k], cylinder->origin), cylinder->axis);
-            range.outer_radius = greater(range.outer_radius, vec_length(section.corners[k]));
-        }
-        for (int k = 0; k < 3; k++) {
-            vec3d nearest =
-                nearest_on_segment(section.corners[k], section.corners[(k + 1) % 3], vec(0, 0, 0));
-            range.inner_radius = lesser(range.inner_radius, vec_length(nearest));
-        }
-    }
-    return range;
-}
-
 collision_mesh *collision_mesh_create(const cad_shape *shape)
 {
     const mesh *surface = &shape->mesh;
@@ -178,14 +154,14 @@ collision_mesh *collision_mesh_create(const cad_shape *shape)
     *collider = (collision_mesh){.shape = shape,
                                  .points = NEW(vec3d, surface->vertices.count),
                                  .insets = NEW(lanes, surface->vertices.count),
-                                 .round_faces = NEW(round_face, surface->faces.count),
+                                 .rings = NEW(face_ring, surface->faces.count),
                                  .centre = box_centre(shape->box),
                                  .radius = box_radius(shape->box)};
     classify_faces(collider);
-    draw_in(collider);
-    for (int i = 0; i < surface->faces.count; i++) {
-        collider->round_faces[i] = measure_round_face(collider, &surface->faces.items[i]);
-    }
+    int *welds = mesh_weld(surface);
+    draw_in(collider, welds);
+    face_rings_measure(collider, welds);
+    free(welds);
     obb_tree_build(collider);
     return collider;
 }
@@ -197,7 +173,8 @@ void collision_mesh_destroy(collision_mesh *collider)
     }
     free(collider->points);
     free(collider->insets);
-    free(collider->round_faces);
+    free(collider->rings);
+    free(collider->inset_ranges.items);
     free(collider->nodes.items);
     free(collider);
 }

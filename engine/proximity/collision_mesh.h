@@ -26,18 +26,26 @@ typedef struct obb_node {
     int count;
 } obb_node;
 
-// A cylindrical face, by the least and the greatest distance of its triangles from its axis.
-typedef struct round_face {
-    const cm_surface_def *cylinder; // or NULL for any other face
+// How the vertices in a node's boxes move for each further millimetre of margin, along the boxes' own axes.
+typedef struct inset_range {
+    lanes3 middle, spread;
+} inset_range;
+
+// The ring in which a curved face lies, about its own axis or that of a face next to it.
+typedef struct face_ring {
+    const cm_surface_def *axis; // or NULL
     double inner_radius, outer_radius;
-} round_face;
+    double low, high; // along the axis, from its origin
+    bool is_cylinder;
+} face_ring;
 
 struct collision_mesh {
     const cad_shape *shape;
-    vec3d *points; // by vertex
-    lanes *insets; // by vertex: how it moves for each further millimetre of margin
-    round_face *round_faces;
-    ARRAY(obb_node) nodes; // the first holds the root's box alone
+    vec3d *points;                   // by vertex
+    lanes *insets;                   // by vertex: how it moves for each further millimetre of margin
+    face_ring *rings;                // by face
+    ARRAY(obb_node) nodes;           // the first holds the root's box alone
+    ARRAY(inset_range) inset_ranges; // by node
     vec3d centre;
     double radius;
     bool encloses;   // whether any face bounds a solid
@@ -78,6 +86,11 @@ static inline double collision_mesh_margin(const mesh_face *face)
 {
     return face->encloses ? MESH_MARGIN + FACET_MIDDLE * face->excess : 0;
 }
+
+// ---- face_rings.c ----
+
+// `welds` is as mesh_weld gives it.
+void face_rings_measure(collision_mesh *collider, const int *welds);
 
 // ---- obb_tree.c ----
 

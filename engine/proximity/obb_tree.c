@@ -78,19 +78,20 @@ static bounds bounds_with(bounds extent, lanes point)
     return (bounds){lanes_min(extent.low, point), lanes_max(extent.high, point)};
 }
 
-static bounds bounds_of_item(const builder *context, const item *one, const frame *axes)
+// Of a vector that each vertex has.
+static bounds bounds_of_item(const builder *context, const item *one, const frame *axes, const lanes *vectors)
 {
     bounds extent = bounds_empty();
     if (one->triangle >= 0) {
         const int *corners = context->surface->triangles.items[one->triangle].corners;
         for (int i = 0; i < 3; i++) {
-            extent = bounds_with(extent, lanes_combine(axes->columns, context->points[corners[i]]));
+            extent = bounds_with(extent, lanes_combine(axes->columns, vectors[corners[i]]));
         }
         return extent;
     }
     const mesh_face *face = &context->surface->faces.items[one->face];
     for (int i = face->first_vertex; i < face->first_vertex + face->vertex_count; i++) {
-        extent = bounds_with(extent, lanes_combine(axes->columns, context->points[i]));
+        extent = bounds_with(extent, lanes_combine(axes->columns, vectors[i]));
     }
     return extent;
 }
@@ -100,7 +101,7 @@ static bounds bounds_of_span(const builder *context, item_span span, const frame
 {
     bounds extent = bounds_empty();
     for (int i = 0; i < span.count; i++) {
-        span.items[i].extent = bounds_of_item(context, &span.items[i], axes);
+        span.items[i].extent = bounds_of_item(context, &span.items[i], axes, context->points);
         extent = bounds_with(bounds_with(extent, span.items[i].extent.low), span.items[i].extent.high);
     }
     return extent;
@@ -203,6 +204,16 @@ static bounds bounds_of_normals(const builder *context, item_span span, const fr
     return range;
 }
 
+static bounds bounds_of_insets(const builder *context, item_span span, const frame *axes)
+{
+    bounds range = bounds_empty();
+    for (int i = 0; i < span.count; i++) {
+        bounds own = bounds_of_item(context, &span.items[i], axes, context->collider->insets);
+        range = bounds_with(bounds_with(range, own.low), own.high);
+    }
+    return range;
+}
+
 static frame longest_axis_first(const frame *axes, bounds extent)
 {
     const vec3d old_axes[3] = {axes->axes.x, axes->axes.y, axes->axes.z};
@@ -210,8 +221,9 @@ static frame longest_axis_first(const frame *axes, bounds extent)
     return frame_from((mat3d){old_axes[longest], old_axes[(longest + 1) % 3], old_axes[(longest + 2) % 3]});
 }
 
-static void write_box(builder *context, item_span span, frame axes, obb_node *node, int lane)
+static void write_box(builder *context, item_span span, frame axes, int index, int lane)
 {
+    obb_node *node = &context->collider->nodes.items[index];
     bounds extent = bounds_of_span(context, span, &axes);
     if (vec_largest_axis(lanes_to_vec(extent.high - extent.low)) != 0) {
         axes = longest_axis_first(&axes, extent);
@@ -226,6 +238,10 @@ static void write_box(builder *context, item_span span, frame axes, obb_node *no
     lanes3_set(&node->half, lane, (extent.high - extent.low) / 2);
     lanes3_set(&node->normal_middle, lane, (normals.low + normals.high) / 2);
     lanes3_set(&node->normal_spread, lane, (normals.high - normals.low) / 2);
+    bounds insets = bounds_of_insets(context, span, &axes);
+    inset_range *range = &context->collider->inset_ranges.items[index];
+    lanes3_set(&range->middle, lane, (insets.low + insets.high) / 2);
+    lanes3_set(&range->spread, lane, (insets.high - insets.low) / 2);
 }
 
 // Splits at the middle of whichever of the six coordinates of the items' extents varies most. That parts
@@ -273,6 +289,12 @@ static int share_out(item_span span, int depth, item_span out_shares[LANE_COUNT]
     return count;
 }
 
+static int add_node(collision_mesh *collider, int box_count)
+{
+    RESIZE(collider->inset_ranges, collider->nodes.count + 1);
+    return PUSH(collider->nodes, (obb_node){.count = box_count});
+}
+
 static void build_box(builder *context, item_span span, int parent, int lane, int depth)
 {
     int face = span.items[0].triangle >= 0 || span.count == 1 ? span.items[0].face : -1;
@@ -287,7 +309,7 @@ static void build_box(builder *context, item_span span, int parent, int lane, in
         axes = fit_patch(context, span);
     }
     collision_mesh *collider = context->collider;
-    write_box(context, span, axes, &collider->nodes.items[parent], lane);
+    write_box(context, span, axes, parent, lane);
     collider->nodes.items[parent].faces[lane] = face;
     if (span.count == 1) {
         collider->nodes.items[parent].children[lane] = ~span.items[0].triangle;
@@ -295,7 +317,7 @@ static void build_box(builder *context, item_span span, int parent, int lane, in
     }
     item_span shares[LANE_COUNT];
     int count = share_out(span, depth, shares);
-    int node = PUSH(collider->nodes, (obb_node){.count = count});
+    int node = add_node(collider, count);
     collider->nodes.items[parent].children[lane] = node;
     for (int i = 0; i < count; i++) {
         build_box(context, shares[i], node, i, depth + 1);
@@ -339,7 +361,8 @@ void obb_tree_build(collision_mesh *collider)
     }
     assert(faces.count > 0);
     RESERVE(collider->nodes, 1 + surface->triangles.count / 2);
-    PUSH(collider->nodes, (obb_node){.count = 1});
+    RESERVE(collider->inset_ranges, collider->nodes.capacity);
+    add_node(collider, 1);
     build_box(&context, faces, 0, 0, 0);
     free(faces.items);
     free(context.points);

@@ -5,12 +5,17 @@
 // The boxes are floats, so they are grown by this share of the distances in play.
 #define FLOAT_ERROR 5e-7
 
+// The solver leaves a little error in every joint, so faces that only slide seem to advance. An advance is
+// overlooked if it is under both this distance and this share of the move.
+#define UNSEEN_ADVANCE (IMPACT_GAP / 1000)
+#define UNSEEN_SHARE 1e-3
+
 enum {
     START_WORK = 12,
     STILL_NODE_WORK = 6,
     SWEPT_NODE_WORK = 8,
     CULL_WORK = 2,
-    CYLINDER_WORK = 6
+    INSET_WORK = 3
 };
 
 affine affine_inverse(const affine *map)
@@ -107,9 +112,11 @@ void traversal_cull_by_motion(traversal *search, pose3d from, pose3d to)
     const collision_mesh *const *meshes = search->pair.meshes;
     vec3d at_first = vec_add(velocity, vec_cross(spin, pose_apply(from, meshes[0]->centre)));
     vec3d at_second = vec_add(velocity, vec_cross(spin, meshes[1]->centre));
+    double travel = vec_length(at_first) + vec_length(spin) * meshes[0]->radius;
+    float unseen = (float)lesser(UNSEEN_ADVANCE, UNSEEN_SHARE * travel);
     search->twists[0] = (lane_twist){lanes_from_vec(quat_unrotate(from.rotation, at_first)),
-                                     lanes_from_vec(quat_unrotate(from.rotation, spin))};
-    search->twists[1] = (lane_twist){-lanes_from_vec(at_second), -lanes_from_vec(spin)};
+                                     lanes_from_vec(quat_unrotate(from.rotation, spin)), unseen};
+    search->twists[1] = (lane_twist){-lanes_from_vec(at_second), -lanes_from_vec(spin), unseen};
     search->culls = true;
     *search->work += START_WORK;
 }
@@ -149,35 +156,6 @@ bool mesh_pair_admits(const mesh_pair *pair, const triangle_pair *leaves)
     return !is_skipped(pair, leaves->faces) && inset_between(pair, leaves->faces) == leaves->inset;
 }
 
-// The space in a bore is convex, so a shaft that starts and ends inside it stays there. That settles a shaft
-// that turns or rattles, whose facets all advance a little.
-static bool is_clear_in_bore(const traversal *search, const int faces[2], double inset)
-{
-    const round_face *rounds[2] = {&search->pair.meshes[0]->round_faces[faces[0]],
-                                   &search->pair.meshes[1]->round_faces[faces[1]]};
-    if (!rounds[0]->cylinder || !rounds[1]->cylinder ||
-        rounds[0]->cylinder->hollow == rounds[1]->cylinder->hollow) {
-        return false;
-    }
-    *search->work += CYLINDER_WORK;
-    int bore_side = rounds[1]->cylinder->hollow;
-    const round_face *bore = rounds[bore_side];
-    const round_face *shaft = rounds[1 - bore_side];
-    double room = bore->inner_radius - shaft->outer_radius - search->range + inset;
-    for (int i = 0; i < (search->sweeps ? 4 : 2) && room > 0; i++) {
-        const affine *map = i < 2 ? &search->start : &search->end;
-        vec3d point =
-            vec_add_scaled(shaft->cylinder->origin, shaft->cylinder->axis, i % 2 * shaft->cylinder->length);
-        point =
-            bore_side == 1 ? affine_apply(map, point) : mat_unapply(&map->turn, vec_sub(point, map->shift));
-        if (vec_length(vec_across(vec_sub(point, bore->cylinder->origin), bore->cylinder->axis)) >=
-            room - 2 * search->chord_error) {
-            return false;
-        }
-    }
-    return room > 0;
-}
-
 // Pushes the children in `wanted`, so that the one with the least bound comes off first.
 static void push_children(traversal *search, box_pair parent, int side, int node, unsigned wanted,
                           lanes bounds)
@@ -196,13 +174,42 @@ static void push_children(traversal *search, box_pair parent, int side, int node
     }
 }
 
-// Tests one side's children against the other side's box.
-static void open_box(traversal *search, box_pair parent, int side, double inset)
+// A node with its boxes round triangles that are drawn in by anything from `least` to `most`.
+static obb_node inset_node(const collision_mesh *collider, int index, float least, float most)
 {
+    obb_node node = collider->nodes.items[index];
+    const inset_range *range = &collider->inset_ranges.items[index];
+    float middle = (least + most) / 2;
+    float spread = (most - least) / 2;
+    lanes3 shift = {range->middle.x * middle, range->middle.y * middle, range->middle.z * middle};
+    node.centre.x += node.axes[0].x * shift.x + node.axes[1].x * shift.y + node.axes[2].x * shift.z;
+    node.centre.y += node.axes[0].y * shift.x + node.axes[1].y * shift.y + node.axes[2].y * shift.z;
+    node.centre.z += node.axes[0].z * shift.x + node.axes[1].z * shift.y + node.axes[2].z * shift.z;
+    node.half.x += range->spread.x * most + lanes_abs(range->middle.x) * spread;
+    node.half.y += range->spread.y * most + lanes_abs(range->middle.y) * spread;
+    node.half.z += range->spread.z * most + lanes_abs(range->middle.z) * spread;
+    return node;
+}
+
+// Tests one side's children against the other side's box.
+static void open_box(traversal *search, box_pair parent, int side, const int faces[2])
+{
+    const mesh_pair *pair = &search->pair;
     int index = node_of(search, side, parent.boxes[side])->children[parent.boxes[side] % LANE_COUNT];
-    const obb_node *node = &search->pair.meshes[side]->nodes.items[index];
+    const obb_node *node = &pair->meshes[side]->nodes.items[index];
     const obb_node *other = node_of(search, 1 - side, parent.boxes[1 - side]);
     int lane = parent.boxes[1 - side] % LANE_COUNT;
+    obb_node inset_nodes[2];
+    float inset = (float)inset_between(pair, faces);
+    if (inset > 0) {
+        float least = overlaps_at(pair, 0, faces[0]) || overlaps_at(pair, 1, faces[1]) ? inset : 0;
+        inset_nodes[0] = inset_node(pair->meshes[side], index, least, inset);
+        inset_nodes[1] =
+            inset_node(pair->meshes[1 - side], parent.boxes[1 - side] / LANE_COUNT, least, inset);
+        node = &inset_nodes[0];
+        other = &inset_nodes[1];
+        *search->work += INSET_WORK;
+    }
     unsigned wanted = (1U << (unsigned)node->count) - 1;
     if (search->culls) {
         *search->work += CULL_WORK;
@@ -211,15 +218,14 @@ static void open_box(traversal *search, box_pair parent, int side, double inset)
     if (!wanted) {
         return;
     }
-    float slack = search->rounding + (float)(2 * LONGEST_INSET * inset);
-    float range = (float)search->range + slack;
+    float range = (float)search->range + search->rounding;
     swept_box box;
     box.ends[0] = query_box_from(other, lane, &search->transforms[side][0]);
     if (!search->sweeps) {
         *search->work += STILL_NODE_WORK;
         lanes distances = box_distances(node, &box.ends[0], range, wanted);
         push_children(search, parent, side, index, wanted & lanes_bits(distances <= range),
-                      distances - slack);
+                      distances - search->rounding);
         return;
     }
 
@@ -232,9 +238,21 @@ static void open_box(traversal *search, box_pair parent, int side, double inset)
     push_children(search, parent, side, index, wanted & lanes_bits(times < FLT_MAX), times);
 }
 
-static float size_of(const obb_node *node, int lane)
+// The larger box is opened. But a face that has a ring is kept whole until it can be compared with a face.
+static int side_to_open(const traversal *search, const box_pair *pair, const int faces[2])
 {
-    return node->half.x[lane] + node->half.y[lane] + node->half.z[lane];
+    float sizes[2];
+    for (int side = 0; side < 2; side++) {
+        const obb_node *node = node_of(search, side, pair->boxes[side]);
+        int lane = pair->boxes[side] % LANE_COUNT;
+        bool waits =
+            faces[side] >= 0 && faces[1 - side] < 0 && search->pair.meshes[side]->rings[faces[side]].axis;
+        if (node->children[lane] < 0 || waits) {
+            return 1 - side;
+        }
+        sizes[side] = node->half.x[lane] + node->half.y[lane] + node->half.z[lane];
+    }
+    return sizes[1] > sizes[0];
 }
 
 bool traversal_next(traversal *search, triangle_pair *out_pair)
@@ -254,7 +272,7 @@ bool traversal_next(traversal *search, triangle_pair *out_pair)
         }
         if (!top.in_faces && faces[0] >= 0 && faces[1] >= 0) {
             top.in_faces = true;
-            if (is_clear_in_bore(search, faces, inset)) {
+            if (face_rings_stay_apart(search, faces, inset)) {
                 continue;
             }
         }
@@ -262,9 +280,7 @@ bool traversal_next(traversal *search, triangle_pair *out_pair)
             *out_pair = (triangle_pair){{~children[0], ~children[1]}, {faces[0], faces[1]}, inset};
             return true;
         }
-        bool opens_second = children[0] < 0 || (children[1] >= 0 && size_of(nodes[1], lanes_of[1]) >
-                                                                        size_of(nodes[0], lanes_of[0]));
-        open_box(search, top, opens_second, inset);
+        open_box(search, top, side_to_open(search, &top, faces), faces);
     }
     return false;
 }

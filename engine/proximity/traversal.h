@@ -108,6 +108,11 @@ affine affine_blend(const affine *from, const affine *to, double t);
 // The twist that takes one pose to the other in unit time, in the frame in which both are given.
 void screw_between(pose3d from, pose3d to, vec3d *out_velocity, vec3d *out_spin);
 
+// ---- face_rings.c ----
+
+// Whether two faces are sure to stay beyond the range, by the rings that hold them.
+bool face_rings_stay_apart(const traversal *search, const int faces[2], double inset);
+
 // ---- triangle_distance.c ----
 
 // Zero if they cross, and then the points are only near the crossing.

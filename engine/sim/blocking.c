@@ -17,6 +17,9 @@ enum {
 // limit, a hand far beyond an obstacle would lever the part round it.
 #define LEASH 0.1
 
+// A move that is shorter than this is the solver's rounding. It has no direction by which to cull faces.
+#define ROUNDING_MOVE (LINEAR_SLOP * 2e-7)
+
 // A jammed part is tried again once the pull on it has turned by this cosine, which is 3 degrees.
 #define SAME_PULL 0.9986
 
@@ -108,12 +111,13 @@ static double longest_move(const sim *simulation)
 }
 
 // Takes the listed moves if their path is clear, or need not be.
-static path_verdict try_moves(sim *simulation)
+static path_verdict try_moves(sim *simulation, bool wants_contacts)
 {
     if (simulation->world) {
         int64_t work = is_solid(simulation) ? work_left(simulation) : UNLIMITED_WORK;
+        contact_list *contacts = wants_contacts || !is_solid(simulation) ? &simulation->contacts : NULL;
         path_verdict verdict = collision_test_path(simulation->world, simulation->moves.items,
-                                                   simulation->moves.count, work, &simulation->contacts);
+                                                   simulation->moves.count, work, contacts);
         if (verdict != PATH_CLEAR && is_solid(simulation)) {
             return verdict;
         }
@@ -163,6 +167,18 @@ void finish_move(sim *simulation)
     }
 }
 
+static bool is_in_contact(const sim *simulation, int hand)
+{
+    const int_list *held = &simulation->view.hands[hand].parts;
+    for (int i = 0; i < simulation->contacts.count; i++) {
+        const int *parts = simulation->contacts.items[i].parts;
+        if (list_find(held, parts[0]) >= 0 || list_find(held, parts[1]) >= 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static cm_grip on_a_leash(sim *simulation, cm_grip grip)
 {
     pose3d pose = simulation->view.state.poses[part_of(simulation, grip.objects.items[0])];
@@ -189,7 +205,7 @@ static bool solve(sim *simulation, double travel, cm_motion *out_motion)
     cm_grip grips[SIM_HANDS];
     for (int hand = 0, i = 0; hand < SIM_HANDS; hand++) {
         if (is_holding(simulation, hand)) {
-            grips[i] = found->count > 0 && simulation->grasps[hand].stiff
+            grips[i] = simulation->grasps[hand].stiff && is_in_contact(simulation, hand)
                            ? on_a_leash(simulation, simulation->grips[i])
                            : simulation->grips[i];
             i++;
@@ -257,11 +273,11 @@ attempt_result move_parts(sim *simulation, double travel)
     }
     list_moves(simulation, motion.moved);
     bool is_hindered = is_solid(simulation) && simulation->contacts.count > 0;
-    if (is_hindered && longest_move(simulation) < LEAST_MOVE) {
+    if (longest_move(simulation) < (is_hindered ? LEAST_MOVE : ROUNDING_MOVE)) {
         require_ok(simulation, cm_revert(simulation->manager));
         return FAILED;
     }
-    path_verdict verdict = try_moves(simulation);
+    path_verdict verdict = try_moves(simulation, true);
     if (verdict == PATH_CLEAR) {
         return motion.arrived && !is_hindered ? SUCCEEDED : FAILED;
     }
@@ -278,7 +294,7 @@ attempt_result accept_snap(sim *simulation)
 {
     begin_with_known_contacts(simulation);
     list_moves(simulation, as_cm_list(&simulation->movable));
-    path_verdict verdict = try_moves(simulation);
+    path_verdict verdict = try_moves(simulation, false);
     if (verdict == PATH_CLEAR) {
         finish_move(simulation);
         return SUCCEEDED;

@@ -17,6 +17,10 @@ enum {
 #define SHORTEST_STEP 0.25
 #define LONGEST_STEP 10.0
 
+// Parts may go this many steps in one move, so that one is enough when nothing hinders them.
+#define SPARE_TRAVEL 1.25
+#define GREATEST_LEVERAGE 16.0
+
 // Parts have settled when a move lowers the squared miss by less than this.
 #define LEAST_GAIN 1e-6
 
@@ -66,13 +70,43 @@ static double squared_miss(sim *simulation)
     return sum;
 }
 
+static void read_held_poses(const sim *simulation, pose3d out_poses[SIM_HANDS])
+{
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        const int_list *parts = &simulation->view.hands[hand].parts;
+        out_poses[hand] =
+            is_holding(simulation, hand) ? simulation->view.state.poses[parts->items[0]] : pose_identity();
+    }
+}
+
+// The farthest that any point of what the hands hold has gone.
+static double distance_held(const sim *simulation, const pose3d before[SIM_HANDS])
+{
+    pose3d now[SIM_HANDS];
+    read_held_poses(simulation, now);
+    double farthest = 0;
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        box3d box = simulation->grasps[hand].box;
+        farthest =
+            greater(farthest, pose_distance(before[hand], now[hand], box_centre(box), box_radius(box)));
+    }
+    return farthest;
+}
+
+// Only held parts look for mates, so the far end of a lever that they swing may go farther than a step.
 static round_stage move(sim *simulation, double step)
 {
     double before = squared_miss(simulation);
     double travelled = simulation->prospects.travel;
-    attempt_result result = move_parts(simulation, 1.25 * step);
-    simulation->at_rest = result == SUCCEEDED || squared_miss(simulation) >= before - LEAST_GAIN ||
-                          simulation->prospects.travel < travelled + LEAST_MOVE;
+    pose3d held[SIM_HANDS];
+    read_held_poses(simulation, held);
+    attempt_result result = move_parts(simulation, SPARE_TRAVEL * step * greater(simulation->leverage, 1));
+    double distance = simulation->prospects.travel - travelled;
+    if (distance > 0) {
+        simulation->leverage = lesser(distance / distance_held(simulation, held), GREATEST_LEVERAGE);
+    }
+    simulation->at_rest =
+        result == SUCCEEDED || squared_miss(simulation) >= before - LEAST_GAIN || distance < LEAST_MOVE;
     return result == UNFINISHED ? MOVING : NOTING_CONTACTS;
 }
 

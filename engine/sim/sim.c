@@ -208,6 +208,7 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
     simulation->view.revision += command->type != SIM_GRAB && command->type != SIM_RELEASE;
     simulation->mate_revision++;
     simulation->regrasp = true;
+    simulation->leverage = 1;
     simulation->stage = BREAKING;
 }
 

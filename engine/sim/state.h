@@ -168,7 +168,8 @@ struct sim {
     pair_list candidates;
     int next_candidate;
     bool has_mated;
-    bool at_rest; // whether that move got as near to the hands as the parts can
+    double leverage; // how many times as far as the held parts the farthest one went, in the last move
+    bool at_rest;    // whether that move got as near to the hands as the parts can
     double hand_travel;
     ARRAY(fresh_mate) fresh_mates;
 
