@@ -82,7 +82,7 @@ static size_t match_length(const char *words, const char *pattern, size_t length
     if (strncmp(words, pattern, length) == 0) {
         return length;
     }
-    bool is_plural = pattern[length - 1] == ' ' && strncmp(words, pattern, length - 1) == 0 &&
+    bool is_plural = strncmp(pattern + length - 1, " ", 1) == 0 && strncmp(words, pattern, length - 1) == 0 &&
                      strncmp(words + length - 1, "s ", 2) == 0;
     return is_plural ? length + 1 : 0;
 }
@@ -92,14 +92,15 @@ static size_t last_match(const char *words, const char *patterns)
 {
     size_t last = 0;
     for (const char *pattern = patterns; *pattern;) {
-        size_t length = strcspn(pattern, "|");
+        const char *bar = strchr(pattern, '|');
+        size_t length = bar ? (size_t)(bar - pattern) : strlen(pattern);
         for (size_t at = 0; words[at]; at++) {
             size_t matched = words[at] == *pattern ? match_length(words + at, pattern, length) : 0;
             if (matched > 0 && at + matched > last) {
                 last = at + matched;
             }
         }
-        pattern += length + (pattern[length] == '|');
+        pattern = bar ? bar + 1 : "";
     }
     return last;
 }

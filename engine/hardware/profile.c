@@ -57,7 +57,7 @@ static void cut_triangle(profile_scan *scan, const polar_vertex *const corners[3
     for (int i = 0; i < 3; i++) {
         sides[i] = ray.x * corners[i]->position.y - ray.y * corners[i]->position.x;
     }
-    vec3d ends[2];
+    vec3d ends[2] = {0};
     int found = 0;
     for (int i = 0; i < 3; i++) {
         int next = (i + 1) % 3;

@@ -12,6 +12,7 @@
 #define NARROWEST_NUT 1.3
 #define WIDEST_NUT 2.35
 #define THINNEST_NUT 0.25
+#define TALLEST_CERTAIN_NUT 1.45 // a short standoff is a little taller
 #define TALLEST_NUT 1.7
 #define WIDEST_NAMED_NUT 9.0
 #define TALLEST_NAMED_NUT 5.0
@@ -24,6 +25,8 @@
 #define THICKEST_WASHER 0.42
 #define NARROWEST_WASHER 1.2
 #define WIDEST_WASHER 4.5
+#define WIDEST_CIRCLIP 2.7 // over the lugs of the smallest
+#define WIDEST_RETAINING_RING 4.0
 
 // As a share of the outer diameter.
 #define THICKEST_RETAINING_RING 0.14
@@ -31,6 +34,7 @@
 // In millimetres.
 #define NARROWEST_BORE 1.0
 #define LARGEST_INSERT 20.0
+#define WIDEST_LUG_HOLE 3.1
 #define THICKEST_CLOSED_RING 3.0
 #define SAME_DIMENSION 0.06
 
@@ -98,7 +102,7 @@ static likeness judge_nut(const profile *form, const fastener *turned, size_matc
     }
     bool is_standard =
         turned->drive == HEX_DRIVE ? size.drive_agrees || is_modelled : size.drive_agrees && is_modelled;
-    return is_standard ? LIKE_FOR_CERTAIN : LIKE_IF_FITTED;
+    return is_standard && height <= TALLEST_CERTAIN_NUT ? LIKE_FOR_CERTAIN : LIKE_IF_FITTED;
 }
 
 void forms_measure_nut(form_study *study, profile *form)
@@ -235,7 +239,26 @@ static likeness judge_bearing(const form_study *study)
     if (!forms_is_bearing_size(2 * form->bore_radius, 2 * radius, width)) {
         return LIKE_IF_NAMED;
     }
-    return ring_count >= 3 ? LIKE_FOR_CERTAIN : LIKE_IF_FITTED;
+    return ring_count >= 2 ? LIKE_FOR_CERTAIN : LIKE_IF_FITTED;
+}
+
+// The pliers of a circlip go into two small holes, side by side at the gap of a narrow ring.
+static bool has_lugs(const form_study *study)
+{
+    const shape_form *form = study->form;
+    vec3d holes[2];
+    int count = 0;
+    for (int i = 0; i < study->shape->surfaces.count; i++) {
+        const cm_surface_def *hole = &study->shape->surfaces.items[i];
+        if (hole->type == CM_CYLINDER && hole->hollow && hole->sweep > 1.9 * PI) {
+            if (count == 2 || 2 * hole->radius > WIDEST_LUG_HOLE) {
+                return false;
+            }
+            holes[count++] = hole->origin;
+        }
+    }
+    return count == 2 && vec_distance(holes[0], holes[1]) < form->envelope.radius &&
+           form->envelope.radius < WIDEST_CIRCLIP * form->bore_radius;
 }
 
 void forms_measure_ring(form_study *study)
@@ -268,9 +291,9 @@ void forms_measure_ring(form_study *study)
     // One that is drawn without its gap must be thinner than it is wide, which a threaded lock ring is not.
     bool could_spring = texture.open_sectors > 0 || (thickness < form->envelope.radius - form->bore_radius &&
                                                      thickness <= THICKEST_CLOSED_RING);
-    if (is_thin && could_spring && form->envelope.radius < 4 * form->bore_radius &&
+    if (is_thin && could_spring && form->envelope.radius < WIDEST_RETAINING_RING * form->bore_radius &&
         2 * texture.open_sectors < whole->sector_count) {
-        form->likeness[HARDWARE_RETAINING_RING] = LIKE_IF_FITTED;
+        form->likeness[HARDWARE_RETAINING_RING] = has_lugs(study) ? LIKE_FOR_CERTAIN : LIKE_IF_FITTED;
     }
     if (texture.roundness > ROUGHLY_ROUND && texture.open_sectors == 0) {
         form->likeness[HARDWARE_BEARING] = judge_bearing(study);

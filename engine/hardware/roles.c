@@ -28,6 +28,10 @@
 // The walls of a groove reach this share of the ring's width past its edge.
 #define LOWEST_GROOVE_WALL 0.04
 
+enum {
+    RIVET_SLICES = 4
+};
+
 const char *const hardware_role_names[HARDWARE_ROLE_COUNT] = {
     "other",          "screw",   "nut",    "washer", "insert", "rivet",
     "retaining ring", "bearing", "spring", "seal",   "cable"};
@@ -178,16 +182,18 @@ static bool link_as_insert(survey *site, int part)
     return form->is_knurled + form->is_textured + is_pressed + is_threaded >= 2;
 }
 
-// It is linked to every part that it passes through, and first to the one under its head.
+// It is linked to every part that it passes through.
 static bool link_as_rivet(survey *site, int part)
 {
     axial_span neck = survey_placed(site, part, survey_form(site, part)->neck);
     const int_list *neighbours = &site->neighbours[part];
     int_list hosts = {0};
-    for (int slice = 1; slice <= 4; slice++) {
-        axial_span stretch = neck;
-        stretch.low = neck.high - slice * (neck.high - neck.low) / 4;
-        stretch.high = stretch.low + (neck.high - neck.low) / 4;
+
+    // The neck is taken in slices, since a thin sheet would meet too few of the rays of the whole.
+    double length = (neck.high - neck.low) / RIVET_SLICES;
+    for (int slice = 0; slice < RIVET_SLICES; slice++) {
+        axial_span stretch = {neck.frame, neck.low + slice * length, neck.low + (slice + 1) * length,
+                              neck.radius};
         for (int i = 0; i < neighbours->count; i++) {
             if (hole_share(site, neighbours->items[i], stretch, NARROWEST_HOLE, WIDEST_HOLE) >
                 PASSES_THROUGH) {
@@ -195,11 +201,16 @@ static bool link_as_rivet(survey *site, int part)
             }
         }
     }
+
+    // Washers under its heads, or the bands on a resistor, are not what a rivet is there to join.
+    int joined_count = 0;
     for (int i = 0; i < hosts.count; i++) {
+        joined_count += box_radius(part_shape(site->model, hosts.items[i])->box) >
+                        box_radius(part_shape(site->model, part)->box);
         survey_link(site, part, hosts.items[i], BOND_RIVET);
     }
     free(hosts.items);
-    return hosts.count >= 2;
+    return joined_count >= 2;
 }
 
 // A groove is a shaft or a bore that clears the ring, and overhangs its edge on both sides.

@@ -12,6 +12,8 @@
 // and taller.
 #define SHORTEST_SHANK 0.45
 #define LONGEST_POINT 0.9
+#define DEEPEST_ROOT 0.5
+#define WIDEST_SHOULDER 1.7
 #define NARROWEST_HEAD 1.15
 #define WIDEST_HEAD 3.3
 #define TALLEST_HEAD 1.7
@@ -47,6 +49,7 @@ typedef struct screw_outline {
     double radius;     // of all of it
     bool has_round_head;
     bool is_hollow;
+    bool is_rough; // whether its shank is only roughly round
     const thread_form *modelled;
 } screw_outline;
 
@@ -56,8 +59,9 @@ static double run_length(const profile *form, cylinder_run run)
 }
 
 // A modelled thread counts as the cylinder round its crests. Zero if the level is not round.
-static double round_radius(const profile *form, const thread_form *modelled, int level)
+static double round_radius(const profile *form, const screw_outline *screw, int level)
 {
+    const thread_form *modelled = screw->modelled;
     if (modelled) {
         vec3d point = pose_apply(form->frame, vec(0, 0, profile_height(form, level)));
         double along = vec_dot(vec_sub(point, modelled->origin), modelled->axis);
@@ -66,46 +70,55 @@ static double round_radius(const profile *form, const thread_form *modelled, int
         }
     }
     const profile_level *ring = &form->levels[level];
-    bool is_round = ring->rays_met > form->sector_count * 3 / 4 &&
-                    ring->least_outer >= (1 - OUT_OF_ROUND) * ring->greatest_outer;
+    double roundness = screw->is_rough ? DEEPEST_ROOT : 1 - OUT_OF_ROUND;
+    bool is_round =
+        ring->rays_met > form->sector_count * 3 / 4 && ring->least_outer >= roundness * ring->greatest_outer;
     return is_round ? ring->greatest_outer : 0;
 }
 
-static run_list list_runs(const profile *form, const thread_form *modelled)
+static run_list list_runs(const profile *form, const screw_outline *screw)
 {
+    double tolerance = screw->is_rough ? OUT_OF_ROUND : SAME_RADIUS;
     run_list runs = {0};
     for (int level = 0; level < form->level_count;) {
-        cylinder_run run = {level, 0, round_radius(form, modelled, level)};
+        cylinder_run run = {level, 0, round_radius(form, screw, level)};
         double first_radius = run.radius;
         for (; level < form->level_count; level++, run.count++) {
-            double radius = round_radius(form, modelled, level);
-            if (fabs(radius - first_radius) > SAME_RADIUS * first_radius) {
+            double radius = round_radius(form, screw, level);
+            if (fabs(radius - first_radius) > tolerance * first_radius) {
                 break;
             }
             run.radius = greater(run.radius, radius);
         }
-        if (run.radius > 0 && run_length(form, run) >= SHORTEST_SHANK * 2 * run.radius) {
+        if (2 * run.radius >= THINNEST_SCREW && run_length(form, run) >= SHORTEST_SHANK * 2 * run.radius) {
             PUSH(runs, run);
         }
     }
     return runs;
 }
 
-// The thread is the first cylinder from the tip, unless that is only a dog point.
+// The thread is the first cylinder from the tip, unless that is only a dog point. If there is none near the
+// tip, the shank may have ridges that are too irregular to be measured as a thread, as on a wood screw.
 static screw_outline find_outline(const form_study *study)
 {
     const profile *form = &study->whole;
     screw_outline screw = {.modelled = forms_thread_on_axis(study, form, false),
                            .radius = study->form->envelope.radius,
                            .is_hollow = study->form->bore_radius > 0};
-    run_list runs = list_runs(form, screw.modelled);
+    run_list runs = list_runs(form, &screw);
+    if (runs.count == 0 || (2 * runs.items[0].first > form->level_count && !screw.modelled)) {
+        free(runs.items);
+        screw.is_rough = true;
+        runs = list_runs(form, &screw);
+    }
     for (const cylinder_run *run = runs.items; run < runs.items + runs.count; run++) {
         bool follows_point = run == runs.items + 1 && run->count > 1.5 * screw.thread.count &&
                              run_length(form, screw.thread) < LONGEST_POINT * 2 * screw.thread.radius &&
-                             run->radius < 1.6 * screw.thread.radius;
+                             run->radius < WIDEST_SHOULDER * screw.thread.radius;
         if (run == runs.items || follows_point) {
             screw.thread = screw.neck = *run;
-        } else if (run->radius * NARROWEST_HEAD < screw.radius && run->radius < 1.7 * screw.thread.radius) {
+        } else if (run->radius * NARROWEST_HEAD < screw.radius &&
+                   run->radius < WIDEST_SHOULDER * screw.thread.radius) {
             screw.neck = *run;
         }
     }
@@ -142,12 +155,29 @@ static bool is_upside_down(const profile *form, double radius)
     return (has_head ? width_moment : hollow_moment) < 0;
 }
 
+// Of the corners below a height. A profile's rays pass beside sharp crests.
+static double crest_radius(const form_study *study, double height)
+{
+    const mesh *surface = &study->shape->mesh;
+    double radius = 0;
+    for (int i = 0; i < surface->vertices.count; i++) {
+        vec3d point = pose_unapply(study->whole.frame, surface->vertices.items[i].position);
+        if (point.z < height) {
+            radius = greater(radius, hypot(point.x, point.y));
+        }
+    }
+    return radius;
+}
+
 // A plain thread runs from the very tip, with its chamfer or point.
 static axial_span thread_span(const form_study *study, const screw_outline *screw)
 {
     const profile *form = &study->whole;
     double radius = forms_exact_radius(study->shape, form, screw->thread.radius, false);
     int last = screw->thread.first + screw->thread.count - 1;
+    if (screw->is_rough) {
+        radius = crest_radius(study, profile_height(form, last));
+    }
     const double heights[2] = {profile_height(form, last), profile_height(form, last + 1)};
     const double radii[2] = {(1 - SAME_RADIUS) * radius, (1 + SAME_RADIUS) * radius};
     double high = profile_corner_toward(form, &study->shape->mesh, heights, radii);
@@ -187,7 +217,8 @@ static likeness judge_headless(const form_study *study, const screw_outline *scr
     const fastener *turned = &study->hardware->as_screw;
     double length = study->whole.high - study->whole.low;
     bool has_size = size.is_nominal || size.drive_agrees || screw->modelled;
-    if (screw->is_hollow || !has_size || screw->radius > NARROWEST_HEAD * screw->neck.radius) {
+    if (screw->is_hollow || screw->is_rough || !has_size ||
+        screw->radius > NARROWEST_HEAD * screw->neck.radius) {
         return UNLIKE;
     }
     if (length > LONGEST_SET_SCREW * turned->diameter) {
@@ -212,7 +243,7 @@ static bool is_drive_in_proportion(const fastener *turned)
         return share > 0.42 && share < 1.25;
     case SLOT_DRIVE:
     case CROSS_DRIVE:
-        return share < 0.5;
+        return share < 0.6;
     default:
         return false;
     }
@@ -232,6 +263,9 @@ static likeness judge_headed(const form_study *study, const screw_outline *screw
     }
     bool has_size = size.is_nominal || size.drive_agrees || screw->modelled;
     bool is_small = turned->diameter <= THICKEST_UNLISTED_SCREW && turned->drive != HEX_DRIVE;
+    if (screw->is_rough && turned->kind != SCREW_FASTENER) {
+        return LIKE_IF_NAMED;
+    }
     if (screw->has_round_head && is_drive_in_proportion(turned) && (has_size || is_small)) {
         return LIKE_FOR_CERTAIN;
     }
@@ -246,7 +280,7 @@ static likeness judge_rivet(form_study *study, const screw_outline *screw)
 {
     const profile *form = &study->whole;
     double diameter = 2 * screw->neck.radius;
-    if (study->hardware->as_screw.kind == SCREW_FASTENER || screw->modelled ||
+    if (study->hardware->as_screw.kind == SCREW_FASTENER || screw->modelled || screw->is_rough ||
         diameter > 2 * THICKEST_RIVET || screw->radius > WIDEST_HEAD * screw->neck.radius) {
         return UNLIKE;
     }
@@ -269,7 +303,7 @@ void forms_measure_screw(form_study *study)
         profile_turn_over(form, &study->shape->mesh);
     }
     screw_outline screw = find_outline(study);
-    if (2 * screw.thread.radius < THINNEST_SCREW) {
+    if (screw.thread.count == 0) {
         return;
     }
     size_match size = measure_fastener(study, &screw);

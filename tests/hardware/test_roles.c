@@ -160,7 +160,7 @@ static solid torx_screw(modeller *shop)
     return solid_cut(shop, headed(shop, 4, 7, 4), &socket, 1);
 }
 
-TEST(small_and_inch_sizes_are_told_by_shank_and_drive)
+TEST(standard_parts_are_known_by_shape_alone)
 {
     const stock_size m1_6 = {1.6, 0.35, 1.25, 1.8, 3, 1.5, 3.2, 1.3};
     const stock_size m2 = {2, 0.4, 1.6, 2.4, 3.8, 1.5, 4, 1.6};
@@ -172,6 +172,14 @@ TEST(small_and_inch_sizes_are_told_by_shank_and_drive)
     modeller *shop = model.shop;
     const solid arms[] = {solid_box(shop, box_make(vec(-1.5, -0.3, 1), vec(1.5, 0.3, 3))),
                           solid_box(shop, box_make(vec(-0.3, -1.5, 1), vec(0.3, 1.5, 3)))};
+
+    const vec3d section[] = {{0, 0, -12}, {1.5, 0, -9}, {1.5, 0, 0}, {2.8, 0, 0}, {2.8, 0, 2.4}, {0, 0, 2.4}};
+    solid pointed = solid_revolved(shop, section, COUNT_OF(section));
+    const vec3d lobes[] = {{1.5, 0, 0},  {0.55, 0.95, 0},  {-0.75, 1.3, 0},
+                           {-1.1, 0, 0}, {-0.75, -1.3, 0}, {0.55, -0.95, 0}};
+    solid head = stock_rod(shop, vec(0, 0, 0), 5.6, 2.4);
+    solid trilobular =
+        solid_joined(shop, solid_prism(shop, lobes, COUNT_OF(lobes), vec(0, 0, -10)), &head, 1);
 
     const struct {
         solid body;
@@ -186,6 +194,9 @@ TEST(small_and_inch_sizes_are_told_by_shank_and_drive)
                  {stock_cap_screw(shop, &stock_m5, 100), "M5 screw, socket 4"},
                  {solid_as_splines(shop, stock_cap_screw(shop, &stock_m6, 20)), "M6 screw, socket 5"},
                  {solid_cut(shop, headed(shop, 3, 5.6, 2.4), arms, 2), "M3 screw, cross 0.6"},
+                 {solid_cut(shop, pointed, arms, 2), "M3 screw, cross 0.6"},
+                 {solid_cut(shop, trilobular, arms, 2), "M3 screw, cross 0.6"},
+                 {stock_retaining_ring(shop), "retaining ring"},
                  {torx_screw(shop), "M4 screw, torx 2.85"}};
 
     for (int i = 0; i < COUNT_OF(cases); i++) {
@@ -230,6 +241,11 @@ TEST(things_that_only_look_like_hardware_are_not)
     add_at(&model, "capacitor", headed(shop, 5, 6.6, 1.5), vec(0, 50, 0));
     add_at(&model, "flat disc", stock_sleeve(shop, 6.4, 12, 1.6), vec(30, 50, 0));
     add_at(&model, "rod", stock_rod(shop, vec(0, 0, 0), 4, 300), vec(60, 50, 0));
+    const vec3d dumbbell[] = {{0, 0, 0},   {1.5, 0, 0}, {1.5, 0, 1.5}, {1.1, 0, 1.5},
+                              {1.1, 0, 5}, {1.5, 0, 5}, {1.5, 0, 6.5}, {0, 0, 6.5}};
+    add_at(&model, "resistor", solid_revolved(shop, dumbbell, COUNT_OF(dumbbell)), vec(90, 50, 0));
+    add_at(&model, "red band", stock_sleeve(shop, 2.2, 2.3, 0.8), vec(90, 50, 2));
+    add_at(&model, "gold band", stock_sleeve(shop, 2.2, 2.3, 0.8), vec(90, 50, 3.5));
     sketch_box(&model, "M6 screw", vec(0, -60, 0), vec(6, -54, 30));
     sketch_box(&model, "nut", vec(30, -60, 0), vec(40, -50, 5));
     scene *opened = open_sketch(&model);
@@ -284,7 +300,7 @@ int main(void)
     const struct CMUnitTest tests[] = {cmocka_unit_test(every_kind_is_known_with_or_without_names),
                                        cmocka_unit_test(meshes_give_the_same_roles_and_threads),
                                        cmocka_unit_test(threads_have_their_size_hand_and_place),
-                                       cmocka_unit_test(small_and_inch_sizes_are_told_by_shank_and_drive),
+                                       cmocka_unit_test(standard_parts_are_known_by_shape_alone),
                                        cmocka_unit_test(things_that_only_look_like_hardware_are_not),
                                        cmocka_unit_test(a_plain_shape_is_known_by_its_fit_or_its_name),
                                        cmocka_unit_test(the_last_noun_of_a_name_says_what_it_is)};
