@@ -17,23 +17,39 @@ enum {
     MOST_MEMBERS = 200
 };
 
-static bool has_fastener_between(const survey *site, const assembly_node *group)
+typedef struct group_fastening {
+    int held_count;            // of the members that screws hold
+    bool has_fastener_between; // whether one is a member, or a screw holds two members
+} group_fastening;
+
+static group_fastening find_fastening(const survey *site, const assembly_node *group)
 {
-    int_list holding = {0}; // the screws that hold one member so far
-    bool is_fastened = false;
-    for (int part = group->first_part; node_has_part(group, part) && !is_fastened; part++) {
+    group_fastening fastening = {0};
+    int_list screws = {0}; // that hold the members so far
+    for (int part = group->first_part; node_has_part(group, part) && !fastening.has_fastener_between;
+         part++) {
         hardware_role role = site->known->roles[part];
-        is_fastened = role == HARDWARE_SCREW || role == HARDWARE_NUT || role == HARDWARE_RETAINING_RING;
+        fastening.has_fastener_between =
+            role == HARDWARE_SCREW || role == HARDWARE_NUT || role == HARDWARE_RETAINING_RING;
         const int_list *neighbours = &site->neighbours[part];
+        int count_before = screws.count;
         for (int i = 0; i < neighbours->count && role != HARDWARE_INSERT; i++) {
             if (survey_holds(site, neighbours->items[i], part)) {
-                is_fastened |= list_find(&holding, neighbours->items[i]) >= 0;
-                PUSH(holding, neighbours->items[i]);
+                fastening.has_fastener_between |= list_find(&screws, neighbours->items[i]) >= 0;
+                PUSH(screws, neighbours->items[i]);
             }
         }
+        fastening.held_count += screws.count > count_before;
     }
-    free(holding.items);
-    return is_fastened;
+    free(screws.items);
+    return fastening;
+}
+
+// An item is mounted by one of its parts. A rail and its carriage, each screwed to something else, are two.
+static bool is_mounted_as_one(const survey *site, const assembly_node *group)
+{
+    group_fastening fastening = find_fastening(site, group);
+    return !fastening.has_fastener_between && fastening.held_count <= 1;
 }
 
 // A folder of like things, such as "Bearings", is scattered over the product. An item is in one place.
@@ -103,7 +119,7 @@ static bool overlaps_or_floats(survey *site, const assembly_node *group, int par
 static void link_bought_in(survey *site, const assembly_node *group)
 {
     if (group->part_count > MOST_MEMBERS || !is_in_one_place(site, group) ||
-        has_fastener_between(site, group)) {
+        !is_mounted_as_one(site, group)) {
         return;
     }
     int largest = assembly_largest_under(site->model, group);
@@ -124,7 +140,7 @@ static void link_bought_in(survey *site, const assembly_node *group)
 // A body that is hardware in its own right stays loose, as do the bodies that it holds together.
 static void link_bodies(survey *site, const assembly_node *product)
 {
-    if (has_fastener_between(site, product)) {
+    if (find_fastening(site, product).has_fastener_between) {
         return;
     }
     for (int part = product->first_part; node_has_part(product, part); part++) {

@@ -13,8 +13,9 @@
 #define BURIED_DEPTH (3 * LINEAR_SLOP)
 
 // A screw holds a part that meets this share of the rays from its shank, within this multiple of its radius.
+// That takes in the host of an insert.
 #define HELD_SHARE 0.03
-#define WIDEST_CLEARANCE 1.5
+#define WIDEST_CLEARANCE 1.75
 
 enum {
     RAY_LEVELS = 12,

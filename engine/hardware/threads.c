@@ -33,6 +33,7 @@ enum {
 #define SHALLOWEST_RING 0.35
 #define DEEPEST_RING 0.92
 #define OFF_LATTICE 0.12
+#define SAME_SPACING 0.008
 #define LONGEST_RUN_OUT 2.5
 
 // The radii and heights that some flanks take up, and the area that they show to each end of the axis.
@@ -241,16 +242,8 @@ static double median_spacing(const tooth *teeth, int count)
         last[next->sector] = next->height;
     }
     double median = profile_median(gaps, gap_count);
-    double sum = 0;
-    int near_count = 0;
-    for (int i = 0; i < gap_count; i++) {
-        if (fabs(gaps[i] - median) <= OFF_LATTICE * median) {
-            sum += gaps[i];
-            near_count++;
-        }
-    }
     free(gaps);
-    return near_count > 0 ? sum / near_count : 0;
+    return median;
 }
 
 // Numbers the teeth by their places on a lattice, each from the last one that fitted, so that a small error
@@ -298,7 +291,12 @@ static bool refine_lattice(const thread_search *search, const tooth *teeth, int 
         lattice->low = lesser(lattice->low, teeth[i].height);
         lattice->high = greater(lattice->high, teeth[i].height);
     }
-    lattice->spacing = (sums[0] * sums[4] - sums[1] * sums[2]) / (sums[0] * sums[3] - sums[1] * sums[1]);
+
+    // In a short thread, the teeth that a countersink cuts into pull the fit away from the median spacing.
+    double spacing = (sums[0] * sums[4] - sums[1] * sums[2]) / (sums[0] * sums[3] - sums[1] * sums[1]);
+    if (fabs(spacing - lattice->spacing) < SAME_SPACING * lattice->spacing) {
+        lattice->spacing = spacing;
+    }
     int covered = 0;
     for (int sector = 0; sector < SECTORS; sector++) {
         double angle = profile_angle(&search->form, sector);

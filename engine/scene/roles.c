@@ -35,9 +35,16 @@ static thread_list list_threads(const scene *opened, int part, bool is_nut)
 
 static bool read_role(scene *opened, const json_place *place, const assembly_node *node)
 {
-    int role = HARDWARE_OTHER;
-    if (!json_read_choice(place, hardware_role_names, HARDWARE_ROLE_COUNT, &role)) {
+    const char *word = "";
+    if (!json_read_text(place, &word)) {
         return false;
+    }
+    int role = text_find(word, hardware_role_names, HARDWARE_ROLE_COUNT);
+    if (role < 0) {
+        return JSON_FAIL(place,
+                         "\"%.80s\" is no role; give screw (for a bolt too), nut, washer, insert, rivet, "
+                         "retaining ring, bearing, spring, seal, cable or other",
+                         word);
     }
     if (node->first_part >= loaded_part_count(&opened->assembly)) {
         return JSON_FAIL(place, "is a tool or a redesign, which has no role");

@@ -66,9 +66,12 @@ static scene *as_meshes(const scene *exact)
         const mesh *surface = &part_shape(&exact->assembly, part)->mesh;
         pose3d pose = pose_mul(tilt, exact->assembly.parts.items[part].design);
         triangle_list facets = {0};
-        RESIZE(facets, surface->triangles.count);
-        for (int i = 0; i < 3 * facets.count; i++) {
-            facets.items[i / 3].corners[i % 3] = pose_apply(pose, mesh_corner(surface, i / 3, i % 3));
+        for (int i = 0; i < surface->triangles.count; i++) {
+            triangle facet;
+            for (int corner = 0; corner < 3; corner++) {
+                facet.corners[corner] = pose_apply(pose, mesh_corner(surface, i, corner));
+            }
+            PUSH(facets, facet);
         }
         char *name = text_format("meshes/%03d.stl", part);
         assert_true(triangles_write_stl(&facets, scratch_path(name), &cause));

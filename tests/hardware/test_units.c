@@ -111,11 +111,22 @@ TEST(only_a_suppliers_subassembly_is_one_thing)
     sketch_part(&model, "screw",
                 solid_moved(shop, stock_cap_screw(shop, &stock_m5, 12), pose_at(vec(0, 200, 0))));
 
+    // A carriage floats on its rail, and each has a screw of its own.
+    product guide = add_group(&model, "guide", 250);
+    add_member(&model, guide, "rail",
+               solid_cut(shop, block(&model, vec(-6, -6, -8), vec(90, 6, 0)), &hole, 1));
+    solid clearance = stock_rod(shop, vec(0, 0, -20), 5.5, 30);
+    solid carriage = solid_cut(shop, block(&model, vec(-9, -9, -9), vec(9, 9, 0)), &clearance, 1);
+    add_member(&model, guide, "carriage", solid_moved(shop, carriage, pose_at(vec(50, 0, 9.4))));
+    solid short_screw = stock_cap_screw(shop, &stock_m5, 6);
+    sketch_part(&model, "rail screw", solid_moved(shop, short_screw, pose_at(vec(0, 250, 0))));
+    sketch_part(&model, "carriage screw", solid_moved(shop, short_screw, pose_at(vec(50, 250, 12))));
+
     scene *opened = open_sketch(&model);
     expect_unit(opened, "hovering lever", "switch");
     expect_reason(opened, "switch",
                   "A bought-in item's parts overlap or float, with no fastener between them");
-    static const char *const loose[] = {"lid", "far", "short", "upper"};
+    static const char *const loose[] = {"lid", "far", "short", "upper", "carriage"};
     for (int i = 0; i < COUNT_OF(loose); i++) {
         expect_alone(opened, loose[i]);
     }
@@ -175,7 +186,7 @@ TEST(a_scene_corrects_roles_and_units)
 
 TEST(wrong_corrections_name_their_cause)
 {
-    static const char *const cases[][2] = {{"'roles': {'plug': 'scerw'}", "screw"},
+    static const char *const cases[][2] = {{"'roles': {'plug': 'bolt'}", "screw (for a bolt too)"},
                                            {"'roles': {'plgu': 'seal'}", "gearbox/plug"},
                                            {"'roles': ['plug']", "roles"},
                                            {"'units': 'mm'", "\"models\""},
