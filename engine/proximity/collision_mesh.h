@@ -31,12 +31,16 @@ typedef struct inset_range {
     lanes3 middle, spread;
 } inset_range;
 
-// The ring in which a curved face lies, about its own axis or that of a face next to it.
-typedef struct face_ring {
-    const cm_surface_def *axis; // or NULL
+typedef struct ring_bounds {
     double inner_radius, outer_radius;
     double low, high; // along the axis, from its origin
-    bool is_cylinder;
+} ring_bounds;
+
+// The ring in which a face lies, about its own axis or that of a face next to it.
+typedef struct face_ring {
+    const cm_surface_def *axis; // or NULL
+    ring_bounds bounds;
+    ring_bounds rates; // at which those change with the inset, at worst
 } face_ring;
 
 struct collision_mesh {

@@ -6,6 +6,12 @@
 // Rings are compared only if their axes agree to this sine.
 #define MOST_TILT 0.05
 
+// The rates hold for insets up to this.
+#define RATED_INSET (12 * LINEAR_SLOP)
+
+// A plane takes an axis that agrees with its normal to this cosine.
+#define SQUARE_TO_AXIS 0.9999
+
 enum {
     // A fillet takes its axis from a cylinder or cone that is at most this many faces away.
     FARTHEST_NEIGHBOUR = 2,
@@ -18,52 +24,96 @@ static const cm_surface_def *surface_of(const collision_mesh *collider, const me
     return face->surface >= 0 ? &collider->shape->surfaces.items[face->surface] : NULL;
 }
 
+static bool suits_face(const collision_mesh *collider, const mesh_face *face, const cm_surface_def *axis)
+{
+    const cm_surface_def *own = surface_of(collider, face);
+    return !own || own->type != CM_PLANE || fabs(vec_dot(own->axis, axis->axis)) > SQUARE_TO_AXIS;
+}
+
+// `owners` gives each welded vertex a face that has an axis, plus one.
+static void take_axis(collision_mesh *collider, int index, const int *welds, const int *owners)
+{
+    const mesh_face *face = &collider->shape->mesh.faces.items[index];
+    face_ring *ring = &collider->rings[index];
+    for (int i = face->first_vertex; i < face->first_vertex + face->vertex_count && !ring->axis; i++) {
+        int owner = owners[welds[i]] - 1;
+        if (owner >= 0 && suits_face(collider, face, collider->rings[owner].axis)) {
+            ring->axis = collider->rings[owner].axis;
+        }
+    }
+}
+
 static void share_axes(collision_mesh *collider, const int *welds)
 {
     const mesh *surface = &collider->shape->mesh;
-    int *owners = NEW(int, surface->vertices.count); // by welded vertex: a face with an axis, plus one
-    for (int round = 0; round < 2 * FARTHEST_NEIGHBOUR; round++) {
-        bool gives = round % 2 == 0;
+    int *owners = NEW(int, surface->vertices.count);
+    for (int round = 0; round < FARTHEST_NEIGHBOUR; round++) {
         for (int index = 0; index < surface->faces.count; index++) {
             const mesh_face *face = &surface->faces.items[index];
-            face_ring *ring = &collider->rings[index];
-            const cm_surface_def *own = surface_of(collider, face);
-            if (gives != (ring->axis != NULL) || (own && own->type == CM_PLANE)) {
-                continue;
+            for (int i = 0; i < face->vertex_count && collider->rings[index].axis; i++) {
+                owners[welds[face->first_vertex + i]] = index + 1;
             }
-            for (int i = face->first_vertex; i < face->first_vertex + face->vertex_count; i++) {
-                if (gives) {
-                    owners[welds[i]] = index + 1;
-                } else if (owners[welds[i]] > 0) {
-                    ring->axis = collider->rings[owners[welds[i]] - 1].axis;
-                    break;
-                }
-            }
+        }
+        for (int index = 0; index < surface->faces.count; index++) {
+            take_axis(collider, index, welds, owners);
         }
     }
     free(owners);
 }
 
-static void add_triangle(face_ring *ring, triangle section)
+static ring_bounds bounds_empty(void)
 {
-    vec3d axis = ring->axis->axis;
-    for (int k = 0; k < 3; k++) {
-        vec3d offset = vec_sub(section.corners[k], ring->axis->origin);
-        section.corners[k] = vec_across(offset, axis);
-        ring->low = lesser(ring->low, vec_dot(offset, axis));
-        ring->high = greater(ring->high, vec_dot(offset, axis));
-        ring->outer_radius = greater(ring->outer_radius, vec_length(section.corners[k]));
-    }
+    return (ring_bounds){INFINITY, -INFINITY, INFINITY, -INFINITY};
+}
+
+// Of a triangle that lies in a plane through the origin, square to the axis.
+static vec3d nearest_to_axis(const triangle *section, vec3d axis)
+{
+    vec3d nearest = section->corners[0];
     int sides_to_the_left = 0;
+    int sides_to_the_right = 0;
     for (int k = 0; k < 3; k++) {
-        vec3d from = section.corners[k];
-        vec3d to = section.corners[(k + 1) % 3];
-        ring->inner_radius =
-            lesser(ring->inner_radius, vec_length(nearest_on_segment(from, to, vec(0, 0, 0))));
-        sides_to_the_left += vec_dot(vec_cross(from, to), axis) > 0;
+        vec3d from = section->corners[k];
+        vec3d to = section->corners[(k + 1) % 3];
+        vec3d candidate = nearest_on_segment(from, to, vec(0, 0, 0));
+        if (vec_dot(candidate, candidate) < vec_dot(nearest, nearest)) {
+            nearest = candidate;
+        }
+        double turn = vec_dot(vec_cross(from, to), axis);
+        sides_to_the_left += turn > 0;
+        sides_to_the_right += turn < 0;
     }
-    if (sides_to_the_left % 3 == 0 && !ring->is_cylinder) {
-        ring->inner_radius = 0; // the axis passes through it
+    return sides_to_the_left == 3 || sides_to_the_right == 3 ? vec(0, 0, 0) : nearest;
+}
+
+// A corner's distance from the axis is convex in the inset, so it stays under its chord. The whole triangle
+// stays beyond a plane that moves with its slowest corner.
+static void add_triangle(face_ring *ring, const collision_mesh *collider, int index)
+{
+    const int *corners = collider->shape->mesh.triangles.items[index].corners;
+    vec3d axis = ring->axis->axis;
+    ring_bounds *bounds = &ring->bounds;
+    ring_bounds *rates = &ring->rates;
+    triangle section;
+    vec3d insets[3];
+    for (int k = 0; k < 3; k++) {
+        vec3d offset = vec_sub(collider->points[corners[k]], ring->axis->origin);
+        insets[k] = lanes_to_vec(collider->insets[corners[k]]);
+        section.corners[k] = vec_across(offset, axis);
+        double radius = vec_length(section.corners[k]);
+        double inset_radius = vec_length(vec_across(vec_add_scaled(offset, insets[k], RATED_INSET), axis));
+        bounds->outer_radius = greater(bounds->outer_radius, radius);
+        bounds->low = lesser(bounds->low, vec_dot(offset, axis));
+        bounds->high = greater(bounds->high, vec_dot(offset, axis));
+        rates->outer_radius = greater(rates->outer_radius, (inset_radius - radius) / RATED_INSET);
+        rates->low = lesser(rates->low, vec_dot(insets[k], axis));
+        rates->high = greater(rates->high, vec_dot(insets[k], axis));
+    }
+    vec3d nearest = nearest_to_axis(&section, axis);
+    bounds->inner_radius = lesser(bounds->inner_radius, vec_length(nearest));
+    vec3d outward = vec_unit(nearest);
+    for (int k = 0; k < 3; k++) {
+        rates->inner_radius = lesser(rates->inner_radius, vec_dot(insets[k], outward));
     }
 }
 
@@ -73,46 +123,44 @@ void face_rings_measure(collision_mesh *collider, const int *welds)
     for (int index = 0; index < surface->faces.count; index++) {
         const cm_surface_def *own = surface_of(collider, &surface->faces.items[index]);
         bool has_axis = own && (own->type == CM_CYLINDER || own->type == CM_CONE);
-        collider->rings[index] = (face_ring){has_axis ? own : NULL,          INFINITY, 0, INFINITY, -INFINITY,
-                                             own && own->type == CM_CYLINDER};
+        collider->rings[index] = (face_ring){has_axis ? own : NULL, bounds_empty(), bounds_empty()};
     }
     share_axes(collider, welds);
     for (int index = 0; index < surface->faces.count; index++) {
         const mesh_face *face = &surface->faces.items[index];
         for (int i = 0; i < face->triangle_count && collider->rings[index].axis; i++) {
-            add_triangle(&collider->rings[index],
-                         collision_mesh_triangle(collider, face->first_triangle + i));
+            add_triangle(&collider->rings[index], collider, face->first_triangle + i);
         }
     }
 }
 
-// A cylinder is drawn in at least half as far as it is asked to be, even at a knife edge.
-static face_ring inset_ring(face_ring ring, double inset)
+static ring_bounds inset_bounds(const face_ring *ring, double inset)
 {
-    double reach = LONGEST_INSET * inset;
-    bool is_bore = ring.is_cylinder && ring.axis->hollow;
-    bool is_shaft = ring.is_cylinder && !ring.axis->hollow;
-    ring.inner_radius += is_bore ? inset / 2 : -reach;
-    ring.outer_radius += is_shaft ? -inset / 2 : reach;
-    ring.low -= reach;
-    ring.high += reach;
-    return ring;
+    return (ring_bounds){ring->bounds.inner_radius + inset * ring->rates.inner_radius,
+                         ring->bounds.outer_radius + inset * ring->rates.outer_radius,
+                         ring->bounds.low + inset * ring->rates.low,
+                         ring->bounds.high + inset * ring->rates.high};
 }
 
-// Widens a ring about the second face's axis to hold the first face's ring in one pose.
-static bool enclose(face_ring *hull, const face_ring *ring, const affine *pose)
+// Widens a hull about the second face's axis to hold the first face's ring in one pose. Returns false if the
+// axes are far from parallel.
+static bool enclose(ring_bounds *hull, const face_ring *const rings[2], ring_bounds moving,
+                    const affine *pose)
 {
-    vec3d axis = hull->axis->axis;
-    double tilt = vec_length(vec_cross(mat_apply(&pose->turn, ring->axis->axis), axis));
+    const cm_surface_def *own = rings[0]->axis;
+    const cm_surface_def *other = rings[1]->axis;
+    vec3d origin = vec_sub(affine_apply(pose, own->origin), other->origin);
+    vec3d axis = mat_apply(&pose->turn, own->axis);
+    double tilt = vec_length(vec_cross(axis, other->axis));
     for (int end = 0; end < 2; end++) {
-        vec3d centre = vec_add_scaled(ring->axis->origin, ring->axis->axis, end ? ring->high : ring->low);
-        vec3d offset = vec_sub(affine_apply(pose, centre), hull->axis->origin);
-        double eccentricity = vec_length(vec_across(offset, axis));
+        vec3d centre = vec_add_scaled(origin, axis, end ? moving.high : moving.low);
+        double eccentricity = vec_length(vec_across(centre, other->axis));
+        double height = vec_dot(centre, other->axis);
         hull->inner_radius =
-            lesser(hull->inner_radius, ring->inner_radius * (1 - tilt * tilt) - eccentricity);
-        hull->outer_radius = greater(hull->outer_radius, ring->outer_radius + eccentricity);
-        hull->low = lesser(hull->low, vec_dot(offset, axis) - tilt * ring->outer_radius);
-        hull->high = greater(hull->high, vec_dot(offset, axis) + tilt * ring->outer_radius);
+            lesser(hull->inner_radius, moving.inner_radius * (1 - tilt * tilt) - eccentricity);
+        hull->outer_radius = greater(hull->outer_radius, moving.outer_radius + eccentricity);
+        hull->low = lesser(hull->low, height - tilt * moving.outer_radius);
+        hull->high = greater(hull->high, height + tilt * moving.outer_radius);
     }
     return tilt < MOST_TILT;
 }
@@ -120,18 +168,23 @@ static bool enclose(face_ring *hull, const face_ring *ring, const affine *pose)
 // The first face's axis strays from the straight line between its poses by no more than the chord error.
 bool face_rings_stay_apart(const traversal *search, const int faces[2], double inset)
 {
-    const face_ring *rings[2] = {&search->pair.meshes[0]->rings[faces[0]],
-                                 &search->pair.meshes[1]->rings[faces[1]]};
-    if (!rings[0]->axis || !rings[1]->axis) {
+    const face_ring *const rings[2] = {&search->pair.meshes[0]->rings[faces[0]],
+                                       &search->pair.meshes[1]->rings[faces[1]]};
+    if (!rings[0]->axis || !rings[1]->axis || inset > RATED_INSET) {
         return false;
     }
     *search->work += RING_WORK;
-    face_ring moving = inset_ring(*rings[0], inset);
-    face_ring still = inset_ring(*rings[1], inset);
-    face_ring hull = {still.axis, INFINITY, 0, INFINITY, -INFINITY, false};
-    if (!enclose(&hull, &moving, &search->start) ||
-        (search->sweeps && !enclose(&hull, &moving, &search->end))) {
+    ring_bounds moving = inset_bounds(rings[0], inset);
+    ring_bounds still = inset_bounds(rings[1], inset);
+    ring_bounds hull = bounds_empty();
+    if (!enclose(&hull, rings, moving, &search->start)) {
         return false;
+    }
+    if (search->sweeps) {
+        affine end = affine_blend(&search->start, &search->end, search->time_limit);
+        if (!enclose(&hull, rings, moving, &end)) {
+            return false;
+        }
     }
     double radial = greater(still.inner_radius - hull.outer_radius, hull.inner_radius - still.outer_radius);
     double axial = greater(still.low - hull.high, hull.low - still.high);

@@ -20,6 +20,15 @@ enum {
 // A move that is shorter than this is the solver's rounding. It has no direction by which to cull faces.
 #define ROUNDING_MOVE (LINEAR_SLOP * 2e-7)
 
+// Between curved faces, a part can rock to and fro for ever and gain next to nothing. So a hindered move is
+// made only if it gains some share of its length. That share grows with each poor move toward one place of
+// the hands.
+#define LEAST_FRICTION 5e-4
+#define FRICTION_GROWTH 8
+#define POOR_GAIN 0.05
+
+#define EASING_SLACK (REST_GAP / 5)
+
 // A jammed part is tried again once the pull on it has turned by this cosine, which is 3 degrees.
 #define SAME_PULL 0.9986
 
@@ -179,14 +188,97 @@ static bool is_in_contact(const sim *simulation, int hand)
     return false;
 }
 
-static cm_grip on_a_leash(sim *simulation, cm_grip grip)
+static vec3d miss_of(const cm_grip *grip, pose3d pose)
 {
-    pose3d pose = simulation->view.state.poses[part_of(simulation, grip.objects.items[0])];
-    vec3d miss = vec_sub(pose_apply(grip.target, grip.point), pose_apply(pose, grip.point));
-    double slack =
-        vec_length(miss) - greater(LEASH * grip.turn_length, 2 * simulation->view.settings.tolerances.linear);
-    grip.target.position = vec_add_scaled(grip.target.position, vec_unit(miss), -greater(slack, 0));
+    return vec_sub(pose_apply(grip->target, grip->point), pose_apply(pose, grip->point));
+}
+
+static pose3d accepted_pose(sim *simulation, const cm_grip *grip)
+{
+    return simulation->view.state.poses[part_of(simulation, grip->objects.items[0])];
+}
+
+static double miss_at(sim *simulation, bool as_solved)
+{
+    double sum = 0;
+    for (int i = 0; i < simulation->drag.grip_count; i++) {
+        const cm_grip *grip = &simulation->grips[i];
+        pose3d pose = accepted_pose(simulation, grip);
+        if (as_solved) {
+            pose = solved_pose(simulation, part_of(simulation, grip->objects.items[0]));
+        }
+        vec3d miss = miss_of(grip, pose);
+        vec3d turn = vec_scale(pose_turn(pose, grip->target), grip->turn_length);
+        sum += vec_dot(miss, miss) + vec_dot(turn, turn);
+    }
+    return sqrt(sum);
+}
+
+double hands_miss(sim *simulation)
+{
+    return miss_at(simulation, false);
+}
+
+// Only the part of the pull that was resisted is shortened, so a part still slides freely along its obstacle.
+static cm_grip on_a_leash(sim *simulation, cm_grip grip, vec3d resisted)
+{
+    double length = greater(LEASH * grip.turn_length, 2 * simulation->view.settings.tolerances.linear);
+    double slack = vec_dot(miss_of(&grip, accepted_pose(simulation, &grip)), resisted) - length;
+    grip.target.position = vec_add_scaled(grip.target.position, resisted, -greater(slack, 0));
     return grip;
+}
+
+static void note_resistance(sim *simulation)
+{
+    const cm_grip *grip = simulation->grips;
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        if (is_holding(simulation, hand)) {
+            simulation->grasps[hand].resisted = vec_unit(miss_of(grip, accepted_pose(simulation, grip)));
+            grip++;
+        }
+    }
+}
+
+// A contact that has come too near is eased back, unless it is only a little too near, which would make parts
+// tremble.
+static double gap_to_keep(const sim *simulation, const contact_point *contact)
+{
+    if (contact->gap >= 0) {
+        return contact->gap;
+    }
+    return simulation->is_wedged ? 0 : lesser(contact->gap + EASING_SLACK, 0);
+}
+
+// The solver gives up stops that it cannot meet together, and then the hand pulls right through them.
+static bool has_given_up_a_stop(sim *simulation)
+{
+    const pose3d *poses = simulation->view.state.poses;
+    for (int i = 0; i < simulation->contacts.count; i++) {
+        const contact_point *contact = &simulation->contacts.items[i];
+        if (simulation->stops.items[i].gap > 0) {
+            continue;
+        }
+        vec3d places[2];
+        for (int side = 0; side < 2; side++) {
+            int part = contact->parts[side];
+            places[side] =
+                pose_apply(solved_pose(simulation, part), pose_unapply(poses[part], contact->point));
+        }
+        if (vec_dot(vec_sub(places[0], places[1]), contact->normal) < -EASING_SLACK / 4) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_easing(const sim *simulation)
+{
+    for (int i = 0; i < simulation->stops.count; i++) {
+        if (simulation->stops.items[i].gap < 0) {
+            return true;
+        }
+    }
+    return false;
 }
 
 // Returns false if the constraints could not be held. Nothing has moved then.
@@ -200,13 +292,13 @@ static bool solve(sim *simulation, double travel, cm_motion *out_motion)
             (cm_stop){{simulation->objects[at->parts[0]], simulation->objects[at->parts[1]]},
                       at->point,
                       at->normal,
-                      at->gap};
+                      gap_to_keep(simulation, at)};
     }
     cm_grip grips[SIM_HANDS];
     for (int hand = 0, i = 0; hand < SIM_HANDS; hand++) {
         if (is_holding(simulation, hand)) {
             grips[i] = simulation->grasps[hand].stiff && is_in_contact(simulation, hand)
-                           ? on_a_leash(simulation, simulation->grips[i])
+                           ? on_a_leash(simulation, simulation->grips[i], simulation->grasps[hand].resisted)
                            : simulation->grips[i];
             i++;
         }
@@ -225,10 +317,16 @@ static double share_of_travel(int attempt)
     return attempt < FULL_LENGTH_ATTEMPTS ? 1 : pow(0.25, attempt + 1 - FULL_LENGTH_ATTEMPTS);
 }
 
+void begin_step(sim *simulation)
+{
+    simulation->friction = LEAST_FRICTION;
+}
+
 void begin_move(sim *simulation)
 {
     begin_with_known_contacts(simulation);
     simulation->attempt = 0;
+    simulation->is_wedged = false;
 }
 
 // The way that each hand pulls and turns, as one unit vector.
@@ -238,8 +336,8 @@ static jam present_pull(sim *simulation)
     double squares = 0;
     for (int i = 0; i < simulation->drag.grip_count; i++) {
         const cm_grip *grip = &simulation->grips[i];
-        pose3d pose = simulation->view.state.poses[part_of(simulation, grip->objects.items[0])];
-        pull.pulls[i] = vec_sub(pose_apply(grip->target, grip->point), pose_apply(pose, grip->point));
+        pose3d pose = accepted_pose(simulation, grip);
+        pull.pulls[i] = miss_of(grip, pose);
         pull.turns[i] = vec_scale(pose_turn(pose, grip->target), grip->turn_length);
         squares += vec_dot(pull.pulls[i], pull.pulls[i]) + vec_dot(pull.turns[i], pull.turns[i]);
     }
@@ -264,21 +362,32 @@ static bool is_still_jammed(sim *simulation)
     return known->is_set;
 }
 
-attempt_result move_parts(sim *simulation, double travel)
+static attempt_result attempt_move(sim *simulation, double travel)
 {
     cm_motion motion = {0};
     if (is_still_jammed(simulation) ||
         !solve(simulation, travel * share_of_travel(simulation->attempt), &motion)) {
         return FAILED;
     }
+    if (is_easing(simulation) && has_given_up_a_stop(simulation)) {
+        require_ok(simulation, cm_revert(simulation->manager));
+        simulation->is_wedged = true;
+        return UNFINISHED;
+    }
     list_moves(simulation, motion.moved);
+    double length = longest_move(simulation);
+    double gain = miss_at(simulation, false) - miss_at(simulation, true);
     bool is_hindered = is_solid(simulation) && simulation->contacts.count > 0;
-    if (longest_move(simulation) < (is_hindered ? LEAST_MOVE : ROUNDING_MOVE)) {
+    if (length < ROUNDING_MOVE ||
+        (is_hindered && (length < LEAST_MOVE || gain < simulation->friction * length))) {
         require_ok(simulation, cm_revert(simulation->manager));
         return FAILED;
     }
     path_verdict verdict = try_moves(simulation, true);
     if (verdict == PATH_CLEAR) {
+        if (is_hindered && gain < POOR_GAIN * length) {
+            simulation->friction *= FRICTION_GROWTH;
+        }
         return motion.arrived && !is_hindered ? SUCCEEDED : FAILED;
     }
     require_ok(simulation, cm_revert(simulation->manager));
@@ -288,6 +397,15 @@ attempt_result move_parts(sim *simulation, double travel)
     }
     simulation->jam = present_pull(simulation);
     return FAILED;
+}
+
+attempt_result move_parts(sim *simulation, double travel)
+{
+    attempt_result result = attempt_move(simulation, travel);
+    if (result != UNFINISHED) {
+        note_resistance(simulation);
+    }
+    return result;
 }
 
 attempt_result accept_snap(sim *simulation)

@@ -4,10 +4,6 @@
 
 #include <string.h>
 
-// Mates that hold as a model was designed, or saved, are exact but for its exporter's rounding.
-#define DESIGN_LINEAR 0.02
-#define DESIGN_DEGREES 0.05
-
 // What it costs to describe and sift one candidate, outside the manager.
 enum {
     CANDIDATE_WORK = 30
@@ -254,8 +250,11 @@ static bool is_worth_trying(sim *simulation, const cm_mate *candidate)
     if (made && made->is_fleeting) {
         return false;
     }
-    const refusal *last = refusal_of(simulation, &candidate->pair);
     sim_mate mate = describe_mate(simulation, candidate);
+    if (is_designed_gap(simulation, &mate)) {
+        return false;
+    }
+    const refusal *last = refusal_of(simulation, &candidate->pair);
     box3d box = part_shape(assembly_of(simulation), mate.parts[1])->box;
     return !last || last->mate_revision != simulation->mate_revision ||
            pose_distance(last->offset, offset_of(simulation, &mate), box_centre(box), box_radius(box)) >

@@ -57,19 +57,6 @@ static double step_length(sim *simulation)
     return clamped(room / 2, usual_step(simulation), FARTHEST);
 }
 
-static double squared_miss(sim *simulation)
-{
-    double sum = 0;
-    for (const cm_grip *grip = simulation->grips; grip < simulation->grips + simulation->drag.grip_count;
-         grip++) {
-        pose3d pose = simulation->view.state.poses[part_of(simulation, grip->objects.items[0])];
-        vec3d miss = vec_sub(pose_apply(grip->target, grip->point), pose_apply(pose, grip->point));
-        vec3d turn = vec_scale(pose_turn(pose, grip->target), grip->turn_length);
-        sum += vec_dot(miss, miss) + vec_dot(turn, turn);
-    }
-    return sum;
-}
-
 static void read_held_poses(const sim *simulation, pose3d out_poses[SIM_HANDS])
 {
     for (int hand = 0; hand < SIM_HANDS; hand++) {
@@ -96,7 +83,7 @@ static double distance_held(const sim *simulation, const pose3d before[SIM_HANDS
 // Only held parts look for mates, so the far end of a lever that they swing may go farther than a step.
 static round_stage move(sim *simulation, double step)
 {
-    double before = squared_miss(simulation);
+    double before = hands_miss(simulation);
     double travelled = simulation->prospects.travel;
     pose3d held[SIM_HANDS];
     read_held_poses(simulation, held);
@@ -105,8 +92,9 @@ static round_stage move(sim *simulation, double step)
     if (distance > 0) {
         simulation->leverage = lesser(distance / distance_held(simulation, held), GREATEST_LEVERAGE);
     }
+    double after = hands_miss(simulation);
     simulation->at_rest =
-        result == SUCCEEDED || squared_miss(simulation) >= before - LEAST_GAIN || distance < LEAST_MOVE;
+        result == SUCCEEDED || before * before - after * after <= LEAST_GAIN || distance < LEAST_MOVE;
     return result == UNFINISHED ? MOVING : NOTING_CONTACTS;
 }
 
@@ -180,7 +168,7 @@ static bool advance_hands(sim *simulation, const pose3d wanted[SIM_HANDS], doubl
     }
 
     // A hand that is far from a blocked part changes little by moving a little.
-    step = greater(step, sqrt(squared_miss(simulation)) / 16);
+    step = greater(step, hands_miss(simulation) / 16);
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         pose3d *pose = &simulation->view.hands[hand].pose;
         *pose = farthest > step && is_holding(simulation, hand)
@@ -204,6 +192,7 @@ void follow_hands(sim *simulation, const pose3d hands[SIM_HANDS])
                 return;
             }
             simulation->stage = BREAKING;
+            begin_step(simulation);
             if (++steps % STEPS_BETWEEN_GAPS == 0) {
                 measure_gaps(simulation);
             }

@@ -49,8 +49,9 @@ void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
     require_ok(simulation, cm_set_tolerances(simulation->manager, usual));
     cm_freedoms freedoms = sim_freedoms(simulation, simulation->view.hands[hand].node);
     for (int i = 0; i < mates.count; i++) {
-        if (can_close(&freedoms, &mates.items[i])) {
-            PUSH(*out_mates, describe_mate(simulation, &mates.items[i]));
+        sim_mate mate = describe_mate(simulation, &mates.items[i]);
+        if (can_close(&freedoms, &mates.items[i]) && !is_designed_gap(simulation, &mate)) {
+            PUSH(*out_mates, mate);
         }
     }
 }

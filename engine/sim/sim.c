@@ -209,6 +209,7 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
     simulation->mate_revision++;
     simulation->regrasp = true;
     simulation->leverage = 1;
+    begin_step(simulation);
     simulation->stage = BREAKING;
 }
 

@@ -48,6 +48,7 @@ typedef struct grasp {
     bool alone;        // whether every other part is held still
     bool may_draw;     // whether it holds a fastener, and has yet to show if it draws that or carries it
     pose3d first_pose; // of the hand
+    vec3d resisted;    // the way in which the last move fell short of the hand
     ARRAY(contact_gap) landings; // where it came onto those seats that it did not start on
 
     ARRAY(contact_gap) narrowest; // in this grab, to each part that has been the nearest
@@ -164,6 +165,9 @@ struct sim {
     int attempt;                // of its move
     contact_list contacts;      // that bear or nearly do, and those that this move has met
     uint64_t contacts_revision; // of the view, when they were last brought up to date
+    double
+        friction; // the least share of its length by which a hindered move must bring parts nearer the hands
+    bool is_wedged; // whether this move has found no room to ease those contacts
     jam jam;
     pair_list candidates;
     int next_candidate;
@@ -268,6 +272,10 @@ void units_weld(sim *simulation);
 
 // ---- mating.c ----
 
+// Mates that hold as a model was designed, or saved, are exact but for its exporter's rounding.
+#define DESIGN_LINEAR 0.02
+#define DESIGN_DEGREES 0.05
+
 sim_mate describe_mate(sim *simulation, const cm_mate *mate);
 sim_mate describe_constraint(sim *simulation, cm_constraint_id id);
 
@@ -291,6 +299,11 @@ void find_candidates(sim *simulation, const cm_drag *drag);
 
 // Tries the candidates, and succeeds if any was made.
 attempt_result make_mates(sim *simulation, const cm_drag *drag);
+
+// ---- design_gaps.c ----
+
+// Whether a mate would close a clearance that the designer left between its two faces.
+bool is_designed_gap(sim *simulation, const sim_mate *mate);
 
 // ---- thread_mates.c ----
 
@@ -348,6 +361,12 @@ void follow_hands(sim *simulation, const pose3d hands[SIM_HANDS]);
 
 // A blocked part that would move less than this stays where it is.
 #define LEAST_MOVE (LINEAR_SLOP / 25)
+
+// How far the held parts are from where the hands want them, with turns counted as distances.
+double hands_miss(sim *simulation);
+
+// The hands have taken a new step.
+void begin_step(sim *simulation);
 
 void begin_move(sim *simulation);
 
