@@ -79,6 +79,9 @@ static bool is_possible_for_unit(const study *work, action which)
 bool action_is_possible(const viewer *app, action which)
 {
     const study *work = app->work;
+    if (app->loading.is_previewed) {
+        return which == DO_QUIT;
+    }
     if (which >= DO_PLAY) {
         return is_possible_in_review(app, which);
     }

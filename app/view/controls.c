@@ -11,16 +11,16 @@
 static bool is_over_view(const viewer *app)
 {
     pixel at = app->mouse.pointer;
-    return app->work && app->dialog == NO_DIALOG && !app->in_menu && !app->immersed &&
-           !viewer_sees_as_engineer(app) && at.x >= 0 && at.y >= 0 && at.x < app->viewport.width &&
-           at.y < app->viewport.height;
+    bool has_view = (app->work && app->dialog == NO_DIALOG) || app->loading.is_previewed;
+    return has_view && !app->in_menu && !app->immersed && !viewer_sees_as_engineer(app) && at.x >= 0 &&
+           at.y >= 0 && at.x < app->viewport.width && at.y < app->viewport.height;
 }
 
 // Over empty space, the point is at the depth of the camera's target.
 static pick under_pointer(const viewer *app)
 {
     ray line = camera_ray(&app->eye, app->mouse.pointer);
-    pick picked = study_pick(app->work, line);
+    pick picked = app->work ? study_pick(app->work, line) : (pick){.part = -1};
     if (picked.part < 0) {
         picked.point = ray_at(line, vec_dot(vec_sub(app->eye.target, line.origin), line.direction));
     }
@@ -73,7 +73,7 @@ static void on_press(viewer *app, int button)
         app->mouse.pressed_at = app->mouse.pointer;
         ray line = camera_ray(&app->eye, app->mouse.pointer);
         double distance = 0;
-        if (button == LEFT_BUTTON &&
+        if (button == LEFT_BUTTON && app->work &&
             redesign_grab(app->work, line,
                           HANDLE_REACH * app->scale * camera_pixel_size(&app->eye, app->eye.target) /
                               app->eye.distance,
@@ -120,7 +120,7 @@ static void on_release(viewer *app, int button)
     if (app->gesture == NO_GESTURE || button != app->gesture_button) {
         return;
     }
-    if (app->gesture == UNDECIDED && button == LEFT_BUTTON) {
+    if (app->gesture == UNDECIDED && button == LEFT_BUTTON && app->work) {
         on_click(app);
     }
     if (app->gesture == DRAGGING) {

@@ -88,7 +88,7 @@ static void show_recovery(viewer *app)
     }
 }
 
-static void show_loading(viewer *app)
+void show_loading(viewer *app)
 {
     double done = 0;
     const char *stage = job_stage(app->loading.running, &done);
@@ -124,7 +124,8 @@ void show_dialogs(viewer *app)
         {ERROR_DIALOG, "That did not work", 560, show_error},
     };
 
-    dialog wanted = app->dialog;
+    // A preview has its progress beside it.
+    dialog wanted = app->loading.is_previewed ? NO_DIALOG : app->dialog;
     for (int i = 0; i < COUNT_OF(dialogs); i++) {
         if (ui_begin_dialog(dialogs[i].title, dialogs[i].width, wanted == dialogs[i].kind)) {
             dialogs[i].show(app);

@@ -10,9 +10,9 @@ static bool load(void *argument, const progress *watcher, error *out_error)
 {
     loading *next = argument;
     bool takes_over = next->take_over_at >= 0;
-    study *work = next->opened = takes_over
-                                     ? study_take_over(next->path, next->take_over_at, watcher, out_error)
-                                     : study_open(next->path, watcher, out_error);
+    study *work = next->opened =
+        takes_over ? study_take_over(next->path, next->take_over_at, watcher, out_error)
+                   : study_open_with_preview(next->path, &next->preview, watcher, out_error);
     if (!work || work->review) {
         return work && ((!next->task_path && !next->record_path) ||
                         FAIL(out_error, "%s: a recording takes neither --task nor --record; use Take over",
@@ -79,6 +79,29 @@ static void forget_path_of_sample(study *work)
     free(named);
 }
 
+static void look_at_model(viewer *app, int up_axis, box3d box)
+{
+    app->flying = false;
+    app->eye.up_axis = up_axis;
+    camera_face(&app->eye, VIEW_ISO);
+    camera_fit(&app->eye, box);
+}
+
+// In a headset the old model stays, since a change of place would come twice.
+void viewer_begin_preview(viewer *app)
+{
+    loading *next = &app->loading;
+    if (!next->running || next->is_previewed || !next->preview.is_ready || app->wants_venue) {
+        return;
+    }
+    next->is_previewed = true;
+    next->set_aside = app->work;
+    next->eye_before = app->eye;
+    app->work = NULL;
+    app->gesture = NO_GESTURE;
+    look_at_model(app, next->preview.picture.setting.up_axis, next->preview.box);
+}
+
 // Taking over leaves the user where they were.
 static void take_up(viewer *app, study *work, bool keeps_view)
 {
@@ -94,9 +117,9 @@ static void take_up(viewer *app, study *work, bool keeps_view)
     if (keeps_view) {
         return;
     }
-    app->eye.up_axis = work->scene->up_axis;
-    camera_face(&app->eye, VIEW_ISO);
-    camera_fit(&app->eye, study_box(work, -1));
+    if (!app->loading.is_previewed) {
+        look_at_model(app, work->scene->up_axis, study_box(work, -1));
+    }
     presence_start_over(&app->user);
 }
 
@@ -105,7 +128,12 @@ bool viewer_finish_loading(viewer *app)
     loading *next = &app->loading;
     bool cancelled = job_was_cancelled(next->running);
     bool ok = job_finish(next->running, &app->failure) && !cancelled;
-
+    if (next->is_previewed) {
+        app->work = next->set_aside;
+    }
+    if (next->is_previewed && !ok) {
+        app->eye = next->eye_before;
+    }
     if (ok) {
         next->opened->keeping.carried_on = next->recovered;
         take_up(app, next->opened, next->take_over_at >= 0 && !next->recovered.path);
@@ -113,6 +141,7 @@ bool viewer_finish_loading(viewer *app)
         study_free(next->opened);
         recovery_leave(&next->recovered);
     }
+    preview_free(&next->preview);
     free(next->record_path);
     free(next->path);
     *next = (loading){0};

@@ -109,6 +109,8 @@ static void show_status(const viewer *app)
         ui_coloured(warning_colour, "%s.", app->venue_news.message);
     } else if (app->immersed) {
         ui_note("%s", room_hint(app));
+    } else if (app->loading.is_previewed) {
+        ui_note("Drag to look round the model. Its parts can be moved once it is ready.");
     } else if (!work) {
         ui_note("Open a CAD or mesh file, or drop one on the window.");
     } else if (work->review && work->review->pinning) {
@@ -220,6 +222,8 @@ static ui_rect lay_out(viewer *app, ui_rect whole, double inspector_width, bool 
     ui_begin_panel("Inspector", (ui_rect){whole.width - inspector_width, top, inspector_width, height});
     if (app->work) {
         show_inspector(app);
+    } else if (app->loading.is_previewed) {
+        show_loading(app);
     }
     ui_end_panel();
     if (timeline > 0) {

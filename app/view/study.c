@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-static study *study_of(scene *opened, sim *simulation, review *shown)
+// The geometry may have been packed already.
+static study *study_of(scene *opened, sim *simulation, review *shown, render_geometry *geometry)
 {
     study *work = NEW(study, 1);
     int count = part_room(&opened->assembly);
@@ -10,8 +11,7 @@ static study *study_of(scene *opened, sim *simulation, review *shown)
                     .sim = simulation,
                     .review = shown,
                     .view = shown ? &shown->view : sim_look(simulation),
-                    .geometry = geometry_pack(&opened->assembly),
-                    .packed_parts = opened->assembly.parts.count,
+                    .geometry = geometry ? geometry : geometry_pack(&opened->assembly),
                     .hands = {pose_identity(), pose_identity()},
                     .reached = {-1, -1},
                     .selected = -1,
@@ -30,23 +30,52 @@ static study *study_of(scene *opened, sim *simulation, review *shown)
     return work;
 }
 
-static study *simulate(scene *opened, const progress *watcher, error *out_error)
+static study *simulate(scene *opened, render_geometry *geometry, const progress *watcher, error *out_error)
 {
     sim *simulation = opened ? sim_create(opened, true, watcher, out_error) : NULL;
     if (!simulation) {
         scene_free(opened);
         return NULL;
     }
-    return study_of(opened, simulation, NULL);
+    return study_of(opened, simulation, NULL, geometry);
+}
+
+static void fill_preview(void *context, const scene *meshed)
+{
+    preview *early = context;
+    early->geometry = geometry_pack(&meshed->assembly);
+    early->box = scene_box(meshed, &meshed->start, 0, meshed->assembly.parts.count);
+    picture_begin(&early->picture, meshed, early->geometry);
+    picture_add_state(&early->picture, &meshed->assembly, &meshed->start);
+    early->is_ready = true;
+}
+
+void preview_free(preview *early)
+{
+    picture_free(&early->picture);
+    geometry_free(early->geometry);
 }
 
 study *study_open(const char *path, const progress *watcher, error *out_error)
 {
+    preview unseen = {0};
+    study *work = study_open_with_preview(path, &unseen, watcher, out_error);
+    preview_free(&unseen);
+    return work;
+}
+
+study *study_open_with_preview(const char *path, preview *early, const progress *watcher, error *out_error)
+{
     if (!text_ends_with(path, RECORDING_ENDING)) {
-        return simulate(scene_open(path, watcher, out_error), watcher, out_error);
+        scene *opened = scene_open_glancing(path, fill_preview, early, watcher, out_error);
+        study *work = simulate(opened, early->geometry, watcher, out_error);
+        if (work) {
+            early->geometry = NULL;
+        }
+        return work;
     }
     review *shown = review_open(path, watcher, out_error);
-    study *work = shown ? study_of(shown->tried.played->scene, NULL, shown) : NULL;
+    study *work = shown ? study_of(shown->tried.played->scene, NULL, shown, NULL) : NULL;
     if (work) {
         review_seek(work, 0);
         study_blend(work, 1);
@@ -61,7 +90,7 @@ study *study_take_over(const char *path, int64_t frame, const progress *watcher,
         recording_close(played);
         return NULL;
     }
-    return simulate(recording_take_over(played), watcher, out_error);
+    return simulate(recording_take_over(played), NULL, watcher, out_error);
 }
 
 void study_free(study *work)
@@ -237,10 +266,7 @@ bool study_step(study *work)
 
 const render_geometry *study_geometry(study *work)
 {
-    if (work->packed_parts != study_assembly(work)->parts.count) {
-        geometry_extend(work->geometry, study_assembly(work));
-        work->packed_parts = study_assembly(work)->parts.count;
-    }
+    geometry_extend(work->geometry, study_assembly(work));
     return work->geometry;
 }
 

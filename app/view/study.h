@@ -83,7 +83,6 @@ struct study {
     review *review; // or NULL
     const sim_view *view;
     render_geometry *geometry;
-    int packed_parts; // how many there were when it was packed
 
     pose3d *before_step, *shown; // by part
     sim_mate_list near_mates;
@@ -113,8 +112,22 @@ struct study {
     sim_event_list log;
 };
 
+// A model that is meshed, while the rest of its study is still being made. It holds nothing of the scene,
+// which may yet fail to open. Another thread may read the picture and the box once it is ready.
+typedef struct preview {
+    picture picture;
+    box3d box;
+    render_geometry *geometry; // until a study takes it over
+    _Atomic bool is_ready;
+} preview;
+
+void preview_free(preview *early);
+
 // A model or a scene is simulated, and a recording is reviewed.
 study *study_open(const char *path, const progress *watcher, error *out_error);
+
+// The same, and a model or a scene fills in the preview on the way.
+study *study_open_with_preview(const char *path, preview *early, const progress *watcher, error *out_error);
 
 // Simulates from a moment of a recording.
 study *study_take_over(const char *path, int64_t frame, const progress *watcher, error *out_error);

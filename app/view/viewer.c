@@ -68,6 +68,7 @@ static bool collect_jobs(viewer *app, error *out_error)
     if (app->work && app->work->saving.running && job_is_done(app->work->saving.running)) {
         viewer_finish_saving(app);
     }
+    viewer_begin_preview(app);
     if (app->loading.running && job_is_done(app->loading.running)) {
         if (!viewer_finish_loading(app) && app->first_load) {
             return FAIL(out_error, "%s", app->failure.message);
@@ -89,12 +90,29 @@ static bool collect_jobs(viewer *app, error *out_error)
     return true;
 }
 
+// A model may be open before the first frame has told the camera what shape the view is.
+static void fit_first_frame(viewer *app)
+{
+    if (app->last_frame == 0 && app->work) {
+        camera_fit(&app->eye, study_box(app->work, -1));
+    } else if (app->last_frame == 0 && app->loading.is_previewed) {
+        camera_fit(&app->eye, app->loading.preview.box);
+    }
+}
+
+// While a model loads, the wait has been for that instead.
+static double patience_for_input(const viewer *app)
+{
+    if (app->lively > 0 || app->immersed || app->loading.running) {
+        return 0;
+    }
+    return is_busy(app) ? BUSY_PATIENCE : IDLE_PATIENCE;
+}
+
 static bool window_frame(viewer *app, error *out_error)
 {
     bool hurried = app->immersed;
-    const input_list *events = window_begin_frame(app->window, app->lively > 0 || hurried ? 0
-                                                               : is_busy(app)             ? BUSY_PATIENCE
-                                                                                          : IDLE_PATIENCE);
+    const input_list *events = window_begin_frame(app->window, patience_for_input(app));
     double now = clock_seconds();
     for (int i = 0; i < events->count; i++) {
         viewer_handle(app, &events->items[i]);
@@ -103,6 +121,7 @@ static bool window_frame(viewer *app, error *out_error)
     viewer_update_hover(app);
     show_panels(app);
     fly(app, app->lively > 0 ? now - app->last_frame : 0);
+    fit_first_frame(app);
     viewer_draw_window(app);
     viewer_update_title(app);
     bool goes_on = events->count > 0 || moving || app->flying || (app->work && app->work->commands.count > 0);
@@ -114,6 +133,9 @@ static bool window_frame(viewer *app, error *out_error)
 bool viewer_frame(viewer *app, error *out_error)
 {
     bool was_busy = is_busy(app);
+    if (app->loading.running && app->lively == 0 && !app->immersed) {
+        job_wait_at_most(app->loading.running, BUSY_PATIENCE);
+    }
     if (!collect_jobs(app, out_error) || !viewer_tend_venue(app, out_error)) {
         return false;
     }
@@ -121,6 +143,15 @@ bool viewer_frame(viewer *app, error *out_error)
     bool is_due = !app->immersed ||
                   (clock_seconds() > app->last_frame + MIRROR_SECONDS && window_is_ready(app->window));
     return !is_due || app->quitting || window_frame(app, out_error);
+}
+
+static void start_first_load(viewer *app, const viewer_options *options)
+{
+    char *record_path = options->record_path ? text_copy(options->record_path) : NULL;
+    viewer_start_loading(app, (loading){.path = text_copy(options->path),
+                                        .task_path = options->task_path,
+                                        .record_path = record_path,
+                                        .take_over_at = -1});
 }
 
 viewer *viewer_open(const viewer_options *options, error *out_error)
@@ -131,6 +162,11 @@ viewer *viewer_open(const viewer_options *options, error *out_error)
     app->venue = options->in_headset ? headset_open(out_error) : NULL;
     bool can_go_on = options->display_path ? site_open(options->display_path, &app->room, out_error)
                                            : app->venue || !options->in_headset;
+
+    // The model loads while the window opens, unless a failure of the window would leave a recording behind.
+    if (can_go_on && !options->record_path) {
+        start_first_load(app, options);
+    }
     app->window = can_go_on ? window_open(options->scale, out_error) : NULL;
     if (!app->window) {
         viewer_close(app);
@@ -143,11 +179,9 @@ viewer *viewer_open(const viewer_options *options, error *out_error)
     app->lively = FRAMES_AFTER_INPUT;
     app->first_load = true;
     app->user = presence_default();
-    viewer_start_loading(
-        app, (loading){.path = text_copy(options->path),
-                       .task_path = options->task_path,
-                       .record_path = options->record_path ? text_copy(options->record_path) : NULL,
-                       .take_over_at = -1});
+    if (!app->loading.running) {
+        start_first_load(app, options);
+    }
     return app;
 }
 

@@ -67,6 +67,12 @@ typedef struct loading {
     int64_t take_over_at;  // a frame of the recording, or -1 to review it
     recovery recovered;
     study *opened;
+
+    // While the preview is shown, the study that was open is set aside, in case the loading fails.
+    preview preview;
+    bool is_previewed;
+    study *set_aside;
+    camera eye_before;
 } loading;
 
 typedef struct exporting {
@@ -150,6 +156,9 @@ bool viewer_tend_venue(viewer *app, error *out_error);
 void viewer_start_loading(viewer *app, loading request);
 void viewer_carry_on(viewer *app);
 void viewer_finish_retiring(viewer *app);
+
+// Turns the window to the model that is loading, if that is meshed by now.
+void viewer_begin_preview(viewer *app);
 
 // Takes up a model that has finished loading. Returns false if it failed, with the cause in `failure`.
 bool viewer_finish_loading(viewer *app);
@@ -281,6 +290,7 @@ void show_clashes(viewer *app);
 void show_toolbox(viewer *app);
 void show_service(viewer *app);
 void show_events(const study *work);
+void show_loading(viewer *app);
 void show_dialogs(viewer *app);
 
 // ---- file_browser.c ----

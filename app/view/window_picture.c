@@ -42,6 +42,13 @@ void viewer_begin_picture(viewer *app, viewpoint from)
     picture_begin(&app->picture, work ? work->scene : NULL, work ? study_geometry(work) : app->no_geometry);
     if (work) {
         study_draw(work, from, &app->picture);
+    } else if (app->loading.is_previewed) {
+        const picture *early = &app->loading.preview.picture;
+        app->picture.geometry = early->geometry;
+        app->picture.setting = early->setting;
+        for (int i = 0; i < early->instances.count; i++) {
+            PUSH(app->picture.instances, early->instances.items[i]);
+        }
     }
 }
 
@@ -68,7 +75,7 @@ void viewer_draw_window(viewer *app)
     app->picture.setting.pixels_per_point = ui_scale();
     if (app->immersed) {
         presence_draw(&app->user, &app->picture);
-    } else if (app->work && !viewer_sees_as_engineer(app)) {
+    } else if ((app->work || app->loading.is_previewed) && !viewer_sees_as_engineer(app)) {
         add_compass(app);
     }
     show_tags(app);

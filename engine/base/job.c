@@ -1,6 +1,7 @@
 #include "base/job.h"
 
 #include "base/array.h"
+#include "base/monitor.h"
 #include "base/system.h"
 
 #include <pthread.h>
@@ -14,6 +15,7 @@ struct job {
     _Atomic(const char *) stage;
     _Atomic double done;
     atomic_bool cancelled, finished;
+    monitor *ending;
     bool succeeded;
     error failure;
 };
@@ -31,7 +33,10 @@ static void *perform(void *argument)
     job *running = argument;
     running->succeeded =
         running->work(running->argument, &(progress){note_progress, running}, &running->failure);
+    monitor_enter(running->ending);
     running->finished = true;
+    monitor_wake_all(running->ending);
+    monitor_leave(running->ending);
     return NULL;
 }
 
@@ -42,6 +47,7 @@ job *job_start(job_work *work, void *argument)
     running->work = work;
     running->argument = argument;
     running->stage = "Starting";
+    running->ending = monitor_create();
     running->has_thread = pthread_create(&running->thread, NULL, perform, running) == 0;
     if (!running->has_thread) {
         perform(running);
@@ -64,6 +70,15 @@ bool job_is_done(job *running)
     return running->finished;
 }
 
+void job_wait_at_most(job *running, double seconds)
+{
+    monitor_enter(running->ending);
+    if (!running->finished) {
+        monitor_wait_at_most(running->ending, seconds);
+    }
+    monitor_leave(running->ending);
+}
+
 const char *job_stage(job *running, double *out_done)
 {
     *out_done = running->done;
@@ -77,6 +92,7 @@ bool job_finish(job *running, error *out_error)
     }
     bool succeeded = running->succeeded;
     *out_error = running->failure;
+    monitor_destroy(running->ending);
     free(running);
     return succeeded;
 }

@@ -14,6 +14,9 @@ void job_cancel(job *running);
 bool job_was_cancelled(job *running);
 bool job_is_done(job *running);
 
+// Returns early when it is done.
+void job_wait_at_most(job *running, double seconds);
+
 // The stage that it last reported, and how far through that it was.
 const char *job_stage(job *running, double *out_done);
 

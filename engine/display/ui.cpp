@@ -191,7 +191,11 @@ bool ui_begin_dialog(const char *label, double width, bool wanted)
     }
     ImGui::SetNextWindowPos(ImGui::GetMainViewport()->GetCenter(), ImGuiCond_Always, {0.5F, 0.5F});
     ImGui::SetNextWindowSize({std::fmin(pixels(width), ImGui::GetIO().DisplaySize.x), 0});
+
+    // A dialog is begun once more in order to close it, and must not show in that frame.
+    ImGui::PushStyleVar(ImGuiStyleVar_Alpha, wanted ? 1.0F : 0.0F);
     bool open = ImGui::BeginPopupModal(label, nullptr, ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove);
+    ImGui::PopStyleVar();
     if (open && !wanted) {
         ImGui::CloseCurrentPopup();
         ImGui::EndPopup();

@@ -3,6 +3,7 @@
 #include "display/swapchain.h"
 #include "display/ui_backend.h"
 #include "display/window_input.h"
+#include "render/picture_print.h"
 
 #include <string.h>
 
@@ -22,6 +23,7 @@ struct window {
     swapchain chain;
     renderer *painter;
     VkExtent2D painted_size;
+    fingerprint painted; // the picture that the renderer's image holds
     ui_backend *panels;
 };
 
@@ -147,10 +149,18 @@ static bool draw_view(window *shown, VkCommandBuffer commands, const picture *dr
             return false;
         }
         shown->painted_size = size;
+        shown->painted = (fingerprint){0};
     }
-    if (!renderer_draw(shown->painter, commands, shown->chain.frames.slot, drawn, (render_target){0})) {
+
+    // Often only a panel has changed. Without a graphics card, drawing the model again would take the
+    // processors from the job whose progress that panel shows.
+    fingerprint wanted = picture_fingerprint(drawn);
+    bool is_painted = drawn->signs.count == 0 && memcmp(&wanted, &shown->painted, sizeof wanted) == 0;
+    if (!is_painted &&
+        !renderer_draw(shown->painter, commands, shown->chain.frames.slot, drawn, (render_target){0})) {
         return false;
     }
+    shown->painted = wanted;
     VkImageSubresourceLayers layer = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
     VkOffset3D corner = {(int32_t)size.width, (int32_t)size.height, 1};
     VkImageBlit region = {

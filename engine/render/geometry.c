@@ -9,6 +9,8 @@ enum {
     BALL_RINGS = 8
 };
 
+static _Atomic uint64_t last_id;
+
 // From the middle of the shape, which may be modelled far from its own origin.
 static gpu_vertex pack_vertex(const mesh_vertex *vertex, vec3d centre, colour face_colour)
 {
@@ -45,7 +47,6 @@ static gpu_shape pack_shape(const cad_shape *shape, render_geometry *all)
     for (int i = 0; i < 2 * shape->edges.count; i++) {
         PUSH(all->indices, (uint32_t)shape->edges.items[i / 2].ends[i % 2]);
     }
-    add_coarse_levels(all, shape, &packed);
     return packed;
 }
 
@@ -77,20 +78,26 @@ static gpu_shape pack_round(bool is_ball, render_geometry *all)
 render_geometry *geometry_pack(const assembly *whole)
 {
     render_geometry *all = NEW(render_geometry, 1);
+    all->id = ++last_id;
 
     // These come first, so that they are at the same place in every geometry.
     all->ball = pack_round(true, all);
     all->rod = pack_round(false, all);
-    geometry_extend(all, whole);
+    for (int i = 0; i < whole->shapes.count; i++) {
+        gpu_shape added = pack_shape(&whole->shapes.items[i], all);
+        PUSH(all->shapes, added);
+    }
+    add_cached_levels(all, whole);
     return all;
 }
 
 void geometry_extend(render_geometry *packed, const assembly *whole)
 {
-    static _Atomic uint64_t last_id;
-    packed->id = ++last_id;
     while (packed->shapes.count < whole->shapes.count) {
-        gpu_shape added = pack_shape(&whole->shapes.items[packed->shapes.count], packed);
+        packed->id = ++last_id;
+        const cad_shape *shape = &whole->shapes.items[packed->shapes.count];
+        gpu_shape added = pack_shape(shape, packed);
+        add_coarse_levels(packed, shape, &added);
         PUSH(packed->shapes, added);
     }
 }

@@ -140,6 +140,11 @@ bool load_geometry(renderer *painter, VkCommandBuffer commands, frame_slot *slot
 // Given a shape that has its exact level.
 void add_coarse_levels(render_geometry *all, const cad_shape *shape, gpu_shape *packed);
 
+// ---- detail_cache.c ----
+
+// The same for every shape of a model, all of which are packed already.
+void add_cached_levels(render_geometry *packed, const assembly *model);
+
 // ---- culling.c ----
 
 // Fills the renderer's list.

@@ -64,7 +64,7 @@ typedef struct render_geometry render_geometry;
 
 render_geometry *geometry_pack(const assembly *whole);
 
-// Packs the shapes that have been added since. It gets a new id.
+// Packs the shapes that have been added since. If there are any, it gets a new id.
 void geometry_extend(render_geometry *packed, const assembly *whole);
 void geometry_free(render_geometry *packed);
 

@@ -210,6 +210,12 @@ static bool read_scene(scene *opened, const json_place *root, const progress *wa
 
 scene *scene_open(const char *path, const progress *watcher, error *out_error)
 {
+    return scene_open_glancing(path, NULL, NULL, watcher, out_error);
+}
+
+scene *scene_open_glancing(const char *path, scene_glance *glance, void *context, const progress *watcher,
+                           error *out_error)
+{
     scene *opened = NEW(scene, 1);
     *opened = (scene){.path = text_copy(path),
                       .is_scene_file = text_ends_with(path, ".json"),
@@ -219,6 +225,10 @@ scene *scene_open(const char *path, const progress *watcher, error *out_error)
                                     : add_lone_model(opened, watcher, out_error);
     if (ok && !opened->is_scene_file) {
         start_as_designed(opened);
+    }
+    if (ok && glance) {
+        glance(context, opened);
+        progress_report(watcher, "Recognising parts", 0);
     }
     ok = ok && finish_scene(opened, &root);
     json_decref(root.value);

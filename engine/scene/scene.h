@@ -74,6 +74,12 @@ extern const char *const joint_type_names[CM_JOINT_TYPE_COUNT];
 scene *scene_open(const char *path, const progress *watcher, error *out_error);
 void scene_free(scene *opened);
 
+// The same, with a call as soon as the assembly, its up axis and its first poses are known. The slow work of
+// recognising the hardware follows that, and may still fail.
+typedef void scene_glance(void *context, const scene *meshed);
+scene *scene_open_glancing(const char *path, scene_glance *glance, void *context, const progress *watcher,
+                           error *out_error);
+
 // The units of meshes that are opened from now on without a scene file. They start as FITTER_MESH_UNITS has
 // them.
 void scene_choose_mesh_units(cad_units units);

@@ -333,6 +333,40 @@ TEST(measuring_and_checking_answer_and_quitting_asks_about_changes)
     close_viewer(app);
 }
 
+// The task is read last of all, so a missing one fails a loading that has had its preview.
+static void load_until_previewed(viewer *app, const char *task_path)
+{
+    viewer_start_loading(app, (loading){.path = text_copy(SOURCE_FOLDER "/assets/samples/slider-crank.step"),
+                                        .task_path = task_path,
+                                        .take_over_at = -1});
+    while (!app->loading.is_previewed) {
+        job_wait_at_most(app->loading.running, 0.01);
+        viewer_begin_preview(app);
+    }
+}
+
+TEST(a_model_is_seen_and_orbited_while_it_opens_and_a_failure_brings_back_the_old_one)
+{
+    viewer *app = view_bolted_plate(0, 30);
+    const study *old = app->work;
+    load_until_previewed(app, scratch_path("missing.json"));
+    assert_false(viewer_finish_loading(app));
+    assert_true(app->work == old && app->eye.yaw == 0);
+
+    load_until_previewed(app, NULL);
+    viewer_begin_picture(app, (viewpoint){0});
+    int shown_count = app->picture.instances.count;
+    double yaw = app->eye.yaw;
+    viewer_handle(app, &(input_event){.type = BUTTON_PRESSED, .code = LEFT_BUTTON, .pointer = {500, 400}});
+    viewer_handle(app, &(input_event){.type = POINTER_MOVED, .pointer = {600, 400}});
+    assert_true(viewer_finish_loading(app));
+    assert_int_equal(shown_count, study_assembly(app->work)->parts.count);
+    assert_true(shown_count > 2 && app->eye.yaw < yaw);
+    viewer_finish_retiring(app);
+    picture_free(&app->picture);
+    close_viewer(app);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -346,6 +380,7 @@ int main(void)
         cmocka_unit_test(a_drag_on_any_member_takes_the_whole_unit_until_it_is_opened),
         cmocka_unit_test(a_unit_is_hidden_fixed_and_saved_whole_and_a_member_can_be_taken_out),
         cmocka_unit_test(measuring_and_checking_answer_and_quitting_asks_about_changes),
+        cmocka_unit_test(a_model_is_seen_and_orbited_while_it_opens_and_a_failure_brings_back_the_old_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

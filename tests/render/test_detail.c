@@ -4,6 +4,7 @@
 #include "display/offscreen.h"
 #include "render/camera.h"
 #include "render/internal.h"
+#include "render/picture_print.h"
 #include "scene/picking.h"
 #include "support/process.h"
 
@@ -274,6 +275,57 @@ TEST(a_coarse_picture_looks_like_the_exact_one)
     close_stage(set);
 }
 
+TEST(levels_from_the_cache_are_those_that_were_made)
+{
+    stage *set = open_stage();
+    assembly model = {0};
+    for (int i = 0; i < 10 * KINDS; i++) {
+        PUSH(model.shapes, set->opened->assembly.shapes.items[i % KINDS]);
+    }
+    render_geometry *made = geometry_pack(&model);
+    assert_true(file_exists(scratch_path("fitter/detail")));
+    render_geometry *read = geometry_pack(&model);
+    assert_int_equal(read->indices.count, made->indices.count);
+    assert_memory_equal(read->indices.items, made->indices.items, made->indices.count * sizeof(uint32_t));
+    for (int i = 0; i < model.shapes.count; i++) {
+        const gpu_shape *wanted = &made->shapes.items[i];
+        assert_true(wanted->level_count > 1 && read->shapes.items[i].level_count == wanted->level_count);
+        assert_memory_equal(read->shapes.items[i].levels, wanted->levels, sizeof wanted->levels);
+    }
+    geometry_free(made);
+    geometry_free(read);
+    free(model.shapes.items);
+    close_stage(set);
+}
+
+static bool has_changed(const picture *drawn, fingerprint *last)
+{
+    fingerprint before = *last;
+    *last = picture_fingerprint(drawn);
+    return memcmp(&before, last, sizeof before) != 0;
+}
+
+TEST(a_picture_needs_drawing_again_only_when_something_in_it_changes)
+{
+    stage *set = open_stage();
+    picture *drawn = &set->drawn;
+    render_instance *ball = put(set, BALL, vec(0, 0, -400));
+    fingerprint last = picture_fingerprint(drawn);
+    PUSH(drawn->tags, (picture_tag){.text = "drawn by the panels"});
+    assert_false(has_changed(drawn, &last));
+    ball->pose.position.x = 1e-3;
+    assert_true(has_changed(drawn, &last));
+    ball->tint.a = 80;
+    assert_true(has_changed(drawn, &last));
+    drawn->views[0].world_from_eye.position.z = 1;
+    assert_true(has_changed(drawn, &last));
+    drawn->setting.has_section = true;
+    assert_true(has_changed(drawn, &last));
+    PUSH(drawn->lines, (render_line){.width = 2});
+    assert_true(has_changed(drawn, &last));
+    close_stage(set);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -284,6 +336,8 @@ int main(void)
         cmocka_unit_test(coarse_edges_follow_the_rims_and_no_seam),
         cmocka_unit_test(indirect_draws_put_each_instance_where_rays_find_it),
         cmocka_unit_test(a_coarse_picture_looks_like_the_exact_one),
+        cmocka_unit_test(levels_from_the_cache_are_those_that_were_made),
+        cmocka_unit_test(a_picture_needs_drawing_again_only_when_something_in_it_changes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

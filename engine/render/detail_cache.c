@@ -1,0 +1,105 @@
+// Keeps the coarse levels of a large model in the cache. Making them takes about a second for a million
+// triangles.
+
+#include "render/internal.h"
+
+#include "base/coder.h"
+#include "base/store.h"
+#include "cad/sources.h"
+
+#define SHELF "detail"
+
+// For fewer indices than this, naming the entry would take longer than making it.
+enum {
+    FEW_INDICES = 60000
+};
+
+// The program's own bytes stand for the version of the simplifier.
+static store_name name_entry(const render_geometry *packed)
+{
+    char *program = path_of_program();
+    const fingerprint prints[] = {
+        fingerprint_of_path(program),
+        fingerprint_of(packed->vertices.items, (size_t)packed->vertices.count * sizeof(gpu_vertex)),
+        fingerprint_of(packed->indices.items, (size_t)packed->indices.count * sizeof(uint32_t))};
+    free(program);
+    coder code = {0};
+    code_bytes(&code, (void *)prints, sizeof prints);
+    for (int i = 0; i < packed->faces.count; i++) {
+        code_whole(&code, &(int64_t){packed->faces.items[i].vertex_count});
+        code_whole(&code, &(int64_t){packed->faces.items[i].surface});
+    }
+    fingerprint whole = fingerprint_of(code.bytes.items, (size_t)code.bytes.count);
+    free(code.bytes.items);
+    return store_name_from(whole.bytes);
+}
+
+static void code_range(coder *code, index_range *range, int index_count)
+{
+    int first = (int)range->first;
+    int count = (int)range->count;
+    code_int(code, &first, 0, index_count);
+    code_int(code, &count, 0, index_count - first);
+    *range = (index_range){(uint32_t)first, (uint32_t)count};
+}
+
+// The coarse levels' indices follow those of all the exact ones.
+static void code_levels(coder *code, render_geometry *packed, int exact_count)
+{
+    int count = packed->indices.count - exact_count;
+    code_count(code, &count);
+    RESIZE(packed->indices, exact_count + count);
+    code_bytes(code, packed->indices.items + exact_count, count * (int)sizeof(uint32_t));
+    for (int i = 0; i < packed->shapes.count; i++) {
+        gpu_shape *shape = &packed->shapes.items[i];
+        code_int(code, &shape->level_count, 1, DETAIL_LEVELS);
+        for (int level = 1; level < shape->level_count; level++) {
+            code_range(code, &shape->levels[level].triangles, packed->indices.count);
+            code_range(code, &shape->levels[level].edges, packed->indices.count);
+            code_double(code, &shape->levels[level].error);
+        }
+    }
+}
+
+static bool read_entry(render_geometry *packed, const store_name *name)
+{
+    bytes entry;
+    if (!store_get(SHELF, name->text, &entry)) {
+        return false;
+    }
+    int exact_count = packed->indices.count;
+    coder code = {.bytes = {(uint8_t *)entry.data, (int)entry.size, (int)entry.size}, .reading = true};
+    code_levels(&code, packed, exact_count);
+    free(entry.data);
+    if (code.failed) {
+        packed->indices.count = exact_count;
+        for (int i = 0; i < packed->shapes.count; i++) {
+            packed->shapes.items[i].level_count = 1;
+        }
+    }
+    return !code.failed;
+}
+
+void add_cached_levels(render_geometry *packed, const assembly *model)
+{
+    int exact_count = packed->indices.count;
+    double megabytes = 0;
+    error unused;
+    bool is_cached = exact_count >= FEW_INDICES && store_read_limit(&megabytes, &unused) && megabytes > 0;
+    store_name name = {""};
+    if (is_cached) {
+        name = name_entry(packed);
+        if (read_entry(packed, &name)) {
+            return;
+        }
+    }
+    for (int i = 0; i < packed->shapes.count; i++) {
+        add_coarse_levels(packed, &model->shapes.items[i], &packed->shapes.items[i]);
+    }
+    if (is_cached) {
+        coder code = {0};
+        code_levels(&code, packed, exact_count);
+        store_put(SHELF, name.text, &(bytes){(char *)code.bytes.items, (size_t)code.bytes.count}, megabytes);
+        free(code.bytes.items);
+    }
+}
