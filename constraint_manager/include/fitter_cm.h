@@ -209,7 +209,8 @@ typedef struct cm_grip {
 
 // An obstacle, as the caller's own collision test found it: a point of the first object stays on the
 // `normal` side of a plane of the second, which lies `gap` behind it now. All is in the world.
-// A negative gap pushes the point back out, if the constraints allow.
+// A negative gap pushes the point back out, if the constraints and the other stops allow. Stops may repeat or
+// oppose each other. They are then held to a tenth of the slop, so that their rounding wedges nothing.
 typedef struct cm_stop {
     cm_object_id objects[2];
     cm_vec3 point;
@@ -370,6 +371,12 @@ CM_API cm_result cm_add_mate(cm_manager *manager, const cm_surface_pair *pair, c
 // to spare. The list is empty if the mate can be applied, or if nothing at all may move to close it.
 CM_API cm_result cm_get_conflicts(cm_manager *manager, const cm_surface_pair *pair, cm_object_list movable,
                                   cm_constraint_list *out_conflicts);
+
+// Proving that none is to spare can take tens of milliseconds for a conflict that runs through a whole
+// machine. With a limit, in the units of cm_get_work, cm_get_conflicts starts no further trial beyond it. Its
+// list then still rules the mate out, but may be longer than it need be; the likeliest causes come first.
+// Zero, the default, is no limit.
+CM_API cm_result cm_limit_conflict_work(cm_manager *manager, int64_t max_work);
 
 // A joint relates a frame on each object. "Travel" and "turn" are what its limits bound.
 typedef enum cm_joint_type {

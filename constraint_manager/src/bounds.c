@@ -32,7 +32,7 @@ typedef enum verdict {
 typedef struct bearing {
     int count;
     row *rows[MAX_ACTIVE_BOUNDS + 1];
-    six *responses[MAX_ACTIVE_BOUNDS + 1];
+    spatial_vector *responses[MAX_ACTIVE_BOUNDS + 1];
     double forces[MAX_ACTIVE_BOUNDS + 1];
 } bearing;
 
@@ -56,11 +56,11 @@ static row *most_crossed(const island *isle)
     return worst;
 }
 
-static void respond_to(island *isle, const row *bound, six *out_twists)
+static void respond_to(island *isle, const row *bound, spatial_vector *out_twists)
 {
     for (const term *part = bound->terms; part < bound->terms + bound->term_count; part++) {
-        six_add_scaled(&isle->forces.items[part->nodes[1]], &part->wrench, 1);
-        six_add_scaled(&isle->forces.items[part->nodes[0]], &part->wrench, -1);
+        spatial_add_scaled(&isle->forces.items[part->nodes[1]], &part->wrench, 1);
+        spatial_add_scaled(&isle->forces.items[part->nodes[0]], &part->wrench, -1);
     }
     cm_respond(isle, false, out_twists);
 }
@@ -101,14 +101,14 @@ static void press(island *isle, bearing *active, const double *reliefs, double f
         double change = i < active->count ? -reliefs[i] * force : force;
         active->forces[i] += change;
         for (int k = 1; k < isle->nodes.count; k++) {
-            six_add_scaled(&isle->steps.items[k], &active->responses[i][k], change);
+            spatial_add_scaled(&isle->steps.items[k], &active->responses[i][k], change);
         }
     }
 }
 
 static void let_go(bearing *active, int index)
 {
-    six *freed = active->responses[index];
+    spatial_vector *freed = active->responses[index];
     for (int i = index; i < active->count; i++) {
         active->rows[i] = active->rows[i + 1];
         active->responses[i] = active->responses[i + 1];
@@ -207,7 +207,7 @@ static verdict take_up(island *isle, bearing *active)
 
 // Each bound that bears has a response, and so has the newcomer. The step before any bound is kept after
 // them.
-static six *response_room(const island *isle, int index)
+static spatial_vector *response_room(const island *isle, int index)
 {
     return isle->responses.items + (size_t)index * (size_t)isle->nodes.count;
 }
@@ -229,7 +229,7 @@ bool cm_respect_bounds(island *isle)
     for (int i = 0; i <= MAX_ACTIVE_BOUNDS; i++) {
         active.responses[i] = response_room(isle, i);
     }
-    six *free_steps = response_room(isle, MAX_ACTIVE_BOUNDS + 1);
+    spatial_vector *free_steps = response_room(isle, MAX_ACTIVE_BOUNDS + 1);
     size_t steps_size = (size_t)isle->nodes.count * sizeof *free_steps;
     memcpy(free_steps, isle->steps.items, steps_size);
     int relaxations = 0;

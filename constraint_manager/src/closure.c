@@ -2,6 +2,12 @@
 
 #include "rows.h"
 
+// A closure gives up once the error has not halved in one part in this many of the iterations that it may
+// take.
+enum {
+    PATIENCE_DIVISOR = 4
+};
+
 static row obstacle_row(const island *isle, const obstacle *stop, double slop)
 {
     const node *nodes = isle->nodes.items;
@@ -52,8 +58,8 @@ strain cm_linearise(cm_manager *manager, island *isle)
 stride cm_measure_step(const island *isle, int place)
 {
     const node *moving = &isle->nodes.items[place];
-    const six *step = &isle->steps.items[place];
-    double turn = vec_length(six_angular(step));
+    const spatial_vector *step = &isle->steps.items[place];
+    double turn = vec_length(spatial_angular(step));
     double travel = vec_length(twist_velocity(step, moving->centre)) + turn * moving->radius;
     return (stride){isfinite(travel) ? travel : INFINITY, turn};
 }
@@ -85,14 +91,15 @@ void cm_advance(island *isle, double share)
         if (moving->asleep) {
             continue;
         }
-        six relative = isle->steps.items[i];
-        six_add_scaled(&relative, &isle->steps.items[moving->parent], -1);
-        six twist = {0};
+        spatial_vector relative = isle->steps.items[i];
+        spatial_add_scaled(&relative, &isle->steps.items[moving->parent], -1);
+        spatial_vector twist = {0};
         for (int k = moving->first_free; k < 6; k++) {
-            six_add_scaled(&twist, &moving->start_axes[k], share * six_dot(&moving->duals[k], &relative));
+            spatial_add_scaled(&twist, &moving->start_axes[k],
+                               share * spatial_dot(&moving->duals[k], &relative));
         }
         moving->link_motion =
-            pose_mul(moving->link_motion, pose_from_twist(six_linear(&twist), six_angular(&twist)));
+            pose_mul(moving->link_motion, pose_from_twist(spatial_linear(&twist), spatial_angular(&twist)));
     }
     cm_follow_links(isle);
     *isle->work += WORK_PER_ADVANCED_NODE * (int64_t)isle->nodes.count;
@@ -112,6 +119,8 @@ double cm_close(cm_manager *manager, island *isle, int max_iterations, double to
 {
     double travelled = 0;
     double previous = INFINITY;
+    double least = INFINITY;
+    int last_gain = 0;
     for (int iteration = 0;; iteration++) {
         strain now = cm_linearise(manager, isle);
         bool stalled = (now.worst > previous / 2 && now.excusable) || fabs(now.worst - previous) < CLOSED;
@@ -120,7 +129,14 @@ double cm_close(cm_manager *manager, island *isle, int max_iterations, double to
         if (stalled && now.worst > NEARLY_CLOSED && cm_wake_nodes(isle)) {
             stalled = false;
         }
-        if (now.worst <= tolerance || stalled || iteration == max_iterations) {
+
+        // Equations that contradict each other make Newton's method go round in circles.
+        if (now.worst < least / 2) {
+            least = now.worst;
+            last_gain = iteration;
+        }
+        bool fruitless = iteration - last_gain > max_iterations / PATIENCE_DIVISOR;
+        if (now.worst <= tolerance || stalled || fruitless || iteration == max_iterations) {
             return now.excusable ? travelled : -1;
         }
         previous = now.worst;

@@ -4,17 +4,22 @@
 
 #include <string.h>
 
-// A caller that limits the travel among stops will look for new ones and call again, so it is answered soon.
+// A caller that limits the travel will call again, so it is answered soon. Among stops it also needs to look
+// for new ones.
 enum {
     MAX_STEPS = 200,
+    MAX_LIMITED_STEPS = 24,
     MAX_STEPS_AMONG_STOPS = 8,
-    STEP_CLOSURE_ITERATIONS = 12,
-    MENDING_ITERATIONS = 100,
     CORRECTOR_ITERATIONS = 8
 };
 
-// A hand that is missed by less than this has been reached.
-#define REACHED 1e-8
+// A predicted gain of less than this share of the cost is rounding.
+#define LEAST_GAIN_SHARE 1e-14
+
+// The trust region shrinks after a step that gains less than this share of what was predicted. The search
+// ends when it is down to the second share of the island's scale.
+#define LEAST_KEPT_PROMISE 0.25
+#define LEAST_TRUST_SHARE 1e-6
 
 // The chord method is tried after a step that should reach the hand but for this share of the squared miss,
 // and that turns no node farther than this. It goes on while each round leaves at most this share of the
@@ -54,10 +59,11 @@ static double predicted_cost(const drag_context *context, double share)
 {
     double cost = 0;
     for (const pull *hand = context->pulls; hand < context->pulls + context->drag->grip_count; hand++) {
-        const six *step = &context->isle->steps.items[hand->node];
+        const spatial_vector *step = &context->isle->steps.items[hand->node];
         vec3d miss =
             share > 0 ? vec_add_scaled(hand->miss, twist_velocity(step, hand->point), -share) : hand->miss;
-        vec3d turn = share > 0 ? vec_add_scaled(hand->turn_miss, six_angular(step), -share) : hand->turn_miss;
+        vec3d turn =
+            share > 0 ? vec_add_scaled(hand->turn_miss, spatial_angular(step), -share) : hand->turn_miss;
         cost += hand->node == GROUND ? 0 : vec_dot(miss, miss) + hand->turn_weight * vec_dot(turn, turn);
     }
     return cost;
@@ -84,7 +90,7 @@ static damping damping_of(const drag_context *context)
     return (damping){weights.slide + LEAST_DAMPING, weights.turn + LEAST_DAMPING};
 }
 
-static six local_step(const island *isle, int place)
+static spatial_vector local_step(const island *isle, int place)
 {
     return twist_to_local(&isle->steps.items[place], isle->nodes.items[place].centre, isle->scale);
 }
@@ -97,30 +103,31 @@ static void keep_to_branch(drag_context *context)
     double along = 0;
     double size = 0;
     for (int i = 0; i < context->drag->grip_count; i++) {
-        const six *trend = &isle->nodes.items[context->pulls[i].node].last_step;
-        six step = local_step(isle, context->pulls[i].node);
-        along += six_dot(&step, trend);
-        size += six_dot(trend, trend);
+        const spatial_vector *trend = &isle->nodes.items[context->pulls[i].node].last_step;
+        spatial_vector step = local_step(isle, context->pulls[i].node);
+        along += spatial_dot(&step, trend);
+        size += spatial_dot(trend, trend);
     }
     if (size == 0) {
         return;
     }
     for (int i = 1; i < isle->nodes.count; i++) {
-        isle->forces.items[i] = six_scaled(
+        isle->forces.items[i] = spatial_scaled(
             cm_inertia(isle, damping_of(context), &isle->nodes.items[i], &isle->nodes.items[i].last_step),
             along / size);
     }
     cm_respond(isle, false, isle->spare_steps.items);
     for (int i = 1; i < isle->nodes.count; i++) {
-        six_add_scaled(&isle->steps.items[i], &isle->spare_steps.items[i], 1);
+        spatial_add_scaled(&isle->steps.items[i], &isle->spare_steps.items[i], 1);
     }
 }
 
 static void apply_pulls(const drag_context *context, const pull *pulls)
 {
     for (const pull *hand = pulls; hand < pulls + context->drag->grip_count; hand++) {
-        six force = wrench_through(hand->point, hand->miss, vec_scale(hand->turn_miss, hand->turn_weight));
-        six_add_scaled(&context->isle->forces.items[hand->node], &force, 1);
+        spatial_vector force =
+            wrench_through(hand->point, hand->miss, vec_scale(hand->turn_miss, hand->turn_weight));
+        spatial_add_scaled(&context->isle->forces.items[hand->node], &force, 1);
     }
 }
 
@@ -200,8 +207,8 @@ static double remember_step(island *isle)
         node *moving = &isle->nodes.items[i];
         moving->saved_link_motion = moving->link_motion;
         isle->spare_steps.items[i] = local_step(isle, i);
-        six force = cm_inertia(isle, damping_for(isle, 1), moving, &isle->spare_steps.items[i]);
-        size += six_dot(&force, &isle->steps.items[i]);
+        spatial_vector force = cm_inertia(isle, damping_for(isle, 1), moving, &isle->spare_steps.items[i]);
+        size += spatial_dot(&force, &isle->steps.items[i]);
     }
     return size;
 }
@@ -271,8 +278,8 @@ static bool closes_on_branch(drag_context *context, bool by_chords)
     return correction <= greater(room, context->manager->tolerances.slop) / 4;
 }
 
-// Returns whether the step was kept.
-static bool try_step(drag_context *context, double share, stride full)
+// Takes a share of the step, keeps it if it gains, and adjusts the trust region.
+static void try_step(drag_context *context, double share, stride full)
 {
     island *isle = context->isle;
     double travel = share * full.travel;
@@ -293,18 +300,20 @@ static bool try_step(drag_context *context, double share, stride full)
     if (!(cost < context->cost)) {
         take_back(context);
         context->trust = travel / 2;
-        return false;
+        return;
     }
     for (int i = 1; i < isle->nodes.count && isle->loops.fronts.count > 0; i++) {
         isle->nodes.items[i].last_step = isle->spare_steps.items[i];
     }
+
+    // A step that gains far less than it promised has overshot, and the next would swing back as far.
+    bool overshot = context->cost - cost < LEAST_KEPT_PROMISE * (context->cost - predicted);
+    context->trust = overshot ? travel / 2 : greater(context->trust, 2 * travel);
     context->cost = cost;
-    context->trust = greater(context->trust, 2 * travel);
     context->budget -= travel;
-    return true;
 }
 
-bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain start)
+bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain start, double precision)
 {
     drag_context context = {.manager = manager,
                             .isle = isle,
@@ -313,105 +322,28 @@ bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain 
                             .tolerance = start.worst < NEARLY_CLOSED ? greater(start.worst, CLOSED) : CLOSED,
                             .budget = drag->max_travel > 0 ? drag->max_travel : INFINITY};
     context.cost = measure_pulls(&context);
-    int most_steps = drag->stop_count > 0 && drag->max_travel > 0 ? MAX_STEPS_AMONG_STOPS : MAX_STEPS;
+    int most_steps = MAX_STEPS;
+    if (drag->max_travel > 0) {
+        most_steps = drag->stop_count > 0 ? MAX_STEPS_AMONG_STOPS : MAX_LIMITED_STEPS;
+    }
     for (int step = 0; step < most_steps && context.cost > REACHED * REACHED; step++) {
         if (context.budget < REACHED) {
             return false;
         }
         bool bounded = find_step(&context);
         stride size = cm_measure_steps(isle);
-        bool gains = context.cost - predicted_cost(&context, 1) > 1e-14 * context.cost;
-        if (!bounded || !gains || size.travel < REACHED || isinf(size.travel)) {
+        bool gains = context.cost - predicted_cost(&context, 1) > LEAST_GAIN_SHARE * context.cost;
+        if (!bounded || !gains || size.travel < precision || isinf(size.travel)) {
             return true;
         }
         double share = lesser(lesser(context.trust, context.budget) / size.travel, 1);
-        share = share * size.turn > MAX_STEP_TURN ? MAX_STEP_TURN / size.turn : share;
-        if (!try_step(&context, share, size) && context.trust < 1e-6 * isle->scale) {
+        if (share * size.turn > MAX_STEP_TURN) {
+            share = MAX_STEP_TURN / size.turn;
+        }
+        try_step(&context, share, size);
+        if (context.trust < LEAST_TRUST_SHARE * isle->scale) {
             return true;
         }
     }
     return context.cost <= REACHED * REACHED;
-}
-
-static bool load_stops(cm_manager *manager, island *isle, const cm_drag *drag)
-{
-    if (!cm_reserve_bounds(isle, drag->stop_count)) {
-        return false;
-    }
-    isle->stop_leeway = STOP_LEEWAY_SHARE * manager->tolerances.slop;
-    for (int i = 0; i < drag->stop_count; i++) {
-        const cm_stop *stop = &drag->stops[i];
-        obstacle loaded = {.nodes = {cm_node_of(manager, isle, (int)stop->objects[0].index),
-                                     cm_node_of(manager, isle, (int)stop->objects[1].index)},
-                           .point = vec_sub(stop->point, isle->origin),
-                           .normal = vec_unit(stop->normal),
-                           .gap = stop->gap};
-        if (loaded.nodes[0] != loaded.nodes[1]) {
-            isle->obstacles.items[isle->obstacles.count++] = loaded;
-        }
-    }
-    return true;
-}
-
-// Mends the constraints if they need it, and pushes points back out of the stops that they have crossed.
-// Where the two disagree, the stops give way. Leaves the island linearised, and returns whether the
-// constraints hold.
-static bool settle(cm_manager *manager, island *isle, bool mends)
-{
-    bool crossed = false;
-    for (int i = 0; i < isle->obstacles.count; i++) {
-        crossed |= isle->obstacles.items[i].gap < -NEARLY_CLOSED;
-    }
-    int iterations = mends ? MENDING_ITERATIONS : 0;
-    if (crossed) {
-        if (cm_close(manager, isle, iterations + STEP_CLOSURE_ITERATIONS, CLOSED) >= 0) {
-            return true;
-        }
-        cm_rewind(manager, isle);
-        cm_relax_stops(isle);
-    }
-    return cm_close(manager, isle, iterations, CLOSED) >= 0;
-}
-
-static void list_moved(cm_manager *manager)
-{
-    manager->moved.count = manager->solver->saved_poses.count;
-    for (int i = 0; i < manager->moved.count; i++) {
-        manager->moved.items[i] = object_id(manager, manager->solver->saved_poses.items[i].object);
-    }
-}
-
-cm_result cm_solve(cm_manager *manager, const cm_drag *drag, cm_motion *out_motion)
-{
-    cm_result result = cm_check_drag(manager, drag);
-    if (result != CM_OK) {
-        return result;
-    }
-    island *isle =
-        cm_island_for(manager, DRAG_ISLAND,
-                      &(island_request){.grips = drag->grips, .grip_count = drag->grip_count, .closing = -1});
-    if (!isle || !CM_RESERVE(manager->moved, manager->object_slots.generations.count)) {
-        return cm_fail_for_memory(manager);
-    }
-    strain start = cm_linearise(manager, isle);
-    bool mends = !start.excusable;
-    if (!load_stops(manager, isle, drag)) {
-        return cm_fail_for_memory(manager);
-    }
-    if ((mends || isle->obstacles.count > 0) && !settle(manager, isle, mends)) {
-        return cm_fail(manager, CM_CONFLICT, "the constraints were pulled apart, and cannot be mended");
-    }
-    bool arrived = cm_approach(manager, isle, drag, start);
-    if (!cm_commit(manager, isle)) {
-        return cm_fail_for_memory(manager);
-    }
-    if (mends) {
-        cm_outdate_groups(manager); // what has been mended can now be linked
-    }
-    manager->solver->revertible_revision = manager->revision;
-    list_moved(manager);
-    if (out_motion) {
-        *out_motion = (cm_motion){{manager->moved.items, manager->moved.count}, arrived};
-    }
-    return CM_OK;
 }

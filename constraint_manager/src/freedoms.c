@@ -5,7 +5,7 @@
 // A direction that gives less than this under a unit force is locked. Free ones give nearly 1.
 #define LEAST_GIVE 0.01
 
-int cm_node_freedoms(island *isle, int place, six out_basis[6])
+int cm_node_freedoms(island *isle, int place, spatial_vector out_basis[6])
 {
     if (place == GROUND) {
         return 0;
@@ -18,53 +18,56 @@ int cm_node_freedoms(island *isle, int place, six out_basis[6])
 
     // The forces follow the node's own axes, so that the directions found do too where they can.
     mat3d axes = mat_from_quat(held->start.rotation);
-    six gives[6];
+    spatial_vector gives[6];
     for (int i = 0; i < 6; i++) {
-        six force = {0};
+        spatial_vector force = {0};
         force.at[i] = 1;
-        force = six_rotated(&axes, &force);
+        force = spatial_rotated(&axes, &force);
         isle->forces.items[place] = wrench_from_local(&force, held->centre, isle->scale);
         cm_respond(isle, false, isle->steps.items);
         gives[i] = twist_to_local(&isle->steps.items[place], held->centre, isle->scale);
     }
+    *isle->work += WORK_PER_FREEDOM_TEST;
     return cm_extend_basis(out_basis, 0, gives, 6, LEAST_GIVE);
 }
 
 // Recombines the twists so that the first ones turn about square axes and the rest only slide.
-static int separate_turns(six *twists, int count)
+static int separate_turns(spatial_vector *twists, int count)
 {
     int turns = 0;
     for (; turns < count; turns++) {
         int most = turns;
         for (int i = turns + 1; i < count; i++) {
-            most = vec_length(six_angular(&twists[i])) > 1.01 * vec_length(six_angular(&twists[most])) ? i
-                                                                                                       : most;
+            most = vec_length(spatial_angular(&twists[i])) > 1.01 * vec_length(spatial_angular(&twists[most]))
+                       ? i
+                       : most;
         }
-        double size = vec_length(six_angular(&twists[most]));
+        double size = vec_length(spatial_angular(&twists[most]));
         if (size < RANK_THRESHOLD / 10) {
             break;
         }
-        six turn = six_scaled(twists[most], 1 / size);
+        spatial_vector turn = spatial_scaled(twists[most], 1 / size);
         twists[most] = twists[turns];
         twists[turns] = turn;
         for (int i = turns + 1; i < count; i++) {
-            six_add_scaled(&twists[i], &turn, -vec_dot(six_angular(&twists[i]), six_angular(&turn)));
+            spatial_add_scaled(&twists[i], &turn,
+                               -vec_dot(spatial_angular(&twists[i]), spatial_angular(&turn)));
         }
     }
     return turns;
 }
 
-static cm_freedoms describe(six *twists, int count, vec3d centre, double scale)
+static cm_freedoms describe(spatial_vector *twists, int count, vec3d centre, double scale)
 {
     cm_freedoms found = {0};
     int turns = separate_turns(twists, count);
     for (int i = 0; i < count; i++) {
-        const six *twist = &twists[(i + turns) % count];
-        vec3d velocity = six_linear(twist);
+        const spatial_vector *twist = &twists[(i + turns) % count];
+        vec3d velocity = spatial_linear(twist);
         for (int k = 0; k < found.count && !found.items[k].turns; k++) {
             velocity = vec_across(velocity, found.items[k].direction);
         }
-        vec3d axis = six_angular(twist);
+        vec3d axis = spatial_angular(twist);
         cm_freedom slide = {.direction = vec_unit(velocity), .point = centre};
         cm_freedom turn = {true, axis, vec_add_scaled(centre, vec_cross(axis, velocity), scale),
                            2 * PI * scale * vec_dot(axis, velocity)};
@@ -92,7 +95,7 @@ cm_result cm_get_freedoms(cm_manager *manager, cm_object_list objects, cm_freedo
         return cm_fail_for_memory(manager);
     }
     int place = cm_node_of(manager, isle, (int)objects.items[0].index);
-    six twists[6];
+    spatial_vector twists[6];
     cm_linearise(manager, isle);
     int count = cm_node_freedoms(isle, place, twists);
     *out_freedoms =
@@ -137,7 +140,7 @@ cm_result cm_get_carried(cm_manager *manager, cm_object_list objects, cm_object_
     for (int next = 0; next < manager->order.count && loose; next++) {
         const rigid_body *rigid = &manager->bodies.items[manager->order.items[next]];
         const int_array *attached = &rigid->constraints;
-        manager->work += rigid->objects.count + attached->count;
+        manager->work += WORK_PER_VISITED_BODY + rigid->objects.count + attached->count;
         for (int i = 0; i < rigid->objects.count; i++) {
             carry(manager, rigid->objects.items[i], carried);
         }

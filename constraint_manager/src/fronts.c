@@ -44,6 +44,7 @@ static const int *nodes_in(const island *isle, const front *stage)
 
 static front *front_of(const island *isle, int place)
 {
+    assert(isle->nodes.items[place].front >= 0);
     return &isle->loops.fronts.items[isle->nodes.items[place].front];
 }
 
@@ -58,18 +59,18 @@ static int column_of(const island *isle, const front *stage, int unknown)
 }
 
 // Gram-Schmidt. A twist that is nearly in the span already is cleared of it twice, to stay square to it.
-static int add_direction(six basis[6], int count, six twist)
+static int add_direction(spatial_vector basis[6], int count, spatial_vector twist)
 {
     for (int pass = 0; pass < 2; pass++) {
         for (int i = 0; i < count; i++) {
-            six_add_scaled(&twist, &basis[i], -six_dot(&twist, &basis[i]));
+            spatial_add_scaled(&twist, &basis[i], -spatial_dot(&twist, &basis[i]));
         }
-        double squared = six_dot(&twist, &twist);
+        double squared = spatial_dot(&twist, &twist);
         if (squared < NEGLIGIBLE * NEGLIGIBLE) {
             return count;
         }
         if (pass == 1 || squared > RANK_THRESHOLD) {
-            basis[count] = six_scaled(twist, 1 / sqrt(squared));
+            basis[count] = spatial_scaled(twist, 1 / sqrt(squared));
             break;
         }
     }
@@ -81,9 +82,10 @@ static void choose_columns(const island *isle, int place)
 {
     const node *moving = &isle->nodes.items[place];
     front *stage = front_of(isle, place);
-    const front *above = moving->parent == GROUND ? NULL : front_of(isle, moving->parent);
-    int inherited = above ? above->own_width : 0;
-    six basis[6] = {0};
+    static const front ground = {.own_width = 0};
+    const front *above = moving->parent == GROUND ? &ground : front_of(isle, moving->parent);
+    int inherited = above->own_width;
+    spatial_vector basis[6] = {0};
     int count = 0;
     if (inherited == 6) {
         for (; count < 6; count++) {
@@ -117,9 +119,9 @@ static void start_front(const island *isle, front *stage)
     matrix metric = metric_of(isle, stage);
     memset(metric.numbers, 0, (size_t)width * (size_t)width * sizeof(double));
     for (int i = 0; i < stage->own_width; i++) {
-        six force = six_combined(isle->nodes.items[nodes[0]].metric, &stage->twists[i]);
+        spatial_vector force = spatial_combined(isle->nodes.items[nodes[0]].metric, &stage->twists[i]);
         for (int k = 0; k <= i; k++) {
-            double entry = six_dot(&force, &stage->twists[k]);
+            double entry = spatial_dot(&force, &stage->twists[k]);
             line(metric, i)[k] = entry;
             line(metric, k)[i] = entry;
         }
@@ -139,7 +141,7 @@ static double *new_row(const island *isle, front *stage, int value)
 static void assemble_row(const island *isle, const term *terms, int term_count, int value)
 {
     front *stage = NULL;
-    double rates[MAX_ENDS][6];
+    double rates[MAX_ENDS][6] = {{0}};
     double size = 0;
     for (int i = 0; i < 2 * term_count; i++) {
         int place = terms[i / 2].nodes[i % 2];
@@ -151,7 +153,7 @@ static void assemble_row(const island *isle, const term *terms, int term_count, 
             stage = own;
         }
         for (int k = 0; k < own->own_width; k++) {
-            rates[i][k] = six_dot(&terms[i / 2].wrench, &own->twists[k]);
+            rates[i][k] = spatial_dot(&terms[i / 2].wrench, &own->twists[k]);
             size += fabs(rates[i][k]);
         }
     }
@@ -352,11 +354,11 @@ static void pass_forces_on(const island *isle, front *stage, bool mend)
     }
 }
 
-static six substitute_back(const island *isle, const front *stage)
+static spatial_vector substitute_back(const island *isle, const front *stage)
 {
     double *rates = isle->loops.unknowns.items;
     const int *unknowns = unknowns_of(isle, stage);
-    six twist = {0};
+    spatial_vector twist = {0};
     for (int i = 0; i < stage->own_width; i++) {
         rates[unknowns[i]] = 0;
     }
@@ -368,12 +370,12 @@ static six substitute_back(const island *isle, const front *stage)
             rate += expression[k] * rates[unknowns[k]];
         }
         rates[unknowns[solved->column]] = rate;
-        six_add_scaled(&twist, &stage->twists[solved->column], rate);
+        spatial_add_scaled(&twist, &stage->twists[solved->column], rate);
     }
     return twist;
 }
 
-void cm_solve_fronts(island *isle, bool mend, six *out_twists)
+void cm_solve_fronts(island *isle, bool mend, spatial_vector *out_twists)
 {
     front *fronts = isle->loops.fronts.items;
     if (mend) {
@@ -383,7 +385,7 @@ void cm_solve_fronts(island *isle, bool mend, six *out_twists)
         int place = nodes_in(isle, &fronts[i])[0];
         for (int k = 0; k < fronts[i].own_width; k++) {
             isle->loops.unknowns.items[6 * place + k] =
-                six_dot(&isle->forces.items[place], &fronts[i].twists[k]);
+                spatial_dot(&isle->forces.items[place], &fronts[i].twists[k]);
         }
     }
     for (int i = 0; i < isle->loops.fronts.count; i++) {

@@ -25,7 +25,7 @@ typedef struct front {
     size_t first_number, first_index; // of its room, which is enough for six columns a node
 
     int own_width, width;
-    six twists[6]; // that its own columns stand for
+    spatial_vector twists[6]; // that its own columns stand for
     solved_column solved[6];
 } front;
 
@@ -42,7 +42,7 @@ bool cm_plan_fronts(cm_manager *manager, island *isle);
 void cm_factor_fronts(island *isle);
 
 // Writes the twists of its nodes under their forces.
-void cm_solve_fronts(island *isle, bool mend, six *out_twists);
+void cm_solve_fronts(island *isle, bool mend, spatial_vector *out_twists);
 
 // A front's numbers are lines of its width: an expression and a line of the metric for each solved column,
 // then the metric, then the rows. Its indices are each column's unknown, then each row's value.

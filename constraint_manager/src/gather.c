@@ -228,7 +228,9 @@ static bool member_before(int a, int b, const void *context)
 {
     const member *members = context;
     int order = vec_compare(members[a].box.min, members[b].box.min);
-    order = order ? order : vec_compare(members[a].box.max, members[b].box.max);
+    if (order == 0) {
+        order = vec_compare(members[a].box.max, members[b].box.max);
+    }
     return order ? order < 0 : members[a].body < members[b].body;
 }
 

@@ -109,6 +109,7 @@ struct cm_manager {
     cm_mate_rule *may_mate;
     void *rule_context;
     int64_t work;
+    int64_t max_conflict_work; // or zero
 
     uint64_t revision; // grows with each change that makes a cached island stale
     uint64_t last_mark, grip_mark;

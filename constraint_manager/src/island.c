@@ -73,7 +73,7 @@ static void load_node(const cm_manager *manager, const island *isle, node *loade
     mat3d rotation = mat_from_quat(pose.rotation);
     vec3d anchor = vec_add(mat_apply(&rotation, loaded->link.anchor), loaded->start.position);
     for (int i = loaded->link.lock_count; i < 6; i++) {
-        six direction = six_rotated(&rotation, &loaded->link.basis[i]);
+        spatial_vector direction = spatial_rotated(&rotation, &loaded->link.basis[i]);
         loaded->start_axes[i] = twist_from_local(&direction, anchor, isle->scale);
     }
 }
@@ -142,7 +142,7 @@ static int count_held_freedoms(cm_manager *manager, island *isle, const island_r
     }
     int count = 0;
     for (int i = 0; i < request->grip_count; i++) {
-        six basis[6];
+        spatial_vector basis[6];
         count += cm_node_freedoms(
             isle, cm_node_of(manager, isle, (int)request->grips[i].objects.items[0].index), basis);
     }

@@ -9,7 +9,7 @@
 #pragma once
 
 #include "graph.h"
-#include "six.h"
+#include "spatial.h"
 #include "tolerances.h"
 
 enum {
@@ -19,7 +19,7 @@ enum {
 // The rate of a term is its wrench times the twist of the second node relative to the first.
 typedef struct term {
     int nodes[2];
-    six wrench;
+    spatial_vector wrench;
 } term;
 
 // An equation, value = 0, or a bound, value >= 0, with its analytic derivative.
@@ -35,7 +35,8 @@ typedef struct row {
 typedef struct link {
     vec3d anchor;
     int lock_count;
-    six basis[6]; // orthonormal in local terms at the anchor: first what is locked, then what is free
+    spatial_vector
+        basis[6]; // orthonormal in local terms at the anchor: first what is locked, then what is free
 } link;
 
 typedef struct node {
@@ -52,17 +53,17 @@ typedef struct node {
     pose3d motion;                         // since then
     pose3d link_motion, saved_link_motion; // the part of that which is not its parent's
     vec3d centre;
-    six trend, last_step; // in local terms: the last step that was committed, and that was taken
+    spatial_vector trend, last_step; // in local terms: the last step that was committed, and that was taken
 
     // The link is in the node's frame. Each array follows the order of its basis.
     link link;
-    six start_axes[6]; // its freedoms as twists, when loaded
-    six axes[6];       // and when factorised
-    six duals[6];      // as wrenches; in the loop subgraph, its locks too
+    spatial_vector start_axes[6]; // its freedoms as twists, when loaded
+    spatial_vector axes[6];       // and when factorised
+    spatial_vector duals[6];      // as wrenches; in the loop subgraph, its locks too
 
     // The factorisation. The metric includes that of the branches which hang from the node.
-    six metric[6];
-    six couplings[6];
+    spatial_vector metric[6];
+    spatial_vector couplings[6];
     double compliances[6], loads[6];
 } node;
 
@@ -93,7 +94,7 @@ typedef struct obstacle {
     double gap;
 } obstacle;
 
-typedef CM_ARRAY(six) six_array;
+typedef CM_ARRAY(spatial_vector) spatial_array;
 
 // The sparse elimination of the loop subgraph: see fronts.h.
 typedef struct elimination {
@@ -130,7 +131,7 @@ typedef struct island {
     CM_ARRAY(row) equations, bounds; // the obstacles have the last bounds
     int rank;
     double weakest_pivot;
-    six_array forces, steps, spare_steps, responses;
+    spatial_array forces, steps, spare_steps, responses;
 } island;
 
 // What to build an island for.
@@ -237,12 +238,12 @@ static inline double cm_least_value(const island *isle, const row *bound)
     return isle->has_redundant_stops ? -bound->leeway : 0;
 }
 
-static inline double cm_row_rate(const row *linear, const six *twists)
+static inline double cm_row_rate(const row *linear, const spatial_vector *twists)
 {
     double rate = 0;
     for (const term *part = linear->terms; part < linear->terms + linear->term_count; part++) {
-        rate +=
-            six_dot(&part->wrench, &twists[part->nodes[1]]) - six_dot(&part->wrench, &twists[part->nodes[0]]);
+        rate += spatial_dot(&part->wrench, &twists[part->nodes[1]]) -
+                spatial_dot(&part->wrench, &twists[part->nodes[0]]);
     }
     return rate;
 }
@@ -274,10 +275,11 @@ void cm_factor(island *isle, damping weights, const pull *pulls, int pull_count)
 // The twists of least cost under `isle->forces`, which are used up. With `mend` they also make the
 // equations hold, to first order; without, they leave the equations' values as they are. The equations may be
 // newer than the factorisation.
-void cm_respond(island *isle, bool mend, six *out_twists);
+void cm_respond(island *isle, bool mend, spatial_vector *out_twists);
 
 // The force that a node's metric puts up against a twist, given in local terms.
-six cm_inertia(const island *isle, damping weights, const node *moving, const six *local_twist);
+spatial_vector cm_inertia(const island *isle, damping weights, const node *moving,
+                          const spatial_vector *local_twist);
 
 // ---- bounds.c ----
 
@@ -317,6 +319,11 @@ void cm_follow_links(island *isle);
 // Returns whether any node was asleep.
 bool cm_wake_nodes(island *isle);
 
+// Enough for the errors that one step leaves.
+enum {
+    STEP_CLOSURE_ITERATIONS = 12
+};
+
 // Mends the equations and bounds by least motion, until no error exceeds `tolerance` or none can be made
 // smaller. Returns how far that went, or -1 if it failed.
 double cm_close(cm_manager *manager, island *isle, int max_iterations, double tolerance);
@@ -324,8 +331,8 @@ double cm_close(cm_manager *manager, island *isle, int max_iterations, double to
 // ---- drag.c ----
 
 // Solves without committing, from a linearisation that found `start`. Returns whether it got as near as it
-// can.
-bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain start);
+// can, which is when a step would be shorter than `precision`.
+bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain start, double precision);
 
 // ---- suspects.c ----
 
@@ -336,4 +343,4 @@ bool cm_list_suspects(cm_manager *manager, int closing, cm_object_list movable);
 // ---- freedoms.c ----
 
 // An orthonormal basis of a node's possible twists, in local terms. Returns its size.
-int cm_node_freedoms(island *isle, int place, six out_basis[6]);
+int cm_node_freedoms(island *isle, int place, spatial_vector out_basis[6]);

@@ -109,7 +109,9 @@ static cm_result propose(cm_manager *manager, const cm_surface_pair *pair, cm_ob
                          int *out_slot)
 {
     cm_result result = cm_check_pair(manager, pair);
-    result = result == CM_OK ? cm_check_objects(manager, movable) : result;
+    if (result == CM_OK) {
+        result = cm_check_objects(manager, movable);
+    }
     if (result != CM_OK) {
         return result;
     }
@@ -172,8 +174,12 @@ cm_result cm_add_mate(cm_manager *manager, const cm_surface_pair *pair, cm_objec
 
 // Drops `count` of the kept constraints, from `first` on, unless the mate could then be applied. Few are ever
 // needed, so whole halves go at once, the later first. This is Junker's QuickXplain.
-static cm_result sift(cm_manager *manager, int slot, cm_object_list movable, int first, int count)
+static cm_result sift(cm_manager *manager, int slot, cm_object_list movable, int first, int count,
+                      int64_t work_limit)
 {
+    if (manager->work > work_limit) {
+        return CM_OK;
+    }
     int_array *kept = &manager->solver->kept;
     int_array *rest = &manager->strained;
     rest->count = 0;
@@ -189,13 +195,14 @@ static cm_result sift(cm_manager *manager, int slot, cm_object_list movable, int
     if (result != CM_OK || count <= 1) {
         return result;
     }
-    result = sift(manager, slot, movable, first + count / 2, count - count / 2);
-    return result == CM_OK ? sift(manager, slot, movable, first, count / 2) : result;
+    result = sift(manager, slot, movable, first + count / 2, count - count / 2, work_limit);
+    return result == CM_OK ? sift(manager, slot, movable, first, count / 2, work_limit) : result;
 }
 
 // Keeps ever more of the constraints round the mate until they rule it out, so the cost is that of the
 // conflict and not of the machine. Returns CM_OK if all of them do not.
-static cm_result find_enough_constraints(cm_manager *manager, int slot, cm_object_list movable)
+static cm_result find_enough_constraints(cm_manager *manager, int slot, cm_object_list movable,
+                                         int64_t work_limit)
 {
     int_array *kept = &manager->solver->kept;
     const int_array *suspects = &manager->suspects;
@@ -203,6 +210,9 @@ static cm_result find_enough_constraints(cm_manager *manager, int slot, cm_objec
         return CM_OUT_OF_MEMORY;
     }
     for (int count = 1;; count *= 2) {
+        if (manager->work > work_limit) {
+            return cm_copy_values(kept, suspects->items, suspects->count) ? CM_CONFLICT : CM_OUT_OF_MEMORY;
+        }
         if (!cm_copy_values(kept, suspects->items, count < suspects->count ? count : suspects->count)) {
             return CM_OUT_OF_MEMORY;
         }
@@ -213,21 +223,30 @@ static cm_result find_enough_constraints(cm_manager *manager, int slot, cm_objec
     }
 }
 
-static cm_result list_conflicts(cm_manager *manager, int slot, cm_object_list movable)
+static cm_result list_conflicts(cm_manager *manager, int slot, cm_object_list movable, int64_t work_limit)
 {
     const int_array *kept = &manager->solver->kept;
-    cm_result result = find_enough_constraints(manager, slot, movable);
+    cm_result result = find_enough_constraints(manager, slot, movable, work_limit);
     if (result != CM_CONFLICT) {
         return result;
     }
     if (!CM_RESERVE(manager->strained, kept->count) || !CM_RESERVE(manager->conflicts, kept->count)) {
         return CM_OUT_OF_MEMORY;
     }
-    result = sift(manager, slot, movable, 0, kept->count);
+    result = sift(manager, slot, movable, 0, kept->count, work_limit);
     for (int i = 0; i < kept->count && result == CM_OK; i++) {
         manager->conflicts.items[manager->conflicts.count++] = constraint_id(manager, kept->items[i]);
     }
     return result;
+}
+
+cm_result cm_limit_conflict_work(cm_manager *manager, int64_t max_work)
+{
+    if (max_work < 0) {
+        return cm_fail(manager, CM_BAD_VALUE, "the limit on work is negative");
+    }
+    manager->max_conflict_work = max_work;
+    return CM_OK;
 }
 
 cm_result cm_get_conflicts(cm_manager *manager, const cm_surface_pair *pair, cm_object_list movable,
@@ -238,10 +257,14 @@ cm_result cm_get_conflicts(cm_manager *manager, const cm_surface_pair *pair, cm_
     if (result != CM_OK) {
         return result;
     }
+    int64_t work_limit = INT64_MAX;
+    if (manager->max_conflict_work > 0 && manager->max_conflict_work < INT64_MAX - manager->work) {
+        work_limit = manager->work + manager->max_conflict_work;
+    }
     manager->conflicts.count = 0;
     result = rehearse(manager, slot, movable, NULL);
     if (result == CM_CONFLICT) {
-        result = list_conflicts(manager, slot, movable);
+        result = list_conflicts(manager, slot, movable, work_limit);
     }
     cm_forget_constraint(manager, slot);
     *out_conflicts = (cm_constraint_list){manager->conflicts.items, manager->conflicts.count};

@@ -323,7 +323,9 @@ bool cm_surfaces_meet(cm_manager *manager, const object_pair *pair, int first, i
     // Of two planes the larger leads, so that the answer does not depend on which was named first.
     int type = type_between(surfaces[0], surfaces[1]);
     int lead = type < 0 || (type == CM_AGAINST && surfaces[1]->outline.area > surfaces[0]->outline.area);
-    type = lead ? type_between(surfaces[1], surfaces[0]) : type;
+    if (lead) {
+        type = type_between(surfaces[1], surfaces[0]);
+    }
     if (type < 0) {
         return false;
     }

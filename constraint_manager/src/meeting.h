@@ -32,7 +32,7 @@ bool cm_surfaces_meet(cm_manager *manager, const object_pair *pair, int first, i
                       const meeting_limits *limits, meeting *out_meeting);
 
 // Whether the mate would be pulled apart if its objects had these poses instead of their own.
-bool cm_meeting_parts(const cm_manager *manager, const meeting *met, pose3d first, pose3d second);
+bool cm_meeting_parts(cm_manager *manager, const meeting *met, pose3d first, pose3d second);
 
 // The caller's view of a meeting, in the world.
 cm_mate cm_mate_from_meeting(const cm_manager *manager, const meeting *met);
@@ -48,4 +48,4 @@ bool cm_measure_mate(cm_manager *manager, int slot, const meeting_limits *limits
 bool cm_wished_pose(const cm_manager *manager, const cm_drag *drag, int slot, pose3d *out_pose);
 
 // Whether the drag would pull the mate apart, with all that is not held staying where it is.
-bool cm_drag_parts(const cm_manager *manager, const cm_drag *drag, const meeting *met);
+bool cm_drag_parts(cm_manager *manager, const cm_drag *drag, const meeting *met);

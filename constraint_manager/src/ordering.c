@@ -97,7 +97,9 @@ static int earliest_front(const island *isle, const int *nodes, int count)
     int earliest = -1;
     for (int i = 0; i < count; i++) {
         int own = isle->nodes.items[nodes[i]].front;
-        earliest = own >= 0 && (earliest < 0 || own < earliest) ? own : earliest;
+        if (own >= 0 && (earliest < 0 || own < earliest)) {
+            earliest = own;
+        }
     }
     return earliest;
 }

@@ -28,7 +28,7 @@ static bool lifts_off(const cm_tolerances *tolerances, const meeting *met, doubl
            (tilt > tolerances->angular * tolerances->breaking_factor && lowest > -tolerances->slop);
 }
 
-bool cm_meeting_parts(const cm_manager *manager, const meeting *met, pose3d first, pose3d second)
+bool cm_meeting_parts(cm_manager *manager, const meeting *met, pose3d first, pose3d second)
 {
     const cm_tolerances *tolerances = &manager->tolerances;
     const cm_surface_def *seat = &manager->surfaces.items[met->surfaces[0]].def;
@@ -39,6 +39,7 @@ bool cm_meeting_parts(const cm_manager *manager, const meeting *met, pose3d firs
     vec3d axis = second_axis(manager, met, pulled);
     double reach = tolerances->linear * tolerances->breaking_factor;
 
+    manager->work += WORK_PER_PARTING_TEST;
     switch (met->type) {
     case CM_AGAINST:
         return lifts_off(tolerances, met, vec_dot(pull, seat->axis), vec_angle(seat->axis, vec_negate(axis)));
@@ -78,7 +79,7 @@ bool cm_wished_pose(const cm_manager *manager, const cm_drag *drag, int slot, po
     return true;
 }
 
-bool cm_drag_parts(const cm_manager *manager, const cm_drag *drag, const meeting *met)
+bool cm_drag_parts(cm_manager *manager, const cm_drag *drag, const meeting *met)
 {
     pose3d poses[2];
     bool held = false;

@@ -207,7 +207,9 @@ static bool applies_before(int a, int b, const void *context)
     const meeting *second = &manager->meetings.items[b];
     int order = vec_compare(vec(first->type, first->gap, -first->overlap),
                             vec(second->type, second->gap, -second->overlap));
-    order = order ? order : vec_compare(point_in_world(manager, first), point_in_world(manager, second));
+    if (order == 0) {
+        order = vec_compare(point_in_world(manager, first), point_in_world(manager, second));
+    }
     return order ? order < 0 : a < b;
 }
 

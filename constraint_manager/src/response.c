@@ -9,11 +9,11 @@
 #define GYRATION 0.5
 
 // Adds the cost of moving a point, and of turning.
-static void add_point_metric(six metric[6], vec3d point, double weight, double turn_weight)
+static void add_point_metric(spatial_vector metric[6], vec3d point, double weight, double turn_weight)
 {
     vec3d p = vec_scale(point, weight);
     double turning = turn_weight + vec_dot(p, point);
-    six added[6] = {
+    spatial_vector added[6] = {
         {{weight, 0, 0, 0, p.z, -p.y}},
         {{0, weight, 0, -p.z, 0, p.x}},
         {{0, 0, weight, p.y, -p.x, 0}},
@@ -22,7 +22,7 @@ static void add_point_metric(six metric[6], vec3d point, double weight, double t
         {{-p.y, p.x, 0, -p.x * point.z, -p.y * point.z, turning - p.z * point.z}},
     };
     for (int i = 0; i < 6; i++) {
-        six_add_scaled(&metric[i], &added[i], 1);
+        spatial_add_scaled(&metric[i], &added[i], 1);
     }
 }
 
@@ -31,11 +31,12 @@ static double turn_weight_of(const node *turning)
     return GYRATION * GYRATION * turning->radius * turning->radius;
 }
 
-six cm_inertia(const island *isle, damping weights, const node *moving, const six *local_twist)
+spatial_vector cm_inertia(const island *isle, damping weights, const node *moving,
+                          const spatial_vector *local_twist)
 {
     return wrench_through(
-        moving->centre, vec_scale(six_linear(local_twist), weights.slide),
-        vec_scale(six_angular(local_twist), weights.turn * turn_weight_of(moving) / isle->scale));
+        moving->centre, vec_scale(spatial_linear(local_twist), weights.slide),
+        vec_scale(spatial_angular(local_twist), weights.turn * turn_weight_of(moving) / isle->scale));
 }
 
 static void place_node(node *placed, double scale)
@@ -46,7 +47,7 @@ static void place_node(node *placed, double scale)
     placed->centre = vec_add(mat_apply(&rotation, placed->own_centre), pose.position);
     placed->first_free = placed->asleep ? 6 : placed->link.lock_count;
     for (int i = placed->front < 0 ? placed->first_free : 0; i < 6; i++) {
-        six direction = six_rotated(&rotation, &placed->link.basis[i]);
+        spatial_vector direction = spatial_rotated(&rotation, &placed->link.basis[i]);
         placed->duals[i] = wrench_from_local(&direction, anchor, scale);
         if (i >= placed->first_free) {
             placed->axes[i] = twist_from_local(&direction, anchor, scale);
@@ -57,16 +58,16 @@ static void place_node(node *placed, double scale)
 static void fold_branch(node *branch, node *parent)
 {
     for (int i = branch->first_free; i < 6; i++) {
-        six coupling = six_combined(branch->metric, &branch->axes[i]);
-        double compliance = 1 / six_dot(&coupling, &branch->axes[i]);
+        spatial_vector coupling = spatial_combined(branch->metric, &branch->axes[i]);
+        double compliance = 1 / spatial_dot(&coupling, &branch->axes[i]);
         for (int k = 0; k < 6; k++) {
-            six_add_scaled(&branch->metric[k], &coupling, -coupling.at[k] * compliance);
+            spatial_add_scaled(&branch->metric[k], &coupling, -coupling.at[k] * compliance);
         }
         branch->couplings[i] = coupling;
         branch->compliances[i] = compliance;
     }
     for (int k = 0; k < 6; k++) {
-        six_add_scaled(&parent->metric[k], &branch->metric[k], 1);
+        spatial_add_scaled(&parent->metric[k], &branch->metric[k], 1);
     }
 }
 
@@ -92,35 +93,36 @@ void cm_factor(island *isle, damping weights, const pull *pulls, int pull_count)
     cm_factor_fronts(isle);
 }
 
-static void pass_force_up(node *branch, six force, six *parent_force)
+static void pass_force_up(node *branch, spatial_vector force, spatial_vector *parent_force)
 {
     for (int i = branch->first_free; i < 6; i++) {
-        branch->loads[i] = six_dot(&branch->axes[i], &force);
-        six_add_scaled(&force, &branch->couplings[i], -branch->loads[i] * branch->compliances[i]);
+        branch->loads[i] = spatial_dot(&branch->axes[i], &force);
+        spatial_add_scaled(&force, &branch->couplings[i], -branch->loads[i] * branch->compliances[i]);
     }
-    six_add_scaled(parent_force, &force, 1);
+    spatial_add_scaled(parent_force, &force, 1);
 }
 
-static six follow_parent(const node *branch, six twist)
+static spatial_vector follow_parent(const node *branch, spatial_vector twist)
 {
     for (int i = 5; i >= branch->first_free; i--) {
-        double rate = (branch->loads[i] - six_dot(&branch->couplings[i], &twist)) * branch->compliances[i];
-        six_add_scaled(&twist, &branch->axes[i], rate);
+        double rate =
+            (branch->loads[i] - spatial_dot(&branch->couplings[i], &twist)) * branch->compliances[i];
+        spatial_add_scaled(&twist, &branch->axes[i], rate);
     }
     return twist;
 }
 
-void cm_respond(island *isle, bool mend, six *out_twists)
+void cm_respond(island *isle, bool mend, spatial_vector *out_twists)
 {
     node *nodes = isle->nodes.items;
-    six *forces = isle->forces.items;
+    spatial_vector *forces = isle->forces.items;
     for (int i = isle->nodes.count - 1; i > GROUND; i--) {
         if (nodes[i].front < 0) {
             pass_force_up(&nodes[i], forces[i], &forces[nodes[i].parent]);
         }
     }
     *isle->work += WORK_PER_RESPONDING_NODE * (int64_t)isle->nodes.count;
-    out_twists[GROUND] = (six){0};
+    out_twists[GROUND] = (spatial_vector){0};
     cm_solve_fronts(isle, mend, out_twists);
     for (int i = 1; i < isle->nodes.count; i++) {
         if (nodes[i].front < 0) {

@@ -81,7 +81,7 @@ static joint_view view_of(cm_manager *manager, const island *isle, int slot)
     return view;
 }
 
-static row row_of(const joint_view *view, six wrench, double value, double allowance)
+static row row_of(const joint_view *view, spatial_vector wrench, double value, double allowance)
 {
     return (row){.terms = {{{view->nodes[0], view->nodes[1]}, wrench}},
                  .term_count = 1,
@@ -92,14 +92,14 @@ static row row_of(const joint_view *view, six wrench, double value, double allow
 // Directions are in the first frame.
 static row slide_row(const joint_view *view, vec3d direction)
 {
-    six wrench = wrench_through(view->point, mat_apply(&view->axes, direction), vec(0, 0, 0));
+    spatial_vector wrench = wrench_through(view->point, mat_apply(&view->axes, direction), vec(0, 0, 0));
     return row_of(view, wrench, vec_dot(view->offset.position, direction), view->slop);
 }
 
 // An angle counts as the arc that it sweeps at the island's scale.
 static row angle_row(const joint_view *view, vec3d axis, double angle)
 {
-    six wrench = six_make(vec(0, 0, 0), vec_scale(mat_apply(&view->axes, axis), view->scale));
+    spatial_vector wrench = spatial_make(vec(0, 0, 0), vec_scale(mat_apply(&view->axes, axis), view->scale));
     return row_of(view, wrench, angle * view->scale, view->angular_slop * view->scale);
 }
 
@@ -123,7 +123,7 @@ static vec3d tilt_of(const joint_view *view)
 
 static row shifted(row base, double sign, double zero)
 {
-    base.terms[0].wrench = six_scaled(base.terms[0].wrench, sign);
+    base.terms[0].wrench = spatial_scaled(base.terms[0].wrench, sign);
     base.value = sign * (base.value - zero);
     return base;
 }
@@ -140,7 +140,7 @@ static row thread_row(const joint_view *view)
     double lead = view->joint->joint.pitch / (2 * PI * view->scale);
     row thread = slide_row(view, vec_axis(2));
     row turn = turn_row(view);
-    six_add_scaled(&thread.terms[0].wrench, &turn.terms[0].wrench, -lead);
+    spatial_add_scaled(&thread.terms[0].wrench, &turn.terms[0].wrench, -lead);
     thread.value -= lead * turn.value;
     return thread;
 }

@@ -159,7 +159,9 @@ static void measure_round(surface *round)
         round->box = box_around(def->origin, vec(def->radius, def->radius, def->radius));
         return;
     }
-    def->half_angle = def->type == CM_CONE ? def->half_angle : 0;
+    if (def->type != CM_CONE) {
+        def->half_angle = 0;
+    }
     def->arc_middle =
         def->sweep < 2 * PI ? vec_unit(vec_across(def->arc_middle, def->axis)) : vec_perpendicular(def->axis);
     vec3d far_end = vec_add_scaled(def->origin, def->axis, def->length);

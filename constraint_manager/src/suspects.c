@@ -62,7 +62,9 @@ static bool suspect_before(int a, int b, const void *context)
     const suspect *first = (const suspect *)context + a;
     const suspect *second = (const suspect *)context + b;
     int order = first->loop_length - second->loop_length;
-    order = order ? order : vec_compare(first->offset, second->offset);
+    if (order == 0) {
+        order = vec_compare(first->offset, second->offset);
+    }
     return order ? order < 0 : first->constraint < second->constraint;
 }
 

@@ -118,17 +118,18 @@ int cm_sort_ties(reduction *graph, int head)
 }
 
 // Writes the wrenches of a choice of a tie's directions, in local terms at an anchor, and returns how many.
-static int write_locks(const tie *source, unsigned locks, vec3d anchor, double scale, six out_locks[6])
+static int write_locks(const tie *source, unsigned locks, vec3d anchor, double scale,
+                       spatial_vector out_locks[6])
 {
     const vec3d axes[3] = {source->axes.x, source->axes.y, source->axes.z};
     vec3d arm = vec_scale(vec_sub(source->point, anchor), 1 / scale);
     int count = 0;
     for (unsigned axis = 0; axis < 3; axis++) {
         if (locks & (unsigned)SLIDE_X << axis) {
-            out_locks[count++] = six_make(axes[axis], vec_cross(arm, axes[axis]));
+            out_locks[count++] = spatial_make(axes[axis], vec_cross(arm, axes[axis]));
         }
         if (locks & (unsigned)TURN_X << axis) {
-            out_locks[count++] = six_make(vec(0, 0, 0), axes[axis]);
+            out_locks[count++] = spatial_make(vec(0, 0, 0), axes[axis]);
         }
     }
     return count;
@@ -143,14 +144,14 @@ void cm_start_link(const tie *first, link *out_link)
 }
 
 // The lock that most resists the free part of a basis, or -1 if none does by more than the threshold.
-static int find_firmest_lock(const six basis[6], int rank, const six *locks, int count)
+static int find_firmest_lock(const spatial_vector basis[6], int rank, const spatial_vector *locks, int count)
 {
     int firmest = -1;
     double to_beat = RANK_THRESHOLD * RANK_THRESHOLD;
     for (int i = 0; i < count; i++) {
         double resistance = 0;
         for (int k = rank; k < 6; k++) {
-            double rate = six_dot(&locks[i], &basis[k]);
+            double rate = spatial_dot(&locks[i], &basis[k]);
             resistance += rate * rate;
         }
         if (resistance > to_beat) {
@@ -163,23 +164,23 @@ static int find_firmest_lock(const six basis[6], int rank, const six *locks, int
 
 // A Householder reflection of the free part of a basis, after which only its first vector works against the
 // lock.
-static void reflect_onto_lock(six basis[6], int rank, const six *lock)
+static void reflect_onto_lock(spatial_vector basis[6], int rank, const spatial_vector *lock)
 {
     double mirror[6];
     double squared = 0;
     for (int k = rank; k < 6; k++) {
-        mirror[k] = six_dot(lock, &basis[k]);
+        mirror[k] = spatial_dot(lock, &basis[k]);
         squared += mirror[k] * mirror[k];
     }
     double length = copysign(sqrt(squared), mirror[rank]);
     mirror[rank] += length;
-    six normal = {0};
+    spatial_vector normal = {0};
     for (int k = rank; k < 6; k++) {
-        six_add_scaled(&normal, &basis[k], mirror[k]);
+        spatial_add_scaled(&normal, &basis[k], mirror[k]);
     }
     double weight = -1 / (length * mirror[rank]);
     for (int k = rank; k < 6; k++) {
-        six_add_scaled(&basis[k], &normal, weight * mirror[k]);
+        spatial_add_scaled(&basis[k], &normal, weight * mirror[k]);
     }
 }
 
@@ -189,7 +190,7 @@ int cm_lock_tie(link *joined, int rank, const tie *added, double scale)
     if (rank == 0) {
         return count_locks(added->locks);
     }
-    six locks[6];
+    spatial_vector locks[6];
     int count = write_locks(added, added->locks, joined->anchor, scale, locks);
     for (; rank < 6; rank++) {
         int firmest = find_firmest_lock(joined->basis, rank, locks, count);
@@ -206,7 +207,7 @@ int cm_lock_tie(link *joined, int rank, const tie *added, double scale)
 
 static bool locks_allow(const tie *source, unsigned chosen, const link *joined, int rank, double scale)
 {
-    six locks[6];
+    spatial_vector locks[6];
     int count = write_locks(source, chosen, joined->anchor, scale, locks);
     return find_firmest_lock(joined->basis, rank, locks, count) < 0;
 }

@@ -21,6 +21,9 @@
 // Equations hold to this, unless redundant ones disagree.
 #define CLOSED 1e-9
 
+// A hand that is missed by less than this has been reached.
+#define REACHED 1e-8
+
 // An error this small is not worth another factorisation, if it is a bound's or was there before the step.
 // Nor is it worth waking a follower for.
 #define NEARLY_CLOSED 1e-6
@@ -33,6 +36,9 @@
 // slop. So pressing a part against an obstacle does not stir all that it is mated to.
 #define FOLLOWING_MISS_SHARE 1e-3
 #define FOLLOWING_SLOP_SHARE 0.1
+
+// A solve that only asks which mates would break needs no more precision than this share of the slop.
+#define REHEARSAL_SLOP_SHARE 0.2
 
 // A node that moved less than this keeps its objects' poses to the last bit.
 #define LEAST_MOTION 1e-9

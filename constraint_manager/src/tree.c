@@ -14,8 +14,8 @@ static void add_node(reduction *graph, island *isle, int place, int parent, cons
     added->front = -1;
     added->held = leader->held;
     added->asleep = false;
-    added->trend = (six){0};
-    added->last_step = (six){0};
+    added->trend = (spatial_vector){0};
+    added->last_step = (spatial_vector){0};
     manager->solver->queue.items[isle->nodes.count] = place;
     leader->node = isle->nodes.count++;
     if (place == GROUND) {
@@ -38,7 +38,7 @@ static void add_node(reduction *graph, island *isle, int place, int parent, cons
     added->link.anchor = pose_unapply(pose, joined->link.anchor);
     added->link.lock_count = joined->link.lock_count;
     for (int i = 0; i < 6; i++) {
-        added->link.basis[i] = six_rotated(&rotation, &joined->link.basis[i]);
+        added->link.basis[i] = spatial_rotated(&rotation, &joined->link.basis[i]);
     }
 }
 
@@ -97,7 +97,9 @@ static bool constraint_before(int a, int b, const void *context)
     const constraint *first = &manager->constraints.items[a];
     const constraint *second = &manager->constraints.items[b];
     int order = (int)second->rows - (int)first->rows;
-    order = order ? order : vec_compare(cm_joint_anchor(manager, first), cm_joint_anchor(manager, second));
+    if (order == 0) {
+        order = vec_compare(cm_joint_anchor(manager, first), cm_joint_anchor(manager, second));
+    }
     return order ? order < 0 : a < b;
 }
 

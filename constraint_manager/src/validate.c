@@ -12,6 +12,7 @@ static bool suspect_mates_of(cm_manager *manager, cm_object_list objects, uint64
         }
         body_of(manager, slot)->mark = suspected;
         const int_array *attached = &body_of(manager, slot)->constraints;
+        manager->work += WORK_PER_VISITED_BODY + attached->count;
         for (int k = 0; k < attached->count; k++) {
             constraint *mate = &manager->constraints.items[attached->items[k]];
             if (mate->is_mate && mate->mark != suspected && !CM_PUSH(manager->suspects, attached->items[k])) {
@@ -49,7 +50,8 @@ static island *rehearse(cm_manager *manager, const cm_drag *drag, int use, int c
     island *isle = cm_island_for(manager, use, &request);
     if (isle) {
         cm_drag unhindered = {.grips = drag->grips, .grip_count = drag->grip_count};
-        cm_approach(manager, isle, &unhindered, cm_linearise(manager, isle));
+        cm_approach(manager, isle, &unhindered, cm_linearise(manager, isle),
+                    REHEARSAL_SLOP_SHARE * manager->tolerances.slop);
     }
     return isle;
 }

@@ -36,7 +36,7 @@ typedef struct unknown {
     bool in_loop, eliminated;
 } unknown;
 
-typedef struct varying {
+typedef struct variation_context {
     design now, start;
     double scale, residual;
     double least_weight; // no unknown counts for less
@@ -45,46 +45,47 @@ typedef struct varying {
     int unknown_count, row_count;
     int pivots[MOST_UNKNOWNS];
     matrix rows, metric, expressions;
-} varying;
+} variation_context;
 
 static bool is_angle(unknown_kind kind)
 {
     return kind == FRAME_TURN || kind == BALL_TURN || kind == TURN;
 }
 
-static void add_unknown(varying *job, unknown added)
+static void add_unknown(variation_context *context, unknown added)
 {
     if (added.weight > 0) {
-        added.weight /= is_angle(added.kind) ? job->scale * job->scale : 1;
-        job->unknowns[job->unknown_count++] = added;
+        added.weight /= is_angle(added.kind) ? context->scale * context->scale : 1;
+        context->unknowns[context->unknown_count++] = added;
     }
 }
 
-static void list_unknowns(varying *job, int index)
+static void list_unknowns(variation_context *context, int index)
 {
-    const cm_design_joint *joint = &job->now.joints[index];
+    const cm_design_joint *joint = &context->now.joints[index];
     const cm_design_weights *weights = &joint->weights;
     design_kind kind = cm_design_kind(joint);
     double unless_weighted = joint->follows ? 1 : 0;
-    bool has_coordinates = !cm_is_read_off(&job->now, index);
+    bool has_coordinates = !cm_is_read_off(&context->now, index);
     // A unit quaternion changes half as fast as its angle.
     for (int axis = 0; axis < 3; axis++) {
         for (int end = 0; end < 2; end++) {
-            add_unknown(
-                job, (unknown){ATTACHMENT, index, end, axis, .weight = vec_at(weights->attach[end], axis)});
-            add_unknown(job, (unknown){FRAME_TURN, index, end, axis, .weight = weights->frames[end] / 4});
+            add_unknown(context, (unknown){ATTACHMENT, index, end, axis,
+                                           .weight = vec_at(weights->attach[end], axis)});
+            add_unknown(context, (unknown){FRAME_TURN, index, end, axis, .weight = weights->frames[end] / 4});
         }
         if (has_coordinates && kind.has_ball) {
-            add_unknown(job, (unknown){BALL_TURN, index, 0, axis,
-                                       .weight = (weights->ball > 0 ? weights->ball : unless_weighted) / 4});
+            add_unknown(context,
+                        (unknown){BALL_TURN, index, 0, axis,
+                                  .weight = (weights->ball > 0 ? weights->ball : unless_weighted) / 4});
         }
     }
     for (int i = 0; has_coordinates && i < kind.turn_count + kind.travels; i++) {
-        add_unknown(job, (unknown){kind.travels ? TRAVEL : TURN, index, i,
-                                   .weight = weights->q[i] > 0 ? weights->q[i] : unless_weighted});
+        add_unknown(context, (unknown){kind.travels ? TRAVEL : TURN, index, i,
+                                       .weight = weights->q[i] > 0 ? weights->q[i] : unless_weighted});
     }
     if (kind.has_length) {
-        add_unknown(job, (unknown){LENGTH, index, .weight = weights->length});
+        add_unknown(context, (unknown){LENGTH, index, .weight = weights->length});
     }
 }
 
@@ -101,95 +102,96 @@ static double scale_of(const design *whole)
 }
 
 // How an unknown moves its joint's second body against the first: the paper's matrices B, M and N.
-static six twist_of(const varying *job, const unknown *varied)
+static spatial_vector twist_of(const variation_context *context, const unknown *varied)
 {
-    const cm_design_joint *joint = &job->now.joints[varied->joint];
+    const cm_design_joint *joint = &context->now.joints[varied->joint];
     bool at_end = varied->kind == ATTACHMENT || varied->kind == FRAME_TURN;
-    pose3d frame = cm_design_frame(&job->now, joint, at_end ? varied->index : 0);
+    pose3d frame = cm_design_frame(&context->now, joint, at_end ? varied->index : 0);
     vec3d direction = vec_axis(varied->axis);
     if (at_end) {
         direction = vec_scale(direction, varied->index == 0 ? 1 : -1);
-        frame.rotation = job->now.poses[joint->bodies[varied->index]].rotation;
+        frame.rotation = context->now.poses[joint->bodies[varied->index]].rotation;
     } else if (varied->kind != BALL_TURN) {
         direction = varied->kind == TURN && varied->index == 0
                         ? vec_axis(2)
                         : quat_rotate(cm_design_offset(joint).rotation, vec_axis(2 - varied->index));
     }
     direction = quat_rotate(frame.rotation, direction);
-    six local =
-        is_angle(varied->kind) ? six_make(vec(0, 0, 0), direction) : six_make(direction, vec(0, 0, 0));
-    return twist_from_local(&local, frame.position, job->scale);
+    spatial_vector local = is_angle(varied->kind) ? spatial_make(vec(0, 0, 0), direction)
+                                                  : spatial_make(direction, vec(0, 0, 0));
+    return twist_from_local(&local, frame.position, context->scale);
 }
 
 // Adds one loop's rows of the Jacobian, each with its error last.
-static void linearise_loop(varying *job, int cut)
+static void linearise_loop(variation_context *context, int cut)
 {
     row equations[MAX_JOINT_ROWS];
-    int count = cm_cut_rows(&job->now, cut, job->scale, equations);
-    design_loop loop = cm_design_loop(&job->now, cut);
+    int count = cm_cut_rows(&context->now, cut, context->scale, equations);
+    design_loop loop = cm_design_loop(&context->now, cut);
     int signs[CM_MAX_DESIGN_JOINTS] = {0};
     for (int i = 0; i < loop.length; i++) {
         signs[loop.joints[i]] = loop.signs[i];
     }
     // The paper's equation for a distance d is d^2 - length^2. Here it is divided by 2 d.
-    const cm_design_joint *joint = &job->now.joints[cut];
+    const cm_design_joint *joint = &context->now.joints[cut];
     double shortness =
         cm_design_kind(joint).has_length
             ? joint->length / greater(joint->length + equations[0].value, RANK_THRESHOLD * joint->length)
             : 1;
     for (int i = 0; i < count; i++) {
-        double *entries = line(job->rows, job->row_count++);
-        for (int k = 0; k < job->unknown_count; k++) {
-            unknown *varied = &job->unknowns[k];
+        double *entries = line(context->rows, context->row_count++);
+        for (int k = 0; k < context->unknown_count; k++) {
+            unknown *varied = &context->unknowns[k];
             entries[k] = varied->kind == LENGTH && varied->joint == cut ? -shortness : 0;
             if (varied->kind != LENGTH && signs[varied->joint] != 0) {
-                six twist = twist_of(job, varied);
-                entries[k] = signs[varied->joint] * six_dot(&equations[i].terms[0].wrench, &twist);
+                spatial_vector twist = twist_of(context, varied);
+                entries[k] = signs[varied->joint] * spatial_dot(&equations[i].terms[0].wrench, &twist);
                 varied->in_loop = true;
             }
         }
-        entries[job->unknown_count] = equations[i].value * (1 + shortness) / 2;
-        job->residual =
-            greater(job->residual, isfinite(equations[i].value) ? fabs(equations[i].value) : INFINITY);
+        entries[context->unknown_count] = equations[i].value * (1 + shortness) / 2;
+        context->residual =
+            greater(context->residual, isfinite(equations[i].value) ? fabs(equations[i].value) : INFINITY);
     }
 }
 
 // The pseudo-inverse's step. Rows that the others imply drop out, where the paper's formula would fail.
-static void find_step(varying *job)
+static void find_step(variation_context *context)
 {
-    int count = job->unknown_count;
+    int count = context->unknown_count;
     for (int i = 0; i < count; i++) {
-        memset(line(job->metric, i), 0, (size_t)job->metric.width * sizeof(double));
-        line(job->metric, i)[i] = greater(job->unknowns[i].weight, job->least_weight);
-        job->unknowns[i].eliminated = false;
-        job->unknowns[i].step = 0;
+        memset(line(context->metric, i), 0, (size_t)context->metric.width * sizeof(double));
+        line(context->metric, i)[i] = greater(context->unknowns[i].weight, context->least_weight);
+        context->unknowns[i].eliminated = false;
+        context->unknowns[i].step = 0;
     }
     int done = 0;
-    for (pivot best; (best = find_pivot(job->rows, 0, job->row_count, 0, count)).row >= 0; done++) {
-        eliminate_by_row(job->rows, --job->row_count, job->metric, best, line(job->expressions, done));
-        job->pivots[done] = best.column;
-        job->unknowns[best.column].eliminated = true;
+    for (pivot best; (best = find_pivot(context->rows, 0, context->row_count, 0, count)).row >= 0; done++) {
+        eliminate_by_row(context->rows, --context->row_count, context->metric, best,
+                         line(context->expressions, done));
+        context->pivots[done] = best.column;
+        context->unknowns[best.column].eliminated = true;
     }
     for (int column = 0; column < count; column++) {
-        if (!job->unknowns[column].eliminated) {
-            eliminate_cheapest(job->metric, column, line(job->expressions, done));
-            job->pivots[done++] = column;
+        if (!context->unknowns[column].eliminated) {
+            eliminate_cheapest(context->metric, column, line(context->expressions, done));
+            context->pivots[done++] = column;
         }
     }
     while (done-- > 0) {
-        const double *expression = line(job->expressions, done);
+        const double *expression = line(context->expressions, done);
         double step = expression[count];
         for (int i = 0; i < count; i++) {
-            step += expression[i] * job->unknowns[i].step;
+            step += expression[i] * context->unknowns[i].step;
         }
-        job->unknowns[job->pivots[done]].step = step;
+        context->unknowns[context->pivots[done]].step = step;
     }
 }
 
-static void change(varying *job, const unknown *varied, double step)
+static void change(variation_context *context, const unknown *varied, double step)
 {
-    cm_design_joint *joint = &job->now.joints[varied->joint];
-    double amount = is_angle(varied->kind) ? step / job->scale : step;
+    cm_design_joint *joint = &context->now.joints[varied->joint];
+    double amount = is_angle(varied->kind) ? step / context->scale : step;
     vec3d along = vec_scale(vec_axis(varied->axis), amount);
     if (varied->kind == ATTACHMENT) {
         joint->attach[varied->index] = vec_add(joint->attach[varied->index], along);
@@ -204,138 +206,140 @@ static void change(varying *job, const unknown *varied, double step)
 }
 
 // Long steps are shortened, so that a linkage stays on its branch. Returns the share that was taken.
-static double take_step(varying *job)
+static double take_step(variation_context *context)
 {
     double excess = 1;
-    for (int i = 0; i < job->unknown_count; i++) {
-        excess = greater(excess, fabs(job->unknowns[i].step) / job->scale /
-                                     (is_angle(job->unknowns[i].kind) ? MAX_STEP_TURN : 1));
+    for (int i = 0; i < context->unknown_count; i++) {
+        excess = greater(excess, fabs(context->unknowns[i].step) / context->scale /
+                                     (is_angle(context->unknowns[i].kind) ? MAX_STEP_TURN : 1));
     }
-    for (int i = 0; i < job->unknown_count; i++) {
-        change(job, &job->unknowns[i], job->unknowns[i].step / excess);
+    for (int i = 0; i < context->unknown_count; i++) {
+        change(context, &context->unknowns[i], context->unknowns[i].step / excess);
     }
     return 1 / excess;
 }
 
 // Cheap unknowns that have done all they can, like the angles of a straightened arm, would swing to and fro
 // for ever. So after a step that disappoints, the cheapest are made dearer.
-static void spread_the_load(varying *job)
+static void spread_the_load(variation_context *context)
 {
     double lightest = INFINITY;
     double heaviest = 0;
-    for (int i = 0; i < job->unknown_count; i++) {
-        lightest = lesser(lightest, job->unknowns[i].weight);
-        heaviest = greater(heaviest, job->unknowns[i].weight);
+    for (int i = 0; i < context->unknown_count; i++) {
+        lightest = lesser(lightest, context->unknowns[i].weight);
+        heaviest = greater(heaviest, context->unknowns[i].weight);
     }
-    job->least_weight = lesser(4 * greater(job->least_weight, lightest), heaviest);
+    context->least_weight = lesser(4 * greater(context->least_weight, lightest), heaviest);
 }
 
-static bool iterate(varying *job, int loop_count)
+static bool iterate(variation_context *context, int loop_count)
 {
     double previous = INFINITY;
     double share = 0;
-    job->least_weight = 0;
-    for (int steps = 0;; steps++, job->iterations++) {
-        cm_place_bodies(&job->now);
-        job->residual = 0;
-        job->row_count = 0;
+    context->least_weight = 0;
+    for (int steps = 0;; steps++, context->iterations++) {
+        cm_place_bodies(&context->now);
+        context->residual = 0;
+        context->row_count = 0;
         for (int i = 0; i < loop_count; i++) {
-            linearise_loop(job, job->now.cuts[i]);
+            linearise_loop(context, context->now.cuts[i]);
         }
-        if (lesser(job->residual, fabs(job->residual - previous)) <= CLOSED_SHARE * job->scale ||
-            steps == MOST_STEPS || isinf(job->residual)) {
-            return job->residual <= EXCUSED_SHARE * job->scale;
+        if (lesser(context->residual, fabs(context->residual - previous)) <= CLOSED_SHARE * context->scale ||
+            steps == MOST_STEPS || isinf(context->residual)) {
+            return context->residual <= EXCUSED_SHARE * context->scale;
         }
-        if (job->residual > previous * (1 - share / 2)) {
-            spread_the_load(job);
+        if (context->residual > previous * (1 - share / 2)) {
+            spread_the_load(context);
         }
-        previous = job->residual;
-        find_step(job);
-        share = take_step(job);
+        previous = context->residual;
+        find_step(context);
+        share = take_step(context);
     }
 }
 
 // Closes the first few loops. At a dead centre no first-order step helps, so a second try starts beside it.
-static bool close_loops(varying *job, int loop_count)
+static bool close_loops(variation_context *context, int loop_count)
 {
-    job->now = job->start;
-    if (iterate(job, loop_count)) {
+    context->now = context->start;
+    if (iterate(context, loop_count)) {
         return true;
     }
-    job->now = job->start;
-    for (int i = 0; i < job->unknown_count; i++) {
-        const unknown *varied = &job->unknowns[i];
+    context->now = context->start;
+    for (int i = 0; i < context->unknown_count; i++) {
+        const unknown *varied = &context->unknowns[i];
         if (varied->in_loop &&
             (varied->kind == TURN || varied->kind == BALL_TURN || varied->kind == TRAVEL)) {
-            change(job, varied, NUDGE_SHARE * job->scale * sin(i + 1));
+            change(context, varied, NUDGE_SHARE * context->scale * sin(i + 1));
         }
     }
-    return iterate(job, loop_count);
+    return iterate(context, loop_count);
 }
 
 // Names the first loop that cannot close along with those before it.
-static void blame_loop(varying *job, cm_variation *out_variation)
+static void blame_loop(variation_context *context, cm_variation *out_variation)
 {
     int closable = 0;
-    int unclosable = job->now.cut_count;
+    int unclosable = context->now.cut_count;
     while (unclosable - closable > 1) {
         int middle = (closable + unclosable) / 2;
-        *(close_loops(job, middle) ? &closable : &unclosable) = middle;
+        *(close_loops(context, middle) ? &closable : &unclosable) = middle;
     }
-    design_loop loop = cm_design_loop(&job->now, job->now.cuts[closable]);
+    design_loop loop = cm_design_loop(&context->now, context->now.cuts[closable]);
     memcpy(out_variation->loop, loop.joints, sizeof loop.joints);
     out_variation->loop_length = loop.length;
 }
 
-static bool prepare(varying *job)
+static bool prepare(variation_context *context)
 {
-    cm_place_bodies(&job->start);
-    job->now = job->start;
-    job->scale = scale_of(&job->now);
-    for (int i = 0; i < job->now.joint_count; i++) {
-        list_unknowns(job, i);
+    cm_place_bodies(&context->start);
+    context->now = context->start;
+    context->scale = scale_of(&context->now);
+    for (int i = 0; i < context->now.joint_count; i++) {
+        list_unknowns(context, i);
     }
-    int width = job->unknown_count + 1;
-    int row_room = MAX_JOINT_ROWS * job->now.cut_count;
-    job->rows = (matrix){calloc((size_t)(row_room + 2 * width) * (size_t)width, sizeof(double)), width};
-    if (!job->rows.numbers) {
+    int width = context->unknown_count + 1;
+    int row_room = MAX_JOINT_ROWS * context->now.cut_count;
+    context->rows = (matrix){calloc((size_t)(row_room + 2 * width) * (size_t)width, sizeof(double)), width};
+    if (!context->rows.numbers) {
         return false;
     }
-    job->metric = (matrix){line(job->rows, row_room), width};
-    job->expressions = (matrix){line(job->metric, width), width};
+    context->metric = (matrix){line(context->rows, row_room), width};
+    context->expressions = (matrix){line(context->metric, width), width};
     return true;
 }
 
-static cm_result vary(cm_manager *manager, varying *job, cm_design_joint *joints, cm_variation *out_variation)
+static cm_result vary(cm_manager *manager, variation_context *context, cm_design_joint *joints,
+                      cm_variation *out_variation)
 {
-    bool closed = close_loops(job, job->now.cut_count);
-    *out_variation = (cm_variation){.iterations = job->iterations, .residual = job->residual};
-    memcpy(out_variation->cut, job->now.is_cut, sizeof out_variation->cut);
-    memcpy(out_variation->poses, closed ? job->now.poses : job->start.poses, sizeof out_variation->poses);
+    bool closed = close_loops(context, context->now.cut_count);
+    *out_variation = (cm_variation){.iterations = context->iterations, .residual = context->residual};
+    memcpy(out_variation->cut, context->now.is_cut, sizeof out_variation->cut);
+    memcpy(out_variation->poses, closed ? context->now.poses : context->start.poses,
+           sizeof out_variation->poses);
     if (!closed) {
-        blame_loop(job, out_variation);
+        blame_loop(context, out_variation);
         return cm_fail(manager, CM_CONFLICT, "a loop cannot close");
     }
-    for (int i = 0; i < job->now.joint_count; i++) {
-        if (cm_is_read_off(&job->now, i)) {
-            cm_read_off(&job->now, i);
+    for (int i = 0; i < context->now.joint_count; i++) {
+        if (cm_is_read_off(&context->now, i)) {
+            cm_read_off(&context->now, i);
         }
-        joints[i] = job->now.joints[i];
+        joints[i] = context->now.joints[i];
     }
     return CM_OK;
 }
 
 cm_result cm_vary(cm_manager *manager, cm_design_joint *joints, int joint_count, cm_variation *out_variation)
 {
-    varying *job = calloc(1, sizeof *job);
-    if (!job) {
+    variation_context *context = calloc(1, sizeof *context);
+    if (!context) {
         return cm_fail_for_memory(manager);
     }
-    const char *fault = cm_load_design(&job->start, joints, joint_count);
-    cm_result result = fault          ? cm_fail(manager, CM_BAD_VALUE, fault)
-                       : prepare(job) ? vary(manager, job, joints, out_variation)
-                                      : cm_fail_for_memory(manager);
-    free(job->rows.numbers);
-    free(job);
+    const char *fault = cm_load_design(&context->start, joints, joint_count);
+    cm_result result = fault              ? cm_fail(manager, CM_BAD_VALUE, fault)
+                       : prepare(context) ? vary(manager, context, joints, out_variation)
+                                          : cm_fail_for_memory(manager);
+    free(context->rows.numbers);
+    free(context);
     return result;
 }

@@ -67,6 +67,74 @@ TEST(changing_a_mate_costs_the_same_in_a_large_model)
     cm_destroy(large.manager);
 }
 
+// A caller draws a part out of a loose group by fixing what it is mated to for as long as it pulls.
+TEST(a_bolt_comes_alone_out_of_a_loose_tower_whose_plates_are_held_still)
+{
+    static tower made;
+    make_tower(&made, 8, pose_identity());
+    assert_int_equal(cm_set_fixed(made.manager, made.plates[0], false), CM_OK);
+    pose3d top = rig_pose(made.manager, made.plates[7]);
+    for (int i = 3; i <= 4; i++) {
+        assert_int_equal(cm_set_fixed(made.manager, made.plates[i], true), CM_OK);
+    }
+    draw_and_return(made.manager, made.bolts[4][0]);
+    assert_true(pose_equal(rig_pose(made.manager, made.plates[0]), pose_identity()));
+    assert_true(pose_equal(rig_pose(made.manager, made.plates[7]), top));
+
+    // Once they are freed, the same pull carries the whole tower.
+    for (int i = 3; i <= 4; i++) {
+        assert_int_equal(cm_set_fixed(made.manager, made.plates[i], false), CM_OK);
+    }
+    pose3d lift = pose_at(vec(0, 0, 30));
+    rig_step(made.manager, made.bolts[4][0], pose_mul(lift, rig_pose(made.manager, made.bolts[4][0])));
+    assert_same_pose(rig_pose(made.manager, made.plates[0]), lift, 1e-4);
+    cm_destroy(made.manager);
+}
+
+// Lists the conflicts of a tower's top plate with a fixed block 1 mm above it, and returns the work.
+static int64_t find_conflicts(tower *made, int64_t max_work, cm_constraint_list *out_conflicts)
+{
+    cm_mate_list mates;
+    assert_int_equal(cm_recognize(made->manager, &(cm_search){0}, &mates), CM_OK);
+    assert_int_equal(mates.count, 1);
+    cm_object_id movable[(1 + BOLTS_PER_PLATE) * MAX_PLATES];
+    int count = 0;
+    for (int i = 1; i < made->count; i++) {
+        movable[count++] = made->plates[i];
+        movable[count++] = made->bolts[i][0];
+        movable[count++] = made->bolts[i][1];
+    }
+    assert_int_equal(cm_limit_conflict_work(made->manager, max_work), CM_OK);
+    int64_t before = cm_get_work(made->manager);
+    assert_int_equal(cm_get_conflicts(made->manager, &mates.items[0].pair, (cm_object_list){movable, count},
+                                      out_conflicts),
+                     CM_OK);
+    return cm_get_work(made->manager) - before;
+}
+
+TEST(a_limit_on_work_cuts_short_the_search_for_a_long_conflict)
+{
+    static tower made;
+    make_tower(&made, 30, pose_identity());
+    cm_shape_id block = rig_block(made.manager, box_make(vec(35, -5, 1), vec(45, 5, 9)), NULL, 0, 0).id;
+    rig_object(made.manager, block, rig_pose(made.manager, made.plates[29]), true);
+    cm_constraint_list conflicts;
+    int64_t full_work = find_conflicts(&made, 0, &conflicts);
+    int least_count = conflicts.count;
+    assert_true(least_count >= 29);
+
+    // The first trial and the list of suspects are made whatever the limit, and no later trial is dearer.
+    int64_t least_work = find_conflicts(&made, 1, &conflicts);
+    assert_true(least_work < full_work / 3);
+    assert_true(conflicts.count > least_count);
+    assert_in_range(find_conflicts(&made, full_work / 2, &conflicts), full_work / 2,
+                    full_work / 2 + least_work);
+    assert_true(conflicts.count >= least_count);
+    assert_int_equal(cm_limit_conflict_work(made.manager, -1), CM_BAD_VALUE);
+    assert_says(cm_last_error(made.manager), "negative");
+    cm_destroy(made.manager);
+}
+
 // Without the bolt, all above it could swing on the other one.
 TEST(drawing_a_bolt_leaves_every_other_part_where_it_is_to_the_last_bit)
 {
@@ -300,6 +368,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(changing_a_mate_costs_the_same_in_a_large_model),
+        cmocka_unit_test(a_bolt_comes_alone_out_of_a_loose_tower_whose_plates_are_held_still),
+        cmocka_unit_test(a_limit_on_work_cuts_short_the_search_for_a_long_conflict),
         cmocka_unit_test(drawing_a_bolt_leaves_every_other_part_where_it_is_to_the_last_bit),
         cmocka_unit_test(a_follower_that_could_move_does_not_drift),
         cmocka_unit_test(hinges_within_the_slop_of_one_line_turn_a_part_of_any_size),

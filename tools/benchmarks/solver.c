@@ -10,6 +10,7 @@
 
 #include <slvs.h>
 #include <stdio.h>
+#include <time.h>
 
 #define RESIDUAL 1e-7
 
@@ -30,6 +31,15 @@ typedef struct linkage {
     ARRAY(mesh_edge) bars;
     bool skew;
 } linkage;
+
+// On a busy machine the peer's long frames are interrupted more often than ours, so the wall clock would
+// flatter us.
+static double processor_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
 
 static vec3d axis_at(const linkage *plan, int hinge)
 {
@@ -95,9 +105,9 @@ static double time_ours(const linkage *plan)
     cm_object_id tip = owners[plan->points.count - 1];
     timings frames = {0};
     for (int frame = 1; frame <= FRAMES; frame++) {
-        double start = clock_seconds();
+        double start = processor_seconds();
         rig_pull_point(manager, tip, LAST(plan->points), tip_at(plan, frame));
-        PUSH(frames, clock_seconds() - start);
+        PUSH(frames, processor_seconds() - start);
         insist(vec_distance(pose_apply(rig_pose(manager, tip), LAST(plan->points)), tip_at(plan, frame)) <
                    RESIDUAL,
                "Fitter's tip missed its target");
@@ -185,14 +195,15 @@ static double time_peer(const linkage *plan)
 {
     Slvs_System peer = make_peer(plan);
     timings frames = {0};
-    double began = clock_seconds();
-    for (int frame = 1; frame <= FRAMES && (frame <= 5 || clock_seconds() - began < PEER_SECONDS); frame++) {
+    double began = processor_seconds();
+    for (int frame = 1; frame <= FRAMES && (frame <= 5 || processor_seconds() - began < PEER_SECONDS);
+         frame++) {
         for (int axis = 0; axis < 3; axis++) {
             peer.param[peer.params - 3 + axis].val = vec_at(tip_at(plan, frame), axis);
         }
-        double start = clock_seconds();
+        double start = processor_seconds();
         Slvs_Solve(&peer, PEER_GROUP_SOLVED);
-        PUSH(frames, clock_seconds() - start);
+        PUSH(frames, processor_seconds() - start);
         for (const Slvs_Constraint *held = peer.constraint; held < peer.constraint + peer.constraints;
              held++) {
             insist(peer.result == SLVS_RESULT_OKAY &&

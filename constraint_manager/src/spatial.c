@@ -1,13 +1,14 @@
-#include "six.h"
+#include "spatial.h"
 
-static void remove_component(six *vectors, int count, const six *direction)
+static void remove_component(spatial_vector *vectors, int count, const spatial_vector *direction)
 {
     for (int i = 0; i < count; i++) {
-        six_add_scaled(&vectors[i], direction, -six_dot(&vectors[i], direction));
+        spatial_add_scaled(&vectors[i], direction, -spatial_dot(&vectors[i], direction));
     }
 }
 
-int cm_extend_basis(six basis[6], int rank, six *candidates, int count, double threshold)
+int cm_extend_basis(spatial_vector basis[6], int rank, spatial_vector *candidates, int count,
+                    double threshold)
 {
     for (int i = 0; i < rank; i++) {
         remove_component(candidates, count, &basis[i]);
@@ -16,7 +17,7 @@ int cm_extend_basis(six basis[6], int rank, six *candidates, int count, double t
         int farthest = -1;
         double to_beat = threshold * threshold;
         for (int i = 0; i < count; i++) {
-            double size = six_dot(&candidates[i], &candidates[i]);
+            double size = spatial_dot(&candidates[i], &candidates[i]);
             if (size > to_beat) {
                 farthest = i;
                 to_beat = 1.01 * size; // so that rounding does not decide between equals
@@ -25,8 +26,8 @@ int cm_extend_basis(six basis[6], int rank, six *candidates, int count, double t
         if (farthest < 0) {
             break;
         }
-        basis[rank] =
-            six_scaled(candidates[farthest], 1 / sqrt(six_dot(&candidates[farthest], &candidates[farthest])));
+        basis[rank] = spatial_scaled(candidates[farthest],
+                                     1 / sqrt(spatial_dot(&candidates[farthest], &candidates[farthest])));
         remove_component(candidates, count, &basis[rank]);
     }
     return rank;
