@@ -16,8 +16,9 @@
 enum {
     CORNER_SAMPLES = 500,
     AREA_SAMPLES = 300,
-    MOST_PRESSED = 16,
+    MOST_PRESSED = 8,
     IMPACT_HALVINGS = 6,
+    SAMPLES_PER_WORK = 3,
     SAMPLE_WORK = 1,
     PATH_POINT_WORK = 8,
 
@@ -148,39 +149,67 @@ static double follow_sample(const depth_sweep *sweep, double speed, safe_ball *b
     return 1;
 }
 
+// Most samples are far from trouble, and this is all that they cost.
+static bool stays_in_ball(const safe_ball *ball, vec3d start, double travel)
+{
+    double room = ball->radius - travel;
+    vec3d offset = vec_sub(start, ball->centre);
+    return room > 0 && vec_dot(offset, offset) < room * room;
+}
+
+static double sweep_side(const depth_limit *limit, const mesh_motion *motion, int side,
+                         mesh_contact_list *contacts, int64_t *work)
+{
+    const collision_mesh *own = motion->pair.meshes[side];
+    depth_sweep sweep = {motion->pair.meshes[1 - side], motion->from, motion->to, limit->depth, work};
+    if (side == 1) {
+        sweep.from = pose_inverse(motion->from);
+        sweep.to = pose_inverse(motion->to);
+    }
+    vec3d velocity;
+    vec3d spin;
+    screw_between(pose_identity(), pose_relative(sweep.from, sweep.to), &velocity, &spin);
+    double travel =
+        vec_length(vec_add(velocity, vec_cross(spin, own->centre))) + vec_length(spin) * own->radius;
+    affine start = affine_from(sweep.from);
+    int count = limit->samples[side]->count;
+    int stride = SAMPLE_STRIDE % count;
+    double share = 1;
+    int pressed = 0;
+    *work += count / SAMPLES_PER_WORK;
+    for (int turn = 0, index = 0; turn < count && pressed < MOST_PRESSED; turn++) {
+        index += index + stride < count ? stride : stride - count;
+        const mesh_vertex *sample = &limit->samples[side]->items[index];
+        safe_ball *ball = &limit->balls[side][index];
+        if (stays_in_ball(ball, affine_apply(&start, sample->position), travel)) {
+            continue;
+        }
+        vec3d own_velocity = vec_add(velocity, vec_cross(spin, sample->position));
+        double speed = vec_length(own_velocity);
+        *work += SAMPLE_WORK;
+        if (speed == 0 ||
+            (own->is_closed && vec_dot(own_velocity, sample->normal) <= LEAST_ADVANCE * speed)) {
+            continue;
+        }
+        mesh_contact contact = {CONTACT_AT_DEPTH, side, sample->position, .rest = DEPTH_REST - limit->depth,
+                                .leaves = {{-1, -1}, {-1, -1}, 0}};
+        double time = follow_sample(&sweep, speed, ball, &contact);
+        share = lesser(share, time);
+        if (time < 1 && contacts) {
+            PUSH(*contacts, contact);
+            pressed++;
+        }
+    }
+    return share;
+}
+
 double depth_limit_sweep(const depth_limit *limit, const mesh_motion *motion, mesh_contact_list *contacts,
                          int64_t *work)
 {
     double share = 1;
-    int pressed = 0;
     for (int side = 0; side < 2; side++) {
-        depth_sweep sweep = {motion->pair.meshes[1 - side], motion->from, motion->to, limit->depth, work};
-        if (side == 1) {
-            sweep.from = pose_inverse(motion->from);
-            sweep.to = pose_inverse(motion->to);
-        }
-        vec3d velocity;
-        vec3d spin;
-        screw_between(pose_identity(), pose_relative(sweep.from, sweep.to), &velocity, &spin);
-        int count = sweep.solid->encloses ? limit->samples[side]->count : 0;
-        for (int turn = 0; turn < count && (!contacts || pressed < MOST_PRESSED); turn++) {
-            int index = (int)((int64_t)turn * SAMPLE_STRIDE % count);
-            const mesh_vertex *sample = &limit->samples[side]->items[index];
-            vec3d own_velocity = vec_add(velocity, vec_cross(spin, sample->position));
-            double speed = vec_length(own_velocity);
-            double advance = vec_dot(own_velocity, sample->normal);
-            *work += SAMPLE_WORK;
-            if (motion->pair.meshes[side]->is_closed ? advance <= LEAST_ADVANCE * speed : speed == 0) {
-                continue;
-            }
-            mesh_contact contact = {CONTACT_AT_DEPTH, side, sample->position,
-                                    .rest = DEPTH_REST - limit->depth, .leaves = {{-1, -1}, {-1, -1}, 0}};
-            double time = follow_sample(&sweep, speed, &limit->balls[side][index], &contact);
-            share = lesser(share, time);
-            if (time < 1 && contacts) {
-                PUSH(*contacts, contact);
-                pressed++;
-            }
+        if (motion->pair.meshes[1 - side]->encloses) {
+            share = lesser(share, sweep_side(limit, motion, side, contacts, work));
         }
     }
     return share;

@@ -30,8 +30,8 @@
 // A facet's middle can lie this many times as far from a curved surface as the middles of its sides.
 #define FACET_MIDDLE 1.35
 
-// C11 compares floating constants in a static assertion only as an extension, which GCC and Clang have.
-#ifndef __cplusplus
+// C11 compares floating constants in a static assertion only as an extension, which GCC has.
+#if defined(__GNUC__) && !defined(__clang__) && !defined(__cplusplus)
 _Static_assert(CHORD_ERROR < IMPACT_GAP, "an arc must not cross what its chord has cleared");
 _Static_assert(IMPACT_GAP + 2 * CHORD_ERROR < REST_GAP, "a part at rest must have room to slide and turn");
 _Static_assert(BEARING_GAP < MESH_MARGIN, "a part that touches a sheet must not count as overlapping it");

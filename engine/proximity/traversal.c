@@ -175,7 +175,7 @@ static void push_children(traversal *search, box_pair parent, int side, int node
 }
 
 // A node with its boxes round triangles that are drawn in by anything from `least` to `most`.
-static obb_node inset_node(const collision_mesh *collider, int index, float least, float most)
+ALWAYS_INLINE obb_node inset_node(const collision_mesh *collider, int index, float least, float most)
 {
     obb_node node = collider->nodes.items[index];
     const inset_range *range = &collider->inset_ranges.items[index];

@@ -195,7 +195,7 @@ void release(sim *simulation, int hand)
     }
     int64_t work = work_left(simulation);
     allow_work(simulation, UNLIMITED_WORK);
-    find_candidates(simulation, &simulation->drag);
+    find_candidates(simulation, &simulation->drag, true);
     make_mates(simulation, &simulation->drag);
     break_mates(simulation); // the last move, or that snap, may have slid it off a face
     allow_work(simulation, work);

@@ -10,7 +10,10 @@ enum {
 };
 
 // Parts that have moved less than this, in all, are not searched round again.
-#define STILL 0.05
+#define STILL LINEAR_SLOP
+
+// After a costly search, that distance is this share of the linear tolerance.
+#define COSTLY_SEARCH_SHARE 0.25
 
 sim_mate describe_mate(sim *simulation, const cm_mate *mate)
 {
@@ -362,19 +365,41 @@ static void find_prospects(sim *simulation, const cm_drag *drag)
     simulation->prospects.known = true;
 }
 
-void find_candidates(sim *simulation, const cm_drag *drag)
+// In a dense product the search costs as much as the move. There it is made less often, and a part may come a
+// little nearer than the tolerance before it snaps.
+static bool prospects_are_stale(const sim *simulation, bool is_last_chance)
+{
+    const prospects *kept = &simulation->prospects;
+    bool is_costly = kept->work > COSTLY_SEARCH && !is_last_chance;
+    double reach = is_costly ? simulation->view.settings.tolerances.linear * COSTLY_SEARCH_SHARE : STILL;
+    return kept->travel > reach || kept->mate_revision != simulation->mate_revision;
+}
+
+int64_t next_search_work(const sim *simulation)
+{
+    return prospects_are_stale(simulation, false) || !simulation->prospects.known ? simulation->prospects.work
+                                                                                  : 0;
+}
+
+void find_candidates(sim *simulation, const cm_drag *drag, bool is_last_chance)
 {
     simulation->next_candidate = 0;
     simulation->has_mated = false;
     prospects *kept = &simulation->prospects;
-    if (kept->travel > STILL || kept->mate_revision != simulation->mate_revision) {
-        *kept = (prospects){.mate_revision = simulation->mate_revision, .pairs = kept->pairs};
-        cm_search search = search_round_hands(simulation, drag);
-        list_worth_trying(simulation, find_mates(simulation, &search), &simulation->candidates);
-        return;
+    int64_t before = work_left(simulation);
+    if (prospects_are_stale(simulation, is_last_chance)) {
+        *kept =
+            (prospects){.mate_revision = simulation->mate_revision, .pairs = kept->pairs, .work = kept->work};
+        if (kept->work <= COSTLY_SEARCH) {
+            cm_search search = search_round_hands(simulation, drag);
+            list_worth_trying(simulation, find_mates(simulation, &search), &simulation->candidates);
+            kept->work = before - work_left(simulation);
+            return;
+        }
     }
     if (!kept->known) {
         find_prospects(simulation, drag);
+        kept->work = before - work_left(simulation);
     }
     cm_search search = {.pairs = kept->pairs.items, .pair_count = kept->pairs.count, .drag = drag};
     list_worth_trying(simulation, kept->pairs.count > 0 ? find_mates(simulation, &search) : (cm_mate_list){0},

@@ -98,16 +98,22 @@ static round_stage move(sim *simulation, double step)
     return result == UNFINISHED ? MOVING : NOTING_CONTACTS;
 }
 
-// A search cannot be cut short, so one that was long last time waits for a fresh frame.
+// A search cannot be cut short, so one that was long last time waits for a frame that has room for it. Parts
+// may go on meanwhile, but not so far that they could pass a mate.
 static round_stage recognise(sim *simulation)
 {
-    int64_t before = work_left(simulation);
-    if (before < simulation->search_work && before < FRAME_WORK) {
+    int64_t work = next_search_work(simulation);
+    bool is_costly = work > COSTLY_SEARCH;
+    simulation->owes_search = is_costly && work_left(simulation) < FRAME_WORK / 2 &&
+                              simulation->prospects.travel < simulation->view.settings.tolerances.linear;
+    if (simulation->owes_search) {
+        return simulation->at_rest ? SETTLED : BREAKING;
+    }
+    if (work_left(simulation) < work && work_left(simulation) < FRAME_WORK / 2) {
         allow_work(simulation, 0);
         return RECOGNISING;
     }
-    find_candidates(simulation, &simulation->drag);
-    simulation->search_work = before - work_left(simulation);
+    find_candidates(simulation, &simulation->drag, false);
     return MATING;
 }
 
@@ -184,6 +190,10 @@ void follow_hands(sim *simulation, const pose3d hands[SIM_HANDS])
     simulation->view.behind = false;
     aim_drag(simulation);
     simulation->stage = simulation->drag.grip_count == 0 ? SETTLED : simulation->stage;
+    if (simulation->stage == SETTLED && simulation->owes_search && simulation->drag.grip_count > 0 &&
+        hands_have_arrived(simulation, hands)) {
+        simulation->stage = RECOGNISING;
+    }
     double step = step_length(simulation);
     for (int steps = 0;;) {
         if (simulation->stage == SETTLED) {

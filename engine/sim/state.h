@@ -28,6 +28,7 @@ typedef struct prospects {
     double travel; // of the parts, since they were last found moving
     uint64_t mate_revision;
     pair_list pairs;
+    int64_t work; // of the last search
 } prospects;
 
 // Two parts that have met lately, so that one meeting makes one event.
@@ -172,15 +173,15 @@ struct sim {
     pair_list candidates;
     int next_candidate;
     bool has_mated;
-    double leverage; // how many times as far as the held parts the farthest one went, in the last move
-    bool at_rest;    // whether that move got as near to the hands as the parts can
+    bool owes_search; // whether the last round left out its search for mates
+    double leverage;  // how many times as far as the held parts the farthest one went, in the last move
+    bool at_rest;     // whether that move got as near to the hands as the parts can
     double hand_travel;
     ARRAY(fresh_mate) fresh_mates;
 
     uint64_t mate_revision;
-    int64_t work;        // done outside the manager and the collision world
-    int64_t search_work; // of the last search for mates
-    int64_t work_limit;  // for this frame
+    int64_t work;       // done outside the manager and the collision world
+    int64_t work_limit; // for this frame
 
     object_list movable; // what the present grabs have moved: a new mate may move these
     bool *is_movable;    // by part
@@ -295,7 +296,10 @@ void remove_constraint(sim *simulation, cm_constraint_id id);
 bool break_mates(sim *simulation);
 
 void note_hand_travel(sim *simulation, double distance);
-void find_candidates(sim *simulation, const cm_drag *drag);
+
+// What the next call of find_candidates is likely to cost.
+int64_t next_search_work(const sim *simulation);
+void find_candidates(sim *simulation, const cm_drag *drag, bool is_last_chance);
 
 // Tries the candidates, and succeeds if any was made.
 attempt_result make_mates(sim *simulation, const cm_drag *drag);
@@ -348,7 +352,10 @@ void note_moved(sim *simulation, int part);
 
 // A frame that has done this much work leaves the rest to the next one. That is about a third of its time.
 enum {
-    FRAME_WORK = 300000
+    FRAME_WORK = 300000,
+
+    // A search for mates that takes more than this is made less often.
+    COSTLY_SEARCH = FRAME_WORK / 20
 };
 
 void allow_work(sim *simulation, int64_t work);
