@@ -8,7 +8,7 @@
 
 static int *table_entry(const reduction *graph, int a, int b)
 {
-    uint32_t hash = ((uint32_t)a * (uint32_t)b * 31U + (uint32_t)a + (uint32_t)b) * 0x9E3779B1U;
+    uint32_t hash = ((uint32_t)a * (uint32_t)b * 31U + (uint32_t)a + (uint32_t)b) * FIBONACCI_HASH;
     return &graph->table.items[(uint64_t)hash * (uint64_t)graph->table.count >> 32U];
 }
 

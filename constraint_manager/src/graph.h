@@ -88,6 +88,10 @@ typedef struct constraint {
     uint64_t mark;
 } constraint;
 
+enum {
+    OUTLINE_MISS_COUNT = 512
+};
+
 typedef struct solver solver;
 
 struct cm_manager {
@@ -105,6 +109,8 @@ struct cm_manager {
     bool world_binned;
     int64_t moves_since_binning;
     int_array disturbed; // bodies; it has room for all
+
+    outline_miss outline_misses[OUTLINE_MISS_COUNT]; // a coherence cache, by a hash of the test
 
     cm_mate_rule *may_mate;
     void *rule_context;

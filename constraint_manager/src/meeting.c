@@ -2,6 +2,8 @@
 
 #include "kinds.h"
 
+#include <string.h>
+
 // The bore over the shaft: from a tapping hole to a coarse clearance hole, for the smallest screws.
 #define TIGHTEST_FIT 0.74
 #define LOOSEST_FIT 1.35
@@ -13,6 +15,11 @@
 #define ARC_END_MARGIN 0.02
 
 #define LEAST_OVERLAP 0.005
+
+// An outline test that looks at fewer edges than this is repeated rather than remembered.
+enum {
+    LEAST_KEPT_VISITS = 200
+};
 
 // A pair of surfaces with the second brought into the frame of the first.
 typedef struct facing {
@@ -147,6 +154,44 @@ static double width_to_share(const meeting_limits *limits, double narrowest, dou
     return errors + LEAST_OVERLAP + lesser(limits->least_width, narrowest / 4);
 }
 
+// Copies of two shapes share an entry if they lie alike, to the millimetre and the tenth of a radian.
+static outline_miss *entry_for(cm_manager *manager, const outline_miss *test)
+{
+    const uint32_t keys[] = {test->surfaces[0].index,
+                             test->surfaces[1].index,
+                             (uint32_t)lrint(test->map.origin.x),
+                             (uint32_t)lrint(test->map.origin.y),
+                             (uint32_t)lrint(10 * test->map.x.x),
+                             (uint32_t)lrint(10 * test->map.x.y)};
+    uint32_t hash = 0;
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
+        hash = (hash + keys[i]) * FIBONACCI_HASH;
+    }
+    return &manager->outline_misses[(uint64_t)hash * OUTLINE_MISS_COUNT >> 32U];
+}
+
+// Only dear misses are kept, so that cheap ones do not crowd them out.
+static bool faces_share_area(cm_manager *manager, const int slots[2], const map2 *map, double width,
+                             rect2 *out_shared)
+{
+    const outline *below = &manager->surfaces.items[slots[0]].outline;
+    const outline *above = &manager->surfaces.items[slots[1]].outline;
+    outline_miss test = {{surface_id(manager, slots[0]), surface_id(manager, slots[1])}, *map, width};
+    outline_miss *last = entry_for(manager, &test);
+    manager->work += WORK_PER_OUTLINE_TEST;
+    if (memcmp(last->surfaces, test.surfaces, sizeof test.surfaces) == 0 &&
+        cm_miss_stands(last, above, map, width)) {
+        return false;
+    }
+    int64_t visits = 0;
+    bool overlaps = cm_outlines_share_area(below, above, map, width, &visits, out_shared);
+    manager->work += visits / EDGES_PER_WORK;
+    if (!overlaps && visits > LEAST_KEPT_VISITS) {
+        *last = test;
+    }
+    return overlaps;
+}
+
 static bool meet_against(cm_manager *manager, const facing *pair, meeting *met)
 {
     const surface *below = pair->first;
@@ -169,10 +214,7 @@ static bool meet_against(cm_manager *manager, const facing *pair, meeting *met)
     double width = width_to_share(pair->limits, lesser(below->outline.width, above->outline.width),
                                   below->outline.error + above->outline.error);
     rect2 shared;
-    int64_t visits = 0;
-    bool overlaps = cm_outlines_share_area(&below->outline, &above->outline, &map, width, &visits, &shared);
-    manager->work += WORK_PER_OUTLINE_TEST + visits / EDGES_PER_WORK;
-    if (!overlaps) {
+    if (!faces_share_area(manager, met->surfaces, &map, width, &shared)) {
         return false;
     }
     vec3d point = middle_in_space(below, shared.min, shared.max);

@@ -8,6 +8,9 @@ enum {
 // A probe runs this many times the wanted depth inside its own edge, so that it clears that edge.
 #define PROBE_INSET 1.25
 
+// A miss stands until some point has moved by this share of the width that was wanted.
+#define MISS_DRIFT_SHARE 0.02
+
 // One face laid on another. Each is asked about in its own coordinates, so that its tree serves.
 typedef struct overlay {
     const outline *own, *other;
@@ -246,6 +249,16 @@ static bool border_runs_inside(const overlay *faces)
         }
     }
     return false;
+}
+
+bool cm_miss_stands(const outline_miss *miss, const outline *above, const map2 *below_from_above,
+                    double width)
+{
+    map2 change = {difference(below_from_above->x, miss->map.x), difference(below_from_above->y, miss->map.y),
+                   difference(below_from_above->origin, miss->map.origin)};
+    rect2 drift = mapped_rect(&change, above->bounds);
+    double most = greater(greater(drift.max.x, -drift.min.x), greater(drift.max.y, -drift.min.y));
+    return width == miss->width && most < MISS_DRIFT_SHARE * width;
 }
 
 static rect2 mapped_bounds(const outline *face, const map2 *map, int64_t *visits)

@@ -17,8 +17,20 @@ typedef struct map2 {
     point2 x, y, origin;
 } map2;
 
+// A test that found no shared area. Faces that only interlock, such as a gear and its pocket, are the dearest
+// to test, and are tested again in every frame in which they are drawn apart or jammed.
+typedef struct outline_miss {
+    cm_surface_id surfaces[2];
+    map2 map;
+    double width;
+} outline_miss;
+
 // Builds the border's tree, and fills in the bounds, area and width. Returns false when out of memory.
 bool cm_outline_measure(outline *face);
+
+// Whether a face lies so nearly as it did in a miss that testing it again is not worth while.
+bool cm_miss_stands(const outline_miss *miss, const outline *above, const map2 *below_from_above,
+                    double width);
 
 // Both tests add the edges and tree nodes that they look at to `visits`.
 

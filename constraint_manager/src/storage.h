@@ -39,6 +39,9 @@ bool cm_copy_values(int_array *array, const int *values, int count);
 // A heapsort, since qsort may allocate and takes no context. `before` must be a total order.
 void cm_sort(int *items, int count, bool (*before)(int a, int b, const void *context), const void *context);
 
+// 2^32 over the golden ratio. Multiplying by it spreads a key into the high bits.
+#define FIBONACCI_HASH 0x9E3779B1U
+
 // Which slots of a parallel array are in use. A slot's generation is odd while it is.
 typedef struct slot_pool {
     CM_ARRAY(uint32_t) generations;

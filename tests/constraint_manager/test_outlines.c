@@ -94,7 +94,8 @@ static int64_t work_to_compare(int edge_count)
     cm_manager *manager = cm_create();
     add_ring(manager, (ring){100, 130}, edge_count, true);
     add_ring(manager, (ring){20, 100}, edge_count, false);
-    count_mates(manager);
+    cm_mate_list none;
+    assert_int_equal(cm_recognize(manager, &(cm_search){.skipped_types = 1U << CM_AGAINST}, &none), CM_OK);
     int64_t before = cm_get_work(manager);
     assert_int_equal(count_mates(manager), 0);
     int64_t work = cm_get_work(manager) - before;
@@ -110,11 +111,32 @@ TEST(eight_times_the_edges_cost_far_less_than_their_square)
     assert_in_range(work_to_compare(MAX_EDGES), 4 * coarse, 16 * coarse);
 }
 
+TEST(interlocking_faces_are_compared_again_only_once_they_have_slid)
+{
+    cm_manager *manager = cm_create();
+    add_ring(manager, (ring){100, 130}, 1024, true);
+    cm_object_id gear = add_ring(manager, (ring){20, 100}, 1024, false);
+    assert_int_equal(count_mates(manager), 0);
+    int64_t first_work = cm_get_work(manager);
+    assert_int_equal(cm_set_pose(manager, gear, pose_at(vec(0, 0, 1))), CM_OK);
+    assert_int_equal(count_mates(manager), 0);
+    assert_in_range(cm_get_work(manager) - first_work, 1, first_work / 20);
+
+    // Small slides must not add up unnoticed.
+    int frames = 0;
+    while (frames < 1000 && count_mates(manager) == 0) {
+        assert_int_equal(cm_set_pose(manager, gear, pose_at(vec(0.002 * ++frames, 0, 1))), CM_OK);
+    }
+    assert_near(0.002 * frames, 0.6, 0.1);
+    cm_destroy(manager);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(toothed_faces_mate_only_where_their_teeth_overlap),
         cmocka_unit_test(eight_times_the_edges_cost_far_less_than_their_square),
+        cmocka_unit_test(interlocking_faces_are_compared_again_only_once_they_have_slid),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
