@@ -5,6 +5,8 @@
 #define STATUS_HEIGHT 32
 #define TIMELINE_HEIGHT 82
 #define TREE_WIDTH 290
+#define WIDEST_TREE 420
+#define TREE_SHARE 0.23
 #define INSPECTOR_WIDTH 310
 
 static void show_group(viewer *app, const action *group, int count)
@@ -213,7 +215,7 @@ static ui_rect lay_out(viewer *app, ui_rect whole, double inspector_width, bool 
     double top = show_tool_bar(app, in_room);
     double timeline = app->work && app->work->review ? round(TIMELINE_HEIGHT * ui_scale()) : 0;
     double height = whole.height - top - timeline - round(STATUS_HEIGHT * ui_scale());
-    double left = round(TREE_WIDTH * ui_scale());
+    double left = round(clamped(TREE_SHARE * whole.width, TREE_WIDTH * ui_scale(), WIDEST_TREE * ui_scale()));
     ui_begin_panel("Tree", (ui_rect){0, top, left, height});
     if (app->work) {
         show_tree(app);

@@ -17,6 +17,15 @@
 #define DODGE_PIXELS 12
 #define IN_LINE_PIXELS 10
 
+// How well the pointer must agree with a way off for the part to leave its neighbours. It must agree better
+// if they are loose, since the user may well mean to carry them. Both are cosines.
+#define LEAVING_AGREEMENT 0.5
+#define LOOSE_LEAVING_AGREEMENT 0.9
+
+// A part that is being pulled keeps to its line until the pointer is this far from that. It may still be in a
+// recess that it has no mate with.
+#define PULL_PIXELS 24
+
 enum {
     DODGE_STEPS = SIM_STEPS_PER_SECOND
 };
@@ -65,15 +74,20 @@ static double agreement(const situation *now, vec3d direction)
     return vec_length(seen) < GRAZING ? 0.5 : vec_dot(vec_unit(seen), vec_unit(dragged));
 }
 
+static bool has_lever(const situation *now, const cm_freedom *way)
+{
+    return !way->turns ||
+           vec_length(velocity_of(way, now->point)) > LEAST_LEVER * camera_pixel_size(now->eye, now->point);
+}
+
 static double best_agreement_with_freedom(const situation *now)
 {
     double best = now->slides >= 2 ? 1 : 0;
     for (const cm_freedom *way = now->freedoms.items; way < now->freedoms.items + now->freedoms.count;
          way++) {
-        vec3d velocity = velocity_of(way, now->point);
-        bool has_lever =
-            !way->turns || vec_length(velocity) > LEAST_LEVER * camera_pixel_size(now->eye, now->point);
-        best = has_lever ? greater(best, fabs(agreement(now, velocity))) : best;
+        if (has_lever(now, way)) {
+            best = greater(best, fabs(agreement(now, velocity_of(way, now->point))));
+        }
     }
     return best;
 }
@@ -168,6 +182,71 @@ static bool is_being_swung(const situation *now)
                fabs(agreement(now, ways[0].direction));
 }
 
+// The way off that agrees best with the pointer. Returns that agreement, or -1 if there is no way.
+static double choose_way_off(const situation *now, vec3d *out_way)
+{
+    mouse_hand *mouse = now->mouse;
+    study_list_outer_mates(now->work, mouse->node, &mouse->mates);
+    point_list ways = find_ways_off(now->work, mouse->node, &mouse->mates);
+    double best = -1;
+    for (int i = 0; i < ways.count; i++) {
+        double score = agreement(now, ways.items[i]);
+        if (score > best) {
+            best = score;
+            *out_way = ways.items[i];
+        }
+    }
+    free(ways.items);
+    return best;
+}
+
+// Declared joints and tools say for themselves what moves with what.
+static bool is_held_by_mates_alone(const situation *now)
+{
+    const assembly *model = study_assembly(now->work);
+    const sim_mate_list *mates = &now->mouse->mates;
+    bool is_plain = mates->count > 0;
+    for (const sim_mate *mate = mates->items; mate < mates->items + mates->count; mate++) {
+        is_plain &= mate->joint == NOT_A_JOINT || mate->joint == THREAD_JOINT;
+        is_plain &= !is_tool(model, mate->parts[0]) && !is_tool(model, mate->parts[1]);
+    }
+    return is_plain;
+}
+
+// A mouse is one hand, and the user has no other to steady the work with. In most products nothing fixed
+// holds a part's neighbours, so they would all come along. They are held still if the drag looks like a
+// removal, and not like working a mechanism or carrying a group.
+static bool is_being_removed(const situation *now, double way_agreement)
+{
+    const mouse_hand *mouse = now->mouse;
+    if (!is_held_by_mates_alone(now)) {
+        return false;
+    }
+    if (mouse->modifiers & WITH_SHIFT) {
+        return true;
+    }
+    bool turns = mouse->modifiers & WITH_CONTROL;
+    bool is_loose = now->freedoms.count == 6;
+    if (study_assembly(now->work)->nodes.items[mouse->node].is_part &&
+        scene_fastener(now->work->scene, &now->work->view->state, mouse->part)->kind) {
+        return turns || !is_loose || way_agreement >= LEAVING_AGREEMENT;
+    }
+    if (turns || now->freedoms.count < 2) {
+        return false;
+    }
+    if (is_loose) {
+        return way_agreement >= LOOSE_LEAVING_AGREEMENT;
+    }
+    double turn_agreement = 0;
+    for (int i = now->slides; i < now->freedoms.count; i++) {
+        if (has_lever(now, &now->freedoms.items[i])) {
+            turn_agreement = greater(turn_agreement,
+                                     fabs(agreement(now, velocity_of(&now->freedoms.items[i], now->point))));
+        }
+    }
+    return way_agreement >= LEAVING_AGREEMENT && way_agreement + SWING_BIAS > turn_agreement;
+}
+
 void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pick *picked, int node)
 {
     pose3d pose = work->view->state.poses[picked->part];
@@ -180,14 +259,27 @@ void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pi
                           .pressed_at = mouse->pressed_at,
                           .modifiers = mouse->modifiers,
                           .locked_axis = -1,
+                          .start = picked->point,
                           .mates = mouse->mates};
     situation now = look(mouse, work, eye);
+    sim_command grab = service_grab(work, 0, node, vec_sub(camera_pose(eye).position, picked->point));
+    vec3d way = {0};
+    double way_agreement = choose_way_off(&now, &way);
+    grab.alone = is_being_removed(&now, way_agreement);
+    work->hands[0] = pose_at(picked->point);
+    PUSH(work->commands, grab);
+    study_step(work);
+
+    // With its neighbours held still, the part has only its own freedom.
+    now = look(mouse, work, eye);
+    if (grab.alone && now.slides < 2 && way_agreement >= LEAVING_AGREEMENT) {
+        mouse->pulling = true;
+        mouse->pull = way;
+        return;
+    }
     choose_to_pull(&now, false);
     mouse->swinging = is_being_swung(&now);
     mouse->pulling &= !mouse->swinging;
-    work->hands[0] = pose_at(picked->point);
-    PUSH(work->commands, service_grab(work, 0, node, vec_sub(camera_pose(eye).position, picked->point)));
-    study_step(work);
 }
 
 void mouse_hand_release(mouse_hand *mouse, study *work)
@@ -316,6 +408,26 @@ static void turn_by_pointer(const situation *now, pose3d *hand)
     }
 }
 
+static bool is_pointer_on_line(const situation *now, vec3d direction)
+{
+    vec3d aside = vec_cross(direction, now->line.direction);
+    double miss = fabs(vec_dot(vec_sub(now->line.origin, now->point), vec_unit(aside)));
+    return vec_length(aside) >= GRAZING && miss < PULL_PIXELS * camera_pixel_size(now->eye, now->point);
+}
+
+// A lid with a lip seems free to slide on its seat, but jams at once. Then the user means to lift it.
+static void lift_if_jammed(const situation *now)
+{
+    mouse_hand *mouse = now->mouse;
+    mouse->has_moved |= vec_distance(now->point, mouse->start) > now->work->view->settings.tolerances.linear;
+    if (mouse->has_moved || mouse->pulling || now->slides != 2 || now->work->view->contacts.count == 0) {
+        return;
+    }
+    vec3d way = {0};
+    mouse->pulling = choose_way_off(now, &way) >= LEAVING_AGREEMENT;
+    mouse->pull = way;
+}
+
 void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye)
 {
     if (mouse->node < 0) {
@@ -329,7 +441,8 @@ void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye)
     mouse->was_shifted = shifted;
     mouse->swinging &= !shifted && now.slides < 2;
     mouse->was_loose |= now.slides == 3;
-    mouse->pulling &= shifted || !is_free_along(&now, mouse->pull);
+    mouse->pulling &= shifted || !is_free_along(&now, mouse->pull) || is_pointer_on_line(&now, mouse->pull);
+    lift_if_jammed(&now);
     if (mouse->modifiers & WITH_CONTROL) {
         turn_by_pointer(&now, &work->hands[0]);
     } else {

@@ -16,7 +16,9 @@ typedef struct mouse_hand {
 
     bool pulling; // the part off its seat, rather than along the freedom it has
     vec3d pull;
-    bool swinging; // a lever round its shaft, rather than sliding it along
+    vec3d start;    // where the anchor was grabbed
+    bool has_moved; // from there
+    bool swinging;  // a lever round its shaft, rather than sliding it along
     bool was_shifted;
     bool was_loose; // in this drag, so that brushing a face does not tie it to that plane
     int dodges_left;
@@ -37,6 +39,11 @@ void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye);
 void mouse_hand_quarter_turn(const mouse_hand *mouse, study *work, const camera *eye, vec3d screen_axis);
 
 void mouse_hand_release(mouse_hand *mouse, study *work);
+
+// ---- ways_off.c ----
+
+// The straight ways that a node's outer mates and threads leave it. The caller frees the list.
+point_list find_ways_off(const study *work, int node, const sim_mate_list *mates);
 
 // ---- landing.c ----
 

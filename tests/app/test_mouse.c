@@ -223,6 +223,55 @@ TEST(clicks_pass_through_what_is_hidden_see_through_or_cut_away)
     close_viewer(app);
 }
 
+// A carriage that slides on the fixed floor, with a pin and a lid. The lid's lip sits loosely in a pocket.
+static viewer *view_carriage(void)
+{
+    sketch model = sketch_begin();
+    modeller *shop = model.shop;
+    solid hollows[2] = {solid_box(shop, box_make(vec(-20, -20, 20), vec(20, 20, 41))),
+                        solid_cylinder(shop, vec(20, 0, 10), vec(41, 0, 10), 4)};
+    solid lip = solid_box(shop, box_make(vec(-19.5, -19.5, 25), vec(19.5, 19.5, 40)));
+    solid head = solid_cylinder(shop, vec(40, 0, 10), vec(46, 0, 10), 8);
+    sketch_box(&model, "floor", vec(-150, -150, -10), vec(150, 150, 0));
+    sketch_part(&model, "carriage",
+                solid_cut(shop, solid_box(shop, box_make(vec(-40, -40, 0), vec(40, 40, 40))), hollows, 2));
+    sketch_part(&model, "lid",
+                solid_joined(shop, solid_box(shop, box_make(vec(-30, -30, 40), vec(30, 30, 45))), &lip, 1));
+    sketch_part(&model, "pin",
+                solid_joined(shop, solid_cylinder(shop, vec(25, 0, 10), vec(40, 0, 10), 4), &head, 1));
+    return open_viewer(sketch_save(&model, "model.step", STEP_AP214), 30, 30);
+}
+
+enum {
+    CARRIAGE = 1,
+    LID,
+    PIN
+};
+
+TEST(a_part_is_drawn_from_a_neighbour_that_nothing_holds_and_that_stays_behind)
+{
+    viewer *app = view_carriage();
+    const vec3d on_pin = {46, 0, 12};
+    press(app, on_pin);
+    glide(app, seen_at(app, vec_add(on_pin, vec(50, 0, 0)), 0, 0), 0);
+    let_go(app);
+    assert_at(motion_of(app, PIN).position, vec(50, 0, 0), 0.5);
+    assert_true(pose_equal(motion_of(app, CARRIAGE), pose_identity()));
+    close_viewer(app);
+}
+
+TEST(a_lid_that_cannot_slide_is_lifted_and_stays_under_the_pointer)
+{
+    viewer *app = view_carriage();
+    const vec3d on_lid = {5, 5, 45};
+    press(app, on_lid);
+    glide(app, seen_at(app, vec_add(on_lid, vec(0, 0, 60)), 5, 0), 0);
+    let_go(app);
+    assert_at(motion_of(app, LID).position, vec(0, 0, 60), 1);
+    assert_true(pose_equal(motion_of(app, CARRIAGE), pose_identity()));
+    close_viewer(app);
+}
+
 enum {
     LEFT_BLOCK = 1,
     RIGHT_BLOCK
@@ -377,6 +426,8 @@ int main(void)
         cmocka_unit_test(a_spanner_swings_when_its_handle_is_dragged_round_and_lifts_when_it_is_dragged_up),
         cmocka_unit_test(a_block_follows_the_pointer_over_its_seat_and_a_fixed_part_orbits_the_view),
         cmocka_unit_test(clicks_pass_through_what_is_hidden_see_through_or_cut_away),
+        cmocka_unit_test(a_part_is_drawn_from_a_neighbour_that_nothing_holds_and_that_stays_behind),
+        cmocka_unit_test(a_lid_that_cannot_slide_is_lifted_and_stays_under_the_pointer),
         cmocka_unit_test(a_drag_on_any_member_takes_the_whole_unit_until_it_is_opened),
         cmocka_unit_test(a_unit_is_hidden_fixed_and_saved_whole_and_a_member_can_be_taken_out),
         cmocka_unit_test(measuring_and_checking_answer_and_quitting_asks_about_changes),
