@@ -29,7 +29,7 @@ static bool any_works(const access_list *tools)
 
 static json_t *as_json(const scene *opened, int part, const access_list *tools)
 {
-    const fastener *turned = &opened->facts[part].fastener;
+    const fastener *turned = scene_fastener(opened, &opened->start, part);
     json_t *list = json_array();
     for (const tool_access *next = tools->items; next < tools->items + tools->count; next++) {
         json_array_append_new(list,
@@ -47,7 +47,7 @@ static json_t *as_json(const scene *opened, int part, const access_list *tools)
 
 static void print_fastener(const scene *opened, int part, const access_list *tools)
 {
-    char *kind = fastener_describe(&opened->facts[part].fastener);
+    char *kind = fastener_describe(scene_fastener(opened, &opened->start, part));
     printf("%s: %s%s\n", part_id(&opened->assembly, part), kind,
            any_works(tools) ? "" : ": NO TOOL CAN TURN IT");
     for (const tool_access *next = tools->items; next < tools->items + tools->count; next++) {
@@ -71,7 +71,7 @@ static int run(const arguments *given, error *out_error)
         return EXIT_BAD_INPUT;
     }
     for (int part = 0; part < loaded_part_count(&opened->assembly); part++) {
-        if (opened->facts[part].fastener.kind && workshop_has(&all.shop, part)) {
+        if (scene_fastener(opened, &opened->start, part)->kind && workshop_has(&all.shop, part)) {
             PUSH(all.fasteners, part);
         }
     }

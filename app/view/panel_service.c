@@ -57,7 +57,8 @@ void show_toolbox(viewer *app)
     }
     const assembly_node *node =
         work->selected < 0 ? NULL : &study_assembly(work)->nodes.items[work->selected];
-    const fastener *turned = node && node->is_part ? &work->scene->facts[node->first_part].fastener : NULL;
+    const fastener *turned =
+        node && node->is_part ? scene_fastener(work->scene, &work->view->state, node->first_part) : NULL;
     if (turned && turned->kind) {
         char *words = fastener_describe(turned);
         ui_text("%s", words);

@@ -86,7 +86,7 @@ void service_put_tool_on(study *work, int tool, int part)
         [NO_DRIVE] = 6,   [HEX_DRIVE] = 6,   [FLATS_DRIVE] = 2, [SOCKET_DRIVE] = 6,
         [SLOT_DRIVE] = 2, [CROSS_DRIVE] = 4, [TORX_DRIVE] = 6};
     const service_answer *known = work->service.answer;
-    const fastener *turned = &work->scene->facts[part].fastener;
+    const fastener *turned = scene_fastener(work->scene, &work->view->state, part);
     tool_access best = {0};
     for (int i = 0;
          known && known->node == study_assembly(work)->parts.items[part].node && i < known->tools.count;

@@ -118,8 +118,9 @@ static void find_swing(const fitting *job, tool_access *found)
 static tool_access try_tool(const workshop *shop, collision_world *world, int part, int tool)
 {
     tool_access found = {.tool = tool};
-    fitting job = {world, &shop->scene->facts[part].fastener, shop->scene->start.poses[part],
-                   .ignored = NEW(bool, workshop_assembly(shop)->parts.count), .blockers = &found.blockers};
+    fitting job = {world, scene_fastener(shop->scene, &shop->scene->start, part),
+                   shop->scene->start.poses[part], .ignored = NEW(bool, workshop_assembly(shop)->parts.count),
+                   .blockers = &found.blockers};
     toolbox_take(shop->scene, tool, job.turned, &job.tool, &(error){""}); // which only finds it
     job.ignored[part] = true;
     for (int piece = job.tool.tip; piece <= job.tool.handle; piece++) {
@@ -146,7 +147,7 @@ access_list access_of(const workshop *shop, collision_world *world, int part)
 {
     access_list all = {0};
     for (int tool = 0; tool < toolbox_count(shop->scene); tool++) {
-        if (toolbox_fits(shop->scene, tool, &shop->scene->facts[part].fastener)) {
+        if (toolbox_fits(shop->scene, tool, scene_fastener(shop->scene, &shop->scene->start, part))) {
             PUSH(all, try_tool(shop, world, part, tool));
         }
     }

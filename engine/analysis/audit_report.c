@@ -42,7 +42,7 @@ static json_t *step_of(const audit *done, int index, const audit_pictures *pictu
     const scene *opened = done->plans.shop->scene;
     const removal_way *way = done->sequence.items[index];
     const assembly_node *node = &opened->assembly.nodes.items[way->node];
-    const fastener *turned = &opened->facts[node->first_part].fastener;
+    const fastener *turned = scene_fastener(opened, &opened->start, node->first_part);
     char *kind = node->is_part && turned->kind ? fastener_describe(turned)
                                                : text_format("%.2g kg", scene_mass(opened, way->node));
     json_t *step = json_pack("{si ss ss ss so}", "step", index + 1, "name", node->short_id, "what", kind,

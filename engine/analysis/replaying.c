@@ -42,7 +42,7 @@ static json_t *leg_as_step(pose3d from, pose3d to, box3d box)
 static json_t *unscrewing(const workshop *shop, const removal_way *way)
 {
     int part = workshop_assembly(shop)->nodes.items[way->node].first_part;
-    const fastener *turned = &shop->scene->facts[part].fastener;
+    const fastener *turned = scene_fastener(shop->scene, &shop->scene->start, part);
     double advance = quat_unrotate(pose_mul(shop->scene->start.poses[part], turned->head).rotation,
                                    way->path.items[1].position)
                          .z;

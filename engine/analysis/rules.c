@@ -57,7 +57,7 @@ static void judge_tools(const judging *job)
 static void judge_sight(const judging *job, const int_list *gone)
 {
     const scene *opened = job->shop->scene;
-    const fastener *turned = &opened->facts[job->part].fastener;
+    const fastener *turned = scene_fastener(opened, &opened->start, job->part);
     pose3d head = pose_mul(opened->start.poses[job->part], turned->head);
     bool *skipped = NEW(bool, job->whole->parts.count);
     for (int part = 0; part < job->whole->parts.count; part++) {
@@ -93,7 +93,7 @@ static void judge_sight(const judging *job, const int_list *gone)
 static bool reaches(const judging *job, const int_list *held, int kind, int *out_blocker)
 {
     const scene *opened = job->shop->scene;
-    const fastener *turned = &opened->facts[job->part].fastener;
+    const fastener *turned = scene_fastener(opened, &opened->start, job->part);
     pose3d head = pose_mul(opened->start.poses[job->part], turned->head);
     box3d box = moved_box(job->shop, job->node, pose_identity());
     int along = vec_largest_axis(box_size(box));
@@ -122,7 +122,7 @@ static void judge_reach(const judging *job)
     if (held.count == 0) {
         return;
     }
-    add_shafts_of_nut(job->shop->scene, &job->shop->mates, &held);
+    add_shafts_of_nut(&job->shop->scene->start, &job->shop->mates, &held);
     int blocker = 0;
     int failed = HAND_KINDS;
     if (!reaches(job, &held, HAND_KINDS - 1, &blocker)) {
@@ -231,7 +231,7 @@ json_t *json_from_concern(const assembly *whole, const concern *found)
 double minutes_for_node(const scene *opened, int node)
 {
     const assembly_node *asked = &opened->assembly.nodes.items[node];
-    const fastener *turned = &opened->facts[asked->first_part].fastener;
+    const fastener *turned = scene_fastener(opened, &opened->start, asked->first_part);
     const double *minutes =
         opened->standards.minutes[asked->is_part && turned->kind ? turned->timed_as : AS_PART];
     return minutes[0] + minutes[1];

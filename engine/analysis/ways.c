@@ -246,9 +246,10 @@ static void unscrew(hunt *job, const sim_mate *thread)
     int part = thread->parts[0];
     vec3d away = vec_sub(job->moving.centre,
                          box_centre(scene_box(job->opened, &job->opened->start, thread->parts[1], 1)));
-    double side =
-        job->opened->facts[part].fastener.kind == NUT_FASTENER && vec_dot(away, thread->direction) < 0 ? -1
-                                                                                                       : 1;
+    double side = scene_fastener(job->opened, &job->opened->start, part)->kind == NUT_FASTENER &&
+                          vec_dot(away, thread->direction) < 0
+                      ? -1
+                      : 1;
     PUSH(job->start, pose_at(vec_scale(thread->direction, side * shop->threads_left[part])));
 }
 

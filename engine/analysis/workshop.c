@@ -6,7 +6,7 @@ static bool add_tools(workshop *shop, const progress *watcher, error *out_error)
     int count = loaded_part_count(&opened->assembly);
     bool ok = true;
     for (int part = 0; part < count && ok; part++) {
-        const fastener *turned = &opened->facts[part].fastener;
+        const fastener *turned = scene_fastener(opened, &opened->start, part);
         for (int tool = 0; tool < toolbox_count(opened) && ok; tool++) {
             ok = !toolbox_fits(opened, tool, turned) ||
                  toolbox_take(opened, tool, turned, &(fitted_tool){0}, out_error);

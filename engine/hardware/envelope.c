@@ -29,9 +29,9 @@ enum {
 };
 
 typedef struct band {
-    const thread_form *thread;
-    double radius;    // of the tube
-    double low, high; // the heights between which triangles were dropped
+    thread_form thread; // widened to reach the tube
+    double radius;      // of the tube
+    double low, high;   // the heights between which triangles were dropped
     bool is_used;
 } band;
 
@@ -138,7 +138,7 @@ static band *band_of_triangle(const envelope_builder *builder, int index)
 
 static bool is_square_to_axis(const envelope_builder *builder, int index, const band *tube)
 {
-    return fabs(vec_dot(vec_unit(mesh_area_vector(builder->drawn, index)), tube->thread->axis)) >
+    return fabs(vec_dot(vec_unit(mesh_area_vector(builder->drawn, index)), tube->thread.axis)) >
            SQUARE_TO_AXIS;
 }
 
@@ -149,7 +149,7 @@ static void measure_bands(envelope_builder *builder)
         builder->vertex_bands[i] = -1;
         for (int k = 0; k < builder->bands.count && builder->vertex_bands[i] < 0; k++) {
             const band *tube = &builder->bands.items[k];
-            if (tube->is_used && band_has_point(tube->thread, drawn->vertices.items[i].position)) {
+            if (tube->is_used && band_has_point(&tube->thread, drawn->vertices.items[i].position)) {
                 builder->vertex_bands[i] = k;
             }
         }
@@ -160,7 +160,7 @@ static void measure_bands(envelope_builder *builder)
             continue;
         }
         for (int corner = 0; corner < 3; corner++) {
-            double height = height_of(tube->thread, mesh_corner(drawn, i, corner));
+            double height = height_of(&tube->thread, mesh_corner(drawn, i, corner));
             tube->low = lesser(tube->low, height);
             tube->high = greater(tube->high, height);
         }
@@ -175,7 +175,7 @@ static void measure_bands(envelope_builder *builder)
 static double snap_to_end(const band *tube, double height)
 {
     double end = height - tube->low < tube->high - height ? tube->low : tube->high;
-    return fabs(height - end) < RUN_OUT * tube->thread->pitch ? end : height;
+    return fabs(height - end) < RUN_OUT * tube->thread.pitch ? end : height;
 }
 
 // The flat tip of a screw has all its corners in the band, and stays.
@@ -185,7 +185,7 @@ static bool is_dropped(const envelope_builder *builder, int index)
     if (!tube || !tube->is_used) {
         return false;
     }
-    double height = snap_to_end(tube, height_of(tube->thread, mesh_corner(builder->drawn, index, 0)));
+    double height = snap_to_end(tube, height_of(&tube->thread, mesh_corner(builder->drawn, index, 0)));
     return !is_square_to_axis(builder, index, tube) || (height != tube->low && height != tube->high);
 }
 
@@ -196,9 +196,9 @@ static int keep_vertex(envelope_builder *builder, int index)
     if (builder->new_vertices[index] == 0) {
         mesh_vertex vertex = builder->drawn->vertices.items[index];
         int band_index = builder->vertex_bands[index];
-        if (band_index >= 0 && builder->bands.items[band_index].is_used) {
-            const band *tube = &builder->bands.items[band_index];
-            const thread_form *thread = tube->thread;
+        const band *tube = band_index >= 0 ? &builder->bands.items[band_index] : NULL;
+        if (tube && tube->is_used) {
+            const thread_form *thread = &tube->thread;
             double radius = tube->radius + (thread->internal ? MESH_MARGIN + TUBE_ERROR : -MESH_MARGIN);
             vec3d foot = vec_add_scaled(thread->origin, thread->axis,
                                         snap_to_end(tube, height_of(thread, vertex.position)));
@@ -242,7 +242,7 @@ static void copy_face(envelope_builder *builder, const mesh_face *drawn)
 
 static void add_tube(cad_shape *shape, const band *tube, bool encloses)
 {
-    const thread_form *thread = tube->thread;
+    const thread_form *thread = &tube->thread;
     mesh *result = &shape->mesh;
     cm_surface_def cylinder = envelope_cylinder(thread);
     cylinder.user_data = (uint64_t)shape->surfaces.count;
@@ -287,7 +287,10 @@ cad_shape envelope_create(const cad_shape *drawn, const thread_list *threads, en
         bool is_relieved = kind == ENVELOPE_RELIEVED;
         double radius = is_relieved ? relieved_radius(thread) : envelope_cylinder(thread).radius;
         bool is_used = (is_relieved || thread->modelled) && radius > CONTACT_TOLERANCE;
-        PUSH(builder.bands, (band){thread, radius, INFINITY, -INFINITY, is_used});
+        band tube = {*thread, radius, INFINITY, -INFINITY, is_used};
+        tube.thread.inner_radius = lesser(thread->inner_radius, radius);
+        tube.thread.outer_radius = greater(thread->outer_radius, radius);
+        PUSH(builder.bands, tube);
     }
     measure_bands(&builder);
     for (int i = 0; i < drawn->surfaces.count; i++) {

@@ -82,7 +82,7 @@ static void put_on_hand(sim *simulation, const sim_command *command)
     sim_mate_list mates = {0};
     list_assign(&held, holder->parts.items, holder->parts.count);
     sim_list_mates(simulation, held.items[0], &mates);
-    add_shafts_of_nut(simulation->view.scene, &mates, &held);
+    add_shafts_of_nut(&simulation->view.state, &mates, &held);
     bool reaches = find_reach(
         simulation->world,
         &(reach_request){assembly_of(simulation), &held, part, holder->pose.position, command->arm, false},

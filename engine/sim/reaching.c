@@ -79,9 +79,9 @@ bool find_reach(collision_world *world, const reach_request *wanted, pose3d *out
     return *out_blocker < 0;
 }
 
-void add_shafts_of_nut(const scene *opened, const sim_mate_list *mates, int_list *held)
+void add_shafts_of_nut(const scene_state *state, const sim_mate_list *mates, int_list *held)
 {
-    for (int i = 0; i < mates->count && opened->facts[held->items[0]].fastener.kind == NUT_FASTENER; i++) {
+    for (int i = 0; i < mates->count && state->roles[held->items[0]] == HARDWARE_NUT; i++) {
         const sim_mate *mate = &mates->items[i];
         if (mate->joint == NOT_A_JOINT && mate->type == CM_CONCENTRIC && mate->parts[0] == held->items[0]) {
             list_include(held, mate->parts[1]);

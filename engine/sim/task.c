@@ -42,7 +42,7 @@ static sim_command take_hold(task *playing, const task_step *step, int node, vec
 static sim_command grab(task *playing, const task_step *step, const sim_view *view)
 {
     int part = view->scene->assembly.nodes.items[step->node].first_part;
-    const fastener *turned = &view->scene->facts[part].fastener;
+    const fastener *turned = scene_fastener(view->scene, &view->state, part);
     vec3d point = step->has_point ? step->point : centre_of(view, step->node);
     playing->pivot = turned->kind ? pose_mul(view->state.poses[part], turned->head)
                                   : pose_along(point, vec_axis(view->scene->up_axis));
@@ -54,8 +54,8 @@ static int put_tool_on(task *playing, const task_step *step, const sim_view *vie
     const assembly *whole = &view->scene->assembly;
     int part = whole->nodes.items[step->node].first_part;
     int handle = whole->parts.items[step->tool.handle].node;
-    playing->pivot = toolbox_seat(&step->tool, &view->scene->facts[part].fastener, view->state.poses[part],
-                                  step->end, step->angle);
+    playing->pivot = toolbox_seat(&step->tool, scene_fastener(view->scene, &view->state, part),
+                                  view->state.poses[part], step->end, step->angle);
     playing->commands[0] = (sim_command){.type = SIM_BRING, .node = handle, .pose = playing->pivot};
     playing->commands[1] = take_hold(playing, step, handle, pose_apply(playing->pivot, step->tool.grip));
     return 2;

@@ -115,7 +115,7 @@ static bool read_tool(const json_place *place, scene *opened, task_step *step)
         return false;
     }
     const assembly_node *node = &opened->assembly.nodes.items[step->node];
-    const fastener *turned = &opened->facts[node->first_part].fastener;
+    const fastener *turned = scene_fastener(opened, &opened->start, node->first_part);
     step->angle = radians_from(degrees);
     step->end = other_end;
     if (!node->is_part || !turned->kind) {

@@ -31,18 +31,51 @@ static int unit_to_weld(const sim *simulation, int part)
     return simulation->view.state.present[part] ? simulation->view.state.units[part] : -1;
 }
 
+// For each welded unit, the unit that most of its members are in now, by Boyer and Moore's vote. Those stay
+// welded, so a unit that only loses a member or changes its name costs little. The caller frees the result.
+static int *find_heirs(const sim *simulation)
+{
+    const assembly *model = assembly_of(simulation);
+    int *heirs = NEW(int, model->nodes.count);
+    int *leads = NEW(int, model->nodes.count);
+    for (int part = 0; part < loaded_part_count(model); part++) {
+        int old_unit = simulation->welded_units[part];
+        if (old_unit < 0) {
+            continue;
+        }
+        if (leads[old_unit] == 0) {
+            heirs[old_unit] = unit_to_weld(simulation, part);
+        }
+        leads[old_unit] += heirs[old_unit] == unit_to_weld(simulation, part) ? 1 : -1;
+    }
+    free(leads);
+    return heirs;
+}
+
+static void unweld_leavers(sim *simulation, int_list *out_changed, int_list *out_leavers)
+{
+    int *heirs = find_heirs(simulation);
+    for (int part = 0; part < loaded_part_count(assembly_of(simulation)); part++) {
+        int old_unit = simulation->welded_units[part];
+        int unit = unit_to_weld(simulation, part);
+        if (old_unit >= 0 && (unit < 0 || unit != heirs[old_unit])) {
+            require_ok(simulation, cm_unweld(simulation->manager, simulation->objects[part]));
+            PUSH(*out_leavers, part);
+        }
+        if (unit != old_unit) {
+            simulation->welded_units[part] = unit;
+            PUSH(*out_changed, part);
+        }
+    }
+    free(heirs);
+}
+
 // Each part whose unit has changed is welded to one member of its new unit, and so to all.
-void units_weld(sim *simulation)
+static void weld_units(sim *simulation, int_list *out_leavers)
 {
     const assembly *model = assembly_of(simulation);
     int_list changed = {0};
-    for (int part = 0; part < loaded_part_count(model); part++) {
-        if (simulation->welded_units[part] != unit_to_weld(simulation, part)) {
-            require_ok(simulation, cm_unweld(simulation->manager, simulation->objects[part]));
-            simulation->welded_units[part] = unit_to_weld(simulation, part);
-            PUSH(changed, part);
-        }
-    }
+    unweld_leavers(simulation, &changed, out_leavers);
     if (changed.count == 0) {
         return;
     }
@@ -66,6 +99,13 @@ void units_weld(sim *simulation)
     free(members);
     free(has_changed);
     free(changed.items);
+}
+
+void units_weld(sim *simulation)
+{
+    int_list leavers = {0};
+    weld_units(simulation, &leavers);
+    free(leavers.items);
 }
 
 static void remove_inner_mates(sim *simulation, int part)
@@ -102,11 +142,17 @@ static void adopt_units(sim *simulation, scene_state *draft)
     }
     for (int i = 0; i < changed.count; i++) {
         remove_inner_mates(simulation, changed.items[i]);
-        PUSH(simulation->history.disturbed, changed.items[i]);
     }
     if (changed.count > 0) {
-        units_weld(simulation);
-        mate_in_place(simulation, &changed);
+        int_list leavers = {0};
+        weld_units(simulation, &leavers);
+        if (leavers.count > 0) {
+            mate_in_place(simulation, &leavers);
+        }
+        for (int i = 0; i < leavers.count; i++) {
+            PUSH(simulation->history.disturbed, leavers.items[i]);
+        }
+        free(leavers.items);
         simulation->view.revision++;
     }
     free(changed.items);
