@@ -39,6 +39,7 @@ typedef struct drag_context {
     double budget;    // and all the rest together
     double tolerance; // of the closure
     bool singular;    // whether the pose is one where branches cross
+    bool sleepless;   // whether the next step must leave every follower awake
 } drag_context;
 
 static pull pull_of(const drag_context *context, const cm_grip *grip)
@@ -170,11 +171,27 @@ static bool solve_for_step(drag_context *context, bool all_awake)
     return cm_respect_bounds(isle);
 }
 
+// Tries the step with the followers asleep that it moves less than `least_travel`. That fails if the hands
+// would then be missed by more than `most_miss`: near a dead centre a follower hardly moves, and yet is
+// needed. After a failure the step is again that with all awake.
+static bool do_without_followers(drag_context *context, double least_travel, double most_miss)
+{
+    if (let_followers_sleep(context->isle, least_travel) <= LEAST_MOTION ||
+        (solve_for_step(context, false) && sqrt(predicted_cost(context, 1)) <= most_miss)) {
+        return true;
+    }
+    cm_wake_nodes(context->isle);
+    if (!solve_for_step(context, true)) {
+        memset(context->isle->steps.items, 0, (size_t)context->isle->nodes.count * sizeof(spatial_vector));
+    }
+    return false;
+}
+
 static bool find_step(drag_context *context)
 {
     island *isle = context->isle;
 
-    // Mending is the closure's context. Here a bound that is already crossed must only get no worse.
+    // Mending is the closure's job. Here a bound that is already crossed must only get no worse.
     for (int i = 0; i < isle->bounds.count; i++) {
         row *bound = &isle->bounds.items[i];
         bound->leeway = greater(bound->leeway + lesser(bound->value, 0), 0);
@@ -184,19 +201,24 @@ static bool find_step(drag_context *context)
     if (!solve_for_step(context, true)) {
         return false;
     }
+    if (context->sleepless) {
+        context->sleepless = false;
+        return true;
+    }
     double miss = sqrt(predicted_cost(context, 1));
     double most = FOLLOWING_SLOP_SHARE * context->manager->tolerances.slop;
     double least_travel = greater(LEAST_FOLLOWING, lesser(FOLLOWING_MISS_SHARE * miss, most));
-    if (let_followers_sleep(isle, least_travel) <= LEAST_MOTION) {
-        return true;
-    }
+    double most_miss = miss + 2 * least_travel;
 
-    // Near a dead centre a follower hardly moves, and yet the hand cannot go on without it.
-    if (solve_for_step(context, false) && sqrt(predicted_cost(context, 1)) <= miss + 2 * least_travel) {
-        return true;
+    // Least motion shares a stop's push among all followers, although the nearest could often take it alone.
+    if (isle->obstacles.count > 0) {
+        double small_travel = SMALL_FOLLOWING_SHARE * cm_measure_steps(isle).travel;
+        if (small_travel > least_travel && do_without_followers(context, small_travel, most_miss)) {
+            return true;
+        }
     }
-    cm_wake_nodes(isle);
-    return solve_for_step(context, true);
+    do_without_followers(context, least_travel, most_miss);
+    return true;
 }
 
 // Saves where the nodes are and, in `spare_steps`, the step. Returns the step's squared size.
@@ -278,6 +300,16 @@ static bool closes_on_branch(drag_context *context, bool by_chords)
     return correction <= greater(room, context->manager->tolerances.slop) / 4;
 }
 
+static bool has_sleepers(const island *isle)
+{
+    for (int i = 1; i < isle->nodes.count; i++) {
+        if (isle->nodes.items[i].asleep) {
+            return true;
+        }
+    }
+    return false;
+}
+
 // Takes a share of the step, keeps it if it gains, and adjusts the trust region.
 static void try_step(drag_context *context, double share, stride full)
 {
@@ -285,11 +317,21 @@ static void try_step(drag_context *context, double share, stride full)
     double travel = share * full.travel;
     double predicted = predicted_cost(context, share);
     double size = remember_step(isle) * share * share;
+    bool had_sleepers = has_sleepers(isle);
     cm_advance(isle, share);
     bool by_chords = predicted < REACHABLE_SHARE * context->cost && share == 1 &&
                      full.turn < MAX_CHORD_TURN && isle->bounds.count == 0 && !context->singular;
     bool closed = closes_on_branch(context, by_chords);
     double cost = closed ? measure_pulls(context) : INFINITY;
+
+    // A follower at a dead centre stands still to first order. If it sleeps, closing the loop undoes the
+    // step.
+    bool overshot = !(context->cost - cost >= LEAST_KEPT_PROMISE * (context->cost - predicted));
+    if (overshot && had_sleepers) {
+        take_back(context);
+        context->sleepless = true;
+        return;
+    }
 
     // What the linear model missed is the curvature that it lacks, and the damping stands in for that.
     // A miss as small as the closure's own error is only noise.
@@ -307,10 +349,30 @@ static void try_step(drag_context *context, double share, stride full)
     }
 
     // A step that gains far less than it promised has overshot, and the next would swing back as far.
-    bool overshot = context->cost - cost < LEAST_KEPT_PROMISE * (context->cost - predicted);
     context->trust = overshot ? travel / 2 : greater(context->trust, 2 * travel);
     context->cost = cost;
     context->budget -= travel;
+}
+
+// How far the step moves what the hands hold, in the terms of the cost.
+static double held_travel(const drag_context *context)
+{
+    double squared = 0;
+    for (int i = 0; i < context->drag->grip_count; i++) {
+        const pull *hand = &context->pulls[i];
+        const spatial_vector *step = &context->isle->steps.items[hand->node];
+        vec3d velocity = twist_velocity(step, hand->point);
+        vec3d turn = spatial_angular(step);
+        squared += vec_dot(velocity, velocity) + hand->turn_weight * vec_dot(turn, turn);
+    }
+    return sqrt(squared);
+}
+
+static bool is_worth_taking(const drag_context *context, stride size, double precision)
+{
+    double gain = context->cost - predicted_cost(context, 1);
+    return gain > LEAST_GAIN_SHARE * context->cost && size.travel >= precision && isfinite(size.travel) &&
+           held_travel(context) > lesser(LEAST_FOLLOWING, LEAST_LEVERAGE * size.travel);
 }
 
 bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain start, double precision)
@@ -332,8 +394,7 @@ bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain 
         }
         bool bounded = find_step(&context);
         stride size = cm_measure_steps(isle);
-        bool gains = context.cost - predicted_cost(&context, 1) > LEAST_GAIN_SHARE * context.cost;
-        if (!bounded || !gains || size.travel < precision || isinf(size.travel)) {
+        if (!bounded || !is_worth_taking(&context, size, precision)) {
             return true;
         }
         double share = lesser(lesser(context.trust, context.budget) / size.travel, 1);

@@ -37,6 +37,14 @@
 #define FOLLOWING_MISS_SHARE 1e-3
 #define FOLLOWING_SLOP_SHARE 0.1
 
+// Among stops, a follower that a step moves less than this share of its farthest motion sleeps, if the hands
+// can do without it.
+#define SMALL_FOLLOWING_SHARE 0.1
+
+// A step is not taken if it moves what the hands hold by less than LEAST_FOLLOWING, and by less than this
+// share of what it moves a follower. Such steps would set followers crawling for no visible gain.
+#define LEAST_LEVERAGE 1e-3
+
 // A solve that only asks which mates would break needs no more precision than this share of the slop.
 #define REHEARSAL_SLOP_SHARE 0.2
 

@@ -161,6 +161,42 @@ TEST(a_crossed_stop_pushes_its_point_out_although_others_cannot)
     free_corner(place);
 }
 
+// A lever lies across two sliders, and is held close to the first. Least motion alone would give the second a
+// small share of the move. Returns where that one ends up.
+static pose3d move_of_far_slider(vec3d far_end)
+{
+    corner *place = make_corner(0);
+    cm_manager *manager = place->manager;
+    cm_object_id near_slider = rig_body(manager, false);
+    cm_object_id far_slider = rig_body(manager, false);
+    cm_object_id shoe = rig_body(manager, false);
+    cm_joint_def joints[] = {
+        rig_joint_def(manager, CM_TRANSLATIONAL, place->ground, near_slider, vec(0, 0, 0), vec_axis(0)),
+        rig_joint_def(manager, CM_TRANSLATIONAL, place->ground, far_slider, far_end, vec_axis(0)),
+        rig_joint_def(manager, CM_TRANSLATIONAL, far_slider, shoe, far_end, vec_axis(1))};
+    for (int i = 0; i < 3; i++) {
+        rig_add_joint(manager, &joints[i]);
+    }
+    rig_hinge(manager, near_slider, place->body, vec(0, 0, 0));
+    rig_hinge(manager, shoe, place->body, far_end);
+    vec3d point = vec(0, 5, 0);
+    add_stop(place, point, vec(-1, 0, 0), 0, 1);
+    cm_grip grip = {{&place->body, 1}, pose_at(vec(2, 0, 0)), point, .turn_length = 1e-6};
+    assert_int_equal(cm_solve(manager, &(cm_drag){&grip, 1, place->stops, 1, 10}, NULL), CM_OK);
+    assert_near(pose_apply(rig_pose(manager, place->body), point).x, 1, 1e-4);
+    pose3d pose = rig_pose(manager, far_slider);
+    free_corner(place);
+    return pose;
+}
+
+TEST(among_stops_a_follower_that_is_not_needed_stays_to_the_last_bit)
+{
+    assert_true(pose_equal(move_of_far_slider(vec(40, 100, 0)), pose_identity()));
+
+    // Here the shoe is at its dead centre, and must be woken for the lever to turn.
+    assert_near(move_of_far_slider(vec(0, 100, 0)).position.x, 0, 0.1);
+}
+
 TEST(stops_at_random_are_never_crossed_and_never_fail_a_solve)
 {
     for (int round = 0; round < 25 * ROUNDS; round++) {
@@ -188,6 +224,7 @@ int main(void)
         cmocka_unit_test(a_stop_that_a_joint_makes_needless_neither_jams_nor_throws_the_body),
         cmocka_unit_test(a_real_wedge_holds),
         cmocka_unit_test(a_crossed_stop_pushes_its_point_out_although_others_cannot),
+        cmocka_unit_test(among_stops_a_follower_that_is_not_needed_stays_to_the_last_bit),
         cmocka_unit_test(stops_at_random_are_never_crossed_and_never_fail_a_solve),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
