@@ -9,6 +9,9 @@
 // A gap that equals the clearance, but for rounding, is wide enough.
 #define CLEARANCE_ROUNDING 1e-6
 
+// An insert is drawn at most this far into the wall of its hole.
+#define DEEPEST_KNURL 0.5
+
 // A face whose box comes within this many of its margins of a point may be the one that the point is on.
 #define MARGINS_TO_FACE 3
 
@@ -90,10 +93,11 @@ static bool has_role(const placed_parts *pair, hardware_role role)
     return pair->roles[0] == role || pair->roles[1] == role;
 }
 
-static clash_reason reason_for(const clash_search *search, const placed_parts *pair)
+static clash_reason reason_for(const clash_search *search, const placed_parts *pair, double depth)
 {
     bool in_one_unit = search->state->units[pair->parts[0]] == search->state->units[pair->parts[1]];
-    if (in_one_unit && has_role(pair, HARDWARE_INSERT)) {
+    bool may_be_host = in_one_unit || (depth <= DEEPEST_KNURL && !has_role(pair, HARDWARE_SCREW));
+    if (may_be_host && has_role(pair, HARDWARE_INSERT)) {
         return CLASH_INSERT;
     }
     if (in_one_unit && has_role(pair, HARDWARE_RIVET)) {
@@ -130,7 +134,8 @@ static void check_pair(void *argument, int index)
     finding->overlaps = measure_overlap(&pair, (mesh_variant[]){MESH_DRAWN, MESH_DRAWN}, &deepest);
     if (deepest.depth > search->least_depth) {
         vec3d point = pose_apply(bodies[pair.parts[1]].pose, deepest.point);
-        finding->clash = (clash){{parts[0], parts[1]}, deepest.depth, point, reason_for(search, &pair)};
+        finding->clash =
+            (clash){{parts[0], parts[1]}, deepest.depth, point, reason_for(search, &pair, deepest.depth)};
     }
 }
 

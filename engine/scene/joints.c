@@ -3,6 +3,8 @@
 
 #include "scene/scene.h"
 
+#include "proximity/tolerances.h"
+
 #include <string.h>
 
 const char *const joint_type_names[CM_JOINT_TYPE_COUNT] = {
@@ -183,6 +185,43 @@ static bool read_joint(scene *opened, const json_place *place)
     return ok;
 }
 
+static bool turns_about_a_line(const scene_joint *joint)
+{
+    return joint->def.type == CM_REVOLUTE || joint->def.type == CM_CYLINDRICAL || joint->def.type == CM_SCREW;
+}
+
+// How far two hinges between the same parts are from one line, where the second is. Otherwise zero.
+static double misalignment(const scene_joint *first, const scene_joint *second)
+{
+    int side = second->parts[0] != first->parts[0];
+    if (!turns_about_a_line(first) || !turns_about_a_line(second) || second->parts[side] != first->parts[0] ||
+        second->parts[1 - side] != first->parts[1]) {
+        return 0;
+    }
+    pose3d offset = pose_relative(first->def.frames[0], second->def.frames[side]);
+    vec3d axis = quat_rotate(offset.rotation, vec_axis(2));
+    double tilt = hypot(axis.x, axis.y);
+    return greater(hypot(offset.position.x, offset.position.y), tilt * vec_length(offset.position));
+}
+
+static void warn_of_locked_hinges(scene *opened)
+{
+    const scene_joint *joints = opened->joints.items;
+    for (int second = 0; second < opened->joints.count; second++) {
+        for (int first = 0; first < second; first++) {
+            double distance = misalignment(&joints[first], &joints[second]);
+            if (distance <= LINEAR_SLOP) {
+                continue;
+            }
+            char *warning = text_format("\"%s\" and \"%s\" are %.2f mm out of line, so they lock %s",
+                                        joints[first].name, joints[second].name, distance,
+                                        part_id(&opened->assembly, joints[second].parts[1]));
+            text_make_printable(warning);
+            PUSH(opened->assembly.warnings, warning);
+        }
+    }
+}
+
 bool scene_read_joints(scene *opened, const json_place *list)
 {
     int count = 0;
@@ -191,6 +230,8 @@ bool scene_read_joints(scene *opened, const json_place *list)
         json_place item = json_item(list, i);
         ok = read_joint(opened, &item);
     }
-
+    if (ok) {
+        warn_of_locked_hinges(opened);
+    }
     return ok;
 }

@@ -27,6 +27,9 @@ enum {
 #define FRICTION_GROWTH 8
 #define POOR_GAIN 0.05
 
+// In radians, for a move among contacts.
+#define GREATEST_TURN 0.4
+
 #define EASING_SLACK (REST_GAP / 5)
 
 // A jammed part is tried again once the pull on it has turned by this cosine, which is 3 degrees.
@@ -383,6 +386,7 @@ static attempt_result attempt_move(sim *simulation, double travel)
         require_ok(simulation, cm_revert(simulation->manager));
         return FAILED;
     }
+    int known_contacts = simulation->contacts.count;
     path_verdict verdict = try_moves(simulation, true);
     if (verdict == PATH_CLEAR) {
         if (is_hindered && gain < POOR_GAIN * length) {
@@ -391,6 +395,9 @@ static attempt_result attempt_move(sim *simulation, double travel)
         return motion.arrived && !is_hindered ? SUCCEEDED : FAILED;
     }
     require_ok(simulation, cm_revert(simulation->manager));
+    if (captives_take(simulation, known_contacts)) {
+        return UNFINISHED;
+    }
     simulation->attempt += verdict == PATH_BLOCKED;
     if (simulation->attempt < MAX_ATTEMPTS) {
         return UNFINISHED;
@@ -399,8 +406,21 @@ static attempt_result attempt_move(sim *simulation, double travel)
     return FAILED;
 }
 
+// Contacts stand for the surfaces only while a part turns little, and a small part turns far in a whole step.
+static double travel_among_contacts(const sim *simulation, double travel)
+{
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        if (is_holding(simulation, hand) && is_in_contact(simulation, hand)) {
+            double radius = box_radius(simulation->grasps[hand].box);
+            travel = lesser(travel, GREATEST_TURN * radius * simulation->leverage);
+        }
+    }
+    return travel;
+}
+
 attempt_result move_parts(sim *simulation, double travel)
 {
+    travel = travel_among_contacts(simulation, travel * simulation->leverage);
     attempt_result result = attempt_move(simulation, travel);
     if (result != UNFINISHED) {
         note_resistance(simulation);

@@ -130,6 +130,7 @@ void grab(sim *simulation, const sim_command *command, pose3d pose)
         release(simulation, other);
     }
     history_begin(simulation, true);
+    captives_release(simulation);
     units_release_members(simulation, node);
     simulation->view.hands[hand].node = node;
     simulation->view.hands[hand].pose = pose;
@@ -160,6 +161,7 @@ static void forget_grabs(sim *simulation)
     simulation->refusals.count = 0;
     simulation->fresh_mates.count = 0;
     simulation->hand_travel = 0;
+    captives_release(simulation);
     simulation->encounters.count = 0;
     simulation->view.contacts.count = 0;
     simulation->contacts.count = 0;

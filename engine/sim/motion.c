@@ -87,10 +87,10 @@ static round_stage move(sim *simulation, double step)
     double travelled = simulation->prospects.travel;
     pose3d held[SIM_HANDS];
     read_held_poses(simulation, held);
-    attempt_result result = move_parts(simulation, SPARE_TRAVEL * step * greater(simulation->leverage, 1));
+    attempt_result result = move_parts(simulation, SPARE_TRAVEL * step);
     double distance = simulation->prospects.travel - travelled;
     if (distance > 0) {
-        simulation->leverage = lesser(distance / distance_held(simulation, held), GREATEST_LEVERAGE);
+        simulation->leverage = clamped(distance / distance_held(simulation, held), 1, GREATEST_LEVERAGE);
     }
     double after = hands_miss(simulation);
     simulation->at_rest =

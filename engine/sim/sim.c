@@ -4,6 +4,11 @@
 
 #include <stdio.h>
 
+// Naming what a refused mate conflicts with may take this much of a frame.
+enum {
+    CONFLICT_WORK = FRAME_WORK / 10
+};
+
 const char *const sim_event_names[SIM_EVENT_TYPE_COUNT] = {
     [SIM_GRABBED] = "grabbed",
     [SIM_RELEASED] = "released",
@@ -71,6 +76,7 @@ sim *sim_create_in(const scene *opened, collision_world *world, error *out_error
     if (ok) {
         add_parts(simulation);
         set_mate_rule(simulation);
+        require_ok(simulation, cm_limit_conflict_work(simulation->manager, CONFLICT_WORK));
     }
     if (!ok || !arrange(simulation, &opened->start, out_error)) {
         error_prefix(out_error, opened->path);
@@ -122,6 +128,7 @@ void sim_destroy(sim *simulation)
         simulation->tapped.items,
         simulation->welded_units,
         simulation->stilled.items,
+        simulation->captives.items,
         simulation,
     };
     for (int i = 0; i < COUNT_OF(owned); i++) {

@@ -191,6 +191,7 @@ struct sim {
 
     history history;
     int *welded_units; // by part: the unit into which the manager has welded it, or -1
+    int_list captives; // the parts that the present grabs have welded to those that they lie in
     int_list stilled;  // the parts that are held still for now, though they are not fixed
 
     // Scratch space.
@@ -303,6 +304,13 @@ void find_candidates(sim *simulation, const cm_drag *drag, bool is_last_chance);
 
 // Tries the candidates, and succeeds if any was made.
 attempt_result make_mates(sim *simulation, const cm_drag *drag);
+
+// ---- captives.c ----
+
+// Lets the moving parts take along any captives that they have met, from this contact on. Returns whether
+// they did.
+bool captives_take(sim *simulation, int first_contact);
+void captives_release(sim *simulation);
 
 // ---- design_gaps.c ----
 

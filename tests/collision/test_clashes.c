@@ -1,7 +1,7 @@
 // Clashes and tight gaps.
 
 #include "collision/clashes.h"
-#include "support/fixture.h"
+#include "hardware/gearbox.h"
 
 static clash_report check(sketch *model, double clearance)
 {
@@ -117,6 +117,47 @@ TEST(gaps_under_the_clearance_are_listed_narrowest_first)
     clash_report_free(&report);
 }
 
+static solid tube_between(modeller *shop, vec3d from, vec3d to, double radius, double wall)
+{
+    solid bore = solid_cylinder(shop, vec_lerp(from, to, -0.1), vec_lerp(from, to, 1.1), radius - wall);
+    return solid_cut(shop, solid_cylinder(shop, from, to, radius), &bore, 1);
+}
+
+TEST(walls_that_cross_clash_however_thin_and_by_as_far_as_they_cross)
+{
+    const double walls[] = {0.2, 1.2};
+    for (int i = 0; i < COUNT_OF(walls); i++) {
+        sketch model = sketch_begin();
+        sketch_part(&model, "duct", tube_between(model.shop, vec(-300, 0, 0), vec(300, 0, 0), 75, walls[i]));
+        sketch_part(&model, "tube",
+                    tube_between(model.shop, vec(0, -300, 105), vec(0, 300, 105), 50, walls[i]));
+        expect_one_clash(&model, 20, 2 * walls[i] + 1);
+    }
+}
+
+TEST(hardware_that_overlaps_by_design_is_expected_and_a_screw_that_bottoms_out_is_not)
+{
+    scene *opened = open_or_fail(GEARBOX);
+    clash_report report;
+    assert_true(clashes_find(opened, &opened->start, DEFAULT_CLASH_DEPTH, 0, NULL, &report));
+    int counts[CLASH_REASON_COUNT] = {0};
+    for (int i = 0; i < report.clashes.count; i++) {
+        counts[report.clashes.items[i].reason]++;
+    }
+    assert_int_equal(report.expected_count, report.clashes.count);
+    assert_int_equal(counts[CLASH_INSERT], 4);
+    assert_true(counts[CLASH_THREAD] >= 10 && counts[CLASH_SEAL] >= 1);
+    clash_report_free(&report);
+
+    int screw = part_named(opened, "cover cap screw-1");
+    opened->start.poses[screw].position.z -= 8;
+    assert_true(clashes_find(opened, &opened->start, DEFAULT_CLASH_DEPTH, 0, NULL, &report));
+    assert_int_equal(report.clashes.count - report.expected_count, 2);
+    assert_int_equal(report.clashes.items[0].parts[0], screw);
+    clash_report_free(&report);
+    scene_free(opened);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -126,6 +167,8 @@ int main(void)
         cmocka_unit_test(buried_and_duplicated_parts_clash),
         cmocka_unit_test(sheets_clash_with_solids_and_with_each_other),
         cmocka_unit_test(touching_is_neither_clash_nor_gap_on_a_race_or_in_a_bore_two_metres_wide),
+        cmocka_unit_test(walls_that_cross_clash_however_thin_and_by_as_far_as_they_cross),
+        cmocka_unit_test(hardware_that_overlaps_by_design_is_expected_and_a_screw_that_bottoms_out_is_not),
         cmocka_unit_test(gaps_under_the_clearance_are_listed_narrowest_first),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

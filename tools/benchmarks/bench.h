@@ -50,4 +50,4 @@ enum {
     PULLS = 7
 };
 
-pose3d pulling_hand(const assembly_part *dragged, int pull, int frame);
+pose3d pulling_hand(vec3d start, int pull, int frame);

@@ -1,4 +1,5 @@
-// Finds every clash, beside OpenCASCADE's Booleans. Each has one thread, and import is not timed.
+// Finds every clash, beside OpenCASCADE's Booleans. Fitter uses every core and the peer one, so it is
+// processor time that is compared. Import is not timed.
 
 #include "bench.h"
 
@@ -6,14 +7,15 @@
 #include "peers.h"
 
 #include <stdio.h>
+#include <time.h>
 
 void bench_check(const char *model)
 {
     scene *opened = open_or_quit(model);
     clash_report report;
-    double start = clock_seconds();
+    clock_t start = clock();
     clashes_find(opened, &opened->start, DEFAULT_CLASH_DEPTH, 0, NULL, &report);
-    double ours = clock_seconds() - start;
+    double ours = (double)(clock() - start) / CLOCKS_PER_SEC;
     boolean_result peer = boolean_peer_run(opened->models.items[0].path);
     insist(peer.pairs > 0, "the peer needs a STEP file with solids that meet");
     printf("Fitter, building its trees too: %.3f s, and %d clashes deeper than %g mm.\n", ours,

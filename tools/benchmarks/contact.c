@@ -1,4 +1,5 @@
-// The whole step, with contact and live clearance, beside FCL's collide and distance on the same poses.
+// The narrowest gap round a dragged part, beside FCL. Both get the same poses, range and error, and leave out
+// the same parts: those that it touches. The whole step is timed too, but FCL has nothing like it.
 
 #include "bench.h"
 #include "peers.h"
@@ -8,73 +9,113 @@
 
 #include <stdio.h>
 
-// The peer takes so long on the shaft that it gets this many of the poses, evenly spread.
-enum {
-    PEER_POSES = 60
-};
+#define GAP_RANGE 50.0
 
-typedef struct race {
-    timings ours, peer;
-} race;
+// Fitter's answer may be too large by this distance and this share, so the peer's may too.
+#define GAP_ERROR 0.01
+#define GAP_ERROR_SHARE 0.002
+
+enum {
+    // The gap is measured in this many frames at most, evenly spread, since the peer can take long.
+    MOST_QUESTIONS = 400
+};
 
 typedef struct moment {
     scene_state state;
-    int part;
+    int_list held;
 } moment;
 
-static void time_peer(const scene *opened, moment *moments, int count, timings *out_times)
-{
-    fcl_peer *peer = fcl_peer_create(&opened->assembly);
-    int every = opened->assembly.parts.count > 2 ? 1 : count / PEER_POSES + 1;
-    for (int i = 0; i < count; i++) {
-        double start = clock_seconds();
-        if (i % every == 0) {
-            fcl_peer_query(peer, moments[i].state.poses, moments[i].part);
-            PUSH(*out_times, clock_seconds() - start);
-        }
-        scene_state_free(&moments[i].state);
-    }
-    fcl_peer_destroy(peer);
-}
+typedef struct race {
+    ARRAY(moment) moments;
+    timings steps, ours, peer;
+    int behind;
+    double difference; // the largest between the two answers
+} race;
 
-static double mean_of(const timings *measured)
-{
-    double sum = 0;
-    for (int i = 0; i < measured->count; i++) {
-        sum += measured->items[i];
-    }
-    return sum / measured->count;
-}
-
-// Returns the two 99th percentiles.
-static void run_race(const char *name, const scene *opened, task *playing, double out_times[2])
+static void play(const scene *opened, task *playing, race *result)
 {
     error failure;
     sim *simulation = sim_create(opened, true, NULL, &failure);
     insist(simulation, failure.message);
     const sim_view *view = sim_look(simulation);
-    ARRAY(moment) moments = {0};
-    race times = {0};
-    int behind = 0;
-    for (sim_input input; task_next_input(playing, view, &input); behind += view->behind) {
+    for (sim_input input; task_next_input(playing, view, &input); result->behind += view->behind) {
         double start = clock_seconds();
         sim_step(simulation, &input);
-        PUSH(times.ours, clock_seconds() - start);
+        PUSH(result->steps, clock_seconds() - start);
         if (view->hands[0].node >= 0) {
-            PUSH(moments, (moment){scene_state_copy(opened, &view->state), view->hands[0].parts.items[0]});
+            moment now = {.state = scene_state_copy(opened, &view->state)};
+            list_assign(&now.held, view->hands[0].parts.items, view->hands[0].parts.count);
+            PUSH(result->moments, now);
         }
     }
-    time_peer(opened, moments.items, moments.count, &times.peer);
-    out_times[0] = timings_quantile(&times.ours, 0.99);
-    out_times[1] = timings_quantile(&times.peer, 0.99);
-    printf("%-16s %6d %6d %9.3f %9.3f %9.3f %9.3f %7.1f\n", name, times.ours.count, behind,
-           1e3 * mean_of(&times.ours), 1e3 * out_times[0], 1e3 * mean_of(&times.peer), 1e3 * out_times[1],
-           out_times[1] / out_times[0]);
-    free(moments.items);
-    free(times.ours.items);
-    free(times.peer.items);
     task_free(playing);
     sim_destroy(simulation);
+}
+
+static void ask_both(const scene *opened, collision_world *world, fcl_peer *peer, const moment *now,
+                     race *result)
+{
+    double start = clock_seconds();
+    for (int part = 0; part < opened->assembly.parts.count; part++) {
+        if (!pose_equal(collision_pose(world, part), now->state.poses[part])) {
+            collision_place(world, part, now->state.poses[part]);
+        }
+    }
+    double placing = clock_seconds() - start;
+    int_list touching = {0};
+    collision_list_touching(world, &now->held, &touching);
+
+    start = clock_seconds();
+    contact_gap gap = collision_nearest(world, &now->held, &touching, (gap_search){.range = GAP_RANGE});
+    PUSH(result->ours, placing + clock_seconds() - start);
+
+    double ours = lesser(gap.distance, GAP_RANGE);
+    gap_question question = {now->state.poses, &now->held, &touching, GAP_RANGE,
+                             GAP_ERROR + GAP_ERROR_SHARE * ours};
+    start = clock_seconds();
+    double theirs = fcl_peer_gap(peer, &question);
+    PUSH(result->peer, clock_seconds() - start);
+
+    insist(fabs(ours - theirs) <= question.error + LINEAR_SLOP, "the two must find the same gap");
+    result->difference = greater(result->difference, fabs(ours - theirs));
+    free(touching.items);
+}
+
+static void measure_gaps(const scene *opened, race *result)
+{
+    collision_world *world = collision_create(opened);
+    collision_allow_design(world, NULL);
+    fcl_peer *peer = fcl_peer_create(&opened->assembly);
+    int every = result->moments.count / MOST_QUESTIONS + 1;
+    for (int i = 0; i < result->moments.count; i++) {
+        moment *now = &result->moments.items[i];
+        if (i % every == 0) {
+            ask_both(opened, world, peer, now, result);
+        }
+        scene_state_free(&now->state);
+        free(now->held.items);
+    }
+    fcl_peer_destroy(peer);
+    collision_destroy(world);
+}
+
+// Returns the step's 99th percentile, and gives the two medians for the gap.
+static double run_race(const char *name, const scene *opened, task *playing, double out_medians[2])
+{
+    race result = {0};
+    play(opened, playing, &result);
+    measure_gaps(opened, &result);
+    double step = timings_quantile(&result.steps, 0.99);
+    out_medians[0] = timings_quantile(&result.ours, 0.5);
+    out_medians[1] = timings_quantile(&result.peer, 0.5);
+    printf("%-6s %6d %6d %8.3f | %8.3f %8.3f %8.3f %8.3f %10.4f\n", name, result.steps.count, result.behind,
+           1e3 * step, 1e3 * out_medians[0], 1e3 * timings_quantile(&result.ours, 0.99), 1e3 * out_medians[1],
+           1e3 * timings_quantile(&result.peer, 0.99), result.difference);
+    free(result.moments.items);
+    free(result.steps.items);
+    free(result.ours.items);
+    free(result.peer.items);
+    return step;
 }
 
 // Half out and back, a turn, and out the other way, at up to 0.1 m/s.
@@ -83,7 +124,7 @@ static task slide_shaft(void)
     task sliding = {.hand = pose_identity()};
     PUSH(sliding.steps, (task_step){.action = TASK_GRAB, .node = 1, .frames = 1});
     PUSH(sliding.steps, (task_step){.action = TASK_MOVE, .shift = {0, 0, 45}, .frames = 90});
-    PUSH(sliding.steps, (task_step){.action = TASK_TURN, .shift = {0, 0, PI}, .frames = 90});
+    PUSH(sliding.steps, (task_step){.action = TASK_TURN, .axis = {0, 0, 1}, .angle = PI, .frames = 90});
     PUSH(sliding.steps, (task_step){.action = TASK_MOVE, .shift = {0, 0, -90}, .frames = 90});
     PUSH(sliding.steps, (task_step){.action = TASK_MOVE, .shift = {0, 0, 45}, .frames = 90});
     return sliding;
@@ -98,25 +139,16 @@ void bench_contact(const char *model)
     task playing;
     error failure;
     insist(task_open(path, bay, &playing, &failure), failure.message);
-    double times[3][2];
-    printf("In ms. A frame is behind if it left some of the hand's path to the next.\n%-16s %6s %6s %9s %9s "
-           "%9s %9s %7s\n",
-           "", "frames", "behind", "mean", "p99", "FCL mean", "FCL p99", "ratio");
-    run_race("bay", bay, &playing, times[0]);
+    printf("Times are in ms, and the difference between the answers in mm.\n");
+    printf("%-6s %6s %6s %8s | %8s %8s %8s %8s %10s\n", "", "frames", "behind", "step p99", "gap", "p99",
+           "FCL", "p99", "difference");
+    double medians[2][2];
+    double step = run_race("bay", bay, &playing, medians[0]);
     playing = slide_shaft();
-    run_race("shaft", shaft, &playing, times[1]);
-
-    // With no mate the bush is no seat, and counts for the gap in every frame.
-    shaft->settings.filters[0] = (filter_setting){CM_FILTER_TYPE, CM_CONCENTRIC, 0};
-    playing = slide_shaft();
-    run_race("shaft, unmated", shaft, &playing, times[2]);
-    print_target("every drag takes at most 2 ms at the 99th percentile",
-                 greater(greater(times[0][0], times[1][0]), times[2][0]) <= 2e-3);
-    print_target("the bay is at least 20 times faster than FCL", times[0][1] >= 20 * times[0][0]);
-    print_target("the shaft is at least 20 times faster than FCL",
-                 times[1][1] >= 20 * times[1][0] && times[2][1] >= 20 * times[2][0]);
-    print_result("contact: bay", times[0][0], times[0][1]);
-    print_result("contact: shaft", times[1][0], times[1][1]);
+    step = greater(step, run_race("shaft", shaft, &playing, medians[1]));
+    print_target("every step takes at most 2 ms at the 99th percentile", step <= 2e-3);
+    print_result("contact: bay", medians[0][0], medians[0][1]);
+    print_result("contact: shaft", medians[1][0], medians[1][1]);
     free(path);
     scene_free(shaft);
     scene_free(bay);

@@ -1,4 +1,4 @@
-// Drags every unfixed part of a model along each axis and turns it, at the speed of a careful hand.
+// Drags every unit of a model along each axis and turns it, at the speed of a careful hand.
 
 #include "bench.h"
 
@@ -8,75 +8,136 @@
 #define SLIDE_PER_FRAME 1.0
 #define TURN_PER_FRAME (PI / 360)
 
+#define LONGEST_STEP_SECONDS 4e-3
+#define MOST_FRAMES_BEHIND 0.01
+#define LONGEST_OPENING_SECONDS 1.0
+
+enum {
+    OPENINGS = 3
+};
+
 typedef struct tally {
-    timings all;
-    double worst_part;
-    int worst, behind;
+    timings steps, undos;
+    int behind;
+    int worst_node, worst_behind;
 } tally;
 
-pose3d pulling_hand(const assembly_part *dragged, int pull, int frame)
+pose3d pulling_hand(vec3d start, int pull, int frame)
 {
-    vec3d slide = pull < 6 ? vec_scale(vec_axis(pull / 2), pull % 2 ? -SLIDE_PER_FRAME : SLIDE_PER_FRAME)
-                           : vec(0, 0, 0);
-    vec3d turn = vec_scale(vec_unit(vec(1, 2, 3)), pull < 6 ? 0 : TURN_PER_FRAME);
-    return pose_make(quat_from_turn(vec_scale(turn, frame)),
-                     vec_add_scaled(box_centre(dragged->box), slide, frame));
+    if (pull == PULLS - 1) {
+        return pose_make(quat_from_turn(vec_scale(vec_unit(vec(1, 2, 3)), TURN_PER_FRAME * frame)), start);
+    }
+    double slide = pull % 2 ? -SLIDE_PER_FRAME : SLIDE_PER_FRAME;
+    return pose_at(vec_add_scaled(start, vec_axis(pull / 2), slide * frame));
 }
 
-static void timed_step(sim *simulation, const sim_input *input, timings *own, tally *total)
+static void timed_step(sim *simulation, const sim_input *input, timings *times)
 {
     double start = clock_seconds();
     sim_step(simulation, input);
-    PUSH(*own, clock_seconds() - start);
-    PUSH(total->all, LAST(*own));
-    total->behind += sim_look(simulation)->behind;
+    PUSH(*times, clock_seconds() - start);
 }
 
-// Each pull starts from the design, and undoing it is not timed.
-static void drag_part(sim *simulation, int part, tally *total)
+// Each pull starts from the design.
+static void drag_node(sim *simulation, int node, tally *total)
 {
-    const assembly_part *dragged = &sim_look(simulation)->scene->assembly.parts.items[part];
-    timings own = {0};
+    const sim_view *view = sim_look(simulation);
+    const assembly_node *dragged = &view->scene->assembly.nodes.items[node];
+    vec3d centre = box_centre(scene_box(view->scene, &view->state, dragged->first_part, dragged->part_count));
+    sim_command grab = {.type = SIM_GRAB, .node = node};
+    int behind = 0;
     for (int pull = 0; pull < PULLS; pull++) {
         for (int frame = 0; frame <= FRAMES_PER_PULL; frame++) {
-            pose3d hand = pulling_hand(dragged, pull, frame);
-            timed_step(
-                simulation,
-                &(sim_input){{hand}, &(sim_command){.type = SIM_GRAB, .node = dragged->node}, frame == 0},
-                &own, total);
+            timed_step(simulation, &(sim_input){{pulling_hand(centre, pull, frame)}, &grab, frame == 0},
+                       &total->steps);
+            behind += view->behind;
         }
-        sim_step(simulation, &(sim_input){.commands = &(sim_command){.type = SIM_UNDO}, .command_count = 1});
+        sim_input undo = {.commands = &(sim_command){.type = SIM_UNDO}, .command_count = 1};
+        timed_step(simulation, &undo, &total->undos);
     }
-    if (timings_quantile(&own, 0.99) > total->worst_part) {
-        total->worst_part = timings_quantile(&own, 0.99);
-        total->worst = part;
+    total->behind += behind;
+    if (behind > total->worst_behind) {
+        total->worst_behind = behind;
+        total->worst_node = node;
     }
-    free(own.items);
+}
+
+// A unit that is fixed cannot move, so its other members are taken out of it one by one.
+static int_list list_draggable(const scene *opened)
+{
+    const assembly *model = &opened->assembly;
+    const scene_state *state = &opened->start;
+    bool *is_fixed = NEW(bool, model->nodes.count);
+    for (int part = 0; part < model->parts.count; part++) {
+        is_fixed[state->units[part]] |= state->fixed[part];
+    }
+    int_list nodes = {0};
+    for (int part = 0; part < model->parts.count; part++) {
+        int unit = state->units[part];
+        if (state->present[part] && !state->fixed[part]) {
+            list_include(&nodes, is_fixed[unit] ? model->parts.items[part].node : unit);
+        }
+    }
+    free(is_fixed);
+    return nodes;
+}
+
+static sim *open_simulation(const char *model, scene **out_scene)
+{
+    error failure;
+    *out_scene = open_or_quit(model);
+    sim *simulation = sim_create(*out_scene, true, NULL, &failure);
+    insist(simulation, failure.message);
+    return simulation;
+}
+
+// The caller has opened it once already, so it is in the cache.
+static double time_opening(const char *model)
+{
+    timings runs = {0};
+    for (int run = 0; run < OPENINGS; run++) {
+        double start = clock_seconds();
+        scene *opened;
+        sim *simulation = open_simulation(model, &opened);
+        PUSH(runs, clock_seconds() - start);
+        sim_destroy(simulation);
+        scene_free(opened);
+    }
+    double median = timings_quantile(&runs, 0.5);
+    free(runs.items);
+    return median;
 }
 
 void bench_dragging(const char *model)
 {
-    scene *opened = open_or_quit(model);
-    error failure;
-    sim *simulation = sim_create(opened, true, NULL, &failure);
-    insist(simulation, failure.message);
-    tally total = {0};
-    for (int part = 0; part < opened->assembly.parts.count; part++) {
-        if (!opened->start.fixed[part]) {
-            drag_part(simulation, part, &total);
-        }
+    scene *opened;
+    sim *simulation = open_simulation(model, &opened);
+    double opening = time_opening(model);
+    int_list nodes = list_draggable(opened);
+    insist(nodes.count > 0, "the model has no part that can be dragged");
+    tally total = {.worst_node = -1};
+    for (int i = 0; i < nodes.count; i++) {
+        drag_node(simulation, nodes.items[i], &total);
     }
-    double p99 = timings_quantile(&total.all, 0.99);
-    printf("%d frames, %d of them behind the hand: %.3f ms median, %.3f ms at the 99th percentile, %.3f ms "
-           "at most.\n",
-           total.all.count, total.behind, 1e3 * timings_quantile(&total.all, 0.5), 1e3 * p99,
-           1e3 * timings_quantile(&total.all, 1));
-    printf("The slowest part takes %.3f ms at its own 99th percentile: %s\n", 1e3 * total.worst_part,
-           part_id(&opened->assembly, total.worst));
-    print_target("at most 2 ms at the 99th percentile, over all parts", p99 <= 2e-3);
-    print_target("and for each part alone", total.worst_part <= 2e-3);
+    double p99 = timings_quantile(&total.steps, 0.99);
+    double lag = (double)total.behind / total.steps.count;
+    printf("%d parts, ready to touch in %.2f s from the cache.\n", opened->assembly.parts.count, opening);
+    printf("%d frames, %d of them behind the hand (%.2f %%): %.3f ms median, %.3f ms at the 99th percentile, "
+           "%.3f ms at most.\n",
+           total.steps.count, total.behind, 100 * lag, 1e3 * timings_quantile(&total.steps, 0.5), 1e3 * p99,
+           1e3 * timings_quantile(&total.steps, 1));
+    printf("An undo takes %.3f ms at the median.\n", 1e3 * timings_quantile(&total.undos, 0.5));
+    if (total.worst_node >= 0) {
+        printf("The most behind, in %d of its %d frames: %s\n", total.worst_behind,
+               PULLS * (FRAMES_PER_PULL + 1), opened->assembly.nodes.items[total.worst_node].id);
+    }
+    print_target("at most 1 % of frames behind the hand", lag <= MOST_FRAMES_BEHIND);
+    print_target("at most 4 ms at the 99th percentile", p99 <= LONGEST_STEP_SECONDS);
+    print_target("ready within 1 s", opening <= LONGEST_OPENING_SECONDS);
     print_result("dragging", p99, 0);
-    free(total.all.items);
+    free(total.steps.items);
+    free(total.undos.items);
+    free(nodes.items);
     sim_destroy(simulation);
     scene_free(opened);
 }

@@ -1,35 +1,58 @@
 #include <fcl/broadphase/broadphase_dynamic_AABB_tree.h>
 
-#include <fcl/narrowphase/collision.h>
-#include <fcl/narrowphase/distance.h>
+#include <fcl/narrowphase/detail/traversal/collision_node.h>
+#include <fcl/narrowphase/detail/traversal/distance/mesh_distance_traversal_node.h>
 
 #include "fcl_tree.h"
 
+#include <unordered_set>
+
 struct fcl_peer {
     std::vector<std::unique_ptr<fcl::CollisionObjectd>> objects;
+    std::vector<pose3d> poses;
     fcl::DynamicAABBTreeCollisionManagerd broad_phase;
 };
 
 namespace
 {
 
-bool collide_pair(fcl::CollisionObjectd *a, fcl::CollisionObjectd *b, void * /*context*/)
+struct gap_context {
+    std::unordered_set<const fcl::CollisionObjectd *> left_out;
+    const fcl::CollisionObjectd *held = nullptr;
+    double error = 0;
+    fcl::DistanceResultd result;
+};
+
+const fcl::BVHModel<fcl::OBBRSSd> &tree_in(const fcl::CollisionObjectd *object)
 {
-    fcl::CollisionResultd result;
-    if (a != b) {
-        fcl::collide(a, b, fcl::CollisionRequestd(), result);
-    }
-    return false;
+    return dynamic_cast<const fcl::BVHModel<fcl::OBBRSSd> &>(*object->collisionGeometry());
 }
 
+// fcl::distance does not pass a request's errors on to the traversal, so that is set up here. It stops where
+// both errors allow, and the relative one is made too large to matter.
 bool measure_pair(fcl::CollisionObjectd *a, fcl::CollisionObjectd *b, void *context, double &least)
 {
-    auto *result = static_cast<fcl::DistanceResultd *>(context);
-    if (a != b) {
-        fcl::distance(a, b, fcl::DistanceRequestd(true), *result);
+    auto *search = static_cast<gap_context *>(context);
+    if (search->left_out.count(a == search->held ? b : a) == 0) {
+        fcl::detail::MeshDistanceTraversalNodeOBBRSS<double> node;
+        fcl::detail::initialize(node, tree_in(a), a->getTransform(), tree_in(b), b->getTransform(),
+                                fcl::DistanceRequestd(true), search->result);
+        node.abs_err = search->error;
+        node.rel_err = 1e9;
+        fcl::detail::distance(&node);
     }
-    least = result->min_distance;
+    least = search->result.min_distance;
     return least <= 0;
+}
+
+void place(fcl_peer *peer, size_t part, const pose3d &pose)
+{
+    peer->poses[part] = pose;
+    peer->objects[part]->setTransform(
+        fcl::Quaterniond(pose.rotation.w, pose.rotation.x, pose.rotation.y, pose.rotation.z),
+        {pose.position.x, pose.position.y, pose.position.z});
+    peer->objects[part]->computeAABB();
+    peer->broad_phase.update(peer->objects[part].get());
 }
 
 } // namespace
@@ -46,6 +69,10 @@ fcl_peer *fcl_peer_create(const assembly *whole)
         peer->broad_phase.registerObject(peer->objects.back().get());
     }
     peer->broad_phase.setup();
+    peer->poses.resize(peer->objects.size());
+    for (size_t i = 0; i < peer->objects.size(); i++) {
+        place(peer, i, whole->parts.items[i].design);
+    }
     return peer;
 }
 
@@ -54,18 +81,25 @@ void fcl_peer_destroy(fcl_peer *peer)
     delete peer;
 }
 
-double fcl_peer_query(fcl_peer *peer, const pose3d *poses, int part)
+double fcl_peer_gap(fcl_peer *peer, const gap_question *question)
 {
     for (size_t i = 0; i < peer->objects.size(); i++) {
-        const pose3d &pose = poses[i];
-        peer->objects[i]->setTransform(
-            fcl::Quaterniond(pose.rotation.w, pose.rotation.x, pose.rotation.y, pose.rotation.z),
-            {pose.position.x, pose.position.y, pose.position.z});
-        peer->objects[i]->computeAABB();
+        if (!pose_equal(peer->poses[i], question->poses[i])) {
+            place(peer, i, question->poses[i]);
+        }
     }
-    peer->broad_phase.update();
-    fcl::DistanceResultd nearest;
-    peer->broad_phase.collide(peer->objects[part].get(), nullptr, collide_pair);
-    peer->broad_phase.distance(peer->objects[part].get(), &nearest, measure_pair);
-    return nearest.min_distance;
+    gap_context search;
+    search.error = question->error;
+    search.result.min_distance = question->range;
+    for (const int_list *parts : {question->held, question->ignored}) {
+        for (int i = 0; i < parts->count; i++) {
+            search.left_out.insert(peer->objects[parts->items[i]].get());
+        }
+    }
+    for (int i = 0; i < question->held->count; i++) {
+        fcl::CollisionObjectd *held = peer->objects[question->held->items[i]].get();
+        search.held = held;
+        peer->broad_phase.distance(held, &search, measure_pair);
+    }
+    return search.result.min_distance;
 }

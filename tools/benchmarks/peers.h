@@ -10,9 +10,16 @@ typedef struct fcl_peer fcl_peer;
 fcl_peer *fcl_peer_create(const assembly *whole);
 void fcl_peer_destroy(fcl_peer *peer);
 
-// `collide` and `distance` between one part and all others, through FCL's own broad phase.
-// Returns the least distance.
-double fcl_peer_query(fcl_peer *peer, const pose3d *poses, int part);
+typedef struct gap_question {
+    const pose3d *poses;
+    const int_list *held, *ignored;
+    double range;
+    double error; // by which the answer may be too large
+} gap_question;
+
+// The least distance from the held parts to the others, through FCL's own broad phase, or the range if none
+// is nearer.
+double fcl_peer_gap(fcl_peer *peer, const gap_question *question);
 
 typedef struct import_result {
     double seconds;

@@ -63,6 +63,7 @@ static void time_frame(studio *set, study *work)
     double start = clock_seconds();
     study_step(work);
     PUSH(set->steps, clock_seconds() - start);
+    set->behind += work->view->behind;
     study_blend(work, 0.5);
     // One hand works, while the other points from the head at it.
     vec3d head = set->eyes[0].world_from_eye.position;
@@ -86,7 +87,7 @@ void studio_pull(studio *set, study *work, int part)
     for (int pull = 0; pull < PULLS; pull++) {
         study_command(work, SIM_GRAB, dragged->node);
         for (int frame = 0; frame <= FRAMES_PER_PULL; frame++) {
-            work->hands[0] = pulling_hand(dragged, pull, frame);
+            work->hands[0] = pulling_hand(box_centre(dragged->box), pull, frame);
             time_frame(set, work);
         }
         study_command(work, SIM_UNDO, -1);
@@ -111,6 +112,8 @@ void studio_print(studio *set)
     print_row("the whole frame", &set->ours);
     print_row("the peer's", &set->peer);
     print_row("an undo, between pulls", &set->undoing);
+    printf("  %d frames were behind the hand (%.2f %%)\n", set->behind,
+           100.0 * set->behind / set->ours.count);
 }
 
 void studio_close(studio *set)

@@ -19,6 +19,7 @@ typedef struct studio {
     picture drawn;
     render_view eyes[EYES];
     timings steps, ours, peer, our_drawing, peer_drawing, undoing;
+    int behind; // frames
 } studio;
 
 // The eyes see the whole model.

@@ -1,0 +1,92 @@
+// Contact pushes nothing. But a seal in its groove, or a nut in its pocket, often has no mate, and must not
+// hold back the part that it lies in. Such a captive is welded to that part for as long as the grab lasts.
+
+#include "sim/state.h"
+
+static bool lies_in(const sim *simulation, int part, int host)
+{
+    const assembly *model = assembly_of(simulation);
+    const assembly_part *parts = model->parts.items;
+    if (parts[part].role != ROLE_DESIGNED || parts[host].role != ROLE_DESIGNED) {
+        return false;
+    }
+    const pose3d *poses = simulation->view.state.poses;
+    pose3d pose = pose_relative(poses[host], poses[part]);
+    box3d box = part_shape(model, part)->box;
+    box3d host_box = part_shape(model, host)->box;
+    vec3d centre = pose_apply(pose, box_centre(box));
+    double drift = pose_distance(pose_relative(parts[host].design, parts[part].design), pose, box_centre(box),
+                                 box_radius(box));
+    return box_radius(box) < box_radius(host_box) && box_overlaps(host_box, box_make(centre, centre)) &&
+           drift <= simulation->view.settings.tolerances.linear;
+}
+
+static bool is_loose(sim *simulation, const int_list *members)
+{
+    for (int i = 0; i < members->count; i++) {
+        int part = members->items[i];
+        cm_constraint_list attached;
+        require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
+        if (attached.count > 0 || simulation->view.state.fixed[part] || simulation->is_movable[part] ||
+            list_find(&simulation->captives, part) >= 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool capture(sim *simulation, int part, int host)
+{
+    if (!lies_in(simulation, part, host)) {
+        return false;
+    }
+    int_list members = {0};
+    units_list_taken(simulation, simulation->view.state.units[part], &members);
+    bool is_captive = is_loose(simulation, &members);
+    if (is_captive) {
+        const cm_object_id pair[2] = {simulation->objects[host], simulation->objects[part]};
+        require_ok(simulation, cm_weld(simulation->manager, (cm_object_list){pair, 2}));
+    }
+    for (int i = 0; i < members.count && is_captive; i++) {
+        PUSH(simulation->captives, members.items[i]);
+    }
+    free(members.items);
+    return is_captive;
+}
+
+static bool is_moving(const sim *simulation, int part)
+{
+    for (int i = 0; i < simulation->moves.count; i++) {
+        if (simulation->moves.items[i].part == part) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool captives_take(sim *simulation, int first_contact)
+{
+    if (simulation->grasps[0].alone || simulation->grasps[1].alone) {
+        return false;
+    }
+    bool has_taken = false;
+    for (int i = first_contact; i < simulation->contacts.count; i++) {
+        const int *parts = simulation->contacts.items[i].parts;
+        int side = is_moving(simulation, parts[0]);
+        has_taken |= !is_moving(simulation, parts[side]) && capture(simulation, parts[side], parts[1 - side]);
+    }
+    return has_taken;
+}
+
+void captives_release(sim *simulation)
+{
+    for (int i = 0; i < simulation->captives.count; i++) {
+        int part = simulation->captives.items[i];
+        require_ok(simulation, cm_unweld(simulation->manager, simulation->objects[part]));
+        simulation->welded_units[part] = -1;
+    }
+    if (simulation->captives.count > 0) {
+        units_weld(simulation);
+    }
+    simulation->captives.count = 0;
+}
