@@ -13,15 +13,29 @@ enum {
 static void decode(importing *work, bytes *content)
 {
     code_page guessed = encoding_make_utf8(content, work->options.encoding);
-    if (guessed != PAGE_UNKNOWN && !work->guessed_encoding) {
-        error advice;
-        error_set(&advice,
-                  "its names are not Unicode, and were read as %s; if they look wrong, set FITTER_ENCODING "
-                  "or the scene's \"encoding\"",
-                  code_page_names[guessed]);
-        cad_warn(work->model, "", advice.message);
-        work->guessed_encoding = true;
+    if (work->guessed_encoding == PAGE_UNKNOWN) {
+        work->guessed_encoding = guessed;
     }
+}
+
+// Often only an author's name in the header is not ASCII, and then the guess does not show anywhere.
+static void warn_of_guessed_names(importing *work)
+{
+    bool is_ascii = true;
+    for (int i = 0; i < work->model->nodes.count; i++) {
+        for (const char *letter = work->model->nodes.items[i].name; *letter; letter++) {
+            is_ascii &= (uint8_t)*letter < 0x80;
+        }
+    }
+    if (work->guessed_encoding == PAGE_UNKNOWN || is_ascii) {
+        return;
+    }
+    error advice;
+    error_set(&advice,
+              "its names are not Unicode, and were read as %s; if they look wrong, set FITTER_ENCODING "
+              "or the scene's \"encoding\"",
+              code_page_names[work->guessed_encoding]);
+    cad_warn(work->model, "", advice.message);
 }
 
 // IGES is left as it is, since it counts its columns in bytes.
@@ -191,6 +205,7 @@ bool import_model(importing *work, error *out_error)
     }
     free(work->soups.items);
     cad_drop_empty_shapes(model);
+    warn_of_guessed_names(work);
     return ok &&
            (model->shapes.count > 0 ||
             FAIL(out_error, "the %s%s%s",

@@ -20,7 +20,7 @@ typedef struct importing {
     cad_model *model;
     sources files;
     ARRAY(triangle_list) soups; // by shape, for models that are read as triangles
-    bool guessed_encoding;
+    code_page guessed_encoding; // of the first file that was not Unicode
 } importing;
 
 // Nodes at the top may come out with empty names. No error here names the file that it is about.

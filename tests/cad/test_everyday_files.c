@@ -105,6 +105,8 @@ TEST(names_open_in_any_encoding_and_a_guess_is_told_of)
         expect_bolt_named(save_text("named.stp", replaced(plate_text(), "'bolt'", names[i].written)),
                           names[i].given, names[i].name, names[i].warning);
     }
+    char *with_author = replaced(plate_text(), "'Author'", "'M\xfcller'");
+    expect_bolt_named(save_text("authored.stp", with_author), PAGE_UNKNOWN, "bolt", NULL);
 }
 
 TEST(parts_in_other_files_are_found_in_any_case_and_inside_an_archive)

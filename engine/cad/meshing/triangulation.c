@@ -247,8 +247,9 @@ static point_pair ends_of(const triangulation *plane, triangle_side at)
 }
 
 // Lists the sides that a line crosses, as far as the first point on it, which it returns. If it meets a
-// border first, it returns -1 with that border last in the list.
-static int list_crossings(const triangulation *plane, point_pair line, pair_list *out_crossings)
+// border first, it returns -1 and gives that border.
+static int list_crossings(const triangulation *plane, point_pair line, pair_list *out_crossings,
+                          point_pair *out_border)
 {
     triangle_side at = side_toward(plane, line.from, line.to);
     int reached = ends_of(plane, at).to;
@@ -257,6 +258,7 @@ static int list_crossings(const triangulation *plane, point_pair line, pair_list
     while (turn_at(plane, line.from, line.to, reached) != 0) {
         PUSH(*out_crossings, ends_of(plane, at));
         if (plane->triangles.items[at.triangle].is_border[at.side]) {
+            *out_border = ends_of(plane, at);
             return -1;
         }
         at = twin_of(plane, at);
@@ -329,11 +331,11 @@ bool triangulation_add_border(triangulation *plane, int from, int to)
             goal_count--;
             continue;
         }
-        line.to = list_crossings(plane, line, &crossings);
+        point_pair border = {0};
+        line.to = list_crossings(plane, line, &crossings, &border);
         if (line.to < 0) {
-            assert(crossings.count > 0);
             line.to = goals[goal_count - 1];
-            goals[goal_count++] = detour_round(plane, line, LAST(crossings));
+            goals[goal_count++] = detour_round(plane, line, border);
             detours++;
             continue;
         }
