@@ -98,15 +98,20 @@ static bool is_held(const situation *now, int part)
            list_find(&study_hand(now->work)->parts, part) >= 0;
 }
 
-static bool crosses_a_bore(const situation *now, vec3d direction)
+// A housing has bores in many directions. It can be pulled along any of them, and what sits in the others
+// comes with it.
+static bool crosses_its_bores(const situation *now, vec3d direction)
 {
     const sim_mate_list *mates = &now->mouse->mates;
-    bool crosses = false;
+    bool has_bore = false;
+    bool follows_one = false;
     for (int i = 0; i < mates->count; i++) {
-        crosses |= mates->items[i].type == CM_CONCENTRIC &&
-                   fabs(vec_dot(direction, mates->items[i].direction)) < 0.99;
+        if (mates->items[i].type == CM_CONCENTRIC) {
+            has_bore = true;
+            follows_one |= fabs(vec_dot(direction, mates->items[i].direction)) >= 0.99;
+        }
     }
-    return crosses;
+    return has_bore && !follows_one;
 }
 
 static void list_outer_mates(const situation *now)
@@ -154,7 +159,7 @@ static void choose_to_pull(const situation *now, bool insist)
     for (int i = 0; i < mouse->mates.count; i++) {
         vec3d direction = mouse->mates.items[i].direction;
         double score = fabs(agreement(now, direction)) - (is_between_seats(now, direction) ? 0.6 : 0);
-        if (score > best && !is_free_along(now, direction) && !crosses_a_bore(now, direction)) {
+        if (score > best && !is_free_along(now, direction) && !crosses_its_bores(now, direction)) {
             best = score;
             mouse->pulling = true;
             mouse->pull = direction;

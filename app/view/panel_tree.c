@@ -84,7 +84,16 @@ static const char *kind_word(const listing *list, int node)
         return "unit";
     }
     hardware_role role = work->view->state.roles[top->first_part];
-    return top->is_part && role != HARDWARE_OTHER ? hardware_role_names[role] : "";
+    if (top->is_part && role != HARDWARE_OTHER) {
+        return hardware_role_names[role];
+    }
+    const int *units = work->view->state.units;
+    int unit = units[top->first_part];
+    bool is_member = list->units[unit].member_count > 1 && (unit < node || unit >= top->end);
+    for (int part = top->first_part; is_member && node_has_part(top, part); part++) {
+        is_member = units[part] == unit;
+    }
+    return is_member ? "member" : "";
 }
 
 static void show_tip(const study *work, int node)
@@ -106,7 +115,7 @@ static ui_row show_row(listing *list, ui_tree_item item)
     const char *state = state_word(list, node);
     const char *kind = kind_word(list, node);
     char remark[48];
-    snprintf(remark, sizeof remark, "%s%s%s", state, *state && *kind ? " " : "", kind);
+    snprintf(remark, sizeof remark, "%s%s%s", kind, *state && *kind ? ", " : "", state);
     item.text = node_label(study_assembly(work), node);
     item.remark = remark;
     item.selected = work->selected == node;
@@ -115,6 +124,8 @@ static ui_row show_row(listing *list, ui_tree_item item)
     list->rows++;
     if (row.hovered) {
         work->hovered = node;
+    }
+    if (row.hovered && (row.is_shortened || *kind)) {
         show_tip(work, node);
     }
     if (row.clicked && work->joining) {

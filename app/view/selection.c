@@ -156,7 +156,8 @@ int study_host(const study *work)
 void study_join(study *work, int node)
 {
     int host = study_host(work);
-    if (host >= 0 && study_can_reassign(work, node) && node != work->view->state.units[host]) {
+    if (host >= 0 && study_can_reassign(work, node) && study_has_any(work, node) &&
+        node != work->view->state.units[host]) {
         PUSH(work->commands, (sim_command){.type = SIM_JOIN_UNIT, .node = node, .host = host});
     }
 }

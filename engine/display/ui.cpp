@@ -71,8 +71,12 @@ void lead_with(const char *label)
 ui_row last_row(bool open)
 {
     bool hovered = ImGui::IsItemHovered();
-    return {ImGui::IsItemClicked() && !ImGui::IsItemToggledOpen(), hovered && ImGui::IsMouseDoubleClicked(0),
-            hovered, open, ImGui::IsItemVisible()};
+    return {ImGui::IsItemClicked() && !ImGui::IsItemToggledOpen(),
+            hovered && ImGui::IsMouseDoubleClicked(0),
+            hovered,
+            open,
+            ImGui::IsItemVisible(),
+            false};
 }
 
 bool continues_a_character(char byte)
@@ -99,7 +103,8 @@ std::string shortened(const std::string &text, float width)
     return fitted;
 }
 
-void write_row(const ui_tree_item *item, ImVec2 start, float right)
+// Returns whether the text had to be shortened.
+bool write_row(const ui_tree_item *item, ImVec2 start, float right)
 {
     ImDrawList *canvas = ImGui::GetWindowDrawList();
     ImU32 faint_ink = ImGui::GetColorU32(ImGuiCol_TextDisabled);
@@ -110,7 +115,9 @@ void write_row(const ui_tree_item *item, ImVec2 start, float right)
         right -= ImGui::GetStyle().ItemSpacing.x;
     }
     ImU32 ink = item->dimmed ? faint_ink : plain_ink;
-    canvas->AddText(start, ink, shortened(item->text, right - start.x).c_str());
+    std::string text = shortened(item->text, right - start.x);
+    canvas->AddText(start, ink, text.c_str());
+    return text != item->text;
 }
 
 } // namespace
@@ -420,7 +427,7 @@ ui_row ui_tree_row(const ui_tree_item *item)
     start.x += ImGui::GetTreeNodeToLabelSpacing();
     ui_row row = last_row(ImGui::TreeNodeEx(name, flags, "%s", "") && item->has_children);
     if (row.in_view) {
-        write_row(item, start, right);
+        row.is_shortened = write_row(item, start, right);
     } else if (item->scroll_to) {
         ImGui::SetScrollHereY();
     }

@@ -104,6 +104,7 @@ void ui_timeline_mark(double from, double to, double top, double bottom, colour 
 
 typedef struct ui_row {
     bool clicked, double_clicked, hovered, open, in_view;
+    bool is_shortened; // whether its text did not fit
 } ui_row;
 
 ui_row ui_list_row(int id, const char *text, bool selected);

@@ -272,6 +272,27 @@ TEST(a_lid_that_cannot_slide_is_lifted_and_stays_under_the_pointer)
     close_viewer(app);
 }
 
+TEST(a_housing_is_lifted_off_its_dowels_with_the_pin_that_sits_across_it)
+{
+    sketch model = sketch_begin();
+    modeller *shop = model.shop;
+    solid rods[3] = {solid_cylinder(shop, vec(-25, -25, 0), vec(-25, -25, 8), 3),
+                     solid_cylinder(shop, vec(25, 25, 0), vec(25, 25, 8), 3),
+                     solid_cylinder(shop, vec(20, 0, 20), vec(40, 0, 20), 4)};
+    sketch_part(
+        &model, "floor",
+        solid_joined(shop, solid_box(shop, box_make(vec(-150, -150, -10), vec(150, 150, 0))), rods, 2));
+    sketch_part(&model, "housing",
+                solid_cut(shop, solid_box(shop, box_make(vec(-40, -40, 0), vec(40, 40, 40))), rods, 3));
+    sketch_part(&model, "pin", rods[2]);
+    viewer *app = open_viewer(sketch_save(&model, "model.step", STEP_AP214), 30, 30);
+    press(app, vec(0, 0, 40));
+    glide(app, seen_at(app, vec(0, 0, 90), 0, 0), 0);
+    assert_at(motion_of(app, 1).position, vec(0, 0, 50), 0.5);
+    assert_at(motion_of(app, 2).position, vec(0, 0, 50), 0.5);
+    close_viewer(app);
+}
+
 enum {
     LEFT_BLOCK = 1,
     RIGHT_BLOCK
@@ -428,6 +449,7 @@ int main(void)
         cmocka_unit_test(clicks_pass_through_what_is_hidden_see_through_or_cut_away),
         cmocka_unit_test(a_part_is_drawn_from_a_neighbour_that_nothing_holds_and_that_stays_behind),
         cmocka_unit_test(a_lid_that_cannot_slide_is_lifted_and_stays_under_the_pointer),
+        cmocka_unit_test(a_housing_is_lifted_off_its_dowels_with_the_pin_that_sits_across_it),
         cmocka_unit_test(a_drag_on_any_member_takes_the_whole_unit_until_it_is_opened),
         cmocka_unit_test(a_unit_is_hidden_fixed_and_saved_whole_and_a_member_can_be_taken_out),
         cmocka_unit_test(measuring_and_checking_answer_and_quitting_asks_about_changes),

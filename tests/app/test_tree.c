@@ -143,20 +143,24 @@ TEST(a_long_list_folds_opens_at_the_selection_and_is_searched)
     free(app);
 }
 
+static viewer *view_scene(sketch *model, const char *scene_text)
+{
+    sketch_save(model, "model.step", STEP_AP214);
+    viewer *app = NEW(viewer, 1);
+    error failure;
+    app->work = study_open(scratch_file("scene.json", scene_text), NULL, &failure);
+    assert_works(app->work, failure);
+    return app;
+}
+
 TEST(a_unit_has_its_reason_and_its_members_and_a_part_has_its_role)
 {
     sketch model = sketch_begin();
     sketch_box(&model, "base", vec(0, 0, 0), vec(90, 90, 10));
     sketch_box(&model, "lid", vec(0, 0, 10), vec(90, 90, 15));
     sketch_box(&model, "gasket", vec(0, 0, 15), vec(90, 90, 16));
-    sketch_save(&model, "model.step", STEP_AP214);
-    const char *path =
-        scratch_file("scene.json",
-                     "{'models': ['model.step'], 'roles': {'gasket': 'seal'}, 'units': {'lid': ['gasket']}}");
-    viewer *app = NEW(viewer, 1);
-    error failure;
-    app->work = study_open(path, NULL, &failure);
-    assert_works(app->work, failure);
+    viewer *app = view_scene(
+        &model, "{'models': ['model.step'], 'roles': {'gasket': 'seal'}, 'units': {'lid': ['gasket']}}");
     opens_all = true;
     show_afresh(app, show_tree);
     const char *const wanted[][2] = {{"model", ""},      {"base", "fixed"},
@@ -177,13 +181,8 @@ TEST(a_check_lists_an_expected_overlap_apart_under_its_reason)
     sketch_box(&model, "base", vec(0, 0, 0), vec(90, 90, 10));
     sketch_box(&model, "gasket", vec(0, 0, 9.7), vec(20, 20, 12));
     sketch_box(&model, "block", vec(60, 60, 8), vec(80, 80, 30));
-    sketch_save(&model, "model.step", STEP_AP214);
-    const char *path = scratch_file(
-        "scene.json", "{'models': ['model.step'], 'roles': {'gasket': 'seal'}, 'units': {'model': false}}");
-    viewer *app = NEW(viewer, 1);
-    error failure;
-    app->work = study_open(path, NULL, &failure);
-    assert_works(app->work, failure);
+    viewer *app = view_scene(
+        &model, "{'models': ['model.step'], 'roles': {'gasket': 'seal'}, 'units': {'model': false}}");
     study_start_check(app->work);
     while (app->work->inspection.running) {
         study_update_findings(app->work);
