@@ -15,10 +15,8 @@ static bool lies_in(const sim *simulation, int part, int host)
     box3d box = part_shape(model, part)->box;
     box3d host_box = part_shape(model, host)->box;
     vec3d centre = pose_apply(pose, box_centre(box));
-    double drift = pose_distance(pose_relative(parts[host].design, parts[part].design), pose, box_centre(box),
-                                 box_radius(box));
     return box_radius(box) < box_radius(host_box) && box_overlaps(host_box, box_make(centre, centre)) &&
-           drift <= simulation->view.settings.tolerances.linear;
+           drift_from_design(simulation, part, host) <= simulation->view.settings.tolerances.linear;
 }
 
 static bool is_loose(sim *simulation, const int_list *members)

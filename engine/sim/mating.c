@@ -238,15 +238,6 @@ static pose3d offset_of(const sim *simulation, const sim_mate *mate)
                          simulation->view.state.poses[mate->parts[1]]);
 }
 
-// Faces that were designed a little apart, and are held so, are nobody's attempt at a mate.
-static bool lie_as_designed(const sim *simulation, const sim_mate *mate)
-{
-    const assembly_part *parts = assembly_of(simulation)->parts.items;
-    box3d box = part_shape(assembly_of(simulation), mate->parts[1])->box;
-    return pose_distance(pose_relative(parts[mate->parts[0]].design, parts[mate->parts[1]].design),
-                         offset_of(simulation, mate), box_centre(box), box_radius(box)) < CONTACT_TOLERANCE;
-}
-
 static bool is_worth_trying(sim *simulation, const cm_mate *candidate)
 {
     const fresh_mate *made = fresh_mate_of(simulation, &candidate->pair);
@@ -254,7 +245,7 @@ static bool is_worth_trying(sim *simulation, const cm_mate *candidate)
         return false;
     }
     sim_mate mate = describe_mate(simulation, candidate);
-    if (is_designed_gap(simulation, &mate)) {
+    if (!snapping_is_wanted(simulation, &mate)) {
         return false;
     }
     const refusal *last = refusal_of(simulation, &candidate->pair);
@@ -300,6 +291,33 @@ static void refuse(sim *simulation, const cm_surface_pair *pair, const sim_mate 
     }
 }
 
+// A part on its way home may have caught on other faces. Those mates give way to one that was designed, and
+// are left alone until the hand has moved on. Returns whether any did.
+static bool make_way_for(sim *simulation, const sim_mate *mate)
+{
+    if (!snapping_is_designed(simulation, mate)) {
+        return false;
+    }
+    int mover = mate->parts[!simulation->is_movable[mate->parts[0]]];
+    cm_constraint_list attached;
+    require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[mover], &attached));
+    bool has_broken = false;
+    for (int i = 0; i < attached.count; i++) {
+        sim_mate caught = describe_constraint(simulation, attached.items[i]);
+        cm_constraint_info info;
+        require_ok(simulation, cm_get_constraint(simulation->manager, attached.items[i], &info));
+        if (!info.is_mate || is_tool(assembly_of(simulation), caught.parts[0]) ||
+            is_tool(assembly_of(simulation), caught.parts[1]) || snapping_is_designed(simulation, &caught)) {
+            continue;
+        }
+        announce(simulation, SIM_BROKEN, &caught);
+        PUSH(simulation->fresh_mates, (fresh_mate){info.mate.pair, simulation->hand_travel, true});
+        remove_constraint(simulation, attached.items[i]);
+        has_broken = true;
+    }
+    return has_broken;
+}
+
 static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
 {
     sim_mate mate = describe_mate(simulation, candidate);
@@ -307,8 +325,13 @@ static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
     cm_constraint_id id;
     cm_result result =
         cm_add_mate(simulation->manager, &candidate->pair, as_cm_list(&simulation->movable), &id);
+    if (result == CM_CONFLICT && make_way_for(simulation, &mate)) {
+        result = cm_add_mate(simulation->manager, &candidate->pair, as_cm_list(&simulation->movable), &id);
+    }
     if (result == CM_CONFLICT) {
-        refuse(simulation, &candidate->pair, &mate, !lie_as_designed(simulation, &mate));
+        // Faces that lie as they were designed are nobody's attempt at a mate.
+        bool has_moved = drift_from_design(simulation, mate.parts[0], mate.parts[1]) >= CONTACT_TOLERANCE;
+        refuse(simulation, &candidate->pair, &mate, has_moved);
         return FAILED;
     }
     require_ok(simulation, result);

@@ -67,6 +67,19 @@ pose3d solved_pose(sim *simulation, int part)
     return object_now(simulation, simulation->objects[part]).pose;
 }
 
+double drift_from_design(const sim *simulation, int first, int second)
+{
+    const assembly *model = assembly_of(simulation);
+    box3d box = part_shape(model, first)->box;
+    if (box_radius(box) > box_radius(part_shape(model, second)->box)) {
+        return drift_from_design(simulation, second, first);
+    }
+    const pose3d *poses = simulation->view.state.poses;
+    pose3d designed = pose_relative(model->parts.items[second].design, model->parts.items[first].design);
+    return pose_distance(designed, pose_relative(poses[second], poses[first]), box_centre(box),
+                         box_radius(box));
+}
+
 void accept_pose(sim *simulation, int part, pose3d pose)
 {
     history_touch(simulation, part);

@@ -50,7 +50,7 @@ void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
     cm_freedoms freedoms = sim_freedoms(simulation, simulation->view.hands[hand].node);
     for (int i = 0; i < mates.count; i++) {
         sim_mate mate = describe_mate(simulation, &mates.items[i]);
-        if (can_close(&freedoms, &mates.items[i]) && !is_designed_gap(simulation, &mate)) {
+        if (can_close(&freedoms, &mates.items[i]) && snapping_is_wanted(simulation, &mate)) {
             PUSH(*out_mates, mate);
         }
     }

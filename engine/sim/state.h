@@ -233,6 +233,9 @@ void add_parts(sim *simulation);
 int part_of(sim *simulation, cm_object_id object);
 pose3d solved_pose(sim *simulation, int part);
 
+// How far the smaller of two parts is from where it was designed against the other.
+double drift_from_design(const sim *simulation, int first, int second);
+
 // Takes a pose as final, in the view and in the contact world.
 void accept_pose(sim *simulation, int part, pose3d pose);
 
@@ -312,10 +315,12 @@ attempt_result make_mates(sim *simulation, const cm_drag *drag);
 bool captives_take(sim *simulation, int first_contact);
 void captives_release(sim *simulation);
 
-// ---- design_gaps.c ----
+// ---- snapping.c ----
 
-// Whether a mate would close a clearance that the designer left between its two faces.
-bool is_designed_gap(sim *simulation, const sim_mate *mate);
+// Whether its two faces lie on each other where their parts were designed.
+bool snapping_is_designed(const sim *simulation, const sim_mate *mate);
+
+bool snapping_is_wanted(sim *simulation, const sim_mate *mate);
 
 // ---- thread_mates.c ----
 

@@ -181,7 +181,7 @@ TEST(a_refused_mate_is_announced_once_with_what_it_conflicts_with)
     sketch model = sketch_begin();
     sketch_bolted_plate(&model, 5);
     sketch_box(&model, "wall", vec(20, -30, 10), vec(30, 30, 25));
-    trial run = trial_of(&model, "'fixed': ['plate']");
+    trial run = trial_of(&model, "'fixed': ['plate'], 'roles': {'bolt': 'other'}");
     trial_play(&run, "{'grab': 'wall'}, {'move': [-10, 0, 0]}, {'release': true}, {'fix': 'wall'}");
     trial_play(&run, "{'grab': 'bolt'}, {'move': [0, 0, 15]}");
     assert_at(trial_shift(&run, "bolt"), vec(0, 0, 15), 1e-6);

@@ -74,6 +74,32 @@ TEST(a_designed_clearance_is_not_snapped_shut)
     trial_end(&run);
 }
 
+TEST(a_screw_that_was_drawn_into_an_undrilled_block_goes_home_past_its_face)
+{
+    sketch model = sketch_begin();
+    sketch_bolted_plate(&model, 5);
+    sketch_box(&model, "undrilled", vec(-40, -40, -60), vec(40, 40, -25));
+    trial run = trial_of(&model, "'fixed': ['plate', 'undrilled'], 'roles': {'bolt': 'screw'}");
+    trial_play(&run, "{'grab': 'bolt'}, {'move': [0, 0, 60]}, {'move': [0, 0, -60]}, {'release': true}");
+    assert_at(trial_shift(&run, "bolt"), vec(0, 0, 0), 1e-6);
+    trial_end(&run);
+}
+
+// The ledge is 1.5 mm higher than the block's own seat, and the block bridges both on its way back.
+TEST(a_part_that_has_caught_on_another_face_still_snaps_home)
+{
+    sketch model = sketch_begin();
+    sketch_box(&model, "seat", vec(-50, -50, -30), vec(50, 50, 0));
+    sketch_box(&model, "ledge", vec(55, -50, -30), vec(150, 50, -20));
+    sketch_box(&model, "block", vec(20, -10, 0), vec(40, 10, 10));
+    trial run = trial_of(&model, "'fixed': ['seat']");
+    trial_play(&run, "{'grab': 'ledge'}, {'move': [0, 0, 21.5]}, {'release': true}, {'fix': 'ledge'},"
+                     "{'grab': 'block'}, {'move': [0, 0, 20]}, {'move': [60, 0, 0]}, {'move': [0, 0, -18.5]},"
+                     "{'move': [-60, 0, 0]}, {'release': true}");
+    assert_at(trial_shift(&run, "block"), vec(0, 0, 0), 1e-6);
+    trial_end(&run);
+}
+
 TEST(two_hinges_turn_a_small_part_if_they_are_in_line_to_the_slop_and_otherwise_say_so)
 {
     const double offsets[] = {0.01, 0.4};
@@ -104,6 +130,8 @@ int main(void)
         cmocka_unit_test(a_shoulder_stops_at_a_bore_however_little_wider_it_is),
         cmocka_unit_test(a_sheet_that_lies_on_another_slides_and_lifts_off_but_cannot_be_pushed_through),
         cmocka_unit_test(a_pressed_pin_comes_out_and_goes_back_but_its_head_stays_outside),
+        cmocka_unit_test(a_screw_that_was_drawn_into_an_undrilled_block_goes_home_past_its_face),
+        cmocka_unit_test(a_part_that_has_caught_on_another_face_still_snaps_home),
         cmocka_unit_test(two_hinges_turn_a_small_part_if_they_are_in_line_to_the_slop_and_otherwise_say_so),
         cmocka_unit_test(a_designed_clearance_is_not_snapped_shut),
     };
