@@ -4,16 +4,11 @@
 
 #include <string.h>
 
-static bool is_under(const assembly *model, int node, int top)
-{
-    return node >= top && node < model->nodes.items[top].end;
-}
-
 bool study_covers(const study *work, int node, int part)
 {
     const assembly *model = study_assembly(work);
     return node >= 0 && (node_has_part(&model->nodes.items[node], part) ||
-                         is_under(model, work->view->state.units[part], node));
+                         node_is_under(model, work->view->state.units[part], node));
 }
 
 int study_unit_of(const study *work, int node)
@@ -37,7 +32,7 @@ int study_unit_of(const study *work, int node)
 int study_node_to_grab(const study *work, int part)
 {
     int unit = work->view->state.units[part];
-    if (work->selected >= 0 && is_under(study_assembly(work), unit, work->selected)) {
+    if (work->selected >= 0 && node_is_under(study_assembly(work), unit, work->selected)) {
         return work->selected;
     }
     return unit;

@@ -104,6 +104,12 @@ static inline bool node_has_part(const assembly_node *node, int part)
     return part >= node->first_part && part < node->first_part + node->part_count;
 }
 
+// A node is under itself.
+static inline bool node_is_under(const assembly *model, int node, int top)
+{
+    return node >= top && node < model->nodes.items[top].end;
+}
+
 static inline bool is_tool(const assembly *whole, int part)
 {
     return whole->parts.items[part].role == ROLE_TOOL || whole->parts.items[part].role == ROLE_RATCHET;

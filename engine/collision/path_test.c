@@ -5,9 +5,17 @@
 // Poses that differ by less than this, at any point of a part, are the same.
 #define SAME_PLACE (LINEAR_SLOP * 2e-6)
 
+// Once a pair has hit, the others are tested only a little farther. The next try will not go much beyond
+// that.
+#define HORIZON_GROWTH 1.5
+#define LEAST_HORIZON 0.05
+
 enum {
     // A pair always gets this much work, so that a test makes headway.
     LEAST_PAIR_WORK = 2000,
+
+    // The first impact that is found is nearly the earliest, and contacts only steer the next try.
+    REFINEMENT_WORK = 1500,
 
     GROUPING_WORK = 10
 };
@@ -68,6 +76,7 @@ static void begin_test(collision_world *world, const part_move *moves, int count
     }
     path->pairs.count = 0;
     path->next_pair = 0;
+    path->horizon = 1;
     path->is_sweeping = false;
     world_list_pairs(world, 0, &path->pairs);
     put_recent_hits_first(path);
@@ -100,7 +109,10 @@ static path_verdict test_pair(collision_world *world, const body_pair *bodies, i
     colliding_pair pair = world_colliding_pair(world, bodies->parts[0], bodies->parts[1]);
     if (!path->is_sweeping) {
         mesh_motion motion = world_pair_motion(world, &pair);
-        sweep_begin(&path->sweep, &motion, contacts != NULL, &world->work);
+        if (path->horizon < 1) {
+            motion.to = pose_screw_lerp(motion.from, motion.to, path->horizon);
+        }
+        sweep_begin(&path->sweep, &motion, contacts ? REFINEMENT_WORK : 0, &world->work);
     }
     if (work_limit < world->work + LEAST_PAIR_WORK) {
         work_limit = world->work + LEAST_PAIR_WORK;
@@ -115,11 +127,15 @@ static path_verdict test_pair(collision_world *world, const body_pair *bodies, i
         return is_clear ? PATH_CLEAR : PATH_BLOCKED;
     }
     world->manifold.count = 0;
+    double time = 1;
     if (verdict == PATH_BLOCKED) {
         manifold_generate(&path->sweep, &world->manifold);
+        time = sweep_time(&path->sweep);
     }
-    if (allowance_sweep_depth(&pair, &path->sweep.motion, &world->manifold) < 1) {
+    time = lesser(time, allowance_sweep_depth(&pair, &path->sweep.motion, &world->manifold));
+    if (time < 1) {
         verdict = PATH_BLOCKED;
+        path->horizon = lesser(path->horizon, HORIZON_GROWTH * time * path->horizon + LEAST_HORIZON);
     }
     contacts_add_manifold(world, &pair, &world->manifold, contacts);
     return verdict;

@@ -22,7 +22,7 @@ static double time_of_impact(collision_world *world, int mover, int other, doubl
         motion.to = pose_screw_lerp(motion.from, motion.to, limit);
     }
     mesh_sweep sweep;
-    sweep_begin(&sweep, &motion, wants_earliest, &world->work);
+    sweep_begin(&sweep, &motion, wants_earliest ? UNLIMITED_WORK : 0, &world->work);
     double share = 1;
     if (sweep_run(&sweep, UNLIMITED_WORK) == PATH_BLOCKED) {
         share = lesser(sweep_time(&sweep), NEARLY_ALL);

@@ -40,6 +40,7 @@ typedef struct path_test {
     bool is_undecided; // whether the last test ran out of work, with nothing changed since
     body_pair_list pairs;
     int next_pair;
+    double horizon;   // the share of the moves that is worth testing
     bool is_sweeping; // whether the sweep of that pair has begun
     mesh_sweep sweep;
     body_pair recent_hits[RECENT_HITS]; // a coherence cache: these are tested first

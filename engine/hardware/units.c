@@ -2,11 +2,6 @@
 
 #include <assert.h>
 
-static bool is_under(const assembly *model, int node, int ancestor)
-{
-    return node >= ancestor && node < model->nodes.items[ancestor].end;
-}
-
 // What the table says of the unit that one node names.
 typedef struct unit_tally {
     int member_count;
@@ -50,7 +45,7 @@ void units_open(const assembly *model, int *units, int node)
 
 static bool goes_with(const assembly *model, const int *units, int part, int node)
 {
-    return node_has_part(&model->nodes.items[node], part) || is_under(model, units[part], node);
+    return node_has_part(&model->nodes.items[node], part) || node_is_under(model, units[part], node);
 }
 
 static void gather_into(const assembly *model, int *units, int node, int unit)

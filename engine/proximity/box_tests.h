@@ -23,12 +23,18 @@ typedef struct lane_twist {
     float least_advance; // that counts
 } lane_twist;
 
+// The four boxes of a node, which an inset may have moved.
+typedef struct box_set {
+    const lanes3 *axes;
+    lanes3 centre, half;
+} box_set;
+
 // One box, in the frame of the node that it is tested against, and the same in every lane.
 typedef struct query_box {
     lanes3 axes[3], centre, half;
 } query_box;
 
-ALWAYS_INLINE query_box query_box_from(const obb_node *node, int lane, const lane_transform *transform)
+ALWAYS_INLINE query_box query_box_from(const box_set *node, int lane, const lane_transform *transform)
 {
     query_box box;
     for (int i = 0; i < 3; i++) {
@@ -66,7 +72,7 @@ ALWAYS_INLINE lanes box_squared_distances_to_point(const obb_node *node, lanes3 
     return squared_gap(lanes3_sub(lanes3_abs(offset), node->half));
 }
 
-ALWAYS_INLINE lanes gap_along(const obb_node *node, const query_box *box, lanes3 offset, lanes3 direction)
+ALWAYS_INLINE lanes gap_along(const box_set *node, const query_box *box, lanes3 offset, lanes3 direction)
 {
     return lanes_abs(lanes3_dot(offset, direction)) - box_reach(node->axes, node->half, direction) -
            box_reach(box->axes, box->half, direction);
@@ -85,7 +91,7 @@ ALWAYS_INLINE lanes3 nearest_in_box(const lanes3 axes[3], lanes3 half, lanes3 po
 }
 
 // Two rounds of stepping to the nearest point of each box in turn come close to the best direction.
-ALWAYS_INLINE lanes3 direction_between(const obb_node *node, const query_box *box, lanes3 offset)
+ALWAYS_INLINE lanes3 direction_between(const box_set *node, const query_box *box, lanes3 offset)
 {
     const lanes3 back = {-offset.x, -offset.y, -offset.z};
     lanes3 on_box = offset;
@@ -97,7 +103,7 @@ ALWAYS_INLINE lanes3 direction_between(const obb_node *node, const query_box *bo
 }
 
 // Lower bounds on the distances. They stop improving once all are beyond `range`.
-ALWAYS_INLINE lanes box_distances(const obb_node *node, const query_box *box, float range, unsigned wanted)
+ALWAYS_INLINE lanes box_distances(const box_set *node, const query_box *box, float range, unsigned wanted)
 {
     lanes3 offset = lanes3_sub(box->centre, node->centre);
     lanes3 cosines[3];
@@ -162,7 +168,7 @@ ALWAYS_INLINE void narrow_along(time_window *window, const swept_box *box, lanes
 
 // When the box, whose points go straight from its start to its end, may first come within `range` of each of
 // the node's. That is FLT_MAX if it does not before `time_limit`.
-ALWAYS_INLINE lanes box_impact_times(const obb_node *node, swept_box *box, float range, float time_limit,
+ALWAYS_INLINE lanes box_impact_times(const box_set *node, swept_box *box, float range, float time_limit,
                                      unsigned wanted)
 {
     time_window window = {lanes_all(0), lanes_all(time_limit)};
@@ -184,7 +190,7 @@ ALWAYS_INLINE lanes box_impact_times(const obb_node *node, swept_box *box, float
 // Which boxes hold a triangle that moves outward along its normal. Two solids can only meet where both their
 // surfaces advance (Vanecek's back-face culling), so faces that slide on each other, a tree's worst case, are
 // never looked at. The bound is interval arithmetic on the normals and the velocities in the box.
-ALWAYS_INLINE unsigned boxes_advancing(const obb_node *node, const lane_twist *twist)
+ALWAYS_INLINE unsigned boxes_advancing(const box_set *node, const obb_node *normals, const lane_twist *twist)
 {
     lanes3 spin = lanes3_all(twist->spin);
     lanes3 velocity = lanes3_sub(lanes3_all(twist->velocity), lanes3_cross(node->centre, spin));
@@ -195,8 +201,8 @@ ALWAYS_INLINE unsigned boxes_advancing(const obb_node *node, const lane_twist *t
                      spin.x * node->half.y + spin.y * node->half.x};
     lanes3 speed = lanes3_abs(velocity);
     speed = (lanes3){speed.x + spread.x, speed.y + spread.y, speed.z + spread.z};
-    lanes advance = lanes3_dot(node->normal_middle, velocity) +
-                    lanes3_dot(lanes3_abs(node->normal_middle), spread) +
-                    lanes3_dot(node->normal_spread, speed);
+    lanes advance = lanes3_dot(normals->normal_middle, velocity) +
+                    lanes3_dot(lanes3_abs(normals->normal_middle), spread) +
+                    lanes3_dot(normals->normal_spread, speed);
     return lanes_bits(advance > SLIDING_SLOPE * (speed.x + speed.y + speed.z) + twist->least_advance);
 }

@@ -113,10 +113,23 @@ static void settle(const placed_pair *placed, mesh_contact *contact)
     }
 }
 
+// A point that has crossed into a solid would be pushed on through it.
+static bool is_behind(const placed_pair *placed, const mesh_contact *contact)
+{
+    int other = 1 - contact->side;
+    const collision_mesh *collider = placed->pair->meshes[other];
+    if (contact->kind != CONTACT_ON_FACE || !collider->is_closed ||
+        collision_mesh_is_sheet(collider, contact->leaves.faces[other])) {
+        return false;
+    }
+    triangle facet = collision_mesh_triangle(collider, contact->leaves.triangles[other]);
+    return vec_dot(contact->normal, triangle_normal(&facet)) < 0;
+}
+
 static bool is_in_range(const placed_pair *placed, const mesh_contact *contact)
 {
     double distance = distance_of(placed, contact);
-    return distance > CROSSING_GAP && distance <= MANIFOLD_RANGE;
+    return distance > CROSSING_GAP && distance <= MANIFOLD_RANGE && !is_behind(placed, contact);
 }
 
 static bool refresh_at_depth(const placed_pair *placed, mesh_contact *contact)

@@ -104,12 +104,12 @@ static void begin_piece(mesh_sweep *sweep, int64_t *work)
 }
 
 // An arc of angle a and length s strays a s / 8 from its chord.
-void sweep_begin(mesh_sweep *sweep, const mesh_motion *motion, bool wants_earliest, int64_t *work)
+void sweep_begin(mesh_sweep *sweep, const mesh_motion *motion, int64_t refinement, int64_t *work)
 {
     const collision_mesh *mover = motion->pair.meshes[0];
     double angle = vec_length(pose_turn(motion->from, motion->to));
     sweep->motion = *motion;
-    sweep->wants_earliest = wants_earliest;
+    sweep->refinement = refinement;
     sweep->travel = pose_distance(motion->from, motion->to, mover->centre, mover->radius);
     sweep->piece = 0;
     sweep->piece_count = (int)greater(ceil(sqrt(angle * sweep->travel / (8 * CHORD_ERROR))), 1);
@@ -130,11 +130,14 @@ static void sweep_piece(mesh_sweep *sweep)
         if (time >= sweep->piece_time) {
             continue;
         }
+        if (!sweep->is_hit) {
+            search->work_limit = *search->work + sweep->refinement;
+        }
         sweep->is_hit = true;
         sweep->piece_time = time;
         sweep->leaves = leaves;
         search->time_limit = time - IMPACT_TIE * sweep->piece_count / sweep->travel;
-        if (!sweep->wants_earliest || search->time_limit <= 0) {
+        if (sweep->refinement == 0 || search->time_limit <= 0) {
             return;
         }
     }

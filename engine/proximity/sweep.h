@@ -15,8 +15,8 @@ typedef struct mesh_motion {
 
 typedef struct mesh_sweep {
     mesh_motion motion;
-    bool wants_earliest; // whether it goes on after an impact, in case there is an earlier one
-    double travel;       // of the first mesh's farthest point
+    int64_t refinement; // the work that it may do after an impact, in case there is an earlier one
+    double travel;      // of the first mesh's farthest point
     int piece, piece_count;
     traversal search;
 
@@ -25,7 +25,7 @@ typedef struct mesh_sweep {
     triangle_pair leaves;
 } mesh_sweep;
 
-void sweep_begin(mesh_sweep *sweep, const mesh_motion *motion, bool wants_earliest, int64_t *work);
+void sweep_begin(mesh_sweep *sweep, const mesh_motion *motion, int64_t refinement, int64_t *work);
 
 // After PATH_UNDECIDED, another call goes on from where this one stopped.
 path_verdict sweep_run(mesh_sweep *sweep, int64_t work_limit);

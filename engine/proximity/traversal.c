@@ -15,7 +15,7 @@ enum {
     STILL_NODE_WORK = 6,
     SWEPT_NODE_WORK = 8,
     CULL_WORK = 2,
-    INSET_WORK = 3
+    INSET_WORK = 2
 };
 
 affine affine_inverse(const affine *map)
@@ -174,21 +174,26 @@ static void push_children(traversal *search, box_pair parent, int side, int node
     }
 }
 
-// A node with its boxes round triangles that are drawn in by anything from `least` to `most`.
-ALWAYS_INLINE obb_node inset_node(const collision_mesh *collider, int index, float least, float most)
+// A node's boxes, round triangles that are drawn in by anything from `least` to `most`.
+ALWAYS_INLINE box_set boxes_of(const collision_mesh *collider, int index, float least, float most)
 {
-    obb_node node = collider->nodes.items[index];
+    const obb_node *node = &collider->nodes.items[index];
+    box_set boxes = {node->axes, node->centre, node->half};
+    if (most == 0) {
+        return boxes;
+    }
     const inset_range *range = &collider->inset_ranges.items[index];
+    const lanes3 *axes = node->axes;
     float middle = (least + most) / 2;
     float spread = (most - least) / 2;
     lanes3 shift = {range->middle.x * middle, range->middle.y * middle, range->middle.z * middle};
-    node.centre.x += node.axes[0].x * shift.x + node.axes[1].x * shift.y + node.axes[2].x * shift.z;
-    node.centre.y += node.axes[0].y * shift.x + node.axes[1].y * shift.y + node.axes[2].y * shift.z;
-    node.centre.z += node.axes[0].z * shift.x + node.axes[1].z * shift.y + node.axes[2].z * shift.z;
-    node.half.x += range->spread.x * most + lanes_abs(range->middle.x) * spread;
-    node.half.y += range->spread.y * most + lanes_abs(range->middle.y) * spread;
-    node.half.z += range->spread.z * most + lanes_abs(range->middle.z) * spread;
-    return node;
+    boxes.centre.x += axes[0].x * shift.x + axes[1].x * shift.y + axes[2].x * shift.z;
+    boxes.centre.y += axes[0].y * shift.x + axes[1].y * shift.y + axes[2].y * shift.z;
+    boxes.centre.z += axes[0].z * shift.x + axes[1].z * shift.y + axes[2].z * shift.z;
+    boxes.half.x += range->spread.x * most + lanes_abs(range->middle.x) * spread;
+    boxes.half.y += range->spread.y * most + lanes_abs(range->middle.y) * spread;
+    boxes.half.z += range->spread.z * most + lanes_abs(range->middle.z) * spread;
+    return boxes;
 }
 
 // Tests one side's children against the other side's box.
@@ -197,33 +202,29 @@ static void open_box(traversal *search, box_pair parent, int side, const int fac
     const mesh_pair *pair = &search->pair;
     int index = node_of(search, side, parent.boxes[side])->children[parent.boxes[side] % LANE_COUNT];
     const obb_node *node = &pair->meshes[side]->nodes.items[index];
-    const obb_node *other = node_of(search, 1 - side, parent.boxes[1 - side]);
-    int lane = parent.boxes[1 - side] % LANE_COUNT;
-    obb_node inset_nodes[2];
     float inset = (float)inset_between(pair, faces);
-    if (inset > 0) {
-        float least = overlaps_at(pair, 0, faces[0]) || overlaps_at(pair, 1, faces[1]) ? inset : 0;
-        inset_nodes[0] = inset_node(pair->meshes[side], index, least, inset);
-        inset_nodes[1] =
-            inset_node(pair->meshes[1 - side], parent.boxes[1 - side] / LANE_COUNT, least, inset);
-        node = &inset_nodes[0];
-        other = &inset_nodes[1];
-        *search->work += INSET_WORK;
+    float least_inset = 0;
+    if (inset > 0 && (overlaps_at(pair, 0, faces[0]) || overlaps_at(pair, 1, faces[1]))) {
+        least_inset = inset;
     }
+    *search->work += inset > 0 ? INSET_WORK : 0;
+    box_set children = boxes_of(pair->meshes[side], index, least_inset, inset);
     unsigned wanted = (1U << (unsigned)node->count) - 1;
     if (search->culls) {
         *search->work += CULL_WORK;
-        wanted &= boxes_advancing(node, &search->twists[side]);
+        wanted &= boxes_advancing(&children, node, &search->twists[side]);
     }
     if (!wanted) {
         return;
     }
     float range = (float)search->range + search->rounding;
+    box_set other = boxes_of(pair->meshes[1 - side], parent.boxes[1 - side] / LANE_COUNT, least_inset, inset);
+    int lane = parent.boxes[1 - side] % LANE_COUNT;
     swept_box box;
-    box.ends[0] = query_box_from(other, lane, &search->transforms[side][0]);
+    box.ends[0] = query_box_from(&other, lane, &search->transforms[side][0]);
     if (!search->sweeps) {
         *search->work += STILL_NODE_WORK;
-        lanes distances = box_distances(node, &box.ends[0], range, wanted);
+        lanes distances = box_distances(&children, &box.ends[0], range, wanted);
         push_children(search, parent, side, index, wanted & lanes_bits(distances <= range),
                       distances - search->rounding);
         return;
@@ -232,9 +233,9 @@ static void open_box(traversal *search, box_pair parent, int side, const int fac
     // Seen from the first mesh, the second's points take other chords of the same arcs.
     *search->work += SWEPT_NODE_WORK;
     range += side == 0 ? 2 * search->chord_error : 0;
-    box.ends[1] = query_box_from(other, lane, &search->transforms[side][1]);
+    box.ends[1] = query_box_from(&other, lane, &search->transforms[side][1]);
     box.turns = search->turns;
-    lanes times = box_impact_times(node, &box, range, (float)search->time_limit, wanted);
+    lanes times = box_impact_times(&children, &box, range, (float)search->time_limit, wanted);
     push_children(search, parent, side, index, wanted & lanes_bits(times < FLT_MAX), times);
 }
 

@@ -5,7 +5,7 @@
 
 enum {
     MAX_ATTEMPTS = 8,
-    FULL_LENGTH_ATTEMPTS = 4
+    FULL_LENGTH_ATTEMPTS = 3
 };
 
 // Two parts that meet again within this many frames are still in the same contact.
@@ -26,6 +26,11 @@ enum {
 #define LEAST_FRICTION 5e-4
 #define FRICTION_GROWTH 8
 #define POOR_GAIN 0.05
+
+// Contacts describe the surfaces only nearby, so the length of a move is a trust region. It shrinks when more
+// contacts do not help, and grows again with each move that is clear.
+#define TRUST_SHRINKING 0.25
+#define TRUST_GROWTH 3
 
 // In radians, for a move among contacts.
 #define GREATEST_TURN 0.4
@@ -314,15 +319,10 @@ static bool solve(sim *simulation, double travel, cm_motion *out_motion)
     return result == CM_OK;
 }
 
-// After some attempts at full length, each is a quarter of the last.
-static double share_of_travel(int attempt)
-{
-    return attempt < FULL_LENGTH_ATTEMPTS ? 1 : pow(0.25, attempt + 1 - FULL_LENGTH_ATTEMPTS);
-}
-
 void begin_step(sim *simulation)
 {
     simulation->friction = LEAST_FRICTION;
+    simulation->trust = clamped(simulation->trust / TRUST_SHRINKING, TRUST_SHRINKING, 1);
 }
 
 void begin_move(sim *simulation)
@@ -365,11 +365,24 @@ static bool is_still_jammed(sim *simulation)
     return known->is_set;
 }
 
+static attempt_result note_blocked(sim *simulation, double length, double travel, bool is_repeated)
+{
+    simulation->attempt++;
+    simulation->blocked_length = length;
+    if (is_repeated || simulation->attempt > FULL_LENGTH_ATTEMPTS) {
+        simulation->trust = TRUST_SHRINKING * lesser(simulation->trust, length / travel);
+    }
+    if (simulation->attempt < MAX_ATTEMPTS) {
+        return UNFINISHED;
+    }
+    simulation->jam = present_pull(simulation);
+    return FAILED;
+}
+
 static attempt_result attempt_move(sim *simulation, double travel)
 {
     cm_motion motion = {0};
-    if (is_still_jammed(simulation) ||
-        !solve(simulation, travel * share_of_travel(simulation->attempt), &motion)) {
+    if (is_still_jammed(simulation) || !solve(simulation, travel * simulation->trust, &motion)) {
         return FAILED;
     }
     if (is_easing(simulation) && has_given_up_a_stop(simulation)) {
@@ -387,23 +400,20 @@ static attempt_result attempt_move(sim *simulation, double travel)
         return FAILED;
     }
     int known_contacts = simulation->contacts.count;
-    path_verdict verdict = try_moves(simulation, true);
+    bool is_repeated = simulation->attempt > 0 && fabs(length - simulation->blocked_length) < LEAST_MOVE / 10;
+    path_verdict verdict = is_repeated ? PATH_BLOCKED : try_moves(simulation, true);
     if (verdict == PATH_CLEAR) {
         if (is_hindered && gain < POOR_GAIN * length) {
             simulation->friction *= FRICTION_GROWTH;
         }
+        simulation->trust = is_hindered ? lesser(TRUST_GROWTH * simulation->trust, 1) : 1;
         return motion.arrived && !is_hindered ? SUCCEEDED : FAILED;
     }
     require_ok(simulation, cm_revert(simulation->manager));
     if (captives_take(simulation, known_contacts)) {
         return UNFINISHED;
     }
-    simulation->attempt += verdict == PATH_BLOCKED;
-    if (simulation->attempt < MAX_ATTEMPTS) {
-        return UNFINISHED;
-    }
-    simulation->jam = present_pull(simulation);
-    return FAILED;
+    return verdict == PATH_BLOCKED ? note_blocked(simulation, length, travel, is_repeated) : UNFINISHED;
 }
 
 // Contacts stand for the surfaces only while a part turns little, and a small part turns far in a whole step.

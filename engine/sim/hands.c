@@ -161,6 +161,7 @@ static void forget_grabs(sim *simulation)
     simulation->refusals.count = 0;
     simulation->fresh_mates.count = 0;
     simulation->hand_travel = 0;
+    simulation->pushed.count = 0;
     captives_release(simulation);
     simulation->encounters.count = 0;
     simulation->view.contacts.count = 0;

@@ -209,17 +209,46 @@ static void note_breaking(sim *simulation, cm_constraint_id id)
     }
 }
 
-bool break_mates(sim *simulation)
+static void break_listed(sim *simulation, const cm_constraint_id *ids, int count)
+{
+    for (int i = 0; i < count; i++) {
+        sim_mate mate = describe_constraint(simulation, ids[i]);
+        announce(simulation, SIM_BROKEN, &mate);
+        note_breaking(simulation, ids[i]);
+        remove_constraint(simulation, ids[i]);
+    }
+}
+
+// For one hand that has pulled as far as would break a mate, with nothing but mates in its way.
+static bool break_pushed_seats(sim *simulation)
+{
+    int hand = is_holding(simulation, 1);
+    if (simulation->drag.grip_count != 1 || simulation->grasps[hand].loose ||
+        simulation->view.contacts.count > 0) {
+        return false;
+    }
+    const cm_grip *grip = simulation->grips;
+    const cm_tolerances *tolerances = &simulation->view.settings.tolerances;
+    pose3d pose = simulation->view.state.poses[simulation->view.hands[hand].parts.items[0]];
+    vec3d pull = vec_sub(pose_apply(grip->target, grip->point), pose_apply(pose, grip->point));
+    if (!simulation->at_rest || vec_length(pull) <= tolerances->linear * (tolerances->breaking_factor + 1)) {
+        return false;
+    }
+    constraint_list seats = {0};
+    push_chain_list_seats(simulation, hand, vec_unit(pull), &seats);
+    break_listed(simulation, seats.items, seats.count);
+    free(seats.items);
+    return seats.count > 0;
+}
+
+void break_mates(sim *simulation)
 {
     cm_constraint_list broken;
     require_ok(simulation, cm_validate(simulation->manager, &simulation->drag, &broken));
-    for (int i = 0; i < broken.count; i++) {
-        sim_mate mate = describe_constraint(simulation, broken.items[i]);
-        announce(simulation, SIM_BROKEN, &mate);
-        note_breaking(simulation, broken.items[i]);
-        remove_constraint(simulation, broken.items[i]);
+    if (broken.count == 0 && break_pushed_seats(simulation)) {
+        require_ok(simulation, cm_validate(simulation->manager, &simulation->drag, &broken));
     }
-    return broken.count > 0;
+    break_listed(simulation, broken.items, broken.count);
 }
 
 static refusal *refusal_of(sim *simulation, const cm_surface_pair *pair)
@@ -351,9 +380,13 @@ static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
     return snap;
 }
 
-static cm_search search_round_hands(sim *simulation, const cm_drag *drag)
+// Parts that were pushed off their seats look for them again only when they are let go.
+static cm_search search_round_hands(sim *simulation, const cm_drag *drag, bool with_pushed)
 {
     simulation->asked.count = 0;
+    for (int i = 0; i < simulation->pushed.count && with_pushed; i++) {
+        PUSH(simulation->asked, simulation->objects[simulation->pushed.items[i]]);
+    }
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         const int_list *held = &simulation->view.hands[hand].parts;
         for (int i = 0; i < held->count; i++) {
@@ -383,7 +416,7 @@ static void find_prospects(sim *simulation, const cm_drag *drag)
         slack[i].target = simulation->view.state.poses[part_of(simulation, slack[i].objects.items[0])];
     }
     cm_drag resting = {.grips = slack, .grip_count = drag->grip_count};
-    cm_search search = search_round_hands(simulation, &resting);
+    cm_search search = search_round_hands(simulation, &resting, false);
     list_worth_trying(simulation, find_mates(simulation, &search), &simulation->prospects.pairs);
     simulation->prospects.known = true;
 }
@@ -410,11 +443,12 @@ void find_candidates(sim *simulation, const cm_drag *drag, bool is_last_chance)
     simulation->has_mated = false;
     prospects *kept = &simulation->prospects;
     int64_t before = work_left(simulation);
-    if (prospects_are_stale(simulation, is_last_chance)) {
+    bool with_pushed = is_last_chance && simulation->pushed.count > 0;
+    if (with_pushed || prospects_are_stale(simulation, is_last_chance)) {
         *kept =
             (prospects){.mate_revision = simulation->mate_revision, .pairs = kept->pairs, .work = kept->work};
-        if (kept->work <= COSTLY_SEARCH) {
-            cm_search search = search_round_hands(simulation, drag);
+        if (with_pushed || kept->work <= COSTLY_SEARCH) {
+            cm_search search = search_round_hands(simulation, drag, with_pushed);
             list_worth_trying(simulation, find_mates(simulation, &search), &simulation->candidates);
             kept->work = before - work_left(simulation);
             return;

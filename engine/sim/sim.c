@@ -129,6 +129,7 @@ void sim_destroy(sim *simulation)
         simulation->welded_units,
         simulation->stilled.items,
         simulation->captives.items,
+        simulation->pushed.items,
         simulation,
     };
     for (int i = 0; i < COUNT_OF(owned); i++) {
@@ -216,6 +217,7 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
     simulation->mate_revision++;
     simulation->regrasp = true;
     simulation->leverage = 1;
+    simulation->trust = 1;
     begin_step(simulation);
     simulation->stage = BREAKING;
 }

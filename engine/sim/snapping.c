@@ -126,8 +126,31 @@ static bool suits_screw(const fastener *screw, const sim_mate *mate, const cm_su
     }
 }
 
+static bool is_designed_in_bore(const sim *simulation, const sim_mate *mate)
+{
+    cm_surface_def bore = as_designed(simulation->view.scene, mate, 0);
+    cm_surface_def shaft = as_designed(simulation->view.scene, mate, 1);
+    double offset = fabs(vec_dot(vec_sub(middle_of(&shaft), middle_of(&bore)), bore.axis));
+    return snapping_is_designed(simulation, mate) && offset < (bore.length + shaft.length) / 2 - LINEAR_SLOP;
+}
+
+// Only a thread may be wider than its hole, or a shaft that was designed so.
+static bool is_too_wide(const sim *simulation, const sim_mate *mate)
+{
+    if (mate->type != CM_CONCENTRIC) {
+        return false;
+    }
+    const scene *opened = simulation->view.scene;
+    double excess = sim_mate_surface(opened, mate, 1).radius - sim_mate_surface(opened, mate, 0).radius;
+    return excess > LINEAR_SLOP && !thread_mate_fits(simulation, mate) &&
+           !is_designed_in_bore(simulation, mate);
+}
+
 bool snapping_is_wanted(sim *simulation, const sim_mate *mate)
 {
+    if (simulation->world && !simulation->view.settings.pass_through && is_too_wide(simulation, mate)) {
+        return false;
+    }
     if (snapping_is_designed(simulation, mate)) {
         return true;
     }

@@ -6,6 +6,7 @@
 
 typedef ARRAY(cm_object_id) object_list;
 typedef ARRAY(cm_surface_pair) pair_list;
+typedef ARRAY(cm_constraint_id) constraint_list;
 
 // A mate that would not go on. It is not tried again until something has changed.
 typedef struct refusal {
@@ -168,7 +169,9 @@ struct sim {
     uint64_t contacts_revision; // of the view, when they were last brought up to date
     double
         friction; // the least share of its length by which a hindered move must bring parts nearer the hands
-    bool is_wedged; // whether this move has found no room to ease those contacts
+    double trust; // the share of the usual travel that a move may have
+    double blocked_length; // of the last attempt that was blocked
+    bool is_wedged;        // whether this move has found no room to ease those contacts
     jam jam;
     pair_list candidates;
     int next_candidate;
@@ -191,6 +194,7 @@ struct sim {
 
     history history;
     int *welded_units; // by part: the unit into which the manager has welded it, or -1
+    int_list pushed;   // the parts that the present grabs have pushed off their seats
     int_list captives; // the parts that the present grabs have welded to those that they lie in
     int_list stilled;  // the parts that are held still for now, though they are not fixed
 
@@ -296,8 +300,7 @@ void mate_in_place(sim *simulation, const int_list *parts);
 // Does nothing if it has gone already, as a gear does with its joint.
 void remove_constraint(sim *simulation, cm_constraint_id id);
 
-// Returns whether any broke.
-bool break_mates(sim *simulation);
+void break_mates(sim *simulation);
 
 void note_hand_travel(sim *simulation, double distance);
 
@@ -315,6 +318,11 @@ attempt_result make_mates(sim *simulation, const cm_drag *drag);
 bool captives_take(sim *simulation, int first_contact);
 void captives_release(sim *simulation);
 
+// ---- push_chain.c ----
+
+// Lists the mates that the parts which a hand pushes before it would lift off, if they are free to go.
+void push_chain_list_seats(sim *simulation, int hand, vec3d pull, constraint_list *out_seats);
+
 // ---- snapping.c ----
 
 // Whether its two faces lie on each other where their parts were designed.
@@ -323,6 +331,8 @@ bool snapping_is_designed(const sim *simulation, const sim_mate *mate);
 bool snapping_is_wanted(sim *simulation, const sim_mate *mate);
 
 // ---- thread_mates.c ----
+
+bool thread_mate_fits(const sim *simulation, const sim_mate *mate);
 
 // Lets the threads of a concentric mate into each other, if it has any that fit.
 void thread_mate_allow(sim *simulation, const sim_mate *mate);
@@ -365,7 +375,7 @@ void note_moved(sim *simulation, int part);
 
 // A frame that has done this much work leaves the rest to the next one. That is about a third of its time.
 enum {
-    FRAME_WORK = 300000,
+    FRAME_WORK = 360000,
 
     // A search for mates that takes more than this is made less often.
     COSTLY_SEARCH = FRAME_WORK / 20

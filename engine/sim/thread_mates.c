@@ -38,6 +38,12 @@ static bool find_threads(const sim *simulation, const sim_mate *mate, const thre
     return out_threads[side] && thread_fits_cylinder(out_threads[side], &plain);
 }
 
+bool thread_mate_fits(const sim *simulation, const sim_mate *mate)
+{
+    const thread_form *threads[2];
+    return find_threads(simulation, mate, threads);
+}
+
 void thread_mate_allow(sim *simulation, const sim_mate *mate)
 {
     const thread_form *threads[2];

@@ -3,11 +3,6 @@
 
 #include "sim/state.h"
 
-static bool is_under(const assembly *model, int node, int top)
-{
-    return node >= top && node < model->nodes.items[top].end;
-}
-
 void units_list_taken(const sim *simulation, int node, int_list *out_parts)
 {
     const assembly *model = assembly_of(simulation);
@@ -20,7 +15,8 @@ void units_list_taken(const sim *simulation, int node, int_list *out_parts)
         }
     }
     for (int part = 0; part < loaded_part_count(model) && out_parts->count > 0; part++) {
-        if (state->present[part] && !node_has_part(top, part) && is_under(model, state->units[part], node)) {
+        if (state->present[part] && !node_has_part(top, part) &&
+            node_is_under(model, state->units[part], node)) {
             PUSH(*out_parts, part);
         }
     }
@@ -165,7 +161,7 @@ void units_release_members(sim *simulation, int node)
     const assembly_node *top = &model->nodes.items[node];
     scene_state draft = draft_units(simulation);
     for (int part = top->first_part; node_has_part(top, part) && part < loaded_part_count(model); part++) {
-        if (!is_under(model, simulation->view.state.units[part], node)) {
+        if (!node_is_under(model, simulation->view.state.units[part], node)) {
             scene_leave_unit(simulation->view.scene, &draft, part);
         }
     }

@@ -95,7 +95,7 @@ TEST(distances_and_sweeps_of_round_parts_agree_with_all_pairs_of_triangles)
         pose3d pose = pose_mul(dice_pose(&rolling, 0.16 + 2 * inset, 0.02),
                                pose_turn_about(vec(0, 0, round), vec(0, 0, 0)));
         mesh_sweep sweep;
-        sweep_begin(&sweep, &(mesh_motion){pair, pose_identity(), pose}, true, &work);
+        sweep_begin(&sweep, &(mesh_motion){pair, pose_identity(), pose}, UNLIMITED_WORK, &work);
         path_verdict verdict = sweep_run(&sweep, UNLIMITED_WORK);
         verdicts[verdict]++;
         pose3d end = pose_screw_lerp(pose_identity(), pose, sweep_time(&sweep));

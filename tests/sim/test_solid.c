@@ -100,6 +100,29 @@ TEST(a_part_that_has_caught_on_another_face_still_snaps_home)
     trial_end(&run);
 }
 
+TEST(a_shaft_pushes_a_bush_off_its_seat_and_brings_it_back)
+{
+    sketch model = sketch_begin();
+    sketch_part(&model, "plate", holed_plate(&model, 12));
+    solid bore = solid_cylinder(model.shop, vec(0, 0, -1), vec(0, 0, 11), 5);
+    sketch_part(&model, "bush",
+                solid_cut(model.shop, solid_cylinder(model.shop, vec(0, 0, 0), vec(0, 0, 10), 16), &bore, 1));
+    solid collar = solid_cylinder(model.shop, vec(0, 0, -15), vec(0, 0, 0), 12);
+    sketch_part(
+        &model, "shaft",
+        solid_joined(model.shop, solid_cylinder(model.shop, vec(0, 0, -1), vec(0, 0, 40), 5), &collar, 1));
+    trial run = trial_of(&model, "'roles': {'shaft': 'other', 'bush': 'other'}");
+    trial_play(&run, "{'grab': 'shaft'}, {'move': [0, 0, 12]}");
+    assert_at(trial_shift(&run, "bush"), vec(0, 0, 12), 1e-6);
+    trial_play(&run, "{'move': [0, 0, -12]}, {'release': true}");
+    assert_at(trial_shift(&run, "bush"), vec(0, 0, 0), 1e-6);
+    assert_int_equal(trial_count_mates(&run, "bush", CM_AGAINST), 2);
+
+    trial_play(&run, "{'fix': 'bush'}, {'grab': 'shaft'}, {'move': [0, 0, 30]}, {'release': true}");
+    assert_at(trial_shift(&run, "shaft"), vec(0, 0, 0), 1e-6);
+    trial_end(&run);
+}
+
 TEST(two_hinges_turn_a_small_part_if_they_are_in_line_to_the_slop_and_otherwise_say_so)
 {
     const double offsets[] = {0.01, 0.4};
@@ -132,6 +155,7 @@ int main(void)
         cmocka_unit_test(a_pressed_pin_comes_out_and_goes_back_but_its_head_stays_outside),
         cmocka_unit_test(a_screw_that_was_drawn_into_an_undrilled_block_goes_home_past_its_face),
         cmocka_unit_test(a_part_that_has_caught_on_another_face_still_snaps_home),
+        cmocka_unit_test(a_shaft_pushes_a_bush_off_its_seat_and_brings_it_back),
         cmocka_unit_test(two_hinges_turn_a_small_part_if_they_are_in_line_to_the_slop_and_otherwise_say_so),
         cmocka_unit_test(a_designed_clearance_is_not_snapped_shut),
     };

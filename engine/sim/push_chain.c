@@ -1,0 +1,106 @@
+// A hand that pulls a shaft pushes whatever sits against its shoulder, and that pushes the next part. The
+// manager breaks only the held part's own mates. So when a pull gets nowhere, the chain of pushed parts is
+// followed here, as in a directional blocking graph, and the seats that its members would lift off are
+// broken.
+
+#include "sim/state.h"
+
+// A face is pushed on, or lifted off, if its normal agrees with the pull to this cosine.
+#define FACING_THE_PULL 0.5
+
+// A shaft slides in its bore if its axis agrees with the pull to this cosine.
+#define ALONG_THE_PULL 0.7
+
+enum {
+    MATE_WORK = 10
+};
+
+typedef enum mate_response {
+    MATE_SLIDES,
+    MATE_PARTS,
+    MATE_PUSHES
+} mate_response;
+
+static mate_response response_to_pull(const sim_mate *mate, int part, vec3d pull)
+{
+    if (mate->joint != NOT_A_JOINT || mate->type == CM_BALL) {
+        return MATE_PUSHES;
+    }
+    double approach = vec_dot(mate->direction, pull) * (mate->parts[0] == part ? 1 : -1);
+    if (mate->type == CM_CONCENTRIC) {
+        return fabs(approach) > ALONG_THE_PULL ? MATE_SLIDES : MATE_PUSHES;
+    }
+    if (approach < -FACING_THE_PULL) {
+        return MATE_PARTS;
+    }
+    return approach > FACING_THE_PULL || mate->type == CM_CONICAL ? MATE_PUSHES : MATE_SLIDES;
+}
+
+static void add_unit(sim *simulation, int part, int_list *chain, bool *is_in_chain)
+{
+    const int *units = simulation->view.state.units;
+    is_in_chain[part] = true;
+    PUSH(*chain, part);
+    for (int other = 0; other < loaded_part_count(assembly_of(simulation)); other++) {
+        if (units[other] == units[part] && !is_in_chain[other] && simulation->view.state.present[other]) {
+            is_in_chain[other] = true;
+            PUSH(*chain, other);
+        }
+    }
+}
+
+// Returns false if the chain ends on a part that cannot move.
+static bool follow_chain(sim *simulation, vec3d pull, int_list *chain, bool *is_in_chain)
+{
+    for (int i = 0; i < chain->count; i++) {
+        int part = chain->items[i];
+        if (simulation->view.state.fixed[part] || list_find(&simulation->stilled, part) >= 0) {
+            return false;
+        }
+        cm_constraint_list attached;
+        require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
+        simulation->work += (int64_t)MATE_WORK * attached.count;
+        for (int k = 0; k < attached.count; k++) {
+            sim_mate mate = describe_constraint(simulation, attached.items[k]);
+            int other = mate.parts[mate.parts[0] == part];
+            if (!is_in_chain[other] && response_to_pull(&mate, part, pull) == MATE_PUSHES) {
+                add_unit(simulation, other, chain, is_in_chain);
+            }
+        }
+    }
+    return true;
+}
+
+static void list_seats(sim *simulation, int part, vec3d pull, const bool *is_in_chain, constraint_list *seats)
+{
+    cm_constraint_list attached;
+    require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
+    for (int i = 0; i < attached.count; i++) {
+        sim_mate mate = describe_constraint(simulation, attached.items[i]);
+        int other = mate.parts[mate.parts[0] == part];
+        if (!is_in_chain[other] && response_to_pull(&mate, part, pull) == MATE_PARTS) {
+            PUSH(*seats, attached.items[i]);
+        }
+    }
+}
+
+void push_chain_list_seats(sim *simulation, int hand, vec3d pull, constraint_list *out_seats)
+{
+    const int_list *held = &simulation->view.hands[hand].parts;
+    bool *is_in_chain = NEW(bool, part_room(assembly_of(simulation)));
+    int_list chain = {0};
+    list_assign(&chain, held->items, held->count);
+    for (int i = 0; i < held->count; i++) {
+        is_in_chain[held->items[i]] = true;
+    }
+    if (follow_chain(simulation, pull, &chain, is_in_chain)) {
+        for (int i = held->count; i < chain.count; i++) {
+            list_seats(simulation, chain.items[i], pull, is_in_chain, out_seats);
+        }
+    }
+    for (int i = held->count; i < chain.count && out_seats->count > 0; i++) {
+        list_include(&simulation->pushed, chain.items[i]);
+    }
+    free(chain.items);
+    free(is_in_chain);
+}
