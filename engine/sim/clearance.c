@@ -46,7 +46,7 @@ static void record_gap(sim_hand *holder, grasp *held, contact_gap gap, bool repl
             *kept = gap;
         }
     }
-    if (!known) {
+    if (!known && gap.distance < INFINITY) {
         PUSH(held->narrowest, gap);
     }
     for (int i = 0; i < held->narrowest.count; i++) {
@@ -68,8 +68,14 @@ void note_seat(sim *simulation, const sim_mate *mate)
         }
         PUSH(held->seats, seat);
         PUSH(held->landings, (contact_gap){{mate->parts[i % 2], seat}, {mate->point, mate->point}, 0});
-        record_gap(holder, held, (contact_gap){.parts = {-1, seat}, .distance = INFINITY}, true);
+        forget_gap(simulation, i / 2, seat);
     }
+}
+
+void forget_gap(sim *simulation, int hand, int part)
+{
+    record_gap(&simulation->view.hands[hand], &simulation->grasps[hand],
+               (contact_gap){.parts = {-1, part}, .distance = INFINITY}, true);
 }
 
 static void leave_seat(sim_hand *holder, grasp *held, int index)

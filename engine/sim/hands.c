@@ -231,7 +231,9 @@ static void take_what_is_carried(sim *simulation, int hand)
             list_find(&simulation->view.hands[1 - hand].parts, part_of(simulation, carried.items[i])) < 0;
     }
     for (int i = own; i < carried.count && held->loose; i++) {
-        take_part(simulation, hand, part_of(simulation, carried.items[i]));
+        int part = part_of(simulation, carried.items[i]);
+        take_part(simulation, hand, part);
+        forget_gap(simulation, hand, part);
     }
 
     // After snapping to parts that lay loose, drawing them all to the hand would move what was at rest.

@@ -413,6 +413,9 @@ attempt_result accept_snap(sim *simulation);
 void begin_gaps(sim *simulation, int hand);
 void measure_gaps(sim *simulation);
 
+// The gap to a part was no near miss after all.
+void forget_gap(sim *simulation, int hand, int part);
+
 // Leaves a part that a held one has mated with out of the gap.
 void note_seat(sim *simulation, const sim_mate *mate);
 
