@@ -61,7 +61,7 @@ int assembly_add_part(assembly *whole, new_part given, error *out_error)
     }
     char *id = assembly_free_id(whole, given.name);
     int node = whole->nodes.count;
-    PUSH(whole->nodes, (assembly_node){given.name, id, id, -1, node + 1, whole->parts.count, 1, true});
+    PUSH(whole->nodes, (assembly_node){given.name, id, id, -1, node + 1, whole->parts.count, 1, true, false});
     int shape = PUSH(whole->shapes, given.shape);
     whole->added++;
     return PUSH(whole->parts,

@@ -57,7 +57,8 @@ void assembly_add_model(assembly *whole, cad_model *model, pose3d placement)
         assembly_node node = {.name = text_copy(given->name),
                               .parent = given->parent < 0 ? -1 : places[given->parent],
                               .first_part = whole->parts.count,
-                              .is_part = given->shape >= 0};
+                              .is_part = given->shape >= 0,
+                              .has_bodies = given->has_bodies};
         places[i] = PUSH(whole->nodes, node);
         if (node.is_part) {
             add_part(whole, given, first_shape + given->shape, placement);
@@ -191,19 +192,37 @@ static void suggest(const assembly *whole, const char *name, int matches, error 
     free(distances);
 }
 
-int assembly_find(const assembly *whole, const char *name, error *out_error)
+static bool is_body(const assembly *whole, int node)
 {
-    int found = -1;
+    int parent = whole->nodes.items[node].parent;
+    return parent >= 0 && whole->nodes.items[parent].has_bodies;
+}
+
+// How many of the bodies, or of the other nodes, have an id that ends with the name.
+static int count_matches(const assembly *whole, const char *name, bool among_bodies, int *out_last)
+{
     int matches = 0;
     for (int i = 0; i < whole->nodes.count; i++) {
-        const char *id = whole->nodes.items[i].id;
-        if (strcmp(id, name) == 0) {
-            return i;
-        }
-        if (strcmp(tail_like(id, name), name) == 0) {
-            found = i;
+        if (is_body(whole, i) == among_bodies &&
+            strcmp(tail_like(whole->nodes.items[i].id, name), name) == 0) {
+            *out_last = i;
             matches++;
         }
+    }
+    return matches;
+}
+
+int assembly_find(const assembly *whole, const char *name, error *out_error)
+{
+    for (int i = 0; i < whole->nodes.count; i++) {
+        if (strcmp(whole->nodes.items[i].id, name) == 0) {
+            return i;
+        }
+    }
+    int found = -1;
+    int matches = count_matches(whole, name, false, &found);
+    if (matches == 0) {
+        matches = count_matches(whole, name, true, &found);
     }
     if (matches != 1) {
         suggest(whole, name, matches, out_error);
@@ -230,24 +249,9 @@ int assembly_largest_under(const assembly *whole, const assembly_node *node)
     return largest;
 }
 
-// Instances of a part that is named like its subassembly share a shape, and bodies never do.
-bool assembly_has_bodies(const assembly *whole, const assembly_node *node)
-{
-    for (int part = node->first_part; node_has_part(node, part); part++) {
-        const assembly_node *body = &whole->nodes.items[whole->parts.items[part].node];
-        bool is_instance =
-            part > node->first_part && whole->parts.items[part].shape == whole->parts.items[part - 1].shape;
-        if (body != node + 1 + (part - node->first_part) || strcmp(body->name, node->name) != 0 ||
-            is_instance) {
-            return false;
-        }
-    }
-    return true;
-}
-
 int assembly_main_part(const assembly *whole, const assembly_node *node)
 {
-    if (node->is_part || (node->part_count > 1 && assembly_has_bodies(whole, node))) {
+    if (node->is_part || node->has_bodies) {
         return assembly_largest_under(whole, node);
     }
     return -1;

@@ -14,6 +14,7 @@ typedef struct assembly_node {
     int end;              // the nodes under it are those that follow it, up to here
     int first_part, part_count;
     bool is_part;
+    bool has_bodies; // it is one product, and the parts under it are its bodies
 } assembly_node;
 
 enum {
@@ -115,15 +116,13 @@ static inline bool is_tool(const assembly *whole, int part)
     return whole->parts.items[part].role == ROLE_TOOL || whole->parts.items[part].role == ROLE_RATCHET;
 }
 
-// The node whose id is or ends with `name`, or -1. The error suggests the nearest ids.
+// The node whose id is or ends with `name`, or -1. The error suggests the nearest ids. A body is found by
+// the end of its id only if no product is, so it never takes a name away from one.
 int assembly_find(const assembly *whole, const char *name, error *out_error);
 
 // By volume; by the size of its box, among parts that enclose nothing.
 int assembly_largest_part(const assembly *whole);
 int assembly_largest_under(const assembly *whole, const assembly_node *node);
-
-// Whether a subassembly is one product whose bodies have become parts. Those all have the product's name.
-bool assembly_has_bodies(const assembly *whole, const assembly_node *node);
 
 // The part that a node stands for where one part is needed: itself, or the largest body of a product. It is
 // -1 for any other subassembly.

@@ -193,8 +193,12 @@ static bool add_part(scene_walk *walk, const struct aiNode *node, const char *na
     quatd turn = quat_from_mat(&(mat3d){x, y, vec_cross(x, y)});
     mat3d stretch = {quat_unrotate(turn, linear->x), quat_unrotate(turn, linear->y),
                      quat_unrotate(turn, linear->z)};
-    cad_node part = {NULL, parent, shape_of(walk, node, &stretch, out_error),
-                     pose_unit(pose_make(turn, placed->shift)), colour_of(walk, node)};
+    cad_node part = {NULL,
+                     parent,
+                     shape_of(walk, node, &stretch, out_error),
+                     pose_unit(pose_make(turn, placed->shift)),
+                     colour_of(walk, node),
+                     false};
     cad_add_node(walk->work->model, name, part);
 
     // Exporters give the copies of a part one name in OBJ, which makes one group of them.

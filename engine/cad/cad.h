@@ -22,6 +22,7 @@ typedef struct cad_node {
     int shape;   // or -1
     pose3d pose; // model from shape
     colour colour;
+    bool has_bodies; // it is one product, and the parts under it are its bodies
 } cad_node;
 
 typedef struct cad_model {

@@ -107,6 +107,7 @@ void code_model(coder *code, cad_model *model)
         code_int(code, &node->shape, -1, model->shapes.count - 1);
         code_pose(code, &node->pose);
         code_colour(code, &node->colour);
+        code_flag(code, &node->has_bodies);
     }
     code_check(code, model->shapes.count > 0 && model->nodes.count > 0);
 }

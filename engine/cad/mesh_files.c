@@ -7,6 +7,7 @@
 #include "cad/stl_reader.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 // Millimetres. A model smaller than this is more likely in metres.
 #define SUSPICIOUSLY_SMALL 3.0
@@ -30,12 +31,28 @@ int import_add_soup(importing *work, triangle_list soup, error *out_error)
     return PUSH(work->soups, soup);
 }
 
+// Solids without names of their own are the bodies of the file's one product.
+static bool are_bodies(const stl_solid_list *solids, const char *file_name)
+{
+    for (int i = 0; i < solids->count; i++) {
+        const char *name = solids->items[i].name;
+        if (*name && strcmp(name, file_name) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool import_stl(importing *work, const mesh_file *file, error *out_error)
 {
     stl_solid_list solids = {0};
     bool ok = stl_parse(&file->content, &solids, out_error);
-    int parent =
-        solids.count > 1 ? cad_add_node(work->model, file->name, cad_node_under(file->parent)) : file->parent;
+    int parent = file->parent;
+    if (solids.count > 1) {
+        cad_node group = cad_node_under(parent);
+        group.has_bodies = are_bodies(&solids, file->name);
+        parent = cad_add_node(work->model, file->name, group);
+    }
     double scale = import_millimetres_per_unit(work, CAD_STL);
     for (int i = 0; i < solids.count && ok; i++) {
         triangle_list soup = solids.items[i].triangles;
@@ -68,6 +85,7 @@ void import_split_last_part(importing *work)
     part.parent = work->model->nodes.count - 1;
     if (bodies.count > 1) {
         LAST(work->model->nodes).shape = -1;
+        LAST(work->model->nodes).has_bodies = true;
         free(work->soups.items[--work->soups.count].items);
     }
     for (int i = 0; i < bodies.count; i++) {

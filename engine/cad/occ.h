@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "cad/occ_bodies.h"
+
 #include <Message_ProgressRange.hxx>
 #include <NCollection_DataMap.hxx>
 #include <Standard_Failure.hxx>
@@ -52,7 +54,8 @@ cad_shape mesh_shape(const TopoDS_Shape &shape, const face_colours &colours, con
                      failed_faces *out_failed);
 
 // Returns false if cancelled.
-bool walk_document(const Handle(TDocStd_Document) & document, const progress *watcher, cad_model *model);
+bool walk_document(const Handle(TDocStd_Document) & document, const body_names &names,
+                   const progress *watcher, cad_model *model);
 
 // Keeps exceptions from reaching C.
 template <typename Work> bool guarded(error *out_error, Work work)

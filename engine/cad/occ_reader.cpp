@@ -87,9 +87,22 @@ public:
     DEFINE_STANDARD_RTTI_INLINE(step_controller, STEPCAFControl_Controller)
 };
 
+using extern_files = NCollection_DataMap<TCollection_AsciiString, Handle(STEPCAFControl_ExternFile)>;
+
+occ::body_names names_of_bodies(STEPCAFControl_Reader &reader)
+{
+    occ::body_names names;
+    occ::collect_body_names(reader.Reader().WS(), names);
+    for (extern_files::Iterator file(reader.ExternFiles()); file.More(); file.Next()) {
+        if (file.Value()->GetLoadStatus() == IFSelect_RetDone) {
+            occ::collect_body_names(file.Value()->GetWS(), names);
+        }
+    }
+    return names;
+}
+
 void warn_of_losses(STEPCAFControl_Reader &reader, cad_model *model)
 {
-    using extern_files = NCollection_DataMap<TCollection_AsciiString, Handle(STEPCAFControl_ExternFile)>;
     for (extern_files::Iterator file(reader.ExternFiles()); file.More(); file.Next()) {
         if (file.Value()->GetLoadStatus() != IFSelect_RetDone) {
             cad_warn(model, file.Key().ToCString(),
@@ -102,7 +115,7 @@ void warn_of_losses(STEPCAFControl_Reader &reader, cad_model *model)
 }
 
 bool read_step(importing *work, const char *path, Handle(TDocStd_Document) & document,
-               const Message_ProgressRange &range)
+               const Message_ProgressRange &range, occ::body_names &out_names)
 {
     STEPCAFControl_Controller::Init();
     Handle(step_controller) controller = new step_controller(work);
@@ -116,6 +129,7 @@ bool read_step(importing *work, const char *path, Handle(TDocStd_Document) & doc
     if (read) {
         reader.Transfer(document, range);
         warn_of_losses(reader, work->model);
+        out_names = names_of_bodies(reader);
     }
     return read;
 }
@@ -152,13 +166,14 @@ bool import_with_kernel(importing *work, const char *path, cad_format format, co
         Handle(TDocStd_Document) document = occ::new_document();
         relay indicator(work->watcher);
         Message_ProgressRange range = indicator.Start();
-        bool read = format == CAD_STEP   ? read_step(work, path, document, range)
+        occ::body_names names;
+        bool read = format == CAD_STEP   ? read_step(work, path, document, range, names)
                     : format == CAD_IGES ? read_iges(content, document, range)
                                          : read_brep(content, document, range);
         if (!read && !indicator.UserBreak()) {
             return FAIL(out_error, "the file is damaged or cut off");
         }
-        return (!indicator.UserBreak() && occ::walk_document(document, work->watcher, work->model)) ||
+        return (!indicator.UserBreak() && occ::walk_document(document, names, work->watcher, work->model)) ||
                FAIL(out_error, "cancelled");
     });
 }

@@ -33,10 +33,17 @@ namespace
 
 using shape_list = std::vector<TopoDS_Shape>;
 
+// What becomes one part.
+struct product_part {
+    TopoDS_Shape shape;
+    std::string name; // or empty, if it goes by the name of its product
+    int meshed = -1;  // its shape in the model
+};
+
 // What a product is made of, apart from the other products that it holds.
 struct product {
-    shape_list parts;
-    std::vector<int> meshed; // by part: its shape in the model, or -1
+    // The solids that the file holds as one shape are a group, of one part or of a part for each.
+    std::vector<std::vector<product_part>> groups;
     occ::face_colours colours;
     std::vector<TDF_Label> components;
 };
@@ -53,6 +60,7 @@ struct order {
 
 struct walk {
     Handle(XCAFDoc_ColorTool) colour_tool;
+    const occ::body_names *body_names;
     cad_model *model;
     std::map<int, product> products;
     std::vector<order> apart;   // those that can be meshed at the same time
@@ -150,8 +158,30 @@ shape_list sew(const TopoDS_Shape &faces, occ::face_colours &colours)
     return bodies;
 }
 
-// Each body with a solid in it is a part. Sheets, such as the threads drawn on a screw, join the first.
-void group_bodies(shape_list bodies, bool split_solids, product &made)
+// Adds a group with a part for each of a shape's solids, and adds its other faces to the sheets. It returns
+// false, with nothing added, if the solids are the pieces of one part.
+bool add_bodies_as_parts(const TopoDS_Shape &shape, const occ::body_names &names, product &made,
+                         shape_list &sheets)
+{
+    shape_list solids = explore(shape, TopAbs_SOLID);
+    shape_list loose = explore(shape, TopAbs_FACE, TopAbs_SHELL);
+    for (const TopoDS_Shape &shell : explore(shape, TopAbs_SHELL, TopAbs_SOLID)) {
+        bool is_unclosed_solid = !occ::body_name(names, shell).empty();
+        (is_unclosed_solid ? solids : loose).push_back(shell);
+    }
+    if (!occ::are_separate_parts(solids, names)) {
+        return false;
+    }
+    made.groups.emplace_back();
+    for (const TopoDS_Shape &solid : solids) {
+        made.groups.back().push_back({solid, occ::body_name(names, solid)});
+    }
+    sheets.insert(sheets.end(), loose.begin(), loose.end());
+    return true;
+}
+
+// Each body with a solid in it is a group. Sheets, such as the threads drawn on a screw, join the first part.
+void group_bodies(const walk &tree, shape_list bodies, bool is_whole_file, product &made)
 {
     TopoDS_Shape all = compound_of(bodies);
     if (explore(all, TopAbs_SHELL).empty() && explore(all, TopAbs_FACE).size() > 1) {
@@ -159,20 +189,28 @@ void group_bodies(shape_list bodies, bool split_solids, product &made)
     }
     shape_list sheets;
     for (const TopoDS_Shape &body : bodies) {
+        if (!is_whole_file && add_bodies_as_parts(body, *tree.body_names, made, sheets)) {
+            continue;
+        }
         shape_list solids = explore(body, TopAbs_SOLID);
         shape_list loose = explore(body, TopAbs_FACE, TopAbs_SOLID);
         sheets.insert(sheets.end(), loose.begin(), loose.end());
-        if (!split_solids && !solids.empty()) {
-            solids = {compound_of(solids)};
+        if (is_whole_file) {
+            for (const TopoDS_Shape &solid : solids) {
+                made.groups.push_back({{solid, ""}});
+            }
+        } else if (!solids.empty()) {
+            made.groups.push_back({{compound_of(solids), ""}});
         }
-        made.parts.insert(made.parts.end(), solids.begin(), solids.end());
     }
     if (!sheets.empty()) {
-        made.parts.resize(std::max<size_t>(made.parts.size(), 1), compound_of({}));
-        sheets.insert(sheets.begin(), made.parts[0]);
-        made.parts[0] = compound_of(sheets);
+        if (made.groups.empty()) {
+            made.groups.push_back({{compound_of({}), ""}});
+        }
+        TopoDS_Shape &first = made.groups[0][0].shape;
+        sheets.insert(sheets.begin(), first);
+        first = compound_of(sheets);
     }
-    made.meshed.assign(made.parts.size(), -1);
 }
 
 // OpenCASCADE presents some products as assemblies of nameless bodies.
@@ -200,22 +238,22 @@ product take_apart(const walk &tree, const TDF_Label &label, bool is_root)
     }
     bodies.erase(std::remove_if(bodies.begin(), bodies.end(), std::mem_fn(&TopoDS_Shape::IsNull)),
                  bodies.end());
-    group_bodies(bodies, is_root && made.components.empty(), made);
+    group_bodies(tree, bodies, is_root && made.components.empty(), made);
     return made;
 }
 
-int order_mesh(walk &tree, const product &made, size_t part, const std::string &name, const gp_Trsf &baked)
+int order_mesh(walk &tree, const product &made, const product_part &part, const std::string &name,
+               const gp_Trsf &baked)
 {
     std::set<const TopoDS_TShape *> own;
     for (TopAbs_ShapeEnum type : {TopAbs_EDGE, TopAbs_FACE}) {
-        for (const TopoDS_Shape &piece : explore(made.parts[part], type)) {
+        for (const TopoDS_Shape &piece : explore(part.shape, type)) {
             own.insert(piece.TShape().get());
         }
     }
     tree.ordered.merge(own);
     int index = cad_add_shape(tree.model, {});
-    (own.empty() ? tree.apart : tree.sharing)
-        .push_back({made.parts[part], &made.colours, baked, name, {}, index});
+    (own.empty() ? tree.apart : tree.sharing).push_back({part.shape, &made.colours, baked, name, {}, index});
     return index;
 }
 
@@ -278,19 +316,40 @@ bool fill_orders(walk &tree, const progress *watcher)
     return true;
 }
 
-void add_part(walk &tree, product &made, size_t part, const std::string &name, cad_node node,
-              const gp_Trsf &placed)
+void add_part(walk &tree, const product &made, product_part &part, const std::string &product_name,
+              cad_node node, const gp_Trsf &placed)
 {
+    const std::string &name = part.name.empty() ? product_name : part.name;
     if (std::fabs(placed.ScaleFactor() - 1) > 1e-9) {
         node.shape = order_mesh(tree, made, part, name, placed);
     } else {
         gp_Quaternion rotation = placed.GetRotation();
         node.pose = pose_unit({{rotation.W(), rotation.X(), rotation.Y(), rotation.Z()},
                                occ::to_vec(placed.TranslationPart())});
-        node.shape = made.meshed[part] =
-            made.meshed[part] >= 0 ? made.meshed[part] : order_mesh(tree, made, part, name, {});
+        if (part.meshed < 0) {
+            part.meshed = order_mesh(tree, made, part, name, {});
+        }
+        node.shape = part.meshed;
     }
     cad_add_node(tree.model, name.c_str(), node);
+}
+
+int add_subassembly(walk &tree, const std::string &name, cad_node node, bool has_bodies)
+{
+    node.has_bodies = has_bodies;
+    return cad_add_node(tree.model, name.c_str(), node);
+}
+
+// A group has one node of the product's name, so its id is the same whether it is one part or several.
+void add_group(walk &tree, const product &made, std::vector<product_part> &group, const std::string &name,
+               cad_node node, const gp_Trsf &placed)
+{
+    if (group.size() > 1) {
+        node.parent = add_subassembly(tree, name, node, true);
+    }
+    for (product_part &part : group) {
+        add_part(tree, made, part, name, node, placed);
+    }
 }
 
 void visit(walk &tree, const TDF_Label &instance, cad_node node, const gp_Trsf &above)
@@ -304,11 +363,11 @@ void visit(walk &tree, const TDF_Label &instance, cad_node node, const gp_Trsf &
     product &made = tree.products[label.Tag()];
     std::string name = name_of(label).empty() ? name_of(instance) : name_of(label);
     node.colour = colour_of(tree, instance, colour_of(tree, label, node.colour));
-    if (made.parts.size() > 1 || !made.components.empty()) {
-        node.parent = cad_add_node(tree.model, name.c_str(), node);
+    if (made.groups.size() > 1 || !made.components.empty()) {
+        node.parent = add_subassembly(tree, name, node, made.components.empty());
     }
-    for (size_t part = 0; part < made.parts.size(); part++) {
-        add_part(tree, made, part, name, node, placed);
+    for (std::vector<product_part> &group : made.groups) {
+        add_group(tree, made, group, name, node, placed);
     }
     for (size_t i = 0; i < made.components.size(); i++) {
         visit(tree, made.components[i], node, placed);
@@ -317,14 +376,15 @@ void visit(walk &tree, const TDF_Label &instance, cad_node node, const gp_Trsf &
 
 } // namespace
 
-bool occ::walk_document(const Handle(TDocStd_Document) & document, const progress *watcher, cad_model *model)
+bool occ::walk_document(const Handle(TDocStd_Document) & document, const body_names &names,
+                        const progress *watcher, cad_model *model)
 {
     Handle(XCAFDoc_ShapeTool) shapes = XCAFDoc_DocumentTool::ShapeTool(document->Main());
-    walk tree = {XCAFDoc_DocumentTool::ColorTool(document->Main()), model, {}, {}, {}, {}};
+    walk tree = {XCAFDoc_DocumentTool::ColorTool(document->Main()), &names, model, {}, {}, {}, {}};
     TDF_LabelSequence roots;
     shapes->GetFreeShapes(roots);
     for (const TDF_Label &root : roots) {
-        visit(tree, root, {nullptr, -1, -1, pose_identity(), {}}, {});
+        visit(tree, root, cad_node_under(-1), {});
     }
     return fill_orders(tree, watcher);
 }

@@ -70,6 +70,6 @@ void cad_drop_empty_shapes(cad_model *model);
 
 static inline cad_node cad_node_under(int parent)
 {
-    cad_node node = {NULL, parent, -1, pose_identity(), {0, 0, 0, 0}};
+    cad_node node = {NULL, parent, -1, pose_identity(), {0, 0, 0, 0}, false};
     return node;
 }

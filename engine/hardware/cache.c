@@ -73,6 +73,7 @@ cache_entry hardware_cache_entry(const assembly *model, const standards *tables)
     for (int i = 0; i < model->nodes.count - model->added; i++) {
         code_text(&code, &model->nodes.items[i].name);
         code_int(&code, &model->nodes.items[i].parent, -1, i);
+        code_flag(&code, &model->nodes.items[i].has_bodies);
     }
     for (int i = 0; i < loaded_part_count(model); i++) {
         code_int(&code, &model->parts.items[i].shape, 0, model->shapes.count);

@@ -137,17 +137,40 @@ static void link_bought_in(survey *site, const assembly_node *group)
     }
 }
 
-// A body that is hardware in its own right stays loose, as do the bodies that it holds together.
+// An insert or a rivet has a link of its own, to the parts that it is set in.
+static bool is_fastening(hardware_role role)
+{
+    return role == HARDWARE_SCREW || role == HARDWARE_NUT || role == HARDWARE_WASHER ||
+           role == HARDWARE_RETAINING_RING || role == HARDWARE_INSERT || role == HARDWARE_RIVET;
+}
+
+static bool are_screwed_together(const survey *site, int part, int other)
+{
+    const int_list *neighbours = &site->neighbours[part];
+    for (int i = 0; i < neighbours->count; i++) {
+        int screw = neighbours->items[i];
+        if (survey_holds(site, screw, part) && survey_holds(site, screw, other)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// A body that is a fastener stays loose, and the bodies that a screw holds together are meant to come apart.
+static bool are_one_piece(survey *site, int part, int other)
+{
+    const hardware_role *roles = site->known->roles;
+    return !is_fastening(roles[part]) && !is_fastening(roles[other]) &&
+           !are_screwed_together(site, part, other) && survey_touches(site, part, other);
+}
+
 static void link_bodies(survey *site, const assembly_node *product)
 {
-    if (find_fastening(site, product).has_fastener_between) {
-        return;
-    }
     for (int part = product->first_part; node_has_part(product, part); part++) {
         const int_list *neighbours = &site->neighbours[part];
         for (int i = 0; i < neighbours->count; i++) {
             int other = neighbours->items[i];
-            if (other < part && node_has_part(product, other) && survey_touches(site, part, other)) {
+            if (other < part && node_has_part(product, other) && are_one_piece(site, part, other)) {
                 survey_link(site, part, other, BOND_BODY);
             }
         }
@@ -173,7 +196,7 @@ void subassemblies_link(survey *site)
         if (node->part_count == 1 || is_wrapper || is_whole_file(model, node)) {
             continue;
         }
-        if (assembly_has_bodies(model, node)) {
+        if (node->has_bodies) {
             link_bodies(site, node);
         }
         link_bought_in(site, node);

@@ -31,7 +31,7 @@ static bool add_pipe(scene *opened, const json_place *spec)
         return false;
     }
     PUSH(model.shapes, shape);
-    cad_add_node(&model, name, (cad_node){NULL, -1, 0, pose_identity(), paint});
+    cad_add_node(&model, name, (cad_node){.parent = -1, .pose = pose_identity(), .colour = paint});
     assembly_add_model(&opened->assembly, &model, pose_identity());
     return true;
 }

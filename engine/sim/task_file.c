@@ -115,14 +115,16 @@ static bool read_tool(const json_place *place, scene *opened, task_step *step)
         return false;
     }
     const assembly_node *node = &opened->assembly.nodes.items[step->node];
-    const fastener *turned = scene_fastener(opened, &opened->start, node->first_part);
+    int part = assembly_main_part(&opened->assembly, node);
+    const fastener *turned = part < 0 ? NULL : scene_fastener(opened, &opened->start, part);
     step->angle = radians_from(degrees);
     step->end = other_end;
-    if (!node->is_part || !turned->kind) {
+    if (!turned || !turned->kind) {
         return JSON_FAIL(MEMBER(place, "on"),
                          "\"%s\" is not known as a fastener; a scene's \"fasteners\" can say that it is",
                          node->id);
     }
+    step->node = opened->assembly.parts.items[part].node;
     return (toolbox_fits(opened, tool, turned) ||
             JSON_FAIL(MEMBER(place, "tool"), "it does not fit the %s drive of \"%s\"",
                       drive_names[turned->drive], node->id)) &&
@@ -143,8 +145,9 @@ static bool read_replacement(const json_place *place, scene *opened, task_step *
     char *path = path_beside(root->key, name);
     new_part made;
     error cause;
-    int part = (old->is_part || FAIL(&cause, "\"%s\" is a subassembly", old->id)) &&
-                       redesign_from_file(&opened->assembly, path, old->first_part, &made, &cause)
+    int replaced = assembly_main_part(&opened->assembly, old);
+    int part = (replaced >= 0 || FAIL(&cause, "\"%s\" is a subassembly", old->id)) &&
+                       redesign_from_file(&opened->assembly, path, replaced, &made, &cause)
                    ? assembly_add_part(&opened->assembly, made, &cause)
                    : -1;
     free(path);

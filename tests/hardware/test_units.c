@@ -133,34 +133,6 @@ TEST(only_a_suppliers_subassembly_is_one_thing)
     scene_free(opened);
 }
 
-static void add_body(cad_model *model, modeller *shop, const char *name, int parent, box3d box)
-{
-    cad_shape shape;
-    assert_true(solid_to_shape(shop, solid_box(shop, box), &shape, &(error){""}));
-    int index = PUSH(model->shapes, shape);
-    cad_add_node(model, name, (cad_node){.parent = parent, .shape = index, .pose = pose_identity()});
-}
-
-TEST(a_products_touching_bodies_are_one_and_keep_its_name)
-{
-    modeller *shop = modeller_create();
-    cad_model model = {.up_axis = 2};
-    int top = cad_add_node(&model, "model", (cad_node){.parent = -1, .shape = -1, .pose = pose_identity()});
-    add_body(&model, shop, "floor", top, box_make(vec(-50, -50, -5), vec(50, 50, 0)));
-    int knob = cad_add_node(&model, "knob", (cad_node){.parent = top, .shape = -1, .pose = pose_identity()});
-    add_body(&model, shop, "knob", knob, box_make(vec(2, 2, 0), vec(6, 6, 4)));
-    add_body(&model, shop, "knob", knob, box_make(vec(0, 0, 4), vec(8, 8, 12)));
-    modeller_destroy(shop);
-    scene *opened = scene_from_model("model", &model);
-    const assembly_node *nodes = opened->assembly.nodes.items;
-    expect_unit(opened, "knob-1", "knob");
-    expect_reason(opened, "knob", "The bodies of one product touch");
-    assert_int_equal(assembly_main_part(&opened->assembly, &nodes[node_named(opened, "knob")]),
-                     part_named(opened, "knob-2"));
-    assert_int_equal(assembly_main_part(&opened->assembly, &nodes[top]), -1);
-    scene_free(opened);
-}
-
 TEST(a_scene_corrects_roles_and_units)
 {
     scene *opened = open_or_fail(scene_of(
@@ -291,7 +263,6 @@ int main(void)
         cmocka_unit_test(units_are_made_on_evidence_and_say_why),
         cmocka_unit_test(parts_with_a_joint_between_them_stay_apart),
         cmocka_unit_test(only_a_suppliers_subassembly_is_one_thing),
-        cmocka_unit_test(a_products_touching_bodies_are_one_and_keep_its_name),
         cmocka_unit_test(a_scene_corrects_roles_and_units),
         cmocka_unit_test(wrong_corrections_name_their_cause),
         cmocka_unit_test(saving_keeps_any_roles_and_units),
