@@ -166,6 +166,20 @@ TEST(where_one_part_is_needed_a_product_means_its_largest_body)
     scene_free(opened);
 }
 
+TEST(a_task_that_replaces_a_product_replaces_its_largest_body)
+{
+    modeller *shop = modeller_create();
+    error cause = {""};
+    product_part(shop, "thin jaw", drilled_block(shop, -12, -4), (colour){0});
+    assert_works(modeller_write(shop, scratch_path("jaw.step"), STEP_AP214, &cause), cause);
+    modeller_destroy(shop);
+    trial run = trial_open(save_clamp(clamp_names));
+    trial_play(&run, "{'replace': 'kit', 'with': 'jaw.step'}");
+    assert_int_equal(LAST(run.scene->assembly.parts).replaces, trial_part(&run, "model/kit/jaw"));
+    assert_false(run.view->state.present[trial_part(&run, "model/kit/jaw")]);
+    trial_end(&run);
+}
+
 TEST(a_body_does_not_take_a_name_from_a_product)
 {
     static const char *const names[] = {"kit", "floor", "cap", "screw", "nut"};
@@ -186,6 +200,7 @@ int main(void)
         cmocka_unit_test(a_body_that_is_not_closed_is_still_a_part_of_its_own),
         cmocka_unit_test(a_scene_and_a_task_move_all_bodies_by_the_id_of_their_product),
         cmocka_unit_test(where_one_part_is_needed_a_product_means_its_largest_body),
+        cmocka_unit_test(a_task_that_replaces_a_product_replaces_its_largest_body),
         cmocka_unit_test(a_body_does_not_take_a_name_from_a_product)};
     scratch_path(""); // which moves the cache to the scratch folder
     return cmocka_run_group_tests(tests, NULL, NULL);
