@@ -27,36 +27,36 @@ static bool any_works(const access_list *tools)
     return works;
 }
 
-static json_t *as_json(const scene *opened, int part, const access_list *tools)
+static json_t *as_json(const fitter_scene *scene, int part, const access_list *tools)
 {
-    const fastener *turned = scene_fastener(opened, &opened->start, part);
+    const fastener *turned = scene_fastener(scene, &scene->start, part);
     json_t *list = json_array();
     for (const tool_access *next = tools->items; next < tools->items + tools->count; next++) {
         json_array_append_new(list,
-                              json_pack("{ss sb sb sf sf sf sb so}", "tool", toolbox_name(opened, next->tool),
+                              json_pack("{ss sb sb sf sf sf sb so}", "tool", toolbox_name(scene, next->tool),
                                         "gets_on", next->gets_on, "works", next->works, "swing", next->swing,
-                                        "least_swing", toolbox_least_swing(opened, next->tool), "angle",
+                                        "least_swing", toolbox_least_swing(scene, next->tool), "angle",
                                         degrees_from(remainder(next->angle, 2 * PI)), "other_end", next->end,
-                                        "blockers", json_from_ids(&opened->assembly, &next->blockers)));
+                                        "blockers", json_from_ids(&scene->assembly, &next->blockers)));
     }
-    return json_pack("{ss ss ss sf sf sf sb so}", "id", part_id(&opened->assembly, part), "kind",
+    return json_pack("{ss ss ss sf sf sf sb so}", "id", part_id(&scene->assembly, part), "kind",
                      fastener_kind_names[turned->kind], "drive", drive_names[turned->drive], "diameter",
                      turned->diameter, "pitch", turned->pitch, "size", turned->size, "turnable",
                      any_works(tools), "tools", list);
 }
 
-static void print_fastener(const scene *opened, int part, const access_list *tools)
+static void print_fastener(const fitter_scene *scene, int part, const access_list *tools)
 {
-    char *kind = fastener_describe(scene_fastener(opened, &opened->start, part));
-    printf("%s: %s%s\n", part_id(&opened->assembly, part), kind,
+    char *kind = fastener_describe(scene_fastener(scene, &scene->start, part));
+    printf("%s: %s%s\n", part_id(&scene->assembly, part), kind,
            any_works(tools) ? "" : ": NO TOOL CAN TURN IT");
     for (const tool_access *next = tools->items; next < tools->items + tools->count; next++) {
-        char *blockers = part_labels(&opened->assembly, &next->blockers);
-        printf("  %-30s", toolbox_name(opened, next->tool));
+        char *blockers = part_labels(&scene->assembly, &next->blockers);
+        printf("  %-30s", toolbox_name(scene, next->tool));
         printf(!next->gets_on ? "does not get on"
                : next->works  ? "%5.1f degrees"
                               : "%5.1f degrees, where %g are needed",
-               next->swing, toolbox_least_swing(opened, next->tool));
+               next->swing, toolbox_least_swing(scene, next->tool));
         printf(next->blockers.count > 0 ? "; in the way: %s\n" : "\n", blockers);
         free(blockers);
     }
@@ -66,12 +66,12 @@ static void print_fastener(const scene *opened, int part, const access_list *too
 static int run(const arguments *given, error *out_error)
 {
     survey all = {0};
-    scene *opened = open_workshop(given->operands[0], true, &all.shop, out_error);
-    if (!opened) {
+    fitter_scene *scene = open_workshop(given->operands[0], true, &all.shop, out_error);
+    if (!scene) {
         return EXIT_BAD_INPUT;
     }
-    for (int part = 0; part < loaded_part_count(&opened->assembly); part++) {
-        if (scene_fastener(opened, &opened->start, part)->kind && workshop_has(&all.shop, part)) {
+    for (int part = 0; part < loaded_part_count(&scene->assembly); part++) {
+        if (scene_fastener(scene, &scene->start, part)->kind && workshop_has(&all.shop, part)) {
             PUSH(all.fasteners, part);
         }
     }
@@ -98,7 +98,7 @@ static int run(const arguments *given, error *out_error)
     free(all.found);
     free(all.fasteners.items);
     workshop_close(&all.shop);
-    scene_free(opened);
+    scene_free(scene);
     return stuck > 0 ? EXIT_ANSWER_IS_NO : EXIT_DONE;
 }
 

@@ -7,16 +7,18 @@
 
 static void print_audit(const audit *done, const json_t *answer)
 {
-    const assembly *whole = workshop_assembly(done->plans.shop);
+    const cad_assembly *assembly = workshop_assembly(done->plans.shop);
     int removable = 0;
     printf("%7s %5s  %s\n", "minutes", "first", "part, the worst to service first");
     for (const audit_entry *entry = done->entries.items;
          entry && entry < done->entries.items + done->entries.count; entry++) {
         removable += entry->plan.removable;
         if (entry->plan.removable) {
-            printf("%7.1f %5d  %s\n", entry->minutes, entry->plan.first.count, part_id(whole, entry->part));
+            printf("%7.1f %5d  %s\n", entry->minutes, entry->plan.first.count,
+                   part_id(assembly, entry->part));
         } else {
-            printf("%13s  %s\n", entry->plan.trapped ? "trapped" : "none found", part_id(whole, entry->part));
+            printf("%13s  %s\n", entry->plan.trapped ? "trapped" : "none found",
+                   part_id(assembly, entry->part));
         }
     }
     putchar('\n');
@@ -86,9 +88,9 @@ static int run(const arguments *given, error *out_error)
     bool understood =
         flag_path(given, "-o", ".html", out_error) && flag_path(given, "--save", ".json", out_error) &&
         planner_from_flags(given, &plans, out_error) && open_baseline(given, &baseline, out_error);
-    scene *opened = understood ? open_workshop(given->operands[0], true, &shop, out_error) : NULL;
+    fitter_scene *scene = understood ? open_workshop(given->operands[0], true, &shop, out_error) : NULL;
     int status = EXIT_BAD_INPUT;
-    if (opened) {
+    if (scene) {
         audit done;
         plans = planner_create(&shop, plans.effort, plans.seed);
         plans.shares_work = true;
@@ -101,7 +103,7 @@ static int run(const arguments *given, error *out_error)
         workshop_close(&shop);
     }
     json_decref(baseline.value);
-    scene_free(opened);
+    scene_free(scene);
     return status;
 }
 

@@ -4,32 +4,32 @@
 
 #include <stdio.h>
 
-static json_t *as_json(const assembly *whole, const clash_report *report)
+static json_t *as_json(const cad_assembly *assembly, const clash_report *report)
 {
     json_t *clashes = json_array();
     json_t *too_close = json_array();
     for (int i = 0; i < report->clashes.count; i++) {
         const clash *found = &report->clashes.items[i];
         json_array_append_new(clashes,
-                              json_pack("{so sf so sb ss?}", "parts", json_from_parts(whole, found->parts),
+                              json_pack("{so sf so sb ss?}", "parts", json_from_parts(assembly, found->parts),
                                         "depth", found->depth, "point", json_from_point(found->point),
                                         "expected", found->reason != CLASH_UNEXPECTED, "reason",
                                         clash_reason_texts[found->reason]));
     }
     for (int i = 0; i < report->too_close.count; i++) {
-        json_array_append_new(too_close, json_from_gap(whole, &report->too_close.items[i]));
+        json_array_append_new(too_close, json_from_gap(assembly, &report->too_close.items[i]));
     }
     return json_pack("{so so}", "clashes", clashes, "too_close", too_close);
 }
 
-static void print_finding(const assembly *whole, const char *kind, double size, const int parts[2],
+static void print_finding(const cad_assembly *assembly, const char *kind, double size, const int parts[2],
                           vec3d point)
 {
-    printf("%-5s %7.2f mm  %s  +  %s  at (%.1f, %.1f, %.1f)\n", kind, size, part_id(whole, parts[0]),
-           part_id(whole, parts[1]), point.x, point.y, point.z);
+    printf("%-5s %7.2f mm  %s  +  %s  at (%.1f, %.1f, %.1f)\n", kind, size, part_id(assembly, parts[0]),
+           part_id(assembly, parts[1]), point.x, point.y, point.z);
 }
 
-static void print_clashes(const assembly *whole, const clash_report *report, clash_reason reason)
+static void print_clashes(const cad_assembly *assembly, const clash_report *report, clash_reason reason)
 {
     bool has_heading = reason == CLASH_UNEXPECTED;
     for (int i = 0; i < report->clashes.count; i++) {
@@ -41,19 +41,20 @@ static void print_clashes(const assembly *whole, const clash_report *report, cla
             printf("Expected (%s):\n", clash_reason_texts[reason]);
             has_heading = true;
         }
-        print_finding(whole, "clash", found->depth, found->parts, found->point);
+        print_finding(assembly, "clash", found->depth, found->parts, found->point);
     }
 }
 
-static void print_report(const assembly *whole, const clash_report *report, double depth, double clearance)
+static void print_report(const cad_assembly *assembly, const clash_report *report, double depth,
+                         double clearance)
 {
-    print_clashes(whole, report, CLASH_UNEXPECTED);
+    print_clashes(assembly, report, CLASH_UNEXPECTED);
     for (int i = 0; i < report->too_close.count; i++) {
-        print_finding(whole, "gap", report->too_close.items[i].distance, report->too_close.items[i].parts,
+        print_finding(assembly, "gap", report->too_close.items[i].distance, report->too_close.items[i].parts,
                       report->too_close.items[i].points[0]);
     }
     for (clash_reason reason = CLASH_UNEXPECTED + 1; reason < CLASH_REASON_COUNT; reason++) {
-        print_clashes(whole, report, reason);
+        print_clashes(assembly, report, reason);
     }
     printf("Clashes deeper than %g mm: %d.", depth, report->clashes.count);
     if (report->expected_count > 0) {
@@ -71,21 +72,21 @@ static int run(const arguments *given, error *out_error)
     double depth = DEFAULT_CLASH_DEPTH;
     bool understood = flag_number(given, "--clearance", 0, FARTHEST, &clearance, out_error) &&
                       flag_number(given, "--depth", LINEAR_SLOP, FARTHEST, &depth, out_error);
-    scene *opened = understood ? open_scene(given->operands[0], out_error) : NULL;
-    if (!opened) {
+    fitter_scene *scene = understood ? open_scene(given->operands[0], out_error) : NULL;
+    if (!scene) {
         return EXIT_BAD_INPUT;
     }
     clash_report report;
-    clashes_find(opened, &opened->start, depth, clearance, begin_progress(), &report);
+    clashes_find(scene, &scene->start, depth, clearance, begin_progress(), &report);
     end_progress();
     if (given->json) {
-        print_json(as_json(&opened->assembly, &report));
+        print_json(as_json(&scene->assembly, &report));
     } else {
-        print_report(&opened->assembly, &report, depth, clearance);
+        print_report(&scene->assembly, &report, depth, clearance);
     }
     bool clean = report.clashes.count == 0 && report.too_close.count == 0;
     clash_report_free(&report);
-    scene_free(opened);
+    scene_free(scene);
     return clean ? EXIT_DONE : EXIT_ANSWER_IS_NO;
 }
 

@@ -90,13 +90,13 @@ const progress *begin_progress(void);
 void end_progress(void);
 
 // Opens a model with progress shown, and prints its warnings.
-scene *open_scene(const char *path, error *out_error);
+fitter_scene *open_scene(const char *path, error *out_error);
 
 // Likewise, and starts a simulation of it. On failure nothing is left to free.
-sim *open_simulation(const char *path, bool contact, scene **out_scene, error *out_error);
+sim *open_simulation(const char *path, bool contact, fitter_scene **out_scene, error *out_error);
 
 // Opens a model for analysis. The workshop borrows from the scene. On failure nothing is left to free.
-scene *open_workshop(const char *path, bool tools, workshop *out_shop, error *out_error);
+fitter_scene *open_workshop(const char *path, bool tools, workshop *out_shop, error *out_error);
 
 // Reads --effort and --seed.
 bool planner_from_flags(const arguments *given, planner *out_plans, error *out_error);
@@ -106,12 +106,12 @@ void print_concerns(const concern_list *concerns);
 void print_json(json_t *answer);
 
 // The ids of one or two parts.
-json_t *json_from_parts(const assembly *whole, const int parts[2]);
+json_t *json_from_parts(const cad_assembly *assembly, const int parts[2]);
 
-json_t *json_from_mate(const scene *opened, const sim_mate *mate);
-json_t *json_from_gap(const assembly *whole, const contact_gap *gap);
+json_t *json_from_mate(const fitter_scene *scene, const sim_mate *mate);
+json_t *json_from_gap(const cad_assembly *assembly, const contact_gap *gap);
 
-json_t *json_from_motions(const scene *opened, const scene_state *state);
+json_t *json_from_motions(const fitter_scene *scene, const scene_state *state);
 
 // The keys "frames", "motions", "mates" and "joints".
 json_t *json_from_state(sim *simulation);

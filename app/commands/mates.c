@@ -4,37 +4,37 @@
 
 static json_t *freedoms_as_json(sim *simulation)
 {
-    const assembly *whole = &sim_look(simulation)->scene->assembly;
+    const cad_assembly *assembly = &sim_look(simulation)->scene->assembly;
     json_t *by_part = json_object();
-    for (int part = 0; part < loaded_part_count(whole); part++) {
-        cm_freedoms freedoms = sim_freedoms(simulation, whole->parts.items[part].node);
+    for (int part = 0; part < loaded_part_count(assembly); part++) {
+        cm_freedoms freedoms = sim_freedoms(simulation, assembly->parts.items[part].node);
         json_t *list = json_array();
         for (const cm_freedom *way = freedoms.items; way < freedoms.items + freedoms.count; way++) {
             json_array_append_new(list, json_pack("{ss so so sf}", "type", way->turns ? "turn" : "slide",
                                                   "direction", json_from_point(way->direction), "point",
                                                   json_from_point(way->point), "pitch", way->pitch));
         }
-        json_object_set_new(by_part, part_id(whole, part), list);
+        json_object_set_new(by_part, part_id(assembly, part), list);
     }
     return by_part;
 }
 
 static void print_mates(sim *simulation, bool with_freedoms)
 {
-    const scene *opened = sim_look(simulation)->scene;
-    const assembly *whole = &opened->assembly;
+    const fitter_scene *scene = sim_look(simulation)->scene;
+    const cad_assembly *assembly = &scene->assembly;
     sim_mate_list mates = {0};
     sim_list_mates(simulation, -1, &mates);
     for (const sim_mate *mate = mates.items; mate && mate < mates.items + mates.count; mate++) {
-        printf("%-13s %s  +  %s\n", sim_mate_name(opened, mate), part_id(whole, mate->parts[0]),
-               part_id(whole, mate->parts[1]));
+        printf("%-13s %s  +  %s\n", sim_mate_name(scene, mate), part_id(assembly, mate->parts[0]),
+               part_id(assembly, mate->parts[1]));
     }
     printf("%sMates: %d. Declared joints: %d.\n%s", mates.count ? "\n" : "",
-           mates.count - opened->joints.count, opened->joints.count, with_freedoms ? "\n" : "");
-    for (int part = 0; part < loaded_part_count(whole) && with_freedoms; part++) {
-        cm_freedoms freedoms = sim_freedoms(simulation, whole->parts.items[part].node);
+           mates.count - scene->joints.count, scene->joints.count, with_freedoms ? "\n" : "");
+    for (int part = 0; part < loaded_part_count(assembly) && with_freedoms; part++) {
+        cm_freedoms freedoms = sim_freedoms(simulation, assembly->parts.items[part].node);
         char *words = sim_describe_freedoms(&freedoms);
-        printf("%s: %s\n", part_id(whole, part), words);
+        printf("%s: %s\n", part_id(assembly, part), words);
         free(words);
     }
     free(mates.items);
@@ -42,8 +42,8 @@ static void print_mates(sim *simulation, bool with_freedoms)
 
 static int run(const arguments *given, error *out_error)
 {
-    scene *opened = NULL;
-    sim *simulation = open_simulation(given->operands[0], false, &opened, out_error);
+    fitter_scene *scene = NULL;
+    sim *simulation = open_simulation(given->operands[0], false, &scene, out_error);
     if (!simulation) {
         return EXIT_BAD_INPUT;
     }
@@ -57,7 +57,7 @@ static int run(const arguments *given, error *out_error)
         print_mates(simulation, with_freedoms);
     }
     sim_destroy(simulation);
-    scene_free(opened);
+    scene_free(scene);
     return EXIT_DONE;
 }
 

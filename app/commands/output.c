@@ -38,17 +38,17 @@ void end_progress(void)
     meter.on_screen = false;
 }
 
-scene *open_scene(const char *path, error *out_error)
+fitter_scene *open_scene(const char *path, error *out_error)
 {
-    scene *opened = scene_open(path, begin_progress(), out_error);
+    fitter_scene *scene = scene_open(path, begin_progress(), out_error);
     end_progress();
-    for (int i = 0; opened && i < opened->assembly.warnings.count; i++) {
-        fprintf(stderr, "fitter: warning: %s\n", opened->assembly.warnings.items[i]);
+    for (int i = 0; scene && i < scene->assembly.warnings.count; i++) {
+        fprintf(stderr, "fitter: warning: %s\n", scene->assembly.warnings.items[i]);
     }
-    return opened;
+    return scene;
 }
 
-sim *open_simulation(const char *path, bool contact, scene **out_scene, error *out_error)
+sim *open_simulation(const char *path, bool contact, fitter_scene **out_scene, error *out_error)
 {
     *out_scene = open_scene(path, out_error);
     sim *simulation = *out_scene ? sim_create(*out_scene, contact, begin_progress(), out_error) : NULL;
@@ -67,16 +67,17 @@ void print_json(json_t *answer)
     json_decref(answer);
 }
 
-json_t *json_from_parts(const assembly *whole, const int parts[2])
+json_t *json_from_parts(const cad_assembly *assembly, const int parts[2])
 {
-    return json_pack("[s s*]", part_id(whole, parts[0]), parts[1] < 0 ? NULL : part_id(whole, parts[1]));
+    return json_pack("[s s*]", part_id(assembly, parts[0]),
+                     parts[1] < 0 ? NULL : part_id(assembly, parts[1]));
 }
 
-json_t *json_from_mate(const scene *opened, const sim_mate *mate)
+json_t *json_from_mate(const fitter_scene *scene, const sim_mate *mate)
 {
-    const char *name = mate->joint < 0 ? NULL : opened->joints.items[mate->joint].name;
-    return json_pack("{ss ss* so so so}", "type", sim_mate_name(opened, mate), "name", name, "parts",
-                     json_from_parts(&opened->assembly, mate->parts), "point", json_from_point(mate->point),
+    const char *name = mate->joint < 0 ? NULL : scene->joints.items[mate->joint].name;
+    return json_pack("{ss ss* so so so}", "type", sim_mate_name(scene, mate), "name", name, "parts",
+                     json_from_parts(&scene->assembly, mate->parts), "point", json_from_point(mate->point),
                      "direction", json_from_point(mate->direction));
 }
 
@@ -94,18 +95,19 @@ void add_mates_to(json_t *answer, sim *simulation)
     free(mates.items);
 }
 
-json_t *json_from_gap(const assembly *whole, const contact_gap *gap)
+json_t *json_from_gap(const cad_assembly *assembly, const contact_gap *gap)
 {
-    return json_pack("{so sf s[oo]}", "parts", json_from_parts(whole, gap->parts), "distance", gap->distance,
-                     "points", json_from_point(gap->points[0]), json_from_point(gap->points[1]));
+    return json_pack("{so sf s[oo]}", "parts", json_from_parts(assembly, gap->parts), "distance",
+                     gap->distance, "points", json_from_point(gap->points[0]),
+                     json_from_point(gap->points[1]));
 }
 
-json_t *json_from_motions(const scene *opened, const scene_state *state)
+json_t *json_from_motions(const fitter_scene *scene, const scene_state *state)
 {
     json_t *motions = json_object();
-    for (int i = 0; i < opened->assembly.parts.count; i++) {
-        json_object_set_new(motions, part_id(&opened->assembly, i),
-                            json_from_motion(scene_motion(opened, state, i)));
+    for (int i = 0; i < scene->assembly.parts.count; i++) {
+        json_object_set_new(motions, part_id(&scene->assembly, i),
+                            json_from_motion(scene_motion(scene, state, i)));
     }
     return motions;
 }
@@ -126,16 +128,16 @@ json_t *json_from_state(sim *simulation)
     return answer;
 }
 
-scene *open_workshop(const char *path, bool tools, workshop *out_shop, error *out_error)
+fitter_scene *open_workshop(const char *path, bool tools, workshop *out_shop, error *out_error)
 {
-    scene *opened = open_scene(path, out_error);
-    bool ok = opened && workshop_open(scene_fork(opened, &opened->start, &opened->settings), tools,
-                                      begin_progress(), out_shop, out_error);
+    fitter_scene *scene = open_scene(path, out_error);
+    bool ok = scene && workshop_open(scene_fork(scene, &scene->start, &scene->settings), tools,
+                                     begin_progress(), out_shop, out_error);
     end_progress();
     if (!ok) {
-        scene_free(opened);
+        scene_free(scene);
     }
-    return ok ? opened : NULL;
+    return ok ? scene : NULL;
 }
 
 void print_concerns(const concern_list *concerns)

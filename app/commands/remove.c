@@ -99,15 +99,15 @@ static int from_model(const arguments *given, json_t *answer, error *out_error)
 {
     workshop shop;
     planner plans;
-    scene *opened = planner_from_flags(given, &plans, out_error)
-                        ? open_workshop(given->operands[0], true, &shop, out_error)
-                        : NULL;
-    if (!opened) {
+    fitter_scene *scene = planner_from_flags(given, &plans, out_error)
+                              ? open_workshop(given->operands[0], true, &shop, out_error)
+                              : NULL;
+    if (!scene) {
         return EXIT_BAD_INPUT;
     }
     plans = planner_create(&shop, plans.effort, plans.seed);
     removal_plan plan = {0};
-    int node = assembly_find(&opened->assembly, given->operands[1], out_error);
+    int node = assembly_find(&scene->assembly, given->operands[1], out_error);
     bool ok = node >= 0 && planner_plan_one(&plans, node, begin_progress(), &plan, out_error);
     end_progress();
     ok = ok && report_plan(given, &shop, node, &plan, answer, out_error);
@@ -115,7 +115,7 @@ static int from_model(const arguments *given, json_t *answer, error *out_error)
     removal_plan_free(&plan);
     planner_free(&plans);
     workshop_close(&shop);
-    scene_free(opened);
+    scene_free(scene);
     return status;
 }
 

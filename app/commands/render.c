@@ -21,15 +21,15 @@ static bool read_camera(const arguments *given, camera *out_eye, error *out_erro
     return ok;
 }
 
-static bool draw_to_file(const scene *opened, camera eye, const char *path, error *out_error)
+static bool draw_to_file(const fitter_scene *scene, camera eye, const char *path, error *out_error)
 {
-    const assembly *whole = &opened->assembly;
-    eye.up_axis = opened->up_axis;
-    camera_fit(&eye, scene_box(opened, &opened->start, 0, whole->parts.count));
+    const cad_assembly *assembly = &scene->assembly;
+    eye.up_axis = scene->up_axis;
+    camera_fit(&eye, scene_box(scene, &scene->start, 0, assembly->parts.count));
     picture drawn = {.views = {camera_view(&eye)}, .setting.pixels_per_point = greater(eye.size.y / 1000, 1)};
-    render_geometry *geometry = geometry_pack(whole);
-    picture_begin(&drawn, opened, geometry);
-    picture_add_state(&drawn, whole, &opened->start);
+    render_geometry *geometry = geometry_pack(assembly);
+    picture_begin(&drawn, scene, geometry);
+    picture_add_state(&drawn, assembly, &scene->start);
     bitmap image;
     offscreen *studio = offscreen_open((int)eye.size.x, (int)eye.size.y, 1, out_error);
     bool ok = studio && offscreen_draw(studio, &drawn, &image, out_error) &&
@@ -66,15 +66,15 @@ static int run(const arguments *given, error *out_error)
     camera eye;
     bool understood = (path || FAIL(out_error, "render needs a file to write: -o PICTURE.png")) &&
                       flag_path(given, "-o", ".png", out_error) && read_camera(given, &eye, out_error);
-    scene *opened = understood ? open_scene(given->operands[0], out_error) : NULL;
-    bool ok = opened && draw_to_file(opened, eye, path, out_error);
+    fitter_scene *scene = understood ? open_scene(given->operands[0], out_error) : NULL;
+    bool ok = scene && draw_to_file(scene, eye, path, out_error);
     if (ok && given->json) {
         print_json(
             json_pack("{ss* si si}", "picture", path, "width", (int)eye.size.x, "height", (int)eye.size.y));
     } else if (ok) {
         printf("Wrote %s.\n", path);
     }
-    scene_free(opened);
+    scene_free(scene);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 

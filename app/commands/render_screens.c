@@ -11,7 +11,7 @@
 typedef struct sitting {
     const arguments *given;
     site room;
-    scene *opened;
+    fitter_scene *scene;
     sim *simulation; // or NULL
     render_geometry *geometry;
     picture drawn;
@@ -39,10 +39,10 @@ static bool read_eye(const arguments *given, site *room, error *out_error)
 static bool share(sitting *job, showing_order order, error *out_error)
 {
     const room_place same = {pose_identity(), 1};
-    const scene_state *state = job->simulation ? &sim_look(job->simulation)->state : &job->opened->start;
+    const scene_state *state = job->simulation ? &sim_look(job->simulation)->state : &job->scene->start;
     picture *drawn = &job->drawn;
-    job->geometry = job->geometry ? job->geometry : geometry_pack(&job->opened->assembly);
-    picture_begin(drawn, job->opened, job->geometry);
+    job->geometry = job->geometry ? job->geometry : geometry_pack(&job->scene->assembly);
+    picture_begin(drawn, job->scene, job->geometry);
     drawn->setting.pixels_per_point = 1;
     drawn->setting.is_mask = flag_text(job->given, "--mask");
     drawn->setting.up_axis = 2;
@@ -50,7 +50,7 @@ static bool share(sitting *job, showing_order order, error *out_error)
     if (flag_text(job->given, "--calibrate")) {
         calibration_draw(&job->room, &same, drawn);
     } else {
-        picture_add_state(drawn, &job->opened->assembly, state);
+        picture_add_state(drawn, &job->scene->assembly, state);
     }
     showing_set(&job->frame, order, &job->room, drawn, site_head_at(&job->room, job->room.eye), &same);
     return showing_share(&job->frame, out_error);
@@ -62,7 +62,7 @@ static bool play(sitting *job, error *out_error)
     double last = INFINITY;
     task playing;
     if (!flag_number(job->given, "--frame", 0, 1e9, &last, out_error) ||
-        !task_open(flag_text(job->given, "--task"), job->opened, &playing, out_error)) {
+        !task_open(flag_text(job->given, "--task"), job->scene, &playing, out_error)) {
         return false;
     }
     const sim_view *view = sim_look(job->simulation);
@@ -79,12 +79,12 @@ static bool open_model(sitting *job, error *out_error)
 {
     const char *path = job->given->operands[0];
     if (flag_text(job->given, "--task")) {
-        job->simulation = open_simulation(path, true, &job->opened, out_error);
+        job->simulation = open_simulation(path, true, &job->scene, out_error);
     } else {
-        job->opened = open_scene(path, out_error);
+        job->scene = open_scene(path, out_error);
     }
 
-    return job->opened;
+    return job->scene;
 }
 
 int render_screens(const arguments *given, error *out_error)
@@ -109,7 +109,7 @@ int render_screens(const arguments *given, error *out_error)
     picture_free(&job.drawn);
     geometry_free(job.geometry);
     sim_destroy(job.simulation);
-    scene_free(job.opened);
+    scene_free(job.scene);
     site_free(&job.room);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;
 }

@@ -21,37 +21,37 @@ static bool read_move(const char *text, vec3d *out_move, error *out_error)
     return !text || vec_length(*out_move) > 0 || FAIL(out_error, "--move must go somewhere");
 }
 
-static bool find_parts(const arguments *given, const assembly *whole, reroute_request *asked,
+static bool find_parts(const arguments *given, const cad_assembly *assembly, reroute_request *asked,
                        error *out_error)
 {
-    int tube = assembly_find(whole, given->operands[1], out_error);
-    asked->node = tube < 0 ? -1 : assembly_find(whole, flag_text(given, "--for"), out_error);
-    asked->tube = tube < 0 ? -1 : whole->nodes.items[tube].first_part;
+    int tube = assembly_find(assembly, given->operands[1], out_error);
+    asked->node = tube < 0 ? -1 : assembly_find(assembly, flag_text(given, "--for"), out_error);
+    asked->tube = tube < 0 ? -1 : assembly->nodes.items[tube].first_part;
     return asked->node >= 0 &&
-           (whole->nodes.items[tube].is_part ||
-            FAIL(out_error, "%s is a subassembly, not one tube", whole->nodes.items[tube].id));
+           (assembly->nodes.items[tube].is_part ||
+            FAIL(out_error, "%s is a subassembly, not one tube", assembly->nodes.items[tube].id));
 }
 
-static int reroute(const arguments *given, const scene *opened, reroute_request asked, error *out_error)
+static int reroute(const arguments *given, const fitter_scene *scene, reroute_request asked, error *out_error)
 {
     route_spec spec;
     tube_route old;
-    bool ok = reroute_spec(opened, asked, begin_progress(), &spec, &old, out_error);
+    bool ok = reroute_spec(scene, asked, begin_progress(), &spec, &old, out_error);
     end_progress();
     if (!ok) {
         return EXIT_BAD_INPUT;
     }
     if (!given->json) {
         printf("%s is %.1f mm across and %.1f mm long, with %d bends of radius %.1f mm.\n",
-               part_label(&opened->assembly, asked.tube), spec.diameter, old.length, route_bends(&old),
+               part_label(&scene->assembly, asked.tube), spec.diameter, old.length, route_bends(&old),
                spec.bend_radius);
     }
-    char *name = route_new_name(&opened->assembly, asked.tube);
+    char *name = route_new_name(&scene->assembly, asked.tube);
     json_t *answer = json_pack("{ss sf sf sf s{sf si}}", "name", name, "diameter", spec.diameter, "wall",
                                spec.wall, "bend_radius", spec.bend_radius, "before", "length", old.length,
                                "bends", route_bends(&old));
     int status =
-        answer_route(given, &spec, name, opened->assembly.parts.items[asked.tube].colour, answer, out_error);
+        answer_route(given, &spec, name, scene->assembly.parts.items[asked.tube].colour, answer, out_error);
     free(name);
     route_spec_free(&spec);
     return status;
@@ -65,15 +65,15 @@ static int run(const arguments *given, error *out_error)
               route_output_is_known(given, out_error) &&
               read_move(flag_text(given, "--move"), &asked.move, out_error) &&
               flag_number(given, "--clearance", 0, 1e4, &asked.clearance, out_error);
-    scene *opened = ok ? open_scene(given->operands[0], out_error) : NULL;
-    if (!opened) {
+    fitter_scene *scene = ok ? open_scene(given->operands[0], out_error) : NULL;
+    if (!scene) {
         return EXIT_BAD_INPUT;
     }
-    asked.clearance = asked.clearance < 0 ? opened->settings.clearance : asked.clearance;
-    int status = find_parts(given, &opened->assembly, &asked, out_error)
-                     ? reroute(given, opened, asked, out_error)
+    asked.clearance = asked.clearance < 0 ? scene->settings.clearance : asked.clearance;
+    int status = find_parts(given, &scene->assembly, &asked, out_error)
+                     ? reroute(given, scene, asked, out_error)
                      : EXIT_BAD_INPUT;
-    scene_free(opened);
+    scene_free(scene);
     return status;
 }
 

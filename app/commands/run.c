@@ -57,12 +57,12 @@ static outcome play(sim *simulation, task *playing, recorder *writer, bool in_re
     return played;
 }
 
-static json_t *event_as_json(const scene *opened, const sim_event *event)
+static json_t *event_as_json(const fitter_scene *scene, const sim_event *event)
 {
-    const assembly *whole = &opened->assembly;
+    const cad_assembly *assembly = &scene->assembly;
     json_t *object =
         json_pack("{sI ss so so}", "frame", (json_int_t)event->frame, "type", sim_event_names[event->type],
-                  "parts", json_from_parts(whole, event->parts), "point", json_from_point(event->point));
+                  "parts", json_from_parts(assembly, event->parts), "point", json_from_point(event->point));
     if (event->type == SIM_MATED || event->type == SIM_BROKEN || event->type == SIM_REFUSED) {
         json_object_set_new(object, "mate", json_string(mate_type_names[event->mate_type]));
     }
@@ -71,10 +71,10 @@ static json_t *event_as_json(const scene *opened, const sim_event *event)
     }
     for (int i = 0; i < event->conflict_count; i++) {
         json_array_append_new(json_object_get(object, "conflicts"),
-                              json_from_mate(opened, &event->conflicts[i]));
+                              json_from_mate(scene, &event->conflicts[i]));
     }
     if (event->type == SIM_RELEASED && event->smallest_gap.parts[0] >= 0) {
-        json_object_set_new(object, "smallest_gap", json_from_gap(whole, &event->smallest_gap));
+        json_object_set_new(object, "smallest_gap", json_from_gap(assembly, &event->smallest_gap));
     }
     return object;
 }
@@ -95,7 +95,7 @@ static json_t *as_json(sim *simulation, outcome *played)
 
 static void print_outcome(const sim_view *view, outcome *played)
 {
-    const assembly *whole = &view->scene->assembly;
+    const cad_assembly *assembly = &view->scene->assembly;
     for (int i = 0; i < played->events.count; i++) {
         if (i > 0 && sim_events_are_alike(&played->events.items[i - 1], &played->events.items[i])) {
             continue;
@@ -105,13 +105,13 @@ static void print_outcome(const sim_view *view, outcome *played)
         free(words);
     }
     putchar('\n');
-    for (int i = 0; i < whole->parts.count; i++) {
+    for (int i = 0; i < assembly->parts.count; i++) {
         pose3d motion = scene_motion(view->scene, &view->state, i);
-        vec3d centre = box_centre(whole->parts.items[i].box);
+        vec3d centre = box_centre(assembly->parts.items[i].box);
         double shift = vec_distance(pose_apply(motion, centre), centre);
         double turn = degrees_from(vec_length(quat_to_turn(motion.rotation)));
-        if (view->state.present[i] && !is_tool(whole, i) && (shift >= 0.005 || turn >= 0.05)) {
-            printf("%s is %.2f mm and %.1f degrees from where it was designed\n", part_id(whole, i), shift,
+        if (view->state.present[i] && !is_tool(assembly, i) && (shift >= 0.005 || turn >= 0.05)) {
+            printf("%s is %.2f mm and %.1f degrees from where it was designed\n", part_id(assembly, i), shift,
                    turn);
         }
     }
@@ -119,11 +119,11 @@ static void print_outcome(const sim_view *view, outcome *played)
            timings_quantile(&played->steps, 0.5), timings_quantile(&played->steps, 0.99));
 }
 
-static bool play_and_report(scene *opened, sim *simulation, const arguments *given, error *out_error)
+static bool play_and_report(fitter_scene *scene, sim *simulation, const arguments *given, error *out_error)
 {
     const sim_view *view = sim_look(simulation);
     task playing;
-    if (!task_open(given->operands[1], opened, &playing, out_error)) {
+    if (!task_open(given->operands[1], scene, &playing, out_error)) {
         return false;
     }
     const char *record_path = flag_text(given, "--record");
@@ -148,14 +148,14 @@ static bool play_and_report(scene *opened, sim *simulation, const arguments *giv
 
 static int run(const arguments *given, error *out_error)
 {
-    scene *opened = NULL;
+    fitter_scene *scene = NULL;
     const char *record_path = flag_text(given, "--record");
     sim *simulation = !record_path || recorder_can_start(record_path, out_error)
-                          ? open_simulation(given->operands[0], true, &opened, out_error)
+                          ? open_simulation(given->operands[0], true, &scene, out_error)
                           : NULL;
-    bool ok = simulation && play_and_report(opened, simulation, given, out_error);
+    bool ok = simulation && play_and_report(scene, simulation, given, out_error);
     sim_destroy(simulation);
-    scene_free(opened);
+    scene_free(scene);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 

@@ -21,11 +21,11 @@ static void keep_frame(void *context, const nurbs *surface)
 
 static bool make_part(cover_attempt *trying, error *out_error)
 {
-    const assembly *whole = &trying->fork->assembly;
-    char *name = assembly_free_id(whole, "cover");
+    const cad_assembly *assembly = &trying->fork->assembly;
+    char *name = assembly_free_id(assembly, "cover");
     char *path = path_of_scratch(".step");
     bool ok = cover_write_step(trying->result, name, path, out_error) &&
-              redesign_from_file(whole, path, -1, &trying->made, out_error);
+              redesign_from_file(assembly, path, -1, &trying->made, out_error);
     trying->made = ok ? trying->made : (new_part){0};
     remove(path);
     free(path);

@@ -19,7 +19,7 @@ enum {
 
 // One search, on its job. That adds frames, and never changes one that it has counted.
 typedef struct cover_attempt {
-    scene *fork;
+    fitter_scene *fork;
     cover_spec *spec;
     const int_list *parts; // the editor's, which stay as they are while this lasts
     double clearance;

@@ -120,19 +120,19 @@ static bool is_pointed_at(const study *work, int part)
 static void add_parts(const canvas *on)
 {
     const study *work = on->work;
-    const assembly *whole = study_assembly(work);
+    const cad_assembly *assembly = study_assembly(work);
     finding chosen = work->inspection.chosen >= 0 ? study_finding(work, work->inspection.chosen)
                                                   : (finding){.parts = {-1, -1}};
     colour *tints = service_tints(work);
-    for (int part = 0; part < whole->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         bool involved = part == chosen.parts[0] || part == chosen.parts[1];
         if (!study_shows(work, part) && !involved) {
             continue;
         }
-        render_instance *instance = picture_add_part(on->drawn, whole, part, work->shown[part]);
-        instance->colour.a = work->see_through[part]                      ? SEE_THROUGH_OPACITY
-                             : whole->parts.items[part].role == ROLE_HAND ? HAND_OPACITY
-                                                                          : 255;
+        render_instance *instance = picture_add_part(on->drawn, assembly, part, work->shown[part]);
+        instance->colour.a = work->see_through[part]                         ? SEE_THROUGH_OPACITY
+                             : assembly->parts.items[part].role == ROLE_HAND ? HAND_OPACITY
+                                                                             : 255;
         instance->tint = tints ? tints[part]
                          : study_covers(work, work->selected, part) || (work->review && is_held(work, part))
                              ? selection_tint

@@ -27,4 +27,4 @@ bool illustrate(attempt *tried, const progress *watcher, error *out_error);
 
 bool illustrate_audit(const audit *done, const progress *watcher, audit_pictures *out_pictures,
                       error *out_error);
-void audit_pictures_free(audit_pictures *doomed, const audit *done);
+void audit_pictures_free(audit_pictures *pictures, const audit *done);

@@ -15,7 +15,7 @@ enum {
 };
 
 typedef struct easel {
-    const scene *opened;
+    const fitter_scene *scene;
     const scene_state *state;
     offscreen *studio;
     render_geometry *geometry;
@@ -23,12 +23,12 @@ typedef struct easel {
     bool *veils; // by part: see-through, or absent
 } easel;
 
-static easel easel_open(const scene *opened, error *out_error)
+static easel easel_open(const fitter_scene *scene, error *out_error)
 {
-    return (easel){.opened = opened,
+    return (easel){.scene = scene,
                    .studio = offscreen_open(STEP_WIDTH, STEP_HEIGHT, 1, out_error),
-                   .geometry = geometry_pack(&opened->assembly),
-                   .veils = NEW(bool, opened->assembly.parts.count)};
+                   .geometry = geometry_pack(&scene->assembly),
+                   .veils = NEW(bool, scene->assembly.parts.count)};
 }
 
 static void easel_close(easel *at)
@@ -42,9 +42,9 @@ static void easel_close(easel *at)
 // Marks the parts that lie between an eye and a node, and returns how many lines of sight they cut.
 static int find_veils(easel *at, const assembly_node *node, const camera *eye)
 {
-    const assembly *whole = &at->opened->assembly;
-    box3d box = scene_box(at->opened, at->state, node->first_part, node->part_count);
-    for (int part = 0; part < whole->parts.count; part++) {
+    const cad_assembly *assembly = &at->scene->assembly;
+    box3d box = scene_box(at->scene, at->state, node->first_part, node->part_count);
+    for (int part = 0; part < assembly->parts.count; part++) {
         at->veils[part] = !at->state->present[part];
     }
     vec3d from = camera_pose(eye).position;
@@ -52,8 +52,8 @@ static int find_veils(easel *at, const assembly_node *node, const camera *eye)
     for (unsigned line = 0; line <= 8; line++) {
         vec3d to = vec_lerp(box_centre(box), box_corner(box, line), line < 8 ? 0.4 : 0);
         for (int depth = 0; depth < MOST_VEILS; depth++) {
-            pick met = pick_part(whole, at->state->poses, at->veils, (ray){from, vec_unit(vec_sub(to, from))},
-                                 0, vec_distance(from, to));
+            pick met = pick_part(assembly, at->state->poses, at->veils,
+                                 (ray){from, vec_unit(vec_sub(to, from))}, 0, vec_distance(from, to));
             if (met.part < 0 || node_has_part(node, met.part)) {
                 break;
             }
@@ -64,9 +64,9 @@ static int find_veils(easel *at, const assembly_node *node, const camera *eye)
     return cuts;
 }
 
-static camera camera_at_corner(const scene *opened, int corner, box3d box)
+static camera camera_at_corner(const fitter_scene *scene, int corner, box3d box)
 {
-    camera eye = {.up_axis = opened->up_axis, .size = {STEP_WIDTH, STEP_HEIGHT}};
+    camera eye = {.up_axis = scene->up_axis, .size = {STEP_WIDTH, STEP_HEIGHT}};
     camera_face(&eye, VIEW_ISO);
     eye.yaw = (corner % 2 ? -eye.yaw : eye.yaw) + (corner < 2 ? 0 : PI);
     camera_fit(&eye, box);
@@ -75,7 +75,7 @@ static camera camera_at_corner(const scene *opened, int corner, box3d box)
 
 static void begin_picture(easel *at, const camera *eye)
 {
-    picture_begin(&at->drawn, at->opened, at->geometry);
+    picture_begin(&at->drawn, at->scene, at->geometry);
     at->drawn.views[0] = camera_view(eye);
     at->drawn.setting.pixels_per_point = 1.3;
 }
@@ -83,22 +83,21 @@ static void begin_picture(easel *at, const camera *eye)
 // From whichever corner has the clearest view. What is still in the way is see-through.
 static void compose(easel *at, int node_index, box3d way)
 {
-    const assembly *whole = &at->opened->assembly;
-    const assembly_node *node = &whole->nodes.items[node_index];
-    box3d box = scene_box(at->opened, at->state, node->first_part, node->part_count);
+    const cad_assembly *assembly = &at->scene->assembly;
+    const assembly_node *node = &assembly->nodes.items[node_index];
+    box3d box = scene_box(at->scene, at->state, node->first_part, node->part_count);
     camera best = {0};
     for (int corner = 0, fewest = INT32_MAX; corner < 4; corner++) {
-        camera eye =
-            camera_at_corner(at->opened, corner, box_grown(box_union(box, way), box_radius(box) / 2));
+        camera eye = camera_at_corner(at->scene, corner, box_grown(box_union(box, way), box_radius(box) / 2));
         int cuts = find_veils(at, node, &eye);
         best = cuts < fewest ? eye : best;
         fewest = cuts < fewest ? cuts : fewest;
     }
     find_veils(at, node, &best);
     begin_picture(at, &best);
-    for (int part = 0; part < whole->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         if (at->state->present[part]) {
-            render_instance *instance = picture_add_part(&at->drawn, whole, part, at->state->poses[part]);
+            render_instance *instance = picture_add_part(&at->drawn, assembly, part, at->state->poses[part]);
             instance->colour.a = at->veils[part] ? VEIL_OPACITY : 255;
             instance->tint = node_has_part(node, part) ? selection_tint : instance->tint;
         }
@@ -142,16 +141,16 @@ bool illustrate(attempt *tried, const progress *watcher, error *out_error)
 
 static void compose_overview(easel *at, const audit *done, int corner)
 {
-    const assembly *whole = &at->opened->assembly;
-    begin_picture(at, (camera[]){camera_at_corner(at->opened, corner, done->plans.shop->box)});
-    for (int part = 0; part < whole->parts.count; part++) {
+    const cad_assembly *assembly = &at->scene->assembly;
+    begin_picture(at, (camera[]){camera_at_corner(at->scene, corner, done->plans.shop->box)});
+    for (int part = 0; part < assembly->parts.count; part++) {
         if (at->state->present[part] && at->state->fixed[part]) {
-            picture_add_part(&at->drawn, whole, part, at->state->poses[part])->colour.a = VEIL_OPACITY;
+            picture_add_part(&at->drawn, assembly, part, at->state->poses[part])->colour.a = VEIL_OPACITY;
         }
     }
     for (int i = 0; i < done->entries.count; i++) {
         int part = done->entries.items[i].part;
-        picture_add_part(&at->drawn, whole, part, at->state->poses[part])->tint =
+        picture_add_part(&at->drawn, assembly, part, at->state->poses[part])->tint =
             hardship_colour(done->entries.items[i].hardship);
     }
 }
@@ -191,12 +190,12 @@ bool illustrate_audit(const audit *done, const progress *watcher, audit_pictures
     return ok;
 }
 
-void audit_pictures_free(audit_pictures *doomed, const audit *done)
+void audit_pictures_free(audit_pictures *pictures, const audit *done)
 {
     for (int i = 0; i < done->sequence.count; i++) {
-        free(doomed->steps[i].data);
+        free(pictures->steps[i].data);
     }
-    free(doomed->steps);
-    free(doomed->overviews[0].data);
-    free(doomed->overviews[1].data);
+    free(pictures->steps);
+    free(pictures->overviews[0].data);
+    free(pictures->overviews[1].data);
 }

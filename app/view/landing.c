@@ -111,7 +111,7 @@ static vec3d resting_place(const approach *search, const cad_shape *held)
 
 landing find_landing(const mouse_hand *mouse, const study *work, const camera *eye, ray line)
 {
-    const assembly *whole = study_assembly(work);
+    const cad_assembly *assembly = study_assembly(work);
     approach search = {.work = work,
                        .eye = eye,
                        .line = line,
@@ -119,9 +119,9 @@ landing find_landing(const mouse_hand *mouse, const study *work, const camera *e
                        .pose = work->view->state.poses[mouse->part],
                        .best_score = INFINITY};
     search.anchor = pose_apply(search.pose, mouse->anchor);
-    for (int part = 0; part < whole->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         if (work->view->state.present[part]) {
-            consider_part(&search, part_shape(whole, mouse->part), part);
+            consider_part(&search, part_shape(assembly, mouse->part), part);
         }
     }
     if (isfinite(search.best_score)) {
@@ -129,5 +129,5 @@ landing find_landing(const mouse_hand *mouse, const study *work, const camera *e
     }
     return search.surface.part < 0
                ? (landing){.kind = NOWHERE}
-               : (landing){ON_A_SURFACE, resting_place(&search, part_shape(whole, mouse->part))};
+               : (landing){ON_A_SURFACE, resting_place(&search, part_shape(assembly, mouse->part))};
 }

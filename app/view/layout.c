@@ -134,11 +134,11 @@ static void show_status(const viewer *app)
     }
 }
 
-static void show_warnings(const assembly *whole)
+static void show_warnings(const cad_assembly *assembly)
 {
-    if (whole->warnings.count > 0 && ui_section("Import warnings", true)) {
-        for (int i = 0; i < whole->warnings.count; i++) {
-            ui_coloured(warning_colour, "%s", whole->warnings.items[i]);
+    if (assembly->warnings.count > 0 && ui_section("Import warnings", true)) {
+        for (int i = 0; i < assembly->warnings.count; i++) {
+            ui_coloured(warning_colour, "%s", assembly->warnings.items[i]);
         }
     }
 }

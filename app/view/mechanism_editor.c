@@ -57,12 +57,12 @@ static void outdate_update(mechanism_editing *own, bool is_changed)
 // That of the selected part or, with none, the first that has a loop.
 static bool find_mechanism(mechanism_editing *own, const study *work)
 {
-    const assembly *whole = study_assembly(work);
-    int selected = work->selected < 0 ? -1 : whole->nodes.items[work->selected].first_part;
+    const cad_assembly *assembly = study_assembly(work);
+    int selected = work->selected < 0 ? -1 : assembly->nodes.items[work->selected].first_part;
     if (selected >= 0 && work->view->state.present[selected] && !work->view->state.fixed[selected]) {
         return mechanism_read(work->sim, selected, &own->linkage, &own->trouble);
     }
-    for (int part = 0; part < whole->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         if (work->view->state.present[part] &&
             mechanism_read(work->sim, part, &own->linkage, &(error){{0}}) &&
             own->linkage.joint_count >= own->linkage.body_count) {

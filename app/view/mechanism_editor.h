@@ -9,7 +9,7 @@
 // What a job works on, and leaves.
 typedef struct part_update {
     mechanism linkage;
-    scene *fork;
+    fitter_scene *fork;
     varied_part_list parts;
 } part_update;
 

@@ -23,12 +23,12 @@ vec3d mechanism_editor_handle(const mechanism_editing *own, int handle)
 static void show_sites(mechanism_editing *own, const study *work)
 {
     const mechanism *linkage = &own->linkage;
-    const assembly *whole = study_assembly(work);
+    const cad_assembly *assembly = study_assembly(work);
     ui_begin_list("Attachments", 140);
     for (int i = 0; i < own->handle_count; i++) {
         const mechanism_site *place = &linkage->sites[own->handles[i]];
-        char *text = text_format("%s, at %s", part_label(whole, place->part),
-                                 part_label(whole, linkage->parts[place->joint][1 - place->end]));
+        char *text = text_format("%s, at %s", part_label(assembly, place->part),
+                                 part_label(assembly, linkage->parts[place->joint][1 - place->end]));
         if (ui_list_row(i, text, i == own->chosen).clicked) {
             own->chosen = i;
         }
@@ -109,15 +109,15 @@ static void draw_outline(const cad_shape *shape, pose3d pose, picture *drawn)
 // Until the parts have been updated, the old ones show how the bodies move.
 static void draw_change(const mechanism_editing *own, const study *work, picture *drawn)
 {
-    const assembly *whole = study_assembly(work);
+    const cad_assembly *assembly = study_assembly(work);
     for (int i = 0; own->is_ready && i < own->update.parts.count; i++) {
         const varied_part *varied = &own->update.parts.items[i];
-        draw_outline(varied->made.name ? &varied->made.shape : part_shape(whole, varied->part), varied->pose,
-                     drawn);
+        draw_outline(varied->made.name ? &varied->made.shape : part_shape(assembly, varied->part),
+                     varied->pose, drawn);
     }
     for (int body = 1; !own->is_ready && body < own->linkage.body_count; body++) {
         int part = own->linkage.body_parts[body];
-        draw_outline(part_shape(whole, part),
+        draw_outline(part_shape(assembly, part),
                      pose_mul(own->linkage.motions[body], work->view->state.poses[part]), drawn);
     }
 }

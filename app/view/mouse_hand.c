@@ -208,12 +208,12 @@ static double choose_way_off(const situation *now, vec3d *out_way)
 // Declared joints and tools say for themselves what moves with what.
 static bool is_held_by_mates_alone(const situation *now)
 {
-    const assembly *model = study_assembly(now->work);
+    const cad_assembly *assembly = study_assembly(now->work);
     const sim_mate_list *mates = &now->mouse->mates;
     bool is_plain = mates->count > 0;
     for (const sim_mate *mate = mates->items; mate < mates->items + mates->count; mate++) {
         is_plain &= mate->joint == NOT_A_JOINT || mate->joint == THREAD_JOINT;
-        is_plain &= !is_tool(model, mate->parts[0]) && !is_tool(model, mate->parts[1]);
+        is_plain &= !is_tool(assembly, mate->parts[0]) && !is_tool(assembly, mate->parts[1]);
     }
     return is_plain;
 }

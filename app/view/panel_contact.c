@@ -70,15 +70,15 @@ static void fly_to_finding(viewer *app, int index)
 
 static void show_finding(viewer *app, int index)
 {
-    const assembly *whole = study_assembly(app->work);
+    const cad_assembly *assembly = study_assembly(app->work);
     finding found = study_finding(app->work, index);
     const char *kind = found.is_clash ? "Clash " : "Gap ";
     if (found.reason != CLASH_UNEXPECTED) {
         kind = "";
     }
-    char *text = text_format("%s%.2f   %s + %s", kind, found.size, part_label(whole, found.parts[0]),
-                             part_label(whole, found.parts[1]));
-    char *tip = text_format("%s\n%s", part_id(whole, found.parts[0]), part_id(whole, found.parts[1]));
+    char *text = text_format("%s%.2f   %s + %s", kind, found.size, part_label(assembly, found.parts[0]),
+                             part_label(assembly, found.parts[1]));
+    char *tip = text_format("%s\n%s", part_id(assembly, found.parts[0]), part_id(assembly, found.parts[1]));
     if (ui_list_row(index, text, index == app->work->inspection.chosen).clicked) {
         fly_to_finding(app, index);
     }

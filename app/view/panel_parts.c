@@ -60,11 +60,11 @@ static void show_mates(study *work)
 
 static double selected_mass(const study *work)
 {
-    const assembly *model = study_assembly(work);
+    const cad_assembly *assembly = study_assembly(work);
     double mass = 0;
-    for (int part = 0; part < model->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         if (study_covers(work, work->selected, part)) {
-            mass += scene_mass(work->scene, model->parts.items[part].node);
+            mass += scene_mass(work->scene, assembly->parts.items[part].node);
         }
     }
     return mass;

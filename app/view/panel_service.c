@@ -116,20 +116,20 @@ static void show_plan(viewer *app, const service_answer *known)
 }
 
 // A fault is what ranks a part, where it has one, and otherwise its time is.
-static char *describe_entry(const assembly *whole, const audit_entry *entry)
+static char *describe_entry(const cad_assembly *assembly, const audit_entry *entry)
 {
     for (int i = 0; i < entry->concerns.count; i++) {
         if (entry->concerns.items[i].kind < FEW_HANDS) {
-            return text_format("%s: %s", part_label(whole, entry->part),
+            return text_format("%s: %s", part_label(assembly, entry->part),
                                concern_kind_names[entry->concerns.items[i].kind]);
         }
     }
-    return text_format("%s: %.1f min", part_label(whole, entry->part), entry->minutes);
+    return text_format("%s: %.1f min", part_label(assembly, entry->part), entry->minutes);
 }
 
 static void show_audit(viewer *app, const audit *done)
 {
-    const assembly *whole = study_assembly(app->work);
+    const cad_assembly *assembly = study_assembly(app->work);
     if (done->repair_minutes > 0) {
         ui_text("Mean time to repair: %.1f minutes", done->repair_minutes);
     }
@@ -137,15 +137,15 @@ static void show_audit(viewer *app, const audit *done)
     ui_begin_list("Worst first", 180);
     for (int i = 0; i < done->entries.count; i++) {
         const audit_entry *entry = &done->entries.items[i];
-        char *text = describe_entry(whole, entry);
-        if (ui_list_row(i, text, app->work->selected == whole->parts.items[entry->part].node).clicked) {
-            viewer_select(app, whole->parts.items[entry->part].node);
+        char *text = describe_entry(assembly, entry);
+        if (ui_list_row(i, text, app->work->selected == assembly->parts.items[entry->part].node).clicked) {
+            viewer_select(app, assembly->parts.items[entry->part].node);
         }
         free(text);
     }
     ui_end_list();
     for (int i = 0; i < done->entries.count; i++) {
-        if (app->work->selected == whole->parts.items[done->entries.items[i].part].node) {
+        if (app->work->selected == assembly->parts.items[done->entries.items[i].part].node) {
             show_concerns(&done->entries.items[i].concerns);
         }
     }

@@ -32,10 +32,10 @@ static bool is_full(const listing *list)
 }
 
 // The node that is some siblings further on, or `end`.
-static int sibling_after(const assembly *whole, int node, int count, int end)
+static int sibling_after(const cad_assembly *assembly, int node, int count, int end)
 {
     for (int i = 0; i < count && node < end; i++) {
-        node = whole->nodes.items[node].end;
+        node = assembly->nodes.items[node].end;
     }
     return node;
 }
@@ -52,13 +52,13 @@ static bool holds_a_match(const viewer *app, int index)
 
 static unit_summary *summarise_units(const study *work)
 {
-    const assembly *model = study_assembly(work);
+    const cad_assembly *assembly = study_assembly(work);
     const scene_state *state = &work->view->state;
-    unit_summary *units = NEW(unit_summary, model->nodes.count);
-    for (int part = 0; part < model->parts.count; part++) {
+    unit_summary *units = NEW(unit_summary, assembly->nodes.count);
+    for (int part = 0; part < assembly->parts.count; part++) {
         int node = state->units[part];
         units[node].member_count++;
-        units[node].outside_count += !node_has_part(&model->nodes.items[node], part);
+        units[node].outside_count += !node_has_part(&assembly->nodes.items[node], part);
         units[node].is_fixed |= state->fixed[part];
     }
     return units;
@@ -151,11 +151,11 @@ static void show_reason(const study *work, int node, ui_row row)
 static void show_outside_members(listing *list, int node)
 {
     const study *work = list->app->work;
-    const assembly *model = study_assembly(work);
+    const cad_assembly *assembly = study_assembly(work);
     int room = LONGEST_PLAIN_LIST;
-    for (int part = 0; part < model->parts.count && room > 0; part++) {
-        if (work->view->state.units[part] == node && !node_has_part(&model->nodes.items[node], part)) {
-            show_row(list, (ui_tree_item){.id = model->parts.items[part].node});
+    for (int part = 0; part < assembly->parts.count && room > 0; part++) {
+        if (work->view->state.units[part] == node && !node_has_part(&assembly->nodes.items[node], part)) {
+            show_row(list, (ui_tree_item){.id = assembly->parts.items[part].node});
             room--;
         }
     }
@@ -171,10 +171,10 @@ static void show_node(listing *list, int index, bool under_a_match)
 {
     viewer *app = list->app;
     study *work = app->work;
-    const assembly *whole = study_assembly(work);
-    const assembly_node *node = &whole->nodes.items[index];
-    bool matches = under_a_match || text_contains(node_label(whole, index), app->search);
-    bool is_stowed = node->first_part >= loaded_part_count(whole) && !study_has_any(work, index);
+    const cad_assembly *assembly = study_assembly(work);
+    const assembly_node *node = &assembly->nodes.items[index];
+    bool matches = under_a_match || text_contains(node_label(assembly, index), app->search);
+    bool is_stowed = node->first_part >= loaded_part_count(assembly) && !study_has_any(work, index);
     if (is_stowed || (!matches && !holds_a_match(app, index))) {
         return;
     }
@@ -201,8 +201,8 @@ static void show_node(listing *list, int index, bool under_a_match)
 static void show_group(listing *list, int first, int end, bool under_a_match)
 {
     const viewer *app = list->app;
-    const assembly *whole = study_assembly(app->work);
-    char *text = text_format("From %s", node_label(whole, first));
+    const cad_assembly *assembly = study_assembly(app->work);
+    char *text = text_format("From %s", node_label(assembly, first));
     ui_row row = ui_tree_row(&(ui_tree_item){
         .id = -1 - first,
         .text = text,
@@ -217,10 +217,10 @@ static void show_group(listing *list, int first, int end, bool under_a_match)
 
 static void show_siblings(listing *list, int first, int end, bool under_a_match)
 {
-    const assembly *whole = study_assembly(list->app->work);
-    bool grouped = !list->app->search[0] && sibling_after(whole, first, LONGEST_PLAIN_LIST, end) < end;
+    const cad_assembly *assembly = study_assembly(list->app->work);
+    bool grouped = !list->app->search[0] && sibling_after(assembly, first, LONGEST_PLAIN_LIST, end) < end;
     for (int next = first; first < end && !is_full(list); first = next) {
-        next = sibling_after(whole, first, grouped ? GROUP_SIZE : 1, end);
+        next = sibling_after(assembly, first, grouped ? GROUP_SIZE : 1, end);
         if (grouped) {
             show_group(list, first, next, under_a_match);
         } else {
@@ -231,13 +231,13 @@ static void show_siblings(listing *list, int first, int end, bool under_a_match)
 
 void show_tree(viewer *app)
 {
-    const assembly *whole = study_assembly(app->work);
+    const cad_assembly *assembly = study_assembly(app->work);
     if (ui_has_keyboard()) {
         ui_text_box("Search parts", app->search, sizeof app->search);
     }
     ui_begin_list("Parts", 0);
     listing list = {.app = app, .units = summarise_units(app->work)};
-    show_siblings(&list, 0, whole->nodes.count, false);
+    show_siblings(&list, 0, assembly->nodes.count, false);
     free(list.units);
     if (list.rows == 0) {
         ui_note("No part has that in its name.");

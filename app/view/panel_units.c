@@ -33,8 +33,8 @@ void show_role_and_unit(viewer *app)
 {
     static const action unit_actions[] = {DO_MAKE_UNIT, DO_OPEN_UNIT, DO_JOIN_UNIT, DO_LEAVE_UNIT};
     study *work = app->work;
-    const assembly *model = study_assembly(work);
-    if (model->nodes.items[work->selected].first_part >= loaded_part_count(model)) {
+    const cad_assembly *assembly = study_assembly(work);
+    if (assembly->nodes.items[work->selected].first_part >= loaded_part_count(assembly)) {
         return;
     }
     show_role(work);

@@ -9,7 +9,7 @@ vec3d section_normal(const section *cut)
 
 pick study_pick(const study *work, ray line)
 {
-    const assembly *whole = study_assembly(work);
+    const cad_assembly *assembly = study_assembly(work);
     double range[2] = {0, INFINITY};
     if (work->section.on) {
         bool enters = vec_dot(line.direction, section_normal(&work->section)) < 0;
@@ -17,11 +17,11 @@ pick study_pick(const study *work, ray line)
                           vec_at(line.direction, work->section.axis);
         range[!enters] = isfinite(crossing) ? greater(crossing, 0) : range[!enters];
     }
-    bool *skipped = NEW(bool, whole->parts.count);
+    bool *skipped = NEW(bool, assembly->parts.count);
     pick picked = {.part = -1};
     for (int pass = 0; pass < 2 && picked.part < 0; pass++) {
-        for (int part = 0; part < whole->parts.count; part++) {
-            skipped[part] = !study_shows(work, part) || whole->parts.items[part].role == ROLE_HAND ||
+        for (int part = 0; part < assembly->parts.count; part++) {
+            skipped[part] = !study_shows(work, part) || assembly->parts.items[part].role == ROLE_HAND ||
                             work->see_through[part] != pass;
         }
         for (const sim_hand *hand = work->view->hands; hand < work->view->hands + SIM_HANDS; hand++) {
@@ -29,7 +29,7 @@ pick study_pick(const study *work, ray line)
                 skipped[hand->parts.items[i]] = true;
             }
         }
-        picked = pick_part(whole, work->view->state.poses, skipped, line, range[0], range[1]);
+        picked = pick_part(assembly, work->view->state.poses, skipped, line, range[0], range[1]);
     }
     free(skipped);
     return picked;
@@ -37,12 +37,12 @@ pick study_pick(const study *work, ray line)
 
 pick study_pick_near(const study *work, vec3d point, double reach)
 {
-    const assembly *whole = study_assembly(work);
-    bool *skipped = NEW(bool, whole->parts.count);
-    for (int part = 0; part < whole->parts.count; part++) {
-        skipped[part] = !study_shows(work, part) || whole->parts.items[part].role == ROLE_HAND;
+    const cad_assembly *assembly = study_assembly(work);
+    bool *skipped = NEW(bool, assembly->parts.count);
+    for (int part = 0; part < assembly->parts.count; part++) {
+        skipped[part] = !study_shows(work, part) || assembly->parts.items[part].role == ROLE_HAND;
     }
-    pick picked = pick_near(whole, work->view->state.poses, skipped, point, reach);
+    pick picked = pick_near(assembly, work->view->state.poses, skipped, point, reach);
     free(skipped);
     double height =
         (vec_at(picked.point, work->section.axis) - work->section.place) * (work->section.flipped ? -1 : 1);

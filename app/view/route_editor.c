@@ -17,9 +17,9 @@ enum {
 static const colour new_tube_colour = {176, 182, 190, 255};
 
 // Far enough to leave the model.
-static vec3d move_for(const scene *opened, int way)
+static vec3d move_for(const fitter_scene *scene, int way)
 {
-    double distance = vec_at(box_size(opened->assembly.box), (way + 5) / 2 % 3);
+    double distance = vec_at(box_size(scene->assembly.box), (way + 5) / 2 % 3);
     return way == PLANNED_WAY ? vec(0, 0, 0)
                               : vec_scale(vec_axis((way - 1) / 2), way % 2 ? distance : -distance);
 }
@@ -40,13 +40,13 @@ static bool take_zones(route_errand *own, const progress *watcher, error *out_er
 
 static bool make_part(route_errand *own, error *out_error)
 {
-    const assembly *whole = &own->fork->assembly;
+    const cad_assembly *assembly = &own->fork->assembly;
     int old = own->wish.tube;
-    char *name = route_new_name(whole, old);
+    char *name = route_new_name(assembly, old);
     char *path = path_of_scratch(".step");
     bool ok = route_write(&own->spec, &own->route, name,
-                          old < 0 ? new_tube_colour : whole->parts.items[old].colour, path, out_error) &&
-              redesign_from_file(whole, path, old, &own->made, out_error);
+                          old < 0 ? new_tube_colour : assembly->parts.items[old].colour, path, out_error) &&
+              redesign_from_file(assembly, path, old, &own->made, out_error);
     (void)remove(path);
     free(path);
     free(name);

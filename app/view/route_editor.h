@@ -28,7 +28,7 @@ typedef struct route_wish {
 // What a job is given and what it finds. The panel leaves it alone while one runs.
 typedef struct route_errand {
     route_wish wish;
-    scene *fork;
+    fitter_scene *fork;
     route_spec spec;
     bool has_zones, may_follow, makes_part;
     bool searched;

@@ -6,15 +6,15 @@
 
 bool study_covers(const study *work, int node, int part)
 {
-    const assembly *model = study_assembly(work);
-    return node >= 0 && (node_has_part(&model->nodes.items[node], part) ||
-                         node_is_under(model, work->view->state.units[part], node));
+    const cad_assembly *assembly = study_assembly(work);
+    return node >= 0 && (node_has_part(&assembly->nodes.items[node], part) ||
+                         node_is_under(assembly, work->view->state.units[part], node));
 }
 
 int study_unit_of(const study *work, int node)
 {
-    const assembly *model = study_assembly(work);
-    const assembly_node *top = &model->nodes.items[node];
+    const cad_assembly *assembly = study_assembly(work);
+    const assembly_node *top = &assembly->nodes.items[node];
     const int *units = work->view->state.units;
     int unit = units[top->first_part];
     bool is_shared = true;
@@ -26,7 +26,7 @@ int study_unit_of(const study *work, int node)
         }
         is_shared &= units[part] == unit;
     }
-    return is_shared && units_member_count(model, units, unit) > 1 ? unit : -1;
+    return is_shared && units_member_count(assembly, units, unit) > 1 ? unit : -1;
 }
 
 int study_node_to_grab(const study *work, int part)
@@ -64,10 +64,10 @@ bool study_is_fixed(const study *work, int node)
 
 box3d study_box(const study *work, int node)
 {
-    const assembly *model = study_assembly(work);
+    const cad_assembly *assembly = study_assembly(work);
     const scene_state *state = &work->view->state;
     box3d box = box_empty();
-    for (int part = 0; part < model->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         bool counts =
             node < 0 ? study_shows(work, part) : state->present[part] && study_covers(work, node, part);
         if (counts) {
@@ -77,7 +77,8 @@ box3d study_box(const study *work, int node)
     if (!box_is_empty(box)) {
         return box;
     }
-    return node < 0 ? model->box : scene_box(work->scene, state, model->nodes.items[node].first_part, 1);
+    return node < 0 ? assembly->box
+                    : scene_box(work->scene, state, assembly->nodes.items[node].first_part, 1);
 }
 
 bool study_all_are(const study *work, const bool *flags, int node)
@@ -129,8 +130,8 @@ void study_list_outer_mates(const study *work, int node, sim_mate_list *out_mate
 
 bool study_can_reassign(const study *work, int node)
 {
-    const assembly *model = study_assembly(work);
-    return work->sim && node >= 0 && model->nodes.items[node].first_part < loaded_part_count(model);
+    const cad_assembly *assembly = study_assembly(work);
+    return work->sim && node >= 0 && assembly->nodes.items[node].first_part < loaded_part_count(assembly);
 }
 
 int study_host(const study *work)
@@ -160,8 +161,8 @@ void study_join(study *work, int node)
 char *study_describe(const study *work, int node)
 {
     const scene_state *state = &work->view->state;
-    const assembly *model = study_assembly(work);
-    const assembly_node *top = &model->nodes.items[node];
+    const cad_assembly *assembly = study_assembly(work);
+    const assembly_node *top = &assembly->nodes.items[node];
     char *role = NULL;
     if (top->is_part && state->roles[top->first_part] != HARDWARE_OTHER) {
         role = scene_role_description(work->scene, state, top->first_part);
@@ -169,9 +170,9 @@ char *study_describe(const study *work, int node)
     char *membership = NULL;
     int unit = study_unit_of(work, node);
     if (unit == node) {
-        membership = text_format("unit of %d parts", units_member_count(model, state->units, node));
+        membership = text_format("unit of %d parts", units_member_count(assembly, state->units, node));
     } else if (unit >= 0) {
-        membership = text_format("in the unit %s", node_label(model, unit));
+        membership = text_format("in the unit %s", node_label(assembly, unit));
     }
     if (!role || !membership) {
         return role ? role : membership;

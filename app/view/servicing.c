@@ -27,17 +27,17 @@ static bool find_answer(void *argument, const progress *watcher, error *out_erro
     return true;
 }
 
-static void free_answer(service_answer *doomed)
+static void free_answer(service_answer *answer)
 {
-    if (doomed) {
-        audit_free(&doomed->audited);
-        access_list_free(&doomed->tools);
-        concern_list_free(&doomed->concerns);
-        removal_plan_free(&doomed->plan);
-        planner_free(&doomed->plans);
-        workshop_close(&doomed->shop);
+    if (answer) {
+        audit_free(&answer->audited);
+        access_list_free(&answer->tools);
+        concern_list_free(&answer->concerns);
+        removal_plan_free(&answer->plan);
+        planner_free(&answer->plans);
+        workshop_close(&answer->shop);
     }
-    free(doomed);
+    free(answer);
 }
 
 void service_ask(study *work, service_question question, int node)
@@ -107,10 +107,10 @@ void service_put_tool_on(study *work, int tool, int part)
 
 void service_put_tools_away(study *work)
 {
-    const assembly *whole = study_assembly(work);
-    for (int part = loaded_part_count(whole); part < whole->parts.count; part++) {
-        if (whole->parts.items[part].role == ROLE_TOOL && work->view->state.present[part]) {
-            study_command(work, SIM_PUT_AWAY, whole->parts.items[part].node);
+    const cad_assembly *assembly = study_assembly(work);
+    for (int part = loaded_part_count(assembly); part < assembly->parts.count; part++) {
+        if (assembly->parts.items[part].role == ROLE_TOOL && work->view->state.present[part]) {
+            study_command(work, SIM_PUT_AWAY, assembly->parts.items[part].node);
         }
     }
 }

@@ -16,7 +16,7 @@ typedef enum service_question {
 typedef struct service_answer {
     service_question question;
     int node;
-    scene *fork; // until the workshop takes it
+    fitter_scene *fork; // until the workshop takes it
     workshop shop;
     planner plans;
     removal_plan plan;

@@ -3,15 +3,15 @@
 #include <string.h>
 
 // The geometry may have been packed already.
-static study *study_of(scene *opened, sim *simulation, review *shown, render_geometry *geometry)
+static study *study_of(fitter_scene *scene, sim *simulation, review *shown, render_geometry *geometry)
 {
     study *work = NEW(study, 1);
-    int count = part_room(&opened->assembly);
-    *work = (study){.scene = opened,
+    int count = part_room(&scene->assembly);
+    *work = (study){.scene = scene,
                     .sim = simulation,
                     .review = shown,
                     .view = shown ? &shown->view : sim_look(simulation),
-                    .geometry = geometry ? geometry : geometry_pack(&opened->assembly),
+                    .geometry = geometry ? geometry : geometry_pack(&scene->assembly),
                     .hands = {pose_identity(), pose_identity()},
                     .reached = {-1, -1},
                     .selected = -1,
@@ -22,25 +22,26 @@ static study *study_of(scene *opened, sim *simulation, review *shown, render_geo
                     .service.hand_kind = -1};
     work->before_step = memory_copy(work->view->state.poses, (size_t)count, sizeof(pose3d));
     work->shown = memory_copy(work->before_step, (size_t)count, sizeof(pose3d));
-    work->saved_path = opened->is_scene_file ? text_copy(opened->path) : NULL;
+    work->saved_path = scene->is_scene_file ? text_copy(scene->path) : NULL;
     work->saved_revision = work->view->revision;
-    work->section.axis = opened->up_axis == 1 ? 2 : 1;
-    work->section.flipped = opened->up_axis != 1;
-    work->section.place = vec_at(box_centre(opened->assembly.box), work->section.axis);
+    work->section.axis = scene->up_axis == 1 ? 2 : 1;
+    work->section.flipped = scene->up_axis != 1;
+    work->section.place = vec_at(box_centre(scene->assembly.box), work->section.axis);
     return work;
 }
 
-static study *simulate(scene *opened, render_geometry *geometry, const progress *watcher, error *out_error)
+static study *simulate(fitter_scene *scene, render_geometry *geometry, const progress *watcher,
+                       error *out_error)
 {
-    sim *simulation = opened ? sim_create(opened, true, watcher, out_error) : NULL;
+    sim *simulation = scene ? sim_create(scene, true, watcher, out_error) : NULL;
     if (!simulation) {
-        scene_free(opened);
+        scene_free(scene);
         return NULL;
     }
-    return study_of(opened, simulation, NULL, geometry);
+    return study_of(scene, simulation, NULL, geometry);
 }
 
-static void fill_preview(void *context, const scene *meshed)
+static void fill_preview(void *context, const fitter_scene *meshed)
 {
     preview *early = context;
     early->geometry = geometry_pack(&meshed->assembly);
@@ -67,8 +68,8 @@ study *study_open(const char *path, const progress *watcher, error *out_error)
 study *study_open_with_preview(const char *path, preview *early, const progress *watcher, error *out_error)
 {
     if (!text_ends_with(path, RECORDING_ENDING)) {
-        scene *opened = scene_open_glancing(path, fill_preview, early, watcher, out_error);
-        study *work = simulate(opened, early->geometry, watcher, out_error);
+        fitter_scene *scene = scene_open_glancing(path, fill_preview, early, watcher, out_error);
+        study *work = simulate(scene, early->geometry, watcher, out_error);
         if (work) {
             early->geometry = NULL;
         }

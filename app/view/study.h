@@ -33,8 +33,8 @@ typedef struct measurement {
 } measurement;
 
 typedef struct inspection {
-    job *running; // or NULL
-    scene scene;  // a shallow copy, since parts may be added meanwhile
+    job *running;       // or NULL
+    fitter_scene scene; // a shallow copy, since parts may be added meanwhile
     scene_state checked;
     double clearance;
     clash_report pending, report;
@@ -47,7 +47,7 @@ typedef struct inspection {
 typedef struct saving {
     job *running; // or NULL
     char *path;
-    scene saved; // likewise
+    fitter_scene saved; // likewise
     scene_state state;
     settings settings;
     uint64_t revision;
@@ -78,7 +78,7 @@ typedef struct review {
 } review;
 
 struct study {
-    scene *scene;
+    fitter_scene *scene;
     sim *sim;       // or NULL in a review
     review *review; // or NULL
     const sim_view *view;
@@ -152,7 +152,7 @@ const render_geometry *study_geometry(study *work);
 // Sets the poses that are shown: a share of the way through the last step.
 void study_blend(study *work, double share);
 
-static inline const assembly *study_assembly(const study *work)
+static inline const cad_assembly *study_assembly(const study *work)
 {
     return &work->scene->assembly;
 }

@@ -172,7 +172,7 @@ viewer *viewer_open(const viewer_options *options, error *out_error)
         viewer_close(app);
         return NULL;
     }
-    app->no_geometry = geometry_pack(&(assembly){0});
+    app->no_geometry = geometry_pack(&(cad_assembly){0});
     app->mouse = (mouse_hand){.node = -1, .locked_axis = -1, .pointer = {-1, -1}};
     app->eye = (camera){.distance = 3000, .up_axis = 2, .size = {1, 1}};
     camera_face(&app->eye, VIEW_ISO);

@@ -154,11 +154,11 @@ access_list access_of(const workshop *shop, collision_world *world, int part)
     return all;
 }
 
-void access_list_free(access_list *doomed)
+void access_list_free(access_list *list)
 {
-    for (int i = 0; i < doomed->count; i++) {
-        free(doomed->items[i].blockers.items);
+    for (int i = 0; i < list->count; i++) {
+        free(list->items[i].blockers.items);
     }
-    free(doomed->items);
-    *doomed = (access_list){0};
+    free(list->items);
+    *list = (access_list){0};
 }

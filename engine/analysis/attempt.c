@@ -21,14 +21,14 @@ typedef struct open_step {
 
 typedef struct survey {
     attempt *tried;
-    const assembly *whole;
+    const cad_assembly *assembly;
     const moment *now;
     open_step open[SIM_HANDS];
 } survey;
 
 static const assembly_node *node_of(const survey *job, int hand)
 {
-    return &job->whole->nodes.items[job->tried->steps.items[job->open[hand].index].node];
+    return &job->assembly->nodes.items[job->tried->steps.items[job->open[hand].index].node];
 }
 
 static bool holds(const survey *job, int hand, int part)
@@ -66,7 +66,7 @@ static void follow(survey *job, int hand)
 static void begin_step(survey *job, int hand)
 {
     int node = job->now->step.nodes[hand];
-    const assembly_node *held = &job->whole->nodes.items[node];
+    const assembly_node *held = &job->assembly->nodes.items[node];
     pose3d pose = job->now->state.poses[held->first_part];
     vec3d middle = box_centre(
         scene_box(job->tried->played->scene, &job->now->state, held->first_part, held->part_count));
@@ -161,7 +161,7 @@ static void note_grab(survey *job, const sim_event *event)
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         int node = job->now->step.nodes[hand];
         if (job->open[hand].index < 0 && node >= 0 &&
-            job->whole->nodes.items[node].first_part == event->parts[0]) {
+            job->assembly->nodes.items[node].first_part == event->parts[0]) {
             begin_step(job, hand);
         }
     }

@@ -57,15 +57,15 @@ static int worst_first(const void *a, const void *b)
 // The plans that need least come first, and each leaves out what is gone already.
 static void make_sequence(audit *done)
 {
-    const assembly *whole = workshop_assembly(done->plans.shop);
-    bool *gone = NEW(bool, whole->parts.count);
+    const cad_assembly *assembly = workshop_assembly(done->plans.shop);
+    bool *gone = NEW(bool, assembly->parts.count);
     for (int length = 1, left = done->entries.count; left > 0; length++) {
         left = 0;
         for (const audit_entry *entry = done->entries.items;
              entry < done->entries.items + done->entries.count; entry++) {
             left += entry->plan.steps.count > length;
             for (int i = 0; i < length && entry->plan.steps.count == length; i++) {
-                const assembly_node *node = &whole->nodes.items[entry->plan.steps.items[i]->node];
+                const assembly_node *node = &assembly->nodes.items[entry->plan.steps.items[i]->node];
                 if (memchr(gone + node->first_part, false, (size_t)node->part_count)) {
                     memset(gone + node->first_part, true, (size_t)node->part_count);
                     PUSH(done->sequence, entry->plan.steps.items[i]);
@@ -92,19 +92,18 @@ static double mean_time_to_repair(const audit *done)
 bool audit_run(planner plans, const progress *watcher, audit *out_audit, error *out_error)
 {
     *out_audit = (audit){.plans = plans};
-    const scene *opened = plans.shop->scene;
+    const fitter_scene *scene = plans.shop->scene;
     int_list nodes = {0};
-    for (int part = 0; part < opened->assembly.parts.count; part++) {
-        if (workshop_has(plans.shop, part) && !opened->start.fixed[part]) {
-            PUSH(nodes, opened->assembly.parts.items[part].node);
+    for (int part = 0; part < scene->assembly.parts.count; part++) {
+        if (workshop_has(plans.shop, part) && !scene->start.fixed[part]) {
+            PUSH(nodes, scene->assembly.parts.items[part].node);
         }
     }
     removal_plan *found = NEW(removal_plan, nodes.count);
     bool ok = planner_plan(&out_audit->plans, &nodes, watcher, found, out_error);
     for (int i = 0; i < nodes.count; i++) {
-        PUSH(
-            out_audit->entries,
-            (audit_entry){.part = opened->assembly.nodes.items[nodes.items[i]].first_part, .plan = found[i]});
+        PUSH(out_audit->entries,
+             (audit_entry){.part = scene->assembly.nodes.items[nodes.items[i]].first_part, .plan = found[i]});
     }
     bool judges = !plans.shares_work || cluster_rank() == 0;
     ok = ok && (!judges || job_spread(judge_entry, out_audit, nodes.count, "Judging", watcher) ||
@@ -120,43 +119,43 @@ bool audit_run(planner plans, const progress *watcher, audit *out_audit, error *
     return ok;
 }
 
-void audit_free(audit *doomed)
+void audit_free(audit *result)
 {
-    for (int i = 0; i < doomed->entries.count; i++) {
-        removal_plan_free(&doomed->entries.items[i].plan);
-        concern_list_free(&doomed->entries.items[i].concerns);
+    for (int i = 0; i < result->entries.count; i++) {
+        removal_plan_free(&result->entries.items[i].plan);
+        concern_list_free(&result->entries.items[i].concerns);
     }
-    free(doomed->entries.items);
-    free(doomed->sequence.items);
-    planner_free(&doomed->plans);
-    *doomed = (audit){0};
+    free(result->entries.items);
+    free(result->sequence.items);
+    planner_free(&result->plans);
+    *result = (audit){0};
 }
 
-json_t *json_from_ids(const assembly *whole, const int_list *parts)
+json_t *json_from_ids(const cad_assembly *assembly, const int_list *parts)
 {
     json_t *ids = json_array();
     for (int i = 0; i < parts->count; i++) {
-        json_array_append_new(ids, json_string(part_id(whole, parts->items[i])));
+        json_array_append_new(ids, json_string(part_id(assembly, parts->items[i])));
     }
     return ids;
 }
 
 json_t *json_from_plan(const workshop *shop, int node, const removal_plan *plan, const concern_list *concerns)
 {
-    const assembly *whole = workshop_assembly(shop);
+    const cad_assembly *assembly = workshop_assembly(shop);
     const removal_way *way = plan->removable ? LAST(plan->steps) : NULL;
     json_t *findings = json_array();
     for (int i = 0; i < concerns->count; i++) {
-        json_array_append_new(findings, json_from_concern(whole, &concerns->items[i]));
+        json_array_append_new(findings, json_from_concern(assembly, &concerns->items[i]));
     }
-    return json_pack("{ss sb ss so so ss? ss? so? sf so}", "id", whole->nodes.items[node].id, "removable",
+    return json_pack("{ss sb ss so so ss? ss? so? sf so}", "id", assembly->nodes.items[node].id, "removable",
                      plan->removable, "outcome",
                      way             ? "removable"
                      : plan->trapped ? "trapped"
                                      : "none found",
-                     "remove_first", json_from_ids(whole, &plan->first), "blockers",
-                     json_from_ids(whole, &plan->obstacles), "with",
-                     way && way->node != node ? whole->nodes.items[way->node].id : NULL, "way",
+                     "remove_first", json_from_ids(assembly, &plan->first), "blockers",
+                     json_from_ids(assembly, &plan->obstacles), "with",
+                     way && way->node != node ? assembly->nodes.items[way->node].id : NULL, "way",
                      way ? way_kind_names[way->kind] : NULL, "minutes",
                      way ? json_real(minutes_for_plan(shop->scene, plan)) : NULL, "mass",
                      scene_mass(shop->scene, node), "findings", findings);
@@ -165,16 +164,16 @@ json_t *json_from_plan(const workshop *shop, int node, const removal_plan *plan,
 json_t *json_from_audit(const audit *done)
 {
     const workshop *shop = done->plans.shop;
-    const assembly *whole = workshop_assembly(shop);
+    const cad_assembly *assembly = workshop_assembly(shop);
     json_t *parts = json_array();
     int_list sequence = {0};
     for (int i = 0; i < done->entries.count; i++) {
         const audit_entry *entry = &done->entries.items[i];
-        json_array_append_new(parts, json_from_plan(shop, whole->parts.items[entry->part].node, &entry->plan,
-                                                    &entry->concerns));
+        json_array_append_new(parts, json_from_plan(shop, assembly->parts.items[entry->part].node,
+                                                    &entry->plan, &entry->concerns));
     }
     for (int i = 0; i < done->sequence.count; i++) {
-        const assembly_node *node = &whole->nodes.items[done->sequence.items[i]->node];
+        const assembly_node *node = &assembly->nodes.items[done->sequence.items[i]->node];
         for (int part = node->first_part; node_has_part(node, part); part++) {
             if (workshop_has(shop, part)) {
                 list_include(&sequence, part);
@@ -182,7 +181,7 @@ json_t *json_from_audit(const audit *done)
         }
     }
     json_t *answer = json_pack("{ss si so so so?}", "format", AUDIT_FORMAT, "version", AUDIT_VERSION, "parts",
-                               parts, "sequence", json_from_ids(whole, &sequence), "mean_time_to_repair",
+                               parts, "sequence", json_from_ids(assembly, &sequence), "mean_time_to_repair",
                                done->repair_minutes > 0 ? json_real(done->repair_minutes) : NULL);
     free(sequence.items);
     return answer;

@@ -15,36 +15,36 @@ static json_t *as_picture(const bytes *picture)
     return picture && picture->data ? json_from_bytes(picture->data, picture->size) : json_false();
 }
 
-static json_t *as_names(const assembly *whole, const int_list *parts)
+static json_t *as_names(const cad_assembly *assembly, const int_list *parts)
 {
-    char *words = part_labels(whole, parts);
+    char *words = part_labels(assembly, parts);
     json_t *text = json_string(words);
     free(words);
     return text;
 }
 
-static json_t *row_of(const assembly *whole, const audit_entry *entry, int rank)
+static json_t *row_of(const cad_assembly *assembly, const audit_entry *entry, int rank)
 {
     colour paint = hardship_colour(entry->hardship);
     json_t *kinds = json_array();
     for (int i = 0; i < entry->concerns.count; i++) {
-        json_array_append_new(kinds, json_from_concern(whole, &entry->concerns.items[i]));
+        json_array_append_new(kinds, json_from_concern(assembly, &entry->concerns.items[i]));
     }
     bool removable = entry->plan.removable;
-    return json_pack("{si ss so so so so}", "rank", rank, "name", part_label(whole, entry->part), "colour",
+    return json_pack("{si ss so so so so}", "rank", rank, "name", part_label(assembly, entry->part), "colour",
                      json_sprintf("#%02x%02x%02x", paint.r, paint.g, paint.b), "first",
-                     removable ? as_names(whole, &entry->plan.first) : json_string("–"), "minutes",
+                     removable ? as_names(assembly, &entry->plan.first) : json_string("–"), "minutes",
                      removable ? json_sprintf("%.1f", entry->minutes) : json_string("–"), "kinds", kinds);
 }
 
 static json_t *step_of(const audit *done, int index, const audit_pictures *pictures)
 {
-    const scene *opened = done->plans.shop->scene;
+    const fitter_scene *scene = done->plans.shop->scene;
     const removal_way *way = done->sequence.items[index];
-    const assembly_node *node = &opened->assembly.nodes.items[way->node];
-    const fastener *turned = scene_fastener(opened, &opened->start, node->first_part);
+    const assembly_node *node = &scene->assembly.nodes.items[way->node];
+    const fastener *turned = scene_fastener(scene, &scene->start, node->first_part);
     char *kind = node->is_part && turned->kind ? fastener_describe(turned)
-                                               : text_format("%.2g kg", scene_mass(opened, way->node));
+                                               : text_format("%.2g kg", scene_mass(scene, way->node));
     json_t *step = json_pack("{si ss ss ss so}", "step", index + 1, "name", node->short_id, "what", kind,
                              "way", way->kind == STRAIGHT_WAY ? "in a straight line" : "in several moves",
                              "picture", as_picture(pictures->steps ? &pictures->steps[index] : NULL));
@@ -55,7 +55,7 @@ static json_t *step_of(const audit *done, int index, const audit_pictures *pictu
 bool audit_write_report(const audit *done, const json_t *answer, const audit_pictures *pictures,
                         const char *path, error *out_error)
 {
-    const scene *opened = done->plans.shop->scene;
+    const fitter_scene *scene = done->plans.shop->scene;
     json_t *rows = json_array();
     json_t *faults = json_array();
     json_t *notes = json_array();
@@ -64,18 +64,18 @@ bool audit_write_report(const audit *done, const json_t *answer, const audit_pic
     int removable = 0;
     for (int i = 0; i < done->entries.count; i++) {
         const audit_entry *entry = &done->entries.items[i];
-        json_array_append_new(rows, row_of(&opened->assembly, entry, i + 1));
+        json_array_append_new(rows, row_of(&scene->assembly, entry, i + 1));
         removable += entry->plan.removable;
         for (int k = 0; k < entry->concerns.count; k++) {
             json_array_append_new(entry->concerns.items[k].kind < FEW_HANDS ? faults : notes,
-                                  json_from_concern(&opened->assembly, &entry->concerns.items[k]));
+                                  json_from_concern(&scene->assembly, &entry->concerns.items[k]));
         }
     }
     for (int i = 0; i < done->sequence.count; i++) {
         json_array_append_new(steps, step_of(done, i, pictures));
         json_array_insert_new(reverse, 0, step_of(done, i, &(audit_pictures){0}));
     }
-    char *title = text_copy(path_name(opened->path));
+    char *title = text_copy(path_name(scene->path));
     text_make_printable(title);
     json_t *values = json_pack(
         "{ss si si si so so so so so so so so ss}", "title", title, "part_count", done->entries.count,
@@ -83,7 +83,7 @@ bool audit_write_report(const audit *done, const json_t *answer, const audit_pic
         "notes", notes, "steps", steps, "reverse", reverse, "repair",
         done->repair_minutes > 0 ? json_sprintf("%.1f min", done->repair_minutes) : json_false(), "front",
         as_picture(&pictures->overviews[0]), "back", as_picture(&pictures->overviews[1]), "time_source",
-        opened->standards.sources[TIME_TABLE]);
+        scene->standards.sources[TIME_TABLE]);
     json_t *harder = json_object_get(answer, "harder");
     json_object_set_new(values, "baseline", harder ? json_pack("{sO}", "harder", harder) : json_false());
     bool ok = page_write("report/audit.html", values, path, out_error);

@@ -8,30 +8,30 @@ static void add_finding(json_t *list, const char *level, int step, char *words)
     free(words);
 }
 
-static char *describe_block(const assembly *whole, const work_step *step)
+static char *describe_block(const cad_assembly *assembly, const work_step *step)
 {
-    const char *name = whole->nodes.items[step->node].short_id;
+    const char *name = assembly->nodes.items[step->node].short_id;
     return step->hits.count > 0
                ? text_format("%s is blocked by %s, %.0f mm short of where the hand wanted it.", name,
-                             part_label(whole, LAST(step->hits).parts[1]), step->shortfall)
+                             part_label(assembly, LAST(step->hits).parts[1]), step->shortfall)
                : text_format("%s is held by its mates, %.0f mm short of where the hand wanted it.", name,
                              step->shortfall);
 }
 
-static void add_hits(json_t *list, const assembly *whole, const work_step *step, int index)
+static void add_hits(json_t *list, const cad_assembly *assembly, const work_step *step, int index)
 {
     for (int i = 0; i < step->hits.count - step->blocked; i++) {
         const step_hit *hit = &step->hits.items[i];
         add_finding(list, "contact", index,
-                    text_format("%s %s %s.", part_label(whole, hit->parts[0]), hit->verb,
-                                part_label(whole, hit->parts[1])));
+                    text_format("%s %s %s.", part_label(assembly, hit->parts[0]), hit->verb,
+                                part_label(assembly, hit->parts[1])));
     }
 }
 
-static void add_concerns(json_t *list, const assembly *whole, const work_step *step, int index)
+static void add_concerns(json_t *list, const cad_assembly *assembly, const work_step *step, int index)
 {
     for (int i = 0; i < step->concerns.count; i++) {
-        json_t *finding = json_from_concern(whole, &step->concerns.items[i]);
+        json_t *finding = json_from_concern(assembly, &step->concerns.items[i]);
         json_object_set_new(finding, "step", json_integer(index + 1));
         json_array_append_new(list, finding);
     }
@@ -50,15 +50,15 @@ static bool judge_step(attempt *tried, workshop *shop, work_step *step, error *o
 
 bool attempt_judge(attempt *tried, const progress *watcher, error *out_error)
 {
-    const scene *opened = tried->played->scene;
+    const fitter_scene *scene = tried->played->scene;
     int_list judged = {0};
     workshop shop;
     bool ok =
-        workshop_open(scene_fork(opened, &opened->start, &opened->settings), true, watcher, &shop, out_error);
+        workshop_open(scene_fork(scene, &scene->start, &scene->settings), true, watcher, &shop, out_error);
     for (int i = 0; i < tried->steps.count && ok; i++) {
         work_step *step = &tried->steps.items[i];
         if (list_find(&judged, step->node) < 0 &&
-            opened->assembly.parts.items[opened->assembly.nodes.items[step->node].first_part].role <
+            scene->assembly.parts.items[scene->assembly.nodes.items[step->node].first_part].role <
                 ROLE_TOOL) {
             PUSH(judged, step->node);
             ok = judge_step(tried, &shop, step, out_error) &&
@@ -73,21 +73,21 @@ bool attempt_judge(attempt *tried, const progress *watcher, error *out_error)
 
 json_t *attempt_findings(const attempt *tried)
 {
-    const assembly *whole = &tried->played->scene->assembly;
+    const cad_assembly *assembly = &tried->played->scene->assembly;
     json_t *lists[4] = {json_array(), json_array(), json_array(), json_array()};
     for (int i = 0; i < tried->steps.count; i++) {
         const work_step *step = &tried->steps.items[i];
         const contact_gap *gap = &step->smallest_gap;
         if (step->blocked) {
-            add_finding(lists[0], "blocked", i, describe_block(whole, step));
+            add_finding(lists[0], "blocked", i, describe_block(assembly, step));
         }
-        add_hits(lists[1], whole, step, i);
-        add_concerns(lists[3], whole, step, i);
+        add_hits(lists[1], assembly, step, i);
+        add_concerns(lists[3], assembly, step, i);
         if (step_is_tight(step) && gap->distance > 0) {
             add_finding(lists[2], "tight", i,
                         text_format("%s passes %.1f mm from %s, where %g mm is wanted.",
-                                    part_label(whole, gap->parts[0]), gap->distance,
-                                    part_label(whole, gap->parts[1]), step->clearance));
+                                    part_label(assembly, gap->parts[0]), gap->distance,
+                                    part_label(assembly, gap->parts[1]), step->clearance));
         }
     }
     for (int i = 1; i < COUNT_OF(lists); i++) {

@@ -156,7 +156,7 @@ mover mover_create(const workshop *shop, int node, int seed)
                   .centre = box_centre(box),
                   .radius = box_radius(box),
                   .placed = pose_identity(),
-                  .rolling = {(uint64_t)seed << 32U | (uint64_t)node}};
+                  .generator = {(uint64_t)seed << 32U | (uint64_t)node}};
     workshop_list_parts(shop, node, &made.parts);
     add_mates(&made, true);
     add_mates(&made, false);
@@ -170,13 +170,13 @@ mover mover_create(const workshop *shop, int node, int seed)
     return made;
 }
 
-void mover_free(mover *doomed)
+void mover_free(mover *body)
 {
-    collision_destroy(doomed->world);
-    free(doomed->parts.items);
-    free(doomed->directions.items);
-    free(doomed->axes.items);
-    free(doomed->obstacles.items);
+    collision_destroy(body->world);
+    free(body->parts.items);
+    free(body->directions.items);
+    free(body->axes.items);
+    free(body->obstacles.items);
 }
 
 void mover_place(mover *moving, pose3d motion)

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "analysis/removal.h"
-#include "base/dice.h"
+#include "base/random.h"
 #include "base/ray.h"
 
 // A part is out when its box is this far from the assembly's.
@@ -21,11 +21,11 @@ typedef struct mover {
     ARRAY(ray) axes;         // worth turning about
     int_list obstacles;      // that have stopped it
     int64_t work_limit;
-    dice rolling;
+    random_generator generator;
 } mover;
 
 mover mover_create(const workshop *shop, int node, int seed);
-void mover_free(mover *doomed);
+void mover_free(mover *body);
 void mover_place(mover *moving, pose3d motion);
 
 // The share of a further motion that is clear.

@@ -18,18 +18,18 @@ static int level_after(const int *levels, const removal_way *way)
 
 int *removal_levels(const planner *plans)
 {
-    const assembly *whole = workshop_assembly(plans->shop);
-    int *levels = NEW(int, whole->parts.count);
-    for (int part = 0; part < whole->parts.count; part++) {
+    const cad_assembly *assembly = workshop_assembly(plans->shop);
+    int *levels = NEW(int, assembly->parts.count);
+    for (int part = 0; part < assembly->parts.count; part++) {
         levels[part] = NEVER;
     }
     for (bool changed = true; changed;) {
         changed = false;
-        for (int node = 0; node < whole->nodes.count; node++) {
+        for (int node = 0; node < assembly->nodes.count; node++) {
             for (int i = 0; i < plans->by_node[node].ways.count; i++) {
                 int level = level_after(levels, &plans->by_node[node].ways.items[i]);
-                for (int part = whole->nodes.items[node].first_part;
-                     node_has_part(&whole->nodes.items[node], part); part++) {
+                for (int part = assembly->nodes.items[node].first_part;
+                     node_has_part(&assembly->nodes.items[node], part); part++) {
                     changed |= level < levels[part];
                     levels[part] = level < levels[part] ? level : levels[part];
                 }
@@ -42,7 +42,7 @@ int *removal_levels(const planner *plans)
 // Each part that must go is given a way, whose blockers must go too. Branch and bound.
 typedef struct choosing {
     const planner *plans;
-    const assembly *whole;
+    const cad_assembly *assembly;
     const int *levels;
     int_list needed;
     const removal_way **chosen; // by part
@@ -68,7 +68,7 @@ static bool waits_for(choosing *job, const removal_way *way, const assembly_node
 
 static void add_step(choosing *job, const removal_way *way)
 {
-    const assembly_node *node = &job->whole->nodes.items[way->node];
+    const assembly_node *node = &job->assembly->nodes.items[way->node];
     for (int part = node->first_part; node_has_part(node, part); part++) {
         job->marks[part] = job->mark;
     }
@@ -84,7 +84,7 @@ static void choose_from(choosing *job, int next);
 
 static void try_way(choosing *job, const removal_way *way, int next)
 {
-    const assembly_node *node = &job->whole->nodes.items[way->node];
+    const assembly_node *node = &job->assembly->nodes.items[way->node];
     int before = job->needed.count;
     bool is_free = true;
     for (int part = node->first_part; node_has_part(node, part); part++) {
@@ -113,7 +113,7 @@ static void try_ways(choosing *job, int lowest_node, int next)
 {
     int level = job->levels[job->needed.items[next]];
     for (int pass = 0; pass < 2; pass++) {
-        for (int node = lowest_node; node >= 0; node = job->whole->nodes.items[node].parent) {
+        for (int node = lowest_node; node >= 0; node = job->assembly->nodes.items[node].parent) {
             const node_ways *known = &job->plans->by_node[node];
             for (int i = 0; i < known->ways.count; i++) {
                 int after = level_after(job->levels, &known->ways.items[i]);
@@ -134,7 +134,7 @@ static void choose_from(choosing *job, int next)
         return;
     }
     if (next < job->needed.count) {
-        try_ways(job, job->whole->parts.items[job->needed.items[next]].node, next);
+        try_ways(job, job->assembly->parts.items[job->needed.items[next]].node, next);
         return;
     }
     job->fewest = job->needed.count;
@@ -145,9 +145,9 @@ static void choose_from(choosing *job, int next)
 
 static bool can_move(const planner *plans, int node)
 {
-    const assembly *whole = workshop_assembly(plans->shop);
-    bool can = whole->nodes.items[node].part_count < loaded_part_count(whole);
-    for (int part = whole->nodes.items[node].first_part; node_has_part(&whole->nodes.items[node], part);
+    const cad_assembly *assembly = workshop_assembly(plans->shop);
+    bool can = assembly->nodes.items[node].part_count < loaded_part_count(assembly);
+    for (int part = assembly->nodes.items[node].first_part; node_has_part(&assembly->nodes.items[node], part);
          part++) {
         can &= !plans->shop->scene->start.fixed[part];
     }
@@ -162,9 +162,9 @@ static void list_wanted(choosing *job, int node, int room, bool groups, int_list
     if (!known->known) {
         list_include(wanted, node);
     }
-    int parent = job->whole->nodes.items[node].parent;
+    int parent = job->assembly->nodes.items[node].parent;
     if (groups && known->known && parent >= 0 &&
-        job->levels[job->whole->nodes.items[node].first_part] == NEVER && can_move(job->plans, parent)) {
+        job->levels[job->assembly->nodes.items[node].first_part] == NEVER && can_move(job->plans, parent)) {
         list_wanted(job, parent, room, groups, wanted);
     }
     for (const removal_way *way = known->ways.items; way && way < known->ways.items + known->ways.count;
@@ -174,7 +174,7 @@ static void list_wanted(choosing *job, int node, int room, bool groups, int_list
             int part = way->blockers.items[i];
             if (job->marks[part] != job->mark) {
                 job->marks[part] = job->mark;
-                list_wanted(job, job->whole->parts.items[part].node, room - 1, groups, wanted);
+                list_wanted(job, job->assembly->parts.items[part].node, room - 1, groups, wanted);
             }
         }
     }
@@ -198,14 +198,14 @@ static void explain_failure(const choosing *job, int node, removal_plan *plan)
 
 void choose_plan(const planner *plans, const int *levels, int node, int_list *wanted, removal_plan *replaced)
 {
-    const assembly *whole = workshop_assembly(plans->shop);
+    const cad_assembly *assembly = workshop_assembly(plans->shop);
     choosing job = {plans,
-                    whole,
+                    assembly,
                     levels,
-                    .chosen = NEW(const removal_way *, whole->parts.count),
-                    .marks = NEW(int, whole->parts.count),
+                    .chosen = NEW(const removal_way *, assembly->parts.count),
+                    .marks = NEW(int, assembly->parts.count),
                     .fewest = NEVER};
-    PUSH(job.needed, whole->nodes.items[node].first_part);
+    PUSH(job.needed, assembly->nodes.items[node].first_part);
     try_ways(&job, node, 0);
     removal_plan plan = job.best;
     plan.removable = plan.steps.count > 0;

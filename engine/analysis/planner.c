@@ -15,21 +15,21 @@ planner planner_create(const workshop *shop, double effort, int seed)
     return (planner){shop, effort, seed, false, NEW(node_ways, workshop_assembly(shop)->nodes.count)};
 }
 
-void planner_free(planner *doomed)
+void planner_free(planner *plans)
 {
-    for (int node = 0; doomed->by_node && node < workshop_assembly(doomed->shop)->nodes.count; node++) {
-        node_ways_free(&doomed->by_node[node]);
+    for (int node = 0; plans->by_node && node < workshop_assembly(plans->shop)->nodes.count; node++) {
+        node_ways_free(&plans->by_node[node]);
     }
-    free(doomed->by_node);
-    *doomed = (planner){0};
+    free(plans->by_node);
+    *plans = (planner){0};
 }
 
-void removal_plan_free(removal_plan *doomed)
+void removal_plan_free(removal_plan *plan)
 {
-    free(doomed->steps.items);
-    free(doomed->first.items);
-    free(doomed->obstacles.items);
-    *doomed = (removal_plan){0};
+    free(plan->steps.items);
+    free(plan->first.items);
+    free(plan->obstacles.items);
+    *plan = (removal_plan){0};
 }
 
 // Either nodes to search, or ways to replay.
@@ -59,18 +59,18 @@ static void code_list(coder *code, int_list *list, int limit)
     }
 }
 
-static void code_ways(coder *code, const assembly *whole, int node, node_ways *known)
+static void code_ways(coder *code, const cad_assembly *assembly, int node, node_ways *known)
 {
     known->known = true;
     code_flag(code, &known->trapped);
-    code_list(code, &known->obstacles, whole->parts.count);
+    code_list(code, &known->obstacles, assembly->parts.count);
     CODE_LENGTH(code, known->ways);
     for (int i = 0; i < known->ways.count; i++) {
         removal_way *way = &known->ways.items[i];
         way->node = node;
         CODE_CHOICE(code, way->kind, WAY_KIND_COUNT);
         code_flag(code, &way->unscrews);
-        code_list(code, &way->blockers, whole->parts.count);
+        code_list(code, &way->blockers, assembly->parts.count);
         CODE_LENGTH(code, way->path);
         for (int k = 0; k < way->path.count; k++) {
             code_pose(code, &way->path.items[k]);
@@ -157,12 +157,12 @@ bool planner_plan(planner *plans, const int_list *nodes, const progress *watcher
 bool planner_plan_one(planner *plans, int node, const progress *watcher, removal_plan *out_plan,
                       error *out_error)
 {
-    const scene *opened = plans->shop->scene;
-    const assembly_node *asked = &opened->assembly.nodes.items[node];
-    if (memchr(opened->start.fixed + asked->first_part, true, (size_t)asked->part_count)) {
+    const fitter_scene *scene = plans->shop->scene;
+    const assembly_node *asked = &scene->assembly.nodes.items[node];
+    if (memchr(scene->start.fixed + asked->first_part, true, (size_t)asked->part_count)) {
         return FAIL(out_error, "%s is fixed; a scene's \"fixed\" can name other parts instead", asked->id);
     }
-    return (memchr(opened->start.present + asked->first_part, true, (size_t)asked->part_count) ||
+    return (memchr(scene->start.present + asked->first_part, true, (size_t)asked->part_count) ||
             FAIL(out_error, "%s is not in the model now", asked->id)) &&
            planner_plan(plans, &(int_list){&node, 1, 1}, watcher, out_plan, out_error);
 }

@@ -61,7 +61,7 @@ typedef struct planner {
 #define USUAL_EFFORT 1.0
 
 planner planner_create(const workshop *shop, double effort, int seed);
-void planner_free(planner *doomed);
+void planner_free(planner *plans);
 
 // Plans several nodes on all cores. Every way in a plan has been replayed. The plans start as zeros, and
 // borrow from the planner.
@@ -71,7 +71,7 @@ bool planner_plan(planner *plans, const int_list *nodes, const progress *watcher
 // Refuses a node that is fixed or absent.
 bool planner_plan_one(planner *plans, int node, const progress *watcher, removal_plan *out_plan,
                       error *out_error);
-void removal_plan_free(removal_plan *doomed);
+void removal_plan_free(removal_plan *plan);
 
 // ---- replaying.c ----
 
@@ -82,7 +82,7 @@ replay_result replay_way(const workshop *shop, const removal_way *way);
 // ---- ways.c ----
 
 node_ways find_ways(const planner *plans, int node);
-void node_ways_free(node_ways *doomed);
+void node_ways_free(node_ways *ways);
 
 // ---- mover.c ----
 

@@ -86,9 +86,10 @@ typedef struct track {
 // A key is a time, a quaternion x, y, z, w and a place.
 static void add_key(const attempt *tried, int part, track *own, int64_t frame, pose3d pose)
 {
-    const assembly *whole = &tried->played->scene->assembly;
+    const cad_assembly *assembly = &tried->played->scene->assembly;
     quatd q = pose.rotation;
-    vec3d place = vec_sub(pose_apply(pose, box_centre(part_shape(whole, part)->box)), box_centre(whole->box));
+    vec3d place =
+        vec_sub(pose_apply(pose, box_centre(part_shape(assembly, part)->box)), box_centre(assembly->box));
     put_floats(&own->keys,
                (double[]){attempt_seconds(tried, frame), q.x, q.y, q.z, q.w, place.x, place.y, place.z}, 8);
     own->pose = pose;
@@ -126,11 +127,11 @@ static bool follow_parts(const attempt *tried, track *tracks, error *out_error)
 
 static json_t *steps_as_json(const attempt *tried)
 {
-    const assembly *whole = &tried->played->scene->assembly;
+    const cad_assembly *assembly = &tried->played->scene->assembly;
     json_t *steps = json_array();
     for (int i = 0; i < tried->steps.count; i++) {
         const work_step *step = &tried->steps.items[i];
-        const assembly_node *node = &whole->nodes.items[step->node];
+        const assembly_node *node = &assembly->nodes.items[step->node];
         json_array_append_new(
             steps, json_pack("{sf sf si si ss ss}", "start", attempt_seconds(tried, step->start), "end",
                              attempt_seconds(tried, step->end), "first", node->first_part, "count",
@@ -141,24 +142,24 @@ static json_t *steps_as_json(const attempt *tried)
 
 json_t *attempt_replay_data(const attempt *tried, error *out_error)
 {
-    const scene *opened = tried->played->scene;
-    const assembly *whole = &opened->assembly;
-    track *tracks = NEW(track, whole->parts.count);
+    const fitter_scene *scene = tried->played->scene;
+    const cad_assembly *assembly = &scene->assembly;
+    track *tracks = NEW(track, assembly->parts.count);
     bool ok = follow_parts(tried, tracks, out_error);
     json_t *shapes = json_array();
     json_t *parts = json_array();
-    for (int i = 0; i < whole->shapes.count; i++) {
-        json_array_append_new(shapes, shape_as_json(&whole->shapes.items[i]));
+    for (int i = 0; i < assembly->shapes.count; i++) {
+        json_array_append_new(shapes, shape_as_json(&assembly->shapes.items[i]));
     }
-    for (int i = 0; i < whole->parts.count; i++) {
-        colour paint = whole->parts.items[i].colour;
+    for (int i = 0; i < assembly->parts.count; i++) {
+        colour paint = assembly->parts.items[i].colour;
         json_array_append_new(parts,
-                              json_pack("{si s[iii] so so*}", "shape", whole->parts.items[i].shape, "colour",
-                                        paint.r, paint.g, paint.b, "track", json_from_coder(&tracks[i].keys),
-                                        "changes", tracks[i].changes));
+                              json_pack("{si s[iii] so so*}", "shape", assembly->parts.items[i].shape,
+                                        "colour", paint.r, paint.g, paint.b, "track",
+                                        json_from_coder(&tracks[i].keys), "changes", tracks[i].changes));
     }
     free(tracks);
-    json_t *data = json_pack("{si sf sf so so so}", "up", opened->up_axis, "radius", box_radius(whole->box),
+    json_t *data = json_pack("{si sf sf so so so}", "up", scene->up_axis, "radius", box_radius(assembly->box),
                              "duration", attempt_seconds(tried, tried->played->frames), "shapes", shapes,
                              "parts", parts, "steps", steps_as_json(tried));
     if (!ok) {

@@ -89,7 +89,7 @@ json_t *removal_task(const workshop *shop, const removal_way *const *steps, int 
 static bool gets_out(const workshop *shop, const removal_way *way, bool finely)
 {
     error unused;
-    scene *fork = scene_fork(shop->scene, &shop->scene->start, &shop->scene->settings);
+    fitter_scene *fork = scene_fork(shop->scene, &shop->scene->start, &shop->scene->settings);
     for (int i = 0; i < way->blockers.count; i++) {
         fork->start.present[way->blockers.items[i]] = false;
     }

@@ -109,14 +109,14 @@ static json_t *notes_of(const attempt *tried, int step)
 
 static json_t *figures_of(const attempt *tried, const work_step *step)
 {
-    const assembly *whole = &tried->played->scene->assembly;
+    const cad_assembly *assembly = &tried->played->scene->assembly;
     const contact_gap *gap = &step->smallest_gap;
-    return json_pack("{ss ss ss so so so}", "part", whole->nodes.items[step->node].short_id, "kind",
+    return json_pack("{ss ss ss so so so}", "part", assembly->nodes.items[step->node].short_id, "kind",
                      step_kind_names[step->kind], "outcome", step_outcome(step), "time",
                      as_time(seconds_of(step)), "path", json_sprintf("%.0f mm", step->path_length), "gap",
                      gap->parts[0] < 0 ? json_false()
                                        : json_pack("{so ss}", "size", json_sprintf("%.1f mm", gap->distance),
-                                                   "other", part_label(whole, gap->parts[1])));
+                                                   "other", part_label(assembly, gap->parts[1])));
 }
 
 static json_t *step_values(const attempt *tried, int index)

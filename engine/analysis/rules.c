@@ -2,7 +2,7 @@
 
 #include "analysis/service.h"
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "scene/picking.h"
 
 enum {
@@ -18,7 +18,7 @@ const char *const concern_kind_names[CONCERN_KIND_COUNT] = {"trapped",      "no 
 
 typedef struct judging {
     const workshop *shop;
-    const assembly *whole;
+    const cad_assembly *assembly;
     const standards *tables;
     collision_world *world;
     int node, part;
@@ -41,7 +41,7 @@ static void judge_tools(const judging *job)
     }
     if (best && !best->works) {
         const char *tool = toolbox_name(job->shop->scene, best->tool);
-        char *blockers = part_labels(job->whole, &best->blockers);
+        char *blockers = part_labels(job->assembly, &best->blockers);
         add(job, NO_TOOL,
             best->gets_on ? text_format("No tool can turn %s. The %s swings %.0f degrees; in the way: %s.",
                                         job->name, tool, best->swing, blockers)
@@ -56,22 +56,22 @@ static void judge_tools(const judging *job)
 
 static void judge_sight(const judging *job, const int_list *gone)
 {
-    const scene *opened = job->shop->scene;
-    const fastener *turned = scene_fastener(opened, &opened->start, job->part);
-    pose3d head = pose_mul(opened->start.poses[job->part], turned->head);
-    bool *skipped = NEW(bool, job->whole->parts.count);
-    for (int part = 0; part < job->whole->parts.count; part++) {
+    const fitter_scene *scene = job->shop->scene;
+    const fastener *turned = scene_fastener(scene, &scene->start, job->part);
+    pose3d head = pose_mul(scene->start.poses[job->part], turned->head);
+    bool *skipped = NEW(bool, job->assembly->parts.count);
+    for (int part = 0; part < job->assembly->parts.count; part++) {
         skipped[part] = part == job->part || !workshop_has(job->shop, part) || list_find(gone, part) >= 0;
     }
     int_list veils = {0};
     bool seen = false;
     for (int i = 0; i < LINES_OF_SIGHT / (turned->kind == NUT_FASTENER ? 1 : 2) && !seen; i++) {
-        vec3d way = spread_direction(i, LINES_OF_SIGHT);
+        vec3d way = sphere_direction(i, LINES_OF_SIGHT);
         vec3d from = turned->kind == NUT_FASTENER
                          ? vec_add_scaled(vec(0, 0, -turned->depth / 2), vec_unit(vec(way.x, way.y, 0)),
                                           turned->size / 2)
                          : vec(0, 0, 0);
-        pick met = pick_part(job->whole, opened->start.poses, skipped,
+        pick met = pick_part(job->assembly, scene->start.poses, skipped,
                              (ray){pose_apply(head, from), quat_rotate(head.rotation, way)}, 0.05,
                              job->tables->sight);
         seen = met.part < 0 && (turned->kind == NUT_FASTENER || way.z > GRAZING_SIGHT);
@@ -80,7 +80,7 @@ static void judge_sight(const judging *job, const int_list *gone)
         }
     }
     if (!seen) {
-        char *names = part_labels(job->whole, &veils);
+        char *names = part_labels(job->assembly, &veils);
         add(job, UNSEEN, text_format("The head of %s cannot be seen, behind %s.", job->name, names),
             text_format("A fastener needs a clear line of sight of %g mm (%s).", job->tables->sight,
                         job->tables->sources[SIGHT_TABLE]));
@@ -92,24 +92,24 @@ static void judge_sight(const judging *job, const int_list *gone)
 
 static bool reaches(const judging *job, const int_list *held, int kind, int *out_blocker)
 {
-    const scene *opened = job->shop->scene;
-    const fastener *turned = scene_fastener(opened, &opened->start, job->part);
-    pose3d head = pose_mul(opened->start.poses[job->part], turned->head);
+    const fitter_scene *scene = job->shop->scene;
+    const fastener *turned = scene_fastener(scene, &scene->start, job->part);
+    pose3d head = pose_mul(scene->start.poses[job->part], turned->head);
     box3d box = moved_box(job->shop, job->node, pose_identity());
     int along = vec_largest_axis(box_size(box));
-    bool is_fastener = turned->kind && job->whole->nodes.items[job->node].is_part;
+    bool is_fastener = turned->kind && job->assembly->nodes.items[job->node].is_part;
     bool found = false;
     for (int i = 0; i < (is_fastener ? 1 : 3) && !found; i++) {
         vec3d point = is_fastener
                           ? pose_apply(head, vec(0, 0, -turned->depth / 2))
                           : vec_add_scaled(box_centre(box), vec_axis(along),
                                            0.4 * (i % 2 ? 1 : -i / 2.0) * vec_at(box_size(box), along));
-        found = find_reach(job->world,
-                           &(reach_request){job->whole, held, job->shop->hands[kind], point,
-                                            is_fastener ? quat_rotate(head.rotation, vec_axis(2))
-                                                        : vec_axis(opened->up_axis),
-                                            is_fastener && turned->kind != NUT_FASTENER},
-                           &(pose3d){0}, out_blocker);
+        found = find_reach(
+            job->world,
+            &(reach_request){job->assembly, held, job->shop->hands[kind], point,
+                             is_fastener ? quat_rotate(head.rotation, vec_axis(2)) : vec_axis(scene->up_axis),
+                             is_fastener && turned->kind != NUT_FASTENER},
+            &(pose3d){0}, out_blocker);
     }
     return found;
 }
@@ -135,9 +135,9 @@ static void judge_reach(const judging *job)
         const double *widths = job->tables->hand_widths[failed / 2];
         add(job, failed == 0 ? NO_REACH : FEW_HANDS,
             failed == 0
-                ? text_format("No hand can reach %s, past %s.", job->name, part_label(job->whole, blocker))
+                ? text_format("No hand can reach %s, past %s.", job->name, part_label(job->assembly, blocker))
                 : text_format("A %s hand cannot reach %s, past %s.", hand_kind_names[failed], job->name,
-                              part_label(job->whole, blocker)),
+                              part_label(job->assembly, blocker)),
             text_format("A %s hand is %g mm across, and its arm %g mm (%s).", hand_kind_names[failed],
                         scale * widths[1], scale * widths[2], job->tables->sources[HAND_TABLE]));
     }
@@ -168,7 +168,7 @@ static void judge_weight(const judging *job, bool has_obstacle)
 static void judge_path(const judging *job, const removal_plan *plan)
 {
     const removal_way *way = plan->removable ? LAST(plan->steps) : NULL;
-    char *names = part_labels(job->whole, &plan->obstacles);
+    char *names = part_labels(job->assembly, &plan->obstacles);
     if (!way) {
         add(job, plan->trapped ? TRAPPED_PART : NO_WAY_FOUND,
             text_format(plan->trapped ? "%s is trapped by %s."
@@ -187,16 +187,10 @@ static void judge_path(const judging *job, const removal_plan *plan)
 void judge_node(const workshop *shop, int node, const int_list *gone, const removal_plan *plan,
                 concern_list *concerns)
 {
-    const assembly *whole = workshop_assembly(shop);
-    const assembly_node *judged = &whole->nodes.items[node];
-    judging job = {shop,
-                   whole,
-                   &shop->scene->standards,
-                   workshop_world(shop, gone),
-                   node,
-                   judged->first_part,
-                   judged->short_id,
-                   concerns};
+    const cad_assembly *assembly = workshop_assembly(shop);
+    const assembly_node *judged = &assembly->nodes.items[node];
+    judging job = {shop, assembly,           &shop->scene->standards, workshop_world(shop, gone),
+                   node, judged->first_part, judged->short_id,        concerns};
     if (plan) {
         judge_path(&job, plan);
     }
@@ -209,39 +203,39 @@ void judge_node(const workshop *shop, int node, const int_list *gone, const remo
     collision_destroy(job.world);
 }
 
-void concern_list_free(concern_list *doomed)
+void concern_list_free(concern_list *list)
 {
-    for (int i = 0; i < doomed->count; i++) {
-        free(doomed->items[i].text);
-        free(doomed->items[i].rule);
+    for (int i = 0; i < list->count; i++) {
+        free(list->items[i].text);
+        free(list->items[i].rule);
     }
-    free(doomed->items);
-    *doomed = (concern_list){0};
+    free(list->items);
+    *list = (concern_list){0};
 }
 
-json_t *json_from_concern(const assembly *whole, const concern *found)
+json_t *json_from_concern(const cad_assembly *assembly, const concern *found)
 {
     return json_pack("{ss ss ss ss ss}", "kind", concern_kind_names[found->kind], "level",
                      found->kind <= NO_WAY_FOUND ? "blocked"
                      : found->kind < FEW_HANDS   ? "fault"
                                                  : "note",
-                     "part", whole->nodes.items[found->node].id, "text", found->text, "rule", found->rule);
+                     "part", assembly->nodes.items[found->node].id, "text", found->text, "rule", found->rule);
 }
 
-double minutes_for_node(const scene *opened, int node)
+double minutes_for_node(const fitter_scene *scene, int node)
 {
-    const assembly_node *asked = &opened->assembly.nodes.items[node];
-    const fastener *turned = scene_fastener(opened, &opened->start, asked->first_part);
+    const assembly_node *asked = &scene->assembly.nodes.items[node];
+    const fastener *turned = scene_fastener(scene, &scene->start, asked->first_part);
     const double *minutes =
-        opened->standards.minutes[asked->is_part && turned->kind ? turned->timed_as : AS_PART];
+        scene->standards.minutes[asked->is_part && turned->kind ? turned->timed_as : AS_PART];
     return minutes[0] + minutes[1];
 }
 
-double minutes_for_plan(const scene *opened, const removal_plan *plan)
+double minutes_for_plan(const fitter_scene *scene, const removal_plan *plan)
 {
     double minutes = 0;
     for (int i = 0; i < plan->steps.count; i++) {
-        minutes += minutes_for_node(opened, plan->steps.items[i]->node);
+        minutes += minutes_for_node(scene, plan->steps.items[i]->node);
     }
     return minutes;
 }

@@ -127,12 +127,12 @@ static bool pull(sampler *search, pose_list *path)
 {
     mover *moving = search->moving;
     box3d own = moved_box(moving->shop, moving->node, pose_identity());
-    vec3d grip = vec_lerp(moving->centre, box_corner(own, (unsigned)dice_below(&moving->rolling, 8)),
-                          dice_between(&moving->rolling, 0, 1.3));
-    int index = dice_below(&moving->rolling, search->tree.count);
+    vec3d grip = vec_lerp(moving->centre, box_corner(own, (unsigned)random_below(&moving->generator, 8)),
+                          random_between(&moving->generator, 0, 1.3));
+    int index = random_below(&moving->generator, search->tree.count);
     vec3d goal = vec_add(pose_apply(search->tree.items[index].motion, moving->centre),
-                         dice_vector(&moving->rolling, 3 * moving->radius));
-    for (int i = dice_below(&moving->rolling, 3) ? 0 : search->tree.count; i < search->tree.count; i++) {
+                         random_vector(&moving->generator, 3 * moving->radius));
+    for (int i = random_below(&moving->generator, 3) ? 0 : search->tree.count; i < search->tree.count; i++) {
         index = vec_distance(pose_apply(search->tree.items[i].motion, grip), goal) <
                         vec_distance(pose_apply(search->tree.items[index].motion, grip), goal)
                     ? i

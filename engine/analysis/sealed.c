@@ -16,9 +16,10 @@ typedef struct ball {
 static ball largest_ball(mover *moving)
 {
     ball best = {moving->centre, -INFINITY};
-    dice rolling = {1};
+    random_generator generator = {1};
     for (int i = 0; i < BALL_TRIES; i++) {
-        vec3d point = vec_add(best.centre, dice_vector(&rolling, i == 0 ? 0 : moving->radius * pow(0.98, i)));
+        vec3d point =
+            vec_add(best.centre, random_vector(&generator, i == 0 ? 0 : moving->radius * pow(0.98, i)));
         for (int k = 0; k < moving->parts.count; k++) {
             double radius = -collision_distance(moving->world, moving->parts.items[k], point, &(vec3d){0}) -
                             CONTACT_TOLERANCE;
@@ -31,11 +32,11 @@ static ball largest_ball(mover *moving)
 // The part that leaves no room for the ball's centre anywhere in a cell, or -1.
 static int filler_of(mover *moving, const bool *gone, vec3d middle, double room)
 {
-    const assembly *whole = workshop_assembly(moving->shop);
-    for (int part = 0; part < whole->parts.count; part++) {
+    const cad_assembly *assembly = workshop_assembly(moving->shop);
+    for (int part = 0; part < assembly->parts.count; part++) {
         if (workshop_has(moving->shop, part) && !gone[part] && list_find(&moving->parts, part) < 0 &&
             box_distance(
-                part_shape(whole, part)->box,
+                part_shape(assembly, part)->box,
                 box_around(pose_unapply(collision_pose(moving->world, part), middle), vec(0, 0, 0))) < room &&
             collision_distance(moving->world, part, middle, &(vec3d){0}) < room) {
             return part;

@@ -20,7 +20,7 @@ typedef ARRAY(tool_access) access_list;
 
 // Each tool that fits a fastener. The workshop must have its tools, and the world is a copy of its.
 access_list access_of(const workshop *shop, collision_world *world, int part);
-void access_list_free(access_list *doomed);
+void access_list_free(access_list *list);
 
 // ---- rules.c ----
 
@@ -52,12 +52,12 @@ typedef ARRAY(concern) concern_list;
 // Judges a part or subassembly once some parts are gone. The plan may be NULL.
 void judge_node(const workshop *shop, int node, const int_list *gone, const removal_plan *plan,
                 concern_list *concerns);
-void concern_list_free(concern_list *doomed);
-json_t *json_from_concern(const assembly *whole, const concern *found);
+void concern_list_free(concern_list *list);
+json_t *json_from_concern(const cad_assembly *assembly, const concern *found);
 
 // To take out and put back a node alone, and with all that goes first.
-double minutes_for_node(const scene *opened, int node);
-double minutes_for_plan(const scene *opened, const removal_plan *plan);
+double minutes_for_node(const fitter_scene *scene, int node);
+double minutes_for_plan(const fitter_scene *scene, const removal_plan *plan);
 
 // ---- audit.c ----
 
@@ -80,8 +80,8 @@ typedef struct audit {
 
 // The planner's settings are set. The audit takes it over.
 bool audit_run(planner plans, const progress *watcher, audit *out_audit, error *out_error);
-void audit_free(audit *doomed);
-json_t *json_from_ids(const assembly *whole, const int_list *parts);
+void audit_free(audit *result);
+json_t *json_from_ids(const cad_assembly *assembly, const int_list *parts);
 json_t *json_from_plan(const workshop *shop, int node, const removal_plan *plan,
                        const concern_list *concerns);
 json_t *json_from_audit(const audit *done);

@@ -47,30 +47,30 @@ static void add_point(const table *sheet, vec3d point)
     fprintf(sheet->stream, ",%.2f,%.2f,%.2f", point.x, point.y, point.z);
 }
 
-static void add_part(const table *sheet, const assembly *whole, int part)
+static void add_part(const table *sheet, const cad_assembly *assembly, int part)
 {
-    add_text(sheet, part < 0 ? "" : part_id(whole, part));
+    add_text(sheet, part < 0 ? "" : part_id(assembly, part));
 }
 
 bool attempt_write_steps(const attempt *tried, const char *path, error *out_error)
 {
-    const assembly *whole = &tried->played->scene->assembly;
+    const cad_assembly *assembly = &tried->played->scene->assembly;
     table sheet;
     begin_table(&sheet,
                 "step,part,kind,outcome,start_s,time_s,path_mm,smallest_gap_mm,gap_to,hits,first_hit");
     for (int i = 0; i < tried->steps.count; i++) {
         const work_step *step = &tried->steps.items[i];
         fprintf(sheet.stream, "%d", i + 1);
-        add_text(&sheet, whole->nodes.items[step->node].id);
+        add_text(&sheet, assembly->nodes.items[step->node].id);
         fprintf(sheet.stream, ",%s,%s,%.2f,%.2f,%.1f,", step_kind_names[step->kind], step_outcome(step),
                 attempt_seconds(tried, step->start), (double)(step->end - step->start) / SIM_STEPS_PER_SECOND,
                 step->path_length);
         if (step->smallest_gap.parts[0] >= 0) {
             fprintf(sheet.stream, "%.2f", step->smallest_gap.distance);
         }
-        add_part(&sheet, whole, step->smallest_gap.parts[1]);
+        add_part(&sheet, assembly, step->smallest_gap.parts[1]);
         fprintf(sheet.stream, ",%d", step->hits.count);
-        add_part(&sheet, whole, step->hits.count > 0 ? step->hits.items[0].parts[1] : -1);
+        add_part(&sheet, assembly, step->hits.count > 0 ? step->hits.items[0].parts[1] : -1);
         fputs("\r\n", sheet.stream);
     }
     return save_table(&sheet, path, out_error);
@@ -78,11 +78,11 @@ bool attempt_write_steps(const attempt *tried, const char *path, error *out_erro
 
 static void add_event_row(const table *sheet, const attempt *tried, const sim_event *event)
 {
-    const scene *opened = tried->played->scene;
-    char *words = sim_describe_event(opened, event);
+    const fitter_scene *scene = tried->played->scene;
+    char *words = sim_describe_event(scene, event);
     fprintf(sheet->stream, "%.3f,%s", attempt_seconds(tried, event->frame), sim_event_names[event->type]);
-    add_part(sheet, &opened->assembly, event->parts[0]);
-    add_part(sheet, &opened->assembly, event->parts[1]);
+    add_part(sheet, &scene->assembly, event->parts[0]);
+    add_part(sheet, &scene->assembly, event->parts[1]);
     add_point(sheet, event->point);
     add_text(sheet, words);
     fputs("\r\n", sheet->stream);

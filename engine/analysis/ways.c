@@ -19,7 +19,7 @@ const char *const way_kind_names[WAY_KIND_COUNT] = {"straight", "dog-leg", "samp
 
 typedef struct hunt {
     mover moving;
-    const scene *opened;
+    const fitter_scene *scene;
     int part_count;
     node_ways found;
     int_list tied;   // parts that a thread or a joint holds it to, which must go whatever the path
@@ -28,25 +28,25 @@ typedef struct hunt {
     int64_t work;
 } hunt;
 
-static void free_way(removal_way *doomed)
+static void free_way(removal_way *way)
 {
-    free(doomed->blockers.items);
-    free(doomed->path.items);
+    free(way->blockers.items);
+    free(way->path.items);
 }
 
-void node_ways_free(node_ways *doomed)
+void node_ways_free(node_ways *ways)
 {
-    for (int i = 0; i < doomed->ways.count; i++) {
-        free_way(&doomed->ways.items[i]);
+    for (int i = 0; i < ways->ways.count; i++) {
+        free_way(&ways->ways.items[i]);
     }
-    free(doomed->ways.items);
-    free(doomed->obstacles.items);
-    *doomed = (node_ways){0};
+    free(ways->ways.items);
+    free(ways->obstacles.items);
+    *ways = (node_ways){0};
 }
 
 static bool can_go(const hunt *job, int part)
 {
-    return workshop_has(job->moving.shop, part) && !job->opened->start.fixed[part] &&
+    return workshop_has(job->moving.shop, part) && !job->scene->start.fixed[part] &&
            list_find(&job->moving.parts, part) < 0;
 }
 
@@ -115,7 +115,7 @@ static bool begin_path(hunt *job, pose_list *out_path)
 static double cost_of(const hunt *job, vec3d direction)
 {
     return vec_length(mover_exit(&job->moving, LAST(job->start), direction).position) *
-           (vec_at(direction, job->opened->up_axis) < -0.5 ? DOWNWARD_PENALTY : 1);
+           (vec_at(direction, job->scene->up_axis) < -0.5 ? DOWNWARD_PENALTY : 1);
 }
 
 // Shortest first. With `all`, it goes on after the first that is clear.
@@ -245,8 +245,8 @@ static void unscrew(hunt *job, const sim_mate *thread)
     const workshop *shop = job->moving.shop;
     int part = thread->parts[0];
     vec3d away = vec_sub(job->moving.centre,
-                         box_centre(scene_box(job->opened, &job->opened->start, thread->parts[1], 1)));
-    double side = scene_fastener(job->opened, &job->opened->start, part)->kind == NUT_FASTENER &&
+                         box_centre(scene_box(job->scene, &job->scene->start, thread->parts[1], 1)));
+    double side = scene_fastener(job->scene, &job->scene->start, part)->kind == NUT_FASTENER &&
                           vec_dot(away, thread->direction) < 0
                       ? -1
                       : 1;
@@ -257,7 +257,7 @@ static void unscrew(hunt *job, const sim_mate *thread)
 static bool find_ties(hunt *job)
 {
     const workshop *shop = job->moving.shop;
-    const assembly_node *own = &job->opened->assembly.nodes.items[job->moving.node];
+    const assembly_node *own = &job->scene->assembly.nodes.items[job->moving.node];
     for (const sim_mate *mate = shop->mates.items; mate < shop->mates.items + shop->mates.count; mate++) {
         int side = node_has_part(own, mate->parts[1]);
         if (mate->joint == NOT_A_JOINT || node_has_part(own, mate->parts[0]) == side) {
@@ -275,10 +275,10 @@ static bool find_ties(hunt *job)
 
 node_ways find_ways(const planner *plans, int node)
 {
-    const scene *opened = plans->shop->scene;
-    int count = opened->assembly.parts.count;
+    const fitter_scene *scene = plans->shop->scene;
+    int count = scene->assembly.parts.count;
     hunt job = {mover_create(plans->shop, node, plans->seed),
-                opened,
+                scene,
                 count,
                 .found.known = true,
                 .gone = NEW(bool, count),

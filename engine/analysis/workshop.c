@@ -2,31 +2,31 @@
 
 static bool add_tools(workshop *shop, const progress *watcher, error *out_error)
 {
-    scene *opened = shop->scene;
-    int count = loaded_part_count(&opened->assembly);
+    fitter_scene *scene = shop->scene;
+    int count = loaded_part_count(&scene->assembly);
     bool ok = true;
     for (int part = 0; part < count && ok; part++) {
-        const fastener *turned = scene_fastener(opened, &opened->start, part);
-        for (int tool = 0; tool < toolbox_count(opened) && ok; tool++) {
-            ok = !toolbox_fits(opened, tool, turned) ||
-                 toolbox_take(opened, tool, turned, &(fitted_tool){0}, out_error);
+        const fastener *turned = scene_fastener(scene, &scene->start, part);
+        for (int tool = 0; tool < toolbox_count(scene) && ok; tool++) {
+            ok = !toolbox_fits(scene, tool, turned) ||
+                 toolbox_take(scene, tool, turned, &(fitted_tool){0}, out_error);
         }
         ok = ok &&
              (progress_report(watcher, "Making tools", (double)part / count) || FAIL(out_error, "cancelled"));
     }
     for (int kind = 0; kind < HAND_KINDS && ok; kind++) {
-        ok = (shop->hands[kind] = toolbox_take_hand(opened, kind, 0, out_error)) >= 0;
+        ok = (shop->hands[kind] = toolbox_take_hand(scene, kind, 0, out_error)) >= 0;
     }
     return ok;
 }
 
 void workshop_move_to(workshop *shop, const scene_state *state)
 {
-    const assembly *whole = workshop_assembly(shop);
+    const cad_assembly *assembly = workshop_assembly(shop);
     scene_state *own = &shop->scene->start;
     shop->box = box_empty();
-    for (int part = 0; part < whole->parts.count; part++) {
-        own->present[part] = state->present[part] && whole->parts.items[part].role < ROLE_TOOL;
+    for (int part = 0; part < assembly->parts.count; part++) {
+        own->present[part] = state->present[part] && assembly->parts.items[part].role < ROLE_TOOL;
         own->poses[part] = state->poses[part];
         collision_set_present(shop->world, part, own->present[part]);
         collision_set_role(shop->world, part, own->roles[part]);
@@ -39,14 +39,14 @@ void workshop_move_to(workshop *shop, const scene_state *state)
 
 static bool read_mates(workshop *shop, error *out_error)
 {
-    const assembly *whole = workshop_assembly(shop);
+    const cad_assembly *assembly = workshop_assembly(shop);
     sim *resting = sim_create_in(shop->scene, NULL, out_error);
     if (!resting) {
         return false;
     }
     sim_list_mates(resting, -1, &shop->mates);
-    shop->threads_left = NEW(double, whole->parts.count);
-    for (int part = 0; part < whole->parts.count; part++) {
+    shop->threads_left = NEW(double, assembly->parts.count);
+    for (int part = 0; part < assembly->parts.count; part++) {
         shop->threads_left[part] = sim_thread_left(resting, part);
     }
     workshop_move_to(shop, &sim_look(resting)->state);
@@ -54,7 +54,8 @@ static bool read_mates(workshop *shop, error *out_error)
     return true;
 }
 
-bool workshop_open(scene *fork, bool tools, const progress *watcher, workshop *out_shop, error *out_error)
+bool workshop_open(fitter_scene *fork, bool tools, const progress *watcher, workshop *out_shop,
+                   error *out_error)
 {
     fork->settings.pass_through = false;
     *out_shop = (workshop){.scene = fork, .world = collision_create(fork), .box = box_empty()};

@@ -6,7 +6,7 @@
 #include "sim/sim.h"
 
 typedef struct workshop {
-    scene *scene;           // a fork
+    fitter_scene *scene;    // a fork
     collision_world *world; // as the scene starts; each thread works in a copy
     sim_mate_list mates;
     double *threads_left;  // by part
@@ -15,13 +15,14 @@ typedef struct workshop {
 } workshop;
 
 // Takes over the fork, even if it fails. With `tools`, it adds all that fit the fasteners, and the hands.
-bool workshop_open(scene *fork, bool tools, const progress *watcher, workshop *out_shop, error *out_error);
+bool workshop_open(fitter_scene *fork, bool tools, const progress *watcher, workshop *out_shop,
+                   error *out_error);
 void workshop_close(workshop *shop);
 
 // For judging another state of the same scene, from one thread. Its mates are left as they were.
 void workshop_move_to(workshop *shop, const scene_state *state);
 
-static inline const assembly *workshop_assembly(const workshop *shop)
+static inline const cad_assembly *workshop_assembly(const workshop *shop)
 {
     return &shop->scene->assembly;
 }

@@ -9,70 +9,71 @@
 
 #define LARGEST_REDESIGN ((size_t)64 << 20U)
 
-void assembly_reserve(assembly *whole)
+void assembly_reserve(cad_assembly *assembly)
 {
-    RESERVE(whole->shapes, whole->shapes.count + SPARE_PARTS);
-    RESERVE(whole->nodes, whole->nodes.count + SPARE_PARTS);
-    RESERVE(whole->parts, part_room(whole));
-    for (int part = whole->parts.count; part < part_room(whole); part++) {
-        whole->parts.items[part].design = pose_identity();
+    RESERVE(assembly->shapes, assembly->shapes.count + SPARE_PARTS);
+    RESERVE(assembly->nodes, assembly->nodes.count + SPARE_PARTS);
+    RESERVE(assembly->parts, part_room(assembly));
+    for (int part = assembly->parts.count; part < part_room(assembly); part++) {
+        assembly->parts.items[part].design = pose_identity();
     }
 }
 
-void new_part_free(new_part *doomed)
+void new_part_free(new_part *part)
 {
-    free(doomed->name);
-    free(doomed->step_text);
-    cad_shape_free(&doomed->shape);
-    *doomed = (new_part){0};
+    free(part->name);
+    free(part->step_text);
+    cad_shape_free(&part->shape);
+    *part = (new_part){0};
 }
 
-static bool is_taken(const assembly *whole, const char *id)
+static bool is_taken(const cad_assembly *assembly, const char *id)
 {
     bool taken = false;
-    for (int root = 0; root < whole->nodes.count; root = whole->nodes.items[root].end) {
-        taken |= strcmp(whole->nodes.items[root].id, id) == 0;
+    for (int root = 0; root < assembly->nodes.count; root = assembly->nodes.items[root].end) {
+        taken |= strcmp(assembly->nodes.items[root].id, id) == 0;
     }
     return taken;
 }
 
-char *assembly_free_id(const assembly *whole, const char *name)
+char *assembly_free_id(const cad_assembly *assembly, const char *name)
 {
     for (int number = 1;; number++) {
         char *id = number > 1 ? text_format("%s-%d", name, number) : text_copy(name);
         for (char *slash = id; (slash = strchr(slash, '/'));) {
             *slash = '_';
         }
-        if (!is_taken(whole, id)) {
+        if (!is_taken(assembly, id)) {
             return id;
         }
         free(id);
     }
 }
 
-int assembly_add_part(assembly *whole, new_part given, error *out_error)
+int assembly_add_part(cad_assembly *assembly, new_part given, error *out_error)
 {
-    if (whole->added == SPARE_PARTS) {
+    if (assembly->added == SPARE_PARTS) {
         error_set(out_error,
                   "at most %d tools and redesigns can be added to a model; save it and open it again",
                   SPARE_PARTS);
         new_part_free(&given);
         return -1;
     }
-    char *id = assembly_free_id(whole, given.name);
-    int node = whole->nodes.count;
-    PUSH(whole->nodes, (assembly_node){given.name, id, id, -1, node + 1, whole->parts.count, 1, true, false});
-    int shape = PUSH(whole->shapes, given.shape);
-    whole->added++;
-    return PUSH(whole->parts,
+    char *id = assembly_free_id(assembly, given.name);
+    int node = assembly->nodes.count;
+    PUSH(assembly->nodes,
+         (assembly_node){given.name, id, id, -1, node + 1, assembly->parts.count, 1, true, false});
+    int shape = PUSH(assembly->shapes, given.shape);
+    assembly->added++;
+    return PUSH(assembly->parts,
                 (assembly_part){node, shape, pose_identity(), given.shape.box, given.colour, given.role,
                                 given.role == ROLE_REDESIGN ? given.replaces : -1, given.step_text});
 }
 
-int assembly_find_added(const assembly *whole, const char *name)
+int assembly_find_added(const cad_assembly *assembly, const char *name)
 {
-    for (int part = loaded_part_count(whole); part < whole->parts.count; part++) {
-        if (strcmp(whole->nodes.items[whole->parts.items[part].node].name, name) == 0) {
+    for (int part = loaded_part_count(assembly); part < assembly->parts.count; part++) {
+        if (strcmp(assembly->nodes.items[assembly->parts.items[part].node].name, name) == 0) {
             return part;
         }
     }
@@ -85,17 +86,17 @@ int assembly_find_added(const assembly *whole, const char *name)
             (array).capacity                                                                                 \
     }
 
-assembly assembly_borrow(const assembly *whole)
+cad_assembly assembly_borrow(const cad_assembly *assembly)
 {
-    return (assembly){.shapes = COPY(whole->shapes),
-                      .nodes = COPY(whole->nodes),
-                      .parts = COPY(whole->parts),
-                      .box = whole->box,
-                      .added = whole->added,
-                      .borrowed = whole->parts.count};
+    return (cad_assembly){.shapes = COPY(assembly->shapes),
+                          .nodes = COPY(assembly->nodes),
+                          .parts = COPY(assembly->parts),
+                          .box = assembly->box,
+                          .added = assembly->added,
+                          .borrowed = assembly->parts.count};
 }
 
-bool redesign_from_file(const assembly *whole, const char *path, int replaces, new_part *out_part,
+bool redesign_from_file(const cad_assembly *assembly, const char *path, int replaces, new_part *out_part,
                         error *out_error)
 {
     cad_model model;
@@ -103,7 +104,7 @@ bool redesign_from_file(const assembly *whole, const char *path, int replaces, n
     if (!cad_read(path, NULL, &model, out_error)) {
         return false;
     }
-    char *id = assembly_free_id(whole, model.nodes.items[0].name);
+    char *id = assembly_free_id(assembly, model.nodes.items[0].name);
     bool ok =
         file_read(path, LARGEST_REDESIGN, &text, out_error) &&
         ((model.nodes.count == 1 && strncmp(text.data, "ISO-10303", 9) == 0) ||
@@ -111,7 +112,7 @@ bool redesign_from_file(const assembly *whole, const char *path, int replaces, n
         (strcmp(id, model.nodes.items[0].name) == 0 ||
          FAIL(out_error, "%s: the model has a part named \"%s\" already", path, model.nodes.items[0].name));
     colour paint = model.nodes.items[0].colour.a ? model.nodes.items[0].colour
-                   : replaces >= 0               ? whole->parts.items[replaces].colour
+                   : replaces >= 0               ? assembly->parts.items[replaces].colour
                                                  : (colour){120, 170, 200, 255};
     *out_part =
         (new_part){id, cad_model_as_one(&model, pose_identity()), paint, ROLE_REDESIGN, replaces, text.data};

@@ -25,26 +25,26 @@ static bool holds_a_part(const cad_model *model, int node)
     return false;
 }
 
-static void add_part(assembly *whole, const cad_node *given, int shape, pose3d placement)
+static void add_part(cad_assembly *assembly, const cad_node *given, int shape, pose3d placement)
 {
-    assembly_part part = {.node = whole->nodes.count - 1,
+    assembly_part part = {.node = assembly->nodes.count - 1,
                           .shape = shape,
                           .design = pose_mul(placement, given->pose),
                           .replaces = -1};
     part.colour = given->colour.a ? given->colour : palette[shape % COUNT_OF(palette)];
-    part.box = mesh_box(&whole->shapes.items[shape].mesh, part.design);
-    whole->box = whole->parts.count > 0 ? box_union(whole->box, part.box) : part.box;
-    PUSH(whole->parts, part);
+    part.box = mesh_box(&assembly->shapes.items[shape].mesh, part.design);
+    assembly->box = assembly->parts.count > 0 ? box_union(assembly->box, part.box) : part.box;
+    PUSH(assembly->parts, part);
 }
 
-void assembly_add_model(assembly *whole, cad_model *model, pose3d placement)
+void assembly_add_model(cad_assembly *assembly, cad_model *model, pose3d placement)
 {
-    int first_shape = whole->shapes.count;
+    int first_shape = assembly->shapes.count;
     for (int i = 0; i < model->shapes.count; i++) {
-        PUSH(whole->shapes, model->shapes.items[i]);
+        PUSH(assembly->shapes, model->shapes.items[i]);
     }
     for (int i = 0; i < model->warnings.count; i++) {
-        PUSH(whole->warnings, model->warnings.items[i]);
+        PUSH(assembly->warnings, model->warnings.items[i]);
     }
     model->shapes.count = 0;
     model->warnings.count = 0;
@@ -56,16 +56,16 @@ void assembly_add_model(assembly *whole, cad_model *model, pose3d placement)
         }
         assembly_node node = {.name = text_copy(given->name),
                               .parent = given->parent < 0 ? -1 : places[given->parent],
-                              .first_part = whole->parts.count,
+                              .first_part = assembly->parts.count,
                               .is_part = given->shape >= 0,
                               .has_bodies = given->has_bodies};
-        places[i] = PUSH(whole->nodes, node);
+        places[i] = PUSH(assembly->nodes, node);
         if (node.is_part) {
-            add_part(whole, given, first_shape + given->shape, placement);
+            add_part(assembly, given, first_shape + given->shape, placement);
         }
-        for (int above = places[i]; above >= 0; above = whole->nodes.items[above].parent) {
-            whole->nodes.items[above].end = whole->nodes.count;
-            whole->nodes.items[above].part_count += node.is_part;
+        for (int above = places[i]; above >= 0; above = assembly->nodes.items[above].parent) {
+            assembly->nodes.items[above].end = assembly->nodes.count;
+            assembly->nodes.items[above].part_count += node.is_part;
         }
     }
     free(places);
@@ -101,31 +101,32 @@ static const char *tail_like(const char *id, const char *name)
     return tail;
 }
 
-static void shorten_ids(assembly *whole)
+static void shorten_ids(cad_assembly *assembly)
 {
     json_t *uses = json_object();
-    for (int i = 0; i < whole->nodes.count; i++) {
-        count_up(uses, node_label(whole, i));
+    for (int i = 0; i < assembly->nodes.count; i++) {
+        count_up(uses, node_label(assembly, i));
     }
-    for (int i = 0; i < whole->nodes.count; i++) {
-        bool shared = json_integer_value(json_object_get(uses, node_label(whole, i))) > 1;
-        whole->nodes.items[i].short_id =
-            tail_like(whole->nodes.items[i].id, shared ? "parent/label" : "label");
+    for (int i = 0; i < assembly->nodes.count; i++) {
+        bool shared = json_integer_value(json_object_get(uses, node_label(assembly, i))) > 1;
+        assembly->nodes.items[i].short_id =
+            tail_like(assembly->nodes.items[i].id, shared ? "parent/label" : "label");
     }
     json_decref(uses);
 }
 
 // Siblings of one name are numbered in file order, passing over numbers that real names have taken.
-void assembly_finish(assembly *whole)
+void assembly_finish(cad_assembly *assembly)
 {
     json_t *taken = json_object();
     json_t *numbered = json_object();
-    for (int i = 0; i < whole->nodes.count; i++) {
-        char *key = key_of(&whole->nodes.items[i], 0);
+    for (int i = 0; i < assembly->nodes.count; i++) {
+        char *key = key_of(&assembly->nodes.items[i], 0);
         count_up(taken, key);
         free(key);
     }
-    for (assembly_node *node = whole->nodes.items; node < whole->nodes.items + whole->nodes.count; node++) {
+    for (assembly_node *node = assembly->nodes.items; node < assembly->nodes.items + assembly->nodes.count;
+         node++) {
         char *plain = key_of(node, 0);
         char *key = json_integer_value(json_object_get(taken, plain)) > 1 ? NULL : text_copy(plain);
         for (bool free_to_use = key; !free_to_use; free_to_use = !json_object_get(taken, key)) {
@@ -134,77 +135,77 @@ void assembly_finish(assembly *whole)
         }
         const char *label = strchr(key, ':') + 1;
         node->id = node->parent < 0 ? text_copy(label)
-                                    : text_format("%s/%s", whole->nodes.items[node->parent].id, label);
+                                    : text_format("%s/%s", assembly->nodes.items[node->parent].id, label);
         free(key);
         free(plain);
     }
     json_decref(taken);
     json_decref(numbered);
-    shorten_ids(whole);
-    assembly_reserve(whole);
+    shorten_ids(assembly);
+    assembly_reserve(assembly);
 }
 
-void assembly_free(assembly *whole)
+void assembly_free(cad_assembly *assembly)
 {
-    int own = whole->parts.count - whole->borrowed;
-    for (int i = whole->borrowed ? whole->shapes.count - own : 0; i < whole->shapes.count; i++) {
-        cad_shape_free(&whole->shapes.items[i]);
+    int own = assembly->parts.count - assembly->borrowed;
+    for (int i = assembly->borrowed ? assembly->shapes.count - own : 0; i < assembly->shapes.count; i++) {
+        cad_shape_free(&assembly->shapes.items[i]);
     }
-    for (int i = whole->borrowed ? whole->nodes.count - own : 0; i < whole->nodes.count; i++) {
-        free(whole->nodes.items[i].name);
-        free(whole->nodes.items[i].id);
+    for (int i = assembly->borrowed ? assembly->nodes.count - own : 0; i < assembly->nodes.count; i++) {
+        free(assembly->nodes.items[i].name);
+        free(assembly->nodes.items[i].id);
     }
-    for (int i = whole->borrowed; i < whole->parts.count; i++) {
-        free(whole->parts.items[i].step_text);
+    for (int i = assembly->borrowed; i < assembly->parts.count; i++) {
+        free(assembly->parts.items[i].step_text);
     }
-    free(whole->shapes.items);
-    free(whole->nodes.items);
-    free(whole->parts.items);
-    text_list_free(&whole->warnings);
-    *whole = (assembly){0};
+    free(assembly->shapes.items);
+    free(assembly->nodes.items);
+    free(assembly->parts.items);
+    text_list_free(&assembly->warnings);
+    *assembly = (cad_assembly){0};
 }
 
-const char *node_label(const assembly *whole, int node)
+const char *node_label(const cad_assembly *assembly, int node)
 {
-    return path_name(whole->nodes.items[node].id);
+    return path_name(assembly->nodes.items[node].id);
 }
 
-static void suggest(const assembly *whole, const char *name, int matches, error *out_error)
+static void suggest(const cad_assembly *assembly, const char *name, int matches, error *out_error)
 {
-    int *distances = NEW(int, whole->nodes.count);
-    for (int i = 0; i < whole->nodes.count; i++) {
-        distances[i] = text_distance(name, tail_like(whole->nodes.items[i].id, name));
+    int *distances = NEW(int, assembly->nodes.count);
+    for (int i = 0; i < assembly->nodes.count; i++) {
+        distances[i] = text_distance(name, tail_like(assembly->nodes.items[i].id, name));
     }
     if (matches > 1) {
         error_set(out_error, "\"%.200s\" names %d parts; say which, such as", name, matches);
     } else {
         error_set(out_error, "there is no part \"%.200s\"; the nearest are", name);
     }
-    for (int k = 0; k < SUGGESTIONS && k < (matches > 1 ? matches : whole->nodes.count); k++) {
+    for (int k = 0; k < SUGGESTIONS && k < (matches > 1 ? matches : assembly->nodes.count); k++) {
         int nearest = 0;
-        for (int i = 1; i < whole->nodes.count; i++) {
+        for (int i = 1; i < assembly->nodes.count; i++) {
             nearest = distances[i] < distances[nearest] ? i : nearest;
         }
         error so_far = *out_error;
-        error_set(out_error, "%s%s \"%s\"", so_far.message, k ? "," : "", whole->nodes.items[nearest].id);
+        error_set(out_error, "%s%s \"%s\"", so_far.message, k ? "," : "", assembly->nodes.items[nearest].id);
         distances[nearest] = INT32_MAX;
     }
     free(distances);
 }
 
-static bool is_body(const assembly *whole, int node)
+static bool is_body(const cad_assembly *assembly, int node)
 {
-    int parent = whole->nodes.items[node].parent;
-    return parent >= 0 && whole->nodes.items[parent].has_bodies;
+    int parent = assembly->nodes.items[node].parent;
+    return parent >= 0 && assembly->nodes.items[parent].has_bodies;
 }
 
 // How many of the bodies, or of the other nodes, have an id that ends with the name.
-static int count_matches(const assembly *whole, const char *name, bool among_bodies, int *out_last)
+static int count_matches(const cad_assembly *assembly, const char *name, bool among_bodies, int *out_last)
 {
     int matches = 0;
-    for (int i = 0; i < whole->nodes.count; i++) {
-        if (is_body(whole, i) == among_bodies &&
-            strcmp(tail_like(whole->nodes.items[i].id, name), name) == 0) {
+    for (int i = 0; i < assembly->nodes.count; i++) {
+        if (is_body(assembly, i) == among_bodies &&
+            strcmp(tail_like(assembly->nodes.items[i].id, name), name) == 0) {
             *out_last = i;
             matches++;
         }
@@ -212,35 +213,35 @@ static int count_matches(const assembly *whole, const char *name, bool among_bod
     return matches;
 }
 
-int assembly_find(const assembly *whole, const char *name, error *out_error)
+int assembly_find(const cad_assembly *assembly, const char *name, error *out_error)
 {
-    for (int i = 0; i < whole->nodes.count; i++) {
-        if (strcmp(whole->nodes.items[i].id, name) == 0) {
+    for (int i = 0; i < assembly->nodes.count; i++) {
+        if (strcmp(assembly->nodes.items[i].id, name) == 0) {
             return i;
         }
     }
     int found = -1;
-    int matches = count_matches(whole, name, false, &found);
+    int matches = count_matches(assembly, name, false, &found);
     if (matches == 0) {
-        matches = count_matches(whole, name, true, &found);
+        matches = count_matches(assembly, name, true, &found);
     }
     if (matches != 1) {
-        suggest(whole, name, matches, out_error);
+        suggest(assembly, name, matches, out_error);
     }
     return matches == 1 ? found : -1;
 }
 
-int assembly_largest_part(const assembly *whole)
+int assembly_largest_part(const cad_assembly *assembly)
 {
-    return assembly_largest_under(whole, &(assembly_node){.part_count = loaded_part_count(whole)});
+    return assembly_largest_under(assembly, &(assembly_node){.part_count = loaded_part_count(assembly)});
 }
 
-int assembly_largest_under(const assembly *whole, const assembly_node *node)
+int assembly_largest_under(const cad_assembly *assembly, const assembly_node *node)
 {
     int largest = node->first_part;
     for (int part = largest + 1; node_has_part(node, part); part++) {
-        const cad_shape *best = part_shape(whole, largest);
-        const cad_shape *other = part_shape(whole, part);
+        const cad_shape *best = part_shape(assembly, largest);
+        const cad_shape *other = part_shape(assembly, part);
         if (other->volume > best->volume ||
             (other->volume == best->volume && box_radius(other->box) > box_radius(best->box))) {
             largest = part;
@@ -249,22 +250,22 @@ int assembly_largest_under(const assembly *whole, const assembly_node *node)
     return largest;
 }
 
-int assembly_main_part(const assembly *whole, const assembly_node *node)
+int assembly_main_part(const cad_assembly *assembly, const assembly_node *node)
 {
     if (node->is_part || node->has_bodies) {
-        return assembly_largest_under(whole, node);
+        return assembly_largest_under(assembly, node);
     }
     return -1;
 }
 
-char *part_labels(const assembly *whole, const int_list *parts)
+char *part_labels(const cad_assembly *assembly, const int_list *parts)
 {
-    char *words = text_copy(parts->count > 0 ? part_label(whole, parts->items[0]) : "nothing");
+    char *words = text_copy(parts->count > 0 ? part_label(assembly, parts->items[0]) : "nothing");
     for (int i = 1; i < parts->count && i <= LABELS_LISTED; i++) {
         bool is_rest = i == LABELS_LISTED && parts->count > i + 1;
         char *longer = is_rest ? text_format("%s and %d more", words, parts->count - i)
                                : text_format("%s%s %s", words, i == parts->count - 1 ? " and" : ",",
-                                             part_label(whole, parts->items[i]));
+                                             part_label(assembly, parts->items[i]));
         free(words);
         words = longer;
     }

@@ -50,7 +50,7 @@ typedef struct new_part {
     char *step_text;
 } new_part;
 
-typedef struct assembly {
+typedef struct cad_assembly {
     ARRAY(cad_shape) shapes;
     ARRAY(assembly_node) nodes;
     ARRAY(assembly_part) parts;
@@ -58,46 +58,46 @@ typedef struct assembly {
     box3d box;
     int added;    // how many of the last shapes, nodes and parts came after loading
     int borrowed; // in a copy, how many parts are the original's
-} assembly;
+} cad_assembly;
 
 // Takes over the model's contents, moved by `placement`.
-void assembly_add_model(assembly *whole, cad_model *model, pose3d placement);
+void assembly_add_model(cad_assembly *assembly, cad_model *model, pose3d placement);
 
 // Gives every node its id, after the last model has been added.
-void assembly_finish(assembly *whole);
+void assembly_finish(cad_assembly *assembly);
 
-void assembly_free(assembly *whole);
+void assembly_free(cad_assembly *assembly);
 
 // Takes over what `given` holds, even if it fails. Returns the part, or -1. A name that is taken gets a
 // number.
-int assembly_add_part(assembly *whole, new_part given, error *out_error);
+int assembly_add_part(cad_assembly *assembly, new_part given, error *out_error);
 
 // A STEP file's contents as one part that stands in for another, or for none if that is -1.
-bool redesign_from_file(const assembly *whole, const char *path, int replaces, new_part *out_part,
+bool redesign_from_file(const cad_assembly *assembly, const char *path, int replaces, new_part *out_part,
                         error *out_error);
-void new_part_free(new_part *doomed);
+void new_part_free(new_part *part);
 
 // The id that a part of this name would get. The caller frees it.
-char *assembly_free_id(const assembly *whole, const char *name);
+char *assembly_free_id(const cad_assembly *assembly, const char *name);
 
 // The added part of this name, or -1.
-int assembly_find_added(const assembly *whole, const char *name);
+int assembly_find_added(const cad_assembly *assembly, const char *name);
 
 // Makes the room for added parts, in an assembly that was not finished here.
-void assembly_reserve(assembly *whole);
+void assembly_reserve(cad_assembly *assembly);
 
 // A copy that other parts can be added to. The original must outlive it.
-assembly assembly_borrow(const assembly *whole);
+cad_assembly assembly_borrow(const cad_assembly *assembly);
 
-static inline int loaded_part_count(const assembly *whole)
+static inline int loaded_part_count(const cad_assembly *assembly)
 {
-    return whole->parts.count - whole->added;
+    return assembly->parts.count - assembly->added;
 }
 
 // The length for an array by part that must last as parts are added.
-static inline int part_room(const assembly *whole)
+static inline int part_room(const cad_assembly *assembly)
 {
-    return loaded_part_count(whole) + SPARE_PARTS;
+    return loaded_part_count(assembly) + SPARE_PARTS;
 }
 
 static inline bool node_has_part(const assembly_node *node, int part)
@@ -106,48 +106,48 @@ static inline bool node_has_part(const assembly_node *node, int part)
 }
 
 // A node is under itself.
-static inline bool node_is_under(const assembly *model, int node, int top)
+static inline bool node_is_under(const cad_assembly *assembly, int node, int top)
 {
-    return node >= top && node < model->nodes.items[top].end;
+    return node >= top && node < assembly->nodes.items[top].end;
 }
 
-static inline bool is_tool(const assembly *whole, int part)
+static inline bool is_tool(const cad_assembly *assembly, int part)
 {
-    return whole->parts.items[part].role == ROLE_TOOL || whole->parts.items[part].role == ROLE_RATCHET;
+    return assembly->parts.items[part].role == ROLE_TOOL || assembly->parts.items[part].role == ROLE_RATCHET;
 }
 
 // The node whose id is or ends with `name`, or -1. The error suggests the nearest ids. A body is found by
 // the end of its id only if no product is, so it never takes a name away from one.
-int assembly_find(const assembly *whole, const char *name, error *out_error);
+int assembly_find(const cad_assembly *assembly, const char *name, error *out_error);
 
 // By volume; by the size of its box, among parts that enclose nothing.
-int assembly_largest_part(const assembly *whole);
-int assembly_largest_under(const assembly *whole, const assembly_node *node);
+int assembly_largest_part(const cad_assembly *assembly);
+int assembly_largest_under(const cad_assembly *assembly, const assembly_node *node);
 
 // The part that a node stands for where one part is needed: itself, or the largest body of a product. It is
 // -1 for any other subassembly.
-int assembly_main_part(const assembly *whole, const assembly_node *node);
+int assembly_main_part(const cad_assembly *assembly, const assembly_node *node);
 
-static inline const char *part_id(const assembly *whole, int part)
+static inline const char *part_id(const cad_assembly *assembly, int part)
 {
-    return whole->nodes.items[whole->parts.items[part].node].id;
+    return assembly->nodes.items[assembly->parts.items[part].node].id;
 }
 
-static inline const cad_shape *part_shape(const assembly *whole, int part)
+static inline const cad_shape *part_shape(const cad_assembly *assembly, int part)
 {
-    return &whole->shapes.items[whole->parts.items[part].shape];
+    return &assembly->shapes.items[assembly->parts.items[part].shape];
 }
 
 // For comparing two revisions of a design, since a new one often renames its top.
 const char *id_below_top(const char *id);
 
 // The last name in a node's id, which tells it from its siblings.
-const char *node_label(const assembly *whole, int node);
+const char *node_label(const cad_assembly *assembly, int node);
 
 // Such as "frame, pipe and 3 more". The caller frees it.
-char *part_labels(const assembly *whole, const int_list *parts);
+char *part_labels(const cad_assembly *assembly, const int_list *parts);
 
-static inline const char *part_label(const assembly *whole, int part)
+static inline const char *part_label(const cad_assembly *assembly, int part)
 {
-    return whole->nodes.items[whole->parts.items[part].node].short_id;
+    return assembly->nodes.items[assembly->parts.items[part].node].short_id;
 }

@@ -10,12 +10,12 @@ typedef struct border_candidate {
     mesh_edge edge;
 } border_candidate;
 
-void mesh_free(mesh *doomed)
+void mesh_free(mesh *surface)
 {
-    free(doomed->vertices.items);
-    free(doomed->triangles.items);
-    free(doomed->faces.items);
-    *doomed = (mesh){0};
+    free(surface->vertices.items);
+    free(surface->triangles.items);
+    free(surface->faces.items);
+    *surface = (mesh){0};
 }
 
 box3d mesh_box(const mesh *measured, pose3d pose)
@@ -58,12 +58,12 @@ static int by_ends(const void *a, const void *b)
     return first->low != second->low ? first->low - second->low : first->high - second->high;
 }
 
-void mesh_face_border(const mesh *whole, const mesh_face *face, const int *welded, mesh_edge_list *border)
+void mesh_face_border(const mesh *surface, const mesh_face *face, const int *welded, mesh_edge_list *border)
 {
     int count = 3 * face->triangle_count;
     border_candidate *edges = NEW(border_candidate, count);
     for (int i = 0; i < count; i++) {
-        const int *corners = whole->triangles.items[face->first_triangle + i / 3].corners;
+        const int *corners = surface->triangles.items[face->first_triangle + i / 3].corners;
         mesh_edge edge = {{corners[i % 3], corners[(i + 1) % 3]}};
         int from = welded[edge.ends[0]];
         int to = welded[edge.ends[1]];

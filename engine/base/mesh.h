@@ -44,7 +44,7 @@ typedef struct mesh {
     ARRAY(mesh_face) faces;
 } mesh;
 
-void mesh_free(mesh *doomed);
+void mesh_free(mesh *surface);
 
 box3d mesh_box(const mesh *measured, pose3d pose);
 
@@ -52,17 +52,17 @@ box3d mesh_box(const mesh *measured, pose3d pose);
 int *mesh_weld(const mesh *seamed);
 
 // Adds the edges that only one of a face's triangles has, each with the face on its left.
-void mesh_face_border(const mesh *whole, const mesh_face *face, const int *welded, mesh_edge_list *border);
+void mesh_face_border(const mesh *surface, const mesh_face *face, const int *welded, mesh_edge_list *border);
 
-static inline vec3d mesh_corner(const mesh *whole, int index, int corner)
+static inline vec3d mesh_corner(const mesh *surface, int index, int corner)
 {
-    return whole->vertices.items[whole->triangles.items[index].corners[corner]].position;
+    return surface->vertices.items[surface->triangles.items[index].corners[corner]].position;
 }
 
 // Twice the triangle's area, along its normal.
-static inline vec3d mesh_area_vector(const mesh *whole, int index)
+static inline vec3d mesh_area_vector(const mesh *surface, int index)
 {
-    vec3d first = mesh_corner(whole, index, 0);
-    return vec_cross(vec_sub(mesh_corner(whole, index, 1), first),
-                     vec_sub(mesh_corner(whole, index, 2), first));
+    vec3d first = mesh_corner(surface, index, 0);
+    return vec_cross(vec_sub(mesh_corner(surface, index, 1), first),
+                     vec_sub(mesh_corner(surface, index, 2), first));
 }

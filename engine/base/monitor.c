@@ -23,12 +23,12 @@ monitor *monitor_create(void)
     return lock;
 }
 
-void monitor_destroy(monitor *doomed)
+void monitor_destroy(monitor *lock)
 {
-    if (doomed) {
-        pthread_cond_destroy(&doomed->changed);
-        pthread_mutex_destroy(&doomed->mutex);
-        free(doomed);
+    if (lock) {
+        pthread_cond_destroy(&lock->changed);
+        pthread_mutex_destroy(&lock->mutex);
+        free(lock);
     }
 }
 

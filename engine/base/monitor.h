@@ -5,7 +5,7 @@
 typedef struct monitor monitor;
 
 monitor *monitor_create(void);
-void monitor_destroy(monitor *doomed);
+void monitor_destroy(monitor *lock);
 
 void monitor_enter(monitor *lock);
 void monitor_leave(monitor *lock);

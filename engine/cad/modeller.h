@@ -81,7 +81,7 @@ bool solid_draw(modeller *shop, solid body, const mat3d *view, drawn_line_list *
 
 product product_part(modeller *shop, const char *name, solid body, colour paint);
 product product_assembly(modeller *shop, const char *name);
-void product_place(modeller *shop, product assembly, product component, pose3d pose);
+void product_place(modeller *shop, product cad_assembly, product component, pose3d pose);
 
 typedef enum cad_dialect {
     STEP_AP214,

@@ -100,15 +100,15 @@ product product_part(modeller *shop, const char *name, solid body, colour paint)
     return part;
 }
 
-void product_place(modeller *shop, product assembly, product component, pose3d pose)
+void product_place(modeller *shop, product cad_assembly, product component, pose3d pose)
 {
     shop->attempt([&] {
         gp_Trsf placed;
         placed.SetTransformation(
             gp_Quaternion(pose.rotation.x, pose.rotation.y, pose.rotation.z, pose.rotation.w),
             gp_Vec(occ::to_xyz(pose.position)));
-        shapes_of(shop)->AddComponent(shop->products.at(assembly.index), shop->products.at(component.index),
-                                      placed);
+        shapes_of(shop)->AddComponent(shop->products.at(cad_assembly.index),
+                                      shop->products.at(component.index), placed);
     });
 }
 

@@ -215,12 +215,12 @@ skin skin_from(const triangle_list *loose)
     return outer;
 }
 
-void skin_free(skin *doomed)
+void skin_free(skin *surface)
 {
-    mesh_free(&doomed->joined);
-    free(doomed->across);
-    free(doomed->bodies);
-    *doomed = (skin){0};
+    mesh_free(&surface->joined);
+    free(surface->across);
+    free(surface->bodies);
+    *surface = (skin){0};
 }
 
 typedef struct extent {

@@ -16,7 +16,7 @@ typedef struct skin {
 
 // Triangles without area are dropped, and those that face the wrong way are turned.
 skin skin_from(const triangle_list *loose);
-void skin_free(skin *doomed);
+void skin_free(skin *surface);
 
 typedef ARRAY(triangle_list) body_list;
 

@@ -46,10 +46,10 @@ static bool lie_on_one_surface(const survey *job, int a, int b)
         first->hollow != second->hollow) {
         return false;
     }
-    const mesh *whole = &job->shape->mesh;
-    const mesh_face *face = &whole->faces.items[b];
+    const mesh *surface = &job->shape->mesh;
+    const mesh_face *face = &surface->faces.items[b];
     for (int i = face->first_vertex; i < face->first_vertex + face->vertex_count; i++) {
-        if (fabs(surface_offset(first, whole->vertices.items[i].position)) > 2 * surface_tolerance(first)) {
+        if (fabs(surface_offset(first, surface->vertices.items[i].position)) > 2 * surface_tolerance(first)) {
             return false;
         }
     }
@@ -59,11 +59,11 @@ static bool lie_on_one_surface(const survey *job, int a, int b)
 
 static void find_seams(survey *job, const int *welded)
 {
-    const mesh *whole = &job->shape->mesh;
+    const mesh *surface = &job->shape->mesh;
     mesh_edge_list border = {0};
-    for (int face = 0; face < whole->faces.count; face++) {
+    for (int face = 0; face < surface->faces.count; face++) {
         border.count = 0;
-        mesh_face_border(whole, &whole->faces.items[face], welded, &border);
+        mesh_face_border(surface, &surface->faces.items[face], welded, &border);
         for (int i = 0; i < border.count; i++) {
             int from = welded[border.items[i].ends[0]];
             int to = welded[border.items[i].ends[1]];
@@ -99,12 +99,12 @@ static void join_across_seams(survey *job)
 
 static void outline_plane(const survey *job, int face, const int *welded, cm_surface_def *def)
 {
-    const mesh *whole = &job->shape->mesh;
+    const mesh *surface = &job->shape->mesh;
     mesh_edge_list border = {0};
-    mesh_face_border(whole, &whole->faces.items[face], welded, &border);
+    mesh_face_border(surface, &surface->faces.items[face], welded, &border);
     vec3d *points = NEW(vec3d, 2 * border.count);
     for (int i = 0; i < 2 * border.count; i++) {
-        points[i] = whole->vertices.items[border.items[i / 2].ends[i % 2]].position;
+        points[i] = surface->vertices.items[border.items[i / 2].ends[i % 2]].position;
     }
     def->outline = points;
     def->edge_count = border.count;
@@ -123,13 +123,13 @@ static int by_start(const void *a, const void *b)
 }
 
 // The angles round the axis that a triangle covers. A corner on the axis has none.
-static arc arc_of(const mesh *whole, int triangle, const cm_surface_def *def)
+static arc arc_of(const mesh *surface, int triangle, const cm_surface_def *def)
 {
     vec3d x = vec_perpendicular(def->axis);
     vec3d y = vec_cross(def->axis, x);
     arc covered = {INFINITY, -INFINITY};
     for (int corner = 0; corner < 3; corner++) {
-        vec3d offset = vec_across(vec_sub(mesh_corner(whole, triangle, corner), def->origin), def->axis);
+        vec3d offset = vec_across(vec_sub(mesh_corner(surface, triangle, corner), def->origin), def->axis);
         double angle = atan2(vec_dot(offset, y), vec_dot(offset, x));
         angle = isinf(covered.from) ? angle : covered.from + remainder(angle - covered.from, 2 * PI);
         if (vec_length(offset) > surface_tolerance(def)) {
@@ -143,12 +143,12 @@ static arc arc_of(const mesh *whole, int triangle, const cm_surface_def *def)
 // The surface is all but the widest angle that no triangle covers.
 static void measure_sweep(const survey *job, int leader, cm_surface_def *def)
 {
-    const mesh *whole = &job->shape->mesh;
+    const mesh *surface = &job->shape->mesh;
     ARRAY(arc) arcs = {0};
     double reached = -INFINITY;
     for (int face = leader; face >= 0; face = job->next_faces[face]) {
-        for (int i = 0; i < whole->faces.items[face].triangle_count; i++) {
-            arc covered = arc_of(whole, whole->faces.items[face].first_triangle + i, def);
+        for (int i = 0; i < surface->faces.items[face].triangle_count; i++) {
+            arc covered = arc_of(surface, surface->faces.items[face].first_triangle + i, def);
             reached = greater(reached, covered.to - 2 * PI);
             if (isfinite(covered.from)) {
                 PUSH(arcs, covered);
@@ -174,12 +174,12 @@ static void measure_sweep(const survey *job, int leader, cm_surface_def *def)
 // The least and greatest heights of the surface along its axis.
 static arc heights_of(const survey *job, int leader, const cm_surface_def *def)
 {
-    const mesh *whole = &job->shape->mesh;
+    const mesh *surface = &job->shape->mesh;
     arc heights = {INFINITY, -INFINITY};
     for (int face = leader; face >= 0; face = job->next_faces[face]) {
-        for (int i = 0; i < whole->faces.items[face].vertex_count; i++) {
+        for (int i = 0; i < surface->faces.items[face].vertex_count; i++) {
             double height =
-                vec_dot(vec_sub(whole->vertices.items[whole->faces.items[face].first_vertex + i].position,
+                vec_dot(vec_sub(surface->vertices.items[surface->faces.items[face].first_vertex + i].position,
                                 def->origin),
                         def->axis);
             heights = (arc){lesser(heights.from, height), greater(heights.to, height)};
@@ -190,11 +190,12 @@ static arc heights_of(const survey *job, int leader, const cm_surface_def *def)
 
 static void measure_patch(const survey *job, int leader, cm_surface_def *def)
 {
-    const mesh *whole = &job->shape->mesh;
+    const mesh *surface = &job->shape->mesh;
     vec3d facing = {0};
     for (int face = leader; face >= 0; face = job->next_faces[face]) {
-        for (int i = 0; i < whole->faces.items[face].triangle_count; i++) {
-            facing = vec_add(facing, mesh_area_vector(whole, whole->faces.items[face].first_triangle + i));
+        for (int i = 0; i < surface->faces.items[face].triangle_count; i++) {
+            facing =
+                vec_add(facing, mesh_area_vector(surface, surface->faces.items[face].first_triangle + i));
         }
     }
     if (vec_length(facing) > 0.01 * def->radius * def->radius) {

@@ -130,10 +130,10 @@ void collision_allow_threads(collision_world *world, int threaded_part, int othe
 
 static bool lies_as_designed(const collision_world *world, const placed_parts *pair)
 {
-    const assembly *model = &world->scene->assembly;
-    const assembly_part *first = &model->parts.items[pair->parts[0]];
-    const assembly_part *second = &model->parts.items[pair->parts[1]];
-    box3d box = part_shape(model, pair->parts[0])->box;
+    const cad_assembly *assembly = &world->scene->assembly;
+    const assembly_part *first = &assembly->parts.items[pair->parts[0]];
+    const assembly_part *second = &assembly->parts.items[pair->parts[1]];
+    box3d box = part_shape(assembly, pair->parts[0])->box;
     return first->role == ROLE_DESIGNED && second->role == ROLE_DESIGNED &&
            pose_distance(pose_relative(second->design, first->design), pair->pose, box_centre(box),
                          box_radius(box)) < AS_DESIGNED;

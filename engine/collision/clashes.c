@@ -66,16 +66,16 @@ static bool measure_overlap(const placed_parts *pair, const mesh_variant variant
 // A screw that bottoms out, or that runs beside its hole, still clashes.
 static bool is_only_thread(const clash_search *search, const placed_parts *pair)
 {
-    const scene *opened = search->world->scene;
+    const fitter_scene *scene = search->world->scene;
     mesh_variant variants[2] = {MESH_ENVELOPE, MESH_ENVELOPE};
     for (int side = 0; side < 2; side++) {
         int other = pair->parts[1 - side];
         pose3d other_from_own = side == 0 ? pair->pose : pose_inverse(pair->pose);
-        const thread_list *threads = scene_threads(opened, search->state, pair->parts[side]);
+        const thread_list *threads = scene_threads(scene, search->state, pair->parts[side]);
         for (int i = 0; i < threads->count; i++) {
             thread_form thread = thread_moved(threads->items[i], other_from_own);
-            if (thread_finds_mate(&thread, part_shape(&opened->assembly, other),
-                                  scene_threads(opened, search->state, other))) {
+            if (thread_finds_mate(&thread, part_shape(&scene->assembly, other),
+                                  scene_threads(scene, search->state, other))) {
                 variants[side] = mesh_variant_relieved(pair->roles[side]);
             }
         }
@@ -216,16 +216,16 @@ static bool write_report(const clash_search *search, double clearance, const pro
     return true;
 }
 
-bool clashes_find(const scene *opened, const scene_state *state, double least_depth, double clearance,
+bool clashes_find(const fitter_scene *scene, const scene_state *state, double least_depth, double clearance,
                   const progress *watcher, clash_report *out_report)
 {
     *out_report = (clash_report){0};
-    const assembly *model = &opened->assembly;
-    clash_search search = {.world = collision_create(opened), .state = state, .least_depth = least_depth};
-    for (int part = 0; part < model->parts.count; part++) {
+    const cad_assembly *assembly = &scene->assembly;
+    clash_search search = {.world = collision_create(scene), .state = state, .least_depth = least_depth};
+    for (int part = 0; part < assembly->parts.count; part++) {
         collision_place(search.world, part, state->poses[part]);
         collision_set_present(search.world, part,
-                              state->present[part] && model->parts.items[part].role != ROLE_HAND);
+                              state->present[part] && assembly->parts.items[part].role != ROLE_HAND);
         collision_set_role(search.world, part, state->roles[part]);
     }
     world_list_pairs_of(search.world, NULL, clearance, &search.pairs);

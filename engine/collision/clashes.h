@@ -39,7 +39,7 @@ typedef struct clash_report {
 } clash_report;
 
 // This needs no world, so it can run on another thread. Returns false if cancelled.
-bool clashes_find(const scene *opened, const scene_state *state, double least_depth, double clearance,
+bool clashes_find(const fitter_scene *scene, const scene_state *state, double least_depth, double clearance,
                   const progress *watcher, clash_report *out_report);
 
 void clash_report_free(clash_report *report);

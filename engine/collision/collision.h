@@ -9,7 +9,7 @@ typedef struct collision_world collision_world;
 
 // The loaded parts start where they were designed, and added ones are absent. The scene must outlive the
 // world.
-collision_world *collision_create(const scene *opened);
+collision_world *collision_create(const fitter_scene *scene);
 void collision_destroy(collision_world *world);
 
 // A world with the same allowances and places, and no memory of earlier tests, for another thread. The

@@ -43,17 +43,17 @@ static int largest_first(const void *a, const void *b)
 }
 
 // Starting the largest first leaves no core waiting for one at the end. Returns the triangles in all.
-static int64_t list_examples(const assembly *model, int_list *out_examples)
+static int64_t list_examples(const cad_assembly *assembly, int_list *out_examples)
 {
-    bool *is_listed = NEW(bool, model->shapes.count);
-    sized_part *sizes = NEW(sized_part, model->shapes.count);
+    bool *is_listed = NEW(bool, assembly->shapes.count);
+    sized_part *sizes = NEW(sized_part, assembly->shapes.count);
     int count = 0;
     int64_t triangle_count = 0;
-    for (int part = 0; part < loaded_part_count(model); part++) {
-        int shape = model->parts.items[part].shape;
-        triangle_count += model->shapes.items[shape].mesh.triangles.count;
+    for (int part = 0; part < loaded_part_count(assembly); part++) {
+        int shape = assembly->parts.items[part].shape;
+        triangle_count += assembly->shapes.items[shape].mesh.triangles.count;
         if (!is_listed[shape]) {
-            sizes[count++] = (sized_part){part, model->shapes.items[shape].mesh.triangles.count};
+            sizes[count++] = (sized_part){part, assembly->shapes.items[shape].mesh.triangles.count};
         }
         is_listed[shape] = true;
     }
@@ -106,16 +106,16 @@ static void code_threads(coder *code, const thread_list *threads)
 static store_name name_entry(const preparation *preparing)
 {
     const collision_world *world = preparing->world;
-    const assembly *model = &world->scene->assembly;
+    const cad_assembly *assembly = &world->scene->assembly;
     coder code = {0};
     char *program = path_of_program();
     fingerprint version = fingerprint_of_path(program);
     free(program);
     code_bytes(&code, &version, sizeof version);
     code_bytes(&code, preparing->fingerprints, preparing->examples.count * (int)sizeof(fingerprint));
-    for (int part = 0; part < loaded_part_count(model); part++) {
+    for (int part = 0; part < loaded_part_count(assembly); part++) {
         body own = world->bodies[part];
-        code_whole(&code, &(int64_t){model->parts.items[part].shape});
+        code_whole(&code, &(int64_t){assembly->parts.items[part].shape});
         code_pose(&code, &own.pose);
         CODE_CHOICE(&code, own.role, HARDWARE_ROLE_COUNT);
         code_threads(&code, mesh_store_threads(world->store, part, mesh_variant_relieved(own.role)));

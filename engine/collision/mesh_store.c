@@ -15,16 +15,16 @@ typedef struct stored_mesh {
 typedef _Atomic(stored_mesh *) mesh_slot;
 
 struct mesh_store {
-    const scene *scene;
+    const fitter_scene *scene;
     mesh_slot *slots; // by shape, and then by variant
     int slot_count;
 };
 
-mesh_store *mesh_store_create(const scene *opened)
+mesh_store *mesh_store_create(const fitter_scene *scene)
 {
     mesh_store *store = NEW(mesh_store, 1);
-    store->scene = opened;
-    store->slot_count = opened->assembly.shapes.capacity * MESH_VARIANT_COUNT;
+    store->scene = scene;
+    store->slot_count = scene->assembly.shapes.capacity * MESH_VARIANT_COUNT;
     store->slots = NEW(mesh_slot, store->slot_count);
     return store;
 }

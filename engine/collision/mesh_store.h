@@ -19,7 +19,7 @@ typedef enum mesh_variant {
 
 typedef struct mesh_store mesh_store;
 
-mesh_store *mesh_store_create(const scene *opened);
+mesh_store *mesh_store_create(const fitter_scene *scene);
 void mesh_store_destroy(mesh_store *store);
 
 const collision_mesh *mesh_store_get(mesh_store *store, int part, mesh_variant variant);

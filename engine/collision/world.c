@@ -13,23 +13,23 @@ static const cad_shape *shape_of(const collision_world *world, int part)
     return part_shape(&world->scene->assembly, part);
 }
 
-collision_world *collision_create(const scene *opened)
+collision_world *collision_create(const fitter_scene *scene)
 {
-    const assembly *model = &opened->assembly;
+    const cad_assembly *assembly = &scene->assembly;
     collision_world *world = NEW(collision_world, 1);
-    world->scene = opened;
-    world->store = mesh_store_create(opened);
-    world->body_count = part_room(model);
+    world->scene = scene;
+    world->store = mesh_store_create(scene);
+    world->body_count = part_room(assembly);
     world->bodies = NEW(body, world->body_count);
     world->tree = broad_phase_create(world->body_count);
     world->nearest.parts[0] = -1;
     for (int part = 0; part < world->body_count; part++) {
-        world->bodies[part].present = part < loaded_part_count(model);
+        world->bodies[part].present = part < loaded_part_count(assembly);
         if (world->bodies[part].present) {
-            world->bodies[part].role = opened->given_roles[part];
+            world->bodies[part].role = scene->given_roles[part];
         }
         collision_place(world, part,
-                        world->bodies[part].present ? model->parts.items[part].design : pose_identity());
+                        world->bodies[part].present ? assembly->parts.items[part].design : pose_identity());
     }
     return world;
 }

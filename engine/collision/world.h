@@ -55,7 +55,7 @@ typedef struct nearest_cache {
 } nearest_cache;
 
 struct collision_world {
-    const scene *scene;
+    const fitter_scene *scene;
     mesh_store *store;
     bool borrows_store;
     body *bodies;

@@ -46,13 +46,13 @@ cover_spec *cover_spec_create(void)
     return spec;
 }
 
-void cover_spec_free(cover_spec *doomed)
+void cover_spec_free(cover_spec *spec)
 {
-    for (int k = 0; doomed && k < doomed->obstacles.count; k++) {
-        cover_obstacle_free(&doomed->obstacles.items[k]);
+    for (int k = 0; spec && k < spec->obstacles.count; k++) {
+        cover_obstacle_free(&spec->obstacles.items[k]);
     }
-    free(doomed ? doomed->obstacles.items : NULL);
-    free(doomed);
+    free(spec ? spec->obstacles.items : NULL);
+    free(spec);
 }
 
 void cover_fix_edge(cover_spec *spec, int edge, int rows)

@@ -57,7 +57,7 @@ typedef struct cover_spec {
 
 // With the usual settings, and no surface or obstacles yet.
 cover_spec *cover_spec_create(void);
-void cover_spec_free(cover_spec *doomed);
+void cover_spec_free(cover_spec *spec);
 
 // Fixes some rows of control points: one holds the edge, and two its tangents as well.
 void cover_fix_edge(cover_spec *spec, int edge, int rows);

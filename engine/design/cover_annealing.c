@@ -2,7 +2,7 @@
 
 #include "design/cover_search.h"
 
-#include "base/dice.h"
+#include "base/random.h"
 
 #include <string.h>
 
@@ -24,7 +24,7 @@ typedef struct near_peg {
 typedef struct annealer {
     cover_search *search;
     cover_schedule schedule;
-    dice rolling;
+    random_generator generator;
     double *steps;      // by freedom
     cover_sample *kept; // the samples before the move
     ARRAY(near_peg) pegs;
@@ -97,7 +97,7 @@ static void try_move(annealer *run, int index)
     cover_grid *grid = &search->grid;
     const cover_freedom *freedom = &search->freedoms.items[index];
     bool whole = run->schedule.whole_surface;
-    double step = dice_between(&run->rolling, -run->steps[index], run->steps[index]);
+    double step = random_between(&run->generator, -run->steps[index], run->steps[index]);
     cover_sums sums = grid->sums;
     copy_patch(grid, freedom->reach, run->kept, grid->samples);
     move_points(search, freedom, step, !whole);
@@ -108,7 +108,7 @@ static void try_move(annealer *run, int index)
     }
     double cost = cover_total(search, NULL) +
                   peg_cost(run, &search->pulls.items[freedom->first_pull], freedom->pull_count, step);
-    bool taken = dice_between(&run->rolling, 0, 1) < exp((run->cost - cost) / run->temperature);
+    bool taken = random_between(&run->generator, 0, 1) < exp((run->cost - cost) / run->temperature);
     if (taken) {
         run->cost = cost;
         for (int k = 0; k < run->pegs.count; k++) {
@@ -146,7 +146,7 @@ bool cover_anneal(cover_search *search, cover_schedule schedule)
 {
     annealer run = {.search = search,
                     .schedule = schedule,
-                    .rolling = {(uint64_t)search->spec->seed},
+                    .generator = {(uint64_t)search->spec->seed},
                     .steps = NEW(double, search->freedoms.count),
                     .kept = NEW(cover_sample, cover_sample_count(&search->grid))};
     for (int k = 0; k < search->freedoms.count; k++) {

@@ -145,24 +145,24 @@ static bool add_obstacle(const json_place *place, cover_obstacle made, cover_spe
 }
 
 // The parts that are named, or all of them, where the scene has them.
-static bool add_parts(const json_place *place, const scene *opened, const cover_obstacle *like,
+static bool add_parts(const json_place *place, const fitter_scene *scene, const cover_obstacle *like,
                       cover_spec *spec)
 {
-    const assembly *whole = &opened->assembly;
+    const cad_assembly *assembly = &scene->assembly;
     const json_place *names = MEMBER(place, "parts");
     int count = 0;
     bool ok = json_read_list(names, &count);
     int *nodes = NEW(int, count);
     for (int k = 0; k < count && ok; k++) {
-        ok = scene_read_node(opened, ITEM(names, k), &nodes[k]);
+        ok = scene_read_node(scene, ITEM(names, k), &nodes[k]);
     }
-    for (int part = 0; part < whole->parts.count && ok; part++) {
+    for (int part = 0; part < assembly->parts.count && ok; part++) {
         bool wanted = !names->value;
         for (int k = 0; k < count; k++) {
-            wanted = wanted || node_has_part(&whole->nodes.items[nodes[k]], part);
+            wanted = wanted || node_has_part(&assembly->nodes.items[nodes[k]], part);
         }
-        if (wanted && opened->start.present[part] && part_shape(whole, part)->mesh.triangles.count > 0) {
-            cover_obstacle made = cover_obstacle_of_part(whole, part, opened->start.poses[part]);
+        if (wanted && scene->start.present[part] && part_shape(assembly, part)->mesh.triangles.count > 0) {
+            cover_obstacle made = cover_obstacle_of_part(assembly, part, scene->start.poses[part]);
             made.side = like->side;
             made.clearance = like->clearance;
             ok = add_obstacle(place, made, spec);
@@ -181,13 +181,13 @@ static bool read_model(const spec_reader *reader, const json_place *place, const
     }
     error cause;
     char *path = path_beside(reader->path, name);
-    scene *opened = scene_open(path, reader->watcher, &cause);
+    fitter_scene *scene = scene_open(path, reader->watcher, &cause);
     free(path);
-    if (!opened) {
+    if (!scene) {
         return JSON_FAIL(MEMBER(place, "file"), "%s", cause.message);
     }
-    bool ok = add_parts(place, opened, like, reader->spec);
-    scene_free(opened);
+    bool ok = add_parts(place, scene, like, reader->spec);
+    scene_free(scene);
     return ok;
 }
 

@@ -40,10 +40,11 @@ static int build_tree(cover_obstacle *obstacle, int first, int count)
     return index;
 }
 
-cover_obstacle cover_obstacle_of_part(const assembly *whole, int part, pose3d pose)
+cover_obstacle cover_obstacle_of_part(const cad_assembly *assembly, int part, pose3d pose)
 {
-    const mesh *faceted = &part_shape(whole, part)->mesh;
-    cover_obstacle made = {.name = text_copy(part_label(whole, part)), .shape = COVER_MESH, .encloses = true};
+    const mesh *faceted = &part_shape(assembly, part)->mesh;
+    cover_obstacle made = {
+        .name = text_copy(part_label(assembly, part)), .shape = COVER_MESH, .encloses = true};
     for (int k = 0; k < faceted->triangles.count; k++) {
         triangle flat;
         for (int corner = 0; corner < 3; corner++) {
@@ -60,11 +61,11 @@ cover_obstacle cover_obstacle_of_part(const assembly *whole, int part, pose3d po
     return made;
 }
 
-void cover_obstacle_free(cover_obstacle *doomed)
+void cover_obstacle_free(cover_obstacle *obstacle)
 {
-    free(doomed->name);
-    free(doomed->triangles.items);
-    free(doomed->nodes.items);
+    free(obstacle->name);
+    free(obstacle->triangles.items);
+    free(obstacle->nodes.items);
 }
 
 // A box or a cylinder is the overlap of slabs whose `ways` out are square to each other.

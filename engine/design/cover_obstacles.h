@@ -46,8 +46,8 @@ typedef struct cover_obstacle {
 } cover_obstacle;
 
 // A part where it is in a state, copied.
-cover_obstacle cover_obstacle_of_part(const assembly *whole, int part, pose3d pose);
-void cover_obstacle_free(cover_obstacle *doomed);
+cover_obstacle cover_obstacle_of_part(const cad_assembly *assembly, int part, pose3d pose);
+void cover_obstacle_free(cover_obstacle *obstacle);
 
 // `distance` is negative within a primitive, or beyond a limit, and grows along `away`. A mesh's has no sign.
 typedef struct cover_gap {

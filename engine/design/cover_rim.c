@@ -8,29 +8,29 @@
 // The sharpness of a bend is measured over this share of the rim each way.
 #define BEND_REACH 0.02
 
-static vec3d end_of(const mesh *whole, mesh_edge edge, int end)
+static vec3d end_of(const mesh *surface, mesh_edge edge, int end)
 {
-    return whole->vertices.items[edge.ends[end]].position;
+    return surface->vertices.items[edge.ends[end]].position;
 }
 
 point_list cover_rim_near(const cad_shape *shape, int face, vec3d point)
 {
-    const mesh *whole = &shape->mesh;
-    int *welded = mesh_weld(whole);
+    const mesh *surface = &shape->mesh;
+    int *welded = mesh_weld(surface);
     mesh_edge_list border = {0};
-    mesh_face_border(whole, &whole->faces.items[face], welded, &border);
+    mesh_face_border(surface, &surface->faces.items[face], welded, &border);
     int next = -1;
     double least = INFINITY;
     for (int k = 0; k < border.count; k++) {
-        double distance = vec_distance(point, nearest_on_segment(end_of(whole, border.items[k], 0),
-                                                                 end_of(whole, border.items[k], 1), point));
+        double distance = vec_distance(point, nearest_on_segment(end_of(surface, border.items[k], 0),
+                                                                 end_of(surface, border.items[k], 1), point));
         next = distance < least ? k : next;
         least = lesser(least, distance);
     }
     point_list rim = {0};
     while (next >= 0 && next < border.count) {
         mesh_edge edge = border.items[next];
-        PUSH(rim, end_of(whole, edge, 0));
+        PUSH(rim, end_of(surface, edge, 0));
         border.items[next] = border.items[--border.count];
         for (next = 0; next < border.count && welded[border.items[next].ends[0]] != welded[edge.ends[1]];) {
             next++;

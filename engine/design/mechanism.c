@@ -11,7 +11,7 @@
 typedef struct reading {
     sim *simulation;
     const sim_view *view;
-    const assembly *whole;
+    const cad_assembly *assembly;
     int largest; // the part that stands for the ground if none is fixed, or -1
     bool is_grounded;
     sim_mate_list mates;
@@ -180,10 +180,10 @@ static bool read_joints_of(reading *from, int part, error *out_error)
         int other = mate->parts[mate->parts[0] == part];
         if (mate->joint >= 0) {
             return FAIL(out_error, "%s has a joint from the scene file, which a change would break",
-                        part_label(from->whole, part));
+                        part_label(from->assembly, part));
         }
         pairing pair = pair_up(from, other, part);
-        if ((pair.radius == 0 && vec_length(pair.axis) == 0) || is_tool(from->whole, other) ||
+        if ((pair.radius == 0 && vec_length(pair.axis) == 0) || is_tool(from->assembly, other) ||
             are_joined(from->linkage, part, other)) {
             continue;
         }
@@ -240,7 +240,7 @@ bool mechanism_read(sim *simulation, int part, mechanism *out_mechanism, error *
         for (int body = 1; body < out_mechanism->body_count; body++) {
             int other = out_mechanism->body_parts[body];
             from.largest =
-                part_shape(from.whole, other)->volume > part_shape(from.whole, from.largest)->volume
+                part_shape(from.assembly, other)->volume > part_shape(from.assembly, from.largest)->volume
                     ? other
                     : from.largest;
         }
@@ -253,5 +253,5 @@ bool mechanism_read(sim *simulation, int part, mechanism *out_mechanism, error *
         can_vary |= out_mechanism->sites[i].can_move;
     }
     return ok && (can_vary || FAIL(out_error, "%s is no moving part of a mechanism with pins or balls",
-                                   part_label(from.whole, part)));
+                                   part_label(from.assembly, part)));
 }

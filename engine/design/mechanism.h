@@ -62,8 +62,8 @@ static inline vec3d site_in_world(const mechanism *linkage, const mechanism_site
 
 // Moves a site across its axis from where it was read, or given -1 moves none, and adapts the rest. If a
 // loop cannot close, nothing changes.
-bool mechanism_change(mechanism *linkage, const assembly *whole, int site, vec3d shift, mechanism_give give,
-                      error *out_error);
+bool mechanism_change(mechanism *linkage, const cad_assembly *assembly, int site, vec3d shift,
+                      mechanism_give give, error *out_error);
 
 // From a link's other site to this one, on its body and across its axes.
 vec3d mechanism_span(const mechanism *linkage, int site);
@@ -80,6 +80,6 @@ typedef struct varied_part {
 typedef ARRAY(varied_part) varied_part_list;
 
 // Maps the mechanism back to exact solids. The scene starts as it was when the mechanism was read. Slow.
-bool mechanism_make_parts(const mechanism *linkage, const scene *opened, const progress *watcher,
+bool mechanism_make_parts(const mechanism *linkage, const fitter_scene *scene, const progress *watcher,
                           varied_part_list *out_parts, error *out_error);
-void varied_parts_free(varied_part_list *doomed);
+void varied_parts_free(varied_part_list *list);

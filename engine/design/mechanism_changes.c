@@ -62,14 +62,14 @@ static void pose_problem(mechanism *linkage, int index, mechanism_give give)
     joint->weights.ball = 4 * weight;
 }
 
-static void name_loop(const mechanism *linkage, const assembly *whole, const cm_variation *outcome,
+static void name_loop(const mechanism *linkage, const cad_assembly *assembly, const cm_variation *outcome,
                       error *out_error)
 {
     char *names = text_copy("");
     for (int i = 0; i < outcome->loop_length; i++) {
         const int *parts = linkage->parts[outcome->loop[i]];
-        char *longer = text_format("%s%s%s on %s", names, i > 0 ? ", " : "", part_label(whole, parts[1]),
-                                   part_label(whole, parts[0]));
+        char *longer = text_format("%s%s%s on %s", names, i > 0 ? ", " : "", part_label(assembly, parts[1]),
+                                   part_label(assembly, parts[0]));
         free(names);
         names = longer;
     }
@@ -77,8 +77,8 @@ static void name_loop(const mechanism *linkage, const assembly *whole, const cm_
     free(names);
 }
 
-bool mechanism_change(mechanism *linkage, const assembly *whole, int site, vec3d shift, mechanism_give give,
-                      error *out_error)
+bool mechanism_change(mechanism *linkage, const cad_assembly *assembly, int site, vec3d shift,
+                      mechanism_give give, error *out_error)
 {
     mechanism *tried = memory_copy(linkage, 1, sizeof *linkage);
     if (site >= 0) {
@@ -96,7 +96,7 @@ bool mechanism_change(mechanism *linkage, const assembly *whole, int site, vec3d
         memcpy(tried->motions, outcome.poses, sizeof tried->motions);
         *linkage = *tried;
     } else if (result == CM_CONFLICT) {
-        name_loop(tried, whole, &outcome, out_error);
+        name_loop(tried, assembly, &outcome, out_error);
     } else {
         error_set(out_error, "%s", manager ? cm_last_error(manager) : "out of memory");
     }

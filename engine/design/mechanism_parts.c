@@ -196,10 +196,10 @@ static bool list_features(const mechanism *linkage, int part, pose3d pose, resha
     return changed;
 }
 
-static bool load_solid(reshaping *work, const scene *opened, int part, error *out_error)
+static bool load_solid(reshaping *work, const fitter_scene *scene, int part, error *out_error)
 {
-    const assembly_part *wanted = &opened->assembly.parts.items[part];
-    const cad_shape *like = part_shape(&opened->assembly, part);
+    const assembly_part *wanted = &scene->assembly.parts.items[part];
+    const cad_shape *like = part_shape(&scene->assembly, part);
     bool found = FAIL(out_error, "it comes from no CAD file");
     if (wanted->step_text) {
         char *path = path_of_scratch(".step");
@@ -208,8 +208,8 @@ static bool load_solid(reshaping *work, const scene *opened, int part, error *ou
         remove(path);
         free(path);
     }
-    for (int i = 0; i < opened->models.count && !found && !wanted->step_text; i++) {
-        const scene_model *model = &opened->models.items[i];
+    for (int i = 0; i < scene->models.count && !found && !wanted->step_text; i++) {
+        const scene_model *model = &scene->models.items[i];
         found = model->path &&
                 solid_from_step(work->shop, model->path, pose_relative(wanted->design, model->placement),
                                 like, &work->body, out_error);
@@ -218,20 +218,20 @@ static bool load_solid(reshaping *work, const scene *opened, int part, error *ou
 }
 
 // The new part is designed where the old one was, and named after the first that it stands in for.
-static bool finish_part(reshaping *work, const assembly *whole, int part, new_part *out_made,
+static bool finish_part(reshaping *work, const cad_assembly *assembly, int part, new_part *out_made,
                         error *out_error)
 {
     int first = part;
-    while (whole->parts.items[first].replaces >= 0) {
-        first = whole->parts.items[first].replaces;
+    while (assembly->parts.items[first].replaces >= 0) {
+        first = assembly->parts.items[first].replaces;
     }
-    char *name = text_format("%s-varied", part_label(whole, first));
-    char *id = assembly_free_id(whole, name);
+    char *name = text_format("%s-varied", part_label(assembly, first));
+    char *id = assembly_free_id(assembly, name);
     char *path = path_of_scratch(".step");
-    product_part(work->shop, id, solid_moved(work->shop, work->body, whole->parts.items[part].design),
-                 whole->parts.items[part].colour);
+    product_part(work->shop, id, solid_moved(work->shop, work->body, assembly->parts.items[part].design),
+                 assembly->parts.items[part].colour);
     bool ok = modeller_write(work->shop, path, STEP_AP214, out_error) &&
-              redesign_from_file(whole, path, part, out_made, out_error);
+              redesign_from_file(assembly, path, part, out_made, out_error);
     remove(path);
     free(path);
     free(id);
@@ -239,36 +239,37 @@ static bool finish_part(reshaping *work, const assembly *whole, int part, new_pa
     return ok;
 }
 
-static bool reshape(reshaping *work, const scene *opened, int part, new_part *out_made, error *out_error)
+static bool reshape(reshaping *work, const fitter_scene *scene, int part, new_part *out_made,
+                    error *out_error)
 {
     work->shop = modeller_create();
-    bool ok = load_solid(work, opened, part, out_error);
+    bool ok = load_solid(work, scene, part, out_error);
     for (int i = 0; i < work->count && ok; i++) {
         ok = vec_length(work->features[i].shift) <= LEAST_CHANGE || transplant(work, i) || stretch(work, i) ||
              FAIL(out_error, "its pin or bore would run into other features or off the part, and there is no "
                              "plain length of it to stretch");
     }
-    ok = ok && finish_part(work, &opened->assembly, part, out_made, out_error);
+    ok = ok && finish_part(work, &scene->assembly, part, out_made, out_error);
     cad_shape_free(&work->shape);
     modeller_destroy(work->shop);
     return ok;
 }
 
-static bool make_part(const mechanism *linkage, const scene *opened, int part, int body,
+static bool make_part(const mechanism *linkage, const fitter_scene *scene, int part, int body,
                       varied_part_list *parts, error *out_error)
 {
-    const assembly *whole = &opened->assembly;
-    pose3d pose = opened->start.poses[part];
-    box3d box = part_shape(whole, part)->box;
+    const cad_assembly *assembly = &scene->assembly;
+    pose3d pose = scene->start.poses[part];
+    box3d box = part_shape(assembly, part)->box;
     varied_part varied = {
         .part = part, .pose = pose_mul(pose_mul(linkage->motions[body], rigid_share(linkage, part)), pose)};
     reshaping work = {0};
     if (list_features(linkage, part, pose, &work)) {
-        if (!reshape(&work, opened, part, &varied.made, out_error)) {
+        if (!reshape(&work, scene, part, &varied.made, out_error)) {
             error cause = *out_error;
-            return FAIL(out_error, "%s cannot be updated: %s", part_label(whole, part), cause.message);
+            return FAIL(out_error, "%s cannot be updated: %s", part_label(assembly, part), cause.message);
         }
-        varied.pose = pose_mul(varied.pose, pose_inverse(whole->parts.items[part].design));
+        varied.pose = pose_mul(varied.pose, pose_inverse(assembly->parts.items[part].design));
     }
     if (varied.made.name ||
         pose_distance(pose, varied.pose, box_centre(box), box_radius(box)) > LEAST_CHANGE) {
@@ -277,7 +278,7 @@ static bool make_part(const mechanism *linkage, const scene *opened, int part, i
     return true;
 }
 
-bool mechanism_make_parts(const mechanism *linkage, const scene *opened, const progress *watcher,
+bool mechanism_make_parts(const mechanism *linkage, const fitter_scene *scene, const progress *watcher,
                           varied_part_list *out_parts, error *out_error)
 {
     *out_parts = (varied_part_list){0};
@@ -289,7 +290,7 @@ bool mechanism_make_parts(const mechanism *linkage, const scene *opened, const p
             PUSH(done, part);
             ok = (progress_report(watcher, "Updating the parts", 0.5 * i / linkage->joint_count) ||
                   FAIL(out_error, "cancelled")) &&
-                 make_part(linkage, opened, part, linkage->joints[i / 2].bodies[i % 2], out_parts, out_error);
+                 make_part(linkage, scene, part, linkage->joints[i / 2].bodies[i % 2], out_parts, out_error);
         }
     }
     free(done.items);
@@ -299,11 +300,11 @@ bool mechanism_make_parts(const mechanism *linkage, const scene *opened, const p
     return ok;
 }
 
-void varied_parts_free(varied_part_list *doomed)
+void varied_parts_free(varied_part_list *list)
 {
-    for (int i = 0; i < doomed->count; i++) {
-        new_part_free(&doomed->items[i].made);
+    for (int i = 0; i < list->count; i++) {
+        new_part_free(&list->items[i].made);
     }
-    free(doomed->items);
-    *doomed = (varied_part_list){0};
+    free(list->items);
+    *list = (varied_part_list){0};
 }

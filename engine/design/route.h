@@ -196,7 +196,7 @@ route_spec route_spec_for(double diameter, double bend_radius);
 
 // One with no size yet, and the usual tolerance for its kind.
 route_target route_target_at(target_kind kind, vec3d centre, vec3d direction);
-void route_spec_free(route_spec *doomed);
+void route_spec_free(route_spec *spec);
 
 // The caller frees it.
 char *route_rule_name(const route_spec *spec, int rule);
@@ -217,7 +217,7 @@ route_zone *route_avoid_line(route_spec *spec, const char *name, point_list take
                              route_limit clearance);
 route_zone *route_avoid_mesh(route_spec *spec, const char *name, triangle_list taken, bool closed,
                              route_limit clearance);
-route_zone *route_avoid_part(route_spec *spec, const assembly *whole, int part, pose3d pose,
+route_zone *route_avoid_part(route_spec *spec, const cad_assembly *assembly, int part, pose3d pose,
                              route_limit clearance);
 
 // Lets each end come out of the parts that it is on, in a straight line. Call it when ends or zones have
@@ -226,7 +226,7 @@ void route_spare_ends(route_spec *spec);
 
 // Negative inside. The gradient points away.
 double zone_distance(const route_zone *zone, vec3d point, vec3d *out_gradient);
-void zone_free(route_zone *doomed);
+void zone_free(route_zone *zone);
 
 // ---- route_search.c ----
 
@@ -238,7 +238,7 @@ bool route_find(const route_spec *spec, const progress *watcher, route_answer *o
 
 // After a small change to the spec, moves the nodes that a route has. If that will not do, leaves it alone.
 bool route_follow(const route_spec *spec, tube_route *route);
-void route_answer_free(route_answer *doomed);
+void route_answer_free(route_answer *answer);
 
 // ---- route_check.c ----
 

@@ -5,13 +5,13 @@
 
 #include <stdlib.h>
 
-void route_avoid_scene(route_spec *spec, const scene *opened, const scene_state *state, int except,
+void route_avoid_scene(route_spec *spec, const fitter_scene *scene, const scene_state *state, int except,
                        double clearance)
 {
-    const assembly *whole = &opened->assembly;
-    for (int part = 0; part < whole->parts.count; part++) {
-        if (part != except && state->present[part] && whole->parts.items[part].role < ROLE_TOOL) {
-            route_avoid_part(spec, whole, part, state->poses[part], hard_limit(clearance));
+    const cad_assembly *assembly = &scene->assembly;
+    for (int part = 0; part < assembly->parts.count; part++) {
+        if (part != except && state->present[part] && assembly->parts.items[part].role < ROLE_TOOL) {
+            route_avoid_part(spec, assembly, part, state->poses[part], hard_limit(clearance));
         }
     }
 }
@@ -35,12 +35,12 @@ static void allow_what_was_made(route_spec *spec, tube_route *old)
     spec->ends[1].direction = vec_unit(vec_sub(old->nodes[last], old->nodes[last - 1]));
 }
 
-static bool recover_spec(const scene *opened, int tube, route_spec *out_spec, tube_route *out_old,
+static bool recover_spec(const fitter_scene *scene, int tube, route_spec *out_spec, tube_route *out_old,
                          error *out_error)
 {
     recovered_tube found;
-    if (!tube_recover(part_shape(&opened->assembly, tube), &found, out_error)) {
-        error_prefix(out_error, part_label(&opened->assembly, tube));
+    if (!tube_recover(part_shape(&scene->assembly, tube), &found, out_error)) {
+        error_prefix(out_error, part_label(&scene->assembly, tube));
         return false;
     }
     bool fits = found.nodes.count <= MOST_NODES;
@@ -50,19 +50,19 @@ static bool recover_spec(const scene *opened, int tube, route_spec *out_spec, tu
         out_spec->wall = found.wall;
         *out_old = (tube_route){.count = found.nodes.count};
         for (int i = 0; i < found.nodes.count; i++) {
-            out_old->nodes[i] = pose_apply(opened->start.poses[tube], found.nodes.items[i]);
+            out_old->nodes[i] = pose_apply(scene->start.poses[tube], found.nodes.items[i]);
         }
         allow_what_was_made(out_spec, out_old);
     }
     free(found.nodes.items);
     return fits ||
-           FAIL(out_error, "%s has more than %d bends", part_label(&opened->assembly, tube), MOST_BENDS);
+           FAIL(out_error, "%s has more than %d bends", part_label(&scene->assembly, tube), MOST_BENDS);
 }
 
-static bool add_planned_tracks(const scene *opened, reroute_request asked, const progress *watcher,
+static bool add_planned_tracks(const fitter_scene *scene, reroute_request asked, const progress *watcher,
                                track_list *tracks, error *out_error)
 {
-    scene *without = scene_fork(opened, &opened->start, &opened->settings);
+    fitter_scene *without = scene_fork(scene, &scene->start, &scene->settings);
     workshop shop;
     without->start.present[asked.tube] = false;
     if (!workshop_open(without, true, watcher, &shop, out_error)) {
@@ -72,8 +72,8 @@ static bool add_planned_tracks(const scene *opened, reroute_request asked, const
     removal_plan plan = {0};
     bool ok = planner_plan_one(&plans, asked.node, watcher, &plan, out_error) &&
               (plan.removable || FAIL(out_error, "%s has no way out, even without %s",
-                                      opened->assembly.nodes.items[asked.node].short_id,
-                                      part_label(&opened->assembly, asked.tube)));
+                                      scene->assembly.nodes.items[asked.node].short_id,
+                                      part_label(&scene->assembly, asked.tube)));
     if (ok) {
         tracks_add_way(tracks, &shop, LAST(plan.steps));
     }
@@ -81,7 +81,7 @@ static bool add_planned_tracks(const scene *opened, reroute_request asked, const
     // The shapes must outlast the fork.
     for (int i = 0; i < tracks->count; i++) {
         tracks->items[i].shape =
-            opened->assembly.shapes.items + (tracks->items[i].shape - workshop_assembly(&shop)->shapes.items);
+            scene->assembly.shapes.items + (tracks->items[i].shape - workshop_assembly(&shop)->shapes.items);
     }
     removal_plan_free(&plan);
     planner_free(&plans);
@@ -89,40 +89,40 @@ static bool add_planned_tracks(const scene *opened, reroute_request asked, const
     return ok;
 }
 
-static void add_moved_tracks(const scene *opened, reroute_request asked, track_list *tracks)
+static void add_moved_tracks(const fitter_scene *scene, reroute_request asked, track_list *tracks)
 {
-    const assembly_node *moved = &opened->assembly.nodes.items[asked.node];
+    const assembly_node *moved = &scene->assembly.nodes.items[asked.node];
     for (int part = moved->first_part; node_has_part(moved, part); part++) {
-        if (opened->start.present[part]) {
-            PUSH(*tracks, (part_track){.shape = part_shape(&opened->assembly, part)});
-            PUSH(LAST(*tracks).poses, opened->start.poses[part]);
-            PUSH(LAST(*tracks).poses, pose_mul(pose_at(asked.move), opened->start.poses[part]));
+        if (scene->start.present[part]) {
+            PUSH(*tracks, (part_track){.shape = part_shape(&scene->assembly, part)});
+            PUSH(LAST(*tracks).poses, scene->start.poses[part]);
+            PUSH(LAST(*tracks).poses, pose_mul(pose_at(asked.move), scene->start.poses[part]));
         }
     }
 }
 
-bool reroute_spec(const scene *opened, reroute_request asked, const progress *watcher, route_spec *out_spec,
-                  tube_route *out_old, error *out_error)
+bool reroute_spec(const fitter_scene *scene, reroute_request asked, const progress *watcher,
+                  route_spec *out_spec, tube_route *out_old, error *out_error)
 {
-    const assembly_node *moved = &opened->assembly.nodes.items[asked.node];
-    const char *tube = part_label(&opened->assembly, asked.tube);
+    const assembly_node *moved = &scene->assembly.nodes.items[asked.node];
+    const char *tube = part_label(&scene->assembly, asked.tube);
     track_list tracks = {0};
     *out_spec = (route_spec){0};
     bool ok = (!node_has_part(moved, asked.tube) ||
                FAIL(out_error, "%s comes out with %s, so it is not in its way", tube, moved->short_id)) &&
-              (opened->start.present[asked.tube] || FAIL(out_error, "%s is not in the model now", tube)) &&
-              recover_spec(opened, asked.tube, out_spec, out_old, out_error);
+              (scene->start.present[asked.tube] || FAIL(out_error, "%s is not in the model now", tube)) &&
+              recover_spec(scene, asked.tube, out_spec, out_old, out_error);
     if (ok && vec_length(asked.move) > 0) {
-        add_moved_tracks(opened, asked, &tracks);
+        add_moved_tracks(scene, asked, &tracks);
     } else {
-        ok = ok && add_planned_tracks(opened, asked, watcher, &tracks, out_error);
+        ok = ok && add_planned_tracks(scene, asked, watcher, &tracks, out_error);
     }
     ok = ok && (tracks.count > 0 || FAIL(out_error, "%s is not in the model now", moved->short_id));
     if (ok) {
         double margin = 0;
         char *name = text_format("the way out of %s", moved->short_id);
         route_avoid_mesh(out_spec, name, envelope_of(&tracks, &margin), true, hard_limit(asked.clearance));
-        route_avoid_scene(out_spec, opened, &opened->start, asked.tube, asked.clearance);
+        route_avoid_scene(out_spec, scene, &scene->start, asked.tube, asked.clearance);
         route_spare_ends(out_spec);
         free(name);
     }
@@ -130,12 +130,13 @@ bool reroute_spec(const scene *opened, reroute_request asked, const progress *wa
     return ok;
 }
 
-char *route_new_name(const assembly *whole, int replaces)
+char *route_new_name(const cad_assembly *assembly, int replaces)
 {
     char *wanted =
-        replaces < 0 ? text_copy("tube")
-                     : text_format("%s rerouted", whole->nodes.items[whole->parts.items[replaces].node].name);
-    char *name = assembly_free_id(whole, wanted);
+        replaces < 0
+            ? text_copy("tube")
+            : text_format("%s rerouted", assembly->nodes.items[assembly->parts.items[replaces].node].name);
+    char *name = assembly_free_id(assembly, wanted);
     free(wanted);
     return name;
 }

@@ -11,14 +11,14 @@ typedef struct reroute_request {
 } reroute_request;
 
 // Adds every part of the model that is present, but for one, which may be -1.
-void route_avoid_scene(route_spec *spec, const scene *opened, const scene_state *state, int except,
+void route_avoid_scene(route_spec *spec, const fitter_scene *scene, const scene_state *state, int except,
                        double clearance);
 
 // The spec keeps the tube's size and ends, as the scene starts, and stays out of the other parts and of the
 // sweep. `out_old` is the route that it has. On failure nothing is left to free.
-bool reroute_spec(const scene *opened, reroute_request asked, const progress *watcher, route_spec *out_spec,
-                  tube_route *out_old, error *out_error);
+bool reroute_spec(const fitter_scene *scene, reroute_request asked, const progress *watcher,
+                  route_spec *out_spec, tube_route *out_old, error *out_error);
 
 // A name for a new tube that no part has, after the one that it replaces unless that is -1. The caller frees
 // it.
-char *route_new_name(const assembly *whole, int replaces);
+char *route_new_name(const cad_assembly *assembly, int replaces);

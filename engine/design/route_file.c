@@ -175,26 +175,26 @@ static bool read_model(spec_reading *file, const json_place *place, bool is_enve
     }
     error failure;
     char *path = path_beside(file->path, name);
-    scene *opened = scene_open(path, file->watcher, &failure);
+    fitter_scene *scene = scene_open(path, file->watcher, &failure);
     free(path);
-    if (!opened) {
+    if (!scene) {
         return JSON_FAIL(MEMBER(place, "file"), "%s", failure.message);
     }
-    const assembly *whole = &opened->assembly;
+    const cad_assembly *assembly = &scene->assembly;
     bool ok = true;
     for (int i = 0, node = 0; i < count && ok; i++) {
-        ok = scene_read_node(opened, ITEM(&except, i), &node);
-        for (int part = 0; ok && part < whole->parts.count; part++) {
-            opened->start.present[part] &= !node_has_part(&whole->nodes.items[node], part);
+        ok = scene_read_node(scene, ITEM(&except, i), &node);
+        for (int part = 0; ok && part < assembly->parts.count; part++) {
+            scene->start.present[part] &= !node_has_part(&assembly->nodes.items[node], part);
         }
     }
-    for (int part = 0; ok && part < whole->parts.count; part++) {
-        if (opened->start.present[part] && whole->parts.items[part].role < ROLE_TOOL) {
-            route_avoid_part(file->spec, whole, part, opened->start.poses[part], clearance)->may_hold_ends =
+    for (int part = 0; ok && part < assembly->parts.count; part++) {
+        if (scene->start.present[part] && assembly->parts.items[part].role < ROLE_TOOL) {
+            route_avoid_part(file->spec, assembly, part, scene->start.poses[part], clearance)->may_hold_ends =
                 !is_envelope;
         }
     }
-    scene_free(opened);
+    scene_free(scene);
     return ok;
 }
 

@@ -137,14 +137,14 @@ static vec3d pushed_clear(const gap *crossed, vec3d point)
 }
 
 // Most are drawn up to the nearest zone, where they gather on the edges that a short way goes round.
-static void scatter_waypoints(const gap *crossed, dice *rolling, double reach, const point_list *taken,
-                              point_list *points)
+static void scatter_waypoints(const gap *crossed, random_generator *generator, double reach,
+                              const point_list *taken, point_list *points)
 {
     const route_spec *spec = crossed->spec;
     for (int i = 0; i < WAYPOINTS; i++) {
-        vec3d point = vec_lerp(crossed->from, crossed->to, dice_between(rolling, 0, 1));
+        vec3d point = vec_lerp(crossed->from, crossed->to, random_between(generator, 0, 1));
         vec3d gradient = vec(0, 0, 0);
-        point = vec_add(point, dice_vector(rolling, reach));
+        point = vec_add(point, random_vector(generator, reach));
         double room = room_at(crossed, point, INFINITY, &gradient);
         point = i % 4 || room < 0 ? vec_add_scaled(point, gradient, spec->diameter / 2 - room) : point;
         bool is_new = true;
@@ -215,7 +215,8 @@ static bool link_waypoints(const gap *crossed, const point_list *points, int *ou
 
 // Adds the nodes between a gap's own two, while the route has fewer than `most`. Returns whether it was
 // blocked.
-static bool go_round(const gap *crossed, dice *rolling, point_list *taken, int most, tube_route *route)
+static bool go_round(const gap *crossed, random_generator *generator, point_list *taken, int most,
+                     tube_route *route)
 {
     point_list points = {0};
     PUSH(points, pushed_clear(crossed, crossed->from));
@@ -225,7 +226,7 @@ static bool go_round(const gap *crossed, dice *rolling, point_list *taken, int m
     int next[2 + WAYPOINTS * WIDENINGS];
     bool found = false;
     for (int i = 0; i < WIDENINGS && blocked && !found; i++) {
-        scatter_waypoints(crossed, rolling, reach * pow(2.5, i), taken, &points);
+        scatter_waypoints(crossed, generator, reach * pow(2.5, i), taken, &points);
         found = link_waypoints(crossed, &points, next);
     }
     for (int i = found ? next[0] : 1; i != 1 && route->count < most; i = next[i]) {
@@ -249,18 +250,20 @@ static bool covers_gap(const route_spec *spec, const tube_route *route, route_st
 }
 
 // A sleeve's centre is in the tube that it surrounds, and a slab's may be far off.
-static vec3d likely_point(const route_target *target, vec3d upstream, vec3d downstream, dice *rolling)
+static vec3d likely_point(const route_target *target, vec3d upstream, vec3d downstream,
+                          random_generator *generator)
 {
     vec3d aside = vec_across(
         vec_sub(nearest_on_segment(upstream, downstream, target->centre), target->centre), target->axes.x);
     if (target->kind == TARGET_SLEEVE) {
-        aside = vec_unit(vec_across(vec_add(aside, dice_vector(rolling, 1)), target->axes.x));
+        aside = vec_unit(vec_across(vec_add(aside, random_vector(generator, 1)), target->axes.x));
         return vec_add_scaled(target->centre, aside, (target->inner + target->outer) / 2);
     }
     return target->kind == TARGET_SLAB ? vec_add(target->centre, aside) : target->centre;
 }
 
-bool route_guess(const route_spec *spec, dice *rolling, point_list *taken, tube_route *out_route)
+bool route_guess(const route_spec *spec, random_generator *generator, point_list *taken,
+                 tube_route *out_route)
 {
     tube_route *route = out_route;
     *route = (tube_route){.nodes = {spec->ends[0].point}, .count = 1};
@@ -282,13 +285,13 @@ bool route_guess(const route_spec *spec, dice *rolling, point_list *taken, tube_
         if (index != AN_END) {
             const route_target *target = &spec->targets[index];
             vec3d flow = vec_sub(onward, crossed.from);
-            route->points[index] = likely_point(target, crossed.from, onward, rolling);
+            route->points[index] = likely_point(target, crossed.from, onward, generator);
             crossed.to = beside_target(spec, target, route->points[index], flow, -1);
             onward = beside_target(spec, target, route->points[index], flow, 1);
         }
         route->nodes[route->count++] = crossed.from;
         blocked |=
-            go_round(&crossed, rolling, taken, MOST_NODES - 2 * (spec->target_count - place + 1), route);
+            go_round(&crossed, generator, taken, MOST_NODES - 2 * (spec->target_count - place + 1), route);
         route->nodes[route->count++] = crossed.to;
         if (index != AN_END) {
             route->legs[index] = route->count - 1;

@@ -5,7 +5,7 @@
 // the next, and an element is a straight (even) or an arc (odd), counted from upstream.
 #pragma once
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "design/route.h"
 
 enum {
@@ -114,4 +114,5 @@ bool model_solve(route_model *model, solve_depth depth);
 
 // More nodes than are needed, through every target and round the zones. Each call with the same `taken` goes
 // another way round them, if it can. Returns whether any zone was in the way.
-bool route_guess(const route_spec *spec, dice *rolling, point_list *taken, tube_route *out_route);
+bool route_guess(const route_spec *spec, random_generator *generator, point_list *taken,
+                 tube_route *out_route);

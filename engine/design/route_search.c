@@ -15,7 +15,7 @@ typedef struct search {
     const route_spec *spec;
     const progress *watcher;
     route_model model;
-    dice rolling;
+    random_generator generator;
     tube_route threads[WAYS_ROUND]; // from the easy pass
     int thread_count;
     tube_route by_bends[MOST_BENDS + 1]; // the cheapest; one with no nodes is none
@@ -157,7 +157,7 @@ static tube_route most_salient(const tube_route *thread, int bends)
 static void shake(search *own, tube_route *route, double reach)
 {
     for (int node = 1; node < route->count - 1; node++) {
-        route->nodes[node] = vec_add(route->nodes[node], dice_vector(&own->rolling, reach));
+        route->nodes[node] = vec_add(route->nodes[node], random_vector(&own->generator, reach));
     }
 }
 
@@ -213,7 +213,7 @@ static void make_passes(search *own)
     for (bool blocked = true; blocked && own->thread_count < WAYS_ROUND && !is_over(own);) {
         tube_route *thread = &own->threads[own->thread_count++];
         tube_route route;
-        blocked = route_guess(own->spec, &own->rolling, &taken, thread);
+        blocked = route_guess(own->spec, &own->generator, &taken, thread);
         own->first_nodes = own->first_nodes ? own->first_nodes : thread->count;
         model_begin(&own->model, own->spec, thread, true);
         if (model_solve(&own->model, SOLVE_ROUGHLY)) {
@@ -235,10 +235,11 @@ static void insert_anywhere(search *own, tube_route *route, double reach)
     for (int i = 0; i < route->count - 1; i++) {
         double span = vec_distance(route->nodes[i], route->nodes[i + 1]);
         total += span;
-        leg = dice_between(&own->rolling, 0, total) < span ? i : leg;
+        leg = random_between(&own->generator, 0, total) < span ? i : leg;
     }
-    vec3d point = vec_lerp(route->nodes[leg], route->nodes[leg + 1], dice_between(&own->rolling, 0.1, 0.9));
-    insert_node(route, leg, vec_add(point, dice_vector(&own->rolling, reach)));
+    vec3d point =
+        vec_lerp(route->nodes[leg], route->nodes[leg + 1], random_between(&own->generator, 0.1, 0.9));
+    insert_node(route, leg, vec_add(point, random_vector(&own->generator, reach)));
 }
 
 // A route near a thread or near one that is known, with about as many bends as the best.
@@ -246,13 +247,13 @@ static tube_route vary_route(search *own, int trial)
 {
     static const int changes[] = {0, 1, -1, 0, 1, -1, 0, 2};
     const route_spec *spec = own->spec;
-    const tube_route *thread = &own->threads[dice_below(&own->rolling, own->thread_count)];
+    const tube_route *thread = &own->threads[random_below(&own->generator, own->thread_count)];
     int bends = own->best ? route_bends(own->best) + changes[trial % COUNT_OF(changes)]
-                          : route_bends(thread) - 1 + dice_below(&own->rolling, 6 + spec->target_count);
+                          : route_bends(thread) - 1 + random_below(&own->generator, 6 + spec->target_count);
     bends = (int)(rule_holds(spec, RULE_BEND_COUNT) ? clamped(bends, spec->least_bends, spec->most_bends)
                                                     : clamped(bends, 0, MOST_BENDS));
     const tube_route *known =
-        &own->by_bends[(int)clamped(bends - 1 + dice_below(&own->rolling, 3), 0, MOST_BENDS)];
+        &own->by_bends[(int)clamped(bends - 1 + random_below(&own->generator, 3), 0, MOST_BENDS)];
     known = known->count > 0 ? known : own->best;
     for (int more = bends; !known && more <= MOST_BENDS; more++) {
         known = own->by_bends[more].count > 0 ? &own->by_bends[more] : NULL;
@@ -260,11 +261,11 @@ static tube_route vary_route(search *own, int trial)
     bool is_fresh = !known || trial % 3 == 0;
 
     // Salience can be wrong, so some that it would pass over get a chance.
-    tube_route route = is_fresh ? most_salient(thread, bends + dice_below(&own->rolling, 3)) : *known;
-    double reach = (spec->bend_radius + spec->straight.hard) * pow(2, dice_between(&own->rolling, -3, 2));
+    tube_route route = is_fresh ? most_salient(thread, bends + random_below(&own->generator, 3)) : *known;
+    double reach = (spec->bend_radius + spec->straight.hard) * pow(2, random_between(&own->generator, -3, 2));
     int kept = bends - (!is_fresh && route_bends(&route) == bends && bends > 0);
     while (route_bends(&route) > kept) {
-        remove_node(&route, 1 + dice_below(&own->rolling, route_bends(&route)));
+        remove_node(&route, 1 + random_below(&own->generator, route_bends(&route)));
     }
     while (route_bends(&route) < bends) {
         insert_anywhere(own, &route, reach);
@@ -278,7 +279,7 @@ static search *run_search(const route_spec *spec, const progress *watcher, bool 
     search *own = NEW(search, 1);
     own->spec = spec;
     own->watcher = watcher;
-    own->rolling.state = (uint64_t)spec->seed;
+    own->generator.state = (uint64_t)spec->seed;
     own->any_will_do = any_will_do;
     own->blamed = blamed;
     make_passes(own);
@@ -377,9 +378,9 @@ bool route_follow(const route_spec *spec, tube_route *route)
     return works;
 }
 
-void route_answer_free(route_answer *doomed)
+void route_answer_free(route_answer *answer)
 {
-    free(doomed->pareto.items);
-    free(doomed->conflicts.items);
-    *doomed = (route_answer){0};
+    free(answer->pareto.items);
+    free(answer->conflicts.items);
+    *answer = (route_answer){0};
 }

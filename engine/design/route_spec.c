@@ -37,13 +37,13 @@ route_target route_target_at(target_kind kind, vec3d centre, vec3d direction)
                           .tolerance = hard_limit(radians_from(degrees[kind]))};
 }
 
-void route_spec_free(route_spec *doomed)
+void route_spec_free(route_spec *spec)
 {
-    for (int i = 0; i < doomed->zones.count; i++) {
-        zone_free(&doomed->zones.items[i]);
+    for (int i = 0; i < spec->zones.count; i++) {
+        zone_free(&spec->zones.items[i]);
     }
-    free(doomed->zones.items);
-    *doomed = (route_spec){0};
+    free(spec->zones.items);
+    *spec = (route_spec){0};
 }
 
 char *route_rule_name(const route_spec *spec, int rule)

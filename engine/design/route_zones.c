@@ -193,10 +193,10 @@ route_zone *route_avoid_mesh(route_spec *spec, const char *name, triangle_list t
     return zone;
 }
 
-route_zone *route_avoid_part(route_spec *spec, const assembly *whole, int part, pose3d pose,
+route_zone *route_avoid_part(route_spec *spec, const cad_assembly *assembly, int part, pose3d pose,
                              route_limit clearance)
 {
-    const mesh *skin = &part_shape(whole, part)->mesh;
+    const mesh *skin = &part_shape(assembly, part)->mesh;
     triangle_list facets = {0};
     bool closed = true;
     double roughness = 0;
@@ -209,7 +209,7 @@ route_zone *route_avoid_part(route_spec *spec, const assembly *whole, int part, 
         closed &= skin->faces.items[i].encloses;
         roughness = greater(roughness, skin->faces.items[i].error);
     }
-    route_zone *zone = route_avoid_mesh(spec, part_label(whole, part), facets, closed, clearance);
+    route_zone *zone = route_avoid_mesh(spec, part_label(assembly, part), facets, closed, clearance);
     zone->thickness = roughness;
     zone->box = box_grown(zone->box, roughness);
     zone->may_hold_ends = true;
@@ -245,13 +245,13 @@ void route_spare_ends(route_spec *spec)
     }
 }
 
-void zone_free(route_zone *doomed)
+void zone_free(route_zone *zone)
 {
-    if (doomed->tree) {
-        free(doomed->tree->facets.items);
-        free(doomed->tree->branches.items);
+    if (zone->tree) {
+        free(zone->tree->facets.items);
+        free(zone->tree->branches.items);
     }
-    free(doomed->tree);
-    free(doomed->line.items);
-    free(doomed->name);
+    free(zone->tree);
+    free(zone->line.items);
+    free(zone->name);
 }

@@ -292,10 +292,10 @@ variation *variation_run(const char *path, error *out_error)
     return NULL;
 }
 
-void variation_free(variation *doomed)
+void variation_free(variation *result)
 {
-    json_decref(doomed->root.value);
-    free(doomed);
+    json_decref(result->root.value);
+    free(result);
 }
 
 // A list, but a length is a bare number. NULL if the joint has no such values.

@@ -19,7 +19,7 @@ typedef struct variation {
 // Reads the file and propagates its change. An impossible change is no failure: see `outcome.loop`.
 // The path must outlive the result.
 variation *variation_run(const char *path, error *out_error);
-void variation_free(variation *doomed);
+void variation_free(variation *result);
 
 static inline bool variation_closes(const variation *varied)
 {

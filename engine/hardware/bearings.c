@@ -37,7 +37,7 @@ static pitch_circle find_elements(const survey *site, int outer_ring, axial_span
     for (int i = 0; i < neighbours->count; i++) {
         int part = neighbours->items[i];
         double radius = element_radius(site, part);
-        vec3d centre = pose_unapply(envelope.frame, box_centre(site->model->parts.items[part].box));
+        vec3d centre = pose_unapply(envelope.frame, box_centre(site->assembly->parts.items[part].box));
         double distance = hypot(centre.x, centre.y);
         bool is_in_race = centre.z > envelope.low && centre.z < envelope.high && distance > radius &&
                           fabs(distance + radius / 2 - bore_radius) < radius &&
@@ -146,8 +146,8 @@ void bearings_link(survey *site)
             link_round_elements(site, part);
         }
     }
-    for (int node = site->model->nodes.count - site->model->added - 1; node >= 0; node--) {
-        const assembly_node *group = &site->model->nodes.items[node];
+    for (int node = site->assembly->nodes.count - site->assembly->added - 1; node >= 0; node--) {
+        const assembly_node *group = &site->assembly->nodes.items[node];
         if (group->part_count > 1 && !holds_a_bearing(site, group)) {
             link_subassembly(site, group);
         }

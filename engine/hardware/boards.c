@@ -35,8 +35,8 @@ typedef struct board_slab {
 
 static box3d box_in_frame(const survey *site, int part, pose3d frame)
 {
-    return mesh_box(&part_shape(site->model, part)->mesh,
-                    pose_relative(frame, site->model->parts.items[part].design));
+    return mesh_box(&part_shape(site->assembly, part)->mesh,
+                    pose_relative(frame, site->assembly->parts.items[part].design));
 }
 
 static double footprint(box3d box)
@@ -46,7 +46,7 @@ static double footprint(box3d box)
 
 static bool find_slab(const survey *site, int part, board_slab *out_slab)
 {
-    const cad_shape *shape = part_shape(site->model, part);
+    const cad_shape *shape = part_shape(site->assembly, part);
     const cm_surface_def *widest = NULL;
     double widest_radius = 0;
     for (const mesh_face *face = shape->mesh.faces.items;
@@ -61,7 +61,7 @@ static bool find_slab(const survey *site, int part, board_slab *out_slab)
         return false;
     }
     out_slab->frame =
-        pose_mul(site->model->parts.items[part].design, pose_along(widest->origin, widest->axis));
+        pose_mul(site->assembly->parts.items[part].design, pose_along(widest->origin, widest->axis));
     out_slab->box = box_in_frame(site, part, out_slab->frame);
     vec3d size = box_size(out_slab->box);
     return size.z >= THINNEST_BOARD && size.z <= THICKEST_BOARD &&
@@ -70,7 +70,7 @@ static bool find_slab(const survey *site, int part, board_slab *out_slab)
 
 static bool is_loose_hardware(const survey *site, int node)
 {
-    const assembly_node *component = &site->model->nodes.items[node];
+    const assembly_node *component = &site->assembly->nodes.items[node];
     for (int part = component->first_part; node_has_part(component, part); part++) {
         if (site->known->roles[part] == HARDWARE_OTHER) {
             return false;
@@ -82,7 +82,7 @@ static bool is_loose_hardware(const survey *site, int node)
 // Whether a screw from outside a component touches it, as one does a spacer or a bracket on the board.
 static bool is_screwed_on(survey *site, int node)
 {
-    const assembly_node *component = &site->model->nodes.items[node];
+    const assembly_node *component = &site->assembly->nodes.items[node];
     for (int part = component->first_part; node_has_part(component, part); part++) {
         const int_list *neighbours = &site->neighbours[part];
         for (int i = 0; i < neighbours->count; i++) {
@@ -97,7 +97,7 @@ static bool is_screwed_on(survey *site, int node)
 
 static box3d component_box(const survey *site, int node, pose3d frame)
 {
-    const assembly_node *component = &site->model->nodes.items[node];
+    const assembly_node *component = &site->assembly->nodes.items[node];
     box3d box = box_empty();
     for (int part = component->first_part; node_has_part(component, part); part++) {
         box = box_union(box, box_in_frame(site, part, frame));
@@ -150,12 +150,12 @@ static void add_strays(board_search *search, const int_list *strays)
 // A subassembly that is spread over the board is a folder of components, rather than one itself.
 static void find_components(board_search *search, int folder)
 {
-    const assembly *model = search->site->model;
+    const cad_assembly *assembly = search->site->assembly;
     int resting_count = 0;
     int_list strays = {0};
-    for (int child = folder + 1; child < model->nodes.items[folder].end;
-         child = model->nodes.items[child].end) {
-        const assembly_node *node = &model->nodes.items[child];
+    for (int child = folder + 1; child < assembly->nodes.items[folder].end;
+         child = assembly->nodes.items[child].end) {
+        const assembly_node *node = &assembly->nodes.items[child];
         if (node_has_part(node, search->board) || is_loose_hardware(search->site, child)) {
             continue;
         }
@@ -169,7 +169,7 @@ static void find_components(board_search *search, int folder)
             PUSH(search->components, child);
             resting_count++;
             if (2 * box_radius(box) < LARGEST_SMALL_COMPONENT) {
-                list_include(&search->small_shapes, model->parts.items[node->first_part].shape);
+                list_include(&search->small_shapes, assembly->parts.items[node->first_part].shape);
                 search->small_count++;
             }
         }
@@ -193,12 +193,12 @@ static bool is_populated(const board_search *search)
 // The search widens up the tree, and ends at the first subassembly that has enough components.
 static void link_board(survey *site, int board, board_slab slab)
 {
-    const assembly_node *nodes = site->model->nodes.items;
+    const assembly_node *nodes = site->assembly->nodes.items;
     board_search search = {site, board, slab, .is_neighbour = NEW(bool, site->part_count)};
     for (int i = 0; i < site->neighbours[board].count; i++) {
         search.is_neighbour[site->neighbours[board].items[i]] = true;
     }
-    int scope = nodes[site->model->parts.items[board].node].parent;
+    int scope = nodes[site->assembly->parts.items[board].node].parent;
     for (; scope >= 0 && !is_populated(&search); scope = nodes[scope].parent) {
         find_components(&search, scope);
     }

@@ -38,21 +38,21 @@ static void describe_shape(coder *code, const cad_shape *shape)
     code_bytes(code, &hash, sizeof hash);
 }
 
-static bool is_worth_caching(const assembly *model)
+static bool is_worth_caching(const cad_assembly *assembly)
 {
     const char *limit = getenv("FITTER_CACHE_MEGABYTES");
     int64_t triangle_count = 0;
-    for (int part = 0; part < loaded_part_count(model); part++) {
-        triangle_count += part_shape(model, part)->mesh.triangles.count;
+    for (int part = 0; part < loaded_part_count(assembly); part++) {
+        triangle_count += part_shape(assembly, part)->mesh.triangles.count;
     }
     return triangle_count >= FEWEST_TRIANGLES && !(limit && *limit && strtod(limit, NULL) == 0);
 }
 
 // The program's own bytes stand for the version of recognition, and for the layout of what is kept.
-cache_entry hardware_cache_entry(const assembly *model, const standards *tables)
+cache_entry hardware_cache_entry(const cad_assembly *assembly, const standards *tables)
 {
     cache_entry entry = {""};
-    if (!is_worth_caching(model)) {
+    if (!is_worth_caching(assembly)) {
         return entry;
     }
     char *path = path_of_program();
@@ -67,17 +67,17 @@ cache_entry hardware_cache_entry(const assembly *model, const standards *tables)
         thread_size row = tables->threads[i];
         code_bytes(&code, &row, sizeof row);
     }
-    for (int i = 0; i < model->shapes.count - model->added; i++) {
-        describe_shape(&code, &model->shapes.items[i]);
+    for (int i = 0; i < assembly->shapes.count - assembly->added; i++) {
+        describe_shape(&code, &assembly->shapes.items[i]);
     }
-    for (int i = 0; i < model->nodes.count - model->added; i++) {
-        code_text(&code, &model->nodes.items[i].name);
-        code_int(&code, &model->nodes.items[i].parent, -1, i);
-        code_flag(&code, &model->nodes.items[i].has_bodies);
+    for (int i = 0; i < assembly->nodes.count - assembly->added; i++) {
+        code_text(&code, &assembly->nodes.items[i].name);
+        code_int(&code, &assembly->nodes.items[i].parent, -1, i);
+        code_flag(&code, &assembly->nodes.items[i].has_bodies);
     }
-    for (int i = 0; i < loaded_part_count(model); i++) {
-        code_int(&code, &model->parts.items[i].shape, 0, model->shapes.count);
-        code_pose(&code, &model->parts.items[i].design);
+    for (int i = 0; i < loaded_part_count(assembly); i++) {
+        code_int(&code, &assembly->parts.items[i].shape, 0, assembly->shapes.count);
+        code_pose(&code, &assembly->parts.items[i].design);
     }
     fingerprint print = fingerprint_of(code.bytes.items, (size_t)code.bytes.count);
     for (size_t i = 0; i < sizeof print.bytes; i++) {
@@ -112,15 +112,15 @@ static void code_hardware(coder *code, int part_count, hardware *known)
     }
 }
 
-bool hardware_cache_get(const cache_entry *entry, const assembly *model, hardware *out_known)
+bool hardware_cache_get(const cache_entry *entry, const cad_assembly *assembly, hardware *out_known)
 {
     bytes content = {0};
     if (!*entry->name || !store_get(SHELF, entry->name, &content)) {
         return false;
     }
     coder code = {.bytes = {(uint8_t *)content.data, (int)content.size, (int)content.size}, .reading = true};
-    *out_known = hardware_blank(model);
-    code_hardware(&code, loaded_part_count(model), out_known);
+    *out_known = hardware_blank(assembly);
+    code_hardware(&code, loaded_part_count(assembly), out_known);
     free(content.data);
     if (code.failed) {
         hardware_free(out_known);
@@ -128,13 +128,13 @@ bool hardware_cache_get(const cache_entry *entry, const assembly *model, hardwar
     return !code.failed;
 }
 
-void hardware_cache_put(const cache_entry *entry, const assembly *model, hardware *known)
+void hardware_cache_put(const cache_entry *entry, const cad_assembly *assembly, hardware *known)
 {
     if (!*entry->name) {
         return;
     }
     coder code = {0};
-    code_hardware(&code, loaded_part_count(model), known);
+    code_hardware(&code, loaded_part_count(assembly), known);
     store_put(SHELF, entry->name, &(bytes){(char *)code.bytes.items, (size_t)code.bytes.count},
               SHELF_MEGABYTES);
     free(code.bytes.items);

@@ -24,8 +24,8 @@ typedef struct hardware {
 } hardware;
 
 // Nothing is known of any shape or part.
-hardware hardware_blank(const assembly *model);
+hardware hardware_blank(const cad_assembly *assembly);
 
 // The answer for a large assembly is kept in the cache.
-hardware hardware_recognise(const assembly *model, const standards *tables);
+hardware hardware_recognise(const cad_assembly *assembly, const standards *tables);
 void hardware_free(hardware *known);

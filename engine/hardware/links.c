@@ -48,17 +48,18 @@ static bool must_stay_apart(int *parents, const jointed_pair_list *apart, int ro
 }
 
 // The subassembly with most parts among those that hold the largest member and nothing but members.
-static int name_unit(const assembly *model, int *parents, int root)
+static int name_unit(const cad_assembly *assembly, int *parents, int root)
 {
-    int name = model->parts.items[root].node;
-    for (int node = model->nodes.items[name].parent; node >= 0; node = model->nodes.items[node].parent) {
-        const assembly_node *group = &model->nodes.items[node];
+    int name = assembly->parts.items[root].node;
+    for (int node = assembly->nodes.items[name].parent; node >= 0;
+         node = assembly->nodes.items[node].parent) {
+        const assembly_node *group = &assembly->nodes.items[node];
         for (int part = group->first_part; node_has_part(group, part); part++) {
             if (root_of(parents, part) != root) {
                 return name;
             }
         }
-        if (group->part_count > model->nodes.items[name].part_count) {
+        if (group->part_count > assembly->nodes.items[name].part_count) {
             name = node;
         }
     }
@@ -66,10 +67,10 @@ static int name_unit(const assembly *model, int *parents, int root)
 }
 
 // The root of each set is its largest part.
-void units_from_links(const assembly *model, const unit_link_list *links, const hardware_role *roles,
+void units_from_links(const cad_assembly *assembly, const unit_link_list *links, const hardware_role *roles,
                       const jointed_pair_list *apart, int *out_units)
 {
-    int count = loaded_part_count(model);
+    int count = loaded_part_count(assembly);
     int *parents = new_forest(count);
     for (int i = 0; i < links->count; i++) {
         int root = root_of(parents, links->items[i].part);
@@ -77,7 +78,7 @@ void units_from_links(const assembly *model, const unit_link_list *links, const 
         if (!holds(&links->items[i], roles) || must_stay_apart(parents, apart, root, host_root)) {
             continue;
         }
-        if (part_shape(model, root)->volume > part_shape(model, host_root)->volume) {
+        if (part_shape(assembly, root)->volume > part_shape(assembly, host_root)->volume) {
             parents[host_root] = root;
         } else {
             parents[root] = host_root;
@@ -85,7 +86,7 @@ void units_from_links(const assembly *model, const unit_link_list *links, const 
     }
     for (int part = 0; part < count; part++) {
         if (parents[part] == part) {
-            out_units[part] = name_unit(model, parents, part);
+            out_units[part] = name_unit(assembly, parents, part);
         }
     }
     for (int part = 0; part < count; part++) {
@@ -130,11 +131,11 @@ static char *list_clauses(const int counts[BOND_COUNT])
     return words;
 }
 
-char *units_reason(const assembly *model, const unit_link_list *links, const hardware_role *roles,
+char *units_reason(const cad_assembly *assembly, const unit_link_list *links, const hardware_role *roles,
                    const int *units, int node)
 {
-    int *parents = new_forest(model->parts.count);
-    int piece_count = units_member_count(model, units, node);
+    int *parents = new_forest(assembly->parts.count);
+    int piece_count = units_member_count(assembly, units, node);
     int counts[BOND_COUNT] = {0};
     int last_counted = -1;
     for (int i = 0; i < links->count; i++) {

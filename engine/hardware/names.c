@@ -149,12 +149,13 @@ static bool says_anything(const name_hints *hints)
     return hints->is_board || memchr(hints->roles, true, sizeof hints->roles);
 }
 
-name_hints names_of_part(const assembly *model, int part)
+name_hints names_of_part(const cad_assembly *assembly, int part)
 {
-    const assembly_node *node = &model->nodes.items[model->parts.items[part].node];
+    const assembly_node *node = &assembly->nodes.items[assembly->parts.items[part].node];
     name_hints hints = names_read(node->name);
-    while (!says_anything(&hints) && node->parent >= 0 && model->nodes.items[node->parent].part_count == 1) {
-        node = &model->nodes.items[node->parent];
+    while (!says_anything(&hints) && node->parent >= 0 &&
+           assembly->nodes.items[node->parent].part_count == 1) {
+        node = &assembly->nodes.items[node->parent];
         double diameter = hints.diameter;
         hints = names_read(node->name);
         hints.diameter = diameter > 0 ? diameter : hints.diameter;

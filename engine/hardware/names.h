@@ -14,4 +14,4 @@ typedef struct name_hints {
 name_hints names_read(const char *name);
 
 // A part that is alone in its subassembly also takes the hints of that, if it has none of its own.
-name_hints names_of_part(const assembly *model, int part);
+name_hints names_of_part(const cad_assembly *assembly, int part);

@@ -134,8 +134,8 @@ static int find_host(survey *site, int part, bool *out_is_pressed)
     int_list larger = {0};
     for (int i = 0; i < neighbours->count; i++) {
         int other = neighbours->items[i];
-        if (box_radius(part_shape(site->model, other)->box) >
-                box_radius(part_shape(site->model, part)->box) &&
+        if (box_radius(part_shape(site->assembly, other)->box) >
+                box_radius(part_shape(site->assembly, part)->box) &&
             !may_be(site, other, HARDWARE_SCREW)) {
             PUSH(larger, other);
         }
@@ -205,8 +205,8 @@ static bool link_as_rivet(survey *site, int part)
     // Washers under its heads, or the bands on a resistor, are not what a rivet is there to join.
     int joined_count = 0;
     for (int i = 0; i < hosts.count; i++) {
-        joined_count += box_radius(part_shape(site->model, hosts.items[i])->box) >
-                        box_radius(part_shape(site->model, part)->box);
+        joined_count += box_radius(part_shape(site->assembly, hosts.items[i])->box) >
+                        box_radius(part_shape(site->assembly, part)->box);
         survey_link(site, part, hosts.items[i], BOND_RIVET);
     }
     free(hosts.items);
@@ -318,7 +318,7 @@ static evidence weigh_role(survey *site, int part, hardware_role role)
 // A plain bore of 2.5 mm is M2.5 at its nominal size, or M3 at its tapping size. The screw in it tells which.
 static void size_by_screw(survey *site, int part)
 {
-    shape_hardware *shape = &site->known->shapes.items[site->model->parts.items[part].shape];
+    shape_hardware *shape = &site->known->shapes.items[site->assembly->parts.items[part].shape];
     int screw = screw_in(site, part);
     if (screw < 0 || shape->bore.length == 0 || shape->as_nut.drive == HEX_DRIVE) {
         return;

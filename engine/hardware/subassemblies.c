@@ -75,13 +75,13 @@ static double box_volume(box3d box)
     return size.x * size.y * size.z;
 }
 
-static bool are_alternatives(const assembly *model, int part, int other)
+static bool are_alternatives(const cad_assembly *assembly, int part, int other)
 {
-    box3d box = model->parts.items[part].box;
-    box3d other_box = model->parts.items[other].box;
+    box3d box = assembly->parts.items[part].box;
+    box3d other_box = assembly->parts.items[other].box;
     double shared = box_volume(box_make(vec_max(box.min, other_box.min), vec_min(box.max, other_box.max)));
-    double volume = part_shape(model, part)->volume;
-    double other_volume = part_shape(model, other)->volume;
+    double volume = part_shape(assembly, part)->volume;
+    double other_volume = part_shape(assembly, other)->volume;
     return shared > ALTERNATIVE_BOX_SHARE * box_volume(box_union(box, other_box)) &&
            lesser(volume, other_volume) > ALTERNATIVE_VOLUME_RATIO * greater(volume, other_volume);
 }
@@ -90,7 +90,7 @@ static bool are_alternatives(const assembly *model, int part, int other)
 static bool runs_through(survey *site, int part, int other)
 {
     double share = survey_buried_share(site, part, other);
-    if (share < OVERLAPPING_SHARE || are_alternatives(site->model, part, other)) {
+    if (share < OVERLAPPING_SHARE || are_alternatives(site->assembly, part, other)) {
         return false;
     }
     axial_span envelope = survey_placed(site, part, survey_form(site, part)->envelope);
@@ -122,7 +122,7 @@ static void link_bought_in(survey *site, const assembly_node *group)
         !is_mounted_as_one(site, group)) {
         return;
     }
-    int largest = assembly_largest_under(site->model, group);
+    int largest = assembly_largest_under(site->assembly, group);
     int plain_count = 0;
     int unreal_count = 0;
     for (int part = group->first_part; node_has_part(group, part); part++) {
@@ -178,22 +178,22 @@ static void link_bodies(survey *site, const assembly_node *product)
 }
 
 // What a file holds as a whole is the product itself, which the user means to take apart.
-static bool is_whole_file(const assembly *model, const assembly_node *node)
+static bool is_whole_file(const cad_assembly *assembly, const assembly_node *node)
 {
     const assembly_node *top = node;
     while (top->parent >= 0) {
-        top = &model->nodes.items[top->parent];
+        top = &assembly->nodes.items[top->parent];
     }
     return top->part_count == node->part_count;
 }
 
 void subassemblies_link(survey *site)
 {
-    const assembly *model = site->model;
-    for (int index = model->nodes.count - model->added - 1; index >= 0; index--) {
-        const assembly_node *node = &model->nodes.items[index];
+    const cad_assembly *assembly = site->assembly;
+    for (int index = assembly->nodes.count - assembly->added - 1; index >= 0; index--) {
+        const assembly_node *node = &assembly->nodes.items[index];
         bool is_wrapper = node->part_count > 1 && node[1].part_count == node->part_count;
-        if (node->part_count == 1 || is_wrapper || is_whole_file(model, node)) {
+        if (node->part_count == 1 || is_wrapper || is_whole_file(assembly, node)) {
             continue;
         }
         if (node->has_bodies) {

@@ -33,7 +33,7 @@ static void measure_shape(void *argument, int shape)
 {
     const measuring_context *context = argument;
     survey *site = context->site;
-    site->forms[shape] = forms_measure(&site->model->shapes.items[shape], context->tables,
+    site->forms[shape] = forms_measure(&site->assembly->shapes.items[shape], context->tables,
                                        context->named_diameters[shape], &site->known->shapes.items[shape]);
 }
 
@@ -55,7 +55,8 @@ static void list_neighbours(survey *site)
 {
     box_entry *entries = NEW(box_entry, site->part_count);
     for (int part = 0; part < site->part_count; part++) {
-        entries[part] = (box_entry){box_grown(site->model->parts.items[part].box, NEIGHBOUR_RANGE / 2), part};
+        entries[part] =
+            (box_entry){box_grown(site->assembly->parts.items[part].box, NEIGHBOUR_RANGE / 2), part};
     }
     qsort(entries, (size_t)site->part_count, sizeof *entries, leftmost_first);
     for (int i = 0; i < site->part_count; i++) {
@@ -72,11 +73,11 @@ static void list_neighbours(survey *site)
     free(entries);
 }
 
-survey survey_begin(const assembly *model, const standards *tables, hardware *known)
+survey survey_begin(const cad_assembly *assembly, const standards *tables, hardware *known)
 {
     int shape_count = known->shapes.count;
-    int part_count = loaded_part_count(model);
-    survey site = {.model = model,
+    int part_count = loaded_part_count(assembly);
+    survey site = {.assembly = assembly,
                    .part_count = part_count,
                    .known = known,
                    .forms = NEW(shape_form, shape_count),
@@ -85,8 +86,8 @@ survey survey_begin(const assembly *model, const standards *tables, hardware *kn
                    .neighbours = NEW(int_list, part_count)};
     measuring_context context = {&site, tables, NEW(double, shape_count)};
     for (int part = 0; part < part_count; part++) {
-        site.hints[part] = names_of_part(model, part);
-        context.named_diameters[model->parts.items[part].shape] = site.hints[part].diameter;
+        site.hints[part] = names_of_part(assembly, part);
+        context.named_diameters[assembly->parts.items[part].shape] = site.hints[part].diameter;
     }
     job_spread(measure_shape, &context, shape_count, "Recognising", NULL);
     free(context.named_diameters);
@@ -113,7 +114,7 @@ void survey_end(survey *site)
 
 axial_span survey_placed(const survey *site, int part, axial_span span)
 {
-    span.frame = pose_mul(site->model->parts.items[part].design, span.frame);
+    span.frame = pose_mul(site->assembly->parts.items[part].design, span.frame);
     return span;
 }
 
@@ -123,16 +124,16 @@ ray_shares survey_rays(const survey *site, int part, axial_span span, double lea
     box3d reach =
         box_make(vec(-span.radius, -span.radius, span.low), vec(span.radius, span.radius, span.high));
     if (!(span.high > span.low) ||
-        !box_overlaps(box_moved(reach, span.frame), site->model->parts.items[part].box)) {
+        !box_overlaps(box_moved(reach, span.frame), site->assembly->parts.items[part].box)) {
         return shares;
     }
-    profile scan = {.frame = pose_relative(site->model->parts.items[part].design, span.frame),
+    profile scan = {.frame = pose_relative(site->assembly->parts.items[part].design, span.frame),
                     .low = span.low,
                     .high = span.high,
                     .farthest = span.radius,
                     .level_count = RAY_LEVELS,
                     .sector_count = RAY_SECTORS};
-    profile_measure(&scan, &part_shape(site->model, part)->mesh);
+    profile_measure(&scan, &part_shape(site->assembly, part)->mesh);
     for (int i = 0; i < RAY_LEVELS * RAY_SECTORS; i++) {
         if (scan.cells[i].inner > 0 && scan.cells[i].inner >= least_radius) {
             shares.hole += 1.0 / (RAY_LEVELS * RAY_SECTORS);
@@ -146,8 +147,8 @@ ray_shares survey_rays(const survey *site, int part, axial_span span, double lea
 
 axial_span survey_extent(const survey *site, int part, pose3d frame, double *out_least_radius)
 {
-    const mesh *surface = &part_shape(site->model, part)->mesh;
-    affine frame_from_shape = affine_from(pose_relative(frame, site->model->parts.items[part].design));
+    const mesh *surface = &part_shape(site->assembly, part)->mesh;
+    affine frame_from_shape = affine_from(pose_relative(frame, site->assembly->parts.items[part].design));
     axial_span extent = {frame, INFINITY, -INFINITY, 0};
     double least_square = INFINITY;
     double greatest_square = 0;
@@ -168,16 +169,16 @@ axial_span survey_extent(const survey *site, int part, pose3d frame, double *out
 
 static const collision_mesh *collider_of(survey *site, int part)
 {
-    int shape = site->model->parts.items[part].shape;
+    int shape = site->assembly->parts.items[part].shape;
     if (!site->colliders[shape]) {
-        site->colliders[shape] = collision_mesh_create(&site->model->shapes.items[shape]);
+        site->colliders[shape] = collision_mesh_create(&site->assembly->shapes.items[shape]);
     }
     return site->colliders[shape];
 }
 
 bool survey_touches(survey *site, int part, int other)
 {
-    const assembly_part *parts = site->model->parts.items;
+    const assembly_part *parts = site->assembly->parts.items;
     if (box_distance(parts[part].box, parts[other].box) > TOUCHING_RANGE) {
         return false;
     }
@@ -199,11 +200,11 @@ static double mesh_area(const mesh *surface)
 // Samples lie at even steps of area. Within a triangle they follow a low-discrepancy sequence (Roberts' R2).
 double survey_buried_share(survey *site, int part, int other)
 {
-    const assembly_part *parts = site->model->parts.items;
+    const assembly_part *parts = site->assembly->parts.items;
     if (!box_overlaps(box_grown(parts[part].box, -BURIED_DEPTH / 2), parts[other].box)) {
         return 0;
     }
-    const mesh *surface = &part_shape(site->model, part)->mesh;
+    const mesh *surface = &part_shape(site->assembly, part)->mesh;
     pose3d pose = pose_relative(parts[other].design, parts[part].design);
     double step = mesh_area(surface) / SURFACE_SAMPLES;
     double area = 0;
@@ -217,7 +218,7 @@ double survey_buried_share(survey *site, int part, int other)
             vec3d far_side = vec_lerp(mesh_corner(surface, i, 1), mesh_corner(surface, i, 2),
                                       fmod(0.5 + 0.5698402910 * sample, 1));
             vec3d point = pose_apply(pose, vec_lerp(mesh_corner(surface, i, 0), far_side, outward));
-            if (box_overlaps(part_shape(site->model, other)->box, box_make(point, point))) {
+            if (box_overlaps(part_shape(site->assembly, other)->box, box_make(point, point))) {
                 buried_count +=
                     proximity_signed_distance(collider_of(site, other), point, NULL, &work) < -BURIED_DEPTH;
             }

@@ -7,7 +7,7 @@
 #include "proximity/collision_mesh.h"
 
 typedef struct survey {
-    const assembly *model;
+    const cad_assembly *assembly;
     int part_count;
     hardware *known;            // what has been found so far
     shape_form *forms;          // by shape
@@ -17,17 +17,17 @@ typedef struct survey {
 } survey;
 
 // Measures every shape, and fills in the hardware's shapes.
-survey survey_begin(const assembly *model, const standards *tables, hardware *known);
+survey survey_begin(const cad_assembly *assembly, const standards *tables, hardware *known);
 void survey_end(survey *site);
 
 static inline const shape_form *survey_form(const survey *site, int part)
 {
-    return &site->forms[site->model->parts.items[part].shape];
+    return &site->forms[site->assembly->parts.items[part].shape];
 }
 
 static inline const shape_hardware *survey_hardware(const survey *site, int part)
 {
-    return &site->known->shapes.items[site->model->parts.items[part].shape];
+    return &site->known->shapes.items[site->assembly->parts.items[part].shape];
 }
 
 // A span of a part's shape, in the model's frame.

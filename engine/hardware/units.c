@@ -11,106 +11,106 @@ typedef struct unit_tally {
 
 // A unit that loses its name takes that of its largest member. No other unit can have that name, since a
 // part's node names only a unit that the part is in.
-void units_settle(const assembly *model, int *units)
+void units_settle(const cad_assembly *assembly, int *units)
 {
-    unit_tally *tallies = NEW(unit_tally, model->nodes.count);
-    for (int part = 0; part < model->parts.count; part++) {
-        assert(units[part] >= 0 && units[part] < model->nodes.count);
+    unit_tally *tallies = NEW(unit_tally, assembly->nodes.count);
+    for (int part = 0; part < assembly->parts.count; part++) {
+        assert(units[part] >= 0 && units[part] < assembly->nodes.count);
         unit_tally *tally = &tallies[units[part]];
         if (tally->member_count == 0 ||
-            part_shape(model, part)->volume > part_shape(model, tally->largest_member)->volume) {
+            part_shape(assembly, part)->volume > part_shape(assembly, tally->largest_member)->volume) {
             tally->largest_member = part;
         }
         tally->member_count++;
-        tally->count_under_node += node_has_part(&model->nodes.items[units[part]], part);
+        tally->count_under_node += node_has_part(&assembly->nodes.items[units[part]], part);
     }
-    for (int part = 0; part < model->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         const unit_tally *tally = &tallies[units[part]];
         if (tally->member_count == 1 ||
-            tally->count_under_node < model->nodes.items[units[part]].part_count) {
-            units[part] = model->parts.items[tally->largest_member].node;
+            tally->count_under_node < assembly->nodes.items[units[part]].part_count) {
+            units[part] = assembly->parts.items[tally->largest_member].node;
         }
     }
     free(tallies);
 }
 
-void units_open(const assembly *model, int *units, int node)
+void units_open(const cad_assembly *assembly, int *units, int node)
 {
-    for (int part = 0; part < model->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         if (units[part] == node) {
-            units[part] = model->parts.items[part].node;
+            units[part] = assembly->parts.items[part].node;
         }
     }
 }
 
-static bool goes_with(const assembly *model, const int *units, int part, int node)
+static bool goes_with(const cad_assembly *assembly, const int *units, int part, int node)
 {
-    return node_has_part(&model->nodes.items[node], part) || node_is_under(model, units[part], node);
+    return node_has_part(&assembly->nodes.items[node], part) || node_is_under(assembly, units[part], node);
 }
 
-static void gather_into(const assembly *model, int *units, int node, int unit)
+static void gather_into(const cad_assembly *assembly, int *units, int node, int unit)
 {
-    for (int part = 0; part < model->parts.count; part++) {
-        if (goes_with(model, units, part, node)) {
+    for (int part = 0; part < assembly->parts.count; part++) {
+        if (goes_with(assembly, units, part, node)) {
             units[part] = unit;
         }
     }
 }
 
-void units_make(const assembly *model, int *units, int node)
+void units_make(const cad_assembly *assembly, int *units, int node)
 {
-    units_gather(model, units, node, &(int_list){0});
+    units_gather(assembly, units, node, &(int_list){0});
 }
 
-void units_join(const assembly *model, int *units, int node, int host_part)
+void units_join(const cad_assembly *assembly, int *units, int node, int host_part)
 {
-    gather_into(model, units, node, units[host_part]);
-    units_settle(model, units);
+    gather_into(assembly, units, node, units[host_part]);
+    units_settle(assembly, units);
 }
 
-void units_gather(const assembly *model, int *units, int node, const int_list *others)
+void units_gather(const cad_assembly *assembly, int *units, int node, const int_list *others)
 {
-    gather_into(model, units, node, node);
+    gather_into(assembly, units, node, node);
     for (int i = 0; i < others->count; i++) {
-        gather_into(model, units, others->items[i], node);
+        gather_into(assembly, units, others->items[i], node);
     }
-    units_settle(model, units);
+    units_settle(assembly, units);
 }
 
-void units_break_up(const assembly *model, int *units, int node)
+void units_break_up(const cad_assembly *assembly, int *units, int node)
 {
-    for (int part = 0; part < model->parts.count; part++) {
-        if (goes_with(model, units, part, node)) {
-            units[part] = model->parts.items[part].node;
+    for (int part = 0; part < assembly->parts.count; part++) {
+        if (goes_with(assembly, units, part, node)) {
+            units[part] = assembly->parts.items[part].node;
         }
     }
-    units_settle(model, units);
+    units_settle(assembly, units);
 }
 
-void units_leave(const assembly *model, int *units, int part)
+void units_leave(const cad_assembly *assembly, int *units, int part)
 {
     // If the unit has this part's name, the others need a new one first.
-    int own_node = model->parts.items[part].node;
+    int own_node = assembly->parts.items[part].node;
     int heir = -1;
-    for (int other = 0; other < model->parts.count; other++) {
+    for (int other = 0; other < assembly->parts.count; other++) {
         if (other != part && units[other] == own_node &&
-            (heir < 0 || part_shape(model, other)->volume > part_shape(model, heir)->volume)) {
+            (heir < 0 || part_shape(assembly, other)->volume > part_shape(assembly, heir)->volume)) {
             heir = other;
         }
     }
-    for (int other = 0; other < model->parts.count && heir >= 0; other++) {
+    for (int other = 0; other < assembly->parts.count && heir >= 0; other++) {
         if (units[other] == own_node) {
-            units[other] = model->parts.items[heir].node;
+            units[other] = assembly->parts.items[heir].node;
         }
     }
     units[part] = own_node;
-    units_settle(model, units);
+    units_settle(assembly, units);
 }
 
-int units_member_count(const assembly *model, const int *units, int node)
+int units_member_count(const cad_assembly *assembly, const int *units, int node)
 {
     int count = 0;
-    for (int part = 0; part < model->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         count += units[part] == node;
     }
     return count;

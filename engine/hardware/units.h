@@ -35,33 +35,33 @@ typedef struct jointed_pair {
 typedef ARRAY(jointed_pair) jointed_pair_list;
 
 // Fills in the table for the loaded parts. A link that would join a pair that must stay apart is passed over.
-void units_from_links(const assembly *model, const unit_link_list *links, const hardware_role *roles,
+void units_from_links(const cad_assembly *assembly, const unit_link_list *links, const hardware_role *roles,
                       const jointed_pair_list *apart, int *out_units);
 
 // Such as "4 inserts are set in it", or NULL if the links do not hold all of the unit together. The caller
 // frees it.
-char *units_reason(const assembly *model, const unit_link_list *links, const hardware_role *roles,
+char *units_reason(const cad_assembly *assembly, const unit_link_list *links, const hardware_role *roles,
                    const int *units, int node);
 
 // Every member of the unit that the node names stands alone.
-void units_open(const assembly *model, int *units, int node);
+void units_open(const cad_assembly *assembly, int *units, int node);
 
 // The parts under the node become one unit, with all members of the units that are named under it.
-void units_make(const assembly *model, int *units, int node);
+void units_make(const cad_assembly *assembly, int *units, int node);
 
 // The same parts join the unit of the host instead.
-void units_join(const assembly *model, int *units, int node, int host_part);
+void units_join(const cad_assembly *assembly, int *units, int node, int host_part);
 
 // The node and each of a list of others become one unit, which has the node's name if it can.
-void units_gather(const assembly *model, int *units, int node, const int_list *others);
+void units_gather(const cad_assembly *assembly, int *units, int node, const int_list *others);
 
 // Every part under the node stands alone, as do all members of the units that are named under it.
-void units_break_up(const assembly *model, int *units, int node);
+void units_break_up(const cad_assembly *assembly, int *units, int node);
 
-void units_leave(const assembly *model, int *units, int part);
+void units_leave(const cad_assembly *assembly, int *units, int part);
 
 // Renames the units that a change to the table has left with one member, or without a part that is under
 // their node.
-void units_settle(const assembly *model, int *units);
+void units_settle(const cad_assembly *assembly, int *units);
 
-int units_member_count(const assembly *model, const int *units, int node);
+int units_member_count(const cad_assembly *assembly, const int *units, int node);

@@ -27,8 +27,8 @@ static inline bool code_has(const coder *code, int version)
 // ---- scene_coding.c ----
 
 // The loaded nodes and parts, whose shapes are read first. Then, once the added parts are read, the rest.
-void code_assembly(coder *code, assembly *whole);
-void code_scene(coder *code, scene *opened);
+void code_assembly(coder *code, cad_assembly *assembly);
+void code_scene(coder *code, fitter_scene *scene);
 
 // `before` is how many parts come before it.
 void code_addition(coder *code, new_part *added, int before);
@@ -51,22 +51,23 @@ typedef struct frame_changes {
     int_list reassigned; // parts with another role or unit
 } frame_changes;
 
-moment moment_create(const scene *opened);
-void moment_free(moment *doomed);
+moment moment_create(const fitter_scene *scene);
+void moment_free(moment *instant);
 void frame_changes_free(frame_changes *changes);
 
 // What the first frame of a chunk is a change from.
 recorded_step blank_step(void);
 
-void code_keyframe(coder *code, const scene *opened, int part_count, scene_state *state, settings *chosen);
+void code_keyframe(coder *code, const fitter_scene *scene, int part_count, scene_state *state,
+                   settings *chosen);
 
 // The motion of a gang whose first part is at `leader`.
 pose3d gang_motion(const gang *moved, pose3d leader);
 
 // Takes `now` on by a frame. Writing needs its commands set, and takes the rest from `next`, `changes` and
 // `state_after`. Reading needs no state.
-void code_frame(coder *code, const scene *opened, moment *now, recorded_step *next, frame_changes *changes,
-                const scene_state *state_after);
+void code_frame(coder *code, const fitter_scene *scene, moment *now, recorded_step *next,
+                frame_changes *changes, const scene_state *state_after);
 
 // ---- database.c ----
 

@@ -9,17 +9,16 @@
 #define BODY_UNIT 0.1
 #define FINE_UNIT 1e-7
 
-moment moment_create(const scene *opened)
+moment moment_create(const fitter_scene *scene)
 {
-    return (moment){.state = scene_state_copy(opened, &opened->start),
-                    .settings = opened->settings,
-                    .step = blank_step()};
+    return (moment){
+        .state = scene_state_copy(scene, &scene->start), .settings = scene->settings, .step = blank_step()};
 }
 
-void moment_free(moment *doomed)
+void moment_free(moment *instant)
 {
-    scene_state_free(&doomed->state);
-    free(doomed->commands.items);
+    scene_state_free(&instant->state);
+    free(instant->commands.items);
 }
 
 void frame_changes_free(frame_changes *changes)
@@ -40,34 +39,35 @@ recorded_step blank_step(void)
                            .body = {.scale = 1, .head = none, .hands = {none, none}}};
 }
 
-static void code_role_and_unit(coder *code, const assembly *model, scene_state *state, int part)
+static void code_role_and_unit(coder *code, const cad_assembly *assembly, scene_state *state, int part)
 {
     CODE_CHOICE(code, state->roles[part], HARDWARE_ROLE_COUNT);
-    code_int(code, &state->units[part], 0, model->nodes.count - model->added - 1);
+    code_int(code, &state->units[part], 0, assembly->nodes.count - assembly->added - 1);
 }
 
 // The rest of the program trusts a table of units to be as hardware/units.h describes. Such a table is
 // settled already.
-static void check_units(coder *code, const assembly *model, const scene_state *state)
+static void check_units(coder *code, const cad_assembly *assembly, const scene_state *state)
 {
     if (!code->reading || code->failed) {
         return;
     }
-    size_t count = (size_t)model->parts.count;
+    size_t count = (size_t)assembly->parts.count;
     int *settled = memory_copy(state->units, count, sizeof *settled);
-    units_settle(model, settled);
+    units_settle(assembly, settled);
     code_check(code, memcmp(settled, state->units, count * sizeof *settled) == 0);
     free(settled);
 }
 
-void code_keyframe(coder *code, const scene *opened, int part_count, scene_state *state, settings *chosen)
+void code_keyframe(coder *code, const fitter_scene *scene, int part_count, scene_state *state,
+                   settings *chosen)
 {
     code_settings(code, chosen);
     if (code_has(code, VERSION_WITH_TOOLS)) {
-        code_int(code, &part_count, 1, part_room(&opened->assembly));
+        code_int(code, &part_count, 1, part_room(&scene->assembly));
     }
     for (int part = 0; part < part_count; part++) {
-        pose3d design = opened->assembly.parts.items[part].design;
+        pose3d design = scene->assembly.parts.items[part].design;
         bool moved = !code->reading && !pose_equal(state->poses[part], design);
         code_flag(code, &state->fixed[part]);
         if (code_has(code, VERSION_WITH_TOOLS)) {
@@ -80,18 +80,18 @@ void code_keyframe(coder *code, const scene *opened, int part_count, scene_state
             state->poses[part] = design;
         }
     }
-    for (int i = 0; i < opened->joints.count; i++) {
+    for (int i = 0; i < scene->joints.count; i++) {
         code_double(code, &state->angles[i]);
     }
     if (code_has(code, VERSION_WITH_UNITS)) {
-        for (int part = 0; part < loaded_part_count(&opened->assembly); part++) {
-            code_role_and_unit(code, &opened->assembly, state, part);
+        for (int part = 0; part < loaded_part_count(&scene->assembly); part++) {
+            code_role_and_unit(code, &scene->assembly, state, part);
         }
-        check_units(code, &opened->assembly, state);
+        check_units(code, &scene->assembly, state);
     }
 }
 
-static void code_commands(coder *code, const assembly *whole, moment *now)
+static void code_commands(coder *code, const cad_assembly *assembly, moment *now)
 {
     CODE_LENGTH(code, now->commands);
     for (int i = 0; i < now->commands.count; i++) {
@@ -101,11 +101,11 @@ static void code_commands(coder *code, const assembly *whole, moment *now)
         code_int(code, &command->hand, 0, SIM_HANDS - 1);
         if (command->type == SIM_GRAB || command->type == SIM_FIX || command->type == SIM_FREE ||
             command->type >= SIM_BRING) {
-            code_int(code, &command->node, 0, whole->nodes.count - 1);
+            code_int(code, &command->node, 0, assembly->nodes.count - 1);
         }
         if (command->type == SIM_GRAB && code_has(code, VERSION_WITH_TOOLS)) {
             code_flag(code, &command->alone);
-            code_int(code, &command->wearing, 0, whole->parts.count - 1);
+            code_int(code, &command->wearing, 0, assembly->parts.count - 1);
             code_point(code, &command->arm);
         }
         if (command->type == SIM_BRING) {
@@ -115,7 +115,7 @@ static void code_commands(coder *code, const assembly *whole, moment *now)
             CODE_CHOICE(code, command->role, HARDWARE_ROLE_COUNT);
         }
         if (command->type == SIM_JOIN_UNIT) {
-            code_int(code, &command->host, -1, whole->parts.count - 1);
+            code_int(code, &command->host, -1, assembly->parts.count - 1);
         }
         if (command->type == SIM_CHANGE_SETTINGS) {
             code_settings(code, &command->settings);
@@ -124,29 +124,29 @@ static void code_commands(coder *code, const assembly *whole, moment *now)
     }
 }
 
-static void code_gap(coder *code, const assembly *whole, contact_gap *gap, const contact_gap *before)
+static void code_gap(coder *code, const cad_assembly *assembly, contact_gap *gap, const contact_gap *before)
 {
-    code_int(code, &gap->parts[0], -1, whole->parts.count - 1);
+    code_int(code, &gap->parts[0], -1, assembly->parts.count - 1);
     if (gap->parts[0] < 0) {
         *gap = contact_no_gap();
         return;
     }
-    code_int(code, &gap->parts[1], 0, whole->parts.count - 1);
+    code_int(code, &gap->parts[1], 0, assembly->parts.count - 1);
     code_change(code, &gap->distance, before->parts[0] < 0 ? 0 : before->distance, GAP_UNIT);
     for (int end = 0; end < 2; end++) {
         code_point_change(code, &gap->points[end], before->points[end], PLACE_UNIT);
     }
 }
 
-static void code_contacts(coder *code, const assembly *whole, recorded_step *next,
+static void code_contacts(coder *code, const cad_assembly *assembly, recorded_step *next,
                           const recorded_step *before)
 {
     code_int(code, &next->contact_count, 0, RECORDED_CONTACTS);
     for (int i = 0; i < next->contact_count; i++) {
         contact_point *at = &next->contacts[i];
         for (int side = 0; side < 2; side++) {
-            code_int(code, &at->parts[side], 0, whole->parts.count - 1);
-            code_int(code, &at->faces[side], -1, part_shape(whole, at->parts[side])->mesh.faces.count - 1);
+            code_int(code, &at->parts[side], 0, assembly->parts.count - 1);
+            code_int(code, &at->faces[side], -1, part_shape(assembly, at->parts[side])->mesh.faces.count - 1);
         }
         code_point_change(code, &at->point,
                           i < before->contact_count ? before->contacts[i].point : vec(0, 0, 0), PLACE_UNIT);
@@ -206,10 +206,10 @@ static void code_gang(coder *code, int part_count, gang *moved, int_list *member
     }
 }
 
-static void code_changes(coder *code, const scene *opened, scene_state *state, frame_changes *changes,
+static void code_changes(coder *code, const fitter_scene *scene, scene_state *state, frame_changes *changes,
                          const scene_state *state_after)
 {
-    int part_count = opened->assembly.parts.count;
+    int part_count = scene->assembly.parts.count;
     CODE_LENGTH(code, changes->gangs);
     for (int i = 0; i < changes->gangs.count; i++) {
         code_gang(code, part_count, &changes->gangs.items[i], &changes->members, state->poses);
@@ -221,46 +221,46 @@ static void code_changes(coder *code, const scene *opened, scene_state *state, f
             (kind ? state->present : state->fixed)[changes->toggled[kind].items[i]] ^= true;
         }
     }
-    for (int i = 0; i < opened->joints.count; i++) {
+    for (int i = 0; i < scene->joints.count; i++) {
         double angle = code->reading ? 0 : state_after->angles[i];
         code_change(code, &angle, state->angles[i], FINE_UNIT);
         state->angles[i] = angle;
     }
 }
 
-static void code_reassigned(coder *code, const assembly *model, scene_state *state, int_list *parts,
+static void code_reassigned(coder *code, const cad_assembly *assembly, scene_state *state, int_list *parts,
                             const scene_state *state_after)
 {
     CODE_LENGTH(code, *parts);
     for (int i = 0; i < parts->count; i++) {
-        code_int(code, &parts->items[i], 0, loaded_part_count(model) - 1);
+        code_int(code, &parts->items[i], 0, loaded_part_count(assembly) - 1);
         int part = parts->items[i];
         if (!code->reading) {
             state->roles[part] = state_after->roles[part];
             state->units[part] = state_after->units[part];
         }
-        code_role_and_unit(code, model, state, part);
+        code_role_and_unit(code, assembly, state, part);
     }
     if (parts->count > 0) {
-        check_units(code, model, state);
+        check_units(code, assembly, state);
     }
 }
 
-void code_frame(coder *code, const scene *opened, moment *now, recorded_step *next, frame_changes *changes,
-                const scene_state *state_after)
+void code_frame(coder *code, const fitter_scene *scene, moment *now, recorded_step *next,
+                frame_changes *changes, const scene_state *state_after)
 {
-    const assembly *whole = &opened->assembly;
-    code_commands(code, whole, now);
+    const cad_assembly *assembly = &scene->assembly;
+    code_commands(code, assembly, now);
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         code_pose_change(code, &next->hands[hand], now->step.hands[hand], 0);
-        code_int(code, &next->nodes[hand], -1, whole->nodes.count - 1);
-        code_gap(code, whole, &next->gaps[hand], &now->step.gaps[hand]);
+        code_int(code, &next->nodes[hand], -1, assembly->nodes.count - 1);
+        code_gap(code, assembly, &next->gaps[hand], &now->step.gaps[hand]);
     }
-    code_contacts(code, whole, next, &now->step);
+    code_contacts(code, assembly, next, &now->step);
     code_body(code, &next->body, &now->step.body);
-    code_changes(code, opened, &now->state, changes, state_after);
+    code_changes(code, scene, &now->state, changes, state_after);
     if (code_has(code, VERSION_WITH_UNITS)) {
-        code_reassigned(code, whole, &now->state, &changes->reassigned, state_after);
+        code_reassigned(code, assembly, &now->state, &changes->reassigned, state_after);
     }
     now->step = *next;
     now->frame++;

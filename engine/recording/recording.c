@@ -123,22 +123,22 @@ static void read_models(recording *played)
 // They are all there from the start, though absent.
 static bool read_additions(recording *played)
 {
-    assembly *whole = &played->scene->assembly;
+    cad_assembly *assembly = &played->scene->assembly;
     int64_t count = 0;
     if (code_has(&played->reader->key, VERSION_WITH_TOOLS)) {
         count = read_number(&played->reader->file, "SELECT count(*) FROM additions");
     }
     coder code = {0};
     error unused;
-    assembly_reserve(whole);
+    assembly_reserve(assembly);
     for (int i = 0; i < count && !code.failed; i++) {
         new_part added = {0};
         code.failed = !read_blob(played->reader, "SELECT data FROM additions WHERE part = ?",
-                                 whole->parts.count, &code);
+                                 assembly->parts.count, &code);
         code.reading = true;
-        code_addition(&code, &added, whole->parts.count);
-        code_check(&code, added.role != ROLE_RATCHET || LAST(whole->parts).role == ROLE_TOOL);
-        code_check(&code, assembly_add_part(whole, added, &unused) >= 0);
+        code_addition(&code, &added, assembly->parts.count);
+        code_check(&code, added.role != ROLE_RATCHET || LAST(assembly->parts).role == ROLE_TOOL);
+        code_check(&code, assembly_add_part(assembly, added, &unused) >= 0);
     }
     free(code.bytes.items);
     return count >= 0 && !code.failed;
@@ -147,26 +147,26 @@ static bool read_additions(recording *played)
 static bool read_scene(recording *played)
 {
     recording_reader *reader = played->reader;
-    scene *opened = played->scene;
+    fitter_scene *scene = played->scene;
     coder *code = &reader->key;
-    opened->path = read_info(&reader->file, "name");
+    scene->path = read_info(&reader->file, "name");
     played->made = read_info(&reader->file, "made");
-    opened->up_axis = (int)clamped(
+    scene->up_axis = (int)clamped(
         (double)read_number(&reader->file, "SELECT value FROM info WHERE key = 'up_axis'"), 0, 2);
     int64_t count = read_number(&reader->file, "SELECT count(*) FROM shapes");
     for (int i = 0; i < count && !code->failed; i++) {
-        PUSH(opened->assembly.shapes, (cad_shape){0});
+        PUSH(scene->assembly.shapes, (cad_shape){0});
         code->failed = !read_blob(reader, "SELECT data FROM shapes WHERE shape = ?", i, code);
-        code_shape(code, &LAST(opened->assembly.shapes));
+        code_shape(code, &LAST(scene->assembly.shapes));
     }
     if (code->failed || count < 1 || !read_blob(reader, "SELECT data FROM scene LIMIT ?", 1, code)) {
         return false;
     }
-    code_assembly(code, &opened->assembly);
+    code_assembly(code, &scene->assembly);
     if (code->failed || !read_additions(played)) {
         return false;
     }
-    code_scene(code, opened);
+    code_scene(code, scene);
     read_models(played);
     return !code->failed;
 }
@@ -301,8 +301,8 @@ static bool read_all(recording *played, const progress *watcher, error *out_erro
 recording *recording_open(const char *path, const progress *watcher, error *out_error)
 {
     recording *played = NEW(recording, 1);
-    *played =
-        (recording){.path = text_copy(path), .scene = NEW(scene, 1), .reader = NEW(recording_reader, 1)};
+    *played = (recording){
+        .path = text_copy(path), .scene = NEW(fitter_scene, 1), .reader = NEW(recording_reader, 1)};
     if (!open_file(played, out_error) || !read_all(played, watcher, out_error)) {
         recording_close(played);
         return NULL;
@@ -344,9 +344,9 @@ void recording_close(recording *played)
     }
 }
 
-scene *recording_take_over(recording *played)
+fitter_scene *recording_take_over(recording *played)
 {
-    scene *taken = played->scene;
+    fitter_scene *taken = played->scene;
     scene_state_free(&taken->start);
     taken->start = scene_state_copy(taken, &played->now.state);
     taken->settings = played->now.settings;

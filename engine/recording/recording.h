@@ -9,7 +9,7 @@ typedef struct recording_reader recording_reader;
 typedef struct recording {
     char *path;
     char *made;                // in UTC
-    scene *scene;              // as the work began
+    fitter_scene *scene;       // as the work began
     int64_t begins_at, frames; // what comes before the first is kept only so that it can be verified
     sim_event_list events;     // an event of frame n shows in the moment n + 1
     note_list notes;           // by frame
@@ -28,7 +28,7 @@ void recording_close(recording *played);
 bool recording_seek(recording *played, int64_t frame, error *out_error);
 
 // A scene that starts as things are now, to carry on from. The recording is closed.
-scene *recording_take_over(recording *played);
+fitter_scene *recording_take_over(recording *played);
 
 // The first changes the file, and can be used from any thread. A note with no text removes the one with its
 // id.

@@ -4,9 +4,9 @@
 
 #include <string.h>
 
-static void code_node(coder *code, assembly *whole, int index)
+static void code_node(coder *code, cad_assembly *assembly, int index)
 {
-    assembly_node *node = &whole->nodes.items[index];
+    assembly_node *node = &assembly->nodes.items[index];
     code_text(code, &node->name);
     code_text(code, &node->id);
     int skipped = code->reading ? 0 : (int)(node->short_id - node->id);
@@ -15,25 +15,25 @@ static void code_node(coder *code, assembly *whole, int index)
         node->short_id = node->id + skipped;
     }
     code_int(code, &node->parent, -1, index - 1);
-    code_int(code, &node->end, index + 1, whole->nodes.count);
-    code_int(code, &node->first_part, 0, whole->parts.count - 1);
-    code_int(code, &node->part_count, 1, whole->parts.count - node->first_part);
+    code_int(code, &node->end, index + 1, assembly->nodes.count);
+    code_int(code, &node->first_part, 0, assembly->parts.count - 1);
+    code_int(code, &node->part_count, 1, assembly->parts.count - node->first_part);
     code_flag(code, &node->is_part);
 }
 
-void code_assembly(coder *code, assembly *whole)
+void code_assembly(coder *code, cad_assembly *assembly)
 {
-    code_box(code, &whole->box);
-    CODE_LENGTH(code, whole->nodes);
-    CODE_LENGTH(code, whole->parts);
-    code_check(code, whole->parts.count > 0);
-    for (int i = 0; i < whole->nodes.count; i++) {
-        code_node(code, whole, i);
+    code_box(code, &assembly->box);
+    CODE_LENGTH(code, assembly->nodes);
+    CODE_LENGTH(code, assembly->parts);
+    code_check(code, assembly->parts.count > 0);
+    for (int i = 0; i < assembly->nodes.count; i++) {
+        code_node(code, assembly, i);
     }
-    for (int i = 0; i < whole->parts.count; i++) {
-        assembly_part *part = &whole->parts.items[i];
-        code_int(code, &part->node, 0, whole->nodes.count - 1);
-        code_int(code, &part->shape, 0, whole->shapes.count - 1);
+    for (int i = 0; i < assembly->parts.count; i++) {
+        assembly_part *part = &assembly->parts.items[i];
+        code_int(code, &part->node, 0, assembly->nodes.count - 1);
+        code_int(code, &part->shape, 0, assembly->shapes.count - 1);
         code_pose(code, &part->design);
         code_box(code, &part->box);
         code_colour(code, &part->colour);
@@ -69,9 +69,9 @@ void code_settings(coder *code, settings *chosen)
 }
 
 // The joints and facts are kept as the scene file had them, and read again by the same code.
-static void code_facts(coder *code, scene *opened)
+static void code_facts(coder *code, fitter_scene *scene)
 {
-    json_t *keys = code->reading ? NULL : scene_fact_keys(opened, &opened->start);
+    json_t *keys = code->reading ? NULL : scene_fact_keys(scene, &scene->start);
     char *text = code->reading ? NULL : json_dumps(keys, JSON_COMPACT | JSON_ENSURE_ASCII);
     json_decref(keys);
     code_text(code, &text);
@@ -88,26 +88,26 @@ static void code_facts(coder *code, scene *opened)
         // A recording may come from anywhere, so it must not make Fitter open other files.
         json_array_foreach (json_object_get(root.value, "tools"), index, tool) {
             const char *name = json_string_value(json_object_get(tool, "name"));
-            code_check(code, name && assembly_find_added(&opened->assembly, name) >= 0);
+            code_check(code, name && assembly_find_added(&scene->assembly, name) >= 0);
         }
-        code_check(code, !code->failed && root.value && scene_read_facts(opened, &root));
+        code_check(code, !code->failed && root.value && scene_read_facts(scene, &root));
         json_decref(root.value);
     }
     free(text);
 }
 
-void code_scene(coder *code, scene *opened)
+void code_scene(coder *code, fitter_scene *scene)
 {
-    code_facts(code, opened);
+    code_facts(code, scene);
     if (code->reading) {
-        opened->start = scene_state_as_designed(opened);
+        scene->start = scene_state_as_designed(scene);
     }
 
     // Before there were units, every part was handled alone.
-    for (int part = 0; part < opened->assembly.parts.count && !code_has(code, VERSION_WITH_UNITS); part++) {
-        opened->start.units[part] = opened->assembly.parts.items[part].node;
+    for (int part = 0; part < scene->assembly.parts.count && !code_has(code, VERSION_WITH_UNITS); part++) {
+        scene->start.units[part] = scene->assembly.parts.items[part].node;
     }
-    code_keyframe(code, opened, opened->assembly.parts.count, &opened->start, &opened->settings);
+    code_keyframe(code, scene, scene->assembly.parts.count, &scene->start, &scene->settings);
 }
 
 void code_addition(coder *code, new_part *added, int before)

@@ -23,40 +23,41 @@ static const char schema[] =
     "mate TEXT, gap REAL);"
     "CREATE TABLE notes (id INTEGER PRIMARY KEY, frame INTEGER, x REAL, y REAL, z REAL, text TEXT);";
 
-void batch_free(batch *doomed)
+void batch_free(batch *items)
 {
-    for (int i = 0; i < doomed->pieces.count; i++) {
-        free(doomed->pieces.items[i].bytes.items);
+    for (int i = 0; i < items->pieces.count; i++) {
+        free(items->pieces.items[i].bytes.items);
     }
-    for (int i = 0; i < doomed->notes.count; i++) {
-        free(doomed->notes.items[i].text);
+    for (int i = 0; i < items->notes.count; i++) {
+        free(items->notes.items[i].text);
     }
-    free(doomed->pieces.items);
-    free(doomed->events.items);
-    free(doomed->notes.items);
-    *doomed = (batch){0};
+    free(items->pieces.items);
+    free(items->events.items);
+    free(items->notes.items);
+    *items = (batch){0};
 }
 
 // A part does not change once it has been added, so it can be read here.
 static void store_additions(database *file, recorder *writer, int part_count)
 {
-    const assembly *whole = &writer->start.assembly;
+    const cad_assembly *assembly = &writer->start.assembly;
     for (int part; (part = writer->parts_stored) < part_count; writer->parts_stored++) {
-        const assembly_part *added = &whole->parts.items[part];
+        const assembly_part *added = &assembly->parts.items[part];
         coder code = {0};
         code_addition(&code,
-                      &(new_part){whole->nodes.items[added->node].name, *part_shape(whole, part),
+                      &(new_part){assembly->nodes.items[added->node].name, *part_shape(assembly, part),
                                   added->colour, added->role, added->replaces, added->step_text},
                       part);
         database_write(file, "REPLACE INTO additions VALUES (?, ?)", "ib", (int64_t)part, &code.bytes);
-        database_write(file, "REPLACE INTO parts VALUES (?, ?)", "it", (int64_t)part, part_id(whole, part));
+        database_write(file, "REPLACE INTO parts VALUES (?, ?)", "it", (int64_t)part,
+                       part_id(assembly, part));
         free(code.bytes.items);
     }
 }
 
-static void store_scene(database *file, const scene *opened)
+static void store_scene(database *file, const fitter_scene *scene)
 {
-    assembly loaded = opened->assembly;
+    cad_assembly loaded = scene->assembly;
     loaded.shapes.count -= loaded.added;
     loaded.nodes.count -= loaded.added;
     loaded.parts.count -= loaded.added;
@@ -67,31 +68,31 @@ static void store_scene(database *file, const scene *opened)
     database_run(file, schema);
     coder code = {0};
     for (int i = 0; i < loaded.shapes.count; i++, code.bytes.count = 0) {
-        code_shape(&code, &opened->assembly.shapes.items[i]);
+        code_shape(&code, &scene->assembly.shapes.items[i]);
         database_write(file, "INSERT INTO shapes VALUES (?, ?)", "ib", (int64_t)i, &code.bytes);
     }
     code_assembly(&code, &loaded);
-    code_scene(&code, (scene *)opened);
+    code_scene(&code, (fitter_scene *)scene);
     database_write(file, "INSERT INTO scene VALUES (?)", "b", &code.bytes);
     free(code.bytes.items);
     for (int i = 0; i < loaded.parts.count; i++) {
         database_write(file, "INSERT INTO parts VALUES (?, ?)", "it", (int64_t)i,
-                       part_id(&opened->assembly, i));
+                       part_id(&scene->assembly, i));
     }
     database_run(file, "COMMIT");
 }
 
 static void store_info(database *file, const recorder *writer)
 {
-    const scene *opened = &writer->start;
+    const fitter_scene *scene = &writer->start;
     database_run(file, "DELETE FROM models");
     database_write(
         file,
         "REPLACE INTO info VALUES ('name', ?), ('up_axis', ?), ('begins_at', ?), ('made', datetime('now'))",
-        "tii", path_name(opened->path), (int64_t)opened->up_axis, writer->begins_at);
-    for (int i = 0; i < opened->models.count; i++) {
-        char *path = path_relative_to(writer->path, opened->models.items[i].path);
-        json_t *motion = json_from_motion(opened->models.items[i].placement);
+        "tii", path_name(scene->path), (int64_t)scene->up_axis, writer->begins_at);
+    for (int i = 0; i < scene->models.count; i++) {
+        char *path = path_relative_to(writer->path, scene->models.items[i].path);
+        json_t *motion = json_from_motion(scene->models.items[i].placement);
         char *placement = json_dumps(motion, JSON_COMPACT);
         database_write(file, "INSERT INTO models VALUES (?, ?)", "tt", path, placement);
         free(placement);

@@ -4,22 +4,22 @@
 
 static bool parts_agree(const recording *played, const sim_view *view, error *out_difference)
 {
-    const assembly *whole = &played->scene->assembly;
-    for (int part = 0; part < whole->parts.count; part++) {
-        box3d box = part_shape(whole, part)->box;
+    const cad_assembly *assembly = &played->scene->assembly;
+    for (int part = 0; part < assembly->parts.count; part++) {
+        box3d box = part_shape(assembly, part)->box;
         double off = pose_distance(played->now.state.poses[part], view->state.poses[part], box_centre(box),
                                    box_radius(box));
         if (played->now.state.present[part] != view->state.present[part]) {
-            return FAIL(out_difference, "%s is %s, unlike in the recording", part_id(whole, part),
+            return FAIL(out_difference, "%s is %s, unlike in the recording", part_id(assembly, part),
                         view->state.present[part] ? "present" : "absent");
         }
         if (played->now.state.roles[part] != view->state.roles[part] ||
             played->now.state.units[part] != view->state.units[part]) {
             return FAIL(out_difference, "%s has another role or unit than in the recording",
-                        part_id(whole, part));
+                        part_id(assembly, part));
         }
         if (!(off <= VERIFY_TOLERANCE)) {
-            return FAIL(out_difference, "%s is %.3f mm from where it was recorded", part_id(whole, part),
+            return FAIL(out_difference, "%s is %.3f mm from where it was recorded", part_id(assembly, part),
                         off);
         }
     }

@@ -25,9 +25,9 @@ typedef struct batch {
 struct recorder {
     char *path, *draft;
     const sim_view *view;
-    scene start;      // a shallow copy, since parts may be added while the thread reads it
-    int parts_stored; // the thread's
-    recorder *source; // or NULL
+    fitter_scene start; // a shallow copy, since parts may be added while the thread reads it
+    int parts_stored;   // the thread's
+    recorder *source;   // or NULL
     int64_t begins_at;
     job *thread;
 
@@ -54,4 +54,4 @@ void cut_chunk(recorder *writer);
 // ---- storing.c ----
 
 bool store_recording(void *argument, const progress *watcher, error *out_error);
-void batch_free(batch *doomed);
+void batch_free(batch *items);

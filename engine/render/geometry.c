@@ -75,7 +75,7 @@ static gpu_shape pack_round(bool is_ball, render_geometry *all)
     return packed;
 }
 
-render_geometry *geometry_pack(const assembly *whole)
+render_geometry *geometry_pack(const cad_assembly *assembly)
 {
     render_geometry *all = NEW(render_geometry, 1);
     all->id = ++last_id;
@@ -83,19 +83,19 @@ render_geometry *geometry_pack(const assembly *whole)
     // These come first, so that they are at the same place in every geometry.
     all->ball = pack_round(true, all);
     all->rod = pack_round(false, all);
-    for (int i = 0; i < whole->shapes.count; i++) {
-        gpu_shape added = pack_shape(&whole->shapes.items[i], all);
+    for (int i = 0; i < assembly->shapes.count; i++) {
+        gpu_shape added = pack_shape(&assembly->shapes.items[i], all);
         PUSH(all->shapes, added);
     }
-    add_cached_levels(all, whole);
+    add_cached_levels(all, assembly);
     return all;
 }
 
-void geometry_extend(render_geometry *packed, const assembly *whole)
+void geometry_extend(render_geometry *packed, const cad_assembly *assembly)
 {
-    while (packed->shapes.count < whole->shapes.count) {
+    while (packed->shapes.count < assembly->shapes.count) {
         packed->id = ++last_id;
-        const cad_shape *shape = &whole->shapes.items[packed->shapes.count];
+        const cad_shape *shape = &assembly->shapes.items[packed->shapes.count];
         gpu_shape added = pack_shape(shape, packed);
         add_coarse_levels(packed, shape, &added);
         PUSH(packed->shapes, added);

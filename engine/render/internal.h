@@ -143,7 +143,7 @@ void add_coarse_levels(render_geometry *all, const cad_shape *shape, gpu_shape *
 // ---- detail_cache.c ----
 
 // The same for every shape of a model, all of which are packed already.
-void add_cached_levels(render_geometry *packed, const assembly *model);
+void add_cached_levels(render_geometry *packed, const cad_assembly *assembly);
 
 // ---- culling.c ----
 

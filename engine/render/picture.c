@@ -1,6 +1,6 @@
 #include "render/picture.h"
 
-void picture_begin(picture *drawn, const scene *opened, const render_geometry *geometry)
+void picture_begin(picture *drawn, const fitter_scene *scene, const render_geometry *geometry)
 {
     drawn->geometry = geometry;
     drawn->limbs.count = 0;
@@ -11,15 +11,15 @@ void picture_begin(picture *drawn, const scene *opened, const render_geometry *g
     drawn->highlights.count = 0;
     drawn->lines.count = 0;
     drawn->setting.has_section = false;
-    drawn->setting.up_axis = opened ? opened->up_axis : 2;
-    drawn->setting.stage = opened ? opened->assembly.box : box_make(vec(-500, -500, 0), vec(500, 500, 0));
+    drawn->setting.up_axis = scene ? scene->up_axis : 2;
+    drawn->setting.stage = scene ? scene->assembly.box : box_make(vec(-500, -500, 0), vec(500, 500, 0));
 }
 
-render_instance *picture_add_part(picture *drawn, const assembly *whole, int part, pose3d pose)
+render_instance *picture_add_part(picture *drawn, const cad_assembly *assembly, int part, pose3d pose)
 {
-    PUSH(drawn->instances, (render_instance){.shape = whole->parts.items[part].shape,
+    PUSH(drawn->instances, (render_instance){.shape = assembly->parts.items[part].shape,
                                              .pose = pose,
-                                             .colour = whole->parts.items[part].colour});
+                                             .colour = assembly->parts.items[part].colour});
     return &LAST(drawn->instances);
 }
 
@@ -40,11 +40,11 @@ mat3d stage_axes(int up_axis)
     return (mat3d){right, vec_cross(up, right), up};
 }
 
-void picture_add_state(picture *drawn, const assembly *whole, const scene_state *state)
+void picture_add_state(picture *drawn, const cad_assembly *assembly, const scene_state *state)
 {
-    for (int part = 0; part < whole->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         if (state->present[part]) {
-            picture_add_part(drawn, whole, part, state->poses[part]);
+            picture_add_part(drawn, assembly, part, state->poses[part]);
         }
     }
 }

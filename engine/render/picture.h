@@ -62,10 +62,10 @@ typedef struct picture_tag {
 // An assembly's shapes, packed for any device. Packing is slow, and can be done on any thread.
 typedef struct render_geometry render_geometry;
 
-render_geometry *geometry_pack(const assembly *whole);
+render_geometry *geometry_pack(const cad_assembly *assembly);
 
 // Packs the shapes that have been added since. If there are any, it gets a new id.
-void geometry_extend(render_geometry *packed, const assembly *whole);
+void geometry_extend(render_geometry *packed, const cad_assembly *assembly);
 void geometry_free(render_geometry *packed);
 
 // For sending it to another process. No two geometries in one process have the same id.
@@ -101,13 +101,13 @@ typedef struct picture {
 } picture;
 
 // Empties the lists, keeping their memory, and sets the stage for a scene.
-void picture_begin(picture *drawn, const scene *opened, const render_geometry *geometry);
+void picture_begin(picture *drawn, const fitter_scene *scene, const render_geometry *geometry);
 
 // Returns the instance, for the caller to change.
-render_instance *picture_add_part(picture *drawn, const assembly *whole, int part, pose3d pose);
+render_instance *picture_add_part(picture *drawn, const cad_assembly *assembly, int part, pose3d pose);
 
 // Every part that is present.
-void picture_add_state(picture *drawn, const assembly *whole, const scene_state *state);
+void picture_add_state(picture *drawn, const cad_assembly *assembly, const scene_state *state);
 void picture_free(picture *drawn);
 
 // The directions right, back and up, for a model whose up axis is given. Its front faces away from back.

@@ -9,57 +9,57 @@
 
 #define CUBIC_MILLIMETRES_IN_A_CUBIC_METRE 1e9
 
-bool scene_read_by_name(scene *opened, const json_place *object, fact_reader *read)
+bool scene_read_by_name(fitter_scene *scene, const json_place *object, fact_reader *read)
 {
     const char *name = NULL;
     json_t *value = NULL;
     bool ok = json_read_object(object);
     json_object_foreach (object->value, name, value) {
         int node = 0;
-        ok = ok && scene_find_node(opened, object, name, &node) &&
-             read(opened, MEMBER(object, name), &opened->assembly.nodes.items[node]);
+        ok = ok && scene_find_node(scene, object, name, &node) &&
+             read(scene, MEMBER(object, name), &scene->assembly.nodes.items[node]);
     }
     return ok;
 }
 
-static void weigh(scene *opened, int first, int count, double density)
+static void weigh(fitter_scene *scene, int first, int count, double density)
 {
     for (int part = first; part < first + count; part++) {
-        opened->facts[part].mass =
-            density * part_shape(&opened->assembly, part)->volume / CUBIC_MILLIMETRES_IN_A_CUBIC_METRE;
+        scene->facts[part].mass =
+            density * part_shape(&scene->assembly, part)->volume / CUBIC_MILLIMETRES_IN_A_CUBIC_METRE;
     }
 }
 
-static bool read_density(scene *opened, const json_place *place, const assembly_node *node)
+static bool read_density(fitter_scene *scene, const json_place *place, const assembly_node *node)
 {
     double density = 0;
     bool ok = json_read_number(place, 0, 1e5, &density);
-    weigh(opened, node->first_part, node->part_count, density);
+    weigh(scene, node->first_part, node->part_count, density);
     return ok;
 }
 
 // A subassembly's mass is shared among its parts by their volumes.
-static bool read_mass(scene *opened, const json_place *place, const assembly_node *node)
+static bool read_mass(fitter_scene *scene, const json_place *place, const assembly_node *node)
 {
     double mass = 0;
     double volume = 0;
     bool ok = json_read_number(place, 0, 1e7, &mass);
     for (int i = 0; i < node->part_count; i++) {
-        volume += part_shape(&opened->assembly, node->first_part + i)->volume;
+        volume += part_shape(&scene->assembly, node->first_part + i)->volume;
     }
     for (int part = node->first_part; node_has_part(node, part); part++) {
-        opened->facts[part].mass = mass * (volume > 0 ? part_shape(&opened->assembly, part)->volume / volume
-                                                      : 1.0 / node->part_count);
-        opened->facts[part].mass_is_given = true;
+        scene->facts[part].mass = mass * (volume > 0 ? part_shape(&scene->assembly, part)->volume / volume
+                                                     : 1.0 / node->part_count);
+        scene->facts[part].mass_is_given = true;
     }
     return ok;
 }
 
-static bool read_failure_rate(scene *opened, const json_place *place, const assembly_node *node)
+static bool read_failure_rate(fitter_scene *scene, const json_place *place, const assembly_node *node)
 {
-    int part = assembly_main_part(&opened->assembly, node);
+    int part = assembly_main_part(&scene->assembly, node);
     return (part >= 0 || JSON_FAIL(place, "is a subassembly; give the rates of its parts")) &&
-           json_read_number(place, 0, 1e9, &opened->facts[part].failure_rate);
+           json_read_number(place, 0, 1e9, &scene->facts[part].failure_rate);
 }
 
 // Reads "point", "axis" and "flat", which are the frame's origin, z and y.
@@ -88,10 +88,10 @@ static bool read_drive(const json_place *place, drive_kind *drive_of)
     return ok;
 }
 
-static bool correct_fastener(scene *opened, const json_place *place, int part)
+static bool correct_fastener(fitter_scene *scene, const json_place *place, int part)
 {
-    fastener *known = &opened->facts[part].fastener;
-    pose3d design = opened->assembly.parts.items[part].design;
+    fastener *known = &scene->facts[part].fastener;
+    pose3d design = scene->assembly.parts.items[part].design;
     pose3d head = known->kind ? pose_mul(design, known->head) : pose_identity();
     int kind = known->kind ? (int)known->kind : BOLT_FASTENER;
     known->pitch = json_object_get(place->value, "diameter") ? 0 : known->pitch;
@@ -106,54 +106,54 @@ static bool correct_fastener(scene *opened, const json_place *place, int part)
               json_read_number(MEMBER(place, "depth"), 0.1, 1000, &known->depth) && read_frame(place, &head);
     known->kind = (fastener_kind)kind;
     known->head = pose_relative(design, head);
-    opened->hardware.roles[part] = kind == NUT_FASTENER ? HARDWARE_NUT
-                                   : kind               ? HARDWARE_SCREW
-                                                        : HARDWARE_OTHER;
-    fastener_complete(known, &opened->standards);
+    scene->hardware.roles[part] = kind == NUT_FASTENER ? HARDWARE_NUT
+                                  : kind               ? HARDWARE_SCREW
+                                                       : HARDWARE_OTHER;
+    fastener_complete(known, &scene->standards);
     int timed = (int)known->timed_as;
     ok = ok && json_read_choice(MEMBER(place, "timed_as"), timed_as_names, TIMED_AS_COUNT, &timed);
     known->timed_as = (timed_as)timed;
     return ok;
 }
 
-static bool read_fastener(scene *opened, const json_place *place, const assembly_node *node)
+static bool read_fastener(fitter_scene *scene, const json_place *place, const assembly_node *node)
 {
     for (int part = node->first_part; json_is_false(place->value) && node_has_part(node, part); part++) {
-        opened->facts[part].fastener = (fastener){0};
-        opened->hardware.roles[part] = HARDWARE_OTHER;
+        scene->facts[part].fastener = (fastener){0};
+        scene->hardware.roles[part] = HARDWARE_OTHER;
     }
-    int main_part = assembly_main_part(&opened->assembly, node);
+    int main_part = assembly_main_part(&scene->assembly, node);
     return json_is_false(place->value) ||
            ((main_part >= 0 || JSON_FAIL(place, "is a subassembly, but a fastener is a part")) &&
-            correct_fastener(opened, place, main_part));
+            correct_fastener(scene, place, main_part));
 }
 
-static void recognise_hardware(scene *opened)
+static void recognise_hardware(fitter_scene *scene)
 {
-    const assembly *model = &opened->assembly;
-    opened->hardware = hardware_recognise(model, &opened->standards);
-    for (int part = 0; part < loaded_part_count(model); part++) {
-        const shape_hardware *shape = &opened->hardware.shapes.items[model->parts.items[part].shape];
-        if (opened->hardware.roles[part] == HARDWARE_SCREW) {
-            opened->facts[part].fastener = shape->as_screw;
-        } else if (opened->hardware.roles[part] == HARDWARE_NUT) {
-            opened->facts[part].fastener = shape->as_nut;
+    const cad_assembly *assembly = &scene->assembly;
+    scene->hardware = hardware_recognise(assembly, &scene->standards);
+    for (int part = 0; part < loaded_part_count(assembly); part++) {
+        const shape_hardware *shape = &scene->hardware.shapes.items[assembly->parts.items[part].shape];
+        if (scene->hardware.roles[part] == HARDWARE_SCREW) {
+            scene->facts[part].fastener = shape->as_screw;
+        } else if (scene->hardware.roles[part] == HARDWARE_NUT) {
+            scene->facts[part].fastener = shape->as_nut;
         }
     }
 }
 
-static int load_tool(scene *opened, const json_place *place, const char *name, pose3d frame)
+static int load_tool(fitter_scene *scene, const json_place *place, const char *name, pose3d frame)
 {
     const char *file = "";
     if (!json_read_text(MEMBER(place, "file"), &file)) {
         return -1;
     }
-    char *path = path_beside(opened->path, file);
+    char *path = path_beside(scene->path, file);
     cad_model model;
     error cause;
     int part = -1;
     if (cad_read(path, NULL, &model, &cause)) {
-        part = assembly_add_part(&opened->assembly,
+        part = assembly_add_part(&scene->assembly,
                                  (new_part){text_copy(name),
                                             cad_model_as_one(&model, pose_inverse(frame)),
                                             {196, 204, 216, 255},
@@ -171,7 +171,7 @@ static int load_tool(scene *opened, const json_place *place, const char *name, p
 }
 
 // A recording holds the tool's shape already.
-static bool read_tool(scene *opened, const json_place *place)
+static bool read_tool(fitter_scene *scene, const json_place *place)
 {
     own_tool tool = {.least_swing = 60};
     const char *name = "";
@@ -184,66 +184,66 @@ static bool read_tool(scene *opened, const json_place *place)
         return false;
     }
     tool.reach = 0.4 * tool.size;
-    tool.part = assembly_find_added(&opened->assembly, name);
-    tool.part = tool.part >= 0 ? tool.part : load_tool(opened, place, name, frame);
+    tool.part = assembly_find_added(&scene->assembly, name);
+    tool.part = tool.part >= 0 ? tool.part : load_tool(scene, place, name, frame);
     bool ok = tool.part >= 0 && json_read_number(MEMBER(place, "reach"), 0.1, 1000, &tool.reach) &&
               json_read_number(MEMBER(place, "least_swing"), 0, 360, &tool.least_swing);
-    PUSH(opened->tools, tool);
+    PUSH(scene->tools, tool);
     return ok;
 }
 
-static bool read_tools(scene *opened, const json_place *list)
+static bool read_tools(fitter_scene *scene, const json_place *list)
 {
     int count = 0;
     bool ok = json_read_list(list, &count);
     for (int i = 0; i < count && ok; i++) {
-        ok = read_tool(opened, ITEM(list, i));
+        ok = read_tool(scene, ITEM(list, i));
     }
     return ok;
 }
 
-bool scene_read_facts(scene *opened, const json_place *root)
+bool scene_read_facts(fitter_scene *scene, const json_place *root)
 {
     static const char *const kept[] = {"joints",        "standards", "densities", "masses",
                                        "failure_rates", "fasteners", "tools",     "pipes"};
-    opened->as_written = json_object();
+    scene->as_written = json_object();
     for (int i = 0; i < COUNT_OF(kept); i++) {
-        json_object_set(opened->as_written, kept[i], json_object_get(root->value, kept[i]));
+        json_object_set(scene->as_written, kept[i], json_object_get(root->value, kept[i]));
     }
-    opened->facts = NEW(part_facts, part_room(&opened->assembly));
-    if (!scene_read_joints(opened, MEMBER(root, "joints")) ||
-        !standards_read(MEMBER(root, "standards"), &opened->standards)) {
+    scene->facts = NEW(part_facts, part_room(&scene->assembly));
+    if (!scene_read_joints(scene, MEMBER(root, "joints")) ||
+        !standards_read(MEMBER(root, "standards"), &scene->standards)) {
         return false;
     }
-    weigh(opened, 0, opened->assembly.parts.count, opened->standards.density);
-    recognise_hardware(opened);
+    weigh(scene, 0, scene->assembly.parts.count, scene->standards.density);
+    recognise_hardware(scene);
     json_place fasteners = json_member(root, "fasteners");
-    return scene_read_by_name(opened, MEMBER(root, "densities"), read_density) &&
-           scene_read_by_name(opened, MEMBER(root, "masses"), read_mass) &&
-           scene_read_by_name(opened, MEMBER(root, "failure_rates"), read_failure_rate) &&
-           (json_is_boolean(fasteners.value) || scene_read_by_name(opened, &fasteners, read_fastener)) &&
-           scene_read_roles(opened, MEMBER(root, "roles")) &&
-           scene_read_units(opened, MEMBER(root, "units")) && read_tools(opened, MEMBER(root, "tools"));
+    return scene_read_by_name(scene, MEMBER(root, "densities"), read_density) &&
+           scene_read_by_name(scene, MEMBER(root, "masses"), read_mass) &&
+           scene_read_by_name(scene, MEMBER(root, "failure_rates"), read_failure_rate) &&
+           (json_is_boolean(fasteners.value) || scene_read_by_name(scene, &fasteners, read_fastener)) &&
+           scene_read_roles(scene, MEMBER(root, "roles")) && scene_read_units(scene, MEMBER(root, "units")) &&
+           read_tools(scene, MEMBER(root, "tools"));
 }
 
 // A redesign is of the same stuff as the part that it replaces.
-static double part_mass(const scene *opened, int part)
+static double part_mass(const fitter_scene *scene, int part)
 {
-    const assembly *whole = &opened->assembly;
-    int old = whole->parts.items[part].replaces;
-    double density = old >= 0 && part_shape(whole, old)->volume > 0
-                         ? part_mass(opened, old) / part_shape(whole, old)->volume
-                         : opened->standards.density / CUBIC_MILLIMETRES_IN_A_CUBIC_METRE;
-    return part < loaded_part_count(whole) ? opened->facts[part].mass
-                                           : density * part_shape(whole, part)->volume;
+    const cad_assembly *assembly = &scene->assembly;
+    int old = assembly->parts.items[part].replaces;
+    double density = old >= 0 && part_shape(assembly, old)->volume > 0
+                         ? part_mass(scene, old) / part_shape(assembly, old)->volume
+                         : scene->standards.density / CUBIC_MILLIMETRES_IN_A_CUBIC_METRE;
+    return part < loaded_part_count(assembly) ? scene->facts[part].mass
+                                              : density * part_shape(assembly, part)->volume;
 }
 
-double scene_mass(const scene *opened, int node)
+double scene_mass(const fitter_scene *scene, int node)
 {
-    const assembly_node *asked = &opened->assembly.nodes.items[node];
+    const assembly_node *asked = &scene->assembly.nodes.items[node];
     double mass = 0;
     for (int i = 0; i < asked->part_count; i++) {
-        mass += part_mass(opened, asked->first_part + i);
+        mass += part_mass(scene, asked->first_part + i);
     }
     return mass;
 }

@@ -37,17 +37,17 @@ static void add_band(shape_builder *builder, const double from[2], const double 
     shape_end_face(builder, (colour){0}, true);
 }
 
-int toolbox_take_hand(scene *opened, int kind, int which, error *out_error)
+int toolbox_take_hand(fitter_scene *scene, int kind, int which, error *out_error)
 {
     char *name = text_format(which ? "other %s hand" : "%s hand", hand_kind_names[kind]);
-    int part = assembly_find_added(&opened->assembly, name);
+    int part = assembly_find_added(&scene->assembly, name);
     if (part >= 0) {
         free(name);
         return part;
     }
-    double scale = kind % 2 ? 1 : opened->standards.small_hand;
-    const double *widths = opened->standards.hand_widths[kind / 2];
-    const double *lengths = opened->standards.hand_lengths;
+    double scale = kind % 2 ? 1 : scene->standards.small_hand;
+    const double *widths = scene->standards.hand_widths[kind / 2];
+    const double *lengths = scene->standards.hand_lengths;
     const double rings[RINGS][2] = {{0, 0},
                                     {scale * widths[0] / 2, 0},
                                     {scale * widths[1] / 2, scale * lengths[0]},
@@ -59,6 +59,6 @@ int toolbox_take_hand(scene *opened, int kind, int which, error *out_error)
         add_band(&builder, rings[i - 1], rings[i]);
     }
     return assembly_add_part(
-        &opened->assembly,
-        (new_part){name, shape_finish(&builder), {226, 176, 146, 255}, ROLE_HAND, -1, NULL}, out_error);
+        &scene->assembly, (new_part){name, shape_finish(&builder), {226, 176, 146, 255}, ROLE_HAND, -1, NULL},
+        out_error);
 }

@@ -72,17 +72,17 @@ static bool expect_pair(const json_place *list)
     return json_array_size(list->value) == 2 || JSON_FAIL(list, "must be a list of two names");
 }
 
-static bool read_parts(const scene *opened, const json_place *place, scene_joint *joint)
+static bool read_parts(const fitter_scene *scene, const json_place *place, scene_joint *joint)
 {
     json_place list = json_member(place, "parts");
     for (int end = 0; end < 2; end++) {
         json_place item = json_item(&list, end);
         int found = 0;
-        if (!expect_pair(&list) || !scene_read_node(opened, &item, &found)) {
+        if (!expect_pair(&list) || !scene_read_node(scene, &item, &found)) {
             return false;
         }
-        const assembly_node *node = &opened->assembly.nodes.items[found];
-        joint->parts[end] = assembly_main_part(&opened->assembly, node);
+        const assembly_node *node = &scene->assembly.nodes.items[found];
+        joint->parts[end] = assembly_main_part(&scene->assembly, node);
         if (joint->parts[end] < 0) {
             return JSON_FAIL(&item, "\"%s\" is a subassembly, but a joint joins parts", node->id);
         }
@@ -90,11 +90,11 @@ static bool read_parts(const scene *opened, const json_place *place, scene_joint
     return joint->parts[0] != joint->parts[1] || JSON_FAIL(&list, "must name two different parts");
 }
 
-static bool read_frames(const scene *opened, const json_place *place, scene_joint *joint)
+static bool read_frames(const fitter_scene *scene, const json_place *place, scene_joint *joint)
 {
     json_place places[4] = {json_member(place, "point"), json_member(place, "second_point"),
                             json_member(place, "axis"), json_member(place, "pin")};
-    vec3d points[2] = {box_centre(opened->assembly.parts.items[joint->parts[1]].box)};
+    vec3d points[2] = {box_centre(scene->assembly.parts.items[joint->parts[1]].box)};
     vec3d axis = vec_axis(2);
     if (!json_read_point(&places[0], &points[0]) || !json_read_direction(&places[2], &axis)) {
         return false;
@@ -110,7 +110,7 @@ static bool read_frames(const scene *opened, const json_place *place, scene_join
     pin = vec_unit(vec_across(pin, axis));
     quatd rotation = quat_from_mat(&(mat3d){pin, vec_cross(axis, pin), axis});
     for (int end = 0; end < 2; end++) {
-        joint->def.frames[end] = pose_relative(opened->assembly.parts.items[joint->parts[end]].design,
+        joint->def.frames[end] = pose_relative(scene->assembly.parts.items[joint->parts[end]].design,
                                                pose_make(rotation, points[end]));
     }
     joint->def.length = isfinite(joint->def.travel.max) ? 0 : vec_distance(points[0], points[1]);
@@ -118,10 +118,10 @@ static bool read_frames(const scene *opened, const json_place *place, scene_join
            JSON_FAIL(&places[1], "must differ from the first point");
 }
 
-static int find_joint(const scene *opened, const char *name)
+static int find_joint(const fitter_scene *scene, const char *name)
 {
-    for (int i = 0; i < opened->joints.count; i++) {
-        if (strcmp(opened->joints.items[i].name, name) == 0) {
+    for (int i = 0; i < scene->joints.count; i++) {
+        if (strcmp(scene->joints.items[i].name, name) == 0) {
             return i;
         }
     }
@@ -129,7 +129,7 @@ static int find_joint(const scene *opened, const char *name)
 }
 
 // The file's ratio is in degrees and millimetres, and the library's in radians and millimetres.
-static bool read_gear(const scene *opened, const json_place *place, scene_joint *gear)
+static bool read_gear(const fitter_scene *scene, const json_place *place, scene_joint *gear)
 {
     json_place list = json_member(place, "joints");
     json_place ratio = json_member(place, "ratio");
@@ -142,18 +142,18 @@ static bool read_gear(const scene *opened, const json_place *place, scene_joint 
         if (!json_read_text(&item, &name)) {
             return false;
         }
-        gear->geared[side] = find_joint(opened, name);
+        gear->geared[side] = find_joint(scene, name);
         if (gear->geared[side] < 0) {
             return JSON_FAIL(&item, "no earlier joint is named \"%.80s\"", name);
         }
         double unit =
-            opened->joints.items[gear->geared[side]].def.type == CM_TRANSLATIONAL ? 1 : radians_from(1);
+            scene->joints.items[gear->geared[side]].def.type == CM_TRANSLATIONAL ? 1 : radians_from(1);
         gear->def.ratio *= side == 0 ? 1 / unit : unit;
     }
     return true;
 }
 
-static bool read_joint(scene *opened, const json_place *place)
+static bool read_joint(fitter_scene *scene, const json_place *place)
 {
     json_place typed = json_member(place, "type");
     json_place named = json_member(place, "name");
@@ -168,7 +168,7 @@ static bool read_joint(scene *opened, const json_place *place)
         !check_keys(place, (cm_joint_type)type) || !json_read_text(&named, &name)) {
         return false;
     }
-    if (name && find_joint(opened, name) >= 0) {
+    if (name && find_joint(scene, name) >= 0) {
         return JSON_FAIL(&named, "another joint is named \"%.80s\" too", name);
     }
     scene_joint joint = {.def = cm_default_joint_def((cm_joint_type)type)};
@@ -176,12 +176,12 @@ static bool read_joint(scene *opened, const json_place *place)
               read_range(place, "turn", radians_from(1), &joint.def.turn) &&
               json_read_number(&pitch, -FARTHEST, FARTHEST, &joint.def.pitch) &&
               json_read_number(&angle, -1e9, 1e9, &joint.def.angle) &&
-              (type == CM_GEAR ? read_gear(opened, place, &joint)
-                               : read_parts(opened, place, &joint) && read_frames(opened, place, &joint));
+              (type == CM_GEAR ? read_gear(scene, place, &joint)
+                               : read_parts(scene, place, &joint) && read_frames(scene, place, &joint));
     joint.def.angle = radians_from(joint.def.angle);
     joint.name =
         name ? text_copy(name) : text_format("%s joint %d", joint_type_names[type], place->index + 1);
-    PUSH(opened->joints, joint);
+    PUSH(scene->joints, joint);
     return ok;
 }
 
@@ -204,10 +204,10 @@ static double misalignment(const scene_joint *first, const scene_joint *second)
     return greater(hypot(offset.position.x, offset.position.y), tilt * vec_length(offset.position));
 }
 
-static void warn_of_locked_hinges(scene *opened)
+static void warn_of_locked_hinges(fitter_scene *scene)
 {
-    const scene_joint *joints = opened->joints.items;
-    for (int second = 0; second < opened->joints.count; second++) {
+    const scene_joint *joints = scene->joints.items;
+    for (int second = 0; second < scene->joints.count; second++) {
         for (int first = 0; first < second; first++) {
             double distance = misalignment(&joints[first], &joints[second]);
             if (distance <= LINEAR_SLOP) {
@@ -215,23 +215,23 @@ static void warn_of_locked_hinges(scene *opened)
             }
             char *warning = text_format("\"%s\" and \"%s\" are %.2f mm out of line, so they lock %s",
                                         joints[first].name, joints[second].name, distance,
-                                        part_id(&opened->assembly, joints[second].parts[1]));
+                                        part_id(&scene->assembly, joints[second].parts[1]));
             text_make_printable(warning);
-            PUSH(opened->assembly.warnings, warning);
+            PUSH(scene->assembly.warnings, warning);
         }
     }
 }
 
-bool scene_read_joints(scene *opened, const json_place *list)
+bool scene_read_joints(fitter_scene *scene, const json_place *list)
 {
     int count = 0;
     bool ok = json_read_list(list, &count);
     for (int i = 0; i < count && ok; i++) {
         json_place item = json_item(list, i);
-        ok = read_joint(opened, &item);
+        ok = read_joint(scene, &item);
     }
     if (ok) {
-        warn_of_locked_hinges(opened);
+        warn_of_locked_hinges(scene);
     }
     return ok;
 }

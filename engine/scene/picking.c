@@ -20,16 +20,16 @@ static void pick_in_shape(const mesh *outer, int part, ray line, pick *best)
     }
 }
 
-pick pick_part(const assembly *whole, const pose3d *poses, const bool *skipped, ray line, double nearest,
-               double farthest)
+pick pick_part(const cad_assembly *assembly, const pose3d *poses, const bool *skipped, ray line,
+               double nearest, double farthest)
 {
     ray shortened = {ray_at(line, nearest), line.direction};
     pick best = {.part = -1, .distance = farthest - nearest};
-    for (int part = 0; part < whole->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         ray own = ray_into(shortened, poses[part]);
         if (!skipped[part] &&
-            ray_to_box(own, box_grown(part_shape(whole, part)->box, 1e-6)) < best.distance) {
-            pick_in_shape(&part_shape(whole, part)->mesh, part, own, &best);
+            ray_to_box(own, box_grown(part_shape(assembly, part)->box, 1e-6)) < best.distance) {
+            pick_in_shape(&part_shape(assembly, part)->mesh, part, own, &best);
         }
     }
     if (best.part >= 0) {
@@ -56,14 +56,15 @@ static void pick_near_shape(const mesh *outer, int part, vec3d point, pick *best
     }
 }
 
-pick pick_near(const assembly *whole, const pose3d *poses, const bool *skipped, vec3d point, double reach)
+pick pick_near(const cad_assembly *assembly, const pose3d *poses, const bool *skipped, vec3d point,
+               double reach)
 {
     pick best = {.part = -1, .distance = reach};
-    for (int part = 0; part < whole->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         vec3d own = pose_unapply(poses[part], point);
         if (!skipped[part] &&
-            box_distance(part_shape(whole, part)->box, box_make(own, own)) < best.distance) {
-            pick_near_shape(&part_shape(whole, part)->mesh, part, own, &best);
+            box_distance(part_shape(assembly, part)->box, box_make(own, own)) < best.distance) {
+            pick_near_shape(&part_shape(assembly, part)->mesh, part, own, &best);
         }
     }
     if (best.part >= 0) {

@@ -7,7 +7,7 @@ enum {
     MOST_PIPES = 1000
 };
 
-static bool add_pipe(scene *opened, const json_place *spec)
+static bool add_pipe(fitter_scene *scene, const json_place *spec)
 {
     pipe_run run;
     const char *name = NULL;
@@ -32,17 +32,17 @@ static bool add_pipe(scene *opened, const json_place *spec)
     }
     PUSH(model.shapes, shape);
     cad_add_node(&model, name, (cad_node){.parent = -1, .pose = pose_identity(), .colour = paint});
-    assembly_add_model(&opened->assembly, &model, pose_identity());
+    assembly_add_model(&scene->assembly, &model, pose_identity());
     return true;
 }
 
-bool scene_read_pipes(scene *opened, const json_place *list)
+bool scene_read_pipes(fitter_scene *scene, const json_place *list)
 {
     int count = 0;
     bool ok = json_read_list(list, &count) &&
               (count <= MOST_PIPES || JSON_FAIL(list, "may have at most %d pipes", MOST_PIPES));
     for (int i = 0; ok && i < count; i++) {
-        ok = add_pipe(opened, ITEM(list, i));
+        ok = add_pipe(scene, ITEM(list, i));
     }
     return ok;
 }

@@ -6,9 +6,9 @@
 
 #include <string.h>
 
-static bool is_saved(const scene *opened, const scene_state *state, int part)
+static bool is_saved(const fitter_scene *scene, const scene_state *state, int part)
 {
-    part_role role = opened->assembly.parts.items[part].role;
+    part_role role = scene->assembly.parts.items[part].role;
     return role == ROLE_DESIGNED || (role == ROLE_REDESIGN && state->present[part]);
 }
 
@@ -50,9 +50,10 @@ static bool holds_text(const char *path, const char *text)
 }
 
 // Another file of that name is left alone, since some scene may need it.
-static bool add_redesign(json_t *models, const char *path, const assembly *whole, int part, error *out_error)
+static bool add_redesign(json_t *models, const char *path, const cad_assembly *assembly, int part,
+                         error *out_error)
 {
-    const char *text = whole->parts.items[part].step_text;
+    const char *text = assembly->parts.items[part].step_text;
     char *file = NULL;
     for (int number = 1; !file || (file_exists(file) && !holds_text(file, text)); number++) {
         free(file);
@@ -64,41 +65,41 @@ static bool add_redesign(json_t *models, const char *path, const assembly *whole
     return ok;
 }
 
-static bool list_models(const scene *opened, const scene_state *state, const char *path, json_t *models,
+static bool list_models(const fitter_scene *scene, const scene_state *state, const char *path, json_t *models,
                         error *out_error)
 {
-    const assembly *whole = &opened->assembly;
+    const cad_assembly *assembly = &scene->assembly;
     bool ok = true;
-    for (int i = 0; i < opened->models.count && ok; i++) {
-        ok = add_model(models, path, &opened->models.items[i], out_error);
+    for (int i = 0; i < scene->models.count && ok; i++) {
+        ok = add_model(models, path, &scene->models.items[i], out_error);
     }
-    for (int part = loaded_part_count(whole); part < whole->parts.count && ok; part++) {
-        ok = !is_saved(opened, state, part) || add_redesign(models, path, whole, part, out_error);
+    for (int part = loaded_part_count(assembly); part < assembly->parts.count && ok; part++) {
+        ok = !is_saved(scene, state, part) || add_redesign(models, path, assembly, part, out_error);
     }
     return ok;
 }
 
-json_t *scene_fact_keys(const scene *opened, const scene_state *state)
+json_t *scene_fact_keys(const fitter_scene *scene, const scene_state *state)
 {
-    json_t *keys = json_deep_copy(opened->as_written);
-    json_object_update_new(keys, json_pack("{so* so*}", "roles", scene_write_roles(opened, state), "units",
-                                           scene_write_units(opened, state)));
+    json_t *keys = json_deep_copy(scene->as_written);
+    json_object_update_new(keys, json_pack("{so* so*}", "roles", scene_write_roles(scene, state), "units",
+                                           scene_write_units(scene, state)));
     return keys;
 }
 
-static json_t *written_keys(const scene *opened, const scene_state *state, const char *path)
+static json_t *written_keys(const fitter_scene *scene, const scene_state *state, const char *path)
 {
-    json_t *keys = scene_fact_keys(opened, state);
-    for (int i = 0; i < opened->joints.count; i++) {
+    json_t *keys = scene_fact_keys(scene, state);
+    for (int i = 0; i < scene->joints.count; i++) {
         json_t *joint = json_array_get(json_object_get(keys, "joints"), (size_t)i);
         json_object_del(joint, "angle");
         if (state->angles[i] != 0) {
             json_object_set_new(joint, "angle", json_real(degrees_from(state->angles[i])));
         }
     }
-    for (int i = 0; i < opened->tools.count; i++) {
+    for (int i = 0; i < scene->tools.count; i++) {
         json_t *tool = json_array_get(json_object_get(keys, "tools"), (size_t)i);
-        char *file = path_beside(opened->path, json_string_value(json_object_get(tool, "file")));
+        char *file = path_beside(scene->path, json_string_value(json_object_get(tool, "file")));
         char *relative = path_relative_to(path, file);
         json_object_set_new(tool, "file", json_string(relative));
         free(relative);
@@ -107,15 +108,15 @@ static json_t *written_keys(const scene *opened, const scene_state *state, const
     return keys;
 }
 
-static json_t *state_keys(const scene *opened, const scene_state *state)
+static json_t *state_keys(const fitter_scene *scene, const scene_state *state)
 {
     json_t *fixed = json_array();
     json_t *absent = json_array();
     json_t *motions = json_object();
-    for (int part = 0; part < opened->assembly.parts.count; part++) {
-        const char *id = part_id(&opened->assembly, part);
-        pose3d motion = scene_motion(opened, state, part);
-        if (!is_saved(opened, state, part)) {
+    for (int part = 0; part < scene->assembly.parts.count; part++) {
+        const char *id = part_id(&scene->assembly, part);
+        pose3d motion = scene_motion(scene, state, part);
+        if (!is_saved(scene, state, part)) {
             continue;
         }
         if (state->fixed[part]) {
@@ -131,18 +132,18 @@ static json_t *state_keys(const scene *opened, const scene_state *state)
     return json_pack("{so so so}", "fixed", fixed, "absent", absent, "motions", motions);
 }
 
-bool scene_save(const scene *opened, const settings *chosen, const scene_state *state, const char *path,
+bool scene_save(const fitter_scene *scene, const settings *chosen, const scene_state *state, const char *path,
                 error *out_error)
 {
     if (!text_ends_with(path, ".json")) {
         return FAIL(out_error, "%s: the name of a scene file must end in .json", path);
     }
     json_t *root = json_pack("{ss si s[] ss}", "format", SCENE_FORMAT, "version", SCENE_VERSION, "models",
-                             "up", (char[]){"xyz"[opened->up_axis], 0});
+                             "up", (char[]){"xyz"[scene->up_axis], 0});
     settings_write(chosen, root);
-    json_object_update_new(root, written_keys(opened, state, path));
-    json_object_update_new(root, state_keys(opened, state));
-    bool ok = list_models(opened, state, path, json_object_get(root, "models"), out_error) &&
+    json_object_update_new(root, written_keys(scene, state, path));
+    json_object_update_new(root, state_keys(scene, state));
+    bool ok = list_models(scene, state, path, json_object_get(root, "models"), out_error) &&
               json_save(root, path, out_error);
     json_decref(root);
     return ok;

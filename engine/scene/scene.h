@@ -49,11 +49,11 @@ typedef struct scene_model {
     cad_options options;
 } scene_model;
 
-typedef struct scene {
+typedef struct fitter_scene {
     char *path; // of the file that was opened
     bool is_scene_file;
     ARRAY(scene_model) models;
-    assembly assembly;
+    cad_assembly assembly;
     int up_axis;
     settings settings;
     ARRAY(scene_joint) joints;
@@ -66,19 +66,19 @@ typedef struct scene {
     json_t *as_written; // those keys of its file that saving and recording keep as they are
     bool is_fork;
     scene_state start;
-} scene;
+} fitter_scene;
 
 extern const char *const joint_type_names[CM_JOINT_TYPE_COUNT];
 
 // Opens a scene file, which is any whose name ends in .json, or a CAD file.
-scene *scene_open(const char *path, const progress *watcher, error *out_error);
-void scene_free(scene *opened);
+fitter_scene *scene_open(const char *path, const progress *watcher, error *out_error);
+void scene_free(fitter_scene *scene);
 
 // The same, with a call as soon as the assembly, its up axis and its first poses are known. The slow work of
 // recognising the hardware follows that, and may still fail.
-typedef void scene_glance(void *context, const scene *meshed);
-scene *scene_open_glancing(const char *path, scene_glance *glance, void *context, const progress *watcher,
-                           error *out_error);
+typedef void scene_glance(void *context, const fitter_scene *meshed);
+fitter_scene *scene_open_glancing(const char *path, scene_glance *glance, void *context,
+                                  const progress *watcher, error *out_error);
 
 // The units of meshes that are opened from now on without a scene file. They start as FITTER_MESH_UNITS has
 // them.
@@ -87,90 +87,90 @@ cad_units scene_mesh_units(void);
 
 // A scene that starts in a state of another, for work on another thread. It borrows from that, but parts that
 // are added to either are its own.
-scene *scene_fork(const scene *opened, const scene_state *state, const settings *chosen);
+fitter_scene *scene_fork(const fitter_scene *scene, const scene_state *state, const settings *chosen);
 
 // A scene of a model that was made rather than read. It takes over the model's contents.
-scene *scene_from_model(const char *name, cad_model *model);
+fitter_scene *scene_from_model(const char *name, cad_model *model);
 
 // Finds the faults that show at once, such as a missing or foreign file.
 bool scene_can_open(const char *path, error *out_error);
 
 // Writes a scene file that opens with these settings and in this state.
-bool scene_save(const scene *opened, const settings *chosen, const scene_state *state, const char *path,
+bool scene_save(const fitter_scene *scene, const settings *chosen, const scene_state *state, const char *path,
                 error *out_error);
 
 // Every loaded part is present, free, and where it was designed, in the role and unit that the scene gives.
-scene_state scene_state_as_designed(const scene *opened);
-scene_state scene_state_copy(const scene *opened, const scene_state *state);
+scene_state scene_state_as_designed(const fitter_scene *scene);
+scene_state scene_state_copy(const fitter_scene *scene, const scene_state *state);
 void scene_state_free(scene_state *state);
 
 // The motion from where a part was designed to where it is: exactly the identity if it has not moved.
-pose3d scene_motion(const scene *opened, const scene_state *state, int part);
+pose3d scene_motion(const fitter_scene *scene, const scene_state *state, int part);
 
 // Round some parts in a row, where they are now. Unless they have turned, it fits them tightly.
-box3d scene_box(const scene *opened, const scene_state *state, int first_part, int part_count);
+box3d scene_box(const fitter_scene *scene, const scene_state *state, int first_part, int part_count);
 
 // Reads the name of a part or subassembly.
-bool scene_read_node(const scene *opened, const json_place *place, int *out_node);
+bool scene_read_node(const fitter_scene *scene, const json_place *place, int *out_node);
 
-bool scene_find_node(const scene *opened, const json_place *place, const char *name, int *out_node);
+bool scene_find_node(const fitter_scene *scene, const json_place *place, const char *name, int *out_node);
 
 // ---- roles.c ----
 
 // A part's modelled threads and, if it is a screw, a nut or an insert in this state, its plain one. An added
 // part has none.
-const thread_list *scene_threads(const scene *opened, const scene_state *state, int part);
-const thread_list *scene_threads_in_role(const scene *opened, int part, hardware_role role);
-const thread_list *scene_modelled_threads(const scene *opened, int shape);
+const thread_list *scene_threads(const fitter_scene *scene, const scene_state *state, int part);
+const thread_list *scene_threads_in_role(const fitter_scene *scene, int part, hardware_role role);
+const thread_list *scene_modelled_threads(const fitter_scene *scene, int shape);
 
 // Its kind is NOT_A_FASTENER unless the part is a screw or a nut in this state.
-const fastener *scene_fastener(const scene *opened, const scene_state *state, int part);
+const fastener *scene_fastener(const fitter_scene *scene, const scene_state *state, int part);
 
 // Such as "M3 screw, socket 2.5" or "washer". The caller frees it.
-char *scene_role_description(const scene *opened, const scene_state *state, int part);
+char *scene_role_description(const fitter_scene *scene, const scene_state *state, int part);
 
 // Reads the key "roles", once the fasteners are known, and lists each part's threads for every role.
-bool scene_read_roles(scene *opened, const json_place *object);
+bool scene_read_roles(fitter_scene *scene, const json_place *object);
 
 // That key, for the roles of this state, or NULL if they need none.
-json_t *scene_write_roles(const scene *opened, const scene_state *state);
+json_t *scene_write_roles(const fitter_scene *scene, const scene_state *state);
 
 // ---- units.c ----
 
 // These change a state's units as their namesakes in hardware/units.h do.
-void scene_open_unit(const scene *opened, scene_state *state, int node);
-void scene_make_unit(const scene *opened, scene_state *state, int node);
-void scene_join_unit(const scene *opened, scene_state *state, int node, int host_part);
-void scene_leave_unit(const scene *opened, scene_state *state, int part);
+void scene_open_unit(const fitter_scene *scene, scene_state *state, int node);
+void scene_make_unit(const fitter_scene *scene, scene_state *state, int node);
+void scene_join_unit(const fitter_scene *scene, scene_state *state, int node, int host_part);
+void scene_leave_unit(const fitter_scene *scene, scene_state *state, int part);
 
 // Such as "4 inserts are set in it", or NULL if the node names no unit of several parts. The caller
 // frees it.
-char *scene_unit_reason(const scene *opened, const scene_state *state, int node);
+char *scene_unit_reason(const fitter_scene *scene, const scene_state *state, int node);
 
 // The same for the key "units", once the roles and the joints are known.
-bool scene_read_units(scene *opened, const json_place *object);
-json_t *scene_write_units(const scene *opened, const scene_state *state);
+bool scene_read_units(fitter_scene *scene, const json_place *object);
+json_t *scene_write_units(const fitter_scene *scene, const scene_state *state);
 
 // ---- saving.c ----
 
 // The keys that scene_read_facts reads, such that it gives the roles and units of this state. The caller
 // releases them.
-json_t *scene_fact_keys(const scene *opened, const scene_state *state);
+json_t *scene_fact_keys(const fitter_scene *scene, const scene_state *state);
 
 // ---- pipes.c ----
 
 // Adds each as a model, before the assembly is finished.
-bool scene_read_pipes(scene *opened, const json_place *list);
+bool scene_read_pipes(fitter_scene *scene, const json_place *list);
 
 // ---- joints.c and facts.c ----
 
-bool scene_read_joints(scene *opened, const json_place *list);
+bool scene_read_joints(fitter_scene *scene, const json_place *list);
 
 // Reads {name: value}, in the order written, so a part's own entry can follow its subassembly's.
-typedef bool fact_reader(scene *opened, const json_place *place, const assembly_node *node);
-bool scene_read_by_name(scene *opened, const json_place *object, fact_reader *read);
+typedef bool fact_reader(fitter_scene *scene, const json_place *place, const assembly_node *node);
+bool scene_read_by_name(fitter_scene *scene, const json_place *object, fact_reader *read);
 
 // Reads the joints, tables, masses, failure rates, fasteners and tools, and keeps them as they were written.
 // Recognises the hardware, and reads the corrections to its roles and units.
-bool scene_read_facts(scene *opened, const json_place *root);
-double scene_mass(const scene *opened, int node);
+bool scene_read_facts(fitter_scene *scene, const json_place *root);
+double scene_mass(const fitter_scene *scene, int node);

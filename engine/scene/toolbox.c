@@ -24,37 +24,37 @@ static const struct {
                         {"hex key", HEX_KEY, 0},
                         {"screwdriver", SCREWDRIVER, 0}};
 
-static const own_tool *own_of(const scene *opened, int tool)
+static const own_tool *own_of(const fitter_scene *scene, int tool)
 {
-    return tool < STOCK_TOOLS ? NULL : &opened->tools.items[tool - STOCK_TOOLS];
+    return tool < STOCK_TOOLS ? NULL : &scene->tools.items[tool - STOCK_TOOLS];
 }
 
-int toolbox_count(const scene *opened)
+int toolbox_count(const fitter_scene *scene)
 {
-    return STOCK_TOOLS + opened->tools.count;
+    return STOCK_TOOLS + scene->tools.count;
 }
 
-const char *toolbox_name(const scene *opened, int tool)
+const char *toolbox_name(const fitter_scene *scene, int tool)
 {
-    return tool < STOCK_TOOLS ? stock[tool].name : part_id(&opened->assembly, own_of(opened, tool)->part);
+    return tool < STOCK_TOOLS ? stock[tool].name : part_id(&scene->assembly, own_of(scene, tool)->part);
 }
 
-bool toolbox_fits(const scene *opened, int tool, const fastener *turned)
+bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *turned)
 {
     static const unsigned hexagons = 1U << HEX_DRIVE | 1U << NO_DRIVE;
     const unsigned drives[TOOL_FAMILY_COUNT] = {hexagons | 1U << FLATS_DRIVE, hexagons, hexagons,
                                                 1U << SOCKET_DRIVE | 1U << TORX_DRIVE,
                                                 1U << SLOT_DRIVE | 1U << CROSS_DRIVE};
-    const own_tool *own = own_of(opened, tool);
+    const own_tool *own = own_of(scene, tool);
     return turned->kind && (own ? own->drive == (turned->drive ? turned->drive : HEX_DRIVE) &&
                                       fabs(own->size - turned->size) < 0.1
                                 : drives[stock[tool].family] >> turned->drive & 1U);
 }
 
-double toolbox_least_swing(const scene *opened, int tool)
+double toolbox_least_swing(const fitter_scene *scene, int tool)
 {
-    return tool < STOCK_TOOLS ? opened->standards.least_swing[stock[tool].family]
-                              : own_of(opened, tool)->least_swing;
+    return tool < STOCK_TOOLS ? scene->standards.least_swing[stock[tool].family]
+                              : own_of(scene, tool)->least_swing;
 }
 
 // Everything that a stock tool is drawn from.
@@ -173,7 +173,8 @@ static solid screwdriver(const pattern *with)
 }
 
 // Takes over the name.
-static int add_solid(scene *opened, modeller *shop, solid body, char *name, part_role role, error *out_error)
+static int add_solid(fitter_scene *scene, modeller *shop, solid body, char *name, part_role role,
+                     error *out_error)
 {
     new_part made = {.name = name, .colour = tool_colour, .role = role};
     if (!solid_to_shape(shop, body, &made.shape, out_error)) {
@@ -181,40 +182,41 @@ static int add_solid(scene *opened, modeller *shop, solid body, char *name, part
         new_part_free(&made);
         return -1;
     }
-    return assembly_add_part(&opened->assembly, made, out_error);
+    return assembly_add_part(&scene->assembly, made, out_error);
 }
 
-static int make_tool(scene *opened, pattern *with, const char *name, error *out_error)
+static int make_tool(fitter_scene *scene, pattern *with, const char *name, error *out_error)
 {
     static solid (*const makers[TOOL_FAMILY_COUNT])(const pattern *) = {spanner, spanner, socket, hex_key,
                                                                         screwdriver};
     bool is_ratchet = with->family == RATCHET;
     with->shop = modeller_create();
-    int part = add_solid(opened, with->shop, makers[with->family](with),
+    int part = add_solid(scene, with->shop, makers[with->family](with),
                          text_format(is_ratchet ? "socket of the %s" : "%s", name), ROLE_TOOL, out_error);
     if (is_ratchet && part >= 0) {
-        part = add_solid(opened, with->shop, ratchet_handle(with), text_copy(name), ROLE_RATCHET, out_error);
+        part = add_solid(scene, with->shop, ratchet_handle(with), text_copy(name), ROLE_RATCHET, out_error);
     }
     modeller_destroy(with->shop);
     return part;
 }
 
-bool toolbox_take(scene *opened, int tool, const fastener *turned, fitted_tool *out_tool, error *out_error)
+bool toolbox_take(fitter_scene *scene, int tool, const fastener *turned, fitted_tool *out_tool,
+                  error *out_error)
 {
-    const own_tool *own = own_of(opened, tool);
+    const own_tool *own = own_of(scene, tool);
     if (own) {
-        box3d box = part_shape(&opened->assembly, own->part)->box;
+        box3d box = part_shape(&scene->assembly, own->part)->box;
         *out_tool = (fitted_tool){own->part, own->part, own->reach, box_centre(box), false};
         return true;
     }
-    pattern with = pattern_for(&opened->standards, tool, turned);
+    pattern with = pattern_for(&scene->standards, tool, turned);
     char *name = with.family == SCREWDRIVER
                      ? text_format("%s screwdriver %g x %.1f", drive_names[turned->drive], with.size,
                                    turned->head_radius)
                      : text_format("%s %g%s", turned->drive == TORX_DRIVE ? "torx key" : stock[tool].name,
                                    with.size, turned->drive == FLATS_DRIVE ? ", deep" : "");
-    int part = assembly_find_added(&opened->assembly, name);
-    part = part >= 0 ? part : make_tool(opened, &with, name, out_error);
+    int part = assembly_find_added(&scene->assembly, name);
+    part = part >= 0 ? part : make_tool(scene, &with, name, out_error);
     free(name);
     vec3d grip = with.family == SCREWDRIVER
                      ? vec(0, 0, 1.5 * SHAFT_LENGTH)

@@ -13,12 +13,12 @@ enum {
 };
 
 // Tools are numbered: the stock ones, which come in any size, and then the scene's own.
-int toolbox_count(const scene *opened);
-const char *toolbox_name(const scene *opened, int tool);
-bool toolbox_fits(const scene *opened, int tool, const fastener *turned);
+int toolbox_count(const fitter_scene *scene);
+const char *toolbox_name(const fitter_scene *scene, int tool);
+bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *turned);
 
 // In degrees.
-double toolbox_least_swing(const scene *opened, int tool);
+double toolbox_least_swing(const fitter_scene *scene, int tool);
 
 typedef struct fitted_tool {
     int tip, handle; // the same part, unless it is a ratchet
@@ -27,7 +27,8 @@ typedef struct fitted_tool {
     bool from_the_side; // whether it can go on that way too
 } fitted_tool;
 
-bool toolbox_take(scene *opened, int tool, const fastener *turned, fitted_tool *out_tool, error *out_error);
+bool toolbox_take(fitter_scene *scene, int tool, const fastener *turned, fitted_tool *out_tool,
+                  error *out_error);
 
 // Where a tool sits, turned by an angle from the flats. A nut has two ends, and `end` chooses.
 pose3d toolbox_seat(const fitted_tool *tool, const fastener *turned, pose3d fastener_pose, int end,
@@ -37,4 +38,4 @@ pose3d toolbox_seat(const fitted_tool *tool, const fastener *turned, pose3d fast
 extern const char *const hand_kind_names[HAND_KINDS];
 
 // Returns the part, or -1. Each of a person's two hands is a part of its own.
-int toolbox_take_hand(scene *opened, int kind, int which, error *out_error);
+int toolbox_take_hand(fitter_scene *scene, int kind, int which, error *out_error);

@@ -150,7 +150,7 @@ static bool share_geometry(showing *frame, error *out_error)
 {
     if (cluster_rank() > 0) {
         geometry_free(frame->received);
-        frame->drawn.geometry = frame->received = geometry_pack(&(assembly){0});
+        frame->drawn.geometry = frame->received = geometry_pack(&(cad_assembly){0});
     }
     any_array lists[GEOMETRY_ARRAYS];
     geometry_arrays((render_geometry *)frame->drawn.geometry, lists);

@@ -240,8 +240,8 @@ bool site_open(const char *path, site *out_site, error *out_error)
     return ok;
 }
 
-void site_free(site *doomed)
+void site_free(site *place)
 {
-    free(doomed->screens.items);
-    *doomed = (site){0};
+    free(place->screens.items);
+    *place = (site){0};
 }

@@ -81,7 +81,7 @@ typedef struct site {
 
 // On failure nothing is left to free.
 bool site_open(const char *path, site *out_site, error *out_error);
-void site_free(site *doomed);
+void site_free(site *place);
 
 // ---- projection.c ----
 

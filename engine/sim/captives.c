@@ -5,15 +5,15 @@
 
 static bool lies_in(const sim *simulation, int part, int host)
 {
-    const assembly *model = assembly_of(simulation);
-    const assembly_part *parts = model->parts.items;
+    const cad_assembly *assembly = assembly_of(simulation);
+    const assembly_part *parts = assembly->parts.items;
     if (parts[part].role != ROLE_DESIGNED || parts[host].role != ROLE_DESIGNED) {
         return false;
     }
     const pose3d *poses = simulation->view.state.poses;
     pose3d pose = pose_relative(poses[host], poses[part]);
-    box3d box = part_shape(model, part)->box;
-    box3d host_box = part_shape(model, host)->box;
+    box3d box = part_shape(assembly, part)->box;
+    box3d host_box = part_shape(assembly, host)->box;
     vec3d centre = pose_apply(pose, box_centre(box));
     return box_radius(box) < box_radius(host_box) && box_overlaps(host_box, box_make(centre, centre)) &&
            drift_from_design(simulation, part, host) <= simulation->view.settings.tolerances.linear;

@@ -102,9 +102,9 @@ static void put_on_hand(sim *simulation, const sim_command *command)
 // A declared joint says for itself how a fastener moves, and what moves with it.
 static bool can_be_drawn(const sim *simulation, const assembly_node *node)
 {
-    const scene *opened = simulation->view.scene;
-    for (int i = 0; i < opened->joints.count; i++) {
-        const scene_joint *joint = &opened->joints.items[i];
+    const fitter_scene *scene = simulation->view.scene;
+    for (int i = 0; i < scene->joints.count; i++) {
+        const scene_joint *joint = &scene->joints.items[i];
         if (joint->def.type != CM_GEAR &&
             (joint->parts[0] == node->first_part || joint->parts[1] == node->first_part)) {
             return false;

@@ -213,11 +213,11 @@ void history_redo(sim *simulation)
 // Redesigns stay, and tools go back in their box.
 static void list_present_after_reset(const sim_view *view, bool *present)
 {
-    const assembly *whole = &view->scene->assembly;
-    for (int part = loaded_part_count(whole); part < whole->parts.count; part++) {
-        present[part] = view->state.present[part] && whole->parts.items[part].role == ROLE_REDESIGN;
-        for (int old = whole->parts.items[part].replaces; present[part] && old >= 0;
-             old = whole->parts.items[old].replaces) {
+    const cad_assembly *assembly = &view->scene->assembly;
+    for (int part = loaded_part_count(assembly); part < assembly->parts.count; part++) {
+        present[part] = view->state.present[part] && assembly->parts.items[part].role == ROLE_REDESIGN;
+        for (int old = assembly->parts.items[part].replaces; present[part] && old >= 0;
+             old = assembly->parts.items[old].replaces) {
             present[old] = false;
         }
     }
@@ -225,23 +225,23 @@ static void list_present_after_reset(const sim_view *view, bool *present)
 
 void history_reset(sim *simulation)
 {
-    const scene *opened = simulation->view.scene;
+    const fitter_scene *scene = simulation->view.scene;
     history_begin(simulation, false);
-    scene_state designed = scene_state_copy(opened, &opened->start);
-    for (int part = 0; part < opened->assembly.parts.count; part++) {
-        designed.poses[part] = opened->assembly.parts.items[part].design;
-        designed.fixed[part] = part < loaded_part_count(&opened->assembly)
+    scene_state designed = scene_state_copy(scene, &scene->start);
+    for (int part = 0; part < scene->assembly.parts.count; part++) {
+        designed.poses[part] = scene->assembly.parts.items[part].design;
+        designed.fixed[part] = part < loaded_part_count(&scene->assembly)
                                    ? designed.fixed[part]
                                    : simulation->view.state.fixed[part];
         designed.roles[part] = simulation->view.state.roles[part]; // a correction is no move
     }
     list_present_after_reset(&simulation->view, designed.present);
-    memset(designed.angles, 0, (size_t)opened->joints.count * sizeof *designed.angles);
+    memset(designed.angles, 0, (size_t)scene->joints.count * sizeof *designed.angles);
 
     // Joints may have been declared to hold only as the scene starts.
     error unused;
     if (!arrange(simulation, &designed, &unused)) {
-        arrange(simulation, &opened->start, &unused);
+        arrange(simulation, &scene->start, &unused);
     }
     simulation->view.passages.count = 0;
     scene_state_free(&designed);

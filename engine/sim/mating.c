@@ -76,11 +76,11 @@ static bool suits_tool(const sim *simulation, const sim_mate *mate, int side)
 static bool parts_can_mate(uint64_t first_user_data, uint64_t second_user_data, void *context)
 {
     const sim *simulation = context;
-    const scene *opened = simulation->view.scene;
+    const fitter_scene *scene = simulation->view.scene;
     int first = (int)first_user_data;
     int second = (int)second_user_data;
-    for (int i = 0; i < opened->joints.count; i++) {
-        const scene_joint *joint = &opened->joints.items[i];
+    for (int i = 0; i < scene->joints.count; i++) {
+        const scene_joint *joint = &scene->joints.items[i];
         int side = joint->parts[0] != first;
         if (joint->def.type != CM_DISTANCE && joint->parts[side] == first &&
             joint->parts[1 - side] == second) {
@@ -99,15 +99,15 @@ void set_mate_rule(sim *simulation)
 static bool can_mate(const cm_mate_list *mates, int index, void *context)
 {
     sim *simulation = context;
-    const assembly *model = assembly_of(simulation);
+    const cad_assembly *assembly = assembly_of(simulation);
     sim_mate mate = describe_mate(simulation, &mates->items[index]);
     simulation->work += CANDIDATE_WORK;
     for (int side = 0; side < 2; side++) {
         int part = mate.parts[side];
-        if (is_tool(model, part) && !suits_tool(simulation, &mate, side)) {
+        if (is_tool(assembly, part) && !suits_tool(simulation, &mate, side)) {
             return false;
         }
-        if (mate.type != CM_CONCENTRIC && !is_tool(model, mate.parts[1 - side]) &&
+        if (mate.type != CM_CONCENTRIC && !is_tool(assembly, mate.parts[1 - side]) &&
             thread_turned_by(simulation, part)) {
             return false;
         }

@@ -5,14 +5,14 @@
 // A surface that the manager refuses, such as a face with no area, just cannot mate.
 static cm_shape_id add_shape(sim *simulation, int shape)
 {
-    const scene *opened = simulation->view.scene;
+    const fitter_scene *scene = simulation->view.scene;
     cm_shape_id id;
     require_ok(simulation, cm_create_shape(simulation->manager, &id));
-    for (int i = 0; i < scene_surface_count(opened, shape); i++) {
-        if (scene_surface_is_hidden(opened, shape, i)) {
+    for (int i = 0; i < scene_surface_count(scene, shape); i++) {
+        if (scene_surface_is_hidden(scene, shape, i)) {
             continue;
         }
-        cm_surface_def surface = scene_surface(opened, shape, i);
+        cm_surface_def surface = scene_surface(scene, shape, i);
         cm_result result = cm_add_surface(simulation->manager, id, &surface, NULL);
         require_ok(simulation, result == CM_BAD_VALUE ? CM_OK : result);
     }
@@ -34,17 +34,17 @@ static void add_object(sim *simulation, int part)
 
 void add_parts(sim *simulation)
 {
-    const assembly *whole = assembly_of(simulation);
-    simulation->shapes = NEW(cm_shape_id, whole->shapes.capacity);
-    simulation->objects = NEW(cm_object_id, part_room(whole));
-    simulation->is_movable = NEW(bool, part_room(whole));
-    simulation->history.is_recorded = NEW(bool, part_room(whole));
-    simulation->welded_units = NEW(int, part_room(whole));
+    const cad_assembly *assembly = assembly_of(simulation);
+    simulation->shapes = NEW(cm_shape_id, assembly->shapes.capacity);
+    simulation->objects = NEW(cm_object_id, part_room(assembly));
+    simulation->is_movable = NEW(bool, part_room(assembly));
+    simulation->history.is_recorded = NEW(bool, part_room(assembly));
+    simulation->welded_units = NEW(int, part_room(assembly));
     simulation->joints = NEW(cm_constraint_id, simulation->view.scene->joints.count);
-    for (int i = 0; i < whole->shapes.count - whole->added; i++) {
+    for (int i = 0; i < assembly->shapes.count - assembly->added; i++) {
         simulation->shapes[i] = add_shape(simulation, i);
     }
-    for (int part = 0; part < loaded_part_count(whole); part++) {
+    for (int part = 0; part < loaded_part_count(assembly); part++) {
         add_object(simulation, part);
         simulation->welded_units[part] = -1;
     }
@@ -69,13 +69,14 @@ pose3d solved_pose(sim *simulation, int part)
 
 double drift_from_design(const sim *simulation, int first, int second)
 {
-    const assembly *model = assembly_of(simulation);
-    box3d box = part_shape(model, first)->box;
-    if (box_radius(box) > box_radius(part_shape(model, second)->box)) {
+    const cad_assembly *assembly = assembly_of(simulation);
+    box3d box = part_shape(assembly, first)->box;
+    if (box_radius(box) > box_radius(part_shape(assembly, second)->box)) {
         return drift_from_design(simulation, second, first);
     }
     const pose3d *poses = simulation->view.state.poses;
-    pose3d designed = pose_relative(model->parts.items[second].design, model->parts.items[first].design);
+    pose3d designed =
+        pose_relative(assembly->parts.items[second].design, assembly->parts.items[first].design);
     return pose_distance(designed, pose_relative(poses[second], poses[first]), box_centre(box),
                          box_radius(box));
 }
@@ -185,11 +186,11 @@ static void list_neighbours(sim *simulation, int_list *stilled)
             still_unless_held(simulation, describe_constraint(simulation, attached.items[k]).parts, stilled);
         }
     }
-    const scene *opened = simulation->view.scene;
-    for (int i = 0; i < opened->joints.count; i++) {
-        const scene_joint *joint = &opened->joints.items[i];
+    const fitter_scene *scene = simulation->view.scene;
+    for (int i = 0; i < scene->joints.count; i++) {
+        const scene_joint *joint = &scene->joints.items[i];
         for (int end = 0; end < 2 && joint->def.type == CM_GEAR; end++) {
-            still_unless_held(simulation, opened->joints.items[joint->geared[end]].parts, stilled);
+            still_unless_held(simulation, scene->joints.items[joint->geared[end]].parts, stilled);
         }
     }
 }
@@ -227,11 +228,12 @@ static void let_go_of(sim *simulation, int part)
 }
 
 // A ratchet's two parts come and go together.
-static int partner_of(const assembly *whole, int part)
+static int partner_of(const cad_assembly *assembly, int part)
 {
-    return whole->parts.items[part].role == ROLE_RATCHET                                        ? part - 1
-           : part + 1 < whole->parts.count && whole->parts.items[part + 1].role == ROLE_RATCHET ? part + 1
-                                                                                                : part;
+    return assembly->parts.items[part].role == ROLE_RATCHET ? part - 1
+           : part + 1 < assembly->parts.count && assembly->parts.items[part + 1].role == ROLE_RATCHET
+               ? part + 1
+               : part;
 }
 
 static void take_away(sim *simulation, int part)
@@ -314,11 +316,11 @@ static void accept_solved_poses(sim *simulation)
 
 bool restore_joints(sim *simulation, const double *angles, error *out_error)
 {
-    const scene *opened = simulation->view.scene;
+    const fitter_scene *scene = simulation->view.scene;
     bool ok = true;
     bool has_added = false;
-    for (int i = 0; i < opened->joints.count && ok; i++) {
-        if (has_its_parts(simulation, &opened->joints.items[i]) &&
+    for (int i = 0; i < scene->joints.count && ok; i++) {
+        if (has_its_parts(simulation, &scene->joints.items[i]) &&
             cm_get_constraint(simulation->manager, simulation->joints[i], &(cm_constraint_info){0}) !=
                 CM_OK) {
             ok = add_joint(simulation, i, angles[i], out_error);

@@ -60,9 +60,9 @@ static void update_ratchet(sim *simulation, int handle)
 
 void update_ratchets(sim *simulation)
 {
-    const assembly *whole = assembly_of(simulation);
-    for (int part = loaded_part_count(whole); part < whole->parts.count; part++) {
-        if (whole->parts.items[part].role == ROLE_RATCHET && simulation->view.state.present[part]) {
+    const cad_assembly *assembly = assembly_of(simulation);
+    for (int part = loaded_part_count(assembly); part < assembly->parts.count; part++) {
+        if (assembly->parts.items[part].role == ROLE_RATCHET && simulation->view.state.present[part]) {
             update_ratchet(simulation, part);
         }
     }

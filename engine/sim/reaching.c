@@ -2,7 +2,7 @@
 
 #include "sim/sim.h"
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "scene/picking.h"
 
 enum {
@@ -26,9 +26,9 @@ static vec3d place_to_hold(collision_world *world, const reach_request *wanted, 
     double farthest = 0;
     for (int i = 0; i < wanted->held->count; i++) {
         int part = wanted->held->items[i];
-        double size = 4 * box_radius(part_shape(wanted->whole, part)->box);
+        double size = 4 * box_radius(part_shape(wanted->assembly, part)->box);
         ray inward = {vec_add_scaled(wanted->point, direction, size), vec_negate(direction)};
-        farthest = greater(farthest, size - pick_distance(part_shape(wanted->whole, part),
+        farthest = greater(farthest, size - pick_distance(part_shape(wanted->assembly, part),
                                                           ray_into(inward, collision_pose(world, part))));
     }
     return vec_add_scaled(wanted->point, direction, farthest);
@@ -39,7 +39,7 @@ static int try_direction(collision_world *world, const reach_request *wanted, co
                          vec3d direction, pose3d *out_pose)
 {
     int hand = wanted->hand_part;
-    double length = box_size(part_shape(wanted->whole, hand)->box).z;
+    double length = box_size(part_shape(wanted->assembly, hand)->box).z;
     int blocker = -1;
     *out_pose = pose_along(place_to_hold(world, wanted, direction), direction);
     collision_place(world, hand, pose_mul(pose_at(vec_scale(direction, length)), *out_pose));
@@ -54,12 +54,12 @@ bool find_reach(collision_world *world, const reach_request *wanted, pose3d *out
     approach ways[ARM_DIRECTIONS + 1] = {
         {vec_length(wanted->arm) > 0 ? vec_unit(wanted->arm) : vec_axis(2), 2}};
     for (int i = 0; i < ARM_DIRECTIONS; i++) {
-        ways[i + 1] = (approach){spread_direction(i, ARM_DIRECTIONS),
-                                 vec_dot(spread_direction(i, ARM_DIRECTIONS), ways[0].direction)};
+        ways[i + 1] = (approach){sphere_direction(i, ARM_DIRECTIONS),
+                                 vec_dot(sphere_direction(i, ARM_DIRECTIONS), ways[0].direction)};
     }
     qsort(ways, COUNT_OF(ways), sizeof *ways, best_first);
-    bool *held = NEW(bool, wanted->whole->parts.count);
-    double *blocks = NEW(double, wanted->whole->parts.count);
+    bool *held = NEW(bool, wanted->assembly->parts.count);
+    double *blocks = NEW(double, wanted->assembly->parts.count);
     for (int i = 0; i < wanted->held->count; i++) {
         held[wanted->held->items[i]] = true;
     }

@@ -50,22 +50,22 @@ static void settle_disturbed(sim *simulation, bool everywhere)
     disturbed->count = 0;
 }
 
-sim *sim_create(const scene *opened, bool contact, const progress *watcher, error *out_error)
+sim *sim_create(const fitter_scene *scene, bool contact, const progress *watcher, error *out_error)
 {
-    collision_world *world = contact ? collision_create(opened) : NULL;
+    collision_world *world = contact ? collision_create(scene) : NULL;
     if (world && !collision_allow_design(world, watcher)) {
         collision_destroy(world);
-        error_set(out_error, "%s: cancelled", opened->path);
+        error_set(out_error, "%s: cancelled", scene->path);
         return NULL;
     }
-    return sim_create_in(opened, world, out_error);
+    return sim_create_in(scene, world, out_error);
 }
 
-sim *sim_create_in(const scene *opened, collision_world *world, error *out_error)
+sim *sim_create_in(const fitter_scene *scene, collision_world *world, error *out_error)
 {
     sim *simulation = NEW(sim, 1);
     simulation->view = (sim_view){
-        .scene = opened, .state = scene_state_copy(opened, &opened->start), .settings = opened->settings};
+        .scene = scene, .state = scene_state_copy(scene, &scene->start), .settings = scene->settings};
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         simulation->view.hands[hand] = (sim_hand){
             .node = -1, .pose = pose_identity(), .gap = contact_no_gap(), .smallest_gap = contact_no_gap()};
@@ -78,8 +78,8 @@ sim *sim_create_in(const scene *opened, collision_world *world, error *out_error
         set_mate_rule(simulation);
         require_ok(simulation, cm_limit_conflict_work(simulation->manager, CONFLICT_WORK));
     }
-    if (!ok || !arrange(simulation, &opened->start, out_error)) {
-        error_prefix(out_error, opened->path);
+    if (!ok || !arrange(simulation, &scene->start, out_error)) {
+        error_prefix(out_error, scene->path);
         sim_destroy(simulation);
         return NULL;
     }
@@ -225,14 +225,14 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
 // Parts that are brought together are mated only once all of them have come.
 static void settle_commands(sim *simulation, const sim_input *input)
 {
-    const assembly *whole = assembly_of(simulation);
+    const cad_assembly *assembly = assembly_of(simulation);
     bool has_new_settings = false;
     for (int i = 0; i < input->command_count; i++) {
         const sim_command *command = &input->commands[i];
         has_new_settings |= command->type == SIM_CHANGE_SETTINGS;
         if (command->type == SIM_BRING) {
-            int part = whole->nodes.items[command->node].first_part;
-            part -= whole->parts.items[part].role == ROLE_RATCHET;
+            int part = assembly->nodes.items[command->node].first_part;
+            part -= assembly->parts.items[part].role == ROLE_RATCHET;
             mate_in_place(simulation, &(int_list){&part, 1, 1});
         }
     }

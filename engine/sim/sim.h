@@ -113,7 +113,7 @@ typedef struct sim_hand {
 
 // All that can be read between steps.
 typedef struct sim_view {
-    const scene *scene;
+    const fitter_scene *scene;
     int64_t frame;
     scene_state state;
     settings settings;
@@ -127,10 +127,10 @@ typedef struct sim_view {
 } sim_view;
 
 // The scene must outlive the simulation. Without `contact`, parts pass through each other unnoticed.
-sim *sim_create(const scene *opened, bool contact, const progress *watcher, error *out_error);
+sim *sim_create(const fitter_scene *scene, bool contact, const progress *watcher, error *out_error);
 
 // The same in a world that has had collision_allow_design, which it takes over.
-sim *sim_create_in(const scene *opened, collision_world *world, error *out_error);
+sim *sim_create_in(const fitter_scene *scene, collision_world *world, error *out_error);
 void sim_destroy(sim *simulation);
 
 void sim_step(sim *simulation, const sim_input *input);
@@ -157,18 +157,18 @@ contact_gap sim_measure(sim *simulation, int first, int second);
 // Where a hand wants one of its parts.
 pose3d sim_wished_pose(const sim_view *view, int hand, int part);
 
-static inline cm_surface_def sim_mate_surface(const scene *opened, const sim_mate *mate, int side)
+static inline cm_surface_def sim_mate_surface(const fitter_scene *scene, const sim_mate *mate, int side)
 {
-    return scene_surface(opened, opened->assembly.parts.items[mate->parts[side]].shape, mate->surfaces[side]);
+    return scene_surface(scene, scene->assembly.parts.items[mate->parts[side]].shape, mate->surfaces[side]);
 }
 
 // The name of a mate's or a joint's type.
-static inline const char *sim_mate_name(const scene *opened, const sim_mate *mate)
+static inline const char *sim_mate_name(const fitter_scene *scene, const sim_mate *mate)
 {
     return mate->joint == THREAD_JOINT    ? "thread"
            : mate->joint == RATCHET_JOINT ? "ratchet"
            : mate->joint == NOT_A_JOINT   ? mate_type_names[mate->type]
-                                          : joint_type_names[opened->joints.items[mate->joint].def.type];
+                                          : joint_type_names[scene->joints.items[mate->joint].def.type];
 }
 
 // A box that lands on a pipe makes a mate with each of its fins, and one line can tell of them all.
@@ -181,12 +181,12 @@ static inline bool sim_events_are_alike(const sim_event *a, const sim_event *b)
 
 // The caller frees these.
 char *sim_describe_freedoms(const cm_freedoms *freedoms);
-char *sim_describe_event(const scene *opened, const sim_event *event);
+char *sim_describe_event(const fitter_scene *scene, const sim_event *event);
 
 // ---- reaching.c ----
 
 typedef struct reach_request {
-    const assembly *whole;
+    const cad_assembly *assembly;
     const int_list *held;
     int hand_part;
     vec3d point;         // in or on what is held

@@ -10,10 +10,10 @@ typedef struct misfit {
     double gap, angle;
 } misfit;
 
-static cm_surface_def as_designed(const scene *opened, const sim_mate *mate, int side)
+static cm_surface_def as_designed(const fitter_scene *scene, const sim_mate *mate, int side)
 {
-    pose3d pose = opened->assembly.parts.items[mate->parts[side]].design;
-    cm_surface_def surface = sim_mate_surface(opened, mate, side);
+    pose3d pose = scene->assembly.parts.items[mate->parts[side]].design;
+    cm_surface_def surface = sim_mate_surface(scene, mate, side);
     surface.origin = pose_apply(pose, surface.origin);
     surface.axis = quat_rotate(pose.rotation, surface.axis);
     return surface;
@@ -30,10 +30,10 @@ static vec3d apex_of(const cm_surface_def *cone)
 }
 
 // What applying the mate would close, if the parts were where they were designed.
-static misfit misfit_as_designed(const scene *opened, const sim_mate *mate)
+static misfit misfit_as_designed(const fitter_scene *scene, const sim_mate *mate)
 {
-    cm_surface_def first = as_designed(opened, mate, 0);
-    cm_surface_def second = as_designed(opened, mate, 1);
+    cm_surface_def first = as_designed(scene, mate, 0);
+    cm_surface_def second = as_designed(scene, mate, 1);
     double cosine = clamped(vec_dot(first.axis, second.axis), -1, 1);
     vec3d offset = vec_sub(middle_of(&second), first.origin);
     switch (mate->type) {
@@ -94,9 +94,9 @@ static bool would_bar_the_way_home(const sim *simulation, const sim_mate *mate)
     if (mate->type != CM_AGAINST || !is_between_designed_parts(simulation, mate)) {
         return false;
     }
-    const scene *opened = simulation->view.scene;
-    cm_surface_def first = as_designed(opened, mate, 0);
-    double depth = vec_dot(vec_sub(first.origin, as_designed(opened, mate, 1).origin), first.axis);
+    const fitter_scene *scene = simulation->view.scene;
+    cm_surface_def first = as_designed(scene, mate, 0);
+    double depth = vec_dot(vec_sub(first.origin, as_designed(scene, mate, 1).origin), first.axis);
     double drift = drift_from_design(simulation, mate->parts[0], mate->parts[1]);
     return depth > CONTACT_TOLERANCE && drift <= depth + 2 * simulation->view.settings.tolerances.linear;
 }
@@ -140,8 +140,8 @@ static bool is_too_wide(const sim *simulation, const sim_mate *mate)
     if (mate->type != CM_CONCENTRIC) {
         return false;
     }
-    const scene *opened = simulation->view.scene;
-    double excess = sim_mate_surface(opened, mate, 1).radius - sim_mate_surface(opened, mate, 0).radius;
+    const fitter_scene *scene = simulation->view.scene;
+    double excess = sim_mate_surface(scene, mate, 1).radius - sim_mate_surface(scene, mate, 0).radius;
     return excess > LINEAR_SLOP && !thread_mate_fits(simulation, mate) &&
            !is_designed_in_bore(simulation, mate);
 }

@@ -204,7 +204,7 @@ struct sim {
     object_list asked;
 };
 
-static inline const assembly *assembly_of(const sim *simulation)
+static inline const cad_assembly *assembly_of(const sim *simulation)
 {
     return &simulation->view.scene->assembly;
 }

@@ -5,11 +5,11 @@
 // The centre of the node's box as designed, carried to where its first part is now.
 static vec3d centre_of(const sim_view *view, int index)
 {
-    const assembly *whole = &view->scene->assembly;
-    const assembly_node *node = &whole->nodes.items[index];
+    const cad_assembly *assembly = &view->scene->assembly;
+    const assembly_node *node = &assembly->nodes.items[index];
     box3d box = box_empty();
     for (int i = 0; i < node->part_count; i++) {
-        box = box_union(box, whole->parts.items[node->first_part + i].box);
+        box = box_union(box, assembly->parts.items[node->first_part + i].box);
     }
     return pose_apply(scene_motion(view->scene, &view->state, node->first_part), box_centre(box));
 }
@@ -51,9 +51,9 @@ static sim_command grab(task *playing, const task_step *step, const sim_view *vi
 
 static int put_tool_on(task *playing, const task_step *step, const sim_view *view)
 {
-    const assembly *whole = &view->scene->assembly;
-    int part = whole->nodes.items[step->node].first_part;
-    int handle = whole->parts.items[step->tool.handle].node;
+    const cad_assembly *assembly = &view->scene->assembly;
+    int part = assembly->nodes.items[step->node].first_part;
+    int handle = assembly->parts.items[step->tool.handle].node;
     playing->pivot = toolbox_seat(&step->tool, scene_fastener(view->scene, &view->state, part),
                                   view->state.poses[part], step->end, step->angle);
     playing->commands[0] = (sim_command){.type = SIM_BRING, .node = handle, .pose = playing->pivot};

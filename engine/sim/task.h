@@ -59,9 +59,9 @@ typedef struct task {
 // ---- task_file.c ----
 
 // The tools, hands and new parts that it needs are added to the scene. On failure nothing is left to free.
-bool task_open(const char *path, scene *opened, task *out_task, error *out_error);
-bool task_read(const json_place *root, scene *opened, task *out_task);
-void task_free(task *doomed);
+bool task_open(const char *path, fitter_scene *scene, task *out_task, error *out_error);
+bool task_read(const json_place *root, fitter_scene *scene, task *out_task);
+void task_free(task *script);
 
 // ---- task.c ----
 

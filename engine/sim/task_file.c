@@ -87,36 +87,36 @@ static bool read_turn(const json_place *place, task_step *step)
            read_angle(MEMBER(place, "degrees"), step) && read_point(place, "about", step);
 }
 
-static bool read_hand(const json_place *place, scene *opened, task_step *step)
+static bool read_hand(const json_place *place, fitter_scene *scene, task_step *step)
 {
     int kind = -1;
     if (!json_read_choice(place, hand_kind_names, HAND_KINDS, &kind)) {
         return false;
     }
-    step->wearing = kind < 0 ? 0 : toolbox_take_hand(opened, kind, 0, place->failure);
+    step->wearing = kind < 0 ? 0 : toolbox_take_hand(scene, kind, 0, place->failure);
     return step->wearing >= 0;
 }
 
-static bool read_tool(const json_place *place, scene *opened, task_step *step)
+static bool read_tool(const json_place *place, fitter_scene *scene, task_step *step)
 {
-    const char **names = NEW(const char *, toolbox_count(opened));
-    for (int i = 0; i < toolbox_count(opened); i++) {
-        names[i] = toolbox_name(opened, i);
+    const char **names = NEW(const char *, toolbox_count(scene));
+    for (int i = 0; i < toolbox_count(scene); i++) {
+        names[i] = toolbox_name(scene, i);
     }
     int tool = 0;
     bool other_end = false;
     double degrees = 0;
-    bool ok = json_read_choice(MEMBER(place, "tool"), names, toolbox_count(opened), &tool) &&
-              scene_read_node(opened, MEMBER(place, "on"), &step->node) &&
+    bool ok = json_read_choice(MEMBER(place, "tool"), names, toolbox_count(scene), &tool) &&
+              scene_read_node(scene, MEMBER(place, "on"), &step->node) &&
               json_read_flag(MEMBER(place, "other_end"), &other_end) &&
               json_read_number(MEMBER(place, "angle"), -360, 360, &degrees);
     free(names);
     if (!ok) {
         return false;
     }
-    const assembly_node *node = &opened->assembly.nodes.items[step->node];
-    int part = assembly_main_part(&opened->assembly, node);
-    const fastener *turned = part < 0 ? NULL : scene_fastener(opened, &opened->start, part);
+    const assembly_node *node = &scene->assembly.nodes.items[step->node];
+    int part = assembly_main_part(&scene->assembly, node);
+    const fastener *turned = part < 0 ? NULL : scene_fastener(scene, &scene->start, part);
     step->angle = radians_from(degrees);
     step->end = other_end;
     if (!turned || !turned->kind) {
@@ -124,34 +124,34 @@ static bool read_tool(const json_place *place, scene *opened, task_step *step)
                          "\"%s\" is not known as a fastener; a scene's \"fasteners\" can say that it is",
                          node->id);
     }
-    step->node = opened->assembly.parts.items[part].node;
-    return (toolbox_fits(opened, tool, turned) ||
+    step->node = scene->assembly.parts.items[part].node;
+    return (toolbox_fits(scene, tool, turned) ||
             JSON_FAIL(MEMBER(place, "tool"), "it does not fit the %s drive of \"%s\"",
                       drive_names[turned->drive], node->id)) &&
-           toolbox_take(opened, tool, turned, &step->tool, place->failure);
+           toolbox_take(scene, tool, turned, &step->tool, place->failure);
 }
 
-static bool read_replacement(const json_place *place, scene *opened, task_step *step)
+static bool read_replacement(const json_place *place, fitter_scene *scene, task_step *step)
 {
     const char *name = "";
     const json_place *root = place;
     for (; root->parent; root = root->parent) {
     }
-    if (!scene_read_node(opened, MEMBER(place, "replace"), &step->node) || !JSON_NEEDS(place, "with") ||
+    if (!scene_read_node(scene, MEMBER(place, "replace"), &step->node) || !JSON_NEEDS(place, "with") ||
         !json_read_text(MEMBER(place, "with"), &name)) {
         return false;
     }
-    const assembly_node *old = &opened->assembly.nodes.items[step->node];
+    const assembly_node *old = &scene->assembly.nodes.items[step->node];
     char *path = path_beside(root->key, name);
     new_part made;
     error cause;
-    int replaced = assembly_main_part(&opened->assembly, old);
+    int replaced = assembly_main_part(&scene->assembly, old);
     int part = (replaced >= 0 || FAIL(&cause, "\"%s\" is a subassembly", old->id)) &&
-                       redesign_from_file(&opened->assembly, path, replaced, &made, &cause)
-                   ? assembly_add_part(&opened->assembly, made, &cause)
+                       redesign_from_file(&scene->assembly, path, replaced, &made, &cause)
+                   ? assembly_add_part(&scene->assembly, made, &cause)
                    : -1;
     free(path);
-    step->node = part < 0 ? 0 : opened->assembly.parts.items[part].node;
+    step->node = part < 0 ? 0 : scene->assembly.parts.items[part].node;
     return part >= 0 || JSON_FAIL(MEMBER(place, "with"), "%s", cause.message);
 }
 
@@ -163,7 +163,7 @@ static bool read_settings(const json_place *place, task_step *step)
            settings_read(place, (settings[]){settings_default()});
 }
 
-static bool read_step(const json_place *place, scene *opened, task_step *out_step)
+static bool read_step(const json_place *place, fitter_scene *scene, task_step *out_step)
 {
     *out_step = (task_step){0};
     const char *words = NULL;
@@ -176,7 +176,7 @@ static bool read_step(const json_place *place, scene *opened, task_step *out_ste
     if (!json_read_whole(MEMBER(place, "frames"), 1, MAX_FRAMES, &out_step->frames) ||
         !read_point(place, "at", out_step) || !read_point(place, "about", out_step) ||
         !json_read_flag(MEMBER(place, "alone"), &out_step->alone) ||
-        !read_hand(MEMBER(place, "hand"), opened, out_step)) {
+        !read_hand(MEMBER(place, "hand"), scene, out_step)) {
         return false;
     }
     switch (out_step->action) {
@@ -187,9 +187,9 @@ static bool read_step(const json_place *place, scene *opened, task_step *out_ste
     case TASK_SWING:
         return read_angle(&value, out_step);
     case TASK_TOOL:
-        return read_tool(place, opened, out_step);
+        return read_tool(place, scene, out_step);
     case TASK_REPLACE:
-        return read_replacement(place, opened, out_step);
+        return read_replacement(place, scene, out_step);
     case TASK_SETTINGS:
         return read_settings(&value, out_step);
     case TASK_RELEASE:
@@ -198,11 +198,11 @@ static bool read_step(const json_place *place, scene *opened, task_step *out_ste
     default:
         out_step->node = -1;
         return (out_step->action == TASK_PUT_AWAY && json_is_true(value.value)) ||
-               scene_read_node(opened, &value, &out_step->node);
+               scene_read_node(scene, &value, &out_step->node);
     }
 }
 
-bool task_read(const json_place *root, scene *opened, task *out_task)
+bool task_read(const json_place *root, fitter_scene *scene, task *out_task)
 {
     *out_task = (task){.hand = pose_identity(), .pivot = pose_identity()};
     json_place steps = json_member(root, "steps");
@@ -213,7 +213,7 @@ bool task_read(const json_place *root, scene *opened, task *out_task)
               json_read_list(&steps, &count);
     for (int i = 0; i < count && ok; i++) {
         RESIZE(out_task->steps, i + 1);
-        ok = read_step(ITEM(&steps, i), opened, &out_task->steps.items[i]);
+        ok = read_step(ITEM(&steps, i), scene, &out_task->steps.items[i]);
         frames += out_task->steps.items[i].frames;
     }
     ok = ok && (frames <= MAX_TOTAL_FRAMES ||
@@ -224,21 +224,21 @@ bool task_read(const json_place *root, scene *opened, task *out_task)
     return ok;
 }
 
-bool task_open(const char *path, scene *opened, task *out_task, error *out_error)
+bool task_open(const char *path, fitter_scene *scene, task *out_task, error *out_error)
 {
     *out_task = (task){0};
     json_place root;
-    bool ok = json_open(path, &root, out_error) && task_read(&root, opened, out_task);
+    bool ok = json_open(path, &root, out_error) && task_read(&root, scene, out_task);
     json_decref(root.value);
     return ok;
 }
 
-void task_free(task *doomed)
+void task_free(task *script)
 {
-    for (int i = 0; i < doomed->steps.count; i++) {
-        free(doomed->steps.items[i].note);
-        json_decref(doomed->steps.items[i].changes);
+    for (int i = 0; i < script->steps.count; i++) {
+        free(script->steps.items[i].note);
+        json_decref(script->steps.items[i].changes);
     }
-    free(doomed->steps.items);
-    *doomed = (task){0};
+    free(script->steps.items);
+    *script = (task){0};
 }

@@ -25,16 +25,16 @@ static bool find_threads(const sim *simulation, const sim_mate *mate, const thre
     if (mate->joint != NOT_A_JOINT || mate->type != CM_CONCENTRIC) {
         return false;
     }
-    const scene *opened = simulation->view.scene;
+    const fitter_scene *scene = simulation->view.scene;
     for (int side = 0; side < 2; side++) {
         out_threads[side] =
-            scene_surface_thread(opened, &simulation->view.state, mate->parts[side], mate->surfaces[side]);
+            scene_surface_thread(scene, &simulation->view.state, mate->parts[side], mate->surfaces[side]);
     }
     if (out_threads[BORE] && out_threads[SHAFT]) {
         return thread_fits_thread(out_threads[BORE], out_threads[SHAFT]);
     }
     int side = out_threads[SHAFT] ? SHAFT : BORE;
-    cm_surface_def plain = sim_mate_surface(opened, mate, 1 - side);
+    cm_surface_def plain = sim_mate_surface(scene, mate, 1 - side);
     return out_threads[side] && thread_fits_cylinder(out_threads[side], &plain);
 }
 
@@ -74,22 +74,22 @@ static double mouth_height(const thread_form *thread, const cm_surface_def *bore
 // the screw goes into a nut, an insert or a modelled thread.
 static void find_tapped_hole(sim *simulation, int screw, const thread_form *own)
 {
-    const scene *opened = simulation->view.scene;
-    const assembly_part *parts = opened->assembly.parts.items;
+    const fitter_scene *scene = simulation->view.scene;
+    const assembly_part *parts = scene->assembly.parts.items;
     tapped_hole found = {-1, -1};
     double lowest = INFINITY;
-    for (int part = 0; part < loaded_part_count(&opened->assembly); part++) {
+    for (int part = 0; part < loaded_part_count(&scene->assembly); part++) {
         if (part == screw || !box_overlaps(parts[part].box, parts[screw].box)) {
             continue;
         }
         thread_form thread = thread_moved(*own, pose_relative(parts[part].design, parts[screw].design));
-        for (int i = 0; i < scene_surface_count(opened, parts[part].shape); i++) {
-            cm_surface_def bore = scene_surface(opened, parts[part].shape, i);
+        for (int i = 0; i < scene_surface_count(scene, parts[part].shape); i++) {
+            cm_surface_def bore = scene_surface(scene, parts[part].shape, i);
             double height = mouth_height(&thread, &bore);
             if (height < LEAST_ENGAGEMENT) {
                 continue;
             }
-            if (scene_surface_thread(opened, &simulation->view.state, part, i)) {
+            if (scene_surface_thread(scene, &simulation->view.state, part, i)) {
                 return;
             }
             if (height < lowest) {

@@ -5,8 +5,8 @@
 
 void units_list_taken(const sim *simulation, int node, int_list *out_parts)
 {
-    const assembly *model = assembly_of(simulation);
-    const assembly_node *top = &model->nodes.items[node];
+    const cad_assembly *assembly = assembly_of(simulation);
+    const assembly_node *top = &assembly->nodes.items[node];
     const scene_state *state = &simulation->view.state;
     out_parts->count = 0;
     for (int part = top->first_part; node_has_part(top, part); part++) {
@@ -14,9 +14,9 @@ void units_list_taken(const sim *simulation, int node, int_list *out_parts)
             PUSH(*out_parts, part);
         }
     }
-    for (int part = 0; part < loaded_part_count(model) && out_parts->count > 0; part++) {
+    for (int part = 0; part < loaded_part_count(assembly) && out_parts->count > 0; part++) {
         if (state->present[part] && !node_has_part(top, part) &&
-            node_is_under(model, state->units[part], node)) {
+            node_is_under(assembly, state->units[part], node)) {
             PUSH(*out_parts, part);
         }
     }
@@ -31,10 +31,10 @@ static int unit_to_weld(const sim *simulation, int part)
 // welded, so a unit that only loses a member or changes its name costs little. The caller frees the result.
 static int *find_heirs(const sim *simulation)
 {
-    const assembly *model = assembly_of(simulation);
-    int *heirs = NEW(int, model->nodes.count);
-    int *leads = NEW(int, model->nodes.count);
-    for (int part = 0; part < loaded_part_count(model); part++) {
+    const cad_assembly *assembly = assembly_of(simulation);
+    int *heirs = NEW(int, assembly->nodes.count);
+    int *leads = NEW(int, assembly->nodes.count);
+    for (int part = 0; part < loaded_part_count(assembly); part++) {
         int old_unit = simulation->welded_units[part];
         if (old_unit < 0) {
             continue;
@@ -69,24 +69,24 @@ static void unweld_leavers(sim *simulation, int_list *out_changed, int_list *out
 // Each part whose unit has changed is welded to one member of its new unit, and so to all.
 static void weld_units(sim *simulation, int_list *out_leavers)
 {
-    const assembly *model = assembly_of(simulation);
+    const cad_assembly *assembly = assembly_of(simulation);
     int_list changed = {0};
     unweld_leavers(simulation, &changed, out_leavers);
     if (changed.count == 0) {
         return;
     }
-    object_list *members = NEW(object_list, model->nodes.count);
-    bool *has_changed = NEW(bool, model->nodes.count);
+    object_list *members = NEW(object_list, assembly->nodes.count);
+    bool *has_changed = NEW(bool, assembly->nodes.count);
     for (int i = 0; i < changed.count; i++) {
         has_changed[simulation->view.state.units[changed.items[i]]] = true;
     }
-    for (int part = 0; part < loaded_part_count(model); part++) {
+    for (int part = 0; part < loaded_part_count(assembly); part++) {
         int unit = simulation->welded_units[part];
         if (unit >= 0 && has_changed[unit]) {
             PUSH(members[unit], simulation->objects[part]);
         }
     }
-    for (int unit = 0; unit < model->nodes.count; unit++) {
+    for (int unit = 0; unit < assembly->nodes.count; unit++) {
         if (members[unit].count > 1) {
             require_ok(simulation, cm_weld(simulation->manager, as_cm_list(&members[unit])));
         }
@@ -157,11 +157,11 @@ static void adopt_units(sim *simulation, scene_state *draft)
 
 void units_release_members(sim *simulation, int node)
 {
-    const assembly *model = assembly_of(simulation);
-    const assembly_node *top = &model->nodes.items[node];
+    const cad_assembly *assembly = assembly_of(simulation);
+    const assembly_node *top = &assembly->nodes.items[node];
     scene_state draft = draft_units(simulation);
-    for (int part = top->first_part; node_has_part(top, part) && part < loaded_part_count(model); part++) {
-        if (!node_is_under(model, simulation->view.state.units[part], node)) {
+    for (int part = top->first_part; node_has_part(top, part) && part < loaded_part_count(assembly); part++) {
+        if (!node_is_under(assembly, simulation->view.state.units[part], node)) {
             scene_leave_unit(simulation->view.scene, &draft, part);
         }
     }
@@ -179,9 +179,9 @@ static void set_role(sim *simulation, const assembly_node *top, hardware_role ro
 // Tools, hands and redesigns have no roles, and are in no units.
 void units_obey(sim *simulation, const sim_command *command)
 {
-    const scene *opened = simulation->view.scene;
-    const assembly_node *top = &opened->assembly.nodes.items[command->node];
-    int loaded = loaded_part_count(&opened->assembly);
+    const fitter_scene *scene = simulation->view.scene;
+    const assembly_node *top = &scene->assembly.nodes.items[command->node];
+    int loaded = loaded_part_count(&scene->assembly);
     bool lacks_host = command->type == SIM_JOIN_UNIT && (command->host < 0 || command->host >= loaded);
     if (top->first_part >= loaded || lacks_host) {
         return;
@@ -193,11 +193,11 @@ void units_obey(sim *simulation, const sim_command *command)
     }
     scene_state draft = draft_units(simulation);
     if (command->type == SIM_OPEN_UNIT) {
-        scene_open_unit(opened, &draft, command->node);
+        scene_open_unit(scene, &draft, command->node);
     } else if (command->type == SIM_MAKE_UNIT) {
-        scene_make_unit(opened, &draft, command->node);
+        scene_make_unit(scene, &draft, command->node);
     } else {
-        scene_join_unit(opened, &draft, command->node, command->host);
+        scene_join_unit(scene, &draft, command->node, command->host);
     }
     adopt_units(simulation, &draft);
 }

@@ -37,25 +37,26 @@ char *sim_describe_freedoms(const cm_freedoms *freedoms)
     return words;
 }
 
-static char *describe_refusal(const scene *opened, const sim_event *event)
+static char *describe_refusal(const fitter_scene *scene, const sim_event *event)
 {
-    const assembly *whole = &opened->assembly;
+    const cad_assembly *assembly = &scene->assembly;
     char *words = text_format("%s mate of %s and %s refused", mate_type_names[event->mate_type],
-                              part_label(whole, event->parts[0]), part_label(whole, event->parts[1]));
+                              part_label(assembly, event->parts[0]), part_label(assembly, event->parts[1]));
     for (int i = 0; i < event->conflict_count; i++) {
         const sim_mate *other = &event->conflicts[i];
-        words = appended(words, text_format("%s %s (%s, %s)", i ? " and" : ": it conflicts with",
-                                            sim_mate_name(opened, other), part_label(whole, other->parts[0]),
-                                            part_label(whole, other->parts[1])));
+        words =
+            appended(words, text_format("%s %s (%s, %s)", i ? " and" : ": it conflicts with",
+                                        sim_mate_name(scene, other), part_label(assembly, other->parts[0]),
+                                        part_label(assembly, other->parts[1])));
     }
     return words;
 }
 
-char *sim_describe_event(const scene *opened, const sim_event *event)
+char *sim_describe_event(const fitter_scene *scene, const sim_event *event)
 {
-    const assembly *whole = &opened->assembly;
-    const char *first = part_label(whole, event->parts[0]);
-    const char *second = event->parts[1] < 0 ? "" : part_label(whole, event->parts[1]);
+    const cad_assembly *assembly = &scene->assembly;
+    const char *first = part_label(assembly, event->parts[0]);
+    const char *second = event->parts[1] < 0 ? "" : part_label(assembly, event->parts[1]);
     const contact_gap *gap = &event->smallest_gap;
     switch (event->type) {
     case SIM_GRABBED:
@@ -63,7 +64,7 @@ char *sim_describe_event(const scene *opened, const sim_event *event)
     case SIM_RELEASED:
         return gap->parts[0] < 0 ? text_format("released %s", first)
                                  : text_format("released %s; smallest gap %.2f mm, to %s", first,
-                                               gap->distance, part_label(whole, gap->parts[1]));
+                                               gap->distance, part_label(assembly, gap->parts[1]));
     case SIM_MATED:
         return text_format("%s mate made: %s and %s", mate_type_names[event->mate_type], first, second);
     case SIM_BROKEN:
@@ -75,7 +76,7 @@ char *sim_describe_event(const scene *opened, const sim_event *event)
     case SIM_OUT_OF_REACH:
         return text_format("no hand can reach %s: %s is in the way", first, second);
     case SIM_REFUSED:
-        return describe_refusal(opened, event);
+        return describe_refusal(scene, event);
     case SIM_CONTACT:
         return text_format("%s stopped by %s", first, second);
     default:

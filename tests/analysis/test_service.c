@@ -1,7 +1,7 @@
 // Removal, access and the audit, on cases whose answers are known.
 
 #include "analysis/service.h"
-#include "base/dice.h"
+#include "base/random.h"
 #include "base/ray.h"
 #include "support/process.h"
 
@@ -189,11 +189,11 @@ TEST(an_envelope_is_closed_holds_the_whole_sweep_and_little_else)
     free(closed.items);
     track.poses.count = 3;
     closed = envelope_of(&(track_list){&track, 1, 1}, &margin);
-    dice rolling = {3};
+    random_generator generator = {3};
     for (int i = 0; i < 200; i++) {
-        assert_true(contains(
-            &closed, pose_apply(pose_screw_lerp(poses[i % 2], poses[i % 2 + 1], dice_between(&rolling, 0, 1)),
-                                box_corner(box->box, (unsigned)i / 2 % 8))));
+        assert_true(contains(&closed, pose_apply(pose_screw_lerp(poses[i % 2], poses[i % 2 + 1],
+                                                                 random_between(&generator, 0, 1)),
+                                                 box_corner(box->box, (unsigned)i / 2 % 8))));
     }
     assert_false(contains(&closed, vec(0, 0, -margin)));
     free(closed.items);

@@ -1,6 +1,6 @@
 // Recording from the command line, and what is made of recordings.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "support/process.h"
 
 #include <signal.h>
@@ -49,7 +49,7 @@ TEST(fifty_kills_at_random_moments_each_leave_one_file_that_verifies)
     const char *task_path =
         scratch_file("task.json", "{'steps': [{'grab': 'bolt'}, {'move': [0, 0, 400], 'frames': 1000000}]}");
     const char *path = scratch_path("killed.fitrec");
-    dice rolling = {8};
+    random_generator generator = {8};
     int64_t most = 0;
     for (int kill_count = 0; kill_count < REPEATS(50); kill_count++) {
         process running = process_start(WORDS("fitter", "run", model, task_path, "--record", path));
@@ -57,7 +57,7 @@ TEST(fifty_kills_at_random_moments_each_leave_one_file_that_verifies)
              clock_wait_until(clock_seconds() + 0.001)) {
             assert_true(clock_seconds() < limit);
         }
-        clock_wait_until(clock_seconds() + dice_between(&rolling, 0, kill_count ? 0.06 : 0.6));
+        clock_wait_until(clock_seconds() + random_between(&generator, 0, kill_count ? 0.06 : 0.6));
         kill(running.id, SIGKILL);
         ending ended = process_wait(running);
         assert_int_equal(ended.status, -1);

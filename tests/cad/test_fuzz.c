@@ -1,6 +1,6 @@
 // Seeded damage to good files. Each parser must give a sound result or one line of cause.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "cad/coding.h"
 #include "cad/facets.h"
 #include "cad/files.h"
@@ -16,19 +16,19 @@ enum {
 // Returns whether the content was accepted.
 typedef bool fuzz_target(bytes *content, void *context, error *out_error);
 
-static bytes damaged(const bytes *good, dice *rolling)
+static bytes damaged(const bytes *good, random_generator *generator)
 {
     static const char *const insertions[] = {"-",  "0",        "1e99",     "1e-320",   "nan",       "\"",
                                              "'",  "[",        "{}",       "null,",    "/*",        "\\S\\",
                                              "\n", "\xff\xfe", "\xe2\x82", " vertex ", " endsolid "};
     bytes bad = {NEW(char, good->size + (size_t)MOST_CHANGES * LONGEST_INSERTION + 1), good->size};
     memcpy(bad.data, good->data, good->size);
-    for (int changes = 1 + dice_below(rolling, MOST_CHANGES); changes > 0 && bad.size > 0; changes--) {
-        size_t at = (size_t)dice_below(rolling, (int)bad.size);
-        int kind = dice_below(rolling, 8);
-        const char *added = kind < 2 ? insertions[dice_below(rolling, COUNT_OF(insertions))] : "";
+    for (int changes = 1 + random_below(generator, MOST_CHANGES); changes > 0 && bad.size > 0; changes--) {
+        size_t at = (size_t)random_below(generator, (int)bad.size);
+        int kind = random_below(generator, 8);
+        const char *added = kind < 2 ? insertions[random_below(generator, COUNT_OF(insertions))] : "";
         size_t dropped = kind == 2   ? 1
-                         : kind == 3 ? (size_t)dice_below(rolling, (int)(bad.size - at) + 1)
+                         : kind == 3 ? (size_t)random_below(generator, (int)(bad.size - at) + 1)
                                      : 0;
         memmove(bad.data + at + strlen(added), bad.data + at + dropped, bad.size - at - dropped);
         for (size_t i = 0; added[i]; i++) {
@@ -36,7 +36,8 @@ static bytes damaged(const bytes *good, dice *rolling)
         }
         bad.size += strlen(added) - dropped;
         if (kind > 3) {
-            bad.data[at] = (char)(kind > 5 ? '0' + dice_below(rolling, 10) : dice_below(rolling, 256));
+            bad.data[at] =
+                (char)(kind > 5 ? '0' + random_below(generator, 10) : random_below(generator, 256));
         }
     }
 
@@ -50,10 +51,10 @@ static bytes damaged(const bytes *good, dice *rolling)
 // Frees the good content.
 static void fuzz(bytes good, int rounds, fuzz_target *target, void *context)
 {
-    dice rolling = {1};
+    random_generator generator = {1};
     int accepted = 0;
     for (int i = 0; i < rounds; i++) {
-        bytes bad = damaged(&good, &rolling);
+        bytes bad = damaged(&good, &generator);
         error failure = {""};
         bool ok = target(&bad, context, &failure);
         assert_true(ok || (failure.message[0] && !strchr(failure.message, '\n')));
@@ -160,25 +161,25 @@ static bool try_json(bytes *content, void *context, error *out_error)
     assert_int_equal(fwrite(content->data, 1, content->size, file), content->size);
     fclose(file);
     task read;
-    scene *opened = context ? NULL : scene_open(path, NULL, out_error);
-    bool ok = opened || (context && task_open(path, context, &read, out_error));
+    fitter_scene *scene = context ? NULL : scene_open(path, NULL, out_error);
+    bool ok = scene || (context && task_open(path, context, &read, out_error));
     if (ok && context) {
         task_free(&read);
     }
-    scene_free(opened);
+    scene_free(scene);
     return ok;
 }
 
 TEST(scenes_and_tasks_survive_damage)
 {
-    scene *opened = scene_open(save_bolted_plate("m.stp", 5, STEP_AP214), NULL, &(error){""});
+    fitter_scene *scene = scene_open(save_bolted_plate("m.stp", 5, STEP_AP214), NULL, &(error){""});
     fuzz(text_of("{'models': ['m.stp'], 'up': 'z', 'fixed': ['plate'], 'clearance': 5.25, 'masses': {'bolt': "
                  "0.125}, 'motions': {'bolt': [1, 0, 0, 10, 0, 1, 0, 20, 0, 0, 1, 30]}}"),
          500, try_json, NULL);
     fuzz(text_of("{'steps': [{'grab': 'bolt'}, {'move': [0, 0, 80.5], 'frames': 120}, {'turn': {'axis': [1, "
                  "2, 3], 'degrees': 40}}, {'release': true}]}"),
-         500, try_json, opened);
-    scene_free(opened);
+         500, try_json, scene);
+    scene_free(scene);
 }
 
 int main(void)

@@ -76,12 +76,12 @@ TEST(separate_files_iges_and_brep_give_the_same_parts_and_mates)
         sketch drawn = sketch_begin();
         sketch_bolted_plate(&drawn, 5);
         trial run = trial_open(sketch_save(&drawn, files[i].name, files[i].dialect));
-        const assembly *whole = &run.scene->assembly;
-        assert_int_equal(whole->parts.count, 2);
-        int bolt = 1 - assembly_largest_part(whole);
-        assert_near(part_shape(whole, bolt)->volume, PI * (81 * 6 + 25 * 30), 2);
-        assert_int_equal(trial_count_mates(&run, part_id(whole, bolt), CM_CONCENTRIC), 1);
-        assert_int_equal(trial_count_mates(&run, part_id(whole, bolt), CM_AGAINST), 1);
+        const cad_assembly *assembly = &run.scene->assembly;
+        assert_int_equal(assembly->parts.count, 2);
+        int bolt = 1 - assembly_largest_part(assembly);
+        assert_near(part_shape(assembly, bolt)->volume, PI * (81 * 6 + 25 * 30), 2);
+        assert_int_equal(trial_count_mates(&run, part_id(assembly, bolt), CM_CONCENTRIC), 1);
+        assert_int_equal(trial_count_mates(&run, part_id(assembly, bolt), CM_AGAINST), 1);
         trial_end(&run);
     }
 }

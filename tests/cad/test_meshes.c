@@ -62,10 +62,10 @@ static void export_bolted_plate(void)
 static void expect_bolted_plate(const char *path, const char *bolt, int warnings)
 {
     trial run = trial_open(path);
-    const assembly *whole = &run.scene->assembly;
-    assert_int_equal(whole->parts.count, 2);
-    assert_int_equal(whole->warnings.count, warnings);
-    assert_near(part_shape(whole, trial_part(&run, bolt))->volume, PI * (81 * 6 + 25 * 30), 2);
+    const cad_assembly *assembly = &run.scene->assembly;
+    assert_int_equal(assembly->parts.count, 2);
+    assert_int_equal(assembly->warnings.count, warnings);
+    assert_near(part_shape(assembly, trial_part(&run, bolt))->volume, PI * (81 * 6 + 25 * 30), 2);
     assert_int_equal(trial_count_mates(&run, bolt, CM_CONCENTRIC), 1);
     assert_int_equal(trial_count_mates(&run, bolt, CM_AGAINST), 1);
     error failure;

@@ -1,6 +1,6 @@
 // The quick paths of collision against plain ones that skip nothing.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "collision/broad_phase.h"
 #include "hardware/gearbox.h"
 #include "proximity/sweep.h"
@@ -18,18 +18,19 @@ static void count_pair(pair_search *search, int first, int second)
 
 TEST(the_broad_phase_finds_each_near_pair_of_different_groups_once)
 {
-    dice rolling = {7};
+    random_generator generator = {7};
     broad_phase tree = broad_phase_create(BOXES);
     box3d boxes[BOXES];
     int groups[BOXES] = {0};
     int found = 0;
     for (int round = 0; round < 200; round++) {
         for (int i = 0; i < BOXES; i++) {
-            if (round == 0 || dice_below(&rolling, 4) == 0) {
-                vec3d half = vec_abs(dice_pose(&rolling, 12, 0).position);
-                boxes[i] = dice_below(&rolling, 8) ? box_around(dice_pose(&rolling, 60, 0).position, half)
-                                                   : box_empty();
-                groups[i] = dice_below(&rolling, GROUPS);
+            if (round == 0 || random_below(&generator, 4) == 0) {
+                vec3d half = vec_abs(random_pose(&generator, 12, 0).position);
+                boxes[i] = random_below(&generator, 8)
+                               ? box_around(random_pose(&generator, 60, 0).position, half)
+                               : box_empty();
+                groups[i] = random_below(&generator, GROUPS);
                 broad_phase_place(&tree, i, boxes[i]);
                 broad_phase_set(&tree, i, boxes[i], groups[i]);
             }
@@ -85,14 +86,14 @@ TEST(distances_and_sweeps_of_round_parts_agree_with_all_pairs_of_triangles)
     cad_shape shapes[2] = {turned_shape(pin, COUNT_OF(pin)), turned_shape(bush, COUNT_OF(bush))};
     collision_mesh *meshes[2] = {collision_mesh_create(&shapes[0]), collision_mesh_create(&shapes[1])};
     const bool all[8] = {true, true, true, true, true, true, true, true};
-    dice rolling = {3};
+    random_generator generator = {3};
     int verdicts[PATH_UNDECIDED + 1] = {0};
     int64_t work = 0;
     for (int round = 0; round < REPEATS(40); round++) {
         double inset = round % 2 * 0.1;
         mesh_pair pair = {
             {meshes[0], meshes[1]}, inset > 0 ? OVERLAP_INSET : OVERLAP_NONE, {all, all}, inset};
-        pose3d pose = pose_mul(dice_pose(&rolling, 0.16 + 2 * inset, 0.02),
+        pose3d pose = pose_mul(random_pose(&generator, 0.16 + 2 * inset, 0.02),
                                pose_turn_about(vec(0, 0, round), vec(0, 0, 0)));
         mesh_sweep sweep;
         sweep_begin(&sweep, &(mesh_motion){pair, pose_identity(), pose}, UNLIMITED_WORK, &work);
@@ -120,17 +121,17 @@ static double cast_up(collision_world *world, int part)
 TEST(overlaps_from_the_cache_are_those_that_were_found)
 {
     scratch_path("cache");
-    scene *opened = open_or_fail(GEARBOX);
+    fitter_scene *scene = open_or_fail(GEARBOX);
     collision_world *worlds[2];
     for (int i = 0; i < 2; i++) {
-        worlds[i] = collision_create(opened);
+        worlds[i] = collision_create(scene);
         assert_true(collision_allow_design(worlds[i], NULL));
     }
     char *shelf = text_format("%s/fitter/overlaps", getenv("XDG_CACHE_HOME"));
     text_list entries = {0};
     assert_true(folder_list(shelf, &entries, &(error){""}));
     assert_int_equal(entries.count, 1);
-    for (int part = 0; part < opened->assembly.parts.count; part++) {
+    for (int part = 0; part < scene->assembly.parts.count; part++) {
         assert_int_equal(collision_intruder(worlds[1], part, NULL), -1);
         assert_near(cast_up(worlds[1], part), cast_up(worlds[0], part), 0);
     }
@@ -138,7 +139,7 @@ TEST(overlaps_from_the_cache_are_those_that_were_found)
     free(shelf);
     collision_destroy(worlds[0]);
     collision_destroy(worlds[1]);
-    scene_free(opened);
+    scene_free(scene);
 }
 
 int main(void)

@@ -6,11 +6,11 @@
 static clash_report check(sketch *model, double clearance)
 {
     error failure;
-    scene *opened = scene_open(sketch_save(model, "model.step", STEP_AP214), NULL, &failure);
-    assert_works(opened, failure);
+    fitter_scene *scene = scene_open(sketch_save(model, "model.step", STEP_AP214), NULL, &failure);
+    assert_works(scene, failure);
     clash_report report;
-    assert_true(clashes_find(opened, &opened->start, DEFAULT_CLASH_DEPTH, clearance, NULL, &report));
-    scene_free(opened);
+    assert_true(clashes_find(scene, &scene->start, DEFAULT_CLASH_DEPTH, clearance, NULL, &report));
+    scene_free(scene);
     return report;
 }
 
@@ -137,9 +137,9 @@ TEST(walls_that_cross_clash_however_thin_and_by_as_far_as_they_cross)
 
 TEST(hardware_that_overlaps_by_design_is_expected_and_a_screw_that_bottoms_out_is_not)
 {
-    scene *opened = open_or_fail(GEARBOX);
+    fitter_scene *scene = open_or_fail(GEARBOX);
     clash_report report;
-    assert_true(clashes_find(opened, &opened->start, DEFAULT_CLASH_DEPTH, 0, NULL, &report));
+    assert_true(clashes_find(scene, &scene->start, DEFAULT_CLASH_DEPTH, 0, NULL, &report));
     int counts[CLASH_REASON_COUNT] = {0};
     for (int i = 0; i < report.clashes.count; i++) {
         counts[report.clashes.items[i].reason]++;
@@ -149,13 +149,13 @@ TEST(hardware_that_overlaps_by_design_is_expected_and_a_screw_that_bottoms_out_i
     assert_true(counts[CLASH_THREAD] >= 10 && counts[CLASH_SEAL] >= 1);
     clash_report_free(&report);
 
-    int screw = part_named(opened, "cover cap screw-1");
-    opened->start.poses[screw].position.z -= 8;
-    assert_true(clashes_find(opened, &opened->start, DEFAULT_CLASH_DEPTH, 0, NULL, &report));
+    int screw = part_named(scene, "cover cap screw-1");
+    scene->start.poses[screw].position.z -= 8;
+    assert_true(clashes_find(scene, &scene->start, DEFAULT_CLASH_DEPTH, 0, NULL, &report));
     assert_int_equal(report.clashes.count - report.expected_count, 2);
     assert_int_equal(report.clashes.items[0].parts[0], screw);
     clash_report_free(&report);
-    scene_free(opened);
+    scene_free(scene);
 }
 
 int main(void)

@@ -1,5 +1,5 @@
 // The tests of paths, and the distances under them.
-#include "base/dice.h"
+#include "base/random.h"
 #include "proximity/traversal.h"
 #include "support/fixture.h"
 
@@ -8,9 +8,9 @@ TEST(triangles_with_parallel_sides_are_as_far_apart_as_their_nearest_points)
     const triangle wall = {
         {{12.575, -19.325, -10.775}, {12.575, -19.325, -4.675}, {12.575, -8.875, -10.775}}};
     const triangle rib = {{{8.85, -19.3, -10.8}, {12.55, -19.3, -8.7}, {12.55, -19.3, -11.5}}};
-    dice rolling = {1};
+    random_generator generator = {1};
     for (int i = 0; i < 2000; i++) {
-        pose3d pose = dice_pose(&rolling, 50, 3);
+        pose3d pose = random_pose(&generator, 50, 3);
         triangle moved[2];
         for (int k = 0; k < 6; k++) {
             moved[k / 3].corners[k % 3] = pose_apply(pose, (k < 3 ? wall : rib).corners[k % 3]);
@@ -28,10 +28,10 @@ TEST(a_test_that_keeps_running_out_of_work_gives_the_same_verdict)
     trial run = trial_of(&model, "");
     collision_world *world = collision_create(run.scene);
     contact_list stops = {0};
-    dice rolling = {2};
+    random_generator generator = {2};
     int verdicts[PATH_UNDECIDED + 1] = {0};
     for (int i = 0; i < 60; i++) {
-        part_move move = {1, dice_pose(&rolling, 0.6, 0.3)};
+        part_move move = {1, random_pose(&generator, 0.6, 0.3)};
         path_verdict piecemeal = PATH_UNDECIDED;
         while (piecemeal == PATH_UNDECIDED) {
             piecemeal = collision_test_path(world, &move, 1, 0, &stops);

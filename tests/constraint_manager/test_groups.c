@@ -1,6 +1,6 @@
 // The reduction to rigid groups: it keeps every freedom, spares work, and leaves neighbours alone.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "rig.h"
 #include "support/expect.h"
 
@@ -138,10 +138,10 @@ TEST(a_limit_on_work_cuts_short_the_search_for_a_long_conflict)
 // Without the bolt, all above it could swing on the other one.
 TEST(drawing_a_bolt_leaves_every_other_part_where_it_is_to_the_last_bit)
 {
-    dice random = {1};
+    random_generator random = {1};
     for (int round = 0; round < 20; round++) {
         static tower made;
-        make_tower(&made, 8, dice_pose(&random, 1000, 2));
+        make_tower(&made, 8, random_pose(&random, 1000, 2));
         pose3d poses[8][2];
         for (int i = 1; i < made.count; i++) {
             poses[i][0] = rig_pose(made.manager, made.plates[i]);
@@ -306,7 +306,7 @@ static int plain_freedoms(const machine *made, int body)
 }
 
 // Joints lie on a coarse grid and mostly along z, so that many are redundant.
-static void add_random_joint(machine *made, dice *random, int first)
+static void add_random_joint(machine *made, random_generator *random, int first)
 {
     static const struct {
         cm_joint_type type;
@@ -317,25 +317,25 @@ static void add_random_joint(machine *made, dice *random, int first)
                  {CM_TRANSLATIONAL, 076},
                  {CM_RIGID, 077}};
 
-    int kind = dice_below(random, 9) % 5;
+    int kind = random_below(random, 9) % 5;
     plain_joint *added = &made->joints[made->joint_count++];
     added->locks = kinds[kind].locks;
     added->bodies[0] = first;
-    added->bodies[1] = (first + 1 + dice_below(random, BODY_COUNT - 1)) % BODY_COUNT;
-    added->axis = (2 + dice_below(random, 8) / 6) % 3;
-    added->point.x = 40 * dice_below(random, 2);
-    added->point.y = 40 * dice_below(random, 2);
+    added->bodies[1] = (first + 1 + random_below(random, BODY_COUNT - 1)) % BODY_COUNT;
+    added->axis = (2 + random_below(random, 8) / 6) % 3;
+    added->point.x = 40 * random_below(random, 2);
+    added->point.y = 40 * random_below(random, 2);
     added->point.z = 0;
     cm_joint_def def = rig_joint_def(made->manager, kinds[kind].type, made->bodies[first],
                                      made->bodies[added->bodies[1]], added->point, vec_axis(added->axis));
     added->id = rig_add_joint(made->manager, &def);
 }
 
-static void change_a_joint(machine *made, dice *random, int held)
+static void change_a_joint(machine *made, random_generator *random, int held)
 {
-    int index = dice_below(random, MAX_JOINTS);
+    int index = random_below(random, MAX_JOINTS);
     if (index >= made->joint_count) {
-        add_random_joint(made, random, dice_below(random, 2) ? held : dice_below(random, BODY_COUNT));
+        add_random_joint(made, random, random_below(random, 2) ? held : random_below(random, BODY_COUNT));
         return;
     }
     assert_int_equal(cm_remove_constraint(made->manager, made->joints[index].id), CM_OK);
@@ -344,7 +344,7 @@ static void change_a_joint(machine *made, dice *random, int held)
 
 TEST(groups_keep_the_freedoms_of_the_whole_machine_as_its_joints_come_and_go)
 {
-    dice random = {2};
+    random_generator random = {2};
     machine made = {.manager = cm_create()};
     for (int i = 0; i < BODY_COUNT; i++) {
         made.bodies[i] = rig_body(made.manager, i == 0);

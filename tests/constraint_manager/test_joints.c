@@ -1,6 +1,6 @@
 // Declared joints, their limits, and stops.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "rig.h"
 #include "support/expect.h"
 
@@ -111,16 +111,16 @@ static void expect_joint_holds(cm_joint_type type, pose3d pose)
 
 TEST(a_joint_closes_from_afar_and_holds_under_any_pull)
 {
-    dice rolling = {1};
+    random_generator generator = {1};
     for (int round = 0; round < 20 * CM_GEAR; round++) {
         bench made = make_bench((cm_joint_type)(round % CM_GEAR));
         made.def.length = 20;
         made.def.pitch = 8;
-        assert_int_equal(cm_set_pose(made.manager, made.body, dice_pose(&rolling, 50, 1)), CM_OK);
+        assert_int_equal(cm_set_pose(made.manager, made.body, random_pose(&generator, 50, 1)), CM_OK);
         rig_add_joint(made.manager, &made.def);
         for (int pull = 0; pull < 10; pull++) {
             expect_joint_holds(made.def.type, rig_pose(made.manager, made.body));
-            rig_pull(made.manager, made.body, vec(10, 0, 0), dice_pose(&rolling, 100, 2), 0);
+            rig_pull(made.manager, made.body, vec(10, 0, 0), random_pose(&generator, 100, 2), 0);
         }
         assert_true(pose_equal(rig_pose(made.manager, made.ground), pose_identity()));
         cm_destroy(made.manager);

@@ -1,6 +1,6 @@
 // Faces with many edges: whether two share area, and what it costs to find out.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "rig.h"
 #include "support/expect.h"
 
@@ -71,11 +71,11 @@ TEST(toothed_faces_mate_only_where_their_teeth_overlap)
     ring housing = {100, 130};
     add_ring(manager, housing, 1024, true);
     cm_object_id moved = add_ring(manager, gear, 1024, false);
-    dice random = {3};
+    random_generator random = {3};
     int seen[2] = {0};
     for (int round = 0; round < 400; round++) {
-        quatd turn = quat_from_turn(vec(0, 0, 2 * PI / TEETH * (round + dice_between(&random, -0.1, 0.1))));
-        vec3d shift = vec_across(dice_vector(&random, round % 4 * 0.7), vec_axis(2));
+        quatd turn = quat_from_turn(vec(0, 0, 2 * PI / TEETH * (round + random_between(&random, -0.1, 0.1))));
+        vec3d shift = vec_across(random_vector(&random, round % 4 * 0.7), vec_axis(2));
         assert_int_equal(cm_set_pose(manager, moved, pose_make(turn, shift)), CM_OK);
         double reach = deepest_reach(gear, pose_make(turn, shift), housing);
 

@@ -1,6 +1,6 @@
 // Seeded properties that hold for any input.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "rig.h"
 #include "support/expect.h"
 
@@ -37,32 +37,32 @@ static mechanism make_mechanism(uint64_t seed, double reach)
 {
     const cm_joint_type types[] = {CM_REVOLUTE,  CM_CYLINDRICAL, CM_SPHERICAL,
                                    CM_UNIVERSAL, CM_PLANAR,      CM_SPHERICAL};
-    dice rolling = {seed};
-    mechanism plan = {.held = 1 + dice_below(&rolling, BODIES - 2)};
+    random_generator generator = {seed};
+    mechanism plan = {.held = 1 + random_below(&generator, BODIES - 2)};
     for (int i = 0; i < BODIES; i++) {
-        plan.poses[i] = dice_pose(&rolling, 200, 3);
+        plan.poses[i] = random_pose(&generator, 200, 3);
     }
     for (int i = 0; i < JOINTS; i++) {
-        int later = i < BODIES - 1 ? i + 1 : 4 + dice_below(&rolling, BODIES - 5);
-        plan.joints[i].bodies[0] = i < BODIES - 1 ? i : dice_below(&rolling, later - 3);
+        int later = i < BODIES - 1 ? i + 1 : 4 + random_below(&generator, BODIES - 5);
+        plan.joints[i].bodies[0] = i < BODIES - 1 ? i : random_below(&generator, later - 3);
         plan.joints[i].bodies[1] = later;
-        plan.joints[i].type = types[dice_below(&rolling, 6)];
-        plan.joints[i].point = dice_vector(&rolling, 200);
-        plan.joints[i].axis = dice_vector(&rolling, 1);
+        plan.joints[i].type = types[random_below(&generator, 6)];
+        plan.joints[i].point = random_vector(&generator, 200);
+        plan.joints[i].axis = random_vector(&generator, 1);
     }
     for (int i = 0; i < PULLS; i++) {
-        plan.pulls[i] = pose_mul(plan.poses[plan.held], dice_pose(&rolling, reach, reach / 200));
+        plan.pulls[i] = pose_mul(plan.poses[plan.held], random_pose(&generator, reach, reach / 200));
     }
     return plan;
 }
 
-static void choose_order(dice *rolling, int *order, int count)
+static void choose_order(random_generator *generator, int *order, int count)
 {
     for (int i = 0; i < count; i++) {
         order[i] = i;
     }
-    if (rolling->state) {
-        dice_shuffle(rolling, order, count);
+    if (generator->state) {
+        random_shuffle(generator, order, count);
     }
 }
 
@@ -71,16 +71,16 @@ static void *run_trial(void *argument)
     trial *run = argument;
     const mechanism *plan = run->plan;
     cm_manager *manager = cm_create();
-    dice rolling = {run->shuffle_seed};
+    random_generator generator = {run->shuffle_seed};
     pose3d shift = pose_at(run->offset);
     cm_object_id bodies[BODIES];
     int order[JOINTS];
-    choose_order(&rolling, order, BODIES);
+    choose_order(&generator, order, BODIES);
     for (int i = 0; i < BODIES; i++) {
         bodies[order[i]] = rig_object(manager, (cm_shape_id){0}, pose_mul(shift, plan->poses[order[i]]),
                                       order[i] % (BODIES - 1) == 0);
     }
-    choose_order(&rolling, order, JOINTS);
+    choose_order(&generator, order, JOINTS);
     for (int i = 0; i < JOINTS; i++) {
         int k = order[i];
         cm_joint_def def = rig_joint_def(manager, plan->joints[k].type, bodies[plan->joints[k].bodies[0]],
@@ -161,35 +161,36 @@ enum {
 };
 
 // On a coarse grid and square to the axes, so that many surfaces nearly meet.
-static rig_shape make_cluttered_shape(cm_manager *manager, dice *rolling)
+static rig_shape make_cluttered_shape(cm_manager *manager, random_generator *generator)
 {
     rig_shape form =
         rig_block(manager, box_make(vec(-10, -10, -10), vec(10, 10, 10)), (vec3d[]){{0, 0, 0}}, 1, 5);
     for (int i = 0; i < ROUNDS_PER_SHAPE; i++) {
         cm_surface_def def = cm_default_surface_def(i % 4 < 2 ? CM_CYLINDER : (cm_surface_type)(i % 4));
         for (int axis = 0; axis < 3; axis++) {
-            def.origin = vec_add_scaled(def.origin, vec_axis(axis), 5 * dice_below(rolling, 3) - 5);
+            def.origin = vec_add_scaled(def.origin, vec_axis(axis), 5 * random_below(generator, 3) - 5);
         }
-        def.axis = vec_unit(i % 3 ? vec_axis(dice_below(rolling, 3)) : vec(1, 1, i % 2));
+        def.axis = vec_unit(i % 3 ? vec_axis(random_below(generator, 3)) : vec(1, 1, i % 2));
         def.arc_middle = vec_perpendicular(def.axis);
-        def.sweep = i % 5 ? 2 * PI : dice_between(rolling, 1, 6);
+        def.sweep = i % 5 ? 2 * PI : random_between(generator, 1, 6);
         def.radius = 5;
         def.length = 10;
         def.half_angle = PI / 4;
-        def.hollow = dice_below(rolling, 2);
+        def.hollow = random_below(generator, 2);
         rig_add_surface(manager, &form, &def);
     }
     return form;
 }
 
-static pose3d nearly_on_grid(dice *rolling, pose3d world)
+static pose3d nearly_on_grid(random_generator *generator, pose3d world)
 {
-    pose3d pose = dice_pose(rolling, 1.2, 0.05);
+    pose3d pose = random_pose(generator, 1.2, 0.05);
     for (int axis = 0; axis < 3; axis++) {
-        pose.position = vec_add_scaled(pose.position, vec_axis(axis), 5 * dice_below(rolling, 6));
+        pose.position = vec_add_scaled(pose.position, vec_axis(axis), 5 * random_below(generator, 6));
     }
-    vec3d axis = vec_axis(dice_below(rolling, 3));
-    pose.rotation = quat_mul(pose.rotation, quat_from_turn(vec_scale(axis, PI / 2 * dice_below(rolling, 4))));
+    vec3d axis = vec_axis(random_below(generator, 3));
+    pose.rotation =
+        quat_mul(pose.rotation, quat_from_turn(vec_scale(axis, PI / 2 * random_below(generator, 4))));
     return pose_mul(world, pose);
 }
 
@@ -236,16 +237,16 @@ TEST(the_cells_find_exactly_what_all_pairs_finds)
     int binned[CM_MATE_TYPE_COUNT] = {0};
     int plain[CM_MATE_TYPE_COUNT] = {0};
     for (uint64_t seed = 1; seed <= 20; seed++) {
-        dice rolling = {seed};
+        random_generator generator = {seed};
         cm_manager *manager = cm_create();
-        pose3d world = dice_pose(&rolling, seed % 2 ? 1e5 : 10, 3);
+        pose3d world = random_pose(&generator, seed % 2 ? 1e5 : 10, 3);
         rig_shape forms[3];
         cm_object_id objects[CROWD];
         for (int i = 0; i < 3; i++) {
-            forms[i] = make_cluttered_shape(manager, &rolling);
+            forms[i] = make_cluttered_shape(manager, &generator);
         }
         for (int i = 0; i < CROWD; i++) {
-            objects[i] = rig_object(manager, forms[i % 3].id, nearly_on_grid(&rolling, world), false);
+            objects[i] = rig_object(manager, forms[i % 3].id, nearly_on_grid(&generator, world), false);
         }
         for (int round = 0; round < 3; round++) {
             cm_mate_list mates;
@@ -253,7 +254,7 @@ TEST(the_cells_find_exactly_what_all_pairs_finds)
             uint64_t found = fingerprint(&mates, binned);
             assert_int_equal(found, test_all_pairs(manager, objects, forms, plain));
             for (int i = round; i < CROWD; i += 2) {
-                assert_int_equal(cm_set_pose(manager, objects[i], nearly_on_grid(&rolling, world)), CM_OK);
+                assert_int_equal(cm_set_pose(manager, objects[i], nearly_on_grid(&generator, world)), CM_OK);
             }
         }
         cm_destroy(manager);

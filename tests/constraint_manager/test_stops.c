@@ -1,6 +1,6 @@
 // Stops as a collision test finds them: hundreds at once, redundant, and with the rounding of a mesh.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "rig.h"
 #include "support/expect.h"
 
@@ -21,7 +21,7 @@ typedef struct corner {
     cm_object_id ground, body;
     cm_stop stops[MAX_STOPS];
     int stop_count;
-    dice random;
+    random_generator random;
 } corner;
 
 static corner *make_corner(int seed)
@@ -30,7 +30,7 @@ static corner *make_corner(int seed)
     made->manager = cm_create();
     made->ground = rig_body(made->manager, true);
     made->body = rig_body(made->manager, false);
-    made->random = (dice){(uint64_t)seed + 1};
+    made->random = (random_generator){(uint64_t)seed + 1};
     return made;
 }
 
@@ -43,7 +43,7 @@ static void free_corner(corner *place)
 static void add_stop(corner *place, vec3d point, vec3d normal, double noise, double gap)
 {
     assert_true(place->stop_count < MAX_STOPS);
-    vec3d rounded = vec_unit(vec_add(normal, dice_vector(&place->random, noise)));
+    vec3d rounded = vec_unit(vec_add(normal, random_vector(&place->random, noise)));
     place->stops[place->stop_count++] = (cm_stop){{place->body, place->ground}, point, rounded, gap};
 }
 
@@ -83,7 +83,7 @@ TEST(a_body_slides_and_spins_on_a_thousand_stops_in_one_plane)
 {
     corner *place = make_corner(0);
     for (int i = 0; i < 1000; i++) {
-        add_stop(place, vec_across(dice_vector(&place->random, 50), vec_axis(2)), vec_axis(2), 0, 0);
+        add_stop(place, vec_across(random_vector(&place->random, 50), vec_axis(2)), vec_axis(2), 0, 0);
     }
     quatd spin = quat_from_turn(vec(0, 0, 0.05));
     pull_to(place, pose_make(spin, vec(2, 1, -3)));
@@ -202,13 +202,13 @@ TEST(stops_at_random_are_never_crossed_and_never_fail_a_solve)
     for (int round = 0; round < 25 * ROUNDS; round++) {
         corner *place = make_corner(round);
         for (int i = 0; i < 2 + round % 60; i++) {
-            vec3d point = dice_vector(&place->random, 20);
+            vec3d point = random_vector(&place->random, 20);
             vec3d normal = vec_axis(i % 3);
-            double gap = dice_between(&place->random, round % 2 * -0.05, 0.1);
+            double gap = random_between(&place->random, round % 2 * -0.05, 0.1);
             add_stop(place, point, i % 5 == 4 ? vec_negate(normal) : normal, round % 3 * 0.01, gap);
         }
-        quatd turn = quat_from_turn(dice_vector(&place->random, 0.1));
-        pull_to(place, pose_make(turn, dice_vector(&place->random, 3)));
+        quatd turn = quat_from_turn(random_vector(&place->random, 0.1));
+        pull_to(place, pose_make(turn, random_vector(&place->random, 3)));
         assert_near(deepest_crossing(place), 0, LEEWAY);
         free_corner(place);
     }

@@ -1,6 +1,6 @@
 // Welds, the mate rule, and the count of work.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "rig.h"
 #include "support/expect.h"
 
@@ -127,7 +127,7 @@ TEST(welds_find_the_mates_that_their_members_find_alone)
         board welded;
         board plain;
         int asked = 0;
-        dice rolling = {seed};
+        random_generator generator = {seed};
         make_board(&welded, 60);
         make_board(&plain, 60);
         cm_set_mate_rule(plain.manager, differ_in_parity, &asked);
@@ -138,9 +138,9 @@ TEST(welds_find_the_mates_that_their_members_find_alone)
             assert_int_equal(cm_weld(welded.manager, (cm_object_list){pair, 2}), CM_OK);
         }
         for (int round = 0; round < 3; round++) {
-            pose3d world = dice_pose(&rolling, 100, 3);
+            pose3d world = random_pose(&generator, 100, 3);
             for (int i = 0; i < 60; i++) {
-                pose3d pose = pose_mul(pose_at(cube_corner(i)), dice_pose(&rolling, 2 * (round == 1), 0));
+                pose3d pose = pose_mul(pose_at(cube_corner(i)), random_pose(&generator, 2 * (round == 1), 0));
                 assert_int_equal(cm_set_pose(welded.manager, welded.cubes[i], pose_mul(world, pose)), CM_OK);
                 assert_int_equal(cm_set_pose(plain.manager, plain.cubes[i], pose_mul(world, pose)), CM_OK);
             }

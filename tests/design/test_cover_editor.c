@@ -55,11 +55,11 @@ static void accept_and_check(study *work, cover_editing *own)
     double area = own->attempt->result->area;
     cover_editing_accept(own, work);
     study_step(work);
-    const assembly *whole = study_assembly(work);
+    const cad_assembly *assembly = study_assembly(work);
     assert_true(work->view->state.present[COVER]);
-    assert_near(part_shape(whole, COVER)->volume / area, own->thickness, 0.1);
-    assert_true(whole->parts.items[COVER].box.max.z > 55);
-    assert_near(whole->parts.items[COVER].box.min.z, 0, DEFAULT_CLASH_DEPTH);
+    assert_near(part_shape(assembly, COVER)->volume / area, own->thickness, 0.1);
+    assert_true(assembly->parts.items[COVER].box.max.z > 55);
+    assert_near(assembly->parts.items[COVER].box.min.z, 0, DEFAULT_CLASH_DEPTH);
     collision_world *world = collision_create(work->scene);
     collision_set_present(world, COVER, true);
     for (int part = PUMP; part <= POST; part++) {

@@ -367,12 +367,12 @@ TEST(derivatives_agree_with_finite_differences)
                           "'stay_out': [{'type': 'box', 'min': [300,300,-50], 'max': [400,400,50]}, "
                           "{'type': 'tube', 'nodes': [[0,-300,-90],[900,-350,90]], 'diameter': 9, "
                           "'bend_radius': 9}]");
-    dice rolling = {7};
+    random_generator generator = {7};
     point_list taken = {0};
     tube_route route;
-    route_guess(&spec, &rolling, &taken, &route);
+    route_guess(&spec, &generator, &taken, &route);
     for (int node = 1; node < route.count - 1; node++) {
-        route.nodes[node] = vec_add(route.nodes[node], dice_vector(&rolling, 12));
+        route.nodes[node] = vec_add(route.nodes[node], random_vector(&generator, 12));
     }
     route_model *models = NEW(route_model, 2);
     for (int i = 0; i < 2; i++) {

@@ -7,37 +7,37 @@
 
 #define GEARBOX SOURCE_FOLDER "/assets/samples/gearbox.stpZ"
 
-static inline scene *open_or_fail(const char *path)
+static inline fitter_scene *open_or_fail(const char *path)
 {
     error cause = {""};
-    scene *opened = scene_open(path, NULL, &cause);
-    assert_works(opened, cause);
-    return opened;
+    fitter_scene *scene = scene_open(path, NULL, &cause);
+    assert_works(scene, cause);
+    return scene;
 }
 
-static inline int node_named(const scene *opened, const char *name)
+static inline int node_named(const fitter_scene *scene, const char *name)
 {
     error cause = {""};
-    int node = assembly_find(&opened->assembly, name, &cause);
+    int node = assembly_find(&scene->assembly, name, &cause);
     assert_works(node >= 0, cause);
     return node;
 }
 
-static inline int part_named(const scene *opened, const char *name)
+static inline int part_named(const fitter_scene *scene, const char *name)
 {
-    return opened->assembly.nodes.items[node_named(opened, name)].first_part;
+    return scene->assembly.nodes.items[node_named(scene, name)].first_part;
 }
 
-static inline void expect_description(const scene *opened, const char *name, const char *wanted)
+static inline void expect_description(const fitter_scene *scene, const char *name, const char *wanted)
 {
-    char *words = scene_role_description(opened, &opened->start, part_named(opened, name));
+    char *words = scene_role_description(scene, &scene->start, part_named(scene, name));
     if (strcmp(words, wanted) != 0) {
         fail_msg("%s is \"%s\", not \"%s\"", name, words, wanted);
     }
     free(words);
 }
 
-static inline scene *open_sketch(sketch *model)
+static inline fitter_scene *open_sketch(sketch *model)
 {
     return open_or_fail(sketch_save(model, "sketch.step", STEP_AP214));
 }

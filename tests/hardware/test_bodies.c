@@ -74,38 +74,38 @@ static const char *save_pegs(double spacing, int count)
 
 static int count_kit_parts(const char *path)
 {
-    scene *opened = open_or_fail(path);
-    int count = opened->assembly.nodes.items[node_named(opened, "model/kit")].part_count;
-    scene_free(opened);
+    fitter_scene *scene = open_or_fail(path);
+    int count = scene->assembly.nodes.items[node_named(scene, "model/kit")].part_count;
+    scene_free(scene);
     return count;
 }
 
-static int unit_of(const scene *opened, const char *name)
+static int unit_of(const fitter_scene *scene, const char *name)
 {
-    return opened->start.units[part_named(opened, name)];
+    return scene->start.units[part_named(scene, name)];
 }
 
 TEST(bodies_that_the_designer_named_are_parts_with_their_roles)
 {
-    scene *opened = open_or_fail(save_clamp(clamp_names));
-    assert_int_equal(opened->assembly.parts.count, 6);
-    assert_int_equal(opened->start.roles[part_named(opened, "model/kit/M5 screw")], HARDWARE_SCREW);
-    assert_int_equal(opened->start.roles[part_named(opened, "model/kit/M5 nut")], HARDWARE_NUT);
-    scene_free(opened);
+    fitter_scene *scene = open_or_fail(save_clamp(clamp_names));
+    assert_int_equal(scene->assembly.parts.count, 6);
+    assert_int_equal(scene->start.roles[part_named(scene, "model/kit/M5 screw")], HARDWARE_SCREW);
+    assert_int_equal(scene->start.roles[part_named(scene, "model/kit/M5 nut")], HARDWARE_NUT);
+    scene_free(scene);
 }
 
 TEST(touching_bodies_are_one_unit_but_for_fasteners_and_what_they_hold)
 {
-    scene *opened = open_or_fail(save_clamp(clamp_names));
-    assert_int_equal(unit_of(opened, "pad"), node_named(opened, "jaw"));
-    char *reason = scene_unit_reason(opened, &opened->start, node_named(opened, "jaw"));
+    fitter_scene *scene = open_or_fail(save_clamp(clamp_names));
+    assert_int_equal(unit_of(scene, "pad"), node_named(scene, "jaw"));
+    char *reason = scene_unit_reason(scene, &scene->start, node_named(scene, "jaw"));
     assert_string_equal(reason, "The bodies of one product touch");
     free(reason);
     static const char *const loose[] = {"cap", "M5 screw", "M5 nut"};
     for (int i = 0; i < COUNT_OF(loose); i++) {
-        assert_int_equal(unit_of(opened, loose[i]), node_named(opened, loose[i]));
+        assert_int_equal(unit_of(scene, loose[i]), node_named(scene, loose[i]));
     }
-    scene_free(opened);
+    scene_free(scene);
 }
 
 TEST(bodies_that_the_program_numbered_stay_one_part)
@@ -158,12 +158,12 @@ TEST(a_scene_and_a_task_move_all_bodies_by_the_id_of_their_product)
 
 TEST(where_one_part_is_needed_a_product_means_its_largest_body)
 {
-    scene *opened = open_or_fail(save_clamp(clamp_names));
-    const assembly *model = &opened->assembly;
-    assert_int_equal(assembly_main_part(model, &model->nodes.items[node_named(opened, "kit")]),
-                     part_named(opened, "jaw"));
-    assert_int_equal(assembly_main_part(model, &model->nodes.items[node_named(opened, "model")]), -1);
-    scene_free(opened);
+    fitter_scene *scene = open_or_fail(save_clamp(clamp_names));
+    const cad_assembly *assembly = &scene->assembly;
+    assert_int_equal(assembly_main_part(assembly, &assembly->nodes.items[node_named(scene, "kit")]),
+                     part_named(scene, "jaw"));
+    assert_int_equal(assembly_main_part(assembly, &assembly->nodes.items[node_named(scene, "model")]), -1);
+    scene_free(scene);
 }
 
 TEST(a_task_that_replaces_a_product_replaces_its_largest_body)
@@ -183,11 +183,11 @@ TEST(a_task_that_replaces_a_product_replaces_its_largest_body)
 TEST(a_body_does_not_take_a_name_from_a_product)
 {
     static const char *const names[] = {"kit", "floor", "cap", "screw", "nut"};
-    scene *opened = open_or_fail(save_clamp(names));
-    assert_int_equal(node_named(opened, "kit"), node_named(opened, "model/kit"));
-    assert_int_equal(node_named(opened, "floor"), node_named(opened, "model/floor"));
-    assert_int_equal(node_named(opened, "kit/floor"), node_named(opened, "model/kit/floor"));
-    scene_free(opened);
+    fitter_scene *scene = open_or_fail(save_clamp(names));
+    assert_int_equal(node_named(scene, "kit"), node_named(scene, "model/kit"));
+    assert_int_equal(node_named(scene, "floor"), node_named(scene, "model/floor"));
+    assert_int_equal(node_named(scene, "kit/floor"), node_named(scene, "model/kit/floor"));
+    scene_free(scene);
 }
 
 int main(void)

@@ -8,7 +8,7 @@
 static const colour grey = {150, 150, 150, 255};
 
 // By the words in the sample's names, which are model-labelled.
-static hardware_role labelled_role(const assembly *model, int part)
+static hardware_role labelled_role(const cad_assembly *assembly, int part)
 {
     static const struct {
         const char *word;
@@ -24,19 +24,19 @@ static hardware_role labelled_role(const assembly *model, int part)
                   {"O-ring", HARDWARE_SEAL}};
 
     for (int i = 0; i < COUNT_OF(labels); i++) {
-        if (strstr(part_id(model, part), labels[i].word)) {
+        if (strstr(part_id(assembly, part), labels[i].word)) {
             return labels[i].role;
         }
     }
     return HARDWARE_OTHER;
 }
 
-static void expect_labelled_roles(const assembly *model, const hardware_role *roles)
+static void expect_labelled_roles(const cad_assembly *assembly, const hardware_role *roles)
 {
     int wrong_count = 0;
-    for (int part = 0; part < model->parts.count; part++) {
-        if (roles[part] != labelled_role(model, part)) {
-            print_error("%s is taken for: %s\n", part_id(model, part), hardware_role_names[roles[part]]);
+    for (int part = 0; part < assembly->parts.count; part++) {
+        if (roles[part] != labelled_role(assembly, part)) {
+            print_error("%s is taken for: %s\n", part_id(assembly, part), hardware_role_names[roles[part]]);
             wrong_count++;
         }
     }
@@ -45,19 +45,19 @@ static void expect_labelled_roles(const assembly *model, const hardware_role *ro
 
 TEST(every_kind_is_known_with_or_without_names)
 {
-    scene *opened = open_or_fail(GEARBOX);
-    expect_labelled_roles(&opened->assembly, opened->start.roles);
-    for (int node = 0; node < opened->assembly.nodes.count; node++) {
-        opened->assembly.nodes.items[node].name[0] = '\0';
+    fitter_scene *scene = open_or_fail(GEARBOX);
+    expect_labelled_roles(&scene->assembly, scene->start.roles);
+    for (int node = 0; node < scene->assembly.nodes.count; node++) {
+        scene->assembly.nodes.items[node].name[0] = '\0';
     }
-    hardware nameless = hardware_recognise(&opened->assembly, &opened->standards);
-    expect_labelled_roles(&opened->assembly, nameless.roles);
+    hardware nameless = hardware_recognise(&scene->assembly, &scene->standards);
+    expect_labelled_roles(&scene->assembly, nameless.roles);
     hardware_free(&nameless);
-    scene_free(opened);
+    scene_free(scene);
 }
 
 // Each part as an STL file, numbered in order and turned askew.
-static scene *as_meshes(const scene *exact)
+static fitter_scene *as_meshes(const fitter_scene *exact)
 {
     const pose3d tilt = pose_make(quat_from_turn(vec(0.3, -0.5, 0.8)), vec(7, 11, 13));
     error cause = {""};
@@ -83,8 +83,8 @@ static scene *as_meshes(const scene *exact)
 
 TEST(meshes_give_the_same_roles_and_threads)
 {
-    scene *exact = open_or_fail(GEARBOX);
-    scene *meshed = as_meshes(exact);
+    fitter_scene *exact = open_or_fail(GEARBOX);
+    fitter_scene *meshed = as_meshes(exact);
     assert_int_equal(meshed->assembly.parts.count, exact->assembly.parts.count);
     expect_labelled_roles(&exact->assembly, meshed->start.roles);
     for (int part = 0; part < exact->assembly.parts.count; part++) {
@@ -104,38 +104,38 @@ TEST(meshes_give_the_same_roles_and_threads)
     scene_free(exact);
 }
 
-static const thread_form *only_thread(const scene *opened, const char *name)
+static const thread_form *only_thread(const fitter_scene *scene, const char *name)
 {
-    const thread_list *threads = scene_threads(opened, &opened->start, part_named(opened, name));
+    const thread_list *threads = scene_threads(scene, &scene->start, part_named(scene, name));
     assert_int_equal(threads->count, 1);
     return threads->items;
 }
 
 TEST(threads_have_their_size_hand_and_place)
 {
-    scene *opened = open_or_fail(GEARBOX);
-    expect_description(opened, "cover screw-1", "M4 screw, socket 2.5");
-    expect_description(opened, "set screw-1", "M4 screw, socket 2");
-    expect_description(opened, "inch screw", "1/4-20 bolt, hex 11.11");
-    expect_description(opened, "right-hand screw", "M8 bolt, hex 13");
-    expect_description(opened, "left-hand nut", "M8 left-hand nut, hex 13");
-    assert_true(only_thread(opened, "left-hand screw")->modelled);
-    assert_true(only_thread(opened, "right-hand nut")->internal);
+    fitter_scene *scene = open_or_fail(GEARBOX);
+    expect_description(scene, "cover screw-1", "M4 screw, socket 2.5");
+    expect_description(scene, "set screw-1", "M4 screw, socket 2");
+    expect_description(scene, "inch screw", "1/4-20 bolt, hex 11.11");
+    expect_description(scene, "right-hand screw", "M8 bolt, hex 13");
+    expect_description(scene, "left-hand nut", "M8 left-hand nut, hex 13");
+    assert_true(only_thread(scene, "left-hand screw")->modelled);
+    assert_true(only_thread(scene, "right-hand nut")->internal);
 
     // The head of this M6 x 20 stands on z = 0.
-    const thread_form *shank = only_thread(opened, "foot screw-1");
+    const thread_form *shank = only_thread(scene, "foot screw-1");
     assert_false(shank->modelled || shank->internal);
     assert_at(shank->origin, vec(0, 0, -20), 0.01);
     assert_near(shank->axis.z, 1, 1e-6);
     assert_near(shank->length, 20, 0.01);
 
     // An insert that is bored to tap size still has the screw's nominal thread.
-    const thread_form *bore = only_thread(opened, "insert-1");
+    const thread_form *bore = only_thread(scene, "insert-1");
     assert_true(bore->internal);
     assert_near(bore->diameter, 3, 1e-9);
     assert_near(bore->inner_radius, 1.25, 1e-6);
-    assert_int_equal(scene_threads(opened, &opened->start, part_named(opened, "dowel-1"))->count, 0);
-    scene_free(opened);
+    assert_int_equal(scene_threads(scene, &scene->start, part_named(scene, "dowel-1"))->count, 0);
+    scene_free(scene);
 }
 
 // In a row, clear of each other.
@@ -205,11 +205,11 @@ TEST(standard_parts_are_known_by_shape_alone)
     for (int i = 0; i < COUNT_OF(cases); i++) {
         add_loose(&model, (char[]){(char)('a' + i), '\0'}, cases[i].body, i);
     }
-    scene *opened = open_sketch(&model);
+    fitter_scene *scene = open_sketch(&model);
     for (int i = 0; i < COUNT_OF(cases); i++) {
-        expect_description(opened, (char[]){(char)('a' + i), '\0'}, cases[i].wanted);
+        expect_description(scene, (char[]){(char)('a' + i), '\0'}, cases[i].wanted);
     }
-    scene_free(opened);
+    scene_free(scene);
 }
 
 static void add_at(sketch *model, const char *name, solid body, vec3d place)
@@ -251,11 +251,11 @@ TEST(things_that_only_look_like_hardware_are_not)
     add_at(&model, "gold band", stock_sleeve(shop, 2.2, 2.3, 0.8), vec(90, 50, 3.5));
     sketch_box(&model, "M6 screw", vec(0, -60, 0), vec(6, -54, 30));
     sketch_box(&model, "nut", vec(30, -60, 0), vec(40, -50, 5));
-    scene *opened = open_sketch(&model);
-    for (int part = 0; part < opened->assembly.parts.count; part++) {
-        expect_description(opened, part_id(&opened->assembly, part), "other");
+    fitter_scene *scene = open_sketch(&model);
+    for (int part = 0; part < scene->assembly.parts.count; part++) {
+        expect_description(scene, part_id(&scene->assembly, part), "other");
     }
-    scene_free(opened);
+    scene_free(scene);
 }
 
 TEST(a_plain_shape_is_known_by_its_fit_or_its_name)
@@ -275,16 +275,16 @@ TEST(a_plain_shape_is_known_by_its_fit_or_its_name)
     const vec3d route[] = {{0, 0, 0}, {0, 0, 80}, {60, 0, 80}};
     add_at(&model, "motor cable", solid_bent_bar(shop, route, 3, 2, 20), vec(0, 100, 0));
     add_at(&model, "handle", solid_bent_bar(shop, route, 3, 2, 20), vec(0, 130, 0));
-    scene *opened = open_sketch(&model);
-    expect_description(opened, "in a tapped hole", "M6 bolt, taken as hex 10");
-    expect_description(opened, "through a nut", "M6 bolt, taken as hex 10");
-    expect_description(opened, "square", "M6 nut, flats 10");
-    expect_description(opened, "seated", "bearing");
-    expect_description(opened, "Rändelschraube", "M4 bolt, taken as hex 7");
-    expect_description(opened, "垫圈", "washer");
-    expect_description(opened, "motor cable", "cable");
-    expect_description(opened, "handle", "other");
-    scene_free(opened);
+    fitter_scene *scene = open_sketch(&model);
+    expect_description(scene, "in a tapped hole", "M6 bolt, taken as hex 10");
+    expect_description(scene, "through a nut", "M6 bolt, taken as hex 10");
+    expect_description(scene, "square", "M6 nut, flats 10");
+    expect_description(scene, "seated", "bearing");
+    expect_description(scene, "Rändelschraube", "M4 bolt, taken as hex 7");
+    expect_description(scene, "垫圈", "washer");
+    expect_description(scene, "motor cable", "cable");
+    expect_description(scene, "handle", "other");
+    scene_free(scene);
 }
 
 TEST(the_last_noun_of_a_name_says_what_it_is)

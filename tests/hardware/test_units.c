@@ -1,28 +1,28 @@
 // Which parts are handled as one, why, and how a scene file corrects and keeps that.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "hardware/cache.h"
 #include "hardware/gearbox.h"
 #include "stock.h"
 
 static const colour grey = {150, 150, 150, 255};
 
-static void expect_unit(const scene *opened, const char *name, const char *unit)
+static void expect_unit(const fitter_scene *scene, const char *name, const char *unit)
 {
-    const assembly_node *nodes = opened->assembly.nodes.items;
-    assert_string_equal(nodes[opened->start.units[part_named(opened, name)]].id,
-                        nodes[node_named(opened, unit)].id);
+    const assembly_node *nodes = scene->assembly.nodes.items;
+    assert_string_equal(nodes[scene->start.units[part_named(scene, name)]].id,
+                        nodes[node_named(scene, unit)].id);
 }
 
-static void expect_alone(const scene *opened, const char *name)
+static void expect_alone(const fitter_scene *scene, const char *name)
 {
-    expect_unit(opened, name, name);
-    assert_null(scene_unit_reason(opened, &opened->start, node_named(opened, name)));
+    expect_unit(scene, name, name);
+    assert_null(scene_unit_reason(scene, &scene->start, node_named(scene, name)));
 }
 
-static void expect_reason(const scene *opened, const char *unit, const char *wanted)
+static void expect_reason(const fitter_scene *scene, const char *unit, const char *wanted)
 {
-    char *reason = scene_unit_reason(opened, &opened->start, node_named(opened, unit));
+    char *reason = scene_unit_reason(scene, &scene->start, node_named(scene, unit));
     assert_non_null(reason);
     assert_string_equal(reason, wanted);
     free(reason);
@@ -38,32 +38,32 @@ static const char *scene_of(const char *model_path, const char *keys)
 
 TEST(units_are_made_on_evidence_and_say_why)
 {
-    scene *opened = open_or_fail(GEARBOX);
-    expect_unit(opened, "insert-3", "base");
-    expect_unit(opened, "tray", "base");
-    expect_reason(opened, "base", "4 inserts are set in it; 2 rivets hold it together");
-    expect_unit(opened, "bearing-2/shield-1", "bearing-2");
-    expect_reason(opened, "bearing-2", "A bearing is fitted whole");
-    expect_unit(opened, "capacitor-1", "controller");
-    expect_reason(opened, "controller", "7 parts are soldered to a board");
+    fitter_scene *scene = open_or_fail(GEARBOX);
+    expect_unit(scene, "insert-3", "base");
+    expect_unit(scene, "tray", "base");
+    expect_reason(scene, "base", "4 inserts are set in it; 2 rivets hold it together");
+    expect_unit(scene, "bearing-2/shield-1", "bearing-2");
+    expect_reason(scene, "bearing-2", "A bearing is fitted whole");
+    expect_unit(scene, "capacitor-1", "controller");
+    expect_reason(scene, "controller", "7 parts are soldered to a board");
     static const char *const loose[] = {"housing",       "cover",       "dowel-1",
                                         "input shaft",   "O-ring",      "retaining ring-1",
                                         "board screw-1", "upper plate", "link nut-1"};
     for (int i = 0; i < COUNT_OF(loose); i++) {
-        expect_alone(opened, loose[i]);
+        expect_alone(scene, loose[i]);
     }
-    scene_free(opened);
+    scene_free(scene);
 }
 
 TEST(parts_with_a_joint_between_them_stay_apart)
 {
-    scene *opened = open_or_fail(
+    fitter_scene *scene = open_or_fail(
         scene_of(GEARBOX, "'joints': [{'type': 'revolute', 'point': [-24, 0, 39], 'axis': [0, 1, 0], "
                           "'parts': ['bearing-1/inner ring', 'bearing-1/outer ring']}]"));
-    expect_alone(opened, "bearing-1/inner ring");
-    expect_unit(opened, "bearing-1/ball-1", "bearing-1/outer ring");
-    expect_unit(opened, "bearing-2/inner ring", "bearing-2");
-    scene_free(opened);
+    expect_alone(scene, "bearing-1/inner ring");
+    expect_unit(scene, "bearing-1/ball-1", "bearing-1/outer ring");
+    expect_unit(scene, "bearing-2/inner ring", "bearing-2");
+    scene_free(scene);
 }
 
 static product add_group(sketch *model, const char *name, double y)
@@ -122,38 +122,38 @@ TEST(only_a_suppliers_subassembly_is_one_thing)
     sketch_part(&model, "rail screw", solid_moved(shop, short_screw, pose_at(vec(0, 250, 0))));
     sketch_part(&model, "carriage screw", solid_moved(shop, short_screw, pose_at(vec(50, 250, 12))));
 
-    scene *opened = open_sketch(&model);
-    expect_unit(opened, "hovering lever", "switch");
-    expect_reason(opened, "switch",
+    fitter_scene *scene = open_sketch(&model);
+    expect_unit(scene, "hovering lever", "switch");
+    expect_reason(scene, "switch",
                   "A bought-in item's parts overlap or float, with no fastener between them");
     static const char *const loose[] = {"lid", "far", "short", "upper", "carriage"};
     for (int i = 0; i < COUNT_OF(loose); i++) {
-        expect_alone(opened, loose[i]);
+        expect_alone(scene, loose[i]);
     }
-    scene_free(opened);
+    scene_free(scene);
 }
 
 TEST(a_scene_corrects_roles_and_units)
 {
-    scene *opened = open_or_fail(scene_of(
+    fitter_scene *scene = open_or_fail(scene_of(
         GEARBOX,
         "'roles': {'rivet-1': 'other', 'rivet-2': 'screw', 'foot screw-1': 'other', 'dowel-1': 'screw'}, "
         "'units': {'spare link': true, 'bearing-1': false, 'cover': ['plug', 'bearing-3'], 'chip': false}"));
-    expect_unit(opened, "insert-1", "tray");
-    expect_alone(opened, "base");
-    expect_description(opened, "foot screw-1", "other");
-    assert_int_equal(scene_threads(opened, &opened->start, part_named(opened, "foot screw-1"))->count, 0);
-    expect_description(opened, "dowel-1", "M5 bolt, taken as hex 8");
-    assert_int_equal(scene_threads(opened, &opened->start, part_named(opened, "dowel-1"))->count, 1);
-    expect_unit(opened, "link nut-1", "spare link");
-    expect_reason(opened, "spare link", "You made these 8 parts one unit");
-    expect_alone(opened, "bearing-1/outer ring");
-    expect_unit(opened, "bearing-3/ball-2", "cover");
+    expect_unit(scene, "insert-1", "tray");
+    expect_alone(scene, "base");
+    expect_description(scene, "foot screw-1", "other");
+    assert_int_equal(scene_threads(scene, &scene->start, part_named(scene, "foot screw-1"))->count, 0);
+    expect_description(scene, "dowel-1", "M5 bolt, taken as hex 8");
+    assert_int_equal(scene_threads(scene, &scene->start, part_named(scene, "dowel-1"))->count, 1);
+    expect_unit(scene, "link nut-1", "spare link");
+    expect_reason(scene, "spare link", "You made these 8 parts one unit");
+    expect_alone(scene, "bearing-1/outer ring");
+    expect_unit(scene, "bearing-3/ball-2", "cover");
 
     // The subassembly no longer names the unit, since one of its parts has left.
-    expect_alone(opened, "chip");
-    expect_unit(opened, "capacitor-1", "board");
-    scene_free(opened);
+    expect_alone(scene, "chip");
+    expect_unit(scene, "capacitor-1", "board");
+    scene_free(scene);
 }
 
 TEST(wrong_corrections_name_their_cause)
@@ -172,34 +172,34 @@ TEST(wrong_corrections_name_their_cause)
     }
 }
 
-static void change_at_random(const scene *opened, scene_state *state, dice *random)
+static void change_at_random(const fitter_scene *scene, scene_state *state, random_generator *random)
 {
-    int part = dice_below(random, opened->assembly.parts.count);
-    int node = 1 + dice_below(random, opened->assembly.nodes.count - 1);
-    switch (dice_below(random, 6)) {
+    int part = random_below(random, scene->assembly.parts.count);
+    int node = 1 + random_below(random, scene->assembly.nodes.count - 1);
+    switch (random_below(random, 6)) {
     case 0:
-        scene_open_unit(opened, state, state->units[part]);
+        scene_open_unit(scene, state, state->units[part]);
         break;
     case 1:
         scene_make_unit(
-            opened, state,
-            opened->assembly.nodes.items[node].parent > 0 ? opened->assembly.nodes.items[node].parent : node);
+            scene, state,
+            scene->assembly.nodes.items[node].parent > 0 ? scene->assembly.nodes.items[node].parent : node);
         break;
     case 2:
-        scene_leave_unit(opened, state, part);
+        scene_leave_unit(scene, state, part);
         break;
     case 3:
-        state->roles[part] = (hardware_role)dice_below(random, HARDWARE_ROLE_COUNT);
+        state->roles[part] = (hardware_role)random_below(random, HARDWARE_ROLE_COUNT);
         break;
     default:
-        scene_join_unit(opened, state, node, part);
+        scene_join_unit(scene, state, node, part);
     }
 }
 
-static void expect_sound_units(const assembly *model, const int *units)
+static void expect_sound_units(const cad_assembly *assembly, const int *units)
 {
-    for (int part = 0; part < model->parts.count; part++) {
-        const assembly_node *name = &model->nodes.items[units[part]];
+    for (int part = 0; part < assembly->parts.count; part++) {
+        const assembly_node *name = &assembly->nodes.items[units[part]];
         for (int member = name->first_part; node_has_part(name, member); member++) {
             assert_int_equal(units[member], units[part]);
         }
@@ -208,53 +208,53 @@ static void expect_sound_units(const assembly *model, const int *units)
 
 TEST(saving_keeps_any_roles_and_units)
 {
-    scene *opened = open_or_fail(GEARBOX);
-    size_t count = (size_t)opened->assembly.parts.count;
-    dice random = {14};
+    fitter_scene *scene = open_or_fail(GEARBOX);
+    size_t count = (size_t)scene->assembly.parts.count;
+    random_generator random = {14};
     for (int round = 0; round < REPEATS(30); round++) {
-        scene_state changed = scene_state_copy(opened, &opened->start);
+        scene_state changed = scene_state_copy(scene, &scene->start);
         for (int i = 0; i < 2 * round; i++) {
-            change_at_random(opened, &changed, &random);
-            expect_sound_units(&opened->assembly, changed.units);
+            change_at_random(scene, &changed, &random);
+            expect_sound_units(&scene->assembly, changed.units);
         }
-        assert_true(
-            scene_save(opened, &opened->settings, &changed, scratch_path("saved.json"), &(error){""}));
-        scene *saved = open_or_fail(scratch_path("saved.json"));
+        assert_true(scene_save(scene, &scene->settings, &changed, scratch_path("saved.json"), &(error){""}));
+        fitter_scene *saved = open_or_fail(scratch_path("saved.json"));
         assert_memory_equal(saved->start.roles, changed.roles, count * sizeof *changed.roles);
         assert_memory_equal(saved->start.units, changed.units, count * sizeof *changed.units);
         scene_free(saved);
         scene_state_free(&changed);
     }
-    json_t *keys = scene_fact_keys(opened, &opened->start);
+    json_t *keys = scene_fact_keys(scene, &scene->start);
     assert_int_equal(json_object_size(keys), 0);
     json_decref(keys);
-    scene_free(opened);
+    scene_free(scene);
 }
 
 TEST(the_cache_gives_the_same_answer_for_the_same_assembly_only)
 {
-    scene *opened = open_or_fail(GEARBOX);
-    assembly *model = &opened->assembly;
-    cache_entry entry = hardware_cache_entry(model, &opened->standards);
+    fitter_scene *scene = open_or_fail(GEARBOX);
+    cad_assembly *assembly = &scene->assembly;
+    cache_entry entry = hardware_cache_entry(assembly, &scene->standards);
     hardware kept;
-    assert_true(hardware_cache_get(&entry, model, &kept));
-    assert_memory_equal(kept.roles, opened->hardware.roles, (size_t)model->parts.count * sizeof *kept.roles);
-    assert_int_equal(kept.links.count, opened->hardware.links.count);
-    assert_memory_equal(kept.links.items, opened->hardware.links.items,
+    assert_true(hardware_cache_get(&entry, assembly, &kept));
+    assert_memory_equal(kept.roles, scene->hardware.roles,
+                        (size_t)assembly->parts.count * sizeof *kept.roles);
+    assert_int_equal(kept.links.count, scene->hardware.links.count);
+    assert_memory_equal(kept.links.items, scene->hardware.links.items,
                         (size_t)kept.links.count * sizeof(unit_link));
-    int shape = model->parts.items[part_named(opened, "left-hand nut")].shape;
+    int shape = assembly->parts.items[part_named(scene, "left-hand nut")].shape;
     assert_int_equal(kept.shapes.items[shape].modelled.items[0].hand, -1);
     hardware_free(&kept);
 
-    model->parts.items[3].design.position.x += 1;
-    cache_entry moved = hardware_cache_entry(model, &opened->standards);
-    assert_false(hardware_cache_get(&moved, model, &kept));
-    model->nodes.items[3].name[0] = 'x';
-    assert_string_not_equal(hardware_cache_entry(model, &opened->standards).name, moved.name);
+    assembly->parts.items[3].design.position.x += 1;
+    cache_entry moved = hardware_cache_entry(assembly, &scene->standards);
+    assert_false(hardware_cache_get(&moved, assembly, &kept));
+    assembly->nodes.items[3].name[0] = 'x';
+    assert_string_not_equal(hardware_cache_entry(assembly, &scene->standards).name, moved.name);
     setenv("FITTER_CACHE_MEGABYTES", "0", 1);
-    assert_string_equal(hardware_cache_entry(model, &opened->standards).name, "");
+    assert_string_equal(hardware_cache_entry(assembly, &scene->standards).name, "");
     unsetenv("FITTER_CACHE_MEGABYTES");
-    scene_free(opened);
+    scene_free(scene);
 }
 
 int main(void)

@@ -1,6 +1,6 @@
 // Writing recordings, and reading them back whatever has happened to them.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "recording/format.h"
 #include "recording/recording.h"
 #include "support/process.h"
@@ -136,11 +136,11 @@ TEST(any_frame_plays_as_it_was_in_any_order_and_all_of_it_verifies)
 {
     static pose3d poses[BUSY_FRAMES + 1][PART_COUNT];
     recording *played = open_at(record_busy_day("any.fitrec", poses), BUSY_FRAMES);
-    dice rolling = {6};
+    random_generator generator = {6};
     error failure;
     assert_true(pose_equal(played->now.state.poses[DOOR], poses[BUSY_FRAMES][DOOR]));
     for (int i = 0; i < 400; i++) {
-        int frame = i < 40 ? 880 + i : 1 + dice_below(&rolling, BUSY_FRAMES);
+        int frame = i < 40 ? 880 + i : 1 + random_below(&generator, BUSY_FRAMES);
         assert_works(recording_seek(played, frame, &failure), failure);
         for (int part = 0; part < PART_COUNT; part++) {
             box3d box = part_shape(&played->scene->assembly, part)->box;
@@ -233,7 +233,7 @@ TEST(roles_and_units_play_verify_and_are_taken_over)
     recording *played = open_at(record_roles_and_units("units.fitrec"), 0);
     expect_roles_and_units(played);
     assert_int_equal(first_difference(played), -1);
-    scene *taken = recording_take_over(played);
+    fitter_scene *taken = recording_take_over(played);
     assert_int_equal(taken->start.units[BOLT], taken->assembly.parts.items[BLOCK].node);
     assert_int_equal(taken->start.roles[BLOCK], HARDWARE_SEAL);
     scene_free(taken);
@@ -302,7 +302,7 @@ TEST(a_recording_begun_in_the_middle_verifies_and_one_taken_over_starts_there)
     assert_true(played->begins_at == 250 && played->frames == 500 && first_difference(played) == -1);
     pose3d block = played->now.state.poses[BLOCK];
 
-    scene *taken = recording_take_over(played);
+    fitter_scene *taken = recording_take_over(played);
     sim *again = sim_create(taken, true, NULL, &failure);
     assert_works(again, failure);
     assert_same_pose(sim_look(again)->state.poses[BLOCK], block, 1e-9);
@@ -360,12 +360,12 @@ TEST(a_damaged_file_is_refused_or_else_plays_the_same)
     const char *path = SOURCE_FOLDER "/tests/recording/version-1.fitrec";
     bytes sound = read_now(path);
     recording *whole = open_at(path, 700);
-    dice rolling = {7};
+    random_generator generator = {7};
     int refused = 0;
     path = scratch_path("damaged.fitrec");
     for (int i = 0; i < 200; i++) {
         error failure;
-        int place = dice_below(&rolling, (int)sound.size);
+        int place = random_below(&generator, (int)sound.size);
         char bit = (char)(1 << i % 8);
         sound.data[place] ^= bit;
         FILE *file = fopen(path, "wb");

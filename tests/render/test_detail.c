@@ -18,7 +18,7 @@ enum {
 };
 
 typedef struct stage {
-    scene *opened;
+    fitter_scene *scene;
     render_geometry *geometry;
     picture drawn;
     renderer painter; // with no device, for its list of draws
@@ -37,13 +37,13 @@ static stage *open_stage(void)
         solid_cut(model.shop, solid_cylinder(model.shop, vec(0, 0, -10), vec(0, 0, 10), 50), &hole, 1));
     error failure;
     stage *set = NEW(stage, 1);
-    set->opened = scene_open(sketch_save(&model, "shapes.step", STEP_AP214), NULL, &failure);
-    assert_works(set->opened, failure);
-    set->geometry = geometry_pack(&set->opened->assembly);
+    set->scene = scene_open(sketch_save(&model, "shapes.step", STEP_AP214), NULL, &failure);
+    assert_works(set->scene, failure);
+    set->geometry = geometry_pack(&set->scene->assembly);
     set->painter = (renderer){.view_count = 1, .size = {SIDE, SIDE}};
     set->drawn.setting.pixels_per_point = 1;
     set->drawn.views[0] = (render_view){pose_identity(), -0.25, 0.25, -0.25, 0.25, 1, 0};
-    picture_begin(&set->drawn, set->opened, set->geometry);
+    picture_begin(&set->drawn, set->scene, set->geometry);
     return set;
 }
 
@@ -52,13 +52,13 @@ static void close_stage(stage *set)
     draw_list_free(&set->painter.list);
     picture_free(&set->drawn);
     geometry_free(set->geometry);
-    scene_free(set->opened);
+    scene_free(set->scene);
     free(set);
 }
 
 static render_instance *put(stage *set, int kind, vec3d place)
 {
-    return picture_add_part(&set->drawn, &set->opened->assembly, kind, pose_at(place));
+    return picture_add_part(&set->drawn, &set->scene->assembly, kind, pose_at(place));
 }
 
 // The level at which an instance is drawn, or -1.
@@ -150,7 +150,7 @@ TEST(coarse_levels_stay_near_the_exact_mesh)
     stage *set = open_stage();
     for (int kind = 0; kind < KINDS; kind++) {
         const gpu_shape *shape = &set->geometry->shapes.items[kind];
-        const mesh *exact = &set->opened->assembly.shapes.items[kind].mesh;
+        const mesh *exact = &set->scene->assembly.shapes.items[kind].mesh;
         assert_true(shape->level_count >= 3);
         assert_true(shape->levels[shape->level_count - 1].triangles.count <
                     shape->levels[0].triangles.count / 4);
@@ -220,7 +220,7 @@ static bool ray_hits(const stage *set, double x, double y)
     bool hits = false;
     for (int i = 0; i < set->drawn.instances.count && !hits; i++) {
         const render_instance *instance = &set->drawn.instances.items[i];
-        hits = isfinite(pick_distance(&set->opened->assembly.shapes.items[instance->shape],
+        hits = isfinite(pick_distance(&set->scene->assembly.shapes.items[instance->shape],
                                       ray_into(line, instance->pose)));
     }
     return hits;
@@ -278,23 +278,23 @@ TEST(a_coarse_picture_looks_like_the_exact_one)
 TEST(levels_from_the_cache_are_those_that_were_made)
 {
     stage *set = open_stage();
-    assembly model = {0};
+    cad_assembly assembly = {0};
     for (int i = 0; i < 10 * KINDS; i++) {
-        PUSH(model.shapes, set->opened->assembly.shapes.items[i % KINDS]);
+        PUSH(assembly.shapes, set->scene->assembly.shapes.items[i % KINDS]);
     }
-    render_geometry *made = geometry_pack(&model);
+    render_geometry *made = geometry_pack(&assembly);
     assert_true(file_exists(scratch_path("fitter/detail")));
-    render_geometry *read = geometry_pack(&model);
+    render_geometry *read = geometry_pack(&assembly);
     assert_int_equal(read->indices.count, made->indices.count);
     assert_memory_equal(read->indices.items, made->indices.items, made->indices.count * sizeof(uint32_t));
-    for (int i = 0; i < model.shapes.count; i++) {
+    for (int i = 0; i < assembly.shapes.count; i++) {
         const gpu_shape *wanted = &made->shapes.items[i];
         assert_true(wanted->level_count > 1 && read->shapes.items[i].level_count == wanted->level_count);
         assert_memory_equal(read->shapes.items[i].levels, wanted->levels, sizeof wanted->levels);
     }
     geometry_free(made);
     geometry_free(read);
-    free(model.shapes.items);
+    free(assembly.shapes.items);
     close_stage(set);
 }
 

@@ -17,21 +17,21 @@ static bitmap draw_cube(picture *drawn, vec3d place, int view_count)
     sketch model = sketch_begin();
     sketch_box(&model, "cube", cube.min, cube.max);
     error failure;
-    scene *opened = scene_open(sketch_save(&model, "cube.step", STEP_AP214), NULL, &failure);
-    assert_works(opened, failure);
+    fitter_scene *scene = scene_open(sketch_save(&model, "cube.step", STEP_AP214), NULL, &failure);
+    assert_works(scene, failure);
     drawn->setting.pixels_per_point = 1;
-    picture_add_part(drawn, &opened->assembly, 0, pose_at(place))->colour = (colour){255, 0, 0, 255};
+    picture_add_part(drawn, &scene->assembly, 0, pose_at(place))->colour = (colour){255, 0, 0, 255};
     bitmap image;
     offscreen *studio = offscreen_open(WIDTH, HEIGHT, view_count, &failure);
     assert_works(studio, failure);
-    render_geometry *geometry = geometry_pack(&opened->assembly);
+    render_geometry *geometry = geometry_pack(&scene->assembly);
     drawn->geometry = geometry;
     assert_works(offscreen_draw(studio, drawn, &image, &failure), failure);
     image.pixels = memory_copy(image.pixels, (size_t)WIDTH * HEIGHT * (size_t)view_count, sizeof(colour));
     offscreen_close(studio);
     geometry_free(geometry);
     picture_free(drawn);
-    scene_free(opened);
+    scene_free(scene);
     return image;
 }
 

@@ -13,18 +13,18 @@ TEST(ids_are_unique_and_any_unambiguous_tail_finds_a_part)
     trial run = trial_open(scratch_file(
         "twice.json",
         "{'models': ['model.step', {'file': 'model.step', 'motion': [1,0,0,0, 0,1,0,50, 0,0,1,0]}]}"));
-    const assembly *whole = &run.scene->assembly;
+    const cad_assembly *assembly = &run.scene->assembly;
     const char *ids[] = {"model-1/nut-2", "model-1/nut-3", "model-1/nut-1", "model-1/in_out",
                          "model-1/plate"};
     for (int i = 0; i < COUNT_OF(ids); i++) {
-        assert_string_equal(part_id(whole, i), ids[i]);
+        assert_string_equal(part_id(assembly, i), ids[i]);
     }
-    assert_near(whole->parts.items[trial_part(&run, "model-2/plate")].box.min.y, 50, 1e-9);
+    assert_near(assembly->parts.items[trial_part(&run, "model-2/plate")].box.min.y, 50, 1e-9);
 
     error failure;
-    assert_int_equal(assembly_find(whole, "plate", &failure), -1);
+    assert_int_equal(assembly_find(assembly, "plate", &failure), -1);
     assert_says(failure.message, "names 2 parts; say which, such as \"model-1/plate\", \"model-2/plate\"");
-    assert_int_equal(assembly_find(whole, "model-2/platte", &failure), -1);
+    assert_int_equal(assembly_find(assembly, "model-2/platte", &failure), -1);
     assert_says(failure.message, "the nearest are \"model-2/plate\"");
     trial_end(&run);
 }

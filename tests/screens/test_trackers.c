@@ -1,6 +1,6 @@
 // Both protocols over real sockets, with a clock that the test turns.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "screens/senders.h"
 #include "screens/tracker.h"
 
@@ -158,12 +158,12 @@ TEST(no_damaged_datagram_gives_an_unusable_pose)
     tracker_setup setup = setup_with("dtrack", 1, "");
     char *good = dtrack_frame(head, wand, 5, 1);
     const char *pieces[] = {"[", "]", "-", "9", "e99", "nan", " ", "\n", "4294967296", "0x", "6d ", "."};
-    dice rolling = {7};
+    random_generator generator = {7};
     int heard = 0;
     for (int round = 0; round < 30000; round++) {
-        int cut = dice_below(&rolling, (int)strlen(good));
-        int rest = cut + dice_below(&rolling, round % 2 ? 2 : (int)strlen(good) - cut);
-        char *text = text_format("%.*s%s%s", cut, good, pieces[dice_below(&rolling, COUNT_OF(pieces))],
+        int cut = random_below(&generator, (int)strlen(good));
+        int rest = cut + random_below(&generator, round % 2 ? 2 : (int)strlen(good) - cut);
+        char *text = text_format("%.*s%s%s", cut, good, pieces[random_below(&generator, COUNT_OF(pieces))],
                                  round % 7 ? good + rest : "");
         tracker_report report = {0};
         dtrack_read(text, &setup, &report);
@@ -183,15 +183,15 @@ TEST(no_damaged_stream_gives_an_unusable_pose)
     vrpn_button(&good, VRPN_WAND, 1, true);
     vrpn_stick(&good, VRPN_WAND, 1, 1);
     vrpn_stream *stream = NEW(vrpn_stream, 1);
-    dice rolling = {8};
+    random_generator generator = {8};
     int heard = 0;
     int refused = 0;
     for (int round = 0; round < 30000; round++) {
         memset(stream, 0, offsetof(vrpn_stream, bytes));
         memcpy(stream->bytes, good.items, stream->count = (size_t)good.count);
         for (int i = 0; i <= round % 6; i++) {
-            int place = dice_below(&rolling, good.count);
-            stream->bytes[place] = (uint8_t)(round % 3 ? dice_below(&rolling, 256) : 255);
+            int place = random_below(&generator, good.count);
+            stream->bytes[place] = (uint8_t)(round % 3 ? random_below(&generator, 256) : 255);
         }
         tracker_report report = {0};
         refused += !vrpn_read(stream, &setup, &report);

@@ -1,6 +1,6 @@
 // How parts behave under a hand.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "support/fixture.h"
 
 #include <stdio.h>
@@ -132,17 +132,17 @@ static int64_t digest_mates(const trial *run)
 TEST(undo_and_redo_in_any_order_bring_back_the_mates_of_their_time)
 {
     trial run = trial_open(SOURCE_FOLDER "/assets/samples/bay.json");
-    const assembly *whole = &run.scene->assembly;
-    dice rolling = {7};
+    const cad_assembly *assembly = &run.scene->assembly;
+    random_generator generator = {7};
     int64_t digests[100] = {digest_mates(&run)};
     int changes = 0;
     for (int round = 1; round < COUNT_OF(digests); round++) {
         int64_t before = digest_mates(&run);
-        int choice = dice_below(&rolling, 5);
+        int choice = random_below(&generator, 5);
         if (choice < 2) {
-            int node = whole->parts.items[dice_below(&rolling, whole->parts.count)].node;
+            int node = assembly->parts.items[random_below(&generator, assembly->parts.count)].node;
             sim_command grab = {.type = SIM_GRAB, .node = node};
-            pose3d pulled = pose_at(vec_add(vec(0, 0, 20), dice_vector(&rolling, 15)));
+            pose3d pulled = pose_at(vec_add(vec(0, 0, 20), random_vector(&generator, 15)));
             sim_step(run.sim, &(sim_input){{pose_identity()}, &grab, 1});
             for (int frame = 0; frame < 10; frame++) {
                 sim_step(run.sim, &(sim_input){.hands = {pulled}});
@@ -196,10 +196,10 @@ TEST(a_refused_mate_is_announced_once_with_what_it_conflicts_with)
 TEST(two_hands_take_apart_what_one_would_carry)
 {
     trial run = bolted_plate("'fixed': []");
-    const assembly *whole = &run.scene->assembly;
+    const cad_assembly *assembly = &run.scene->assembly;
     sim_command grabs[2] = {
-        {.type = SIM_GRAB, .node = whole->parts.items[trial_part(&run, "plate")].node},
-        {.type = SIM_GRAB, .hand = 1, .node = whole->parts.items[trial_part(&run, "bolt")].node}};
+        {.type = SIM_GRAB, .node = assembly->parts.items[trial_part(&run, "plate")].node},
+        {.type = SIM_GRAB, .hand = 1, .node = assembly->parts.items[trial_part(&run, "bolt")].node}};
     for (int frame = 0; frame <= 60; frame++) {
         sim_step(run.sim, &(sim_input){{pose_at(vec(frame, 0, 0)), pose_at(vec(frame, 0, frame))},
                                        grabs,
@@ -246,14 +246,14 @@ TEST(the_bay_task_swaps_the_box_and_does_the_same_each_time)
         runs[i] = sample("bay.json");
         trial_play_file(&runs[i], SOURCE_FOLDER "/assets/samples/bay-swap.task.json");
     }
-    const assembly *whole = &runs[0].scene->assembly;
-    assert_int_equal(part_shape(whole, trial_part(&runs[0], "electronics box-1"))->mesh.faces.count, 872);
-    assert_int_equal(part_shape(whole, trial_part(&runs[0], "mount-1/bracket"))->mesh.faces.count, 275);
+    const cad_assembly *assembly = &runs[0].scene->assembly;
+    assert_int_equal(part_shape(assembly, trial_part(&runs[0], "electronics box-1"))->mesh.faces.count, 872);
+    assert_int_equal(part_shape(assembly, trial_part(&runs[0], "mount-1/bracket"))->mesh.faces.count, 275);
     assert_same_pose(trial_motion(&runs[0], "electronics box-2"), pose_at(vec(580, 120, 0)), 0.01);
     assert_int_equal(trial_count_mates(&runs[0], "electronics box-2", CM_CONCENTRIC), 4);
     assert_int_equal(trial_count_events(&runs[0], SIM_CONTACT), 0);
     assert_int_equal(runs[0].view->frame, runs[1].view->frame);
-    for (int part = 0; part < whole->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         assert_true(pose_equal(runs[0].view->state.poses[part], runs[1].view->state.poses[part]));
     }
     trial_end(&runs[0]);

@@ -1,7 +1,7 @@
 // Thousands of random drags through a cluttered cage. Every move that contact lets through is watched, by
 // the linker's --wrap, and checked along its length by formulas that share nothing with the contact code.
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "support/fixture.h"
 
 enum {
@@ -100,7 +100,7 @@ static void place(sketch *model, product parent, const char *name, solid body, p
 
 // Six walls of 0.5 mm sheet, six bars and sheets at any angle, and a hook and a ball that start clear of
 // them.
-static trial make_cage(dice *rolling)
+static trial make_cage(random_generator *generator)
 {
     sketch model = sketch_begin();
     product cage = product_assembly(model.shop, "cage");
@@ -114,7 +114,7 @@ static trial make_cage(dice *rolling)
         for (bool clear = i < 6; !clear;
              clear = depth_at(OBSTACLES, starts[0]) == 0 && depth_at(OBSTACLES + 1, starts[1]) == 0) {
             *obstacle = (block){box_around(vec(0, 0, 0), i % 2 ? vec(20, 12, 0.25) : vec(40, 2, 2)),
-                                dice_pose(rolling, 35, 3)};
+                                random_pose(generator, 35, 3)};
         }
         place(&model, cage, "obstacle", solid_box(model.shop, obstacle->box), obstacle->pose);
     }
@@ -126,12 +126,12 @@ static trial make_cage(dice *rolling)
     return trial_of(&model, "'fixed': ['cage']");
 }
 
-static void drag_at_random(trial *run, dice *rolling, int part)
+static void drag_at_random(trial *run, random_generator *generator, int part)
 {
     pose3d start = run->view->state.poses[part];
-    pose3d goal =
-        pose_mul(pose_at(start.position), dice_pose(rolling, dice_below(rolling, 10) ? 25 : 300, 0.7));
-    int frames = 1 + dice_below(rolling, 6);
+    pose3d goal = pose_mul(pose_at(start.position),
+                           random_pose(generator, random_below(generator, 10) ? 25 : 300, 0.7));
+    int frames = 1 + random_below(generator, 6);
     sim_command grab = {.type = SIM_GRAB, .node = run->scene->assembly.parts.items[part].node};
     for (int frame = 0; frame <= frames || run->view->behind; frame++) {
         sim_step(run->sim,
@@ -147,14 +147,14 @@ static void drag_at_random(trial *run, dice *rolling, int part)
 
 TEST(no_drag_goes_deeper_than_the_tolerance_at_or_between_frames)
 {
-    dice rolling = {4};
-    trial run = make_cage(&rolling);
+    random_generator generator = {4};
+    trial run = make_cage(&generator);
     watch.run = &run;
     double travelled = 0;
     for (int drag = 0; drag < DRAGS; drag++) {
         int part = OBSTACLES + (drag % 4 == 0);
         vec3d before = run.view->state.poses[part].position;
-        drag_at_random(&run, &rolling, part);
+        drag_at_random(&run, &generator, part);
         travelled += vec_distance(before, run.view->state.poses[part].position);
     }
     print_message("%d moves let through and %d blocked; deepest %.3f mm; %.1f mm a drag\n", watch.moves,

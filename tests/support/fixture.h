@@ -31,7 +31,7 @@ void sketch_bolted_plate(sketch *model, double hole_radius);
 const char *sketch_save(sketch *model, const char *name, cad_dialect dialect);
 
 typedef struct trial {
-    scene *scene;
+    fitter_scene *scene;
     sim *sim;
     const sim_view *view;
     sim_event_list events; // since it began

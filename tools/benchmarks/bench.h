@@ -37,7 +37,7 @@ static inline void insist(bool holds, const char *complaint)
 }
 
 // The model, or the sample bay.
-scene *open_or_quit(const char *model);
+fitter_scene *open_or_quit(const char *model);
 
 // One line of JSON, in seconds. `peer` is zero if there is none.
 void print_result(const char *name, double ours, double peer);

@@ -11,12 +11,12 @@
 
 void bench_check(const char *model)
 {
-    scene *opened = open_or_quit(model);
+    fitter_scene *scene = open_or_quit(model);
     clash_report report;
     clock_t start = clock();
-    clashes_find(opened, &opened->start, DEFAULT_CLASH_DEPTH, 0, NULL, &report);
+    clashes_find(scene, &scene->start, DEFAULT_CLASH_DEPTH, 0, NULL, &report);
     double ours = (double)(clock() - start) / CLOCKS_PER_SEC;
-    boolean_result peer = boolean_peer_run(opened->models.items[0].path);
+    boolean_result peer = boolean_peer_run(scene->models.items[0].path);
     insist(peer.pairs > 0, "the peer needs a STEP file with solids that meet");
     printf("Fitter, building its trees too: %.3f s, and %d clashes deeper than %g mm.\n", ours,
            report.clashes.count, DEFAULT_CLASH_DEPTH);
@@ -25,5 +25,5 @@ void bench_check(const char *model)
     print_target("at least 20 times faster", peer.seconds >= 20 * ours);
     print_result("check", ours, peer.seconds);
     clash_report_free(&report);
-    scene_free(opened);
+    scene_free(scene);
 }

@@ -66,7 +66,7 @@ void bench_cluster_rank(void)
 {
     error failure;
     insist(cluster_start(&failure) && cluster_size() > 1, "this needs Fitter to be built with MPI");
-    render_geometry *geometry = geometry_pack(&(assembly){0});
+    render_geometry *geometry = geometry_pack(&(cad_assembly){0});
     picture drawn = {.geometry = geometry};
     showing frame = {0};
     double seconds[2];

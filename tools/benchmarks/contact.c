@@ -32,10 +32,10 @@ typedef struct race {
     double difference; // the largest between the two answers
 } race;
 
-static void play(const scene *opened, task *playing, race *result)
+static void play(const fitter_scene *scene, task *playing, race *result)
 {
     error failure;
-    sim *simulation = sim_create(opened, true, NULL, &failure);
+    sim *simulation = sim_create(scene, true, NULL, &failure);
     insist(simulation, failure.message);
     const sim_view *view = sim_look(simulation);
     for (sim_input input; task_next_input(playing, view, &input); result->behind += view->behind) {
@@ -43,7 +43,7 @@ static void play(const scene *opened, task *playing, race *result)
         sim_step(simulation, &input);
         PUSH(result->steps, clock_seconds() - start);
         if (view->hands[0].node >= 0) {
-            moment now = {.state = scene_state_copy(opened, &view->state)};
+            moment now = {.state = scene_state_copy(scene, &view->state)};
             list_assign(&now.held, view->hands[0].parts.items, view->hands[0].parts.count);
             PUSH(result->moments, now);
         }
@@ -52,11 +52,11 @@ static void play(const scene *opened, task *playing, race *result)
     sim_destroy(simulation);
 }
 
-static void ask_both(const scene *opened, collision_world *world, fcl_peer *peer, const moment *now,
+static void ask_both(const fitter_scene *scene, collision_world *world, fcl_peer *peer, const moment *now,
                      race *result)
 {
     double start = clock_seconds();
-    for (int part = 0; part < opened->assembly.parts.count; part++) {
+    for (int part = 0; part < scene->assembly.parts.count; part++) {
         if (!pose_equal(collision_pose(world, part), now->state.poses[part])) {
             collision_place(world, part, now->state.poses[part]);
         }
@@ -81,16 +81,16 @@ static void ask_both(const scene *opened, collision_world *world, fcl_peer *peer
     free(touching.items);
 }
 
-static void measure_gaps(const scene *opened, race *result)
+static void measure_gaps(const fitter_scene *scene, race *result)
 {
-    collision_world *world = collision_create(opened);
+    collision_world *world = collision_create(scene);
     collision_allow_design(world, NULL);
-    fcl_peer *peer = fcl_peer_create(&opened->assembly);
+    fcl_peer *peer = fcl_peer_create(&scene->assembly);
     int every = result->moments.count / MOST_QUESTIONS + 1;
     for (int i = 0; i < result->moments.count; i++) {
         moment *now = &result->moments.items[i];
         if (i % every == 0) {
-            ask_both(opened, world, peer, now, result);
+            ask_both(scene, world, peer, now, result);
         }
         scene_state_free(&now->state);
         free(now->held.items);
@@ -100,11 +100,11 @@ static void measure_gaps(const scene *opened, race *result)
 }
 
 // Returns the step's 99th percentile, and gives the two medians for the gap.
-static double run_race(const char *name, const scene *opened, task *playing, double out_medians[2])
+static double run_race(const char *name, const fitter_scene *scene, task *playing, double out_medians[2])
 {
     race result = {0};
-    play(opened, playing, &result);
-    measure_gaps(opened, &result);
+    play(scene, playing, &result);
+    measure_gaps(scene, &result);
     double step = timings_quantile(&result.steps, 0.99);
     out_medians[0] = timings_quantile(&result.ours, 0.5);
     out_medians[1] = timings_quantile(&result.peer, 0.5);
@@ -133,8 +133,8 @@ static task slide_shaft(void)
 void bench_contact(const char *model)
 {
     (void)model;
-    scene *bay = open_or_quit(NULL);
-    scene *shaft = make_shaft_scene();
+    fitter_scene *bay = open_or_quit(NULL);
+    fitter_scene *shaft = make_shaft_scene();
     char *path = path_of_asset("samples/bay-swap.task.json");
     task playing;
     error failure;

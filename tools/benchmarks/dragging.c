@@ -63,26 +63,26 @@ static void drag_node(sim *simulation, int node, tally *total)
 }
 
 // A unit that is fixed cannot move, so its other members are taken out of it one by one.
-static int_list list_draggable(const scene *opened)
+static int_list list_draggable(const fitter_scene *scene)
 {
-    const assembly *model = &opened->assembly;
-    const scene_state *state = &opened->start;
-    bool *is_fixed = NEW(bool, model->nodes.count);
-    for (int part = 0; part < model->parts.count; part++) {
+    const cad_assembly *assembly = &scene->assembly;
+    const scene_state *state = &scene->start;
+    bool *is_fixed = NEW(bool, assembly->nodes.count);
+    for (int part = 0; part < assembly->parts.count; part++) {
         is_fixed[state->units[part]] |= state->fixed[part];
     }
     int_list nodes = {0};
-    for (int part = 0; part < model->parts.count; part++) {
+    for (int part = 0; part < assembly->parts.count; part++) {
         int unit = state->units[part];
         if (state->present[part] && !state->fixed[part]) {
-            list_include(&nodes, is_fixed[unit] ? model->parts.items[part].node : unit);
+            list_include(&nodes, is_fixed[unit] ? assembly->parts.items[part].node : unit);
         }
     }
     free(is_fixed);
     return nodes;
 }
 
-static sim *open_simulation(const char *model, scene **out_scene)
+static sim *open_simulation(const char *model, fitter_scene **out_scene)
 {
     error failure;
     *out_scene = open_or_quit(model);
@@ -97,11 +97,11 @@ static double time_opening(const char *model)
     timings runs = {0};
     for (int run = 0; run < OPENINGS; run++) {
         double start = clock_seconds();
-        scene *opened;
-        sim *simulation = open_simulation(model, &opened);
+        fitter_scene *scene;
+        sim *simulation = open_simulation(model, &scene);
         PUSH(runs, clock_seconds() - start);
         sim_destroy(simulation);
-        scene_free(opened);
+        scene_free(scene);
     }
     double median = timings_quantile(&runs, 0.5);
     free(runs.items);
@@ -110,10 +110,10 @@ static double time_opening(const char *model)
 
 void bench_dragging(const char *model)
 {
-    scene *opened;
-    sim *simulation = open_simulation(model, &opened);
+    fitter_scene *scene;
+    sim *simulation = open_simulation(model, &scene);
     double opening = time_opening(model);
-    int_list nodes = list_draggable(opened);
+    int_list nodes = list_draggable(scene);
     insist(nodes.count > 0, "the model has no part that can be dragged");
     tally total = {.worst_node = -1};
     for (int i = 0; i < nodes.count; i++) {
@@ -121,7 +121,7 @@ void bench_dragging(const char *model)
     }
     double p99 = timings_quantile(&total.steps, 0.99);
     double lag = (double)total.behind / total.steps.count;
-    printf("%d parts, ready to touch in %.2f s from the cache.\n", opened->assembly.parts.count, opening);
+    printf("%d parts, ready to touch in %.2f s from the cache.\n", scene->assembly.parts.count, opening);
     printf("%d frames, %d of them behind the hand (%.2f %%): %.3f ms median, %.3f ms at the 99th percentile, "
            "%.3f ms at most.\n",
            total.steps.count, total.behind, 100 * lag, 1e3 * timings_quantile(&total.steps, 0.5), 1e3 * p99,
@@ -129,7 +129,7 @@ void bench_dragging(const char *model)
     printf("An undo takes %.3f ms at the median.\n", 1e3 * timings_quantile(&total.undos, 0.5));
     if (total.worst_node >= 0) {
         printf("The most behind, in %d of its %d frames: %s\n", total.worst_behind,
-               PULLS * (FRAMES_PER_PULL + 1), opened->assembly.nodes.items[total.worst_node].id);
+               PULLS * (FRAMES_PER_PULL + 1), scene->assembly.nodes.items[total.worst_node].id);
     }
     print_target("at most 1 % of frames behind the hand", lag <= MOST_FRAMES_BEHIND);
     print_target("at most 4 ms at the 99th percentile", p99 <= LONGEST_STEP_SECONDS);
@@ -139,5 +139,5 @@ void bench_dragging(const char *model)
     free(total.undos.items);
     free(nodes.items);
     sim_destroy(simulation);
-    scene_free(opened);
+    scene_free(scene);
 }

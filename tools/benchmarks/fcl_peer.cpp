@@ -57,21 +57,22 @@ void place(fcl_peer *peer, size_t part, const pose3d &pose)
 
 } // namespace
 
-fcl_peer *fcl_peer_create(const assembly *whole)
+fcl_peer *fcl_peer_create(const cad_assembly *assembly)
 {
     auto *peer = new fcl_peer;
-    std::vector<std::shared_ptr<fcl::CollisionGeometryd>> trees(whole->shapes.count);
-    for (int i = 0; i < whole->shapes.count; i++) {
-        trees[i] = tree_of(whole->shapes.items[i].mesh);
+    std::vector<std::shared_ptr<fcl::CollisionGeometryd>> trees(assembly->shapes.count);
+    for (int i = 0; i < assembly->shapes.count; i++) {
+        trees[i] = tree_of(assembly->shapes.items[i].mesh);
     }
-    for (int i = 0; i < whole->parts.count; i++) {
-        peer->objects.push_back(std::make_unique<fcl::CollisionObjectd>(trees[whole->parts.items[i].shape]));
+    for (int i = 0; i < assembly->parts.count; i++) {
+        peer->objects.push_back(
+            std::make_unique<fcl::CollisionObjectd>(trees[assembly->parts.items[i].shape]));
         peer->broad_phase.registerObject(peer->objects.back().get());
     }
     peer->broad_phase.setup();
     peer->poses.resize(peer->objects.size());
     for (size_t i = 0; i < peer->objects.size(); i++) {
-        place(peer, i, whole->parts.items[i].design);
+        place(peer, i, assembly->parts.items[i].design);
     }
     return peer;
 }

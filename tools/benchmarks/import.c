@@ -17,13 +17,13 @@ enum {
 static double time_opening(const char *path, int *out_triangles)
 {
     double start = clock_seconds();
-    scene *opened = open_or_quit(path);
+    fitter_scene *scene = open_or_quit(path);
     double seconds = clock_seconds() - start;
     *out_triangles = 0;
-    for (int i = 0; i < opened->assembly.shapes.count; i++) {
-        *out_triangles += opened->assembly.shapes.items[i].mesh.triangles.count;
+    for (int i = 0; i < scene->assembly.shapes.count; i++) {
+        *out_triangles += scene->assembly.shapes.items[i].mesh.triangles.count;
     }
-    scene_free(opened);
+    scene_free(scene);
     return seconds;
 }
 

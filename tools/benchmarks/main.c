@@ -9,14 +9,14 @@ void give_up(const char *complaint)
     exit(2);
 }
 
-scene *open_or_quit(const char *model)
+fitter_scene *open_or_quit(const char *model)
 {
     char *path = model ? text_copy(model) : path_of_asset("samples/bay.json");
     error failure;
-    scene *opened = scene_open(path, NULL, &failure);
-    insist(opened, failure.message);
+    fitter_scene *scene = scene_open(path, NULL, &failure);
+    insist(scene, failure.message);
     free(path);
-    return opened;
+    return scene;
 }
 
 void print_result(const char *name, double ours, double peer)

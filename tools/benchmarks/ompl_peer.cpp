@@ -55,16 +55,16 @@ ob::StateSpacePtr space_within(box3d room, double radius, double resolution)
 
 } // namespace
 
-double ompl_peer_run(const assembly *whole, double seconds, double resolution, unsigned seed)
+double ompl_peer_run(const cad_assembly *assembly, double seconds, double resolution, unsigned seed)
 {
     ompl::msg::noOutputHandler();
     ompl::RNG::setSeed(seed);
     double start = clock_seconds();
-    fcl::CollisionObjectd housing(tree_of(part_shape(whole, 0)->mesh));
-    fcl::CollisionObjectd part(tree_of(part_shape(whole, 1)->mesh));
-    vec3d middle = box_centre(whole->parts.items[1].box);
-    double radius = box_radius(whole->parts.items[1].box);
-    box3d room = box_grown(whole->box, radius + 1);
+    fcl::CollisionObjectd housing(tree_of(part_shape(assembly, 0)->mesh));
+    fcl::CollisionObjectd part(tree_of(part_shape(assembly, 1)->mesh));
+    vec3d middle = box_centre(assembly->parts.items[1].box);
+    double radius = box_radius(assembly->parts.items[1].box);
+    box3d room = box_grown(assembly->box, radius + 1);
     ob::StateSpacePtr space = space_within(room, radius, resolution);
     ompl::geometric::SimpleSetup problem(space);
     problem.setStateValidityChecker([&](const ob::State *state) {

@@ -7,7 +7,7 @@
 // FCL used plainly: a tree of OBBRSS for each shape, built beforehand.
 typedef struct fcl_peer fcl_peer;
 
-fcl_peer *fcl_peer_create(const assembly *whole);
+fcl_peer *fcl_peer_create(const cad_assembly *assembly);
 void fcl_peer_destroy(fcl_peer *peer);
 
 typedef struct gap_question {
@@ -40,4 +40,4 @@ boolean_result boolean_peer_run(const char *path);
 
 // OMPL's RRTConnect, with FCL's collision test, takes the second of two parts out to any side of them.
 // Returns the seconds that it took, or INFINITY if it found no way within the limit.
-double ompl_peer_run(const assembly *whole, double seconds, double resolution, unsigned seed);
+double ompl_peer_run(const cad_assembly *assembly, double seconds, double resolution, unsigned seed);

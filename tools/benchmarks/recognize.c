@@ -15,7 +15,7 @@ enum {
 
 // Some of the sample's parts, in a manager of their own.
 typedef struct stage {
-    const assembly *whole;
+    const cad_assembly *assembly;
     cm_manager *manager;
     cm_object_id objects[10];
     ARRAY(cm_surface_id) surfaces[10];
@@ -25,17 +25,18 @@ typedef struct stage {
 static int add_part(stage *set, const char *name, bool fixed)
 {
     error failure;
-    int node = assembly_find(set->whole, name, &failure);
+    int node = assembly_find(set->assembly, name, &failure);
     insist(node >= 0, failure.message);
-    int part = set->whole->nodes.items[node].first_part;
-    const cad_shape *shape = part_shape(set->whole, part);
+    int part = set->assembly->nodes.items[node].first_part;
+    const cad_shape *shape = part_shape(set->assembly, part);
     cm_shape_id form = rig_empty_shape(set->manager).id;
     RESIZE(set->surfaces[set->count], shape->surfaces.count);
     for (int i = 0; i < shape->surfaces.count; i++) {
         rig_require(set->manager, cm_add_surface(set->manager, form, &shape->surfaces.items[i],
                                                  &set->surfaces[set->count].items[i]));
     }
-    set->objects[set->count++] = rig_object(set->manager, form, set->whole->parts.items[part].design, fixed);
+    set->objects[set->count++] =
+        rig_object(set->manager, form, set->assembly->parts.items[part].design, fixed);
     return shape->mesh.faces.count;
 }
 
@@ -75,9 +76,9 @@ static double recognize_all_pairs(const stage *set, const cm_surface_pair *pairs
     return seconds;
 }
 
-static void time_drag(const assembly *whole, timings *ours, timings *peer)
+static void time_drag(const cad_assembly *assembly, timings *ours, timings *peer)
 {
-    stage set = {.whole = whole, .manager = cm_create()};
+    stage set = {.assembly = assembly, .manager = cm_create()};
     int box_faces = add_part(&set, "electronics box-1", true);
     int bracket_faces = add_part(&set, "mount-1/bracket", false);
     insist(set.surfaces[0].items && set.surfaces[1].items, "a part has no surfaces");
@@ -109,11 +110,11 @@ static void time_drag(const assembly *whole, timings *ours, timings *peer)
 }
 
 // The box is nudged each time, since a mate whose parts have not moved is not measured again.
-static void time_validation(const assembly *whole)
+static void time_validation(const cad_assembly *assembly)
 {
     static const char *const names[] = {"electronics box-1", "frame",           "mount-1/bracket",
                                         "mount-2/bracket",   "mount-3/bracket", "mount-4/bracket"};
-    stage set = {.whole = whole, .manager = cm_create()};
+    stage set = {.assembly = assembly, .manager = cm_create()};
     for (int i = 0; i < COUNT_OF(names); i++) {
         add_part(&set, names[i], i > 0);
     }
@@ -146,7 +147,7 @@ static void time_validation(const assembly *whole)
 void bench_recognize(const char *model)
 {
     (void)model;
-    scene *bay = open_or_quit(NULL);
+    fitter_scene *bay = open_or_quit(NULL);
     timings ours = {0};
     timings peer = {0};
     time_drag(&bay->assembly, &ours, &peer);

@@ -16,30 +16,30 @@ enum {
     SEEDS = 3
 };
 
-static scene *open_puzzle(int which, double gap)
+static fitter_scene *open_puzzle(int which, double gap)
 {
     modeller *shop = modeller_create();
     char *path = path_of_scratch(".step");
     error failure;
     puzzles[which].model(shop, gap);
     insist(modeller_write(shop, path, STEP_AP214, &failure), failure.message);
-    scene *opened = open_or_quit(path);
+    fitter_scene *scene = open_or_quit(path);
     remove(path);
     free(path);
     modeller_destroy(shop);
-    return opened;
+    return scene;
 }
 
-static double time_planning(const scene *opened, int seed)
+static double time_planning(const fitter_scene *scene, int seed)
 {
     double start = clock_seconds();
     workshop shop;
     error failure;
     removal_plan plan = {0};
-    insist(workshop_open(scene_fork(opened, &opened->start, &opened->settings), false, NULL, &shop, &failure),
+    insist(workshop_open(scene_fork(scene, &scene->start, &scene->settings), false, NULL, &shop, &failure),
            failure.message);
     planner plans = planner_create(&shop, TIME_LIMIT, seed);
-    insist(planner_plan_one(&plans, opened->assembly.parts.items[1].node, NULL, &plan, &failure),
+    insist(planner_plan_one(&plans, scene->assembly.parts.items[1].node, NULL, &plan, &failure),
            failure.message);
     double seconds = clock_seconds() - start;
     seconds = plan.removable && seconds <= TIME_LIMIT ? seconds : INFINITY;
@@ -52,7 +52,7 @@ static double time_planning(const scene *opened, int seed)
 // Ours, the peer's and ours with no gap, each the median over the seeds.
 static void time_puzzle(int which, double out_seconds[3])
 {
-    scene *scenes[2] = {open_puzzle(which, CLEARANCE), open_puzzle(which, 0)};
+    fitter_scene *scenes[2] = {open_puzzle(which, CLEARANCE), open_puzzle(which, 0)};
     for (int column = 0; column < 3; column++) {
         timings runs = {0};
         for (int seed = 1; seed <= SEEDS; seed++) {
@@ -71,15 +71,14 @@ static void time_puzzle(int which, double out_seconds[3])
 
 static void time_audit(const char *model)
 {
-    scene *opened = open_or_quit(model);
+    fitter_scene *scene = open_or_quit(model);
     double start = clock_seconds();
     workshop shop;
     error failure;
     audit done;
-    insist(
-        workshop_open(scene_fork(opened, &opened->start, &opened->settings), true, NULL, &shop, &failure) &&
-            audit_run(planner_create(&shop, USUAL_EFFORT, 1), NULL, &done, &failure),
-        failure.message);
+    insist(workshop_open(scene_fork(scene, &scene->start, &scene->settings), true, NULL, &shop, &failure) &&
+               audit_run(planner_create(&shop, USUAL_EFFORT, 1), NULL, &done, &failure),
+           failure.message);
     double seconds = clock_seconds() - start;
     int removable = 0;
     int trapped = 0;
@@ -92,7 +91,7 @@ static void time_audit(const char *model)
     print_result("audit", seconds, 0);
     audit_free(&done);
     workshop_close(&shop);
-    scene_free(opened);
+    scene_free(scene);
 }
 
 void bench_removal(const char *model)

@@ -3,7 +3,7 @@
 
 #include "bench.h"
 
-#include "base/dice.h"
+#include "base/random.h"
 #include "recording/recording.h"
 
 #include <string.h>
@@ -18,12 +18,12 @@ enum {
     PEER_SEEKS = 20
 };
 
-static pose3d wandering(dice *rolling, vec3d middle, double reach, int frame)
+static pose3d wandering(random_generator *generator, vec3d middle, double reach, int frame)
 {
     double time = (double)frame / SIM_STEPS_PER_SECOND;
     vec3d sway = vec(sin(1.3 * time), sin(0.9 * time), 1 - cos(1.7 * time));
     return pose_mul(pose_make(quat_from_turn(vec_scale(sway, 0.01)), vec_add_scaled(middle, sway, reach)),
-                    dice_pose(rolling, 0.2, 0.001));
+                    random_pose(generator, 0.2, 0.001));
 }
 
 static double megabytes_in(const char *path)
@@ -43,7 +43,7 @@ static double resident_megabytes(void)
 }
 
 // One hand has the spare box and the other the three pipes. Every quarter of a minute they start again.
-static void record(const scene *bay, const char *path, int frames)
+static void record(const fitter_scene *bay, const char *path, int frames)
 {
     error failure;
     sim *simulation = sim_create(bay, true, NULL, &failure);
@@ -56,19 +56,19 @@ static void record(const scene *bay, const char *path, int frames)
                                     {.type = SIM_FREE, .node = nodes[1]},
                                     {.type = SIM_GRAB, .node = nodes[0]},
                                     {.type = SIM_GRAB, .hand = 1, .node = nodes[1]}};
-    dice rolling = {9};
+    random_generator generator = {9};
     timings adding = {0};
     for (int frame = 0; frame < frames; frame++) {
         sim_input input = {.commands = commands,
                            .command_count = frame % GRAB_FRAMES ? 0 : COUNT_OF(commands)};
         recorded_body body = {.kind = TRACKED_BODY,
                               .scale = 1,
-                              .head = wandering(&rolling, vec(0, -900, 900), 150, frame),
+                              .head = wandering(&generator, vec(0, -900, 900), 150, frame),
                               .has_hand = {true, true}};
         for (int hand = 0; hand < 2; hand++) {
             const assembly_node *node = &bay->assembly.nodes.items[nodes[hand]];
             body.hands[hand] = input.hands[hand] = wandering(
-                &rolling, box_centre(scene_box(bay, &bay->start, node->first_part, node->part_count)), 18,
+                &generator, box_centre(scene_box(bay, &bay->start, node->first_part, node->part_count)), 18,
                 frame % GRAB_FRAMES);
         }
         sim_step(simulation, &input);
@@ -93,11 +93,11 @@ static void record(const scene *bay, const char *path, int frames)
 // Returns the longest.
 static double time_seeks(recording *played, int count, bool from_start)
 {
-    dice rolling = {10};
+    random_generator generator = {10};
     timings seeks = {0};
     error failure;
     for (int i = 0; i < count; i++) {
-        int goal = i == 0 ? HOUR - 1 : dice_below(&rolling, HOUR);
+        int goal = i == 0 ? HOUR - 1 : random_below(&generator, HOUR);
         double start = clock_seconds();
         for (int frame = from_start ? 0 : goal; frame <= goal; frame++) {
             insist(recording_seek(played, frame, &failure), failure.message);
@@ -114,7 +114,7 @@ static double time_seeks(recording *played, int count, bool from_start)
 void bench_replay(const char *model)
 {
     (void)model;
-    scene *bay = open_or_quit(NULL);
+    fitter_scene *bay = open_or_quit(NULL);
     error failure;
     char *path = text_format("%s/fitter-bench-%ld" RECORDING_ENDING,
                              getenv("TMPDIR") ? getenv("TMPDIR") : P_tmpdir, (long)getpid());

@@ -19,13 +19,13 @@ typedef struct plant_times {
 } plant_times;
 
 // The median of a few runs, since one takes only milliseconds.
-static double time_mates(const scene *opened, sim_mate_list *out_mates)
+static double time_mates(const fitter_scene *scene, sim_mate_list *out_mates)
 {
     timings runs = {0};
     for (int i = 0; i < 5; i++) {
         error failure;
         double start = clock_seconds();
-        sim *simulation = sim_create(opened, false, NULL, &failure);
+        sim *simulation = sim_create(scene, false, NULL, &failure);
         insist(simulation, failure.message);
         sim_list_mates(simulation, -1, out_mates);
         PUSH(runs, clock_seconds() - start);
@@ -36,16 +36,16 @@ static double time_mates(const scene *opened, sim_mate_list *out_mates)
     return median;
 }
 
-static void time_commands(const scene *opened, int skid_count, plant_times *times)
+static void time_commands(const fitter_scene *scene, int skid_count, plant_times *times)
 {
     sim_mate_list mates = {0};
-    times->mating = time_mates(opened, &mates);
+    times->mating = time_mates(scene, &mates);
     insist(mates.count >= SKID_PARTS * skid_count && mates.count % skid_count == 0,
            "the skids must all be mated alike");
 
     clash_report report;
     double start = clock_seconds();
-    clashes_find(opened, &opened->start, DEFAULT_CLASH_DEPTH, 2, NULL, &report);
+    clashes_find(scene, &scene->start, DEFAULT_CLASH_DEPTH, 2, NULL, &report);
     times->checking = clock_seconds() - start;
     insist(report.clashes.count == SKID_OVERLAPS * skid_count && report.too_close.count % skid_count == 0,
            "the check must find just the designed overlaps, and the same gaps in every skid");
@@ -88,12 +88,12 @@ static plant_times time_plant(int skid_count)
     remove(path);
     free(path);
     insist(work, failure.message);
-    const assembly *whole = study_assembly(work);
-    for (int part = 0; part < whole->parts.count; part++) {
-        times.triangles += part_shape(whole, part)->mesh.triangles.count;
+    const cad_assembly *assembly = study_assembly(work);
+    for (int part = 0; part < assembly->parts.count; part++) {
+        times.triangles += part_shape(assembly, part)->mesh.triangles.count;
     }
     printf("A floor and %d parts, of %d shapes, with %.2f million triangles as instanced:\n",
-           whole->parts.count - 1, whole->shapes.count, 1e-6 * times.triangles);
+           assembly->parts.count - 1, assembly->shapes.count, 1e-6 * times.triangles);
     time_commands(work->scene, skid_count, &times);
     time_frames(work, skid_count, &times);
     study_free(work);

@@ -76,7 +76,7 @@ static void add_tube(cad_model *model, const char *name, double inner, double ou
                             .pose = pose_identity()});
 }
 
-scene *make_shaft_scene(void)
+fitter_scene *make_shaft_scene(void)
 {
     cad_model model = {.up_axis = 2};
     add_tube(&model, "bush", 10.2, 20);

@@ -220,31 +220,31 @@ static void add_gear_train(stand *build)
 static product controller(modeller *shop, solid_list holes)
 {
     const double thickness = BOARD_TOP - BOSS_TOP;
-    product assembly = product_assembly(shop, "controller");
+    product cad_assembly = product_assembly(shop, "controller");
     const solid leads[] = {stock_rod(shop, vec(-1.25, 0, -3), 0.6, 3),
                            stock_rod(shop, vec(1.25, 0, -3), 0.6, 3)};
     solid can = solid_joined(shop, stock_rod(shop, vec(0, 0, 0), 6.3, 11), leads, COUNT_OF(leads));
     product capacitor = product_part(shop, "capacitor", can, (colour){50, 70, 150, 255});
     for (int i = 0; i < 3; i++) {
         vec3d foot = vec(9 * i - 14, 8, 0);
-        product_place(shop, assembly, capacitor, pose_at(foot));
+        product_place(shop, cad_assembly, capacitor, pose_at(foot));
         PUSH(holes, through_hole(shop, vec_add(foot, vec(-1.25, 0, 0)), 0.8));
         PUSH(holes, through_hole(shop, vec_add(foot, vec(1.25, 0, 0)), 0.8));
     }
     solid plunger = stock_rod(shop, vec(0, 0, 3.5), 3.5, 6);
     solid button = solid_joined(shop, block(shop, vec(-3, -3, 0), vec(3, 3, 3.5)), &plunger, 1);
-    product_place(shop, assembly, product_part(shop, "push button", button, black_oxide),
+    product_place(shop, cad_assembly, product_part(shop, "push button", button, black_oxide),
                   pose_at(vec(14, 0, 0)));
     product chip = product_part(shop, "chip", block(shop, vec(-5, -4, 0), vec(5, 4, 1.5)), black_oxide);
-    product_place(shop, assembly, chip, pose_at(vec(-10, -7, 0)));
+    product_place(shop, cad_assembly, chip, pose_at(vec(-10, -7, 0)));
     product resistor =
         product_part(shop, "resistor", block(shop, vec(-1.6, -0.8, 0), vec(1.6, 0.8, 0.6)), brass);
-    product_place(shop, assembly, resistor, pose_at(vec(2, -5, 0)));
-    product_place(shop, assembly, resistor, pose_at(vec(2, -9, 0)));
+    product_place(shop, cad_assembly, resistor, pose_at(vec(2, -5, 0)));
+    product_place(shop, cad_assembly, resistor, pose_at(vec(2, -9, 0)));
     solid board = drilled(shop, block(shop, vec(-28, -19, -thickness), vec(28, 19, 0)), holes);
-    product_place(shop, assembly, product_part(shop, "board", board, (colour){40, 120, 70, 255}),
+    product_place(shop, cad_assembly, product_part(shop, "board", board, (colour){40, 120, 70, 255}),
                   pose_identity());
-    return assembly;
+    return cad_assembly;
 }
 
 static void add_electronics(stand *build)

@@ -46,13 +46,13 @@ static extent extent_of_outline(const patch *face)
 
 static double border_length(const patch_mesh *meshed)
 {
-    mesh whole = {.triangles = {.items = meshed->triangles.items, .count = meshed->triangles.count}};
+    mesh surface = {.triangles = {.items = meshed->triangles.items, .count = meshed->triangles.count}};
     int *unwelded = NEW(int, meshed->points.count);
     for (int i = 0; i < meshed->points.count; i++) {
         unwelded[i] = i;
     }
     mesh_edge_list border = {0};
-    mesh_face_border(&whole, &(mesh_face){.triangle_count = whole.triangles.count}, unwelded, &border);
+    mesh_face_border(&surface, &(mesh_face){.triangle_count = surface.triangles.count}, unwelded, &border);
     double length = 0;
     for (int i = 0; i < border.count; i++) {
         const int *ends = border.items[i].ends;

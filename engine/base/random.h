@@ -1,0 +1,55 @@
+// Seeded random numbers, the same on every machine.
+
+#pragma once
+
+#include "pose.h"
+
+typedef struct random_generator {
+    uint64_t state;
+} random_generator;
+
+// SplitMix64.
+static inline double random_between(random_generator *generator, double low, double high)
+{
+    uint64_t mixed = generator->state += 0x9e3779b97f4a7c15U;
+    mixed = (mixed ^ mixed >> 30U) * 0xbf58476d1ce4e5b9U;
+    mixed = (mixed ^ mixed >> 27U) * 0x94d049bb133111ebU;
+    return low + (high - low) * ldexp((double)((mixed ^ mixed >> 31U) >> 11U), -53);
+}
+
+static inline int random_below(random_generator *generator, int count)
+{
+    return (int)random_between(generator, 0, count);
+}
+
+static inline vec3d random_vector(random_generator *generator, double reach)
+{
+    double x = random_between(generator, -reach, reach);
+    double y = random_between(generator, -reach, reach);
+    return vec(x, y, random_between(generator, -reach, reach));
+}
+
+static inline pose3d random_pose(random_generator *generator, double reach, double turn)
+{
+    quatd rotation = quat_from_turn(random_vector(generator, turn));
+    return pose_make(rotation, random_vector(generator, reach));
+}
+
+// Unit vectors spread evenly over the sphere, the first near +z and the last near -z.
+static inline vec3d sphere_direction(int index, int count)
+{
+    double height = 1 - (2 * index + 1.0) / count;
+    double round = sqrt(1 - height * height);
+    double angle = index * PI * (3 - sqrt(5));
+    return vec(round * cos(angle), round * sin(angle), height);
+}
+
+// Fills `order` with the numbers below `count`, shuffled.
+static inline void random_shuffle(random_generator *generator, int *order, int count)
+{
+    for (int i = 0; i < count; i++) {
+        int other = random_below(generator, i + 1);
+        order[i] = other == i ? i : order[other];
+        order[other] = i;
+    }
+}
