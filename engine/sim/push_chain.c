@@ -71,6 +71,23 @@ static bool follow_chain(sim *simulation, vec3d pull, int_list *chain, bool *is_
     return true;
 }
 
+// A screw or a nut comes out when it is drawn, but never by a pull on what it holds down.
+static bool is_fastened(sim *simulation, const int_list *chain, const bool *is_in_chain)
+{
+    for (int i = 0; i < chain->count; i++) {
+        int part = chain->items[i];
+        cm_constraint_list attached;
+        require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
+        for (int k = 0; k < attached.count && fastener_of(simulation, part)->kind; k++) {
+            sim_mate mate = describe_constraint(simulation, attached.items[k]);
+            if (!is_in_chain[mate.parts[mate.parts[0] == part]] && thread_mate_fits(simulation, &mate)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 static void list_seats(sim *simulation, int part, vec3d pull, const bool *is_in_chain, constraint_list *seats)
 {
     cm_constraint_list attached;
@@ -93,7 +110,8 @@ void push_chain_list_seats(sim *simulation, int hand, vec3d pull, constraint_lis
     for (int i = 0; i < held->count; i++) {
         is_in_chain[held->items[i]] = true;
     }
-    if (follow_chain(simulation, pull, &chain, is_in_chain)) {
+    if (follow_chain(simulation, pull, &chain, is_in_chain) &&
+        !is_fastened(simulation, &chain, is_in_chain)) {
         for (int i = held->count; i < chain.count; i++) {
             list_seats(simulation, chain.items[i], pull, is_in_chain, out_seats);
         }

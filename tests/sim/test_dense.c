@@ -82,6 +82,14 @@ TEST(a_nut_turns_off_a_modelled_thread_by_its_pitch_and_hand)
     trial_end(&run);
 }
 
+TEST(the_housing_stays_while_its_screws_are_in)
+{
+    trial run = open_gearbox("");
+    pull(&run, "input shaft", vec(0, 0, 40));
+    assert_near(vec_length(trial_shift(&run, "housing")), 0, CONTACT_TOLERANCE);
+    trial_end(&run);
+}
+
 TEST(the_cover_lifts_off_its_dowels_once_its_screws_are_out_and_the_housing_stays)
 {
     static const char *const screws[] = {"cover screw-1", "cover screw-2",     "cover screw-3",
@@ -197,6 +205,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_screw_comes_out_alone_from_every_kind_of_thread_and_goes_back),
         cmocka_unit_test(a_nut_turns_off_a_modelled_thread_by_its_pitch_and_hand),
+        cmocka_unit_test(the_housing_stays_while_its_screws_are_in),
         cmocka_unit_test(the_cover_lifts_off_its_dowels_once_its_screws_are_out_and_the_housing_stays),
         cmocka_unit_test(a_hand_takes_a_whole_unit_until_it_is_opened_and_undo_closes_it_again),
         cmocka_unit_test(at_most_one_frame_in_a_hundred_is_behind_whichever_unit_is_shaken),
