@@ -50,7 +50,10 @@ sample_list depth_limit_samples(const collision_mesh *collider)
     double due = 0;
     for (int i = 0; i < surface->triangles.count && area > 0; i++) {
         triangle facet = collision_mesh_triangle(collider, i);
-        for (due += AREA_SAMPLES * vec_length(mesh_area_vector(surface, i)) / area; due >= 1; due--) {
+        due += AREA_SAMPLES * vec_length(mesh_area_vector(surface, i)) / area;
+        int count = (int)due;
+        due -= count;
+        for (int k = 0; k < count; k++) {
             double u = fmod(0.7548776662 * samples.count, 1);
             double v = fmod(0.5698402910 * samples.count, 1);
             if (u + v > 1) {
