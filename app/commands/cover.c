@@ -1,15 +1,15 @@
 #include "commands/command.h"
 
 #include "base/system.h"
-#include "design/cover.h"
+#include "design/cover/cover.h"
 
 #include <stdio.h>
 
 static json_t *as_json(const cover_spec *spec, const cover_result *result, double seconds)
 {
-    json_t *answer = json_from_nurbs(&result->surface);
+    json_t *answer = cover_surface_as_json(&result->surface);
     json_t *costs = json_object();
-    for (int cost = 0; cost < COST_COUNT; cost++) {
+    for (int cost = 0; cost < COVER_COST_COUNT; cost++) {
         json_object_set_new(costs, cover_cost_names[cost], json_real(result->costs[cost]));
     }
     json_object_update_new(
@@ -61,7 +61,7 @@ static int run(const arguments *given, error *out_error)
         return EXIT_BAD_INPUT;
     }
     double start = clock_seconds();
-    cover_result *result = cover_solve(spec, (cover_audience){.watcher = watcher});
+    cover_result *result = cover_solve(spec, (cover_observer){.watcher = watcher});
     double seconds = clock_seconds() - start;
     end_progress();
     int status = result->verdict == COVER_CLEARS ? EXIT_DONE : EXIT_ANSWER_IS_NO;

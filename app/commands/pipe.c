@@ -1,4 +1,4 @@
-#include "cad/pipe.h"
+#include "design/pipe/pipe.h"
 #include "commands/command.h"
 
 #include <stdio.h>

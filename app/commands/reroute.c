@@ -1,6 +1,6 @@
 #include "commands/routing.h"
 
-#include "design/route_again.h"
+#include "design/route/reroute.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,7 +21,7 @@ static bool read_move(const char *text, vec3d *out_move, error *out_error)
     return !text || vec_length(*out_move) > 0 || FAIL(out_error, "--move must go somewhere");
 }
 
-static bool find_parts(const arguments *given, const cad_assembly *assembly, reroute_request *asked,
+static bool find_parts(const arguments *given, const cad_assembly *assembly, route_removal_request *asked,
                        error *out_error)
 {
     int tube = assembly_find(assembly, given->operands[1], out_error);
@@ -32,11 +32,12 @@ static bool find_parts(const arguments *given, const cad_assembly *assembly, rer
             FAIL(out_error, "%s is a subassembly, not one tube", assembly->nodes.items[tube].id));
 }
 
-static int reroute(const arguments *given, const fitter_scene *scene, reroute_request asked, error *out_error)
+static int reroute(const arguments *given, const fitter_scene *scene, route_removal_request asked,
+                   error *out_error)
 {
     route_spec spec;
     tube_route old;
-    bool ok = reroute_spec(scene, asked, begin_progress(), &spec, &old, out_error);
+    bool ok = route_spec_for_removal(scene, asked, begin_progress(), &spec, &old, out_error);
     end_progress();
     if (!ok) {
         return EXIT_BAD_INPUT;
@@ -59,7 +60,7 @@ static int reroute(const arguments *given, const fitter_scene *scene, reroute_re
 
 static int run(const arguments *given, error *out_error)
 {
-    reroute_request asked = {.clearance = -1};
+    route_removal_request asked = {.clearance = -1};
     bool ok = (flag_text(given, "--for") ||
                FAIL(out_error, "reroute needs --for PART, the part that is to come out")) &&
               route_output_is_known(given, out_error) &&

@@ -17,7 +17,7 @@ static bool read_search_flags(const arguments *given, route_spec *spec, error *o
 {
     double bends = -1;
     double seed = spec->seed;
-    bool ok = flag_number(given, "--bends", 0, MOST_BENDS, &bends, out_error) &&
+    bool ok = flag_number(given, "--bends", 0, ROUTE_MOST_BENDS, &bends, out_error) &&
               flag_number(given, "--effort", 0, 1000, &spec->effort, out_error) &&
               flag_number(given, "--seed", 0, 1e9, &seed, out_error) &&
               (bends == floor(bends) || FAIL(out_error, "--bends takes a whole number"));
@@ -47,7 +47,7 @@ static void add_found(json_t *answer, const route_spec *spec, const route_answer
         int target = found->best.order[place];
         json_array_append_new(targets, json_pack("{ss so si}", "name", spec->targets[target].name, "point",
                                                  json_from_point(found->best.points[target]), "straight",
-                                                 found->best.legs[target]));
+                                                 found->best.target_segments[target]));
     }
     for (int i = 0; i < found->pareto.count; i++) {
         json_array_append_new(pareto, json_from_route(&found->pareto.items[i]));
@@ -74,9 +74,9 @@ static void print_found(const route_spec *spec, const route_answer *found)
     printf("%.1f mm with %d bend%s.\n%10s %10s %10s %10s %10s %10s\n", route->length, route_bends(route),
            route_bends(route) == 1 ? "" : "s", "x", "y", "z", "length", "rotation", "angle");
     for (int node = 0; node < route->count; node++) {
-        double cells[BEND_TABLE_COLUMNS];
+        double cells[ROUTE_TABLE_COLUMNS];
         route_table_row(route, spec->bend_radius, node, cells);
-        for (int i = 0; i < BEND_TABLE_COLUMNS - 1; i++) {
+        for (int i = 0; i < ROUTE_TABLE_COLUMNS - 1; i++) {
             printf("%s%10.3f", i > 0 ? " " : "", cells[i]);
         }
         puts("");

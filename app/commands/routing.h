@@ -2,7 +2,7 @@
 #pragma once
 
 #include "commands/command.h"
-#include "design/route.h"
+#include "design/route/route.h"
 
 // Checks the ending that -o has.
 bool route_output_is_known(const arguments *given, error *out_error);

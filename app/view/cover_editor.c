@@ -46,7 +46,7 @@ static bool find_cover(void *argument, const progress *watcher, error *out_error
             PUSH(trying->spec->obstacles, made);
         }
     }
-    trying->result = cover_solve(trying->spec, (cover_audience){watcher, keep_frame, trying});
+    trying->result = cover_solve(trying->spec, (cover_observer){watcher, keep_frame, trying});
     if (trying->result->verdict == COVER_CLEARS) {
         return progress_report(watcher, "Making the solid", 0) && make_part(trying, out_error);
     }
@@ -87,7 +87,7 @@ void cover_editing_forget(cover_editing *own)
 // A flat face says which way is out. A bore's rim does not, and then out is where the contents reach farther.
 static vec3d outward_of(const cover_editing *own, const study *work, const nurbs *start)
 {
-    nurbs_spot middle = nurbs_at(start, 0.5, 0.5);
+    nurbs_sample middle = nurbs_at(start, 0.5, 0.5);
     vec3d across = nurbs_normal(&middle);
     vec3d picked = quat_rotate(work->view->state.poses[own->rim_part].rotation, own->rim_normal);
     if (fabs(vec_dot(picked, across)) > 0.5) {
@@ -112,7 +112,7 @@ void cover_editing_start(cover_editing *own, study *work)
     free(rim.items);
     spec->outward = outward_of(own, work, &spec->start);
     spec->thickness = own->thickness;
-    spec->weights[COST_LENGTH] = own->tautness;
+    spec->weights[COVER_COST_LENGTH] = own->tautness;
     own->attempt = NEW(cover_attempt, 1);
     own->attempt->fork = scene_fork(work->scene, &work->view->state, &work->view->settings);
     own->attempt->spec = spec;

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "design/cover.h"
+#include "design/cover/cover.h"
 #include "view/study.h"
 
 typedef enum cover_picking {

@@ -38,7 +38,7 @@ static void close_editor(void *state)
         job_cancel(own->running);
         collect_update(own);
     }
-    varied_parts_free(&own->update.parts);
+    mechanism_free_parts(&own->update.parts);
     free(own);
 }
 
@@ -149,14 +149,14 @@ static void move_handle(void *state, study *work, int handle, vec3d point)
     own->chosen = handle;
     vec3d shift =
         vec_sub(pose_unapply(own->dragged_from, point), vec_add(site->point, own->handle_offsets[handle]));
-    if (vec_length(vec_across(vec_sub(shift, site->shift), site->axis)) > LEAST_CHANGE) {
+    if (vec_length(vec_across(vec_sub(shift, site->shift), site->axis)) > MECHANISM_LEAST_CHANGE) {
         change(own, work, own->handles[handle], shift, own->give);
     }
 }
 
 static void start_update(mechanism_editing *own, const study *work)
 {
-    varied_parts_free(&own->update.parts);
+    mechanism_free_parts(&own->update.parts);
     own->update.linkage = own->linkage;
     own->update.fork = scene_fork(work->scene, &work->view->state, &work->view->settings);
     own->running = job_start(update_parts, &own->update);

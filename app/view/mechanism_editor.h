@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "design/mechanism.h"
+#include "design/variation/mechanism.h"
 #include "view/study.h"
 
 // What a job works on, and leaves.

@@ -17,7 +17,7 @@ vec3d mechanism_editor_handle(const mechanism_editing *own, int handle)
 {
     const mechanism_site *place = &own->linkage.sites[own->handles[handle]];
     return pose_apply(own->linkage.motions[place->body],
-                      vec_add(site_on_body(&own->linkage, place), own->handle_offsets[handle]));
+                      vec_add(mechanism_site_on_body(&own->linkage, place), own->handle_offsets[handle]));
 }
 
 static void show_sites(mechanism_editing *own, const study *work)
@@ -47,13 +47,13 @@ static void show_sites(mechanism_editing *own, const study *work)
 
 void mechanism_editor_show(void *state, viewer *app)
 {
-    static const char *const gives[GIVE_COUNT] = {"parts move", "links stretch", "both"};
+    static const char *const gives[MECHANISM_GIVE_COUNT] = {"parts move", "links stretch", "both"};
     mechanism_editing *own = state;
     if (own->handle_count > 0) {
         ui_note("Drag a point, or choose one here.");
         show_sites(own, app->work);
         int give = (int)own->give;
-        if (ui_choice("To adapt", gives, GIVE_COUNT, &give)) {
+        if (ui_choice("To adapt", gives, MECHANISM_GIVE_COUNT, &give)) {
             mechanism_editor_set_give(own, app->work, (mechanism_give)give);
         }
     }
@@ -77,7 +77,7 @@ void mechanism_editor_show(void *state, viewer *app)
 static void draw_site(const mechanism *linkage, int index, picture *drawn)
 {
     const mechanism_site *place = &linkage->sites[index];
-    vec3d centre = site_in_world(linkage, place);
+    vec3d centre = mechanism_site_in_world(linkage, place);
     pose3d frame = pose_along(centre, vec_length(place->axis) > 0
                                           ? quat_rotate(linkage->motions[place->body].rotation, place->axis)
                                           : vec_axis(2));
@@ -90,8 +90,8 @@ static void draw_site(const mechanism *linkage, int index, picture *drawn)
     }
     for (int i = 0; i < index; i++) {
         if (linkage->sites[i].part == place->part) {
-            PUSH(drawn->lines,
-                 (render_line){site_in_world(linkage, &linkage->sites[i]), centre, skeleton_colour, 2});
+            PUSH(drawn->lines, (render_line){mechanism_site_in_world(linkage, &linkage->sites[i]), centre,
+                                             skeleton_colour, 2});
         }
     }
 }
@@ -131,8 +131,8 @@ void mechanism_editor_draw(void *state, const study *work, picture *drawn)
     for (int i = 0; i < own->handle_count; i++) {
         const mechanism_site *place = &own->linkage.sites[own->handles[i]];
         draw_site(&own->linkage, own->handles[i], drawn);
-        PUSH(drawn->lines, (render_line){site_in_world(&own->linkage, place), mechanism_editor_handle(own, i),
-                                         skeleton_colour, 2});
+        PUSH(drawn->lines, (render_line){mechanism_site_in_world(&own->linkage, place),
+                                         mechanism_editor_handle(own, i), skeleton_colour, 2});
         if (i == own->chosen) {
             PUSH(drawn->lines, (render_line){mechanism_editor_handle(own, i), mechanism_editor_handle(own, i),
                                              outline_colour, 24});

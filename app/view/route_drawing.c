@@ -56,10 +56,11 @@ static void draw_target(const routing *own, const route_target *target, picture 
 {
     double side = target->before.hard;
     draw_mark(drawn, target->centre, routing_aim(own, target));
-    if (target->kind == TARGET_HOOP || target->kind == TARGET_SLEEVE) {
+    if (target->kind == ROUTE_TARGET_HOOP || target->kind == ROUTE_TARGET_SLEEVE) {
         draw_rings(target, drawn);
     } else {
-        draw_box(target, target->kind == TARGET_SLAB ? vec(target->half.x, side, side) : target->half, drawn);
+        draw_box(target, target->kind == ROUTE_TARGET_SLAB ? vec(target->half.x, side, side) : target->half,
+                 drawn);
     }
 }
 

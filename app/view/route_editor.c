@@ -29,8 +29,9 @@ static bool take_zones(route_errand *own, const progress *watcher, error *out_er
     const route_wish *wish = &own->wish;
     route_spec_free(&own->spec);
     if (wish->tube >= 0) {
-        reroute_request asked = {wish->tube, wish->blocked, move_for(own->fork, wish->way), wish->clearance};
-        return reroute_spec(own->fork, asked, watcher, &own->spec, &(tube_route){0}, out_error);
+        route_removal_request asked = {wish->tube, wish->blocked, move_for(own->fork, wish->way),
+                                       wish->clearance};
+        return route_spec_for_removal(own->fork, asked, watcher, &own->spec, &(tube_route){0}, out_error);
     }
     own->spec = wish->spec;
     route_avoid_scene(&own->spec, own->fork, &own->fork->start, -1, wish->clearance);
@@ -240,7 +241,7 @@ static void name_targets(route_spec *spec)
 {
     for (int i = 0; i < spec->target_count; i++) {
         (void)snprintf(spec->targets[i].name, sizeof spec->targets[i].name, "%s %d",
-                       target_kind_names[spec->targets[i].kind], i + 1);
+                       route_target_kind_names[spec->targets[i].kind], i + 1);
     }
 }
 
@@ -263,16 +264,16 @@ static ray roomiest_place(const routing *own)
 }
 
 // A tube runs beside a sleeve's line, and along a slab, whose axis is its normal.
-void routing_add_target(routing *own, target_kind kind)
+void routing_add_target(routing *own, route_target_kind kind)
 {
     ray place = roomiest_place(own);
     vec3d aside = vec_perpendicular(place.direction);
-    vec3d centre = vec_add_scaled(place.origin, aside, kind == TARGET_SLEEVE ? own->diameter : 0);
+    vec3d centre = vec_add_scaled(place.origin, aside, kind == ROUTE_TARGET_SLEEVE ? own->diameter : 0);
     route_target *added = &own->wish.spec.targets[own->wish.spec.target_count++];
     *added = route_target_at(kind, centre,
-                             kind == TARGET_ZONE   ? vec(0, 0, 0)
-                             : kind == TARGET_SLAB ? aside
-                                                   : place.direction);
+                             kind == ROUTE_TARGET_ZONE   ? vec(0, 0, 0)
+                             : kind == ROUTE_TARGET_SLAB ? aside
+                                                         : place.direction);
     routing_size_target(own, added, 2 * own->diameter, routing_has_length(added) ? 6 * own->diameter : 0);
     name_targets(&own->wish.spec);
 }
@@ -280,9 +281,9 @@ void routing_add_target(routing *own, target_kind kind)
 // The outer radius of a hoop or a sleeve that the tube only just fits.
 static double tightest_radius(const routing *own, const route_target *target)
 {
-    return target->kind == TARGET_HOOP     ? own->diameter / 2
-           : target->kind == TARGET_SLEEVE ? own->diameter
-                                           : 0;
+    return target->kind == ROUTE_TARGET_HOOP     ? own->diameter / 2
+           : target->kind == ROUTE_TARGET_SLEEVE ? own->diameter
+                                                 : 0;
 }
 
 double routing_play(const routing *own, const route_target *target)
@@ -294,11 +295,11 @@ void routing_size_target(routing *own, route_target *target, double play, double
 {
     target->outer = tightest_radius(own, target) + play;
     target->length = length;
-    target->before = target->after = usual_straight(target, own->diameter);
-    target->half = target->kind == TARGET_SLIDING ? vec(play, play, 0)
-                   : target->kind == TARGET_ZONE  ? vec(play, play, play)
-                   : target->kind == TARGET_SLAB  ? vec(play, INFINITY, INFINITY)
-                                                  : target->half;
+    target->before = target->after = route_usual_straight(target, own->diameter);
+    target->half = target->kind == ROUTE_TARGET_SLIDING ? vec(play, play, 0)
+                   : target->kind == ROUTE_TARGET_ZONE  ? vec(play, play, play)
+                   : target->kind == ROUTE_TARGET_SLAB  ? vec(play, INFINITY, INFINITY)
+                                                        : target->half;
     own->targets_changed = true;
 }
 
@@ -329,11 +330,11 @@ static void move_handle(void *state, study *work __attribute__((unused)), int ha
     routing *own = state;
     route_target *target = &own->wish.spec.targets[handle % own->wish.spec.target_count];
     vec3d aim = vec_unit(vec_sub(point, target->centre));
-    if (handle < own->wish.spec.target_count || target->kind == TARGET_ZONE) {
+    if (handle < own->wish.spec.target_count || target->kind == ROUTE_TARGET_ZONE) {
         target->centre = point;
     } else if (vec_length(aim) > 0) {
         vec3d across = quat_rotate(quat_between(target->axes.x, aim), target->axes.y);
-        target->direction = target->kind == TARGET_SLAB ? target->direction : aim;
+        target->direction = target->kind == ROUTE_TARGET_SLAB ? target->direction : aim;
         target->axes = (mat3d){aim, across, vec_cross(aim, across)};
     }
 

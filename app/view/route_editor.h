@@ -1,7 +1,7 @@
 // Routing a tube in the simulator: a new one between two ports, or one that is in the way of a part.
 #pragma once
 
-#include "design/route_again.h"
+#include "design/route/reroute.h"
 #include "view/study.h"
 
 typedef enum route_pick {
@@ -56,7 +56,7 @@ typedef struct routing {
 void routing_begin(routing *own, const study *work, route_pick first);
 
 // On the route, where there is most room.
-void routing_add_target(routing *own, target_kind kind);
+void routing_add_target(routing *own, route_target_kind kind);
 void routing_remove_target(routing *own, int index);
 
 // Play is how much wider a target is, each way, than one that the tube only just fits.
@@ -65,14 +65,14 @@ void routing_size_target(routing *own, route_target *target, double play, double
 
 static inline bool routing_has_length(const route_target *target)
 {
-    return target->kind == TARGET_SLEEVE || target->kind == TARGET_SLAB;
+    return target->kind == ROUTE_TARGET_SLEEVE || target->kind == ROUTE_TARGET_SLAB;
 }
 
 // The handle that turns a target.
 static inline vec3d routing_aim(const routing *own, const route_target *target)
 {
     return vec_add_scaled(target->centre, target->axes.x,
-                          target->kind == TARGET_ZONE ? 0 : 5 * own->diameter);
+                          target->kind == ROUTE_TARGET_ZONE ? 0 : 5 * own->diameter);
 }
 
 // Whether the route that is shown answers all that has been asked, in the scene as it is.

@@ -14,7 +14,8 @@ static void show_size(routing *own)
         spec->diameter = greater(round(spec->diameter), 1);
         spec->bend_radius = greater(ratio, 1) * spec->diameter;
         spec->wall = clamped(spec->wall, 0, 0.4 * spec->diameter);
-        spec->straight = spec->ends[0].standoff = spec->ends[1].standoff = hard_limit(3 * spec->diameter);
+        spec->straight = spec->ends[0].standoff = spec->ends[1].standoff =
+            route_hard_limit(3 * spec->diameter);
         own->zones_changed = true;
     }
 }
@@ -38,11 +39,11 @@ static void show_target(routing *own, int index)
     ui_beside();
     ui_text("%s", target->name);
     if (vec_length(target->direction) > 0 && ui_slider("Tolerance", &degrees, 0, 60, "%.0f degrees")) {
-        target->tolerance = hard_limit(radians_from(round(clamped(degrees, 0, 80))));
+        target->tolerance = route_hard_limit(radians_from(round(clamped(degrees, 0, 80))));
         own->targets_changed = true;
     }
     bool sized =
-        target->kind != TARGET_HARDPOINT && ui_slider("Play", &play, 0, 10 * own->diameter, "%.0f mm");
+        target->kind != ROUTE_TARGET_HARDPOINT && ui_slider("Play", &play, 0, 10 * own->diameter, "%.0f mm");
     sized |= routing_has_length(target) && ui_slider("Length", &length, 0, 50 * own->diameter, "%.0f mm");
     if (sized) {
         routing_size_target(own, target, greater(round(play), 0), greater(round(length), 0));
@@ -54,11 +55,12 @@ static void show_target(routing *own, int index)
 
 static void show_targets(routing *own)
 {
-    static const char *const labels[TARGET_KIND_COUNT] = {
-        [TARGET_HARDPOINT] = "Add clamp", [TARGET_SLIDING] = "Add sliding clamp", [TARGET_HOOP] = "Add hoop",
-        [TARGET_ZONE] = "Add zone",       [TARGET_SLEEVE] = "Add sleeve",         [TARGET_SLAB] = "Add slab"};
+    static const char *const labels[ROUTE_TARGET_KIND_COUNT] = {
+        [ROUTE_TARGET_HARDPOINT] = "Add clamp", [ROUTE_TARGET_SLIDING] = "Add sliding clamp",
+        [ROUTE_TARGET_HOOP] = "Add hoop",       [ROUTE_TARGET_ZONE] = "Add zone",
+        [ROUTE_TARGET_SLEEVE] = "Add sleeve",   [ROUTE_TARGET_SLAB] = "Add slab"};
     const route_spec *spec = &own->wish.spec;
-    ui_begin_enabled(own->route.count > 0 && spec->target_count < MOST_TARGETS);
+    ui_begin_enabled(own->route.count > 0 && spec->target_count < ROUTE_MOST_TARGETS);
     for (int kind = 0; kind < COUNT_OF(labels); kind++) {
         if (kind > 0) {
             ui_flow(labels[kind], false);

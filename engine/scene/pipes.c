@@ -1,6 +1,6 @@
 // Pipes that a scene file describes. Each becomes a part, meshed from its exact solid as an import would be.
 
-#include "cad/pipe.h"
+#include "design/pipe/pipe.h"
 #include "scene/scene.h"
 
 enum {

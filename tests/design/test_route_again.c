@@ -176,7 +176,7 @@ TEST(the_editor_joins_two_ports_and_follows_a_dragged_clamp)
     settle(work);
     assert_at(own->route.nodes[0], vec(0, 0, 20), 0.1);
     assert_at(own->route.nodes[own->route.count - 1], vec(600, 0, 20), 0.1);
-    routing_add_target(own, TARGET_HARDPOINT);
+    routing_add_target(own, ROUTE_TARGET_HARDPOINT);
     settle(work);
     vec3d clamp = own->wish.spec.targets[0].centre;
     double distance = 0;
@@ -195,18 +195,19 @@ TEST(the_editor_joins_two_ports_and_follows_a_dragged_clamp)
 // Each is put high over the route, with 5 mm of play, and then the tube must rise to it.
 TEST(the_editor_places_turns_and_sizes_every_kind_of_target)
 {
-    static const double allowed[TARGET_KIND_COUNT] = {0, 5, 5, 5, 11, 5};
+    static const double allowed[ROUTE_TARGET_KIND_COUNT] = {0, 5, 5, 5, 11, 5};
     study *work = NULL;
     routing *own = open_editor(&work, PICK_FIRST_PORT, vec(4, 3, 0), vec(597, -5, 0));
     const vec3d high = {300, 0, 220};
-    for (int kind = 0; kind < TARGET_KIND_COUNT; kind++) {
+    for (int kind = 0; kind < ROUTE_TARGET_KIND_COUNT; kind++) {
         settle(work);
         routing_add_target(own, kind);
         settle(work);
         route_target *target = &own->wish.spec.targets[0];
         route_editor.move_handle(own, work, 0, high);
         route_editor.move_handle(
-            own, work, 1, kind == TARGET_ZONE ? high : vec_add(high, vec_axis(kind == TARGET_SLAB ? 2 : 0)));
+            own, work, 1,
+            kind == ROUTE_TARGET_ZONE ? high : vec_add(high, vec_axis(kind == ROUTE_TARGET_SLAB ? 2 : 0)));
         routing_size_target(own, target, 5, target->length);
         assert_near(routing_play(own, target), 5, 1e-9);
         settle(work);
@@ -214,8 +215,8 @@ TEST(the_editor_places_turns_and_sizes_every_kind_of_target)
         routing_remove_target(own, 0);
     }
     settle(work);
-    routing_add_target(own, TARGET_HOOP);
-    routing_add_target(own, TARGET_HOOP);
+    routing_add_target(own, ROUTE_TARGET_HOOP);
+    routing_add_target(own, ROUTE_TARGET_HOOP);
     assert_true(vec_distance(own->wish.spec.targets[0].centre, own->wish.spec.targets[1].centre) > 50);
     study_free(work);
 }

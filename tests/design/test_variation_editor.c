@@ -144,7 +144,7 @@ TEST(links_stretch_so_that_nothing_moves)
 {
     study *work = open_editor(SLIDER_CRANK);
     drag(work, "crank", vec(30, 0, 40), vec(-5, 12, 0));
-    mechanism_editor_set_give(work->redesign.state, work, GIVE_LENGTHS);
+    mechanism_editor_set_give(work->redesign.state, work, MECHANISM_GIVE_LENGTHS);
     accept_change(work);
     assert_int_equal(((mechanism_editing *)work->redesign.state)->linkage.joint_count, 4);
     assert_near(volume_of(work, "rod-varied"), volume_of(work, "rod") + (hypot(135, 12) - 130) * 14 * 8, 5);

@@ -4,7 +4,7 @@
 
 #include "bench.h"
 
-#include "design/cover_search.h"
+#include "design/cover/search.h"
 
 #include <stdio.h>
 
@@ -28,12 +28,12 @@ typedef struct peer_run {
 static peer_run anneal_plainly(const cover_spec *spec, double heat, int sweeps, double goal)
 {
     double start = clock_seconds();
-    cover_search *search = cover_search_begin(spec, (cover_audience){0});
+    cover_search *search = cover_search_begin(spec, (cover_observer){0});
     cover_anneal(search,
                  (cover_schedule){PEER_TEMPERATURES, sweeps, heat, PEER_LAST_HEAT / heat, goal, true});
     peer_run run = {clock_seconds() - start, cover_total(search, NULL), 0, search->evaluations};
-    cover_place_pegs(search);
-    run.intrusion = greater(-cover_worst_peg(search)->slack - search->margin, 0);
+    cover_place_constraints(search);
+    run.intrusion = greater(-cover_worst_constraint(search)->slack - search->margin, 0);
     cover_search_end(search);
     return run;
 }
@@ -78,7 +78,7 @@ static void bench_example(const char *name, double *ours_in_all, double *peer_in
     double cost = 0;
     for (int run = 0; run < RUNS; run++) {
         double start = clock_seconds();
-        cover_result *result = cover_solve(spec, (cover_audience){0});
+        cover_result *result = cover_solve(spec, (cover_observer){0});
         ours += (clock_seconds() - start) / RUNS;
         insist(result->verdict == COVER_CLEARS, "a sample cover does not clear");
         cost = result->cost;

@@ -1,7 +1,7 @@
 #include "plant.h"
 
 #include "bench.h"
-#include "cad/pipe.h"
+#include "design/pipe/pipe.h"
 #include "stock.h"
 
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #include "bench.h"
 
 #include "base/system.h"
-#include "design/route.h"
+#include "design/route/route.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,0 +1,243 @@
+#include "design/cover/obstacles.h"
+
+enum {
+    LEAF_TRIANGLES = 4,
+    MOST_ACROSS = 12
+};
+
+// Moves the triangles whose centres lie below the middle of the longest side to the front, and counts them.
+static int partition(triangle *all, int count)
+{
+    box3d centres = box_empty();
+    for (int i = 0; i < count; i++) {
+        centres = box_with_point(centres, triangle_centre(&all[i]));
+    }
+    int axis = vec_largest_axis(box_size(centres));
+    int below = 0;
+    for (int i = 0; i < count; i++) {
+        triangle flat = all[i];
+        if (vec_at(triangle_centre(&flat), axis) < vec_at(box_centre(centres), axis)) {
+            all[i] = all[below];
+            all[below++] = flat;
+        }
+    }
+    return below > 0 && below < count ? below : count / 2;
+}
+
+static int build_tree(cover_obstacle *obstacle, int first, int count)
+{
+    cover_node node = {box_empty(), first, count, 0};
+    for (int k = 0; k < 3 * count; k++) {
+        node.box = box_with_point(node.box, obstacle->triangles.items[first + k / 3].corners[k % 3]);
+    }
+    int index = PUSH(obstacle->nodes, node);
+    if (count > LEAF_TRIANGLES) {
+        int below = partition(&obstacle->triangles.items[first], count);
+        build_tree(obstacle, first, below);
+        int second = build_tree(obstacle, first + below, count - below);
+        obstacle->nodes.items[index].second_child = second;
+    }
+    return index;
+}
+
+cover_obstacle cover_obstacle_of_part(const cad_assembly *assembly, int part, pose3d pose)
+{
+    const mesh *faceted = &part_shape(assembly, part)->mesh;
+    cover_obstacle made = {
+        .name = text_copy(part_label(assembly, part)), .shape = COVER_MESH, .encloses = true};
+    for (int k = 0; k < faceted->triangles.count; k++) {
+        triangle flat;
+        for (int corner = 0; corner < 3; corner++) {
+            flat.corners[corner] = pose_apply(pose, mesh_corner(faceted, k, corner));
+        }
+        PUSH(made.triangles, flat);
+    }
+    for (int face = 0; face < faceted->faces.count; face++) {
+        made.mesh_error = greater(made.mesh_error, faceted->faces.items[face].error);
+        made.encloses = made.encloses && faceted->faces.items[face].encloses;
+    }
+    build_tree(&made, 0, made.triangles.count);
+    made.box = made.nodes.items[0].box;
+    return made;
+}
+
+void cover_obstacle_free(cover_obstacle *obstacle)
+{
+    free(obstacle->name);
+    free(obstacle->triangles.items);
+    free(obstacle->nodes.items);
+}
+
+// A box or a cylinder is the overlap of slabs whose `ways` out are square to each other.
+static cover_gap gap_to_slabs(vec3d point, const vec3d *ways, const double *beyond, int count)
+{
+    vec3d outside = vec(0, 0, 0);
+    int shallowest = 0;
+    for (int k = 0; k < count; k++) {
+        outside = vec_add_scaled(outside, ways[k], greater(beyond[k], 0));
+        shallowest = beyond[k] > beyond[shallowest] ? k : shallowest;
+    }
+    bool within = beyond[shallowest] <= 0;
+    cover_gap gap = {.distance = within ? beyond[shallowest] : vec_length(outside),
+                     .away = within ? ways[shallowest] : vec_unit(outside)};
+    gap.nearest = vec_add_scaled(point, gap.away, -gap.distance);
+    return gap;
+}
+
+static cover_gap gap_to_primitive(const cover_obstacle *obstacle, vec3d point)
+{
+    vec3d ways[3];
+    double beyond[3];
+    if (obstacle->shape == COVER_BOX) {
+        for (int axis = 0; axis < 3; axis++) {
+            double off = vec_at(vec_sub(point, box_centre(obstacle->box)), axis);
+            ways[axis] = vec_scale(vec_axis(axis), copysign(1, off));
+            beyond[axis] = fabs(off) - vec_at(box_size(obstacle->box), axis) / 2;
+        }
+        return gap_to_slabs(point, ways, beyond, 3);
+    }
+    bool is_sphere = obstacle->shape == COVER_SPHERE;
+    vec3d axis = is_sphere ? vec_axis(0) : vec_unit(vec_sub(obstacle->to, obstacle->from));
+    vec3d off = vec_sub(point, is_sphere ? obstacle->from : vec_lerp(obstacle->from, obstacle->to, 0.5));
+    vec3d radial = is_sphere ? off : vec_across(off, axis);
+    ways[0] = vec_unit(vec_length(radial) > 1e-9 ? radial : vec_perpendicular(axis));
+    beyond[0] = vec_length(radial) - obstacle->radius;
+    ways[1] = vec_scale(axis, copysign(1, vec_dot(off, axis)));
+    beyond[1] = fabs(vec_dot(off, axis)) - vec_distance(obstacle->from, obstacle->to) / 2;
+    return gap_to_slabs(point, ways, beyond, is_sphere ? 1 : 2);
+}
+
+static double node_distance(const cover_obstacle *obstacle, int node, vec3d point)
+{
+    return box_distance(obstacle->nodes.items[node].box, box_make(point, point));
+}
+
+static void search_nearest(const cover_obstacle *obstacle, int index, vec3d point, cover_gap *best)
+{
+    const cover_node *node = &obstacle->nodes.items[index];
+    if (node->second_child) {
+        int children[2] = {index + 1, node->second_child};
+        double distances[2] = {node_distance(obstacle, children[0], point),
+                               node_distance(obstacle, children[1], point)};
+        for (int k = 0, child = distances[1] < distances[0]; k < 2; k++, child = 1 - child) {
+            if (distances[child] < best->distance) {
+                search_nearest(obstacle, children[child], point, best);
+            }
+        }
+        return;
+    }
+    for (int k = node->first; k < node->first + node->count; k++) {
+        vec3d nearest = triangle_nearest(&obstacle->triangles.items[k], point);
+        if (vec_distance(nearest, point) < best->distance) {
+            *best = (cover_gap){vec_distance(nearest, point), nearest, vec_unit(vec_sub(point, nearest))};
+        }
+    }
+}
+
+cover_gap cover_gap_to(const cover_obstacle *obstacle, vec3d point, double range)
+{
+    cover_gap gap = {.distance = range};
+    if (obstacle->is_limit) {
+        gap = gap_to_primitive(obstacle, point);
+        return (cover_gap){-gap.distance, gap.nearest, vec_negate(gap.away)};
+    }
+    if (obstacle->shape != COVER_MESH) {
+        return gap_to_primitive(obstacle, point);
+    }
+    search_nearest(obstacle, 0, point, &gap);
+    return gap;
+}
+
+typedef struct hull {
+    const vec3d *points;
+    int count;
+    vec3d centre;
+    double radius;
+} hull;
+
+static double lowest_along(const hull *shape, vec3d direction)
+{
+    double lowest = INFINITY;
+    for (int k = 0; k < shape->count; k++) {
+        lowest = lesser(lowest, vec_dot(shape->points[k], direction));
+    }
+    return lowest;
+}
+
+static double bound_in_tree(const cover_obstacle *obstacle, int index, const hull *shape, double bound)
+{
+    const cover_node *node = &obstacle->nodes.items[index];
+    if (bound <= 0 || node_distance(obstacle, index, shape->centre) - shape->radius >= bound) {
+        return bound;
+    }
+    if (node->second_child) {
+        return bound_in_tree(obstacle, node->second_child, shape,
+                             bound_in_tree(obstacle, index + 1, shape, bound));
+    }
+    for (int k = node->first; k < node->first + node->count; k++) {
+        const triangle *flat = &obstacle->triangles.items[k];
+        vec3d off = vec_sub(shape->centre, triangle_nearest(flat, shape->centre));
+        if (vec_length(off) - shape->radius < bound) {
+            bound = lesser(bound, lowest_along(shape, vec_unit(off)) - triangle_highest(flat, vec_unit(off)));
+        }
+    }
+    return bound;
+}
+
+// A convex body lies behind the plane through its nearest point, so the hull's height over that plane is a
+// bound, and its error shrinks with the square of the hull's size. A mesh is bounded a triangle at a time.
+double cover_hull_bound(const cover_obstacle *obstacle, const vec3d *points, int count, double enough)
+{
+    hull shape = {.points = points, .count = count};
+    if (obstacle->is_limit) {
+        for (int k = 0; k < count; k++) {
+            enough = lesser(enough, -gap_to_primitive(obstacle, points[k]).distance);
+        }
+        return enough;
+    }
+    for (int k = 0; k < count; k++) {
+        shape.centre = vec_add_scaled(shape.centre, points[k], 1.0 / count);
+    }
+    if (obstacle->shape != COVER_MESH) {
+        cover_gap gap = gap_to_primitive(obstacle, shape.centre);
+        return lowest_along(&shape, gap.away) - vec_dot(gap.nearest, gap.away);
+    }
+    for (int k = 0; k < count; k++) {
+        shape.radius = greater(shape.radius, vec_distance(points[k], shape.centre));
+    }
+    return bound_in_tree(obstacle, 0, &shape, enough);
+}
+
+// By the solid angle that the triangles fill, which a small crack does not upset.
+bool cover_mesh_contains(const cover_obstacle *obstacle, vec3d point)
+{
+    double angle = 0;
+    for (int k = 0; obstacle->encloses && k < obstacle->triangles.count; k++) {
+        const vec3d *corners = obstacle->triangles.items[k].corners;
+        vec3d a = vec_unit(vec_sub(corners[0], point));
+        vec3d b = vec_unit(vec_sub(corners[1], point));
+        vec3d c = vec_unit(vec_sub(corners[2], point));
+        angle += 2 * atan2(vec_dot(a, vec_cross(b, c)), 1 + vec_dot(a, b) + vec_dot(b, c) + vec_dot(c, a));
+    }
+    return fabs(angle) > 2 * PI;
+}
+
+// They are the points nearest to a cage round the obstacle, so its corners and spikes are among them.
+void cover_spread_points(const cover_obstacle *obstacle, double spacing, point_list *points)
+{
+    box3d cage = box_grown(obstacle->box, spacing / 2);
+    vec3d size = box_size(cage);
+    int steps[3];
+    for (int axis = 0; axis < 3; axis++) {
+        steps[axis] = (int)clamped(ceil(vec_at(size, axis) / spacing), 2, MOST_ACROSS);
+    }
+    for (int x = 0; x <= steps[0]; x++) {
+        for (int y = 0; y <= steps[1]; y++) {
+            for (int z = 0; z <= steps[2]; z += x % steps[0] && y % steps[1] ? steps[2] : 1) {
+                vec3d bar = vec_add(cage.min,
+                                    vec(size.x * x / steps[0], size.y * y / steps[1], size.z * z / steps[2]));
+                PUSH(*points, cover_gap_to(obstacle, bar, INFINITY).nearest);
+            }
+        }
+    }
+}

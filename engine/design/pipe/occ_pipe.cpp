@@ -1,0 +1,225 @@
+// A pipe as an exact solid: faces for each span, sewn together. They are planes, cylinders, cones and tori
+// wherever they can be.
+
+#include "cad/occ_modeller.h"
+
+#include <BRepBuilderAPI_MakeEdge.hxx>
+#include <BRepBuilderAPI_MakeFace.hxx>
+#include <BRepBuilderAPI_MakePolygon.hxx>
+#include <BRepBuilderAPI_MakeSolid.hxx>
+#include <BRepBuilderAPI_MakeWire.hxx>
+#include <BRepBuilderAPI_Sewing.hxx>
+#include <BRepLib.hxx>
+#include <BRepPrimAPI_MakeRevol.hxx>
+#include <Geom_BSplineSurface.hxx>
+#include <Geom_ToroidalSurface.hxx>
+#include <TColStd_Array2OfReal.hxx>
+#include <TopoDS.hxx>
+#include <gp_Circ.hxx>
+#include <gp_Pln.hxx>
+
+extern "C" {
+#include "design/pipe/pipe.h"
+}
+
+using occ::to_xyz;
+
+namespace
+{
+
+constexpr double sewing_tolerance = 5e-3;
+
+// One surface of one span.
+struct wall {
+    const pipe_run *run;
+    const pipe_span *span;
+    pipe_side side;
+
+    gp_Pnt at(pipe_corner corner, double t) const
+    {
+        return to_xyz(pipe_surface(run, span, side, corner, t));
+    }
+
+    gp_Pnt seam(double t) const
+    {
+        return at(run->outline.items[0], t);
+    }
+
+    gp_Pnt centre(double t) const
+    {
+        return to_xyz(pipe_frame(span, t).position);
+    }
+
+    gp_Dir direction(vec3d local, double t) const
+    {
+        return to_xyz(quat_rotate(pipe_frame(span, t).rotation, local));
+    }
+
+    double angle() const
+    {
+        return vec_length(span->turn);
+    }
+
+    bool tapers() const
+    {
+        return span->scales[0] != span->scales[1] &&
+               (side == PIPE_OUTSIDE || run->inner != PIPE_INNER_CONSTANT_BORE);
+    }
+
+    gp_Ax1 elbow_axis() const
+    {
+        vec3d to_centre = vec_scale(vec_cross(span->turn, vec_axis(2)), span->length / (angle() * angle()));
+        return {to_xyz(pose_apply(span->start, to_centre)), direction(vec_unit(span->turn), 0)};
+    }
+};
+
+// Evenly spaced, and each inner one twice.
+struct knot_row {
+    TColStd_Array1OfReal values;
+    TColStd_Array1OfInteger repeats;
+
+    knot_row(int pieces, int degree) : values(0, pieces), repeats(0, pieces)
+    {
+        for (int i = 0; i <= pieces; i++) {
+            values(i) = i;
+            repeats(i) = i == 0 || i == pieces ? degree + 1 : 2;
+        }
+    }
+};
+
+// Carries a line's two poles or a circle's nine along a span. It is exact along a straight. A tapering elbow
+// is no rational surface: cubic pieces follow it to two ten-millionths of its radius.
+TopoDS_Shape spline_face(const wall &swept, const std::vector<pipe_corner> &section)
+{
+    int across = static_cast<int>(section.size());
+    int degree = swept.angle() > 0 ? 3 : 1;
+    int pieces = pipe_steps(swept.span);
+    TColgp_Array2OfPnt poles(1, across, 1, degree == 1 ? 2 : 2 * pieces + 2);
+    TColStd_Array2OfReal weights(1, across, 1, poles.UpperCol());
+    for (int i = 0; i < across; i++) {
+        for (int k = 0; k < poles.UpperCol(); k++) {
+            int knot = degree == 1 ? k : k / 2;
+            double t = static_cast<double>(knot) / pieces;
+            double lead = k == 0 || k + 1 == poles.UpperCol() ? 0 : (k % 2 ? 1.0 : -1.0) / (3 * pieces);
+            vec3d rate = pipe_surface_rate(swept.run, swept.span, swept.side, section[i], t);
+            poles(i + 1, k + 1) = swept.at(section[i], t).XYZ() + lead * to_xyz(rate);
+            weights(i + 1, k + 1) = across > 2 && i % 2 ? std::sqrt(0.5) : 1;
+        }
+    }
+    int section_degree = across > 2 ? 2 : 1;
+    knot_row round(across / 2, section_degree);
+    knot_row along(pieces, degree);
+    Handle(Geom_Surface) surface = new Geom_BSplineSurface(
+        poles, weights, round.values, along.values, round.repeats, along.repeats, section_degree, degree);
+    return BRepBuilderAPI_MakeFace(surface, Precision::Confusion());
+}
+
+// The torus is cut open where the section's x axis is, so that its seam meets those of its neighbours.
+TopoDS_Shape torus_face(const wall &swept)
+{
+    gp_Ax1 axis = swept.elbow_axis();
+    gp_Vec outward(axis.Location(), swept.centre(0));
+    gp_Vec spoke(swept.centre(0), swept.seam(0));
+    double seam = std::atan2(spoke.Dot(axis.Direction()), spoke.Dot(outward.Normalized()));
+    Handle(Geom_Surface) torus = new Geom_ToroidalSurface(gp_Ax3(axis.Location(), axis.Direction(), outward),
+                                                          outward.Magnitude(), spoke.Magnitude());
+    return BRepBuilderAPI_MakeFace(torus, 0, swept.angle(), seam, seam + 2 * PI, Precision::Confusion());
+}
+
+TopoDS_Shape round_face(const wall &swept)
+{
+    if (swept.angle() > 0 && !swept.tapers()) {
+        return torus_face(swept);
+    }
+    if (swept.angle() + vec_length(swept.span->slopes[0]) + vec_length(swept.span->slopes[1]) == 0) {
+        return BRepPrimAPI_MakeRevol(BRepBuilderAPI_MakeEdge(swept.seam(0), swept.seam(1)),
+                                     gp_Ax1(swept.centre(0), swept.direction(vec_axis(2), 0)));
+    }
+    std::vector<pipe_corner> square;
+    for (int i = 0; i <= 8; i++) {
+        square.push_back(pipe_round_corner(
+            swept.run, vec(std::round(std::cos(i * PI / 4)), std::round(std::sin(i * PI / 4)), 0)));
+    }
+    return spline_face(swept, square);
+}
+
+TopoDS_Shape side_face(const wall &swept, pipe_corner from, pipe_corner to)
+{
+    gp_Pnt corners[] = {swept.at(from, 0), swept.at(to, 0), swept.at(to, 1), swept.at(from, 1)};
+    if (swept.angle() > 0) {
+        return swept.tapers() ? spline_face(swept, {from, to})
+                              : BRepPrimAPI_MakeRevol(BRepBuilderAPI_MakeEdge(corners[0], corners[1]),
+                                                      swept.elbow_axis(), swept.angle())
+                                    .Shape();
+    }
+    gp_Pln plane(corners[0], gp_Vec(corners[0], corners[2]).Crossed(gp_Vec(corners[1], corners[3])));
+    return plane.Distance(corners[1]) > Precision::Confusion()
+               ? spline_face(swept, {from, to})
+               : BRepBuilderAPI_MakeFace(
+                     plane, BRepBuilderAPI_MakePolygon(corners[0], corners[1], corners[2], corners[3], true))
+                     .Shape();
+}
+
+TopoDS_Wire rim(const wall &swept, double t)
+{
+    if (swept.run->radius > 0) {
+        gp_Ax2 frame(swept.centre(t), swept.direction(vec_axis(2), t), swept.direction(vec_axis(0), t));
+        return BRepBuilderAPI_MakeWire(
+            BRepBuilderAPI_MakeEdge(gp_Circ(frame, swept.centre(t).Distance(swept.seam(t)))));
+    }
+    BRepBuilderAPI_MakePolygon polygon;
+    for (int i = 0; i < swept.run->outline.count; i++) {
+        polygon.Add(swept.at(swept.run->outline.items[i], t));
+    }
+    polygon.Close();
+    return polygon;
+}
+
+TopoDS_Shape end_face(const pipe_run *run, const pipe_span *span, double t)
+{
+    wall outside = {run, span, PIPE_OUTSIDE};
+    BRepBuilderAPI_MakeFace face(gp_Pln(outside.centre(t), outside.direction(vec_axis(2), t)),
+                                 rim(outside, t));
+    if (run->wall > 0) {
+        face.Add(TopoDS::Wire(rim({run, span, PIPE_BORE}, t).Reversed()));
+    }
+    return face;
+}
+
+void add_faces(const wall &swept, BRepBuilderAPI_Sewing &sewing)
+{
+    const pipe_outline &outline = swept.run->outline;
+    if (swept.run->radius > 0) {
+        sewing.Add(round_face(swept));
+        return;
+    }
+    for (int i = 0; i < outline.count; i++) {
+        sewing.Add(side_face(swept, outline.items[i], outline.items[(i + 1) % outline.count]));
+    }
+}
+
+TopoDS_Shape sewn_pipe(const pipe_run *run)
+{
+    BRepBuilderAPI_Sewing sewing(sewing_tolerance);
+    for (int side = 0; side < pipe_side_count(run); side++) {
+        for (int i = 0; i < run->spans.count; i++) {
+            add_faces({run, &run->spans.items[i], static_cast<pipe_side>(side)}, sewing);
+        }
+    }
+    sewing.Add(end_face(run, &run->spans.items[0], 0));
+    sewing.Add(end_face(run, &LAST(run->spans), 1));
+    sewing.Perform();
+    if (sewing.NbFreeEdges() > 0 || sewing.SewedShape().ShapeType() != TopAbs_SHELL) {
+        throw Standard_Failure("the pipe's faces do not close");
+    }
+    TopoDS_Solid body = BRepBuilderAPI_MakeSolid(TopoDS::Shell(sewing.SewedShape()));
+    BRepLib::OrientClosedSolid(body);
+    return body;
+}
+
+} // namespace
+
+solid solid_pipe(modeller *shop, const pipe_run *run)
+{
+    return shop->make([&] { return sewn_pipe(run); });
+}

@@ -1,0 +1,261 @@
+// The rows that keep straights and arcs out of zones, and off each other.
+//
+// Each is the least distance over one piece of an element. Where a least value lies does not matter to its
+// derivative, so the gradient is that of one point. Only pairs that are near have rows.
+#include "design/route/model.h"
+
+// A straight that lies along a face bears on it at both ends, and each needs a row of its own.
+enum {
+    PIECES = 2,
+    MOST_REFINEMENTS = 12
+};
+
+#define DISTANCE_PRECISION 1e-5
+
+typedef struct curve_point {
+    vec3d point, velocity;
+} curve_point;
+
+// An arc is a rational quadratic, which weighs its tangent points against its node.
+typedef struct arc_weights {
+    double in, out, total;
+} arc_weights;
+
+static arc_weights weigh_arc(const route_bend *bend, double share)
+{
+    double rest = 1 - share;
+    double total = rest * rest + 2 * bend->half_cosine * share * rest + share * share;
+    return (arc_weights){rest * rest / total, share * share / total, total};
+}
+
+// From a leg's two nodes to the ends of the straight that is kept out of a zone, which may be NULL.
+static double inset(const route_model *model, const route_zone *zone, int node)
+{
+    bool is_end = node == 0 || node == model->route.count - 1;
+    return is_end && zone ? zone->spared[node > 0] : model->bends[node].setback;
+}
+
+static curve_point element_at(const route_model *model, const route_zone *zone, int element, double share)
+{
+    int node = (element + 1) / 2;
+    vec3d out = model->legs[node].direction;
+    if (element % 2 == 0) {
+        vec3d from = vec_add_scaled(model->route.nodes[node], out, inset(model, zone, node));
+        vec3d to = vec_add_scaled(model->route.nodes[node + 1], out, -inset(model, zone, node + 1));
+        return (curve_point){vec_lerp(from, to, share), vec_sub(to, from)};
+    }
+    const route_bend *bend = &model->bends[node];
+    vec3d in = model->legs[node - 1].direction;
+    arc_weights weights = weigh_arc(bend, share);
+    vec3d offset = vec_add_scaled(vec_scale(out, weights.out), in, -weights.in);
+    vec3d velocity =
+        vec_add_scaled(vec_lerp(in, out, share), offset, (1 - bend->half_cosine) * (1 - 2 * share));
+    return (curve_point){vec_add_scaled(model->route.nodes[node], offset, bend->setback),
+                         vec_scale(velocity, 2 * bend->setback / weights.total)};
+}
+
+static void by_element(route_model *model, const route_zone *zone, int element, double share, vec3d gradient)
+{
+    int node = (element + 1) / 2;
+    double outward = vec_dot(gradient, model->legs[node].direction);
+    if (element % 2 == 0) {
+        route_chain_node(model, node, vec_scale(gradient, 1 - share));
+        route_chain_node(model, node + 1, vec_scale(gradient, share));
+        route_chain_direction(model, node,
+                              vec_scale(gradient, (1 - share) * inset(model, zone, node) -
+                                                      share * inset(model, zone, node + 1)));
+        route_chain_setback(model, node, (1 - share) * outward);
+        route_chain_setback(model, node + 1, -share * outward);
+        return;
+    }
+    const route_bend *bend = &model->bends[node];
+    arc_weights weights = weigh_arc(bend, share);
+    double along = weights.out * outward - weights.in * vec_dot(gradient, model->legs[node - 1].direction);
+    route_chain_node(model, node, gradient);
+    route_chain_direction(model, node - 1, vec_scale(gradient, -bend->setback * weights.in));
+    route_chain_direction(model, node, vec_scale(gradient, bend->setback * weights.out));
+    route_chain_turn(
+        model, node,
+        along * (bend->setback_rate + bend->setback * bend->half_sine * share * (1 - share) / weights.total));
+}
+
+typedef struct sounding {
+    double share, distance, rate;
+    vec3d gradient;
+} sounding;
+
+static sounding sound(const route_model *model, const route_zone *zone, int element, double share)
+{
+    curve_point place = element_at(model, zone, element, share);
+    sounding found = {.share = share};
+    found.distance = route_zone_distance(zone, place.point, &found.gradient);
+    found.rate = vec_dot(found.gradient, place.velocity);
+    return found;
+}
+
+// The bottom of a dip. Secants suit a round one and crossing tangents a sharp one, so they take turns.
+static sounding refine(const route_model *model, const route_zone *zone, int element, sounding low,
+                       sounding high)
+{
+    for (int i = 0; i < MOST_REFINEMENTS; i++) {
+        double width = high.share - low.share;
+        double crossing = (low.distance - high.distance + high.rate * width) / (high.rate - low.rate);
+        if (lesser(-low.rate, high.rate) * width < DISTANCE_PRECISION) {
+            break;
+        }
+        double step =
+            i % 2 && crossing > 0 && crossing < width ? crossing : width * low.rate / (low.rate - high.rate);
+        sounding middle = sound(model, zone, element, low.share + step);
+        *(middle.rate < 0 ? &low : &high) = middle;
+    }
+    double blend = low.rate / (low.rate - high.rate);
+    return (sounding){.share = low.share + blend * (high.share - low.share),
+                      .distance = lesser(low.distance, high.distance),
+                      .gradient = vec_lerp(low.gradient, high.gradient, blend)};
+}
+
+static double element_length(const route_model *model, int element)
+{
+    return vec_length(element_at(model, NULL, element, 0.5).velocity);
+}
+
+// A box is convex, so a piece has one dip. Other zones are sounded in steps no longer than the way is clear.
+static sounding nearest_in_piece(const route_model *model, near_pair pair)
+{
+    const route_zone *zone = &model->spec->zones.items[pair.zone];
+    double end = (pair.other + 1.0) / PIECES;
+    double length = zone->tree || zone->line.count > 0 ? element_length(model, pair.element) : 0;
+    double shortest = greater(model->spec->diameter / 2 + zone->clearance.hard, length / 200);
+    sounding last = sound(model, zone, pair.element, (double)pair.other / PIECES);
+    sounding least = last;
+    while (last.share < end) {
+        sounding next =
+            sound(model, zone, pair.element,
+                  lesser(last.share + greater(fabs(last.distance), shortest) / greater(length, 1e-9), end));
+        bool may_dip = last.rate < 0 && next.rate > 0 &&
+                       last.distance + last.rate * (next.share - last.share) < least.distance;
+        sounding lowest = may_dip ? refine(model, zone, pair.element, last, next) : next;
+        least = lowest.distance < least.distance || (may_dip && lowest.distance == least.distance) ? lowest
+                                                                                                   : least;
+        last = next;
+    }
+    return least;
+}
+
+// Takes each element as its tangent, finds where those are nearest, and goes on from there.
+static vec3d nearest_between(const route_model *model, near_pair pair, double shares[2])
+{
+    shares[0] = shares[1] = 0.5;
+    for (int i = 0;; i++) {
+        curve_point a = element_at(model, NULL, pair.element, shares[0]);
+        curve_point b = element_at(model, NULL, pair.other, shares[1]);
+        vec3d apart = vec_sub(a.point, b.point);
+        if (i == (pair.element % 2 || pair.other % 2 ? 6 : 1)) {
+            return apart;
+        }
+        vec3d skew = vec_across(a.velocity, vec_unit(b.velocity));
+        double first = clamped(shares[0] - vec_dot(apart, skew) / (vec_dot(skew, skew) + 1e-9), 0, 1);
+        vec3d on_a = vec_add_scaled(apart, a.velocity, first - shares[0]);
+        double second =
+            clamped(shares[1] + vec_dot(on_a, b.velocity) / (vec_dot(b.velocity, b.velocity) + 1e-9), 0, 1);
+        vec3d to_b = vec_add_scaled(apart, b.velocity, shares[1] - second);
+        shares[0] =
+            clamped(shares[0] - vec_dot(to_b, a.velocity) / (vec_dot(a.velocity, a.velocity) + 1e-9), 0, 1);
+        shares[1] = second;
+    }
+}
+
+// Measures the gap from the tube's wall, and returns its limit.
+static route_limit measure_gap(route_model *model, near_pair pair)
+{
+    if (pair.zone >= 0) {
+        const route_zone *zone = &model->spec->zones.items[pair.zone];
+        sounding least = nearest_in_piece(model, pair);
+        measure(model, least.distance - model->spec->diameter / 2);
+        by_element(model, zone, pair.element, least.share, least.gradient);
+        return zone->clearance;
+    }
+    double shares[2];
+    vec3d apart = nearest_between(model, pair, shares);
+    measure(model, vec_length(apart) - model->spec->diameter);
+    by_element(model, NULL, pair.element, shares[0], vec_unit(apart));
+    by_element(model, NULL, pair.other, shares[1], vec_negate(vec_unit(apart)));
+    return route_hard_limit(model->spec->self_clearance);
+}
+
+void route_add_clearance_rows(route_model *model)
+{
+    for (int i = 0; i < model->watched.count; i++) {
+        near_pair pair = model->watched.items[i];
+        route_keep_above(model, measure_gap(model, pair), 1,
+                         pair.zone < 0 ? ROUTE_RULE_SELF : ROUTE_RULE_ZONE + pair.zone);
+    }
+}
+
+// Returns whether it is new, and past its limit.
+static bool watch_if_near(route_model *model, near_pair pair, double margin)
+{
+    for (int i = 0; i < model->watched.count; i++) {
+        const near_pair *known = &model->watched.items[i];
+        if (known->element == pair.element && known->other == pair.other && known->zone == pair.zone) {
+            return false;
+        }
+    }
+    double wanted = measure_gap(model, pair).preferred;
+    if (model->value < wanted + margin) {
+        PUSH(model->watched, pair);
+    }
+    return model->value < wanted - DISTANCE_PRECISION;
+}
+
+static box3d element_box(const route_model *model, int element)
+{
+    box3d box =
+        element % 2 ? box_with_point(box_empty(), model->route.nodes[(element + 1) / 2]) : box_empty();
+    return box_with_point(box_with_point(box, element_at(model, NULL, element, 0).point),
+                          element_at(model, NULL, element, 1).point);
+}
+
+static int watch_zones(route_model *model, int element, box3d box, double margin)
+{
+    const route_spec *spec = model->spec;
+    int broken = 0;
+    for (int i = 0; i < spec->zones.count; i++) {
+        const route_zone *zone = &spec->zones.items[i];
+        if (box_distance(box, zone->box) < spec->diameter / 2 + zone->clearance.preferred + margin &&
+            route_rule_holds(spec, ROUTE_RULE_ZONE + i) &&
+            route_stretch_has(zone->stretch, &model->route, element / 2) &&
+            route_stretch_has(zone->stretch, &model->route, (element + 1) / 2)) {
+            for (int piece = 0; piece < PIECES; piece++) {
+                broken += watch_if_near(model, (near_pair){element, piece, i}, margin);
+            }
+        }
+    }
+    return broken;
+}
+
+int route_watch_near_pairs(route_model *model, double margin)
+{
+    const route_spec *spec = model->spec;
+    box3d boxes[2 * ROUTE_MOST_NODES];
+    int broken = 0;
+    model->with_slopes = false;
+    route_model_place(model);
+    for (int element = 0; element < 2 * model->route.count - 3; element += model->easy ? 2 : 1) {
+        boxes[element] = element_box(model, element);
+        broken += watch_zones(model, element, boxes[element], margin);
+
+        // A tube must turn by half a circle to come back to itself.
+        double turned = element % 2 ? model->bends[(element + 1) / 2].turn : 0;
+        for (int other = element - 1; other >= 0 && !model->easy && route_rule_holds(spec, ROUTE_RULE_SELF);
+             other--) {
+            turned += other % 2 ? model->bends[(other + 1) / 2].turn : 0;
+            if (turned > PI && element - other > 2 &&
+                box_distance(boxes[element], boxes[other]) < spec->diameter + spec->self_clearance) {
+                broken +=
+                    watch_if_near(model, (near_pair){element, other, -1}, lesser(margin, spec->diameter));
+            }
+        }
+    }
+    return broken;
+}

@@ -1,0 +1,81 @@
+// A route as a solid, or as the table that a bender works from.
+#include "design/route/route.h"
+
+#include "base/system.h"
+#include "design/pipe/tube.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static vec3d leg_of(const tube_route *route, int leg)
+{
+    return vec_sub(route->nodes[leg + 1], route->nodes[leg]);
+}
+
+static double turn_at(const tube_route *route, int node)
+{
+    return node > 0 && node < route->count - 1 ? vec_angle(leg_of(route, node - 1), leg_of(route, node)) : 0;
+}
+
+route_bender_step route_step(const tube_route *route, double bend_radius, int leg)
+{
+    vec3d run = leg_of(route, leg);
+    route_bender_step step = {.angle = turn_at(route, leg + 1)};
+    step.feed = vec_length(run) - bend_radius * (tan(turn_at(route, leg) / 2) + tan(step.angle / 2));
+    if (leg > 0 && leg < route->count - 2) {
+        vec3d last_plane = vec_cross(leg_of(route, leg - 1), run);
+        vec3d plane = vec_cross(run, leg_of(route, leg + 1));
+        step.rotation =
+            atan2(vec_dot(vec_cross(last_plane, plane), vec_unit(run)), vec_dot(last_plane, plane));
+    }
+    return step;
+}
+
+void route_table_row(const tube_route *route, double bend_radius, int node,
+                     double out_cells[ROUTE_TABLE_COLUMNS])
+{
+    route_bender_step step = node > 0 ? route_step(route, bend_radius, node - 1) : (route_bender_step){0};
+    vec3d point = route->nodes[node];
+    double cells[ROUTE_TABLE_COLUMNS] = {point.x,
+                                         point.y,
+                                         point.z,
+                                         step.feed,
+                                         degrees_from(step.rotation),
+                                         degrees_from(step.angle),
+                                         node > 0 && node < route->count - 1 ? bend_radius : 0};
+    for (int i = 0; i < ROUTE_TABLE_COLUMNS; i++) {
+        out_cells[i] = round(cells[i] * 1000) / 1000 + 0.0;
+    }
+}
+
+static bool write_table(const route_spec *spec, const tube_route *route, const char *path, error *out_error)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *table = open_memstream(&text, &size);
+    if (!table) {
+        return FAIL(out_error, "%s: out of memory", path);
+    }
+    fputs("node,x,y,z,length,rotation,angle,radius\r\n", table);
+    for (int node = 0; node < route->count; node++) {
+        double cells[ROUTE_TABLE_COLUMNS];
+        route_table_row(route, spec->bend_radius, node, cells);
+        fprintf(table, "%d", node);
+        for (int i = 0; i < COUNT_OF(cells); i++) {
+            fprintf(table, ",%.3f", cells[i]);
+        }
+        fputs("\r\n", table);
+    }
+    fclose(table);
+    bool ok = file_write(path, text, size, out_error);
+    free(text);
+    return ok;
+}
+
+bool route_write(const route_spec *spec, const tube_route *route, const char *name, colour paint,
+                 const char *path, error *out_error)
+{
+    return text_ends_with(path, ".csv") ? write_table(spec, route, path, out_error)
+                                        : tube_write(path, name, route->nodes, route->count, spec->diameter,
+                                                     spec->wall, spec->bend_radius, paint, out_error);
+}

@@ -1,0 +1,143 @@
+#include "design/route/reroute.h"
+
+#include "analysis/removal.h"
+#include "design/pipe/tube.h"
+
+#include <stdlib.h>
+
+void route_avoid_scene(route_spec *spec, const fitter_scene *scene, const scene_state *state, int except,
+                       double clearance)
+{
+    const cad_assembly *assembly = &scene->assembly;
+    for (int part = 0; part < assembly->parts.count; part++) {
+        if (part != except && state->present[part] && assembly->parts.items[part].role < ROLE_TOOL) {
+            route_avoid_part(spec, assembly, part, state->poses[part], route_hard_limit(clearance));
+        }
+    }
+}
+
+// The tube was made, so whatever it has is within what its bender can do.
+static void allow_what_was_made(route_spec *spec, tube_route *old)
+{
+    int last = old->count - 1;
+    for (int leg = 0; leg < last; leg++) {
+        route_bender_step step = route_step(old, spec->bend_radius, leg);
+        route_limit *straight = leg == 0          ? &spec->ends[0].standoff
+                                : leg == last - 1 ? &spec->ends[1].standoff
+                                                  : &spec->straight;
+        *straight = route_hard_limit(clamped(step.feed, 0, straight->hard));
+        spec->most_bend = route_hard_limit(clamped(step.angle, spec->most_bend.hard, radians_from(175)));
+        old->length += step.feed + step.angle * spec->bend_radius;
+    }
+    spec->ends[0].point = old->nodes[0];
+    spec->ends[0].direction = vec_unit(vec_sub(old->nodes[1], old->nodes[0]));
+    spec->ends[1].point = old->nodes[last];
+    spec->ends[1].direction = vec_unit(vec_sub(old->nodes[last], old->nodes[last - 1]));
+}
+
+static bool recover_spec(const fitter_scene *scene, int tube, route_spec *out_spec, tube_route *out_old,
+                         error *out_error)
+{
+    recovered_tube found;
+    if (!tube_recover(part_shape(&scene->assembly, tube), &found, out_error)) {
+        error_prefix(out_error, part_label(&scene->assembly, tube));
+        return false;
+    }
+    bool fits = found.nodes.count <= ROUTE_MOST_NODES;
+    if (fits) {
+        *out_spec =
+            route_spec_for(found.diameter, found.bend_radius > 0 ? found.bend_radius : 3 * found.diameter);
+        out_spec->wall = found.wall;
+        *out_old = (tube_route){.count = found.nodes.count};
+        for (int i = 0; i < found.nodes.count; i++) {
+            out_old->nodes[i] = pose_apply(scene->start.poses[tube], found.nodes.items[i]);
+        }
+        allow_what_was_made(out_spec, out_old);
+    }
+    free(found.nodes.items);
+    return fits ||
+           FAIL(out_error, "%s has more than %d bends", part_label(&scene->assembly, tube), ROUTE_MOST_BENDS);
+}
+
+static bool add_planned_tracks(const fitter_scene *scene, route_removal_request asked,
+                               const progress *watcher, track_list *tracks, error *out_error)
+{
+    fitter_scene *without = scene_fork(scene, &scene->start, &scene->settings);
+    workshop shop;
+    without->start.present[asked.tube] = false;
+    if (!workshop_open(without, true, watcher, &shop, out_error)) {
+        return false;
+    }
+    planner plans = planner_create(&shop, USUAL_EFFORT, 1);
+    removal_plan plan = {0};
+    bool ok = planner_plan_one(&plans, asked.node, watcher, &plan, out_error) &&
+              (plan.removable || FAIL(out_error, "%s has no way out, even without %s",
+                                      scene->assembly.nodes.items[asked.node].short_id,
+                                      part_label(&scene->assembly, asked.tube)));
+    if (ok) {
+        tracks_add_way(tracks, &shop, LAST(plan.steps));
+    }
+
+    // The shapes must outlast the fork.
+    for (int i = 0; i < tracks->count; i++) {
+        tracks->items[i].shape =
+            scene->assembly.shapes.items + (tracks->items[i].shape - workshop_assembly(&shop)->shapes.items);
+    }
+    removal_plan_free(&plan);
+    planner_free(&plans);
+    workshop_close(&shop);
+    return ok;
+}
+
+static void add_moved_tracks(const fitter_scene *scene, route_removal_request asked, track_list *tracks)
+{
+    const assembly_node *moved = &scene->assembly.nodes.items[asked.node];
+    for (int part = moved->first_part; node_has_part(moved, part); part++) {
+        if (scene->start.present[part]) {
+            PUSH(*tracks, (part_track){.shape = part_shape(&scene->assembly, part)});
+            PUSH(LAST(*tracks).poses, scene->start.poses[part]);
+            PUSH(LAST(*tracks).poses, pose_mul(pose_at(asked.move), scene->start.poses[part]));
+        }
+    }
+}
+
+bool route_spec_for_removal(const fitter_scene *scene, route_removal_request asked, const progress *watcher,
+                            route_spec *out_spec, tube_route *out_old, error *out_error)
+{
+    const assembly_node *moved = &scene->assembly.nodes.items[asked.node];
+    const char *tube = part_label(&scene->assembly, asked.tube);
+    track_list tracks = {0};
+    *out_spec = (route_spec){0};
+    bool ok = (!node_has_part(moved, asked.tube) ||
+               FAIL(out_error, "%s comes out with %s, so it is not in its way", tube, moved->short_id)) &&
+              (scene->start.present[asked.tube] || FAIL(out_error, "%s is not in the model now", tube)) &&
+              recover_spec(scene, asked.tube, out_spec, out_old, out_error);
+    if (ok && vec_length(asked.move) > 0) {
+        add_moved_tracks(scene, asked, &tracks);
+    } else {
+        ok = ok && add_planned_tracks(scene, asked, watcher, &tracks, out_error);
+    }
+    ok = ok && (tracks.count > 0 || FAIL(out_error, "%s is not in the model now", moved->short_id));
+    if (ok) {
+        double margin = 0;
+        char *name = text_format("the way out of %s", moved->short_id);
+        route_avoid_mesh(out_spec, name, envelope_of(&tracks, &margin), true,
+                         route_hard_limit(asked.clearance));
+        route_avoid_scene(out_spec, scene, &scene->start, asked.tube, asked.clearance);
+        route_spare_ends(out_spec);
+        free(name);
+    }
+    tracks_free(&tracks);
+    return ok;
+}
+
+char *route_new_name(const cad_assembly *assembly, int replaces)
+{
+    char *wanted =
+        replaces < 0
+            ? text_copy("tube")
+            : text_format("%s rerouted", assembly->nodes.items[assembly->parts.items[replaces].node].name);
+    char *name = assembly_free_id(assembly, wanted);
+    free(wanted);
+    return name;
+}

@@ -1,0 +1,367 @@
+#include "design/variation/variation.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MOST_FIELDS = 20
+};
+
+// Wider apart than these, weights would lose the lighter values to rounding.
+#define LEAST_WEIGHT 1e-4
+#define MOST_WEIGHT 1e6
+
+static const char *const type_names[CM_DESIGN_JOINT_TYPE_COUNT] = {
+    [CM_DESIGN_REVOLUTE] = "revolute",
+    [CM_DESIGN_TRANSLATIONAL] = "translational",
+    [CM_DESIGN_SPHERICAL] = "spherical",
+    [CM_DESIGN_UNIVERSAL] = "universal",
+    [CM_DESIGN_DISTANCE] = "distance",
+    [CM_DESIGN_SPHERICAL_TRANSLATIONAL] = "spherical-translational",
+    [CM_DESIGN_TRANSLATIONAL_DISTANCE] = "translational-distance",
+};
+
+static const char *const value_keys[] = {"attach.0", "attach.1", "frame", "second_frame", "q", "length"};
+
+// One number of a joint. The four of a rotation share a name and a weight.
+typedef struct field {
+    const char *name;
+    double *value, *weight;
+    double unit; // of the file, in the library's
+} field;
+
+typedef struct field_list {
+    field items[MOST_FIELDS];
+    int count;
+} field_list;
+
+// Adds a field if the key is its name, or its name up to a dot.
+static void offer(field_list *list, const char *key, field offered)
+{
+    size_t length = strlen(key);
+    if (strncmp(offered.name, key, length) == 0 && (offered.name[length] == '.' || !offered.name[length])) {
+        list->items[list->count++] = offered;
+    }
+}
+
+static void offer_rotation(field_list *list, const char *key, const char *name, quatd *rotation,
+                           double *weight)
+{
+    double *values[4] = {&rotation->w, &rotation->x, &rotation->y, &rotation->z};
+    for (int i = 0; i < 4; i++) {
+        offer(list, key, (field){name, values[i], weight, 1});
+    }
+}
+
+static field_list fields_of(cm_design_joint *joint, const char *key)
+{
+    static const char *const names[2][3] = {{"attach.0.x", "attach.0.y", "attach.0.z"},
+                                            {"attach.1.x", "attach.1.y", "attach.1.z"}};
+    field_list list = {0};
+    cm_design_weights *weights = &joint->weights;
+    for (int end = 0; end < 2; end++) {
+        offer(&list, key, (field){names[end][0], &joint->attach[end].x, &weights->attach[end].x, 1});
+        offer(&list, key, (field){names[end][1], &joint->attach[end].y, &weights->attach[end].y, 1});
+        offer(&list, key, (field){names[end][2], &joint->attach[end].z, &weights->attach[end].z, 1});
+        offer_rotation(&list, key, value_keys[2 + end], &joint->frames[end], &weights->frames[end]);
+    }
+    cm_design_joint_type type = joint->type;
+    if (type == CM_DESIGN_SPHERICAL || type == CM_DESIGN_SPHERICAL_TRANSLATIONAL) {
+        offer_rotation(&list, key, "q.ball", &joint->ball, &weights->ball);
+    }
+    if (type == CM_DESIGN_REVOLUTE || type == CM_DESIGN_UNIVERSAL) {
+        offer(&list, key, (field){"q.turn", &joint->q[0], &weights->q[0], radians_from(1)});
+    } else if (type != CM_DESIGN_SPHERICAL && type != CM_DESIGN_DISTANCE) {
+        offer(&list, key, (field){"q.travel", &joint->q[0], &weights->q[0], 1});
+    }
+    if (type == CM_DESIGN_UNIVERSAL) {
+        offer(&list, key, (field){"q.tilt", &joint->q[1], &weights->q[1], radians_from(1)});
+    }
+    if (type == CM_DESIGN_DISTANCE || type == CM_DESIGN_TRANSLATIONAL_DISTANCE) {
+        offer(&list, key, (field){"length", &joint->length, &weights->length, 1});
+    }
+    return list;
+}
+
+static bool read_values(const json_place *place, cm_design_joint *joint, const char *key)
+{
+    if (!place->value) {
+        return true;
+    }
+    field_list fields = fields_of(joint, key);
+    double numbers[MOST_FIELDS] = {0};
+    if (fields.count == 0) {
+        return JSON_FAIL(place, "a %s joint has none", type_names[joint->type]);
+    }
+    if (!(fields.count == 1 && !json_is_array(place->value)
+              ? json_read_number(place, -FARTHEST, FARTHEST, numbers)
+              : json_read_numbers(place, fields.count, numbers))) {
+        return false;
+    }
+    for (int i = 0; i < fields.count; i++) {
+        *fields.items[i].value = numbers[i] * fields.items[i].unit;
+    }
+    if (strcmp(key, "length") == 0 && joint->length <= 0) {
+        return JSON_FAIL(place, "must be more than zero");
+    }
+    return lesser(quat_length(joint->ball),
+                  lesser(quat_length(joint->frames[0]), quat_length(joint->frames[1]))) > 1e-6 ||
+           JSON_FAIL(place, "a quaternion cannot be zero");
+}
+
+static bool read_ends(variation *varied, const json_place *place, cm_design_joint *joint)
+{
+    json_place bodies = json_member(place, "bodies");
+    json_place attach = json_member(place, "attach");
+    if (json_array_size(bodies.value) != 2) {
+        return JSON_FAIL(&bodies, "must be a list of two names");
+    }
+    if (json_array_size(attach.value) != 2) {
+        return JSON_FAIL(&attach, "must be a list of two points");
+    }
+    for (int end = 0; end < 2; end++) {
+        const char *name = "";
+        if (!json_read_text(ITEM(&bodies, end), &name) ||
+            !json_read_point(ITEM(&attach, end), &joint->attach[end])) {
+            return false;
+        }
+        if (text_find(name, varied->bodies, varied->body_count) < 0) {
+            varied->bodies[varied->body_count++] = name;
+        }
+        joint->bodies[end] = text_find(name, varied->bodies, varied->body_count);
+    }
+    return joint->bodies[0] != joint->bodies[1] || JSON_FAIL(&bodies, "must name two different bodies");
+}
+
+static bool read_joint(variation *varied, const json_place *place)
+{
+    int type = 0;
+    const char *name = "";
+    if (!JSON_TAKES(place, "name", "type", "bodies", "attach", "frame", "second_frame", "q", "length") ||
+        !JSON_NEEDS(place, "name", "type", "bodies", "attach") ||
+        !json_read_text(MEMBER(place, "name"), &name) ||
+        !json_read_choice(MEMBER(place, "type"), type_names, CM_DESIGN_JOINT_TYPE_COUNT, &type)) {
+        return false;
+    }
+    if (!*name || strpbrk(name, ".*") || text_find(name, varied->names, varied->joint_count) >= 0) {
+        return JSON_FAIL(MEMBER(place, "name"), "must be a name of its own, without a dot or a star");
+    }
+    cm_design_joint *joint = &varied->joints[varied->joint_count];
+    varied->names[varied->joint_count++] = name;
+    *joint = cm_default_design_joint((cm_design_joint_type)type);
+    joint->follows = !json_object_get(place->value, "q");
+    bool ok = read_ends(varied, place, joint) &&
+              (fields_of(joint, "length").count == 0 || JSON_NEEDS(place, "length"));
+    for (int i = 2; i < COUNT_OF(value_keys) && ok; i++) {
+        ok = read_values(MEMBER(place, value_keys[i]), joint, value_keys[i]);
+    }
+    return ok;
+}
+
+static bool read_joints(variation *varied)
+{
+    json_place list = json_member(&varied->root, "joints");
+    int count = 0;
+    varied->body_count = 1;
+    bool ok = json_read_text(MEMBER(&varied->root, "ground"), &varied->bodies[0]) &&
+              json_read_list(&list, &count) &&
+              ((count > 0 && count <= CM_MAX_DESIGN_JOINTS) ||
+               JSON_FAIL(&list, "must list from 1 to %d joints", CM_MAX_DESIGN_JOINTS));
+    for (int i = 0; i < count && ok; i++) {
+        ok = read_joint(varied, ITEM(&list, i));
+    }
+    memcpy(varied->before, varied->joints, sizeof varied->before);
+    return ok;
+}
+
+// What follows the joint's name, or a star, in a name such as "pin.attach.0". NULL if it names another.
+static const char *key_for(const variation *varied, int joint, const char *name)
+{
+    size_t length = name[0] == '*' ? 1 : strlen(varied->names[joint]);
+    return (name[0] == '*' || strncmp(name, varied->names[joint], length) == 0) && name[length] == '.'
+               ? name + length + 1
+               : NULL;
+}
+
+typedef enum naming {
+    FREEING,
+    WEIGHING,
+    SETTING
+} naming;
+
+static bool apply_to_joint(cm_design_joint *joint, const char *key, const json_place *place, naming use)
+{
+    double weight = use == SETTING ? 0 : 1;
+    if ((use == WEIGHING && !json_read_number(place, LEAST_WEIGHT, MOST_WEIGHT, &weight)) ||
+        (use == SETTING && !read_values(place, joint, key))) {
+        return false;
+    }
+    field_list fields = fields_of(joint, key);
+    for (int i = 0; i < fields.count; i++) {
+        if (use != WEIGHING || *fields.items[i].weight > 0) {
+            *fields.items[i].weight = weight;
+        }
+    }
+    return true;
+}
+
+static bool is_any_free(const field_list *fields)
+{
+    bool any = false;
+    for (int i = 0; i < fields->count; i++) {
+        any |= *fields->items[i].weight > 0;
+    }
+    return any;
+}
+
+static bool apply_name(variation *varied, const char *name, const json_place *place, naming use)
+{
+    bool found = false;
+    for (int i = 0; i < varied->joint_count; i++) {
+        cm_design_joint *joint = &varied->joints[i];
+        const char *key = key_for(varied, i, name);
+        field_list fields = key ? fields_of(joint, key) : (field_list){0};
+        if (!key || fields.count == 0 || (use == WEIGHING && !is_any_free(&fields))) {
+            continue;
+        }
+        if (use == SETTING && key[0] == 'q' && joint->follows) {
+            return JSON_FAIL(place, "the joint needs a \"q\" of its own before that can be set");
+        }
+        if (!apply_to_joint(joint, key, place, use)) {
+            return false;
+        }
+        found = true;
+    }
+    return found || (use == WEIGHING ? JSON_FAIL(place, "names nothing that is free")
+                                     : JSON_FAIL(place,
+                                                 "\"%.80s\" names no value; write a joint's name, a dot, and "
+                                                 "q, attach.0, attach.1, frame or length",
+                                                 name));
+}
+
+static bool apply_object(variation *varied, const char *key, naming use)
+{
+    json_place object = json_member(&varied->root, key);
+    bool ok = json_read_object(&object);
+    for (void *at = json_object_iter(object.value); at && ok; at = json_object_iter_next(object.value, at)) {
+        ok = apply_name(varied, json_object_iter_key(at), MEMBER(&object, json_object_iter_key(at)), use);
+    }
+    return ok;
+}
+
+// What is set is held, even if it is among what is free.
+static bool read_change(variation *varied)
+{
+    json_place list = json_member(&varied->root, "free");
+    int count = 0;
+    bool ok = json_read_list(&list, &count);
+    for (int i = 0; i < count && ok; i++) {
+        const char *name = "";
+        ok = json_read_text(ITEM(&list, i), &name) && apply_name(varied, name, ITEM(&list, i), FREEING);
+    }
+    return ok && apply_object(varied, "weights", WEIGHING) && apply_object(varied, "set", SETTING);
+}
+
+static bool propagate(variation *varied)
+{
+    cm_manager *manager = cm_create();
+    cm_result result =
+        manager ? cm_vary(manager, varied->joints, varied->joint_count, &varied->outcome) : CM_OUT_OF_MEMORY;
+    if (result == CM_CONFLICT) {
+        memcpy(varied->joints, varied->before, sizeof varied->joints);
+    }
+    bool ok =
+        result == CM_OK || result == CM_CONFLICT ||
+        JSON_FAIL(MEMBER(&varied->root, "joints"), "%s", manager ? cm_last_error(manager) : "out of memory");
+    cm_destroy(manager);
+    return ok;
+}
+
+variation *variation_run(const char *path, error *out_error)
+{
+    variation *varied = NEW(variation, 1);
+    const json_place *root = &varied->root;
+    if (json_open(path, &varied->root, &varied->trouble) && json_expect_format(root, "fitter-variation", 1) &&
+        JSON_TAKES(root, "format", "version", "ground", "joints", "set", "free", "weights", "part") &&
+        JSON_NEEDS(root, "ground", "joints") && read_joints(varied) && read_change(varied) &&
+        propagate(varied) && variation_check_part(varied)) {
+        return varied;
+    }
+    *out_error = varied->trouble;
+    variation_free(varied);
+    return NULL;
+}
+
+void variation_free(variation *result)
+{
+    json_decref(result->root.value);
+    free(result);
+}
+
+// A list, but a length is a bare number. NULL if the joint has no such values.
+static json_t *values_as_json(cm_design_joint joint, const char *key)
+{
+    field_list fields = fields_of(&joint, key);
+    if (fields.count > 0 && strcmp(key, "length") == 0) {
+        return json_real(joint.length);
+    }
+    json_t *list = fields.count > 0 ? json_array() : NULL;
+    for (int i = 0; i < fields.count; i++) {
+        json_array_append_new(list, json_real(*fields.items[i].value / fields.items[i].unit));
+    }
+    return list;
+}
+
+json_t *variation_joints_as_json(const variation *varied)
+{
+    json_t *list = json_deep_copy(json_object_get(varied->root.value, "joints"));
+    for (int i = 0; i < varied->joint_count && variation_closes(varied); i++) {
+        json_t *written = json_array_get(list, (size_t)i);
+        json_object_set_new(written, "attach",
+                            json_pack("[oo]", values_as_json(varied->joints[i], "attach.0"),
+                                      values_as_json(varied->joints[i], "attach.1")));
+        for (int k = 2; k < COUNT_OF(value_keys); k++) {
+            json_t *values = values_as_json(varied->joints[i], value_keys[k]);
+            if (values) {
+                json_object_set_new(written, value_keys[k], values);
+            }
+        }
+    }
+    return list;
+}
+
+static char *values_as_text(const field_list *fields)
+{
+    char *text = text_copy("");
+    for (int i = 0; i < fields->count; i++) {
+        char *longer = text_format("%s%s%.4f", text, i > 0 ? ", " : "",
+                                   round(*fields->items[i].value / fields->items[i].unit * 1e4) / 1e4 + 0.0);
+        free(text);
+        text = longer;
+    }
+    return text;
+}
+
+text_list variation_changes(const variation *varied)
+{
+    text_list lines = {0};
+    for (int i = 0; i < varied->joint_count; i++) {
+        cm_design_joint versions[2] = {varied->before[i], varied->joints[i]};
+        for (int k = 0; k < COUNT_OF(value_keys); k++) {
+            field_list fields[2] = {fields_of(&versions[0], value_keys[k]),
+                                    fields_of(&versions[1], value_keys[k])};
+            char *before = values_as_text(&fields[0]);
+            char *after = values_as_text(&fields[1]);
+            if (strcmp(before, after) != 0) {
+                PUSH(lines,
+                     versions[0].follows && value_keys[k][0] == 'q'
+                         ? text_format("%s.q: follows, at %s", varied->names[i], after)
+                         : text_format("%s.%s: %s -> %s", varied->names[i], value_keys[k], before, after));
+                text_make_printable(LAST(lines));
+            }
+            free(before);
+            free(after);
+        }
+    }
+    return lines;
+}
