@@ -46,7 +46,8 @@ fitter_tests(app test_support view)
 foreach(widget tree_row tree_caption list_row coloured tip end_tree begin_list end_list note has_keyboard)
   target_link_options(test_app_tree PRIVATE -Wl,--wrap=ui_${widget})
 endforeach()
-fitter_tests(analysis test_support analysis samples)
+fitter_tests(planning test_support planning samples)
+fitter_tests(service test_support)
 foreach(folder pipe route cover variation)
   fitter_tests(design/${folder} test_support design_${folder})
 endforeach()
@@ -70,4 +71,4 @@ set_tests_properties(test_manual_commands test_constraint_manager_installed
   PROPERTIES TIMEOUT 600 DISABLED ${FITTER_SANITIZE})
 
 # The longest start first, so that no core waits for them at the end.
-set_tests_properties(test_manual_commands test_sim_random_drags test_analysis_service PROPERTIES COST 100)
+set_tests_properties(test_manual_commands test_sim_random_drags test_service_audit PROPERTIES COST 100)

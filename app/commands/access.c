@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 typedef struct survey {
-    workshop shop;
+    planning_scene planning;
     int_list fasteners;
     access_list *found;
 } survey;
@@ -13,8 +13,8 @@ typedef struct survey {
 static void try_fastener(void *argument, int index)
 {
     survey *all = argument;
-    collision_world *world = workshop_world(&all->shop, NULL);
-    all->found[index] = access_of(&all->shop, world, all->fasteners.items[index]);
+    collision_world *world = planning_copy_world(&all->planning, NULL);
+    all->found[index] = access_try_tools(&all->planning, world, all->fasteners.items[index]);
     collision_destroy(world);
 }
 
@@ -29,7 +29,7 @@ static bool any_works(const access_list *tools)
 
 static json_t *as_json(const fitter_scene *scene, int part, const access_list *tools)
 {
-    const fastener *turned = scene_fastener(scene, &scene->start, part);
+    const fastener *screw = scene_fastener(scene, &scene->start, part);
     json_t *list = json_array();
     for (const tool_access *next = tools->items; next < tools->items + tools->count; next++) {
         json_array_append_new(list,
@@ -37,11 +37,11 @@ static json_t *as_json(const fitter_scene *scene, int part, const access_list *t
                                         "gets_on", next->gets_on, "works", next->works, "swing", next->swing,
                                         "least_swing", toolbox_least_swing(scene, next->tool), "angle",
                                         degrees_from(remainder(next->angle, 2 * PI)), "other_end", next->end,
-                                        "blockers", json_from_ids(&scene->assembly, &next->blockers)));
+                                        "blockers", service_ids_to_json(&scene->assembly, &next->blockers)));
     }
     return json_pack("{ss ss ss sf sf sf sb so}", "id", part_id(&scene->assembly, part), "kind",
-                     fastener_kind_names[turned->kind], "drive", drive_names[turned->drive], "diameter",
-                     turned->diameter, "pitch", turned->pitch, "size", turned->size, "turnable",
+                     fastener_kind_names[screw->kind], "drive", drive_names[screw->drive], "diameter",
+                     screw->diameter, "pitch", screw->pitch, "size", screw->size, "turnable",
                      any_works(tools), "tools", list);
 }
 
@@ -66,12 +66,12 @@ static void print_fastener(const fitter_scene *scene, int part, const access_lis
 static int run(const arguments *given, error *out_error)
 {
     survey all = {0};
-    fitter_scene *scene = open_workshop(given->operands[0], true, &all.shop, out_error);
+    fitter_scene *scene = open_planning_scene(given->operands[0], true, &all.planning, out_error);
     if (!scene) {
         return EXIT_BAD_INPUT;
     }
     for (int part = 0; part < loaded_part_count(&scene->assembly); part++) {
-        if (scene_fastener(scene, &scene->start, part)->kind && workshop_has(&all.shop, part)) {
+        if (scene_fastener(scene, &scene->start, part)->kind && planning_has_part(&all.planning, part)) {
             PUSH(all.fasteners, part);
         }
     }
@@ -83,9 +83,9 @@ static int run(const arguments *given, error *out_error)
     for (int i = 0; i < all.fasteners.count; i++) {
         stuck += !any_works(&all.found[i]);
         if (given->json) {
-            json_array_append_new(list, as_json(all.shop.scene, all.fasteners.items[i], &all.found[i]));
+            json_array_append_new(list, as_json(all.planning.scene, all.fasteners.items[i], &all.found[i]));
         } else {
-            print_fastener(all.shop.scene, all.fasteners.items[i], &all.found[i]);
+            print_fastener(all.planning.scene, all.fasteners.items[i], &all.found[i]);
         }
         access_list_free(&all.found[i]);
     }
@@ -97,7 +97,7 @@ static int run(const arguments *given, error *out_error)
     json_decref(list);
     free(all.found);
     free(all.fasteners.items);
-    workshop_close(&all.shop);
+    planning_scene_close(&all.planning);
     scene_free(scene);
     return stuck > 0 ? EXIT_ANSWER_IS_NO : EXIT_DONE;
 }

@@ -117,12 +117,12 @@ bool flag_excludes(const arguments *given, const char *name, const char *other, 
            FAIL(out_error, "%s does not go with %s", name, other);
 }
 
-bool planner_from_flags(const arguments *given, planner *out_plans, error *out_error)
+bool planner_from_flags(const arguments *given, removal_planner *out_planner, error *out_error)
 {
     double seed = 1;
-    *out_plans = (planner){.effort = USUAL_EFFORT};
-    bool ok = flag_number(given, "--effort", 0.01, 3600, &out_plans->effort, out_error) &&
+    *out_planner = (removal_planner){.effort = PLANNER_DEFAULT_EFFORT};
+    bool ok = flag_number(given, "--effort", 0.01, 3600, &out_planner->effort, out_error) &&
               flag_number(given, "--seed", 0, 1e9, &seed, out_error);
-    out_plans->seed = (int)seed;
+    out_planner->seed = (int)seed;
     return ok;
 }

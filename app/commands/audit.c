@@ -5,13 +5,13 @@
 
 #include <stdio.h>
 
-static void print_audit(const audit *done, const json_t *answer)
+static void print_audit(const service_audit *audit, const json_t *answer)
 {
-    const cad_assembly *assembly = workshop_assembly(done->plans.shop);
+    const cad_assembly *assembly = planning_assembly(audit->planner.planning);
     int removable = 0;
     printf("%7s %5s  %s\n", "minutes", "first", "part, the worst to service first");
-    for (const audit_entry *entry = done->entries.items;
-         entry && entry < done->entries.items + done->entries.count; entry++) {
+    for (const audit_entry *entry = audit->entries.items;
+         entry && entry < audit->entries.items + audit->entries.count; entry++) {
         removable += entry->plan.removable;
         if (entry->plan.removable) {
             printf("%7.1f %5d  %s\n", entry->minutes, entry->plan.first.count,
@@ -22,12 +22,12 @@ static void print_audit(const audit *done, const json_t *answer)
         }
     }
     putchar('\n');
-    for (int i = 0; i < done->entries.count; i++) {
-        print_concerns(&done->entries.items[i].concerns);
+    for (int i = 0; i < audit->entries.count; i++) {
+        print_concerns(&audit->entries.items[i].concerns);
     }
-    printf("Parts that come out: %d of %d.\n", removable, done->entries.count);
-    if (done->repair_minutes > 0) {
-        printf("Mean time to repair: %.1f minutes.\n", done->repair_minutes);
+    printf("Parts that come out: %d of %d.\n", removable, audit->entries.count);
+    if (audit->repair_minutes > 0) {
+        printf("Mean time to repair: %.1f minutes.\n", audit->repair_minutes);
     }
     size_t index = 0;
     json_t *change = NULL;
@@ -37,30 +37,31 @@ static void print_audit(const audit *done, const json_t *answer)
     }
 }
 
-static bool write_page(const audit *done, const json_t *answer, const char *path, error *out_error)
+static bool write_page(const service_audit *audit, const json_t *answer, const char *path, error *out_error)
 {
     audit_pictures pictures;
     error cause;
-    bool drawn = illustrate_audit(done, begin_progress(), &pictures, &cause);
+    bool drawn = illustrate_audit(audit, begin_progress(), &pictures, &cause);
     end_progress();
     if (!drawn) {
         fprintf(stderr, "fitter: warning: the report has no pictures: %s\n", cause.message);
     }
-    bool ok = audit_write_report(done, answer, &pictures, path, out_error);
-    audit_pictures_free(&pictures, done);
+    bool ok = report_write_audit(audit, answer, &pictures, path, out_error);
+    audit_pictures_free(&pictures, audit);
     return ok;
 }
 
-static int report(const arguments *given, const audit *done, const json_place *baseline, error *out_error)
+static int report(const arguments *given, const service_audit *audit, const json_place *baseline,
+                  error *out_error)
 {
-    json_t *answer = json_from_audit(done);
+    json_t *answer = audit_to_json(audit);
     bool ok = (!baseline->value || audit_compare(answer, baseline)) &&
-              (!flag_text(given, "-o") || write_page(done, answer, flag_text(given, "-o"), out_error)) &&
+              (!flag_text(given, "-o") || write_page(audit, answer, flag_text(given, "-o"), out_error)) &&
               (!flag_text(given, "--save") || json_save(answer, flag_text(given, "--save"), out_error));
     if (ok && given->json) {
         print_json(json_incref(answer));
     } else if (ok) {
-        print_audit(done, answer);
+        print_audit(audit, answer);
     }
     bool is_harder = json_array_size(json_object_get(answer, "harder")) > 0;
     json_decref(answer);
@@ -82,25 +83,26 @@ static bool open_baseline(const arguments *given, json_place *out_root, error *o
 
 static int run(const arguments *given, error *out_error)
 {
-    workshop shop;
-    planner plans;
+    planning_scene planning;
+    removal_planner planner;
     json_place baseline = {0};
     bool understood =
         flag_path(given, "-o", ".html", out_error) && flag_path(given, "--save", ".json", out_error) &&
-        planner_from_flags(given, &plans, out_error) && open_baseline(given, &baseline, out_error);
-    fitter_scene *scene = understood ? open_workshop(given->operands[0], true, &shop, out_error) : NULL;
+        planner_from_flags(given, &planner, out_error) && open_baseline(given, &baseline, out_error);
+    fitter_scene *scene =
+        understood ? open_planning_scene(given->operands[0], true, &planning, out_error) : NULL;
     int status = EXIT_BAD_INPUT;
     if (scene) {
-        audit done;
-        plans = planner_create(&shop, plans.effort, plans.seed);
-        plans.shares_work = true;
-        bool ok = audit_run(plans, cluster_rank() > 0 ? NULL : begin_progress(), &done, out_error);
+        service_audit audit;
+        planner = planner_create(&planning, planner.effort, planner.seed);
+        planner.shares_work = true;
+        bool ok = audit_run(planner, cluster_rank() > 0 ? NULL : begin_progress(), &audit, out_error);
         end_progress();
         status = !ok                  ? EXIT_BAD_INPUT
                  : cluster_rank() > 0 ? EXIT_DONE
-                                      : report(given, &done, &baseline, out_error);
-        audit_free(&done);
-        workshop_close(&shop);
+                                      : report(given, &audit, &baseline, out_error);
+        audit_free(&audit);
+        planning_scene_close(&planning);
     }
     json_decref(baseline.value);
     scene_free(scene);

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "analysis/service.h"
+#include "service/service.h"
 
 #include "sim/sim.h"
 
@@ -96,10 +96,11 @@ fitter_scene *open_scene(const char *path, error *out_error);
 sim *open_simulation(const char *path, bool contact, fitter_scene **out_scene, error *out_error);
 
 // Opens a model for analysis. The workshop borrows from the scene. On failure nothing is left to free.
-fitter_scene *open_workshop(const char *path, bool tools, workshop *out_shop, error *out_error);
+fitter_scene *open_planning_scene(const char *path, bool tools, planning_scene *out_planning,
+                                  error *out_error);
 
 // Reads --effort and --seed.
-bool planner_from_flags(const arguments *given, planner *out_plans, error *out_error);
+bool planner_from_flags(const arguments *given, removal_planner *out_planner, error *out_error);
 void print_concerns(const concern_list *concerns);
 
 // Prints the one object of a command's answer, and releases it.

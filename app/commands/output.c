@@ -13,12 +13,12 @@ static struct {
     bool on_screen;
 } meter;
 
-static bool show_progress(void *context, const char *stage, double done)
+static bool show_progress(void *context, const char *stage, double audit)
 {
     (void)context;
     bool terminal = stderr_is_terminal();
     if (clock_seconds() - meter.last_shown > (terminal ? TERMINAL_DELAY : LOG_DELAY)) {
-        fprintf(stderr, terminal ? "\r%s %.0f%%\033[K" : "%s %.0f%%\n", stage, 100 * done);
+        fprintf(stderr, terminal ? "\r%s %.0f%%\033[K" : "%s %.0f%%\n", stage, 100 * audit);
         meter.last_shown = clock_seconds();
         meter.on_screen = terminal;
     }
@@ -128,11 +128,12 @@ json_t *json_from_state(sim *simulation)
     return answer;
 }
 
-fitter_scene *open_workshop(const char *path, bool tools, workshop *out_shop, error *out_error)
+fitter_scene *open_planning_scene(const char *path, bool tools, planning_scene *out_planning,
+                                  error *out_error)
 {
     fitter_scene *scene = open_scene(path, out_error);
-    bool ok = scene && workshop_open(scene_fork(scene, &scene->start, &scene->settings), tools,
-                                     begin_progress(), out_shop, out_error);
+    bool ok = scene && planning_scene_open(scene_fork(scene, &scene->start, &scene->settings), tools,
+                                           begin_progress(), out_planning, out_error);
     end_progress();
     if (!ok) {
         scene_free(scene);

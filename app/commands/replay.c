@@ -28,12 +28,12 @@ static bool export_pictures(const arguments *given, error *out_error)
     return ok;
 }
 
-static void print_answer(const arguments *given, const recording *played, json_t *motions,
+static void print_answer(const arguments *given, const recording *playback, json_t *motions,
                          const verdict *found)
 {
     bool verifies = flag_text(given, "--verify");
     if (given->json) {
-        print_json(json_pack("{sI sO so so*}", "frames", (json_int_t)played->frames, "motions", motions,
+        print_json(json_pack("{sI sO so so*}", "frames", (json_int_t)playback->frames, "motions", motions,
                              "verified", verifies ? json_boolean(found->frame < 0) : json_null(),
                              "difference",
                              found->frame < 0 ? NULL
@@ -51,7 +51,7 @@ static void print_answer(const arguments *given, const recording *played, json_t
         printf("Frame %lld is the first that differs: %s.\n", (long long)found->frame,
                found->difference.message);
     } else if (verifies) {
-        printf("All %lld frames come out as they were recorded.\n", (long long)played->frames);
+        printf("All %lld frames come out as they were recorded.\n", (long long)playback->frames);
     }
 }
 
@@ -65,19 +65,19 @@ static int run(const arguments *given, error *out_error)
         !flag_text(given, "--video")) {
         return run_viewer(given, out_error);
     }
-    recording *played = export_pictures(given, out_error)
-                            ? recording_open(given->operands[0], begin_progress(), out_error)
-                            : NULL;
-    json_t *motions = played ? json_from_motions(played->scene, &played->now.state) : NULL;
+    recording *playback = export_pictures(given, out_error)
+                              ? recording_open(given->operands[0], begin_progress(), out_error)
+                              : NULL;
+    json_t *motions = playback ? json_from_motions(playback->scene, &playback->now.state) : NULL;
     verdict found = {.frame = -1};
-    bool ok = played && (!flag_text(given, "--verify") ||
-                         recording_verify(played, begin_progress(), &found, out_error));
+    bool ok = playback && (!flag_text(given, "--verify") ||
+                           recording_verify(playback, begin_progress(), &found, out_error));
     end_progress();
     if (ok) {
-        print_answer(given, played, motions, &found);
+        print_answer(given, playback, motions, &found);
     }
     json_decref(motions);
-    recording_close(played);
+    recording_close(playback);
     return !ok ? EXIT_BAD_INPUT : found.frame < 0 ? EXIT_DONE : EXIT_ANSWER_IS_NO;
 }
 

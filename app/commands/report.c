@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-static bool write_page(attempt *attempts, int count, const char *path, error *out_error)
+static bool write_page(service_attempt *attempts, int count, const char *path, error *out_error)
 {
     error cause;
     bool drawn = true;
@@ -15,10 +15,10 @@ static bool write_page(attempt *attempts, int count, const char *path, error *ou
     if (!drawn) {
         fprintf(stderr, "fitter: warning: the report has no pictures: %s\n", cause.message);
     }
-    return report_write(attempts, count, path, out_error);
+    return report_write_attempts(attempts, count, path, out_error);
 }
 
-static void print_answer(const arguments *given, const attempt *latest)
+static void print_answer(const arguments *given, const service_attempt *latest)
 {
     json_t *findings = attempt_findings(latest);
     if (given->json) {
@@ -45,17 +45,17 @@ static int run(const arguments *given, error *out_error)
     bool ok = (page || steps || events || FAIL(out_error, "report needs a file to write: -o REPORT.html")) &&
               flag_path(given, "-o", ".html", out_error) && flag_path(given, "--steps", ".csv", out_error) &&
               flag_path(given, "--events", ".csv", out_error);
-    attempt attempts[2] = {0};
+    service_attempt attempts[2] = {0};
     int count = given->operands[1] ? 2 : 1;
-    const attempt *latest = &attempts[count - 1];
+    const service_attempt *latest = &attempts[count - 1];
     for (int i = 0; i < count && ok; i++) {
         ok = attempt_open(given->operands[i], begin_progress(), &attempts[i], out_error) &&
              (!page || attempt_judge(&attempts[i], begin_progress(), out_error));
         end_progress();
     }
     ok = ok && (!page || write_page(attempts, count, page, out_error)) &&
-         (!steps || attempt_write_steps(latest, steps, out_error)) &&
-         (!events || attempt_write_events(latest, events, out_error));
+         (!steps || report_write_steps(latest, steps, out_error)) &&
+         (!events || report_write_events(latest, events, out_error));
     if (ok) {
         print_answer(given, latest);
     }

@@ -35,16 +35,16 @@ static recorder *record(recorder *writer, const sim_input *input, const char *no
 
 static outcome play(sim *simulation, task *playing, recorder *writer, bool in_real_time)
 {
-    outcome played = {0};
+    outcome playback = {0};
     const sim_view *view = sim_look(simulation);
     const progress *watcher = begin_progress();
     double began = clock_seconds();
     for (sim_input input; task_next_input(playing, view, &input);) {
         double start = clock_seconds();
         sim_step(simulation, &input);
-        PUSH(played.steps, (clock_seconds() - start) * 1e6);
+        PUSH(playback.steps, (clock_seconds() - start) * 1e6);
         for (int i = 0; i < view->events.count; i++) {
-            PUSH(played.events, view->events.items[i]);
+            PUSH(playback.events, view->events.items[i]);
         }
         writer = writer ? record(writer, &input, playing->note) : NULL;
         progress_report(watcher, "Running", (double)playing->step / playing->steps.count);
@@ -54,7 +54,7 @@ static outcome play(sim *simulation, task *playing, recorder *writer, bool in_re
     }
     end_progress();
     end_recording(writer);
-    return played;
+    return playback;
 }
 
 static json_t *event_as_json(const fitter_scene *scene, const sim_event *event)
@@ -79,29 +79,29 @@ static json_t *event_as_json(const fitter_scene *scene, const sim_event *event)
     return object;
 }
 
-static json_t *as_json(sim *simulation, outcome *played)
+static json_t *as_json(sim *simulation, outcome *playback)
 {
     json_t *events = json_array();
-    for (int i = 0; i < played->events.count; i++) {
-        json_array_append_new(events, event_as_json(sim_look(simulation)->scene, &played->events.items[i]));
+    for (int i = 0; i < playback->events.count; i++) {
+        json_array_append_new(events, event_as_json(sim_look(simulation)->scene, &playback->events.items[i]));
     }
     json_t *answer = json_from_state(simulation);
     json_object_update_new(answer, json_pack("{so s{sf sf sf}}", "events", events, "step_us", "median",
-                                             timings_quantile(&played->steps, 0.5), "p99",
-                                             timings_quantile(&played->steps, 0.99), "max",
-                                             timings_quantile(&played->steps, 1)));
+                                             timings_quantile(&playback->steps, 0.5), "p99",
+                                             timings_quantile(&playback->steps, 0.99), "max",
+                                             timings_quantile(&playback->steps, 1)));
     return answer;
 }
 
-static void print_outcome(const sim_view *view, outcome *played)
+static void print_outcome(const sim_view *view, outcome *playback)
 {
     const cad_assembly *assembly = &view->scene->assembly;
-    for (int i = 0; i < played->events.count; i++) {
-        if (i > 0 && sim_events_are_alike(&played->events.items[i - 1], &played->events.items[i])) {
+    for (int i = 0; i < playback->events.count; i++) {
+        if (i > 0 && sim_events_are_alike(&playback->events.items[i - 1], &playback->events.items[i])) {
             continue;
         }
-        char *words = sim_describe_event(view->scene, &played->events.items[i]);
-        printf("%7.2f s  %s\n", (double)played->events.items[i].frame / SIM_STEPS_PER_SECOND, words);
+        char *words = sim_describe_event(view->scene, &playback->events.items[i]);
+        printf("%7.2f s  %s\n", (double)playback->events.items[i].frame / SIM_STEPS_PER_SECOND, words);
         free(words);
     }
     putchar('\n');
@@ -116,7 +116,7 @@ static void print_outcome(const sim_view *view, outcome *played)
         }
     }
     printf("Frames: %lld. Step: %.0f us median, %.0f us at the 99th percentile.\n", (long long)view->frame,
-           timings_quantile(&played->steps, 0.5), timings_quantile(&played->steps, 0.99));
+           timings_quantile(&playback->steps, 0.5), timings_quantile(&playback->steps, 0.99));
 }
 
 static bool play_and_report(fitter_scene *scene, sim *simulation, const arguments *given, error *out_error)
@@ -132,16 +132,16 @@ static bool play_and_report(fitter_scene *scene, sim *simulation, const argument
         task_free(&playing);
         return false;
     }
-    outcome played = play(simulation, &playing, writer, flag_text(given, "--realtime"));
+    outcome playback = play(simulation, &playing, writer, flag_text(given, "--realtime"));
     const char *saved = flag_text(given, "--save");
     bool ok = !saved || scene_save(view->scene, &view->settings, &view->state, saved, out_error);
     if (ok && given->json) {
-        print_json(as_json(simulation, &played));
+        print_json(as_json(simulation, &playback));
     } else if (ok) {
-        print_outcome(view, &played);
+        print_outcome(view, &playback);
     }
-    free(played.events.items);
-    free(played.steps.items);
+    free(playback.events.items);
+    free(playback.steps.items);
     task_free(&playing);
     return ok;
 }

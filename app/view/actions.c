@@ -53,7 +53,7 @@ static bool is_possible_in_review(const viewer *app, action which)
 {
     const review *shown = app->work ? app->work->review : NULL;
     return shown &&
-           (which != DO_EYES || shown->from_eyes || shown->tried.played->now.step.body.kind != NO_BODY) &&
+           (which != DO_EYES || shown->from_eyes || shown->tried.recording->now.step.body.kind != NO_BODY) &&
            (which < DO_STILL || !app->exporting.running);
 }
 

@@ -15,7 +15,7 @@ typedef struct filming {
 static box3d box_of_action(const study *work)
 {
     box3d box = study_box(work, -1);
-    const attempt *tried = &work->review->tried;
+    const service_attempt *tried = &work->review->tried;
     for (int i = 0; i < tried->steps.count; i++) {
         for (int k = 0; k < tried->steps.items[i].samples.count; k++) {
             box = box_with_point(box, tried->steps.items[i].samples.items[k].place);
@@ -59,7 +59,7 @@ static bool film(filming *set, double seconds, bitmap *out_image, error *out_err
 {
     study *work = set->work;
     const review *shown = work->review;
-    review_seek(work, (double)shown->tried.played->begins_at + seconds * SIM_STEPS_PER_SECOND);
+    review_seek(work, (double)shown->tried.recording->begins_at + seconds * SIM_STEPS_PER_SECOND);
     study_blend(work, 1);
     render_view view = review_is_seen_by_engineer(shown)
                            ? review_engineers_view(shown, set->eye.size.x / set->eye.size.y)
@@ -95,10 +95,10 @@ bool export_video(const char *recording_path, const shot *wanted, const char *pa
                       ? video_start(path, even.width, even.height, out_error)
                       : NULL;
     bool ok = reel;
-    int count =
-        ok ? 1 + (int)ceil(attempt_seconds(&set.work->review->tried, set.work->review->tried.played->frames) *
-                           VIDEO_FRAMES_PER_SECOND)
-           : 0;
+    int count = ok ? 1 + (int)ceil(attempt_seconds(&set.work->review->tried,
+                                                   set.work->review->tried.recording->frames) *
+                                   VIDEO_FRAMES_PER_SECOND)
+                   : 0;
     for (int i = 0; i < count && ok; i++) {
         bitmap image;
         ok = film(&set, (double)i / VIDEO_FRAMES_PER_SECOND, &image, out_error) &&

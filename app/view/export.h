@@ -3,6 +3,7 @@
 #pragma once
 
 #include "render/camera.h"
+#include "report/report.h"
 #include "view/study.h"
 
 typedef struct shot {
@@ -23,8 +24,8 @@ bool export_video(const char *recording_path, const shot *wanted, const char *pa
 // ---- illustrations.c ----
 
 // Gives each step its picture. Fails if nothing can be drawn, and the report can do without.
-bool illustrate(attempt *tried, const progress *watcher, error *out_error);
+bool illustrate(service_attempt *tried, const progress *watcher, error *out_error);
 
-bool illustrate_audit(const audit *done, const progress *watcher, audit_pictures *out_pictures,
+bool illustrate_audit(const service_audit *done, const progress *watcher, audit_pictures *out_pictures,
                       error *out_error);
-void audit_pictures_free(audit_pictures *pictures, const audit *done);
+void audit_pictures_free(audit_pictures *pictures, const service_audit *done);

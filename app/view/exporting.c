@@ -21,10 +21,10 @@ void viewer_tell(viewer *app, const news *told)
 
 static bool write_report(const exporting *wanted, const progress *watcher, error *out_error)
 {
-    attempt tried;
+    service_attempt tried;
     bool ok = attempt_open(wanted->recording_path, watcher, &tried, out_error) &&
               attempt_judge(&tried, watcher, out_error) && illustrate(&tried, watcher, out_error) &&
-              report_write(&tried, 1, wanted->path, out_error);
+              report_write_attempts(&tried, 1, wanted->path, out_error);
     attempt_close(&tried);
     return ok;
 }
@@ -55,7 +55,7 @@ static camera camera_at_head(const viewer *app)
 static void start_export(viewer *app, file_use use, const char *path)
 {
     const study *work = app->work;
-    const attempt *tried = &work->review->tried;
+    const service_attempt *tried = &work->review->tried;
     size_t count = (size_t)study_assembly(work)->parts.count;
     shot wanted = {SHOT_WIDTH,
                    SHOT_HEIGHT,
@@ -66,7 +66,7 @@ static void start_export(viewer *app, file_use use, const char *path)
                    work->section,
                    memory_copy(work->hidden, count, 1),
                    memory_copy(work->see_through, count, 1)};
-    app->exporting = (exporting){NULL, use, text_copy(tried->played->path), text_copy(path), wanted};
+    app->exporting = (exporting){NULL, use, text_copy(tried->recording->path), text_copy(path), wanted};
     app->exporting.running = job_start(write_export, &app->exporting);
 }
 
@@ -98,7 +98,7 @@ void viewer_write_to(viewer *app, file_use use, const char *path)
     } else if (use == FOR_RECORDING) {
         app->dialog = study_record(work, path, &app->failure) ? NO_DIALOG : ERROR_DIALOG;
     } else if (use == FOR_TAKING_OVER) {
-        viewer_start_loading(app, (loading){.path = text_copy(work->review->tried.played->path),
+        viewer_start_loading(app, (loading){.path = text_copy(work->review->tried.recording->path),
                                             .record_path = text_copy(path),
                                             .take_over_at = work->view->frame});
     } else {

@@ -218,7 +218,7 @@ void viewer_update_title(viewer *app)
 {
     const study *work = app->work;
     char *title = work ? text_format("%s%s - Fitter", study_has_changes(work) ? "*" : "",
-                                     path_name(work->review       ? work->review->tried.played->path
+                                     path_name(work->review       ? work->review->tried.recording->path
                                                : work->saved_path ? work->saved_path
                                                                   : work->scene->path))
                        : text_copy("Fitter");

@@ -113,20 +113,20 @@ static bool finish_picture(easel *at, double done, const progress *watcher, byte
     return ok;
 }
 
-bool illustrate(attempt *tried, const progress *watcher, error *out_error)
+bool illustrate(service_attempt *tried, const progress *watcher, error *out_error)
 {
-    easel at = easel_open(tried->played->scene, out_error);
+    easel at = easel_open(tried->recording->scene, out_error);
     bool ok = at.studio;
     for (int i = 0;
          i < tried->steps.count &&
-         (ok = ok && recording_seek(tried->played, step_telling_frame(&tried->steps.items[i]), out_error));
+         (ok = ok && recording_seek(tried->recording, step_telling_frame(&tried->steps.items[i]), out_error));
          i++) {
         work_step *step = &tried->steps.items[i];
         box3d way = box_empty();
         for (int k = 0; k < step->samples.count; k++) {
             way = box_with_point(way, step->samples.items[k].place);
         }
-        at.state = &tried->played->now.state;
+        at.state = &tried->recording->now.state;
         compose(&at, step->node, way);
         review_draw_trail(step, step->end, &at.drawn);
         if (step_is_tight(step) && step->hits.count == 0) {
@@ -139,10 +139,10 @@ bool illustrate(attempt *tried, const progress *watcher, error *out_error)
     return ok;
 }
 
-static void compose_overview(easel *at, const audit *done, int corner)
+static void compose_overview(easel *at, const service_audit *done, int corner)
 {
     const cad_assembly *assembly = &at->scene->assembly;
-    begin_picture(at, (camera[]){camera_at_corner(at->scene, corner, done->plans.shop->box)});
+    begin_picture(at, (camera[]){camera_at_corner(at->scene, corner, done->planner.planning->box)});
     for (int part = 0; part < assembly->parts.count; part++) {
         if (at->state->present[part] && at->state->fixed[part]) {
             picture_add_part(&at->drawn, assembly, part, at->state->poses[part])->colour.a = VEIL_OPACITY;
@@ -151,24 +151,24 @@ static void compose_overview(easel *at, const audit *done, int corner)
     for (int i = 0; i < done->entries.count; i++) {
         int part = done->entries.items[i].part;
         picture_add_part(&at->drawn, assembly, part, at->state->poses[part])->tint =
-            hardship_colour(done->entries.items[i].hardship);
+            audit_hardship_colour(done->entries.items[i].hardship);
     }
 }
 
 // The start of a way tells most, so the view takes in only that.
-static void compose_way(easel *at, const workshop *shop, const removal_way *way)
+static void compose_way(easel *at, const planning_scene *shop, const removal_path *way)
 {
-    box3d box = moved_box(shop, way->node, pose_identity());
-    double shown = lesser(way_length(shop, way), 3 * box_radius(box) + 30);
-    pose3d ahead = way_motion_at(shop, way, shown);
-    compose(at, way->node, moved_box(shop, way->node, ahead));
+    box3d box = planning_moved_box(shop, way->node, pose_identity());
+    double shown = lesser(removal_length(shop, way), 3 * box_radius(box) + 30);
+    pose3d ahead = removal_motion_at(shop, way, shown);
+    compose(at, way->node, planning_moved_box(shop, way->node, ahead));
     draw_way(shop, way, ahead, &at->drawn);
 }
 
-bool illustrate_audit(const audit *done, const progress *watcher, audit_pictures *out_pictures,
+bool illustrate_audit(const service_audit *done, const progress *watcher, audit_pictures *out_pictures,
                       error *out_error)
 {
-    const workshop *shop = done->plans.shop;
+    const planning_scene *shop = done->planner.planning;
     scene_state state = scene_state_copy(shop->scene, &shop->scene->start);
     easel at = easel_open(shop->scene, out_error);
     at.state = &state;
@@ -179,7 +179,7 @@ bool illustrate_audit(const audit *done, const progress *watcher, audit_pictures
         ok = finish_picture(&at, 0, watcher, &out_pictures->overviews[side], out_error);
     }
     for (int i = 0; i < done->sequence.count && i < MOST_AUDIT_PICTURES && ok; i++) {
-        const assembly_node *node = &workshop_assembly(shop)->nodes.items[done->sequence.items[i]->node];
+        const assembly_node *node = &planning_assembly(shop)->nodes.items[done->sequence.items[i]->node];
         compose_way(&at, shop, done->sequence.items[i]);
         ok = finish_picture(&at, (double)i / done->sequence.count, watcher, &out_pictures->steps[i],
                             out_error);
@@ -190,7 +190,7 @@ bool illustrate_audit(const audit *done, const progress *watcher, audit_pictures
     return ok;
 }
 
-void audit_pictures_free(audit_pictures *pictures, const audit *done)
+void audit_pictures_free(audit_pictures *pictures, const service_audit *done)
 {
     for (int i = 0; i < done->sequence.count; i++) {
         free(pictures->steps[i].data);

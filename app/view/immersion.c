@@ -111,7 +111,8 @@ static void venue_frame(viewer *app)
         simulate(app, time);
     }
     if (viewer_sees_as_engineer(app)) {
-        presence_stand_in(&app->user, &app->work->review->tried.played->now.step.body, !app->user.stands_in);
+        presence_stand_in(&app->user, &app->work->review->tried.recording->now.step.body,
+                          !app->user.stands_in);
     }
     app->user.stands_in = viewer_sees_as_engineer(app);
     bool seen = app->user.is_placed && app->venue->wants_picture(app->venue);

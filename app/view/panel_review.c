@@ -20,9 +20,9 @@ static double share_of(const recording *played, int64_t frame)
         (double)(frame - played->begins_at) / greater((double)(played->frames - played->begins_at), 1), 0, 1);
 }
 
-static void show_marks(const attempt *tried)
+static void show_marks(const service_attempt *tried)
 {
-    const recording *played = tried->played;
+    const recording *played = tried->recording;
     double last[2] = {-1, -1};
     for (int i = 0; i < tried->steps.count; i++) {
         ui_timeline_mark(share_of(played, tried->steps.items[i].start),
@@ -49,7 +49,7 @@ void show_timeline(viewer *app)
 {
     study *work = app->work;
     review *shown = work->review;
-    const recording *played = shown->tried.played;
+    const recording *played = shown->tried.recording;
     double share = share_of(played, work->view->frame);
     if (ui_timeline(&share)) {
         review_seek(work, (double)played->begins_at + share * (double)(played->frames - played->begins_at));
@@ -71,7 +71,7 @@ void show_timeline(viewer *app)
 void show_steps(viewer *app)
 {
     study *work = app->work;
-    const attempt *tried = &work->review->tried;
+    const service_attempt *tried = &work->review->tried;
     if (tried->steps.count == 0) {
         ui_note("No part was picked up.");
         return;
@@ -112,11 +112,11 @@ static void show_new_note(viewer *app)
 void show_notes(viewer *app)
 {
     study *work = app->work;
-    const attempt *tried = &work->review->tried;
+    const service_attempt *tried = &work->review->tried;
     int removed = -1;
     show_new_note(app);
-    for (int i = 0; i < tried->played->notes.count; i++) {
-        const recorded_note *note = &tried->played->notes.items[i];
+    for (int i = 0; i < tried->recording->notes.count; i++) {
+        const recorded_note *note = &tried->recording->notes.items[i];
         char time[32];
         snprintf(time, sizeof time, "%.1f s", attempt_seconds(tried, note->frame));
         ui_push_id(i);

@@ -20,7 +20,7 @@ static void show_access(const service_answer *known, const tool_access *found)
     ui_coloured(found->works ? good_colour : warning_colour, found->gets_on ? "%.0f\u00b0" : "no room",
                 found->swing);
     if (found->blockers.count > 0) {
-        char *names = part_labels(workshop_assembly(&known->shop), &found->blockers);
+        char *names = part_labels(planning_assembly(&known->shop), &found->blockers);
         char *text = text_format("In the way: %s", names);
         ui_tip(text);
         free(text);
@@ -85,7 +85,7 @@ static void show_concerns(const concern_list *concerns)
 {
     for (int i = 0; i < concerns->count; i++) {
         const concern *found = &concerns->items[i];
-        if (found->kind < FEW_HANDS) {
+        if (concern_is_fault(found)) {
             ui_coloured(warning_colour, "%s", found->text);
         } else {
             ui_text("%s", found->text);
@@ -96,9 +96,9 @@ static void show_concerns(const concern_list *concerns)
 
 static void show_plan(viewer *app, const service_answer *known)
 {
-    const removal_way *next = service_next_way(app->work);
+    const removal_path *next = service_next_way(app->work);
     for (int i = 0; i < known->plan.steps.count; i++) {
-        const removal_way *way = known->plan.steps.items[i];
+        const removal_path *way = known->plan.steps.items[i];
         char *text = text_format("%d. %s", i + 1, study_assembly(app->work)->nodes.items[way->node].short_id);
         if (ui_list_row(i, text, way == next).clicked) {
             viewer_select(app, way->node);
@@ -107,7 +107,7 @@ static void show_plan(viewer *app, const service_answer *known)
     }
     if (known->plan.removable) {
         ui_note("Follow the ghost. Out and back takes %.1f minutes.",
-                minutes_for_plan(known->shop.scene, &known->plan));
+                service_minutes_for_plan(known->shop.scene, &known->plan));
     }
     if (next && app->work->sim && ui_button("Do it for me")) {
         service_play_plan(app->work);
@@ -119,7 +119,7 @@ static void show_plan(viewer *app, const service_answer *known)
 static char *describe_entry(const cad_assembly *assembly, const audit_entry *entry)
 {
     for (int i = 0; i < entry->concerns.count; i++) {
-        if (entry->concerns.items[i].kind < FEW_HANDS) {
+        if (concern_is_fault(&entry->concerns.items[i])) {
             return text_format("%s: %s", part_label(assembly, entry->part),
                                concern_kind_names[entry->concerns.items[i].kind]);
         }
@@ -127,7 +127,7 @@ static char *describe_entry(const cad_assembly *assembly, const audit_entry *ent
     return text_format("%s: %.1f min", part_label(assembly, entry->part), entry->minutes);
 }
 
-static void show_audit(viewer *app, const audit *done)
+static void show_audit(viewer *app, const service_audit *done)
 {
     const cad_assembly *assembly = study_assembly(app->work);
     if (done->repair_minutes > 0) {

@@ -9,7 +9,7 @@ review *review_open(const char *path, const progress *watcher, error *out_error)
         free(shown);
         return NULL;
     }
-    const recording *played = shown->tried.played;
+    const recording *played = shown->tried.recording;
     shown->view = (sim_view){
         .scene = played->scene, .frame = -1, .state = scene_state_copy(played->scene, &played->now.state)};
     shown->world = collision_create(played->scene);
@@ -46,7 +46,7 @@ static int count_events(const recording *played, int64_t frame)
 
 static void show_events(study *work)
 {
-    const recording *played = work->review->tried.played;
+    const recording *played = work->review->tried.recording;
     sim_view *view = &work->review->view;
     int end = count_events(played, view->frame);
     work->log.count = view->passages.count = 0;
@@ -63,7 +63,7 @@ static void show_events(study *work)
 
 static void show_moment(review *shown)
 {
-    const moment *now = &shown->tried.played->now;
+    const moment *now = &shown->tried.recording->now;
     sim_view *view = &shown->view;
     scene_state_free(&view->state);
     view->state = scene_state_copy(view->scene, &now->state);
@@ -87,7 +87,7 @@ static void show_moment(review *shown)
 void review_seek(study *work, double position)
 {
     review *shown = work->review;
-    recording *played = shown->tried.played;
+    recording *played = shown->tried.recording;
     shown->position = clamped(position, (double)played->begins_at, (double)played->frames);
     if (llround(shown->position) == shown->view.frame) {
         return;
@@ -103,7 +103,7 @@ void review_seek(study *work, double position)
 void review_play(study *work, bool playing)
 {
     work->review->playing = playing;
-    if (playing && work->view->frame == work->review->tried.played->frames) {
+    if (playing && work->view->frame == work->review->tried.recording->frames) {
         review_seek(work, 0);
     }
 }
@@ -115,13 +115,13 @@ bool review_step(study *work)
     if (shown->playing) {
         review_seek(work, shown->position + shown->speed);
     }
-    shown->playing &= shown->position < (double)shown->tried.played->frames;
+    shown->playing &= shown->position < (double)shown->tried.recording->frames;
     return shown->playing || shown->noting;
 }
 
 void review_jump(study *work, bool forward)
 {
-    const recording *played = work->review->tried.played;
+    const recording *played = work->review->tried.recording;
     int64_t now = work->view->frame;
     int index = forward ? count_events(played, now) : count_events(played, now - 1) - 1;
     int64_t goal = index < 0                      ? 0
@@ -139,7 +139,7 @@ static bool change_note(void *argument, const progress *watcher, error *out_erro
 {
     (void)watcher;
     const review *shown = argument;
-    return recording_change_note(shown->tried.played->path, &shown->changed, out_error);
+    return recording_change_note(shown->tried.recording->path, &shown->changed, out_error);
 }
 
 static void start_noting(review *shown, recorded_note note)
@@ -160,7 +160,7 @@ void review_pin_note(study *work, vec3d point)
 
 void review_remove_note(study *work, int index)
 {
-    start_noting(work->review, (recorded_note){.id = work->review->tried.played->notes.items[index].id});
+    start_noting(work->review, (recorded_note){.id = work->review->tried.recording->notes.items[index].id});
 }
 
 // The words stay in their box until they are in the file.
@@ -170,7 +170,7 @@ void review_collect_note(review *shown, bool wait)
         return;
     }
     if (job_finish(shown->noting, &shown->trouble) &&
-        recording_reload_notes(shown->tried.played, &shown->trouble) && shown->changed.text) {
+        recording_reload_notes(shown->tried.recording, &shown->trouble) && shown->changed.text) {
         shown->words[0] = '\0';
     }
     free(shown->changed.text);

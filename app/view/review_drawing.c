@@ -75,7 +75,7 @@ static void add_note(const recorded_note *note, int64_t now, picture *drawn)
 
 void review_draw(const review *shown, picture *drawn)
 {
-    const recording *played = shown->tried.played;
+    const recording *played = shown->tried.recording;
     int64_t now = shown->view.frame;
     if (played->now.step.body.kind == TRACKED_BODY) {
         add_engineer(&played->now.step.body, !shown->from_eyes, drawn);
@@ -93,7 +93,7 @@ void review_draw(const review *shown, picture *drawn)
 
 render_view review_engineers_view(const review *shown, double aspect)
 {
-    const recorded_body *body = &shown->tried.played->now.step.body;
+    const recorded_body *body = &shown->tried.recording->now.step.body;
     double half = body->kind == TRACKED_BODY ? HEADSET_HALF_HEIGHT : SCREEN_HALF_HEIGHT;
     return (render_view){pose_unit(body->head),
                          -half * aspect,

@@ -8,29 +8,30 @@ enum {
 
 static const colour way_colour = {20, 150, 110, 255};
 
-void draw_way(const workshop *shop, const removal_way *way, pose3d motion, picture *drawn)
+void draw_way(const planning_scene *shop, const removal_path *way, pose3d motion, picture *drawn)
 {
-    vec3d middle = box_centre(moved_box(shop, way->node, pose_identity()));
-    for (int leg = 1; leg < way->path.count; leg++) {
+    vec3d middle = box_centre(planning_moved_box(shop, way->node, pose_identity()));
+    for (int leg = 1; leg < way->waypoints.count; leg++) {
         int pieces =
-            1 + (int)(WAY_PIECES * vec_length(pose_turn(way->path.items[leg - 1], way->path.items[leg])) /
-                      (2 * PI));
+            1 +
+            (int)(WAY_PIECES *
+                  vec_length(pose_turn(way->waypoints.items[leg - 1], way->waypoints.items[leg])) / (2 * PI));
         for (int i = 0; i < pieces; i++) {
             PUSH(drawn->lines,
-                 (render_line){pose_apply(pose_screw_lerp(way->path.items[leg - 1], way->path.items[leg],
-                                                          (double)i / pieces),
+                 (render_line){pose_apply(pose_screw_lerp(way->waypoints.items[leg - 1],
+                                                          way->waypoints.items[leg], (double)i / pieces),
                                           middle),
-                               pose_apply(pose_screw_lerp(way->path.items[leg - 1], way->path.items[leg],
-                                                          (i + 1.0) / pieces),
+                               pose_apply(pose_screw_lerp(way->waypoints.items[leg - 1],
+                                                          way->waypoints.items[leg], (i + 1.0) / pieces),
                                           middle),
                                way_colour, 2.5});
         }
     }
-    const assembly_node *node = &workshop_assembly(shop)->nodes.items[way->node];
+    const assembly_node *node = &planning_assembly(shop)->nodes.items[way->node];
     for (int part = node->first_part; node_has_part(node, part); part++) {
-        render_instance *ghost = picture_add_part(drawn, workshop_assembly(shop), part,
+        render_instance *ghost = picture_add_part(drawn, planning_assembly(shop), part,
                                                   pose_mul(motion, shop->scene->start.poses[part]));
-        ghost->colour.a = workshop_has(shop, part) ? 110 : 0;
+        ghost->colour.a = planning_has_part(shop, part) ? 110 : 0;
         ghost->tint = (colour){120, 235, 190, 255};
     }
 }
@@ -48,16 +49,17 @@ colour *service_tints(const study *work)
     }
     for (int i = 0; i < known->audited.entries.count; i++) {
         tints[known->audited.entries.items[i].part] =
-            hardship_colour(known->audited.entries.items[i].hardship);
+            audit_hardship_colour(known->audited.entries.items[i].hardship);
     }
     return tints;
 }
 
 void service_draw(const study *work, picture *drawn)
 {
-    const removal_way *way = service_next_way(work);
+    const removal_path *way = service_next_way(work);
     if (way) {
-        const workshop *shop = &work->service.answer->shop;
-        draw_way(shop, way, way_motion_at(shop, way, work->service.ghost * way_length(shop, way)), drawn);
+        const planning_scene *shop = &work->service.answer->shop;
+        draw_way(shop, way, removal_motion_at(shop, way, work->service.ghost * removal_length(shop, way)),
+                 drawn);
     }
 }

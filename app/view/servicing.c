@@ -7,22 +7,25 @@
 static bool find_answer(void *argument, const progress *watcher, error *out_error)
 {
     service_answer *asked = argument;
-    if (!workshop_open(asked->fork, true, watcher, &asked->shop, out_error)) {
+    if (!planning_scene_open(asked->fork, true, watcher, &asked->shop, out_error)) {
         return false;
     }
     if (asked->question == ASK_AUDIT) {
-        return audit_run(planner_create(&asked->shop, USUAL_EFFORT, 1), watcher, &asked->audited, out_error);
+        return audit_run(planner_create(&asked->shop, PLANNER_DEFAULT_EFFORT, 1), watcher, &asked->audited,
+                         out_error);
     }
-    asked->plans = planner_create(&asked->shop, USUAL_EFFORT, 1);
+    asked->plans = planner_create(&asked->shop, PLANNER_DEFAULT_EFFORT, 1);
     bool plans = asked->question == ASK_REMOVAL;
     if (plans && !planner_plan_one(&asked->plans, asked->node, watcher, &asked->plan, out_error)) {
         return false;
     }
-    judge_node(&asked->shop, asked->node, &asked->plan.first, plans ? &asked->plan : NULL, &asked->concerns);
-    collision_world *world = workshop_world(&asked->shop, NULL);
-    asked->tools = plans ? (access_list){0}
-                         : access_of(&asked->shop, world,
-                                     workshop_assembly(&asked->shop)->nodes.items[asked->node].first_part);
+    rules_judge_node(&asked->shop, asked->node, &asked->plan.first, plans ? &asked->plan : NULL,
+                     &asked->concerns);
+    collision_world *world = planning_copy_world(&asked->shop, NULL);
+    asked->tools =
+        plans ? (access_list){0}
+              : access_try_tools(&asked->shop, world,
+                                 planning_assembly(&asked->shop)->nodes.items[asked->node].first_part);
     collision_destroy(world);
     return true;
 }
@@ -35,7 +38,7 @@ static void free_answer(service_answer *answer)
         concern_list_free(&answer->concerns);
         removal_plan_free(&answer->plan);
         planner_free(&answer->plans);
-        workshop_close(&answer->shop);
+        planning_scene_close(&answer->shop);
     }
     free(answer);
 }
@@ -123,14 +126,14 @@ sim_command service_grab(study *work, int holder, int node, vec3d arm)
         .type = SIM_GRAB, .hand = holder, .node = node, .wearing = part > 0 ? part : 0, .arm = arm};
 }
 
-static bool is_still_in(const study *work, const workshop *shop, const removal_way *way)
+static bool is_still_in(const study *work, const planning_scene *shop, const removal_path *way)
 {
     const assembly_node *node = &study_assembly(work)->nodes.items[way->node];
     box3d box = scene_box(work->scene, &work->view->state, node->first_part, node->part_count);
     return study_has_any(work, way->node) && box_overlaps(box, shop->box) &&
            (way == LAST(work->service.answer->plan.steps) || work->view->hands[0].node == way->node ||
             work->view->hands[1].node == way->node ||
-            box_overlaps(box, moved_box(shop, way->node, pose_identity())));
+            box_overlaps(box, planning_moved_box(shop, way->node, pose_identity())));
 }
 
 static int next_step(const study *work)
@@ -144,7 +147,7 @@ static int next_step(const study *work)
     return -1;
 }
 
-const removal_way *service_next_way(const study *work)
+const removal_path *service_next_way(const study *work)
 {
     return next_step(work) < 0 ? NULL : work->service.answer->plan.steps.items[next_step(work)];
 }

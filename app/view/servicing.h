@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "analysis/service.h"
 #include "base/job.h"
+#include "service/service.h"
 #include "view/redesign.h"
 
 typedef enum service_question {
@@ -17,12 +17,12 @@ typedef struct service_answer {
     service_question question;
     int node;
     fitter_scene *fork; // until the workshop takes it
-    workshop shop;
-    planner plans;
+    planning_scene shop;
+    removal_planner plans;
     removal_plan plan;
     concern_list concerns;
     access_list tools;
-    audit audited;
+    service_audit audited;
 } service_answer;
 
 typedef struct servicing {
@@ -48,7 +48,7 @@ sim_command service_grab(study *work, int holder, int node, vec3d arm);
 void service_play_plan(study *work);
 
 // The first of the plan's steps whose part is still in its place, or NULL.
-const removal_way *service_next_way(const study *work);
+const removal_path *service_next_way(const study *work);
 
 // Moves the ghost on by a step. Returns whether there is one.
 bool service_step(study *work);
@@ -61,4 +61,4 @@ colour *service_tints(const study *work);
 void service_draw(const study *work, picture *drawn);
 
 // A line along a way, and a ghost at one of its motions.
-void draw_way(const workshop *shop, const removal_way *way, pose3d motion, picture *drawn);
+void draw_way(const planning_scene *shop, const removal_path *way, pose3d motion, picture *drawn);

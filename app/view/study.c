@@ -76,7 +76,7 @@ study *study_open_with_preview(const char *path, preview *early, const progress 
         return work;
     }
     review *shown = review_open(path, watcher, out_error);
-    study *work = shown ? study_of(shown->tried.played->scene, NULL, shown, NULL) : NULL;
+    study *work = shown ? study_of(shown->tried.recording->scene, NULL, shown, NULL) : NULL;
     if (work) {
         review_seek(work, 0);
         study_blend(work, 1);

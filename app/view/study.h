@@ -2,12 +2,12 @@
 
 #pragma once
 
-#include "analysis/attempt.h"
 #include "base/job.h"
 #include "collision/clashes.h"
 #include "recording/recovery.h"
 #include "render/picture.h"
 #include "scene/picking.h"
+#include "service/attempt.h"
 #include "sim/task.h"
 #include "view/redesign.h"
 #include "view/servicing.h"
@@ -66,7 +66,7 @@ typedef struct keeping {
 
 // A recording, played in place of a simulation.
 typedef struct review {
-    attempt tried;
+    service_attempt tried;
     sim_view view;
     collision_world *world; // for measuring
     double position, speed; // in frames, and frames a step
@@ -284,7 +284,7 @@ void review_draw_trail(const work_step *step, int64_t until, picture *drawn);
 // A task file has no engineer.
 static inline bool review_is_seen_by_engineer(const review *shown)
 {
-    return shown->from_eyes && shown->tried.played->now.step.body.kind != NO_BODY;
+    return shown->from_eyes && shown->tried.recording->now.step.body.kind != NO_BODY;
 }
 
 render_view review_engineers_view(const review *shown, double aspect);

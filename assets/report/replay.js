@@ -1,4 +1,4 @@
-// The report's 3-D replay. engine/analysis/replay_data.c says how its data is packed.
+// The report's 3-D replay. engine/report/replay_data.c says how its data is packed.
 "use strict";
 
 const VERTEX_BYTES = 20;

@@ -37,15 +37,15 @@ void code_settings(coder *code, settings *chosen);
 // ---- frame_coding.c ----
 
 // Parts that moved as one. The turn is about the first one's origin.
-typedef struct gang {
+typedef struct rigid_group {
     int first, count; // in the list of members
     bool exact;
     pose3d pose; // of its one part, if exact
     float turn[3], shift[3];
-} gang;
+} rigid_group;
 
 typedef struct frame_changes {
-    ARRAY(gang) gangs;
+    ARRAY(rigid_group) groups;
     int_list members;
     int_list toggled[2]; // fixing, and presence
     int_list reassigned; // parts with another role or unit
@@ -56,13 +56,13 @@ void moment_free(moment *instant);
 void frame_changes_free(frame_changes *changes);
 
 // What the first frame of a chunk is a change from.
-recorded_step blank_step(void);
+recorded_step recorded_step_blank(void);
 
 void code_keyframe(coder *code, const fitter_scene *scene, int part_count, scene_state *state,
                    settings *chosen);
 
-// The motion of a gang whose first part is at `leader`.
-pose3d gang_motion(const gang *moved, pose3d leader);
+// The motion of a group whose first part is at `leader`.
+pose3d rigid_group_motion(const rigid_group *moved, pose3d leader);
 
 // Takes `now` on by a frame. Writing needs its commands set, and takes the rest from `next`, `changes` and
 // `state_after`. Reading needs no state.

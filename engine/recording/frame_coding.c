@@ -11,8 +11,9 @@
 
 moment moment_create(const fitter_scene *scene)
 {
-    return (moment){
-        .state = scene_state_copy(scene, &scene->start), .settings = scene->settings, .step = blank_step()};
+    return (moment){.state = scene_state_copy(scene, &scene->start),
+                    .settings = scene->settings,
+                    .step = recorded_step_blank()};
 }
 
 void moment_free(moment *instant)
@@ -23,14 +24,14 @@ void moment_free(moment *instant)
 
 void frame_changes_free(frame_changes *changes)
 {
-    free(changes->gangs.items);
+    free(changes->groups.items);
     free(changes->members.items);
     free(changes->toggled[0].items);
     free(changes->toggled[1].items);
     free(changes->reassigned.items);
 }
 
-recorded_step blank_step(void)
+recorded_step recorded_step_blank(void)
 {
     const pose3d none = pose_identity();
     return (recorded_step){.hands = {none, none},
@@ -157,7 +158,7 @@ static void code_body(coder *code, recorded_body *body, const recorded_body *bef
 {
     CODE_CHOICE(code, body->kind, BODY_KIND_COUNT);
     if (body->kind == NO_BODY) {
-        *body = blank_step().body;
+        *body = recorded_step_blank().body;
         return;
     }
     code_change(code, &body->scale, before->scale, FINE_UNIT);
@@ -173,14 +174,14 @@ static void code_body(coder *code, recorded_body *body, const recorded_body *bef
     }
 }
 
-pose3d gang_motion(const gang *moved, pose3d leader)
+pose3d rigid_group_motion(const rigid_group *moved, pose3d leader)
 {
     pose3d motion = pose_turn_about(vec(moved->turn[0], moved->turn[1], moved->turn[2]), leader.position);
     return pose_make(motion.rotation,
                      vec_add(motion.position, vec(moved->shift[0], moved->shift[1], moved->shift[2])));
 }
 
-static void code_gang(coder *code, int part_count, gang *moved, int_list *members, pose3d *poses)
+static void code_group(coder *code, int part_count, rigid_group *moved, int_list *members, pose3d *poses)
 {
     code_int(code, &moved->count, 1, part_count);
     if (code->reading) {
@@ -200,7 +201,7 @@ static void code_gang(coder *code, int part_count, gang *moved, int_list *member
     for (int i = 0; i < 6; i++) {
         code_float(code, i < 3 ? &moved->turn[i] : &moved->shift[i - 3]);
     }
-    pose3d motion = gang_motion(moved, poses[parts[0]]);
+    pose3d motion = rigid_group_motion(moved, poses[parts[0]]);
     for (int i = 0; i < moved->count; i++) {
         poses[parts[i]] = pose_unit(pose_mul(motion, poses[parts[i]]));
     }
@@ -210,9 +211,9 @@ static void code_changes(coder *code, const fitter_scene *scene, scene_state *st
                          const scene_state *state_after)
 {
     int part_count = scene->assembly.parts.count;
-    CODE_LENGTH(code, changes->gangs);
-    for (int i = 0; i < changes->gangs.count; i++) {
-        code_gang(code, part_count, &changes->gangs.items[i], &changes->members, state->poses);
+    CODE_LENGTH(code, changes->groups);
+    for (int i = 0; i < changes->groups.count; i++) {
+        code_group(code, part_count, &changes->groups.items[i], &changes->members, state->poses);
     }
     for (int kind = 0; kind < (code_has(code, VERSION_WITH_TOOLS) ? 2 : 1); kind++) {
         CODE_LENGTH(code, changes->toggled[kind]);

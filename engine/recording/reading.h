@@ -17,7 +17,7 @@ struct recording_reader {
 };
 
 // Says why reading failed, and is false.
-bool fail_to_read(const recording *played, error *out_error);
+bool recording_fail_to_read(const recording *playback, error *out_error);
 
 // Unpacks the one blob that a query gives for a number.
-bool read_blob(recording_reader *reader, const char *sql, int64_t number, coder *out_code);
+bool recording_read_blob(recording_reader *reader, const char *sql, int64_t number, coder *out_code);

@@ -58,7 +58,7 @@ static void add_piece(recorder *writer, piece added)
     writer->waiting.size += (size_t)added.bytes.capacity;
 }
 
-void cut_chunk(recorder *writer)
+void recorder_cut_chunk(recorder *writer)
 {
     if (writer->frames > writer->chunk_start) {
         add_piece(writer, (piece){writer->chunk_start, (int)(writer->frames - writer->chunk_start),
@@ -77,7 +77,7 @@ static void add_keyframe(recorder *writer)
     mirror->state = scene_state_copy(view->scene, &view->state);
     mirror->settings = view->settings;
     code_keyframe(&code, view->scene, view->scene->assembly.parts.count, &mirror->state, &mirror->settings);
-    cut_chunk(writer);
+    recorder_cut_chunk(writer);
     add_piece(writer, (piece){writer->frames, 0, code.bytes});
 }
 
@@ -85,7 +85,7 @@ static recorder *begin(recorder *writer)
 {
     if (writer) {
         add_keyframe(writer);
-        writer->thread = job_start(store_recording, writer);
+        writer->thread = job_start(recorder_store, writer);
     }
     return writer;
 }
@@ -101,42 +101,42 @@ recorder *recorder_branch(recorder *source, const char *path, error *out_error)
     if (writer) {
         writer->source = source;
         monitor_enter(source->lock);
-        cut_chunk(source);
+        recorder_cut_chunk(source);
         monitor_wake_all(source->lock);
         monitor_leave(source->lock);
     }
     return begin(writer);
 }
 
-static bool carries(const recorder *writer, const gang *moved, int leader, int part)
+static bool carries(const recorder *writer, const rigid_group *moved, int leader, int part)
 {
-    const pose3d *played = writer->mirror.state.poses;
+    const pose3d *playback = writer->mirror.state.poses;
     box3d box = part_shape(&writer->view->scene->assembly, part)->box;
     return !moved->exact &&
-           pose_distance(pose_mul(gang_motion(moved, played[leader]), played[part]), writer->true_poses[part],
-                         box_centre(box), box_radius(box)) < POSE_ERROR;
+           pose_distance(pose_mul(rigid_group_motion(moved, playback[leader]), playback[part]),
+                         writer->true_poses[part], box_centre(box), box_radius(box)) < POSE_ERROR;
 }
 
 // The motion is from where a reader has the part, so rounding never adds up.
-static gang gang_led_by(const recorder *writer, int part)
+static rigid_group group_led_by(const recorder *writer, int part)
 {
     pose3d from = writer->mirror.state.poses[part];
     pose3d to = writer->true_poses[part];
     vec3d turn = pose_turn(from, to);
     vec3d shift = vec_sub(to.position, from.position);
-    gang moved = {.pose = to,
-                  .turn = {(float)turn.x, (float)turn.y, (float)turn.z},
-                  .shift = {(float)shift.x, (float)shift.y, (float)shift.z}};
+    rigid_group moved = {.pose = to,
+                         .turn = {(float)turn.x, (float)turn.y, (float)turn.z},
+                         .shift = {(float)shift.x, (float)shift.y, (float)shift.z}};
     moved.exact = !carries(writer, &moved, part, part);
     return moved;
 }
 
-static void gather_gangs(recorder *writer)
+static void gather_groups(recorder *writer)
 {
     int_list *members = &writer->changes.members;
-    for (int first = 0; first < members->count; first += LAST(writer->changes.gangs).count) {
+    for (int first = 0; first < members->count; first += LAST(writer->changes.groups).count) {
         int *parts = members->items + first;
-        gang moved = gang_led_by(writer, parts[0]);
+        rigid_group moved = group_led_by(writer, parts[0]);
         moved.first = first;
         moved.count = 1;
         for (int i = 1; i < members->count - first; i++) {
@@ -146,7 +146,7 @@ static void gather_gangs(recorder *writer)
                 parts[moved.count++] = part;
             }
         }
-        PUSH(writer->changes.gangs, moved);
+        PUSH(writer->changes.groups, moved);
     }
 }
 
@@ -154,7 +154,8 @@ static void find_changes(recorder *writer)
 {
     const sim_view *view = writer->view;
     frame_changes *changes = &writer->changes;
-    changes->gangs.count = changes->members.count = changes->toggled[0].count = changes->toggled[1].count = 0;
+    changes->groups.count = changes->members.count = changes->toggled[0].count = changes->toggled[1].count =
+        0;
     changes->reassigned.count = 0;
     for (int part = 0; part < view->scene->assembly.parts.count && view->revision != writer->revision;
          part++) {
@@ -174,12 +175,12 @@ static void find_changes(recorder *writer)
         }
     }
     writer->revision = view->revision;
-    gather_gangs(writer);
+    gather_groups(writer);
 }
 
 static recorded_step step_of(const sim_view *view, const sim_input *input, const recorded_body *body)
 {
-    recorded_step step = blank_step();
+    recorded_step step = recorded_step_blank();
     step.body = body ? *body : step.body;
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         step.hands[hand] = input->hands[hand];
@@ -198,7 +199,7 @@ static void add_frame(recorder *writer, const sim_input *input, const recorded_b
     const sim_view *view = writer->view;
     moment *mirror = &writer->mirror;
     recorded_step step = step_of(view, input, body);
-    mirror->step = writer->frames == writer->chunk_start ? blank_step() : mirror->step;
+    mirror->step = writer->frames == writer->chunk_start ? recorded_step_blank() : mirror->step;
     mirror->commands.count = 0;
     for (int i = 0; i < input->command_count; i++) {
         PUSH(mirror->commands, input->commands[i]);
@@ -215,7 +216,7 @@ static void add_frame(recorder *writer, const sim_input *input, const recorded_b
         monitor_wake_all(writer->lock);
     }
     if (writer->frames - writer->chunk_start == FRAMES_IN_A_CHUNK) {
-        cut_chunk(writer);
+        recorder_cut_chunk(writer);
     }
 }
 

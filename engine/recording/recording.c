@@ -7,17 +7,17 @@
 #include <stdio.h>
 #include <string.h>
 
-bool fail_to_read(const recording *played, error *out_error)
+bool recording_fail_to_read(const recording *playback, error *out_error)
 {
-    const database *file = &played->reader->file;
+    const database *file = &playback->reader->file;
     bool damaged =
         file->result == SQLITE_OK || file->result == SQLITE_CORRUPT || file->result == SQLITE_ERROR;
     return damaged
-               ? FAIL(out_error, "%s: the recording is damaged; ask for it to be sent again", played->path)
-               : FAIL(out_error, "%s: cannot read it: %s", played->path, database_failure(file));
+               ? FAIL(out_error, "%s: the recording is damaged; ask for it to be sent again", playback->path)
+               : FAIL(out_error, "%s: cannot read it: %s", playback->path, database_failure(file));
 }
 
-bool read_blob(recording_reader *reader, const char *sql, int64_t number, coder *out_code)
+bool recording_read_blob(recording_reader *reader, const char *sql, int64_t number, coder *out_code)
 {
     sqlite3_stmt *rows = database_read(&reader->file, sql, "i", number);
     bool ok = database_next_row(&reader->file, rows) &&
@@ -70,50 +70,50 @@ static void remove_stale_journal(const char *path)
     free(journal);
 }
 
-static bool open_file(recording *played, error *out_error)
+static bool open_file(recording *playback, error *out_error)
 {
     bytes head;
     bytes tail;
-    if (!file_read_ends(played->path, 16, &head, &tail, out_error)) {
+    if (!file_read_ends(playback->path, 16, &head, &tail, out_error)) {
         return false;
     }
     bool is_sqlite = strcmp(head.data, "SQLite format 3") == 0;
     free(head.data);
     free(tail.data);
-    database *file = &played->reader->file;
+    database *file = &playback->reader->file;
     if (is_sqlite) {
-        remove_stale_journal(played->path);
-        *file = database_open(played->path);
+        remove_stale_journal(playback->path);
+        *file = database_open(playback->path);
     }
     int64_t kind = is_sqlite ? read_number(file, "PRAGMA application_id") : 0;
     int64_t version = is_sqlite ? read_number(file, "PRAGMA user_version") : 0;
     if (file->result != SQLITE_OK) {
-        return fail_to_read(played, out_error);
+        return recording_fail_to_read(playback, out_error);
     }
     if (kind != RECORDING_APPLICATION_ID) {
-        return FAIL(out_error, "%s: is not a Fitter recording", played->path);
+        return FAIL(out_error, "%s: is not a Fitter recording", playback->path);
     }
-    played->reader->key.version = (int)version;
-    played->reader->chunk.version = (int)version;
+    playback->reader->key.version = (int)version;
+    playback->reader->chunk.version = (int)version;
     return version <= RECORDING_VERSION ||
            FAIL(out_error,
                 "%s: is a recording of version %lld, and this Fitter reads up to %d; use a newer one",
-                played->path, (long long)version, RECORDING_VERSION);
+                playback->path, (long long)version, RECORDING_VERSION);
 }
 
 // They are only needed for saving a scene.
-static void read_models(recording *played)
+static void read_models(recording *playback)
 {
-    database *file = &played->reader->file;
+    database *file = &playback->reader->file;
     sqlite3_stmt *rows = database_read(file, "SELECT path, placement FROM models", "");
     while (database_next_row(file, rows)) {
         error unused;
         json_place motion = {
             .value = json_loads(text_in(rows, 1), 0, NULL), .key = "placement", .failure = &unused};
-        char *path = path_beside(played->path, text_in(rows, 0));
+        char *path = path_beside(playback->path, text_in(rows, 0));
         scene_model model = {.path = path_absolute(path), .placement = pose_identity()};
-        played->reader->damaged |= !json_read_motion(&motion, &model.placement);
-        PUSH(played->scene->models, model);
+        playback->reader->damaged |= !json_read_motion(&motion, &model.placement);
+        PUSH(playback->scene->models, model);
         json_decref(motion.value);
         free(path);
     }
@@ -121,20 +121,20 @@ static void read_models(recording *played)
 }
 
 // They are all there from the start, though absent.
-static bool read_additions(recording *played)
+static bool read_additions(recording *playback)
 {
-    cad_assembly *assembly = &played->scene->assembly;
+    cad_assembly *assembly = &playback->scene->assembly;
     int64_t count = 0;
-    if (code_has(&played->reader->key, VERSION_WITH_TOOLS)) {
-        count = read_number(&played->reader->file, "SELECT count(*) FROM additions");
+    if (code_has(&playback->reader->key, VERSION_WITH_TOOLS)) {
+        count = read_number(&playback->reader->file, "SELECT count(*) FROM additions");
     }
     coder code = {0};
     error unused;
     assembly_reserve(assembly);
     for (int i = 0; i < count && !code.failed; i++) {
         new_part added = {0};
-        code.failed = !read_blob(played->reader, "SELECT data FROM additions WHERE part = ?",
-                                 assembly->parts.count, &code);
+        code.failed = !recording_read_blob(playback->reader, "SELECT data FROM additions WHERE part = ?",
+                                           assembly->parts.count, &code);
         code.reading = true;
         code_addition(&code, &added, assembly->parts.count);
         code_check(&code, added.role != ROLE_RATCHET || LAST(assembly->parts).role == ROLE_TOOL);
@@ -144,126 +144,128 @@ static bool read_additions(recording *played)
     return count >= 0 && !code.failed;
 }
 
-static bool read_scene(recording *played)
+static bool read_scene(recording *playback)
 {
-    recording_reader *reader = played->reader;
-    fitter_scene *scene = played->scene;
+    recording_reader *reader = playback->reader;
+    fitter_scene *scene = playback->scene;
     coder *code = &reader->key;
     scene->path = read_info(&reader->file, "name");
-    played->made = read_info(&reader->file, "made");
+    playback->made = read_info(&reader->file, "made");
     scene->up_axis = (int)clamped(
         (double)read_number(&reader->file, "SELECT value FROM info WHERE key = 'up_axis'"), 0, 2);
     int64_t count = read_number(&reader->file, "SELECT count(*) FROM shapes");
     for (int i = 0; i < count && !code->failed; i++) {
         PUSH(scene->assembly.shapes, (cad_shape){0});
-        code->failed = !read_blob(reader, "SELECT data FROM shapes WHERE shape = ?", i, code);
+        code->failed = !recording_read_blob(reader, "SELECT data FROM shapes WHERE shape = ?", i, code);
         code_shape(code, &LAST(scene->assembly.shapes));
     }
-    if (code->failed || count < 1 || !read_blob(reader, "SELECT data FROM scene LIMIT ?", 1, code)) {
+    if (code->failed || count < 1 ||
+        !recording_read_blob(reader, "SELECT data FROM scene LIMIT ?", 1, code)) {
         return false;
     }
     code_assembly(code, &scene->assembly);
-    if (code->failed || !read_additions(played)) {
+    if (code->failed || !read_additions(playback)) {
         return false;
     }
     code_scene(code, scene);
-    read_models(played);
+    read_models(playback);
     return !code->failed;
 }
 
-static void read_index(recording *played)
+static void read_index(recording *playback)
 {
-    recording_reader *reader = played->reader;
+    recording_reader *reader = playback->reader;
     sqlite3_stmt *rows = database_read(&reader->file, "SELECT frame, count FROM chunks ORDER BY frame", "");
     while (database_next_row(&reader->file, rows)) {
         int count = sqlite3_column_int(rows, 1);
         reader->damaged |=
-            sqlite3_column_int64(rows, 0) != played->frames || count < 1 || count > FRAMES_IN_A_CHUNK;
-        PUSH(reader->chunks, played->frames);
-        played->frames += count;
+            sqlite3_column_int64(rows, 0) != playback->frames || count < 1 || count > FRAMES_IN_A_CHUNK;
+        PUSH(reader->chunks, playback->frames);
+        playback->frames += count;
     }
     sqlite3_finalize(rows);
     rows =
         database_read(&reader->file, "SELECT frame FROM keyframes WHERE frame BETWEEN 0 AND ? ORDER BY frame",
-                      "i", played->frames);
+                      "i", playback->frames);
     while (database_next_row(&reader->file, rows)) {
         PUSH(reader->keys, sqlite3_column_int64(rows, 0));
     }
     sqlite3_finalize(rows);
-    played->begins_at =
+    playback->begins_at =
         (int64_t)clamped((double)read_number(&reader->file, "SELECT value FROM info WHERE key = 'begins_at'"),
-                         0, (double)played->frames);
+                         0, (double)playback->frames);
 }
 
-static vec3d point_in(recording *played, sqlite3_stmt *row, int column)
+static vec3d point_in(recording *playback, sqlite3_stmt *row, int column)
 {
     vec3d point = vec(sqlite3_column_double(row, column), sqlite3_column_double(row, column + 1),
                       sqlite3_column_double(row, column + 2));
-    played->reader->damaged |= !vec_is_finite(point);
+    playback->reader->damaged |= !vec_is_finite(point);
     return point;
 }
 
-static void read_event(recording *played, sqlite3_stmt *row)
+static void read_event(recording *playback, sqlite3_stmt *row)
 {
     int type = text_find(text_in(row, 1), sim_event_names, SIM_EVENT_TYPE_COUNT);
     int mate = text_find(text_in(row, 7), mate_type_names, CM_MATE_TYPE_COUNT);
-    int count = played->scene->assembly.parts.count;
+    int count = playback->scene->assembly.parts.count;
     sim_event event = {.type = (sim_event_type)(type < 0 ? 0 : type),
                        .frame = sqlite3_column_int64(row, 0),
                        .parts = {sqlite3_column_int(row, 2), sqlite3_column_int(row, 3)},
-                       .point = point_in(played, row, 4),
+                       .point = point_in(playback, row, 4),
                        .mate_type = (cm_mate_type)(mate < 0 ? 0 : mate),
                        .smallest_gap = contact_no_gap()};
-    played->reader->damaged |= type < 0 || event.frame < 0 || event.parts[0] < 0 || event.parts[0] >= count ||
-                               event.parts[1] < (type <= SIM_RELEASED ? -1 : 0) || event.parts[1] >= count;
+    playback->reader->damaged |= type < 0 || event.frame < 0 || event.parts[0] < 0 ||
+                                 event.parts[0] >= count ||
+                                 event.parts[1] < (type <= SIM_RELEASED ? -1 : 0) || event.parts[1] >= count;
     if (type == SIM_RELEASED && event.parts[1] >= 0) {
         event.smallest_gap = (contact_gap){{event.parts[0], event.parts[1]},
                                            {event.point, event.point},
                                            clamped(sqlite3_column_double(row, 8), 0, FARTHEST)};
         event.parts[1] = -1;
     }
-    PUSH(played->events, event);
+    PUSH(playback->events, event);
 }
 
 // A recording that is still being written may have grown since its frames were counted.
-static void read_events(recording *played)
+static void read_events(recording *playback)
 {
-    database *file = &played->reader->file;
+    database *file = &playback->reader->file;
     sqlite3_stmt *rows = database_read(file,
                                        "SELECT frame, type, part, ifnull(other, -1), x, y, z, mate, gap FROM "
                                        "events WHERE frame < ? ORDER BY frame, rowid",
-                                       "i", played->frames);
+                                       "i", playback->frames);
     while (database_next_row(file, rows)) {
-        read_event(played, rows);
+        read_event(playback, rows);
     }
     sqlite3_finalize(rows);
 }
 
-static bool is_sound(const recording *played)
+static bool is_sound(const recording *playback)
 {
-    return !played->reader->damaged && played->reader->file.result == SQLITE_OK;
+    return !playback->reader->damaged && playback->reader->file.result == SQLITE_OK;
 }
 
-static void forget_notes(recording *played)
+static void forget_notes(recording *playback)
 {
-    for (; played->notes.count > 0; played->notes.count--) {
-        free(LAST(played->notes).text);
+    for (; playback->notes.count > 0; playback->notes.count--) {
+        free(LAST(playback->notes).text);
     }
 }
 
-bool recording_reload_notes(recording *played, error *out_error)
+bool recording_reload_notes(recording *playback, error *out_error)
 {
-    database *file = &played->reader->file;
-    forget_notes(played);
+    database *file = &playback->reader->file;
+    forget_notes(playback);
     sqlite3_stmt *rows =
         database_read(file, "SELECT id, max(min(frame, ?), 0), x, y, z, text FROM notes ORDER BY frame, id",
-                      "i", played->frames);
+                      "i", playback->frames);
     while (database_next_row(file, rows)) {
-        PUSH(played->notes, (recorded_note){sqlite3_column_int64(rows, 0), sqlite3_column_int64(rows, 1),
-                                            point_in(played, rows, 2), printable_in(rows, 5)});
+        PUSH(playback->notes, (recorded_note){sqlite3_column_int64(rows, 0), sqlite3_column_int64(rows, 1),
+                                              point_in(playback, rows, 2), printable_in(rows, 5)});
     }
     sqlite3_finalize(rows);
-    return is_sound(played) || fail_to_read(played, out_error);
+    return is_sound(playback) || recording_fail_to_read(playback, out_error);
 }
 
 bool recording_change_note(const char *path, const recorded_note *note, error *out_error)
@@ -279,20 +281,20 @@ bool recording_change_note(const char *path, const recorded_note *note, error *o
            FAIL(out_error, "%s: cannot change its notes: %s", path, database_failure(&file));
 }
 
-static bool read_all(recording *played, const progress *watcher, error *out_error)
+static bool read_all(recording *playback, const progress *watcher, error *out_error)
 {
-    if (!read_scene(played)) {
-        return fail_to_read(played, out_error);
+    if (!read_scene(playback)) {
+        return recording_fail_to_read(playback, out_error);
     }
-    read_index(played);
-    read_events(played);
-    played->now = moment_create(played->scene);
-    played->now.frame = -1;
-    bool ok = recording_reload_notes(played, out_error);
-    for (int64_t frame = 0; frame <= played->frames && ok; frame++) {
-        ok = recording_seek(played, frame, out_error) &&
+    read_index(playback);
+    read_events(playback);
+    playback->now = moment_create(playback->scene);
+    playback->now.frame = -1;
+    bool ok = recording_reload_notes(playback, out_error);
+    for (int64_t frame = 0; frame <= playback->frames && ok; frame++) {
+        ok = recording_seek(playback, frame, out_error) &&
              (frame % FRAMES_BETWEEN_KEYS ||
-              progress_report(watcher, "Reading", (double)frame / (double)(played->frames + 1)) ||
+              progress_report(watcher, "Reading", (double)frame / (double)(playback->frames + 1)) ||
               FAIL(out_error, "cancelled"));
     }
     return ok;
@@ -300,14 +302,14 @@ static bool read_all(recording *played, const progress *watcher, error *out_erro
 
 recording *recording_open(const char *path, const progress *watcher, error *out_error)
 {
-    recording *played = NEW(recording, 1);
-    *played = (recording){
+    recording *playback = NEW(recording, 1);
+    *playback = (recording){
         .path = text_copy(path), .scene = NEW(fitter_scene, 1), .reader = NEW(recording_reader, 1)};
-    if (!open_file(played, out_error) || !read_all(played, watcher, out_error)) {
-        recording_close(played);
+    if (!open_file(playback, out_error) || !read_all(playback, watcher, out_error)) {
+        recording_close(playback);
         return NULL;
     }
-    return played;
+    return playback;
 }
 
 bool recording_can_open(const char *path, error *out_error)
@@ -318,39 +320,39 @@ bool recording_can_open(const char *path, error *out_error)
     return ok;
 }
 
-void recording_close(recording *played)
+void recording_close(recording *playback)
 {
-    if (!played) {
+    if (!playback) {
         return;
     }
-    recording_reader *reader = played->reader;
+    recording_reader *reader = playback->reader;
     database_close(&reader->file);
     frame_changes_free(&reader->changes);
-    forget_notes(played);
-    moment_free(&played->now);
-    scene_free(played->scene);
+    forget_notes(playback);
+    moment_free(&playback->now);
+    scene_free(playback->scene);
     void *owned[] = {reader->keys.items,
                      reader->chunks.items,
                      reader->chunk.bytes.items,
                      reader->key.bytes.items,
                      reader,
-                     played->events.items,
-                     played->notes.items,
-                     played->made,
-                     played->path,
-                     played};
+                     playback->events.items,
+                     playback->notes.items,
+                     playback->made,
+                     playback->path,
+                     playback};
     for (int i = 0; i < COUNT_OF(owned); i++) {
         free(owned[i]);
     }
 }
 
-fitter_scene *recording_take_over(recording *played)
+fitter_scene *recording_take_over(recording *playback)
 {
-    fitter_scene *taken = played->scene;
+    fitter_scene *taken = playback->scene;
     scene_state_free(&taken->start);
-    taken->start = scene_state_copy(taken, &played->now.state);
-    taken->settings = played->now.settings;
-    played->scene = NULL;
-    recording_close(played);
+    taken->start = scene_state_copy(taken, &playback->now.state);
+    taken->settings = playback->now.settings;
+    playback->scene = NULL;
+    recording_close(playback);
     return taken;
 }

@@ -22,18 +22,18 @@ recording *recording_open(const char *path, const progress *watcher, error *out_
 
 // Finds the faults that show at once, such as a missing or foreign file.
 bool recording_can_open(const char *path, error *out_error);
-void recording_close(recording *played);
+void recording_close(recording *playback);
 
 // Sets `now`. The frame is brought within the recording.
-bool recording_seek(recording *played, int64_t frame, error *out_error);
+bool recording_seek(recording *playback, int64_t frame, error *out_error);
 
 // A scene that starts as things are now, to carry on from. The recording is closed.
-fitter_scene *recording_take_over(recording *played);
+fitter_scene *recording_take_over(recording *playback);
 
 // The first changes the file, and can be used from any thread. A note with no text removes the one with its
 // id.
 bool recording_change_note(const char *path, const recorded_note *note, error *out_error);
-bool recording_reload_notes(recording *played, error *out_error);
+bool recording_reload_notes(recording *playback, error *out_error);
 
 // ---- verify.c ----
 
@@ -46,4 +46,4 @@ typedef struct verdict {
 } verdict;
 
 // Runs the inputs again. Returns false only if that could not be done.
-bool recording_verify(recording *played, const progress *watcher, verdict *out_verdict, error *out_error);
+bool recording_verify(recording *playback, const progress *watcher, verdict *out_verdict, error *out_error);

@@ -14,55 +14,55 @@ static int count_before(const frame_list *list, int64_t frame)
     return low;
 }
 
-static bool take_keyframe(recording *played)
+static bool take_keyframe(recording *playback)
 {
-    recording_reader *reader = played->reader;
-    int place = count_before(&reader->keys, played->now.frame);
-    if (place == reader->keys.count || reader->keys.items[place] != played->now.frame) {
+    recording_reader *reader = playback->reader;
+    int place = count_before(&reader->keys, playback->now.frame);
+    if (place == reader->keys.count || reader->keys.items[place] != playback->now.frame) {
         return true;
     }
-    bool ok =
-        read_blob(reader, "SELECT data FROM keyframes WHERE frame = ?", played->now.frame, &reader->key);
-    code_keyframe(&reader->key, played->scene, played->scene->assembly.parts.count, &played->now.state,
-                  &played->now.settings);
+    bool ok = recording_read_blob(reader, "SELECT data FROM keyframes WHERE frame = ?", playback->now.frame,
+                                  &reader->key);
+    code_keyframe(&reader->key, playback->scene, playback->scene->assembly.parts.count, &playback->now.state,
+                  &playback->now.settings);
     return ok && !reader->key.failed;
 }
 
-static bool jump_to(recording *played, int64_t key)
+static bool jump_to(recording *playback, int64_t key)
 {
-    moment_free(&played->now);
-    played->now = moment_create(played->scene);
-    played->now.frame = played->reader->chunk_end = key;
-    return take_keyframe(played);
+    moment_free(&playback->now);
+    playback->now = moment_create(playback->scene);
+    playback->now.frame = playback->reader->chunk_end = key;
+    return take_keyframe(playback);
 }
 
-static bool step_on(recording *played)
+static bool step_on(recording *playback)
 {
-    recording_reader *reader = played->reader;
-    moment *now = &played->now;
+    recording_reader *reader = playback->reader;
+    moment *now = &playback->now;
     if (now->frame == reader->chunk_end) {
         int next = count_before(&reader->chunks, now->frame + 1);
-        reader->chunk_end = next < reader->chunks.count ? reader->chunks.items[next] : played->frames;
-        now->step = blank_step();
-        reader->chunk.failed =
-            !read_blob(reader, "SELECT data FROM chunks WHERE frame = ?", now->frame, &reader->chunk);
+        reader->chunk_end = next < reader->chunks.count ? reader->chunks.items[next] : playback->frames;
+        now->step = recorded_step_blank();
+        reader->chunk.failed = !recording_read_blob(reader, "SELECT data FROM chunks WHERE frame = ?",
+                                                    now->frame, &reader->chunk);
     }
-    recorded_step next = blank_step();
-    code_frame(&reader->chunk, played->scene, now, &next, &reader->changes, NULL);
-    return !reader->chunk.failed && (now->frame < reader->chunk_end || take_keyframe(played));
+    recorded_step next = recorded_step_blank();
+    code_frame(&reader->chunk, playback->scene, now, &next, &reader->changes, NULL);
+    return !reader->chunk.failed && (now->frame < reader->chunk_end || take_keyframe(playback));
 }
 
 // The keyframe is one strictly before, since a keyframe does not hold the step that led to it.
-bool recording_seek(recording *played, int64_t frame, error *out_error)
+bool recording_seek(recording *playback, int64_t frame, error *out_error)
 {
-    const frame_list *keys = &played->reader->keys;
-    frame = frame < 0 ? 0 : frame > played->frames ? played->frames : frame;
+    const frame_list *keys = &playback->reader->keys;
+    frame = frame < 0 ? 0 : frame > playback->frames ? playback->frames : frame;
     int before = count_before(keys, frame);
     int64_t key = before > 0 ? keys->items[before - 1] : 0;
-    bool ok = (played->now.frame >= key && played->now.frame <= frame) || jump_to(played, key);
-    while (ok && played->now.frame < frame) {
-        ok = step_on(played);
+    bool ok = (playback->now.frame >= key && playback->now.frame <= frame) || jump_to(playback, key);
+    while (ok && playback->now.frame < frame) {
+        ok = step_on(playback);
     }
-    played->now.frame = ok ? played->now.frame : -1;
-    return ok || fail_to_read(played, out_error);
+    playback->now.frame = ok ? playback->now.frame : -1;
+    return ok || recording_fail_to_read(playback, out_error);
 }

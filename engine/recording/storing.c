@@ -192,7 +192,7 @@ static bool store_what_waits(database *file, recorder *writer)
     if (!writer->stopping && writer->waiting.pieces.count == 0) {
         monitor_wait_at_most(writer->lock, SECONDS_BETWEEN_STORES);
     }
-    cut_chunk(writer);
+    recorder_cut_chunk(writer);
     batch taken = writer->waiting;
     int64_t frames = writer->frames;
     bool last = writer->stopping;
@@ -216,7 +216,7 @@ static bool store_what_waits(database *file, recorder *writer)
     return !last && file->result == SQLITE_OK;
 }
 
-bool store_recording(void *argument, const progress *watcher, error *out_error)
+bool recorder_store(void *argument, const progress *watcher, error *out_error)
 {
     (void)watcher;
     recorder *writer = argument;

@@ -2,19 +2,19 @@
 
 #include "recording/recording.h"
 
-static bool parts_agree(const recording *played, const sim_view *view, error *out_difference)
+static bool parts_agree(const recording *playback, const sim_view *view, error *out_difference)
 {
-    const cad_assembly *assembly = &played->scene->assembly;
+    const cad_assembly *assembly = &playback->scene->assembly;
     for (int part = 0; part < assembly->parts.count; part++) {
         box3d box = part_shape(assembly, part)->box;
-        double off = pose_distance(played->now.state.poses[part], view->state.poses[part], box_centre(box),
+        double off = pose_distance(playback->now.state.poses[part], view->state.poses[part], box_centre(box),
                                    box_radius(box));
-        if (played->now.state.present[part] != view->state.present[part]) {
+        if (playback->now.state.present[part] != view->state.present[part]) {
             return FAIL(out_difference, "%s is %s, unlike in the recording", part_id(assembly, part),
                         view->state.present[part] ? "present" : "absent");
         }
-        if (played->now.state.roles[part] != view->state.roles[part] ||
-            played->now.state.units[part] != view->state.units[part]) {
+        if (playback->now.state.roles[part] != view->state.roles[part] ||
+            playback->now.state.units[part] != view->state.units[part]) {
             return FAIL(out_difference, "%s has another role or unit than in the recording",
                         part_id(assembly, part));
         }
@@ -26,12 +26,12 @@ static bool parts_agree(const recording *played, const sim_view *view, error *ou
     return true;
 }
 
-static bool events_agree(const recording *played, const sim_view *view, int *next, error *out_difference)
+static bool events_agree(const recording *playback, const sim_view *view, int *next, error *out_difference)
 {
     for (int i = 0;; i++, ++*next) {
         const sim_event *stored =
-            *next < played->events.count && played->events.items[*next].frame < view->frame
-                ? &played->events.items[*next]
+            *next < playback->events.count && playback->events.items[*next].frame < view->frame
+                ? &playback->events.items[*next]
                 : NULL;
         const sim_event *made = i < view->events.count ? &view->events.items[i] : NULL;
         if (!stored && !made) {
@@ -39,7 +39,7 @@ static bool events_agree(const recording *played, const sim_view *view, int *nex
         }
         if (!stored || !made || stored->type != made->type || stored->parts[0] != made->parts[0] ||
             stored->parts[1] != made->parts[1]) {
-            char *words = sim_describe_event(played->scene, stored ? stored : made);
+            char *words = sim_describe_event(playback->scene, stored ? stored : made);
             error_set(out_difference, stored ? "\"%s\" does not happen" : "\"%s\" was not recorded", words);
             free(words);
             return false;
@@ -47,23 +47,23 @@ static bool events_agree(const recording *played, const sim_view *view, int *nex
     }
 }
 
-bool recording_verify(recording *played, const progress *watcher, verdict *out_verdict, error *out_error)
+bool recording_verify(recording *playback, const progress *watcher, verdict *out_verdict, error *out_error)
 {
-    sim *simulation = sim_create(played->scene, true, watcher, out_error);
+    sim *simulation = sim_create(playback->scene, true, watcher, out_error);
     bool ok = simulation;
     int next_event = 0;
     *out_verdict = (verdict){.frame = -1};
-    for (int64_t frame = 0; ok && frame < played->frames && out_verdict->frame < 0; frame++) {
-        const moment *now = &played->now;
-        ok = recording_seek(played, frame + 1, out_error) &&
-             (progress_report(watcher, "Verifying", (double)frame / (double)played->frames) ||
+    for (int64_t frame = 0; ok && frame < playback->frames && out_verdict->frame < 0; frame++) {
+        const moment *now = &playback->now;
+        ok = recording_seek(playback, frame + 1, out_error) &&
+             (progress_report(watcher, "Verifying", (double)frame / (double)playback->frames) ||
               FAIL(out_error, "cancelled"));
         if (ok) {
             sim_step(simulation, &(sim_input){{now->step.hands[0], now->step.hands[1]},
                                               now->commands.items,
                                               now->commands.count});
-            bool same = parts_agree(played, sim_look(simulation), &out_verdict->difference) &&
-                        events_agree(played, sim_look(simulation), &next_event, &out_verdict->difference);
+            bool same = parts_agree(playback, sim_look(simulation), &out_verdict->difference) &&
+                        events_agree(playback, sim_look(simulation), &next_event, &out_verdict->difference);
             out_verdict->frame = same ? -1 : frame;
         }
     }

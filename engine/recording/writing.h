@@ -49,9 +49,9 @@ struct recorder {
 // ---- recorder.c ----
 
 // Moves the frames so far to what is waiting. The lock must be held.
-void cut_chunk(recorder *writer);
+void recorder_cut_chunk(recorder *writer);
 
 // ---- storing.c ----
 
-bool store_recording(void *argument, const progress *watcher, error *out_error);
+bool recorder_store(void *argument, const progress *watcher, error *out_error);
 void batch_free(batch *items);

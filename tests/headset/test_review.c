@@ -96,8 +96,8 @@ TEST(a_recording_is_played_seen_as_the_engineer_saw_it_noted_and_taken_over)
     grab_at(app, LEFT_HAND, vec(50, 50, 10));
     set_trigger(app, LEFT_HAND, 0);
     play_until_idle(app);
-    assert_int_equal(shown->tried.played->notes.count, 1);
-    assert_at(shown->tried.played->notes.items[0].point, vec(50, 50, 0), 1e-2);
+    assert_int_equal(shown->tried.recording->notes.count, 1);
+    assert_at(shown->tried.recording->notes.items[0].point, vec(50, 50, 0), 1e-2);
     app->user.panel_shown = true;
     viewer_write_to(app, FOR_STILL, scratch_path("seen.png"));
     play_frames(app, 2);
@@ -106,7 +106,7 @@ TEST(a_recording_is_played_seen_as_the_engineer_saw_it_noted_and_taken_over)
     assert_true(file_exists(scratch_path("seen.png")));
     review_remove_note(app->work, 0);
     play_until_idle(app);
-    assert_int_equal(shown->tried.played->notes.count, 0);
+    assert_int_equal(shown->tried.recording->notes.count, 0);
 
     viewer_write_to(app, FOR_TAKING_OVER, second);
     play_until_idle(app);

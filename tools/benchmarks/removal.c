@@ -5,8 +5,8 @@
 #include "peers.h"
 #include "samples.h"
 
-#include "analysis/service.h"
 #include "base/timings.h"
+#include "service/service.h"
 
 #define CLEARANCE 0.5
 #define TIME_LIMIT 5.0
@@ -33,19 +33,20 @@ static fitter_scene *open_puzzle(int which, double gap)
 static double time_planning(const fitter_scene *scene, int seed)
 {
     double start = clock_seconds();
-    workshop shop;
+    planning_scene shop;
     error failure;
     removal_plan plan = {0};
-    insist(workshop_open(scene_fork(scene, &scene->start, &scene->settings), false, NULL, &shop, &failure),
-           failure.message);
-    planner plans = planner_create(&shop, TIME_LIMIT, seed);
+    insist(
+        planning_scene_open(scene_fork(scene, &scene->start, &scene->settings), false, NULL, &shop, &failure),
+        failure.message);
+    removal_planner plans = planner_create(&shop, TIME_LIMIT, seed);
     insist(planner_plan_one(&plans, scene->assembly.parts.items[1].node, NULL, &plan, &failure),
            failure.message);
     double seconds = clock_seconds() - start;
     seconds = plan.removable && seconds <= TIME_LIMIT ? seconds : INFINITY;
     removal_plan_free(&plan);
     planner_free(&plans);
-    workshop_close(&shop);
+    planning_scene_close(&shop);
     return seconds;
 }
 
@@ -73,11 +74,12 @@ static void time_audit(const char *model)
 {
     fitter_scene *scene = open_or_quit(model);
     double start = clock_seconds();
-    workshop shop;
+    planning_scene shop;
     error failure;
-    audit done;
-    insist(workshop_open(scene_fork(scene, &scene->start, &scene->settings), true, NULL, &shop, &failure) &&
-               audit_run(planner_create(&shop, USUAL_EFFORT, 1), NULL, &done, &failure),
+    service_audit done;
+    insist(planning_scene_open(scene_fork(scene, &scene->start, &scene->settings), true, NULL, &shop,
+                               &failure) &&
+               audit_run(planner_create(&shop, PLANNER_DEFAULT_EFFORT, 1), NULL, &done, &failure),
            failure.message);
     double seconds = clock_seconds() - start;
     int removable = 0;
@@ -90,7 +92,7 @@ static void time_audit(const char *model)
            removable, trapped);
     print_result("audit", seconds, 0);
     audit_free(&done);
-    workshop_close(&shop);
+    planning_scene_close(&shop);
     scene_free(scene);
 }
 

@@ -1,7 +1,7 @@
 #include "design/route/reroute.h"
 
-#include "analysis/removal.h"
 #include "design/pipe/tube.h"
+#include "planning/planning.h"
 
 #include <stdlib.h>
 
@@ -63,29 +63,29 @@ static bool add_planned_tracks(const fitter_scene *scene, route_removal_request 
                                const progress *watcher, track_list *tracks, error *out_error)
 {
     fitter_scene *without = scene_fork(scene, &scene->start, &scene->settings);
-    workshop shop;
+    planning_scene shop;
     without->start.present[asked.tube] = false;
-    if (!workshop_open(without, true, watcher, &shop, out_error)) {
+    if (!planning_scene_open(without, true, watcher, &shop, out_error)) {
         return false;
     }
-    planner plans = planner_create(&shop, USUAL_EFFORT, 1);
+    removal_planner plans = planner_create(&shop, PLANNER_DEFAULT_EFFORT, 1);
     removal_plan plan = {0};
     bool ok = planner_plan_one(&plans, asked.node, watcher, &plan, out_error) &&
               (plan.removable || FAIL(out_error, "%s has no way out, even without %s",
                                       scene->assembly.nodes.items[asked.node].short_id,
                                       part_label(&scene->assembly, asked.tube)));
     if (ok) {
-        tracks_add_way(tracks, &shop, LAST(plan.steps));
+        tracks_add_removal(tracks, &shop, LAST(plan.steps));
     }
 
     // The shapes must outlast the fork.
     for (int i = 0; i < tracks->count; i++) {
         tracks->items[i].shape =
-            scene->assembly.shapes.items + (tracks->items[i].shape - workshop_assembly(&shop)->shapes.items);
+            scene->assembly.shapes.items + (tracks->items[i].shape - planning_assembly(&shop)->shapes.items);
     }
     removal_plan_free(&plan);
     planner_free(&plans);
-    workshop_close(&shop);
+    planning_scene_close(&shop);
     return ok;
 }
 
@@ -121,7 +121,7 @@ bool route_spec_for_removal(const fitter_scene *scene, route_removal_request ask
     if (ok) {
         double margin = 0;
         char *name = text_format("the way out of %s", moved->short_id);
-        route_avoid_mesh(out_spec, name, envelope_of(&tracks, &margin), true,
+        route_avoid_mesh(out_spec, name, tracks_envelope(&tracks, &margin), true,
                          route_hard_limit(asked.clearance));
         route_avoid_scene(out_spec, scene, &scene->start, asked.tube, asked.clearance);
         route_spare_ends(out_spec);

@@ -1,0 +1,98 @@
+#include "planning/planning_scene.h"
+
+static bool add_tools(planning_scene *planning, const progress *watcher, error *out_error)
+{
+    fitter_scene *scene = planning->scene;
+    int count = loaded_part_count(&scene->assembly);
+    bool ok = true;
+    for (int part = 0; part < count && ok; part++) {
+        const fastener *screw = scene_fastener(scene, &scene->start, part);
+        for (int tool = 0; tool < toolbox_count(scene) && ok; tool++) {
+            ok = !toolbox_fits(scene, tool, screw) ||
+                 toolbox_take(scene, tool, screw, &(fitted_tool){0}, out_error);
+        }
+        ok = ok &&
+             (progress_report(watcher, "Making tools", (double)part / count) || FAIL(out_error, "cancelled"));
+    }
+    for (int kind = 0; kind < HAND_KINDS && ok; kind++) {
+        ok = (planning->hands[kind] = toolbox_take_hand(scene, kind, 0, out_error)) >= 0;
+    }
+    return ok;
+}
+
+void planning_scene_set_state(planning_scene *planning, const scene_state *state)
+{
+    const cad_assembly *assembly = planning_assembly(planning);
+    scene_state *own = &planning->scene->start;
+    planning->box = box_empty();
+    for (int part = 0; part < assembly->parts.count; part++) {
+        own->present[part] = state->present[part] && assembly->parts.items[part].role < ROLE_TOOL;
+        own->poses[part] = state->poses[part];
+        collision_set_present(planning->world, part, own->present[part]);
+        collision_set_role(planning->world, part, own->roles[part]);
+        collision_place(planning->world, part, own->poses[part]);
+        planning->box = own->present[part]
+                            ? box_union(planning->box, scene_box(planning->scene, own, part, 1))
+                            : planning->box;
+    }
+    collision_allow_placed(planning->world, NULL);
+}
+
+static bool read_mates(planning_scene *planning, error *out_error)
+{
+    const cad_assembly *assembly = planning_assembly(planning);
+    sim *resting = sim_create_in(planning->scene, NULL, out_error);
+    if (!resting) {
+        return false;
+    }
+    sim_list_mates(resting, -1, &planning->mates);
+    planning->threads_left = NEW(double, assembly->parts.count);
+    for (int part = 0; part < assembly->parts.count; part++) {
+        planning->threads_left[part] = sim_thread_left(resting, part);
+    }
+    planning_scene_set_state(planning, &sim_look(resting)->state);
+    sim_destroy(resting);
+    return true;
+}
+
+bool planning_scene_open(fitter_scene *fork, bool tools, const progress *watcher,
+                         planning_scene *out_planning, error *out_error)
+{
+    fork->settings.pass_through = false;
+    *out_planning = (planning_scene){.scene = fork, .world = collision_create(fork), .box = box_empty()};
+    bool ok = (!tools || add_tools(out_planning, watcher, out_error)) &&
+              (collision_allow_design(out_planning->world, watcher) || FAIL(out_error, "cancelled")) &&
+              read_mates(out_planning, out_error);
+    if (!ok) {
+        planning_scene_close(out_planning);
+    }
+    return ok;
+}
+
+void planning_scene_close(planning_scene *planning)
+{
+    collision_destroy(planning->world);
+    scene_free(planning->scene);
+    free(planning->mates.items);
+    free(planning->threads_left);
+    *planning = (planning_scene){0};
+}
+
+void planning_list_parts(const planning_scene *planning, int node, int_list *parts)
+{
+    const assembly_node *tree_node = &planning_assembly(planning)->nodes.items[node];
+    for (int part = tree_node->first_part; node_has_part(tree_node, part); part++) {
+        if (planning_has_part(planning, part)) {
+            PUSH(*parts, part);
+        }
+    }
+}
+
+collision_world *planning_copy_world(const planning_scene *planning, const int_list *gone)
+{
+    collision_world *world = collision_copy(planning->world);
+    for (int i = 0; gone && i < gone->count; i++) {
+        collision_set_present(world, gone->items[i], false);
+    }
+    return world;
+}

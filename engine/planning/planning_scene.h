@@ -1,0 +1,40 @@
+// A scene made ready for analysis. It does not change after it is opened, so threads can share it.
+
+#pragma once
+
+#include "scene/toolbox.h"
+#include "sim/sim.h"
+
+typedef struct planning_scene {
+    fitter_scene *scene;    // a fork
+    collision_world *world; // as the scene starts; each thread works in a copy
+    sim_mate_list mates;
+    double *threads_left;  // by part
+    box3d box;             // round all that is present
+    int hands[HAND_KINDS]; // parts, if it has tools
+} planning_scene;
+
+// Takes over the fork, even if it fails. With `tools`, it adds all that fit the fasteners, and the hands.
+bool planning_scene_open(fitter_scene *fork, bool tools, const progress *watcher,
+                         planning_scene *out_planning, error *out_error);
+void planning_scene_close(planning_scene *planning);
+
+// For judging another state of the same scene, from one thread. Its mates are left as they were.
+void planning_scene_set_state(planning_scene *planning, const scene_state *state);
+
+static inline const cad_assembly *planning_assembly(const planning_scene *planning)
+{
+    return &planning->scene->assembly;
+}
+
+// Adds those of a node's parts that are present.
+void planning_list_parts(const planning_scene *planning, int node, int_list *parts);
+
+// Whether it is a part of the model, rather than a tool or a hand, and is present.
+static inline bool planning_has_part(const planning_scene *planning, int part)
+{
+    return planning->scene->start.present[part];
+}
+
+// A copy of the world without some parts.
+collision_world *planning_copy_world(const planning_scene *planning, const int_list *gone);

@@ -1,0 +1,90 @@
+// A proof that a part is trapped: a ball that lies within it cannot get out, so neither can it.
+
+#include "planning/mover.h"
+
+enum {
+    BALL_TRIES = 200,
+    CELLS_ACROSS = 64,
+    MOST_CELLS = 12000
+};
+
+typedef struct ball {
+    vec3d centre;
+    double radius;
+} ball;
+
+static ball largest_ball(part_mover *mover)
+{
+    ball best = {mover->centre, -INFINITY};
+    random_generator generator = {1};
+    for (int i = 0; i < BALL_TRIES; i++) {
+        vec3d point =
+            vec_add(best.centre, random_vector(&generator, i == 0 ? 0 : mover->radius * pow(0.98, i)));
+        for (int k = 0; k < mover->parts.count; k++) {
+            double radius = -collision_distance(mover->world, mover->parts.items[k], point, &(vec3d){0}) -
+                            CONTACT_TOLERANCE;
+            best = radius > best.radius ? (ball){point, radius} : best;
+        }
+    }
+    return best;
+}
+
+// The part that leaves no room for the ball's centre anywhere in a cell, or -1.
+static int filler_of(part_mover *mover, const bool *gone, vec3d middle, double room)
+{
+    const cad_assembly *assembly = planning_assembly(mover->planning);
+    for (int part = 0; part < assembly->parts.count; part++) {
+        if (planning_has_part(mover->planning, part) && !gone[part] && list_find(&mover->parts, part) < 0 &&
+            box_distance(part_shape(assembly, part)->box,
+                         box_around(pose_unapply(collision_pose(mover->world, part), middle), vec(0, 0, 0))) <
+                room &&
+            collision_distance(mover->world, part, middle, &(vec3d){0}) < room) {
+            return part;
+        }
+    }
+    return -1;
+}
+
+// A centre goes from cell to cell through their faces, or through edges that the cells between share too.
+bool mover_is_sealed_in(part_mover *mover, const bool *gone)
+{
+    mover_place(mover, pose_identity());
+    ball inside = largest_ball(mover);
+    double side = inside.radius / 2;
+    bool *seen = NEW(bool, CELLS_ACROSS *CELLS_ACROSS *CELLS_ACROSS);
+    int_list cells = {0};
+    int_list walls = {0};
+    const int strides[3] = {1, CELLS_ACROSS, CELLS_ACROSS * CELLS_ACROSS};
+    PUSH(cells, CELLS_ACROSS / 2 * (strides[0] + strides[1] + strides[2]));
+    bool sealed = inside.radius > 0;
+    for (int i = 0; i < cells.count && sealed; i++) {
+        int cell = cells.items[i];
+        const int place[3] = {cell % CELLS_ACROSS - CELLS_ACROSS / 2,
+                              cell / strides[1] % CELLS_ACROSS - CELLS_ACROSS / 2,
+                              cell / strides[2] - CELLS_ACROSS / 2};
+        vec3d offset = vec(place[0], place[1], place[2]);
+        int filler = filler_of(mover, gone, vec_add_scaled(inside.centre, offset, side),
+                               inside.radius - side * sqrt(3) / 2);
+        if (filler >= 0) {
+            list_include(&walls, filler);
+            continue;
+        }
+        sealed =
+            cells.count < MOST_CELLS && 2 * fabs(vec_at(offset, vec_largest_axis(offset))) < CELLS_ACROSS - 3;
+        for (int k = 0; k < 6 && sealed; k++) {
+            int next = cell + (k % 2 ? 1 : -1) * strides[k / 2];
+            if (!seen[next]) {
+                seen[next] = true;
+                PUSH(cells, next);
+            }
+        }
+    }
+    sealed &= cells.count > 1;
+    if (sealed) {
+        list_assign(&mover->obstacles, walls.items, walls.count);
+    }
+    free(seen);
+    free(cells.items);
+    free(walls.items);
+    return sealed;
+}

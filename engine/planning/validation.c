@@ -1,0 +1,131 @@
+// A way out as a task, and playing that through the real step.
+
+#include "planning/mover.h"
+
+#include "sim/task.h"
+
+// How far the hand goes in a frame.
+#define PACE 2.5
+#define DEGREES_IN_A_FRAME 20.0
+
+#define FINE_LINEAR 0.05
+#define FINE_DEGREES 0.1
+
+// A turn smaller than this has its axis too far off to write down.
+#define LEAST_TURN 1e-6
+
+enum {
+    MOST_FRAMES = 20000
+};
+
+static json_t *leg_as_step(pose3d from, pose3d to, box3d box)
+{
+    pose3d motion = pose_motion(from, to);
+    vec3d turn = quat_to_turn(motion.rotation);
+    int frames = (int)clamped(ceil(pose_distance(from, to, box_centre(box), box_radius(box)) / PACE), 1, 900);
+    if (vec_length(turn) < LEAST_TURN) {
+        return json_pack(
+            "{so si}", "move",
+            json_from_point(vec_sub(pose_apply(to, box_centre(box)), pose_apply(from, box_centre(box)))),
+            "frames", frames);
+    }
+    vec3d axis = vec_unit(turn);
+    vec3d across = vec_across(motion.position, axis);
+    vec3d about =
+        vec_scale(vec_add_scaled(across, vec_cross(axis, across), 1 / tan(vec_length(turn) / 2)), 0.5);
+    return json_pack("{s{so sf so sf} si}", "turn", "axis", json_from_point(axis), "degrees",
+                     degrees_from(vec_length(turn)), "about", json_from_point(about), "advance",
+                     vec_dot(motion.position, axis), "frames", frames);
+}
+
+// Whole turns leave it lying as the rest of the path has it.
+static json_t *unscrewing(const planning_scene *planning, const removal_path *removal)
+{
+    int part = planning_assembly(planning)->nodes.items[removal->node].first_part;
+    const fastener *screw = scene_fastener(planning->scene, &planning->scene->start, part);
+    double advance = quat_unrotate(pose_mul(planning->scene->start.poses[part], screw->head).rotation,
+                                   removal->waypoints.items[1].position)
+                         .z;
+    double degrees = copysign(360 * ceil(fabs(advance) / screw->pitch), advance);
+    return json_pack("{sf si}", "swing", degrees, "frames", (int)ceil(fabs(degrees) / DEGREES_IN_A_FRAME));
+}
+
+static json_t *tolerances_step(double linear, double degrees)
+{
+    return json_pack("{s{s{sf sf}}}", "settings", "tolerances", "linear", linear, "angular", degrees);
+}
+
+static void add_steps(json_t *steps, const planning_scene *planning, const removal_path *removal, bool finely,
+                      bool put_away)
+{
+    const cm_tolerances *usual = &planning->scene->settings.tolerances;
+    const char *id = planning_assembly(planning)->nodes.items[removal->node].id;
+    box3d box = planning_moved_box(planning, removal->node, pose_identity());
+    if (finely) {
+        json_array_append_new(steps, tolerances_step(FINE_LINEAR, FINE_DEGREES));
+    }
+    json_array_append_new(steps, json_pack("{ss sb}", "grab", id, "alone", true));
+    for (int leg = 1; leg < removal->waypoints.count; leg++) {
+        json_array_append_new(
+            steps, leg == 1 && removal->unscrews
+                       ? unscrewing(planning, removal)
+                       : leg_as_step(removal->waypoints.items[leg - 1], removal->waypoints.items[leg], box));
+    }
+    json_array_append_new(steps,
+                          put_away ? json_pack("{ss}", "put_away", id) : json_pack("{sb}", "release", true));
+    if (finely) {
+        json_array_append_new(steps, tolerances_step(usual->linear, degrees_from(usual->angular)));
+    }
+}
+
+json_t *removal_task(const planning_scene *planning, const removal_path *const *steps, int count)
+{
+    json_t *list = json_array();
+    for (int i = 0; i < count; i++) {
+        add_steps(list, planning, steps[i], steps[i]->replayed == REPLAY_WORKS_FINELY, i < count - 1);
+    }
+    return json_pack("{ss si so}", "format", TASK_FORMAT, "version", TASK_VERSION, "steps", list);
+}
+
+// A replay ends as soon as the part is left behind by the hand.
+static bool gets_out(const planning_scene *planning, const removal_path *removal, bool finely)
+{
+    error unused;
+    fitter_scene *fork = scene_fork(planning->scene, &planning->scene->start, &planning->scene->settings);
+    for (int i = 0; i < removal->blockers.count; i++) {
+        fork->start.present[removal->blockers.items[i]] = false;
+    }
+    json_place root = {.value = json_pack("{s[]}", "steps"), .key = "", .failure = &unused};
+    add_steps(json_object_get(root.value, "steps"), planning, removal, finely, false);
+    task playing;
+    sim *simulation = task_read(&root, fork, &playing)
+                          ? sim_create_in(fork, collision_copy(planning->world), &unused)
+                          : NULL;
+    bool on_path = simulation;
+    int part = fork->assembly.nodes.items[removal->node].first_part;
+    box3d box = planning_moved_box(planning, removal->node, pose_identity());
+    double slack = 3 * fork->settings.tolerances.linear * fork->settings.tolerances.breaking_factor +
+                   0.2 * box_radius(box);
+    for (sim_input input; on_path && task_next_input(&playing, sim_look(simulation), &input);) {
+        sim_step(simulation, &input);
+        const sim_view *view = sim_look(simulation);
+        on_path = view->hands[0].node < 0 || view->frame < 2 ||
+                  (view->frame < MOST_FRAMES &&
+                   pose_distance(sim_wished_pose(view, 0, part), view->state.poses[part],
+                                 box_centre(part_shape(&fork->assembly, part)->box), 0) < slack);
+    }
+    pose3d motion = on_path ? pose_motion(fork->start.poses[part], sim_look(simulation)->state.poses[part])
+                            : pose_identity();
+    sim_destroy(simulation);
+    task_free(&playing);
+    json_decref(root.value);
+    scene_free(fork);
+    return !box_overlaps(planning_moved_box(planning, removal->node, motion), planning->box);
+}
+
+replay_result removal_validate(const planning_scene *planning, const removal_path *removal)
+{
+    return gets_out(planning, removal, false)  ? REPLAY_WORKS
+           : gets_out(planning, removal, true) ? REPLAY_WORKS_FINELY
+                                               : REPLAY_FAILS;
+}

@@ -1,0 +1,86 @@
+// The values that fill assets/report/audit.html.
+
+#include "report/page.h"
+
+static json_t *as_picture(const bytes *picture)
+{
+    return picture && picture->data ? page_base64(picture->data, picture->size) : json_false();
+}
+
+static json_t *as_names(const cad_assembly *assembly, const int_list *parts)
+{
+    char *words = part_labels(assembly, parts);
+    json_t *text = json_string(words);
+    free(words);
+    return text;
+}
+
+static json_t *row_of(const cad_assembly *assembly, const audit_entry *entry, int rank)
+{
+    colour paint = audit_hardship_colour(entry->hardship);
+    json_t *kinds = json_array();
+    for (int i = 0; i < entry->concerns.count; i++) {
+        json_array_append_new(kinds, concern_to_json(assembly, &entry->concerns.items[i]));
+    }
+    bool removable = entry->plan.removable;
+    return json_pack("{si ss so so so so}", "rank", rank, "name", part_label(assembly, entry->part), "colour",
+                     json_sprintf("#%02x%02x%02x", paint.r, paint.g, paint.b), "first",
+                     removable ? as_names(assembly, &entry->plan.first) : json_string("–"), "minutes",
+                     removable ? json_sprintf("%.1f", entry->minutes) : json_string("–"), "kinds", kinds);
+}
+
+static json_t *step_of(const service_audit *audit, int index, const audit_pictures *pictures)
+{
+    const fitter_scene *scene = audit->planner.planning->scene;
+    const removal_path *removal = audit->sequence.items[index];
+    const assembly_node *node = &scene->assembly.nodes.items[removal->node];
+    const fastener *screw = scene_fastener(scene, &scene->start, node->first_part);
+    char *kind = node->is_part && screw->kind ? fastener_describe(screw)
+                                              : text_format("%.2g kg", scene_mass(scene, removal->node));
+    json_t *step =
+        json_pack("{si ss ss ss so}", "step", index + 1, "name", node->short_id, "what", kind, "way",
+                  removal->kind == PATH_KIND_STRAIGHT ? "in a straight line" : "in several moves", "picture",
+                  as_picture(pictures->steps ? &pictures->steps[index] : NULL));
+    free(kind);
+    return step;
+}
+
+bool report_write_audit(const service_audit *audit, const json_t *answer, const audit_pictures *pictures,
+                        const char *path, error *out_error)
+{
+    const fitter_scene *scene = audit->planner.planning->scene;
+    json_t *rows = json_array();
+    json_t *faults = json_array();
+    json_t *notes = json_array();
+    json_t *steps = json_array();
+    json_t *reverse = json_array();
+    int removable = 0;
+    for (int i = 0; i < audit->entries.count; i++) {
+        const audit_entry *entry = &audit->entries.items[i];
+        json_array_append_new(rows, row_of(&scene->assembly, entry, i + 1));
+        removable += entry->plan.removable;
+        for (int k = 0; k < entry->concerns.count; k++) {
+            json_array_append_new(concern_is_fault(&entry->concerns.items[k]) ? faults : notes,
+                                  concern_to_json(&scene->assembly, &entry->concerns.items[k]));
+        }
+    }
+    for (int i = 0; i < audit->sequence.count; i++) {
+        json_array_append_new(steps, step_of(audit, i, pictures));
+        json_array_insert_new(reverse, 0, step_of(audit, i, &(audit_pictures){0}));
+    }
+    char *title = text_copy(path_name(scene->path));
+    text_make_printable(title);
+    json_t *values = json_pack(
+        "{ss si si si so so so so so so so so ss}", "title", title, "part_count", audit->entries.count,
+        "removable", removable, "fault_count", (int)json_array_size(faults), "rows", rows, "faults", faults,
+        "notes", notes, "steps", steps, "reverse", reverse, "repair",
+        audit->repair_minutes > 0 ? json_sprintf("%.1f min", audit->repair_minutes) : json_false(), "front",
+        as_picture(&pictures->overviews[0]), "back", as_picture(&pictures->overviews[1]), "time_source",
+        scene->standards.sources[TIME_TABLE]);
+    json_t *harder = json_object_get(answer, "harder");
+    json_object_set_new(values, "baseline", harder ? json_pack("{sO}", "harder", harder) : json_false());
+    bool ok = page_write("report/audit.html", values, path, out_error);
+    json_decref(values);
+    free(title);
+    return ok;
+}
