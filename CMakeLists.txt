@@ -25,6 +25,8 @@ if(FITTER_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()
 if(FITTER_SANITIZE)
+  add_compile_options(-UNDEBUG) # Assertions are checked in the same run, and cost the benchmarks nothing.
+
   # AddressSanitizer catches what the three checks that are left out would, and they double the time to build.
   add_compile_options(-O1 -fsanitize=address,undefined -fno-sanitize=null,object-size,vptr
     -fno-sanitize-recover=all -fno-omit-frame-pointer)

@@ -35,7 +35,7 @@ add_test(NAME test_constraint_manager_installed COMMAND bash ${CMAKE_CURRENT_SOU
 add_library(test_support STATIC support/fixture.c support/process.c)
 target_include_directories(test_support PUBLIC .)
 target_compile_definitions(test_support PUBLIC SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" PRIVATE FITTER_PROGRAM="$<TARGET_FILE:fitter>")
-target_link_libraries(test_support PUBLIC sim PkgConfig::CMOCKA)
+target_link_libraries(test_support PUBLIC task PkgConfig::CMOCKA)
 
 foreach(folder base cad hardware scene collision sim)
   fitter_tests(${folder} test_support samples)

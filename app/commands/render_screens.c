@@ -3,7 +3,7 @@
 #include "commands/command.h"
 
 #include "screens/wall.h"
-#include "sim/task.h"
+#include "task/task.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #include "base/system.h"
 #include "base/timings.h"
 #include "recording/recorder.h"
-#include "sim/task.h"
+#include "task/task.h"
 
 #include <stdio.h>
 
@@ -110,7 +110,7 @@ static void print_outcome(const sim_view *view, outcome *playback)
         vec3d centre = box_centre(assembly->parts.items[i].box);
         double shift = vec_distance(pose_apply(motion, centre), centre);
         double turn = degrees_from(vec_length(quat_to_turn(motion.rotation)));
-        if (view->state.present[i] && !is_tool(assembly, i) && (shift >= 0.005 || turn >= 0.05)) {
+        if (view->state.present[i] && !part_is_tool(assembly, i) && (shift >= 0.005 || turn >= 0.05)) {
             printf("%s is %.2f mm and %.1f degrees from where it was designed\n", part_id(assembly, i), shift,
                    turn);
         }

@@ -213,7 +213,7 @@ static bool is_held_by_mates_alone(const situation *now)
     bool is_plain = mates->count > 0;
     for (const sim_mate *mate = mates->items; mate < mates->items + mates->count; mate++) {
         is_plain &= mate->joint == NOT_A_JOINT || mate->joint == THREAD_JOINT;
-        is_plain &= !is_tool(assembly, mate->parts[0]) && !is_tool(assembly, mate->parts[1]);
+        is_plain &= !part_is_tool(assembly, mate->parts[0]) && !part_is_tool(assembly, mate->parts[1]);
     }
     return is_plain;
 }

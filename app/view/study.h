@@ -8,7 +8,7 @@
 #include "render/picture.h"
 #include "scene/picking.h"
 #include "service/attempt.h"
-#include "sim/task.h"
+#include "task/task.h"
 #include "view/redesign.h"
 #include "view/servicing.h"
 

@@ -9,6 +9,8 @@
 
 #define LARGEST_REDESIGN ((size_t)64 << 20U)
 
+static const colour redesign_colour = {120, 170, 200, 255};
+
 void assembly_reserve(cad_assembly *assembly)
 {
     RESERVE(assembly->shapes, assembly->shapes.count + SPARE_PARTS);
@@ -40,7 +42,7 @@ char *assembly_free_id(const cad_assembly *assembly, const char *name)
 {
     for (int number = 1;; number++) {
         char *id = number > 1 ? text_format("%s-%d", name, number) : text_copy(name);
-        for (char *slash = id; (slash = strchr(slash, '/'));) {
+        for (char *slash = strchr(id, '/'); slash; slash = strchr(slash, '/')) {
             *slash = '_';
         }
         if (!is_taken(assembly, id)) {
@@ -65,9 +67,21 @@ int assembly_add_part(cad_assembly *assembly, new_part given, error *out_error)
          (assembly_node){given.name, id, id, -1, node + 1, assembly->parts.count, 1, true, false});
     int shape = PUSH(assembly->shapes, given.shape);
     assembly->added++;
-    return PUSH(assembly->parts,
-                (assembly_part){node, shape, pose_identity(), given.shape.box, given.colour, given.role,
-                                given.role == ROLE_REDESIGN ? given.replaces : -1, given.step_text});
+    int part = assembly->parts.count;
+    assembly_part added = {.node = node,
+                           .shape = shape,
+                           .design = pose_identity(),
+                           .box = given.shape.box,
+                           .colour = given.colour,
+                           .role = given.role,
+                           .replaces = given.role == ROLE_REDESIGN ? given.replaces : -1,
+                           .step_text = given.step_text,
+                           .partner = part};
+    if (given.role == ROLE_RATCHET && LAST(assembly->parts).role == ROLE_TOOL) {
+        added.partner = part - 1;
+        LAST(assembly->parts).partner = part;
+    }
+    return PUSH(assembly->parts, added);
 }
 
 int assembly_find_added(const cad_assembly *assembly, const char *name)
@@ -111,9 +125,10 @@ bool redesign_from_file(const cad_assembly *assembly, const char *path, int repl
          FAIL(out_error, "%s: a redesign must be a STEP file of one part", path)) &&
         (strcmp(id, model.nodes.items[0].name) == 0 ||
          FAIL(out_error, "%s: the model has a part named \"%s\" already", path, model.nodes.items[0].name));
-    colour paint = model.nodes.items[0].colour.a ? model.nodes.items[0].colour
-                   : replaces >= 0               ? assembly->parts.items[replaces].colour
-                                                 : (colour){120, 170, 200, 255};
+    colour paint = model.nodes.items[0].colour;
+    if (paint.a == 0) {
+        paint = replaces >= 0 ? assembly->parts.items[replaces].colour : redesign_colour;
+    }
     *out_part =
         (new_part){id, cad_model_as_one(&model, pose_identity()), paint, ROLE_REDESIGN, replaces, text.data};
     cad_model_free(&model);

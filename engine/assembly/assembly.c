@@ -31,6 +31,7 @@ static void add_part(cad_assembly *assembly, const cad_node *given, int shape, p
                           .shape = shape,
                           .design = pose_mul(placement, given->pose),
                           .replaces = -1};
+    part.partner = assembly->parts.count;
     part.colour = given->colour.a ? given->colour : palette[shape % COUNT_OF(palette)];
     part.box = mesh_box(&assembly->shapes.items[shape].mesh, part.design);
     assembly->box = assembly->parts.count > 0 ? box_union(assembly->box, part.box) : part.box;
@@ -184,7 +185,9 @@ static void suggest(const cad_assembly *assembly, const char *name, int matches,
     for (int k = 0; k < SUGGESTIONS && k < (matches > 1 ? matches : assembly->nodes.count); k++) {
         int nearest = 0;
         for (int i = 1; i < assembly->nodes.count; i++) {
-            nearest = distances[i] < distances[nearest] ? i : nearest;
+            if (distances[i] < distances[nearest]) {
+                nearest = i;
+            }
         }
         error so_far = *out_error;
         error_set(out_error, "%s%s \"%s\"", so_far.message, k ? "," : "", assembly->nodes.items[nearest].id);
@@ -272,7 +275,7 @@ char *part_labels(const cad_assembly *assembly, const int_list *parts)
     return words;
 }
 
-const char *id_below_top(const char *id)
+const char *part_id_below_top(const char *id)
 {
     return strchr(id, '/') ? strchr(id, '/') : id;
 }

@@ -25,7 +25,7 @@ typedef enum part_role {
     ROLE_DESIGNED,
     ROLE_REDESIGN,
     ROLE_TOOL,
-    ROLE_RATCHET, // a handle, whose socket is the part before it
+    ROLE_RATCHET, // a handle, whose partner is its socket
     ROLE_HAND,
     ROLE_COUNT
 } part_role;
@@ -38,6 +38,7 @@ typedef struct assembly_part {
     part_role role;
     int replaces;    // the part that a redesign stands in for, or -1
     char *step_text; // a redesign's exact form, or NULL
+    int partner;     // a ratchet's handle and socket name each other; any other part names itself
 } assembly_part;
 
 // A part that is to be added. It is designed where its shape is.
@@ -69,7 +70,7 @@ void assembly_finish(cad_assembly *assembly);
 void assembly_free(cad_assembly *assembly);
 
 // Takes over what `given` holds, even if it fails. Returns the part, or -1. A name that is taken gets a
-// number.
+// number. A ratchet's handle must be added right after its socket.
 int assembly_add_part(cad_assembly *assembly, new_part given, error *out_error);
 
 // A STEP file's contents as one part that stands in for another, or for none if that is -1.
@@ -111,7 +112,21 @@ static inline bool node_is_under(const cad_assembly *assembly, int node, int top
     return node >= top && node < assembly->nodes.items[top].end;
 }
 
-static inline bool is_tool(const cad_assembly *assembly, int part)
+// Whether it belongs to the product, as a tool or a hand does not.
+static inline bool part_is_structure(const cad_assembly *assembly, int part)
+{
+    part_role role = assembly->parts.items[part].role;
+    return role == ROLE_DESIGNED || role == ROLE_REDESIGN;
+}
+
+// The end of a tool that goes on a fastener: a ratchet's socket, or else the part itself.
+static inline int part_working_end(const cad_assembly *assembly, int part)
+{
+    const assembly_part *tool = &assembly->parts.items[part];
+    return tool->role == ROLE_RATCHET ? tool->partner : part;
+}
+
+static inline bool part_is_tool(const cad_assembly *assembly, int part)
 {
     return assembly->parts.items[part].role == ROLE_TOOL || assembly->parts.items[part].role == ROLE_RATCHET;
 }
@@ -139,7 +154,7 @@ static inline const cad_shape *part_shape(const cad_assembly *assembly, int part
 }
 
 // For comparing two revisions of a design, since a new one often renames its top.
-const char *id_below_top(const char *id);
+const char *part_id_below_top(const char *id);
 
 // The last name in a node's id, which tells it from its siblings.
 const char *node_label(const cad_assembly *assembly, int node);

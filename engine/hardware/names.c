@@ -158,7 +158,9 @@ name_hints names_of_part(const cad_assembly *assembly, int part)
         node = &assembly->nodes.items[node->parent];
         double diameter = hints.diameter;
         hints = names_read(node->name);
-        hints.diameter = diameter > 0 ? diameter : hints.diameter;
+        if (diameter > 0) {
+            hints.diameter = diameter;
+        }
     }
     return hints;
 }

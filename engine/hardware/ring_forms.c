@@ -72,7 +72,9 @@ static axial_span find_hole(const form_study *study, const profile *form, const 
         bool is_round =
             ring->least_inner > ROUND * ring->greatest_inner && ring->rays_met == form->sector_count;
         if (ring->least_inner > 0 && (is_round || modelled)) {
-            first = count == 0 ? level : first;
+            if (count == 0) {
+                first = level;
+            }
             last = level;
             radii[count++] = ring->greatest_inner;
         }

@@ -202,11 +202,15 @@ static void find_teeth(const thread_search *search, int sector, double least_dep
         if (isnan(rise)) {
             turns[0] = turns[1] = -1;
         } else if (turns[2] >= 0) {
-            turns[2] = rise < rise_at(search, turns[2], sector) ? level : turns[2];
+            if (rise < rise_at(search, turns[2], sector)) {
+                turns[2] = level;
+            }
         } else if (turns[1] >= 0 && rise < rise_at(search, turns[1], sector) - least_depth) {
             turns[2] = level;
         } else if (turns[1] >= 0) {
-            turns[1] = rise > rise_at(search, turns[1], sector) ? level : turns[1];
+            if (rise > rise_at(search, turns[1], sector)) {
+                turns[1] = level;
+            }
         } else if (turns[0] < 0 || rise <= rise_at(search, turns[0], sector)) {
             turns[0] = level;
         } else if (rise > rise_at(search, turns[0], sector) + least_depth) {

@@ -26,7 +26,7 @@ void planning_scene_set_state(planning_scene *planning, const scene_state *state
     scene_state *own = &planning->scene->start;
     planning->box = box_empty();
     for (int part = 0; part < assembly->parts.count; part++) {
-        own->present[part] = state->present[part] && assembly->parts.items[part].role < ROLE_TOOL;
+        own->present[part] = state->present[part] && part_is_structure(assembly, part);
         own->poses[part] = state->poses[part];
         collision_set_present(planning->world, part, own->present[part]);
         collision_set_role(planning->world, part, own->roles[part]);

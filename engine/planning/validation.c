@@ -2,7 +2,7 @@
 
 #include "planning/mover.h"
 
-#include "sim/task.h"
+#include "task/task.h"
 
 // How far the hand goes in a frame.
 #define PACE 2.5

@@ -61,7 +61,9 @@ static double follow(trail path)
         point = next.point;
         path.heading = vec_unit(stride);
         length += vec_length(stride);
-        step = at_edge ? step : greater(step, STEP_GROWTH * length);
+        if (!at_edge) {
+            step = greater(step, STEP_GROWTH * length);
+        }
         point_query here = {pose_apply(path.wall_from_surface, point), -1, false, 0};
         surface_point wall = proximity_nearest(path.wall, here, path.work);
         bool is_inside = wall.is_behind && !collision_mesh_is_sheet(path.wall, wall.face);

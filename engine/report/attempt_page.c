@@ -208,7 +208,8 @@ static json_t *attempt_values(const service_attempt *attempt, int index, error *
 
 static const char *id_of(const service_attempt *attempt, int step)
 {
-    return id_below_top(attempt->recording->scene->assembly.nodes.items[attempt->steps.items[step].node].id);
+    return part_id_below_top(
+        attempt->recording->scene->assembly.nodes.items[attempt->steps.items[step].node].id);
 }
 
 static json_t *comparison_row(const service_attempt *attempts, int before, int after)

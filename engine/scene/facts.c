@@ -94,7 +94,9 @@ static bool correct_fastener(fitter_scene *scene, const json_place *place, int p
     pose3d design = scene->assembly.parts.items[part].design;
     pose3d head = known->kind ? pose_mul(design, known->head) : pose_identity();
     int kind = known->kind ? (int)known->kind : BOLT_FASTENER;
-    known->pitch = json_object_get(place->value, "diameter") ? 0 : known->pitch;
+    if (json_object_get(place->value, "diameter")) {
+        known->pitch = 0;
+    }
     bool ok = JSON_TAKES(place, "kind", "drive", "diameter", "pitch", "size", "depth", "point", "axis",
                          "flat", "timed_as") &&
               (known->kind || JSON_NEEDS(place, "diameter", "point", "axis")) &&
@@ -185,7 +187,9 @@ static bool read_tool(fitter_scene *scene, const json_place *place)
     }
     tool.reach = 0.4 * tool.size;
     tool.part = assembly_find_added(&scene->assembly, name);
-    tool.part = tool.part >= 0 ? tool.part : load_tool(scene, place, name, frame);
+    if (tool.part < 0) {
+        tool.part = load_tool(scene, place, name, frame);
+    }
     bool ok = tool.part >= 0 && json_read_number(MEMBER(place, "reach"), 0.1, 1000, &tool.reach) &&
               json_read_number(MEMBER(place, "least_swing"), 0, 360, &tool.least_swing);
     PUSH(scene->tools, tool);

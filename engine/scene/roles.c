@@ -73,7 +73,9 @@ json_t *scene_write_roles(const fitter_scene *scene, const scene_state *state)
     json_t *object = NULL;
     for (int part = 0; part < loaded_part_count(&scene->assembly); part++) {
         if (state->roles[part] != scene->hardware.roles[part]) {
-            object = object ? object : json_object();
+            if (!object) {
+                object = json_object();
+            }
             json_object_set_new(object, part_id(&scene->assembly, part),
                                 json_string(hardware_role_names[state->roles[part]]));
         }

@@ -19,9 +19,13 @@ static bool add_model(fitter_scene *scene, const char *path, scene_model wanted,
     if (!cad_open(path, wanted.options, watcher, &model, out_error)) {
         return false;
     }
-    scene->up_axis = scene->models.count == 0 ? model.up_axis : scene->up_axis;
+    if (scene->models.count == 0) {
+        scene->up_axis = model.up_axis;
+    }
     wanted.path = path_absolute(path);
-    wanted.options.units = model.is_from_triangles ? wanted.options.units : UNITS_USUAL;
+    if (!model.is_from_triangles) {
+        wanted.options.units = UNITS_USUAL;
+    }
     PUSH(scene->models, wanted);
     assembly_add_model(&scene->assembly, &model, wanted.placement);
     return true;
@@ -245,7 +249,7 @@ fitter_scene *scene_fork(const fitter_scene *scene, const scene_state *state, co
     fork->start = scene_state_copy(scene, state);
     fork->settings = *chosen;
     for (int part = 0; part < scene->assembly.parts.count; part++) {
-        fork->start.present[part] &= scene->assembly.parts.items[part].role < ROLE_TOOL;
+        fork->start.present[part] &= part_is_structure(&scene->assembly, part);
     }
     return fork;
 }
@@ -355,9 +359,10 @@ box3d scene_box(const fitter_scene *scene, const scene_state *state, int first_p
 {
     box3d box = box_empty();
     for (int part = first_part; part < first_part + part_count; part++) {
-        box = state->present[part] ? box_union(box, box_moved(scene->assembly.parts.items[part].box,
-                                                              scene_motion(scene, state, part)))
-                                   : box;
+        if (state->present[part]) {
+            box = box_union(
+                box, box_moved(scene->assembly.parts.items[part].box, scene_motion(scene, state, part)));
+        }
     }
     return box_is_empty(box) ? box_moved(scene->assembly.parts.items[first_part].box,
                                          scene_motion(scene, state, first_part))

@@ -36,7 +36,9 @@ static bool read_tolerances(const json_place *place, cm_tolerances *tolerances)
               json_read_number(&linear, LEAST_LINEAR_TOLERANCE, MOST_LINEAR_TOLERANCE, &tolerances->linear) &&
               json_read_number(&angular, LEAST_ANGULAR_DEGREES, MOST_ANGULAR_DEGREES, &degrees) &&
               json_read_number(&factor, 1, MOST_BREAKING_FACTOR, &tolerances->breaking_factor);
-    tolerances->angular = angular.value ? radians_from(degrees) : tolerances->angular;
+    if (angular.value) {
+        tolerances->angular = radians_from(degrees);
+    }
     return ok;
 }
 

@@ -7,6 +7,9 @@
 // A tool stays this far above what the head bears on, or the bottom of its recess.
 #define SEAT_GAP 0.3
 
+// A tool fits a drive whose size differs from its own by less than this.
+#define SAME_SIZE 0.1
+
 #define RATCHET_THICKNESS 14.0
 #define SHAFT_LENGTH 100.0
 
@@ -39,16 +42,29 @@ const char *toolbox_name(const fitter_scene *scene, int tool)
     return tool < STOCK_TOOLS ? stock[tool].name : part_id(&scene->assembly, own_of(scene, tool)->part);
 }
 
+static bool stock_tool_fits(tool_family family, drive_kind drive)
+{
+    switch (family) {
+    case HEX_KEY:
+        return drive == SOCKET_DRIVE || drive == TORX_DRIVE;
+    case SCREWDRIVER:
+        return drive == SLOT_DRIVE || drive == CROSS_DRIVE;
+    default:
+        return drive == HEX_DRIVE || (drive == FLATS_DRIVE && family == OPEN_SPANNER);
+    }
+}
+
 bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *turned)
 {
-    static const unsigned hexagons = 1U << HEX_DRIVE | 1U << NO_DRIVE;
-    const unsigned drives[TOOL_FAMILY_COUNT] = {hexagons | 1U << FLATS_DRIVE, hexagons, hexagons,
-                                                1U << SOCKET_DRIVE | 1U << TORX_DRIVE,
-                                                1U << SLOT_DRIVE | 1U << CROSS_DRIVE};
+    if (turned->kind == NOT_A_FASTENER) {
+        return false;
+    }
+    drive_kind drive = turned->drive == NO_DRIVE ? HEX_DRIVE : turned->drive;
     const own_tool *own = own_of(scene, tool);
-    return turned->kind && (own ? own->drive == (turned->drive ? turned->drive : HEX_DRIVE) &&
-                                      fabs(own->size - turned->size) < 0.1
-                                : drives[stock[tool].family] >> turned->drive & 1U);
+    if (own) {
+        return own->drive == drive && fabs(own->size - turned->size) < SAME_SIZE;
+    }
+    return stock_tool_fits(stock[tool].family, drive);
 }
 
 double toolbox_least_swing(const fitter_scene *scene, int tool)
@@ -64,7 +80,8 @@ typedef struct pattern {
     const fastener *turned;
     double size;
     double head_width, reach, length;
-    double height; // of the handle's underside
+    double height;      // of the handle's underside
+    double grip_height; // of its middle
 } pattern;
 
 static pattern pattern_for(const standards *tables, int tool, const fastener *turned)
@@ -72,26 +89,36 @@ static pattern pattern_for(const standards *tables, int tool, const fastener *tu
     const thread_size *row = tables->threads;
     double size = turned->size;
     for (int i = 1; i < tables->thread_count; i++) {
-        row = fabs(tables->threads[i].across_flats - size) < fabs(row->across_flats - size)
-                  ? &tables->threads[i]
-                  : row;
+        if (fabs(tables->threads[i].across_flats - size) < fabs(row->across_flats - size)) {
+            row = &tables->threads[i];
+        }
     }
     double scale = size / row->across_flats;
     pattern made = {.family = stock[tool].family,
                     .turned = turned,
                     .size = size,
-                    .reach = 0.4 * size,
+                    .head_width = scale * row->socket,
+                    .reach = size,
                     .length = 11 * size + 30};
-    made.head_width = scale * (made.family == OPEN_SPANNER   ? row->open
-                               : made.family == RING_SPANNER ? row->ring
-                                                             : row->socket);
-    made.reach = made.family == SCREWDRIVER ? turned->head_radius
-                 : made.family >= RATCHET   ? size
-                                            : made.reach;
-    made.height = made.family == RATCHET       ? 1.5 * size + 8 + stock[tool].extension
-                  : made.family == HEX_KEY     ? 3.5 * size + 12
-                  : made.family == SCREWDRIVER ? SHAFT_LENGTH
-                                               : 0;
+    switch (made.family) {
+    case RATCHET:
+        made.height = 1.5 * size + 8 + stock[tool].extension;
+        made.grip_height = made.height + RATCHET_THICKNESS / 2;
+        break;
+    case HEX_KEY:
+        made.height = 3.5 * size + 12;
+        made.grip_height = made.height;
+        break;
+    case SCREWDRIVER:
+        made.reach = turned->head_radius;
+        made.height = SHAFT_LENGTH;
+        made.grip_height = 1.5 * SHAFT_LENGTH;
+        break;
+    default:
+        made.head_width = scale * (made.family == OPEN_SPANNER ? row->open : row->ring);
+        made.reach = 0.4 * size;
+        made.grip_height = made.reach / 2;
+    }
     return made;
 }
 
@@ -112,23 +139,28 @@ static solid hexagon(const pattern *with, double from, double to, bool star)
     return solid_prism(with->shop, corners, count, vec(0, 0, to - from));
 }
 
+// The space between the jaws, which must clear the round part of a head that has only two flats.
+static solid jaws(const pattern *with)
+{
+    if (with->family == RING_SPANNER) {
+        return hexagon(with, -1, with->reach + 1, true);
+    }
+    double half = with->size / 2;
+    double throat = 1.2 * half;
+    if (with->turned->drive == FLATS_DRIVE) {
+        throat = greater(throat, lesser(with->turned->head_radius, 0.4 * with->head_width));
+    }
+    return solid_box(with->shop, box_make(vec(-with->length, -half, -1), vec(throat, half, with->reach + 1)));
+}
+
 static solid spanner(const pattern *with)
 {
     double half = with->size / 2;
     solid handle =
         solid_box(with->shop, box_make(vec(0, -0.9 * half, 0), vec(with->length, 0.9 * half, with->reach)));
-    solid jaws =
-        with->family == RING_SPANNER
-            ? hexagon(with, -1, with->reach + 1, true)
-            : solid_box(with->shop, box_make(vec(-with->length, -half, -1),
-                                             vec(greater(1.2 * half, with->turned->drive == FLATS_DRIVE
-                                                                         ? lesser(with->turned->head_radius,
-                                                                                  0.4 * with->head_width)
-                                                                         : 0),
-                                                 half, with->reach + 1)));
-    return solid_cut(with->shop,
-                     solid_joined(with->shop, upright(with, 0, with->reach, with->head_width), &handle, 1),
-                     &jaws, 1);
+    solid opening = jaws(with);
+    solid blank = solid_joined(with->shop, upright(with, 0, with->reach, with->head_width), &handle, 1);
+    return solid_cut(with->shop, blank, &opening, 1);
 }
 
 static solid socket(const pattern *with)
@@ -200,6 +232,18 @@ static int make_tool(fitter_scene *scene, pattern *with, const char *name, error
     return part;
 }
 
+// Tools of the same name have the same shape, and are made only once.
+static char *name_of_tool(int tool, const pattern *with)
+{
+    const fastener *turned = with->turned;
+    if (with->family == SCREWDRIVER) {
+        return text_format("%s screwdriver %g x %.1f", drive_names[turned->drive], with->size,
+                           turned->head_radius);
+    }
+    const char *kind = turned->drive == TORX_DRIVE ? "torx key" : stock[tool].name;
+    return text_format("%s %g%s", kind, with->size, turned->drive == FLATS_DRIVE ? ", deep" : "");
+}
+
 bool toolbox_take(fitter_scene *scene, int tool, const fastener *turned, fitted_tool *out_tool,
                   error *out_error)
 {
@@ -210,30 +254,28 @@ bool toolbox_take(fitter_scene *scene, int tool, const fastener *turned, fitted_
         return true;
     }
     pattern with = pattern_for(&scene->standards, tool, turned);
-    char *name = with.family == SCREWDRIVER
-                     ? text_format("%s screwdriver %g x %.1f", drive_names[turned->drive], with.size,
-                                   turned->head_radius)
-                     : text_format("%s %g%s", turned->drive == TORX_DRIVE ? "torx key" : stock[tool].name,
-                                   with.size, turned->drive == FLATS_DRIVE ? ", deep" : "");
+    char *name = name_of_tool(tool, &with);
     int part = assembly_find_added(&scene->assembly, name);
-    part = part >= 0 ? part : make_tool(scene, &with, name, out_error);
+    if (part < 0) {
+        part = make_tool(scene, &with, name, out_error);
+    }
     free(name);
-    vec3d grip = with.family == SCREWDRIVER
-                     ? vec(0, 0, 1.5 * SHAFT_LENGTH)
-                     : vec(0.8 * with.length, 0,
-                           with.height + (with.family == RATCHET   ? RATCHET_THICKNESS / 2
-                                          : with.family == HEX_KEY ? 0
-                                                                   : with.reach / 2));
-    *out_tool =
-        (fitted_tool){part - (with.family == RATCHET), part, with.reach, grip, with.family == OPEN_SPANNER};
-    return part >= 0;
+    if (part < 0) {
+        return false;
+    }
+    vec3d grip = vec(with.family == SCREWDRIVER ? 0 : 0.8 * with.length, 0, with.grip_height);
+    int working_end = part_working_end(&scene->assembly, part);
+    *out_tool = (fitted_tool){working_end, part, with.reach, grip, with.family == OPEN_SPANNER};
+    return true;
 }
 
 pose3d toolbox_seat(const fitted_tool *tool, const fastener *turned, pose3d fastener_pose, int end,
                     double angle)
 {
     pose3d head = pose_mul(fastener_pose, turned->head);
-    head = end ? pose_mul(head, pose_make(quat_from_turn(vec(0, PI, 0)), vec(0, 0, -turned->depth))) : head;
+    if (end) {
+        head = pose_mul(head, pose_make(quat_from_turn(vec(0, PI, 0)), vec(0, 0, -turned->depth)));
+    }
     return pose_unit(pose_mul(
         head,
         pose_make(quat_from_turn(vec(0, 0, angle)),

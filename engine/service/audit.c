@@ -238,14 +238,15 @@ bool audit_compare(json_t *answer, const json_place *baseline)
         const char *id = "";
         ok = JSON_NEEDS(ITEM(&parts, i), "id", "removable", "remove_first") &&
              json_read_text(MEMBER(ITEM(&parts, i), "id"), &id);
-        json_object_set(by_id, id_below_top(id), json_array_get(parts.value, (size_t)i));
+        json_object_set(by_id, part_id_below_top(id), json_array_get(parts.value, (size_t)i));
     }
     json_t *harder = json_array();
     size_t index = 0;
     json_t *now = NULL;
     json_array_foreach (json_object_get(answer, "parts"), index, now) {
         json_t *id = json_object_get(now, "id");
-        json_t *why = change_for_the_worse(json_object_get(by_id, id_below_top(json_string_value(id))), now);
+        json_t *why =
+            change_for_the_worse(json_object_get(by_id, part_id_below_top(json_string_value(id))), now);
         if (why) {
             json_array_append_new(harder, json_pack("{sO so}", "id", id, "why", why));
         }

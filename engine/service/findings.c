@@ -58,8 +58,7 @@ bool attempt_judge(service_attempt *attempt, const progress *watcher, error *out
     for (int i = 0; i < attempt->steps.count && ok; i++) {
         work_step *step = &attempt->steps.items[i];
         if (list_find(&judged, step->node) < 0 &&
-            scene->assembly.parts.items[scene->assembly.nodes.items[step->node].first_part].role <
-                ROLE_TOOL) {
+            part_is_structure(&scene->assembly, scene->assembly.nodes.items[step->node].first_part)) {
             PUSH(judged, step->node);
             ok = judge_step(attempt, &planning, step, out_error) &&
                  (progress_report(watcher, "Judging", (double)i / attempt->steps.count) ||

@@ -124,7 +124,7 @@ static bool reaches(const rule_context *context, const int_list *held, int kind,
                           ? pose_apply(head, vec(0, 0, -screw->depth / 2))
                           : vec_add_scaled(box_centre(box), vec_axis(along),
                                            0.4 * (i % 2 ? 1 : -i / 2.0) * vec_at(box_size(box), along));
-        found = find_reach(
+        found = sim_find_reach(
             context->world,
             &(reach_request){context->assembly, held, context->planning->hands[kind], point,
                              is_fastener ? quat_rotate(head.rotation, vec_axis(2)) : vec_axis(scene->up_axis),
@@ -142,7 +142,7 @@ static void judge_reach(const rule_context *context)
     if (held.count == 0) {
         return;
     }
-    add_shafts_of_nut(&context->planning->scene->start, &context->planning->mates, &held);
+    sim_add_shafts_of_nut(&context->planning->scene->start, &context->planning->mates, &held);
     int blocker = 0;
     int failed = HAND_KINDS;
     if (!reaches(context, &held, HAND_KINDS - 1, &blocker)) {

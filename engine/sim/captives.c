@@ -16,7 +16,7 @@ static bool lies_in(const sim *simulation, int part, int host)
     box3d host_box = part_shape(assembly, host)->box;
     vec3d centre = pose_apply(pose, box_centre(box));
     return box_radius(box) < box_radius(host_box) && box_overlaps(host_box, box_make(centre, centre)) &&
-           drift_from_design(simulation, part, host) <= simulation->view.settings.tolerances.linear;
+           parts_drift_from_design(simulation, part, host) <= simulation->view.settings.tolerances.linear;
 }
 
 static bool is_loose(sim *simulation, const int_list *members)
@@ -24,9 +24,10 @@ static bool is_loose(sim *simulation, const int_list *members)
     for (int i = 0; i < members->count; i++) {
         int part = members->items[i];
         cm_constraint_list attached;
-        require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
-        if (attached.count > 0 || simulation->view.state.fixed[part] || simulation->is_movable[part] ||
-            list_find(&simulation->captives, part) >= 0) {
+        sim_require_ok(simulation,
+                       cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
+        if (attached.count > 0 || simulation->view.state.fixed[part] || simulation->hands.is_movable[part] ||
+            list_find(&simulation->hands.captives, part) >= 0) {
             return false;
         }
     }
@@ -42,11 +43,11 @@ static bool capture(sim *simulation, int part, int host)
     units_list_taken(simulation, simulation->view.state.units[part], &members);
     bool is_captive = is_loose(simulation, &members);
     if (is_captive) {
-        const cm_object_id pair[2] = {simulation->objects[host], simulation->objects[part]};
-        require_ok(simulation, cm_weld(simulation->manager, (cm_object_list){pair, 2}));
+        const cm_object_id pair[2] = {simulation->parts.objects[host], simulation->parts.objects[part]};
+        sim_require_ok(simulation, cm_weld(simulation->manager, (cm_object_list){pair, 2}));
     }
     for (int i = 0; i < members.count && is_captive; i++) {
-        PUSH(simulation->captives, members.items[i]);
+        PUSH(simulation->hands.captives, members.items[i]);
     }
     free(members.items);
     return is_captive;
@@ -54,8 +55,8 @@ static bool capture(sim *simulation, int part, int host)
 
 static bool is_moving(const sim *simulation, int part)
 {
-    for (int i = 0; i < simulation->moves.count; i++) {
-        if (simulation->moves.items[i].part == part) {
+    for (int i = 0; i < simulation->response.moves.count; i++) {
+        if (simulation->response.moves.items[i].part == part) {
             return true;
         }
     }
@@ -64,12 +65,12 @@ static bool is_moving(const sim *simulation, int part)
 
 bool captives_take(sim *simulation, int first_contact)
 {
-    if (simulation->grasps[0].alone || simulation->grasps[1].alone) {
+    if (simulation->hands.grasps[0].alone || simulation->hands.grasps[1].alone) {
         return false;
     }
     bool has_taken = false;
-    for (int i = first_contact; i < simulation->contacts.count; i++) {
-        const int *parts = simulation->contacts.items[i].parts;
+    for (int i = first_contact; i < simulation->response.contacts.count; i++) {
+        const int *parts = simulation->response.contacts.items[i].parts;
         int side = is_moving(simulation, parts[0]);
         has_taken |= !is_moving(simulation, parts[side]) && capture(simulation, parts[side], parts[1 - side]);
     }
@@ -78,13 +79,13 @@ bool captives_take(sim *simulation, int first_contact)
 
 void captives_release(sim *simulation)
 {
-    for (int i = 0; i < simulation->captives.count; i++) {
-        int part = simulation->captives.items[i];
-        require_ok(simulation, cm_unweld(simulation->manager, simulation->objects[part]));
-        simulation->welded_units[part] = -1;
+    for (int i = 0; i < simulation->hands.captives.count; i++) {
+        int part = simulation->hands.captives.items[i];
+        sim_require_ok(simulation, cm_unweld(simulation->manager, simulation->parts.objects[part]));
+        simulation->parts.welded_units[part] = -1;
     }
-    if (simulation->captives.count > 0) {
+    if (simulation->hands.captives.count > 0) {
         units_weld(simulation);
     }
-    simulation->captives.count = 0;
+    simulation->hands.captives.count = 0;
 }

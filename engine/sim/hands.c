@@ -7,34 +7,37 @@
 // A hand has shown what it means once it has moved by this share of the linear tolerance.
 #define INTENT_SHARE 0.5
 
+// The hand's turn counts this much less on a part that must turn to follow the hand, such as a crank.
+#define SUPPLE_TURN_SHARE 0.25
+
 // A pull within 40 degrees of a fastener's axis draws it. A hand in a headset is no steadier than that.
 #define DRAWING_COSINE 0.766
 
-void note_moved(sim *simulation, int part)
+void hands_note_moved(sim *simulation, int part)
 {
-    if (!simulation->is_movable[part]) {
-        PUSH(simulation->movable, simulation->objects[part]);
+    if (!simulation->hands.is_movable[part]) {
+        PUSH(simulation->hands.movable, simulation->parts.objects[part]);
     }
-    simulation->is_movable[part] = true;
+    simulation->hands.is_movable[part] = true;
 }
 
 static void take_part(sim *simulation, int hand, int part)
 {
     sim_hand *holder = &simulation->view.hands[hand];
-    grasp *held = &simulation->grasps[hand];
+    grasp *held = &simulation->hands.grasps[hand];
     const pose3d *poses = simulation->view.state.poses;
     PUSH(holder->parts, part);
-    PUSH(held->objects, simulation->objects[part]);
+    PUSH(held->objects, simulation->parts.objects[part]);
     box3d box = box_moved(part_shape(assembly_of(simulation), part)->box,
                           pose_relative(poses[holder->parts.items[0]], poses[part]));
     held->box = holder->parts.count > 1 ? box_union(held->box, box) : box;
-    note_moved(simulation, part);
+    hands_note_moved(simulation, part);
 }
 
 // The hand is left out of the box, which says how a turn weighs against a slip.
 static void take_hand(sim *simulation, int hand)
 {
-    grasp *held = &simulation->grasps[hand];
+    grasp *held = &simulation->hands.grasps[hand];
     box3d box = held->box;
     take_part(simulation, hand, held->wearing);
     held->box = box;
@@ -45,12 +48,12 @@ static void take_node(sim *simulation, int hand)
     int_list taken = {0};
     units_list_taken(simulation, simulation->view.hands[hand].node, &taken);
     simulation->view.hands[hand].parts.count = 0;
-    simulation->grasps[hand].objects.count = 0;
+    simulation->hands.grasps[hand].objects.count = 0;
     for (int i = 0; i < taken.count; i++) {
         take_part(simulation, hand, taken.items[i]);
     }
     free(taken.items);
-    if (simulation->grasps[hand].wearing) {
+    if (simulation->hands.grasps[hand].wearing) {
         take_hand(simulation, hand);
     }
 }
@@ -82,20 +85,20 @@ static void put_on_hand(sim *simulation, const sim_command *command)
     sim_mate_list mates = {0};
     list_assign(&held, holder->parts.items, holder->parts.count);
     sim_list_mates(simulation, held.items[0], &mates);
-    add_shafts_of_nut(&simulation->view.state, &mates, &held);
-    bool reaches = find_reach(
+    sim_add_shafts_of_nut(&simulation->view.state, &mates, &held);
+    bool reaches = sim_find_reach(
         simulation->world,
         &(reach_request){assembly_of(simulation), &held, part, holder->pose.position, command->arm, false},
         &pose, &blocker);
     free(held.items);
     free(mates.items);
     if (!reaches) {
-        add_event(simulation, SIM_OUT_OF_REACH, holder->parts.items[0], blocker, holder->pose.position);
+        sim_add_event(simulation, SIM_OUT_OF_REACH, holder->parts.items[0], blocker, holder->pose.position);
         return;
     }
-    set_present(simulation, part, true);
-    place_part(simulation, part, pose);
-    simulation->grasps[command->hand].wearing = part;
+    parts_set_present(simulation, part, true);
+    parts_place(simulation, part, pose);
+    simulation->hands.grasps[command->hand].wearing = part;
     take_hand(simulation, command->hand);
 }
 
@@ -114,20 +117,20 @@ static bool can_be_drawn(const sim *simulation, const assembly_node *node)
 }
 
 // Taking what the other hand holds passes it over. Taking what that only carries splits the load.
-void grab(sim *simulation, const sim_command *command, pose3d pose)
+void hands_grab(sim *simulation, const sim_command *command, pose3d pose)
 {
     int hand = command->hand;
     int node = command->node;
     const assembly_node *nodes = assembly_of(simulation)->nodes.items;
     int other = 1 - hand;
-    release(simulation, hand);
+    hands_release(simulation, hand);
     if (!memchr(simulation->view.state.present + nodes[node].first_part, true,
                 (size_t)nodes[node].part_count)) {
         return;
     }
     if (is_holding(simulation, other) &&
         share_a_part(&nodes[node], &nodes[simulation->view.hands[other].node])) {
-        release(simulation, other);
+        hands_release(simulation, other);
     }
     history_begin(simulation, true);
     captives_release(simulation);
@@ -141,31 +144,31 @@ void grab(sim *simulation, const sim_command *command, pose3d pose)
             take_node(simulation, other);
         }
     }
-    add_event(simulation, SIM_GRABBED, nodes[node].first_part, -1, pose.position);
+    sim_add_event(simulation, SIM_GRABBED, nodes[node].first_part, -1, pose.position);
     put_on_hand(simulation, command);
-    grasp *held = &simulation->grasps[hand];
+    grasp *held = &simulation->hands.grasps[hand];
     held->may_draw = !command->alone && can_be_drawn(simulation, &nodes[node]);
     held->alone = command->alone || held->may_draw;
     held->first_pose = pose;
-    simulation->regrasp = true;
-    aim_drag(simulation);
-    begin_gaps(simulation, hand);
+    simulation->hands.regrasp = true;
+    hands_aim_drag(simulation);
+    live_gap_begin(simulation, hand);
 }
 
 static void forget_grabs(sim *simulation)
 {
-    for (int i = 0; i < simulation->movable.count; i++) {
-        simulation->is_movable[part_of(simulation, simulation->movable.items[i])] = false;
+    for (int i = 0; i < simulation->hands.movable.count; i++) {
+        simulation->hands.is_movable[parts_of_object(simulation, simulation->hands.movable.items[i])] = false;
     }
-    simulation->movable.count = 0;
-    simulation->refusals.count = 0;
-    simulation->fresh_mates.count = 0;
-    simulation->hand_travel = 0;
-    simulation->pushed.count = 0;
+    simulation->hands.movable.count = 0;
+    simulation->mates.refusals.count = 0;
+    simulation->mates.fresh_mates.count = 0;
+    simulation->mates.hand_travel = 0;
+    simulation->hands.pushed.count = 0;
     captives_release(simulation);
-    simulation->encounters.count = 0;
+    simulation->response.encounters.count = 0;
     simulation->view.contacts.count = 0;
-    simulation->contacts.count = 0;
+    simulation->response.contacts.count = 0;
     if (simulation->world) {
         collision_forget_parted(simulation->world);
     }
@@ -174,66 +177,66 @@ static void forget_grabs(sim *simulation)
 static void take_off_hand(sim *simulation, grasp *held)
 {
     if (held->wearing) {
-        set_present(simulation, held->wearing, false);
+        parts_set_present(simulation, held->wearing, false);
     }
     held->wearing = 0;
     held->alone = false;
     held->may_draw = false;
-    update_stilled(simulation);
+    parts_update_stilled(simulation);
 }
 
 // A part that the hand was pulling off its seat, but could not move, settles back onto it.
-void release(sim *simulation, int hand)
+void hands_release(sim *simulation, int hand)
 {
     sim_hand *holder = &simulation->view.hands[hand];
     if (!is_holding(simulation, hand)) {
         return;
     }
-    aim_drag(simulation);
-    for (int i = 0; i < simulation->drag.grip_count; i++) {
-        cm_grip *grip = &simulation->grips[i];
-        if (grip->objects.items == simulation->grasps[hand].objects.items) {
+    hands_aim_drag(simulation);
+    for (int i = 0; i < simulation->hands.drag.grip_count; i++) {
+        cm_grip *grip = &simulation->hands.grips[i];
+        if (grip->objects.items == simulation->hands.grasps[hand].objects.items) {
             grip->target = simulation->view.state.poses[holder->parts.items[0]];
         }
     }
-    int64_t work = work_left(simulation);
-    allow_work(simulation, UNLIMITED_WORK);
-    find_candidates(simulation, &simulation->drag, true);
-    make_mates(simulation, &simulation->drag);
-    break_mates(simulation); // the last move, or that snap, may have slid it off a face
-    allow_work(simulation, work);
-    add_event(simulation, SIM_RELEASED, holder->parts.items[0], -1, holder->pose.position)->smallest_gap =
+    int64_t work = motion_work_left(simulation);
+    motion_allow_work(simulation, UNLIMITED_WORK);
+    snapping_find_candidates(simulation, &simulation->hands.drag, true);
+    snapping_make_mates(simulation, &simulation->hands.drag);
+    mates_break(simulation); // the last move, or that snap, may have slid it off a face
+    motion_allow_work(simulation, work);
+    sim_add_event(simulation, SIM_RELEASED, holder->parts.items[0], -1, holder->pose.position)->smallest_gap =
         holder->smallest_gap;
     holder->node = -1;
     holder->parts.count = 0;
     holder->gap = contact_no_gap();
-    simulation->grasps[hand].objects.count = 0;
+    simulation->hands.grasps[hand].objects.count = 0;
     if (!is_holding(simulation, 1 - hand)) {
         forget_grabs(simulation);
     }
-    take_off_hand(simulation, &simulation->grasps[hand]);
+    take_off_hand(simulation, &simulation->hands.grasps[hand]);
 }
 
 // What a hand has once carried it keeps hold of, so that a box set down and lifted again stays whole.
 static void take_what_is_carried(sim *simulation, int hand)
 {
-    grasp *held = &simulation->grasps[hand];
+    grasp *held = &simulation->hands.grasps[hand];
     if (assembly_of(simulation)->parts.items[simulation->view.hands[hand].parts.items[0]].role ==
         ROLE_RATCHET) {
         take_node(simulation, hand); // its socket must be free to turn, once that is on something
     }
     cm_object_list carried;
-    require_ok(simulation, cm_get_carried(simulation->manager, as_cm_list(&held->objects), &carried));
+    sim_require_ok(simulation, cm_get_carried(simulation->manager, as_cm_list(&held->objects), &carried));
     held->loose = carried.count > 0;
     int own = held->objects.count;
     for (int i = own; i < carried.count && held->loose; i++) {
-        held->loose =
-            list_find(&simulation->view.hands[1 - hand].parts, part_of(simulation, carried.items[i])) < 0;
+        held->loose = list_find(&simulation->view.hands[1 - hand].parts,
+                                parts_of_object(simulation, carried.items[i])) < 0;
     }
     for (int i = own; i < carried.count && held->loose; i++) {
-        int part = part_of(simulation, carried.items[i]);
+        int part = parts_of_object(simulation, carried.items[i]);
         take_part(simulation, hand, part);
-        forget_gap(simulation, hand, part);
+        live_gap_forget(simulation, hand, part);
     }
 
     // After snapping to parts that lay loose, drawing them all to the hand would move what was at rest.
@@ -247,7 +250,7 @@ static void take_what_is_carried(sim *simulation, int hand)
 static bool slides_freely(sim *simulation, const grasp *held)
 {
     cm_freedoms freedoms;
-    require_ok(simulation, cm_get_freedoms(simulation->manager, as_cm_list(&held->objects), &freedoms));
+    sim_require_ok(simulation, cm_get_freedoms(simulation->manager, as_cm_list(&held->objects), &freedoms));
     return freedoms.count >= 2 && !freedoms.items[1].turns;
 }
 
@@ -257,8 +260,8 @@ static pose3d target_of(sim *simulation, int hand)
     const sim_hand *holder = &simulation->view.hands[hand];
     pose3d target = pose_mul(holder->pose, holder->hand_from_part);
     int part = holder->parts.items[0];
-    const screw_thread *thread = thread_turned_by(simulation, part);
-    if (thread && !simulation->grasps[hand].loose) {
+    const screw_thread *thread = threads_turned_by(simulation, part);
+    if (thread && !simulation->hands.grasps[hand].loose) {
         pose3d pose = simulation->view.state.poses[part];
         vec3d axis = quat_rotate(simulation->view.state.poses[thread->fastener].rotation, thread->form.axis);
         vec3d miss = vec_sub(holder->pose.position,
@@ -273,7 +276,7 @@ static pose3d target_of(sim *simulation, int hand)
 static void read_intent(sim *simulation, int hand)
 {
     const sim_hand *holder = &simulation->view.hands[hand];
-    grasp *held = &simulation->grasps[hand];
+    grasp *held = &simulation->hands.grasps[hand];
     int part = holder->parts.items[0];
     const fastener *drawn = fastener_of(simulation, part);
     pose3d head = pose_mul(pose_mul(held->first_pose, holder->hand_from_part), drawn->head);
@@ -288,36 +291,50 @@ static void read_intent(sim *simulation, int hand)
     }
     held->may_draw = false;
     held->alone = drawing > DRAWING_COSINE * total;
-    simulation->regrasp = true;
+    simulation->hands.regrasp = true;
 }
 
-void aim_drag(sim *simulation)
+void hands_aim_drag(sim *simulation)
 {
     for (int hand = 0; hand < SIM_HANDS; hand++) {
-        if (simulation->grasps[hand].may_draw) {
+        if (simulation->hands.grasps[hand].may_draw) {
             read_intent(simulation, hand);
         }
     }
-    if (simulation->regrasp) {
-        update_stilled(simulation);
+    if (simulation->hands.regrasp) {
+        parts_update_stilled(simulation);
     }
-    simulation->drag = (cm_drag){.grips = simulation->grips};
+    simulation->hands.drag = (cm_drag){.grips = simulation->hands.grips};
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         const sim_hand *holder = &simulation->view.hands[hand];
-        grasp *held = &simulation->grasps[hand];
+        grasp *held = &simulation->hands.grasps[hand];
         if (!is_holding(simulation, hand)) {
             continue;
         }
-        if (simulation->regrasp) {
+        if (simulation->hands.regrasp) {
             take_what_is_carried(simulation, hand);
             held->stiff = held->loose || slides_freely(simulation, held);
         }
-        simulation->grips[simulation->drag.grip_count++] = (cm_grip){
+        simulation->hands.grips[simulation->hands.drag.grip_count++] = (cm_grip){
             .objects = as_cm_list(&held->objects),
             .target = target_of(simulation, hand),
             .point = pose_unapply(holder->hand_from_part, vec(0, 0, 0)),
-            .turn_length = box_radius(held->box) * (held->stiff ? 1 : 0.25),
+            .turn_length = box_radius(held->box) * (held->stiff ? 1 : SUPPLE_TURN_SHARE),
         };
     }
-    simulation->regrasp = false;
+    simulation->hands.regrasp = false;
+}
+
+void hands_free(grasping *hands)
+{
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        free(hands->grasps[hand].objects.items);
+        free(hands->grasps[hand].seats.items);
+        free(hands->grasps[hand].narrowest.items);
+        free(hands->grasps[hand].landings.items);
+    }
+    free(hands->movable.items);
+    free(hands->is_movable);
+    free(hands->pushed.items);
+    free(hands->captives.items);
 }

@@ -16,8 +16,9 @@ enum {
 static cm_constraint_list constraints_on(sim *simulation, int part)
 {
     cm_constraint_list attached = {0};
-    if (simulation->objects[part].generation) {
-        require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
+    if (simulation->parts.objects[part].generation) {
+        sim_require_ok(simulation,
+                       cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
     }
     return attached;
 }
@@ -36,10 +37,11 @@ void history_touch(sim *simulation, int part)
     cm_constraint_list attached = constraints_on(simulation, part);
     for (int i = 0; i < attached.count; i++) {
         cm_constraint_info info;
-        require_ok(simulation, cm_get_constraint(simulation->manager, attached.items[i], &info));
-        if (info.is_mate && !past->is_recorded[part_of(simulation, info.mate.pair.objects[0])] &&
-            !past->is_recorded[part_of(simulation, info.mate.pair.objects[1])]) {
-            PUSH(past->open->mates, (mate_record){attached.items[i], info.mate.pair});
+        sim_require_ok(simulation, cm_get_constraint(simulation->manager, attached.items[i], &info));
+        if (info.is_mate && !past->is_recorded[parts_of_object(simulation, info.mate.pair.objects[0])] &&
+            !past->is_recorded[parts_of_object(simulation, info.mate.pair.objects[1])]) {
+            PUSH(past->open->mates,
+                 (mate_record){attached.items[i], info.mate.pair, mates_describe(simulation, &info.mate)});
         }
     }
     past->is_recorded[part] = true;
@@ -69,7 +71,7 @@ static void open_last_journal(history *past, journal_list *stack)
 
 static void open_new_journal(sim *simulation, journal_list *stack, bool before_grab)
 {
-    read_joint_angles(simulation);
+    parts_read_joint_angles(simulation);
     double *angles = memory_copy(simulation->view.state.angles, (size_t)simulation->view.scene->joints.count,
                                  sizeof *angles);
     PUSH(*stack, (journal){.angles = angles, .before_grab = before_grab});
@@ -141,19 +143,21 @@ static void remove_newer_constraints(sim *simulation, const journal *record)
     free(sorted);
 }
 
-// The mates held when they were recorded, so they go on again with nothing moving.
+// The mates held when they were recorded, so they go on again with nothing moving. The user is told of
+// any that does not.
 static void restore_mates(sim *simulation, const journal *record)
 {
     cm_tolerances lenient = simulation->view.settings.tolerances;
     lenient.slop *= RESTORED_SLOP_FACTOR;
-    require_ok(simulation, cm_set_tolerances(simulation->manager, &lenient));
+    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &lenient));
     for (int i = 0; i < record->mates.count; i++) {
         const mate_record *mate = &record->mates.items[i];
-        if (cm_get_constraint(simulation->manager, mate->id, &(cm_constraint_info){0}) != CM_OK) {
-            cm_add_mate(simulation->manager, &mate->pair, (cm_object_list){0}, NULL);
+        if (cm_get_constraint(simulation->manager, mate->id, &(cm_constraint_info){0}) != CM_OK &&
+            cm_add_mate(simulation->manager, &mate->pair, (cm_object_list){0}, NULL) != CM_OK) {
+            mates_announce(simulation, SIM_BROKEN, &mate->description);
         }
     }
-    require_ok(simulation, cm_set_tolerances(simulation->manager, &simulation->view.settings.tolerances));
+    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &simulation->view.settings.tolerances));
 }
 
 static void play_back(sim *simulation, const journal *record, bool keeps_fixing)
@@ -167,11 +171,12 @@ static void play_back(sim *simulation, const journal *record, bool keeps_fixing)
         if (keeps_fixing) {
             old.fixed = simulation->view.state.fixed[old.part];
         }
-        restore_part(simulation, &old);
+        parts_restore(simulation, &old);
     }
     units_weld(simulation);
-    error unused;
-    restore_joints(simulation, record->angles, &unused);
+
+    // A joint that will not close is left out, and the next undo, redo or reset tries it again.
+    parts_restore_joints(simulation, record->angles, &(error){""});
     restore_mates(simulation, record);
 }
 
@@ -230,9 +235,9 @@ void history_reset(sim *simulation)
     scene_state designed = scene_state_copy(scene, &scene->start);
     for (int part = 0; part < scene->assembly.parts.count; part++) {
         designed.poses[part] = scene->assembly.parts.items[part].design;
-        designed.fixed[part] = part < loaded_part_count(&scene->assembly)
-                                   ? designed.fixed[part]
-                                   : simulation->view.state.fixed[part];
+        if (part >= loaded_part_count(&scene->assembly)) {
+            designed.fixed[part] = simulation->view.state.fixed[part];
+        }
         designed.roles[part] = simulation->view.state.roles[part]; // a correction is no move
     }
     list_present_after_reset(&simulation->view, designed.present);
@@ -240,8 +245,8 @@ void history_reset(sim *simulation)
 
     // Joints may have been declared to hold only as the scene starts.
     error unused;
-    if (!arrange(simulation, &designed, &unused)) {
-        arrange(simulation, &scene->start, &unused);
+    if (!parts_arrange(simulation, &designed, &unused)) {
+        parts_arrange(simulation, &scene->start, &unused);
     }
     simulation->view.passages.count = 0;
     scene_state_free(&designed);

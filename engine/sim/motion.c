@@ -26,18 +26,18 @@ enum {
 
 static int64_t work_done(const sim *simulation)
 {
-    int64_t work = simulation->work + cm_get_work(simulation->manager);
+    int64_t work = simulation->work.done + cm_get_work(simulation->manager);
     return simulation->world ? work + collision_work(simulation->world) : work;
 }
 
-void allow_work(sim *simulation, int64_t work)
+void motion_allow_work(sim *simulation, int64_t work)
 {
-    simulation->work_limit = work_done(simulation) + work;
+    simulation->work.limit = work_done(simulation) + work;
 }
 
-int64_t work_left(const sim *simulation)
+int64_t motion_work_left(const sim *simulation)
 {
-    return simulation->work_limit - work_done(simulation);
+    return simulation->work.limit - work_done(simulation);
 }
 
 static double usual_step(const sim *simulation)
@@ -49,7 +49,8 @@ static double usual_step(const sim *simulation)
 static double step_length(sim *simulation)
 {
     int hand = is_holding(simulation, 1);
-    if (!simulation->world || simulation->drag.grip_count != 1 || !simulation->grasps[hand].loose) {
+    if (!simulation->world || simulation->hands.drag.grip_count != 1 ||
+        !simulation->hands.grasps[hand].loose) {
         return usual_step(simulation);
     }
     double room = collision_room(simulation->world, &simulation->view.hands[hand].parts, 2 * FARTHEST) -
@@ -73,7 +74,7 @@ static double distance_held(const sim *simulation, const pose3d before[SIM_HANDS
     read_held_poses(simulation, now);
     double farthest = 0;
     for (int hand = 0; hand < SIM_HANDS; hand++) {
-        box3d box = simulation->grasps[hand].box;
+        box3d box = simulation->hands.grasps[hand].box;
         farthest =
             greater(farthest, pose_distance(before[hand], now[hand], box_centre(box), box_radius(box)));
     }
@@ -83,68 +84,72 @@ static double distance_held(const sim *simulation, const pose3d before[SIM_HANDS
 // Only held parts look for mates, so the far end of a lever that they swing may go farther than a step.
 static round_stage move(sim *simulation, double step)
 {
-    double before = hands_miss(simulation);
-    double travelled = simulation->prospects.travel;
+    double before = pull_miss(simulation);
+    double travelled = simulation->mates.prospects.travel;
     pose3d held[SIM_HANDS];
     read_held_poses(simulation, held);
-    attempt_result result = move_parts(simulation, SPARE_TRAVEL * step);
-    double distance = simulation->prospects.travel - travelled;
+    attempt_result result = response_move_parts(simulation, SPARE_TRAVEL * step);
+    double distance = simulation->mates.prospects.travel - travelled;
     if (distance > 0) {
-        simulation->leverage = clamped(distance / distance_held(simulation, held), 1, GREATEST_LEVERAGE);
+        simulation->round.leverage =
+            clamped(distance / distance_held(simulation, held), 1, GREATEST_LEVERAGE);
     }
-    double after = hands_miss(simulation);
-    simulation->at_rest =
-        result == SUCCEEDED || before * before - after * after <= LEAST_GAIN || distance < LEAST_MOVE;
-    return result == UNFINISHED ? MOVING : NOTING_CONTACTS;
+    double after = pull_miss(simulation);
+    simulation->round.at_rest =
+        result == ATTEMPT_SUCCEEDED || before * before - after * after <= LEAST_GAIN || distance < LEAST_MOVE;
+    return result == ATTEMPT_UNFINISHED ? ROUND_MOVING : ROUND_NOTING_CONTACTS;
 }
 
 // A search cannot be cut short, so one that was long last time waits for a frame that has room for it. Parts
 // may go on meanwhile, but not so far that they could pass a mate.
 static round_stage recognise(sim *simulation)
 {
-    int64_t work = next_search_work(simulation);
+    int64_t work = snapping_next_search_work(simulation);
     bool is_costly = work > COSTLY_SEARCH;
-    simulation->owes_search = is_costly && work_left(simulation) < FRAME_WORK / 2 &&
-                              simulation->prospects.travel < simulation->view.settings.tolerances.linear;
-    if (simulation->owes_search) {
-        return simulation->at_rest ? SETTLED : BREAKING;
+    simulation->round.owes_search =
+        is_costly && motion_work_left(simulation) < FRAME_WORK / 2 &&
+        simulation->mates.prospects.travel < simulation->view.settings.tolerances.linear;
+    if (simulation->round.owes_search) {
+        return simulation->round.at_rest ? ROUND_SETTLED : ROUND_BREAKING;
     }
-    if (work_left(simulation) < work && work_left(simulation) < FRAME_WORK / 2) {
-        allow_work(simulation, 0);
-        return RECOGNISING;
+    if (motion_work_left(simulation) < work && motion_work_left(simulation) < FRAME_WORK / 2) {
+        motion_allow_work(simulation, 0);
+        return ROUND_RECOGNISING;
     }
-    find_candidates(simulation, &simulation->drag, false);
-    return MATING;
+    snapping_find_candidates(simulation, &simulation->hands.drag, false);
+    return ROUND_MATING;
 }
 
 static round_stage mate(sim *simulation)
 {
-    attempt_result result = make_mates(simulation, &simulation->drag);
-    return result == UNFINISHED ? MATING : simulation->at_rest && result == FAILED ? SETTLED : BREAKING;
+    attempt_result result = snapping_make_mates(simulation, &simulation->hands.drag);
+    return result == ATTEMPT_UNFINISHED                            ? ROUND_MATING
+           : simulation->round.at_rest && result == ATTEMPT_FAILED ? ROUND_SETTLED
+                                                                   : ROUND_BREAKING;
 }
 
 // A round is validate, solve, contact, recognise, filter and apply. Returns the stage that comes next.
 static round_stage run_stage(sim *simulation, double step)
 {
-    aim_drag(simulation);
-    switch (simulation->stage) {
-    case MOVING:
+    hands_aim_drag(simulation);
+    switch (simulation->round.stage) {
+    case ROUND_MOVING:
         return move(simulation, step);
-    case NOTING_CONTACTS:
-        finish_move(simulation);
-        return RECOGNISING;
-    case RECOGNISING:
+    case ROUND_NOTING_CONTACTS:
+        response_finish_move(simulation);
+        return ROUND_RECOGNISING;
+    case ROUND_RECOGNISING:
         return recognise(simulation);
-    case MATING:
+    case ROUND_MATING:
         return mate(simulation);
     default:
-        update_threads(simulation);
-        update_ratchets(simulation);
-        aim_drag(simulation);
-        break_mates(simulation);
-        begin_move(simulation);
-        simulation->work += MOVE_WORK + PART_WORK * simulation->movable.count;
-        return MOVING;
+        threads_update(simulation);
+        ratchets_update(simulation);
+        hands_aim_drag(simulation);
+        mates_break(simulation);
+        response_begin_move(simulation);
+        simulation->work.done += MOVE_WORK + PART_WORK * simulation->hands.movable.count;
+        return ROUND_MOVING;
     }
 }
 
@@ -166,7 +171,7 @@ static bool advance_hands(sim *simulation, const pose3d wanted[SIM_HANDS], doubl
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         const sim_hand *holder = &simulation->view.hands[hand];
         if (is_holding(simulation, hand)) {
-            box3d box = simulation->grasps[hand].box;
+            box3d box = simulation->hands.grasps[hand].box;
             double reach = vec_length(pose_apply(holder->hand_from_part, box_centre(box))) + box_radius(box);
             farthest = greater(farthest, vec_distance(holder->pose.position, wanted[hand].position) +
                                              reach * vec_length(pose_turn(holder->pose, wanted[hand])));
@@ -174,42 +179,45 @@ static bool advance_hands(sim *simulation, const pose3d wanted[SIM_HANDS], doubl
     }
 
     // A hand that is far from a blocked part changes little by moving a little.
-    step = greater(step, hands_miss(simulation) / 16);
+    step = greater(step, pull_miss(simulation) / 16);
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         pose3d *pose = &simulation->view.hands[hand].pose;
         *pose = farthest > step && is_holding(simulation, hand)
                     ? pose_lerp(*pose, wanted[hand], 1 / ceil(farthest / step))
                     : wanted[hand];
     }
-    note_hand_travel(simulation, lesser(farthest, step));
+    snapping_note_hand_travel(simulation, lesser(farthest, step));
     return moves;
 }
 
-void follow_hands(sim *simulation, const pose3d hands[SIM_HANDS])
+void motion_follow_hands(sim *simulation, const pose3d hands[SIM_HANDS])
 {
     simulation->view.behind = false;
-    aim_drag(simulation);
-    simulation->stage = simulation->drag.grip_count == 0 ? SETTLED : simulation->stage;
-    if (simulation->stage == SETTLED && simulation->owes_search && simulation->drag.grip_count > 0 &&
-        hands_have_arrived(simulation, hands)) {
-        simulation->stage = RECOGNISING;
+    hands_aim_drag(simulation);
+    if (simulation->hands.drag.grip_count == 0) {
+        simulation->round.stage = ROUND_SETTLED;
+    }
+    if (simulation->round.stage == ROUND_SETTLED && simulation->round.owes_search &&
+        simulation->hands.drag.grip_count > 0 && hands_have_arrived(simulation, hands)) {
+        simulation->round.stage = ROUND_RECOGNISING;
     }
     double step = step_length(simulation);
     for (int steps = 0;;) {
-        if (simulation->stage == SETTLED) {
+        if (simulation->round.stage == ROUND_SETTLED) {
             step = step_length(simulation);
             if (!advance_hands(simulation, hands, step)) {
                 return;
             }
-            simulation->stage = BREAKING;
-            begin_step(simulation);
+            simulation->round.stage = ROUND_BREAKING;
+            response_begin_step(simulation);
             if (++steps % STEPS_BETWEEN_GAPS == 0) {
-                measure_gaps(simulation);
+                live_gap_measure(simulation);
             }
         }
-        simulation->stage = run_stage(simulation, step);
-        if (work_left(simulation) <= 0) {
-            simulation->view.behind = simulation->stage != SETTLED || !hands_have_arrived(simulation, hands);
+        simulation->round.stage = run_stage(simulation, step);
+        if (motion_work_left(simulation) <= 0) {
+            simulation->view.behind =
+                simulation->round.stage != ROUND_SETTLED || !hands_have_arrived(simulation, hands);
             return;
         }
     }

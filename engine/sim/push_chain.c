@@ -54,14 +54,15 @@ static bool follow_chain(sim *simulation, vec3d pull, int_list *chain, bool *is_
 {
     for (int i = 0; i < chain->count; i++) {
         int part = chain->items[i];
-        if (simulation->view.state.fixed[part] || list_find(&simulation->stilled, part) >= 0) {
+        if (simulation->view.state.fixed[part] || list_find(&simulation->parts.stilled, part) >= 0) {
             return false;
         }
         cm_constraint_list attached;
-        require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
-        simulation->work += (int64_t)MATE_WORK * attached.count;
+        sim_require_ok(simulation,
+                       cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
+        simulation->work.done += (int64_t)MATE_WORK * attached.count;
         for (int k = 0; k < attached.count; k++) {
-            sim_mate mate = describe_constraint(simulation, attached.items[k]);
+            sim_mate mate = mates_describe_constraint(simulation, attached.items[k]);
             int other = mate.parts[mate.parts[0] == part];
             if (!is_in_chain[other] && response_to_pull(&mate, part, pull) == MATE_PUSHES) {
                 add_unit(simulation, other, chain, is_in_chain);
@@ -77,9 +78,10 @@ static bool is_fastened(sim *simulation, const int_list *chain, const bool *is_i
     for (int i = 0; i < chain->count; i++) {
         int part = chain->items[i];
         cm_constraint_list attached;
-        require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
+        sim_require_ok(simulation,
+                       cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
         for (int k = 0; k < attached.count && fastener_of(simulation, part)->kind; k++) {
-            sim_mate mate = describe_constraint(simulation, attached.items[k]);
+            sim_mate mate = mates_describe_constraint(simulation, attached.items[k]);
             if (!is_in_chain[mate.parts[mate.parts[0] == part]] && thread_mate_fits(simulation, &mate)) {
                 return true;
             }
@@ -91,9 +93,10 @@ static bool is_fastened(sim *simulation, const int_list *chain, const bool *is_i
 static void list_seats(sim *simulation, int part, vec3d pull, const bool *is_in_chain, constraint_list *seats)
 {
     cm_constraint_list attached;
-    require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
+    sim_require_ok(simulation,
+                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
     for (int i = 0; i < attached.count; i++) {
-        sim_mate mate = describe_constraint(simulation, attached.items[i]);
+        sim_mate mate = mates_describe_constraint(simulation, attached.items[i]);
         int other = mate.parts[mate.parts[0] == part];
         if (!is_in_chain[other] && response_to_pull(&mate, part, pull) == MATE_PARTS) {
             PUSH(*seats, attached.items[i]);
@@ -117,7 +120,7 @@ void push_chain_list_seats(sim *simulation, int hand, vec3d pull, constraint_lis
         }
     }
     for (int i = held->count; i < chain.count && out_seats->count > 0; i++) {
-        list_include(&simulation->pushed, chain.items[i]);
+        list_include(&simulation->hands.pushed, chain.items[i]);
     }
     free(chain.items);
     free(is_in_chain);

@@ -13,12 +13,13 @@ void sim_list_mates(sim *simulation, int part, sim_mate_list *out_mates)
         out_mates->count = 0;
         return;
     }
-    require_ok(simulation,
-               cm_get_constraints(simulation->manager,
-                                  part < 0 ? (cm_object_id){0} : simulation->objects[part], &attached));
+    sim_require_ok(simulation,
+                   cm_get_constraints(simulation->manager,
+                                      part < 0 ? (cm_object_id){0} : simulation->parts.objects[part],
+                                      &attached));
     RESIZE(*out_mates, attached.count);
     for (int i = 0; i < attached.count; i++) {
-        out_mates->items[i] = describe_constraint(simulation, attached.items[i]);
+        out_mates->items[i] = mates_describe_constraint(simulation, attached.items[i]);
     }
 }
 
@@ -42,15 +43,15 @@ void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
     cm_tolerances wide = *usual;
     wide.linear *= NEAR_LINEAR;
     wide.angular = lesser(wide.angular * NEAR_ANGULAR, PI / 4);
-    require_ok(simulation, cm_set_tolerances(simulation->manager, &wide));
+    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &wide));
     cm_mate_list mates =
-        find_mates(simulation, &(cm_search){.objects = as_cm_list(&simulation->grasps[hand].objects),
-                                            .drag = &simulation->drag});
-    require_ok(simulation, cm_set_tolerances(simulation->manager, usual));
+        mates_find(simulation, &(cm_search){.objects = as_cm_list(&simulation->hands.grasps[hand].objects),
+                                            .drag = &simulation->hands.drag});
+    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, usual));
     cm_freedoms freedoms = sim_freedoms(simulation, simulation->view.hands[hand].node);
     for (int i = 0; i < mates.count; i++) {
-        sim_mate mate = describe_mate(simulation, &mates.items[i]);
-        if (can_close(&freedoms, &mates.items[i]) && snapping_is_wanted(simulation, &mate)) {
+        sim_mate mate = mates_describe(simulation, &mates.items[i]);
+        if (can_close(&freedoms, &mates.items[i]) && snap_is_wanted(simulation, &mate)) {
             PUSH(*out_mates, mate);
         }
     }
@@ -59,16 +60,17 @@ void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
 cm_freedoms sim_freedoms(sim *simulation, int node)
 {
     const assembly_node *asked = &assembly_of(simulation)->nodes.items[node];
-    if (!simulation->objects[asked->first_part].generation) {
+    if (!simulation->parts.objects[asked->first_part].generation) {
         return (cm_freedoms){0};
     }
-    cm_object_list objects = {simulation->objects + asked->first_part, asked->part_count};
+    cm_object_list objects = {simulation->parts.objects + asked->first_part, asked->part_count};
     for (int hand = 0; hand < SIM_HANDS; hand++) {
-        objects = simulation->view.hands[hand].node == node ? as_cm_list(&simulation->grasps[hand].objects)
-                                                            : objects;
+        if (simulation->view.hands[hand].node == node) {
+            objects = as_cm_list(&simulation->hands.grasps[hand].objects);
+        }
     }
     cm_freedoms freedoms;
-    require_ok(simulation, cm_get_freedoms(simulation->manager, objects, &freedoms));
+    sim_require_ok(simulation, cm_get_freedoms(simulation->manager, objects, &freedoms));
     return freedoms;
 }
 

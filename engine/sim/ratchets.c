@@ -2,6 +2,9 @@
 
 #include "sim/state.h"
 
+// A handle within this share of a tooth counts as having reached it.
+#define TOOTH_SLACK 0.02
+
 static pawl *pawl_of(sim *simulation, int handle)
 {
     for (int i = 0; i < simulation->pawls.count; i++) {
@@ -22,13 +25,13 @@ static void still_fastener(sim *simulation, pawl *own, double free_way, bool has
         if (is_holding(simulation, hand) && holder->parts.items[0] == own->handle) {
             vec3d grip = pose_inverse(holder->hand_from_part).position;
             vec3d wanted = pose_unapply(simulation->view.state.poses[own->handle], holder->pose.position);
-            stilled =
-                has_slack || free_way * vec_cross(grip, wanted).z > 0 ? part_worked_by(simulation, hand) : -1;
+            bool coasts = has_slack || free_way * vec_cross(grip, wanted).z > 0;
+            stilled = coasts ? threads_worked_part(simulation, hand) : -1;
         }
     }
     if (stilled != own->stilled) {
         own->stilled = stilled;
-        update_stilled(simulation);
+        parts_update_stilled(simulation);
     }
 }
 
@@ -36,29 +39,32 @@ static void still_fastener(sim *simulation, pawl *own, double free_way, bool has
 static void update_ratchet(sim *simulation, int handle)
 {
     const pose3d *poses = simulation->view.state.poses;
+    int socket = part_working_end(assembly_of(simulation), handle);
     bool tightens = simulation->view.settings.ratchet_tightens;
     double pitch = radians_from(simulation->view.scene->standards.least_swing[RATCHET]) * (tightens ? 1 : -1);
-    double angle = quat_to_turn(pose_relative(poses[handle - 1], poses[handle]).rotation).z;
-    double tooth = pitch * floor(angle / pitch + 0.02);
+    double angle = quat_to_turn(pose_relative(poses[socket], poses[handle]).rotation).z;
+    double tooth = pitch * floor(angle / pitch + TOOTH_SLACK);
     pawl *own = pawl_of(simulation, handle);
-    still_fastener(simulation, own, tightens ? 1 : -1, (angle - tooth) / pitch > 0.02);
+    still_fastener(simulation, own, tightens ? 1 : -1, (angle - tooth) / pitch > TOOTH_SLACK);
     if (own->tooth == tooth && own->tightens == tightens &&
         cm_get_constraint(simulation->manager, own->joint, &(cm_constraint_info){0}) == CM_OK) {
         return;
     }
     cm_joint_def def = cm_default_joint_def(CM_REVOLUTE);
-    def.objects[0] = simulation->objects[handle - 1];
-    def.objects[1] = simulation->objects[handle];
+    def.objects[0] = simulation->parts.objects[socket];
+    def.objects[1] = simulation->parts.objects[handle];
     def.frames[0].rotation = quat_from_turn(vec(0, 0, tooth));
     def.turn =
         tightens ? (cm_range){lesser(angle - tooth, 0), PI} : (cm_range){-PI, greater(angle - tooth, 0)};
     def.user_data = own_joint_data(RATCHET_JOINT);
     cm_remove_constraint(simulation->manager, own->joint);
     *own = (pawl){.handle = handle, .tooth = tooth, .tightens = tightens, .stilled = own->stilled};
-    cm_add_joint(simulation->manager, &def, &own->joint);
+    cm_result result = cm_add_joint(simulation->manager, &def, &own->joint);
+    sim_require_ok(simulation,
+                   result == CM_CONFLICT ? CM_OK : result); // after a conflict, the next round tries again
 }
 
-void update_ratchets(sim *simulation)
+void ratchets_update(sim *simulation)
 {
     const cad_assembly *assembly = assembly_of(simulation);
     for (int part = loaded_part_count(assembly); part < assembly->parts.count; part++) {

@@ -6,7 +6,8 @@
 #include "scene/picking.h"
 
 enum {
-    ARM_DIRECTIONS = 120
+    ARM_DIRECTIONS = 120,
+    PREFERENCE_POWER = 4
 };
 
 typedef struct approach {
@@ -49,7 +50,7 @@ static int try_direction(collision_world *world, const reach_request *wanted, co
     return blocker >= 0 ? blocker : collision_intruder(world, hand, held);
 }
 
-bool find_reach(collision_world *world, const reach_request *wanted, pose3d *out_pose, int *out_blocker)
+bool sim_find_reach(collision_world *world, const reach_request *wanted, pose3d *out_pose, int *out_blocker)
 {
     approach ways[ARM_DIRECTIONS + 1] = {
         {vec_length(wanted->arm) > 0 ? vec_unit(wanted->arm) : vec_axis(2), 2}};
@@ -64,14 +65,20 @@ bool find_reach(collision_world *world, const reach_request *wanted, pose3d *out
         held[wanted->held->items[i]] = true;
     }
     collision_set_present(world, wanted->hand_part, true);
+    int count = wanted->from_that_side ? COUNT_OF(ways) / 2 : COUNT_OF(ways);
     *out_blocker = 0;
-    // What bars the ways that the arm would rather take says most.
-    for (int i = 0; i < COUNT_OF(ways) / (1 + wanted->from_that_side) && *out_blocker >= 0; i++) {
+    for (int i = 0; i < count; i++) {
         int blocker = try_direction(world, wanted, held, ways[i].direction, out_pose);
-        *out_blocker =
-            blocker < 0 || (blocks[blocker] += pow(greater(ways[i].merit, 0), 4)) > blocks[*out_blocker]
-                ? blocker
-                : *out_blocker;
+        if (blocker < 0) {
+            *out_blocker = -1;
+            break;
+        }
+
+        // A part counts for more if it bars a direction that the arm would rather take.
+        blocks[blocker] += pow(greater(ways[i].merit, 0), PREFERENCE_POWER);
+        if (blocks[blocker] > blocks[*out_blocker]) {
+            *out_blocker = blocker;
+        }
     }
     collision_set_present(world, wanted->hand_part, false);
     free(held);
@@ -79,7 +86,7 @@ bool find_reach(collision_world *world, const reach_request *wanted, pose3d *out
     return *out_blocker < 0;
 }
 
-void add_shafts_of_nut(const scene_state *state, const sim_mate_list *mates, int_list *held)
+void sim_add_shafts_of_nut(const scene_state *state, const sim_mate_list *mates, int_list *held)
 {
     for (int i = 0; i < mates->count && state->roles[held->items[0]] == HARDWARE_NUT; i++) {
         const sim_mate *mate = &mates->items[i];

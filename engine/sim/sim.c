@@ -22,7 +22,7 @@ const char *const sim_event_names[SIM_EVENT_TYPE_COUNT] = {
     [SIM_PASSED_THROUGH] = "passed_through",
 };
 
-void require_ok(const sim *simulation, cm_result result)
+void sim_require_ok(const sim *simulation, cm_result result)
 {
     if (result != CM_OK) {
         fprintf(stderr, "fitter: the constraint manager failed: %s\n", cm_last_error(simulation->manager));
@@ -30,7 +30,7 @@ void require_ok(const sim *simulation, cm_result result)
     }
 }
 
-sim_event *add_event(sim *simulation, sim_event_type type, int first, int second, vec3d point)
+sim_event *sim_add_event(sim *simulation, sim_event_type type, int first, int second, vec3d point)
 {
     PUSH(
         simulation->view.events,
@@ -45,8 +45,8 @@ static void settle_disturbed(sim *simulation, bool everywhere)
     if (simulation->world && disturbed->count > 0) {
         collision_allow_placed(simulation->world, disturbed);
     }
-    engage_threads(simulation, everywhere ? NULL : disturbed);
-    update_ratchets(simulation);
+    threads_engage(simulation, everywhere ? NULL : disturbed);
+    ratchets_update(simulation);
     disturbed->count = 0;
 }
 
@@ -74,11 +74,11 @@ sim *sim_create_in(const fitter_scene *scene, collision_world *world, error *out
     simulation->world = world;
     bool ok = simulation->manager || FAIL(out_error, "out of memory");
     if (ok) {
-        add_parts(simulation);
-        set_mate_rule(simulation);
-        require_ok(simulation, cm_limit_conflict_work(simulation->manager, CONFLICT_WORK));
+        parts_add(simulation);
+        mates_set_rule(simulation);
+        sim_require_ok(simulation, cm_limit_conflict_work(simulation->manager, CONFLICT_WORK));
     }
-    if (!ok || !arrange(simulation, &scene->start, out_error)) {
+    if (!ok || !parts_arrange(simulation, &scene->start, out_error)) {
         error_prefix(out_error, scene->path);
         sim_destroy(simulation);
         return NULL;
@@ -95,46 +95,21 @@ void sim_destroy(sim *simulation)
     sim_view *view = &simulation->view;
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         free(view->hands[hand].parts.items);
-        free(simulation->grasps[hand].objects.items);
-        free(simulation->grasps[hand].seats.items);
-        free(simulation->grasps[hand].narrowest.items);
-        free(simulation->grasps[hand].landings.items);
     }
-    history_free(&simulation->history);
+    free(view->events.items);
+    free(view->contacts.items);
+    free(view->passages.items);
     scene_state_free(&view->state);
+    parts_free(&simulation->parts);
+    hands_free(&simulation->hands);
+    mates_free(&simulation->mates);
+    threads_free(&simulation->threads);
+    free(simulation->pawls.items);
+    response_free(&simulation->response);
+    history_free(&simulation->history);
     collision_destroy(simulation->world);
     cm_destroy(simulation->manager);
-    void *owned[] = {
-        view->events.items,
-        view->contacts.items,
-        view->passages.items,
-        simulation->objects,
-        simulation->joints,
-        simulation->movable.items,
-        simulation->is_movable,
-        simulation->refusals.items,
-        simulation->fresh_mates.items,
-        simulation->encounters.items,
-        simulation->moves.items,
-        simulation->contacts.items,
-        simulation->thread_prospects.threads.items,
-        simulation->stops.items,
-        simulation->candidates.items,
-        simulation->prospects.pairs.items,
-        simulation->asked.items,
-        simulation->shapes,
-        simulation->threads.items,
-        simulation->pawls.items,
-        simulation->tapped.items,
-        simulation->welded_units,
-        simulation->stilled.items,
-        simulation->captives.items,
-        simulation->pushed.items,
-        simulation,
-    };
-    for (int i = 0; i < COUNT_OF(owned); i++) {
-        free(owned[i]);
-    }
+    free(simulation);
 }
 
 const sim_view *sim_look(const sim *simulation)
@@ -147,14 +122,14 @@ static void set_fixed(sim *simulation, int index, bool fixed)
     const assembly_node *node = &assembly_of(simulation)->nodes.items[index];
     history_begin(simulation, false);
     for (int part = node->first_part; node_has_part(node, part); part++) {
-        set_part_fixed(simulation, part, fixed);
+        parts_set_fixed(simulation, part, fixed);
     }
 
     // One fixed member holds its whole unit, so freeing a unit frees them all.
     int_list members = {0};
     units_list_taken(simulation, index, &members);
     for (int i = 0; i < members.count && !fixed; i++) {
-        set_part_fixed(simulation, members.items[i], false);
+        parts_set_fixed(simulation, members.items[i], false);
     }
     free(members.items);
 }
@@ -164,28 +139,32 @@ static void change_settings(sim *simulation, const settings *chosen)
     bool hardens = simulation->view.settings.pass_through && !chosen->pass_through;
     simulation->view.settings = *chosen;
     simulation->view.contacts.count = 0;
-    simulation->contacts.count = 0;
-    simulation->encounters.count = 0;
-    require_ok(simulation, cm_set_tolerances(simulation->manager, &chosen->tolerances));
+    simulation->response.contacts.count = 0;
+    simulation->response.encounters.count = 0;
+    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &chosen->tolerances));
     if (hardens && simulation->world) {
         collision_allow_placed(simulation->world, NULL);
     }
 }
 
+// No hand can keep its hold through these.
+static const bool rearranging_commands[SIM_COMMAND_TYPE_COUNT] = {
+    [SIM_UNDO] = true,     [SIM_UNDO_GRAB] = true, [SIM_REDO] = true,      [SIM_RESET] = true,
+    [SIM_SET_ROLE] = true, [SIM_OPEN_UNIT] = true, [SIM_MAKE_UNIT] = true, [SIM_JOIN_UNIT] = true};
+
 static void obey(sim *simulation, const sim_command *command, const sim_input *input)
 {
-    bool rearranges =
-        (command->type >= SIM_UNDO && command->type <= SIM_RESET) || command->type >= SIM_SET_ROLE;
+    bool rearranges = rearranging_commands[command->type];
     for (int hand = 0; hand < SIM_HANDS && rearranges; hand++) {
-        release(simulation, hand);
+        hands_release(simulation, hand);
     }
     switch (command->type) {
     case SIM_GRAB:
-        update_ratchets(simulation);
-        grab(simulation, command, input->hands[command->hand]);
+        ratchets_update(simulation);
+        hands_grab(simulation, command, input->hands[command->hand]);
         break;
     case SIM_RELEASE:
-        release(simulation, command->hand);
+        hands_release(simulation, command->hand);
         break;
     case SIM_FIX:
     case SIM_FREE:
@@ -202,10 +181,11 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
         history_reset(simulation);
         break;
     case SIM_BRING:
-        bring(simulation, assembly_of(simulation)->nodes.items[command->node].first_part, command->pose);
+        parts_bring(simulation, assembly_of(simulation)->nodes.items[command->node].first_part,
+                    command->pose);
         break;
     case SIM_PUT_AWAY:
-        put_away(simulation, command->node);
+        parts_put_away(simulation, command->node);
         break;
     case SIM_CHANGE_SETTINGS:
         change_settings(simulation, &command->settings);
@@ -214,12 +194,12 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
         units_obey(simulation, command);
     }
     simulation->view.revision += command->type != SIM_GRAB && command->type != SIM_RELEASE;
-    simulation->mate_revision++;
-    simulation->regrasp = true;
-    simulation->leverage = 1;
-    simulation->trust = 1;
-    begin_step(simulation);
-    simulation->stage = BREAKING;
+    simulation->mates.revision++;
+    simulation->hands.regrasp = true;
+    simulation->round.leverage = 1;
+    simulation->response.trust = 1;
+    response_begin_step(simulation);
+    simulation->round.stage = ROUND_BREAKING;
 }
 
 // Parts that are brought together are mated only once all of them have come.
@@ -231,9 +211,8 @@ static void settle_commands(sim *simulation, const sim_input *input)
         const sim_command *command = &input->commands[i];
         has_new_settings |= command->type == SIM_CHANGE_SETTINGS;
         if (command->type == SIM_BRING) {
-            int part = assembly->nodes.items[command->node].first_part;
-            part -= assembly->parts.items[part].role == ROLE_RATCHET;
-            mate_in_place(simulation, &(int_list){&part, 1, 1});
+            int part = part_working_end(assembly, assembly->nodes.items[command->node].first_part);
+            mates_make_in_place(simulation, &(int_list){&part, 1, 1});
         }
     }
     settle_disturbed(simulation, has_new_settings);
@@ -244,17 +223,17 @@ void sim_step(sim *simulation, const sim_input *input)
     sim_view *view = &simulation->view;
     uint64_t revision = view->revision;
     view->events.count = 0;
-    allow_work(simulation, FRAME_WORK);
+    motion_allow_work(simulation, FRAME_WORK);
     for (int i = 0; i < input->command_count; i++) {
         obey(simulation, &input->commands[i], input);
     }
     if (input->command_count > 0) {
         settle_commands(simulation, input);
     }
-    follow_hands(simulation, input->hands);
+    motion_follow_hands(simulation, input->hands);
     if (view->revision != revision || input->command_count > 0) {
-        measure_gaps(simulation);
-        read_joint_angles(simulation);
+        live_gap_measure(simulation);
+        parts_read_joint_angles(simulation);
     }
     view->undo_count = simulation->history.undo.count;
     view->redo_count = simulation->history.redo.count;

@@ -1,168 +1,275 @@
-// Which of the mates that a part passes are worth snapping to. A real product has hundreds of faces within
-// the tolerance of any part, and most of them would only catch it on its way.
+// Snapping: finding the mates that the held parts have come near, and making them.
 
 #include "sim/state.h"
 
-// A face of a screw is a seat if it faces toward the tip to this cosine.
-#define FACING_THE_TIP 0.99
+#include <string.h>
 
-typedef struct misfit {
-    double gap, angle;
-} misfit;
+// Parts that have moved less than this, in all, are not searched round again.
+#define STILL LINEAR_SLOP
 
-static cm_surface_def as_designed(const fitter_scene *scene, const sim_mate *mate, int side)
+// After a costly search, that distance is this share of the linear tolerance.
+#define COSTLY_SEARCH_SHARE 0.25
+
+fresh_mate *snapping_fresh_mate(const sim *simulation, const cm_surface_pair *pair)
 {
-    pose3d pose = scene->assembly.parts.items[mate->parts[side]].design;
-    cm_surface_def surface = sim_mate_surface(scene, mate, side);
-    surface.origin = pose_apply(pose, surface.origin);
-    surface.axis = quat_rotate(pose.rotation, surface.axis);
-    return surface;
-}
-
-static vec3d middle_of(const cm_surface_def *surface)
-{
-    return vec_add_scaled(surface->origin, surface->axis, surface->length / 2);
-}
-
-static vec3d apex_of(const cm_surface_def *cone)
-{
-    return vec_add_scaled(cone->origin, cone->axis, -cone->radius / tan(cone->half_angle));
-}
-
-// What applying the mate would close, if the parts were where they were designed.
-static misfit misfit_as_designed(const fitter_scene *scene, const sim_mate *mate)
-{
-    cm_surface_def first = as_designed(scene, mate, 0);
-    cm_surface_def second = as_designed(scene, mate, 1);
-    double cosine = clamped(vec_dot(first.axis, second.axis), -1, 1);
-    vec3d offset = vec_sub(middle_of(&second), first.origin);
-    switch (mate->type) {
-    case CM_CONCENTRIC:
-        return (misfit){vec_length(vec_across(offset, first.axis)), acos(fabs(cosine))};
-    case CM_CONICAL:
-        return (misfit){vec_distance(apex_of(&first), apex_of(&second)), acos(cosine)};
-    case CM_BALL:
-        return (misfit){vec_distance(first.origin, second.origin), 0};
-    case CM_AGAINST:
-        return (misfit){fabs(vec_dot(offset, first.axis)), acos(-cosine)};
-    default:
-        return (misfit){fabs(vec_dot(offset, first.axis) - second.radius), asin(fabs(cosine))};
-    }
-}
-
-static bool has_constraints(sim *simulation, int part)
-{
-    cm_constraint_list attached;
-    require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
-    return attached.count > 0;
-}
-
-static bool is_between_designed_parts(const sim *simulation, const sim_mate *mate)
-{
-    const assembly_part *parts = assembly_of(simulation)->parts.items;
-    return mate->joint == NOT_A_JOINT && parts[mate->parts[0]].role == ROLE_DESIGNED &&
-           parts[mate->parts[1]].role == ROLE_DESIGNED;
-}
-
-bool snapping_is_designed(const sim *simulation, const sim_mate *mate)
-{
-    if (!is_between_designed_parts(simulation, mate)) {
-        return false;
-    }
-    misfit designed = misfit_as_designed(simulation->view.scene, mate);
-    return designed.gap <= DESIGN_LINEAR && designed.angle <= radians_from(DESIGN_DEGREES);
-}
-
-// Designers leave clearances of a few tenths of a millimetre everywhere. If those snapped shut, a touch on
-// one part would shift half a product. But a part that nothing else holds is being laid down, and snaps to
-// whatever it is laid on.
-static bool would_close_a_clearance(sim *simulation, const sim_mate *mate)
-{
-    if (!is_between_designed_parts(simulation, mate)) {
-        return false;
-    }
-    const cm_tolerances *tolerances = &simulation->view.settings.tolerances;
-    misfit designed = misfit_as_designed(simulation->view.scene, mate);
-    int mover = mate->parts[!simulation->is_movable[mate->parts[0]]];
-    return designed.gap <= tolerances->linear && designed.angle <= tolerances->angular &&
-           has_constraints(simulation, mover);
-}
-
-// A part that was designed sunk into another must pass that one's face on its way home.
-static bool would_bar_the_way_home(const sim *simulation, const sim_mate *mate)
-{
-    if (mate->type != CM_AGAINST || !is_between_designed_parts(simulation, mate)) {
-        return false;
-    }
-    const fitter_scene *scene = simulation->view.scene;
-    cm_surface_def first = as_designed(scene, mate, 0);
-    double depth = vec_dot(vec_sub(first.origin, as_designed(scene, mate, 1).origin), first.axis);
-    double drift = drift_from_design(simulation, mate->parts[0], mate->parts[1]);
-    return depth > CONTACT_TOLERANCE && drift <= depth + 2 * simulation->view.settings.tolerances.linear;
-}
-
-// A fillet or a chamfer, on which nothing is meant to rest.
-static bool is_an_edge(const sim *simulation, const sim_mate *mate, const cm_surface_def *surface)
-{
-    double tolerance = simulation->view.settings.tolerances.linear;
-    if (surface->type == CM_CONE) {
-        return surface->length < tolerance / 2;
-    }
-    return mate->type == CM_TANGENT && surface->type == CM_CYLINDER && surface->radius < tolerance &&
-           surface->sweep < PI;
-}
-
-// A screw goes into holes, and seats on its head or its tip.
-static bool suits_screw(const fastener *screw, const sim_mate *mate, const cm_surface_def *surface)
-{
-    switch (mate->type) {
-    case CM_AGAINST:
-        return quat_unrotate(screw->head.rotation, surface->axis).z < -FACING_THE_TIP;
-    case CM_CONICAL:
-        return surface->radius + surface->length * tan(surface->half_angle) >
-               screw->diameter / 2 + CONTACT_TOLERANCE;
-    default:
-        return mate->type != CM_TANGENT;
-    }
-}
-
-static bool is_designed_in_bore(const sim *simulation, const sim_mate *mate)
-{
-    cm_surface_def bore = as_designed(simulation->view.scene, mate, 0);
-    cm_surface_def shaft = as_designed(simulation->view.scene, mate, 1);
-    double offset = fabs(vec_dot(vec_sub(middle_of(&shaft), middle_of(&bore)), bore.axis));
-    return snapping_is_designed(simulation, mate) && offset < (bore.length + shaft.length) / 2 - LINEAR_SLOP;
-}
-
-// Only a thread may be wider than its hole, or a shaft that was designed so.
-static bool is_too_wide(const sim *simulation, const sim_mate *mate)
-{
-    if (mate->type != CM_CONCENTRIC) {
-        return false;
-    }
-    const fitter_scene *scene = simulation->view.scene;
-    double excess = sim_mate_surface(scene, mate, 1).radius - sim_mate_surface(scene, mate, 0).radius;
-    return excess > LINEAR_SLOP && !thread_mate_fits(simulation, mate) &&
-           !is_designed_in_bore(simulation, mate);
-}
-
-bool snapping_is_wanted(sim *simulation, const sim_mate *mate)
-{
-    if (simulation->world && !simulation->view.settings.pass_through && is_too_wide(simulation, mate)) {
-        return false;
-    }
-    if (snapping_is_designed(simulation, mate)) {
-        return true;
-    }
-    for (int side = 0; side < 2; side++) {
-        int part = mate->parts[side];
-        cm_surface_def surface = sim_mate_surface(simulation->view.scene, mate, side);
-        bool is_bare_screw = simulation->view.state.roles[part] == HARDWARE_SCREW &&
-                             !is_tool(assembly_of(simulation), mate->parts[1 - side]);
-        if (is_an_edge(simulation, mate, &surface) ||
-            (is_bare_screw && !suits_screw(fastener_of(simulation, part), mate, &surface))) {
-            return false;
+    for (int i = simulation->mates.fresh_mates.count - 1; i >= 0; i--) {
+        if (memcmp(&simulation->mates.fresh_mates.items[i].pair, pair, sizeof *pair) == 0) {
+            return &simulation->mates.fresh_mates.items[i];
         }
     }
-    return !would_close_a_clearance(simulation, mate) && !would_bar_the_way_home(simulation, mate);
+    return NULL;
+}
+
+void snapping_note_hand_travel(sim *simulation, double distance)
+{
+    simulation->mates.hand_travel += distance;
+    int kept = 0;
+    for (int i = 0; i < simulation->mates.fresh_mates.count; i++) {
+        fresh_mate made = simulation->mates.fresh_mates.items[i];
+        if (simulation->mates.hand_travel - made.made_at < simulation->view.settings.tolerances.linear) {
+            simulation->mates.fresh_mates.items[kept++] = made;
+        }
+    }
+    simulation->mates.fresh_mates.count = kept;
+}
+
+static refusal *refusal_of(sim *simulation, const cm_surface_pair *pair)
+{
+    for (int i = 0; i < simulation->mates.refusals.count; i++) {
+        if (memcmp(&simulation->mates.refusals.items[i].pair, pair, sizeof *pair) == 0) {
+            return &simulation->mates.refusals.items[i];
+        }
+    }
+    return NULL;
+}
+
+static pose3d offset_of(const sim *simulation, const sim_mate *mate)
+{
+    return pose_relative(simulation->view.state.poses[mate->parts[0]],
+                         simulation->view.state.poses[mate->parts[1]]);
+}
+
+static bool is_worth_trying(sim *simulation, const cm_mate *candidate)
+{
+    const fresh_mate *made = snapping_fresh_mate(simulation, &candidate->pair);
+    if (made && made->is_fleeting) {
+        return false;
+    }
+    sim_mate mate = mates_describe(simulation, candidate);
+    if (!snap_is_wanted(simulation, &mate)) {
+        return false;
+    }
+    const refusal *last = refusal_of(simulation, &candidate->pair);
+    box3d box = part_shape(assembly_of(simulation), mate.parts[1])->box;
+    return !last || last->mate_revision != simulation->mates.revision ||
+           pose_distance(last->offset, offset_of(simulation, &mate), box_centre(box), box_radius(box)) >
+               simulation->view.settings.tolerances.linear / 4;
+}
+
+// One refusal between two parts is enough to tell of, in one grab.
+static bool was_announced(const sim *simulation, const cm_surface_pair *pair)
+{
+    bool announced = false;
+    for (int i = 0; i < simulation->mates.refusals.count; i++) {
+        const refusal *known = &simulation->mates.refusals.items[i];
+        int side = known->pair.objects[0].index != pair->objects[0].index;
+        announced |= known->announced && known->pair.objects[side].index == pair->objects[0].index &&
+                     known->pair.objects[1 - side].index == pair->objects[1].index;
+    }
+    return announced;
+}
+
+static void refuse(sim *simulation, const cm_surface_pair *pair, const sim_mate *mate, bool conflicts)
+{
+    if (!refusal_of(simulation, pair)) {
+        PUSH(simulation->mates.refusals, (refusal){.pair = *pair});
+    }
+    refusal *noted = refusal_of(simulation, pair);
+    noted->offset = offset_of(simulation, mate);
+    noted->mate_revision = simulation->mates.revision;
+    if (!conflicts || was_announced(simulation, pair)) {
+        return;
+    }
+    noted->announced = true;
+    cm_constraint_list against;
+    sim_require_ok(simulation, cm_get_conflicts(simulation->manager, pair,
+                                                as_cm_list(&simulation->hands.movable), &against));
+    sim_event *event = mates_announce(simulation, SIM_REFUSED, mate);
+    for (; event->conflict_count < against.count && event->conflict_count < SIM_MAX_CONFLICTS;
+         event->conflict_count++) {
+        event->conflicts[event->conflict_count] =
+            mates_describe_constraint(simulation, against.items[event->conflict_count]);
+    }
+}
+
+// A part on its way home may have caught on other faces. Those mates give way to one that was designed, and
+// are left alone until the hand has moved on. Returns whether any did.
+static bool make_way_for(sim *simulation, const sim_mate *mate)
+{
+    if (!snap_is_designed(simulation, mate)) {
+        return false;
+    }
+    int mover = mate->parts[!simulation->hands.is_movable[mate->parts[0]]];
+    cm_constraint_list attached;
+    sim_require_ok(simulation,
+                   cm_get_constraints(simulation->manager, simulation->parts.objects[mover], &attached));
+    bool has_broken = false;
+    for (int i = 0; i < attached.count; i++) {
+        sim_mate caught = mates_describe_constraint(simulation, attached.items[i]);
+        cm_constraint_info info;
+        sim_require_ok(simulation, cm_get_constraint(simulation->manager, attached.items[i], &info));
+        if (!info.is_mate || part_is_tool(assembly_of(simulation), caught.parts[0]) ||
+            part_is_tool(assembly_of(simulation), caught.parts[1]) || snap_is_designed(simulation, &caught)) {
+            continue;
+        }
+        mates_announce(simulation, SIM_BROKEN, &caught);
+        PUSH(simulation->mates.fresh_mates,
+             (fresh_mate){info.mate.pair, simulation->mates.hand_travel, true});
+        mates_remove(simulation, attached.items[i]);
+        has_broken = true;
+    }
+    return has_broken;
+}
+
+static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
+{
+    sim_mate mate = mates_describe(simulation, candidate);
+    history_touch(simulation, mate.parts[0]);
+    cm_constraint_id id;
+    cm_result result =
+        cm_add_mate(simulation->manager, &candidate->pair, as_cm_list(&simulation->hands.movable), &id);
+    if (result == CM_CONFLICT && make_way_for(simulation, &mate)) {
+        result =
+            cm_add_mate(simulation->manager, &candidate->pair, as_cm_list(&simulation->hands.movable), &id);
+    }
+    if (result == CM_CONFLICT) {
+        // Faces that lie as they were designed are nobody's attempt at a mate.
+        bool has_moved =
+            parts_drift_from_design(simulation, mate.parts[0], mate.parts[1]) >= CONTACT_TOLERANCE;
+        refuse(simulation, &candidate->pair, &mate, has_moved);
+        return ATTEMPT_FAILED;
+    }
+    sim_require_ok(simulation, result);
+    thread_mate_allow(simulation, &mate);
+    attempt_result snap = response_accept_snap(simulation);
+    if (snap == ATTEMPT_SUCCEEDED) {
+        mate = mates_describe_constraint(simulation, id);
+        mates_announce(simulation, SIM_MATED, &mate);
+        PUSH(simulation->mates.fresh_mates,
+             (fresh_mate){candidate->pair, simulation->mates.hand_travel, false});
+        live_gap_note_seat(simulation, &mate);
+        return ATTEMPT_SUCCEEDED;
+    }
+    sim_require_ok(simulation, cm_remove_constraint(simulation->manager, id));
+    if (snap == ATTEMPT_FAILED) {
+        refuse(simulation, &candidate->pair, &mate, false);
+    }
+    return snap;
+}
+
+// Parts that were pushed off their seats look for them again only when they are let go.
+static cm_search search_round_hands(sim *simulation, const cm_drag *drag, bool with_pushed)
+{
+    simulation->mates.asked.count = 0;
+    for (int i = 0; i < simulation->hands.pushed.count && with_pushed; i++) {
+        PUSH(simulation->mates.asked, simulation->parts.objects[simulation->hands.pushed.items[i]]);
+    }
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        const int_list *held = &simulation->view.hands[hand].parts;
+        for (int i = 0; i < held->count; i++) {
+            PUSH(simulation->mates.asked, simulation->parts.objects[held->items[i]]);
+        }
+    }
+    return (cm_search){.objects = as_cm_list(&simulation->mates.asked), .drag = drag};
+}
+
+static void list_worth_trying(sim *simulation, cm_mate_list mates, pair_list *out_pairs)
+{
+    out_pairs->count = 0;
+    simulation->work.done += CANDIDATE_WORK * (int64_t)mates.count;
+    for (int i = 0; i < mates.count; i++) {
+        if (is_worth_trying(simulation, &mates.items[i])) {
+            PUSH(*out_pairs, mates.items[i].pair);
+        }
+    }
+}
+
+// A blocked part is searched round once, as if the hands pulled on nothing, rather than in every frame.
+static void find_prospects(sim *simulation, const cm_drag *drag)
+{
+    cm_grip slack[SIM_HANDS];
+    for (int i = 0; i < drag->grip_count; i++) {
+        slack[i] = drag->grips[i];
+        slack[i].target =
+            simulation->view.state.poses[parts_of_object(simulation, slack[i].objects.items[0])];
+    }
+    cm_drag resting = {.grips = slack, .grip_count = drag->grip_count};
+    cm_search search = search_round_hands(simulation, &resting, false);
+    list_worth_trying(simulation, mates_find(simulation, &search), &simulation->mates.prospects.pairs);
+    simulation->mates.prospects.known = true;
+}
+
+// In a dense product the search costs as much as the move. There it is made less often, and a part may come a
+// little nearer than the tolerance before it snaps.
+static bool prospects_are_stale(const sim *simulation, bool is_last_chance)
+{
+    const prospects *kept = &simulation->mates.prospects;
+    bool is_costly = kept->work > COSTLY_SEARCH && !is_last_chance;
+    double reach = is_costly ? simulation->view.settings.tolerances.linear * COSTLY_SEARCH_SHARE : STILL;
+    return kept->travel > reach || kept->mate_revision != simulation->mates.revision;
+}
+
+int64_t snapping_next_search_work(const sim *simulation)
+{
+    return prospects_are_stale(simulation, false) || !simulation->mates.prospects.known
+               ? simulation->mates.prospects.work
+               : 0;
+}
+
+void snapping_find_candidates(sim *simulation, const cm_drag *drag, bool is_last_chance)
+{
+    simulation->mates.next_candidate = 0;
+    simulation->mates.has_mated = false;
+    prospects *kept = &simulation->mates.prospects;
+    int64_t before = motion_work_left(simulation);
+    bool with_pushed = is_last_chance && simulation->hands.pushed.count > 0;
+    if (with_pushed || prospects_are_stale(simulation, is_last_chance)) {
+        *kept = (prospects){
+            .mate_revision = simulation->mates.revision, .pairs = kept->pairs, .work = kept->work};
+        if (with_pushed || kept->work <= COSTLY_SEARCH) {
+            cm_search search = search_round_hands(simulation, drag, with_pushed);
+            list_worth_trying(simulation, mates_find(simulation, &search), &simulation->mates.candidates);
+            kept->work = before - motion_work_left(simulation);
+            return;
+        }
+    }
+    if (!kept->known) {
+        find_prospects(simulation, drag);
+        kept->work = before - motion_work_left(simulation);
+    }
+    cm_search search = {.pairs = kept->pairs.items, .pair_count = kept->pairs.count, .drag = drag};
+    list_worth_trying(simulation, kept->pairs.count > 0 ? mates_find(simulation, &search) : (cm_mate_list){0},
+                      &simulation->mates.candidates);
+}
+
+// Each snap moves the part, so a candidate is recognised again before it is tried.
+attempt_result snapping_make_mates(sim *simulation, const cm_drag *drag)
+{
+    pair_list *candidates = &simulation->mates.candidates;
+
+    for (; simulation->mates.next_candidate < candidates->count; simulation->mates.next_candidate++) {
+        if (motion_work_left(simulation) <= 0) {
+            return ATTEMPT_UNFINISHED;
+        }
+        cm_mate_list again =
+            mates_find(simulation, &(cm_search){.pairs = &candidates->items[simulation->mates.next_candidate],
+                                                .pair_count = 1,
+                                                .drag = drag});
+        attempt_result result = again.count > 0 ? try_mate(simulation, &again.items[0]) : ATTEMPT_FAILED;
+        if (result == ATTEMPT_UNFINISHED) {
+            return ATTEMPT_UNFINISHED;
+        }
+        simulation->mates.has_mated |= result == ATTEMPT_SUCCEEDED;
+    }
+    return simulation->mates.has_mated ? ATTEMPT_SUCCEEDED : ATTEMPT_FAILED;
 }

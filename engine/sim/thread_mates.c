@@ -99,14 +99,14 @@ static void find_tapped_hole(sim *simulation, int screw, const thread_form *own)
         }
     }
     if (found.shape >= 0) {
-        PUSH(simulation->tapped, found);
+        PUSH(simulation->threads.tapped, found);
     }
 }
 
 static void find_tapped_holes(sim *simulation)
 {
     const scene_state *state = &simulation->view.state;
-    simulation->tapped.count = 0;
+    simulation->threads.tapped.count = 0;
     for (int part = 0; part < loaded_part_count(assembly_of(simulation)); part++) {
         const thread_list *threads = scene_threads(simulation->view.scene, state, part);
         for (int i = 0; i < threads->count && state->roles[part] == HARDWARE_SCREW; i++) {
@@ -115,17 +115,17 @@ static void find_tapped_holes(sim *simulation)
             }
         }
     }
-    simulation->knows_tapped = true;
+    simulation->threads.knows_tapped = true;
 }
 
 static bool is_tapped(sim *simulation, const sim_mate *mate)
 {
-    if (!simulation->knows_tapped) {
+    if (!simulation->threads.knows_tapped) {
         find_tapped_holes(simulation);
     }
     int shape = assembly_of(simulation)->parts.items[mate->parts[BORE]].shape;
-    for (int i = 0; i < simulation->tapped.count; i++) {
-        const tapped_hole *hole = &simulation->tapped.items[i];
+    for (int i = 0; i < simulation->threads.tapped.count; i++) {
+        const tapped_hole *hole = &simulation->threads.tapped.items[i];
         if (hole->shape == shape && hole->surface == mate->surfaces[BORE]) {
             return true;
         }

@@ -47,11 +47,11 @@ static bool is_turned_by(const sim *simulation, const screw_thread *thread, int 
     return part == thread->fastener || (part == partner_of(thread) && fastener_of(simulation, part)->kind);
 }
 
-const screw_thread *thread_turned_by(const sim *simulation, int part)
+const screw_thread *threads_turned_by(const sim *simulation, int part)
 {
-    for (int i = 0; i < simulation->threads.count; i++) {
-        if (is_turned_by(simulation, &simulation->threads.items[i], part)) {
-            return &simulation->threads.items[i];
+    for (int i = 0; i < simulation->threads.engaged.count; i++) {
+        if (is_turned_by(simulation, &simulation->threads.engaged.items[i], part)) {
+            return &simulation->threads.engaged.items[i];
         }
     }
     return NULL;
@@ -59,24 +59,25 @@ const screw_thread *thread_turned_by(const sim *simulation, int part)
 
 double sim_thread_left(const sim *simulation, int part)
 {
-    const screw_thread *thread = thread_turned_by(simulation, part);
+    const screw_thread *thread = threads_turned_by(simulation, part);
     return thread ? engaged_length(simulation, thread) : 0;
 }
 
-int part_worked_by(sim *simulation, int hand)
+int threads_worked_part(sim *simulation, int hand)
 {
     if (!is_holding(simulation, hand)) {
         return -1;
     }
     int part = simulation->view.hands[hand].parts.items[0];
-    if (!is_tool(assembly_of(simulation), part)) {
+    if (!part_is_tool(assembly_of(simulation), part)) {
         return part;
     }
-    part -= assembly_of(simulation)->parts.items[part].role == ROLE_RATCHET;
+    part = part_working_end(assembly_of(simulation), part);
     cm_constraint_list attached;
-    require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
+    sim_require_ok(simulation,
+                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
     for (int i = 0; i < attached.count; i++) {
-        sim_mate mate = describe_constraint(simulation, attached.items[i]);
+        sim_mate mate = mates_describe_constraint(simulation, attached.items[i]);
         if (mate.joint == NOT_A_JOINT) {
             return mate.parts[mate.parts[0] == part];
         }
@@ -88,15 +89,19 @@ static void join(sim *simulation, screw_thread *thread)
 {
     int other = partner_of(thread);
     cm_joint_def def = cm_default_joint_def(thread->turns ? CM_SCREW : CM_RIGID);
-    def.objects[0] = simulation->objects[other];
-    def.objects[1] = simulation->objects[thread->fastener];
+    def.objects[0] = simulation->parts.objects[other];
+    def.objects[1] = simulation->parts.objects[thread->fastener];
     def.frames[0] = pose_relative(simulation->view.state.poses[other], frame_of(simulation, thread));
     def.frames[1] = pose_along(thread->form.origin, thread->form.axis);
     def.pitch = thread->form.hand * thread->form.pitch;
     def.user_data = own_joint_data(THREAD_JOINT);
     cm_remove_constraint(simulation->manager, thread->joint);
-    cm_add_joint(simulation->manager, &def, &thread->joint);
-    simulation->regrasp = true;
+
+    // A joint that the manager refuses is left out, and its thread is then dropped in the next round.
+    if (cm_add_joint(simulation->manager, &def, &thread->joint) != CM_OK) {
+        mates_announce(simulation, SIM_REFUSED, &thread->mate);
+    }
+    simulation->hands.regrasp = true;
 }
 
 // Its seat would hold a fastener from backing out. Contact still stops it there.
@@ -104,11 +109,12 @@ static void unseat(sim *simulation, const screw_thread *thread, int part)
 {
     history_touch(simulation, part);
     cm_constraint_list attached;
-    require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
+    sim_require_ok(simulation,
+                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
     for (int i = 0; i < attached.count && is_turned_by(simulation, thread, part); i++) {
-        sim_mate mate = describe_constraint(simulation, attached.items[i]);
+        sim_mate mate = mates_describe_constraint(simulation, attached.items[i]);
         if (mate.joint == NOT_A_JOINT && mate.type != CM_CONCENTRIC &&
-            !is_tool(assembly_of(simulation), mate.parts[mate.parts[0] == part])) {
+            !part_is_tool(assembly_of(simulation), mate.parts[mate.parts[0] == part])) {
             cm_remove_constraint(simulation->manager, attached.items[i]);
         }
     }
@@ -118,31 +124,31 @@ static void unseat(sim *simulation, const screw_thread *thread, int part)
 static void add_prospects(sim *simulation, cm_object_id object)
 {
     cm_constraint_list attached;
-    require_ok(simulation, cm_get_constraints(simulation->manager, object, &attached));
+    sim_require_ok(simulation, cm_get_constraints(simulation->manager, object, &attached));
     for (int i = 0; i < attached.count; i++) {
-        sim_mate mate = describe_constraint(simulation, attached.items[i]);
+        sim_mate mate = mates_describe_constraint(simulation, attached.items[i]);
         screw_thread thread;
         if (thread_mate_describe(simulation, &mate, &thread) &&
-            !thread_turned_by(simulation, thread.fastener)) {
-            PUSH(simulation->thread_prospects.threads, thread);
+            !threads_turned_by(simulation, thread.fastener)) {
+            PUSH(simulation->threads.prospects.threads, thread);
         }
     }
 }
 
 static void engage_prospects(sim *simulation, bool announces)
 {
-    for (int i = 0; i < simulation->thread_prospects.threads.count; i++) {
-        screw_thread thread = simulation->thread_prospects.threads.items[i];
-        if (thread_turned_by(simulation, thread.fastener) ||
+    for (int i = 0; i < simulation->threads.prospects.threads.count; i++) {
+        screw_thread thread = simulation->threads.prospects.threads.items[i];
+        if (threads_turned_by(simulation, thread.fastener) ||
             engaged_length(simulation, &thread) <= TAKES_HOLD) {
             continue;
         }
         unseat(simulation, &thread, thread.mate.parts[0]);
         unseat(simulation, &thread, thread.mate.parts[1]);
         join(simulation, &thread);
-        PUSH(simulation->threads, thread);
+        PUSH(simulation->threads.engaged, thread);
         if (announces) {
-            add_event(simulation, SIM_THREADED, thread.fastener, partner_of(&thread), thread.mate.point);
+            sim_add_event(simulation, SIM_THREADED, thread.fastener, partner_of(&thread), thread.mate.point);
         }
     }
 }
@@ -154,7 +160,7 @@ static void follow_advance(sim *simulation, int hand, int part, screw_thread *th
     vec3d axis = quat_rotate(frame_of(simulation, thread).rotation, vec_axis(2));
     pose3d pose = simulation->view.state.poses[part];
     vec3d place = pose_apply(pose, box_centre(part_shape(assembly_of(simulation), part)->box));
-    if (thread->turns && !simulation->grasps[hand].loose) {
+    if (thread->turns && !simulation->hands.grasps[hand].loose) {
         double advance = vec_dot(vec_sub(place, thread->place), axis);
         holder->hand_from_part.position = vec_add_scaled(holder->hand_from_part.position,
                                                          quat_unrotate(holder->pose.rotation, axis), advance);
@@ -177,12 +183,12 @@ static bool tend(sim *simulation, screw_thread *thread, const int worked[SIM_HAN
     }
     if (!simulation->view.settings.threads || (turns && engaged_length(simulation, thread) <= LETS_GO)) {
         if (turns) {
-            add_event(simulation, SIM_UNTHREADED, thread->fastener, partner_of(thread),
-                      frame_of(simulation, thread).position);
+            sim_add_event(simulation, SIM_UNTHREADED, thread->fastener, partner_of(thread),
+                          frame_of(simulation, thread).position);
         }
         cm_remove_constraint(simulation->manager, thread->joint);
-        simulation->regrasp = true;
-        simulation->mate_revision++;
+        simulation->hands.regrasp = true;
+        simulation->mates.revision++;
         return false;
     }
     if (turns != thread->turns) {
@@ -194,51 +200,59 @@ static bool tend(sim *simulation, screw_thread *thread, const int worked[SIM_HAN
 
 static void tend_all(sim *simulation)
 {
-    if (simulation->threads.count == 0) {
+    if (simulation->threads.engaged.count == 0) {
         return;
     }
-    const int worked[SIM_HANDS] = {part_worked_by(simulation, 0), part_worked_by(simulation, 1)};
-    for (int i = simulation->threads.count - 1; i >= 0; i--) {
-        if (!tend(simulation, &simulation->threads.items[i], worked)) {
-            simulation->threads.items[i] = simulation->threads.items[--simulation->threads.count];
+    const int worked[SIM_HANDS] = {threads_worked_part(simulation, 0), threads_worked_part(simulation, 1)};
+    for (int i = simulation->threads.engaged.count - 1; i >= 0; i--) {
+        if (!tend(simulation, &simulation->threads.engaged.items[i], worked)) {
+            simulation->threads.engaged.items[i] =
+                simulation->threads.engaged.items[--simulation->threads.engaged.count];
         }
     }
 }
 
-void update_threads(sim *simulation)
+void threads_update(sim *simulation)
 {
     tend_all(simulation);
     if (!simulation->view.settings.threads) {
         return;
     }
-    thread_prospects *known = &simulation->thread_prospects;
-    if (known->mate_revision != simulation->mate_revision ||
-        known->movable_count != simulation->movable.count) {
+    thread_prospects *known = &simulation->threads.prospects;
+    if (known->mate_revision != simulation->mates.revision ||
+        known->movable_count != simulation->hands.movable.count) {
         known->threads.count = 0;
-        known->mate_revision = simulation->mate_revision;
-        known->movable_count = simulation->movable.count;
-        for (int i = 0; i < simulation->movable.count; i++) {
-            add_prospects(simulation, simulation->movable.items[i]);
+        known->mate_revision = simulation->mates.revision;
+        known->movable_count = simulation->hands.movable.count;
+        for (int i = 0; i < simulation->hands.movable.count; i++) {
+            add_prospects(simulation, simulation->hands.movable.items[i]);
         }
     }
     engage_prospects(simulation, true);
 }
 
-void engage_threads(sim *simulation, const int_list *parts)
+void threads_engage(sim *simulation, const int_list *parts)
 {
     tend_all(simulation);
     if (!simulation->view.settings.threads) {
         return;
     }
-    simulation->thread_prospects.threads.count = 0;
-    simulation->thread_prospects.movable_count = -1;
+    simulation->threads.prospects.threads.count = 0;
+    simulation->threads.prospects.movable_count = -1;
     if (!parts) {
         add_prospects(simulation, (cm_object_id){0});
     }
     for (int i = 0; parts && i < parts->count; i++) {
         if (simulation->view.state.present[parts->items[i]]) {
-            add_prospects(simulation, simulation->objects[parts->items[i]]);
+            add_prospects(simulation, simulation->parts.objects[parts->items[i]]);
         }
     }
     engage_prospects(simulation, false);
+}
+
+void threads_free(threading *threads)
+{
+    free(threads->engaged.items);
+    free(threads->prospects.threads.items);
+    free(threads->tapped.items);
 }

@@ -35,7 +35,7 @@ static int *find_heirs(const sim *simulation)
     int *heirs = NEW(int, assembly->nodes.count);
     int *leads = NEW(int, assembly->nodes.count);
     for (int part = 0; part < loaded_part_count(assembly); part++) {
-        int old_unit = simulation->welded_units[part];
+        int old_unit = simulation->parts.welded_units[part];
         if (old_unit < 0) {
             continue;
         }
@@ -52,14 +52,14 @@ static void unweld_leavers(sim *simulation, int_list *out_changed, int_list *out
 {
     int *heirs = find_heirs(simulation);
     for (int part = 0; part < loaded_part_count(assembly_of(simulation)); part++) {
-        int old_unit = simulation->welded_units[part];
+        int old_unit = simulation->parts.welded_units[part];
         int unit = unit_to_weld(simulation, part);
         if (old_unit >= 0 && (unit < 0 || unit != heirs[old_unit])) {
-            require_ok(simulation, cm_unweld(simulation->manager, simulation->objects[part]));
+            sim_require_ok(simulation, cm_unweld(simulation->manager, simulation->parts.objects[part]));
             PUSH(*out_leavers, part);
         }
         if (unit != old_unit) {
-            simulation->welded_units[part] = unit;
+            simulation->parts.welded_units[part] = unit;
             PUSH(*out_changed, part);
         }
     }
@@ -81,14 +81,14 @@ static void weld_units(sim *simulation, int_list *out_leavers)
         has_changed[simulation->view.state.units[changed.items[i]]] = true;
     }
     for (int part = 0; part < loaded_part_count(assembly); part++) {
-        int unit = simulation->welded_units[part];
+        int unit = simulation->parts.welded_units[part];
         if (unit >= 0 && has_changed[unit]) {
-            PUSH(members[unit], simulation->objects[part]);
+            PUSH(members[unit], simulation->parts.objects[part]);
         }
     }
     for (int unit = 0; unit < assembly->nodes.count; unit++) {
         if (members[unit].count > 1) {
-            require_ok(simulation, cm_weld(simulation->manager, as_cm_list(&members[unit])));
+            sim_require_ok(simulation, cm_weld(simulation->manager, as_cm_list(&members[unit])));
         }
         free(members[unit].items);
     }
@@ -108,9 +108,10 @@ static void remove_inner_mates(sim *simulation, int part)
 {
     const int *units = simulation->view.state.units;
     cm_constraint_list attached;
-    require_ok(simulation, cm_get_constraints(simulation->manager, simulation->objects[part], &attached));
+    sim_require_ok(simulation,
+                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
     for (int i = 0; i < attached.count; i++) {
-        sim_mate mate = describe_constraint(simulation, attached.items[i]);
+        sim_mate mate = mates_describe_constraint(simulation, attached.items[i]);
         if (mate.joint == NOT_A_JOINT && units[mate.parts[0]] == units[mate.parts[1]]) {
             cm_remove_constraint(simulation->manager, attached.items[i]);
         }
@@ -143,7 +144,7 @@ static void adopt_units(sim *simulation, scene_state *draft)
         int_list leavers = {0};
         weld_units(simulation, &leavers);
         if (leavers.count > 0) {
-            mate_in_place(simulation, &leavers);
+            mates_make_in_place(simulation, &leavers);
         }
         for (int i = 0; i < leavers.count; i++) {
             PUSH(simulation->history.disturbed, leavers.items[i]);
@@ -171,7 +172,7 @@ void units_release_members(sim *simulation, int node)
 static void set_role(sim *simulation, const assembly_node *top, hardware_role role)
 {
     for (int part = top->first_part; node_has_part(top, part); part++) {
-        set_part_role(simulation, part, role);
+        parts_set_role(simulation, part, role);
         PUSH(simulation->history.disturbed, part);
     }
 }

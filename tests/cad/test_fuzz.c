@@ -6,7 +6,7 @@
 #include "cad/files.h"
 #include "cad/formats.h"
 #include "cad/stl_reader.h"
-#include "sim/task.h"
+#include "task/task.h"
 
 enum {
     MOST_CHANGES = 3,

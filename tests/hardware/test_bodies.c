@@ -166,7 +166,7 @@ TEST(where_one_part_is_needed_a_product_means_its_largest_body)
     scene_free(scene);
 }
 
-TEST(a_task_that_replaces_a_product_replaces_its_largest_body)
+TEST(a_task_that_replaces_a_product_replaces_all_its_bodies)
 {
     modeller *shop = modeller_create();
     error cause = {""};
@@ -176,7 +176,10 @@ TEST(a_task_that_replaces_a_product_replaces_its_largest_body)
     trial run = trial_open(save_clamp(clamp_names));
     trial_play(&run, "{'replace': 'kit', 'with': 'jaw.step'}");
     assert_int_equal(LAST(run.scene->assembly.parts).replaces, trial_part(&run, "model/kit/jaw"));
-    assert_false(run.view->state.present[trial_part(&run, "model/kit/jaw")]);
+    const assembly_node *kit = &run.scene->assembly.nodes.items[node_named(run.scene, "model/kit")];
+    for (int part = kit->first_part; node_has_part(kit, part); part++) {
+        assert_false(run.view->state.present[part]);
+    }
     trial_end(&run);
 }
 
@@ -200,7 +203,7 @@ int main(void)
         cmocka_unit_test(a_body_that_is_not_closed_is_still_a_part_of_its_own),
         cmocka_unit_test(a_scene_and_a_task_move_all_bodies_by_the_id_of_their_product),
         cmocka_unit_test(where_one_part_is_needed_a_product_means_its_largest_body),
-        cmocka_unit_test(a_task_that_replaces_a_product_replaces_its_largest_body),
+        cmocka_unit_test(a_task_that_replaces_a_product_replaces_all_its_bodies),
         cmocka_unit_test(a_body_does_not_take_a_name_from_a_product)};
     scratch_path(""); // which moves the cache to the scratch folder
     return cmocka_run_group_tests(tests, NULL, NULL);

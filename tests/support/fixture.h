@@ -4,8 +4,8 @@
 
 #include "base/system.h"
 #include "cad/modeller.h"
-#include "sim/task.h"
 #include "support/expect.h"
+#include "task/task.h"
 
 // A path in a folder that goes when the program ends. It lasts until then.
 const char *scratch_path(const char *name);

@@ -5,7 +5,7 @@
 #include "peers.h"
 #include "shaft.h"
 
-#include "sim/task.h"
+#include "task/task.h"
 
 #include <stdio.h>
 

@@ -48,7 +48,9 @@ static peer_run best_peer(const cover_spec *spec, double goal)
             peer_run run = anneal_plainly(spec, heats[k], sweeps, goal);
             bool better =
                 greater(run.cost, best.cost) <= goal ? run.seconds < best.seconds : run.cost < best.cost;
-            best = better ? run : best;
+            if (better) {
+                best = run;
+            }
             moves = run.moves;
         }
     }

@@ -138,7 +138,9 @@ void plant_write(int skid_count, const char *path)
                   pose_identity());
     product design = {0};
     for (int i = 0; i < skid_count; i++) {
-        design = i % SKIDS_OF_A_DESIGN ? design : skid(shop, i / SKIDS_OF_A_DESIGN, &kit);
+        if (!(i % SKIDS_OF_A_DESIGN)) {
+            design = skid(shop, i / SKIDS_OF_A_DESIGN, &kit);
+        }
         div_t cell = div(i, row);
         product_place(shop, plant, design,
                       pose_make(quat_from_turn(vec(0, 0, 0.7 * i)),

@@ -43,7 +43,9 @@ static double time_planning(const fitter_scene *scene, int seed)
     insist(planner_plan_one(&plans, scene->assembly.parts.items[1].node, NULL, &plan, &failure),
            failure.message);
     double seconds = clock_seconds() - start;
-    seconds = plan.removable && seconds <= TIME_LIMIT ? seconds : INFINITY;
+    if (!(plan.removable && seconds <= TIME_LIMIT)) {
+        seconds = INFINITY;
+    }
     removal_plan_free(&plan);
     planner_free(&plans);
     planning_scene_close(&shop);

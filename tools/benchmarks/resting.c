@@ -24,7 +24,9 @@ static double time_among(int parts)
         pose3d place = pose_at(vec(70 * (i % side), 70 * row, 0));
         rig_object(manager, plate, place, true);
         cm_object_id added = rig_object(manager, bolt, place, false);
-        held = row == side / 2 && i % side == side / 2 ? added : held;
+        if (row == side / 2 && i % side == side / 2) {
+            held = added;
+        }
     }
     insist(rig_mate_in_place(manager) == parts, "each bolt should have two mates");
     vec3d seat = rig_pose(manager, held).position;

@@ -35,7 +35,9 @@ static solid combine(modeller *shop, solid_list *added, solid_list *removed)
 {
     solid whole = added->count > 1 ? solid_joined(shop, added->items[0], added->items + 1, added->count - 1)
                                    : added->items[0];
-    whole = removed->count > 0 ? solid_cut(shop, whole, removed->items, removed->count) : whole;
+    if (removed->count > 0) {
+        whole = solid_cut(shop, whole, removed->items, removed->count);
+    }
     free(added->items);
     free(removed->items);
     return whole;

@@ -189,7 +189,7 @@ static bool read_model(spec_reading *file, const json_place *place, bool is_enve
         }
     }
     for (int part = 0; ok && part < assembly->parts.count; part++) {
-        if (scene->start.present[part] && assembly->parts.items[part].role < ROLE_TOOL) {
+        if (scene->start.present[part] && part_is_structure(assembly, part)) {
             route_avoid_part(file->spec, assembly, part, scene->start.poses[part], clearance)->may_hold_ends =
                 !is_envelope;
         }

@@ -10,7 +10,7 @@ void route_avoid_scene(route_spec *spec, const fitter_scene *scene, const scene_
 {
     const cad_assembly *assembly = &scene->assembly;
     for (int part = 0; part < assembly->parts.count; part++) {
-        if (part != except && state->present[part] && assembly->parts.items[part].role < ROLE_TOOL) {
+        if (part != except && state->present[part] && part_is_structure(assembly, part)) {
             route_avoid_part(spec, assembly, part, state->poses[part], route_hard_limit(clearance));
         }
     }

@@ -183,7 +183,7 @@ static bool read_joints_of(reading *from, int part, error *out_error)
                         part_label(from->assembly, part));
         }
         pairing pair = pair_up(from, other, part);
-        if ((pair.radius == 0 && vec_length(pair.axis) == 0) || is_tool(from->assembly, other) ||
+        if ((pair.radius == 0 && vec_length(pair.axis) == 0) || part_is_tool(from->assembly, other) ||
             are_joined(from->linkage, part, other)) {
             continue;
         }

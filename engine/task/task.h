@@ -42,6 +42,7 @@ typedef struct task_step {
     int wearing;
     fitted_tool tool;
     int end;         // of the nut that the tool goes on
+    int replaced;    // the node that a redesign stands in for
     json_t *changes; // to the settings, or NULL
 } task_step;
 

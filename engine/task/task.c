@@ -1,6 +1,6 @@
 // Playing a task.
 
-#include "sim/task.h"
+#include "task/task.h"
 
 // The centre of the node's box as designed, carried to where its first part is now.
 static vec3d centre_of(const sim_view *view, int index)
@@ -17,12 +17,13 @@ static vec3d centre_of(const sim_view *view, int index)
 static void move_hand(task *playing, const task_step *step)
 {
     double share = (double)playing->frame / step->frames;
-    bool swings = step->action == TASK_SWING;
-    vec3d axis = swings ? quat_rotate(playing->pivot.rotation, vec_axis(2)) : step->axis;
-    pose3d motion = pose_turn_about(vec_scale(axis, share * step->angle),
-                                    swings            ? playing->pivot.position
-                                    : step->has_point ? step->point
-                                                      : playing->hand_at_start.position);
+    vec3d axis = step->axis;
+    vec3d centre = step->has_point ? step->point : playing->hand_at_start.position;
+    if (step->action == TASK_SWING) {
+        axis = quat_rotate(playing->pivot.rotation, vec_axis(2));
+        centre = playing->pivot.position;
+    }
+    pose3d motion = pose_turn_about(vec_scale(axis, share * step->angle), centre);
     motion.position =
         vec_add_scaled(motion.position, vec_add_scaled(step->shift, axis, step->advance), share);
     playing->hand = pose_unit(pose_mul(motion, playing->hand_at_start));
@@ -81,7 +82,10 @@ static sim_command command_for(task *playing, const task_step *step, const sim_v
 // Returns how many commands the frame has.
 static int play_frame(task *playing, const task_step *step, const sim_view *view)
 {
-    playing->hand_at_start = playing->frame++ == 0 ? playing->hand : playing->hand_at_start;
+    if (playing->frame == 0) {
+        playing->hand_at_start = playing->hand;
+    }
+    playing->frame++;
     if (step->action == TASK_MOVE || step->action == TASK_TURN || step->action == TASK_SWING) {
         move_hand(playing, step);
         return 0;
@@ -90,6 +94,12 @@ static int play_frame(task *playing, const task_step *step, const sim_view *view
         return put_tool_on(playing, step, view);
     }
     playing->commands[0] = command_for(playing, step, view);
+
+    // A redesign takes the place of a product's largest body, and the other bodies go too.
+    if (step->action == TASK_REPLACE && view->scene->assembly.nodes.items[step->replaced].has_bodies) {
+        playing->commands[1] = (sim_command){.type = SIM_PUT_AWAY, .node = step->replaced};
+        return 2;
+    }
     return playing->commands[0].node >= 0;
 }
 
@@ -99,11 +109,18 @@ bool task_next_input(task *playing, const sim_view *view, sim_input *out_input)
     if (!view->behind && playing->step == playing->steps.count) {
         return false;
     }
-    playing->note = view->behind || playing->frame > 0 ? NULL : playing->steps.items[playing->step].note;
-    int command_count = view->behind ? 0 : play_frame(playing, &playing->steps.items[playing->step], view);
-    if (!view->behind && playing->frame == playing->steps.items[playing->step].frames) {
-        playing->step++;
-        playing->frame = 0;
+    playing->note = NULL;
+    int command_count = 0;
+    if (!view->behind) {
+        const task_step *step = &playing->steps.items[playing->step];
+        if (playing->frame == 0) {
+            playing->note = step->note;
+        }
+        command_count = play_frame(playing, step, view);
+        if (playing->frame == step->frames) {
+            playing->step++;
+            playing->frame = 0;
+        }
     }
     *out_input = (sim_input){.hands = {playing->hand, pose_identity()},
                              .commands = playing->commands,

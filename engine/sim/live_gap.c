@@ -12,23 +12,24 @@ enum {
     SEAT_WORK = 8000
 };
 
-void begin_gaps(sim *simulation, int hand)
+void live_gap_begin(sim *simulation, int hand)
 {
     sim_hand *holder = &simulation->view.hands[hand];
-    int_list *seats = &simulation->grasps[hand].seats;
+    int_list *seats = &simulation->hands.grasps[hand].seats;
     holder->smallest_gap = contact_no_gap();
-    simulation->grasps[hand].narrowest.count = 0;
+    simulation->hands.grasps[hand].narrowest.count = 0;
     seats->count = 0;
     for (int i = 0; i < holder->parts.count; i++) {
         cm_constraint_list attached;
-        require_ok(simulation, cm_get_constraints(simulation->manager,
-                                                  simulation->objects[holder->parts.items[i]], &attached));
+        sim_require_ok(simulation,
+                       cm_get_constraints(simulation->manager,
+                                          simulation->parts.objects[holder->parts.items[i]], &attached));
         for (int k = 0; k < attached.count; k++) {
-            sim_mate mate = describe_constraint(simulation, attached.items[k]);
-            note_seat(simulation, &mate);
+            sim_mate mate = mates_describe_constraint(simulation, attached.items[k]);
+            live_gap_note_seat(simulation, &mate);
         }
     }
-    simulation->grasps[hand].landings.count = 0;
+    simulation->hands.grasps[hand].landings.count = 0;
     if (simulation->world) {
         collision_list_touching(simulation->world, &holder->parts, seats);
     }
@@ -57,24 +58,24 @@ static void record_gap(sim_hand *holder, grasp *held, contact_gap gap, bool repl
 }
 
 // The narrowing gap on the way to a seat was no near miss, unless the part then leaves it again.
-void note_seat(sim *simulation, const sim_mate *mate)
+void live_gap_note_seat(sim *simulation, const sim_mate *mate)
 {
     for (int i = 0; i < 2 * SIM_HANDS; i++) {
         sim_hand *holder = &simulation->view.hands[i / 2];
-        grasp *held = &simulation->grasps[i / 2];
+        grasp *held = &simulation->hands.grasps[i / 2];
         int seat = mate->parts[1 - i % 2];
         if (list_find(&holder->parts, mate->parts[i % 2]) < 0 || list_find(&held->seats, seat) >= 0) {
             continue;
         }
         PUSH(held->seats, seat);
         PUSH(held->landings, (contact_gap){{mate->parts[i % 2], seat}, {mate->point, mate->point}, 0});
-        forget_gap(simulation, i / 2, seat);
+        live_gap_forget(simulation, i / 2, seat);
     }
 }
 
-void forget_gap(sim *simulation, int hand, int part)
+void live_gap_forget(sim *simulation, int hand, int part)
 {
-    record_gap(&simulation->view.hands[hand], &simulation->grasps[hand],
+    record_gap(&simulation->view.hands[hand], &simulation->hands.grasps[hand],
                (contact_gap){.parts = {-1, part}, .distance = INFINITY}, true);
 }
 
@@ -100,7 +101,7 @@ static bool is_clear_of(sim *simulation, const sim_hand *holder, int seat)
 static void measure_gap(sim *simulation, int hand)
 {
     sim_hand *holder = &simulation->view.hands[hand];
-    grasp *held = &simulation->grasps[hand];
+    grasp *held = &simulation->hands.grasps[hand];
 
     // One seat a time is enough, as none is left in a hurry.
     int turn = held->seats.count > 0 ? held->seat_turn++ % held->seats.count : -1;
@@ -110,7 +111,8 @@ static void measure_gap(sim *simulation, int hand)
     double range = greater(RANGE_IN_CLEARANCES * simulation->view.settings.clearance, LEAST_RANGE);
     holder->gap = collision_nearest(
         simulation->world, &holder->parts, &held->seats,
-        (gap_search){.range = range, .work_limit = work_left(simulation) > 0 ? GAP_WORK : GAP_WORK / 2});
+        (gap_search){.range = range,
+                     .work_limit = motion_work_left(simulation) > 0 ? GAP_WORK : GAP_WORK / 2});
     for (int i = 0; i < simulation->view.contacts.count && holder->gap.distance > 0; i++) {
         const contact_point *at = &simulation->view.contacts.items[i];
         int side = list_find(&holder->parts, at->parts[0]) < 0;
@@ -121,7 +123,7 @@ static void measure_gap(sim *simulation, int hand)
     record_gap(holder, held, holder->gap, false);
 }
 
-void measure_gaps(sim *simulation)
+void live_gap_measure(sim *simulation)
 {
     for (int hand = 0; hand < SIM_HANDS && simulation->world; hand++) {
         if (is_holding(simulation, hand)) {

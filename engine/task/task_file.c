@@ -1,6 +1,6 @@
 // Reading task files.
 
-#include "sim/task.h"
+#include "task/task.h"
 
 #include "base/system.h"
 
@@ -135,24 +135,32 @@ static bool read_replacement(const json_place *place, fitter_scene *scene, task_
 {
     const char *name = "";
     const json_place *root = place;
-    for (; root->parent; root = root->parent) {
+    while (root->parent) {
+        root = root->parent;
     }
     if (!scene_read_node(scene, MEMBER(place, "replace"), &step->node) || !JSON_NEEDS(place, "with") ||
         !json_read_text(MEMBER(place, "with"), &name)) {
         return false;
     }
     const assembly_node *old = &scene->assembly.nodes.items[step->node];
+    int replaced = assembly_main_part(&scene->assembly, old);
+    if (replaced < 0) {
+        return JSON_FAIL(MEMBER(place, "with"), "\"%s\" is a subassembly", old->id);
+    }
     char *path = path_beside(root->key, name);
     new_part made;
     error cause;
-    int replaced = assembly_main_part(&scene->assembly, old);
-    int part = (replaced >= 0 || FAIL(&cause, "\"%s\" is a subassembly", old->id)) &&
-                       redesign_from_file(&scene->assembly, path, replaced, &made, &cause)
-                   ? assembly_add_part(&scene->assembly, made, &cause)
-                   : -1;
+    int part = -1;
+    if (redesign_from_file(&scene->assembly, path, replaced, &made, &cause)) {
+        part = assembly_add_part(&scene->assembly, made, &cause);
+    }
     free(path);
-    step->node = part < 0 ? 0 : scene->assembly.parts.items[part].node;
-    return part >= 0 || JSON_FAIL(MEMBER(place, "with"), "%s", cause.message);
+    if (part < 0) {
+        return JSON_FAIL(MEMBER(place, "with"), "%s", cause.message);
+    }
+    step->replaced = step->node;
+    step->node = scene->assembly.parts.items[part].node;
+    return true;
 }
 
 static bool read_settings(const json_place *place, task_step *step)

@@ -1,0 +1,56 @@
+// Breaking the mates that a hand pulls apart.
+
+#include "sim/state.h"
+
+// A part can snap onto an edge, slide off it toward the hand, and so on for ever. Such a mate is left alone
+// until the hand has moved on.
+static void note_breaking(sim *simulation, cm_constraint_id id)
+{
+    cm_constraint_info info;
+    sim_require_ok(simulation, cm_get_constraint(simulation->manager, id, &info));
+    fresh_mate *made = snapping_fresh_mate(simulation, &info.mate.pair);
+    if (made) {
+        made->is_fleeting = made->made_at == simulation->mates.hand_travel;
+    }
+}
+
+static void break_listed(sim *simulation, const cm_constraint_id *ids, int count)
+{
+    for (int i = 0; i < count; i++) {
+        sim_mate mate = mates_describe_constraint(simulation, ids[i]);
+        mates_announce(simulation, SIM_BROKEN, &mate);
+        note_breaking(simulation, ids[i]);
+        mates_remove(simulation, ids[i]);
+    }
+}
+
+// For one hand that has pulled as far as would break a mate, with nothing but mates in its way.
+static bool break_pushed_seats(sim *simulation)
+{
+    int hand = is_holding(simulation, 1);
+    if (simulation->hands.drag.grip_count != 1 || simulation->hands.grasps[hand].loose ||
+        simulation->view.contacts.count > 0) {
+        return false;
+    }
+    const cm_tolerances *tolerances = &simulation->view.settings.tolerances;
+    vec3d pull = pull_of_grip(simulation, simulation->hands.grips);
+    if (!simulation->round.at_rest ||
+        vec_length(pull) <= tolerances->linear * (tolerances->breaking_factor + 1)) {
+        return false;
+    }
+    constraint_list seats = {0};
+    push_chain_list_seats(simulation, hand, vec_unit(pull), &seats);
+    break_listed(simulation, seats.items, seats.count);
+    free(seats.items);
+    return seats.count > 0;
+}
+
+void mates_break(sim *simulation)
+{
+    cm_constraint_list broken;
+    sim_require_ok(simulation, cm_validate(simulation->manager, &simulation->hands.drag, &broken));
+    if (broken.count == 0 && break_pushed_seats(simulation)) {
+        sim_require_ok(simulation, cm_validate(simulation->manager, &simulation->hands.drag, &broken));
+    }
+    break_listed(simulation, broken.items, broken.count);
+}

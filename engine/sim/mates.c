@@ -1,0 +1,174 @@
+// The manager's mates in the simulation's terms, and the rules for which parts can mate at all.
+
+#include "sim/state.h"
+
+sim_mate mates_describe(sim *simulation, const cm_mate *mate)
+{
+    return (sim_mate){NOT_A_JOINT,
+                      mate->type,
+                      {parts_of_object(simulation, mate->pair.objects[0]),
+                       parts_of_object(simulation, mate->pair.objects[1])},
+                      {(int)mate->surface_data[0], (int)mate->surface_data[1]},
+                      mate->point,
+                      mate->direction};
+}
+
+static sim_mate describe_own_joint(sim *simulation, const cm_joint_def *def)
+{
+    int parts[2] = {parts_of_object(simulation, def->objects[1]),
+                    parts_of_object(simulation, def->objects[0])};
+    pose3d frame = pose_mul(simulation->view.state.poses[parts[0]], def->frames[1]);
+    return (sim_mate){.joint = def->user_data == own_joint_data(THREAD_JOINT) ? THREAD_JOINT : RATCHET_JOINT,
+                      .parts = {parts[0], parts[1]},
+                      .surfaces = {-1, -1},
+                      .point = frame.position,
+                      .direction = quat_rotate(frame.rotation, vec_axis(2))};
+}
+
+sim_mate mates_describe_constraint(sim *simulation, cm_constraint_id id)
+{
+    cm_constraint_info info;
+    sim_require_ok(simulation, cm_get_constraint(simulation->manager, id, &info));
+    if (info.is_mate) {
+        return mates_describe(simulation, &info.mate);
+    }
+    if (info.joint.user_data >= (uint64_t)simulation->view.scene->joints.count) {
+        return describe_own_joint(simulation, &info.joint);
+    }
+    const scene_joint *joints = simulation->view.scene->joints.items;
+    const scene_joint *joint = &joints[info.joint.user_data];
+    const scene_joint *placed = joint->def.type == CM_GEAR ? &joints[joint->geared[1]] : joint;
+    pose3d frame = pose_mul(simulation->view.state.poses[placed->parts[1]], placed->def.frames[1]);
+    int first = joint->def.type == CM_GEAR ? joints[joint->geared[0]].parts[1] : joint->parts[0];
+    return (sim_mate){.joint = (int)info.joint.user_data,
+                      .parts = {first, placed->parts[1]},
+                      .surfaces = {-1, -1},
+                      .point = frame.position,
+                      .direction = quat_rotate(frame.rotation, vec_axis(2))};
+}
+
+// A tool takes hold of a fastener's flats and of nothing else, so it slides on and off, and rests on no seat.
+static bool suits_tool(const sim *simulation, const sim_mate *mate, int side)
+{
+    const fastener *turned = fastener_of(simulation, mate->parts[1 - side]);
+    const pose3d *poses = simulation->view.state.poses;
+    pose3d head = pose_mul(poses[mate->parts[1 - side]], turned->head);
+    return turned->kind && mate->type == CM_AGAINST &&
+           assembly_of(simulation)->parts.items[mate->parts[side]].role == ROLE_TOOL &&
+           fabs(quat_unrotate(head.rotation, mate->direction).z) < 0.2 &&
+           vec_length(vec_across(pose_unapply(head, poses[mate->parts[side]].position), vec_axis(2))) <
+               simulation->view.settings.tolerances.linear + turned->size / 4;
+}
+
+// A declared joint says all there is to say about its two parts.
+static bool parts_can_mate(uint64_t first_user_data, uint64_t second_user_data, void *context)
+{
+    const sim *simulation = context;
+    const fitter_scene *scene = simulation->view.scene;
+    int first = (int)first_user_data;
+    int second = (int)second_user_data;
+    for (int i = 0; i < scene->joints.count; i++) {
+        const scene_joint *joint = &scene->joints.items[i];
+        int side = joint->parts[0] != first;
+        if (joint->def.type != CM_DISTANCE && joint->parts[side] == first &&
+            joint->parts[1 - side] == second) {
+            return false;
+        }
+    }
+    return simulation->view.state.present[first] && simulation->view.state.present[second];
+}
+
+void mates_set_rule(sim *simulation)
+{
+    cm_set_mate_rule(simulation->manager, parts_can_mate, simulation);
+}
+
+// A thread says how far in its fastener is, so no seat does.
+static bool can_mate(const cm_mate_list *mates, int index, void *context)
+{
+    sim *simulation = context;
+    const cad_assembly *assembly = assembly_of(simulation);
+    sim_mate mate = mates_describe(simulation, &mates->items[index]);
+    simulation->work.done += CANDIDATE_WORK;
+    for (int side = 0; side < 2; side++) {
+        int part = mate.parts[side];
+        if (part_is_tool(assembly, part) && !suits_tool(simulation, &mate, side)) {
+            return false;
+        }
+        if (mate.type != CM_CONCENTRIC && !part_is_tool(assembly, mate.parts[1 - side]) &&
+            threads_turned_by(simulation, part)) {
+            return false;
+        }
+    }
+    return parts_can_mate((uint64_t)mate.parts[0], (uint64_t)mate.parts[1], simulation);
+}
+
+cm_mate_list mates_find(sim *simulation, const cm_search *search)
+{
+    const settings *chosen = &simulation->view.settings;
+    cm_filter filters[MAX_FILTERS + 1] = {
+        {.type = CM_FILTER_CUSTOM, .keep = can_mate, .context = simulation}};
+    for (int i = 0; i < chosen->filter_count; i++) {
+        filters[i + 1] = (cm_filter){.type = chosen->filters[i].type,
+                                     .mate_type = chosen->filters[i].mate_type,
+                                     .tolerance = chosen->filters[i].tolerance};
+    }
+    cm_mate_list mates;
+    sim_require_ok(simulation, cm_recognize(simulation->manager, search, &mates));
+    sim_require_ok(simulation,
+                   cm_filter_mates(simulation->manager, filters, chosen->filter_count + 1, &mates));
+    return mates;
+}
+
+void mates_remove(sim *simulation, cm_constraint_id id)
+{
+    cm_constraint_info info;
+    if (cm_get_constraint(simulation->manager, id, &info) != CM_OK) {
+        return;
+    }
+    if (info.is_mate) {
+        history_touch(simulation, parts_of_object(simulation, info.mate.pair.objects[0]));
+    }
+    sim_require_ok(simulation, cm_remove_constraint(simulation->manager, id));
+}
+
+void mates_make_in_place(sim *simulation, const int_list *parts)
+{
+    simulation->mates.asked.count = 0;
+    for (int i = 0; parts && i < parts->count; i++) {
+        PUSH(simulation->mates.asked, simulation->parts.objects[parts->items[i]]);
+    }
+    cm_tolerances tight = simulation->view.settings.tolerances;
+    tight.linear = DESIGN_LINEAR;
+    tight.angular = radians_from(DESIGN_DEGREES);
+    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &tight));
+    cm_mate_list mates =
+        mates_find(simulation, &(cm_search){.objects = as_cm_list(&simulation->mates.asked)});
+    for (int i = 0; i < mates.count; i++) {
+        history_touch(simulation, parts_of_object(simulation, mates.items[i].pair.objects[0]));
+        if (mates.items[i].overlap > DESIGN_LINEAR &&
+            cm_add_mate(simulation->manager, &mates.items[i].pair, (cm_object_list){0}, NULL) == CM_OK) {
+            sim_mate made = mates_describe(simulation, &mates.items[i]);
+            thread_mate_allow(simulation, &made);
+        }
+    }
+    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &simulation->view.settings.tolerances));
+}
+
+sim_event *mates_announce(sim *simulation, sim_event_type type, const sim_mate *mate)
+{
+    sim_event *event = sim_add_event(simulation, type, mate->parts[0], mate->parts[1], mate->point);
+    event->mate_type = mate->type;
+    simulation->mates.revision += type != SIM_REFUSED;
+    simulation->hands.regrasp |= type != SIM_REFUSED;
+    return event;
+}
+
+void mates_free(mating *mates)
+{
+    free(mates->prospects.pairs.items);
+    free(mates->candidates.items);
+    free(mates->refusals.items);
+    free(mates->fresh_mates.items);
+    free(mates->asked.items);
+}

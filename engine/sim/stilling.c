@@ -1,0 +1,56 @@
+// Parts that are held still for a while, though the user has not fixed them.
+
+#include "sim/state.h"
+
+static void still_unless_held(sim *simulation, const int parts[2], int_list *stilled)
+{
+    for (int side = 0; side < 2; side++) {
+        if (!simulation->hands.is_movable[parts[side]]) {
+            list_include(stilled, parts[side]);
+        }
+    }
+}
+
+// Contact pushes nothing, so only a constraint can pass motion on. A gear does so without being on a part.
+static void list_neighbours(sim *simulation, int_list *stilled)
+{
+    for (int i = 0; i < simulation->hands.movable.count; i++) {
+        cm_constraint_list attached;
+        sim_require_ok(simulation, cm_get_constraints(simulation->manager, simulation->hands.movable.items[i],
+                                                      &attached));
+        for (int k = 0; k < attached.count; k++) {
+            still_unless_held(simulation, mates_describe_constraint(simulation, attached.items[k]).parts,
+                              stilled);
+        }
+    }
+    const fitter_scene *scene = simulation->view.scene;
+    for (int i = 0; i < scene->joints.count; i++) {
+        const scene_joint *joint = &scene->joints.items[i];
+        for (int end = 0; end < 2 && joint->def.type == CM_GEAR; end++) {
+            still_unless_held(simulation, scene->joints.items[joint->geared[end]].parts, stilled);
+        }
+    }
+}
+
+void parts_update_stilled(sim *simulation)
+{
+    int_list before = simulation->parts.stilled;
+    int_list *stilled = &simulation->parts.stilled;
+    *stilled = (int_list){0};
+    if (simulation->hands.grasps[0].alone || simulation->hands.grasps[1].alone) {
+        list_neighbours(simulation, stilled);
+    }
+    for (int i = 0; i < simulation->pawls.count; i++) {
+        const pawl *own = &simulation->pawls.items[i];
+        if (own->stilled >= 0 && simulation->view.state.present[own->handle]) {
+            list_include(stilled, own->stilled);
+        }
+    }
+    for (int i = 0; i < before.count; i++) {
+        parts_tell_fixing(simulation, before.items[i]);
+    }
+    for (int i = 0; i < stilled->count; i++) {
+        parts_tell_fixing(simulation, stilled->items[i]);
+    }
+    free(before.items);
+}
