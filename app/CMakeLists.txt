@@ -5,7 +5,7 @@ endif()
 file(GLOB view_sources CONFIGURE_DEPENDS view/*.c room/*.c)
 add_library(view STATIC ${view_sources})
 target_include_directories(view PUBLIC .)
-target_link_libraries(view PUBLIC design report screens)
+target_link_libraries(view PUBLIC design report display_window display_xr display_screens)
 
 file(GLOB command_sources CONFIGURE_DEPENDS commands/*.c)
 add_executable(fitter main.c ${command_sources})

@@ -1,8 +1,8 @@
 #include "commands/command.h"
 
 #include "base/system.h"
-#include "cluster/cluster.h"
-#include "screens/screens.h"
+#include "display/cluster/cluster.h"
+#include "display/screens/screens.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "commands/command.h"
 
-#include "cluster/cluster.h"
+#include "display/cluster/cluster.h"
 #include "view/export.h"
 
 #include <stdio.h>

@@ -2,7 +2,7 @@
 
 #include "commands/command.h"
 
-#include "screens/wall.h"
+#include "display/screens/wall.h"
 #include "task/task.h"
 
 #include <stdio.h>
@@ -10,15 +10,15 @@
 
 typedef struct sitting {
     const arguments *given;
-    site room;
+    display_config room;
     fitter_scene *scene;
     sim *simulation; // or NULL
     render_geometry *geometry;
     picture drawn;
-    showing frame;
+    frame_packet frame;
 } sitting;
 
-static bool read_eye(const arguments *given, site *room, error *out_error)
+static bool read_eye(const arguments *given, display_config *room, error *out_error)
 {
     const char *text = flag_text(given, "--eye");
     const char *rest = text;
@@ -32,11 +32,11 @@ static bool read_eye(const arguments *given, site *room, error *out_error)
         rest = end + 1;
     }
     room->eye = vec(place[0], place[1], place[2]);
-    const screen *averted = site_screen_behind(room, room->eye);
+    const screen *averted = display_config_screen_behind(room, room->eye);
     return !averted || FAIL(out_error, "--eye %s is behind the screen \"%s\"", text, averted->name);
 }
 
-static bool share(sitting *job, showing_order order, error *out_error)
+static bool share(sitting *job, packet_command order, error *out_error)
 {
     const room_place same = {pose_identity(), 1};
     const scene_state *state = job->simulation ? &sim_look(job->simulation)->state : &job->scene->start;
@@ -52,8 +52,9 @@ static bool share(sitting *job, showing_order order, error *out_error)
     } else {
         picture_add_state(drawn, &job->scene->assembly, state);
     }
-    showing_set(&job->frame, order, &job->room, drawn, site_head_at(&job->room, job->room.eye), &same);
-    return showing_share(&job->frame, out_error);
+    frame_packet_set(&job->frame, order, &job->room, drawn, display_config_head_at(&job->room, job->room.eye),
+                     &same);
+    return frame_packet_share(&job->frame, out_error);
 }
 
 // Every frame goes to the other ranks, as it would on the screens.
@@ -69,7 +70,7 @@ static bool play(sitting *job, error *out_error)
     bool ok = true;
     for (sim_input input; ok && (double)view->frame < last && task_next_input(&playing, view, &input);) {
         sim_step(job->simulation, &input);
-        ok = share(job, SHOW_UNSEEN, out_error);
+        ok = share(job, PACKET_SYNC_ONLY, out_error);
     }
     task_free(&playing);
     return ok;
@@ -93,23 +94,23 @@ int render_screens(const arguments *given, error *out_error)
     sitting job = {.given = given};
     bool ok = (folder || FAIL(out_error, "render --display needs a folder to write in: -o FOLDER")) &&
               flag_excludes(given, "--mask", "--calibrate", out_error) &&
-              site_open(flag_text(given, "--display"), &job.room, out_error) &&
+              display_config_open(flag_text(given, "--display"), &job.room, out_error) &&
               read_eye(given, &job.room, out_error) && open_model(&job, out_error) &&
               (!job.simulation || play(&job, out_error));
     for (size_t i = 0; ok && i <= strlen(folder); i++) {
         PUSH(job.frame.folder, folder[i]);
     }
-    ok = ok && share(&job, SHOW_IN_FILES, out_error) && wall_write_files(&job.frame, out_error);
+    ok = ok && share(&job, PACKET_WRITE_FILES, out_error) && wall_write_files(&job.frame, out_error);
     if (ok && given->json) {
         print_json(json_pack("{ss* si}", "folder", folder, "screens", job.room.screens.count));
     } else if (ok) {
         printf("Wrote a picture for each screen in %s.\n", folder);
     }
-    showing_free(&job.frame);
+    frame_packet_free(&job.frame);
     picture_free(&job.drawn);
     geometry_free(job.geometry);
     sim_destroy(job.simulation);
     scene_free(job.scene);
-    site_free(&job.room);
+    display_config_free(&job.room);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;
 }

@@ -140,7 +140,7 @@ bool action_is_on(const viewer *app, action which)
     case DO_PASS_THROUGH:
         return study_settings(work).pass_through;
     case DO_HEADSET:
-        return app->wants_venue;
+        return app->wants_display;
     case DO_RECORD:
         return study_is_recording(work);
     case DO_PLAY:
@@ -312,8 +312,8 @@ void action_do(viewer *app, action which)
         set_recording(app, on);
         break;
     case DO_HEADSET:
-        app->wants_venue = on;
-        app->venue_news.message[0] = '\0';
+        app->wants_display = on;
+        app->display_news.message[0] = '\0';
         break;
     case DO_HELP:
         app->dialog = HELP_DIALOG;

@@ -91,7 +91,7 @@ static void look_at_model(viewer *app, int up_axis, box3d box)
 void viewer_begin_preview(viewer *app)
 {
     loading *next = &app->loading;
-    if (!next->running || next->is_previewed || !next->preview.is_ready || app->wants_venue) {
+    if (!next->running || next->is_previewed || !next->preview.is_ready || app->wants_display) {
         return;
     }
     next->is_previewed = true;

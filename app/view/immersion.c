@@ -3,7 +3,8 @@
 #include "view/viewer.h"
 
 #include "base/system.h"
-#include "cluster/cluster.h"
+#include "display/cluster/cluster.h"
+#include "display/xr/xr.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -20,7 +21,7 @@ static void set_immersed(viewer *app, bool immersed)
         return;
     }
     app->immersed = immersed;
-    app->needs_venue = false;
+    app->needs_display = false;
     app->lively = 1;
     app->sim_time = immersed ? -INFINITY : clock_seconds();
     app->mouse.node = -1;
@@ -28,13 +29,13 @@ static void set_immersed(viewer *app, bool immersed)
     presence_let_go(&app->user, app->work);
 }
 
-void viewer_leave_venue(viewer *app)
+void viewer_leave_display(viewer *app)
 {
     set_immersed(app, false);
-    if (app->venue) {
-        app->venue->close(app->venue);
+    if (app->backend) {
+        app->backend->close(app->backend);
     }
-    app->venue = NULL;
+    app->backend = NULL;
     presence_start_over(&app->user);
 }
 
@@ -47,7 +48,7 @@ static void simulate(viewer *app, double time)
         isinf(app->sim_time) ? time - step : greater(app->sim_time, time - MAX_STEPS_IN_A_FRAME * step);
     while (app->sim_time < time - 1e-6) {
         app->sim_time += step;
-        tracking then = app->venue->locate(app->venue, app->sim_time);
+        tracking then = app->backend->locate(app->backend, app->sim_time);
         presence_drive(&app->user, app->work, &then);
         app->work->body = presence_body(&app->user, &then);
         study_step(app->work);
@@ -56,8 +57,8 @@ static void simulate(viewer *app, double time)
     study_blend(app->work, 1 - (app->sim_time - time) / step);
     for (int hand = 0; hand < HAND_COUNT; hand++) {
         haptic_pulse *pulse = &app->user.hands[hand].pulse;
-        if (pulse->strength > 0 && app->venue->pulse) {
-            app->venue->pulse(app->venue, hand, *pulse);
+        if (pulse->strength > 0 && app->backend->pulse) {
+            app->backend->pulse(app->backend, hand, *pulse);
         }
         *pulse = (haptic_pulse){0};
     }
@@ -67,7 +68,7 @@ static void add_warning(viewer *app)
 {
     const presence *user = &app->user;
     picture_tag tag = {room_point(&user->place, user->fixtures.showcase), bad_colour, ""};
-    snprintf(tag.text, sizeof tag.text, "%.40s", app->venue_news.message);
+    snprintf(tag.text, sizeof tag.text, "%.40s", app->display_news.message);
     PUSH(app->picture.tags, tag);
 }
 
@@ -76,7 +77,7 @@ static void draw(viewer *app, double seconds)
     presence *user = &app->user;
     picture *drawn = &app->picture;
     ui_pointer pointer = presence_pointer(user, seconds);
-    sheet_begin(&app->venue->page, &pointer, seconds);
+    sheet_begin(&app->backend->page, &pointer, seconds);
     if (user->panel_shown) {
         show_panels_in_room(app);
     }
@@ -87,7 +88,7 @@ static void draw(viewer *app, double seconds)
         drawn->instances.count = drawn->highlights.count = drawn->lines.count = 0;
         calibration_draw(&app->room, &place, drawn);
     }
-    if (app->venue_news.message[0]) {
+    if (app->display_news.message[0]) {
         add_warning(app);
     }
     presence_draw(user, drawn);
@@ -95,15 +96,15 @@ static void draw(viewer *app, double seconds)
     drawn->setting.pixels_per_point = PIXELS_PER_POINT;
 }
 
-static void venue_frame(viewer *app)
+static void display_frame(viewer *app)
 {
     double time = 0;
-    if (!app->venue->begin_frame(app->venue, &time)) {
+    if (!app->backend->begin_frame(app->backend, &time)) {
         return;
     }
     double seconds = clamped(time - app->user.time, 0, 0.1);
     int selected = app->work ? app->work->selected : -1;
-    tracking now = app->venue->locate(app->venue, time);
+    tracking now = app->backend->locate(app->backend, time);
     app->user.panel_shown |= app->dialog != NO_DIALOG && app->dialog != HELP_DIALOG;
     presence_update(&app->user, app->work, &now, time);
     if (app->work) {
@@ -115,61 +116,61 @@ static void venue_frame(viewer *app)
                           !app->user.stands_in);
     }
     app->user.stands_in = viewer_sees_as_engineer(app);
-    bool seen = app->user.is_placed && app->venue->wants_picture(app->venue);
+    bool seen = app->user.is_placed && app->backend->wants_picture(app->backend);
     if (seen) {
         draw(app, seconds);
     }
-    app->venue->end_frame(app->venue, seen ? &app->picture : NULL, &app->user.place);
-    app->venue->reach = app->user.hands[RIGHT_HAND].ray_length;
+    app->backend->end_frame(app->backend, seen ? &app->picture : NULL, &app->user.place);
+    app->backend->reach = app->user.hands[RIGHT_HAND].ray_length;
 }
 
 static void tell(viewer *app, const char *message)
 {
-    if (*message && strcmp(message, app->venue_news.message) != 0) {
+    if (*message && strcmp(message, app->display_news.message) != 0) {
         fprintf(stderr, "fitter: %s\n", message);
         app->lively = 1;
     }
-    error_set(&app->venue_news, "%s", message);
+    error_set(&app->display_news, "%s", message);
 }
 
 // A headset that is lost is rejoined once without being asked.
-static void give_up(viewer *app, venue_state state, const char *cause)
+static void give_up(viewer *app, display_state state, const char *cause)
 {
     error said;
     error_set(&said, "%s; your work is in the window, and V rejoins", cause);
     tell(app, said.message);
-    viewer_leave_venue(app);
-    app->wants_venue = state == VENUE_LOST;
+    viewer_leave_display(app);
+    app->wants_display = state == DISPLAY_LOST;
     app->rejoin_time = clock_seconds() + REJOIN_SECONDS;
 }
 
-bool viewer_tend_venue(viewer *app, error *out_error)
+bool viewer_tend_display(viewer *app, error *out_error)
 {
     error said = {""};
-    if (!app->wants_venue) {
-        viewer_leave_venue(app);
+    if (!app->wants_display) {
+        viewer_leave_display(app);
         app->rejoin_time = 0;
         return true;
     }
-    if (!app->venue && clock_seconds() < app->rejoin_time) {
+    if (!app->backend && clock_seconds() < app->rejoin_time) {
         return true;
     }
-    app->venue = app->venue                    ? app->venue
-                 : app->room.screens.count > 0 ? screens_open(&app->room, &said)
-                                               : headset_open(&said);
-    venue_state state = app->venue ? app->venue->poll(app->venue, &said) : VENUE_FAILED;
-    if (state == VENUE_FAILED && (app->needs_venue || cluster_is_broken())) {
+    app->backend = app->backend                  ? app->backend
+                   : app->room.screens.count > 0 ? screens_open(&app->room, &said)
+                                                 : xr_open(&said);
+    display_state state = app->backend ? app->backend->poll(app->backend, &said) : DISPLAY_FAILED;
+    if (state == DISPLAY_FAILED && (app->needs_display || cluster_is_broken())) {
         return FAIL(out_error, "%s", said.message);
     }
-    if (state >= VENUE_LEFT) {
+    if (display_has_ended(state)) {
         give_up(app, state, said.message);
         return true;
     }
-    app->user.fixtures = app->venue->fixtures;
+    app->user.fixtures = app->backend->fixtures;
     tell(app, said.message);
-    set_immersed(app, state == VENUE_RUNNING);
+    set_immersed(app, state == DISPLAY_RUNNING);
     if (app->immersed) {
-        venue_frame(app);
+        display_frame(app);
     }
     return true;
 }

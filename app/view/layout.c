@@ -107,8 +107,8 @@ static void show_hovered(const study *work)
 static void show_status(const viewer *app)
 {
     const study *work = app->work;
-    if (app->venue_news.message[0]) {
-        ui_coloured(warning_colour, "%s.", app->venue_news.message);
+    if (app->display_news.message[0]) {
+        ui_coloured(warning_colour, "%s.", app->display_news.message);
     } else if (app->immersed) {
         ui_note("%s", room_hint(app));
     } else if (app->loading.is_previewed) {

@@ -1,8 +1,10 @@
-// The viewer's loop. While a venue is running it sets the pace, and the window is drawn in passing.
+// The viewer's loop. While a display back end is running it sets the pace, and the window is drawn in
+// passing.
 
 #include "view/viewer.h"
 
 #include "base/system.h"
+#include "display/xr/xr.h"
 
 // The panels need a few frames to settle after any input.
 enum {
@@ -42,7 +44,7 @@ static void fly(viewer *app, double seconds)
 
 static bool is_busy(const viewer *app)
 {
-    return app->loading.running || app->exporting.running || app->wants_venue ||
+    return app->loading.running || app->exporting.running || app->wants_display ||
            (app->work &&
             (app->work->inspection.running || app->work->service.running || app->work->saving.running ||
              (app->work->keeping.named && app->work->keeping.stopping)));
@@ -136,7 +138,7 @@ bool viewer_frame(viewer *app, error *out_error)
     if (app->loading.running && app->lively == 0 && !app->immersed) {
         job_wait_at_most(app->loading.running, BUSY_PATIENCE);
     }
-    if (!collect_jobs(app, out_error) || !viewer_tend_venue(app, out_error)) {
+    if (!collect_jobs(app, out_error) || !viewer_tend_display(app, out_error)) {
         return false;
     }
     app->lively = was_busy != is_busy(app) ? FRAMES_AFTER_INPUT : app->lively;
@@ -157,11 +159,11 @@ static void start_first_load(viewer *app, const viewer_options *options)
 viewer *viewer_open(const viewer_options *options, error *out_error)
 {
     viewer *app = NEW(viewer, 1);
-    app->wants_venue = app->needs_venue = options->in_headset || options->display_path;
+    app->wants_display = app->needs_display = options->in_headset || options->display_path;
     app->calibrating = options->calibrating;
-    app->venue = options->in_headset ? headset_open(out_error) : NULL;
-    bool can_go_on = options->display_path ? site_open(options->display_path, &app->room, out_error)
-                                           : app->venue || !options->in_headset;
+    app->backend = options->in_headset ? xr_open(out_error) : NULL;
+    bool can_go_on = options->display_path ? display_config_open(options->display_path, &app->room, out_error)
+                                           : app->backend || !options->in_headset;
 
     // The model loads while the window opens, unless a failure of the window would leave a recording behind.
     if (can_go_on && !options->record_path) {
@@ -206,12 +208,12 @@ study *viewer_close(viewer *app)
     if (app->work && !study_end_keeping(app->work, app->quitting, &failure.text)) {
         viewer_tell(app, &failure);
     }
-    viewer_leave_venue(app);
+    viewer_leave_display(app);
     if (app->window) {
         window_close(app->window);
     }
     study *work = app->work;
-    site_free(&app->room);
+    display_config_free(&app->room);
     browser_free(&app->browser);
     picture_free(&app->picture);
     geometry_free(app->no_geometry);

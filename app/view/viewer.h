@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "display/window.h"
+#include "display/screens/screens.h"
+#include "display/window/window.h"
 #include "room/presence.h"
-#include "screens/screens.h"
 #include "view/export.h"
 #include "view/mouse_hand.h"
 
@@ -100,19 +100,19 @@ struct viewer {
     bool typing, in_menu; // whether the panels have the keyboard, and the mouse too
     picture picture;
     render_geometry *no_geometry; // for when nothing is open
-    double sim_time;              // that the simulation has reached, by the clock or by the venue's
-    double last_frame;            // of the window
-    int lively;                   // frames still to draw without input
+    double sim_time;   // that the simulation has reached, by the clock or by the display back end's
+    double last_frame; // of the window
+    int lively;        // frames still to draw without input
     bool first_load;
 
-    site room; // with no screens, the venue is a headset
+    display_config room; // with no screens, the display back end is a headset
     bool calibrating;
-    venue *venue; // or NULL
-    bool wants_venue;
+    display_backend *backend; // or NULL
+    bool wants_display;
     bool immersed;      // whether it is running, and the window is its mirror
-    bool needs_venue;   // whether the command fails without it, until it has first run
+    bool needs_display; // whether the command fails without it, until it has first run
     double rejoin_time; // after it has been lost, or zero
-    error venue_news;   // empty while all is well
+    error display_news; // empty while all is well
     presence user;
 
     gesture gesture;
@@ -145,10 +145,10 @@ study *viewer_close(viewer *app);
 
 // ---- immersion.c ----
 
-void viewer_leave_venue(viewer *app);
+void viewer_leave_display(viewer *app);
 
-// Follows the venue's state and, while it is running, gives it a frame.
-bool viewer_tend_venue(viewer *app, error *out_error);
+// Follows the display back end's state and, while it is running, gives it a frame.
+bool viewer_tend_display(viewer *app, error *out_error);
 
 // ---- files.c ----
 

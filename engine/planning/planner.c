@@ -6,7 +6,7 @@
 
 #include "base/coder.h"
 #include "base/job.h"
-#include "cluster/cluster.h"
+#include "display/cluster/cluster.h"
 
 #include <string.h>
 

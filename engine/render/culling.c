@@ -159,7 +159,7 @@ static index_range add_draws(renderer *painter, const picture *drawn, bool of_ed
     return (index_range){first_draw, (uint32_t)list->draws.count - first_draw};
 }
 
-void list_draws(renderer *painter, const picture *drawn)
+void renderer_list_draws(renderer *painter, const picture *drawn)
 {
     draw_list *list = &painter->list;
     find_seen(painter, drawn);

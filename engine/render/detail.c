@@ -129,7 +129,7 @@ static void add_level(render_geometry *all, const shape_facts *known, float shar
     free(corners);
 }
 
-void add_coarse_levels(render_geometry *all, const cad_shape *shape, gpu_shape *packed)
+void geometry_add_coarse_levels(render_geometry *all, const cad_shape *shape, gpu_shape *packed)
 {
     static const float shares_of_size[] = {1.0F / 1024, 1.0F / 256, 1.0F / 64};
     _Static_assert(COUNT_OF(shares_of_size) + 3 == DETAIL_LEVELS, "with the exact, the bare and the sloppy");

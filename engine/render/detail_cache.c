@@ -80,7 +80,7 @@ static bool read_entry(render_geometry *packed, const store_name *name)
     return !code.failed;
 }
 
-void add_cached_levels(render_geometry *packed, const cad_assembly *assembly)
+void geometry_add_cached_levels(render_geometry *packed, const cad_assembly *assembly)
 {
     int exact_count = packed->indices.count;
     double megabytes = 0;
@@ -94,7 +94,7 @@ void add_cached_levels(render_geometry *packed, const cad_assembly *assembly)
         }
     }
     for (int i = 0; i < packed->shapes.count; i++) {
-        add_coarse_levels(packed, &assembly->shapes.items[i], &packed->shapes.items[i]);
+        geometry_add_coarse_levels(packed, &assembly->shapes.items[i], &packed->shapes.items[i]);
     }
     if (is_cached) {
         coder code = {0};

@@ -170,7 +170,7 @@ static bool write_draws(renderer *painter, frame_slot *slot)
     return true;
 }
 
-bool write_frame(renderer *painter, frame_slot *slot, const picture *drawn)
+bool renderer_write_frame(renderer *painter, frame_slot *slot, const picture *drawn)
 {
     vec3d origin = drawn->views[0].world_from_eye.position;
     if (!make_room(painter, slot, FRAME_BINDING, sizeof(gpu_frame)) ||
@@ -182,7 +182,7 @@ bool write_frame(renderer *painter, frame_slot *slot, const picture *drawn)
         return false;
     }
     *(gpu_frame *)slot->buffers[FRAME_BINDING].mapped = frame_of(painter, drawn, origin);
-    list_draws(painter, drawn);
+    renderer_list_draws(painter, drawn);
     write_signs_and_limbs(drawn, origin,
                           write_instances(painter, drawn, origin, slot->buffers[INSTANCE_BINDING].mapped));
     gpu_line *lines = slot->buffers[LINE_BINDING].mapped;

@@ -87,7 +87,7 @@ render_geometry *geometry_pack(const cad_assembly *assembly)
         gpu_shape added = pack_shape(&assembly->shapes.items[i], all);
         PUSH(all->shapes, added);
     }
-    add_cached_levels(all, assembly);
+    geometry_add_cached_levels(all, assembly);
     return all;
 }
 
@@ -97,7 +97,7 @@ void geometry_extend(render_geometry *packed, const cad_assembly *assembly)
         packed->id = ++last_id;
         const cad_shape *shape = &assembly->shapes.items[packed->shapes.count];
         gpu_shape added = pack_shape(shape, packed);
-        add_coarse_levels(packed, shape, &added);
+        geometry_add_coarse_levels(packed, shape, &added);
         PUSH(packed->shapes, added);
     }
 }
@@ -127,8 +127,8 @@ void geometry_arrays(render_geometry *packed, any_array out_arrays[GEOMETRY_ARRA
 }
 
 // By the time that a slot comes round again, every frame that used its leftovers is done.
-bool load_geometry(renderer *painter, VkCommandBuffer commands, frame_slot *slot,
-                   const render_geometry *packed)
+bool renderer_load_geometry(renderer *painter, VkCommandBuffer commands, frame_slot *slot,
+                            const render_geometry *packed)
 {
     gpu *card = painter->card;
     for (int i = 0; i < COUNT_OF(slot->leftovers); i++) {

@@ -122,15 +122,15 @@ struct renderer {
 
 // ---- target.c ----
 
-bool create_pass(renderer *painter);
-void destroy_target(renderer *painter);
-VkFramebuffer framebuffer_for(renderer *painter, render_target target);
+bool renderer_create_pass(renderer *painter);
+void renderer_destroy_target(renderer *painter);
+VkFramebuffer renderer_framebuffer_for(renderer *painter, render_target target);
 
 // ---- geometry.c ----
 
 // Records the upload, if the device has other geometry.
-bool load_geometry(renderer *painter, VkCommandBuffer commands, frame_slot *slot,
-                   const render_geometry *packed);
+bool renderer_load_geometry(renderer *painter, VkCommandBuffer commands, frame_slot *slot,
+                            const render_geometry *packed);
 
 // ---- detail.c ----
 
@@ -138,17 +138,17 @@ bool load_geometry(renderer *painter, VkCommandBuffer commands, frame_slot *slot
 #define LARGEST_ERROR 0.5
 
 // Given a shape that has its exact level.
-void add_coarse_levels(render_geometry *all, const cad_shape *shape, gpu_shape *packed);
+void geometry_add_coarse_levels(render_geometry *all, const cad_shape *shape, gpu_shape *packed);
 
 // ---- detail_cache.c ----
 
 // The same for every shape of a model, all of which are packed already.
-void add_cached_levels(render_geometry *packed, const cad_assembly *assembly);
+void geometry_add_cached_levels(render_geometry *packed, const cad_assembly *assembly);
 
 // ---- culling.c ----
 
 // Fills the renderer's list.
-void list_draws(renderer *painter, const picture *drawn);
+void renderer_list_draws(renderer *painter, const picture *drawn);
 int64_t draw_list_triangles(const draw_list *list);
 void draw_list_free(draw_list *list);
 
@@ -160,16 +160,16 @@ static inline double section_height(const picture *drawn, vec3d point)
 
 // ---- pipelines.c ----
 
-bool create_pipelines(renderer *painter);
+bool renderer_create_pipelines(renderer *painter);
 
 // For a pass of one sample and one subpass.
-bool create_mixing_pipeline(gpu *card, VkPipelineLayout layout, VkRenderPass pass, VkPipeline *out_pipeline);
-bool create_set_layout(gpu *card, const VkDescriptorPoolSize *kinds, uint32_t count,
-                       VkDescriptorSetLayout *out_layout);
-bool bind_image(gpu *card, VkDescriptorSet set, VkImageView view, VkSampler *out_sampler);
+bool mixer_create_pipeline(gpu *card, VkPipelineLayout layout, VkRenderPass pass, VkPipeline *out_pipeline);
+bool gpu_create_set_layout(gpu *card, const VkDescriptorPoolSize *kinds, uint32_t count,
+                           VkDescriptorSetLayout *out_layout);
+bool gpu_bind_image(gpu *card, VkDescriptorSet set, VkImageView view, VkSampler *out_sampler);
 
 // ---- frame_data.c ----
 
 // Fills the slot's buffers: instances in the order above, then each highlight, seen and hidden, then the
 // signs, the limbs' rods, and the balls at their ends.
-bool write_frame(renderer *painter, frame_slot *slot, const picture *drawn);
+bool renderer_write_frame(renderer *painter, frame_slot *slot, const picture *drawn);

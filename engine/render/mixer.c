@@ -29,14 +29,14 @@ static bool create_pipeline(mixer *blender, VkImageView eyes)
     VkPipelineLayoutCreateInfo layout = {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
                                          .setLayoutCount = 1,
                                          .pSetLayouts = &blender->set_layout};
-    bool ok = create_set_layout(card, &kind, 1, &blender->set_layout) &&
+    bool ok = gpu_create_set_layout(card, &kind, 1, &blender->set_layout) &&
               VK_TRY(card, vkCreateDescriptorPool, card->device, &pool, NULL, &blender->pool) &&
               VK_TRY(card, vkCreatePipelineLayout, card->device, &layout, NULL, &blender->layout);
     VkDescriptorSetAllocateInfo wanted = {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, NULL, blender->pool,
                                           1, &blender->set_layout};
     return ok && VK_TRY(card, vkAllocateDescriptorSets, card->device, &wanted, &blender->set) &&
-           bind_image(card, blender->set, eyes, &blender->sampler) &&
-           create_mixing_pipeline(card, blender->layout, blender->pass, &blender->pipeline);
+           gpu_bind_image(card, blender->set, eyes, &blender->sampler) &&
+           mixer_create_pipeline(card, blender->layout, blender->pass, &blender->pipeline);
 }
 
 mixer *mixer_create(const renderer *source, eye_mix mix, VkExtent2D size)

@@ -163,8 +163,8 @@ static bool create_pipeline(gpu *card, const recipe *wanted, pipeline_place plac
     return ok;
 }
 
-bool create_set_layout(gpu *card, const VkDescriptorPoolSize *kinds, uint32_t count,
-                       VkDescriptorSetLayout *out_layout)
+bool gpu_create_set_layout(gpu *card, const VkDescriptorPoolSize *kinds, uint32_t count,
+                           VkDescriptorSetLayout *out_layout)
 {
     VkDescriptorSetLayoutBinding bindings[BINDING_COUNT];
     for (uint32_t i = 0; i < count; i++) {
@@ -194,8 +194,8 @@ static bool create_layouts(renderer *painter)
     VkPipelineLayoutCreateInfo layout = {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
                                          .setLayoutCount = 2,
                                          .pSetLayouts = painter->set_layouts};
-    bool ok = create_set_layout(card, kinds, BINDING_COUNT, &painter->set_layouts[0]) &&
-              create_set_layout(card, kinds + BINDING_COUNT, 1, &painter->set_layouts[1]) &&
+    bool ok = gpu_create_set_layout(card, kinds, BINDING_COUNT, &painter->set_layouts[0]) &&
+              gpu_create_set_layout(card, kinds + BINDING_COUNT, 1, &painter->set_layouts[1]) &&
               VK_TRY(card, vkCreateDescriptorPool, card->device, &pool, NULL, &painter->set_pool) &&
               VK_TRY(card, vkCreatePipelineLayout, card->device, &layout, NULL, &painter->layout);
     for (int i = 0; i <= FRAMES_IN_FLIGHT && ok; i++) {
@@ -210,7 +210,7 @@ static bool create_layouts(renderer *painter)
     return ok;
 }
 
-bool create_pipelines(renderer *painter)
+bool renderer_create_pipelines(renderer *painter)
 {
     bool ok = create_layouts(painter);
     for (int i = 0; i < PIPELINE_COUNT * painter->subpass_count && ok; i++) {
@@ -221,14 +221,14 @@ bool create_pipelines(renderer *painter)
     return ok;
 }
 
-bool create_mixing_pipeline(gpu *card, VkPipelineLayout layout, VkRenderPass pass, VkPipeline *out_pipeline)
+bool mixer_create_pipeline(gpu *card, VkPipelineLayout layout, VkRenderPass pass, VkPipeline *out_pipeline)
 {
     static const recipe mixing = {SHADER(mix_vert), SHADER(mix_frag), .depth_test = VK_COMPARE_OP_ALWAYS};
     return create_pipeline(card, &mixing, (pipeline_place){layout, pass, 0, VK_SAMPLE_COUNT_1_BIT},
                            out_pipeline);
 }
 
-bool bind_image(gpu *card, VkDescriptorSet set, VkImageView view, VkSampler *out_sampler)
+bool gpu_bind_image(gpu *card, VkDescriptorSet set, VkImageView view, VkSampler *out_sampler)
 {
     VkSamplerCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
                                 .magFilter = VK_FILTER_LINEAR,

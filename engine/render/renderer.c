@@ -19,7 +19,7 @@ renderer *renderer_create(gpu *card, int view_count, const render_formats *forma
     painter->lender = painter;
     painter->view_count = view_count;
     painter->subpass_count = card->draws_view_by_view ? view_count : 1;
-    if (!create_pass(painter) || !create_pipelines(painter)) {
+    if (!renderer_create_pass(painter) || !renderer_create_pipelines(painter)) {
         renderer_destroy(painter);
         return NULL;
     }
@@ -32,7 +32,7 @@ void renderer_destroy(renderer *painter)
         return;
     }
     gpu *card = painter->card;
-    destroy_target(painter);
+    renderer_destroy_target(painter);
     for (frame_slot *slot = painter->slots; slot < painter->slots + FRAMES_IN_FLIGHT; slot++) {
         for (int i = 0; i < BINDING_COUNT; i++) {
             gpu_destroy_buffer(card, &slot->buffers[i]);
@@ -60,7 +60,7 @@ void renderer_destroy(renderer *painter)
 
 bool renderer_set_sheet(renderer *painter, VkImageView sheet)
 {
-    return bind_image(painter->card, painter->sheet_set, sheet, &painter->sheet_sampler);
+    return gpu_bind_image(painter->card, painter->sheet_set, sheet, &painter->sheet_sampler);
 }
 
 void renderer_borrow_geometry(renderer *painter, const renderer *lender)
@@ -195,9 +195,9 @@ static void draw_subpass(const recording *frame)
 bool renderer_draw(renderer *painter, VkCommandBuffer commands, int slot, const picture *drawn,
                    render_target target)
 {
-    VkFramebuffer framebuffer = framebuffer_for(painter, target);
-    if (!framebuffer || !load_geometry(painter, commands, &painter->slots[slot], drawn->geometry) ||
-        !write_frame(painter, &painter->slots[slot], drawn)) {
+    VkFramebuffer framebuffer = renderer_framebuffer_for(painter, target);
+    if (!framebuffer || !renderer_load_geometry(painter, commands, &painter->slots[slot], drawn->geometry) ||
+        !renderer_write_frame(painter, &painter->slots[slot], drawn)) {
         return false;
     }
     const VkClearValue clears[2] = {0};

@@ -83,7 +83,7 @@ static void order_subpass(uint32_t subpass, VkSubpassDependency2 out_waits[3])
                                           0};
 }
 
-bool create_pass(renderer *painter)
+bool renderer_create_pass(renderer *painter)
 {
     painter->depth_format = choose_depth_format(painter->card);
     const VkImageLayout as_colour = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;
@@ -125,7 +125,7 @@ bool create_pass(renderer *painter)
     return VK_TRY(painter->card, vkCreateRenderPass2, painter->card->device, &info, NULL, &painter->pass);
 }
 
-void destroy_target(renderer *painter)
+void renderer_destroy_target(renderer *painter)
 {
     for (int i = 0; i < painter->framebuffers.count; i++) {
         vkDestroyFramebuffer(painter->card->device, painter->framebuffers.items[i].handle, NULL);
@@ -162,7 +162,7 @@ bool renderer_resize(renderer *painter, VkExtent2D size)
         return FAIL(&card->failure, "the graphics device draws at most %u x %u pixels",
                     limits->maxFramebufferWidth, limits->maxFramebufferHeight);
     }
-    destroy_target(painter);
+    renderer_destroy_target(painter);
     painter->size = size;
     return create_layers(painter, painter->formats.colour, RENDER_SAMPLES,
                          VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, &painter->samples) &&
@@ -175,7 +175,7 @@ bool renderer_resize(renderer *painter, VkExtent2D size)
                           &painter->resolved));
 }
 
-VkFramebuffer framebuffer_for(renderer *painter, render_target target)
+VkFramebuffer renderer_framebuffer_for(renderer *painter, render_target target)
 {
     for (int i = 0; i < painter->framebuffers.count; i++) {
         const target_framebuffer *known = &painter->framebuffers.items[i];

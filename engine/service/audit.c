@@ -3,7 +3,7 @@
 #include "service/service.h"
 
 #include "base/job.h"
-#include "cluster/cluster.h"
+#include "display/cluster/cluster.h"
 
 #include <string.h>
 

@@ -64,7 +64,7 @@ static render_instance *put(stage *set, int kind, vec3d place)
 // The level at which an instance is drawn, or -1.
 static int level_of(stage *set, int index)
 {
-    list_draws(&set->painter, &set->drawn);
+    renderer_list_draws(&set->painter, &set->drawn);
     for (int i = 0; i < set->painter.list.order.count; i++) {
         if (set->painter.list.order.items[i].index == index) {
             return set->painter.list.order.items[i].mesh % DETAIL_LEVELS;
@@ -117,7 +117,7 @@ TEST(a_mesh_is_one_draw_and_see_through_parts_go_far_to_near)
     for (int i = 0; i < 3; i++) {
         put(set, BAR, vec(0, 0, -100 - (i + 1) % 3))->colour.a = 100;
     }
-    list_draws(&set->painter, &set->drawn);
+    renderer_list_draws(&set->painter, &set->drawn);
     const draw_list *list = &set->painter.list;
     assert_int_equal(list->solid.count, KINDS);
     assert_int_equal(list->draws.items[1].instanceCount, 100);
@@ -176,7 +176,7 @@ TEST(coarse_edges_follow_the_rims_and_no_seam)
     assert_true(edges.count < plate->levels[0].edges.count);
     assert_near(length, 2 * PI * 150, 10);
     put(set, PLATE, vec(0, 0, -6000));
-    list_draws(&set->painter, &set->drawn);
+    renderer_list_draws(&set->painter, &set->drawn);
     assert_true(set->painter.list.solid.count == 1 && set->painter.list.edges.count == 0);
     close_stage(set);
 }
@@ -260,7 +260,7 @@ TEST(a_coarse_picture_looks_like_the_exact_one)
         for (int kind = 0; kind < KINDS && exact; kind++) {
             set->geometry->shapes.items[kind].level_count = 1;
         }
-        list_draws(&set->painter, &set->drawn);
+        renderer_list_draws(&set->painter, &set->drawn);
         triangles[exact] = draw_list_triangles(&set->painter.list);
         pictures[exact] = draw_validated(&set->drawn);
     }

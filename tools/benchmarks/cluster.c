@@ -5,8 +5,8 @@
 #include "support/mpirun.h"
 
 #include "base/timings.h"
-#include "cluster/cluster.h"
-#include "screens/showing.h"
+#include "display/cluster/cluster.h"
+#include "display/screens/frame_packet.h"
 
 #include <spawn.h>
 #include <string.h>
@@ -19,7 +19,7 @@ enum {
 
 extern char **environ;
 
-static double time_frame(showing *frame, const picture *drawn, cluster_message *whole)
+static double time_frame(frame_packet *frame, const picture *drawn, cluster_message *whole)
 {
     error failure;
     insist(cluster_barrier(&failure), failure.message);
@@ -28,16 +28,16 @@ static double time_frame(showing *frame, const picture *drawn, cluster_message *
         RESIZE(*whole, drawn->instances.count * (int)sizeof(render_instance));
         memcpy(whole->items, drawn->instances.items, (size_t)whole->count);
     } else if (cluster_rank() == 0) {
-        showing_set(frame, SHOW_UNSEEN, &(site){0}, drawn, drawn->instances.items[0].pose,
-                    &(room_place){pose_identity(), 1});
+        frame_packet_set(frame, PACKET_SYNC_ONLY, &(display_config){0}, drawn, drawn->instances.items[0].pose,
+                         &(room_place){pose_identity(), 1});
     }
-    insist((whole ? cluster_broadcast(0, whole, &failure) : showing_share(frame, &failure)) &&
+    insist((whole ? cluster_broadcast(0, whole, &failure) : frame_packet_share(frame, &failure)) &&
                cluster_barrier(&failure),
            failure.message);
     return clock_seconds() - start;
 }
 
-static void measure(showing *frame, picture *drawn, int part_count, double out_seconds[2])
+static void measure(frame_packet *frame, picture *drawn, int part_count, double out_seconds[2])
 {
     timings times[2] = {{0}};
     cluster_message whole = {0};
@@ -68,7 +68,7 @@ void bench_cluster_rank(void)
     insist(cluster_start(&failure) && cluster_size() > 1, "this needs Fitter to be built with MPI");
     render_geometry *geometry = geometry_pack(&(cad_assembly){0});
     picture drawn = {.geometry = geometry};
-    showing frame = {0};
+    frame_packet frame = {0};
     double seconds[2];
     double slowest = 0;
     if (cluster_rank() == 0) {
@@ -82,7 +82,7 @@ void bench_cluster_rank(void)
         print_target("under 0.5 ms is added to a frame, at each size", slowest < 0.5e-3);
         print_result("cluster", seconds[0], seconds[1]);
     }
-    showing_free(&frame);
+    frame_packet_free(&frame);
     picture_free(&drawn);
     geometry_free(geometry);
     cluster_finish();

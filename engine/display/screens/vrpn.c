@@ -1,0 +1,144 @@
+// VRPN's messages, as they come over TCP: big-endian, and padded to eight bytes.
+
+#include "display/screens/tracker.h"
+
+#include "base/json.h"
+
+#include <string.h>
+
+enum {
+    HEADER_SIZE = 24,
+    MAJOR_VERSION_END = 14,
+    NAMES_SENDER = -1,
+    NAMES_TYPE = -2
+};
+
+enum {
+    SENDS_POSES = 1,
+    SENDS_CONTROLS = 2
+};
+
+enum {
+    OTHER_MESSAGE,
+    POSE_MESSAGE,
+    BUTTON_MESSAGE,
+    ANALOG_MESSAGE
+};
+
+const char vrpn_cookie[VRPN_COOKIE_SIZE] = "vrpn: ver. 07.35  0";
+
+typedef struct message {
+    int32_t sender, type;
+    const uint8_t *payload;
+    size_t size;
+} message;
+
+static uint32_t word_at(const uint8_t *bytes)
+{
+    return (uint32_t)bytes[0] << 24U | (uint32_t)bytes[1] << 16U | (uint32_t)bytes[2] << 8U | bytes[3];
+}
+
+static double double_at(const uint8_t *bytes)
+{
+    union {
+        uint64_t bits;
+        double value;
+    } both = {(uint64_t)word_at(bytes) << 32U | word_at(bytes + 4)};
+
+    return both.value;
+}
+
+static bool is_id(int32_t id)
+{
+    return id >= 0 && id < VRPN_MOST_IDS;
+}
+
+static void read_name(vrpn_stream *stream, const tracker_setup *setup, const message *got)
+{
+    static const char *const types[] = {"vrpn_Tracker Pos_Quat", "vrpn_Button Change", "vrpn_Analog Channel"};
+    if (!is_id(got->sender) || got->size <= 4 || !memchr(got->payload + 4, 0, got->size - 4)) {
+        return;
+    }
+    const char *name = (const char *)got->payload + 4;
+    if (got->type == NAMES_TYPE) {
+        stream->types[got->sender] = (uint8_t)(POSE_MESSAGE + text_find(name, types, COUNT_OF(types)));
+        return;
+    }
+    stream->senders[got->sender] =
+        (!*setup->device || strcmp(name, setup->device) == 0 ? SENDS_POSES : 0) |
+        (!*setup->wand_device || strcmp(name, setup->wand_device) == 0 ? SENDS_CONTROLS : 0);
+}
+
+static void read_pose(const tracker_setup *setup, const uint8_t *payload, tracker_report *report)
+{
+    double values[7];
+    bool is_sane = true;
+    for (size_t i = 0; i < 7; i++) {
+        values[i] = double_at(payload + 8 + 8 * i);
+        is_sane &= fabs(values[i]) < FARTHEST / 1000;
+    }
+    pose3d pose = {{values[6], values[3], values[4], values[5]},
+                   vec_scale(vec(values[0], values[1], values[2]), 1000)};
+    for (int kind = 0; kind < TRACKED_COUNT && is_sane && fabs(quat_length(pose.rotation) - 1) < 0.05;
+         kind++) {
+        if (word_at(payload) == (uint32_t)setup->ids[kind]) {
+            report->poses[kind] = pose_unit(pose);
+            report->fresh[kind] = true;
+        }
+    }
+}
+
+static void read_message(vrpn_stream *stream, const tracker_setup *setup, const message *got,
+                         tracker_report *report)
+{
+    if (got->type == NAMES_SENDER || got->type == NAMES_TYPE) {
+        read_name(stream, setup, got);
+    }
+    int type = is_id(got->type) ? stream->types[got->type] : OTHER_MESSAGE;
+    unsigned sends = is_id(got->sender) ? stream->senders[got->sender] : 0;
+    if (type == POSE_MESSAGE && sends & SENDS_POSES && got->size >= 64) {
+        read_pose(setup, got->payload, report);
+    }
+    if (type == BUTTON_MESSAGE && sends & SENDS_CONTROLS && got->size >= 8 && word_at(got->payload) < 32) {
+        uint32_t bit = 1U << word_at(got->payload);
+        report->buttons = word_at(got->payload + 4) ? report->buttons | bit : report->buttons & ~bit;
+        report->pressed |= report->buttons;
+    }
+    for (size_t axis = 0;
+         axis < 2 && type == ANALOG_MESSAGE && sends & SENDS_CONTROLS && got->size >= 16 + 8 * axis; axis++) {
+        double value = double_at(got->payload + 8 + 8 * axis);
+        report->stick[axis] =
+            double_at(got->payload) > (double)axis && isfinite(value) ? clamped(value, -1, 1) : 0;
+    }
+}
+
+bool vrpn_read(vrpn_stream *stream, const tracker_setup *setup, tracker_report *report)
+{
+    size_t used = 0;
+    if (!stream->has_cookie && stream->count >= VRPN_COOKIE_SIZE) {
+        if (memcmp(stream->bytes, vrpn_cookie, MAJOR_VERSION_END) != 0) {
+            return false;
+        }
+        stream->has_cookie = true;
+        used = VRPN_COOKIE_SIZE;
+    }
+    while (stream->has_cookie && stream->count - used >= HEADER_SIZE) {
+        const uint8_t *header = stream->bytes + used;
+        size_t length = word_at(header);
+        size_t padded = (length + 7) / 8 * 8;
+        if (length < HEADER_SIZE || length > VRPN_LONGEST) {
+            return false;
+        }
+        if (padded > stream->count - used) {
+            break;
+        }
+        read_message(stream, setup,
+                     &(message){(int32_t)word_at(header + 12), (int32_t)word_at(header + 16),
+                                header + HEADER_SIZE, length - HEADER_SIZE},
+                     report);
+        used += padded;
+    }
+    stream->count -= used;
+    memmove(stream->bytes, stream->bytes + used, stream->count);
+    return true;
+}
