@@ -21,7 +21,7 @@ enum {
 
 typedef struct peer_run {
     double seconds, cost;
-    double intrusion; // how far its surface comes within a clearance, by the pegs
+    double intrusion; // how far its surface comes within a clearance, by the constraints
     int moves;
 } peer_run;
 

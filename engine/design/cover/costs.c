@@ -2,11 +2,19 @@
 
 #include "design/cover/search.h"
 
-// Uniformity sums absolute values. Their corner is rounded over this share of the size, for the gradient.
+// Uniformity sums absolute values. A Huber loss rounds their corner over this share of the size, so that
+// there is a gradient.
 #define ROUNDING 2e-3
 
 // As a share of its length at the start.
-#define LEAST_LEG 0.3
+#define LEAST_NET_EDGE 0.3
+
+// A sample looks for obstacles this share of the size beyond the standoff, so that it need not look again
+// until it has moved.
+#define LOOK_AHEAD 0.05
+
+// The floor of divisors that may be zero.
+#define TINY 1e-12
 
 const char *const cover_cost_names[COVER_COST_COUNT] = {"interference",  "proximity",    "area",
                                                         "length",        "uniformity_u", "uniformity_v",
@@ -27,9 +35,9 @@ static double standoff_of(const cover_spec *spec, const cover_obstacle *obstacle
     return obstacle->is_limit ? obstacle->clearance : greater(spec->standoff, obstacle->clearance);
 }
 
-// Equation 7, except that the cost goes on rising within an obstacle, which shows the way out. Returns the
-// gradient of the nearness.
-static vec3d feel_obstacles(const cover_search *search, cover_sample *sample)
+// The patent's equation 7, except that the cost goes on rising within an obstacle, which shows the way out.
+// Returns the gradient of the nearness.
+static vec3d measure_proximity(const cover_search *search, cover_sample *sample)
 {
     vec3d gradient = vec(0, 0, 0);
     vec3d drift = vec_sub(sample->point, sample->anchor);
@@ -38,7 +46,7 @@ static vec3d feel_obstacles(const cover_search *search, cover_sample *sample)
         return gradient;
     }
     sample->anchor = sample->point;
-    sample->room = 0.05 * search->size;
+    sample->room = LOOK_AHEAD * search->size;
     for (int k = 0; k < search->spec->obstacles.count; k++) {
         const cover_obstacle *obstacle = &search->spec->obstacles.items[k];
         double standoff = standoff_of(search->spec, obstacle);
@@ -51,7 +59,9 @@ static vec3d feel_obstacles(const cover_search *search, cover_sample *sample)
         sample->room = clamped(gap.distance - standoff, 0, sample->room);
         if (gap.distance < standoff) {
             sample->nearness += standoff - gap.distance;
-            sample->inside = gap.distance < 0 ? 1 : sample->inside;
+            if (gap.distance < 0) {
+                sample->inside = 1;
+            }
             gradient = vec_sub(gradient, gap.away);
         }
     }
@@ -67,14 +77,15 @@ static inline void tangents_of(const cover_sample *corner, int stride, vec3d out
     out_tangents[1] = vec_scale(vec_sub(rising, falling), 0.5);
 }
 
-// Equation 16 with unit tangents, and a ramp in place of its step.
+// The patent's equation 16 with unit tangents, and a ramp in place of its step.
 static double skew_of(const cover_spec *spec, const vec3d tangents[2])
 {
     double dot = vec_dot(tangents[0], tangents[1]);
     double squares = vec_dot(tangents[0], tangents[0]) * vec_dot(tangents[1], tangents[1]);
-    return dot * dot <= spec->free_skew * spec->free_skew * squares
-               ? 0
-               : fabs(dot) / sqrt(squares) - spec->free_skew;
+    if (dot * dot <= spec->free_skew * spec->free_skew * squares) {
+        return 0;
+    }
+    return fabs(dot) / sqrt(squares) - spec->free_skew;
 }
 
 static void add_sample(cover_sums *sums, const cover_sample *sample, double sign)
@@ -86,8 +97,9 @@ static void add_sample(cover_sums *sums, const cover_sample *sample, double sign
     sums->inside += sign * sample->inside;
 }
 
-// Equation 15 for one line of samples. If `out_slopes` is given, it gets the derivative by each chord.
-static double unevenness_of(const cover_search *search, int direction, int line, double *out_slopes)
+// The patent's equation 15 for one line of samples. If `out_derivatives` is given, it gets the derivative by
+// each chord.
+static double unevenness_of(const cover_search *search, int direction, int line, double *out_derivatives)
 {
     const cover_grid *grid = &search->grid;
     const double *at = grid->at[direction];
@@ -101,18 +113,18 @@ static double unevenness_of(const cover_search *search, int direction, int line,
     }
     speed /= at[chords] - at[0];
     double sum = 0;
-    double mean_slope = 0;
+    double mean_derivative = 0;
     for (int k = 0; k < chords; k++) {
         double excess = grid->samples[first + k * stride].chords[direction] - speed * (at[k + 1] - at[k]);
-        double slope = clamped(excess * (1 / rounding), -1, 1);
-        sum += slope * (excess - slope * rounding / 2);
-        mean_slope += slope * (at[k + 1] - at[k]);
-        if (out_slopes) {
-            out_slopes[k] = slope;
+        double derivative = clamped(excess * (1 / rounding), -1, 1);
+        sum += derivative * (excess - derivative * rounding / 2);
+        mean_derivative += derivative * (at[k + 1] - at[k]);
+        if (out_derivatives) {
+            out_derivatives[k] = derivative;
         }
     }
-    for (int k = 0; out_slopes && k < chords; k++) {
-        out_slopes[k] -= mean_slope / (at[chords] - at[0]);
+    for (int k = 0; out_derivatives && k < chords; k++) {
+        out_derivatives[k] -= mean_derivative / (at[chords] - at[0]);
     }
     return sum;
 }
@@ -134,7 +146,7 @@ void cover_measure_patch(cover_search *search, cover_patch patch)
                 sample->area = vec_length(vec_cross(tangents[0], tangents[1]));
                 sample->skew = skew_of(search->spec, tangents);
             }
-            feel_obstacles(search, sample);
+            measure_proximity(search, sample);
             add_sample(&grid->sums, sample, 1);
         }
     }
@@ -158,13 +170,13 @@ void cover_measure_all(cover_search *search)
     cover_measure_patch(search, (cover_patch){{0, 0}, {grid->count[0] - 1, grid->count[1] - 1}});
 }
 
-static void pull_apart(vec3d *slopes, int from, int to, vec3d slope)
+static void add_difference_gradient(vec3d *gradients, int from, int to, vec3d derivative)
 {
-    slopes[to] = vec_add(slopes[to], slope);
-    slopes[from] = vec_sub(slopes[from], slope);
+    gradients[to] = vec_add(gradients[to], derivative);
+    gradients[from] = vec_sub(gradients[from], derivative);
 }
 
-// The mean squared sine between the plane's normal and the legs of the net that leave the mirrored edge.
+// The mean squared sine between the plane's normal and the edges of the net that leave the mirrored boundary.
 // If `gradient` is given, the weighted cost's is added to it.
 static double asymmetry_of(const cover_search *search, vec3d *gradient)
 {
@@ -175,35 +187,37 @@ static double asymmetry_of(const cover_search *search, vec3d *gradient)
     for (int k = 0; k < count; k++) {
         int outer = nurbs_index_by_edge(surface, edge, 0, k);
         int inner = nurbs_index_by_edge(surface, edge, 1, k);
-        vec3d leg = vec_sub(surface->points[inner], surface->points[outer]);
-        vec3d lean = vec_across(leg, search->spec->mirror_normal);
-        double squared = greater(vec_dot(leg, leg), 1e-12);
+        vec3d net_edge = vec_sub(surface->points[inner], surface->points[outer]);
+        vec3d lean = vec_across(net_edge, search->spec->mirror_normal);
+        double squared = greater(vec_dot(net_edge, net_edge), TINY);
         double sine_squared = vec_dot(lean, lean) / squared;
         sum += sine_squared / count;
         if (gradient) {
-            vec3d slope = vec_scale(vec_add_scaled(lean, leg, -sine_squared),
-                                    2 * search->spec->weights[COVER_COST_SYMMETRY] / (squared * count));
-            pull_apart(gradient, outer, inner, slope);
+            vec3d derivative = vec_scale(vec_add_scaled(lean, net_edge, -sine_squared),
+                                         2 * search->spec->weights[COVER_COST_SYMMETRY] / (squared * count));
+            add_difference_gradient(gradient, outer, inner, derivative);
         }
     }
     return sum;
 }
 
-// The surface can double back at an edge within one step of the samples, where no other cost sees it. So a
-// leg pays for coming close to having no length or to pointing backward, but may lean out as far as it likes.
+// The surface can double back at an edge within one step of the samples, where no other cost sees it. So an
+// edge of the net pays for coming close to having no length or to pointing backward, but may lean out as far
+// as it likes.
 static double twist_of(const cover_search *search, vec3d *gradient)
 {
     double sum = 0;
-    for (int k = 0; k < search->grid.legs.count; k++) {
-        const cover_leg *leg = &search->grid.legs.items[k];
-        vec3d run = vec_sub(search->surface.points[leg->inner], search->surface.points[leg->outer]);
-        vec3d opening = vec_add_scaled(leg->inward, leg->normal, copysign(1, vec_dot(run, leg->normal)));
-        double shortfall = greater(LEAST_LEG - vec_dot(run, opening), 0);
-        sum += shortfall * shortfall / search->grid.legs.count;
+    for (int k = 0; k < search->grid.net_edges.count; k++) {
+        const cover_net_edge *net_edge = &search->grid.net_edges.items[k];
+        vec3d run = vec_sub(search->surface.points[net_edge->inner], search->surface.points[net_edge->outer]);
+        vec3d opening =
+            vec_add_scaled(net_edge->inward, net_edge->normal, copysign(1, vec_dot(run, net_edge->normal)));
+        double shortfall = greater(LEAST_NET_EDGE - vec_dot(run, opening), 0);
+        sum += shortfall * shortfall / search->grid.net_edges.count;
         if (gradient) {
-            pull_apart(gradient, leg->inner, leg->outer,
-                       vec_scale(opening, 2 * search->spec->weights[COVER_COST_TWIST] * shortfall /
-                                              search->grid.legs.count));
+            add_difference_gradient(gradient, net_edge->inner, net_edge->outer,
+                                    vec_scale(opening, 2 * search->spec->weights[COVER_COST_TWIST] *
+                                                           shortfall / search->grid.net_edges.count));
         }
     }
     return sum;
@@ -237,25 +251,25 @@ double cover_total(const cover_search *search, double out_costs[COVER_COST_COUNT
     return total;
 }
 
-static void add_line_slopes(const cover_search *search, int direction, int line, vec3d *slopes)
+static void add_line_gradients(const cover_search *search, int direction, int line, vec3d *gradients)
 {
     const cover_grid *grid = &search->grid;
     const double *weights = search->spec->weights;
-    double uneven[COVER_MOST_SAMPLES] = {0};
-    unevenness_of(search, direction, line, uneven);
+    double derivatives[COVER_MOST_SAMPLES] = {0};
+    unevenness_of(search, direction, line, derivatives);
     double stretching = 2 * weights[COVER_COST_LENGTH] * grid->sums.chords / grid->start_chords;
     int stride = stride_of(grid, direction);
     for (int k = 0, from = line * stride_of(grid, 1 - direction); k + 1 < grid->count[direction];
          k++, from += stride) {
         const cover_sample *sample = &grid->samples[from];
-        double slope = (stretching + weights[COVER_COST_UNIFORMITY_U + direction] * uneven[k]) /
-                       (grid->start_chords * greater(sample->chords[direction], 1e-12));
-        pull_apart(slopes, from, from + stride,
-                   vec_scale(vec_sub(sample[stride].point, sample->point), slope));
+        double derivative = (stretching + weights[COVER_COST_UNIFORMITY_U + direction] * derivatives[k]) /
+                            (grid->start_chords * greater(sample->chords[direction], TINY));
+        add_difference_gradient(gradients, from, from + stride,
+                                vec_scale(vec_sub(sample[stride].point, sample->point), derivative));
     }
 }
 
-static void add_cell_slopes(const cover_search *search, int corner, vec3d *slopes)
+static void add_cell_gradients(const cover_search *search, int corner, vec3d *gradients)
 {
     const cover_grid *grid = &search->grid;
     const cover_sample *sample = &grid->samples[corner];
@@ -264,20 +278,22 @@ static void add_cell_slopes(const cover_search *search, int corner, vec3d *slope
     tangents_of(sample, stride, tangents);
     vec3d normal = vec_scale(vec_cross(tangents[0], tangents[1]),
                              search->spec->weights[COVER_COST_AREA] /
-                                 (search->size * search->size * greater(sample->area, 1e-12)));
+                                 (search->size * search->size * greater(sample->area, TINY)));
     vec3d by_tangent[2] = {vec_cross(tangents[1], normal), vec_cross(normal, tangents[0])};
     for (int k = 0; k < 2 && sample->skew > 0; k++) {
-        double slope = 2 * search->spec->weights[COVER_COST_ORTHOGONALITY] * sample->skew /
-                       (cell_count(grid) * vec_length(tangents[k]));
+        double derivative = 2 * search->spec->weights[COVER_COST_ORTHOGONALITY] * sample->skew /
+                            (cell_count(grid) * vec_length(tangents[k]));
         by_tangent[k] =
             vec_add_scaled(by_tangent[k], vec_across(vec_unit(tangents[1 - k]), vec_unit(tangents[k])),
-                           copysign(slope, vec_dot(tangents[0], tangents[1])));
+                           copysign(derivative, vec_dot(tangents[0], tangents[1])));
     }
-    pull_apart(slopes, corner, corner + stride + 1, vec_scale(vec_add(by_tangent[0], by_tangent[1]), 0.5));
-    pull_apart(slopes, corner + 1, corner + stride, vec_scale(vec_sub(by_tangent[0], by_tangent[1]), 0.5));
+    add_difference_gradient(gradients, corner, corner + stride + 1,
+                            vec_scale(vec_add(by_tangent[0], by_tangent[1]), 0.5));
+    add_difference_gradient(gradients, corner + 1, corner + stride,
+                            vec_scale(vec_sub(by_tangent[0], by_tangent[1]), 0.5));
 }
 
-static vec3d gather_slopes(const cover_search *search, int row, int column, const vec3d *slopes)
+static vec3d gather_gradients(const cover_search *search, int row, int column, const vec3d *gradients)
 {
     const cover_grid *grid = &search->grid;
     vec3d sum = vec(0, 0, 0);
@@ -285,7 +301,7 @@ static vec3d gather_slopes(const cover_search *search, int row, int column, cons
         for (int j = grid->low[1][column]; j <= grid->high[1][column]; j++) {
             int k = cover_sample_index(grid, i, j);
             sum =
-                vec_add_scaled(sum, slopes[k],
+                vec_add_scaled(sum, gradients[k],
                                grid->basis[0][row][i] * grid->basis[1][column][j] * grid->inverse_weights[k]);
         }
     }
@@ -296,34 +312,34 @@ void cover_add_gradient(const cover_search *search, vec3d *gradient)
 {
     const cover_grid *grid = &search->grid;
     const nurbs *surface = &search->surface;
-    vec3d *slopes = NEW(vec3d, cover_sample_count(grid));
+    vec3d *gradients = NEW(vec3d, cover_sample_count(grid));
     for (int k = 0; k < cover_sample_count(grid); k++) {
         if (grid->samples[k].nearness > 0) {
             cover_sample probe = grid->samples[k];
-            slopes[k] =
-                vec_scale(feel_obstacles(search, &probe), search->spec->weights[COVER_COST_PROXIMITY] /
-                                                              (cover_sample_count(grid) * search->size));
+            gradients[k] =
+                vec_scale(measure_proximity(search, &probe), search->spec->weights[COVER_COST_PROXIMITY] /
+                                                                 (cover_sample_count(grid) * search->size));
         }
     }
     for (int direction = 0; direction < 2; direction++) {
         for (int line = 0; line < grid->count[1 - direction]; line++) {
-            add_line_slopes(search, direction, line, slopes);
+            add_line_gradients(search, direction, line, gradients);
         }
     }
     for (int i = 0; i + 1 < grid->count[0]; i++) {
         for (int j = 0; j + 1 < grid->count[1]; j++) {
-            add_cell_slopes(search, cover_sample_index(grid, i, j), slopes);
+            add_cell_gradients(search, cover_sample_index(grid, i, j), gradients);
         }
     }
     for (int point = 0; point < nurbs_point_count(surface); point++) {
         if (!search->spec->fixed[point]) {
             gradient[point] = vec_add_scaled(
                 gradient[point],
-                gather_slopes(search, point / surface->count[1], point % surface->count[1], slopes),
+                gather_gradients(search, point / surface->count[1], point % surface->count[1], gradients),
                 surface->weights[point]);
         }
     }
     asymmetry_of(search, gradient);
     twist_of(search, gradient);
-    free(slopes);
+    free(gradients);
 }

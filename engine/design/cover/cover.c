@@ -3,6 +3,8 @@
 
 #include "design/cover/search.h"
 
+#include <assert.h>
+
 enum {
     LIFTS = 3,
     LIFT_STEPS = 15,
@@ -14,14 +16,25 @@ enum {
 // As a share of the size.
 #define MARGIN 3e-4
 
-// The pegs' stiffness, as multiples of the cost.
-#define FIRST_STIFFNESS 2.0
-#define MOST_STIFFNESS 1000.0
+// The penalty of the augmented Lagrangian, in multiples of the cost.
+#define FIRST_PENALTY 2.0
+#define MOST_PENALTY 1000.0
 
 // A round that lowers the cost by less than this share has converged.
 #define SETTLED 3e-4
 
+// The polish starts with this many times the first penalty. The penalty then grows after each round that
+// violates a constraint, and after each that settles but is not proven.
+#define POLISH_PENALTY 8
+#define GROWTH_IF_VIOLATED 2
+#define GROWTH_IF_UNPROVEN 1.5
+
+// The last temperature, as a share of the first.
 #define COOLING 1e-3
+
+// A surface counts as curled against its normal if the mean cosine to the way out from its middle is below
+// this.
+#define CURLED_COSINE (-0.01)
 
 cover_spec *cover_spec_create(void)
 {
@@ -48,10 +61,13 @@ cover_spec *cover_spec_create(void)
 
 void cover_spec_free(cover_spec *spec)
 {
-    for (int k = 0; spec && k < spec->obstacles.count; k++) {
+    if (!spec) {
+        return;
+    }
+    for (int k = 0; k < spec->obstacles.count; k++) {
         cover_obstacle_free(&spec->obstacles.items[k]);
     }
-    free(spec ? spec->obstacles.items : NULL);
+    free(spec->obstacles.items);
     free(spec);
 }
 
@@ -79,43 +95,44 @@ static double facing_of(const cover_search *search)
         agreement += vec_dot(nurbs_normal(&spot),
                              is_given ? search->spec->outward : vec_unit(vec_sub(spot.point, middle)));
     }
-    return agreement < (is_given ? 0 : -0.01 * count) ? -1 : 1;
+    double threshold = is_given ? 0 : CURLED_COSINE * count;
+    return agreement < threshold ? -1 : 1;
 }
 
-cover_search *cover_search_begin(const cover_spec *spec, cover_observer audience)
+cover_search *cover_search_begin(const cover_spec *spec, cover_observer observer)
 {
     cover_search *search = NEW(cover_search, 1);
     search->spec = spec;
-    search->audience = audience;
+    search->observer = observer;
     search->surface = spec->start;
     search->closed = nurbs_closed_direction(&spec->start);
     search->size = sqrt(nurbs_area(&spec->start));
     search->margin = MARGIN * search->size;
     search->aims = NEW(cover_aim, spec->obstacles.count);
     cover_grid_begin(search);
-    cover_list_freedoms(search);
+    cover_list_variables(search);
     search->facing = facing_of(search);
     return search;
 }
 
 void cover_search_end(cover_search *search)
 {
-    free(search->freedoms.items);
-    free(search->pulls.items);
-    free(search->pegs.items);
+    free(search->variables.items);
+    free(search->displacements.items);
+    free(search->constraints.items);
     free(search->aims);
     free(search->grid.samples);
-    free(search->grid.legs.items);
+    free(search->grid.net_edges.items);
     free(search->grid.inverse_weights);
     free(search);
 }
 
 bool cover_report(const cover_search *search, const char *stage, double done)
 {
-    if (search->audience.show) {
-        search->audience.show(search->audience.context, &search->surface);
+    if (search->observer.show) {
+        search->observer.show(search->observer.context, &search->surface);
     }
-    return progress_report(search->audience.watcher, stage, done);
+    return progress_report(search->observer.watcher, stage, done);
 }
 
 static double shortfall_of(const cover_spec *spec, const cover_fault *fault)
@@ -125,9 +142,12 @@ static double shortfall_of(const cover_spec *spec, const cover_fault *fault)
 
 static cover_fault worst_of(const cover_spec *spec, const cover_fault_list *faults)
 {
+    assert(faults->count > 0);
     cover_fault worst = faults->items[0];
     for (int k = 1; k < faults->count; k++) {
-        worst = shortfall_of(spec, &faults->items[k]) > shortfall_of(spec, &worst) ? faults->items[k] : worst;
+        if (shortfall_of(spec, &faults->items[k]) > shortfall_of(spec, &worst)) {
+            worst = faults->items[k];
+        }
     }
     return worst;
 }
@@ -154,7 +174,7 @@ static void check_fixed_edges(const cover_search *search, cover_fault_list *faul
     }
 }
 
-// Proves the surface and then the rest of its wall. What fails is kept off better in the next round.
+// Proves the surface and then the rest of its wall. Each failure tightens the constraints for the next round.
 static bool certify(cover_search *search, cover_result *result, cover_fault_list *faults)
 {
     faults->count = 0;
@@ -169,46 +189,46 @@ static bool certify(cover_search *search, cover_result *result, cover_fault_list
     }
     if (faults->count > 0) {
         cover_fault worst = worst_of(search->spec, faults);
-        double more =
+        double extra_distance =
             clamped(shortfall_of(search->spec, &worst), 0, search->spec->thickness) + search->margin;
-        search->aims[worst.obstacle].distance += more;
-        search->odometer += more;
+        search->aims[worst.obstacle].distance += extra_distance;
+        search->travel_bound += extra_distance;
     }
     return faults->count == 0;
 }
 
-// A peg's distance has a sign, so this also finds an obstacle that is clear but on the wrong side.
-static bool pegs_hold(const cover_search *search, double allowed, cover_fault_list *faults)
+// A constraint's distance has a sign, so this also finds an obstacle that is clear but on the wrong side.
+static bool constraints_hold(const cover_search *search, double allowed, cover_fault_list *faults)
 {
     const cover_constraint *worst = cover_worst_constraint(search);
     if (!worst || worst->slack >= -allowed) {
         return true;
     }
     PUSH(*faults, (cover_fault){worst->obstacle,
-                                worst->foot.point,
-                                {worst->foot.at[0], worst->foot.at[1]},
+                                worst->projection.point,
+                                {worst->projection.at[0], worst->projection.at[1]},
                                 worst->slack + search->aims[worst->obstacle].distance});
     return false;
 }
 
-static cover_verdict polish_until_proven(cover_search *search, double stiffness, cover_result *result,
+static cover_verdict polish_until_proven(cover_search *search, double penalty, cover_result *result,
                                          cover_fault_list *faults)
 {
-    double stiffest = stiffness * MOST_STIFFNESS / FIRST_STIFFNESS;
-    stiffness *= 8;
+    double most_penalty = penalty * MOST_PENALTY / FIRST_PENALTY;
+    penalty *= POLISH_PENALTY;
     search->grid.feels_obstacles = search->spec->standoff > 0;
     for (int round = 0; round < MOST_ROUNDS; round++) {
-        bool settled = cover_polish(search, stiffness, POLISH_STEPS) < SETTLED || round >= ROUNDS_TO_SETTLE;
+        bool settled = cover_polish(search, penalty, POLISH_STEPS) < SETTLED || round >= ROUNDS_TO_SETTLE;
         if (!cover_report(search, "Polishing", (round + 1.0) / MOST_ROUNDS)) {
             return COVER_CANCELLED;
         }
         faults->count = 0;
-        if (!pegs_hold(search, (round < ROUNDS_TO_SETTLE ? 2 : 4) * search->margin, faults)) {
-            stiffness = lesser(stiffness * 2, stiffest);
+        if (!constraints_hold(search, (round < ROUNDS_TO_SETTLE ? 2 : 4) * search->margin, faults)) {
+            penalty = lesser(penalty * GROWTH_IF_VIOLATED, most_penalty);
         } else if (certify(search, result, faults) && (settled || round + 1 == MOST_ROUNDS)) {
             return COVER_CLEARS;
         } else if (settled) {
-            stiffness = lesser(stiffness * 1.5, stiffest);
+            penalty = lesser(penalty * GROWTH_IF_UNPROVEN, most_penalty);
         }
     }
     return COVER_NOT_FOUND;
@@ -221,41 +241,41 @@ static cover_verdict synthesise(cover_search *search, cover_result *result, cove
     if (faults->count > 0) {
         return COVER_EDGE_TOO_NEAR;
     }
-    double stiffness =
-        FIRST_STIFFNESS * (spec->weights[COVER_COST_AREA] + spec->weights[COVER_COST_LENGTH] + 0.01);
-    bool going = cover_report(search, "Lifting", 0);
+    double penalty =
+        FIRST_PENALTY * (spec->weights[COVER_COST_AREA] + spec->weights[COVER_COST_LENGTH] + 0.01);
+    bool is_running = cover_report(search, "Lifting", 0);
     if (spec->polish) {
         cover_place_constraints(search);
-        for (int lift = 0; lift < LIFTS && going; lift++) {
-            cover_polish(search, ldexp(stiffness, lift), LIFT_STEPS);
-            going = cover_report(search, "Lifting", (lift + 1.0) / LIFTS);
+        for (int lift = 0; lift < LIFTS && is_running; lift++) {
+            cover_polish(search, ldexp(penalty, lift), LIFT_STEPS);
+            is_running = cover_report(search, "Lifting", (lift + 1.0) / LIFTS);
         }
     }
-    if (!going || !cover_anneal(search, (cover_schedule){.temperatures = spec->temperatures,
-                                                         .sweeps = spec->sweeps,
-                                                         .heat = spec->heat,
-                                                         .cooling = COOLING})) {
+    if (!is_running || !cover_anneal(search, (cover_schedule){.temperatures = spec->temperatures,
+                                                              .sweeps = spec->sweeps,
+                                                              .heat = spec->heat,
+                                                              .cooling = COOLING})) {
         return COVER_CANCELLED;
     }
     if (spec->polish) {
-        return polish_until_proven(search, stiffness, result, faults);
+        return polish_until_proven(search, penalty, result, faults);
     }
     return certify(search, result, faults) ? COVER_CLEARS : COVER_NOT_FOUND;
 }
 
-cover_result *cover_solve(const cover_spec *spec, cover_observer audience)
+cover_result *cover_solve(const cover_spec *spec, cover_observer observer)
 {
     cover_result *result = NEW(cover_result, 1);
-    cover_search *search = cover_search_begin(spec, audience);
+    cover_search *search = cover_search_begin(spec, observer);
     cover_fault_list faults = {0};
     result->verdict = synthesise(search, result, &faults);
     if (result->verdict == COVER_NOT_FOUND && spec->polish) {
         // Least area can draw a surface into a sleeve too tight for its net to follow. A tauter one is
         // easier.
-        cover_spec taut = *spec;
-        taut.weights[COVER_COST_LENGTH] += spec->weights[COVER_COST_AREA];
+        cover_spec taut_spec = *spec;
+        taut_spec.weights[COVER_COST_LENGTH] += spec->weights[COVER_COST_AREA];
         cover_search_end(search);
-        search = cover_search_begin(&taut, audience);
+        search = cover_search_begin(&taut_spec, observer);
         faults.count = 0;
         result->verdict = synthesise(search, result, &faults);
         search->spec = spec;

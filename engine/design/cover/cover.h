@@ -1,4 +1,8 @@
-// Cover synthesis: a NURBS surface that clears obstacles, after Oliver's US patent 5,510,995.
+// Finds a NURBS surface that keeps a stated clearance from some obstacles, and proves that it does. The costs
+// and the annealing follow Oliver's US patent 5,510,995.
+//
+// Create or read a cover_spec, call cover_solve, and write the result as STEP or STL. search.h is private to
+// the stages of the search.
 
 #pragma once
 
@@ -26,7 +30,8 @@ typedef enum cover_cost {
 
 extern const char *const cover_cost_names[COVER_COST_COUNT];
 
-// How the free control points may move: anyhow, along a direction, square to it, or as rings that grow.
+// How the free control points may move: in any direction, along one, perpendicular to one, or as rings that
+// grow.
 typedef enum cover_motion {
     COVER_MOVES_FREELY,
     COVER_MOVES_ALONG,
@@ -51,11 +56,11 @@ typedef struct cover_spec {
     double free_skew; // the cosine between tangents that costs nothing
     int samples;      // at least this many each way
     int seed, temperatures, sweeps;
-    double heat; // the first temperature, as a share of the cost for each freedom
+    double heat; // the first temperature, as a share of the cost for each variable
     bool polish;
 } cover_spec;
 
-// With the usual settings, and no surface or obstacles yet.
+// Returns a spec with the default settings. The caller adds the starting surface and the obstacles.
 cover_spec *cover_spec_create(void);
 void cover_spec_free(cover_spec *spec);
 
@@ -82,8 +87,9 @@ typedef struct cover_result {
     cover_fault fault; // the worst, unless it clears
     nurbs surface;
     nurbs_shell shell;
-    double
-        clearance; // proven for all of the shell, from all obstacles but limits; infinite if there are none
+
+    // Proven for all of the shell, from every obstacle that is not a limit. It is infinite if there are none.
+    double clearance;
     double area;
     double cost, costs[COVER_COST_COUNT]; // the sum is weighted, and its terms are not
     int evaluations;
@@ -97,7 +103,7 @@ typedef struct cover_observer {
 } cover_observer;
 
 // The caller frees the result with free.
-cover_result *cover_solve(const cover_spec *spec, cover_observer audience);
+cover_result *cover_solve(const cover_spec *spec, cover_observer observer);
 
 // One line that says where and why a result does not clear.
 void cover_explain(const cover_spec *spec, const cover_result *result, error *out_reason);

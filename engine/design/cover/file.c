@@ -110,36 +110,41 @@ static bool read_motion(const json_place *place, cover_spec *spec)
                   JSON_FAIL(place, "only a tube can be axisymmetric"));
 }
 
-static bool read_primitive(const json_place *place, cover_obstacle *made)
+static bool read_primitive(const json_place *place, cover_obstacle *obstacle)
 {
-    if (made->shape == COVER_BOX) {
+    if (obstacle->shape == COVER_BOX) {
         bool ok = JSON_TAKES(place, "type", "side", "clearance", "min", "max") &&
-                  JSON_NEEDS(place, "min", "max") && json_read_point(MEMBER(place, "min"), &made->box.min) &&
-                  json_read_point(MEMBER(place, "max"), &made->box.max);
-        vec3d size = box_size(made->box);
+                  JSON_NEEDS(place, "min", "max") &&
+                  json_read_point(MEMBER(place, "min"), &obstacle->box.min) &&
+                  json_read_point(MEMBER(place, "max"), &obstacle->box.max);
+        vec3d size = box_size(obstacle->box);
         return ok && ((size.x >= 0 && size.y >= 0 && size.z >= 0) ||
                       JSON_FAIL(MEMBER(place, "max"), "must not be less than \"min\""));
     }
-    bool ok = made->shape == COVER_SPHERE
-                  ? JSON_TAKES(place, "type", "side", "clearance", "centre", "radius") &&
-                        JSON_NEEDS(place, "centre", "radius") &&
-                        json_read_point(MEMBER(place, "centre"), &made->from) &&
-                        json_read_point(MEMBER(place, "centre"), &made->to)
-                  : JSON_TAKES(place, "type", "side", "clearance", "from", "to", "radius") &&
-                        JSON_NEEDS(place, "from", "to", "radius") &&
-                        json_read_point(MEMBER(place, "from"), &made->from) &&
-                        json_read_point(MEMBER(place, "to"), &made->to) &&
-                        (vec_distance(made->from, made->to) > 1e-6 ||
-                         JSON_FAIL(MEMBER(place, "to"), "must differ from \"from\""));
-    ok = ok && json_read_number(MEMBER(place, "radius"), 1e-3, FARTHEST, &made->radius);
-    made->box =
-        box_grown(box_make(vec_min(made->from, made->to), vec_max(made->from, made->to)), made->radius);
+    bool ok;
+    if (obstacle->shape == COVER_SPHERE) {
+        ok = JSON_TAKES(place, "type", "side", "clearance", "centre", "radius") &&
+             JSON_NEEDS(place, "centre", "radius") &&
+             json_read_point(MEMBER(place, "centre"), &obstacle->from) &&
+             json_read_point(MEMBER(place, "centre"), &obstacle->to);
+    } else {
+        ok = JSON_TAKES(place, "type", "side", "clearance", "from", "to", "radius") &&
+             JSON_NEEDS(place, "from", "to", "radius") &&
+             json_read_point(MEMBER(place, "from"), &obstacle->from) &&
+             json_read_point(MEMBER(place, "to"), &obstacle->to) &&
+             (vec_distance(obstacle->from, obstacle->to) > 1e-6 ||
+              JSON_FAIL(MEMBER(place, "to"), "must differ from \"from\""));
+    }
+    ok = ok && json_read_number(MEMBER(place, "radius"), 1e-3, FARTHEST, &obstacle->radius);
+    obstacle->box =
+        box_grown(box_make(vec_min(obstacle->from, obstacle->to), vec_max(obstacle->from, obstacle->to)),
+                  obstacle->radius);
     return ok;
 }
 
-static bool add_obstacle(const json_place *place, cover_obstacle made, cover_spec *spec)
+static bool add_obstacle(const json_place *place, cover_obstacle obstacle, cover_spec *spec)
 {
-    PUSH(spec->obstacles, made);
+    PUSH(spec->obstacles, obstacle);
     return spec->obstacles.count <= COVER_MOST_OBSTACLES ||
            JSON_FAIL(place, "a cover can have at most %d obstacles", COVER_MOST_OBSTACLES);
 }
@@ -162,10 +167,10 @@ static bool add_parts(const json_place *place, const fitter_scene *scene, const 
             wanted = wanted || node_has_part(&assembly->nodes.items[nodes[k]], part);
         }
         if (wanted && scene->start.present[part] && part_shape(assembly, part)->mesh.triangles.count > 0) {
-            cover_obstacle made = cover_obstacle_of_part(assembly, part, scene->start.poses[part]);
-            made.side = like->side;
-            made.clearance = like->clearance;
-            ok = add_obstacle(place, made, spec);
+            cover_obstacle obstacle = cover_obstacle_of_part(assembly, part, scene->start.poses[part]);
+            obstacle.side = like->side;
+            obstacle.clearance = like->clearance;
+            ok = add_obstacle(place, obstacle, spec);
         }
     }
     free(nodes);
@@ -196,26 +201,26 @@ static bool read_obstacle(const spec_reader *reader, const json_place *place, bo
     static const char *const shapes[] = {"box", "sphere", "cylinder", "model"};
     int shape = 0;
     int side = vec_length(reader->spec->outward) > 0 ? COVER_INSIDE : COVER_EITHER;
-    cover_obstacle made = {.is_limit = is_limit, .clearance = is_limit ? 0 : reader->clearance};
+    cover_obstacle obstacle = {.is_limit = is_limit, .clearance = is_limit ? 0 : reader->clearance};
     if (!(json_read_object(place) && JSON_NEEDS(place, "type") &&
           json_read_choice(MEMBER(place, "type"), shapes, COUNT_OF(shapes) - is_limit, &shape) &&
           (!is_limit || !MEMBER(place, "side")->value ||
            JSON_FAIL(MEMBER(place, "side"), "a limit has no side")) &&
           json_read_choice(MEMBER(place, "side"), JSON_WORDS("either", "inside", "outside"), &side) &&
           json_read_number(MEMBER(place, "clearance"), is_limit ? 0 : LEAST_CLEARANCE, FARTHEST,
-                           &made.clearance))) {
+                           &obstacle.clearance))) {
         return false;
     }
-    made.shape = (cover_shape)shape;
-    made.side = (cover_side)side;
-    if (made.shape == COVER_MESH) {
-        return read_model(reader, place, &made);
+    obstacle.shape = (cover_shape)shape;
+    obstacle.side = (cover_side)side;
+    if (obstacle.shape == COVER_MESH) {
+        return read_model(reader, place, &obstacle);
     }
-    if (!read_primitive(place, &made)) {
+    if (!read_primitive(place, &obstacle)) {
         return false;
     }
-    made.name = is_limit ? text_copy("the limit") : text_format("obstacles[%d]", place->index);
-    return add_obstacle(place, made, reader->spec);
+    obstacle.name = is_limit ? text_copy("the limit") : text_format("obstacles[%d]", place->index);
+    return add_obstacle(place, obstacle, reader->spec);
 }
 
 static bool read_obstacles(spec_reader *reader, const json_place *root)

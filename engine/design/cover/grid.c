@@ -2,6 +2,8 @@
 
 #include "design/cover/search.h"
 
+#include <assert.h>
+
 static void lay_samples(cover_search *search, int direction)
 {
     cover_grid *grid = &search->grid;
@@ -9,6 +11,7 @@ static void lay_samples(cover_search *search, int direction)
     int spans = nurbs_span_count(surface, direction);
     int per_span = (int)greater(3, ceil((search->spec->samples - 1.0) / spans));
     grid->count[direction] = nurbs_steps(surface, direction, per_span, grid->at[direction]);
+    assert(grid->count[direction] <= COVER_MOST_SAMPLES);
     for (int k = 0; k < surface->count[direction]; k++) {
         grid->low[direction][k] = grid->count[direction];
     }
@@ -25,7 +28,7 @@ static void lay_samples(cover_search *search, int direction)
     }
 }
 
-static void list_legs(cover_search *search, int edge)
+static void list_net_edges(cover_search *search, int edge)
 {
     const nurbs *surface = &search->surface;
     int along = 1 - edge / 2;
@@ -34,14 +37,14 @@ static void list_legs(cover_search *search, int edge)
         at[along] = nurbs_greville(surface, along, k);
         at[1 - along] = nurbs_parameter(surface, 1 - along, edge % 2);
         nurbs_sample spot = nurbs_at(surface, at[0], at[1]);
-        cover_leg leg = {.outer = nurbs_index_by_edge(surface, edge, 0, k),
-                         .inner = nurbs_index_by_edge(surface, edge, 1, k)};
-        vec3d run = vec_sub(surface->points[leg.inner], surface->points[leg.outer]);
+        cover_net_edge net_edge = {.outer = nurbs_index_by_edge(surface, edge, 0, k),
+                                   .inner = nurbs_index_by_edge(surface, edge, 1, k)};
+        vec3d run = vec_sub(surface->points[net_edge.inner], surface->points[net_edge.outer]);
         vec3d inward = vec_across(run, vec_unit(spot.tangents[along]));
         if (vec_length(inward) > search->margin) {
-            leg.inward = vec_scale(inward, 1 / vec_dot(inward, inward));
-            leg.normal = vec_scale(nurbs_normal(&spot), 1 / vec_length(inward));
-            PUSH(search->grid.legs, leg);
+            net_edge.inward = vec_scale(inward, 1 / vec_dot(inward, inward));
+            net_edge.normal = vec_scale(nurbs_normal(&spot), 1 / vec_length(inward));
+            PUSH(search->grid.net_edges, net_edge);
         }
     }
 }
@@ -50,7 +53,7 @@ void cover_grid_begin(cover_search *search)
 {
     for (int edge = 0; edge < NURBS_EDGE_COUNT; edge++) {
         if (edge / 2 != search->closed) {
-            list_legs(search, edge);
+            list_net_edges(search, edge);
         }
     }
     cover_grid *grid = &search->grid;

@@ -1,3 +1,5 @@
+// Distances to obstacles: closed forms for the primitives, and a bounding volume hierarchy for each mesh.
+
 #include "design/cover/obstacles.h"
 
 enum {
@@ -6,19 +8,19 @@ enum {
 };
 
 // Moves the triangles whose centres lie below the middle of the longest side to the front, and counts them.
-static int partition(triangle *all, int count)
+static int partition(triangle *triangles, int count)
 {
     box3d centres = box_empty();
     for (int i = 0; i < count; i++) {
-        centres = box_with_point(centres, triangle_centre(&all[i]));
+        centres = box_with_point(centres, triangle_centre(&triangles[i]));
     }
     int axis = vec_largest_axis(box_size(centres));
     int below = 0;
     for (int i = 0; i < count; i++) {
-        triangle flat = all[i];
-        if (vec_at(triangle_centre(&flat), axis) < vec_at(box_centre(centres), axis)) {
-            all[i] = all[below];
-            all[below++] = flat;
+        triangle facet = triangles[i];
+        if (vec_at(triangle_centre(&facet), axis) < vec_at(box_centre(centres), axis)) {
+            triangles[i] = triangles[below];
+            triangles[below++] = facet;
         }
     }
     return below > 0 && below < count ? below : count / 2;
@@ -42,23 +44,23 @@ static int build_tree(cover_obstacle *obstacle, int first, int count)
 
 cover_obstacle cover_obstacle_of_part(const cad_assembly *assembly, int part, pose3d pose)
 {
-    const mesh *faceted = &part_shape(assembly, part)->mesh;
-    cover_obstacle made = {
+    const mesh *part_mesh = &part_shape(assembly, part)->mesh;
+    cover_obstacle obstacle = {
         .name = text_copy(part_label(assembly, part)), .shape = COVER_MESH, .encloses = true};
-    for (int k = 0; k < faceted->triangles.count; k++) {
-        triangle flat;
+    for (int k = 0; k < part_mesh->triangles.count; k++) {
+        triangle facet;
         for (int corner = 0; corner < 3; corner++) {
-            flat.corners[corner] = pose_apply(pose, mesh_corner(faceted, k, corner));
+            facet.corners[corner] = pose_apply(pose, mesh_corner(part_mesh, k, corner));
         }
-        PUSH(made.triangles, flat);
+        PUSH(obstacle.triangles, facet);
     }
-    for (int face = 0; face < faceted->faces.count; face++) {
-        made.mesh_error = greater(made.mesh_error, faceted->faces.items[face].error);
-        made.encloses = made.encloses && faceted->faces.items[face].encloses;
+    for (int face = 0; face < part_mesh->faces.count; face++) {
+        obstacle.mesh_error = greater(obstacle.mesh_error, part_mesh->faces.items[face].error);
+        obstacle.encloses = obstacle.encloses && part_mesh->faces.items[face].encloses;
     }
-    build_tree(&made, 0, made.triangles.count);
-    made.box = made.nodes.items[0].box;
-    return made;
+    build_tree(&obstacle, 0, obstacle.triangles.count);
+    obstacle.box = obstacle.nodes.items[0].box;
+    return obstacle;
 }
 
 void cover_obstacle_free(cover_obstacle *obstacle)
@@ -68,43 +70,45 @@ void cover_obstacle_free(cover_obstacle *obstacle)
     free(obstacle->nodes.items);
 }
 
-// A box or a cylinder is the overlap of slabs whose `ways` out are square to each other.
-static cover_gap gap_to_slabs(vec3d point, const vec3d *ways, const double *beyond, int count)
+// A box or a cylinder is the intersection of slabs whose outward `normals` are perpendicular to each other.
+static cover_gap gap_to_slabs(vec3d point, const vec3d *normals, const double *beyond, int count)
 {
     vec3d outside = vec(0, 0, 0);
     int shallowest = 0;
     for (int k = 0; k < count; k++) {
-        outside = vec_add_scaled(outside, ways[k], greater(beyond[k], 0));
-        shallowest = beyond[k] > beyond[shallowest] ? k : shallowest;
+        outside = vec_add_scaled(outside, normals[k], greater(beyond[k], 0));
+        if (beyond[k] > beyond[shallowest]) {
+            shallowest = k;
+        }
     }
     bool within = beyond[shallowest] <= 0;
     cover_gap gap = {.distance = within ? beyond[shallowest] : vec_length(outside),
-                     .away = within ? ways[shallowest] : vec_unit(outside)};
+                     .away = within ? normals[shallowest] : vec_unit(outside)};
     gap.nearest = vec_add_scaled(point, gap.away, -gap.distance);
     return gap;
 }
 
 static cover_gap gap_to_primitive(const cover_obstacle *obstacle, vec3d point)
 {
-    vec3d ways[3];
+    vec3d normals[3];
     double beyond[3];
     if (obstacle->shape == COVER_BOX) {
         for (int axis = 0; axis < 3; axis++) {
-            double off = vec_at(vec_sub(point, box_centre(obstacle->box)), axis);
-            ways[axis] = vec_scale(vec_axis(axis), copysign(1, off));
-            beyond[axis] = fabs(off) - vec_at(box_size(obstacle->box), axis) / 2;
+            double offset = vec_at(vec_sub(point, box_centre(obstacle->box)), axis);
+            normals[axis] = vec_scale(vec_axis(axis), copysign(1, offset));
+            beyond[axis] = fabs(offset) - vec_at(box_size(obstacle->box), axis) / 2;
         }
-        return gap_to_slabs(point, ways, beyond, 3);
+        return gap_to_slabs(point, normals, beyond, 3);
     }
     bool is_sphere = obstacle->shape == COVER_SPHERE;
     vec3d axis = is_sphere ? vec_axis(0) : vec_unit(vec_sub(obstacle->to, obstacle->from));
-    vec3d off = vec_sub(point, is_sphere ? obstacle->from : vec_lerp(obstacle->from, obstacle->to, 0.5));
-    vec3d radial = is_sphere ? off : vec_across(off, axis);
-    ways[0] = vec_unit(vec_length(radial) > 1e-9 ? radial : vec_perpendicular(axis));
+    vec3d offset = vec_sub(point, is_sphere ? obstacle->from : vec_lerp(obstacle->from, obstacle->to, 0.5));
+    vec3d radial = is_sphere ? offset : vec_across(offset, axis);
+    normals[0] = vec_unit(vec_length(radial) > 1e-9 ? radial : vec_perpendicular(axis));
     beyond[0] = vec_length(radial) - obstacle->radius;
-    ways[1] = vec_scale(axis, copysign(1, vec_dot(off, axis)));
-    beyond[1] = fabs(vec_dot(off, axis)) - vec_distance(obstacle->from, obstacle->to) / 2;
-    return gap_to_slabs(point, ways, beyond, is_sphere ? 1 : 2);
+    normals[1] = vec_scale(axis, copysign(1, vec_dot(offset, axis)));
+    beyond[1] = fabs(vec_dot(offset, axis)) - vec_distance(obstacle->from, obstacle->to) / 2;
+    return gap_to_slabs(point, normals, beyond, is_sphere ? 1 : 2);
 }
 
 static double node_distance(const cover_obstacle *obstacle, int node, vec3d point)
@@ -175,10 +179,11 @@ static double bound_in_tree(const cover_obstacle *obstacle, int index, const hul
                              bound_in_tree(obstacle, index + 1, shape, bound));
     }
     for (int k = node->first; k < node->first + node->count; k++) {
-        const triangle *flat = &obstacle->triangles.items[k];
-        vec3d off = vec_sub(shape->centre, triangle_nearest(flat, shape->centre));
-        if (vec_length(off) - shape->radius < bound) {
-            bound = lesser(bound, lowest_along(shape, vec_unit(off)) - triangle_highest(flat, vec_unit(off)));
+        const triangle *facet = &obstacle->triangles.items[k];
+        vec3d offset = vec_sub(shape->centre, triangle_nearest(facet, shape->centre));
+        if (vec_length(offset) - shape->radius < bound) {
+            bound = lesser(bound,
+                           lowest_along(shape, vec_unit(offset)) - triangle_highest(facet, vec_unit(offset)));
         }
     }
     return bound;
@@ -208,7 +213,8 @@ double cover_hull_bound(const cover_obstacle *obstacle, const vec3d *points, int
     return bound_in_tree(obstacle, 0, &shape, enough);
 }
 
-// By the solid angle that the triangles fill, which a small crack does not upset.
+// Uses the generalised winding number, the solid angle that the triangles fill, because a small crack in the
+// mesh does not upset it.
 bool cover_mesh_contains(const cover_obstacle *obstacle, vec3d point)
 {
     double angle = 0;
@@ -233,7 +239,9 @@ void cover_spread_points(const cover_obstacle *obstacle, double spacing, point_l
     }
     for (int x = 0; x <= steps[0]; x++) {
         for (int y = 0; y <= steps[1]; y++) {
-            for (int z = 0; z <= steps[2]; z += x % steps[0] && y % steps[1] ? steps[2] : 1) {
+            // Away from the cage's sides, only its top and bottom have points.
+            bool is_on_side = x % steps[0] == 0 || y % steps[1] == 0;
+            for (int z = 0; z <= steps[2]; z += is_on_side ? 1 : steps[2]) {
                 vec3d bar = vec_add(cage.min,
                                     vec(size.x * x / steps[0], size.y * y / steps[1], size.z * z / steps[2]));
                 PUSH(*points, cover_gap_to(obstacle, bar, INFINITY).nearest);

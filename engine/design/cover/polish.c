@@ -1,7 +1,12 @@
-// The gradient polish: L-BFGS on the costs, with the pegs as constraints.
+// The gradient polish: an augmented Lagrangian over the clearance constraints, minimised by L-BFGS with a
+// backtracking line search.
 //
-// A peg finds its foot by walking from where that was, so the surface must move in short steps. A library's
-// line search would leap, and lose the feet.
+// NLopt has both methods. Its L-BFGS was measured in place of this one, with the same memory and scaling, on
+// the three covers of `bench cover`. It needed 12 to 53 % more evaluations and 1.2 to 1.9 times the CPU time,
+// and bounding its steps left it slower too. Its augmented Lagrangian cannot be resumed with the multipliers
+// that it had, and the proof adds constraints between rounds.
+//
+// Each constraint tracks its projection from where that last was, so the surface moves in short steps.
 
 #include "design/cover/search.h"
 
@@ -15,13 +20,27 @@ enum {
 // In shares of the size.
 #define LONGEST_STEP 0.04
 
+// Armijo's condition: a step must gain this share of what the gradient promises.
+#define SUFFICIENT_DECREASE 1e-4
+
+// A rejected step is shortened to between these shares of its length.
+#define LEAST_BACKTRACK 0.1
+#define MOST_BACKTRACK 0.5
+
+// A direction that promises less than this share of the cost is not tried.
+#define LEAST_DESCENT 1e-9
+
+// A step is remembered only if its curvature is above this, which keeps the Hessian's estimate positive
+// definite.
+#define LEAST_CURVATURE 1e-14
+
 typedef struct polisher {
     cover_search *search;
-    double stiffness;
-    int count, remembered;
+    double penalty;
+    int count, history_count;
     vec3d *by_point;
     double *gradient, *direction;
-    double *steps[MEMORY], *changes[MEMORY]; // of the place and of the gradient, round a ring
+    double *steps[MEMORY], *changes[MEMORY]; // of the variables and of the gradient, in a ring buffer
 } polisher;
 
 static double dot(const double *a, const double *b, int count)
@@ -40,168 +59,182 @@ static void add_scaled(double *sum, const double *added, double share, int count
     }
 }
 
-static double force_on(const polisher *run, const cover_constraint *peg)
+static double next_multiplier(const polisher *polish, const cover_constraint *constraint)
 {
-    return greater(peg->force - run->stiffness * peg->slack / run->search->size, 0);
+    return greater(constraint->multiplier - polish->penalty * constraint->slack / polish->search->size, 0);
 }
 
-// The augmented Lagrangian. A peg that the surface cannot have reached yet is not looked at.
-static double measure(const polisher *run)
+// The value of the augmented Lagrangian. It skips each constraint that the surface cannot have reached yet.
+static double lagrangian(const polisher *polish)
 {
-    cover_search *search = run->search;
+    cover_search *search = polish->search;
     cover_measure_all(search);
     double cost = cover_total(search, NULL);
-    for (int k = 0; k < search->pegs.count; k++) {
-        cover_constraint *peg = &search->pegs.items[k];
-        if (peg->force > 0 || peg->safe_until <= search->odometer) {
-            cover_project_constraint(search, peg);
-            cost += force_on(run, peg) * force_on(run, peg) / (2 * run->stiffness);
+    for (int k = 0; k < search->constraints.count; k++) {
+        cover_constraint *constraint = &search->constraints.items[k];
+        if (constraint->multiplier > 0 || constraint->safe_until <= search->travel_bound) {
+            cover_project_constraint(search, constraint);
+            cost += next_multiplier(polish, constraint) * next_multiplier(polish, constraint) /
+                    (2 * polish->penalty);
         }
     }
     return cost;
 }
 
-static void find_gradient(const polisher *run)
+static void find_gradient(const polisher *polish)
 {
-    const cover_search *search = run->search;
+    const cover_search *search = polish->search;
     const nurbs *surface = &search->surface;
-    memset(run->by_point, 0, (size_t)nurbs_point_count(surface) * sizeof(vec3d));
-    cover_add_gradient(search, run->by_point);
-    for (int k = 0; k < search->pegs.count; k++) {
-        const cover_constraint *peg = &search->pegs.items[k];
-        const nurbs_basis *basis = peg->foot.basis;
-        double slope = -force_on(run, peg) / search->size;
-        for (int i = basis[0].first; slope < 0 && i <= basis[0].first + surface->degree[0]; i++) {
+    memset(polish->by_point, 0, (size_t)nurbs_point_count(surface) * sizeof(vec3d));
+    cover_add_gradient(search, polish->by_point);
+    for (int k = 0; k < search->constraints.count; k++) {
+        const cover_constraint *constraint = &search->constraints.items[k];
+        const nurbs_basis *basis = constraint->projection.basis;
+        double derivative = -next_multiplier(polish, constraint) / search->size;
+        for (int i = basis[0].first; derivative < 0 && i <= basis[0].first + surface->degree[0]; i++) {
             for (int j = basis[1].first; j <= basis[1].first + surface->degree[1]; j++) {
-                vec3d *sum = &run->by_point[nurbs_index(surface, i, j)];
-                *sum = vec_add_scaled(*sum, peg->away, slope * nurbs_influence(surface, &peg->foot, i, j));
+                vec3d *sum = &polish->by_point[nurbs_index(surface, i, j)];
+                *sum = vec_add_scaled(*sum, constraint->away,
+                                      derivative * nurbs_influence(surface, &constraint->projection, i, j));
             }
         }
     }
-    for (int k = 0; k < run->count; k++) {
-        const cover_pull *pulls = &search->pulls.items[search->freedoms.items[k].first_pull];
-        run->gradient[k] = 0;
-        for (int pull = 0; pull < search->freedoms.items[k].pull_count; pull++) {
-            run->gradient[k] += vec_dot(pulls[pull].way, run->by_point[pulls[pull].point]);
+    for (int k = 0; k < polish->count; k++) {
+        const cover_displacement *displacements =
+            &search->displacements.items[search->variables.items[k].first_displacement];
+        polish->gradient[k] = 0;
+        for (int displacement = 0; displacement < search->variables.items[k].displacement_count;
+             displacement++) {
+            polish->gradient[k] += vec_dot(displacements[displacement].direction,
+                                           polish->by_point[displacements[displacement].point]);
         }
     }
 }
 
-static void advance(const polisher *run, double share)
+static void advance(const polisher *polish, double share)
 {
-    cover_search *search = run->search;
+    cover_search *search = polish->search;
     int count = nurbs_point_count(&search->surface);
-    memset(run->by_point, 0, (size_t)count * sizeof(vec3d));
-    for (int k = 0; k < run->count; k++) {
-        const cover_pull *pulls = &search->pulls.items[search->freedoms.items[k].first_pull];
-        for (int pull = 0; pull < search->freedoms.items[k].pull_count; pull++) {
-            run->by_point[pulls[pull].point] =
-                vec_add_scaled(run->by_point[pulls[pull].point], pulls[pull].way, share * run->direction[k]);
+    memset(polish->by_point, 0, (size_t)count * sizeof(vec3d));
+    for (int k = 0; k < polish->count; k++) {
+        const cover_displacement *displacements =
+            &search->displacements.items[search->variables.items[k].first_displacement];
+        for (int displacement = 0; displacement < search->variables.items[k].displacement_count;
+             displacement++) {
+            polish->by_point[displacements[displacement].point] =
+                vec_add_scaled(polish->by_point[displacements[displacement].point],
+                               displacements[displacement].direction, share * polish->direction[k]);
         }
     }
     double farthest = 0;
     for (int point = 0; point < count; point++) {
-        search->surface.points[point] = vec_add(search->surface.points[point], run->by_point[point]);
-        farthest = greater(farthest, vec_length(run->by_point[point]));
+        search->surface.points[point] = vec_add(search->surface.points[point], polish->by_point[point]);
+        farthest = greater(farthest, vec_length(polish->by_point[point]));
     }
-    search->odometer += farthest;
+    search->travel_bound += farthest;
 }
 
 // The two-loop recursion. Returns the share of the direction to try first.
-static double choose_direction(const polisher *run)
+static double choose_direction(const polisher *polish)
 {
-    int count = run->count;
-    int oldest = run->remembered >= MEMORY ? run->remembered - MEMORY + 1 : 0;
-    double size = run->search->size;
-    double scale = size * size / run->stiffness;
+    int count = polish->count;
+    int oldest = polish->history_count >= MEMORY ? polish->history_count - MEMORY + 1 : 0;
+    double size = polish->search->size;
+    double scale = size * size / polish->penalty;
     double shares[MEMORY] = {0};
     double curvatures[MEMORY] = {0};
     for (int k = 0; k < count; k++) {
-        run->direction[k] = -run->gradient[k];
+        polish->direction[k] = -polish->gradient[k];
     }
-    for (int age = run->remembered - 1; age >= oldest; age--) {
+    for (int age = polish->history_count - 1; age >= oldest; age--) {
         int k = age % MEMORY;
-        curvatures[k] = dot(run->steps[k], run->changes[k], count);
-        shares[k] = dot(run->steps[k], run->direction, count) / curvatures[k];
-        add_scaled(run->direction, run->changes[k], -shares[k], count);
-        scale =
-            age == run->remembered - 1 ? curvatures[k] / dot(run->changes[k], run->changes[k], count) : scale;
+        curvatures[k] = dot(polish->steps[k], polish->changes[k], count);
+        shares[k] = dot(polish->steps[k], polish->direction, count) / curvatures[k];
+        add_scaled(polish->direction, polish->changes[k], -shares[k], count);
+        if (age == polish->history_count - 1) {
+            scale = curvatures[k] / dot(polish->changes[k], polish->changes[k], count);
+        }
     }
     for (int k = 0; k < count; k++) {
-        run->direction[k] *= scale;
+        polish->direction[k] *= scale;
     }
-    for (int age = oldest; age < run->remembered; age++) {
+    for (int age = oldest; age < polish->history_count; age++) {
         int k = age % MEMORY;
-        add_scaled(run->direction, run->steps[k],
-                   shares[k] - dot(run->changes[k], run->direction, count) / curvatures[k], count);
+        add_scaled(polish->direction, polish->steps[k],
+                   shares[k] - dot(polish->changes[k], polish->direction, count) / curvatures[k], count);
     }
     double longest = LONGEST_STEP * size;
     for (int k = 0; k < count; k++) {
-        longest = greater(longest, fabs(run->direction[k]));
+        longest = greater(longest, fabs(polish->direction[k]));
     }
     return LONGEST_STEP * size / longest;
 }
 
-static void remember_step(polisher *run, double share)
+static void remember_step(polisher *polish, double share)
 {
-    double *step = run->steps[run->remembered % MEMORY];
-    double *change = run->changes[run->remembered % MEMORY];
-    for (int k = 0; k < run->count; k++) {
-        step[k] = share * run->direction[k];
-        change[k] = -run->gradient[k];
+    double *step = polish->steps[polish->history_count % MEMORY];
+    double *change = polish->changes[polish->history_count % MEMORY];
+    for (int k = 0; k < polish->count; k++) {
+        step[k] = share * polish->direction[k];
+        change[k] = -polish->gradient[k];
     }
-    find_gradient(run);
-    add_scaled(change, run->gradient, 1, run->count);
-    run->remembered += dot(step, change, run->count) > 1e-14;
+    find_gradient(polish);
+    add_scaled(change, polish->gradient, 1, polish->count);
+    if (dot(step, change, polish->count) > LEAST_CURVATURE) {
+        polish->history_count++;
+    }
 }
 
-// Returns false, and stays where it was, if it finds nothing lower.
-static bool descend(polisher *run, double *cost)
+// One step with its line search. If it finds no lower cost, it puts the surface back and returns false.
+static bool descend(polisher *polish, double *cost)
 {
-    double share = choose_direction(run);
-    double slope = dot(run->gradient, run->direction, run->count);
-    double gone = 0;
-    for (int k = 0; k < MOST_HALVINGS && slope < -1e-9 * *cost; k++) {
-        advance(run, share - gone);
-        gone = share;
-        double tried = measure(run);
-        if (tried <= *cost + 1e-4 * share * slope) {
-            *cost = tried;
-            remember_step(run, share);
+    double share = choose_direction(polish);
+    double derivative = dot(polish->gradient, polish->direction, polish->count);
+    double applied_share = 0;
+    for (int k = 0; k < MOST_HALVINGS && derivative < -LEAST_DESCENT * *cost; k++) {
+        advance(polish, share - applied_share);
+        applied_share = share;
+        double trial_cost = lagrangian(polish);
+        if (trial_cost <= *cost + SUFFICIENT_DECREASE * share * derivative) {
+            *cost = trial_cost;
+            remember_step(polish, share);
             return true;
         }
-        share *= clamped(slope * share / (2 * (*cost + slope * share - tried)), 0.1, 0.5);
+
+        // The minimum of the parabola through both costs and the first derivative.
+        double minimum = derivative * share / (2 * (*cost + derivative * share - trial_cost));
+        share *= clamped(minimum, LEAST_BACKTRACK, MOST_BACKTRACK);
     }
-    advance(run, -gone);
-    *cost = measure(run);
+    advance(polish, -applied_share);
+    *cost = lagrangian(polish);
     return false;
 }
 
-double cover_polish(cover_search *search, double stiffness, int steps)
+double cover_polish(cover_search *search, double penalty, int steps)
 {
-    size_t count = (size_t)search->freedoms.count;
+    size_t count = (size_t)search->variables.count;
     double *memory = NEW(double, count *(2 * MEMORY + 2));
-    polisher run = {.search = search,
-                    .stiffness = stiffness,
-                    .count = search->freedoms.count,
-                    .by_point = NEW(vec3d, nurbs_point_count(&search->surface)),
-                    .gradient = memory,
-                    .direction = memory + count};
+    polisher polish = {.search = search,
+                       .penalty = penalty,
+                       .count = search->variables.count,
+                       .by_point = NEW(vec3d, nurbs_point_count(&search->surface)),
+                       .gradient = memory,
+                       .direction = memory + count};
     for (size_t k = 0; k < MEMORY; k++) {
-        run.steps[k] = memory + (2 * k + 2) * count;
-        run.changes[k] = run.steps[k] + count;
+        polish.steps[k] = memory + (2 * k + 2) * count;
+        polish.changes[k] = polish.steps[k] + count;
     }
     cover_reproject_constraints(search);
-    double first = measure(&run);
+    double first = lagrangian(&polish);
     double cost = first;
-    find_gradient(&run);
-    for (int step = 0; step < steps && descend(&run, &cost);) {
+    find_gradient(&polish);
+    for (int step = 0; step < steps && descend(&polish, &cost);) {
         step++;
     }
-    for (int k = 0; k < search->pegs.count; k++) {
-        search->pegs.items[k].force = force_on(&run, &search->pegs.items[k]);
+    for (int k = 0; k < search->constraints.count; k++) {
+        search->constraints.items[k].multiplier = next_multiplier(&polish, &search->constraints.items[k]);
     }
-    free(run.by_point);
+    free(polish.by_point);
     free(memory);
     return first > 0 ? 1 - cost / first : 0;
 }

@@ -26,8 +26,8 @@ typedef struct proof {
     const cover_obstacle *obstacle;
     int index, order[2];
     double tolerance;
-    double seen;  // the least distance of any point, so far
-    double bound; // the least bound of any patch that is done with
+    double least_distance; // the least distance of any point, so far
+    double bound;          // the least bound of any patch that is done with
     int patches, earlier_faults;
     cover_fault_list *faults;
 } proof;
@@ -106,7 +106,8 @@ static double bound_wanted(const proof *state)
     if (state->obstacle->is_limit) {
         return clearance - ROUNDING;
     }
-    return state->faults->count > 0 ? clearance : greater(clearance, state->seen - state->tolerance);
+    return state->faults->count > 0 ? clearance
+                                    : greater(clearance, state->least_distance - state->tolerance);
 }
 
 static void prove_patch(proof *state, bezier *patch, int depth)
@@ -120,9 +121,9 @@ static void prove_patch(proof *state, bezier *patch, int depth)
     for (int k = 0; k < count; k++) {
         points[k] = vec_scale(patch->points[k].scaled, 1 / patch->points[k].weight);
     }
-    double wanted = bound_wanted(state) + obstacle->mesh_error;
-    double bound = cover_hull_bound(obstacle, points, count, wanted);
-    if (bound >= wanted) {
+    double target_bound = bound_wanted(state) + obstacle->mesh_error;
+    double bound = cover_hull_bound(obstacle, points, count, target_bound);
+    if (bound >= target_bound) {
         state->bound = lesser(state->bound, bound - obstacle->mesh_error);
         return;
     }
@@ -130,9 +131,15 @@ static void prove_patch(proof *state, bezier *patch, int depth)
     const double lengths[2] = {side_length(state, points, 0), side_length(state, points, 1)};
     double size = lengths[0] + lengths[1];
     double shortfall = obstacle->clearance - ROUNDING - middle.distance;
-    state->seen = obstacle->is_limit ? state->seen : lesser(state->seen, middle.distance);
-    if ((shortfall > 0 && size < greater(FAULT_SIZE * state->tolerance, shortfall)) || depth == MOST_DEPTH ||
-        ++state->patches > MOST_PATCHES) {
+    if (!obstacle->is_limit) {
+        state->least_distance = lesser(state->least_distance, middle.distance);
+    }
+    bool is_fault = shortfall > 0 && size < greater(FAULT_SIZE * state->tolerance, shortfall);
+    bool must_stop = is_fault || depth == MOST_DEPTH;
+    if (!must_stop) {
+        state->patches++;
+    }
+    if (must_stop || state->patches > MOST_PATCHES) {
         PUSH(*state->faults, middle);
         return;
     }
@@ -156,7 +163,7 @@ double cover_prove(const cover_spec *spec, const nurbs *surface, double toleranc
     proof state = {.surface = surface,
                    .order = {surface->degree[0] + 1, surface->degree[1] + 1},
                    .tolerance = tolerance,
-                   .seen = INFINITY,
+                   .least_distance = INFINITY,
                    .faults = faults};
     double least = INFINITY;
     for (state.index = 0; state.index < spec->obstacles.count; state.index++) {
@@ -165,7 +172,8 @@ double cover_prove(const cover_spec *spec, const nurbs *surface, double toleranc
         state.patches = 0;
         state.earlier_faults = faults->count;
         for (int k = 0; k < patches.count && !state.obstacle->is_limit; k++) {
-            state.seen = lesser(state.seen, middle_of(&state, &patches.items[k]).distance);
+            state.least_distance =
+                lesser(state.least_distance, middle_of(&state, &patches.items[k]).distance);
         }
         for (int k = 0; k < patches.count; k++) {
             bezier patch = patches.items[k];
@@ -179,7 +187,9 @@ double cover_prove(const cover_spec *spec, const nurbs *surface, double toleranc
                                {surface->knots[0][0], surface->knots[1][0]},
                                -cover_gap_to(state.obstacle, surface->points[0], INFINITY).distance});
         }
-        least = state.obstacle->is_limit ? least : lesser(least, state.bound);
+        if (!state.obstacle->is_limit) {
+            least = lesser(least, state.bound);
+        }
     }
     free(patches.items);
     return least;

@@ -8,6 +8,9 @@
 // The sharpness of a bend is measured over this share of the rim each way.
 #define BEND_REACH 0.02
 
+// In radians. A bend must be this much sharper than the even place to be preferred to it.
+#define LEAST_BEND_GAIN 0.05
+
 static vec3d end_of(const mesh *surface, mesh_edge edge, int end)
 {
     return surface->vertices.items[edge.ends[end]].position;
@@ -24,8 +27,10 @@ point_list cover_rim_near(const cad_shape *shape, int face, vec3d point)
     for (int k = 0; k < border.count; k++) {
         double distance = vec_distance(point, nearest_on_segment(end_of(surface, border.items[k], 0),
                                                                  end_of(surface, border.items[k], 1), point));
-        next = distance < least ? k : next;
-        least = lesser(least, distance);
+        if (distance < least) {
+            next = k;
+            least = distance;
+        }
     }
     point_list rim = {0};
     while (next >= 0 && next < border.count) {
@@ -73,14 +78,17 @@ static double corner_between(const loop *rim, double low, double even, double hi
 {
     double length = rim->distances[rim->count];
     double best = even;
-    double best_worth = BEND_WORTH * (bend_at(rim, even) + 0.05);
+    double best_worth = BEND_WORTH * (bend_at(rim, even) + LEAST_BEND_GAIN);
     for (int k = 0; k < 2 * rim->count; k++) {
         double distance = rim->distances[k % rim->count] + (k < rim->count ? 0 : length);
-        double worth = distance > low && distance < high
-                           ? BEND_WORTH * bend_at(rim, distance) - fabs(distance - even) / length
-                           : 0;
-        best = worth > best_worth ? distance : best;
-        best_worth = greater(best_worth, worth);
+        if (distance <= low || distance >= high) {
+            continue;
+        }
+        double worth = BEND_WORTH * bend_at(rim, distance) - fabs(distance - even) / length;
+        if (worth > best_worth) {
+            best = distance;
+            best_worth = worth;
+        }
     }
     return best;
 }
@@ -100,26 +108,26 @@ static void follow_side(const loop *rim, double from, double to, int count, nurb
 
 void cover_span_rim(cover_spec *spec, const point_list *rim, int count)
 {
-    loop round = {rim->items, rim->count, NEW(double, rim->count + 1)};
+    loop border = {rim->items, rim->count, NEW(double, rim->count + 1)};
     for (int k = 0; k < rim->count; k++) {
-        round.distances[k + 1] =
-            round.distances[k] + vec_distance(rim->items[k], rim->items[(k + 1) % rim->count]);
+        border.distances[k + 1] =
+            border.distances[k] + vec_distance(rim->items[k], rim->items[(k + 1) % rim->count]);
     }
-    double length = round.distances[rim->count];
+    double length = border.distances[rim->count];
     double gap = BEND_REACH * length;
-    double first = corner_between(&round, 0, length / 2, length + gap);
-    double third = corner_between(&round, first + length / 4, first + length / 2, first + 3 * length / 4);
-    double second = corner_between(&round, first + gap, (first + third) / 2, third - gap);
-    double fourth = corner_between(&round, third + gap, (third + first + length) / 2, first + length - gap);
+    double first = corner_between(&border, 0, length / 2, length + gap);
+    double third = corner_between(&border, first + length / 4, first + length / 2, first + 3 * length / 4);
+    double second = corner_between(&border, first + gap, (first + third) / 2, third - gap);
+    double fourth = corner_between(&border, third + gap, (third + first + length) / 2, first + length - gap);
     nurbs *sides = NEW(nurbs, NURBS_EDGE_COUNT);
-    follow_side(&round, first, second, count, &sides[NURBS_EDGE_V0]);
-    follow_side(&round, second, third, count, &sides[NURBS_EDGE_U1]);
-    follow_side(&round, fourth, third, count, &sides[NURBS_EDGE_V1]);
-    follow_side(&round, first + length, fourth, count, &sides[NURBS_EDGE_U0]);
+    follow_side(&border, first, second, count, &sides[NURBS_EDGE_V0]);
+    follow_side(&border, second, third, count, &sides[NURBS_EDGE_U1]);
+    follow_side(&border, fourth, third, count, &sides[NURBS_EDGE_V1]);
+    follow_side(&border, first + length, fourth, count, &sides[NURBS_EDGE_U0]);
     nurbs_fill(sides, &spec->start);
     for (int edge = 0; edge < NURBS_EDGE_COUNT; edge++) {
         cover_fix_edge(spec, edge, 1);
     }
     free(sides);
-    free(round.distances);
+    free(border.distances);
 }

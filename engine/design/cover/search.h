@@ -9,16 +9,17 @@ typedef struct cover_patch {
     int low[2], high[2];
 } cover_patch;
 
-typedef struct cover_pull {
+// How far a control point moves, and which way, for one unit of a variable.
+typedef struct cover_displacement {
     int point;
-    vec3d way;
-} cover_pull;
+    vec3d direction;
+} cover_displacement;
 
-// One variable of the search. It moves some control points, each its own way.
-typedef struct cover_freedom {
-    int first_pull, pull_count;
+// One variable of the search. It moves some control points, each in a direction of its own.
+typedef struct cover_variable {
+    int first_displacement, displacement_count;
     cover_patch reach;
-} cover_freedom;
+} cover_variable;
 
 // A sample also stands for the chords and the cell that lead from it to the next row and column.
 typedef struct cover_sample {
@@ -33,12 +34,12 @@ typedef struct cover_sums {
     double unevenness[2][COVER_MOST_SAMPLES]; // of each line that runs in a direction
 } cover_sums;
 
-// A leg of the net that leaves an edge, and how it lay at the start. The vectors are divided by its length
-// then.
-typedef struct cover_leg {
+// An edge of the control net that leaves the surface's boundary, and how it lay at the start. The vectors are
+// divided by its starting length.
+typedef struct cover_net_edge {
     int outer, inner;
     vec3d inward, normal;
-} cover_leg;
+} cover_net_edge;
 
 typedef struct cover_grid {
     int count[2];
@@ -49,22 +50,22 @@ typedef struct cover_grid {
     cover_sample *samples;
     cover_sums sums;
     double start_chords;
-    ARRAY(cover_leg) legs;
+    ARRAY(cover_net_edge) net_edges;
     bool feels_obstacles;
 } cover_grid;
 
-// Samples miss what is thinner than their spacing, and cannot tell over from under. So clearance is kept from
-// the other side: a peg is a point of an obstacle, with a signed distance to its foot on the surface.
-// For a limit it is the foot that is given.
+// Samples miss an obstacle that is thinner than their spacing, and cannot tell above from below. So clearance
+// is enforced from the obstacle's side. A constraint is a point of an obstacle, with a signed distance to its
+// projection on the surface. For a limit the roles are swapped: the point on the surface is given.
 typedef struct cover_constraint {
     int obstacle;
     vec3d point;
-    nurbs_sample foot;
+    nurbs_sample projection;
     double slack;      // beyond the distance that is aimed for
-    vec3d away;        // the way for the foot to go
+    vec3d away;        // the direction in which the projection should move
     bool crossed;      // whether it is on the wrong side
-    double force;      // its Lagrange multiplier
-    double safe_until; // on the odometer
+    double multiplier; // of the augmented Lagrangian
+    double safe_until; // it cannot be violated before the search's `travel_bound` reaches this
 } cover_constraint;
 
 typedef struct cover_aim {
@@ -76,24 +77,24 @@ typedef ARRAY(cover_fault) cover_fault_list;
 
 typedef struct cover_search {
     const cover_spec *spec;
-    cover_observer audience;
+    cover_observer observer;
     nurbs surface;
     int closed;
     double size;   // the side of a square with the area of the start
     double margin; // aimed for beyond each clearance, so that the proof has room
     double facing; // 1 if the normal points outward, or else -1
-    ARRAY(cover_freedom) freedoms;
-    ARRAY(cover_pull) pulls;
+    ARRAY(cover_variable) variables;
+    ARRAY(cover_displacement) displacements;
     cover_grid grid;
-    ARRAY(cover_constraint) pegs;
-    cover_aim *aims; // by obstacle
-    double odometer; // no point of the surface has travelled farther
+    ARRAY(cover_constraint) constraints;
+    cover_aim *aims;     // by obstacle
+    double travel_bound; // no point of the surface has travelled farther
     int evaluations;
 } cover_search;
 
 // ---- cover.c ----
 
-cover_search *cover_search_begin(const cover_spec *spec, cover_observer audience);
+cover_search *cover_search_begin(const cover_spec *spec, cover_observer observer);
 void cover_search_end(cover_search *search);
 
 // Returns false if cancelled.
@@ -101,7 +102,7 @@ bool cover_report(const cover_search *search, const char *stage, double done);
 
 // ---- variables.c ----
 
-void cover_list_freedoms(cover_search *search);
+void cover_list_variables(cover_search *search);
 
 // ---- grid.c ----
 
@@ -137,23 +138,24 @@ void cover_add_gradient(const cover_search *search, vec3d *gradient);
 
 // ---- constraints.c ----
 
-// Chooses the side for each obstacle, and gives it its first pegs.
+// Chooses the side for each obstacle, and gives it its first constraints.
 void cover_place_constraints(cover_search *search);
 
-// Sorts the faults.
+// Adds constraints at the worst faults. It sorts the list.
 void cover_add_constraints(cover_search *search, cover_fault_list *faults);
 
-// Finds a peg's foot near where it was, or every peg's from the nearest sample.
-void cover_project_constraint(const cover_search *search, cover_constraint *peg);
+// The first updates one projection, starting from where it was. The second restarts, from the nearest sample,
+// every constraint that the surface may be near.
+void cover_project_constraint(const cover_search *search, cover_constraint *constraint);
 void cover_reproject_constraints(cover_search *search);
 
-// The one with the least slack, or NULL if there are none.
+// Returns the constraint with the least slack, or NULL if there are none.
 const cover_constraint *cover_worst_constraint(const cover_search *search);
 
 // ---- annealing.c ----
 
 typedef struct cover_schedule {
-    int temperatures, sweeps; // each sweep tries every freedom once
+    int temperatures, sweeps; // each sweep tries every variable once
     double heat;              // as in a spec
     double cooling;           // the last temperature, as a share of the first
     double goal;              // it stops at this cost
@@ -165,9 +167,9 @@ bool cover_anneal(cover_search *search, cover_schedule schedule);
 
 // ---- polish.c ----
 
-// One round of the augmented Lagrangian method: descends, and then corrects the pegs' forces. Returns the
+// One round of the augmented Lagrangian method: it minimises, and then updates the multipliers. Returns the
 // share by which the cost fell.
-double cover_polish(cover_search *search, double stiffness, int steps);
+double cover_polish(cover_search *search, double penalty, int steps);
 
 // ---- proof.c ----
 

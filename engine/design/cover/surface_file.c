@@ -219,10 +219,17 @@ bool cover_read_start(const json_place *root, nurbs *out_surface)
                          read_count(size, 2, 2, "numbers", &count) &&
                          json_read_whole(ITEM(size, 0), 4, NURBS_MOST_COUNT, &net[0]) &&
                          json_read_whole(ITEM(size, 1), 4, NURBS_MOST_COUNT, &net[1]));
+    if (!ok) {
+        return false;
+    }
+    if (points->value) {
+        ok = read_net(root, out_surface);
+    } else if (tube->value) {
+        ok = read_tube(tube, net, out_surface);
+    } else {
+        ok = read_boundary(boundary, net, out_surface);
+    }
     return ok &&
-           (points->value ? read_net(root, out_surface)
-            : tube->value ? read_tube(tube, net, out_surface)
-                          : read_boundary(boundary, net, out_surface)) &&
            (nurbs_area(out_surface) > LEAST_AREA || JSON_FAIL(root, "the starting surface has no area"));
 }
 

@@ -2,16 +2,17 @@
 
 #include "design/cover/search.h"
 
-#define STRAIGHT 1e-6
+// Lengths and cosines under this count as zero.
+#define NEGLIGIBLE 1e-6
 
 // A row of a tube's control points may follow others: the seam's two sides stay together, and a row at a knot
 // of full multiplicity stays on the line between its neighbours, or the tube would get a crease there.
-typedef struct following {
+typedef struct row_tie {
     int leaders[2]; // the first is the row itself if it is free
     double share;   // of the second
-} following;
+} row_tie;
 
-static bool is_between(const nurbs *surface, int direction, int row, following tie)
+static bool is_between(const nurbs *surface, int direction, int row, row_tie tie)
 {
     bool between = true;
     for (int k = 0; k < surface->count[1 - direction]; k++) {
@@ -20,48 +21,52 @@ static bool is_between(const nurbs *surface, int direction, int row, following t
                      surface->points[nurbs_index_along(surface, direction, tie.leaders[1], k)], tie.share);
         between =
             between &&
-            vec_distance(wanted, surface->points[nurbs_index_along(surface, direction, row, k)]) < STRAIGHT;
+            vec_distance(wanted, surface->points[nurbs_index_along(surface, direction, row, k)]) < NEGLIGIBLE;
     }
     return between;
 }
 
-static following following_of(const cover_search *search, int row)
+static row_tie tie_of(const cover_search *search, int row)
 {
     const nurbs *surface = &search->surface;
-    int round = search->closed;
-    if (round < 0) {
-        return (following){{row, row}, 0};
+    int closed_direction = search->closed;
+    if (closed_direction < 0) {
+        return (row_tie){{row, row}, 0};
     }
-    int last = surface->count[round] - 1;
+    int last = surface->count[closed_direction] - 1;
     row %= last;
-    following tie = {{(row + last - 1) % last, row + 1}, 0};
-    vec3d here = surface->points[nurbs_index_along(surface, round, row, 0)];
-    double before = vec_distance(here, surface->points[nurbs_index_along(surface, round, tie.leaders[0], 0)]);
-    double after = vec_distance(here, surface->points[nurbs_index_along(surface, round, tie.leaders[1], 0)]);
-    tie.share = before / greater(before + after, STRAIGHT);
-    bool at_joint = surface->degree[round] > 1 &&
-                    surface->knots[round][row + 1] == surface->knots[round][row + surface->degree[round]];
-    return at_joint && is_between(surface, round, row, tie) ? tie : (following){{row, row}, 0};
+    row_tie tie = {{(row + last - 1) % last, row + 1}, 0};
+    vec3d here = surface->points[nurbs_index_along(surface, closed_direction, row, 0)];
+    double before =
+        vec_distance(here, surface->points[nurbs_index_along(surface, closed_direction, tie.leaders[0], 0)]);
+    double after =
+        vec_distance(here, surface->points[nurbs_index_along(surface, closed_direction, tie.leaders[1], 0)]);
+    tie.share = before / greater(before + after, NEGLIGIBLE);
+    bool at_joint = surface->degree[closed_direction] > 1 &&
+                    surface->knots[closed_direction][row + 1] ==
+                        surface->knots[closed_direction][row + surface->degree[closed_direction]];
+    return at_joint && is_between(surface, closed_direction, row, tie) ? tie : (row_tie){{row, row}, 0};
 }
 
-// Makes a freedom of the pulls from `first` on, unless one of them would move a fixed point.
-static void close_freedom(cover_search *search, int first)
+// Makes a variable of the displacements from `first` on, unless one of them would move a fixed point.
+static void finish_variable(cover_search *search, int first)
 {
-    cover_freedom made = {
-        first, search->pulls.count - first, {{COVER_MOST_SAMPLES, COVER_MOST_SAMPLES}, {0, 0}}};
-    bool allowed = made.pull_count > 0;
-    for (int k = first; k < search->pulls.count; k++) {
-        cover_patch reach = cover_reach(search, search->pulls.items[k].point);
-        allowed = allowed && !search->spec->fixed[search->pulls.items[k].point];
+    cover_variable variable = {
+        first, search->displacements.count - first, {{COVER_MOST_SAMPLES, COVER_MOST_SAMPLES}, {0, 0}}};
+    bool allowed = variable.displacement_count > 0;
+    for (int k = first; k < search->displacements.count; k++) {
+        cover_patch reach = cover_reach(search, search->displacements.items[k].point);
+        allowed = allowed && !search->spec->fixed[search->displacements.items[k].point];
         for (int direction = 0; direction < 2; direction++) {
-            made.reach.low[direction] = (int)lesser(made.reach.low[direction], reach.low[direction]);
-            made.reach.high[direction] = (int)greater(made.reach.high[direction], reach.high[direction]);
+            variable.reach.low[direction] = (int)lesser(variable.reach.low[direction], reach.low[direction]);
+            variable.reach.high[direction] =
+                (int)greater(variable.reach.high[direction], reach.high[direction]);
         }
     }
     if (allowed) {
-        PUSH(search->freedoms, made);
+        PUSH(search->variables, variable);
     } else {
-        search->pulls.count = first;
+        search->displacements.count = first;
     }
 }
 
@@ -76,51 +81,53 @@ static bool is_mirrored(const cover_spec *spec, int point)
     return false;
 }
 
-// Unit directions, square to each other, that span what the spec leaves to a point. Returns how many.
-static int ways_of(const cover_spec *spec, int point, vec3d out_ways[3])
+// Finds by Gram-Schmidt an orthonormal basis for the motions that the spec leaves to a point. Returns its
+// size.
+static int free_axes(const cover_spec *spec, int point, vec3d out_axes[3])
 {
     vec3d normal = is_mirrored(spec, point) ? spec->mirror_normal : vec(0, 0, 0);
     if (spec->motion == COVER_MOVES_ALONG) {
-        out_ways[0] = spec->motion_direction;
-        return fabs(vec_dot(normal, out_ways[0])) < STRAIGHT;
+        out_axes[0] = spec->motion_direction;
+        return fabs(vec_dot(normal, out_axes[0])) < NEGLIGIBLE;
     }
     const vec3d candidates[5] = {spec->motion == COVER_MOVES_ACROSS ? spec->motion_direction : vec(0, 0, 0),
                                  normal, vec_axis(0), vec_axis(1), vec_axis(2)};
-    vec3d taken[5];
+    vec3d basis[5];
     int count = 0;
     for (int k = 0; k < 5; k++) {
         vec3d rest = candidates[k];
         for (int earlier = 0; earlier < k; earlier++) {
-            rest = vec_across(rest, taken[earlier]);
+            rest = vec_across(rest, basis[earlier]);
         }
-        taken[k] = vec_length(rest) > STRAIGHT ? vec_unit(rest) : vec(0, 0, 0);
-        if (k >= 2 && vec_length(taken[k]) > 0) {
-            out_ways[count++] = taken[k];
+        basis[k] = vec_length(rest) > NEGLIGIBLE ? vec_unit(rest) : vec(0, 0, 0);
+        if (k >= 2 && vec_length(basis[k]) > 0) {
+            out_axes[count++] = basis[k];
         }
     }
     return count;
 }
 
-static void free_point(cover_search *search, int direction, const following *ties, int row, int across)
+static void add_point_variables(cover_search *search, int direction, const row_tie *ties, int row, int across)
 {
     const nurbs *surface = &search->surface;
-    vec3d ways[3];
-    int count = ways_of(search->spec, nurbs_index_along(surface, direction, row, across), ways);
-    for (int way = 0; way < count; way++) {
-        int first = search->pulls.count;
+    vec3d axes[3];
+    int count = free_axes(search->spec, nurbs_index_along(surface, direction, row, across), axes);
+    for (int axis = 0; axis < count; axis++) {
+        int first = search->displacements.count;
         for (int other = 0; other < surface->count[direction]; other++) {
-            following tie = ties[other];
+            row_tie tie = ties[other];
             double share = (tie.leaders[0] == row) * (1 - tie.share) + (tie.leaders[1] == row) * tie.share;
             if (share > 0) {
-                PUSH(search->pulls, (cover_pull){nurbs_index_along(surface, direction, other, across),
-                                                 vec_scale(ways[way], share)});
+                PUSH(search->displacements,
+                     (cover_displacement){nurbs_index_along(surface, direction, other, across),
+                                          vec_scale(axes[axis], share)});
             }
         }
-        close_freedom(search, first);
+        finish_variable(search, first);
     }
 }
 
-static void free_ring(cover_search *search, int ring)
+static void add_ring_variable(cover_search *search, int ring)
 {
     const nurbs *surface = &search->surface;
     int count = surface->count[search->closed];
@@ -131,30 +138,30 @@ static void free_ring(cover_search *search, int ring)
     }
     double radius =
         vec_distance(surface->points[nurbs_index_along(surface, search->closed, 0, ring)], centre);
-    int first = search->pulls.count;
-    for (int k = 0; k < count && radius > STRAIGHT; k++) {
+    int first = search->displacements.count;
+    for (int k = 0; k < count && radius > NEGLIGIBLE; k++) {
         int point = nurbs_index_along(surface, search->closed, k, ring);
-        PUSH(search->pulls,
-             (cover_pull){point, vec_scale(vec_sub(surface->points[point], centre), 1 / radius)});
+        PUSH(search->displacements,
+             (cover_displacement){point, vec_scale(vec_sub(surface->points[point], centre), 1 / radius)});
     }
-    close_freedom(search, first);
+    finish_variable(search, first);
 }
 
-void cover_list_freedoms(cover_search *search)
+void cover_list_variables(cover_search *search)
 {
     int direction = search->closed == 1;
     int rows = search->surface.count[direction];
-    following ties[NURBS_MOST_COUNT];
+    row_tie ties[NURBS_MOST_COUNT];
     for (int row = 0; row < rows; row++) {
-        ties[row] = following_of(search, row);
+        ties[row] = tie_of(search, row);
     }
     for (int across = 0; across < search->surface.count[1 - direction]; across++) {
         if (search->spec->motion == COVER_MOVES_AS_RINGS) {
-            free_ring(search, across);
+            add_ring_variable(search, across);
             continue;
         }
         for (int row = 0; row < rows; row++) {
-            free_point(search, direction, ties, row, across);
+            add_point_variables(search, direction, ties, row, across);
         }
     }
 }

@@ -1,5 +1,7 @@
 #include "design/nurbs/nurbs.h"
 
+#include <assert.h>
+
 #define SEAM_GAP 1e-6
 
 int nurbs_span(const nurbs *surface, int direction, double t)
@@ -11,10 +13,12 @@ int nurbs_span(const nurbs *surface, int direction, double t)
     return span;
 }
 
+// The Cox-de Boor recurrence, with its own argument at each level. The derivatives come from the last level.
 nurbs_basis nurbs_blossom(const nurbs *surface, int direction, int span, const double *arguments)
 {
     const double *knots = surface->knots[direction];
     int degree = surface->degree[direction];
+    assert(degree <= NURBS_MOST_DEGREE && span >= degree);
     nurbs_basis basis = {.first = span - degree, .values = {1}};
     for (int level = 1; level <= degree; level++) {
         double t = arguments[level - 1];
@@ -25,12 +29,12 @@ nurbs_basis nurbs_blossom(const nurbs *surface, int direction, int span, const d
             double high = knots[span + 1 + k];
             double share = basis.values[k] / (high - low);
             basis.values[k] = carried + (high - t) * share;
-            basis.slopes[k] = level * (last_share - share);
+            basis.derivatives[k] = level * (last_share - share);
             carried = (t - low) * share;
             last_share = share;
         }
         basis.values[level] = carried;
-        basis.slopes[level] = level * last_share;
+        basis.derivatives[level] = level * last_share;
     }
     return basis;
 }
@@ -56,41 +60,41 @@ nurbs_weighted_point nurbs_blend(const nurbs *surface, const nurbs_basis *u, con
 
 nurbs_sample nurbs_at(const nurbs *surface, double u, double v)
 {
-    nurbs_sample spot = {.at = {u, v},
-                         .basis = {nurbs_basis_at(surface, 0, u), nurbs_basis_at(surface, 1, v)}};
+    nurbs_sample sample = {.at = {u, v},
+                           .basis = {nurbs_basis_at(surface, 0, u), nurbs_basis_at(surface, 1, v)}};
     nurbs_weighted_point sum = {0};
-    nurbs_weighted_point slopes[2] = {0};
+    nurbs_weighted_point derivatives[2] = {0};
     for (int i = 0; i <= surface->degree[0]; i++) {
         nurbs_weighted_point row = {0};
-        nurbs_weighted_point row_slope = {0};
+        nurbs_weighted_point row_derivative = {0};
         for (int j = 0; j <= surface->degree[1]; j++) {
             nurbs_weighted_point control = nurbs_weighted(
-                surface, nurbs_index(surface, spot.basis[0].first + i, spot.basis[1].first + j));
-            row = nurbs_add_weighted(row, control, spot.basis[1].values[j]);
-            row_slope = nurbs_add_weighted(row_slope, control, spot.basis[1].slopes[j]);
+                surface, nurbs_index(surface, sample.basis[0].first + i, sample.basis[1].first + j));
+            row = nurbs_add_weighted(row, control, sample.basis[1].values[j]);
+            row_derivative = nurbs_add_weighted(row_derivative, control, sample.basis[1].derivatives[j]);
         }
-        sum = nurbs_add_weighted(sum, row, spot.basis[0].values[i]);
-        slopes[0] = nurbs_add_weighted(slopes[0], row, spot.basis[0].slopes[i]);
-        slopes[1] = nurbs_add_weighted(slopes[1], row_slope, spot.basis[0].values[i]);
+        sum = nurbs_add_weighted(sum, row, sample.basis[0].values[i]);
+        derivatives[0] = nurbs_add_weighted(derivatives[0], row, sample.basis[0].derivatives[i]);
+        derivatives[1] = nurbs_add_weighted(derivatives[1], row_derivative, sample.basis[0].values[i]);
     }
-    spot.weight = sum.weight;
-    spot.point = vec_scale(sum.scaled, 1 / sum.weight);
+    sample.weight = sum.weight;
+    sample.point = vec_scale(sum.scaled, 1 / sum.weight);
     for (int k = 0; k < 2; k++) {
-        spot.tangents[k] =
-            vec_scale(vec_add_scaled(slopes[k].scaled, spot.point, -slopes[k].weight), 1 / sum.weight);
+        sample.tangents[k] = vec_scale(
+            vec_add_scaled(derivatives[k].scaled, sample.point, -derivatives[k].weight), 1 / sum.weight);
     }
-    return spot;
+    return sample;
 }
 
-double nurbs_influence(const nurbs *surface, const nurbs_sample *spot, int i, int j)
+double nurbs_influence(const nurbs *surface, const nurbs_sample *sample, int i, int j)
 {
-    int u = i - spot->basis[0].first;
-    int v = j - spot->basis[1].first;
+    int u = i - sample->basis[0].first;
+    int v = j - sample->basis[1].first;
     if (u < 0 || u > surface->degree[0] || v < 0 || v > surface->degree[1]) {
         return 0;
     }
-    return spot->basis[0].values[u] * spot->basis[1].values[v] *
-           surface->weights[nurbs_index(surface, i, j)] / spot->weight;
+    return sample->basis[0].values[u] * sample->basis[1].values[v] *
+           surface->weights[nurbs_index(surface, i, j)] / sample->weight;
 }
 
 int nurbs_steps(const nurbs *surface, int direction, int per_span, double *out_parameters)
@@ -142,9 +146,9 @@ double nurbs_area(const nurbs *surface)
         for (int j = 0; j < 3 * columns; j++) {
             double width = u[i / 3 + 1] - u[i / 3];
             double height = v[j / 3 + 1] - v[j / 3];
-            nurbs_sample spot =
+            nurbs_sample sample =
                 nurbs_at(surface, u[i / 3] + width * places[i % 3], v[j / 3] + height * places[j % 3]);
-            area += vec_length(vec_cross(spot.tangents[0], spot.tangents[1])) * width * height *
+            area += vec_length(vec_cross(sample.tangents[0], sample.tangents[1])) * width * height *
                     shares[i % 3] * shares[j % 3];
         }
     }

@@ -1,4 +1,5 @@
-// Evaluating and building NURBS surfaces.
+// Evaluates NURBS surfaces, builds them from curves, and thickens them into walls. A curve is a surface with
+// one control point in v. The type is in cad/nurbs.h, since the modeller takes it too.
 
 #pragma once
 
@@ -23,7 +24,7 @@ typedef enum nurbs_edge {
 // The basis functions that are not zero at a parameter: those of control points `first` onward.
 typedef struct nurbs_basis {
     int first;
-    double values[NURBS_MOST_ORDER], slopes[NURBS_MOST_ORDER];
+    double values[NURBS_MOST_ORDER], derivatives[NURBS_MOST_ORDER];
 } nurbs_basis;
 
 // A surface at one pair of parameters.
@@ -83,9 +84,9 @@ static inline double nurbs_parameter(const nurbs *surface, int direction, double
     return (1 - share) * knots[0] + share * knots[surface->count[direction]];
 }
 
-static inline vec3d nurbs_normal(const nurbs_sample *spot)
+static inline vec3d nurbs_normal(const nurbs_sample *sample)
 {
-    return vec_unit(vec_cross(spot->tangents[0], spot->tangents[1]));
+    return vec_unit(vec_cross(sample->tangents[0], sample->tangents[1]));
 }
 
 // ---- nurbs.c ----
@@ -100,8 +101,8 @@ nurbs_basis nurbs_basis_at(const nurbs *surface, int direction, double t);
 nurbs_weighted_point nurbs_blend(const nurbs *surface, const nurbs_basis *u, const nurbs_basis *v);
 nurbs_sample nurbs_at(const nurbs *surface, double u, double v);
 
-// How far a spot moves for each millimetre that control point (i, j) does.
-double nurbs_influence(const nurbs *surface, const nurbs_sample *spot, int i, int j);
+// How far a sample moves for each millimetre that control point (i, j) does.
+double nurbs_influence(const nurbs *surface, const nurbs_sample *sample, int i, int j);
 
 // Fills in parameters that cut each span into equal steps, both ends included. Returns how many.
 int nurbs_steps(const nurbs *surface, int direction, int per_span, double *out_parameters);
@@ -118,7 +119,7 @@ void nurbs_edge_curve(const nurbs *surface, int edge, nurbs *out_curve);
 // Halves every span in a direction without changing the shape. Returns false if there is no room.
 bool nurbs_refine(nurbs *surface, int direction);
 
-// The parameter at which a control point has about its greatest say.
+// A control point's Greville abscissa: about the parameter at which it has most influence.
 double nurbs_greville(const nurbs *surface, int direction, int index);
 
 // Turns values at those parameters, by nurbs_index, into the coefficients of the spline through them.

@@ -7,13 +7,13 @@ enum {
 };
 
 // Where the tangents are nearly parallel, as at the corners of a disc, the normal is taken from further in.
-static vec3d steady_normal(const nurbs *surface, const nurbs_sample *spot)
+static vec3d steady_normal(const nurbs *surface, const nurbs_sample *sample)
 {
-    if (vec_length(vec_cross(vec_unit(spot->tangents[0]), vec_unit(spot->tangents[1]))) > 0.2) {
-        return nurbs_normal(spot);
+    if (vec_length(vec_cross(vec_unit(sample->tangents[0]), vec_unit(sample->tangents[1]))) > 0.2) {
+        return nurbs_normal(sample);
     }
-    nurbs_sample inner = nurbs_at(surface, 0.95 * spot->at[0] + 0.05 * nurbs_parameter(surface, 0, 0.5),
-                                  0.95 * spot->at[1] + 0.05 * nurbs_parameter(surface, 1, 0.5));
+    nurbs_sample inner = nurbs_at(surface, 0.95 * sample->at[0] + 0.05 * nurbs_parameter(surface, 0, 0.5),
+                                  0.95 * sample->at[1] + 0.05 * nurbs_parameter(surface, 1, 0.5));
     return nurbs_normal(&inner);
 }
 
@@ -23,10 +23,10 @@ static void offset(const nurbs *surface, double distance, int closed, nurbs *out
     vec3d *shifts = NEW(vec3d, nurbs_point_count(surface));
     for (int i = 0; i < surface->count[0]; i++) {
         for (int j = 0; j < surface->count[1]; j++) {
-            nurbs_sample spot =
+            nurbs_sample sample =
                 nurbs_at(surface, nurbs_greville(surface, 0, i), nurbs_greville(surface, 1, j));
             shifts[nurbs_index(surface, i, j)] =
-                vec_scale(steady_normal(surface, &spot), distance * spot.weight);
+                vec_scale(steady_normal(surface, &sample), distance * sample.weight);
         }
     }
     for (int k = 0; closed >= 0 && k < surface->count[1 - closed]; k++) {

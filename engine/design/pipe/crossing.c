@@ -17,9 +17,9 @@ typedef struct slice {
 
 static vec3d on_slice(const pipe_run *run, const slice *cut, int end, int corner, double sunk)
 {
-    pipe_corner own = run->outline.items[corner % run->outline.count];
-    own.at = vec_add_scaled(own.at, own.inward, sunk);
-    return pipe_surface(run, cut->span, PIPE_OUTSIDE, own, cut->ends[end]);
+    pipe_corner outline_corner = run->outline.items[corner % run->outline.count];
+    outline_corner.at = vec_add_scaled(outline_corner.at, outline_corner.inward, sunk);
+    return pipe_surface(run, cut->span, PIPE_OUTSIDE, outline_corner, cut->ends[end]);
 }
 
 static slice slice_of(const pipe_run *run, const pipe_span *span, int step)

@@ -9,6 +9,12 @@
 #define SHORTEST 1e-3
 #define SLIGHTEST 1e-6
 
+// A sharper bend than this turns straight back.
+#define SHARPEST radians_from(179.9)
+
+// A first straight whose cosine with z is at least this is vertical, so z cannot orient its section.
+#define VERTICAL_COSINE 0.999
+
 pose3d pipe_frame(const pipe_span *span, double t)
 {
     return pose_mul(span->start, pose_from_twist(vec(0, 0, span->length * t), vec_scale(span->turn, t)));
@@ -79,7 +85,7 @@ double pipe_volume(const pipe_run *run)
     return run->radius > 0 ? volume * facet / sin(facet) : volume;
 }
 
-static vec3d leg_direction(const pipe_def *def, int from)
+static vec3d segment_direction(const pipe_def *def, int from)
 {
     return vec_unit(vec_sub(def->points.items[from + 1].position, def->points.items[from].position));
 }
@@ -90,8 +96,8 @@ static vec3d turn_at(const pipe_def *def, int point)
     if (point == 0 || point == def->points.count - 1) {
         return vec(0, 0, 0);
     }
-    vec3d in = leg_direction(def, point - 1);
-    vec3d out = leg_direction(def, point);
+    vec3d in = segment_direction(def, point - 1);
+    vec3d out = segment_direction(def, point);
     double angle = vec_angle(in, out);
     return vec_scale(vec_unit(vec_cross(in, out)), angle > SLIGHTEST ? angle : 0);
 }
@@ -99,10 +105,13 @@ static vec3d turn_at(const pipe_def *def, int point)
 // How far from a point the straights beside it end.
 static double setback_at(const pipe_def *def, int point)
 {
-    return point == 0 ? def->trim[0]
-           : point == def->points.count - 1
-               ? def->trim[1]
-               : def->points.items[point].radius * tan(vec_length(turn_at(def, point)) / 2);
+    if (point == 0) {
+        return def->trim[0];
+    }
+    if (point == def->points.count - 1) {
+        return def->trim[1];
+    }
+    return def->points.items[point].radius * tan(vec_length(turn_at(def, point)) / 2);
 }
 
 static bool check_points(const pipe_def *def, error *out_error)
@@ -114,7 +123,7 @@ static bool check_points(const pipe_def *def, error *out_error)
         if (!(vec_distance(def->points.items[i - 1].position, def->points.items[i].position) > SHORTEST)) {
             return FAIL(out_error, "points[%d] is at the same place as the one before", i);
         }
-        if (i > 1 && vec_angle(leg_direction(def, i - 2), leg_direction(def, i - 1)) > radians_from(179.9)) {
+        if (i > 1 && vec_angle(segment_direction(def, i - 2), segment_direction(def, i - 1)) > SHARPEST) {
             return FAIL(out_error, "the centre line turns straight back at points[%d]", i - 1);
         }
     }
@@ -123,13 +132,18 @@ static bool check_points(const pipe_def *def, error *out_error)
 
 static bool first_rotation(const pipe_def *def, quatd *out_rotation, error *out_error)
 {
-    vec3d tangent = leg_direction(def, 0);
+    vec3d tangent = segment_direction(def, 0);
     vec3d up = def->orientation;
     for (int i = 1; i < def->points.count && vec_length(up) == 0; i++) {
         up = vec_unit(turn_at(def, i));
-        up = vec_at(up, vec_largest_axis(vec_abs(up))) < 0 ? vec_negate(up) : up;
+        if (vec_at(up, vec_largest_axis(vec_abs(up))) < 0) {
+            up = vec_negate(up);
+        }
     }
-    up = vec_across(vec_length(up) > 0 ? up : vec_axis(fabs(tangent.z) < 0.999 ? 2 : 1), tangent);
+    if (vec_length(up) == 0) {
+        up = vec_axis(fabs(tangent.z) < VERTICAL_COSINE ? 2 : 1);
+    }
+    up = vec_across(up, tangent);
     if (vec_length(up) < 1e-6) {
         return FAIL(out_error, "the orientation lies along the first straight; it must point across it");
     }
@@ -143,7 +157,7 @@ static vec3d mitre_slope(vec3d turn)
     return vec_scale(vec_cross(vec_axis(2), vec_unit(turn)), tan(vec_length(turn) / 2));
 }
 
-static bool refuse_leg(const pipe_def *def, int to, double room, error *out_error)
+static bool refuse_segment(const pipe_def *def, int to, double room, error *out_error)
 {
     double before = setback_at(def, to - 1);
     double after = setback_at(def, to);
@@ -157,7 +171,7 @@ static bool refuse_leg(const pipe_def *def, int to, double room, error *out_erro
 
 // Adds the straight that leads to a point, and the elbow there. `next` holds the rotation and the mitre that
 // the straight starts with, and then those of the one after.
-static bool lay_leg(const pipe_def *def, int to, pipe_span *next, pipe_run *run, error *out_error)
+static bool lay_segment(const pipe_def *def, int to, pipe_span *next, pipe_run *run, error *out_error)
 {
     const pipe_point *before = &def->points.items[to - 1];
     const pipe_point *point = &def->points.items[to];
@@ -165,17 +179,17 @@ static bool lay_leg(const pipe_def *def, int to, pipe_span *next, pipe_run *run,
     vec3d turn = quat_unrotate(next->start.rotation, turn_at(def, to));
     double arc = point->radius * vec_length(turn);
     bool mitred = arc <= SHORTEST;
-    pipe_span straight = {
-        .start = pose_make(next->start.rotation, vec_add_scaled(before->position, leg_direction(def, to - 1),
-                                                                setback_at(def, to - 1))),
-        .length = room - setback_at(def, to - 1) - setback_at(def, to),
-        .scales = {before->scales[1], point->scales[0]},
-        .slopes = {next->slopes[0], mitred ? mitre_slope(turn) : vec(0, 0, 0)},
-        .points = {to - 1, to}};
+    pipe_span straight = {.start = pose_make(next->start.rotation,
+                                             vec_add_scaled(before->position, segment_direction(def, to - 1),
+                                                            setback_at(def, to - 1))),
+                          .length = room - setback_at(def, to - 1) - setback_at(def, to),
+                          .scales = {before->scales[1], point->scales[0]},
+                          .slopes = {next->slopes[0], mitred ? mitre_slope(turn) : vec(0, 0, 0)},
+                          .points = {to - 1, to}};
     bool is_plain = straight.scales[0] == straight.scales[1] &&
                     vec_length(straight.slopes[0]) + vec_length(straight.slopes[1]) == 0;
     if (straight.length < -SHORTEST) {
-        return refuse_leg(def, to, room, out_error);
+        return refuse_segment(def, to, room, out_error);
     }
     if (straight.length > SHORTEST) {
         PUSH(run->spans, straight);
@@ -199,19 +213,19 @@ static bool lay_leg(const pipe_def *def, int to, pipe_span *next, pipe_run *run,
 }
 
 // Splits the span that is at that distance, unless one ends there.
-static bool add_scale(pipe_run *run, pipe_scale added, error *out_error)
+static bool add_scale(pipe_run *run, pipe_scale new_scale, error *out_error)
 {
     int i = 0;
-    double along = added.distance;
+    double along = new_scale.distance;
     for (; i < run->spans.count && along > run->spans.items[i].length + SHORTEST; i++) {
         along -= run->spans.items[i].length;
     }
     if (i == run->spans.count) {
         return FAIL(out_error, "a scale at %g mm is beyond the end of the pipe, which is %.6g mm long",
-                    added.distance, pipe_length(run));
+                    new_scale.distance, pipe_length(run));
     }
     if (along <= SHORTEST) {
-        run->spans.items[i].scales[0] = added.scale;
+        run->spans.items[i].scales[0] = new_scale.scale;
         return true;
     }
     if (along < run->spans.items[i].length - SHORTEST) {
@@ -225,9 +239,9 @@ static bool add_scale(pipe_run *run, pipe_scale added, error *out_error)
         halves[1].length -= along;
         halves[0].slopes[1] = halves[1].slopes[0] = vec(0, 0, 0);
     }
-    run->spans.items[i].scales[1] = added.scale;
+    run->spans.items[i].scales[1] = new_scale.scale;
     if (i + 1 < run->spans.count) {
-        run->spans.items[i + 1].scales[0] = added.scale;
+        run->spans.items[i + 1].scales[0] = new_scale.scale;
     }
     return true;
 }
@@ -267,7 +281,7 @@ bool pipe_lay(const pipe_def *def, pipe_run *out_run, error *out_error)
     bool ok = check_points(def, out_error) && pipe_set_section(out_run, def, out_error) &&
               first_rotation(def, &next.start.rotation, out_error);
     for (int i = 1; ok && i < def->points.count; i++) {
-        ok = lay_leg(def, i, &next, out_run, out_error);
+        ok = lay_segment(def, i, &next, out_run, out_error);
     }
     ok = ok && (out_run->spans.count > 0 || FAIL(out_error, "the trim leaves nothing of the pipe"));
     for (int i = 0; ok && i < def->scales_along.count; i++) {

@@ -1,4 +1,8 @@
-// Pipes and ducts, after Roche: a section carried without twist along a centre line of straights and elbows.
+// Makes pipes and ducts, after Roche: a section is carried without twist along a centre line of straights and
+// elbows.
+//
+// Fill in a pipe_def and call pipe_lay, or read a spec with pipe_read. The pipe_run that results can be
+// measured, meshed, drawn or made into a solid. tube.h is the simpler case of a round tube from a bender.
 
 #pragma once
 

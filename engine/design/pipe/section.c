@@ -78,7 +78,10 @@ bool pipe_set_section(pipe_run *run, const pipe_def *def, error *out_error)
 
 vec3d pipe_section_point(const pipe_run *run, pipe_side side, pipe_corner corner, double scale)
 {
-    double wall = side == PIPE_OUTSIDE ? 0 : run->inner == PIPE_INNER_SCALED ? run->wall * scale : run->wall;
+    double wall = 0;
+    if (side == PIPE_BORE) {
+        wall = run->inner == PIPE_INNER_SCALED ? run->wall * scale : run->wall;
+    }
     bool is_constant = side == PIPE_BORE && run->inner == PIPE_INNER_CONSTANT_BORE;
     return vec_add_scaled(vec_scale(corner.at, is_constant ? 1 : scale), corner.inward, wall);
 }
@@ -139,7 +142,9 @@ mesh_triangle *pipe_section_triangles(const pipe_run *run)
     for (int count = run->outline.count; count >= 3; count--) {
         int ear = 0;
         for (int i = 1; i < count; i++) {
-            ear = ear_area(run, left, count, i) > ear_area(run, left, count, ear) ? i : ear;
+            if (ear_area(run, left, count, i) > ear_area(run, left, count, ear)) {
+                ear = i;
+            }
         }
         triangles[count - 3] =
             (mesh_triangle){{left[(ear + count - 1) % count], left[ear], left[(ear + 1) % count]}};

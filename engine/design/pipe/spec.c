@@ -26,9 +26,11 @@ static bool expect_count(const json_place *list, int wanted, const char *each)
 static bool read_elbow(const json_place *place, double *out_radius)
 {
     const char *word = json_string_value(place->value);
-    return word ? strcmp(word, "mitre") == 0 || strcmp(word, "miter") == 0 ||
-                      JSON_FAIL(place, "must be a radius or \"mitre\"")
-                : json_read_number(place, 0, FARTHEST, out_radius);
+    if (!word) {
+        return json_read_number(place, 0, FARTHEST, out_radius);
+    }
+    return strcmp(word, "mitre") == 0 || strcmp(word, "miter") == 0 ||
+           JSON_FAIL(place, "must be a radius or \"mitre\"");
 }
 
 static bool read_scales(const json_place *place, double out_scales[2])

@@ -10,6 +10,12 @@
 // A part with more or less material than its recovered tube, by this fraction, is something else.
 #define VOLUME_TOLERANCE 0.05
 
+// A cylinder continues the line if the cosine between their directions is above this.
+#define TANGENT_COSINE 0.999
+
+// A sharper bend gets two nodes, since one would lie very far away.
+#define SHARPEST_FOR_ONE_NODE radians_from(170)
+
 typedef struct stretch {
     vec3d from, to;
     vec3d in, out; // the tangents there
@@ -85,7 +91,9 @@ static bool leads_on(const cad_shape *shape, const mesh_face *face, double radiu
         vec3d centre = centre_under(shape, i, radius);
         nearest = lesser(nearest, vec_distance(centre, next->from));
         ahead += vec_dot(vec_sub(centre, next->from), next->in);
-        next->to = vec_distance(centre, next->from) > vec_distance(next->to, next->from) ? centre : next->to;
+        if (vec_distance(centre, next->from) > vec_distance(next->to, next->from)) {
+            next->to = centre;
+        }
     }
     if (nearest > tolerance_for(radius) || ahead <= 0) {
         return false;
@@ -95,7 +103,7 @@ static bool leads_on(const cad_shape *shape, const mesh_face *face, double radiu
     if (surface && surface->type == CM_CYLINDER) {
         next->out = vec_dot(surface->axis, chord) > 0 ? surface->axis : vec_negate(surface->axis);
         next->radius = next->angle = 0;
-        return vec_length(chord) > 1e-4 && vec_dot(next->in, next->out) > 0.999;
+        return vec_length(chord) > 1e-4 && vec_dot(next->in, next->out) > TANGENT_COSINE;
     }
     next->angle = 2 * vec_angle(next->in, chord);
     next->radius = next->angle > 1e-9 ? vec_length(chord) / (2 * sin(next->angle / 2)) : 0;
@@ -103,13 +111,13 @@ static bool leads_on(const cad_shape *shape, const mesh_face *face, double radiu
     return next->radius > radius && follows_arc(shape, face, radius, next);
 }
 
-// To the tube's end. Stretches of one arc become one.
+// Follows the centre line from a point to the tube's end. Stretches of the same arc are merged.
 static void follow(const cad_shape *shape, double radius, vec3d from, vec3d direction, stretch_list *line)
 {
     line->count = 0;
     stretch next = {.from = from, .in = direction};
-    int taken = 0;
-    for (int face = 0; face < shape->mesh.faces.count && taken < shape->mesh.faces.count; face++) {
+    int faces_used = 0;
+    for (int face = 0; face < shape->mesh.faces.count && faces_used < shape->mesh.faces.count; face++) {
         if (!leads_on(shape, &shape->mesh.faces.items[face], radius, &next)) {
             continue;
         }
@@ -123,7 +131,7 @@ static void follow(const cad_shape *shape, double radius, vec3d from, vec3d dire
             PUSH(*line, next);
         }
         next = (stretch){.from = next.to, .in = next.out};
-        taken++;
+        faces_used++;
         face = -1;
     }
 }
@@ -139,13 +147,15 @@ static double add_nodes(const stretch_list *line, recovered_tube *tube)
             length += vec_distance(piece->from, piece->to);
             continue;
         }
-        bool halved = piece->angle > radians_from(170);
+        bool halved = piece->angle > SHARPEST_FOR_ONE_NODE;
         double setback = piece->radius * tan(piece->angle / (halved ? 4 : 2));
         PUSH(tube->nodes, vec_add_scaled(piece->from, piece->in, setback));
         if (halved) {
             PUSH(tube->nodes, vec_add_scaled(piece->to, piece->out, -setback));
         }
-        tube->bend_radius = tube->bend_radius > 0 ? lesser(tube->bend_radius, piece->radius) : piece->radius;
+        if (tube->bend_radius == 0 || piece->radius < tube->bend_radius) {
+            tube->bend_radius = piece->radius;
+        }
         length += piece->radius * piece->angle;
     }
     PUSH(tube->nodes, LAST(*line).to);

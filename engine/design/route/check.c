@@ -1,4 +1,6 @@
-// Judges a finished route from its nodes alone, on its true straights and circular arcs.
+// Checks a finished route from its nodes alone, on its true straights and circular arcs. It shares no formula
+// with the search, so that a mistake in one is caught by the other.
+
 #include "design/route/route.h"
 
 #include <stdlib.h>
@@ -13,127 +15,129 @@ enum {
 };
 
 // A straight or, if it has a radius, an arc that curves toward `inward`.
-typedef struct stroke {
+typedef struct element {
     vec3d start, heading, inward;
     double length, radius;
     double distance; // of its start, along the tube
-} stroke;
+} element;
 
-static vec3d stroke_at(const stroke *own, double along)
+static vec3d element_at(const element *piece, double along)
 {
-    if (own->radius == 0) {
-        return vec_add_scaled(own->start, own->heading, along);
+    if (piece->radius == 0) {
+        return vec_add_scaled(piece->start, piece->heading, along);
     }
-    double angle = along / own->radius;
-    return vec_add_scaled(vec_add_scaled(own->start, own->heading, own->radius * sin(angle)), own->inward,
-                          own->radius * (1 - cos(angle)));
+    double angle = along / piece->radius;
+    return vec_add_scaled(vec_add_scaled(piece->start, piece->heading, piece->radius * sin(angle)),
+                          piece->inward, piece->radius * (1 - cos(angle)));
 }
 
 // Straights and arcs by turns. Returns how many there are.
-static int lay_strokes(const vec3d *nodes, int count, double radius, stroke *out_strokes)
+static int build_elements(const vec3d *nodes, int count, double radius, element *out_elements)
 {
     double distance = 0;
     double behind = 0;
-    int laid = 0;
+    int element_count = 0;
     for (int i = 0; i + 1 < count; i++) {
         vec3d heading = vec_unit(vec_sub(nodes[i + 1], nodes[i]));
         vec3d next = i + 2 < count ? vec_sub(nodes[i + 2], nodes[i + 1]) : heading;
         double turn = vec_angle(heading, next);
         double ahead = radius * tan(turn / 2);
         double length = vec_distance(nodes[i], nodes[i + 1]) - behind - ahead;
-        out_strokes[laid++] = (stroke){.start = vec_add_scaled(nodes[i], heading, behind),
-                                       .heading = heading,
-                                       .length = length,
-                                       .distance = distance};
+        out_elements[element_count++] = (element){.start = vec_add_scaled(nodes[i], heading, behind),
+                                                  .heading = heading,
+                                                  .length = length,
+                                                  .distance = distance};
         if (i + 2 < count) {
-            out_strokes[laid++] = (stroke){vec_add_scaled(nodes[i + 1], heading, -ahead),
-                                           heading,
-                                           vec_unit(vec_across(next, heading)),
-                                           radius * turn,
-                                           radius,
-                                           distance + length};
+            out_elements[element_count++] = (element){vec_add_scaled(nodes[i + 1], heading, -ahead),
+                                                      heading,
+                                                      vec_unit(vec_across(next, heading)),
+                                                      radius * turn,
+                                                      radius,
+                                                      distance + length};
         }
         distance += length + radius * turn;
         behind = ahead;
     }
-    return laid;
+    return element_count;
 }
 
 void route_trace(const vec3d *nodes, int count, double bend_radius, int chords, point_list *points)
 {
-    stroke strokes[2 * ROUTE_MOST_NODES];
-    int laid = lay_strokes(nodes, count, bend_radius, strokes);
-    for (int i = 0; i < laid; i++) {
+    element elements[2 * ROUTE_MOST_NODES];
+    int element_count = build_elements(nodes, count, bend_radius, elements);
+    for (int i = 0; i < element_count; i++) {
         for (int chord = 0; chord < (i % 2 ? chords : 1); chord++) {
-            PUSH(*points, stroke_at(&strokes[i], strokes[i].length * chord / chords));
+            PUSH(*points, element_at(&elements[i], elements[i].length * chord / chords));
         }
     }
     PUSH(*points, nodes[count - 1]);
 }
 
-typedef struct inquiry {
+typedef struct check_context {
     const route_spec *spec;
     const tube_route *route;
-    stroke strokes[2 * ROUTE_MOST_NODES];
+    element elements[2 * ROUTE_MOST_NODES];
     int count;
-    int broken;
-} inquiry;
+    int broken_rule;
+} check_context;
 
-static void require(inquiry *own, bool holds, int rule)
+static void require(check_context *check, bool holds, int rule)
 {
-    if (!holds && own->broken == ROUTE_RULE_NONE && route_rule_holds(own->spec, rule)) {
-        own->broken = rule;
+    if (!holds && check->broken_rule == ROUTE_RULE_NONE && route_rule_holds(check->spec, rule)) {
+        check->broken_rule = rule;
     }
 }
 
-static void check_bender(inquiry *own)
+static void check_bender(check_context *check)
 {
-    const route_spec *spec = own->spec;
-    for (int i = 1; i < own->count - 1; i++) {
-        const stroke *piece = &own->strokes[i];
+    const route_spec *spec = check->spec;
+    for (int i = 1; i < check->count - 1; i++) {
+        const element *piece = &check->elements[i];
         if (i % 2) {
-            require(own, piece->length / piece->radius >= spec->least_bend.hard - ANGLE_SLACK,
+            require(check, piece->length / piece->radius >= spec->least_bend.hard - ANGLE_SLACK,
                     ROUTE_RULE_LEAST_BEND);
-            require(own, piece->length / piece->radius <= spec->most_bend.hard + ANGLE_SLACK,
+            require(check, piece->length / piece->radius <= spec->most_bend.hard + ANGLE_SLACK,
                     ROUTE_RULE_MOST_BEND);
         } else {
-            require(own, piece->length >= spec->straight.hard - LENGTH_SLACK, ROUTE_RULE_STRAIGHT);
+            require(check, piece->length >= spec->straight.hard - LENGTH_SLACK, ROUTE_RULE_STRAIGHT);
         }
     }
     for (int i = 0; i < 2; i++) {
         const route_end *end = &spec->ends[i];
-        const stroke *piece = &own->strokes[i ? own->count - 1 : 0];
-        require(own,
-                vec_distance(stroke_at(piece, i * piece->length), end->point) <= LENGTH_SLACK &&
+        const element *piece = &check->elements[i ? check->count - 1 : 0];
+        require(check,
+                vec_distance(element_at(piece, i * piece->length), end->point) <= LENGTH_SLACK &&
                     vec_angle(piece->heading, end->direction) <= end->tolerance.hard + ANGLE_SLACK,
                 ROUTE_RULE_END + i);
-        require(own, piece->length >= end->standoff.hard - LENGTH_SLACK, ROUTE_RULE_STANDOFF + i);
+        require(check, piece->length >= end->standoff.hard - LENGTH_SLACK, ROUTE_RULE_STANDOFF + i);
     }
 }
 
-static const stroke *straight_of(const inquiry *own, int target)
+static const element *straight_of(const check_context *check, int target)
 {
-    return &own->strokes[(ptrdiff_t)2 * own->route->target_segments[target]];
+    return &check->elements[(ptrdiff_t)2 * check->route->target_segments[target]];
 }
 
 // From the start of its straight.
-static double station_of(const inquiry *own, int target)
+static double station_of(const check_context *check, int target)
 {
-    return vec_dot(vec_sub(own->route->points[target], straight_of(own, target)->start),
-                   straight_of(own, target)->heading);
+    return vec_dot(vec_sub(check->route->points[target], straight_of(check, target)->start),
+                   straight_of(check, target)->heading);
 }
 
 // The least gap to a hoop from the points at which the tube's wall crosses its plane.
-static double hoop_margin(const route_target *hoop, vec3d stop, vec3d heading, double radius)
+static double hoop_margin(const route_target *hoop, vec3d offset, vec3d heading, double radius)
 {
     vec3d side = vec_scale(vec_perpendicular(heading), radius);
     double least = INFINITY;
     for (int i = 0; i < ELLIPSE_POINTS; i++) {
         double angle = 2 * PI * i / ELLIPSE_POINTS;
         vec3d wall =
-            vec_add_scaled(vec_add_scaled(stop, side, cos(angle)), vec_cross(heading, side), sin(angle));
+            vec_add_scaled(vec_add_scaled(offset, side, cos(angle)), vec_cross(heading, side), sin(angle));
         wall = vec_add_scaled(wall, heading, -vec_dot(wall, hoop->axes.x) / vec_dot(heading, hoop->axes.x));
-        least = hoop->corner_count == 0 ? lesser(least, hoop->outer - vec_length(wall)) : least;
+        if (hoop->corner_count == 0) {
+            least = lesser(least, hoop->outer - vec_length(wall));
+        }
         for (int corner = 0; corner < hoop->corner_count; corner++) {
             vec3d edge =
                 vec_unit(vec_sub(hoop->corners[(corner + 1) % hoop->corner_count], hoop->corners[corner]));
@@ -144,14 +148,14 @@ static double hoop_margin(const route_target *hoop, vec3d stop, vec3d heading, d
     return least;
 }
 
-static bool meets_target(const inquiry *own, int index)
+static bool meets_target(const check_context *check, int index)
 {
-    const route_target *target = &own->spec->targets[index];
-    const stroke *piece = straight_of(own, index);
-    double station = station_of(own, index);
-    double radius = own->spec->diameter / 2;
-    vec3d stop = vec_sub(stroke_at(piece, station), target->centre);
-    vec3d beyond = vec_sub(vec_abs(mat_unapply(&target->axes, stop)), target->half);
+    const route_target *target = &check->spec->targets[index];
+    const element *piece = straight_of(check, index);
+    double station = station_of(check, index);
+    double radius = check->spec->diameter / 2;
+    vec3d offset = vec_sub(element_at(piece, station), target->centre);
+    vec3d beyond = vec_sub(vec_abs(mat_unapply(&target->axes, offset)), target->half);
     bool meets = greater(greater(beyond.x, beyond.y), beyond.z) <= LENGTH_SLACK &&
                  station >= target->before.hard - LENGTH_SLACK &&
                  piece->length - station >= target->after.hard - LENGTH_SLACK &&
@@ -159,7 +163,7 @@ static bool meets_target(const inquiry *own, int index)
                   vec_angle(piece->heading, target->direction) <= target->tolerance.hard + ANGLE_SLACK);
     for (int i = 0; target->kind == ROUTE_TARGET_SLEEVE && i <= SLEEVE_POINTS; i++) {
         double out = vec_length(vec_cross(
-            vec_add_scaled(stop, piece->heading, target->length * ((double)i / SLEEVE_POINTS - 0.5)),
+            vec_add_scaled(offset, piece->heading, target->length * ((double)i / SLEEVE_POINTS - 0.5)),
             target->axes.x));
         meets &= out - radius >= target->inner - LENGTH_SLACK && out + radius <= target->outer + LENGTH_SLACK;
     }
@@ -167,31 +171,34 @@ static bool meets_target(const inquiry *own, int index)
            (target->kind != ROUTE_TARGET_SLAB ||
             fabs(vec_dot(piece->heading, target->axes.x)) <= ANGLE_SLACK) &&
            (target->kind != ROUTE_TARGET_HOOP ||
-            hoop_margin(target, stop, piece->heading, radius) >= target->margin.hard - LENGTH_SLACK);
+            hoop_margin(target, offset, piece->heading, radius) >= target->margin.hard - LENGTH_SLACK);
 }
 
-static bool is_in_stretch(const inquiry *own, route_stretch stretch, int index)
+static bool is_in_stretch(const check_context *check, route_stretch stretch, int index)
 {
-    return route_stretch_has(stretch, own->route, index / 2) &&
-           route_stretch_has(stretch, own->route, (index + 1) / 2);
+    return route_stretch_has(stretch, check->route, index / 2) &&
+           route_stretch_has(stretch, check->route, (index + 1) / 2);
 }
 
 // An arc between two straights that fall, or that lie in one plane, does so too.
-static bool keeps_section(const inquiry *own, const route_section *asked)
+static bool keeps_section(const check_context *check, const route_section *section)
 {
-    vec3d axis = asked->axis;
-    for (int i = 0; i < own->count * own->count && vec_length(asked->axis) == 0; i++) {
-        vec3d normal = vec_cross(own->strokes[i / own->count].heading, own->strokes[i % own->count].heading);
-        bool counts = is_in_stretch(own, asked->stretch, i / own->count) &&
-                      is_in_stretch(own, asked->stretch, i % own->count);
-        axis = counts && vec_length(normal) > vec_length(axis) ? normal : axis;
+    vec3d axis = section->axis;
+    for (int i = 0; i < check->count * check->count && vec_length(section->axis) == 0; i++) {
+        vec3d normal =
+            vec_cross(check->elements[i / check->count].heading, check->elements[i % check->count].heading);
+        bool counts = is_in_stretch(check, section->stretch, i / check->count) &&
+                      is_in_stretch(check, section->stretch, i % check->count);
+        if (counts && vec_length(normal) > vec_length(axis)) {
+            axis = normal;
+        }
     }
     bool keeps = true;
-    for (int i = 0; i < own->count; i += 2) {
-        double fall = asin(clamped(vec_dot(own->strokes[i].heading, vec_unit(axis)), -1, 1));
-        keeps &= !is_in_stretch(own, asked->stretch, i) ||
-                 (asked->kind == ROUTE_SECTION_SLOPE ? fall >= asked->fall.hard - ANGLE_SLACK
-                                                     : fabs(fall) <= ANGLE_SLACK);
+    for (int i = 0; i < check->count; i += 2) {
+        double fall = asin(clamped(vec_dot(check->elements[i].heading, vec_unit(axis)), -1, 1));
+        keeps &= !is_in_stretch(check, section->stretch, i) ||
+                 (section->kind == ROUTE_SECTION_SLOPE ? fall >= section->fall.hard - ANGLE_SLACK
+                                                       : fabs(fall) <= ANGLE_SLACK);
     }
     return keeps;
 }
@@ -201,139 +208,156 @@ static int compare_numbers(const void *a, const void *b)
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-static bool keeps_relation(const inquiry *own, const route_relation *asked)
+// What a relation compares: a target's angle, its offset, or how far along the tube it is.
+static double compared_value(const check_context *check, route_relation_kind kind, int index)
+{
+    const route_target *target = &check->spec->targets[index];
+    const element *piece = straight_of(check, index);
+    double station = station_of(check, index);
+    if (kind == ROUTE_EQUAL_ANGLE) {
+        return vec_angle(piece->heading, target->direction);
+    }
+    if (kind == ROUTE_EQUAL_OFFSET) {
+        return mat_unapply(&target->axes, vec_sub(element_at(piece, station), target->centre)).y -
+               target->edge;
+    }
+    return piece->distance + station;
+}
+
+static bool keeps_relation(const check_context *check, const route_relation *relation)
 {
     double values[ROUTE_MOST_TARGETS];
-    for (int i = 0; i < asked->count; i++) {
-        const route_target *target = &own->spec->targets[asked->targets[i]];
-        const stroke *piece = straight_of(own, asked->targets[i]);
-        double station = station_of(own, asked->targets[i]);
-        values[i] = asked->kind == ROUTE_EQUAL_ANGLE ? vec_angle(piece->heading, target->direction)
-                    : asked->kind == ROUTE_EQUAL_OFFSET
-                        ? mat_unapply(&target->axes, vec_sub(stroke_at(piece, station), target->centre)).y -
-                              target->edge
-                        : piece->distance + station;
+    for (int i = 0; i < relation->count; i++) {
+        values[i] = compared_value(check, relation->kind, relation->targets[i]);
     }
-    qsort(values, (size_t)asked->count, sizeof *values, compare_numbers);
+    qsort(values, (size_t)relation->count, sizeof *values, compare_numbers);
     bool keeps = true;
-    for (int i = 1; i < asked->count; i++) {
+    for (int i = 1; i < relation->count; i++) {
         double step = values[i] - values[i - 1];
-        keeps &= asked->kind != ROUTE_CLAMP_SPACING
-                     ? step <= (asked->kind == ROUTE_EQUAL_ANGLE ? ANGLE_SLACK : LENGTH_SLACK)
-                     : step >= asked->least.hard - LENGTH_SLACK && step <= asked->most.hard + LENGTH_SLACK &&
-                           (!asked->even || fabs(step - values[1] + values[0]) <= LENGTH_SLACK);
+        if (relation->kind == ROUTE_EQUAL_ANGLE) {
+            keeps &= step <= ANGLE_SLACK;
+        } else if (relation->kind == ROUTE_EQUAL_OFFSET) {
+            keeps &= step <= LENGTH_SLACK;
+        } else {
+            keeps &=
+                step >= relation->least.hard - LENGTH_SLACK && step <= relation->most.hard + LENGTH_SLACK;
+            keeps &= !relation->even || fabs(step - values[1] + values[0]) <= LENGTH_SLACK;
+        }
     }
     return keeps;
 }
 
-// A stroke that must stay some way from a zone or, if that is NULL, from the tube downstream of it.
-typedef struct passing {
-    const inquiry *whole;
-    const stroke *piece;
+// An element that must stay some way from a zone or, if that is NULL, from the tube downstream of it.
+typedef struct clearance_query {
+    const check_context *check;
+    const element *piece;
     const route_zone *zone;
-    double needed;
-} passing;
+    double least_gap;
+} clearance_query;
 
-// To the part of a stroke from some way along it.
-static double stroke_distance(const stroke *own, double from, vec3d point)
+// The distance from a point to the part of an element that starts `from` millimetres along it.
+static double element_distance(const element *piece, double from, vec3d point)
 {
-    vec3d offset = vec_sub(point, own->start);
-    double along = vec_dot(offset, own->heading);
-    if (own->radius > 0) {
-        along = own->radius * atan2(along, own->radius - vec_dot(offset, own->inward));
+    vec3d offset = vec_sub(point, piece->start);
+    double along = vec_dot(offset, piece->heading);
+    if (piece->radius > 0) {
+        along = piece->radius * atan2(along, piece->radius - vec_dot(offset, piece->inward));
     }
-    return lesser(vec_distance(point, stroke_at(own, clamped(along, from, own->length))),
-                  vec_distance(point, stroke_at(own, own->length)));
+    return lesser(vec_distance(point, element_at(piece, clamped(along, from, piece->length))),
+                  vec_distance(point, element_at(piece, piece->length)));
 }
 
-static double gap_at(const passing *asked, double along)
+static double gap_at(const clearance_query *query, double along)
 {
-    vec3d point = stroke_at(asked->piece, along);
+    vec3d point = element_at(query->piece, along);
     vec3d gradient;
-    if (asked->zone) {
-        return route_zone_distance(asked->zone, point, &gradient);
+    if (query->zone) {
+        return route_zone_distance(query->zone, point, &gradient);
     }
 
     // No tube comes back to itself in less than half a circle.
     double apart =
-        asked->piece->distance + along + PI * greater(asked->whole->spec->bend_radius, asked->needed / 2);
+        query->piece->distance + along + PI * greater(query->check->spec->bend_radius, query->least_gap / 2);
     double least = INFINITY;
-    for (const stroke *other = asked->piece + 2; other < asked->whole->strokes + asked->whole->count;
+    for (const element *other = query->piece + 2; other < query->check->elements + query->check->count;
          other++) {
-        least = apart < other->distance + other->length
-                    ? lesser(least, stroke_distance(other, greater(apart - other->distance, 0), point))
-                    : least;
+        if (apart < other->distance + other->length) {
+            least = lesser(least, element_distance(other, greater(apart - other->distance, 0), point));
+        }
     }
-    return lesser(least, 4 * asked->needed);
+    return lesser(least, 4 * query->least_gap);
 }
 
-// Between two points, nothing can be nearer than the gaps at them allow. Where that proves too little, it
-// halves.
-static bool stays_clear(const passing *asked, double from, double to, double from_gap, double to_gap)
+// Proves clearance by bisection. Distance changes no faster than position, so the gaps at two points bound
+// the gap everywhere between them. Where that bound is too weak, the interval is halved.
+static bool stays_clear(const clearance_query *query, double from, double to, double from_gap, double to_gap)
 {
     double least = lesser(from_gap, to_gap);
     double step = to - from;
-    double bulge = asked->piece->radius > 0 ? step * step / (8 * asked->piece->radius) : 0;
-    if (!(least >= asked->needed - LENGTH_SLACK)) {
+    double bulge = query->piece->radius > 0 ? step * step / (8 * query->piece->radius) : 0;
+    if (!(least >= query->least_gap - LENGTH_SLACK)) {
         return false;
     }
     if (greater((from_gap + to_gap - step) / 2, sqrt(greater(least * least - step * step / 4, 0)) - bulge) >=
-        asked->needed - 2 * LENGTH_SLACK) {
+        query->least_gap - 2 * LENGTH_SLACK) {
         return true;
     }
     double middle = (from + to) / 2;
-    double middle_gap = gap_at(asked, middle);
-    return stays_clear(asked, from, middle, from_gap, middle_gap) &&
-           stays_clear(asked, middle, to, middle_gap, to_gap);
+    double middle_gap = gap_at(query, middle);
+    return stays_clear(query, from, middle, from_gap, middle_gap) &&
+           stays_clear(query, middle, to, middle_gap, to_gap);
 }
 
-static bool passes(passing asked, double from, double to)
+static bool passes(clearance_query query, double from, double to)
 {
     return from <= to + LENGTH_SLACK &&
-           stays_clear(&asked, from, to, gap_at(&asked, from), gap_at(&asked, to));
+           stays_clear(&query, from, to, gap_at(&query, from), gap_at(&query, to));
 }
 
-static void check_clearances(inquiry *own, int index)
+static void check_clearances(check_context *check, int index)
 {
-    const route_spec *spec = own->spec;
-    const stroke *piece = &own->strokes[index];
-    vec3d middle = stroke_at(piece, piece->length / 2);
-    require(own, passes((passing){own, piece, NULL, spec->diameter + spec->self_clearance}, 0, piece->length),
+    const route_spec *spec = check->spec;
+    const element *piece = &check->elements[index];
+    vec3d middle = element_at(piece, piece->length / 2);
+    require(check,
+            passes((clearance_query){check, piece, NULL, spec->diameter + spec->self_clearance}, 0,
+                   piece->length),
             ROUTE_RULE_SELF);
-    for (int i = 0; i < spec->zones.count && own->broken == ROUTE_RULE_NONE; i++) {
+    for (int i = 0; i < spec->zones.count && check->broken_rule == ROUTE_RULE_NONE; i++) {
         const route_zone *zone = &spec->zones.items[i];
-        passing asked = {own, piece, zone, spec->diameter / 2 + zone->clearance.hard};
-        if (is_in_stretch(own, zone->stretch, index) &&
-            box_distance(box_make(middle, middle), zone->box) < asked.needed + piece->length / 2) {
-            require(own,
-                    passes(asked, index == 0 ? zone->spared[0] : 0,
-                           piece->length - (index == own->count - 1 ? zone->spared[1] : 0)),
-                    ROUTE_RULE_ZONE + i);
+        clearance_query query = {check, piece, zone, spec->diameter / 2 + zone->clearance.hard};
+        if (is_in_stretch(check, zone->stretch, index) &&
+            box_distance(box_make(middle, middle), zone->box) < query.least_gap + piece->length / 2) {
+            double spared_start = index == 0 ? zone->spared[0] : 0;
+            double spared_end = index == check->count - 1 ? zone->spared[1] : 0;
+            require(check, passes(query, spared_start, piece->length - spared_end), ROUTE_RULE_ZONE + i);
         }
     }
 }
 
 int route_check(const route_spec *spec, const tube_route *route)
 {
-    inquiry own = {.spec = spec, .route = route, .broken = ROUTE_RULE_NONE};
-    own.count = lay_strokes(route->nodes, route->count, spec->bend_radius, own.strokes);
-    check_bender(&own);
-    double passed = 0;
+    check_context check = {.spec = spec, .route = route, .broken_rule = ROUTE_RULE_NONE};
+    check.count = build_elements(route->nodes, route->count, spec->bend_radius, check.elements);
+    check_bender(&check);
+    double last_distance = 0;
     for (int place = 0; place < spec->target_count; place++) {
         int target = route->order[place];
-        double distance = straight_of(&own, target)->distance + station_of(&own, target);
-        require(&own, meets_target(&own, target) && distance >= passed - LENGTH_SLACK,
+        double distance = straight_of(&check, target)->distance + station_of(&check, target);
+        require(&check, meets_target(&check, target) && distance >= last_distance - LENGTH_SLACK,
                 ROUTE_RULE_TARGET + target);
-        passed = route_rule_holds(spec, ROUTE_RULE_TARGET + target) ? distance : passed;
+        if (route_rule_holds(spec, ROUTE_RULE_TARGET + target)) {
+            last_distance = distance;
+        }
     }
     for (int i = 0; i < spec->section_count; i++) {
-        require(&own, keeps_section(&own, &spec->sections[i]), ROUTE_RULE_SECTION + i);
+        require(&check, keeps_section(&check, &spec->sections[i]), ROUTE_RULE_SECTION + i);
     }
     for (int i = 0; i < spec->relation_count; i++) {
-        require(&own, keeps_relation(&own, &spec->relations[i]), ROUTE_RULE_RELATION + i);
+        require(&check, keeps_relation(&check, &spec->relations[i]), ROUTE_RULE_RELATION + i);
     }
-    for (int i = 0; i < own.count && own.broken == ROUTE_RULE_NONE; i++) {
-        check_clearances(&own, i);
+    for (int i = 0; i < check.count && check.broken_rule == ROUTE_RULE_NONE; i++) {
+        check_clearances(&check, i);
     }
-    return own.broken;
+    return check.broken_rule;
 }

@@ -7,10 +7,16 @@
 // A straight that lies along a face bears on it at both ends, and each needs a row of its own.
 enum {
     PIECES = 2,
-    MOST_REFINEMENTS = 12
+    MOST_REFINEMENTS = 12,
+    MOST_STEPS_ALONG = 200, // one element
+    STEPS_BETWEEN_ARCS = 6  // two straights need only one
 };
 
+// In millimetres.
 #define DISTANCE_PRECISION 1e-5
+
+// Added to divisors that may be zero.
+#define TINY 1e-9
 
 typedef struct curve_point {
     vec3d point, velocity;
@@ -28,7 +34,7 @@ static arc_weights weigh_arc(const route_bend *bend, double share)
     return (arc_weights){rest * rest / total, share * share / total, total};
 }
 
-// From a leg's two nodes to the ends of the straight that is kept out of a zone, which may be NULL.
+// From a segment's two nodes to the ends of the straight that is kept out of a zone, which may be NULL.
 static double inset(const route_model *model, const route_zone *zone, int node)
 {
     bool is_end = node == 0 || node == model->route.count - 1;
@@ -38,14 +44,14 @@ static double inset(const route_model *model, const route_zone *zone, int node)
 static curve_point element_at(const route_model *model, const route_zone *zone, int element, double share)
 {
     int node = (element + 1) / 2;
-    vec3d out = model->legs[node].direction;
+    vec3d out = model->segments[node].direction;
     if (element % 2 == 0) {
         vec3d from = vec_add_scaled(model->route.nodes[node], out, inset(model, zone, node));
         vec3d to = vec_add_scaled(model->route.nodes[node + 1], out, -inset(model, zone, node + 1));
         return (curve_point){vec_lerp(from, to, share), vec_sub(to, from)};
     }
     const route_bend *bend = &model->bends[node];
-    vec3d in = model->legs[node - 1].direction;
+    vec3d in = model->segments[node - 1].direction;
     arc_weights weights = weigh_arc(bend, share);
     vec3d offset = vec_add_scaled(vec_scale(out, weights.out), in, -weights.in);
     vec3d velocity =
@@ -54,10 +60,11 @@ static curve_point element_at(const route_model *model, const route_zone *zone, 
                          vec_scale(velocity, 2 * bend->setback / weights.total)};
 }
 
-static void by_element(route_model *model, const route_zone *zone, int element, double share, vec3d gradient)
+static void chain_element(route_model *model, const route_zone *zone, int element, double share,
+                          vec3d gradient)
 {
     int node = (element + 1) / 2;
-    double outward = vec_dot(gradient, model->legs[node].direction);
+    double outward = vec_dot(gradient, model->segments[node].direction);
     if (element % 2 == 0) {
         route_chain_node(model, node, vec_scale(gradient, 1 - share));
         route_chain_node(model, node + 1, vec_scale(gradient, share));
@@ -70,7 +77,8 @@ static void by_element(route_model *model, const route_zone *zone, int element, 
     }
     const route_bend *bend = &model->bends[node];
     arc_weights weights = weigh_arc(bend, share);
-    double along = weights.out * outward - weights.in * vec_dot(gradient, model->legs[node - 1].direction);
+    double along =
+        weights.out * outward - weights.in * vec_dot(gradient, model->segments[node - 1].direction);
     route_chain_node(model, node, gradient);
     route_chain_direction(model, node - 1, vec_scale(gradient, -bend->setback * weights.in));
     route_chain_direction(model, node, vec_scale(gradient, bend->setback * weights.out));
@@ -79,23 +87,25 @@ static void by_element(route_model *model, const route_zone *zone, int element, 
         along * (bend->setback_rate + bend->setback * bend->half_sine * share * (1 - share) / weights.total));
 }
 
-typedef struct sounding {
+typedef struct distance_sample {
     double share, distance, rate;
     vec3d gradient;
-} sounding;
+} distance_sample;
 
-static sounding sound(const route_model *model, const route_zone *zone, int element, double share)
+static distance_sample sample_distance(const route_model *model, const route_zone *zone, int element,
+                                       double share)
 {
     curve_point place = element_at(model, zone, element, share);
-    sounding found = {.share = share};
-    found.distance = route_zone_distance(zone, place.point, &found.gradient);
-    found.rate = vec_dot(found.gradient, place.velocity);
-    return found;
+    distance_sample sample = {.share = share};
+    sample.distance = route_zone_distance(zone, place.point, &sample.gradient);
+    sample.rate = vec_dot(sample.gradient, place.velocity);
+    return sample;
 }
 
-// The bottom of a dip. Secants suit a round one and crossing tangents a sharp one, so they take turns.
-static sounding refine(const route_model *model, const route_zone *zone, int element, sounding low,
-                       sounding high)
+// Finds the minimum of the distance between two samples that bracket it. The secant method on the derivative
+// suits a smooth minimum, and intersecting the two tangents suits a sharp one, so the steps alternate.
+static distance_sample refine(const route_model *model, const route_zone *zone, int element,
+                              distance_sample low, distance_sample high)
 {
     for (int i = 0; i < MOST_REFINEMENTS; i++) {
         double width = high.share - low.share;
@@ -103,15 +113,21 @@ static sounding refine(const route_model *model, const route_zone *zone, int ele
         if (lesser(-low.rate, high.rate) * width < DISTANCE_PRECISION) {
             break;
         }
-        double step =
-            i % 2 && crossing > 0 && crossing < width ? crossing : width * low.rate / (low.rate - high.rate);
-        sounding middle = sound(model, zone, element, low.share + step);
-        *(middle.rate < 0 ? &low : &high) = middle;
+        double step = width * low.rate / (low.rate - high.rate);
+        if (i % 2 == 1 && crossing > 0 && crossing < width) {
+            step = crossing;
+        }
+        distance_sample middle = sample_distance(model, zone, element, low.share + step);
+        if (middle.rate < 0) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     double blend = low.rate / (low.rate - high.rate);
-    return (sounding){.share = low.share + blend * (high.share - low.share),
-                      .distance = lesser(low.distance, high.distance),
-                      .gradient = vec_lerp(low.gradient, high.gradient, blend)};
+    return (distance_sample){.share = low.share + blend * (high.share - low.share),
+                             .distance = lesser(low.distance, high.distance),
+                             .gradient = vec_lerp(low.gradient, high.gradient, blend)};
 }
 
 static double element_length(const route_model *model, int element)
@@ -119,99 +135,106 @@ static double element_length(const route_model *model, int element)
     return vec_length(element_at(model, NULL, element, 0.5).velocity);
 }
 
-// A box is convex, so a piece has one dip. Other zones are sounded in steps no longer than the way is clear.
-static sounding nearest_in_piece(const route_model *model, near_pair pair)
+// A box is convex, so the distance along a piece has one minimum. Other zones are sampled by sphere tracing:
+// each step is as long as the distance to the zone, so that no part of the zone is stepped over.
+static distance_sample nearest_in_piece(const route_model *model, route_near_pair pair)
 {
     const route_zone *zone = &model->spec->zones.items[pair.zone];
     double end = (pair.other + 1.0) / PIECES;
     double length = zone->tree || zone->line.count > 0 ? element_length(model, pair.element) : 0;
-    double shortest = greater(model->spec->diameter / 2 + zone->clearance.hard, length / 200);
-    sounding last = sound(model, zone, pair.element, (double)pair.other / PIECES);
-    sounding least = last;
+    double shortest = greater(model->spec->diameter / 2 + zone->clearance.hard, length / MOST_STEPS_ALONG);
+    distance_sample last = sample_distance(model, zone, pair.element, (double)pair.other / PIECES);
+    distance_sample least = last;
     while (last.share < end) {
-        sounding next =
-            sound(model, zone, pair.element,
-                  lesser(last.share + greater(fabs(last.distance), shortest) / greater(length, 1e-9), end));
+        double step = greater(fabs(last.distance), shortest) / greater(length, TINY);
+        distance_sample next = sample_distance(model, zone, pair.element, lesser(last.share + step, end));
         bool may_dip = last.rate < 0 && next.rate > 0 &&
                        last.distance + last.rate * (next.share - last.share) < least.distance;
-        sounding lowest = may_dip ? refine(model, zone, pair.element, last, next) : next;
-        least = lowest.distance < least.distance || (may_dip && lowest.distance == least.distance) ? lowest
-                                                                                                   : least;
+        distance_sample lowest = may_dip ? refine(model, zone, pair.element, last, next) : next;
+        if (lowest.distance < least.distance || (may_dip && lowest.distance == least.distance)) {
+            least = lowest;
+        }
         last = next;
     }
     return least;
 }
 
-// Takes each element as its tangent, finds where those are nearest, and goes on from there.
-static vec3d nearest_between(const route_model *model, near_pair pair, double shares[2])
+// Finds the closest points of two elements. It replaces each by its tangent, takes the closest points of
+// those lines, and repeats from there. Returns the vector between the points.
+static vec3d nearest_between(const route_model *model, route_near_pair pair, double shares[2])
 {
+    bool has_arc = pair.element % 2 == 1 || pair.other % 2 == 1;
+    int steps = has_arc ? STEPS_BETWEEN_ARCS : 1;
     shares[0] = shares[1] = 0.5;
     for (int i = 0;; i++) {
         curve_point a = element_at(model, NULL, pair.element, shares[0]);
         curve_point b = element_at(model, NULL, pair.other, shares[1]);
         vec3d apart = vec_sub(a.point, b.point);
-        if (i == (pair.element % 2 || pair.other % 2 ? 6 : 1)) {
+        if (i == steps) {
             return apart;
         }
         vec3d skew = vec_across(a.velocity, vec_unit(b.velocity));
-        double first = clamped(shares[0] - vec_dot(apart, skew) / (vec_dot(skew, skew) + 1e-9), 0, 1);
+        double first = clamped(shares[0] - vec_dot(apart, skew) / (vec_dot(skew, skew) + TINY), 0, 1);
         vec3d on_a = vec_add_scaled(apart, a.velocity, first - shares[0]);
         double second =
-            clamped(shares[1] + vec_dot(on_a, b.velocity) / (vec_dot(b.velocity, b.velocity) + 1e-9), 0, 1);
+            clamped(shares[1] + vec_dot(on_a, b.velocity) / (vec_dot(b.velocity, b.velocity) + TINY), 0, 1);
         vec3d to_b = vec_add_scaled(apart, b.velocity, shares[1] - second);
         shares[0] =
-            clamped(shares[0] - vec_dot(to_b, a.velocity) / (vec_dot(a.velocity, a.velocity) + 1e-9), 0, 1);
+            clamped(shares[0] - vec_dot(to_b, a.velocity) / (vec_dot(a.velocity, a.velocity) + TINY), 0, 1);
         shares[1] = second;
     }
 }
 
 // Measures the gap from the tube's wall, and returns its limit.
-static route_limit measure_gap(route_model *model, near_pair pair)
+static route_limit measure_gap(route_model *model, route_near_pair pair)
 {
     if (pair.zone >= 0) {
         const route_zone *zone = &model->spec->zones.items[pair.zone];
-        sounding least = nearest_in_piece(model, pair);
-        measure(model, least.distance - model->spec->diameter / 2);
-        by_element(model, zone, pair.element, least.share, least.gradient);
+        distance_sample least = nearest_in_piece(model, pair);
+        route_begin_measure(model, least.distance - model->spec->diameter / 2);
+        chain_element(model, zone, pair.element, least.share, least.gradient);
         return zone->clearance;
     }
     double shares[2];
     vec3d apart = nearest_between(model, pair, shares);
-    measure(model, vec_length(apart) - model->spec->diameter);
-    by_element(model, NULL, pair.element, shares[0], vec_unit(apart));
-    by_element(model, NULL, pair.other, shares[1], vec_negate(vec_unit(apart)));
+    route_begin_measure(model, vec_length(apart) - model->spec->diameter);
+    chain_element(model, NULL, pair.element, shares[0], vec_unit(apart));
+    chain_element(model, NULL, pair.other, shares[1], vec_negate(vec_unit(apart)));
     return route_hard_limit(model->spec->self_clearance);
 }
 
 void route_add_clearance_rows(route_model *model)
 {
     for (int i = 0; i < model->watched.count; i++) {
-        near_pair pair = model->watched.items[i];
+        route_near_pair pair = model->watched.items[i];
         route_keep_above(model, measure_gap(model, pair), 1,
                          pair.zone < 0 ? ROUTE_RULE_SELF : ROUTE_RULE_ZONE + pair.zone);
     }
 }
 
 // Returns whether it is new, and past its limit.
-static bool watch_if_near(route_model *model, near_pair pair, double margin)
+static bool watch_if_near(route_model *model, route_near_pair pair, double margin)
 {
     for (int i = 0; i < model->watched.count; i++) {
-        const near_pair *known = &model->watched.items[i];
-        if (known->element == pair.element && known->other == pair.other && known->zone == pair.zone) {
+        const route_near_pair *watched_pair = &model->watched.items[i];
+        if (watched_pair->element == pair.element && watched_pair->other == pair.other &&
+            watched_pair->zone == pair.zone) {
             return false;
         }
     }
-    double wanted = measure_gap(model, pair).preferred;
-    if (model->value < wanted + margin) {
+    double preferred_gap = measure_gap(model, pair).preferred;
+    if (model->value < preferred_gap + margin) {
         PUSH(model->watched, pair);
     }
-    return model->value < wanted - DISTANCE_PRECISION;
+    return model->value < preferred_gap - DISTANCE_PRECISION;
 }
 
 static box3d element_box(const route_model *model, int element)
 {
-    box3d box =
-        element % 2 ? box_with_point(box_empty(), model->route.nodes[(element + 1) / 2]) : box_empty();
+    box3d box = box_empty();
+    if (element % 2 == 1) {
+        box = box_with_point(box, model->route.nodes[(element + 1) / 2]);
+    }
     return box_with_point(box_with_point(box, element_at(model, NULL, element, 0).point),
                           element_at(model, NULL, element, 1).point);
 }
@@ -219,7 +242,7 @@ static box3d element_box(const route_model *model, int element)
 static int watch_zones(route_model *model, int element, box3d box, double margin)
 {
     const route_spec *spec = model->spec;
-    int broken = 0;
+    int violations = 0;
     for (int i = 0; i < spec->zones.count; i++) {
         const route_zone *zone = &spec->zones.items[i];
         if (box_distance(box, zone->box) < spec->diameter / 2 + zone->clearance.preferred + margin &&
@@ -227,35 +250,39 @@ static int watch_zones(route_model *model, int element, box3d box, double margin
             route_stretch_has(zone->stretch, &model->route, element / 2) &&
             route_stretch_has(zone->stretch, &model->route, (element + 1) / 2)) {
             for (int piece = 0; piece < PIECES; piece++) {
-                broken += watch_if_near(model, (near_pair){element, piece, i}, margin);
+                violations += watch_if_near(model, (route_near_pair){element, piece, i}, margin);
             }
         }
     }
-    return broken;
+    return violations;
 }
 
 int route_watch_near_pairs(route_model *model, double margin)
 {
     const route_spec *spec = model->spec;
     box3d boxes[2 * ROUTE_MOST_NODES];
-    int broken = 0;
-    model->with_slopes = false;
+    int violations = 0;
+    model->with_gradients = false;
     route_model_place(model);
-    for (int element = 0; element < 2 * model->route.count - 3; element += model->easy ? 2 : 1) {
+    int element_count = 2 * model->route.count - 3;
+    int stride = model->relaxed ? 2 : 1; // the relaxed pass ignores the arcs
+    for (int element = 0; element < element_count; element += stride) {
         boxes[element] = element_box(model, element);
-        broken += watch_zones(model, element, boxes[element], margin);
+        violations += watch_zones(model, element, boxes[element], margin);
 
         // A tube must turn by half a circle to come back to itself.
-        double turned = element % 2 ? model->bends[(element + 1) / 2].turn : 0;
-        for (int other = element - 1; other >= 0 && !model->easy && route_rule_holds(spec, ROUTE_RULE_SELF);
-             other--) {
-            turned += other % 2 ? model->bends[(other + 1) / 2].turn : 0;
-            if (turned > PI && element - other > 2 &&
+        double total_turn = element % 2 ? model->bends[(element + 1) / 2].turn : 0;
+        for (int other = element - 1;
+             other >= 0 && !model->relaxed && route_rule_holds(spec, ROUTE_RULE_SELF); other--) {
+            if (other % 2 == 1) {
+                total_turn += model->bends[(other + 1) / 2].turn;
+            }
+            if (total_turn > PI && element - other > 2 &&
                 box_distance(boxes[element], boxes[other]) < spec->diameter + spec->self_clearance) {
-                broken +=
-                    watch_if_near(model, (near_pair){element, other, -1}, lesser(margin, spec->diameter));
+                violations += watch_if_near(model, (route_near_pair){element, other, -1},
+                                            lesser(margin, spec->diameter));
             }
         }
     }
-    return broken;
+    return violations;
 }

@@ -13,13 +13,13 @@ enum {
     CHORDS_IN_A_BEND = 12
 };
 
-const limit_form route_least_length_form = {0, LONGEST, 1, 1};
-static const limit_form most_length_form = {0, LONGEST, 1, -1};
-static const limit_form least_angle_form = {0, 89, PI / 180, 1};
-static const limit_form most_angle_form = {1, 175, PI / 180, -1};
-const limit_form route_cone_angle_form = {0, 80, PI / 180, -1};
+const route_limit_form route_least_length_form = {0, ROUTE_LONGEST, 1, 1};
+static const route_limit_form most_length_form = {0, ROUTE_LONGEST, 1, -1};
+static const route_limit_form least_angle_form = {0, 89, PI / 180, 1};
+static const route_limit_form most_angle_form = {1, 175, PI / 180, -1};
+const route_limit_form route_cone_angle_form = {0, 80, PI / 180, -1};
 
-static bool read_group(spec_reading *file, const json_place *place, int *out_group)
+static bool read_group(route_reader *file, const json_place *place, int *out_group)
 {
     const char *name = NULL;
     if (!json_read_text(place, &name) || !name) {
@@ -36,21 +36,27 @@ static bool read_group(spec_reading *file, const json_place *place, int *out_gro
     return true;
 }
 
-bool route_read_limit(spec_reading *file, const json_place *place, limit_form form, route_limit *out_limit)
+static bool read_soft_limit(route_reader *file, const json_place *place, route_limit_form form,
+                            route_limit *limit)
+{
+    return JSON_TAKES(place, "limit", "preferred", "weight", "group") &&
+           JSON_NEEDS(place, "limit", "preferred") &&
+           json_read_number(MEMBER(place, "limit"), form.low, form.high, &limit->hard) &&
+           json_read_number(MEMBER(place, "preferred"), form.low, form.high, &limit->preferred) &&
+           json_read_number(MEMBER(place, "weight"), 0, ROUTE_LONGEST, &limit->weight) &&
+           read_group(file, MEMBER(place, "group"), &limit->group) &&
+           ((limit->preferred - limit->hard) * form.sense > 0 ||
+            JSON_FAIL(MEMBER(place, "preferred"), "must be %s than the limit",
+                      form.sense > 0 ? "more" : "less"));
+}
+
+bool route_read_limit(route_reader *file, const json_place *place, route_limit_form form,
+                      route_limit *out_limit)
 {
     route_limit limit = {.weight = USUAL_WEIGHT};
     bool is_soft = json_is_object(place->value);
-    bool ok = is_soft
-                  ? JSON_TAKES(place, "limit", "preferred", "weight", "group") &&
-                        JSON_NEEDS(place, "limit", "preferred") &&
-                        json_read_number(MEMBER(place, "limit"), form.low, form.high, &limit.hard) &&
-                        json_read_number(MEMBER(place, "preferred"), form.low, form.high, &limit.preferred) &&
-                        json_read_number(MEMBER(place, "weight"), 0, LONGEST, &limit.weight) &&
-                        read_group(file, MEMBER(place, "group"), &limit.group) &&
-                        ((limit.preferred - limit.hard) * form.sense > 0 ||
-                         JSON_FAIL(MEMBER(place, "preferred"), "must be %s than the limit",
-                                   form.sense > 0 ? "more" : "less"))
-                  : json_read_number(place, form.low, form.high, &limit.hard);
+    bool ok = is_soft ? read_soft_limit(file, place, form, &limit)
+                      : json_read_number(place, form.low, form.high, &limit.hard);
     limit.hard *= form.unit;
     limit.preferred *= form.unit;
     if (ok && place->value) {
@@ -67,7 +73,7 @@ bool route_read_count(const json_place *list, int least, int most, int *out_coun
                            : JSON_FAIL(list, "must have from %d to %d items", least, most)));
 }
 
-static bool read_tube(spec_reading *file, const json_place *place)
+static bool read_tube(route_reader *file, const json_place *place)
 {
     route_spec *spec = file->spec;
     double diameter = 0;
@@ -77,9 +83,10 @@ static bool read_tube(spec_reading *file, const json_place *place)
         return false;
     }
     *spec = route_spec_for(diameter, 3 * diameter);
-    return json_read_number(MEMBER(place, "bend_radius"), 0.51 * diameter, LONGEST, &spec->bend_radius) &&
+    return json_read_number(MEMBER(place, "bend_radius"), 0.51 * diameter, ROUTE_LONGEST,
+                            &spec->bend_radius) &&
            json_read_number(MEMBER(place, "wall"), 0, 0.49 * diameter, &spec->wall) &&
-           json_read_number(MEMBER(place, "self_clearance"), 0, LONGEST, &spec->self_clearance) &&
+           json_read_number(MEMBER(place, "self_clearance"), 0, ROUTE_LONGEST, &spec->self_clearance) &&
            route_read_limit(file, MEMBER(place, "min_straight"), route_least_length_form, &spec->straight) &&
            route_read_limit(file, MEMBER(place, "min_bend"), least_angle_form, &spec->least_bend) &&
            route_read_limit(file, MEMBER(place, "max_bend"), most_angle_form, &spec->most_bend) &&
@@ -87,7 +94,7 @@ static bool read_tube(spec_reading *file, const json_place *place)
             JSON_FAIL(place, "min_bend is more than max_bend"));
 }
 
-static bool read_end(spec_reading *file, const json_place *place, route_end *end)
+static bool read_end(route_reader *file, const json_place *place, route_end *end)
 {
     return JSON_TAKES(place, "point", "direction", "standoff", "tolerance") &&
            JSON_NEEDS(place, "point", "direction") && json_read_point(MEMBER(place, "point"), &end->point) &&
@@ -144,15 +151,16 @@ static bool read_other_tube(route_spec *spec, const json_place *place, const cha
     int count = 0;
     bool ok = STAY_OUT_TAKES(place, "nodes", "diameter", "bend_radius") &&
               JSON_NEEDS(place, "nodes", "diameter", "bend_radius") &&
-              json_read_number(MEMBER(place, "diameter"), 0, LONGEST, &diameter) &&
-              json_read_number(MEMBER(place, "bend_radius"), 0, LONGEST, &radius) &&
+              json_read_number(MEMBER(place, "diameter"), 0, ROUTE_LONGEST, &diameter) &&
+              json_read_number(MEMBER(place, "bend_radius"), 0, ROUTE_LONGEST, &radius) &&
               route_read_count(&list, 2, ROUTE_MOST_NODES, &count);
     double sharpest = 0;
     for (int i = 0; ok && i < count; i++) {
         ok = json_read_point(ITEM(&list, i), &nodes[i]);
-        sharpest = ok && i > 1 ? greater(sharpest, vec_angle(vec_sub(nodes[i], nodes[i - 1]),
-                                                             vec_sub(nodes[i - 1], nodes[i - 2])))
-                               : sharpest;
+        if (ok && i > 1) {
+            double turn = vec_angle(vec_sub(nodes[i], nodes[i - 1]), vec_sub(nodes[i - 1], nodes[i - 2]));
+            sharpest = greater(sharpest, turn);
+        }
         ok = ok && (sharpest < radians_from(179) || JSON_FAIL(ITEM(&list, i), "doubles back"));
     }
     if (ok) {
@@ -164,7 +172,7 @@ static bool read_other_tube(route_spec *spec, const json_place *place, const cha
     return ok;
 }
 
-static bool read_model(spec_reading *file, const json_place *place, bool is_envelope, route_limit clearance)
+static bool read_model(route_reader *file, const json_place *place, bool is_envelope, route_limit clearance)
 {
     json_place except = json_member(place, "except");
     const char *name = "";
@@ -198,7 +206,7 @@ static bool read_model(spec_reading *file, const json_place *place, bool is_enve
     return ok;
 }
 
-static bool read_stay_out(spec_reading *file, const json_place *place)
+static bool read_stay_out(route_reader *file, const json_place *place)
 {
     enum {
         BOX,
@@ -216,11 +224,15 @@ static bool read_stay_out(spec_reading *file, const json_place *place)
     char *name = text_format("stay_out[%d]", place->index);
     bool ok = route_read_type(place, JSON_WORDS("box", "tube", "model", "envelope"), &kind) &&
               route_read_limit(file, MEMBER(place, "clearance"), route_least_length_form, &clearance) &&
-              read_stretch(spec, place, &stretch) &&
-              (kind == BOX ? STAY_OUT_TAKES(place, "min", "max") && route_read_box(place, &box) &&
-                                 route_avoid_box(spec, name, box, clearance)
-               : kind == TUBE ? read_other_tube(spec, place, name, clearance)
-                              : read_model(file, place, kind == ENVELOPE, clearance));
+              read_stretch(spec, place, &stretch);
+    if (ok && kind == BOX) {
+        ok = STAY_OUT_TAKES(place, "min", "max") && route_read_box(place, &box) &&
+             route_avoid_box(spec, name, box, clearance);
+    } else if (ok && kind == TUBE) {
+        ok = read_other_tube(spec, place, name, clearance);
+    } else if (ok) {
+        ok = read_model(file, place, kind == ENVELOPE, clearance);
+    }
     for (int i = first; i < spec->zones.count; i++) {
         spec->zones.items[i].stretch = stretch;
     }
@@ -228,41 +240,45 @@ static bool read_stay_out(spec_reading *file, const json_place *place)
     return ok;
 }
 
-static bool read_section(spec_reading *file, const json_place *place)
+static bool read_section(route_reader *file, const json_place *place)
 {
-    route_section *own = &file->spec->sections[file->spec->section_count++];
+    route_section *section = &file->spec->sections[file->spec->section_count++];
     int kind = 0;
     bool ok = route_read_type(place, JSON_WORDS("slope", "planar"), &kind) &&
-              read_stretch(file->spec, place, &own->stretch);
-    own->kind = kind;
-    return ok && (kind == ROUTE_SECTION_PLANAR
-                      ? JSON_TAKES(place, "type", "between", "normal") &&
-                            json_read_direction(MEMBER(place, "normal"), &own->axis)
-                      : JSON_TAKES(place, "type", "between", "down", "min") && JSON_NEEDS(place, "down") &&
-                            json_read_direction(MEMBER(place, "down"), &own->axis) &&
-                            route_read_limit(file, MEMBER(place, "min"), least_angle_form, &own->fall));
+              read_stretch(file->spec, place, &section->stretch);
+    section->kind = kind;
+    if (!ok) {
+        return false;
+    }
+    if (kind == ROUTE_SECTION_PLANAR) {
+        return JSON_TAKES(place, "type", "between", "normal") &&
+               json_read_direction(MEMBER(place, "normal"), &section->axis);
+    }
+    return JSON_TAKES(place, "type", "between", "down", "min") && JSON_NEEDS(place, "down") &&
+           json_read_direction(MEMBER(place, "down"), &section->axis) &&
+           route_read_limit(file, MEMBER(place, "min"), least_angle_form, &section->fall);
 }
 
-static bool read_relation(spec_reading *file, const json_place *place)
+static bool read_relation(route_reader *file, const json_place *place)
 {
     route_spec *spec = file->spec;
-    route_relation *own = &spec->relations[spec->relation_count++];
+    route_relation *relation = &spec->relations[spec->relation_count++];
     json_place list = json_member(place, "targets");
     int kind = 0;
-    own->most = route_hard_limit(INFINITY);
+    relation->most = route_hard_limit(INFINITY);
     bool ok = route_read_type(place, JSON_WORDS("equal_angle", "equal_offset", "spacing"), &kind) &&
               (kind == ROUTE_CLAMP_SPACING ? JSON_TAKES(place, "type", "targets", "min", "max", "equal")
                                            : JSON_TAKES(place, "type", "targets")) &&
-              route_read_count(&list, 2, ROUTE_MOST_TARGETS, &own->count) &&
-              route_read_limit(file, MEMBER(place, "min"), route_least_length_form, &own->least) &&
-              route_read_limit(file, MEMBER(place, "max"), most_length_form, &own->most) &&
-              json_read_flag(MEMBER(place, "equal"), &own->even);
-    own->kind = kind;
-    for (int i = 0; ok && i < own->count; i++) {
-        ok = read_target_name(spec, ITEM(&list, i), NULL, &own->targets[i]) &&
-             (list_find(&(int_list){own->targets, i, i}, own->targets[i]) < 0 ||
+              route_read_count(&list, 2, ROUTE_MOST_TARGETS, &relation->count) &&
+              route_read_limit(file, MEMBER(place, "min"), route_least_length_form, &relation->least) &&
+              route_read_limit(file, MEMBER(place, "max"), most_length_form, &relation->most) &&
+              json_read_flag(MEMBER(place, "equal"), &relation->even);
+    relation->kind = kind;
+    for (int i = 0; ok && i < relation->count; i++) {
+        ok = read_target_name(spec, ITEM(&list, i), NULL, &relation->targets[i]) &&
+             (list_find(&(int_list){relation->targets, i, i}, relation->targets[i]) < 0 ||
               JSON_FAIL(ITEM(&list, i), "is named twice"));
-        const route_target *target = &spec->targets[ok ? own->targets[i] : 0];
+        const route_target *target = &spec->targets[ok ? relation->targets[i] : 0];
         ok = ok &&
              (kind != ROUTE_EQUAL_ANGLE || vec_length(target->direction) > 0 ||
               JSON_FAIL(ITEM(&list, i), "has no direction to measure an angle from")) &&
@@ -273,8 +289,8 @@ static bool read_relation(spec_reading *file, const json_place *place)
     return ok;
 }
 
-static bool read_each(spec_reading *file, const json_place *list, int most,
-                      bool (*read_one)(spec_reading *, const json_place *))
+static bool read_each(route_reader *file, const json_place *list, int most,
+                      bool (*read_one)(route_reader *, const json_place *))
 {
     int count = 0;
     bool ok = route_read_count(list, 0, most, &count);
@@ -290,7 +306,7 @@ static bool read_aims(route_spec *spec, const json_place *root)
     json_place bends = json_member(root, "bends");
     return (!costs.value || (JSON_TAKES(&costs, "length", "bend", "coarseness") &&
                              json_read_number(MEMBER(&costs, "length"), 1e-3, 1e3, &spec->length_weight) &&
-                             json_read_number(MEMBER(&costs, "bend"), 0, LONGEST, &spec->bend_weight) &&
+                             json_read_number(MEMBER(&costs, "bend"), 0, ROUTE_LONGEST, &spec->bend_weight) &&
                              json_read_number(MEMBER(&costs, "coarseness"), 0, 1, &spec->coarseness))) &&
            (!bends.value ||
             (JSON_TAKES(&bends, "min", "max") &&
@@ -307,7 +323,7 @@ bool route_spec_read(const char *path, const progress *watcher, route_spec *out_
     if (!json_open(path, &root, out_error)) {
         return false;
     }
-    spec_reading file = {.spec = out_spec, .path = path, .watcher = watcher};
+    route_reader file = {.spec = out_spec, .path = path, .watcher = watcher};
     json_place ends = json_member(&root, "ends");
     int count = 0;
     bool ok = json_expect_format(&root, ROUTE_FORMAT, ROUTE_VERSION) &&

@@ -1,17 +1,29 @@
 // The shape of a route as a function of its variables, with the derivatives.
 #include "design/route/model.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-// The easy pass threads the targets with this share of the bend radius.
-#define EASY_RADIUS 0.1
+// The relaxed pass uses this share of the bend radius.
+#define RELAXED_RADIUS 0.1
 
-static void hold_leg(route_model *model, int leg, vec3d direction, route_limit tolerance, int rule)
+// The setback is exact up to this many radians past the greatest bend allowed, or up to the sharpest bend if
+// that rule is waived.
+#define EXACT_BEYOND_LIMIT 0.02
+#define SHARPEST_BEND (0.99 * PI)
+
+// In millimetres. It keeps coincident nodes from dividing by zero.
+#define SHORTEST_SPAN 1e-9
+
+// Any two straights that are farther from parallel than this sine give a better plane than a guess does.
+#define PARALLEL_SINE 1e-6
+
+static void hold_segment(route_model *model, int segment, vec3d direction, route_limit tolerance, int rule)
 {
-    if (!model->legs[leg].held && tolerance.hard == 0 && vec_length(direction) > 0 &&
+    if (!model->segments[segment].held && tolerance.hard == 0 && vec_length(direction) > 0 &&
         route_rule_holds(model->spec, rule)) {
-        model->legs[leg] = (route_leg){.direction = direction, .held = true};
+        model->segments[segment] = (route_segment){.direction = direction, .held = true};
     }
 }
 
@@ -22,39 +34,41 @@ static void set_point(double *variables, vec3d point)
     }
 }
 
-// The plane of the squarest pair of straights.
+// A first guess at a planar section's normal, from the two straights that are nearest to perpendicular.
 static vec3d likely_normal(const route_model *model, route_stretch stretch)
 {
-    vec3d best = vec_scale(vec_perpendicular(model->legs[0].direction), 1e-6);
+    vec3d best = vec_scale(vec_perpendicular(model->segments[0].direction), PARALLEL_SINE);
     for (int a = 0; a < model->route.count - 1; a++) {
         for (int b = 0; b < a && route_stretch_has(stretch, &model->route, a); b++) {
-            vec3d normal = vec_cross(model->legs[a].direction, model->legs[b].direction);
-            best = route_stretch_has(stretch, &model->route, b) && vec_length(normal) > vec_length(best)
-                       ? normal
-                       : best;
+            vec3d normal = vec_cross(model->segments[a].direction, model->segments[b].direction);
+            if (route_stretch_has(stretch, &model->route, b) && vec_length(normal) > vec_length(best)) {
+                best = normal;
+            }
         }
     }
     return vec_unit(best);
 }
 
-void route_model_begin(route_model *model, const route_spec *spec, const tube_route *route, bool easy)
+void route_model_begin(route_model *model, const route_spec *spec, const tube_route *route, bool relaxed)
 {
+    assert(route->count >= 2 && route->count <= ROUTE_MOST_NODES);
     int last = route->count - 1;
     model->spec = spec;
     model->route = *route;
     model->route.nodes[0] = spec->ends[0].point;
     model->route.nodes[last] = spec->ends[1].point;
-    model->easy = easy;
-    model->radius = spec->bend_radius * (easy ? EASY_RADIUS : 1);
+    model->relaxed = relaxed;
+    model->radius = spec->bend_radius * (relaxed ? RELAXED_RADIUS : 1);
     model->first_station = 3 * route_bends(route);
     model->first_normal = model->first_station + spec->target_count;
     model->first_group = model->first_normal + 3 * spec->section_count;
     model->size = model->first_group + spec->group_count;
+    assert(model->size <= ROUTE_MOST_VARIABLES);
     model->watched.count = 0;
     model->scale = 0;
     memset(model->x, 0, sizeof model->x);
     for (int node = 1; node <= last; node++) {
-        model->legs[node - 1].held = false;
+        model->segments[node - 1].held = false;
         model->scale +=
             greater(vec_distance(route->nodes[node - 1], route->nodes[node]), spec->bend_radius) / last;
         if (node < last) {
@@ -62,18 +76,18 @@ void route_model_begin(route_model *model, const route_spec *spec, const tube_ro
         }
     }
     for (int end = 0; end < 2; end++) {
-        hold_leg(model, end * (last - 1), spec->ends[end].direction, spec->ends[end].tolerance,
-                 ROUTE_RULE_END + end);
+        hold_segment(model, end * (last - 1), spec->ends[end].direction, spec->ends[end].tolerance,
+                     ROUTE_RULE_END + end);
     }
     for (int i = 0; i < spec->target_count; i++) {
-        hold_leg(model, route->target_segments[i], spec->targets[i].direction, spec->targets[i].tolerance,
-                 ROUTE_RULE_TARGET + i);
+        hold_segment(model, route->target_segments[i], spec->targets[i].direction, spec->targets[i].tolerance,
+                     ROUTE_RULE_TARGET + i);
     }
     route_model_place(model);
     for (int i = 0; i < spec->target_count; i++) {
         model->x[model->first_station + i] =
             vec_dot(vec_sub(route->points[i], model->route.nodes[route->target_segments[i]]),
-                    model->legs[route->target_segments[i]].direction);
+                    model->segments[route->target_segments[i]].direction);
     }
     for (int i = 0; i < spec->section_count; i++) {
         set_point(&model->x[model->first_normal + 3 * i],
@@ -85,10 +99,11 @@ void route_model_free(route_model *model)
 {
     free(model->watched.items);
     free(model->rows.items);
-    free(model->slopes.items);
+    free(model->jacobian.items);
 }
 
-// Past the greatest bend the setback goes on in a straight line, so that a bad guess meets no pole.
+// The setback is radius * tan(turn / 2), which has a pole at half a turn. Past the greatest bend it is
+// continued along its tangent, so that a bad guess still has a finite cost and gradient.
 static route_bend bend_between(vec3d in, vec3d out, double radius, double greatest)
 {
     double cosine = clamped(vec_dot(in, out), -1, 1);
@@ -107,68 +122,74 @@ void route_model_place(route_model *model)
 {
     tube_route *route = &model->route;
     int last = route->count - 1;
-    double greatest =
-        route_rule_holds(model->spec, ROUTE_RULE_MOST_BEND) ? model->spec->most_bend.hard + 0.02 : 0.99 * PI;
+    double greatest = SHARPEST_BEND;
+    if (route_rule_holds(model->spec, ROUTE_RULE_MOST_BEND)) {
+        greatest = model->spec->most_bend.hard + EXACT_BEYOND_LIMIT;
+    }
     for (int node = 1; node < last; node++) {
         route->nodes[node] = vec(model->x[3 * node - 3], model->x[3 * node - 2], model->x[3 * node - 1]);
     }
     model->bends[0] = model->bends[last] = (route_bend){0};
     for (int i = 0; i < last; i++) {
-        route_leg *leg = &model->legs[i];
+        route_segment *segment = &model->segments[i];
         vec3d run = vec_sub(route->nodes[i + 1], route->nodes[i]);
-        leg->span = leg->held ? vec_dot(run, leg->direction) : greater(vec_length(run), 1e-9);
-        leg->direction = leg->held ? leg->direction : vec_scale(run, 1 / leg->span);
+        if (segment->held) {
+            segment->span = vec_dot(run, segment->direction);
+        } else {
+            segment->span = greater(vec_length(run), SHORTEST_SPAN);
+            segment->direction = vec_scale(run, 1 / segment->span);
+        }
         if (i > 0) {
             model->bends[i] =
-                bend_between(model->legs[i - 1].direction, leg->direction, model->radius, greatest);
+                bend_between(model->segments[i - 1].direction, segment->direction, model->radius, greatest);
         }
     }
     for (int i = 0; i < model->spec->target_count; i++) {
         route->points[i] = vec_add_scaled(route->nodes[route->target_segments[i]],
-                                          model->legs[route->target_segments[i]].direction,
+                                          model->segments[route->target_segments[i]].direction,
                                           model->x[model->first_station + i]);
     }
 }
 
-void measure(route_model *model, double value)
+void route_begin_measure(route_model *model, double value)
 {
     model->value = value;
-    if (model->with_slopes) {
-        memset(model->slope, 0, (size_t)model->size * sizeof(double));
+    if (model->with_gradients) {
+        memset(model->gradient, 0, (size_t)model->size * sizeof(double));
     }
 }
 
 void route_chain_node(route_model *model, int node, vec3d gradient)
 {
-    if (model->with_slopes && node > 0 && node < model->route.count - 1) {
-        model->slope[3 * node - 3] += gradient.x;
-        model->slope[3 * node - 2] += gradient.y;
-        model->slope[3 * node - 1] += gradient.z;
+    if (model->with_gradients && node > 0 && node < model->route.count - 1) {
+        model->gradient[3 * node - 3] += gradient.x;
+        model->gradient[3 * node - 2] += gradient.y;
+        model->gradient[3 * node - 1] += gradient.z;
     }
 }
 
-static void by_run(route_model *model, int leg, vec3d gradient)
+static void chain_run(route_model *model, int segment, vec3d gradient)
 {
-    route_chain_node(model, leg + 1, gradient);
-    route_chain_node(model, leg, vec_negate(gradient));
+    route_chain_node(model, segment + 1, gradient);
+    route_chain_node(model, segment, vec_negate(gradient));
 }
 
-void route_chain_direction(route_model *model, int leg, vec3d gradient)
+void route_chain_direction(route_model *model, int segment, vec3d gradient)
 {
-    const route_leg *own = &model->legs[leg];
-    if (model->with_slopes && !own->held) {
-        by_run(model, leg, vec_scale(vec_across(gradient, own->direction), 1 / own->span));
+    const route_segment *chord = &model->segments[segment];
+    if (model->with_gradients && !chord->held) {
+        chain_run(model, segment, vec_scale(vec_across(gradient, chord->direction), 1 / chord->span));
     }
 }
 
-void route_chain_span(route_model *model, int leg, double rate)
+void route_chain_span(route_model *model, int segment, double rate)
 {
-    by_run(model, leg, vec_scale(model->legs[leg].direction, rate));
+    chain_run(model, segment, vec_scale(model->segments[segment].direction, rate));
 }
 
 void route_chain_turn(route_model *model, int node, double rate)
 {
-    if (model->with_slopes && node > 0 && node < model->route.count - 1) {
+    if (model->with_gradients && node > 0 && node < model->route.count - 1) {
         route_chain_direction(model, node - 1, vec_scale(model->bends[node].turn_by_in, rate));
         route_chain_direction(model, node, vec_scale(model->bends[node].turn_by_out, rate));
     }
@@ -179,22 +200,24 @@ void route_chain_setback(route_model *model, int node, double rate)
     route_chain_turn(model, node, rate * model->bends[node].setback_rate);
 }
 
-// Returns its slopes, if they are wanted: those of the measure, times a rate.
+// Adds a row whose gradient is `rate` times that of the measure. Returns that gradient, or NULL if none is
+// wanted.
 static double *add_row(route_model *model, route_row row, double rate)
 {
     int first = model->size * PUSH(model->rows, row);
-    if (!model->with_slopes) {
+    if (!model->with_gradients) {
         return NULL;
     }
-    RESIZE(model->slopes, first + model->size + 1);
-    double *slopes = model->slopes.items + first;
+    RESIZE(model->jacobian, first + model->size + 1);
+    double *gradient = model->jacobian.items + first;
     for (int i = 0; i < model->size; i++) {
-        slopes[i] = rate * model->slope[i];
+        gradient[i] = rate * model->gradient[i];
     }
-    return slopes;
+    return gradient;
 }
 
-// A minimax group is one more variable, which is paid for and must be above the cost of each member.
+// A minimax group uses the epigraph form: one more variable is added to the cost, and must be at least the
+// cost of each member.
 static void add_soft_cost(route_model *model, route_limit limit)
 {
     double range = limit.hard - limit.preferred;
@@ -203,17 +226,17 @@ static void add_soft_cost(route_model *model, route_limit limit)
     double rate = 2 * limit.weight * share / range;
     if (limit.group == 0) {
         model->cost += cost;
-        for (int i = 0; model->with_slopes && i < model->size; i++) {
-            model->cost_slope[i] += rate * model->slope[i];
+        for (int i = 0; model->with_gradients && i < model->size; i++) {
+            model->cost_gradient[i] += rate * model->gradient[i];
         }
         return;
     }
     int ceiling = model->first_group + limit.group - 1;
-    double *slopes =
-        add_row(model, (route_row){model->x[ceiling] - cost, ROW_AT_LEAST_ZERO, ROUTE_RULE_NONE}, -rate);
+    double *gradient = add_row(
+        model, (route_row){model->x[ceiling] - cost, ROUTE_ROW_AT_LEAST_ZERO, ROUTE_RULE_NONE}, -rate);
     model->worst_in_group[limit.group - 1] = greater(model->worst_in_group[limit.group - 1], cost);
-    if (slopes) {
-        slopes[ceiling] += 1;
+    if (gradient) {
+        gradient[ceiling] += 1;
     }
 }
 
@@ -221,8 +244,8 @@ static void add_soft_cost(route_model *model, route_limit limit)
 void route_keep_above(route_model *model, route_limit least, double unit, int rule)
 {
     if (rule == ROUTE_RULE_NONE || route_rule_holds(model->spec, rule)) {
-        add_row(model, (route_row){(model->value - least.hard) * unit, ROW_AT_LEAST_ZERO, rule}, unit);
-        if (least.weight > 0 && !model->easy) {
+        add_row(model, (route_row){(model->value - least.hard) * unit, ROUTE_ROW_AT_LEAST_ZERO, rule}, unit);
+        if (least.weight > 0 && !model->relaxed) {
             add_soft_cost(model, least);
         }
     }
@@ -233,7 +256,7 @@ void route_keep_below(route_model *model, route_limit most, double unit, int rul
     route_keep_above(model, most, -unit, rule);
 }
 
-void route_keep_zero(route_model *model, row_kind kind, double unit, int rule)
+void route_keep_zero(route_model *model, route_row_kind kind, double unit, int rule)
 {
     if (rule == ROUTE_RULE_NONE || route_rule_holds(model->spec, rule)) {
         add_row(model, (route_row){model->value * unit, kind, rule}, unit);

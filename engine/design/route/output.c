@@ -7,24 +7,26 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static vec3d leg_of(const tube_route *route, int leg)
+static vec3d segment_of(const tube_route *route, int segment)
 {
-    return vec_sub(route->nodes[leg + 1], route->nodes[leg]);
+    return vec_sub(route->nodes[segment + 1], route->nodes[segment]);
 }
 
 static double turn_at(const tube_route *route, int node)
 {
-    return node > 0 && node < route->count - 1 ? vec_angle(leg_of(route, node - 1), leg_of(route, node)) : 0;
+    return node > 0 && node < route->count - 1
+               ? vec_angle(segment_of(route, node - 1), segment_of(route, node))
+               : 0;
 }
 
-route_bender_step route_step(const tube_route *route, double bend_radius, int leg)
+route_bender_step route_step(const tube_route *route, double bend_radius, int segment)
 {
-    vec3d run = leg_of(route, leg);
-    route_bender_step step = {.angle = turn_at(route, leg + 1)};
-    step.feed = vec_length(run) - bend_radius * (tan(turn_at(route, leg) / 2) + tan(step.angle / 2));
-    if (leg > 0 && leg < route->count - 2) {
-        vec3d last_plane = vec_cross(leg_of(route, leg - 1), run);
-        vec3d plane = vec_cross(run, leg_of(route, leg + 1));
+    vec3d run = segment_of(route, segment);
+    route_bender_step step = {.angle = turn_at(route, segment + 1)};
+    step.feed = vec_length(run) - bend_radius * (tan(turn_at(route, segment) / 2) + tan(step.angle / 2));
+    if (segment > 0 && segment < route->count - 2) {
+        vec3d last_plane = vec_cross(segment_of(route, segment - 1), run);
+        vec3d plane = vec_cross(run, segment_of(route, segment + 1));
         step.rotation =
             atan2(vec_dot(vec_cross(last_plane, plane), vec_unit(run)), vec_dot(last_plane, plane));
     }

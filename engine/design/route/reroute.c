@@ -1,3 +1,5 @@
+// Builds the spec for a tube that must leave room for a removal, from the tube's solid and the part's sweep.
+
 #include "design/route/reroute.h"
 
 #include "design/pipe/tube.h"
@@ -20,11 +22,14 @@ void route_avoid_scene(route_spec *spec, const fitter_scene *scene, const scene_
 static void allow_what_was_made(route_spec *spec, tube_route *old)
 {
     int last = old->count - 1;
-    for (int leg = 0; leg < last; leg++) {
-        route_bender_step step = route_step(old, spec->bend_radius, leg);
-        route_limit *straight = leg == 0          ? &spec->ends[0].standoff
-                                : leg == last - 1 ? &spec->ends[1].standoff
-                                                  : &spec->straight;
+    for (int segment = 0; segment < last; segment++) {
+        route_bender_step step = route_step(old, spec->bend_radius, segment);
+        route_limit *straight = &spec->straight;
+        if (segment == 0) {
+            straight = &spec->ends[0].standoff;
+        } else if (segment == last - 1) {
+            straight = &spec->ends[1].standoff;
+        }
         *straight = route_hard_limit(clamped(step.feed, 0, straight->hard));
         spec->most_bend = route_hard_limit(clamped(step.angle, spec->most_bend.hard, radians_from(175)));
         old->length += step.feed + step.angle * spec->bend_radius;
@@ -59,21 +64,21 @@ static bool recover_spec(const fitter_scene *scene, int tube, route_spec *out_sp
            FAIL(out_error, "%s has more than %d bends", part_label(&scene->assembly, tube), ROUTE_MOST_BENDS);
 }
 
-static bool add_planned_tracks(const fitter_scene *scene, route_removal_request asked,
+static bool add_planned_tracks(const fitter_scene *scene, route_removal_request request,
                                const progress *watcher, track_list *tracks, error *out_error)
 {
     fitter_scene *without = scene_fork(scene, &scene->start, &scene->settings);
     planning_scene shop;
-    without->start.present[asked.tube] = false;
+    without->start.present[request.tube] = false;
     if (!planning_scene_open(without, true, watcher, &shop, out_error)) {
         return false;
     }
     removal_planner plans = planner_create(&shop, PLANNER_DEFAULT_EFFORT, 1);
     removal_plan plan = {0};
-    bool ok = planner_plan_one(&plans, asked.node, watcher, &plan, out_error) &&
+    bool ok = planner_plan_one(&plans, request.node, watcher, &plan, out_error) &&
               (plan.removable || FAIL(out_error, "%s has no way out, even without %s",
-                                      scene->assembly.nodes.items[asked.node].short_id,
-                                      part_label(&scene->assembly, asked.tube)));
+                                      scene->assembly.nodes.items[request.node].short_id,
+                                      part_label(&scene->assembly, request.tube)));
     if (ok) {
         tracks_add_removal(tracks, &shop, LAST(plan.steps));
     }
@@ -89,41 +94,41 @@ static bool add_planned_tracks(const fitter_scene *scene, route_removal_request 
     return ok;
 }
 
-static void add_moved_tracks(const fitter_scene *scene, route_removal_request asked, track_list *tracks)
+static void add_moved_tracks(const fitter_scene *scene, route_removal_request request, track_list *tracks)
 {
-    const assembly_node *moved = &scene->assembly.nodes.items[asked.node];
+    const assembly_node *moved = &scene->assembly.nodes.items[request.node];
     for (int part = moved->first_part; node_has_part(moved, part); part++) {
         if (scene->start.present[part]) {
             PUSH(*tracks, (part_track){.shape = part_shape(&scene->assembly, part)});
             PUSH(LAST(*tracks).poses, scene->start.poses[part]);
-            PUSH(LAST(*tracks).poses, pose_mul(pose_at(asked.move), scene->start.poses[part]));
+            PUSH(LAST(*tracks).poses, pose_mul(pose_at(request.move), scene->start.poses[part]));
         }
     }
 }
 
-bool route_spec_for_removal(const fitter_scene *scene, route_removal_request asked, const progress *watcher,
+bool route_spec_for_removal(const fitter_scene *scene, route_removal_request request, const progress *watcher,
                             route_spec *out_spec, tube_route *out_old, error *out_error)
 {
-    const assembly_node *moved = &scene->assembly.nodes.items[asked.node];
-    const char *tube = part_label(&scene->assembly, asked.tube);
+    const assembly_node *moved = &scene->assembly.nodes.items[request.node];
+    const char *tube = part_label(&scene->assembly, request.tube);
     track_list tracks = {0};
     *out_spec = (route_spec){0};
-    bool ok = (!node_has_part(moved, asked.tube) ||
+    bool ok = (!node_has_part(moved, request.tube) ||
                FAIL(out_error, "%s comes out with %s, so it is not in its way", tube, moved->short_id)) &&
-              (scene->start.present[asked.tube] || FAIL(out_error, "%s is not in the model now", tube)) &&
-              recover_spec(scene, asked.tube, out_spec, out_old, out_error);
-    if (ok && vec_length(asked.move) > 0) {
-        add_moved_tracks(scene, asked, &tracks);
+              (scene->start.present[request.tube] || FAIL(out_error, "%s is not in the model now", tube)) &&
+              recover_spec(scene, request.tube, out_spec, out_old, out_error);
+    if (ok && vec_length(request.move) > 0) {
+        add_moved_tracks(scene, request, &tracks);
     } else {
-        ok = ok && add_planned_tracks(scene, asked, watcher, &tracks, out_error);
+        ok = ok && add_planned_tracks(scene, request, watcher, &tracks, out_error);
     }
     ok = ok && (tracks.count > 0 || FAIL(out_error, "%s is not in the model now", moved->short_id));
     if (ok) {
         double margin = 0;
         char *name = text_format("the way out of %s", moved->short_id);
         route_avoid_mesh(out_spec, name, tracks_envelope(&tracks, &margin), true,
-                         route_hard_limit(asked.clearance));
-        route_avoid_scene(out_spec, scene, &scene->start, asked.tube, asked.clearance);
+                         route_hard_limit(request.clearance));
+        route_avoid_scene(out_spec, scene, &scene->start, request.tube, request.clearance);
         route_spare_ends(out_spec);
         free(name);
     }

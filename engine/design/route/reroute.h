@@ -16,7 +16,7 @@ void route_avoid_scene(route_spec *spec, const fitter_scene *scene, const scene_
 
 // The spec keeps the tube's size and ends, as the scene starts, and stays out of the other parts and of the
 // sweep. `out_old` is the route that it has. On failure nothing is left to free.
-bool route_spec_for_removal(const fitter_scene *scene, route_removal_request asked, const progress *watcher,
+bool route_spec_for_removal(const fitter_scene *scene, route_removal_request request, const progress *watcher,
                             route_spec *out_spec, tube_route *out_old, error *out_error);
 
 // A name for a new tube that no part has, after the one that it replaces unless that is -1. The caller frees

@@ -1,5 +1,11 @@
-// Routes for bent metal tubes, after Drumheller (2002). A route is a list of nodes: the ends, and between
-// them the points at which its straights would meet. Angles are in radians.
+// Finds the cheapest route that a tube bender can make between two ports, after Drumheller (2002).
+//
+// A route is a polyline. Its nodes are the two ends, and the points at which its straights would meet if the
+// bends were sharp. A segment joins one node to the next. Angles are in radians.
+//
+// Fill in a route_spec or read one, call route_find, and give the answer to route_write. reroute.h builds
+// specs from a scene. The other headers here are private to the search.
+
 #pragma once
 
 #include "base/progress.h"
@@ -20,7 +26,8 @@ enum {
     ROUTE_AT_END = -1
 };
 
-// A value may not pass `hard`. Past `preferred` it costs more and more, up to `weight` millimetres of tube.
+// A value may never pass `hard`. Past `preferred` its cost grows as a square, and at `hard` it equals that of
+// `weight` millimetres of tube.
 typedef struct route_limit {
     double hard, preferred, weight;
     int group; // from 1: only the greatest cost in a group counts
@@ -43,7 +50,8 @@ typedef enum route_target_kind {
 
 extern const char *const route_target_kind_names[ROUTE_TARGET_KIND_COUNT];
 
-// One point of one straight lies in a box, which may be flat or endless. Some kinds ask for more.
+// A place that the tube must pass, such as a clamp. One point of one straight must lie in a box, which may be
+// flat or unbounded. Hoops, sleeves and slabs add conditions of their own.
 typedef struct route_target {
     route_target_kind kind;
     char name[48];
@@ -64,13 +72,13 @@ typedef struct route_stretch {
     int from, to;
 } route_stretch;
 
-typedef struct facet_tree facet_tree;
+typedef struct route_facet_tree route_facet_tree;
 
 // What the tube stays out of: a mesh, a line with a thickness, or else the box.
 typedef struct route_zone {
     char *name;
     box3d box;
-    facet_tree *tree;
+    route_facet_tree *tree;
     point_list line;
     double thickness; // how far it reaches beyond its mesh or line
     route_limit clearance;
@@ -106,8 +114,8 @@ typedef struct route_relation {
     bool even;
 } route_relation;
 
-// Each demand has a number, by which it is named, blamed and waived. The last five kinds are followed by
-// their others.
+// Each requirement of a spec is a rule, with a number by which it is named, blamed and waived. From
+// ROUTE_RULE_END on, each value starts a range: the rule for target 2 is ROUTE_RULE_TARGET + 2.
 enum {
     ROUTE_RULE_NONE = -1,
     ROUTE_RULE_STRAIGHT,
@@ -166,7 +174,7 @@ static inline route_limit route_hard_limit(double value)
     return (route_limit){.hard = value, .preferred = value};
 }
 
-// On each side of a target's point, unless the spec says otherwise.
+// The straight that is needed on each side of a target's point, unless the spec says otherwise.
 static inline route_limit route_usual_straight(const route_target *target, double diameter)
 {
     return route_hard_limit(greater(target->length / 2, diameter));
@@ -182,19 +190,19 @@ static inline int route_bends(const tube_route *route)
     return route->count - 2;
 }
 
-static inline bool route_stretch_has(route_stretch stretch, const tube_route *route, int leg)
+static inline bool route_stretch_has(route_stretch stretch, const tube_route *route, int segment)
 {
     int from = stretch.from == ROUTE_AT_END ? 0 : route->target_segments[stretch.from];
     int to = stretch.to == ROUTE_AT_END ? route->count - 2 : route->target_segments[stretch.to];
-    return (leg - from) * (leg - to) <= 0;
+    return (segment - from) * (segment - to) <= 0;
 }
 
 // ---- spec.c ----
 
-// With the usual limits for its size, and no ends yet.
+// Returns a spec with the default limits for a tube of this size. The caller sets its ends.
 route_spec route_spec_for(double diameter, double bend_radius);
 
-// One with no size yet, and the usual tolerance for its kind.
+// Returns a target with the default tolerance for its kind. The caller sets its size.
 route_target route_target_at(route_target_kind kind, vec3d centre, vec3d direction);
 void route_spec_free(route_spec *spec);
 
@@ -211,11 +219,12 @@ bool route_spec_read(const char *path, const progress *watcher, route_spec *out_
 
 // ---- zones.c ----
 
-// Each of these returns the zone, which lasts until the next is added.
+// Each of these returns the new zone, which is valid until the next is added. The spec takes over an `owned_`
+// list.
 route_zone *route_avoid_box(route_spec *spec, const char *name, box3d box, route_limit clearance);
-route_zone *route_avoid_line(route_spec *spec, const char *name, point_list taken, double radius,
+route_zone *route_avoid_line(route_spec *spec, const char *name, point_list owned_line, double radius,
                              route_limit clearance);
-route_zone *route_avoid_mesh(route_spec *spec, const char *name, triangle_list taken, bool closed,
+route_zone *route_avoid_mesh(route_spec *spec, const char *name, triangle_list owned_facets, bool closed,
                              route_limit clearance);
 route_zone *route_avoid_part(route_spec *spec, const cad_assembly *assembly, int part, pose3d pose,
                              route_limit clearance);
@@ -224,19 +233,20 @@ route_zone *route_avoid_part(route_spec *spec, const cad_assembly *assembly, int
 // changed.
 void route_spare_ends(route_spec *spec);
 
-// Negative inside. The gradient points away.
+// The signed distance from a zone, which is negative inside it. The gradient points away from the zone.
 double route_zone_distance(const route_zone *zone, vec3d point, vec3d *out_gradient);
 void route_zone_free(route_zone *zone);
 
 // ---- search.c ----
 
-// Its cost, raised for each bend by the coarseness. The best route has the least.
+// A route's cost, raised by the coarseness for each bend. The best route has the lowest score.
 double route_score(const route_spec *spec, const tube_route *route);
 
 // Returns false if it was cancelled. The answer is to be freed either way.
 bool route_find(const route_spec *spec, const progress *watcher, route_answer *out_answer);
 
-// After a small change to the spec, moves the nodes that a route has. If that will not do, leaves it alone.
+// Adapts a route to a small change in the spec by moving the nodes that it has. If that fails, it returns
+// false and leaves the route as it was.
 bool route_follow(const route_spec *spec, tube_route *route);
 void route_answer_free(route_answer *answer);
 
@@ -256,7 +266,7 @@ typedef struct route_bender_step {
     double feed, rotation, angle;
 } route_bender_step;
 
-route_bender_step route_step(const tube_route *route, double bend_radius, int leg);
+route_bender_step route_step(const tube_route *route, double bend_radius, int segment);
 
 enum {
     ROUTE_TABLE_COLUMNS = 7

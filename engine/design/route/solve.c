@@ -1,5 +1,7 @@
-// Solves one continuous problem. Damped least squares finds a feasible route, or shows in a few steps that it
-// cannot; SLSQP then lowers the cost, in the space that the linear equalities leave.
+// Solves the nonlinear program for one route. Levenberg-Marquardt on the violated rows first finds a feasible
+// route, or shows in a few steps that there is none nearby. Most trials end there, which is cheap. NLopt's
+// SLSQP then lowers the cost, within the null space of the linear equalities.
+
 #include "design/route/model.h"
 
 #include <nlopt.h>
@@ -12,19 +14,36 @@
 
 enum {
     MOST_RESTORING_STEPS = 60,
+    MOST_SLOW_STEPS = 6, // in a row
     MOST_ROUNDS = 6
 };
 
-static double row_breach(route_row row)
+// Levenberg-Marquardt's damping falls after a step that helps, and rises after one that does not.
+#define FIRST_DAMPING 0.03
+#define LEAST_DAMPING 1e-9
+#define LEAST_DAMPING_AFTER_FAILURE 1e-3
+#define DAMPING_FALL 4
+#define DAMPING_RISE 8
+
+// A step is slow if it leaves more than this share of the violation.
+#define SLOW_SHARE 0.97
+
+// A vector is in the span of a basis if less than this length of it lies outside.
+#define LEAST_INDEPENDENT_LENGTH 1e-4
+
+// A violation under this share of the scale is small enough to be repaired afterward.
+#define REPAIRABLE_SHARE 0.01
+
+static double row_violation(route_row row)
 {
-    return row.kind == ROW_AT_LEAST_ZERO ? lesser(row.value, 0) : row.value;
+    return row.kind == ROUTE_ROW_AT_LEAST_ZERO ? lesser(row.value, 0) : row.value;
 }
 
-static double total_breach(const route_model *model)
+static double total_violation(const route_model *model)
 {
     double sum = 0;
     for (int i = 0; i < model->rows.count; i++) {
-        sum += row_breach(model->rows.items[i]) * row_breach(model->rows.items[i]);
+        sum += row_violation(model->rows.items[i]) * row_violation(model->rows.items[i]);
     }
     return sqrt(sum);
 }
@@ -51,30 +70,35 @@ static double *row_of(double *matrix, int row, int size)
 }
 
 // The lower triangle of the normal equations of the broken rows, with the right side as one more row.
-static void gather_breaches(route_model *model, double *normal)
+static void build_normal_equations(route_model *model, double *normal)
 {
     int size = model->size;
     memset(normal, 0, (size_t)size * (size_t)(size + 1) * sizeof(double));
     for (int row = 0; row < model->rows.count; row++) {
-        route_row own = model->rows.items[row];
-        if (own.kind != ROW_AT_LEAST_ZERO || own.value < 0) {
-            const double *slopes = row_of(model->slopes.items, row, size);
+        route_row constraint = model->rows.items[row];
+        if (constraint.kind != ROUTE_ROW_AT_LEAST_ZERO || constraint.value < 0) {
+            const double *gradient = row_of(model->jacobian.items, row, size);
             for (int i = 0; i < size; i++) {
-                add_multiple(row_of(normal, i, size), slopes, slopes[i], i + 1);
+                add_multiple(row_of(normal, i, size), gradient, gradient[i], i + 1);
             }
-            add_multiple(row_of(normal, size, size), slopes, -own.value, size);
+            add_multiple(row_of(normal, size, size), gradient, -constraint.value, size);
         }
     }
 }
 
-// By Cholesky's method. Returns the step, which is in the scratch space.
+// Solves the damped normal equations by Cholesky factorisation, and returns the step, which lies in
+// `scratch`. The damping is added to each pivot, so a singular matrix needs no special case.
 static const double *damped_step(double *normal, double *scratch, int size, double damping)
 {
     for (int i = 0; i <= size; i++) {
-        double *own = row_of(scratch, i, size);
+        double *factor_row = row_of(scratch, i, size);
         for (int j = 0; j <= i && j < size; j++) {
-            double rest = row_of(normal, i, size)[j] - dot(own, row_of(scratch, j, size), j);
-            own[j] = i == j ? sqrt(greater(rest, 0) + damping) : rest / row_of(scratch, j, size)[j];
+            double rest = row_of(normal, i, size)[j] - dot(factor_row, row_of(scratch, j, size), j);
+            if (i == j) {
+                factor_row[j] = sqrt(greater(rest, 0) + damping);
+            } else {
+                factor_row[j] = rest / row_of(scratch, j, size)[j];
+            }
         }
     }
     double *step = row_of(scratch, size, size);
@@ -85,54 +109,66 @@ static const double *damped_step(double *normal, double *scratch, int size, doub
     return step;
 }
 
-static double look_afresh(route_model *model, bool with_slopes)
+// Finds the near pairs again, evaluates the model, and returns its violation.
+static double reevaluate(route_model *model, bool with_gradients)
 {
     model->watched.count = 0;
     route_watch_near_pairs(model, 0);
-    route_model_evaluate(model, with_slopes);
-    return total_breach(model);
+    route_model_evaluate(model, with_gradients);
+    return total_violation(model);
 }
 
-// Returns whether every row is kept.
-static bool restore(route_model *model)
+// Levenberg-Marquardt. Returns whether it reached a point at which every row holds.
+static bool restore_feasibility(route_model *model)
 {
     int size = model->size;
     double *normal = NEW(double, 2 * size * (size + 1));
-    double kept[ROUTE_MOST_VARIABLES];
-    double breach = look_afresh(model, true);
-    double damping = 0.03;
+    double previous_x[ROUTE_MOST_VARIABLES];
+    double violation = reevaluate(model, true);
+    double damping = FIRST_DAMPING;
     bool moved = true;
-    for (int i = 0, slow = 0; i < MOST_RESTORING_STEPS && breach > EXACT && slow < 6 && size > 0; i++) {
+    int slow_steps = 0;
+    for (int i = 0; i < MOST_RESTORING_STEPS && violation > EXACT && slow_steps < MOST_SLOW_STEPS && size > 0;
+         i++) {
         if (moved) {
-            gather_breaches(model, normal);
+            build_normal_equations(model, normal);
         }
-        memcpy(kept, model->x, (size_t)size * sizeof(double));
+        memcpy(previous_x, model->x, (size_t)size * sizeof(double));
         add_multiple(model->x, damped_step(normal, row_of(normal, size + 1, size), size, damping), 1, size);
-        double after = look_afresh(model, true);
-        moved = after < breach;
-        slow = after < 0.97 * breach ? 0 : slow + 1;
-        damping = moved ? greater(damping / 4, 1e-9) : greater(damping * 8, 1e-3);
-        breach = moved ? after : breach;
-        if (!moved) {
-            memcpy(model->x, kept, (size_t)size * sizeof(double));
+        double new_violation = reevaluate(model, true);
+        moved = new_violation < violation;
+        slow_steps++;
+        if (new_violation < SLOW_SHARE * violation) {
+            slow_steps = 0;
+        }
+        if (moved) {
+            damping = greater(damping / DAMPING_FALL, LEAST_DAMPING);
+            violation = new_violation;
+        } else {
+            damping = greater(damping * DAMPING_RISE, LEAST_DAMPING_AFTER_FAILURE);
+            memcpy(model->x, previous_x, (size_t)size * sizeof(double));
         }
     }
     free(normal);
-    return (moved ? breach : look_afresh(model, false)) < NEAR_ENOUGH;
+    if (!moved) {
+        violation = reevaluate(model, false); // the rows are still those of the rejected step
+    }
+    return violation < NEAR_ENOUGH;
 }
 
 // SLSQP's own variables are lengths along orthonormal axes from the origin, in units of the model's scale.
-typedef struct descent {
+typedef struct reduced_problem {
     route_model *model;
     double origin[ROUTE_MOST_VARIABLES];
     double *axes; // by the model's variable, and then by SLSQP's
     int size;
-    int_list rows[2];                // that it is given: inequalities, and equalities
-    double at[ROUTE_MOST_VARIABLES]; // where the model was last evaluated
-    bool has_values, has_slopes;
-} descent;
+    int_list inequalities, equalities; // the rows that SLSQP is given
+    double at[ROUTE_MOST_VARIABLES];   // where the model was last evaluated
+    bool has_values, has_gradients;
+} reduced_problem;
 
-// Adds a vector to an orthonormal basis, unless it is in its span.
+// One step of modified Gram-Schmidt: adds a vector to an orthonormal basis, unless the basis spans it
+// already.
 static bool extend_basis(double *basis, int *count, const double *vector, int size)
 {
     double *added = memcpy(row_of(basis, *count, size), vector, (size_t)size * sizeof(double));
@@ -140,23 +176,26 @@ static bool extend_basis(double *basis, int *count, const double *vector, int si
         add_multiple(added, row_of(basis, i, size), -dot(added, row_of(basis, i, size), size), size);
     }
     double length = sqrt(dot(added, added, size));
-    for (int i = 0; i < size && length > 1e-4; i++) {
-        added[i] /= length;
+    bool is_independent = length > LEAST_INDEPENDENT_LENGTH;
+    if (is_independent) {
+        for (int i = 0; i < size; i++) {
+            added[i] /= length;
+        }
+        (*count)++;
     }
-    *count += length > 1e-4;
-    return length > 1e-4;
+    return is_independent;
 }
 
 // SLSQP fails on equalities that repeat each other, and on rows that nothing can change, so it gets neither.
-static void choose_rows(descent *way)
+static void choose_rows(reduced_problem *problem)
 {
-    route_model *model = way->model;
+    route_model *model = problem->model;
     int size = model->size;
     double *basis = NEW(double, (size + 1) * size);
     int linear = 0;
     for (int row = 0; row < model->rows.count; row++) {
-        if (model->rows.items[row].kind == ROW_LINEAR_ZERO) {
-            extend_basis(basis, &linear, row_of(model->slopes.items, row, size), size);
+        if (model->rows.items[row].kind == ROUTE_ROW_LINEAR_ZERO) {
+            extend_basis(basis, &linear, row_of(model->jacobian.items, row, size), size);
         }
     }
     int count = linear;
@@ -165,118 +204,126 @@ static void choose_rows(descent *way)
         unit[i] = 1;
         extend_basis(basis, &count, unit, size);
     }
-    way->size = count - linear;
-    way->axes = NEW(double, size * way->size);
-    for (int i = 0; i < size * way->size; i++) {
-        way->axes[i] = row_of(basis, linear + i % way->size, size)[i / way->size];
+    problem->size = count - linear;
+    problem->axes = NEW(double, size * problem->size);
+    for (int i = 0; i < size * problem->size; i++) {
+        problem->axes[i] = row_of(basis, linear + i % problem->size, size)[i / problem->size];
     }
     for (int row = 0; row < model->rows.count; row++) {
-        route_row own = model->rows.items[row];
-        const double *slopes = row_of(model->slopes.items, row, size);
-        if (own.kind == ROW_ZERO && extend_basis(basis, &linear, slopes, size)) {
-            PUSH(way->rows[1], row);
-        } else if (own.kind == ROW_AT_LEAST_ZERO &&
-                   (own.value > NEAR_ENOUGH || dot(slopes, slopes, size) > 0)) {
-            PUSH(way->rows[0], row);
+        route_row constraint = model->rows.items[row];
+        const double *gradient = row_of(model->jacobian.items, row, size);
+        if (constraint.kind == ROUTE_ROW_ZERO && extend_basis(basis, &linear, gradient, size)) {
+            PUSH(problem->equalities, row);
+        } else if (constraint.kind == ROUTE_ROW_AT_LEAST_ZERO &&
+                   (constraint.value > NEAR_ENOUGH || dot(gradient, gradient, size) > 0)) {
+            PUSH(problem->inequalities, row);
         }
     }
     free(basis);
 }
 
-static void go_to(descent *way, const double *at, bool with_slopes)
+static void evaluate_at(reduced_problem *problem, const double *at, bool with_gradients)
 {
-    route_model *model = way->model;
-    size_t length = (size_t)way->size * sizeof(double);
-    if (way->has_values && (way->has_slopes || !with_slopes) && memcmp(at, way->at, length) == 0) {
+    route_model *model = problem->model;
+    size_t length = (size_t)problem->size * sizeof(double);
+    if (problem->has_values && (problem->has_gradients || !with_gradients) &&
+        memcmp(at, problem->at, length) == 0) {
         return;
     }
-    memcpy(way->at, at, length);
+    memcpy(problem->at, at, length);
     for (int i = 0; i < model->size; i++) {
-        model->x[i] = way->origin[i] + model->scale * dot(row_of(way->axes, i, way->size), at, way->size);
+        model->x[i] = problem->origin[i] +
+                      model->scale * dot(row_of(problem->axes, i, problem->size), at, problem->size);
     }
-    route_model_evaluate(model, with_slopes);
-    way->has_values = true;
-    way->has_slopes = with_slopes;
+    route_model_evaluate(model, with_gradients);
+    problem->has_values = true;
+    problem->has_gradients = with_gradients;
 }
 
-static void project_slopes(descent *way, const double *slopes, double factor, double *out_slopes)
+static void project_gradient(reduced_problem *problem, const double *gradient, double factor,
+                             double *out_gradient)
 {
-    memset(out_slopes, 0, (size_t)way->size * sizeof(double));
-    for (int i = 0; i < way->model->size; i++) {
-        add_multiple(out_slopes, row_of(way->axes, i, way->size), factor * slopes[i], way->size);
+    memset(out_gradient, 0, (size_t)problem->size * sizeof(double));
+    for (int i = 0; i < problem->model->size; i++) {
+        add_multiple(out_gradient, row_of(problem->axes, i, problem->size), factor * gradient[i],
+                     problem->size);
     }
 }
 
-static double give_cost(unsigned size __attribute__((unused)), const double *at, double *out_slopes,
-                        void *context)
+static double cost_callback(unsigned size __attribute__((unused)), const double *at, double *out_gradient,
+                            void *context)
 {
-    descent *way = context;
-    go_to(way, at, out_slopes);
-    if (out_slopes) {
-        project_slopes(way, way->model->cost_slope, 1, out_slopes);
+    reduced_problem *problem = context;
+    evaluate_at(problem, at, out_gradient);
+    if (out_gradient) {
+        project_gradient(problem, problem->model->cost_gradient, 1, out_gradient);
     }
-    return way->model->cost / way->model->scale;
+    return problem->model->cost / problem->model->scale;
 }
 
 typedef struct row_source {
-    descent *way;
+    reduced_problem *problem;
     const int_list *rows;
 } row_source;
 
-static void give_rows(unsigned count, double *out_values, unsigned size, const double *at, double *out_slopes,
-                      void *context)
+static void rows_callback(unsigned count, double *out_values, unsigned size, const double *at,
+                          double *out_gradient, void *context)
 {
     const row_source *source = context;
-    route_model *model = source->way->model;
-    go_to(source->way, at, out_slopes);
+    route_model *model = source->problem->model;
+    evaluate_at(source->problem, at, out_gradient);
     for (int i = 0; i < (int)count; i++) {
         int row = source->rows->items[i];
         out_values[i] = -model->rows.items[row].value / model->scale;
-        if (out_slopes) {
-            project_slopes(source->way, row_of(model->slopes.items, row, model->size), -1,
-                           row_of(out_slopes, i, (int)size));
+        if (out_gradient) {
+            project_gradient(source->problem, row_of(model->jacobian.items, row, model->size), -1,
+                             row_of(out_gradient, i, (int)size));
         }
     }
 }
 
 // Leaves the variables where it stopped, which may be just outside a limit.
-static void descend(route_model *model, solve_depth depth)
+static void descend(route_model *model, route_solve_depth depth)
 {
-    static const double precisions[] = {[SOLVE_ROUGHLY] = 1e-3, [SOLVE_WELL] = 1e-5, [SOLVE_FINELY] = 1e-8};
-    static const int evaluations[] = {[SOLVE_ROUGHLY] = 25, [SOLVE_WELL] = 60, [SOLVE_FINELY] = 150};
-    descent way = {.model = model};
-    memcpy(way.origin, model->x, sizeof way.origin);
+    static const double precisions[] = {
+        [ROUTE_SOLVE_ROUGHLY] = 1e-3, [ROUTE_SOLVE_WELL] = 1e-5, [ROUTE_SOLVE_FINELY] = 1e-8};
+    static const int evaluations[] = {
+        [ROUTE_SOLVE_ROUGHLY] = 25, [ROUTE_SOLVE_WELL] = 60, [ROUTE_SOLVE_FINELY] = 150};
+    reduced_problem problem = {.model = model};
+    memcpy(problem.origin, model->x, sizeof problem.origin);
     route_model_evaluate(model, true);
-    choose_rows(&way);
-    if (way.size > way.rows[1].count) {
-        row_source sources[2] = {{&way, &way.rows[0]}, {&way, &way.rows[1]}};
+    choose_rows(&problem);
+    if (problem.size > problem.equalities.count) {
+        row_source sources[2] = {{&problem, &problem.inequalities}, {&problem, &problem.equalities}};
         double at[ROUTE_MOST_VARIABLES] = {0};
         double *tolerances = NEW(double, model->rows.count);
         double cost = 0;
         for (int i = 0; i < model->rows.count; i++) {
             tolerances[i] = greater(10 * precisions[depth], 2 * NEAR_ENOUGH / model->scale);
         }
-        nlopt_opt solver = nlopt_create(NLOPT_LD_SLSQP, (unsigned)way.size);
-        nlopt_set_min_objective(solver, give_cost, &way);
-        nlopt_add_inequality_mconstraint(solver, (unsigned)way.rows[0].count, give_rows, &sources[0],
-                                         tolerances);
-        nlopt_add_equality_mconstraint(solver, (unsigned)way.rows[1].count, give_rows, &sources[1],
+        nlopt_opt solver = nlopt_create(NLOPT_LD_SLSQP, (unsigned)problem.size);
+        nlopt_set_min_objective(solver, cost_callback, &problem);
+        nlopt_add_inequality_mconstraint(solver, (unsigned)problem.inequalities.count, rows_callback,
+                                         &sources[0], tolerances);
+        nlopt_add_equality_mconstraint(solver, (unsigned)problem.equalities.count, rows_callback, &sources[1],
                                        tolerances);
         nlopt_set_ftol_rel(solver, precisions[depth]);
         nlopt_set_maxeval(solver, evaluations[depth]);
 
-        // However it ends, it gives the best feasible point that it saw. Its last is often better, and all
-        // but feasible.
+        // NLopt returns the best feasible point that it saw, whatever its status. The last point that it
+        // tried is
+        // often cheaper and nearly feasible, and is then kept instead.
         nlopt_optimize(solver, at, &cost);
-        if (!(model->cost < cost * model->scale && total_breach(model) < 0.01 * model->scale)) {
-            go_to(&way, at, false);
+        if (!(model->cost < cost * model->scale &&
+              total_violation(model) < REPAIRABLE_SHARE * model->scale)) {
+            evaluate_at(&problem, at, false);
         }
         nlopt_destroy(solver);
         free(tolerances);
     }
-    free(way.axes);
-    free(way.rows[0].items);
-    free(way.rows[1].items);
+    free(problem.axes);
+    free(problem.inequalities.items);
+    free(problem.equalities.items);
 }
 
 // The cost with each minimax group at its worst member.
@@ -289,22 +336,23 @@ static double true_cost(const route_model *model)
     return cost;
 }
 
-bool route_model_solve(route_model *model, solve_depth depth)
+bool route_model_solve(route_model *model, route_solve_depth depth)
 {
-    if (!restore(model)) {
+    if (!restore_feasibility(model)) {
         return false;
     }
     model->route.cost = true_cost(model);
-    if (depth == SOLVE_FEASIBLE) {
+    if (depth == ROUTE_SOLVE_FEASIBLE) {
         return true;
     }
-    tube_route feasible = model->route;
+    tube_route feasible_route = model->route;
     double start[ROUTE_MOST_VARIABLES];
     double margin = model->spec->bend_radius / 2;
     memcpy(start, model->x, sizeof start);
     route_watch_near_pairs(model, margin);
 
-    // A descent that runs into something that was not watched is made again, watching that too.
+    // Only near pairs have rows. If a descent runs into a pair that had none, it is repeated with that pair
+    // added.
     for (int round = 0; round < MOST_ROUNDS; round++) {
         memcpy(model->x, start, sizeof start);
         descend(model, depth);
@@ -312,10 +360,10 @@ bool route_model_solve(route_model *model, solve_depth depth)
             break;
         }
     }
-    if (restore(model) && true_cost(model) < feasible.cost) {
+    if (restore_feasibility(model) && true_cost(model) < feasible_route.cost) {
         model->route.cost = true_cost(model);
     } else {
-        model->route = feasible;
+        model->route = feasible_route;
     }
     return true;
 }

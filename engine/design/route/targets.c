@@ -60,7 +60,7 @@ static bool read_outline(const json_place *list, route_target *hoop)
     return ok;
 }
 
-static bool read_hoop(spec_reading *file, const json_place *place, route_target *hoop)
+static bool read_hoop(route_reader *file, const json_place *place, route_target *hoop)
 {
     double diameter = 0;
     bool is_round = MEMBER(place, "diameter")->value;
@@ -70,7 +70,7 @@ static bool read_hoop(spec_reading *file, const json_place *place, route_target 
          JSON_FAIL(place, "needs either a diameter or a polygon")) &&
         read_frame(place, "direction", ROUTE_TARGET_HOOP, hoop) &&
         route_read_limit(file, MEMBER(place, "margin"), route_least_length_form, &hoop->margin) &&
-        json_read_number(MEMBER(place, "diameter"), file->spec->diameter, LONGEST, &diameter);
+        json_read_number(MEMBER(place, "diameter"), file->spec->diameter, ROUTE_LONGEST, &diameter);
     hoop->outer = diameter / 2;
     hoop->edge = -hoop->outer;
     return ok && (is_round || read_outline(MEMBER(place, "polygon"), hoop));
@@ -103,8 +103,8 @@ static bool read_sleeve(const route_spec *spec, const json_place *place, route_t
     *sleeve = route_target_at(ROUTE_TARGET_SLEEVE, vec_lerp(from, to, 0.5), vec_unit(vec_sub(to, from)));
     sleeve->length = vec_distance(from, to);
     return (sleeve->length > 0 || JSON_FAIL(place, "has no length")) &&
-           json_read_number(MEMBER(place, "inner"), 0, LONGEST, &sleeve->inner) &&
-           json_read_number(MEMBER(place, "outer"), sleeve->inner + spec->diameter, 2 * LONGEST,
+           json_read_number(MEMBER(place, "inner"), 0, ROUTE_LONGEST, &sleeve->inner) &&
+           json_read_number(MEMBER(place, "outer"), sleeve->inner + spec->diameter, 2 * ROUTE_LONGEST,
                             &sleeve->outer);
 }
 
@@ -114,8 +114,8 @@ static bool read_slab(const route_spec *spec, const json_place *place, route_tar
     bool ok = TARGET_TAKES(place, "point", "normal", "thickness", "length") &&
               JSON_NEEDS(place, "thickness", "length") &&
               read_frame(place, "normal", ROUTE_TARGET_SLAB, slab) &&
-              json_read_number(MEMBER(place, "thickness"), spec->diameter, LONGEST, &thickness) &&
-              json_read_number(MEMBER(place, "length"), 0, LONGEST, &slab->length);
+              json_read_number(MEMBER(place, "thickness"), spec->diameter, ROUTE_LONGEST, &thickness) &&
+              json_read_number(MEMBER(place, "length"), 0, ROUTE_LONGEST, &slab->length);
     slab->half.x = (thickness - spec->diameter) / 2;
     return ok;
 }
@@ -129,22 +129,35 @@ int route_find_target(const route_spec *spec, const char *name)
     return found;
 }
 
-bool route_read_target(spec_reading *file, const json_place *place)
+static bool read_geometry(route_reader *file, const json_place *place, route_target_kind kind,
+                          route_target *target)
+{
+    switch (kind) {
+    case ROUTE_TARGET_SLIDING:
+        return read_sliding(place, target);
+    case ROUTE_TARGET_HOOP:
+        return read_hoop(file, place, target);
+    case ROUTE_TARGET_ZONE:
+        return read_zone_target(file->spec, place, target);
+    case ROUTE_TARGET_SLEEVE:
+        return read_sleeve(file->spec, place, target);
+    case ROUTE_TARGET_SLAB:
+        return read_slab(file->spec, place, target);
+    default:
+        return TARGET_TAKES(place, "point", "direction", "tolerance") &&
+               read_frame(place, "direction", ROUTE_TARGET_HARDPOINT, target);
+    }
+}
+
+bool route_read_target(route_reader *file, const json_place *place)
 {
     route_spec *spec = file->spec;
     route_target *target = &spec->targets[spec->target_count];
     const char *name = NULL;
     int kind = 0;
-    bool ok =
-        route_read_type(place, route_target_kind_names, ROUTE_TARGET_KIND_COUNT, &kind) &&
-        (kind == ROUTE_TARGET_SLIDING  ? read_sliding(place, target)
-         : kind == ROUTE_TARGET_HOOP   ? read_hoop(file, place, target)
-         : kind == ROUTE_TARGET_ZONE   ? read_zone_target(spec, place, target)
-         : kind == ROUTE_TARGET_SLEEVE ? read_sleeve(spec, place, target)
-         : kind == ROUTE_TARGET_SLAB   ? read_slab(spec, place, target)
-                                       : TARGET_TAKES(place, "point", "direction", "tolerance") &&
-                                           read_frame(place, "direction", ROUTE_TARGET_HARDPOINT, target));
-    limit_form offset = {target->length / 2, LONGEST, 1, 1};
+    bool ok = route_read_type(place, route_target_kind_names, ROUTE_TARGET_KIND_COUNT, &kind) &&
+              read_geometry(file, place, kind, target);
+    route_limit_form offset = {target->length / 2, ROUTE_LONGEST, 1, 1};
     target->before = target->after = route_usual_straight(target, spec->diameter);
     if (!ok ||
         !route_read_limit(file, MEMBER(place, "tolerance"), route_cone_angle_form, &target->tolerance) ||

@@ -16,7 +16,7 @@ typedef struct facet_branch {
     int second;       // child, or zero in a leaf; the first child comes next
 } facet_branch;
 
-struct facet_tree {
+struct route_facet_tree {
     triangle_list facets;
     ARRAY(facet_branch) branches;
     bool closed;
@@ -43,16 +43,16 @@ static int split_facets(triangle *facets, int count)
     int axis = vec_largest_axis(box_size(spread));
     int below = 0;
     for (int i = 0; i < count; i++) {
-        triangle moved = facets[i];
-        if (vec_at(triangle_centre(&moved), axis) < vec_at(mean, axis)) {
+        triangle facet = facets[i];
+        if (vec_at(triangle_centre(&facet), axis) < vec_at(mean, axis)) {
             facets[i] = facets[below];
-            facets[below++] = moved;
+            facets[below++] = facet;
         }
     }
     return below == 0 || below == count ? count / 2 : below;
 }
 
-static int grow_branch(facet_tree *tree, int first, int count)
+static int grow_branch(route_facet_tree *tree, int first, int count)
 {
     int branch = PUSH(tree->branches,
                       (facet_branch){box_of_facets(tree->facets.items + first, count), first, count, 0});
@@ -90,7 +90,8 @@ static double squared_gap(const box3d *box, vec3d point)
     return vec_dot(gap, gap);
 }
 
-static void search_branch(const facet_tree *tree, int index, vec3d point, facet_hit *hit)
+// Branch and bound in the bounding volume hierarchy, nearer child first.
+static void search_branch(const route_facet_tree *tree, int index, vec3d point, facet_hit *hit)
 {
     const facet_branch *branches = tree->branches.items;
     if (!branches[index].second) {
@@ -111,15 +112,15 @@ static void search_branch(const facet_tree *tree, int index, vec3d point, facet_
     }
 }
 
-static double mesh_distance(facet_tree *tree, vec3d point, vec3d *out_gradient)
+static double mesh_distance(route_facet_tree *tree, vec3d point, vec3d *out_gradient)
 {
     if (tree->branches.count == 0) {
         grow_branch(tree, 0, tree->facets.count);
     }
     facet_hit hit = {.distance = INFINITY};
     search_branch(tree, 0, point, &hit);
-    double sign =
-        tree->closed && hit.side < 0 && squared_gap(&tree->branches.items[0].box, point) == 0 ? -1 : 1;
+    bool is_inside = tree->closed && hit.side < 0 && squared_gap(&tree->branches.items[0].box, point) == 0;
+    double sign = is_inside ? -1 : 1;
     *out_gradient = hit.distance > SAME_DISTANCE ? vec_scale(hit.away, sign / hit.distance) : hit.normal;
     return sign * hit.distance;
 }
@@ -129,7 +130,9 @@ static double line_distance(const point_list *line, vec3d point, vec3d *out_grad
     vec3d least = vec_sub(point, line->items[0]);
     for (int i = 1; i < line->count; i++) {
         vec3d away = vec_sub(point, nearest_on_segment(line->items[i - 1], line->items[i], point));
-        least = vec_dot(away, away) < vec_dot(least, least) ? away : least;
+        if (vec_dot(away, away) < vec_dot(least, least)) {
+            least = away;
+        }
     }
     *out_gradient = vec_unit(least);
     return vec_length(least);
@@ -157,10 +160,13 @@ static double solid_box_distance(box3d box, vec3d point, vec3d *out_gradient)
 
 double route_zone_distance(const route_zone *zone, vec3d point, vec3d *out_gradient)
 {
-    return (zone->tree             ? mesh_distance(zone->tree, point, out_gradient)
-            : zone->line.count > 0 ? line_distance(&zone->line, point, out_gradient)
-                                   : solid_box_distance(zone->box, point, out_gradient)) -
-           zone->thickness;
+    if (zone->tree) {
+        return mesh_distance(zone->tree, point, out_gradient) - zone->thickness;
+    }
+    if (zone->line.count > 0) {
+        return line_distance(&zone->line, point, out_gradient) - zone->thickness;
+    }
+    return solid_box_distance(zone->box, point, out_gradient) - zone->thickness;
 }
 
 route_zone *route_avoid_box(route_spec *spec, const char *name, box3d box, route_limit clearance)
@@ -172,25 +178,26 @@ route_zone *route_avoid_box(route_spec *spec, const char *name, box3d box, route
     return &LAST(spec->zones);
 }
 
-route_zone *route_avoid_line(route_spec *spec, const char *name, point_list taken, double radius,
+route_zone *route_avoid_line(route_spec *spec, const char *name, point_list owned_line, double radius,
                              route_limit clearance)
 {
     box3d box = box_empty();
-    for (int i = 0; i < taken.count; i++) {
-        box = box_with_point(box, taken.items[i]);
+    for (int i = 0; i < owned_line.count; i++) {
+        box = box_with_point(box, owned_line.items[i]);
     }
     route_zone *zone = route_avoid_box(spec, name, box_grown(box, radius), clearance);
-    zone->line = taken;
+    zone->line = owned_line;
     zone->thickness = radius;
     return zone;
 }
 
-route_zone *route_avoid_mesh(route_spec *spec, const char *name, triangle_list taken, bool closed,
+route_zone *route_avoid_mesh(route_spec *spec, const char *name, triangle_list owned_facets, bool closed,
                              route_limit clearance)
 {
-    route_zone *zone = route_avoid_box(spec, name, box_of_facets(taken.items, taken.count), clearance);
-    zone->tree = NEW(facet_tree, 1);
-    *zone->tree = (facet_tree){.facets = taken, .closed = closed};
+    route_zone *zone =
+        route_avoid_box(spec, name, box_of_facets(owned_facets.items, owned_facets.count), clearance);
+    zone->tree = NEW(route_facet_tree, 1);
+    *zone->tree = (route_facet_tree){.facets = owned_facets, .closed = closed};
     return zone;
 }
 
@@ -218,21 +225,22 @@ route_zone *route_avoid_part(route_spec *spec, const cad_assembly *assembly, int
 }
 
 // How far a tube goes to get clear of what it starts in or on; zero if it starts clear, or only gets deeper.
-static double way_out(const route_spec *spec, const route_zone *zone, vec3d start, vec3d outward)
+static double exit_length(const route_spec *spec, const route_zone *zone, vec3d start, vec3d outward)
 {
     const double slack = 0.5;
-    double wanted = spec->diameter / 2 + zone->clearance.hard + slack;
-    if (!zone->may_hold_ends || squared_gap(&zone->box, start) >= wanted * wanted) {
+    double clear_distance = spec->diameter / 2 + zone->clearance.hard + slack;
+    if (!zone->may_hold_ends || squared_gap(&zone->box, start) >= clear_distance * clear_distance) {
         return 0;
     }
     vec3d gradient;
     double first = route_zone_distance(zone, start, &gradient);
-    for (double gone = 0, now = first; gone < 10 * spec->diameter + wanted && now > first - slack;) {
-        if (now >= wanted) {
-            return gone;
+    for (double travel = 0, distance = first;
+         travel < 10 * spec->diameter + clear_distance && distance > first - slack;) {
+        if (distance >= clear_distance) {
+            return travel;
         }
-        gone += greater(wanted - now, slack);
-        now = route_zone_distance(zone, vec_add_scaled(start, outward, gone), &gradient);
+        travel += greater(clear_distance - distance, slack);
+        distance = route_zone_distance(zone, vec_add_scaled(start, outward, travel), &gradient);
     }
     return 0;
 }
@@ -242,7 +250,7 @@ void route_spare_ends(route_spec *spec)
     for (int i = 0; i < 2 * spec->zones.count; i++) {
         route_zone *zone = &spec->zones.items[i / 2];
         const route_end *end = &spec->ends[i % 2];
-        zone->spared[i % 2] = way_out(spec, zone, end->point, vec_scale(end->direction, i % 2 ? -1 : 1));
+        zone->spared[i % 2] = exit_length(spec, zone, end->point, vec_scale(end->direction, i % 2 ? -1 : 1));
     }
 }
 

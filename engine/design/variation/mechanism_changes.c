@@ -10,10 +10,11 @@
 
 vec3d mechanism_span(const mechanism *linkage, int site)
 {
-    const mechanism_site *own = &linkage->sites[site];
-    const mechanism_site *other = &linkage->sites[own->partner];
-    return vec_across(vec_sub(mechanism_site_on_body(linkage, own), mechanism_site_on_body(linkage, other)),
-                      vec_length(own->axis) > 0 ? own->axis : other->axis);
+    const mechanism_site *link_end = &linkage->sites[site];
+    const mechanism_site *other = &linkage->sites[link_end->partner];
+    return vec_across(
+        vec_sub(mechanism_site_on_body(linkage, link_end), mechanism_site_on_body(linkage, other)),
+        vec_length(link_end->axis) > 0 ? link_end->axis : other->axis);
 }
 
 static double size_of(const mechanism *linkage)
@@ -80,27 +81,27 @@ static void name_loop(const mechanism *linkage, const cad_assembly *assembly, co
 bool mechanism_change(mechanism *linkage, const cad_assembly *assembly, int site, vec3d shift,
                       mechanism_give give, error *out_error)
 {
-    mechanism *tried = memory_copy(linkage, 1, sizeof *linkage);
+    mechanism *trial = memory_copy(linkage, 1, sizeof *linkage);
     if (site >= 0) {
-        tried->sites[site].shift = vec_across(shift, tried->sites[site].axis);
-        tried->sites[site].is_set = true;
+        trial->sites[site].shift = vec_across(shift, trial->sites[site].axis);
+        trial->sites[site].is_set = true;
     }
-    for (int i = 0; i < tried->joint_count; i++) {
-        pose_problem(tried, i, give);
+    for (int i = 0; i < trial->joint_count; i++) {
+        pose_problem(trial, i, give);
     }
     cm_manager *manager = cm_create();
     cm_variation outcome;
     cm_result result =
-        manager ? cm_vary(manager, tried->joints, tried->joint_count, &outcome) : CM_OUT_OF_MEMORY;
+        manager ? cm_vary(manager, trial->joints, trial->joint_count, &outcome) : CM_OUT_OF_MEMORY;
     if (result == CM_OK) {
-        memcpy(tried->motions, outcome.poses, sizeof tried->motions);
-        *linkage = *tried;
+        memcpy(trial->motions, outcome.poses, sizeof trial->motions);
+        *linkage = *trial;
     } else if (result == CM_CONFLICT) {
-        name_loop(tried, assembly, &outcome, out_error);
+        name_loop(trial, assembly, &outcome, out_error);
     } else {
         error_set(out_error, "%s", manager ? cm_last_error(manager) : "out of memory");
     }
     cm_destroy(manager);
-    free(tried);
+    free(trial);
     return result == CM_OK;
 }

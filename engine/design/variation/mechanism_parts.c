@@ -14,6 +14,9 @@
 #define ON_AXIS 0.01
 #define SAME_SHARE 0.002
 
+// The sine between axes that are parallel.
+#define PARALLEL_SINE 1e-3
+
 // A site in the frame of its part's shape.
 typedef struct round_feature {
     vec3d point, axis, shift;
@@ -33,7 +36,7 @@ static bool belongs_to(const cm_surface_def *surface, const round_feature *featu
     if (surface->type == CM_SPHERE) {
         return vec_length(vec_across(offset, feature->axis)) < ON_AXIS;
     }
-    return surface->type != CM_PLANE && vec_length(vec_cross(surface->axis, feature->axis)) < 1e-3 &&
+    return surface->type != CM_PLANE && vec_length(vec_cross(surface->axis, feature->axis)) < PARALLEL_SINE &&
            vec_length(vec_across(offset, surface->axis)) < ON_AXIS;
 }
 
@@ -70,7 +73,7 @@ static bool are_alike(double a, double b)
 }
 
 // Takes a new body if it is in one piece, and has every feature whole and where it should be.
-static bool adopt(reshaping *work, solid body, int moved, bool keeps_material)
+static bool adopt(reshaping *work, solid body, int moved_feature, bool keeps_material)
 {
     cad_shape shape = {0};
     error unused;
@@ -80,7 +83,9 @@ static bool adopt(reshaping *work, solid body, int moved, bool keeps_material)
                                    shape.mesh.faces.count <= work->shape.mesh.faces.count));
     for (int i = 0; i < work->count && ok; i++) {
         round_feature after = work->features[i];
-        after.point = i == moved ? vec_add(after.point, after.shift) : after.point;
+        if (i == moved_feature) {
+            after.point = vec_add(after.point, after.shift);
+        }
         double reach = distance_to_others(work, &work->features[i]);
         ok = are_alike(area_of(&shape, &after, reach), area_of(&work->shape, &work->features[i], reach));
     }
@@ -88,7 +93,8 @@ static bool adopt(reshaping *work, solid body, int moved, bool keeps_material)
     if (ok) {
         work->shape = shape;
         work->body = body;
-        work->features[moved].point = vec_add(work->features[moved].point, work->features[moved].shift);
+        work->features[moved_feature].point =
+            vec_add(work->features[moved_feature].point, work->features[moved_feature].shift);
     }
     return ok;
 }
@@ -97,17 +103,29 @@ static solid inside_of(modeller *shop, const cm_surface_def *surface, vec3d shif
 {
     vec3d from = vec_add(surface->origin, shift);
     vec3d to = vec_add_scaled(from, surface->axis, surface->length);
-    return surface->type == CM_CONE ? solid_cone(shop, from, to, surface->radius,
-                                                 surface->radius + surface->length * tan(surface->half_angle))
-                                    : solid_cylinder(shop, from, to, surface->radius);
+    if (surface->type == CM_CONE) {
+        double far_radius = surface->radius + surface->length * tan(surface->half_angle);
+        return solid_cone(shop, from, to, surface->radius, far_radius);
+    }
+    return solid_cylinder(shop, from, to, surface->radius);
 }
 
 // Fills the bores and cuts off the pins, and then makes the pins and the bores again in their new place.
-static bool transplant(reshaping *work, int moved)
+static bool transplant(reshaping *work, int moved_feature)
 {
-    const round_feature *feature = &work->features[moved];
+    static const struct {
+        bool on_bores, at_new_place, adds_material;
+    } passes[] = {
+        {.on_bores = true, .adds_material = true},     // fill the old bores
+        {.on_bores = false},                           // cut off the old pins
+        {.at_new_place = true, .adds_material = true}, // add the new pins
+        {.on_bores = true, .at_new_place = true},      // drill the new bores
+    };
+
+    const round_feature *feature = &work->features[moved_feature];
     solid body = work->body;
-    for (int pass = 0; pass < 4; pass++) {
+    for (int pass = 0; pass < COUNT_OF(passes); pass++) {
+        vec3d shift = passes[pass].at_new_place ? feature->shift : vec(0, 0, 0);
         for (int i = 0; i < work->shape.surfaces.count; i++) {
             const cm_surface_def *surface = &work->shape.surfaces.items[i];
             if (!belongs_to(surface, feature)) {
@@ -116,33 +134,38 @@ static bool transplant(reshaping *work, int moved)
             if (surface->type == CM_SPHERE || !are_alike(surface->sweep, 2 * PI)) {
                 return false;
             }
-            if (surface->hollow == (pass == 0 || pass == 3)) {
-                solid inside = inside_of(work->shop, surface, pass < 2 ? vec(0, 0, 0) : feature->shift);
-                body = (pass % 2 == 0 ? solid_joined : solid_cut)(work->shop, body, &inside, 1);
+            if (surface->hollow != passes[pass].on_bores) {
+                continue;
+            }
+            solid inside = inside_of(work->shop, surface, shift);
+            if (passes[pass].adds_material) {
+                body = solid_joined(work->shop, body, &inside, 1);
+            } else {
+                body = solid_cut(work->shop, body, &inside, 1);
             }
         }
     }
-    return adopt(work, body, moved, true);
+    return adopt(work, body, moved_feature, true);
 }
 
 // Parts the link between this feature and all the others, at the first place that will do.
-static bool stretch(reshaping *work, int moved)
+static bool stretch(reshaping *work, int moved_feature)
 {
     static const double shares[] = {0.5, 0.35, 0.65, 0.2, 0.8};
-    const round_feature *feature = &work->features[moved];
+    const round_feature *feature = &work->features[moved_feature];
     for (int sign = 1; sign >= -1 && work->count > 1; sign -= 2) {
         vec3d outward = vec_scale(vec_unit(feature->shift), sign);
         double gap = INFINITY;
         for (int i = 0; i < work->count; i++) {
-            gap = i == moved
-                      ? gap
-                      : lesser(gap, vec_dot(vec_sub(feature->point, work->features[i].point), outward));
+            if (i != moved_feature) {
+                gap = lesser(gap, vec_dot(vec_sub(feature->point, work->features[i].point), outward));
+            }
         }
         for (int i = 0; i < COUNT_OF(shares) && gap > ON_AXIS; i++) {
             solid body = solid_stretched(work->shop, work->body,
                                          vec_add_scaled(feature->point, outward, -shares[i] * gap), outward,
                                          vec_dot(feature->shift, outward));
-            if (adopt(work, body, moved, false)) {
+            if (adopt(work, body, moved_feature, false)) {
                 return true;
             }
         }
@@ -159,20 +182,21 @@ static double shift_of(const mechanism *linkage, const mechanism_site *site)
 static pose3d rigid_share(const mechanism *linkage, int part)
 {
     for (int i = 0; i < linkage->site_count; i++) {
-        const mechanism_site *moved = &linkage->sites[i];
-        const mechanism_site *kept =
-            moved->part == part && moved->partner >= 0 ? &linkage->sites[moved->partner] : NULL;
-        if (kept && shift_of(linkage, kept) <= shift_of(linkage, moved)) {
-            vec3d axis = vec_length(moved->axis) > 0 ? moved->axis : kept->axis;
-            vec3d before = vec_unit(vec_across(vec_sub(moved->point, kept->point), axis));
+        const mechanism_site *moved_site = &linkage->sites[i];
+        const mechanism_site *other_site = moved_site->part == part && moved_site->partner >= 0
+                                               ? &linkage->sites[moved_site->partner]
+                                               : NULL;
+        if (other_site && shift_of(linkage, other_site) <= shift_of(linkage, moved_site)) {
+            vec3d axis = vec_length(moved_site->axis) > 0 ? moved_site->axis : other_site->axis;
+            vec3d before = vec_unit(vec_across(vec_sub(moved_site->point, other_site->point), axis));
             vec3d after = vec_unit(mechanism_span(linkage, i));
-            quatd rotation =
-                vec_length(axis) > 0
-                    ? quat_from_turn(vec_scale(
-                          axis, atan2(vec_dot(vec_cross(before, after), axis), vec_dot(before, after))))
-                    : quat_between(before, after);
-            return pose_make(
-                rotation, vec_sub(mechanism_site_on_body(linkage, kept), quat_rotate(rotation, kept->point)));
+            quatd rotation = quat_between(before, after);
+            if (vec_length(axis) > 0) {
+                double angle = atan2(vec_dot(vec_cross(before, after), axis), vec_dot(before, after));
+                rotation = quat_from_turn(vec_scale(axis, angle));
+            }
+            return pose_make(rotation, vec_sub(mechanism_site_on_body(linkage, other_site),
+                                               quat_rotate(rotation, other_site->point)));
         }
     }
     return pose_identity();
@@ -198,20 +222,20 @@ static bool list_features(const mechanism *linkage, int part, pose3d pose, resha
 
 static bool load_solid(reshaping *work, const fitter_scene *scene, int part, error *out_error)
 {
-    const assembly_part *wanted = &scene->assembly.parts.items[part];
+    const assembly_part *old_part = &scene->assembly.parts.items[part];
     const cad_shape *like = part_shape(&scene->assembly, part);
     bool found = FAIL(out_error, "it comes from no CAD file");
-    if (wanted->step_text) {
+    if (old_part->step_text) {
         char *path = path_of_scratch(".step");
-        found = file_write(path, wanted->step_text, strlen(wanted->step_text), out_error) &&
+        found = file_write(path, old_part->step_text, strlen(old_part->step_text), out_error) &&
                 solid_from_step(work->shop, path, pose_identity(), like, &work->body, out_error);
         remove(path);
         free(path);
     }
-    for (int i = 0; i < scene->models.count && !found && !wanted->step_text; i++) {
+    for (int i = 0; i < scene->models.count && !found && !old_part->step_text; i++) {
         const scene_model *model = &scene->models.items[i];
         found = model->path &&
-                solid_from_step(work->shop, model->path, pose_relative(wanted->design, model->placement),
+                solid_from_step(work->shop, model->path, pose_relative(old_part->design, model->placement),
                                 like, &work->body, out_error);
     }
     return found && solid_to_shape(work->shop, work->body, &work->shape, out_error);
@@ -262,19 +286,19 @@ static bool make_part(const mechanism *linkage, const fitter_scene *scene, int p
     const cad_assembly *assembly = &scene->assembly;
     pose3d pose = scene->start.poses[part];
     box3d box = part_shape(assembly, part)->box;
-    varied_part varied = {
+    varied_part new_version = {
         .part = part, .pose = pose_mul(pose_mul(linkage->motions[body], rigid_share(linkage, part)), pose)};
     reshaping work = {0};
     if (list_features(linkage, part, pose, &work)) {
-        if (!reshape(&work, scene, part, &varied.made, out_error)) {
+        if (!reshape(&work, scene, part, &new_version.made, out_error)) {
             error cause = *out_error;
             return FAIL(out_error, "%s cannot be updated: %s", part_label(assembly, part), cause.message);
         }
-        varied.pose = pose_mul(varied.pose, pose_inverse(assembly->parts.items[part].design));
+        new_version.pose = pose_mul(new_version.pose, pose_inverse(assembly->parts.items[part].design));
     }
-    if (varied.made.name ||
-        pose_distance(pose, varied.pose, box_centre(box), box_radius(box)) > MECHANISM_LEAST_CHANGE) {
-        PUSH(*parts, varied);
+    if (new_version.made.name ||
+        pose_distance(pose, new_version.pose, box_centre(box), box_radius(box)) > MECHANISM_LEAST_CHANGE) {
+        PUSH(*parts, new_version);
     }
     return true;
 }
@@ -283,18 +307,18 @@ bool mechanism_make_parts(const mechanism *linkage, const fitter_scene *scene, c
                           varied_part_list *out_parts, error *out_error)
 {
     *out_parts = (varied_part_list){0};
-    int_list done = {0};
+    int_list finished_parts = {0};
     bool ok = true;
     for (int i = 0; i < 2 * linkage->joint_count && ok; i++) {
         int part = linkage->parts[i / 2][i % 2];
-        if (list_find(&done, part) < 0) {
-            PUSH(done, part);
+        if (list_find(&finished_parts, part) < 0) {
+            PUSH(finished_parts, part);
             ok = (progress_report(watcher, "Updating the parts", 0.5 * i / linkage->joint_count) ||
                   FAIL(out_error, "cancelled")) &&
                  make_part(linkage, scene, part, linkage->joints[i / 2].bodies[i % 2], out_parts, out_error);
         }
     }
-    free(done.items);
+    free(finished_parts.items);
     if (!ok) {
         mechanism_free_parts(out_parts);
     }

@@ -109,7 +109,7 @@ static bool read_values(const json_place *place, cm_design_joint *joint, const c
            JSON_FAIL(place, "a quaternion cannot be zero");
 }
 
-static bool read_ends(variation *varied, const json_place *place, cm_design_joint *joint)
+static bool read_ends(variation *design, const json_place *place, cm_design_joint *joint)
 {
     json_place bodies = json_member(place, "bodies");
     json_place attach = json_member(place, "attach");
@@ -125,15 +125,15 @@ static bool read_ends(variation *varied, const json_place *place, cm_design_join
             !json_read_point(ITEM(&attach, end), &joint->attach[end])) {
             return false;
         }
-        if (text_find(name, varied->bodies, varied->body_count) < 0) {
-            varied->bodies[varied->body_count++] = name;
+        if (text_find(name, design->bodies, design->body_count) < 0) {
+            design->bodies[design->body_count++] = name;
         }
-        joint->bodies[end] = text_find(name, varied->bodies, varied->body_count);
+        joint->bodies[end] = text_find(name, design->bodies, design->body_count);
     }
     return joint->bodies[0] != joint->bodies[1] || JSON_FAIL(&bodies, "must name two different bodies");
 }
 
-static bool read_joint(variation *varied, const json_place *place)
+static bool read_joint(variation *design, const json_place *place)
 {
     int type = 0;
     const char *name = "";
@@ -143,14 +143,14 @@ static bool read_joint(variation *varied, const json_place *place)
         !json_read_choice(MEMBER(place, "type"), type_names, CM_DESIGN_JOINT_TYPE_COUNT, &type)) {
         return false;
     }
-    if (!*name || strpbrk(name, ".*") || text_find(name, varied->names, varied->joint_count) >= 0) {
+    if (!*name || strpbrk(name, ".*") || text_find(name, design->names, design->joint_count) >= 0) {
         return JSON_FAIL(MEMBER(place, "name"), "must be a name of its own, without a dot or a star");
     }
-    cm_design_joint *joint = &varied->joints[varied->joint_count];
-    varied->names[varied->joint_count++] = name;
+    cm_design_joint *joint = &design->joints[design->joint_count];
+    design->names[design->joint_count++] = name;
     *joint = cm_default_design_joint((cm_design_joint_type)type);
     joint->follows = !json_object_get(place->value, "q");
-    bool ok = read_ends(varied, place, joint) &&
+    bool ok = read_ends(design, place, joint) &&
               (fields_of(joint, "length").count == 0 || JSON_NEEDS(place, "length"));
     for (int i = 2; i < COUNT_OF(value_keys) && ok; i++) {
         ok = read_values(MEMBER(place, value_keys[i]), joint, value_keys[i]);
@@ -158,29 +158,28 @@ static bool read_joint(variation *varied, const json_place *place)
     return ok;
 }
 
-static bool read_joints(variation *varied)
+static bool read_joints(variation *design)
 {
-    json_place list = json_member(&varied->root, "joints");
+    json_place list = json_member(&design->root, "joints");
     int count = 0;
-    varied->body_count = 1;
-    bool ok = json_read_text(MEMBER(&varied->root, "ground"), &varied->bodies[0]) &&
+    design->body_count = 1;
+    bool ok = json_read_text(MEMBER(&design->root, "ground"), &design->bodies[0]) &&
               json_read_list(&list, &count) &&
               ((count > 0 && count <= CM_MAX_DESIGN_JOINTS) ||
                JSON_FAIL(&list, "must list from 1 to %d joints", CM_MAX_DESIGN_JOINTS));
     for (int i = 0; i < count && ok; i++) {
-        ok = read_joint(varied, ITEM(&list, i));
+        ok = read_joint(design, ITEM(&list, i));
     }
-    memcpy(varied->before, varied->joints, sizeof varied->before);
+    memcpy(design->before, design->joints, sizeof design->before);
     return ok;
 }
 
 // What follows the joint's name, or a star, in a name such as "pin.attach.0". NULL if it names another.
-static const char *key_for(const variation *varied, int joint, const char *name)
+static const char *key_for(const variation *design, int joint, const char *name)
 {
-    size_t length = name[0] == '*' ? 1 : strlen(varied->names[joint]);
-    return (name[0] == '*' || strncmp(name, varied->names[joint], length) == 0) && name[length] == '.'
-               ? name + length + 1
-               : NULL;
+    size_t length = name[0] == '*' ? 1 : strlen(design->names[joint]);
+    bool matches = name[0] == '*' || strncmp(name, design->names[joint], length) == 0;
+    return matches && name[length] == '.' ? name + length + 1 : NULL;
 }
 
 typedef enum naming {
@@ -214,12 +213,12 @@ static bool is_any_free(const field_list *fields)
     return any;
 }
 
-static bool apply_name(variation *varied, const char *name, const json_place *place, naming use)
+static bool apply_name(variation *design, const char *name, const json_place *place, naming use)
 {
     bool found = false;
-    for (int i = 0; i < varied->joint_count; i++) {
-        cm_design_joint *joint = &varied->joints[i];
-        const char *key = key_for(varied, i, name);
+    for (int i = 0; i < design->joint_count; i++) {
+        cm_design_joint *joint = &design->joints[i];
+        const char *key = key_for(design, i, name);
         field_list fields = key ? fields_of(joint, key) : (field_list){0};
         if (!key || fields.count == 0 || (use == WEIGHING && !is_any_free(&fields))) {
             continue;
@@ -239,56 +238,56 @@ static bool apply_name(variation *varied, const char *name, const json_place *pl
                                                  name));
 }
 
-static bool apply_object(variation *varied, const char *key, naming use)
+static bool apply_object(variation *design, const char *key, naming use)
 {
-    json_place object = json_member(&varied->root, key);
+    json_place object = json_member(&design->root, key);
     bool ok = json_read_object(&object);
     for (void *at = json_object_iter(object.value); at && ok; at = json_object_iter_next(object.value, at)) {
-        ok = apply_name(varied, json_object_iter_key(at), MEMBER(&object, json_object_iter_key(at)), use);
+        ok = apply_name(design, json_object_iter_key(at), MEMBER(&object, json_object_iter_key(at)), use);
     }
     return ok;
 }
 
 // What is set is held, even if it is among what is free.
-static bool read_change(variation *varied)
+static bool read_change(variation *design)
 {
-    json_place list = json_member(&varied->root, "free");
+    json_place list = json_member(&design->root, "free");
     int count = 0;
     bool ok = json_read_list(&list, &count);
     for (int i = 0; i < count && ok; i++) {
         const char *name = "";
-        ok = json_read_text(ITEM(&list, i), &name) && apply_name(varied, name, ITEM(&list, i), FREEING);
+        ok = json_read_text(ITEM(&list, i), &name) && apply_name(design, name, ITEM(&list, i), FREEING);
     }
-    return ok && apply_object(varied, "weights", WEIGHING) && apply_object(varied, "set", SETTING);
+    return ok && apply_object(design, "weights", WEIGHING) && apply_object(design, "set", SETTING);
 }
 
-static bool propagate(variation *varied)
+static bool propagate(variation *design)
 {
     cm_manager *manager = cm_create();
     cm_result result =
-        manager ? cm_vary(manager, varied->joints, varied->joint_count, &varied->outcome) : CM_OUT_OF_MEMORY;
+        manager ? cm_vary(manager, design->joints, design->joint_count, &design->outcome) : CM_OUT_OF_MEMORY;
     if (result == CM_CONFLICT) {
-        memcpy(varied->joints, varied->before, sizeof varied->joints);
+        memcpy(design->joints, design->before, sizeof design->joints);
     }
     bool ok =
         result == CM_OK || result == CM_CONFLICT ||
-        JSON_FAIL(MEMBER(&varied->root, "joints"), "%s", manager ? cm_last_error(manager) : "out of memory");
+        JSON_FAIL(MEMBER(&design->root, "joints"), "%s", manager ? cm_last_error(manager) : "out of memory");
     cm_destroy(manager);
     return ok;
 }
 
 variation *variation_run(const char *path, error *out_error)
 {
-    variation *varied = NEW(variation, 1);
-    const json_place *root = &varied->root;
-    if (json_open(path, &varied->root, &varied->trouble) && json_expect_format(root, "fitter-variation", 1) &&
+    variation *design = NEW(variation, 1);
+    const json_place *root = &design->root;
+    if (json_open(path, &design->root, &design->trouble) && json_expect_format(root, "fitter-variation", 1) &&
         JSON_TAKES(root, "format", "version", "ground", "joints", "set", "free", "weights", "part") &&
-        JSON_NEEDS(root, "ground", "joints") && read_joints(varied) && read_change(varied) &&
-        propagate(varied) && variation_check_part(varied)) {
-        return varied;
+        JSON_NEEDS(root, "ground", "joints") && read_joints(design) && read_change(design) &&
+        propagate(design) && variation_check_part(design)) {
+        return design;
     }
-    *out_error = varied->trouble;
-    variation_free(varied);
+    *out_error = design->trouble;
+    variation_free(design);
     return NULL;
 }
 
@@ -312,16 +311,16 @@ static json_t *values_as_json(cm_design_joint joint, const char *key)
     return list;
 }
 
-json_t *variation_joints_as_json(const variation *varied)
+json_t *variation_joints_as_json(const variation *design)
 {
-    json_t *list = json_deep_copy(json_object_get(varied->root.value, "joints"));
-    for (int i = 0; i < varied->joint_count && variation_closes(varied); i++) {
+    json_t *list = json_deep_copy(json_object_get(design->root.value, "joints"));
+    for (int i = 0; i < design->joint_count && variation_closes(design); i++) {
         json_t *written = json_array_get(list, (size_t)i);
         json_object_set_new(written, "attach",
-                            json_pack("[oo]", values_as_json(varied->joints[i], "attach.0"),
-                                      values_as_json(varied->joints[i], "attach.1")));
+                            json_pack("[oo]", values_as_json(design->joints[i], "attach.0"),
+                                      values_as_json(design->joints[i], "attach.1")));
         for (int k = 2; k < COUNT_OF(value_keys); k++) {
-            json_t *values = values_as_json(varied->joints[i], value_keys[k]);
+            json_t *values = values_as_json(design->joints[i], value_keys[k]);
             if (values) {
                 json_object_set_new(written, value_keys[k], values);
             }
@@ -342,11 +341,11 @@ static char *values_as_text(const field_list *fields)
     return text;
 }
 
-text_list variation_changes(const variation *varied)
+text_list variation_changes(const variation *design)
 {
     text_list lines = {0};
-    for (int i = 0; i < varied->joint_count; i++) {
-        cm_design_joint versions[2] = {varied->before[i], varied->joints[i]};
+    for (int i = 0; i < design->joint_count; i++) {
+        cm_design_joint versions[2] = {design->before[i], design->joints[i]};
         for (int k = 0; k < COUNT_OF(value_keys); k++) {
             field_list fields[2] = {fields_of(&versions[0], value_keys[k]),
                                     fields_of(&versions[1], value_keys[k])};
@@ -355,8 +354,8 @@ text_list variation_changes(const variation *varied)
             if (strcmp(before, after) != 0) {
                 PUSH(lines,
                      versions[0].follows && value_keys[k][0] == 'q'
-                         ? text_format("%s.q: follows, at %s", varied->names[i], after)
-                         : text_format("%s.%s: %s -> %s", varied->names[i], value_keys[k], before, after));
+                         ? text_format("%s.q: follows, at %s", design->names[i], after)
+                         : text_format("%s.%s: %s -> %s", design->names[i], value_keys[k], before, after));
                 text_make_printable(LAST(lines));
             }
             free(before);

@@ -1,4 +1,9 @@
-// A variation file: a part or mechanism as bodies and joints, a change to it, and what may give.
+// Carries a change of one dimension through a part or a mechanism, after Abdel-Malek, Zou, Wang and Othman
+// (1999). The constraint manager's cm_vary finds the least adjustment; this folder poses the problem and
+// makes solids.
+//
+// This header is for a variation file, which lists bodies, joints, a change, and the values that may absorb
+// it. mechanism.h does the same for the mated parts of an open scene.
 
 #pragma once
 
@@ -21,19 +26,19 @@ typedef struct variation {
 variation *variation_run(const char *path, error *out_error);
 void variation_free(variation *result);
 
-static inline bool variation_closes(const variation *varied)
+static inline bool variation_closes(const variation *design)
 {
-    return varied->outcome.loop_length == 0;
+    return design->outcome.loop_length == 0;
 }
 
 // The file's joints, with their new values.
-json_t *variation_joints_as_json(const variation *varied);
+json_t *variation_joints_as_json(const variation *design);
 
 // A line for each value that has changed.
-text_list variation_changes(const variation *varied);
+text_list variation_changes(const variation *design);
 
 // ---- part.c ----
 
 // Makes the file's "part", with its features where their attachment points now are.
-bool variation_make_part(const variation *varied, modeller *shop, solid *out_part);
-bool variation_check_part(const variation *varied);
+bool variation_make_part(const variation *design, modeller *shop, solid *out_part);
+bool variation_check_part(const variation *design);

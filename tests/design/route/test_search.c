@@ -384,8 +384,8 @@ TEST(derivatives_agree_with_finite_differences)
     assert_true(models[0].watched.count > 100 && models[0].rows.count == models[1].rows.count);
     for (int i = 0; i < models[0].size * (models[0].rows.count + 1); i++) {
         int row = i - models[0].size;
-        double exact = row < 0 ? models[0].cost_slope[i] : models[0].slopes.items[row];
-        double differenced = row < 0 ? models[1].cost_slope[i] : models[1].slopes.items[row];
+        double exact = row < 0 ? models[0].cost_gradient[i] : models[0].jacobian.items[row];
+        double differenced = row < 0 ? models[1].cost_gradient[i] : models[1].jacobian.items[row];
         assert_near(exact, differenced, 1e-3 * (1 + fabs(exact)));
     }
     route_model_free(&models[0]);
