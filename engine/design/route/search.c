@@ -1,5 +1,5 @@
 // Chooses how many nodes a route has, and which targets lie between which nodes. Drumheller's three passes
-// come first: the relaxed pass , the forward pass and the backward pass. They end in a local optimum, so a
+// come first: the relaxed pass, the forward pass and the backward pass. They end in a local optimum, so a
 // seeded random local search around the best routes follows.
 
 #include "design/route/model.h"

@@ -51,9 +51,9 @@ static tube_route routed(const char *keys)
     return best;
 }
 
-static vec3d heading(const tube_route *route, int leg)
+static vec3d heading(const tube_route *route, int segment)
 {
-    return vec_unit(vec_sub(route->nodes[leg + 1], route->nodes[leg]));
+    return vec_unit(vec_sub(route->nodes[segment + 1], route->nodes[segment]));
 }
 
 static double degrees_at(const tube_route *route, int target, vec3d axis)
@@ -209,8 +209,8 @@ TEST(slope_and_planarity_change_the_route)
     double flattest[2] = {90, 90};
     for (int i = 0; i < 2; i++) {
         const tube_route *route = i ? &round : &plain;
-        for (int leg = 0; leg < route->count - 1; leg++) {
-            flattest[i] = lesser(flattest[i], degrees_from(asin(-heading(route, leg).z)));
+        for (int segment = 0; segment < route->count - 1; segment++) {
+            flattest[i] = lesser(flattest[i], degrees_from(asin(-heading(route, segment).z)));
         }
     }
     assert_true(flattest[0] < 17 && flattest[1] > 17.99);
