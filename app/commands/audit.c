@@ -1,7 +1,7 @@
 #include "commands/command.h"
 
 #include "display/cluster/cluster.h"
-#include "view/export.h"
+#include "export/export.h"
 
 #include <stdio.h>
 
@@ -9,15 +9,14 @@ static void print_audit(const service_audit *audit, const json_t *answer)
 {
     const cad_assembly *assembly = planning_assembly(audit->planner.planning);
     int removable = 0;
-    printf("%7s %5s  %s\n", "minutes", "first", "part, the worst to service first");
+    printf("%7s %5s %s\n", "minutes", "first", "part, the worst to service first");
     for (const audit_entry *entry = audit->entries.items;
          entry && entry < audit->entries.items + audit->entries.count; entry++) {
         removable += entry->plan.removable;
         if (entry->plan.removable) {
-            printf("%7.1f %5d  %s\n", entry->minutes, entry->plan.first.count,
-                   part_id(assembly, entry->part));
+            printf("%7.1f %5d %s\n", entry->minutes, entry->plan.first.count, part_id(assembly, entry->part));
         } else {
-            printf("%13s  %s\n", entry->plan.trapped ? "trapped" : "none found",
+            printf("%13s %s\n", entry->plan.trapped ? "trapped" : "none found",
                    part_id(assembly, entry->part));
         }
     }

@@ -1,6 +1,6 @@
 #include "commands/command.h"
 
-#include "view/export.h"
+#include "export/export.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 #include "commands/command.h"
 
 #include "base/system.h"
-#include "view/viewer.h"
+#include "panels/panels.h"
 
 int run_viewer(const arguments *given, error *out_error)
 {
@@ -13,8 +13,8 @@ int run_viewer(const arguments *given, error *out_error)
     }
     char *path = given->operands[0] ? text_copy(given->operands[0]) : path_of_asset("samples/bay.json");
     viewer_options options = {
-        path,  flag_text(given, "--task"), flag_text(given, "--record"),   flag_text(given, "--display"),
-        scale, flag_text(given, "--xr"),   flag_text(given, "--calibrate")};
+        path,  flag_text(given, "--task"), flag_text(given, "--record"),    flag_text(given, "--display"),
+        scale, flag_text(given, "--xr"),   flag_text(given, "--calibrate"), panels_layout};
     bool can_open = text_ends_with(path, RECORDING_ENDING) ? recording_can_open(path, out_error)
                                                            : scene_can_open(path, out_error);
     viewer *app = can_open && (!options.record_path || recorder_can_start(options.record_path, out_error))

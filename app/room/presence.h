@@ -5,7 +5,8 @@
 
 #include "display/tracking.h"
 #include "display/ui.h"
-#include "view/study.h"
+#include "render/picture.h"
+#include "study/study.h"
 
 static inline ray ray_of(pose3d aim)
 {

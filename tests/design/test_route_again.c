@@ -2,7 +2,7 @@
 #include "support/fixture.h"
 #include "support/process.h"
 
-#include "view/route_editor.h"
+#include "editors/route/route_editor.h"
 
 static const char *const bay = SOURCE_FOLDER "/assets/samples/bay.json";
 

@@ -35,6 +35,7 @@ void studio_open(studio *set, const study *work)
         set->eyes[eye] = (render_view){
             pose_mul(camera_pose(&head), pose_at(vec(64 * eye - 32, 0, 0))), -1, 1, -1, 1, 30, 0};
     }
+    set->geometry = geometry_pack(study_assembly(work));
 }
 
 static void restart(const studio *set)
@@ -69,8 +70,8 @@ static void time_frame(studio *set, study *work)
     vec3d head = set->eyes[0].world_from_eye.position;
     study_pick_near(work, head, 30);
     study_pick(work, (ray){head, vec_unit(vec_sub(work->hands[0].position, head))});
-    picture_begin(&set->drawn, work->scene, work->geometry);
-    study_draw(work, (viewpoint){head, 0.0012}, &set->drawn);
+    picture_begin(&set->drawn, work->scene, set->geometry);
+    drawing_add_study(work, (viewpoint){head, 0.0012}, &set->drawn);
     double shared = clock_seconds() - start;
     bool peer_first = set->steps.count % 2;
     double first = time_drawing(set, peer_first);
@@ -128,4 +129,5 @@ void studio_close(studio *set)
     for (int i = 0; i < COUNT_OF(all); i++) {
         free(all[i]->items);
     }
+    geometry_free(set->geometry);
 }

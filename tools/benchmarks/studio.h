@@ -5,8 +5,8 @@
 #pragma once
 
 #include "bench.h"
+#include "drawing/drawing.h"
 #include "render/renderer.h"
-#include "view/study.h"
 
 enum {
     EYES = 2
@@ -16,6 +16,7 @@ typedef struct studio {
     gpu card;
     VkCommandBuffer commands;
     renderer *both, *single[EYES];
+    render_geometry *geometry;
     picture drawn;
     render_view eyes[EYES];
     timings steps, ours, peer, our_drawing, peer_drawing, undoing;

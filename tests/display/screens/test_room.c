@@ -2,7 +2,7 @@
 
 #include "display/screens/screens.h"
 #include "display/screens/senders.h"
-#include "view/viewer.h"
+#include "panels/panels.h"
 
 enum {
     BOLT = 1
@@ -31,6 +31,7 @@ static viewer *open_room(const char *keys, const char *record_path)
                                 keys);
     error failure;
     viewer *app = viewer_open(&(viewer_options){.path = sketch_save(&model, "model.step", STEP_AP214),
+                                                .panels = panels_layout,
                                                 .record_path = record_path,
                                                 .display_path = scratch_file("room.json", display),
                                                 .scale = 0.5},

@@ -1,6 +1,9 @@
 // Redesigning with a controller, and the panels that only some work shows.
 
 #include "display/xr/wearer.h"
+#include "editors/cover/cover_editor.h"
+#include "editors/mechanism/mechanism_editor.h"
+#include "editors/route/route_editor.h"
 
 static void play_until(viewer *app, bool (*is_done)(const study *))
 {

@@ -57,7 +57,8 @@ viewer *open_for_headset(const char *path)
 {
     watch();
     error failure;
-    viewer *app = viewer_open(&(viewer_options){.path = path, .scale = 0.5, .in_headset = true}, &failure);
+    viewer *app = viewer_open(
+        &(viewer_options){.path = path, .scale = 0.5, .in_headset = true, .panels = panels_layout}, &failure);
     assert_works(app, failure);
     assert_true(is_loaded("libXrApiLayer_core_validation.so") &&
                 is_loaded("libVkLayer_khronos_validation.so"));

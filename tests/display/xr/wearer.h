@@ -2,8 +2,8 @@
 
 #pragma once
 
+#include "panels/panels.h"
 #include "support/fixture.h"
-#include "view/viewer.h"
 #include "xr_runtime/script.h"
 
 // Sets the script to a person standing off the room's centre with Touch controllers, at 90 Hz.

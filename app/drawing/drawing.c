@@ -1,0 +1,301 @@
+// The picture of a study: its parts, and the marks that say what is going on.
+
+#include "drawing/drawing.h"
+
+#include <stdio.h>
+
+const colour good_colour = {38, 166, 91, 255};
+const colour warning_colour = {226, 140, 16, 255};
+const colour bad_colour = {226, 58, 52, 255};
+
+const colour selection_tint = {40, 140, 255, 115};
+static const colour hover_tint = {190, 225, 255, 80};
+static const colour near_mate_colour = {255, 214, 40, 200};
+static const colour freedom_colour = {20, 96, 220, 255};
+static const colour passage_colour = {190, 50, 200, 255};
+static const colour ruler_colour = {36, 42, 54, 255};
+static const colour white = {255, 255, 255, 255};
+
+enum {
+    SEE_THROUGH_OPACITY = 48,
+    GHOST_OPACITY = 56,
+    HAND_OPACITY = 150,
+    MOST_CONTACT_DOTS = 24,
+    ARC_PIECES = 24
+};
+
+colour drawing_gap_colour(const study *work, double distance)
+{
+    return distance <= 0                               ? bad_colour
+           : distance < work->view->settings.clearance ? warning_colour
+                                                       : good_colour;
+}
+
+typedef struct canvas {
+    study *work;
+    viewpoint from;
+    picture *drawn;
+} canvas;
+
+static double span_of(const canvas *on, vec3d point, double points)
+{
+    return points * on->from.tangent_per_point * vec_distance(on->from.eye, point);
+}
+
+static void add_line(const canvas *on, vec3d from, vec3d to, colour ink, double width)
+{
+    PUSH(on->drawn->lines, (render_line){from, to, ink, width});
+}
+
+static void add_dot(const canvas *on, vec3d point, colour ink, double width)
+{
+    add_line(on, point, point, white, width + 3);
+    add_line(on, point, point, ink, width);
+}
+
+static void add_arrowhead(const canvas *on, vec3d tip, vec3d direction, colour ink)
+{
+    double size = span_of(on, tip, 9);
+    vec3d across = vec_unit(vec_cross(direction, vec_sub(tip, on->from.eye)));
+    for (int side = -1; side <= 1; side += 2) {
+        add_line(on, tip, vec_add_scaled(vec_add_scaled(tip, direction, -size), across, side * size / 2), ink,
+                 2.5);
+    }
+}
+
+static void add_tag(const canvas *on, vec3d point, colour paper, double millimetres)
+{
+    picture_tag tag = {.point = point, .paper = paper};
+    snprintf(tag.text, sizeof tag.text, "%.2f mm", millimetres);
+    PUSH(on->drawn->tags, tag);
+}
+
+static void add_dimension(const canvas *on, const vec3d ends[2], colour ink, double millimetres)
+{
+    add_line(on, ends[0], ends[1], ink, 2);
+    for (int end = 0; end < 2; end++) {
+        add_dot(on, ends[end], ink, 5);
+    }
+    add_tag(on, vec_lerp(ends[0], ends[1], 0.5), ink, millimetres);
+}
+
+static void light_face(const canvas *on, int part, int face, colour ink)
+{
+    render_highlight lit = {study_assembly(on->work)->parts.items[part].shape, face, on->work->shown[part],
+                            ink};
+    bool wanted = face >= 0 && !on->work->hidden[part];
+    for (int i = 0; i < on->drawn->highlights.count && wanted; i++) {
+        wanted = on->drawn->highlights.items[i].face != face ||
+                 !pose_equal(on->drawn->highlights.items[i].pose, lit.pose) ||
+                 on->drawn->highlights.items[i].shape != lit.shape;
+    }
+    if (wanted) {
+        PUSH(on->drawn->highlights, lit);
+    }
+}
+
+static void light_surface(const canvas *on, int part, int surface, colour ink)
+{
+    const mesh *outer = &part_shape(study_assembly(on->work), part)->mesh;
+    for (int face = 0; face < outer->faces.count; face++) {
+        if (outer->faces.items[face].surface == surface) {
+            light_face(on, part, face, ink);
+        }
+    }
+}
+
+static bool is_held(const study *work, int part)
+{
+    return study_covers(work, work->view->hands[0].node, part) ||
+           study_covers(work, work->view->hands[1].node, part);
+}
+
+static bool is_pointed_at(const study *work, int part)
+{
+    return study_covers(work, work->hovered, part) || study_covers(work, work->reached[0], part) ||
+           study_covers(work, work->reached[1], part);
+}
+
+// While a clash is chosen, its two parts are tinted and all is see-through, since a clash lies inside.
+static void add_parts(const canvas *on)
+{
+    const study *work = on->work;
+    const cad_assembly *assembly = study_assembly(work);
+    finding chosen = work->inspection.chosen >= 0 ? study_finding(work, work->inspection.chosen)
+                                                  : (finding){.parts = {-1, -1}};
+    colour *tints = drawing_audit_tints(work);
+    for (int part = 0; part < assembly->parts.count; part++) {
+        bool involved = part == chosen.parts[0] || part == chosen.parts[1];
+        if (!study_shows(work, part) && !involved) {
+            continue;
+        }
+        render_instance *instance = picture_add_part(on->drawn, assembly, part, work->shown[part]);
+        instance->colour.a = work->see_through[part]                         ? SEE_THROUGH_OPACITY
+                             : assembly->parts.items[part].role == ROLE_HAND ? HAND_OPACITY
+                                                                             : 255;
+        instance->tint = tints ? tints[part]
+                         : study_covers(work, work->selected, part) || (work->review && is_held(work, part))
+                             ? selection_tint
+                         : is_pointed_at(work, part) ? hover_tint
+                                                     : (colour){0};
+        if (chosen.parts[0] >= 0) {
+            instance->colour.a = involved ? 120 : 6;
+            instance->tint = !involved                 ? instance->tint
+                             : part == chosen.parts[0] ? freedom_colour
+                                                       : warning_colour;
+        }
+    }
+    free(tints);
+    if (chosen.parts[0] >= 0) {
+        colour ink = chosen.is_clash && chosen.reason == CLASH_UNEXPECTED ? bad_colour : warning_colour;
+        add_dot(on, chosen.point, ink, 10);
+        add_tag(on, chosen.point, ink, chosen.size);
+    }
+}
+
+static void add_freedom(const canvas *on, const cm_freedom *way, vec3d near)
+{
+    if (!way->turns) {
+        for (int side = -1; side <= 1; side += 2) {
+            vec3d tip = vec_add_scaled(near, way->direction, side * span_of(on, near, 58));
+            add_line(on, near, tip, freedom_colour, 2.5);
+            add_arrowhead(on, tip, vec_scale(way->direction, side), freedom_colour);
+        }
+        return;
+    }
+    vec3d centre =
+        vec_add_scaled(way->point, way->direction, vec_dot(vec_sub(near, way->point), way->direction));
+    vec3d spoke = vec_scale(vec_perpendicular(way->direction), span_of(on, centre, 32));
+    quatd step = quat_from_turn(vec_scale(way->direction, 1.7 * PI / ARC_PIECES));
+    for (int i = 0; i < ARC_PIECES; i++, spoke = quat_rotate(step, spoke)) {
+        add_line(on, vec_add(centre, spoke), vec_add(centre, quat_rotate(step, spoke)), freedom_colour, 2.5);
+    }
+    add_arrowhead(on, vec_add(centre, spoke), vec_unit(vec_cross(way->direction, spoke)), freedom_colour);
+}
+
+// A dot where each mate is, with a line along its axis or normal.
+// A ring spanner has twelve mates with one head, and a dot for each would hide it.
+static bool is_crowded(const canvas *on, const point_list *marked, vec3d point)
+{
+    bool crowded = false;
+    for (int i = 0; i < marked->count && !crowded; i++) {
+        crowded = vec_distance(marked->items[i], point) < span_of(on, point, 24);
+    }
+    return crowded;
+}
+
+static void add_mates_and_freedoms(const canvas *on, int node, vec3d near)
+{
+    study_list_outer_mates(on->work, node, &on->work->mates);
+    point_list marked = {0};
+    for (int i = 0; i < on->work->mates.count; i++) {
+        const sim_mate *mate = &on->work->mates.items[i];
+        if (is_crowded(on, &marked, mate->point)) {
+            continue;
+        }
+        PUSH(marked, mate->point);
+        vec3d reach = vec_scale(mate->direction, span_of(on, mate->point, 16));
+        add_line(on, mate->type == CM_CONCENTRIC ? vec_sub(mate->point, reach) : mate->point,
+                 vec_add(mate->point, reach), good_colour, 2);
+        add_dot(on, mate->point, good_colour, 6);
+    }
+    free(marked.items);
+    cm_freedoms freedoms = sim_freedoms(on->work->sim, node);
+    for (int i = 0; i < freedoms.count && freedoms.count < 6; i++) {
+        add_freedom(on, &freedoms.items[i], near);
+    }
+}
+
+static void add_contacts(const canvas *on)
+{
+    const contact_list *contacts = &on->work->view->contacts;
+    for (int i = 0; i < contacts->count; i++) {
+        for (int side = 0; side < 2; side++) {
+            light_face(on, contacts->items[i].parts[side], contacts->items[i].faces[side],
+                       (colour){bad_colour.r, bad_colour.g, bad_colour.b, 170});
+        }
+        if (i % (contacts->count / MOST_CONTACT_DOTS + 1) == 0) {
+            add_dot(on, contacts->items[i].point, bad_colour, 4);
+        }
+    }
+}
+
+static void add_ghost(const canvas *on, int holder)
+{
+    const sim_hand *hand = &on->work->view->hands[holder];
+    for (int i = 0; i < hand->parts.count; i++) {
+        render_instance *ghost =
+            picture_add_part(on->drawn, study_assembly(on->work), hand->parts.items[i],
+                             sim_wished_pose(on->work->view, holder, hand->parts.items[i]));
+        ghost->colour.a = GHOST_OPACITY;
+        ghost->tint = (colour){200, 225, 255, 255};
+    }
+}
+
+static void add_held(const canvas *on, int holder)
+{
+    const study *work = on->work;
+    const sim_hand *hand = &work->view->hands[holder];
+    if (work->view->contacts.count > 0 && work->sim) {
+        add_ghost(on, holder);
+    }
+    if (work->sim) {
+        add_mates_and_freedoms(
+            on, hand->node,
+            pose_apply(work->shown[hand->parts.items[0]], pose_inverse(hand->hand_from_part).position));
+    }
+    if (hand->gap.distance > 0 && hand->gap.parts[0] >= 0) {
+        add_dimension(on, hand->gap.points, drawing_gap_colour(work, hand->gap.distance), hand->gap.distance);
+    }
+}
+
+static void add_measurement(const canvas *on)
+{
+    const measurement *ruler = &on->work->measurement;
+    vec3d ends[2] = {0};
+    for (int i = 0; i < ruler->count; i++) {
+        ends[i] = pose_apply(on->work->shown[ruler->parts[i]], ruler->points[i]);
+    }
+    if (ruler->count == 1) {
+        add_dot(on, ends[0], ruler_colour, 5);
+    }
+    if (ruler->count == 2) {
+        add_dimension(on, ends, ruler_colour, vec_distance(ends[0], ends[1]));
+    }
+    if (ruler->count == 2 && ruler->gap.parts[0] >= 0) {
+        add_dimension(on, ruler->gap.points, drawing_gap_colour(on->work, ruler->gap.distance),
+                      ruler->gap.distance);
+    }
+}
+
+void drawing_add_study(study *work, viewpoint from, picture *drawn)
+{
+    const canvas *on = &(canvas){work, from, drawn};
+    drawn->setting.has_section = work->section.on;
+    drawn->setting.section_normal = section_normal(&work->section);
+    drawn->setting.section_point = vec_scale(vec_axis(work->section.axis), work->section.place);
+    add_parts(on);
+    add_contacts(on);
+    for (int i = 0; i < 2 * work->near_mates.count; i++) {
+        const sim_mate *mate = &work->near_mates.items[i / 2];
+        light_surface(on, mate->parts[i % 2], mate->surfaces[i % 2], near_mate_colour);
+    }
+    bool holding = false;
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        if (work->view->hands[hand].node >= 0) {
+            add_held(on, hand);
+            holding = true;
+        }
+    }
+    if (!holding && work->sim && work->selected >= 0 && !study_is_fixed(work, work->selected)) {
+        add_mates_and_freedoms(on, work->selected, box_centre(study_box(work, work->selected)));
+    }
+    for (int i = 0; i < work->view->passages.count; i++) {
+        add_dot(on, work->view->passages.items[i], passage_colour, 8);
+    }
+    add_measurement(on);
+    drawing_add_service(work, drawn);
+    if (work->review) {
+        drawing_add_review(work->review, drawn);
+    }
+}

@@ -1,0 +1,105 @@
+// What a review adds to the picture: the engineer, the trail behind a held part, and notes.
+
+#include "drawing/drawing.h"
+
+#include <stdio.h>
+
+// The tangents of half the height that the engineer saw.
+#define SCREEN_HALF_HEIGHT 0.27
+#define HEADSET_HALF_HEIGHT 0.7
+
+// A note shows its words for this long on either side of its time.
+enum {
+    NOTE_FRAMES = 2 * SIM_STEPS_PER_SECOND,
+    NOTE_LETTERS = 30,
+    MOST_TRAIL_PIECES = 2000
+};
+
+static const colour body_colour = {232, 190, 140, 255};
+static const colour visor_colour = {44, 50, 62, 255};
+static const colour trail_colour = {20, 96, 220, 255};
+static const colour note_colour = {112, 66, 200, 255};
+
+static void add_limb(pose3d pose, double scale, vec3d from, vec3d to, double radius, colour paint,
+                     picture *drawn)
+{
+    PUSH(drawn->limbs, (render_limb){pose_apply(pose, vec_scale(from, scale)),
+                                     pose_apply(pose, vec_scale(to, scale)), radius * scale, paint});
+}
+
+static void add_engineer(const recorded_body *body, bool with_head, picture *drawn)
+{
+    if (with_head) {
+        add_limb(body->head, body->scale, vec(0, -25, 85), vec(0, 25, 85), 78, body_colour, drawn);
+        add_limb(body->head, body->scale, vec(-45, 0, 10), vec(45, 0, 10), 36, visor_colour, drawn);
+    }
+    for (int hand = 0; hand < 2; hand++) {
+        if (body->has_hand[hand]) {
+            add_limb(body->hands[hand], body->scale, vec(0, 0, 8), vec(0, 0, 70), 8, body_colour, drawn);
+            add_limb(body->hands[hand], body->scale, vec(0, -15, 90), vec(0, -15, 130), 30, body_colour,
+                     drawn);
+        }
+    }
+}
+
+void drawing_add_trail(const work_step *step, int64_t until, picture *drawn)
+{
+    int stride = 1 + step->samples.count / MOST_TRAIL_PIECES;
+    for (int i = stride; i < step->samples.count && step->samples.items[i].frame <= until; i += stride) {
+        const step_sample *sample = &step->samples.items[i];
+        PUSH(drawn->lines, (render_line){sample[-stride].place, sample->place,
+                                         sample->gap < step->clearance ? warning_colour : trail_colour, 2.5});
+    }
+    for (int i = 0; i < step->hits.count && step->hits.items[i].frame <= until; i++) {
+        vec3d point = step->hits.items[i].point;
+        PUSH(drawn->lines, (render_line){point, point, bad_colour, 10});
+    }
+}
+
+static void add_note(const recorded_note *note, int64_t now, picture *drawn)
+{
+    PUSH(drawn->lines, (render_line){note->point, note->point, note_colour, 8});
+    int length = 0;
+    for (int letters = 0;
+         note->text[length] && length < 40 && (letters < NOTE_LETTERS || (note->text[length] & 0xc0) == 0x80);
+         length++) {
+        letters += (note->text[length] & 0xc0) != 0x80;
+    }
+    picture_tag tag = {.point = note->point, .paper = note_colour};
+    snprintf(tag.text, sizeof tag.text, "%.*s%s", length, note->text, note->text[length] ? "..." : "");
+    text_make_printable(tag.text);
+    if (llabs(note->frame - now) <= NOTE_FRAMES) {
+        PUSH(drawn->tags, tag);
+    }
+}
+
+void drawing_add_review(const review *shown, picture *drawn)
+{
+    const recording *played = shown->tried.recording;
+    int64_t now = shown->view.frame;
+    if (played->now.step.body.kind == TRACKED_BODY) {
+        add_engineer(&played->now.step.body, !shown->from_eyes, drawn);
+    }
+    for (int i = 0; i < shown->tried.steps.count; i++) {
+        const work_step *step = &shown->tried.steps.items[i];
+        if (step->start <= now && now <= step->end + 1) {
+            drawing_add_trail(step, now, drawn);
+        }
+    }
+    for (int i = 0; i < played->notes.count; i++) {
+        add_note(&played->notes.items[i], now, drawn);
+    }
+}
+
+render_view drawing_engineers_view(const review *shown, double aspect)
+{
+    const recorded_body *body = &shown->tried.recording->now.step.body;
+    double half = body->kind == TRACKED_BODY ? HEADSET_HALF_HEIGHT : SCREEN_HALF_HEIGHT;
+    return (render_view){pose_unit(body->head),
+                         -half * aspect,
+                         half * aspect,
+                         -half,
+                         half,
+                         body->kind == TRACKED_BODY ? 30 * body->scale : 1,
+                         0};
+}

@@ -1,0 +1,58 @@
+// The editor that makes a cover: pick a rim and the parts under it, watch the surface converge, and accept
+// it.
+
+#pragma once
+
+#include "design/cover/cover.h"
+#include "drawing/drawing.h"
+
+typedef enum cover_picking {
+    PICKING_RIM,
+    PICKING_CONTENTS,
+    PICKING_NEIGHBOURS,
+    PICKING_NOTHING
+} cover_picking;
+
+enum {
+    COVER_MOST_FRAMES = 80
+};
+
+// One search, on its job. That adds frames, and never changes one that it has counted.
+typedef struct cover_attempt {
+    fitter_scene *fork;
+    cover_spec *spec;
+    const int_list *parts; // the editor's, which stay as they are while this lasts
+    double clearance;
+    nurbs *frames;
+    _Atomic int frame_count;
+    cover_result *result;
+    new_part made; // if it clears
+} cover_attempt;
+
+typedef struct cover_editing {
+    int picking;
+    int rim_part;   // or -1
+    point_list rim; // in that part's frame, as is the normal where it was picked
+    vec3d rim_normal;
+    int_list parts[2]; // those to go under the cover, and those to stay outside it
+    double clearance, thickness, net, tautness;
+
+    cover_attempt *attempt; // or NULL
+    job *running;           // or NULL
+    double frame;           // the one that is shown
+    error trouble;          // or empty
+} cover_editing;
+
+void cover_editing_start(cover_editing *own, study *work);
+void cover_editing_forget(cover_editing *own);
+
+// Whether there is a cover, and all that it was made for is still where it was.
+bool cover_editing_can_accept(const cover_editing *own, const study *work);
+void cover_editing_accept(cover_editing *own, study *work);
+
+extern const editor cover_editor;
+
+// ---- panel.c ----
+
+void cover_editing_show(void *state, study *work);
+void cover_editing_draw(void *state, const study *work, picture *drawn);

@@ -1,0 +1,17 @@
+// The list of the redesign editors, and the panel and the drawing of the one that is open. To add an editor,
+// give it a folder here, a target in app/CMakeLists.txt and a row in editors.c.
+
+#pragma once
+
+#include "drawing/drawing.h"
+
+// In the order of the Redesign menu.
+int editors_count(void);
+const editor *editors_at(int index);
+
+// The study must have an editor open.
+void editors_show_panel(study *work);
+
+// Adds the open editor's marks and handles, if one is open. The parts must be in the picture already, since
+// an editor may tint them.
+void editors_draw(const study *work, picture *drawn);

@@ -1,0 +1,114 @@
+// What the routing editor draws in the scene.
+#include "editors/route/route_editor.h"
+
+#include <stdlib.h>
+
+enum {
+    CHORDS = 8,
+    RING_SIDES = 32
+};
+
+static const colour route_colour = {70, 190, 235, 255};
+static const colour mark_colour = {240, 120, 30, 255};
+
+static void draw_mark(picture *drawn, vec3d from, vec3d to)
+{
+    PUSH(drawn->lines, (render_line){from, to, mark_colour, 2});
+}
+
+static vec3d on_target(const route_target *target, vec3d local)
+{
+    return vec_add(target->centre, mat_apply(&target->axes, local));
+}
+
+static vec3d on_ring(const route_target *target, int corner, double along)
+{
+    double angle = 2 * PI * corner / RING_SIDES;
+    return on_target(target, vec(along, target->outer * cos(angle), target->outer * sin(angle)));
+}
+
+// A hoop is a sleeve of no length.
+static void draw_rings(const route_target *target, picture *drawn)
+{
+    double half = target->length / 2;
+    for (int i = 0; i < RING_SIDES; i++) {
+        draw_mark(drawn, on_ring(target, i, -half), on_ring(target, i + 1, -half));
+    }
+    for (int i = 0; i < RING_SIDES && half > 0; i++) {
+        draw_mark(drawn, on_ring(target, i, half), on_ring(target, i + 1, half));
+        if (i % (RING_SIDES / 4) == 0) {
+            draw_mark(drawn, on_ring(target, i, -half), on_ring(target, i, half));
+        }
+    }
+}
+
+static void draw_box(const route_target *target, vec3d half, picture *drawn)
+{
+    box3d box = box_around(vec(0, 0, 0), half);
+    for (unsigned edge = 0; edge < 24; edge++) {
+        draw_mark(drawn, on_target(target, box_corner(box, edge / 3)),
+                  on_target(target, box_corner(box, edge / 3 | 1U << edge % 3)));
+    }
+}
+
+// A slab has no edges, so a square of it is shown.
+static void draw_target(const routing *own, const route_target *target, picture *drawn)
+{
+    double side = target->before.hard;
+    draw_mark(drawn, target->centre, routing_aim(own, target));
+    if (target->kind == ROUTE_TARGET_HOOP || target->kind == ROUTE_TARGET_SLEEVE) {
+        draw_rings(target, drawn);
+    } else {
+        draw_box(target, target->kind == ROUTE_TARGET_SLAB ? vec(target->half.x, side, side) : target->half,
+                 drawn);
+    }
+}
+
+// A rod would cover the handles that are in it, so near them the tube is only a line.
+static void draw_chord(const routing *own, vec3d from, vec3d to, picture *drawn)
+{
+    bool covers = false;
+    for (int i = 0; i < 2 * own->wish.spec.target_count; i++) {
+        const route_target *target = &own->wish.spec.targets[i / 2];
+        vec3d handle = i % 2 ? routing_aim(own, target) : target->centre;
+        covers |= vec_distance(handle, nearest_on_segment(from, to, handle)) < 1.5 * own->diameter;
+    }
+    if (!covers) {
+        PUSH(drawn->limbs, (render_limb){from, to, own->diameter / 2, route_colour});
+    } else if (vec_distance(from, to) < own->diameter / 4) {
+        PUSH(drawn->lines, (render_line){from, to, route_colour, 4});
+    } else {
+        draw_chord(own, from, vec_lerp(from, to, 0.5), drawn);
+        draw_chord(own, vec_lerp(from, to, 0.5), to, drawn);
+    }
+}
+
+void routing_draw(void *state, const study *work, picture *drawn)
+{
+    const routing *own = state;
+    const route_spec *spec = &own->wish.spec;
+    int ports = own->wish.tube >= 0 ? 0 : own->asked ? 2 : own->wanted == PICK_SECOND_PORT;
+    for (int i = 0; i < ports; i++) {
+        draw_mark(
+            drawn, spec->ends[i].point,
+            vec_add_scaled(spec->ends[i].point, spec->ends[i].direction, (i ? -3 : 3) * spec->diameter));
+    }
+    for (int i = 0; i < drawn->instances.count && own->wish.tube >= 0; i++) {
+        render_instance *shown = &drawn->instances.items[i];
+        if (shown->shape == study_assembly(work)->parts.items[own->wish.tube].shape &&
+            pose_equal(shown->pose, work->shown[own->wish.tube])) {
+            shown->colour.a = 90;
+        }
+    }
+    for (int i = 0; i < spec->target_count; i++) {
+        draw_target(own, &spec->targets[i], drawn);
+    }
+    if (own->route.count > 0) {
+        point_list line = {0};
+        route_trace(own->route.nodes, own->route.count, own->bend_radius, CHORDS, &line);
+        for (int i = 1; i < line.count; i++) {
+            draw_chord(own, line.items[i - 1], line.items[i], drawn);
+        }
+        free(line.items);
+    }
+}

@@ -1,0 +1,89 @@
+// Routing a tube in the simulator: a new one between two ports, or one that is in the way of a part.
+#pragma once
+
+#include "design/route/reroute.h"
+#include "drawing/drawing.h"
+
+typedef enum route_pick {
+    PICK_FIRST_PORT,
+    PICK_SECOND_PORT,
+    PICK_TUBE,
+    PICK_BLOCKED_PART,
+    PICK_NOTHING
+} route_pick;
+
+enum {
+    PLANNED_WAY,
+    WAY_CHOICES = 7
+}; // the others are +x, -x, +y and so on
+
+// All that the user has asked for.
+typedef struct route_wish {
+    route_spec spec; // with no zones
+    double clearance;
+    int tube, blocked; // a part and a node, or -1 for a new tube
+    int way;
+} route_wish;
+
+// What a job is given and what it finds. The panel leaves it alone while one runs.
+typedef struct route_errand {
+    route_wish wish;
+    fitter_scene *fork;
+    route_spec spec;
+    bool has_zones, may_follow, makes_part;
+    bool searched;
+    tube_route route;
+    new_part made;
+} route_errand;
+
+typedef struct routing {
+    route_wish wish;
+    route_pick wanted;
+    bool asked;                                            // whether there is to be a route
+    bool zones_changed, targets_changed, moved, accepting; // since the last job began
+    bool settled;                                          // whether the route came from a whole search
+    int rested;                                            // steps since a target moved
+    uint64_t revision;                                     // of the simulation, when the zones were taken
+    tube_route route;                                      // with no nodes if there is none
+    double diameter, bend_radius;                          // of that
+    error trouble;
+    job *running;
+    route_errand errand;
+} routing;
+
+// ---- route_editor.c ----
+
+void routing_begin(routing *own, const study *work, route_pick first);
+
+// On the route, where there is most room.
+void routing_add_target(routing *own, route_target_kind kind);
+void routing_remove_target(routing *own, int index);
+
+// Play is how much wider a target is, each way, than one that the tube only just fits.
+double routing_play(const routing *own, const route_target *target);
+void routing_size_target(routing *own, route_target *target, double play, double length);
+
+static inline bool routing_has_length(const route_target *target)
+{
+    return target->kind == ROUTE_TARGET_SLEEVE || target->kind == ROUTE_TARGET_SLAB;
+}
+
+// The handle that turns a target.
+static inline vec3d routing_aim(const routing *own, const route_target *target)
+{
+    return vec_add_scaled(target->centre, target->axes.x,
+                          target->kind == ROUTE_TARGET_ZONE ? 0 : 5 * own->diameter);
+}
+
+// Whether the route that is shown answers all that has been asked, in the scene as it is.
+bool routing_is_current(const routing *own, const study *work);
+
+extern const editor route_editor;
+
+// ---- panel.c ----
+
+void routing_show(void *state, study *work);
+
+// ---- drawing.c ----
+
+void routing_draw(void *state, const study *work, picture *drawn);

@@ -1,0 +1,473 @@
+#include "mouse/mouse_hand.h"
+
+// A line or plane seen more nearly end on than this cannot be pointed along. It is a sine.
+#define GRAZING 0.17
+
+// A part held nearer to its axis than this many pixels is being pulled, not cranked.
+#define LEAST_LEVER 25
+
+// A lever's middle is at least this share of its radius off its axis.
+#define LEVER_OFFSET 0.4
+#define SWING_BIAS 0.15
+
+#define PIXELS_PER_NOTCH 20
+#define RADIANS_PER_PIXEL 0.01
+
+// A part dodges this far in a step, and for this many steps after the pointer has stopped.
+#define DODGE_PIXELS 12
+#define IN_LINE_PIXELS 10
+
+// How well the pointer must agree with a way off for the part to leave its neighbours. It must agree better
+// if they are loose, since the user may well mean to carry them. Both are cosines.
+#define LEAVING_AGREEMENT 0.5
+#define LOOSE_LEAVING_AGREEMENT 0.9
+
+// A part that is being pulled keeps to its line until the pointer is this far from that. It may still be in a
+// recess that it has no mate with.
+#define PULL_PIXELS 24
+
+enum {
+    DODGE_STEPS = SIM_STEPS_PER_SECOND
+};
+
+// Where the part is and what it can do, for one step.
+typedef struct situation {
+    mouse_hand *mouse;
+    const study *work;
+    const camera *eye;
+    cm_freedoms freedoms;
+    int slides;
+    vec3d point; // the anchor
+    ray line;
+    pixel moved; // since the last step
+} situation;
+
+static situation look(mouse_hand *mouse, study *work, const camera *eye)
+{
+    situation now = {
+        mouse,
+        work,
+        eye,
+        sim_freedoms(work->sim, mouse->node),
+        0,
+        pose_apply(work->view->state.poses[mouse->part], mouse->anchor),
+        camera_ray(eye, (pixel){mouse->pointer.x + mouse->slip.x, mouse->pointer.y + mouse->slip.y}),
+        {mouse->pointer.x - mouse->last_pointer.x, mouse->pointer.y - mouse->last_pointer.y}};
+    while (now.slides < now.freedoms.count && !now.freedoms.items[now.slides].turns) {
+        now.slides++;
+    }
+    return now;
+}
+
+static vec3d velocity_of(const cm_freedom *way, vec3d point)
+{
+    return way->turns ? vec_cross(way->direction, vec_sub(point, way->point)) : way->direction;
+}
+
+// How well motion in a direction explains the way that the pointer set off, from -1 to 1.
+static double agreement(const situation *now, vec3d direction)
+{
+    pose3d eye = camera_pose(now->eye);
+    vec3d dragged = quat_rotate(eye.rotation, vec(now->mouse->pointer.x - now->mouse->pressed_at.x,
+                                                  now->mouse->pressed_at.y - now->mouse->pointer.y, 0));
+    vec3d seen = vec_across(vec_unit(direction), now->line.direction);
+    return vec_length(seen) < GRAZING ? 0.5 : vec_dot(vec_unit(seen), vec_unit(dragged));
+}
+
+static bool has_lever(const situation *now, const cm_freedom *way)
+{
+    return !way->turns ||
+           vec_length(velocity_of(way, now->point)) > LEAST_LEVER * camera_pixel_size(now->eye, now->point);
+}
+
+static double best_agreement_with_freedom(const situation *now)
+{
+    double best = now->slides >= 2 ? 1 : 0;
+    for (const cm_freedom *way = now->freedoms.items; way < now->freedoms.items + now->freedoms.count;
+         way++) {
+        if (has_lever(now, way)) {
+            best = greater(best, fabs(agreement(now, velocity_of(way, now->point))));
+        }
+    }
+    return best;
+}
+
+static bool is_held(const situation *now, int part)
+{
+    return study_covers(now->work, now->mouse->node, part) ||
+           list_find(&study_hand(now->work)->parts, part) >= 0;
+}
+
+// A housing has bores in many directions. It can be pulled along any of them, and what sits in the others
+// comes with it.
+static bool crosses_its_bores(const situation *now, vec3d direction)
+{
+    const sim_mate_list *mates = &now->mouse->mates;
+    bool has_bore = false;
+    bool follows_one = false;
+    for (int i = 0; i < mates->count; i++) {
+        if (mates->items[i].type == CM_CONCENTRIC) {
+            has_bore = true;
+            follows_one |= fabs(vec_dot(direction, mates->items[i].direction)) >= 0.99;
+        }
+    }
+    return has_bore && !follows_one;
+}
+
+static void list_outer_mates(const situation *now)
+{
+    sim_mate_list *mates = &now->mouse->mates;
+    sim_list_mates(now->work->sim, -1, mates);
+    int kept = 0;
+    for (int i = 0; i < mates->count; i++) {
+        if (mates->items[i].joint == NOT_A_JOINT &&
+            is_held(now, mates->items[i].parts[0]) != is_held(now, mates->items[i].parts[1])) {
+            mates->items[kept++] = mates->items[i];
+        }
+    }
+    mates->count = kept;
+}
+
+static bool is_free_along(const situation *now, vec3d direction)
+{
+    for (int i = 0; i < now->slides; i++) {
+        direction = vec_across(direction, now->freedoms.items[i].direction);
+    }
+    return vec_length(direction) < 0.1;
+}
+
+static bool is_between_seats(const situation *now, vec3d direction)
+{
+    bool seated[2] = {false, false};
+    for (const sim_mate *mate = now->mouse->mates.items;
+         mate < now->mouse->mates.items + now->mouse->mates.count; mate++) {
+        double along = mate->type == CM_CONCENTRIC
+                           ? 0
+                           : vec_dot(direction, mate->direction) * (is_held(now, mate->parts[1]) ? 1 : -1);
+        seated[along > 0] |= fabs(along) > 0.99;
+    }
+    return seated[0] && seated[1];
+}
+
+// Chooses between the freedom that the part has and pulling it off a seat, by the way the pointer went.
+static void choose_to_pull(const situation *now, bool insist)
+{
+    mouse_hand *mouse = now->mouse;
+    double best = insist ? -2 : best_agreement_with_freedom(now);
+    mouse->pulling = false;
+    list_outer_mates(now);
+    for (int i = 0; i < mouse->mates.count; i++) {
+        vec3d direction = mouse->mates.items[i].direction;
+        double score = fabs(agreement(now, direction)) - (is_between_seats(now, direction) ? 0.6 : 0);
+        if (score > best && !is_free_along(now, direction) && !crosses_its_bores(now, direction)) {
+            best = score;
+            mouse->pulling = true;
+            mouse->pull = direction;
+        }
+    }
+}
+
+static bool slides_along_its_axis(const situation *now)
+{
+    const cm_freedom *ways = now->freedoms.items;
+    return now->slides == 1 && now->freedoms.count > 1 &&
+           fabs(vec_dot(ways[0].direction, ways[1].direction)) > 0.1;
+}
+
+// A spanner on a head can slide or swing, and is more often meant to swing. A bolt or a wheel is no lever.
+static bool is_being_swung(const situation *now)
+{
+    if (!slides_along_its_axis(now) || now->freedoms.count > 2) {
+        return false;
+    }
+    const cm_freedom *ways = now->freedoms.items;
+    box3d box = study_box(now->work, now->mouse->node);
+    return vec_length(velocity_of(&ways[1], box_centre(box))) > LEVER_OFFSET * box_radius(box) &&
+           fabs(agreement(now, velocity_of(&ways[1], now->point))) + SWING_BIAS >
+               fabs(agreement(now, ways[0].direction));
+}
+
+// The way off that agrees best with the pointer. Returns that agreement, or -1 if there is no way.
+static double choose_way_off(const situation *now, vec3d *out_way)
+{
+    mouse_hand *mouse = now->mouse;
+    study_list_outer_mates(now->work, mouse->node, &mouse->mates);
+    point_list ways = find_ways_off(now->work, mouse->node, &mouse->mates);
+    double best = -1;
+    for (int i = 0; i < ways.count; i++) {
+        double score = agreement(now, ways.items[i]);
+        if (score > best) {
+            best = score;
+            *out_way = ways.items[i];
+        }
+    }
+    free(ways.items);
+    return best;
+}
+
+// Declared joints and tools say for themselves what moves with what.
+static bool is_held_by_mates_alone(const situation *now)
+{
+    const cad_assembly *assembly = study_assembly(now->work);
+    const sim_mate_list *mates = &now->mouse->mates;
+    bool is_plain = mates->count > 0;
+    for (const sim_mate *mate = mates->items; mate < mates->items + mates->count; mate++) {
+        is_plain &= mate->joint == NOT_A_JOINT || mate->joint == THREAD_JOINT;
+        is_plain &= !part_is_tool(assembly, mate->parts[0]) && !part_is_tool(assembly, mate->parts[1]);
+    }
+    return is_plain;
+}
+
+// A mouse is one hand, and the user has no other to steady the work with. In most products nothing fixed
+// holds a part's neighbours, so they would all come along. They are held still if the drag looks like a
+// removal, and not like working a mechanism or carrying a group.
+static bool is_being_removed(const situation *now, double way_agreement)
+{
+    const mouse_hand *mouse = now->mouse;
+    if (!is_held_by_mates_alone(now)) {
+        return false;
+    }
+    if (mouse->modifiers & WITH_SHIFT) {
+        return true;
+    }
+    bool turns = mouse->modifiers & WITH_CONTROL;
+    bool is_loose = now->freedoms.count == 6;
+    if (study_assembly(now->work)->nodes.items[mouse->node].is_part &&
+        scene_fastener(now->work->scene, &now->work->view->state, mouse->part)->kind) {
+        return turns || !is_loose || way_agreement >= LEAVING_AGREEMENT;
+    }
+    if (turns || now->freedoms.count < 2) {
+        return false;
+    }
+    if (is_loose) {
+        return way_agreement >= LOOSE_LEAVING_AGREEMENT;
+    }
+    double turn_agreement = 0;
+    for (int i = now->slides; i < now->freedoms.count; i++) {
+        if (has_lever(now, &now->freedoms.items[i])) {
+            turn_agreement = greater(turn_agreement,
+                                     fabs(agreement(now, velocity_of(&now->freedoms.items[i], now->point))));
+        }
+    }
+    return way_agreement >= LEAVING_AGREEMENT && way_agreement + SWING_BIAS > turn_agreement;
+}
+
+void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pick *picked, int node)
+{
+    pose3d pose = work->view->state.poses[picked->part];
+    *mouse = (mouse_hand){.node = node,
+                          .part = picked->part,
+                          .anchor = pose_unapply(pose, picked->point),
+                          .bearing = quat_inverse(pose.rotation),
+                          .pointer = mouse->pointer,
+                          .last_pointer = mouse->pressed_at,
+                          .pressed_at = mouse->pressed_at,
+                          .modifiers = mouse->modifiers,
+                          .locked_axis = -1,
+                          .start = picked->point,
+                          .mates = mouse->mates};
+    situation now = look(mouse, work, eye);
+    sim_command grab = service_grab(work, 0, node, vec_sub(camera_pose(eye).position, picked->point));
+    vec3d way = {0};
+    double way_agreement = choose_way_off(&now, &way);
+    grab.alone = is_being_removed(&now, way_agreement);
+    work->hands[0] = pose_at(picked->point);
+    PUSH(work->commands, grab);
+    study_step(work);
+
+    // With its neighbours held still, the part has only its own freedom.
+    now = look(mouse, work, eye);
+    if (grab.alone && now.slides < 2 && way_agreement >= LEAVING_AGREEMENT) {
+        mouse->pulling = true;
+        mouse->pull = way;
+        return;
+    }
+    choose_to_pull(&now, false);
+    mouse->swinging = is_being_swung(&now);
+    mouse->pulling &= !mouse->swinging;
+}
+
+void mouse_hand_release(mouse_hand *mouse, study *work)
+{
+    study_command(work, SIM_RELEASE, -1);
+    mouse->node = -1;
+}
+
+bool nearest_along_line(vec3d point, vec3d direction, ray line, double *out_distance)
+{
+    vec3d seen = vec_across(direction, line.direction);
+    *out_distance = vec_dot(vec_sub(line.origin, point), seen) / vec_dot(seen, seen);
+    return vec_length(seen) >= GRAZING;
+}
+
+// Seen end on, moving the pointer up the screen brings the part nearer.
+static vec3d along_line(const situation *now, vec3d direction)
+{
+    double distance = 0;
+    if (!nearest_along_line(now->point, direction, now->line, &distance)) {
+        double toward_eye = (-now->moved.y - PIXELS_PER_NOTCH * now->mouse->notches) *
+                            camera_pixel_size(now->eye, now->point);
+        distance = vec_dot(vec_sub(now->work->hands[0].position, now->point), direction) +
+                   (vec_dot(direction, now->line.direction) < 0 ? toward_eye : -toward_eye);
+    }
+    return vec_add_scaled(now->point, direction, distance);
+}
+
+// Seen edge on, the pointer moves the part across the screen, and up the screen is away.
+static vec3d in_plane(const situation *now, vec3d point, vec3d normal)
+{
+    double facing = vec_dot(now->line.direction, normal);
+    double distance = vec_dot(vec_sub(point, now->line.origin), normal) / facing;
+    if (fabs(facing) >= GRAZING && distance > 0) {
+        return ray_at(now->line, distance);
+    }
+    vec3d away = vec_unit(vec_across(now->line.direction, normal));
+    vec3d dragged = quat_rotate(camera_pose(now->eye).rotation, vec(now->moved.x, -now->moved.y, 0));
+    double deeper =
+        vec_dot(dragged, normal) *
+            (vec_dot(normal, quat_rotate(camera_pose(now->eye).rotation, vec(0.1, 1, 0))) < 0 ? -1 : 1) +
+        PIXELS_PER_NOTCH * now->mouse->notches;
+    vec3d wanted = vec_add_scaled(now->work->hands[0].position, vec_add_scaled(dragged, away, deeper),
+                                  camera_pixel_size(now->eye, point));
+    return vec_add(point, vec_across(vec_sub(wanted, point), normal));
+}
+
+// A loose part keeps its depth until it is in line with its landing, and backs toward the eye if something
+// is in its way meanwhile. Otherwise it would hook behind whatever the pointer passed over.
+static vec3d way_to(const situation *now, vec3d goal)
+{
+    mouse_hand *mouse = now->mouse;
+    double size = camera_pixel_size(now->eye, now->point);
+    double depth = vec_distance(now->point, now->line.origin);
+    ray to_goal = {now->line.origin, vec_unit(vec_sub(goal, now->line.origin))};
+    bool in_line = vec_distance(ray_at(to_goal, depth), now->point) < IN_LINE_PIXELS * size;
+    mouse->dodges_left =
+        now->moved.x != 0 || now->moved.y != 0 ? DODGE_STEPS : mouse->dodges_left - (mouse->dodges_left > 0);
+    if (in_line || mouse->dodges_left == 0) {
+        return goal;
+    }
+    if (now->work->view->contacts.count > 0) {
+        return vec_lerp(now->point, now->line.origin,
+                        greater(DODGE_PIXELS * size, 4 * now->work->view->settings.tolerances.linear) /
+                            depth);
+    }
+    return ray_at(to_goal, lesser(depth, vec_distance(goal, now->line.origin)));
+}
+
+static vec3d in_space(const situation *now, landing place)
+{
+    vec3d forward = quat_rotate(camera_pose(now->eye).rotation, vec(0, 0, -1));
+    now->mouse->depth_by_wheel |= now->mouse->notches != 0;
+    if (!now->mouse->depth_by_wheel && place.kind != NOWHERE) {
+        return way_to(now, place.point);
+    }
+    vec3d deeper =
+        vec_add_scaled(now->work->hands[0].position, forward,
+                       PIXELS_PER_NOTCH * now->mouse->notches * camera_pixel_size(now->eye, now->point));
+    return in_plane(now, deeper, forward);
+}
+
+static vec3d wanted_place(const situation *now)
+{
+    const cm_freedom *ways = now->freedoms.items;
+    if (now->mouse->locked_axis >= 0) {
+        return along_line(now, vec_axis(now->mouse->locked_axis));
+    }
+    if (now->mouse->pulling) {
+        return along_line(now, now->mouse->pull);
+    }
+    landing place = now->slides >= 2 ? find_landing(now->mouse, now->work, now->eye, now->line)
+                                     : (landing){.kind = NOWHERE};
+    if (now->slides >= 2 && (now->mouse->was_loose || place.kind == AT_A_HOLE)) {
+        return in_space(now, place);
+    }
+    if (now->slides == 2) {
+        return in_plane(now, now->point, vec_cross(ways[0].direction, ways[1].direction));
+    }
+    if ((now->slides == 1 && now->freedoms.count == 1) ||
+        (slides_along_its_axis(now) && !now->mouse->swinging)) {
+        return along_line(now, ways[0].direction);
+    }
+    if (now->freedoms.count == now->slides + 1) {
+        return in_plane(now, now->point, ways[now->slides].direction);
+    }
+    return now->freedoms.count == 0 ? now->point : in_plane(now, now->point, now->line.direction);
+}
+
+// A part with one axis left turns about that; any other turns like a trackball.
+static void turn_by_pointer(const situation *now, pose3d *hand)
+{
+    const cm_freedom *axis =
+        now->freedoms.count == now->slides + 1 ? &now->freedoms.items[now->slides] : NULL;
+    vec3d turn = quat_rotate(camera_pose(now->eye).rotation,
+                             vec_scale(vec(now->moved.y, now->moved.x, 0), RADIANS_PER_PIXEL));
+    if (axis) {
+        turn = vec_scale(axis->direction, now->moved.x * RADIANS_PER_PIXEL *
+                                              (vec_dot(axis->direction, now->line.direction) > 0 ? -1 : 1));
+    }
+    *hand = pose_unit(
+        pose_mul(pose_turn_about(turn, axis && now->slides < 2 ? axis->point : hand->position), *hand));
+    pixel seen;
+    if (camera_project(now->eye, hand->position, &seen)) {
+        now->mouse->slip = (pixel){seen.x - now->mouse->pointer.x, seen.y - now->mouse->pointer.y};
+    }
+}
+
+static bool is_pointer_on_line(const situation *now, vec3d direction)
+{
+    vec3d aside = vec_cross(direction, now->line.direction);
+    double miss = fabs(vec_dot(vec_sub(now->line.origin, now->point), vec_unit(aside)));
+    return vec_length(aside) >= GRAZING && miss < PULL_PIXELS * camera_pixel_size(now->eye, now->point);
+}
+
+// A lid with a lip seems free to slide on its seat, but jams at once. Then the user means to lift it.
+static void lift_if_jammed(const situation *now)
+{
+    mouse_hand *mouse = now->mouse;
+    mouse->has_moved |= vec_distance(now->point, mouse->start) > now->work->view->settings.tolerances.linear;
+    if (mouse->has_moved || mouse->pulling || now->slides != 2 || now->work->view->contacts.count == 0) {
+        return;
+    }
+    vec3d way = {0};
+    mouse->pulling = choose_way_off(now, &way) >= LEAVING_AGREEMENT;
+    mouse->pull = way;
+}
+
+void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye)
+{
+    if (mouse->node < 0) {
+        return;
+    }
+    situation now = look(mouse, work, eye);
+    bool shifted = mouse->modifiers & WITH_SHIFT;
+    if (shifted && !mouse->was_shifted) {
+        choose_to_pull(&now, true);
+    }
+    mouse->was_shifted = shifted;
+    mouse->swinging &= !shifted && now.slides < 2;
+    mouse->was_loose |= now.slides == 3;
+    mouse->pulling &= shifted || !is_free_along(&now, mouse->pull) || is_pointer_on_line(&now, mouse->pull);
+    lift_if_jammed(&now);
+    if (mouse->modifiers & WITH_CONTROL) {
+        turn_by_pointer(&now, &work->hands[0]);
+    } else {
+        work->hands[0].position = wanted_place(&now);
+
+        // A crank must turn to follow the pointer, so the hand turns with it.
+        if ((now.slides == 0 || mouse->swinging) && !mouse->pulling) {
+            work->hands[0].rotation = quat_mul(work->view->state.poses[mouse->part].rotation, mouse->bearing);
+        }
+    }
+    mouse->last_pointer = mouse->pointer;
+    mouse->notches = 0;
+}
+
+void mouse_hand_quarter_turn(const mouse_hand *mouse, study *work, const camera *eye, vec3d screen_axis)
+{
+    vec3d seen = quat_rotate(camera_pose(eye).rotation, screen_axis);
+    int axis = vec_largest_axis(seen);
+    quatd turn = quat_from_turn(vec_scale(vec_axis(axis), copysign(PI / 2, vec_at(seen, axis))));
+    if (mouse->node >= 0) {
+        work->hands[0].rotation = quat_unit(quat_mul(turn, work->hands[0].rotation));
+    }
+}

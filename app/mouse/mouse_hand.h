@@ -1,0 +1,67 @@
+// Turns a pointer, which has two freedoms, into a hand, which has six.
+
+#pragma once
+
+#include "display/input.h"
+#include "render/camera.h"
+#include "study/study.h"
+
+typedef struct mouse_hand {
+    int node;      // being dragged, or -1
+    int part;      // that the pointer took hold of
+    vec3d anchor;  // where, in that part's frame
+    quatd bearing; // the hand's rotation in that part's frame, at the grab
+    pixel pointer, last_pointer, pressed_at;
+    unsigned modifiers;
+    int locked_axis; // while its key is down, or -1
+
+    bool pulling; // the part off its seat, rather than along the freedom it has
+    vec3d pull;
+    vec3d start;    // where the anchor was grabbed
+    bool has_moved; // from there
+    bool swinging;  // a lever round its shaft, rather than sliding it along
+    bool was_shifted;
+    bool was_loose; // in this drag, so that brushing a face does not tie it to that plane
+    int dodges_left;
+    bool depth_by_wheel;
+    double notches; // not yet used
+    pixel slip;     // from the pointer to where the anchor is wanted
+
+    sim_mate_list mates;
+} mouse_hand;
+
+// The pointer has been pressed on a part, and has moved far enough to show which way it is going.
+void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pick *picked, int node);
+
+// Sets the study's hand for the next step.
+void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye);
+
+// Turns a held part a quarter, about the model's axis that is nearest to one of the screen's.
+void mouse_hand_quarter_turn(const mouse_hand *mouse, study *work, const camera *eye, vec3d screen_axis);
+
+void mouse_hand_release(mouse_hand *mouse, study *work);
+
+// ---- ways_off.c ----
+
+// The straight ways that a node's outer mates and threads leave it. The caller frees the list.
+point_list find_ways_off(const study *work, int node, const sim_mate_list *mates);
+
+// ---- landing.c ----
+
+typedef struct landing {
+    enum {
+        NOWHERE,
+        AT_A_HOLE,
+        ON_A_SURFACE
+    } kind;
+
+    vec3d point;
+} landing;
+
+// Where a loose part's anchor should go for the pointer's ray: over a hole that it fits, or else onto the
+// surface under the pointer.
+landing find_landing(const mouse_hand *mouse, const study *work, const camera *eye, ray line);
+
+// How far along a line, through `point`, it comes nearest to a ray. Returns false if they are nearly
+// parallel.
+bool nearest_along_line(vec3d point, vec3d direction, ray line, double *out_distance);

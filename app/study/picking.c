@@ -1,0 +1,50 @@
+// What the user can point at and touch.
+
+#include "study/study.h"
+
+vec3d section_normal(const section *cut)
+{
+    return vec_scale(vec_axis(cut->axis), cut->flipped ? -1 : 1);
+}
+
+pick study_pick(const study *work, ray line)
+{
+    const cad_assembly *assembly = study_assembly(work);
+    double range[2] = {0, INFINITY};
+    if (work->section.on) {
+        bool enters = vec_dot(line.direction, section_normal(&work->section)) < 0;
+        double crossing = (work->section.place - vec_at(line.origin, work->section.axis)) /
+                          vec_at(line.direction, work->section.axis);
+        range[!enters] = isfinite(crossing) ? greater(crossing, 0) : range[!enters];
+    }
+    bool *skipped = NEW(bool, assembly->parts.count);
+    pick picked = {.part = -1};
+    for (int pass = 0; pass < 2 && picked.part < 0; pass++) {
+        for (int part = 0; part < assembly->parts.count; part++) {
+            skipped[part] = !study_shows(work, part) || assembly->parts.items[part].role == ROLE_HAND ||
+                            work->see_through[part] != pass;
+        }
+        for (const sim_hand *hand = work->view->hands; hand < work->view->hands + SIM_HANDS; hand++) {
+            for (int i = 0; i < hand->parts.count; i++) {
+                skipped[hand->parts.items[i]] = true;
+            }
+        }
+        picked = pick_part(assembly, work->view->state.poses, skipped, line, range[0], range[1]);
+    }
+    free(skipped);
+    return picked;
+}
+
+pick study_pick_near(const study *work, vec3d point, double reach)
+{
+    const cad_assembly *assembly = study_assembly(work);
+    bool *skipped = NEW(bool, assembly->parts.count);
+    for (int part = 0; part < assembly->parts.count; part++) {
+        skipped[part] = !study_shows(work, part) || assembly->parts.items[part].role == ROLE_HAND;
+    }
+    pick picked = pick_near(assembly, work->view->state.poses, skipped, point, reach);
+    free(skipped);
+    double height =
+        (vec_at(picked.point, work->section.axis) - work->section.place) * (work->section.flipped ? -1 : 1);
+    return work->section.on && height > 0 ? (pick){.part = -1} : picked;
+}

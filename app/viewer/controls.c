@@ -1,0 +1,236 @@
+// The mouse and the keys, over the view.
+
+#include "viewer/viewer.h"
+
+// A press becomes a drag after this many points, which is also enough to tell its direction.
+#define DRAG_THRESHOLD 7
+
+#define HANDLE_REACH 12
+#define ZOOM_PER_NOTCH 0.82
+
+static bool is_over_view(const viewer *app)
+{
+    pixel at = app->mouse.pointer;
+    bool has_view = (app->work && app->dialog == NO_DIALOG) || app->loading.is_previewed;
+    return has_view && !app->in_menu && !app->immersed && !viewer_sees_as_engineer(app) && at.x >= 0 &&
+           at.y >= 0 && at.x < app->viewport.width && at.y < app->viewport.height;
+}
+
+// Over empty space, the point is at the depth of the camera's target.
+static pick under_pointer(const viewer *app)
+{
+    ray line = camera_ray(&app->eye, app->mouse.pointer);
+    pick picked = app->work ? study_pick(app->work, line) : (pick){.part = -1};
+    if (picked.part < 0) {
+        picked.point = ray_at(line, vec_dot(vec_sub(app->eye.target, line.origin), line.direction));
+    }
+    return picked;
+}
+
+static void decide_gesture(viewer *app)
+{
+    int node = app->gesture_button == LEFT_BUTTON && app->pressed.part >= 0
+                   ? study_node_to_grab(app->work, app->pressed.part)
+                   : -1;
+    bool pans = app->gesture_button == MIDDLE_BUTTON || app->mouse.modifiers & WITH_SHIFT;
+    app->gesture = node >= 0 && study_can_grab(app->work, node) ? DRAGGING : pans ? PANNING : ORBITING;
+    app->flying = false;
+    if (app->gesture == DRAGGING) {
+        viewer_select(app, node);
+        mouse_hand_grab(&app->mouse, app->work, &app->eye, &app->pressed, node);
+    }
+}
+
+static void on_move(viewer *app, pixel before)
+{
+    pixel now = app->mouse.pointer;
+    if (app->gesture == UNDECIDED && hypot(now.x - app->mouse.pressed_at.x, now.y - app->mouse.pressed_at.y) >
+                                         DRAG_THRESHOLD * app->scale) {
+        before = app->mouse.pressed_at;
+        decide_gesture(app);
+    }
+    pixel dragged = {now.x - before.x, now.y - before.y};
+    if (app->gesture == ORBITING) {
+        camera_orbit(&app->eye, app->pressed.part >= 0 ? app->pressed.point : app->eye.target, dragged);
+    }
+    if (app->gesture == MOVING_HANDLE) {
+        ray line = camera_ray(&app->eye, now);
+        vec3d facing = quat_rotate(camera_pose(&app->eye).rotation, vec_axis(2));
+        redesign_drag(app->work, ray_at(line, vec_dot(vec_sub(app->pressed.point, line.origin), facing) /
+                                                  vec_dot(line.direction, facing)));
+    }
+    if (app->gesture == PANNING) {
+        camera_pan(&app->eye, app->pressed.point, dragged);
+    }
+}
+
+static void on_press(viewer *app, int button)
+{
+    if (app->gesture == NO_GESTURE && is_over_view(app)) {
+        app->gesture = UNDECIDED;
+        app->gesture_button = button;
+        app->pressed = under_pointer(app);
+        app->mouse.pressed_at = app->mouse.pointer;
+        ray line = camera_ray(&app->eye, app->mouse.pointer);
+        double distance = 0;
+        if (button == LEFT_BUTTON && app->work &&
+            redesign_grab(app->work, line,
+                          HANDLE_REACH * app->scale * camera_pixel_size(&app->eye, app->eye.target) /
+                              app->eye.distance,
+                          &distance)) {
+            app->gesture = MOVING_HANDLE;
+            app->pressed.point = ray_at(line, distance);
+        }
+    }
+}
+
+// A click takes a part's unit, and another click takes the part itself.
+static int node_to_select(const study *work, int part)
+{
+    if (part < 0) {
+        return -1;
+    }
+    int unit = work->view->state.units[part];
+    return unit == work->selected ? study_assembly(work)->parts.items[part].node : unit;
+}
+
+static void on_click(viewer *app)
+{
+    int part = app->pressed.part;
+    if (!study_is_marking(app->work)) {
+        viewer_select(app, node_to_select(app->work, part));
+    } else if (part >= 0) {
+        study_mark_at(app->work, &app->pressed);
+    }
+}
+
+// A drag can be over within one slow frame, so the part is first brought to where the pointer ended.
+static void end_drag(viewer *app)
+{
+    for (int step = 0; step < SIM_STEPS_PER_SECOND && (step < 4 || app->work->view->behind); step++) {
+        mouse_hand_aim(&app->mouse, app->work, &app->eye);
+        study_step(app->work);
+    }
+    mouse_hand_release(&app->mouse, app->work);
+    study_step(app->work);
+}
+
+static void on_release(viewer *app, int button)
+{
+    if (app->gesture == NO_GESTURE || button != app->gesture_button) {
+        return;
+    }
+    if (app->gesture == UNDECIDED && button == LEFT_BUTTON && app->work) {
+        on_click(app);
+    }
+    if (app->gesture == DRAGGING) {
+        end_drag(app);
+    }
+    if (app->gesture == MOVING_HANDLE) {
+        app->work->redesign.dragged = -1;
+    }
+    app->gesture = NO_GESTURE;
+}
+
+static void on_wheel(viewer *app, double notches)
+{
+    if (app->gesture == DRAGGING) {
+        app->mouse.notches += notches;
+    } else if (is_over_view(app)) {
+        app->flying = false;
+        camera_zoom(&app->eye, under_pointer(app).point, pow(ZOOM_PER_NOTCH, notches));
+    }
+}
+
+static void on_escape(viewer *app)
+{
+    if (app->dialog != NO_DIALOG) {
+        viewer_close_dialog(app);
+    } else if (app->gesture == DRAGGING) {
+        action_do(app, DO_UNDO);
+    } else if (app->work && app->work->joining) {
+        app->work->joining = false;
+    } else if (app->work && app->work->measurement.on) {
+        action_do(app, DO_MEASURE);
+    } else if (app->work && redesign_wants_pick(app->work)) {
+        redesign_open(app->work, NULL);
+    } else if (app->work && study_is_marking(app->work)) {
+        action_do(app, DO_NOTE);
+    } else if (app->work) {
+        viewer_select(app, -1);
+    }
+}
+
+static void on_key_while_dragging(viewer *app, int key)
+{
+    static const vec3d screen_axes[4] = {{0, -1, 0}, {0, 1, 0}, {-1, 0, 0}, {1, 0, 0}};
+    if (key >= KEY_LEFT && key <= KEY_DOWN) {
+        mouse_hand_quarter_turn(&app->mouse, app->work, &app->eye, screen_axes[key - KEY_LEFT]);
+    }
+    if (key >= 'X' && key <= 'Z') {
+        app->mouse.locked_axis = key - 'X';
+    }
+    if (key == actions[DO_PASS_THROUGH].key) {
+        action_do(app, DO_PASS_THROUGH);
+    }
+}
+
+static void on_key(viewer *app, int key, unsigned modifiers)
+{
+    if (key == KEY_ESCAPE || (key == KEY_F1 && app->dialog == HELP_DIALOG)) {
+        on_escape(app);
+    } else if (app->gesture == DRAGGING) {
+        on_key_while_dragging(app, key);
+    } else if (app->dialog == NO_DIALOG &&
+               (!app->typing || key == KEY_F1 || (modifiers & WITH_CONTROL && key != 'Z' && key != 'Y'))) {
+        if (key >= '0' && key < '0' + STANDARD_VIEW_COUNT) {
+            viewer_face(app, (standard_view)(key - '0'));
+        }
+        for (int which = 0; which < ACTION_COUNT; which++) {
+            if (actions[which].key == key && actions[which].modifiers == modifiers) {
+                action_do(app, (action)which);
+            }
+        }
+    }
+}
+
+void viewer_handle(viewer *app, const input_event *event)
+{
+    pixel before = app->mouse.pointer;
+    app->mouse.pointer = (pixel){event->pointer.x - app->viewport.x, event->pointer.y - app->viewport.y};
+    app->mouse.modifiers = event->modifiers;
+    switch (event->type) {
+    case POINTER_MOVED:
+        on_move(app, before);
+        break;
+    case BUTTON_PRESSED:
+        on_press(app, event->code);
+        break;
+    case BUTTON_RELEASED:
+        on_release(app, event->code);
+        break;
+    case WHEEL_TURNED:
+        on_wheel(app, event->notches);
+        break;
+    case KEY_PRESSED:
+        on_key(app, event->code, event->modifiers);
+        break;
+    case KEY_RELEASED:
+        app->mouse.locked_axis = event->code == 'X' + app->mouse.locked_axis ? -1 : app->mouse.locked_axis;
+        break;
+    case FILE_DROPPED:
+        viewer_leave_for(app, event->path);
+        break;
+    case CLOSE_REQUESTED:
+        viewer_leave_for(app, "");
+        break;
+    }
+}
+
+void viewer_update_hover(viewer *app)
+{
+    int part = app->gesture == NO_GESTURE && is_over_view(app) ? under_pointer(app).part : -1;
+    if (app->work) {
+        app->work->hovered = part < 0 ? -1 : app->work->view->state.units[part];
+    }
+}

@@ -1,0 +1,123 @@
+// Choosing a file to open or to save to.
+
+#include "viewer/viewer.h"
+
+#include "base/system.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+static const struct {
+    const char *title, *ending;
+} uses[FILE_USE_COUNT] = {
+    [TO_OPEN] = {"Open a model, a scene or a recording", ""},
+    [FOR_SCENE] = {"Save the scene", ".json"},
+    [FOR_RECORDING] = {"Record to a file", RECORDING_ENDING},
+    [FOR_TAKING_OVER] = {"Take over, into a new recording", RECORDING_ENDING},
+    [FOR_STILL] = {"Write a still", ".png"},
+    [FOR_VIDEO] = {"Write a video", ".mp4"},
+    [FOR_REPORT] = {"Write the report", ".html"},
+};
+
+const char *browser_title(const file_browser *browser)
+{
+    return uses[browser->use].title;
+}
+
+bool browser_is_for_recording(const file_browser *browser)
+{
+    return browser->use == FOR_RECORDING || browser->use == FOR_TAKING_OVER;
+}
+
+void browser_free(file_browser *browser)
+{
+    free(browser->folder);
+    free(browser->chosen);
+    text_list_free(&browser->names);
+}
+
+// A folder that cannot be listed leaves the browser where it was.
+static void enter(file_browser *browser, const char *folder)
+{
+    text_list names = {0};
+    browser->trouble.message[0] = '\0';
+    if (!folder_list(folder, &names, &browser->trouble) && browser->folder) {
+        return;
+    }
+    char *absolute = path_absolute(folder);
+    free(browser->folder);
+    text_list_free(&browser->names);
+    browser->folder = text_format("%s%s", absolute, text_ends_with(absolute, "/") ? "" : "/");
+    browser->names = names;
+    free(absolute);
+}
+
+// A recording is never replaced, so the name that is offered for one has the time in it.
+static void offer_name(file_browser *browser, const char *current)
+{
+    const char *name = path_name(current);
+    const char *dot = strrchr(name, '.');
+    char stamp[32] = "";
+    struct tm local;
+    if (browser_is_for_recording(browser) && localtime_r(&(time_t){time(NULL)}, &local)) {
+        strftime(stamp, sizeof stamp, "-%Y%m%d-%H%M%S", &local);
+    }
+    snprintf(browser->typed, sizeof browser->typed, "%.*s%s%s",
+             (int)(dot ? (size_t)(dot - name) : strlen(name)), name, stamp, uses[browser->use].ending);
+}
+
+void browser_begin(viewer *app, file_use use)
+{
+    file_browser *browser = &app->browser;
+    const study *work = app->work;
+    const char *current = !work              ? ""
+                          : work->review     ? work->review->tried.recording->path
+                          : work->saved_path ? work->saved_path
+                                             : work->scene->path;
+    bool is_sample = work && work->scene->is_scene_file && !work->saved_path;
+    char *folder = path_beside(is_sample && use != TO_OPEN ? "" : current, ".");
+    enter(browser, folder);
+    free(folder);
+    browser->use = use;
+    offer_name(browser, use == TO_OPEN ? "" : current);
+    browser->fresh = true;
+    app->dialog = FILE_DIALOG;
+}
+
+void browser_choose(viewer *app, const char *name)
+{
+    file_browser *browser = &app->browser;
+    char *path = path_beside(browser->folder, name);
+    char *as_folder = text_format("%s/", path);
+    if (file_exists(as_folder)) {
+        enter(browser, as_folder);
+        browser->fresh = true;
+    } else if (browser->use == TO_OPEN) {
+        viewer_leave_for(app, path);
+    } else {
+        free(browser->chosen);
+        const char *ending = uses[browser->use].ending;
+        browser->chosen = text_format("%s%s", path, text_ends_with(path, ending) ? "" : ending);
+        if (file_exists(browser->chosen) && !browser_is_for_recording(browser)) {
+            app->dialog = REPLACE_DIALOG;
+        } else if (!browser_is_for_recording(browser) ||
+                   recorder_can_start(browser->chosen, &browser->trouble)) {
+            viewer_write_to(app, browser->use, browser->chosen);
+        }
+    }
+    free(as_folder);
+    free(path);
+}
+
+bool browser_lists(const file_browser *browser, const char *name)
+{
+    if (text_ends_with(name, "/")) {
+        return true;
+    }
+    if (browser->use == TO_OPEN) {
+        return cad_has_known_ending(name) || text_ends_with(name, ".json") ||
+               text_ends_with(name, RECORDING_ENDING);
+    }
+    return text_ends_with(name, uses[browser->use].ending);
+}

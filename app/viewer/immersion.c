@@ -1,0 +1,176 @@
+// The viewer in a headset or on screens: joining it, its frames, and losing it with nothing else lost.
+
+#include "viewer/viewer.h"
+
+#include "base/system.h"
+#include "display/cluster/cluster.h"
+#include "display/xr/xr.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define REJOIN_SECONDS 2.0
+
+// A point is about this angle in a headset, and this many of its pixels.
+#define TANGENT_PER_POINT 0.0012
+#define PIXELS_PER_POINT 1.4
+
+static void set_immersed(viewer *app, bool immersed)
+{
+    if (app->immersed == immersed) {
+        return;
+    }
+    app->immersed = immersed;
+    app->needs_display = false;
+    app->lively = 1;
+    app->sim_time = immersed ? -INFINITY : clock_seconds();
+    app->mouse.node = -1;
+    app->gesture = NO_GESTURE;
+    presence_let_go(&app->user, app->work);
+}
+
+void viewer_leave_display(viewer *app)
+{
+    set_immersed(app, false);
+    if (app->backend) {
+        app->backend->close(app->backend);
+    }
+    app->backend = NULL;
+    presence_start_over(&app->user);
+}
+
+// Each step gets the hands as they are predicted for its own time, and the last step is the first at or after
+// the frame's. Parts are then shown between the last two steps, so they neither lag nor judder at any rate.
+static void simulate(viewer *app, double time)
+{
+    const double step = 1.0 / SIM_STEPS_PER_SECOND;
+    app->sim_time =
+        isinf(app->sim_time) ? time - step : greater(app->sim_time, time - MAX_STEPS_IN_A_FRAME * step);
+    while (app->sim_time < time - 1e-6) {
+        app->sim_time += step;
+        tracking then = app->backend->locate(app->backend, app->sim_time);
+        presence_drive(&app->user, app->work, &then);
+        app->work->body = presence_body(&app->user, &then);
+        study_step(app->work);
+        presence_feel(&app->user, app->work);
+    }
+    study_blend(app->work, 1 - (app->sim_time - time) / step);
+    for (int hand = 0; hand < HAND_COUNT; hand++) {
+        haptic_pulse *pulse = &app->user.hands[hand].pulse;
+        if (pulse->strength > 0 && app->backend->pulse) {
+            app->backend->pulse(app->backend, hand, *pulse);
+        }
+        *pulse = (haptic_pulse){0};
+    }
+}
+
+static void add_warning(viewer *app)
+{
+    const presence *user = &app->user;
+    picture_tag tag = {room_point(&user->place, user->fixtures.showcase), bad_colour, ""};
+    snprintf(tag.text, sizeof tag.text, "%.40s", app->display_news.message);
+    PUSH(app->picture.tags, tag);
+}
+
+static void draw(viewer *app, double seconds)
+{
+    presence *user = &app->user;
+    picture *drawn = &app->picture;
+    ui_pointer pointer = presence_pointer(user, seconds);
+    sheet_begin(&app->backend->page, &pointer, seconds);
+    if (user->panel_shown) {
+        app->panels.show_in_room(app);
+    }
+    viewer_begin_picture(app,
+                         (viewpoint){room_point(&user->place, user->now.head.position), TANGENT_PER_POINT});
+    if (app->calibrating) {
+        room_place place = screens_place(&user->place);
+        drawn->instances.count = drawn->highlights.count = drawn->lines.count = 0;
+        calibration_draw(&app->room, &place, drawn);
+    }
+    if (app->display_news.message[0]) {
+        add_warning(app);
+    }
+    presence_draw(user, drawn);
+    presence_add_signs(user, drawn);
+    drawn->setting.pixels_per_point = PIXELS_PER_POINT;
+}
+
+static void display_frame(viewer *app)
+{
+    double time = 0;
+    if (!app->backend->begin_frame(app->backend, &time)) {
+        return;
+    }
+    double seconds = clamped(time - app->user.time, 0, 0.1);
+    int selected = app->work ? app->work->selected : -1;
+    tracking now = app->backend->locate(app->backend, time);
+    app->user.panel_shown |= app->dialog != NO_DIALOG && app->dialog != HELP_DIALOG;
+    presence_update(&app->user, app->work, &now, time);
+    if (app->work) {
+        app->reveal_selection |= app->work->selected != selected;
+        simulate(app, time);
+    }
+    if (viewer_sees_as_engineer(app)) {
+        presence_stand_in(&app->user, &app->work->review->tried.recording->now.step.body,
+                          !app->user.stands_in);
+    }
+    app->user.stands_in = viewer_sees_as_engineer(app);
+    bool seen = app->user.is_placed && app->backend->wants_picture(app->backend);
+    if (seen) {
+        draw(app, seconds);
+    }
+    app->backend->end_frame(app->backend, seen ? &app->picture : NULL, &app->user.place);
+    app->backend->reach = app->user.hands[RIGHT_HAND].ray_length;
+}
+
+static void tell(viewer *app, const char *message)
+{
+    if (*message && strcmp(message, app->display_news.message) != 0) {
+        fprintf(stderr, "fitter: %s\n", message);
+        app->lively = 1;
+    }
+    error_set(&app->display_news, "%s", message);
+}
+
+// A headset that is lost is rejoined once without being asked.
+static void give_up(viewer *app, display_state state, const char *cause)
+{
+    error said;
+    error_set(&said, "%s; your work is in the window, and V rejoins", cause);
+    tell(app, said.message);
+    viewer_leave_display(app);
+    app->wants_display = state == DISPLAY_LOST;
+    app->rejoin_time = clock_seconds() + REJOIN_SECONDS;
+}
+
+bool viewer_tend_display(viewer *app, error *out_error)
+{
+    error said = {""};
+    if (!app->wants_display) {
+        viewer_leave_display(app);
+        app->rejoin_time = 0;
+        return true;
+    }
+    if (!app->backend && clock_seconds() < app->rejoin_time) {
+        return true;
+    }
+    app->backend = app->backend                  ? app->backend
+                   : app->room.screens.count > 0 ? screens_open(&app->room, &said)
+                                                 : xr_open(&said);
+    display_state state = app->backend ? app->backend->poll(app->backend, &said) : DISPLAY_FAILED;
+    if (state == DISPLAY_FAILED && (app->needs_display || cluster_is_broken())) {
+        return FAIL(out_error, "%s", said.message);
+    }
+    if (display_has_ended(state)) {
+        give_up(app, state, said.message);
+        return true;
+    }
+    app->user.fixtures = app->backend->fixtures;
+    tell(app, said.message);
+    set_immersed(app, state == DISPLAY_RUNNING);
+    if (app->immersed) {
+        display_frame(app);
+    }
+    return true;
+}

@@ -1,0 +1,209 @@
+// The rows of the parts tree and of a check. The linker sends its widgets here, so no window is needed.
+
+#include "panels/panels.h"
+#include "support/fixture.h"
+
+#include <stdio.h>
+
+enum {
+    BLOCKS = 520
+};
+
+static text_list rows, remarks;
+static bool opens_all;
+static char summary[100];
+static const char *note;
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
+ui_row __wrap_ui_tree_row(const ui_tree_item *item);
+void __wrap_ui_tree_caption(const char *text, bool row_is_open);
+ui_row __wrap_ui_list_row(int id, const char *text, bool selected);
+void __wrap_ui_coloured(colour ink, const char *format, ...) PRINTF_LIKE(2);
+void __wrap_ui_tip(const char *text);
+void __wrap_ui_end_tree(void);
+void __wrap_ui_begin_list(const char *label, double height);
+void __wrap_ui_end_list(void);
+void __wrap_ui_note(const char *text);
+bool __wrap_ui_has_keyboard(void);
+
+ui_row __wrap_ui_tree_row(const ui_tree_item *item)
+{
+    PUSH(rows, text_copy(item->text));
+    PUSH(remarks, text_copy(item->remark ? item->remark : ""));
+    bool open = item->open_at_first || item->forced_open || opens_all;
+    return (ui_row){.open = item->has_children && open, .in_view = true};
+}
+
+void __wrap_ui_tree_caption(const char *text, bool row_is_open)
+{
+    (void)row_is_open;
+    PUSH(rows, text_copy(text));
+    PUSH(remarks, text_copy(""));
+}
+
+ui_row __wrap_ui_list_row(int id, const char *text, bool selected)
+{
+    (void)id;
+    (void)selected;
+    PUSH(rows, text_copy(text));
+    return (ui_row){0};
+}
+
+void __wrap_ui_coloured(colour ink, const char *format, ...)
+{
+    (void)ink;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(summary, sizeof summary, format, arguments);
+    va_end(arguments);
+}
+
+void __wrap_ui_tip(const char *text)
+{
+    (void)text;
+}
+
+void __wrap_ui_end_tree(void)
+{
+}
+
+void __wrap_ui_begin_list(const char *label, double height)
+{
+    (void)label;
+    (void)height;
+}
+
+void __wrap_ui_end_list(void)
+{
+}
+
+void __wrap_ui_note(const char *text)
+{
+    note = text;
+}
+
+bool __wrap_ui_has_keyboard(void)
+{
+    return false;
+}
+
+// NOLINTEND(bugprone-reserved-identifier)
+
+static void show_afresh(viewer *app, void (*show)(viewer *))
+{
+    text_list_free(&rows);
+    text_list_free(&remarks);
+    note = "";
+    show(app);
+}
+
+static study *open_blocks(void)
+{
+    sketch model = sketch_begin();
+    for (int i = 0; i < BLOCKS; i++) {
+        char *name = text_format("block %03d", i);
+        sketch_box(&model, name, vec(20 * i, 0, 0), vec(20 * i + 10, 10, 10));
+        free(name);
+    }
+    error failure;
+    study *work = study_open(sketch_save(&model, "blocks.step", STEP_AP214), NULL, &failure);
+    assert_works(work, failure);
+    return work;
+}
+
+static void search_for(viewer *app, const char *text)
+{
+    (void)snprintf(app->search, sizeof app->search, "%s", text);
+    show_afresh(app, panel_tree);
+}
+
+TEST(a_long_list_folds_opens_at_the_selection_and_is_searched)
+{
+    viewer *app = NEW(viewer, 1);
+    app->work = open_blocks();
+    show_afresh(app, panel_tree);
+    assert_int_equal(rows.count, 1 + 6);
+    assert_string_equal(rows.items[6], "From block 500");
+
+    viewer_select(app, study_assembly(app->work)->parts.items[234].node);
+    show_afresh(app, panel_tree);
+    assert_int_equal(rows.count, 1 + 6 + 100);
+    assert_string_equal(rows.items[4 + 34], "block 234");
+
+    search_for(app, "BLOCK 51");
+    assert_int_equal(rows.count, 1 + 10);
+    assert_string_equal(note, "");
+    search_for(app, "block");
+    assert_int_equal(rows.count, 500);
+    assert_says(note, "Type more");
+    search_for(app, "bolt");
+    assert_int_equal(rows.count, 0);
+    assert_says(note, "No part");
+    study_free(app->work);
+    free(app);
+}
+
+static viewer *view_scene(sketch *model, const char *scene_text)
+{
+    sketch_save(model, "model.step", STEP_AP214);
+    viewer *app = NEW(viewer, 1);
+    error failure;
+    app->work = study_open(scratch_file("scene.json", scene_text), NULL, &failure);
+    assert_works(app->work, failure);
+    return app;
+}
+
+TEST(a_unit_has_its_reason_and_its_members_and_a_part_has_its_role)
+{
+    sketch model = sketch_begin();
+    sketch_box(&model, "base", vec(0, 0, 0), vec(90, 90, 10));
+    sketch_box(&model, "lid", vec(0, 0, 10), vec(90, 90, 15));
+    sketch_box(&model, "gasket", vec(0, 0, 15), vec(90, 90, 16));
+    viewer *app = view_scene(
+        &model, "{'models': ['model.step'], 'roles': {'gasket': 'seal'}, 'units': {'lid': ['gasket']}}");
+    opens_all = true;
+    show_afresh(app, panel_tree);
+    const char *const wanted[][2] = {{"model", ""},      {"base", "fixed"},
+                                     {"lid", "unit"},    {"You made these 2 parts one unit", ""},
+                                     {"gasket", "seal"}, {"gasket", "seal"}};
+    assert_int_equal(rows.count, COUNT_OF(wanted));
+    for (int i = 0; i < COUNT_OF(wanted); i++) {
+        assert_string_equal(rows.items[i], wanted[i][0]);
+        assert_string_equal(remarks.items[i], wanted[i][1]);
+    }
+    study_free(app->work);
+    free(app);
+}
+
+TEST(a_check_lists_an_expected_overlap_apart_under_its_reason)
+{
+    sketch model = sketch_begin();
+    sketch_box(&model, "base", vec(0, 0, 0), vec(90, 90, 10));
+    sketch_box(&model, "gasket", vec(0, 0, 9.7), vec(20, 20, 12));
+    sketch_box(&model, "block", vec(60, 60, 8), vec(80, 80, 30));
+    viewer *app = view_scene(
+        &model, "{'models': ['model.step'], 'roles': {'gasket': 'seal'}, 'units': {'model': false}}");
+    study_start_check(app->work);
+    while (app->work->inspection.running) {
+        study_update_findings(app->work);
+    }
+    opens_all = true;
+    show_afresh(app, panel_clashes);
+    assert_says(summary, "Clashes: 1.");
+    assert_int_equal(rows.count, 3);
+    assert_string_equal(rows.items[0], "Clash 2.00   base + block");
+    assert_string_equal(rows.items[1], clash_reason_texts[CLASH_SEAL]);
+    assert_string_equal(rows.items[2], "0.30   base + gasket");
+    study_free(app->work);
+    free(app);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_long_list_folds_opens_at_the_selection_and_is_searched),
+        cmocka_unit_test(a_unit_has_its_reason_and_its_members_and_a_part_has_its_role),
+        cmocka_unit_test(a_check_lists_an_expected_overlap_apart_under_its_reason),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
