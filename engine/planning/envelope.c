@@ -1,6 +1,7 @@
-// The space that a removal sweeps, as cubes. Points are spread over each part and its path so closely that
-// all the swept surface is within a cube's side of one. So the cubes that they fall in, with their
-// neighbours, hold all of it.
+// The swept volume of a removal, by conservative voxelisation, which needs no Boolean operations and always
+// gives a closed mesh. Points are spread over each part and along its path so closely that all of the swept
+// surface is within a cube's side of one of them. The cubes that hold the points, with their neighbours,
+// therefore contain the whole surface.
 
 #include "planning/planning.h"
 
@@ -10,6 +11,15 @@
 // from a point. With half of the second, these add up to less than 1.
 #define POINT_SPACING 0.65
 #define POSE_SPACING 0.55
+
+// Up to half a turn, an arc is at most this many times as long as its chord.
+#define ARC_OVER_CHORD 1.6
+#define LEAST_TURN 1e-6
+
+// Joining squares may move a corner by this share of the mesh's size, and change the volume by this share of
+// a cube.
+#define JOINING_ERROR 1e-5F
+#define VOLUME_TOLERANCE 0.01
 
 enum {
     MOST_CUBES = 3000000,
@@ -77,22 +87,23 @@ void tracks_free(track_list *tracks)
     *tracks = (track_list){0};
 }
 
-// Poses so close that no point moves farther than `spacing` between them. An arc is at most 1.6 times its
-// chord.
+// Poses so close that no point moves farther than `spacing` between them.
 static pose_list spread_poses(const part_track *track, double spacing)
 {
     pose_list poses = {0};
     box3d box = track->shape->box;
     PUSH(poses, track->poses.items[0]);
-    for (int leg = 1; leg < track->poses.count; leg++) {
-        pose3d from = track->poses.items[leg - 1];
-        pose3d to = track->poses.items[leg];
+    for (int segment = 1; segment < track->poses.count; segment++) {
+        pose3d from = track->poses.items[segment - 1];
+        pose3d to = track->poses.items[segment];
         double chord = pose_distance(from, to, box_centre(box), box_radius(box));
-        int steps = (int)ceil(chord * (vec_length(pose_turn(from, to)) > 1e-6 ? 1.6 : 1) / (spacing / 2));
+        bool turns = vec_length(pose_turn(from, to)) > LEAST_TURN;
+        double length = turns ? chord * ARC_OVER_CHORD : chord;
+        int steps = (int)ceil(length / (spacing / 2));
         for (int i = 1; i <= steps; i++) {
             pose3d next = pose_screw_lerp(from, to, (double)i / steps);
             if (pose_distance(LAST(poses), next, box_centre(box), box_radius(box)) > spacing / 2 ||
-                (leg == track->poses.count - 1 && i == steps)) {
+                (segment == track->poses.count - 1 && i == steps)) {
                 PUSH(poses, next);
             }
         }
@@ -100,10 +111,10 @@ static pose_list spread_poses(const part_track *track, double spacing)
     return poses;
 }
 
-static grid grid_round(const track_list *tracks)
+static grid grid_around(const track_list *tracks)
 {
     box3d box = box_empty();
-    double stray = 0;
+    double mesh_error = 0;
     for (const part_track *track = tracks->items; track < tracks->items + tracks->count; track++) {
         double spacing = box_radius(track->shape->box) / 8;
         pose_list poses = spread_poses(track, spacing);
@@ -111,29 +122,32 @@ static grid grid_round(const track_list *tracks)
             box = box_union(box, box_grown(box_moved(track->shape->box, poses.items[i]), spacing));
         }
         for (int i = 0; i < track->shape->mesh.faces.count; i++) {
-            stray = greater(stray, track->shape->mesh.faces.items[i].error);
+            mesh_error = greater(mesh_error, track->shape->mesh.faces.items[i].error);
         }
         free(poses.items);
     }
     vec3d size = box_size(box);
-    grid made = {.side = greater(greater(cbrt(size.x * size.y * size.z / MOST_CUBES),
-                                         vec_at(size, vec_largest_axis(size)) / MOST_ALONG),
-                                 4 * stray)};
-    made.origin = box_grown(box, BORDER * made.side).min;
-    for (int axis = 0, stride = 1; axis < 3; stride *= made.size[axis++]) {
-        made.size[axis] = (int)ceil(vec_at(size, axis) / made.side) + 2 * BORDER;
-        made.strides[axis] = stride;
+    double side_for_volume = cbrt(size.x * size.y * size.z / MOST_CUBES);
+    double side_for_length = vec_at(size, vec_largest_axis(size)) / MOST_ALONG;
+    double side_for_mesh = 4 * mesh_error;
+    grid space = {.side = greater(greater(side_for_volume, side_for_length), side_for_mesh)};
+    space.origin = box_grown(box, BORDER * space.side).min;
+    for (int axis = 0, stride = 1; axis < 3; axis++) {
+        space.size[axis] = (int)ceil(vec_at(size, axis) / space.side) + 2 * BORDER;
+        space.strides[axis] = stride;
+        stride *= space.size[axis];
     }
-    made.cubes = NEW(uint8_t, made.strides[2] * made.size[2]);
-    return made;
+    space.cubes = NEW(uint8_t, space.strides[2] * space.size[2]);
+    return space;
 }
 
-static void spread_points(const mesh *outer, double spacing, point_list *points)
+static void spread_points(const mesh *surface, double spacing, point_list *points)
 {
-    for (int i = 0; i < outer->triangles.count; i++) {
-        triangle flat = {{mesh_corner(outer, i, 0), mesh_corner(outer, i, 1), mesh_corner(outer, i, 2)}};
-        triangle_spread_points(&flat, spacing, points);
-        PUSH(*points, flat.corners[(triangle_longest_side(&flat) + 2) % 3]);
+    for (int i = 0; i < surface->triangles.count; i++) {
+        triangle facet = {
+            {mesh_corner(surface, i, 0), mesh_corner(surface, i, 1), mesh_corner(surface, i, 2)}};
+        triangle_spread_points(&facet, spacing, points);
+        PUSH(*points, facet.corners[(triangle_longest_side(&facet) + 2) % 3]);
     }
 }
 
@@ -194,20 +208,20 @@ static void fill_pinches(grid *space)
 // The border is empty, so a step that wraps from one row to the next stays outside.
 static void flood_outside(grid *space)
 {
-    int_list open = {0};
-    PUSH(open, 0);
+    int_list frontier = {0};
+    PUSH(frontier, 0);
     space->cubes[0] = OUTSIDE;
-    while (open.count > 0) {
-        int cube = open.items[--open.count];
+    while (frontier.count > 0) {
+        int cube = frontier.items[--frontier.count];
         for (int k = 0; k < 6; k++) {
             int next = cube + (k % 2 ? 1 : -1) * space->strides[k / 2];
             if (next >= 0 && next < cube_count(space) && space->cubes[next] == EMPTY) {
                 space->cubes[next] = OUTSIDE;
-                PUSH(open, next);
+                PUSH(frontier, next);
             }
         }
     }
-    free(open.items);
+    free(frontier.items);
 }
 
 // A corner has the number of the cube that it is the least corner of.
@@ -217,11 +231,17 @@ static void list_faces(const grid *space, int_list *corners)
         int across = space->strides[(axis + 1) % 3];
         int up = space->strides[(axis + 2) % 3];
         for (int cube = space->strides[axis]; cube < cube_count(space); cube++) {
-            bool faces_on = space->cubes[cube] == OUTSIDE;
-            const int square[6] = {0,           faces_on ? across : up, across + up, 0,
-                                   across + up, faces_on ? up : across};
-            for (int i = 0; i < 6 && faces_on != (space->cubes[cube - space->strides[axis]] == OUTSIDE);
-                 i++) {
+            bool is_outside = space->cubes[cube] == OUTSIDE;
+            bool previous_is_outside = space->cubes[cube - space->strides[axis]] == OUTSIDE;
+            if (is_outside == previous_is_outside) {
+                continue;
+            }
+
+            // Two triangles, wound to face the outside.
+            int second = is_outside ? across : up;
+            int last = is_outside ? up : across;
+            const int square[] = {0, second, across + up, 0, across + up, last};
+            for (int i = 0; i < COUNT_OF(square); i++) {
                 PUSH(*corners, cube + square[i]);
             }
         }
@@ -231,13 +251,13 @@ static void list_faces(const grid *space, int_list *corners)
 static triangle_list as_triangles(const grid *space, const unsigned *indices, size_t count,
                                   const float *places)
 {
-    triangle_list all = {NEW(triangle, count / 3), (int)(count / 3), (int)(count / 3)};
+    triangle_list triangles = {NEW(triangle, count / 3), (int)(count / 3), (int)(count / 3)};
     for (size_t i = 0; i < count; i++) {
         const float *place = places + 3 * (size_t)indices[i];
-        all.items[i / 3].corners[i % 3] =
+        triangles.items[i / 3].corners[i % 3] =
             vec_add_scaled(space->origin, vec(place[0], place[1], place[2]), space->side);
     }
-    return all;
+    return triangles;
 }
 
 // Squares in one plane are joined, unless that would change the volume.
@@ -247,38 +267,38 @@ static triangle_list mesh_of(const grid *space)
     list_faces(space, &corners);
     size_t count = (size_t)corners.count;
     unsigned *indices = NEW(unsigned, count);
-    unsigned *fewer = NEW(unsigned, count);
+    unsigned *joined_indices = NEW(unsigned, count);
     size_t place_count = meshopt_generateVertexRemap(indices, NULL, count, corners.items, count, sizeof(int));
     float *places = NEW(float, 3 * place_count);
     for (size_t i = 0; i < 3 * count; i++) {
         places[3 * (size_t)indices[i / 3] + i % 3] =
             (float)(int)(corners.items[i / 3] / space->strides[i % 3] % space->size[i % 3]);
     }
-    triangle_list all = as_triangles(space, indices, count, places);
-    triangle_list joined = as_triangles(
-        space, fewer,
-        meshopt_simplify(fewer, indices, count, places, place_count, 3 * sizeof(float), 0, 1e-5F, 0, NULL),
-        places);
-    bool is_same = fabs(triangles_volume(&joined) - triangles_volume(&all)) < 0.01 * pow(space->side, 3);
-    free(is_same ? all.items : joined.items);
+    triangle_list triangles = as_triangles(space, indices, count, places);
+    size_t joined_count = meshopt_simplify(joined_indices, indices, count, places, place_count,
+                                           3 * sizeof(float), 0, JOINING_ERROR, 0, NULL);
+    triangle_list joined = as_triangles(space, joined_indices, joined_count, places);
+    bool is_same = fabs(triangles_volume(&joined) - triangles_volume(&triangles)) <
+                   VOLUME_TOLERANCE * pow(space->side, 3);
+    free(is_same ? triangles.items : joined.items);
     free(corners.items);
     free(indices);
-    free(fewer);
+    free(joined_indices);
     free(places);
-    return is_same ? joined : all;
+    return is_same ? joined : triangles;
 }
 
 triangle_list tracks_envelope(const track_list *tracks, double *out_margin)
 {
-    grid space = grid_round(tracks);
+    grid space = grid_around(tracks);
     for (int i = 0; i < tracks->count; i++) {
         mark_track(&space, &tracks->items[i]);
     }
     add_neighbours(&space);
     fill_pinches(&space);
     flood_outside(&space);
-    triangle_list closed = mesh_of(&space);
+    triangle_list envelope = mesh_of(&space);
     *out_margin = 2 * sqrt(3) * space.side;
     free(space.cubes);
-    return closed;
+    return envelope;
 }

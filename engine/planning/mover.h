@@ -6,8 +6,12 @@
 #include "base/ray.h"
 #include "planning/planning.h"
 
-// A part is out when its box is this far from the assembly's.
+// A part is out when its box is this many millimetres from the assembly's.
 #define CLEAR_MARGIN 8.0
+
+// The directions that come first, from a part's mates and largest faces, matter most. This is three opposite
+// pairs.
+#define PRINCIPAL_DIRECTIONS 6
 
 typedef struct part_mover {
     const planning_scene *planning;
@@ -17,7 +21,7 @@ typedef struct part_mover {
     vec3d centre; // at the start
     double radius;
     pose3d placed;           // the motion that the world has it at
-    ARRAY(vec3d) directions; // worth sliding along
+    ARRAY(vec3d) directions; // worth sliding along, in opposite pairs
     ARRAY(ray) axes;         // worth turning about
     int_list obstacles;      // that have stopped it
     int64_t work_limit;
@@ -28,8 +32,8 @@ part_mover mover_create(const planning_scene *planning, int node, int seed);
 void mover_free(part_mover *mover);
 void mover_place(part_mover *mover, pose3d motion);
 
-// The share of a further motion that is clear.
-double mover_travel(part_mover *mover, pose3d from, pose3d further, bool all_or_nothing);
+// A shape cast. Returns the time of impact, from 0 to 1, of a further motion; 1 means that it is clear.
+double mover_travel(part_mover *mover, pose3d from, pose3d displacement, bool all_or_nothing);
 
 // The shift along a direction that takes it out, from where a motion has it.
 pose3d mover_exit(const part_mover *mover, pose3d from, vec3d direction);
@@ -54,7 +58,7 @@ typedef enum search_result {
 
 // ---- lattice.c ----
 
-// Slides and turns, each as far as it goes. It is confined if it never has more than one line to slide along.
+// The result is SEARCH_CONFINED if the part never has more than one line to slide along.
 search_result mover_search_lattice(part_mover *mover, pose_list *path);
 
 // ---- sampler.c ----
@@ -63,9 +67,9 @@ bool mover_search_by_sampling(part_mover *mover, pose_list *path);
 
 // ---- sealed.c ----
 
-// Whether even the largest ball within it cannot get out past the parts that are not `gone`. Those then are
-// its obstacles.
-bool mover_is_sealed_in(part_mover *mover, const bool *gone);
+// Whether even the largest ball inside the part cannot get out past the parts that are not `absent`. If so,
+// the parts that wall it in become its obstacles.
+bool mover_is_sealed_in(part_mover *mover, const bool *absent);
 
 // ---- mover.c: a tree of motions, for both searches ----
 

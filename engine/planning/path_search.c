@@ -1,21 +1,34 @@
-// The ways out for one part or subassembly, each with the parts that it needs gone. The cheapest searches
-// come first.
+// Finds the paths out for one part or subassembly, each with the parts that must be removed first. The
+// cheapest searches come first: straight lines, then the lattice of slides and turns, and then sampling.
 
 #include "planning/mover.h"
 
+#include <assert.h>
 #include <string.h>
 
-// Of the contact world's work, on the machine that docs/speed.md names.
+// Units of the collision world's work, on the machine that docs/speed.md names.
 #define WORK_IN_A_SECOND 1e8
 
-// A way down is taken only if it is much shorter.
+// A path that goes more than 30 degrees below the horizontal is taken only if it is much shorter.
+#define DOWNWARD_SINE 0.5
 #define DOWNWARD_PENALTY 4.0
 
 enum {
     PATHS_TO_IMPROVE = 2
 };
 
-const char *const path_kind_names[PATH_KIND_COUNT] = {"straight", "dog-leg", "sampled"};
+// The shares of a node's effort that one search may spend on each method.
+typedef struct search_budget {
+    double lattice, sampling;
+} search_budget;
+
+static const search_budget first_try_budget = {0.1, 0.3};
+static const search_budget without_pins_budget = {0.1, 0.1};
+static const search_budget last_resort_budget = {0.1, 0.6};
+static const search_budget improvement_budget = {0.05, 0};
+
+const char *const path_kind_names[PATH_KIND_COUNT] = {
+    [PATH_KIND_STRAIGHT] = "straight", [PATH_KIND_DOG_LEG] = "dog-leg", [PATH_KIND_SAMPLED] = "sampled"};
 
 typedef struct search_context {
     part_mover mover;
@@ -72,8 +85,9 @@ static bool includes(const int_list *all, const int_list *some)
     return has;
 }
 
-// Its blockers are those of the parts taken away that the path really meets. Takes over the path.
-static const removal_path *add_removal(search_context *context, pose_list path, path_kind kind)
+// Records a path, which it takes over. The path's blockers are those of the absent parts that it really
+// meets.
+static void add_removal(search_context *context, pose_list path, path_kind kind)
 {
     removal_path removal = {
         .node = context->mover.node, .kind = kind, .waypoints = path, .unscrews = context->start.count > 1};
@@ -83,12 +97,13 @@ static const removal_path *add_removal(search_context *context, pose_list path, 
             collision_set_present(context->mover.world, part, true);
         }
     }
-    for (int leg = 1; leg < path.count && memchr(context->absent, true, (size_t)context->part_count); leg++) {
-        mover_place(&context->mover, path.items[leg - 1]);
+    for (int segment = 1; segment < path.count && memchr(context->absent, true, (size_t)context->part_count);
+         segment++) {
+        mover_place(&context->mover, path.items[segment - 1]);
         collision_list_met(context->mover.world,
                            (shape_cast){&context->mover.parts,
-                                        pose_motion(path.items[leg - 1], path.items[leg]), context->absent,
-                                        true},
+                                        pose_motion(path.items[segment - 1], path.items[segment]),
+                                        context->absent, true},
                            &removal.blockers);
     }
     for (int part = 0; part < context->part_count; part++) {
@@ -97,15 +112,18 @@ static const removal_path *add_removal(search_context *context, pose_list path, 
         }
     }
     list_sort(&removal.blockers);
+
+    // An insertion sort keeps the paths with the fewest blockers first, and equal ones in the order that they
+    // were found.
     int place = PUSH(context->result.removals, removal);
-    for (removal_path *removals = context->result.removals.items;
-         place > 0 && removals[place - 1].blockers.count > removal.blockers.count; place--) {
+    removal_path *removals = context->result.removals.items;
+    for (; place > 0 && removals[place - 1].blockers.count > removal.blockers.count; place--) {
         removals[place] = removals[place - 1];
         removals[place - 1] = removal;
     }
-    return &context->result.removals.items[place];
 }
 
+// Starts a path with the unscrewing, if there is any. Returns whether that much is clear.
 static bool begin_path(search_context *context, pose_list *out_path)
 {
     *out_path = (pose_list){memory_copy(context->start.items, (size_t)context->start.count, sizeof(pose3d)),
@@ -116,37 +134,46 @@ static bool begin_path(search_context *context, pose_list *out_path)
 
 static double cost_of(const search_context *context, vec3d direction)
 {
-    return vec_length(mover_exit(&context->mover, LAST(context->start), direction).position) *
-           (vec_at(direction, context->scene->up_axis) < -0.5 ? DOWNWARD_PENALTY : 1);
+    double length = vec_length(mover_exit(&context->mover, LAST(context->start), direction).position);
+    bool is_downward = vec_at(direction, context->scene->up_axis) < -DOWNWARD_SINE;
+    return is_downward ? length * DOWNWARD_PENALTY : length;
 }
 
-// Shortest first. With `all`, it goes on after the first that is clear.
-static bool add_straight_paths(search_context *context, bool all)
+static int cheapest_direction(const search_context *context, const bool *is_tried)
+{
+    const vec3d *directions = context->mover.directions.items;
+    int best = -1;
+    for (int i = 0; i < context->mover.directions.count; i++) {
+        if (!is_tried[i] &&
+            (best < 0 || cost_of(context, directions[i]) < cost_of(context, directions[best]))) {
+            best = i;
+        }
+    }
+    assert(best >= 0);
+    return best;
+}
+
+// Tries the directions, the cheapest first. With `wants_all`, it goes on after the first that is clear.
+static bool add_straight_paths(search_context *context, bool wants_all)
 {
     part_mover *mover = &context->mover;
-    bool result = false;
-    bool *tried = NEW(bool, mover->directions.count);
-    for (int round = 0; round < mover->directions.count && (all || !result); round++) {
-        int best = -1;
-        for (int i = 0; i < mover->directions.count; i++) {
-            best = !tried[i] && (best < 0 || cost_of(context, mover->directions.items[i]) <
-                                                 cost_of(context, mover->directions.items[best]))
-                       ? i
-                       : best;
-        }
-        tried[best] = true;
+    bool has_path = false;
+    bool *is_tried = NEW(bool, mover->directions.count);
+    for (int round = 0; round < mover->directions.count && (wants_all || !has_path); round++) {
+        int best = cheapest_direction(context, is_tried);
+        is_tried[best] = true;
         pose_list path;
         pose3d exit = mover_exit(mover, LAST(context->start), mover->directions.items[best]);
         if (begin_path(context, &path) && mover_travel(mover, LAST(path), exit, true) == 1) {
             PUSH(path, pose_mul(exit, LAST(context->start)));
             add_removal(context, path, PATH_KIND_STRAIGHT);
-            result = true;
+            has_path = true;
         } else {
             free(path.items);
         }
     }
-    free(tried);
-    return result;
+    free(is_tried);
+    return has_path;
 }
 
 static void set_budget(search_context *context, double share)
@@ -155,80 +182,97 @@ static void set_budget(search_context *context, double share)
         collision_work(context->mover.world) + (int64_t)(share * (double)context->work);
 }
 
-// Searches among the parts that are not gone, with shares of the effort for turns and dog-legs and for
-// sampling.
-static search_result search_curved_paths(search_context *context, double lattice_share, double sampling_share)
+// Searches among the parts that are present: on the lattice and, if that decides nothing, by sampling.
+static search_result search_curved_paths(search_context *context, search_budget budget)
 {
     pose_list path;
-    set_budget(context, lattice_share);
-    search_result result =
-        begin_path(context, &path) ? mover_search_lattice(&context->mover, &path) : SEARCH_CONFINED;
-    set_budget(context, sampling_share);
-    bool sampled = result == SEARCH_UNDECIDED && mover_search_by_sampling(&context->mover, &path);
-    if (result == SEARCH_FOUND || sampled) {
-        add_removal(context, path,
-                    sampled                                  ? PATH_KIND_SAMPLED
-                    : path.count == context->start.count + 1 ? PATH_KIND_STRAIGHT
-                                                             : PATH_KIND_DOG_LEG);
+    search_result result = SEARCH_CONFINED;
+    set_budget(context, budget.lattice);
+    if (begin_path(context, &path)) {
+        result = mover_search_lattice(&context->mover, &path);
+    }
+    if (result == SEARCH_FOUND) {
+        bool is_one_move = path.count == context->start.count + 1;
+        add_removal(context, path, is_one_move ? PATH_KIND_STRAIGHT : PATH_KIND_DOG_LEG);
+        return SEARCH_FOUND;
+    }
+    set_budget(context, budget.sampling);
+    if (result == SEARCH_UNDECIDED && mover_search_by_sampling(&context->mover, &path)) {
+        add_removal(context, path, PATH_KIND_SAMPLED);
         return SEARCH_FOUND;
     }
     free(path.items);
     return result;
 }
 
-static bool is_known(const search_context *context, const int_list *absent)
+// Whether a path is already known that needs no more than these parts removed.
+static bool has_path_without(const search_context *context, const int_list *parts)
 {
-    bool known = false;
     for (int i = 0; i < context->result.removals.count; i++) {
-        known |= includes(absent, &context->result.removals.items[i].blockers);
-    }
-    return known;
-}
-
-// Tries to do without each of a way's blockers in turn.
-static void drop_needless_blockers(search_context *context, const int_list *blockers, int64_t work_limit)
-{
-    int_list absent = {0};
-    list_assign(&absent, blockers->items, blockers->count);
-    for (int i = absent.count - 1; i >= 0 && absent.count > context->attached.count + 1 &&
-                                   collision_work(context->mover.world) < work_limit;
-         i--) {
-        int spared = absent.items[i];
-        absent.items[i] = absent.items[--absent.count];
-        set_absent(context, &absent);
-        if (list_find(&context->attached, spared) >= 0 ||
-            (!is_known(context, &absent) && search_curved_paths(context, 0.05, 0) != SEARCH_FOUND)) {
-            PUSH(absent, spared);
+        if (includes(parts, &context->result.removals.items[i].blockers)) {
+            return true;
         }
     }
-    free(absent.items);
+    return false;
 }
 
-// What pins a part is often all that must go, though no straight way shows it.
+// Greedy elimination: puts each of a path's blockers back in turn, and leaves it there if the part still
+// comes out.
+static void drop_needless_blockers(search_context *context, int removal_index, int64_t work_limit)
+{
+    const int_list *original = &context->result.removals.items[removal_index].blockers;
+    int_list blockers = {0};
+    list_assign(&blockers, original->items, original->count);
+    for (int i = blockers.count - 1; i >= 0; i--) {
+        if (blockers.count <= context->attached.count + 1 ||
+            collision_work(context->mover.world) >= work_limit) {
+            break;
+        }
+        int part = blockers.items[i];
+        blockers.items[i] = LAST(blockers);
+        blockers.count--;
+        set_absent(context, &blockers);
+        bool can_stay = list_find(&context->attached, part) < 0 &&
+                        (has_path_without(context, &blockers) ||
+                         search_curved_paths(context, improvement_budget) == SEARCH_FOUND);
+        if (!can_stay) {
+            PUSH(blockers, part);
+        }
+    }
+    free(blockers.items);
+}
+
+// Often only the pins and bolts through a part must be removed, though no straight path shows it.
 static void try_without_pins(search_context *context)
 {
-    const planning_scene *planning = context->mover.planning;
+    const sim_mate_list *mates = &context->mover.planning->mates;
     int_list pins = {0};
     list_assign(&pins, context->attached.items, context->attached.count);
-    for (int i = 0; i < 2 * planning->mates.count; i++) {
-        const sim_mate *mate = &planning->mates.items[i / 2];
-        if (mate->joint == NOT_A_JOINT && mate->type == CM_CONCENTRIC &&
-            list_find(&context->mover.parts, mate->parts[i % 2]) >= 0 &&
-            can_remove(context, mate->parts[1 - i % 2])) {
-            list_include(&pins, mate->parts[1 - i % 2]);
+    for (int i = 0; i < mates->count; i++) {
+        const sim_mate *mate = &mates->items[i];
+        if (mate->joint != NOT_A_JOINT || mate->type != CM_CONCENTRIC) {
+            continue;
+        }
+        for (int side = 0; side < 2; side++) {
+            int other = mate->parts[1 - side];
+            if (list_find(&context->mover.parts, mate->parts[side]) >= 0 && can_remove(context, other)) {
+                list_include(&pins, other);
+            }
         }
     }
     set_absent(context, &pins);
-    if (pins.count > context->attached.count && !is_known(context, &pins)) {
-        search_curved_paths(context, 0.1, 0.1);
+    if (pins.count > context->attached.count && !has_path_without(context, &pins)) {
+        search_curved_paths(context, without_pins_budget);
     }
     free(pins.items);
 }
 
+// First with everything in place, and then with every part that can be removed taken away.
 static void search_paths(search_context *context)
 {
     set_absent(context, &context->attached);
-    if (add_straight_paths(context, false) || search_curved_paths(context, 0.1, 0.3) == SEARCH_FOUND) {
+    if (add_straight_paths(context, false) ||
+        search_curved_paths(context, first_try_budget) == SEARCH_FOUND) {
         return;
     }
     set_absent(context, NULL);
@@ -238,45 +282,47 @@ static void search_paths(search_context *context)
         set_absent(context, NULL);
         context->mover.obstacles.count = 0;
         context->result.trapped = mover_is_sealed_in(&context->mover, context->absent) ||
-                                  search_curved_paths(context, 0.1, 0.6) == SEARCH_CONFINED;
+                                  search_curved_paths(context, last_resort_budget) == SEARCH_CONFINED;
     }
     int64_t work_limit = collision_work(context->mover.world) + context->work / 3;
     for (int i = 0; i < context->result.removals.count && i < PATHS_TO_IMPROVE; i++) {
-        drop_needless_blockers(context, (int_list[]){context->result.removals.items[i].blockers}, work_limit);
+        drop_needless_blockers(context, i, work_limit);
     }
 }
 
-// A nut goes off the nearer end, and a bolt the way that its head faces.
+// A nut goes off the nearer end of its thread, and a bolt goes in the direction that its head faces.
 static void unscrew(search_context *context, const sim_mate *thread)
 {
-    const planning_scene *planning = context->mover.planning;
+    const fitter_scene *scene = context->scene;
     int part = thread->parts[0];
-    vec3d away = vec_sub(context->mover.centre,
-                         box_centre(scene_box(context->scene, &context->scene->start, thread->parts[1], 1)));
-    double side = scene_fastener(context->scene, &context->scene->start, part)->kind == NUT_FASTENER &&
-                          vec_dot(away, thread->direction) < 0
-                      ? -1
-                      : 1;
-    PUSH(context->start, pose_at(vec_scale(thread->direction, side * planning->threads_left[part])));
+    vec3d host_centre = box_centre(scene_box(scene, &scene->start, thread->parts[1], 1));
+    bool is_nut = scene_fastener(scene, &scene->start, part)->kind == NUT_FASTENER;
+    double advance = context->mover.planning->threads_left[part];
+    if (is_nut && vec_dot(vec_sub(context->mover.centre, host_centre), thread->direction) < 0) {
+        advance = -advance;
+    }
+    PUSH(context->start, pose_at(vec_scale(thread->direction, advance)));
 }
 
-// Returns false if it is tied to something that cannot go.
+// Sorts out the threads and joints that hold the node. Returns false if one holds it to a part that cannot be
+// removed.
 static bool find_attachments(search_context *context)
 {
     const planning_scene *planning = context->mover.planning;
-    const assembly_node *own = &context->scene->assembly.nodes.items[context->mover.node];
+    const assembly_node *node = &context->scene->assembly.nodes.items[context->mover.node];
     for (const sim_mate *mate = planning->mates.items; mate < planning->mates.items + planning->mates.count;
          mate++) {
-        int side = node_has_part(own, mate->parts[1]);
-        if (mate->joint == NOT_A_JOINT || node_has_part(own, mate->parts[0]) == side) {
+        int side = node_has_part(node, mate->parts[1]);
+        if (mate->joint == NOT_A_JOINT || node_has_part(node, mate->parts[0]) == side) {
             continue;
         }
-        if (mate->joint == THREAD_JOINT && side == 0 && own->is_part) {
+        int other = mate->parts[1 - side];
+        if (mate->joint == THREAD_JOINT && side == 0 && node->is_part) {
             unscrew(context, mate);
+        } else if (can_remove(context, other)) {
+            list_include(&context->attached, other);
         } else {
-            list_include(can_remove(context, mate->parts[1 - side]) ? &context->attached
-                                                                    : &context->mover.obstacles,
-                         mate->parts[1 - side]);
+            list_include(&context->mover.obstacles, other);
         }
     }
     return context->mover.obstacles.count == 0;
@@ -286,10 +332,10 @@ node_removals planner_search_node(const removal_planner *planner, int node)
 {
     const fitter_scene *scene = planner->planning->scene;
     int count = scene->assembly.parts.count;
-    search_context context = {mover_create(planner->planning, node, planner->seed),
-                              scene,
-                              count,
-                              .result.known = true,
+    search_context context = {.mover = mover_create(planner->planning, node, planner->seed),
+                              .scene = scene,
+                              .part_count = count,
+                              .result.is_searched = true,
                               .absent = NEW(bool, count),
                               .work = (int64_t)(planner->effort * WORK_IN_A_SECOND)};
     PUSH(context.start, pose_identity());

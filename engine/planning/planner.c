@@ -1,6 +1,6 @@
-// Planning in rounds: find the ways that are wanted, choose plans, replay what they use, and again until
-// nothing changes. Each search and each replay depends on nothing but its own input, so threads and ranks
-// cannot change the result.
+// Planning goes in rounds: search the nodes that are wanted, choose plans, replay the paths that they use,
+// and repeat until nothing changes. Searching lazily spares the parts that no plan needs. Each search and
+// each replay depends only on its own input, so threads and ranks cannot change the result.
 
 #include "planning/ordering.h"
 
@@ -8,6 +8,7 @@
 #include "base/job.h"
 #include "display/cluster/cluster.h"
 
+#include <assert.h>
 #include <string.h>
 
 removal_planner planner_create(const planning_scene *planning, double effort, int seed)
@@ -33,7 +34,8 @@ void removal_plan_free(removal_plan *plan)
     *plan = (removal_plan){0};
 }
 
-// Either nodes to search, or ways to replay.
+// One round's tasks: either nodes to search, or paths to replay. Rank r takes every task whose index is r
+// modulo the number of ranks.
 typedef struct task_batch {
     removal_planner *planner;
     int_list nodes;
@@ -62,14 +64,14 @@ static void code_list(coder *code, int_list *list, int limit)
     }
 }
 
-static void code_removals(coder *code, const cad_assembly *assembly, int node, node_removals *known)
+static void code_removals(coder *code, const cad_assembly *assembly, int node, node_removals *result)
 {
-    known->known = true;
-    code_flag(code, &known->trapped);
-    code_list(code, &known->obstacles, assembly->parts.count);
-    CODE_LENGTH(code, known->removals);
-    for (int i = 0; i < known->removals.count; i++) {
-        removal_path *removal = &known->removals.items[i];
+    result->is_searched = true;
+    code_flag(code, &result->trapped);
+    code_list(code, &result->obstacles, assembly->parts.count);
+    CODE_LENGTH(code, result->removals);
+    for (int i = 0; i < result->removals.count; i++) {
+        removal_path *removal = &result->removals.items[i];
         removal->node = node;
         CODE_CHOICE(code, removal->kind, PATH_KIND_COUNT);
         code_flag(code, &removal->unscrews);
@@ -111,15 +113,19 @@ static bool share_results(task_batch *batch, int rank, error *out_error)
 
 static bool run_batch(task_batch *batch, const progress *watcher, error *out_error)
 {
-    int count = (batch->nodes.count + batch->removals.count - batch->rank + batch->rank_count - 1) /
-                batch->rank_count;
-    bool ok = job_spread(run_task, batch, count, batch->nodes.count > 0 ? "Finding ways out" : "Replaying",
-                         watcher) ||
-              FAIL(out_error, "cancelled");
-    for (int rank = 0; rank < batch->rank_count && batch->rank_count > 1 && ok; rank++) {
-        ok = share_results(batch, rank, out_error);
+    assert(batch->nodes.count == 0 || batch->removals.count == 0);
+    int task_count = batch->nodes.count + batch->removals.count;
+    int own_count = (task_count - batch->rank + batch->rank_count - 1) / batch->rank_count;
+    const char *stage = batch->nodes.count > 0 ? "Finding ways out" : "Replaying";
+    if (!job_spread(run_task, batch, own_count, stage, watcher)) {
+        return FAIL(out_error, "cancelled");
     }
-    return ok;
+    for (int rank = 0; batch->rank_count > 1 && rank < batch->rank_count; rank++) {
+        if (!share_results(batch, rank, out_error)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 static void list_replays(task_batch *batch, const removal_plan *plan)
@@ -139,12 +145,16 @@ static void list_replays(task_batch *batch, const removal_plan *plan)
 bool planner_plan(removal_planner *planner, const int_list *nodes, const progress *watcher,
                   removal_plan *out_plans, error *out_error)
 {
-    task_batch batch = {planner, .rank = planner->shares_work ? cluster_rank() : 0,
-                        .rank_count = planner->shares_work ? cluster_size() : 1};
+    task_batch batch = {.planner = planner, .rank_count = 1};
+    if (planner->shares_work) {
+        batch.rank = cluster_rank();
+        batch.rank_count = cluster_size();
+    }
     bool ok = true;
     do {
         int *levels = ordering_levels(planner);
-        batch.nodes.count = batch.removals.count = 0;
+        batch.nodes.count = 0;
+        batch.removals.count = 0;
         for (int i = 0; i < nodes->count; i++) {
             ordering_choose_plan(planner, levels, nodes->items[i], &batch.nodes, &out_plans[i]);
         }
@@ -168,7 +178,8 @@ bool planner_plan_one(removal_planner *planner, int node, const progress *watche
         return FAIL(out_error, "%s is fixed; a scene's \"fixed\" can name other parts instead",
                     tree_node->id);
     }
-    return (memchr(scene->start.present + tree_node->first_part, true, (size_t)tree_node->part_count) ||
-            FAIL(out_error, "%s is not in the model now", tree_node->id)) &&
-           planner_plan(planner, &(int_list){&node, 1, 1}, watcher, out_plan, out_error);
+    if (!memchr(scene->start.present + tree_node->first_part, true, (size_t)tree_node->part_count)) {
+        return FAIL(out_error, "%s is not in the model now", tree_node->id);
+    }
+    return planner_plan(planner, &(int_list){&node, 1, 1}, watcher, out_plan, out_error);
 }

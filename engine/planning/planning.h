@@ -1,4 +1,6 @@
-// How parts come out, and the fewest that must go first.
+// The planner: finds a path that takes a part out, the fewest parts that must be removed first, and the space
+// that the removal sweeps. It knows geometry and mates; whether a person can do the job is for
+// engine/service. "The planner" in docs/architecture.md gives the method.
 
 #pragma once
 
@@ -15,7 +17,8 @@ typedef enum path_kind {
     PATH_KIND_COUNT
 } path_kind;
 
-// A path that mates would catch on can still work with finer tolerances.
+// What happened when a path was played through the real step. If a passing mate catches the part, the path
+// may still work with finer snapping tolerances.
 typedef enum replay_result {
     REPLAY_PENDING,
     REPLAY_WORKS,
@@ -26,26 +29,27 @@ typedef enum replay_result {
 
 extern const char *const path_kind_names[PATH_KIND_COUNT];
 
-// One way out for a part or subassembly.
+// One path out for a part or subassembly.
 typedef struct removal_path {
     int node;
     path_kind kind;
     int_list blockers;   // the parts that must be gone
-    pose_list waypoints; // motions from where it starts, the first being none, joined by the shortest screws
-    bool unscrews;       // on its first leg
+    pose_list waypoints; // motions from its start, the first being the identity, joined by screw motions
+    bool unscrews;       // whether the first segment takes it out of its thread
     replay_result replayed;
 } removal_path;
 
+// What the search has found for one node of the assembly.
 typedef struct node_removals {
-    bool known;
-    ARRAY(removal_path) removals;
-    bool trapped;       // as against none found in the time
-    int_list obstacles; // that stop it, if it has no way
+    bool is_searched;             // whether it has been searched
+    ARRAY(removal_path) removals; // the one with the fewest blockers first
+    bool trapped;                 // shown to have no path, which is more than having none found
+    int_list obstacles;           // that stop it, if it has no path
 } node_removals;
 
 typedef struct removal_plan {
     bool removable, trapped;
-    ARRAY(const removal_path *) steps; // its own is the last
+    ARRAY(const removal_path *) steps; // the removal that was asked for is the last
     int_list first;                    // the parts that go first, in order
     int_list obstacles;                // if it is not removable
 } removal_plan;
@@ -63,7 +67,7 @@ typedef struct removal_planner {
 removal_planner planner_create(const planning_scene *planning, double effort, int seed);
 void planner_free(removal_planner *planner);
 
-// Plans several nodes on all cores. Every way in a plan has been replayed. The plans start as zeros, and
+// Plans several nodes on all cores. Every path in a plan has been replayed. The plans start as zeros, and
 // borrow from the planner.
 bool planner_plan(removal_planner *planner, const int_list *nodes, const progress *watcher,
                   removal_plan *out_plans, error *out_error);
@@ -73,23 +77,23 @@ bool planner_plan_one(removal_planner *planner, int node, const progress *watche
                       error *out_error);
 void removal_plan_free(removal_plan *plan);
 
-// ---- replaying.c ----
+// ---- validation.c ----
 
 // A task that takes out the parts that go first and puts them away, and then takes out the last.
 json_t *removal_task(const planning_scene *planning, const removal_path *const *steps, int count);
 replay_result removal_validate(const planning_scene *planning, const removal_path *removal);
 
-// ---- ways.c ----
+// ---- path_search.c ----
 
 node_removals planner_search_node(const removal_planner *planner, int node);
 void node_removals_free(node_removals *removals);
 
 // ---- mover.c ----
 
-// Round a node after a motion, as its parts' boxes give it.
+// A box that holds the node after a motion from its start.
 box3d planning_moved_box(const planning_scene *planning, int node, pose3d motion);
 
-// By the farthest that any point of the part goes.
+// Distance along a path is measured by the point of the part that goes farthest.
 double removal_length(const planning_scene *planning, const removal_path *removal);
 pose3d removal_motion_at(const planning_scene *planning, const removal_path *removal, double distance);
 
@@ -107,6 +111,6 @@ void tracks_add_removal(track_list *tracks, const planning_scene *planning, cons
 bool tracks_add_recorded(track_list *tracks, recording *playback, int node, error *out_error);
 void tracks_free(track_list *tracks);
 
-// A closed mesh that contains the whole sweep. It reaches at most `out_margin` beyond it, and fills its
-// hollows.
+// A closed mesh that contains the whole sweep, with its hollows filled. It reaches at most `out_margin`
+// beyond it.
 triangle_list tracks_envelope(const track_list *tracks, double *out_margin);

@@ -15,7 +15,8 @@ static bool add_tools(planning_scene *planning, const progress *watcher, error *
              (progress_report(watcher, "Making tools", (double)part / count) || FAIL(out_error, "cancelled"));
     }
     for (int kind = 0; kind < HAND_KINDS && ok; kind++) {
-        ok = (planning->hands[kind] = toolbox_take_hand(scene, kind, 0, out_error)) >= 0;
+        planning->hands[kind] = toolbox_take_hand(scene, kind, 0, out_error);
+        ok = planning->hands[kind] >= 0;
     }
     return ok;
 }
@@ -23,17 +24,17 @@ static bool add_tools(planning_scene *planning, const progress *watcher, error *
 void planning_scene_set_state(planning_scene *planning, const scene_state *state)
 {
     const cad_assembly *assembly = planning_assembly(planning);
-    scene_state *own = &planning->scene->start;
+    scene_state *start = &planning->scene->start;
     planning->box = box_empty();
     for (int part = 0; part < assembly->parts.count; part++) {
-        own->present[part] = state->present[part] && part_is_structure(assembly, part);
-        own->poses[part] = state->poses[part];
-        collision_set_present(planning->world, part, own->present[part]);
-        collision_set_role(planning->world, part, own->roles[part]);
-        collision_place(planning->world, part, own->poses[part]);
-        planning->box = own->present[part]
-                            ? box_union(planning->box, scene_box(planning->scene, own, part, 1))
-                            : planning->box;
+        start->present[part] = state->present[part] && part_is_structure(assembly, part);
+        start->poses[part] = state->poses[part];
+        collision_set_present(planning->world, part, start->present[part]);
+        collision_set_role(planning->world, part, start->roles[part]);
+        collision_place(planning->world, part, start->poses[part]);
+        if (start->present[part]) {
+            planning->box = box_union(planning->box, scene_box(planning->scene, start, part, 1));
+        }
     }
     collision_allow_placed(planning->world, NULL);
 }
@@ -41,17 +42,17 @@ void planning_scene_set_state(planning_scene *planning, const scene_state *state
 static bool read_mates(planning_scene *planning, error *out_error)
 {
     const cad_assembly *assembly = planning_assembly(planning);
-    sim *resting = sim_create_in(planning->scene, NULL, out_error);
-    if (!resting) {
+    sim *simulation = sim_create_in(planning->scene, NULL, out_error);
+    if (!simulation) {
         return false;
     }
-    sim_list_mates(resting, -1, &planning->mates);
+    sim_list_mates(simulation, -1, &planning->mates);
     planning->threads_left = NEW(double, assembly->parts.count);
     for (int part = 0; part < assembly->parts.count; part++) {
-        planning->threads_left[part] = sim_thread_left(resting, part);
+        planning->threads_left[part] = sim_thread_left(simulation, part);
     }
-    planning_scene_set_state(planning, &sim_look(resting)->state);
-    sim_destroy(resting);
+    planning_scene_set_state(planning, &sim_look(simulation)->state);
+    sim_destroy(simulation);
     return true;
 }
 

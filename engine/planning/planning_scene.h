@@ -1,4 +1,4 @@
-// A scene made ready for analysis. It does not change after it is opened, so threads can share it.
+// A scene made ready for planning. It does not change after it is opened, so threads can share it.
 
 #pragma once
 
@@ -9,9 +9,9 @@ typedef struct planning_scene {
     fitter_scene *scene;    // a fork
     collision_world *world; // as the scene starts; each thread works in a copy
     sim_mate_list mates;
-    double *threads_left;  // by part
-    box3d box;             // round all that is present
-    int hands[HAND_KINDS]; // parts, if it has tools
+    double *threads_left;  // by part: how far it must advance to leave its thread
+    box3d box;             // holds every part that is present
+    int hands[HAND_KINDS]; // the part for each kind of hand, if it was opened with tools
 } planning_scene;
 
 // Takes over the fork, even if it fails. With `tools`, it adds all that fit the fasteners, and the hands.
@@ -19,7 +19,8 @@ bool planning_scene_open(fitter_scene *fork, bool tools, const progress *watcher
                          planning_scene *out_planning, error *out_error);
 void planning_scene_close(planning_scene *planning);
 
-// For judging another state of the same scene, from one thread. Its mates are left as they were.
+// Moves the parts to another state of the same scene, leaving the mates as they were. No other thread may be
+// using it.
 void planning_scene_set_state(planning_scene *planning, const scene_state *state);
 
 static inline const cad_assembly *planning_assembly(const planning_scene *planning)

@@ -2,6 +2,7 @@
 
 #include "report/page.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -17,6 +18,7 @@ static json_t *as_time(double seconds)
                         : json_sprintf("%d min %02d s", (int)(seconds / 60), (int)fmod(seconds, 60));
 }
 
+// Adding zero turns -0 into 0.
 static json_t *as_point(vec3d point)
 {
     return json_sprintf("%.0f, %.0f, %.0f", round(point.x) + 0.0, round(point.y) + 0.0, round(point.z) + 0.0);
@@ -138,11 +140,11 @@ static json_t *as_script_text(json_t *data)
 {
     char *text = json_dumps(data, JSON_COMPACT | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(7));
     size_t count = 0;
-    for (const char *at = text; (at = strchr(at, '<')); at++) {
-        count++;
+    for (const char *at = text; *at; at++) {
+        count += *at == '<';
     }
-    char *safe = NEW(char, strlen(text) + 5 * count + 1);
-    char *end = safe;
+    char *escaped_text = NEW(char, strlen(text) + 5 * count + 1);
+    char *end = escaped_text;
     for (const char *at = text; *at; at++) {
         if (*at == '<') {
             end = stpcpy(end, "\\u003c");
@@ -150,11 +152,26 @@ static json_t *as_script_text(json_t *data)
             *end++ = *at;
         }
     }
-    json_t *made = json_string(safe);
-    free(safe);
+    json_t *string = json_string(escaped_text);
+    free(escaped_text);
     free(text);
     json_decref(data);
-    return made;
+    return string;
+}
+
+// The name of the template's section that sums up the attempt.
+static const char *verdict_of(int step_count, int blocked_count, int hit_count, int tight_count)
+{
+    if (step_count == 0) {
+        return "is_empty";
+    }
+    if (blocked_count > 0) {
+        return "is_blocked";
+    }
+    if (hit_count > 0) {
+        return "has_contact";
+    }
+    return tight_count > 0 ? "is_tight" : "is_clear";
 }
 
 static json_t *tally_of(const service_attempt *attempt)
@@ -175,11 +192,7 @@ static json_t *tally_of(const service_attempt *attempt)
     return json_pack("{si si si si so so ss}", "step_count", attempt->steps.count, "blocked_count", blocked,
                      "hit_count", hits, "tight_count", tight, "handling", as_time(seconds), "travel",
                      json_sprintf("%.2f m", path / 1000), "verdict",
-                     attempt->steps.count == 0 ? "is_empty"
-                     : blocked                 ? "is_blocked"
-                     : hits                    ? "has_contact"
-                     : tight                   ? "is_tight"
-                                               : "is_clear");
+                     verdict_of(attempt->steps.count, blocked, hits, tight));
 }
 
 static json_t *attempt_values(const service_attempt *attempt, int index, error *out_error)
@@ -225,30 +238,32 @@ static json_t *comparison_row(const service_attempt *attempts, int before, int a
 static json_t *comparison_of(const service_attempt *attempts)
 {
     json_t *rows = json_array();
-    bool *paired = NEW(bool, attempts[1].steps.count);
+    bool *is_paired = NEW(bool, attempts[1].steps.count);
     for (int before = 0; before < attempts[0].steps.count; before++) {
         int after = 0;
         while (after < attempts[1].steps.count &&
-               (paired[after] || strcmp(id_of(&attempts[0], before), id_of(&attempts[1], after)) != 0)) {
+               (is_paired[after] || strcmp(id_of(&attempts[0], before), id_of(&attempts[1], after)) != 0)) {
             after++;
         }
-        after = after < attempts[1].steps.count ? after : -1;
-        if (after >= 0) {
-            paired[after] = true;
+        if (after < attempts[1].steps.count) {
+            is_paired[after] = true;
+        } else {
+            after = -1;
         }
         json_array_append_new(rows, comparison_row(attempts, before, after));
     }
     for (int after = 0; after < attempts[1].steps.count; after++) {
-        if (!paired[after]) {
+        if (!is_paired[after]) {
             json_array_append_new(rows, comparison_row(attempts, -1, after));
         }
     }
-    free(paired);
+    free(is_paired);
     return json_pack("{so}", "rows", rows);
 }
 
 bool report_write_attempts(const service_attempt *attempts, int count, const char *path, error *out_error)
 {
+    assert(count == 1 || count == 2);
     json_t *values = json_pack("{ss s[] so}", "title", attempts[count - 1].recording->scene->path, "attempts",
                                "comparison", count > 1 ? comparison_of(attempts) : json_false());
     bool ok = true;

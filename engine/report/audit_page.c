@@ -15,12 +15,19 @@ static json_t *as_names(const cad_assembly *assembly, const int_list *parts)
     return text;
 }
 
+static json_t *finding_of(const cad_assembly *assembly, const concern *finding)
+{
+    json_t *values = concern_to_json(assembly, finding);
+    json_object_set_new(values, "label", json_string(concern_kind_labels[finding->kind]));
+    return values;
+}
+
 static json_t *row_of(const cad_assembly *assembly, const audit_entry *entry, int rank)
 {
     colour paint = audit_hardship_colour(entry->hardship);
     json_t *kinds = json_array();
     for (int i = 0; i < entry->concerns.count; i++) {
-        json_array_append_new(kinds, concern_to_json(assembly, &entry->concerns.items[i]));
+        json_array_append_new(kinds, finding_of(assembly, &entry->concerns.items[i]));
     }
     bool removable = entry->plan.removable;
     return json_pack("{si ss so so so so}", "rank", rank, "name", part_label(assembly, entry->part), "colour",
@@ -61,7 +68,7 @@ bool report_write_audit(const service_audit *audit, const json_t *answer, const 
         removable += entry->plan.removable;
         for (int k = 0; k < entry->concerns.count; k++) {
             json_array_append_new(concern_is_fault(&entry->concerns.items[k]) ? faults : notes,
-                                  concern_to_json(&scene->assembly, &entry->concerns.items[k]));
+                                  finding_of(&scene->assembly, &entry->concerns.items[k]));
         }
     }
     for (int i = 0; i < audit->sequence.count; i++) {

@@ -20,11 +20,15 @@ json_t *page_base64(const void *data, size_t size)
     return string;
 }
 
+// A part needs a new key once a point within this radius of its origin has moved this far, in millimetres.
+#define KEY_RADIUS 1000
+#define KEY_DISTANCE 1e-3
+
 static json_t *json_from_coder(coder *code)
 {
-    json_t *made = page_base64(code->bytes.items, (size_t)code->bytes.count);
+    json_t *string = page_base64(code->bytes.items, (size_t)code->bytes.count);
     free(code->bytes.items);
-    return made;
+    return string;
 }
 
 static void put_floats(coder *code, const double *values, int count)
@@ -46,12 +50,13 @@ static json_t *json_from_indices(const int *indices, int count)
 // A vertex is three floats, a normal in four signed bytes, and its face's colour.
 static json_t *shape_as_json(const cad_shape *shape)
 {
-    const mesh *outer = &shape->mesh;
+    const mesh *surface = &shape->mesh;
     coder code = {0};
-    for (const mesh_face *face = outer->faces.items; face < outer->faces.items + outer->faces.count; face++) {
+    for (const mesh_face *face = surface->faces.items; face < surface->faces.items + surface->faces.count;
+         face++) {
         for (int i = face->first_vertex; i < face->first_vertex + face->vertex_count; i++) {
-            vec3d place = vec_sub(outer->vertices.items[i].position, box_centre(shape->box));
-            vec3d normal = vec_scale(outer->vertices.items[i].normal, 127);
+            vec3d place = vec_sub(surface->vertices.items[i].position, box_centre(shape->box));
+            vec3d normal = vec_scale(surface->vertices.items[i].normal, INT8_MAX);
             uint8_t rest[8] = {(uint8_t)lround(normal.x),
                                (uint8_t)lround(normal.y),
                                (uint8_t)lround(normal.z),
@@ -65,7 +70,7 @@ static json_t *shape_as_json(const cad_shape *shape)
         }
     }
     return json_pack("{so so so}", "vertices", json_from_coder(&code), "triangles",
-                     json_from_indices((const int *)outer->triangles.items, 3 * outer->triangles.count),
+                     json_from_indices((const int *)surface->triangles.items, 3 * surface->triangles.count),
                      "edges", json_from_indices((const int *)shape->edges.items, 2 * shape->edges.count));
 }
 
@@ -77,16 +82,16 @@ typedef struct track {
 } track;
 
 // A key is a time, a quaternion x, y, z, w and a place.
-static void add_key(const service_attempt *attempt, int part, track *own, int64_t frame, pose3d pose)
+static void add_key(const service_attempt *attempt, int part, track *motion, int64_t frame, pose3d pose)
 {
     const cad_assembly *assembly = &attempt->recording->scene->assembly;
     quatd q = pose.rotation;
     vec3d place =
         vec_sub(pose_apply(pose, box_centre(part_shape(assembly, part)->box)), box_centre(assembly->box));
-    put_floats(&own->keys,
+    put_floats(&motion->keys,
                (double[]){attempt_seconds(attempt, frame), q.x, q.y, q.z, q.w, place.x, place.y, place.z}, 8);
-    own->pose = pose;
-    own->frame = frame;
+    motion->pose = pose;
+    motion->frame = frame;
 }
 
 // A part that has been at rest gets a key where it sets off.
@@ -100,19 +105,23 @@ static bool follow_parts(const service_attempt *attempt, track *tracks, error *o
             return false;
         }
         for (int part = 0; part < playback->scene->assembly.parts.count; part++) {
-            track *own = &tracks[part];
+            track *motion = &tracks[part];
             pose3d pose = playback->now.state.poses[part];
-            own->changes = own->changes ? own->changes : json_array();
-            if (playback->now.state.present[part] != json_array_size(own->changes) % 2) {
-                json_array_append_new(own->changes, json_real(attempt_seconds(attempt, playback->now.frame)));
+            if (!motion->changes) {
+                motion->changes = json_array();
             }
-            if (before >= 0 && pose_distance(pose, own->pose, vec(0, 0, 0), 1000) < 1e-3) {
+            bool was_present = json_array_size(motion->changes) % 2 == 1;
+            if (playback->now.state.present[part] != was_present) {
+                json_array_append_new(motion->changes,
+                                      json_real(attempt_seconds(attempt, playback->now.frame)));
+            }
+            if (before >= 0 && pose_distance(pose, motion->pose, vec(0, 0, 0), KEY_RADIUS) < KEY_DISTANCE) {
                 continue;
             }
-            if (own->frame < before) {
-                add_key(attempt, part, own, before, own->pose);
+            if (motion->frame < before) {
+                add_key(attempt, part, motion, before, motion->pose);
             }
-            add_key(attempt, part, own, playback->now.frame, pose);
+            add_key(attempt, part, motion, playback->now.frame, pose);
         }
     }
     return true;
@@ -157,6 +166,7 @@ json_t *page_replay_data(const service_attempt *attempt, error *out_error)
                              shapes, "parts", parts, "steps", steps_as_json(attempt));
     if (!ok) {
         json_decref(data);
+        return NULL;
     }
-    return ok ? data : NULL;
+    return data;
 }

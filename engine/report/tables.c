@@ -22,13 +22,15 @@ static void begin_table(table *out_table, const char *heading)
 
 static bool save_table(table *sheet, const char *path, error *out_error)
 {
-    fclose(sheet->stream);
-    bool ok = file_write(path, sheet->text.data, sheet->text.size, out_error);
+    bool is_complete = !ferror(sheet->stream);
+    is_complete &= fclose(sheet->stream) == 0;
+    bool ok = (is_complete || FAIL(out_error, "%s: there is not enough memory for the table", path)) &&
+              file_write(path, sheet->text.data, sheet->text.size, out_error);
     free(sheet->text.data);
     return ok;
 }
 
-// An apostrophe keeps a spreadsheet from running text that starts as a formula does.
+// A cell that starts with =, +, - or @ gets a leading apostrophe, so that a spreadsheet shows it as text.
 static void add_text(const table *sheet, const char *text)
 {
     char first = text[strspn(text, " ")];
@@ -102,14 +104,21 @@ bool report_write_events(const service_attempt *attempt, const char *path, error
     const recording *playback = attempt->recording;
     table sheet;
     begin_table(&sheet, "time_s,type,part,other,x,y,z,text");
-    for (int event = 0, note = 0; event < playback->events.count || note < playback->notes.count;) {
-        if (event == playback->events.count ||
-            (note < playback->notes.count &&
-             playback->notes.items[note].frame <= playback->events.items[event].frame)) {
-            add_note_row(&sheet, attempt, &playback->notes.items[note++]);
-        } else if (playback->events.items[event++].frame >= playback->begins_at) {
-            add_event_row(&sheet, attempt, &playback->events.items[event - 1]);
+
+    // Both lists are in order of time. A note comes before the events of its own frame.
+    const note_list *notes = &playback->notes;
+    int note = 0;
+    for (int i = 0; i < playback->events.count; i++) {
+        const sim_event *event = &playback->events.items[i];
+        for (; note < notes->count && notes->items[note].frame <= event->frame; note++) {
+            add_note_row(&sheet, attempt, &notes->items[note]);
         }
+        if (event->frame >= playback->begins_at) {
+            add_event_row(&sheet, attempt, event);
+        }
+    }
+    for (; note < notes->count; note++) {
+        add_note_row(&sheet, attempt, &notes->items[note]);
     }
     return save_table(&sheet, path, out_error);
 }

@@ -20,15 +20,15 @@ data from_json(json_t *value)
     if (!json_is_array(value) && !json_is_object(value)) {
         return {json_is_true(value)};
     }
-    data made(json_is_array(value) ? data::type::list : data::type::object);
+    data result(json_is_array(value) ? data::type::list : data::type::object);
     for (size_t i = 0; i < json_array_size(value); i++) {
-        made.push_back(from_json(json_array_get(value, i)));
+        result.push_back(from_json(json_array_get(value, i)));
     }
     for (void *member = json_object_iter(value); member != nullptr;
          member = json_object_iter_next(value, member)) {
-        made.set(json_object_iter_key(member), from_json(json_object_iter_value(member)));
+        result.set(json_object_iter_key(member), from_json(json_object_iter_value(member)));
     }
-    return made;
+    return result;
 }
 
 } // namespace
@@ -37,8 +37,8 @@ char *template_fill(const char *text, json_t *values)
 {
     try {
         kainjow::mustache::mustache page(text);
-        std::string filled = page.render(from_json(values));
-        return page.is_valid() ? strdup(filled.c_str()) : nullptr;
+        std::string html = page.render(from_json(values));
+        return page.is_valid() ? strdup(html.c_str()) : nullptr;
     } catch (const std::exception &) {
         return nullptr;
     }

@@ -8,6 +8,12 @@ enum {
 };
 
 #define PROBE_STEP (2 * PI / PROBES)
+#define ALMOST_A_TURN (2 * PI - 1e-9)
+
+// In millimetres: how far a tool must lift above the head, and how far beyond twice the head's size it must
+// then go.
+#define LIFT_MARGIN 0.5
+#define WITHDRAWAL_MARGIN 10
 
 typedef struct access_context {
     collision_world *world;
@@ -49,8 +55,8 @@ static bool fits_at(const access_context *context, double angle)
 }
 
 // The motion is in the tool's own frame.
-static double free_share(const access_context *context, pose3d seat, pose3d motion, bool all_or_nothing,
-                         int *out_blocker)
+static double time_of_impact(const access_context *context, pose3d seat, pose3d motion, bool all_or_nothing,
+                             int *out_blocker)
 {
     return collision_cast(context->world,
                           (shape_cast){&context->parts, pose_motion(seat, pose_mul(seat, motion)),
@@ -58,35 +64,37 @@ static double free_share(const access_context *context, pose3d seat, pose3d moti
                           out_blocker);
 }
 
-// How far it turns from an angle, up to a whole turn.
+// How far the tool turns from an angle, up to a whole turn. A shape cast follows the shortest screw, so it
+// goes a quarter at a time.
 static double free_turn(const access_context *context, double angle, double side)
 {
-    double screw = 0;
-    for (int blocker = -1; blocker < 0 && screw < 2 * PI - 1e-9;) {
-        screw += PI / 2 *
-                 free_share(context, put_on(context, angle + side * screw, 0),
-                            pose_turn_about(vec(0, 0, side * PI / 2), vec(0, 0, 0)), false, &blocker);
+    pose3d quarter_turn = pose_turn_about(vec(0, 0, side * PI / 2), vec(0, 0, 0));
+    double swing = 0;
+    int blocker = -1;
+    while (blocker < 0 && swing < ALMOST_A_TURN) {
+        pose3d seat = put_on(context, angle + side * swing, 0);
+        swing += PI / 2 * time_of_impact(context, seat, quarter_turn, false, &blocker);
         note_blocker(context, blocker);
     }
-    return screw;
+    return swing;
 }
 
 // It must come off sideways, or else lift clear of the head and then go some way in any direction.
 static bool comes_off(const access_context *context, double angle)
 {
-    double lift = lesser(context->tool.reach, context->screw->depth) + 0.5;
-    double away = 2 * context->screw->size + 10;
+    double lift = lesser(context->tool.reach, context->screw->depth) + LIFT_MARGIN;
+    double distance = 2 * context->screw->size + WITHDRAWAL_MARGIN;
     int blocker = -1;
-    if (context->tool.from_the_side &&
-        free_share(context, put_on(context, angle, 0), pose_at(vec(away, 0, 0)), true, &blocker) == 1) {
+    if (context->tool.from_the_side && time_of_impact(context, put_on(context, angle, 0),
+                                                      pose_at(vec(distance, 0, 0)), true, &blocker) == 1) {
         return true;
     }
     bool lifts =
-        free_share(context, put_on(context, angle, 0), pose_at(vec(0, 0, lift)), true, &blocker) == 1;
-    for (int direction = 0; direction < 5 && lifts; direction++) {
-        if (free_share(context, put_on(context, angle, lift),
-                       pose_at(vec_scale(vec_axis((direction + 2) % 3), direction < 3 ? away : -away)), true,
-                       &blocker) == 1) {
+        time_of_impact(context, put_on(context, angle, 0), pose_at(vec(0, 0, lift)), true, &blocker) == 1;
+    const vec3d exits[] = {{0, 0, 1}, {1, 0, 0}, {0, 1, 0}, {0, 0, -1}, {-1, 0, 0}};
+    for (int i = 0; i < COUNT_OF(exits) && lifts; i++) {
+        pose3d withdrawal = pose_at(vec_scale(exits[i], distance));
+        if (time_of_impact(context, put_on(context, angle, lift), withdrawal, true, &blocker) == 1) {
             return true;
         }
     }
@@ -94,36 +102,50 @@ static bool comes_off(const access_context *context, double angle)
     return false;
 }
 
-static void find_swing(const access_context *context, tool_access *found)
+// Probes round the circle. Where the tool fits, it is swept both ways to find the free arc, and the probes
+// within that arc are skipped.
+static void find_swing(const access_context *context, tool_access *access)
 {
-    for (int probe = 0, end = PROBES; probe < end; probe++) {
+    // Where along an arc the tool is tried for coming off: in the middle, and near each end.
+    static const double exit_shares[] = {0.5, 0.5 + 0.4, 0.5 - 0.4};
+    int probe_count = PROBES;
+    for (int probe = 0; probe < probe_count; probe++) {
         double angle = probe * PROBE_STEP;
         if (!fits_at(context, angle)) {
             continue;
         }
-        double on = free_turn(context, angle, 1);
-        double back = on < 2 * PI - 1e-9 ? free_turn(context, angle, -1) : 0;
-        double swing = round(10 * degrees_from(lesser(on + back, 2 * PI))) / 10;
-        for (int i = 0; i < 3 && (swing > found->swing || !found->gets_on); i++) {
-            if (comes_off(context, angle - back + (on + back) * (0.5 + 0.4 * (i > 0) * (i % 2 ? 1 : -1)))) {
-                *found = (tool_access){
-                    found->tool,  true,           false, swing, swing < 360 ? angle + (on - back) / 2 : 0,
-                    context->end, found->blockers};
+        double forward = free_turn(context, angle, 1);
+        double backward = forward < ALMOST_A_TURN ? free_turn(context, angle, -1) : 0;
+        double swing = round(10 * degrees_from(lesser(forward + backward, 2 * PI))) / 10;
+        for (int i = 0; i < COUNT_OF(exit_shares) && (swing > access->swing || !access->gets_on); i++) {
+            if (comes_off(context, angle - backward + (forward + backward) * exit_shares[i])) {
+                access->gets_on = true;
+                access->swing = swing;
+                access->angle = swing < 360 ? angle + (forward - backward) / 2 : 0;
+                access->end = context->end;
             }
         }
-        end -= probe == 0 ? (int)(back / PROBE_STEP) : 0;
-        probe += (int)(on / PROBE_STEP);
+        if (probe == 0) {
+            probe_count -= (int)(backward / PROBE_STEP);
+        }
+        probe += (int)(forward / PROBE_STEP);
     }
 }
 
 static tool_access try_tool(const planning_scene *planning, collision_world *world, int part, int tool)
 {
-    tool_access found = {.tool = tool};
+    tool_access access = {.tool = tool};
     access_context context = {world, scene_fastener(planning->scene, &planning->scene->start, part),
                               planning->scene->start.poses[part],
                               .ignored = NEW(bool, planning_assembly(planning)->parts.count),
-                              .blockers = &found.blockers};
-    toolbox_take(planning->scene, tool, context.screw, &context.tool, &(error){""}); // which only finds it
+                              .blockers = &access.blockers};
+
+    // Opening the planning scene made every tool, so this only looks one up. A tool that is missing does not
+    // get on.
+    if (!toolbox_take(planning->scene, tool, context.screw, &context.tool, &(error){""})) {
+        free(context.ignored);
+        return access;
+    }
     context.ignored[part] = true;
     for (int piece = context.tool.tip; piece <= context.tool.handle; piece++) {
         PUSH(context.parts, piece);
@@ -131,30 +153,33 @@ static tool_access try_tool(const planning_scene *planning, collision_world *wor
         collision_set_present(world, piece, true);
     }
 
-    for (; context.end <= (context.screw->kind == NUT_FASTENER); context.end++) {
-        find_swing(&context, &found);
+    int end_count = context.screw->kind == NUT_FASTENER ? 2 : 1;
+    for (context.end = 0; context.end < end_count; context.end++) {
+        find_swing(&context, &access);
     }
     for (int i = 0; i < context.parts.count; i++) {
         collision_set_present(world, context.parts.items[i], false);
     }
-    found.works = found.gets_on && found.swing >= toolbox_least_swing(planning->scene, tool);
-    found.blockers.count = found.swing < 360 ? found.blockers.count : 0;
-    list_sort(&found.blockers);
+    access.works = access.gets_on && access.swing >= toolbox_least_swing(planning->scene, tool);
+    if (access.swing >= 360) {
+        access.blockers.count = 0;
+    }
+    list_sort(&access.blockers);
     free(context.parts.items);
     free(context.ignored);
-    return found;
+    return access;
 }
 
 access_list access_try_tools(const planning_scene *planning, collision_world *world, int part)
 {
-    access_list all = {0};
+    access_list accesses = {0};
     for (int tool = 0; tool < toolbox_count(planning->scene); tool++) {
         if (toolbox_fits(planning->scene, tool,
                          scene_fastener(planning->scene, &planning->scene->start, part))) {
-            PUSH(all, try_tool(planning, world, part, tool));
+            PUSH(accesses, try_tool(planning, world, part, tool));
         }
     }
-    return all;
+    return accesses;
 }
 
 void access_list_free(access_list *list)

@@ -6,6 +6,9 @@ enum {
     FRAMES_BETWEEN_SAMPLES = 3
 };
 
+// Gaps that differ by less than this many millimetres count as equal, and the earlier one is shown.
+#define SAME_GAP 0.01
+
 const char *const step_kind_names[STEP_KIND_COUNT] = {
     [STEP_REMOVAL] = "removal", [STEP_FITTING] = "fitting", [STEP_MOVE] = "move"};
 
@@ -66,10 +69,10 @@ static void follow(step_finder *finder, int hand)
 static void begin_step(step_finder *finder, int hand)
 {
     int node = finder->now->step.nodes[hand];
-    const assembly_node *held = &finder->assembly->nodes.items[node];
-    pose3d pose = finder->now->state.poses[held->first_part];
+    const assembly_node *tree_node = &finder->assembly->nodes.items[node];
+    pose3d pose = finder->now->state.poses[tree_node->first_part];
     vec3d middle = box_centre(scene_box(finder->attempt->recording->scene, &finder->now->state,
-                                        held->first_part, held->part_count));
+                                        tree_node->first_part, tree_node->part_count));
     int index = PUSH(finder->attempt->steps, (work_step){.node = node,
                                                          .start = finder->now->frame,
                                                          .end = finder->now->frame,
@@ -85,9 +88,9 @@ static void begin_step(step_finder *finder, int hand)
 static void add_hit(work_step *step, step_hit hit)
 {
     for (int i = 0; i < step->hits.count; i++) {
-        step_hit *known = &step->hits.items[i];
-        if (known->parts[1] == hit.parts[1] && strcmp(known->verb, hit.verb) == 0) {
-            known->count += hit.frame > known->frame + SIM_STEPS_PER_SECOND / 2;
+        step_hit *earlier_hit = &step->hits.items[i];
+        if (earlier_hit->parts[1] == hit.parts[1] && strcmp(earlier_hit->verb, hit.verb) == 0) {
+            earlier_hit->count += hit.frame > earlier_hit->frame + SIM_STEPS_PER_SECOND / 2;
             return;
         }
     }
@@ -100,14 +103,33 @@ static int64_t frame_of_gap(const work_step *step)
     int64_t frame = step->end;
     double best = INFINITY;
     for (int i = 0; i < step->samples.count; i++) {
-        double off = fabs(step->samples.items[i].gap - step->smallest_gap.distance);
-        frame = off < best - 0.01 ? step->samples.items[i].frame : frame;
-        best = off < best - 0.01 ? off : best;
+        double difference = fabs(step->samples.items[i].gap - step->smallest_gap.distance);
+        if (difference < best - SAME_GAP) {
+            frame = step->samples.items[i].frame;
+            best = difference;
+        }
     }
     return frame;
 }
 
-// A hand that is only careless, or that presses a part home, is far from it too.
+static step_kind kind_of(int mates_gained)
+{
+    if (mates_gained == 0) {
+        return STEP_MOVE;
+    }
+    return mates_gained > 0 ? STEP_FITTING : STEP_REMOVAL;
+}
+
+// Ending far from the hand is not enough, since that also happens when the hand is careless or presses a part
+// home.
+static bool is_blocked(const work_step *step, bool in_contact, const cm_tolerances *limits)
+{
+    bool is_left_behind = step->shortfall > limits->linear * limits->breaking_factor;
+    bool was_hindered = step->hits.count > 0 || step->path_length < step->shortfall / 2;
+    return is_left_behind && (in_contact || (step->kind != STEP_FITTING && was_hindered));
+}
+
+// `release` is NULL if the recording ends with the part still held.
 static void end_step(step_finder *finder, int hand, const sim_event *release)
 {
     const open_step *open = &finder->open[hand];
@@ -123,37 +145,62 @@ static void end_step(step_finder *finder, int hand, const sim_event *release)
             step,
             (step_hit){step->tightest_frame, {gap->parts[0], gap->parts[1]}, gap->points[1], "touched", 1});
     }
-    step->kind = open->mates_gained > 0 ? STEP_FITTING : open->mates_gained < 0 ? STEP_REMOVAL : STEP_MOVE;
-    step->blocked = step->shortfall > limits->linear * limits->breaking_factor &&
-                    (open->in_contact || (step->kind != STEP_FITTING &&
-                                          (step->hits.count > 0 || step->path_length < step->shortfall / 2)));
+    step->kind = kind_of(open->mates_gained);
+    step->blocked = is_blocked(step, open->in_contact, limits);
     finder->open[hand].index = -1;
 }
 
-// A tangent mate is a part lying against a pipe or a bar, which is no seat.
+// The hand that holds the event's first part, or else its second, or else any hand that holds something.
+static int hand_of_event(const step_finder *finder, const sim_event *event)
+{
+    if (holds(finder, 1, event->parts[0])) {
+        return 1;
+    }
+    if (holds(finder, 0, event->parts[0])) {
+        return 0;
+    }
+    return holds(finder, 1, event->parts[1]) || finder->open[0].index < 0 ? 1 : 0;
+}
+
+// How the report words an event that counts as a hit, or NULL.
+static const char *verb_of_hit(const sim_event *event)
+{
+    switch (event->type) {
+    case SIM_CONTACT:
+        return "hit";
+    case SIM_PASSED_THROUGH:
+        return "passed through";
+    case SIM_OUT_OF_REACH:
+        return "cannot be reached past";
+    case SIM_MATED:
+        return event->mate_type == CM_TANGENT ? "touched" : NULL;
+    default:
+        return NULL;
+    }
+}
+
 static void note_event(step_finder *finder, const sim_event *event)
 {
-    int hand = holds(finder, 1, event->parts[0]) ||
-               (holds(finder, 1, event->parts[1]) && !holds(finder, 0, event->parts[0])) ||
-               finder->open[0].index < 0;
-    if (finder->open[hand].index < 0) {
+    int hand = hand_of_event(finder, event);
+    open_step *open = &finder->open[hand];
+    if (open->index < 0) {
         return;
     }
-    int side = holds(finder, hand, event->parts[1]);
-    bool is_tangent = event->mate_type == CM_TANGENT;
-    const char *verb = event->type == SIM_CONTACT               ? "hit"
-                       : event->type == SIM_PASSED_THROUGH      ? "passed through"
-                       : event->type == SIM_OUT_OF_REACH        ? "cannot be reached past"
-                       : event->type == SIM_MATED && is_tangent ? "touched"
-                                                                : NULL;
+    const char *verb = verb_of_hit(event);
     if (verb) {
-        add_hit(&finder->attempt->steps.items[finder->open[hand].index],
-                (step_hit){
-                    finder->now->frame, {event->parts[side], event->parts[1 - side]}, event->point, verb, 1});
+        int side = holds(finder, hand, event->parts[1]);
+        step_hit hit = {
+            finder->now->frame, {event->parts[side], event->parts[1 - side]}, event->point, verb, 1};
+        add_hit(&finder->attempt->steps.items[open->index], hit);
     }
-    finder->open[hand].mates_gained +=
-        is_tangent ? 0 : (event->type == SIM_MATED) - (event->type == SIM_BROKEN);
-    if (event->type == SIM_RELEASED && holds(finder, hand, event->parts[0])) {
+
+    // A tangent mate is a part lying against a pipe or a bar, which does not seat it.
+    bool is_seat = event->mate_type != CM_TANGENT;
+    if (event->type == SIM_MATED && is_seat) {
+        open->mates_gained++;
+    } else if (event->type == SIM_BROKEN && is_seat) {
+        open->mates_gained--;
+    } else if (event->type == SIM_RELEASED && holds(finder, hand, event->parts[0])) {
         end_step(finder, hand, event);
     }
 }
@@ -201,7 +248,11 @@ static bool find_steps(service_attempt *attempt, error *out_error)
         }
         for (; next < playback->events.count && playback->events.items[next].frame < frame; next++) {
             const sim_event *event = &playback->events.items[next];
-            (event->type == SIM_GRABBED ? note_grab : note_event)(&finder, event);
+            if (event->type == SIM_GRABBED) {
+                note_grab(&finder, event);
+            } else {
+                note_event(&finder, event);
+            }
         }
         for (int hand = 0; hand < SIM_HANDS; hand++) {
             if (finder.open[hand].index >= 0) {
@@ -238,17 +289,25 @@ void attempt_close(service_attempt *attempt)
 
 const char *step_outcome(const work_step *step)
 {
-    return step->blocked          ? "blocked"
-           : step->hits.count > 0 ? "contact"
-           : step_is_tight(step)  ? "tight"
-                                  : "clear";
+    if (step->blocked) {
+        return "blocked";
+    }
+    if (step->hits.count > 0) {
+        return "contact";
+    }
+    return step_is_tight(step) ? "tight" : "clear";
 }
 
 int64_t step_telling_frame(const work_step *step)
 {
-    return step->blocked                ? step->end
-           : step->hits.count > 0       ? step->hits.items[0].frame
-           : step_is_tight(step)        ? step->tightest_frame
-           : step->kind == STEP_FITTING ? step->start
-                                        : step->end;
+    if (step->blocked) {
+        return step->end;
+    }
+    if (step->hits.count > 0) {
+        return step->hits.items[0].frame;
+    }
+    if (step_is_tight(step)) {
+        return step->tightest_frame;
+    }
+    return step->kind == STEP_FITTING ? step->start : step->end;
 }

@@ -1,4 +1,5 @@
-// A recording, read as the steps of a job: one for each time that a part was picked up.
+// An attempt is a recording read as the steps of a job. There is one step for each time that a part was
+// picked up.
 
 #pragma once
 
@@ -35,7 +36,7 @@ typedef struct work_step {
     int64_t start, end; // moments
     step_kind kind;
     bool blocked;
-    double shortfall; // from where the hand wanted it, at the end
+    double shortfall; // how far it ended from where the hand wanted it
     double path_length;
     double clearance;
     contact_gap smallest_gap;
@@ -55,7 +56,7 @@ typedef struct service_attempt {
 bool attempt_open(const char *path, const progress *watcher, service_attempt *out_attempt, error *out_error);
 void attempt_close(service_attempt *attempt);
 
-// Since the recording begins.
+// The time of a frame, counted from where the recording begins to be shown.
 static inline double attempt_seconds(const service_attempt *attempt, int64_t frame)
 {
     return greater((double)(frame - attempt->recording->begins_at), 0) / SIM_STEPS_PER_SECOND;

@@ -11,6 +11,13 @@ enum {
     AUDIT_VERSION = 1
 };
 
+// Hardship ranks and colours the parts. A part that breaks no rule scores up to SLOWEST_HARDSHIP by its time,
+// so it always ranks below one that does.
+#define SLOWEST_HARDSHIP 0.55
+#define FAULTY_HARDSHIP 0.6
+#define HARDSHIP_FOR_A_FAULT 0.08
+#define HARDSHIP_FOR_TIME 0.07
+
 static void judge_entry(void *argument, int index)
 {
     service_audit *audit = argument;
@@ -40,9 +47,14 @@ static void rate(service_audit *audit)
     for (int i = 0; i < audit->entries.count; i++) {
         audit_entry *entry = &audit->entries.items[i];
         int faults = count_faults(entry);
-        entry->hardship = !entry->plan.removable ? 1
-                          : faults > 0           ? 0.6 + 0.08 * faults + 0.07 * entry->minutes / longest
-                                                 : 0.55 * entry->minutes / longest;
+        if (!entry->plan.removable) {
+            entry->hardship = 1;
+        } else if (faults > 0) {
+            entry->hardship = FAULTY_HARDSHIP + HARDSHIP_FOR_A_FAULT * faults +
+                              HARDSHIP_FOR_TIME * entry->minutes / longest;
+        } else {
+            entry->hardship = SLOWEST_HARDSHIP * entry->minutes / longest;
+        }
     }
 }
 
@@ -50,15 +62,18 @@ static int worst_first(const void *a, const void *b)
 {
     const audit_entry *first = a;
     const audit_entry *second = b;
-    return first->hardship != second->hardship ? (first->hardship < second->hardship ? 1 : -1)
-                                               : first->part - second->part;
+    if (first->hardship != second->hardship) {
+        return first->hardship < second->hardship ? 1 : -1;
+    }
+    return first->part - second->part;
 }
 
-// The plans that need least come first, and each leaves out what is gone already.
+// Merges the plans into one order of disassembly, the shortest plans first. Each leaves out the parts that
+// are gone already.
 static void make_sequence(service_audit *audit)
 {
     const cad_assembly *assembly = planning_assembly(audit->planner.planning);
-    bool *gone = NEW(bool, assembly->parts.count);
+    bool *is_gone = NEW(bool, assembly->parts.count);
     for (int length = 1, left = audit->entries.count; left > 0; length++) {
         left = 0;
         for (const audit_entry *entry = audit->entries.items;
@@ -66,14 +81,14 @@ static void make_sequence(service_audit *audit)
             left += entry->plan.steps.count > length;
             for (int i = 0; i < length && entry->plan.steps.count == length; i++) {
                 const assembly_node *node = &assembly->nodes.items[entry->plan.steps.items[i]->node];
-                if (memchr(gone + node->first_part, false, (size_t)node->part_count)) {
-                    memset(gone + node->first_part, true, (size_t)node->part_count);
+                if (memchr(is_gone + node->first_part, false, (size_t)node->part_count)) {
+                    memset(is_gone + node->first_part, true, (size_t)node->part_count);
                     PUSH(audit->sequence, entry->plan.steps.items[i]);
                 }
             }
         }
     }
-    free(gone);
+    free(is_gone);
 }
 
 static double mean_time_to_repair(const service_audit *audit)
@@ -100,11 +115,11 @@ bool audit_run(removal_planner planner, const progress *watcher, service_audit *
             PUSH(nodes, scene->assembly.parts.items[part].node);
         }
     }
-    removal_plan *found = NEW(removal_plan, nodes.count);
-    bool ok = planner_plan(&out_audit->planner, &nodes, watcher, found, out_error);
+    removal_plan *plans = NEW(removal_plan, nodes.count);
+    bool ok = planner_plan(&out_audit->planner, &nodes, watcher, plans, out_error);
     for (int i = 0; i < nodes.count; i++) {
         PUSH(out_audit->entries,
-             (audit_entry){.part = scene->assembly.nodes.items[nodes.items[i]].first_part, .plan = found[i]});
+             (audit_entry){.part = scene->assembly.nodes.items[nodes.items[i]].first_part, .plan = plans[i]});
     }
     bool judges = !planner.shares_work || cluster_rank() == 0;
     ok = ok && (!judges || job_spread(judge_entry, out_audit, nodes.count, "Judging", watcher) ||
@@ -115,7 +130,7 @@ bool audit_run(removal_planner planner, const progress *watcher, service_audit *
         out_audit->repair_minutes = mean_time_to_repair(out_audit);
         qsort(out_audit->entries.items, (size_t)nodes.count, sizeof(audit_entry), worst_first);
     }
-    free(found);
+    free(plans);
     free(nodes.items);
     return ok;
 }
@@ -146,21 +161,25 @@ json_t *service_plan_to_json(const planning_scene *planning, int node, const rem
 {
     const cad_assembly *assembly = planning_assembly(planning);
     const removal_path *removal = plan->removable ? LAST(plan->steps) : NULL;
+    const char *outcome = plan->trapped ? "trapped" : "none found";
+    const char *carrier = NULL;
+    const char *kind = NULL;
+    json_t *minutes = NULL;
+    if (removal) {
+        outcome = "removable";
+        carrier = removal->node != node ? assembly->nodes.items[removal->node].id : NULL;
+        kind = path_kind_names[removal->kind];
+        minutes = json_real(service_minutes_for_plan(planning->scene, plan));
+    }
     json_t *findings = json_array();
     for (int i = 0; i < concerns->count; i++) {
         json_array_append_new(findings, concern_to_json(assembly, &concerns->items[i]));
     }
     return json_pack("{ss sb ss so so ss? ss? so? sf so}", "id", assembly->nodes.items[node].id, "removable",
-                     plan->removable, "outcome",
-                     removal         ? "removable"
-                     : plan->trapped ? "trapped"
-                                     : "none found",
-                     "remove_first", service_ids_to_json(assembly, &plan->first), "blockers",
-                     service_ids_to_json(assembly, &plan->obstacles), "with",
-                     removal && removal->node != node ? assembly->nodes.items[removal->node].id : NULL, "way",
-                     removal ? path_kind_names[removal->kind] : NULL, "minutes",
-                     removal ? json_real(service_minutes_for_plan(planning->scene, plan)) : NULL, "mass",
-                     scene_mass(planning->scene, node), "findings", findings);
+                     plan->removable, "outcome", outcome, "remove_first",
+                     service_ids_to_json(assembly, &plan->first), "blockers",
+                     service_ids_to_json(assembly, &plan->obstacles), "with", carrier, "way", kind, "minutes",
+                     minutes, "mass", scene_mass(planning->scene, node), "findings", findings);
 }
 
 json_t *audit_to_json(const service_audit *audit)
@@ -193,9 +212,9 @@ json_t *audit_to_json(const service_audit *audit)
 static bool has_finding(const json_t *part, const json_t *finding)
 {
     size_t index = 0;
-    json_t *known = NULL;
-    json_array_foreach (json_object_get(part, "findings"), index, known) {
-        if (json_equal(json_object_get(known, "kind"), json_object_get(finding, "kind"))) {
+    json_t *old_finding = NULL;
+    json_array_foreach (json_object_get(part, "findings"), index, old_finding) {
+        if (json_equal(json_object_get(old_finding, "kind"), json_object_get(finding, "kind"))) {
             return true;
         }
     }
@@ -245,10 +264,10 @@ bool audit_compare(json_t *answer, const json_place *baseline)
     json_t *now = NULL;
     json_array_foreach (json_object_get(answer, "parts"), index, now) {
         json_t *id = json_object_get(now, "id");
-        json_t *why =
+        json_t *reason =
             change_for_the_worse(json_object_get(by_id, part_id_below_top(json_string_value(id))), now);
-        if (why) {
-            json_array_append_new(harder, json_pack("{sO so}", "id", id, "why", why));
+        if (reason) {
+            json_array_append_new(harder, json_pack("{sO so}", "id", id, "why", reason));
         }
     }
     json_object_set_new(answer, "harder", harder);

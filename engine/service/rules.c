@@ -12,9 +12,32 @@ enum {
 // A line that only skims a head, at less than this sine, shows nothing of its drive.
 #define GRAZING_SIGHT 0.17
 
-const char *const concern_kind_names[CONCERN_KIND_COUNT] = {"trapped",      "no way found", "no tool",
-                                                            "out of reach", "unseen",       "too heavy",
-                                                            "few hands",    "crooked path", "handles"};
+// A line of sight starts this many millimetres off the fastener, so that it does not meet the seat.
+#define SIGHT_OFFSET 0.05
+
+const char *const concern_kind_names[CONCERN_KIND_COUNT] = {
+    [CONCERN_TRAPPED] = "trapped",
+    [CONCERN_NO_PATH] = "no way found",
+    [CONCERN_NO_TOOL] = "no tool",
+    [CONCERN_OUT_OF_REACH] = "out of reach",
+    [CONCERN_UNSEEN] = "unseen",
+    [CONCERN_TOO_HEAVY] = "too heavy",
+    [CONCERN_TIGHT_FOR_HANDS] = "few hands",
+    [CONCERN_CROOKED_PATH] = "crooked path",
+    [CONCERN_NEEDS_HANDLES] = "handles",
+};
+
+const char *const concern_kind_labels[CONCERN_KIND_COUNT] = {
+    [CONCERN_TRAPPED] = "Trapped",
+    [CONCERN_NO_PATH] = "No way out found",
+    [CONCERN_NO_TOOL] = "No tool can turn it",
+    [CONCERN_OUT_OF_REACH] = "Out of reach",
+    [CONCERN_UNSEEN] = "Hidden from view",
+    [CONCERN_TOO_HEAVY] = "Too heavy",
+    [CONCERN_TIGHT_FOR_HANDS] = "Tight for a large or gloved hand",
+    [CONCERN_CROOKED_PATH] = "No straight way out",
+    [CONCERN_NEEDS_HANDLES] = "Needs handles",
+};
 
 typedef enum concern_level {
     LEVEL_BLOCKED,
@@ -50,11 +73,12 @@ static void add_concern(const rule_context *context, concern_kind kind, char *te
 
 static void judge_tools(const rule_context *context)
 {
-    access_list all = access_try_tools(context->planning, context->world, context->part);
-    const tool_access *best = all.items;
-    for (int i = 1; i < all.count; i++) {
-        best =
-            !best->works && (all.items[i].works || all.items[i].swing > best->swing) ? &all.items[i] : best;
+    access_list accesses = access_try_tools(context->planning, context->world, context->part);
+    const tool_access *best = accesses.items;
+    for (int i = 1; i < accesses.count; i++) {
+        if (!best->works && (accesses.items[i].works || accesses.items[i].swing > best->swing)) {
+            best = &accesses.items[i];
+        }
     }
     if (best && !best->works) {
         const char *tool = toolbox_name(context->planning->scene, best->tool);
@@ -69,36 +93,41 @@ static void judge_tools(const rule_context *context)
                                 context->tables->sources[SWING_TABLE]));
         free(blockers);
     }
-    access_list_free(&all);
+    access_list_free(&accesses);
 }
 
-static void judge_sight(const rule_context *context, const int_list *gone)
+// Casts rays from the head, spread evenly over a sphere, until one gets clear. A screw is seen only from
+// above its head, which is the first half of the rays. A nut may be seen from any side.
+static void judge_sight(const rule_context *context, const int_list *removed_parts)
 {
     const fitter_scene *scene = context->planning->scene;
     const fastener *screw = scene_fastener(scene, &scene->start, context->part);
     pose3d head = pose_mul(scene->start.poses[context->part], screw->head);
-    bool *skipped = NEW(bool, context->assembly->parts.count);
+    bool *is_skipped = NEW(bool, context->assembly->parts.count);
     for (int part = 0; part < context->assembly->parts.count; part++) {
-        skipped[part] = part == context->part || !planning_has_part(context->planning, part) ||
-                        list_find(gone, part) >= 0;
+        is_skipped[part] = part == context->part || !planning_has_part(context->planning, part) ||
+                           list_find(removed_parts, part) >= 0;
     }
     int_list occluders = {0};
-    bool seen = false;
-    for (int i = 0; i < LINES_OF_SIGHT / (screw->kind == NUT_FASTENER ? 1 : 2) && !seen; i++) {
+    bool is_seen = false;
+    bool is_nut = screw->kind == NUT_FASTENER;
+    int ray_count = is_nut ? LINES_OF_SIGHT : LINES_OF_SIGHT / 2;
+    for (int i = 0; i < ray_count && !is_seen; i++) {
         vec3d direction = sphere_direction(i, LINES_OF_SIGHT);
-        vec3d from = screw->kind == NUT_FASTENER
-                         ? vec_add_scaled(vec(0, 0, -screw->depth / 2),
-                                          vec_unit(vec(direction.x, direction.y, 0)), screw->size / 2)
-                         : vec(0, 0, 0);
-        pick met = pick_part(context->assembly, scene->start.poses, skipped,
-                             (ray){pose_apply(head, from), quat_rotate(head.rotation, direction)}, 0.05,
-                             context->tables->sight);
-        seen = met.part < 0 && (screw->kind == NUT_FASTENER || direction.z > GRAZING_SIGHT);
-        if (met.part >= 0) {
-            list_include(&occluders, met.part);
+        vec3d from = vec(0, 0, 0);
+        if (is_nut) {
+            vec3d outward = vec_unit(vec(direction.x, direction.y, 0));
+            from = vec_add_scaled(vec(0, 0, -screw->depth / 2), outward, screw->size / 2);
+        }
+        pick hit = pick_part(context->assembly, scene->start.poses, is_skipped,
+                             (ray){pose_apply(head, from), quat_rotate(head.rotation, direction)},
+                             SIGHT_OFFSET, context->tables->sight);
+        is_seen = hit.part < 0 && (is_nut || direction.z > GRAZING_SIGHT);
+        if (hit.part >= 0) {
+            list_include(&occluders, hit.part);
         }
     }
-    if (!seen) {
+    if (!is_seen) {
         char *names = part_labels(context->assembly, &occluders);
         add_concern(context, CONCERN_UNSEEN,
                     text_format("The head of %s cannot be seen, behind %s.", context->name, names),
@@ -107,61 +136,90 @@ static void judge_sight(const rule_context *context, const int_list *gone)
         free(names);
     }
     free(occluders.items);
-    free(skipped);
+    free(is_skipped);
 }
 
-static bool reaches(const rule_context *context, const int_list *held, int kind, int *out_blocker)
+// A fastener is gripped by its head. Any other part is tried at its middle, and near each end of its longest
+// side.
+static bool reaches(const rule_context *context, const int_list *held_parts, int kind, int *out_blocker)
 {
+    static const double grip_offsets[] = {0, 0.4, -0.4};
     const fitter_scene *scene = context->planning->scene;
     const fastener *screw = scene_fastener(scene, &scene->start, context->part);
-    pose3d head = pose_mul(scene->start.poses[context->part], screw->head);
+    int hand = context->planning->hands[kind];
+    pose3d hand_pose = {0};
+    if (screw->kind && context->assembly->nodes.items[context->node].is_part) {
+        pose3d head = pose_mul(scene->start.poses[context->part], screw->head);
+        vec3d grip = pose_apply(head, vec(0, 0, -screw->depth / 2));
+        vec3d axis = quat_rotate(head.rotation, vec_axis(2));
+        bool has_head = screw->kind != NUT_FASTENER;
+        reach_request request = {context->assembly, held_parts, hand, grip, axis, has_head};
+        return sim_find_reach(context->world, &request, &hand_pose, out_blocker);
+    }
     box3d box = planning_moved_box(context->planning, context->node, pose_identity());
-    int along = vec_largest_axis(box_size(box));
-    bool is_fastener = screw->kind && context->assembly->nodes.items[context->node].is_part;
-    bool found = false;
-    for (int i = 0; i < (is_fastener ? 1 : 3) && !found; i++) {
-        vec3d point = is_fastener
-                          ? pose_apply(head, vec(0, 0, -screw->depth / 2))
-                          : vec_add_scaled(box_centre(box), vec_axis(along),
-                                           0.4 * (i % 2 ? 1 : -i / 2.0) * vec_at(box_size(box), along));
-        found = sim_find_reach(
-            context->world,
-            &(reach_request){context->assembly, held, context->planning->hands[kind], point,
-                             is_fastener ? quat_rotate(head.rotation, vec_axis(2)) : vec_axis(scene->up_axis),
-                             is_fastener && screw->kind != NUT_FASTENER},
-            &(pose3d){0}, out_blocker);
-    }
-    return found;
-}
-
-// Where the largest hand gets in, all do.
-static void judge_reach(const rule_context *context)
-{
-    int_list held = {0};
-    planning_list_parts(context->planning, context->node, &held);
-    if (held.count == 0) {
-        return;
-    }
-    sim_add_shafts_of_nut(&context->planning->scene->start, &context->planning->mates, &held);
-    int blocker = 0;
-    int failed = HAND_KINDS;
-    if (!reaches(context, &held, HAND_KINDS - 1, &blocker)) {
-        for (failed = 0; failed < HAND_KINDS - 1 && reaches(context, &held, failed, &blocker); failed++) {
+    int longest_axis = vec_largest_axis(box_size(box));
+    double length = vec_at(box_size(box), longest_axis);
+    for (int i = 0; i < COUNT_OF(grip_offsets); i++) {
+        vec3d grip = vec_add_scaled(box_centre(box), vec_axis(longest_axis), grip_offsets[i] * length);
+        reach_request request = {context->assembly, held_parts, hand, grip, vec_axis(scene->up_axis), false};
+        if (sim_find_reach(context->world, &request, &hand_pose, out_blocker)) {
+            return true;
         }
     }
-    if (failed < HAND_KINDS) {
-        reaches(context, &held, failed, &blocker);
-        double scale = failed % 2 ? 1 : context->tables->small_hand;
-        const double *widths = context->tables->hand_widths[failed / 2];
-        add_concern(context, failed == 0 ? CONCERN_OUT_OF_REACH : CONCERN_TIGHT_FOR_HANDS,
-                    failed == 0 ? text_format("No hand can reach %s, past %s.", context->name,
-                                              part_label(context->assembly, blocker))
-                                : text_format("A %s hand cannot reach %s, past %s.", hand_kind_names[failed],
-                                              context->name, part_label(context->assembly, blocker)),
-                    text_format("A %s hand is %g mm across, and its arm %g mm (%s).", hand_kind_names[failed],
-                                scale * widths[1], scale * widths[2], context->tables->sources[HAND_TABLE]));
+    return false;
+}
+
+// The smallest kind of hand that cannot reach, or -1. Kinds are numbered from the smallest up, and where the
+// largest gets in, all do.
+static int smallest_hand_that_fails(const rule_context *context, const int_list *held_parts)
+{
+    const int largest = HAND_KINDS - 1;
+    int blocker = 0;
+    if (reaches(context, held_parts, largest, &blocker)) {
+        return -1;
     }
-    free(held.items);
+    int kind = 0;
+    while (kind < largest && reaches(context, held_parts, kind, &blocker)) {
+        kind++;
+    }
+    return kind;
+}
+
+static void add_reach_concern(const rule_context *context, int kind, int blocker)
+{
+    // Each glove has a small hand and then a large one.
+    bool is_large = kind % 2 == 1;
+    double scale = is_large ? 1 : context->tables->small_hand;
+    const double *widths = context->tables->hand_widths[kind / 2];
+    const char *obstacle = part_label(context->assembly, blocker);
+    char *rule = text_format("A %s hand is %g mm across, and its arm %g mm (%s).", hand_kind_names[kind],
+                             scale * widths[1], scale * widths[2], context->tables->sources[HAND_TABLE]);
+    if (kind == 0) {
+        add_concern(context, CONCERN_OUT_OF_REACH,
+                    text_format("No hand can reach %s, past %s.", context->name, obstacle), rule);
+    } else {
+        add_concern(context, CONCERN_TIGHT_FOR_HANDS,
+                    text_format("A %s hand cannot reach %s, past %s.", hand_kind_names[kind], context->name,
+                                obstacle),
+                    rule);
+    }
+}
+
+static void judge_reach(const rule_context *context)
+{
+    int_list held_parts = {0};
+    planning_list_parts(context->planning, context->node, &held_parts);
+    if (held_parts.count == 0) {
+        return;
+    }
+    sim_add_shafts_of_nut(&context->planning->scene->start, &context->planning->mates, &held_parts);
+    int kind = smallest_hand_that_fails(context, &held_parts);
+    if (kind >= 0) {
+        int blocker = 0;
+        reaches(context, &held_parts, kind, &blocker);
+        add_reach_concern(context, kind, blocker);
+    }
+    free(held_parts.items);
 }
 
 // A part that must be steered round something counts as lifted over an obstacle.
@@ -209,7 +267,7 @@ static void judge_path(const rule_context *context, const removal_plan *plan)
     free(names);
 }
 
-void rules_judge_node(const planning_scene *planning, int node, const int_list *gone,
+void rules_judge_node(const planning_scene *planning, int node, const int_list *removed_parts,
                       const removal_plan *plan, concern_list *concerns)
 {
     const cad_assembly *assembly = planning_assembly(planning);
@@ -217,7 +275,7 @@ void rules_judge_node(const planning_scene *planning, int node, const int_list *
     rule_context context = {planning,
                             assembly,
                             &planning->scene->standards,
-                            planning_copy_world(planning, gone),
+                            planning_copy_world(planning, removed_parts),
                             node,
                             tree_node->first_part,
                             tree_node->short_id,
@@ -227,7 +285,7 @@ void rules_judge_node(const planning_scene *planning, int node, const int_list *
     }
     if (tree_node->is_part && planning->scene->facts[context.part].fastener.kind) {
         judge_tools(&context);
-        judge_sight(&context, gone);
+        judge_sight(&context, removed_parts);
     }
     judge_reach(&context);
     judge_weight(&context, plan && plan->removable && LAST(plan->steps)->kind != PATH_KIND_STRAIGHT);

@@ -1,4 +1,5 @@
-// Whether a person can do the job: tools, hands, sight, weight and time.
+// Whether a person can do the job that the planner has found: tools, hands, sight, weight and time. The audit
+// asks this of every part, and attempt.h asks it of a recording.
 
 #pragma once
 
@@ -9,16 +10,17 @@
 
 typedef struct tool_access {
     int tool;
-    bool gets_on, works; // the second if its swing is enough too
+    bool gets_on, works; // it works if it gets on and also swings far enough
     double swing;        // the widest that is free, in degrees
-    double angle;        // in the middle of that, from the flats, in radians
-    int end;
-    int_list blockers; // of the rest of the circle
+    double angle;        // the middle of that swing, in radians from the flats
+    int end;             // 1 if it goes on from a nut's other end
+    int_list blockers;   // the parts that keep it from turning right round
 } tool_access;
 
 typedef ARRAY(tool_access) access_list;
 
-// Each tool that fits a fastener. The workshop must have its tools, and the world is a copy of its.
+// Tries each tool that fits a fastener. The planning scene must have been opened with tools, and `world` is a
+// copy of its world.
 access_list access_try_tools(const planning_scene *planning, collision_world *world, int part);
 void access_list_free(access_list *list);
 
@@ -38,7 +40,11 @@ typedef enum concern_kind {
     CONCERN_KIND_COUNT
 } concern_kind;
 
+// As JSON has them. These are released, and must not change.
 extern const char *const concern_kind_names[CONCERN_KIND_COUNT];
+
+// As a person reads them.
+extern const char *const concern_kind_labels[CONCERN_KIND_COUNT];
 
 typedef struct concern {
     concern_kind kind;
@@ -53,12 +59,12 @@ typedef ARRAY(concern) concern_list;
 bool concern_is_fault(const concern *finding);
 
 // Judges a part or subassembly once some parts are gone. The plan may be NULL.
-void rules_judge_node(const planning_scene *planning, int node, const int_list *gone,
+void rules_judge_node(const planning_scene *planning, int node, const int_list *removed_parts,
                       const removal_plan *plan, concern_list *concerns);
 void concern_list_free(concern_list *list);
 json_t *concern_to_json(const cad_assembly *assembly, const concern *found);
 
-// To take out and put back a node alone, and with all that goes first.
+// The time to take a node out and put it back: alone, or with all the parts that must go first.
 double service_minutes_for_node(const fitter_scene *scene, int node);
 double service_minutes_for_plan(const fitter_scene *scene, const removal_plan *plan);
 
@@ -77,11 +83,11 @@ typedef struct audit_entry {
 typedef struct service_audit {
     removal_planner planner;
     ARRAY(audit_entry) entries;           // of the unfixed parts, the worst first
-    ARRAY(const removal_path *) sequence; // that takes apart all that can be
+    ARRAY(const removal_path *) sequence; // an order that removes every removable part
     double repair_minutes;                // the mean time to repair, or zero if no failure rates are given
 } service_audit;
 
-// The planner's settings are set. The audit takes it over.
+// Takes over the planner. Free the audit even if this fails.
 bool audit_run(removal_planner planner, const progress *watcher, service_audit *out_audit, error *out_error);
 void audit_free(service_audit *audit);
 json_t *service_ids_to_json(const cad_assembly *assembly, const int_list *parts);
@@ -89,7 +95,8 @@ json_t *service_plan_to_json(const planning_scene *planning, int node, const rem
                              const concern_list *concerns);
 json_t *audit_to_json(const service_audit *audit);
 
-// Adds "harder" to an audit's JSON: what an earlier one's file had easier.
+// Adds "harder" to an audit's JSON: the parts that were easier to service in the baseline, which is a saved
+// audit.
 bool audit_compare(json_t *answer, const json_place *baseline);
 
 // From green for the easiest part to red for the hardest.
