@@ -13,16 +13,16 @@ static const command *const commands[] = {&view_command,   &info_command,    &ma
                                           &access_command, &remove_command,  &audit_command,  &pipe_command,
                                           &route_command,  &reroute_command, &cover_command,  &vary_command};
 
-static int perform(const command *chosen, int count, char **words, error *out_error)
+static int perform(const command *subcommand, int count, char **words, error *out_error)
 {
-    arguments given;
-    if (!parse_arguments(chosen, count, words, &given, out_error)) {
+    arguments args;
+    if (!parse_arguments(subcommand, count, words, &args, out_error)) {
         return EXIT_BAD_INPUT;
     }
-    if (!given.help) {
-        return chosen->run(&given, out_error);
+    if (!args.help) {
+        return subcommand->run(&args, out_error);
     }
-    print_command_help(chosen);
+    print_command_help(subcommand);
     return EXIT_DONE;
 }
 

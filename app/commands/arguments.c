@@ -3,49 +3,77 @@
 #include <stdio.h>
 #include <string.h>
 
-static int list_flags(const command *chosen, const char *out_names[MAX_FLAGS + 2])
+// Every command also takes --json and --help.
+enum {
+    COMMON_FLAGS = 2
+};
+
+#define LEAST_EFFORT 0.01
+#define MOST_EFFORT 3600
+
+int command_flag_count(const command *subcommand)
 {
     int count = 0;
-    for (; count < MAX_FLAGS && chosen->flags[count].name; count++) {
-        out_names[count] = chosen->flags[count].name;
+    while (count < MAX_FLAGS && subcommand->flags[count].name) {
+        count++;
     }
-    out_names[count++] = "--json";
-    out_names[count++] = "--help";
+    return count;
+}
+
+// The command's own flags come first. Returns how many of those there are.
+static int list_flags(const command *subcommand, const char *out_names[MAX_FLAGS + COMMON_FLAGS])
+{
+    int count = command_flag_count(subcommand);
+    for (int i = 0; i < count; i++) {
+        out_names[i] = subcommand->flags[i].name;
+    }
+    out_names[count] = "--json";
+    out_names[count + 1] = "--help";
     return count;
 }
 
 // Takes "--name value" and "--name=value". Returns how many words it used, or 0.
-static int parse_flag(arguments *given, int count, char **words, error *out_error)
+static int parse_flag(arguments *args, int count, char **words, error *out_error)
 {
-    const char *names[MAX_FLAGS + 2];
-    int name_count = list_flags(given->command, names);
-    const char *equals = strchr(words[0], '=');
+    const char *names[MAX_FLAGS + COMMON_FLAGS];
+    int own_count = list_flags(args->command, names);
+    const char *word = strcmp(words[0], "-h") == 0 ? "--help" : words[0];
+    const char *equals = strchr(word, '=');
     char name[64];
-    snprintf(name, sizeof name, "%.*s", (int)strcspn(words[0], "="),
-             strcmp(words[0], "-h") == 0 ? "" : words[0]);
-    int found = *name ? text_find(name, names, name_count) : name_count - 1;
-    if (found < 0) {
-        return FAIL(out_error, "%s has no option %s; the nearest is %s", given->command->name, name,
-                    text_nearest(name, names, name_count));
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
+    int index = text_find(name, names, own_count + COMMON_FLAGS);
+    if (index < 0) {
+        return FAIL(out_error, "%s has no option %s; the nearest is %s", args->command->name, name,
+                    text_nearest(name, names, own_count + COMMON_FLAGS));
     }
-    given->json |= found == name_count - 2;
-    given->help |= found == name_count - 1;
-    const char *wanted = found < name_count - 2 ? given->command->flags[found].value : NULL;
-    if (!wanted && equals) {
-        return FAIL(out_error, "%s takes no value", name);
+    args->json |= strcmp(name, "--json") == 0;
+    args->help |= strcmp(name, "--help") == 0;
+    bool is_own = index < own_count;
+    const char *value_name = is_own ? args->command->flags[index].value : NULL;
+    if (!value_name) {
+        if (equals) {
+            return FAIL(out_error, "%s takes no value", name);
+        }
+        if (is_own) {
+            args->values[index] = "";
+        }
+        return 1;
     }
-    if (wanted && !equals && count < 2) {
-        return FAIL(out_error, "%s needs a value: %s %s", name, name, wanted);
+    if (equals) {
+        args->values[index] = equals + 1;
+        return 1;
     }
-    if (found < name_count - 2) {
-        given->values[found] = !wanted ? "" : equals ? equals + 1 : words[1];
+    if (count < 2) {
+        return FAIL(out_error, "%s needs a value: %s %s", name, name, value_name);
     }
-    return wanted && !equals ? 2 : 1;
+    args->values[index] = words[1];
+    return 2;
 }
 
-bool parse_arguments(const command *chosen, int count, char **words, arguments *out_given, error *out_error)
+bool parse_arguments(const command *subcommand, int count, char **words, arguments *out_args,
+                     error *out_error)
 {
-    *out_given = (arguments){.command = chosen};
+    *out_args = (arguments){.command = subcommand};
     int operands = 0;
     bool only_operands = false;
     for (int i = 0, used = 1; i < count; i += used) {
@@ -53,33 +81,33 @@ bool parse_arguments(const command *chosen, int count, char **words, arguments *
         if (!only_operands && strcmp(words[i], "--") == 0) {
             only_operands = true;
         } else if (!only_operands && words[i][0] == '-') {
-            used = parse_flag(out_given, count - i, words + i, out_error);
-        } else if (operands < MAX_OPERANDS && chosen->operands[operands]) {
-            out_given->operands[operands++] = words[i];
+            used = parse_flag(out_args, count - i, words + i, out_error);
+        } else if (operands < MAX_OPERANDS && subcommand->operands[operands]) {
+            out_args->operands[operands++] = words[i];
         } else {
-            return FAIL(out_error, "%s does not expect \"%s\"; see fitter %s --help", chosen->name, words[i],
-                        chosen->name);
+            return FAIL(out_error, "%s does not expect \"%s\"; see fitter %s --help", subcommand->name,
+                        words[i], subcommand->name);
         }
         if (used == 0) {
             return false;
         }
     }
-    return out_given->help || operands >= chosen->required_count ||
-           FAIL(out_error, "%s needs a %s; see fitter %s --help", chosen->name, chosen->operands[operands],
-                chosen->name);
+    return out_args->help || operands >= subcommand->required_count ||
+           FAIL(out_error, "%s needs a %s; see fitter %s --help", subcommand->name,
+                subcommand->operands[operands], subcommand->name);
 }
 
-const char *flag_text(const arguments *given, const char *name)
+const char *flag_text(const arguments *args, const char *name)
 {
-    const char *names[MAX_FLAGS + 2];
-    int found = text_find(name, names, list_flags(given->command, names) - 2);
-    return found < 0 ? NULL : given->values[found];
+    const char *names[MAX_FLAGS + COMMON_FLAGS];
+    int index = text_find(name, names, list_flags(args->command, names));
+    return index < 0 ? NULL : args->values[index];
 }
 
-bool flag_number(const arguments *given, const char *name, double low, double high, double *out_number,
+bool flag_number(const arguments *args, const char *name, double low, double high, double *out_number,
                  error *out_error)
 {
-    const char *text = flag_text(given, name);
+    const char *text = flag_text(args, name);
     if (!text) {
         return true;
     }
@@ -89,40 +117,58 @@ bool flag_number(const arguments *given, const char *name, double low, double hi
            FAIL(out_error, "%s must be a number from %.10g to %.10g, not \"%s\"", name, low, high, text);
 }
 
-bool flag_choice(const arguments *given, const char *name, const char *const *choices, int count,
+bool flag_choice(const arguments *args, const char *name, const char *const *choices, int count,
                  int *out_choice, error *out_error)
 {
-    const char *text = flag_text(given, name);
-    *out_choice = text ? text_find(text, choices, count) : *out_choice;
-    return !text || *out_choice >= 0 ||
-           FAIL(out_error, "%s has no choice \"%s\"; the nearest is %s", name, text,
-                text_nearest(text, choices, count));
+    const char *text = flag_text(args, name);
+    if (!text) {
+        return true;
+    }
+    *out_choice = text_find(text, choices, count);
+    return *out_choice >= 0 || FAIL(out_error, "%s has no choice \"%s\"; the nearest is %s", name, text,
+                                    text_nearest(text, choices, count));
 }
 
-bool flag_path(const arguments *given, const char *name, const char *ending, error *out_error)
+bool flag_parse_point(const char *text, vec3d *out_point)
 {
-    const char *path = flag_text(given, name);
+    static const char terminators[3] = {',', ',', '\0'};
+    double coordinates[3];
+    for (int axis = 0; axis < 3; axis++) {
+        char *end = NULL;
+        coordinates[axis] = strtod(text, &end);
+        if (end == text || *end != terminators[axis] || !isfinite(coordinates[axis])) {
+            return false;
+        }
+        text = end + 1;
+    }
+    *out_point = vec(coordinates[0], coordinates[1], coordinates[2]);
+    return true;
+}
+
+bool flag_path(const arguments *args, const char *name, const char *ending, error *out_error)
+{
+    const char *path = flag_text(args, name);
     return !path || text_ends_with(path, ending) ||
            FAIL(out_error, "%s: the name given to %s must end in %s", path, name, ending);
 }
 
-bool flag_needs(const arguments *given, const char *name, const char *other, error *out_error)
+bool flag_needs(const arguments *args, const char *name, const char *other, error *out_error)
 {
-    return !flag_text(given, name) || flag_text(given, other) || FAIL(out_error, "%s needs %s", name, other);
+    return !flag_text(args, name) || flag_text(args, other) || FAIL(out_error, "%s needs %s", name, other);
 }
 
-bool flag_excludes(const arguments *given, const char *name, const char *other, error *out_error)
+bool flag_excludes(const arguments *args, const char *name, const char *other, error *out_error)
 {
-    return !flag_text(given, name) || !flag_text(given, other) ||
+    return !flag_text(args, name) || !flag_text(args, other) ||
            FAIL(out_error, "%s does not go with %s", name, other);
 }
 
-bool planner_from_flags(const arguments *given, removal_planner *out_planner, error *out_error)
+bool planner_from_flags(const arguments *args, removal_planner *out_planner, error *out_error)
 {
     double seed = 1;
     *out_planner = (removal_planner){.effort = PLANNER_DEFAULT_EFFORT};
-    bool ok = flag_number(given, "--effort", 0.01, 3600, &out_planner->effort, out_error) &&
-              flag_number(given, "--seed", 0, 1e9, &seed, out_error);
+    bool ok = flag_number(args, "--effort", LEAST_EFFORT, MOST_EFFORT, &out_planner->effort, out_error) &&
+              flag_number(args, "--seed", 0, LARGEST_FLAG_NUMBER, &seed, out_error);
     out_planner->seed = (int)seed;
     return ok;
 }

@@ -50,46 +50,45 @@ static bool write_page(const service_audit *audit, const json_t *answer, const c
     return ok;
 }
 
-static int report(const arguments *given, const service_audit *audit, const json_place *baseline,
+static int report(const arguments *args, const service_audit *audit, const json_place *baseline,
                   error *out_error)
 {
     json_t *answer = audit_to_json(audit);
     bool ok = (!baseline->value || audit_compare(answer, baseline)) &&
-              (!flag_text(given, "-o") || write_page(audit, answer, flag_text(given, "-o"), out_error)) &&
-              (!flag_text(given, "--save") || json_save(answer, flag_text(given, "--save"), out_error));
-    if (ok && given->json) {
+              (!flag_text(args, "-o") || write_page(audit, answer, flag_text(args, "-o"), out_error)) &&
+              (!flag_text(args, "--save") || json_save(answer, flag_text(args, "--save"), out_error));
+    if (ok && args->json) {
         print_json(json_incref(answer));
     } else if (ok) {
         print_audit(audit, answer);
     }
     bool is_harder = json_array_size(json_object_get(answer, "harder")) > 0;
     json_decref(answer);
-    return !ok ? EXIT_BAD_INPUT : is_harder ? EXIT_ANSWER_IS_NO : EXIT_DONE;
+    return command_exit_status(ok, !is_harder);
 }
 
 // A baseline that will not do is refused before the long work.
-static bool open_baseline(const arguments *given, json_place *out_root, error *out_error)
+static bool open_baseline(const arguments *args, json_place *out_root, error *out_error)
 {
-    if (!flag_text(given, "--baseline") || cluster_rank() > 0) {
+    if (!flag_text(args, "--baseline") || cluster_rank() > 0) {
         return true;
     }
     json_t *trial = json_object();
-    bool ok =
-        json_open(flag_text(given, "--baseline"), out_root, out_error) && audit_compare(trial, out_root);
+    bool ok = json_open(flag_text(args, "--baseline"), out_root, out_error) && audit_compare(trial, out_root);
     json_decref(trial);
     return ok;
 }
 
-static int run(const arguments *given, error *out_error)
+static int run(const arguments *args, error *out_error)
 {
     planning_scene planning;
     removal_planner planner;
     json_place baseline = {0};
     bool understood =
-        flag_path(given, "-o", ".html", out_error) && flag_path(given, "--save", ".json", out_error) &&
-        planner_from_flags(given, &planner, out_error) && open_baseline(given, &baseline, out_error);
+        flag_path(args, "-o", ".html", out_error) && flag_path(args, "--save", ".json", out_error) &&
+        planner_from_flags(args, &planner, out_error) && open_baseline(args, &baseline, out_error);
     fitter_scene *scene =
-        understood ? open_planning_scene(given->operands[0], true, &planning, out_error) : NULL;
+        understood ? open_planning_scene(args->operands[0], true, &planning, out_error) : NULL;
     int status = EXIT_BAD_INPUT;
     if (scene) {
         service_audit audit;
@@ -97,9 +96,9 @@ static int run(const arguments *given, error *out_error)
         planner.shares_work = true;
         bool ok = audit_run(planner, cluster_rank() > 0 ? NULL : begin_progress(), &audit, out_error);
         end_progress();
-        status = !ok                  ? EXIT_BAD_INPUT
-                 : cluster_rank() > 0 ? EXIT_DONE
-                                      : report(given, &audit, &baseline, out_error);
+        if (ok) {
+            status = cluster_rank() > 0 ? EXIT_DONE : report(args, &audit, &baseline, out_error);
+        }
         audit_free(&audit);
         planning_scene_close(&planning);
     }

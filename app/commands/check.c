@@ -9,12 +9,12 @@ static json_t *as_json(const cad_assembly *assembly, const clash_report *report)
     json_t *clashes = json_array();
     json_t *too_close = json_array();
     for (int i = 0; i < report->clashes.count; i++) {
-        const clash *found = &report->clashes.items[i];
-        json_array_append_new(clashes,
-                              json_pack("{so sf so sb ss?}", "parts", json_from_parts(assembly, found->parts),
-                                        "depth", found->depth, "point", json_from_point(found->point),
-                                        "expected", found->reason != CLASH_UNEXPECTED, "reason",
-                                        clash_reason_texts[found->reason]));
+        const clash *overlap = &report->clashes.items[i];
+        json_array_append_new(clashes, json_pack("{so sf so sb ss?}", "parts",
+                                                 json_from_parts(assembly, overlap->parts), "depth",
+                                                 overlap->depth, "point", json_from_point(overlap->point),
+                                                 "expected", overlap->reason != CLASH_UNEXPECTED, "reason",
+                                                 clash_reason_texts[overlap->reason]));
     }
     for (int i = 0; i < report->too_close.count; i++) {
         json_array_append_new(too_close, json_from_gap(assembly, &report->too_close.items[i]));
@@ -33,15 +33,15 @@ static void print_clashes(const cad_assembly *assembly, const clash_report *repo
 {
     bool has_heading = reason == CLASH_UNEXPECTED;
     for (int i = 0; i < report->clashes.count; i++) {
-        const clash *found = &report->clashes.items[i];
-        if (found->reason != reason) {
+        const clash *overlap = &report->clashes.items[i];
+        if (overlap->reason != reason) {
             continue;
         }
         if (!has_heading) {
             printf("Expected (%s):\n", clash_reason_texts[reason]);
             has_heading = true;
         }
-        print_finding(assembly, "clash", found->depth, found->parts, found->point);
+        print_finding(assembly, "clash", overlap->depth, overlap->parts, overlap->point);
     }
 }
 
@@ -53,8 +53,10 @@ static void print_report(const cad_assembly *assembly, const clash_report *repor
         print_finding(assembly, "gap", report->too_close.items[i].distance, report->too_close.items[i].parts,
                       report->too_close.items[i].points[0]);
     }
-    for (clash_reason reason = CLASH_UNEXPECTED + 1; reason < CLASH_REASON_COUNT; reason++) {
-        print_clashes(assembly, report, reason);
+    for (clash_reason reason = 0; reason < CLASH_REASON_COUNT; reason++) {
+        if (reason != CLASH_UNEXPECTED) {
+            print_clashes(assembly, report, reason);
+        }
     }
     printf("Clashes deeper than %g mm: %d.", depth, report->clashes.count);
     if (report->expected_count > 0) {
@@ -66,20 +68,20 @@ static void print_report(const cad_assembly *assembly, const clash_report *repor
     putchar('\n');
 }
 
-static int run(const arguments *given, error *out_error)
+static int run(const arguments *args, error *out_error)
 {
     double clearance = 0;
     double depth = DEFAULT_CLASH_DEPTH;
-    bool understood = flag_number(given, "--clearance", 0, FARTHEST, &clearance, out_error) &&
-                      flag_number(given, "--depth", LINEAR_SLOP, FARTHEST, &depth, out_error);
-    fitter_scene *scene = understood ? open_scene(given->operands[0], out_error) : NULL;
+    bool understood = flag_number(args, "--clearance", 0, FARTHEST, &clearance, out_error) &&
+                      flag_number(args, "--depth", LINEAR_SLOP, FARTHEST, &depth, out_error);
+    fitter_scene *scene = understood ? open_scene(args->operands[0], out_error) : NULL;
     if (!scene) {
         return EXIT_BAD_INPUT;
     }
     clash_report report;
     clashes_find(scene, &scene->start, depth, clearance, begin_progress(), &report);
     end_progress();
-    if (given->json) {
+    if (args->json) {
         print_json(as_json(&scene->assembly, &report));
     } else {
         print_report(&scene->assembly, &report, depth, clearance);

@@ -12,6 +12,15 @@ enum {
     EXIT_BAD_INPUT = 2
 };
 
+// The limit on a seed, a frame number or a time that a flag gives.
+#define LARGEST_FLAG_NUMBER 1e9
+
+// The limits on --width and --height, in pixels.
+enum {
+    SMALLEST_SIDE = 16,
+    LARGEST_SIDE = 8192
+};
+
 enum {
     MAX_OPERANDS = 2,
     MAX_FLAGS = 10
@@ -33,7 +42,7 @@ typedef struct command {
     flag flags[MAX_FLAGS];
 
     // Returns the exit status. With EXIT_BAD_INPUT it has set the error.
-    int (*run)(const arguments *given, error *out_error);
+    int (*run)(const arguments *args, error *out_error);
     bool on_every_rank; // under mpirun; otherwise the other ranks only draw
 } command;
 
@@ -48,40 +57,57 @@ extern const command view_command, info_command, mates_command, run_command, ren
     replay_command, report_command, access_command, remove_command, audit_command, pipe_command,
     route_command, reroute_command, cover_command, vary_command;
 
+// The exit status of a command that answers a question. `ok` is whether it could be answered at all.
+static inline int command_exit_status(bool ok, bool answer_is_yes)
+{
+    if (!ok) {
+        return EXIT_BAD_INPUT;
+    }
+    return answer_is_yes ? EXIT_DONE : EXIT_ANSWER_IS_NO;
+}
+
 // ---- arguments.c ----
 
-bool parse_arguments(const command *chosen, int count, char **words, arguments *out_given, error *out_error);
+// How many flags it has, apart from --json and --help.
+int command_flag_count(const command *subcommand);
 
-const char *flag_text(const arguments *given, const char *name);
+bool parse_arguments(const command *subcommand, int count, char **words, arguments *out_args,
+                     error *out_error);
+
+// The flag's value, "" if it takes none, or NULL if it was not given.
+const char *flag_text(const arguments *args, const char *name);
 
 // Where the flag was not given, these succeed and leave their output alone.
-bool flag_number(const arguments *given, const char *name, double low, double high, double *out_number,
+bool flag_number(const arguments *args, const char *name, double low, double high, double *out_number,
                  error *out_error);
-bool flag_choice(const arguments *given, const char *name, const char *const *choices, int count,
+bool flag_choice(const arguments *args, const char *name, const char *const *choices, int count,
                  int *out_choice, error *out_error);
 
-bool flag_needs(const arguments *given, const char *name, const char *other, error *out_error);
-bool flag_excludes(const arguments *given, const char *name, const char *other, error *out_error);
+// Reads "X,Y,Z". The caller checks the range, and words the error.
+bool flag_parse_point(const char *text, vec3d *out_point);
+
+bool flag_needs(const arguments *args, const char *name, const char *other, error *out_error);
+bool flag_excludes(const arguments *args, const char *name, const char *other, error *out_error);
 
 // The file that a flag names, if it was given, must have this ending.
-bool flag_path(const arguments *given, const char *name, const char *ending, error *out_error);
+bool flag_path(const arguments *args, const char *name, const char *ending, error *out_error);
 
 // ---- help.c ----
 
 void print_help(const command *const *commands, int count);
-void print_command_help(const command *chosen);
+void print_command_help(const command *subcommand);
 
 // In troff, for the build to install.
 void print_manual_page(const command *const *commands, int count);
 
 // ---- render_screens.c ----
 
-int render_screens(const arguments *given, error *out_error);
+int render_screens(const arguments *args, error *out_error);
 
 // ---- view.c ----
 
 // Opens the viewer with those of its flags that the command has.
-int run_viewer(const arguments *given, error *out_error);
+int run_viewer(const arguments *args, error *out_error);
 
 // ---- output.c ----
 
@@ -95,12 +121,13 @@ fitter_scene *open_scene(const char *path, error *out_error);
 // Likewise, and starts a simulation of it. On failure nothing is left to free.
 sim *open_simulation(const char *path, bool contact, fitter_scene **out_scene, error *out_error);
 
-// Opens a model for analysis. The workshop borrows from the scene. On failure nothing is left to free.
+// Opens a model for analysis. The planning scene borrows from the one that is returned. On failure nothing is
+// left to free.
 fitter_scene *open_planning_scene(const char *path, bool tools, planning_scene *out_planning,
                                   error *out_error);
 
 // Reads --effort and --seed.
-bool planner_from_flags(const arguments *given, removal_planner *out_planner, error *out_error);
+bool planner_from_flags(const arguments *args, removal_planner *out_planner, error *out_error);
 void print_concerns(const concern_list *concerns);
 
 // Prints the one object of a command's answer, and releases it.

@@ -45,17 +45,17 @@ static void print_result(const cover_spec *spec, const cover_result *result, dou
     }
 }
 
-static int run(const arguments *given, error *out_error)
+static int run(const arguments *args, error *out_error)
 {
-    const char *path = flag_text(given, "-o");
+    const char *path = flag_text(args, "-o");
     bool as_stl = path && text_ends_with(path, ".stl");
     if (path && !as_stl && !text_ends_with(path, ".step") && !text_ends_with(path, ".stp")) {
         error_set(out_error, "%s: the name after -o must end in .step, .stp or .stl", path);
         return EXIT_BAD_INPUT;
     }
     const progress *watcher = begin_progress();
-    cover_spec *spec = cover_read(given->operands[0], watcher, out_error);
-    if (!spec || !flag_number(given, "--thickness", 0.01, FARTHEST, &spec->thickness, out_error)) {
+    cover_spec *spec = cover_read(args->operands[0], watcher, out_error);
+    if (!spec || !flag_number(args, "--thickness", 0.01, FARTHEST, &spec->thickness, out_error)) {
         end_progress();
         cover_spec_free(spec);
         return EXIT_BAD_INPUT;
@@ -69,7 +69,7 @@ static int run(const arguments *given, error *out_error)
         !(as_stl ? cover_write_stl(result, path, out_error)
                  : cover_write_step(result, "cover", path, out_error))) {
         status = EXIT_BAD_INPUT;
-    } else if (given->json) {
+    } else if (args->json) {
         print_json(as_json(spec, result, seconds));
     } else {
         print_result(spec, result, seconds);

@@ -5,6 +5,10 @@
 #include <stdio.h>
 #include <string.h>
 
+enum {
+    FLAG_COLUMN_WIDTH = 22
+};
+
 static const char model_help[] =
     "MODEL is a STEP, IGES, BREP, STL, OBJ or glTF file, a folder of meshes, or a scene file (.json).";
 static const flag json_flag = {"--json", NULL, "print one JSON object"};
@@ -24,31 +28,28 @@ void print_help(const command *const *commands, int count)
     free(samples);
 }
 
-static void print_operands(const command *chosen)
+static void print_operands(const command *subcommand)
 {
-    for (int i = 0; i < MAX_OPERANDS && chosen->operands[i]; i++) {
-        printf(i < chosen->required_count ? " %s" : " [%s]", chosen->operands[i]);
+    for (int i = 0; i < MAX_OPERANDS && subcommand->operands[i]; i++) {
+        printf(i < subcommand->required_count ? " %s" : " [%s]", subcommand->operands[i]);
     }
     puts(" [OPTIONS]");
 }
 
-// The command's own flags, then --json, and then NULL.
-static const flag *flag_at(const command *chosen, int index)
+// The command's own flags, and then --json.
+static const flag *flag_at(const command *subcommand, int index)
 {
-    int count = 0;
-    for (; count < MAX_FLAGS && chosen->flags[count].name; count++) {
-    }
-    return index < count ? &chosen->flags[index] : index == count ? &json_flag : NULL;
+    return index < command_flag_count(subcommand) ? &subcommand->flags[index] : &json_flag;
 }
 
-void print_command_help(const command *chosen)
+void print_command_help(const command *subcommand)
 {
-    printf("usage: fitter %s", chosen->name);
-    print_operands(chosen);
-    printf("\n%s\n\n", chosen->summary);
-    const flag *option = NULL;
-    for (int i = 0; (option = flag_at(chosen, i)); i++) {
-        printf("  %s %-*s %s\n", option->name, 22 - (int)strlen(option->name),
+    printf("usage: fitter %s", subcommand->name);
+    print_operands(subcommand);
+    printf("\n%s\n\n", subcommand->summary);
+    for (int i = 0; i <= command_flag_count(subcommand); i++) {
+        const flag *option = flag_at(subcommand, i);
+        printf("  %s %-*s %s\n", option->name, FLAG_COLUMN_WIDTH - (int)strlen(option->name),
                option->value ? option->value : "", option->help);
     }
 }
@@ -73,8 +74,8 @@ void print_manual_page(const command *const *commands, int count)
         printf(".SS fitter %s", commands[k]->name);
         print_operands(commands[k]);
         print_troff_line(commands[k]->summary);
-        const flag *option = NULL;
-        for (int i = 0; (option = flag_at(commands[k], i)); i++) {
+        for (int i = 0; i <= command_flag_count(commands[k]); i++) {
+            const flag *option = flag_at(commands[k], i);
             char *head = text_format(".TP\n.B %s %s", option->name, option->value ? option->value : "");
             print_troff_line(head);
             print_troff_line(option->help);

@@ -4,9 +4,9 @@
 
 static box3d box_now(const fitter_scene *scene, int part)
 {
-    const assembly_part *designed = &scene->assembly.parts.items[part];
-    return pose_equal(scene->start.poses[part], designed->design)
-               ? designed->box
+    const assembly_part *original = &scene->assembly.parts.items[part];
+    return pose_equal(scene->start.poses[part], original->design)
+               ? original->box
                : mesh_box(&part_shape(&scene->assembly, part)->mesh, scene->start.poses[part]);
 }
 
@@ -32,11 +32,11 @@ static json_t *as_json(const fitter_scene *scene)
     json_t *parts = json_array();
     json_t *warnings = json_array();
     json_t *absent = json_array();
-    box3d all = box_empty();
+    box3d bounds = box_empty();
     for (int i = 0; i < loaded_part_count(assembly); i++) {
         const cad_shape *shape = part_shape(assembly, i);
         box3d box = box_now(scene, i);
-        all = box_union(all, box);
+        bounds = box_union(bounds, box);
         json_array_append_new(parts,
                               json_pack("{ss ss si si sf so so sb ss ss}", "id", part_id(assembly, i), "name",
                                         assembly->nodes.items[assembly->parts.items[i].node].name, "faces",
@@ -52,8 +52,8 @@ static json_t *as_json(const fitter_scene *scene)
     for (int i = 0; i < assembly->warnings.count; i++) {
         json_array_append_new(warnings, json_string(assembly->warnings.items[i]));
     }
-    return json_pack("{so so so so so so}", "parts", parts, "min", json_from_point(all.min), "max",
-                     json_from_point(all.max), "warnings", warnings, "absent", absent, "units",
+    return json_pack("{so so so so so so}", "parts", parts, "min", json_from_point(bounds.min), "max",
+                     json_from_point(bounds.max), "warnings", warnings, "absent", absent, "units",
                      units_as_json(scene));
 }
 
@@ -87,25 +87,25 @@ static void print_part(const fitter_scene *scene, int part)
 static void print_table(const fitter_scene *scene)
 {
     const cad_assembly *assembly = &scene->assembly;
-    box3d all = box_empty();
+    box3d bounds = box_empty();
     printf("%7s %14s  %s\n", "faces", "volume, mm3", "part");
     for (int i = 0; i < loaded_part_count(assembly); i++) {
         print_part(scene, i);
-        all = box_union(all, box_now(scene, i));
+        bounds = box_union(bounds, box_now(scene, i));
     }
     print_units(scene);
-    vec3d size = box_size(all);
+    vec3d size = box_size(bounds);
     printf("\nParts: %d. Distinct shapes: %d. Size: %.1f x %.1f x %.1f mm.\n", loaded_part_count(assembly),
            assembly->shapes.count - assembly->added, size.x, size.y, size.z);
 }
 
-static int run(const arguments *given, error *out_error)
+static int run(const arguments *args, error *out_error)
 {
-    fitter_scene *scene = open_scene(given->operands[0], out_error);
+    fitter_scene *scene = open_scene(args->operands[0], out_error);
     if (!scene) {
         return EXIT_BAD_INPUT;
     }
-    if (given->json) {
+    if (args->json) {
         print_json(as_json(scene));
     } else {
         print_table(scene);

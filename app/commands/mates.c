@@ -9,10 +9,11 @@ static json_t *freedoms_as_json(sim *simulation)
     for (int part = 0; part < loaded_part_count(assembly); part++) {
         cm_freedoms freedoms = sim_freedoms(simulation, assembly->parts.items[part].node);
         json_t *list = json_array();
-        for (const cm_freedom *way = freedoms.items; way < freedoms.items + freedoms.count; way++) {
-            json_array_append_new(list, json_pack("{ss so so sf}", "type", way->turns ? "turn" : "slide",
-                                                  "direction", json_from_point(way->direction), "point",
-                                                  json_from_point(way->point), "pitch", way->pitch));
+        for (const cm_freedom *freedom = freedoms.items; freedom < freedoms.items + freedoms.count;
+             freedom++) {
+            json_array_append_new(list, json_pack("{ss so so sf}", "type", freedom->turns ? "turn" : "slide",
+                                                  "direction", json_from_point(freedom->direction), "point",
+                                                  json_from_point(freedom->point), "pitch", freedom->pitch));
         }
         json_object_set_new(by_part, part_id(assembly, part), list);
     }
@@ -40,15 +41,15 @@ static void print_mates(sim *simulation, bool with_freedoms)
     free(mates.items);
 }
 
-static int run(const arguments *given, error *out_error)
+static int run(const arguments *args, error *out_error)
 {
     fitter_scene *scene = NULL;
-    sim *simulation = open_simulation(given->operands[0], false, &scene, out_error);
+    sim *simulation = open_simulation(args->operands[0], false, &scene, out_error);
     if (!simulation) {
         return EXIT_BAD_INPUT;
     }
-    bool with_freedoms = flag_text(given, "--freedoms");
-    if (given->json) {
+    bool with_freedoms = flag_text(args, "--freedoms");
+    if (args->json) {
         json_t *answer =
             with_freedoms ? json_pack("{so}", "freedoms", freedoms_as_json(simulation)) : json_object();
         add_mates_to(answer, simulation);

@@ -13,12 +13,12 @@ static struct {
     bool on_screen;
 } meter;
 
-static bool show_progress(void *context, const char *stage, double audit)
+static bool show_progress(void *context, const char *stage, double fraction)
 {
     (void)context;
     bool terminal = stderr_is_terminal();
     if (clock_seconds() - meter.last_shown > (terminal ? TERMINAL_DELAY : LOG_DELAY)) {
-        fprintf(stderr, terminal ? "\r%s %.0f%%\033[K" : "%s %.0f%%\n", stage, 100 * audit);
+        fprintf(stderr, terminal ? "\r%s %.0f%%\033[K" : "%s %.0f%%\n", stage, 100 * fraction);
         meter.last_shown = clock_seconds();
         meter.on_screen = terminal;
     }
@@ -144,7 +144,7 @@ fitter_scene *open_planning_scene(const char *path, bool tools, planning_scene *
 void print_concerns(const concern_list *concerns)
 {
     for (int i = 0; i < concerns->count; i++) {
-        printf("%s: %s\n    %s\n", concern_kind_names[concerns->items[i].kind], concerns->items[i].text,
+        printf("%s: %s\n    %s\n", concern_kind_labels[concerns->items[i].kind], concerns->items[i].text,
                concerns->items[i].rule);
     }
 }

@@ -3,26 +3,26 @@
 
 #include <stdio.h>
 
-static int run(const arguments *given, error *out_error)
+static int run(const arguments *args, error *out_error)
 {
-    const char *output = flag_text(given, "-o");
+    const char *output = flag_text(args, "-o");
     json_place spec = {0};
-    pipe_run laid = {0};
+    pipe_run pipe = {0};
     const char *name = NULL;
     colour paint;
-    bool ok = json_open(given->operands[0], &spec, out_error) && pipe_read(&spec, &laid, &name, &paint) &&
-              (!output || pipe_write(&laid, output, name, paint, out_error));
+    bool ok = json_open(args->operands[0], &spec, out_error) && pipe_read(&spec, &pipe, &name, &paint) &&
+              (!output || pipe_write(&pipe, output, name, paint, out_error));
     error fault;
-    if (ok && !pipe_clears_itself(&laid, &fault)) {
-        fprintf(stderr, "fitter: warning: %s: %s\n", given->operands[0], fault.message);
+    if (ok && !pipe_clears_itself(&pipe, &fault)) {
+        fprintf(stderr, "fitter: warning: %s: %s\n", args->operands[0], fault.message);
     }
-    if (ok && given->json) {
-        print_json(json_pack("{sf sf}", "length", pipe_length(&laid), "volume", pipe_volume(&laid)));
+    if (ok && args->json) {
+        print_json(json_pack("{sf sf}", "length", pipe_length(&pipe), "volume", pipe_volume(&pipe)));
     } else if (ok) {
-        printf("Length %.2f mm along the centre line. Material %.0f mm3.\n", pipe_length(&laid),
-               pipe_volume(&laid));
+        printf("Length %.2f mm along the centre line. Material %.0f mm3.\n", pipe_length(&pipe),
+               pipe_volume(&pipe));
     }
-    pipe_free(&laid);
+    pipe_free(&pipe);
     json_decref(spec.value);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;
 }

@@ -6,35 +6,36 @@
 #include <stdio.h>
 
 // Frees the tracks.
-static bool write_envelope(track_list *tracks, const arguments *given, json_t *answer, error *out_error)
+static bool write_envelope(track_list *tracks, const arguments *args, json_t *answer, error *out_error)
 {
-    const char *path = flag_text(given, "--envelope");
+    const char *path = flag_text(args, "--envelope");
     double margin = 0;
-    triangle_list closed = tracks_envelope(tracks, &margin);
-    bool ok = triangles_write_stl(&closed, path, out_error);
+    triangle_list envelope = tracks_envelope(tracks, &margin);
+    bool ok = triangles_write_stl(&envelope, path, out_error);
     json_object_set_new(answer, "envelope",
-                        json_pack("{sf sf}", "volume", triangles_volume(&closed), "margin", margin));
-    if (ok && !given->json) {
+                        json_pack("{sf sf}", "volume", triangles_volume(&envelope), "margin", margin));
+    if (ok && !args->json) {
         printf("Wrote %s, which reaches at most %.1f mm beyond the sweep.\n", path, margin);
     }
-    free(closed.items);
+    free(envelope.items);
     tracks_free(tracks);
     return ok;
 }
 
-static int from_recording(const arguments *given, json_t *answer, error *out_error)
+static int from_recording(const arguments *args, json_t *answer, error *out_error)
 {
-    bool is_clear =
-        (flag_text(given, "--envelope") && !flag_text(given, "--task")) ||
-        FAIL(
+    if (!flag_text(args, "--envelope") || flag_text(args, "--task")) {
+        error_set(
             out_error,
             "with a recording, remove writes only the space that the part went through: --envelope FILE.stl");
-    recording *playback = is_clear ? recording_open(given->operands[0], begin_progress(), out_error) : NULL;
+        return EXIT_BAD_INPUT;
+    }
+    recording *playback = recording_open(args->operands[0], begin_progress(), out_error);
     end_progress();
-    int node = playback ? assembly_find(&playback->scene->assembly, given->operands[1], out_error) : -1;
+    int node = playback ? assembly_find(&playback->scene->assembly, args->operands[1], out_error) : -1;
     track_list tracks = {0};
     bool ok = node >= 0 && tracks_add_recorded(&tracks, playback, node, out_error) &&
-              write_envelope(&tracks, given, answer, out_error);
+              write_envelope(&tracks, args, answer, out_error);
     tracks_free(&tracks);
     recording_close(playback);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;
@@ -46,13 +47,13 @@ static void print_plan(const planning_scene *planning, const removal_plan *plan,
         const removal_path *removal = plan->steps.items[i];
         box3d box = planning_moved_box(planning, removal->node, pose_identity());
         printf("%d. Take out %s:", i + 1, planning_assembly(planning)->nodes.items[removal->node].id);
-        for (int leg = 1; leg < removal->waypoints.count; leg++) {
-            vec3d shift = vec_sub(pose_apply(removal->waypoints.items[leg], box_centre(box)),
-                                  pose_apply(removal->waypoints.items[leg - 1], box_centre(box)));
-            double degrees = degrees_from(
-                vec_length(pose_turn(removal->waypoints.items[leg - 1], removal->waypoints.items[leg])));
-            printf("%s %s (%.0f, %.0f, %.0f)", leg > 1 ? ", then" : "",
-                   leg == 1 && removal->unscrews ? "unscrew" : "move", round(shift.x) + 0.0,
+        for (int segment = 1; segment < removal->waypoints.count; segment++) {
+            vec3d shift = vec_sub(pose_apply(removal->waypoints.items[segment], box_centre(box)),
+                                  pose_apply(removal->waypoints.items[segment - 1], box_centre(box)));
+            double degrees = degrees_from(vec_length(
+                pose_turn(removal->waypoints.items[segment - 1], removal->waypoints.items[segment])));
+            printf("%s %s (%.0f, %.0f, %.0f)", segment > 1 ? ", then" : "",
+                   segment == 1 && removal->unscrews ? "unscrew" : "move", round(shift.x) + 0.0,
                    round(shift.y) + 0.0, round(shift.z) + 0.0);
             if (degrees >= 0.5) {
                 printf(" turning %.0f degrees", degrees);
@@ -67,7 +68,7 @@ static void print_plan(const planning_scene *planning, const removal_plan *plan,
     print_concerns(concerns);
 }
 
-static bool report_plan(const arguments *given, const planning_scene *planning, int node,
+static bool report_plan(const arguments *args, const planning_scene *planning, int node,
                         const removal_plan *plan, json_t *answer, error *out_error)
 {
     const removal_path *removal = plan->removable ? LAST(plan->steps) : NULL;
@@ -81,39 +82,39 @@ static bool report_plan(const arguments *given, const planning_scene *planning, 
         json_array_append_new(json_object_get(answer, "path"),
                               json_from_motion(pose_mul(removal->waypoints.items[i], so_far)));
     }
-    if (!given->json) {
+    if (!args->json) {
         print_plan(planning, plan, &concerns);
     }
     concern_list_free(&concerns);
     json_t *steps = removal_task(planning, plan->steps.items, plan->steps.count);
     bool ok =
-        !removal || !flag_text(given, "--task") || json_save(steps, flag_text(given, "--task"), out_error);
+        !removal || !flag_text(args, "--task") || json_save(steps, flag_text(args, "--task"), out_error);
     json_decref(steps);
     track_list tracks = {0};
-    if (ok && removal && flag_text(given, "--envelope")) {
+    if (ok && removal && flag_text(args, "--envelope")) {
         tracks_add_removal(&tracks, planning, removal);
-        ok = write_envelope(&tracks, given, answer, out_error);
+        ok = write_envelope(&tracks, args, answer, out_error);
     }
     return ok;
 }
 
-static int from_model(const arguments *given, json_t *answer, error *out_error)
+static int from_model(const arguments *args, json_t *answer, error *out_error)
 {
     planning_scene planning;
     removal_planner planner;
-    fitter_scene *scene = planner_from_flags(given, &planner, out_error)
-                              ? open_planning_scene(given->operands[0], true, &planning, out_error)
+    fitter_scene *scene = planner_from_flags(args, &planner, out_error)
+                              ? open_planning_scene(args->operands[0], true, &planning, out_error)
                               : NULL;
     if (!scene) {
         return EXIT_BAD_INPUT;
     }
     planner = planner_create(&planning, planner.effort, planner.seed);
     removal_plan plan = {0};
-    int node = assembly_find(&scene->assembly, given->operands[1], out_error);
+    int node = assembly_find(&scene->assembly, args->operands[1], out_error);
     bool ok = node >= 0 && planner_plan_one(&planner, node, begin_progress(), &plan, out_error);
     end_progress();
-    ok = ok && report_plan(given, &planning, node, &plan, answer, out_error);
-    int status = !ok ? EXIT_BAD_INPUT : plan.removable ? EXIT_DONE : EXIT_ANSWER_IS_NO;
+    ok = ok && report_plan(args, &planning, node, &plan, answer, out_error);
+    int status = command_exit_status(ok, plan.removable);
     removal_plan_free(&plan);
     planner_free(&planner);
     planning_scene_close(&planning);
@@ -121,16 +122,15 @@ static int from_model(const arguments *given, json_t *answer, error *out_error)
     return status;
 }
 
-static int run(const arguments *given, error *out_error)
+static int run(const arguments *args, error *out_error)
 {
-    if (!flag_path(given, "--task", ".json", out_error) ||
-        !flag_path(given, "--envelope", ".stl", out_error)) {
+    if (!flag_path(args, "--task", ".json", out_error) || !flag_path(args, "--envelope", ".stl", out_error)) {
         return EXIT_BAD_INPUT;
     }
     json_t *answer = json_object();
-    int status = (text_ends_with(given->operands[0], RECORDING_ENDING) ? from_recording : from_model)(
-        given, answer, out_error);
-    if (status != EXIT_BAD_INPUT && given->json) {
+    bool is_recording = text_ends_with(args->operands[0], RECORDING_ENDING);
+    int status = is_recording ? from_recording(args, answer, out_error) : from_model(args, answer, out_error);
+    if (status != EXIT_BAD_INPUT && args->json) {
         print_json(json_incref(answer));
     }
     json_decref(answer);

@@ -5,17 +5,13 @@
 
 #include <stdio.h>
 
-enum {
-    LARGEST_SIDE = 8192
-};
-
-static bool read_camera(const arguments *given, camera *out_eye, error *out_error)
+static bool read_camera(const arguments *args, camera *out_eye, error *out_error)
 {
     int side = VIEW_ISO;
     *out_eye = (camera){.size = {1600, 1000}};
-    bool ok = flag_number(given, "--width", 16, LARGEST_SIDE, &out_eye->size.x, out_error) &&
-              flag_number(given, "--height", 16, LARGEST_SIDE, &out_eye->size.y, out_error) &&
-              flag_choice(given, "--view", standard_view_names, STANDARD_VIEW_COUNT, &side, out_error);
+    bool ok = flag_number(args, "--width", SMALLEST_SIDE, LARGEST_SIDE, &out_eye->size.x, out_error) &&
+              flag_number(args, "--height", SMALLEST_SIDE, LARGEST_SIDE, &out_eye->size.y, out_error) &&
+              flag_choice(args, "--view", standard_view_names, STANDARD_VIEW_COUNT, &side, out_error);
     out_eye->size = (pixel){round(out_eye->size.x), round(out_eye->size.y)};
     camera_face(out_eye, ok ? (standard_view)side : VIEW_ISO);
     return ok;
@@ -26,49 +22,49 @@ static bool draw_to_file(const fitter_scene *scene, camera eye, const char *path
     const cad_assembly *assembly = &scene->assembly;
     eye.up_axis = scene->up_axis;
     camera_fit(&eye, scene_box(scene, &scene->start, 0, assembly->parts.count));
-    picture drawn = {.views = {camera_view(&eye)}, .setting.pixels_per_point = greater(eye.size.y / 1000, 1)};
+    picture frame = {.views = {camera_view(&eye)}, .setting.pixels_per_point = greater(eye.size.y / 1000, 1)};
     render_geometry *geometry = geometry_pack(assembly);
-    picture_begin(&drawn, scene, geometry);
-    picture_add_state(&drawn, assembly, &scene->start);
+    picture_begin(&frame, scene, geometry);
+    picture_add_state(&frame, assembly, &scene->start);
     bitmap image;
     offscreen *studio = offscreen_open((int)eye.size.x, (int)eye.size.y, 1, out_error);
-    bool ok = studio && offscreen_draw(studio, &drawn, &image, out_error) &&
+    bool ok = studio && offscreen_draw(studio, &frame, &image, out_error) &&
               bitmap_save_png(&image, 0, path, out_error);
     offscreen_close(studio);
-    picture_free(&drawn);
+    picture_free(&frame);
     geometry_free(geometry);
     return ok;
 }
 
-static bool flags_agree(const arguments *given, error *out_error)
+static bool flags_agree(const arguments *args, error *out_error)
 {
     static const char *const for_screens[] = {"--eye", "--mask", "--calibrate", "--task", "--frame"};
     static const char *const for_one[] = {"--view", "--width", "--height"};
-    bool ok = flag_needs(given, "--frame", "--task", out_error);
+    bool ok = flag_needs(args, "--frame", "--task", out_error);
     for (int i = 0; i < COUNT_OF(for_screens) && ok; i++) {
-        ok = flag_needs(given, for_screens[i], "--display", out_error);
+        ok = flag_needs(args, for_screens[i], "--display", out_error);
     }
     for (int i = 0; i < COUNT_OF(for_one) && ok; i++) {
-        ok = flag_excludes(given, for_one[i], "--display", out_error);
+        ok = flag_excludes(args, for_one[i], "--display", out_error);
     }
     return ok;
 }
 
-static int run(const arguments *given, error *out_error)
+static int run(const arguments *args, error *out_error)
 {
-    if (!flags_agree(given, out_error)) {
+    if (!flags_agree(args, out_error)) {
         return EXIT_BAD_INPUT;
     }
-    if (flag_text(given, "--display")) {
-        return render_screens(given, out_error);
+    if (flag_text(args, "--display")) {
+        return render_screens(args, out_error);
     }
-    const char *path = flag_text(given, "-o");
+    const char *path = flag_text(args, "-o");
     camera eye;
     bool understood = (path || FAIL(out_error, "render needs a file to write: -o PICTURE.png")) &&
-                      flag_path(given, "-o", ".png", out_error) && read_camera(given, &eye, out_error);
-    fitter_scene *scene = understood ? open_scene(given->operands[0], out_error) : NULL;
+                      flag_path(args, "-o", ".png", out_error) && read_camera(args, &eye, out_error);
+    fitter_scene *scene = understood ? open_scene(args->operands[0], out_error) : NULL;
     bool ok = scene && draw_to_file(scene, eye, path, out_error);
-    if (ok && given->json) {
+    if (ok && args->json) {
         print_json(
             json_pack("{ss* si si}", "picture", path, "width", (int)eye.size.x, "height", (int)eye.size.y));
     } else if (ok) {

@@ -8,109 +8,108 @@
 #include <stdio.h>
 #include <string.h>
 
-typedef struct sitting {
-    const arguments *given;
+typedef struct screens_context {
+    const arguments *args;
     display_config room;
     fitter_scene *scene;
     sim *simulation; // or NULL
     render_geometry *geometry;
-    picture drawn;
+    picture image;
     frame_packet frame;
-} sitting;
+} screens_context;
 
-static bool read_eye(const arguments *given, display_config *room, error *out_error)
+static bool read_eye(const arguments *args, display_config *room, error *out_error)
 {
-    const char *text = flag_text(given, "--eye");
-    const char *rest = text;
-    double place[3] = {room->eye.x, room->eye.y, room->eye.z};
-    for (int i = 0; i < 3 && text; i++) {
-        char *end = NULL;
-        place[i] = strtod(rest, &end);
-        if (end == rest || *end != (i < 2 ? ',' : '\0') || !(fabs(place[i]) <= FARTHEST)) {
-            return FAIL(out_error, "--eye must be three numbers, X,Y,Z, not \"%s\"", text);
-        }
-        rest = end + 1;
+    const char *text = flag_text(args, "--eye");
+    if (text && (!flag_parse_point(text, &room->eye) ||
+                 fabs(vec_at(room->eye, vec_largest_axis(room->eye))) > FARTHEST)) {
+        return FAIL(out_error, "--eye must be three numbers, X,Y,Z, not \"%s\"", text);
     }
-    room->eye = vec(place[0], place[1], place[2]);
-    const screen *averted = display_config_screen_behind(room, room->eye);
-    return !averted || FAIL(out_error, "--eye %s is behind the screen \"%s\"", text, averted->name);
+
+    const screen *screen_behind = display_config_screen_behind(room, room->eye);
+    return !screen_behind ||
+           FAIL(out_error, "--eye %s is behind the screen \"%s\"", text, screen_behind->name);
 }
 
-static bool share(sitting *job, packet_command order, error *out_error)
+static bool share_frame(screens_context *context, packet_command order, error *out_error)
 {
-    const room_place same = {pose_identity(), 1};
-    const scene_state *state = job->simulation ? &sim_look(job->simulation)->state : &job->scene->start;
-    picture *drawn = &job->drawn;
-    job->geometry = job->geometry ? job->geometry : geometry_pack(&job->scene->assembly);
-    picture_begin(drawn, job->scene, job->geometry);
-    drawn->setting.pixels_per_point = 1;
-    drawn->setting.is_mask = flag_text(job->given, "--mask");
-    drawn->setting.up_axis = 2;
-    drawn->setting.least_floor = 6000;
-    if (flag_text(job->given, "--calibrate")) {
-        calibration_draw(&job->room, &same, drawn);
-    } else {
-        picture_add_state(drawn, &job->scene->assembly, state);
+    const room_place identity = {pose_identity(), 1};
+    const scene_state *state =
+        context->simulation ? &sim_look(context->simulation)->state : &context->scene->start;
+    picture *image = &context->image;
+    if (!context->geometry) {
+        context->geometry = geometry_pack(&context->scene->assembly);
     }
-    frame_packet_set(&job->frame, order, &job->room, drawn, display_config_head_at(&job->room, job->room.eye),
-                     &same);
-    return frame_packet_share(&job->frame, out_error);
+    picture_begin(image, context->scene, context->geometry);
+    image->setting.pixels_per_point = 1;
+    image->setting.is_mask = flag_text(context->args, "--mask");
+    image->setting.up_axis = 2;
+    image->setting.least_floor = 6000;
+    if (flag_text(context->args, "--calibrate")) {
+        calibration_draw(&context->room, &identity, image);
+    } else {
+        picture_add_state(image, &context->scene->assembly, state);
+    }
+    frame_packet_set(&context->frame, order, &context->room, image,
+                     display_config_head_at(&context->room, context->room.eye), &identity);
+    return frame_packet_share(&context->frame, out_error);
 }
 
 // Every frame goes to the other ranks, as it would on the screens.
-static bool play(sitting *job, error *out_error)
+static bool play(screens_context *context, error *out_error)
 {
     double last = INFINITY;
-    task playing;
-    if (!flag_number(job->given, "--frame", 0, 1e9, &last, out_error) ||
-        !task_open(flag_text(job->given, "--task"), job->scene, &playing, out_error)) {
+    task script;
+    if (!flag_number(context->args, "--frame", 0, LARGEST_FLAG_NUMBER, &last, out_error) ||
+        !task_open(flag_text(context->args, "--task"), context->scene, &script, out_error)) {
         return false;
     }
-    const sim_view *view = sim_look(job->simulation);
+    const sim_view *view = sim_look(context->simulation);
     bool ok = true;
-    for (sim_input input; ok && (double)view->frame < last && task_next_input(&playing, view, &input);) {
-        sim_step(job->simulation, &input);
-        ok = share(job, PACKET_SYNC_ONLY, out_error);
+    for (sim_input input; ok && (double)view->frame < last && task_next_input(&script, view, &input);) {
+        sim_step(context->simulation, &input);
+        ok = share_frame(context, PACKET_SYNC_ONLY, out_error);
     }
-    task_free(&playing);
+    task_free(&script);
     return ok;
 }
 
-static bool open_model(sitting *job, error *out_error)
+static bool open_model(screens_context *context, error *out_error)
 {
-    const char *path = job->given->operands[0];
-    if (flag_text(job->given, "--task")) {
-        job->simulation = open_simulation(path, true, &job->scene, out_error);
+    const char *path = context->args->operands[0];
+    if (flag_text(context->args, "--task")) {
+        context->simulation = open_simulation(path, true, &context->scene, out_error);
     } else {
-        job->scene = open_scene(path, out_error);
+        context->scene = open_scene(path, out_error);
     }
 
-    return job->scene;
+    return context->scene;
 }
 
-int render_screens(const arguments *given, error *out_error)
+int render_screens(const arguments *args, error *out_error)
 {
-    const char *folder = flag_text(given, "-o");
-    sitting job = {.given = given};
+    const char *folder = flag_text(args, "-o");
+    screens_context context = {.args = args};
     bool ok = (folder || FAIL(out_error, "render --display needs a folder to write in: -o FOLDER")) &&
-              flag_excludes(given, "--mask", "--calibrate", out_error) &&
-              display_config_open(flag_text(given, "--display"), &job.room, out_error) &&
-              read_eye(given, &job.room, out_error) && open_model(&job, out_error) &&
-              (!job.simulation || play(&job, out_error));
+              flag_excludes(args, "--mask", "--calibrate", out_error) &&
+              display_config_open(flag_text(args, "--display"), &context.room, out_error) &&
+              read_eye(args, &context.room, out_error) && open_model(&context, out_error) &&
+              (!context.simulation || play(&context, out_error));
     for (size_t i = 0; ok && i <= strlen(folder); i++) {
-        PUSH(job.frame.folder, folder[i]);
+        PUSH(context.frame.folder, folder[i]);
     }
-    ok = ok && share(&job, PACKET_WRITE_FILES, out_error) && wall_write_files(&job.frame, out_error);
-    if (ok && given->json) {
-        print_json(json_pack("{ss* si}", "folder", folder, "screens", job.room.screens.count));
+    ok = ok && share_frame(&context, PACKET_WRITE_FILES, out_error) &&
+         wall_write_files(&context.frame, out_error);
+    if (ok && args->json) {
+        print_json(json_pack("{ss* si}", "folder", folder, "screens", context.room.screens.count));
     } else if (ok) {
         printf("Wrote a picture for each screen in %s.\n", folder);
     }
-    frame_packet_free(&job.frame);
-    picture_free(&job.drawn);
-    geometry_free(job.geometry);
-    sim_destroy(job.simulation);
-    scene_free(job.scene);
-    display_config_free(&job.room);
+    frame_packet_free(&context.frame);
+    picture_free(&context.image);
+    geometry_free(context.geometry);
+    sim_destroy(context.simulation);
+    scene_free(context.scene);
+    display_config_free(&context.room);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;
 }

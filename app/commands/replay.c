@@ -4,81 +4,78 @@
 
 #include <stdio.h>
 
-enum {
-    LARGEST_SIDE = 8192
-};
-
-static bool export_pictures(const arguments *given, error *out_error)
+static bool export_pictures(const arguments *args, error *out_error)
 {
-    const char *still = flag_text(given, "--still");
-    const char *film = flag_text(given, "--video");
+    const char *still = flag_text(args, "--still");
+    const char *film = flag_text(args, "--video");
     double size[2] = {1600, 900};
-    shot wanted = {.seconds = 1e9, .from_eyes = flag_text(given, "--eyes")};
-    if (!flag_path(given, "--still", ".png", out_error) || !flag_path(given, "--video", ".mp4", out_error) ||
-        !flag_number(given, "--at", 0, 1e9, &wanted.seconds, out_error) ||
-        !flag_number(given, "--width", 16, LARGEST_SIDE, &size[0], out_error) ||
-        !flag_number(given, "--height", 16, LARGEST_SIDE, &size[1], out_error)) {
+    shot request = {.seconds = LARGEST_FLAG_NUMBER, .from_eyes = flag_text(args, "--eyes")};
+    if (!flag_path(args, "--still", ".png", out_error) || !flag_path(args, "--video", ".mp4", out_error) ||
+        !flag_number(args, "--at", 0, LARGEST_FLAG_NUMBER, &request.seconds, out_error) ||
+        !flag_number(args, "--width", SMALLEST_SIDE, LARGEST_SIDE, &size[0], out_error) ||
+        !flag_number(args, "--height", SMALLEST_SIDE, LARGEST_SIDE, &size[1], out_error)) {
         return false;
     }
-    wanted.width = (int)size[0];
-    wanted.height = (int)size[1];
-    bool ok = (!still || export_still(given->operands[0], &wanted, still, begin_progress(), out_error)) &&
-              (!film || export_video(given->operands[0], &wanted, film, begin_progress(), out_error));
+    request.width = (int)size[0];
+    request.height = (int)size[1];
+    bool ok = (!still || export_still(args->operands[0], &request, still, begin_progress(), out_error)) &&
+              (!film || export_video(args->operands[0], &request, film, begin_progress(), out_error));
     end_progress();
     return ok;
 }
 
-static void print_answer(const arguments *given, const recording *playback, json_t *motions,
-                         const verdict *found)
+static void print_answer(const arguments *args, const recording *playback, json_t *motions,
+                         const verdict *result)
 {
-    bool verifies = flag_text(given, "--verify");
-    if (given->json) {
+    bool verifies = flag_text(args, "--verify");
+    if (args->json) {
         print_json(json_pack("{sI sO so so*}", "frames", (json_int_t)playback->frames, "motions", motions,
-                             "verified", verifies ? json_boolean(found->frame < 0) : json_null(),
+                             "verified", verifies ? json_boolean(result->frame < 0) : json_null(),
                              "difference",
-                             found->frame < 0 ? NULL
-                                              : json_pack("{sI ss}", "frame", (json_int_t)found->frame,
-                                                          "cause", found->difference.message)));
+                             result->frame < 0 ? NULL
+                                               : json_pack("{sI ss}", "frame", (json_int_t)result->frame,
+                                                           "cause", result->difference.message)));
         return;
     }
     for (int i = 0; i < 2; i++) {
-        const char *written = flag_text(given, i ? "--video" : "--still");
-        if (written) {
-            printf("Wrote %s.\n", written);
+        const char *path = flag_text(args, i ? "--video" : "--still");
+        if (path) {
+            printf("Wrote %s.\n", path);
         }
     }
-    if (found->frame >= 0) {
-        printf("Frame %lld is the first that differs: %s.\n", (long long)found->frame,
-               found->difference.message);
+    if (result->frame >= 0) {
+        printf("Frame %lld is the first that differs: %s.\n", (long long)result->frame,
+               result->difference.message);
     } else if (verifies) {
         printf("All %lld frames come out as they were recorded.\n", (long long)playback->frames);
     }
 }
 
-static int run(const arguments *given, error *out_error)
+static int run(const arguments *args, error *out_error)
 {
-    if (!text_ends_with(given->operands[0], RECORDING_ENDING)) {
-        error_set(out_error, "%s: the name of a recording must end in " RECORDING_ENDING, given->operands[0]);
+    if (!text_ends_with(args->operands[0], RECORDING_ENDING)) {
+        error_set(out_error, "%s: the name of a recording must end in " RECORDING_ENDING, args->operands[0]);
         return EXIT_BAD_INPUT;
     }
-    if (!given->json && !flag_text(given, "--verify") && !flag_text(given, "--still") &&
-        !flag_text(given, "--video")) {
-        return run_viewer(given, out_error);
+    if (!args->json && !flag_text(args, "--verify") && !flag_text(args, "--still") &&
+        !flag_text(args, "--video")) {
+        return run_viewer(args, out_error);
     }
-    recording *playback = export_pictures(given, out_error)
-                              ? recording_open(given->operands[0], begin_progress(), out_error)
-                              : NULL;
+    if (!export_pictures(args, out_error)) {
+        return EXIT_BAD_INPUT;
+    }
+    recording *playback = recording_open(args->operands[0], begin_progress(), out_error);
     json_t *motions = playback ? json_from_motions(playback->scene, &playback->now.state) : NULL;
-    verdict found = {.frame = -1};
-    bool ok = playback && (!flag_text(given, "--verify") ||
-                           recording_verify(playback, begin_progress(), &found, out_error));
+    verdict result = {.frame = -1};
+    bool ok = playback && (!flag_text(args, "--verify") ||
+                           recording_verify(playback, begin_progress(), &result, out_error));
     end_progress();
     if (ok) {
-        print_answer(given, playback, motions, &found);
+        print_answer(args, playback, motions, &result);
     }
     json_decref(motions);
     recording_close(playback);
-    return !ok ? EXIT_BAD_INPUT : found.frame < 0 ? EXIT_DONE : EXIT_ANSWER_IS_NO;
+    return command_exit_status(ok, result.frame < 0);
 }
 
 const command replay_command = {

@@ -18,10 +18,10 @@ static bool write_page(service_attempt *attempts, int count, const char *path, e
     return report_write_attempts(attempts, count, path, out_error);
 }
 
-static void print_answer(const arguments *given, const service_attempt *latest)
+static void print_answer(const arguments *args, const service_attempt *latest)
 {
     json_t *findings = attempt_findings(latest);
-    if (given->json) {
+    if (args->json) {
         print_json(json_pack("{si so}", "steps", latest->steps.count, "findings", findings));
         return;
     }
@@ -30,26 +30,26 @@ static void print_answer(const arguments *given, const service_attempt *latest)
     }
     printf("Steps: %d. Findings: %zu.\n", latest->steps.count, json_array_size(findings));
     for (int i = 0; i < MAX_FLAGS; i++) {
-        if (given->values[i]) {
-            printf("Wrote %s.\n", given->values[i]);
+        if (args->values[i]) {
+            printf("Wrote %s.\n", args->values[i]);
         }
     }
     json_decref(findings);
 }
 
-static int run(const arguments *given, error *out_error)
+static int run(const arguments *args, error *out_error)
 {
-    const char *page = flag_text(given, "-o");
-    const char *steps = flag_text(given, "--steps");
-    const char *events = flag_text(given, "--events");
+    const char *page = flag_text(args, "-o");
+    const char *steps = flag_text(args, "--steps");
+    const char *events = flag_text(args, "--events");
     bool ok = (page || steps || events || FAIL(out_error, "report needs a file to write: -o REPORT.html")) &&
-              flag_path(given, "-o", ".html", out_error) && flag_path(given, "--steps", ".csv", out_error) &&
-              flag_path(given, "--events", ".csv", out_error);
+              flag_path(args, "-o", ".html", out_error) && flag_path(args, "--steps", ".csv", out_error) &&
+              flag_path(args, "--events", ".csv", out_error);
     service_attempt attempts[2] = {0};
-    int count = given->operands[1] ? 2 : 1;
+    int count = args->operands[1] ? 2 : 1;
     const service_attempt *latest = &attempts[count - 1];
     for (int i = 0; i < count && ok; i++) {
-        ok = attempt_open(given->operands[i], begin_progress(), &attempts[i], out_error) &&
+        ok = attempt_open(args->operands[i], begin_progress(), &attempts[i], out_error) &&
              (!page || attempt_judge(&attempts[i], begin_progress(), out_error));
         end_progress();
     }
@@ -57,7 +57,7 @@ static int run(const arguments *given, error *out_error)
          (!steps || report_write_steps(latest, steps, out_error)) &&
          (!events || report_write_events(latest, events, out_error));
     if (ok) {
-        print_answer(given, latest);
+        print_answer(args, latest);
     }
     attempt_close(&attempts[0]);
     attempt_close(&attempts[1]);

@@ -5,21 +5,21 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-bool route_output_is_known(const arguments *given, error *out_error)
+bool route_output_is_known(const arguments *args, error *out_error)
 {
-    const char *path = flag_text(given, "-o");
+    const char *path = flag_text(args, "-o");
     return !path || text_ends_with(path, ".step") || text_ends_with(path, ".stp") ||
            text_ends_with(path, ".stl") || text_ends_with(path, ".csv") ||
            FAIL(out_error, "%s: the name given to -o must end in .step, .stp, .stl or .csv", path);
 }
 
-static bool read_search_flags(const arguments *given, route_spec *spec, error *out_error)
+static bool read_search_flags(const arguments *args, route_spec *spec, error *out_error)
 {
     double bends = -1;
     double seed = spec->seed;
-    bool ok = flag_number(given, "--bends", 0, ROUTE_MOST_BENDS, &bends, out_error) &&
-              flag_number(given, "--effort", 0, 1000, &spec->effort, out_error) &&
-              flag_number(given, "--seed", 0, 1e9, &seed, out_error) &&
+    bool ok = flag_number(args, "--bends", 0, ROUTE_MOST_BENDS, &bends, out_error) &&
+              flag_number(args, "--effort", 0, 1000, &spec->effort, out_error) &&
+              flag_number(args, "--seed", 0, LARGEST_FLAG_NUMBER, &seed, out_error) &&
               (bends == floor(bends) || FAIL(out_error, "--bends takes a whole number"));
     spec->seed = (int)seed;
     if (bends >= 0) {
@@ -38,35 +38,35 @@ static json_t *json_from_route(const tube_route *route)
                      "length", route->length, "cost", route->cost);
 }
 
-static void add_found(json_t *answer, const route_spec *spec, const route_answer *found)
+static void add_result(json_t *answer, const route_spec *spec, const route_answer *result)
 {
     json_t *targets = json_array();
     json_t *pareto = json_array();
     json_t *conflicts = json_array();
-    for (int place = 0; found->feasible && place < spec->target_count; place++) {
-        int target = found->best.order[place];
+    for (int place = 0; result->feasible && place < spec->target_count; place++) {
+        int target = result->best.order[place];
         json_array_append_new(targets, json_pack("{ss so si}", "name", spec->targets[target].name, "point",
-                                                 json_from_point(found->best.points[target]), "straight",
-                                                 found->best.target_segments[target]));
+                                                 json_from_point(result->best.points[target]), "straight",
+                                                 result->best.target_segments[target]));
     }
-    for (int i = 0; i < found->pareto.count; i++) {
-        json_array_append_new(pareto, json_from_route(&found->pareto.items[i]));
+    for (int i = 0; i < result->pareto.count; i++) {
+        json_array_append_new(pareto, json_from_route(&result->pareto.items[i]));
     }
-    for (int i = 0; i < found->conflicts.count; i++) {
-        char *name = route_rule_name(spec, found->conflicts.items[i]);
+    for (int i = 0; i < result->conflicts.count; i++) {
+        char *name = route_rule_name(spec, result->conflicts.items[i]);
         json_array_append_new(conflicts, json_string(name));
         free(name);
     }
-    json_object_update_new(answer, json_from_route(&found->best));
-    json_object_update_new(answer, json_pack("{sb so so so}", "feasible", found->feasible, "targets", targets,
-                                             "pareto", pareto, "conflicts", conflicts));
+    json_object_update_new(answer, json_from_route(&result->best));
+    json_object_update_new(answer, json_pack("{sb so so so}", "feasible", result->feasible, "targets",
+                                             targets, "pareto", pareto, "conflicts", conflicts));
 }
 
-static void print_found(const route_spec *spec, const route_answer *found)
+static void print_result(const route_spec *spec, const route_answer *result)
 {
-    const tube_route *route = &found->best;
-    if (!found->feasible) {
-        char *names = route_rule_names(spec, &found->conflicts);
+    const tube_route *route = &result->best;
+    if (!result->feasible) {
+        char *names = route_rule_names(spec, &result->conflicts);
         printf("No route was found. These cannot all be kept between the two ends: %s.\n", names);
         free(names);
         return;
@@ -81,47 +81,47 @@ static void print_found(const route_spec *spec, const route_answer *found)
         }
         puts("");
     }
-    for (int i = 0; i < found->pareto.count; i++) {
-        const tube_route *other = &found->pareto.items[i];
+    for (int i = 0; i < result->pareto.count; i++) {
+        const tube_route *other = &result->pareto.items[i];
         if (other->count != route->count) {
             printf("With --bends %d it is %.1f mm.\n", route_bends(other), other->length);
         }
     }
 }
 
-int answer_route(const arguments *given, route_spec *spec, const char *name, colour paint, json_t *answer,
+int answer_route(const arguments *args, route_spec *spec, const char *name, colour paint, json_t *answer,
                  error *out_error)
 {
-    const char *path = flag_text(given, "-o");
-    route_answer found = {0};
+    const char *path = flag_text(args, "-o");
+    route_answer result = {0};
     double start = clock_seconds();
-    bool ok = read_search_flags(given, spec, out_error) &&
-              (route_find(spec, begin_progress(), &found) || FAIL(out_error, "cancelled"));
+    bool ok = read_search_flags(args, spec, out_error) &&
+              (route_find(spec, begin_progress(), &result) || FAIL(out_error, "cancelled"));
     end_progress();
     json_object_set_new(answer, "solve_ms", json_real(1000 * (clock_seconds() - start)));
-    ok = ok && (!path || !found.feasible || route_write(spec, &found.best, name, paint, path, out_error));
-    if (ok && given->json) {
-        add_found(answer, spec, &found);
+    ok = ok && (!path || !result.feasible || route_write(spec, &result.best, name, paint, path, out_error));
+    if (ok && args->json) {
+        add_result(answer, spec, &result);
         print_json(json_incref(answer));
     } else if (ok) {
-        print_found(spec, &found);
+        print_result(spec, &result);
     }
-    int status = !ok ? EXIT_BAD_INPUT : found.feasible ? EXIT_DONE : EXIT_ANSWER_IS_NO;
+    int status = command_exit_status(ok, result.feasible);
     json_decref(answer);
-    route_answer_free(&found);
+    route_answer_free(&result);
     return status;
 }
 
-static int run(const arguments *given, error *out_error)
+static int run(const arguments *args, error *out_error)
 {
     route_spec spec;
-    bool ok = route_output_is_known(given, out_error) &&
-              route_spec_read(given->operands[0], begin_progress(), &spec, out_error);
+    bool ok = route_output_is_known(args, out_error) &&
+              route_spec_read(args->operands[0], begin_progress(), &spec, out_error);
     end_progress();
     if (!ok) {
         return EXIT_BAD_INPUT;
     }
-    int status = answer_route(given, &spec, "tube", (colour){176, 182, 190, 255}, json_object(), out_error);
+    int status = answer_route(args, &spec, "tube", (colour){176, 182, 190, 255}, json_object(), out_error);
     route_spec_free(&spec);
     return status;
 }

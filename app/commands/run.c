@@ -7,6 +7,10 @@
 
 #include <stdio.h>
 
+// Anything less would be printed as zero.
+#define LEAST_PRINTED_SHIFT 0.005
+#define LEAST_PRINTED_DEGREES 0.05
+
 typedef struct outcome {
     sim_event_list events;
     timings steps;
@@ -33,28 +37,30 @@ static recorder *record(recorder *writer, const sim_input *input, const char *no
     return recorder_has_failed(writer, &unused) ? end_recording(writer) : writer;
 }
 
-static outcome play(sim *simulation, task *playing, recorder *writer, bool in_real_time)
+static outcome play(sim *simulation, task *script, recorder *writer, bool in_real_time)
 {
-    outcome playback = {0};
+    outcome result = {0};
     const sim_view *view = sim_look(simulation);
     const progress *watcher = begin_progress();
-    double began = clock_seconds();
-    for (sim_input input; task_next_input(playing, view, &input);) {
+    double start_time = clock_seconds();
+    for (sim_input input; task_next_input(script, view, &input);) {
         double start = clock_seconds();
         sim_step(simulation, &input);
-        PUSH(playback.steps, (clock_seconds() - start) * 1e6);
+        PUSH(result.steps, (clock_seconds() - start) * 1e6);
         for (int i = 0; i < view->events.count; i++) {
-            PUSH(playback.events, view->events.items[i]);
+            PUSH(result.events, view->events.items[i]);
         }
-        writer = writer ? record(writer, &input, playing->note) : NULL;
-        progress_report(watcher, "Running", (double)playing->step / playing->steps.count);
+        if (writer) {
+            writer = record(writer, &input, script->note);
+        }
+        progress_report(watcher, "Running", (double)script->step / script->steps.count);
         if (in_real_time) {
-            clock_wait_until(began + (double)view->frame / SIM_STEPS_PER_SECOND);
+            clock_wait_until(start_time + (double)view->frame / SIM_STEPS_PER_SECOND);
         }
     }
     end_progress();
     end_recording(writer);
-    return playback;
+    return result;
 }
 
 static json_t *event_as_json(const fitter_scene *scene, const sim_event *event)
@@ -79,29 +85,29 @@ static json_t *event_as_json(const fitter_scene *scene, const sim_event *event)
     return object;
 }
 
-static json_t *as_json(sim *simulation, outcome *playback)
+static json_t *as_json(sim *simulation, outcome *result)
 {
     json_t *events = json_array();
-    for (int i = 0; i < playback->events.count; i++) {
-        json_array_append_new(events, event_as_json(sim_look(simulation)->scene, &playback->events.items[i]));
+    for (int i = 0; i < result->events.count; i++) {
+        json_array_append_new(events, event_as_json(sim_look(simulation)->scene, &result->events.items[i]));
     }
     json_t *answer = json_from_state(simulation);
     json_object_update_new(answer, json_pack("{so s{sf sf sf}}", "events", events, "step_us", "median",
-                                             timings_quantile(&playback->steps, 0.5), "p99",
-                                             timings_quantile(&playback->steps, 0.99), "max",
-                                             timings_quantile(&playback->steps, 1)));
+                                             timings_quantile(&result->steps, 0.5), "p99",
+                                             timings_quantile(&result->steps, 0.99), "max",
+                                             timings_quantile(&result->steps, 1)));
     return answer;
 }
 
-static void print_outcome(const sim_view *view, outcome *playback)
+static void print_outcome(const sim_view *view, outcome *result)
 {
     const cad_assembly *assembly = &view->scene->assembly;
-    for (int i = 0; i < playback->events.count; i++) {
-        if (i > 0 && sim_events_are_alike(&playback->events.items[i - 1], &playback->events.items[i])) {
+    for (int i = 0; i < result->events.count; i++) {
+        if (i > 0 && sim_events_are_alike(&result->events.items[i - 1], &result->events.items[i])) {
             continue;
         }
-        char *words = sim_describe_event(view->scene, &playback->events.items[i]);
-        printf("%7.2f s  %s\n", (double)playback->events.items[i].frame / SIM_STEPS_PER_SECOND, words);
+        char *words = sim_describe_event(view->scene, &result->events.items[i]);
+        printf("%7.2f s  %s\n", (double)result->events.items[i].frame / SIM_STEPS_PER_SECOND, words);
         free(words);
     }
     putchar('\n');
@@ -110,50 +116,51 @@ static void print_outcome(const sim_view *view, outcome *playback)
         vec3d centre = box_centre(assembly->parts.items[i].box);
         double shift = vec_distance(pose_apply(motion, centre), centre);
         double turn = degrees_from(vec_length(quat_to_turn(motion.rotation)));
-        if (view->state.present[i] && !part_is_tool(assembly, i) && (shift >= 0.005 || turn >= 0.05)) {
+        if (view->state.present[i] && !part_is_tool(assembly, i) &&
+            (shift >= LEAST_PRINTED_SHIFT || turn >= LEAST_PRINTED_DEGREES)) {
             printf("%s is %.2f mm and %.1f degrees from where it was designed\n", part_id(assembly, i), shift,
                    turn);
         }
     }
     printf("Frames: %lld. Step: %.0f us median, %.0f us at the 99th percentile.\n", (long long)view->frame,
-           timings_quantile(&playback->steps, 0.5), timings_quantile(&playback->steps, 0.99));
+           timings_quantile(&result->steps, 0.5), timings_quantile(&result->steps, 0.99));
 }
 
-static bool play_and_report(fitter_scene *scene, sim *simulation, const arguments *given, error *out_error)
+static bool play_and_report(fitter_scene *scene, sim *simulation, const arguments *args, error *out_error)
 {
     const sim_view *view = sim_look(simulation);
-    task playing;
-    if (!task_open(given->operands[1], scene, &playing, out_error)) {
+    task script;
+    if (!task_open(args->operands[1], scene, &script, out_error)) {
         return false;
     }
-    const char *record_path = flag_text(given, "--record");
+    const char *record_path = flag_text(args, "--record");
     recorder *writer = record_path ? recorder_start(record_path, view, out_error) : NULL;
     if (record_path && !writer) {
-        task_free(&playing);
+        task_free(&script);
         return false;
     }
-    outcome playback = play(simulation, &playing, writer, flag_text(given, "--realtime"));
-    const char *saved = flag_text(given, "--save");
-    bool ok = !saved || scene_save(view->scene, &view->settings, &view->state, saved, out_error);
-    if (ok && given->json) {
-        print_json(as_json(simulation, &playback));
+    outcome result = play(simulation, &script, writer, flag_text(args, "--realtime"));
+    const char *save_path = flag_text(args, "--save");
+    bool ok = !save_path || scene_save(view->scene, &view->settings, &view->state, save_path, out_error);
+    if (ok && args->json) {
+        print_json(as_json(simulation, &result));
     } else if (ok) {
-        print_outcome(view, &playback);
+        print_outcome(view, &result);
     }
-    free(playback.events.items);
-    free(playback.steps.items);
-    task_free(&playing);
+    free(result.events.items);
+    free(result.steps.items);
+    task_free(&script);
     return ok;
 }
 
-static int run(const arguments *given, error *out_error)
+static int run(const arguments *args, error *out_error)
 {
     fitter_scene *scene = NULL;
-    const char *record_path = flag_text(given, "--record");
+    const char *record_path = flag_text(args, "--record");
     sim *simulation = !record_path || recorder_can_start(record_path, out_error)
-                          ? open_simulation(given->operands[0], true, &scene, out_error)
+                          ? open_simulation(args->operands[0], true, &scene, out_error)
                           : NULL;
-    bool ok = simulation && play_and_report(scene, simulation, given, out_error);
+    bool ok = simulation && play_and_report(scene, simulation, args, out_error);
     sim_destroy(simulation);
     scene_free(scene);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;

@@ -64,18 +64,18 @@ static bool write_part(const variation *varied, const char *path, error *out_err
     return ok;
 }
 
-static int run(const arguments *given, error *out_error)
+static int run(const arguments *args, error *out_error)
 {
     variation *varied =
-        flag_path(given, "-o", ".step", out_error) ? variation_run(given->operands[0], out_error) : NULL;
+        flag_path(args, "-o", ".step", out_error) ? variation_run(args->operands[0], out_error) : NULL;
     if (!varied) {
         return EXIT_BAD_INPUT;
     }
     int status = variation_closes(varied) ? EXIT_DONE : EXIT_ANSWER_IS_NO;
-    if (status == EXIT_DONE && flag_text(given, "-o") &&
-        !write_part(varied, flag_text(given, "-o"), out_error)) {
+    if (status == EXIT_DONE && flag_text(args, "-o") &&
+        !write_part(varied, flag_text(args, "-o"), out_error)) {
         status = EXIT_BAD_INPUT;
-    } else if (given->json) {
+    } else if (args->json) {
         print_json(as_json(varied));
     } else {
         print_outcome(varied);

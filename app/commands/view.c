@@ -3,18 +3,18 @@
 #include "base/system.h"
 #include "panels/panels.h"
 
-int run_viewer(const arguments *given, error *out_error)
+int run_viewer(const arguments *args, error *out_error)
 {
     double scale = 0;
-    if (!flag_number(given, "--scale", 0.5, 4, &scale, out_error) ||
-        !flag_excludes(given, "--xr", "--display", out_error) ||
-        !flag_needs(given, "--calibrate", "--display", out_error)) {
+    if (!flag_number(args, "--scale", 0.5, 4, &scale, out_error) ||
+        !flag_excludes(args, "--xr", "--display", out_error) ||
+        !flag_needs(args, "--calibrate", "--display", out_error)) {
         return EXIT_BAD_INPUT;
     }
-    char *path = given->operands[0] ? text_copy(given->operands[0]) : path_of_asset("samples/bay.json");
+    char *path = args->operands[0] ? text_copy(args->operands[0]) : path_of_asset("samples/bay.json");
     viewer_options options = {
-        path,  flag_text(given, "--task"), flag_text(given, "--record"),    flag_text(given, "--display"),
-        scale, flag_text(given, "--xr"),   flag_text(given, "--calibrate"), panels_layout};
+        path,  flag_text(args, "--task"), flag_text(args, "--record"),    flag_text(args, "--display"),
+        scale, flag_text(args, "--xr"),   flag_text(args, "--calibrate"), panels_layout};
     bool can_open = text_ends_with(path, RECORDING_ENDING) ? recording_can_open(path, out_error)
                                                            : scene_can_open(path, out_error);
     viewer *app = can_open && (!options.record_path || recorder_can_start(options.record_path, out_error))
@@ -25,7 +25,7 @@ int run_viewer(const arguments *given, error *out_error)
         ok = viewer_frame(app, out_error);
     }
     study *work = app ? viewer_close(app) : NULL;
-    if (ok && given->json) {
+    if (ok && args->json) {
         print_json(work && work->sim ? json_from_state(work->sim) : json_object());
     }
     study_free(work);

@@ -121,7 +121,7 @@ static char *describe_entry(const cad_assembly *assembly, const audit_entry *ent
     for (int i = 0; i < entry->concerns.count; i++) {
         if (concern_is_fault(&entry->concerns.items[i])) {
             return text_format("%s: %s", part_label(assembly, entry->part),
-                               concern_kind_names[entry->concerns.items[i].kind]);
+                               concern_kind_labels[entry->concerns.items[i].kind]);
         }
     }
     return text_format("%s: %.1f min", part_label(assembly, entry->part), entry->minutes);

@@ -32,7 +32,7 @@ void code_scene(coder *code, fitter_scene *scene);
 
 // `before` is how many parts come before it.
 void code_addition(coder *code, new_part *added, int before);
-void code_settings(coder *code, settings *chosen);
+void code_settings(coder *code, settings *options);
 
 // ---- frame_coding.c ----
 
@@ -44,10 +44,17 @@ typedef struct rigid_group {
     float turn[3], shift[3];
 } rigid_group;
 
+// What a frame can switch on or off for a part, in the order that the file has them.
+enum {
+    TOGGLE_FIXED,
+    TOGGLE_PRESENT,
+    TOGGLE_KIND_COUNT
+};
+
 typedef struct frame_changes {
     ARRAY(rigid_group) groups;
     int_list members;
-    int_list toggled[2]; // fixing, and presence
+    int_list toggled[TOGGLE_KIND_COUNT];
     int_list reassigned; // parts with another role or unit
 } frame_changes;
 
@@ -59,13 +66,14 @@ void frame_changes_free(frame_changes *changes);
 recorded_step recorded_step_blank(void);
 
 void code_keyframe(coder *code, const fitter_scene *scene, int part_count, scene_state *state,
-                   settings *chosen);
+                   settings *options);
 
 // The motion of a group whose first part is at `leader`.
-pose3d rigid_group_motion(const rigid_group *moved, pose3d leader);
+pose3d rigid_group_motion(const rigid_group *group, pose3d leader);
 
-// Takes `now` on by a frame. Writing needs its commands set, and takes the rest from `next`, `changes` and
-// `state_after`. Reading needs no state.
+// Advances `now` by one frame. The same code writes and reads, so the two cannot disagree. To write, set the
+// commands of `now`; the rest comes from `next`, `changes` and `state_after`. To read, `state_after` may be
+// NULL.
 void code_frame(coder *code, const fitter_scene *scene, moment *now, recorded_step *next,
                 frame_changes *changes, const scene_state *state_after);
 

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+// What values are rounded to. The first three are in millimetres, and the last is for scales and joint
+// angles.
 #define PLACE_UNIT 0.01
 #define GAP_UNIT 0.001
 #define BODY_UNIT 0.1
@@ -26,8 +28,8 @@ void frame_changes_free(frame_changes *changes)
 {
     free(changes->groups.items);
     free(changes->members.items);
-    free(changes->toggled[0].items);
-    free(changes->toggled[1].items);
+    free(changes->toggled[TOGGLE_FIXED].items);
+    free(changes->toggled[TOGGLE_PRESENT].items);
     free(changes->reassigned.items);
 }
 
@@ -61,21 +63,21 @@ static void check_units(coder *code, const cad_assembly *assembly, const scene_s
 }
 
 void code_keyframe(coder *code, const fitter_scene *scene, int part_count, scene_state *state,
-                   settings *chosen)
+                   settings *options)
 {
-    code_settings(code, chosen);
+    code_settings(code, options);
     if (code_has(code, VERSION_WITH_TOOLS)) {
         code_int(code, &part_count, 1, part_room(&scene->assembly));
     }
     for (int part = 0; part < part_count; part++) {
         pose3d design = scene->assembly.parts.items[part].design;
-        bool moved = !code->reading && !pose_equal(state->poses[part], design);
+        bool has_moved = !code->reading && !pose_equal(state->poses[part], design);
         code_flag(code, &state->fixed[part]);
         if (code_has(code, VERSION_WITH_TOOLS)) {
             code_flag(code, &state->present[part]);
         }
-        code_flag(code, &moved);
-        if (moved) {
+        code_flag(code, &has_moved);
+        if (has_moved) {
             code_pose(code, &state->poses[part]);
         } else if (code->reading) {
             state->poses[part] = design;
@@ -92,16 +94,42 @@ void code_keyframe(coder *code, const fitter_scene *scene, int part_count, scene
     }
 }
 
+static bool command_has_node(sim_command_type type)
+{
+    switch (type) {
+    case SIM_GRAB:
+    case SIM_FIX:
+    case SIM_FREE:
+    case SIM_BRING:
+    case SIM_PUT_AWAY:
+    case SIM_SET_ROLE:
+    case SIM_OPEN_UNIT:
+    case SIM_MAKE_UNIT:
+    case SIM_JOIN_UNIT:
+        return true;
+    case SIM_RELEASE:
+    case SIM_UNDO:
+    case SIM_UNDO_GRAB:
+    case SIM_REDO:
+    case SIM_RESET:
+    case SIM_CHANGE_SETTINGS:
+    case SIM_COMMAND_TYPE_COUNT:
+        break;
+    }
+    return false;
+}
+
 static void code_commands(coder *code, const cad_assembly *assembly, moment *now)
 {
     CODE_LENGTH(code, now->commands);
     for (int i = 0; i < now->commands.count; i++) {
         sim_command *command = &now->commands.items[i];
-        *command = code->reading ? (sim_command){0} : *command;
+        if (code->reading) {
+            *command = (sim_command){0};
+        }
         CODE_CHOICE(code, command->type, SIM_COMMAND_TYPE_COUNT);
         code_int(code, &command->hand, 0, SIM_HANDS - 1);
-        if (command->type == SIM_GRAB || command->type == SIM_FIX || command->type == SIM_FREE ||
-            command->type >= SIM_BRING) {
+        if (command_has_node(command->type)) {
             code_int(code, &command->node, 0, assembly->nodes.count - 1);
         }
         if (command->type == SIM_GRAB && code_has(code, VERSION_WITH_TOOLS)) {
@@ -174,36 +202,49 @@ static void code_body(coder *code, recorded_body *body, const recorded_body *bef
     }
 }
 
-pose3d rigid_group_motion(const rigid_group *moved, pose3d leader)
+pose3d rigid_group_motion(const rigid_group *group, pose3d leader)
 {
-    pose3d motion = pose_turn_about(vec(moved->turn[0], moved->turn[1], moved->turn[2]), leader.position);
+    pose3d motion = pose_turn_about(vec(group->turn[0], group->turn[1], group->turn[2]), leader.position);
     return pose_make(motion.rotation,
-                     vec_add(motion.position, vec(moved->shift[0], moved->shift[1], moved->shift[2])));
+                     vec_add(motion.position, vec(group->shift[0], group->shift[1], group->shift[2])));
 }
 
-static void code_group(coder *code, int part_count, rigid_group *moved, int_list *members, pose3d *poses)
+static void code_group(coder *code, int part_count, rigid_group *group, int_list *members, pose3d *poses)
 {
-    code_int(code, &moved->count, 1, part_count);
+    code_int(code, &group->count, 1, part_count);
     if (code->reading) {
-        moved->first = 0;
-        RESIZE(*members, moved->count);
+        group->first = 0;
+        RESIZE(*members, group->count);
     }
-    int *parts = members->items + moved->first;
-    for (int i = 0; i < moved->count; i++) {
+    int *parts = members->items + group->first;
+    for (int i = 0; i < group->count; i++) {
         code_int(code, &parts[i], 0, part_count - 1);
     }
-    code_flag(code, &moved->exact);
-    if (moved->exact) {
-        code_pose(code, &moved->pose);
-        poses[parts[0]] = moved->pose;
+    code_flag(code, &group->exact);
+    if (group->exact) {
+        code_pose(code, &group->pose);
+        poses[parts[0]] = group->pose;
         return;
     }
-    for (int i = 0; i < 6; i++) {
-        code_float(code, i < 3 ? &moved->turn[i] : &moved->shift[i - 3]);
+    for (int axis = 0; axis < 3; axis++) {
+        code_float(code, &group->turn[axis]);
     }
-    pose3d motion = rigid_group_motion(moved, poses[parts[0]]);
-    for (int i = 0; i < moved->count; i++) {
+    for (int axis = 0; axis < 3; axis++) {
+        code_float(code, &group->shift[axis]);
+    }
+    pose3d motion = rigid_group_motion(group, poses[parts[0]]);
+    for (int i = 0; i < group->count; i++) {
         poses[parts[i]] = pose_unit(pose_mul(motion, poses[parts[i]]));
+    }
+}
+
+static void code_toggles(coder *code, int part_count, int_list *parts, bool *flags)
+{
+    CODE_LENGTH(code, *parts);
+    for (int i = 0; i < parts->count; i++) {
+        code_int(code, &parts->items[i], 0, part_count - 1);
+        int part = parts->items[i];
+        flags[part] = !flags[part];
     }
 }
 
@@ -215,12 +256,9 @@ static void code_changes(coder *code, const fitter_scene *scene, scene_state *st
     for (int i = 0; i < changes->groups.count; i++) {
         code_group(code, part_count, &changes->groups.items[i], &changes->members, state->poses);
     }
-    for (int kind = 0; kind < (code_has(code, VERSION_WITH_TOOLS) ? 2 : 1); kind++) {
-        CODE_LENGTH(code, changes->toggled[kind]);
-        for (int i = 0; i < changes->toggled[kind].count; i++) {
-            code_int(code, &changes->toggled[kind].items[i], 0, part_count - 1);
-            (kind ? state->present : state->fixed)[changes->toggled[kind].items[i]] ^= true;
-        }
+    code_toggles(code, part_count, &changes->toggled[TOGGLE_FIXED], state->fixed);
+    if (code_has(code, VERSION_WITH_TOOLS)) {
+        code_toggles(code, part_count, &changes->toggled[TOGGLE_PRESENT], state->present);
     }
     for (int i = 0; i < scene->joints.count; i++) {
         double angle = code->reading ? 0 : state_after->angles[i];

@@ -4,8 +4,8 @@
 
 #include "base/system.h"
 
+#include <assert.h>
 #include <errno.h>
-
 #include <string.h>
 
 // Played poses are this near to the true ones, at any point of a part.
@@ -52,10 +52,10 @@ static recorder *create(const char *path, const sim_view *view, error *out_error
     return writer;
 }
 
-static void add_piece(recorder *writer, piece added)
+static void add_piece(recorder *writer, piece next_piece)
 {
-    PUSH(writer->waiting.pieces, added);
-    writer->waiting.size += (size_t)added.bytes.capacity;
+    PUSH(writer->waiting.pieces, next_piece);
+    writer->waiting.size += (size_t)next_piece.bytes.capacity;
 }
 
 void recorder_cut_chunk(recorder *writer)
@@ -108,12 +108,13 @@ recorder *recorder_branch(recorder *source, const char *path, error *out_error)
     return begin(writer);
 }
 
-static bool carries(const recorder *writer, const rigid_group *moved, int leader, int part)
+// Whether the group's motion takes this part near enough to its true pose.
+static bool carries(const recorder *writer, const rigid_group *group, int leader, int part)
 {
-    const pose3d *playback = writer->mirror.state.poses;
+    const pose3d *played_poses = writer->mirror.state.poses;
     box3d box = part_shape(&writer->view->scene->assembly, part)->box;
-    return !moved->exact &&
-           pose_distance(pose_mul(rigid_group_motion(moved, playback[leader]), playback[part]),
+    return !group->exact &&
+           pose_distance(pose_mul(rigid_group_motion(group, played_poses[leader]), played_poses[part]),
                          writer->true_poses[part], box_centre(box), box_radius(box)) < POSE_ERROR;
 }
 
@@ -124,29 +125,32 @@ static rigid_group group_led_by(const recorder *writer, int part)
     pose3d to = writer->true_poses[part];
     vec3d turn = pose_turn(from, to);
     vec3d shift = vec_sub(to.position, from.position);
-    rigid_group moved = {.pose = to,
+    rigid_group group = {.pose = to,
                          .turn = {(float)turn.x, (float)turn.y, (float)turn.z},
                          .shift = {(float)shift.x, (float)shift.y, (float)shift.z}};
-    moved.exact = !carries(writer, &moved, part, part);
-    return moved;
+    group.exact = !carries(writer, &group, part, part);
+    return group;
 }
 
+// Sorts the parts that moved into rigid groups, greedily: the first part that is left leads a group, and
+// takes every other that its motion carries. A subassembly then costs one motion in the file, however many
+// parts it has.
 static void gather_groups(recorder *writer)
 {
     int_list *members = &writer->changes.members;
     for (int first = 0; first < members->count; first += LAST(writer->changes.groups).count) {
         int *parts = members->items + first;
-        rigid_group moved = group_led_by(writer, parts[0]);
-        moved.first = first;
-        moved.count = 1;
+        rigid_group group = group_led_by(writer, parts[0]);
+        group.first = first;
+        group.count = 1;
         for (int i = 1; i < members->count - first; i++) {
             int part = parts[i];
-            if (carries(writer, &moved, parts[0], part)) {
-                parts[i] = parts[moved.count];
-                parts[moved.count++] = part;
+            if (carries(writer, &group, parts[0], part)) {
+                parts[i] = parts[group.count];
+                parts[group.count++] = part;
             }
         }
-        PUSH(writer->changes.groups, moved);
+        PUSH(writer->changes.groups, group);
     }
 }
 
@@ -154,8 +158,10 @@ static void find_changes(recorder *writer)
 {
     const sim_view *view = writer->view;
     frame_changes *changes = &writer->changes;
-    changes->groups.count = changes->members.count = changes->toggled[0].count = changes->toggled[1].count =
-        0;
+    changes->groups.count = 0;
+    changes->members.count = 0;
+    changes->toggled[TOGGLE_FIXED].count = 0;
+    changes->toggled[TOGGLE_PRESENT].count = 0;
     changes->reassigned.count = 0;
     for (int part = 0; part < view->scene->assembly.parts.count && view->revision != writer->revision;
          part++) {
@@ -164,10 +170,10 @@ static void find_changes(recorder *writer)
             PUSH(changes->members, part);
         }
         if (view->state.fixed[part] != writer->mirror.state.fixed[part]) {
-            PUSH(changes->toggled[0], part);
+            PUSH(changes->toggled[TOGGLE_FIXED], part);
         }
         if (view->state.present[part] != writer->mirror.state.present[part]) {
-            PUSH(changes->toggled[1], part);
+            PUSH(changes->toggled[TOGGLE_PRESENT], part);
         }
         if (view->state.roles[part] != writer->mirror.state.roles[part] ||
             view->state.units[part] != writer->mirror.state.units[part]) {
@@ -181,7 +187,9 @@ static void find_changes(recorder *writer)
 static recorded_step step_of(const sim_view *view, const sim_input *input, const recorded_body *body)
 {
     recorded_step step = recorded_step_blank();
-    step.body = body ? *body : step.body;
+    if (body) {
+        step.body = *body;
+    }
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         step.hands[hand] = input->hands[hand];
         step.nodes[hand] = view->hands[hand].node;
@@ -199,7 +207,10 @@ static void add_frame(recorder *writer, const sim_input *input, const recorded_b
     const sim_view *view = writer->view;
     moment *mirror = &writer->mirror;
     recorded_step step = step_of(view, input, body);
-    mirror->step = writer->frames == writer->chunk_start ? recorded_step_blank() : mirror->step;
+    assert(writer->frames - writer->chunk_start < FRAMES_IN_A_CHUNK);
+    if (writer->frames == writer->chunk_start) {
+        mirror->step = recorded_step_blank();
+    }
     mirror->commands.count = 0;
     for (int i = 0; i < input->command_count; i++) {
         PUSH(mirror->commands, input->commands[i]);

@@ -7,14 +7,17 @@
 #include <stdio.h>
 #include <string.h>
 
+static const char sqlite_signature[] = "SQLite format 3";
+
 bool recording_fail_to_read(const recording *playback, error *out_error)
 {
     const database *file = &playback->reader->file;
     bool damaged =
         file->result == SQLITE_OK || file->result == SQLITE_CORRUPT || file->result == SQLITE_ERROR;
-    return damaged
-               ? FAIL(out_error, "%s: the recording is damaged; ask for it to be sent again", playback->path)
-               : FAIL(out_error, "%s: cannot read it: %s", playback->path, database_failure(file));
+    if (damaged) {
+        return FAIL(out_error, "%s: the recording is damaged; ask for it to be sent again", playback->path);
+    }
+    return FAIL(out_error, "%s: cannot read it: %s", playback->path, database_failure(file));
 }
 
 bool recording_read_blob(recording_reader *reader, const char *sql, int64_t number, coder *out_code)
@@ -74,19 +77,21 @@ static bool open_file(recording *playback, error *out_error)
 {
     bytes head;
     bytes tail;
-    if (!file_read_ends(playback->path, 16, &head, &tail, out_error)) {
+    if (!file_read_ends(playback->path, sizeof sqlite_signature, &head, &tail, out_error)) {
         return false;
     }
-    bool is_sqlite = strcmp(head.data, "SQLite format 3") == 0;
+    bool is_sqlite = strcmp(head.data, sqlite_signature) == 0;
     free(head.data);
     free(tail.data);
     database *file = &playback->reader->file;
+    int64_t kind = 0;
+    int64_t version = 0;
     if (is_sqlite) {
         remove_stale_journal(playback->path);
         *file = database_open(playback->path);
+        kind = read_number(file, "PRAGMA application_id");
+        version = read_number(file, "PRAGMA user_version");
     }
-    int64_t kind = is_sqlite ? read_number(file, "PRAGMA application_id") : 0;
-    int64_t version = is_sqlite ? read_number(file, "PRAGMA user_version") : 0;
     if (file->result != SQLITE_OK) {
         return recording_fail_to_read(playback, out_error);
     }
@@ -101,7 +106,7 @@ static bool open_file(recording *playback, error *out_error)
                 playback->path, (long long)version, RECORDING_VERSION);
 }
 
-// They are only needed for saving a scene.
+// The paths of the CAD files are needed only for saving a scene.
 static void read_models(recording *playback)
 {
     database *file = &playback->reader->file;
@@ -120,7 +125,7 @@ static void read_models(recording *playback)
     sqlite3_finalize(rows);
 }
 
-// They are all there from the start, though absent.
+// Tools, hands and redesigns are in the assembly from the start, and absent until a command brings them.
 static bool read_additions(recording *playback)
 {
     cad_assembly *assembly = &playback->scene->assembly;
@@ -215,9 +220,11 @@ static void read_event(recording *playback, sqlite3_stmt *row)
                        .point = point_in(playback, row, 4),
                        .mate_type = (cm_mate_type)(mate < 0 ? 0 : mate),
                        .smallest_gap = contact_no_gap()};
-    playback->reader->damaged |= type < 0 || event.frame < 0 || event.parts[0] < 0 ||
-                                 event.parts[0] >= count ||
-                                 event.parts[1] < (type <= SIM_RELEASED ? -1 : 0) || event.parts[1] >= count;
+    bool may_have_one_part = type == SIM_GRABBED || type == SIM_RELEASED;
+    bool has_first = event.parts[0] >= 0 && event.parts[0] < count;
+    bool has_second = event.parts[1] >= 0 && event.parts[1] < count;
+    bool parts_are_valid = has_first && (has_second || (may_have_one_part && event.parts[1] == -1));
+    playback->reader->damaged |= type < 0 || event.frame < 0 || !parts_are_valid;
     if (type == SIM_RELEASED && event.parts[1] >= 0) {
         event.smallest_gap = (contact_gap){{event.parts[0], event.parts[1]},
                                            {event.point, event.point},
@@ -292,10 +299,11 @@ static bool read_all(recording *playback, const progress *watcher, error *out_er
     playback->now.frame = -1;
     bool ok = recording_reload_notes(playback, out_error);
     for (int64_t frame = 0; frame <= playback->frames && ok; frame++) {
-        ok = recording_seek(playback, frame, out_error) &&
-             (frame % FRAMES_BETWEEN_KEYS ||
-              progress_report(watcher, "Reading", (double)frame / (double)(playback->frames + 1)) ||
-              FAIL(out_error, "cancelled"));
+        ok = recording_seek(playback, frame, out_error);
+        if (ok && frame % FRAMES_BETWEEN_KEYS == 0) {
+            double fraction = (double)frame / (double)(playback->frames + 1);
+            ok = progress_report(watcher, "Reading", fraction) || FAIL(out_error, "cancelled");
+        }
     }
     return ok;
 }
@@ -348,11 +356,11 @@ void recording_close(recording *playback)
 
 fitter_scene *recording_take_over(recording *playback)
 {
-    fitter_scene *taken = playback->scene;
-    scene_state_free(&taken->start);
-    taken->start = scene_state_copy(taken, &playback->now.state);
-    taken->settings = playback->now.settings;
+    fitter_scene *scene = playback->scene;
+    scene_state_free(&scene->start);
+    scene->start = scene_state_copy(scene, &playback->now.state);
+    scene->settings = playback->now.settings;
     playback->scene = NULL;
     recording_close(playback);
-    return taken;
+    return scene;
 }

@@ -1,4 +1,6 @@
-// A recording, opened for playing. It plays from the stored poses, and needs no simulation.
+// Recordings of work in the simulator. This header opens one for playing, which uses the stored poses and
+// needs no simulation. recorder.h writes them, recovery.h keeps one against a crash, and
+// docs/recording-format.md gives the format.
 
 #pragma once
 
@@ -10,7 +12,7 @@ typedef struct recording {
     char *path;
     char *made;                // in UTC
     fitter_scene *scene;       // as the work began
-    int64_t begins_at, frames; // what comes before the first is kept only so that it can be verified
+    int64_t begins_at, frames; // frames before `begins_at` are kept only for verifying
     sim_event_list events;     // an event of frame n shows in the moment n + 1
     note_list notes;           // by frame
     moment now;
@@ -30,8 +32,8 @@ bool recording_seek(recording *playback, int64_t frame, error *out_error);
 // A scene that starts as things are now, to carry on from. The recording is closed.
 fitter_scene *recording_take_over(recording *playback);
 
-// The first changes the file, and can be used from any thread. A note with no text removes the one with its
-// id.
+// Adds a note to the file, from any thread. A note with no text removes the one with its id. An open
+// recording sees the change once its notes are reloaded.
 bool recording_change_note(const char *path, const recorded_note *note, error *out_error);
 bool recording_reload_notes(recording *playback, error *out_error);
 

@@ -17,21 +17,21 @@ static char *home_of_recoveries(void)
     return home;
 }
 
-static bool take(const char *folder, recovery *out_kept)
+static bool take(const char *folder, recovery *out_slot)
 {
     int lock = folder_lock(folder);
     if (lock >= 0) {
-        *out_kept = (recovery){.path = text_format("%s/work" RECORDING_ENDING, folder), .lock = lock};
+        *out_slot = (recovery){.path = text_format("%s/work" RECORDING_ENDING, folder), .lock = lock};
     }
     return lock >= 0;
 }
 
-bool recovery_create(recovery *out_kept, error *out_error)
+bool recovery_create(recovery *out_slot, error *out_error)
 {
     char *home = home_of_recoveries();
     char *start = text_format("%s%012lld-", home, (long long)time(NULL));
     char *folder = folder_make(home, out_error) ? folder_make_unique(start) : NULL;
-    bool ok = (folder && take(folder, out_kept)) ||
+    bool ok = (folder && take(folder, out_slot)) ||
               FAIL(out_error, "%s: cannot keep work for recovery there: %s", home, strerror(errno));
     free(folder);
     free(start);
@@ -40,12 +40,12 @@ bool recovery_create(recovery *out_kept, error *out_error)
 }
 
 // A file that cannot be read may still hold work, and is not ours to remove.
-static bool may_hold_work(recovery *found)
+static bool may_hold_work(recovery *slot)
 {
-    if (!file_exists(found->path)) {
+    if (!file_exists(slot->path)) {
         return false;
     }
-    database file = database_open(found->path);
+    database file = database_open(slot->path);
     sqlite3_stmt *rows = database_read(
         &file,
         "SELECT name.value || ', begun at ' || strftime('%H:%M on %Y-%m-%d', made.value, 'localtime') "
@@ -54,49 +54,54 @@ static bool may_hold_work(recovery *found)
         "");
     bool has_work = database_next_row(&file, rows);
     const unsigned char *words = has_work ? sqlite3_column_text(rows, 0) : NULL;
-    snprintf(found->summary, sizeof found->summary, "%s",
+    snprintf(slot->summary, sizeof slot->summary, "%s",
              words ? (const char *)words : "its recording cannot be read");
-    text_make_printable(found->summary);
+    text_make_printable(slot->summary);
     sqlite3_finalize(rows);
     database_close(&file);
     return has_work || file.result != SQLITE_OK;
 }
 
-bool recovery_find(recovery *out_found)
+bool recovery_find(recovery *out_slot)
 {
     char *home = home_of_recoveries();
     text_list names = {0};
     error unused;
-    folder_list(home, &names, &unused);
-    *out_found = (recovery){0};
-    for (int i = names.count - 1; i >= 0 && !out_found->path; i--) {
+    *out_slot = (recovery){0};
+
+    // The folder does not exist until some work has been kept.
+    if (!folder_list(home, &names, &unused)) {
+        free(home);
+        return false;
+    }
+    for (int i = names.count - 1; i >= 0 && !out_slot->path; i--) {
         char *folder = text_format("%s%.*s", home, (int)strlen(names.items[i]) - 1, names.items[i]);
-        if (text_ends_with(names.items[i], "/") && take(folder, out_found) && !may_hold_work(out_found)) {
-            recovery_discard(out_found);
+        if (text_ends_with(names.items[i], "/") && take(folder, out_slot) && !may_hold_work(out_slot)) {
+            recovery_discard(out_slot);
         }
         free(folder);
     }
     text_list_free(&names);
     free(home);
-    return out_found->path;
+    return out_slot->path;
 }
 
-void recovery_leave(recovery *kept)
+void recovery_leave(recovery *slot)
 {
-    if (kept->path) {
-        folder_unlock(kept->lock);
+    if (slot->path) {
+        folder_unlock(slot->lock);
     }
-    free(kept->path);
-    *kept = (recovery){0};
+    free(slot->path);
+    *slot = (recovery){0};
 }
 
-void recovery_discard(recovery *kept)
+void recovery_discard(recovery *slot)
 {
-    if (!kept->path) {
+    if (!slot->path) {
         return;
     }
-    char *folder = path_beside(kept->path, "");
-    folder_remove(folder, path_name(kept->path));
+    char *folder = path_beside(slot->path, "");
+    folder_remove(folder, path_name(slot->path));
     free(folder);
-    recovery_leave(kept);
+    recovery_leave(slot);
 }

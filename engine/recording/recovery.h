@@ -15,10 +15,10 @@ typedef struct recovery {
 } recovery;
 
 // Makes and locks a new folder. The recording is still to be started.
-bool recovery_create(recovery *out_kept, error *out_error);
+bool recovery_create(recovery *out_slot, error *out_error);
 
 // Locks the newest folder that was left behind with work in it, and removes those with none.
-bool recovery_find(recovery *out_found);
+bool recovery_find(recovery *out_slot);
 
-void recovery_leave(recovery *kept);
-void recovery_discard(recovery *kept);
+void recovery_leave(recovery *slot);
+void recovery_discard(recovery *slot);

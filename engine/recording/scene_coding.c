@@ -43,23 +43,23 @@ void code_assembly(coder *code, cad_assembly *assembly)
     }
 }
 
-void code_settings(coder *code, settings *chosen)
+void code_settings(coder *code, settings *options)
 {
-    cm_tolerances *limits = &chosen->tolerances;
+    cm_tolerances *limits = &options->tolerances;
     code_double(code, &limits->linear);
     code_double(code, &limits->angular);
     code_double(code, &limits->breaking_factor);
     code_double(code, &limits->slop);
     code_check(code, limits->linear > 0 && limits->angular > 0 && limits->angular <= PI / 4 &&
                          limits->breaking_factor >= 1 && limits->slop > 0);
-    code_double(code, &chosen->clearance);
-    code_flag(code, &chosen->pass_through);
+    code_double(code, &options->clearance);
+    code_flag(code, &options->pass_through);
     if (code_has(code, VERSION_WITH_TOOLS)) {
-        code_flag(code, &chosen->threads);
-        code_flag(code, &chosen->ratchet_tightens);
+        code_flag(code, &options->threads);
+        code_flag(code, &options->ratchet_tightens);
     }
-    code_int(code, &chosen->filter_count, 0, MAX_FILTERS);
-    for (filter_setting *filter = chosen->filters; filter < chosen->filters + chosen->filter_count;
+    code_int(code, &options->filter_count, 0, MAX_FILTERS);
+    for (filter_setting *filter = options->filters; filter < options->filters + options->filter_count;
          filter++) {
         CODE_CHOICE(code, filter->type, CM_FILTER_CUSTOM);
         CODE_CHOICE(code, filter->mate_type, CM_MATE_TYPE_COUNT);
@@ -119,8 +119,10 @@ void code_addition(coder *code, new_part *added, int before)
     code_int(code, &added->replaces, -1, before - 1);
     code_count(code, &length);
     code_check(code, added->role != ROLE_DESIGNED && (length > 0) == (added->role == ROLE_REDESIGN));
-    added->step_text = code->reading && length > 0 ? NEW(char, length + 1) : added->step_text;
     if (length > 0) {
+        if (code->reading) {
+            added->step_text = NEW(char, length + 1);
+        }
         code_bytes(code, added->step_text, length);
     }
     code_shape(code, &added->shape);

@@ -2,14 +2,18 @@
 
 #include "recording/reading.h"
 
-// How many of the frames in a sorted list come before this one.
+// How many of the frames in a sorted list come before this one, by binary search.
 static int count_before(const frame_list *list, int64_t frame)
 {
     int low = 0;
-    for (int high = list->count; low < high;) {
+    int high = list->count;
+    while (low < high) {
         int middle = (low + high) / 2;
-        low = list->items[middle] < frame ? middle + 1 : low;
-        high = list->items[middle] < frame ? high : middle;
+        if (list->items[middle] < frame) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
     }
     return low;
 }
@@ -32,7 +36,8 @@ static bool jump_to(recording *playback, int64_t key)
 {
     moment_free(&playback->now);
     playback->now = moment_create(playback->scene);
-    playback->now.frame = playback->reader->chunk_end = key;
+    playback->now.frame = key;
+    playback->reader->chunk_end = key;
     return take_keyframe(playback);
 }
 
@@ -56,13 +61,20 @@ static bool step_on(recording *playback)
 bool recording_seek(recording *playback, int64_t frame, error *out_error)
 {
     const frame_list *keys = &playback->reader->keys;
-    frame = frame < 0 ? 0 : frame > playback->frames ? playback->frames : frame;
+    if (frame < 0) {
+        frame = 0;
+    } else if (frame > playback->frames) {
+        frame = playback->frames;
+    }
     int before = count_before(keys, frame);
     int64_t key = before > 0 ? keys->items[before - 1] : 0;
     bool ok = (playback->now.frame >= key && playback->now.frame <= frame) || jump_to(playback, key);
     while (ok && playback->now.frame < frame) {
         ok = step_on(playback);
     }
-    playback->now.frame = ok ? playback->now.frame : -1;
-    return ok || recording_fail_to_read(playback, out_error);
+    if (!ok) {
+        playback->now.frame = -1; // so that the next seek starts from a keyframe
+        return recording_fail_to_read(playback, out_error);
+    }
+    return true;
 }

@@ -41,7 +41,8 @@ void batch_free(batch *items)
 static void store_additions(database *file, recorder *writer, int part_count)
 {
     const cad_assembly *assembly = &writer->start.assembly;
-    for (int part; (part = writer->parts_stored) < part_count; writer->parts_stored++) {
+    for (; writer->parts_stored < part_count; writer->parts_stored++) {
+        int part = writer->parts_stored;
         const assembly_part *added = &assembly->parts.items[part];
         coder code = {0};
         code_addition(&code,
@@ -67,9 +68,10 @@ static void store_scene(database *file, const fitter_scene *scene)
     free(marks);
     database_run(file, schema);
     coder code = {0};
-    for (int i = 0; i < loaded.shapes.count; i++, code.bytes.count = 0) {
+    for (int i = 0; i < loaded.shapes.count; i++) {
         code_shape(&code, &scene->assembly.shapes.items[i]);
         database_write(file, "INSERT INTO shapes VALUES (?, ?)", "ib", (int64_t)i, &code.bytes);
+        code.bytes.count = 0;
     }
     code_assembly(&code, &loaded);
     code_scene(&code, (fitter_scene *)scene);
@@ -112,11 +114,12 @@ static void copy_source(database *file, const recorder *writer)
     database_ok(file, source->frames_stored < writer->begins_at ? SQLITE_ABORT : SQLITE_OK);
     monitor_leave(source->lock);
     database original = database_open(source->path);
-    sqlite3_backup *copy = original.result == SQLITE_OK && file->result == SQLITE_OK
-                               ? sqlite3_backup_init(file->handle, "main", original.handle, "main")
-                               : NULL;
+    sqlite3_backup *copy = NULL;
+    if (original.result == SQLITE_OK && file->result == SQLITE_OK) {
+        copy = sqlite3_backup_init(file->handle, "main", original.handle, "main");
+    }
     database_ok(file, copy ? sqlite3_backup_step(copy, -1) : SQLITE_CANTOPEN);
-    sqlite3_backup_finish(copy);
+    database_ok(file, sqlite3_backup_finish(copy));
     database_close(&original);
     const char *const trims[] = {"DELETE FROM chunks WHERE frame >= ?",
                                  "DELETE FROM keyframes WHERE frame > ?",
@@ -160,15 +163,15 @@ static void store_event(database *file, const sim_event *event)
                    has_mate ? mate_type_names[event->mate_type] : NULL, has_gap ? gap->distance : NAN);
 }
 
-static void store_batch(database *file, recorder *writer, const batch *taken)
+static void store_batch(database *file, recorder *writer, const batch *next_batch)
 {
-    if (taken->pieces.count + taken->notes.count == 0) {
+    if (next_batch->pieces.count + next_batch->notes.count == 0) {
         return;
     }
     database_run(file, "BEGIN IMMEDIATE");
-    store_additions(file, writer, taken->part_count);
-    for (int i = 0; i < taken->pieces.count; i++) {
-        const piece *next = &taken->pieces.items[i];
+    store_additions(file, writer, next_batch->part_count);
+    for (int i = 0; i < next_batch->pieces.count; i++) {
+        const piece *next = &next_batch->pieces.items[i];
         if (next->frame_count > 0) {
             database_write(file, "INSERT INTO chunks VALUES (?, ?, ?)", "iib", next->frame,
                            (int64_t)next->frame_count, &next->bytes);
@@ -176,11 +179,11 @@ static void store_batch(database *file, recorder *writer, const batch *taken)
             database_write(file, "REPLACE INTO keyframes VALUES (?, ?)", "ib", next->frame, &next->bytes);
         }
     }
-    for (int i = 0; i < taken->events.count; i++) {
-        store_event(file, &taken->events.items[i]);
+    for (int i = 0; i < next_batch->events.count; i++) {
+        store_event(file, &next_batch->events.items[i]);
     }
-    for (int i = 0; i < taken->notes.count; i++) {
-        database_add_note(file, &taken->notes.items[i]);
+    for (int i = 0; i < next_batch->notes.count; i++) {
+        database_add_note(file, &next_batch->notes.items[i]);
     }
     database_run(file, "COMMIT");
 }
@@ -193,20 +196,21 @@ static bool store_what_waits(database *file, recorder *writer)
         monitor_wait_at_most(writer->lock, SECONDS_BETWEEN_STORES);
     }
     recorder_cut_chunk(writer);
-    batch taken = writer->waiting;
+    batch next_batch = writer->waiting;
     int64_t frames = writer->frames;
     bool last = writer->stopping;
     writer->waiting = (batch){0};
     monitor_wake_all(writer->lock);
     monitor_leave(writer->lock);
 
-    store_batch(file, writer, &taken);
-    batch_free(&taken);
+    store_batch(file, writer, &next_batch);
+    batch_free(&next_batch);
 
     monitor_enter(writer->lock);
     writer->failed = file->result != SQLITE_OK;
-    writer->frames_stored = writer->failed ? writer->frames_stored : frames;
-    if (writer->failed) {
+    if (!writer->failed) {
+        writer->frames_stored = frames;
+    } else {
         error_set(&writer->failure, "%s: the recording stopped after %.1f s: %s", writer->path,
                   greater((double)(writer->frames_stored - writer->begins_at), 0) / SIM_STEPS_PER_SECOND,
                   database_failure(file));

@@ -7,8 +7,8 @@ static bool parts_agree(const recording *playback, const sim_view *view, error *
     const cad_assembly *assembly = &playback->scene->assembly;
     for (int part = 0; part < assembly->parts.count; part++) {
         box3d box = part_shape(assembly, part)->box;
-        double off = pose_distance(playback->now.state.poses[part], view->state.poses[part], box_centre(box),
-                                   box_radius(box));
+        double distance = pose_distance(playback->now.state.poses[part], view->state.poses[part],
+                                        box_centre(box), box_radius(box));
         if (playback->now.state.present[part] != view->state.present[part]) {
             return FAIL(out_difference, "%s is %s, unlike in the recording", part_id(assembly, part),
                         view->state.present[part] ? "present" : "absent");
@@ -18,32 +18,38 @@ static bool parts_agree(const recording *playback, const sim_view *view, error *
             return FAIL(out_difference, "%s has another role or unit than in the recording",
                         part_id(assembly, part));
         }
-        if (!(off <= VERIFY_TOLERANCE)) {
+        if (!(distance <= VERIFY_TOLERANCE)) {
             return FAIL(out_difference, "%s is %.3f mm from where it was recorded", part_id(assembly, part),
-                        off);
+                        distance);
         }
     }
     return true;
 }
 
+static bool is_same_event(const sim_event *a, const sim_event *b)
+{
+    return a->type == b->type && a->parts[0] == b->parts[0] && a->parts[1] == b->parts[1];
+}
+
+// Compares this step's events with the recorded ones from `*next` on, and moves `*next` past those that
+// agree.
 static bool events_agree(const recording *playback, const sim_view *view, int *next, error *out_difference)
 {
-    for (int i = 0;; i++, ++*next) {
-        const sim_event *stored =
-            *next < playback->events.count && playback->events.items[*next].frame < view->frame
-                ? &playback->events.items[*next]
-                : NULL;
-        const sim_event *made = i < view->events.count ? &view->events.items[i] : NULL;
-        if (!stored && !made) {
+    const sim_event_list *events = &playback->events;
+    for (int i = 0;; i++) {
+        bool has_old = *next < events->count && events->items[*next].frame < view->frame;
+        bool has_new = i < view->events.count;
+        if (!has_old && !has_new) {
             return true;
         }
-        if (!stored || !made || stored->type != made->type || stored->parts[0] != made->parts[0] ||
-            stored->parts[1] != made->parts[1]) {
-            char *words = sim_describe_event(playback->scene, stored ? stored : made);
-            error_set(out_difference, stored ? "\"%s\" does not happen" : "\"%s\" was not recorded", words);
+        const sim_event *event = has_old ? &events->items[*next] : &view->events.items[i];
+        if (!has_old || !has_new || !is_same_event(event, &view->events.items[i])) {
+            char *words = sim_describe_event(playback->scene, event);
+            error_set(out_difference, has_old ? "\"%s\" does not happen" : "\"%s\" was not recorded", words);
             free(words);
             return false;
         }
+        ++*next;
     }
 }
 
@@ -62,9 +68,11 @@ bool recording_verify(recording *playback, const progress *watcher, verdict *out
             sim_step(simulation, &(sim_input){{now->step.hands[0], now->step.hands[1]},
                                               now->commands.items,
                                               now->commands.count});
-            bool same = parts_agree(playback, sim_look(simulation), &out_verdict->difference) &&
-                        events_agree(playback, sim_look(simulation), &next_event, &out_verdict->difference);
-            out_verdict->frame = same ? -1 : frame;
+            bool agrees = parts_agree(playback, sim_look(simulation), &out_verdict->difference) &&
+                          events_agree(playback, sim_look(simulation), &next_event, &out_verdict->difference);
+            if (!agrees) {
+                out_verdict->frame = frame;
+            }
         }
     }
     sim_destroy(simulation);
