@@ -1,8 +1,8 @@
 #include "commands/command.h"
 
-#include "base/system.h"
 #include "display/cluster/cluster.h"
 #include "display/screens/screens.h"
+#include "system/system.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -89,7 +89,7 @@ static int take_part(int count, char **words, error *out_error)
 
 int main(int argc, char **argv)
 {
-    survive_file_limits();
+    process_survive_file_limits();
     error failure = {""};
     int status = take_part(argc - 1, argv + 1, &failure);
     if (status != EXIT_BAD_INPUT && (fflush(stdout) != 0 || ferror(stdout))) {

@@ -37,7 +37,7 @@ target_include_directories(test_support PUBLIC .)
 target_compile_definitions(test_support PUBLIC SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" PRIVATE FITTER_PROGRAM="$<TARGET_FILE:fitter>")
 target_link_libraries(test_support PUBLIC task PkgConfig::CMOCKA)
 
-foreach(folder base cad hardware scene collision sim)
+foreach(folder system cad/fitting cad/import cad/meshing hardware scene collision sim)
   fitter_tests(${folder} test_support samples)
 endforeach()
 fitter_tests(recording test_support recording sqlite3)

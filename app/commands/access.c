@@ -1,6 +1,6 @@
 #include "commands/command.h"
 
-#include "base/job.h"
+#include "system/job.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 #include "commands/command.h"
 
-#include "base/system.h"
 #include "design/cover/cover.h"
+#include "system/system.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 #include "commands/command.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 #include <stdio.h>
 
@@ -16,7 +16,7 @@ static struct {
 static bool show_progress(void *context, const char *stage, double fraction)
 {
     (void)context;
-    bool terminal = stderr_is_terminal();
+    bool terminal = process_stderr_is_terminal();
     if (clock_seconds() - meter.last_shown > (terminal ? TERMINAL_DELAY : LOG_DELAY)) {
         fprintf(stderr, terminal ? "\r%s %.0f%%\033[K" : "%s %.0f%%\n", stage, 100 * fraction);
         meter.last_shown = clock_seconds();

@@ -1,5 +1,6 @@
 #include "design/pipe/pipe.h"
 #include "commands/command.h"
+#include "system/json_file.h"
 
 #include <stdio.h>
 

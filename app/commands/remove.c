@@ -1,7 +1,9 @@
 #include "commands/command.h"
 
+#include "cad/model/stl_writer.h"
 #include "recording/recorder.h"
 #include "service/attempt.h"
+#include "system/json_file.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 #include "commands/routing.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 #include <stdio.h>
 #include <stdlib.h>

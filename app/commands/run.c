@@ -1,8 +1,8 @@
 #include "commands/command.h"
 
-#include "base/system.h"
 #include "base/timings.h"
 #include "recording/recorder.h"
+#include "system/system.h"
 #include "task/task.h"
 
 #include <stdio.h>

@@ -2,7 +2,7 @@
 
 #include "panels/panels.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 static void show_control(const char *keys, const char *effect)
 {

@@ -2,7 +2,7 @@
 
 #include "viewer/viewer.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 #include <stdio.h>
 #include <string.h>

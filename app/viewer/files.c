@@ -2,7 +2,7 @@
 
 #include "viewer/viewer.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 #include <string.h>
 

@@ -2,9 +2,9 @@
 
 #include "viewer/viewer.h"
 
-#include "base/system.h"
 #include "display/cluster/cluster.h"
 #include "display/xr/xr.h"
+#include "system/system.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -3,8 +3,8 @@
 
 #include "viewer/viewer.h"
 
-#include "base/system.h"
 #include "display/xr/xr.h"
+#include "system/system.h"
 
 // The panels need a few frames to settle after any input.
 enum {

@@ -1,6 +1,6 @@
 #include "assembly/assembly.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 #include <jansson.h>
 #include <string.h>

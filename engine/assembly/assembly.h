@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "cad/cad.h"
+#include "cad/import/import.h"
 
 typedef struct assembly_node {
     char *name;

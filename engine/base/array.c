@@ -4,18 +4,23 @@
 #include <stdio.h>
 #include <string.h>
 
-static void *or_give_up(void *memory)
+void memory_exhausted(void)
+{
+    fputs("fitter: out of memory\n", stderr);
+    _Exit(2);
+}
+
+void *memory_check(void *memory)
 {
     if (!memory) {
-        fputs("fitter: out of memory\n", stderr);
-        _Exit(2);
+        memory_exhausted();
     }
     return memory;
 }
 
 void *memory_take(size_t count, size_t item_size)
 {
-    return or_give_up(calloc(count ? count : 1, item_size));
+    return memory_check(calloc(count ? count : 1, item_size));
 }
 
 void *memory_copy(const void *source, size_t count, size_t item_size)
@@ -29,7 +34,7 @@ void array_grow(void *items_pointer, int *capacity, int wanted, size_t item_size
     int grown = wanted < INT_MAX / 2 ? wanted + wanted / 2 + 4 : wanted;
     char *items = NULL;
     memcpy(&items, items_pointer, sizeof items);
-    items = or_give_up(realloc(items, (size_t)grown * item_size));
+    items = memory_check(realloc(items, (size_t)grown * item_size));
     memset(items + (size_t)*capacity * item_size, 0, (size_t)(grown - *capacity) * item_size);
     memcpy(items_pointer, &items, sizeof items);
     *capacity = grown;

@@ -1,9 +1,17 @@
-// Memory and growable arrays. Running out of memory ends the program, so callers need not check.
+// Memory and growable arrays.
+//
+// Running out of main memory ends the program with one line and status 2, so callers never check for it.
+// Memory that a library allocates goes through memory_check to the same end.
 
 #pragma once
 
 #include <stddef.h>
 #include <stdlib.h>
+
+void memory_exhausted(void) __attribute__((noreturn));
+
+// Returns what an allocation gave, or ends the program if that is NULL.
+void *memory_check(void *memory) __attribute__((returns_nonnull));
 
 // Zeroed, and never NULL. Release with free.
 void *memory_take(size_t count, size_t item_size) __attribute__((returns_nonnull));

@@ -12,23 +12,23 @@
 // Nothing that is coded is this large, and nothing smaller overflows when it is rounded or squared.
 #define ABSURD 1e100
 
-void code_bytes(coder *code, void *bytes, int count)
+void code_bytes(coder *code, void *data, int count)
 {
     if (count == 0) {
         return;
     }
     if (!code->reading) {
         RESERVE(code->bytes, code->bytes.count + count);
-        memcpy(code->bytes.items + code->bytes.count, bytes, (size_t)count);
+        memcpy(code->bytes.items + code->bytes.count, data, (size_t)count);
         code->bytes.count += count;
         return;
     }
     code_check(code, count <= code->bytes.count - code->at);
     if (code->failed) {
-        memset(bytes, 0, (size_t)count);
+        memset(data, 0, (size_t)count);
         return;
     }
-    memcpy(bytes, code->bytes.items + code->at, (size_t)count);
+    memcpy(data, code->bytes.items + code->at, (size_t)count);
     code->at += count;
 }
 
@@ -89,13 +89,13 @@ void code_text(coder *code, char **text)
 // Little-endian, whatever the machine.
 static uint64_t code_bits(coder *code, uint64_t bits, int size)
 {
-    uint8_t bytes[8];
+    uint8_t digits[8];
     for (int i = 0; i < size; i++, bits >>= 8U) {
-        bytes[i] = (uint8_t)bits;
+        digits[i] = (uint8_t)bits;
     }
-    code_bytes(code, bytes, size);
+    code_bytes(code, digits, size);
     for (int i = size - 1; i >= 0; i--) {
-        bits = bits << 8U | bytes[i];
+        bits = bits << 8U | digits[i];
     }
     return bits;
 }
@@ -202,22 +202,23 @@ void code_pose_change(coder *code, pose3d *pose, pose3d before, double unit)
     check_pose(code, pose);
 }
 
-byte_list bytes_packed(const byte_list *plain)
+byte_list coder_pack(const byte_list *content)
 {
-    uLongf size = compressBound((uLong)plain->count);
-    byte_list packed = {0};
-    RESERVE(packed, (int)size);
-    packed.count = compress2(packed.items, &size, plain->items, (uLong)plain->count, Z_BEST_SPEED) == Z_OK
-                       ? (int)size
-                       : 0;
-    return packed;
+    uLongf size = compressBound((uLong)content->count);
+    byte_list archive = {0};
+    RESERVE(archive, (int)size);
+    archive.count =
+        compress2(archive.items, &size, content->items, (uLong)content->count, Z_BEST_SPEED) == Z_OK
+            ? (int)size
+            : 0;
+    return archive;
 }
 
-bool coder_unpack(coder *code, const void *packed, int size)
+bool coder_unpack(coder *code, const void *archive, int size)
 {
     *code = (coder){
         .bytes = {code->bytes.items, 0, code->bytes.capacity}, .reading = true, .version = code->version};
-    z_stream stream = {.next_in = (Bytef *)packed, .avail_in = (uInt)size};
+    z_stream stream = {.next_in = (Bytef *)archive, .avail_in = (uInt)size};
     int result = inflateInit(&stream);
     while (result == Z_OK && code->bytes.count < 1 << 29) {
         RESERVE(code->bytes, code->bytes.count + size + 1024);

@@ -27,7 +27,7 @@ static inline void code_check(coder *code, bool holds)
 void code_whole(coder *code, int64_t *value);
 void code_int(coder *code, int *value, int low, int high);
 void code_flag(coder *code, bool *value);
-void code_bytes(coder *code, void *bytes, int count);
+void code_bytes(coder *code, void *data, int count);
 
 // A count of things that take at least a byte each.
 void code_count(coder *code, int *count);
@@ -67,5 +67,5 @@ void code_pose_change(coder *code, pose3d *pose, pose3d before, double unit);
     } while (0)
 
 // With zlib, whose checksum tells of damage.
-byte_list bytes_packed(const byte_list *plain);
-bool coder_unpack(coder *code, const void *packed, int size);
+byte_list coder_pack(const byte_list *content);
+bool coder_unpack(coder *code, const void *archive, int size);

@@ -1,4 +1,4 @@
-// Reading our JSON files with errors that name the place, and writing geometry as JSON.
+// Reading JSON values with errors that name the place, and writing geometry as JSON.
 
 #pragma once
 
@@ -19,9 +19,6 @@ typedef struct json_place {
     int index;
     error *failure;
 } json_place;
-
-// Takes Unicode in any form, or a Windows code page. The caller releases the root's value.
-bool json_open(const char *path, json_place *out_root, error *out_error);
 
 json_place json_member(const json_place *object, const char *key);
 json_place json_item(const json_place *list, int index);
@@ -67,5 +64,3 @@ json_t *json_from_point(vec3d point);
 
 // Twelve numbers: a 3 x 4 matrix by rows.
 json_t *json_from_motion(pose3d motion);
-
-bool json_save(const json_t *root, const char *path, error *out_error);

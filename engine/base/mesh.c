@@ -18,23 +18,23 @@ void mesh_free(mesh *surface)
     *surface = (mesh){0};
 }
 
-box3d mesh_box(const mesh *measured, pose3d pose)
+box3d mesh_box(const mesh *surface, pose3d pose)
 {
     mat3d rotation = mat_from_quat(pose.rotation);
     box3d box = box_empty();
-    for (int i = 0; i < measured->vertices.count; i++) {
+    for (int i = 0; i < surface->vertices.count; i++) {
         box = box_with_point(
-            box, vec_add(mat_apply(&rotation, measured->vertices.items[i].position), pose.position));
+            box, vec_add(mat_apply(&rotation, surface->vertices.items[i].position), pose.position));
     }
     return box;
 }
 
-int *mesh_weld(const mesh *seamed)
+int *mesh_weld(const mesh *surface)
 {
-    size_t count = (size_t)seamed->vertices.count;
+    size_t count = (size_t)surface->vertices.count;
     int64_t *cells = NEW(int64_t, 3 * count);
     for (size_t i = 0; i < 3 * count; i++) {
-        cells[i] = llround(vec_at(seamed->vertices.items[i / 3].position, (int)(i % 3)) / WELD_GRID);
+        cells[i] = llround(vec_at(surface->vertices.items[i / 3].position, (int)(i % 3)) / WELD_GRID);
     }
     unsigned *places = NEW(unsigned, count);
     int *firsts = NEW(int, meshopt_generateVertexRemap(places, NULL, count, cells, count, 3 * sizeof *cells));

@@ -46,10 +46,10 @@ typedef struct mesh {
 
 void mesh_free(mesh *surface);
 
-box3d mesh_box(const mesh *measured, pose3d pose);
+box3d mesh_box(const mesh *surface, pose3d pose);
 
 // For each vertex, the first one that is at the same place. The caller frees the result.
-int *mesh_weld(const mesh *seamed);
+int *mesh_weld(const mesh *surface);
 
 // Adds the edges that only one of a face's triangles has, each with the face on its left.
 void mesh_face_border(const mesh *surface, const mesh_face *face, const int *welded, mesh_edge_list *border);

@@ -8,7 +8,7 @@ typedef struct random_generator {
     uint64_t state;
 } random_generator;
 
-// SplitMix64.
+// SplitMix64, whose state is one word and may be any seed. Its top 53 bits make the fraction.
 static inline double random_between(random_generator *generator, double low, double high)
 {
     uint64_t mixed = generator->state += 0x9e3779b97f4a7c15U;
@@ -35,7 +35,7 @@ static inline pose3d random_pose(random_generator *generator, double reach, doub
     return pose_make(rotation, random_vector(generator, reach));
 }
 
-// Unit vectors spread evenly over the sphere, the first near +z and the last near -z.
+// A Fibonacci lattice: unit vectors spread evenly over the sphere, the first near +z and the last near -z.
 static inline vec3d sphere_direction(int index, int count)
 {
     double height = 1 - (2 * index + 1.0) / count;
@@ -44,12 +44,14 @@ static inline vec3d sphere_direction(int index, int count)
     return vec(round * cos(angle), round * sin(angle), height);
 }
 
-// Fills `order` with the numbers below `count`, shuffled.
+// Fills `order` with the numbers below `count`, by the inside-out Fisher-Yates shuffle.
 static inline void random_shuffle(random_generator *generator, int *order, int count)
 {
     for (int i = 0; i < count; i++) {
         int other = random_below(generator, i + 1);
-        order[i] = other == i ? i : order[other];
+        if (other != i) {
+            order[i] = order[other];
+        }
         order[other] = i;
     }
 }

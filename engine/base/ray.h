@@ -19,6 +19,7 @@ static inline ray ray_into(ray line, pose3d pose)
     return (ray){pose_unapply(pose, line.origin), quat_unrotate(pose.rotation, line.direction)};
 }
 
+// Moller and Trumbore's test, which needs no plane stored with the triangle. It hits from either side.
 static inline double ray_to_triangle(ray line, vec3d a, vec3d b, vec3d c)
 {
     vec3d normal = vec_cross(vec_sub(b, a), vec_sub(c, a));
@@ -31,7 +32,7 @@ static inline double ray_to_triangle(ray line, vec3d a, vec3d b, vec3d c)
     return u >= 0 && v >= 0 && u + v <= 1 && distance >= 0 ? distance : INFINITY;
 }
 
-// Zero if the ray starts inside.
+// The slab test. The result is zero if the ray starts inside.
 static inline double ray_to_box(ray line, box3d box)
 {
     double enter = 0;

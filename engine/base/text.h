@@ -7,6 +7,11 @@
 
 typedef ARRAY(char *) text_list;
 
+typedef struct bytes {
+    char *data; // followed by a zero that `size` does not count
+    size_t size;
+} bytes;
+
 char *text_copy(const char *text);
 char *text_format(const char *format, ...) PRINTF_LIKE(1);
 void text_list_free(text_list *list);

@@ -8,11 +8,11 @@ static int shortest_first(const void *a, const void *b)
     return (difference > 0) - (difference < 0);
 }
 
-double timings_quantile(timings *measured, double share)
+double timings_quantile(timings *durations, double fraction)
 {
-    if (measured->count == 0) {
+    if (durations->count == 0) {
         return 0;
     }
-    qsort(measured->items, (size_t)measured->count, sizeof *measured->items, shortest_first);
-    return measured->items[(int)fmax(ceil(share * measured->count) - 1, 0)];
+    qsort(durations->items, (size_t)durations->count, sizeof *durations->items, shortest_first);
+    return durations->items[(int)fmax(ceil(fraction * durations->count) - 1, 0)];
 }

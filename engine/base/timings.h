@@ -6,5 +6,5 @@
 
 typedef ARRAY(double) timings;
 
-// The duration that a share of them stay within: 0.5 for the median, 1 for the longest. Sorts them.
-double timings_quantile(timings *measured, double share);
+// The duration that a fraction of them stay within: 0.5 for the median, 1 for the longest. Sorts them.
+double timings_quantile(timings *durations, double fraction);

@@ -2,9 +2,9 @@
 
 #include "collision/clashes.h"
 
-#include "base/job.h"
 #include "collision/world.h"
 #include "hardware/thread_fit.h"
+#include "system/job.h"
 
 // A gap that equals the clearance, but for rounding, is wide enough.
 #define CLEARANCE_ROUNDING 1e-6

@@ -4,9 +4,9 @@
 #include "collision/world.h"
 
 #include "base/coder.h"
-#include "base/job.h"
-#include "base/store.h"
-#include "cad/sources.h"
+#include "cad/import/sources.h"
+#include "system/job.h"
+#include "system/store.h"
 
 #define SHELF "overlaps"
 

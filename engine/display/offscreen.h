@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "base/system.h"
 #include "render/picture.h"
+#include "system/system.h"
 
 // Rows from the top, one view after another.
 typedef struct bitmap {

@@ -8,9 +8,9 @@
 
 extern "C" {
 #include "base/encoding.h"
-#include "base/system.h"
 #include "display/ui.h"
 #include "display/ui_backend.h"
+#include "system/system.h"
 }
 
 namespace

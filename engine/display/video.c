@@ -2,7 +2,7 @@
 
 #include "display/offscreen.h"
 
-#include "base/sockets.h"
+#include "system/sockets.h"
 
 #include <errno.h>
 #include <stdio.h>

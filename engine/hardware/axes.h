@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "cad/cad.h"
+#include "cad/import/import.h"
 
 typedef struct round_axis {
     vec3d point, direction;

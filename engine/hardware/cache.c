@@ -1,7 +1,7 @@
 #include "hardware/cache.h"
 
 #include "base/coder.h"
-#include "base/store.h"
+#include "system/store.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "cad/sources.h"
+#include "cad/import/sources.h"
 #include "hardware/hardware.h"
 
 typedef struct cache_entry {

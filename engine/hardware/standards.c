@@ -1,6 +1,7 @@
 #include "hardware/standards.h"
 
-#include "base/system.h"
+#include "system/json_file.h"
+#include "system/system.h"
 
 #include <stdio.h>
 #include <string.h>

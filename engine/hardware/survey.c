@@ -1,7 +1,7 @@
 #include "hardware/survey.h"
 
-#include "base/job.h"
 #include "proximity/proximity.h"
+#include "system/job.h"
 
 // Parts are neighbours if their boxes are within this many millimetres, which takes in a clearance hole.
 #define NEIGHBOUR_RANGE 1.0

@@ -5,8 +5,8 @@
 #include "planning/ordering.h"
 
 #include "base/coder.h"
-#include "base/job.h"
 #include "display/cluster/cluster.h"
+#include "system/job.h"
 
 #include <assert.h>
 #include <string.h>

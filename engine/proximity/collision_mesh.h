@@ -6,7 +6,7 @@
 #pragma once
 
 #include "base/triangle.h"
-#include "cad/cad.h"
+#include "cad/model/model.h"
 #include "proximity/contact.h"
 #include "proximity/lanes.h"
 

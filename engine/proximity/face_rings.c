@@ -75,7 +75,7 @@ static vec3d nearest_to_axis(const triangle *section, vec3d axis)
     for (int k = 0; k < 3; k++) {
         vec3d from = section->corners[k];
         vec3d to = section->corners[(k + 1) % 3];
-        vec3d candidate = nearest_on_segment(from, to, vec(0, 0, 0));
+        vec3d candidate = segment_nearest(from, to, vec(0, 0, 0));
         if (vec_dot(candidate, candidate) < vec_dot(nearest, nearest)) {
             nearest = candidate;
         }

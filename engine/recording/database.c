@@ -64,7 +64,7 @@ static int bind_value(sqlite3_stmt *statement, int place, char type, va_list *va
     if (type == 't') {
         return sqlite3_bind_text(statement, place, va_arg(*values, const char *), -1, SQLITE_STATIC);
     }
-    byte_list packed = bytes_packed(va_arg(*values, const byte_list *));
+    byte_list packed = coder_pack(va_arg(*values, const byte_list *));
     return sqlite3_bind_blob(statement, place, packed.items, packed.count, free);
 }
 

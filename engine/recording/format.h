@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "cad/coding.h"
+#include "cad/model/coding.h"
 #include "recording/moment.h"
 
 #include <sqlite3.h>

@@ -2,7 +2,7 @@
 
 #include "recording/writing.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 #include <assert.h>
 #include <errno.h>
@@ -48,7 +48,8 @@ static recorder *create(const char *path, const sim_view *view, error *out_error
                          .frames_stored = -1};
     writer->true_poses =
         memory_copy(view->state.poses, (size_t)part_room(&view->scene->assembly), sizeof(pose3d));
-    writer->lock = monitor_create();
+    writer->lock = mutex_create();
+    writer->changed = condition_create();
     return writer;
 }
 
@@ -100,10 +101,10 @@ recorder *recorder_branch(recorder *source, const char *path, error *out_error)
     recorder *writer = create(path, source->view, out_error);
     if (writer) {
         writer->source = source;
-        monitor_enter(source->lock);
+        mutex_lock(source->lock);
         recorder_cut_chunk(source);
-        monitor_wake_all(source->lock);
-        monitor_leave(source->lock);
+        condition_broadcast(source->changed);
+        mutex_unlock(source->lock);
     }
     return begin(writer);
 }
@@ -224,7 +225,7 @@ static void add_frame(recorder *writer, const sim_input *input, const recorded_b
     }
     if (writer->frames % FRAMES_BETWEEN_KEYS == 0) {
         add_keyframe(writer);
-        monitor_wake_all(writer->lock);
+        condition_broadcast(writer->changed);
     }
     if (writer->frames - writer->chunk_start == FRAMES_IN_A_CHUNK) {
         recorder_cut_chunk(writer);
@@ -233,45 +234,45 @@ static void add_frame(recorder *writer, const sim_input *input, const recorded_b
 
 void recorder_add(recorder *writer, const sim_input *input, const recorded_body *body)
 {
-    monitor_enter(writer->lock);
+    mutex_lock(writer->lock);
     while (writer->waiting.size > MOST_WAITING && !writer->failed) {
-        monitor_wait(writer->lock);
+        condition_wait(writer->changed, writer->lock);
     }
     if (!writer->failed && !writer->stopping) {
         add_frame(writer, input, body);
     }
-    monitor_leave(writer->lock);
+    mutex_unlock(writer->lock);
 }
 
 void recorder_add_note(recorder *writer, vec3d point, const char *text)
 {
-    monitor_enter(writer->lock);
+    mutex_lock(writer->lock);
     PUSH(writer->waiting.notes,
          (recorded_note){.frame = writer->frames, .point = point, .text = text_copy(text)});
-    monitor_leave(writer->lock);
+    mutex_unlock(writer->lock);
 }
 
 bool recorder_has_failed(recorder *writer, error *out_error)
 {
-    monitor_enter(writer->lock);
+    mutex_lock(writer->lock);
     bool failed = writer->failed;
     if (failed) {
         *out_error = writer->failure;
     }
-    monitor_leave(writer->lock);
+    mutex_unlock(writer->lock);
     return failed;
 }
 
 // A last keyframe makes the end exact.
 void recorder_stop(recorder *writer)
 {
-    monitor_enter(writer->lock);
+    mutex_lock(writer->lock);
     if (!writer->stopping) {
         add_keyframe(writer);
     }
     writer->stopping = true;
-    monitor_wake_all(writer->lock);
-    monitor_leave(writer->lock);
+    condition_broadcast(writer->changed);
+    mutex_unlock(writer->lock);
 }
 
 bool recorder_is_done(recorder *writer)
@@ -289,7 +290,8 @@ bool recorder_finish(recorder *writer, error *out_error)
     batch_free(&writer->waiting);
     moment_free(&writer->mirror);
     frame_changes_free(&writer->changes);
-    monitor_destroy(writer->lock);
+    condition_destroy(writer->changed);
+    mutex_destroy(writer->lock);
     free(writer->chunk.bytes.items);
     free(writer->true_poses);
     free(writer->draft);

@@ -1,8 +1,8 @@
 #include "recording/recovery.h"
 
-#include "base/system.h"
 #include "recording/format.h"
 #include "recording/recorder.h"
+#include "system/system.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 
 #include "recording/writing.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -107,12 +107,12 @@ static void store_info(database *file, const recorder *writer)
 static void copy_source(database *file, const recorder *writer)
 {
     recorder *source = writer->source;
-    monitor_enter(source->lock);
+    mutex_lock(source->lock);
     while (!source->failed && source->frames_stored < writer->begins_at) {
-        monitor_wait(source->lock);
+        condition_wait(source->changed, source->lock);
     }
     database_ok(file, source->frames_stored < writer->begins_at ? SQLITE_ABORT : SQLITE_OK);
-    monitor_leave(source->lock);
+    mutex_unlock(source->lock);
     database original = database_open(source->path);
     sqlite3_backup *copy = NULL;
     if (original.result == SQLITE_OK && file->result == SQLITE_OK) {
@@ -191,22 +191,22 @@ static void store_batch(database *file, recorder *writer, const batch *next_batc
 // Returns whether there may be more.
 static bool store_what_waits(database *file, recorder *writer)
 {
-    monitor_enter(writer->lock);
+    mutex_lock(writer->lock);
     if (!writer->stopping && writer->waiting.pieces.count == 0) {
-        monitor_wait_at_most(writer->lock, SECONDS_BETWEEN_STORES);
+        condition_wait_at_most(writer->changed, writer->lock, SECONDS_BETWEEN_STORES);
     }
     recorder_cut_chunk(writer);
     batch next_batch = writer->waiting;
     int64_t frames = writer->frames;
     bool last = writer->stopping;
     writer->waiting = (batch){0};
-    monitor_wake_all(writer->lock);
-    monitor_leave(writer->lock);
+    condition_broadcast(writer->changed);
+    mutex_unlock(writer->lock);
 
     store_batch(file, writer, &next_batch);
     batch_free(&next_batch);
 
-    monitor_enter(writer->lock);
+    mutex_lock(writer->lock);
     writer->failed = file->result != SQLITE_OK;
     if (!writer->failed) {
         writer->frames_stored = frames;
@@ -215,8 +215,8 @@ static bool store_what_waits(database *file, recorder *writer)
                   greater((double)(writer->frames_stored - writer->begins_at), 0) / SIM_STEPS_PER_SECOND,
                   database_failure(file));
     }
-    monitor_wake_all(writer->lock);
-    monitor_leave(writer->lock);
+    condition_broadcast(writer->changed);
+    mutex_unlock(writer->lock);
     return !last && file->result == SQLITE_OK;
 }
 

@@ -2,10 +2,10 @@
 
 #pragma once
 
-#include "base/job.h"
-#include "base/monitor.h"
 #include "recording/format.h"
 #include "recording/recorder.h"
+#include "system/job.h"
+#include "system/mutex.h"
 
 typedef struct piece {
     int64_t frame;
@@ -38,7 +38,8 @@ struct recorder {
     frame_changes changes;
 
     // Shared, under the lock.
-    monitor *lock;
+    mutex *lock;
+    condition_variable *changed;
     coder chunk;
     int64_t chunk_start, frames, frames_stored;
     batch waiting;

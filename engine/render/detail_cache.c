@@ -4,8 +4,8 @@
 #include "render/internal.h"
 
 #include "base/coder.h"
-#include "base/store.h"
-#include "cad/sources.h"
+#include "cad/import/sources.h"
+#include "system/store.h"
 
 #define SHELF "detail"
 

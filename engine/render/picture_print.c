@@ -2,7 +2,7 @@
 
 #include "render/picture_print.h"
 
-#include "cad/coding.h"
+#include "cad/model/coding.h"
 
 static void code_view(coder *code, render_view view)
 {

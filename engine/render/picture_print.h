@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "cad/sources.h"
+#include "cad/import/sources.h"
 #include "render/picture.h"
 
 // Two pictures with the same fingerprint look the same in their first view, unless they have signs.

@@ -3,7 +3,8 @@
 
 #include "scene/scene.h"
 
-#include "base/system.h"
+#include "cad/import/import.h"
+#include "system/system.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 
 #include "scene/toolbox.h"
 
-#include "cad/shape_builder.h"
+#include "cad/fitting/fitting.h"
 
 enum {
     SIDES = 16,

@@ -2,7 +2,8 @@
 
 #include "scene/scene.h"
 
-#include "base/system.h"
+#include "system/json_file.h"
+#include "system/system.h"
 
 #include <string.h>
 

@@ -2,7 +2,9 @@
 
 #include "scene/scene.h"
 
-#include "base/system.h"
+#include "cad/import/import.h"
+#include "system/json_file.h"
+#include "system/system.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 
 #include "scene/toolbox.h"
 
-#include "cad/modeller.h"
+#include "cad/modeller/modeller.h"
 
 // A tool stays this far above what the head bears on, or the bottom of its recess.
 #define SEAT_GAP 0.3

@@ -5,8 +5,8 @@
 
 #include "service/service.h"
 
-#include "base/system.h"
 #include "recording/recording.h"
+#include "system/system.h"
 
 typedef enum step_kind {
     STEP_REMOVAL,

@@ -2,8 +2,8 @@
 
 #include "service/service.h"
 
-#include "base/job.h"
 #include "display/cluster/cluster.h"
+#include "system/job.h"
 
 #include <string.h>
 

@@ -3,8 +3,8 @@
 
 #pragma once
 
-#include "base/system.h"
 #include "planning/planning.h"
+#include "system/system.h"
 
 // ---- access.c ----
 

@@ -2,7 +2,8 @@
 
 #include "task/task.h"
 
-#include "base/system.h"
+#include "system/json_file.h"
+#include "system/system.h"
 
 #include <string.h>
 

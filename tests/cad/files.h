@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "cad/import/import.h"
 #include "support/expect.h"
 #include "support/fixture.h"
 #include "support/process.h"

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "cad/features.h"
+#include "cad/modeller/features.h"
 #include "support/fixture.h"
 
 #define GEARBOX SOURCE_FOLDER "/assets/samples/gearbox.stpZ"

@@ -1,6 +1,7 @@
 // What parts are taken for: by shape and fit, with and without names, from CAD and from meshes.
 
 #include "base/triangle.h"
+#include "cad/model/stl_writer.h"
 #include "hardware/gearbox.h"
 #include "hardware/names.h"
 #include "stock.h"

@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "base/system.h"
-#include "cad/modeller.h"
+#include "cad/modeller/modeller.h"
 #include "support/expect.h"
+#include "system/system.h"
 #include "task/task.h"
 
 // A path in a folder that goes when the program ends. It lasts until then.

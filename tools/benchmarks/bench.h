@@ -3,9 +3,9 @@
 
 #pragma once
 
-#include "base/system.h"
 #include "base/timings.h"
 #include "sim/sim.h"
+#include "system/system.h"
 
 // `model` is a CAD file that the user named, or NULL.
 void bench_recognize(const char *model);

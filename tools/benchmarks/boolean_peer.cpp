@@ -9,8 +9,8 @@
 #include <vector>
 
 extern "C" {
-#include "base/system.h"
 #include "peers.h"
+#include "system/system.h"
 }
 
 boolean_result boolean_peer_run(const char *path)

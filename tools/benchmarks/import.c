@@ -3,8 +3,8 @@
 #include "bench.h"
 #include "peers.h"
 
-#include "base/system.h"
 #include "base/timings.h"
+#include "system/system.h"
 
 #include <ftw.h>
 #include <stdio.h>

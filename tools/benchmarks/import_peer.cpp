@@ -1,4 +1,8 @@
-#include "cad/occ.h"
+#include "cad/meshing/meshing.h"
+
+extern "C" {
+#include "system/system.h"
+}
 
 #include <BRepMesh_IncrementalMesh.hxx>
 #include <BRep_Tool.hxx>

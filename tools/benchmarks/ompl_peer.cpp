@@ -7,7 +7,7 @@
 #include "fcl_tree.h"
 
 extern "C" {
-#include "base/system.h"
+#include "system/system.h"
 }
 
 namespace ob = ompl::base;

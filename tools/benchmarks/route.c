@@ -2,8 +2,8 @@
 // derivatives.
 #include "bench.h"
 
-#include "base/system.h"
 #include "design/route/route.h"
+#include "system/system.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "shaft.h"
 
-#include "cad/reader.h"
-#include "cad/shape_builder.h"
+#include "cad/fitting/fitting.h"
+#include "cad/import/reader.h"
 
 enum {
     SEGMENTS = 160,

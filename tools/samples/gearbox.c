@@ -3,7 +3,7 @@
 #include "samples.h"
 #include "stock.h"
 
-#include "cad/features.h"
+#include "cad/modeller/features.h"
 
 #define BASE_THICKNESS 10.0
 #define FOOT_TOP 8.0

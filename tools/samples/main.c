@@ -2,8 +2,8 @@
 
 #include "samples.h"
 
-#include "base/system.h"
 #include "base/text.h"
+#include "system/system.h"
 
 #include <limits.h>
 #include <stdio.h>

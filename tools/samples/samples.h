@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "cad/modeller.h"
+#include "cad/modeller/modeller.h"
 
 void model_bay(modeller *shop);
 void model_slider_crank(modeller *shop);

@@ -1,6 +1,6 @@
 #include "stock.h"
 
-#include "cad/features.h"
+#include "cad/modeller/features.h"
 
 // The thread's flank rises this much along the axis for each unit outward: the tangent of 30 degrees.
 #define FLANK_SLOPE 0.57735026918962576

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "cad/modeller.h"
+#include "cad/modeller/modeller.h"
 
 typedef struct stock_size {
     double diameter, pitch;

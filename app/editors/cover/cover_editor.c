@@ -1,6 +1,6 @@
 #include "editors/cover/cover_editor.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 #include <stdio.h>
 

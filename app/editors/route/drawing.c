@@ -71,7 +71,7 @@ static void draw_chord(const routing *own, vec3d from, vec3d to, picture *drawn)
     for (int i = 0; i < 2 * own->wish.spec.target_count; i++) {
         const route_target *target = &own->wish.spec.targets[i / 2];
         vec3d handle = i % 2 ? routing_aim(own, target) : target->centre;
-        covers |= vec_distance(handle, nearest_on_segment(from, to, handle)) < 1.5 * own->diameter;
+        covers |= vec_distance(handle, segment_nearest(from, to, handle)) < 1.5 * own->diameter;
     }
     if (!covers) {
         PUSH(drawn->limbs, (render_limb){from, to, own->diameter / 2, route_colour});

@@ -1,7 +1,7 @@
 // While a target is dragged, the route keeps its nodes and follows. When it rests, a whole search is made.
 #include "editors/route/route_editor.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "cad/occ.h"
+#include "cad/meshing/meshing.h"
 
 #include <BRepAdaptor_Surface.hxx>
 #include <IMeshData_Face.hxx>

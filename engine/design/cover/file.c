@@ -2,7 +2,8 @@
 
 #include "design/cover/cover.h"
 
-#include "base/system.h"
+#include "system/json_file.h"
+#include "system/system.h"
 
 #include <limits.h>
 

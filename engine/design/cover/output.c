@@ -2,7 +2,8 @@
 
 #include "design/cover/cover.h"
 
-#include "base/system.h"
+#include "cad/model/stl_writer.h"
+#include "system/system.h"
 
 #define STL_TOLERANCE 0.05
 

@@ -25,8 +25,8 @@ point_list cover_rim_near(const cad_shape *shape, int face, vec3d point)
     int next = -1;
     double least = INFINITY;
     for (int k = 0; k < border.count; k++) {
-        double distance = vec_distance(point, nearest_on_segment(end_of(surface, border.items[k], 0),
-                                                                 end_of(surface, border.items[k], 1), point));
+        double distance = vec_distance(point, segment_nearest(end_of(surface, border.items[k], 0),
+                                                              end_of(surface, border.items[k], 1), point));
         if (distance < least) {
             next = k;
             least = distance;

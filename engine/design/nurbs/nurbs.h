@@ -5,7 +5,7 @@
 
 #include "base/mesh.h"
 #include "base/triangle.h"
-#include "cad/nurbs.h"
+#include "cad/modeller/nurbs.h"
 
 enum {
     NURBS_MOST_ORDER = NURBS_MOST_DEGREE + 1,

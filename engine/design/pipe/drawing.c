@@ -1,7 +1,7 @@
 // A pipe's plan and two elevations as SVG, in third angle, with z up. One unit is a millimetre of the pipe.
 
-#include "base/system.h"
 #include "design/pipe/pipe.h"
+#include "system/system.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 // A pipe as an exact solid: faces for each span, sewn together. They are planes, cylinders, cones and tori
 // wherever they can be.
 
-#include "cad/occ_modeller.h"
+#include "cad/modeller/occ_modeller.h"
 
 #include <BRepBuilderAPI_MakeEdge.hxx>
 #include <BRepBuilderAPI_MakeFace.hxx>

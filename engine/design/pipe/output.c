@@ -1,7 +1,8 @@
 // A pipe as a mesh, and as a file.
 
-#include "base/system.h"
+#include "cad/model/stl_writer.h"
 #include "design/pipe/pipe.h"
+#include "system/system.h"
 
 #include <stdlib.h>
 

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "base/triangle.h"
-#include "cad/modeller.h"
+#include "cad/modeller/modeller.h"
 
 enum {
     PIPE_MOST_POINTS = 500,

@@ -15,8 +15,8 @@ static double turning(vec3d a, vec3d b, vec3d c)
 static bool sides_meet(vec3d a, vec3d b, vec3d c, vec3d d)
 {
     return (turning(a, b, c) * turning(a, b, d) < 0 && turning(c, d, a) * turning(c, d, b) < 0) ||
-           vec_distance(nearest_on_segment(a, b, c), c) < THINNEST ||
-           vec_distance(nearest_on_segment(c, d, a), a) < THINNEST;
+           vec_distance(segment_nearest(a, b, c), c) < THINNEST ||
+           vec_distance(segment_nearest(c, d, a), a) < THINNEST;
 }
 
 static bool is_simple(const vec3d *corners, int count)

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "base/triangle.h"
-#include "cad/cad.h"
+#include "cad/import/import.h"
 
 typedef struct recovered_tube {
     point_list nodes; // the caller frees the items

@@ -1,7 +1,8 @@
 // Reads a route's spec.
 #include "design/route/reading.h"
 
-#include "base/system.h"
+#include "system/json_file.h"
+#include "system/system.h"
 
 #include <stdlib.h>
 #include <string.h>

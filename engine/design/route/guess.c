@@ -168,7 +168,7 @@ static void scatter_waypoints(const target_gap *gap, random_generator *generator
             vec3d old = taken->items[j];
             is_new = vec_distance(point, old) >
                      spec->bend_radius +
-                         DETOUR_SPACING * vec_distance(old, nearest_on_segment(gap->from, gap->to, old));
+                         DETOUR_SPACING * vec_distance(old, segment_nearest(gap->from, gap->to, old));
         }
         if (is_new && room_at(gap, point, 0, &gradient) >= 0) {
             PUSH(*points, point);
@@ -278,8 +278,8 @@ static bool covers_gap(const route_spec *spec, const tube_route *route, route_st
 static vec3d likely_point(const route_target *target, vec3d upstream, vec3d downstream,
                           random_generator *generator)
 {
-    vec3d aside = vec_across(
-        vec_sub(nearest_on_segment(upstream, downstream, target->centre), target->centre), target->axes.x);
+    vec3d aside = vec_across(vec_sub(segment_nearest(upstream, downstream, target->centre), target->centre),
+                             target->axes.x);
     if (target->kind == ROUTE_TARGET_SLEEVE) {
         aside = vec_unit(vec_across(vec_add(aside, random_vector(generator, 1)), target->axes.x));
         return vec_add_scaled(target->centre, aside, (target->inner + target->outer) / 2);

@@ -1,8 +1,8 @@
 // A route as a solid, or as the table that a bender works from.
 #include "design/route/route.h"
 
-#include "base/system.h"
 #include "design/pipe/tube.h"
+#include "system/system.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -145,9 +145,8 @@ static void find_saliences(const tube_route *route, int first, int last, double 
 {
     int farthest = first + 1;
     for (int node = first + 1; node < last; node++) {
-        saliences[node] =
-            vec_distance(route->nodes[node],
-                         nearest_on_segment(route->nodes[first], route->nodes[last], route->nodes[node]));
+        saliences[node] = vec_distance(
+            route->nodes[node], segment_nearest(route->nodes[first], route->nodes[last], route->nodes[node]));
         if (saliences[node] > saliences[farthest]) {
             farthest = node;
         }

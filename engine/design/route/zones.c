@@ -129,7 +129,7 @@ static double line_distance(const point_list *line, vec3d point, vec3d *out_grad
 {
     vec3d least = vec_sub(point, line->items[0]);
     for (int i = 1; i < line->count; i++) {
-        vec3d away = vec_sub(point, nearest_on_segment(line->items[i - 1], line->items[i], point));
+        vec3d away = vec_sub(point, segment_nearest(line->items[i - 1], line->items[i], point));
         if (vec_dot(away, away) < vec_dot(least, least)) {
             least = away;
         }

@@ -3,8 +3,8 @@
 
 #include "design/variation/mechanism.h"
 
-#include "base/system.h"
-#include "cad/features.h"
+#include "cad/modeller/features.h"
+#include "system/system.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include "design/variation/variation.h"
 
-#include "cad/features.h"
+#include "cad/modeller/features.h"
 
 #include <string.h>
 

@@ -1,5 +1,7 @@
 #include "design/variation/variation.h"
 
+#include "system/json_file.h"
+
 #include <stdlib.h>
 #include <string.h>
 

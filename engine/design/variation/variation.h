@@ -9,7 +9,7 @@
 
 #include "base/json.h"
 #include "base/text.h"
-#include "cad/modeller.h"
+#include "cad/modeller/modeller.h"
 
 typedef struct variation {
     json_place root; // of the file, which owns the names

@@ -1,6 +1,6 @@
 #include "display/cluster/cluster.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 #include <string.h>
 
@@ -60,7 +60,7 @@ bool cluster_start(error *out_error)
     MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN);
     MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
     MPI_Comm_size(MPI_COMM_WORLD, &rank_count);
-    catch_termination(&broken);
+    process_catch_termination(&broken);
     return true;
 }
 
@@ -79,7 +79,7 @@ static bool wait_for(int result, MPI_Request *request, bool patient, error *out_
         double now = clock_seconds();
         result = !patient && own_rank == 0 && now > start + PATIENCE_SECONDS ? MPI_ERR_OTHER : result;
         if (now < start + SPIN_SECONDS) {
-            yield_processor();
+            processor_yield();
         } else {
             clock_wait_until(now + NAP_SECONDS);
         }

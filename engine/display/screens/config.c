@@ -2,7 +2,7 @@
 
 #include "display/screens/config.h"
 
-#include "base/json.h"
+#include "system/json_file.h"
 
 #include <stdio.h>
 #include <string.h>

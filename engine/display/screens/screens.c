@@ -1,8 +1,8 @@
 #include "display/screens/screens.h"
 
-#include "base/system.h"
 #include "display/screens/mouse_wand.h"
 #include "display/screens/tracker.h"
+#include "system/system.h"
 
 // A sample is taken to be for one step later than it came, so that every step lies between two samples.
 #define SAMPLE_LEAD (1.0 / 90)

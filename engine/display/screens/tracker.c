@@ -2,7 +2,7 @@
 
 #include "display/screens/tracker.h"
 
-#include "base/sockets.h"
+#include "system/sockets.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "display/screens/wall.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 #include "display/offscreen.h"
 

@@ -2,7 +2,7 @@
 
 #include "display/xr/internal.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 #include <string.h>
 

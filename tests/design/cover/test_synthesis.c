@@ -1,5 +1,6 @@
 // Cover synthesis: its costs, its constraints, its proof and its files.
 
+#include "cad/import/import.h"
 #include "design/cover/search.h"
 #include "support/process.h"
 

@@ -1,9 +1,11 @@
 // Pipes from their specs: volumes against closed forms, and the mesh and the solid against each other.
 
+#include "cad/import/import.h"
 #include "collision/clashes.h"
 #include "design/pipe/pipe.h"
 #include "design/pipe/tube.h"
 #include "support/process.h"
+#include "system/json_file.h"
 
 #define BENT "'points': [[0,0,0], [200,0,0], [200,150,0], [200,150,180]]"
 #define CORNER "'points': [[0,0,0], [100,0,0], [100,100,0]]"

@@ -1,5 +1,6 @@
 // `fitter vary`, on the paper's three examples.
 
+#include "cad/import/import.h"
 #include "support/fixture.h"
 #include "support/process.h"
 

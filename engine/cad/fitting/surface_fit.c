@@ -1,0 +1,219 @@
+#include "cad/fitting/surface_fit.h"
+
+// Exporters approximate to about a hundredth of a millimetre.
+#define LEAST_TOLERANCE 0.005
+#define RELATIVE_TOLERANCE 5e-4
+
+// Radians between a sample's normal and the fitted one.
+#define NORMAL_TOLERANCE 0.02
+
+enum {
+    MAX_UNKNOWNS = 5,
+    REFINEMENTS = 4
+};
+
+typedef struct cloud {
+    const mesh_vertex *samples;
+    int count;
+    vec3d centre, mean_normal;
+} cloud;
+
+// Normal equations; the last column is the right side.
+typedef struct least_squares {
+    double sums[MAX_UNKNOWNS][MAX_UNKNOWNS + 1];
+} least_squares;
+
+static void add_equation(least_squares *system, const double terms[MAX_UNKNOWNS + 1])
+{
+    for (int i = 0; i < MAX_UNKNOWNS; i++) {
+        for (int k = 0; k <= MAX_UNKNOWNS; k++) {
+            system->sums[i][k] += terms[i] * terms[k];
+        }
+    }
+}
+
+// An unknown that no equation mentions comes out zero.
+static void solve(least_squares *system, double out_unknowns[MAX_UNKNOWNS])
+{
+    for (int pivot = 0; pivot < MAX_UNKNOWNS; pivot++) {
+        double *line = system->sums[pivot];
+        line[pivot] = line[pivot] != 0 ? line[pivot] : 1;
+        for (int i = 0; i < MAX_UNKNOWNS; i++) {
+            double multiple = i == pivot ? 0 : system->sums[i][pivot] / line[pivot];
+            for (int k = 0; k <= MAX_UNKNOWNS; k++) {
+                system->sums[i][k] -= multiple * line[k];
+            }
+        }
+    }
+    for (int i = 0; i < MAX_UNKNOWNS; i++) {
+        out_unknowns[i] = system->sums[i][MAX_UNKNOWNS] / system->sums[i][i];
+    }
+}
+
+// The direction in which the normals spread least about `middle`: the adjugate's largest eigenvector.
+static vec3d least_spread(const cloud *points, vec3d middle)
+{
+    mat3d spread = {0};
+    for (int i = 0; i < points->count; i++) {
+        vec3d n = vec_sub(points->samples[i].normal, middle);
+        spread = (mat3d){vec_add_scaled(spread.x, n, n.x), vec_add_scaled(spread.y, n, n.y),
+                         vec_add_scaled(spread.z, n, n.z)};
+    }
+    mat3d adjugate = {vec_cross(spread.y, spread.z), vec_cross(spread.z, spread.x),
+                      vec_cross(spread.x, spread.y)};
+    vec3d direction = vec_axis(vec_largest_axis(vec(adjugate.x.x, adjugate.y.y, adjugate.z.z)));
+    for (int i = 0; i < 4; i++) {
+        direction = vec_unit(mat_apply(&adjugate, direction));
+    }
+    return direction;
+}
+
+static cm_surface_def fit_plane(const cloud *points)
+{
+    return (cm_surface_def){
+        .type = CM_PLANE, .origin = points->centre, .axis = vec_unit(points->mean_normal)};
+}
+
+// A circle across `axis`, or a sphere if that is zero: |p|^2 = 2 p.c + k is linear in c and k.
+static cm_surface_def fit_round(const cloud *points, cm_surface_type type, vec3d axis)
+{
+    mat3d frame = mat_from_quat(type == CM_SPHERE ? quat_identity() : quat_between(vec_axis(2), axis));
+    least_squares system = {0};
+    for (int i = 0; i < points->count; i++) {
+        vec3d offset = vec_sub(points->samples[i].position, points->centre);
+        vec3d p = vec(vec_dot(offset, frame.x), vec_dot(offset, frame.y), type == CM_SPHERE ? offset.z : 0);
+        add_equation(&system, (double[]){2 * p.x, 2 * p.y, 2 * p.z, 1, 0, vec_dot(p, p)});
+    }
+    double found[MAX_UNKNOWNS];
+    solve(&system, found);
+    vec3d centre = vec(found[0], found[1], found[2]);
+    return (cm_surface_def){.type = type,
+                            .origin = vec_add(points->centre, mat_apply(&frame, centre)),
+                            .axis = frame.z,
+                            .radius = sqrt(found[3] + vec_dot(centre, centre))};
+}
+
+static cm_surface_def fit_cylinder(const cloud *points)
+{
+    return fit_round(points, CM_CYLINDER, least_spread(points, vec(0, 0, 0)));
+}
+
+static cm_surface_def fit_sphere(const cloud *points)
+{
+    return fit_round(points, CM_SPHERE, vec(0, 0, 0));
+}
+
+// Seen along the axis, each point is the centre plus its own radius along its normal.
+static cm_surface_def fit_cone(const cloud *points)
+{
+    mat3d frame = mat_from_quat(quat_between(vec_axis(2), least_spread(points, points->mean_normal)));
+    least_squares system = {0};
+    for (int i = 0; i < points->count; i++) {
+        vec3d offset = vec_sub(points->samples[i].position, points->centre);
+        vec3d outward = vec_unit(vec_across(points->samples[i].normal, frame.z));
+        double height = vec_dot(offset, frame.z);
+        double x = vec_dot(outward, frame.x);
+        double y = vec_dot(outward, frame.y);
+        add_equation(&system, (double[]){1, 0, x, x * height, 0, vec_dot(offset, frame.x)});
+        add_equation(&system, (double[]){0, 1, y, y * height, 0, vec_dot(offset, frame.y)});
+    }
+    double found[MAX_UNKNOWNS];
+    solve(&system, found);
+    vec3d origin = vec_add(points->centre, mat_apply(&frame, vec(found[0], found[1], 0)));
+    return (cm_surface_def){.type = CM_CONE,
+                            .origin = origin,
+                            .axis = vec_scale(frame.z, found[2] * found[3] < 0 ? -1 : 1),
+                            .radius = fabs(found[2]),
+                            .half_angle = atan(fabs(found[3]))};
+}
+
+static vec3d outward_at(const cm_surface_def *fit, vec3d point)
+{
+    vec3d offset = vec_sub(point, fit->origin);
+    if (fit->type == CM_PLANE || fit->type == CM_SPHERE) {
+        return fit->type == CM_PLANE ? fit->axis : vec_unit(offset);
+    }
+    return vec_add_scaled(vec_scale(vec_unit(vec_across(offset, fit->axis)), cos(fit->half_angle)), fit->axis,
+                          -sin(fit->half_angle));
+}
+
+double surface_offset(const cm_surface_def *fit, vec3d point)
+{
+    return vec_dot(vec_sub(point, fit->origin), outward_at(fit, point)) - fit->radius * cos(fit->half_angle);
+}
+
+double surface_tolerance(const cm_surface_def *fit)
+{
+    return LEAST_TOLERANCE + RELATIVE_TOLERANCE * lesser(fit->radius, 200);
+}
+
+static bool fits(const cloud *points, cm_surface_def *fit)
+{
+    fit->hollow = vec_dot(outward_at(fit, points->samples[0].position), points->samples[0].normal) < 0;
+    for (const mesh_vertex *sample = points->samples; sample < points->samples + points->count; sample++) {
+        vec3d normal = vec_scale(outward_at(fit, sample->position), fit->hollow ? -1 : 1);
+        if (!(fabs(surface_offset(fit, sample->position)) <= surface_tolerance(fit) &&
+              vec_distance(normal, sample->normal) <= NORMAL_TOLERANCE)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static cloud cloud_of(const mesh_vertex *samples, int count)
+{
+    cloud points = {.samples = samples, .count = count};
+    for (int i = 0; i < count; i++) {
+        points.centre = vec_add_scaled(points.centre, samples[i].position, 1.0 / count);
+        points.mean_normal = vec_add_scaled(points.mean_normal, samples[i].normal, 1.0 / count);
+    }
+    return points;
+}
+
+cm_surface_def surface_fit(const mesh_vertex *samples, int count)
+{
+    static cm_surface_def (*const simplest_first[])(const cloud *) = {fit_plane, fit_cylinder, fit_sphere,
+                                                                      fit_cone};
+    cloud points = cloud_of(samples, count);
+    for (int i = 0; i < COUNT_OF(simplest_first) && count >= 3; i++) {
+        cm_surface_def fit = simplest_first[i](&points);
+        fit.sweep = 2 * PI;
+        if (fits(&points, &fit)) {
+            return fit;
+        }
+    }
+    return (cm_surface_def){0};
+}
+
+// One Gauss-Newton step, in the shift and tilt of the axis and in the radius.
+static void refine_cylinder(const cloud *points, cm_surface_def *fit)
+{
+    mat3d frame = mat_from_quat(quat_between(vec_axis(2), fit->axis));
+    least_squares system = {0};
+    for (int i = 0; i < points->count; i++) {
+        vec3d offset = vec_sub(points->samples[i].position, fit->origin);
+        vec3d outward = vec_unit(vec_across(offset, frame.z));
+        double height = vec_dot(offset, frame.z);
+        double x = vec_dot(outward, frame.x);
+        double y = vec_dot(outward, frame.y);
+        add_equation(&system,
+                     (double[]){1, x, y, x * height, y * height, vec_dot(offset, outward) - fit->radius});
+    }
+    double found[MAX_UNKNOWNS];
+    solve(&system, found);
+    fit->radius += found[0];
+    fit->origin = vec_add(fit->origin, mat_apply(&frame, vec(found[1], found[2], 0)));
+    fit->axis = vec_unit(mat_apply(&frame, vec(found[3], found[4], 1)));
+}
+
+cm_surface_def surface_fit_faceted_cylinder(const mesh_vertex *corners, int count)
+{
+    cloud points = cloud_of(corners, count);
+    cm_surface_def fit = fit_cylinder(&points);
+    for (int i = 0; i < REFINEMENTS; i++) {
+        refine_cylinder(&points, &fit);
+    }
+    fit.hollow = vec_dot(outward_at(&fit, corners[0].position), corners[0].normal) < 0;
+    fit.sweep = 2 * PI;
+    return fit;
+}

@@ -1,0 +1,179 @@
+// Reads a file into an XCAF document.
+
+#include "cad/import/occ_tree.h"
+
+#include <BRepTools.hxx>
+#include <BRep_Builder.hxx>
+#include <IGESCAFControl_Reader.hxx>
+#include <Interface_CheckIterator.hxx>
+#include <Message_ProgressIndicator.hxx>
+#include <STEPCAFControl_Controller.hxx>
+#include <STEPCAFControl_ExternFile.hxx>
+#include <STEPCAFControl_Reader.hxx>
+#include <StepSelect_WorkLibrary.hxx>
+#include <XCAFDoc_DocumentTool.hxx>
+#include <XCAFDoc_ShapeTool.hxx>
+#include <XSControl_WorkSession.hxx>
+
+#include <memory>
+#include <sstream>
+#include <string>
+
+extern "C" {
+#include "system/child.h"
+}
+
+namespace
+{
+
+class relay : public Message_ProgressIndicator
+{
+public:
+    explicit relay(const progress *told) : watcher(told)
+    {
+    }
+
+    Standard_Boolean UserBreak() override
+    {
+        return cancelled;
+    }
+
+    void Show(const Message_ProgressScope & /*scope*/, Standard_Boolean /*forced*/) override
+    {
+        cancelled = cancelled || !progress_report(watcher, "Reading", GetPosition());
+    }
+
+private:
+    const progress *watcher;
+    bool cancelled = false;
+};
+
+// The STEP reader opens the files that an assembly refers to by itself, through its controller's library.
+class step_files : public StepSelect_WorkLibrary
+{
+public:
+    explicit step_files(importing *reading) : work(reading)
+    {
+    }
+
+    Standard_Integer ReadFile(Standard_CString path, Handle(Interface_InterfaceModel) & model,
+                              const Handle(Interface_Protocol) & protocol) const override
+    {
+        bytes content;
+        file_kind kind;
+        error unused;
+        if (!import_load(work, path, &content, &kind, &unused)) {
+            return -1;
+        }
+        std::stringstream text;
+        text.write(content.data, static_cast<std::streamsize>(content.size));
+        free(content.data);
+        return ReadStream(path, text, model, protocol);
+    }
+
+private:
+    importing *work;
+};
+
+// Once recorded, it serves every STEP reader of the process, which makes only the one import.
+class step_controller : public STEPCAFControl_Controller
+{
+public:
+    explicit step_controller(importing *work)
+    {
+        myAdaptorLibrary = new step_files(work);
+    }
+
+    DEFINE_STANDARD_RTTI_INLINE(step_controller, STEPCAFControl_Controller)
+};
+
+using extern_files = NCollection_DataMap<TCollection_AsciiString, Handle(STEPCAFControl_ExternFile)>;
+
+occ::body_names names_of_bodies(STEPCAFControl_Reader &reader)
+{
+    occ::body_names names;
+    occ::collect_body_names(reader.Reader().WS(), names);
+    for (extern_files::Iterator file(reader.ExternFiles()); file.More(); file.Next()) {
+        if (file.Value()->GetLoadStatus() == IFSelect_RetDone) {
+            occ::collect_body_names(file.Value()->GetWS(), names);
+        }
+    }
+    return names;
+}
+
+void warn_of_losses(STEPCAFControl_Reader &reader, cad_model *model)
+{
+    for (extern_files::Iterator file(reader.ExternFiles()); file.More(); file.Next()) {
+        if (file.Value()->GetLoadStatus() != IFSelect_RetDone) {
+            cad_warn(model, file.Key().ToCString(),
+                     "the assembly refers to this file, which is missing or unreadable");
+        }
+    }
+    if (reader.Reader().WS()->Model()->GlobalCheck()->HasFailed()) {
+        cad_warn(model, "the file has faults", "some of its geometry may be missing");
+    }
+}
+
+bool read_step(importing *work, const char *path, Handle(TDocStd_Document) & document,
+               const Message_ProgressRange &range, occ::body_names &out_names)
+{
+    STEPCAFControl_Controller::Init();
+    Handle(step_controller) controller = new step_controller(work);
+    controller->AutoRecord();
+    STEPCAFControl_Reader reader;
+    reader.SetGDTMode(false);
+    reader.SetViewMode(false);
+    reader.SetLayerMode(false);
+    reader.SetPropsMode(false);
+    bool read = reader.ReadFile(path) == IFSelect_RetDone;
+    if (read) {
+        reader.Transfer(document, range);
+        warn_of_losses(reader, work->model);
+        out_names = names_of_bodies(reader);
+    }
+    return read;
+}
+
+bool read_iges(const bytes *content, Handle(TDocStd_Document) & document, const Message_ProgressRange &range)
+{
+    IGESCAFControl_Reader reader;
+    reader.SetReadVisible(true);
+    std::unique_ptr<char, void (*)(void *)> path(path_of_content(content), free);
+    return path && reader.ReadFile(path.get()) == IFSelect_RetDone && reader.Transfer(document, range);
+}
+
+bool read_brep(const bytes *content, const Handle(TDocStd_Document) & document,
+               const Message_ProgressRange &range)
+{
+    // Without this, OpenCASCADE reads on for ever at the end of a file that is cut off.
+    std::istringstream file(std::string(content->data, content->size));
+    file.exceptions(std::ios::failbit);
+    TopoDS_Shape shape;
+    try {
+        BRepTools::Read(shape, file, BRep_Builder(), range);
+    } catch (const std::ios::failure &) {
+        return false;
+    }
+    return !shape.IsNull() && !XCAFDoc_DocumentTool::ShapeTool(document->Main())->AddShape(shape).IsNull();
+}
+
+} // namespace
+
+bool import_with_kernel(importing *work, const char *path, cad_format format, const bytes *content,
+                        error *out_error)
+{
+    return occ::guarded(out_error, [&] {
+        Handle(TDocStd_Document) document = occ::new_document();
+        relay indicator(work->watcher);
+        Message_ProgressRange range = indicator.Start();
+        occ::body_names names;
+        bool read = format == CAD_STEP   ? read_step(work, path, document, range, names)
+                    : format == CAD_IGES ? read_iges(content, document, range)
+                                         : read_brep(content, document, range);
+        if (!read && !indicator.UserBreak()) {
+            return FAIL(out_error, "the file is damaged or cut off");
+        }
+        return (!indicator.UserBreak() && occ::walk_document(document, names, work->watcher, work->model)) ||
+               FAIL(out_error, "cancelled");
+    });
+}

@@ -1,0 +1,390 @@
+// Walks an XCAF document's assembly tree, and decides what counts as one part.
+
+#include "cad/import/occ_tree.h"
+
+#include <BRepBuilderAPI_Sewing.hxx>
+#include <BRep_Builder.hxx>
+#include <BRep_Tool.hxx>
+#include <Quantity_ColorRGBA.hxx>
+#include <ShapeFix_Solid.hxx>
+#include <TDF_LabelSequence.hxx>
+#include <TDataStd_Name.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+#include <TopoDS_Compound.hxx>
+#include <XCAFDoc_ColorTool.hxx>
+#include <XCAFDoc_DocumentTool.hxx>
+#include <XCAFDoc_ShapeTool.hxx>
+#include <gp_Quaternion.hxx>
+
+#include <functional>
+#include <map>
+#include <regex>
+#include <set>
+#include <string>
+#include <vector>
+
+extern "C" {
+#include "system/job.h"
+}
+
+namespace
+{
+
+using shape_list = std::vector<TopoDS_Shape>;
+
+// What becomes one part.
+struct product_part {
+    TopoDS_Shape shape;
+    std::string name; // or empty, if it goes by the name of its product
+    int meshed = -1;  // its shape in the model
+};
+
+// What a product is made of, apart from the other products that it holds.
+struct product {
+    // The solids that the file holds as one shape are a group, of one part or of a part for each.
+    std::vector<std::vector<product_part>> groups;
+    occ::face_colours colours;
+    std::vector<TDF_Label> components;
+};
+
+// One shape of the model, to be meshed once the whole tree is known.
+struct order {
+    TopoDS_Shape shape;
+    const occ::face_colours *colours;
+    gp_Trsf baked;
+    std::string name;
+    std::vector<std::string> troubles;
+    int index;
+};
+
+struct walk {
+    Handle(XCAFDoc_ColorTool) colour_tool;
+    const occ::body_names *body_names;
+    cad_model *model;
+    std::map<int, product> products;
+    std::vector<order> apart;   // those that can be meshed at the same time
+    std::vector<order> sharing; // those with an edge or face of an earlier one, which meshing writes to
+    std::set<const TopoDS_TShape *> ordered; // the edges and faces of both
+};
+
+// Empty for the names that OpenCASCADE makes up.
+std::string name_of(const TDF_Label &label)
+{
+    static const std::regex made_up(
+        R"(\s*|SOLID|SHELL|FACE|COMPOUND|COMPSOLID|ASSEMBLY|=>.*|Open CASCADE .* translator.*)");
+    Handle(TDataStd_Name) name;
+    std::string text = label.FindAttribute(TDataStd_Name::GetID(), name)
+                           ? TCollection_AsciiString(name->Get()).ToCString()
+                           : "";
+    return text.size() < 100 && std::regex_match(text, made_up) ? "" : text;
+}
+
+colour colour_of(const walk &tree, const TDF_Label &label, colour otherwise)
+{
+    Quantity_ColorRGBA found;
+    if (!tree.colour_tool->GetColor(label, XCAFDoc_ColorSurf, found) &&
+        !tree.colour_tool->GetColor(label, XCAFDoc_ColorGen, found)) {
+        return otherwise;
+    }
+    double rgb[3];
+    found.GetRGB().Values(rgb[0], rgb[1], rgb[2], Quantity_TOC_sRGB);
+    auto byte = [&](int i) {
+        return static_cast<uint8_t>(std::lround(255 * rgb[i]));
+    };
+    return {byte(0), byte(1), byte(2), 255};
+}
+
+void paint(const TopoDS_Shape &shape, colour given, occ::face_colours &colours)
+{
+    for (TopExp_Explorer face(shape, TopAbs_FACE); given.a && face.More(); face.Next()) {
+        colours.Bind(face.Current(), given);
+    }
+}
+
+// The colour of a face beats that of its solid, which beats that of the whole.
+void paint_label(const walk &tree, const TDF_Label &label, const TopLoc_Location &location, colour whole,
+                 occ::face_colours &colours)
+{
+    paint(XCAFDoc_ShapeTool::GetShape(label).Moved(location), whole, colours);
+    TDF_LabelSequence pieces;
+    XCAFDoc_ShapeTool::GetSubShapes(label, pieces);
+    for (int type = TopAbs_COMPOUND; type <= TopAbs_FACE; type++) {
+        for (const TDF_Label &piece : pieces) {
+            TopoDS_Shape shape = XCAFDoc_ShapeTool::GetShape(piece);
+            if (!shape.IsNull() && shape.ShapeType() == type) {
+                paint(shape.Moved(location), colour_of(tree, piece, {}), colours);
+            }
+        }
+    }
+}
+
+shape_list explore(const TopoDS_Shape &shape, TopAbs_ShapeEnum wanted,
+                   TopAbs_ShapeEnum outside = TopAbs_SHAPE)
+{
+    shape_list found;
+    for (TopExp_Explorer piece(shape, wanted, outside); piece.More(); piece.Next()) {
+        found.push_back(piece.Current());
+    }
+    return found;
+}
+
+TopoDS_Shape compound_of(const shape_list &shapes)
+{
+    TopoDS_Compound compound;
+    BRep_Builder().MakeCompound(compound);
+    for (const TopoDS_Shape &shape : shapes) {
+        BRep_Builder().Add(compound, shape);
+    }
+    return compound;
+}
+
+// IGES files often hold a solid as loose faces.
+shape_list sew(const TopoDS_Shape &faces, occ::face_colours &colours)
+{
+    BRepBuilderAPI_Sewing sewing(0.01);
+    sewing.Add(faces);
+    sewing.Perform();
+    for (const TopoDS_Shape &face : explore(faces, TopAbs_FACE)) {
+        if (colours.IsBound(face)) {
+            paint(sewing.ModifiedSubShape(face), colours.Find(face), colours);
+        }
+    }
+    shape_list bodies = explore(sewing.SewedShape(), TopAbs_FACE, TopAbs_SHELL);
+    for (const TopoDS_Shape &shell : explore(sewing.SewedShape(), TopAbs_SHELL)) {
+        bodies.push_back(BRep_Tool::IsClosed(shell) ? ShapeFix_Solid().SolidFromShell(TopoDS::Shell(shell))
+                                                    : shell);
+    }
+    return bodies;
+}
+
+// Adds a group with a part for each of a shape's solids, and adds its other faces to the sheets. It returns
+// false, with nothing added, if the solids are the pieces of one part.
+bool add_bodies_as_parts(const TopoDS_Shape &shape, const occ::body_names &names, product &made,
+                         shape_list &sheets)
+{
+    shape_list solids = explore(shape, TopAbs_SOLID);
+    shape_list loose = explore(shape, TopAbs_FACE, TopAbs_SHELL);
+    for (const TopoDS_Shape &shell : explore(shape, TopAbs_SHELL, TopAbs_SOLID)) {
+        bool is_unclosed_solid = !occ::body_name(names, shell).empty();
+        (is_unclosed_solid ? solids : loose).push_back(shell);
+    }
+    if (!occ::are_separate_parts(solids, names)) {
+        return false;
+    }
+    made.groups.emplace_back();
+    for (const TopoDS_Shape &solid : solids) {
+        made.groups.back().push_back({solid, occ::body_name(names, solid)});
+    }
+    sheets.insert(sheets.end(), loose.begin(), loose.end());
+    return true;
+}
+
+// Each body with a solid in it is a group. Sheets, such as the threads drawn on a screw, join the first part.
+void group_bodies(const walk &tree, shape_list bodies, bool is_whole_file, product &made)
+{
+    TopoDS_Shape all = compound_of(bodies);
+    if (explore(all, TopAbs_SHELL).empty() && explore(all, TopAbs_FACE).size() > 1) {
+        bodies = sew(all, made.colours);
+    }
+    shape_list sheets;
+    for (const TopoDS_Shape &body : bodies) {
+        if (!is_whole_file && add_bodies_as_parts(body, *tree.body_names, made, sheets)) {
+            continue;
+        }
+        shape_list solids = explore(body, TopAbs_SOLID);
+        shape_list loose = explore(body, TopAbs_FACE, TopAbs_SOLID);
+        sheets.insert(sheets.end(), loose.begin(), loose.end());
+        if (is_whole_file) {
+            for (const TopoDS_Shape &solid : solids) {
+                made.groups.push_back({{solid, ""}});
+            }
+        } else if (!solids.empty()) {
+            made.groups.push_back({{compound_of(solids), ""}});
+        }
+    }
+    if (!sheets.empty()) {
+        if (made.groups.empty()) {
+            made.groups.push_back({{compound_of({}), ""}});
+        }
+        TopoDS_Shape &first = made.groups[0][0].shape;
+        sheets.insert(sheets.begin(), first);
+        first = compound_of(sheets);
+    }
+}
+
+// OpenCASCADE presents some products as assemblies of nameless bodies.
+product take_apart(const walk &tree, const TDF_Label &label, bool is_root)
+{
+    product made;
+    shape_list bodies;
+    TDF_LabelSequence components;
+    if (!XCAFDoc_ShapeTool::GetComponents(label, components)) {
+        bodies.push_back(XCAFDoc_ShapeTool::GetShape(label));
+        paint_label(tree, label, {}, {}, made.colours);
+    }
+    for (const TDF_Label &component : components) {
+        TDF_Label referred;
+        XCAFDoc_ShapeTool::GetReferredShape(component, referred);
+        TDF_LabelSequence users;
+        if (XCAFDoc_ShapeTool::IsAssembly(referred) || !name_of(referred).empty() ||
+            XCAFDoc_ShapeTool::GetUsers(referred, users) > 1) {
+            made.components.push_back(component);
+            continue;
+        }
+        bodies.push_back(XCAFDoc_ShapeTool::GetShape(component));
+        paint_label(tree, referred, XCAFDoc_ShapeTool::GetLocation(component),
+                    colour_of(tree, component, colour_of(tree, referred, {})), made.colours);
+    }
+    bodies.erase(std::remove_if(bodies.begin(), bodies.end(), std::mem_fn(&TopoDS_Shape::IsNull)),
+                 bodies.end());
+    group_bodies(tree, bodies, is_root && made.components.empty(), made);
+    return made;
+}
+
+int order_mesh(walk &tree, const product &made, const product_part &part, const std::string &name,
+               const gp_Trsf &baked)
+{
+    std::set<const TopoDS_TShape *> own;
+    for (TopAbs_ShapeEnum type : {TopAbs_EDGE, TopAbs_FACE}) {
+        for (const TopoDS_Shape &piece : explore(part.shape, type)) {
+            own.insert(piece.TShape().get());
+        }
+    }
+    tree.ordered.merge(own);
+    int index = cad_add_shape(tree.model, {});
+    (own.empty() ? tree.apart : tree.sharing).push_back({part.shape, &made.colours, baked, name, {}, index});
+    return index;
+}
+
+// Such as "faces 2, 7 of 12". They are numbered from 1, in the order of their file.
+std::string name_faces(const std::vector<int> &faces, int face_count)
+{
+    constexpr size_t most_listed = 10;
+    std::string words = faces.size() > 1 ? "faces " : "face ";
+    for (size_t i = 0; i < faces.size() && i < most_listed; i++) {
+        words += (i > 0 ? ", " : "") + std::to_string(faces[i] + 1);
+    }
+    if (faces.size() > most_listed) {
+        words += " and " + std::to_string(faces.size() - most_listed) + " more";
+    }
+    return words + " of " + std::to_string(face_count);
+}
+
+void fill_order(cad_model *model, order &wanted)
+{
+    error failure;
+    occ::failed_faces failed;
+    cad_shape &shape = model->shapes.items[wanted.index];
+    bool meshed = occ::guarded(&failure, [&] {
+        shape = occ::mesh_shape(wanted.shape, *wanted.colours, wanted.baked, &failed);
+        return true;
+    });
+    int face_count = shape.mesh.faces.count;
+    if (!meshed) {
+        wanted.troubles.emplace_back(failure.message);
+    } else if (!failed.missing.empty()) {
+        wanted.troubles.push_back(name_faces(failed.missing, face_count) + " could not be meshed");
+    } else if (shape.mesh.triangles.count == 0) {
+        wanted.troubles.emplace_back("it is left out, since its faces are too thin to mesh");
+    }
+    if (!failed.inexact.empty()) {
+        wanted.troubles.push_back(name_faces(failed.inexact, face_count) +
+                                  " could not be meshed exactly, so contact there may be wrong");
+    }
+}
+
+bool fill_orders(walk &tree, const progress *watcher)
+{
+    job_piece *fill_one = [](void *argument, int index) {
+        walk *walked = static_cast<walk *>(argument);
+        fill_order(walked->model, walked->apart[static_cast<size_t>(index)]);
+    };
+    if (!job_spread(fill_one, &tree, static_cast<int>(tree.apart.size()), "Meshing", watcher)) {
+        return false;
+    }
+    for (order &wanted : tree.sharing) {
+        fill_order(tree.model, wanted);
+    }
+    for (const std::vector<order> *orders : {&tree.apart, &tree.sharing}) {
+        for (const order &filled : *orders) {
+            for (const std::string &trouble : filled.troubles) {
+                cad_warn(tree.model, filled.name.c_str(), trouble.c_str());
+            }
+        }
+    }
+    return true;
+}
+
+void add_part(walk &tree, const product &made, product_part &part, const std::string &product_name,
+              cad_node node, const gp_Trsf &placed)
+{
+    const std::string &name = part.name.empty() ? product_name : part.name;
+    if (std::fabs(placed.ScaleFactor() - 1) > 1e-9) {
+        node.shape = order_mesh(tree, made, part, name, placed);
+    } else {
+        gp_Quaternion rotation = placed.GetRotation();
+        node.pose = pose_unit({{rotation.W(), rotation.X(), rotation.Y(), rotation.Z()},
+                               occ::to_vec(placed.TranslationPart())});
+        if (part.meshed < 0) {
+            part.meshed = order_mesh(tree, made, part, name, {});
+        }
+        node.shape = part.meshed;
+    }
+    cad_add_node(tree.model, name.c_str(), node);
+}
+
+int add_subassembly(walk &tree, const std::string &name, cad_node node, bool has_bodies)
+{
+    node.has_bodies = has_bodies;
+    return cad_add_node(tree.model, name.c_str(), node);
+}
+
+// A group has one node of the product's name, so its id is the same whether it is one part or several.
+void add_group(walk &tree, const product &made, std::vector<product_part> &group, const std::string &name,
+               cad_node node, const gp_Trsf &placed)
+{
+    if (group.size() > 1) {
+        node.parent = add_subassembly(tree, name, node, true);
+    }
+    for (product_part &part : group) {
+        add_part(tree, made, part, name, node, placed);
+    }
+}
+
+void visit(walk &tree, const TDF_Label &instance, cad_node node, const gp_Trsf &above)
+{
+    TDF_Label label = instance;
+    bool is_reference = XCAFDoc_ShapeTool::GetReferredShape(instance, label);
+    gp_Trsf placed = is_reference ? above * XCAFDoc_ShapeTool::GetLocation(instance).Transformation() : above;
+    if (tree.products.count(label.Tag()) == 0) {
+        tree.products[label.Tag()] = take_apart(tree, label, node.parent < 0);
+    }
+    product &made = tree.products[label.Tag()];
+    std::string name = name_of(label).empty() ? name_of(instance) : name_of(label);
+    node.colour = colour_of(tree, instance, colour_of(tree, label, node.colour));
+    if (made.groups.size() > 1 || !made.components.empty()) {
+        node.parent = add_subassembly(tree, name, node, made.components.empty());
+    }
+    for (std::vector<product_part> &group : made.groups) {
+        add_group(tree, made, group, name, node, placed);
+    }
+    for (size_t i = 0; i < made.components.size(); i++) {
+        visit(tree, made.components[i], node, placed);
+    }
+}
+
+} // namespace
+
+bool occ::walk_document(const Handle(TDocStd_Document) & document, const body_names &names,
+                        const progress *watcher, cad_model *model)
+{
+    Handle(XCAFDoc_ShapeTool) shapes = XCAFDoc_DocumentTool::ShapeTool(document->Main());
+    walk tree = {XCAFDoc_DocumentTool::ColorTool(document->Main()), &names, model, {}, {}, {}, {}};
+    TDF_LabelSequence roots;
+    shapes->GetFreeShapes(roots);
+    for (const TDF_Label &root : roots) {
+        visit(tree, root, cad_node_under(-1), {});
+    }
+    return fill_orders(tree, watcher);
+}

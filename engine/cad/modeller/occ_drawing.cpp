@@ -1,0 +1,50 @@
+// Line drawings of solids, with hidden lines told apart.
+
+#include "cad/modeller/occ_modeller.h"
+
+#include <BRepAdaptor_Curve.hxx>
+#include <BRepBndLib.hxx>
+#include <BRepBuilderAPI_Copy.hxx>
+#include <BRepLib.hxx>
+#include <BRepMesh_IncrementalMesh.hxx>
+#include <Bnd_Box.hxx>
+#include <HLRBRep_PolyAlgo.hxx>
+#include <HLRBRep_PolyHLRToShape.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+
+namespace
+{
+
+void add_lines(const TopoDS_Shape &edges, bool hidden, drawn_line_list *lines)
+{
+    for (TopExp_Explorer edge(edges, TopAbs_EDGE); edge.More(); edge.Next()) {
+        BRepAdaptor_Curve line(TopoDS::Edge(edge.Current()));
+        PUSH(*lines, drawn_line{{occ::to_vec(line.Value(line.FirstParameter()).XYZ()),
+                                 occ::to_vec(line.Value(line.LastParameter()).XYZ())},
+                                hidden});
+    }
+}
+
+} // namespace
+
+bool solid_draw(modeller *shop, solid body, const mat3d *view, drawn_line_list *lines, error *out_error)
+{
+    shop->attempt([&] {
+        TopoDS_Shape copy = BRepBuilderAPI_Copy(shop->solids.at(body.index));
+        Bnd_Box box;
+        BRepBndLib::Add(copy, box);
+        BRepLib::EncodeRegularity(copy, 1e-3); // so that seams and the ends of elbows are left out
+        const BRepMesh_IncrementalMesh mesher(copy, 3e-4 * std::sqrt(box.SquareExtent()), false, 0.3);
+        Handle(HLRBRep_PolyAlgo) hider = new HLRBRep_PolyAlgo(copy);
+        hider->Projector(HLRAlgo_Projector(gp_Ax2(gp::Origin(), occ::to_xyz(view->z), occ::to_xyz(view->x))));
+        hider->Update();
+        HLRBRep_PolyHLRToShape found;
+        found.Update(hider);
+        add_lines(found.VCompound(), false, lines);
+        add_lines(found.OutLineVCompound(), false, lines);
+        add_lines(found.HCompound(), true, lines);
+        add_lines(found.OutLineHCompound(), true, lines);
+    });
+    return !shop->failed || FAIL(out_error, "%s", shop->failure.message);
+}

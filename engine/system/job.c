@@ -1,0 +1,138 @@
+#include "system/job.h"
+
+#include "base/array.h"
+#include "system/mutex.h"
+#include "system/system.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+struct job {
+    job_work *work;
+    void *argument;
+    pthread_t thread;
+    bool has_thread;
+    _Atomic(const char *) stage;
+    _Atomic double done;
+    atomic_bool cancelled, finished;
+    mutex *lock;
+    condition_variable *changed;
+    bool succeeded;
+    error failure;
+};
+
+static bool note_progress(void *context, const char *stage, double done)
+{
+    job *handle = context;
+    handle->stage = stage;
+    handle->done = done;
+    return !handle->cancelled;
+}
+
+static void *perform(void *argument)
+{
+    job *handle = argument;
+    handle->succeeded = handle->work(handle->argument, &(progress){note_progress, handle}, &handle->failure);
+    mutex_lock(handle->lock);
+    handle->finished = true;
+    condition_broadcast(handle->changed);
+    mutex_unlock(handle->lock);
+    return NULL;
+}
+
+// If no thread can be had, the work is still done.
+job *job_start(job_work *work, void *argument)
+{
+    job *handle = NEW(job, 1);
+    handle->work = work;
+    handle->argument = argument;
+    handle->stage = "Starting";
+    handle->lock = mutex_create();
+    handle->changed = condition_create();
+    handle->has_thread = pthread_create(&handle->thread, NULL, perform, handle) == 0;
+    if (!handle->has_thread) {
+        perform(handle);
+    }
+    return handle;
+}
+
+void job_cancel(job *handle)
+{
+    handle->cancelled = true;
+}
+
+bool job_was_cancelled(job *handle)
+{
+    return handle->cancelled;
+}
+
+bool job_is_done(job *handle)
+{
+    return handle->finished;
+}
+
+void job_wait_at_most(job *handle, double seconds)
+{
+    mutex_lock(handle->lock);
+    if (!handle->finished) {
+        condition_wait_at_most(handle->changed, handle->lock, seconds);
+    }
+    mutex_unlock(handle->lock);
+}
+
+const char *job_stage(job *handle, double *out_done)
+{
+    *out_done = handle->done;
+    return handle->stage;
+}
+
+bool job_finish(job *handle, error *out_error)
+{
+    if (handle->has_thread) {
+        pthread_join(handle->thread, NULL);
+    }
+    bool succeeded = handle->succeeded;
+    *out_error = handle->failure;
+    condition_destroy(handle->changed);
+    mutex_destroy(handle->lock);
+    free(handle);
+    return succeeded;
+}
+
+typedef struct spreading {
+    job_piece *work;
+    void *argument;
+    int count;
+    const char *stage;
+    atomic_int next;
+    atomic_bool cancelled;
+} spreading;
+
+static bool take_pieces(void *argument, const progress *watcher, error *out_error)
+{
+    (void)out_error;
+    spreading *all = argument;
+    for (int index; !all->cancelled && (index = all->next++) < all->count;) {
+        all->work(all->argument, index);
+        if (!progress_report(watcher, all->stage, (index + 1.0) / all->count)) {
+            all->cancelled = true;
+        }
+    }
+    return true;
+}
+
+bool job_spread(job_piece *work, void *argument, int count, const char *stage, const progress *watcher)
+{
+    spreading all = {work, argument, count, stage, 0, false};
+    ARRAY(job *) helpers = {0};
+    error unused;
+    while (helpers.count + 1 < processor_count() && helpers.count + 1 < count) {
+        PUSH(helpers, job_start(take_pieces, &all));
+    }
+    take_pieces(&all, watcher, &unused);
+    for (int i = 0; i < helpers.count; i++) {
+        job_finish(helpers.items[i], &unused);
+    }
+    free(helpers.items);
+    return !all.cancelled;
+}

@@ -1,0 +1,138 @@
+// An entry is its content and then a CRC-32 of that. Its time of change is when it was last used.
+
+#include "system/store.h"
+
+#include <fcntl.h>
+#include <limits.h>
+#include <math.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <zlib.h>
+
+enum {
+    USUAL_MEGABYTES = 2048
+};
+
+typedef struct stored {
+    char *path;
+    double used, megabytes;
+} stored;
+
+store_name store_name_from(const uint8_t key[STORE_KEY_BYTES])
+{
+    store_name name;
+    for (size_t i = 0; i < STORE_KEY_BYTES; i++) {
+        snprintf(name.text + 2 * i, 3, "%02x", key[i]);
+    }
+    return name;
+}
+
+bool store_read_limit(double *out_megabytes, error *out_error)
+{
+    *out_megabytes = USUAL_MEGABYTES;
+    return process_read_limit("FITTER_CACHE_MEGABYTES", out_megabytes, out_error);
+}
+
+// NULL if the user has no folder for caches.
+static char *path_of_entry(const char *shelf, const char *name)
+{
+    const char *caches = getenv("XDG_CACHE_HOME");
+    const char *home = getenv("HOME");
+    return caches && *caches == '/' ? text_format("%s/fitter/%s/%s", caches, shelf, name)
+           : home && *home == '/'   ? text_format("%s/.cache/fitter/%s/%s", home, shelf, name)
+                                    : NULL;
+}
+
+static uint32_t checksum(const char *data, size_t size)
+{
+    return (uint32_t)crc32_z(0, (const Bytef *)data, size);
+}
+
+bool store_get(const char *shelf, const char *name, bytes *out_content)
+{
+    char *path = path_of_entry(shelf, name);
+    *out_content = (bytes){0};
+    bool ok =
+        path && file_read(path, INT_MAX, out_content, &(error){""}) && out_content->size >= sizeof(uint32_t);
+    if (ok) {
+        out_content->size -= sizeof(uint32_t);
+        uint32_t sum = checksum(out_content->data, out_content->size);
+        ok = memcmp(out_content->data + out_content->size, &sum, sizeof sum) == 0;
+        out_content->data[out_content->size] = '\0';
+        utimensat(AT_FDCWD, path, NULL, 0);
+    }
+    if (!ok) {
+        free(out_content->data);
+        *out_content = (bytes){0};
+    }
+    free(path);
+    return ok;
+}
+
+static int latest_first(const void *a, const void *b)
+{
+    double difference = ((const stored *)b)->used - ((const stored *)a)->used;
+    return (difference > 0) - (difference < 0);
+}
+
+static void trim(const char *newest, double megabytes)
+{
+    char *folder = path_beside(newest, ".");
+    text_list names = {0};
+    folder_list(folder, &names, &(error){""});
+    stored *entries = NEW(stored, names.count);
+    for (int i = 0; i < names.count; i++) {
+        struct stat status;
+        entries[i].path = path_beside(newest, names.items[i]);
+        if (stat(entries[i].path, &status) == 0) {
+            entries[i].used = strcmp(entries[i].path, newest) == 0
+                                  ? INFINITY
+                                  : (double)status.st_mtim.tv_sec + (double)status.st_mtim.tv_nsec * 1e-9;
+            entries[i].megabytes = (double)status.st_size / (1 << 20);
+        }
+    }
+    qsort(entries, (size_t)names.count, sizeof *entries, latest_first);
+    for (int i = 0; i < names.count; i++) {
+        megabytes -= entries[i].megabytes;
+        if (megabytes < 0) {
+            remove(entries[i].path);
+        }
+        free(entries[i].path);
+    }
+    free(entries);
+    text_list_free(&names);
+    free(folder);
+}
+
+// Models may be confidential, so the folders are the user's alone.
+static void make_folders_for(char *path)
+{
+    for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        mkdir(path, S_IRWXU);
+        *slash = '/';
+    }
+}
+
+// The checksum catches an entry that a power cut tore, so nothing waits for the disk.
+void store_put(const char *shelf, const char *name, const bytes *content, double megabytes)
+{
+    char *path = (double)(content->size + sizeof(uint32_t)) / (1 << 20) <= megabytes
+                     ? path_of_entry(shelf, name)
+                     : NULL;
+    if (!path) {
+        return;
+    }
+    make_folders_for(path);
+    char *draft = file_draft_for(path);
+    FILE *file = fopen(draft, "wb");
+    bool whole = file && fwrite(content->data, 1, content->size, file) == content->size &&
+                 fwrite(&(uint32_t){checksum(content->data, content->size)}, sizeof(uint32_t), 1, file) == 1;
+    whole = file && fclose(file) == 0 && whole;
+    file_finish_draft(draft, path, whole, &(error){""});
+    trim(path, megabytes);
+    free(path);
+}

@@ -1,0 +1,195 @@
+// Seeded damage to good files. Each parser must give a sound result or one line of cause.
+
+#include "base/random.h"
+#include "cad/files.h"
+#include "cad/fitting/fitting.h"
+#include "cad/import/formats.h"
+#include "cad/import/stl_reader.h"
+#include "cad/model/coding.h"
+#include "cad/model/stl_writer.h"
+#include "task/task.h"
+
+enum {
+    MOST_CHANGES = 3,
+    LONGEST_INSERTION = 16
+};
+
+// Returns whether the content was accepted.
+typedef bool fuzz_target(bytes *content, void *context, error *out_error);
+
+static bytes damaged(const bytes *good, random_generator *generator)
+{
+    static const char *const insertions[] = {"-",  "0",        "1e99",     "1e-320",   "nan",       "\"",
+                                             "'",  "[",        "{}",       "null,",    "/*",        "\\S\\",
+                                             "\n", "\xff\xfe", "\xe2\x82", " vertex ", " endsolid "};
+    bytes bad = {NEW(char, good->size + (size_t)MOST_CHANGES * LONGEST_INSERTION + 1), good->size};
+    memcpy(bad.data, good->data, good->size);
+    for (int changes = 1 + random_below(generator, MOST_CHANGES); changes > 0 && bad.size > 0; changes--) {
+        size_t at = (size_t)random_below(generator, (int)bad.size);
+        int kind = random_below(generator, 8);
+        const char *added = kind < 2 ? insertions[random_below(generator, COUNT_OF(insertions))] : "";
+        size_t dropped = kind == 2   ? 1
+                         : kind == 3 ? (size_t)random_below(generator, (int)(bad.size - at) + 1)
+                                     : 0;
+        memmove(bad.data + at + strlen(added), bad.data + at + dropped, bad.size - at - dropped);
+        for (size_t i = 0; added[i]; i++) {
+            bad.data[at + i] = added[i];
+        }
+        bad.size += strlen(added) - dropped;
+        if (kind > 3) {
+            bad.data[at] =
+                (char)(kind > 5 ? '0' + random_below(generator, 10) : random_below(generator, 256));
+        }
+    }
+
+    // An exact fit lets a sanitizer see one byte too far.
+    bad.data[bad.size] = '\0';
+    bytes exact = {memory_copy(bad.data, bad.size + 1, 1), bad.size};
+    free(bad.data);
+    return exact;
+}
+
+// Frees the good content.
+static void fuzz(bytes good, int rounds, fuzz_target *target, void *context)
+{
+    random_generator generator = {1};
+    int accepted = 0;
+    for (int i = 0; i < rounds; i++) {
+        bytes bad = damaged(&good, &generator);
+        error failure = {""};
+        bool ok = target(&bad, context, &failure);
+        assert_true(ok || (failure.message[0] && !strchr(failure.message, '\n')));
+        accepted += ok;
+        free(bad.data);
+    }
+    assert_in_range(accepted, 1, rounds - 1);
+    free(good.data);
+}
+
+static bytes text_of(const char *text)
+{
+    return read_now(scratch_file("good", text));
+}
+
+static bool try_stl(bytes *content, void *context, error *out_error)
+{
+    (void)context;
+    stl_solid_list solids = {0};
+    bool ok = stl_parse(content, &solids, out_error);
+    for (int i = 0; i < solids.count && ok; i++) {
+        const triangle_list *all = &solids.items[i].triangles;
+        for (int k = 0; k < 3 * all->count && ok; k++) {
+            ok = vec_length(all->items[k / 3].corners[k % 3]) <= FARTHEST || FAIL(out_error, "too far");
+        }
+        cad_shape shape = ok ? shape_from_triangles(all) : (cad_shape){0};
+        assert_true(isfinite(shape.volume) && shape.mesh.triangles.count <= all->count);
+        cad_shape_free(&shape);
+    }
+    stl_solids_free(&solids);
+    return ok;
+}
+
+static cad_model small_pin(void)
+{
+    sketch drawn = sketch_begin();
+    sketch_part(&drawn, "pin", solid_cylinder(drawn.shop, vec(0, 0, 0), vec(0, 0, 5), 1));
+    return open_model(sketch_save(&drawn, "pin.step", STEP_AP214), (cad_options){0});
+}
+
+TEST(stl_and_the_recovery_of_faces_survive_damage)
+{
+    cad_model pin = small_pin();
+    const mesh *meshed = &pin.shapes.items[0].mesh;
+    triangle_list all = {0};
+    for (int i = 0; i < meshed->triangles.count; i++) {
+        PUSH(all,
+             (triangle){{mesh_corner(meshed, i, 0), mesh_corner(meshed, i, 1), mesh_corner(meshed, i, 2)}});
+    }
+    assert_true(triangles_write_stl(&all, scratch_path("pin.stl"), &(error){""}));
+    fuzz(read_now(scratch_path("pin.stl")), 1000, try_stl, NULL);
+    fuzz(text_of("solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1e1 "
+                 "0\nendloop\nendfacet\nendsolid a\nsolid\nendsolid\n"),
+         5000, try_stl, NULL);
+    free(all.items);
+    cad_model_free(&pin);
+}
+
+static bool try_step(bytes *content, void *context, error *out_error)
+{
+    (void)context;
+    encoding_make_utf8(content, PAGE_UNKNOWN);
+    bool ok = format_of_content("a.stp", content, &(file_kind){0}, out_error);
+    size_t before = content->size;
+    step_make_regular(content);
+    assert_true(content->size <= before && content->data[content->size] == '\0');
+    return ok;
+}
+
+TEST(the_tidying_of_step_survives_damage)
+{
+    char *good =
+        text_copy("\xef\xbb\xbfISO-10303-21;\r\n/* c */#1=product('tê\r\nte');\r\nEND-ISO-10303-21;\n");
+    fuzz((bytes){good, strlen(good)}, 5000, try_step, NULL);
+}
+
+static bool try_entry(bytes *content, void *context, error *out_error)
+{
+    (void)context;
+    coder code = {.bytes = {(uint8_t *)content->data, (int)content->size, 0}, .reading = true};
+    cad_model model = {0};
+    code_model(&code, &model);
+    for (int i = 0; i < model.nodes.count && !code.failed; i++) {
+        assert_true(model.nodes.items[i].parent < i && model.nodes.items[i].shape < model.shapes.count);
+    }
+    cad_model_free(&model);
+    return !code.failed || FAIL(out_error, "unsound");
+}
+
+TEST(the_decoding_of_models_survives_damage)
+{
+    cad_model pin = small_pin();
+    coder code = {0};
+    code_model(&code, &pin);
+    fuzz((bytes){(char *)code.bytes.items, (size_t)code.bytes.count}, 1000, try_entry, NULL);
+    cad_model_free(&pin);
+}
+
+// A task if there is a scene for it, and else a scene.
+static bool try_json(bytes *content, void *context, error *out_error)
+{
+    const char *path = scratch_path("bad.json");
+    FILE *file = fopen(path, "wb");
+    assert_int_equal(fwrite(content->data, 1, content->size, file), content->size);
+    fclose(file);
+    task read;
+    fitter_scene *scene = context ? NULL : scene_open(path, NULL, out_error);
+    bool ok = scene || (context && task_open(path, context, &read, out_error));
+    if (ok && context) {
+        task_free(&read);
+    }
+    scene_free(scene);
+    return ok;
+}
+
+TEST(scenes_and_tasks_survive_damage)
+{
+    fitter_scene *scene = scene_open(save_bolted_plate("m.stp", 5, STEP_AP214), NULL, &(error){""});
+    fuzz(text_of("{'models': ['m.stp'], 'up': 'z', 'fixed': ['plate'], 'clearance': 5.25, 'masses': {'bolt': "
+                 "0.125}, 'motions': {'bolt': [1, 0, 0, 10, 0, 1, 0, 20, 0, 0, 1, 30]}}"),
+         500, try_json, NULL);
+    fuzz(text_of("{'steps': [{'grab': 'bolt'}, {'move': [0, 0, 80.5], 'frames': 120}, {'turn': {'axis': [1, "
+                 "2, 3], 'degrees': 40}}, {'release': true}]}"),
+         500, try_json, scene);
+    scene_free(scene);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(stl_and_the_recovery_of_faces_survive_damage),
+        cmocka_unit_test(the_tidying_of_step_survives_damage),
+        cmocka_unit_test(the_decoding_of_models_survives_damage),
+        cmocka_unit_test(scenes_and_tasks_survive_damage),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
