@@ -1,8 +1,13 @@
 #include "base/array.h"
 
+#include <assert.h>
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
+
+enum {
+    LEAST_SPARE_ITEMS = 4
+};
 
 void memory_exhausted(void)
 {
@@ -31,13 +36,19 @@ void *memory_copy(const void *source, size_t count, size_t item_size)
 
 void array_grow(void *items_pointer, int *capacity, int wanted, size_t item_size)
 {
-    int grown = wanted < INT_MAX / 2 ? wanted + wanted / 2 + 4 : wanted;
+    assert(wanted > *capacity);
+
+    // Growing by half keeps the mean cost of a push constant.
+    int new_capacity = wanted;
+    if (wanted < INT_MAX / 2) {
+        new_capacity += wanted / 2 + LEAST_SPARE_ITEMS;
+    }
     char *items = NULL;
     memcpy(&items, items_pointer, sizeof items);
-    items = memory_check(realloc(items, (size_t)grown * item_size));
-    memset(items + (size_t)*capacity * item_size, 0, (size_t)(grown - *capacity) * item_size);
+    items = memory_check(realloc(items, (size_t)new_capacity * item_size));
+    memset(items + (size_t)*capacity * item_size, 0, (size_t)(new_capacity - *capacity) * item_size);
     memcpy(items_pointer, &items, sizeof items);
-    *capacity = grown;
+    *capacity = new_capacity;
 }
 
 int list_find(const int_list *list, int value)

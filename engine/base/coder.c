@@ -3,8 +3,20 @@
 #include "base/text.h"
 #include "pose.h"
 
+#include <assert.h>
 #include <string.h>
 #include <zlib.h>
+
+// How far from unit length a rotation may be after rounding.
+#define ROTATION_SLACK 0.01
+
+// The most units that a rounded value counts. A double holds such a count exactly.
+#define MOST_UNITS 1e15
+
+enum {
+    LARGEST_UNPACKED = 1 << 29,
+    LEAST_UNPACKED_AT_ONCE = 1024
+};
 
 // A turn is rounded as finely as it moves a point this far out.
 #define TURN_RADIUS 2000.0
@@ -14,6 +26,7 @@
 
 void code_bytes(coder *code, void *data, int count)
 {
+    assert(count >= 0);
     if (count == 0) {
         return;
     }
@@ -32,7 +45,8 @@ void code_bytes(coder *code, void *data, int count)
     code->at += count;
 }
 
-// The sign goes to the lowest bit, and then seven bits at a time, lowest first.
+// A zigzag varint, so that small values of either sign take one byte. The sign goes to the lowest bit, and
+// then each byte holds seven bits, lowest first.
 void code_whole(coder *code, int64_t *value)
 {
     if (!code->reading) {
@@ -55,11 +69,11 @@ void code_whole(coder *code, int64_t *value)
 
 void code_int(coder *code, int *value, int low, int high)
 {
-    int64_t wide = code->reading ? 0 : *value;
-    code_whole(code, &wide);
+    int64_t integer = code->reading ? 0 : *value;
+    code_whole(code, &integer);
     if (code->reading) {
-        code_check(code, wide >= low && wide <= high);
-        *value = code->failed ? low : (int)wide;
+        code_check(code, integer >= low && integer <= high);
+        *value = code->failed ? low : (int)integer;
     }
 }
 
@@ -100,7 +114,7 @@ static uint64_t code_bits(coder *code, uint64_t bits, int size)
     return bits;
 }
 
-static void take(coder *code, double *value, double read)
+static void accept_double(coder *code, double *value, double read)
 {
     if (code->reading) {
         code_check(code, fabs(read) < ABSURD);
@@ -118,18 +132,18 @@ void code_float(coder *code, float *value)
     union {
         float value;
         uint32_t bits;
-    } both = {*value};
+    } number = {*value};
 
-    both.bits = (uint32_t)code_bits(code, both.bits, 4);
-    code_check(code, isfinite(both.value));
-    *value = code->failed ? 0 : both.value;
+    number.bits = (uint32_t)code_bits(code, number.bits, 4);
+    code_check(code, isfinite(number.value));
+    *value = code->failed ? 0 : number.value;
 }
 
 void code_double(coder *code, double *value)
 {
-    double_bits both = {code->reading ? 0 : *value};
-    both.bits = code_bits(code, both.bits, 8);
-    take(code, value, both.value);
+    double_bits number = {code->reading ? 0 : *value};
+    number.bits = code_bits(code, number.bits, 8);
+    accept_double(code, value, number.value);
 }
 
 void code_point(coder *code, vec3d *point)
@@ -155,8 +169,10 @@ void code_box(coder *code, box3d *box)
 static void check_pose(coder *code, pose3d *pose)
 {
     if (code->reading) {
-        code_check(code, fabs(quat_length(pose->rotation) - 1) < 0.01);
-        *pose = code->failed ? pose_identity() : *pose;
+        code_check(code, fabs(quat_length(pose->rotation) - 1) < ROTATION_SLACK);
+        if (code->failed) {
+            *pose = pose_identity();
+        }
     }
 }
 
@@ -170,17 +186,24 @@ void code_pose(coder *code, pose3d *pose)
     check_pose(code, pose);
 }
 
-static uint64_t as_whole(double value, double unit)
+static uint64_t as_integer(double value, double unit)
 {
-    return unit > 0 ? (uint64_t)llround(clamped(value / unit, -1e15, 1e15)) : (double_bits){value}.bits;
+    if (unit > 0) {
+        return (uint64_t)llround(clamped(value / unit, -MOST_UNITS, MOST_UNITS));
+    }
+    return (double_bits){value}.bits;
 }
 
 void code_change(coder *code, double *value, double before, double unit)
 {
-    int64_t change = code->reading ? 0 : (int64_t)(as_whole(*value, unit) - as_whole(before, unit));
+    int64_t change = code->reading ? 0 : (int64_t)(as_integer(*value, unit) - as_integer(before, unit));
     code_whole(code, &change);
-    uint64_t whole = as_whole(before, unit) + (uint64_t)change;
-    take(code, value, unit > 0 ? (double)(int64_t)whole * unit : (double_bits){.bits = whole}.value);
+    uint64_t integer = as_integer(before, unit) + (uint64_t)change;
+    if (unit > 0) {
+        accept_double(code, value, (double)(int64_t)integer * unit);
+    } else {
+        accept_double(code, value, (double_bits){.bits = integer}.value);
+    }
 }
 
 void code_point_change(coder *code, vec3d *point, vec3d before, double unit)
@@ -192,12 +215,12 @@ void code_point_change(coder *code, vec3d *point, vec3d before, double unit)
 
 void code_pose_change(coder *code, pose3d *pose, pose3d before, double unit)
 {
-    double fine = unit / TURN_RADIUS;
+    double rotation_unit = unit / TURN_RADIUS;
     quatd *turn = &pose->rotation;
-    code_change(code, &turn->w, before.rotation.w, fine);
-    code_change(code, &turn->x, before.rotation.x, fine);
-    code_change(code, &turn->y, before.rotation.y, fine);
-    code_change(code, &turn->z, before.rotation.z, fine);
+    code_change(code, &turn->w, before.rotation.w, rotation_unit);
+    code_change(code, &turn->x, before.rotation.x, rotation_unit);
+    code_change(code, &turn->y, before.rotation.y, rotation_unit);
+    code_change(code, &turn->z, before.rotation.z, rotation_unit);
     code_point_change(code, &pose->position, before.position, unit);
     check_pose(code, pose);
 }
@@ -207,10 +230,12 @@ byte_list coder_pack(const byte_list *content)
     uLongf size = compressBound((uLong)content->count);
     byte_list archive = {0};
     RESERVE(archive, (int)size);
-    archive.count =
-        compress2(archive.items, &size, content->items, (uLong)content->count, Z_BEST_SPEED) == Z_OK
-            ? (int)size
-            : 0;
+
+    // The buffer is large enough for any content, so only memory can be lacking.
+    if (compress2(archive.items, &size, content->items, (uLong)content->count, Z_BEST_SPEED) != Z_OK) {
+        memory_exhausted();
+    }
+    archive.count = (int)size;
     return archive;
 }
 
@@ -220,14 +245,17 @@ bool coder_unpack(coder *code, const void *archive, int size)
         .bytes = {code->bytes.items, 0, code->bytes.capacity}, .reading = true, .version = code->version};
     z_stream stream = {.next_in = (Bytef *)archive, .avail_in = (uInt)size};
     int result = inflateInit(&stream);
-    while (result == Z_OK && code->bytes.count < 1 << 29) {
-        RESERVE(code->bytes, code->bytes.count + size + 1024);
+    while (result == Z_OK && code->bytes.count < LARGEST_UNPACKED) {
+        RESERVE(code->bytes, code->bytes.count + size + LEAST_UNPACKED_AT_ONCE);
         stream.next_out = code->bytes.items + code->bytes.count;
         stream.avail_out = (uInt)(code->bytes.capacity - code->bytes.count);
         result = inflate(&stream, Z_NO_FLUSH);
         code->bytes.count = (int)stream.total_out;
     }
     inflateEnd(&stream);
+    if (result == Z_MEM_ERROR) {
+        memory_exhausted();
+    }
     code_check(code, result == Z_STREAM_END);
     return !code->failed;
 }

@@ -29,6 +29,7 @@ box3d mesh_box(const mesh *surface, pose3d pose)
     return box;
 }
 
+// Hashes positions that are rounded to a grid, which takes linear time.
 int *mesh_weld(const mesh *surface)
 {
     size_t count = (size_t)surface->vertices.count;
@@ -55,9 +56,13 @@ static int by_ends(const void *a, const void *b)
 {
     const border_candidate *first = a;
     const border_candidate *second = b;
-    return first->low != second->low ? first->low - second->low : first->high - second->high;
+    if (first->low != second->low) {
+        return first->low - second->low;
+    }
+    return first->high - second->high;
 }
 
+// Sorting the edges by their ends brings together those that two triangles share.
 void mesh_face_border(const mesh *surface, const mesh_face *face, const int *welded, mesh_edge_list *border)
 {
     int count = 3 * face->triangle_count;
@@ -67,13 +72,16 @@ void mesh_face_border(const mesh *surface, const mesh_face *face, const int *wel
         mesh_edge edge = {{corners[i % 3], corners[(i + 1) % 3]}};
         int from = welded[edge.ends[0]];
         int to = welded[edge.ends[1]];
-        edges[i] = (border_candidate){from < to ? from : to, from < to ? to : from, edge};
+        edges[i] = (border_candidate){from, to, edge};
+        if (to < from) {
+            edges[i] = (border_candidate){to, from, edge};
+        }
     }
     qsort(edges, (size_t)count, sizeof *edges, by_ends);
     for (int i = 0; i < count; i++) {
-        bool shared = (i > 0 && by_ends(&edges[i - 1], &edges[i]) == 0) ||
-                      (i + 1 < count && by_ends(&edges[i], &edges[i + 1]) == 0);
-        if (!shared && edges[i].low != edges[i].high) {
+        bool is_shared = (i > 0 && by_ends(&edges[i - 1], &edges[i]) == 0) ||
+                         (i + 1 < count && by_ends(&edges[i], &edges[i + 1]) == 0);
+        if (!is_shared && edges[i].low != edges[i].high) {
             PUSH(*border, edges[i].edge);
         }
     }

@@ -1,8 +1,16 @@
 #include "base/text.h"
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+
+enum {
+    ASCII_DELETE = 0x7f,
+    FIRST_SURROGATE = 0xd800,
+    LAST_SURROGATE = 0xdfff,
+    LAST_CODE_POINT = 0x10ffff
+};
 
 // Longer texts are compared by their beginnings.
 enum {
@@ -36,21 +44,42 @@ void text_list_free(text_list *list)
     *list = (text_list){0};
 }
 
+// The length that the first byte of a UTF-8 sequence announces, or 0 if no sequence starts with that byte.
+static int sequence_length(unsigned char lead)
+{
+    if (lead < 0x80) {
+        return 1;
+    }
+    if (lead < 0xc0 || lead >= 0xf8) {
+        return 0;
+    }
+    if (lead < 0xe0) {
+        return 2;
+    }
+    return lead < 0xf0 ? 3 : 4;
+}
+
 int text_character_length(const char *text)
 {
+    // By length: a smaller code point is a control character, or has a shorter form.
+    static const unsigned least_code[] = {0, 0x20, 0xa0, 0x800, 0x10000};
     const unsigned char *at = (const unsigned char *)text;
-    static const unsigned least[] = {0, 0x20, 0xa0, 0x800, 0x10000};
-    int length = *at < 0x80 ? 1 : *at < 0xc0 ? 0 : *at < 0xe0 ? 2 : *at < 0xf0 ? 3 : *at < 0xf8 ? 4 : 0;
-    unsigned code = length > 1 ? *at & 0xffU >> (unsigned)(length + 1) : *at;
+    int length = sequence_length(*at);
+    unsigned code = *at;
+    if (length > 1) {
+        code &= 0xffU >> (unsigned)(length + 1);
+    }
     for (int i = 1; i < length; i++) {
         if ((at[i] & 0xc0U) != 0x80) {
             return 0;
         }
         code = code << 6U | (at[i] & 0x3fU);
     }
-    return code < least[length] || code == 0x7f || code > 0x10ffff || (code >= 0xd800 && code < 0xe000)
-               ? 0
-               : length;
+    bool is_surrogate = code >= FIRST_SURROGATE && code <= LAST_SURROGATE;
+    if (code < least_code[length] || code == ASCII_DELETE || code > LAST_CODE_POINT || is_surrogate) {
+        return 0;
+    }
+    return length;
 }
 
 void text_make_printable(char *text)
@@ -59,19 +88,20 @@ void text_make_printable(char *text)
         int length = text_character_length(text);
         if (length == 0) {
             *text = '?';
+            length = 1;
         }
-        text += length ? length : 1;
+        text += length;
     }
 }
 
-static int folded(char letter)
+static int lower_case(char letter)
 {
     return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
 }
 
 static bool starts_with(const char *text, const char *start)
 {
-    while (*start && folded(*text) == folded(*start)) {
+    while (*start && lower_case(*text) == lower_case(*start)) {
         text++;
         start++;
     }
@@ -96,6 +126,8 @@ static int least_of(int a, int b)
     return a < b ? a : b;
 }
 
+// The Damerau-Levenshtein distance, in its optimal string alignment form, since swapped letters are a common
+// slip in typing. Only the last three rows of its table are kept.
 int text_distance(const char *a, const char *b)
 {
     int a_length = (int)strnlen(a, LONGEST_COMPARED);
@@ -108,7 +140,7 @@ int text_distance(const char *a, const char *b)
             row[k] = i + k;
             if (i > 0 && k > 0) {
                 row[k] = least_of(least_of(above[k], row[k - 1]) + 1,
-                                  above[k - 1] + (folded(a[i - 1]) != folded(b[k - 1])));
+                                  above[k - 1] + (lower_case(a[i - 1]) != lower_case(b[k - 1])));
             }
             if (i > 1 && k > 1 && a[i - 1] == b[k - 2] && a[i - 2] == b[k - 1]) {
                 row[k] = least_of(row[k], rows[(i + 1) % 3][k - 2] + 1);
@@ -130,9 +162,12 @@ int text_find(const char *word, const char *const *choices, int count)
 
 const char *text_nearest(const char *word, const char *const *choices, int count)
 {
+    assert(count > 0);
     int best = 0;
     for (int i = 1; i < count; i++) {
-        best = text_distance(word, choices[i]) < text_distance(word, choices[best]) ? i : best;
+        if (text_distance(word, choices[i]) < text_distance(word, choices[best])) {
+            best = i;
+        }
     }
     return choices[best];
 }

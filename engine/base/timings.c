@@ -8,6 +8,7 @@ static int shortest_first(const void *a, const void *b)
     return (difference > 0) - (difference < 0);
 }
 
+// The nearest-rank method, so that the result is a duration that was measured.
 double timings_quantile(timings *durations, double fraction)
 {
     if (durations->count == 0) {

@@ -1,5 +1,6 @@
 #include "base/triangle.h"
 
+// A point that lies outside a side is nearest to such a side. Any other is projected onto the plane.
 vec3d triangle_nearest(const triangle *facet, vec3d point)
 {
     const vec3d *corners = facet->corners;
@@ -12,13 +13,16 @@ vec3d triangle_nearest(const triangle *facet, vec3d point)
         if (vec_dot(vec_cross(vec_sub(next, corners[i]), vec_sub(point, corners[i])), normal) <= 0) {
             vec3d on_side = segment_nearest(corners[i], next, point);
             double squared = vec_dot(vec_sub(on_side, point), vec_sub(on_side, point));
-            nearest = squared < least ? on_side : nearest;
-            least = lesser(least, squared);
+            if (squared < least) {
+                nearest = on_side;
+                least = squared;
+            }
         }
     }
-    return least < INFINITY
-               ? nearest
-               : vec_add_scaled(point, normal, vec_dot(vec_sub(corners[0], point), normal) / area);
+    if (least < INFINITY) {
+        return nearest;
+    }
+    return vec_add_scaled(point, normal, vec_dot(vec_sub(corners[0], point), normal) / area);
 }
 
 void triangle_spread_points(const triangle *facet, double spacing, point_list *points)
@@ -38,6 +42,7 @@ void triangle_spread_points(const triangle *facet, double spacing, point_list *p
     }
 }
 
+// Sums the signed tetrahedra from one corner. A corner, unlike the origin, is near enough to keep precision.
 double triangles_volume(const triangle_list *triangles)
 {
     double volume = 0;

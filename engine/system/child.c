@@ -1,4 +1,4 @@
-// The child's standard output carries two bytes for each report, a stage and a share, and then a mark and
+// The child's standard output carries two bytes for each report, a stage and a fraction, and then a mark and
 // the answer.
 
 #include "system/child.h"
@@ -20,12 +20,13 @@
 
 enum {
     ANSWER_MARK = 255,
-    WHOLE_SHARE = 250,
+    PROGRESS_STEPS = 250,
     WATCH_MILLISECONDS = 20,
-    READ_AT_ONCE = 1 << 16
+    READ_AT_ONCE = 1 << 16,
+    MEGABYTE = 1 << 20
 };
 
-typedef struct watched {
+typedef struct child_process {
     const child_def *def;
     pid_t id;
     int output;
@@ -33,9 +34,9 @@ typedef struct watched {
     int reports_end; // in what was received
     const char *stage;
     double done;
-} watched;
+} child_process;
 
-static bool start(watched *child, error *out_error)
+static bool start(child_process *child, error *out_error)
 {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0) {
@@ -64,15 +65,20 @@ static double resident_megabytes(pid_t id)
     char text[128];
     snprintf(text, sizeof text, "/proc/%ld/statm", (long)id);
     FILE *file = fopen(text, "re");
-    const char *second = file && fgets(text, sizeof text, file) ? strchr(text, ' ') : NULL;
-    if (file) {
-        fclose(file);
+    if (!file) {
+        return 0;
     }
-    return second ? strtod(second, NULL) * (double)sysconf(_SC_PAGESIZE) / (1 << 20) : 0;
+    bool has_line = fgets(text, sizeof text, file);
+    fclose(file);
+    const char *second_field = has_line ? strchr(text, ' ') : NULL;
+    if (!second_field) {
+        return 0;
+    }
+    return strtod(second_field, NULL) * (double)sysconf(_SC_PAGESIZE) / MEGABYTE;
 }
 
 // False once there can be no more.
-static bool receive(watched *child)
+static bool receive(child_process *child)
 {
     if (poll(&(struct pollfd){child->output, POLLIN, 0}, 1, WATCH_MILLISECONDS) <= 0) {
         return true;
@@ -80,27 +86,29 @@ static bool receive(watched *child)
     byte_list *received = &child->received;
     RESERVE(*received, received->count + READ_AT_ONCE);
     ssize_t count = read(child->output, received->items + received->count, READ_AT_ONCE);
-    received->count += count > 0 ? (int)count : 0;
+    if (count > 0) {
+        received->count += (int)count;
+    }
     return count > 0 || (count < 0 && errno == EINTR);
 }
 
-static bool pass_on_reports(watched *child, const progress *watcher)
+static bool pass_on_reports(child_process *child, const progress *watcher)
 {
-    bool wanted = progress_report(watcher, child->stage, child->done);
-    for (; wanted && child->reports_end + 1 < child->received.count &&
+    bool is_wanted = progress_report(watcher, child->stage, child->done);
+    for (; is_wanted && child->reports_end + 1 < child->received.count &&
            child->received.items[child->reports_end] != ANSWER_MARK;
          child->reports_end += 2) {
         const uint8_t *report = child->received.items + child->reports_end;
         for (int i = 0; i <= report[0] && child->def->stages[i]; i++) {
             child->stage = child->def->stages[i];
         }
-        child->done = lesser(report[1], WHOLE_SHARE) / WHOLE_SHARE;
-        wanted = progress_report(watcher, child->stage, child->done);
+        child->done = lesser(report[1], PROGRESS_STEPS) / PROGRESS_STEPS;
+        is_wanted = progress_report(watcher, child->stage, child->done);
     }
-    return wanted;
+    return is_wanted;
 }
 
-static child_end watch(watched *child, const progress *watcher)
+static child_end watch(child_process *child, const progress *watcher)
 {
     double deadline = clock_seconds() + child->def->seconds;
     while (receive(child)) {
@@ -120,7 +128,7 @@ static child_end watch(watched *child, const progress *watcher)
 
 child_end child_run(const child_def *def, const progress *watcher, byte_list *out_answer, error *out_error)
 {
-    watched child = {.def = def, .stage = def->stages[0]};
+    child_process child = {.def = def, .stage = def->stages[0]};
     *out_answer = (byte_list){0};
     if (!start(&child, out_error)) {
         return CHILD_FAILED;
@@ -150,12 +158,12 @@ child_end child_run(const child_def *def, const progress *watcher, byte_list *ou
     return end == CHILD_ANSWERED ? CHILD_FAILED : end;
 }
 
-// The second place is for programs that are built one folder down, such as the tests.
 char *path_of_program(void)
 {
     return path_absolute("/proc/self/exe");
 }
 
+// The second place is for programs that are built one folder down, such as the tests.
 char *path_of_helper(const char *name)
 {
     static const char *const places[] = {"", "../", "../libexec/fitter/"};
@@ -171,14 +179,16 @@ char *path_of_helper(const char *name)
 
 static int to_parent = -1;
 
-static bool write_whole(int file, const void *data, size_t size)
+static bool write_all(int file, const void *data, size_t size)
 {
-    for (size_t sent = 0; sent < size;) {
-        ssize_t count = write(file, (const char *)data + sent, size - sent);
+    for (size_t offset = 0; offset < size;) {
+        ssize_t count = write(file, (const char *)data + offset, size - offset);
         if (count < 0 && errno != EINTR) {
             return false;
         }
-        sent += count > 0 ? (size_t)count : 0;
+        if (count > 0) {
+            offset += (size_t)count;
+        }
     }
     return true;
 }
@@ -187,13 +197,13 @@ static bool tell_parent(void *context, const char *stage, double done)
 {
     static uint8_t last[2];
     const char *const *stages = context;
-    uint8_t report[2] = {0, (uint8_t)(clamped(done, 0, 1) * WHOLE_SHARE)};
+    uint8_t report[2] = {0, (uint8_t)(clamped(done, 0, 1) * PROGRESS_STEPS)};
     while (stages[report[0] + 1] && strcmp(stages[report[0]], stage) != 0) {
         report[0]++;
     }
     bool is_new = memcmp(report, last, sizeof last) != 0;
     memcpy(last, report, sizeof last);
-    return !is_new || write_whole(to_parent, report, sizeof report);
+    return !is_new || write_all(to_parent, report, sizeof report);
 }
 
 const progress *child_begin(const char *const *stages)
@@ -216,15 +226,20 @@ const progress *child_begin(const char *const *stages)
 
 void child_answer(const byte_list *answer)
 {
-    bool sent = write_whole(to_parent, &(uint8_t){ANSWER_MARK}, 1) &&
-                write_whole(to_parent, answer->items, (size_t)answer->count);
-    _Exit(sent ? EXIT_SUCCESS : EXIT_FAILURE);
+    bool is_sent = write_all(to_parent, &(uint8_t){ANSWER_MARK}, 1) &&
+                   write_all(to_parent, answer->items, (size_t)answer->count);
+    _Exit(is_sent ? EXIT_SUCCESS : EXIT_FAILURE);
 }
 
 char *path_of_content(const bytes *content)
 {
     int file = memfd_create("content", MFD_CLOEXEC);
-    return file >= 0 && write_whole(file, content->data, content->size)
-               ? text_format("/proc/self/fd/%d", file)
-               : NULL;
+    if (file < 0) {
+        return NULL;
+    }
+    if (!write_all(file, content->data, content->size)) {
+        close(file);
+        return NULL;
+    }
+    return text_format("/proc/self/fd/%d", file);
 }

@@ -23,7 +23,7 @@ bool folder_list(const char *path, text_list *out_names, error *out_error)
     if (!folder) {
         return FAIL(out_error, "%s: cannot list it: %s", path, strerror(errno));
     }
-    for (const struct dirent *entry; (entry = readdir(folder));) {
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder)) {
         struct stat status;
         if (entry->d_name[0] != '.' && fstatat(dirfd(folder), entry->d_name, &status, 0) == 0) {
             PUSH(*out_names, text_format("%s%s", entry->d_name, S_ISDIR(status.st_mode) ? "/" : ""));
@@ -38,13 +38,16 @@ bool folder_list(const char *path, text_list *out_names, error *out_error)
 
 bool folder_make(const char *path, error *out_error)
 {
-    char *above = text_copy(path);
-    for (char *slash = above; *slash && (slash = strchr(slash + 1, '/'));) {
-        *slash = '\0';
-        mkdir(above, 0777);
-        *slash = '/';
+    // A failure to make a parent shows when the folder itself is made.
+    char *parent = text_copy(path);
+    for (size_t i = 0; path[i]; i++) {
+        if (i > 0 && path[i] == '/') {
+            parent[i] = '\0';
+            mkdir(parent, 0777);
+            parent[i] = '/';
+        }
     }
-    free(above);
+    free(parent);
     return mkdir(path, 0777) == 0 || errno == EEXIST ||
            FAIL(out_error, "%s: cannot make the folder: %s", path, strerror(errno));
 }
@@ -77,8 +80,9 @@ void folder_unlock(int lock)
 void folder_remove(const char *path, const char *start)
 {
     text_list names = {0};
-    error unused;
-    folder_list(path, &names, &unused);
+    if (!folder_list(path, &names, &(error){""})) {
+        return;
+    }
     for (int i = 0; i < names.count; i++) {
         char *file = text_format("%s/%s", path, names.items[i]);
         if (strncmp(names.items[i], start, strlen(start)) == 0) {
@@ -94,6 +98,8 @@ char *path_of_state(void)
 {
     const char *state = getenv("XDG_STATE_HOME");
     const char *home = getenv("HOME");
-    return state && *state == '/' ? text_format("%s/fitter/", state)
-                                  : text_format("%s/.local/state/fitter/", home ? home : ".");
+    if (state && *state == '/') {
+        return text_format("%s/fitter/", state);
+    }
+    return text_format("%s/.local/state/fitter/", home ? home : ".");
 }

@@ -99,40 +99,45 @@ bool job_finish(job *handle, error *out_error)
     return succeeded;
 }
 
-typedef struct spreading {
+typedef struct piece_queue {
     job_piece *work;
     void *argument;
     int count;
     const char *stage;
     atomic_int next;
     atomic_bool cancelled;
-} spreading;
+} piece_queue;
 
 static bool take_pieces(void *argument, const progress *watcher, error *out_error)
 {
     (void)out_error;
-    spreading *all = argument;
-    for (int index; !all->cancelled && (index = all->next++) < all->count;) {
-        all->work(all->argument, index);
-        if (!progress_report(watcher, all->stage, (index + 1.0) / all->count)) {
-            all->cancelled = true;
+    piece_queue *queue = argument;
+    while (!queue->cancelled) {
+        int index = queue->next++;
+        if (index >= queue->count) {
+            break;
+        }
+        queue->work(queue->argument, index);
+        if (!progress_report(watcher, queue->stage, (index + 1.0) / queue->count)) {
+            queue->cancelled = true;
         }
     }
     return true;
 }
 
+// Each thread takes the next index from one counter, which balances pieces of very different cost.
 bool job_spread(job_piece *work, void *argument, int count, const char *stage, const progress *watcher)
 {
-    spreading all = {work, argument, count, stage, 0, false};
-    ARRAY(job *) helpers = {0};
-    error unused;
-    while (helpers.count + 1 < processor_count() && helpers.count + 1 < count) {
-        PUSH(helpers, job_start(take_pieces, &all));
+    piece_queue queue = {work, argument, count, stage, 0, false};
+    ARRAY(job *) workers = {0};
+    error unused; // take_pieces cannot fail
+    while (workers.count + 1 < processor_count() && workers.count + 1 < count) {
+        PUSH(workers, job_start(take_pieces, &queue));
     }
-    take_pieces(&all, watcher, &unused);
-    for (int i = 0; i < helpers.count; i++) {
-        job_finish(helpers.items[i], &unused);
+    take_pieces(&queue, watcher, &unused);
+    for (int i = 0; i < workers.count; i++) {
+        job_finish(workers.items[i], &unused);
     }
-    free(helpers.items);
-    return !all.cancelled;
+    free(workers.items);
+    return !queue.cancelled;
 }

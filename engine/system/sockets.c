@@ -12,14 +12,14 @@ extern char **environ;
 
 bool net_resolve(const char *name, int port, net_address *out_address, error *out_error)
 {
-    struct addrinfo *found = NULL;
-    int result = getaddrinfo(name, NULL, &(struct addrinfo){.ai_family = AF_INET}, &found);
+    struct addrinfo *addresses = NULL;
+    int result = getaddrinfo(name, NULL, &(struct addrinfo){.ai_family = AF_INET}, &addresses);
     if (result != 0) {
         return FAIL(out_error, "the address \"%s\" was not found: %s", name, gai_strerror(result));
     }
-    *out_address =
-        (net_address){((const struct sockaddr_in *)found->ai_addr)->sin_addr.s_addr, htons((uint16_t)port)};
-    freeaddrinfo(found);
+    *out_address = (net_address){((const struct sockaddr_in *)addresses->ai_addr)->sin_addr.s_addr,
+                                 htons((uint16_t)port)};
+    freeaddrinfo(addresses);
     return true;
 }
 
@@ -35,14 +35,18 @@ void socket_close(int socket)
 static int open_socket(int type, net_address address)
 {
     struct sockaddr_in place = {.sin_family = AF_INET, .sin_port = address.port, .sin_addr = {address.host}};
-    int made = socket(AF_INET, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    if (made >= 0 &&
-        (type == SOCK_DGRAM ? bind : connect)(made, (struct sockaddr *)&place, sizeof place) != 0 &&
-        errno != EINPROGRESS) {
-        socket_close(made);
+    int descriptor = socket(AF_INET, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (descriptor < 0) {
         return -1;
     }
-    return made;
+    const struct sockaddr *target = (const struct sockaddr *)&place;
+    int result = type == SOCK_DGRAM ? bind(descriptor, target, sizeof place)
+                                    : connect(descriptor, target, sizeof place);
+    if (result != 0 && errno != EINPROGRESS) {
+        socket_close(descriptor);
+        return -1;
+    }
+    return descriptor;
 }
 
 int socket_listen_udp(net_address own)
@@ -57,7 +61,10 @@ int socket_dial_tcp(net_address peer)
 
 static long outcome_of(ssize_t count)
 {
-    return count >= 0 ? count : errno == EAGAIN || errno == EINTR ? SOCKET_NOT_YET : SOCKET_BROKEN;
+    if (count >= 0) {
+        return count;
+    }
+    return errno == EAGAIN || errno == EINTR ? SOCKET_NOT_YET : SOCKET_BROKEN;
 }
 
 long socket_receive(int socket, void *buffer, size_t size, uint32_t *out_host)
@@ -87,15 +94,19 @@ fed_program program_start(const char *const *words)
     int cause = posix_spawnp(&id, words[0], &setup, NULL, (char *const *)words, environ);
     posix_spawn_file_actions_destroy(&setup);
     socket_close(ends[1]);
-    socket_close(cause ? ends[0] : -1);
+    if (cause) {
+        socket_close(ends[0]);
+        ends[0] = -1;
+    }
     errno = cause;
-    return (fed_program){cause ? -1 : ends[0], id};
+    return (fed_program){ends[0], id};
 }
 
 bool program_finish(fed_program program)
 {
     int status = -1;
     socket_close(program.socket);
-    waitpid((pid_t)program.id, &status, 0);
+    while (waitpid((pid_t)program.id, &status, 0) < 0 && errno == EINTR) {
+    }
     return status == 0;
 }

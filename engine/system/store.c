@@ -13,13 +13,14 @@
 #include <zlib.h>
 
 enum {
-    USUAL_MEGABYTES = 2048
+    USUAL_MEGABYTES = 2048,
+    MEGABYTE = 1 << 20
 };
 
-typedef struct stored {
+typedef struct store_entry {
     char *path;
-    double used, megabytes;
-} stored;
+    double last_use, megabytes;
+} store_entry;
 
 store_name store_name_from(const uint8_t key[STORE_KEY_BYTES])
 {
@@ -41,9 +42,13 @@ static char *path_of_entry(const char *shelf, const char *name)
 {
     const char *caches = getenv("XDG_CACHE_HOME");
     const char *home = getenv("HOME");
-    return caches && *caches == '/' ? text_format("%s/fitter/%s/%s", caches, shelf, name)
-           : home && *home == '/'   ? text_format("%s/.cache/fitter/%s/%s", home, shelf, name)
-                                    : NULL;
+    if (caches && *caches == '/') {
+        return text_format("%s/fitter/%s/%s", caches, shelf, name);
+    }
+    if (home && *home == '/') {
+        return text_format("%s/.cache/fitter/%s/%s", home, shelf, name);
+    }
+    return NULL;
 }
 
 static uint32_t checksum(const char *data, size_t size)
@@ -74,24 +79,26 @@ bool store_get(const char *shelf, const char *name, bytes *out_content)
 
 static int latest_first(const void *a, const void *b)
 {
-    double difference = ((const stored *)b)->used - ((const stored *)a)->used;
+    double difference = ((const store_entry *)b)->last_use - ((const store_entry *)a)->last_use;
     return (difference > 0) - (difference < 0);
 }
 
+// Evicts the least recently used entries. The newest counts as the latest, whatever the clock says.
 static void trim(const char *newest, double megabytes)
 {
     char *folder = path_beside(newest, ".");
     text_list names = {0};
     folder_list(folder, &names, &(error){""});
-    stored *entries = NEW(stored, names.count);
+    store_entry *entries = NEW(store_entry, names.count);
     for (int i = 0; i < names.count; i++) {
         struct stat status;
         entries[i].path = path_beside(newest, names.items[i]);
         if (stat(entries[i].path, &status) == 0) {
-            entries[i].used = strcmp(entries[i].path, newest) == 0
-                                  ? INFINITY
-                                  : (double)status.st_mtim.tv_sec + (double)status.st_mtim.tv_nsec * 1e-9;
-            entries[i].megabytes = (double)status.st_size / (1 << 20);
+            entries[i].last_use = (double)status.st_mtim.tv_sec + (double)status.st_mtim.tv_nsec * 1e-9;
+            if (strcmp(entries[i].path, newest) == 0) {
+                entries[i].last_use = INFINITY;
+            }
+            entries[i].megabytes = (double)status.st_size / MEGABYTE;
         }
     }
     qsort(entries, (size_t)names.count, sizeof *entries, latest_first);
@@ -110,7 +117,7 @@ static void trim(const char *newest, double megabytes)
 // Models may be confidential, so the folders are the user's alone.
 static void make_folders_for(char *path)
 {
-    for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
+    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
         mkdir(path, S_IRWXU);
         *slash = '/';
@@ -120,19 +127,21 @@ static void make_folders_for(char *path)
 // The checksum catches an entry that a power cut tore, so nothing waits for the disk.
 void store_put(const char *shelf, const char *name, const bytes *content, double megabytes)
 {
-    char *path = (double)(content->size + sizeof(uint32_t)) / (1 << 20) <= megabytes
-                     ? path_of_entry(shelf, name)
-                     : NULL;
+    if ((double)(content->size + sizeof(uint32_t)) / MEGABYTE > megabytes) {
+        return;
+    }
+    char *path = path_of_entry(shelf, name);
     if (!path) {
         return;
     }
     make_folders_for(path);
     char *draft = file_draft_for(path);
     FILE *file = fopen(draft, "wb");
-    bool whole = file && fwrite(content->data, 1, content->size, file) == content->size &&
-                 fwrite(&(uint32_t){checksum(content->data, content->size)}, sizeof(uint32_t), 1, file) == 1;
-    whole = file && fclose(file) == 0 && whole;
-    file_finish_draft(draft, path, whole, &(error){""});
+    bool is_complete =
+        file && fwrite(content->data, 1, content->size, file) == content->size &&
+        fwrite(&(uint32_t){checksum(content->data, content->size)}, sizeof(uint32_t), 1, file) == 1;
+    is_complete = file && fclose(file) == 0 && is_complete;
+    file_finish_draft(draft, path, is_complete, &(error){""});
     trim(path, megabytes);
     free(path);
 }

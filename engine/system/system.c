@@ -26,15 +26,18 @@ static FILE *open_regular(const char *path, size_t *out_size, error *out_error)
     FILE *file = fopen(path, "rb");
     if (!file) {
         fail_on(path, "open it", out_error);
+        return NULL;
     }
-    *out_size = file && fstat(fileno(file), &status) == 0 ? (size_t)status.st_size : 0;
+    *out_size = fstat(fileno(file), &status) == 0 ? (size_t)status.st_size : 0;
     return file;
 }
 
 static bytes read_span(FILE *file, size_t start, size_t length)
 {
     bytes content = {NEW(char, length + 1), 0};
-    content.size = fseeko(file, (off_t)start, SEEK_SET) == 0 ? fread(content.data, 1, length, file) : 0;
+    if (fseeko(file, (off_t)start, SEEK_SET) == 0) {
+        content.size = fread(content.data, 1, length, file);
+    }
     return content;
 }
 
@@ -45,10 +48,13 @@ bool file_read(const char *path, size_t size_limit, bytes *out_content, error *o
     if (!file) {
         return false;
     }
-    *out_content = read_span(file, 0, size <= size_limit ? size : 0);
-    bool ok = size <= size_limit
-                  ? out_content->size == size || fail_on(path, "read it", out_error)
-                  : FAIL(out_error, "%s: is larger than the limit of %zu MB", path, size_limit >> 20U);
+    if (size > size_limit) {
+        fclose(file);
+        *out_content = (bytes){0};
+        return FAIL(out_error, "%s: is larger than the limit of %zu MB", path, size_limit >> 20U);
+    }
+    *out_content = read_span(file, 0, size);
+    bool ok = out_content->size == size || fail_on(path, "read it", out_error);
     fclose(file);
     if (!ok) {
         free(out_content->data);
@@ -76,12 +82,14 @@ static bool write_all(const char *path, const char *mode, const void *data, size
     if (!file) {
         return false;
     }
-    bool written = fwrite(data, 1, size, file) == size && fflush(file) == 0 &&
-                   (fsync(fileno(file)) == 0 || errno == EINVAL);
+    bool is_written = fwrite(data, 1, size, file) == size && fflush(file) == 0 &&
+                      (fsync(fileno(file)) == 0 || errno == EINVAL);
     int cause = errno;
-    bool closed = fclose(file) == 0;
-    errno = written ? errno : cause;
-    return written && closed;
+    bool is_closed = fclose(file) == 0;
+    if (!is_written) {
+        errno = cause;
+    }
+    return is_written && is_closed;
 }
 
 bool file_write(const char *path, const void *data, size_t size, error *out_error)
@@ -92,8 +100,8 @@ bool file_write(const char *path, const void *data, size_t size, error *out_erro
         return write_all(path, "wb", data, size) || fail_on(path, "write it", out_error);
     }
     char *draft = file_draft_for(path);
-    return file_finish_draft(
-        draft, path, write_all(draft, "wbx", data, size) || fail_on(path, "write it", out_error), out_error);
+    bool is_complete = write_all(draft, "wbx", data, size) || fail_on(path, "write it", out_error);
+    return file_finish_draft(draft, path, is_complete, out_error);
 }
 
 char *file_draft_for(const char *path)
@@ -147,17 +155,18 @@ char *path_beside(const char *file, const char *path)
 
 char *path_absolute(const char *path)
 {
-    char *resolved = realpath(path, NULL);
-    if (resolved) {
-        return resolved;
+    char *real_path = realpath(path, NULL);
+    if (real_path) {
+        return real_path;
     }
     char *folder = path_beside(path, ".");
-    resolved = realpath(folder, NULL);
-    char *absolute = resolved
-                         ? text_format("%s/%s", strcmp(resolved, "/") == 0 ? "" : resolved, path_name(path))
-                         : text_copy(path);
-    free(resolved);
+    real_path = realpath(folder, NULL);
     free(folder);
+    if (!real_path) {
+        return text_copy(path);
+    }
+    char *absolute = text_format("%s/%s", strcmp(real_path, "/") == 0 ? "" : real_path, path_name(path));
+    free(real_path);
     return absolute;
 }
 
@@ -165,12 +174,15 @@ char *path_relative_to(const char *file, const char *path)
 {
     char *from = path_absolute(file);
     char *to = path_absolute(path);
-    size_t shared = 0;
+    size_t common_length = 0;
     for (size_t i = 0; from[i] && from[i] == to[i]; i++) {
-        shared = from[i] == '/' ? i + 1 : shared;
+        if (from[i] == '/') {
+            common_length = i + 1;
+        }
     }
-    char *relative = text_copy(shared > 1 ? to + shared : to);
-    for (const char *slash = from + shared; shared > 1 && (slash = strchr(slash, '/')); slash++) {
+    char *relative = text_copy(common_length > 1 ? to + common_length : to);
+    for (const char *slash = strchr(from + common_length, '/'); common_length > 1 && slash;
+         slash = strchr(slash + 1, '/')) {
         char *higher = text_format("../%s", relative);
         free(relative);
         relative = higher;
@@ -184,13 +196,13 @@ char *path_relative_to(const char *file, const char *path)
 char *path_of_asset(const char *name)
 {
     char *program = path_absolute("/proc/self/exe");
-    char *built = path_beside(program, "assets");
-    char *installed = path_beside(program, "../share/fitter");
-    char *folder = path_absolute(file_exists(built) ? built : installed);
+    char *build_folder = path_beside(program, "assets");
+    char *install_folder = path_beside(program, "../share/fitter");
+    char *folder = path_absolute(file_exists(build_folder) ? build_folder : install_folder);
     char *path = text_format("%s/%s", folder, name);
     free(program);
-    free(built);
-    free(installed);
+    free(build_folder);
+    free(install_folder);
     free(folder);
     return path;
 }

@@ -34,23 +34,26 @@ typedef struct faceting {
 } faceting;
 
 // One of the `3 * count` sides of a facet's triangles.
-static inline int facet_side(const faceting *all, const facet *flat, int index)
+static inline int facet_side(const faceting *segmentation, const facet *piece, int index)
 {
-    return 3 * all->triangles.items[flat->first + index / 3] + index % 3;
+    return 3 * segmentation->triangles.items[piece->first + index / 3] + index % 3;
 }
 
 // The other facet that a side leads to without a crease, or -1.
-static inline int faceting_smoothly_across(const faceting *all, int side)
+static inline int faceting_smoothly_across(const faceting *segmentation, int side)
 {
-    int own = all->facet_of[side / 3];
-    int other = all->outer.across[side] < 0 ? own : all->facet_of[all->outer.across[side]];
-    return other != own &&
-                   vec_dot(all->facets.items[own].normal, all->facets.items[other].normal) > SMOOTH_COSINE
-               ? other
-               : -1;
+    int own = segmentation->facet_of[side / 3];
+    int beyond = segmentation->outer.across[side];
+    if (beyond < 0 || segmentation->facet_of[beyond] == own) {
+        return -1;
+    }
+    int other = segmentation->facet_of[beyond];
+    bool is_smooth = vec_dot(segmentation->facets.items[own].normal,
+                             segmentation->facets.items[other].normal) > SMOOTH_COSINE;
+    return is_smooth ? other : -1;
 }
 
 // Takes over the list of facets.
-void faceting_add_face(faceting *all, int_list facets, cm_surface_def surface);
+void faceting_add_face(faceting *segmentation, int_list facets, cm_surface_def surface);
 
-void faceting_find_cylinders(faceting *all);
+void faceting_find_cylinders(faceting *segmentation);

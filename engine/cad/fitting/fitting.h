@@ -24,4 +24,4 @@ void shape_end_face(shape_builder *builder, colour face_colour, bool encloses);
 cad_shape shape_finish(shape_builder *builder);
 
 // The shape has no triangles if none of these has any area.
-cad_shape shape_from_triangles(const triangle_list *loose);
+cad_shape shape_from_triangles(const triangle_list *triangles);

@@ -15,11 +15,11 @@ typedef struct skin {
 } skin;
 
 // Triangles without area are dropped, and those that face the wrong way are turned.
-skin skin_from(const triangle_list *loose);
+skin skin_from(const triangle_list *triangles);
 void skin_free(skin *surface);
 
 typedef ARRAY(triangle_list) body_list;
 
 // The separate solids, each with its cavities. Triangles with gaps between them stay together as one.
 // The caller frees the lists.
-body_list skin_bodies(const triangle_list *loose);
+body_list skin_bodies(const triangle_list *triangles);

@@ -2,25 +2,38 @@
 
 #include "cad/fitting/surface_fit.h"
 
+#include <assert.h>
+
+// Radians by which the half angles of two pieces of one cone may differ.
+#define SAME_HALF_ANGLE 0.01
+
+// Radians. A round surface with no wider gap than this goes all the way round.
+#define LEAST_GAP 1e-3
+
+// A piece of a sphere has an axis if its area vector is longer than this times the square of its radius.
+#define LEAST_CAP_AREA 0.01
+
 // A border edge, under the welded vertices at its ends.
 typedef struct seam {
     int low, high, face;
     mesh_edge edge;
 } seam;
 
-typedef struct survey {
+typedef struct joining_context {
     cad_shape *shape;
     const cm_surface_def *fits;
     ARRAY(seam) seams;
     int *leaders;          // by face: union-find over the faces of one surface
     int *next_faces;       // by face: the next with the same leader, or -1
     double *border_errors; // by face: the largest error of its neighbours
-} survey;
+} joining_context;
 
-static int leader_of(survey *job, int face)
+// Union-find with path halving. The leader of a surface is its first face.
+static int leader_of(joining_context *context, int face)
 {
-    while (job->leaders[face] != face) {
-        face = job->leaders[face] = job->leaders[job->leaders[face]];
+    while (context->leaders[face] != face) {
+        context->leaders[face] = context->leaders[context->leaders[face]];
+        face = context->leaders[face];
     }
     return face;
 }
@@ -29,8 +42,13 @@ static int by_place(const void *a, const void *b)
 {
     const seam *first = a;
     const seam *second = b;
-    int order = first->low != second->low ? first->low - second->low : first->high - second->high;
-    return order ? order : first->face - second->face;
+    if (first->low != second->low) {
+        return first->low - second->low;
+    }
+    if (first->high != second->high) {
+        return first->high - second->high;
+    }
+    return first->face - second->face;
 }
 
 static bool same_place(const seam *a, const seam *b)
@@ -38,28 +56,28 @@ static bool same_place(const seam *a, const seam *b)
     return a->low == b->low && a->high == b->high;
 }
 
-static bool lie_on_one_surface(const survey *job, int a, int b)
+static bool lie_on_one_surface(const joining_context *context, int a, int b)
 {
-    const cm_surface_def *first = &job->fits[a];
-    const cm_surface_def *second = &job->fits[b];
+    const cm_surface_def *first = &context->fits[a];
+    const cm_surface_def *second = &context->fits[b];
     if (first->sweep == 0 || second->sweep == 0 || first->type != second->type || first->type == CM_PLANE ||
         first->hollow != second->hollow) {
         return false;
     }
-    const mesh *surface = &job->shape->mesh;
+    const mesh *surface = &context->shape->mesh;
     const mesh_face *face = &surface->faces.items[b];
     for (int i = face->first_vertex; i < face->first_vertex + face->vertex_count; i++) {
         if (fabs(surface_offset(first, surface->vertices.items[i].position)) > 2 * surface_tolerance(first)) {
             return false;
         }
     }
-    return fabs(first->half_angle - second->half_angle) < 0.01 &&
+    return fabs(first->half_angle - second->half_angle) < SAME_HALF_ANGLE &&
            (first->type == CM_CONE || fabs(first->radius - second->radius) < 4 * surface_tolerance(first));
 }
 
-static void find_seams(survey *job, const int *welded)
+static void find_seams(joining_context *context, const int *welded)
 {
-    const mesh *surface = &job->shape->mesh;
+    const mesh *surface = &context->shape->mesh;
     mesh_edge_list border = {0};
     for (int face = 0; face < surface->faces.count; face++) {
         border.count = 0;
@@ -67,39 +85,46 @@ static void find_seams(survey *job, const int *welded)
         for (int i = 0; i < border.count; i++) {
             int from = welded[border.items[i].ends[0]];
             int to = welded[border.items[i].ends[1]];
-            PUSH(job->seams, (seam){from < to ? from : to, from < to ? to : from, face, border.items[i]});
+            PUSH(context->seams, (seam){from < to ? from : to, from < to ? to : from, face, border.items[i]});
         }
     }
     free(border.items);
-    if (job->seams.count > 0) {
-        qsort(job->seams.items, (size_t)job->seams.count, sizeof(seam), by_place);
+    if (context->seams.count > 0) {
+        qsort(context->seams.items, (size_t)context->seams.count, sizeof(seam), by_place);
     }
 }
 
 // A seam inside one surface is an accident of the exporter, and is not drawn.
-static void join_across_seams(survey *job)
+static void join_across_seams(joining_context *context)
 {
-    const mesh_face *faces = job->shape->mesh.faces.items;
-    for (const seam *at = job->seams.items; at && at < job->seams.items + job->seams.count; at++) {
-        bool paired = at + 1 < job->seams.items + job->seams.count && same_place(at, at + 1);
+    const mesh_face *faces = context->shape->mesh.faces.items;
+    for (const seam *at = context->seams.items; at && at < context->seams.items + context->seams.count;
+         at++) {
+        bool is_paired = at + 1 < context->seams.items + context->seams.count && same_place(at, at + 1);
         int a = at->face;
-        int b = paired ? at[1].face : a;
-        job->border_errors[a] = greater(job->border_errors[a], faces[b].error);
-        job->border_errors[b] = greater(job->border_errors[b], faces[a].error);
-        bool joined = paired && (leader_of(job, a) == leader_of(job, b) || lie_on_one_surface(job, a, b));
-        if (joined) {
-            int low = leader_of(job, a) < leader_of(job, b) ? leader_of(job, a) : leader_of(job, b);
-            job->leaders[leader_of(job, a)] = job->leaders[leader_of(job, b)] = low;
+        int b = is_paired ? at[1].face : a;
+        context->border_errors[a] = greater(context->border_errors[a], faces[b].error);
+        context->border_errors[b] = greater(context->border_errors[b], faces[a].error);
+        bool is_joined = is_paired && (leader_of(context, a) == leader_of(context, b) ||
+                                       lie_on_one_surface(context, a, b));
+        if (is_joined) {
+            int first = leader_of(context, a);
+            int second = leader_of(context, b);
+            if (first < second) {
+                context->leaders[second] = first;
+            } else {
+                context->leaders[first] = second;
+            }
         } else {
-            PUSH(job->shape->edges, at->edge);
+            PUSH(context->shape->edges, at->edge);
         }
-        at += paired;
+        at += is_paired;
     }
 }
 
-static void outline_plane(const survey *job, int face, const int *welded, cm_surface_def *def)
+static void outline_plane(const joining_context *context, int face, const int *welded, cm_surface_def *def)
 {
-    const mesh *surface = &job->shape->mesh;
+    const mesh *surface = &context->shape->mesh;
     mesh_edge_list border = {0};
     mesh_face_border(surface, &surface->faces.items[face], welded, &border);
     vec3d *points = NEW(vec3d, 2 * border.count);
@@ -108,7 +133,7 @@ static void outline_plane(const survey *job, int face, const int *welded, cm_sur
     }
     def->outline = points;
     def->edge_count = border.count;
-    def->outline_error = job->border_errors[face];
+    def->outline_error = context->border_errors[face];
     free(border.items);
 }
 
@@ -127,44 +152,46 @@ static arc arc_of(const mesh *surface, int triangle, const cm_surface_def *def)
 {
     vec3d x = vec_perpendicular(def->axis);
     vec3d y = vec_cross(def->axis, x);
-    arc covered = {INFINITY, -INFINITY};
+    arc span = {INFINITY, -INFINITY};
     for (int corner = 0; corner < 3; corner++) {
         vec3d offset = vec_across(vec_sub(mesh_corner(surface, triangle, corner), def->origin), def->axis);
         double angle = atan2(vec_dot(offset, y), vec_dot(offset, x));
-        angle = isinf(covered.from) ? angle : covered.from + remainder(angle - covered.from, 2 * PI);
+        if (!isinf(span.from)) {
+            angle = span.from + remainder(angle - span.from, 2 * PI);
+        }
         if (vec_length(offset) > surface_tolerance(def)) {
-            covered = (arc){lesser(covered.from, angle), greater(covered.to, angle)};
+            span = (arc){lesser(span.from, angle), greater(span.to, angle)};
         }
     }
-    double shift = covered.from < -PI ? 2 * PI : 0;
-    return (arc){covered.from + shift, covered.to + shift};
+    double shift = span.from < -PI ? 2 * PI : 0;
+    return (arc){span.from + shift, span.to + shift};
 }
 
 // The surface is all but the widest angle that no triangle covers.
-static void measure_sweep(const survey *job, int leader, cm_surface_def *def)
+static void measure_sweep(const joining_context *context, int leader, cm_surface_def *def)
 {
-    const mesh *surface = &job->shape->mesh;
+    const mesh *surface = &context->shape->mesh;
     ARRAY(arc) arcs = {0};
-    double reached = -INFINITY;
-    for (int face = leader; face >= 0; face = job->next_faces[face]) {
+    double reach = -INFINITY;
+    for (int face = leader; face >= 0; face = context->next_faces[face]) {
         for (int i = 0; i < surface->faces.items[face].triangle_count; i++) {
-            arc covered = arc_of(surface, surface->faces.items[face].first_triangle + i, def);
-            reached = greater(reached, covered.to - 2 * PI);
-            if (isfinite(covered.from)) {
-                PUSH(arcs, covered);
+            arc span = arc_of(surface, surface->faces.items[face].first_triangle + i, def);
+            reach = greater(reach, span.to - 2 * PI);
+            if (isfinite(span.from)) {
+                PUSH(arcs, span);
             }
         }
     }
     if (arcs.count > 0) {
         qsort(arcs.items, (size_t)arcs.count, sizeof(arc), by_start);
     }
-    arc gap = {0, 1e-3};
+    arc gap = {0, LEAST_GAP};
     for (int i = 0; i < arcs.count; i++) {
-        if (arcs.items[i].from - reached > gap.to - gap.from) {
-            gap = (arc){reached, arcs.items[i].from};
+        if (arcs.items[i].from - reach > gap.to - gap.from) {
+            gap = (arc){reach, arcs.items[i].from};
             def->sweep = 2 * PI - (gap.to - gap.from);
         }
-        reached = greater(reached, arcs.items[i].to);
+        reach = greater(reach, arcs.items[i].to);
     }
     def->arc_middle = quat_rotate(quat_from_turn(vec_scale(def->axis, (gap.from + gap.to) / 2 + PI)),
                                   vec_perpendicular(def->axis));
@@ -172,11 +199,11 @@ static void measure_sweep(const survey *job, int leader, cm_surface_def *def)
 }
 
 // The least and greatest heights of the surface along its axis.
-static arc heights_of(const survey *job, int leader, const cm_surface_def *def)
+static arc heights_of(const joining_context *context, int leader, const cm_surface_def *def)
 {
-    const mesh *surface = &job->shape->mesh;
+    const mesh *surface = &context->shape->mesh;
     arc heights = {INFINITY, -INFINITY};
-    for (int face = leader; face >= 0; face = job->next_faces[face]) {
+    for (int face = leader; face >= 0; face = context->next_faces[face]) {
         for (int i = 0; i < surface->faces.items[face].vertex_count; i++) {
             double height =
                 vec_dot(vec_sub(surface->vertices.items[surface->faces.items[face].first_vertex + i].position,
@@ -188,73 +215,76 @@ static arc heights_of(const survey *job, int leader, const cm_surface_def *def)
     return heights;
 }
 
-static void measure_patch(const survey *job, int leader, cm_surface_def *def)
+static void measure_patch(const joining_context *context, int leader, cm_surface_def *def)
 {
-    const mesh *surface = &job->shape->mesh;
+    const mesh *surface = &context->shape->mesh;
     vec3d facing = {0};
-    for (int face = leader; face >= 0; face = job->next_faces[face]) {
+    for (int face = leader; face >= 0; face = context->next_faces[face]) {
         for (int i = 0; i < surface->faces.items[face].triangle_count; i++) {
             facing =
                 vec_add(facing, mesh_area_vector(surface, surface->faces.items[face].first_triangle + i));
         }
     }
-    if (vec_length(facing) > 0.01 * def->radius * def->radius) {
+    if (vec_length(facing) > LEAST_CAP_AREA * def->radius * def->radius) {
         def->axis = vec_scale(vec_unit(facing), def->hollow ? -1 : 1);
-        def->sweep = 2 * acos(clamped(heights_of(job, leader, def).from / def->radius, -1, 1));
+        def->sweep = 2 * acos(clamped(heights_of(context, leader, def).from / def->radius, -1, 1));
     }
 }
 
-static cm_surface_def surface_of(const survey *job, int leader, const int *welded)
+static cm_surface_def surface_of(const joining_context *context, int leader, const int *welded)
 {
-    cm_surface_def def = job->fits[leader];
+    cm_surface_def def = context->fits[leader];
     if (def.type == CM_PLANE) {
-        outline_plane(job, leader, welded, &def);
+        outline_plane(context, leader, welded, &def);
     } else if (def.type == CM_SPHERE) {
-        measure_patch(job, leader, &def);
+        measure_patch(context, leader, &def);
     } else {
-        measure_sweep(job, leader, &def);
-        arc heights = heights_of(job, leader, &def);
+        measure_sweep(context, leader, &def);
+        arc heights = heights_of(context, leader, &def);
         def.origin = vec_add_scaled(def.origin, def.axis, heights.from);
         def.radius = greater(def.radius + heights.from * tan(def.half_angle), 0);
         def.length = heights.to - heights.from;
     }
-    def.user_data = (uint64_t)job->shape->surfaces.count;
+    def.user_data = (uint64_t)context->shape->surfaces.count;
     return def;
 }
 
 void surfaces_from_fits(cad_shape *shape, const cm_surface_def *fits)
 {
     int count = shape->mesh.faces.count;
-    survey job = {.shape = shape,
-                  .fits = fits,
-                  .leaders = NEW(int, count),
-                  .next_faces = NEW(int, count),
-                  .border_errors = NEW(double, count)};
+    joining_context context = {.shape = shape,
+                               .fits = fits,
+                               .leaders = NEW(int, count),
+                               .next_faces = NEW(int, count),
+                               .border_errors = NEW(double, count)};
     for (int face = 0; face < count; face++) {
-        job.leaders[face] = face;
-        job.next_faces[face] = -1;
+        context.leaders[face] = face;
+        context.next_faces[face] = -1;
     }
     int *welded = mesh_weld(&shape->mesh);
-    find_seams(&job, welded);
-    join_across_seams(&job);
+    find_seams(&context, welded);
+    join_across_seams(&context);
     for (int face = 0; face < count; face++) {
-        int leader = leader_of(&job, face);
-        job.next_faces[face] = job.next_faces[leader];
-        job.next_faces[leader] = leader == face ? -1 : face;
+        int leader = leader_of(&context, face);
+        context.next_faces[face] = context.next_faces[leader];
+        context.next_faces[leader] = leader == face ? -1 : face;
     }
     mesh_face *faces = shape->mesh.faces.items;
     for (int face = 0; face < count; face++) {
-        int leader = leader_of(&job, face);
-        faces[face].surface = leader != face         ? faces[leader].surface
-                              : fits[face].sweep > 0 ? shape->surfaces.count
-                                                     : -1;
-        if (leader == face && fits[face].sweep > 0) {
-            PUSH(shape->surfaces, surface_of(&job, face, welded));
+        int leader = leader_of(&context, face);
+        assert(leader <= face);
+        if (leader != face) {
+            faces[face].surface = faces[leader].surface;
+        } else if (fits[face].sweep > 0) {
+            faces[face].surface = shape->surfaces.count;
+            PUSH(shape->surfaces, surface_of(&context, face, welded));
+        } else {
+            faces[face].surface = -1;
         }
     }
     free(welded);
-    free(job.seams.items);
-    free(job.leaders);
-    free(job.next_faces);
-    free(job.border_errors);
+    free(context.seams.items);
+    free(context.leaders);
+    free(context.next_faces);
+    free(context.border_errors);
 }

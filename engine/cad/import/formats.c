@@ -12,7 +12,11 @@
 #define STEP_END "END-ISO-10303-21;"
 
 enum {
-    IGES_SECTION_COLUMN = 72
+    IGES_SECTION_COLUMN = 72,
+    IGES_LINE_NUMBER_WIDTH = 7,
+    IGES_LINE_LENGTH = 80,
+    Y_AXIS = 1,
+    Z_AXIS = 2
 };
 
 static bool is_native_cad(const char *path)
@@ -21,23 +25,23 @@ static bool is_native_cad(const char *path)
                                           ".prt",    ".asm",    ".par",    ".f3d", ".fcstd",   ".3dm",
                                           ".x_t",    ".x_b",    ".jt",     ".dwg", ".3dxml",   ".cgr",
                                           ".psm",    ".sat",    ".slddrw", ".rvt", ".scdoc"};
-    bool native = false;
+    bool is_native = false;
     for (int i = 0; i < COUNT_OF(endings); i++) {
-        native |= text_ends_with(path, endings[i]);
+        is_native |= text_ends_with(path, endings[i]);
     }
-    return native;
+    return is_native;
 }
 
 // Whether a line is in the section of an IGES file that the letter names.
 static bool is_iges_line(const char *line, char section)
 {
-    return strcspn(line, "\r\n") >= IGES_SECTION_COLUMN + 8 && line[IGES_SECTION_COLUMN] == section &&
-           strspn(line + IGES_SECTION_COLUMN + 1, " 0123456789") >= 7;
+    return strcspn(line, "\r\n") >= IGES_LINE_LENGTH && line[IGES_SECTION_COLUMN] == section &&
+           strspn(line + IGES_SECTION_COLUMN + 1, " 0123456789") >= IGES_LINE_NUMBER_WIDTH;
 }
 
 static bool has_iges_ending(const bytes *tail)
 {
-    for (const char *line = tail->data; (line = strchr(line, '\n')); line++) {
+    for (const char *line = strchr(tail->data, '\n'); line; line = strchr(line + 1, '\n')) {
         if (is_iges_line(line + 1, 'T')) {
             return true;
         }
@@ -51,10 +55,10 @@ static int up_axis_by_exporter(const bytes *head)
     static const char *const y_up[] = {"Pro/ENGINEER", "Creo", "SolidWorks", "Inventor", "I-DEAS"};
     for (int i = 0; i < COUNT_OF(y_up); i++) {
         if (text_contains(head->data, y_up[i])) {
-            return 1;
+            return Y_AXIS;
         }
     }
-    return 2;
+    return Z_AXIS;
 }
 
 static char *without_gz(const char *path)
@@ -67,16 +71,18 @@ cad_format format_by_name(const char *path)
     static const struct {
         const char *ending;
         cad_format format;
-    } known[] = {{".step", CAD_STEP}, {".stp", CAD_STEP}, {".stpz", CAD_STEP}, {".p21", CAD_STEP},
-                 {".iges", CAD_IGES}, {".igs", CAD_IGES}, {".brep", CAD_BREP}, {".brp", CAD_BREP},
-                 {".stl", CAD_STL},   {".obj", CAD_OBJ},  {".gltf", CAD_GLTF}, {".glb", CAD_GLB}};
+    } formats[] = {{".step", CAD_STEP}, {".stp", CAD_STEP}, {".stpz", CAD_STEP}, {".p21", CAD_STEP},
+                   {".iges", CAD_IGES}, {".igs", CAD_IGES}, {".brep", CAD_BREP}, {".brp", CAD_BREP},
+                   {".stl", CAD_STL},   {".obj", CAD_OBJ},  {".gltf", CAD_GLTF}, {".glb", CAD_GLB}};
 
-    char *plain = without_gz(path);
+    char *name = without_gz(path);
     cad_format format = CAD_WRAPPED;
-    for (int i = 0; i < COUNT_OF(known); i++) {
-        format = text_ends_with(plain, known[i].ending) ? known[i].format : format;
+    for (int i = 0; i < COUNT_OF(formats); i++) {
+        if (text_ends_with(name, formats[i].ending)) {
+            format = formats[i].format;
+        }
     }
-    free(plain);
+    free(name);
     return format;
 }
 
@@ -87,7 +93,7 @@ bool cad_has_known_ending(const char *path)
 
 bool cad_has_mesh_ending(const char *path)
 {
-    return format_by_name(path) >= CAD_STL && format_by_name(path) != CAD_WRAPPED;
+    return format_is_mesh(format_by_name(path));
 }
 
 char *format_file_stem(const char *path)
@@ -119,26 +125,36 @@ static const char *identify(const char *path, const bytes *head, const bytes *ta
     if (is_native_cad(path)) {
         return "Fitter cannot read a CAD program's own format; export the model as STEP";
     }
-    *out_format = sources_is_gzip(head) || sources_is_zip(head) ? CAD_WRAPPED
-                  : strstr(text, "CASCADE Topology V")          ? CAD_BREP
-                  : strncmp(text, "glTF", 4) == 0               ? CAD_GLB
-                  : cad_has_mesh_ending(path)                   ? format_by_name(path)
-                  : stl_is_text(head)                           ? CAD_STL
-                                                                : CAD_WRAPPED;
-    return *out_format != CAD_WRAPPED || sources_is_gzip(head) || sources_is_zip(head) ||
-                   encoding_is_wide(head)
-               ? NULL
-               : "this is not a STEP, IGES or BREP file, nor STL, OBJ or glTF";
+    if (sources_is_gzip(head) || sources_is_zip(head)) {
+        *out_format = CAD_WRAPPED;
+    } else if (strstr(text, "CASCADE Topology V")) {
+        *out_format = CAD_BREP;
+    } else if (strncmp(text, "glTF", strlen("glTF")) == 0) {
+        *out_format = CAD_GLB;
+    } else if (cad_has_mesh_ending(path)) {
+        *out_format = format_by_name(path);
+    } else if (stl_is_text(head)) {
+        *out_format = CAD_STL;
+    } else {
+        *out_format = CAD_WRAPPED;
+        if (!encoding_is_wide(head)) {
+            return "this is not a STEP, IGES or BREP file, nor STL, OBJ or glTF";
+        }
+    }
+    return NULL;
 }
 
 bool format_of_ends(const char *path, bytes *head, bytes *tail, file_kind *out_kind, error *out_error)
 {
     for (size_t i = 0; i < tail->size; i++) {
-        tail->data[i] = (char)(tail->data[i] ? tail->data[i] : ' ');
+        if (tail->data[i] == '\0') {
+            tail->data[i] = ' ';
+        }
     }
     out_kind->format = CAD_WRAPPED;
     const char *fault = identify(path, head, tail, &out_kind->format);
-    out_kind->up_axis = out_kind->format >= CAD_OBJ ? 1 : up_axis_by_exporter(head);
+    bool may_name_exporter = format_is_exact(out_kind->format) || out_kind->format == CAD_STL;
+    out_kind->up_axis = may_name_exporter ? up_axis_by_exporter(head) : Y_AXIS;
     return !fault || FAIL(out_error, "%s", fault);
 }
 
@@ -155,22 +171,22 @@ bool format_of_content(const char *path, const bytes *content, file_kind *out_ki
 void step_make_regular(bytes *content)
 {
     char *to = content->data;
-    bool quoted = false;
+    bool is_quoted = false;
     for (const char *at = content->data; at < content->data + content->size; at++) {
-        if (!quoted && at[0] == '/' && at[1] == '*') {
+        if (!is_quoted && at[0] == '/' && at[1] == '*') {
             const char *end = strstr(at + 2, "*/");
             at = end ? end + 1 : content->data + content->size - 1;
-        } else if (!quoted && (*at == 'E' || *at == 'e') &&
+        } else if (!is_quoted && (*at == 'E' || *at == 'e') &&
                    strncasecmp(at, STEP_END, strlen(STEP_END)) == 0) {
             to = stpcpy(to, STEP_END);
             break;
-        } else if (quoted && strncmp(at, "\\S\\'", 4) == 0) {
+        } else if (is_quoted && strncmp(at, "\\S\\'", 4) == 0) {
             // The one place where a lone apostrophe ends no text.
             to = (char *)memmove(to, at, 4) + 4;
             at += 3;
-        } else if (!quoted || (*at != '\r' && *at != '\n')) {
-            quoted ^= *at == '\'';
-            *to++ = (char)(!quoted && *at >= 'a' && *at <= 'z' ? *at - 'a' + 'A' : *at);
+        } else if (!is_quoted || (*at != '\r' && *at != '\n')) {
+            is_quoted ^= *at == '\'';
+            *to++ = (char)(!is_quoted && *at >= 'a' && *at <= 'z' ? *at - 'a' + 'A' : *at);
         }
     }
     *to = '\0';

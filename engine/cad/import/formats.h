@@ -15,6 +15,22 @@ typedef enum cad_format {
     CAD_WRAPPED // compressed, or in UTF-16: it must be unwrapped to tell
 } cad_format;
 
+// Whether OpenCASCADE reads it, as exact surfaces.
+static inline bool format_is_exact(cad_format format)
+{
+    return format == CAD_STEP || format == CAD_IGES || format == CAD_BREP;
+}
+
+static inline bool format_is_gltf(cad_format format)
+{
+    return format == CAD_GLTF || format == CAD_GLB;
+}
+
+static inline bool format_is_mesh(cad_format format)
+{
+    return format == CAD_STL || format == CAD_OBJ || format_is_gltf(format);
+}
+
 typedef struct file_kind {
     cad_format format;
     int up_axis;

@@ -8,6 +8,7 @@
 
 // The answer is counted in an int.
 #define LARGEST_MODEL_MEGABYTES 1500
+#define MEGABYTE (1 << 20)
 
 static bool fits_an_answer(const cad_model *model, error *out_error)
 {
@@ -22,7 +23,7 @@ static bool fits_an_answer(const cad_model *model, error *out_error)
             size += sizeof(cm_surface_def) + 2.0 * sizeof(vec3d) * shape->surfaces.items[i].edge_count;
         }
     }
-    return size / (1 << 20) <= LARGEST_MODEL_MEGABYTES ||
+    return size / MEGABYTE <= LARGEST_MODEL_MEGABYTES ||
            FAIL(out_error, "its meshes take more than the limit of %d MB; split it into several files",
                 LARGEST_MODEL_MEGABYTES);
 }
@@ -38,22 +39,22 @@ int main(int argc, char **argv)
     }
 
     cad_model model = {.up_axis = 2};
-    importing work = {.options = {units, encoding},
-                      .watcher = child_begin(stages),
-                      .model = &model,
-                      .files = {.model = argv[1]}};
+    import_context context = {.options = {units, encoding},
+                              .watcher = child_begin(stages),
+                              .model = &model,
+                              .files = {.model = argv[1]}};
     error failure;
-    bool ok = import_model(&work, &failure) && fits_an_answer(&model, &failure);
+    bool ok = import_model(&context, &failure) && fits_an_answer(&model, &failure);
 
     coder answer = {0};
     code_flag(&answer, &ok);
     if (ok) {
-        source_list_code(&answer, &work.files.noted);
+        source_list_code(&answer, &context.files.noted);
         code_model(&answer, &model);
     } else {
         code_text(&answer, &(char *){failure.message});
     }
-    sources_free(&work.files);
+    sources_free(&context.files);
     cad_model_free(&model);
     child_answer(&answer.bytes);
 }

@@ -52,7 +52,7 @@ private:
 class step_files : public StepSelect_WorkLibrary
 {
 public:
-    explicit step_files(importing *reading) : work(reading)
+    explicit step_files(import_context *owner) : context(owner)
     {
     }
 
@@ -61,8 +61,8 @@ public:
     {
         bytes content;
         file_kind kind;
-        error unused;
-        if (!import_load(work, path, &content, &kind, &unused)) {
+        error unused; // warn_of_losses names each file that could not be loaded
+        if (!import_load(context, path, &content, &kind, &unused)) {
             return -1;
         }
         std::stringstream text;
@@ -72,16 +72,16 @@ public:
     }
 
 private:
-    importing *work;
+    import_context *context;
 };
 
 // Once recorded, it serves every STEP reader of the process, which makes only the one import.
 class step_controller : public STEPCAFControl_Controller
 {
 public:
-    explicit step_controller(importing *work)
+    explicit step_controller(import_context *context)
     {
-        myAdaptorLibrary = new step_files(work);
+        myAdaptorLibrary = new step_files(context);
     }
 
     DEFINE_STANDARD_RTTI_INLINE(step_controller, STEPCAFControl_Controller)
@@ -114,24 +114,24 @@ void warn_of_losses(STEPCAFControl_Reader &reader, cad_model *model)
     }
 }
 
-bool read_step(importing *work, const char *path, Handle(TDocStd_Document) & document,
+bool read_step(import_context *context, const char *path, Handle(TDocStd_Document) & document,
                const Message_ProgressRange &range, occ::body_names &out_names)
 {
     STEPCAFControl_Controller::Init();
-    Handle(step_controller) controller = new step_controller(work);
+    Handle(step_controller) controller = new step_controller(context);
     controller->AutoRecord();
     STEPCAFControl_Reader reader;
     reader.SetGDTMode(false);
     reader.SetViewMode(false);
     reader.SetLayerMode(false);
     reader.SetPropsMode(false);
-    bool read = reader.ReadFile(path) == IFSelect_RetDone;
-    if (read) {
+    bool is_read = reader.ReadFile(path) == IFSelect_RetDone;
+    if (is_read) {
         reader.Transfer(document, range);
-        warn_of_losses(reader, work->model);
+        warn_of_losses(reader, context->model);
         out_names = names_of_bodies(reader);
     }
-    return read;
+    return is_read;
 }
 
 bool read_iges(const bytes *content, Handle(TDocStd_Document) & document, const Message_ProgressRange &range)
@@ -159,21 +159,27 @@ bool read_brep(const bytes *content, const Handle(TDocStd_Document) & document,
 
 } // namespace
 
-bool import_with_kernel(importing *work, const char *path, cad_format format, const bytes *content,
+bool import_with_kernel(import_context *context, const char *path, cad_format format, const bytes *content,
                         error *out_error)
 {
     return occ::guarded(out_error, [&] {
         Handle(TDocStd_Document) document = occ::new_document();
-        relay indicator(work->watcher);
+        relay indicator(context->watcher);
         Message_ProgressRange range = indicator.Start();
         occ::body_names names;
-        bool read = format == CAD_STEP   ? read_step(work, path, document, range, names)
-                    : format == CAD_IGES ? read_iges(content, document, range)
-                                         : read_brep(content, document, range);
-        if (!read && !indicator.UserBreak()) {
+        bool is_read = false;
+        if (format == CAD_STEP) {
+            is_read = read_step(context, path, document, range, names);
+        } else if (format == CAD_IGES) {
+            is_read = read_iges(content, document, range);
+        } else {
+            is_read = read_brep(content, document, range);
+        }
+        if (!is_read && !indicator.UserBreak()) {
             return FAIL(out_error, "the file is damaged or cut off");
         }
-        return (!indicator.UserBreak() && occ::walk_document(document, names, work->watcher, work->model)) ||
+        return (!indicator.UserBreak() &&
+                occ::walk_document(document, names, context->watcher, context->model)) ||
                FAIL(out_error, "cancelled");
     });
 }

@@ -74,10 +74,12 @@ std::string name_of(const TDF_Label &label)
     static const std::regex made_up(
         R"(\s*|SOLID|SHELL|FACE|COMPOUND|COMPSOLID|ASSEMBLY|=>.*|Open CASCADE .* translator.*)");
     Handle(TDataStd_Name) name;
-    std::string text = label.FindAttribute(TDataStd_Name::GetID(), name)
-                           ? TCollection_AsciiString(name->Get()).ToCString()
-                           : "";
-    return text.size() < 100 && std::regex_match(text, made_up) ? "" : text;
+    if (!label.FindAttribute(TDataStd_Name::GetID(), name)) {
+        return "";
+    }
+    constexpr size_t longest_made_up = 100; // std::regex recurses for each character
+    std::string text = TCollection_AsciiString(name->Get()).ToCString();
+    return text.size() < longest_made_up && std::regex_match(text, made_up) ? "" : text;
 }
 
 colour colour_of(const walk &tree, const TDF_Label &label, colour otherwise)

@@ -14,16 +14,17 @@
 enum {
     GZIP_WINDOW_BITS = 16 + MAX_WBITS,
     UNPACKED_AT_ONCE = 1 << 20,
-    LONGEST_MEMBER_NAME = 1023
+    LONGEST_MEMBER_NAME = 1023,
+    ZIP_ENCRYPTED = 1
 };
 
 fingerprint fingerprint_of(const void *data, size_t size)
 {
     fingerprint print;
-    struct sha256_ctx hashing;
-    sha256_init(&hashing);
-    sha256_update(&hashing, size, data);
-    sha256_digest(&hashing, sizeof print.bytes, print.bytes);
+    struct sha256_ctx hash;
+    sha256_init(&hash);
+    sha256_update(&hash, size, data);
+    sha256_digest(&hash, sizeof print.bytes, print.bytes);
     return print;
 }
 
@@ -42,21 +43,23 @@ fingerprint fingerprint_of_path(const char *path)
     bytes content = {0};
     text_list names = {0};
     error unused;
-    fingerprint print = file_read(path, LARGEST_SOURCE, &content, &unused)
-                            ? fingerprint_of(content.data, content.size)
-                        : folder_list(path, &names, &unused) ? fingerprint_of_names(&names)
-                                                             : (fingerprint){0};
+    fingerprint print = {0};
+    if (file_read(path, LARGEST_SOURCE, &content, &unused)) {
+        print = fingerprint_of(content.data, content.size);
+    } else if (folder_list(path, &names, &unused)) {
+        print = fingerprint_of_names(&names);
+    }
     free(content.data);
     text_list_free(&names);
     return print;
 }
 
-static void note(sources *all, const char *path, fingerprint print)
+static void note(sources *files, const char *path, fingerprint print)
 {
-    size_t folder_length = (size_t)(path_name(all->model) - all->model);
-    bool is_inside = strncmp(path, all->model, folder_length) == 0 && path[folder_length] != '/';
-    if (strcmp(path, all->model) != 0) {
-        PUSH(all->noted, (source_note){text_copy(is_inside ? path + folder_length : path), print});
+    size_t folder_length = (size_t)(path_name(files->model) - files->model);
+    bool is_inside = strncmp(path, files->model, folder_length) == 0 && path[folder_length] != '/';
+    if (strcmp(path, files->model) != 0) {
+        PUSH(files->noted, (source_note){text_copy(is_inside ? path + folder_length : path), print});
     }
 }
 
@@ -73,97 +76,116 @@ bool sources_is_zip(const bytes *content)
 // One file may hold several streams, one after the other.
 static bool gunzip(bytes *content, error *out_error)
 {
-    ARRAY(char) plain = {0};
+    ARRAY(char) output = {0};
     z_stream stream = {.next_in = (Bytef *)content->data, .avail_in = (uInt)content->size};
     int result = inflateInit2(&stream, GZIP_WINDOW_BITS);
-    while (result == Z_OK && (size_t)plain.count <= LARGEST_SOURCE) {
-        RESERVE(plain, plain.count + UNPACKED_AT_ONCE + 1);
-        stream.next_out = (Bytef *)plain.items + plain.count;
+    while (result == Z_OK && (size_t)output.count <= LARGEST_SOURCE) {
+        RESERVE(output, output.count + UNPACKED_AT_ONCE + 1);
+        stream.next_out = (Bytef *)output.items + output.count;
         stream.avail_out = UNPACKED_AT_ONCE;
         result = inflate(&stream, Z_NO_FLUSH);
-        plain.count += UNPACKED_AT_ONCE - (int)stream.avail_out;
+        output.count += UNPACKED_AT_ONCE - (int)stream.avail_out;
         if (result == Z_STREAM_END && sources_is_gzip(&(bytes){(char *)stream.next_in, stream.avail_in})) {
             result = inflateReset(&stream);
         }
     }
     inflateEnd(&stream);
     free(content->data);
-    *content = (bytes){plain.items, (size_t)plain.count};
-    return result == Z_STREAM_END ||
-           (result == Z_OK ? FAIL(out_error, TOO_LARGE, LARGEST_SOURCE_MEGABYTES) : FAIL(out_error, DAMAGED));
+    *content = (bytes){output.items, (size_t)output.count};
+    if (result == Z_MEM_ERROR) {
+        memory_exhausted();
+    }
+    if (result == Z_OK) {
+        return FAIL(out_error, TOO_LARGE, LARGEST_SOURCE_MEGABYTES);
+    }
+    return result == Z_STREAM_END || FAIL(out_error, DAMAGED);
 }
 
-bool sources_list(sources *all, const char *folder, text_list *out_names)
+bool sources_list(sources *files, const char *folder, text_list *out_names)
 {
-    bool listed = folder_list(folder, out_names, &(error){""});
-    note(all, folder, listed ? fingerprint_of_names(out_names) : fingerprint_of_path(folder));
-    return listed;
+    bool is_listed = folder_list(folder, out_names, &(error){""});
+    note(files, folder, is_listed ? fingerprint_of_names(out_names) : fingerprint_of_path(folder));
+    return is_listed;
 }
 
 // The file of this name, in any letter case, in the folder that holds another; or NULL.
-static char *find_beside(sources *all, const char *other, const char *name)
+static char *find_beside(sources *files, const char *other, const char *name)
 {
     char *folder = path_beside(other, "");
-    char *found = NULL;
+    char *match = NULL;
     text_list names = {0};
-    sources_list(all, folder, &names);
-    for (int i = 0; i < names.count && !found; i++) {
-        found = strcasecmp(names.items[i], name) == 0 ? path_beside(other, names.items[i]) : NULL;
+    sources_list(files, folder, &names);
+    for (int i = 0; i < names.count && !match; i++) {
+        if (strcasecmp(names.items[i], name) == 0) {
+            match = path_beside(other, names.items[i]);
+        }
     }
     text_list_free(&names);
     free(folder);
-    return found;
+    return match;
 }
 
 // References are often written on Windows, and on another disk.
-static char *locate(sources *all, const char *path)
+static char *locate(sources *files, const char *path)
 {
     if (file_exists(path)) {
         return text_copy(path);
     }
-    char *wanted = text_copy(path);
-    for (char *slash = wanted; (slash = strchr(slash, '\\'));) {
+    char *reference = text_copy(path);
+    for (char *slash = strchr(reference, '\\'); slash; slash = strchr(slash, '\\')) {
         *slash = '/';
     }
-    char *found = find_beside(all, wanted, path_name(wanted));
-    found = found ? found : find_beside(all, all->model, path_name(wanted));
-    free(wanted);
-    return found;
+    char *match = find_beside(files, reference, path_name(reference));
+    if (!match) {
+        match = find_beside(files, files->model, path_name(reference));
+    }
+    free(reference);
+    return match;
 }
 
 // The member at this path or else, since references may lead anywhere, of this name.
-static const bytes *find_member(const sources *all, const char *path)
+static const bytes *find_member(const sources *files, const char *path)
 {
     const char *name = strrchr(path_name(path), '\\') ? strrchr(path, '\\') + 1 : path_name(path);
-    int found = text_find(path, (const char *const *)all->member_paths.items, all->member_paths.count);
-    for (int i = 0; i < all->members.count && found < 0; i++) {
-        found = strcasecmp(path_name(all->member_paths.items[i]), name) == 0 ? i : -1;
+    int match = text_find(path, (const char *const *)files->member_paths.items, files->member_paths.count);
+    for (int i = 0; i < files->members.count && match < 0; i++) {
+        if (strcasecmp(path_name(files->member_paths.items[i]), name) == 0) {
+            match = i;
+        }
     }
-    return found < 0 ? NULL : &all->members.items[found];
+    return match < 0 ? NULL : &files->members.items[match];
 }
 
-static bool read_from_disk(sources *all, const char *path, bytes *out_content, error *out_error)
+static bool read_from_disk(sources *files, const char *path, bytes *out_content, error *out_error)
 {
-    char *found = locate(all, path);
-    if (!found) {
+    char *match = locate(files, path);
+    if (!match) {
         return FAIL(out_error, "the file is missing");
     }
     error cause;
-    bool ok =
-        file_read(found, LARGEST_SOURCE, out_content, &cause) ||
-        FAIL(out_error, "%s",
-             cause.message + (strncmp(cause.message, found, strlen(found)) == 0 ? strlen(found) + 2 : 0));
-    note(all, found, ok ? fingerprint_of(out_content->data, out_content->size) : fingerprint_of_path(found));
-    free(found);
+    bool ok = file_read(match, LARGEST_SOURCE, out_content, &cause);
+    if (!ok) {
+        // The caller names the file, so its path is taken off the front of the message.
+        const char *message = cause.message;
+        if (strncmp(message, match, strlen(match)) == 0) {
+            message += strlen(match) + strlen(": ");
+        }
+        error_set(out_error, "%s", message);
+    }
+    note(files, match,
+         ok ? fingerprint_of(out_content->data, out_content->size) : fingerprint_of_path(match));
+    free(match);
     return ok;
 }
 
-bool sources_read(sources *all, const char *path, bytes *out_content, error *out_error)
+bool sources_read(sources *files, const char *path, bytes *out_content, error *out_error)
 {
-    const bytes *member = find_member(all, path);
-    *out_content =
-        member ? (bytes){memory_copy(member->data, member->size + 1, 1), member->size} : (bytes){0};
-    bool ok = (member || read_from_disk(all, path, out_content, out_error)) &&
+    const bytes *member = find_member(files, path);
+    *out_content = (bytes){0};
+    if (member) {
+        *out_content = (bytes){memory_copy(member->data, member->size + 1, 1), member->size};
+    }
+    bool ok = (member || read_from_disk(files, path, out_content, out_error)) &&
               (!sources_is_gzip(out_content) || gunzip(out_content, out_error));
     if (!ok) {
         free(out_content->data);
@@ -172,7 +194,7 @@ bool sources_read(sources *all, const char *path, bytes *out_content, error *out
     return ok;
 }
 
-static bool unpack_member(sources *all, unzFile archive, size_t *room, error *out_error)
+static bool unpack_member(sources *files, unzFile archive, size_t *room, error *out_error)
 {
     char name[LONGEST_MEMBER_NAME + 1] = "";
     unz_file_info64 facts;
@@ -182,10 +204,10 @@ static bool unpack_member(sources *all, unzFile archive, size_t *room, error *ou
     if (!*path_name(name) || *path_name(name) == '.') {
         return true;
     }
-    if (facts.flag & 1U) {
+    if (facts.flag & ZIP_ENCRYPTED) {
         return FAIL(out_error, "it has a password; unpack it first");
     }
-    if (facts.uncompressed_size > *room || all->members.count == MOST_SOURCES) {
+    if (facts.uncompressed_size > *room || files->members.count == MOST_SOURCES) {
         return FAIL(out_error, TOO_LARGE " or %d files", LARGEST_SOURCE_MEGABYTES, MOST_SOURCES);
     }
     if (unzOpenCurrentFile(archive) != UNZ_OK) {
@@ -193,22 +215,23 @@ static bool unpack_member(sources *all, unzFile archive, size_t *room, error *ou
     }
     bytes content = {NEW(char, facts.uncompressed_size + 1), facts.uncompressed_size};
     *room -= content.size;
-    PUSH(all->members, content);
-    PUSH(all->member_paths, text_format("%s/%s", all->model, name));
-    bool whole = unzReadCurrentFile(archive, content.data, (unsigned)content.size) == (int)content.size;
-    return (unzCloseCurrentFile(archive) == UNZ_OK && whole) || FAIL(out_error, DAMAGED);
+    PUSH(files->members, content);
+    PUSH(files->member_paths, text_format("%s/%s", files->model, name));
+    bool is_complete = unzReadCurrentFile(archive, content.data, (unsigned)content.size) == (int)content.size;
+    return (unzCloseCurrentFile(archive) == UNZ_OK && is_complete) || FAIL(out_error, DAMAGED);
 }
 
-bool sources_open_zip(sources *all, error *out_error)
+bool sources_open_zip(sources *files, error *out_error)
 {
-    unzFile archive = unzOpen64(all->model);
+    unzFile archive = unzOpen64(files->model);
     if (!archive) {
         return FAIL(out_error, DAMAGED);
     }
     size_t room = LARGEST_SOURCE;
     int result = unzGoToFirstFile(archive);
     bool ok = true;
-    while (result == UNZ_OK && (ok = unpack_member(all, archive, &room, out_error))) {
+    while (ok && result == UNZ_OK) {
+        ok = unpack_member(files, archive, &room, out_error);
         result = unzGoToNextFile(archive);
     }
     unzClose(archive);
@@ -224,14 +247,14 @@ void source_list_free(source_list *list)
     *list = (source_list){0};
 }
 
-void sources_free(sources *all)
+void sources_free(sources *files)
 {
-    for (int i = 0; i < all->members.count; i++) {
-        free(all->members.items[i].data);
+    for (int i = 0; i < files->members.count; i++) {
+        free(files->members.items[i].data);
     }
-    free(all->members.items);
-    text_list_free(&all->member_paths);
-    source_list_free(&all->noted);
+    free(files->members.items);
+    text_list_free(&files->member_paths);
+    source_list_free(&files->noted);
 }
 
 void source_list_code(coder *code, source_list *list)

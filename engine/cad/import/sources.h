@@ -44,13 +44,13 @@ bool sources_is_zip(const bytes *content);
 
 // A file that is not there is looked for in any letter case, and then beside the model. The error does not
 // name the file.
-bool sources_read(sources *all, const char *path, bytes *out_content, error *out_error);
+bool sources_read(sources *files, const char *path, bytes *out_content, error *out_error);
 
 // Like folder_list.
-bool sources_list(sources *all, const char *folder, text_list *out_names);
+bool sources_list(sources *files, const char *folder, text_list *out_names);
 
-bool sources_open_zip(sources *all, error *out_error);
-void sources_free(sources *all);
+bool sources_open_zip(sources *files, error *out_error);
+void sources_free(sources *files);
 void source_list_free(source_list *list);
 
 // The importer's answer, which is also the cache's entry, is a flag for success. After it comes either the

@@ -10,6 +10,7 @@ enum {
     COUNT_AT = 80,
     RECORDS_AT = 84,
     RECORD_SIZE = 50,
+    VECTOR_SIZE = 12,
     LONGEST_NUMBER = 63,
     LONGEST_NAME = 255
 };
@@ -25,13 +26,25 @@ static uint32_t word_at(const char *place)
     return at[0] | (uint32_t)at[1] << 8U | (uint32_t)at[2] << 16U | (uint32_t)at[3] << 24U;
 }
 
+static vec3d vector_at(const char *place)
+{
+    float values[3];
+    for (size_t axis = 0; axis < 3; axis++) {
+        uint32_t bits = word_at(place + axis * sizeof bits);
+        memcpy(&values[axis], &bits, sizeof bits);
+    }
+    return vec(values[0], values[1], values[2]);
+}
+
 // Some exporters start a binary file's header with "solid" too, and some pad its end.
 bool stl_is_binary(const bytes *content)
 {
-    size_t needed = content->size < RECORDS_AT
-                        ? SIZE_MAX
-                        : RECORDS_AT + RECORD_SIZE * (size_t)word_at(content->data + COUNT_AT);
-    return needed == content->size || (needed < content->size && content->size - needed < RECORD_SIZE);
+    if (content->size < RECORDS_AT) {
+        return false;
+    }
+    size_t expected_size = RECORDS_AT + RECORD_SIZE * (size_t)word_at(content->data + COUNT_AT);
+    return expected_size == content->size ||
+           (expected_size < content->size && content->size - expected_size < RECORD_SIZE);
 }
 
 static bool next_word(cursor *text)
@@ -64,19 +77,14 @@ static bool parse_binary(const bytes *content, stl_solid_list *solids, error *ou
         return FAIL(out_error, "it has more triangles than the limit of %d", MOST_TRIANGLES_IN_A_FILE);
     }
     PUSH(*solids, (stl_solid){.name = text_copy("")});
-    triangle_list *all = &LAST(*solids).triangles;
-    RESIZE(*all, (int)count);
-    for (size_t i = 0; i < 3 * count; i++) {
-        union {
-            uint32_t bits;
-            float value;
-        } both[3];
-
-        for (size_t axis = 0; axis < 3; axis++) {
-            both[axis].bits =
-                word_at(content->data + RECORDS_AT + i / 3 * RECORD_SIZE + 12 * (1 + i % 3) + 4 * axis);
+    triangle_list *triangles = &LAST(*solids).triangles;
+    RESIZE(*triangles, (int)count);
+    for (size_t i = 0; i < count; i++) {
+        // A record starts with the normal, which is passed over.
+        const char *record = content->data + RECORDS_AT + i * RECORD_SIZE;
+        for (size_t corner = 0; corner < 3; corner++) {
+            triangles->items[i].corners[corner] = vector_at(record + (corner + 1) * VECTOR_SIZE);
         }
-        all->items[i / 3].corners[i % 3] = vec(both[0].value, both[1].value, both[2].value);
     }
     return true;
 }
@@ -126,19 +134,20 @@ static char *take_name(cursor *text)
 }
 
 // Normals are passed over: the order of the vertices says the same, and is more often right.
-static bool parse_solid(cursor *text, triangle_list *all, error *out_error)
+static bool parse_solid(cursor *text, triangle_list *triangles, error *out_error)
 {
-    triangle flat = {0};
+    triangle facet = {0};
     int corners = 0;
     while (next_word(text) && !word_is(text, "endsolid")) {
-        if (word_is(text, "vertex") && (corners == 3 || !read_point(text, &flat.corners[corners++]))) {
+        if (word_is(text, "vertex") && (corners == 3 || !read_point(text, &facet.corners[corners++]))) {
             return fail_at(text, "a facet needs three vertices, of three numbers each", out_error);
         }
         if (word_is(text, "endfacet")) {
             if (corners != 3) {
                 return fail_at(text, "a facet needs three vertices", out_error);
             }
-            if (PUSH(*all, flat) == MOST_TRIANGLES_IN_A_FILE) {
+            PUSH(*triangles, facet);
+            if (triangles->count > MOST_TRIANGLES_IN_A_FILE) {
                 return FAIL(out_error, "it has more triangles than the limit of %d",
                             MOST_TRIANGLES_IN_A_FILE);
             }

@@ -106,13 +106,13 @@ face_mesh mesh_repaired_copy(const TopoDS_Face &face, double deflection)
     ShapeUpgrade_ShapeDivideClosed halving(repair.Shape());
     halving.Perform();
     Handle(IMeshData_Model) model = run_kernel(halving.Result(), deflection, new BRepMesh_MeshAlgoFactory);
-    face_mesh whole;
+    face_mesh result;
     for (int i = 0; !model.IsNull() && i < model->FacesNb(); i++) {
         face_mesh piece = mesh_within_outline(model->GetFace(i), deflection);
-        whole.pieces.insert(whole.pieces.end(), piece.pieces.begin(), piece.pieces.end());
-        whole.fault = i == 0 ? piece.fault : greater(whole.fault, piece.fault);
+        result.pieces.insert(result.pieces.end(), piece.pieces.begin(), piece.pieces.end());
+        result.fault = i == 0 ? piece.fault : greater(result.fault, piece.fault);
     }
-    return whole;
+    return result;
 }
 
 // A face so narrow that the chords of its two sides may be the same. Its neighbours then close the gap.
@@ -222,7 +222,11 @@ double occ::deflection_for(const TopoDS_Shape &shape)
     Bnd_Box box;
     BRepBndLib::Add(shape, box, false);
     double size = box.IsVoid() || box.IsOpen() ? 0 : std::sqrt(box.SquareExtent());
-    return clamped(2e-4 * size, 0.01, greater(0.1, 2e-5 * size));
+    constexpr double usual_fraction = 2e-4;
+    constexpr double large_part_fraction = 2e-5;
+    constexpr double finest = 0.01;
+    constexpr double coarsest = 0.1;
+    return clamped(usual_fraction * size, finest, greater(coarsest, large_part_fraction * size));
 }
 
 cad_shape occ::mesh_shape(const TopoDS_Shape &shape, const face_colours &colours, const gp_Trsf &baked,
@@ -245,11 +249,11 @@ cad_shape occ::mesh_shape(const TopoDS_Shape &shape, const face_colours &colours
             add_piece(*piece, baked * location, is_reversed, &builder);
         }
         if (meshed.fault > 1 && !meshed.is_sliver) {
-            (meshed.pieces.empty() ? out_failed->missing : out_failed->inexact)
-                .push_back(builder.shape.mesh.faces.count);
+            std::vector<int> &failures = meshed.pieces.empty() ? out_failed->missing : out_failed->inexact;
+            failures.push_back(builder.shape.mesh.faces.count);
         }
-        const colour *given = colours.Seek(face);
-        shape_end_face(&builder, given ? *given : colour{}, enclosing.Contains(face));
+        const colour *face_colour = colours.Seek(face);
+        shape_end_face(&builder, face_colour ? *face_colour : colour{}, enclosing.Contains(face));
     }
     return shape_finish(&builder);
 }

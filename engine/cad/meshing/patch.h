@@ -56,9 +56,9 @@ static inline int patch_next_in_loop(const patch *face, int loop, int point)
 patch_mesh patch_triangulate(const patch *face);
 
 void patch_free(patch *face);
-void patch_mesh_free(patch_mesh *meshed);
+void patch_mesh_free(patch_mesh *result);
 
 // ---- patch_check.c ----
 
 // Samples the surface, and compares a mesh with the patch's area, its outline and its shape.
-void patch_check(const patch *face, patch_mesh *meshed);
+void patch_check(const patch *face, patch_mesh *result);

@@ -4,10 +4,10 @@
 #include "cad/meshing/patch.h"
 
 // Facets that each span a radian have 4 % less area than their cylinder.
-#define AREA_SHARE 0.05
+#define AREA_FRACTION 0.05
 
 // Meshers keep the outline's points, apart from merging some that nearly coincide.
-#define OUTLINE_SHARE 0.002
+#define OUTLINE_FRACTION 0.002
 
 // Meshers test the deflection at only a few points of each triangle, so they pass it by a little.
 #define DEVIATION_FACTOR 4.0
@@ -44,11 +44,11 @@ static extent extent_of_outline(const patch *face)
     return (extent){largest - (total - largest), length};
 }
 
-static double border_length(const patch_mesh *meshed)
+static double border_length(const patch_mesh *result)
 {
-    mesh surface = {.triangles = {.items = meshed->triangles.items, .count = meshed->triangles.count}};
-    int *unwelded = NEW(int, meshed->points.count);
-    for (int i = 0; i < meshed->points.count; i++) {
+    mesh surface = {.triangles = {.items = result->triangles.items, .count = result->triangles.count}};
+    int *unwelded = NEW(int, result->points.count);
+    for (int i = 0; i < result->points.count; i++) {
         unwelded[i] = i;
     }
     mesh_edge_list border = {0};
@@ -57,7 +57,7 @@ static double border_length(const patch_mesh *meshed)
     for (int i = 0; i < border.count; i++) {
         const int *ends = border.items[i].ends;
         length +=
-            vec_distance(meshed->points.items[ends[0]].position, meshed->points.items[ends[1]].position);
+            vec_distance(result->points.items[ends[0]].position, result->points.items[ends[1]].position);
     }
     free(border.items);
     free(unwelded);
@@ -71,11 +71,11 @@ typedef struct triangle_sums {
 } triangle_sums;
 
 // The middles of a triangle's sides are a quadrature rule that is exact for quadratics.
-static void sample_triangle(const patch *face, patch_mesh *meshed, int index, triangle_sums *sums)
+static void sample_triangle(const patch *face, patch_mesh *result, int index, triangle_sums *sums)
 {
     const patch_point *corners[3];
     for (int i = 0; i < 3; i++) {
-        corners[i] = &meshed->points.items[meshed->triangles.items[index].corners[i]];
+        corners[i] = &result->points.items[result->triangles.items[index].corners[i]];
     }
     double area = fabs(parameter_area(corners[0], corners[1], corners[2]));
     for (int side = 0; side < 3; side++) {
@@ -86,7 +86,7 @@ static void sample_triangle(const patch *face, patch_mesh *meshed, int index, tr
         vec3d offset = vec_sub(sample.vertex.position, vec_lerp(from->position, to->position, 0.5));
         sums->deviation = greater(sums->deviation, fabs(vec_dot(offset, sample.vertex.normal)));
         sums->surface_area += area * sample.area_scale / 3;
-        PUSH(meshed->side_samples, sample.vertex);
+        PUSH(result->side_samples, sample.vertex);
     }
     vec3d first = corners[0]->position;
     vec3d normal = vec_cross(vec_sub(corners[1]->position, first), vec_sub(corners[2]->position, first));
@@ -94,19 +94,19 @@ static void sample_triangle(const patch *face, patch_mesh *meshed, int index, tr
     sums->parameter_area += area;
 }
 
-void patch_check(const patch *face, patch_mesh *meshed)
+void patch_check(const patch *face, patch_mesh *result)
 {
-    for (int i = 0; i < meshed->points.count; i++) {
-        const patch_point *point = &meshed->points.items[i];
-        PUSH(meshed->vertices,
+    for (int i = 0; i < result->points.count; i++) {
+        const patch_point *point = &result->points.items[i];
+        PUSH(result->vertices,
              (mesh_vertex){point->position, face->sample_at(face->surface, point->uv).vertex.normal});
     }
     triangle_sums sums = {0};
-    for (int i = 0; i < meshed->triangles.count; i++) {
-        sample_triangle(face, meshed, i, &sums);
+    for (int i = 0; i < result->triangles.count; i++) {
+        sample_triangle(face, result, i, &sums);
     }
     if (!(sums.parameter_area > 0)) {
-        meshed->fault = INFINITY;
+        result->fault = INFINITY;
         return;
     }
 
@@ -114,10 +114,10 @@ void patch_check(const patch *face, patch_mesh *meshed)
     extent outline = extent_of_outline(face);
     double exact_area = sums.surface_area * outline.parameter_area / sums.parameter_area;
     double slack = face->deflection + face->tolerance;
-    double area_fault =
-        fabs(sums.mesh_area - exact_area) / (AREA_SHARE * fabs(exact_area) + slack * outline.border_length);
-    double outline_fault = fabs(border_length(meshed) - outline.border_length) /
-                           (OUTLINE_SHARE * outline.border_length + DEVIATION_FACTOR * slack);
+    double area_fault = fabs(sums.mesh_area - exact_area) /
+                        (AREA_FRACTION * fabs(exact_area) + slack * outline.border_length);
+    double outline_fault = fabs(border_length(result) - outline.border_length) /
+                           (OUTLINE_FRACTION * outline.border_length + DEVIATION_FACTOR * slack);
     double shape_fault = sums.deviation / (DEVIATION_FACTOR * slack);
-    meshed->fault = greater(shape_fault, greater(area_fault, outline_fault));
+    result->fault = greater(shape_fault, greater(area_fault, outline_fault));
 }

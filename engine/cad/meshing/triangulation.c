@@ -5,6 +5,10 @@
 #include <assert.h>
 #include <math.h>
 
+// A linear congruential generator, which varies the order in which a walk tries the sides.
+#define RANDOM_MULTIPLIER 1664525U
+#define RANDOM_INCREMENT 1013904223U
+
 // Outlines cross themselves only by a tolerance, so a border that needs more detours than this is no outline.
 enum {
     MOST_DETOURS = 64
@@ -44,6 +48,7 @@ static int64_t dot_from(grid_point origin, grid_point a, grid_point b)
     return (a.x - origin.x) * (b.x - origin.x) + (a.y - origin.y) * (b.y - origin.y);
 }
 
+// The in-circle determinant, in integers so that its sign is exact.
 static bool circle_holds(const triangulation *plane, const grid_triangle *triangle, grid_point point)
 {
     wide_int determinant = 0;
@@ -113,11 +118,11 @@ static void flip(triangulation *plane, triangle_side at)
     for (int i = 0; i < 2; i++) {
         const grid_triangle *other = &old[1 - i];
         int taken_side = next_of(sides[1 - i].side);
-        grid_triangle made =
+        grid_triangle new_triangle =
             triangle_on(&old[i], previous_of(sides[i].side), other->corners[next_of(taken_side)],
                         other->neighbours[taken_side], sides[1 - i].triangle);
-        made.is_border[1] = other->is_border[taken_side];
-        plane->triangles.items[sides[i].triangle] = made;
+        new_triangle.is_border[1] = other->is_border[taken_side];
+        plane->triangles.items[sides[i].triangle] = new_triangle;
     }
     for (int i = 0; i < 2; i++) {
         link_side(plane, (triangle_side){sides[i].triangle, 1});
@@ -165,7 +170,8 @@ void triangulation_free(triangulation *plane)
     *plane = (triangulation){0};
 }
 
-// Among borders, a walk that always tried the sides in one order could go round in a circle.
+// A stochastic visibility walk. Among borders, a walk that always tried the sides in one order could go round
+// in a circle.
 int triangulation_locate(triangulation *plane, grid_point point, int start)
 {
     assert(point.x >= 0 && point.x <= GRID_SIZE && point.y >= 0 && point.y <= GRID_SIZE);
@@ -173,7 +179,7 @@ int triangulation_locate(triangulation *plane, grid_point point, int start)
     for (int next = start; next != holder;) {
         holder = next;
         const grid_triangle *triangle = &plane->triangles.items[holder];
-        plane->walk_state = plane->walk_state * 1664525U + 1013904223U;
+        plane->walk_state = plane->walk_state * RANDOM_MULTIPLIER + RANDOM_INCREMENT;
         int side = (int)(plane->walk_state >> 16U) % 3;
         for (int tries = 0; tries < 3 && next == holder; tries++, side = next_of(side)) {
             grid_point from = plane->points.items[triangle->corners[side]];
@@ -202,18 +208,18 @@ int triangulation_add_point(triangulation *plane, grid_point point, int holder)
     if (is_on_border) {
         return -1;
     }
-    int added = PUSH(plane->points, point);
+    int new_point = PUSH(plane->points, point);
     PUSH(plane->triangle_at, holder);
     const int places[3] = {holder, plane->triangles.count, plane->triangles.count + 1};
     RESIZE(plane->triangles, places[2] + 1);
     for (int i = 0; i < 3; i++) {
         plane->triangles.items[places[i]] =
-            triangle_on(&old, i, added, places[next_of(i)], places[previous_of(i)]);
+            triangle_on(&old, i, new_point, places[next_of(i)], places[previous_of(i)]);
         link_side(plane, (triangle_side){places[i], 0});
         PUSH(plane->doubtful, (triangle_side){places[i], 0});
     }
     restore_delaunay(plane);
-    return added;
+    return new_point;
 }
 
 // The side that leaves a point toward another, or else the last that leaves it on the right of that way.
@@ -252,21 +258,21 @@ static int list_crossings(const triangulation *plane, point_pair line, pair_list
                           point_pair *out_border)
 {
     triangle_side at = side_toward(plane, line.from, line.to);
-    int reached = ends_of(plane, at).to;
+    int reached_point = ends_of(plane, at).to;
     at.side = next_of(at.side);
     out_crossings->count = 0;
-    while (turn_at(plane, line.from, line.to, reached) != 0) {
+    while (turn_at(plane, line.from, line.to, reached_point) != 0) {
         PUSH(*out_crossings, ends_of(plane, at));
         if (plane->triangles.items[at.triangle].is_border[at.side]) {
             *out_border = ends_of(plane, at);
             return -1;
         }
         at = twin_of(plane, at);
-        reached = point_facing(plane, at);
-        bool is_on_left = turn_at(plane, line.from, line.to, reached) > 0;
+        reached_point = point_facing(plane, at);
+        bool is_on_left = turn_at(plane, line.from, line.to, reached_point) > 0;
         at.side = is_on_left ? next_of(at.side) : previous_of(at.side);
     }
-    return reached;
+    return reached_point;
 }
 
 static bool separates(const triangulation *plane, point_pair line, point_pair points)
@@ -280,7 +286,7 @@ static bool separates(const triangulation *plane, point_pair line, point_pair po
 static void flip_crossings_away(triangulation *plane, point_pair line, pair_list *crossings)
 {
     while (crossings->count > 0) {
-        int kept = 0;
+        int kept_count = 0;
         for (int i = 0; i < crossings->count; i++) {
             point_pair diagonal = crossings->items[i];
             triangle_side at = side_between(plane, diagonal);
@@ -290,10 +296,10 @@ static void flip_crossings_away(triangulation *plane, point_pair line, pair_list
                 diagonal = other;
             }
             if (separates(plane, line, diagonal)) {
-                crossings->items[kept++] = diagonal;
+                crossings->items[kept_count++] = diagonal;
             }
         }
-        crossings->count = kept;
+        crossings->count = kept_count;
     }
 }
 

@@ -34,7 +34,7 @@ static void code_surface(coder *code, cm_surface_def *surface, int index)
 // A face's vertices and triangles follow those of the last.
 static void code_face(coder *code, cad_shape *shape, mesh_face *face)
 {
-    mesh *outer = &shape->mesh;
+    mesh *geometry = &shape->mesh;
     code_count(code, &face->vertex_count);
     code_count(code, &face->triangle_count);
     code_box(code, &face->box);
@@ -44,17 +44,17 @@ static void code_face(coder *code, cad_shape *shape, mesh_face *face)
     code_double(code, &face->excess);
     code_int(code, &face->surface, -1, shape->surfaces.count - 1);
     if (code->reading) {
-        face->first_vertex = outer->vertices.count;
-        face->first_triangle = outer->triangles.count;
-        RESIZE(outer->vertices, face->first_vertex + face->vertex_count);
-        RESIZE(outer->triangles, face->first_triangle + face->triangle_count);
+        face->first_vertex = geometry->vertices.count;
+        face->first_triangle = geometry->triangles.count;
+        RESIZE(geometry->vertices, face->first_vertex + face->vertex_count);
+        RESIZE(geometry->triangles, face->first_triangle + face->triangle_count);
     }
     for (int i = face->first_vertex; i < face->first_vertex + face->vertex_count; i++) {
-        code_point(code, &outer->vertices.items[i].position);
-        code_point(code, &outer->vertices.items[i].normal);
+        code_point(code, &geometry->vertices.items[i].position);
+        code_point(code, &geometry->vertices.items[i].normal);
     }
     for (int i = 0; i < 3 * face->triangle_count; i++) {
-        code_int(code, &outer->triangles.items[face->first_triangle + i / 3].corners[i % 3],
+        code_int(code, &geometry->triangles.items[face->first_triangle + i / 3].corners[i % 3],
                  face->first_vertex, face->first_vertex + face->vertex_count - 1);
     }
 }

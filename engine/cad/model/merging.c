@@ -16,47 +16,49 @@ static cm_surface_def moved_surface(cm_surface_def surface, pose3d pose, int ind
     return surface;
 }
 
-static void append(cad_shape *all, const cad_shape *shape, pose3d pose)
+static void append(cad_shape *total, const cad_shape *shape, pose3d pose)
 {
-    mesh *into = &all->mesh;
-    int before = into->vertices.count;
+    mesh *total_mesh = &total->mesh;
+    int offset = total_mesh->vertices.count;
     for (int i = 0; i < shape->mesh.faces.count; i++) {
         mesh_face face = shape->mesh.faces.items[i];
-        face.first_vertex += before;
-        face.first_triangle += into->triangles.count;
-        face.surface += face.surface >= 0 ? all->surfaces.count : 0;
+        face.first_vertex += offset;
+        face.first_triangle += total_mesh->triangles.count;
+        if (face.surface >= 0) {
+            face.surface += total->surfaces.count;
+        }
         face.box = box_moved(face.box, pose);
-        PUSH(into->faces, face);
+        PUSH(total_mesh->faces, face);
     }
     for (int i = 0; i < shape->mesh.vertices.count; i++) {
         mesh_vertex vertex = shape->mesh.vertices.items[i];
-        PUSH(into->vertices,
+        PUSH(total_mesh->vertices,
              (mesh_vertex){pose_apply(pose, vertex.position), quat_rotate(pose.rotation, vertex.normal)});
     }
     for (int i = 0; i < shape->mesh.triangles.count; i++) {
         const int *corners = shape->mesh.triangles.items[i].corners;
-        PUSH(into->triangles,
-             (mesh_triangle){{before + corners[0], before + corners[1], before + corners[2]}});
+        PUSH(total_mesh->triangles,
+             (mesh_triangle){{offset + corners[0], offset + corners[1], offset + corners[2]}});
     }
     for (int i = 0; i < shape->edges.count; i++) {
-        PUSH(all->edges,
-             (mesh_edge){{before + shape->edges.items[i].ends[0], before + shape->edges.items[i].ends[1]}});
+        PUSH(total->edges,
+             (mesh_edge){{offset + shape->edges.items[i].ends[0], offset + shape->edges.items[i].ends[1]}});
     }
     for (int i = 0; i < shape->surfaces.count; i++) {
-        cm_surface_def surface = moved_surface(shape->surfaces.items[i], pose, all->surfaces.count);
-        PUSH(all->surfaces, surface);
+        cm_surface_def surface = moved_surface(shape->surfaces.items[i], pose, total->surfaces.count);
+        PUSH(total->surfaces, surface);
     }
-    all->volume += shape->volume;
+    total->volume += shape->volume;
 }
 
 cad_shape cad_model_as_one(const cad_model *model, pose3d motion)
 {
-    cad_shape all = {0};
+    cad_shape total = {0};
     for (const cad_node *node = model->nodes.items; node < model->nodes.items + model->nodes.count; node++) {
         if (node->shape >= 0) {
-            append(&all, &model->shapes.items[node->shape], pose_mul(motion, node->pose));
+            append(&total, &model->shapes.items[node->shape], pose_mul(motion, node->pose));
         }
     }
-    all.box = mesh_box(&all.mesh, pose_identity());
-    return all;
+    total.box = mesh_box(&total.mesh, pose_identity());
+    return total;
 }

@@ -2,10 +2,12 @@
 
 #include "cad/model/model.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 int cad_add_node(cad_model *model, const char *name, cad_node node)
 {
+    assert(node.parent < model->nodes.count);
     node.name = text_copy(name);
     text_make_printable(node.name);
     return PUSH(model->nodes, node);
@@ -25,19 +27,22 @@ void cad_warn(cad_model *model, const char *subject, const char *trouble)
 void cad_drop_empty_shapes(cad_model *model)
 {
     int *places = NEW(int, model->shapes.count);
-    int kept = 0;
+    int kept_count = 0;
     for (int i = 0; i < model->shapes.count; i++) {
-        places[i] = model->shapes.items[i].mesh.triangles.count > 0 ? kept++ : -1;
-        if (places[i] >= 0) {
+        if (model->shapes.items[i].mesh.triangles.count > 0) {
+            places[i] = kept_count++;
             model->shapes.items[places[i]] = model->shapes.items[i];
         } else {
+            places[i] = -1;
             cad_shape_free(&model->shapes.items[i]);
         }
     }
-    model->shapes.count = kept;
+    model->shapes.count = kept_count;
     for (int i = 0; i < model->nodes.count; i++) {
         int *shape = &model->nodes.items[i].shape;
-        *shape = *shape < 0 ? -1 : places[*shape];
+        if (*shape >= 0) {
+            *shape = places[*shape];
+        }
     }
     free(places);
 }

@@ -64,7 +64,7 @@ solid solid_group(modeller *shop, const solid *bodies, int count);
 solid solid_as_splines(modeller *shop, solid exact);
 
 // One face alone, as an open sheet.
-solid solid_face(modeller *shop, solid whole, int face);
+solid solid_face(modeller *shop, solid body, int face);
 
 // Meshed as an import would be. The caller frees the shape.
 bool solid_to_shape(modeller *shop, solid body, cad_shape *out_shape, error *out_error);
@@ -81,7 +81,7 @@ bool solid_draw(modeller *shop, solid body, const mat3d *view, drawn_line_list *
 
 product product_part(modeller *shop, const char *name, solid body, colour paint);
 product product_assembly(modeller *shop, const char *name);
-void product_place(modeller *shop, product cad_assembly, product component, pose3d pose);
+void product_place(modeller *shop, product assembly, product component, pose3d pose);
 
 typedef enum cad_dialect {
     STEP_AP214,

@@ -237,11 +237,11 @@ solid solid_as_splines(modeller *shop, solid exact)
     });
 }
 
-solid solid_face(modeller *shop, solid whole, int face)
+solid solid_face(modeller *shop, solid body, int face)
 {
     return shop->make([&] {
         TopTools_IndexedMapOfShape faces;
-        TopExp::MapShapes(shop->solids.at(whole.index), TopAbs_FACE, faces);
+        TopExp::MapShapes(shop->solids.at(body.index), TopAbs_FACE, faces);
         return TopoDS_Shape(faces(face + 1));
     });
 }

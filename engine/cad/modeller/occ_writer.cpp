@@ -35,12 +35,18 @@ product add_product(modeller *shop, const char *name)
     return {static_cast<int>(shop->products.size()) - 1};
 }
 
+const char *step_schema(cad_dialect dialect)
+{
+    if (dialect == STEP_AP203) {
+        return "AP203";
+    }
+    return dialect == STEP_AP242 ? "AP242DIS" : "AP214IS";
+}
+
 bool write_step(const modeller *shop, const char *path, cad_dialect dialect)
 {
     STEPCAFControl_Controller::Init();
-    Interface_Static::SetCVal("write.step.schema", dialect == STEP_AP203   ? "AP203"
-                                                   : dialect == STEP_AP242 ? "AP242DIS"
-                                                                           : "AP214IS");
+    Interface_Static::SetCVal("write.step.schema", step_schema(dialect));
     Interface_Static::SetCVal("write.step.unit", dialect == STEP_IN_INCHES ? "INCH" : "MM");
     Interface_Static::SetIVal("write.surfacecurve.mode",
                               0); // readers work these curves out, and they double the size
@@ -73,7 +79,7 @@ bool write_brep(const modeller *shop, const char *path)
 
 modeller *modeller_create(void)
 {
-    return new modeller;
+    return static_cast<modeller *>(memory_check(new (std::nothrow) modeller));
 }
 
 void modeller_destroy(modeller *shop)
@@ -100,27 +106,31 @@ product product_part(modeller *shop, const char *name, solid body, colour paint)
     return part;
 }
 
-void product_place(modeller *shop, product cad_assembly, product component, pose3d pose)
+void product_place(modeller *shop, product assembly, product component, pose3d pose)
 {
     shop->attempt([&] {
-        gp_Trsf placed;
-        placed.SetTransformation(
+        gp_Trsf placement;
+        placement.SetTransformation(
             gp_Quaternion(pose.rotation.x, pose.rotation.y, pose.rotation.z, pose.rotation.w),
             gp_Vec(occ::to_xyz(pose.position)));
-        shapes_of(shop)->AddComponent(shop->products.at(cad_assembly.index),
-                                      shop->products.at(component.index), placed);
+        shapes_of(shop)->AddComponent(shop->products.at(assembly.index), shop->products.at(component.index),
+                                      placement);
     });
 }
 
 bool modeller_write(modeller *shop, const char *path, cad_dialect dialect, error *out_error)
 {
-    bool written = false;
+    bool is_written = false;
     shop->attempt([&] {
         shapes_of(shop)->UpdateAssemblies();
-        written = dialect == NATIVE_BREP   ? write_brep(shop, path)
-                  : dialect >= IGES_SOLIDS ? write_iges(shop, path, dialect)
-                                           : write_step(shop, path, dialect);
+        if (dialect == NATIVE_BREP) {
+            is_written = write_brep(shop, path);
+        } else if (dialect == IGES_SOLIDS || dialect == IGES_FACES) {
+            is_written = write_iges(shop, path, dialect);
+        } else {
+            is_written = write_step(shop, path, dialect);
+        }
     });
-    return written ||
+    return is_written ||
            FAIL(out_error, "%s: %s", path, shop->failed ? shop->failure.message : "cannot write it");
 }
