@@ -2,6 +2,7 @@
 
 #include "display/cluster/cluster.h"
 #include "export/export.h"
+#include "system/json_file.h"
 
 #include <stdio.h>
 

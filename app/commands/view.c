@@ -1,7 +1,7 @@
 #include "commands/command.h"
 
-#include "base/system.h"
 #include "panels/panels.h"
+#include "system/system.h"
 
 int run_viewer(const arguments *args, error *out_error)
 {

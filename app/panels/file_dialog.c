@@ -2,7 +2,7 @@
 
 #include "panels/panels.h"
 
-#include "base/system.h"
+#include "system/system.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "base/job.h"
 #include "service/service.h"
 #include "study/redesign.h"
+#include "system/job.h"
 
 typedef enum service_question {
     ASK_REMOVAL,

@@ -3,13 +3,13 @@
 
 #pragma once
 
-#include "base/job.h"
 #include "collision/clashes.h"
 #include "recording/recovery.h"
 #include "scene/picking.h"
 #include "service/attempt.h"
 #include "study/redesign.h"
 #include "study/servicing.h"
+#include "system/job.h"
 #include "task/task.h"
 
 enum {

@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "base/job.h"
 #include "display/ui.h"
 #include "drawing/drawing.h"
+#include "system/job.h"
 
 // A progress bar, with a button that cancels the job.
 void widget_job_progress(job *running);

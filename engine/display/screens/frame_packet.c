@@ -13,9 +13,9 @@ enum {
 
 static uint8_t *bytes_of(any_array list)
 {
-    uint8_t *bytes = NULL;
-    memcpy(&bytes, list.items_pointer, sizeof bytes);
-    return bytes;
+    uint8_t *data = NULL;
+    memcpy(&data, list.items_pointer, sizeof data);
+    return data;
 }
 
 static void resize(any_array list, int count)
@@ -73,10 +73,10 @@ static void list_lists(frame_packet *frame, any_array out_lists[PACKET_LIST_COUN
     memcpy(out_lists, lists, sizeof lists);
 }
 
-static void put(cluster_message *message, const void *bytes, int count)
+static void put(cluster_message *message, const void *data, int count)
 {
     RESERVE(*message, message->count + count);
-    memcpy(message->items + message->count, bytes, (size_t)count);
+    memcpy(message->items + message->count, data, (size_t)count);
     message->count += count;
 }
 
@@ -88,31 +88,30 @@ static int take_number(const uint8_t **at)
     return number;
 }
 
-static bool is_same(const uint8_t *bytes, const cluster_message *sent, int start, int end)
+static bool is_same(const uint8_t *data, const cluster_message *sent, int start, int end)
 {
-    return end <= sent->count && memcmp(bytes + start, sent->items + start, (size_t)(end - start)) == 0;
+    return end <= sent->count && memcmp(data + start, sent->items + start, (size_t)(end - start)) == 0;
 }
 
 // A run is its length and its start. One of no length ends the list.
 static void put_changes(cluster_message *message, any_array list, cluster_message *sent)
 {
-    const uint8_t *bytes = bytes_of(list);
+    const uint8_t *data = bytes_of(list);
     int size = *list.count * (int)list.item_size;
     put(message, list.count, sizeof(int));
     RESERVE(*sent, size);
     for (int start = 0, end = 0; start < size; start = end) {
-        if (start + STRETCH <= size && is_same(bytes, sent, start, start + STRETCH)) {
+        if (start + STRETCH <= size && is_same(data, sent, start, start + STRETCH)) {
             end = start + STRETCH;
             continue;
         }
-        for (end = start;
-             end < size && !is_same(bytes, sent, end, end + BLOCK < size ? end + BLOCK : size);) {
+        for (end = start; end < size && !is_same(data, sent, end, end + BLOCK < size ? end + BLOCK : size);) {
             end = end + BLOCK < size ? end + BLOCK : size;
         }
         if (end > start) {
             put(message, (int[]){end - start, start}, 2 * sizeof(int));
-            put(message, bytes + start, end - start);
-            memcpy(sent->items + start, bytes + start, (size_t)(end - start));
+            put(message, data + start, end - start);
+            memcpy(sent->items + start, data + start, (size_t)(end - start));
         }
         end += BLOCK;
     }

@@ -33,17 +33,17 @@ typedef struct message {
     size_t size;
 } message;
 
-static uint32_t word_at(const uint8_t *bytes)
+static uint32_t word_at(const uint8_t *data)
 {
-    return (uint32_t)bytes[0] << 24U | (uint32_t)bytes[1] << 16U | (uint32_t)bytes[2] << 8U | bytes[3];
+    return (uint32_t)data[0] << 24U | (uint32_t)data[1] << 16U | (uint32_t)data[2] << 8U | data[3];
 }
 
-static double double_at(const uint8_t *bytes)
+static double double_at(const uint8_t *data)
 {
     union {
         uint64_t bits;
         double value;
-    } both = {(uint64_t)word_at(bytes) << 32U | word_at(bytes + 4)};
+    } both = {(uint64_t)word_at(data) << 32U | word_at(data + 4)};
 
     return both.value;
 }
