@@ -117,6 +117,21 @@ static void shorten_ids(cad_assembly *assembly)
 }
 
 // Siblings of one name are numbered in file order, passing over numbers that real names have taken.
+static char *unique_key(const assembly_node *node, const json_t *taken, json_t *numbered)
+{
+    char *plain = key_of(node, 0);
+    if (json_integer_value(json_object_get(taken, plain)) == 1) {
+        return plain;
+    }
+    char *key = NULL;
+    do {
+        free(key);
+        key = key_of(node, count_up(numbered, plain));
+    } while (json_object_get(taken, key));
+    free(plain);
+    return key;
+}
+
 void assembly_finish(cad_assembly *assembly)
 {
     json_t *taken = json_object();
@@ -128,17 +143,11 @@ void assembly_finish(cad_assembly *assembly)
     }
     for (assembly_node *node = assembly->nodes.items; node < assembly->nodes.items + assembly->nodes.count;
          node++) {
-        char *plain = key_of(node, 0);
-        char *key = json_integer_value(json_object_get(taken, plain)) > 1 ? NULL : text_copy(plain);
-        for (bool free_to_use = key; !free_to_use; free_to_use = !json_object_get(taken, key)) {
-            free(key);
-            key = key_of(node, count_up(numbered, plain));
-        }
+        char *key = unique_key(node, taken, numbered);
         const char *label = strchr(key, ':') + 1;
         node->id = node->parent < 0 ? text_copy(label)
                                     : text_format("%s/%s", assembly->nodes.items[node->parent].id, label);
         free(key);
-        free(plain);
     }
     json_decref(taken);
     json_decref(numbered);

@@ -49,8 +49,11 @@ static bool read_mass(fitter_scene *scene, const json_place *place, const assemb
         volume += part_shape(&scene->assembly, node->first_part + i)->volume;
     }
     for (int part = node->first_part; node_has_part(node, part); part++) {
-        scene->facts[part].mass = mass * (volume > 0 ? part_shape(&scene->assembly, part)->volume / volume
-                                                     : 1.0 / node->part_count);
+        double share = 1.0 / node->part_count;
+        if (volume > 0) {
+            share = part_shape(&scene->assembly, part)->volume / volume;
+        }
+        scene->facts[part].mass = mass * share;
         scene->facts[part].mass_is_given = true;
     }
     return ok;
@@ -89,6 +92,14 @@ static bool read_drive(const json_place *place, drive_kind *drive_of)
     return ok;
 }
 
+static hardware_role role_of_kind(fastener_kind kind)
+{
+    if (kind == NOT_A_FASTENER) {
+        return HARDWARE_OTHER;
+    }
+    return kind == NUT_FASTENER ? HARDWARE_NUT : HARDWARE_SCREW;
+}
+
 static bool correct_fastener(fitter_scene *scene, const json_place *place, int part)
 {
     fastener *known = &scene->facts[part].fastener;
@@ -109,9 +120,7 @@ static bool correct_fastener(fitter_scene *scene, const json_place *place, int p
               json_read_number(MEMBER(place, "depth"), 0.1, 1000, &known->depth) && read_frame(place, &head);
     known->kind = (fastener_kind)kind;
     known->head = pose_relative(design, head);
-    scene->hardware.roles[part] = kind == NUT_FASTENER ? HARDWARE_NUT
-                                  : kind               ? HARDWARE_SCREW
-                                                       : HARDWARE_OTHER;
+    scene->hardware.roles[part] = role_of_kind(known->kind);
     fastener_complete(known, &scene->standards);
     int timed = (int)known->timed_as;
     ok = ok && json_read_choice(MEMBER(place, "timed_as"), timed_as_names, TIMED_AS_COUNT, &timed);
@@ -235,12 +244,15 @@ bool scene_read_facts(fitter_scene *scene, const json_place *root)
 static double part_mass(const fitter_scene *scene, int part)
 {
     const cad_assembly *assembly = &scene->assembly;
-    int old = assembly->parts.items[part].replaces;
-    double density = old >= 0 && part_shape(assembly, old)->volume > 0
-                         ? part_mass(scene, old) / part_shape(assembly, old)->volume
-                         : scene->standards.density / CUBIC_MILLIMETRES_IN_A_CUBIC_METRE;
-    return part < loaded_part_count(assembly) ? scene->facts[part].mass
-                                              : density * part_shape(assembly, part)->volume;
+    if (part < loaded_part_count(assembly)) {
+        return scene->facts[part].mass;
+    }
+    int original = assembly->parts.items[part].replaces;
+    double density = scene->standards.density / CUBIC_MILLIMETRES_IN_A_CUBIC_METRE;
+    if (original >= 0 && part_shape(assembly, original)->volume > 0) {
+        density = part_mass(scene, original) / part_shape(assembly, original)->volume;
+    }
+    return density * part_shape(assembly, part)->volume;
 }
 
 double scene_mass(const fitter_scene *scene, int node)

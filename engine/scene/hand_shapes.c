@@ -13,25 +13,38 @@ enum {
 const char *const hand_kind_names[HAND_KINDS] = {"small bare",   "large bare",   "small gloved",
                                                  "large gloved", "small arctic", "large arctic"};
 
-// Each ring is a radius and a height.
-static void add_band(shape_builder *builder, const double from[2], const double to[2])
+// The kinds come in pairs: a small and a large hand for each kind of glove.
+enum {
+    SIZES_PER_GLOVE = 2
+};
+
+static const colour skin_colour = {226, 176, 146, 255};
+
+typedef struct ring {
+    double radius, height;
+} ring;
+
+static void add_band(shape_builder *builder, ring from, ring to)
 {
     int first = builder->shape.mesh.vertices.count;
-    for (int i = 0; i < 2 * SIDES; i++) {
-        const double *ring = i < SIDES ? from : to;
-        vec3d outward = vec(cos(2 * PI * (i % SIDES) / SIDES), sin(2 * PI * (i % SIDES) / SIDES), 0);
-        shape_add_vertex(builder, (mesh_vertex){vec_add_scaled(vec(0, 0, ring[1]), outward, ring[0]),
-                                                vec_unit(vec_add_scaled(vec(0, 0, from[0] - to[0]), outward,
-                                                                        to[1] - from[1]))});
+    const ring ends[2] = {from, to};
+    for (int end = 0; end < 2; end++) {
+        for (int side = 0; side < SIDES; side++) {
+            vec3d outward = vec(cos(2 * PI * side / SIDES), sin(2 * PI * side / SIDES), 0);
+            vec3d position = vec_add_scaled(vec(0, 0, ends[end].height), outward, ends[end].radius);
+            vec3d normal =
+                vec_add_scaled(vec(0, 0, from.radius - to.radius), outward, to.height - from.height);
+            shape_add_vertex(builder, (mesh_vertex){position, vec_unit(normal)});
+        }
     }
-    for (int i = 0; i < 2 * SIDES; i++) {
-        int own = first + i % SIDES;
-        int next = first + (i + 1) % SIDES;
-        if ((i < SIDES ? from : to)[0] > 0) {
-            shape_add_triangle(builder,
-                               i < SIDES ? (mesh_triangle){{own, next, next + SIDES}}
-                                         : (mesh_triangle){{own, next + SIDES, own + SIDES}},
-                               (mesh_vertex[3]){0});
+
+    // A ring with no radius is a point, and has no triangles standing on it.
+    for (int end = 0; end < 2; end++) {
+        for (int side = 0; side < SIDES && ends[end].radius > 0; side++) {
+            int own = first + side;
+            int next = first + (side + 1) % SIDES;
+            const mesh_triangle halves[2] = {{{own, next, next + SIDES}}, {{own, next + SIDES, own + SIDES}}};
+            shape_add_triangle(builder, halves[end], (mesh_vertex[3]){0});
         }
     }
     shape_end_face(builder, (colour){0}, true);
@@ -45,20 +58,21 @@ int toolbox_take_hand(fitter_scene *scene, int kind, int which, error *out_error
         free(name);
         return part;
     }
-    double scale = kind % 2 ? 1 : scene->standards.small_hand;
-    const double *widths = scene->standards.hand_widths[kind / 2];
+    bool is_large = kind % SIZES_PER_GLOVE == 1;
+    double scale = is_large ? 1 : scene->standards.small_hand;
+    const double *widths = scene->standards.hand_widths[kind / SIZES_PER_GLOVE];
     const double *lengths = scene->standards.hand_lengths;
-    const double rings[RINGS][2] = {{0, 0},
-                                    {scale * widths[0] / 2, 0},
-                                    {scale * widths[1] / 2, scale * lengths[0]},
-                                    {scale * widths[1] / 2, scale * lengths[1]},
-                                    {scale * widths[2] / 2, scale * lengths[2]},
-                                    {0, scale * lengths[2]}};
+    const ring rings[RINGS] = {{0, 0},
+                               {scale * widths[0] / 2, 0},
+                               {scale * widths[1] / 2, scale * lengths[0]},
+                               {scale * widths[1] / 2, scale * lengths[1]},
+                               {scale * widths[2] / 2, scale * lengths[2]},
+                               {0, scale * lengths[2]}};
     shape_builder builder = {0};
     for (int i = 1; i < RINGS; i++) {
         add_band(&builder, rings[i - 1], rings[i]);
     }
-    return assembly_add_part(
-        &scene->assembly, (new_part){name, shape_finish(&builder), {226, 176, 146, 255}, ROLE_HAND, -1, NULL},
-        out_error);
+    return assembly_add_part(&scene->assembly,
+                             (new_part){name, shape_finish(&builder), skin_colour, ROLE_HAND, -1, NULL},
+                             out_error);
 }

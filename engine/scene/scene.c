@@ -50,10 +50,14 @@ void scene_choose_mesh_units(cad_units units)
 cad_units scene_mesh_units(void)
 {
     int units = chosen_units;
-    return units >= 0 || choice_from_environment("FITTER_MESH_UNITS", cad_unit_names, UNITS_COUNT, &units,
-                                                 &(error){""})
-               ? units
-               : UNITS_USUAL;
+    if (units >= 0) {
+        return units;
+    }
+
+    // A wrong value is reported when a mesh is opened.
+    bool is_valid =
+        choice_from_environment("FITTER_MESH_UNITS", cad_unit_names, UNITS_COUNT, &units, &(error){""});
+    return is_valid ? units : UNITS_USUAL;
 }
 
 static bool add_lone_model(fitter_scene *scene, const progress *watcher, error *out_error)
@@ -239,8 +243,9 @@ fitter_scene *scene_open_glancing(const char *path, scene_glance *glance, void *
     json_decref(root.value);
     if (!ok) {
         scene_free(scene);
+        return NULL;
     }
-    return ok ? scene : NULL;
+    return scene;
 }
 
 fitter_scene *scene_fork(const fitter_scene *scene, const scene_state *state, const settings *chosen)
@@ -366,7 +371,8 @@ box3d scene_box(const fitter_scene *scene, const scene_state *state, int first_p
                 box, box_moved(scene->assembly.parts.items[part].box, scene_motion(scene, state, part)));
         }
     }
-    return box_is_empty(box) ? box_moved(scene->assembly.parts.items[first_part].box,
-                                         scene_motion(scene, state, first_part))
-                             : box;
+    if (box_is_empty(box)) {
+        box = box_moved(scene->assembly.parts.items[first_part].box, scene_motion(scene, state, first_part));
+    }
+    return box;
 }

@@ -2,6 +2,12 @@
 
 #include "sim/sim.h"
 
+// A direction is named after an axis if it agrees with it to this cosine.
+#define ALONG_AN_AXIS 0.99999
+
+// A turn that advances less than this, in millimetres, is not called a screw.
+#define LEAST_PITCH 0.01
+
 static char *appended(char *text, char *more)
 {
     char *longer = text_format("%s%s", text, more);
@@ -10,29 +16,46 @@ static char *appended(char *text, char *more)
     return longer;
 }
 
+// Adding zero turns a negative zero into a plain one.
+static double to_hundredths(double value)
+{
+    return round(100 * value) / 100 + 0.0;
+}
+
 static char *name_direction(vec3d direction)
 {
     int axis = vec_largest_axis(direction);
-    direction = vec_scale(direction, vec_at(direction, axis) < 0 ? -1 : 1);
-    return vec_at(direction, axis) > 0.99999
-               ? text_format("%c", "xyz"[axis])
-               : text_format("(%.2f, %.2f, %.2f)", round(100 * direction.x) / 100 + 0.0,
-                             round(100 * direction.y) / 100 + 0.0, round(100 * direction.z) / 100 + 0.0);
+    if (vec_at(direction, axis) < 0) {
+        direction = vec_negate(direction);
+    }
+    if (vec_at(direction, axis) > ALONG_AN_AXIS) {
+        return text_format("%c", "xyz"[axis]);
+    }
+    return text_format("(%.2f, %.2f, %.2f)", to_hundredths(direction.x), to_hundredths(direction.y),
+                       to_hundredths(direction.z));
+}
+
+static const char *verb_for(const cm_freedom *freedom)
+{
+    if (!freedom->turns) {
+        return "slides along";
+    }
+    return fabs(freedom->pitch) > LEAST_PITCH ? "screws about" : "turns about";
 }
 
 char *sim_describe_freedoms(const cm_freedoms *freedoms)
 {
-    if (freedoms->count == 0 || freedoms->count == 6) {
-        return text_copy(freedoms->count ? "6 freedoms: moves freely" : "no freedom");
+    if (freedoms->count == 0) {
+        return text_copy("no freedom");
+    }
+    if (freedoms->count == COUNT_OF(freedoms->items)) {
+        return text_copy("6 freedoms: moves freely");
     }
     char *words = text_format("%d freedom%s:", freedoms->count, freedoms->count > 1 ? "s" : "");
     for (int i = 0; i < freedoms->count; i++) {
-        const cm_freedom *way = &freedoms->items[i];
-        const char *verb = !way->turns               ? "slides along"
-                           : fabs(way->pitch) > 0.01 ? "screws about"
-                                                     : "turns about";
-        words = appended(appended(words, text_format("%s %s ", i ? "," : "", verb)),
-                         name_direction(way->direction));
+        const cm_freedom *freedom = &freedoms->items[i];
+        words = appended(words, text_format("%s %s ", i > 0 ? "," : "", verb_for(freedom)));
+        words = appended(words, name_direction(freedom->direction));
     }
     return words;
 }

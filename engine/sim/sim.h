@@ -165,10 +165,16 @@ static inline cm_surface_def sim_mate_surface(const fitter_scene *scene, const s
 // The name of a mate's or a joint's type.
 static inline const char *sim_mate_name(const fitter_scene *scene, const sim_mate *mate)
 {
-    return mate->joint == THREAD_JOINT    ? "thread"
-           : mate->joint == RATCHET_JOINT ? "ratchet"
-           : mate->joint == NOT_A_JOINT   ? mate_type_names[mate->type]
-                                          : joint_type_names[scene->joints.items[mate->joint].def.type];
+    switch (mate->joint) {
+    case THREAD_JOINT:
+        return "thread";
+    case RATCHET_JOINT:
+        return "ratchet";
+    case NOT_A_JOINT:
+        return mate_type_names[mate->type];
+    default:
+        return joint_type_names[scene->joints.items[mate->joint].def.type];
+    }
 }
 
 // A box that lands on a pipe makes a mate with each of its fins, and one line can tell of them all.
