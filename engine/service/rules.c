@@ -283,7 +283,7 @@ void rules_judge_node(const planning_scene *planning, int node, const int_list *
     if (plan) {
         judge_path(&context, plan);
     }
-    if (tree_node->is_part && planning->scene->facts[context.part].fastener.kind) {
+    if (tree_node->is_part && scene_fastener(planning->scene, &planning->scene->start, context.part)->kind) {
         judge_tools(&context);
         judge_sight(&context, removed_parts);
     }
