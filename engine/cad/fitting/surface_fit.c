@@ -1,5 +1,7 @@
 #include "cad/fitting/surface_fit.h"
 
+#include "base/linear.h"
+
 #include <assert.h>
 
 // Exporters approximate to about a hundredth of a millimetre.
@@ -36,27 +38,16 @@ static void add_equation(least_squares *system, const double terms[MAX_UNKNOWNS 
     }
 }
 
-// Gauss-Jordan elimination. Normal equations are symmetric and never indefinite, so it needs no pivoting. An
-// unknown that no equation mentions comes out zero.
+// Normal equations are never indefinite, so they need no pivoting. An unknown that no equation mentions comes
+// out zero.
 //
 // A mesh is fitted several times for each of its facets. Eigen's fixed-size LDLT gives the same answers, but
 // took 158 ns for such a system where this takes 82.
 static void solve(least_squares *system, double out_unknowns[MAX_UNKNOWNS])
 {
-    for (int pivot = 0; pivot < MAX_UNKNOWNS; pivot++) {
-        double *row = system->sums[pivot];
-        if (row[pivot] == 0) {
-            row[pivot] = 1;
-        }
-        for (int i = 0; i < MAX_UNKNOWNS; i++) {
-            double multiple = i == pivot ? 0 : system->sums[i][pivot] / row[pivot];
-            for (int k = 0; k <= MAX_UNKNOWNS; k++) {
-                system->sums[i][k] -= multiple * row[k];
-            }
-        }
-    }
+    linear_solve((double *)system->sums, MAX_UNKNOWNS, MAX_UNKNOWNS + 1);
     for (int i = 0; i < MAX_UNKNOWNS; i++) {
-        out_unknowns[i] = system->sums[i][MAX_UNKNOWNS] / system->sums[i][i];
+        out_unknowns[i] = system->sums[i][MAX_UNKNOWNS];
     }
 }
 

@@ -161,15 +161,18 @@ static bool read_boundary(const json_place *list, const int net[2], nurbs *surfa
     nurbs *sides = NEW(nurbs, NURBS_EDGE_COUNT);
     int count = 0;
     bool ok = json_read_list(list, &count) &&
-              (count == 2 || count == 4 || JSON_FAIL(list, "must have 4 curves round a rim, or 2 to join")) &&
-              (count == 4 ? read_rim(list, net, sides)
-                          : read_curve(ITEM(list, 0), net[0], &sides[0]) &&
-                                read_curve(ITEM(list, 1), net[0], &sides[1]) &&
-                                knots_agree(ITEM(list, 1), &sides[0], &sides[1]));
+              (count == 2 || count == 4 || JSON_FAIL(list, "must have 4 curves round a rim, or 2 to join"));
     if (ok && count == 4) {
-        nurbs_fill(sides, surface);
+        ok = read_rim(list, net, sides);
+        if (ok) {
+            nurbs_fill(sides, surface);
+        }
     } else if (ok) {
-        nurbs_loft(&sides[0], &sides[1], net[1], surface);
+        ok = read_curve(ITEM(list, 0), net[0], &sides[0]) && read_curve(ITEM(list, 1), net[0], &sides[1]) &&
+             knots_agree(ITEM(list, 1), &sides[0], &sides[1]);
+        if (ok) {
+            nurbs_loft(&sides[0], &sides[1], net[1], surface);
+        }
     }
     free(sides);
     return ok;

@@ -2,6 +2,9 @@
 
 #include "design/nurbs/nurbs.h"
 
+#include "base/linear.h"
+
+#include <stdlib.h>
 #include <string.h>
 
 static void space_knots(nurbs *surface, int direction, int degree, int count)
@@ -75,29 +78,33 @@ double nurbs_greville(const nurbs *surface, int direction, int index)
     return knots[0] + beyond;
 }
 
-// The matrix is totally positive, so elimination needs no pivoting.
+// Collocation at the Greville abscissae. Each coordinate of each line of values is one right side.
 void nurbs_interpolate(const nurbs *surface, int direction, vec3d *values)
 {
     int count = surface->count[direction];
-    double matrix[NURBS_MOST_COUNT][NURBS_MOST_COUNT] = {0};
-    for (int row = 0; row < count; row++) {
-        nurbs_basis basis = nurbs_basis_at(surface, direction, nurbs_greville(surface, direction, row));
-        memcpy(&matrix[row][basis.first], basis.values,
-               (size_t)(surface->degree[direction] + 1) * sizeof(double));
-    }
-    for (int pivot = 0; pivot < count; pivot++) {
-        for (int row = 0; row < count; row++) {
-            double share = (matrix[row][pivot] - (row == pivot)) / matrix[pivot][pivot];
-            for (int column = 0; column < count; column++) {
-                matrix[row][column] -= share * matrix[pivot][column];
-            }
-            for (int across = 0; across < surface->count[1 - direction]; across++) {
-                vec3d *value = &values[nurbs_index_along(surface, direction, row, across)];
-                *value = vec_add_scaled(*value, values[nurbs_index_along(surface, direction, pivot, across)],
-                                        -share);
+    int lines = surface->count[1 - direction];
+    int width = count + 3 * lines;
+    double *rows = NEW(double, count *width);
+    for (int i = 0; i < count; i++) {
+        double *row = rows + (ptrdiff_t)i * width;
+        nurbs_basis basis = nurbs_basis_at(surface, direction, nurbs_greville(surface, direction, i));
+        memcpy(&row[basis.first], basis.values, (size_t)(surface->degree[direction] + 1) * sizeof(double));
+        for (int line = 0; line < lines; line++) {
+            for (int axis = 0; axis < 3; axis++) {
+                row[count + 3 * line + axis] =
+                    vec_at(values[nurbs_index_along(surface, direction, i, line)], axis);
             }
         }
     }
+    linear_solve(rows, count, width);
+    for (int i = 0; i < count; i++) {
+        for (int line = 0; line < lines; line++) {
+            const double *solution = &rows[i * width + count + 3 * line];
+            values[nurbs_index_along(surface, direction, i, line)] =
+                vec(solution[0], solution[1], solution[2]);
+        }
+    }
+    free(rows);
 }
 
 static vec3d along_polyline(const vec3d *points, int count, double distance)

@@ -1,5 +1,5 @@
 // Evaluates NURBS surfaces, builds them from curves, and thickens them into walls. A curve is a surface with
-// one control point in v. The type is in cad/nurbs.h, since the modeller takes it too.
+// one control point in v. The type is in cad/modeller/nurbs.h, since the modeller takes it too.
 
 #pragma once
 

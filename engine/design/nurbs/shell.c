@@ -6,14 +6,21 @@ enum {
     MOST_STEPS = 512
 };
 
+// Tangents whose sine is under this give no steady normal. It is then taken at a point that blends these
+// shares of the sample's parameters and the middle's.
+#define STEADY_SINE 0.2
+#define SAMPLE_SHARE 0.95
+#define MIDDLE_SHARE 0.05
+
 // Where the tangents are nearly parallel, as at the corners of a disc, the normal is taken from further in.
 static vec3d steady_normal(const nurbs *surface, const nurbs_sample *sample)
 {
-    if (vec_length(vec_cross(vec_unit(sample->tangents[0]), vec_unit(sample->tangents[1]))) > 0.2) {
+    if (vec_length(vec_cross(vec_unit(sample->tangents[0]), vec_unit(sample->tangents[1]))) > STEADY_SINE) {
         return nurbs_normal(sample);
     }
-    nurbs_sample inner = nurbs_at(surface, 0.95 * sample->at[0] + 0.05 * nurbs_parameter(surface, 0, 0.5),
-                                  0.95 * sample->at[1] + 0.05 * nurbs_parameter(surface, 1, 0.5));
+    nurbs_sample inner =
+        nurbs_at(surface, SAMPLE_SHARE * sample->at[0] + MIDDLE_SHARE * nurbs_parameter(surface, 0, 0.5),
+                 SAMPLE_SHARE * sample->at[1] + MIDDLE_SHARE * nurbs_parameter(surface, 1, 0.5));
     return nurbs_normal(&inner);
 }
 

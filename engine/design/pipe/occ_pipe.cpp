@@ -89,20 +89,25 @@ struct knot_row {
 
 // Carries a line's two poles or a circle's nine along a span. It is exact along a straight. A tapering elbow
 // is no rational surface: cubic pieces follow it to two ten-millionths of its radius.
-TopoDS_Shape spline_face(const wall &swept, const std::vector<pipe_corner> &section)
+TopoDS_Shape spline_face(const wall &side_wall, const std::vector<pipe_corner> &section)
 {
     int across = static_cast<int>(section.size());
-    int degree = swept.angle() > 0 ? 3 : 1;
-    int pieces = pipe_steps(swept.span);
+    int degree = side_wall.angle() > 0 ? 3 : 1;
+    int pieces = pipe_steps(side_wall.span);
     TColgp_Array2OfPnt poles(1, across, 1, degree == 1 ? 2 : 2 * pieces + 2);
     TColStd_Array2OfReal weights(1, across, 1, poles.UpperCol());
     for (int i = 0; i < across; i++) {
         for (int k = 0; k < poles.UpperCol(); k++) {
             int knot = degree == 1 ? k : k / 2;
             double t = static_cast<double>(knot) / pieces;
-            double lead = k == 0 || k + 1 == poles.UpperCol() ? 0 : (k % 2 ? 1.0 : -1.0) / (3 * pieces);
-            vec3d rate = pipe_surface_rate(swept.run, swept.span, swept.side, section[i], t);
-            poles(i + 1, k + 1) = swept.at(section[i], t).XYZ() + lead * to_xyz(rate);
+
+            // Hermite form: each inner pole lies a third of a piece along the tangent from its knot.
+            double lead = 0;
+            if (k > 0 && k + 1 < poles.UpperCol()) {
+                lead = (k % 2 ? 1.0 : -1.0) / (3 * pieces);
+            }
+            vec3d rate = pipe_surface_rate(side_wall.run, side_wall.span, side_wall.side, section[i], t);
+            poles(i + 1, k + 1) = side_wall.at(section[i], t).XYZ() + lead * to_xyz(rate);
             weights(i + 1, k + 1) = across > 2 && i % 2 ? std::sqrt(0.5) : 1;
         }
     }
@@ -115,61 +120,67 @@ TopoDS_Shape spline_face(const wall &swept, const std::vector<pipe_corner> &sect
 }
 
 // The torus is cut open where the section's x axis is, so that its seam meets those of its neighbours.
-TopoDS_Shape torus_face(const wall &swept)
+TopoDS_Shape torus_face(const wall &side_wall)
 {
-    gp_Ax1 axis = swept.elbow_axis();
-    gp_Vec outward(axis.Location(), swept.centre(0));
-    gp_Vec spoke(swept.centre(0), swept.seam(0));
+    gp_Ax1 axis = side_wall.elbow_axis();
+    gp_Vec outward(axis.Location(), side_wall.centre(0));
+    gp_Vec spoke(side_wall.centre(0), side_wall.seam(0));
     double seam = std::atan2(spoke.Dot(axis.Direction()), spoke.Dot(outward.Normalized()));
     Handle(Geom_Surface) torus = new Geom_ToroidalSurface(gp_Ax3(axis.Location(), axis.Direction(), outward),
                                                           outward.Magnitude(), spoke.Magnitude());
-    return BRepBuilderAPI_MakeFace(torus, 0, swept.angle(), seam, seam + 2 * PI, Precision::Confusion());
+    return BRepBuilderAPI_MakeFace(torus, 0, side_wall.angle(), seam, seam + 2 * PI, Precision::Confusion());
 }
 
-TopoDS_Shape round_face(const wall &swept)
+TopoDS_Shape round_face(const wall &side_wall)
 {
-    if (swept.angle() > 0 && !swept.tapers()) {
-        return torus_face(swept);
+    if (side_wall.angle() > 0 && !side_wall.tapers()) {
+        return torus_face(side_wall);
     }
-    if (swept.angle() + vec_length(swept.span->slopes[0]) + vec_length(swept.span->slopes[1]) == 0) {
-        return BRepPrimAPI_MakeRevol(BRepBuilderAPI_MakeEdge(swept.seam(0), swept.seam(1)),
-                                     gp_Ax1(swept.centre(0), swept.direction(vec_axis(2), 0)));
+    if (side_wall.angle() + vec_length(side_wall.span->slopes[0]) + vec_length(side_wall.span->slopes[1]) ==
+        0) {
+        return BRepPrimAPI_MakeRevol(BRepBuilderAPI_MakeEdge(side_wall.seam(0), side_wall.seam(1)),
+                                     gp_Ax1(side_wall.centre(0), side_wall.direction(vec_axis(2), 0)));
     }
     std::vector<pipe_corner> square;
     for (int i = 0; i <= 8; i++) {
         square.push_back(pipe_round_corner(
-            swept.run, vec(std::round(std::cos(i * PI / 4)), std::round(std::sin(i * PI / 4)), 0)));
+            side_wall.run, vec(std::round(std::cos(i * PI / 4)), std::round(std::sin(i * PI / 4)), 0)));
     }
-    return spline_face(swept, square);
+    return spline_face(side_wall, square);
 }
 
-TopoDS_Shape side_face(const wall &swept, pipe_corner from, pipe_corner to)
+TopoDS_Shape side_face(const wall &side_wall, pipe_corner from, pipe_corner to)
 {
-    gp_Pnt corners[] = {swept.at(from, 0), swept.at(to, 0), swept.at(to, 1), swept.at(from, 1)};
-    if (swept.angle() > 0) {
-        return swept.tapers() ? spline_face(swept, {from, to})
-                              : BRepPrimAPI_MakeRevol(BRepBuilderAPI_MakeEdge(corners[0], corners[1]),
-                                                      swept.elbow_axis(), swept.angle())
-                                    .Shape();
+    gp_Pnt corners[] = {side_wall.at(from, 0), side_wall.at(to, 0), side_wall.at(to, 1),
+                        side_wall.at(from, 1)};
+    if (side_wall.angle() > 0 && side_wall.tapers()) {
+        return spline_face(side_wall, {from, to});
+    }
+    if (side_wall.angle() > 0) {
+        return BRepPrimAPI_MakeRevol(BRepBuilderAPI_MakeEdge(corners[0], corners[1]), side_wall.elbow_axis(),
+                                     side_wall.angle())
+            .Shape();
     }
     gp_Pln plane(corners[0], gp_Vec(corners[0], corners[2]).Crossed(gp_Vec(corners[1], corners[3])));
-    return plane.Distance(corners[1]) > Precision::Confusion()
-               ? spline_face(swept, {from, to})
-               : BRepBuilderAPI_MakeFace(
-                     plane, BRepBuilderAPI_MakePolygon(corners[0], corners[1], corners[2], corners[3], true))
-                     .Shape();
+    if (plane.Distance(corners[1]) > Precision::Confusion()) {
+        return spline_face(side_wall, {from, to});
+    }
+    return BRepBuilderAPI_MakeFace(
+               plane, BRepBuilderAPI_MakePolygon(corners[0], corners[1], corners[2], corners[3], true))
+        .Shape();
 }
 
-TopoDS_Wire rim(const wall &swept, double t)
+TopoDS_Wire rim(const wall &side_wall, double t)
 {
-    if (swept.run->radius > 0) {
-        gp_Ax2 frame(swept.centre(t), swept.direction(vec_axis(2), t), swept.direction(vec_axis(0), t));
+    if (side_wall.run->radius > 0) {
+        gp_Ax2 frame(side_wall.centre(t), side_wall.direction(vec_axis(2), t),
+                     side_wall.direction(vec_axis(0), t));
         return BRepBuilderAPI_MakeWire(
-            BRepBuilderAPI_MakeEdge(gp_Circ(frame, swept.centre(t).Distance(swept.seam(t)))));
+            BRepBuilderAPI_MakeEdge(gp_Circ(frame, side_wall.centre(t).Distance(side_wall.seam(t)))));
     }
     BRepBuilderAPI_MakePolygon polygon;
-    for (int i = 0; i < swept.run->outline.count; i++) {
-        polygon.Add(swept.at(swept.run->outline.items[i], t));
+    for (int i = 0; i < side_wall.run->outline.count; i++) {
+        polygon.Add(side_wall.at(side_wall.run->outline.items[i], t));
     }
     polygon.Close();
     return polygon;
@@ -186,15 +197,15 @@ TopoDS_Shape end_face(const pipe_run *run, const pipe_span *span, double t)
     return face;
 }
 
-void add_faces(const wall &swept, BRepBuilderAPI_Sewing &sewing)
+void add_faces(const wall &side_wall, BRepBuilderAPI_Sewing &sewing)
 {
-    const pipe_outline &outline = swept.run->outline;
-    if (swept.run->radius > 0) {
-        sewing.Add(round_face(swept));
+    const pipe_outline &outline = side_wall.run->outline;
+    if (side_wall.run->radius > 0) {
+        sewing.Add(round_face(side_wall));
         return;
     }
     for (int i = 0; i < outline.count; i++) {
-        sewing.Add(side_face(swept, outline.items[i], outline.items[(i + 1) % outline.count]));
+        sewing.Add(side_face(side_wall, outline.items[i], outline.items[(i + 1) % outline.count]));
     }
 }
 

@@ -196,9 +196,14 @@ static bool keeps_section(const check_context *check, const route_section *secti
     bool keeps = true;
     for (int i = 0; i < check->count; i += 2) {
         double fall = asin(clamped(vec_dot(check->elements[i].heading, vec_unit(axis)), -1, 1));
-        keeps &= !is_in_stretch(check, section->stretch, i) ||
-                 (section->kind == ROUTE_SECTION_SLOPE ? fall >= section->fall.hard - ANGLE_SLACK
-                                                       : fabs(fall) <= ANGLE_SLACK);
+        if (!is_in_stretch(check, section->stretch, i)) {
+            continue;
+        }
+        if (section->kind == ROUTE_SECTION_SLOPE) {
+            keeps &= fall >= section->fall.hard - ANGLE_SLACK;
+        } else {
+            keeps &= fabs(fall) <= ANGLE_SLACK;
+        }
     }
     return keeps;
 }

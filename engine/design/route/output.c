@@ -14,9 +14,10 @@ static vec3d segment_of(const tube_route *route, int segment)
 
 static double turn_at(const tube_route *route, int node)
 {
-    return node > 0 && node < route->count - 1
-               ? vec_angle(segment_of(route, node - 1), segment_of(route, node))
-               : 0;
+    if (node <= 0 || node >= route->count - 1) {
+        return 0;
+    }
+    return vec_angle(segment_of(route, node - 1), segment_of(route, node));
 }
 
 route_bender_step route_step(const tube_route *route, double bend_radius, int segment)
@@ -77,7 +78,9 @@ static bool write_table(const route_spec *spec, const tube_route *route, const c
 bool route_write(const route_spec *spec, const tube_route *route, const char *name, colour paint,
                  const char *path, error *out_error)
 {
-    return text_ends_with(path, ".csv") ? write_table(spec, route, path, out_error)
-                                        : tube_write(path, name, route->nodes, route->count, spec->diameter,
-                                                     spec->wall, spec->bend_radius, paint, out_error);
+    if (text_ends_with(path, ".csv")) {
+        return write_table(spec, route, path, out_error);
+    }
+    return tube_write(path, name, route->nodes, route->count, spec->diameter, spec->wall, spec->bend_radius,
+                      paint, out_error);
 }

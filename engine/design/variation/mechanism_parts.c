@@ -183,10 +183,11 @@ static pose3d rigid_share(const mechanism *linkage, int part)
 {
     for (int i = 0; i < linkage->site_count; i++) {
         const mechanism_site *moved_site = &linkage->sites[i];
-        const mechanism_site *other_site = moved_site->part == part && moved_site->partner >= 0
-                                               ? &linkage->sites[moved_site->partner]
-                                               : NULL;
-        if (other_site && shift_of(linkage, other_site) <= shift_of(linkage, moved_site)) {
+        if (moved_site->part != part || moved_site->partner < 0) {
+            continue;
+        }
+        const mechanism_site *other_site = &linkage->sites[moved_site->partner];
+        if (shift_of(linkage, other_site) <= shift_of(linkage, moved_site)) {
             vec3d axis = vec_length(moved_site->axis) > 0 ? moved_site->axis : other_site->axis;
             vec3d before = vec_unit(vec_across(vec_sub(moved_site->point, other_site->point), axis));
             vec3d after = vec_unit(mechanism_span(linkage, i));

@@ -36,9 +36,10 @@ static bool read_tie(const variation *design, const json_place *place, vec3d off
     }
     for (int i = 0; i < design->joint_count; i++) {
         size_t length = strlen(design->names[i]);
-        int end = strncmp(name, design->names[i], length) == 0
-                      ? text_find(name + length, JSON_WORDS(".attach.0", ".attach.1"))
-                      : -1;
+        if (strncmp(name, design->names[i], length) != 0) {
+            continue;
+        }
+        int end = text_find(name + length, JSON_WORDS(".attach.0", ".attach.1"));
         if (end >= 0) {
             *out_point = pose_apply(design->outcome.poses[design->joints[i].bodies[end]],
                                     vec_add(design->joints[i].attach[end], offset));

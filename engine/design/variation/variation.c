@@ -95,9 +95,10 @@ static bool read_values(const json_place *place, cm_design_joint *joint, const c
     if (fields.count == 0) {
         return JSON_FAIL(place, "a %s joint has none", type_names[joint->type]);
     }
-    if (!(fields.count == 1 && !json_is_array(place->value)
-              ? json_read_number(place, -FARTHEST, FARTHEST, numbers)
-              : json_read_numbers(place, fields.count, numbers))) {
+    bool is_scalar = fields.count == 1 && !json_is_array(place->value);
+    bool ok = is_scalar ? json_read_number(place, -FARTHEST, FARTHEST, numbers)
+                        : json_read_numbers(place, fields.count, numbers);
+    if (!ok) {
         return false;
     }
     for (int i = 0; i < fields.count; i++) {
@@ -233,11 +234,16 @@ static bool apply_name(variation *design, const char *name, const json_place *pl
         }
         found = true;
     }
-    return found || (use == WEIGHING ? JSON_FAIL(place, "names nothing that is free")
-                                     : JSON_FAIL(place,
-                                                 "\"%.80s\" names no value; write a joint's name, a dot, and "
-                                                 "q, attach.0, attach.1, frame or length",
-                                                 name));
+    if (found) {
+        return true;
+    }
+    if (use == WEIGHING) {
+        return JSON_FAIL(place, "names nothing that is free");
+    }
+    return JSON_FAIL(place,
+                     "\"%.80s\" names no value; write a joint's name, a dot, and "
+                     "q, attach.0, attach.1, frame or length",
+                     name);
 }
 
 static bool apply_object(variation *design, const char *key, naming use)
@@ -354,10 +360,12 @@ text_list variation_changes(const variation *design)
             char *before = values_as_text(&fields[0]);
             char *after = values_as_text(&fields[1]);
             if (strcmp(before, after) != 0) {
-                PUSH(lines,
-                     versions[0].follows && value_keys[k][0] == 'q'
-                         ? text_format("%s.q: follows, at %s", design->names[i], after)
-                         : text_format("%s.%s: %s -> %s", design->names[i], value_keys[k], before, after));
+                if (versions[0].follows && value_keys[k][0] == 'q') {
+                    PUSH(lines, text_format("%s.q: follows, at %s", design->names[i], after));
+                } else {
+                    PUSH(lines,
+                         text_format("%s.%s: %s -> %s", design->names[i], value_keys[k], before, after));
+                }
                 text_make_printable(LAST(lines));
             }
             free(before);
