@@ -14,76 +14,76 @@ enum {
 
 void cm_refit_body(cm_manager *manager, int slot)
 {
-    const rigid_body *rigid = &manager->bodies.items[slot];
-    if (!manager->world_binned || rigid->world_item < 0) {
+    const rigid_body *body = &manager->bodies.items[slot];
+    if (!manager->world_binned || body->world_item < 0) {
         return;
     }
     manager->work += WORK_PER_REFIT;
-    cm_cells_move(&manager->world, rigid->world_item, box_moved(rigid->box, cm_body_pose(manager, rigid)));
+    cm_cells_move(&manager->world, body->world_item, box_moved(body->box, cm_body_pose(manager, body)));
     if (++manager->moves_since_binning > (int64_t)MOVES_BEFORE_REBINNING * manager->world.items.count) {
         manager->world_binned = false;
     }
 }
 
-static bool bin_shape(cm_manager *manager, shape *binned)
+static bool bin_shape(cm_manager *manager, shape_record *shape)
 {
-    int count = binned->surfaces.count;
-    if (!CM_RESERVE(binned->cells.items, count) || !CM_RESERVE(manager->near_surfaces[0], count) ||
+    int count = shape->surfaces.count;
+    if (!CM_RESERVE(shape->cells.items, count) || !CM_RESERVE(manager->near_surfaces[0], count) ||
         !CM_RESERVE(manager->near_surfaces[1], count)) {
         return false;
     }
-    binned->box = box_empty();
-    binned->cells.items.count = 0;
+    shape->box = box_empty();
+    shape->cells.items.count = 0;
     for (int i = 0; i < count; i++) {
-        int slot = binned->surfaces.items[i];
+        int slot = shape->surfaces.items[i];
         const surface *member = &manager->surfaces.items[slot];
         if (member->kind != 0) {
-            binned->box = box_union(binned->box, member->box);
-            binned->cells.items.items[binned->cells.items.count++] =
+            shape->box = box_union(shape->box, member->box);
+            shape->cells.items.items[shape->cells.items.count++] =
                 (cell_item){member->box, member->kind, slot, 0};
         }
     }
     manager->work += WORK_PER_BINNED_ITEM * (int64_t)count;
-    binned->binned = cm_cells_build(&binned->cells);
-    return binned->binned;
+    shape->binned = cm_cells_build(&shape->cells);
+    return shape->binned;
 }
 
-static box3d box_of_object(const cm_manager *manager, const object *member)
+static box3d box_of_object(const cm_manager *manager, const object_record *member)
 {
     return member->shape < 0 ? box_empty() : manager->shapes.items[member->shape].box;
 }
 
-static bool bin_weld(cm_manager *manager, rigid_body *rigid)
+static bool bin_weld(cm_manager *manager, rigid_body *body)
 {
-    int count = rigid->objects.count;
-    if (!CM_RESERVE(rigid->cells.items, count) || !CM_RESERVE(manager->near_objects[0], count) ||
+    int count = body->objects.count;
+    if (!CM_RESERVE(body->cells.items, count) || !CM_RESERVE(manager->near_objects[0], count) ||
         !CM_RESERVE(manager->near_objects[1], count)) {
         return false;
     }
-    rigid->box = box_empty();
-    rigid->cells.items.count = 0;
+    body->box = box_empty();
+    body->cells.items.count = 0;
     for (int i = 0; i < count; i++) {
-        int slot = rigid->objects.items[i];
-        object *member = &manager->objects.items[slot];
-        member->body_from_object = pose_relative(cm_body_pose(manager, rigid), member->pose);
+        int slot = body->objects.items[i];
+        object_record *member = &manager->objects.items[slot];
+        member->body_from_object = pose_relative(cm_body_pose(manager, body), member->pose);
         box3d box = box_moved(box_of_object(manager, member), member->body_from_object);
         if (!box_is_empty(box)) {
-            rigid->box = box_union(rigid->box, box);
-            rigid->cells.items.items[rigid->cells.items.count++] = (cell_item){box, 1, slot, 0};
+            body->box = box_union(body->box, box);
+            body->cells.items.items[body->cells.items.count++] = (cell_item){box, 1, slot, 0};
         }
     }
     manager->work += WORK_PER_BINNED_ITEM * (int64_t)count;
-    return cm_cells_build(&rigid->cells);
+    return cm_cells_build(&body->cells);
 }
 
 // Placing every member in turn, as an undo does, usually leaves them as they were against each other.
-static bool members_have_strayed(cm_manager *manager, const rigid_body *rigid)
+static bool members_have_strayed(cm_manager *manager, const rigid_body *body)
 {
-    manager->work += WORK_PER_MOVED_OBJECT * (int64_t)rigid->objects.count;
-    for (int i = 1; i < rigid->objects.count; i++) {
-        const object *member = &manager->objects.items[rigid->objects.items[i]];
+    manager->work += WORK_PER_MOVED_OBJECT * (int64_t)body->objects.count;
+    for (int i = 1; i < body->objects.count; i++) {
+        const object_record *member = &manager->objects.items[body->objects.items[i]];
         box3d box = box_of_object(manager, member);
-        pose3d now = pose_relative(cm_body_pose(manager, rigid), member->pose);
+        pose3d now = pose_relative(cm_body_pose(manager, body), member->pose);
         if (!box_is_empty(box) &&
             pose_distance(member->body_from_object, now, box_centre(box), box_radius(box)) > LEAST_STRAY) {
             return true;
@@ -92,16 +92,16 @@ static bool members_have_strayed(cm_manager *manager, const rigid_body *rigid)
     return false;
 }
 
-static bool bin_body(cm_manager *manager, rigid_body *rigid)
+static bool bin_body(cm_manager *manager, rigid_body *body)
 {
-    if (rigid->objects.count == 1) {
-        rigid->box = box_of_object(manager, &manager->objects.items[rigid->objects.items[0]]);
+    if (body->objects.count == 1) {
+        body->box = box_of_object(manager, &manager->objects.items[body->objects.items[0]]);
         return true;
     }
-    if (!rigid->binned || (rigid->disturbed && members_have_strayed(manager, rigid))) {
-        rigid->binned = bin_weld(manager, rigid);
+    if (!body->binned || (body->disturbed && members_have_strayed(manager, body))) {
+        body->binned = bin_weld(manager, body);
     }
-    return rigid->binned;
+    return body->binned;
 }
 
 // A changed shape changes every weld that it is in.
@@ -110,7 +110,7 @@ static bool bin_shapes(cm_manager *manager)
     int count = manager->object_slots.generations.count;
     for (int pass = 0; pass < 2; pass++) {
         for (int slot = 0; slot < count; slot++) {
-            const object *member = &manager->objects.items[slot];
+            const object_record *member = &manager->objects.items[slot];
             if (!pool_in_use(&manager->object_slots, slot) || member->shape < 0 ||
                 manager->shapes.items[member->shape].binned) {
                 continue;
@@ -126,16 +126,16 @@ static bool bin_shapes(cm_manager *manager)
 
 static bool add_to_world(cm_manager *manager, int slot)
 {
-    rigid_body *rigid = &manager->bodies.items[slot];
-    rigid->world_item = -1;
-    if (!bin_body(manager, rigid)) {
+    rigid_body *body = &manager->bodies.items[slot];
+    body->world_item = -1;
+    if (!bin_body(manager, body)) {
         return false;
     }
-    if (box_is_empty(rigid->box)) {
+    if (box_is_empty(body->box)) {
         return true;
     }
-    rigid->world_item = manager->world.items.count;
-    cell_item item = {box_moved(rigid->box, cm_body_pose(manager, rigid)), 1, slot, 0};
+    body->world_item = manager->world.items.count;
+    cell_item item = {box_moved(body->box, cm_body_pose(manager, body)), 1, slot, 0};
     return CM_PUSH(manager->world.items, item);
 }
 

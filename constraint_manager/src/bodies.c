@@ -15,88 +15,89 @@ int cm_create_body(cm_manager *manager)
     if (slot < 0) {
         return -1;
     }
-    rigid_body *created = &manager->bodies.items[slot];
-    if (!CM_RESERVE(created->objects, 1)) {
+    rigid_body *body = &manager->bodies.items[slot];
+    if (!CM_RESERVE(body->objects, 1)) {
         cm_pool_release(slots, slot);
         return -1;
     }
-    assert(created->objects.count == 0 && created->fixed_count == 0);
-    created->constraints.count = 0;
-    created->world_item = -1;
-    created->group_mark = 0;
+    assert(body->objects.count == 0 && body->fixed_count == 0);
+    body->constraints.count = 0;
+    body->world_item = -1;
+    body->group_mark = 0;
     return slot;
 }
 
-static void note_new_members(cm_manager *manager, rigid_body *rigid)
+static void note_new_members(cm_manager *manager, rigid_body *body)
 {
-    rigid->binned = false;
+    body->binned = false;
     manager->world_binned = false;
 }
 
 void cm_join_body(cm_manager *manager, int slot, int body_slot)
 {
-    rigid_body *rigid = &manager->bodies.items[body_slot];
-    assert(rigid->objects.count < rigid->objects.capacity);
-    rigid->objects.items[rigid->objects.count++] = slot;
-    rigid->fixed_count += manager->objects.items[slot].fixed;
+    rigid_body *body = &manager->bodies.items[body_slot];
+    assert(body->objects.count < body->objects.capacity);
+    body->objects.items[body->objects.count++] = slot;
+    body->fixed_count += manager->objects.items[slot].fixed;
     manager->objects.items[slot].body = body_slot;
-    note_new_members(manager, rigid);
+    note_new_members(manager, body);
 }
 
 void cm_leave_body(cm_manager *manager, int slot)
 {
-    rigid_body *rigid = body_of(manager, slot);
-    cm_remove_value(&rigid->objects, slot);
-    rigid->fixed_count -= manager->objects.items[slot].fixed;
-    note_new_members(manager, rigid);
-    if (rigid->objects.count == 0) {
+    rigid_body *body = body_of(manager, slot);
+    cm_remove_value(&body->objects, slot);
+    body->fixed_count -= manager->objects.items[slot].fixed;
+    note_new_members(manager, body);
+    if (body->objects.count == 0) {
         cm_pool_release(&manager->body_slots, manager->objects.items[slot].body);
     }
 }
 
 // Lists the constraints of its objects that lead to other bodies. The list must have room for them.
-static void list_outer_constraints(cm_manager *manager, rigid_body *rigid)
+static void list_outer_constraints(cm_manager *manager, rigid_body *body)
 {
     uint64_t listed = cm_new_mark(manager);
-    rigid->constraints.count = 0;
-    for (int i = 0; i < rigid->objects.count; i++) {
-        const int_array *attached = &manager->objects.items[rigid->objects.items[i]].constraints;
-        for (int k = 0; k < attached->count; k++) {
-            constraint *joint = &manager->constraints.items[attached->items[k]];
+    body->constraints.count = 0;
+    for (int i = 0; i < body->objects.count; i++) {
+        const int_array *constraints = &manager->objects.items[body->objects.items[i]].constraints;
+        for (int k = 0; k < constraints->count; k++) {
+            constraint *joint = &manager->constraints.items[constraints->items[k]];
             if (joint->mark != listed && cm_joins_bodies(manager, joint)) {
-                assert(rigid->constraints.count < rigid->constraints.capacity);
-                rigid->constraints.items[rigid->constraints.count++] = attached->items[k];
+                assert(body->constraints.count < body->constraints.capacity);
+                body->constraints.items[body->constraints.count++] = constraints->items[k];
             }
             joint->mark = listed;
         }
     }
-    manager->work += rigid->objects.count;
+    manager->work += body->objects.count;
 }
 
-static bool make_room_for_weld(cm_manager *manager, cm_object_list objects, rigid_body *host)
+static bool make_room_for_weld(cm_manager *manager, cm_object_list objects, rigid_body *merged_into)
 {
     uint64_t counted = cm_new_mark(manager);
     int object_count = 0;
     int constraint_count = 0;
     for (int i = 0; i < objects.count; i++) {
-        rigid_body *rigid = body_of(manager, (int)objects.items[i].index);
-        if (rigid->mark != counted) {
-            rigid->mark = counted;
-            object_count += rigid->objects.count;
-            constraint_count += rigid->constraints.count;
+        rigid_body *body = body_of(manager, (int)objects.items[i].index);
+        if (body->mark != counted) {
+            body->mark = counted;
+            object_count += body->objects.count;
+            constraint_count += body->constraints.count;
         }
     }
-    return CM_RESERVE(host->objects, object_count) && CM_RESERVE(host->constraints, constraint_count);
+    return CM_RESERVE(merged_into->objects, object_count) &&
+           CM_RESERVE(merged_into->constraints, constraint_count);
 }
 
-static void absorb_body(cm_manager *manager, int host, int guest)
+static void absorb_body(cm_manager *manager, int merged_into, int guest)
 {
-    rigid_body *emptied = &manager->bodies.items[guest];
-    for (int i = 0; i < emptied->objects.count; i++) {
-        cm_join_body(manager, emptied->objects.items[i], host);
+    rigid_body *body = &manager->bodies.items[guest];
+    for (int i = 0; i < body->objects.count; i++) {
+        cm_join_body(manager, body->objects.items[i], merged_into);
     }
-    emptied->objects.count = 0;
-    emptied->fixed_count = 0;
+    body->objects.count = 0;
+    body->fixed_count = 0;
     cm_pool_release(&manager->body_slots, guest);
 }
 
@@ -106,20 +107,20 @@ cm_result cm_weld(cm_manager *manager, cm_object_list objects)
     if (result != CM_OK || objects.count == 0) {
         return result;
     }
-    int host = object_of(manager, objects.items[0])->body;
-    rigid_body *rigid = &manager->bodies.items[host];
-    if (!make_room_for_weld(manager, objects, rigid)) {
+    int merged_into = object_of(manager, objects.items[0])->body;
+    rigid_body *body = &manager->bodies.items[merged_into];
+    if (!make_room_for_weld(manager, objects, body)) {
         return cm_fail_for_memory(manager);
     }
-    int count_before = rigid->objects.count;
+    int count_before = body->objects.count;
     for (int i = 1; i < objects.count; i++) {
         int guest = object_of(manager, objects.items[i])->body;
-        if (guest != host) {
-            absorb_body(manager, host, guest);
+        if (guest != merged_into) {
+            absorb_body(manager, merged_into, guest);
         }
     }
-    if (rigid->objects.count > count_before) {
-        list_outer_constraints(manager, rigid);
+    if (body->objects.count > count_before) {
+        list_outer_constraints(manager, body);
         cm_outdate_groups(manager);
     }
     return CM_OK;
@@ -138,17 +139,17 @@ cm_result cm_unweld(cm_manager *manager, cm_object_id id)
     if (own_slot < 0) {
         return cm_fail_for_memory(manager);
     }
-    rigid_body *own = &manager->bodies.items[own_slot];
+    rigid_body *body = &manager->bodies.items[own_slot];
     rigid_body *rest = body_of(manager, slot);
-    int attached = manager->objects.items[slot].constraints.count;
-    if (!CM_RESERVE(own->constraints, attached) ||
-        !CM_RESERVE(rest->constraints, rest->constraints.count + attached)) {
+    int constraint_count = manager->objects.items[slot].constraints.count;
+    if (!CM_RESERVE(body->constraints, constraint_count) ||
+        !CM_RESERVE(rest->constraints, rest->constraints.count + constraint_count)) {
         cm_pool_release(&manager->body_slots, own_slot);
         return cm_fail_for_memory(manager);
     }
     cm_leave_body(manager, slot);
     cm_join_body(manager, slot, own_slot);
-    list_outer_constraints(manager, own);
+    list_outer_constraints(manager, body);
     list_outer_constraints(manager, rest);
     cm_outdate_groups(manager);
     return CM_OK;

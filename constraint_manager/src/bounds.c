@@ -3,6 +3,7 @@
 
 #include "rows.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum {
@@ -12,9 +13,9 @@ enum {
 };
 
 // A bound that gives less than this share of what it gives alone, or less than the second figure, depends on
-// those that bear already. The rest is rounding.
+// those that are active already. The rest is rounding.
 #define DEPENDENT_SHARE 1e-10
-#define LEAST_GIVE 1e-13
+#define LEAST_COMPLIANCE 1e-13
 
 // A smaller relief is rounding.
 #define LEAST_RELIEF 1e-9
@@ -23,91 +24,95 @@ enum {
 #define CROSSING_PREFERENCE 1.001
 
 typedef enum verdict {
-    BOUND_BEARS,
+    BOUND_ACTIVE,
     BOUND_IGNORED,
     STOPS_RELAXED, // so the forces found so far are void
 } verdict;
 
-// The bounds that bear, and the forces with which they do. One more may be on its way in.
-typedef struct bearing {
+// The bounds that are being held, and the forces that hold them. One more may be on its way in.
+typedef struct active_set {
     int count;
     row *rows[MAX_ACTIVE_BOUNDS + 1];
     spatial_vector *responses[MAX_ACTIVE_BOUNDS + 1];
     double forces[MAX_ACTIVE_BOUNDS + 1];
-} bearing;
+} active_set;
 
-static double slack_of(const island *isle, const row *bound)
+static double slack_of(const solver_island *island, const row *bound)
 {
-    return bound->value + cm_row_rate(bound, isle->steps.items);
+    return bound->value + cm_row_rate(bound, island->steps.items);
 }
 
-static row *most_crossed(const island *isle)
+static row *most_crossed(const solver_island *island)
 {
     row *worst = NULL;
     double to_beat = -CLOSED;
-    *isle->work += isle->bounds.count / 2;
-    for (int i = 0; i < isle->bounds.count; i++) {
-        double slack = slack_of(isle, &isle->bounds.items[i]);
-        if (slack < to_beat && slack < cm_least_value(isle, &isle->bounds.items[i])) {
-            worst = &isle->bounds.items[i];
+    *island->work += island->bounds.count / 2;
+    for (int i = 0; i < island->bounds.count; i++) {
+        double slack = slack_of(island, &island->bounds.items[i]);
+        if (slack < to_beat && slack < cm_least_value(island, &island->bounds.items[i])) {
+            worst = &island->bounds.items[i];
             to_beat = CROSSING_PREFERENCE * slack;
         }
     }
     return worst;
 }
 
-static void respond_to(island *isle, const row *bound, spatial_vector *out_twists)
+static void respond_to(solver_island *island, const row *bound, spatial_vector *out_twists)
 {
     for (const term *part = bound->terms; part < bound->terms + bound->term_count; part++) {
-        spatial_add_scaled(&isle->forces.items[part->nodes[1]], &part->wrench, 1);
-        spatial_add_scaled(&isle->forces.items[part->nodes[0]], &part->wrench, -1);
+        spatial_add_scaled(&island->forces.items[part->nodes[1]], &part->wrench, 1);
+        spatial_add_scaled(&island->forces.items[part->nodes[0]], &part->wrench, -1);
     }
-    cm_respond(isle, false, out_twists);
+    cm_respond(island, false, out_twists);
 }
 
-// Writes how much each bearing bound is relieved by unit force on the newcomer, and returns how far the
-// newcomer then gives: zero if the others already hold it.
-static double find_reliefs(const bearing *active, double *out_reliefs)
+// Writes how much each active bound is relieved by unit force on the newcomer, and returns how far the
+// newcomer then gives: zero if the others already hold it. This is Gaussian elimination without pivoting,
+// which is safe since the active bounds are independent, so their compliance matrix is positive definite.
+static double find_reliefs(const active_set *active, double *out_reliefs)
 {
-    double give[MAX_ACTIVE_BOUNDS + 1][MAX_ACTIVE_BOUNDS + 1];
+    double compliance[MAX_ACTIVE_BOUNDS + 1][MAX_ACTIVE_BOUNDS + 1];
     int count = active->count;
-    memset(give, 0, (size_t)(count + 1) * sizeof *give);
+    assert(count < MAX_ACTIVE_BOUNDS);
+    memset(compliance, 0, (size_t)(count + 1) * sizeof *compliance);
     for (int i = 0; i <= count; i++) {
         for (int k = i; k <= count; k++) {
-            give[i][k] = cm_row_rate(active->rows[i], active->responses[k]);
+            compliance[i][k] = cm_row_rate(active->rows[i], active->responses[k]);
         }
     }
-    double alone = give[count][count];
+    double own_compliance = compliance[count][count];
     for (int pivot = 0; pivot < count; pivot++) {
         for (int i = pivot + 1; i <= count; i++) {
             for (int k = i; k <= count; k++) {
-                give[i][k] -= give[pivot][i] / give[pivot][pivot] * give[pivot][k];
+                compliance[i][k] -= compliance[pivot][i] / compliance[pivot][pivot] * compliance[pivot][k];
             }
         }
     }
     for (int i = count - 1; i >= 0; i--) {
-        out_reliefs[i] = give[i][count];
+        out_reliefs[i] = compliance[i][count];
         for (int k = i + 1; k < count; k++) {
-            out_reliefs[i] -= give[i][k] * out_reliefs[k];
+            out_reliefs[i] -= compliance[i][k] * out_reliefs[k];
         }
-        out_reliefs[i] /= give[i][i];
+        out_reliefs[i] /= compliance[i][i];
     }
-    return give[count][count] > DEPENDENT_SHARE * alone + LEAST_GIVE ? give[count][count] : 0;
+    double net_compliance = compliance[count][count];
+    return net_compliance > DEPENDENT_SHARE * own_compliance + LEAST_COMPLIANCE ? net_compliance : 0;
 }
 
-static void press(island *isle, bearing *active, const double *reliefs, double force)
+static void press(solver_island *island, active_set *active, const double *reliefs, double force)
 {
     for (int i = 0; i <= active->count; i++) {
         double change = i < active->count ? -reliefs[i] * force : force;
         active->forces[i] += change;
-        for (int k = 1; k < isle->nodes.count; k++) {
-            spatial_add_scaled(&isle->steps.items[k], &active->responses[i][k], change);
+        for (int k = 1; k < island->nodes.count; k++) {
+            spatial_add_scaled(&island->steps.items[k], &active->responses[i][k], change);
         }
     }
 }
 
-static void let_go(bearing *active, int index)
+static void deactivate(active_set *active, int index)
 {
+    assert(index >= 0 && index < active->count);
     spatial_vector *freed = active->responses[index];
     for (int i = index; i < active->count; i++) {
         active->rows[i] = active->rows[i + 1];
@@ -118,36 +123,36 @@ static void let_go(bearing *active, int index)
 }
 
 // Returns NULL for a joint's limit.
-static obstacle *obstacle_of(const island *isle, const row *bound)
+static contact_constraint *contact_of(const solver_island *island, const row *bound)
 {
-    ptrdiff_t index = bound - isle->bounds.items - (isle->bounds.count - isle->obstacles.count);
-    return index >= 0 ? &isle->obstacles.items[index] : NULL;
+    ptrdiff_t index = bound - island->bounds.items - (island->bounds.count - island->contacts.count);
+    return index >= 0 ? &island->contacts.items[index] : NULL;
 }
 
 // A stop that was crossed from the start stops pushing its point out. Returns whether the bound was one.
-static bool relax(const island *isle, row *bound)
+static bool relax(const solver_island *island, row *bound)
 {
-    obstacle *stop = obstacle_of(isle, bound);
-    if (!stop || stop->gap >= 0) {
+    contact_constraint *contact = contact_of(island, bound);
+    if (!contact || contact->gap >= 0) {
         return false;
     }
-    double regained_leeway = lesser(-stop->gap, isle->stop_leeway - bound->leeway);
+    double regained_leeway = lesser(-contact->gap, island->stop_leeway - bound->leeway);
     bound->leeway += regained_leeway;
-    bound->value += -stop->gap - regained_leeway;
-    stop->gap = 0;
+    bound->value += -contact->gap - regained_leeway;
+    contact->gap = 0;
     return true;
 }
 
-void cm_relax_stops(island *isle)
+void cm_relax_stops(solver_island *island)
 {
-    for (int i = 0; i < isle->bounds.count; i++) {
-        relax(isle, &isle->bounds.items[i]);
+    for (int i = 0; i < island->bounds.count; i++) {
+        relax(island, &island->bounds.items[i]);
     }
 }
 
 // A newcomer that hardly gives is wedged if it takes over from no other bound. Holding it would then take a
 // great force, against the constraints and the bounds whose relief is negative.
-static bool is_wedged(const bearing *active, const double *reliefs)
+static bool is_wedged(const active_set *active, const double *reliefs)
 {
     bool wedged = true;
     for (int i = 0; i < active->count; i++) {
@@ -156,98 +161,98 @@ static bool is_wedged(const bearing *active, const double *reliefs)
     return wedged;
 }
 
-static bool relax_wedge(const island *isle, const bearing *active, const double *reliefs)
+static bool relax_wedge(const solver_island *island, const active_set *active, const double *reliefs)
 {
-    bool relaxed = relax(isle, active->rows[active->count]);
+    bool relaxed = relax(island, active->rows[active->count]);
     for (int i = 0; i < active->count; i++) {
         if (reliefs[i] < -WEDGE_ANGLE) {
-            relaxed |= relax(isle, active->rows[i]);
+            relaxed |= relax(island, active->rows[i]);
         }
     }
     return relaxed;
 }
 
 // Presses on the newcomer until it holds, letting go of bounds that would have to pull.
-static verdict take_up(island *isle, bearing *active)
+static verdict activate(solver_island *island, active_set *active)
 {
     for (;;) {
         row *newcomer = active->rows[active->count];
         double reliefs[MAX_ACTIVE_BOUNDS];
-        double give = find_reliefs(active, reliefs);
-        *isle->work +=
-            WORK_PER_PIVOT + (active->count + 1) * (int64_t)(active->count + isle->nodes.count) / 2;
-        if (give < WEDGE_ANGLE * WEDGE_ANGLE) {
-            if (!isle->has_redundant_stops && isle->obstacles.count > 0) {
-                isle->has_redundant_stops = true;
+        double compliance = find_reliefs(active, reliefs);
+        *island->work +=
+            WORK_PER_PIVOT + (active->count + 1) * (int64_t)(active->count + island->nodes.count) / 2;
+        if (compliance < WEDGE_ANGLE * WEDGE_ANGLE) {
+            if (!island->has_redundant_stops && island->contacts.count > 0) {
+                island->has_redundant_stops = true;
                 return STOPS_RELAXED;
             }
-            if (is_wedged(active, reliefs) && relax_wedge(isle, active, reliefs)) {
+            if (is_wedged(active, reliefs) && relax_wedge(island, active, reliefs)) {
                 return STOPS_RELAXED;
             }
         }
-        double force = give > 0 ? -slack_of(isle, newcomer) / give : INFINITY;
-        int relieved = -1;
+        double force = compliance > 0 ? -slack_of(island, newcomer) / compliance : INFINITY;
+        int leaving_bound = -1;
         for (int i = 0; i < active->count; i++) {
             if (reliefs[i] > LEAST_RELIEF && active->forces[i] / reliefs[i] < force) {
                 force = active->forces[i] / reliefs[i];
-                relieved = i;
+                leaving_bound = i;
             }
         }
         if (isinf(force)) {
             newcomer->value = INFINITY; // no step mends it; the next linearisation says whether that matters
             return BOUND_IGNORED;
         }
-        press(isle, active, reliefs, force);
-        if (relieved < 0) {
-            return BOUND_BEARS;
+        press(island, active, reliefs, force);
+        if (leaving_bound < 0) {
+            return BOUND_ACTIVE;
         }
-        let_go(active, relieved);
+        deactivate(active, leaving_bound);
     }
 }
 
-// Each bound that bears has a response, and so has the newcomer. The step before any bound is kept after
+// Each active bound has a response, and so has the newcomer. The step before any bound is kept after
 // them.
-static spatial_vector *response_room(const island *isle, int index)
+static spatial_vector *response_room(const solver_island *island, int index)
 {
-    return isle->responses.items + (size_t)index * (size_t)isle->nodes.count;
+    return island->responses.items + (size_t)index * (size_t)island->nodes.count;
 }
 
-bool cm_reserve_bounds(island *isle, int stop_count)
+bool cm_reserve_bounds(solver_island *island, int stop_count)
 {
-    int count = MAX_LIMIT_ROWS * isle->limited.count + stop_count;
-    return count == 0 || (CM_RESERVE(isle->obstacles, stop_count) && CM_RESERVE(isle->bounds, count) &&
-                          CM_RESERVE(isle->responses, (MAX_ACTIVE_BOUNDS + 2) * isle->nodes.count));
+    int count = MAX_LIMIT_ROWS * island->limited.count + stop_count;
+    return count == 0 || (CM_RESERVE(island->contacts, stop_count) && CM_RESERVE(island->bounds, count) &&
+                          CM_RESERVE(island->responses, (MAX_ACTIVE_BOUNDS + 2) * island->nodes.count));
 }
 
-bool cm_respect_bounds(island *isle)
+bool cm_respect_bounds(solver_island *island)
 {
-    row *crossed = most_crossed(isle);
-    if (!crossed) {
+    row *violated_bound = most_crossed(island);
+    if (!violated_bound) {
         return true;
     }
-    bearing active = {0};
+    active_set active = {0};
     for (int i = 0; i <= MAX_ACTIVE_BOUNDS; i++) {
-        active.responses[i] = response_room(isle, i);
+        active.responses[i] = response_room(island, i);
     }
-    spatial_vector *free_steps = response_room(isle, MAX_ACTIVE_BOUNDS + 1);
-    size_t steps_size = (size_t)isle->nodes.count * sizeof *free_steps;
-    memcpy(free_steps, isle->steps.items, steps_size);
+    spatial_vector *free_steps = response_room(island, MAX_ACTIVE_BOUNDS + 1);
+    size_t steps_size = (size_t)island->nodes.count * sizeof *free_steps;
+    memcpy(free_steps, island->steps.items, steps_size);
     int relaxations = 0;
-    for (int round = 0; crossed; round++, crossed = most_crossed(isle)) {
+    for (int round = 0; violated_bound; round++, violated_bound = most_crossed(island)) {
         if (active.count == MAX_ACTIVE_BOUNDS || round == MAX_ROUNDS) {
             return false;
         }
-        active.rows[active.count] = crossed;
+        active.rows[active.count] = violated_bound;
         active.forces[active.count] = 0;
-        respond_to(isle, crossed, active.responses[active.count]);
-        verdict outcome = take_up(isle, &active);
-        if (outcome == BOUND_BEARS) {
+        respond_to(island, violated_bound, active.responses[active.count]);
+        verdict outcome = activate(island, &active);
+        if (outcome == BOUND_ACTIVE) {
             active.count++;
         } else if (outcome == STOPS_RELAXED) {
             if (++relaxations == MAX_PARTIAL_RELAXATIONS) {
-                cm_relax_stops(isle);
+                cm_relax_stops(island);
             }
-            memcpy(isle->steps.items, free_steps, steps_size);
+            memcpy(island->steps.items, free_steps, steps_size);
             active.count = 0;
         }
     }

@@ -1,3 +1,6 @@
+// Graph contraction with a union-find. Merging two members can make a bundle that locks more, so a worklist
+// of locked bundles is drained until none is left. This keeps the equations to the few that can move.
+
 #include "bundles.h"
 
 #include "rows.h"
@@ -27,27 +30,27 @@ static int find_bundle(const reduction *graph, int a, int b)
 
 static void enter_in_table(reduction *graph, int index)
 {
-    bundle *joined = &graph->bundles.items[index];
-    int *entry = table_entry(graph, joined->members[0], joined->members[1]);
-    joined->next_in_table = *entry;
+    constraint_bundle *bundle = &graph->bundles.items[index];
+    int *entry = table_entry(graph, bundle->members[0], bundle->members[1]);
+    bundle->next_in_table = *entry;
     *entry = index;
 }
 
 static void remove_from_table(reduction *graph, int index)
 {
-    const bundle *joined = &graph->bundles.items[index];
-    int *entry = table_entry(graph, joined->members[0], joined->members[1]);
+    const constraint_bundle *bundle = &graph->bundles.items[index];
+    int *entry = table_entry(graph, bundle->members[0], bundle->members[1]);
     while (*entry != index) {
         entry = &graph->bundles.items[*entry].next_in_table;
     }
-    *entry = joined->next_in_table;
+    *entry = bundle->next_in_table;
 }
 
 static void thread_end(reduction *graph, int index, int end)
 {
-    bundle *joined = &graph->bundles.items[index];
-    member *owner = &graph->members.items[joined->members[end]];
-    joined->next[end] = owner->first_bundle;
+    constraint_bundle *bundle = &graph->bundles.items[index];
+    member *owner = &graph->members.items[bundle->members[end]];
+    bundle->next[end] = owner->first_bundle;
     owner->first_bundle = index;
 }
 
@@ -55,10 +58,10 @@ static void thread_end(reduction *graph, int index, int end)
 static void prune_bundles(reduction *graph, int place)
 {
     for (int *entry = &graph->members.items[place].first_bundle; *entry >= 0;) {
-        bundle *joined = &graph->bundles.items[*entry];
-        int *next = &joined->next[joined->members[1] == place];
+        constraint_bundle *bundle = &graph->bundles.items[*entry];
+        int *next = &bundle->next[bundle->members[1] == place];
         graph->manager->work += WORK_PER_VISITED_BUNDLE;
-        if (joined->first_tie < 0) {
+        if (bundle->first_tie < 0) {
             *entry = *next;
         } else {
             entry = next;
@@ -68,10 +71,10 @@ static void prune_bundles(reduction *graph, int place)
 
 // ---- What a bundle locks ----
 
-static void insert_tie(reduction *graph, bundle *joined, int index)
+static void insert_tie(reduction *graph, constraint_bundle *bundle, int index)
 {
-    graph->ties.items[index].next = joined->first_tie;
-    joined->first_tie = index;
+    graph->ties.items[index].next = bundle->first_tie;
+    bundle->first_tie = index;
 }
 
 static void anchor_ends(reduction *graph, const constraint *joint)
@@ -88,46 +91,46 @@ static void leave_unbundled(reduction *graph, int slot)
 }
 
 // Adds a tie to a bundle's locks, and returns whether the bundle needs it.
-static bool take_tie(reduction *graph, bundle *joined, const tie *added)
+static bool take_tie(reduction *graph, constraint_bundle *bundle, const constraint_tie *tie)
 {
-    link *locks = &joined->link;
+    link *locks = &bundle->link;
     graph->manager->work += WORK_PER_TAKEN_TIE;
-    if (joined->rank == 6 || (joined->rank > 0 && cm_link_implies(locks, added, graph->scale))) {
+    if (bundle->rank == 6 || (bundle->rank > 0 && cm_link_implies(locks, tie, graph->scale))) {
         return false;
     }
 
     // What the caller has put a little out of place is cut, so that its equations draw it shut.
-    if (added->grade == TIE_SLACK && graph->manager->constraints.items[added->constraint].displaced) {
-        leave_unbundled(graph, added->constraint);
+    if (tie->grade == TIE_SLACK && graph->manager->constraints.items[tie->constraint].displaced) {
+        leave_unbundled(graph, tie->constraint);
         return false;
     }
-    if (joined->rank == 0) {
-        cm_start_link(added, locks);
+    if (bundle->rank == 0) {
+        cm_start_link(tie, locks);
     }
-    joined->rank = cm_lock_tie(locks, joined->rank, added, graph->scale);
-    if (added->grade != TIE_TANGENT) {
-        locks->lock_count = joined->rank;
+    bundle->rank = cm_lock_tie(locks, bundle->rank, tie, graph->scale);
+    if (tie->grade != TIE_TANGENT) {
+        locks->lock_count = bundle->rank;
     }
     return true;
 }
 
 static void settle_bundle(reduction *graph, int index)
 {
-    bundle *joined = &graph->bundles.items[index];
-    bool was_locked = joined->rank == 6;
-    joined->rank = 0;
-    joined->first_tie = cm_sort_ties(graph, joined->first_tie);
-    for (int *entry = &joined->first_tie; *entry >= 0;) {
-        tie *next = &graph->ties.items[*entry];
-        if (take_tie(graph, joined, next)) {
+    constraint_bundle *bundle = &graph->bundles.items[index];
+    bool was_locked = bundle->rank == 6;
+    bundle->rank = 0;
+    bundle->first_tie = cm_sort_ties(graph, bundle->first_tie);
+    for (int *entry = &bundle->first_tie; *entry >= 0;) {
+        constraint_tie *next = &graph->ties.items[*entry];
+        if (take_tie(graph, bundle, next)) {
             entry = &next->next;
         } else {
             *entry = next->next;
         }
     }
-    if (joined->first_tie < 0) {
+    if (bundle->first_tie < 0) {
         remove_from_table(graph, index);
-    } else if (joined->rank == 6 && !was_locked) {
+    } else if (bundle->rank == 6 && !was_locked) {
         graph->locked.items[graph->locked.count++] = index;
     }
 }
@@ -152,11 +155,11 @@ static void add_constraint(reduction *graph, int slot, int closing)
     int index = find_bundle(graph, a, b);
     if (index < 0) {
         index = graph->bundles.count++;
-        bundle *joined = &graph->bundles.items[index];
-        joined->members[0] = a;
-        joined->members[1] = b;
-        joined->first_tie = -1;
-        joined->rank = 0;
+        constraint_bundle *bundle = &graph->bundles.items[index];
+        bundle->members[0] = a;
+        bundle->members[1] = b;
+        bundle->first_tie = -1;
+        bundle->rank = 0;
         enter_in_table(graph, index);
         thread_end(graph, index, 0);
         thread_end(graph, index, 1);
@@ -168,8 +171,8 @@ static void add_constraint(reduction *graph, int slot, int closing)
 
 static void join_bundles(reduction *graph, int kept, int emptied)
 {
-    bundle *target = &graph->bundles.items[kept];
-    bundle *source = &graph->bundles.items[emptied];
+    constraint_bundle *target = &graph->bundles.items[kept];
+    constraint_bundle *source = &graph->bundles.items[emptied];
     while (source->first_tie >= 0 && target->rank < 6) {
         int moved = source->first_tie;
         source->first_tie = graph->ties.items[moved].next;
@@ -181,44 +184,44 @@ static void join_bundles(reduction *graph, int kept, int emptied)
     }
 }
 
-static void hand_over_bundle(reduction *graph, int index, int guest, int host)
+static void hand_over_bundle(reduction *graph, int index, int guest, int merged_into)
 {
-    bundle *joined = &graph->bundles.items[index];
-    int other = cm_other_member(joined, guest);
+    constraint_bundle *bundle = &graph->bundles.items[index];
+    int other = cm_other_member(bundle, guest);
     graph->members.items[other].changed = true;
     graph->manager->work += WORK_PER_MOVED_BUNDLE;
     remove_from_table(graph, index);
-    if (other == host) {
-        joined->first_tie = -1;
+    if (other == merged_into) {
+        bundle->first_tie = -1;
         return;
     }
-    int parallel = find_bundle(graph, host, other);
+    int parallel = find_bundle(graph, merged_into, other);
     if (parallel >= 0) {
         join_bundles(graph, parallel, index);
         return;
     }
-    int end = joined->members[1] == guest;
-    joined->members[end] = host;
+    int end = bundle->members[1] == guest;
+    bundle->members[end] = merged_into;
     enter_in_table(graph, index);
     thread_end(graph, index, end);
 }
 
-static void merge_members(reduction *graph, int guest, int host)
+static void merge_members(reduction *graph, int guest, int merged_into)
 {
     member *members = graph->members.items;
-    assert(guest != GROUND && members[guest].leader == guest && members[host].leader == host);
-    members[guest].leader = host;
-    members[guest].host = host;
-    members[host].held |= members[guest].held;
-    members[host].anchored |= members[guest].anchored;
-    members[host].changed = true;
-    if (members[guest].depth < members[host].depth) {
-        members[host].depth = members[guest].depth;
+    assert(guest != GROUND && members[guest].leader == guest && members[merged_into].leader == merged_into);
+    members[guest].leader = merged_into;
+    members[guest].merged_into = merged_into;
+    members[merged_into].held |= members[guest].held;
+    members[merged_into].anchored |= members[guest].anchored;
+    members[merged_into].changed = true;
+    if (members[guest].depth < members[merged_into].depth) {
+        members[merged_into].depth = members[guest].depth;
     }
     for (int index = members[guest].first_bundle; index >= 0;) {
         int next = cm_next_bundle(&graph->bundles.items[index], guest);
         if (graph->bundles.items[index].first_tie >= 0) {
-            hand_over_bundle(graph, index, guest, host);
+            hand_over_bundle(graph, index, guest, merged_into);
         }
         index = next;
     }
@@ -230,17 +233,18 @@ static void merge_members(reduction *graph, int guest, int host)
 static void merge_locked(reduction *graph)
 {
     while (graph->locked.count > 0) {
-        const bundle *joined = &graph->bundles.items[graph->locked.items[--graph->locked.count]];
-        int a = cm_leader_of(graph, joined->members[0]);
-        int b = cm_leader_of(graph, joined->members[1]);
+        const constraint_bundle *bundle = &graph->bundles.items[graph->locked.items[--graph->locked.count]];
+        int a = cm_leader_of(graph, bundle->members[0]);
+        int b = cm_leader_of(graph, bundle->members[1]);
         if (a != b) {
-            merge_members(graph, a > b ? a : b, a > b ? b : a);
+            merge_members(graph, greater_int(a, b), lesser_int(a, b));
         }
     }
 }
 
 // Of neighbours that hold it equally, a member rides on the one that is least likely to move.
-static bool carries_better(const reduction *graph, int place, const bundle *first, const bundle *second)
+static bool carries_better(const reduction *graph, int place, const constraint_bundle *first,
+                           const constraint_bundle *second)
 {
     int a = cm_other_member(first, place);
     int b = cm_other_member(second, place);
@@ -251,10 +255,14 @@ static bool carries_better(const reduction *graph, int place, const bundle *firs
     if (members[a].held != members[b].held) {
         return members[b].held;
     }
-    return members[a].depth != members[b].depth ? members[a].depth < members[b].depth : a < b;
+    if (members[a].depth != members[b].depth) {
+        return members[a].depth < members[b].depth;
+    }
+    return a < b;
 }
 
-static bool bundle_allows(const reduction *graph, const bundle *other, const bundle *tightest)
+static bool bundle_allows(const reduction *graph, const constraint_bundle *other,
+                          const constraint_bundle *tightest)
 {
     for (int i = other->first_tie; i >= 0; i = graph->ties.items[i].next) {
         graph->manager->work += WORK_PER_TESTED_TIE;
@@ -270,9 +278,9 @@ static bool bundle_allows(const reduction *graph, const bundle *other, const bun
 // keep all their freedom, in any pose. Returns the neighbour, or -1.
 static int find_carrier(reduction *graph, int place)
 {
-    const bundle *bundles = graph->bundles.items;
+    const constraint_bundle *bundles = graph->bundles.items;
     const member *members = graph->members.items;
-    const bundle *tightest = NULL;
+    const constraint_bundle *tightest = NULL;
     prune_bundles(graph, place);
     for (int i = members[place].first_bundle; i >= 0; i = cm_next_bundle(&bundles[i], place)) {
         if (!tightest || carries_better(graph, place, &bundles[i], tightest)) {
@@ -294,7 +302,7 @@ static int find_carrier(reduction *graph, int place)
 
 static bool record_attachments(reduction *graph, int place)
 {
-    const bundle *bundles = graph->bundles.items;
+    const constraint_bundle *bundles = graph->bundles.items;
     for (int i = graph->members.items[place].first_bundle; i >= 0; i = cm_next_bundle(&bundles[i], place)) {
         for (int k = bundles[i].first_tie; k >= 0; k = graph->ties.items[k].next) {
             attachment record = {.owner = place, .constraint = graph->ties.items[k].constraint};
@@ -339,7 +347,10 @@ static bool merge_riders(reduction *graph, const int_array *order)
 static bool nearer_ground(int a, int b, const void *context)
 {
     const member *members = context;
-    return members[a].depth != members[b].depth ? members[a].depth < members[b].depth : a < b;
+    if (members[a].depth != members[b].depth) {
+        return members[a].depth < members[b].depth;
+    }
+    return a < b;
 }
 
 // Breadth first, from the ground and then from each member that nothing leads to. Riders are sought from the
@@ -347,7 +358,7 @@ static bool nearer_ground(int a, int b, const void *context)
 static void order_by_depth(reduction *graph, int_array *out_order)
 {
     member *members = graph->members.items;
-    const bundle *bundles = graph->bundles.items;
+    const constraint_bundle *bundles = graph->bundles.items;
     out_order->count = 0;
     for (int root = 0, next = 0; root < graph->members.count; root++) {
         if (members[root].leader == root && members[root].depth < 0) {
@@ -371,9 +382,12 @@ static void order_by_depth(reduction *graph, int_array *out_order)
 
 static bool bundle_before(int a, int b, const void *context)
 {
-    const int *first = ((const bundle *)context)[a].members;
-    const int *second = ((const bundle *)context)[b].members;
-    return first[0] != second[0] ? first[0] < second[0] : first[1] < second[1];
+    const int *first = ((const constraint_bundle *)context)[a].members;
+    const int *second = ((const constraint_bundle *)context)[b].members;
+    if (first[0] != second[0]) {
+        return first[0] < second[0];
+    }
+    return first[1] < second[1];
 }
 
 static void thread_in_order(reduction *graph, int_array *order)

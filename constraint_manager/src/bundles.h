@@ -6,14 +6,14 @@
 
 #include "ties.h"
 
-typedef struct bundle {
+typedef struct constraint_bundle {
     int members[2];
     int next[2];       // the next bundle on each of the members, or -1
     int next_in_table; // or -1
     int first_tie;     // or -1 once it has gone
     int rank;          // the link's locks, and then those that tangent ties add
     link link;         // in the graph's frame
-} bundle;
+} constraint_bundle;
 
 // A constraint that held a member to others, when it came to ride or when the reduction ended.
 typedef struct attachment {
@@ -43,7 +43,7 @@ bool cm_reduce(reduction *graph, int closing);
 // ---- tree.c ----
 
 // Makes an island's nodes, their links, and the lists of cut and limited constraints.
-bool cm_grow_tree(reduction *graph, island *isle, int closing);
+bool cm_grow_tree(reduction *graph, solver_island *island, int closing);
 
 static inline int cm_leader_of(reduction *graph, int place)
 {
@@ -57,8 +57,8 @@ static inline int cm_leader_of(reduction *graph, int place)
 
 static inline int cm_member_of(reduction *graph, int object_slot)
 {
-    const rigid_body *found = body_of(graph->manager, object_slot);
-    return found->mark == graph->mark ? cm_leader_of(graph, found->place) : GROUND;
+    const rigid_body *body = body_of(graph->manager, object_slot);
+    return body->mark == graph->mark ? cm_leader_of(graph, body->place) : GROUND;
 }
 
 static inline bool cm_joins_members(reduction *graph, const constraint *joint)
@@ -72,12 +72,12 @@ static inline bool cm_joins_members(reduction *graph, const constraint *joint)
     return false;
 }
 
-static inline int cm_other_member(const bundle *joined, int place)
+static inline int cm_other_member(const constraint_bundle *bundle, int place)
 {
-    return joined->members[joined->members[0] == place];
+    return bundle->members[bundle->members[0] == place];
 }
 
-static inline int cm_next_bundle(const bundle *joined, int place)
+static inline int cm_next_bundle(const constraint_bundle *bundle, int place)
 {
-    return joined->next[joined->members[1] == place];
+    return bundle->next[bundle->members[1] == place];
 }

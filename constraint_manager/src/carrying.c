@@ -9,7 +9,7 @@ static void unite(reduction *graph, int first_object, int second_object)
 {
     int a = cm_member_of(graph, first_object);
     int b = cm_member_of(graph, second_object);
-    graph->members.items[a > b ? a : b].leader = a > b ? b : a;
+    graph->members.items[greater_int(a, b)].leader = lesser_int(a, b);
 }
 
 static void unite_only_grips(reduction *graph, const island_request *request)

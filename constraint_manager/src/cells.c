@@ -1,3 +1,6 @@
+// A bounding volume hierarchy with eight children to a node, built from the top by median splits. Eight boxes
+// of floats fill the vector registers, so a node costs little more to test than one box.
+
 #include "cells.h"
 
 #include <float.h>
@@ -61,7 +64,10 @@ static bool lies_before(int a, int b, const void *context)
     const split *by = context;
     double first = vec_at(box_centre(by->items[a].box), by->axis);
     double second = vec_at(box_centre(by->items[b].box), by->axis);
-    return first != second ? first < second : a < b;
+    if (first != second) {
+        return first < second;
+    }
+    return a < b;
 }
 
 static void sort_along_widest_axis(const cell_tree *tree, int *order, int count)
@@ -119,8 +125,7 @@ static int build_block(cell_tree *tree, int *order, int count, int parent)
     }
     gather_into_cells(tree, order, count, share);
     for (int first = 0, cell = 0; first < count; first += share, cell++) {
-        fill_cell(tree, block * CELL_COUNT + cell, order + first,
-                  count - first < share ? count - first : share);
+        fill_cell(tree, block * CELL_COUNT + cell, order + first, lesser_int(count - first, share));
     }
     return block;
 }

@@ -1,7 +1,7 @@
 // Storing, listing and removing constraints.
 
 #include "groups.h"
-#include "meeting.h"
+#include "matching.h"
 #include "rows.h"
 
 // Writes the lists that a constraint belongs in, each once: its objects' and, if it joins any, its bodies'.
@@ -46,13 +46,13 @@ int cm_store_constraint(cm_manager *manager, const constraint *record)
 
 static void erase_gears_on(cm_manager *manager, int slot)
 {
-    const int_array *attached =
+    const int_array *constraints =
         &manager->objects.items[manager->constraints.items[slot].objects[0]].constraints;
-    for (int i = attached->count - 1; i >= 0; i--) {
-        const constraint *gear = &manager->constraints.items[attached->items[i]];
+    for (int i = constraints->count - 1; i >= 0; i--) {
+        const constraint *gear = &manager->constraints.items[constraints->items[i]];
         if (gear->rows & ROW_GEAR && (gear->geared[0] == slot || gear->geared[1] == slot)) {
-            cm_note_changed_constraint(manager, attached->items[i]);
-            cm_forget_constraint(manager, attached->items[i]);
+            cm_note_changed_constraint(manager, constraints->items[i]);
+            cm_forget_constraint(manager, constraints->items[i]);
         }
     }
 }
@@ -93,7 +93,7 @@ cm_result cm_get_constraint(cm_manager *manager, cm_constraint_id id, cm_constra
     const constraint *record = &manager->constraints.items[slot];
     *out_info = (cm_constraint_info){.is_mate = record->is_mate};
     if (record->is_mate) {
-        out_info->mate = cm_mate_from_meeting(manager, &record->meeting);
+        out_info->mate = cm_mate_from_match(manager, &record->match);
         return CM_OK;
     }
     out_info->joint = record->joint;

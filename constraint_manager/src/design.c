@@ -1,3 +1,5 @@
+// A spanning tree grown from the ground, as in Prim's algorithm, and the loops that its cut joints close.
+
 #include "design.h"
 
 cm_design_joint cm_default_design_joint(cm_design_joint_type type)
@@ -59,87 +61,89 @@ static int eagerness_to_cut(const cm_design_joint *joint)
     return 6 * joint->follows + 3 * kind.has_ball + kind.turn_count + kind.travels;
 }
 
-static int next_tree_joint(const design *whole, const bool *placed)
+static int next_tree_joint(const design_graph *design, const bool *placed)
 {
     int best = -1;
-    for (int i = 0; i < whole->joint_count; i++) {
-        const cm_design_joint *joint = &whole->joints[i];
+    for (int i = 0; i < design->joint_count; i++) {
+        const cm_design_joint *joint = &design->joints[i];
         if (placed[joint->bodies[0]] != placed[joint->bodies[1]] && !cm_design_kind(joint).has_length &&
-            (best < 0 || eagerness_to_cut(joint) < eagerness_to_cut(&whole->joints[best]))) {
+            (best < 0 || eagerness_to_cut(joint) < eagerness_to_cut(&design->joints[best]))) {
             best = i;
         }
     }
     return best;
 }
 
-static bool span(design *whole)
+static bool span(design_graph *design)
 {
     bool placed[MAX_BODIES] = {[GROUND] = true};
-    for (int count = 1; count < whole->body_count; count++) {
-        int joint = next_tree_joint(whole, placed);
+    for (int count = 1; count < design->body_count; count++) {
+        int joint = next_tree_joint(design, placed);
         if (joint < 0) {
             return false;
         }
-        const int *bodies = whole->joints[joint].bodies;
+        const int *bodies = design->joints[joint].bodies;
         int body = bodies[placed[bodies[0]]];
         placed[body] = true;
-        whole->order[count] = body;
-        whole->inboard[body] = joint;
-        whole->is_cut[joint] = false;
+        design->order[count] = body;
+        design->inboard[body] = joint;
+        design->is_cut[joint] = false;
     }
-    for (int i = 0; i < whole->joint_count; i++) {
-        if (whole->is_cut[i]) {
-            whole->cuts[whole->cut_count++] = i;
+    for (int i = 0; i < design->joint_count; i++) {
+        if (design->is_cut[i]) {
+            design->cuts[design->cut_count++] = i;
         }
     }
     return true;
 }
 
-const char *cm_load_design(design *loaded, const cm_design_joint *joints, int joint_count)
+const char *cm_load_design(design_graph *design, const cm_design_joint *joints, int joint_count)
 {
     if (!joints || joint_count < 1 || joint_count > CM_MAX_DESIGN_JOINTS) {
         return "a design has from 1 to 64 joints";
     }
-    *loaded = (design){.joint_count = joint_count};
+    *design = (design_graph){.joint_count = joint_count};
     for (int i = 0; i < joint_count; i++) {
         const char *fault = fault_in(&joints[i]);
         if (fault) {
             return fault;
         }
-        loaded->joints[i] = joints[i];
-        loaded->is_cut[i] = true;
+        design->joints[i] = joints[i];
+        design->is_cut[i] = true;
         for (int end = 0; end < 2; end++) {
-            if (joints[i].bodies[end] >= loaded->body_count) {
-                loaded->body_count = joints[i].bodies[end] + 1;
+            if (joints[i].bodies[end] >= design->body_count) {
+                design->body_count = joints[i].bodies[end] + 1;
             }
         }
     }
-    return span(loaded) ? NULL
-                        : "a body is not joined to the ground, or only by distances, which cannot place it";
+    if (!span(design)) {
+        return "a body is not joined to the ground, or only by distances, which cannot place it";
+    }
+    return NULL;
 }
 
-static int parent_of(const design *whole, int body)
+static int parent_of(const design_graph *design, int body)
 {
-    const int *bodies = whole->joints[whole->inboard[body]].bodies;
+    const int *bodies = design->joints[design->inboard[body]].bodies;
     return bodies[bodies[0] == body];
 }
 
 // The bodies from one down to the ground, without that.
-static int path_down(const design *whole, int body, int *out_bodies)
+static int path_down(const design_graph *design, int body, int *out_bodies)
 {
     int count = 0;
-    for (; body != GROUND; body = parent_of(whole, body)) {
+    for (; body != GROUND; body = parent_of(design, body)) {
         out_bodies[count++] = body;
     }
     return count;
 }
 
-design_loop cm_design_loop(const design *whole, int cut)
+design_loop cm_design_loop(const design_graph *design, int cut)
 {
     int paths[2][MAX_BODIES];
     int counts[2];
     for (int end = 0; end < 2; end++) {
-        counts[end] = path_down(whole, whole->joints[cut].bodies[end], paths[end]);
+        counts[end] = path_down(design, design->joints[cut].bodies[end], paths[end]);
     }
     while (counts[0] > 0 && counts[1] > 0 && paths[0][counts[0] - 1] == paths[1][counts[1] - 1]) {
         counts[0]--;
@@ -149,8 +153,8 @@ design_loop cm_design_loop(const design *whole, int cut)
     for (int end = 1; end >= 0; end--) {
         for (int i = 0; i < counts[end]; i++) {
             int body = paths[end][end == 1 ? i : counts[end] - 1 - i];
-            loop.joints[loop.length] = whole->inboard[body];
-            loop.signs[loop.length++] = whole->joints[whole->inboard[body]].bodies[end] == body ? 1 : -1;
+            loop.joints[loop.length] = design->inboard[body];
+            loop.signs[loop.length++] = design->joints[design->inboard[body]].bodies[end] == body ? 1 : -1;
         }
     }
     return loop;
@@ -161,9 +165,9 @@ static pose3d body_from_frame(const cm_design_joint *joint, int end)
     return pose_make(quat_unit(joint->frames[end]), joint->attach[end]);
 }
 
-pose3d cm_design_frame(const design *whole, const cm_design_joint *joint, int end)
+pose3d cm_design_frame(const design_graph *design, const cm_design_joint *joint, int end)
 {
-    return pose_mul(whole->poses[joint->bodies[end]], body_from_frame(joint, end));
+    return pose_mul(design->poses[joint->bodies[end]], body_from_frame(joint, end));
 }
 
 pose3d cm_design_offset(const cm_design_joint *joint)
@@ -176,30 +180,30 @@ pose3d cm_design_offset(const cm_design_joint *joint)
     return pose_make(rotation, quat_rotate(rotation, vec(0, 0, kind.travels ? joint->q[0] : 0)));
 }
 
-void cm_place_bodies(design *whole)
+void cm_place_bodies(design_graph *design)
 {
-    whole->poses[GROUND] = pose_identity();
-    for (int i = 1; i < whole->body_count; i++) {
-        int body = whole->order[i];
-        const cm_design_joint *joint = &whole->joints[whole->inboard[body]];
+    design->poses[GROUND] = pose_identity();
+    for (int i = 1; i < design->body_count; i++) {
+        int body = design->order[i];
+        const cm_design_joint *joint = &design->joints[design->inboard[body]];
         pose3d first_from_second = pose_mul(pose_mul(body_from_frame(joint, 0), cm_design_offset(joint)),
                                             pose_inverse(body_from_frame(joint, 1)));
-        whole->poses[body] =
-            pose_mul(whole->poses[parent_of(whole, body)],
+        design->poses[body] =
+            pose_mul(design->poses[parent_of(design, body)],
                      joint->bodies[1] == body ? first_from_second : pose_inverse(first_from_second));
     }
 }
 
-bool cm_is_read_off(const design *whole, int joint)
+bool cm_is_read_off(const design_graph *design, int joint)
 {
-    return whole->is_cut[joint] && whole->joints[joint].follows &&
-           cm_design_kind(&whole->joints[joint]).as_cut != CM_RIGID;
+    return design->is_cut[joint] && design->joints[joint].follows &&
+           cm_design_kind(&design->joints[joint]).as_cut != CM_RIGID;
 }
 
-void cm_read_off(design *whole, int joint)
+void cm_read_off(design_graph *design, int joint)
 {
-    cm_design_joint *read = &whole->joints[joint];
-    pose3d offset = pose_relative(cm_design_frame(whole, read, 0), cm_design_frame(whole, read, 1));
+    cm_design_joint *read = &design->joints[joint];
+    pose3d offset = pose_relative(cm_design_frame(design, read, 0), cm_design_frame(design, read, 1));
     mat3d axes = mat_from_quat(offset.rotation);
     const double turns[2] = {atan2(-axes.y.x, axes.y.y), atan2(-axes.x.z, axes.z.z)};
     design_kind kind = cm_design_kind(read);
@@ -214,14 +218,14 @@ void cm_read_off(design *whole, int joint)
     }
 }
 
-int cm_cut_rows(const design *whole, int cut, double scale, row *out_rows)
+int cm_cut_rows(const design_graph *design, int cut, double scale, row *out_rows)
 {
-    const cm_design_joint *joint = &whole->joints[cut];
+    const cm_design_joint *joint = &design->joints[cut];
     design_kind kind = cm_design_kind(joint);
     cm_joint_def def = {.type = kind.has_length ? CM_DISTANCE : CM_RIGID,
-                        .frames = {cm_design_frame(whole, joint, 0), cm_design_frame(whole, joint, 1)},
+                        .frames = {cm_design_frame(design, joint, 0), cm_design_frame(design, joint, 1)},
                         .length = joint->length};
-    if (cm_is_read_off(whole, cut)) {
+    if (cm_is_read_off(design, cut)) {
         def.type = kind.as_cut;
     } else {
         def.frames[0] = pose_mul(def.frames[0], cm_design_offset(joint));

@@ -17,7 +17,7 @@ typedef struct design_kind {
     cm_joint_type as_cut; // the solver's joint that leaves it the same freedom, or CM_RIGID if there is none
 } design_kind;
 
-typedef struct design {
+typedef struct design_graph {
     cm_design_joint joints[CM_MAX_DESIGN_JOINTS];
     int joint_count, body_count;
     int order[MAX_BODIES];   // the bodies, each after its parent
@@ -25,7 +25,7 @@ typedef struct design {
     int cuts[CM_MAX_DESIGN_JOINTS], cut_count;
     bool is_cut[CM_MAX_DESIGN_JOINTS];
     pose3d poses[MAX_BODIES];
-} design;
+} design_graph;
 
 // The joints round a loop, from the cut one. A sign says how the motion of a joint's second body against
 // its first shows across the cut.
@@ -36,17 +36,17 @@ typedef struct design_loop {
 design_kind cm_design_kind(const cm_design_joint *joint);
 
 // Checks and copies the joints, and cuts the loops. Returns what is wrong with them, or NULL.
-const char *cm_load_design(design *loaded, const cm_design_joint *joints, int joint_count);
-design_loop cm_design_loop(const design *whole, int cut);
-void cm_place_bodies(design *whole);
+const char *cm_load_design(design_graph *design, const cm_design_joint *joints, int joint_count);
+design_loop cm_design_loop(const design_graph *design, int cut);
+void cm_place_bodies(design_graph *design);
 
 // World from one of a joint's frames, and the second frame as the coordinates put it in the first.
-pose3d cm_design_frame(const design *whole, const cm_design_joint *joint, int end);
+pose3d cm_design_frame(const design_graph *design, const cm_design_joint *joint, int end);
 pose3d cm_design_offset(const cm_design_joint *joint);
 
 // Whether a joint's coordinates are no unknowns, but are read off once its loop has closed.
-bool cm_is_read_off(const design *whole, int joint);
-void cm_read_off(design *whole, int joint);
+bool cm_is_read_off(const design_graph *design, int joint);
+void cm_read_off(design_graph *design, int joint);
 
 // The equations of a cut joint. Returns how many.
-int cm_cut_rows(const design *whole, int cut, double scale, row *out_rows);
+int cm_cut_rows(const design_graph *design, int cut, double scale, row *out_rows);

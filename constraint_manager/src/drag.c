@@ -1,4 +1,6 @@
-// Following the hands: damped Gauss-Newton steps along the constraints, each one then drawn shut.
+// Following the hands by the Levenberg-Marquardt method in a trust region. Each step runs along the
+// constraints and is then projected back onto them. A hand is often out of reach, where plain Gauss-Newton
+// steps would overshoot.
 
 #include "rows.h"
 
@@ -18,7 +20,7 @@ enum {
 
 // The trust region shrinks after a step that gains less than this share of what was predicted. The search
 // ends when it is down to the second share of the island's scale.
-#define LEAST_KEPT_PROMISE 0.25
+#define LEAST_GAIN_RATIO 0.25
 #define LEAST_TRUST_SHARE 1e-6
 
 // The chord method is tried after a step that should reach the hand but for this share of the squared miss,
@@ -28,9 +30,17 @@ enum {
 #define MAX_CHORD_TURN 0.1
 #define CHORD_CONTRACTION 0.25
 
+// A step that divides the cost by the first figure is converging, and the next needs no damping. Otherwise
+// the damping is divided by at most the second figure in each step.
+#define CONVERGING_COST_RATIO 100
+#define CURVATURE_DECAY 3
+
+// How far the hand's miss can be off merely because loops are not closed exactly.
+#define CLOSURE_NOISE (1000 * CLOSED)
+
 typedef struct drag_context {
     cm_manager *manager;
-    island *isle;
+    solver_island *island;
     const cm_drag *drag;
     pull pulls[CM_MAX_GRIPS];
     double cost;
@@ -45,11 +55,12 @@ typedef struct drag_context {
 static pull pull_of(const drag_context *context, const cm_grip *grip)
 {
     int slot = (int)grip->objects.items[0].index;
-    int place = cm_node_of(context->manager, context->isle, slot);
-    pose3d now = cm_pose_in(context->manager, context->isle, slot);
+    int place = cm_node_of(context->manager, context->island, slot);
+    pose3d now = cm_pose_in(context->manager, context->island, slot);
     pose3d target =
-        pose_make(quat_unit(grip->target.rotation), vec_sub(grip->target.position, context->isle->origin));
-    double length = grip->turn_length > 0 ? grip->turn_length : context->isle->nodes.items[place].radius / 4;
+        pose_make(quat_unit(grip->target.rotation), vec_sub(grip->target.position, context->island->origin));
+    double length =
+        grip->turn_length > 0 ? grip->turn_length : context->island->nodes.items[place].radius / 4;
     vec3d point = pose_apply(now, grip->point);
     return (pull){place, point, length * length, vec_sub(pose_apply(target, grip->point), point),
                   pose_turn(now, target)};
@@ -60,12 +71,17 @@ static double predicted_cost(const drag_context *context, double share)
 {
     double cost = 0;
     for (const pull *hand = context->pulls; hand < context->pulls + context->drag->grip_count; hand++) {
-        const spatial_vector *step = &context->isle->steps.items[hand->node];
-        vec3d miss =
-            share > 0 ? vec_add_scaled(hand->miss, twist_velocity(step, hand->point), -share) : hand->miss;
-        vec3d turn =
-            share > 0 ? vec_add_scaled(hand->turn_miss, spatial_angular(step), -share) : hand->turn_miss;
-        cost += hand->node == GROUND ? 0 : vec_dot(miss, miss) + hand->turn_weight * vec_dot(turn, turn);
+        if (hand->node == GROUND) {
+            continue;
+        }
+        vec3d miss = hand->miss;
+        vec3d turn = hand->turn_miss;
+        if (share > 0) {
+            const spatial_vector *step = &context->island->steps.items[hand->node];
+            miss = vec_add_scaled(miss, twist_velocity(step, hand->point), -share);
+            turn = vec_add_scaled(turn, spatial_angular(step), -share);
+        }
+        cost += vec_dot(miss, miss) + hand->turn_weight * vec_dot(turn, turn);
     }
     return cost;
 }
@@ -79,47 +95,48 @@ static double measure_pulls(drag_context *context)
 }
 
 // Curvature comes from turning. Damping slides as much would all but stop a long chain from swinging.
-static damping damping_for(const island *isle, double curvature)
+static damping damping_for(const solver_island *island, double curvature)
 {
-    double movers = isle->nodes.count - 1;
+    double movers = island->nodes.count - 1;
     return (damping){curvature / (movers * movers * movers), curvature};
 }
 
 static damping damping_of(const drag_context *context)
 {
-    damping weights = damping_for(context->isle, context->curvature);
+    damping weights = damping_for(context->island, context->curvature);
     return (damping){weights.slide + LEAST_DAMPING, weights.turn + LEAST_DAMPING};
 }
 
-static spatial_vector local_step(const island *isle, int place)
+static spatial_vector local_step(const solver_island *island, int place)
 {
-    return twist_to_local(&isle->steps.items[place], isle->nodes.items[place].centre, isle->scale);
+    return twist_to_local(&island->steps.items[place], island->nodes.items[place].centre, island->scale);
 }
 
 // At a singular pose, such as a parallelogram laid flat, two branches cross and the equations allow both.
 // Followers then keep going the way that they were.
 static void keep_to_branch(drag_context *context)
 {
-    island *isle = context->isle;
+    solver_island *island = context->island;
     double along = 0;
     double size = 0;
     for (int i = 0; i < context->drag->grip_count; i++) {
-        const spatial_vector *trend = &isle->nodes.items[context->pulls[i].node].last_step;
-        spatial_vector step = local_step(isle, context->pulls[i].node);
+        const spatial_vector *trend = &island->nodes.items[context->pulls[i].node].last_step;
+        spatial_vector step = local_step(island, context->pulls[i].node);
         along += spatial_dot(&step, trend);
         size += spatial_dot(trend, trend);
     }
     if (size == 0) {
         return;
     }
-    for (int i = 1; i < isle->nodes.count; i++) {
-        isle->forces.items[i] = spatial_scaled(
-            cm_inertia(isle, damping_of(context), &isle->nodes.items[i], &isle->nodes.items[i].last_step),
-            along / size);
+    for (int i = 1; i < island->nodes.count; i++) {
+        island->forces.items[i] =
+            spatial_scaled(cm_inertia(island, damping_of(context), &island->nodes.items[i],
+                                      &island->nodes.items[i].last_step),
+                           along / size);
     }
-    cm_respond(isle, false, isle->spare_steps.items);
-    for (int i = 1; i < isle->nodes.count; i++) {
-        spatial_add_scaled(&isle->steps.items[i], &isle->spare_steps.items[i], 1);
+    cm_respond(island, false, island->spare_steps.items);
+    for (int i = 1; i < island->nodes.count; i++) {
+        spatial_add_scaled(&island->steps.items[i], &island->spare_steps.items[i], 1);
     }
 }
 
@@ -128,22 +145,22 @@ static void apply_pulls(const drag_context *context, const pull *pulls)
     for (const pull *hand = pulls; hand < pulls + context->drag->grip_count; hand++) {
         spatial_vector force =
             wrench_through(hand->point, hand->miss, vec_scale(hand->turn_miss, hand->turn_weight));
-        spatial_add_scaled(&context->isle->forces.items[hand->node], &force, 1);
+        spatial_add_scaled(&context->island->forces.items[hand->node], &force, 1);
     }
 }
 
 // Puts to sleep the followers that have not moved yet and that the step would move less than `least_travel`.
 // Returns the farthest that it would have moved one.
-static double let_followers_sleep(island *isle, double least_travel)
+static double let_followers_sleep(solver_island *island, double least_travel)
 {
-    node *nodes = isle->nodes.items;
+    island_node *nodes = island->nodes.items;
     double farthest = 0;
-    for (int i = 1; i < isle->nodes.count; i++) {
+    for (int i = 1; i < island->nodes.count; i++) {
         bool parent_is_still = nodes[i].parent == GROUND || nodes[nodes[i].parent].asleep;
         if (nodes[i].held || !parent_is_still || !pose_equal(nodes[i].motion, pose_identity())) {
             continue;
         }
-        double travel = cm_measure_step(isle, i).travel;
+        double travel = cm_measure_step(island, i).travel;
         if (travel < least_travel) {
             nodes[i].asleep = true;
             farthest = greater(farthest, travel);
@@ -152,23 +169,24 @@ static double let_followers_sleep(island *isle, double least_travel)
     return farthest;
 }
 
-// Factorises, and leaves the best step within the bounds in `isle->steps`. False if too many bounds bear.
+// Factorises, and leaves the best step within the bounds in `island->steps`. False if too many bounds are
+// active.
 static bool solve_for_step(drag_context *context, bool all_awake)
 {
-    island *isle = context->isle;
-    cm_factor(isle, damping_of(context), context->pulls, context->drag->grip_count);
+    solver_island *island = context->island;
+    cm_factor(island, damping_of(context), context->pulls, context->drag->grip_count);
     apply_pulls(context, context->pulls);
-    cm_respond(isle, false, isle->steps.items);
+    cm_respond(island, false, island->steps.items);
     if (all_awake) {
-        context->singular = isle->rank < isle->usual_rank;
+        context->singular = island->rank < island->usual_rank;
         if (!context->singular) {
-            isle->usual_rank = isle->rank;
+            island->usual_rank = island->rank;
         }
     }
     if (context->singular) {
         keep_to_branch(context);
     }
-    return cm_respect_bounds(isle);
+    return cm_respect_bounds(island);
 }
 
 // Tries the step with the followers asleep that it moves less than `least_travel`. That fails if the hands
@@ -176,28 +194,29 @@ static bool solve_for_step(drag_context *context, bool all_awake)
 // needed. After a failure the step is again that with all awake.
 static bool do_without_followers(drag_context *context, double least_travel, double most_miss)
 {
-    if (let_followers_sleep(context->isle, least_travel) <= LEAST_MOTION ||
+    if (let_followers_sleep(context->island, least_travel) <= LEAST_MOTION ||
         (solve_for_step(context, false) && sqrt(predicted_cost(context, 1)) <= most_miss)) {
         return true;
     }
-    cm_wake_nodes(context->isle);
+    cm_wake_nodes(context->island);
     if (!solve_for_step(context, true)) {
-        memset(context->isle->steps.items, 0, (size_t)context->isle->nodes.count * sizeof(spatial_vector));
+        memset(context->island->steps.items, 0,
+               (size_t)context->island->nodes.count * sizeof(spatial_vector));
     }
     return false;
 }
 
 static bool find_step(drag_context *context)
 {
-    island *isle = context->isle;
+    solver_island *island = context->island;
 
     // Mending is the closure's job. Here a bound that is already crossed must only get no worse.
-    for (int i = 0; i < isle->bounds.count; i++) {
-        row *bound = &isle->bounds.items[i];
+    for (int i = 0; i < island->bounds.count; i++) {
+        row *bound = &island->bounds.items[i];
         bound->leeway = greater(bound->leeway + lesser(bound->value, 0), 0);
         bound->value = greater(bound->value, 0);
     }
-    cm_wake_nodes(isle);
+    cm_wake_nodes(island);
     if (!solve_for_step(context, true)) {
         return false;
     }
@@ -211,8 +230,8 @@ static bool find_step(drag_context *context)
     double most_miss = miss + 2 * least_travel;
 
     // Least motion shares a stop's push among all followers, although the nearest could often take it alone.
-    if (isle->obstacles.count > 0) {
-        double small_travel = SMALL_FOLLOWING_SHARE * cm_measure_steps(isle).travel;
+    if (island->contacts.count > 0) {
+        double small_travel = SMALL_FOLLOWING_SHARE * cm_measure_steps(island).travel;
         if (small_travel > least_travel && do_without_followers(context, small_travel, most_miss)) {
             return true;
         }
@@ -222,26 +241,27 @@ static bool find_step(drag_context *context)
 }
 
 // Saves where the nodes are and, in `spare_steps`, the step. Returns the step's squared size.
-static double remember_step(island *isle)
+static double remember_step(solver_island *island)
 {
     double size = 0;
-    for (int i = 1; i < isle->nodes.count; i++) {
-        node *moving = &isle->nodes.items[i];
-        moving->saved_link_motion = moving->link_motion;
-        isle->spare_steps.items[i] = local_step(isle, i);
-        spatial_vector force = cm_inertia(isle, damping_for(isle, 1), moving, &isle->spare_steps.items[i]);
-        size += spatial_dot(&force, &isle->steps.items[i]);
+    for (int i = 1; i < island->nodes.count; i++) {
+        island_node *node = &island->nodes.items[i];
+        node->saved_link_motion = node->link_motion;
+        island->spare_steps.items[i] = local_step(island, i);
+        spatial_vector force =
+            cm_inertia(island, damping_for(island, 1), node, &island->spare_steps.items[i]);
+        size += spatial_dot(&force, &island->steps.items[i]);
     }
     return size;
 }
 
 static void take_back(drag_context *context)
 {
-    for (int i = 1; i < context->isle->nodes.count; i++) {
-        context->isle->nodes.items[i].link_motion = context->isle->nodes.items[i].saved_link_motion;
+    for (int i = 1; i < context->island->nodes.count; i++) {
+        context->island->nodes.items[i].link_motion = context->island->nodes.items[i].saved_link_motion;
     }
-    cm_follow_links(context->isle);
-    cm_linearise(context->manager, context->isle);
+    cm_follow_links(context->island);
+    cm_linearise(context->manager, context->island);
     measure_pulls(context);
 }
 
@@ -249,15 +269,15 @@ static void take_back(drag_context *context)
 // step. Adds how far that went, and returns whether the loops are closed.
 static bool correct_by_chords(drag_context *context, double *correction)
 {
-    island *isle = context->isle;
+    solver_island *island = context->island;
     double previous = INFINITY;
 
     // The factorisation resists a pull only at the point where it was made. A force beside that would spin a
     // node.
-    pull factored[CM_MAX_GRIPS];
-    memcpy(factored, context->pulls, sizeof factored);
+    pull factored_pulls[CM_MAX_GRIPS];
+    memcpy(factored_pulls, context->pulls, sizeof factored_pulls);
     for (int iteration = 0;; iteration++) {
-        double gap = cm_linearise(context->manager, isle).worst;
+        double gap = cm_linearise(context->manager, island).worst;
         double miss = sqrt(measure_pulls(context));
         double error = greater(gap, miss);
         bool done = gap <= context->tolerance && miss <= REACHED;
@@ -266,21 +286,21 @@ static bool correct_by_chords(drag_context *context, double *correction)
         }
         previous = error;
         for (int i = 0; i < context->drag->grip_count; i++) {
-            factored[i].miss = context->pulls[i].miss;
-            factored[i].turn_miss = context->pulls[i].turn_miss;
+            factored_pulls[i].miss = context->pulls[i].miss;
+            factored_pulls[i].turn_miss = context->pulls[i].turn_miss;
         }
-        apply_pulls(context, factored);
-        cm_respond(isle, true, isle->steps.items);
+        apply_pulls(context, factored_pulls);
+        cm_respond(island, true, island->steps.items);
 
         // Later rounds are much smaller than the first.
         if (iteration == 0) {
-            stride size = cm_measure_steps(isle);
+            step_size size = cm_measure_steps(island);
             if (!(size.turn < MAX_CHORD_TURN)) {
                 return gap <= context->tolerance;
             }
             *correction += size.travel;
         }
-        cm_advance(isle, 1);
+        cm_advance(island, 1);
     }
 }
 
@@ -290,20 +310,20 @@ static bool closes_on_branch(drag_context *context, bool by_chords)
     double correction = 0;
     if (!by_chords || !correct_by_chords(context, &correction)) {
         double travel =
-            cm_close(context->manager, context->isle, STEP_CLOSURE_ITERATIONS, context->tolerance);
+            cm_close(context->manager, context->island, STEP_CLOSURE_ITERATIONS, context->tolerance);
         if (travel < 0) {
             return false;
         }
         correction += travel;
     }
-    double room = context->isle->weakest_pivot * context->isle->scale;
+    double room = context->island->weakest_pivot * context->island->scale;
     return correction <= greater(room, context->manager->tolerances.slop) / 4;
 }
 
-static bool has_sleepers(const island *isle)
+static bool has_sleepers(const solver_island *island)
 {
-    for (int i = 1; i < isle->nodes.count; i++) {
-        if (isle->nodes.items[i].asleep) {
+    for (int i = 1; i < island->nodes.count; i++) {
+        if (island->nodes.items[i].asleep) {
             return true;
         }
     }
@@ -311,22 +331,22 @@ static bool has_sleepers(const island *isle)
 }
 
 // Takes a share of the step, keeps it if it gains, and adjusts the trust region.
-static void try_step(drag_context *context, double share, stride full)
+static void try_step(drag_context *context, double share, step_size full)
 {
-    island *isle = context->isle;
+    solver_island *island = context->island;
     double travel = share * full.travel;
     double predicted = predicted_cost(context, share);
-    double size = remember_step(isle) * share * share;
-    bool had_sleepers = has_sleepers(isle);
-    cm_advance(isle, share);
+    double size = remember_step(island) * share * share;
+    bool had_sleepers = has_sleepers(island);
+    cm_advance(island, share);
     bool by_chords = predicted < REACHABLE_SHARE * context->cost && share == 1 &&
-                     full.turn < MAX_CHORD_TURN && isle->bounds.count == 0 && !context->singular;
+                     full.turn < MAX_CHORD_TURN && island->bounds.count == 0 && !context->singular;
     bool closed = closes_on_branch(context, by_chords);
     double cost = closed ? measure_pulls(context) : INFINITY;
 
     // A follower at a dead centre stands still to first order. If it sleeps, closing the loop undoes the
     // step.
-    bool overshot = !(context->cost - cost >= LEAST_KEPT_PROMISE * (context->cost - predicted));
+    bool overshot = !(context->cost - cost >= LEAST_GAIN_RATIO * (context->cost - predicted));
     if (overshot && had_sleepers) {
         take_back(context);
         context->sleepless = true;
@@ -335,17 +355,18 @@ static void try_step(drag_context *context, double share, stride full)
 
     // What the linear model missed is the curvature that it lacks, and the damping stands in for that.
     // A miss as small as the closure's own error is only noise.
-    if (closed && (fabs(cost - predicted) > 1000 * CLOSED * sqrt(cost) || cost < context->cost / 100)) {
-        context->curvature =
-            cost < context->cost / 100 ? 0 : greater((cost - predicted) / size, context->curvature / 3);
+    if (closed && cost < context->cost / CONVERGING_COST_RATIO) {
+        context->curvature = 0;
+    } else if (closed && fabs(cost - predicted) > CLOSURE_NOISE * sqrt(cost)) {
+        context->curvature = greater((cost - predicted) / size, context->curvature / CURVATURE_DECAY);
     }
     if (!(cost < context->cost)) {
         take_back(context);
         context->trust = travel / 2;
         return;
     }
-    for (int i = 1; i < isle->nodes.count && isle->loops.fronts.count > 0; i++) {
-        isle->nodes.items[i].last_step = isle->spare_steps.items[i];
+    for (int i = 1; i < island->nodes.count && island->loops.fronts.count > 0; i++) {
+        island->nodes.items[i].last_step = island->spare_steps.items[i];
     }
 
     // A step that gains far less than it promised has overshot, and the next would swing back as far.
@@ -357,28 +378,29 @@ static void try_step(drag_context *context, double share, stride full)
 // How far the step moves what the hands hold, in the terms of the cost.
 static double held_travel(const drag_context *context)
 {
-    double squared = 0;
+    double square = 0;
     for (int i = 0; i < context->drag->grip_count; i++) {
         const pull *hand = &context->pulls[i];
-        const spatial_vector *step = &context->isle->steps.items[hand->node];
+        const spatial_vector *step = &context->island->steps.items[hand->node];
         vec3d velocity = twist_velocity(step, hand->point);
         vec3d turn = spatial_angular(step);
-        squared += vec_dot(velocity, velocity) + hand->turn_weight * vec_dot(turn, turn);
+        square += vec_dot(velocity, velocity) + hand->turn_weight * vec_dot(turn, turn);
     }
-    return sqrt(squared);
+    return sqrt(square);
 }
 
-static bool is_worth_taking(const drag_context *context, stride size, double precision)
+static bool is_worth_taking(const drag_context *context, step_size size, double precision)
 {
     double gain = context->cost - predicted_cost(context, 1);
     return gain > LEAST_GAIN_SHARE * context->cost && size.travel >= precision && isfinite(size.travel) &&
            held_travel(context) > lesser(LEAST_FOLLOWING, LEAST_LEVERAGE * size.travel);
 }
 
-bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain start, double precision)
+bool cm_approach(cm_manager *manager, solver_island *island, const cm_drag *drag, closure_error start,
+                 double precision)
 {
     drag_context context = {.manager = manager,
-                            .isle = isle,
+                            .island = island,
                             .drag = drag,
                             .trust = INFINITY,
                             .tolerance = start.worst < NEARLY_CLOSED ? greater(start.worst, CLOSED) : CLOSED,
@@ -393,7 +415,7 @@ bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain 
             return false;
         }
         bool bounded = find_step(&context);
-        stride size = cm_measure_steps(isle);
+        step_size size = cm_measure_steps(island);
         if (!bounded || !is_worth_taking(&context, size, precision)) {
             return true;
         }
@@ -402,7 +424,7 @@ bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain 
             share = MAX_STEP_TURN / size.turn;
         }
         try_step(&context, share, size);
-        if (context.trust < LEAST_TRUST_SHARE * isle->scale) {
+        if (context.trust < LEAST_TRUST_SHARE * island->scale) {
             return true;
         }
     }

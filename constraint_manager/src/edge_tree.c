@@ -1,3 +1,6 @@
+// The tree is built from the top, by splitting the edges at the middle of their extent. That takes one pass
+// for each level and no sorting.
+
 #include "edge_tree.h"
 
 #include <stdlib.h>
@@ -25,7 +28,9 @@ static int partition(edge2 *edges, int count)
     int split = 0;
     for (int i = 0; i < count; i++) {
         edge2 edge = edges[i];
-        if (along_x ? key_of(edge).x < middle.x : key_of(edge).y < middle.y) {
+        point2 key = key_of(edge);
+        bool comes_first = along_x ? key.x < middle.x : key.y < middle.y;
+        if (comes_first) {
             edges[i] = edges[split];
             edges[split++] = edge;
         }
@@ -34,18 +39,18 @@ static int partition(edge2 *edges, int count)
     if (split < least) {
         return least;
     }
-    return split > count - least ? count - least : split;
+    return lesser_int(split, count - least);
 }
 
 static bool add_subtree(edge_tree *tree, int first, int count)
 {
     edge2 *edges = tree->edges.items + first;
-    edge_node added = {.bounds = rect_empty(), .first_edge = first};
+    edge_node node = {.bounds = rect_empty(), .first_edge = first};
     for (int i = 0; i < count; i++) {
-        added.bounds = rect_with_point(rect_with_point(added.bounds, edges[i].from), edges[i].to);
+        node.bounds = rect_with_point(rect_with_point(node.bounds, edges[i].from), edges[i].to);
     }
     int index = tree->nodes.count;
-    if (!CM_PUSH(tree->nodes, added)) {
+    if (!CM_PUSH(tree->nodes, node)) {
         return false;
     }
     if (count <= MAX_LEAF_EDGES) {

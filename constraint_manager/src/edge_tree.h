@@ -63,16 +63,16 @@ static inline bool rect_overlaps(const rect2 *a, const rect2 *b)
 static inline const edge_node *cm_next_leaf(edge_query *query)
 {
     while (query->next < query->tree->nodes.count) {
-        const edge_node *visited = &query->tree->nodes.items[query->next];
+        const edge_node *node = &query->tree->nodes.items[query->next];
         ++*query->visits;
-        if (!rect_overlaps(&visited->bounds, &query->window)) {
-            query->next = visited->end;
+        if (!rect_overlaps(&node->bounds, &query->window)) {
+            query->next = node->end;
             continue;
         }
         query->next++;
-        if (visited->edge_count > 0) {
-            *query->visits += visited->edge_count;
-            return visited;
+        if (node->edge_count > 0) {
+            *query->visits += node->edge_count;
+            return node;
         }
     }
     return NULL;

@@ -1,6 +1,9 @@
 // Rank-revealing elimination for the least cost that meets some equations: the linear algebra of both
 // dragging and design variation. The cost is a quadratic in the columns, whose matrix is the metric, and a
 // row says that its entries times the columns make zero. The last column is always 1.
+//
+// It is Gaussian elimination with threshold pivoting. It is written here because the library may depend on
+// nothing but libc, must not allocate in a steady frame, and must give the same bits on every processor.
 
 #pragma once
 
@@ -54,6 +57,7 @@ static inline pivot find_pivot(matrix rows, int first_row, int end_row, int firs
 // Solves a line for one column. The expression has -1 there, so adding a multiple clears that column.
 static inline void express(const double *entries, int column, int width, double *out_expression)
 {
+
     double scale = -1 / entries[column];
     for (int i = 0; i < width; i++) {
         out_expression[i] = entries[i] * scale;

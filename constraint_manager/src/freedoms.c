@@ -3,44 +3,49 @@
 #include "island.h"
 
 // A direction that gives less than this under a unit force is locked. Free ones give nearly 1.
-#define LEAST_GIVE 0.01
+#define LEAST_COMPLIANCE 0.01
 
-int cm_node_freedoms(island *isle, int place, spatial_vector out_basis[6])
+int cm_node_freedoms(solver_island *island, int place, spatial_vector out_basis[6])
 {
     if (place == GROUND) {
         return 0;
     }
-    const node *held = &isle->nodes.items[place];
+    const island_node *node = &island->nodes.items[place];
     pull hand = {.node = place,
-                 .point = pose_apply(held->start, held->own_centre),
-                 .turn_weight = isle->scale * isle->scale};
-    cm_factor(isle, (damping){LEAST_DAMPING, LEAST_DAMPING}, &hand, 1);
+                 .point = pose_apply(node->start, node->own_centre),
+                 .turn_weight = island->scale * island->scale};
+    cm_factor(island, (damping){LEAST_DAMPING, LEAST_DAMPING}, &hand, 1);
 
     // The forces follow the node's own axes, so that the directions found do too where they can.
-    mat3d axes = mat_from_quat(held->start.rotation);
+    mat3d axes = mat_from_quat(node->start.rotation);
     spatial_vector gives[6];
     for (int i = 0; i < 6; i++) {
         spatial_vector force = {0};
         force.at[i] = 1;
         force = spatial_rotated(&axes, &force);
-        isle->forces.items[place] = wrench_from_local(&force, held->centre, isle->scale);
-        cm_respond(isle, false, isle->steps.items);
-        gives[i] = twist_to_local(&isle->steps.items[place], held->centre, isle->scale);
+        island->forces.items[place] = wrench_from_local(&force, node->centre, island->scale);
+        cm_respond(island, false, island->steps.items);
+        gives[i] = twist_to_local(&island->steps.items[place], node->centre, island->scale);
     }
-    *isle->work += WORK_PER_FREEDOM_TEST;
-    return cm_extend_basis(out_basis, 0, gives, 6, LEAST_GIVE);
+    *island->work += WORK_PER_FREEDOM_TEST;
+    return cm_extend_basis(out_basis, 0, gives, 6, LEAST_COMPLIANCE);
 }
 
-// Recombines the twists so that the first ones turn about square axes and the rest only slide.
+// A later twist must turn this much faster to be taken first, so that rounding does not choose.
+#define TURN_PREFERENCE 1.01
+
+// Recombines the twists so that the first ones turn about square axes and the rest only slide. This is
+// Gram-Schmidt with pivoting, on the angular parts alone.
 static int separate_turns(spatial_vector *twists, int count)
 {
     int turns = 0;
     for (; turns < count; turns++) {
         int most = turns;
         for (int i = turns + 1; i < count; i++) {
-            most = vec_length(spatial_angular(&twists[i])) > 1.01 * vec_length(spatial_angular(&twists[most]))
-                       ? i
-                       : most;
+            double largest = vec_length(spatial_angular(&twists[most]));
+            if (vec_length(spatial_angular(&twists[i])) > TURN_PREFERENCE * largest) {
+                most = i;
+            }
         }
         double size = vec_length(spatial_angular(&twists[most]));
         if (size < RANK_THRESHOLD / 10) {
@@ -59,21 +64,21 @@ static int separate_turns(spatial_vector *twists, int count)
 
 static cm_freedoms describe(spatial_vector *twists, int count, vec3d centre, double scale)
 {
-    cm_freedoms found = {0};
+    cm_freedoms freedoms = {0};
     int turns = separate_turns(twists, count);
     for (int i = 0; i < count; i++) {
         const spatial_vector *twist = &twists[(i + turns) % count];
         vec3d velocity = spatial_linear(twist);
-        for (int k = 0; k < found.count && !found.items[k].turns; k++) {
-            velocity = vec_across(velocity, found.items[k].direction);
+        for (int k = 0; k < freedoms.count && !freedoms.items[k].turns; k++) {
+            velocity = vec_across(velocity, freedoms.items[k].direction);
         }
         vec3d axis = spatial_angular(twist);
         cm_freedom slide = {.direction = vec_unit(velocity), .point = centre};
         cm_freedom turn = {true, axis, vec_add_scaled(centre, vec_cross(axis, velocity), scale),
                            2 * PI * scale * vec_dot(axis, velocity)};
-        found.items[found.count++] = i < count - turns ? slide : turn;
+        freedoms.items[freedoms.count++] = i < count - turns ? slide : turn;
     }
-    return found;
+    return freedoms;
 }
 
 static cm_result check_held(cm_manager *manager, cm_object_list objects, cm_grip *out_grip)
@@ -89,34 +94,34 @@ cm_result cm_get_freedoms(cm_manager *manager, cm_object_list objects, cm_freedo
     if (result != CM_OK) {
         return result;
     }
-    island *isle = cm_island_for(manager, QUERY_ISLAND,
-                                 &(island_request){.grips = &grip, .grip_count = 1, .closing = -1});
-    if (!isle) {
+    solver_island *island = cm_island_for(manager, QUERY_ISLAND,
+                                          &(island_request){.grips = &grip, .grip_count = 1, .closing = -1});
+    if (!island) {
         return cm_fail_for_memory(manager);
     }
-    int place = cm_node_of(manager, isle, (int)objects.items[0].index);
+    int place = cm_node_of(manager, island, (int)objects.items[0].index);
     spatial_vector twists[6];
-    cm_linearise(manager, isle);
-    int count = cm_node_freedoms(isle, place, twists);
+    cm_linearise(manager, island);
+    int count = cm_node_freedoms(island, place, twists);
     *out_freedoms =
-        describe(twists, count, vec_add(isle->nodes.items[place].centre, isle->origin), isle->scale);
+        describe(twists, count, vec_add(island->nodes.items[place].centre, island->origin), island->scale);
     return CM_OK;
 }
 
 // Lists an object, and queues its body if that is new. Returns false on meeting something fixed.
 static bool carry(cm_manager *manager, int slot, uint64_t carried)
 {
-    object *reached = &manager->objects.items[slot];
-    rigid_body *rigid = body_of(manager, slot);
-    if (reached->mark != carried) {
-        reached->mark = carried;
+    object_record *object = &manager->objects.items[slot];
+    rigid_body *body = body_of(manager, slot);
+    if (object->mark != carried) {
+        object->mark = carried;
         manager->carried.items[manager->carried.count++] = object_id(manager, slot);
     }
-    if (rigid->mark != carried) {
-        rigid->mark = carried;
-        manager->order.items[manager->order.count++] = reached->body;
+    if (body->mark != carried) {
+        body->mark = carried;
+        manager->order.items[manager->order.count++] = object->body;
     }
-    return rigid->fixed_count == 0;
+    return body->fixed_count == 0;
 }
 
 cm_result cm_get_carried(cm_manager *manager, cm_object_list objects, cm_object_list *out_carried)
@@ -138,14 +143,14 @@ cm_result cm_get_carried(cm_manager *manager, cm_object_list objects, cm_object_
         loose = carry(manager, (int)objects.items[i].index, carried);
     }
     for (int next = 0; next < manager->order.count && loose; next++) {
-        const rigid_body *rigid = &manager->bodies.items[manager->order.items[next]];
-        const int_array *attached = &rigid->constraints;
-        manager->work += WORK_PER_VISITED_BODY + rigid->objects.count + attached->count;
-        for (int i = 0; i < rigid->objects.count; i++) {
-            carry(manager, rigid->objects.items[i], carried);
+        const rigid_body *body = &manager->bodies.items[manager->order.items[next]];
+        const int_array *constraints = &body->constraints;
+        manager->work += WORK_PER_VISITED_BODY + body->objects.count + constraints->count;
+        for (int i = 0; i < body->objects.count; i++) {
+            carry(manager, body->objects.items[i], carried);
         }
-        for (int i = 0; i < attached->count && loose; i++) {
-            const constraint *joint = &manager->constraints.items[attached->items[i]];
+        for (int i = 0; i < constraints->count && loose; i++) {
+            const constraint *joint = &manager->constraints.items[constraints->items[i]];
             for (int end = 0; end < joint->object_count && loose; end++) {
                 loose = carry(manager, joint->objects[end], carried);
             }

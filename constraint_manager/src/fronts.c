@@ -11,46 +11,46 @@
 // it out decides nothing.
 #define NEGLIGIBLE 1e-8
 
-static matrix lines_from(const island *isle, const front *stage, int first_line)
+static matrix lines_from(const solver_island *island, const front *stage, int first_line)
 {
     size_t offset = stage->first_number + (size_t)first_line * (size_t)stage->width;
-    return (matrix){isle->loops.numbers.items + offset, stage->width};
+    return (matrix){island->loops.numbers.items + offset, stage->width};
 }
 
-static matrix metric_of(const island *isle, const front *stage)
+static matrix metric_of(const solver_island *island, const front *stage)
 {
-    return lines_from(isle, stage, SOLVED_LINES);
+    return lines_from(island, stage, SOLVED_LINES);
 }
 
-static matrix rows_of(const island *isle, const front *stage)
+static matrix rows_of(const solver_island *island, const front *stage)
 {
-    return lines_from(isle, stage, SOLVED_LINES + stage->width);
+    return lines_from(island, stage, SOLVED_LINES + stage->width);
 }
 
-static int *unknowns_of(const island *isle, const front *stage)
+static int *unknowns_of(const solver_island *island, const front *stage)
 {
-    return isle->loops.indices.items + stage->first_index;
+    return island->loops.indices.items + stage->first_index;
 }
 
-static int *values_of(const island *isle, const front *stage)
+static int *values_of(const solver_island *island, const front *stage)
 {
-    return unknowns_of(isle, stage) + stage->width;
+    return unknowns_of(island, stage) + stage->width;
 }
 
-static const int *nodes_in(const island *isle, const front *stage)
+static const int *nodes_in(const solver_island *island, const front *stage)
 {
-    return &isle->loops.nodes.items[stage->first_node];
+    return &island->loops.nodes.items[stage->first_node];
 }
 
-static front *front_of(const island *isle, int place)
+static front *front_of(const solver_island *island, int place)
 {
-    assert(isle->nodes.items[place].front >= 0);
-    return &isle->loops.fronts.items[isle->nodes.items[place].front];
+    assert(island->nodes.items[place].front >= 0);
+    return &island->loops.fronts.items[island->nodes.items[place].front];
 }
 
-static int column_of(const island *isle, const front *stage, int unknown)
+static int column_of(const solver_island *island, const front *stage, int unknown)
 {
-    const int *unknowns = unknowns_of(isle, stage);
+    const int *unknowns = unknowns_of(island, stage);
     int column = 0;
     while (unknowns[column] != unknown) {
         column++;
@@ -65,12 +65,12 @@ static int add_direction(spatial_vector basis[6], int count, spatial_vector twis
         for (int i = 0; i < count; i++) {
             spatial_add_scaled(&twist, &basis[i], -spatial_dot(&twist, &basis[i]));
         }
-        double squared = spatial_dot(&twist, &twist);
-        if (squared < NEGLIGIBLE * NEGLIGIBLE) {
+        double square = spatial_dot(&twist, &twist);
+        if (square < NEGLIGIBLE * NEGLIGIBLE) {
             return count;
         }
-        if (pass == 1 || squared > RANK_THRESHOLD) {
-            basis[count] = spatial_scaled(twist, 1 / sqrt(squared));
+        if (pass == 1 || square > RANK_THRESHOLD) {
+            basis[count] = spatial_scaled(twist, 1 / sqrt(square));
             break;
         }
     }
@@ -78,48 +78,48 @@ static int add_direction(spatial_vector basis[6], int count, spatial_vector twis
 }
 
 // A node moves as its parent can, and as its own link lets it.
-static void choose_columns(const island *isle, int place)
+static void choose_columns(const solver_island *island, int place)
 {
-    const node *moving = &isle->nodes.items[place];
-    front *stage = front_of(isle, place);
+    const island_node *node = &island->nodes.items[place];
+    front *stage = front_of(island, place);
     static const front ground = {.own_width = 0};
-    const front *above = moving->parent == GROUND ? &ground : front_of(isle, moving->parent);
-    int inherited = above->own_width;
+    const front *above = node->parent == GROUND ? &ground : front_of(island, node->parent);
+    int parent_width = above->own_width;
     spatial_vector basis[6] = {0};
     int count = 0;
-    if (inherited == 6) {
+    if (parent_width == 6) {
         for (; count < 6; count++) {
             basis[count].at[count] = 1;
         }
     }
-    for (int i = 0; i < inherited && count < 6; i++) {
-        count = add_direction(basis, count, twist_to_local(&above->twists[i], moving->centre, isle->scale));
+    for (int i = 0; i < parent_width && count < 6; i++) {
+        count = add_direction(basis, count, twist_to_local(&above->twists[i], node->centre, island->scale));
     }
-    for (int i = moving->first_free; i < 6 && count < 6; i++) {
-        count = add_direction(basis, count, twist_to_local(&moving->axes[i], moving->centre, isle->scale));
+    for (int i = node->first_free; i < 6 && count < 6; i++) {
+        count = add_direction(basis, count, twist_to_local(&node->axes[i], node->centre, island->scale));
     }
     stage->own_width = count;
     for (int i = 0; i < count; i++) {
-        stage->twists[i] = twist_from_local(&basis[i], moving->centre, isle->scale);
+        stage->twists[i] = twist_from_local(&basis[i], node->centre, island->scale);
     }
 }
 
-static void start_front(const island *isle, front *stage)
+static void start_front(const solver_island *island, front *stage)
 {
-    const int *nodes = nodes_in(isle, stage);
-    int *unknowns = unknowns_of(isle, stage);
+    const int *nodes = nodes_in(island, stage);
+    int *unknowns = unknowns_of(island, stage);
     int width = 0;
     for (int i = 0; i < stage->node_count; i++) {
-        for (int k = 0, count = front_of(isle, nodes[i])->own_width; k < count; k++) {
+        for (int k = 0, count = front_of(island, nodes[i])->own_width; k < count; k++) {
             unknowns[width++] = 6 * nodes[i] + k;
         }
     }
     stage->width = width;
     stage->row_count = 0;
-    matrix metric = metric_of(isle, stage);
+    matrix metric = metric_of(island, stage);
     memset(metric.numbers, 0, (size_t)width * (size_t)width * sizeof(double));
     for (int i = 0; i < stage->own_width; i++) {
-        spatial_vector force = spatial_combined(isle->nodes.items[nodes[0]].metric, &stage->twists[i]);
+        spatial_vector force = spatial_combined(island->nodes.items[nodes[0]].metric, &stage->twists[i]);
         for (int k = 0; k <= i; k++) {
             double entry = spatial_dot(&force, &stage->twists[k]);
             line(metric, i)[k] = entry;
@@ -128,17 +128,17 @@ static void start_front(const island *isle, front *stage)
     }
 }
 
-static double *new_row(const island *isle, front *stage, int value)
+static double *new_row(const solver_island *island, front *stage, int value)
 {
     assert(stage->row_count < stage->row_capacity);
-    values_of(isle, stage)[stage->row_count] = value;
-    double *entries = line(rows_of(isle, stage), stage->row_count++);
+    values_of(island, stage)[stage->row_count] = value;
+    double *entries = line(rows_of(island, stage), stage->row_count++);
     memset(entries, 0, (size_t)stage->width * sizeof *entries);
     return entries;
 }
 
 // A row goes to the first front that eliminates one of its nodes.
-static void assemble_row(const island *isle, const term *terms, int term_count, int value)
+static void assemble_row(const solver_island *island, const term *terms, int term_count, int value)
 {
     front *stage = NULL;
     double rates[MAX_ENDS][6] = {{0}};
@@ -148,34 +148,34 @@ static void assemble_row(const island *isle, const term *terms, int term_count, 
         if (place == GROUND) {
             continue;
         }
-        front *own = front_of(isle, place);
-        if (!stage || own < stage) {
-            stage = own;
+        front *node_front = front_of(island, place);
+        if (!stage || node_front < stage) {
+            stage = node_front;
         }
-        for (int k = 0; k < own->own_width; k++) {
-            rates[i][k] = spatial_dot(&terms[i / 2].wrench, &own->twists[k]);
+        for (int k = 0; k < node_front->own_width; k++) {
+            rates[i][k] = spatial_dot(&terms[i / 2].wrench, &node_front->twists[k]);
             size += fabs(rates[i][k]);
         }
     }
     if (!stage || size < NEGLIGIBLE) {
         return;
     }
-    double *entries = new_row(isle, stage, value);
+    double *entries = new_row(island, stage, value);
     for (int i = 0; i < 2 * term_count; i++) {
         int place = terms[i / 2].nodes[i % 2];
-        int count = place == GROUND ? 0 : front_of(isle, place)->own_width;
+        int count = place == GROUND ? 0 : front_of(island, place)->own_width;
         if (count > 0) {
-            add_multiple(entries + column_of(isle, stage, 6 * place), rates[i], i % 2 ? 1 : -1, count);
+            add_multiple(entries + column_of(island, stage, 6 * place), rates[i], i % 2 ? 1 : -1, count);
         }
     }
 }
 
 // Solves a row for its pivot's column, and clears that column from the other rows. The last row then takes
 // its place.
-static void eliminate_row(island *isle, front *stage, pivot best, double *out_expression)
+static void eliminate_row(solver_island *island, front *stage, pivot best, double *out_expression)
 {
-    matrix rows = rows_of(isle, stage);
-    int *values = values_of(isle, stage);
+    matrix rows = rows_of(island, stage);
+    int *values = values_of(island, stage);
     int source = values[best.row];
     double factor = -1 / line(rows, best.row)[best.column];
     express(line(rows, best.row), best.column, rows.width, out_expression);
@@ -186,12 +186,12 @@ static void eliminate_row(island *isle, front *stage, pivot best, double *out_ex
         double multiple = line(rows, i)[best.column];
         if (multiple != 0) {
             add_multiple(line(rows, i), out_expression, multiple, rows.width);
-            assert(isle->loops.operations.count < isle->loops.operations.capacity);
-            isle->loops.operations.items[isle->loops.operations.count++] =
+            assert(island->loops.operations.count < island->loops.operations.capacity);
+            island->loops.operations.items[island->loops.operations.count++] =
                 (row_operation){values[i], source, multiple * factor};
         }
     }
-    *isle->work += (last + 1) * (int64_t)(rows.width + LINE_OVERHEAD) / PRODUCTS_PER_WORK;
+    *island->work += (last + 1) * (int64_t)(rows.width + LINE_OVERHEAD) / PRODUCTS_PER_WORK;
 }
 
 // Substitutes an expression for its column on both sides of the metric, whose line for that column was
@@ -213,30 +213,31 @@ static void substitute_in_metric(matrix metric, unsigned solved, const double *r
 }
 
 // Eliminates a front's own columns: first those that rows determine, and then the rest by least cost.
-static void eliminate_front(island *isle, front *stage)
+static void eliminate_front(solver_island *island, front *stage)
 {
-    matrix metric = metric_of(isle, stage);
+    matrix metric = metric_of(island, stage);
     unsigned solved = 0;
     pivot best = {0};
     for (int done = 0; done < stage->own_width; done++) {
-        double *expression = lines_from(isle, stage, 2 * done).numbers;
+        double *expression = lines_from(island, stage, 2 * done).numbers;
         double *stiffness = expression + stage->width;
         if (best.row >= 0) {
-            best = find_pivot(rows_of(isle, stage), 0, stage->row_count, 0, stage->own_width);
+            best = find_pivot(rows_of(island, stage), 0, stage->row_count, 0, stage->own_width);
         }
         int column = best.row >= 0 ? best.column : 0;
         while (solved & 1U << (unsigned)column) {
             column++;
         }
         for (int i = 0; i < stage->width; i++) {
-            stiffness[i] = i < 6 && solved & 1U << (unsigned)i ? 0 : line(metric, column)[i];
+            bool is_solved = i < 6 && (solved & 1U << (unsigned)i);
+            stiffness[i] = is_solved ? 0 : line(metric, column)[i];
         }
         if (best.row >= 0) {
-            double entry = line(rows_of(isle, stage), best.row)[column];
-            stage->solved[done] = (solved_column){column, values_of(isle, stage)[best.row], -1 / entry, 0};
-            eliminate_row(isle, stage, best, expression);
-            isle->weakest_pivot = lesser(isle->weakest_pivot, best.size);
-            isle->rank++;
+            double entry = line(rows_of(island, stage), best.row)[column];
+            stage->solved[done] = (solved_column){column, values_of(island, stage)[best.row], -1 / entry, 0};
+            eliminate_row(island, stage, best, expression);
+            island->weakest_pivot = lesser(island->weakest_pivot, best.size);
+            island->rank++;
         } else {
             stage->solved[done] = (solved_column){column, -1, 1 / stiffness[column], 0};
             express(stiffness, column, stage->width, expression);
@@ -244,107 +245,111 @@ static void eliminate_front(island *isle, front *stage)
         solved |= 1U << (unsigned)column;
         substitute_in_metric(metric, solved, expression, stiffness, column);
     }
-    isle->rank += 6 - stage->own_width;
-    *isle->work += WORK_PER_FRONT + (int64_t)(stage->own_width + 1) * stage->width *
-                                        (stage->width + LINE_OVERHEAD) / PRODUCTS_PER_WORK;
+    island->rank += 6 - stage->own_width;
+    *island->work += WORK_PER_FRONT + (int64_t)(stage->own_width + 1) * stage->width *
+                                          (stage->width + LINE_OVERHEAD) / PRODUCTS_PER_WORK;
 }
 
 // Hands what is left of the metric and of the rows to the parent. Only independent rows go on, so this is
 // where redundant mates drop out.
-static void pass_on(island *isle, front *stage)
+static void pass_on(solver_island *island, front *stage)
 {
-    front *parent = &isle->loops.fronts.items[stage->parent];
-    int *columns = isle->loops.indices.items; // no front uses the first of these
+    front *parent = &island->loops.fronts.items[stage->parent];
+    int *columns = island->loops.indices.items; // no front uses the first of these
     for (int i = stage->own_width; i < stage->width; i++) {
-        columns[i] = column_of(isle, parent, unknowns_of(isle, stage)[i]);
+        columns[i] = column_of(island, parent, unknowns_of(island, stage)[i]);
     }
-    matrix metric = metric_of(isle, stage);
+    matrix metric = metric_of(island, stage);
     for (int i = stage->own_width; i < stage->width; i++) {
-        double *sums = line(metric_of(isle, parent), columns[i]);
+        double *sums = line(metric_of(island, parent), columns[i]);
         for (int k = stage->own_width; k < stage->width; k++) {
             sums[columns[k]] += line(metric, i)[k];
         }
     }
-    matrix rows = rows_of(isle, stage);
-    for (pivot best; (best = find_pivot(rows, 0, stage->row_count, stage->own_width, rows.width)).row >= 0;) {
-        double *entries = new_row(isle, parent, values_of(isle, stage)[best.row]);
+    matrix rows = rows_of(island, stage);
+    for (;;) {
+        pivot best = find_pivot(rows, 0, stage->row_count, stage->own_width, rows.width);
+        if (best.row < 0) {
+            break;
+        }
+        double *entries = new_row(island, parent, values_of(island, stage)[best.row]);
         for (int k = stage->own_width; k < stage->width; k++) {
             entries[columns[k]] = line(rows, best.row)[k];
         }
-        eliminate_row(isle, stage, best, metric.numbers);
+        eliminate_row(island, stage, best, metric.numbers);
     }
 }
 
 // The equations have the first values, and the links' locks the rest.
-static void assemble_rows(island *isle)
+static void assemble_rows(solver_island *island)
 {
-    int value_count = isle->equations.count;
-    for (int i = 0; i < isle->loops.fronts.count; i++) {
-        int place = nodes_in(isle, &isle->loops.fronts.items[i])[0];
-        const node *linked = &isle->nodes.items[place];
-        for (int k = 0; k < linked->link.lock_count && linked->parent != GROUND; k++) {
-            assemble_row(isle, &(term){{linked->parent, place}, linked->duals[k]}, 1, value_count++);
+    int value_count = island->equations.count;
+    for (int i = 0; i < island->loops.fronts.count; i++) {
+        int place = nodes_in(island, &island->loops.fronts.items[i])[0];
+        const island_node *node = &island->nodes.items[place];
+        for (int k = 0; k < node->link.lock_count && node->parent != GROUND; k++) {
+            assemble_row(island, &(term){{node->parent, place}, node->duals[k]}, 1, value_count++);
         }
     }
-    for (int i = 0; i < isle->equations.count; i++) {
-        assemble_row(isle, isle->equations.items[i].terms, isle->equations.items[i].term_count, i);
+    for (int i = 0; i < island->equations.count; i++) {
+        assemble_row(island, island->equations.items[i].terms, island->equations.items[i].term_count, i);
     }
-    isle->loops.values.count = value_count;
-    *isle->work += WORK_PER_ASSEMBLED_ROW * (int64_t)value_count;
+    island->loops.values.count = value_count;
+    *island->work += WORK_PER_ASSEMBLED_ROW * (int64_t)value_count;
 }
 
-void cm_factor_fronts(island *isle)
+void cm_factor_fronts(solver_island *island)
 {
-    isle->rank = 0;
-    isle->weakest_pivot = 1;
-    isle->loops.operations.count = 0;
-    for (int i = 1; i < isle->nodes.count; i++) {
-        if (isle->nodes.items[i].front >= 0) {
-            choose_columns(isle, i);
+    island->rank = 0;
+    island->weakest_pivot = 1;
+    island->loops.operations.count = 0;
+    for (int i = 1; i < island->nodes.count; i++) {
+        if (island->nodes.items[i].front >= 0) {
+            choose_columns(island, i);
         }
     }
-    for (int i = 0; i < isle->loops.fronts.count; i++) {
-        start_front(isle, &isle->loops.fronts.items[i]);
+    for (int i = 0; i < island->loops.fronts.count; i++) {
+        start_front(island, &island->loops.fronts.items[i]);
     }
-    assemble_rows(isle);
-    for (int i = 0; i < isle->loops.fronts.count; i++) {
-        front *stage = &isle->loops.fronts.items[i];
-        eliminate_front(isle, stage);
+    assemble_rows(island);
+    for (int i = 0; i < island->loops.fronts.count; i++) {
+        front *stage = &island->loops.fronts.items[i];
+        eliminate_front(island, stage);
         if (stage->parent >= 0) {
-            pass_on(isle, stage);
+            pass_on(island, stage);
         }
     }
 }
 
-static void repeat_row_operations(island *isle)
+static void repeat_row_operations(solver_island *island)
 {
-    elimination *loops = &isle->loops;
+    elimination *loops = &island->loops;
     double *values = loops->values.items;
     for (int i = 0; i < loops->values.count; i++) {
-        values[i] = i < isle->equations.count ? isle->equations.items[i].value : 0;
+        values[i] = i < island->equations.count ? island->equations.items[i].value : 0;
     }
     for (int i = 0; i < loops->operations.count; i++) {
         const row_operation *operation = &loops->operations.items[i];
         values[operation->target] += operation->multiple * values[operation->source];
     }
-    *isle->work += (loops->values.count + loops->operations.count) / OPERATIONS_PER_WORK;
+    *island->work += (loops->values.count + loops->operations.count) / OPERATIONS_PER_WORK;
 }
 
 // Until its column is solved for, an unknown holds the force on it.
-static void pass_forces_on(const island *isle, front *stage, bool mend)
+static void pass_forces_on(const solver_island *island, front *stage, bool mend)
 {
-    double *forces = isle->loops.unknowns.items;
-    const int *unknowns = unknowns_of(isle, stage);
+    double *forces = island->loops.unknowns.items;
+    const int *unknowns = unknowns_of(island, stage);
     for (int i = 0; i < stage->own_width; i++) {
         solved_column *solved = &stage->solved[i];
-        const double *expression = lines_from(isle, stage, 2 * i).numbers;
+        const double *expression = lines_from(island, stage, 2 * i).numbers;
         const double *stiffness = expression + stage->width;
         double load = forces[unknowns[solved->column]];
         double shift = 0;
         if (solved->row < 0) {
             solved->constant = solved->factor * load;
         } else {
-            shift = mend ? solved->factor * isle->loops.values.items[solved->row] : 0;
+            shift = mend ? solved->factor * island->loops.values.items[solved->row] : 0;
             solved->constant = shift;
             load -= shift * stiffness[solved->column];
         }
@@ -354,17 +359,17 @@ static void pass_forces_on(const island *isle, front *stage, bool mend)
     }
 }
 
-static spatial_vector substitute_back(const island *isle, const front *stage)
+static spatial_vector substitute_back(const solver_island *island, const front *stage)
 {
-    double *rates = isle->loops.unknowns.items;
-    const int *unknowns = unknowns_of(isle, stage);
+    double *rates = island->loops.unknowns.items;
+    const int *unknowns = unknowns_of(island, stage);
     spatial_vector twist = {0};
     for (int i = 0; i < stage->own_width; i++) {
         rates[unknowns[i]] = 0;
     }
     for (int i = stage->own_width - 1; i >= 0; i--) {
         const solved_column *solved = &stage->solved[i];
-        const double *expression = lines_from(isle, stage, 2 * i).numbers;
+        const double *expression = lines_from(island, stage, 2 * i).numbers;
         double rate = solved->constant;
         for (int k = stage->width - 1; k >= 0; k--) {
             rate += expression[k] * rates[unknowns[k]];
@@ -375,25 +380,25 @@ static spatial_vector substitute_back(const island *isle, const front *stage)
     return twist;
 }
 
-void cm_solve_fronts(island *isle, bool mend, spatial_vector *out_twists)
+void cm_solve_fronts(solver_island *island, bool mend, spatial_vector *out_twists)
 {
-    front *fronts = isle->loops.fronts.items;
+    front *fronts = island->loops.fronts.items;
     if (mend) {
-        repeat_row_operations(isle);
+        repeat_row_operations(island);
     }
-    for (int i = 0; i < isle->loops.fronts.count; i++) {
-        int place = nodes_in(isle, &fronts[i])[0];
+    for (int i = 0; i < island->loops.fronts.count; i++) {
+        int place = nodes_in(island, &fronts[i])[0];
         for (int k = 0; k < fronts[i].own_width; k++) {
-            isle->loops.unknowns.items[6 * place + k] =
-                spatial_dot(&isle->forces.items[place], &fronts[i].twists[k]);
+            island->loops.unknowns.items[6 * place + k] =
+                spatial_dot(&island->forces.items[place], &fronts[i].twists[k]);
         }
     }
-    for (int i = 0; i < isle->loops.fronts.count; i++) {
-        *isle->work +=
+    for (int i = 0; i < island->loops.fronts.count; i++) {
+        *island->work +=
             3 * (int64_t)fronts[i].own_width * (fronts[i].width + LINE_OVERHEAD) / PRODUCTS_PER_WORK;
-        pass_forces_on(isle, &fronts[i], mend);
+        pass_forces_on(island, &fronts[i], mend);
     }
-    for (int i = isle->loops.fronts.count - 1; i >= 0; i--) {
-        out_twists[nodes_in(isle, &fronts[i])[0]] = substitute_back(isle, &fronts[i]);
+    for (int i = island->loops.fronts.count - 1; i >= 0; i--) {
+        out_twists[nodes_in(island, &fronts[i])[0]] = substitute_back(island, &fronts[i]);
     }
 }

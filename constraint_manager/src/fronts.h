@@ -36,13 +36,13 @@ typedef struct row_operation {
 } row_operation;
 
 // Finds the loop subgraph of a loaded island, chooses the order, and makes room.
-bool cm_plan_fronts(cm_manager *manager, island *isle);
+bool cm_plan_fronts(cm_manager *manager, solver_island *island);
 
 // Takes its nodes' metrics and links, and the equations. Sets the rank and the weakest pivot.
-void cm_factor_fronts(island *isle);
+void cm_factor_fronts(solver_island *island);
 
 // Writes the twists of its nodes under their forces.
-void cm_solve_fronts(island *isle, bool mend, spatial_vector *out_twists);
+void cm_solve_fronts(solver_island *island, bool mend, spatial_vector *out_twists);
 
 // A front's numbers are lines of its width: an expression and a line of the metric for each solved column,
 // then the metric, then the rows. Its indices are each column's unknown, then each row's value.

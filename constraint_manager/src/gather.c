@@ -16,18 +16,19 @@ typedef struct gathering {
 } gathering;
 
 // A shapeless object is as large as its joints are far apart.
-static box3d world_box(const cm_manager *manager, const rigid_body *measured)
+static box3d world_box(const cm_manager *manager, const rigid_body *body)
 {
-    pose3d pose = cm_body_pose(manager, measured);
-    box3d box = measured->box;
-    for (int i = box_is_empty(box) ? 0 : measured->constraints.count; i < measured->constraints.count; i++) {
-        const constraint *joint = &manager->constraints.items[measured->constraints.items[i]];
+    pose3d pose = cm_body_pose(manager, body);
+    box3d box = body->box;
+    bool is_shapeless = box_is_empty(box);
+    for (int i = 0; is_shapeless && i < body->constraints.count; i++) {
+        const constraint *joint = &manager->constraints.items[body->constraints.items[i]];
         if (joint->rows & ROW_GEAR) {
             continue;
         }
-        int end = body_of(manager, joint->objects[1]) == measured;
+        int end = body_of(manager, joint->objects[1]) == body;
         vec3d anchor = joint->joint.frames[end].position;
-        if (joint->objects[end] != measured->objects.items[0]) {
+        if (joint->objects[end] != body->objects.items[0]) {
             anchor = pose_unapply(pose, pose_apply(manager->objects.items[joint->objects[end]].pose, anchor));
         }
         box = box_with_point(box, anchor);
@@ -41,10 +42,10 @@ static box3d world_box(const cm_manager *manager, const rigid_body *measured)
     return box_around(pose_apply(pose, box_centre(box)), vec(half, half, half));
 }
 
-static bool can_move(const gathering *context, const rigid_body *rigid)
+static bool can_move(const gathering *context, const rigid_body *body)
 {
-    return rigid->fixed_count == 0 &&
-           (!context->request->only_movable || rigid->movable_mark == context->graph->mark);
+    return body->fixed_count == 0 &&
+           (!context->request->only_movable || body->movable_mark == context->graph->mark);
 }
 
 static bool group_can_move(const gathering *context, const rigid_group *group)
@@ -89,8 +90,8 @@ static void take_attachments(gathering *context, const rigid_group *group)
 // Returns its place, or the ground's when out of memory.
 static int add_member(gathering *context, int body_slot)
 {
-    member added = {.body = body_slot, .box = box_empty()};
-    if (!CM_PUSH(context->graph->members, added)) {
+    member record = {.body = body_slot, .box = box_empty()};
+    if (!CM_PUSH(context->graph->members, record)) {
         context->out_of_memory = true;
         return GROUND;
     }
@@ -100,12 +101,12 @@ static int add_member(gathering *context, int body_slot)
 static void place_body(gathering *context, int body_slot, int place)
 {
     reduction *graph = context->graph;
-    rigid_body *rigid = &context->manager->bodies.items[body_slot];
-    rigid->mark = graph->mark;
+    rigid_body *body = &context->manager->bodies.items[body_slot];
+    body->mark = graph->mark;
     graph->members.items[place].box =
-        box_union(graph->members.items[place].box, world_box(context->manager, rigid));
-    placed_body placed = {body_slot, place};
-    context->out_of_memory |= !CM_PUSH(graph->bodies, placed);
+        box_union(graph->members.items[place].box, world_box(context->manager, body));
+    placed_body entry = {body_slot, place};
+    context->out_of_memory |= !CM_PUSH(graph->bodies, entry);
 }
 
 // Places the bodies of a group and of all that ride on it, down to the groups that are open or may not move.
@@ -151,18 +152,18 @@ static void take_group(gathering *context, int index)
 
 static void take_body(gathering *context, int body_slot)
 {
-    const rigid_body *rigid = &context->manager->bodies.items[body_slot];
-    if (rigid->mark == context->graph->mark || !can_move(context, rigid)) {
+    const rigid_body *body = &context->manager->bodies.items[body_slot];
+    if (body->mark == context->graph->mark || !can_move(context, body)) {
         return;
     }
-    int group = context->uses_groups ? cm_group_of(context->manager, rigid) : UNGROUPED;
+    int group = context->uses_groups ? cm_group_of(context->manager, body) : UNGROUPED;
     if (group >= 0) {
         take_group(context, group);
         return;
     }
     place_body(context, body_slot, add_member(context, body_slot));
     if (!context->request->only) {
-        take_constraints(context, &rigid->constraints);
+        take_constraints(context, &body->constraints);
     }
 }
 
@@ -215,8 +216,8 @@ static bool groups_serve(const cm_manager *manager, const island_request *reques
     }
     for (const cm_grip *grip = request->grips; grip < request->grips + request->grip_count; grip++) {
         for (int i = 0; i < grip->objects.count; i++) {
-            const rigid_body *rigid = body_of(manager, (int)grip->objects.items[i].index);
-            if (rigid->fixed_count == 0 && cm_group_of(manager, rigid) != HELD_BODY) {
+            const rigid_body *body = body_of(manager, (int)grip->objects.items[i].index);
+            if (body->fixed_count == 0 && cm_group_of(manager, body) != HELD_BODY) {
                 return false;
             }
         }
@@ -231,7 +232,10 @@ static bool member_before(int a, int b, const void *context)
     if (order == 0) {
         order = vec_compare(members[a].box.max, members[b].box.max);
     }
-    return order ? order < 0 : members[a].body < members[b].body;
+    if (order != 0) {
+        return order < 0;
+    }
+    return members[a].body < members[b].body;
 }
 
 static bool sort_members(reduction *graph)
@@ -252,7 +256,7 @@ static bool sort_members(reduction *graph)
         graph->members.items[i] = (member){.body = source->body,
                                            .box = source->box,
                                            .leader = i,
-                                           .host = -1,
+                                           .merged_into = -1,
                                            .changed = true,
                                            .depth = -1,
                                            .first_bundle = -1,
@@ -260,9 +264,9 @@ static bool sort_members(reduction *graph)
         scratch->places.items[scratch->order.items[i]] = i;
     }
     for (int i = 0; i < graph->bodies.count; i++) {
-        placed_body *placed = &graph->bodies.items[i];
-        placed->place = scratch->places.items[placed->place];
-        graph->manager->bodies.items[placed->body].place = placed->place;
+        placed_body *entry = &graph->bodies.items[i];
+        entry->place = scratch->places.items[entry->place];
+        graph->manager->bodies.items[entry->body].place = entry->place;
     }
     return true;
 }
@@ -363,10 +367,10 @@ bool cm_gather_surroundings(cm_manager *manager)
     context.skips_held = true;
     const int_array *held = &manager->solver->held_bodies;
     for (int i = 0; i < held->count; i++) {
-        const int_array *attached = &manager->bodies.items[held->items[i]].constraints;
-        manager->work += attached->count;
-        for (int k = 0; k < attached->count; k++) {
-            const constraint *joint = &manager->constraints.items[attached->items[k]];
+        const int_array *constraints = &manager->bodies.items[held->items[i]].constraints;
+        manager->work += constraints->count;
+        for (int k = 0; k < constraints->count; k++) {
+            const constraint *joint = &manager->constraints.items[constraints->items[k]];
             for (int end = 0; end < joint->object_count; end++) {
                 if (cm_group_of(manager, body_of(manager, joint->objects[end])) == UNGROUPED) {
                     take_body(&context, manager->objects.items[joint->objects[end]].body);

@@ -17,15 +17,15 @@ typedef struct surface {
     outline outline;
 } surface;
 
-typedef struct shape {
+typedef struct shape_record {
     int_array surfaces;
     int user_count;
     bool binned; // whether the cells and box are up to date
     cell_tree cells;
     box3d box;
-} shape;
+} shape_record;
 
-typedef struct object {
+typedef struct object_record {
     int shape; // or -1
     pose3d pose;
     bool fixed;
@@ -34,7 +34,7 @@ typedef struct object {
     int body;
     pose3d body_from_object; // when the body was last binned
     uint64_t mark;           // see cm_new_mark
-} object;
+} object_record;
 
 // A body's frame is that of its first object.
 typedef struct rigid_body {
@@ -59,14 +59,14 @@ typedef struct rigid_body {
 } rigid_body;
 
 // How two surfaces meet, in the world or in whichever frame the two were given.
-typedef struct meeting {
+typedef struct surface_match {
     cm_mate_type type;
     int objects[2];
     int surfaces[2];
     vec3d points[2]; // one on each surface, which the mate brings together
     vec3d axes[2];   // and the directions there that it lines up
     double gap, angle, overlap;
-} meeting;
+} surface_match;
 
 enum {
     MAX_ENDS = 4
@@ -83,7 +83,7 @@ typedef struct constraint {
     bool displaced; // whether the caller has ever placed one of its objects
 
     bool is_mate;
-    meeting meeting;          // in the first object's frame
+    surface_match match;      // in the first object's frame
     pose3d first_from_second; // when that was measured
     uint64_t mark;
 } constraint;
@@ -99,9 +99,9 @@ struct cm_manager {
     const char *error;
 
     slot_pool shape_slots, surface_slots, object_slots, body_slots, constraint_slots;
-    CM_ARRAY(shape) shapes;
+    CM_ARRAY(shape_record) shapes;
     CM_ARRAY(surface) surfaces;
-    CM_ARRAY(object) objects;
+    CM_ARRAY(object_record) objects;
     CM_ARRAY(rigid_body) bodies;
     CM_ARRAY(constraint) constraints;
 
@@ -123,8 +123,8 @@ struct cm_manager {
     solver *solver;
 
     // Scratch space, and the lists that callers borrow.
-    int_array near_bodies, near_objects[2], near_surfaces[2], order, suspects, strained;
-    CM_ARRAY(meeting) meetings;
+    int_array near_bodies, near_objects[2], near_surfaces[2], order, candidates, strained;
+    CM_ARRAY(surface_match) matches;
     CM_ARRAY(bool) verdicts;
     CM_ARRAY(int) chains; // see filter.c
     CM_ARRAY(cm_mate) recognized;
@@ -196,7 +196,7 @@ static inline cm_constraint_id constraint_id(const cm_manager *manager, int slot
 }
 
 // For ids that have been checked.
-static inline object *object_of(const cm_manager *manager, cm_object_id id)
+static inline object_record *object_of(const cm_manager *manager, cm_object_id id)
 {
     return &manager->objects.items[id.index];
 }
@@ -207,9 +207,9 @@ static inline rigid_body *body_of(const cm_manager *manager, int object_slot)
 }
 
 // World from body.
-static inline pose3d cm_body_pose(const cm_manager *manager, const rigid_body *rigid)
+static inline pose3d cm_body_pose(const cm_manager *manager, const rigid_body *body)
 {
-    return manager->objects.items[rigid->objects.items[0]].pose;
+    return manager->objects.items[body->objects.items[0]].pose;
 }
 
 // The origin of a constraint's first frame, in the world.
@@ -221,14 +221,14 @@ static inline vec3d cm_joint_anchor(const cm_manager *manager, const constraint 
 // The grip of the latest checked drag that holds an object, or -1.
 static inline int cm_grip_on(const cm_manager *manager, int object_slot)
 {
-    const rigid_body *rigid = body_of(manager, object_slot);
-    return rigid->grip_mark == manager->grip_mark ? rigid->grip : -1;
+    const rigid_body *body = body_of(manager, object_slot);
+    return body->grip_mark == manager->grip_mark ? body->grip : -1;
 }
 
 // Whether a constraint joins different bodies, and so is in their lists.
 static inline bool cm_joins_bodies(const cm_manager *manager, const constraint *joint)
 {
-    const object *objects = manager->objects.items;
+    const object_record *objects = manager->objects.items;
     for (int end = 1; end < joint->object_count; end++) {
         if (objects[joint->objects[end]].body != objects[joint->objects[0]].body) {
             return true;

@@ -24,11 +24,11 @@ static bool list_held_bodies(cm_manager *manager, const island_request *request,
     for (const cm_grip *grip = request->grips; grip < request->grips + request->grip_count; grip++) {
         for (int i = 0; i < grip->objects.count; i++) {
             int slot = object_of(manager, grip->objects.items[i])->body;
-            rigid_body *rigid = &manager->bodies.items[slot];
-            if (rigid->fixed_count == 0 && rigid->mark != listed && !CM_PUSH(*out_bodies, slot)) {
+            rigid_body *body = &manager->bodies.items[slot];
+            if (body->fixed_count == 0 && body->mark != listed && !CM_PUSH(*out_bodies, slot)) {
                 return false;
             }
-            rigid->mark = listed;
+            body->mark = listed;
         }
     }
     return true;
@@ -63,9 +63,9 @@ static void number_groups(solver *state)
     member *members = state->graph.members.items;
     members[GROUND].node = GROUND;
     for (int i = 1; i < state->graph.members.count; i++) {
-        if (members[i].host >= 0 && !members[i].rides) {
-            assert(members[i].host < i);
-            members[i].node = members[members[i].host].node;
+        if (members[i].merged_into >= 0 && !members[i].rides) {
+            assert(members[i].merged_into < i);
+            members[i].node = members[members[i].merged_into].node;
         } else {
             members[i].node = state->groups.count;
             state->groups.items[state->groups.count++] = empty_group();
@@ -80,13 +80,13 @@ static void link_groups(cm_manager *manager)
     rigid_group *groups = manager->solver->groups.items;
     for (int i = graph->members.count - 1; i > GROUND; i--) {
         rigid_group *group = &groups[members[i].node];
-        rigid_body *rigid = &manager->bodies.items[members[i].body];
-        rigid->group_mark = manager->group_mark;
-        rigid->group = members[i].node;
-        rigid->next_in_group = group->first_body;
+        rigid_body *body = &manager->bodies.items[members[i].body];
+        body->group_mark = manager->group_mark;
+        body->group = members[i].node;
+        body->next_in_group = group->first_body;
         group->first_body = members[i].body;
         if (members[i].rides) {
-            group->carrier = members[members[i].host].node;
+            group->carrier = members[members[i].merged_into].node;
             group->next_rider = groups[group->carrier].first_rider;
             groups[group->carrier].first_rider = members[i].node;
         }

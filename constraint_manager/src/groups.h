@@ -24,9 +24,9 @@ typedef struct rigid_group {
     uint64_t opened, taken; // marks of the island that is being gathered
 } rigid_group;
 
-static inline int cm_group_of(const cm_manager *manager, const rigid_body *rigid)
+static inline int cm_group_of(const cm_manager *manager, const rigid_body *body)
 {
-    return manager->group_mark != 0 && rigid->group_mark == manager->group_mark ? rigid->group : UNGROUPED;
+    return manager->group_mark != 0 && body->group_mark == manager->group_mark ? body->group : UNGROUPED;
 }
 
 static inline bool cm_touches_held_body(const cm_manager *manager, const constraint *joint)

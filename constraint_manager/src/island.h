@@ -27,7 +27,7 @@ typedef struct row {
     term terms[2]; // only a gear has two
     int term_count;
     double value;
-    double allowance; // the error that redundancy excuses
+    double allowance; // the error that is tolerated if the row is redundant
     double leeway;    // how far a stop may be crossed, if stops are redundant
 } row;
 
@@ -39,7 +39,7 @@ typedef struct link {
         basis[6]; // orthonormal in local terms at the anchor: first what is locked, then what is free
 } link;
 
-typedef struct node {
+typedef struct island_node {
     int object; // whose frame is the node's
     int parent; // always an earlier node
     int front;  // or -1 outside the loop subgraph
@@ -65,15 +65,15 @@ typedef struct node {
     spatial_vector metric[6];
     spatial_vector couplings[6];
     double compliances[6], loads[6];
-} node;
+} island_node;
 
 // A vertex of the constraint graph: one body, or a rigid group with what rides on it.
 typedef struct member {
-    int body;   // whose frame is the member's
-    box3d box;  // in the world
-    int leader; // union-find, of all merges
-    int host;   // the member that it was merged into, or -1
-    bool rides; // on its host; otherwise the two are locked together
+    int body;        // whose frame is the member's
+    box3d box;       // in the world
+    int leader;      // union-find, of all merges
+    int merged_into; // the member that it was merged into, or -1
+    bool rides;      // on that member; otherwise the two are locked together
     bool held;
     bool anchored; // by a constraint that is in no bundle, or has limits, so that it may not ride
     bool changed;  // since it was last asked whether it can ride
@@ -87,12 +87,12 @@ typedef struct placed_body {
     int place; // its member while the island is built, and then its node
 } placed_body;
 
-// A stop in the island's terms, as it was when loaded.
-typedef struct obstacle {
+// A caller's cm_stop in the island's terms, as it was when loaded.
+typedef struct contact_constraint {
     int nodes[2];
     vec3d point, normal;
     double gap;
-} obstacle;
+} contact_constraint;
 
 typedef CM_ARRAY(spatial_vector) spatial_array;
 
@@ -105,7 +105,7 @@ typedef struct elimination {
     CM_ARRAY(struct row_operation) operations;
 } elimination;
 
-typedef struct island {
+typedef struct solver_island {
     int64_t *work; // the manager's count
 
     // What it was built for.
@@ -114,7 +114,7 @@ typedef struct island {
     int_array left_out;
 
     CM_ARRAY(placed_body) bodies;
-    CM_ARRAY(node) nodes;
+    CM_ARRAY(island_node) nodes;
     int_array cut, limited; // constraints
     double scale;           // the radius at which a turn counts as an arc
     double play;            // how many times the slop a redundant row may be off
@@ -125,14 +125,14 @@ typedef struct island {
     // The present linearisation.
     vec3d origin;
     uint64_t mark; // carried by the bodies while it is built or loaded
-    CM_ARRAY(obstacle) obstacles;
+    CM_ARRAY(contact_constraint) contacts;
     double stop_leeway;
     bool has_redundant_stops;        // as far as this solve has found
-    CM_ARRAY(row) equations, bounds; // the obstacles have the last bounds
+    CM_ARRAY(row) equations, bounds; // the contacts have the last bounds
     int rank;
     double weakest_pivot;
     spatial_array forces, steps, spare_steps, responses;
-} island;
+} solver_island;
 
 // What to build an island for.
 typedef struct island_request {
@@ -189,15 +189,15 @@ typedef struct reduction {
     int_array constraints;
     int_array unbundled, limited; // constraints
 
-    CM_ARRAY(struct tie) ties;
-    CM_ARRAY(struct bundle) bundles;
+    CM_ARRAY(struct constraint_tie) ties;
+    CM_ARRAY(struct constraint_bundle) bundles;
     int_array table;  // a hash of the bundles, by their members
     int_array locked; // bundles whose members are still to be merged
     CM_ARRAY(struct attachment) attachments;
 } reduction;
 
 struct solver {
-    island islands[ISLAND_COUNT];
+    solver_island islands[ISLAND_COUNT];
 
     // What the last commit replaced.
     CM_ARRAY(saved_pose) saved_poses;
@@ -214,34 +214,34 @@ struct solver {
     int_array order, places, queue, held, kept;
     CM_ARRAY(member) sorted_members;
     CM_ARRAY(int_array) neighbours;
-    CM_ARRAY(struct suspect) suspects;
+    CM_ARRAY(struct conflict_candidate) candidates;
 };
 
-static inline int cm_node_of(const cm_manager *manager, const island *isle, int slot)
+static inline int cm_node_of(const cm_manager *manager, const solver_island *island, int slot)
 {
-    const rigid_body *found = body_of(manager, slot);
-    return found->mark == isle->mark ? found->place : GROUND;
+    const rigid_body *body = body_of(manager, slot);
+    return body->mark == island->mark ? body->place : GROUND;
 }
 
 // Island from object, as the solve has it now.
-static inline pose3d cm_pose_in(const cm_manager *manager, const island *isle, int slot)
+static inline pose3d cm_pose_in(const cm_manager *manager, const solver_island *island, int slot)
 {
     pose3d pose = manager->objects.items[slot].pose;
-    pose.position = vec_sub(pose.position, isle->origin);
-    int place = cm_node_of(manager, isle, slot);
-    return place == GROUND ? pose : pose_mul(isle->nodes.items[place].motion, pose);
+    pose.position = vec_sub(pose.position, island->origin);
+    int place = cm_node_of(manager, island, slot);
+    return place == GROUND ? pose : pose_mul(island->nodes.items[place].motion, pose);
 }
 
 // A bound counts as crossed if its value is less than this.
-static inline double cm_least_value(const island *isle, const row *bound)
+static inline double cm_least_value(const solver_island *island, const row *bound)
 {
-    return isle->has_redundant_stops ? -bound->leeway : 0;
+    return island->has_redundant_stops ? -bound->leeway : 0;
 }
 
-static inline double cm_row_rate(const row *linear, const spatial_vector *twists)
+static inline double cm_row_rate(const row *equation, const spatial_vector *twists)
 {
     double rate = 0;
-    for (const term *part = linear->terms; part < linear->terms + linear->term_count; part++) {
+    for (const term *part = equation->terms; part < equation->terms + equation->term_count; part++) {
         rate += spatial_dot(&part->wrench, &twists[part->nodes[1]]) -
                 spatial_dot(&part->wrench, &twists[part->nodes[0]]);
     }
@@ -253,14 +253,14 @@ static inline double cm_row_rate(const row *linear, const spatial_vector *twists
 void cm_solver_destroy(solver *state);
 
 // These return false, or NULL, when out of memory. The island is left loaded.
-bool cm_build_island(cm_manager *manager, island *isle, const island_request *request);
-island *cm_island_for(cm_manager *manager, int use, const island_request *request);
+bool cm_build_island(cm_manager *manager, solver_island *island, const island_request *request);
+solver_island *cm_island_for(cm_manager *manager, int use, const island_request *request);
 
 // Takes back all motion since the island was loaded.
-void cm_rewind(cm_manager *manager, island *isle);
+void cm_rewind(cm_manager *manager, solver_island *island);
 
 // Moves the objects to where the solve has put them.
-bool cm_commit(cm_manager *manager, island *isle);
+bool cm_commit(cm_manager *manager, solver_island *island);
 
 // ---- response.c ----
 
@@ -270,54 +270,54 @@ typedef struct damping {
 } damping;
 
 // Factorises: the cost is every node's weighted motion, plus the pulls' squared misses.
-void cm_factor(island *isle, damping weights, const pull *pulls, int pull_count);
+void cm_factor(solver_island *island, damping weights, const pull *pulls, int pull_count);
 
-// The twists of least cost under `isle->forces`, which are used up. With `mend` they also make the
+// The twists of least cost under `island->forces`, which are used up. With `mend` they also make the
 // equations hold, to first order; without, they leave the equations' values as they are. The equations may be
 // newer than the factorisation.
-void cm_respond(island *isle, bool mend, spatial_vector *out_twists);
+void cm_respond(solver_island *island, bool mend, spatial_vector *out_twists);
 
 // The force that a node's metric puts up against a twist, given in local terms.
-spatial_vector cm_inertia(const island *isle, damping weights, const node *moving,
+spatial_vector cm_inertia(const solver_island *island, damping weights, const island_node *node,
                           const spatial_vector *local_twist);
 
 // ---- bounds.c ----
 
 // Makes room for an island's limits and for some stops. Returns false when out of memory.
-bool cm_reserve_bounds(island *isle, int stop_count);
+bool cm_reserve_bounds(solver_island *island, int stop_count);
 
 // Moves each stop that was crossed when the island was loaded to where its point was then.
-void cm_relax_stops(island *isle);
+void cm_relax_stops(solver_island *island);
 
-// Changes `isle->steps` as little as it can to keep within the bounds. False if too many bear at once.
-bool cm_respect_bounds(island *isle);
+// Changes `island->steps` as little as it can to keep within the bounds. False if too many are active.
+bool cm_respect_bounds(solver_island *island);
 
 // ---- closure.c ----
 
-typedef struct strain {
+typedef struct closure_error {
     double worst;
-    bool excusable; // whether every error is within its allowance
-} strain;
+    bool is_tolerated; // whether every error is within its allowance
+} closure_error;
 
-typedef struct stride {
+typedef struct step_size {
     double travel, turn;
-} stride;
+} step_size;
 
 // Evaluates the equations and bounds where the nodes are now.
-strain cm_linearise(cm_manager *manager, island *isle);
+closure_error cm_linearise(cm_manager *manager, solver_island *island);
 
-// The most that `isle->steps` moves any point of one node, and turns it; and the most for any node.
-stride cm_measure_step(const island *isle, int place);
-stride cm_measure_steps(const island *isle);
+// The most that `island->steps` moves any point of one node, and turns it; and the most for any node.
+step_size cm_measure_step(const solver_island *island, int place);
+step_size cm_measure_steps(const solver_island *island);
 
-// Moves each link by its share of `isle->steps`.
-void cm_advance(island *isle, double share);
+// Moves each link by its share of `island->steps`.
+void cm_advance(solver_island *island, double share);
 
 // Brings the nodes' motions up to date with their links'.
-void cm_follow_links(island *isle);
+void cm_follow_links(solver_island *island);
 
 // Returns whether any node was asleep.
-bool cm_wake_nodes(island *isle);
+bool cm_wake_nodes(solver_island *island);
 
 // Enough for the errors that one step leaves.
 enum {
@@ -326,21 +326,22 @@ enum {
 
 // Mends the equations and bounds by least motion, until no error exceeds `tolerance` or none can be made
 // smaller. Returns how far that went, or -1 if it failed.
-double cm_close(cm_manager *manager, island *isle, int max_iterations, double tolerance);
+double cm_close(cm_manager *manager, solver_island *island, int max_iterations, double tolerance);
 
 // ---- drag.c ----
 
 // Solves without committing, from a linearisation that found `start`. Returns whether it got as near as it
 // can, which is when a step would be shorter than `precision`.
-bool cm_approach(cm_manager *manager, island *isle, const cm_drag *drag, strain start, double precision);
+bool cm_approach(cm_manager *manager, solver_island *island, const cm_drag *drag, closure_error start,
+                 double precision);
 
-// ---- suspects.c ----
+// ---- conflicts.c ----
 
 // Lists the constraints that could stand in the way of a closing one, in `manager->suspects`: those on the
 // shortest loops through it first. Returns false when out of memory.
-bool cm_list_suspects(cm_manager *manager, int closing, cm_object_list movable);
+bool cm_list_conflict_candidates(cm_manager *manager, int closing, cm_object_list movable);
 
 // ---- freedoms.c ----
 
 // An orthonormal basis of a node's possible twists, in local terms. Returns its size.
-int cm_node_freedoms(island *isle, int place, spatial_vector out_basis[6]);
+int cm_node_freedoms(solver_island *island, int place, spatial_vector out_basis[6]);

@@ -23,16 +23,17 @@ static const char *fault_in_range(cm_range range, bool applies)
     if (!(range.min <= range.max) || range.min == INFINITY || range.max == -INFINITY) {
         return "a limit's minimum exceeds its maximum, or is not a number";
     }
-    return !applies && (isfinite(range.min) || isfinite(range.max))
-               ? "this type of joint has no such motion to limit"
-               : NULL;
+    if (!applies && (isfinite(range.min) || isfinite(range.max))) {
+        return "this type of joint has no such motion to limit";
+    }
+    return NULL;
 }
 
 static const char *fault_in(const cm_joint_def *def)
 {
-    const unsigned travelling = TYPE_BIT(CM_TRANSLATIONAL) | TYPE_BIT(CM_CYLINDRICAL) | TYPE_BIT(CM_PLANAR) |
-                                TYPE_BIT(CM_DISTANCE) | TYPE_BIT(CM_SCREW);
-    const unsigned unturning =
+    const unsigned types_with_travel = TYPE_BIT(CM_TRANSLATIONAL) | TYPE_BIT(CM_CYLINDRICAL) |
+                                       TYPE_BIT(CM_PLANAR) | TYPE_BIT(CM_DISTANCE) | TYPE_BIT(CM_SCREW);
+    const unsigned types_without_turn =
         TYPE_BIT(CM_RIGID) | TYPE_BIT(CM_TRANSLATIONAL) | TYPE_BIT(CM_DISTANCE) | TYPE_BIT(CM_GEAR);
     if ((unsigned)def->type >= CM_JOINT_TYPE_COUNT) {
         return "no such type of joint";
@@ -47,8 +48,11 @@ static const char *fault_in(const cm_joint_def *def)
     if (def->type == CM_GEAR && !(isfinite(def->ratio) && def->ratio != 0)) {
         return "a gear's ratio must be finite and not zero";
     }
-    const char *fault = fault_in_range(def->travel, travelling & TYPE_BIT(def->type));
-    return fault ? fault : fault_in_range(def->turn, !(unturning & TYPE_BIT(def->type)));
+    const char *fault = fault_in_range(def->travel, types_with_travel & TYPE_BIT(def->type));
+    if (fault) {
+        return fault;
+    }
+    return fault_in_range(def->turn, !(types_without_turn & TYPE_BIT(def->type)));
 }
 
 static cm_result find_ends(cm_manager *manager, constraint *record)
@@ -60,14 +64,15 @@ static cm_result find_ends(cm_manager *manager, constraint *record)
             return CM_BAD_ID;
         }
     }
-    return record->objects[0] != record->objects[1]
-               ? CM_OK
-               : cm_fail(manager, CM_BAD_VALUE, "a joint needs two different objects");
+    if (record->objects[0] == record->objects[1]) {
+        return cm_fail(manager, CM_BAD_VALUE, "a joint needs two different objects");
+    }
+    return CM_OK;
 }
 
 static cm_result find_geared_ends(cm_manager *manager, constraint *gear)
 {
-    const unsigned gearable =
+    const unsigned types_for_gears =
         TYPE_BIT(CM_REVOLUTE) | TYPE_BIT(CM_TRANSLATIONAL) | TYPE_BIT(CM_CYLINDRICAL) | TYPE_BIT(CM_SCREW);
     for (int side = 0; side < 2; side++) {
         gear->geared[side] = cm_find_constraint(manager, gear->joint.geared[side]);
@@ -75,35 +80,38 @@ static cm_result find_geared_ends(cm_manager *manager, constraint *gear)
             return CM_BAD_ID;
         }
         const constraint *geared = &manager->constraints.items[gear->geared[side]];
-        if (geared->is_mate || !(gearable & TYPE_BIT(geared->joint.type))) {
+        if (geared->is_mate || !(types_for_gears & TYPE_BIT(geared->joint.type))) {
             return cm_fail(manager, CM_BAD_VALUE,
                            "a gear couples revolute, translational, cylindrical or screw joints");
         }
         gear->objects[gear->object_count++] = geared->objects[0];
         gear->objects[gear->object_count++] = geared->objects[1];
     }
-    return gear->geared[0] != gear->geared[1]
-               ? CM_OK
-               : cm_fail(manager, CM_BAD_VALUE, "a gear needs two different joints");
+    if (gear->geared[0] == gear->geared[1]) {
+        return cm_fail(manager, CM_BAD_VALUE, "a gear needs two different joints");
+    }
+    return CM_OK;
 }
 
 static cm_result close_joint(cm_manager *manager, int slot)
 {
-    island *isle = &manager->solver->islands[CLOSING_ISLAND];
+    solver_island *island = &manager->solver->islands[CLOSING_ISLAND];
 
     // Most joints are declared where they already hold, which needs no look at the rest of the machine.
-    for (int attempt = 0; attempt < 2; attempt++) {
-        if (!cm_build_island(manager, isle,
-                             &(island_request){.closing = slot, .only_movable = attempt == 0})) {
+    if (!cm_build_island(manager, island, &(island_request){.closing = slot, .only_movable = true})) {
+        return cm_fail_for_memory(manager);
+    }
+    bool holds = cm_linearise(manager, island).worst <= CLOSED;
+    if (!holds) {
+        if (!cm_build_island(manager, island, &(island_request){.closing = slot})) {
             return cm_fail_for_memory(manager);
         }
-        bool closed = attempt == 0 ? cm_linearise(manager, isle).worst <= CLOSED
-                                   : cm_close(manager, isle, CLOSING_ITERATIONS, CLOSED) >= 0;
-        if (closed) {
-            return cm_commit(manager, isle) ? CM_OK : cm_fail_for_memory(manager);
-        }
+        holds = cm_close(manager, island, CLOSING_ITERATIONS, CLOSED) >= 0;
     }
-    return cm_fail(manager, CM_CONFLICT, "the joint cannot be closed");
+    if (!holds) {
+        return cm_fail(manager, CM_CONFLICT, "the joint cannot be closed");
+    }
+    return cm_commit(manager, island) ? CM_OK : cm_fail_for_memory(manager);
 }
 
 cm_result cm_add_joint(cm_manager *manager, const cm_joint_def *def, cm_constraint_id *out_constraint)

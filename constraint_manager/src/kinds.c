@@ -13,6 +13,8 @@ enum {
     SOCKET = 18,
 };
 
+#define COSINE_OF_35_3_DEGREES 0.8165
+
 #define BIT(place) (1U << (unsigned)(place))
 #define GROUP(first) (7U << (unsigned)(first))
 
@@ -27,12 +29,16 @@ uint32_t cm_kind_of(const cm_surface_def *def)
         return BIT((locates ? SHAFTS : ROUNDED_EDGES) + axis);
     }
     if (def->type == CM_SPHERE) {
-        return def->sweep >= LEAST_LOCATING_SWEEP / 2 ? BIT(def->hollow ? SOCKET : BALL) : 0;
+        uint32_t kind = BIT(def->hollow ? SOCKET : BALL);
+        return def->sweep >= LEAST_LOCATING_SWEEP / 2 ? kind : 0;
     }
     if (!locates) {
         return 0;
     }
-    return def->type == CM_CYLINDER ? BIT(BORES + axis) : BIT(def->hollow ? COUNTERSINK : CONE);
+    if (def->type == CM_CYLINDER) {
+        return BIT(BORES + axis);
+    }
+    return BIT(def->hollow ? COUNTERSINK : CONE);
 }
 
 // Three bits: the axes for which `v` has a component of at least `least`.
@@ -45,7 +51,7 @@ static uint32_t axes_reaching(vec3d v, double least)
 // only if `v` is at least 35.3 degrees from that axis.
 static uint32_t axes_across(vec3d v, double slack)
 {
-    return ~axes_reaching(vec_abs(v), 0.8165 + slack) & 7U;
+    return ~axes_reaching(vec_abs(v), COSINE_OF_35_3_DEGREES + slack) & 7U;
 }
 
 uint32_t cm_partner_kinds(uint32_t kind, vec3d axis, double slack, unsigned skipped_types)
@@ -73,7 +79,9 @@ uint32_t cm_partner_kinds(uint32_t kind, vec3d axis, double slack, unsigned skip
     }
     uint32_t wanted = 0;
     for (int type = 0; type < CM_MATE_TYPE_COUNT; type++) {
-        wanted |= skipped_types & BIT(type) ? 0 : partners[type];
+        if (!(skipped_types & BIT(type))) {
+            wanted |= partners[type];
+        }
     }
     return wanted;
 }

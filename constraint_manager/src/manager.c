@@ -12,16 +12,16 @@ cm_tolerances cm_default_tolerances(void)
 cm_manager *cm_create(void)
 {
     cm_manager *manager = calloc(1, sizeof *manager);
-    solver *created = calloc(1, sizeof *created);
-    if (!manager || !created) {
+    solver *state = calloc(1, sizeof *state);
+    if (!manager || !state) {
         free(manager);
-        free(created);
+        free(state);
         return NULL;
     }
     manager->tolerances = cm_default_tolerances();
     manager->error = "no error";
     manager->revision = 1;
-    manager->solver = created;
+    manager->solver = state;
     return manager;
 }
 
@@ -70,9 +70,9 @@ void cm_destroy(cm_manager *manager)
         manager->near_surfaces[0].items,
         manager->near_surfaces[1].items,
         manager->order.items,
-        manager->suspects.items,
+        manager->candidates.items,
         manager->strained.items,
-        manager->meetings.items,
+        manager->matches.items,
         manager->verdicts.items,
         manager->chains.items,
         manager->recognized.items,
@@ -203,15 +203,15 @@ static cm_result check_grip(cm_manager *manager, const cm_drag *drag, int index)
         return cm_fail(manager, CM_BAD_VALUE, "a grip's turn length is negative or not finite");
     }
     for (int i = 0; i < grip->objects.count; i++) {
-        object *taken = object_of(manager, grip->objects.items[i]);
-        if (taken->mark == held) {
+        object_record *object = object_of(manager, grip->objects.items[i]);
+        if (object->mark == held) {
             return cm_fail(manager, CM_BAD_VALUE, "an object is held twice");
         }
-        taken->mark = held;
-        rigid_body *rigid = &manager->bodies.items[taken->body];
-        if (rigid->grip_mark != held) {
-            rigid->grip_mark = held;
-            rigid->grip = index;
+        object->mark = held;
+        rigid_body *body = &manager->bodies.items[object->body];
+        if (body->grip_mark != held) {
+            body->grip_mark = held;
+            body->grip = index;
         }
     }
     return CM_OK;

@@ -1,7 +1,7 @@
 // Applying a mate, and finding what stands in the way of one.
 
 #include "groups.h"
-#include "meeting.h"
+#include "matching.h"
 #include "rows.h"
 
 enum {
@@ -9,42 +9,42 @@ enum {
 };
 
 // Frames for the joint that allows the same motion as the mate, in the frame of its first object.
-static void place_frames(const cm_manager *manager, const meeting *met, pose3d out_frames[2])
+static void place_frames(const cm_manager *manager, const surface_match *match, pose3d out_frames[2])
 {
     for (int side = 0; side < 2; side++) {
-        out_frames[side] = pose_along(met->points[side], met->axes[side]);
+        out_frames[side] = pose_along(match->points[side], match->axes[side]);
     }
-    if (met->type != CM_TANGENT) {
+    if (match->type != CM_TANGENT) {
         return;
     }
 
     // The cylinder's axis, as y, stays square to the plane's normal, as x, and one radius above the plane.
-    const cm_surface_def *cylinder = &manager->surfaces.items[met->surfaces[1]].def;
-    pose3d first_from_second = pose_relative(manager->objects.items[met->objects[0]].pose,
-                                             manager->objects.items[met->objects[1]].pose);
-    out_frames[0].rotation = quat_between(vec_axis(0), met->axes[0]);
+    const cm_surface_def *cylinder = &manager->surfaces.items[match->surfaces[1]].def;
+    pose3d first_from_second = pose_relative(manager->objects.items[match->objects[0]].pose,
+                                             manager->objects.items[match->objects[1]].pose);
+    out_frames[0].rotation = quat_between(vec_axis(0), match->axes[0]);
     out_frames[1].rotation =
         quat_between(vec_axis(1), quat_rotate(first_from_second.rotation, cylinder->axis));
     for (int side = 0; side < 2; side++) {
-        out_frames[side].position = vec_add_scaled(met->points[side], met->axes[side], cylinder->radius);
+        out_frames[side].position = vec_add_scaled(match->points[side], match->axes[side], cylinder->radius);
     }
 }
 
-static constraint constraint_from(const cm_manager *manager, const meeting *met)
+static constraint constraint_from(const cm_manager *manager, const surface_match *match)
 {
     static const cm_joint_type joint_types[CM_MATE_TYPE_COUNT] = {[CM_CONCENTRIC] = CM_CYLINDRICAL,
                                                                   [CM_CONICAL] = CM_REVOLUTE,
                                                                   [CM_BALL] = CM_SPHERICAL,
                                                                   [CM_AGAINST] = CM_PLANAR};
-    constraint mate = {.joint = cm_default_joint_def(joint_types[met->type]),
-                       .objects = {met->objects[0], met->objects[1]},
+    constraint mate = {.joint = cm_default_joint_def(joint_types[match->type]),
+                       .objects = {match->objects[0], match->objects[1]},
                        .object_count = 2,
                        .is_mate = true,
-                       .meeting = *met};
-    mate.rows = met->type == CM_TANGENT ? ROW_X | ROW_CROSS : cm_rows_of(&mate.joint);
-    mate.first_from_second = pose_relative(manager->objects.items[met->objects[0]].pose,
-                                           manager->objects.items[met->objects[1]].pose);
-    place_frames(manager, met, mate.joint.frames);
+                       .match = *match};
+    mate.rows = match->type == CM_TANGENT ? ROW_X | ROW_CROSS : cm_rows_of(&mate.joint);
+    mate.first_from_second = pose_relative(manager->objects.items[match->objects[0]].pose,
+                                           manager->objects.items[match->objects[1]].pose);
+    place_frames(manager, match, mate.joint.frames);
     mate.joint.frames[1] = pose_relative(mate.first_from_second, mate.joint.frames[1]);
     return mate;
 }
@@ -54,9 +54,15 @@ static void absorb_slop(const cm_manager *manager, constraint *mate)
 {
     pose3d offset = cm_joint_offset(manager, mate);
     pose3d exact = offset;
-    exact.position =
-        vec(mate->rows & ROW_X ? 0 : offset.position.x, mate->rows & ROW_Y ? 0 : offset.position.y,
-            mate->rows & ROW_Z ? 0 : offset.position.z);
+    if (mate->rows & ROW_X) {
+        exact.position.x = 0;
+    }
+    if (mate->rows & ROW_Y) {
+        exact.position.y = 0;
+    }
+    if (mate->rows & ROW_Z) {
+        exact.position.z = 0;
+    }
     mat3d axes = mat_from_quat(offset.rotation);
     if (mate->rows & ROW_TILT) {
         exact.rotation = quat_mul(quat_between(axes.z, vec_axis(2)), offset.rotation);
@@ -69,14 +75,14 @@ static void absorb_slop(const cm_manager *manager, constraint *mate)
 }
 
 // A snap that goes farther than it takes to break the mate again is a jump, not a snap.
-static bool stays_near(const cm_manager *manager, const island *isle, const constraint *mate)
+static bool stays_near(const cm_manager *manager, const solver_island *island, const constraint *mate)
 {
     const cm_tolerances *tolerances = &manager->tolerances;
     pose3d first = manager->objects.items[mate->objects[0]].pose;
-    vec3d point = vec_sub(pose_apply(first, mate->meeting.points[0]), isle->origin);
+    vec3d point = vec_sub(pose_apply(first, mate->match.points[0]), island->origin);
     bool near = true;
     for (int end = 0; end < 2; end++) {
-        pose3d motion = isle->nodes.items[cm_node_of(manager, isle, mate->objects[end])].motion;
+        pose3d motion = island->nodes.items[cm_node_of(manager, island, mate->objects[end])].motion;
         near &= vec_distance(pose_apply(motion, point), point) <=
                 tolerances->linear * tolerances->breaking_factor + tolerances->slop;
         near &= vec_length(quat_to_turn(motion.rotation)) <=
@@ -87,17 +93,20 @@ static bool stays_near(const cm_manager *manager, const island *isle, const cons
 
 // Leaves the closing island where the mate holds, without committing it. Given `only`, no other constraints
 // count.
-static cm_result rehearse(cm_manager *manager, int slot, cm_object_list movable, const int_array *only)
+static cm_result solve_on_trial(cm_manager *manager, int slot, cm_object_list movable, const int_array *only)
 {
-    island *isle = &manager->solver->islands[CLOSING_ISLAND];
+    solver_island *island = &manager->solver->islands[CLOSING_ISLAND];
     island_request request = {.only = only, .closing = slot, .only_movable = true, .movable = movable};
-    for (int attempt = 0; attempt < (movable.count > 1 ? 2 : 1); attempt++) {
+
+    // Several movable objects are first moved as one piece, and only then each by itself.
+    int attempt_count = movable.count > 1 ? 2 : 1;
+    for (int attempt = 0; attempt < attempt_count; attempt++) {
         request.in_one_piece = attempt == 0;
-        if (!cm_build_island(manager, isle, &request)) {
+        if (!cm_build_island(manager, island, &request)) {
             return CM_OUT_OF_MEMORY;
         }
-        if (cm_close(manager, isle, SNAP_ITERATIONS, CLOSED) >= 0 &&
-            stays_near(manager, isle, &manager->constraints.items[slot])) {
+        if (cm_close(manager, island, SNAP_ITERATIONS, CLOSED) >= 0 &&
+            stays_near(manager, island, &manager->constraints.items[slot])) {
             return CM_OK;
         }
     }
@@ -115,12 +124,12 @@ static cm_result propose(cm_manager *manager, const cm_surface_pair *pair, cm_ob
     if (result != CM_OK) {
         return result;
     }
-    meeting_limits limits = cm_limits_to_keep(&manager->tolerances);
-    meeting met;
-    if (!cm_pair_meets(manager, pair, &limits, &met)) {
+    match_limits limits = cm_limits_to_keep(&manager->tolerances);
+    surface_match match;
+    if (!cm_pair_meets(manager, pair, &limits, &match)) {
         return cm_fail(manager, CM_BAD_VALUE, "the surfaces do not meet as a mate");
     }
-    constraint mate = constraint_from(manager, &met);
+    constraint mate = constraint_from(manager, &match);
     *out_slot = cm_store_constraint(manager, &mate);
     return *out_slot < 0 ? cm_fail_for_memory(manager) : CM_OK;
 }
@@ -139,7 +148,7 @@ static cm_result snap_shut(cm_manager *manager, int slot, cm_object_list movable
     if (holds_already(manager, &manager->constraints.items[slot])) {
         return CM_OK;
     }
-    cm_result result = rehearse(manager, slot, movable, NULL);
+    cm_result result = solve_on_trial(manager, slot, movable, NULL);
     if (result == CM_OK && !cm_commit(manager, &manager->solver->islands[CLOSING_ISLAND])) {
         return CM_OUT_OF_MEMORY;
     }
@@ -157,13 +166,14 @@ cm_result cm_add_mate(cm_manager *manager, const cm_surface_pair *pair, cm_objec
     result = snap_shut(manager, slot, movable);
     if (result != CM_OK) {
         cm_forget_constraint(manager, slot);
-        return result == CM_CONFLICT
-                   ? cm_fail(manager, result,
-                             "the mate conflicts with others, or nothing may move to close it")
-                   : cm_fail_for_memory(manager);
+        if (result == CM_CONFLICT) {
+            return cm_fail(manager, result,
+                           "the mate conflicts with others, or nothing may move to close it");
+        }
+        return cm_fail_for_memory(manager);
     }
     absorb_slop(manager, &manager->constraints.items[slot]);
-    meeting_limits limits = cm_limits_to_keep(&manager->tolerances);
+    match_limits limits = cm_limits_to_keep(&manager->tolerances);
     cm_measure_mate(manager, slot, &limits);
     cm_note_changed_constraint(manager, slot);
     if (out_constraint) {
@@ -174,8 +184,8 @@ cm_result cm_add_mate(cm_manager *manager, const cm_surface_pair *pair, cm_objec
 
 // Drops `count` of the kept constraints, from `first` on, unless the mate could then be applied. Few are ever
 // needed, so whole halves go at once, the later first. This is Junker's QuickXplain.
-static cm_result sift(cm_manager *manager, int slot, cm_object_list movable, int first, int count,
-                      int64_t work_limit)
+static cm_result quick_xplain(cm_manager *manager, int slot, cm_object_list movable, int first, int count,
+                              int64_t work_limit)
 {
     if (manager->work > work_limit) {
         return CM_OK;
@@ -188,15 +198,18 @@ static cm_result sift(cm_manager *manager, int slot, cm_object_list movable, int
             rest->items[rest->count++] = kept->items[i];
         }
     }
-    cm_result result = rehearse(manager, slot, movable, rest);
+    cm_result result = solve_on_trial(manager, slot, movable, rest);
     if (result == CM_CONFLICT) {
         return cm_copy_values(kept, rest->items, rest->count) ? CM_OK : CM_OUT_OF_MEMORY;
     }
     if (result != CM_OK || count <= 1) {
         return result;
     }
-    result = sift(manager, slot, movable, first + count / 2, count - count / 2, work_limit);
-    return result == CM_OK ? sift(manager, slot, movable, first, count / 2, work_limit) : result;
+    result = quick_xplain(manager, slot, movable, first + count / 2, count - count / 2, work_limit);
+    if (result != CM_OK) {
+        return result;
+    }
+    return quick_xplain(manager, slot, movable, first, count / 2, work_limit);
 }
 
 // Keeps ever more of the constraints round the mate until they rule it out, so the cost is that of the
@@ -205,19 +218,20 @@ static cm_result find_enough_constraints(cm_manager *manager, int slot, cm_objec
                                          int64_t work_limit)
 {
     int_array *kept = &manager->solver->kept;
-    const int_array *suspects = &manager->suspects;
-    if (!cm_list_suspects(manager, slot, movable)) {
+    const int_array *candidates = &manager->candidates;
+    if (!cm_list_conflict_candidates(manager, slot, movable)) {
         return CM_OUT_OF_MEMORY;
     }
     for (int count = 1;; count *= 2) {
         if (manager->work > work_limit) {
-            return cm_copy_values(kept, suspects->items, suspects->count) ? CM_CONFLICT : CM_OUT_OF_MEMORY;
+            return cm_copy_values(kept, candidates->items, candidates->count) ? CM_CONFLICT
+                                                                              : CM_OUT_OF_MEMORY;
         }
-        if (!cm_copy_values(kept, suspects->items, count < suspects->count ? count : suspects->count)) {
+        if (!cm_copy_values(kept, candidates->items, lesser_int(count, candidates->count))) {
             return CM_OUT_OF_MEMORY;
         }
-        cm_result result = rehearse(manager, slot, movable, kept);
-        if (result != CM_OK || kept->count == suspects->count) {
+        cm_result result = solve_on_trial(manager, slot, movable, kept);
+        if (result != CM_OK || kept->count == candidates->count) {
             return result;
         }
     }
@@ -233,7 +247,7 @@ static cm_result list_conflicts(cm_manager *manager, int slot, cm_object_list mo
     if (!CM_RESERVE(manager->strained, kept->count) || !CM_RESERVE(manager->conflicts, kept->count)) {
         return CM_OUT_OF_MEMORY;
     }
-    result = sift(manager, slot, movable, 0, kept->count, work_limit);
+    result = quick_xplain(manager, slot, movable, 0, kept->count, work_limit);
     for (int i = 0; i < kept->count && result == CM_OK; i++) {
         manager->conflicts.items[manager->conflicts.count++] = constraint_id(manager, kept->items[i]);
     }
@@ -262,7 +276,7 @@ cm_result cm_get_conflicts(cm_manager *manager, const cm_surface_pair *pair, cm_
         work_limit = manager->work + manager->max_conflict_work;
     }
     manager->conflicts.count = 0;
-    result = rehearse(manager, slot, movable, NULL);
+    result = solve_on_trial(manager, slot, movable, NULL);
     if (result == CM_CONFLICT) {
         result = list_conflicts(manager, slot, movable, work_limit);
     }

@@ -2,6 +2,9 @@
 
 #include "groups.h"
 
+// A quaternion whose length is this near to 1 has been normalised already.
+#define UNIT_LENGTH_ROUNDING 1e-14
+
 cm_object_def cm_default_object_def(void)
 {
     return (cm_object_def){.pose = pose_identity()};
@@ -9,15 +12,16 @@ cm_object_def cm_default_object_def(void)
 
 static cm_result check_pose(cm_manager *manager, pose3d pose)
 {
-    return pose_is_valid(pose)
-               ? CM_OK
-               : cm_fail(manager, CM_BAD_VALUE, "the pose is not finite, or its rotation is zero");
+    if (!pose_is_valid(pose)) {
+        return cm_fail(manager, CM_BAD_VALUE, "the pose is not finite, or its rotation is zero");
+    }
+    return CM_OK;
 }
 
 // A pose that is read back and set again stays the same to the last bit.
 static pose3d normalised(pose3d pose)
 {
-    return fabs(quat_length(pose.rotation) - 1) < 1e-14 ? pose : pose_unit(pose);
+    return fabs(quat_length(pose.rotation) - 1) < UNIT_LENGTH_ROUNDING ? pose : pose_unit(pose);
 }
 
 cm_result cm_create_object(cm_manager *manager, const cm_object_def *def, cm_object_id *out_object)
@@ -30,7 +34,10 @@ cm_result cm_create_object(cm_manager *manager, const cm_object_def *def, cm_obj
         return CM_BAD_VALUE;
     }
     slot_pool *slots = &manager->object_slots;
-    int slot = CM_RESERVE(manager->objects, slots->generations.count + 1) ? cm_pool_take(slots) : -1;
+    if (!CM_RESERVE(manager->objects, slots->generations.count + 1)) {
+        return cm_fail_for_memory(manager);
+    }
+    int slot = cm_pool_take(slots);
     if (slot < 0) {
         return cm_fail_for_memory(manager);
     }
@@ -39,12 +46,12 @@ cm_result cm_create_object(cm_manager *manager, const cm_object_def *def, cm_obj
         cm_pool_release(slots, slot);
         return cm_fail_for_memory(manager);
     }
-    object *created = &manager->objects.items[slot];
-    *created = (object){.shape = shape_slot,
-                        .pose = normalised(def->pose),
-                        .fixed = def->fixed,
-                        .user_data = def->user_data,
-                        .constraints = created->constraints};
+    object_record *object = &manager->objects.items[slot];
+    *object = (object_record){.shape = shape_slot,
+                              .pose = normalised(def->pose),
+                              .fixed = def->fixed,
+                              .user_data = def->user_data,
+                              .constraints = object->constraints};
     cm_join_body(manager, slot, body_slot);
     if (shape_slot >= 0) {
         manager->shapes.items[shape_slot].user_count++;
@@ -59,12 +66,12 @@ cm_result cm_destroy_object(cm_manager *manager, cm_object_id id)
     if (slot < 0) {
         return CM_BAD_ID;
     }
-    object *doomed = &manager->objects.items[slot];
-    while (doomed->constraints.count > 0) {
-        cm_erase_constraint(manager, doomed->constraints.items[0]);
+    object_record *object = &manager->objects.items[slot];
+    while (object->constraints.count > 0) {
+        cm_erase_constraint(manager, object->constraints.items[0]);
     }
-    if (doomed->shape >= 0) {
-        manager->shapes.items[doomed->shape].user_count--;
+    if (object->shape >= 0) {
+        manager->shapes.items[object->shape].user_count--;
     }
     cm_leave_body(manager, slot);
     cm_outdate_groups(manager);
@@ -77,11 +84,11 @@ cm_result cm_get_object(cm_manager *manager, cm_object_id id, cm_object_def *out
     if (cm_find_object(manager, id) < 0) {
         return CM_BAD_ID;
     }
-    const object *found = object_of(manager, id);
-    *out_def = (cm_object_def){.pose = found->pose, .fixed = found->fixed, .user_data = found->user_data};
-    if (found->shape >= 0) {
+    const object_record *object = object_of(manager, id);
+    *out_def = (cm_object_def){.pose = object->pose, .fixed = object->fixed, .user_data = object->user_data};
+    if (object->shape >= 0) {
         out_def->shape =
-            (cm_shape_id){(uint32_t)found->shape, manager->shape_slots.generations.items[found->shape]};
+            (cm_shape_id){(uint32_t)object->shape, manager->shape_slots.generations.items[object->shape]};
     }
     return CM_OK;
 }
@@ -95,22 +102,22 @@ cm_result cm_set_pose(cm_manager *manager, cm_object_id id, cm_pose pose)
     if (check_pose(manager, pose) != CM_OK) {
         return CM_BAD_VALUE;
     }
-    object *placed = &manager->objects.items[slot];
-    rigid_body *rigid = body_of(manager, slot);
+    object_record *object = &manager->objects.items[slot];
+    rigid_body *body = body_of(manager, slot);
     manager->revision++;
-    if (pose_equal(placed->pose, pose)) {
+    if (pose_equal(object->pose, pose)) {
         return CM_OK;
     }
-    placed->pose = normalised(pose);
-    if (!rigid->disturbed) {
-        rigid->disturbed = true;
-        manager->disturbed.items[manager->disturbed.count++] = placed->body;
+    object->pose = normalised(pose);
+    if (!body->disturbed) {
+        body->disturbed = true;
+        manager->disturbed.items[manager->disturbed.count++] = object->body;
     }
-    for (int i = 0; i < placed->constraints.count; i++) {
-        manager->constraints.items[placed->constraints.items[i]].displaced = true;
+    for (int i = 0; i < object->constraints.count; i++) {
+        manager->constraints.items[object->constraints.items[i]].displaced = true;
     }
-    manager->work += WORK_PER_MOVED_OBJECT + placed->constraints.count / 2;
-    if (rigid->constraints.count > 0 && cm_group_of(manager, rigid) != HELD_BODY) {
+    manager->work += WORK_PER_MOVED_OBJECT + object->constraints.count / 2;
+    if (body->constraints.count > 0 && cm_group_of(manager, body) != HELD_BODY) {
         cm_outdate_groups(manager);
     }
     return CM_OK;

@@ -1,4 +1,5 @@
-// Plans the loop subgraph's elimination: least-connected nodes first, which keeps the fronts small.
+// Plans the loop subgraph's elimination by the minimum-degree ordering. Taking the least-connected node first
+// keeps the fronts small.
 
 #include "fronts.h"
 #include "rows.h"
@@ -30,33 +31,33 @@ static bool connect_all(solver *scratch, const int *nodes, int count)
     return ok;
 }
 
-static int nodes_of(const cm_manager *manager, const island *isle, int slot, int out_nodes[MAX_ENDS])
+static int nodes_of(const cm_manager *manager, const solver_island *island, int slot, int out_nodes[MAX_ENDS])
 {
     const constraint *joint = &manager->constraints.items[slot];
     for (int end = 0; end < joint->object_count; end++) {
-        out_nodes[end] = cm_node_of(manager, isle, joint->objects[end]);
+        out_nodes[end] = cm_node_of(manager, island, joint->objects[end]);
     }
     return joint->object_count;
 }
 
 // The loop subgraph is what cut constraints touch, and all that lies between there and the ground.
-static bool find_loop_subgraph(cm_manager *manager, island *isle)
+static bool find_loop_subgraph(cm_manager *manager, solver_island *island)
 {
     solver *scratch = manager->solver;
-    node *nodes = isle->nodes.items;
-    bool ok = CM_RESERVE(scratch->neighbours, isle->nodes.count);
-    for (int i = 0; i < isle->nodes.count && ok; i++) {
+    island_node *nodes = island->nodes.items;
+    bool ok = CM_RESERVE(scratch->neighbours, island->nodes.count);
+    for (int i = 0; i < island->nodes.count && ok; i++) {
         scratch->neighbours.items[i].count = 0;
     }
-    for (int i = 0; i < isle->cut.count && ok; i++) {
+    for (int i = 0; i < island->cut.count && ok; i++) {
         int ends[MAX_ENDS];
-        int count = nodes_of(manager, isle, isle->cut.items[i], ends);
+        int count = nodes_of(manager, island, island->cut.items[i], ends);
         for (int end = 0; end < count; end++) {
             nodes[ends[end]].front = WAITING;
         }
         ok = connect_all(scratch, ends, count);
     }
-    for (int i = isle->nodes.count - 1; i > GROUND && ok; i--) {
+    for (int i = island->nodes.count - 1; i > GROUND && ok; i--) {
         if (nodes[i].front == WAITING) {
             nodes[nodes[i].parent].front = WAITING;
             ok = connect_all(scratch, (int[]){i, nodes[i].parent}, 2);
@@ -66,11 +67,11 @@ static bool find_loop_subgraph(cm_manager *manager, island *isle)
     return ok;
 }
 
-static int least_connected(const solver *scratch, const island *isle)
+static int least_connected(const solver *scratch, const solver_island *island)
 {
     int best = -1;
-    for (int i = isle->nodes.count - 1; i > GROUND; i--) {
-        if (isle->nodes.items[i].front == WAITING &&
+    for (int i = island->nodes.count - 1; i > GROUND; i--) {
+        if (island->nodes.items[i].front == WAITING &&
             (best < 0 || scratch->neighbours.items[i].count < scratch->neighbours.items[best].count)) {
             best = i;
         }
@@ -78,43 +79,43 @@ static int least_connected(const solver *scratch, const island *isle)
     return best;
 }
 
-static bool add_front(solver *scratch, island *isle, int chosen)
+static bool add_front(solver *scratch, solver_island *island, int chosen)
 {
     const int_array *neighbours = &scratch->neighbours.items[chosen];
-    front added = {.first_node = isle->loops.nodes.count, .node_count = 1 + neighbours->count};
-    isle->nodes.items[chosen].front = isle->loops.fronts.count;
-    bool ok = CM_PUSH(isle->loops.fronts, added) && CM_PUSH(isle->loops.nodes, chosen);
+    front record = {.first_node = island->loops.nodes.count, .node_count = 1 + neighbours->count};
+    island->nodes.items[chosen].front = island->loops.fronts.count;
+    bool ok = CM_PUSH(island->loops.fronts, record) && CM_PUSH(island->loops.nodes, chosen);
     for (int i = 0; i < neighbours->count && ok; i++) {
         cm_remove_value(&scratch->neighbours.items[neighbours->items[i]], chosen);
-        ok = CM_PUSH(isle->loops.nodes, neighbours->items[i]);
+        ok = CM_PUSH(island->loops.nodes, neighbours->items[i]);
     }
     return ok && connect_all(scratch, neighbours->items, neighbours->count);
 }
 
 // The first front among those of some nodes, or -1.
-static int earliest_front(const island *isle, const int *nodes, int count)
+static int earliest_front(const solver_island *island, const int *nodes, int count)
 {
     int earliest = -1;
     for (int i = 0; i < count; i++) {
-        int own = isle->nodes.items[nodes[i]].front;
-        if (own >= 0 && (earliest < 0 || own < earliest)) {
-            earliest = own;
+        int node_front = island->nodes.items[nodes[i]].front;
+        if (node_front >= 0 && (earliest < 0 || node_front < earliest)) {
+            earliest = node_front;
         }
     }
     return earliest;
 }
 
-static void expect_rows(island *isle, const int *nodes, int node_count, int row_count)
+static void expect_rows(solver_island *island, const int *nodes, int node_count, int row_count)
 {
-    int owner = earliest_front(isle, nodes, node_count);
+    int owner = earliest_front(island, nodes, node_count);
     if (owner >= 0) {
-        isle->loops.fronts.items[owner].row_capacity += row_count;
+        island->loops.fronts.items[owner].row_capacity += row_count;
     }
 }
 
-static bool lay_out_fronts(island *isle)
+static bool lay_out_fronts(solver_island *island)
 {
-    elimination *loops = &isle->loops;
+    elimination *loops = &island->loops;
     size_t numbers = 0;
     size_t indices = 6 * (size_t)loops->fronts.count; // these first ones are scratch space
     size_t operations = 0;
@@ -123,9 +124,9 @@ static bool lay_out_fronts(island *isle)
         const int *others = &loops->nodes.items[stage->first_node + 1];
         size_t width = 6 * (size_t)stage->node_count;
         size_t rows = (size_t)stage->row_capacity;
-        int passed = 6 * (stage->node_count - 1);
-        stage->parent = earliest_front(isle, others, stage->node_count - 1);
-        expect_rows(isle, others, stage->node_count - 1, passed < (int)rows ? passed : (int)rows);
+        int passed_rows = 6 * (stage->node_count - 1);
+        stage->parent = earliest_front(island, others, stage->node_count - 1);
+        expect_rows(island, others, stage->node_count - 1, lesser_int(passed_rows, (int)rows));
         stage->first_number = numbers;
         stage->first_index = indices;
         numbers += (SOLVED_LINES + width + rows) * width;
@@ -134,36 +135,40 @@ static bool lay_out_fronts(island *isle)
     }
     return numbers <= INT32_MAX && CM_RESERVE(loops->numbers, (int)numbers) &&
            CM_RESERVE(loops->indices, (int)indices) && CM_RESERVE(loops->operations, (int)operations) &&
-           CM_RESERVE(loops->values, MAX_JOINT_ROWS * (isle->cut.count + loops->fronts.count)) &&
-           CM_RESERVE(loops->unknowns, 6 * isle->nodes.count);
+           CM_RESERVE(loops->values, MAX_JOINT_ROWS * (island->cut.count + loops->fronts.count)) &&
+           CM_RESERVE(loops->unknowns, 6 * island->nodes.count);
 }
 
-static bool make_room(cm_manager *manager, island *isle)
+static bool make_room(cm_manager *manager, solver_island *island)
 {
-    for (int i = 0; i < isle->cut.count; i++) {
+    for (int i = 0; i < island->cut.count; i++) {
         int ends[MAX_ENDS];
-        int count = nodes_of(manager, isle, isle->cut.items[i], ends);
-        expect_rows(isle, ends, count, MAX_JOINT_ROWS);
+        int count = nodes_of(manager, island, island->cut.items[i], ends);
+        expect_rows(island, ends, count, MAX_JOINT_ROWS);
     }
-    for (int i = 1; i < isle->nodes.count; i++) {
-        const node *linked = &isle->nodes.items[i];
-        if (linked->front >= 0) {
-            expect_rows(isle, (int[]){i, linked->parent}, 2, linked->link.lock_count);
+    for (int i = 1; i < island->nodes.count; i++) {
+        const island_node *node = &island->nodes.items[i];
+        if (node->front >= 0) {
+            expect_rows(island, (int[]){i, node->parent}, 2, node->link.lock_count);
         }
     }
-    return lay_out_fronts(isle);
+    return lay_out_fronts(island);
 }
 
-bool cm_plan_fronts(cm_manager *manager, island *isle)
+bool cm_plan_fronts(cm_manager *manager, solver_island *island)
 {
-    isle->loops.fronts.count = 0;
-    isle->loops.nodes.count = 0;
-    bool ok = find_loop_subgraph(manager, isle);
-    for (int chosen = 0; ok && (chosen = least_connected(manager->solver, isle)) >= 0;) {
-        ok = add_front(manager->solver, isle, chosen);
-        int64_t size = isle->loops.fronts.items[isle->loops.fronts.count - 1].node_count;
+    island->loops.fronts.count = 0;
+    island->loops.nodes.count = 0;
+    bool ok = find_loop_subgraph(manager, island);
+    while (ok) {
+        int chosen = least_connected(manager->solver, island);
+        if (chosen < 0) {
+            break;
+        }
+        ok = add_front(manager->solver, island, chosen);
+        int64_t size = island->loops.fronts.items[island->loops.fronts.count - 1].node_count;
         manager->work +=
-            WORK_PER_PLANNED_FRONT + (isle->nodes.count + size * size * size) / OPERATIONS_PER_WORK;
+            WORK_PER_PLANNED_FRONT + (island->nodes.count + size * size * size) / OPERATIONS_PER_WORK;
     }
-    return ok && make_room(manager, isle);
+    return ok && make_room(manager, island);
 }

@@ -1,3 +1,6 @@
+// Two faces are compared by probing just inside their edges, and not by clipping one polygon with the other.
+// Only a yes or no is wanted, so the search can end at the first probe that lies inside both.
+
 #include "outline.h"
 
 // A line that crosses more edges than this is tested on its first stretches only.
@@ -89,6 +92,7 @@ static bool is_wider_than(rect2 rect, double width)
     return rect.max.x - rect.min.x >= width && rect.max.y - rect.min.y >= width;
 }
 
+// The area is by the shoelace formula. Twice the area over the perimeter is the width of a long strip.
 bool cm_outline_measure(outline *face)
 {
     double perimeter = 0;
@@ -119,7 +123,8 @@ static bool comes_within(edge2 edge, point2 point, double distance)
     return dot(miss, miss) < distance * distance;
 }
 
-// Counts the edges that a ray toward +x crosses.
+// The even-odd rule: a point is inside if a ray toward +x crosses an odd number of edges. That holds for
+// faces with holes too. The point must also be at least `depth` from every edge.
 static bool lies_inside(const outline *face, point2 point, double depth, int64_t *visits)
 {
     if (!is_wider_than(common_rect(rect_grown(face->bounds, -depth), (rect2){point, point}), 0)) {

@@ -1,6 +1,6 @@
 // When a pull takes a mate apart. A mate gives way only toward open space, never into material.
 
-#include "meeting.h"
+#include "matching.h"
 
 // How far from straight out of an open bore or socket a pull may be. Hands are not exact.
 #define ESCAPE_CONE (PI / 4)
@@ -15,40 +15,41 @@ static bool escapes_through_opening(const cm_surface_def *hollow, vec3d middle, 
 }
 
 // The direction in which the second surface's own axis, or normal, points.
-static vec3d second_axis(const cm_manager *manager, const meeting *met, pose3d first_from_second)
+static vec3d second_axis(const cm_manager *manager, const surface_match *match, pose3d first_from_second)
 {
-    return quat_rotate(first_from_second.rotation, manager->surfaces.items[met->surfaces[1]].def.axis);
+    return quat_rotate(first_from_second.rotation, manager->surfaces.items[match->surfaces[1]].def.axis);
 }
 
 // Lifting parts a face from a plane. So does tilting it, unless that digs its low side in.
-static bool lifts_off(const cm_tolerances *tolerances, const meeting *met, double lift, double tilt)
+static bool lifts_off(const cm_tolerances *tolerances, const surface_match *match, double lift, double tilt)
 {
-    double lowest = lift - met->overlap / 2 * sin(lesser(tilt, PI / 2));
+    double lowest = lift - match->overlap / 2 * sin(lesser(tilt, PI / 2));
     return lift > tolerances->linear * tolerances->breaking_factor ||
            (tilt > tolerances->angular * tolerances->breaking_factor && lowest > -tolerances->slop);
 }
 
-bool cm_meeting_parts(cm_manager *manager, const meeting *met, pose3d first, pose3d second)
+bool cm_match_separates(cm_manager *manager, const surface_match *match, pose3d first, pose3d second)
 {
     const cm_tolerances *tolerances = &manager->tolerances;
-    const cm_surface_def *seat = &manager->surfaces.items[met->surfaces[0]].def;
-    pose3d now = pose_relative(manager->objects.items[met->objects[0]].pose,
-                               manager->objects.items[met->objects[1]].pose);
+    const cm_surface_def *seat = &manager->surfaces.items[match->surfaces[0]].def;
+    pose3d now = pose_relative(manager->objects.items[match->objects[0]].pose,
+                               manager->objects.items[match->objects[1]].pose);
     pose3d pulled = pose_relative(first, second);
-    vec3d pull = vec_sub(pose_apply(pulled, pose_unapply(now, met->points[1])), met->points[0]);
-    vec3d axis = second_axis(manager, met, pulled);
+    vec3d pull = vec_sub(pose_apply(pulled, pose_unapply(now, match->points[1])), match->points[0]);
+    vec3d axis = second_axis(manager, match, pulled);
     double reach = tolerances->linear * tolerances->breaking_factor;
 
     manager->work += WORK_PER_PARTING_TEST;
-    switch (met->type) {
+    switch (match->type) {
     case CM_AGAINST:
-        return lifts_off(tolerances, met, vec_dot(pull, seat->axis), vec_angle(seat->axis, vec_negate(axis)));
+        return lifts_off(tolerances, match, vec_dot(pull, seat->axis),
+                         vec_angle(seat->axis, vec_negate(axis)));
     case CM_TANGENT: {
         // Measured at the axis, since the point that touches changes as the cylinder rolls.
-        double radius = manager->surfaces.items[met->surfaces[1]].def.radius;
+        double radius = manager->surfaces.items[match->surfaces[1]].def.radius;
         vec3d centre =
-            pose_apply(pulled, pose_unapply(now, vec_add_scaled(met->points[1], met->axes[1], radius)));
-        return lifts_off(tolerances, met, vec_dot(vec_sub(centre, met->points[0]), seat->axis) - radius,
+            pose_apply(pulled, pose_unapply(now, vec_add_scaled(match->points[1], match->axes[1], radius)));
+        return lifts_off(tolerances, match, vec_dot(vec_sub(centre, match->points[0]), seat->axis) - radius,
                          fabs(vec_angle(seat->axis, axis) - PI / 2));
     }
     case CM_CONICAL:
@@ -57,7 +58,7 @@ bool cm_meeting_parts(cm_manager *manager, const meeting *met, pose3d first, pos
         return vec_length(pull) > reach && escapes_through_opening(seat, seat->axis, pull);
     default: {
         vec3d sideways = vec_across(pull, seat->axis);
-        if (met->overlap > tolerances->slop) {
+        if (match->overlap > tolerances->slop) {
             return vec_length(sideways) > reach && escapes_through_opening(seat, seat->arc_middle, sideways);
         }
         return vec_length(sideways) > reach ||
@@ -79,13 +80,13 @@ bool cm_wished_pose(const cm_manager *manager, const cm_drag *drag, int slot, po
     return true;
 }
 
-bool cm_drag_parts(cm_manager *manager, const cm_drag *drag, const meeting *met)
+bool cm_drag_separates(cm_manager *manager, const cm_drag *drag, const surface_match *match)
 {
     pose3d poses[2];
     bool held = false;
     for (int side = 0; side < 2; side++) {
-        poses[side] = manager->objects.items[met->objects[side]].pose;
-        held |= cm_wished_pose(manager, drag, met->objects[side], &poses[side]);
+        poses[side] = manager->objects.items[match->objects[side]].pose;
+        held |= cm_wished_pose(manager, drag, match->objects[side], &poses[side]);
     }
-    return held && cm_meeting_parts(manager, met, poses[0], poses[1]);
+    return held && cm_match_separates(manager, match, poses[0], poses[1]);
 }

@@ -1,25 +1,25 @@
 // The recognizer: cells choose the pairs of surfaces that might meet, and the pair test decides.
 
 #include "kinds.h"
-#include "meeting.h"
+#include "matching.h"
 
 typedef struct search_context {
     cm_manager *manager;
     const cm_search *search;
-    meeting_limits limits;
+    match_limits limits;
     bool out_of_memory;
 } search_context;
 
 static bool is_applied(cm_manager *manager, const int objects[2], int first, int second)
 {
-    const int_array *attached = cm_constraints_between(manager, objects);
-    manager->work += attached->count / CONSTRAINTS_PER_WORK;
-    for (int i = 0; i < attached->count; i++) {
-        const constraint *mate = &manager->constraints.items[attached->items[i]];
-        const meeting *met = &mate->meeting;
-        int side = met->objects[0] != objects[0];
-        if (mate->is_mate && met->surfaces[side] == first && met->surfaces[1 - side] == second &&
-            met->objects[side] == objects[0] && met->objects[1 - side] == objects[1]) {
+    const int_array *constraints = cm_constraints_between(manager, objects);
+    manager->work += constraints->count / CONSTRAINTS_PER_WORK;
+    for (int i = 0; i < constraints->count; i++) {
+        const constraint *mate = &manager->constraints.items[constraints->items[i]];
+        const surface_match *match = &mate->match;
+        int side = match->objects[0] != objects[0];
+        if (mate->is_mate && match->surfaces[side] == first && match->surfaces[1 - side] == second &&
+            match->objects[side] == objects[0] && match->objects[1 - side] == objects[1]) {
             return true;
         }
     }
@@ -29,16 +29,16 @@ static bool is_applied(cm_manager *manager, const int objects[2], int first, int
 static void test_pair(search_context *context, const object_pair *pair, int first, int second)
 {
     cm_manager *manager = context->manager;
-    meeting met;
-    if (!cm_surfaces_meet(manager, pair, first, second, &context->limits, &met) ||
+    surface_match match;
+    if (!cm_surfaces_meet(manager, pair, first, second, &context->limits, &match) ||
         is_applied(manager, pair->objects, first, second)) {
         return;
     }
-    if (context->search->skipped_types & 1U << (unsigned)met.type ||
-        (context->search->drag && cm_drag_parts(manager, context->search->drag, &met))) {
+    if (context->search->skipped_types & 1U << (unsigned)match.type ||
+        (context->search->drag && cm_drag_separates(manager, context->search->drag, &match))) {
         return;
     }
-    context->out_of_memory |= !CM_PUSH(manager->meetings, met);
+    context->out_of_memory |= !CM_PUSH(manager->matches, match);
 }
 
 void cm_set_mate_rule(cm_manager *manager, cm_mate_rule *may_mate, void *context)
@@ -49,7 +49,7 @@ void cm_set_mate_rule(cm_manager *manager, cm_mate_rule *may_mate, void *context
 
 static bool rule_allows(const cm_manager *manager, int first, int second)
 {
-    const object *objects = manager->objects.items;
+    const object_record *objects = manager->objects.items;
     return !manager->may_mate ||
            manager->may_mate(objects[first].user_data, objects[second].user_data, manager->rule_context);
 }
@@ -61,7 +61,7 @@ static bool move_as_one(const search_context *context, int a, int b)
            (grip >= 0 && grip == cm_grip_on(context->manager, b));
 }
 
-static const shape *shape_of(const cm_manager *manager, int slot)
+static const shape_record *shape_of(const cm_manager *manager, int slot)
 {
     return &manager->shapes.items[manager->objects.items[slot].shape];
 }
@@ -71,7 +71,7 @@ static void search_objects(search_context *context, int first, int second)
 {
     cm_manager *manager = context->manager;
     object_pair pair = cm_object_pair(manager, first, second);
-    const shape *other = shape_of(manager, second);
+    const shape_record *other = shape_of(manager, second);
     double margin = cm_box_margin(&context->limits);
     int *seekers = manager->near_surfaces[0].items;
     int *partners = manager->near_surfaces[1].items;
@@ -93,17 +93,17 @@ static void search_objects(search_context *context, int first, int second)
 }
 
 // Writes the objects of a body that may come within `margin` of a box in another frame, and returns how many.
-static int find_members(cm_manager *manager, const rigid_body *rigid, box3d box, pose3d world_from_box,
+static int find_members(cm_manager *manager, const rigid_body *body, box3d box, pose3d world_from_box,
                         double margin, int *out_objects)
 {
-    if (rigid->objects.count == 1) {
-        out_objects[0] = rigid->objects.items[0];
+    if (body->objects.count == 1) {
+        out_objects[0] = body->objects.items[0];
         return 1;
     }
     manager->work += WORK_PER_CELL_SEARCH;
     box3d reach =
-        box_moved(box_grown(box, margin), pose_relative(cm_body_pose(manager, rigid), world_from_box));
-    return cm_cells_find(&rigid->cells, reach, UINT32_MAX, out_objects);
+        box_moved(box_grown(box, margin), pose_relative(cm_body_pose(manager, body), world_from_box));
+    return cm_cells_find(&body->cells, reach, UINT32_MAX, out_objects);
 }
 
 static void search_bodies(search_context *context, const rigid_body *first, const rigid_body *second,
@@ -116,14 +116,14 @@ static void search_bodies(search_context *context, const rigid_body *first, cons
     int seeker_count =
         find_members(manager, first, second->box, cm_body_pose(manager, second), margin, seekers);
     for (int i = 0; i < seeker_count; i++) {
-        const shape *own = shape_of(manager, seekers[i]);
-        int count = find_members(manager, second, own->box, manager->objects.items[seekers[i]].pose, margin,
+        const shape_record *shape = shape_of(manager, seekers[i]);
+        int count = find_members(manager, second, shape->box, manager->objects.items[seekers[i]].pose, margin,
                                  partners);
         for (int k = 0; k < count; k++) {
             if (!rule_allows(manager, seekers[i], partners[k])) {
                 continue;
             }
-            if (own->surfaces.count <= shape_of(manager, partners[k])->surfaces.count) {
+            if (shape->surfaces.count <= shape_of(manager, partners[k])->surfaces.count) {
                 search_objects(context, seekers[i], partners[k]);
             } else {
                 search_objects(context, partners[k], seekers[i]);
@@ -194,28 +194,31 @@ static void search_given_pairs(search_context *context)
     }
 }
 
-static vec3d point_in_world(const cm_manager *manager, const meeting *met)
+static vec3d point_in_world(const cm_manager *manager, const surface_match *match)
 {
-    return pose_apply(manager->objects.items[met->objects[0]].pose, met->points[0]);
+    return pose_apply(manager->objects.items[match->objects[0]].pose, match->points[0]);
 }
 
 // Ties go by place, so that the order in which things were created does not matter.
 static bool applies_before(int a, int b, const void *context)
 {
     const cm_manager *manager = context;
-    const meeting *first = &manager->meetings.items[a];
-    const meeting *second = &manager->meetings.items[b];
+    const surface_match *first = &manager->matches.items[a];
+    const surface_match *second = &manager->matches.items[b];
     int order = vec_compare(vec(first->type, first->gap, -first->overlap),
                             vec(second->type, second->gap, -second->overlap));
     if (order == 0) {
         order = vec_compare(point_in_world(manager, first), point_in_world(manager, second));
     }
-    return order ? order < 0 : a < b;
+    if (order != 0) {
+        return order < 0;
+    }
+    return a < b;
 }
 
 static bool list_in_order(cm_manager *manager)
 {
-    int count = manager->meetings.count;
+    int count = manager->matches.count;
     if (!CM_RESIZE(manager->order, count) || !CM_RESIZE(manager->recognized, count)) {
         return false;
     }
@@ -226,7 +229,7 @@ static bool list_in_order(cm_manager *manager)
     cm_sort(manager->order.items, count, applies_before, manager);
     for (int i = 0; i < count; i++) {
         manager->recognized.items[i] =
-            cm_mate_from_meeting(manager, &manager->meetings.items[manager->order.items[i]]);
+            cm_mate_from_match(manager, &manager->matches.items[manager->order.items[i]]);
     }
     return true;
 }
@@ -240,7 +243,10 @@ static cm_result check_search(cm_manager *manager, const cm_search *search)
     for (int i = 0; i < search->pair_count && result == CM_OK; i++) {
         result = cm_check_pair(manager, &search->pairs[i]);
     }
-    return result == CM_OK && search->drag ? cm_check_drag(manager, search->drag) : result;
+    if (result == CM_OK && search->drag) {
+        return cm_check_drag(manager, search->drag);
+    }
+    return result;
 }
 
 cm_result cm_recognize(cm_manager *manager, const cm_search *search, cm_mate_list *out_mates)
@@ -253,7 +259,7 @@ cm_result cm_recognize(cm_manager *manager, const cm_search *search, cm_mate_lis
         return cm_fail_for_memory(manager);
     }
     search_context context = {manager, search, cm_limits_to_make(&manager->tolerances), false};
-    manager->meetings.count = 0;
+    manager->matches.count = 0;
     if (search->pairs) {
         search_given_pairs(&context);
     } else {

@@ -26,36 +26,36 @@ static void add_point_metric(spatial_vector metric[6], vec3d point, double weigh
     }
 }
 
-static double turn_weight_of(const node *turning)
+static double turn_weight_of(const island_node *node)
 {
-    return GYRATION * GYRATION * turning->radius * turning->radius;
+    return GYRATION * GYRATION * node->radius * node->radius;
 }
 
-spatial_vector cm_inertia(const island *isle, damping weights, const node *moving,
+spatial_vector cm_inertia(const solver_island *island, damping weights, const island_node *node,
                           const spatial_vector *local_twist)
 {
     return wrench_through(
-        moving->centre, vec_scale(spatial_linear(local_twist), weights.slide),
-        vec_scale(spatial_angular(local_twist), weights.turn * turn_weight_of(moving) / isle->scale));
+        node->centre, vec_scale(spatial_linear(local_twist), weights.slide),
+        vec_scale(spatial_angular(local_twist), weights.turn * turn_weight_of(node) / island->scale));
 }
 
-static void place_node(node *placed, double scale)
+static void place_node(island_node *node, double scale)
 {
-    pose3d pose = pose_mul(placed->motion, placed->start);
+    pose3d pose = pose_mul(node->motion, node->start);
     mat3d rotation = mat_from_quat(pose.rotation);
-    vec3d anchor = vec_add(mat_apply(&rotation, placed->link.anchor), pose.position);
-    placed->centre = vec_add(mat_apply(&rotation, placed->own_centre), pose.position);
-    placed->first_free = placed->asleep ? 6 : placed->link.lock_count;
-    for (int i = placed->front < 0 ? placed->first_free : 0; i < 6; i++) {
-        spatial_vector direction = spatial_rotated(&rotation, &placed->link.basis[i]);
-        placed->duals[i] = wrench_from_local(&direction, anchor, scale);
-        if (i >= placed->first_free) {
-            placed->axes[i] = twist_from_local(&direction, anchor, scale);
+    vec3d anchor = vec_add(mat_apply(&rotation, node->link.anchor), pose.position);
+    node->centre = vec_add(mat_apply(&rotation, node->own_centre), pose.position);
+    node->first_free = node->asleep ? 6 : node->link.lock_count;
+    for (int i = node->front < 0 ? node->first_free : 0; i < 6; i++) {
+        spatial_vector direction = spatial_rotated(&rotation, &node->link.basis[i]);
+        node->duals[i] = wrench_from_local(&direction, anchor, scale);
+        if (i >= node->first_free) {
+            node->axes[i] = twist_from_local(&direction, anchor, scale);
         }
     }
 }
 
-static void fold_branch(node *branch, node *parent)
+static void fold_branch(island_node *branch, island_node *parent)
 {
     for (int i = branch->first_free; i < 6; i++) {
         spatial_vector coupling = spatial_combined(branch->metric, &branch->axes[i]);
@@ -71,12 +71,12 @@ static void fold_branch(node *branch, node *parent)
     }
 }
 
-void cm_factor(island *isle, damping weights, const pull *pulls, int pull_count)
+void cm_factor(solver_island *island, damping weights, const pull *pulls, int pull_count)
 {
-    node *nodes = isle->nodes.items;
+    island_node *nodes = island->nodes.items;
     memset(nodes[GROUND].metric, 0, sizeof nodes[GROUND].metric);
-    for (int i = 1; i < isle->nodes.count; i++) {
-        place_node(&nodes[i], isle->scale);
+    for (int i = 1; i < island->nodes.count; i++) {
+        place_node(&nodes[i], island->scale);
         memset(nodes[i].metric, 0, sizeof nodes[i].metric);
         add_point_metric(nodes[i].metric, nodes[i].centre, weights.slide,
                          weights.turn * turn_weight_of(&nodes[i]));
@@ -84,16 +84,16 @@ void cm_factor(island *isle, damping weights, const pull *pulls, int pull_count)
     for (int i = 0; i < pull_count; i++) {
         add_point_metric(nodes[pulls[i].node].metric, pulls[i].point, 1, pulls[i].turn_weight);
     }
-    for (int i = isle->nodes.count - 1; i > GROUND; i--) {
+    for (int i = island->nodes.count - 1; i > GROUND; i--) {
         if (nodes[i].front < 0) {
             fold_branch(&nodes[i], &nodes[nodes[i].parent]);
         }
     }
-    *isle->work += WORK_PER_FACTORED_NODE * (int64_t)isle->nodes.count;
-    cm_factor_fronts(isle);
+    *island->work += WORK_PER_FACTORED_NODE * (int64_t)island->nodes.count;
+    cm_factor_fronts(island);
 }
 
-static void pass_force_up(node *branch, spatial_vector force, spatial_vector *parent_force)
+static void pass_force_up(island_node *branch, spatial_vector force, spatial_vector *parent_force)
 {
     for (int i = branch->first_free; i < 6; i++) {
         branch->loads[i] = spatial_dot(&branch->axes[i], &force);
@@ -102,7 +102,7 @@ static void pass_force_up(node *branch, spatial_vector force, spatial_vector *pa
     spatial_add_scaled(parent_force, &force, 1);
 }
 
-static spatial_vector follow_parent(const node *branch, spatial_vector twist)
+static spatial_vector follow_parent(const island_node *branch, spatial_vector twist)
 {
     for (int i = 5; i >= branch->first_free; i--) {
         double rate =
@@ -112,22 +112,22 @@ static spatial_vector follow_parent(const node *branch, spatial_vector twist)
     return twist;
 }
 
-void cm_respond(island *isle, bool mend, spatial_vector *out_twists)
+void cm_respond(solver_island *island, bool mend, spatial_vector *out_twists)
 {
-    node *nodes = isle->nodes.items;
-    spatial_vector *forces = isle->forces.items;
-    for (int i = isle->nodes.count - 1; i > GROUND; i--) {
+    island_node *nodes = island->nodes.items;
+    spatial_vector *forces = island->forces.items;
+    for (int i = island->nodes.count - 1; i > GROUND; i--) {
         if (nodes[i].front < 0) {
             pass_force_up(&nodes[i], forces[i], &forces[nodes[i].parent]);
         }
     }
-    *isle->work += WORK_PER_RESPONDING_NODE * (int64_t)isle->nodes.count;
+    *island->work += WORK_PER_RESPONDING_NODE * (int64_t)island->nodes.count;
     out_twists[GROUND] = (spatial_vector){0};
-    cm_solve_fronts(isle, mend, out_twists);
-    for (int i = 1; i < isle->nodes.count; i++) {
+    cm_solve_fronts(island, mend, out_twists);
+    for (int i = 1; i < island->nodes.count; i++) {
         if (nodes[i].front < 0) {
             out_twists[i] = follow_parent(&nodes[i], out_twists[nodes[i].parent]);
         }
     }
-    memset(forces, 0, (size_t)isle->nodes.count * sizeof *forces);
+    memset(forces, 0, (size_t)island->nodes.count * sizeof *forces);
 }

@@ -68,16 +68,16 @@ static inline joint_view view_between(constraint *joint, pose3d first, pose3d se
                         .scale = scale};
 }
 
-static joint_view view_of(cm_manager *manager, const island *isle, int slot)
+static joint_view view_of(cm_manager *manager, const solver_island *island, int slot)
 {
     constraint *joint = &manager->constraints.items[slot];
-    pose3d first = pose_mul(cm_pose_in(manager, isle, joint->objects[0]), joint->joint.frames[0]);
-    pose3d second = pose_mul(cm_pose_in(manager, isle, joint->objects[1]), joint->joint.frames[1]);
-    joint_view view = view_between(joint, first, second, isle->scale);
-    view.nodes[0] = cm_node_of(manager, isle, joint->objects[0]);
-    view.nodes[1] = cm_node_of(manager, isle, joint->objects[1]);
-    view.slop = isle->play * manager->tolerances.slop;
-    view.angular_slop = isle->play * RANK_THRESHOLD;
+    pose3d first = pose_mul(cm_pose_in(manager, island, joint->objects[0]), joint->joint.frames[0]);
+    pose3d second = pose_mul(cm_pose_in(manager, island, joint->objects[1]), joint->joint.frames[1]);
+    joint_view view = view_between(joint, first, second, island->scale);
+    view.nodes[0] = cm_node_of(manager, island, joint->objects[0]);
+    view.nodes[1] = cm_node_of(manager, island, joint->objects[1]);
+    view.slop = island->play * manager->tolerances.slop;
+    view.angular_slop = island->play * RANK_THRESHOLD;
     return view;
 }
 
@@ -114,11 +114,20 @@ static row distance_row(const joint_view *view, vec3d offset)
     return slide_row(view, vec_length(offset) > 0 ? vec_unit(offset) : vec_axis(0));
 }
 
+// Within this of upright, about 2.6 degrees, the sine of a tilt serves for its angle.
+#define SMALL_TILT_COSINE 0.999
+
+// Two directions that are nearer than this to parallel have no usable cross product.
+#define PARALLEL_COSINE (1 - 1e-12)
+
 // The axis times the angle that takes the first z axis to the second.
 static vec3d tilt_of(const joint_view *view)
 {
     vec3d axis = quat_rotate(view->offset.rotation, vec_axis(2));
-    return axis.z > 0.999 ? vec(-axis.y, axis.x, 0) : quat_to_turn(quat_between(vec_axis(2), axis));
+    if (axis.z > SMALL_TILT_COSINE) {
+        return vec(-axis.y, axis.x, 0);
+    }
+    return quat_to_turn(quat_between(vec_axis(2), axis));
 }
 
 static row shifted(row base, double sign, double zero)
@@ -131,7 +140,7 @@ static row shifted(row base, double sign, double zero)
 static row cross_row(const joint_view *view)
 {
     vec3d arm = quat_rotate(view->offset.rotation, vec_axis(1));
-    vec3d axis = fabs(arm.x) < 1 - 1e-12 ? vec_unit(vec_cross(arm, vec_axis(0))) : vec_axis(2);
+    vec3d axis = fabs(arm.x) < PARALLEL_COSINE ? vec_unit(vec_cross(arm, vec_axis(0))) : vec_axis(2);
     return angle_row(view, axis, asin(clamped(arm.x, -1, 1)));
 }
 
@@ -145,15 +154,17 @@ static row thread_row(const joint_view *view)
     return thread;
 }
 
-static row gear_row(cm_manager *manager, const island *isle, const constraint *gear)
+static row gear_row(cm_manager *manager, const solver_island *island, const constraint *gear)
 {
     row sides[2];
     double weights[2] = {-gear->joint.ratio, 1};
     for (int side = 0; side < 2; side++) {
-        joint_view view = view_of(manager, isle, gear->geared[side]);
+        joint_view view = view_of(manager, island, gear->geared[side]);
         bool slides = view.joint->joint.type == CM_TRANSLATIONAL;
         sides[side] = slides ? slide_row(&view, vec_axis(2)) : turn_row(&view);
-        weights[side] /= slides ? 1 : isle->scale;
+        if (!slides) {
+            weights[side] /= island->scale;
+        }
     }
     double size = hypot(weights[0], weights[1]);
     row coupling = {
@@ -195,13 +206,13 @@ static int write_rows(const joint_view *view, row *out_rows)
     return count;
 }
 
-int cm_joint_rows(cm_manager *manager, const island *isle, int slot, row *out_rows)
+int cm_joint_rows(cm_manager *manager, const solver_island *island, int slot, row *out_rows)
 {
     if (manager->constraints.items[slot].rows & ROW_GEAR) {
-        out_rows[0] = gear_row(manager, isle, &manager->constraints.items[slot]);
+        out_rows[0] = gear_row(manager, island, &manager->constraints.items[slot]);
         return 1;
     }
-    joint_view view = view_of(manager, isle, slot);
+    joint_view view = view_of(manager, island, slot);
     return write_rows(&view, out_rows);
 }
 
@@ -243,14 +254,18 @@ static int range_rows(row measure, cm_range range, double unit, row *out_rows)
     return count;
 }
 
-int cm_limit_rows(cm_manager *manager, const island *isle, int slot, row *out_rows)
+int cm_limit_rows(cm_manager *manager, const solver_island *island, int slot, row *out_rows)
 {
-    joint_view view = view_of(manager, isle, slot);
+    joint_view view = view_of(manager, island, slot);
     const cm_joint_def *def = &view.joint->joint;
-    int count = is_bounded(def->travel) ? range_rows(travel_measure(&view), def->travel, 1, out_rows) : 0;
-    return count + (is_bounded(def->turn)
-                        ? range_rows(turn_measure(&view), def->turn, isle->scale, out_rows + count)
-                        : 0);
+    int count = 0;
+    if (is_bounded(def->travel)) {
+        count += range_rows(travel_measure(&view), def->travel, 1, out_rows);
+    }
+    if (is_bounded(def->turn)) {
+        count += range_rows(turn_measure(&view), def->turn, island->scale, out_rows + count);
+    }
+    return count;
 }
 
 // For the small angles that matter, twice a quaternion's part is the angle.
@@ -281,11 +296,11 @@ bool cm_joint_holds(cm_manager *manager, int slot, double scale)
     manager->work += WORK_PER_CHECKED_MATE;
     if (joint->rows < ROW_LENGTH) {
         joint_error error = cm_joint_error(joint->rows, cm_joint_offset(manager, joint));
-        return cm_error_is_excusable(error, manager->tolerances.slop);
+        return cm_error_is_tolerated(error, manager->tolerances.slop);
     }
 
     // No body has the mark of this island, so all are seen where they lie.
-    const island empty = {.scale = scale, .play = PLAY, .mark = cm_new_mark(manager)};
+    const solver_island empty = {.scale = scale, .play = PLAY, .mark = cm_new_mark(manager)};
     joint->angle = joint->joint.angle;
     for (int side = 0; side < 2 && joint->rows & ROW_GEAR; side++) {
         constraint *geared = &manager->constraints.items[joint->geared[side]];

@@ -30,8 +30,8 @@ bool cm_can_link(const constraint *joint);
 bool cm_has_limits(const cm_joint_def *def);
 
 // These return how many rows they wrote. They keep the joints' working angles up to date.
-int cm_joint_rows(cm_manager *manager, const island *isle, int slot, row *out_rows);
-int cm_limit_rows(cm_manager *manager, const island *isle, int slot, row *out_rows);
+int cm_joint_rows(cm_manager *manager, const solver_island *island, int slot, row *out_rows);
+int cm_limit_rows(cm_manager *manager, const solver_island *island, int slot, row *out_rows);
 
 // The same for a joint that is in no island and is no gear. Its frames are given in the world.
 int cm_rows_between(const cm_joint_def *def, double scale, row *out_rows);
@@ -44,12 +44,12 @@ typedef struct joint_error {
 joint_error cm_joint_error(unsigned rows, pose3d offset);
 
 // For a constraint that is in force.
-static inline bool cm_error_is_excusable(joint_error error, double slop)
+static inline bool cm_error_is_tolerated(joint_error error, double slop)
 {
     return error.distance <= PLAY * slop && error.angle <= PLAY * RANK_THRESHOLD;
 }
 
-// Whether a constraint holds where its objects lie, to within what redundancy excuses.
+// Whether a constraint holds where its objects lie, to within the error that a redundant row may have.
 bool cm_joint_holds(cm_manager *manager, int slot, double scale);
 
 // The second frame as the first sees it, by the objects' own poses.

@@ -11,7 +11,10 @@ cm_surface_def cm_default_surface_def(cm_surface_type type)
 cm_result cm_create_shape(cm_manager *manager, cm_shape_id *out_shape)
 {
     slot_pool *slots = &manager->shape_slots;
-    int slot = CM_RESERVE(manager->shapes, slots->generations.count + 1) ? cm_pool_take(slots) : -1;
+    if (!CM_RESERVE(manager->shapes, slots->generations.count + 1)) {
+        return cm_fail_for_memory(manager);
+    }
+    int slot = cm_pool_take(slots);
     if (slot < 0) {
         return cm_fail_for_memory(manager);
     }
@@ -32,14 +35,14 @@ cm_result cm_destroy_shape(cm_manager *manager, cm_shape_id id)
     if (slot < 0) {
         return cm_fail(manager, CM_BAD_ID, "no such shape");
     }
-    shape *doomed = &manager->shapes.items[slot];
-    if (doomed->user_count > 0) {
+    shape_record *shape = &manager->shapes.items[slot];
+    if (shape->user_count > 0) {
         return cm_fail(manager, CM_BAD_VALUE, "an object still has this shape");
     }
-    while (doomed->surfaces.count > 0) {
-        release_surface(manager, doomed->surfaces.items[--doomed->surfaces.count]);
+    while (shape->surfaces.count > 0) {
+        release_surface(manager, shape->surfaces.items[--shape->surfaces.count]);
     }
-    cm_cells_free(&doomed->cells);
+    cm_cells_free(&shape->cells);
     cm_pool_release(&manager->shape_slots, slot);
     return CM_OK;
 }
@@ -59,9 +62,10 @@ static const char *fault_in_plane(const cm_surface_def *def)
             return "a point of the outline is not finite";
         }
     }
-    return def->outline_error == 0 || is_positive(def->outline_error)
-               ? NULL
-               : "the outline's error is negative or not finite";
+    if (def->outline_error != 0 && !is_positive(def->outline_error)) {
+        return "the outline's error is negative or not finite";
+    }
+    return NULL;
 }
 
 static const char *fault_in_round(const cm_surface_def *def)
@@ -170,26 +174,26 @@ static void measure_round(surface *round)
                            circle_box(far_end, def->axis, far_radius));
 }
 
-static void note_changed_shape(cm_manager *manager, shape *changed)
+static void note_changed_shape(cm_manager *manager, shape_record *shape)
 {
-    changed->binned = false;
+    shape->binned = false;
     manager->world_binned = false;
     manager->revision++;
 }
 
-static cm_result store_surface(cm_manager *manager, const surface *added, cm_surface_id *out_surface)
+static cm_result store_surface(cm_manager *manager, const surface *record, cm_surface_id *out_surface)
 {
-    if (added->def.type == CM_PLANE && !(added->outline.area > 0)) {
+    if (record->def.type == CM_PLANE && !(record->outline.area > 0)) {
         return cm_fail(manager, CM_BAD_VALUE, "the outline has no area, or runs the wrong way round");
     }
-    shape *owner = &manager->shapes.items[added->shape];
+    shape_record *owner = &manager->shapes.items[record->shape];
     bool has_room = CM_RESERVE(manager->surfaces, manager->surface_slots.generations.count + 1) &&
                     CM_RESERVE(owner->surfaces, owner->surfaces.count + 1);
     int slot = has_room ? cm_pool_take(&manager->surface_slots) : -1;
     if (slot < 0) {
         return cm_fail_for_memory(manager);
     }
-    manager->surfaces.items[slot] = *added;
+    manager->surfaces.items[slot] = *record;
     owner->surfaces.items[owner->surfaces.count++] = slot;
     note_changed_shape(manager, owner);
     if (out_surface) {
@@ -201,25 +205,25 @@ static cm_result store_surface(cm_manager *manager, const surface *added, cm_sur
 cm_result cm_add_surface(cm_manager *manager, cm_shape_id id, const cm_surface_def *def,
                          cm_surface_id *out_surface)
 {
-    surface added = {.def = *def, .shape = POOL_FIND(manager->shape_slots, id)};
-    if (added.shape < 0) {
+    surface record = {.def = *def, .shape = POOL_FIND(manager->shape_slots, id)};
+    if (record.shape < 0) {
         return cm_fail(manager, CM_BAD_ID, "no such shape");
     }
     const char *fault = fault_in(def);
     if (fault) {
         return cm_fail(manager, CM_BAD_VALUE, fault);
     }
-    added.def.axis = vec_unit(def->axis);
+    record.def.axis = vec_unit(def->axis);
     if (def->type != CM_PLANE) {
-        measure_round(&added);
-    } else if (!copy_outline(&added)) {
-        cm_edge_tree_free(&added.outline.border);
+        measure_round(&record);
+    } else if (!copy_outline(&record)) {
+        cm_edge_tree_free(&record.outline.border);
         return cm_fail_for_memory(manager);
     }
-    added.kind = cm_kind_of(&added.def);
-    cm_result result = store_surface(manager, &added, out_surface);
+    record.kind = cm_kind_of(&record.def);
+    cm_result result = store_surface(manager, &record, out_surface);
     if (result != CM_OK) {
-        cm_edge_tree_free(&added.outline.border);
+        cm_edge_tree_free(&record.outline.border);
     }
     return result;
 }
@@ -233,11 +237,11 @@ cm_result cm_remove_surface(cm_manager *manager, cm_surface_id id)
     for (int i = 0; i < manager->constraint_slots.generations.count; i++) {
         const constraint *mate = &manager->constraints.items[i];
         if (pool_in_use(&manager->constraint_slots, i) && mate->is_mate &&
-            (mate->meeting.surfaces[0] == slot || mate->meeting.surfaces[1] == slot)) {
+            (mate->match.surfaces[0] == slot || mate->match.surfaces[1] == slot)) {
             cm_erase_constraint(manager, i);
         }
     }
-    shape *owner = &manager->shapes.items[manager->surfaces.items[slot].shape];
+    shape_record *owner = &manager->shapes.items[manager->surfaces.items[slot].shape];
     cm_remove_value(&owner->surfaces, slot);
     note_changed_shape(manager, owner);
     release_surface(manager, slot);

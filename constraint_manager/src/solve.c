@@ -6,21 +6,21 @@ enum {
     MENDING_ITERATIONS = 100
 };
 
-static bool load_stops(cm_manager *manager, island *isle, const cm_drag *drag)
+static bool load_stops(cm_manager *manager, solver_island *island, const cm_drag *drag)
 {
-    if (!cm_reserve_bounds(isle, drag->stop_count)) {
+    if (!cm_reserve_bounds(island, drag->stop_count)) {
         return false;
     }
-    isle->stop_leeway = STOP_LEEWAY_SHARE * manager->tolerances.slop;
+    island->stop_leeway = STOP_LEEWAY_SHARE * manager->tolerances.slop;
     for (int i = 0; i < drag->stop_count; i++) {
         const cm_stop *stop = &drag->stops[i];
-        obstacle loaded = {.nodes = {cm_node_of(manager, isle, (int)stop->objects[0].index),
-                                     cm_node_of(manager, isle, (int)stop->objects[1].index)},
-                           .point = vec_sub(stop->point, isle->origin),
-                           .normal = vec_unit(stop->normal),
-                           .gap = stop->gap};
-        if (loaded.nodes[0] != loaded.nodes[1]) {
-            isle->obstacles.items[isle->obstacles.count++] = loaded;
+        contact_constraint contact = {.nodes = {cm_node_of(manager, island, (int)stop->objects[0].index),
+                                                cm_node_of(manager, island, (int)stop->objects[1].index)},
+                                      .point = vec_sub(stop->point, island->origin),
+                                      .normal = vec_unit(stop->normal),
+                                      .gap = stop->gap};
+        if (contact.nodes[0] != contact.nodes[1]) {
+            island->contacts.items[island->contacts.count++] = contact;
         }
     }
     return true;
@@ -29,21 +29,21 @@ static bool load_stops(cm_manager *manager, island *isle, const cm_drag *drag)
 // Mends the constraints if they need it, and pushes points back out of the stops that they have crossed.
 // Where the two disagree, the stops give way. Leaves the island linearised, and returns whether the
 // constraints hold.
-static bool settle(cm_manager *manager, island *isle, bool mends)
+static bool settle(cm_manager *manager, solver_island *island, bool mends)
 {
     bool crossed = false;
-    for (int i = 0; i < isle->obstacles.count; i++) {
-        crossed |= isle->obstacles.items[i].gap < -NEARLY_CLOSED;
+    for (int i = 0; i < island->contacts.count; i++) {
+        crossed |= island->contacts.items[i].gap < -NEARLY_CLOSED;
     }
     int iterations = mends ? MENDING_ITERATIONS : 0;
     if (crossed) {
-        if (cm_close(manager, isle, iterations + STEP_CLOSURE_ITERATIONS, CLOSED) >= 0) {
+        if (cm_close(manager, island, iterations + STEP_CLOSURE_ITERATIONS, CLOSED) >= 0) {
             return true;
         }
-        cm_rewind(manager, isle);
-        cm_relax_stops(isle);
+        cm_rewind(manager, island);
+        cm_relax_stops(island);
     }
-    return cm_close(manager, isle, iterations, CLOSED) >= 0;
+    return cm_close(manager, island, iterations, CLOSED) >= 0;
 }
 
 static void list_moved(cm_manager *manager)
@@ -60,22 +60,22 @@ cm_result cm_solve(cm_manager *manager, const cm_drag *drag, cm_motion *out_moti
     if (result != CM_OK) {
         return result;
     }
-    island *isle =
+    solver_island *island =
         cm_island_for(manager, DRAG_ISLAND,
                       &(island_request){.grips = drag->grips, .grip_count = drag->grip_count, .closing = -1});
-    if (!isle || !CM_RESERVE(manager->moved, manager->object_slots.generations.count)) {
+    if (!island || !CM_RESERVE(manager->moved, manager->object_slots.generations.count)) {
         return cm_fail_for_memory(manager);
     }
-    strain start = cm_linearise(manager, isle);
-    bool mends = !start.excusable;
-    if (!load_stops(manager, isle, drag)) {
+    closure_error start = cm_linearise(manager, island);
+    bool mends = !start.is_tolerated;
+    if (!load_stops(manager, island, drag)) {
         return cm_fail_for_memory(manager);
     }
-    if ((mends || isle->obstacles.count > 0) && !settle(manager, isle, mends)) {
+    if ((mends || island->contacts.count > 0) && !settle(manager, island, mends)) {
         return cm_fail(manager, CM_CONFLICT, "the constraints were pulled apart, and cannot be mended");
     }
-    bool arrived = cm_approach(manager, isle, drag, start, REACHED);
-    if (!cm_commit(manager, isle)) {
+    bool arrived = cm_approach(manager, island, drag, start, REACHED);
+    if (!cm_commit(manager, island)) {
         return cm_fail_for_memory(manager);
     }
     if (mends) {

@@ -1,4 +1,10 @@
+// Modified Gram-Schmidt with pivoting. Taking the farthest candidate first is what makes the rank reliable.
+
 #include "spatial.h"
+
+// A later candidate's squared length must be this much larger, so that rounding does not decide between
+// equals.
+#define LENGTH_PREFERENCE 1.01
 
 static void remove_component(spatial_vector *vectors, int count, const spatial_vector *direction)
 {
@@ -20,7 +26,7 @@ int cm_extend_basis(spatial_vector basis[6], int rank, spatial_vector *candidate
             double size = spatial_dot(&candidates[i], &candidates[i]);
             if (size > to_beat) {
                 farthest = i;
-                to_beat = 1.01 * size; // so that rounding does not decide between equals
+                to_beat = LENGTH_PREFERENCE * size;
             }
         }
         if (farthest < 0) {

@@ -33,7 +33,7 @@ static unsigned locks_of(unsigned rows)
     return locks;
 }
 
-bool cm_make_tie(const reduction *graph, int slot, tie *out_tie)
+bool cm_make_tie(const reduction *graph, int slot, constraint_tie *out_tie)
 {
     const cm_manager *manager = graph->manager;
     const constraint *joint = &manager->constraints.items[slot];
@@ -46,11 +46,11 @@ bool cm_make_tie(const reduction *graph, int slot, tie *out_tie)
         pose.position = vec_sub(pose.position, graph->origin);
         frames[end] = pose_mul(pose, joint->joint.frames[end]);
     }
-    *out_tie = (tie){.constraint = slot,
-                     .next = -1,
-                     .locks = locks_of(joint->rows),
-                     .point = frames[1].position,
-                     .axes = mat_from_quat(frames[0].rotation)};
+    *out_tie = (constraint_tie){.constraint = slot,
+                                .next = -1,
+                                .locks = locks_of(joint->rows),
+                                .point = frames[1].position,
+                                .axes = mat_from_quat(frames[0].rotation)};
     joint_error error = cm_joint_error(joint->rows, pose_relative(frames[0], frames[1]));
     if (joint->rows & ROW_CROSS) {
         mat3d *axes = &out_tie->axes;
@@ -60,7 +60,7 @@ bool cm_make_tie(const reduction *graph, int slot, tie *out_tie)
     } else if (greater(error.distance, error.angle * graph->scale) > EXACT) {
         out_tie->grade = TIE_SLACK;
     }
-    return cm_error_is_excusable(error, manager->tolerances.slop);
+    return cm_error_is_tolerated(error, manager->tolerances.slop);
 }
 
 static int count_locks(unsigned locks)
@@ -72,7 +72,7 @@ static int count_locks(unsigned locks)
     return count;
 }
 
-static bool tie_before(const tie *first, const tie *second)
+static bool tie_before(const constraint_tie *first, const constraint_tie *second)
 {
     if (first->grade != second->grade) {
         return first->grade < second->grade;
@@ -85,7 +85,7 @@ static bool tie_before(const tie *first, const tie *second)
 
 static int merge_ties(reduction *graph, int first, int second)
 {
-    tie *ties = graph->ties.items;
+    constraint_tie *ties = graph->ties.items;
     int head = -1;
     int *tail = &head;
     while (first >= 0 && second >= 0) {
@@ -102,7 +102,7 @@ static int merge_ties(reduction *graph, int first, int second)
 // A merge sort, since a circuit board can have thousands of ties to what lies still.
 int cm_sort_ties(reduction *graph, int head)
 {
-    tie *ties = graph->ties.items;
+    constraint_tie *ties = graph->ties.items;
     if (head < 0 || ties[head].next < 0) {
         return head;
     }
@@ -118,7 +118,7 @@ int cm_sort_ties(reduction *graph, int head)
 }
 
 // Writes the wrenches of a choice of a tie's directions, in local terms at an anchor, and returns how many.
-static int write_locks(const tie *source, unsigned locks, vec3d anchor, double scale,
+static int write_locks(const constraint_tie *source, unsigned locks, vec3d anchor, double scale,
                        spatial_vector out_locks[6])
 {
     const vec3d axes[3] = {source->axes.x, source->axes.y, source->axes.z};
@@ -135,7 +135,7 @@ static int write_locks(const tie *source, unsigned locks, vec3d anchor, double s
     return count;
 }
 
-void cm_start_link(const tie *first, link *out_link)
+void cm_start_link(const constraint_tie *first, link *out_link)
 {
     out_link->anchor = first->point;
     out_link->lock_count = 0;
@@ -167,12 +167,12 @@ static int find_firmest_lock(const spatial_vector basis[6], int rank, const spat
 static void reflect_onto_lock(spatial_vector basis[6], int rank, const spatial_vector *lock)
 {
     double mirror[6];
-    double squared = 0;
+    double square = 0;
     for (int k = rank; k < 6; k++) {
         mirror[k] = spatial_dot(lock, &basis[k]);
-        squared += mirror[k] * mirror[k];
+        square += mirror[k] * mirror[k];
     }
-    double length = copysign(sqrt(squared), mirror[rank]);
+    double length = copysign(sqrt(square), mirror[rank]);
     mirror[rank] += length;
     spatial_vector normal = {0};
     for (int k = rank; k < 6; k++) {
@@ -184,46 +184,47 @@ static void reflect_onto_lock(spatial_vector basis[6], int rank, const spatial_v
     }
 }
 
-int cm_lock_tie(link *joined, int rank, const tie *added, double scale)
+int cm_lock_tie(link *joint, int rank, const constraint_tie *tie, double scale)
 {
     // The link was started from this tie.
     if (rank == 0) {
-        return count_locks(added->locks);
+        return count_locks(tie->locks);
     }
     spatial_vector locks[6];
-    int count = write_locks(added, added->locks, joined->anchor, scale, locks);
+    int count = write_locks(tie, tie->locks, joint->anchor, scale, locks);
     for (; rank < 6; rank++) {
-        int firmest = find_firmest_lock(joined->basis, rank, locks, count);
+        int firmest = find_firmest_lock(joint->basis, rank, locks, count);
         if (firmest < 0) {
             break;
         }
         if (rank < 5) {
-            reflect_onto_lock(joined->basis, rank, &locks[firmest]);
+            reflect_onto_lock(joint->basis, rank, &locks[firmest]);
         }
         locks[firmest] = locks[--count];
     }
     return rank;
 }
 
-static bool locks_allow(const tie *source, unsigned chosen, const link *joined, int rank, double scale)
+static bool locks_allow(const constraint_tie *source, unsigned chosen, const link *joint, int rank,
+                        double scale)
 {
     spatial_vector locks[6];
-    int count = write_locks(source, chosen, joined->anchor, scale, locks);
-    return find_firmest_lock(joined->basis, rank, locks, count) < 0;
+    int count = write_locks(source, chosen, joint->anchor, scale, locks);
+    return find_firmest_lock(joint->basis, rank, locks, count) < 0;
 }
 
-bool cm_tie_allows(const tie *tested, const link *joined, int rank, double scale)
+bool cm_tie_allows(const constraint_tie *tie, const link *joint, int rank, double scale)
 {
-    return locks_allow(tested, tested->locks, joined, rank, scale);
+    return locks_allow(tie, tie->locks, joint, rank, scale);
 }
 
 // A cam at the top of its lift allows a turn as it lies, but not a long one. A cylinder stays on its plane
 // for sure if the link only moves it within that plane, or only along and about its own axis.
-bool cm_link_implies(const link *joined, const tie *tested, double scale)
+bool cm_link_implies(const link *joint, const constraint_tie *tie, double scale)
 {
-    if (tested->grade != TIE_TANGENT) {
-        return cm_tie_allows(tested, joined, joined->lock_count, scale);
+    if (tie->grade != TIE_TANGENT) {
+        return cm_tie_allows(tie, joint, joint->lock_count, scale);
     }
-    return locks_allow(tested, PLANE_LOCKS, joined, joined->lock_count, scale) ||
-           locks_allow(tested, CYLINDER_LOCKS, joined, joined->lock_count, scale);
+    return locks_allow(tie, PLANE_LOCKS, joint, joint->lock_count, scale) ||
+           locks_allow(tie, CYLINDER_LOCKS, joint, joint->lock_count, scale);
 }

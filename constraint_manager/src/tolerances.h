@@ -46,7 +46,7 @@
 #define LEAST_LEVERAGE 1e-3
 
 // A solve that only asks which mates would break needs no more precision than this share of the slop.
-#define REHEARSAL_SLOP_SHARE 0.2
+#define TRIAL_SLOP_SHARE 0.2
 
 // A node that moved less than this keeps its objects' poses to the last bit.
 #define LEAST_MOTION 1e-9

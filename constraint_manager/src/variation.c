@@ -4,6 +4,7 @@
 #include "design.h"
 #include "elimination.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum {
@@ -11,11 +12,14 @@ enum {
     MOST_UNKNOWNS = 18 * CM_MAX_DESIGN_JOINTS
 };
 
-// Shares of the design's scale: the error at which a loop is closed, the error that is excused when
+// Shares of the design's scale: the error at which a loop is closed, the error that is tolerated when
 // redundant equations disagree, and how far coordinates are nudged off a singular pose.
 #define CLOSED_SHARE 1e-11
-#define EXCUSED_SHARE 1e-6
+#define TOLERATED_SHARE 1e-6
 #define NUDGE_SHARE 0.05
+
+// Joints that are all within this distance of each other give the design no scale.
+#define LEAST_REACH 1e-6
 
 typedef enum unknown_kind {
     ATTACHMENT,
@@ -37,7 +41,7 @@ typedef struct unknown {
 } unknown;
 
 typedef struct variation_context {
-    design now, start;
+    design_graph now, start;
     double scale, residual;
     double least_weight; // no unknown counts for less
     int iterations;
@@ -52,11 +56,14 @@ static bool is_angle(unknown_kind kind)
     return kind == FRAME_TURN || kind == BALL_TURN || kind == TURN;
 }
 
-static void add_unknown(variation_context *context, unknown added)
+static void add_unknown(variation_context *context, unknown variable)
 {
-    if (added.weight > 0) {
-        added.weight /= is_angle(added.kind) ? context->scale * context->scale : 1;
-        context->unknowns[context->unknown_count++] = added;
+    if (variable.weight > 0) {
+        assert(context->unknown_count < MOST_UNKNOWNS);
+        if (is_angle(variable.kind)) {
+            variable.weight /= context->scale * context->scale;
+        }
+        context->unknowns[context->unknown_count++] = variable;
     }
 }
 
@@ -65,7 +72,7 @@ static void list_unknowns(variation_context *context, int index)
     const cm_design_joint *joint = &context->now.joints[index];
     const cm_design_weights *weights = &joint->weights;
     design_kind kind = cm_design_kind(joint);
-    double unless_weighted = joint->follows ? 1 : 0;
+    double default_weight = joint->follows ? 1 : 0;
     bool has_coordinates = !cm_is_read_off(&context->now, index);
     // A unit quaternion changes half as fast as its angle.
     for (int axis = 0; axis < 3; axis++) {
@@ -77,12 +84,12 @@ static void list_unknowns(variation_context *context, int index)
         if (has_coordinates && kind.has_ball) {
             add_unknown(context,
                         (unknown){BALL_TURN, index, 0, axis,
-                                  .weight = (weights->ball > 0 ? weights->ball : unless_weighted) / 4});
+                                  .weight = (weights->ball > 0 ? weights->ball : default_weight) / 4});
         }
     }
     for (int i = 0; has_coordinates && i < kind.turn_count + kind.travels; i++) {
         add_unknown(context, (unknown){kind.travels ? TRAVEL : TURN, index, i,
-                                       .weight = weights->q[i] > 0 ? weights->q[i] : unless_weighted});
+                                       .weight = weights->q[i] > 0 ? weights->q[i] : default_weight});
     }
     if (kind.has_length) {
         add_unknown(context, (unknown){LENGTH, index, .weight = weights->length});
@@ -90,35 +97,35 @@ static void list_unknowns(variation_context *context, int index)
 }
 
 // How far the joints reach.
-static double scale_of(const design *whole)
+static double scale_of(const design_graph *design)
 {
-    vec3d first = cm_design_frame(whole, &whole->joints[0], 0).position;
+    vec3d first = cm_design_frame(design, &design->joints[0], 0).position;
     double scale = 0;
-    for (int i = 0; i < 2 * whole->joint_count; i++) {
+    for (int i = 0; i < 2 * design->joint_count; i++) {
         scale = greater(scale,
-                        vec_distance(first, cm_design_frame(whole, &whole->joints[i / 2], i % 2).position));
+                        vec_distance(first, cm_design_frame(design, &design->joints[i / 2], i % 2).position));
     }
-    return scale > 1e-6 ? scale : 1;
+    return scale > LEAST_REACH ? scale : 1;
 }
 
 // How an unknown moves its joint's second body against the first: the paper's matrices B, M and N.
-static spatial_vector twist_of(const variation_context *context, const unknown *varied)
+static spatial_vector twist_of(const variation_context *context, const unknown *variable)
 {
-    const cm_design_joint *joint = &context->now.joints[varied->joint];
-    bool at_end = varied->kind == ATTACHMENT || varied->kind == FRAME_TURN;
-    pose3d frame = cm_design_frame(&context->now, joint, at_end ? varied->index : 0);
-    vec3d direction = vec_axis(varied->axis);
+    const cm_design_joint *joint = &context->now.joints[variable->joint];
+    bool at_end = variable->kind == ATTACHMENT || variable->kind == FRAME_TURN;
+    pose3d frame = cm_design_frame(&context->now, joint, at_end ? variable->index : 0);
+    vec3d direction = vec_axis(variable->axis);
     if (at_end) {
-        direction = vec_scale(direction, varied->index == 0 ? 1 : -1);
-        frame.rotation = context->now.poses[joint->bodies[varied->index]].rotation;
-    } else if (varied->kind != BALL_TURN) {
-        direction = varied->kind == TURN && varied->index == 0
-                        ? vec_axis(2)
-                        : quat_rotate(cm_design_offset(joint).rotation, vec_axis(2 - varied->index));
+        direction = vec_scale(direction, variable->index == 0 ? 1 : -1);
+        frame.rotation = context->now.poses[joint->bodies[variable->index]].rotation;
+    } else if (variable->kind == TURN && variable->index == 0) {
+        direction = vec_axis(2);
+    } else if (variable->kind != BALL_TURN) {
+        direction = quat_rotate(cm_design_offset(joint).rotation, vec_axis(2 - variable->index));
     }
     direction = quat_rotate(frame.rotation, direction);
-    spatial_vector local = is_angle(varied->kind) ? spatial_make(vec(0, 0, 0), direction)
-                                                  : spatial_make(direction, vec(0, 0, 0));
+    spatial_vector local = is_angle(variable->kind) ? spatial_make(vec(0, 0, 0), direction)
+                                                    : spatial_make(direction, vec(0, 0, 0));
     return twist_from_local(&local, frame.position, context->scale);
 }
 
@@ -134,24 +141,25 @@ static void linearise_loop(variation_context *context, int cut)
     }
     // The paper's equation for a distance d is d^2 - length^2. Here it is divided by 2 d.
     const cm_design_joint *joint = &context->now.joints[cut];
-    double shortness =
-        cm_design_kind(joint).has_length
-            ? joint->length / greater(joint->length + equations[0].value, RANK_THRESHOLD * joint->length)
-            : 1;
+    double shortness = 1;
+    if (cm_design_kind(joint).has_length) {
+        double distance = joint->length + equations[0].value;
+        shortness = joint->length / greater(distance, RANK_THRESHOLD * joint->length);
+    }
     for (int i = 0; i < count; i++) {
         double *entries = line(context->rows, context->row_count++);
         for (int k = 0; k < context->unknown_count; k++) {
-            unknown *varied = &context->unknowns[k];
-            entries[k] = varied->kind == LENGTH && varied->joint == cut ? -shortness : 0;
-            if (varied->kind != LENGTH && signs[varied->joint] != 0) {
-                spatial_vector twist = twist_of(context, varied);
-                entries[k] = signs[varied->joint] * spatial_dot(&equations[i].terms[0].wrench, &twist);
-                varied->in_loop = true;
+            unknown *variable = &context->unknowns[k];
+            entries[k] = variable->kind == LENGTH && variable->joint == cut ? -shortness : 0;
+            if (variable->kind != LENGTH && signs[variable->joint] != 0) {
+                spatial_vector twist = twist_of(context, variable);
+                entries[k] = signs[variable->joint] * spatial_dot(&equations[i].terms[0].wrench, &twist);
+                variable->in_loop = true;
             }
         }
         entries[context->unknown_count] = equations[i].value * (1 + shortness) / 2;
-        context->residual =
-            greater(context->residual, isfinite(equations[i].value) ? fabs(equations[i].value) : INFINITY);
+        double error = isfinite(equations[i].value) ? fabs(equations[i].value) : INFINITY;
+        context->residual = greater(context->residual, error);
     }
 }
 
@@ -166,7 +174,11 @@ static void find_step(variation_context *context)
         context->unknowns[i].step = 0;
     }
     int done = 0;
-    for (pivot best; (best = find_pivot(context->rows, 0, context->row_count, 0, count)).row >= 0; done++) {
+    for (;; done++) {
+        pivot best = find_pivot(context->rows, 0, context->row_count, 0, count);
+        if (best.row < 0) {
+            break;
+        }
         eliminate_by_row(context->rows, --context->row_count, context->metric, best,
                          line(context->expressions, done));
         context->pivots[done] = best.column;
@@ -188,19 +200,19 @@ static void find_step(variation_context *context)
     }
 }
 
-static void change(variation_context *context, const unknown *varied, double step)
+static void change(variation_context *context, const unknown *variable, double step)
 {
-    cm_design_joint *joint = &context->now.joints[varied->joint];
-    double amount = is_angle(varied->kind) ? step / context->scale : step;
-    vec3d along = vec_scale(vec_axis(varied->axis), amount);
-    if (varied->kind == ATTACHMENT) {
-        joint->attach[varied->index] = vec_add(joint->attach[varied->index], along);
-    } else if (varied->kind == LENGTH) {
+    cm_design_joint *joint = &context->now.joints[variable->joint];
+    double amount = is_angle(variable->kind) ? step / context->scale : step;
+    vec3d along = vec_scale(vec_axis(variable->axis), amount);
+    if (variable->kind == ATTACHMENT) {
+        joint->attach[variable->index] = vec_add(joint->attach[variable->index], along);
+    } else if (variable->kind == LENGTH) {
         joint->length = greater(joint->length + amount, joint->length / 2);
-    } else if (varied->kind == TURN || varied->kind == TRAVEL) {
-        joint->q[varied->index] += amount;
+    } else if (variable->kind == TURN || variable->kind == TRAVEL) {
+        joint->q[variable->index] += amount;
     } else {
-        quatd *rotation = varied->kind == BALL_TURN ? &joint->ball : &joint->frames[varied->index];
+        quatd *rotation = variable->kind == BALL_TURN ? &joint->ball : &joint->frames[variable->index];
         *rotation = quat_unit(quat_mul(quat_from_turn(along), *rotation));
     }
 }
@@ -210,8 +222,8 @@ static double take_step(variation_context *context)
 {
     double excess = 1;
     for (int i = 0; i < context->unknown_count; i++) {
-        excess = greater(excess, fabs(context->unknowns[i].step) / context->scale /
-                                     (is_angle(context->unknowns[i].kind) ? MAX_STEP_TURN : 1));
+        double longest_step = is_angle(context->unknowns[i].kind) ? MAX_STEP_TURN : 1;
+        excess = greater(excess, fabs(context->unknowns[i].step) / context->scale / longest_step);
     }
     for (int i = 0; i < context->unknown_count; i++) {
         change(context, &context->unknowns[i], context->unknowns[i].step / excess);
@@ -221,7 +233,7 @@ static double take_step(variation_context *context)
 
 // Cheap unknowns that have done all they can, like the angles of a straightened arm, would swing to and fro
 // for ever. So after a step that disappoints, the cheapest are made dearer.
-static void spread_the_load(variation_context *context)
+static void raise_least_weight(variation_context *context)
 {
     double lightest = INFINITY;
     double heaviest = 0;
@@ -246,10 +258,10 @@ static bool iterate(variation_context *context, int loop_count)
         }
         if (lesser(context->residual, fabs(context->residual - previous)) <= CLOSED_SHARE * context->scale ||
             steps == MOST_STEPS || isinf(context->residual)) {
-            return context->residual <= EXCUSED_SHARE * context->scale;
+            return context->residual <= TOLERATED_SHARE * context->scale;
         }
         if (context->residual > previous * (1 - share / 2)) {
-            spread_the_load(context);
+            raise_least_weight(context);
         }
         previous = context->residual;
         find_step(context);
@@ -266,23 +278,27 @@ static bool close_loops(variation_context *context, int loop_count)
     }
     context->now = context->start;
     for (int i = 0; i < context->unknown_count; i++) {
-        const unknown *varied = &context->unknowns[i];
-        if (varied->in_loop &&
-            (varied->kind == TURN || varied->kind == BALL_TURN || varied->kind == TRAVEL)) {
-            change(context, varied, NUDGE_SHARE * context->scale * sin(i + 1));
+        const unknown *variable = &context->unknowns[i];
+        if (variable->in_loop &&
+            (variable->kind == TURN || variable->kind == BALL_TURN || variable->kind == TRAVEL)) {
+            change(context, variable, NUDGE_SHARE * context->scale * sin(i + 1));
         }
     }
     return iterate(context, loop_count);
 }
 
-// Names the first loop that cannot close along with those before it.
+// Finds by bisection the first loop that cannot close along with those before it.
 static void blame_loop(variation_context *context, cm_variation *out_variation)
 {
     int closable = 0;
     int unclosable = context->now.cut_count;
     while (unclosable - closable > 1) {
         int middle = (closable + unclosable) / 2;
-        *(close_loops(context, middle) ? &closable : &unclosable) = middle;
+        if (close_loops(context, middle)) {
+            closable = middle;
+        } else {
+            unclosable = middle;
+        }
     }
     design_loop loop = cm_design_loop(&context->now, context->now.cuts[closable]);
     memcpy(out_variation->loop, loop.joints, sizeof loop.joints);
@@ -336,9 +352,14 @@ cm_result cm_vary(cm_manager *manager, cm_design_joint *joints, int joint_count,
         return cm_fail_for_memory(manager);
     }
     const char *fault = cm_load_design(&context->start, joints, joint_count);
-    cm_result result = fault              ? cm_fail(manager, CM_BAD_VALUE, fault)
-                       : prepare(context) ? vary(manager, context, joints, out_variation)
-                                          : cm_fail_for_memory(manager);
+    cm_result result;
+    if (fault) {
+        result = cm_fail(manager, CM_BAD_VALUE, fault);
+    } else if (!prepare(context)) {
+        result = cm_fail_for_memory(manager);
+    } else {
+        result = vary(manager, context, joints, out_variation);
+    }
     free(context->rows.numbers);
     free(context);
     return result;

@@ -123,7 +123,7 @@ TEST(a_limit_on_work_cuts_short_the_search_for_a_long_conflict)
     int least_count = conflicts.count;
     assert_true(least_count >= 29);
 
-    // The first trial and the list of suspects are made whatever the limit, and no later trial is dearer.
+    // The first trial and the list of candidates are made whatever the limit, and no later trial is dearer.
     int64_t least_work = find_conflicts(&made, 1, &conflicts);
     assert_true(least_work < full_work / 3);
     assert_true(conflicts.count > least_count);

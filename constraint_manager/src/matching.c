@@ -1,4 +1,4 @@
-#include "meeting.h"
+#include "matching.h"
 
 #include "kinds.h"
 
@@ -16,6 +16,9 @@
 
 #define LEAST_OVERLAP 0.005
 
+// A mate is measured again only if its objects have moved this far against each other.
+#define LEAST_RELATIVE_MOTION 1e-7
+
 // An outline test that looks at fewer edges than this is repeated rather than remembered.
 enum {
     LEAST_KEPT_VISITS = 200
@@ -26,7 +29,7 @@ typedef struct facing {
     const surface *first, *second;
     const mat3d *rotation;
     vec3d origin, axis; // of the second
-    const meeting_limits *limits;
+    const match_limits *limits;
 } facing;
 
 object_pair cm_object_pair(const cm_manager *manager, int first, int second)
@@ -38,24 +41,24 @@ object_pair cm_object_pair(const cm_manager *manager, int first, int second)
                          {relative.position, inverse.position}};
 }
 
-static meeting_limits limits_of(double linear, double angular, double lead_in, double least_width)
+static match_limits limits_of(double linear, double angular, double lead_in, double least_width)
 {
-    return (meeting_limits){linear, angular, sin(angular), cos(angular), lead_in, least_width};
+    return (match_limits){linear, angular, sin(angular), cos(angular), lead_in, least_width};
 }
 
-meeting_limits cm_limits_to_make(const cm_tolerances *tolerances)
+match_limits cm_limits_to_make(const cm_tolerances *tolerances)
 {
     return limits_of(tolerances->linear, tolerances->angular, tolerances->linear, tolerances->linear / 4);
 }
 
-meeting_limits cm_limits_to_keep(const cm_tolerances *tolerances)
+match_limits cm_limits_to_keep(const cm_tolerances *tolerances)
 {
     double factor = tolerances->breaking_factor;
     return limits_of(greater(tolerances->linear * factor, 2 * tolerances->slop),
                      lesser(tolerances->angular * factor, PI / 3), 1.25 * tolerances->linear, 0);
 }
 
-double cm_box_margin(const meeting_limits *limits)
+double cm_box_margin(const match_limits *limits)
 {
     return 1.5 * limits->linear;
 }
@@ -71,15 +74,15 @@ static bool arcs_overlap(const facing *pair, vec3d first_middle, vec3d second_mi
     return reach >= PI || vec_dot(first_middle, mat_apply(pair->rotation, second_middle)) > cos(reach);
 }
 
-static bool set_points(const facing *pair, vec3d first, vec3d second, meeting *met)
+static bool set_points(const facing *pair, vec3d first, vec3d second, surface_match *match)
 {
-    met->points[0] = first;
-    met->points[1] = second;
-    met->gap = vec_distance(first, second);
-    return met->gap <= pair->limits->linear;
+    match->points[0] = first;
+    match->points[1] = second;
+    match->gap = vec_distance(first, second);
+    return match->gap <= pair->limits->linear;
 }
 
-static bool meet_concentric(const facing *pair, meeting *met)
+static bool meet_concentric(const facing *pair, surface_match *match)
 {
     const cm_surface_def *bore = &pair->first->def;
     const cm_surface_def *shaft = &pair->second->def;
@@ -93,16 +96,16 @@ static bool meet_concentric(const facing *pair, meeting *met)
     double low = greater(lesser(start, end), 0);
     double high = lesser(greater(start, end), bore->length);
     double middle = (low + high) / 2;
-    met->overlap = high - low;
-    met->axes[1] = alignment > 0 ? pair->axis : vec_negate(pair->axis);
-    return met->overlap >= -pair->limits->lead_in &&
+    match->overlap = high - low;
+    match->axes[1] = alignment > 0 ? pair->axis : vec_negate(pair->axis);
+    return match->overlap >= -pair->limits->lead_in &&
            set_points(pair, vec_add_scaled(bore->origin, bore->axis, middle),
-                      vec_add_scaled(pair->origin, pair->axis, (middle - start) / alignment), met) &&
+                      vec_add_scaled(pair->origin, pair->axis, (middle - start) / alignment), match) &&
            arcs_overlap(pair, bore->arc_middle, shaft->arc_middle);
 }
 
 // Cones seat where their radii agree, which is well defined even if their angles differ a little.
-static bool meet_conical(const facing *pair, meeting *met)
+static bool meet_conical(const facing *pair, surface_match *match)
 {
     const cm_surface_def *sink = &pair->first->def;
     const cm_surface_def *cone = &pair->second->def;
@@ -114,21 +117,21 @@ static bool meet_conical(const facing *pair, meeting *met)
     double low = greater(sink->radius, cone->radius);
     double high = lesser(sink->radius + sink->length * slopes[0], cone->radius + cone->length * slopes[1]);
     double seat = (low + high) / 2;
-    met->overlap = 2 * high;
+    match->overlap = 2 * high;
     return high - low > LEAST_OVERLAP &&
            set_points(pair, vec_add_scaled(sink->origin, sink->axis, (seat - sink->radius) / slopes[0]),
-                      vec_add_scaled(pair->origin, pair->axis, (seat - cone->radius) / slopes[1]), met) &&
+                      vec_add_scaled(pair->origin, pair->axis, (seat - cone->radius) / slopes[1]), match) &&
            arcs_overlap(pair, sink->arc_middle, cone->arc_middle);
 }
 
-static bool meet_ball(const facing *pair, meeting *met)
+static bool meet_ball(const facing *pair, surface_match *match)
 {
     const cm_surface_def *socket = &pair->first->def;
     const cm_surface_def *ball = &pair->second->def;
-    met->overlap = 2 * ball->radius;
-    met->axes[1] = socket->axis;
+    match->overlap = 2 * ball->radius;
+    match->axes[1] = socket->axis;
     return fabs(socket->radius - ball->radius) <= BALL_FIT * ball->radius &&
-           set_points(pair, socket->origin, pair->origin, met) &&
+           set_points(pair, socket->origin, pair->origin, match) &&
            arcs_overlap(pair, socket->axis, ball->axis);
 }
 
@@ -149,7 +152,7 @@ static double span(point2 a, point2 b)
 }
 
 // Outlines of one curve cross by their errors, as a bolt's tip does the rim of its hole. That is no area.
-static double width_to_share(const meeting_limits *limits, double narrowest, double errors)
+static double width_to_share(const match_limits *limits, double narrowest, double errors)
 {
     return errors + LEAST_OVERLAP + lesser(limits->least_width, narrowest / 4);
 }
@@ -192,7 +195,7 @@ static bool faces_share_area(cm_manager *manager, const int slots[2], const map2
     return overlaps;
 }
 
-static bool meet_against(cm_manager *manager, const facing *pair, meeting *met)
+static bool meet_against(cm_manager *manager, const facing *pair, surface_match *match)
 {
     const surface *below = pair->first;
     const surface *above = pair->second;
@@ -214,14 +217,14 @@ static bool meet_against(cm_manager *manager, const facing *pair, meeting *met)
     double width = width_to_share(pair->limits, lesser(below->outline.width, above->outline.width),
                                   below->outline.error + above->outline.error);
     rect2 shared;
-    if (!faces_share_area(manager, met->surfaces, &map, width, &shared)) {
+    if (!faces_share_area(manager, match->surfaces, &map, width, &shared)) {
         return false;
     }
     vec3d point = middle_in_space(below, shared.min, shared.max);
     double height = vec_dot(vec_sub(point, pair->origin), pair->axis) / alignment;
-    met->overlap = span(shared.min, shared.max);
-    met->axes[1] = vec_negate(pair->axis);
-    return set_points(pair, point, vec_add_scaled(point, normal, height), met);
+    match->overlap = span(shared.min, shared.max);
+    match->axes[1] = vec_negate(pair->axis);
+    return set_points(pair, point, vec_add_scaled(point, normal, height), match);
 }
 
 // Whether the second surface, a cylinder, has material in a direction from its axis. A new mate needs some
@@ -239,7 +242,7 @@ static bool arc_reaches(const facing *pair, vec3d direction)
     return vec_dot(direction, mat_apply(pair->rotation, cylinder->arc_middle)) >= cos(greater(reach, 0));
 }
 
-static bool meet_tangent(cm_manager *manager, const facing *pair, meeting *met)
+static bool meet_tangent(cm_manager *manager, const facing *pair, surface_match *match)
 {
     const surface *plane = pair->first;
     const cm_surface_def *cylinder = &pair->second->def;
@@ -272,9 +275,9 @@ static bool meet_tangent(cm_manager *manager, const facing *pair, meeting *met)
     vec3d point = middle_in_space(plane, stretch.from, stretch.to);
     double share =
         span(line.from, flattened(plane, vec_sub(point, plane->def.origin))) / span(line.from, line.to);
-    met->overlap = span(stretch.from, stretch.to);
-    met->axes[1] = vec_negate(down);
-    return set_points(pair, point, vec_add(plane->def.origin, vec_lerp(start, end, share)), met);
+    match->overlap = span(stretch.from, stretch.to);
+    match->axes[1] = vec_negate(down);
+    return set_points(pair, point, vec_add(plane->def.origin, vec_lerp(start, end, share)), match);
 }
 
 // The type of mate that two surfaces make in this order, or -1.
@@ -283,7 +286,11 @@ static int type_between(const surface *first, const surface *second)
     const cm_surface_def *a = &first->def;
     const cm_surface_def *b = &second->def;
     if (a->type == CM_PLANE) {
-        return b->type == CM_PLANE ? CM_AGAINST : b->type == CM_CYLINDER && !b->hollow ? CM_TANGENT : -1;
+        if (b->type == CM_PLANE) {
+            return CM_AGAINST;
+        }
+        bool is_shaft = b->type == CM_CYLINDER && !b->hollow;
+        return is_shaft ? CM_TANGENT : -1;
     }
     if (a->type != b->type || !a->hollow || b->hollow || !first->kind || !second->kind) {
         return -1;
@@ -314,19 +321,19 @@ static double half_extent(const surface *plane)
 
 // A screw is drawn wider than its tapped hole, so its tip shares a ring with the face round the hole.
 // That is no seat: the screw is on its way in.
-static bool is_tip_entering(cm_manager *manager, const meeting *against)
+static bool is_tip_entering(cm_manager *manager, const surface_match *against)
 {
-    const int_array *attached = cm_constraints_between(manager, against->objects);
-    manager->work += attached->count / CONSTRAINTS_PER_WORK;
-    for (int i = 0; i < attached->count; i++) {
-        const constraint *mate = &manager->constraints.items[attached->items[i]];
+    const int_array *constraints = cm_constraints_between(manager, against->objects);
+    manager->work += constraints->count / CONSTRAINTS_PER_WORK;
+    for (int i = 0; i < constraints->count; i++) {
+        const constraint *mate = &manager->constraints.items[constraints->items[i]];
         int side = mate->objects[0] != against->objects[0];
-        if (!mate->is_mate || mate->meeting.type != CM_CONCENTRIC ||
+        if (!mate->is_mate || mate->match.type != CM_CONCENTRIC ||
             mate->objects[0] != against->objects[side] || mate->objects[1] != against->objects[1 - side]) {
             continue;
         }
-        const cm_surface_def *bore = &manager->surfaces.items[mate->meeting.surfaces[0]].def;
-        const cm_surface_def *shaft = &manager->surfaces.items[mate->meeting.surfaces[1]].def;
+        const cm_surface_def *bore = &manager->surfaces.items[mate->match.surfaces[0]].def;
+        const cm_surface_def *shaft = &manager->surfaces.items[mate->match.surfaces[1]].def;
         const surface *tip = &manager->surfaces.items[against->surfaces[1 - side]];
         bool is_tip =
             half_extent(tip) <= 1.01 * shaft->radius &&
@@ -339,24 +346,24 @@ static bool is_tip_entering(cm_manager *manager, const meeting *against)
     return false;
 }
 
-static bool meet(cm_manager *manager, const facing *pair, meeting *met)
+static bool meet(cm_manager *manager, const facing *pair, surface_match *match)
 {
-    switch (met->type) {
+    switch (match->type) {
     case CM_CONCENTRIC:
-        return meet_concentric(pair, met);
+        return meet_concentric(pair, match);
     case CM_CONICAL:
-        return meet_conical(pair, met);
+        return meet_conical(pair, match);
     case CM_BALL:
-        return meet_ball(pair, met);
+        return meet_ball(pair, match);
     case CM_AGAINST:
-        return meet_against(manager, pair, met) && !is_tip_entering(manager, met);
+        return meet_against(manager, pair, match) && !is_tip_entering(manager, match);
     default:
-        return meet_tangent(manager, pair, met);
+        return meet_tangent(manager, pair, match);
     }
 }
 
 bool cm_surfaces_meet(cm_manager *manager, const object_pair *pair, int first, int second,
-                      const meeting_limits *limits, meeting *out_meeting)
+                      const match_limits *limits, surface_match *out_match)
 {
     int slots[2] = {first, second};
     manager->work += WORK_PER_SURFACE_PAIR;
@@ -374,69 +381,69 @@ bool cm_surfaces_meet(cm_manager *manager, const object_pair *pair, int first, i
 
     const mat3d *rotation = &pair->rotations[lead];
     const surface *other = surfaces[1 - lead];
-    facing faced = {surfaces[lead],
-                    other,
-                    rotation,
-                    vec_add(mat_apply(rotation, other->def.origin), pair->shifts[lead]),
-                    mat_apply(rotation, other->def.axis),
-                    limits};
-    out_meeting->type = (cm_mate_type)type;
+    facing pair_view = {surfaces[lead],
+                        other,
+                        rotation,
+                        vec_add(mat_apply(rotation, other->def.origin), pair->shifts[lead]),
+                        mat_apply(rotation, other->def.axis),
+                        limits};
+    out_match->type = (cm_mate_type)type;
     for (int side = 0; side < 2; side++) {
-        out_meeting->objects[side] = pair->objects[side != lead];
-        out_meeting->surfaces[side] = slots[side != lead];
+        out_match->objects[side] = pair->objects[side != lead];
+        out_match->surfaces[side] = slots[side != lead];
     }
-    out_meeting->axes[0] = faced.first->def.axis;
-    out_meeting->axes[1] = faced.axis;
-    if (!meet(manager, &faced, out_meeting) || !boxes_meet(pair, surfaces, cm_box_margin(limits))) {
+    out_match->axes[0] = pair_view.first->def.axis;
+    out_match->axes[1] = pair_view.axis;
+    if (!meet(manager, &pair_view, out_match) || !boxes_meet(pair, surfaces, cm_box_margin(limits))) {
         return false;
     }
-    manager->work += WORK_PER_MEETING;
-    out_meeting->angle = acute_angle(out_meeting->axes[0], out_meeting->axes[1]);
+    manager->work += WORK_PER_MATCH;
+    out_match->angle = acute_angle(out_match->axes[0], out_match->axes[1]);
     return true;
 }
 
-bool cm_pair_meets(cm_manager *manager, const cm_surface_pair *pair, const meeting_limits *limits,
-                   meeting *out_meeting)
+bool cm_pair_meets(cm_manager *manager, const cm_surface_pair *pair, const match_limits *limits,
+                   surface_match *out_match)
 {
     object_pair objects = cm_object_pair(manager, (int)pair->objects[0].index, (int)pair->objects[1].index);
     return cm_surfaces_meet(manager, &objects, (int)pair->surfaces[0].index, (int)pair->surfaces[1].index,
-                            limits, out_meeting);
+                            limits, out_match);
 }
 
-cm_mate cm_mate_from_meeting(const cm_manager *manager, const meeting *met)
+cm_mate cm_mate_from_match(const cm_manager *manager, const surface_match *match)
 {
-    pose3d world_from_first = manager->objects.items[met->objects[0]].pose;
-    cm_mate mate = {.type = met->type,
-                    .point = pose_apply(world_from_first, met->points[0]),
-                    .direction = quat_rotate(world_from_first.rotation, met->axes[0]),
-                    .gap = met->gap,
-                    .angle = met->angle,
-                    .overlap = met->overlap};
+    pose3d world_from_first = manager->objects.items[match->objects[0]].pose;
+    cm_mate mate = {.type = match->type,
+                    .point = pose_apply(world_from_first, match->points[0]),
+                    .direction = quat_rotate(world_from_first.rotation, match->axes[0]),
+                    .gap = match->gap,
+                    .angle = match->angle,
+                    .overlap = match->overlap};
     for (int side = 0; side < 2; side++) {
-        mate.pair.objects[side] = object_id(manager, met->objects[side]);
-        mate.pair.surfaces[side] = surface_id(manager, met->surfaces[side]);
-        mate.surface_data[side] = manager->surfaces.items[met->surfaces[side]].def.user_data;
+        mate.pair.objects[side] = object_id(manager, match->objects[side]);
+        mate.pair.surfaces[side] = surface_id(manager, match->surfaces[side]);
+        mate.surface_data[side] = manager->surfaces.items[match->surfaces[side]].def.user_data;
     }
     return mate;
 }
 
-bool cm_measure_mate(cm_manager *manager, int slot, const meeting_limits *limits)
+bool cm_measure_mate(cm_manager *manager, int slot, const match_limits *limits)
 {
     constraint *mate = &manager->constraints.items[slot];
     pose3d now = pose_relative(manager->objects.items[mate->objects[0]].pose,
                                manager->objects.items[mate->objects[1]].pose);
-    const surface *second = &manager->surfaces.items[mate->meeting.surfaces[1]];
+    const surface *second = &manager->surfaces.items[mate->match.surfaces[1]];
     if (pose_distance(mate->first_from_second, now, box_centre(second->box), box_radius(second->box)) <
-        1e-7) {
+        LEAST_RELATIVE_MOTION) {
         return true;
     }
     object_pair objects = cm_object_pair(manager, mate->objects[0], mate->objects[1]);
-    meeting met;
-    if (!cm_surfaces_meet(manager, &objects, mate->meeting.surfaces[0], mate->meeting.surfaces[1], limits,
-                          &met)) {
+    surface_match match;
+    if (!cm_surfaces_meet(manager, &objects, mate->match.surfaces[0], mate->match.surfaces[1], limits,
+                          &match)) {
         return false;
     }
-    mate->meeting = met;
+    mate->match = match;
     mate->first_from_second = now;
     return true;
 }
