@@ -26,7 +26,7 @@ static bool read_eye(const arguments *args, display_config *room, error *out_err
         return FAIL(out_error, "--eye must be three numbers, X,Y,Z, not \"%s\"", text);
     }
 
-    const screen *screen_behind = display_config_screen_behind(room, room->eye);
+    const projection_screen *screen_behind = display_config_screen_behind(room, room->eye);
     return !screen_behind ||
            FAIL(out_error, "--eye %s is behind the screen \"%s\"", text, screen_behind->name);
 }

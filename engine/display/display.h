@@ -44,7 +44,7 @@ struct display_backend {
     bool (*wants_picture)(display_backend *self);
 
     // Given a picture, sets its views, ends the sheet's frame and draws both.
-    void (*end_frame)(display_backend *self, picture *drawn, const room_place *place);
+    void (*end_frame)(display_backend *self, picture *drawing, const room_place *place);
 
     void (*pulse)(display_backend *self, int hand, haptic_pulse pulse); // or NULL
     void (*close)(display_backend *self);

@@ -12,14 +12,14 @@ enum {
 };
 
 typedef struct sheet {
-    gpu *card;
+    gpu_device *gpu;
     gpu_image image;
     VkRenderPass pass;
     VkFramebuffer framebuffer;
     ui_backend *panels;
 } sheet;
 
-bool sheet_create(sheet *out_sheet, gpu *card);
+bool sheet_create(sheet *out_sheet, gpu_device *gpu);
 void sheet_destroy(sheet *page);
 
 // Widgets go to the sheet between these two. Given no commands, the second draws nothing.
@@ -27,4 +27,4 @@ void sheet_begin(sheet *page, const ui_pointer *pointer, double seconds);
 void sheet_end(sheet *page, VkCommandBuffer commands);
 
 // Draws what this sheet, or another, had when it ended.
-void sheet_draw_kept(sheet *page, const ui_drawing *kept, VkCommandBuffer commands);
+void sheet_draw_kept(sheet *page, const ui_drawing *snapshot, VkCommandBuffer commands);

@@ -8,17 +8,17 @@ static bool choose_format(swapchain *chain)
 {
     VkSurfaceFormatKHR formats[MAX_FORMATS];
     uint32_t count = MAX_FORMATS;
-    count = vkGetPhysicalDeviceSurfaceFormatsKHR(chain->card->physical, chain->surface, &count, formats) >=
-                    VK_SUCCESS
-                ? count
-                : 0;
+    if (vkGetPhysicalDeviceSurfaceFormatsKHR(chain->gpu->physical, chain->surface, &count, formats) <
+        VK_SUCCESS) {
+        count = 0;
+    }
     for (uint32_t i = 0; i < count; i++) {
         if (formats[i].format == VK_FORMAT_B8G8R8A8_SRGB || formats[i].format == VK_FORMAT_R8G8B8A8_SRGB) {
             chain->format = formats[i];
             return true;
         }
     }
-    return FAIL(&chain->card->failure, "the display offers no sRGB format; it needs 24-bit colour");
+    return FAIL(&chain->gpu->failure, "the display offers no sRGB format; it needs 24-bit colour");
 }
 
 static bool create_overlay_pass(swapchain *chain)
@@ -35,33 +35,33 @@ static bool create_overlay_pass(swapchain *chain)
                                   VK_ACCESS_TRANSFER_WRITE_BIT,
                                   VK_ACCESS_COLOR_ATTACHMENT_READ_BIT | VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT,
                                   0};
-    return gpu_create_plain_pass(chain->card, &attachment, &copied, 1, &chain->overlay_pass);
+    return gpu_create_plain_pass(chain->gpu, &attachment, &copied, 1, &chain->overlay_pass);
 }
 
-static bool create_semaphore(gpu *card, VkSemaphore *out_semaphore)
+static bool create_semaphore(gpu_device *gpu, VkSemaphore *out_semaphore)
 {
-    return VK_TRY(card, vkCreateSemaphore, card->device,
+    return VK_TRY(gpu, vkCreateSemaphore, gpu->device,
                   &(VkSemaphoreCreateInfo){.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO}, NULL,
                   out_semaphore);
 }
 
-bool swapchain_create(swapchain *chain, gpu *card, VkSurfaceKHR surface)
+bool swapchain_create(swapchain *chain, gpu_device *gpu, VkSurfaceKHR surface)
 {
-    *chain = (swapchain){.card = card, .surface = surface, .layers = 1, .stale = true};
-    bool ok = choose_format(chain) && create_overlay_pass(chain) && gpu_create_frames(card, &chain->frames);
+    *chain = (swapchain){.gpu = gpu, .surface = surface, .layers = 1, .stale = true};
+    bool ok = choose_format(chain) && create_overlay_pass(chain) && gpu_create_frames(gpu, &chain->frames);
     for (int i = 0; i < FRAMES_IN_FLIGHT && ok; i++) {
-        ok = create_semaphore(card, &chain->acquired[i]);
+        ok = create_semaphore(gpu, &chain->acquired[i]);
     }
     return ok;
 }
 
 static void destroy_images(swapchain *chain)
 {
-    VkDevice device = chain->card->device;
+    VkDevice device = chain->gpu->device;
     for (swap_image *image = chain->images; image < chain->images + chain->image_count; image++) {
         vkDestroyFramebuffer(device, image->framebuffer, NULL);
         vkDestroyImageView(device, image->view, NULL);
-        vkDestroySemaphore(device, image->drawn, NULL);
+        vkDestroySemaphore(device, image->render_finished, NULL);
         *image = (swap_image){0};
     }
     vkDestroySwapchainKHR(device, chain->handle, NULL);
@@ -71,43 +71,42 @@ static void destroy_images(swapchain *chain)
 
 void swapchain_destroy(swapchain *chain)
 {
-    if (!chain->card) {
+    if (!chain->gpu) {
         return;
     }
     destroy_images(chain);
-    gpu_destroy_frames(chain->card, &chain->frames);
+    gpu_destroy_frames(chain->gpu, &chain->frames);
     for (int i = 0; i < FRAMES_IN_FLIGHT; i++) {
-        vkDestroySemaphore(chain->card->device, chain->acquired[i], NULL);
+        vkDestroySemaphore(chain->gpu->device, chain->acquired[i], NULL);
     }
-    vkDestroyRenderPass(chain->card->device, chain->overlay_pass, NULL);
+    vkDestroyRenderPass(chain->gpu->device, chain->overlay_pass, NULL);
 }
 
 static bool adopt_images(swapchain *chain)
 {
-    gpu *card = chain->card;
+    gpu_device *gpu = chain->gpu;
     VkImage handles[MAX_SWAP_IMAGES];
     chain->image_count = MAX_SWAP_IMAGES;
-    bool ok =
-        VK_TRY(card, vkGetSwapchainImagesKHR, card->device, chain->handle, &chain->image_count, handles);
+    bool ok = VK_TRY(gpu, vkGetSwapchainImagesKHR, gpu->device, chain->handle, &chain->image_count, handles);
     for (uint32_t i = 0; i < chain->image_count && ok; i++) {
         swap_image *image = &chain->images[i];
         image->handle = handles[i];
 
-        ok = gpu_create_view(card, image->handle, chain->format.format, VK_IMAGE_ASPECT_COLOR_BIT, 1,
+        ok = gpu_create_view(gpu, image->handle, chain->format.format, VK_IMAGE_ASPECT_COLOR_BIT, 1,
                              &image->view) &&
-             gpu_create_framebuffer(card, chain->overlay_pass, &image->view, 1, chain->size,
+             gpu_create_framebuffer(gpu, chain->overlay_pass, &image->view, 1, chain->size,
                                     &image->framebuffer) &&
-             create_semaphore(card, &image->drawn);
+             create_semaphore(gpu, &image->render_finished);
     }
     return ok;
 }
 
 static bool rebuild(swapchain *chain, VkExtent2D window_size)
 {
-    gpu *card = chain->card;
+    gpu_device *gpu = chain->gpu;
     VkSurfaceCapabilitiesKHR can;
-    if (!VK_TRY(card, vkDeviceWaitIdle, card->device) ||
-        !VK_TRY(card, vkGetPhysicalDeviceSurfaceCapabilitiesKHR, card->physical, chain->surface, &can)) {
+    if (!VK_TRY(gpu, vkDeviceWaitIdle, gpu->device) ||
+        !VK_TRY(gpu, vkGetPhysicalDeviceSurfaceCapabilitiesKHR, gpu->physical, chain->surface, &can)) {
         return false;
     }
     destroy_images(chain);
@@ -130,7 +129,7 @@ static bool rebuild(swapchain *chain, VkExtent2D window_size)
         .presentMode = VK_PRESENT_MODE_FIFO_KHR,
         .clipped = true,
     };
-    return chain->stale || (VK_TRY(card, vkCreateSwapchainKHR, card->device, &info, NULL, &chain->handle) &&
+    return chain->stale || (VK_TRY(gpu, vkCreateSwapchainKHR, gpu->device, &info, NULL, &chain->handle) &&
                             adopt_images(chain));
 }
 
@@ -146,23 +145,26 @@ static void prepare_image(const swapchain *chain, VkCommandBuffer commands)
 
 bool swapchain_begin(swapchain *chain, VkExtent2D window_size, bool hurried, VkCommandBuffer *out_commands)
 {
-    gpu *card = chain->card;
+    gpu_device *gpu = chain->gpu;
     *out_commands = VK_NULL_HANDLE;
     chain->stale |= window_size.width != chain->wanted.width || window_size.height != chain->wanted.height;
-    VkCommandBuffer commands =
-        !chain->stale || rebuild(chain, window_size) ? gpu_begin_frame(card, &chain->frames) : VK_NULL_HANDLE;
+    if (chain->stale && !rebuild(chain, window_size)) {
+        return false;
+    }
+    VkCommandBuffer commands = gpu_begin_frame(gpu, &chain->frames);
     if (!commands) {
         return false;
     }
-    VkResult acquired =
-        chain->stale
-            ? VK_ERROR_OUT_OF_DATE_KHR
-            : vkAcquireNextImageKHR(card->device, chain->handle, hurried ? 0 : UINT64_MAX,
-                                    chain->acquired[chain->frames.slot], VK_NULL_HANDLE, &chain->image);
+    VkResult acquired = VK_ERROR_OUT_OF_DATE_KHR;
+    if (!chain->stale) {
+        uint64_t timeout = hurried ? 0 : UINT64_MAX;
+        acquired = vkAcquireNextImageKHR(gpu->device, chain->handle, timeout,
+                                         chain->acquired[chain->frames.slot], VK_NULL_HANDLE, &chain->image);
+    }
     chain->stale = acquired == VK_SUBOPTIMAL_KHR || acquired == VK_ERROR_OUT_OF_DATE_KHR;
     if (acquired != VK_SUCCESS && acquired != VK_SUBOPTIMAL_KHR) {
         vkResetCommandBuffer(commands, 0);
-        return chain->stale || acquired > 0 || gpu_check(card, acquired, "vkAcquireNextImageKHR");
+        return chain->stale || acquired > 0 || gpu_check(gpu, acquired, "vkAcquireNextImageKHR");
     }
     prepare_image(chain, commands);
     *out_commands = commands;
@@ -171,23 +173,23 @@ bool swapchain_begin(swapchain *chain, VkExtent2D window_size, bool hurried, VkC
 
 bool swapchain_submit(swapchain *chain)
 {
-    return gpu_submit_frame(chain->card, &chain->frames, chain->acquired[chain->frames.slot],
-                            chain->images[chain->image].drawn);
+    return gpu_submit_frame(chain->gpu, &chain->frames, chain->acquired[chain->frames.slot],
+                            chain->images[chain->image].render_finished);
 }
 
 bool swapchain_present(swapchain *chain)
 {
-    gpu *card = chain->card;
-    const VkSemaphore *drawn = &chain->images[chain->image].drawn;
+    gpu_device *gpu = chain->gpu;
+    const VkSemaphore *render_finished = &chain->images[chain->image].render_finished;
     VkPresentInfoKHR present = {.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
                                 .waitSemaphoreCount = 1,
-                                .pWaitSemaphores = drawn,
+                                .pWaitSemaphores = render_finished,
                                 .swapchainCount = 1,
                                 .pSwapchains = &chain->handle,
                                 .pImageIndices = &chain->image};
-    VkResult shown = vkQueuePresentKHR(card->queue, &present);
+    VkResult shown = vkQueuePresentKHR(gpu->queue, &present);
 
     chain->stale |= shown != VK_SUCCESS;
     return shown == VK_SUBOPTIMAL_KHR || shown == VK_ERROR_OUT_OF_DATE_KHR ||
-           gpu_check(card, shown, "vkQueuePresentKHR");
+           gpu_check(gpu, shown, "vkQueuePresentKHR");
 }

@@ -12,11 +12,11 @@ typedef struct swap_image {
     VkImage handle;
     VkImageView view;
     VkFramebuffer framebuffer;
-    VkSemaphore drawn;
+    VkSemaphore render_finished;
 } swap_image;
 
 typedef struct swapchain {
-    gpu *card;
+    gpu_device *gpu;
     VkSurfaceKHR surface;
     VkSurfaceFormatKHR format;
     VkRenderPass overlay_pass; // draws over an image that has been copied to, and leaves it ready to show
@@ -31,7 +31,7 @@ typedef struct swapchain {
     VkSemaphore acquired[FRAMES_IN_FLIGHT];
 } swapchain;
 
-bool swapchain_create(swapchain *chain, gpu *card, VkSurfaceKHR surface);
+bool swapchain_create(swapchain *chain, gpu_device *gpu, VkSurfaceKHR surface);
 void swapchain_destroy(swapchain *chain);
 
 // Begins the commands of a frame, with its image cleared and ready to be copied to. They are left NULL if

@@ -112,28 +112,28 @@ void set_style(double scale)
 }
 
 // The panels think in sRGB, and the image that they are drawn to takes linear light.
-void make_colours_linear(const ImDrawData *drawn)
+void make_colours_linear(const ImDrawData *drawing)
 {
     ImU32 linear[256];
     for (int i = 0; i < 256; i++) {
         linear[i] = static_cast<ImU32>(std::lround(255 * std::pow(i / 255.0, 2.2)));
     }
-    for (int list = 0; list < drawn->CmdListsCount; list++) {
-        for (ImDrawVert &vertex : drawn->CmdLists[list]->VtxBuffer) {
+    for (int list = 0; list < drawing->CmdListsCount; list++) {
+        for (ImDrawVert &vertex : drawing->CmdLists[list]->VtxBuffer) {
             vertex.col = (vertex.col & IM_COL32_A_MASK) | linear[vertex.col & 255U] |
                          linear[vertex.col >> 8U & 255U] << 8U | linear[vertex.col >> 16U & 255U] << 16U;
         }
     }
 }
 
-void draw_in_pass(ImDrawData *drawn, VkCommandBuffer commands, VkRenderPass pass, VkFramebuffer framebuffer,
+void draw_in_pass(ImDrawData *drawing, VkCommandBuffer commands, VkRenderPass pass, VkFramebuffer framebuffer,
                   VkExtent2D size)
 {
     const VkClearValue clear = {};
     const VkRenderPassBeginInfo begin = {
         VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO, nullptr, pass, framebuffer, {{0, 0}, size}, 1, &clear};
     vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
-    ImGui_ImplVulkan_RenderDrawData(drawn, commands);
+    ImGui_ImplVulkan_RenderDrawData(drawing, commands);
     vkCmdEndRenderPass(commands);
 }
 
@@ -161,17 +161,17 @@ struct ui_backend {
     VkDescriptorPool pool;
 };
 
-ui_backend *ui_backend_create(GLFWwindow *handle, gpu *card, VkRenderPass pass, double scale)
+ui_backend *ui_backend_create(GLFWwindow *handle, gpu_device *gpu, VkRenderPass pass, double scale)
 {
     const VkDescriptorPoolSize size = {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1};
-    const VkDescriptorPoolCreateInfo wanted = {
+    const VkDescriptorPoolCreateInfo request = {
         VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, nullptr, 0, 1, 1, &size};
     VkDescriptorPool pool = VK_NULL_HANDLE;
-    VkCommandBuffer commands = gpu_begin_once(card);
-    if (!commands || !VK_TRY(card, vkCreateDescriptorPool, card->device, &wanted, nullptr, &pool)) {
+    VkCommandBuffer commands = gpu_begin_once(gpu);
+    if (!commands || !VK_TRY(gpu, vkCreateDescriptorPool, gpu->device, &request, nullptr, &pool)) {
         return nullptr;
     }
-    auto *panels = new ui_backend{ImGui::CreateContext(), card->device, pool};
+    auto *panels = new ui_backend{ImGui::CreateContext(), gpu->device, pool};
     ui_backend_use(panels);
     ImGui::GetIO().IniFilename = nullptr;
     load_font(scale);
@@ -187,22 +187,13 @@ ui_backend *ui_backend_create(GLFWwindow *handle, gpu *card, VkRenderPass pass, 
         style.GrabMinSize *= 2;
         ImGui::GetIO().MouseDoubleClickMaxDist *= 5;
     }
-    ImGui_ImplVulkan_InitInfo info = {card->instance,
-                                      card->physical,
-                                      card->device,
-                                      card->family,
-                                      card->queue,
-                                      VK_NULL_HANDLE,
-                                      pool,
-                                      0,
-                                      2,
-                                      3,
-                                      VK_SAMPLE_COUNT_1_BIT,
-                                      nullptr,
-                                      nullptr};
+    ImGui_ImplVulkan_InitInfo info = {
+        gpu->instance,         gpu->physical, gpu->device, gpu->family, gpu->queue,
+        VK_NULL_HANDLE,        pool,          0,           2,           3,
+        VK_SAMPLE_COUNT_1_BIT, nullptr,       nullptr};
     ImGui_ImplVulkan_Init(&info, pass);
     ImGui_ImplVulkan_CreateFontsTexture(commands);
-    if (!gpu_finish_once(card, commands)) {
+    if (!gpu_finish_once(gpu, commands)) {
         ui_backend_destroy(panels);
         return nullptr;
     }
@@ -273,20 +264,20 @@ void ui_backend_end(void)
 // While a window is being resized, its image may be smaller than the panels were laid out for.
 void ui_backend_draw(VkCommandBuffer commands, VkRenderPass pass, VkFramebuffer framebuffer, VkExtent2D size)
 {
-    ImDrawData *drawn = ImGui::GetDrawData();
-    drawn->DisplaySize.x =
-        std::min(drawn->DisplaySize.x, static_cast<float>(size.width) / drawn->FramebufferScale.x);
-    drawn->DisplaySize.y =
-        std::min(drawn->DisplaySize.y, static_cast<float>(size.height) / drawn->FramebufferScale.y);
-    draw_in_pass(drawn, commands, pass, framebuffer, size);
+    ImDrawData *drawing = ImGui::GetDrawData();
+    drawing->DisplaySize.x =
+        std::min(drawing->DisplaySize.x, static_cast<float>(size.width) / drawing->FramebufferScale.x);
+    drawing->DisplaySize.y =
+        std::min(drawing->DisplaySize.y, static_cast<float>(size.height) / drawing->FramebufferScale.y);
+    draw_in_pass(drawing, commands, pass, framebuffer, size);
 }
 
 void ui_backend_keep(ui_drawing *out_kept)
 {
-    const ImDrawData *drawn = ImGui::GetDrawData();
+    const ImDrawData *drawing = ImGui::GetDrawData();
     out_kept->vertices.count = out_kept->indices.count = out_kept->batches.count = 0;
-    for (int i = 0; i < drawn->CmdListsCount; i++) {
-        const ImDrawList *list = drawn->CmdLists[i];
+    for (int i = 0; i < drawing->CmdListsCount; i++) {
+        const ImDrawList *list = drawing->CmdLists[i];
         for (const ImDrawCmd &batch : list->CmdBuffer) {
             PUSH(out_kept->batches,
                  ui_batch{{batch.ClipRect.x, batch.ClipRect.y, batch.ClipRect.z, batch.ClipRect.w},
@@ -299,14 +290,14 @@ void ui_backend_keep(ui_drawing *out_kept)
     }
 }
 
-void ui_backend_draw_kept(const ui_drawing *kept, VkCommandBuffer commands, VkRenderPass pass,
+void ui_backend_draw_kept(const ui_drawing *snapshot, VkCommandBuffer commands, VkRenderPass pass,
                           VkFramebuffer framebuffer, VkExtent2D size)
 {
     ImDrawList list(nullptr);
-    assign(list.VtxBuffer, kept->vertices);
-    assign(list.IdxBuffer, kept->indices);
-    for (int i = 0; i < kept->batches.count; i++) {
-        const ui_batch &batch = kept->batches.items[i];
+    assign(list.VtxBuffer, snapshot->vertices);
+    assign(list.IdxBuffer, snapshot->indices);
+    for (int i = 0; i < snapshot->batches.count; i++) {
+        const ui_batch &batch = snapshot->batches.items[i];
         ImDrawCmd made;
         made.ClipRect = {batch.clip[0], batch.clip[1], batch.clip[2], batch.clip[3]};
         made.VtxOffset = batch.first_vertex;
@@ -315,13 +306,13 @@ void ui_backend_draw_kept(const ui_drawing *kept, VkCommandBuffer commands, VkRe
         list.CmdBuffer.push_back(made);
     }
     ImDrawList *lists[1] = {&list};
-    ImDrawData drawn;
-    drawn.Valid = true;
-    drawn.CmdLists = lists;
-    drawn.CmdListsCount = 1;
-    drawn.TotalVtxCount = list.VtxBuffer.Size;
-    drawn.TotalIdxCount = list.IdxBuffer.Size;
-    drawn.DisplaySize = {static_cast<float>(size.width), static_cast<float>(size.height)};
-    drawn.FramebufferScale = {1, 1};
-    draw_in_pass(&drawn, commands, pass, framebuffer, size);
+    ImDrawData drawing;
+    drawing.Valid = true;
+    drawing.CmdLists = lists;
+    drawing.CmdListsCount = 1;
+    drawing.TotalVtxCount = list.VtxBuffer.Size;
+    drawing.TotalIdxCount = list.IdxBuffer.Size;
+    drawing.DisplaySize = {static_cast<float>(size.width), static_cast<float>(size.height)};
+    drawing.FramebufferScale = {1, 1};
+    draw_in_pass(&drawing, commands, pass, framebuffer, size);
 }

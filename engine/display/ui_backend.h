@@ -10,7 +10,7 @@
 typedef struct ui_backend ui_backend;
 
 // With no window, the panels are worked by ui_backend_point. Returns NULL if the gpu fails.
-ui_backend *ui_backend_create(GLFWwindow *handle, gpu *card, VkRenderPass pass, double scale);
+ui_backend *ui_backend_create(GLFWwindow *handle, gpu_device *gpu, VkRenderPass pass, double scale);
 void ui_backend_destroy(ui_backend *panels);
 
 // Every other call, here and in ui.h, goes to the one that was last used.
@@ -45,5 +45,5 @@ typedef struct ui_drawing {
 
 // After ui_backend_end.
 void ui_backend_keep(ui_drawing *out_kept);
-void ui_backend_draw_kept(const ui_drawing *kept, VkCommandBuffer commands, VkRenderPass pass,
+void ui_backend_draw_kept(const ui_drawing *snapshot, VkCommandBuffer commands, VkRenderPass pass,
                           VkFramebuffer framebuffer, VkExtent2D size);

@@ -19,44 +19,44 @@ video *video_start(const char *path, int width, int height, error *out_error)
     char rate[16];
     snprintf(size, sizeof size, "%dx%d", width, height);
     snprintf(rate, sizeof rate, "%d", VIDEO_FRAMES_PER_SECOND);
-    video made = {text_copy(path), file_draft_for(path), {0}};
+    video output = {text_copy(path), file_draft_for(path), {0}};
 
     // Without its prefix, a name with a colon in it would be read as a protocol.
-    char *target = text_format("file:%s", made.draft);
-    made.encoder = program_start((const char *[]){
+    char *target = text_format("file:%s", output.draft);
+    output.encoder = program_start((const char *[]){
         "ffmpeg", "-loglevel",  "error", "-f", "rawvideo", "-pixel_format", "rgba",    "-video_size",
         size,     "-framerate", rate,    "-i", "-",        "-pix_fmt",      "yuv420p", "-f",
         "mp4",    "-y",         target,  NULL});
-    if (made.encoder.socket < 0) {
+    if (output.encoder.socket < 0) {
         error_set(out_error, "%s: a video needs ffmpeg; install it (%s)", path, strerror(errno));
-        free(made.path);
-        free(made.draft);
+        free(output.path);
+        free(output.draft);
     }
     free(target);
-    return made.encoder.socket < 0 ? NULL : memory_copy(&made, 1, sizeof made);
+    return output.encoder.socket < 0 ? NULL : memory_copy(&output, 1, sizeof output);
 }
 
-bool video_add(video *film, const bitmap *image, error *out_error)
+bool video_add(video *output, const bitmap *image, error *out_error)
 {
     const char *rest = (const char *)image->pixels;
     const char *end = rest + sizeof(colour) * (size_t)image->width * (size_t)image->height;
     while (rest < end) {
-        long sent = socket_send(film->encoder.socket, rest, (size_t)(end - rest));
+        long sent = socket_send(output->encoder.socket, rest, (size_t)(end - rest));
         if (sent == SOCKET_BROKEN) {
-            return FAIL(out_error, "%s: ffmpeg could not write it", film->path);
+            return FAIL(out_error, "%s: ffmpeg could not write it", output->path);
         }
         rest += sent > 0 ? sent : 0;
     }
     return true;
 }
 
-bool video_finish(video *film, bool kept, error *out_error)
+bool video_finish(video *output, bool kept, error *out_error)
 {
-    bool written = program_finish(film->encoder);
+    bool written = program_finish(output->encoder);
     bool ok = file_finish_draft(
-        film->draft, film->path,
-        kept && (written || FAIL(out_error, "%s: ffmpeg could not write it", film->path)), out_error);
-    free(film->path);
-    free(film);
+        output->draft, output->path,
+        kept && (written || FAIL(out_error, "%s: ffmpeg could not write it", output->path)), out_error);
+    free(output->path);
+    free(output);
     return ok;
 }

@@ -6,6 +6,13 @@
 #define RADIANS_PER_SCREEN (1.5 * PI)
 #define FIT_MARGIN 1.08
 #define LEAST_DISTANCE 0.5
+#define DISTANCE_OVER_NEAR_PLANE 200
+
+// A point at or behind the eye counts as this far in front of it.
+#define LEAST_DEPTH 1e-6
+
+// A camera has arrived when the radians still to turn, plus the share of its distance still to go, are fewer.
+#define ARRIVAL_DISTANCE 0.003
 
 const char *const standard_view_names[STANDARD_VIEW_COUNT] = {"iso",   "front", "back",  "left",
                                                               "right", "top",   "bottom"};
@@ -27,8 +34,13 @@ static double tangent_per_pixel(const camera *eye)
 render_view camera_view(const camera *eye)
 {
     double half_width = HALF_HEIGHT * eye->size.x / eye->size.y;
-    return (render_view){camera_pose(eye), -half_width,         half_width, -HALF_HEIGHT,
-                         HALF_HEIGHT,      eye->distance / 200, 0};
+    return (render_view){camera_pose(eye),
+                         -half_width,
+                         half_width,
+                         -HALF_HEIGHT,
+                         HALF_HEIGHT,
+                         eye->distance / DISTANCE_OVER_NEAR_PLANE,
+                         0};
 }
 
 ray camera_ray(const camera *eye, pixel place)
@@ -41,15 +53,15 @@ ray camera_ray(const camera *eye, pixel place)
 
 bool camera_project(const camera *eye, vec3d point, pixel *out_place)
 {
-    vec3d seen = pose_unapply(camera_pose(eye), point);
+    vec3d offset = pose_unapply(camera_pose(eye), point);
     double size = camera_pixel_size(eye, point);
-    *out_place = (pixel){eye->size.x / 2 + seen.x / size, eye->size.y / 2 - seen.y / size};
-    return seen.z < 0;
+    *out_place = (pixel){eye->size.x / 2 + offset.x / size, eye->size.y / 2 - offset.y / size};
+    return offset.z < 0;
 }
 
 double camera_pixel_size(const camera *eye, vec3d point)
 {
-    return greater(-pose_unapply(camera_pose(eye), point).z, 1e-6) * tangent_per_pixel(eye);
+    return greater(-pose_unapply(camera_pose(eye), point).z, LEAST_DEPTH) * tangent_per_pixel(eye);
 }
 
 void camera_face(camera *eye, standard_view side)
@@ -67,26 +79,25 @@ void camera_fit(camera *eye, box3d box)
     eye->target = box_centre(box);
     eye->distance = LEAST_DISTANCE;
     for (unsigned corner = 0; corner < 8; corner++) {
-        vec3d seen =
+        vec3d offset =
             quat_unrotate(view.world_from_eye.rotation, vec_sub(box_corner(box, corner), eye->target));
-        eye->distance = greater(
-            eye->distance, seen.z + FIT_MARGIN * greater(fabs(seen.x) / view.right, fabs(seen.y) / view.up));
+        eye->distance = greater(eye->distance, offset.z + FIT_MARGIN * greater(fabs(offset.x) / view.right,
+                                                                               fabs(offset.y) / view.up));
     }
 }
 
-void camera_orbit(camera *eye, vec3d pivot, pixel dragged)
+void camera_orbit(camera *eye, vec3d pivot, pixel drag)
 {
-    vec3d seen = quat_unrotate(camera_pose(eye).rotation, vec_sub(eye->target, pivot));
-    eye->yaw -= dragged.x / eye->size.y * RADIANS_PER_SCREEN;
-    eye->pitch = clamped(eye->pitch + dragged.y / eye->size.y * RADIANS_PER_SCREEN, -PI / 2, PI / 2);
-    eye->target = vec_add(pivot, quat_rotate(camera_pose(eye).rotation, seen));
+    vec3d offset = quat_unrotate(camera_pose(eye).rotation, vec_sub(eye->target, pivot));
+    eye->yaw -= drag.x / eye->size.y * RADIANS_PER_SCREEN;
+    eye->pitch = clamped(eye->pitch + drag.y / eye->size.y * RADIANS_PER_SCREEN, -PI / 2, PI / 2);
+    eye->target = vec_add(pivot, quat_rotate(camera_pose(eye).rotation, offset));
 }
 
-void camera_pan(camera *eye, vec3d point, pixel dragged)
+void camera_pan(camera *eye, vec3d point, pixel drag)
 {
-    eye->target =
-        vec_add_scaled(eye->target, quat_rotate(camera_pose(eye).rotation, vec(-dragged.x, dragged.y, 0)),
-                       camera_pixel_size(eye, point));
+    eye->target = vec_add_scaled(eye->target, quat_rotate(camera_pose(eye).rotation, vec(-drag.x, drag.y, 0)),
+                                 camera_pixel_size(eye, point));
 }
 
 void camera_zoom(camera *eye, vec3d point, double factor)
@@ -105,7 +116,9 @@ bool camera_approach(camera *eye, const camera *goal, double share)
     double left =
         fabs(yaw) + fabs(goal->pitch - eye->pitch) +
         (vec_distance(eye->target, goal->target) + fabs(goal->distance - eye->distance)) / goal->distance;
-    share = left < 0.003 ? 1 : share;
+    if (left < ARRIVAL_DISTANCE) {
+        share = 1;
+    }
     eye->yaw += yaw * share;
     eye->pitch += (goal->pitch - eye->pitch) * share;
     eye->distance += (goal->distance - eye->distance) * share;

@@ -46,8 +46,8 @@ void camera_face(camera *eye, standard_view side);
 void camera_fit(camera *eye, box3d box);
 
 // Each keeps a point of the model under the pointer.
-void camera_orbit(camera *eye, vec3d pivot, pixel dragged);
-void camera_pan(camera *eye, vec3d point, pixel dragged);
+void camera_orbit(camera *eye, vec3d pivot, pixel drag);
+void camera_pan(camera *eye, vec3d point, pixel drag);
 void camera_zoom(camera *eye, vec3d point, double factor);
 
 // Goes a share of the way to a goal. Returns whether it has arrived.

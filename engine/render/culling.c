@@ -1,4 +1,6 @@
-// Chooses which instances a frame draws and in how much detail, and gathers them into draws.
+// Chooses which instances a frame draws and in how much detail, and gathers them into draws. Each instance's
+// bounding sphere is tested against the view frustums. That is done in doubles, and so without cglm, because
+// poses are still in the model's coordinates here.
 
 #include "render/internal.h"
 
@@ -23,15 +25,15 @@ static frustum frustum_of(const render_view *view, VkExtent2D size)
     const vec3d sides[4] = {
         {-1, view->skew, -view->left}, {1, -view->skew, view->right}, {0, -1, -view->down}, {0, 1, view->up}};
     double widest = hypot(greater(-view->left, view->right), greater(-view->down, view->up));
-    frustum made = {
+    frustum result = {
         .eye = view->world_from_eye.position,
         .forward = quat_rotate(view->world_from_eye.rotation, vec(0, 0, -1)),
         .pixel = lesser((view->right - view->left) / size.width, (view->up - view->down) / size.height) /
                  hypot(1, widest)};
     for (int i = 0; i < 4; i++) {
-        made.outward[i] = quat_rotate(view->world_from_eye.rotation, vec_unit(sides[i]));
+        result.outward[i] = quat_rotate(view->world_from_eye.rotation, vec_unit(sides[i]));
     }
-    return made;
+    return result;
 }
 
 // The least that a pixel spans on a sphere, in any view that sees it. Infinite if none does.
@@ -39,36 +41,39 @@ static double pixel_on(const frustum *views, int view_count, vec3d centre, doubl
 {
     double least = INFINITY;
     for (const frustum *view = views; view < views + view_count; view++) {
-        vec3d seen = vec_sub(centre, view->eye);
-        double outside = greater(greater(vec_dot(seen, view->outward[0]), vec_dot(seen, view->outward[1])),
-                                 greater(vec_dot(seen, view->outward[2]), vec_dot(seen, view->outward[3])));
-        least =
-            outside > radius ? least : lesser(least, view->pixel * (vec_dot(seen, view->forward) - radius));
+        vec3d offset = vec_sub(centre, view->eye);
+        double outside =
+            greater(greater(vec_dot(offset, view->outward[0]), vec_dot(offset, view->outward[1])),
+                    greater(vec_dot(offset, view->outward[2]), vec_dot(offset, view->outward[3])));
+        if (outside > radius) {
+            continue;
+        }
+        least = lesser(least, view->pixel * (vec_dot(offset, view->forward) - radius));
     }
     return least;
 }
 
-static bool is_highlighted(const picture *drawn, const render_instance *instance)
+static bool is_highlighted(const picture *drawing, const render_instance *instance)
 {
     bool found = false;
-    for (int i = 0; i < drawn->highlights.count && !found; i++) {
-        found = drawn->highlights.items[i].shape == instance->shape &&
-                pose_equal(drawn->highlights.items[i].pose, instance->pose);
+    for (int i = 0; i < drawing->highlights.count && !found; i++) {
+        found = drawing->highlights.items[i].shape == instance->shape &&
+                pose_equal(drawing->highlights.items[i].pose, instance->pose);
     }
     return found;
 }
 
 // Highlights and the caps of a section are drawn from the exact mesh, so the parts under them must be too.
-static int level_for(const draw_list *list, const picture *drawn, const render_instance *instance,
+static int level_for(const draw_list *list, const picture *drawing, const render_instance *instance,
                      vec3d centre, double pixel)
 {
-    const gpu_shape *shape = &drawn->geometry->shapes.items[instance->shape];
-    double cut = drawn->setting.has_section ? section_height(drawn, centre) : -INFINITY;
+    const gpu_shape *shape = &drawing->geometry->shapes.items[instance->shape];
+    double cut = drawing->setting.has_section ? section_height(drawing, centre) : -INFINITY;
     if (isinf(pixel) || cut > shape->radius) {
         return UNSEEN;
     }
-    if (drawn->setting.is_mask || cut >= -shape->radius ||
-        (list->has_highlight.items[instance->shape] && is_highlighted(drawn, instance))) {
+    if (drawing->setting.is_mask || cut >= -shape->radius ||
+        (list->has_highlight.items[instance->shape] && is_highlighted(drawing, instance))) {
         return 0;
     }
     int level = shape->level_count - 1;
@@ -78,29 +83,30 @@ static int level_for(const draw_list *list, const picture *drawn, const render_i
     return 2 * shape->radius < SMALLEST_PART * pixel ? UNSEEN : level;
 }
 
-static void find_seen(renderer *painter, const picture *drawn)
+static void find_seen(gpu_renderer *renderer, const picture *drawing)
 {
-    draw_list *list = &painter->list;
+    draw_list *list = &renderer->list;
     frustum views[MAX_VIEWS] = {0};
-    for (int i = 0; i < painter->view_count; i++) {
-        views[i] = frustum_of(&drawn->views[i], painter->size);
+    for (int i = 0; i < renderer->view_count; i++) {
+        views[i] = frustum_of(&drawing->views[i], renderer->size);
     }
-    RESIZE(list->has_highlight, drawn->geometry->shapes.count + 1);
+    RESIZE(list->has_highlight, drawing->geometry->shapes.count + 1);
     memset(list->has_highlight.items, false, (size_t)list->has_highlight.count);
-    for (int i = 0; i < drawn->highlights.count; i++) {
-        list->has_highlight.items[drawn->highlights.items[i].shape] = true;
+    for (int i = 0; i < drawing->highlights.count; i++) {
+        list->has_highlight.items[drawing->highlights.items[i].shape] = true;
     }
     list->unsorted.count = 0;
-    for (int i = 0; i < drawn->instances.count; i++) {
-        const render_instance *instance = &drawn->instances.items[i];
-        const gpu_shape *shape = &drawn->geometry->shapes.items[instance->shape];
+    for (int i = 0; i < drawing->instances.count; i++) {
+        const render_instance *instance = &drawing->instances.items[i];
+        const gpu_shape *shape = &drawing->geometry->shapes.items[instance->shape];
         vec3d centre = pose_apply(instance->pose, shape->centre);
-        int level = level_for(list, drawn, instance, centre,
-                              pixel_on(views, painter->view_count, centre, shape->radius));
+        int level = level_for(list, drawing, instance, centre,
+                              pixel_on(views, renderer->view_count, centre, shape->radius));
         if (level != UNSEEN) {
-            float distance = instance->colour.a == 255
-                                 ? -1
-                                 : (float)vec_distance(centre, drawn->views[0].world_from_eye.position);
+            float distance = -1;
+            if (instance->colour.a != UINT8_MAX) {
+                distance = (float)vec_distance(centre, drawing->views[0].world_from_eye.position);
+            }
             PUSH(list->unsorted, (seen_instance){i, instance->shape * DETAIL_LEVELS + level, distance});
         }
     }
@@ -110,8 +116,16 @@ static int farthest_first(const void *a, const void *b)
 {
     const seen_instance *first = a;
     const seen_instance *second = b;
-    return first->distance != second->distance ? (first->distance < second->distance ? 1 : -1)
-                                               : first->index - second->index;
+    if (first->distance != second->distance) {
+        return first->distance < second->distance ? 1 : -1;
+    }
+    return first->index - second->index;
+}
+
+static int bin_of(const seen_instance *instance, int mesh_count)
+{
+    bool is_opaque = instance->distance < 0;
+    return is_opaque ? instance->mesh : mesh_count;
 }
 
 // A counting sort, with a bin for each mesh and one after those for all that is see-through.
@@ -122,14 +136,14 @@ static void sort_seen(draw_list *list, int mesh_count)
     int *bins = memset(list->bins.items, 0, (size_t)list->bins.count * sizeof(int));
     const seen_instance *seen = list->unsorted.items;
     for (int i = 0; i < list->unsorted.count; i++) {
-        bins[1 + (seen[i].distance < 0 ? seen[i].mesh : mesh_count)]++;
+        bins[1 + bin_of(&seen[i], mesh_count)]++;
     }
     for (int i = 1; i <= mesh_count; i++) {
         bins[i] += bins[i - 1];
     }
     list->opaque_count = bins[mesh_count];
     for (int i = 0; i < list->unsorted.count; i++) {
-        list->order.items[bins[seen[i].distance < 0 ? seen[i].mesh : mesh_count]++] = seen[i];
+        list->order.items[bins[bin_of(&seen[i], mesh_count)]++] = seen[i];
     }
     if (list->order.count > list->opaque_count) {
         qsort(list->order.items + list->opaque_count, (size_t)(list->order.count - list->opaque_count),
@@ -138,16 +152,17 @@ static void sort_seen(draw_list *list, int mesh_count)
 }
 
 // Neighbours in the order that share a mesh go in one draw.
-static index_range add_draws(renderer *painter, const picture *drawn, bool of_edges, int first, int end)
+static index_range add_draws(gpu_renderer *renderer, const picture *drawing, bool of_edges, int first,
+                             int end)
 {
-    draw_list *list = &painter->list;
+    draw_list *list = &renderer->list;
     uint32_t first_draw = (uint32_t)list->draws.count;
     for (int next = first + 1; first < end; first = next++) {
         int key = list->order.items[first].mesh;
-        while (next < end && !painter->part_by_part && list->order.items[next].mesh == key) {
+        while (next < end && !renderer->part_by_part && list->order.items[next].mesh == key) {
             next++;
         }
-        const gpu_shape *shape = &drawn->geometry->shapes.items[key / DETAIL_LEVELS];
+        const gpu_shape *shape = &drawing->geometry->shapes.items[key / DETAIL_LEVELS];
         const detail_level *level = &shape->levels[key % DETAIL_LEVELS];
         index_range range = of_edges ? level->edges : level->triangles;
         if (range.count > 0) {
@@ -159,15 +174,15 @@ static index_range add_draws(renderer *painter, const picture *drawn, bool of_ed
     return (index_range){first_draw, (uint32_t)list->draws.count - first_draw};
 }
 
-void renderer_list_draws(renderer *painter, const picture *drawn)
+void renderer_list_draws(gpu_renderer *renderer, const picture *drawing)
 {
-    draw_list *list = &painter->list;
-    find_seen(painter, drawn);
-    sort_seen(list, drawn->geometry->shapes.count * DETAIL_LEVELS);
+    draw_list *list = &renderer->list;
+    find_seen(renderer, drawing);
+    sort_seen(list, drawing->geometry->shapes.count * DETAIL_LEVELS);
     list->draws.count = 0;
-    list->solid = add_draws(painter, drawn, false, 0, list->opaque_count);
-    list->see_through = add_draws(painter, drawn, false, list->opaque_count, list->order.count);
-    list->edges = add_draws(painter, drawn, true, 0, drawn->setting.is_mask ? 0 : list->order.count);
+    list->solid = add_draws(renderer, drawing, false, 0, list->opaque_count);
+    list->see_through = add_draws(renderer, drawing, false, list->opaque_count, list->order.count);
+    list->edges = add_draws(renderer, drawing, true, 0, drawing->setting.is_mask ? 0 : list->order.count);
 }
 
 int64_t draw_list_triangles(const draw_list *list)

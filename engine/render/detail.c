@@ -1,5 +1,5 @@
 // Coarser versions of a shape, for when it is far away. They reuse its vertices, and so its normals and
-// colours.
+// colours. They are made by meshoptimizer's quadric edge collapse, and the last by its vertex clustering.
 
 #include "render/internal.h"
 
@@ -59,7 +59,7 @@ static int by_ends(const void *a, const void *b)
 }
 
 // The sides that join two points of the shape's edges, unless one region lies on both sides.
-static index_range add_edges(render_geometry *all, const vertex_facts *facts, const uint32_t *corners,
+static index_range add_edges(render_geometry *geometry, const vertex_facts *facts, const uint32_t *corners,
                              size_t count)
 {
     triangle_side *sides = NEW(triangle_side, count);
@@ -73,19 +73,19 @@ static index_range add_edges(render_geometry *all, const vertex_facts *facts, co
         }
     }
     qsort(sides, kept, sizeof *sides, by_ends);
-    uint32_t first = (uint32_t)all->indices.count;
+    uint32_t first = (uint32_t)geometry->indices.count;
     for (size_t i = 0, next = 1; i < kept; i = next++) {
         bool divides = false;
         for (; next < kept && by_ends(&sides[i], &sides[next]) == 0; next++) {
             divides |= sides[next].region != sides[i].region;
         }
         if (divides || next == i + 1) {
-            PUSH(all->indices, (uint32_t)sides[i].low);
-            PUSH(all->indices, (uint32_t)sides[i].high);
+            PUSH(geometry->indices, (uint32_t)sides[i].low);
+            PUSH(geometry->indices, (uint32_t)sides[i].high);
         }
     }
     free(sides);
-    return (index_range){first, (uint32_t)all->indices.count - first};
+    return (index_range){first, (uint32_t)geometry->indices.count - first};
 }
 
 // The simplifier keeps faces joined only where their vertices agree to the last bit.
@@ -100,50 +100,53 @@ static float *welded_positions(const gpu_vertex *vertices, const vertex_facts *f
 
 // A level comes from the one before, so their errors add up. A sloppy one gives up the faces' borders, which
 // otherwise keep every corner of every face.
-static void add_level(render_geometry *all, const shape_facts *known, float share_of_size, bool sloppy,
-                      gpu_shape *packed)
+static void add_level(render_geometry *geometry, const shape_facts *topology, float share_of_size,
+                      bool sloppy, gpu_shape *mesh_record)
 {
-    const detail_level *finer = &packed->levels[packed->level_count - 1];
+    const detail_level *finer = &mesh_record->levels[mesh_record->level_count - 1];
     size_t count = finer->triangles.count;
     if (count / 3 < FEW_TRIANGLES) {
         return;
     }
-    const uint32_t *source = all->indices.items + finer->triangles.first;
+    const uint32_t *source = geometry->indices.items + finer->triangles.first;
     uint32_t *corners = NEW(uint32_t, count);
     size_t stride = 3 * sizeof(float);
-    count = sloppy ? meshopt_simplifySloppy(corners, source, count, known->positions, known->count, stride, 0,
-                                            share_of_size, NULL)
-                   : meshopt_simplify(corners, source, count, known->positions, known->count, stride, 0,
-                                      share_of_size, 0, &share_of_size);
+    if (sloppy) {
+        count = meshopt_simplifySloppy(corners, source, count, topology->positions, topology->count, stride,
+                                       0, share_of_size, NULL);
+    } else {
+        count = meshopt_simplify(corners, source, count, topology->positions, topology->count, stride, 0,
+                                 share_of_size, 0, &share_of_size);
+    }
     if (count > 0 && (double)count <= (1 - LEAST_SAVING) * finer->triangles.count) {
-        detail_level *coarser = &packed->levels[packed->level_count++];
+        detail_level *coarser = &mesh_record->levels[mesh_record->level_count++];
         *coarser = (detail_level){
-            .triangles = {(uint32_t)all->indices.count, (uint32_t)count},
-            .error =
-                finer->error + share_of_size * meshopt_simplifyScale(known->positions, known->count, stride)};
-        RESIZE(all->indices, (int)(coarser->triangles.first + count));
-        meshopt_optimizeVertexCache(all->indices.items + coarser->triangles.first, corners, count,
-                                    known->count);
-        coarser->edges = sloppy ? (index_range){0} : add_edges(all, known->vertices, corners, count);
+            .triangles = {(uint32_t)geometry->indices.count, (uint32_t)count},
+            .error = finer->error +
+                     share_of_size * meshopt_simplifyScale(topology->positions, topology->count, stride)};
+        RESIZE(geometry->indices, (int)(coarser->triangles.first + count));
+        meshopt_optimizeVertexCache(geometry->indices.items + coarser->triangles.first, corners, count,
+                                    topology->count);
+        coarser->edges = sloppy ? (index_range){0} : add_edges(geometry, topology->vertices, corners, count);
     }
     free(corners);
 }
 
-void geometry_add_coarse_levels(render_geometry *all, const cad_shape *shape, gpu_shape *packed)
+void geometry_add_coarse_levels(render_geometry *geometry, const cad_shape *shape, gpu_shape *mesh_record)
 {
     static const float shares_of_size[] = {1.0F / 1024, 1.0F / 256, 1.0F / 64};
     _Static_assert(COUNT_OF(shares_of_size) + 3 == DETAIL_LEVELS, "with the exact, the bare and the sloppy");
-    shape_facts known = {.vertices = facts_of(shape), .count = (size_t)shape->mesh.vertices.count};
-    known.positions =
-        welded_positions(all->vertices.items + packed->first_vertex, known.vertices, known.count);
+    shape_facts topology = {.vertices = facts_of(shape), .count = (size_t)shape->mesh.vertices.count};
+    topology.positions = welded_positions(geometry->vertices.items + mesh_record->first_vertex,
+                                          topology.vertices, topology.count);
     for (int i = 0; i < COUNT_OF(shares_of_size); i++) {
-        add_level(all, &known, shares_of_size[i], false, packed);
+        add_level(geometry, &topology, shares_of_size[i], false, mesh_record);
     }
-    detail_level *bare = &packed->levels[packed->level_count++];
+    detail_level *bare = &mesh_record->levels[mesh_record->level_count++];
     *bare = (detail_level){
         .triangles = bare[-1].triangles,
-        .error = greater(bare[-1].error, LARGEST_ERROR * 2 * packed->radius / LEAST_WIDTH_FOR_EDGES)};
-    add_level(all, &known, 1.0F / 16, true, packed);
-    free(known.positions);
-    free(known.vertices);
+        .error = greater(bare[-1].error, LARGEST_ERROR * 2 * mesh_record->radius / LEAST_WIDTH_FOR_EDGES)};
+    add_level(geometry, &topology, 1.0F / 16, true, mesh_record);
+    free(topology.positions);
+    free(topology.vertices);
 }

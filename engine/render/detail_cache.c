@@ -15,19 +15,19 @@ enum {
 };
 
 // The program's own bytes stand for the version of the simplifier.
-static store_name name_entry(const render_geometry *packed)
+static store_name name_entry(const render_geometry *geometry)
 {
     char *program = path_of_program();
     const fingerprint prints[] = {
         fingerprint_of_path(program),
-        fingerprint_of(packed->vertices.items, (size_t)packed->vertices.count * sizeof(gpu_vertex)),
-        fingerprint_of(packed->indices.items, (size_t)packed->indices.count * sizeof(uint32_t))};
+        fingerprint_of(geometry->vertices.items, (size_t)geometry->vertices.count * sizeof(gpu_vertex)),
+        fingerprint_of(geometry->indices.items, (size_t)geometry->indices.count * sizeof(uint32_t))};
     free(program);
     coder code = {0};
     code_bytes(&code, (void *)prints, sizeof prints);
-    for (int i = 0; i < packed->faces.count; i++) {
-        code_whole(&code, &(int64_t){packed->faces.items[i].vertex_count});
-        code_whole(&code, &(int64_t){packed->faces.items[i].surface});
+    for (int i = 0; i < geometry->faces.count; i++) {
+        code_whole(&code, &(int64_t){geometry->faces.items[i].vertex_count});
+        code_whole(&code, &(int64_t){geometry->faces.items[i].surface});
     }
     fingerprint whole = fingerprint_of(code.bytes.items, (size_t)code.bytes.count);
     free(code.bytes.items);
@@ -44,61 +44,61 @@ static void code_range(coder *code, index_range *range, int index_count)
 }
 
 // The coarse levels' indices follow those of all the exact ones.
-static void code_levels(coder *code, render_geometry *packed, int exact_count)
+static void code_levels(coder *code, render_geometry *geometry, int exact_count)
 {
-    int count = packed->indices.count - exact_count;
+    int count = geometry->indices.count - exact_count;
     code_count(code, &count);
-    RESIZE(packed->indices, exact_count + count);
-    code_bytes(code, packed->indices.items + exact_count, count * (int)sizeof(uint32_t));
-    for (int i = 0; i < packed->shapes.count; i++) {
-        gpu_shape *shape = &packed->shapes.items[i];
+    RESIZE(geometry->indices, exact_count + count);
+    code_bytes(code, geometry->indices.items + exact_count, count * (int)sizeof(uint32_t));
+    for (int i = 0; i < geometry->shapes.count; i++) {
+        gpu_shape *shape = &geometry->shapes.items[i];
         code_int(code, &shape->level_count, 1, DETAIL_LEVELS);
         for (int level = 1; level < shape->level_count; level++) {
-            code_range(code, &shape->levels[level].triangles, packed->indices.count);
-            code_range(code, &shape->levels[level].edges, packed->indices.count);
+            code_range(code, &shape->levels[level].triangles, geometry->indices.count);
+            code_range(code, &shape->levels[level].edges, geometry->indices.count);
             code_double(code, &shape->levels[level].error);
         }
     }
 }
 
-static bool read_entry(render_geometry *packed, const store_name *name)
+static bool read_entry(render_geometry *geometry, const store_name *name)
 {
     bytes entry;
     if (!store_get(SHELF, name->text, &entry)) {
         return false;
     }
-    int exact_count = packed->indices.count;
+    int exact_count = geometry->indices.count;
     coder code = {.bytes = {(uint8_t *)entry.data, (int)entry.size, (int)entry.size}, .reading = true};
-    code_levels(&code, packed, exact_count);
+    code_levels(&code, geometry, exact_count);
     free(entry.data);
     if (code.failed) {
-        packed->indices.count = exact_count;
-        for (int i = 0; i < packed->shapes.count; i++) {
-            packed->shapes.items[i].level_count = 1;
+        geometry->indices.count = exact_count;
+        for (int i = 0; i < geometry->shapes.count; i++) {
+            geometry->shapes.items[i].level_count = 1;
         }
     }
     return !code.failed;
 }
 
-void geometry_add_cached_levels(render_geometry *packed, const cad_assembly *assembly)
+void geometry_add_cached_levels(render_geometry *geometry, const cad_assembly *assembly)
 {
-    int exact_count = packed->indices.count;
+    int exact_count = geometry->indices.count;
     double megabytes = 0;
-    error unused;
+    error unused; // a limit that cannot be read only means that the levels are made afresh
     bool is_cached = exact_count >= FEW_INDICES && store_read_limit(&megabytes, &unused) && megabytes > 0;
     store_name name = {""};
     if (is_cached) {
-        name = name_entry(packed);
-        if (read_entry(packed, &name)) {
+        name = name_entry(geometry);
+        if (read_entry(geometry, &name)) {
             return;
         }
     }
-    for (int i = 0; i < packed->shapes.count; i++) {
-        geometry_add_coarse_levels(packed, &assembly->shapes.items[i], &packed->shapes.items[i]);
+    for (int i = 0; i < geometry->shapes.count; i++) {
+        geometry_add_coarse_levels(geometry, &assembly->shapes.items[i], &geometry->shapes.items[i]);
     }
     if (is_cached) {
         coder code = {0};
-        code_levels(&code, packed, exact_count);
+        code_levels(&code, geometry, exact_count);
         store_put(SHELF, name.text, &(bytes){(char *)code.bytes.items, (size_t)code.bytes.count}, megabytes);
         free(code.bytes.items);
     }

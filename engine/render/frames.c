@@ -2,43 +2,45 @@
 
 #include "render/gpu.h"
 
-bool gpu_create_frames(gpu *card, gpu_frames *out_frames)
+bool gpu_create_frames(gpu_device *gpu, gpu_frames *out_frames)
 {
     VkCommandBufferAllocateInfo commands = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
-                                            .commandPool = card->pool,
+                                            .commandPool = gpu->pool,
                                             .commandBufferCount = FRAMES_IN_FLIGHT};
     VkFenceCreateInfo fence = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO,
                                .flags = VK_FENCE_CREATE_SIGNALED_BIT};
-    bool ok = VK_TRY(card, vkAllocateCommandBuffers, card->device, &commands, out_frames->commands);
+    bool ok = VK_TRY(gpu, vkAllocateCommandBuffers, gpu->device, &commands, out_frames->commands);
     for (int i = 0; i < FRAMES_IN_FLIGHT && ok; i++) {
-        ok = VK_TRY(card, vkCreateFence, card->device, &fence, NULL, &out_frames->done[i]);
+        ok = VK_TRY(gpu, vkCreateFence, gpu->device, &fence, NULL, &out_frames->done[i]);
     }
     return ok;
 }
 
-void gpu_destroy_frames(gpu *card, gpu_frames *frames)
+void gpu_destroy_frames(gpu_device *gpu, gpu_frames *frames)
 {
     for (int i = 0; i < FRAMES_IN_FLIGHT; i++) {
-        vkDestroyFence(card->device, frames->done[i], NULL);
+        vkDestroyFence(gpu->device, frames->done[i], NULL);
     }
 }
 
-bool gpu_frame_is_free(const gpu *card, const gpu_frames *frames)
+bool gpu_frame_is_free(const gpu_device *gpu, const gpu_frames *frames)
 {
-    return vkGetFenceStatus(card->device, frames->done[frames->slot]) != VK_NOT_READY;
+    return vkGetFenceStatus(gpu->device, frames->done[frames->slot]) != VK_NOT_READY;
 }
 
-VkCommandBuffer gpu_begin_frame(gpu *card, gpu_frames *frames)
+VkCommandBuffer gpu_begin_frame(gpu_device *gpu, gpu_frames *frames)
 {
     VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
                                       .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
-    return VK_TRY(card, vkWaitForFences, card->device, 1, &frames->done[frames->slot], true, UINT64_MAX) &&
-                   VK_TRY(card, vkBeginCommandBuffer, frames->commands[frames->slot], &begin)
-               ? frames->commands[frames->slot]
-               : VK_NULL_HANDLE;
+    VkCommandBuffer commands = frames->commands[frames->slot];
+    if (!VK_TRY(gpu, vkWaitForFences, gpu->device, 1, &frames->done[frames->slot], true, UINT64_MAX) ||
+        !VK_TRY(gpu, vkBeginCommandBuffer, commands, &begin)) {
+        return VK_NULL_HANDLE;
+    }
+    return commands;
 }
 
-bool gpu_submit_frame(gpu *card, gpu_frames *frames, VkSemaphore wait, VkSemaphore signal)
+bool gpu_submit_frame(gpu_device *gpu, gpu_frames *frames, VkSemaphore wait, VkSemaphore signal)
 {
     int slot = frames->slot;
     frames->slot = (slot + 1) % FRAMES_IN_FLIGHT;
@@ -50,7 +52,7 @@ bool gpu_submit_frame(gpu *card, gpu_frames *frames, VkSemaphore wait, VkSemapho
                            .pCommandBuffers = &frames->commands[slot],
                            .signalSemaphoreCount = signal ? 1 : 0,
                            .pSignalSemaphores = &signal};
-    return VK_TRY(card, vkEndCommandBuffer, frames->commands[slot]) &&
-           VK_TRY(card, vkResetFences, card->device, 1, &frames->done[slot]) &&
-           VK_TRY(card, vkQueueSubmit, card->queue, 1, &submit, frames->done[slot]);
+    return VK_TRY(gpu, vkEndCommandBuffer, frames->commands[slot]) &&
+           VK_TRY(gpu, vkResetFences, gpu->device, 1, &frames->done[slot]) &&
+           VK_TRY(gpu, vkQueueSubmit, gpu->queue, 1, &submit, frames->done[slot]);
 }

@@ -22,131 +22,133 @@ static gpu_vertex pack_vertex(const mesh_vertex *vertex, vec3d centre, colour fa
     return packed;
 }
 
-static gpu_shape pack_shape(const cad_shape *shape, render_geometry *all)
+static gpu_shape pack_shape(const cad_shape *shape, render_geometry *geometry)
 {
     const mesh *outer = &shape->mesh;
-    gpu_shape packed = {.centre = box_centre(shape->box),
-                        .radius = box_radius(shape->box),
-                        .level_count = 1,
-                        .first_face = all->faces.count,
-                        .face_count = outer->faces.count,
-                        .first_vertex = all->vertices.count};
+    gpu_shape mesh_record = {.centre = box_centre(shape->box),
+                             .radius = box_radius(shape->box),
+                             .level_count = 1,
+                             .first_face = geometry->faces.count,
+                             .face_count = outer->faces.count,
+                             .first_vertex = geometry->vertices.count};
     for (const mesh_face *face = outer->faces.items; face < outer->faces.items + outer->faces.count; face++) {
-        PUSH(all->faces, *face);
+        PUSH(geometry->faces, *face);
         for (int i = 0; i < face->vertex_count; i++) {
-            PUSH(all->vertices,
-                 pack_vertex(&outer->vertices.items[face->first_vertex + i], packed.centre, face->colour));
+            PUSH(geometry->vertices, pack_vertex(&outer->vertices.items[face->first_vertex + i],
+                                                 mesh_record.centre, face->colour));
         }
     }
-    packed.levels[0].triangles =
-        (index_range){(uint32_t)all->indices.count, 3 * (uint32_t)outer->triangles.count};
+    mesh_record.levels[0].triangles =
+        (index_range){(uint32_t)geometry->indices.count, 3 * (uint32_t)outer->triangles.count};
     for (int i = 0; i < 3 * outer->triangles.count; i++) {
-        PUSH(all->indices, (uint32_t)outer->triangles.items[i / 3].corners[i % 3]);
+        PUSH(geometry->indices, (uint32_t)outer->triangles.items[i / 3].corners[i % 3]);
     }
-    packed.levels[0].edges = (index_range){(uint32_t)all->indices.count, 2 * (uint32_t)shape->edges.count};
+    mesh_record.levels[0].edges =
+        (index_range){(uint32_t)geometry->indices.count, 2 * (uint32_t)shape->edges.count};
     for (int i = 0; i < 2 * shape->edges.count; i++) {
-        PUSH(all->indices, (uint32_t)shape->edges.items[i / 2].ends[i % 2]);
+        PUSH(geometry->indices, (uint32_t)shape->edges.items[i / 2].ends[i % 2]);
     }
-    return packed;
+    return mesh_record;
 }
 
 // A ball or a rod, as rings from the bottom up.
-static gpu_shape pack_round(bool is_ball, render_geometry *all)
+static gpu_shape pack_round(bool is_ball, render_geometry *geometry)
 {
     int rings = is_ball ? BALL_RINGS : 1;
-    gpu_shape packed = {
-        .first_vertex = all->vertices.count,
-        .levels[0].triangles = {(uint32_t)all->indices.count, 6 * ROUND_PIECES * (uint32_t)rings}};
+    gpu_shape mesh_record = {
+        .first_vertex = geometry->vertices.count,
+        .levels[0].triangles = {(uint32_t)geometry->indices.count, 6 * ROUND_PIECES * (uint32_t)rings}};
     for (int ring = 0; ring <= rings; ring++) {
         double latitude = is_ball ? PI * ring / rings - PI / 2 : 0;
         for (int i = 0; i < ROUND_PIECES; i++) {
             double angle = 2 * PI * i / ROUND_PIECES;
             vec3d normal = vec(cos(latitude) * cos(angle), cos(latitude) * sin(angle), sin(latitude));
             mesh_vertex vertex = {is_ball ? normal : vec(normal.x, normal.y, ring), normal};
-            PUSH(all->vertices, pack_vertex(&vertex, vec(0, 0, 0), (colour){0}));
+            PUSH(geometry->vertices, pack_vertex(&vertex, vec(0, 0, 0), (colour){0}));
         }
     }
     static const int corners[6][2] = {{0, 0}, {0, 1}, {1, 1}, {0, 0}, {1, 1}, {1, 0}};
     for (int i = 0; i < 6 * ROUND_PIECES * rings; i++) {
         int square = i / 6;
-        PUSH(all->indices, (uint32_t)((square / ROUND_PIECES + corners[i % 6][0]) * ROUND_PIECES +
-                                      (square + corners[i % 6][1]) % ROUND_PIECES));
+        PUSH(geometry->indices, (uint32_t)((square / ROUND_PIECES + corners[i % 6][0]) * ROUND_PIECES +
+                                           (square + corners[i % 6][1]) % ROUND_PIECES));
     }
-    return packed;
+    return mesh_record;
 }
 
 render_geometry *geometry_pack(const cad_assembly *assembly)
 {
-    render_geometry *all = NEW(render_geometry, 1);
-    all->id = ++last_id;
+    render_geometry *geometry = NEW(render_geometry, 1);
+    geometry->id = ++last_id;
 
     // These come first, so that they are at the same place in every geometry.
-    all->ball = pack_round(true, all);
-    all->rod = pack_round(false, all);
+    geometry->ball = pack_round(true, geometry);
+    geometry->rod = pack_round(false, geometry);
     for (int i = 0; i < assembly->shapes.count; i++) {
-        gpu_shape added = pack_shape(&assembly->shapes.items[i], all);
-        PUSH(all->shapes, added);
+        gpu_shape shape = pack_shape(&assembly->shapes.items[i], geometry);
+        PUSH(geometry->shapes, shape);
     }
-    geometry_add_cached_levels(all, assembly);
-    return all;
+    geometry_add_cached_levels(geometry, assembly);
+    return geometry;
 }
 
-void geometry_extend(render_geometry *packed, const cad_assembly *assembly)
+void geometry_extend(render_geometry *geometry, const cad_assembly *assembly)
 {
-    while (packed->shapes.count < assembly->shapes.count) {
-        packed->id = ++last_id;
-        const cad_shape *shape = &assembly->shapes.items[packed->shapes.count];
-        gpu_shape added = pack_shape(shape, packed);
-        geometry_add_coarse_levels(packed, shape, &added);
-        PUSH(packed->shapes, added);
+    while (geometry->shapes.count < assembly->shapes.count) {
+        geometry->id = ++last_id;
+        const cad_shape *shape = &assembly->shapes.items[geometry->shapes.count];
+        gpu_shape added = pack_shape(shape, geometry);
+        geometry_add_coarse_levels(geometry, shape, &added);
+        PUSH(geometry->shapes, added);
     }
 }
 
-void geometry_free(render_geometry *packed)
+void geometry_free(render_geometry *geometry)
 {
-    if (packed) {
-        free(packed->vertices.items);
-        free(packed->indices.items);
-        free(packed->shapes.items);
-        free(packed->faces.items);
+    if (geometry) {
+        free(geometry->vertices.items);
+        free(geometry->indices.items);
+        free(geometry->shapes.items);
+        free(geometry->faces.items);
     }
-    free(packed);
+    free(geometry);
 }
 
-uint64_t geometry_id(const render_geometry *packed)
+uint64_t geometry_id(const render_geometry *geometry)
 {
-    return packed->id;
+    return geometry->id;
 }
 
-void geometry_arrays(render_geometry *packed, any_array out_arrays[GEOMETRY_ARRAYS])
+void geometry_arrays(render_geometry *geometry, any_array out_arrays[GEOMETRY_ARRAYS])
 {
-    out_arrays[0] = ANY_ARRAY(packed->vertices);
-    out_arrays[1] = ANY_ARRAY(packed->indices);
-    out_arrays[2] = ANY_ARRAY(packed->shapes);
-    out_arrays[3] = ANY_ARRAY(packed->faces);
+    out_arrays[0] = ANY_ARRAY(geometry->vertices);
+    out_arrays[1] = ANY_ARRAY(geometry->indices);
+    out_arrays[2] = ANY_ARRAY(geometry->shapes);
+    out_arrays[3] = ANY_ARRAY(geometry->faces);
 }
 
 // By the time that a slot comes round again, every frame that used its leftovers is done.
-bool renderer_load_geometry(renderer *painter, VkCommandBuffer commands, frame_slot *slot,
-                            const render_geometry *packed)
+bool renderer_load_geometry(gpu_renderer *renderer, VkCommandBuffer commands, frame_slot *slot,
+                            const render_geometry *geometry)
 {
-    gpu *card = painter->card;
+    gpu_device *gpu = renderer->gpu;
     for (int i = 0; i < COUNT_OF(slot->leftovers); i++) {
-        gpu_destroy_buffer(card, &slot->leftovers[i]);
+        gpu_destroy_buffer(gpu, &slot->leftovers[i]);
     }
-    if (packed->id == painter->geometry_id || painter->lender != painter) {
+    if (geometry->id == renderer->geometry_id || renderer->lender != renderer) {
         return true;
     }
-    slot->leftovers[0] = painter->vertices;
-    slot->leftovers[1] = painter->indices;
-    painter->vertices = painter->indices = (gpu_buffer){0};
-    bool ok = gpu_create_filled(card, commands, packed->vertices.items,
-                                (size_t)packed->vertices.count * sizeof(gpu_vertex),
-                                VK_BUFFER_USAGE_VERTEX_BUFFER_BIT, &painter->vertices, &slot->leftovers[2]) &&
-              gpu_create_filled(card, commands, packed->indices.items,
-                                (size_t)packed->indices.count * sizeof(uint32_t),
-                                VK_BUFFER_USAGE_INDEX_BUFFER_BIT, &painter->indices, &slot->leftovers[3]);
+    slot->leftovers[0] = renderer->vertices;
+    slot->leftovers[1] = renderer->indices;
+    renderer->vertices = renderer->indices = (gpu_buffer){0};
+    bool ok =
+        gpu_create_filled(gpu, commands, geometry->vertices.items,
+                          (size_t)geometry->vertices.count * sizeof(gpu_vertex),
+                          VK_BUFFER_USAGE_VERTEX_BUFFER_BIT, &renderer->vertices, &slot->leftovers[2]) &&
+        gpu_create_filled(gpu, commands, geometry->indices.items,
+                          (size_t)geometry->indices.count * sizeof(uint32_t),
+                          VK_BUFFER_USAGE_INDEX_BUFFER_BIT, &renderer->indices, &slot->leftovers[3]);
     gpu_finish_copies(commands);
-    painter->geometry_id = ok ? packed->id : 0;
+    renderer->geometry_id = ok ? geometry->id : 0;
     return ok;
 }

@@ -5,21 +5,21 @@ enum {
     MAX_FAMILIES = 16
 };
 
-bool gpu_check(gpu *card, VkResult result, const char *call)
+bool gpu_check(gpu_device *gpu, VkResult result, const char *call)
 {
     switch (result) {
     case VK_SUCCESS:
         return true;
     case VK_ERROR_INCOMPATIBLE_DRIVER:
-        return FAIL(&card->failure,
+        return FAIL(&gpu->failure,
                     "no Vulkan driver was found; install mesa-vulkan-drivers or your graphics card's driver");
     case VK_ERROR_OUT_OF_HOST_MEMORY:
     case VK_ERROR_OUT_OF_DEVICE_MEMORY:
-        return FAIL(&card->failure, "the graphics device is out of memory (%s)", call);
+        return FAIL(&gpu->failure, "the graphics device is out of memory (%s)", call);
     case VK_ERROR_DEVICE_LOST:
-        return FAIL(&card->failure, "the graphics device was lost (%s)", call);
+        return FAIL(&gpu->failure, "the graphics device was lost (%s)", call);
     default:
-        return FAIL(&card->failure, "%s failed with Vulkan result %d", call, result);
+        return FAIL(&gpu->failure, "%s failed with Vulkan result %d", call, result);
     }
 }
 
@@ -34,10 +34,10 @@ VkInstanceCreateInfo gpu_instance_info(const char *const *extensions, uint32_t e
                                   .ppEnabledExtensionNames = extensions};
 }
 
-bool gpu_create_instance(gpu *card, const char *const *extensions, uint32_t extension_count)
+bool gpu_create_instance(gpu_device *gpu, const char *const *extensions, uint32_t extension_count)
 {
     VkInstanceCreateInfo info = gpu_instance_info(extensions, extension_count);
-    return VK_TRY(card, vkCreateInstance, &info, NULL, &card->instance);
+    return VK_TRY(gpu, vkCreateInstance, &info, NULL, &gpu->instance);
 }
 
 static bool find_family(VkPhysicalDevice physical, VkSurfaceKHR surface, uint32_t *out_family)
@@ -68,49 +68,63 @@ static bool mixes_up_views(VkPhysicalDevice physical)
     return driver.driverID == VK_DRIVER_ID_MESA_LLVMPIPE;
 }
 
-bool gpu_take_physical(gpu *card, VkPhysicalDevice physical, VkSurfaceKHR surface)
+bool gpu_take_physical(gpu_device *gpu, VkPhysicalDevice physical, VkSurfaceKHR surface)
 {
     VkPhysicalDeviceFeatures features;
-    vkGetPhysicalDeviceProperties(physical, &card->properties);
+    vkGetPhysicalDeviceProperties(physical, &gpu->properties);
     vkGetPhysicalDeviceFeatures(physical, &features);
-    const char *lack = card->properties.apiVersion < VK_API_VERSION_1_2 ? "Vulkan 1.2"
-                       : !features.shaderClipDistance                   ? "clip distances"
-                       : !find_family(physical, surface, &card->family) ? "a queue that can draw here"
-                                                                        : NULL;
-    if (lack) {
-        return FAIL(&card->failure, "%s lacks %s; update its driver, or use another graphics card",
-                    card->properties.deviceName, lack);
+    const char *lack = NULL;
+    if (gpu->properties.apiVersion < VK_API_VERSION_1_2) {
+        lack = "Vulkan 1.2";
+    } else if (!features.shaderClipDistance) {
+        lack = "clip distances";
+    } else if (!find_family(physical, surface, &gpu->family)) {
+        lack = "a queue that can draw here";
     }
-    card->physical = physical;
-    card->has_wide_lines = features.wideLines;
-    card->draws_indirectly = features.multiDrawIndirect && features.drawIndirectFirstInstance;
-    card->draws_view_by_view = mixes_up_views(physical);
+    if (lack) {
+        return FAIL(&gpu->failure, "%s lacks %s; update its driver, or use another graphics card",
+                    gpu->properties.deviceName, lack);
+    }
+    gpu->physical = physical;
+    gpu->has_wide_lines = features.wideLines;
+    gpu->draws_indirectly = features.multiDrawIndirect && features.drawIndirectFirstInstance;
+    gpu->draws_view_by_view = mixes_up_views(physical);
     return true;
 }
 
+// A discrete card is preferred, and a software driver is the last resort.
 static int rank_of(VkPhysicalDeviceType type)
 {
-    return type == VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU ? 3 : type == VK_PHYSICAL_DEVICE_TYPE_CPU ? 1 : 2;
+    switch (type) {
+    case VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU:
+        return 3;
+    case VK_PHYSICAL_DEVICE_TYPE_CPU:
+        return 1;
+    default:
+        return 2;
+    }
 }
 
-static bool choose_device(gpu *card, VkSurfaceKHR surface)
+static bool choose_device(gpu_device *gpu, VkSurfaceKHR surface)
 {
     VkPhysicalDevice devices[MAX_DEVICES];
     uint32_t count = MAX_DEVICES;
-    count = vkEnumeratePhysicalDevices(card->instance, &count, devices) >= VK_SUCCESS ? count : 0;
+    if (vkEnumeratePhysicalDevices(gpu->instance, &count, devices) < VK_SUCCESS) {
+        count = 0;
+    }
     for (uint32_t i = 0; i < count; i++) {
-        gpu candidate = *card;
+        gpu_device candidate = *gpu;
         if (gpu_take_physical(&candidate, devices[i], surface) &&
-            (!card->physical ||
-             rank_of(candidate.properties.deviceType) > rank_of(card->properties.deviceType))) {
-            *card = candidate;
+            (!gpu->physical ||
+             rank_of(candidate.properties.deviceType) > rank_of(gpu->properties.deviceType))) {
+            *gpu = candidate;
         }
     }
-    return card->physical || FAIL(&card->failure, "no graphics device with Vulkan 1.2 was found; "
-                                                  "mesa-vulkan-drivers has one that needs no card");
+    return gpu->physical || FAIL(&gpu->failure, "no graphics device with Vulkan 1.2 was found; "
+                                                "mesa-vulkan-drivers has one that needs no card");
 }
 
-bool gpu_open_device(gpu *card, bool presents, gpu_device_maker *make, void *context)
+bool gpu_open_device(gpu_device *gpu, bool presents, gpu_device_maker *make, void *context)
 {
     VkPhysicalDeviceMultiviewFeatures multiview = {
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTIVIEW_FEATURES, .multiview = true};
@@ -119,59 +133,59 @@ bool gpu_open_device(gpu *card, bool presents, gpu_device_maker *make, void *con
         .pNext = &multiview,
         .queueCreateInfoCount = 1,
         .pQueueCreateInfos = &(VkDeviceQueueCreateInfo){.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
-                                                        .queueFamilyIndex = card->family,
+                                                        .queueFamilyIndex = gpu->family,
                                                         .queueCount = 1,
                                                         .pQueuePriorities = &(float){1}},
         .enabledExtensionCount = presents ? 1 : 0,
         .ppEnabledExtensionNames = (const char *[]){VK_KHR_SWAPCHAIN_EXTENSION_NAME},
         .pEnabledFeatures = &(VkPhysicalDeviceFeatures){.shaderClipDistance = true,
-                                                        .wideLines = card->has_wide_lines,
-                                                        .multiDrawIndirect = card->draws_indirectly,
-                                                        .drawIndirectFirstInstance = card->draws_indirectly},
+                                                        .wideLines = gpu->has_wide_lines,
+                                                        .multiDrawIndirect = gpu->draws_indirectly,
+                                                        .drawIndirectFirstInstance = gpu->draws_indirectly},
     };
-    if (!make(card, &info, context)) {
+    if (!make(gpu, &info, context)) {
         return false;
     }
-    vkGetDeviceQueue(card->device, card->family, 0, &card->queue);
+    vkGetDeviceQueue(gpu->device, gpu->family, 0, &gpu->queue);
     VkCommandPoolCreateInfo pool = {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
                                     .flags = VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT,
-                                    .queueFamilyIndex = card->family};
-    return VK_TRY(card, vkCreateCommandPool, card->device, &pool, NULL, &card->pool);
+                                    .queueFamilyIndex = gpu->family};
+    return VK_TRY(gpu, vkCreateCommandPool, gpu->device, &pool, NULL, &gpu->pool);
 }
 
-static bool make_device(gpu *card, const VkDeviceCreateInfo *info, void *context)
+static bool make_device(gpu_device *gpu, const VkDeviceCreateInfo *info, void *context)
 {
     (void)context;
-    return VK_TRY(card, vkCreateDevice, card->physical, info, NULL, &card->device);
+    return VK_TRY(gpu, vkCreateDevice, gpu->physical, info, NULL, &gpu->device);
 }
 
-bool gpu_create_device(gpu *card, VkSurfaceKHR surface)
+bool gpu_create_device(gpu_device *gpu, VkSurfaceKHR surface)
 {
-    return choose_device(card, surface) &&
-           gpu_open_device(card, surface != VK_NULL_HANDLE, make_device, NULL);
+    return choose_device(gpu, surface) && gpu_open_device(gpu, surface != VK_NULL_HANDLE, make_device, NULL);
 }
 
-void gpu_destroy(gpu *card)
+void gpu_destroy(gpu_device *gpu)
 {
-    if (card->device) {
-        vkDestroyCommandPool(card->device, card->pool, NULL);
-        vkDestroyDevice(card->device, NULL);
+    if (gpu->device) {
+        vkDestroyCommandPool(gpu->device, gpu->pool, NULL);
+        vkDestroyDevice(gpu->device, NULL);
     }
-    vkDestroyInstance(card->instance, NULL);
+    vkDestroyInstance(gpu->instance, NULL);
 }
 
-VkCommandBuffer gpu_begin_once(gpu *card)
+VkCommandBuffer gpu_begin_once(gpu_device *gpu)
 {
     VkCommandBuffer commands = VK_NULL_HANDLE;
-    VkCommandBufferAllocateInfo wanted = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
-                                          .commandPool = card->pool,
-                                          .commandBufferCount = 1};
+    VkCommandBufferAllocateInfo request = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
+                                           .commandPool = gpu->pool,
+                                           .commandBufferCount = 1};
     VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
                                       .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
-    return VK_TRY(card, vkAllocateCommandBuffers, card->device, &wanted, &commands) &&
-                   VK_TRY(card, vkBeginCommandBuffer, commands, &begin)
-               ? commands
-               : VK_NULL_HANDLE;
+    if (!VK_TRY(gpu, vkAllocateCommandBuffers, gpu->device, &request, &commands) ||
+        !VK_TRY(gpu, vkBeginCommandBuffer, commands, &begin)) {
+        return VK_NULL_HANDLE;
+    }
+    return commands;
 }
 
 void gpu_finish_copies(VkCommandBuffer commands)
@@ -185,14 +199,14 @@ void gpu_finish_copies(VkCommandBuffer commands)
                          NULL, 0, NULL);
 }
 
-bool gpu_finish_once(gpu *card, VkCommandBuffer commands)
+bool gpu_finish_once(gpu_device *gpu, VkCommandBuffer commands)
 {
     gpu_finish_copies(commands);
     VkSubmitInfo submit = {
         .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &commands};
-    bool ok = VK_TRY(card, vkEndCommandBuffer, commands) &&
-              VK_TRY(card, vkQueueSubmit, card->queue, 1, &submit, VK_NULL_HANDLE) &&
-              VK_TRY(card, vkQueueWaitIdle, card->queue);
-    vkFreeCommandBuffers(card->device, card->pool, 1, &commands);
+    bool ok = VK_TRY(gpu, vkEndCommandBuffer, commands) &&
+              VK_TRY(gpu, vkQueueSubmit, gpu->queue, 1, &submit, VK_NULL_HANDLE) &&
+              VK_TRY(gpu, vkQueueWaitIdle, gpu->queue);
+    vkFreeCommandBuffers(gpu->device, gpu->pool, 1, &commands);
     return ok;
 }

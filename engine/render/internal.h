@@ -91,8 +91,8 @@ typedef struct draw_list {
     ARRAY(bool) has_highlight; // by shape
 } draw_list;
 
-struct renderer {
-    gpu *card;
+struct gpu_renderer {
+    gpu_device *gpu;
     int view_count;
     int subpass_count; // one for all the views, or one for each
 
@@ -111,7 +111,7 @@ struct renderer {
     VkPipelineLayout layout;
     VkPipeline pipelines[MAX_VIEWS][PIPELINE_COUNT];
 
-    const renderer *lender; // of the next two; usually itself
+    const gpu_renderer *lender; // of the next two; usually itself
     uint64_t geometry_id;
     gpu_buffer vertices, indices;
     VkSampler sheet_sampler; // or null until there is a sheet
@@ -122,15 +122,15 @@ struct renderer {
 
 // ---- target.c ----
 
-bool renderer_create_pass(renderer *painter);
-void renderer_destroy_target(renderer *painter);
-VkFramebuffer renderer_framebuffer_for(renderer *painter, render_target target);
+bool renderer_create_pass(gpu_renderer *renderer);
+void renderer_destroy_target(gpu_renderer *renderer);
+VkFramebuffer renderer_framebuffer_for(gpu_renderer *renderer, render_target target);
 
 // ---- geometry.c ----
 
 // Records the upload, if the device has other geometry.
-bool renderer_load_geometry(renderer *painter, VkCommandBuffer commands, frame_slot *slot,
-                            const render_geometry *packed);
+bool renderer_load_geometry(gpu_renderer *renderer, VkCommandBuffer commands, frame_slot *slot,
+                            const render_geometry *geometry);
 
 // ---- detail.c ----
 
@@ -138,38 +138,39 @@ bool renderer_load_geometry(renderer *painter, VkCommandBuffer commands, frame_s
 #define LARGEST_ERROR 0.5
 
 // Given a shape that has its exact level.
-void geometry_add_coarse_levels(render_geometry *all, const cad_shape *shape, gpu_shape *packed);
+void geometry_add_coarse_levels(render_geometry *geometry, const cad_shape *shape, gpu_shape *mesh_record);
 
 // ---- detail_cache.c ----
 
 // The same for every shape of a model, all of which are packed already.
-void geometry_add_cached_levels(render_geometry *packed, const cad_assembly *assembly);
+void geometry_add_cached_levels(render_geometry *geometry, const cad_assembly *assembly);
 
 // ---- culling.c ----
 
 // Fills the renderer's list.
-void renderer_list_draws(renderer *painter, const picture *drawn);
+void renderer_list_draws(gpu_renderer *renderer, const picture *drawing);
 int64_t draw_list_triangles(const draw_list *list);
 void draw_list_free(draw_list *list);
 
 // How far a point is on the side that is cut away.
-static inline double section_height(const picture *drawn, vec3d point)
+static inline double section_height(const picture *drawing, vec3d point)
 {
-    return vec_dot(vec_sub(point, drawn->setting.section_point), drawn->setting.section_normal);
+    return vec_dot(vec_sub(point, drawing->setting.section_point), drawing->setting.section_normal);
 }
 
 // ---- pipelines.c ----
 
-bool renderer_create_pipelines(renderer *painter);
+bool renderer_create_pipelines(gpu_renderer *renderer);
 
 // For a pass of one sample and one subpass.
-bool mixer_create_pipeline(gpu *card, VkPipelineLayout layout, VkRenderPass pass, VkPipeline *out_pipeline);
-bool gpu_create_set_layout(gpu *card, const VkDescriptorPoolSize *kinds, uint32_t count,
+bool mixer_create_pipeline(gpu_device *gpu, VkPipelineLayout layout, VkRenderPass pass,
+                           VkPipeline *out_pipeline);
+bool gpu_create_set_layout(gpu_device *gpu, const VkDescriptorPoolSize *kinds, uint32_t count,
                            VkDescriptorSetLayout *out_layout);
-bool gpu_bind_image(gpu *card, VkDescriptorSet set, VkImageView view, VkSampler *out_sampler);
+bool gpu_bind_image(gpu_device *gpu, VkDescriptorSet set, VkImageView view, VkSampler *out_sampler);
 
 // ---- frame_data.c ----
 
 // Fills the slot's buffers: instances in the order above, then each highlight, seen and hidden, then the
 // signs, the limbs' rods, and the balls at their ends.
-bool renderer_write_frame(renderer *painter, frame_slot *slot, const picture *drawn);
+bool renderer_write_frame(gpu_renderer *renderer, frame_slot *slot, const picture *drawing);

@@ -4,52 +4,52 @@
 
 #include <string.h>
 
-static bool allocate(gpu *card, const VkMemoryRequirements *needs, VkMemoryPropertyFlags wanted,
+static bool allocate(gpu_device *gpu, const VkMemoryRequirements *needs, VkMemoryPropertyFlags wanted,
                      VkDeviceMemory *out_memory)
 {
     VkPhysicalDeviceMemoryProperties kinds;
-    vkGetPhysicalDeviceMemoryProperties(card->physical, &kinds);
+    vkGetPhysicalDeviceMemoryProperties(gpu->physical, &kinds);
     for (uint32_t i = 0; i < kinds.memoryTypeCount; i++) {
         if (needs->memoryTypeBits & 1U << i && (kinds.memoryTypes[i].propertyFlags & wanted) == wanted) {
             VkMemoryAllocateInfo info = {.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
                                          .allocationSize = needs->size,
                                          .memoryTypeIndex = i};
-            return VK_TRY(card, vkAllocateMemory, card->device, &info, NULL, out_memory);
+            return VK_TRY(gpu, vkAllocateMemory, gpu->device, &info, NULL, out_memory);
         }
     }
-    return FAIL(&card->failure, "the graphics device has no memory of the kind needed");
+    return FAIL(&gpu->failure, "the graphics device has no memory of the kind needed");
 }
 
-static bool create_buffer(gpu *card, size_t size, VkBufferUsageFlags usage, VkMemoryPropertyFlags wanted,
-                          gpu_buffer *out_buffer)
+static bool create_buffer(gpu_device *gpu, size_t size, VkBufferUsageFlags usage,
+                          VkMemoryPropertyFlags wanted, gpu_buffer *out_buffer)
 {
     *out_buffer = (gpu_buffer){.size = size ? size : 4};
     VkBufferCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = out_buffer->size, .usage = usage};
-    if (!VK_TRY(card, vkCreateBuffer, card->device, &info, NULL, &out_buffer->handle)) {
+    if (!VK_TRY(gpu, vkCreateBuffer, gpu->device, &info, NULL, &out_buffer->handle)) {
         return false;
     }
     VkMemoryRequirements needs;
-    vkGetBufferMemoryRequirements(card->device, out_buffer->handle, &needs);
-    return allocate(card, &needs, wanted, &out_buffer->memory) &&
-           VK_TRY(card, vkBindBufferMemory, card->device, out_buffer->handle, out_buffer->memory, 0);
+    vkGetBufferMemoryRequirements(gpu->device, out_buffer->handle, &needs);
+    return allocate(gpu, &needs, wanted, &out_buffer->memory) &&
+           VK_TRY(gpu, vkBindBufferMemory, gpu->device, out_buffer->handle, out_buffer->memory, 0);
 }
 
-bool gpu_create_mapped(gpu *card, size_t size, VkBufferUsageFlags usage, gpu_buffer *out_buffer)
+bool gpu_create_mapped(gpu_device *gpu, size_t size, VkBufferUsageFlags usage, gpu_buffer *out_buffer)
 {
-    return create_buffer(card, size, usage,
+    return create_buffer(gpu, size, usage,
                          VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT,
                          out_buffer) &&
-           VK_TRY(card, vkMapMemory, card->device, out_buffer->memory, 0, VK_WHOLE_SIZE, 0,
+           VK_TRY(gpu, vkMapMemory, gpu->device, out_buffer->memory, 0, VK_WHOLE_SIZE, 0,
                   &out_buffer->mapped);
 }
 
-bool gpu_create_filled(gpu *card, VkCommandBuffer commands, const void *data, size_t size,
+bool gpu_create_filled(gpu_device *gpu, VkCommandBuffer commands, const void *data, size_t size,
                        VkBufferUsageFlags usage, gpu_buffer *out_buffer, gpu_buffer *out_staging)
 {
-    if (!create_buffer(card, size, usage | VK_BUFFER_USAGE_TRANSFER_DST_BIT,
+    if (!create_buffer(gpu, size, usage | VK_BUFFER_USAGE_TRANSFER_DST_BIT,
                        VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, out_buffer) ||
-        !gpu_create_mapped(card, size, VK_BUFFER_USAGE_TRANSFER_SRC_BIT, out_staging)) {
+        !gpu_create_mapped(gpu, size, VK_BUFFER_USAGE_TRANSFER_SRC_BIT, out_staging)) {
         return false;
     }
     memcpy(out_staging->mapped, data, size);
@@ -57,47 +57,46 @@ bool gpu_create_filled(gpu *card, VkCommandBuffer commands, const void *data, si
     return true;
 }
 
-void gpu_destroy_buffer(gpu *card, gpu_buffer *buffer)
+void gpu_destroy_buffer(gpu_device *gpu, gpu_buffer *buffer)
 {
-    vkDestroyBuffer(card->device, buffer->handle, NULL);
-    vkFreeMemory(card->device, buffer->memory, NULL);
+    vkDestroyBuffer(gpu->device, buffer->handle, NULL);
+    vkFreeMemory(gpu->device, buffer->memory, NULL);
     *buffer = (gpu_buffer){0};
 }
 
-bool gpu_create_view(gpu *card, VkImage image, VkFormat format, VkImageAspectFlags aspect, uint32_t layers,
-                     VkImageView *out_view)
+bool gpu_create_view(gpu_device *gpu, VkImage image, VkFormat format, VkImageAspectFlags aspect,
+                     uint32_t layers, VkImageView *out_view)
 {
     VkImageViewCreateInfo info = {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
                                   .image = image,
                                   .viewType = VK_IMAGE_VIEW_TYPE_2D_ARRAY,
                                   .format = format,
                                   .subresourceRange = {aspect, 0, 1, 0, layers}};
-    return VK_TRY(card, vkCreateImageView, card->device, &info, NULL, out_view);
+    return VK_TRY(gpu, vkCreateImageView, gpu->device, &info, NULL, out_view);
 }
 
-bool gpu_create_image(gpu *card, const VkImageCreateInfo *info, VkImageAspectFlags aspect,
+bool gpu_create_image(gpu_device *gpu, const VkImageCreateInfo *info, VkImageAspectFlags aspect,
                       gpu_image *out_image)
 {
-    if (!VK_TRY(card, vkCreateImage, card->device, info, NULL, &out_image->handle)) {
+    if (!VK_TRY(gpu, vkCreateImage, gpu->device, info, NULL, &out_image->handle)) {
         return false;
     }
     VkMemoryRequirements needs;
-    vkGetImageMemoryRequirements(card->device, out_image->handle, &needs);
-    return allocate(card, &needs, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, &out_image->memory) &&
-           VK_TRY(card, vkBindImageMemory, card->device, out_image->handle, out_image->memory, 0) &&
-           gpu_create_view(card, out_image->handle, info->format, aspect, info->arrayLayers,
-                           &out_image->view);
+    vkGetImageMemoryRequirements(gpu->device, out_image->handle, &needs);
+    return allocate(gpu, &needs, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, &out_image->memory) &&
+           VK_TRY(gpu, vkBindImageMemory, gpu->device, out_image->handle, out_image->memory, 0) &&
+           gpu_create_view(gpu, out_image->handle, info->format, aspect, info->arrayLayers, &out_image->view);
 }
 
-void gpu_destroy_image(gpu *card, gpu_image *image)
+void gpu_destroy_image(gpu_device *gpu, gpu_image *image)
 {
-    vkDestroyImageView(card->device, image->view, NULL);
-    vkDestroyImage(card->device, image->handle, NULL);
-    vkFreeMemory(card->device, image->memory, NULL);
+    vkDestroyImageView(gpu->device, image->view, NULL);
+    vkDestroyImage(gpu->device, image->handle, NULL);
+    vkFreeMemory(gpu->device, image->memory, NULL);
     *image = (gpu_image){0};
 }
 
-bool gpu_create_plain_pass(gpu *card, const VkAttachmentDescription *attachment,
+bool gpu_create_plain_pass(gpu_device *gpu, const VkAttachmentDescription *attachment,
                            const VkSubpassDependency *waits, uint32_t wait_count, VkRenderPass *out_pass)
 {
     VkSubpassDescription subpass = {
@@ -110,10 +109,10 @@ bool gpu_create_plain_pass(gpu *card, const VkAttachmentDescription *attachment,
                                    .pSubpasses = &subpass,
                                    .dependencyCount = wait_count,
                                    .pDependencies = waits};
-    return VK_TRY(card, vkCreateRenderPass, card->device, &info, NULL, out_pass);
+    return VK_TRY(gpu, vkCreateRenderPass, gpu->device, &info, NULL, out_pass);
 }
 
-bool gpu_create_framebuffer(gpu *card, VkRenderPass pass, const VkImageView *views, uint32_t count,
+bool gpu_create_framebuffer(gpu_device *gpu, VkRenderPass pass, const VkImageView *views, uint32_t count,
                             VkExtent2D size, VkFramebuffer *out_framebuffer)
 {
     VkFramebufferCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
@@ -123,12 +122,12 @@ bool gpu_create_framebuffer(gpu *card, VkRenderPass pass, const VkImageView *vie
                                     .width = size.width,
                                     .height = size.height,
                                     .layers = 1};
-    return VK_TRY(card, vkCreateFramebuffer, card->device, &info, NULL, out_framebuffer);
+    return VK_TRY(gpu, vkCreateFramebuffer, gpu->device, &info, NULL, out_framebuffer);
 }
 
 // Frames in flight share the image, so each waits until the last has been read.
-bool gpu_create_canvas(gpu *card, VkExtent2D size, bool sampled, gpu_image *out_image, VkRenderPass *out_pass,
-                       VkFramebuffer *out_framebuffer)
+bool gpu_create_canvas(gpu_device *gpu, VkExtent2D size, bool sampled, gpu_image *out_image,
+                       VkRenderPass *out_pass, VkFramebuffer *out_framebuffer)
 {
     VkImageCreateInfo image = {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                                .imageType = VK_IMAGE_TYPE_2D,
@@ -153,9 +152,9 @@ bool gpu_create_canvas(gpu *card, VkExtent2D size, bool sampled, gpu_image *out_
     const VkSubpassDependency waits[2] = {
         {VK_SUBPASS_EXTERNAL, 0, reading | writing, writing, writes, writes, 0},
         {0, VK_SUBPASS_EXTERNAL, writing, reading, writes, VK_ACCESS_MEMORY_READ_BIT, 0}};
-    return gpu_create_image(card, &image, VK_IMAGE_ASPECT_COLOR_BIT, out_image) &&
-           gpu_create_plain_pass(card, &attachment, waits, 2, out_pass) &&
-           gpu_create_framebuffer(card, *out_pass, &out_image->view, 1, size, out_framebuffer);
+    return gpu_create_image(gpu, &image, VK_IMAGE_ASPECT_COLOR_BIT, out_image) &&
+           gpu_create_plain_pass(gpu, &attachment, waits, 2, out_pass) &&
+           gpu_create_framebuffer(gpu, *out_pass, &out_image->view, 1, size, out_framebuffer);
 }
 
 void gpu_change_layout(VkCommandBuffer commands, VkImage image, VkImageLayout from, VkImageLayout to)

@@ -2,8 +2,8 @@
 
 #include "render/internal.h"
 
-struct mixer {
-    gpu *card;
+struct eye_mixer {
+    gpu_device *gpu;
     VkImage source;
     eye_mix mix;
     VkExtent2D size;
@@ -18,9 +18,9 @@ struct mixer {
     VkPipeline pipeline;
 };
 
-static bool create_pipeline(mixer *blender, VkImageView eyes)
+static bool create_pipeline(eye_mixer *mixer, VkImageView eyes)
 {
-    gpu *card = blender->card;
+    gpu_device *gpu = mixer->gpu;
     const VkDescriptorPoolSize kind = {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1};
     VkDescriptorPoolCreateInfo pool = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
                                        .maxSets = 1,
@@ -28,73 +28,71 @@ static bool create_pipeline(mixer *blender, VkImageView eyes)
                                        .pPoolSizes = &kind};
     VkPipelineLayoutCreateInfo layout = {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
                                          .setLayoutCount = 1,
-                                         .pSetLayouts = &blender->set_layout};
-    bool ok = gpu_create_set_layout(card, &kind, 1, &blender->set_layout) &&
-              VK_TRY(card, vkCreateDescriptorPool, card->device, &pool, NULL, &blender->pool) &&
-              VK_TRY(card, vkCreatePipelineLayout, card->device, &layout, NULL, &blender->layout);
-    VkDescriptorSetAllocateInfo wanted = {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, NULL, blender->pool,
-                                          1, &blender->set_layout};
-    return ok && VK_TRY(card, vkAllocateDescriptorSets, card->device, &wanted, &blender->set) &&
-           gpu_bind_image(card, blender->set, eyes, &blender->sampler) &&
-           mixer_create_pipeline(card, blender->layout, blender->pass, &blender->pipeline);
+                                         .pSetLayouts = &mixer->set_layout};
+    bool ok = gpu_create_set_layout(gpu, &kind, 1, &mixer->set_layout) &&
+              VK_TRY(gpu, vkCreateDescriptorPool, gpu->device, &pool, NULL, &mixer->pool) &&
+              VK_TRY(gpu, vkCreatePipelineLayout, gpu->device, &layout, NULL, &mixer->layout);
+    VkDescriptorSetAllocateInfo request = {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, NULL, mixer->pool,
+                                           1, &mixer->set_layout};
+    return ok && VK_TRY(gpu, vkAllocateDescriptorSets, gpu->device, &request, &mixer->set) &&
+           gpu_bind_image(gpu, mixer->set, eyes, &mixer->sampler) &&
+           mixer_create_pipeline(gpu, mixer->layout, mixer->pass, &mixer->pipeline);
 }
 
-mixer *mixer_create(const renderer *source, eye_mix mix, VkExtent2D size)
+eye_mixer *mixer_create(const gpu_renderer *source, eye_mix mix, VkExtent2D size)
 {
-    mixer *blender = NEW(mixer, 1);
-    *blender = (mixer){.card = source->card, .source = source->resolved.handle, .mix = mix, .size = size};
-    if (!gpu_create_canvas(source->card, size, false, &blender->image, &blender->pass,
-                           &blender->framebuffer) ||
-        !create_pipeline(blender, source->resolved.view)) {
-        mixer_destroy(blender);
+    eye_mixer *mixer = NEW(eye_mixer, 1);
+    *mixer = (eye_mixer){.gpu = source->gpu, .source = source->resolved.handle, .mix = mix, .size = size};
+    if (!gpu_create_canvas(source->gpu, size, false, &mixer->image, &mixer->pass, &mixer->framebuffer) ||
+        !create_pipeline(mixer, source->resolved.view)) {
+        mixer_destroy(mixer);
         return NULL;
     }
-    return blender;
+    return mixer;
 }
 
-void mixer_destroy(mixer *blender)
+void mixer_destroy(eye_mixer *mixer)
 {
-    if (!blender) {
+    if (!mixer) {
         return;
     }
-    VkDevice device = blender->card->device;
-    vkDestroyPipeline(device, blender->pipeline, NULL);
-    vkDestroyPipelineLayout(device, blender->layout, NULL);
-    vkDestroySampler(device, blender->sampler, NULL);
-    vkDestroyDescriptorPool(device, blender->pool, NULL);
-    vkDestroyDescriptorSetLayout(device, blender->set_layout, NULL);
-    vkDestroyFramebuffer(device, blender->framebuffer, NULL);
-    vkDestroyRenderPass(device, blender->pass, NULL);
-    gpu_destroy_image(blender->card, &blender->image);
-    free(blender);
+    VkDevice device = mixer->gpu->device;
+    vkDestroyPipeline(device, mixer->pipeline, NULL);
+    vkDestroyPipelineLayout(device, mixer->layout, NULL);
+    vkDestroySampler(device, mixer->sampler, NULL);
+    vkDestroyDescriptorPool(device, mixer->pool, NULL);
+    vkDestroyDescriptorSetLayout(device, mixer->set_layout, NULL);
+    vkDestroyFramebuffer(device, mixer->framebuffer, NULL);
+    vkDestroyRenderPass(device, mixer->pass, NULL);
+    gpu_destroy_image(mixer->gpu, &mixer->image);
+    free(mixer);
 }
 
-void mixer_draw(const mixer *blender, VkCommandBuffer commands)
+void mixer_draw(const eye_mixer *mixer, VkCommandBuffer commands)
 {
-    gpu_change_layout(commands, blender->source, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
+    gpu_change_layout(commands, mixer->source, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
                       VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
     VkRenderPassBeginInfo begin = {VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
                                    NULL,
-                                   blender->pass,
-                                   blender->framebuffer,
-                                   {.extent = blender->size},
+                                   mixer->pass,
+                                   mixer->framebuffer,
+                                   {.extent = mixer->size},
                                    1,
                                    &(VkClearValue){.color.float32 = {0}}};
     vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
-    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, blender->pipeline);
-    vkCmdSetViewport(commands, 0, 1,
-                     &(VkViewport){.width = (float)blender->size.width,
-                                   .height = (float)blender->size.height,
-                                   .maxDepth = 1});
+    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, mixer->pipeline);
+    vkCmdSetViewport(
+        commands, 0, 1,
+        &(VkViewport){.width = (float)mixer->size.width, .height = (float)mixer->size.height, .maxDepth = 1});
     vkCmdSetScissor(commands, 0, 1, &begin.renderArea);
     vkCmdSetLineWidth(commands, 1);
-    vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, blender->layout, 0, 1, &blender->set,
-                            0, NULL);
-    vkCmdDraw(commands, 3, 1, 0, blender->mix);
+    vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, mixer->layout, 0, 1, &mixer->set, 0,
+                            NULL);
+    vkCmdDraw(commands, 3, 1, 0, mixer->mix);
     vkCmdEndRenderPass(commands);
 }
 
-VkImage mixer_image(const mixer *blender)
+VkImage mixer_image(const eye_mixer *mixer)
 {
-    return blender->image.handle;
+    return mixer->image.handle;
 }

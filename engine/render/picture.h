@@ -65,16 +65,16 @@ typedef struct render_geometry render_geometry;
 render_geometry *geometry_pack(const cad_assembly *assembly);
 
 // Packs the shapes that have been added since. If there are any, it gets a new id.
-void geometry_extend(render_geometry *packed, const cad_assembly *assembly);
-void geometry_free(render_geometry *packed);
+void geometry_extend(render_geometry *geometry, const cad_assembly *assembly);
+void geometry_free(render_geometry *geometry);
 
 // For sending it to another process. No two geometries in one process have the same id.
 enum {
     GEOMETRY_ARRAYS = 4
 };
 
-uint64_t geometry_id(const render_geometry *packed);
-void geometry_arrays(render_geometry *packed, any_array out_arrays[GEOMETRY_ARRAYS]);
+uint64_t geometry_id(const render_geometry *geometry);
+void geometry_arrays(render_geometry *geometry, any_array out_arrays[GEOMETRY_ARRAYS]);
 
 typedef struct picture_setting {
     double pixels_per_point; // for the widths of lines
@@ -101,14 +101,14 @@ typedef struct picture {
 } picture;
 
 // Empties the lists, keeping their memory, and sets the stage for a scene.
-void picture_begin(picture *drawn, const fitter_scene *scene, const render_geometry *geometry);
+void picture_begin(picture *drawing, const fitter_scene *scene, const render_geometry *geometry);
 
 // Returns the instance, for the caller to change.
-render_instance *picture_add_part(picture *drawn, const cad_assembly *assembly, int part, pose3d pose);
+render_instance *picture_add_part(picture *drawing, const cad_assembly *assembly, int part, pose3d pose);
 
 // Every part that is present.
-void picture_add_state(picture *drawn, const cad_assembly *assembly, const scene_state *state);
-void picture_free(picture *drawn);
+void picture_add_state(picture *drawing, const cad_assembly *assembly, const scene_state *state);
+void picture_free(picture *drawing);
 
 // The directions right, back and up, for a model whose up axis is given. Its front faces away from back.
 mat3d stage_axes(int up_axis);

@@ -40,30 +40,31 @@ static void code_placed_shape(coder *code, int64_t shape, pose3d pose, colour pa
     code_colour(code, &paint);
 }
 
-fingerprint picture_fingerprint(const picture *drawn)
+fingerprint picture_fingerprint(const picture *drawing)
 {
     coder code = {0};
-    int counts[] = {drawn->instances.count, drawn->highlights.count, drawn->lines.count, drawn->limbs.count};
+    int counts[] = {drawing->instances.count, drawing->highlights.count, drawing->lines.count,
+                    drawing->limbs.count};
     code_bytes(&code, counts, sizeof counts);
-    code_whole(&code, &(int64_t){(int64_t)geometry_id(drawn->geometry)});
-    code_view(&code, drawn->views[0]);
-    code_setting(&code, drawn->setting);
-    for (int i = 0; i < drawn->instances.count; i++) {
-        render_instance instance = drawn->instances.items[i];
+    code_whole(&code, &(int64_t){(int64_t)geometry_id(drawing->geometry)});
+    code_view(&code, drawing->views[0]);
+    code_setting(&code, drawing->setting);
+    for (int i = 0; i < drawing->instances.count; i++) {
+        render_instance instance = drawing->instances.items[i];
         code_placed_shape(&code, instance.shape, instance.pose, instance.colour);
         code_colour(&code, &instance.tint);
     }
-    for (int i = 0; i < drawn->highlights.count; i++) {
-        render_highlight highlight = drawn->highlights.items[i];
+    for (int i = 0; i < drawing->highlights.count; i++) {
+        render_highlight highlight = drawing->highlights.items[i];
         code_placed_shape(&code, highlight.shape, highlight.pose, highlight.colour);
         code_whole(&code, &(int64_t){highlight.face});
     }
-    for (int i = 0; i < drawn->lines.count; i++) {
-        const render_line *line = &drawn->lines.items[i];
+    for (int i = 0; i < drawing->lines.count; i++) {
+        const render_line *line = &drawing->lines.items[i];
         code_stroke(&code, line->from, line->to, line->width, line->colour);
     }
-    for (int i = 0; i < drawn->limbs.count; i++) {
-        const render_limb *limb = &drawn->limbs.items[i];
+    for (int i = 0; i < drawing->limbs.count; i++) {
+        const render_limb *limb = &drawing->limbs.items[i];
         code_stroke(&code, limb->from, limb->to, limb->radius, limb->colour);
     }
     fingerprint print = fingerprint_of(code.bytes.items, (size_t)code.bytes.count);

@@ -6,4 +6,4 @@
 #include "render/picture.h"
 
 // Two pictures with the same fingerprint look the same in their first view, unless they have signs.
-fingerprint picture_fingerprint(const picture *drawn);
+fingerprint picture_fingerprint(const picture *drawing);

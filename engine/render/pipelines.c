@@ -58,7 +58,7 @@ typedef struct pipeline_place {
     VkSampleCountFlagBits samples;
 } pipeline_place;
 
-static VkPipelineVertexInputStateCreateInfo vertex_input(const recipe *wanted)
+static VkPipelineVertexInputStateCreateInfo vertex_input(const recipe *description)
 {
     static const VkVertexInputBindingDescription binding = {0, sizeof(gpu_vertex),
                                                             VK_VERTEX_INPUT_RATE_VERTEX};
@@ -69,29 +69,30 @@ static VkPipelineVertexInputStateCreateInfo vertex_input(const recipe *wanted)
     return (VkPipelineVertexInputStateCreateInfo){VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
                                                   NULL,
                                                   0,
-                                                  wanted->reads_mesh,
+                                                  description->reads_mesh,
                                                   &binding,
-                                                  wanted->reads_mesh ? 3 : 0,
+                                                  description->reads_mesh ? 3 : 0,
                                                   attributes};
 }
 
-static VkPipelineColorBlendAttachmentState blending(const recipe *wanted)
+static VkPipelineColorBlendAttachmentState blending(const recipe *description)
 {
-    return (VkPipelineColorBlendAttachmentState){.blendEnable = wanted->blends,
+    return (VkPipelineColorBlendAttachmentState){.blendEnable = description->blends,
                                                  .srcColorBlendFactor = VK_BLEND_FACTOR_SRC_ALPHA,
                                                  .dstColorBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
                                                  .dstAlphaBlendFactor = VK_BLEND_FACTOR_ONE,
-                                                 .colorWriteMask = wanted->hides_colour ? 0 : 0xf};
+                                                 .colorWriteMask = description->hides_colour ? 0 : 0xf};
 }
 
 // Faces are pushed back a little, so that the edges on them show.
-static bool link_pipeline(gpu *card, const recipe *wanted, const VkPipelineShaderStageCreateInfo stages[2],
-                          pipeline_place place, VkPipeline *out_pipeline)
+static bool link_pipeline(gpu_device *gpu, const recipe *description,
+                          const VkPipelineShaderStageCreateInfo stages[2], pipeline_place place,
+                          VkPipeline *out_pipeline)
 {
     static const VkDynamicState dynamic[] = {VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR,
                                              VK_DYNAMIC_STATE_LINE_WIDTH};
-    VkPipelineVertexInputStateCreateInfo input = vertex_input(wanted);
-    VkPipelineColorBlendAttachmentState blend = blending(wanted);
+    VkPipelineVertexInputStateCreateInfo input = vertex_input(description);
+    VkPipelineColorBlendAttachmentState blend = blending(description);
     VkGraphicsPipelineCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
         .stageCount = 2,
@@ -100,8 +101,8 @@ static bool link_pipeline(gpu *card, const recipe *wanted, const VkPipelineShade
         .pInputAssemblyState =
             &(VkPipelineInputAssemblyStateCreateInfo){
                 .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
-                .topology = wanted->draws_lines ? VK_PRIMITIVE_TOPOLOGY_LINE_LIST
-                                                : VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST},
+                .topology = description->draws_lines ? VK_PRIMITIVE_TOPOLOGY_LINE_LIST
+                                                     : VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST},
         .pViewportState = &(
             VkPipelineViewportStateCreateInfo){.sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO,
                                                .viewportCount = 1,
@@ -109,7 +110,7 @@ static bool link_pipeline(gpu *card, const recipe *wanted, const VkPipelineShade
         .pRasterizationState =
             &(VkPipelineRasterizationStateCreateInfo){
                 .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
-                .depthBiasEnable = wanted->reads_mesh && !wanted->draws_lines,
+                .depthBiasEnable = description->reads_mesh && !description->draws_lines,
                 .depthBiasConstantFactor = -16,
                 .depthBiasSlopeFactor = -1.25F},
         .pMultisampleState =
@@ -119,12 +120,13 @@ static bool link_pipeline(gpu *card, const recipe *wanted, const VkPipelineShade
         .pDepthStencilState =
             &(VkPipelineDepthStencilStateCreateInfo){
                 .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
-                .depthTestEnable = wanted->depth_test != VK_COMPARE_OP_ALWAYS || wanted->writes_depth,
-                .depthWriteEnable = wanted->writes_depth,
-                .depthCompareOp = wanted->depth_test,
-                .stencilTestEnable = wanted->stencil.writeMask != 0,
-                .front = wanted->stencil,
-                .back = wanted->stencil},
+                .depthTestEnable =
+                    description->depth_test != VK_COMPARE_OP_ALWAYS || description->writes_depth,
+                .depthWriteEnable = description->writes_depth,
+                .depthCompareOp = description->depth_test,
+                .stencilTestEnable = description->stencil.writeMask != 0,
+                .front = description->stencil,
+                .back = description->stencil},
         .pColorBlendState =
             &(VkPipelineColorBlendStateCreateInfo){
                 .sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
@@ -138,32 +140,32 @@ static bool link_pipeline(gpu *card, const recipe *wanted, const VkPipelineShade
         .renderPass = place.pass,
         .subpass = (uint32_t)place.subpass,
     };
-    return VK_TRY(card, vkCreateGraphicsPipelines, card->device, VK_NULL_HANDLE, 1, &info, NULL,
-                  out_pipeline);
+    return VK_TRY(gpu, vkCreateGraphicsPipelines, gpu->device, VK_NULL_HANDLE, 1, &info, NULL, out_pipeline);
 }
 
-static bool create_pipeline(gpu *card, const recipe *wanted, pipeline_place place, VkPipeline *out_pipeline)
+static bool create_pipeline(gpu_device *gpu, const recipe *description, pipeline_place place,
+                            VkPipeline *out_pipeline)
 {
     VkPipelineShaderStageCreateInfo stages[2];
     bool ok = true;
     for (int i = 0; i < 2; i++) {
-        spirv code = i == 0 ? wanted->vertex : wanted->fragment;
+        spirv code = i == 0 ? description->vertex : description->fragment;
         VkShaderModuleCreateInfo info = {
             .sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = code.size, .pCode = code.words};
         stages[i] = (VkPipelineShaderStageCreateInfo){
             .sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
             .stage = i == 0 ? VK_SHADER_STAGE_VERTEX_BIT : VK_SHADER_STAGE_FRAGMENT_BIT,
             .pName = "main"};
-        ok = ok && VK_TRY(card, vkCreateShaderModule, card->device, &info, NULL, &stages[i].module);
+        ok = ok && VK_TRY(gpu, vkCreateShaderModule, gpu->device, &info, NULL, &stages[i].module);
     }
-    ok = ok && link_pipeline(card, wanted, stages, place, out_pipeline);
+    ok = ok && link_pipeline(gpu, description, stages, place, out_pipeline);
     for (int i = 0; i < 2; i++) {
-        vkDestroyShaderModule(card->device, stages[i].module, NULL);
+        vkDestroyShaderModule(gpu->device, stages[i].module, NULL);
     }
     return ok;
 }
 
-bool gpu_create_set_layout(gpu *card, const VkDescriptorPoolSize *kinds, uint32_t count,
+bool gpu_create_set_layout(gpu_device *gpu, const VkDescriptorPoolSize *kinds, uint32_t count,
                            VkDescriptorSetLayout *out_layout)
 {
     VkDescriptorSetLayoutBinding bindings[BINDING_COUNT];
@@ -174,14 +176,14 @@ bool gpu_create_set_layout(gpu *card, const VkDescriptorPoolSize *kinds, uint32_
     VkDescriptorSetLayoutCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
                                             .bindingCount = count,
                                             .pBindings = bindings};
-    return VK_TRY(card, vkCreateDescriptorSetLayout, card->device, &info, NULL, out_layout);
+    return VK_TRY(gpu, vkCreateDescriptorSetLayout, gpu->device, &info, NULL, out_layout);
 }
 
 // The sheet has a set of its own, since lavapipe reads every binding of a set, even one that is never
 // written.
-static bool create_layouts(renderer *painter)
+static bool create_layouts(gpu_renderer *renderer)
 {
-    gpu *card = painter->card;
+    gpu_device *gpu = renderer->gpu;
     static const VkDescriptorPoolSize kinds[BINDING_COUNT + 1] = {
         {VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, FRAMES_IN_FLIGHT},
         {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, FRAMES_IN_FLIGHT},
@@ -193,49 +195,50 @@ static bool create_layouts(renderer *painter)
                                        .pPoolSizes = kinds};
     VkPipelineLayoutCreateInfo layout = {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
                                          .setLayoutCount = 2,
-                                         .pSetLayouts = painter->set_layouts};
-    bool ok = gpu_create_set_layout(card, kinds, BINDING_COUNT, &painter->set_layouts[0]) &&
-              gpu_create_set_layout(card, kinds + BINDING_COUNT, 1, &painter->set_layouts[1]) &&
-              VK_TRY(card, vkCreateDescriptorPool, card->device, &pool, NULL, &painter->set_pool) &&
-              VK_TRY(card, vkCreatePipelineLayout, card->device, &layout, NULL, &painter->layout);
+                                         .pSetLayouts = renderer->set_layouts};
+    bool ok = gpu_create_set_layout(gpu, kinds, BINDING_COUNT, &renderer->set_layouts[0]) &&
+              gpu_create_set_layout(gpu, kinds + BINDING_COUNT, 1, &renderer->set_layouts[1]) &&
+              VK_TRY(gpu, vkCreateDescriptorPool, gpu->device, &pool, NULL, &renderer->set_pool) &&
+              VK_TRY(gpu, vkCreatePipelineLayout, gpu->device, &layout, NULL, &renderer->layout);
     for (int i = 0; i <= FRAMES_IN_FLIGHT && ok; i++) {
         bool is_sheet = i == FRAMES_IN_FLIGHT;
-        VkDescriptorSetAllocateInfo wanted = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
-                                              .descriptorPool = painter->set_pool,
-                                              .descriptorSetCount = 1,
-                                              .pSetLayouts = &painter->set_layouts[is_sheet]};
-        ok = VK_TRY(card, vkAllocateDescriptorSets, card->device, &wanted,
-                    is_sheet ? &painter->sheet_set : &painter->slots[i].set);
+        VkDescriptorSetAllocateInfo request = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
+                                               .descriptorPool = renderer->set_pool,
+                                               .descriptorSetCount = 1,
+                                               .pSetLayouts = &renderer->set_layouts[is_sheet]};
+        ok = VK_TRY(gpu, vkAllocateDescriptorSets, gpu->device, &request,
+                    is_sheet ? &renderer->sheet_set : &renderer->slots[i].set);
     }
     return ok;
 }
 
-bool renderer_create_pipelines(renderer *painter)
+bool renderer_create_pipelines(gpu_renderer *renderer)
 {
-    bool ok = create_layouts(painter);
-    for (int i = 0; i < PIPELINE_COUNT * painter->subpass_count && ok; i++) {
-        pipeline_place place = {painter->layout, painter->pass, i / PIPELINE_COUNT, RENDER_SAMPLES};
-        ok = create_pipeline(painter->card, &recipes[i % PIPELINE_COUNT], place,
-                             &painter->pipelines[place.subpass][i % PIPELINE_COUNT]);
+    bool ok = create_layouts(renderer);
+    for (int i = 0; i < PIPELINE_COUNT * renderer->subpass_count && ok; i++) {
+        pipeline_place place = {renderer->layout, renderer->pass, i / PIPELINE_COUNT, RENDER_SAMPLES};
+        ok = create_pipeline(renderer->gpu, &recipes[i % PIPELINE_COUNT], place,
+                             &renderer->pipelines[place.subpass][i % PIPELINE_COUNT]);
     }
     return ok;
 }
 
-bool mixer_create_pipeline(gpu *card, VkPipelineLayout layout, VkRenderPass pass, VkPipeline *out_pipeline)
+bool mixer_create_pipeline(gpu_device *gpu, VkPipelineLayout layout, VkRenderPass pass,
+                           VkPipeline *out_pipeline)
 {
     static const recipe mixing = {SHADER(mix_vert), SHADER(mix_frag), .depth_test = VK_COMPARE_OP_ALWAYS};
-    return create_pipeline(card, &mixing, (pipeline_place){layout, pass, 0, VK_SAMPLE_COUNT_1_BIT},
+    return create_pipeline(gpu, &mixing, (pipeline_place){layout, pass, 0, VK_SAMPLE_COUNT_1_BIT},
                            out_pipeline);
 }
 
-bool gpu_bind_image(gpu *card, VkDescriptorSet set, VkImageView view, VkSampler *out_sampler)
+bool gpu_bind_image(gpu_device *gpu, VkDescriptorSet set, VkImageView view, VkSampler *out_sampler)
 {
     VkSamplerCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
                                 .magFilter = VK_FILTER_LINEAR,
                                 .minFilter = VK_FILTER_LINEAR,
                                 .addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
                                 .addressModeV = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE};
-    if (!VK_TRY(card, vkCreateSampler, card->device, &info, NULL, out_sampler)) {
+    if (!VK_TRY(gpu, vkCreateSampler, gpu->device, &info, NULL, out_sampler)) {
         return false;
     }
     VkDescriptorImageInfo image = {*out_sampler, view, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
@@ -244,6 +247,6 @@ bool gpu_bind_image(gpu *card, VkDescriptorSet set, VkImageView view, VkSampler 
                                   .descriptorCount = 1,
                                   .descriptorType = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
                                   .pImageInfo = &image};
-    vkUpdateDescriptorSets(card->device, 1, &write, 0, NULL);
+    vkUpdateDescriptorSets(gpu->device, 1, &write, 0, NULL);
     return true;
 }

@@ -3,84 +3,84 @@
 #include "render/internal.h"
 
 typedef struct recording {
-    const renderer *painter;
+    const gpu_renderer *renderer;
     VkCommandBuffer commands;
-    const picture *drawn;
+    const picture *drawing;
     const frame_slot *slot;
     int subpass;
 } recording;
 
-renderer *renderer_create(gpu *card, int view_count, const render_formats *formats)
+gpu_renderer *renderer_create(gpu_device *gpu, int view_count, const render_formats *formats)
 {
-    renderer *painter = NEW(renderer, 1);
-    painter->has_own_image = !formats;
-    painter->formats = formats ? *formats : (render_formats){.colour = RENDER_FORMAT};
-    painter->card = card;
-    painter->lender = painter;
-    painter->view_count = view_count;
-    painter->subpass_count = card->draws_view_by_view ? view_count : 1;
-    if (!renderer_create_pass(painter) || !renderer_create_pipelines(painter)) {
-        renderer_destroy(painter);
+    gpu_renderer *renderer = NEW(gpu_renderer, 1);
+    renderer->has_own_image = !formats;
+    renderer->formats = formats ? *formats : (render_formats){.colour = RENDER_FORMAT};
+    renderer->gpu = gpu;
+    renderer->lender = renderer;
+    renderer->view_count = view_count;
+    renderer->subpass_count = gpu->draws_view_by_view ? view_count : 1;
+    if (!renderer_create_pass(renderer) || !renderer_create_pipelines(renderer)) {
+        renderer_destroy(renderer);
         return NULL;
     }
-    return painter;
+    return renderer;
 }
 
-void renderer_destroy(renderer *painter)
+void renderer_destroy(gpu_renderer *renderer)
 {
-    if (!painter) {
+    if (!renderer) {
         return;
     }
-    gpu *card = painter->card;
-    renderer_destroy_target(painter);
-    for (frame_slot *slot = painter->slots; slot < painter->slots + FRAMES_IN_FLIGHT; slot++) {
+    gpu_device *gpu = renderer->gpu;
+    renderer_destroy_target(renderer);
+    for (frame_slot *slot = renderer->slots; slot < renderer->slots + FRAMES_IN_FLIGHT; slot++) {
         for (int i = 0; i < BINDING_COUNT; i++) {
-            gpu_destroy_buffer(card, &slot->buffers[i]);
+            gpu_destroy_buffer(gpu, &slot->buffers[i]);
         }
-        gpu_destroy_buffer(card, &slot->draws);
+        gpu_destroy_buffer(gpu, &slot->draws);
         for (int i = 0; i < COUNT_OF(slot->leftovers); i++) {
-            gpu_destroy_buffer(card, &slot->leftovers[i]);
+            gpu_destroy_buffer(gpu, &slot->leftovers[i]);
         }
     }
     for (int i = 0; i < MAX_VIEWS * PIPELINE_COUNT; i++) {
-        vkDestroyPipeline(card->device, painter->pipelines[i / PIPELINE_COUNT][i % PIPELINE_COUNT], NULL);
+        vkDestroyPipeline(gpu->device, renderer->pipelines[i / PIPELINE_COUNT][i % PIPELINE_COUNT], NULL);
     }
-    gpu_destroy_buffer(card, &painter->vertices);
-    gpu_destroy_buffer(card, &painter->indices);
-    vkDestroyPipelineLayout(card->device, painter->layout, NULL);
-    vkDestroyDescriptorPool(card->device, painter->set_pool, NULL);
-    vkDestroyDescriptorSetLayout(card->device, painter->set_layouts[0], NULL);
-    vkDestroyDescriptorSetLayout(card->device, painter->set_layouts[1], NULL);
-    vkDestroyRenderPass(card->device, painter->pass, NULL);
-    vkDestroySampler(card->device, painter->sheet_sampler, NULL);
-    free(painter->framebuffers.items);
-    draw_list_free(&painter->list);
-    free(painter);
+    gpu_destroy_buffer(gpu, &renderer->vertices);
+    gpu_destroy_buffer(gpu, &renderer->indices);
+    vkDestroyPipelineLayout(gpu->device, renderer->layout, NULL);
+    vkDestroyDescriptorPool(gpu->device, renderer->set_pool, NULL);
+    vkDestroyDescriptorSetLayout(gpu->device, renderer->set_layouts[0], NULL);
+    vkDestroyDescriptorSetLayout(gpu->device, renderer->set_layouts[1], NULL);
+    vkDestroyRenderPass(gpu->device, renderer->pass, NULL);
+    vkDestroySampler(gpu->device, renderer->sheet_sampler, NULL);
+    free(renderer->framebuffers.items);
+    draw_list_free(&renderer->list);
+    free(renderer);
 }
 
-bool renderer_set_sheet(renderer *painter, VkImageView sheet)
+bool renderer_set_sheet(gpu_renderer *renderer, VkImageView sheet)
 {
-    return gpu_bind_image(painter->card, painter->sheet_set, sheet, &painter->sheet_sampler);
+    return gpu_bind_image(renderer->gpu, renderer->sheet_set, sheet, &renderer->sheet_sampler);
 }
 
-void renderer_borrow_geometry(renderer *painter, const renderer *lender)
+void renderer_borrow_geometry(gpu_renderer *renderer, const gpu_renderer *lender)
 {
-    painter->lender = lender;
+    renderer->lender = lender;
 }
 
 static void use(const recording *frame, pipeline_kind kind)
 {
     vkCmdBindPipeline(frame->commands, VK_PIPELINE_BIND_POINT_GRAPHICS,
-                      frame->painter->pipelines[frame->subpass][kind]);
+                      frame->renderer->pipelines[frame->subpass][kind]);
 }
 
 static void draw_instances(const recording *frame, pipeline_kind kind, index_range draws)
 {
-    const gpu *card = frame->painter->card;
-    const VkDrawIndexedIndirectCommand *all = frame->painter->list.draws.items;
+    const gpu_device *gpu = frame->renderer->gpu;
+    const VkDrawIndexedIndirectCommand *all = frame->renderer->list.draws.items;
     use(frame, kind);
-    if (card->draws_indirectly && !frame->painter->part_by_part && draws.count > 0 &&
-        draws.count <= card->properties.limits.maxDrawIndirectCount) {
+    if (gpu->draws_indirectly && !frame->renderer->part_by_part && draws.count > 0 &&
+        draws.count <= gpu->properties.limits.maxDrawIndirectCount) {
         vkCmdDrawIndexedIndirect(frame->commands, frame->slot->draws.handle, draws.first * sizeof *all,
                                  draws.count, sizeof *all);
         return;
@@ -104,10 +104,10 @@ static void draw_faces(const recording *frame, const gpu_shape *shape, const mes
 static void draw_cap(const recording *frame, int place)
 {
     const render_instance *instance =
-        &frame->drawn->instances.items[frame->painter->list.order.items[place].index];
-    const gpu_shape *shape = &frame->drawn->geometry->shapes.items[instance->shape];
-    const mesh_face *faces = frame->drawn->geometry->faces.items + shape->first_face;
-    if (fabs(section_height(frame->drawn, pose_apply(instance->pose, shape->centre))) > shape->radius) {
+        &frame->drawing->instances.items[frame->renderer->list.order.items[place].index];
+    const gpu_shape *shape = &frame->drawing->geometry->shapes.items[instance->shape];
+    const mesh_face *faces = frame->drawing->geometry->faces.items + shape->first_face;
+    if (fabs(section_height(frame->drawing, pose_apply(instance->pose, shape->centre))) > shape->radius) {
         return;
     }
     use(frame, MARK_CUT);
@@ -126,93 +126,96 @@ static void draw_cap(const recording *frame, int place)
 static void draw_highlights(const recording *frame, bool hidden)
 {
     use(frame, hidden ? DRAW_HIDDEN : DRAW_SEE_THROUGH);
-    for (int i = 0; i < frame->drawn->highlights.count; i++) {
-        const render_highlight *lit = &frame->drawn->highlights.items[i];
-        const gpu_shape *shape = &frame->drawn->geometry->shapes.items[lit->shape];
-        const mesh_face *face = &frame->drawn->geometry->faces.items[shape->first_face + lit->face];
-        draw_faces(frame, shape, face, face, frame->painter->list.order.count + 2 * i + hidden);
+    for (int i = 0; i < frame->drawing->highlights.count; i++) {
+        const render_highlight *highlight = &frame->drawing->highlights.items[i];
+        const gpu_shape *shape = &frame->drawing->geometry->shapes.items[highlight->shape];
+        const mesh_face *face = &frame->drawing->geometry->faces.items[shape->first_face + highlight->face];
+        draw_faces(frame, shape, face, face, frame->renderer->list.order.count + 2 * i + hidden);
     }
 }
 
 static void draw_parts(const recording *frame)
 {
-    const renderer *painter = frame->painter;
-    vkCmdBindVertexBuffers(frame->commands, 0, 1, &painter->lender->vertices.handle, &(VkDeviceSize){0});
-    vkCmdBindIndexBuffer(frame->commands, painter->lender->indices.handle, 0, VK_INDEX_TYPE_UINT32);
-    draw_instances(frame, DRAW_SOLID, painter->list.solid);
-    for (int i = 0; i < painter->list.opaque_count && frame->drawn->setting.has_section; i++) {
+    const gpu_renderer *renderer = frame->renderer;
+    vkCmdBindVertexBuffers(frame->commands, 0, 1, &renderer->lender->vertices.handle, &(VkDeviceSize){0});
+    vkCmdBindIndexBuffer(frame->commands, renderer->lender->indices.handle, 0, VK_INDEX_TYPE_UINT32);
+    draw_instances(frame, DRAW_SOLID, renderer->list.solid);
+    for (int i = 0; i < renderer->list.opaque_count && frame->drawing->setting.has_section; i++) {
         draw_cap(frame, i);
     }
     draw_highlights(frame, false);
-    draw_instances(frame, DRAW_EDGES, painter->list.edges);
-    draw_instances(frame, DRAW_SEE_THROUGH, painter->list.see_through);
+    draw_instances(frame, DRAW_EDGES, renderer->list.edges);
+    draw_instances(frame, DRAW_SEE_THROUGH, renderer->list.see_through);
     draw_highlights(frame, true);
 }
 
 // Signs cover the parts and their marks. Limbs come after them, so that a hand shows in front of a panel.
 static void draw_signs_and_limbs(const recording *frame)
 {
-    const picture *drawn = frame->drawn;
-    uint32_t first = (uint32_t)(frame->painter->list.order.count + 2 * drawn->highlights.count);
-    if (frame->painter->sheet_sampler && drawn->signs.count > 0) {
+    const picture *drawing = frame->drawing;
+    uint32_t first = (uint32_t)(frame->renderer->list.order.count + 2 * drawing->highlights.count);
+    if (frame->renderer->sheet_sampler && drawing->signs.count > 0) {
         use(frame, DRAW_SIGNS);
-        vkCmdBindDescriptorSets(frame->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, frame->painter->layout, 1,
-                                1, &frame->painter->sheet_set, 0, NULL);
-        vkCmdDraw(frame->commands, 6, (uint32_t)drawn->signs.count, 0, first);
+        vkCmdBindDescriptorSets(frame->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, frame->renderer->layout, 1,
+                                1, &frame->renderer->sheet_set, 0, NULL);
+        vkCmdDraw(frame->commands, 6, (uint32_t)drawing->signs.count, 0, first);
     }
-    first += (uint32_t)drawn->signs.count;
+    first += (uint32_t)drawing->signs.count;
     use(frame, DRAW_SOLID);
-    for (uint32_t each = 1; each <= 2; each++, first += (uint32_t)drawn->limbs.count) {
-        const gpu_shape *shape = each == 1 ? &drawn->geometry->rod : &drawn->geometry->ball;
+    for (uint32_t each = 1; each <= 2; each++, first += (uint32_t)drawing->limbs.count) {
+        const gpu_shape *shape = each == 1 ? &drawing->geometry->rod : &drawing->geometry->ball;
         vkCmdDrawIndexed(frame->commands, shape->levels[0].triangles.count,
-                         each * (uint32_t)drawn->limbs.count, shape->levels[0].triangles.first,
+                         each * (uint32_t)drawing->limbs.count, shape->levels[0].triangles.first,
                          shape->first_vertex, first);
     }
 }
 
 static void draw_subpass(const recording *frame)
 {
-    const renderer *painter = frame->painter;
+    const gpu_renderer *renderer = frame->renderer;
     VkCommandBuffer commands = frame->commands;
     vkCmdSetViewport(commands, 0, 1,
-                     &(VkViewport){.width = (float)painter->size.width,
-                                   .height = (float)painter->size.height,
+                     &(VkViewport){.width = (float)renderer->size.width,
+                                   .height = (float)renderer->size.height,
                                    .maxDepth = 1});
-    vkCmdSetScissor(commands, 0, 1, &(VkRect2D){.extent = painter->size});
-    vkCmdSetLineWidth(commands, painter->card->has_wide_lines
-                                    ? (float)greater(frame->drawn->setting.pixels_per_point, 1)
-                                    : 1);
-    vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, painter->layout, 0, 1,
+    vkCmdSetScissor(commands, 0, 1, &(VkRect2D){.extent = renderer->size});
+    float line_width = 1;
+    if (renderer->gpu->has_wide_lines) {
+        line_width = (float)greater(frame->drawing->setting.pixels_per_point, 1);
+    }
+    vkCmdSetLineWidth(commands, line_width);
+    vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, renderer->layout, 0, 1,
                             &frame->slot->set, 0, NULL);
     use(frame, DRAW_BACKDROP);
     vkCmdDraw(commands, 6, 1, 0, 0);
     draw_parts(frame);
     use(frame, DRAW_LINES);
-    vkCmdDraw(commands, 6, (uint32_t)frame->drawn->lines.count, 0, 0);
+    vkCmdDraw(commands, 6, (uint32_t)frame->drawing->lines.count, 0, 0);
     draw_signs_and_limbs(frame);
 }
 
-bool renderer_draw(renderer *painter, VkCommandBuffer commands, int slot, const picture *drawn,
+bool renderer_draw(gpu_renderer *renderer, VkCommandBuffer commands, int slot, const picture *drawing,
                    render_target target)
 {
-    VkFramebuffer framebuffer = renderer_framebuffer_for(painter, target);
-    if (!framebuffer || !renderer_load_geometry(painter, commands, &painter->slots[slot], drawn->geometry) ||
-        !renderer_write_frame(painter, &painter->slots[slot], drawn)) {
+    VkFramebuffer framebuffer = renderer_framebuffer_for(renderer, target);
+    if (!framebuffer ||
+        !renderer_load_geometry(renderer, commands, &renderer->slots[slot], drawing->geometry) ||
+        !renderer_write_frame(renderer, &renderer->slots[slot], drawing)) {
         return false;
     }
     const VkClearValue clears[2] = {0};
     VkRenderPassBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
-                                   .renderPass = painter->pass,
+                                   .renderPass = renderer->pass,
                                    .framebuffer = framebuffer,
-                                   .renderArea = {.extent = painter->size},
+                                   .renderArea = {.extent = renderer->size},
                                    .clearValueCount = 2,
                                    .pClearValues = clears};
     vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
-    for (int subpass = 0; subpass < painter->subpass_count; subpass++) {
+    for (int subpass = 0; subpass < renderer->subpass_count; subpass++) {
         if (subpass > 0) {
             vkCmdNextSubpass(commands, VK_SUBPASS_CONTENTS_INLINE);
         }
-        draw_subpass(&(recording){painter, commands, drawn, &painter->slots[slot], subpass});
+        draw_subpass(&(recording){renderer, commands, drawing, &renderer->slots[slot], subpass});
     }
     vkCmdEndRenderPass(commands);
     return true;

@@ -1,11 +1,12 @@
-// Draws a picture for several views in one pass, into the layers of one image.
+// The renderer draws a picture, which is a list of instances and lines, with Vulkan. It draws all of the
+// picture's views in one pass, into the layers of one image. It knows nothing of windows or headsets.
 
 #pragma once
 
 #include "render/gpu.h"
 #include "render/picture.h"
 
-typedef struct renderer renderer;
+typedef struct gpu_renderer gpu_renderer;
 
 // Of the caller's images. The depth's may be undefined, or else one that renderer_can_write_depth.
 typedef struct render_formats {
@@ -19,23 +20,23 @@ typedef struct render_target {
 
 // Given no formats, it draws into an image of its own, which is left ready to be copied from.
 // Failures are left in the gpu, which must outlive the renderer.
-renderer *renderer_create(gpu *card, int view_count, const render_formats *formats);
-void renderer_destroy(renderer *painter);
+gpu_renderer *renderer_create(gpu_device *gpu, int view_count, const render_formats *formats);
+void renderer_destroy(gpu_renderer *renderer);
 
 // Saves a copy of the model on the device. The lender must draw first in every frame.
-void renderer_borrow_geometry(renderer *painter, const renderer *lender);
+void renderer_borrow_geometry(gpu_renderer *renderer, const gpu_renderer *lender);
 
-bool renderer_can_write_depth(const gpu *card, VkFormat format);
+bool renderer_can_write_depth(const gpu_device *gpu, VkFormat format);
 
 // These two need the device to be done with earlier frames. Signs show pieces of the sheet.
-bool renderer_resize(renderer *painter, VkExtent2D size);
-bool renderer_set_sheet(renderer *painter, VkImageView sheet);
+bool renderer_resize(gpu_renderer *renderer, VkExtent2D size);
+bool renderer_set_sheet(gpu_renderer *renderer, VkImageView sheet);
 
 // Records the drawing. `slot` is below FRAMES_IN_FLIGHT, and the device is done with its last use.
 // The target is all null for the renderer's own image.
-bool renderer_draw(renderer *painter, VkCommandBuffer commands, int slot, const picture *drawn,
+bool renderer_draw(gpu_renderer *renderer, VkCommandBuffer commands, int slot, const picture *drawing,
                    render_target target);
-VkImage renderer_image(const renderer *painter);
+VkImage renderer_image(const gpu_renderer *renderer);
 
 // ---- mixer.c ----
 
@@ -47,12 +48,12 @@ typedef enum eye_mix {
     MIX_ANAGLYPH
 } eye_mix;
 
-typedef struct mixer mixer;
+typedef struct eye_mixer eye_mixer;
 
 // Reads the renderer's own image, which must keep its size.
-mixer *mixer_create(const renderer *source, eye_mix mix, VkExtent2D size);
-void mixer_destroy(mixer *blender);
+eye_mixer *mixer_create(const gpu_renderer *source, eye_mix mix, VkExtent2D size);
+void mixer_destroy(eye_mixer *mixer);
 
 // After the renderer has drawn. The image is left ready to be copied from.
-void mixer_draw(const mixer *blender, VkCommandBuffer commands);
-VkImage mixer_image(const mixer *blender);
+void mixer_draw(const eye_mixer *mixer, VkCommandBuffer commands);
+VkImage mixer_image(const eye_mixer *mixer);

@@ -3,19 +3,19 @@
 #include "render/internal.h"
 
 // A device has at least one of the two.
-static VkFormat choose_depth_format(const gpu *card)
+static VkFormat choose_depth_format(const gpu_device *gpu)
 {
     VkFormatProperties properties;
-    vkGetPhysicalDeviceFormatProperties(card->physical, VK_FORMAT_D32_SFLOAT_S8_UINT, &properties);
+    vkGetPhysicalDeviceFormatProperties(gpu->physical, VK_FORMAT_D32_SFLOAT_S8_UINT, &properties);
     return properties.optimalTilingFeatures & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT
                ? VK_FORMAT_D32_SFLOAT_S8_UINT
                : VK_FORMAT_D24_UNORM_S8_UINT;
 }
 
 // Depth is resolved into the image, which takes the same number of bits.
-bool renderer_can_write_depth(const gpu *card, VkFormat format)
+bool renderer_can_write_depth(const gpu_device *gpu, VkFormat format)
 {
-    VkFormat own = choose_depth_format(card);
+    VkFormat own = choose_depth_format(gpu);
     return format == own || (own == VK_FORMAT_D32_SFLOAT_S8_UINT && format == VK_FORMAT_D32_SFLOAT);
 }
 
@@ -83,17 +83,17 @@ static void order_subpass(uint32_t subpass, VkSubpassDependency2 out_waits[3])
                                           0};
 }
 
-bool renderer_create_pass(renderer *painter)
+bool renderer_create_pass(gpu_renderer *renderer)
 {
-    painter->depth_format = choose_depth_format(painter->card);
+    renderer->depth_format = choose_depth_format(renderer->gpu);
     const VkImageLayout as_colour = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;
     const VkImageLayout as_depth = VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL;
-    render_formats formats = painter->formats;
+    render_formats formats = renderer->formats;
     const VkAttachmentDescription2 attachments[4] = {
         attachment(formats.colour, RENDER_SAMPLES, as_colour),
-        attachment(painter->depth_format, RENDER_SAMPLES, as_depth),
+        attachment(renderer->depth_format, RENDER_SAMPLES, as_depth),
         attachment(formats.colour, VK_SAMPLE_COUNT_1_BIT,
-                   painter->has_own_image ? VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL : as_colour),
+                   renderer->has_own_image ? VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL : as_colour),
         attachment(formats.depth, VK_SAMPLE_COUNT_1_BIT, as_depth),
     };
     const VkAttachmentReference2 uses[4] = {use_of(0, as_colour), use_of(1, as_depth), use_of(2, as_colour),
@@ -103,12 +103,12 @@ bool renderer_create_pass(renderer *painter)
         VK_RESOLVE_MODE_SAMPLE_ZERO_BIT, &uses[3]};
     VkSubpassDescription2 subpasses[MAX_VIEWS];
     VkSubpassDependency2 waits[MAX_VIEWS][3];
-    uint32_t count = (uint32_t)painter->subpass_count;
+    uint32_t count = (uint32_t)renderer->subpass_count;
     for (uint32_t i = 0; i < count; i++) {
         subpasses[i] = (VkSubpassDescription2){
             .sType = VK_STRUCTURE_TYPE_SUBPASS_DESCRIPTION_2,
             .pNext = formats.depth ? &depth_resolve : NULL,
-            .viewMask = count > 1 ? 1U << i : (1U << (unsigned)painter->view_count) - 1,
+            .viewMask = count > 1 ? 1U << i : (1U << (unsigned)renderer->view_count) - 1,
             .colorAttachmentCount = 1,
             .pColorAttachments = &uses[0],
             .pDepthStencilAttachment = &uses[1],
@@ -122,79 +122,79 @@ bool renderer_create_pass(renderer *painter)
                                     .pSubpasses = subpasses,
                                     .dependencyCount = 3 * count - 1,
                                     .pDependencies = waits[0]};
-    return VK_TRY(painter->card, vkCreateRenderPass2, painter->card->device, &info, NULL, &painter->pass);
+    return VK_TRY(renderer->gpu, vkCreateRenderPass2, renderer->gpu->device, &info, NULL, &renderer->pass);
 }
 
-void renderer_destroy_target(renderer *painter)
+void renderer_destroy_target(gpu_renderer *renderer)
 {
-    for (int i = 0; i < painter->framebuffers.count; i++) {
-        vkDestroyFramebuffer(painter->card->device, painter->framebuffers.items[i].handle, NULL);
+    for (int i = 0; i < renderer->framebuffers.count; i++) {
+        vkDestroyFramebuffer(renderer->gpu->device, renderer->framebuffers.items[i].handle, NULL);
     }
-    painter->framebuffers.count = 0;
-    gpu_destroy_image(painter->card, &painter->samples);
-    gpu_destroy_image(painter->card, &painter->depth);
-    gpu_destroy_image(painter->card, &painter->resolved);
+    renderer->framebuffers.count = 0;
+    gpu_destroy_image(renderer->gpu, &renderer->samples);
+    gpu_destroy_image(renderer->gpu, &renderer->depth);
+    gpu_destroy_image(renderer->gpu, &renderer->resolved);
 }
 
-static bool create_layers(renderer *painter, VkFormat format, VkSampleCountFlagBits samples,
+static bool create_layers(gpu_renderer *renderer, VkFormat format, VkSampleCountFlagBits samples,
                           VkImageUsageFlags usage, gpu_image *out_image)
 {
     VkImageCreateInfo info = {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                               .imageType = VK_IMAGE_TYPE_2D,
                               .format = format,
-                              .extent = {painter->size.width, painter->size.height, 1},
+                              .extent = {renderer->size.width, renderer->size.height, 1},
                               .mipLevels = 1,
-                              .arrayLayers = (uint32_t)painter->view_count,
+                              .arrayLayers = (uint32_t)renderer->view_count,
                               .samples = samples,
                               .usage = usage};
-    return gpu_create_image(painter->card, &info,
-                            format == painter->formats.colour
-                                ? VK_IMAGE_ASPECT_COLOR_BIT
-                                : VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT,
-                            out_image);
+    VkImageAspectFlags aspect = VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT;
+    if (format == renderer->formats.colour) {
+        aspect = VK_IMAGE_ASPECT_COLOR_BIT;
+    }
+    return gpu_create_image(renderer->gpu, &info, aspect, out_image);
 }
 
-bool renderer_resize(renderer *painter, VkExtent2D size)
+bool renderer_resize(gpu_renderer *renderer, VkExtent2D size)
 {
-    gpu *card = painter->card;
-    const VkPhysicalDeviceLimits *limits = &card->properties.limits;
+    gpu_device *gpu = renderer->gpu;
+    const VkPhysicalDeviceLimits *limits = &gpu->properties.limits;
     if (size.width > limits->maxFramebufferWidth || size.height > limits->maxFramebufferHeight) {
-        return FAIL(&card->failure, "the graphics device draws at most %u x %u pixels",
+        return FAIL(&gpu->failure, "the graphics device draws at most %u x %u pixels",
                     limits->maxFramebufferWidth, limits->maxFramebufferHeight);
     }
-    renderer_destroy_target(painter);
-    painter->size = size;
-    return create_layers(painter, painter->formats.colour, RENDER_SAMPLES,
-                         VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, &painter->samples) &&
-           create_layers(painter, painter->depth_format, RENDER_SAMPLES,
-                         VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, &painter->depth) &&
-           (!painter->has_own_image ||
-            create_layers(painter, RENDER_FORMAT, VK_SAMPLE_COUNT_1_BIT,
+    renderer_destroy_target(renderer);
+    renderer->size = size;
+    return create_layers(renderer, renderer->formats.colour, RENDER_SAMPLES,
+                         VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, &renderer->samples) &&
+           create_layers(renderer, renderer->depth_format, RENDER_SAMPLES,
+                         VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, &renderer->depth) &&
+           (!renderer->has_own_image ||
+            create_layers(renderer, RENDER_FORMAT, VK_SAMPLE_COUNT_1_BIT,
                           VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT |
                               VK_IMAGE_USAGE_SAMPLED_BIT,
-                          &painter->resolved));
+                          &renderer->resolved));
 }
 
-VkFramebuffer renderer_framebuffer_for(renderer *painter, render_target target)
+VkFramebuffer renderer_framebuffer_for(gpu_renderer *renderer, render_target target)
 {
-    for (int i = 0; i < painter->framebuffers.count; i++) {
-        const target_framebuffer *known = &painter->framebuffers.items[i];
+    for (int i = 0; i < renderer->framebuffers.count; i++) {
+        const target_framebuffer *known = &renderer->framebuffers.items[i];
         if (known->target.colour == target.colour && known->target.depth == target.depth) {
             return known->handle;
         }
     }
-    const VkImageView views[4] = {painter->samples.view, painter->depth.view,
-                                  painter->has_own_image ? painter->resolved.view : target.colour,
+    const VkImageView views[4] = {renderer->samples.view, renderer->depth.view,
+                                  renderer->has_own_image ? renderer->resolved.view : target.colour,
                                   target.depth};
-    target_framebuffer made = {.target = target};
-    if (gpu_create_framebuffer(painter->card, painter->pass, views, target.depth ? 4 : 3, painter->size,
-                               &made.handle)) {
-        PUSH(painter->framebuffers, made);
+    target_framebuffer framebuffer = {.target = target};
+    if (gpu_create_framebuffer(renderer->gpu, renderer->pass, views, target.depth ? 4 : 3, renderer->size,
+                               &framebuffer.handle)) {
+        PUSH(renderer->framebuffers, framebuffer);
     }
-    return made.handle;
+    return framebuffer.handle;
 }
 
-VkImage renderer_image(const renderer *painter)
+VkImage renderer_image(const gpu_renderer *renderer)
 {
-    return painter->resolved.handle;
+    return renderer->resolved.handle;
 }

@@ -21,7 +21,7 @@ typedef struct stage {
     fitter_scene *scene;
     render_geometry *geometry;
     picture drawn;
-    renderer painter; // with no device, for its list of draws
+    gpu_renderer renderer; // with no device, for its list of draws
 } stage;
 
 // Three shapes about 100 mm across. The eye is at the origin and looks along -z.
@@ -40,7 +40,7 @@ static stage *open_stage(void)
     set->scene = scene_open(sketch_save(&model, "shapes.step", STEP_AP214), NULL, &failure);
     assert_works(set->scene, failure);
     set->geometry = geometry_pack(&set->scene->assembly);
-    set->painter = (renderer){.view_count = 1, .size = {SIDE, SIDE}};
+    set->renderer = (gpu_renderer){.view_count = 1, .size = {SIDE, SIDE}};
     set->drawn.setting.pixels_per_point = 1;
     set->drawn.views[0] = (render_view){pose_identity(), -0.25, 0.25, -0.25, 0.25, 1, 0};
     picture_begin(&set->drawn, set->scene, set->geometry);
@@ -49,7 +49,7 @@ static stage *open_stage(void)
 
 static void close_stage(stage *set)
 {
-    draw_list_free(&set->painter.list);
+    draw_list_free(&set->renderer.list);
     picture_free(&set->drawn);
     geometry_free(set->geometry);
     scene_free(set->scene);
@@ -64,10 +64,10 @@ static render_instance *put(stage *set, int kind, vec3d place)
 // The level at which an instance is drawn, or -1.
 static int level_of(stage *set, int index)
 {
-    renderer_list_draws(&set->painter, &set->drawn);
-    for (int i = 0; i < set->painter.list.order.count; i++) {
-        if (set->painter.list.order.items[i].index == index) {
-            return set->painter.list.order.items[i].mesh % DETAIL_LEVELS;
+    renderer_list_draws(&set->renderer, &set->drawn);
+    for (int i = 0; i < set->renderer.list.order.count; i++) {
+        if (set->renderer.list.order.items[i].index == index) {
+            return set->renderer.list.order.items[i].mesh % DETAIL_LEVELS;
         }
     }
     return -1;
@@ -83,7 +83,7 @@ TEST(what_no_view_can_see_is_left_out)
         assert_int_equal(level_of(set, i) >= 0, i < 3);
     }
     assert_true(level_of(set, 0) == 0 && level_of(set, 1) > 1);
-    set->painter.view_count = 2;
+    set->renderer.view_count = 2;
     set->drawn.views[1] = set->drawn.views[0];
     set->drawn.views[1].world_from_eye.position = vec(0, 0, -3850);
     assert_int_equal(level_of(set, 1), 0);
@@ -117,8 +117,8 @@ TEST(a_mesh_is_one_draw_and_see_through_parts_go_far_to_near)
     for (int i = 0; i < 3; i++) {
         put(set, BAR, vec(0, 0, -100 - (i + 1) % 3))->colour.a = 100;
     }
-    renderer_list_draws(&set->painter, &set->drawn);
-    const draw_list *list = &set->painter.list;
+    renderer_list_draws(&set->renderer, &set->drawn);
+    const draw_list *list = &set->renderer.list;
     assert_int_equal(list->solid.count, KINDS);
     assert_int_equal(list->draws.items[1].instanceCount, 100);
     assert_true(list->order.items[300].index == 301 && list->order.items[301].index == 300 &&
@@ -176,8 +176,8 @@ TEST(coarse_edges_follow_the_rims_and_no_seam)
     assert_true(edges.count < plate->levels[0].edges.count);
     assert_near(length, 2 * PI * 150, 10);
     put(set, PLATE, vec(0, 0, -6000));
-    renderer_list_draws(&set->painter, &set->drawn);
-    assert_true(set->painter.list.solid.count == 1 && set->painter.list.edges.count == 0);
+    renderer_list_draws(&set->renderer, &set->drawn);
+    assert_true(set->renderer.list.solid.count == 1 && set->renderer.list.edges.count == 0);
     close_stage(set);
 }
 
@@ -260,8 +260,8 @@ TEST(a_coarse_picture_looks_like_the_exact_one)
         for (int kind = 0; kind < KINDS && exact; kind++) {
             set->geometry->shapes.items[kind].level_count = 1;
         }
-        renderer_list_draws(&set->painter, &set->drawn);
-        triangles[exact] = draw_list_triangles(&set->painter.list);
+        renderer_list_draws(&set->renderer, &set->drawn);
+        triangles[exact] = draw_list_triangles(&set->renderer.list);
         pictures[exact] = draw_validated(&set->drawn);
     }
     int changed = 0;

@@ -18,38 +18,38 @@ XrResult xrCreateVulkanInstanceKHR(XrInstance instance, const XrVulkanInstanceCr
     INSIST(rt.asked_requirements && createInfo->pfnGetInstanceProcAddr,
            XR_ERROR_GRAPHICS_REQUIREMENTS_CALL_MISSING);
     *vulkanResult = vkCreateInstance(createInfo->vulkanCreateInfo, NULL, vulkanInstance);
-    rt.card.instance = *vulkanInstance;
+    rt.gpu.instance = *vulkanInstance;
     return XR_SUCCESS;
 }
 
 XrResult xrGetVulkanGraphicsDevice2KHR(XrInstance instance, const XrVulkanGraphicsDeviceGetInfoKHR *getInfo,
                                        VkPhysicalDevice *vulkanPhysicalDevice)
 {
-    INSIST(getInfo->vulkanInstance == rt.card.instance, XR_ERROR_VALIDATION_FAILURE);
-    vkEnumeratePhysicalDevices(rt.card.instance, &(uint32_t){1}, &rt.card.physical);
-    *vulkanPhysicalDevice = rt.card.physical;
+    INSIST(getInfo->vulkanInstance == rt.gpu.instance, XR_ERROR_VALIDATION_FAILURE);
+    vkEnumeratePhysicalDevices(rt.gpu.instance, &(uint32_t){1}, &rt.gpu.physical);
+    *vulkanPhysicalDevice = rt.gpu.physical;
     return XR_SUCCESS;
 }
 
 XrResult xrCreateVulkanDeviceKHR(XrInstance instance, const XrVulkanDeviceCreateInfoKHR *createInfo,
                                  VkDevice *vulkanDevice, VkResult *vulkanResult)
 {
-    INSIST(createInfo->vulkanPhysicalDevice == rt.card.physical, XR_ERROR_GRAPHICS_DEVICE_INVALID);
-    *vulkanResult = vkCreateDevice(rt.card.physical, createInfo->vulkanCreateInfo, NULL, vulkanDevice);
-    rt.card.device = *vulkanDevice;
+    INSIST(createInfo->vulkanPhysicalDevice == rt.gpu.physical, XR_ERROR_GRAPHICS_DEVICE_INVALID);
+    *vulkanResult = vkCreateDevice(rt.gpu.physical, createInfo->vulkanCreateInfo, NULL, vulkanDevice);
+    rt.gpu.device = *vulkanDevice;
     return XR_SUCCESS;
 }
 
 XrResult xrCreateSession(XrInstance instance, const XrSessionCreateInfo *createInfo, XrSession *session)
 {
     const XrGraphicsBindingVulkanKHR *binding = createInfo->next;
-    INSIST(!rt.has_session && binding && binding->instance == rt.card.instance &&
-               binding->physicalDevice == rt.card.physical && binding->device == rt.card.device,
+    INSIST(!rt.has_session && binding && binding->instance == rt.gpu.instance &&
+               binding->physicalDevice == rt.gpu.physical && binding->device == rt.gpu.device,
            XR_ERROR_GRAPHICS_DEVICE_INVALID);
-    vkGetDeviceQueue(rt.card.device, binding->queueFamilyIndex, binding->queueIndex, &rt.card.queue);
+    vkGetDeviceQueue(rt.gpu.device, binding->queueFamilyIndex, binding->queueIndex, &rt.gpu.queue);
     VkCommandPoolCreateInfo pool = {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
                                     .queueFamilyIndex = binding->queueFamilyIndex};
-    INSIST(vkCreateCommandPool(rt.card.device, &pool, NULL, &rt.card.pool) == VK_SUCCESS,
+    INSIST(vkCreateCommandPool(rt.gpu.device, &pool, NULL, &rt.gpu.pool) == VK_SUCCESS,
            XR_ERROR_RUNTIME_FAILURE);
     rt.has_session = true;
     *session = (XrSession)&rt.has_session;
@@ -61,9 +61,9 @@ XrResult xrCreateSession(XrInstance instance, const XrSessionCreateInfo *createI
 XrResult xrDestroySession(XrSession session)
 {
     for (int i = 0; i < rt.chain_count * IMAGES; i++) {
-        gpu_destroy_image(&rt.card, &rt.chains[i / IMAGES].images[i % IMAGES]);
+        gpu_destroy_image(&rt.gpu, &rt.chains[i / IMAGES].images[i % IMAGES]);
     }
-    vkDestroyCommandPool(rt.card.device, rt.card.pool, NULL);
+    vkDestroyCommandPool(rt.gpu.device, rt.gpu.pool, NULL);
     rt.has_session = false;
     return XR_SUCCESS;
 }
@@ -107,7 +107,7 @@ XrResult xrCreateSwapchain(XrSession session, const XrSwapchainCreateInfo *creat
                               .samples = VK_SAMPLE_COUNT_1_BIT,
                               .usage = asked | VK_IMAGE_USAGE_TRANSFER_SRC_BIT};
     for (int i = 0; i < IMAGES; i++) {
-        INSIST(gpu_create_image(&rt.card, &info,
+        INSIST(gpu_create_image(&rt.gpu, &info,
                                 is_depth(chain) ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_COLOR_BIT,
                                 &chain->images[i]),
                XR_ERROR_RUNTIME_FAILURE);
@@ -175,8 +175,8 @@ static bool read_image(const XrSwapchainSubImage *source, void *out_texels)
                                     source->swapchain->images[source->swapchain->released].handle,
                                     {aspect, 0, 1, source->imageArrayIndex, 1}};
     gpu_buffer copy;
-    VkCommandBuffer commands = gpu_create_mapped(&rt.card, size, VK_BUFFER_USAGE_TRANSFER_DST_BIT, &copy)
-                                   ? gpu_begin_once(&rt.card)
+    VkCommandBuffer commands = gpu_create_mapped(&rt.gpu, size, VK_BUFFER_USAGE_TRANSFER_DST_BIT, &copy)
+                                   ? gpu_begin_once(&rt.gpu)
                                    : VK_NULL_HANDLE;
     if (!commands) {
         return false;
@@ -186,9 +186,9 @@ static bool read_image(const XrSwapchainSubImage *source, void *out_texels)
     VkBufferImageCopy region = {.imageSubresource = {aspect, 0, source->imageArrayIndex, 1},
                                 .imageExtent = {SCRIPT_WIDTH, SCRIPT_HEIGHT, 1}};
     vkCmdCopyImageToBuffer(commands, barrier.image, barrier.newLayout, copy.handle, 1, &region);
-    bool ok = gpu_finish_once(&rt.card, commands);
+    bool ok = gpu_finish_once(&rt.gpu, commands);
     memcpy(out_texels, copy.mapped, size);
-    gpu_destroy_buffer(&rt.card, &copy);
+    gpu_destroy_buffer(&rt.gpu, &copy);
     return ok;
 }
 

@@ -55,7 +55,7 @@ typedef struct runtime_state {
     XrEventDataBuffer events[MAX_EVENTS];
     int event_count;
 
-    gpu card;
+    gpu_device gpu;
     bool has_session, running, attached, synced;
     XrSessionState state;
     bool waited, begun;

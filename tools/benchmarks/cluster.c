@@ -47,8 +47,8 @@ static void measure(frame_packet *frame, picture *drawn, int part_count, double 
         PUSH(times[0], time_frame(frame, drawn, NULL));
         PUSH(times[1], time_frame(frame, drawn, &whole));
     }
-    insist(frame->drawn.instances.count == part_count &&
-               frame->drawn.instances.items[0].pose.position.x == FRAMES - 1,
+    insist(frame->drawing.instances.count == part_count &&
+               frame->drawing.instances.items[0].pose.position.x == FRAMES - 1,
            "a rank has the wrong picture");
     for (int i = 0; i < 2; i++) {
         out_seconds[i] = timings_quantile(&times[i], 0.5);

@@ -11,26 +11,25 @@ enum {
     EYE_PIXELS = 2048
 };
 
-static renderer *make_renderer(gpu *card, int view_count)
+static gpu_renderer *make_renderer(gpu_device *gpu, int view_count)
 {
-    renderer *painter = renderer_create(card, view_count, NULL);
-    insist(painter && renderer_resize(painter, (VkExtent2D){EYE_PIXELS, EYE_PIXELS}), card->failure.message);
-    return painter;
+    gpu_renderer *renderer = renderer_create(gpu, view_count, NULL);
+    insist(renderer && renderer_resize(renderer, (VkExtent2D){EYE_PIXELS, EYE_PIXELS}), gpu->failure.message);
+    return renderer;
 }
 
 void studio_open(studio *set, const study *work)
 {
-    gpu *card = &set->card;
-    insist(gpu_create_instance(card, NULL, 0) && gpu_create_device(card, VK_NULL_HANDLE),
-           card->failure.message);
-    card->draws_view_by_view = false; // as on a graphics card
-    set->commands = gpu_begin_once(card);
-    set->both = make_renderer(card, EYES);
+    gpu_device *gpu = &set->gpu;
+    insist(gpu_create_instance(gpu, NULL, 0) && gpu_create_device(gpu, VK_NULL_HANDLE), gpu->failure.message);
+    gpu->draws_view_by_view = false; // as on a graphics card
+    set->commands = gpu_begin_once(gpu);
+    set->both = make_renderer(gpu, EYES);
     camera head = {.up_axis = work->scene->up_axis, .size = {1, 1}};
     camera_face(&head, VIEW_ISO);
     camera_fit(&head, study_box(work, -1));
     for (int eye = 0; eye < EYES; eye++) {
-        set->single[eye] = make_renderer(card, 1);
+        set->single[eye] = make_renderer(gpu, 1);
         set->single[eye]->part_by_part = true;
         set->eyes[eye] = (render_view){
             pose_mul(camera_pose(&head), pose_at(vec(64 * eye - 32, 0, 0))), -1, 1, -1, 1, 30, 0};
@@ -54,7 +53,7 @@ static double time_drawing(studio *set, bool as_peer)
         set->drawn.views[1] = set->eyes[1];
         insist(renderer_draw(as_peer ? set->single[pass] : set->both, set->commands, 0, &set->drawn,
                              (render_target){0}),
-               set->card.failure.message);
+               set->gpu.failure.message);
     }
     return clock_seconds() - start;
 }
@@ -122,7 +121,7 @@ void studio_close(studio *set)
     renderer_destroy(set->both);
     renderer_destroy(set->single[0]);
     renderer_destroy(set->single[1]);
-    gpu_destroy(&set->card);
+    gpu_destroy(&set->gpu);
     picture_free(&set->drawn);
     timings *all[] = {&set->steps,       &set->ours,         &set->peer,
                       &set->our_drawing, &set->peer_drawing, &set->undoing};

@@ -13,9 +13,9 @@ enum {
 };
 
 typedef struct studio {
-    gpu card;
+    gpu_device gpu;
     VkCommandBuffer commands;
-    renderer *both, *single[EYES];
+    gpu_renderer *both, *single[EYES];
     render_geometry *geometry;
     picture drawn;
     render_view eyes[EYES];

@@ -71,13 +71,21 @@ void cluster_finish(void)
     }
 }
 
+// Polls the request, since MPI_Wait would not return if another rank had died. It spins at first, to answer
+// within a frame, and then naps, to leave the processor to others.
 static bool wait_for(int result, MPI_Request *request, bool patient, error *out_error)
 {
     double start = clock_seconds();
-    for (int done = false; !broken && result == MPI_SUCCESS &&
-                           (result = MPI_Test(request, &done, MPI_STATUS_IGNORE)) == MPI_SUCCESS && !done;) {
+    while (!broken && result == MPI_SUCCESS) {
+        int done = false;
+        result = MPI_Test(request, &done, MPI_STATUS_IGNORE);
+        if (result != MPI_SUCCESS || done) {
+            break;
+        }
         double now = clock_seconds();
-        result = !patient && own_rank == 0 && now > start + PATIENCE_SECONDS ? MPI_ERR_OTHER : result;
+        if (!patient && own_rank == 0 && now > start + PATIENCE_SECONDS) {
+            result = MPI_ERR_OTHER;
+        }
         if (now < start + SPIN_SECONDS) {
             processor_yield();
         } else {
@@ -93,16 +101,18 @@ static bool wait_for(int result, MPI_Request *request, bool patient, error *out_
 static bool broadcast(void *data, int count, int root, error *out_error)
 {
     MPI_Request request = MPI_REQUEST_NULL;
-    return wait_for(broken ? MPI_ERR_OTHER
-                           : MPI_Ibcast(data, count, MPI_BYTE, root, MPI_COMM_WORLD, &request),
-                    &request, true, out_error);
+    int result = broken ? MPI_ERR_OTHER : MPI_Ibcast(data, count, MPI_BYTE, root, MPI_COMM_WORLD, &request);
+    return wait_for(result, &request, true, out_error);
 }
 
 bool cluster_barrier(error *out_error)
 {
+    if (rank_count == 1) {
+        return true;
+    }
     MPI_Request request = MPI_REQUEST_NULL;
-    return rank_count == 1 || wait_for(broken ? MPI_ERR_OTHER : MPI_Ibarrier(MPI_COMM_WORLD, &request),
-                                       &request, false, out_error);
+    int result = broken ? MPI_ERR_OTHER : MPI_Ibarrier(MPI_COMM_WORLD, &request);
+    return wait_for(result, &request, false, out_error);
 }
 
 // NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)

@@ -5,36 +5,37 @@
 
 enum {
     RING_PIECES = 96,
-    LINES_ACROSS = 12
+    LINES_ACROSS = 12,
+    MOST_LINES = 50 * LINES_ACROSS // along one axis of one screen
 };
 
 static const colour axis_colours[3] = {{215, 50, 45, 255}, {30, 150, 70, 255}, {40, 100, 220, 255}};
 static const colour ink = {25, 28, 36, 255};
 
-typedef struct pen {
+typedef struct pattern_context {
     const room_place *place;
-    picture *drawn;
-} pen;
+    picture *drawing;
+} pattern_context;
 
-static void add_line(pen with, vec3d from, vec3d to, colour paint, double width)
+static void add_line(pattern_context context, vec3d from, vec3d to, colour paint, double width)
 {
-    PUSH(with.drawn->lines,
-         (render_line){room_point(with.place, from), room_point(with.place, to), paint, width});
+    PUSH(context.drawing->lines,
+         (render_line){room_point(context.place, from), room_point(context.place, to), paint, width});
 }
 
-static void add_ring(pen with, vec3d centre, vec3d first, vec3d second, double width)
+static void add_ring(pattern_context context, vec3d centre, vec3d first, vec3d second, double width)
 {
     vec3d last = vec_add(centre, first);
     for (int i = 1; i <= RING_PIECES; i++) {
         double angle = 2 * PI * i / RING_PIECES;
         vec3d next = vec_add_scaled(vec_add_scaled(centre, first, cos(angle)), second, sin(angle));
-        add_line(with, last, next, ink, width);
+        add_line(context, last, next, ink, width);
         last = next;
     }
 }
 
 // Where the plane at a height along an axis cuts the screen.
-static void add_cut(pen with, const vec3d corners[4], int axis, double height)
+static void add_cut(pattern_context context, const vec3d corners[4], int axis, double height)
 {
     vec3d ends[4];
     int count = 0;
@@ -46,53 +47,58 @@ static void add_cut(pen with, const vec3d corners[4], int axis, double height)
         }
     }
     if (count == 2) {
-        add_line(with, ends[0], ends[1], axis_colours[axis], height == 0 ? 4 : 1.5);
+        add_line(context, ends[0], ends[1], axis_colours[axis], height == 0 ? 4 : 1.5);
     }
 }
 
 // The lower left corner has one dot, the lower right two and the upper left three.
-static void add_screen(pen with, const screen *flat, double spacing)
+static void add_screen(pattern_context context, const projection_screen *screen, double spacing)
 {
-    const vec3d corners[4] = {screen_point(flat, 0, 0), screen_point(flat, 1, 0), screen_point(flat, 1, 1),
-                              screen_point(flat, 0, 1)};
+    const vec3d corners[4] = {screen_point(screen, 0, 0), screen_point(screen, 1, 0),
+                              screen_point(screen, 1, 1), screen_point(screen, 0, 1)};
     box3d box = box_empty();
     for (int i = 0; i < 4; i++) {
         box = box_with_point(box, corners[i]);
-        add_line(with, corners[i], corners[(i + 1) % 4], ink, 5);
+        add_line(context, corners[i], corners[(i + 1) % 4], ink, 5);
     }
     for (int axis = 0; axis < 3; axis++) {
+        if (!(fabs(vec_at(screen_normal(screen), axis)) < SCREEN_FACING_COSINE)) {
+            continue;
+        }
         double first = ceil(vec_at(box.min, axis) / spacing);
-        for (int i = 0; (first + i) * spacing <= vec_at(box.max, axis) &&
-                        fabs(vec_at(screen_normal(flat), axis)) < 0.9 && i < 50 * LINES_ACROSS;
-             i++) {
-            add_cut(with, corners, axis, (first + i) * spacing);
+        for (int i = 0; i < MOST_LINES && (first + i) * spacing <= vec_at(box.max, axis); i++) {
+            add_cut(context, corners, axis, (first + i) * spacing);
         }
     }
     for (int corner = 0; corner < 3; corner++) {
         for (int dot = 0; dot <= corner; dot++) {
-            vec3d point = screen_point(flat, corner == 1 ? 0.95 - 0.04 * dot : 0.05 + 0.04 * dot,
-                                       corner == 2 ? 0.94 : 0.06);
-            add_line(with, point, point, ink, 9);
+            double across = corner == 1 ? 0.95 - 0.04 * dot : 0.05 + 0.04 * dot;
+            double up = corner == 2 ? 0.94 : 0.06;
+            vec3d point = screen_point(screen, across, up);
+            add_line(context, point, point, ink, 9);
         }
     }
-    double radius = 0.3 * lesser(vec_length(flat->across), vec_length(flat->up));
-    vec3d right = vec_scale(vec_unit(flat->across), radius);
-    add_ring(with, screen_point(flat, 0.5, 0.5), right, vec_cross(screen_normal(flat), right), 1.5);
+    double radius = 0.3 * lesser(vec_length(screen->across), vec_length(screen->up));
+    vec3d right = vec_scale(vec_unit(screen->across), radius);
+    add_ring(context, screen_point(screen, 0.5, 0.5), right, vec_cross(screen_normal(screen), right), 1.5);
 }
 
-void calibration_draw(const display_config *room, const room_place *place, picture *drawn)
+void calibration_draw(const display_config *config, const room_place *place, picture *drawing)
 {
-    const pen with = {place, drawn};
-    double width = vec_length(room->screens.items[0].across);
+    const pattern_context context = {place, drawing};
+    double width = vec_length(config->screens.items[0].across);
     double decade = pow(10, floor(log10(width / LINES_ACROSS)));
-    double spacing = width / LINES_ACROSS >= 5 * decade     ? 5 * decade
-                     : width / LINES_ACROSS >= 2.5 * decade ? 2.5 * decade
-                                                            : decade;
-    for (int i = 0; i < room->screens.count; i++) {
-        add_screen(with, &room->screens.items[i], spacing);
+    double spacing = decade;
+    if (width / LINES_ACROSS >= 5 * decade) {
+        spacing = 5 * decade;
+    } else if (width / LINES_ACROSS >= 2.5 * decade) {
+        spacing = 2.5 * decade;
+    }
+    for (int i = 0; i < config->screens.count; i++) {
+        add_screen(context, &config->screens.items[i], spacing);
     }
     for (int tilt = -1; tilt <= 1; tilt += 2) {
-        add_ring(with, room->eye, vec_scale(vec(0.8, 0, 0.6 * tilt), 2 * width),
+        add_ring(context, config->eye, vec_scale(vec(0.8, 0, 0.6 * tilt), 2 * width),
                  vec_scale(vec_axis(1), 2 * width), 2.5);
     }
 }

@@ -7,6 +7,11 @@
 #include <stdio.h>
 #include <string.h>
 
+enum {
+    DTRACK_PORT = 5000,
+    VRPN_PORT = 3883
+};
+
 #define DISPLAY_FORMAT "fitter-display"
 #define LEAST_SIDE 10.0
 #define MOST_DEGREES_OFF_SQUARE 5.0
@@ -63,16 +68,16 @@ static bool read_output(const json_place *place, const char *name, const char *s
     return ok;
 }
 
-static bool read_stereo(const json_place *object, screen *flat)
+static bool read_stereo(const json_place *object, projection_screen *screen)
 {
-    int mode = (int)flat->stereo;
+    int mode = (int)screen->stereo;
     bool ok = json_read_choice(MEMBER(object, "stereo"), stereo_names, STEREO_MODE_COUNT, &mode) &&
-              json_read_flag(MEMBER(object, "swap_eyes"), &flat->swaps_eyes);
-    flat->stereo = (stereo_mode)mode;
+              json_read_flag(MEMBER(object, "swap_eyes"), &screen->swaps_eyes);
+    screen->stereo = (stereo_mode)mode;
     return ok;
 }
 
-static bool read_corners(const json_place *place, screen *flat)
+static bool read_corners(const json_place *place, projection_screen *screen)
 {
     static const char *const keys[] = {"lower_left", "lower_right", "upper_left"};
     vec3d corners[3];
@@ -81,11 +86,11 @@ static bool read_corners(const json_place *place, screen *flat)
             return false;
         }
     }
-    flat->corner = corners[0];
-    flat->across = vec_sub(corners[1], corners[0]);
-    flat->up = vec_sub(corners[2], corners[0]);
-    double degrees = degrees_from(vec_angle(flat->across, flat->up));
-    if (lesser(vec_length(flat->across), vec_length(flat->up)) < LEAST_SIDE) {
+    screen->corner = corners[0];
+    screen->across = vec_sub(corners[1], corners[0]);
+    screen->up = vec_sub(corners[2], corners[0]);
+    double degrees = degrees_from(vec_angle(screen->across, screen->up));
+    if (lesser(vec_length(screen->across), vec_length(screen->up)) < LEAST_SIDE) {
         return JSON_FAIL(place, "a side is under %g mm long; corners are in millimetres", LEAST_SIDE);
     }
     return fabs(degrees - 90) <= MOST_DEGREES_OFF_SQUARE ||
@@ -94,47 +99,47 @@ static bool read_corners(const json_place *place, screen *flat)
 }
 
 // The name becomes that of a file.
-static bool read_screen(const json_place *place, const display_config *room, screen *flat)
+static bool read_screen(const json_place *place, const display_config *config, projection_screen *screen)
 {
     static const char *const keys[] = {"name",   "lower_left", "lower_right", "upper_left",   "pixels",
                                        "stereo", "swap_eyes",  "output",      "right_output", "rank"};
     if (!json_expect_keys(place, keys, COUNT_OF(keys)) || !json_require(MEMBER(place, "name")) ||
-        !read_name(MEMBER(place, "name"), flat->name, sizeof flat->name)) {
+        !read_name(MEMBER(place, "name"), screen->name, sizeof screen->name)) {
         return false;
     }
-    bool ok = (*flat->name && *flat->name != '.' && !strchr(flat->name, '/')) ||
+    bool ok = (*screen->name && *screen->name != '.' && !strchr(screen->name, '/')) ||
               JSON_FAIL(place, "its name must do for a file's");
-    for (int i = 0; i < room->screens.count && ok; i++) {
-        ok = strcmp(room->screens.items[i].name, flat->name) != 0 ||
+    for (int i = 0; i < config->screens.count && ok; i++) {
+        ok = strcmp(config->screens.items[i].name, screen->name) != 0 ||
              JSON_FAIL(place, "another screen has that name too");
     }
-    ok = ok && read_corners(place, flat) && json_require(MEMBER(place, "pixels")) &&
-         read_pair(MEMBER(place, "pixels"), 2, flat->pixels) &&
-         ((flat->pixels[0] <= MOST_PIXELS && flat->pixels[1] <= MOST_PIXELS) ||
+    ok = ok && read_corners(place, screen) && json_require(MEMBER(place, "pixels")) &&
+         read_pair(MEMBER(place, "pixels"), 2, screen->pixels) &&
+         ((screen->pixels[0] <= MOST_PIXELS && screen->pixels[1] <= MOST_PIXELS) ||
           JSON_FAIL(place, "it may have at most %d pixels on a side", MOST_PIXELS)) &&
-         read_stereo(place, flat) && json_read_whole(MEMBER(place, "rank"), 0, 1023, &flat->rank) &&
-         read_output(MEMBER(place, "output"), flat->name, "", &flat->outputs[0]) &&
-         read_output(MEMBER(place, "right_output"), flat->name, "-right", &flat->outputs[1]);
+         read_stereo(place, screen) && json_read_whole(MEMBER(place, "rank"), 0, 1023, &screen->rank) &&
+         read_output(MEMBER(place, "output"), screen->name, "", &screen->outputs[0]) &&
+         read_output(MEMBER(place, "right_output"), screen->name, "-right", &screen->outputs[1]);
     if (!ok) {
         error cause = *place->failure;
-        error_set(place->failure, "%s (screen \"%s\")", cause.message, flat->name);
+        error_set(place->failure, "%s (screen \"%s\")", cause.message, screen->name);
     }
     return ok;
 }
 
-static bool read_screens(const json_place *root, display_config *room)
+static bool read_screens(const json_place *root, display_config *config)
 {
     json_place list = json_member(root, "screens");
-    screen usual = {0};
+    projection_screen usual = {0};
     int count = 0;
     bool ok = read_stereo(root, &usual) && json_require(&list) && json_read_list(&list, &count) &&
               (count > 0 || JSON_FAIL(&list, "must hold at least one screen"));
     for (int i = 0; i < count && ok; i++) {
         json_place item = json_item(&list, i);
-        screen flat = usual;
-        flat.rank = i;
-        ok = read_screen(&item, room, &flat);
-        PUSH(room->screens, flat);
+        projection_screen screen = usual;
+        screen.rank = i;
+        ok = read_screen(&item, config, &screen);
+        PUSH(config->screens, screen);
     }
     return ok;
 }
@@ -164,7 +169,7 @@ static bool read_tracker(const json_place *place, tracker_setup *setup)
     *setup = (tracker_setup){.protocol = is_vrpn ? VRPN : DTRACK,
                              .address = "127.0.0.1",
                              .listen = "127.0.0.1",
-                             .port = is_vrpn ? 3883 : 5000,
+                             .port = is_vrpn ? VRPN_PORT : DTRACK_PORT,
                              .ids = {0, is_vrpn},
                              .room_from_tracker = pose_identity(),
                              .offsets = {pose_identity(), pose_identity()},
@@ -189,42 +194,44 @@ static bool read_tracker(const json_place *place, tracker_setup *setup)
 }
 
 // Standing at the origin or, if that will not do, square in front of the first screen.
-static bool read_eye(const json_place *root, display_config *room)
+static bool read_eye(const json_place *root, display_config *config)
 {
-    const screen *first = &room->screens.items[0];
+    const projection_screen *first = &config->screens.items[0];
     vec3d standing = vec(0, 0, STANDING_EYE_HEIGHT);
-    room->eye = display_config_screen_behind(room, standing) == first
-                    ? vec_add_scaled(screen_point(first, 0.5, 0.5), screen_normal(first),
-                                     vec_length(first->across) / 2)
-                    : standing;
-    if (!json_read_point(MEMBER(root, "eye"), &room->eye)) {
+    config->eye = standing;
+    if (display_config_screen_behind(config, standing) == first) {
+        config->eye = vec_add_scaled(screen_point(first, 0.5, 0.5), screen_normal(first),
+                                     vec_length(first->across) / 2);
+    }
+    if (!json_read_point(MEMBER(root, "eye"), &config->eye)) {
         return false;
     }
-    const screen *averted = display_config_screen_behind(room, room->eye);
-    return !averted || JSON_FAIL(root,
-                                 "screen \"%s\" faces away from the eye at (%.0f, %.0f, %.0f); give its "
-                                 "corners as they are seen from the front, or give \"eye\"",
-                                 averted->name, room->eye.x, room->eye.y, room->eye.z);
+    const projection_screen *screen_behind = display_config_screen_behind(config, config->eye);
+    return !screen_behind ||
+           JSON_FAIL(root,
+                     "screen \"%s\" faces away from the eye at (%.0f, %.0f, %.0f); give its "
+                     "corners as they are seen from the front, or give \"eye\"",
+                     screen_behind->name, config->eye.x, config->eye.y, config->eye.z);
 }
 
-static bool read_config(const json_place *root, display_config *room)
+static bool read_config(const json_place *root, display_config *config)
 {
     static const char *const keys[] = {"format",    "version",        "note", "screens", "stereo",
                                        "swap_eyes", "eye_separation", "eye",  "model",   "tracker"};
     if (!json_expect_format(root, DISPLAY_FORMAT, DISPLAY_VERSION) ||
-        !json_expect_keys(root, keys, COUNT_OF(keys)) || !read_screens(root, room)) {
+        !json_expect_keys(root, keys, COUNT_OF(keys)) || !read_screens(root, config)) {
         return false;
     }
     int fits = true;
-    for (int i = 0; i < room->screens.count; i++) {
-        fits &= room->screens.items[i].corner.z > NEAR_THE_FLOOR;
+    for (int i = 0; i < config->screens.count; i++) {
+        fits &= config->screens.items[i].corner.z > NEAR_THE_FLOOR;
     }
     bool ok =
-        read_eye(root, room) &&
-        json_read_number(MEMBER(root, "eye_separation"), 0, 200, &room->eye_separation) &&
+        read_eye(root, config) &&
+        json_read_number(MEMBER(root, "eye_separation"), 0, 200, &config->eye_separation) &&
         json_read_choice(MEMBER(root, "model"), (const char *[]){"life-size", "fit"}, 2, &fits) &&
-        (!json_object_get(root->value, "tracker") || read_tracker(MEMBER(root, "tracker"), &room->tracker));
-    room->fits_model = fits;
+        (!json_object_get(root->value, "tracker") || read_tracker(MEMBER(root, "tracker"), &config->tracker));
+    config->fits_model = fits;
     return ok;
 }
 
@@ -240,8 +247,8 @@ bool display_config_open(const char *path, display_config *out_config, error *ou
     return ok;
 }
 
-void display_config_free(display_config *place)
+void display_config_free(display_config *config)
 {
-    free(place->screens.items);
-    *place = (display_config){0};
+    free(config->screens.items);
+    *config = (display_config){0};
 }

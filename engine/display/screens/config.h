@@ -30,7 +30,7 @@ typedef struct screen_output {
     int at[2];       // of the screen in the window
 } screen_output;
 
-typedef struct screen {
+typedef struct projection_screen {
     char name[LONGEST_NAME];
     vec3d corner, across, up; // from the lower left
     int pixels[2];
@@ -38,7 +38,7 @@ typedef struct screen {
     bool swaps_eyes;
     screen_output outputs[2]; // the second is for the right eye, if that has its own
     int rank;
-} screen;
+} projection_screen;
 
 typedef enum tracker_protocol {
     NO_TRACKER,
@@ -72,7 +72,7 @@ typedef struct tracker_setup {
 } tracker_setup;
 
 typedef struct display_config {
-    ARRAY(screen) screens;
+    ARRAY(projection_screen) screens;
     double eye_separation;
     vec3d eye; // until a head is tracked
     bool fits_model;
@@ -81,7 +81,7 @@ typedef struct display_config {
 
 // On failure nothing is left to free.
 bool display_config_open(const char *path, display_config *out_config, error *out_error);
-void display_config_free(display_config *place);
+void display_config_free(display_config *config);
 
 // ---- projection.c ----
 
@@ -89,31 +89,34 @@ void display_config_free(display_config *place);
 // the front.
 #define LOOKING_AHEAD ((pose3d){{0.7071067811865476, 0.7071067811865476, 0, 0}, {0, 0, 0}})
 
-static inline vec3d screen_point(const screen *flat, double across, double up)
+static inline vec3d screen_point(const projection_screen *screen, double across, double up)
 {
-    return vec_add_scaled(vec_add_scaled(flat->corner, flat->across, across), flat->up, up);
+    return vec_add_scaled(vec_add_scaled(screen->corner, screen->across, across), screen->up, up);
 }
 
-static inline vec3d screen_normal(const screen *flat)
+// A screen faces along an axis if its normal has more than this component along it.
+#define SCREEN_FACING_COSINE 0.9
+
+static inline vec3d screen_normal(const projection_screen *screen)
 {
-    return vec_unit(vec_cross(flat->across, flat->up));
+    return vec_unit(vec_cross(screen->across, screen->up));
 }
 
-static inline int screen_eye_count(const screen *flat)
+static inline int screen_eye_count(const projection_screen *screen)
 {
-    return flat->stereo == STEREO_OFF ? 1 : 2;
+    return screen->stereo == STEREO_OFF ? 1 : 2;
 }
 
 // The first screen that a point is not in front of, or NULL.
-const screen *display_config_screen_behind(const display_config *room, vec3d eye);
+const projection_screen *display_config_screen_behind(const display_config *config, vec3d eye);
 
 // A level head at a place, looking toward the first screen.
-pose3d display_config_head_at(const display_config *room, vec3d place);
+pose3d display_config_head_at(const display_config *config, vec3d place);
 
 // What one of a screen's images shows. `place` takes the room into the model.
-render_view screen_view(const screen *flat, int image, pose3d head, double separation,
+render_view screen_view(const projection_screen *screen, int image, pose3d head, double separation,
                         const room_place *place);
 
 // ---- calibration.c ----
 
-void calibration_draw(const display_config *room, const room_place *place, picture *drawn);
+void calibration_draw(const display_config *config, const room_place *place, picture *drawing);

@@ -13,6 +13,9 @@ enum {
     BUTTONS_IN_A_WORD = 32
 };
 
+// How far a matrix may be from orthonormal and still count as a rotation.
+#define LARGEST_DISTORTION 0.05
+
 typedef struct scanner {
     const char *at;
     bool failed;
@@ -30,7 +33,10 @@ static double number(scanner *line, double low, double high)
 {
     line->at += strspn(line->at, " \t");
     char *end = (char *)line->at;
-    double value = !line->failed && *end && strchr("+-.0123456789", *end) ? strtod(line->at, &end) : 0;
+    double value = 0;
+    if (!line->failed && *end && strchr("+-.0123456789", *end)) {
+        value = strtod(line->at, &end);
+    }
     line->failed |= end == line->at || !(value >= low && value <= high);
     line->at = end;
     return line->failed ? 0 : value;
@@ -58,9 +64,9 @@ static bool read_pose(scanner *line, bool has_angles, pose3d *out_pose)
     turn.y = triple(line, 2);
     turn.z = triple(line, 2);
     expect(line, ']');
-    bool is_rotation = fabs(vec_length(turn.x) - 1) + fabs(vec_length(turn.y) - 1) +
-                           fabs(vec_dot(turn.x, turn.y)) + vec_distance(vec_cross(turn.x, turn.y), turn.z) <
-                       0.05;
+    double distortion = fabs(vec_length(turn.x) - 1) + fabs(vec_length(turn.y) - 1) +
+                        fabs(vec_dot(turn.x, turn.y)) + vec_distance(vec_cross(turn.x, turn.y), turn.z);
+    bool is_rotation = distortion < LARGEST_DISTORTION;
     *out_pose = pose_make(is_rotation ? quat_from_mat(&turn) : quat_identity(), position);
     return is_rotation;
 }
@@ -72,7 +78,9 @@ static void read_controls(scanner *line, int button_count, int axis_count, track
     report->stick[0] = report->stick[1] = 0;
     for (int first = 0; first < button_count; first += BUTTONS_IN_A_WORD) {
         uint32_t word = (uint32_t)(int64_t)number(line, INT32_MIN, UINT32_MAX);
-        report->buttons = first == 0 ? word : report->buttons;
+        if (first == 0) {
+            report->buttons = word;
+        }
     }
     for (int axis = 0; axis < axis_count; axis++) {
         double value = clamped(number(line, -2, 2), -1, 1);
@@ -88,12 +96,14 @@ static void read_body(scanner *line, int kind, int wanted, tracker_report *repor
 {
     tracker_report next = *report;
     pose3d pose;
-    int counts[2] = {0, 0};
+    int button_count = 0;
+    int axis_count = 0;
     expect(line, '[');
     double id = number(line, 0, INT32_MAX);
     double quality = number(line, -1, 1000);
-    for (int i = 0; i < 2 && kind == TRACKED_WAND; i++) {
-        counts[i] = (int)number(line, 0, i ? MOST_AXES : MOST_BUTTONS);
+    if (kind == TRACKED_WAND) {
+        button_count = (int)number(line, 0, MOST_BUTTONS);
+        axis_count = (int)number(line, 0, MOST_AXES);
     }
     expect(line, ']');
     if (read_pose(line, kind == TRACKED_HEAD, &pose) && quality >= 0) {
@@ -101,17 +111,29 @@ static void read_body(scanner *line, int kind, int wanted, tracker_report *repor
         next.fresh[kind] = true;
     }
     if (kind == TRACKED_WAND) {
-        read_controls(line, counts[0], counts[1], &next);
+        read_controls(line, button_count, axis_count, &next);
     }
-    *report = id == wanted ? next : *report;
+    if (id == wanted) {
+        *report = next;
+    }
+}
+
+// What a line tracks, or -1 if it is of no interest.
+static int kind_of_line(const char *text)
+{
+    if (strncmp(text, "6d ", strlen("6d ")) == 0) {
+        return TRACKED_HEAD;
+    }
+    if (strncmp(text, "6df2 ", strlen("6df2 ")) == 0) {
+        return TRACKED_WAND;
+    }
+    return -1;
 }
 
 void dtrack_read(const char *text, const tracker_setup *setup, tracker_report *report)
 {
     for (; *text; text += strcspn(text, "\r\n"), text += strspn(text, "\r\n")) {
-        int kind = strncmp(text, "6d ", 3) == 0     ? TRACKED_HEAD
-                   : strncmp(text, "6df2 ", 5) == 0 ? TRACKED_WAND
-                                                    : -1;
+        int kind = kind_of_line(text);
         if (kind < 0) {
             continue;
         }
@@ -123,6 +145,8 @@ void dtrack_read(const char *text, const tracker_setup *setup, tracker_report *r
         for (int count = (int)number(&line, 0, MOST_BODIES); count > 0 && !line.failed; count--) {
             read_body(&line, kind, setup->ids[kind], &next);
         }
-        *report = line.failed ? *report : next;
+        if (!line.failed) {
+            *report = next;
+        }
     }
 }

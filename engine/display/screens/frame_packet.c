@@ -1,9 +1,10 @@
-// Every rank runs the same program, so lists are sent as their bytes: each as its length, and then the runs
-// of blocks that differ from what was sent last. A frame in which one part moves is small, however large the
-// model.
+// Delta encoding. Every rank runs the same program, so a list is sent as its bytes: first its length, and
+// then the runs of blocks that differ from what was sent last. A frame in which one part moves is therefore
+// small, however large the model is.
 
 #include "display/screens/frame_packet.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum {
@@ -34,39 +35,39 @@ static void assign(any_array list, const void *items, int count)
 
 #define ASSIGN(list, source) assign(ANY_ARRAY(list), (source).items, (source).count)
 
-void frame_packet_set(frame_packet *frame, packet_command order, const display_config *room,
-                      const picture *drawn, pose3d head, const room_place *place)
+void frame_packet_set(frame_packet *frame, packet_command command, const display_config *config,
+                      const picture *drawing, pose3d head, const room_place *place)
 {
-    RESIZE(frame->head, 1);
-    packet_header *own = frame->head.items;
-    own->order = order;
-    if (!drawn) {
+    RESIZE(frame->header, 1);
+    packet_header *header = frame->header.items;
+    header->command = command;
+    if (!drawing) {
         return;
     }
-    own->head = head;
-    own->place = *place;
-    own->eye_separation = room->eye_separation;
-    own->geometry = geometry_id(drawn->geometry);
-    own->setting = frame->drawn.setting = drawn->setting;
-    frame->drawn.geometry = drawn->geometry;
-    ASSIGN(frame->screens, room->screens);
-    ASSIGN(frame->drawn.instances, drawn->instances);
-    ASSIGN(frame->drawn.highlights, drawn->highlights);
-    ASSIGN(frame->drawn.lines, drawn->lines);
-    ASSIGN(frame->drawn.limbs, drawn->limbs);
-    ASSIGN(frame->drawn.signs, drawn->signs);
+    header->head = head;
+    header->place = *place;
+    header->eye_separation = config->eye_separation;
+    header->geometry = geometry_id(drawing->geometry);
+    header->setting = frame->drawing.setting = drawing->setting;
+    frame->drawing.geometry = drawing->geometry;
+    ASSIGN(frame->screens, config->screens);
+    ASSIGN(frame->drawing.instances, drawing->instances);
+    ASSIGN(frame->drawing.highlights, drawing->highlights);
+    ASSIGN(frame->drawing.lines, drawing->lines);
+    ASSIGN(frame->drawing.limbs, drawing->limbs);
+    ASSIGN(frame->drawing.signs, drawing->signs);
 }
 
-static void list_lists(frame_packet *frame, any_array out_lists[PACKET_LIST_COUNT])
+static void get_lists(frame_packet *frame, any_array out_lists[PACKET_LIST_COUNT])
 {
-    const any_array lists[PACKET_LIST_COUNT] = {ANY_ARRAY(frame->head),
+    const any_array lists[PACKET_LIST_COUNT] = {ANY_ARRAY(frame->header),
                                                 ANY_ARRAY(frame->screens),
                                                 ANY_ARRAY(frame->folder),
-                                                ANY_ARRAY(frame->drawn.instances),
-                                                ANY_ARRAY(frame->drawn.highlights),
-                                                ANY_ARRAY(frame->drawn.lines),
-                                                ANY_ARRAY(frame->drawn.limbs),
-                                                ANY_ARRAY(frame->drawn.signs),
+                                                ANY_ARRAY(frame->drawing.instances),
+                                                ANY_ARRAY(frame->drawing.highlights),
+                                                ANY_ARRAY(frame->drawing.lines),
+                                                ANY_ARRAY(frame->drawing.limbs),
+                                                ANY_ARRAY(frame->drawing.signs),
                                                 ANY_ARRAY(frame->panels.vertices),
                                                 ANY_ARRAY(frame->panels.indices),
                                                 ANY_ARRAY(frame->panels.batches)};
@@ -105,8 +106,13 @@ static void put_changes(cluster_message *message, any_array list, cluster_messag
             end = start + STRETCH;
             continue;
         }
-        for (end = start; end < size && !is_same(data, sent, end, end + BLOCK < size ? end + BLOCK : size);) {
-            end = end + BLOCK < size ? end + BLOCK : size;
+        end = start;
+        while (end < size) {
+            int block_end = end + BLOCK < size ? end + BLOCK : size;
+            if (is_same(data, sent, end, block_end)) {
+                break;
+            }
+            end = block_end;
         }
         if (end > start) {
             put(message, (int[]){end - start, start}, 2 * sizeof(int));
@@ -122,9 +128,13 @@ static void put_changes(cluster_message *message, any_array list, cluster_messag
 static void take_changes(const uint8_t **at, any_array list)
 {
     resize(list, take_number(at));
-    for (int length; (length = take_number(at)) > 0; *at += length) {
+    int length = take_number(at);
+    while (length > 0) {
         int start = take_number(at);
+        assert((size_t)start + (size_t)length <= (size_t)*list.count * list.item_size);
         memcpy(bytes_of(list) + start, *at, (size_t)length);
+        *at += length;
+        length = take_number(at);
     }
 }
 
@@ -149,10 +159,10 @@ static bool share_geometry(frame_packet *frame, error *out_error)
 {
     if (cluster_rank() > 0) {
         geometry_free(frame->received);
-        frame->drawn.geometry = frame->received = geometry_pack(&(cad_assembly){0});
+        frame->drawing.geometry = frame->received = geometry_pack(&(cad_assembly){0});
     }
     any_array lists[GEOMETRY_ARRAYS];
-    geometry_arrays((render_geometry *)frame->drawn.geometry, lists);
+    geometry_arrays((render_geometry *)frame->drawing.geometry, lists);
     bool ok = true;
     for (int i = 0; i < GEOMETRY_ARRAYS && ok; i++) {
         cluster_message sent = {0};
@@ -161,34 +171,35 @@ static bool share_geometry(frame_packet *frame, error *out_error)
         free(sent.items);
         free(message.items);
     }
-    frame->last_geometry = frame->head.items[0].geometry;
+    frame->last_geometry = frame->header.items[0].geometry;
     return ok;
 }
 
 bool frame_packet_share(frame_packet *frame, error *out_error)
 {
-    RESIZE(frame->head, 1);
-    int64_t number = ++frame->head.items[0].number;
+    RESIZE(frame->header, 1);
+    int64_t number = ++frame->header.items[0].number;
     if (cluster_size() == 1) {
         return true;
     }
     any_array lists[PACKET_LIST_COUNT];
-    list_lists(frame, lists);
+    get_lists(frame, lists);
     if (!share_lists(lists, PACKET_LIST_COUNT, frame->sent, &frame->message, out_error)) {
         return false;
     }
-    const packet_header *own = frame->head.items;
-    frame->drawn.setting = own->setting;
-    if (own->number != number && own->number != 1) {
+    const packet_header *header = frame->header.items;
+    frame->drawing.setting = header->setting;
+    if (header->number != number && header->number != 1) {
         return FAIL(out_error, "rank %d is out of step with rank 0", cluster_rank());
     }
-    return own->geometry == frame->last_geometry || own->geometry == 0 || share_geometry(frame, out_error);
+    return header->geometry == frame->last_geometry || header->geometry == 0 ||
+           share_geometry(frame, out_error);
 }
 
 void frame_packet_free(frame_packet *frame)
 {
     any_array lists[PACKET_LIST_COUNT];
-    list_lists(frame, lists);
+    get_lists(frame, lists);
     for (int i = 0; i < PACKET_LIST_COUNT; i++) {
         free(bytes_of(lists[i]));
         free(frame->sent[i].items);

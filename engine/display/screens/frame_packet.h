@@ -1,4 +1,5 @@
-// All that a rank needs to draw its screens for one frame, and keeping that the same on every rank.
+// A frame packet is all that a rank needs to draw its screens once. Rank 0 fills it and shares it with the
+// rest.
 
 #pragma once
 
@@ -8,7 +9,7 @@
 
 typedef enum packet_command {
     PACKET_DRAW_WINDOWS,
-    PACKET_SYNC_ONLY, // only keep up
+    PACKET_SYNC_ONLY, // keep the ranks up to date, but draw nothing
     PACKET_WRITE_FILES,
     PACKET_CLOSE_WINDOWS,
     PACKET_QUIT,
@@ -17,7 +18,7 @@ typedef enum packet_command {
 // The parts of the picture that are not lists, and the rest.
 typedef struct packet_header {
     int64_t number;
-    packet_command order;
+    packet_command command;
     pose3d head;
     room_place place;
     double eye_separation;
@@ -31,10 +32,10 @@ enum {
 
 // All zeros is empty.
 typedef struct frame_packet {
-    ARRAY(packet_header) head; // just one
-    ARRAY(screen) screens;
+    ARRAY(packet_header) header; // just one
+    ARRAY(projection_screen) screens;
     ARRAY(char) folder; // for files
-    picture drawn;
+    picture drawing;
     ui_drawing panels;
 
     render_geometry *received;
@@ -42,15 +43,15 @@ typedef struct frame_packet {
     cluster_message sent[PACKET_LIST_COUNT], message;
 } frame_packet;
 
-// On rank 0. The picture is NULL with an order that draws nothing.
-void frame_packet_set(frame_packet *frame, packet_command order, const display_config *room,
-                      const picture *drawn, pose3d head, const room_place *place);
+// On rank 0. The picture is NULL with a command that draws nothing.
+void frame_packet_set(frame_packet *frame, packet_command command, const display_config *config,
+                      const picture *drawing, pose3d head, const room_place *place);
 
 // Rank 0 sends what has changed since the last frame, and the others receive it.
 bool frame_packet_share(frame_packet *frame, error *out_error);
 void frame_packet_free(frame_packet *frame);
 
-static inline bool screen_is_on_this_rank(const screen *flat)
+static inline bool screen_is_on_this_rank(const projection_screen *screen)
 {
-    return flat->rank % cluster_size() == cluster_rank();
+    return screen->rank % cluster_size() == cluster_rank();
 }

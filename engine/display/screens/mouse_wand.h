@@ -12,9 +12,9 @@ typedef struct mouse_wand {
     double notches;
 } mouse_wand;
 
-void mouse_wand_attach(mouse_wand *mouse, const wall *own);
+void mouse_wand_attach(mouse_wand *mouse, const screen_wall *wall);
 
 // `reach` is how far the wand's ray went.
-void mouse_wand_update(mouse_wand *mouse, const wall *own, double reach, double seconds);
+void mouse_wand_update(mouse_wand *mouse, const screen_wall *wall, double reach, double seconds);
 
-bool wall_key_is_down(const wall *own, int key);
+bool wall_key_is_down(const screen_wall *wall, int key);

@@ -8,7 +8,7 @@
 
 // On rank 0, once the desktop window is open. The configuration must outlive it, and its eye separation may
 // change.
-display_backend *screens_open(const display_config *room, error *out_error);
+display_backend *screens_open(const display_config *config, error *out_error);
 
 // Where the room is in the model, from where the display back end's tracking has it.
 room_place screens_place(const room_place *tracked);

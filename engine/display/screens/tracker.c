@@ -33,11 +33,11 @@ struct tracker {
 
 static bool start_listening(tracker *link, error *out_error)
 {
-    net_address own;
-    if (!net_resolve(link->setup.listen, link->setup.port, &own, out_error)) {
+    net_address address;
+    if (!net_resolve(link->setup.listen, link->setup.port, &address, out_error)) {
         return false;
     }
-    link->socket = socket_listen_udp(own);
+    link->socket = socket_listen_udp(address);
     return link->socket >= 0 || FAIL(out_error, "cannot listen for the tracker on %s, port %d: %s",
                                      link->setup.listen, link->setup.port, strerror(errno));
 }
@@ -101,7 +101,10 @@ static void dial(tracker *link, double now)
 static bool take_stream(tracker *link, double now)
 {
     vrpn_stream *stream = &link->stream;
-    long sent = link->greeted ? VRPN_COOKIE_SIZE : socket_send(link->socket, vrpn_cookie, VRPN_COOKIE_SIZE);
+    long sent = VRPN_COOKIE_SIZE;
+    if (!link->greeted) {
+        sent = socket_send(link->socket, vrpn_cookie, VRPN_COOKIE_SIZE);
+    }
     link->greeted = sent == VRPN_COOKIE_SIZE;
     bool good = link->greeted || sent == SOCKET_NOT_YET;
     for (int i = 0; i < MOST_READS && good && link->greeted; i++) {
@@ -110,7 +113,9 @@ static bool take_stream(tracker *link, double now)
         if (size == SOCKET_NOT_YET) {
             break;
         }
-        stream->count += size > 0 ? (size_t)size : 0;
+        if (size > 0) {
+            stream->count += (size_t)size;
+        }
         link->last_heard = now;
         good = size > 0 && vrpn_read(stream, &link->setup, &link->report);
     }
@@ -130,10 +135,15 @@ static void follow(tracker *link, int kind, double now)
     }
     state->live[kind] = now < link->last_seen[kind] + STALE_SECONDS;
     link->report.fresh[kind] = false;
-    double share =
-        was_live && setup->smoothing > 0 ? 1 - exp((link->last_update - now) / setup->smoothing) : 1;
-    state->poses[kind] =
-        state->live[kind] ? pose_lerp(state->poses[kind], link->goals[kind], share) : state->poses[kind];
+
+    // An exponential filter, whose weight follows the time that has passed and so not the frame rate.
+    double share = 1;
+    if (was_live && setup->smoothing > 0) {
+        share = 1 - exp((link->last_update - now) / setup->smoothing);
+    }
+    if (state->live[kind]) {
+        state->poses[kind] = pose_lerp(state->poses[kind], link->goals[kind], share);
+    }
 }
 
 const tracker_state *tracker_update(tracker *link, double now)

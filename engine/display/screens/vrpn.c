@@ -53,18 +53,18 @@ static bool is_id(int32_t id)
     return id >= 0 && id < VRPN_MOST_IDS;
 }
 
-static void read_name(vrpn_stream *stream, const tracker_setup *setup, const message *got)
+static void read_name(vrpn_stream *stream, const tracker_setup *setup, const message *packet)
 {
     static const char *const types[] = {"vrpn_Tracker Pos_Quat", "vrpn_Button Change", "vrpn_Analog Channel"};
-    if (!is_id(got->sender) || got->size <= 4 || !memchr(got->payload + 4, 0, got->size - 4)) {
+    if (!is_id(packet->sender) || packet->size <= 4 || !memchr(packet->payload + 4, 0, packet->size - 4)) {
         return;
     }
-    const char *name = (const char *)got->payload + 4;
-    if (got->type == NAMES_TYPE) {
-        stream->types[got->sender] = (uint8_t)(POSE_MESSAGE + text_find(name, types, COUNT_OF(types)));
+    const char *name = (const char *)packet->payload + 4;
+    if (packet->type == NAMES_TYPE) {
+        stream->types[packet->sender] = (uint8_t)(POSE_MESSAGE + text_find(name, types, COUNT_OF(types)));
         return;
     }
-    stream->senders[got->sender] =
+    stream->senders[packet->sender] =
         (!*setup->device || strcmp(name, setup->device) == 0 ? SENDS_POSES : 0) |
         (!*setup->wand_device || strcmp(name, setup->wand_device) == 0 ? SENDS_CONTROLS : 0);
 }
@@ -88,27 +88,33 @@ static void read_pose(const tracker_setup *setup, const uint8_t *payload, tracke
     }
 }
 
-static void read_message(vrpn_stream *stream, const tracker_setup *setup, const message *got,
+static void read_message(vrpn_stream *stream, const tracker_setup *setup, const message *packet,
                          tracker_report *report)
 {
-    if (got->type == NAMES_SENDER || got->type == NAMES_TYPE) {
-        read_name(stream, setup, got);
+    if (packet->type == NAMES_SENDER || packet->type == NAMES_TYPE) {
+        read_name(stream, setup, packet);
     }
-    int type = is_id(got->type) ? stream->types[got->type] : OTHER_MESSAGE;
-    unsigned sends = is_id(got->sender) ? stream->senders[got->sender] : 0;
-    if (type == POSE_MESSAGE && sends & SENDS_POSES && got->size >= 64) {
-        read_pose(setup, got->payload, report);
+    int type = is_id(packet->type) ? stream->types[packet->type] : OTHER_MESSAGE;
+    unsigned sends = is_id(packet->sender) ? stream->senders[packet->sender] : 0;
+    if (type == POSE_MESSAGE && sends & SENDS_POSES && packet->size >= 64) {
+        read_pose(setup, packet->payload, report);
     }
-    if (type == BUTTON_MESSAGE && sends & SENDS_CONTROLS && got->size >= 8 && word_at(got->payload) < 32) {
-        uint32_t bit = 1U << word_at(got->payload);
-        report->buttons = word_at(got->payload + 4) ? report->buttons | bit : report->buttons & ~bit;
+    if (type == BUTTON_MESSAGE && sends & SENDS_CONTROLS && packet->size >= 8 &&
+        word_at(packet->payload) < 32) {
+        uint32_t bit = 1U << word_at(packet->payload);
+        if (word_at(packet->payload + 4)) {
+            report->buttons |= bit;
+        } else {
+            report->buttons &= ~bit;
+        }
         report->pressed |= report->buttons;
     }
     for (size_t axis = 0;
-         axis < 2 && type == ANALOG_MESSAGE && sends & SENDS_CONTROLS && got->size >= 16 + 8 * axis; axis++) {
-        double value = double_at(got->payload + 8 + 8 * axis);
-        report->stick[axis] =
-            double_at(got->payload) > (double)axis && isfinite(value) ? clamped(value, -1, 1) : 0;
+         axis < 2 && type == ANALOG_MESSAGE && sends & SENDS_CONTROLS && packet->size >= 16 + 8 * axis;
+         axis++) {
+        double value = double_at(packet->payload + 8 + 8 * axis);
+        bool has_channel = double_at(packet->payload) > (double)axis;
+        report->stick[axis] = has_channel && isfinite(value) ? clamped(value, -1, 1) : 0;
     }
 }
 

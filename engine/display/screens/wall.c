@@ -11,105 +11,135 @@ enum {
     HALF_COVERED = 160
 };
 
-static bool create_screen(wall *own, const screen *flat)
+// Returns false for a kind of stereo that does not put both eyes in one image.
+static bool find_eye_mix(stereo_mode stereo, eye_mix *out_mix)
 {
-    PUSH(own->screens, (wall_screen){.flat = *flat});
-    wall_screen *made = &LAST(own->screens);
-    VkExtent2D size = {(uint32_t)flat->pixels[0], (uint32_t)flat->pixels[1]};
-    VkExtent2D eye = {size.width / (flat->stereo == STEREO_SIDE_BY_SIDE ? 2 : 1),
-                      size.height / (flat->stereo == STEREO_TOP_AND_BOTTOM ? 2 : 1)};
-    made->painter = renderer_create(&own->card, screen_eye_count(flat), NULL);
-    if (!made->painter || !renderer_resize(made->painter, eye) ||
-        (own->page && !renderer_set_sheet(made->painter, own->page->image.view))) {
+    switch (stereo) {
+    case STEREO_SIDE_BY_SIDE:
+        *out_mix = MIX_SIDE_BY_SIDE;
+        return true;
+    case STEREO_TOP_AND_BOTTOM:
+        *out_mix = MIX_TOP_AND_BOTTOM;
+        return true;
+    case STEREO_INTERLEAVED:
+        *out_mix = MIX_ROWS;
+        return true;
+    case STEREO_ANAGLYPH:
+        *out_mix = MIX_ANAGLYPH;
+        return true;
+    default:
         return false;
     }
-    renderer_borrow_geometry(made->painter, own->screens.items[0].painter);
-    bool mixes = flat->stereo >= STEREO_SIDE_BY_SIDE && flat->stereo <= STEREO_ANAGLYPH;
-    made->blender =
-        mixes ? mixer_create(made->painter, (eye_mix)(flat->stereo - STEREO_SIDE_BY_SIDE), size) : NULL;
-    made->image = made->blender ? mixer_image(made->blender) : renderer_image(made->painter);
-    made->layers = mixes ? 1 : (uint32_t)screen_eye_count(flat);
-    return !mixes || made->blender;
 }
 
-bool wall_create(wall *own, const screen *screens, int count, sheet *page)
+static bool create_screen(screen_wall *wall, const projection_screen *screen)
 {
-    gpu *card = &own->card;
-    own->page = page;
+    PUSH(wall->screens, (wall_screen){.screen = *screen});
+    wall_screen *target = &LAST(wall->screens);
+    VkExtent2D size = {(uint32_t)screen->pixels[0], (uint32_t)screen->pixels[1]};
+    VkExtent2D eye = {size.width / (screen->stereo == STEREO_SIDE_BY_SIDE ? 2 : 1),
+                      size.height / (screen->stereo == STEREO_TOP_AND_BOTTOM ? 2 : 1)};
+    target->renderer = renderer_create(&wall->gpu, screen_eye_count(screen), NULL);
+    if (!target->renderer || !renderer_resize(target->renderer, eye) ||
+        (wall->page && !renderer_set_sheet(target->renderer, wall->page->image.view))) {
+        return false;
+    }
+    renderer_borrow_geometry(target->renderer, wall->screens.items[0].renderer);
+    eye_mix mix;
+    if (!find_eye_mix(screen->stereo, &mix)) {
+        target->image = renderer_image(target->renderer);
+        target->layers = (uint32_t)screen_eye_count(screen);
+        return true;
+    }
+    target->mixer = mixer_create(target->renderer, mix, size);
+    if (!target->mixer) {
+        return false;
+    }
+    target->image = mixer_image(target->mixer);
+    target->layers = 1;
+    return true;
+}
+
+bool wall_create(screen_wall *wall, const projection_screen *screens, int count, sheet *page)
+{
+    gpu_device *gpu = &wall->gpu;
+    wall->page = page;
     bool ok =
-        (card->device || (gpu_create_instance(card, NULL, 0) && gpu_create_device(card, VK_NULL_HANDLE))) &&
-        gpu_create_frames(card, &own->frames) && (!page || sheet_create(page, card));
+        (gpu->device || (gpu_create_instance(gpu, NULL, 0) && gpu_create_device(gpu, VK_NULL_HANDLE))) &&
+        gpu_create_frames(gpu, &wall->frames) && (!page || sheet_create(page, gpu));
     for (int i = 0; i < count && ok; i++) {
-        ok = !screen_is_on_this_rank(&screens[i]) || create_screen(own, &screens[i]);
+        ok = !screen_is_on_this_rank(&screens[i]) || create_screen(wall, &screens[i]);
     }
     return ok;
 }
 
-void wall_destroy(wall *own)
+void wall_destroy(screen_wall *wall)
 {
-    for (int i = 0; i < own->screens.count; i++) {
-        mixer_destroy(own->screens.items[i].blender);
-        renderer_destroy(own->screens.items[i].painter);
+    for (int i = 0; i < wall->screens.count; i++) {
+        mixer_destroy(wall->screens.items[i].mixer);
+        renderer_destroy(wall->screens.items[i].renderer);
     }
-    if (own->page) {
-        sheet_destroy(own->page);
-        *own->page = (sheet){0};
+    if (wall->page) {
+        sheet_destroy(wall->page);
+        *wall->page = (sheet){0};
     }
-    if (own->card.device) {
-        gpu_destroy_frames(&own->card, &own->frames);
+    if (wall->gpu.device) {
+        gpu_destroy_frames(&wall->gpu, &wall->frames);
     }
-    gpu_destroy(&own->card);
-    free(own->screens.items);
-    free(own->windows.items);
-    *own = (wall){0};
+    gpu_destroy(&wall->gpu);
+    free(wall->screens.items);
+    free(wall->windows.items);
+    *wall = (screen_wall){0};
 }
 
-bool wall_record(wall *own, frame_packet *frame, VkCommandBuffer commands)
+bool wall_record(screen_wall *wall, frame_packet *frame, VkCommandBuffer commands)
 {
-    const packet_header *now = frame->head.items;
+    const packet_header *header = frame->header.items;
     bool ok = true;
-    if (own->page && frame->drawn.signs.count > 0) {
-        sheet_draw_kept(own->page, &frame->panels, commands);
+    if (wall->page && frame->drawing.signs.count > 0) {
+        sheet_draw_kept(wall->page, &frame->panels, commands);
     }
-    for (int i = 0; i < own->screens.count && ok; i++) {
-        const wall_screen *next = &own->screens.items[i];
-        for (int image = 0; image < screen_eye_count(&next->flat); image++) {
-            frame->drawn.views[image] =
-                screen_view(&next->flat, image, now->head, now->eye_separation, &now->place);
+    for (int i = 0; i < wall->screens.count && ok; i++) {
+        const wall_screen *target = &wall->screens.items[i];
+        for (int image = 0; image < screen_eye_count(&target->screen); image++) {
+            frame->drawing.views[image] =
+                screen_view(&target->screen, image, header->head, header->eye_separation, &header->place);
         }
-        ok = renderer_draw(next->painter, commands, own->frames.slot, &frame->drawn, (render_target){0});
-        if (ok && next->blender) {
-            mixer_draw(next->blender, commands);
+        ok =
+            renderer_draw(target->renderer, commands, wall->frames.slot, &frame->drawing, (render_target){0});
+        if (ok && target->mixer) {
+            mixer_draw(target->mixer, commands);
         }
     }
     return ok;
 }
 
-static bool write_file(wall *own, const frame_packet *frame, const wall_screen *source, uint32_t layer)
+static bool write_file(screen_wall *wall, const frame_packet *frame, const wall_screen *source,
+                       uint32_t layer)
 {
-    gpu *card = &own->card;
-    const int *size = source->flat.pixels;
+    gpu_device *gpu = &wall->gpu;
+    const int *size = source->screen.pixels;
     size_t count = (size_t)size[0] * (size_t)size[1];
     gpu_buffer copy;
-    VkCommandBuffer commands =
-        gpu_create_mapped(card, count * sizeof(colour), VK_BUFFER_USAGE_TRANSFER_DST_BIT, &copy)
-            ? gpu_begin_once(card)
-            : VK_NULL_HANDLE;
+    VkCommandBuffer commands = VK_NULL_HANDLE;
+    if (gpu_create_mapped(gpu, count * sizeof(colour), VK_BUFFER_USAGE_TRANSFER_DST_BIT, &copy)) {
+        commands = gpu_begin_once(gpu);
+    }
     if (commands) {
         VkBufferImageCopy region = {.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, layer, 1},
                                     .imageExtent = {(uint32_t)size[0], (uint32_t)size[1], 1}};
         vkCmdCopyImageToBuffer(commands, source->image, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, copy.handle, 1,
                                &region);
     }
-    bool ok = commands && gpu_finish_once(card, commands);
+    bool ok = commands && gpu_finish_once(gpu, commands);
     uint8_t *channels = copy.mapped;
-    for (size_t i = 0; i < 4 * count && ok && frame->drawn.setting.is_mask; i++) {
+    for (size_t i = 0; i < 4 * count && ok && frame->drawing.setting.is_mask; i++) {
         channels[i] = channels[i] > HALF_COVERED ? 255 : 0;
     }
-    char *path = text_format("%s/%s%s.png", frame->folder.items, source->flat.name, layer ? "-right" : "");
-    ok = ok && bitmap_save_png(&(bitmap){copy.mapped, size[0], size[1], 1}, 0, path, &card->failure);
+    char *path = text_format("%s/%s%s.png", frame->folder.items, source->screen.name, layer ? "-right" : "");
+    ok = ok && bitmap_save_png(&(bitmap){copy.mapped, size[0], size[1], 1}, 0, path, &gpu->failure);
     free(path);
-    gpu_destroy_buffer(card, &copy);
+    gpu_destroy_buffer(gpu, &copy);
     return ok;
 }
 
@@ -118,17 +148,18 @@ bool wall_write_files(frame_packet *frame, error *out_error)
     if (!folder_make(frame->folder.items, out_error)) {
         return false;
     }
-    wall own = {0};
-    VkCommandBuffer commands = wall_create(&own, frame->screens.items, frame->screens.count, NULL)
-                                   ? gpu_begin_once(&own.card)
-                                   : VK_NULL_HANDLE;
-    bool ok = commands && wall_record(&own, frame, commands) && gpu_finish_once(&own.card, commands);
-    for (int i = 0; i < own.screens.count; i++) {
-        for (uint32_t layer = 0; layer < own.screens.items[i].layers && ok; layer++) {
-            ok = write_file(&own, frame, &own.screens.items[i], layer);
+    screen_wall wall = {0};
+    VkCommandBuffer commands = VK_NULL_HANDLE;
+    if (wall_create(&wall, frame->screens.items, frame->screens.count, NULL)) {
+        commands = gpu_begin_once(&wall.gpu);
+    }
+    bool ok = commands && wall_record(&wall, frame, commands) && gpu_finish_once(&wall.gpu, commands);
+    for (int i = 0; i < wall.screens.count; i++) {
+        for (uint32_t layer = 0; layer < wall.screens.items[i].layers && ok; layer++) {
+            ok = write_file(&wall, frame, &wall.screens.items[i], layer);
         }
     }
-    *out_error = own.card.failure;
-    wall_destroy(&own);
+    *out_error = wall.gpu.failure;
+    wall_destroy(&wall);
     return ok;
 }

@@ -8,9 +8,9 @@
 
 // Of the layers of its image, the second is for the right eye's own output or buffer.
 typedef struct wall_screen {
-    screen flat;
-    renderer *painter;
-    mixer *blender; // or NULL
+    projection_screen screen;
+    gpu_renderer *renderer;
+    eye_mixer *mixer; // or NULL
     VkImage image;
     uint32_t layers;
 } wall_screen;
@@ -26,28 +26,28 @@ typedef struct wall_window {
 } wall_window;
 
 // All zeros is closed. Failures are left in the gpu.
-typedef struct wall {
-    gpu card;
+typedef struct screen_wall {
+    gpu_device gpu;
     gpu_frames frames;
     ARRAY(wall_screen) screens;
     ARRAY(wall_window) windows;
     sheet *page; // the caller's, which is made here
-} wall;
+} screen_wall;
 
 // ---- wall.c ----
 
 // The device is made here, unless windows have been opened.
-bool wall_create(wall *own, const screen *screens, int count, sheet *page);
-void wall_destroy(wall *own);
-bool wall_record(wall *own, frame_packet *frame, VkCommandBuffer commands);
+bool wall_create(screen_wall *wall, const projection_screen *screens, int count, sheet *page);
+void wall_destroy(screen_wall *wall);
+bool wall_record(screen_wall *wall, frame_packet *frame, VkCommandBuffer commands);
 
 // Draws once, to FOLDER/NAME.png, and NAME-right.png for a second layer.
 bool wall_write_files(frame_packet *frame, error *out_error);
 
 // ---- wall_windows.c ----
 
-bool wall_open_windows(wall *own, const screen *screens, int count, sheet *page);
-void wall_close_windows(wall *own);
+bool wall_open_windows(screen_wall *wall, const projection_screen *screens, int count, sheet *page);
+void wall_close_windows(screen_wall *wall);
 
 // Draws, waits until every rank has, and swaps.
-bool wall_show(wall *own, frame_packet *frame);
+bool wall_show(screen_wall *wall, frame_packet *frame);

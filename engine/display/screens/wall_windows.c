@@ -4,45 +4,47 @@
 
 #include <string.h>
 
-static int output_count(const screen *flat)
+static int output_count(const projection_screen *screen)
 {
-    return flat->stereo == STEREO_TWO_OUTPUTS ? 2 : 1;
+    return screen->stereo == STEREO_TWO_OUTPUTS ? 2 : 1;
 }
 
 // A window is as large as the screens in it need.
-static void plan_output(wall *own, const screen *flat, const screen_output *output)
+static void plan_output(screen_wall *wall, const projection_screen *screen, const screen_output *output)
 {
     int index = 0;
-    while (index < own->windows.count &&
-           strcmp(own->windows.items[index].output.window, output->window) != 0) {
+    while (index < wall->windows.count &&
+           strcmp(wall->windows.items[index].output.window, output->window) != 0) {
         index++;
     }
-    if (index == own->windows.count) {
-        PUSH(own->windows, (wall_window){.output = *output});
+    if (index == wall->windows.count) {
+        PUSH(wall->windows, (wall_window){.output = *output});
     }
-    wall_window *shown = &own->windows.items[index];
-    shown->has_two_layers |= flat->stereo == STEREO_QUAD_BUFFER;
-    shown->output = output->is_placed ? *output : shown->output;
+    wall_window *window = &wall->windows.items[index];
+    window->has_two_layers |= screen->stereo == STEREO_QUAD_BUFFER;
+    if (output->is_placed) {
+        window->output = *output;
+    }
     for (int axis = 0; axis < 2; axis++) {
-        shown->size[axis] = (int)greater(shown->size[axis], output->at[axis] + flat->pixels[axis]);
+        window->size[axis] = (int)greater(window->size[axis], output->at[axis] + screen->pixels[axis]);
     }
 }
 
 // A monitor keeps its mode, and stays filled when another window has the keyboard.
-static bool create_handle(gpu *card, wall_window *shown)
+static bool create_handle(gpu_device *gpu, wall_window *window)
 {
     int count = 0;
     GLFWmonitor **monitors = glfwGetMonitors(&count);
-    const screen_output *output = &shown->output;
+    const screen_output *output = &window->output;
     if (output->monitor > count) {
-        return FAIL(&card->failure, "a screen is on monitor %d, and this desktop has %d", output->monitor,
+        return FAIL(&gpu->failure, "a screen is on monitor %d, and this desktop has %d", output->monitor,
                     count);
     }
     GLFWmonitor *monitor = output->monitor > 0 ? monitors[output->monitor - 1] : NULL;
     const GLFWvidmode *mode = monitor ? glfwGetVideoMode(monitor) : NULL;
-    if (mode && (mode->width < shown->size[0] || mode->height < shown->size[1])) {
-        return FAIL(&card->failure, "%s has %d x %d pixels, and its screens need %d x %d", output->window,
-                    mode->width, mode->height, shown->size[0], shown->size[1]);
+    if (mode && (mode->width < window->size[0] || mode->height < window->size[1])) {
+        return FAIL(&gpu->failure, "%s has %d x %d pixels, and its screens need %d x %d", output->window,
+                    mode->width, mode->height, window->size[0], window->size[1]);
     }
     glfwDefaultWindowHints();
     glfwWindowHint(GLFW_CLIENT_API, GLFW_NO_API);
@@ -50,81 +52,81 @@ static bool create_handle(gpu *card, wall_window *shown)
     glfwWindowHint(GLFW_AUTO_ICONIFY, false);
     glfwWindowHint(GLFW_DECORATED, !output->is_placed);
     glfwWindowHint(GLFW_REFRESH_RATE, mode ? mode->refreshRate : GLFW_DONT_CARE);
-    shown->handle = glfwCreateWindow(mode ? mode->width : shown->size[0],
-                                     mode ? mode->height : shown->size[1], output->window, monitor, NULL);
+    window->handle = glfwCreateWindow(mode ? mode->width : window->size[0],
+                                      mode ? mode->height : window->size[1], output->window, monitor, NULL);
     glfwDefaultWindowHints();
-    if (!shown->handle) {
-        return FAIL(&card->failure, "the desktop refused the window \"%s\"", output->window);
+    if (!window->handle) {
+        return FAIL(&gpu->failure, "the desktop refused the window \"%s\"", output->window);
     }
     if (output->is_placed && !monitor) {
-        glfwSetWindowPos(shown->handle, output->position[0], output->position[1]);
+        glfwSetWindowPos(window->handle, output->position[0], output->position[1]);
     }
-    glfwSetInputMode(shown->handle, GLFW_STICKY_KEYS, true);
-    glfwSetInputMode(shown->handle, GLFW_STICKY_MOUSE_BUTTONS, true);
+    glfwSetInputMode(window->handle, GLFW_STICKY_KEYS, true);
+    glfwSetInputMode(window->handle, GLFW_STICKY_MOUSE_BUTTONS, true);
     return true;
 }
 
-static bool create_chain(gpu *card, wall_window *shown)
+static bool create_chain(gpu_device *gpu, wall_window *window)
 {
     VkBool32 presents = false;
     VkSurfaceCapabilitiesKHR can;
-    if (!VK_TRY(card, glfwCreateWindowSurface, card->instance, shown->handle, NULL, &shown->surface) ||
-        (!card->device && !gpu_create_device(card, shown->surface)) ||
-        !VK_TRY(card, vkGetPhysicalDeviceSurfaceSupportKHR, card->physical, card->family, shown->surface,
+    if (!VK_TRY(gpu, glfwCreateWindowSurface, gpu->instance, window->handle, NULL, &window->surface) ||
+        (!gpu->device && !gpu_create_device(gpu, window->surface)) ||
+        !VK_TRY(gpu, vkGetPhysicalDeviceSurfaceSupportKHR, gpu->physical, gpu->family, window->surface,
                 &presents) ||
-        !VK_TRY(card, vkGetPhysicalDeviceSurfaceCapabilitiesKHR, card->physical, shown->surface, &can)) {
+        !VK_TRY(gpu, vkGetPhysicalDeviceSurfaceCapabilitiesKHR, gpu->physical, window->surface, &can)) {
         return false;
     }
     if (!presents) {
-        return FAIL(&card->failure, "\"%s\" is on another graphics card; give it a rank of its own",
-                    shown->output.window);
+        return FAIL(&gpu->failure, "\"%s\" is on another graphics card; give it a rank of its own",
+                    window->output.window);
     }
-    if (shown->has_two_layers && can.maxImageArrayLayers < 2) {
+    if (window->has_two_layers && can.maxImageArrayLayers < 2) {
         return FAIL(
-            &card->failure,
+            &gpu->failure,
             "\"%s\" cannot be quad-buffered; turn on stereo in the graphics driver, or choose another kind",
-            shown->output.window);
+            window->output.window);
     }
-    bool ok = swapchain_create(&shown->chain, card, shown->surface);
-    shown->chain.layers = shown->has_two_layers ? 2 : 1;
+    bool ok = swapchain_create(&window->chain, gpu, window->surface);
+    window->chain.layers = window->has_two_layers ? 2 : 1;
     return ok;
 }
 
-bool wall_open_windows(wall *own, const screen *screens, int count, sheet *page)
+bool wall_open_windows(screen_wall *wall, const projection_screen *screens, int count, sheet *page)
 {
-    for (const screen *flat = screens; flat < screens + count; flat++) {
-        for (int i = 0; i < output_count(flat) && screen_is_on_this_rank(flat); i++) {
-            plan_output(own, flat, &flat->outputs[i]);
+    for (const projection_screen *screen = screens; screen < screens + count; screen++) {
+        for (int i = 0; i < output_count(screen) && screen_is_on_this_rank(screen); i++) {
+            plan_output(wall, screen, &screen->outputs[i]);
         }
     }
     uint32_t extension_count = 0;
     const char **extensions = glfwInit() ? glfwGetRequiredInstanceExtensions(&extension_count) : NULL;
     if (!extensions) {
-        return FAIL(&own->card.failure,
+        return FAIL(&wall->gpu.failure,
                     "cannot open a window; set DISPLAY to a desktop that Vulkan can draw to");
     }
-    bool ok = own->windows.count == 0 || gpu_create_instance(&own->card, extensions, extension_count);
-    for (int i = 0; i < own->windows.count && ok; i++) {
-        ok = create_handle(&own->card, &own->windows.items[i]) &&
-             create_chain(&own->card, &own->windows.items[i]);
+    bool ok = wall->windows.count == 0 || gpu_create_instance(&wall->gpu, extensions, extension_count);
+    for (int i = 0; i < wall->windows.count && ok; i++) {
+        ok = create_handle(&wall->gpu, &wall->windows.items[i]) &&
+             create_chain(&wall->gpu, &wall->windows.items[i]);
     }
-    return ok && wall_create(own, screens, count, page);
+    return ok && wall_create(wall, screens, count, page);
 }
 
-void wall_close_windows(wall *own)
+void wall_close_windows(screen_wall *wall)
 {
-    if (own->card.device) {
-        vkDeviceWaitIdle(own->card.device);
+    if (wall->gpu.device) {
+        vkDeviceWaitIdle(wall->gpu.device);
     }
-    for (int i = 0; i < own->windows.count; i++) {
-        wall_window *shown = &own->windows.items[i];
-        swapchain_destroy(&shown->chain);
-        if (shown->surface) {
-            vkDestroySurfaceKHR(own->card.instance, shown->surface, NULL);
+    for (int i = 0; i < wall->windows.count; i++) {
+        wall_window *window = &wall->windows.items[i];
+        swapchain_destroy(&window->chain);
+        if (window->surface) {
+            vkDestroySurfaceKHR(wall->gpu.instance, window->surface, NULL);
         }
-        glfwDestroyWindow(shown->handle);
+        glfwDestroyWindow(window->handle);
     }
-    wall_destroy(own);
+    wall_destroy(wall);
 }
 
 // A window that the desktop has made smaller shows what fits.
@@ -132,11 +134,11 @@ static void copy_screen(const wall_screen *source, uint32_t layer, const screen_
                         const swapchain *chain, VkCommandBuffer commands)
 {
     const int *at = output->at;
-    VkOffset3D size = {(int32_t)lesser(source->flat.pixels[0], (double)chain->size.width - at[0]),
-                       (int32_t)lesser(source->flat.pixels[1], (double)chain->size.height - at[1]), 1};
+    VkOffset3D size = {(int32_t)lesser(source->screen.pixels[0], (double)chain->size.width - at[0]),
+                       (int32_t)lesser(source->screen.pixels[1], (double)chain->size.height - at[1]), 1};
     for (uint32_t into = 0; into < chain->layers && size.x > 0 && size.y > 0; into++) {
         VkImageBlit region = {
-            {VK_IMAGE_ASPECT_COLOR_BIT, 0, source->flat.stereo == STEREO_QUAD_BUFFER ? into : layer, 1},
+            {VK_IMAGE_ASPECT_COLOR_BIT, 0, source->screen.stereo == STEREO_QUAD_BUFFER ? into : layer, 1},
             {{0, 0, 0}, size},
             {VK_IMAGE_ASPECT_COLOR_BIT, 0, into, 1},
             {{at[0], at[1], 0}, {at[0] + size.x, at[1] + size.y, 1}}};
@@ -146,22 +148,22 @@ static void copy_screen(const wall_screen *source, uint32_t layer, const screen_
     }
 }
 
-static bool fill_window(const wall *own, wall_window *shown)
+static bool fill_window(const screen_wall *wall, wall_window *window)
 {
     int size[2] = {0, 0};
     VkCommandBuffer commands = VK_NULL_HANDLE;
-    swapchain *chain = &shown->chain;
-    glfwGetFramebufferSize(shown->handle, &size[0], &size[1]);
+    swapchain *chain = &window->chain;
+    glfwGetFramebufferSize(window->handle, &size[0], &size[1]);
     bool ok = swapchain_begin(chain, (VkExtent2D){(uint32_t)size[0], (uint32_t)size[1]}, false, &commands);
-    shown->is_drawn = commands;
+    window->is_drawn = commands;
     if (!commands) {
         return ok;
     }
-    for (const wall_screen *source = own->screens.items; source < own->screens.items + own->screens.count;
+    for (const wall_screen *source = wall->screens.items; source < wall->screens.items + wall->screens.count;
          source++) {
-        for (int i = 0; i < output_count(&source->flat); i++) {
-            if (strcmp(source->flat.outputs[i].window, shown->output.window) == 0) {
-                copy_screen(source, (uint32_t)i, &source->flat.outputs[i], chain, commands);
+        for (int i = 0; i < output_count(&source->screen); i++) {
+            if (strcmp(source->screen.outputs[i].window, window->output.window) == 0) {
+                copy_screen(source, (uint32_t)i, &source->screen.outputs[i], chain, commands);
             }
         }
     }
@@ -170,21 +172,21 @@ static bool fill_window(const wall *own, wall_window *shown)
     return swapchain_submit(chain);
 }
 
-bool wall_show(wall *own, frame_packet *frame)
+bool wall_show(screen_wall *wall, frame_packet *frame)
 {
-    gpu *card = &own->card;
-    VkFence drawn = own->frames.done[own->frames.slot];
-    VkCommandBuffer commands = gpu_begin_frame(card, &own->frames);
-    bool ok = commands && wall_record(own, frame, commands) &&
-              gpu_submit_frame(card, &own->frames, VK_NULL_HANDLE, VK_NULL_HANDLE);
-    for (int i = 0; i < own->windows.count && ok; i++) {
-        ok = fill_window(own, &own->windows.items[i]);
+    gpu_device *gpu = &wall->gpu;
+    VkFence drawing = wall->frames.done[wall->frames.slot];
+    VkCommandBuffer commands = gpu_begin_frame(gpu, &wall->frames);
+    bool ok = commands && wall_record(wall, frame, commands) &&
+              gpu_submit_frame(gpu, &wall->frames, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    for (int i = 0; i < wall->windows.count && ok; i++) {
+        ok = fill_window(wall, &wall->windows.items[i]);
     }
     ok = ok &&
-         (cluster_size() == 1 || VK_TRY(card, vkWaitForFences, card->device, 1, &drawn, true, UINT64_MAX)) &&
-         cluster_barrier(&card->failure);
-    for (int i = 0; i < own->windows.count && ok; i++) {
-        ok = !own->windows.items[i].is_drawn || swapchain_present(&own->windows.items[i].chain);
+         (cluster_size() == 1 || VK_TRY(gpu, vkWaitForFences, gpu->device, 1, &drawing, true, UINT64_MAX)) &&
+         cluster_barrier(&gpu->failure);
+    for (int i = 0; i < wall->windows.count && ok; i++) {
+        ok = !wall->windows.items[i].is_drawn || swapchain_present(&wall->windows.items[i].chain);
     }
     return ok;
 }

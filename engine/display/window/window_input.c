@@ -48,22 +48,36 @@ static int code_of(int key, int scancode)
         }
     }
     const char *name = key == GLFW_KEY_UNKNOWN ? NULL : glfwGetKeyName(key, scancode);
-    return name && name[0] >= 'a' && name[0] <= 'z' ? name[0] - 'a' + 'A'
-           : key > 0 && key <= GLFW_KEY_Z           ? key
-                                                    : KEY_OTHER;
+    if (name && name[0] >= 'a' && name[0] <= 'z') {
+        return name[0] - 'a' + 'A';
+    }
+    return key > 0 && key <= GLFW_KEY_Z ? key : KEY_OTHER;
+}
+
+// The modifier that a key itself is, or zero.
+static unsigned modifier_of(int key)
+{
+    if (key == GLFW_KEY_LEFT_SHIFT || key == GLFW_KEY_RIGHT_SHIFT) {
+        return WITH_SHIFT;
+    }
+    if (key == GLFW_KEY_LEFT_CONTROL || key == GLFW_KEY_RIGHT_CONTROL) {
+        return WITH_CONTROL;
+    }
+    return 0;
 }
 
 // The panels look at keys once a frame, so a release waits for the next, or a quick tap would be lost.
 static void on_key(GLFWwindow *handle, int key, int scancode, int action, int mods)
 {
     window_input *input = glfwGetWindowUserPointer(handle);
-    unsigned own = key == GLFW_KEY_LEFT_SHIFT || key == GLFW_KEY_RIGHT_SHIFT       ? WITH_SHIFT
-                   : key == GLFW_KEY_LEFT_CONTROL || key == GLFW_KEY_RIGHT_CONTROL ? WITH_CONTROL
-                                                                                   : 0;
     if (action == GLFW_REPEAT) {
         return;
     }
-    input->modifiers = action == GLFW_PRESS ? modifiers_from(mods) | own : modifiers_from(mods) & ~own;
+    if (action == GLFW_PRESS) {
+        input->modifiers = modifiers_from(mods) | modifier_of(key);
+    } else {
+        input->modifiers = modifiers_from(mods) & ~modifier_of(key);
+    }
     add_event(handle, action == GLFW_PRESS ? KEY_PRESSED : KEY_RELEASED, code_of(key, scancode));
     if (action == GLFW_PRESS) {
         ui_backend_key(handle, key, action);

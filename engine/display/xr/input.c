@@ -60,16 +60,16 @@ static const profile profiles[] = {
      {"menu/click", "menu/click"}},
 };
 
-static XrPath path_of(headset *worn, const char *start, const char *middle, const char *end)
+static XrPath path_of(xr_headset *headset, const char *start, const char *middle, const char *end)
 {
     char text[XR_MAX_PATH_LENGTH];
     XrPath path = XR_NULL_PATH;
     snprintf(text, sizeof text, "%s%s%s", start, middle, end);
-    XR_TRY(worn, xrStringToPath, worn->instance, text, &path);
+    XR_TRY(headset, xrStringToPath, headset->instance, text, &path);
     return path;
 }
 
-static bool suggest(headset *worn, const profile *kind)
+static bool suggest(xr_headset *headset, const profile *kind)
 {
     XrActionSuggestedBinding bindings[HAND_COUNT * XR_ACTION_COUNT];
     uint32_t count = 0;
@@ -80,27 +80,27 @@ static bool suggest(headset *worn, const profile *kind)
         for (int action = 0; action < XR_ACTION_COUNT; action++) {
             if (parts[action]) {
                 bindings[count++] = (XrActionSuggestedBinding){
-                    worn->actions[action],
-                    path_of(worn, hand_paths[hand], action == VIBRATION ? "/output/" : "/input/",
+                    headset->actions[action],
+                    path_of(headset, hand_paths[hand], action == VIBRATION ? "/output/" : "/input/",
                             parts[action])};
             }
         }
     }
-    XrInteractionProfileSuggestedBinding suggested = {XR_TYPE_INTERACTION_PROFILE_SUGGESTED_BINDING, NULL,
-                                                      path_of(worn, "/interaction_profiles/", kind->name, ""),
-                                                      count, bindings};
-    return XR_TRY(worn, xrSuggestInteractionProfileBindings, worn->instance, &suggested);
+    XrInteractionProfileSuggestedBinding suggested = {
+        XR_TYPE_INTERACTION_PROFILE_SUGGESTED_BINDING, NULL,
+        path_of(headset, "/interaction_profiles/", kind->name, ""), count, bindings};
+    return XR_TRY(headset, xrSuggestInteractionProfileBindings, headset->instance, &suggested);
 }
 
-bool xr_create_actions(headset *worn)
+bool xr_create_actions(xr_headset *headset)
 {
     XrPath hands[HAND_COUNT];
     for (int hand = 0; hand < HAND_COUNT; hand++) {
-        hands[hand] = worn->hands[hand].path = path_of(worn, hand_paths[hand], "", "");
+        hands[hand] = headset->hands[hand].path = path_of(headset, hand_paths[hand], "", "");
     }
     XrActionSetCreateInfo set = {
         .type = XR_TYPE_ACTION_SET_CREATE_INFO, .actionSetName = "work", .localizedActionSetName = "Work"};
-    bool ok = XR_TRY(worn, xrCreateActionSet, worn->instance, &set, &worn->action_set);
+    bool ok = XR_TRY(headset, xrCreateActionSet, headset->instance, &set, &headset->action_set);
     for (int i = 0; i < XR_ACTION_COUNT && ok; i++) {
         XrActionCreateInfo info = {.type = XR_TYPE_ACTION_CREATE_INFO,
                                    .actionType = action_kinds[i].type,
@@ -108,86 +108,88 @@ bool xr_create_actions(headset *worn)
                                    .subactionPaths = hands};
         snprintf(info.actionName, sizeof info.actionName, "%s", action_kinds[i].name);
         snprintf(info.localizedActionName, sizeof info.localizedActionName, "%s", action_kinds[i].title);
-        ok = XR_TRY(worn, xrCreateAction, worn->action_set, &info, &worn->actions[i]);
+        ok = XR_TRY(headset, xrCreateAction, headset->action_set, &info, &headset->actions[i]);
     }
     for (int i = 0; i < COUNT_OF(profiles) && ok; i++) {
-        ok = suggest(worn, &profiles[i]);
+        ok = suggest(headset, &profiles[i]);
     }
     return ok;
 }
 
-bool xr_attach_actions(headset *worn)
+bool xr_attach_actions(xr_headset *headset)
 {
     XrSessionActionSetsAttachInfo info = {XR_TYPE_SESSION_ACTION_SETS_ATTACH_INFO, NULL, 1,
-                                          &worn->action_set};
-    return XR_TRY(worn, xrAttachSessionActionSets, worn->session, &info);
+                                          &headset->action_set};
+    return XR_TRY(headset, xrAttachSessionActionSets, headset->session, &info);
 }
 
-static XrActionStateGetInfo asking(const headset *worn, int hand, xr_action action)
+static XrActionStateGetInfo asking(const xr_headset *headset, int hand, xr_action action)
 {
-    return (XrActionStateGetInfo){XR_TYPE_ACTION_STATE_GET_INFO, NULL, worn->actions[action],
-                                  worn->hands[hand].path};
+    return (XrActionStateGetInfo){XR_TYPE_ACTION_STATE_GET_INFO, NULL, headset->actions[action],
+                                  headset->hands[hand].path};
 }
 
-static double read_value(headset *worn, int hand, xr_action action)
+static double read_value(xr_headset *headset, int hand, xr_action action)
 {
-    XrActionStateGetInfo info = asking(worn, hand, action);
+    XrActionStateGetInfo info = asking(headset, hand, action);
     XrActionStateFloat state = {.type = XR_TYPE_ACTION_STATE_FLOAT};
-    return XR_TRY(worn, xrGetActionStateFloat, worn->session, &info, &state) && state.isActive
-               ? state.currentState
-               : 0;
+    if (!XR_TRY(headset, xrGetActionStateFloat, headset->session, &info, &state) || !state.isActive) {
+        return 0;
+    }
+    return state.currentState;
 }
 
-static bool read_button(headset *worn, int hand, xr_action action)
+static bool read_button(xr_headset *headset, int hand, xr_action action)
 {
-    XrActionStateGetInfo info = asking(worn, hand, action);
+    XrActionStateGetInfo info = asking(headset, hand, action);
     XrActionStateBoolean state = {.type = XR_TYPE_ACTION_STATE_BOOLEAN};
-    return XR_TRY(worn, xrGetActionStateBoolean, worn->session, &info, &state) && state.isActive &&
+    return XR_TRY(headset, xrGetActionStateBoolean, headset->session, &info, &state) && state.isActive &&
            state.currentState;
 }
 
-static XrVector2f read_stick(headset *worn, int hand, xr_action action)
+static XrVector2f read_stick(xr_headset *headset, int hand, xr_action action)
 {
-    XrActionStateGetInfo info = asking(worn, hand, action);
+    XrActionStateGetInfo info = asking(headset, hand, action);
     XrActionStateVector2f state = {.type = XR_TYPE_ACTION_STATE_VECTOR2F};
-    return XR_TRY(worn, xrGetActionStateVector2f, worn->session, &info, &state) && state.isActive
-               ? state.currentState
-               : (XrVector2f){0};
+    if (!XR_TRY(headset, xrGetActionStateVector2f, headset->session, &info, &state) || !state.isActive) {
+        return (XrVector2f){0};
+    }
+    return state.currentState;
 }
 
 // A thumb rests on a pad, so that is a stick only while its rim is pressed. Its middle is a button.
-static tracked_hand read_hand(headset *worn, int hand)
+static tracked_hand read_hand(xr_headset *headset, int hand)
 {
-    XrVector2f pad = read_stick(worn, hand, PAD);
-    bool pressed = read_button(worn, hand, FINE_BUTTON);
+    XrVector2f pad = read_stick(headset, hand, PAD);
+    bool pressed = read_button(headset, hand, FINE_BUTTON);
     float reach = hypotf(pad.x, pad.y);
     bool on_rim = pressed && reach > 0.5F;
-    XrVector2f stick = on_rim ? (XrVector2f){pad.x / reach, pad.y / reach} : read_stick(worn, hand, STICK);
-    return (tracked_hand){.trigger = read_value(worn, hand, TRIGGER),
-                          .squeeze = read_value(worn, hand, SQUEEZE),
+    XrVector2f stick = on_rim ? (XrVector2f){pad.x / reach, pad.y / reach} : read_stick(headset, hand, STICK);
+    return (tracked_hand){.trigger = read_value(headset, hand, TRIGGER),
+                          .squeeze = read_value(headset, hand, SQUEEZE),
                           .stick = {stick.x, stick.y},
                           .fine = pressed && !on_rim,
-                          .menu = read_button(worn, hand, MENU_BUTTON)};
+                          .menu = read_button(headset, hand, MENU_BUTTON)};
 }
 
-bool xr_read_buttons(headset *worn)
+bool xr_read_buttons(xr_headset *headset)
 {
-    XrActiveActionSet active = {worn->action_set, XR_NULL_PATH};
+    XrActiveActionSet active = {headset->action_set, XR_NULL_PATH};
     XrActionsSyncInfo info = {XR_TYPE_ACTIONS_SYNC_INFO, NULL, 1, &active};
-    XrResult result = xrSyncActions(worn->session, &info);
-    worn->focused = result == XR_SUCCESS && worn->session_state == XR_SESSION_STATE_FOCUSED;
+    XrResult result = xrSyncActions(headset->session, &info);
+    headset->focused = result == XR_SUCCESS && headset->session_state == XR_SESSION_STATE_FOCUSED;
     for (int hand = 0; hand < HAND_COUNT; hand++) {
-        worn->hands[hand].buttons = worn->focused ? read_hand(worn, hand) : (tracked_hand){0};
+        headset->hands[hand].buttons = headset->focused ? read_hand(headset, hand) : (tracked_hand){0};
     }
-    return xr_check(worn, result, "xrSyncActions");
+    return xr_check(headset, result, "xrSyncActions");
 }
 
 void xr_pulse(display_backend *self, int hand, haptic_pulse pulse)
 {
-    headset *worn = (headset *)self;
-    XrHapticActionInfo info = {XR_TYPE_HAPTIC_ACTION_INFO, NULL, worn->actions[VIBRATION],
-                               worn->hands[hand].path};
+    xr_headset *headset = (xr_headset *)self;
+    XrHapticActionInfo info = {XR_TYPE_HAPTIC_ACTION_INFO, NULL, headset->actions[VIBRATION],
+                               headset->hands[hand].path};
     XrHapticVibration vibration = {XR_TYPE_HAPTIC_VIBRATION, NULL, (XrDuration)(pulse.seconds * 1e9),
                                    (float)pulse.hertz, (float)pulse.strength};
-    XR_TRY(worn, xrApplyHapticFeedback, worn->session, &info, (const XrHapticBaseHeader *)&vibration);
+    XR_TRY(headset, xrApplyHapticFeedback, headset->session, &info, (const XrHapticBaseHeader *)&vibration);
 }

@@ -8,27 +8,30 @@
 
 #define SECONDS_BETWEEN_LOOKS 0.5
 
-bool xr_check(headset *worn, XrResult result, const char *call)
+bool xr_check(xr_headset *headset, XrResult result, const char *call)
 {
     bool lost = result == XR_ERROR_INSTANCE_LOST || result == XR_ERROR_SESSION_LOST ||
                 result == XR_SESSION_LOSS_PENDING;
-    if ((XR_SUCCEEDED(result) && !lost) || worn->state >= DISPLAY_LOST) {
+    if ((XR_SUCCEEDED(result) && !lost) || xr_has_failed(headset)) {
         return XR_SUCCEEDED(result);
     }
     char name[XR_MAX_RESULT_STRING_SIZE] = "an error";
-    if (!lost && worn->instance) {
-        xrResultToString(worn->instance, result, name);
+    if (!lost && headset->instance) {
+        xrResultToString(headset->instance, result, name);
     }
-    worn->state = lost ? DISPLAY_LOST : DISPLAY_FAILED;
-    error_set(&worn->card.failure, "the OpenXR runtime answered %s with %s; restart it and try again", call,
+    headset->state = lost ? DISPLAY_LOST : DISPLAY_FAILED;
+    error_set(&headset->gpu.failure, "the OpenXR runtime answered %s with %s; restart it and try again", call,
               name);
     return XR_SUCCEEDED(result);
 }
 
-PFN_xrVoidFunction xr_function(headset *worn, const char *name)
+PFN_xrVoidFunction xr_function(xr_headset *headset, const char *name)
 {
-    PFN_xrVoidFunction found = NULL;
-    return xr_check(worn, xrGetInstanceProcAddr(worn->instance, name, &found), name) ? found : NULL;
+    PFN_xrVoidFunction function = NULL;
+    if (!xr_check(headset, xrGetInstanceProcAddr(headset->instance, name, &function), name)) {
+        return NULL;
+    }
+    return function;
 }
 
 // Leaves the names that the runtime offers at the front, and returns how many, or -1 if there is no runtime.
@@ -42,8 +45,9 @@ static int keep_offered(const char **names, int count)
     for (uint32_t i = 0; i < offered; i++) {
         all[i].type = XR_TYPE_EXTENSION_PROPERTIES;
     }
-    offered =
-        XR_SUCCEEDED(xrEnumerateInstanceExtensionProperties(NULL, offered, &offered, all)) ? offered : 0;
+    if (XR_FAILED(xrEnumerateInstanceExtensionProperties(NULL, offered, &offered, all))) {
+        offered = 0;
+    }
     int kept = 0;
     for (int i = 0; i < count; i++) {
         bool found = false;
@@ -57,7 +61,7 @@ static int keep_offered(const char **names, int count)
     return kept;
 }
 
-static bool create_instance(headset *worn, error *out_error)
+static bool create_instance(xr_headset *headset, error *out_error)
 {
     const char *names[] = {XR_KHR_VULKAN_ENABLE2_EXTENSION_NAME,
                            XR_KHR_COMPOSITION_LAYER_DEPTH_EXTENSION_NAME,
@@ -70,14 +74,14 @@ static bool create_instance(headset *worn, error *out_error)
     if (text_find(XR_KHR_VULKAN_ENABLE2_EXTENSION_NAME, names, count) < 0) {
         return FAIL(out_error, "the OpenXR runtime lacks XR_KHR_vulkan_enable2; update it");
     }
-    worn->has_depth = text_find(XR_KHR_COMPOSITION_LAYER_DEPTH_EXTENSION_NAME, names, count) >= 0;
-    worn->has_hand_tracking = text_find(XR_EXT_HAND_TRACKING_EXTENSION_NAME, names, count) >= 0;
+    headset->has_depth = text_find(XR_KHR_COMPOSITION_LAYER_DEPTH_EXTENSION_NAME, names, count) >= 0;
+    headset->has_hand_tracking = text_find(XR_EXT_HAND_TRACKING_EXTENSION_NAME, names, count) >= 0;
     XrInstanceCreateInfo info = {
         .type = XR_TYPE_INSTANCE_CREATE_INFO,
         .applicationInfo = {.applicationName = "Fitter", .apiVersion = XR_MAKE_VERSION(1, 0, 0)},
         .enabledExtensionCount = (uint32_t)count,
         .enabledExtensionNames = names};
-    XrResult result = xrCreateInstance(&info, &worn->instance);
+    XrResult result = xrCreateInstance(&info, &headset->instance);
     return XR_SUCCEEDED(result) ||
            FAIL(out_error,
                 "the OpenXR runtime did not answer (result %d); start SteamVR, Monado or WiVRn first",
@@ -87,81 +91,86 @@ static bool create_instance(headset *worn, error *out_error)
 // A session takes its spaces and trackers with it, and an instance its actions.
 static void xr_close(display_backend *self)
 {
-    headset *worn = (headset *)self;
-    xr_destroy_targets(worn);
-    if (worn->session) {
-        xrDestroySession(worn->session);
+    xr_headset *headset = (xr_headset *)self;
+    xr_destroy_targets(headset);
+    if (headset->session) {
+        xrDestroySession(headset->session);
     }
-    xrDestroyInstance(worn->instance);
-    gpu_destroy(&worn->card);
-    free(worn);
+    xrDestroyInstance(headset->instance);
+    gpu_destroy(&headset->gpu);
+    free(headset);
 }
 
-static bool read_system(headset *worn)
+static bool read_system(xr_headset *headset)
 {
     XrSystemHandTrackingPropertiesEXT hands = {.type = XR_TYPE_SYSTEM_HAND_TRACKING_PROPERTIES_EXT};
     XrSystemProperties properties = {.type = XR_TYPE_SYSTEM_PROPERTIES,
-                                     .next = worn->has_hand_tracking ? &hands : NULL};
+                                     .next = headset->has_hand_tracking ? &hands : NULL};
     XrEnvironmentBlendMode modes[8] = {0};
     uint32_t count = 0;
-    bool ok = XR_TRY(worn, xrGetSystemProperties, worn->instance, worn->system, &properties) &&
-              XR_TRY(worn, xrEnumerateEnvironmentBlendModes, worn->instance, worn->system,
+    bool ok = XR_TRY(headset, xrGetSystemProperties, headset->instance, headset->system, &properties) &&
+              XR_TRY(headset, xrEnumerateEnvironmentBlendModes, headset->instance, headset->system,
                      XR_VIEW_CONFIGURATION_TYPE_PRIMARY_STEREO, COUNT_OF(modes), &count, modes);
-    worn->has_hand_tracking = hands.supportsHandTracking;
-    worn->blend = modes[0];
+    headset->has_hand_tracking = hands.supportsHandTracking;
+    headset->blend = modes[0];
     return ok;
 }
 
-static bool create_session(headset *worn)
+static bool create_session(xr_headset *headset)
 {
-    const gpu *card = &worn->card;
+    const gpu_device *gpu = &headset->gpu;
     XrGraphicsBindingVulkan2KHR binding = {XR_TYPE_GRAPHICS_BINDING_VULKAN2_KHR,
                                            NULL,
-                                           card->instance,
-                                           card->physical,
-                                           card->device,
-                                           card->family,
+                                           gpu->instance,
+                                           gpu->physical,
+                                           gpu->device,
+                                           gpu->family,
                                            0};
     XrSessionCreateInfo info = {
-        .type = XR_TYPE_SESSION_CREATE_INFO, .next = &binding, .systemId = worn->system};
-    return XR_TRY(worn, xrCreateSession, worn->instance, &info, &worn->session);
+        .type = XR_TYPE_SESSION_CREATE_INFO, .next = &binding, .systemId = headset->system};
+    return XR_TRY(headset, xrCreateSession, headset->instance, &info, &headset->session);
 }
 
-static void look_for_headset(headset *worn)
+static void look_for_headset(xr_headset *headset)
 {
-    worn->last_look = clock_seconds();
-    XrSystemGetInfo wanted = {.type = XR_TYPE_SYSTEM_GET_INFO,
-                              .formFactor = XR_FORM_FACTOR_HEAD_MOUNTED_DISPLAY};
-    XrResult result = xrGetSystem(worn->instance, &wanted, &worn->system);
+    headset->last_look = clock_seconds();
+    XrSystemGetInfo request = {.type = XR_TYPE_SYSTEM_GET_INFO,
+                               .formFactor = XR_FORM_FACTOR_HEAD_MOUNTED_DISPLAY};
+    XrResult result = xrGetSystem(headset->instance, &request, &headset->system);
     if (result == XR_ERROR_FORM_FACTOR_UNAVAILABLE) {
         return;
     }
-    bool ok = xr_check(worn, result, "xrGetSystem") && read_system(worn) && xr_create_device(worn) &&
-              xr_create_actions(worn) && create_session(worn) && xr_attach_actions(worn) &&
-              xr_create_spaces(worn) && xr_create_targets(worn);
-    worn->state = worn->state != DISPLAY_ABSENT ? worn->state : ok ? DISPLAY_IDLE : DISPLAY_FAILED;
+    bool ok = xr_check(headset, result, "xrGetSystem") && read_system(headset) && xr_create_device(headset) &&
+              xr_create_actions(headset) && create_session(headset) && xr_attach_actions(headset) &&
+              xr_create_spaces(headset) && xr_create_targets(headset);
+    if (headset->state == DISPLAY_ABSENT) {
+        headset->state = ok ? DISPLAY_IDLE : DISPLAY_FAILED;
+    }
 }
 
-static void change_state(headset *worn, XrSessionState state)
+static void change_state(xr_headset *headset, XrSessionState state)
 {
     XrSessionBeginInfo begin = {.type = XR_TYPE_SESSION_BEGIN_INFO,
                                 .primaryViewConfigurationType = XR_VIEW_CONFIGURATION_TYPE_PRIMARY_STEREO};
-    worn->session_state = state;
+    headset->session_state = state;
     if (state == XR_SESSION_STATE_READY) {
-        worn->state = DISPLAY_RUNNING;
-        XR_TRY(worn, xrBeginSession, worn->session, &begin);
+        headset->state = DISPLAY_RUNNING;
+        XR_TRY(headset, xrBeginSession, headset->session, &begin);
     }
     if (state == XR_SESSION_STATE_STOPPING) {
-        worn->state = DISPLAY_IDLE;
-        XR_TRY(worn, xrEndSession, worn->session);
+        headset->state = DISPLAY_IDLE;
+        XR_TRY(headset, xrEndSession, headset->session);
     }
-    worn->state = state == XR_SESSION_STATE_EXITING        ? DISPLAY_LEFT
-                  : state == XR_SESSION_STATE_LOSS_PENDING ? DISPLAY_LOST
-                                                           : worn->state;
+    if (state == XR_SESSION_STATE_EXITING) {
+        headset->state = DISPLAY_LEFT;
+    }
+    if (state == XR_SESSION_STATE_LOSS_PENDING) {
+        headset->state = DISPLAY_LOST;
+    }
 }
 
 // Returns false when there are no more.
-static bool take_event(headset *worn)
+static bool take_event(xr_headset *headset)
 {
     union {
         XrEventDataBuffer any;
@@ -169,56 +178,59 @@ static bool take_event(headset *worn)
         XrEventDataReferenceSpaceChangePending space;
     } event = {.any.type = XR_TYPE_EVENT_DATA_BUFFER};
 
-    XrResult result = xrPollEvent(worn->instance, &event.any);
-    if (result == XR_EVENT_UNAVAILABLE || !xr_check(worn, result, "xrPollEvent")) {
+    XrResult result = xrPollEvent(headset->instance, &event.any);
+    if (result == XR_EVENT_UNAVAILABLE || !xr_check(headset, result, "xrPollEvent")) {
         return false;
     }
     if (event.any.type == XR_TYPE_EVENT_DATA_SESSION_STATE_CHANGED) {
-        change_state(worn, event.session.state);
+        change_state(headset, event.session.state);
     }
     if (event.any.type == XR_TYPE_EVENT_DATA_REFERENCE_SPACE_CHANGE_PENDING &&
-        event.space.referenceSpaceType == worn->room_type) {
-        worn->recentrings++;
-        worn->recentring_time = event.space.changeTime;
+        event.space.referenceSpaceType == headset->room_type) {
+        headset->recentrings++;
+        headset->recentring_time = event.space.changeTime;
     }
-    worn->state = event.any.type == XR_TYPE_EVENT_DATA_INSTANCE_LOSS_PENDING ? DISPLAY_LOST : worn->state;
+    if (event.any.type == XR_TYPE_EVENT_DATA_INSTANCE_LOSS_PENDING) {
+        headset->state = DISPLAY_LOST;
+    }
     return true;
 }
 
 static display_state xr_poll(display_backend *self, error *out_message)
 {
-    headset *worn = (headset *)self;
-    if (worn->state == DISPLAY_ABSENT && clock_seconds() > worn->last_look + SECONDS_BETWEEN_LOOKS) {
-        look_for_headset(worn);
+    xr_headset *headset = (xr_headset *)self;
+    if (headset->state == DISPLAY_ABSENT && clock_seconds() > headset->last_look + SECONDS_BETWEEN_LOOKS) {
+        look_for_headset(headset);
     }
-    while (!display_has_ended(worn->state) && take_event(worn)) {
+    while (!display_has_ended(headset->state) && take_event(headset)) {
     }
     const char *const messages[] = {
         [DISPLAY_ABSENT] = "no headset was found; connect it and switch it on, and Fitter will join it",
         [DISPLAY_LEFT] = "the headset was left",
         [DISPLAY_LOST] = "the headset or its runtime was lost",
-        [DISPLAY_FAILED] = worn->card.failure.message};
-    if (messages[worn->state]) {
-        error_set(out_message, "%s", messages[worn->state]);
+        [DISPLAY_FAILED] = headset->gpu.failure.message};
+    if (messages[headset->state]) {
+        error_set(out_message, "%s", messages[headset->state]);
     }
-    return worn->state;
+    return headset->state;
 }
 
 display_backend *xr_open(error *out_error)
-{ // The loader would print several lines of its own for each of our one.
+{
+    // The loader would print several lines of its own for each of our one.
     setenv("XR_LOADER_DEBUG", "none", false);
-    headset *worn = NEW(headset, 1);
-    worn->last_look = -INFINITY;
-    worn->backend = (display_backend){.poll = xr_poll,
-                                      .begin_frame = xr_begin_frame,
-                                      .locate = xr_locate,
-                                      .wants_picture = xr_locate_eyes,
-                                      .end_frame = xr_end_frame,
-                                      .pulse = xr_pulse,
-                                      .close = xr_close};
-    if (!create_instance(worn, out_error)) {
-        free(worn);
+    xr_headset *headset = NEW(xr_headset, 1);
+    headset->last_look = -INFINITY;
+    headset->backend = (display_backend){.poll = xr_poll,
+                                         .begin_frame = xr_begin_frame,
+                                         .locate = xr_locate,
+                                         .wants_picture = xr_locate_eyes,
+                                         .end_frame = xr_end_frame,
+                                         .pulse = xr_pulse,
+                                         .close = xr_close};
+    if (!create_instance(headset, out_error)) {
+        free(headset);
         return NULL;
     }
-    return &worn->backend;
+    return &headset->backend;
 }

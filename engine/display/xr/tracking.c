@@ -8,50 +8,52 @@
 
 static const XrPosef no_offset = {.orientation.w = 1};
 
-static bool create_reference(headset *worn, XrReferenceSpaceType type, XrSpace *out_space)
+static bool create_reference(xr_headset *headset, XrReferenceSpaceType type, XrSpace *out_space)
 {
     XrReferenceSpaceCreateInfo info = {XR_TYPE_REFERENCE_SPACE_CREATE_INFO, NULL, type, no_offset};
-    return XR_TRY(worn, xrCreateReferenceSpace, worn->session, &info, out_space);
+    return XR_TRY(headset, xrCreateReferenceSpace, headset->session, &info, out_space);
 }
 
-static bool create_action_space(headset *worn, int hand, xr_action action, XrSpace *out_space)
+static bool create_action_space(xr_headset *headset, int hand, xr_action action, XrSpace *out_space)
 {
-    XrActionSpaceCreateInfo info = {XR_TYPE_ACTION_SPACE_CREATE_INFO, NULL, worn->actions[action],
-                                    worn->hands[hand].path, no_offset};
-    return XR_TRY(worn, xrCreateActionSpace, worn->session, &info, out_space);
+    XrActionSpaceCreateInfo info = {XR_TYPE_ACTION_SPACE_CREATE_INFO, NULL, headset->actions[action],
+                                    headset->hands[hand].path, no_offset};
+    return XR_TRY(headset, xrCreateActionSpace, headset->session, &info, out_space);
 }
 
-static bool create_trackers(headset *worn)
+static bool create_trackers(xr_headset *headset)
 {
-    XR_LOAD(worn, xrCreateHandTrackerEXT);
-    XR_LOAD(worn, xrLocateHandJointsEXT);
-    worn->locate_joints = xrLocateHandJointsEXT;
+    XR_LOAD(headset, xrCreateHandTrackerEXT);
+    XR_LOAD(headset, xrLocateHandJointsEXT);
+    headset->locate_joints = xrLocateHandJointsEXT;
     bool ok = xrCreateHandTrackerEXT && xrLocateHandJointsEXT;
     for (int hand = 0; hand < HAND_COUNT && ok; hand++) {
         XrHandTrackerCreateInfoEXT info = {XR_TYPE_HAND_TRACKER_CREATE_INFO_EXT, NULL,
                                            hand == LEFT_HAND ? XR_HAND_LEFT_EXT : XR_HAND_RIGHT_EXT,
                                            XR_HAND_JOINT_SET_DEFAULT_EXT};
-        ok = XR_TRY(worn, xrCreateHandTrackerEXT, worn->session, &info, &worn->hands[hand].tracker);
+        ok = XR_TRY(headset, xrCreateHandTrackerEXT, headset->session, &info, &headset->hands[hand].tracker);
     }
     return ok;
 }
 
-bool xr_create_spaces(headset *worn)
+bool xr_create_spaces(xr_headset *headset)
 {
     XrReferenceSpaceType types[32];
     uint32_t count = 0;
-    bool ok = XR_TRY(worn, xrEnumerateReferenceSpaces, worn->session, COUNT_OF(types), &count, types);
-    worn->room_type = XR_REFERENCE_SPACE_TYPE_LOCAL;
+    bool ok = XR_TRY(headset, xrEnumerateReferenceSpaces, headset->session, COUNT_OF(types), &count, types);
+    headset->room_type = XR_REFERENCE_SPACE_TYPE_LOCAL;
     for (uint32_t i = 0; i < count && ok; i++) {
-        worn->room_type = types[i] == XR_REFERENCE_SPACE_TYPE_STAGE ? types[i] : worn->room_type;
+        if (types[i] == XR_REFERENCE_SPACE_TYPE_STAGE) {
+            headset->room_type = types[i];
+        }
     }
-    ok = ok && create_reference(worn, worn->room_type, &worn->room) &&
-         create_reference(worn, XR_REFERENCE_SPACE_TYPE_VIEW, &worn->head);
+    ok = ok && create_reference(headset, headset->room_type, &headset->room) &&
+         create_reference(headset, XR_REFERENCE_SPACE_TYPE_VIEW, &headset->head);
     for (int hand = 0; hand < HAND_COUNT && ok; hand++) {
-        ok = create_action_space(worn, hand, GRIP_POSE, &worn->hands[hand].grip) &&
-             create_action_space(worn, hand, AIM_POSE, &worn->hands[hand].aim);
+        ok = create_action_space(headset, hand, GRIP_POSE, &headset->hands[hand].grip) &&
+             create_action_space(headset, hand, AIM_POSE, &headset->hands[hand].aim);
     }
-    return ok && (!worn->has_hand_tracking || create_trackers(worn));
+    return ok && (!headset->has_hand_tracking || create_trackers(headset));
 }
 
 // A position that is valid but not tracked is a guess, and drifts. That will do for a head, not for a hand.
@@ -63,39 +65,43 @@ static bool is_usable(XrSpaceLocationFlags flags, XrPosef pose, bool must_be_tra
     return (flags & needed) == needed && pose_is_valid(xr_pose(pose));
 }
 
-static bool locate(headset *worn, XrSpace space, XrTime time, pose3d *out_pose)
+static bool locate(xr_headset *headset, XrSpace space, XrTime time, pose3d *out_pose)
 {
     XrSpaceLocation location = {.type = XR_TYPE_SPACE_LOCATION};
-    bool found = XR_TRY(worn, xrLocateSpace, space, worn->room, time, &location) &&
-                 is_usable(location.locationFlags, location.pose, space != worn->head);
+    bool found = XR_TRY(headset, xrLocateSpace, space, headset->room, time, &location) &&
+                 is_usable(location.locationFlags, location.pose, space != headset->head);
     *out_pose = found ? xr_pose(location.pose) : pose_identity();
     return found;
 }
+
+// Where a shoulder is taken to be, below the eyes and to one side of them.
+#define SHOULDER_DROP 180.0
+#define SHOULDER_OFFSET 160.0
 
 // A ray from the shoulder through the knuckle stays still as the fingers close.
 static pose3d aim_of_bare(const tracked_hand *bare, int hand, pose3d head)
 {
     vec3d right = vec_unit(vec_across(quat_rotate(head.rotation, vec_axis(0)), vec_axis(1)));
-    vec3d shoulder =
-        vec_add_scaled(vec_add(head.position, vec(0, -180, 0)), right, hand == LEFT_HAND ? -160 : 160);
+    double side = hand == LEFT_HAND ? -SHOULDER_OFFSET : SHOULDER_OFFSET;
+    vec3d shoulder = vec_add_scaled(vec_add(head.position, vec(0, -SHOULDER_DROP, 0)), right, side);
     return pose_along(vec_lerp(bare->joints[THUMB_TIP], bare->joints[INDEX_TIP], 0.5),
                       vec_unit(vec_sub(shoulder, bare->joints[INDEX_KNUCKLE])));
 }
 
-static void locate_bare(headset *worn, int hand, XrTime time, tracking *now)
+static void locate_bare(xr_headset *headset, int hand, XrTime time, tracking *now)
 {
     XrHandJointLocationEXT joints[JOINT_COUNT] = {0};
-    XrHandJointLocationsEXT found = {
+    XrHandJointLocationsEXT locations = {
         .type = XR_TYPE_HAND_JOINT_LOCATIONS_EXT, .jointCount = JOINT_COUNT, .jointLocations = joints};
-    XrHandJointsLocateInfoEXT info = {XR_TYPE_HAND_JOINTS_LOCATE_INFO_EXT, NULL, worn->room, time};
+    XrHandJointsLocateInfoEXT info = {XR_TYPE_HAND_JOINTS_LOCATE_INFO_EXT, NULL, headset->room, time};
     tracked_hand bare = {.is_bare = true};
-    bare.tracked = xr_check(worn, worn->locate_joints(worn->hands[hand].tracker, &info, &found),
+    bare.tracked = xr_check(headset, headset->locate_joints(headset->hands[hand].tracker, &info, &locations),
                             "xrLocateHandJointsEXT") &&
-                   found.isActive;
+                   locations.isActive;
     for (int i = 0; i < JOINT_COUNT && bare.tracked; i++) {
         bare.tracked = is_usable(joints[i].locationFlags, joints[i].pose, i == PALM_JOINT);
         bare.joints[i] = xr_pose(joints[i].pose).position;
-        bare.radii[i] = 1000.0 * joints[i].radius;
+        bare.radii[i] = MILLIMETRES_PER_METRE * joints[i].radius;
     }
     if (bare.tracked) {
         double gap = vec_distance(bare.joints[THUMB_TIP], bare.joints[INDEX_TIP]) - bare.radii[THUMB_TIP] -
@@ -109,20 +115,20 @@ static void locate_bare(headset *worn, int hand, XrTime time, tracking *now)
 
 tracking xr_locate(display_backend *self, double time)
 {
-    headset *worn = (headset *)self;
-    XrTime when = worn->epoch + llround(time * 1e9);
-    tracking now = {.has_floor = worn->room_type == XR_REFERENCE_SPACE_TYPE_STAGE,
-                    .focused = worn->focused,
-                    .recentrings = worn->recentrings - (when < worn->recentring_time)};
-    now.has_head = locate(worn, worn->head, when, &now.head);
+    xr_headset *headset = (xr_headset *)self;
+    XrTime when = headset->epoch + llround(time * 1e9);
+    tracking now = {.has_floor = headset->room_type == XR_REFERENCE_SPACE_TYPE_STAGE,
+                    .focused = headset->focused,
+                    .recentrings = headset->recentrings - (when < headset->recentring_time)};
+    now.has_head = locate(headset, headset->head, when, &now.head);
     for (int hand = 0; hand < HAND_COUNT; hand++) {
-        const xr_hand *own = &worn->hands[hand];
-        tracked_hand *held = &now.hands[hand];
-        *held = own->buttons;
-        held->tracked =
-            locate(worn, own->grip, when, &held->grip) && locate(worn, own->aim, when, &held->aim);
-        if (!held->tracked && own->tracker && now.has_head) {
-            locate_bare(worn, hand, when, &now);
+        const xr_hand *source = &headset->hands[hand];
+        tracked_hand *result = &now.hands[hand];
+        *result = source->buttons;
+        result->tracked = locate(headset, source->grip, when, &result->grip) &&
+                          locate(headset, source->aim, when, &result->aim);
+        if (!result->tracked && source->tracker && now.has_head) {
+            locate_bare(headset, hand, when, &now);
         }
     }
     return now;
@@ -130,14 +136,15 @@ tracking xr_locate(display_backend *self, double time)
 
 bool xr_locate_eyes(display_backend *self)
 {
-    headset *worn = (headset *)self;
+    xr_headset *headset = (xr_headset *)self;
     XrViewLocateInfo info = {XR_TYPE_VIEW_LOCATE_INFO, NULL, XR_VIEW_CONFIGURATION_TYPE_PRIMARY_STEREO,
-                             worn->frame.predictedDisplayTime, worn->room};
+                             headset->frame.predictedDisplayTime, headset->room};
     XrViewState state = {.type = XR_TYPE_VIEW_STATE};
     uint32_t count = 0;
-    worn->eyes[0] = worn->eyes[1] = (XrView){.type = XR_TYPE_VIEW};
+    headset->eyes[0] = headset->eyes[1] = (XrView){.type = XR_TYPE_VIEW};
     const XrViewStateFlags needed = XR_VIEW_STATE_POSITION_VALID_BIT | XR_VIEW_STATE_ORIENTATION_VALID_BIT;
-    return worn->frame.shouldRender &&
-           XR_TRY(worn, xrLocateViews, worn->session, &info, &state, EYE_COUNT, &count, worn->eyes) &&
+    return headset->frame.shouldRender &&
+           XR_TRY(headset, xrLocateViews, headset->session, &info, &state, EYE_COUNT, &count,
+                  headset->eyes) &&
            (state.viewStateFlags & needed) == needed;
 }
