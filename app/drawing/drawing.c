@@ -14,21 +14,40 @@ static const colour near_mate_colour = {255, 214, 40, 200};
 static const colour freedom_colour = {20, 96, 220, 255};
 static const colour passage_colour = {190, 50, 200, 255};
 static const colour ruler_colour = {36, 42, 54, 255};
+static const colour ghost_tint = {200, 225, 255, 255};
 static const colour white = {255, 255, 255, 255};
 
 enum {
     SEE_THROUGH_OPACITY = 48,
     GHOST_OPACITY = 56,
     HAND_OPACITY = 150,
+    CONTACT_OPACITY = 170,
+    CLASHING_OPACITY = 120, // of the two parts of a chosen clash
+    BYSTANDER_OPACITY = 6,  // of all the others meanwhile
+    OPAQUE = 255,
+    RIGID_BODY_FREEDOMS = 6,
     MOST_CONTACT_DOTS = 24,
     ARC_PIECES = 24
 };
 
+// The sizes of marks, in points on the screen.
+#define DOT_RIM 3
+#define ARROW_WIDTH 2.5
+#define ARROWHEAD_LENGTH 9
+#define SLIDE_ARROW_LENGTH 58
+#define TURN_ARROW_RADIUS 32
+#define MATE_LINE_LENGTH 16
+#define MATE_SPACING 24
+
+// A turn's arrow leaves a gap in its circle, so that its head shows.
+#define TURN_ARROW_SWEEP (1.7 * PI)
+
 colour drawing_gap_colour(const study *work, double distance)
 {
-    return distance <= 0                               ? bad_colour
-           : distance < work->view->settings.clearance ? warning_colour
-                                                       : good_colour;
+    if (distance <= 0) {
+        return bad_colour;
+    }
+    return distance < work->view->settings.clearance ? warning_colour : good_colour;
 }
 
 typedef struct canvas {
@@ -37,6 +56,7 @@ typedef struct canvas {
     picture *drawn;
 } canvas;
 
+// The length in the model that looks so many points long at a place.
 static double span_of(const canvas *on, vec3d point, double points)
 {
     return points * on->from.tangent_per_point * vec_distance(on->from.eye, point);
@@ -49,17 +69,17 @@ static void add_line(const canvas *on, vec3d from, vec3d to, colour ink, double 
 
 static void add_dot(const canvas *on, vec3d point, colour ink, double width)
 {
-    add_line(on, point, point, white, width + 3);
+    add_line(on, point, point, white, width + DOT_RIM);
     add_line(on, point, point, ink, width);
 }
 
 static void add_arrowhead(const canvas *on, vec3d tip, vec3d direction, colour ink)
 {
-    double size = span_of(on, tip, 9);
+    double size = span_of(on, tip, ARROWHEAD_LENGTH);
     vec3d across = vec_unit(vec_cross(direction, vec_sub(tip, on->from.eye)));
     for (int side = -1; side <= 1; side += 2) {
         add_line(on, tip, vec_add_scaled(vec_add_scaled(tip, direction, -size), across, side * size / 2), ink,
-                 2.5);
+                 ARROW_WIDTH);
     }
 }
 
@@ -83,15 +103,18 @@ static void light_face(const canvas *on, int part, int face, colour ink)
 {
     render_highlight lit = {study_assembly(on->work)->parts.items[part].shape, face, on->work->shown[part],
                             ink};
-    bool wanted = face >= 0 && !on->work->hidden[part];
-    for (int i = 0; i < on->drawn->highlights.count && wanted; i++) {
-        wanted = on->drawn->highlights.items[i].face != face ||
-                 !pose_equal(on->drawn->highlights.items[i].pose, lit.pose) ||
-                 on->drawn->highlights.items[i].shape != lit.shape;
+    if (face < 0 || on->work->hidden[part]) {
+        return;
     }
-    if (wanted) {
-        PUSH(on->drawn->highlights, lit);
+
+    // A highlight is translucent, so a face that was lit twice would look darker.
+    for (int i = 0; i < on->drawn->highlights.count; i++) {
+        const render_highlight *other = &on->drawn->highlights.items[i];
+        if (other->face == face && other->shape == lit.shape && pose_equal(other->pose, lit.pose)) {
+            return;
+        }
     }
+    PUSH(on->drawn->highlights, lit);
 }
 
 static void light_surface(const canvas *on, int part, int surface, colour ink)
@@ -116,6 +139,22 @@ static bool is_pointed_at(const study *work, int part)
            study_covers(work, work->reached[1], part);
 }
 
+static int opacity_of(const study *work, int part)
+{
+    if (work->see_through[part]) {
+        return SEE_THROUGH_OPACITY;
+    }
+    return study_assembly(work)->parts.items[part].role == ROLE_HAND ? HAND_OPACITY : OPAQUE;
+}
+
+static colour tint_of(const study *work, int part)
+{
+    if (study_covers(work, work->selected, part) || (work->review && is_held(work, part))) {
+        return selection_tint;
+    }
+    return is_pointed_at(work, part) ? hover_tint : (colour){0};
+}
+
 // While a clash is chosen, its two parts are tinted and all is see-through, since a clash lies inside.
 static void add_parts(const canvas *on)
 {
@@ -130,19 +169,13 @@ static void add_parts(const canvas *on)
             continue;
         }
         render_instance *instance = picture_add_part(on->drawn, assembly, part, work->shown[part]);
-        instance->colour.a = work->see_through[part]                         ? SEE_THROUGH_OPACITY
-                             : assembly->parts.items[part].role == ROLE_HAND ? HAND_OPACITY
-                                                                             : 255;
-        instance->tint = tints ? tints[part]
-                         : study_covers(work, work->selected, part) || (work->review && is_held(work, part))
-                             ? selection_tint
-                         : is_pointed_at(work, part) ? hover_tint
-                                                     : (colour){0};
-        if (chosen.parts[0] >= 0) {
-            instance->colour.a = involved ? 120 : 6;
-            instance->tint = !involved                 ? instance->tint
-                             : part == chosen.parts[0] ? freedom_colour
-                                                       : warning_colour;
+        instance->colour.a = opacity_of(work, part);
+        instance->tint = tints ? tints[part] : tint_of(work, part);
+        if (involved) {
+            instance->colour.a = CLASHING_OPACITY;
+            instance->tint = part == chosen.parts[0] ? freedom_colour : warning_colour;
+        } else if (chosen.parts[0] >= 0) {
+            instance->colour.a = BYSTANDER_OPACITY;
         }
     }
     free(tints);
@@ -157,33 +190,35 @@ static void add_freedom(const canvas *on, const cm_freedom *way, vec3d near)
 {
     if (!way->turns) {
         for (int side = -1; side <= 1; side += 2) {
-            vec3d tip = vec_add_scaled(near, way->direction, side * span_of(on, near, 58));
-            add_line(on, near, tip, freedom_colour, 2.5);
+            vec3d tip = vec_add_scaled(near, way->direction, side * span_of(on, near, SLIDE_ARROW_LENGTH));
+            add_line(on, near, tip, freedom_colour, ARROW_WIDTH);
             add_arrowhead(on, tip, vec_scale(way->direction, side), freedom_colour);
         }
         return;
     }
     vec3d centre =
         vec_add_scaled(way->point, way->direction, vec_dot(vec_sub(near, way->point), way->direction));
-    vec3d spoke = vec_scale(vec_perpendicular(way->direction), span_of(on, centre, 32));
-    quatd step = quat_from_turn(vec_scale(way->direction, 1.7 * PI / ARC_PIECES));
+    vec3d spoke = vec_scale(vec_perpendicular(way->direction), span_of(on, centre, TURN_ARROW_RADIUS));
+    quatd step = quat_from_turn(vec_scale(way->direction, TURN_ARROW_SWEEP / ARC_PIECES));
     for (int i = 0; i < ARC_PIECES; i++, spoke = quat_rotate(step, spoke)) {
-        add_line(on, vec_add(centre, spoke), vec_add(centre, quat_rotate(step, spoke)), freedom_colour, 2.5);
+        add_line(on, vec_add(centre, spoke), vec_add(centre, quat_rotate(step, spoke)), freedom_colour,
+                 ARROW_WIDTH);
     }
     add_arrowhead(on, vec_add(centre, spoke), vec_unit(vec_cross(way->direction, spoke)), freedom_colour);
 }
 
-// A dot where each mate is, with a line along its axis or normal.
 // A ring spanner has twelve mates with one head, and a dot for each would hide it.
 static bool is_crowded(const canvas *on, const point_list *marked, vec3d point)
 {
     bool crowded = false;
     for (int i = 0; i < marked->count && !crowded; i++) {
-        crowded = vec_distance(marked->items[i], point) < span_of(on, point, 24);
+        crowded = vec_distance(marked->items[i], point) < span_of(on, point, MATE_SPACING);
     }
     return crowded;
 }
 
+// A dot where each mate is, with a line along its axis or normal, and an arrow for each freedom. A loose part
+// gets no arrows.
 static void add_mates_and_freedoms(const canvas *on, int node, vec3d near)
 {
     study_list_outer_mates(on->work, node, &on->work->mates);
@@ -194,14 +229,14 @@ static void add_mates_and_freedoms(const canvas *on, int node, vec3d near)
             continue;
         }
         PUSH(marked, mate->point);
-        vec3d reach = vec_scale(mate->direction, span_of(on, mate->point, 16));
+        vec3d reach = vec_scale(mate->direction, span_of(on, mate->point, MATE_LINE_LENGTH));
         add_line(on, mate->type == CM_CONCENTRIC ? vec_sub(mate->point, reach) : mate->point,
                  vec_add(mate->point, reach), good_colour, 2);
         add_dot(on, mate->point, good_colour, 6);
     }
     free(marked.items);
     cm_freedoms freedoms = sim_freedoms(on->work->sim, node);
-    for (int i = 0; i < freedoms.count && freedoms.count < 6; i++) {
+    for (int i = 0; i < freedoms.count && freedoms.count < RIGID_BODY_FREEDOMS; i++) {
         add_freedom(on, &freedoms.items[i], near);
     }
 }
@@ -212,7 +247,7 @@ static void add_contacts(const canvas *on)
     for (int i = 0; i < contacts->count; i++) {
         for (int side = 0; side < 2; side++) {
             light_face(on, contacts->items[i].parts[side], contacts->items[i].faces[side],
-                       (colour){bad_colour.r, bad_colour.g, bad_colour.b, 170});
+                       (colour){bad_colour.r, bad_colour.g, bad_colour.b, CONTACT_OPACITY});
         }
         if (i % (contacts->count / MOST_CONTACT_DOTS + 1) == 0) {
             add_dot(on, contacts->items[i].point, bad_colour, 4);
@@ -228,7 +263,7 @@ static void add_ghost(const canvas *on, int holder)
             picture_add_part(on->drawn, study_assembly(on->work), hand->parts.items[i],
                              sim_wished_pose(on->work->view, holder, hand->parts.items[i]));
         ghost->colour.a = GHOST_OPACITY;
-        ghost->tint = (colour){200, 225, 255, 255};
+        ghost->tint = ghost_tint;
     }
 }
 
@@ -276,9 +311,11 @@ void drawing_add_study(study *work, viewpoint from, picture *drawn)
     drawn->setting.section_point = vec_scale(vec_axis(work->section.axis), work->section.place);
     add_parts(on);
     add_contacts(on);
-    for (int i = 0; i < 2 * work->near_mates.count; i++) {
-        const sim_mate *mate = &work->near_mates.items[i / 2];
-        light_surface(on, mate->parts[i % 2], mate->surfaces[i % 2], near_mate_colour);
+    for (int i = 0; i < work->near_mates.count; i++) {
+        const sim_mate *mate = &work->near_mates.items[i];
+        for (int side = 0; side < 2; side++) {
+            light_surface(on, mate->parts[side], mate->surfaces[side], near_mate_colour);
+        }
     }
     bool holding = false;
     for (int hand = 0; hand < SIM_HANDS; hand++) {

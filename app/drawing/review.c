@@ -12,6 +12,7 @@
 enum {
     NOTE_FRAMES = 2 * SIM_STEPS_PER_SECOND,
     NOTE_LETTERS = 30,
+    NOTE_BYTES = 40,
     MOST_TRAIL_PIECES = 2000
 };
 
@@ -27,6 +28,7 @@ static void add_limb(pose3d pose, double scale, vec3d from, vec3d to, double rad
                                      pose_apply(pose, vec_scale(to, scale)), radius * scale, paint});
 }
 
+// A head with its visor, and a finger and a fist for each hand. The sizes are in millimetres at life size.
 static void add_engineer(const recorded_body *body, bool with_head, picture *drawn)
 {
     if (with_head) {
@@ -56,15 +58,25 @@ void drawing_add_trail(const work_step *step, int64_t until, picture *drawn)
     }
 }
 
+// How many bytes of a note fit on its label. It counts UTF-8 characters, whose later bytes all start with the
+// bits 10.
+static int label_length(const char *text)
+{
+    int length = 0;
+    for (int letters = 0; text[length] && length < NOTE_BYTES; length++) {
+        bool starts_letter = (text[length] & 0xc0) != 0x80;
+        if (starts_letter && letters == NOTE_LETTERS) {
+            break;
+        }
+        letters += starts_letter;
+    }
+    return length;
+}
+
 static void add_note(const recorded_note *note, int64_t now, picture *drawn)
 {
     PUSH(drawn->lines, (render_line){note->point, note->point, note_colour, 8});
-    int length = 0;
-    for (int letters = 0;
-         note->text[length] && length < 40 && (letters < NOTE_LETTERS || (note->text[length] & 0xc0) == 0x80);
-         length++) {
-        letters += (note->text[length] & 0xc0) != 0x80;
-    }
+    int length = label_length(note->text);
     picture_tag tag = {.point = note->point, .paper = note_colour};
     snprintf(tag.text, sizeof tag.text, "%.*s%s", length, note->text, note->text[length] ? "..." : "");
     text_make_printable(tag.text);

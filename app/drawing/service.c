@@ -3,36 +3,34 @@
 #include "drawing/drawing.h"
 
 enum {
-    WAY_PIECES = 96
+    PIECES_PER_TURN = 96,
+    GHOST_OPACITY = 110
 };
 
+static const colour ghost_tint = {120, 235, 190, 255};
 static const colour way_colour = {20, 150, 110, 255};
 
 void drawing_add_removal(const planning_scene *shop, const removal_path *way, pose3d motion, picture *drawn)
 {
     vec3d middle = box_centre(planning_moved_box(shop, way->node, pose_identity()));
     for (int leg = 1; leg < way->waypoints.count; leg++) {
-        int pieces =
-            1 +
-            (int)(WAY_PIECES *
-                  vec_length(pose_turn(way->waypoints.items[leg - 1], way->waypoints.items[leg])) / (2 * PI));
+        pose3d from = way->waypoints.items[leg - 1];
+        pose3d to = way->waypoints.items[leg];
+
+        // A motion that turns is a helix, and is drawn in more pieces the farther it turns.
+        int pieces = 1 + (int)(PIECES_PER_TURN * vec_length(pose_turn(from, to)) / (2 * PI));
         for (int i = 0; i < pieces; i++) {
-            PUSH(drawn->lines,
-                 (render_line){pose_apply(pose_screw_lerp(way->waypoints.items[leg - 1],
-                                                          way->waypoints.items[leg], (double)i / pieces),
-                                          middle),
-                               pose_apply(pose_screw_lerp(way->waypoints.items[leg - 1],
-                                                          way->waypoints.items[leg], (i + 1.0) / pieces),
-                                          middle),
-                               way_colour, 2.5});
+            vec3d start = pose_apply(pose_screw_lerp(from, to, (double)i / pieces), middle);
+            vec3d end = pose_apply(pose_screw_lerp(from, to, (i + 1.0) / pieces), middle);
+            PUSH(drawn->lines, (render_line){start, end, way_colour, 2.5});
         }
     }
     const assembly_node *node = &planning_assembly(shop)->nodes.items[way->node];
     for (int part = node->first_part; node_has_part(node, part); part++) {
         render_instance *ghost = picture_add_part(drawn, planning_assembly(shop), part,
                                                   pose_mul(motion, shop->scene->start.poses[part]));
-        ghost->colour.a = planning_has_part(shop, part) ? 110 : 0;
-        ghost->tint = (colour){120, 235, 190, 255};
+        ghost->colour.a = planning_has_part(shop, part) ? GHOST_OPACITY : 0;
+        ghost->tint = ghost_tint;
     }
 }
 

@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+// Marks are as large in the picture as they would be in a window that was this many points high.
+#define HEIGHT_IN_POINTS 800
+
 typedef struct filming {
     study *work;
     render_geometry *geometry;
@@ -69,8 +72,9 @@ static bool film(filming *set, double seconds, bitmap *out_image, error *out_err
                            : camera_view(&set->eye);
     picture_begin(&set->drawn, work->scene, set->geometry);
     set->drawn.views[0] = view;
-    set->drawn.setting.pixels_per_point = greater(set->eye.size.y / 800, 1);
-    drawing_add_study(work, (viewpoint){view.world_from_eye.position, view.up / 400}, &set->drawn);
+    set->drawn.setting.pixels_per_point = greater(set->eye.size.y / HEIGHT_IN_POINTS, 1);
+    drawing_add_study(work, (viewpoint){view.world_from_eye.position, 2 * view.up / HEIGHT_IN_POINTS},
+                      &set->drawn);
     return (!shown->trouble.message[0] || FAIL(out_error, "%s", shown->trouble.message)) &&
            offscreen_draw(set->studio, &set->drawn, out_image, out_error);
 }
@@ -98,10 +102,11 @@ bool export_video(const char *recording_path, const shot *wanted, const char *pa
                       ? video_start(path, even.width, even.height, out_error)
                       : NULL;
     bool ok = reel;
-    int count = ok ? 1 + (int)ceil(attempt_seconds(&set.work->review->tried,
-                                                   set.work->review->tried.recording->frames) *
-                                   VIDEO_FRAMES_PER_SECOND)
-                   : 0;
+    int count = 0;
+    if (ok) {
+        const service_attempt *tried = &set.work->review->tried;
+        count = 1 + (int)ceil(attempt_seconds(tried, tried->recording->frames) * VIDEO_FRAMES_PER_SECOND);
+    }
     for (int i = 0; i < count && ok; i++) {
         bitmap image;
         ok = film(&set, (double)i / VIDEO_FRAMES_PER_SECOND, &image, out_error) &&

@@ -11,8 +11,11 @@ enum {
     STEP_HEIGHT = 450,
     MOST_VEILS = 12,
     VEIL_OPACITY = 40,
-    MOST_AUDIT_PICTURES = 300
+    MOST_AUDIT_PICTURES = 300,
+    BOX_CORNERS = 8
 };
+
+#define SIGHT_SPREAD 0.4
 
 typedef struct easel {
     const fitter_scene *scene;
@@ -49,8 +52,10 @@ static int find_veils(easel *at, const assembly_node *node, const camera *eye)
     }
     vec3d from = camera_pose(eye).position;
     int cuts = 0;
-    for (unsigned line = 0; line <= 8; line++) {
-        vec3d to = vec_lerp(box_centre(box), box_corner(box, line), line < 8 ? 0.4 : 0);
+
+    // One line of sight goes part of the way to each corner of the box, and the last to its centre.
+    for (unsigned line = 0; line <= BOX_CORNERS; line++) {
+        vec3d to = vec_lerp(box_centre(box), box_corner(box, line), line < BOX_CORNERS ? SIGHT_SPREAD : 0);
         for (int depth = 0; depth < MOST_VEILS; depth++) {
             pick met = pick_part(assembly, at->state->poses, at->veils,
                                  (ray){from, vec_unit(vec_sub(to, from))}, 0, vec_distance(from, to));
@@ -87,11 +92,14 @@ static void compose(easel *at, int node_index, box3d way)
     const assembly_node *node = &assembly->nodes.items[node_index];
     box3d box = scene_box(at->scene, at->state, node->first_part, node->part_count);
     camera best = {0};
-    for (int corner = 0, fewest = INT32_MAX; corner < 4; corner++) {
+    int fewest = INT32_MAX;
+    for (int corner = 0; corner < 4; corner++) {
         camera eye = camera_at_corner(at->scene, corner, box_grown(box_union(box, way), box_radius(box) / 2));
         int cuts = find_veils(at, node, &eye);
-        best = cuts < fewest ? eye : best;
-        fewest = cuts < fewest ? cuts : fewest;
+        if (cuts < fewest) {
+            best = eye;
+            fewest = cuts;
+        }
     }
     find_veils(at, node, &best);
     begin_picture(at, &best);
@@ -99,7 +107,9 @@ static void compose(easel *at, int node_index, box3d way)
         if (at->state->present[part]) {
             render_instance *instance = picture_add_part(&at->drawn, assembly, part, at->state->poses[part]);
             instance->colour.a = at->veils[part] ? VEIL_OPACITY : 255;
-            instance->tint = node_has_part(node, part) ? selection_tint : instance->tint;
+            if (node_has_part(node, part)) {
+                instance->tint = selection_tint;
+            }
         }
     }
 }
@@ -117,11 +127,12 @@ bool illustrate(service_attempt *tried, const progress *watcher, error *out_erro
 {
     easel at = easel_open(tried->recording->scene, out_error);
     bool ok = at.studio;
-    for (int i = 0;
-         i < tried->steps.count &&
-         (ok = ok && recording_seek(tried->recording, step_telling_frame(&tried->steps.items[i]), out_error));
-         i++) {
+    for (int i = 0; i < tried->steps.count && ok; i++) {
         work_step *step = &tried->steps.items[i];
+        if (!recording_seek(tried->recording, step_telling_frame(step), out_error)) {
+            ok = false;
+            break;
+        }
         box3d way = box_empty();
         for (int k = 0; k < step->samples.count; k++) {
             way = box_with_point(way, step->samples.items[k].place);

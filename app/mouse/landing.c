@@ -12,6 +12,16 @@
 // A bore and a shaft fit if their radii are within this ratio.
 #define FIT_RATIO 1.3
 
+// Holes are sought in parts that the ray passes within this many radii of the held part.
+#define SEARCH_RADII 6
+
+// A part that is more than this many times as large as its bore is being carried, not threaded on.
+#define MOST_SIZE_TO_BORE 25
+
+// A surface that is seen at a grazing angle would send the part far back along the ray. This cosine limits
+// that.
+#define LEAST_FACING 0.2
+
 typedef struct approach {
     const study *work;
     const camera *eye;
@@ -56,14 +66,15 @@ static void consider_hole(approach *search, const cm_surface_def *own, const cm_
                                         (8 * capture + reach);
     // It waits at the mouth, on the side where it is, for the concentric mate to take it in.
     double offset = vec_dot(vec_sub(search->anchor, centred), other->axis);
-    double side =
-        (fabs(offset) > engaged ? offset : -vec_dot(search->line.direction, other->axis)) < 0 ? -1 : 1;
+    if (fabs(offset) <= engaged) {
+        offset =
+            -vec_dot(search->line.direction, other->axis); // it is level with the hole, so take the near side
+    }
+    double side = offset < 0 ? -1 : 1;
     if (miss < capture && !buried && score < search->best_score) {
         search->best_score = score;
-        search->best = vec_add_scaled(
-            centred, other->axis,
-            side *
-                clamped(side * along, engaged + search->work->view->settings.tolerances.linear / 2, reach));
+        double mouth = engaged + search->work->view->settings.tolerances.linear / 2;
+        search->best = vec_add_scaled(centred, other->axis, side * clamped(side * along, mouth, reach));
     }
 }
 
@@ -72,15 +83,15 @@ static void consider_part(approach *search, const cad_shape *held, int part)
     const cad_shape *shape = part_shape(study_assembly(search->work), part);
     pose3d pose = search->work->view->state.poses[part];
     if (search->work->hidden[part] || list_find(&study_hand(search->work)->parts, part) >= 0 ||
-        isinf(ray_to_box(ray_into(search->line, pose), box_grown(shape->box, 6 * box_radius(held->box))))) {
+        isinf(ray_to_box(ray_into(search->line, pose),
+                         box_grown(shape->box, SEARCH_RADII * box_radius(held->box))))) {
         return;
     }
     double parallel = cos(search->work->view->settings.tolerances.angular);
     for (const cm_surface_def *own = held->surfaces.items; own < held->surfaces.items + held->surfaces.count;
          own++) {
-        // A part that is much larger than its hole is being carried, not threaded on.
-        for (int i = 0;
-             is_round(own) && own->radius > box_radius(held->box) / 25 && i < shape->surfaces.count; i++) {
+        bool can_go_on = is_round(own) && own->radius > box_radius(held->box) / MOST_SIZE_TO_BORE;
+        for (int i = 0; can_go_on && i < shape->surfaces.count; i++) {
             const cm_surface_def *other = &shape->surfaces.items[i];
             if (!is_round(other) || other->hollow == own->hollow ||
                 fabs(log(other->radius / own->radius)) > log(FIT_RATIO)) {
@@ -103,10 +114,9 @@ static vec3d resting_place(const approach *search, const cad_shape *held)
             below, vec_dot(vec_sub(search->anchor, pose_apply(search->pose, box_corner(held->box, corner))),
                            search->surface.normal));
     }
-    return ray_at(search->line,
-                  search->surface.distance -
-                      lesser(below / greater(-vec_dot(search->line.direction, search->surface.normal), 0.2),
-                             search->surface.distance / 2));
+    double facing = greater(-vec_dot(search->line.direction, search->surface.normal), LEAST_FACING);
+    double retreat = lesser(below / facing, search->surface.distance / 2);
+    return ray_at(search->line, search->surface.distance - retreat);
 }
 
 landing find_landing(const mouse_hand *mouse, const study *work, const camera *eye, ray line)

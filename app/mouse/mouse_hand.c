@@ -1,4 +1,10 @@
+// A pointer gives two degrees of freedom, so the other four are inferred. The direction in which a drag sets
+// off is compared on the screen with each motion that the part can make, and the best match is kept for that
+// drag.
+
 #include "mouse/mouse_hand.h"
+
+#include <assert.h>
 
 // A line or plane seen more nearly end on than this cannot be pointed along. It is a sine.
 #define GRAZING 0.17
@@ -26,8 +32,19 @@
 // recess that it has no mate with.
 #define PULL_PIXELS 24
 
+// Two directions are parallel above the first of these cosines, and square to each other below the second.
+#define PARALLEL_COSINE 0.99
+#define SQUARE_COSINE 0.1
+
+// A direction that is seen end on neither agrees nor disagrees with the pointer, so it gets a middling score.
+#define END_ON_AGREEMENT 0.5
+
+// A part that is clamped between two seats is unlikely to be meant to move toward either.
+#define CLAMPED_PENALTY 0.6
+
 enum {
-    DODGE_STEPS = SIM_STEPS_PER_SECOND
+    DODGE_STEPS = SIM_STEPS_PER_SECOND,
+    RIGID_BODY_FREEDOMS = 6
 };
 
 // Where the part is and what it can do, for one step.
@@ -36,7 +53,8 @@ typedef struct situation {
     const study *work;
     const camera *eye;
     cm_freedoms freedoms;
-    int slides;
+    int slides; // how many of the freedoms are translations, which come first
+
     vec3d point; // the anchor
     ray line;
     pixel moved; // since the last step
@@ -45,14 +63,13 @@ typedef struct situation {
 static situation look(mouse_hand *mouse, study *work, const camera *eye)
 {
     situation now = {
-        mouse,
-        work,
-        eye,
-        sim_freedoms(work->sim, mouse->node),
-        0,
-        pose_apply(work->view->state.poses[mouse->part], mouse->anchor),
-        camera_ray(eye, (pixel){mouse->pointer.x + mouse->slip.x, mouse->pointer.y + mouse->slip.y}),
-        {mouse->pointer.x - mouse->last_pointer.x, mouse->pointer.y - mouse->last_pointer.y}};
+        .mouse = mouse,
+        .work = work,
+        .eye = eye,
+        .freedoms = sim_freedoms(work->sim, mouse->node),
+        .point = pose_apply(work->view->state.poses[mouse->part], mouse->anchor),
+        .line = camera_ray(eye, (pixel){mouse->pointer.x + mouse->slip.x, mouse->pointer.y + mouse->slip.y}),
+        .moved = {mouse->pointer.x - mouse->last_pointer.x, mouse->pointer.y - mouse->last_pointer.y}};
     while (now.slides < now.freedoms.count && !now.freedoms.items[now.slides].turns) {
         now.slides++;
     }
@@ -71,7 +88,7 @@ static double agreement(const situation *now, vec3d direction)
     vec3d dragged = quat_rotate(eye.rotation, vec(now->mouse->pointer.x - now->mouse->pressed_at.x,
                                                   now->mouse->pressed_at.y - now->mouse->pointer.y, 0));
     vec3d seen = vec_across(vec_unit(direction), now->line.direction);
-    return vec_length(seen) < GRAZING ? 0.5 : vec_dot(vec_unit(seen), vec_unit(dragged));
+    return vec_length(seen) < GRAZING ? END_ON_AGREEMENT : vec_dot(vec_unit(seen), vec_unit(dragged));
 }
 
 static bool has_lever(const situation *now, const cm_freedom *way)
@@ -108,7 +125,7 @@ static bool crosses_its_bores(const situation *now, vec3d direction)
     for (int i = 0; i < mates->count; i++) {
         if (mates->items[i].type == CM_CONCENTRIC) {
             has_bore = true;
-            follows_one |= fabs(vec_dot(direction, mates->items[i].direction)) >= 0.99;
+            follows_one |= fabs(vec_dot(direction, mates->items[i].direction)) >= PARALLEL_COSINE;
         }
     }
     return has_bore && !follows_one;
@@ -133,7 +150,7 @@ static bool is_free_along(const situation *now, vec3d direction)
     for (int i = 0; i < now->slides; i++) {
         direction = vec_across(direction, now->freedoms.items[i].direction);
     }
-    return vec_length(direction) < 0.1;
+    return vec_length(direction) < SQUARE_COSINE;
 }
 
 static bool is_between_seats(const situation *now, vec3d direction)
@@ -144,7 +161,7 @@ static bool is_between_seats(const situation *now, vec3d direction)
         double along = mate->type == CM_CONCENTRIC
                            ? 0
                            : vec_dot(direction, mate->direction) * (is_held(now, mate->parts[1]) ? 1 : -1);
-        seated[along > 0] |= fabs(along) > 0.99;
+        seated[along > 0] |= fabs(along) > PARALLEL_COSINE;
     }
     return seated[0] && seated[1];
 }
@@ -153,12 +170,13 @@ static bool is_between_seats(const situation *now, vec3d direction)
 static void choose_to_pull(const situation *now, bool insist)
 {
     mouse_hand *mouse = now->mouse;
-    double best = insist ? -2 : best_agreement_with_freedom(now);
+    double best = insist ? -INFINITY : best_agreement_with_freedom(now);
     mouse->pulling = false;
     list_outer_mates(now);
     for (int i = 0; i < mouse->mates.count; i++) {
         vec3d direction = mouse->mates.items[i].direction;
-        double score = fabs(agreement(now, direction)) - (is_between_seats(now, direction) ? 0.6 : 0);
+        double score =
+            fabs(agreement(now, direction)) - (is_between_seats(now, direction) ? CLAMPED_PENALTY : 0);
         if (score > best && !is_free_along(now, direction) && !crosses_its_bores(now, direction)) {
             best = score;
             mouse->pulling = true;
@@ -171,7 +189,7 @@ static bool slides_along_its_axis(const situation *now)
 {
     const cm_freedom *ways = now->freedoms.items;
     return now->slides == 1 && now->freedoms.count > 1 &&
-           fabs(vec_dot(ways[0].direction, ways[1].direction)) > 0.1;
+           fabs(vec_dot(ways[0].direction, ways[1].direction)) > SQUARE_COSINE;
 }
 
 // A spanner on a head can slide or swing, and is more often meant to swing. A bolt or a wheel is no lever.
@@ -231,7 +249,7 @@ static bool is_being_removed(const situation *now, double way_agreement)
         return true;
     }
     bool turns = mouse->modifiers & WITH_CONTROL;
-    bool is_loose = now->freedoms.count == 6;
+    bool is_loose = now->freedoms.count == RIGID_BODY_FREEDOMS;
     if (study_assembly(now->work)->nodes.items[mouse->node].is_part &&
         scene_fastener(now->work->scene, &now->work->view->state, mouse->part)->kind) {
         return turns || !is_loose || way_agreement >= LEAVING_AGREEMENT;
@@ -254,6 +272,7 @@ static bool is_being_removed(const situation *now, double way_agreement)
 
 void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pick *picked, int node)
 {
+    assert(work->sim && node >= 0);
     pose3d pose = work->view->state.poses[picked->part];
     *mouse = (mouse_hand){.node = node,
                           .part = picked->part,
@@ -323,10 +342,11 @@ static vec3d in_plane(const situation *now, vec3d point, vec3d normal)
     }
     vec3d away = vec_unit(vec_across(now->line.direction, normal));
     vec3d dragged = quat_rotate(camera_pose(now->eye).rotation, vec(now->moved.x, -now->moved.y, 0));
-    double deeper =
-        vec_dot(dragged, normal) *
-            (vec_dot(normal, quat_rotate(camera_pose(now->eye).rotation, vec(0.1, 1, 0))) < 0 ? -1 : 1) +
-        PIXELS_PER_NOTCH * now->mouse->notches;
+
+    // Up leans a little to the right, so that a plane that is upright on the screen still has an upper side.
+    vec3d screen_up = quat_rotate(camera_pose(now->eye).rotation, vec(0.1, 1, 0));
+    double sense = vec_dot(normal, screen_up) < 0 ? -1 : 1;
+    double deeper = vec_dot(dragged, normal) * sense + PIXELS_PER_NOTCH * now->mouse->notches;
     vec3d wanted = vec_add_scaled(now->work->hands[0].position, vec_add_scaled(dragged, away, deeper),
                                   camera_pixel_size(now->eye, point));
     return vec_add(point, vec_across(vec_sub(wanted, point), normal));
@@ -341,8 +361,11 @@ static vec3d way_to(const situation *now, vec3d goal)
     double depth = vec_distance(now->point, now->line.origin);
     ray to_goal = {now->line.origin, vec_unit(vec_sub(goal, now->line.origin))};
     bool in_line = vec_distance(ray_at(to_goal, depth), now->point) < IN_LINE_PIXELS * size;
-    mouse->dodges_left =
-        now->moved.x != 0 || now->moved.y != 0 ? DODGE_STEPS : mouse->dodges_left - (mouse->dodges_left > 0);
+    if (now->moved.x != 0 || now->moved.y != 0) {
+        mouse->dodges_left = DODGE_STEPS;
+    } else if (mouse->dodges_left > 0) {
+        mouse->dodges_left--;
+    }
     if (in_line || mouse->dodges_left == 0) {
         return goal;
     }
@@ -405,8 +428,8 @@ static void turn_by_pointer(const situation *now, pose3d *hand)
         turn = vec_scale(axis->direction, now->moved.x * RADIANS_PER_PIXEL *
                                               (vec_dot(axis->direction, now->line.direction) > 0 ? -1 : 1));
     }
-    *hand = pose_unit(
-        pose_mul(pose_turn_about(turn, axis && now->slides < 2 ? axis->point : hand->position), *hand));
+    vec3d pivot = axis && now->slides < 2 ? axis->point : hand->position;
+    *hand = pose_unit(pose_mul(pose_turn_about(turn, pivot), *hand));
     pixel seen;
     if (camera_project(now->eye, hand->position, &seen)) {
         now->mouse->slip = (pixel){seen.x - now->mouse->pointer.x, seen.y - now->mouse->pointer.y};
@@ -444,9 +467,15 @@ void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye)
         choose_to_pull(&now, true);
     }
     mouse->was_shifted = shifted;
-    mouse->swinging &= !shifted && now.slides < 2;
+    if (shifted || now.slides >= 2) {
+        mouse->swinging = false;
+    }
     mouse->was_loose |= now.slides == 3;
-    mouse->pulling &= shifted || !is_free_along(&now, mouse->pull) || is_pointer_on_line(&now, mouse->pull);
+
+    // A pull ends once the part is free along it and the pointer has left its line.
+    if (!shifted && is_free_along(&now, mouse->pull) && !is_pointer_on_line(&now, mouse->pull)) {
+        mouse->pulling = false;
+    }
     lift_if_jammed(&now);
     if (mouse->modifiers & WITH_CONTROL) {
         turn_by_pointer(&now, &work->hands[0]);

@@ -3,11 +3,12 @@
 #include "panels/panels.h"
 
 #define LIST_MOST_ROWS 10
+#define VALUE_COLUMN 112
 
 static void show_gap(const study *work, const char *label, const contact_gap *gap)
 {
     ui_text("%s", label);
-    ui_beside_at(112);
+    ui_beside_at(VALUE_COLUMN);
     if (gap->parts[0] < 0) {
         ui_note("none");
     } else {
@@ -25,7 +26,7 @@ void panel_contact(viewer *app)
         study_change_settings(work, &chosen);
     }
     ui_end_enabled();
-    ui_tip("Narrower gaps are shown in amber, and listed by a check");
+    ui_tip("A gap that is narrower than this is shown in amber, and Check lists it");
     for (const sim_hand *hand = work->view->hands; hand < work->view->hands + SIM_HANDS; hand++) {
         if (hand == study_hand(work) || hand->node >= 0) {
             show_gap(work, "Gap now", &hand->gap);
@@ -48,7 +49,7 @@ void panel_measurement(const study *work)
     vec3d run = vec_sub(pose_apply(work->view->state.poses[ruler->parts[1]], ruler->points[1]),
                         pose_apply(work->view->state.poses[ruler->parts[0]], ruler->points[0]));
     ui_text("Point to point");
-    ui_beside_at(112);
+    ui_beside_at(VALUE_COLUMN);
     ui_text("%.2f mm", vec_length(run));
     ui_note("X %.2f   Y %.2f   Z %.2f", fabs(run.x), fabs(run.y), fabs(run.z));
     if (ruler->parts[0] != ruler->parts[1]) {
@@ -62,6 +63,9 @@ static void fly_to_finding(viewer *app, int index)
     finding found = study_finding(work, index);
     double radius = lesser(box_radius(part_shape(study_assembly(work), found.parts[0])->box),
                            box_radius(part_shape(study_assembly(work), found.parts[1])->box));
+
+    // Show the smaller part, but not so much of it that the clash is lost, nor so little that it has no
+    // context.
     double reach = clamped(radius, 5 * found.size + 5, 20 * found.size + 40);
     viewer_select(app, -1);
     work->inspection.chosen = index;
@@ -137,7 +141,7 @@ void panel_clashes(viewer *app)
     ui_coloured(count ? warning_colour : good_colour, "Clashes: %d. Gaps under %g mm: %d.",
                 report->clashes.count - report->expected_count, checking->clearance, report->too_close.count);
     if (checking->revision != app->work->view->revision) {
-        ui_note("Things have changed since. Check again.");
+        ui_note("The scene has changed since this check. Press Check to repeat it.");
     }
     if (count > 0) {
         list_findings(app, CLASH_UNEXPECTED, count);
@@ -145,7 +149,9 @@ void panel_clashes(viewer *app)
     if (report->expected_count > 0) {
         ui_note("Expected overlaps: %d.", report->expected_count);
     }
-    for (int reason = CLASH_UNEXPECTED + 1; reason < CLASH_REASON_COUNT; reason++) {
-        show_expected(app, (clash_reason)reason);
+    for (int reason = 0; reason < CLASH_REASON_COUNT; reason++) {
+        if (reason != CLASH_UNEXPECTED) {
+            show_expected(app, (clash_reason)reason);
+        }
     }
 }

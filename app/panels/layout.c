@@ -98,11 +98,13 @@ static double show_tool_bar(viewer *app, bool in_room)
 
 static const char *room_hint(const viewer *app)
 {
-    return app->room.screens.count == 0
-               ? "The trigger grabs, near or by ray. The grip moves the world. The stick teleports and turns."
-           : app->room.tracker.protocol == NO_TRACKER
-               ? "Drag a part, or the world with the right button. Tab hides this. W, A, S, D move the head."
-               : "The wand's buttons grab a part, grab the world, move finely, and hide this.";
+    if (app->room.screens.count == 0) {
+        return "The trigger grabs, near or by ray. The grip moves the world. The stick teleports and turns.";
+    }
+    if (app->room.tracker.protocol == NO_TRACKER) {
+        return "Drag a part, or the world with the right button. Tab hides this. W, A, S, D move the head.";
+    }
+    return "The wand's buttons grab a part, grab the world, move finely, and hide this.";
 }
 
 static void show_hovered(const study *work)
@@ -171,7 +173,9 @@ static void show_notices(viewer *app)
     }
     if (app->notice.text.message[0]) {
         ui_coloured(app->notice.is_bad ? warning_colour : good_colour, "%s", app->notice.text.message);
-        app->notice = ui_button("Dismiss") ? (news){0} : app->notice;
+        if (ui_button("Dismiss")) {
+            app->notice = (news){0};
+        }
     }
 }
 
@@ -226,18 +230,18 @@ static void show_inspector(viewer *app)
 }
 
 // Returns the space that is left between the tree and the inspector.
-static ui_rect lay_out(viewer *app, ui_rect whole, double inspector_width, bool in_room)
+static ui_rect lay_out(viewer *app, ui_rect area, double inspector_width, bool in_room)
 {
     double top = show_tool_bar(app, in_room);
     double timeline = app->work && app->work->review ? round(TIMELINE_HEIGHT * ui_scale()) : 0;
-    double height = whole.height - top - timeline - round(STATUS_HEIGHT * ui_scale());
-    double left = round(clamped(TREE_SHARE * whole.width, TREE_WIDTH * ui_scale(), WIDEST_TREE * ui_scale()));
+    double height = area.height - top - timeline - round(STATUS_HEIGHT * ui_scale());
+    double left = round(clamped(TREE_SHARE * area.width, TREE_WIDTH * ui_scale(), WIDEST_TREE * ui_scale()));
     ui_begin_panel("Tree", (ui_rect){0, top, left, height});
     if (app->work) {
         panel_tree(app);
     }
     ui_end_panel();
-    ui_begin_panel("Inspector", (ui_rect){whole.width - inspector_width, top, inspector_width, height});
+    ui_begin_panel("Inspector", (ui_rect){area.width - inspector_width, top, inspector_width, height});
     if (app->work) {
         show_inspector(app);
     } else if (app->loading.is_previewed) {
@@ -245,18 +249,18 @@ static ui_rect lay_out(viewer *app, ui_rect whole, double inspector_width, bool 
     }
     ui_end_panel();
     if (timeline > 0) {
-        ui_begin_panel("Timeline", (ui_rect){0, top + height, whole.width, timeline});
+        ui_begin_panel("Timeline", (ui_rect){0, top + height, area.width, timeline});
         panel_timeline(app);
         ui_end_panel();
     }
     double bottom = top + height + timeline;
-    ui_begin_panel("Status", (ui_rect){0, bottom, whole.width, whole.height - bottom});
+    ui_begin_panel("Status", (ui_rect){0, bottom, area.width, area.height - bottom});
     show_status(app);
     ui_end_panel();
     if (!in_room || app->dialog != HELP_DIALOG) {
         panel_dialogs(app);
     }
-    return (ui_rect){left, top, whole.width - left - inspector_width, height};
+    return (ui_rect){left, top, area.width - left - inspector_width, height};
 }
 
 static void show_in_window(viewer *app)

@@ -12,7 +12,7 @@ enum {
 // A mate's part that is not in the selection.
 static int other_part(const study *work, const sim_mate *mate)
 {
-    return mate->parts[study_covers(work, work->selected, mate->parts[0])];
+    return study_covers(work, work->selected, mate->parts[0]) ? mate->parts[1] : mate->parts[0];
 }
 
 // One row tells of all the mates of one type with one part.
@@ -144,7 +144,8 @@ static bool show_filter(settings *chosen, int index)
         *filter = earlier;
     }
     if (removed) {
-        memmove(filter, filter + 1, (size_t)(--chosen->filter_count - index) * sizeof *filter);
+        chosen->filter_count--;
+        memmove(filter, filter + 1, (size_t)(chosen->filter_count - index) * sizeof *filter);
     }
     return changed || raised || removed;
 }
@@ -176,30 +177,36 @@ void panel_mating(study *work)
     double degrees = degrees_from(chosen.tolerances.angular);
     bool changed = ui_slider("Linear", &chosen.tolerances.linear, LEAST_LINEAR_TOLERANCE,
                              MOST_LINEAR_TOLERANCE, "%.2f mm");
-    ui_tip("Faces this near snap together");
+    ui_tip("Two faces snap together when they are closer than this");
     if (ui_slider("Angular", &degrees, LEAST_ANGULAR_DEGREES, MOST_ANGULAR_DEGREES, "%.1f degrees")) {
         chosen.tolerances.angular = radians_from(degrees);
         changed = true;
     }
-    ui_tip("If they are this near to parallel");
+    ui_tip("Two faces snap together only if the angle between them is less than this");
     changed |=
         ui_slider("Breaking factor", &chosen.tolerances.breaking_factor, 1, MOST_BREAKING_FACTOR, "%.1f");
-    ui_tip("A mate breaks when pulled this many times as far");
+    ui_tip("A mate breaks when you pull it this many times the tolerance");
     changed |= show_filters(&chosen);
     if (changed) {
         study_change_settings(work, &chosen);
     }
 }
 
+static bool is_setback(sim_event_type type)
+{
+    return type == SIM_REFUSED || type == SIM_CONTACT || type == SIM_PASSED_THROUGH ||
+           type == SIM_OUT_OF_REACH;
+}
+
 void panel_events(const study *work)
 {
     if (work->log.count == 0) {
-        ui_note("Mates, refusals and contacts appear here, the latest first.");
+        ui_note("Contacts, and mates that are made, broken or refused, appear here. The latest is first.");
     }
     for (int i = work->log.count - 1; i >= 0 && i >= work->log.count - EVENTS_SHOWN; i--) {
         const sim_event *event = &work->log.items[i];
         char *words = sim_describe_event(work->scene, event);
-        if (event->type >= SIM_REFUSED) {
+        if (is_setback(event->type)) {
             ui_coloured(warning_colour, "%s", words);
         } else {
             ui_note("%s", words);

@@ -20,10 +20,13 @@ static double share_of(const recording *played, int64_t frame)
         (double)(frame - played->begins_at) / greater((double)(played->frames - played->begins_at), 1), 0, 1);
 }
 
+// A mark is placed by shares of the timeline's length and height. Grabs alternate between two lanes, so that
+// one can be told from the next.
 static void show_marks(const service_attempt *tried)
 {
     const recording *played = tried->recording;
-    double last[2] = {-1, -1};
+    double last[2] = {-1, -1}; // the latest marks of a mate and of a hit
+
     for (int i = 0; i < tried->steps.count; i++) {
         ui_timeline_mark(share_of(played, tried->steps.items[i].start),
                          share_of(played, tried->steps.items[i].end), i % 2 ? 0.82 : 0.64, i % 2 ? 1 : 0.82,
@@ -32,7 +35,8 @@ static void show_marks(const service_attempt *tried)
     for (int i = 0; i < played->events.count; i++) {
         const sim_event *event = &played->events.items[i];
         double share = share_of(played, event->frame);
-        bool is_hit = event->type >= SIM_CONTACT;
+        bool is_hit = event->type == SIM_CONTACT || event->type == SIM_PASSED_THROUGH ||
+                      event->type == SIM_OUT_OF_REACH;
         if ((is_hit || event->type == SIM_MATED) && event->frame >= played->begins_at &&
             share > last[is_hit] + LEAST_MARK_SPACING) {
             ui_timeline_mark(share, share, is_hit ? 0 : 0.32, 0.62, is_hit ? bad_colour : good_colour);
@@ -126,7 +130,9 @@ void panel_notes(viewer *app)
             review_seek(work, (double)note->frame);
         }
         ui_beside();
-        removed = ui_button("Remove") ? i : removed;
+        if (ui_button("Remove")) {
+            removed = i;
+        }
         ui_pop_id();
     }
     if (removed >= 0) {

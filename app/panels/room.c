@@ -24,7 +24,9 @@ void panel_room(viewer *app)
                   "%.0f mm");
         return;
     }
-    user->is_placed &= !ui_checkbox("Seated", &user->seated);
+    if (ui_checkbox("Seated", &user->seated)) {
+        user->is_placed = false;
+    }
     ui_beside_at(180);
     ui_checkbox("Left-handed", &user->left_handed);
     if (ui_checkbox("Panel on the wrist", &user->panel_on_wrist)) {

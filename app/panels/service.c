@@ -10,7 +10,7 @@ static void show_hand_choice(study *work)
     }
     int chosen = work->service.hand_kind + 1;
     ui_choice("Hand", names, COUNT_OF(names), &chosen);
-    ui_tip("A hand and forearm that go with each grab, and collide");
+    ui_tip("Adds a hand and a forearm to each grab. They collide with the parts.");
     work->service.hand_kind = chosen - 1;
 }
 
@@ -70,11 +70,11 @@ void panel_toolbox(viewer *app)
         if (ui_button("Try every tool")) {
             service_ask(work, ASK_TOOLS, work->selected);
         }
-        ui_tip("Finds how far each swings. Point at a figure to see what is in the way.");
+        ui_tip("Finds how far each tool can swing. Point at an angle to see what is in the way.");
         ui_beside();
         free(words);
     } else {
-        ui_note("Select a bolt, a screw or a nut for its tools.");
+        ui_note("Select a bolt, a screw or a nut to see the tools that fit it.");
     }
     if (ui_button("Tools away")) {
         service_put_tools_away(work);
@@ -106,7 +106,7 @@ static void show_plan(viewer *app, const service_answer *known)
         free(text);
     }
     if (known->plan.removable) {
-        ui_note("Follow the ghost. Out and back takes %.1f minutes.",
+        ui_note("Follow the ghost. Removing and refitting takes %.1f minutes.",
                 service_minutes_for_plan(known->shop.scene, &known->plan));
     }
     if (next && app->work->sim && ui_button("Do it for me")) {
@@ -133,7 +133,8 @@ static void show_audit(viewer *app, const service_audit *done)
     if (done->repair_minutes > 0) {
         ui_text("Mean time to repair: %.1f minutes", done->repair_minutes);
     }
-    ui_note("Worst first: from red to green. Fixed parts are grey.");
+    ui_note("The hardest parts to service are listed first and shown in red. The easiest are green, and "
+            "fixed parts are grey.");
     ui_begin_list("Worst first", 180);
     for (int i = 0; i < done->entries.count; i++) {
         const audit_entry *entry = &done->entries.items[i];

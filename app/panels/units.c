@@ -59,6 +59,6 @@ void panel_role_and_unit(viewer *app)
         panel_action_button(app, unit_actions[i]);
     }
     if (work->joining) {
-        ui_note("Pick each part that joins it, and then press Add parts again.");
+        ui_note("Click each part that you want in the unit. Press Add parts again to finish.");
     }
 }

@@ -15,7 +15,8 @@ static void add_limb(const presence *user, vec3d from, vec3d to, double radius, 
                                      radius * user->place.scale, paint});
 }
 
-// The first joint of the thumb and of each finger hangs from the wrist.
+// The joints are in OpenXR's order: after the wrist come four for the thumb, and five for each finger. The
+// first of each hangs from the wrist.
 static void add_bare_hand(const presence *user, const tracked_hand *hand, picture *drawn)
 {
     for (int joint = WRIST_JOINT + 1; joint < JOINT_COUNT; joint++) {
@@ -78,8 +79,11 @@ void presence_draw(const presence *user, picture *drawn)
     drawn->setting.least_floor = FLOOR_RADIUS * user->place.scale;
     for (int hand = 0; hand < HAND_COUNT && user->now.focused; hand++) {
         const tracked_hand *now = &user->now.hands[hand];
-        if (now->tracked && !user->fixtures.present) {
-            (now->is_bare ? add_bare_hand : add_controller)(user, now, drawn);
+        bool is_drawn = now->tracked && !user->fixtures.present;
+        if (is_drawn && now->is_bare) {
+            add_bare_hand(user, now, drawn);
+        } else if (is_drawn) {
+            add_controller(user, now, drawn);
         }
         if (now->tracked) {
             add_pointer(user, hand, drawn);

@@ -3,6 +3,8 @@
 
 #include "room/presence.h"
 
+#include <assert.h>
+
 #define PRECISE_SHARE 0.2
 
 // No hand moves this far in a step. Its tracking has jumped.
@@ -40,7 +42,8 @@ void presence_grab(presence *user, study *work, int hand, int node)
         own->holder = other->holder;
         return;
     }
-    own->holder = drives(other, 0);
+    own->holder = drives(other, 0) ? 1 : 0; // the first of the simulation's hands that is free
+
     work->hands[own->holder] = pose_at(own->target.point);
     PUSH(work->commands,
          service_grab(work, own->holder, node,
@@ -58,6 +61,7 @@ void presence_release(presence *user, study *work, int hand)
 // Two hands turn a part by the line between them, and roll it about that line by their mean.
 static pose3d motion_of(const pose3d *from, const pose3d *to, int count, double least_span)
 {
+    assert(count >= 1 && count <= HAND_COUNT);
     int last = count - 1;
     quatd turn = quat_from_turn(vec_lerp(pose_turn(from[0], to[0]), pose_turn(from[last], to[last]), 0.5));
     vec3d span = vec_sub(from[last].position, from[0].position);
@@ -132,7 +136,9 @@ void presence_feel(presence *user, const study *work)
 {
     const sim_view *view = work->view;
     for (room_hand *own = user->hands; own < user->hands + HAND_COUNT; own++) {
-        own->job = own->job == HAND_HOLDING && view->hands[own->holder].node < 0 ? HAND_IDLE : own->job;
+        if (own->job == HAND_HOLDING && view->hands[own->holder].node < 0) {
+            own->job = HAND_IDLE;
+        }
         for (int i = 0; i < view->events.count && own->job == HAND_HOLDING; i++) {
             const sim_event *event = &view->events.items[i];
             if (pulses[event->type].strength > own->pulse.strength && concerns(view, event, own->holder)) {

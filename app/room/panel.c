@@ -9,6 +9,10 @@
 #define DISTANCE_IN_ROOM 620.0
 #define WIDTH_ON_WRIST 300.0
 
+#define GAP_ABOVE_WRIST 60
+#define SLOPE_BELOW_EYES 0.3
+#define LONGEST_RAY 10000
+
 #define PANEL_SHAPE ((double)SHEET_PANEL_HEIGHT / SHEET_WIDTH)
 #define TAG_TANGENT_PER_PIXEL 0.0009
 #define NOTCHES_PER_SECOND 8
@@ -25,9 +29,10 @@ static int off_hand(const presence *user)
 
 static double panel_width(const presence *user)
 {
-    return user->fixtures.present ? user->fixtures.panel_width
-           : user->panel_on_wrist ? WIDTH_ON_WRIST
-                                  : WIDTH_IN_ROOM;
+    if (user->fixtures.present) {
+        return user->fixtures.panel_width;
+    }
+    return user->panel_on_wrist ? WIDTH_ON_WRIST : WIDTH_IN_ROOM;
 }
 
 static pose3d facing_eye(vec3d place, vec3d eye, vec3d up)
@@ -48,7 +53,8 @@ void presence_summon_panel(presence *user, double aside)
     vec3d ahead = vec_cross(vec_axis(1), quat_rotate(head.rotation, vec_axis(0)));
     ahead = quat_rotate(quat_from_turn(vec(0, user->left_handed ? -aside : aside, 0)), vec_unit(ahead));
     user->panel =
-        facing_eye(vec_add_scaled(head.position, vec_unit(vec_add(ahead, vec(0, -0.3, 0))), DISTANCE_IN_ROOM),
+        facing_eye(vec_add_scaled(head.position, vec_unit(vec_add(ahead, vec(0, -SLOPE_BELOW_EYES, 0))),
+                                  DISTANCE_IN_ROOM),
                    head.position, vec_axis(1));
 }
 
@@ -56,9 +62,9 @@ void presence_carry_panel(presence *user)
 {
     const tracked_hand *carrier = &user->now.hands[off_hand(user)];
     if (user->panel_on_wrist && carrier->tracked) {
-        user->panel =
-            facing_eye(vec_add(carrier->grip.position, vec(0, 60 + WIDTH_ON_WRIST * PANEL_SHAPE / 2, 0)),
-                       user->now.head.position, vec_axis(1));
+        user->panel = facing_eye(
+            vec_add(carrier->grip.position, vec(0, GAP_ABOVE_WRIST + WIDTH_ON_WRIST * PANEL_SHAPE / 2, 0)),
+            user->now.head.position, vec_axis(1));
     }
 }
 
@@ -78,13 +84,19 @@ void presence_point_at_panel(presence *user, int hand)
     own->panel_place[1] = 0.5 - hit.y / PANEL_SHAPE;
     own->on_panel = own->job == HAND_ON_PANEL ||
                     (own->job == HAND_IDLE && fabs(hit.x) < 0.5 && fabs(hit.y) < PANEL_SHAPE / 2);
-    own->ray_length = own->on_panel ? lesser(distance, 10000) : own->ray_length;
+    if (own->on_panel) {
+        own->ray_length = lesser(distance, LONGEST_RAY);
+    }
 }
 
 ui_pointer presence_pointer(const presence *user, double seconds)
 {
     int hand = 1 - off_hand(user);
-    hand = user->hands[1 - hand].job == HAND_ON_PANEL || !user->hands[hand].on_panel ? 1 - hand : hand;
+
+    // The main hand has the pointer, unless it points elsewhere or the other is pressing.
+    if (user->hands[off_hand(user)].job == HAND_ON_PANEL || !user->hands[hand].on_panel) {
+        hand = off_hand(user);
+    }
     const room_hand *own = &user->hands[hand];
     double scroll = own->on_panel && own->down[BY_STICK] ? user->now.hands[hand].stick[1] : 0;
     return (ui_pointer){own->on_panel, own->job == HAND_ON_PANEL, own->panel_place[0] * SHEET_WIDTH,

@@ -80,9 +80,7 @@ static hand_job press_on_model(presence *user, study *work, int hand)
         study_mark_at(work, target);
         return HAND_IDLE;
     }
-    work->selected = node;
-    work->joining = false;
-    work->inspection.chosen = -1;
+    study_select(work, node);
     if (node < 0 || !study_can_grab(work, node)) {
         return HAND_LINGERING;
     }
@@ -113,9 +111,15 @@ static hand_job press(presence *user, study *work, int hand, hand_control contro
                       &user->hands[hand].handle_distance)) {
         return HAND_ON_HANDLE;
     }
-    bool on_world =
-        !work || (control == BY_TRIGGER ? user->moves_world
-                                        : !own->touches || !study_can_grab(work, work->reached[hand]));
+    if (!work) {
+        return HAND_ON_WORLD;
+    }
+
+    // The grip takes a part only if it touches one that can move. Otherwise it takes the world.
+    bool on_world = user->moves_world;
+    if (control != BY_TRIGGER) {
+        on_world = !own->touches || !study_can_grab(work, work->reached[hand]);
+    }
     return on_world ? HAND_ON_WORLD : press_on_model(user, work, hand);
 }
 
@@ -138,8 +142,10 @@ static void read_buttons(presence *user, study *work, int hand)
 {
     room_hand *own = &user->hands[hand];
     const tracked_hand *now = &user->now.hands[hand];
-    const double values[CONTROL_COUNT] = {now->trigger, now->squeeze, hypot(now->stick[0], now->stick[1]),
-                                          now->menu};
+    const double values[CONTROL_COUNT] = {[BY_TRIGGER] = now->trigger,
+                                          [BY_SQUEEZE] = now->squeeze,
+                                          [BY_STICK] = hypot(now->stick[0], now->stick[1]),
+                                          [BY_MENU] = now->menu};
     for (hand_control control = 0; control < CONTROL_COUNT; control++) {
         bool was_down = own->down[control];
         own->down[control] = values[control] > (was_down ? LET_GO : PRESSED);
@@ -154,8 +160,9 @@ static void read_buttons(presence *user, study *work, int hand)
     if (own->job == HAND_ON_HANDLE && work) {
         redesign_drag(work, ray_at(ray_of(room_pose(&user->place, now->aim)), own->handle_distance));
     }
-    own->job =
-        own->job == HAND_LINGERING && user->time > own->since + LINGER_SECONDS ? HAND_TELEPORTING : own->job;
+    if (own->job == HAND_LINGERING && user->time > own->since + LINGER_SECONDS) {
+        own->job = HAND_TELEPORTING;
+    }
 }
 
 // A hand that is not tracked, or whose buttons another program has, keeps hold of its part and does nothing
@@ -164,7 +171,9 @@ void presence_update(presence *user, study *work, const tracking *now, double ti
 {
     tracking before = user->now;
     user->now = *now;
-    user->now.head = now->has_head ? now->head : before.head;
+    if (!now->has_head) {
+        user->now.head = before.head;
+    }
     user->time = time;
     if ((!user->is_placed || now->recentrings != before.recentrings) && now->has_head) {
         presence_recentre(user, work);

@@ -8,6 +8,13 @@
 #define LEAST_SCALE 0.02
 #define MOST_SCALE 200.0
 
+// What is brought to the user comes no nearer than this, and a little below the eyes.
+#define LEAST_VIEWING_DISTANCE 400
+#define SLOPE_BELOW_EYES 0.4
+
+// Hands that are nearer together than this are too unsteady to scale or turn the world by.
+#define LEAST_SPAN 50
+
 // A teleport lands where a ball would that was thrown from the hand.
 #define THROW_SPEED 7000.0
 #define GRAVITY 9810.0
@@ -26,6 +33,7 @@ static vec3d feet_of(const presence *user)
     return vec(user->now.head.position.x, user->floor, user->now.head.position.z);
 }
 
+// Shifts the room so that a point of it lies on a point of the model.
 static void pin(room_place *place, vec3d in_room, vec3d in_model)
 {
     place->model_from_room.position =
@@ -94,14 +102,15 @@ void presence_life_size(presence *user, const study *work)
 void presence_bring(presence *user, box3d box)
 {
     const room_fixtures *room = &user->fixtures;
-    user->place.scale = room->showcase_radius > 0
-                            ? clamped(box_radius(box) / room->showcase_radius, LEAST_SCALE, MOST_SCALE)
-                            : user->place.scale;
-    double distance = greater(2 * box_radius(box) / user->place.scale, 400);
+    if (room->showcase_radius > 0) {
+        user->place.scale = clamped(box_radius(box) / room->showcase_radius, LEAST_SCALE, MOST_SCALE);
+    }
+    double distance = greater(2 * box_radius(box) / user->place.scale, LEAST_VIEWING_DISTANCE);
     pin(&user->place,
-        room->present ? room->showcase
-                      : vec_add_scaled(user->now.head.position,
-                                       vec_add_scaled(facing(user->now.head), up, -0.4), distance),
+        room->present
+            ? room->showcase
+            : vec_add_scaled(user->now.head.position,
+                             vec_add_scaled(facing(user->now.head), up, -SLOPE_BELOW_EYES), distance),
         box_centre(box));
     forget_hands(user);
 }
@@ -162,13 +171,14 @@ void presence_drag_world(presence *user, const tracking *before)
     }
     vec3d held = room_point(&user->place, vec_lerp(from[0], from[last], 0.5));
     vec3d spans[2] = {vec_sub(from[last], from[0]), vec_sub(to[last], to[0])};
-    if (lesser(vec_length(spans[0]), vec_length(spans[1])) > 50) {
+    if (lesser(vec_length(spans[0]), vec_length(spans[1])) > LEAST_SPAN) {
         user->place.scale =
             clamped(user->place.scale * vec_length(spans[0]) / vec_length(spans[1]), LEAST_SCALE, MOST_SCALE);
     }
 
     // One hand above the other has no bearing.
-    if (vec_length(vec_across(spans[1], up)) > 50 && vec_length(vec_across(spans[0], up)) > 50) {
+    if (vec_length(vec_across(spans[1], up)) > LEAST_SPAN &&
+        vec_length(vec_across(spans[0], up)) > LEAST_SPAN) {
         turn(&user->place, bearing(spans[0]) - bearing(spans[1]));
     }
     pin(&user->place, vec_lerp(to[0], to[last], 0.5), held);

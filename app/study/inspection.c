@@ -2,6 +2,8 @@
 
 #include "study/study.h"
 
+#include <assert.h>
+
 bool study_is_marking(const study *work)
 {
     return work->joining || work->measurement.on || redesign_wants_pick(work) ||
@@ -23,7 +25,9 @@ void study_mark_at(study *work, const pick *picked)
         return;
     }
     measurement *ruler = &work->measurement;
-    ruler->count %= 2;
+    if (ruler->count == 2) {
+        ruler->count = 0; // a third click starts a new measurement
+    }
     ruler->parts[ruler->count] = picked->part;
     ruler->points[ruler->count++] = pose_unapply(work->view->state.poses[picked->part], picked->point);
     ruler->gap = contact_no_gap();
@@ -107,6 +111,7 @@ int study_finding_count(const study *work)
 finding study_finding(const study *work, int index)
 {
     const clash_report *report = &work->inspection.report;
+    assert(index >= 0 && index < report->clashes.count + report->too_close.count);
     if (index < report->clashes.count) {
         const clash *found = &report->clashes.items[index];
         return (finding){true, {found->parts[0], found->parts[1]}, found->point, found->depth, found->reason};

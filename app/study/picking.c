@@ -10,26 +10,36 @@ vec3d section_normal(const section *cut)
 pick study_pick(const study *work, ray line)
 {
     const cad_assembly *assembly = study_assembly(work);
-    double range[2] = {0, INFINITY};
+
+    // The section plane clips the ray to the side of the model that is kept.
+    double nearest = 0;
+    double farthest = INFINITY;
     if (work->section.on) {
         bool enters = vec_dot(line.direction, section_normal(&work->section)) < 0;
         double crossing = (work->section.place - vec_at(line.origin, work->section.axis)) /
                           vec_at(line.direction, work->section.axis);
-        range[!enters] = isfinite(crossing) ? greater(crossing, 0) : range[!enters];
+        if (isfinite(crossing) && enters) {
+            nearest = greater(crossing, 0);
+        } else if (isfinite(crossing)) {
+            farthest = greater(crossing, 0);
+        }
     }
     bool *skipped = NEW(bool, assembly->parts.count);
     pick picked = {.part = -1};
+
+    // The first pass looks among the solid parts, and the second among the see-through ones.
     for (int pass = 0; pass < 2 && picked.part < 0; pass++) {
+        bool wants_see_through = pass == 1;
         for (int part = 0; part < assembly->parts.count; part++) {
             skipped[part] = !study_shows(work, part) || assembly->parts.items[part].role == ROLE_HAND ||
-                            work->see_through[part] != pass;
+                            work->see_through[part] != wants_see_through;
         }
         for (const sim_hand *hand = work->view->hands; hand < work->view->hands + SIM_HANDS; hand++) {
             for (int i = 0; i < hand->parts.count; i++) {
                 skipped[hand->parts.items[i]] = true;
             }
         }
-        picked = pick_part(assembly, work->view->state.poses, skipped, line, range[0], range[1]);
+        picked = pick_part(assembly, work->view->state.poses, skipped, line, nearest, farthest);
     }
     free(skipped);
     return picked;

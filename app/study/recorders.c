@@ -8,9 +8,9 @@ bool study_begin_keeping(study *work, const char *path, error *out_error)
     if (path && !study_record(work, path, out_error)) {
         return false;
     }
-    kept->for_recovery = recovery_create(&kept->folder, &kept->trouble)
-                             ? recorder_start(kept->folder.path, work->view, &kept->trouble)
-                             : NULL;
+    if (recovery_create(&kept->folder, &kept->trouble)) {
+        kept->for_recovery = recorder_start(kept->folder.path, work->view, &kept->trouble);
+    }
     return true;
 }
 
@@ -24,8 +24,13 @@ bool study_record(study *work, const char *path, error *out_error)
         return FAIL(out_error, "the work so far could not be kept, so a recording cannot begin here; save "
                                "the scene and open it again with --record");
     }
-    kept->named = work->view->frame > 0 ? recorder_branch(kept->for_recovery, path, out_error)
-                                        : recorder_start(path, work->view, out_error);
+
+    // A replay starts from the first step, so a recording that begins later takes a copy of the work so far.
+    if (work->view->frame > 0) {
+        kept->named = recorder_branch(kept->for_recovery, path, out_error);
+    } else {
+        kept->named = recorder_start(path, work->view, out_error);
+    }
     free(kept->path);
     kept->path = text_copy(path);
     kept->since = work->view->frame;
@@ -49,6 +54,14 @@ void study_add_note(study *work, vec3d point, const char *text)
     }
 }
 
+static bool has_recovery_failed(keeping *kept)
+{
+    if (kept->for_recovery) {
+        return recorder_has_failed(kept->for_recovery, &kept->trouble);
+    }
+    return kept->trouble.message[0] != '\0'; // it could not be started
+}
+
 bool study_tend_keeping(study *work, news *out_news)
 {
     keeping *kept = &work->keeping;
@@ -60,12 +73,11 @@ bool study_tend_keeping(study *work, news *out_news)
         }
         return true;
     }
-    if (kept->recovery_failed ||
-        !(kept->for_recovery ? recorder_has_failed(kept->for_recovery, &kept->trouble)
-                             : kept->trouble.message[0])) {
+    if (kept->recovery_failed || !has_recovery_failed(kept)) {
         return false;
     }
-    kept->recovery_failed = out_news->is_bad = true;
+    kept->recovery_failed = true;
+    out_news->is_bad = true;
     error_set(&out_news->text, "work is not being kept for recovery, so save often: %s",
               kept->trouble.message);
     return true;

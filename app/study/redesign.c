@@ -28,7 +28,8 @@ bool redesign_grab(study *work, ray line, double tangent, double *out_distance)
         double distance = vec_dot(vec_sub(points[i], line.origin), line.direction);
         vec3d miss = vec_sub(points[i], ray_at(line, distance));
         if (distance > 0 && vec_length(miss) < tangent * distance) {
-            tangent = vec_length(miss) / distance;
+            tangent = vec_length(miss) / distance; // only a handle that is nearer to the ray can now win
+
             own->dragged = i;
             own->grip = miss;
             *out_distance = distance;
@@ -40,8 +41,10 @@ bool redesign_grab(study *work, ray line, double tangent, double *out_distance)
 void redesign_drag(study *work, vec3d point)
 {
     redesign *own = &work->redesign;
-    if (own->open && own->dragged >= 0 &&
-        own->dragged < redesign_list_handles(own, (vec3d[MOST_HANDLES]){0})) {
+    vec3d points[MOST_HANDLES];
+
+    // The editor may have dropped the handle since it was grabbed.
+    if (own->open && own->dragged >= 0 && own->dragged < redesign_list_handles(own, points)) {
         own->open->move_handle(own->state, work, own->dragged, vec_add(point, own->grip));
     }
 }

@@ -2,6 +2,8 @@
 
 #include "study/study.h"
 
+#include <assert.h>
+
 review *review_open(const char *path, const progress *watcher, error *out_error)
 {
     review *shown = NEW(review, 1);
@@ -31,15 +33,18 @@ void review_close(review *shown)
     free(shown);
 }
 
-// How many events have happened by a moment.
+// How many events have happened before a frame. They are in order of time, so this is a binary search.
 static int count_events(const recording *played, int64_t frame)
 {
     int low = 0;
-    for (int high = played->events.count; low < high;) {
+    int high = played->events.count;
+    while (low < high) {
         int middle = (low + high) / 2;
-        bool past = played->events.items[middle].frame < frame;
-        low = past ? middle + 1 : low;
-        high = past ? high : middle;
+        if (played->events.items[middle].frame < frame) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
     }
     return low;
 }
@@ -80,7 +85,8 @@ static void show_moment(review *shown)
     }
     for (int i = 0; i < shown->tried.steps.count && shown->tried.steps.items[i].start <= now->frame; i++) {
         const work_step *step = &shown->tried.steps.items[i];
-        view->hands[step->node == now->step.nodes[1]].smallest_gap = step->smallest_gap;
+        int hand = step->node == now->step.nodes[1] ? 1 : 0;
+        view->hands[hand].smallest_gap = step->smallest_gap;
     }
 }
 
@@ -115,7 +121,9 @@ bool review_step(study *work)
     if (shown->playing) {
         review_seek(work, shown->position + shown->speed);
     }
-    shown->playing &= shown->position < (double)shown->tried.recording->frames;
+    if (shown->position >= (double)shown->tried.recording->frames) {
+        shown->playing = false;
+    }
     return shown->playing || shown->noting;
 }
 
@@ -124,12 +132,18 @@ void review_jump(study *work, bool forward)
     const recording *played = work->review->tried.recording;
     int64_t now = work->view->frame;
     int index = forward ? count_events(played, now) : count_events(played, now - 1) - 1;
-    int64_t goal = index < 0                      ? 0
-                   : index < played->events.count ? played->events.items[index].frame + 1
-                                                  : played->frames;
+    int64_t goal = played->frames;
+    if (index < 0) {
+        goal = 0;
+    } else if (index < played->events.count) {
+        goal = played->events.items[index].frame + 1; // an event shows in the frame after its own
+    }
     for (int i = 0; i < played->notes.count; i++) {
         int64_t frame = played->notes.items[i].frame;
-        goal = (forward ? frame > now && frame < goal : frame < now && frame > goal) ? frame : goal;
+        bool is_on_the_way = forward ? frame > now && frame < goal : frame < now && frame > goal;
+        if (is_on_the_way) {
+            goal = frame;
+        }
     }
     work->review->playing = false;
     review_seek(work, (double)goal);
@@ -160,6 +174,7 @@ void review_pin_note(study *work, vec3d point)
 
 void review_remove_note(study *work, int index)
 {
+    assert(index >= 0 && index < work->review->tried.recording->notes.count);
     start_noting(work->review, (recorded_note){.id = work->review->tried.recording->notes.items[index].id});
 }
 

@@ -2,7 +2,16 @@
 
 #include "study/study.h"
 
+#include <assert.h>
 #include <string.h>
+
+void study_select(study *work, int node)
+{
+    assert(node >= -1 && node < study_assembly(work)->nodes.count);
+    work->selected = node;
+    work->joining = false;
+    work->inspection.chosen = -1;
+}
 
 bool study_covers(const study *work, int node, int part)
 {

@@ -1,8 +1,15 @@
 #include "study/study.h"
 
+#include <assert.h>
+
 // The ghost goes along its whole way in this long, and then waits a little.
 #define GHOST_SECONDS 3.0
 #define GHOST_PAUSE 0.2
+
+// A ring spanner has twelve points, so it fits a hexagon in twice as many positions as other tools do.
+enum {
+    RING_SPANNER_POSITIONS = 12
+};
 
 static bool find_answer(void *argument, const progress *watcher, error *out_error)
 {
@@ -62,9 +69,15 @@ void service_collect(study *work, bool wait)
         return;
     }
     bool cancelled = job_was_cancelled(own->running);
-    own->answer = job_finish(own->running, &own->trouble) ? own->pending : NULL;
-    free_answer(own->answer ? NULL : own->pending);
-    own->trouble = cancelled || own->answer ? (error){""} : own->trouble;
+    assert(!own->answer);
+    if (job_finish(own->running, &own->trouble)) {
+        own->answer = own->pending;
+    } else {
+        free_answer(own->pending);
+    }
+    if (cancelled || own->answer) {
+        own->trouble = (error){""};
+    }
     own->running = NULL;
     own->pending = NULL;
     own->ghost = 0;
@@ -91,12 +104,13 @@ void service_put_tool_on(study *work, int tool, int part)
     const service_answer *known = work->service.answer;
     const fastener *turned = scene_fastener(work->scene, &work->view->state, part);
     tool_access best = {0};
-    for (int i = 0;
-         known && known->node == study_assembly(work)->parts.items[part].node && i < known->tools.count;
-         i++) {
-        best = known->tools.items[i].tool == tool ? known->tools.items[i] : best;
+    bool has_been_tried = known && known->node == study_assembly(work)->parts.items[part].node;
+    for (int i = 0; has_been_tried && i < known->tools.count; i++) {
+        if (known->tools.items[i].tool == tool) {
+            best = known->tools.items[i];
+        }
     }
-    double step = 2 * PI / (tool == RING_SPANNER ? 12 : positions[turned->drive]);
+    double step = 2 * PI / (tool == RING_SPANNER ? RING_SPANNER_POSITIONS : positions[turned->drive]);
     fitted_tool fitted;
     if (toolbox_take(work->scene, tool, turned, &fitted, &work->service.trouble)) {
         service_put_tools_away(work);
@@ -126,6 +140,8 @@ sim_command service_grab(study *work, int holder, int node, vec3d arm)
         .type = SIM_GRAB, .hand = holder, .node = node, .wearing = part > 0 ? part : 0, .arm = arm};
 }
 
+// A step is still to do while its part is within the product, and either is in a hand or has not left its
+// place. The part that was asked about must leave the product altogether.
 static bool is_still_in(const study *work, const planning_scene *shop, const removal_path *way)
 {
     const assembly_node *node = &study_assembly(work)->nodes.items[way->node];
@@ -149,7 +165,8 @@ static int next_step(const study *work)
 
 const removal_path *service_next_way(const study *work)
 {
-    return next_step(work) < 0 ? NULL : work->service.answer->plan.steps.items[next_step(work)];
+    int step = next_step(work);
+    return step < 0 ? NULL : work->service.answer->plan.steps.items[step];
 }
 
 void service_play_plan(study *work)

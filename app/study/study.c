@@ -2,6 +2,11 @@
 
 #include <string.h>
 
+// The search for near mates waits at least this many steps, and one more for each mate that it found.
+enum {
+    NEAR_MATES_INTERVAL = 3
+};
+
 static study *study_of(fitter_scene *scene, sim *simulation, review *shown)
 {
     study *work = NEW(study, 1);
@@ -23,6 +28,8 @@ static study *study_of(fitter_scene *scene, sim *simulation, review *shown)
     work->shown = memory_copy(work->before_step, (size_t)count, sizeof(pose3d));
     work->saved_path = scene->is_scene_file ? text_copy(scene->path) : NULL;
     work->saved_revision = work->view->revision;
+
+    // The section plane starts upright, through the middle of the model.
     work->section.axis = scene->up_axis == 1 ? 2 : 1;
     work->section.flipped = scene->up_axis != 1;
     work->section.place = vec_at(box_centre(scene->assembly.box), work->section.axis);
@@ -151,8 +158,9 @@ settings study_settings(const study *work)
 {
     settings chosen = work->view->settings;
     for (int i = 0; i < work->commands.count; i++) {
-        chosen =
-            work->commands.items[i].type == SIM_CHANGE_SETTINGS ? work->commands.items[i].settings : chosen;
+        if (work->commands.items[i].type == SIM_CHANGE_SETTINGS) {
+            chosen = work->commands.items[i].settings;
+        }
     }
     return chosen;
 }
@@ -191,7 +199,7 @@ static void look_for_near_mates(study *work)
             PUSH(work->near_mates, work->mates.items[i]);
         }
     }
-    work->near_mates_due = view->frame + 3 + work->near_mates.count;
+    work->near_mates_due = view->frame + NEAR_MATES_INTERVAL + work->near_mates.count;
 }
 
 static void record_step(study *work, const sim_input *input)
@@ -207,13 +215,24 @@ static void record_step(study *work, const sim_input *input)
     }
 }
 
-// Any command of the user's takes over from a task.
+// A command may just have brought in a tool or a redesigned part. It must appear in its place, not fly there.
+static void settle_added_parts(study *work)
+{
+    const cad_assembly *assembly = study_assembly(work);
+    for (int part = loaded_part_count(assembly); part < assembly->parts.count; part++) {
+        work->before_step[part] = work->view->state.poses[part];
+    }
+}
+
+// A task file plays until it ends, or until the user gives any command.
 bool study_step(study *work)
 {
     memcpy(work->before_step, work->view->state.poses,
            (size_t)study_assembly(work)->parts.count * sizeof(pose3d));
     bool is_lively = service_step(work);
-    is_lively |= work->redesign.open && work->redesign.open->step(work->redesign.state, work);
+    if (work->redesign.open) {
+        is_lively |= work->redesign.open->step(work->redesign.state, work);
+    }
     if (work->review) {
         work->commands.count = 0;
         return review_step(work) || is_lively;
@@ -230,9 +249,8 @@ bool study_step(study *work)
     sim_step(work->sim, &input);
     record_step(work, &input);
     work->commands.count = 0;
-    for (int part = loaded_part_count(study_assembly(work));
-         input.command_count > 0 && part < study_assembly(work)->parts.count; part++) {
-        work->before_step[part] = work->view->state.poses[part]; // it may just have come
+    if (input.command_count > 0) {
+        settle_added_parts(work);
     }
     keep_events(work);
     look_for_near_mates(work);
@@ -243,8 +261,18 @@ void study_blend(study *work, double share)
 {
     for (int part = 0; part < study_assembly(work)->parts.count; part++) {
         pose3d now = work->view->state.poses[part];
-        work->shown[part] = share >= 1 || pose_equal(work->before_step[part], now)
-                                ? now
-                                : pose_screw_lerp(work->before_step[part], now, share);
+        if (share >= 1 || pose_equal(work->before_step[part], now)) {
+            work->shown[part] = now;
+        } else {
+            work->shown[part] = pose_screw_lerp(work->before_step[part], now, share);
+        }
     }
+}
+
+const char *study_path(const study *work)
+{
+    if (work->review) {
+        return work->review->tried.recording->path;
+    }
+    return work->saved_path ? work->saved_path : work->scene->path;
 }

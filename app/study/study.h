@@ -126,6 +126,9 @@ void study_start_saving(study *work, const char *path);
 bool study_finish_saving(study *work, error *out_error);
 bool study_has_changes(const study *work);
 
+// The recording, or the file that the scene was last saved to, or else the one that it was opened from.
+const char *study_path(const study *work);
+
 void study_command(study *work, sim_command_type type, int node);
 void study_change_settings(study *work, const settings *chosen);
 
@@ -154,6 +157,9 @@ static inline const sim_hand *study_hand(const study *work)
 }
 
 // ---- selection.c ----
+
+// Selects a node, or nothing if given -1. That ends adding to a unit, and looking at a clash.
+void study_select(study *work, int node);
 
 // A node covers the parts under it, and the other members of the units that are named by it or under it.
 // That is what a hand takes with it. Given -1, it covers nothing.

@@ -2,59 +2,78 @@
 
 #include "viewer/viewer.h"
 
+#include <assert.h>
+
 const action_info actions[ACTION_COUNT] = {
-    [DO_OPEN] = {"Open", "Ctrl+O", "Open a model or a scene; or drop one on the window", 'O', WITH_CONTROL},
-    [DO_SAVE] = {"Save", "Ctrl+S", "Save the scene", 'S', WITH_CONTROL},
+    [DO_OPEN] = {"Open", "Ctrl+O", "Open a model or a scene; or drop one on the window", 'O', WITH_CONTROL,
+                 false},
+    [DO_SAVE] = {"Save", "Ctrl+S", "Save the scene", 'S', WITH_CONTROL, false},
     [DO_SAVE_AS] = {"Save as", "Ctrl+Shift+S", "Save the scene under another name", 'S',
-                    WITH_CONTROL | WITH_SHIFT},
-    [DO_QUIT] = {"Quit", "Ctrl+Q", "Quit", 'Q', WITH_CONTROL},
-    [DO_UNDO] = {"Undo", "Ctrl+Z", "Undo", 'Z', WITH_CONTROL},
-    [DO_REDO] = {"Redo", "Ctrl+Y", "Redo", 'Y', WITH_CONTROL},
-    [DO_RESET] = {"Reset", "Ctrl+R", "Put every part back where it was designed", 'R', WITH_CONTROL},
-    [DO_FIT] = {"Fit", "F", "Fit the selection, or everything, in the view", 'F', 0},
-    [DO_FIX] = {"Fix", "L", "Fix the selection in place, or free it", 'L', 0},
-    [DO_HIDE] = {"Hide", "H", "Hide the selection, or show it; hidden parts still collide", 'H', 0},
-    [DO_ISOLATE] = {"Isolate", "I", "Hide all but the selection", 'I', 0},
-    [DO_SEE_THROUGH] = {"See through", "T", "Make the selection see-through, or solid", 'T', 0},
-    [DO_SHOW_ALL] = {"Show all", "A", "Show every part, solid", 'A', 0},
-    [DO_SELECT_PARENT] = {"Subassembly", "U", "Select the subassembly above, to drag it whole", 'U', 0},
-    [DO_MAKE_UNIT] = {"Make unit", "G", "Make the selected subassembly one unit, which moves as one", 'G', 0},
-    [DO_OPEN_UNIT] = {"Open unit", "O", "Open the selection's unit, so that its parts move apart", 'O', 0},
-    [DO_JOIN_UNIT] = {"Add parts", "J", "Add the parts that you click next to the selection's unit", 'J', 0},
-    [DO_LEAVE_UNIT] = {"Take out", "Shift+J", "Take the selected part out of its unit", 'J', WITH_SHIFT},
+                    WITH_CONTROL | WITH_SHIFT, false},
+    [DO_QUIT] = {"Quit", "Ctrl+Q", "Quit", 'Q', WITH_CONTROL, false},
+    [DO_UNDO] = {"Undo", "Ctrl+Z", "Undo", 'Z', WITH_CONTROL, false},
+    [DO_REDO] = {"Redo", "Ctrl+Y", "Redo", 'Y', WITH_CONTROL, false},
+    [DO_RESET] = {"Reset", "Ctrl+R", "Put every part back where it was designed", 'R', WITH_CONTROL, false},
+    [DO_FIT] = {"Fit", "F", "Fit the selection, or everything, in the view", 'F', 0, false},
+    [DO_FIX] = {"Fix", "L", "Fix the selection in place, or free it", 'L', 0, false},
+    [DO_HIDE] = {"Hide", "H", "Hide the selection, or show it; hidden parts still collide", 'H', 0, false},
+    [DO_ISOLATE] = {"Isolate", "I", "Hide all but the selection", 'I', 0, false},
+    [DO_SEE_THROUGH] = {"See through", "T", "Make the selection see-through, or solid", 'T', 0, false},
+    [DO_SHOW_ALL] = {"Show all", "A", "Show every part, solid", 'A', 0, false},
+    [DO_SELECT_PARENT] = {"Subassembly", "U", "Select the subassembly above, to drag it whole", 'U', 0,
+                          false},
+    [DO_MAKE_UNIT] = {"Make unit", "G", "Make the selected subassembly one unit, which moves as one", 'G', 0,
+                      false},
+    [DO_OPEN_UNIT] = {"Open unit", "O", "Open the selection's unit, so that its parts move apart", 'O', 0,
+                      false},
+    [DO_JOIN_UNIT] = {"Add parts", "J", "Add the parts that you click next to the selection's unit", 'J', 0,
+                      false},
+    [DO_LEAVE_UNIT] = {"Take out", "Shift+J", "Take the selected part out of its unit", 'J', WITH_SHIFT,
+                       false},
     [DO_PUT_AWAY] = {"Put away", "D", "Take the selection out of the scene; Undo or Reset brings it back",
-                     'D', 0},
-    [DO_WAY_OUT] = {"Way out", "W", "Find how the selection comes out, and what must go first", 'W', 0},
+                     'D', 0, false},
+    [DO_WAY_OUT] = {"Way out", "W", "Find how the selection comes out, and what must go first", 'W', 0,
+                    false},
     [DO_AUDIT] = {"Audit", "Ctrl+A", "Plan every part, and colour it by how hard it is to service", 'A',
-                  WITH_CONTROL},
-    [DO_SECTION] = {"Section", "S", "Cut the model with a plane", 'S', 0},
-    [DO_MEASURE] = {"Measure", "M", "Measure between two points, and between their parts", 'M', 0},
+                  WITH_CONTROL, false},
+    [DO_SECTION] = {"Section", "S", "Cut the model with a plane", 'S', 0, false},
+    [DO_MEASURE] = {"Measure", "M", "Measure between two points, and between their parts", 'M', 0, false},
     [DO_PASS_THROUGH] = {"Pass through", "P", "Let parts pass through each other, and mark where they do",
-                         'P', 0},
-    [DO_CHECK] = {"Check", "C", "List the clashes and tight gaps", 'C', 0},
-    [DO_RECORD] = {"Record", "R", "Start a recording, or stop it", 'R', 0},
-    [DO_HEADSET] = {"Headset", "V", "Join the headset or the screens, or leave them", 'V', 0},
-    [DO_HELP] = {"Help", "F1", "Show the controls", KEY_F1, 0},
-    [DO_PLAY] = {"Play", "Space", "In a review: play, or pause", ' ', 0},
-    [DO_STEP_BACK] = {"<", "Left", "Go back a frame", KEY_LEFT, 0},
-    [DO_STEP_ON] = {">", "Right", "Go on a frame", KEY_RIGHT, 0},
-    [DO_EVENT_BEFORE] = {"|<", "Shift+Left", "Go back to the last event or note", KEY_LEFT, WITH_SHIFT},
-    [DO_NEXT_EVENT] = {">|", "Shift+Right", "Go on to the next event or note", KEY_RIGHT, WITH_SHIFT},
-    [DO_EYES] = {"Their eyes", "E", "See it as the engineer did, or walk round it", 'E', 0},
-    [DO_NOTE] = {"Pin", "N", "Pin a note to the place that you click next", 'N', 0},
+                         'P', 0, false},
+    [DO_CHECK] = {"Check", "C", "List the clashes and tight gaps", 'C', 0, false},
+    [DO_RECORD] = {"Record", "R", "Start a recording, or stop it", 'R', 0, false},
+    [DO_HEADSET] = {"Headset", "V", "Join the headset or the screens, or leave them", 'V', 0, false},
+    [DO_HELP] = {"Help", "F1", "Show the controls", KEY_F1, 0, false},
+    [DO_PLAY] = {"Play", "Space", "In a review: play, or pause", ' ', 0, true},
+    [DO_STEP_BACK] = {"<", "Left", "Go back a frame", KEY_LEFT, 0, true},
+    [DO_STEP_ON] = {">", "Right", "Go on a frame", KEY_RIGHT, 0, true},
+    [DO_EVENT_BEFORE] = {"|<", "Shift+Left", "Go back to the last event or note", KEY_LEFT, WITH_SHIFT, true},
+    [DO_NEXT_EVENT] = {">|", "Shift+Right", "Go on to the next event or note", KEY_RIGHT, WITH_SHIFT, true},
+    [DO_EYES] = {"Their eyes", "E", "See it as the engineer did, or walk round it", 'E', 0, true},
+    [DO_NOTE] = {"Pin", "N", "Pin a note to the place that you click next", 'N', 0, true},
     [DO_TAKE_OVER] = {"Take over", "Ctrl+T", "Try another way from here, in a new recording", 'T',
-                      WITH_CONTROL},
-    [DO_STILL] = {"Still", "Ctrl+I", "Write a picture of this view", 'I', WITH_CONTROL},
-    [DO_VIDEO] = {"Video", "Ctrl+M", "Write a video from this view", 'M', WITH_CONTROL},
-    [DO_REPORT] = {"Report", "Ctrl+P", "Write the report", 'P', WITH_CONTROL},
+                      WITH_CONTROL, true},
+    [DO_STILL] = {"Still", "Ctrl+I", "Write a picture of this view", 'I', WITH_CONTROL, true},
+    [DO_VIDEO] = {"Video", "Ctrl+M", "Write a video from this view", 'M', WITH_CONTROL, true},
+    [DO_REPORT] = {"Report", "Ctrl+P", "Write the report", 'P', WITH_CONTROL, true},
 };
 
 static bool is_possible_in_review(const viewer *app, action which)
 {
     const review *shown = app->work ? app->work->review : NULL;
-    return shown &&
-           (which != DO_EYES || shown->from_eyes || shown->tried.recording->now.step.body.kind != NO_BODY) &&
-           (which < DO_STILL || !app->exporting.running);
+    if (!shown) {
+        return false;
+    }
+    switch (which) {
+    case DO_EYES:
+        return shown->from_eyes || shown->tried.recording->now.step.body.kind != NO_BODY;
+    case DO_STILL:
+    case DO_VIDEO:
+    case DO_REPORT:
+        return !app->exporting.running;
+    default:
+        return true;
+    }
 }
 
 static bool is_possible_for_unit(const study *work, action which)
@@ -72,6 +91,7 @@ static bool is_possible_for_unit(const study *work, action which)
     case DO_JOIN_UNIT:
         return study_host(work) >= 0;
     default:
+        assert(which == DO_LEAVE_UNIT);
         return top->is_part && unit >= 0 && unit != work->selected;
     }
 }
@@ -82,7 +102,7 @@ bool action_is_possible(const viewer *app, action which)
     if (app->loading.is_previewed) {
         return which == DO_QUIT;
     }
-    if (which >= DO_PLAY) {
+    if (actions[which].is_for_review) {
         return is_possible_in_review(app, which);
     }
     switch (which) {
@@ -124,7 +144,10 @@ bool action_is_possible(const viewer *app, action which)
 bool action_is_on(const viewer *app, action which)
 {
     const study *work = app->work;
-    switch (action_is_possible(app, which) ? which : DO_HELP) {
+    if (!action_is_possible(app, which)) {
+        return false;
+    }
+    switch (which) {
     case DO_FIX:
         return study_is_fixed(work, work->selected);
     case DO_JOIN_UNIT:
@@ -190,7 +213,9 @@ static void do_in_review(viewer *app, action which, bool on)
 {
     study *work = app->work;
     review *shown = work->review;
-    shown->playing &= which == DO_EYES;
+    if (which != DO_EYES) {
+        shown->playing = false;
+    }
     switch (which) {
     case DO_PLAY:
         review_play(work, on);
@@ -210,8 +235,18 @@ static void do_in_review(viewer *app, action which, bool on)
         shown->pinning = on;
         work->measurement.on = false;
         break;
+    case DO_TAKE_OVER:
+        browser_begin(app, FOR_TAKING_OVER);
+        break;
+    case DO_STILL:
+        browser_begin(app, FOR_STILL);
+        break;
+    case DO_VIDEO:
+        browser_begin(app, FOR_VIDEO);
+        break;
     default:
-        browser_begin(app, (file_use)(FOR_TAKING_OVER + (which - DO_TAKE_OVER)));
+        assert(which == DO_REPORT);
+        browser_begin(app, FOR_REPORT);
     }
 }
 
@@ -265,6 +300,7 @@ static void do_to_selection(viewer *app, action which, bool on)
         service_ask(work, which == DO_AUDIT ? ASK_AUDIT : ASK_REMOVAL, work->selected);
         break;
     default:
+        assert(which == DO_SELECT_PARENT);
         viewer_select(app, study_assembly(work)->nodes.items[work->selected].parent);
     }
 }
@@ -272,8 +308,11 @@ static void do_to_selection(viewer *app, action which, bool on)
 void action_do(viewer *app, action which)
 {
     study *work = app->work;
+    if (!action_is_possible(app, which)) {
+        return;
+    }
     bool on = !action_is_on(app, which);
-    switch (action_is_possible(app, which) ? which : ACTION_COUNT) {
+    switch (which) {
     case DO_OPEN:
         browser_begin(app, TO_OPEN);
         break;
@@ -318,10 +357,12 @@ void action_do(viewer *app, action which)
     case DO_HELP:
         app->dialog = HELP_DIALOG;
         break;
-    case ACTION_COUNT:
-        break;
     default:
-        (which >= DO_PLAY ? do_in_review : do_to_selection)(app, which, on);
+        if (actions[which].is_for_review) {
+            do_in_review(app, which, on);
+        } else {
+            do_to_selection(app, which, on);
+        }
     }
 }
 
@@ -330,7 +371,9 @@ void viewer_fly_to(viewer *app, box3d box)
     if (app->immersed) {
         presence_bring(&app->user, box);
     }
-    app->goal = app->flying ? app->goal : app->eye;
+    if (!app->flying) {
+        app->goal = app->eye;
+    }
     camera_fit(&app->goal, box);
     app->flying = true;
 }
@@ -347,8 +390,6 @@ void viewer_face(viewer *app, standard_view side)
 
 void viewer_select(viewer *app, int node)
 {
-    app->work->selected = node;
-    app->work->joining = false;
-    app->work->inspection.chosen = -1;
+    study_select(app->work, node);
     app->reveal_selection = true;
 }

@@ -8,6 +8,12 @@
 #define HANDLE_REACH 12
 #define ZOOM_PER_NOTCH 0.82
 
+// When a drag ends, the part gets at least this many steps to catch up with the pointer, and at most a
+// second.
+enum {
+    LEAST_CATCH_UP_STEPS = 4
+};
+
 static bool is_over_view(const viewer *app)
 {
     pixel at = app->mouse.pointer;
@@ -33,9 +39,10 @@ static void decide_gesture(viewer *app)
                    ? study_node_to_grab(app->work, app->pressed.part)
                    : -1;
     bool pans = app->gesture_button == MIDDLE_BUTTON || app->mouse.modifiers & WITH_SHIFT;
-    app->gesture = node >= 0 && study_can_grab(app->work, node) ? DRAGGING : pans ? PANNING : ORBITING;
+    app->gesture = pans ? PANNING : ORBITING;
     app->flying = false;
-    if (app->gesture == DRAGGING) {
+    if (node >= 0 && study_can_grab(app->work, node)) {
+        app->gesture = DRAGGING;
         viewer_select(app, node);
         mouse_hand_grab(&app->mouse, app->work, &app->eye, &app->pressed, node);
     }
@@ -56,8 +63,11 @@ static void on_move(viewer *app, pixel before)
     if (app->gesture == MOVING_HANDLE) {
         ray line = camera_ray(&app->eye, now);
         vec3d facing = quat_rotate(camera_pose(&app->eye).rotation, vec_axis(2));
-        redesign_drag(app->work, ray_at(line, vec_dot(vec_sub(app->pressed.point, line.origin), facing) /
-                                                  vec_dot(line.direction, facing)));
+
+        // The handle stays in the plane that faces the camera.
+        double distance =
+            vec_dot(vec_sub(app->pressed.point, line.origin), facing) / vec_dot(line.direction, facing);
+        redesign_drag(app->work, ray_at(line, distance));
     }
     if (app->gesture == PANNING) {
         camera_pan(&app->eye, app->pressed.point, dragged);
@@ -72,12 +82,10 @@ static void on_press(viewer *app, int button)
         app->pressed = under_pointer(app);
         app->mouse.pressed_at = app->mouse.pointer;
         ray line = camera_ray(&app->eye, app->mouse.pointer);
+        double tangent =
+            HANDLE_REACH * app->scale * camera_pixel_size(&app->eye, app->eye.target) / app->eye.distance;
         double distance = 0;
-        if (button == LEFT_BUTTON && app->work &&
-            redesign_grab(app->work, line,
-                          HANDLE_REACH * app->scale * camera_pixel_size(&app->eye, app->eye.target) /
-                              app->eye.distance,
-                          &distance)) {
+        if (button == LEFT_BUTTON && app->work && redesign_grab(app->work, line, tangent, &distance)) {
             app->gesture = MOVING_HANDLE;
             app->pressed.point = ray_at(line, distance);
         }
@@ -107,7 +115,8 @@ static void on_click(viewer *app)
 // A drag can be over within one slow frame, so the part is first brought to where the pointer ended.
 static void end_drag(viewer *app)
 {
-    for (int step = 0; step < SIM_STEPS_PER_SECOND && (step < 4 || app->work->view->behind); step++) {
+    for (int step = 0;
+         step < SIM_STEPS_PER_SECOND && (step < LEAST_CATCH_UP_STEPS || app->work->view->behind); step++) {
         mouse_hand_aim(&app->mouse, app->work, &app->eye);
         study_step(app->work);
     }
@@ -163,9 +172,16 @@ static void on_escape(viewer *app)
 
 static void on_key_while_dragging(viewer *app, int key)
 {
-    static const vec3d screen_axes[4] = {{0, -1, 0}, {0, 1, 0}, {-1, 0, 0}, {1, 0, 0}};
-    if (key >= KEY_LEFT && key <= KEY_DOWN) {
-        mouse_hand_quarter_turn(&app->mouse, app->work, &app->eye, screen_axes[key - KEY_LEFT]);
+    static const struct {
+        int key;
+        vec3d screen_axis;
+    } arrows[] = {
+        {KEY_LEFT, {0, -1, 0}}, {KEY_RIGHT, {0, 1, 0}}, {KEY_UP, {-1, 0, 0}}, {KEY_DOWN, {1, 0, 0}}};
+
+    for (int i = 0; i < COUNT_OF(arrows); i++) {
+        if (key == arrows[i].key) {
+            mouse_hand_quarter_turn(&app->mouse, app->work, &app->eye, arrows[i].screen_axis);
+        }
     }
     if (key >= 'X' && key <= 'Z') {
         app->mouse.locked_axis = key - 'X';
@@ -175,14 +191,19 @@ static void on_key_while_dragging(viewer *app, int key)
     }
 }
 
+// A text box has its own undo and redo.
+static bool works_while_typing(int key, unsigned modifiers)
+{
+    return key == KEY_F1 || (modifiers & WITH_CONTROL && key != 'Z' && key != 'Y');
+}
+
 static void on_key(viewer *app, int key, unsigned modifiers)
 {
     if (key == KEY_ESCAPE || (key == KEY_F1 && app->dialog == HELP_DIALOG)) {
         on_escape(app);
     } else if (app->gesture == DRAGGING) {
         on_key_while_dragging(app, key);
-    } else if (app->dialog == NO_DIALOG &&
-               (!app->typing || key == KEY_F1 || (modifiers & WITH_CONTROL && key != 'Z' && key != 'Y'))) {
+    } else if (app->dialog == NO_DIALOG && (!app->typing || works_while_typing(key, modifiers))) {
         if (key >= '0' && key < '0' + STANDARD_VIEW_COUNT) {
             viewer_face(app, (standard_view)(key - '0'));
         }
@@ -216,7 +237,9 @@ void viewer_handle(viewer *app, const input_event *event)
         on_key(app, event->code, event->modifiers);
         break;
     case KEY_RELEASED:
-        app->mouse.locked_axis = event->code == 'X' + app->mouse.locked_axis ? -1 : app->mouse.locked_axis;
+        if (event->code == 'X' + app->mouse.locked_axis) {
+            app->mouse.locked_axis = -1;
+        }
         break;
     case FILE_DROPPED:
         viewer_leave_for(app, event->path);

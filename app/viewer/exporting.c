@@ -2,6 +2,7 @@
 
 #include "viewer/viewer.h"
 
+#include <assert.h>
 #include <stdio.h>
 
 enum {
@@ -32,10 +33,14 @@ static bool write_report(const exporting *wanted, const progress *watcher, error
 static bool write_export(void *argument, const progress *watcher, error *out_error)
 {
     const exporting *wanted = argument;
-    return wanted->use == FOR_REPORT
-               ? write_report(wanted, watcher, out_error)
-               : (wanted->use == FOR_STILL ? export_still : export_video)(
-                     wanted->recording_path, &wanted->shot, wanted->path, watcher, out_error);
+    if (wanted->use == FOR_REPORT) {
+        return write_report(wanted, watcher, out_error);
+    }
+    if (wanted->use == FOR_STILL) {
+        return export_still(wanted->recording_path, &wanted->shot, wanted->path, watcher, out_error);
+    }
+    assert(wanted->use == FOR_VIDEO);
+    return export_video(wanted->recording_path, &wanted->shot, wanted->path, watcher, out_error);
 }
 
 // A level camera that looks where the head does.
@@ -57,15 +62,15 @@ static void start_export(viewer *app, file_use use, const char *path)
     const study *work = app->work;
     const service_attempt *tried = &work->review->tried;
     size_t count = (size_t)study_assembly(work)->parts.count;
-    shot wanted = {SHOT_WIDTH,
-                   SHOT_HEIGHT,
-                   attempt_seconds(tried, work->view->frame),
-                   work->review->from_eyes,
-                   true,
-                   app->immersed ? camera_at_head(app) : app->eye,
-                   work->section,
-                   memory_copy(work->hidden, count, 1),
-                   memory_copy(work->see_through, count, 1)};
+    shot wanted = {.width = SHOT_WIDTH,
+                   .height = SHOT_HEIGHT,
+                   .seconds = attempt_seconds(tried, work->view->frame),
+                   .from_eyes = work->review->from_eyes,
+                   .has_camera = true,
+                   .eye = app->immersed ? camera_at_head(app) : app->eye,
+                   .section = work->section,
+                   .hidden = memory_copy(work->hidden, count, 1),
+                   .see_through = memory_copy(work->see_through, count, 1)};
     app->exporting = (exporting){NULL, use, text_copy(tried->recording->path), text_copy(path), wanted};
     app->exporting.running = job_start(write_export, &app->exporting);
 }

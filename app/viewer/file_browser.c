@@ -71,10 +71,7 @@ void browser_begin(viewer *app, file_use use)
 {
     file_browser *browser = &app->browser;
     const study *work = app->work;
-    const char *current = !work              ? ""
-                          : work->review     ? work->review->tried.recording->path
-                          : work->saved_path ? work->saved_path
-                                             : work->scene->path;
+    const char *current = work ? study_path(work) : "";
     bool is_sample = work && work->scene->is_scene_file && !work->saved_path;
     char *folder = path_beside(is_sample && use != TO_OPEN ? "" : current, ".");
     enter(browser, folder);

@@ -30,10 +30,15 @@ static bool load(void *argument, const progress *watcher, error *out_error)
     if (work && !next->geometry) {
         next->geometry = geometry_pack(study_assembly(work));
     }
-    if (!work || work->review) {
-        return work && ((!next->task_path && !next->record_path) ||
-                        FAIL(out_error, "%s: a recording takes neither --task nor --record; use Take over",
-                             next->path));
+    if (!work) {
+        return false;
+    }
+    if (work->review && (next->task_path || next->record_path)) {
+        return FAIL(out_error, "%s: a recording takes neither --task nor --record; use Take over",
+                    next->path);
+    }
+    if (work->review) {
+        return true;
     }
     if ((next->task_path && !task_open(next->task_path, work->scene, &work->script, out_error)) ||
         !study_begin_keeping(work, next->record_path, out_error)) {
@@ -43,7 +48,8 @@ static bool load(void *argument, const progress *watcher, error *out_error)
         char *words = next->recovered.path ? text_copy("Carried on from work that was cut short")
                                            : text_format("Taken over from %s", path_name(next->path));
         study_add_note(work, box_centre(study_assembly(work)->box), words);
-        work->saved_revision = 0;
+        work->saved_revision = 0; // so that it counts as unsaved
+
         free(words);
     }
     return true;
@@ -196,7 +202,9 @@ void viewer_leave(viewer *app)
 {
     char *path = app->leaving_for;
     app->leaving_for = NULL;
-    app->dialog = path ? NO_DIALOG : app->dialog;
+    if (path) {
+        app->dialog = NO_DIALOG;
+    }
     app->quitting = path && !*path;
     if (path && *path) {
         viewer_start_loading(app, (loading){.path = text_copy(path), .take_over_at = -1});
@@ -249,11 +257,9 @@ void viewer_save(viewer *app)
 void viewer_update_title(viewer *app)
 {
     const study *work = app->work;
-    char *title = work ? text_format("%s%s - Fitter", study_has_changes(work) ? "*" : "",
-                                     path_name(work->review       ? work->review->tried.recording->path
-                                               : work->saved_path ? work->saved_path
-                                                                  : work->scene->path))
-                       : text_copy("Fitter");
+    char *title =
+        work ? text_format("%s%s - Fitter", study_has_changes(work) ? "*" : "", path_name(study_path(work)))
+             : text_copy("Fitter");
     text_make_printable(title);
     window_set_title(app->window, title);
     free(title);

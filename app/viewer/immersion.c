@@ -11,6 +11,10 @@
 
 #define REJOIN_SECONDS 2.0
 
+// In seconds. Rounding must not cost a frame an extra step, nor a stall scroll the panel far.
+#define TIME_ROUNDING 1e-6
+#define LONGEST_FRAME 0.1
+
 // A point is about this angle in a headset, and this many of its pixels.
 #define TANGENT_PER_POINT 0.0012
 #define PIXELS_PER_POINT 1.4
@@ -44,9 +48,12 @@ void viewer_leave_display(viewer *app)
 static void simulate(viewer *app, double time)
 {
     const double step = 1.0 / SIM_STEPS_PER_SECOND;
-    app->sim_time =
-        isinf(app->sim_time) ? time - step : greater(app->sim_time, time - MAX_STEPS_IN_A_FRAME * step);
-    while (app->sim_time < time - 1e-6) {
+    if (isinf(app->sim_time)) {
+        app->sim_time = time - step; // the first frame, on the display's own clock
+    } else {
+        app->sim_time = greater(app->sim_time, time - MAX_STEPS_IN_A_FRAME * step);
+    }
+    while (app->sim_time < time - TIME_ROUNDING) {
         app->sim_time += step;
         tracking then = app->backend->locate(app->backend, app->sim_time);
         presence_drive(&app->user, app->work, &then);
@@ -102,7 +109,7 @@ static void display_frame(viewer *app)
     if (!app->backend->begin_frame(app->backend, &time)) {
         return;
     }
-    double seconds = clamped(time - app->user.time, 0, 0.1);
+    double seconds = clamped(time - app->user.time, 0, LONGEST_FRAME);
     int selected = app->work ? app->work->selected : -1;
     tracking now = app->backend->locate(app->backend, time);
     app->user.panel_shown |= app->dialog != NO_DIALOG && app->dialog != HELP_DIALOG;
@@ -155,9 +162,9 @@ bool viewer_tend_display(viewer *app, error *out_error)
     if (!app->backend && clock_seconds() < app->rejoin_time) {
         return true;
     }
-    app->backend = app->backend                  ? app->backend
-                   : app->room.screens.count > 0 ? screens_open(&app->room, &said)
-                                                 : xr_open(&said);
+    if (!app->backend) {
+        app->backend = app->room.screens.count > 0 ? screens_open(&app->room, &said) : xr_open(&said);
+    }
     display_state state = app->backend ? app->backend->poll(app->backend, &said) : DISPLAY_FAILED;
     if (state == DISPLAY_FAILED && (app->needs_display || cluster_is_broken())) {
         return FAIL(out_error, "%s", said.message);

@@ -15,7 +15,11 @@ enum {
 #define IDLE_PATIENCE 1.0
 #define BUSY_PATIENCE 0.1
 
+// The camera closes on its goal exponentially, with this time constant. A stalled frame counts for no more
+// than the second figure, so that the flight is still seen.
 #define FLIGHT_SECONDS 0.09
+#define LONGEST_FLIGHT_FRAME 0.2
+
 #define MIRROR_SECONDS (1.0 / 30)
 
 // Returns whether the simulation has more to do.
@@ -38,8 +42,10 @@ static void fly(viewer *app, double seconds)
 {
     app->eye.size = app->goal.size =
         (pixel){greater(app->viewport.width, 1), greater(app->viewport.height, 1)};
-    app->flying = app->flying &&
-                  !camera_approach(&app->eye, &app->goal, 1 - exp(-lesser(seconds, 0.2) / FLIGHT_SECONDS));
+    if (app->flying) {
+        double share = 1 - exp(-lesser(seconds, LONGEST_FLIGHT_FRAME) / FLIGHT_SECONDS);
+        app->flying = !camera_approach(&app->eye, &app->goal, share);
+    }
 }
 
 static bool is_busy(const viewer *app)
@@ -75,9 +81,9 @@ static bool collect_jobs(viewer *app, error *out_error)
         if (!viewer_finish_loading(app) && app->first_load) {
             return FAIL(out_error, "%s", app->failure.message);
         }
-        app->dialog = app->first_load && app->work && app->work->sim && recovery_find(&app->offered)
-                          ? RECOVERY_DIALOG
-                          : app->dialog;
+        if (app->first_load && app->work && app->work->sim && recovery_find(&app->offered)) {
+            app->dialog = RECOVERY_DIALOG;
+        }
         app->first_load = false;
     }
     if (app->exporting.running && job_is_done(app->exporting.running)) {
@@ -127,7 +133,11 @@ static bool window_frame(viewer *app, error *out_error)
     viewer_draw_window(app);
     viewer_update_title(app);
     bool goes_on = events->count > 0 || moving || app->flying || (app->work && app->work->commands.count > 0);
-    app->lively = goes_on ? FRAMES_AFTER_INPUT : app->lively - (app->lively > 0);
+    if (goes_on) {
+        app->lively = FRAMES_AFTER_INPUT;
+    } else if (app->lively > 0) {
+        app->lively--;
+    }
     app->last_frame = now;
     return window_end_frame(app->window, &app->picture, app->viewport, hurried, out_error);
 }
@@ -141,7 +151,9 @@ bool viewer_frame(viewer *app, error *out_error)
     if (!collect_jobs(app, out_error) || !viewer_tend_display(app, out_error)) {
         return false;
     }
-    app->lively = was_busy != is_busy(app) ? FRAMES_AFTER_INPUT : app->lively;
+    if (was_busy != is_busy(app)) {
+        app->lively = FRAMES_AFTER_INPUT;
+    }
     bool is_due = !app->immersed ||
                   (clock_seconds() > app->last_frame + MIRROR_SECONDS && window_is_ready(app->window));
     return !is_due || app->quitting || window_frame(app, out_error);

@@ -254,6 +254,7 @@ typedef struct action_info {
     const char *label, *shortcut, *help;
     int key;
     unsigned modifiers;
+    bool is_for_review; // whether it needs a recording to be open
 } action_info;
 
 extern const action_info actions[ACTION_COUNT];

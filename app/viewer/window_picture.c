@@ -6,6 +6,13 @@
 
 // The tangent of half a mirror's height.
 #define MIRROR_HALF_HEIGHT 0.7
+#define MIRROR_NEAR_PLANE 50
+
+// In points. A tag stands to the right of its place and above it, so as not to hide it.
+#define TAG_RIGHT 44
+#define TAG_ABOVE 20
+#define COMPASS_MARGIN 58
+#define COMPASS_ARM 38
 
 static void show_tags(const viewer *app)
 {
@@ -16,8 +23,9 @@ static void show_tags(const viewer *app)
         if (seen.z < 0) {
             double x = (seen.x / -seen.z - view->left) / (view->right - view->left);
             double y = (view->up - seen.y / -seen.z) / (view->up - view->down);
-            ui_tag(app->viewport.x + x * app->viewport.width + 44 * ui_scale(),
-                   app->viewport.y + y * app->viewport.height - 20 * ui_scale(), tag->paper, tag->text);
+            ui_tag(app->viewport.x + x * app->viewport.width + TAG_RIGHT * ui_scale(),
+                   app->viewport.y + y * app->viewport.height - TAG_ABOVE * ui_scale(), tag->paper,
+                   tag->text);
         }
     }
 }
@@ -26,10 +34,10 @@ static void show_tags(const viewer *app)
 static void add_compass(viewer *app)
 {
     const colour inks[3] = {{205, 70, 66, 255}, {56, 150, 84, 255}, {52, 110, 210, 255}};
-    pixel origin = {58 * ui_scale(), app->viewport.height - 58 * ui_scale()};
+    pixel origin = {COMPASS_MARGIN * ui_scale(), app->viewport.height - COMPASS_MARGIN * ui_scale()};
     for (int axis = 0; axis < 3; axis++) {
-        vec3d seen =
-            vec_scale(quat_unrotate(camera_pose(&app->eye).rotation, vec_axis(axis)), 38 * ui_scale());
+        vec3d seen = vec_scale(quat_unrotate(camera_pose(&app->eye).rotation, vec_axis(axis)),
+                               COMPASS_ARM * ui_scale());
         pixel tip = {origin.x + seen.x, origin.y - seen.y};
         PUSH(app->picture.lines,
              (render_line){ray_at(camera_ray(&app->eye, origin), app->eye.distance),
@@ -69,12 +77,13 @@ void viewer_draw_window(viewer *app)
                              half_width,
                              -MIRROR_HALF_HEIGHT,
                              MIRROR_HALF_HEIGHT,
-                             50 * app->user.place.scale,
+                             MIRROR_NEAR_PLANE * app->user.place.scale,
                              0};
     } else if (app->work) {
         study_blend(app->work, 1);
-        view = viewer_sees_as_engineer(app) ? drawing_engineers_view(app->work->review, view.right / view.up)
-                                            : view;
+        if (viewer_sees_as_engineer(app)) {
+            view = drawing_engineers_view(app->work->review, view.right / view.up);
+        }
     }
     viewer_begin_picture(
         app, (viewpoint){view.world_from_eye.position, 2 * view.up / app->eye.size.y * ui_scale()});

@@ -2,6 +2,7 @@
 
 #include "system/system.h"
 
+#include <assert.h>
 #include <stdio.h>
 
 // The search is quicker than the eye, so its frames are shown at this pace.
@@ -26,7 +27,9 @@ static bool make_part(cover_attempt *trying, error *out_error)
     char *path = path_of_scratch(".step");
     bool ok = cover_write_step(trying->result, name, path, out_error) &&
               redesign_from_file(assembly, path, -1, &trying->made, out_error);
-    trying->made = ok ? trying->made : (new_part){0};
+    if (!ok) {
+        trying->made = (new_part){0};
+    }
     remove(path);
     free(path);
     free(name);
@@ -41,7 +44,7 @@ static bool find_cover(void *argument, const progress *watcher, error *out_error
             int part = trying->parts[list].items[k];
             cover_obstacle made =
                 cover_obstacle_of_part(&trying->fork->assembly, part, trying->fork->start.poses[part]);
-            made.side = list == 0 ? COVER_INSIDE : COVER_OUTSIDE;
+            made.side = list == COVER_CONTENTS ? COVER_INSIDE : COVER_OUTSIDE;
             made.clearance = trying->clearance;
             PUSH(trying->spec->obstacles, made);
         }
@@ -94,8 +97,9 @@ static vec3d outward_of(const cover_editing *own, const study *work, const nurbs
         return picked;
     }
     box3d contents = box_empty();
-    for (int k = 0; k < own->parts[0].count; k++) {
-        contents = box_union(contents, scene_box(work->scene, &work->view->state, own->parts[0].items[k], 1));
+    for (int k = 0; k < own->parts[COVER_CONTENTS].count; k++) {
+        contents = box_union(
+            contents, scene_box(work->scene, &work->view->state, own->parts[COVER_CONTENTS].items[k], 1));
     }
     return vec_dot(vec_sub(box_centre(contents), middle.point), across) < 0 ? vec_negate(across) : across;
 }
@@ -113,6 +117,7 @@ void cover_editing_start(cover_editing *own, study *work)
     spec->outward = outward_of(own, work, &spec->start);
     spec->thickness = own->thickness;
     spec->weights[COVER_COST_LENGTH] = own->tautness;
+    assert(!own->attempt);
     own->attempt = NEW(cover_attempt, 1);
     own->attempt->fork = scene_fork(work->scene, &work->view->state, &work->view->settings);
     own->attempt->spec = spec;
@@ -150,7 +155,7 @@ void cover_editing_accept(cover_editing *own, study *work)
     if (redesign_accept(work, made, pose_identity(), &own->trouble) >= 0) {
         own->picking = PICKING_NOTHING;
         own->rim_part = -1;
-        own->rim.count = own->parts[0].count = own->parts[1].count = 0;
+        own->rim.count = own->parts[COVER_CONTENTS].count = own->parts[COVER_NEIGHBOURS].count = 0;
     }
 }
 
@@ -167,8 +172,8 @@ static void close_editor(void *state)
     cover_editing *own = state;
     cover_editing_forget(own);
     free(own->rim.items);
-    free(own->parts[0].items);
-    free(own->parts[1].items);
+    free(own->parts[COVER_CONTENTS].items);
+    free(own->parts[COVER_NEIGHBOURS].items);
     free(own);
 }
 
@@ -220,7 +225,7 @@ static void take_pick(void *state, study *work, const pick *picked)
         return;
     }
     cover_editing_forget(own);
-    int list = own->picking == PICKING_NEIGHBOURS;
+    int list = own->picking == PICKING_NEIGHBOURS ? COVER_NEIGHBOURS : COVER_CONTENTS;
     if (own->picking == PICKING_RIM) {
         take_rim(own, work, picked);
     } else if (!drop_part(&own->parts[list], picked->part)) {

@@ -29,12 +29,18 @@ typedef struct cover_attempt {
     new_part made; // if it clears
 } cover_attempt;
 
+// The two lists of parts: those that go under the cover, and those that stay outside it.
+enum {
+    COVER_CONTENTS,
+    COVER_NEIGHBOURS
+};
+
 typedef struct cover_editing {
     int picking;
     int rim_part;   // or -1
     point_list rim; // in that part's frame, as is the normal where it was picked
     vec3d rim_normal;
-    int_list parts[2]; // those to go under the cover, and those to stay outside it
+    int_list parts[2];
     double clearance, thickness, net, tautness;
 
     cover_attempt *attempt; // or NULL

@@ -34,7 +34,7 @@ static void show_picking(cover_editing *own, const study *work)
     for (int list = 0; list < 2; list++) {
         char *names = part_labels(study_assembly(work), &own->parts[list]);
         if (own->parts[list].count > 0) {
-            ui_text("%s: %s", labels[PICKING_CONTENTS + list], names);
+            ui_text("%s: %s", labels[list == COVER_CONTENTS ? PICKING_CONTENTS : PICKING_NEIGHBOURS], names);
         }
         free(names);
     }
@@ -46,9 +46,10 @@ static void show_settings(cover_editing *own)
     bool changed = ui_slider("Clearance", &own->clearance, 0.5, 100, "%.1f mm");
     changed |= ui_slider("Wall", &own->thickness, 0.2, 20, "%.1f mm");
     changed |= ui_slider("Net", &own->net, 5, 20, "%.0f points");
-    ui_tip("Control points each way. More follow the rim and the parts more closely.");
+    ui_tip("The number of control points in each direction. With more, the cover follows the rim and the "
+           "parts more closely.");
     changed |= ui_slider("Tautness", &own->tautness, 0.02, 5, "%.2f");
-    ui_tip("The weight of arc length against area");
+    ui_tip("How much the search favours short lines across the cover over a small area");
     ui_pop_id();
     if (changed) {
         cover_editing_forget(own);
@@ -64,7 +65,7 @@ void cover_editing_show(void *state, study *work)
         widget_job_progress(own->running);
         return;
     }
-    ui_begin_enabled(own->rim_part >= 0 && own->parts[0].count > 0);
+    ui_begin_enabled(own->rim_part >= 0 && own->parts[COVER_CONTENTS].count > 0);
     if (ui_button("Make it")) {
         cover_editing_start(own, work);
     }
@@ -131,9 +132,9 @@ void cover_editing_draw(void *state, const study *work, picture *drawn)
             int shape = study_assembly(work)->parts.items[part].shape;
             for (int i = 0; i < drawn->instances.count; i++) {
                 render_instance *shown = &drawn->instances.items[i];
-                shown->tint = shown->shape == shape && pose_equal(shown->pose, work->shown[part])
-                                  ? part_tints[list]
-                                  : shown->tint;
+                if (shown->shape == shape && pose_equal(shown->pose, work->shown[part])) {
+                    shown->tint = part_tints[list];
+                }
             }
         }
     }

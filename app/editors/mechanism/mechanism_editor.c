@@ -1,5 +1,6 @@
 #include "editors/mechanism/mechanism_editor.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum {
@@ -95,12 +96,17 @@ static void read_mechanism(mechanism_editing *own, const study *work)
     own->revision = work->view->revision;
     own->selected = work->selected;
     own->handle_count = 0;
-    if (work->sim ? find_mechanism(own, work) : FAIL(&own->trouble, "a recording cannot be changed")) {
+    if (!work->sim) {
+        error_set(&own->trouble, "a recording cannot be changed");
+    }
+    if (work->sim && find_mechanism(own, work)) {
         place_handles(own, work);
     } else {
         own->linkage.joint_count = 0;
     }
-    own->chosen = own->chosen < own->handle_count ? own->chosen : 0;
+    if (own->chosen >= own->handle_count) {
+        own->chosen = 0;
+    }
 }
 
 static void change(mechanism_editing *own, const study *work, int site, vec3d shift, mechanism_give give)
@@ -120,6 +126,7 @@ void mechanism_editor_set_length(mechanism_editing *own, const study *work, doub
 {
     int index = own->handles[own->chosen];
     const mechanism_site *site = &own->linkage.sites[index];
+    assert(site->partner >= 0);
     const mechanism_site *partner = &own->linkage.sites[site->partner];
     vec3d span = vec_add(vec_sub(site->point, partner->point), vec_sub(site->shift, partner->shift));
     span = vec_across(span, vec_length(site->axis) > 0 ? site->axis : partner->axis);
@@ -205,8 +212,11 @@ static bool step(void *state, study *work)
         (own->selected != work->selected && !own->is_changed)) {
         read_mechanism(own, work);
     }
-    if (own->rest > 0 && !own->running && --own->rest == 0) {
-        start_update(own, work);
+    if (own->rest > 0 && !own->running) {
+        own->rest--;
+        if (own->rest == 0) {
+            start_update(own, work);
+        }
     }
     if (own->accepts && own->is_ready && work->commands.count == 0) {
         accept_parts(own, work);

@@ -68,7 +68,9 @@ void mechanism_editor_show(void *state, study *work)
     ui_end_enabled();
     ui_beside();
     ui_begin_enabled(own->is_changed);
-    own->is_read &= !ui_button("Start again");
+    if (ui_button("Start again")) {
+        own->is_read = false;
+    }
     ui_end_enabled();
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 enum {
+    OLD_TUBE_OPACITY = 90,
     CHORDS = 8,
     RING_SIDES = 32
 };
@@ -45,9 +46,13 @@ static void draw_rings(const route_target *target, picture *drawn)
 static void draw_box(const route_target *target, vec3d half, picture *drawn)
 {
     box3d box = box_around(vec(0, 0, 0), half);
-    for (unsigned edge = 0; edge < 24; edge++) {
-        draw_mark(drawn, on_target(target, box_corner(box, edge / 3)),
-                  on_target(target, box_corner(box, edge / 3 | 1U << edge % 3)));
+
+    // A corner's number has a bit for each axis, and an edge joins two corners that differ in one bit.
+    for (unsigned corner = 0; corner < 8; corner++) {
+        for (unsigned axis = 0; axis < 3; axis++) {
+            draw_mark(drawn, on_target(target, box_corner(box, corner)),
+                      on_target(target, box_corner(box, corner | 1U << axis)));
+        }
     }
 }
 
@@ -83,11 +88,22 @@ static void draw_chord(const routing *own, vec3d from, vec3d to, picture *drawn)
     }
 }
 
+static int count_picked_ports(const routing *own)
+{
+    if (own->wish.tube >= 0) {
+        return 0;
+    }
+    if (own->asked) {
+        return 2;
+    }
+    return own->wanted == PICK_SECOND_PORT ? 1 : 0;
+}
+
 void routing_draw(void *state, const study *work, picture *drawn)
 {
     const routing *own = state;
     const route_spec *spec = &own->wish.spec;
-    int ports = own->wish.tube >= 0 ? 0 : own->asked ? 2 : own->wanted == PICK_SECOND_PORT;
+    int ports = count_picked_ports(own);
     for (int i = 0; i < ports; i++) {
         draw_mark(
             drawn, spec->ends[i].point,
@@ -97,7 +113,7 @@ void routing_draw(void *state, const study *work, picture *drawn)
         render_instance *shown = &drawn->instances.items[i];
         if (shown->shape == study_assembly(work)->parts.items[own->wish.tube].shape &&
             pose_equal(shown->pose, work->shown[own->wish.tube])) {
-            shown->colour.a = 90;
+            shown->colour.a = OLD_TUBE_OPACITY;
         }
     }
     for (int i = 0; i < spec->target_count; i++) {

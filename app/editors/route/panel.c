@@ -93,9 +93,11 @@ static void show_result(routing *own, const study *work)
 
 void routing_show(void *state, study *work)
 {
-    static const char *const prompts[PICK_NOTHING] = {
-        "Pick the port where the tube starts.", "Pick the port where it ends.",
-        "Pick the tube that is in the way.", "Pick the part that it blocks."};
+    static const char *const prompts[PICK_NOTHING] = {[PICK_FIRST_PORT] =
+                                                          "Pick the port where the tube starts.",
+                                                      [PICK_SECOND_PORT] = "Pick the port where it ends.",
+                                                      [PICK_TUBE] = "Pick the tube that is in the way.",
+                                                      [PICK_BLOCKED_PART] = "Pick the part that it blocks."};
     routing *own = state;
     if (ui_button("New tube")) {
         routing_begin(own, work, PICK_FIRST_PORT);
@@ -109,7 +111,7 @@ void routing_show(void *state, study *work)
     }
     if (own->wish.blocked >= 0) {
         show_reroute(own, work);
-    } else if (own->asked || own->wanted <= PICK_SECOND_PORT) {
+    } else if (own->asked || own->wanted == PICK_FIRST_PORT || own->wanted == PICK_SECOND_PORT) {
         show_size(own);
     }
     if (own->asked || own->wish.blocked >= 0) {

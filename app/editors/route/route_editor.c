@@ -3,11 +3,16 @@
 
 #include "system/system.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define FIRST_DIAMETER 12.0
+
+// A bore or a flat face is taken for a port if its radius is less than this many diameters of the tube.
+#define WIDEST_PORT_BORE 3
+#define WIDEST_PORT_FACE 4
 
 enum {
     RESTING_STEPS = SIM_STEPS_PER_SECOND / 3,
@@ -16,12 +21,16 @@ enum {
 
 static const colour new_tube_colour = {176, 182, 190, 255};
 
-// Far enough to leave the model.
+// A move along the chosen axis that is long enough to leave the model, or none if the planner is to choose.
 static vec3d move_for(const fitter_scene *scene, int way)
 {
-    double distance = vec_at(box_size(scene->assembly.box), (way + 5) / 2 % 3);
-    return way == PLANNED_WAY ? vec(0, 0, 0)
-                              : vec_scale(vec_axis((way - 1) / 2), way % 2 ? distance : -distance);
+    if (way == PLANNED_WAY) {
+        return vec(0, 0, 0);
+    }
+    int axis = (way - 1) / 2;
+    bool is_forward = way % 2 == 1;
+    double distance = vec_at(box_size(scene->assembly.box), axis);
+    return vec_scale(vec_axis(axis), is_forward ? distance : -distance);
 }
 
 static bool take_zones(route_errand *own, const progress *watcher, error *out_error)
@@ -131,7 +140,9 @@ static void collect_errand(routing *own, study *work)
     } else if (ok || !is_outrun) {
         own->route = ok ? errand->route : (tube_route){0};
         own->settled = !ok || errand->searched;
-        own->diameter = errand->has_zones ? errand->spec.diameter : own->diameter;
+        if (errand->has_zones) {
+            own->diameter = errand->spec.diameter;
+        }
         own->bend_radius = errand->spec.bend_radius;
     }
     own->trouble = ok || is_outrun ? (error){""} : failure;
@@ -151,7 +162,11 @@ static bool step(void *state, study *work)
     }
     bool is_held = work->view->hands[0].node >= 0 || work->view->hands[1].node >= 0;
     own->zones_changed |= own->asked && own->revision != work->view->revision;
-    own->rested = own->moved ? 0 : own->rested + !own->settled;
+    if (own->moved) {
+        own->rested = 0;
+    } else if (!own->settled) {
+        own->rested++;
+    }
     own->accepting &= routing_is_current(own, work);
     bool is_due = own->zones_changed || own->targets_changed || own->moved || own->accepting ||
                   (!own->settled && own->rested > RESTING_STEPS);
@@ -201,13 +216,13 @@ static route_end port_at(const study *work, const pick *picked, route_end port, 
     pose3d pose = work->view->state.poses[picked->part];
     port.point = picked->point;
     port.direction = picked->normal;
-    if (surface && surface->type == CM_CYLINDER && surface->radius < 3 * diameter) {
+    if (surface && surface->type == CM_CYLINDER && surface->radius < WIDEST_PORT_BORE * diameter) {
         bool is_far = vec_dot(vec_sub(pose_unapply(pose, picked->point), surface->origin), surface->axis) >
                       surface->length / 2;
         port.point =
             pose_apply(pose, vec_add_scaled(surface->origin, surface->axis, is_far ? surface->length : 0));
         port.direction = quat_rotate(pose.rotation, vec_scale(surface->axis, is_far ? 1 : -1));
-    } else if (surface && surface->type == CM_PLANE && box_radius(face->box) < 4 * diameter) {
+    } else if (surface && surface->type == CM_PLANE && box_radius(face->box) < WIDEST_PORT_FACE * diameter) {
         port.point =
             vec_add(picked->point, vec_across(vec_sub(pose_apply(pose, box_centre(face->box)), picked->point),
                                               picked->normal));
@@ -232,9 +247,13 @@ static void take_pick(void *state, study *work, const pick *picked)
         end->direction = vec_scale(end->direction, own->wanted == PICK_SECOND_PORT ? -1 : 1);
     }
     own->asked = own->wanted == PICK_SECOND_PORT;
-    own->wanted = own->wanted == PICK_FIRST_PORT ? PICK_SECOND_PORT
-                  : own->wanted == PICK_TUBE     ? PICK_BLOCKED_PART
-                                                 : PICK_NOTHING;
+    if (own->wanted == PICK_FIRST_PORT) {
+        own->wanted = PICK_SECOND_PORT;
+    } else if (own->wanted == PICK_TUBE) {
+        own->wanted = PICK_BLOCKED_PART;
+    } else {
+        own->wanted = PICK_NOTHING;
+    }
 }
 
 static void name_targets(route_spec *spec)
@@ -257,7 +276,9 @@ static ray roomiest_place(const routing *own)
         for (int k = 0; k < own->wish.spec.target_count; k++) {
             room = lesser(room, vec_distance(point, own->wish.spec.targets[k].centre));
         }
-        best = room > most ? (ray){point, vec_unit(vec_sub(ends[1], ends[0]))} : best;
+        if (room > most) {
+            best = (ray){point, vec_unit(vec_sub(ends[1], ends[0]))};
+        }
         most = greater(most, room);
     }
     return best;
@@ -266,14 +287,18 @@ static ray roomiest_place(const routing *own)
 // A tube runs beside a sleeve's line, and along a slab, whose axis is its normal.
 void routing_add_target(routing *own, route_target_kind kind)
 {
+    assert(own->wish.spec.target_count < ROUTE_MOST_TARGETS);
     ray place = roomiest_place(own);
     vec3d aside = vec_perpendicular(place.direction);
     vec3d centre = vec_add_scaled(place.origin, aside, kind == ROUTE_TARGET_SLEEVE ? own->diameter : 0);
     route_target *added = &own->wish.spec.targets[own->wish.spec.target_count++];
-    *added = route_target_at(kind, centre,
-                             kind == ROUTE_TARGET_ZONE   ? vec(0, 0, 0)
-                             : kind == ROUTE_TARGET_SLAB ? aside
-                                                         : place.direction);
+    vec3d direction = place.direction;
+    if (kind == ROUTE_TARGET_ZONE) {
+        direction = vec(0, 0, 0);
+    } else if (kind == ROUTE_TARGET_SLAB) {
+        direction = aside;
+    }
+    *added = route_target_at(kind, centre, direction);
     routing_size_target(own, added, 2 * own->diameter, routing_has_length(added) ? 6 * own->diameter : 0);
     name_targets(&own->wish.spec);
 }
@@ -281,9 +306,10 @@ void routing_add_target(routing *own, route_target_kind kind)
 // The outer radius of a hoop or a sleeve that the tube only just fits.
 static double tightest_radius(const routing *own, const route_target *target)
 {
-    return target->kind == ROUTE_TARGET_HOOP     ? own->diameter / 2
-           : target->kind == ROUTE_TARGET_SLEEVE ? own->diameter
-                                                 : 0;
+    if (target->kind == ROUTE_TARGET_HOOP) {
+        return own->diameter / 2;
+    }
+    return target->kind == ROUTE_TARGET_SLEEVE ? own->diameter : 0;
 }
 
 double routing_play(const routing *own, const route_target *target)
@@ -296,18 +322,23 @@ void routing_size_target(routing *own, route_target *target, double play, double
     target->outer = tightest_radius(own, target) + play;
     target->length = length;
     target->before = target->after = route_usual_straight(target, own->diameter);
-    target->half = target->kind == ROUTE_TARGET_SLIDING ? vec(play, play, 0)
-                   : target->kind == ROUTE_TARGET_ZONE  ? vec(play, play, play)
-                   : target->kind == ROUTE_TARGET_SLAB  ? vec(play, INFINITY, INFINITY)
-                                                        : target->half;
+    if (target->kind == ROUTE_TARGET_SLIDING) {
+        target->half = vec(play, play, 0);
+    } else if (target->kind == ROUTE_TARGET_ZONE) {
+        target->half = vec(play, play, play);
+    } else if (target->kind == ROUTE_TARGET_SLAB) {
+        target->half = vec(play, INFINITY, INFINITY);
+    }
     own->targets_changed = true;
 }
 
 void routing_remove_target(routing *own, int index)
 {
     route_spec *spec = &own->wish.spec;
+    assert(index >= 0 && index < spec->target_count);
+    spec->target_count--;
     memmove(&spec->targets[index], &spec->targets[index + 1],
-            (size_t)(--spec->target_count - index) * sizeof(route_target));
+            (size_t)(spec->target_count - index) * sizeof(route_target));
     name_targets(spec);
     own->targets_changed = true;
 }
@@ -334,7 +365,9 @@ static void move_handle(void *state, study *work __attribute__((unused)), int ha
         target->centre = point;
     } else if (vec_length(aim) > 0) {
         vec3d across = quat_rotate(quat_between(target->axes.x, aim), target->axes.y);
-        target->direction = target->kind == ROUTE_TARGET_SLAB ? target->direction : aim;
+        if (target->kind != ROUTE_TARGET_SLAB) {
+            target->direction = aim;
+        }
         target->axes = (mat3d){aim, across, vec_cross(aim, across)};
     }
 
