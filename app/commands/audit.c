@@ -41,13 +41,13 @@ static bool write_page(const service_audit *audit, const json_t *answer, const c
 {
     audit_pictures pictures;
     error cause;
-    bool drawn = illustrate_audit(audit, begin_progress(), &pictures, &cause);
+    bool drawn = export_illustrate_audit(audit, begin_progress(), &pictures, &cause);
     end_progress();
     if (!drawn) {
         fprintf(stderr, "fitter: warning: the report has no pictures: %s\n", cause.message);
     }
     bool ok = report_write_audit(audit, answer, &pictures, path, out_error);
-    audit_pictures_free(&pictures, audit);
+    export_free_audit_pictures(&pictures, audit);
     return ok;
 }
 

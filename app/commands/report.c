@@ -9,7 +9,7 @@ static bool write_page(service_attempt *attempts, int count, const char *path, e
     error cause;
     bool drawn = true;
     for (int i = 0; i < count && drawn; i++) {
-        drawn = illustrate(&attempts[i], begin_progress(), &cause);
+        drawn = export_illustrate_attempt(&attempts[i], begin_progress(), &cause);
     }
     end_progress();
     if (!drawn) {

@@ -22,39 +22,40 @@ static const colour trail_colour = {20, 96, 220, 255};
 static const colour note_colour = {112, 66, 200, 255};
 
 static void add_limb(pose3d pose, double scale, vec3d from, vec3d to, double radius, colour paint,
-                     picture *drawn)
+                     picture *canvas)
 {
-    PUSH(drawn->limbs, (render_limb){pose_apply(pose, vec_scale(from, scale)),
-                                     pose_apply(pose, vec_scale(to, scale)), radius * scale, paint});
+    PUSH(canvas->limbs, (render_limb){pose_apply(pose, vec_scale(from, scale)),
+                                      pose_apply(pose, vec_scale(to, scale)), radius * scale, paint});
 }
 
 // A head with its visor, and a finger and a fist for each hand. The sizes are in millimetres at life size.
-static void add_engineer(const recorded_body *body, bool with_head, picture *drawn)
+static void add_engineer(const recorded_body *body, bool with_head, picture *canvas)
 {
     if (with_head) {
-        add_limb(body->head, body->scale, vec(0, -25, 85), vec(0, 25, 85), 78, body_colour, drawn);
-        add_limb(body->head, body->scale, vec(-45, 0, 10), vec(45, 0, 10), 36, visor_colour, drawn);
+        add_limb(body->head, body->scale, vec(0, -25, 85), vec(0, 25, 85), 78, body_colour, canvas);
+        add_limb(body->head, body->scale, vec(-45, 0, 10), vec(45, 0, 10), 36, visor_colour, canvas);
     }
     for (int hand = 0; hand < 2; hand++) {
         if (body->has_hand[hand]) {
-            add_limb(body->hands[hand], body->scale, vec(0, 0, 8), vec(0, 0, 70), 8, body_colour, drawn);
+            add_limb(body->hands[hand], body->scale, vec(0, 0, 8), vec(0, 0, 70), 8, body_colour, canvas);
             add_limb(body->hands[hand], body->scale, vec(0, -15, 90), vec(0, -15, 130), 30, body_colour,
-                     drawn);
+                     canvas);
         }
     }
 }
 
-void drawing_add_trail(const work_step *step, int64_t until, picture *drawn)
+void drawing_add_trail(const work_step *step, int64_t until, picture *canvas)
 {
     int stride = 1 + step->samples.count / MOST_TRAIL_PIECES;
     for (int i = stride; i < step->samples.count && step->samples.items[i].frame <= until; i += stride) {
         const step_sample *sample = &step->samples.items[i];
-        PUSH(drawn->lines, (render_line){sample[-stride].place, sample->place,
-                                         sample->gap < step->clearance ? warning_colour : trail_colour, 2.5});
+        PUSH(canvas->lines,
+             (render_line){sample[-stride].place, sample->place,
+                           sample->gap < step->clearance ? drawing_warning_colour : trail_colour, 2.5});
     }
     for (int i = 0; i < step->hits.count && step->hits.items[i].frame <= until; i++) {
         vec3d point = step->hits.items[i].point;
-        PUSH(drawn->lines, (render_line){point, point, bad_colour, 10});
+        PUSH(canvas->lines, (render_line){point, point, drawing_bad_colour, 10});
     }
 }
 
@@ -73,39 +74,39 @@ static int label_length(const char *text)
     return length;
 }
 
-static void add_note(const recorded_note *note, int64_t now, picture *drawn)
+static void add_note(const recorded_note *note, int64_t now, picture *canvas)
 {
-    PUSH(drawn->lines, (render_line){note->point, note->point, note_colour, 8});
+    PUSH(canvas->lines, (render_line){note->point, note->point, note_colour, 8});
     int length = label_length(note->text);
     picture_tag tag = {.point = note->point, .paper = note_colour};
     snprintf(tag.text, sizeof tag.text, "%.*s%s", length, note->text, note->text[length] ? "..." : "");
     text_make_printable(tag.text);
     if (llabs(note->frame - now) <= NOTE_FRAMES) {
-        PUSH(drawn->tags, tag);
+        PUSH(canvas->tags, tag);
     }
 }
 
-void drawing_add_review(const review *shown, picture *drawn)
+void drawing_add_review(const review *playback, picture *canvas)
 {
-    const recording *played = shown->tried.recording;
-    int64_t now = shown->view.frame;
-    if (played->now.step.body.kind == TRACKED_BODY) {
-        add_engineer(&played->now.step.body, !shown->from_eyes, drawn);
+    const recording *source = playback->attempt.recording;
+    int64_t now = playback->view.frame;
+    if (source->now.step.body.kind == TRACKED_BODY) {
+        add_engineer(&source->now.step.body, !playback->from_eyes, canvas);
     }
-    for (int i = 0; i < shown->tried.steps.count; i++) {
-        const work_step *step = &shown->tried.steps.items[i];
+    for (int i = 0; i < playback->attempt.steps.count; i++) {
+        const work_step *step = &playback->attempt.steps.items[i];
         if (step->start <= now && now <= step->end + 1) {
-            drawing_add_trail(step, now, drawn);
+            drawing_add_trail(step, now, canvas);
         }
     }
-    for (int i = 0; i < played->notes.count; i++) {
-        add_note(&played->notes.items[i], now, drawn);
+    for (int i = 0; i < source->notes.count; i++) {
+        add_note(&source->notes.items[i], now, canvas);
     }
 }
 
-render_view drawing_engineers_view(const review *shown, double aspect)
+render_view drawing_engineers_view(const review *playback, double aspect)
 {
-    const recorded_body *body = &shown->tried.recording->now.step.body;
+    const recorded_body *body = &playback->attempt.recording->now.step.body;
     double half = body->kind == TRACKED_BODY ? HEADSET_HALF_HEIGHT : SCREEN_HALF_HEIGHT;
     return (render_view){pose_unit(body->head),
                          -half * aspect,

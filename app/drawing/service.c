@@ -10,9 +10,10 @@ enum {
 static const colour ghost_tint = {120, 235, 190, 255};
 static const colour way_colour = {20, 150, 110, 255};
 
-void drawing_add_removal(const planning_scene *shop, const removal_path *way, pose3d motion, picture *drawn)
+void drawing_add_removal(const planning_scene *planning, const removal_path *way, pose3d motion,
+                         picture *canvas)
 {
-    vec3d middle = box_centre(planning_moved_box(shop, way->node, pose_identity()));
+    vec3d middle = box_centre(planning_moved_box(planning, way->node, pose_identity()));
     for (int leg = 1; leg < way->waypoints.count; leg++) {
         pose3d from = way->waypoints.items[leg - 1];
         pose3d to = way->waypoints.items[leg];
@@ -22,14 +23,14 @@ void drawing_add_removal(const planning_scene *shop, const removal_path *way, po
         for (int i = 0; i < pieces; i++) {
             vec3d start = pose_apply(pose_screw_lerp(from, to, (double)i / pieces), middle);
             vec3d end = pose_apply(pose_screw_lerp(from, to, (i + 1.0) / pieces), middle);
-            PUSH(drawn->lines, (render_line){start, end, way_colour, 2.5});
+            PUSH(canvas->lines, (render_line){start, end, way_colour, 2.5});
         }
     }
-    const assembly_node *node = &planning_assembly(shop)->nodes.items[way->node];
+    const assembly_node *node = &planning_assembly(planning)->nodes.items[way->node];
     for (int part = node->first_part; node_has_part(node, part); part++) {
-        render_instance *ghost = picture_add_part(drawn, planning_assembly(shop), part,
-                                                  pose_mul(motion, shop->scene->start.poses[part]));
-        ghost->colour.a = planning_has_part(shop, part) ? GHOST_OPACITY : 0;
+        render_instance *ghost = picture_add_part(canvas, planning_assembly(planning), part,
+                                                  pose_mul(motion, planning->scene->start.poses[part]));
+        ghost->colour.a = planning_has_part(planning, part) ? GHOST_OPACITY : 0;
         ghost->tint = ghost_tint;
     }
 }
@@ -37,27 +38,28 @@ void drawing_add_removal(const planning_scene *shop, const removal_path *way, po
 colour *drawing_audit_tints(const study *work)
 {
     static const colour not_audited = {205, 208, 213, 255};
-    const service_answer *known = work->service.answer;
-    if (!known || known->question != ASK_AUDIT) {
+    const service_answer *answer = work->service.answer;
+    if (!answer || answer->question != ASK_AUDIT) {
         return NULL;
     }
     colour *tints = NEW(colour, study_assembly(work)->parts.count);
     for (int part = 0; part < study_assembly(work)->parts.count; part++) {
         tints[part] = not_audited;
     }
-    for (int i = 0; i < known->audited.entries.count; i++) {
-        tints[known->audited.entries.items[i].part] =
-            audit_hardship_colour(known->audited.entries.items[i].hardship);
+    for (int i = 0; i < answer->audited.entries.count; i++) {
+        tints[answer->audited.entries.items[i].part] =
+            audit_hardship_colour(answer->audited.entries.items[i].hardship);
     }
     return tints;
 }
 
-void drawing_add_service(const study *work, picture *drawn)
+void drawing_add_service(const study *work, picture *canvas)
 {
-    const removal_path *way = service_next_way(work);
+    const removal_path *way = servicing_next_path(work);
     if (way) {
-        const planning_scene *shop = &work->service.answer->shop;
+        const planning_scene *planning = &work->service.answer->planning;
         drawing_add_removal(
-            shop, way, removal_motion_at(shop, way, work->service.ghost * removal_length(shop, way)), drawn);
+            planning, way,
+            removal_motion_at(planning, way, work->service.ghost * removal_length(planning, way)), canvas);
     }
 }

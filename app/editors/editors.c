@@ -16,12 +16,12 @@ static const colour handle_rim_colour = {255, 255, 255, 255};
 typedef struct editor_view {
     const editor *behaviour;
     void (*show_panel)(void *state, study *work);
-    void (*draw)(void *state, const study *work, picture *drawn);
+    void (*draw)(void *state, const study *work, picture *canvas);
 } editor_view;
 
 static const editor_view views[] = {
-    {&route_editor, routing_show, routing_draw},
-    {&cover_editor, cover_editing_show, cover_editing_draw},
+    {&route_editor, route_editor_show, route_editor_draw},
+    {&cover_editor, cover_editor_show, cover_editor_draw},
     {&mechanism_editor, mechanism_editor_show, mechanism_editor_draw},
 };
 
@@ -51,15 +51,15 @@ void editors_show_panel(study *work)
     view_of(work->redesign.open)->show_panel(work->redesign.state, work);
 }
 
-void editors_draw(const study *work, picture *drawn)
+void editors_draw(const study *work, picture *canvas)
 {
     if (!work->redesign.open) {
         return;
     }
-    view_of(work->redesign.open)->draw(work->redesign.state, work, drawn);
+    view_of(work->redesign.open)->draw(work->redesign.state, work, canvas);
     vec3d points[MOST_HANDLES];
     for (int i = redesign_list_handles(&work->redesign, points) - 1; i >= 0; i--) {
-        PUSH(drawn->lines, (render_line){points[i], points[i], handle_rim_colour, HANDLE_RIM_WIDTH});
-        PUSH(drawn->lines, (render_line){points[i], points[i], handle_colour, HANDLE_WIDTH});
+        PUSH(canvas->lines, (render_line){points[i], points[i], handle_rim_colour, HANDLE_RIM_WIDTH});
+        PUSH(canvas->lines, (render_line){points[i], points[i], handle_colour, HANDLE_WIDTH});
     }
 }

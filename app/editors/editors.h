@@ -14,4 +14,4 @@ void editors_show_panel(study *work);
 
 // Adds the open editor's marks and handles, if one is open. The parts must be in the picture already, since
 // an editor may tint them.
-void editors_draw(const study *work, picture *drawn);
+void editors_draw(const study *work, picture *canvas);

@@ -16,16 +16,16 @@ typedef struct shot {
     const bool *hidden, *see_through; // by part, or NULL
 } shot;
 
-bool export_still(const char *recording_path, const shot *wanted, const char *path, const progress *watcher,
+bool export_still(const char *recording_path, const shot *request, const char *path, const progress *watcher,
                   error *out_error);
-bool export_video(const char *recording_path, const shot *wanted, const char *path, const progress *watcher,
+bool export_video(const char *recording_path, const shot *request, const char *path, const progress *watcher,
                   error *out_error);
 
 // ---- illustrations.c ----
 
 // Gives each step its picture. Fails if nothing can be drawn, and the report can do without.
-bool illustrate(service_attempt *tried, const progress *watcher, error *out_error);
+bool export_illustrate_attempt(service_attempt *attempt, const progress *watcher, error *out_error);
 
-bool illustrate_audit(const service_audit *done, const progress *watcher, audit_pictures *out_pictures,
-                      error *out_error);
-void audit_pictures_free(audit_pictures *pictures, const service_audit *done);
+bool export_illustrate_audit(const service_audit *done, const progress *watcher, audit_pictures *out_pictures,
+                             error *out_error);
+void export_free_audit_pictures(audit_pictures *pictures, const service_audit *done);

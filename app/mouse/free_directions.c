@@ -68,7 +68,7 @@ static void try_line(const restraints *found, vec3d line, point_list *ways)
     }
 }
 
-point_list find_ways_off(const study *work, int node, const sim_mate_list *mates)
+point_list mouse_free_directions(const study *work, int node, const sim_mate_list *mates)
 {
     restraints found = {0};
     for (int i = 0; i < mates->count; i++) {

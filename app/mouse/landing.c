@@ -22,7 +22,7 @@
 // that.
 #define LEAST_FACING 0.2
 
-typedef struct approach {
+typedef struct landing_search {
     const study *work;
     const camera *eye;
     ray line;
@@ -31,7 +31,7 @@ typedef struct approach {
     pose3d pose; // of the held part
     double best_score;
     vec3d best;
-} approach;
+} landing_search;
 
 static cm_surface_def in_world(cm_surface_def cylinder, pose3d pose)
 {
@@ -46,18 +46,20 @@ static bool is_round(const cm_surface_def *surface)
 }
 
 // The origins are the cylinders' middles.
-static void consider_hole(approach *search, const cm_surface_def *own, const cm_surface_def *other)
+static void consider_hole(landing_search *search, const cm_surface_def *held_surface,
+                          const cm_surface_def *other)
 {
-    vec3d centred = vec_add(search->anchor, vec_sub(other->origin, own->origin));
-    double engaged = (own->length + other->length) / 2;
-    double reach = engaged + CAPTURE_LENGTHS * greater(own->length, 2 * own->radius);
+    vec3d centred = vec_add(search->anchor, vec_sub(other->origin, held_surface->origin));
+    double engaged = (held_surface->length + other->length) / 2;
+    double reach = engaged + CAPTURE_LENGTHS * greater(held_surface->length, 2 * held_surface->radius);
     double along = 0;
-    if (!nearest_along_line(centred, other->axis, search->line, &along)) {
+    if (!mouse_nearest_along_line(centred, other->axis, search->line, &along)) {
         along = search->surface.part < 0 ? 0 : vec_dot(vec_sub(search->surface.point, centred), other->axis);
     }
     vec3d point = vec_add_scaled(centred, other->axis, clamped(along, -reach, reach));
     double miss = vec_length(vec_across(vec_sub(point, search->line.origin), search->line.direction));
-    double capture = greater(CAPTURE_PIXELS * camera_pixel_size(search->eye, point), 1.5 * own->radius);
+    double capture =
+        greater(CAPTURE_PIXELS * camera_pixel_size(search->eye, point), 1.5 * held_surface->radius);
     bool buried = search->surface.part >= 0 &&
                   vec_dot(vec_sub(point, search->surface.point), search->surface.normal) < -engaged;
 
@@ -78,7 +80,7 @@ static void consider_hole(approach *search, const cm_surface_def *own, const cm_
     }
 }
 
-static void consider_part(approach *search, const cad_shape *held, int part)
+static void consider_part(landing_search *search, const cad_shape *held, int part)
 {
     const cad_shape *shape = part_shape(study_assembly(search->work), part);
     pose3d pose = search->work->view->state.poses[part];
@@ -88,16 +90,17 @@ static void consider_part(approach *search, const cad_shape *held, int part)
         return;
     }
     double parallel = cos(search->work->view->settings.tolerances.angular);
-    for (const cm_surface_def *own = held->surfaces.items; own < held->surfaces.items + held->surfaces.count;
-         own++) {
-        bool can_go_on = is_round(own) && own->radius > box_radius(held->box) / MOST_SIZE_TO_BORE;
+    for (const cm_surface_def *held_surface = held->surfaces.items;
+         held_surface < held->surfaces.items + held->surfaces.count; held_surface++) {
+        bool can_go_on =
+            is_round(held_surface) && held_surface->radius > box_radius(held->box) / MOST_SIZE_TO_BORE;
         for (int i = 0; can_go_on && i < shape->surfaces.count; i++) {
             const cm_surface_def *other = &shape->surfaces.items[i];
-            if (!is_round(other) || other->hollow == own->hollow ||
-                fabs(log(other->radius / own->radius)) > log(FIT_RATIO)) {
+            if (!is_round(other) || other->hollow == held_surface->hollow ||
+                fabs(log(other->radius / held_surface->radius)) > log(FIT_RATIO)) {
                 continue;
             }
-            cm_surface_def placed[2] = {in_world(*own, search->pose), in_world(*other, pose)};
+            cm_surface_def placed[2] = {in_world(*held_surface, search->pose), in_world(*other, pose)};
             if (fabs(vec_dot(placed[0].axis, placed[1].axis)) > parallel) {
                 consider_hole(search, &placed[0], &placed[1]);
             }
@@ -106,7 +109,7 @@ static void consider_part(approach *search, const cad_shape *held, int part)
 }
 
 // Backs along the ray until the part's box rests on the surface, so that it stays under the pointer.
-static vec3d resting_place(const approach *search, const cad_shape *held)
+static vec3d resting_place(const landing_search *search, const cad_shape *held)
 {
     double below = 0;
     for (unsigned corner = 0; corner < 8; corner++) {
@@ -119,15 +122,15 @@ static vec3d resting_place(const approach *search, const cad_shape *held)
     return ray_at(search->line, search->surface.distance - retreat);
 }
 
-landing find_landing(const mouse_hand *mouse, const study *work, const camera *eye, ray line)
+landing mouse_find_landing(const mouse_hand *mouse, const study *work, const camera *eye, ray line)
 {
     const cad_assembly *assembly = study_assembly(work);
-    approach search = {.work = work,
-                       .eye = eye,
-                       .line = line,
-                       .surface = study_pick(work, line),
-                       .pose = work->view->state.poses[mouse->part],
-                       .best_score = INFINITY};
+    landing_search search = {.work = work,
+                             .eye = eye,
+                             .line = line,
+                             .surface = study_pick(work, line),
+                             .pose = work->view->state.poses[mouse->part],
+                             .best_score = INFINITY};
     search.anchor = pose_apply(search.pose, mouse->anchor);
     for (int part = 0; part < assembly->parts.count; part++) {
         if (work->view->state.present[part]) {

@@ -48,7 +48,7 @@ enum {
 };
 
 // Where the part is and what it can do, for one step.
-typedef struct situation {
+typedef struct drag_context {
     mouse_hand *mouse;
     const study *work;
     const camera *eye;
@@ -58,11 +58,11 @@ typedef struct situation {
     vec3d point; // the anchor
     ray line;
     pixel moved; // since the last step
-} situation;
+} drag_context;
 
-static situation look(mouse_hand *mouse, study *work, const camera *eye)
+static drag_context describe_drag(mouse_hand *mouse, study *work, const camera *eye)
 {
-    situation now = {
+    drag_context drag = {
         .mouse = mouse,
         .work = work,
         .eye = eye,
@@ -70,10 +70,10 @@ static situation look(mouse_hand *mouse, study *work, const camera *eye)
         .point = pose_apply(work->view->state.poses[mouse->part], mouse->anchor),
         .line = camera_ray(eye, (pixel){mouse->pointer.x + mouse->slip.x, mouse->pointer.y + mouse->slip.y}),
         .moved = {mouse->pointer.x - mouse->last_pointer.x, mouse->pointer.y - mouse->last_pointer.y}};
-    while (now.slides < now.freedoms.count && !now.freedoms.items[now.slides].turns) {
-        now.slides++;
+    while (drag.slides < drag.freedoms.count && !drag.freedoms.items[drag.slides].turns) {
+        drag.slides++;
     }
-    return now;
+    return drag;
 }
 
 static vec3d velocity_of(const cm_freedom *way, vec3d point)
@@ -82,44 +82,44 @@ static vec3d velocity_of(const cm_freedom *way, vec3d point)
 }
 
 // How well motion in a direction explains the way that the pointer set off, from -1 to 1.
-static double agreement(const situation *now, vec3d direction)
+static double agreement(const drag_context *drag, vec3d direction)
 {
-    pose3d eye = camera_pose(now->eye);
-    vec3d dragged = quat_rotate(eye.rotation, vec(now->mouse->pointer.x - now->mouse->pressed_at.x,
-                                                  now->mouse->pressed_at.y - now->mouse->pointer.y, 0));
-    vec3d seen = vec_across(vec_unit(direction), now->line.direction);
+    pose3d eye = camera_pose(drag->eye);
+    vec3d dragged = quat_rotate(eye.rotation, vec(drag->mouse->pointer.x - drag->mouse->pressed_at.x,
+                                                  drag->mouse->pressed_at.y - drag->mouse->pointer.y, 0));
+    vec3d seen = vec_across(vec_unit(direction), drag->line.direction);
     return vec_length(seen) < GRAZING ? END_ON_AGREEMENT : vec_dot(vec_unit(seen), vec_unit(dragged));
 }
 
-static bool has_lever(const situation *now, const cm_freedom *way)
+static bool has_lever(const drag_context *drag, const cm_freedom *way)
 {
-    return !way->turns ||
-           vec_length(velocity_of(way, now->point)) > LEAST_LEVER * camera_pixel_size(now->eye, now->point);
+    return !way->turns || vec_length(velocity_of(way, drag->point)) >
+                              LEAST_LEVER * camera_pixel_size(drag->eye, drag->point);
 }
 
-static double best_agreement_with_freedom(const situation *now)
+static double best_agreement_with_freedom(const drag_context *drag)
 {
-    double best = now->slides >= 2 ? 1 : 0;
-    for (const cm_freedom *way = now->freedoms.items; way < now->freedoms.items + now->freedoms.count;
+    double best = drag->slides >= 2 ? 1 : 0;
+    for (const cm_freedom *way = drag->freedoms.items; way < drag->freedoms.items + drag->freedoms.count;
          way++) {
-        if (has_lever(now, way)) {
-            best = greater(best, fabs(agreement(now, velocity_of(way, now->point))));
+        if (has_lever(drag, way)) {
+            best = greater(best, fabs(agreement(drag, velocity_of(way, drag->point))));
         }
     }
     return best;
 }
 
-static bool is_held(const situation *now, int part)
+static bool is_held(const drag_context *drag, int part)
 {
-    return study_covers(now->work, now->mouse->node, part) ||
-           list_find(&study_hand(now->work)->parts, part) >= 0;
+    return study_covers(drag->work, drag->mouse->node, part) ||
+           list_find(&study_hand(drag->work)->parts, part) >= 0;
 }
 
 // A housing has bores in many directions. It can be pulled along any of them, and what sits in the others
 // comes with it.
-static bool crosses_its_bores(const situation *now, vec3d direction)
+static bool crosses_its_bores(const drag_context *drag, vec3d direction)
 {
-    const sim_mate_list *mates = &now->mouse->mates;
+    const sim_mate_list *mates = &drag->mouse->mates;
     bool has_bore = false;
     bool follows_one = false;
     for (int i = 0; i < mates->count; i++) {
@@ -131,53 +131,54 @@ static bool crosses_its_bores(const situation *now, vec3d direction)
     return has_bore && !follows_one;
 }
 
-static void list_outer_mates(const situation *now)
+static void list_outer_mates(const drag_context *drag)
 {
-    sim_mate_list *mates = &now->mouse->mates;
-    sim_list_mates(now->work->sim, -1, mates);
+    sim_mate_list *mates = &drag->mouse->mates;
+    sim_list_mates(drag->work->sim, -1, mates);
     int kept = 0;
     for (int i = 0; i < mates->count; i++) {
         if (mates->items[i].joint == NOT_A_JOINT &&
-            is_held(now, mates->items[i].parts[0]) != is_held(now, mates->items[i].parts[1])) {
+            is_held(drag, mates->items[i].parts[0]) != is_held(drag, mates->items[i].parts[1])) {
             mates->items[kept++] = mates->items[i];
         }
     }
     mates->count = kept;
 }
 
-static bool is_free_along(const situation *now, vec3d direction)
+static bool is_free_along(const drag_context *drag, vec3d direction)
 {
-    for (int i = 0; i < now->slides; i++) {
-        direction = vec_across(direction, now->freedoms.items[i].direction);
+    for (int i = 0; i < drag->slides; i++) {
+        direction = vec_across(direction, drag->freedoms.items[i].direction);
     }
     return vec_length(direction) < SQUARE_COSINE;
 }
 
-static bool is_between_seats(const situation *now, vec3d direction)
+static bool is_between_seats(const drag_context *drag, vec3d direction)
 {
     bool seated[2] = {false, false};
-    for (const sim_mate *mate = now->mouse->mates.items;
-         mate < now->mouse->mates.items + now->mouse->mates.count; mate++) {
-        double along = mate->type == CM_CONCENTRIC
-                           ? 0
-                           : vec_dot(direction, mate->direction) * (is_held(now, mate->parts[1]) ? 1 : -1);
+    for (const sim_mate *mate = drag->mouse->mates.items;
+         mate < drag->mouse->mates.items + drag->mouse->mates.count; mate++) {
+        if (mate->type == CM_CONCENTRIC) {
+            continue;
+        }
+        double along = vec_dot(direction, mate->direction) * (is_held(drag, mate->parts[1]) ? 1 : -1);
         seated[along > 0] |= fabs(along) > PARALLEL_COSINE;
     }
     return seated[0] && seated[1];
 }
 
 // Chooses between the freedom that the part has and pulling it off a seat, by the way the pointer went.
-static void choose_to_pull(const situation *now, bool insist)
+static void choose_to_pull(const drag_context *drag, bool insist)
 {
-    mouse_hand *mouse = now->mouse;
-    double best = insist ? -INFINITY : best_agreement_with_freedom(now);
+    mouse_hand *mouse = drag->mouse;
+    double best = insist ? -INFINITY : best_agreement_with_freedom(drag);
     mouse->pulling = false;
-    list_outer_mates(now);
+    list_outer_mates(drag);
     for (int i = 0; i < mouse->mates.count; i++) {
         vec3d direction = mouse->mates.items[i].direction;
         double score =
-            fabs(agreement(now, direction)) - (is_between_seats(now, direction) ? CLAMPED_PENALTY : 0);
-        if (score > best && !is_free_along(now, direction) && !crosses_its_bores(now, direction)) {
+            fabs(agreement(drag, direction)) - (is_between_seats(drag, direction) ? CLAMPED_PENALTY : 0);
+        if (score > best && !is_free_along(drag, direction) && !crosses_its_bores(drag, direction)) {
             best = score;
             mouse->pulling = true;
             mouse->pull = direction;
@@ -185,35 +186,35 @@ static void choose_to_pull(const situation *now, bool insist)
     }
 }
 
-static bool slides_along_its_axis(const situation *now)
+static bool slides_along_its_axis(const drag_context *drag)
 {
-    const cm_freedom *ways = now->freedoms.items;
-    return now->slides == 1 && now->freedoms.count > 1 &&
+    const cm_freedom *ways = drag->freedoms.items;
+    return drag->slides == 1 && drag->freedoms.count > 1 &&
            fabs(vec_dot(ways[0].direction, ways[1].direction)) > SQUARE_COSINE;
 }
 
 // A spanner on a head can slide or swing, and is more often meant to swing. A bolt or a wheel is no lever.
-static bool is_being_swung(const situation *now)
+static bool is_being_swung(const drag_context *drag)
 {
-    if (!slides_along_its_axis(now) || now->freedoms.count > 2) {
+    if (!slides_along_its_axis(drag) || drag->freedoms.count > 2) {
         return false;
     }
-    const cm_freedom *ways = now->freedoms.items;
-    box3d box = study_box(now->work, now->mouse->node);
+    const cm_freedom *ways = drag->freedoms.items;
+    box3d box = study_box(drag->work, drag->mouse->node);
     return vec_length(velocity_of(&ways[1], box_centre(box))) > LEVER_OFFSET * box_radius(box) &&
-           fabs(agreement(now, velocity_of(&ways[1], now->point))) + SWING_BIAS >
-               fabs(agreement(now, ways[0].direction));
+           fabs(agreement(drag, velocity_of(&ways[1], drag->point))) + SWING_BIAS >
+               fabs(agreement(drag, ways[0].direction));
 }
 
 // The way off that agrees best with the pointer. Returns that agreement, or -1 if there is no way.
-static double choose_way_off(const situation *now, vec3d *out_way)
+static double choose_way_off(const drag_context *drag, vec3d *out_way)
 {
-    mouse_hand *mouse = now->mouse;
-    study_list_outer_mates(now->work, mouse->node, &mouse->mates);
-    point_list ways = find_ways_off(now->work, mouse->node, &mouse->mates);
+    mouse_hand *mouse = drag->mouse;
+    study_list_outer_mates(drag->work, mouse->node, &mouse->mates);
+    point_list ways = mouse_free_directions(drag->work, mouse->node, &mouse->mates);
     double best = -1;
     for (int i = 0; i < ways.count; i++) {
-        double score = agreement(now, ways.items[i]);
+        double score = agreement(drag, ways.items[i]);
         if (score > best) {
             best = score;
             *out_way = ways.items[i];
@@ -224,10 +225,10 @@ static double choose_way_off(const situation *now, vec3d *out_way)
 }
 
 // Declared joints and tools say for themselves what moves with what.
-static bool is_held_by_mates_alone(const situation *now)
+static bool is_held_by_mates_alone(const drag_context *drag)
 {
-    const cad_assembly *assembly = study_assembly(now->work);
-    const sim_mate_list *mates = &now->mouse->mates;
+    const cad_assembly *assembly = study_assembly(drag->work);
+    const sim_mate_list *mates = &drag->mouse->mates;
     bool is_plain = mates->count > 0;
     for (const sim_mate *mate = mates->items; mate < mates->items + mates->count; mate++) {
         is_plain &= mate->joint == NOT_A_JOINT || mate->joint == THREAD_JOINT;
@@ -239,70 +240,70 @@ static bool is_held_by_mates_alone(const situation *now)
 // A mouse is one hand, and the user has no other to steady the work with. In most products nothing fixed
 // holds a part's neighbours, so they would all come along. They are held still if the drag looks like a
 // removal, and not like working a mechanism or carrying a group.
-static bool is_being_removed(const situation *now, double way_agreement)
+static bool is_being_removed(const drag_context *drag, double way_agreement)
 {
-    const mouse_hand *mouse = now->mouse;
-    if (!is_held_by_mates_alone(now)) {
+    const mouse_hand *mouse = drag->mouse;
+    if (!is_held_by_mates_alone(drag)) {
         return false;
     }
     if (mouse->modifiers & WITH_SHIFT) {
         return true;
     }
     bool turns = mouse->modifiers & WITH_CONTROL;
-    bool is_loose = now->freedoms.count == RIGID_BODY_FREEDOMS;
-    if (study_assembly(now->work)->nodes.items[mouse->node].is_part &&
-        scene_fastener(now->work->scene, &now->work->view->state, mouse->part)->kind) {
+    bool is_loose = drag->freedoms.count == RIGID_BODY_FREEDOMS;
+    if (study_assembly(drag->work)->nodes.items[mouse->node].is_part &&
+        scene_fastener(drag->work->scene, &drag->work->view->state, mouse->part)->kind) {
         return turns || !is_loose || way_agreement >= LEAVING_AGREEMENT;
     }
-    if (turns || now->freedoms.count < 2) {
+    if (turns || drag->freedoms.count < 2) {
         return false;
     }
     if (is_loose) {
         return way_agreement >= LOOSE_LEAVING_AGREEMENT;
     }
     double turn_agreement = 0;
-    for (int i = now->slides; i < now->freedoms.count; i++) {
-        if (has_lever(now, &now->freedoms.items[i])) {
-            turn_agreement = greater(turn_agreement,
-                                     fabs(agreement(now, velocity_of(&now->freedoms.items[i], now->point))));
+    for (int i = drag->slides; i < drag->freedoms.count; i++) {
+        if (has_lever(drag, &drag->freedoms.items[i])) {
+            turn_agreement = greater(
+                turn_agreement, fabs(agreement(drag, velocity_of(&drag->freedoms.items[i], drag->point))));
         }
     }
     return way_agreement >= LEAVING_AGREEMENT && way_agreement + SWING_BIAS > turn_agreement;
 }
 
-void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pick *picked, int node)
+void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pick *hit, int node)
 {
     assert(work->sim && node >= 0);
-    pose3d pose = work->view->state.poses[picked->part];
+    pose3d pose = work->view->state.poses[hit->part];
     *mouse = (mouse_hand){.node = node,
-                          .part = picked->part,
-                          .anchor = pose_unapply(pose, picked->point),
+                          .part = hit->part,
+                          .anchor = pose_unapply(pose, hit->point),
                           .bearing = quat_inverse(pose.rotation),
                           .pointer = mouse->pointer,
                           .last_pointer = mouse->pressed_at,
                           .pressed_at = mouse->pressed_at,
                           .modifiers = mouse->modifiers,
                           .locked_axis = -1,
-                          .start = picked->point,
+                          .start = hit->point,
                           .mates = mouse->mates};
-    situation now = look(mouse, work, eye);
-    sim_command grab = service_grab(work, 0, node, vec_sub(camera_pose(eye).position, picked->point));
+    drag_context drag = describe_drag(mouse, work, eye);
+    sim_command grab = servicing_grab(work, 0, node, vec_sub(camera_pose(eye).position, hit->point));
     vec3d way = {0};
-    double way_agreement = choose_way_off(&now, &way);
-    grab.alone = is_being_removed(&now, way_agreement);
-    work->hands[0] = pose_at(picked->point);
+    double way_agreement = choose_way_off(&drag, &way);
+    grab.alone = is_being_removed(&drag, way_agreement);
+    work->hands[0] = pose_at(hit->point);
     PUSH(work->commands, grab);
     study_step(work);
 
     // With its neighbours held still, the part has only its own freedom.
-    now = look(mouse, work, eye);
-    if (grab.alone && now.slides < 2 && way_agreement >= LEAVING_AGREEMENT) {
+    drag = describe_drag(mouse, work, eye);
+    if (grab.alone && drag.slides < 2 && way_agreement >= LEAVING_AGREEMENT) {
         mouse->pulling = true;
         mouse->pull = way;
         return;
     }
-    choose_to_pull(&now, false);
-    mouse->swinging = is_being_swung(&now);
+    choose_to_pull(&drag, false);
+    mouse->swinging = is_being_swung(&drag);
     mouse->pulling &= !mouse->swinging;
 }
 
@@ -312,7 +313,7 @@ void mouse_hand_release(mouse_hand *mouse, study *work)
     mouse->node = -1;
 }
 
-bool nearest_along_line(vec3d point, vec3d direction, ray line, double *out_distance)
+bool mouse_nearest_along_line(vec3d point, vec3d direction, ray line, double *out_distance)
 {
     vec3d seen = vec_across(direction, line.direction);
     *out_distance = vec_dot(vec_sub(line.origin, point), seen) / vec_dot(seen, seen);
@@ -320,48 +321,48 @@ bool nearest_along_line(vec3d point, vec3d direction, ray line, double *out_dist
 }
 
 // Seen end on, moving the pointer up the screen brings the part nearer.
-static vec3d along_line(const situation *now, vec3d direction)
+static vec3d along_line(const drag_context *drag, vec3d direction)
 {
     double distance = 0;
-    if (!nearest_along_line(now->point, direction, now->line, &distance)) {
-        double toward_eye = (-now->moved.y - PIXELS_PER_NOTCH * now->mouse->notches) *
-                            camera_pixel_size(now->eye, now->point);
-        distance = vec_dot(vec_sub(now->work->hands[0].position, now->point), direction) +
-                   (vec_dot(direction, now->line.direction) < 0 ? toward_eye : -toward_eye);
+    if (!mouse_nearest_along_line(drag->point, direction, drag->line, &distance)) {
+        double toward_eye = (-drag->moved.y - PIXELS_PER_NOTCH * drag->mouse->notches) *
+                            camera_pixel_size(drag->eye, drag->point);
+        distance = vec_dot(vec_sub(drag->work->hands[0].position, drag->point), direction) +
+                   (vec_dot(direction, drag->line.direction) < 0 ? toward_eye : -toward_eye);
     }
-    return vec_add_scaled(now->point, direction, distance);
+    return vec_add_scaled(drag->point, direction, distance);
 }
 
 // Seen edge on, the pointer moves the part across the screen, and up the screen is away.
-static vec3d in_plane(const situation *now, vec3d point, vec3d normal)
+static vec3d in_plane(const drag_context *drag, vec3d point, vec3d normal)
 {
-    double facing = vec_dot(now->line.direction, normal);
-    double distance = vec_dot(vec_sub(point, now->line.origin), normal) / facing;
+    double facing = vec_dot(drag->line.direction, normal);
+    double distance = vec_dot(vec_sub(point, drag->line.origin), normal) / facing;
     if (fabs(facing) >= GRAZING && distance > 0) {
-        return ray_at(now->line, distance);
+        return ray_at(drag->line, distance);
     }
-    vec3d away = vec_unit(vec_across(now->line.direction, normal));
-    vec3d dragged = quat_rotate(camera_pose(now->eye).rotation, vec(now->moved.x, -now->moved.y, 0));
+    vec3d away = vec_unit(vec_across(drag->line.direction, normal));
+    vec3d dragged = quat_rotate(camera_pose(drag->eye).rotation, vec(drag->moved.x, -drag->moved.y, 0));
 
     // Up leans a little to the right, so that a plane that is upright on the screen still has an upper side.
-    vec3d screen_up = quat_rotate(camera_pose(now->eye).rotation, vec(0.1, 1, 0));
+    vec3d screen_up = quat_rotate(camera_pose(drag->eye).rotation, vec(0.1, 1, 0));
     double sense = vec_dot(normal, screen_up) < 0 ? -1 : 1;
-    double deeper = vec_dot(dragged, normal) * sense + PIXELS_PER_NOTCH * now->mouse->notches;
-    vec3d wanted = vec_add_scaled(now->work->hands[0].position, vec_add_scaled(dragged, away, deeper),
-                                  camera_pixel_size(now->eye, point));
+    double deeper = vec_dot(dragged, normal) * sense + PIXELS_PER_NOTCH * drag->mouse->notches;
+    vec3d wanted = vec_add_scaled(drag->work->hands[0].position, vec_add_scaled(dragged, away, deeper),
+                                  camera_pixel_size(drag->eye, point));
     return vec_add(point, vec_across(vec_sub(wanted, point), normal));
 }
 
 // A loose part keeps its depth until it is in line with its landing, and backs toward the eye if something
 // is in its way meanwhile. Otherwise it would hook behind whatever the pointer passed over.
-static vec3d way_to(const situation *now, vec3d goal)
+static vec3d way_to(const drag_context *drag, vec3d goal)
 {
-    mouse_hand *mouse = now->mouse;
-    double size = camera_pixel_size(now->eye, now->point);
-    double depth = vec_distance(now->point, now->line.origin);
-    ray to_goal = {now->line.origin, vec_unit(vec_sub(goal, now->line.origin))};
-    bool in_line = vec_distance(ray_at(to_goal, depth), now->point) < IN_LINE_PIXELS * size;
-    if (now->moved.x != 0 || now->moved.y != 0) {
+    mouse_hand *mouse = drag->mouse;
+    double size = camera_pixel_size(drag->eye, drag->point);
+    double depth = vec_distance(drag->point, drag->line.origin);
+    ray to_goal = {drag->line.origin, vec_unit(vec_sub(goal, drag->line.origin))};
+    bool in_line = vec_distance(ray_at(to_goal, depth), drag->point) < IN_LINE_PIXELS * size;
+    if (drag->moved.x != 0 || drag->moved.y != 0) {
         mouse->dodges_left = DODGE_STEPS;
     } else if (mouse->dodges_left > 0) {
         mouse->dodges_left--;
@@ -369,90 +370,91 @@ static vec3d way_to(const situation *now, vec3d goal)
     if (in_line || mouse->dodges_left == 0) {
         return goal;
     }
-    if (now->work->view->contacts.count > 0) {
-        return vec_lerp(now->point, now->line.origin,
-                        greater(DODGE_PIXELS * size, 4 * now->work->view->settings.tolerances.linear) /
+    if (drag->work->view->contacts.count > 0) {
+        return vec_lerp(drag->point, drag->line.origin,
+                        greater(DODGE_PIXELS * size, 4 * drag->work->view->settings.tolerances.linear) /
                             depth);
     }
-    return ray_at(to_goal, lesser(depth, vec_distance(goal, now->line.origin)));
+    return ray_at(to_goal, lesser(depth, vec_distance(goal, drag->line.origin)));
 }
 
-static vec3d in_space(const situation *now, landing place)
+static vec3d in_space(const drag_context *drag, landing place)
 {
-    vec3d forward = quat_rotate(camera_pose(now->eye).rotation, vec(0, 0, -1));
-    now->mouse->depth_by_wheel |= now->mouse->notches != 0;
-    if (!now->mouse->depth_by_wheel && place.kind != NOWHERE) {
-        return way_to(now, place.point);
+    vec3d forward = quat_rotate(camera_pose(drag->eye).rotation, vec(0, 0, -1));
+    drag->mouse->depth_by_wheel |= drag->mouse->notches != 0;
+    if (!drag->mouse->depth_by_wheel && place.kind != NOWHERE) {
+        return way_to(drag, place.point);
     }
     vec3d deeper =
-        vec_add_scaled(now->work->hands[0].position, forward,
-                       PIXELS_PER_NOTCH * now->mouse->notches * camera_pixel_size(now->eye, now->point));
-    return in_plane(now, deeper, forward);
+        vec_add_scaled(drag->work->hands[0].position, forward,
+                       PIXELS_PER_NOTCH * drag->mouse->notches * camera_pixel_size(drag->eye, drag->point));
+    return in_plane(drag, deeper, forward);
 }
 
-static vec3d wanted_place(const situation *now)
+static vec3d wanted_place(const drag_context *drag)
 {
-    const cm_freedom *ways = now->freedoms.items;
-    if (now->mouse->locked_axis >= 0) {
-        return along_line(now, vec_axis(now->mouse->locked_axis));
+    const cm_freedom *ways = drag->freedoms.items;
+    if (drag->mouse->locked_axis >= 0) {
+        return along_line(drag, vec_axis(drag->mouse->locked_axis));
     }
-    if (now->mouse->pulling) {
-        return along_line(now, now->mouse->pull);
+    if (drag->mouse->pulling) {
+        return along_line(drag, drag->mouse->pull);
     }
-    landing place = now->slides >= 2 ? find_landing(now->mouse, now->work, now->eye, now->line)
-                                     : (landing){.kind = NOWHERE};
-    if (now->slides >= 2 && (now->mouse->was_loose || place.kind == AT_A_HOLE)) {
-        return in_space(now, place);
+    landing place = drag->slides >= 2 ? mouse_find_landing(drag->mouse, drag->work, drag->eye, drag->line)
+                                      : (landing){.kind = NOWHERE};
+    if (drag->slides >= 2 && (drag->mouse->was_loose || place.kind == AT_A_HOLE)) {
+        return in_space(drag, place);
     }
-    if (now->slides == 2) {
-        return in_plane(now, now->point, vec_cross(ways[0].direction, ways[1].direction));
+    if (drag->slides == 2) {
+        return in_plane(drag, drag->point, vec_cross(ways[0].direction, ways[1].direction));
     }
-    if ((now->slides == 1 && now->freedoms.count == 1) ||
-        (slides_along_its_axis(now) && !now->mouse->swinging)) {
-        return along_line(now, ways[0].direction);
+    if ((drag->slides == 1 && drag->freedoms.count == 1) ||
+        (slides_along_its_axis(drag) && !drag->mouse->swinging)) {
+        return along_line(drag, ways[0].direction);
     }
-    if (now->freedoms.count == now->slides + 1) {
-        return in_plane(now, now->point, ways[now->slides].direction);
+    if (drag->freedoms.count == drag->slides + 1) {
+        return in_plane(drag, drag->point, ways[drag->slides].direction);
     }
-    return now->freedoms.count == 0 ? now->point : in_plane(now, now->point, now->line.direction);
+    return drag->freedoms.count == 0 ? drag->point : in_plane(drag, drag->point, drag->line.direction);
 }
 
 // A part with one axis left turns about that; any other turns like a trackball.
-static void turn_by_pointer(const situation *now, pose3d *hand)
+static void turn_by_pointer(const drag_context *drag, pose3d *hand)
 {
     const cm_freedom *axis =
-        now->freedoms.count == now->slides + 1 ? &now->freedoms.items[now->slides] : NULL;
-    vec3d turn = quat_rotate(camera_pose(now->eye).rotation,
-                             vec_scale(vec(now->moved.y, now->moved.x, 0), RADIANS_PER_PIXEL));
+        drag->freedoms.count == drag->slides + 1 ? &drag->freedoms.items[drag->slides] : NULL;
+    vec3d turn = quat_rotate(camera_pose(drag->eye).rotation,
+                             vec_scale(vec(drag->moved.y, drag->moved.x, 0), RADIANS_PER_PIXEL));
     if (axis) {
-        turn = vec_scale(axis->direction, now->moved.x * RADIANS_PER_PIXEL *
-                                              (vec_dot(axis->direction, now->line.direction) > 0 ? -1 : 1));
+        turn = vec_scale(axis->direction, drag->moved.x * RADIANS_PER_PIXEL *
+                                              (vec_dot(axis->direction, drag->line.direction) > 0 ? -1 : 1));
     }
-    vec3d pivot = axis && now->slides < 2 ? axis->point : hand->position;
+    vec3d pivot = axis && drag->slides < 2 ? axis->point : hand->position;
     *hand = pose_unit(pose_mul(pose_turn_about(turn, pivot), *hand));
     pixel seen;
-    if (camera_project(now->eye, hand->position, &seen)) {
-        now->mouse->slip = (pixel){seen.x - now->mouse->pointer.x, seen.y - now->mouse->pointer.y};
+    if (camera_project(drag->eye, hand->position, &seen)) {
+        drag->mouse->slip = (pixel){seen.x - drag->mouse->pointer.x, seen.y - drag->mouse->pointer.y};
     }
 }
 
-static bool is_pointer_on_line(const situation *now, vec3d direction)
+static bool is_pointer_on_line(const drag_context *drag, vec3d direction)
 {
-    vec3d aside = vec_cross(direction, now->line.direction);
-    double miss = fabs(vec_dot(vec_sub(now->line.origin, now->point), vec_unit(aside)));
-    return vec_length(aside) >= GRAZING && miss < PULL_PIXELS * camera_pixel_size(now->eye, now->point);
+    vec3d aside = vec_cross(direction, drag->line.direction);
+    double miss = fabs(vec_dot(vec_sub(drag->line.origin, drag->point), vec_unit(aside)));
+    return vec_length(aside) >= GRAZING && miss < PULL_PIXELS * camera_pixel_size(drag->eye, drag->point);
 }
 
 // A lid with a lip seems free to slide on its seat, but jams at once. Then the user means to lift it.
-static void lift_if_jammed(const situation *now)
+static void lift_if_jammed(const drag_context *drag)
 {
-    mouse_hand *mouse = now->mouse;
-    mouse->has_moved |= vec_distance(now->point, mouse->start) > now->work->view->settings.tolerances.linear;
-    if (mouse->has_moved || mouse->pulling || now->slides != 2 || now->work->view->contacts.count == 0) {
+    mouse_hand *mouse = drag->mouse;
+    mouse->has_moved |=
+        vec_distance(drag->point, mouse->start) > drag->work->view->settings.tolerances.linear;
+    if (mouse->has_moved || mouse->pulling || drag->slides != 2 || drag->work->view->contacts.count == 0) {
         return;
     }
     vec3d way = {0};
-    mouse->pulling = choose_way_off(now, &way) >= LEAVING_AGREEMENT;
+    mouse->pulling = choose_way_off(drag, &way) >= LEAVING_AGREEMENT;
     mouse->pull = way;
 }
 
@@ -461,29 +463,29 @@ void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye)
     if (mouse->node < 0) {
         return;
     }
-    situation now = look(mouse, work, eye);
+    drag_context drag = describe_drag(mouse, work, eye);
     bool shifted = mouse->modifiers & WITH_SHIFT;
     if (shifted && !mouse->was_shifted) {
-        choose_to_pull(&now, true);
+        choose_to_pull(&drag, true);
     }
     mouse->was_shifted = shifted;
-    if (shifted || now.slides >= 2) {
+    if (shifted || drag.slides >= 2) {
         mouse->swinging = false;
     }
-    mouse->was_loose |= now.slides == 3;
+    mouse->was_loose |= drag.slides == 3;
 
     // A pull ends once the part is free along it and the pointer has left its line.
-    if (!shifted && is_free_along(&now, mouse->pull) && !is_pointer_on_line(&now, mouse->pull)) {
+    if (!shifted && is_free_along(&drag, mouse->pull) && !is_pointer_on_line(&drag, mouse->pull)) {
         mouse->pulling = false;
     }
-    lift_if_jammed(&now);
+    lift_if_jammed(&drag);
     if (mouse->modifiers & WITH_CONTROL) {
-        turn_by_pointer(&now, &work->hands[0]);
+        turn_by_pointer(&drag, &work->hands[0]);
     } else {
-        work->hands[0].position = wanted_place(&now);
+        work->hands[0].position = wanted_place(&drag);
 
         // A crank must turn to follow the pointer, so the hand turns with it.
-        if ((now.slides == 0 || mouse->swinging) && !mouse->pulling) {
+        if ((drag.slides == 0 || mouse->swinging) && !mouse->pulling) {
             work->hands[0].rotation = quat_mul(work->view->state.poses[mouse->part].rotation, mouse->bearing);
         }
     }

@@ -31,7 +31,7 @@ typedef struct mouse_hand {
 } mouse_hand;
 
 // The pointer has been pressed on a part, and has moved far enough to show which way it is going.
-void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pick *picked, int node);
+void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pick *hit, int node);
 
 // Sets the study's hand for the next step.
 void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye);
@@ -41,10 +41,10 @@ void mouse_hand_quarter_turn(const mouse_hand *mouse, study *work, const camera 
 
 void mouse_hand_release(mouse_hand *mouse, study *work);
 
-// ---- ways_off.c ----
+// ---- free_directions.c ----
 
-// The straight ways that a node's outer mates and threads leave it. The caller frees the list.
-point_list find_ways_off(const study *work, int node, const sim_mate_list *mates);
+// The directions in which a node can be pulled straight off its mates and threads. The caller frees the list.
+point_list mouse_free_directions(const study *work, int node, const sim_mate_list *mates);
 
 // ---- landing.c ----
 
@@ -60,8 +60,8 @@ typedef struct landing {
 
 // Where a loose part's anchor should go for the pointer's ray: over a hole that it fits, or else onto the
 // surface under the pointer.
-landing find_landing(const mouse_hand *mouse, const study *work, const camera *eye, ray line);
+landing mouse_find_landing(const mouse_hand *mouse, const study *work, const camera *eye, ray line);
 
 // How far along a line, through `point`, it comes nearest to a ray. Returns false if they are nearly
 // parallel.
-bool nearest_along_line(vec3d point, vec3d direction, ray line, double *out_distance);
+bool mouse_nearest_along_line(vec3d point, vec3d direction, ray line, double *out_distance);

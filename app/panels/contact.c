@@ -34,7 +34,7 @@ void panel_contact(viewer *app)
         }
     }
     if (work->view->passages.count > 0) {
-        ui_coloured(warning_colour, "Purple dots mark where parts passed through others: %d.",
+        ui_coloured(drawing_warning_colour, "Purple dots mark where parts passed through others: %d.",
                     work->view->passages.count);
     }
 }
@@ -60,7 +60,7 @@ void panel_measurement(const study *work)
 static void fly_to_finding(viewer *app, int index)
 {
     study *work = app->work;
-    finding found = study_finding(work, index);
+    finding found = inspection_finding(&work->inspection, index);
     double radius = lesser(box_radius(part_shape(study_assembly(work), found.parts[0])->box),
                            box_radius(part_shape(study_assembly(work), found.parts[1])->box));
 
@@ -75,7 +75,7 @@ static void fly_to_finding(viewer *app, int index)
 static void show_finding(viewer *app, int index)
 {
     const cad_assembly *assembly = study_assembly(app->work);
-    finding found = study_finding(app->work, index);
+    finding found = inspection_finding(&app->work->inspection, index);
     const char *kind = found.is_clash ? "Clash " : "Gap ";
     if (found.reason != CLASH_UNEXPECTED) {
         kind = "";
@@ -94,8 +94,8 @@ static void show_finding(viewer *app, int index)
 static int count_findings(const study *work, clash_reason reason)
 {
     int count = 0;
-    for (int i = 0; i < study_finding_count(work); i++) {
-        count += study_finding(work, i).reason == reason;
+    for (int i = 0; i < inspection_finding_count(&work->inspection); i++) {
+        count += inspection_finding(&work->inspection, i).reason == reason;
     }
     return count;
 }
@@ -104,8 +104,8 @@ static int count_findings(const study *work, clash_reason reason)
 static void list_findings(viewer *app, clash_reason reason, int count)
 {
     ui_begin_list("Findings", UI_ROW_POINTS * lesser(count, LIST_MOST_ROWS));
-    for (int i = 0; i < study_finding_count(app->work); i++) {
-        if (study_finding(app->work, i).reason == reason) {
+    for (int i = 0; i < inspection_finding_count(&app->work->inspection); i++) {
+        if (inspection_finding(&app->work->inspection, i).reason == reason) {
             show_finding(app, i);
         }
     }
@@ -131,16 +131,16 @@ static void show_expected(viewer *app, clash_reason reason)
 
 void panel_clashes(viewer *app)
 {
-    inspection *checking = &app->work->inspection;
-    const clash_report *report = &checking->report;
-    if (checking->running) {
-        widget_job_progress(checking->running);
+    inspection *check = &app->work->inspection;
+    const clash_report *report = &check->report;
+    if (check->running) {
+        widget_job_progress(check->running);
         return;
     }
     int count = count_findings(app->work, CLASH_UNEXPECTED);
-    ui_coloured(count ? warning_colour : good_colour, "Clashes: %d. Gaps under %g mm: %d.",
-                report->clashes.count - report->expected_count, checking->clearance, report->too_close.count);
-    if (checking->revision != app->work->view->revision) {
+    ui_coloured(count ? drawing_warning_colour : drawing_good_colour, "Clashes: %d. Gaps under %g mm: %d.",
+                report->clashes.count - report->expected_count, check->clearance, report->too_close.count);
+    if (check->revision != app->work->view->revision) {
         ui_note("The scene has changed since this check. Press Check to repeat it.");
     }
     if (count > 0) {

@@ -33,7 +33,7 @@ static void show_help(viewer *app)
     }
     ui_separator();
     for (int i = 0; i < ACTION_COUNT; i++) {
-        show_control(actions[i].shortcut, actions[i].help);
+        show_control(action_table[i].shortcut, action_table[i].help);
     }
     ui_end_list();
     if (ui_button("Close")) {

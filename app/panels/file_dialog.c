@@ -29,7 +29,7 @@ static const char *show_names(viewer *app)
 {
     file_browser *browser = &app->browser;
     ui_begin_list("Files", 300);
-    const char *picked = ui_list_row(-1, "../", false).clicked ? "../" : NULL;
+    const char *choice = ui_list_row(-1, "../", false).clicked ? "../" : NULL;
     for (int i = 0; i < browser->names.count; i++) {
         const char *name = browser->names.items[i];
         ui_row row = browser_lists(browser, name) ? ui_list_row(i, name, strcmp(name, browser->typed) == 0)
@@ -38,10 +38,18 @@ static const char *show_names(viewer *app)
         if (row.clicked && !is_folder) {
             snprintf(browser->typed, sizeof browser->typed, "%s", name);
         }
-        picked = (is_folder ? row.clicked : row.double_clicked) ? name : picked;
+        choice = (is_folder ? row.clicked : row.double_clicked) ? name : choice;
     }
     ui_end_list();
-    return picked;
+    return choice;
+}
+
+static const char *confirming_label(const file_browser *browser)
+{
+    if (browser->use == TO_OPEN) {
+        return "Open";
+    }
+    return browser_is_for_recording(browser) ? "Record" : "Save";
 }
 
 void panel_file_dialog(viewer *app)
@@ -50,17 +58,15 @@ void panel_file_dialog(viewer *app)
     ui_text("%s", browser_title(browser));
     ui_note("%s", browser->folder);
     ui_separator();
-    const char *picked = show_names(app);
-    widget_error(&browser->trouble);
+    const char *choice = show_names(app);
+    widget_error(&browser->failure);
     bool opens_folder = show_mesh_options(browser);
     if (browser->fresh && ui_has_keyboard()) {
         ui_focus_next();
         browser->fresh = false;
     }
     bool entered = ui_text_box("A name or a path", browser->typed, sizeof browser->typed);
-    entered |= ui_button(browser->use == TO_OPEN             ? "Open"
-                         : browser_is_for_recording(browser) ? "Record"
-                                                             : "Save");
+    entered |= ui_button(confirming_label(browser));
     ui_beside();
     if (ui_button("Cancel")) {
         viewer_close_dialog(app);
@@ -68,7 +74,7 @@ void panel_file_dialog(viewer *app)
         char *folder = path_absolute(browser->folder);
         viewer_leave_for(app, folder);
         free(folder);
-    } else if (picked || (entered && browser->typed[0])) {
-        browser_choose(app, picked ? picked : browser->typed);
+    } else if (choice || (entered && browser->typed[0])) {
+        browser_choose(app, choice ? choice : browser->typed);
     }
 }

@@ -13,10 +13,11 @@
 
 void panel_action_button(viewer *app, action which)
 {
-    char *tip = text_format("%s (%s)", actions[which].help, actions[which].shortcut);
+    char *tip = text_format("%s (%s)", action_table[which].help, action_table[which].shortcut);
     ui_begin_enabled(action_is_possible(app, which));
     bool pressed =
-        ui_toggle(which == DO_HEADSET && app->room.screens.count > 0 ? "Screens" : actions[which].label,
+        ui_toggle(which == DO_HEADSET && app->immersion.config.screens.count > 0 ? "Screens"
+                                                                                 : action_table[which].label,
                   action_is_on(app, which));
     ui_tip(tip);
     ui_end_enabled();
@@ -30,7 +31,7 @@ static void show_group(viewer *app, const action *group, int count)
 {
     for (int i = 0; i < count; i++) {
         if (group[i] != DO_OPEN) {
-            ui_flow(actions[group[i]].label, i == 0);
+            ui_flow(action_table[group[i]].label, i == 0);
         }
         panel_action_button(app, group[i]);
     }
@@ -44,7 +45,7 @@ static void show_view_menu(viewer *app)
     if (!ui_begin_menu("View")) {
         return;
     }
-    for (int side = 0; side < STANDARD_VIEW_COUNT && !app->immersed; side++) {
+    for (int side = 0; side < STANDARD_VIEW_COUNT && !app->immersion.is_running; side++) {
         if (ui_menu_item(sides[side], (char[]){(char)('0' + side), 0})) {
             viewer_face(app, (standard_view)side);
         }
@@ -98,10 +99,10 @@ static double show_tool_bar(viewer *app, bool in_room)
 
 static const char *room_hint(const viewer *app)
 {
-    if (app->room.screens.count == 0) {
+    if (app->immersion.config.screens.count == 0) {
         return "The trigger grabs, near or by ray. The grip moves the world. The stick teleports and turns.";
     }
-    if (app->room.tracker.protocol == NO_TRACKER) {
+    if (app->immersion.config.tracker.protocol == NO_TRACKER) {
         return "Drag a part, or the world with the right button. Tab hides this. W, A, S, D move the head.";
     }
     return "The wand's buttons grab a part, grab the world, move finely, and hide this.";
@@ -125,9 +126,9 @@ static void show_hovered(const study *work)
 static void show_status(const viewer *app)
 {
     const study *work = app->work;
-    if (app->display_news.message[0]) {
-        ui_coloured(warning_colour, "%s.", app->display_news.message);
-    } else if (app->immersed) {
+    if (app->immersion.warning.message[0]) {
+        ui_coloured(drawing_warning_colour, "%s.", app->immersion.warning.message);
+    } else if (app->immersion.is_running) {
         ui_note("%s", room_hint(app));
     } else if (app->loading.is_previewed) {
         ui_note("Drag to look round the model. Its parts can be moved once it is ready.");
@@ -135,7 +136,7 @@ static void show_status(const viewer *app)
         ui_note("Open a CAD or mesh file, or drop one on the window.");
     } else if (work->review && work->review->pinning) {
         ui_note("Click the place that the note is about. Esc cancels.");
-    } else if (app->gesture == DRAGGING) {
+    } else if (app->gesture.kind == DRAGGING) {
         ui_note("Ctrl turns it.   Shift pulls it off its seat.   X, Y or Z keeps it to an axis.   The wheel "
                 "changes its depth.   Esc puts it back.");
     } else if (work->joining) {
@@ -156,25 +157,27 @@ static void show_warnings(const cad_assembly *assembly)
 {
     if (assembly->warnings.count > 0 && ui_section("Import warnings", true)) {
         for (int i = 0; i < assembly->warnings.count; i++) {
-            ui_coloured(warning_colour, "%s", assembly->warnings.items[i]);
+            ui_coloured(drawing_warning_colour, "%s", assembly->warnings.items[i]);
         }
     }
 }
 
 static void show_notices(viewer *app)
 {
-    const keeping *kept = &app->work->keeping;
-    if (study_is_recording(app->work)) {
-        int seconds = (int)((app->work->view->frame - kept->since) / SIM_STEPS_PER_SECOND);
-        ui_coloured(bad_colour, "Recording %d:%02d to %s", seconds / 60, seconds % 60, path_name(kept->path));
+    const study_recorders *recorders = &app->work->recorders;
+    if (recorders_is_recording(&app->work->recorders)) {
+        int seconds = (int)((app->work->view->frame - recorders->since) / SIM_STEPS_PER_SECOND);
+        ui_coloured(drawing_bad_colour, "Recording %d:%02d to %s", seconds / 60, seconds % 60,
+                    path_name(recorders->path));
     }
     if (app->exporting.running) {
         widget_job_progress(app->exporting.running);
     }
     if (app->notice.text.message[0]) {
-        ui_coloured(app->notice.is_bad ? warning_colour : good_colour, "%s", app->notice.text.message);
+        ui_coloured(app->notice.is_bad ? drawing_warning_colour : drawing_good_colour, "%s",
+                    app->notice.text.message);
         if (ui_button("Dismiss")) {
-            app->notice = (news){0};
+            app->notice = (study_notice){0};
         }
     }
 }
@@ -199,11 +202,11 @@ static void show_inspector(viewer *app)
     if ((work->inspection.running || work->inspection.has_report) && ui_section("Clashes and gaps", true)) {
         panel_clashes(app);
     }
-    if ((work->service.running || work->service.answer || work->service.trouble.message[0]) &&
+    if ((work->service.running || work->service.answer || work->service.failure.message[0]) &&
         ui_section("Service", true)) {
         panel_service(app);
     }
-    if (app->immersed && ui_section("Room", false)) {
+    if (app->immersion.is_running && ui_section("Room", false)) {
         panel_room(app);
     }
     if (work->review && ui_section("Steps", true)) {

@@ -47,7 +47,7 @@ static void show_mates(study *work)
     }
     for (int i = 0; i < rows.count; i++) {
         const mate_row *row = &rows.items[i];
-        ui_coloured(good_colour, "%s", sim_mate_name(work->scene, row->mate));
+        ui_coloured(drawing_good_colour, "%s", sim_mate_name(work->scene, row->mate));
         ui_beside_at(100);
         ui_text(row->count > 1 ? "%s (%d)" : "%s",
                 part_label(study_assembly(work), other_part(work, row->mate)), row->count);
@@ -200,14 +200,15 @@ static bool is_setback(sim_event_type type)
 
 void panel_events(const study *work)
 {
-    if (work->log.count == 0) {
+    const sim_event_list *events = study_log(work);
+    if (events->count == 0) {
         ui_note("Contacts, and mates that are made, broken or refused, appear here. The latest is first.");
     }
-    for (int i = work->log.count - 1; i >= 0 && i >= work->log.count - EVENTS_SHOWN; i--) {
-        const sim_event *event = &work->log.items[i];
+    for (int i = events->count - 1; i >= 0 && i >= events->count - EVENTS_SHOWN; i--) {
+        const sim_event *event = &events->items[i];
         char *words = sim_describe_event(work->scene, event);
         if (is_setback(event->type)) {
-            ui_coloured(warning_colour, "%s", words);
+            ui_coloured(drawing_warning_colour, "%s", words);
         } else {
             ui_note("%s", words);
         }

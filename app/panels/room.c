@@ -19,9 +19,9 @@ void panel_room(viewer *app)
     ui_beside_at(180);
     ui_checkbox("Trigger moves world", &user->moves_world);
     if (user->fixtures.present) {
-        ui_checkbox("Calibration pattern", &app->calibrating);
-        ui_slider("Eyes apart", &app->room.eye_separation, 0, greater(80, app->room.eye_separation),
-                  "%.0f mm");
+        ui_checkbox("Calibration pattern", &app->immersion.shows_calibration);
+        ui_slider("Eyes apart", &app->immersion.config.eye_separation, 0,
+                  greater(80, app->immersion.config.eye_separation), "%.0f mm");
         return;
     }
     if (ui_checkbox("Seated", &user->seated)) {

@@ -14,13 +14,13 @@ static void show_hand_choice(study *work)
     work->service.hand_kind = chosen - 1;
 }
 
-static void show_access(const service_answer *known, const tool_access *found)
+static void show_access(const service_answer *answer, const tool_access *found)
 {
     ui_beside();
-    ui_coloured(found->works ? good_colour : warning_colour, found->gets_on ? "%.0f\u00b0" : "no room",
-                found->swing);
+    ui_coloured(found->works ? drawing_good_colour : drawing_warning_colour,
+                found->gets_on ? "%.0f\u00b0" : "no room", found->swing);
     if (found->blockers.count > 0) {
-        char *names = part_labels(planning_assembly(&known->shop), &found->blockers);
+        char *names = part_labels(planning_assembly(&answer->planning), &found->blockers);
         char *text = text_format("In the way: %s", names);
         ui_tip(text);
         free(text);
@@ -30,16 +30,16 @@ static void show_access(const service_answer *known, const tool_access *found)
 
 static void show_tool(study *work, int tool, int part)
 {
-    const service_answer *known = work->service.answer;
+    const service_answer *answer = work->service.answer;
     ui_push_id(tool);
     if (ui_button("Use")) {
-        service_put_tool_on(work, tool, part);
+        servicing_put_tool_on(work, tool, part);
     }
     ui_beside();
     ui_text("%s", toolbox_name(work->scene, tool));
-    for (int i = 0; known && known->node == work->selected && i < known->tools.count; i++) {
-        if (known->tools.items[i].tool == tool) {
-            show_access(known, &known->tools.items[i]);
+    for (int i = 0; answer && answer->node == work->selected && i < answer->tools.count; i++) {
+        if (answer->tools.items[i].tool == tool) {
+            show_access(answer, &answer->tools.items[i]);
         }
     }
     ui_pop_id();
@@ -68,7 +68,7 @@ void panel_toolbox(viewer *app)
             }
         }
         if (ui_button("Try every tool")) {
-            service_ask(work, ASK_TOOLS, work->selected);
+            servicing_ask(work, ASK_TOOLS, work->selected);
         }
         ui_tip("Finds how far each tool can swing. Point at an angle to see what is in the way.");
         ui_beside();
@@ -77,7 +77,7 @@ void panel_toolbox(viewer *app)
         ui_note("Select a bolt, a screw or a nut to see the tools that fit it.");
     }
     if (ui_button("Tools away")) {
-        service_put_tools_away(work);
+        servicing_put_tools_away(work);
     }
 }
 
@@ -86,7 +86,7 @@ static void show_concerns(const concern_list *concerns)
     for (int i = 0; i < concerns->count; i++) {
         const concern *found = &concerns->items[i];
         if (concern_is_fault(found)) {
-            ui_coloured(warning_colour, "%s", found->text);
+            ui_coloured(drawing_warning_colour, "%s", found->text);
         } else {
             ui_text("%s", found->text);
         }
@@ -94,25 +94,25 @@ static void show_concerns(const concern_list *concerns)
     }
 }
 
-static void show_plan(viewer *app, const service_answer *known)
+static void show_plan(viewer *app, const service_answer *answer)
 {
-    const removal_path *next = service_next_way(app->work);
-    for (int i = 0; i < known->plan.steps.count; i++) {
-        const removal_path *way = known->plan.steps.items[i];
+    const removal_path *next = servicing_next_path(app->work);
+    for (int i = 0; i < answer->plan.steps.count; i++) {
+        const removal_path *way = answer->plan.steps.items[i];
         char *text = text_format("%d. %s", i + 1, study_assembly(app->work)->nodes.items[way->node].short_id);
         if (ui_list_row(i, text, way == next).clicked) {
             viewer_select(app, way->node);
         }
         free(text);
     }
-    if (known->plan.removable) {
+    if (answer->plan.removable) {
         ui_note("Follow the ghost. Removing and refitting takes %.1f minutes.",
-                service_minutes_for_plan(known->shop.scene, &known->plan));
+                service_minutes_for_plan(answer->planning.scene, &answer->plan));
     }
     if (next && app->work->sim && ui_button("Do it for me")) {
-        service_play_plan(app->work);
+        servicing_play_plan(app->work);
     }
-    show_concerns(&known->concerns);
+    show_concerns(&answer->concerns);
 }
 
 // A fault is what ranks a part, where it has one, and otherwise its time is.
@@ -154,18 +154,18 @@ static void show_audit(viewer *app, const service_audit *done)
 
 void panel_service(viewer *app)
 {
-    servicing *own = &app->work->service;
-    if (own->running) {
-        widget_job_progress(own->running);
+    servicing *service = &app->work->service;
+    if (service->running) {
+        widget_job_progress(service->running);
         return;
     }
-    widget_error(&own->trouble);
-    if (own->answer && own->answer->question == ASK_AUDIT) {
-        show_audit(app, &own->answer->audited);
-    } else if (own->answer) {
-        show_plan(app, own->answer);
+    widget_error(&service->failure);
+    if (service->answer && service->answer->question == ASK_AUDIT) {
+        show_audit(app, &service->answer->audited);
+    } else if (service->answer) {
+        show_plan(app, service->answer);
     }
     if (ui_button("Close")) {
-        service_forget(app->work);
+        servicing_forget(&app->work->service);
     }
 }

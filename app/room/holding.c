@@ -19,35 +19,36 @@
 static const haptic_pulse pulses[SIM_EVENT_TYPE_COUNT] = {
     [SIM_MATED] = {0.02, 300, 0.7}, [SIM_BROKEN] = {0.06, 160, 0.35}, [SIM_CONTACT] = {0.12, 60, 1}};
 
-static bool drives(const room_hand *own, int holder)
+static bool drives(const room_hand *hand_state, int holder)
 {
-    return own->job == HAND_HOLDING && own->holder == holder;
+    return hand_state->activity == HAND_HOLDING && hand_state->holder == holder;
 }
 
-static void follow_from(room_hand *own, const room_place *place, const tracked_hand *now)
+static void follow_from(room_hand *hand_state, const room_place *place, const tracked_hand *now)
 {
-    own->is_followed = true;
-    own->last = *now;
-    own->last_in_model = room_pose(place, now->grip);
+    hand_state->is_followed = true;
+    hand_state->last = *now;
+    hand_state->last_in_model = room_pose(place, now->grip);
 }
 
 // A hand that takes what the other holds joins it.
 void presence_grab(presence *user, study *work, int hand, int node)
 {
-    room_hand *own = &user->hands[hand];
+    room_hand *hand_state = &user->hands[hand];
     const room_hand *other = &user->hands[1 - hand];
-    own->by_ray = !own->touches;
-    follow_from(own, &user->place, &user->now.hands[hand]);
-    if (other->job == HAND_HOLDING && work->view->hands[other->holder].node == node) {
-        own->holder = other->holder;
+    hand_state->by_ray = !hand_state->touches;
+    follow_from(hand_state, &user->place, &user->now.hands[hand]);
+    if (other->activity == HAND_HOLDING && work->view->hands[other->holder].node == node) {
+        hand_state->holder = other->holder;
         return;
     }
-    own->holder = drives(other, 0) ? 1 : 0; // the first of the simulation's hands that is free
+    hand_state->holder = drives(other, 0) ? 1 : 0; // the first of the simulation's hands that is free
 
-    work->hands[own->holder] = pose_at(own->target.point);
+    work->hands[hand_state->holder] = pose_at(hand_state->target.point);
     PUSH(work->commands,
-         service_grab(work, own->holder, node,
-                      quat_rotate(room_pose(&user->place, user->now.hands[hand].aim).rotation, vec_axis(2))));
+         servicing_grab(
+             work, hand_state->holder, node,
+             quat_rotate(room_pose(&user->place, user->now.hands[hand].aim).rotation, vec_axis(2))));
 }
 
 void presence_release(presence *user, study *work, int hand)
@@ -76,10 +77,10 @@ static pose3d motion_of(const pose3d *from, const pose3d *to, int count, double 
 
 static bool is_trusted(const presence *user, const tracking *then, int hand)
 {
-    const room_hand *own = &user->hands[hand];
+    const room_hand *hand_state = &user->hands[hand];
     const tracked_hand *now = &then->hands[hand];
-    return own->is_followed && now->is_bare == own->last.is_bare &&
-           vec_distance(now->grip.position, own->last.grip.position) < JUMP;
+    return hand_state->is_followed && now->is_bare == hand_state->last.is_bare &&
+           vec_distance(now->grip.position, hand_state->last.grip.position) < JUMP;
 }
 
 static void drive(presence *user, const tracking *then, int holder, pose3d *pose)
@@ -91,17 +92,18 @@ static void drive(presence *user, const tracking *then, int holder, pose3d *pose
     bool precise = user->precise;
     double reel = 0;
     for (int hand = 0; hand < HAND_COUNT; hand++) {
-        room_hand *own = &user->hands[hand];
+        room_hand *hand_state = &user->hands[hand];
         const tracked_hand *now = &then->hands[hand];
-        if (drives(own, holder)) {
+        if (drives(hand_state, holder)) {
             trusted &= is_trusted(user, then, hand);
-            from[count] = own->last_in_model;
-            follow_from(own, &user->place, now);
-            own->is_followed = now->tracked && then->focused && then->recentrings == user->now.recentrings;
-            trusted &= own->is_followed;
-            to[count++] = own->last_in_model;
+            from[count] = hand_state->last_in_model;
+            follow_from(hand_state, &user->place, now);
+            hand_state->is_followed =
+                now->tracked && then->focused && then->recentrings == user->now.recentrings;
+            trusted &= hand_state->is_followed;
+            to[count++] = hand_state->last_in_model;
             precise |= now->fine;
-            reel = own->by_ray && own->down[BY_STICK] ? now->stick[1] : 0;
+            reel = hand_state->by_ray && hand_state->down[BY_STICK] ? now->stick[1] : 0;
         }
     }
     if (count == 0 || !trusted ||
@@ -135,14 +137,15 @@ static bool concerns(const sim_view *view, const sim_event *event, int holder)
 void presence_feel(presence *user, const study *work)
 {
     const sim_view *view = work->view;
-    for (room_hand *own = user->hands; own < user->hands + HAND_COUNT; own++) {
-        if (own->job == HAND_HOLDING && view->hands[own->holder].node < 0) {
-            own->job = HAND_IDLE;
+    for (room_hand *hand_state = user->hands; hand_state < user->hands + HAND_COUNT; hand_state++) {
+        if (hand_state->activity == HAND_HOLDING && view->hands[hand_state->holder].node < 0) {
+            hand_state->activity = HAND_IDLE;
         }
-        for (int i = 0; i < view->events.count && own->job == HAND_HOLDING; i++) {
+        for (int i = 0; i < view->events.count && hand_state->activity == HAND_HOLDING; i++) {
             const sim_event *event = &view->events.items[i];
-            if (pulses[event->type].strength > own->pulse.strength && concerns(view, event, own->holder)) {
-                own->pulse = pulses[event->type];
+            if (pulses[event->type].strength > hand_state->pulse.strength &&
+                concerns(view, event, hand_state->holder)) {
+                hand_state->pulse = pulses[event->type];
             }
         }
     }

@@ -71,21 +71,22 @@ void presence_carry_panel(presence *user)
 // A hand that has pressed on the panel stays with it beyond its edge, as a mouse does with a slider.
 void presence_point_at_panel(presence *user, int hand)
 {
-    room_hand *own = &user->hands[hand];
-    ray line = ray_into(ray_of(user->now.hands[hand].aim), user->panel);
-    own->on_panel = false;
-    if (!user->panel_shown || !user->now.hands[hand].tracked || !user->now.focused || own->touches ||
+    room_hand *hand_state = &user->hands[hand];
+    ray line = ray_into(presence_aim_ray(user->now.hands[hand].aim), user->panel);
+    hand_state->on_panel = false;
+    if (!user->panel_shown || !user->now.hands[hand].tracked || !user->now.focused || hand_state->touches ||
         line.origin.z <= 0 || line.direction.z >= 0 || (user->panel_on_wrist && hand == off_hand(user))) {
         return;
     }
     double distance = line.origin.z / -line.direction.z;
     vec3d hit = vec_scale(ray_at(line, distance), 1 / panel_width(user));
-    own->panel_place[0] = 0.5 + hit.x;
-    own->panel_place[1] = 0.5 - hit.y / PANEL_SHAPE;
-    own->on_panel = own->job == HAND_ON_PANEL ||
-                    (own->job == HAND_IDLE && fabs(hit.x) < 0.5 && fabs(hit.y) < PANEL_SHAPE / 2);
-    if (own->on_panel) {
-        own->ray_length = lesser(distance, LONGEST_RAY);
+    hand_state->panel_place[0] = 0.5 + hit.x;
+    hand_state->panel_place[1] = 0.5 - hit.y / PANEL_SHAPE;
+    hand_state->on_panel =
+        hand_state->activity == HAND_ON_PANEL ||
+        (hand_state->activity == HAND_IDLE && fabs(hit.x) < 0.5 && fabs(hit.y) < PANEL_SHAPE / 2);
+    if (hand_state->on_panel) {
+        hand_state->ray_length = lesser(distance, LONGEST_RAY);
     }
 }
 
@@ -94,18 +95,19 @@ ui_pointer presence_pointer(const presence *user, double seconds)
     int hand = 1 - off_hand(user);
 
     // The main hand has the pointer, unless it points elsewhere or the other is pressing.
-    if (user->hands[off_hand(user)].job == HAND_ON_PANEL || !user->hands[hand].on_panel) {
+    if (user->hands[off_hand(user)].activity == HAND_ON_PANEL || !user->hands[hand].on_panel) {
         hand = off_hand(user);
     }
-    const room_hand *own = &user->hands[hand];
-    double scroll = own->on_panel && own->down[BY_STICK] ? user->now.hands[hand].stick[1] : 0;
-    return (ui_pointer){own->on_panel, own->job == HAND_ON_PANEL, own->panel_place[0] * SHEET_WIDTH,
-                        own->panel_place[1] * SHEET_PANEL_HEIGHT, scroll * NOTCHES_PER_SECOND * seconds};
+    const room_hand *hand_state = &user->hands[hand];
+    double scroll = hand_state->on_panel && hand_state->down[BY_STICK] ? user->now.hands[hand].stick[1] : 0;
+    return (ui_pointer){
+        hand_state->on_panel, hand_state->activity == HAND_ON_PANEL, hand_state->panel_place[0] * SHEET_WIDTH,
+        hand_state->panel_place[1] * SHEET_PANEL_HEIGHT, scroll * NOTCHES_PER_SECOND * seconds};
 }
 
-static void add_tag(const presence *user, int index, picture *drawn)
+static void add_tag(const presence *user, int index, picture *canvas)
 {
-    const picture_tag *tag = &drawn->tags.items[index];
+    const picture_tag *tag = &canvas->tags.items[index];
     int row = index / TAG_COLUMNS;
     ui_rect area = ui_tag((index % TAG_COLUMNS + 0.5) * SHEET_WIDTH / TAG_COLUMNS,
                           SHEET_PANEL_HEIGHT + (row + 0.5) * (SHEET_HEIGHT - SHEET_PANEL_HEIGHT) / TAG_ROWS,
@@ -116,7 +118,7 @@ static void add_tag(const presence *user, int index, picture *drawn)
         pose_mul(facing_eye(tag->point, eye,
                             quat_rotate(room_pose(&user->place, user->now.head).rotation, vec_axis(1))),
                  pose_at(vec_scale(vec(area.width / 2 + 12, area.height, 0), pixel)));
-    PUSH(drawn->signs,
+    PUSH(canvas->signs,
          (render_sign){pose,
                        area.width / 2 * pixel,
                        area.height / 2 * pixel,
@@ -124,16 +126,16 @@ static void add_tag(const presence *user, int index, picture *drawn)
                         (area.y + area.height) / SHEET_HEIGHT}});
 }
 
-void presence_add_signs(const presence *user, picture *drawn)
+void presence_add_signs(const presence *user, picture *canvas)
 {
-    for (int i = 0; i < drawn->tags.count && i < TAG_COLUMNS * TAG_ROWS; i++) {
-        add_tag(user, i, drawn);
+    for (int i = 0; i < canvas->tags.count && i < TAG_COLUMNS * TAG_ROWS; i++) {
+        add_tag(user, i, canvas);
     }
     double half = panel_width(user) / 2 * user->place.scale;
     if (user->panel_shown) {
-        PUSH(drawn->signs, (render_sign){room_pose(&user->place, user->panel),
-                                         half,
-                                         half * PANEL_SHAPE,
-                                         {0, 0, 1, (SHEET_PANEL_HEIGHT - 0.5) / SHEET_HEIGHT}});
+        PUSH(canvas->signs, (render_sign){room_pose(&user->place, user->panel),
+                                          half,
+                                          half * PANEL_SHAPE,
+                                          {0, 0, 1, (SHEET_PANEL_HEIGHT - 0.5) / SHEET_HEIGHT}});
     }
 }

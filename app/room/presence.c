@@ -29,7 +29,7 @@ void presence_start_over(presence *user)
 void presence_let_go(presence *user, study *work)
 {
     for (int hand = 0; hand < HAND_COUNT; hand++) {
-        user->hands[hand].job = HAND_IDLE;
+        user->hands[hand].activity = HAND_IDLE;
         user->hands[hand].target.part = -1;
     }
     for (int holder = 0; holder < SIM_HANDS && work; holder++) {
@@ -42,19 +42,23 @@ void presence_let_go(presence *user, study *work)
 
 static void find_target(presence *user, study *work, int hand)
 {
-    room_hand *own = &user->hands[hand];
+    room_hand *hand_state = &user->hands[hand];
     pose3d aim = room_pose(&user->place, user->now.hands[hand].aim);
-    bool looks = work && own->job == HAND_IDLE && user->now.hands[hand].tracked && user->now.focused;
-    own->target = looks ? study_pick_near(work, aim.position, REACH * user->place.scale) : (pick){.part = -1};
-    own->touches = own->target.part >= 0;
-    own->ray_length = IDLE_RAY_LENGTH;
+    bool looks =
+        work && hand_state->activity == HAND_IDLE && user->now.hands[hand].tracked && user->now.focused;
+    hand_state->target =
+        looks ? study_pick_near(work, aim.position, REACH * user->place.scale) : (pick){.part = -1};
+    hand_state->touches = hand_state->target.part >= 0;
+    hand_state->ray_length = IDLE_RAY_LENGTH;
     presence_point_at_panel(user, hand);
-    if (looks && !own->touches && !own->on_panel) {
-        own->target = study_pick(work, ray_of(aim));
-        own->ray_length = own->target.part >= 0 ? own->target.distance / user->place.scale : IDLE_RAY_LENGTH;
+    if (looks && !hand_state->touches && !hand_state->on_panel) {
+        hand_state->target = study_pick(work, presence_aim_ray(aim));
+        hand_state->ray_length =
+            hand_state->target.part >= 0 ? hand_state->target.distance / user->place.scale : IDLE_RAY_LENGTH;
     }
     if (work) {
-        work->reached[hand] = own->target.part >= 0 ? study_node_to_grab(work, own->target.part) : -1;
+        work->reached[hand] =
+            hand_state->target.part >= 0 ? study_node_to_grab(work, hand_state->target.part) : -1;
     }
 }
 
@@ -68,11 +72,11 @@ static void toggle_panel(presence *user)
 static bool is_at_other_wrist(const presence *user, int hand)
 {
     const tracked_hand *other = &user->now.hands[1 - hand];
-    return other->tracked && other->is_bare && user->hands[1 - hand].job == HAND_IDLE &&
+    return other->tracked && other->is_bare && user->hands[1 - hand].activity == HAND_IDLE &&
            vec_distance(user->now.hands[hand].aim.position, other->joints[WRIST_JOINT]) < WRIST_REACH;
 }
 
-static hand_job press_on_model(presence *user, study *work, int hand)
+static hand_activity press_on_model(presence *user, study *work, int hand)
 {
     const pick *target = &user->hands[hand].target;
     int node = work->reached[hand];
@@ -88,9 +92,9 @@ static hand_job press_on_model(presence *user, study *work, int hand)
     return HAND_HOLDING;
 }
 
-static hand_job press(presence *user, study *work, int hand, hand_control control)
+static hand_activity press(presence *user, study *work, int hand, hand_control control)
 {
-    const room_hand *own = &user->hands[hand];
+    const room_hand *hand_state = &user->hands[hand];
     const double *stick = user->now.hands[hand].stick;
     if (control == BY_MENU || (control == BY_TRIGGER && is_at_other_wrist(user, hand))) {
         toggle_panel(user);
@@ -98,17 +102,17 @@ static hand_job press(presence *user, study *work, int hand, hand_control contro
     }
     if (control == BY_STICK) {
         bool sideways = fabs(stick[0]) > fabs(stick[1]);
-        if (sideways && !own->on_panel) {
+        if (sideways && !hand_state->on_panel) {
             presence_snap_turn(user, stick[0] > 0);
         }
-        return !sideways && !own->on_panel && stick[1] > 0 ? HAND_TELEPORTING : HAND_IDLE;
+        return !sideways && !hand_state->on_panel && stick[1] > 0 ? HAND_TELEPORTING : HAND_IDLE;
     }
-    if (control == BY_TRIGGER && own->on_panel) {
+    if (control == BY_TRIGGER && hand_state->on_panel) {
         return HAND_ON_PANEL;
     }
     if (work && control == BY_TRIGGER &&
-        redesign_grab(work, ray_of(room_pose(&user->place, user->now.hands[hand].aim)), HANDLE_TANGENT,
-                      &user->hands[hand].handle_distance)) {
+        redesign_grab(&work->redesign, presence_aim_ray(room_pose(&user->place, user->now.hands[hand].aim)),
+                      HANDLE_TANGENT, &user->hands[hand].handle_distance)) {
         return HAND_ON_HANDLE;
     }
     if (!work) {
@@ -118,50 +122,52 @@ static hand_job press(presence *user, study *work, int hand, hand_control contro
     // The grip takes a part only if it touches one that can move. Otherwise it takes the world.
     bool on_world = user->moves_world;
     if (control != BY_TRIGGER) {
-        on_world = !own->touches || !study_can_grab(work, work->reached[hand]);
+        on_world = !hand_state->touches || !study_can_grab(work, work->reached[hand]);
     }
     return on_world ? HAND_ON_WORLD : press_on_model(user, work, hand);
 }
 
-static void end_job(presence *user, study *work, int hand)
+static void end_activity(presence *user, study *work, int hand)
 {
-    room_hand *own = &user->hands[hand];
-    if (own->job == HAND_HOLDING) {
+    room_hand *hand_state = &user->hands[hand];
+    if (hand_state->activity == HAND_HOLDING) {
         presence_release(user, work, hand);
     }
-    if (own->job == HAND_ON_HANDLE && work) {
+    if (hand_state->activity == HAND_ON_HANDLE && work) {
         work->redesign.dragged = -1;
     }
-    if (own->job == HAND_TELEPORTING) {
+    if (hand_state->activity == HAND_TELEPORTING) {
         presence_teleport(user, hand);
     }
-    own->job = HAND_IDLE;
+    hand_state->activity = HAND_IDLE;
 }
 
 static void read_buttons(presence *user, study *work, int hand)
 {
-    room_hand *own = &user->hands[hand];
+    room_hand *hand_state = &user->hands[hand];
     const tracked_hand *now = &user->now.hands[hand];
     const double values[CONTROL_COUNT] = {[BY_TRIGGER] = now->trigger,
                                           [BY_SQUEEZE] = now->squeeze,
                                           [BY_STICK] = hypot(now->stick[0], now->stick[1]),
                                           [BY_MENU] = now->menu};
     for (hand_control control = 0; control < CONTROL_COUNT; control++) {
-        bool was_down = own->down[control];
-        own->down[control] = values[control] > (was_down ? LET_GO : PRESSED);
-        if (own->job != HAND_IDLE && own->control == control && !own->down[control]) {
-            end_job(user, work, hand);
-        } else if (own->job == HAND_IDLE && own->down[control] && !was_down) {
-            own->control = control;
-            own->since = user->time;
-            own->job = press(user, work, hand, control);
+        bool was_down = hand_state->down[control];
+        hand_state->down[control] = values[control] > (was_down ? LET_GO : PRESSED);
+        if (hand_state->activity != HAND_IDLE && hand_state->control == control &&
+            !hand_state->down[control]) {
+            end_activity(user, work, hand);
+        } else if (hand_state->activity == HAND_IDLE && hand_state->down[control] && !was_down) {
+            hand_state->control = control;
+            hand_state->since = user->time;
+            hand_state->activity = press(user, work, hand, control);
         }
     }
-    if (own->job == HAND_ON_HANDLE && work) {
-        redesign_drag(work, ray_at(ray_of(room_pose(&user->place, now->aim)), own->handle_distance));
+    if (hand_state->activity == HAND_ON_HANDLE && work) {
+        redesign_drag(
+            work, ray_at(presence_aim_ray(room_pose(&user->place, now->aim)), hand_state->handle_distance));
     }
-    if (own->job == HAND_LINGERING && user->time > own->since + LINGER_SECONDS) {
-        own->job = HAND_TELEPORTING;
+    if (hand_state->activity == HAND_LINGERING && user->time > hand_state->since + LINGER_SECONDS) {
+        hand_state->activity = HAND_TELEPORTING;
     }
 }
 
@@ -183,12 +189,12 @@ void presence_update(presence *user, study *work, const tracking *now, double ti
     presence_drag_world(user, &before);
     presence_carry_panel(user);
     for (int hand = 0; hand < HAND_COUNT; hand++) {
-        room_hand *own = &user->hands[hand];
+        room_hand *hand_state = &user->hands[hand];
         find_target(user, work, hand);
         if (now->focused && now->hands[hand].tracked && user->is_placed) {
             read_buttons(user, work, hand);
-        } else if (own->job != HAND_HOLDING) {
-            own->job = HAND_IDLE;
+        } else if (hand_state->activity != HAND_HOLDING) {
+            hand_state->activity = HAND_IDLE;
         }
     }
 }

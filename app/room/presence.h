@@ -8,12 +8,12 @@
 #include "render/picture.h"
 #include "study/study.h"
 
-static inline ray ray_of(pose3d aim)
+static inline ray presence_aim_ray(pose3d aim)
 {
     return (ray){aim.position, quat_rotate(aim.rotation, vec(0, 0, -1))};
 }
 
-typedef enum hand_job {
+typedef enum hand_activity {
     HAND_IDLE,
     HAND_HOLDING,
     HAND_ON_PANEL,
@@ -21,7 +21,7 @@ typedef enum hand_job {
     HAND_ON_HANDLE,
     HAND_LINGERING, // on nothing that moves, which leads to a teleport
     HAND_TELEPORTING
-} hand_job;
+} hand_activity;
 
 typedef enum hand_control {
     BY_TRIGGER,
@@ -32,8 +32,8 @@ typedef enum hand_control {
 } hand_control;
 
 typedef struct room_hand {
-    hand_job job;
-    hand_control control; // that began the job, and ends it
+    hand_activity activity;
+    hand_control control; // that began the activity, and ends it
     double since;
     bool down[CONTROL_COUNT];
 
@@ -127,9 +127,9 @@ void presence_point_at_panel(presence *user, int hand);
 ui_pointer presence_pointer(const presence *user, double seconds);
 
 // Adds the panel, and draws the picture's tags on the sheet and adds those.
-void presence_add_signs(const presence *user, picture *drawn);
+void presence_add_signs(const presence *user, picture *canvas);
 
 // ---- figure.c ----
 
 // Adds the floor, the hands and their rays.
-void presence_draw(const presence *user, picture *drawn);
+void presence_draw(const presence *user, picture *canvas);

@@ -135,7 +135,7 @@ void presence_snap_turn(presence *user, bool to_the_right)
 
 void presence_arc(const presence *user, int hand, vec3d out_points[ARC_POINTS])
 {
-    ray thrown = ray_of(user->now.hands[hand].aim);
+    ray thrown = presence_aim_ray(user->now.hands[hand].aim);
     double rise = THROW_SPEED * thrown.direction.y;
     double flight =
         (rise + sqrt(rise * rise + 2 * GRAVITY * greater(thrown.origin.y - user->floor, 0))) / GRAVITY;
@@ -159,7 +159,7 @@ void presence_drag_world(presence *user, const tracking *before)
     vec3d to[HAND_COUNT];
     int last = -1;
     for (int hand = 0; hand < HAND_COUNT; hand++) {
-        if (user->hands[hand].job == HAND_ON_WORLD && user->now.hands[hand].tracked &&
+        if (user->hands[hand].activity == HAND_ON_WORLD && user->now.hands[hand].tracked &&
             before->hands[hand].tracked) {
             last++;
             from[last] = before->hands[hand].grip.position;

@@ -25,10 +25,10 @@ pick study_pick(const study *work, ray line)
         }
     }
     bool *skipped = NEW(bool, assembly->parts.count);
-    pick picked = {.part = -1};
+    pick hit = {.part = -1};
 
     // The first pass looks among the solid parts, and the second among the see-through ones.
-    for (int pass = 0; pass < 2 && picked.part < 0; pass++) {
+    for (int pass = 0; pass < 2 && hit.part < 0; pass++) {
         bool wants_see_through = pass == 1;
         for (int part = 0; part < assembly->parts.count; part++) {
             skipped[part] = !study_shows(work, part) || assembly->parts.items[part].role == ROLE_HAND ||
@@ -39,10 +39,10 @@ pick study_pick(const study *work, ray line)
                 skipped[hand->parts.items[i]] = true;
             }
         }
-        picked = pick_part(assembly, work->view->state.poses, skipped, line, nearest, farthest);
+        hit = pick_part(assembly, work->view->state.poses, skipped, line, nearest, farthest);
     }
     free(skipped);
-    return picked;
+    return hit;
 }
 
 pick study_pick_near(const study *work, vec3d point, double reach)
@@ -52,9 +52,9 @@ pick study_pick_near(const study *work, vec3d point, double reach)
     for (int part = 0; part < assembly->parts.count; part++) {
         skipped[part] = !study_shows(work, part) || assembly->parts.items[part].role == ROLE_HAND;
     }
-    pick picked = pick_near(assembly, work->view->state.poses, skipped, point, reach);
+    pick hit = pick_near(assembly, work->view->state.poses, skipped, point, reach);
     free(skipped);
     double height =
-        (vec_at(picked.point, work->section.axis) - work->section.place) * (work->section.flipped ? -1 : 1);
-    return work->section.on && height > 0 ? (pick){.part = -1} : picked;
+        (vec_at(hit.point, work->section.axis) - work->section.place) * (work->section.flipped ? -1 : 1);
+    return work->section.on && height > 0 ? (pick){.part = -1} : hit;
 }

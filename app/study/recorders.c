@@ -1,98 +1,103 @@
-// Recording a study: always for recovery, and under a name when the user asks.
+#include "study/recorders.h"
 
-#include "study/study.h"
-
-bool study_begin_keeping(study *work, const char *path, error *out_error)
+bool recorders_begin(study_recorders *recorders, const sim_view *view, const char *path, error *out_error)
 {
-    keeping *kept = &work->keeping;
-    if (path && !study_record(work, path, out_error)) {
+    if (path && !recorders_start_named(recorders, view, path, out_error)) {
         return false;
     }
-    if (recovery_create(&kept->folder, &kept->trouble)) {
-        kept->for_recovery = recorder_start(kept->folder.path, work->view, &kept->trouble);
+    if (recovery_create(&recorders->folder, &recorders->failure)) {
+        recorders->for_recovery = recorder_start(recorders->folder.path, view, &recorders->failure);
     }
     return true;
 }
 
-bool study_record(study *work, const char *path, error *out_error)
+bool recorders_start_named(study_recorders *recorders, const sim_view *view, const char *path,
+                           error *out_error)
 {
-    keeping *kept = &work->keeping;
-    if (kept->named) {
-        return FAIL(out_error, "%s is still being written; try again in a moment", kept->path);
+    if (recorders->named) {
+        return FAIL(out_error, "%s is still being written; try again in a moment", recorders->path);
     }
-    if (work->view->frame > 0 && (!kept->for_recovery || kept->recovery_failed)) {
+    if (view->frame > 0 && (!recorders->for_recovery || recorders->recovery_failed)) {
         return FAIL(out_error, "the work so far could not be kept, so a recording cannot begin here; save "
                                "the scene and open it again with --record");
     }
 
     // A replay starts from the first step, so a recording that begins later takes a copy of the work so far.
-    if (work->view->frame > 0) {
-        kept->named = recorder_branch(kept->for_recovery, path, out_error);
+    if (view->frame > 0) {
+        recorders->named = recorder_branch(recorders->for_recovery, path, out_error);
     } else {
-        kept->named = recorder_start(path, work->view, out_error);
+        recorders->named = recorder_start(path, view, out_error);
     }
-    free(kept->path);
-    kept->path = text_copy(path);
-    kept->since = work->view->frame;
-    kept->stopping = false;
-    return kept->named;
+    free(recorders->path);
+    recorders->path = text_copy(path);
+    recorders->since = view->frame;
+    recorders->stopping = false;
+    return recorders->named;
 }
 
-void study_stop_recording(study *work)
+void recorders_stop_named(study_recorders *recorders)
 {
-    recorder_stop(work->keeping.named);
-    work->keeping.stopping = true;
+    recorder_stop(recorders->named);
+    recorders->stopping = true;
 }
 
-void study_add_note(study *work, vec3d point, const char *text)
+void recorders_add_step(study_recorders *recorders, const sim_input *input, const recorded_body *body)
 {
-    if (work->keeping.for_recovery) {
-        recorder_add_note(work->keeping.for_recovery, point, text);
+    if (recorders->for_recovery) {
+        recorder_add(recorders->for_recovery, input, body);
     }
-    if (study_is_recording(work)) {
-        recorder_add_note(work->keeping.named, point, text);
+    if (recorders->named) {
+        recorder_add(recorders->named, input, body);
     }
 }
 
-static bool has_recovery_failed(keeping *kept)
+void recorders_add_note(study_recorders *recorders, vec3d point, const char *text)
 {
-    if (kept->for_recovery) {
-        return recorder_has_failed(kept->for_recovery, &kept->trouble);
+    if (recorders->for_recovery) {
+        recorder_add_note(recorders->for_recovery, point, text);
     }
-    return kept->trouble.message[0] != '\0'; // it could not be started
+    if (recorders_is_recording(recorders)) {
+        recorder_add_note(recorders->named, point, text);
+    }
 }
 
-bool study_tend_keeping(study *work, news *out_news)
+static bool has_recovery_failed(study_recorders *recorders)
 {
-    keeping *kept = &work->keeping;
-    if (kept->named && recorder_is_done(kept->named)) {
-        out_news->is_bad = !recorder_finish(kept->named, &out_news->text);
-        kept->named = NULL;
-        if (!out_news->is_bad) {
-            error_set(&out_news->text, "Wrote %s.", kept->path);
+    if (recorders->for_recovery) {
+        return recorder_has_failed(recorders->for_recovery, &recorders->failure);
+    }
+    return recorders->failure.message[0] != '\0'; // it could not be started
+}
+
+bool recorders_poll(study_recorders *recorders, study_notice *out_notice)
+{
+    if (recorders->named && recorder_is_done(recorders->named)) {
+        out_notice->is_bad = !recorder_finish(recorders->named, &out_notice->text);
+        recorders->named = NULL;
+        if (!out_notice->is_bad) {
+            error_set(&out_notice->text, "Wrote %s.", recorders->path);
         }
         return true;
     }
-    if (kept->recovery_failed || !has_recovery_failed(kept)) {
+    if (recorders->recovery_failed || !has_recovery_failed(recorders)) {
         return false;
     }
-    kept->recovery_failed = true;
-    out_news->is_bad = true;
-    error_set(&out_news->text, "work is not being kept for recovery, so save often: %s",
-              kept->trouble.message);
+    recorders->recovery_failed = true;
+    out_notice->is_bad = true;
+    error_set(&out_notice->text, "work is not being kept for recovery, so save often: %s",
+              recorders->failure.message);
     return true;
 }
 
-bool study_end_keeping(study *work, bool done_with, error *out_error)
+bool recorders_end(study_recorders *recorders, bool done_with, error *out_error)
 {
-    keeping *kept = &work->keeping;
     error unused;
-    bool ok = recorder_finish(kept->named, out_error);
-    recorder_finish(kept->for_recovery, &unused);
+    bool ok = recorder_finish(recorders->named, out_error);
+    recorder_finish(recorders->for_recovery, &unused);
     void (*let_go)(recovery *) = done_with && ok ? recovery_discard : recovery_leave;
-    let_go(&kept->folder);
-    let_go(&kept->carried_on);
-    free(kept->path);
-    *kept = (keeping){0};
+    let_go(&recorders->folder);
+    let_go(&recorders->carried_on);
+    free(recorders->path);
+    *recorders = (study_recorders){0};
     return ok;
 }

@@ -21,7 +21,7 @@ typedef struct editor {
 
     // While it wants one, a click on a part goes to `take_pick`, instead of selecting or grabbing.
     bool (*wants_pick)(const void *state);
-    void (*take_pick)(void *state, study *work, const pick *picked);
+    void (*take_pick)(void *state, study *work, const pick *hit);
 
     // Points that the user can drag. They are drawn for it.
     int (*list_handles)(const void *state, vec3d out_points[MOST_HANDLES]);
@@ -37,11 +37,11 @@ typedef struct redesign {
 
 // Given NULL, only closes the one that is open.
 void redesign_open(study *work, const editor *chosen);
-bool redesign_wants_pick(const study *work);
-int redesign_list_handles(const redesign *own, vec3d out_points[MOST_HANDLES]);
+bool redesign_wants_pick(const redesign *editing);
+int redesign_list_handles(const redesign *editing, vec3d out_points[MOST_HANDLES]);
 
 // Takes the handle that a ray passes within an angle of, if any. Then gives its distance along the ray.
-bool redesign_grab(study *work, ray line, double tangent, double *out_distance);
+bool redesign_grab(redesign *editing, ray line, double tangent, double *out_distance);
 void redesign_drag(study *work, vec3d point);
 
 // Adds the part, which it takes over, and brings it in at a pose in the next step. All that is brought in one

@@ -1,46 +1,45 @@
-// Playing a recording. It is made to look like a simulation, so that the same panels and marks serve both.
-
-#include "study/study.h"
+#include "study/review.h"
 
 #include <assert.h>
 
 review *review_open(const char *path, const progress *watcher, error *out_error)
 {
-    review *shown = NEW(review, 1);
-    if (!attempt_open(path, watcher, &shown->tried, out_error)) {
-        free(shown);
+    review *playback = NEW(review, 1);
+    if (!attempt_open(path, watcher, &playback->attempt, out_error)) {
+        free(playback);
         return NULL;
     }
-    const recording *played = shown->tried.recording;
-    shown->view = (sim_view){
-        .scene = played->scene, .frame = -1, .state = scene_state_copy(played->scene, &played->now.state)};
-    shown->world = collision_create(played->scene);
-    shown->speed = 1;
-    return shown;
+    const recording *source = playback->attempt.recording;
+    playback->view = (sim_view){
+        .scene = source->scene, .frame = -1, .state = scene_state_copy(source->scene, &source->now.state)};
+    playback->world = collision_create(source->scene);
+    playback->speed = 1;
+    return playback;
 }
 
-void review_close(review *shown)
+void review_close(review *playback)
 {
-    if (!shown) {
+    if (!playback) {
         return;
     }
-    review_collect_note(shown, true);
-    collision_destroy(shown->world);
-    scene_state_free(&shown->view.state);
-    attempt_close(&shown->tried);
-    free(shown->view.contacts.items);
-    free(shown->view.passages.items);
-    free(shown);
+    review_collect_note(playback, true);
+    collision_destroy(playback->world);
+    scene_state_free(&playback->view.state);
+    attempt_close(&playback->attempt);
+    free(playback->log.items);
+    free(playback->view.contacts.items);
+    free(playback->view.passages.items);
+    free(playback);
 }
 
 // How many events have happened before a frame. They are in order of time, so this is a binary search.
-static int count_events(const recording *played, int64_t frame)
+static int count_events(const recording *source, int64_t frame)
 {
     int low = 0;
-    int high = played->events.count;
+    int high = source->events.count;
     while (low < high) {
         int middle = (low + high) / 2;
-        if (played->events.items[middle].frame < frame) {
+        if (source->events.items[middle].frame < frame) {
             low = middle + 1;
         } else {
             high = middle;
@@ -49,27 +48,25 @@ static int count_events(const recording *played, int64_t frame)
     return low;
 }
 
-static void show_events(study *work)
+static void show_events(review *playback)
 {
-    const recording *played = work->review->tried.recording;
-    sim_view *view = &work->review->view;
-    int end = count_events(played, view->frame);
-    work->log.count = view->passages.count = 0;
-    for (int i = end > LOG_LENGTH ? end - LOG_LENGTH : 0; i < end; i++) {
-        const sim_event *event = &played->events.items[i];
-        if (work->log.count == 0 || !sim_events_are_alike(event, &LAST(work->log))) {
-            PUSH(work->log, *event);
-        }
+    const recording *source = playback->attempt.recording;
+    sim_view *view = &playback->view;
+    int end = count_events(source, view->frame);
+    playback->log.count = view->passages.count = 0;
+    for (int i = end > EVENT_LOG_LENGTH ? end - EVENT_LOG_LENGTH : 0; i < end; i++) {
+        const sim_event *event = &source->events.items[i];
+        event_log_add(&playback->log, event);
         if (event->type == SIM_PASSED_THROUGH) {
             PUSH(view->passages, event->point);
         }
     }
 }
 
-static void show_moment(review *shown)
+static void show_moment(review *playback)
 {
-    const moment *now = &shown->tried.recording->now;
-    sim_view *view = &shown->view;
+    const moment *now = &playback->attempt.recording->now;
+    sim_view *view = &playback->view;
     scene_state_free(&view->state);
     view->state = scene_state_copy(view->scene, &now->state);
     view->frame = now->frame;
@@ -83,112 +80,111 @@ static void show_moment(review *shown)
         view->hands[hand] = (sim_hand){
             .node = now->step.nodes[hand], .gap = now->step.gaps[hand], .smallest_gap = contact_no_gap()};
     }
-    for (int i = 0; i < shown->tried.steps.count && shown->tried.steps.items[i].start <= now->frame; i++) {
-        const work_step *step = &shown->tried.steps.items[i];
+    for (int i = 0; i < playback->attempt.steps.count && playback->attempt.steps.items[i].start <= now->frame;
+         i++) {
+        const work_step *step = &playback->attempt.steps.items[i];
         int hand = step->node == now->step.nodes[1] ? 1 : 0;
         view->hands[hand].smallest_gap = step->smallest_gap;
     }
 }
 
-void review_seek(study *work, double position)
+void review_seek(review *playback, double position)
 {
-    review *shown = work->review;
-    recording *played = shown->tried.recording;
-    shown->position = clamped(position, (double)played->begins_at, (double)played->frames);
-    if (llround(shown->position) == shown->view.frame) {
+    recording *source = playback->attempt.recording;
+    playback->position = clamped(position, (double)source->begins_at, (double)source->frames);
+    if (llround(playback->position) == playback->view.frame) {
         return;
     }
-    if (!recording_seek(played, llround(shown->position), &shown->trouble)) {
-        shown->playing = false;
+    if (!recording_seek(source, llround(playback->position), &playback->failure)) {
+        playback->playing = false;
         return;
     }
-    show_moment(shown);
-    show_events(work);
+    show_moment(playback);
+    show_events(playback);
 }
 
-void review_play(study *work, bool playing)
+void review_play(review *playback, bool playing)
 {
-    work->review->playing = playing;
-    if (playing && work->view->frame == work->review->tried.recording->frames) {
-        review_seek(work, 0);
+    playback->playing = playing;
+    if (playing && playback->view.frame == playback->attempt.recording->frames) {
+        review_seek(playback, 0);
     }
 }
 
-bool review_step(study *work)
+bool review_step(review *playback)
 {
-    review *shown = work->review;
-    review_collect_note(shown, false);
-    if (shown->playing) {
-        review_seek(work, shown->position + shown->speed);
+    review_collect_note(playback, false);
+    if (playback->playing) {
+        review_seek(playback, playback->position + playback->speed);
     }
-    if (shown->position >= (double)shown->tried.recording->frames) {
-        shown->playing = false;
+    if (playback->position >= (double)playback->attempt.recording->frames) {
+        playback->playing = false;
     }
-    return shown->playing || shown->noting;
+    return playback->playing || playback->noting;
 }
 
-void review_jump(study *work, bool forward)
+void review_jump(review *playback, bool forward)
 {
-    const recording *played = work->review->tried.recording;
-    int64_t now = work->view->frame;
-    int index = forward ? count_events(played, now) : count_events(played, now - 1) - 1;
-    int64_t goal = played->frames;
+    const recording *source = playback->attempt.recording;
+    int64_t now = playback->view.frame;
+    int index = forward ? count_events(source, now) : count_events(source, now - 1) - 1;
+    int64_t goal = source->frames;
     if (index < 0) {
         goal = 0;
-    } else if (index < played->events.count) {
-        goal = played->events.items[index].frame + 1; // an event shows in the frame after its own
+    } else if (index < source->events.count) {
+        goal = source->events.items[index].frame + 1; // an event shows in the frame after its own
     }
-    for (int i = 0; i < played->notes.count; i++) {
-        int64_t frame = played->notes.items[i].frame;
+    for (int i = 0; i < source->notes.count; i++) {
+        int64_t frame = source->notes.items[i].frame;
         bool is_on_the_way = forward ? frame > now && frame < goal : frame < now && frame > goal;
         if (is_on_the_way) {
             goal = frame;
         }
     }
-    work->review->playing = false;
-    review_seek(work, (double)goal);
+    playback->playing = false;
+    review_seek(playback, (double)goal);
 }
 
 static bool change_note(void *argument, const progress *watcher, error *out_error)
 {
     (void)watcher;
-    const review *shown = argument;
-    return recording_change_note(shown->tried.recording->path, &shown->changed, out_error);
+    const review *playback = argument;
+    return recording_change_note(playback->attempt.recording->path, &playback->changed, out_error);
 }
 
-static void start_noting(review *shown, recorded_note note)
+static void start_noting(review *playback, recorded_note note)
 {
-    review_collect_note(shown, true);
-    shown->changed = note;
-    shown->noting = job_start(change_note, shown);
+    review_collect_note(playback, true);
+    playback->changed = note;
+    playback->noting = job_start(change_note, playback);
 }
 
-void review_pin_note(study *work, vec3d point)
+void review_pin_note(review *playback, vec3d point)
 {
-    review *shown = work->review;
-    shown->pinning = false;
-    start_noting(shown, (recorded_note){.frame = work->view->frame,
-                                        .point = point,
-                                        .text = text_copy(*shown->words ? shown->words : "Look at this")});
+    playback->pinning = false;
+    start_noting(playback,
+                 (recorded_note){.frame = playback->view.frame,
+                                 .point = point,
+                                 .text = text_copy(*playback->words ? playback->words : "Look at this")});
 }
 
-void review_remove_note(study *work, int index)
+void review_remove_note(review *playback, int index)
 {
-    assert(index >= 0 && index < work->review->tried.recording->notes.count);
-    start_noting(work->review, (recorded_note){.id = work->review->tried.recording->notes.items[index].id});
+    assert(index >= 0 && index < playback->attempt.recording->notes.count);
+    start_noting(playback, (recorded_note){.id = playback->attempt.recording->notes.items[index].id});
 }
 
 // The words stay in their box until they are in the file.
-void review_collect_note(review *shown, bool wait)
+void review_collect_note(review *playback, bool wait)
 {
-    if (!shown->noting || !(wait || job_is_done(shown->noting))) {
+    if (!playback->noting || !(wait || job_is_done(playback->noting))) {
         return;
     }
-    if (job_finish(shown->noting, &shown->trouble) &&
-        recording_reload_notes(shown->tried.recording, &shown->trouble) && shown->changed.text) {
-        shown->words[0] = '\0';
+    if (job_finish(playback->noting, &playback->failure) &&
+        recording_reload_notes(playback->attempt.recording, &playback->failure) && playback->changed.text) {
+        playback->words[0] = '\0';
     }
-    free(shown->changed.text);
-    shown->changed.text = NULL;
-    shown->noting = NULL;
+    free(playback->changed.text);
+    playback->changed.text = NULL;
+    playback->noting = NULL;
 }

@@ -17,7 +17,7 @@ typedef struct service_answer {
     service_question question;
     int node;
     fitter_scene *fork; // until the workshop takes it
-    planning_scene shop;
+    planning_scene planning;
     removal_planner plans;
     removal_plan plan;
     concern_list concerns;
@@ -29,26 +29,26 @@ typedef struct servicing {
     int hand_kind;                    // or -1 for none
     job *running;                     // or NULL
     service_answer *pending, *answer; // or NULL
-    error trouble;                    // or empty
+    error failure;                    // or empty
     double ghost;                     // how far along its way it is
 } servicing;
 
-void service_ask(study *work, service_question question, int node);
-void service_collect(study *work, bool wait);
-void service_forget(study *work);
+void servicing_ask(study *work, service_question question, int node);
+void servicing_collect(servicing *service, bool wait);
+void servicing_forget(servicing *service);
 
 // Brings a tool onto a fastener: where the last answer found most room, if it is about that one.
-void service_put_tool_on(study *work, int tool, int part);
-void service_put_tools_away(study *work);
+void servicing_put_tool_on(study *work, int tool, int part);
+void servicing_put_tools_away(study *work);
 
 // Adds the chosen hand to a grab.
-sim_command service_grab(study *work, int holder, int node, vec3d arm);
+sim_command servicing_grab(study *work, int holder, int node, vec3d arm);
 
 // Plays what is left of the plan as a task.
-void service_play_plan(study *work);
+void servicing_play_plan(study *work);
 
 // The first of the plan's steps whose part is still in its place, or NULL.
-const removal_path *service_next_way(const study *work);
+const removal_path *servicing_next_path(const study *work);
 
 // Moves the ghost on by a step. Returns whether there is one.
-bool service_step(study *work);
+bool servicing_step(study *work);

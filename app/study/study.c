@@ -7,14 +7,14 @@ enum {
     NEAR_MATES_INTERVAL = 3
 };
 
-static study *study_of(fitter_scene *scene, sim *simulation, review *shown)
+static study *study_of(fitter_scene *scene, sim *simulation, review *playback)
 {
     study *work = NEW(study, 1);
     int count = part_room(&scene->assembly);
     *work = (study){.scene = scene,
                     .sim = simulation,
-                    .review = shown,
-                    .view = shown ? &shown->view : sim_look(simulation),
+                    .review = playback,
+                    .view = playback ? &playback->view : sim_look(simulation),
 
                     .hands = {pose_identity(), pose_identity()},
                     .reached = {-1, -1},
@@ -57,10 +57,10 @@ study *study_open_glancing(const char *path, scene_glance *glance, void *context
     if (!text_ends_with(path, RECORDING_ENDING)) {
         return simulate(scene_open_glancing(path, glance, context, watcher, out_error), watcher, out_error);
     }
-    review *shown = review_open(path, watcher, out_error);
-    study *work = shown ? study_of(shown->tried.recording->scene, NULL, shown) : NULL;
+    review *playback = review_open(path, watcher, out_error);
+    study *work = playback ? study_of(playback->attempt.recording->scene, NULL, playback) : NULL;
     if (work) {
-        review_seek(work, 0);
+        review_seek(work->review, 0);
         study_blend(work, 1);
     }
     return work;
@@ -68,12 +68,12 @@ study *study_open_glancing(const char *path, scene_glance *glance, void *context
 
 study *study_take_over(const char *path, int64_t frame, const progress *watcher, error *out_error)
 {
-    recording *played = recording_open(path, watcher, out_error);
-    if (!played || !recording_seek(played, frame, out_error)) {
-        recording_close(played);
+    recording *source = recording_open(path, watcher, out_error);
+    if (!source || !recording_seek(source, frame, out_error)) {
+        recording_close(source);
         return NULL;
     }
-    return simulate(recording_take_over(played), watcher, out_error);
+    return simulate(recording_take_over(source), watcher, out_error);
 }
 
 void study_free(study *work)
@@ -83,9 +83,9 @@ void study_free(study *work)
     }
     error unused;
     study_finish_saving(work, &unused);
-    study_end_keeping(work, true, &unused);
-    study_end_findings(work);
-    service_forget(work);
+    recorders_end(&work->recorders, true, &unused);
+    inspection_free(&work->inspection);
+    servicing_forget(&work->service);
     redesign_open(work, NULL);
     free(work->before_step);
     free(work->shown);
@@ -106,21 +106,19 @@ void study_free(study *work)
 static bool save(void *argument, const progress *watcher, error *out_error)
 {
     (void)watcher;
-    const study *work = argument;
-    return scene_save(&work->saving.saved, &work->saving.settings, &work->saving.state, work->saving.path,
-                      out_error);
+    const saving *snapshot = argument;
+    return scene_save(&snapshot->saved, &snapshot->settings, &snapshot->state, snapshot->path, out_error);
 }
 
 void study_start_saving(study *work, const char *path)
 {
     if (!work->saving.running) {
-        work->saving = (saving){NULL,
-                                text_copy(path),
-                                *work->scene,
-                                scene_state_copy(work->scene, &work->view->state),
-                                work->view->settings,
-                                work->view->revision};
-        work->saving.running = job_start(save, work);
+        work->saving = (saving){.path = text_copy(path),
+                                .saved = *work->scene,
+                                .state = scene_state_copy(work->scene, &work->view->state),
+                                .settings = work->view->settings,
+                                .revision = work->view->revision};
+        work->saving.running = job_start(save, &work->saving);
     }
 }
 
@@ -169,14 +167,12 @@ static void keep_events(study *work)
 {
     for (int i = 0; i < work->view->events.count; i++) {
         const sim_event *event = &work->view->events.items[i];
-        if (work->log.count == 0 || !sim_events_are_alike(event, &LAST(work->log))) {
-            PUSH(work->log, *event);
-        }
+        event_log_add(&work->log, event);
     }
-    int excess = work->log.count - LOG_LENGTH;
+    int excess = work->log.count - EVENT_LOG_LENGTH;
     if (excess > 0) {
-        memmove(work->log.items, work->log.items + excess, LOG_LENGTH * sizeof *work->log.items);
-        work->log.count = LOG_LENGTH;
+        memmove(work->log.items, work->log.items + excess, EVENT_LOG_LENGTH * sizeof *work->log.items);
+        work->log.count = EVENT_LOG_LENGTH;
     }
 }
 
@@ -204,14 +200,9 @@ static void look_for_near_mates(study *work)
 
 static void record_step(study *work, const sim_input *input)
 {
-    recorder *writers[2] = {work->keeping.for_recovery, work->keeping.named};
-    for (int i = 0; i < 2; i++) {
-        if (writers[i]) {
-            recorder_add(writers[i], input, &work->body);
-        }
-    }
+    recorders_add_step(&work->recorders, input, &work->body);
     if (work->script.note) {
-        study_add_note(work, input->hands[0].position, work->script.note);
+        recorders_add_note(&work->recorders, input->hands[0].position, work->script.note);
     }
 }
 
@@ -229,13 +220,13 @@ bool study_step(study *work)
 {
     memcpy(work->before_step, work->view->state.poses,
            (size_t)study_assembly(work)->parts.count * sizeof(pose3d));
-    bool is_lively = service_step(work);
+    bool is_lively = servicing_step(work);
     if (work->redesign.open) {
         is_lively |= work->redesign.open->step(work->redesign.state, work);
     }
     if (work->review) {
         work->commands.count = 0;
-        return review_step(work) || is_lively;
+        return review_step(work->review) || is_lively;
     }
     sim_input input = {.hands = {work->hands[0], work->hands[1]},
                        .commands = work->commands.items,
@@ -272,7 +263,7 @@ void study_blend(study *work, double share)
 const char *study_path(const study *work)
 {
     if (work->review) {
-        return work->review->tried.recording->path;
+        return work->review->attempt.recording->path;
     }
     return work->saved_path ? work->saved_path : work->scene->path;
 }

@@ -3,18 +3,14 @@
 
 #pragma once
 
-#include "collision/clashes.h"
-#include "recording/recovery.h"
 #include "scene/picking.h"
-#include "service/attempt.h"
+#include "study/inspection.h"
+#include "study/recorders.h"
 #include "study/redesign.h"
+#include "study/review.h"
 #include "study/servicing.h"
 #include "system/job.h"
 #include "task/task.h"
-
-enum {
-    LOG_LENGTH = 200
-};
 
 typedef struct section {
     bool on, flipped;
@@ -32,50 +28,15 @@ typedef struct measurement {
     uint64_t revision; // of the simulation, when the gap was measured
 } measurement;
 
-typedef struct inspection {
-    job *running;       // or NULL
-    fitter_scene scene; // a shallow copy, since parts may be added meanwhile
-    scene_state checked;
-    double clearance;
-    clash_report pending, report;
-    bool has_report;
-    uint64_t revision;
-    int chosen; // a clash or, after those, a gap; or -1
-} inspection;
-
-// What is being written, off the frame loop.
+// The scene as it was when the user saved it. A job writes it, so that no frame waits for the disk.
 typedef struct saving {
     job *running; // or NULL
     char *path;
-    fitter_scene saved; // likewise
+    fitter_scene saved; // a shallow copy, since parts may be added meanwhile
     scene_state state;
     settings settings;
     uint64_t revision;
 } saving;
-
-// Live work is recorded for recovery and, when the user asks, under a name too.
-typedef struct keeping {
-    recovery folder;
-    recovery carried_on;            // the work that this began from, kept until this is closed
-    recorder *for_recovery, *named; // or NULL
-    char *path;                     // of the named one
-    int64_t since;
-    bool stopping, recovery_failed;
-    error trouble; // with recovery
-} keeping;
-
-// A recording, played in place of a simulation.
-typedef struct review {
-    service_attempt tried;
-    sim_view view;
-    collision_world *world; // for measuring
-    double position, speed; // in frames, and frames a step
-    bool playing, from_eyes, pinning;
-    char words[LONGEST_NOTE]; // of the note to pin
-    job *noting;
-    recorded_note changed; // by that job
-    error trouble;         // or empty
-} review;
 
 struct study {
     fitter_scene *scene;
@@ -91,7 +52,7 @@ struct study {
     char *saved_path; // or NULL until the user has named one
     uint64_t saved_revision;
     saving saving;
-    keeping keeping;
+    study_recorders recorders;
 
     // For the next step.
     ARRAY(sim_command) commands;
@@ -108,7 +69,7 @@ struct study {
     inspection inspection;
     servicing service;
     redesign redesign;
-    sim_event_list log;
+    sim_event_list log; // of the simulation; a review has its own
 };
 
 // A model or a scene is simulated, and a recording is reviewed.
@@ -144,6 +105,11 @@ void study_blend(study *work, double share);
 static inline const cad_assembly *study_assembly(const study *work)
 {
     return &work->scene->assembly;
+}
+
+static inline const sim_event_list *study_log(const study *work)
+{
+    return work->review ? &work->review->log : &work->log;
 }
 
 static inline bool study_shows(const study *work, int part)
@@ -212,73 +178,11 @@ pick study_pick(const study *work, ray line);
 // What a hand touches: nothing hidden or cut away.
 pick study_pick_near(const study *work, vec3d point, double reach);
 
-// ---- recorders.c ----
-
-// Before the first step. The path may be NULL, and only a failure with it is an error.
-bool study_begin_keeping(study *work, const char *path, error *out_error);
-bool study_record(study *work, const char *path, error *out_error);
-void study_stop_recording(study *work);
-void study_add_note(study *work, vec3d point, const char *text);
-
-static inline bool study_is_recording(const study *work)
-{
-    return work->keeping.named && !work->keeping.stopping;
-}
-
-typedef struct news {
-    error text;
-    bool is_bad;
-} news;
-
-// Returns whether a recording has ended, well or badly.
-bool study_tend_keeping(study *work, news *out_news);
-
-// Unless the work is `done_with`, it stays to be recovered. Returns false if the named recording failed.
-bool study_end_keeping(study *work, bool done_with, error *out_error);
-
-// ---- review.c ----
-
-review *review_open(const char *path, const progress *watcher, error *out_error);
-void review_close(review *shown);
-void review_seek(study *work, double position);
-void review_play(study *work, bool playing);
-
-// One ninetieth of a second. Returns whether it is playing.
-bool review_step(study *work);
-
-// To the next event or note, or the one before.
-void review_jump(study *work, bool forward);
-
-void review_pin_note(study *work, vec3d point);
-void review_remove_note(study *work, int index);
-void review_collect_note(review *shown, bool wait);
-
-// A task file has no engineer.
-static inline bool review_is_seen_by_engineer(const review *shown)
-{
-    return shown->from_eyes && shown->tried.recording->now.step.body.kind != NO_BODY;
-}
-
-// ---- inspection.c ----
+// ---- marking.c ----
 
 // Whether a click on a part measures, pins a note or adds to a unit, instead of selecting or grabbing it.
 bool study_is_marking(const study *work);
-void study_mark_at(study *work, const pick *picked);
-void study_start_check(study *work);
+void study_mark_at(study *work, const pick *hit);
 
-// Collects a finished check, and keeps a measurement up to date.
+// Collects a finished check or plan, and keeps a measurement up to date.
 void study_update_findings(study *work);
-
-void study_end_findings(study *work);
-
-// A clash or a tight gap of the last check.
-typedef struct finding {
-    bool is_clash;
-    int parts[2];
-    vec3d point;
-    double size;
-    clash_reason reason; // of a clash that is expected
-} finding;
-
-int study_finding_count(const study *work);
-finding study_finding(const study *work, int index);

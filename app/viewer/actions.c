@@ -1,10 +1,8 @@
-// All that a key or a button can do, in one table that also writes the help.
-
 #include "viewer/viewer.h"
 
 #include <assert.h>
 
-const action_info actions[ACTION_COUNT] = {
+const action_info action_table[ACTION_COUNT] = {
     [DO_OPEN] = {"Open", "Ctrl+O", "Open a model or a scene; or drop one on the window", 'O', WITH_CONTROL,
                  false},
     [DO_SAVE] = {"Save", "Ctrl+S", "Save the scene", 'S', WITH_CONTROL, false},
@@ -60,13 +58,13 @@ const action_info actions[ACTION_COUNT] = {
 
 static bool is_possible_in_review(const viewer *app, action which)
 {
-    const review *shown = app->work ? app->work->review : NULL;
-    if (!shown) {
+    const review *playback = app->work ? app->work->review : NULL;
+    if (!playback) {
         return false;
     }
     switch (which) {
     case DO_EYES:
-        return shown->from_eyes || shown->tried.recording->now.step.body.kind != NO_BODY;
+        return playback->from_eyes || playback->attempt.recording->now.step.body.kind != NO_BODY;
     case DO_STILL:
     case DO_VIDEO:
     case DO_REPORT:
@@ -102,7 +100,7 @@ bool action_is_possible(const viewer *app, action which)
     if (app->loading.is_previewed) {
         return which == DO_QUIT;
     }
-    if (actions[which].is_for_review) {
+    if (action_table[which].is_for_review) {
         return is_possible_in_review(app, which);
     }
     switch (which) {
@@ -163,9 +161,9 @@ bool action_is_on(const viewer *app, action which)
     case DO_PASS_THROUGH:
         return study_settings(work).pass_through;
     case DO_HEADSET:
-        return app->wants_display;
+        return app->immersion.is_wanted;
     case DO_RECORD:
-        return study_is_recording(work);
+        return recorders_is_recording(&work->recorders);
     case DO_PLAY:
         return work->review->playing;
     case DO_EYES:
@@ -180,7 +178,7 @@ bool action_is_on(const viewer *app, action which)
 static void rearrange(viewer *app, sim_command_type type)
 {
     app->mouse.node = -1;
-    app->gesture = NO_GESTURE;
+    app->gesture.kind = NO_GESTURE;
     study_command(app->work, type, -1);
 }
 
@@ -205,34 +203,34 @@ static void set_recording(viewer *app, bool on)
     if (on) {
         browser_begin(app, FOR_RECORDING);
     } else {
-        study_stop_recording(app->work);
+        recorders_stop_named(&app->work->recorders);
     }
 }
 
 static void do_in_review(viewer *app, action which, bool on)
 {
     study *work = app->work;
-    review *shown = work->review;
+    review *playback = work->review;
     if (which != DO_EYES) {
-        shown->playing = false;
+        playback->playing = false;
     }
     switch (which) {
     case DO_PLAY:
-        review_play(work, on);
+        review_play(work->review, on);
         break;
     case DO_STEP_BACK:
     case DO_STEP_ON:
-        review_seek(work, round(shown->position) + (which == DO_STEP_ON ? 1 : -1));
+        review_seek(work->review, round(playback->position) + (which == DO_STEP_ON ? 1 : -1));
         break;
     case DO_EVENT_BEFORE:
     case DO_NEXT_EVENT:
-        review_jump(work, which == DO_NEXT_EVENT);
+        review_jump(work->review, which == DO_NEXT_EVENT);
         break;
     case DO_EYES:
-        shown->from_eyes = on;
+        playback->from_eyes = on;
         break;
     case DO_NOTE:
-        shown->pinning = on;
+        playback->pinning = on;
         work->measurement.on = false;
         break;
     case DO_TAKE_OVER:
@@ -297,7 +295,7 @@ static void do_to_selection(viewer *app, action which, bool on)
         break;
     case DO_WAY_OUT:
     case DO_AUDIT:
-        service_ask(work, which == DO_AUDIT ? ASK_AUDIT : ASK_REMOVAL, work->selected);
+        servicing_ask(work, which == DO_AUDIT ? ASK_AUDIT : ASK_REMOVAL, work->selected);
         break;
     default:
         assert(which == DO_SELECT_PARENT);
@@ -345,20 +343,20 @@ void action_do(viewer *app, action which)
         set_pass_through(work, on);
         break;
     case DO_CHECK:
-        study_start_check(work);
+        inspection_start(&work->inspection, work->scene, work->view);
         break;
     case DO_RECORD:
         set_recording(app, on);
         break;
     case DO_HEADSET:
-        app->wants_display = on;
-        app->display_news.message[0] = '\0';
+        app->immersion.is_wanted = on;
+        app->immersion.warning.message[0] = '\0';
         break;
     case DO_HELP:
         app->dialog = HELP_DIALOG;
         break;
     default:
-        if (actions[which].is_for_review) {
+        if (action_table[which].is_for_review) {
             do_in_review(app, which, on);
         } else {
             do_to_selection(app, which, on);
@@ -368,7 +366,7 @@ void action_do(viewer *app, action which)
 
 void viewer_fly_to(viewer *app, box3d box)
 {
-    if (app->immersed) {
+    if (app->immersion.is_running) {
         presence_bring(&app->user, box);
     }
     if (!app->flying) {

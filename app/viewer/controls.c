@@ -18,76 +18,79 @@ static bool is_over_view(const viewer *app)
 {
     pixel at = app->mouse.pointer;
     bool has_view = (app->work && app->dialog == NO_DIALOG) || app->loading.is_previewed;
-    return has_view && !app->in_menu && !app->immersed && !viewer_sees_as_engineer(app) && at.x >= 0 &&
-           at.y >= 0 && at.x < app->viewport.width && at.y < app->viewport.height;
+    return has_view && !app->in_menu && !app->immersion.is_running && !viewer_sees_as_engineer(app) &&
+           at.x >= 0 && at.y >= 0 && at.x < app->viewport.width && at.y < app->viewport.height;
 }
 
 // Over empty space, the point is at the depth of the camera's target.
 static pick under_pointer(const viewer *app)
 {
     ray line = camera_ray(&app->eye, app->mouse.pointer);
-    pick picked = app->work ? study_pick(app->work, line) : (pick){.part = -1};
-    if (picked.part < 0) {
-        picked.point = ray_at(line, vec_dot(vec_sub(app->eye.target, line.origin), line.direction));
+    pick hit = app->work ? study_pick(app->work, line) : (pick){.part = -1};
+    if (hit.part < 0) {
+        hit.point = ray_at(line, vec_dot(vec_sub(app->eye.target, line.origin), line.direction));
     }
-    return picked;
+    return hit;
 }
 
 static void decide_gesture(viewer *app)
 {
-    int node = app->gesture_button == LEFT_BUTTON && app->pressed.part >= 0
-                   ? study_node_to_grab(app->work, app->pressed.part)
+    int node = app->gesture.button == LEFT_BUTTON && app->gesture.pressed.part >= 0
+                   ? study_node_to_grab(app->work, app->gesture.pressed.part)
                    : -1;
-    bool pans = app->gesture_button == MIDDLE_BUTTON || app->mouse.modifiers & WITH_SHIFT;
-    app->gesture = pans ? PANNING : ORBITING;
+    bool pans = app->gesture.button == MIDDLE_BUTTON || app->mouse.modifiers & WITH_SHIFT;
+    app->gesture.kind = pans ? PANNING : ORBITING;
     app->flying = false;
     if (node >= 0 && study_can_grab(app->work, node)) {
-        app->gesture = DRAGGING;
+        app->gesture.kind = DRAGGING;
         viewer_select(app, node);
-        mouse_hand_grab(&app->mouse, app->work, &app->eye, &app->pressed, node);
+        mouse_hand_grab(&app->mouse, app->work, &app->eye, &app->gesture.pressed, node);
     }
 }
 
 static void on_move(viewer *app, pixel before)
 {
     pixel now = app->mouse.pointer;
-    if (app->gesture == UNDECIDED && hypot(now.x - app->mouse.pressed_at.x, now.y - app->mouse.pressed_at.y) >
-                                         DRAG_THRESHOLD * app->scale) {
+    if (app->gesture.kind == UNDECIDED &&
+        hypot(now.x - app->mouse.pressed_at.x, now.y - app->mouse.pressed_at.y) >
+            DRAG_THRESHOLD * app->scale) {
         before = app->mouse.pressed_at;
         decide_gesture(app);
     }
     pixel dragged = {now.x - before.x, now.y - before.y};
-    if (app->gesture == ORBITING) {
-        camera_orbit(&app->eye, app->pressed.part >= 0 ? app->pressed.point : app->eye.target, dragged);
+    if (app->gesture.kind == ORBITING) {
+        camera_orbit(&app->eye, app->gesture.pressed.part >= 0 ? app->gesture.pressed.point : app->eye.target,
+                     dragged);
     }
-    if (app->gesture == MOVING_HANDLE) {
+    if (app->gesture.kind == MOVING_HANDLE) {
         ray line = camera_ray(&app->eye, now);
         vec3d facing = quat_rotate(camera_pose(&app->eye).rotation, vec_axis(2));
 
         // The handle stays in the plane that faces the camera.
-        double distance =
-            vec_dot(vec_sub(app->pressed.point, line.origin), facing) / vec_dot(line.direction, facing);
+        double distance = vec_dot(vec_sub(app->gesture.pressed.point, line.origin), facing) /
+                          vec_dot(line.direction, facing);
         redesign_drag(app->work, ray_at(line, distance));
     }
-    if (app->gesture == PANNING) {
-        camera_pan(&app->eye, app->pressed.point, dragged);
+    if (app->gesture.kind == PANNING) {
+        camera_pan(&app->eye, app->gesture.pressed.point, dragged);
     }
 }
 
 static void on_press(viewer *app, int button)
 {
-    if (app->gesture == NO_GESTURE && is_over_view(app)) {
-        app->gesture = UNDECIDED;
-        app->gesture_button = button;
-        app->pressed = under_pointer(app);
+    if (app->gesture.kind == NO_GESTURE && is_over_view(app)) {
+        app->gesture.kind = UNDECIDED;
+        app->gesture.button = button;
+        app->gesture.pressed = under_pointer(app);
         app->mouse.pressed_at = app->mouse.pointer;
         ray line = camera_ray(&app->eye, app->mouse.pointer);
         double tangent =
             HANDLE_REACH * app->scale * camera_pixel_size(&app->eye, app->eye.target) / app->eye.distance;
         double distance = 0;
-        if (button == LEFT_BUTTON && app->work && redesign_grab(app->work, line, tangent, &distance)) {
-            app->gesture = MOVING_HANDLE;
-            app->pressed.point = ray_at(line, distance);
+        if (button == LEFT_BUTTON && app->work &&
+            redesign_grab(&app->work->redesign, line, tangent, &distance)) {
+            app->gesture.kind = MOVING_HANDLE;
+            app->gesture.pressed.point = ray_at(line, distance);
         }
     }
 }
@@ -104,11 +107,11 @@ static int node_to_select(const study *work, int part)
 
 static void on_click(viewer *app)
 {
-    int part = app->pressed.part;
+    int part = app->gesture.pressed.part;
     if (!study_is_marking(app->work)) {
         viewer_select(app, node_to_select(app->work, part));
     } else if (part >= 0) {
-        study_mark_at(app->work, &app->pressed);
+        study_mark_at(app->work, &app->gesture.pressed);
     }
 }
 
@@ -126,24 +129,24 @@ static void end_drag(viewer *app)
 
 static void on_release(viewer *app, int button)
 {
-    if (app->gesture == NO_GESTURE || button != app->gesture_button) {
+    if (app->gesture.kind == NO_GESTURE || button != app->gesture.button) {
         return;
     }
-    if (app->gesture == UNDECIDED && button == LEFT_BUTTON && app->work) {
+    if (app->gesture.kind == UNDECIDED && button == LEFT_BUTTON && app->work) {
         on_click(app);
     }
-    if (app->gesture == DRAGGING) {
+    if (app->gesture.kind == DRAGGING) {
         end_drag(app);
     }
-    if (app->gesture == MOVING_HANDLE) {
+    if (app->gesture.kind == MOVING_HANDLE) {
         app->work->redesign.dragged = -1;
     }
-    app->gesture = NO_GESTURE;
+    app->gesture.kind = NO_GESTURE;
 }
 
 static void on_wheel(viewer *app, double notches)
 {
-    if (app->gesture == DRAGGING) {
+    if (app->gesture.kind == DRAGGING) {
         app->mouse.notches += notches;
     } else if (is_over_view(app)) {
         app->flying = false;
@@ -155,13 +158,13 @@ static void on_escape(viewer *app)
 {
     if (app->dialog != NO_DIALOG) {
         viewer_close_dialog(app);
-    } else if (app->gesture == DRAGGING) {
+    } else if (app->gesture.kind == DRAGGING) {
         action_do(app, DO_UNDO);
     } else if (app->work && app->work->joining) {
         app->work->joining = false;
     } else if (app->work && app->work->measurement.on) {
         action_do(app, DO_MEASURE);
-    } else if (app->work && redesign_wants_pick(app->work)) {
+    } else if (app->work && redesign_wants_pick(&app->work->redesign)) {
         redesign_open(app->work, NULL);
     } else if (app->work && study_is_marking(app->work)) {
         action_do(app, DO_NOTE);
@@ -186,7 +189,7 @@ static void on_key_while_dragging(viewer *app, int key)
     if (key >= 'X' && key <= 'Z') {
         app->mouse.locked_axis = key - 'X';
     }
-    if (key == actions[DO_PASS_THROUGH].key) {
+    if (key == action_table[DO_PASS_THROUGH].key) {
         action_do(app, DO_PASS_THROUGH);
     }
 }
@@ -201,14 +204,14 @@ static void on_key(viewer *app, int key, unsigned modifiers)
 {
     if (key == KEY_ESCAPE || (key == KEY_F1 && app->dialog == HELP_DIALOG)) {
         on_escape(app);
-    } else if (app->gesture == DRAGGING) {
+    } else if (app->gesture.kind == DRAGGING) {
         on_key_while_dragging(app, key);
     } else if (app->dialog == NO_DIALOG && (!app->typing || works_while_typing(key, modifiers))) {
         if (key >= '0' && key < '0' + STANDARD_VIEW_COUNT) {
             viewer_face(app, (standard_view)(key - '0'));
         }
         for (int which = 0; which < ACTION_COUNT; which++) {
-            if (actions[which].key == key && actions[which].modifiers == modifiers) {
+            if (action_table[which].key == key && action_table[which].modifiers == modifiers) {
                 action_do(app, (action)which);
             }
         }
@@ -252,7 +255,7 @@ void viewer_handle(viewer *app, const input_event *event)
 
 void viewer_update_hover(viewer *app)
 {
-    int part = app->gesture == NO_GESTURE && is_over_view(app) ? under_pointer(app).part : -1;
+    int part = app->gesture.kind == NO_GESTURE && is_over_view(app) ? under_pointer(app).part : -1;
     if (app->work) {
         app->work->hovered = part < 0 ? -1 : app->work->view->state.units[part];
     }

@@ -10,43 +10,44 @@ enum {
     SHOT_HEIGHT = 900
 };
 
-void viewer_tell(viewer *app, const news *told)
+void viewer_notify(viewer *app, const study_notice *notice)
 {
-    if (told->is_bad) {
-        fprintf(stderr, "fitter: warning: %s\n", told->text.message);
+    if (notice->is_bad) {
+        fprintf(stderr, "fitter: warning: %s\n", notice->text.message);
     }
-    app->notice = *told;
-    app->lively = 2;
-    app->user.panel_shown |= told->is_bad;
+    app->notice = *notice;
+    app->frames_to_draw = 2;
+    app->user.panel_shown |= notice->is_bad;
 }
 
-static bool write_report(const exporting *wanted, const progress *watcher, error *out_error)
+static bool write_report(const exporting *request, const progress *watcher, error *out_error)
 {
-    service_attempt tried;
-    bool ok = attempt_open(wanted->recording_path, watcher, &tried, out_error) &&
-              attempt_judge(&tried, watcher, out_error) && illustrate(&tried, watcher, out_error) &&
-              report_write_attempts(&tried, 1, wanted->path, out_error);
-    attempt_close(&tried);
+    service_attempt attempt;
+    bool ok = attempt_open(request->recording_path, watcher, &attempt, out_error) &&
+              attempt_judge(&attempt, watcher, out_error) &&
+              export_illustrate_attempt(&attempt, watcher, out_error) &&
+              report_write_attempts(&attempt, 1, request->path, out_error);
+    attempt_close(&attempt);
     return ok;
 }
 
 static bool write_export(void *argument, const progress *watcher, error *out_error)
 {
-    const exporting *wanted = argument;
-    if (wanted->use == FOR_REPORT) {
-        return write_report(wanted, watcher, out_error);
+    const exporting *request = argument;
+    if (request->use == FOR_REPORT) {
+        return write_report(request, watcher, out_error);
     }
-    if (wanted->use == FOR_STILL) {
-        return export_still(wanted->recording_path, &wanted->shot, wanted->path, watcher, out_error);
+    if (request->use == FOR_STILL) {
+        return export_still(request->recording_path, &request->shot, request->path, watcher, out_error);
     }
-    assert(wanted->use == FOR_VIDEO);
-    return export_video(wanted->recording_path, &wanted->shot, wanted->path, watcher, out_error);
+    assert(request->use == FOR_VIDEO);
+    return export_video(request->recording_path, &request->shot, request->path, watcher, out_error);
 }
 
 // A level camera that looks where the head does.
 static camera camera_at_head(const viewer *app)
 {
-    ray sight = ray_of(room_pose(&app->user.place, app->user.now.head));
+    ray sight = presence_aim_ray(room_pose(&app->user.place, app->user.now.head));
     mat3d stage = stage_axes(app->eye.up_axis);
     vec3d way = mat_unapply(&stage, sight.direction);
     double distance = 1000 * app->user.place.scale;
@@ -60,18 +61,18 @@ static camera camera_at_head(const viewer *app)
 static void start_export(viewer *app, file_use use, const char *path)
 {
     const study *work = app->work;
-    const service_attempt *tried = &work->review->tried;
+    const service_attempt *attempt = &work->review->attempt;
     size_t count = (size_t)study_assembly(work)->parts.count;
-    shot wanted = {.width = SHOT_WIDTH,
-                   .height = SHOT_HEIGHT,
-                   .seconds = attempt_seconds(tried, work->view->frame),
-                   .from_eyes = work->review->from_eyes,
-                   .has_camera = true,
-                   .eye = app->immersed ? camera_at_head(app) : app->eye,
-                   .section = work->section,
-                   .hidden = memory_copy(work->hidden, count, 1),
-                   .see_through = memory_copy(work->see_through, count, 1)};
-    app->exporting = (exporting){NULL, use, text_copy(tried->recording->path), text_copy(path), wanted};
+    shot request = {.width = SHOT_WIDTH,
+                    .height = SHOT_HEIGHT,
+                    .seconds = attempt_seconds(attempt, work->view->frame),
+                    .from_eyes = work->review->from_eyes,
+                    .has_camera = true,
+                    .eye = app->immersion.is_running ? camera_at_head(app) : app->eye,
+                    .section = work->section,
+                    .hidden = memory_copy(work->hidden, count, 1),
+                    .see_through = memory_copy(work->see_through, count, 1)};
+    app->exporting = (exporting){NULL, use, text_copy(attempt->recording->path), text_copy(path), request};
     app->exporting.running = job_start(write_export, &app->exporting);
 }
 
@@ -79,13 +80,13 @@ void viewer_finish_export(viewer *app)
 {
     exporting *done = &app->exporting;
     bool cancelled = job_was_cancelled(done->running);
-    news told;
-    told.is_bad = !job_finish(done->running, &told.text);
-    if (!told.is_bad) {
-        error_set(&told.text, "Wrote %s.", done->path);
+    study_notice notice;
+    notice.is_bad = !job_finish(done->running, &notice.text);
+    if (!notice.is_bad) {
+        error_set(&notice.text, "Wrote %s.", done->path);
     }
-    if (!told.is_bad || !cancelled) {
-        viewer_tell(app, &told);
+    if (!notice.is_bad || !cancelled) {
+        viewer_notify(app, &notice);
     }
     free(done->recording_path);
     free(done->path);
@@ -101,9 +102,10 @@ void viewer_write_to(viewer *app, file_use use, const char *path)
     if (use == FOR_SCENE) {
         viewer_save_to(app, path);
     } else if (use == FOR_RECORDING) {
-        app->dialog = study_record(work, path, &app->failure) ? NO_DIALOG : ERROR_DIALOG;
+        app->dialog = recorders_start_named(&work->recorders, work->view, path, &app->failure) ? NO_DIALOG
+                                                                                               : ERROR_DIALOG;
     } else if (use == FOR_TAKING_OVER) {
-        viewer_start_loading(app, (loading){.path = text_copy(work->review->tried.recording->path),
+        viewer_start_loading(app, (loading){.path = text_copy(work->review->attempt.recording->path),
                                             .record_path = text_copy(path),
                                             .take_over_at = work->view->frame});
     } else {

@@ -1,5 +1,3 @@
-// Choosing a file to open or to save to.
-
 #include "viewer/viewer.h"
 
 #include "system/system.h"
@@ -41,8 +39,8 @@ void browser_free(file_browser *browser)
 static void enter(file_browser *browser, const char *folder)
 {
     text_list names = {0};
-    browser->trouble.message[0] = '\0';
-    if (!folder_list(folder, &names, &browser->trouble) && browser->folder) {
+    browser->failure.message[0] = '\0';
+    if (!folder_list(folder, &names, &browser->failure) && browser->folder) {
         return;
     }
     char *absolute = path_absolute(folder);
@@ -99,7 +97,7 @@ void browser_choose(viewer *app, const char *name)
         if (file_exists(browser->chosen) && !browser_is_for_recording(browser)) {
             app->dialog = REPLACE_DIALOG;
         } else if (!browser_is_for_recording(browser) ||
-                   recorder_can_start(browser->chosen, &browser->trouble)) {
+                   recorder_can_start(browser->chosen, &browser->failure)) {
             viewer_write_to(app, browser->use, browser->chosen);
         }
     }

@@ -8,46 +8,46 @@
 
 static void fill_preview(void *context, const fitter_scene *meshed)
 {
-    loading *next = context;
-    preview *early = &next->preview;
-    next->geometry = geometry_pack(&meshed->assembly);
-    early->box = scene_box(meshed, &meshed->start, 0, meshed->assembly.parts.count);
-    picture_begin(&early->picture, meshed, next->geometry);
-    picture_add_state(&early->picture, &meshed->assembly, &meshed->start);
-    early->is_ready = true;
+    loading *load = context;
+    preview *first_look = &load->preview;
+    load->geometry = geometry_pack(&meshed->assembly);
+    first_look->box = scene_box(meshed, &meshed->start, 0, meshed->assembly.parts.count);
+    picture_begin(&first_look->picture, meshed, load->geometry);
+    picture_add_state(&first_look->picture, &meshed->assembly, &meshed->start);
+    first_look->is_ready = true;
 }
 
-static bool load(void *argument, const progress *watcher, error *out_error)
+static bool load_study(void *argument, const progress *watcher, error *out_error)
 {
-    loading *next = argument;
-    bool takes_over = next->take_over_at >= 0;
+    loading *load = argument;
+    bool takes_over = load->take_over_at >= 0;
     if (takes_over) {
-        next->opened = study_take_over(next->path, next->take_over_at, watcher, out_error);
+        load->opened = study_take_over(load->path, load->take_over_at, watcher, out_error);
     } else {
-        next->opened = study_open_glancing(next->path, fill_preview, next, watcher, out_error);
+        load->opened = study_open_glancing(load->path, fill_preview, load, watcher, out_error);
     }
-    study *work = next->opened;
-    if (work && !next->geometry) {
-        next->geometry = geometry_pack(study_assembly(work));
+    study *work = load->opened;
+    if (work && !load->geometry) {
+        load->geometry = geometry_pack(study_assembly(work));
     }
     if (!work) {
         return false;
     }
-    if (work->review && (next->task_path || next->record_path)) {
+    if (work->review && (load->task_path || load->record_path)) {
         return FAIL(out_error, "%s: a recording takes neither --task nor --record; use Take over",
-                    next->path);
+                    load->path);
     }
     if (work->review) {
         return true;
     }
-    if ((next->task_path && !task_open(next->task_path, work->scene, &work->script, out_error)) ||
-        !study_begin_keeping(work, next->record_path, out_error)) {
+    if ((load->task_path && !task_open(load->task_path, work->scene, &work->script, out_error)) ||
+        !recorders_begin(&work->recorders, work->view, load->record_path, out_error)) {
         return false;
     }
     if (takes_over) {
-        char *words = next->recovered.path ? text_copy("Carried on from work that was cut short")
-                                           : text_format("Taken over from %s", path_name(next->path));
-        study_add_note(work, box_centre(study_assembly(work)->box), words);
+        char *words = load->recovered.path ? text_copy("Carried on from work that was cut short")
+                                           : text_format("Taken over from %s", path_name(load->path));
+        recorders_add_note(&work->recorders, box_centre(study_assembly(work)->box), words);
         work->saved_revision = 0; // so that it counts as unsaved
 
         free(words);
@@ -58,7 +58,7 @@ static bool load(void *argument, const progress *watcher, error *out_error)
 void viewer_start_loading(viewer *app, loading request)
 {
     app->loading = request;
-    app->loading.running = job_start(load, &app->loading);
+    app->loading.running = job_start(load_study, &app->loading);
     app->dialog = LOADING_DIALOG;
 }
 
@@ -80,7 +80,7 @@ static bool retire(void *argument, const progress *watcher, error *out_error)
 {
     (void)watcher;
     retired_study *old = argument;
-    bool ok = study_end_keeping(old->work, true, out_error);
+    bool ok = recorders_end(&old->work->recorders, true, out_error);
     study_free(old->work);
     geometry_free(old->geometry);
     free(old);
@@ -89,9 +89,9 @@ static bool retire(void *argument, const progress *watcher, error *out_error)
 
 void viewer_finish_retiring(viewer *app)
 {
-    news failure = {.is_bad = true};
+    study_notice failure = {.is_bad = true};
     if (app->retiring && !job_finish(app->retiring, &failure.text)) {
-        viewer_tell(app, &failure);
+        viewer_notify(app, &failure);
     }
     app->retiring = NULL;
 }
@@ -122,16 +122,16 @@ static void look_at_model(viewer *app, int up_axis, box3d box)
 // In a headset the old model stays, since a change of place would come twice.
 void viewer_begin_preview(viewer *app)
 {
-    loading *next = &app->loading;
-    if (!next->running || next->is_previewed || !next->preview.is_ready || app->wants_display) {
+    loading *load = &app->loading;
+    if (!load->running || load->is_previewed || !load->preview.is_ready || app->immersion.is_wanted) {
         return;
     }
-    next->is_previewed = true;
-    next->set_aside = app->work;
-    next->eye_before = app->eye;
+    load->is_previewed = true;
+    load->set_aside = app->work;
+    load->eye_before = app->eye;
     app->work = NULL;
-    app->gesture = NO_GESTURE;
-    look_at_model(app, next->preview.picture.setting.up_axis, next->preview.box);
+    app->gesture.kind = NO_GESTURE;
+    look_at_model(app, load->preview.picture.setting.up_axis, load->preview.box);
 }
 
 // Taking over leaves the user where they were.
@@ -145,7 +145,7 @@ static void take_up(viewer *app, study *work, bool keeps_view)
     }
     app->geometry = app->loading.geometry;
     app->work = work;
-    app->gesture = NO_GESTURE;
+    app->gesture.kind = NO_GESTURE;
     app->mouse.node = -1;
     app->flying = false;
     app->search[0] = '\0';
@@ -162,27 +162,27 @@ static void take_up(viewer *app, study *work, bool keeps_view)
 
 bool viewer_finish_loading(viewer *app)
 {
-    loading *next = &app->loading;
-    bool cancelled = job_was_cancelled(next->running);
-    bool ok = job_finish(next->running, &app->failure) && !cancelled;
-    if (next->is_previewed) {
-        app->work = next->set_aside;
+    loading *load = &app->loading;
+    bool cancelled = job_was_cancelled(load->running);
+    bool ok = job_finish(load->running, &app->failure) && !cancelled;
+    if (load->is_previewed) {
+        app->work = load->set_aside;
     }
-    if (next->is_previewed && !ok) {
-        app->eye = next->eye_before;
+    if (load->is_previewed && !ok) {
+        app->eye = load->eye_before;
     }
     if (ok) {
-        next->opened->keeping.carried_on = next->recovered;
-        take_up(app, next->opened, next->take_over_at >= 0 && !next->recovered.path);
+        load->opened->recorders.carried_on = load->recovered;
+        take_up(app, load->opened, load->take_over_at >= 0 && !load->recovered.path);
     } else {
-        study_free(next->opened);
-        geometry_free(next->geometry);
-        recovery_leave(&next->recovered);
+        study_free(load->opened);
+        geometry_free(load->geometry);
+        recovery_leave(&load->recovered);
     }
-    picture_free(&next->preview.picture);
-    free(next->record_path);
-    free(next->path);
-    *next = (loading){0};
+    picture_free(&load->preview.picture);
+    free(load->record_path);
+    free(load->path);
+    *load = (loading){0};
     app->dialog = ok || cancelled ? NO_DIALOG : ERROR_DIALOG;
     return ok || cancelled;
 }

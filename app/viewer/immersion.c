@@ -21,25 +21,25 @@
 
 static void set_immersed(viewer *app, bool immersed)
 {
-    if (app->immersed == immersed) {
+    if (app->immersion.is_running == immersed) {
         return;
     }
-    app->immersed = immersed;
-    app->needs_display = false;
-    app->lively = 1;
+    app->immersion.is_running = immersed;
+    app->immersion.is_required = false;
+    app->frames_to_draw = 1;
     app->sim_time = immersed ? -INFINITY : clock_seconds();
     app->mouse.node = -1;
-    app->gesture = NO_GESTURE;
+    app->gesture.kind = NO_GESTURE;
     presence_let_go(&app->user, app->work);
 }
 
 void viewer_leave_display(viewer *app)
 {
     set_immersed(app, false);
-    if (app->backend) {
-        app->backend->close(app->backend);
+    if (app->immersion.backend) {
+        app->immersion.backend->close(app->immersion.backend);
     }
-    app->backend = NULL;
+    app->immersion.backend = NULL;
     presence_start_over(&app->user);
 }
 
@@ -55,7 +55,7 @@ static void simulate(viewer *app, double time)
     }
     while (app->sim_time < time - TIME_ROUNDING) {
         app->sim_time += step;
-        tracking then = app->backend->locate(app->backend, app->sim_time);
+        tracking then = app->immersion.backend->locate(app->immersion.backend, app->sim_time);
         presence_drive(&app->user, app->work, &then);
         app->work->body = presence_body(&app->user, &then);
         study_step(app->work);
@@ -64,8 +64,8 @@ static void simulate(viewer *app, double time)
     study_blend(app->work, 1 - (app->sim_time - time) / step);
     for (int hand = 0; hand < HAND_COUNT; hand++) {
         haptic_pulse *pulse = &app->user.hands[hand].pulse;
-        if (pulse->strength > 0 && app->backend->pulse) {
-            app->backend->pulse(app->backend, hand, *pulse);
+        if (pulse->strength > 0 && app->immersion.backend->pulse) {
+            app->immersion.backend->pulse(app->immersion.backend, hand, *pulse);
         }
         *pulse = (haptic_pulse){0};
     }
@@ -74,44 +74,44 @@ static void simulate(viewer *app, double time)
 static void add_warning(viewer *app)
 {
     const presence *user = &app->user;
-    picture_tag tag = {room_point(&user->place, user->fixtures.showcase), bad_colour, ""};
-    snprintf(tag.text, sizeof tag.text, "%.40s", app->display_news.message);
+    picture_tag tag = {room_point(&user->place, user->fixtures.showcase), drawing_bad_colour, ""};
+    snprintf(tag.text, sizeof tag.text, "%.40s", app->immersion.warning.message);
     PUSH(app->picture.tags, tag);
 }
 
 static void draw(viewer *app, double seconds)
 {
     presence *user = &app->user;
-    picture *drawn = &app->picture;
+    picture *canvas = &app->picture;
     ui_pointer pointer = presence_pointer(user, seconds);
-    sheet_begin(&app->backend->page, &pointer, seconds);
+    sheet_begin(&app->immersion.backend->page, &pointer, seconds);
     if (user->panel_shown) {
         app->panels.show_in_room(app);
     }
     viewer_begin_picture(app,
                          (viewpoint){room_point(&user->place, user->now.head.position), TANGENT_PER_POINT});
-    if (app->calibrating) {
+    if (app->immersion.shows_calibration) {
         room_place place = screens_place(&user->place);
-        drawn->instances.count = drawn->highlights.count = drawn->lines.count = 0;
-        calibration_draw(&app->room, &place, drawn);
+        canvas->instances.count = canvas->highlights.count = canvas->lines.count = 0;
+        calibration_draw(&app->immersion.config, &place, canvas);
     }
-    if (app->display_news.message[0]) {
+    if (app->immersion.warning.message[0]) {
         add_warning(app);
     }
-    presence_draw(user, drawn);
-    presence_add_signs(user, drawn);
-    drawn->setting.pixels_per_point = PIXELS_PER_POINT;
+    presence_draw(user, canvas);
+    presence_add_signs(user, canvas);
+    canvas->setting.pixels_per_point = PIXELS_PER_POINT;
 }
 
 static void display_frame(viewer *app)
 {
     double time = 0;
-    if (!app->backend->begin_frame(app->backend, &time)) {
+    if (!app->immersion.backend->begin_frame(app->immersion.backend, &time)) {
         return;
     }
     double seconds = clamped(time - app->user.time, 0, LONGEST_FRAME);
     int selected = app->work ? app->work->selected : -1;
-    tracking now = app->backend->locate(app->backend, time);
+    tracking now = app->immersion.backend->locate(app->immersion.backend, time);
     app->user.panel_shown |= app->dialog != NO_DIALOG && app->dialog != HELP_DIALOG;
     presence_update(&app->user, app->work, &now, time);
     if (app->work) {
@@ -119,64 +119,68 @@ static void display_frame(viewer *app)
         simulate(app, time);
     }
     if (viewer_sees_as_engineer(app)) {
-        presence_stand_in(&app->user, &app->work->review->tried.recording->now.step.body,
+        presence_stand_in(&app->user, &app->work->review->attempt.recording->now.step.body,
                           !app->user.stands_in);
     }
     app->user.stands_in = viewer_sees_as_engineer(app);
-    bool seen = app->user.is_placed && app->backend->wants_picture(app->backend);
+    bool seen = app->user.is_placed && app->immersion.backend->wants_picture(app->immersion.backend);
     if (seen) {
         draw(app, seconds);
     }
-    app->backend->end_frame(app->backend, seen ? &app->picture : NULL, &app->user.place);
-    app->backend->reach = app->user.hands[RIGHT_HAND].ray_length;
+    app->immersion.backend->end_frame(app->immersion.backend, seen ? &app->picture : NULL, &app->user.place);
+    app->immersion.backend->reach = app->user.hands[RIGHT_HAND].ray_length;
 }
 
-static void tell(viewer *app, const char *message)
+static void warn(viewer *app, const char *message)
 {
-    if (*message && strcmp(message, app->display_news.message) != 0) {
+    if (*message && strcmp(message, app->immersion.warning.message) != 0) {
         fprintf(stderr, "fitter: %s\n", message);
-        app->lively = 1;
+        app->frames_to_draw = 1;
     }
-    error_set(&app->display_news, "%s", message);
+    error_set(&app->immersion.warning, "%s", message);
 }
 
 // A headset that is lost is rejoined once without being asked.
 static void give_up(viewer *app, display_state state, const char *cause)
 {
-    error said;
-    error_set(&said, "%s; your work is in the window, and V rejoins", cause);
-    tell(app, said.message);
+    error report;
+    error_set(&report, "%s; your work is in the window, and V rejoins", cause);
+    warn(app, report.message);
     viewer_leave_display(app);
-    app->wants_display = state == DISPLAY_LOST;
-    app->rejoin_time = clock_seconds() + REJOIN_SECONDS;
+    app->immersion.is_wanted = state == DISPLAY_LOST;
+    app->immersion.rejoin_time = clock_seconds() + REJOIN_SECONDS;
 }
 
-bool viewer_tend_display(viewer *app, error *out_error)
+bool viewer_poll_display(viewer *app, error *out_error)
 {
-    error said = {""};
-    if (!app->wants_display) {
+    error report = {""};
+    if (!app->immersion.is_wanted) {
         viewer_leave_display(app);
-        app->rejoin_time = 0;
+        app->immersion.rejoin_time = 0;
         return true;
     }
-    if (!app->backend && clock_seconds() < app->rejoin_time) {
+    if (!app->immersion.backend && clock_seconds() < app->immersion.rejoin_time) {
         return true;
     }
-    if (!app->backend) {
-        app->backend = app->room.screens.count > 0 ? screens_open(&app->room, &said) : xr_open(&said);
+    if (!app->immersion.backend) {
+        app->immersion.backend = app->immersion.config.screens.count > 0
+                                     ? screens_open(&app->immersion.config, &report)
+                                     : xr_open(&report);
     }
-    display_state state = app->backend ? app->backend->poll(app->backend, &said) : DISPLAY_FAILED;
-    if (state == DISPLAY_FAILED && (app->needs_display || cluster_is_broken())) {
-        return FAIL(out_error, "%s", said.message);
+    display_state state = app->immersion.backend
+                              ? app->immersion.backend->poll(app->immersion.backend, &report)
+                              : DISPLAY_FAILED;
+    if (state == DISPLAY_FAILED && (app->immersion.is_required || cluster_is_broken())) {
+        return FAIL(out_error, "%s", report.message);
     }
     if (display_has_ended(state)) {
-        give_up(app, state, said.message);
+        give_up(app, state, report.message);
         return true;
     }
-    app->user.fixtures = app->backend->fixtures;
-    tell(app, said.message);
+    app->user.fixtures = app->immersion.backend->fixtures;
+    warn(app, report.message);
     set_immersed(app, state == DISPLAY_RUNNING);
-    if (app->immersed) {
+    if (app->immersion.is_running) {
         display_frame(app);
     }
     return true;

@@ -35,7 +35,7 @@ static bool simulate(viewer *app)
         active |= study_step(app->work);
     }
 
-    return active || app->gesture == DRAGGING || app->work->script.steps.count > 0;
+    return active || app->gesture.kind == DRAGGING || app->work->script.steps.count > 0;
 }
 
 static void fly(viewer *app, double seconds)
@@ -50,23 +50,22 @@ static void fly(viewer *app, double seconds)
 
 static bool is_busy(const viewer *app)
 {
-    return app->loading.running || app->exporting.running || app->wants_display ||
-           (app->work &&
-            (app->work->inspection.running || app->work->service.running || app->work->saving.running ||
-             (app->work->keeping.named && app->work->keeping.stopping)));
+    return app->loading.running || app->exporting.running || app->immersion.is_wanted ||
+           (app->work && (app->work->inspection.running || app->work->service.running ||
+                          app->work->saving.running || recorders_is_finishing(&app->work->recorders)));
 }
 
-static void tend_study(viewer *app)
+static void poll_study(viewer *app)
 {
     study *work = app->work;
-    news told;
+    study_notice notice;
     study_update_findings(work);
-    if (study_tend_keeping(work, &told)) {
-        viewer_tell(app, &told);
+    if (recorders_poll(&work->recorders, &notice)) {
+        viewer_notify(app, &notice);
     }
-    if (work->review && work->review->trouble.message[0]) {
-        viewer_tell(app, &(news){work->review->trouble, true});
-        work->review->trouble.message[0] = '\0';
+    if (work->review && work->review->failure.message[0]) {
+        viewer_notify(app, &(study_notice){work->review->failure, true});
+        work->review->failure.message[0] = '\0';
     }
 }
 
@@ -93,7 +92,7 @@ static bool collect_jobs(viewer *app, error *out_error)
         viewer_finish_retiring(app);
     }
     if (app->work) {
-        tend_study(app);
+        poll_study(app);
     }
     return true;
 }
@@ -111,7 +110,7 @@ static void fit_first_frame(viewer *app)
 // While a model loads, the wait has been for that instead.
 static double patience_for_input(const viewer *app)
 {
-    if (app->lively > 0 || app->immersed || app->loading.running) {
+    if (app->frames_to_draw > 0 || app->immersion.is_running || app->loading.running) {
         return 0;
     }
     return is_busy(app) ? BUSY_PATIENCE : IDLE_PATIENCE;
@@ -119,7 +118,7 @@ static double patience_for_input(const viewer *app)
 
 static bool window_frame(viewer *app, error *out_error)
 {
-    bool hurried = app->immersed;
+    bool hurried = app->immersion.is_running;
     const input_list *events = window_begin_frame(app->window, patience_for_input(app));
     double now = clock_seconds();
     for (int i = 0; i < events->count; i++) {
@@ -128,15 +127,15 @@ static bool window_frame(viewer *app, error *out_error)
     bool moving = app->work && !hurried && simulate(app);
     viewer_update_hover(app);
     app->panels.show_in_window(app);
-    fly(app, app->lively > 0 ? now - app->last_frame : 0);
+    fly(app, app->frames_to_draw > 0 ? now - app->last_frame : 0);
     fit_first_frame(app);
     viewer_draw_window(app);
     viewer_update_title(app);
     bool goes_on = events->count > 0 || moving || app->flying || (app->work && app->work->commands.count > 0);
     if (goes_on) {
-        app->lively = FRAMES_AFTER_INPUT;
-    } else if (app->lively > 0) {
-        app->lively--;
+        app->frames_to_draw = FRAMES_AFTER_INPUT;
+    } else if (app->frames_to_draw > 0) {
+        app->frames_to_draw--;
     }
     app->last_frame = now;
     return window_end_frame(app->window, &app->picture, app->viewport, hurried, out_error);
@@ -145,16 +144,16 @@ static bool window_frame(viewer *app, error *out_error)
 bool viewer_frame(viewer *app, error *out_error)
 {
     bool was_busy = is_busy(app);
-    if (app->loading.running && app->lively == 0 && !app->immersed) {
+    if (app->loading.running && app->frames_to_draw == 0 && !app->immersion.is_running) {
         job_wait_at_most(app->loading.running, BUSY_PATIENCE);
     }
-    if (!collect_jobs(app, out_error) || !viewer_tend_display(app, out_error)) {
+    if (!collect_jobs(app, out_error) || !viewer_poll_display(app, out_error)) {
         return false;
     }
     if (was_busy != is_busy(app)) {
-        app->lively = FRAMES_AFTER_INPUT;
+        app->frames_to_draw = FRAMES_AFTER_INPUT;
     }
-    bool is_due = !app->immersed ||
+    bool is_due = !app->immersion.is_running ||
                   (clock_seconds() > app->last_frame + MIRROR_SECONDS && window_is_ready(app->window));
     return !is_due || app->quitting || window_frame(app, out_error);
 }
@@ -171,12 +170,13 @@ static void start_first_load(viewer *app, const viewer_options *options)
 viewer *viewer_open(const viewer_options *options, error *out_error)
 {
     viewer *app = NEW(viewer, 1);
-    app->wants_display = app->needs_display = options->in_headset || options->display_path;
+    app->immersion.is_wanted = app->immersion.is_required = options->in_headset || options->display_path;
     app->panels = options->panels;
-    app->calibrating = options->calibrating;
-    app->backend = options->in_headset ? xr_open(out_error) : NULL;
-    bool can_go_on = options->display_path ? display_config_open(options->display_path, &app->room, out_error)
-                                           : app->backend || !options->in_headset;
+    app->immersion.shows_calibration = options->calibrating;
+    app->immersion.backend = options->in_headset ? xr_open(out_error) : NULL;
+    bool can_go_on = options->display_path
+                         ? display_config_open(options->display_path, &app->immersion.config, out_error)
+                         : app->immersion.backend || !options->in_headset;
 
     // The model loads while the window opens, unless a failure of the window would leave a recording behind.
     if (can_go_on && !options->record_path) {
@@ -191,7 +191,7 @@ viewer *viewer_open(const viewer_options *options, error *out_error)
     app->mouse = (mouse_hand){.node = -1, .locked_axis = -1, .pointer = {-1, -1}};
     app->eye = (camera){.distance = 3000, .up_axis = 2, .size = {1, 1}};
     camera_face(&app->eye, VIEW_ISO);
-    app->lively = FRAMES_AFTER_INPUT;
+    app->frames_to_draw = FRAMES_AFTER_INPUT;
     app->first_load = true;
     app->user = presence_default();
     if (!app->loading.running) {
@@ -217,16 +217,16 @@ study *viewer_close(viewer *app)
     }
     viewer_finish_retiring(app);
     recovery_leave(&app->offered);
-    news failure = {.is_bad = true};
-    if (app->work && !study_end_keeping(app->work, app->quitting, &failure.text)) {
-        viewer_tell(app, &failure);
+    study_notice failure = {.is_bad = true};
+    if (app->work && !recorders_end(&app->work->recorders, app->quitting, &failure.text)) {
+        viewer_notify(app, &failure);
     }
     viewer_leave_display(app);
     if (app->window) {
         window_close(app->window);
     }
     study *work = app->work;
-    display_config_free(&app->room);
+    display_config_free(&app->immersion.config);
     browser_free(&app->browser);
     picture_free(&app->picture);
     geometry_free(app->geometry);

@@ -8,8 +8,8 @@
 #include "export/export.h"
 #include "mouse/mouse_hand.h"
 #include "room/presence.h"
-
-typedef struct viewer viewer;
+#include "viewer/actions.h"
+#include "viewer/file_browser.h"
 
 // What the viewer calls, once a frame, to have its panels laid out.
 typedef struct viewer_panels {
@@ -37,36 +37,10 @@ typedef enum gesture {
     MOVING_HANDLE
 } gesture;
 
-enum {
-    LONGEST_PATH = 4096
-};
-
 // After a stall the simulation drops the time that it lost, rather than racing to make it up.
 enum {
     MAX_STEPS_IN_A_FRAME = 12
 };
-
-// What a file is being chosen for.
-typedef enum file_use {
-    TO_OPEN,
-    FOR_SCENE,
-    FOR_RECORDING,
-    FOR_TAKING_OVER,
-    FOR_STILL,
-    FOR_VIDEO,
-    FOR_REPORT,
-    FILE_USE_COUNT
-} file_use;
-
-typedef struct file_browser {
-    file_use use;
-    char *folder; // ends in a slash
-    text_list names;
-    char typed[LONGEST_PATH];
-    char *chosen; // to be replaced, if the user agrees
-    error trouble;
-    bool fresh;
-} file_browser;
 
 // A model that is meshed, while the rest of its study is still being made. It holds nothing of the scene,
 // which may yet fail to open. Another thread may read the picture and the box once it is ready.
@@ -100,6 +74,24 @@ typedef struct exporting {
     shot shot;
 } exporting;
 
+// The headset or the screens. While one is running it sets the pace, and the window is its mirror.
+typedef struct viewer_immersion {
+    display_config config;    // if it has no screens, the back end is a headset
+    display_backend *backend; // or NULL
+    bool is_wanted, is_running;
+    bool is_required; // whether the command fails without it, until it has first run
+    bool shows_calibration;
+    double rejoin_time; // after it has been lost, or zero
+    error warning;      // empty while all is well
+} viewer_immersion;
+
+// What the mouse is doing, from the press of a button to its release.
+typedef struct viewer_gesture {
+    gesture kind;
+    int button;
+    pick pressed; // what was under the pointer when it began
+} viewer_gesture;
+
 struct viewer {
     window *window;
     viewer_panels panels;
@@ -109,7 +101,7 @@ struct viewer {
     exporting exporting;
     job *retiring; // frees the last study
     recovery offered;
-    news notice; // or empty
+    study_notice notice; // or empty
 
     bool quitting;
 
@@ -120,24 +112,15 @@ struct viewer {
     bool typing, in_menu; // whether the panels have the keyboard, and the mouse too
     picture picture;
     render_geometry *no_geometry; // for when nothing is open
-    double sim_time;   // that the simulation has reached, by the clock or by the display back end's
-    double last_frame; // of the window
-    int lively;        // frames still to draw without input
+    double sim_time;    // that the simulation has reached, by the clock or by the display back end's
+    double last_frame;  // of the window
+    int frames_to_draw; // even if no input comes
     bool first_load;
 
-    display_config room; // with no screens, the display back end is a headset
-    bool calibrating;
-    display_backend *backend; // or NULL
-    bool wants_display;
-    bool immersed;      // whether it is running, and the window is its mirror
-    bool needs_display; // whether the command fails without it, until it has first run
-    double rejoin_time; // after it has been lost, or zero
-    error display_news; // empty while all is well
+    viewer_immersion immersion;
     presence user;
 
-    gesture gesture;
-    int gesture_button;
-    pick pressed; // what was under the pointer when the gesture began
+    viewer_gesture gesture;
     mouse_hand mouse;
 
     dialog dialog;
@@ -169,7 +152,7 @@ study *viewer_close(viewer *app);
 void viewer_leave_display(viewer *app);
 
 // Follows the display back end's state and, while it is running, gives it a frame.
-bool viewer_tend_display(viewer *app, error *out_error);
+bool viewer_poll_display(viewer *app, error *out_error);
 
 // ---- files.c ----
 
@@ -201,67 +184,9 @@ void viewer_update_title(viewer *app);
 // Does what the browser's file was chosen for.
 void viewer_write_to(viewer *app, file_use use, const char *path);
 void viewer_finish_export(viewer *app);
-void viewer_tell(viewer *app, const news *told);
+void viewer_notify(viewer *app, const study_notice *notice);
 
 // ---- actions.c ----
-
-typedef enum action {
-    DO_OPEN,
-    DO_SAVE,
-    DO_SAVE_AS,
-    DO_QUIT,
-    DO_UNDO,
-    DO_REDO,
-    DO_RESET,
-    DO_FIT,
-    DO_FIX,
-    DO_HIDE,
-    DO_ISOLATE,
-    DO_SEE_THROUGH,
-    DO_SHOW_ALL,
-    DO_SELECT_PARENT,
-    DO_MAKE_UNIT,
-    DO_OPEN_UNIT,
-    DO_JOIN_UNIT,
-    DO_LEAVE_UNIT,
-    DO_PUT_AWAY,
-    DO_WAY_OUT,
-    DO_AUDIT,
-    DO_SECTION,
-    DO_MEASURE,
-    DO_PASS_THROUGH,
-    DO_CHECK,
-    DO_RECORD,
-    DO_HEADSET,
-    DO_HELP,
-
-    // In a review.
-    DO_PLAY,
-    DO_STEP_BACK,
-    DO_STEP_ON,
-    DO_EVENT_BEFORE,
-    DO_NEXT_EVENT,
-    DO_EYES,
-    DO_NOTE,
-    DO_TAKE_OVER,
-    DO_STILL,
-    DO_VIDEO,
-    DO_REPORT,
-    ACTION_COUNT,
-} action;
-
-typedef struct action_info {
-    const char *label, *shortcut, *help;
-    int key;
-    unsigned modifiers;
-    bool is_for_review; // whether it needs a recording to be open
-} action_info;
-
-extern const action_info actions[ACTION_COUNT];
-
-bool action_is_possible(const viewer *app, action which);
-bool action_is_on(const viewer *app, action which);
-void action_do(viewer *app, action which);
 
 static inline bool viewer_sees_as_engineer(const viewer *app)
 {
@@ -283,18 +208,3 @@ void viewer_begin_picture(viewer *app, viewpoint from);
 
 // Fills the picture, and adds the tags that float over it.
 void viewer_draw_window(viewer *app);
-
-// ---- file_browser.c ----
-
-void browser_begin(viewer *app, file_use use);
-
-// Acts on a name that the user has picked or typed: enters a folder, or uses a file.
-void browser_choose(viewer *app, const char *name);
-
-const char *browser_title(const file_browser *browser);
-bool browser_is_for_recording(const file_browser *browser);
-
-// Whether a name is a folder, or a file of the kind that is being chosen.
-bool browser_lists(const file_browser *browser, const char *name);
-
-void browser_free(file_browser *browser);

@@ -70,7 +70,7 @@ void viewer_begin_picture(viewer *app, viewpoint from)
 void viewer_draw_window(viewer *app)
 {
     render_view view = camera_view(&app->eye);
-    if (app->immersed) {
+    if (app->immersion.is_running) {
         double half_width = MIRROR_HALF_HEIGHT * view.right / view.up;
         view = (render_view){room_pose(&app->user.place, app->user.now.head),
                              -half_width,
@@ -89,7 +89,7 @@ void viewer_draw_window(viewer *app)
         app, (viewpoint){view.world_from_eye.position, 2 * view.up / app->eye.size.y * ui_scale()});
     app->picture.views[0] = view;
     app->picture.setting.pixels_per_point = ui_scale();
-    if (app->immersed) {
+    if (app->immersion.is_running) {
         presence_draw(&app->user, &app->picture);
     } else if ((app->work || app->loading.is_previewed) && !viewer_sees_as_engineer(app)) {
         add_compass(app);

@@ -15,6 +15,6 @@ void widget_job_progress(job *running)
 void widget_error(const error *failure)
 {
     if (failure->message[0]) {
-        ui_coloured(warning_colour, "%s", failure->message);
+        ui_coloured(drawing_warning_colour, "%s", failure->message);
     }
 }

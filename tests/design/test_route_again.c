@@ -146,21 +146,21 @@ TEST(the_box_in_the_bay_is_blocked_then_rerouted_for_then_removed)
 
 static void settle(study *work)
 {
-    const routing *own = work->redesign.state;
+    const route_editing *own = work->redesign.state;
     do {
         study_step(work);
         clock_wait_until(clock_seconds() + 0.001);
     } while (own->running || (own->asked && !own->settled) || work->commands.count > 0);
-    assert_string_equal(own->trouble.message, "");
+    assert_string_equal(own->failure.message, "");
 }
 
-static routing *open_editor(study **out_work, route_pick first, vec3d one, vec3d other)
+static route_editing *open_editor(study **out_work, route_pick first, vec3d one, vec3d other)
 {
     error failure;
     study *work = *out_work = study_open(write_model(), NULL, &failure);
     assert_works(work, failure);
     redesign_open(work, &route_editor);
-    routing_begin(work->redesign.state, work, first);
+    route_editor_begin(work->redesign.state, work, first);
     for (int i = 0; i < 2; i++) {
         pick picked = study_pick(work, (ray){vec_add(i ? other : one, vec(0, 0, 500)), vec(0, 0, -1)});
         assert_true(study_is_marking(work));
@@ -172,17 +172,18 @@ static routing *open_editor(study **out_work, route_pick first, vec3d one, vec3d
 TEST(the_editor_joins_two_ports_and_follows_a_dragged_clamp)
 {
     study *work = NULL;
-    routing *own = open_editor(&work, PICK_FIRST_PORT, vec(4, 3, 0), vec(597, -5, 0));
+    route_editing *own = open_editor(&work, PICK_FIRST_PORT, vec(4, 3, 0), vec(597, -5, 0));
     settle(work);
     assert_at(own->route.nodes[0], vec(0, 0, 20), 0.1);
     assert_at(own->route.nodes[own->route.count - 1], vec(600, 0, 20), 0.1);
-    routing_add_target(own, ROUTE_TARGET_HARDPOINT);
+    route_editor_add_target(own, ROUTE_TARGET_HARDPOINT);
     settle(work);
-    vec3d clamp = own->wish.spec.targets[0].centre;
+    vec3d clamp = own->request.spec.targets[0].centre;
     double distance = 0;
-    assert_true(redesign_grab(work, (ray){vec_add(clamp, vec(0, 500, 0)), vec(0, -1, 0)}, 0.01, &distance));
+    assert_true(redesign_grab(&work->redesign, (ray){vec_add(clamp, vec(0, 500, 0)), vec(0, -1, 0)}, 0.01,
+                              &distance));
     redesign_drag(work, vec_add(clamp, vec(0, 0, 40)));
-    assert_false(routing_is_current(own, work));
+    assert_false(route_editor_is_current(own, work));
     settle(work);
     assert_at(own->route.points[0], vec_add(clamp, vec(0, 0, 40)), 0.01);
     own->accepting = true;
@@ -197,36 +198,36 @@ TEST(the_editor_places_turns_and_sizes_every_kind_of_target)
 {
     static const double allowed[ROUTE_TARGET_KIND_COUNT] = {0, 5, 5, 5, 11, 5};
     study *work = NULL;
-    routing *own = open_editor(&work, PICK_FIRST_PORT, vec(4, 3, 0), vec(597, -5, 0));
+    route_editing *own = open_editor(&work, PICK_FIRST_PORT, vec(4, 3, 0), vec(597, -5, 0));
     const vec3d high = {300, 0, 220};
     for (int kind = 0; kind < ROUTE_TARGET_KIND_COUNT; kind++) {
         settle(work);
-        routing_add_target(own, kind);
+        route_editor_add_target(own, kind);
         settle(work);
-        route_target *target = &own->wish.spec.targets[0];
+        route_target *target = &own->request.spec.targets[0];
         route_editor.move_handle(own, work, 0, high);
         route_editor.move_handle(
             own, work, 1,
             kind == ROUTE_TARGET_ZONE ? high : vec_add(high, vec_axis(kind == ROUTE_TARGET_SLAB ? 2 : 0)));
-        routing_size_target(own, target, 5, target->length);
-        assert_near(routing_play(own, target), 5, 1e-9);
+        route_editor_size_target(own, target, 5, target->length);
+        assert_near(route_editor_play(own, target), 5, 1e-9);
         settle(work);
         assert_near(own->route.points[0].z, high.z, allowed[kind] + 0.01);
-        routing_remove_target(own, 0);
+        route_editor_remove_target(own, 0);
     }
     settle(work);
-    routing_add_target(own, ROUTE_TARGET_HOOP);
-    routing_add_target(own, ROUTE_TARGET_HOOP);
-    assert_true(vec_distance(own->wish.spec.targets[0].centre, own->wish.spec.targets[1].centre) > 50);
+    route_editor_add_target(own, ROUTE_TARGET_HOOP);
+    route_editor_add_target(own, ROUTE_TARGET_HOOP);
+    assert_true(vec_distance(own->request.spec.targets[0].centre, own->request.spec.targets[1].centre) > 50);
     study_free(work);
 }
 
 TEST(the_editor_reroutes_a_tube_as_one_step_to_undo)
 {
     study *work = NULL;
-    routing *own = open_editor(&work, PICK_TUBE, vec(300, 300, 0), vec(300, 450, 0));
-    assert_int_equal(own->wish.tube, BAR);
-    own->wish.way = 4;
+    route_editing *own = open_editor(&work, PICK_TUBE, vec(300, 300, 0), vec(300, 450, 0));
+    assert_int_equal(own->request.tube, BAR);
+    own->request.way = 4;
     own->asked = true;
     settle(work);
     assert_near(own->diameter, 12, 1e-6);

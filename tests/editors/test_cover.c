@@ -41,7 +41,7 @@ static cover_editing *make_cover(study *work, double clearance)
     click_from_above(work, 0, 0);
     click_from_above(work, 60, 10);
     own->clearance = clearance;
-    cover_editing_start(own, work);
+    cover_editor_start(own, work);
     while (own->running) {
         clock_wait_until(clock_seconds() + 0.01);
         study_step(work);
@@ -51,10 +51,10 @@ static cover_editing *make_cover(study *work, double clearance)
 
 static void accept_and_check(study *work, cover_editing *own)
 {
-    assert_works(cover_editing_can_accept(own, work), own->trouble);
+    assert_works(cover_editor_can_accept(own, work), own->failure);
     assert_true(own->attempt->frame_count > 5);
     double area = own->attempt->result->area;
-    cover_editing_accept(own, work);
+    cover_editor_accept(own, work);
     study_step(work);
     const cad_assembly *assembly = study_assembly(work);
     assert_true(work->view->state.present[COVER]);
@@ -96,9 +96,9 @@ TEST(a_rim_that_is_too_near_is_refused)
 {
     study *work = open_plate(false);
     cover_editing *own = make_cover(work, 80);
-    assert_false(cover_editing_can_accept(own, work));
-    assert_says(own->trouble.message, "pump");
-    cover_editing_start(own, work);
+    assert_false(cover_editor_can_accept(own, work));
+    assert_says(own->failure.message, "pump");
+    cover_editor_start(own, work);
     study_free(work);
 }
 
@@ -106,12 +106,12 @@ TEST(a_cover_is_stale_once_its_contents_move)
 {
     study *work = open_plate(false);
     cover_editing *own = make_cover(work, 5);
-    assert_true(cover_editing_can_accept(own, work));
+    assert_true(cover_editor_can_accept(own, work));
     PUSH(work->commands, (sim_command){.type = SIM_BRING,
                                        .node = study_assembly(work)->parts.items[POST].node,
                                        .pose = pose_at(vec(0, 0, 30))});
     study_step(work);
-    assert_false(cover_editing_can_accept(own, work));
+    assert_false(cover_editor_can_accept(own, work));
     study_free(work);
 }
 

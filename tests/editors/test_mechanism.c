@@ -50,7 +50,8 @@ static void drag(study *work, const char *name, vec3d near, vec3d shift)
         }
     }
     vec3d toward = vec_unit(vec(1, 2, -3));
-    assert_true(redesign_grab(work, (ray){vec_add_scaled(handle, toward, -500), toward}, 1e-4, &(double){0}));
+    assert_true(redesign_grab(&work->redesign, (ray){vec_add_scaled(handle, toward, -500), toward}, 1e-4,
+                              &(double){0}));
     for (int i = 1; i <= 10; i++) {
         redesign_drag(work, vec_add_scaled(handle, shift, i / 10.0));
         study_step(work);
@@ -63,7 +64,7 @@ static void accept_change(study *work)
     mechanism_editing *own = work->redesign.state;
     own->accepts = true;
     settle(work);
-    assert_works(!own->trouble.message[0], own->trouble);
+    assert_works(!own->failure.message[0], own->failure);
 }
 
 static double slider_travel(const study *work)
@@ -81,7 +82,7 @@ TEST(a_longer_crank_moves_the_slider_and_runs_and_is_undone_and_replayed)
     const char *path = scratch_path("varied.fitrec");
     study *work = open_editor(SLIDER_CRANK);
     error failure;
-    assert_works(study_begin_keeping(work, path, &failure), failure);
+    assert_works(recorders_begin(&work->recorders, work->view, path, &failure), failure);
     drag(work, "crank", vec(30, 0, 40), vec(6, 0, 5));
     accept_change(work);
     assert_near(slider_travel(work), 6, 1e-6);
@@ -102,7 +103,7 @@ TEST(a_longer_crank_moves_the_slider_and_runs_and_is_undone_and_replayed)
     }
     settle(work);
     assert_near(slider_travel(work), 6 - 2 * 36, 0.01);
-    assert_works(study_end_keeping(work, true, &failure), failure);
+    assert_works(recorders_end(&work->recorders, true, &failure), failure);
     study_free(work);
     json_decref(ending_json(process_run(WORDS("fitter", "replay", path, "--verify", "--json")), 0));
 }
@@ -168,13 +169,13 @@ TEST(what_cannot_close_or_be_made_is_refused)
     study *work = open_editor(SLIDER_CRANK);
     mechanism_editing *own = work->redesign.state;
     drag(work, "base", vec(0, 0, 10), vec(0, 170, 0));
-    assert_says(own->trouble.message, "this loop cannot close");
-    assert_says(own->trouble.message, "slider");
+    assert_says(own->failure.message, "this loop cannot close");
+    assert_says(own->failure.message, "slider");
     own->is_read = false;
     drag(work, "slider", vec(160, 0, 40), vec(0, 19, 0));
     own->accepts = true;
     settle(work);
-    assert_says(own->trouble.message, "slider cannot be updated");
+    assert_says(own->failure.message, "slider cannot be updated");
     assert_int_equal(study_assembly(work)->added, 0);
     study_free(work);
 }

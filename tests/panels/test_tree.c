@@ -183,7 +183,7 @@ TEST(a_check_lists_an_expected_overlap_apart_under_its_reason)
     sketch_box(&model, "block", vec(60, 60, 8), vec(80, 80, 30));
     viewer *app = view_scene(
         &model, "{'models': ['model.step'], 'roles': {'gasket': 'seal'}, 'units': {'model': false}}");
-    study_start_check(app->work);
+    inspection_start(&app->work->inspection, app->work->scene, app->work->view);
     while (app->work->inspection.running) {
         study_update_findings(app->work);
     }

@@ -26,27 +26,27 @@ static int count_ghosts(study *work)
 TEST(a_plan_shows_its_ghost_until_it_has_been_carried_out)
 {
     study *work = open_sample("bayonet.step");
-    service_ask(work, ASK_REMOVAL, study_assembly(work)->parts.items[1].node);
-    service_collect(work, true);
+    servicing_ask(work, ASK_REMOVAL, study_assembly(work)->parts.items[1].node);
+    servicing_collect(&work->service, true);
     assert_int_equal(count_ghosts(work), 1);
-    service_play_plan(work);
+    servicing_play_plan(work);
     while (work->script.steps.count > 0) {
         study_step(work);
     }
     assert_true(scene_motion(work->scene, &work->view->state, 1).position.z > 45);
     assert_int_equal(count_ghosts(work), 0);
-    service_ask(work, ASK_REMOVAL, study_assembly(work)->parts.items[0].node);
-    service_collect(work, true);
-    assert_says(work->service.trouble.message, "is fixed");
+    servicing_ask(work, ASK_REMOVAL, study_assembly(work)->parts.items[0].node);
+    servicing_collect(&work->service, true);
+    assert_says(work->service.failure.message, "is fixed");
     study_free(work);
 }
 
 TEST(a_tool_comes_on_where_there_is_room_and_undo_takes_it_away)
 {
     study *work = open_sample("tight-bolt.step");
-    service_ask(work, ASK_TOOLS, study_assembly(work)->parts.items[1].node);
-    service_collect(work, true);
-    service_put_tool_on(work, RING_SPANNER, 1);
+    servicing_ask(work, ASK_TOOLS, study_assembly(work)->parts.items[1].node);
+    servicing_collect(&work->service, true);
+    servicing_put_tool_on(work, RING_SPANNER, 1);
     study_step(work);
     assert_true(work->view->state.present[2]);
     assert_at(quat_rotate(work->view->state.poses[2].rotation, vec_axis(0)), vec_axis(0), 1e-6);

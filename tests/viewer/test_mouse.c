@@ -30,6 +30,7 @@ static viewer *view_bolted_plate(double yaw_degrees, double pitch_degrees)
 static void close_viewer(viewer *app)
 {
     study_free(app->work);
+    geometry_free(app->geometry);
     free(app->mouse.mates.items);
     free(app);
 }
@@ -153,9 +154,9 @@ TEST(a_crank_follows_a_sloppy_circle_without_coming_off)
 TEST(a_spanner_swings_when_its_handle_is_dragged_round_and_lifts_when_it_is_dragged_up)
 {
     viewer *app = open_viewer(SOURCE_FOLDER "/assets/samples/tight-bolt.step", 70, 50);
-    service_ask(app->work, ASK_TOOLS, study_assembly(app->work)->parts.items[BOLT].node);
-    service_collect(app->work, true);
-    service_put_tool_on(app->work, RING_SPANNER, BOLT);
+    servicing_ask(app->work, ASK_TOOLS, study_assembly(app->work)->parts.items[BOLT].node);
+    servicing_collect(&app->work->service, true);
+    servicing_put_tool_on(app->work, RING_SPANNER, BOLT);
     app->work->hidden[0] = true;
     tap(app, 0, 0);
     pose3d seat = app->work->view->state.poses[2];
@@ -197,7 +198,7 @@ static int click(viewer *app, vec3d point)
 {
     press(app, point);
     let_go(app);
-    return app->pressed.part;
+    return app->gesture.pressed.part;
 }
 
 TEST(clicks_pass_through_what_is_hidden_see_through_or_cut_away)
@@ -391,8 +392,8 @@ TEST(measuring_and_checking_answer_and_quitting_asks_about_changes)
     while (app->work->inspection.running) {
         study_update_findings(app->work);
     }
-    assert_int_equal(study_finding_count(app->work), 1);
-    assert_near(study_finding(app->work, 0).size, 3, 1e-6);
+    assert_int_equal(inspection_finding_count(&app->work->inspection), 1);
+    assert_near(inspection_finding(&app->work->inspection, 0).size, 3, 1e-6);
 
     tap(app, 'P', 0);
     tap(app, 'Q', WITH_CONTROL);

@@ -59,7 +59,7 @@ static void time_frames(study *work, int skid_count, plant_times *times)
 {
     char *record = path_of_scratch(RECORDING_ENDING);
     error failure;
-    insist(study_record(work, record, &failure), failure.message);
+    insist(recorders_start_named(&work->recorders, work->view, record, &failure), failure.message);
     studio set = {0};
     studio_open(&set, work);
     for (int i = 0; i < SKID_PARTS / 2; i++) {
@@ -72,7 +72,7 @@ static void time_frames(study *work, int skid_count, plant_times *times)
            1e-6 * (double)draw_list_triangles(&set.both->list), set.both->list.draws.count);
     studio_print(&set);
     studio_close(&set);
-    insist(study_end_keeping(work, true, &failure), failure.message);
+    insist(recorders_end(&work->recorders, true, &failure), failure.message);
     remove(record);
     free(record);
 }

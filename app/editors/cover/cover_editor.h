@@ -46,19 +46,19 @@ typedef struct cover_editing {
     cover_attempt *attempt; // or NULL
     job *running;           // or NULL
     double frame;           // the one that is shown
-    error trouble;          // or empty
+    error failure;          // or empty
 } cover_editing;
 
-void cover_editing_start(cover_editing *own, study *work);
-void cover_editing_forget(cover_editing *own);
+void cover_editor_start(cover_editing *editing, study *work);
+void cover_editor_forget(cover_editing *editing);
 
 // Whether there is a cover, and all that it was made for is still where it was.
-bool cover_editing_can_accept(const cover_editing *own, const study *work);
-void cover_editing_accept(cover_editing *own, study *work);
+bool cover_editor_can_accept(const cover_editing *editing, const study *work);
+void cover_editor_accept(cover_editing *editing, study *work);
 
 extern const editor cover_editor;
 
 // ---- panel.c ----
 
-void cover_editing_show(void *state, study *work);
-void cover_editing_draw(void *state, const study *work, picture *drawn);
+void cover_editor_show(void *state, study *work);
+void cover_editor_draw(void *state, const study *work, picture *canvas);

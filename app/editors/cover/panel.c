@@ -13,7 +13,7 @@ static const colour rim_colour = {240, 120, 30, 255};
 static const colour searching_colour = {40, 110, 220, 255};
 static const colour part_tints[2] = {{90, 200, 140, 130}, {230, 170, 60, 130}};
 
-static void show_picking(cover_editing *own, const study *work)
+static void show_picking(cover_editing *editing, const study *work)
 {
     static const char *const labels[PICKING_NOTHING] = {"Rim", "Cover", "Avoid"};
     static const char *const hints[PICKING_NOTHING + 1] = {
@@ -23,70 +23,71 @@ static void show_picking(cover_editing *own, const study *work)
         if (k > 0) {
             ui_beside();
         }
-        if (ui_toggle(labels[k], own->picking == k)) {
-            own->picking = own->picking == k ? PICKING_NOTHING : k;
+        if (ui_toggle(labels[k], editing->picking == k)) {
+            editing->picking = editing->picking == k ? PICKING_NOTHING : k;
         }
     }
-    ui_note("%s", hints[own->picking]);
-    if (own->rim_part >= 0) {
-        ui_text("Rim: on %s", part_label(study_assembly(work), own->rim_part));
+    ui_note("%s", hints[editing->picking]);
+    if (editing->rim_part >= 0) {
+        ui_text("Rim: on %s", part_label(study_assembly(work), editing->rim_part));
     }
     for (int list = 0; list < 2; list++) {
-        char *names = part_labels(study_assembly(work), &own->parts[list]);
-        if (own->parts[list].count > 0) {
+        char *names = part_labels(study_assembly(work), &editing->parts[list]);
+        if (editing->parts[list].count > 0) {
             ui_text("%s: %s", labels[list == COVER_CONTENTS ? PICKING_CONTENTS : PICKING_NEIGHBOURS], names);
         }
         free(names);
     }
 }
 
-static void show_settings(cover_editing *own)
+static void show_settings(cover_editing *editing)
 {
     ui_push_id(0); // the contact panel has a slider of the same name
-    bool changed = ui_slider("Clearance", &own->clearance, 0.5, 100, "%.1f mm");
-    changed |= ui_slider("Wall", &own->thickness, 0.2, 20, "%.1f mm");
-    changed |= ui_slider("Net", &own->net, 5, 20, "%.0f points");
+    bool changed = ui_slider("Clearance", &editing->clearance, 0.5, 100, "%.1f mm");
+    changed |= ui_slider("Wall", &editing->thickness, 0.2, 20, "%.1f mm");
+    changed |= ui_slider("Net", &editing->net, 5, 20, "%.0f points");
     ui_tip("The number of control points in each direction. With more, the cover follows the rim and the "
            "parts more closely.");
-    changed |= ui_slider("Tautness", &own->tautness, 0.02, 5, "%.2f");
+    changed |= ui_slider("Tautness", &editing->tautness, 0.02, 5, "%.2f");
     ui_tip("How much the search favours short lines across the cover over a small area");
     ui_pop_id();
     if (changed) {
-        cover_editing_forget(own);
+        cover_editor_forget(editing);
     }
 }
 
-void cover_editing_show(void *state, study *work)
+void cover_editor_show(void *state, study *work)
 {
-    cover_editing *own = state;
-    show_picking(own, work);
-    show_settings(own);
-    if (own->running) {
-        widget_job_progress(own->running);
+    cover_editing *editing = state;
+    show_picking(editing, work);
+    show_settings(editing);
+    if (editing->running) {
+        widget_job_progress(editing->running);
         return;
     }
-    ui_begin_enabled(own->rim_part >= 0 && own->parts[COVER_CONTENTS].count > 0);
+    ui_begin_enabled(editing->rim_part >= 0 && editing->parts[COVER_CONTENTS].count > 0);
     if (ui_button("Make it")) {
-        cover_editing_start(own, work);
+        cover_editor_start(editing, work);
     }
     ui_end_enabled();
     ui_beside();
-    ui_begin_enabled(cover_editing_can_accept(own, work));
+    ui_begin_enabled(cover_editor_can_accept(editing, work));
     if (ui_button("Accept")) {
-        cover_editing_accept(own, work);
+        cover_editor_accept(editing, work);
     }
     ui_end_enabled();
-    if (own->trouble.message[0]) {
-        ui_coloured(warning_colour, "%s", own->trouble.message);
-    } else if (cover_editing_can_accept(own, work)) {
-        ui_coloured(good_colour, "Clears by at least %.1f mm. Area %.0f cm\u00b2.",
-                    floor(10 * own->attempt->result->clearance) / 10, own->attempt->result->area / 100);
-    } else if (own->attempt && own->attempt->made.name) {
-        ui_coloured(warning_colour, "A part has moved. Make it again.");
+    if (editing->failure.message[0]) {
+        ui_coloured(drawing_warning_colour, "%s", editing->failure.message);
+    } else if (cover_editor_can_accept(editing, work)) {
+        ui_coloured(drawing_good_colour, "Clears by at least %.1f mm. Area %.0f cm\u00b2.",
+                    floor(10 * editing->attempt->result->clearance) / 10,
+                    editing->attempt->result->area / 100);
+    } else if (editing->attempt && editing->attempt->made.name) {
+        ui_coloured(drawing_warning_colour, "A part has moved. Make it again.");
     }
 }
 
-static void draw_surface(const nurbs *surface, colour ink, picture *drawn)
+static void draw_surface(const nurbs *surface, colour ink, picture *canvas)
 {
     for (int direction = 0; direction < 2; direction++) {
         for (int line = 0; line <= DRAWN_LINES; line++) {
@@ -97,7 +98,7 @@ static void draw_surface(const nurbs *surface, colour ink, picture *drawn)
                 at[direction] = nurbs_parameter(surface, direction, (double)piece / DRAWN_PIECES);
                 vec3d point = nurbs_at(surface, at[0], at[1]).point;
                 if (piece > 0) {
-                    PUSH(drawn->lines, (render_line){last, point, ink, 1.2});
+                    PUSH(canvas->lines, (render_line){last, point, ink, 1.2});
                 }
                 last = point;
             }
@@ -105,46 +106,46 @@ static void draw_surface(const nurbs *surface, colour ink, picture *drawn)
     }
 }
 
-static void draw_attempt(const cover_editing *own, picture *drawn)
+static void draw_attempt(const cover_editing *editing, picture *canvas)
 {
-    const cover_attempt *trying = own->attempt;
-    int frames = trying->frame_count;
-    if (own->running || own->frame < frames) {
+    const cover_attempt *attempt = editing->attempt;
+    int frames = attempt->frame_count;
+    if (editing->running || editing->frame < frames) {
         if (frames > 0) {
-            draw_surface(&trying->frames[(int)lesser(own->frame, frames - 1)], searching_colour, drawn);
+            draw_surface(&attempt->frames[(int)lesser(editing->frame, frames - 1)], searching_colour, canvas);
         }
-    } else if (trying->result->verdict == COVER_CLEARS) {
-        draw_surface(&trying->result->surface, good_colour, drawn);
-    } else if (trying->result->verdict != COVER_CANCELLED) {
-        draw_surface(&trying->result->surface, warning_colour, drawn);
-        PUSH(drawn->lines,
-             (render_line){trying->result->fault.point, trying->result->fault.point, bad_colour, 14});
-        PUSH(drawn->tags, (picture_tag){trying->result->fault.point, bad_colour, "too near"});
+    } else if (attempt->result->verdict == COVER_CLEARS) {
+        draw_surface(&attempt->result->surface, drawing_good_colour, canvas);
+    } else if (attempt->result->verdict != COVER_CANCELLED) {
+        draw_surface(&attempt->result->surface, drawing_warning_colour, canvas);
+        PUSH(canvas->lines, (render_line){attempt->result->fault.point, attempt->result->fault.point,
+                                          drawing_bad_colour, 14});
+        PUSH(canvas->tags, (picture_tag){attempt->result->fault.point, drawing_bad_colour, "too near"});
     }
 }
 
-void cover_editing_draw(void *state, const study *work, picture *drawn)
+void cover_editor_draw(void *state, const study *work, picture *canvas)
 {
-    const cover_editing *own = state;
+    const cover_editing *editing = state;
     for (int list = 0; list < 2; list++) {
-        for (int k = 0; k < own->parts[list].count; k++) {
-            int part = own->parts[list].items[k];
+        for (int k = 0; k < editing->parts[list].count; k++) {
+            int part = editing->parts[list].items[k];
             int shape = study_assembly(work)->parts.items[part].shape;
-            for (int i = 0; i < drawn->instances.count; i++) {
-                render_instance *shown = &drawn->instances.items[i];
+            for (int i = 0; i < canvas->instances.count; i++) {
+                render_instance *shown = &canvas->instances.items[i];
                 if (shown->shape == shape && pose_equal(shown->pose, work->shown[part])) {
                     shown->tint = part_tints[list];
                 }
             }
         }
     }
-    if (own->attempt) {
-        draw_attempt(own, drawn);
+    if (editing->attempt) {
+        draw_attempt(editing, canvas);
     }
-    for (int k = 0; own->rim_part >= 0 && k < own->rim.count; k++) {
-        pose3d pose = work->shown[own->rim_part];
-        PUSH(drawn->lines,
-             (render_line){pose_apply(pose, own->rim.items[k]),
-                           pose_apply(pose, own->rim.items[(k + 1) % own->rim.count]), rim_colour, 3});
+    for (int k = 0; editing->rim_part >= 0 && k < editing->rim.count; k++) {
+        pose3d pose = work->shown[editing->rim_part];
+        PUSH(canvas->lines, (render_line){pose_apply(pose, editing->rim.items[k]),
+                                          pose_apply(pose, editing->rim.items[(k + 1) % editing->rim.count]),
+                                          rim_colour, 3});
     }
 }

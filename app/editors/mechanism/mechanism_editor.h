@@ -29,16 +29,16 @@ typedef struct mechanism_editing {
     job *running; // or NULL
     part_update update;
     bool is_ready, accepts; // whether the update is of the change as it stands, and is to be accepted then
-    error trouble;          // or empty
+    error failure;          // or empty
 } mechanism_editing;
 
-void mechanism_editor_set_length(mechanism_editing *own, const study *work, double length);
-void mechanism_editor_set_give(mechanism_editing *own, const study *work, mechanism_give give);
+void mechanism_editor_set_length(mechanism_editing *editing, const study *work, double length);
+void mechanism_editor_set_give(mechanism_editing *editing, const study *work, mechanism_give give);
 
 extern const editor mechanism_editor;
 
 // ---- panel.c ----
 
 void mechanism_editor_show(void *state, study *work);
-void mechanism_editor_draw(void *state, const study *work, picture *drawn);
-vec3d mechanism_editor_handle(const mechanism_editing *own, int handle);
+void mechanism_editor_draw(void *state, const study *work, picture *canvas);
+vec3d mechanism_editor_handle(const mechanism_editing *editing, int handle);

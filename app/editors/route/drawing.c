@@ -12,9 +12,9 @@ enum {
 static const colour route_colour = {70, 190, 235, 255};
 static const colour mark_colour = {240, 120, 30, 255};
 
-static void draw_mark(picture *drawn, vec3d from, vec3d to)
+static void draw_mark(picture *canvas, vec3d from, vec3d to)
 {
-    PUSH(drawn->lines, (render_line){from, to, mark_colour, 2});
+    PUSH(canvas->lines, (render_line){from, to, mark_colour, 2});
 }
 
 static vec3d on_target(const route_target *target, vec3d local)
@@ -29,101 +29,101 @@ static vec3d on_ring(const route_target *target, int corner, double along)
 }
 
 // A hoop is a sleeve of no length.
-static void draw_rings(const route_target *target, picture *drawn)
+static void draw_rings(const route_target *target, picture *canvas)
 {
     double half = target->length / 2;
     for (int i = 0; i < RING_SIDES; i++) {
-        draw_mark(drawn, on_ring(target, i, -half), on_ring(target, i + 1, -half));
+        draw_mark(canvas, on_ring(target, i, -half), on_ring(target, i + 1, -half));
     }
     for (int i = 0; i < RING_SIDES && half > 0; i++) {
-        draw_mark(drawn, on_ring(target, i, half), on_ring(target, i + 1, half));
+        draw_mark(canvas, on_ring(target, i, half), on_ring(target, i + 1, half));
         if (i % (RING_SIDES / 4) == 0) {
-            draw_mark(drawn, on_ring(target, i, -half), on_ring(target, i, half));
+            draw_mark(canvas, on_ring(target, i, -half), on_ring(target, i, half));
         }
     }
 }
 
-static void draw_box(const route_target *target, vec3d half, picture *drawn)
+static void draw_box(const route_target *target, vec3d half, picture *canvas)
 {
     box3d box = box_around(vec(0, 0, 0), half);
 
     // A corner's number has a bit for each axis, and an edge joins two corners that differ in one bit.
     for (unsigned corner = 0; corner < 8; corner++) {
         for (unsigned axis = 0; axis < 3; axis++) {
-            draw_mark(drawn, on_target(target, box_corner(box, corner)),
+            draw_mark(canvas, on_target(target, box_corner(box, corner)),
                       on_target(target, box_corner(box, corner | 1U << axis)));
         }
     }
 }
 
 // A slab has no edges, so a square of it is shown.
-static void draw_target(const routing *own, const route_target *target, picture *drawn)
+static void draw_target(const route_editing *editing, const route_target *target, picture *canvas)
 {
     double side = target->before.hard;
-    draw_mark(drawn, target->centre, routing_aim(own, target));
+    draw_mark(canvas, target->centre, route_editor_aim(editing, target));
     if (target->kind == ROUTE_TARGET_HOOP || target->kind == ROUTE_TARGET_SLEEVE) {
-        draw_rings(target, drawn);
+        draw_rings(target, canvas);
     } else {
         draw_box(target, target->kind == ROUTE_TARGET_SLAB ? vec(target->half.x, side, side) : target->half,
-                 drawn);
+                 canvas);
     }
 }
 
 // A rod would cover the handles that are in it, so near them the tube is only a line.
-static void draw_chord(const routing *own, vec3d from, vec3d to, picture *drawn)
+static void draw_chord(const route_editing *editing, vec3d from, vec3d to, picture *canvas)
 {
     bool covers = false;
-    for (int i = 0; i < 2 * own->wish.spec.target_count; i++) {
-        const route_target *target = &own->wish.spec.targets[i / 2];
-        vec3d handle = i % 2 ? routing_aim(own, target) : target->centre;
-        covers |= vec_distance(handle, segment_nearest(from, to, handle)) < 1.5 * own->diameter;
+    for (int i = 0; i < 2 * editing->request.spec.target_count; i++) {
+        const route_target *target = &editing->request.spec.targets[i / 2];
+        vec3d handle = i % 2 ? route_editor_aim(editing, target) : target->centre;
+        covers |= vec_distance(handle, segment_nearest(from, to, handle)) < 1.5 * editing->diameter;
     }
     if (!covers) {
-        PUSH(drawn->limbs, (render_limb){from, to, own->diameter / 2, route_colour});
-    } else if (vec_distance(from, to) < own->diameter / 4) {
-        PUSH(drawn->lines, (render_line){from, to, route_colour, 4});
+        PUSH(canvas->limbs, (render_limb){from, to, editing->diameter / 2, route_colour});
+    } else if (vec_distance(from, to) < editing->diameter / 4) {
+        PUSH(canvas->lines, (render_line){from, to, route_colour, 4});
     } else {
-        draw_chord(own, from, vec_lerp(from, to, 0.5), drawn);
-        draw_chord(own, vec_lerp(from, to, 0.5), to, drawn);
+        draw_chord(editing, from, vec_lerp(from, to, 0.5), canvas);
+        draw_chord(editing, vec_lerp(from, to, 0.5), to, canvas);
     }
 }
 
-static int count_picked_ports(const routing *own)
+static int count_picked_ports(const route_editing *editing)
 {
-    if (own->wish.tube >= 0) {
+    if (editing->request.tube >= 0) {
         return 0;
     }
-    if (own->asked) {
+    if (editing->asked) {
         return 2;
     }
-    return own->wanted == PICK_SECOND_PORT ? 1 : 0;
+    return editing->wanted == PICK_SECOND_PORT ? 1 : 0;
 }
 
-void routing_draw(void *state, const study *work, picture *drawn)
+void route_editor_draw(void *state, const study *work, picture *canvas)
 {
-    const routing *own = state;
-    const route_spec *spec = &own->wish.spec;
-    int ports = count_picked_ports(own);
+    const route_editing *editing = state;
+    const route_spec *spec = &editing->request.spec;
+    int ports = count_picked_ports(editing);
     for (int i = 0; i < ports; i++) {
         draw_mark(
-            drawn, spec->ends[i].point,
+            canvas, spec->ends[i].point,
             vec_add_scaled(spec->ends[i].point, spec->ends[i].direction, (i ? -3 : 3) * spec->diameter));
     }
-    for (int i = 0; i < drawn->instances.count && own->wish.tube >= 0; i++) {
-        render_instance *shown = &drawn->instances.items[i];
-        if (shown->shape == study_assembly(work)->parts.items[own->wish.tube].shape &&
-            pose_equal(shown->pose, work->shown[own->wish.tube])) {
+    for (int i = 0; i < canvas->instances.count && editing->request.tube >= 0; i++) {
+        render_instance *shown = &canvas->instances.items[i];
+        if (shown->shape == study_assembly(work)->parts.items[editing->request.tube].shape &&
+            pose_equal(shown->pose, work->shown[editing->request.tube])) {
             shown->colour.a = OLD_TUBE_OPACITY;
         }
     }
     for (int i = 0; i < spec->target_count; i++) {
-        draw_target(own, &spec->targets[i], drawn);
+        draw_target(editing, &spec->targets[i], canvas);
     }
-    if (own->route.count > 0) {
+    if (editing->route.count > 0) {
         point_list line = {0};
-        route_trace(own->route.nodes, own->route.count, own->bend_radius, CHORDS, &line);
+        route_trace(editing->route.nodes, editing->route.count, editing->bend_radius, CHORDS, &line);
         for (int i = 1; i < line.count; i++) {
-            draw_chord(own, line.items[i - 1], line.items[i], drawn);
+            draw_chord(editing, line.items[i - 1], line.items[i], canvas);
         }
         free(line.items);
     }

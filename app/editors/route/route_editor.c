@@ -33,226 +33,229 @@ static vec3d move_for(const fitter_scene *scene, int way)
     return vec_scale(vec_axis(axis), is_forward ? distance : -distance);
 }
 
-static bool take_zones(route_errand *own, const progress *watcher, error *out_error)
+static bool take_zones(route_job *search, const progress *watcher, error *out_error)
 {
-    const route_wish *wish = &own->wish;
-    route_spec_free(&own->spec);
-    if (wish->tube >= 0) {
-        route_removal_request asked = {wish->tube, wish->blocked, move_for(own->fork, wish->way),
-                                       wish->clearance};
-        return route_spec_for_removal(own->fork, asked, watcher, &own->spec, &(tube_route){0}, out_error);
+    const route_request *request = &search->request;
+    route_spec_free(&search->spec);
+    if (request->tube >= 0) {
+        route_removal_request asked = {request->tube, request->blocked, move_for(search->fork, request->way),
+                                       request->clearance};
+        return route_spec_for_removal(search->fork, asked, watcher, &search->spec, &(tube_route){0},
+                                      out_error);
     }
-    own->spec = wish->spec;
-    route_avoid_scene(&own->spec, own->fork, &own->fork->start, -1, wish->clearance);
-    route_spare_ends(&own->spec);
+    search->spec = request->spec;
+    route_avoid_scene(&search->spec, search->fork, &search->fork->start, -1, request->clearance);
+    route_spare_ends(&search->spec);
     return true;
 }
 
-static bool make_part(route_errand *own, error *out_error)
+static bool make_part(route_job *search, error *out_error)
 {
-    const cad_assembly *assembly = &own->fork->assembly;
-    int old = own->wish.tube;
+    const cad_assembly *assembly = &search->fork->assembly;
+    int old = search->request.tube;
     char *name = route_new_name(assembly, old);
     char *path = path_of_scratch(".step");
-    bool ok = route_write(&own->spec, &own->route, name,
+    bool ok = route_write(&search->spec, &search->route, name,
                           old < 0 ? new_tube_colour : assembly->parts.items[old].colour, path, out_error) &&
-              redesign_from_file(assembly, path, old, &own->made, out_error);
+              redesign_from_file(assembly, path, old, &search->made, out_error);
     (void)remove(path);
     free(path);
     free(name);
     return ok;
 }
 
-static bool run_errand(void *argument, const progress *watcher, error *out_error)
+static bool run_job(void *argument, const progress *watcher, error *out_error)
 {
-    route_errand *own = argument;
-    if (own->makes_part) {
-        return make_part(own, out_error);
+    route_job *search = argument;
+    if (search->makes_part) {
+        return make_part(search, out_error);
     }
-    own->has_zones = own->has_zones || take_zones(own, watcher, out_error);
-    if (!own->has_zones) {
+    search->has_zones = search->has_zones || take_zones(search, watcher, out_error);
+    if (!search->has_zones) {
         return false;
     }
-    own->spec.target_count = own->wish.spec.target_count;
-    memcpy(own->spec.targets, own->wish.spec.targets, sizeof own->spec.targets);
-    bool follows = own->route.count > 0 && route_follow(&own->spec, &own->route);
-    own->searched = !own->may_follow || !follows;
-    if (!own->searched) {
+    search->spec.target_count = search->request.spec.target_count;
+    memcpy(search->spec.targets, search->request.spec.targets, sizeof search->spec.targets);
+    bool follows = search->route.count > 0 && route_follow(&search->spec, &search->route);
+    search->searched = !search->may_follow || !follows;
+    if (!search->searched) {
         return true;
     }
     route_answer answer;
-    bool ok = route_find(&own->spec, watcher, &answer) || FAIL(out_error, "The search was cancelled.");
-    char *names = route_rule_names(&own->spec, &answer.conflicts);
+    bool ok = route_find(&search->spec, watcher, &answer) || FAIL(out_error, "The search was cancelled.");
+    char *names = route_rule_names(&search->spec, &answer.conflicts);
     ok = ok &&
          (answer.feasible || follows || FAIL(out_error, "No route was found. These conflict: %s.", names));
     if (answer.feasible &&
-        (!follows || route_score(&own->spec, &answer.best) < route_score(&own->spec, &own->route))) {
-        own->route = answer.best;
+        (!follows || route_score(&search->spec, &answer.best) < route_score(&search->spec, &search->route))) {
+        search->route = answer.best;
     }
     free(names);
     route_answer_free(&answer);
     return ok;
 }
 
-static void start_errand(routing *own, const study *work)
+static void start_job(route_editing *editing, const study *work)
 {
-    route_errand *errand = &own->errand;
-    if (own->zones_changed) {
-        scene_free(errand->fork);
-        errand->fork = scene_fork(work->scene, &work->view->state, &work->view->settings);
-        errand->has_zones = false;
-        own->revision = work->view->revision;
+    route_job *search = &editing->search;
+    if (editing->zones_changed) {
+        scene_free(search->fork);
+        search->fork = scene_fork(work->scene, &work->view->state, &work->view->settings);
+        search->has_zones = false;
+        editing->revision = work->view->revision;
     }
-    errand->wish = own->wish;
-    errand->route = own->zones_changed || own->targets_changed ? (tube_route){0} : own->route;
-    errand->makes_part = own->accepting;
-    errand->may_follow = own->moved && errand->route.count > 0;
-    own->zones_changed = own->targets_changed = own->moved = own->accepting = false;
-    own->running = job_start(run_errand, errand);
+    search->request = editing->request;
+    search->route = editing->zones_changed || editing->targets_changed ? (tube_route){0} : editing->route;
+    search->makes_part = editing->accepting;
+    search->may_follow = editing->moved && search->route.count > 0;
+    editing->zones_changed = editing->targets_changed = editing->moved = editing->accepting = false;
+    editing->running = job_start(run_job, search);
 }
 
-static void drop_errand(routing *own)
+static void drop_job(route_editing *editing)
 {
-    if (own->running) {
-        job_cancel(own->running);
-        job_finish(own->running, &(error){""});
+    if (editing->running) {
+        job_cancel(editing->running);
+        job_finish(editing->running, &(error){""});
     }
-    new_part_free(&own->errand.made);
-    route_spec_free(&own->errand.spec);
-    scene_free(own->errand.fork);
-    own->errand = (route_errand){0};
-    own->running = NULL;
+    new_part_free(&editing->search.made);
+    route_spec_free(&editing->search.spec);
+    scene_free(editing->search.fork);
+    editing->search = (route_job){0};
+    editing->running = NULL;
 }
 
-static void collect_errand(routing *own, study *work)
+static void collect_job(route_editing *editing, study *work)
 {
-    route_errand *errand = &own->errand;
-    bool is_outrun = job_was_cancelled(own->running) && own->moved;
+    route_job *search = &editing->search;
+    bool is_outrun = job_was_cancelled(editing->running) && editing->moved;
     error failure = {""};
-    bool ok = job_finish(own->running, &failure);
-    own->running = NULL;
-    if (errand->makes_part) {
-        ok = ok && redesign_accept(work, errand->made, pose_identity(), &failure) >= 0;
-        errand->made = (new_part){0};
+    bool ok = job_finish(editing->running, &failure);
+    editing->running = NULL;
+    if (search->makes_part) {
+        ok = ok && redesign_accept(work, search->made, pose_identity(), &failure) >= 0;
+        search->made = (new_part){0};
         if (ok) {
-            routing_begin(own, work, PICK_NOTHING);
+            route_editor_begin(editing, work, PICK_NOTHING);
         }
     } else if (ok || !is_outrun) {
-        own->route = ok ? errand->route : (tube_route){0};
-        own->settled = !ok || errand->searched;
-        if (errand->has_zones) {
-            own->diameter = errand->spec.diameter;
+        editing->route = ok ? search->route : (tube_route){0};
+        editing->settled = !ok || search->searched;
+        if (search->has_zones) {
+            editing->diameter = search->spec.diameter;
         }
-        own->bend_radius = errand->spec.bend_radius;
+        editing->bend_radius = search->spec.bend_radius;
     }
-    own->trouble = ok || is_outrun ? (error){""} : failure;
+    editing->failure = ok || is_outrun ? (error){""} : failure;
 }
 
-bool routing_is_current(const routing *own, const study *work)
+bool route_editor_is_current(const route_editing *editing, const study *work)
 {
-    return own->route.count > 0 && own->settled && !own->running && !own->zones_changed &&
-           !own->targets_changed && !own->moved && own->revision == work->view->revision;
+    return editing->route.count > 0 && editing->settled && !editing->running && !editing->zones_changed &&
+           !editing->targets_changed && !editing->moved && editing->revision == work->view->revision;
 }
 
 static bool step(void *state, study *work)
 {
-    routing *own = state;
-    if (own->running && job_is_done(own->running)) {
-        collect_errand(own, work);
+    route_editing *editing = state;
+    if (editing->running && job_is_done(editing->running)) {
+        collect_job(editing, work);
     }
     bool is_held = work->view->hands[0].node >= 0 || work->view->hands[1].node >= 0;
-    own->zones_changed |= own->asked && own->revision != work->view->revision;
-    if (own->moved) {
-        own->rested = 0;
-    } else if (!own->settled) {
-        own->rested++;
+    editing->zones_changed |= editing->asked && editing->revision != work->view->revision;
+    if (editing->moved) {
+        editing->rested = 0;
+    } else if (!editing->settled) {
+        editing->rested++;
     }
-    own->accepting &= routing_is_current(own, work);
-    bool is_due = own->zones_changed || own->targets_changed || own->moved || own->accepting ||
-                  (!own->settled && own->rested > RESTING_STEPS);
-    if (own->asked && is_due && !own->running && !is_held) {
-        start_errand(own, work);
+    editing->accepting &= route_editor_is_current(editing, work);
+    bool is_due = editing->zones_changed || editing->targets_changed || editing->moved ||
+                  editing->accepting || (!editing->settled && editing->rested > RESTING_STEPS);
+    if (editing->asked && is_due && !editing->running && !is_held) {
+        start_job(editing, work);
     }
-    return own->running || (own->asked && !own->settled);
+    return editing->running || (editing->asked && !editing->settled);
 }
 
-void routing_begin(routing *own, const study *work, route_pick first)
+void route_editor_begin(route_editing *editing, const study *work, route_pick first)
 {
-    drop_errand(own);
-    own->wish.spec.target_count = 0;
-    own->wish.tube = own->wish.blocked = -1;
-    own->wish.clearance = work->view->settings.clearance;
-    *own = (routing){
-        .wish = own->wish, .wanted = first, .diameter = own->wish.spec.diameter, .zones_changed = true};
+    drop_job(editing);
+    editing->request.spec.target_count = 0;
+    editing->request.tube = editing->request.blocked = -1;
+    editing->request.clearance = work->view->settings.clearance;
+    *editing = (route_editing){.request = editing->request,
+                               .wanted = first,
+                               .diameter = editing->request.spec.diameter,
+                               .zones_changed = true};
 }
 
 static void *open_editor(study *work)
 {
-    routing *own = NEW(routing, 1);
-    own->wish.spec = route_spec_for(FIRST_DIAMETER, 3 * FIRST_DIAMETER);
-    own->wish.spec.wall = 1;
-    routing_begin(own, work, PICK_NOTHING);
-    return own;
+    route_editing *editing = NEW(route_editing, 1);
+    editing->request.spec = route_spec_for(FIRST_DIAMETER, 3 * FIRST_DIAMETER);
+    editing->request.spec.wall = 1;
+    route_editor_begin(editing, work, PICK_NOTHING);
+    return editing;
 }
 
 static void close_editor(void *state)
 {
-    drop_errand(state);
+    drop_job(state);
     free(state);
 }
 
 static bool wants_pick(const void *state)
 {
-    return ((const routing *)state)->wanted != PICK_NOTHING;
+    return ((const route_editing *)state)->wanted != PICK_NOTHING;
 }
 
 // The nearer mouth of a bore or a boss, the middle of a small flat, or else the point itself. It faces
 // outward.
-static route_end port_at(const study *work, const pick *picked, route_end port, double diameter)
+static route_end port_at(const study *work, const pick *hit, route_end port, double diameter)
 {
-    const cad_shape *shape = part_shape(study_assembly(work), picked->part);
-    const mesh_face *face = &shape->mesh.faces.items[picked->face];
+    const cad_shape *shape = part_shape(study_assembly(work), hit->part);
+    const mesh_face *face = &shape->mesh.faces.items[hit->face];
     const cm_surface_def *surface = face->surface < 0 ? NULL : &shape->surfaces.items[face->surface];
-    pose3d pose = work->view->state.poses[picked->part];
-    port.point = picked->point;
-    port.direction = picked->normal;
+    pose3d pose = work->view->state.poses[hit->part];
+    port.point = hit->point;
+    port.direction = hit->normal;
     if (surface && surface->type == CM_CYLINDER && surface->radius < WIDEST_PORT_BORE * diameter) {
-        bool is_far = vec_dot(vec_sub(pose_unapply(pose, picked->point), surface->origin), surface->axis) >
+        bool is_far = vec_dot(vec_sub(pose_unapply(pose, hit->point), surface->origin), surface->axis) >
                       surface->length / 2;
         port.point =
             pose_apply(pose, vec_add_scaled(surface->origin, surface->axis, is_far ? surface->length : 0));
         port.direction = quat_rotate(pose.rotation, vec_scale(surface->axis, is_far ? 1 : -1));
     } else if (surface && surface->type == CM_PLANE && box_radius(face->box) < WIDEST_PORT_FACE * diameter) {
         port.point =
-            vec_add(picked->point, vec_across(vec_sub(pose_apply(pose, box_centre(face->box)), picked->point),
-                                              picked->normal));
+            vec_add(hit->point,
+                    vec_across(vec_sub(pose_apply(pose, box_centre(face->box)), hit->point), hit->normal));
     }
     return port;
 }
 
-static void take_pick(void *state, study *work, const pick *picked)
+static void take_pick(void *state, study *work, const pick *hit)
 {
-    routing *own = state;
-    route_spec *spec = &own->wish.spec;
-    if (picked->part < 0) {
+    route_editing *editing = state;
+    route_spec *spec = &editing->request.spec;
+    if (hit->part < 0) {
         return;
     }
-    if (own->wanted == PICK_TUBE) {
-        own->wish.tube = picked->part;
-    } else if (own->wanted == PICK_BLOCKED_PART) {
-        own->wish.blocked = study_node_to_grab(work, picked->part);
+    if (editing->wanted == PICK_TUBE) {
+        editing->request.tube = hit->part;
+    } else if (editing->wanted == PICK_BLOCKED_PART) {
+        editing->request.blocked = study_node_to_grab(work, hit->part);
     } else {
-        route_end *end = &spec->ends[own->wanted == PICK_SECOND_PORT];
-        *end = port_at(work, picked, *end, spec->diameter);
-        end->direction = vec_scale(end->direction, own->wanted == PICK_SECOND_PORT ? -1 : 1);
+        route_end *end = &spec->ends[editing->wanted == PICK_SECOND_PORT];
+        *end = port_at(work, hit, *end, spec->diameter);
+        end->direction = vec_scale(end->direction, editing->wanted == PICK_SECOND_PORT ? -1 : 1);
     }
-    own->asked = own->wanted == PICK_SECOND_PORT;
-    if (own->wanted == PICK_FIRST_PORT) {
-        own->wanted = PICK_SECOND_PORT;
-    } else if (own->wanted == PICK_TUBE) {
-        own->wanted = PICK_BLOCKED_PART;
+    editing->asked = editing->wanted == PICK_SECOND_PORT;
+    if (editing->wanted == PICK_FIRST_PORT) {
+        editing->wanted = PICK_SECOND_PORT;
+    } else if (editing->wanted == PICK_TUBE) {
+        editing->wanted = PICK_BLOCKED_PART;
     } else {
-        own->wanted = PICK_NOTHING;
+        editing->wanted = PICK_NOTHING;
     }
 }
 
@@ -265,16 +268,16 @@ static void name_targets(route_spec *spec)
 }
 
 // The point of a straight that is farthest from its ends and from the targets, and the way that it runs.
-static ray roomiest_place(const routing *own)
+static ray roomiest_place(const route_editing *editing)
 {
     ray best = {0};
     double most = -1;
-    for (int i = 0; i < (own->route.count - 1) * PLACES_ON_A_STRAIGHT; i++) {
-        const vec3d *ends = &own->route.nodes[i / PLACES_ON_A_STRAIGHT];
+    for (int i = 0; i < (editing->route.count - 1) * PLACES_ON_A_STRAIGHT; i++) {
+        const vec3d *ends = &editing->route.nodes[i / PLACES_ON_A_STRAIGHT];
         vec3d point = vec_lerp(ends[0], ends[1], (double)(i % PLACES_ON_A_STRAIGHT) / PLACES_ON_A_STRAIGHT);
         double room = lesser(vec_distance(point, ends[0]), vec_distance(point, ends[1]));
-        for (int k = 0; k < own->wish.spec.target_count; k++) {
-            room = lesser(room, vec_distance(point, own->wish.spec.targets[k].centre));
+        for (int k = 0; k < editing->request.spec.target_count; k++) {
+            room = lesser(room, vec_distance(point, editing->request.spec.targets[k].centre));
         }
         if (room > most) {
             best = (ray){point, vec_unit(vec_sub(ends[1], ends[0]))};
@@ -285,13 +288,13 @@ static ray roomiest_place(const routing *own)
 }
 
 // A tube runs beside a sleeve's line, and along a slab, whose axis is its normal.
-void routing_add_target(routing *own, route_target_kind kind)
+void route_editor_add_target(route_editing *editing, route_target_kind kind)
 {
-    assert(own->wish.spec.target_count < ROUTE_MOST_TARGETS);
-    ray place = roomiest_place(own);
+    assert(editing->request.spec.target_count < ROUTE_MOST_TARGETS);
+    ray place = roomiest_place(editing);
     vec3d aside = vec_perpendicular(place.direction);
-    vec3d centre = vec_add_scaled(place.origin, aside, kind == ROUTE_TARGET_SLEEVE ? own->diameter : 0);
-    route_target *added = &own->wish.spec.targets[own->wish.spec.target_count++];
+    vec3d centre = vec_add_scaled(place.origin, aside, kind == ROUTE_TARGET_SLEEVE ? editing->diameter : 0);
+    route_target *added = &editing->request.spec.targets[editing->request.spec.target_count++];
     vec3d direction = place.direction;
     if (kind == ROUTE_TARGET_ZONE) {
         direction = vec(0, 0, 0);
@@ -299,29 +302,30 @@ void routing_add_target(routing *own, route_target_kind kind)
         direction = aside;
     }
     *added = route_target_at(kind, centre, direction);
-    routing_size_target(own, added, 2 * own->diameter, routing_has_length(added) ? 6 * own->diameter : 0);
-    name_targets(&own->wish.spec);
+    route_editor_size_target(editing, added, 2 * editing->diameter,
+                             route_editor_has_length(added) ? 6 * editing->diameter : 0);
+    name_targets(&editing->request.spec);
 }
 
 // The outer radius of a hoop or a sleeve that the tube only just fits.
-static double tightest_radius(const routing *own, const route_target *target)
+static double tightest_radius(const route_editing *editing, const route_target *target)
 {
     if (target->kind == ROUTE_TARGET_HOOP) {
-        return own->diameter / 2;
+        return editing->diameter / 2;
     }
-    return target->kind == ROUTE_TARGET_SLEEVE ? own->diameter : 0;
+    return target->kind == ROUTE_TARGET_SLEEVE ? editing->diameter : 0;
 }
 
-double routing_play(const routing *own, const route_target *target)
+double route_editor_play(const route_editing *editing, const route_target *target)
 {
-    return target->outer - tightest_radius(own, target);
+    return target->outer - tightest_radius(editing, target);
 }
 
-void routing_size_target(routing *own, route_target *target, double play, double length)
+void route_editor_size_target(route_editing *editing, route_target *target, double play, double length)
 {
-    target->outer = tightest_radius(own, target) + play;
+    target->outer = tightest_radius(editing, target) + play;
     target->length = length;
-    target->before = target->after = route_usual_straight(target, own->diameter);
+    target->before = target->after = route_usual_straight(target, editing->diameter);
     if (target->kind == ROUTE_TARGET_SLIDING) {
         target->half = vec(play, play, 0);
     } else if (target->kind == ROUTE_TARGET_ZONE) {
@@ -329,39 +333,39 @@ void routing_size_target(routing *own, route_target *target, double play, double
     } else if (target->kind == ROUTE_TARGET_SLAB) {
         target->half = vec(play, INFINITY, INFINITY);
     }
-    own->targets_changed = true;
+    editing->targets_changed = true;
 }
 
-void routing_remove_target(routing *own, int index)
+void route_editor_remove_target(route_editing *editing, int index)
 {
-    route_spec *spec = &own->wish.spec;
+    route_spec *spec = &editing->request.spec;
     assert(index >= 0 && index < spec->target_count);
     spec->target_count--;
     memmove(&spec->targets[index], &spec->targets[index + 1],
             (size_t)(spec->target_count - index) * sizeof(route_target));
     name_targets(spec);
-    own->targets_changed = true;
+    editing->targets_changed = true;
 }
 
 // Each target's centre, and then the tips of their arrows. A zone's arrow has no length, so its tip moves it
 // too.
 static int list_handles(const void *state, vec3d out_points[MOST_HANDLES])
 {
-    const routing *own = state;
-    int count = own->wish.spec.target_count;
+    const route_editing *editing = state;
+    int count = editing->request.spec.target_count;
     for (int i = 0; i < count; i++) {
-        out_points[i] = own->wish.spec.targets[i].centre;
-        out_points[count + i] = routing_aim(own, &own->wish.spec.targets[i]);
+        out_points[i] = editing->request.spec.targets[i].centre;
+        out_points[count + i] = route_editor_aim(editing, &editing->request.spec.targets[i]);
     }
     return 2 * count;
 }
 
 static void move_handle(void *state, study *work __attribute__((unused)), int handle, vec3d point)
 {
-    routing *own = state;
-    route_target *target = &own->wish.spec.targets[handle % own->wish.spec.target_count];
+    route_editing *editing = state;
+    route_target *target = &editing->request.spec.targets[handle % editing->request.spec.target_count];
     vec3d aim = vec_unit(vec_sub(point, target->centre));
-    if (handle < own->wish.spec.target_count || target->kind == ROUTE_TARGET_ZONE) {
+    if (handle < editing->request.spec.target_count || target->kind == ROUTE_TARGET_ZONE) {
         target->centre = point;
     } else if (vec_length(aim) > 0) {
         vec3d across = quat_rotate(quat_between(target->axes.x, aim), target->axes.y);
@@ -372,10 +376,11 @@ static void move_handle(void *state, study *work __attribute__((unused)), int ha
     }
 
     // A search for where the target rested is of no more use.
-    if (own->running && !own->errand.may_follow && !own->errand.makes_part && own->errand.route.count > 0) {
-        job_cancel(own->running);
+    if (editing->running && !editing->search.may_follow && !editing->search.makes_part &&
+        editing->search.route.count > 0) {
+        job_cancel(editing->running);
     }
-    own->moved = true;
+    editing->moved = true;
 }
 
 const editor route_editor = {.title = "Route a tube",

@@ -18,26 +18,26 @@ enum {
 }; // the others are +x, -x, +y and so on
 
 // All that the user has asked for.
-typedef struct route_wish {
+typedef struct route_request {
     route_spec spec; // with no zones
     double clearance;
     int tube, blocked; // a part and a node, or -1 for a new tube
     int way;
-} route_wish;
+} route_request;
 
 // What a job is given and what it finds. The panel leaves it alone while one runs.
-typedef struct route_errand {
-    route_wish wish;
+typedef struct route_job {
+    route_request request;
     fitter_scene *fork;
     route_spec spec;
     bool has_zones, may_follow, makes_part;
     bool searched;
     tube_route route;
     new_part made;
-} route_errand;
+} route_job;
 
-typedef struct routing {
-    route_wish wish;
+typedef struct route_editing {
+    route_request request;
     route_pick wanted;
     bool asked;                                            // whether there is to be a route
     bool zones_changed, targets_changed, moved, accepting; // since the last job began
@@ -46,44 +46,44 @@ typedef struct routing {
     uint64_t revision;                                     // of the simulation, when the zones were taken
     tube_route route;                                      // with no nodes if there is none
     double diameter, bend_radius;                          // of that
-    error trouble;
+    error failure;
     job *running;
-    route_errand errand;
-} routing;
+    route_job search;
+} route_editing;
 
 // ---- route_editor.c ----
 
-void routing_begin(routing *own, const study *work, route_pick first);
+void route_editor_begin(route_editing *editing, const study *work, route_pick first);
 
 // On the route, where there is most room.
-void routing_add_target(routing *own, route_target_kind kind);
-void routing_remove_target(routing *own, int index);
+void route_editor_add_target(route_editing *editing, route_target_kind kind);
+void route_editor_remove_target(route_editing *editing, int index);
 
 // Play is how much wider a target is, each way, than one that the tube only just fits.
-double routing_play(const routing *own, const route_target *target);
-void routing_size_target(routing *own, route_target *target, double play, double length);
+double route_editor_play(const route_editing *editing, const route_target *target);
+void route_editor_size_target(route_editing *editing, route_target *target, double play, double length);
 
-static inline bool routing_has_length(const route_target *target)
+static inline bool route_editor_has_length(const route_target *target)
 {
     return target->kind == ROUTE_TARGET_SLEEVE || target->kind == ROUTE_TARGET_SLAB;
 }
 
 // The handle that turns a target.
-static inline vec3d routing_aim(const routing *own, const route_target *target)
+static inline vec3d route_editor_aim(const route_editing *editing, const route_target *target)
 {
     return vec_add_scaled(target->centre, target->axes.x,
-                          target->kind == ROUTE_TARGET_ZONE ? 0 : 5 * own->diameter);
+                          target->kind == ROUTE_TARGET_ZONE ? 0 : 5 * editing->diameter);
 }
 
 // Whether the route that is shown answers all that has been asked, in the scene as it is.
-bool routing_is_current(const routing *own, const study *work);
+bool route_editor_is_current(const route_editing *editing, const study *work);
 
 extern const editor route_editor;
 
 // ---- panel.c ----
 
-void routing_show(void *state, study *work);
+void route_editor_show(void *state, study *work);
 
 // ---- drawing.c ----
 
-void routing_draw(void *state, const study *work, picture *drawn);
+void route_editor_draw(void *state, const study *work, picture *canvas);

@@ -15,7 +15,8 @@ static void play(viewer *app)
 {
     error failure;
     // The mirror is slow, and only the mouse needs its frames.
-    app->last_frame = app->immersed && app->room.tracker.protocol != NO_TRACKER ? INFINITY : 0;
+    app->last_frame =
+        app->immersion.is_running && app->immersion.config.tracker.protocol != NO_TRACKER ? INFINITY : 0;
     assert_works(viewer_frame(app, &failure), failure);
 }
 
@@ -85,11 +86,11 @@ TEST(a_bolt_is_pulled_and_reseated_by_a_dtrack_wand_and_the_recording_verifies)
     const char *record_path = scratch_path("wand.fitrec");
     viewer *app = open_room(keys, record_path);
     enter(app);
-    assert_says(app->display_news.message, "no data from the tracker");
+    assert_says(app->immersion.warning.message, "no data from the tracker");
     const vec3d way[] = {{0, 0, 0}, {0, 0, 60}, {40, 0, 60}, {1, 0.5, 45}, {1, 0.5, 1}};
     wave(app, port, way[0], way[0], 0);
     wave(app, port, way[0], way[0], 1);
-    assert_string_equal(app->display_news.message, "");
+    assert_string_equal(app->immersion.warning.message, "");
     wave(app, port, way[0], way[1], 1);
     wave(app, port, way[1], way[2], 1);
     assert_at(bolt_shift(app), way[2], 0.01);
@@ -97,7 +98,7 @@ TEST(a_bolt_is_pulled_and_reseated_by_a_dtrack_wand_and_the_recording_verifies)
     clock_wait_until(clock_seconds() + 0.3);
     play(app);
     play(app);
-    assert_says(app->display_news.message, "no data from the tracker");
+    assert_says(app->immersion.warning.message, "no data from the tracker");
     assert_at(bolt_shift(app), way[2], 0.01);
 
     wave(app, port, way[2], way[2], 1);

@@ -188,8 +188,8 @@ TEST(the_work_outlives_a_lost_runtime_and_the_headset_is_rejoined)
         script.upset = upsets[i];
         script.hands[RIGHT_HAND].trigger = 0;
         play_frames(app, 5);
-        assert_true(!app->immersed && !app->quitting && study_hand(app->work)->node < 0);
-        assert_says(app->display_news.message, "your work is in the window");
+        assert_true(!app->immersion.is_running && !app->quitting && study_hand(app->work)->node < 0);
+        assert_says(app->immersion.warning.message, "your work is in the window");
         assert_at(motion_of(app, BOLT).position, vec(0, 0, 40 * (i + 1)), 1e-2);
         if (upsets[i] == USER_QUITS) {
             action_do(app, DO_HEADSET);
@@ -206,7 +206,7 @@ TEST(a_missing_headset_is_waited_for_and_a_runtime_that_will_not_do_is_named)
     const char *path = bolted_plate(false);
     viewer *app = open_for_headset(path);
     play_frames(app, 2);
-    assert_says(app->display_news.message, "connect it");
+    assert_says(app->immersion.warning.message, "connect it");
     script.no_headset = false;
     play_until_immersed(app);
     take_off(app);

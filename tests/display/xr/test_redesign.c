@@ -33,7 +33,7 @@ TEST(a_ray_drags_an_attachment_point_and_every_panel_can_be_shown)
     vec3d before = first_handle(app->work);
     point_hand(app, RIGHT_HAND, in_room(app, vec_add(before, vec(0, 0, 400))), in_room(app, before));
     set_trigger(app, RIGHT_HAND, 1);
-    assert_int_equal(app->user.hands[RIGHT_HAND].job, HAND_ON_HANDLE);
+    assert_int_equal(app->user.hands[RIGHT_HAND].activity, HAND_ON_HANDLE);
     move_hand(app, RIGHT_HAND, vec(6, 0, 0), 0.1);
     set_trigger(app, RIGHT_HAND, 0);
     assert_at(first_handle(app->work), vec_add(before, vec(6, 0, 0)), 1);

@@ -14,8 +14,7 @@ static void play_until_idle(viewer *app)
 {
     for (double limit = clock_seconds() + 120;
          app->loading.running || app->exporting.running || app->retiring ||
-         (app->work->keeping.named && app->work->keeping.stopping) ||
-         (app->work->review && app->work->review->noting);
+         recorders_is_finishing(&app->work->recorders) || (app->work->review && app->work->review->noting);
          play_frames(app, 1)) {
         assert_true(clock_seconds() < limit);
     }
@@ -79,7 +78,7 @@ TEST(a_recording_is_played_seen_as_the_engineer_saw_it_noted_and_taken_over)
     assert_false(shown->playing);
     assert_at(motion_of(app, BOLT).position, vec(0, 0, 60), 1e-3);
     action_do(app, DO_EVENT_BEFORE);
-    assert_int_equal(LAST(app->work->log).type, SIM_RELEASED);
+    assert_int_equal(LAST(*study_log(app->work)).type, SIM_RELEASED);
     action_do(app, DO_EVENT_BEFORE);
     action_do(app, DO_STEP_ON);
     play_frames(app, 2);
@@ -96,17 +95,17 @@ TEST(a_recording_is_played_seen_as_the_engineer_saw_it_noted_and_taken_over)
     grab_at(app, LEFT_HAND, vec(50, 50, 10));
     set_trigger(app, LEFT_HAND, 0);
     play_until_idle(app);
-    assert_int_equal(shown->tried.recording->notes.count, 1);
-    assert_at(shown->tried.recording->notes.items[0].point, vec(50, 50, 0), 1e-2);
+    assert_int_equal(shown->attempt.recording->notes.count, 1);
+    assert_at(shown->attempt.recording->notes.items[0].point, vec(50, 50, 0), 1e-2);
     app->user.panel_shown = true;
     viewer_write_to(app, FOR_STILL, scratch_path("seen.png"));
     play_frames(app, 2);
     app->user.panel_shown = false;
     play_until_idle(app);
     assert_true(file_exists(scratch_path("seen.png")));
-    review_remove_note(app->work, 0);
+    review_remove_note(app->work->review, 0);
     play_until_idle(app);
-    assert_int_equal(shown->tried.recording->notes.count, 0);
+    assert_int_equal(shown->attempt.recording->notes.count, 0);
 
     viewer_write_to(app, FOR_TAKING_OVER, second);
     play_until_idle(app);

@@ -7,7 +7,7 @@ static void expect_standing_before_plate(const viewer *app, double eye_height)
 {
     pose3d head = room_pose(&app->user.place, script.head.to);
     assert_at(head.position, vec(0, -720, eye_height - 40), 1e-2);
-    assert_at(ray_of(head).direction, vec(0, 1, 0), 1e-5);
+    assert_at(presence_aim_ray(head).direction, vec(0, 1, 0), 1e-5);
     assert_at(quat_rotate(head.rotation, vec_axis(1)), vec(0, 0, 1), 1e-5);
     assert_near(app->user.place.scale, 1, 0);
 }
@@ -48,7 +48,7 @@ TEST(a_stick_or_a_pad_turns_about_the_head_and_teleports_along_the_floor)
         push_stick(app, 1, 0);
         pose3d head = room_pose(&app->user.place, script.head.to);
         assert_at(head.position, vec(0, -720, 1660), 1e-2);
-        assert_at(ray_of(head).direction, vec(0.5, sqrt(0.75), 0), 1e-5);
+        assert_at(presence_aim_ray(head).direction, vec(0.5, sqrt(0.75), 0), 1e-5);
 
         // Thrown level at 7 m/s from 1 m up, a ball flies 3.16 m.
         point_hand(app, RIGHT_HAND, in_room(app, vec(0, -720, 960)), in_room(app, vec(1000, -720, 960)));

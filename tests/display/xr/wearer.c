@@ -70,15 +70,15 @@ void play_frames(viewer *app, int count)
 {
     for (int i = 0; i < count; i++) {
         error failure;
-        app->last_frame = app->immersed && script.frames % 64 != 8 ? INFINITY : 0;
+        app->last_frame = app->immersion.is_running && script.frames % 64 != 8 ? INFINITY : 0;
         assert_works(viewer_frame(app, &failure), failure);
     }
 }
 
 void play_until_immersed(viewer *app)
 {
-    for (double limit = clock_seconds() + 120; !app->work || app->loading.running || !app->immersed;
-         play_frames(app, 1)) {
+    for (double limit = clock_seconds() + 120;
+         !app->work || app->loading.running || !app->immersion.is_running; play_frames(app, 1)) {
         assert_true(clock_seconds() < limit);
     }
     play_frames(app, 3);
