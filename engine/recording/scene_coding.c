@@ -39,6 +39,7 @@ void code_assembly(coder *code, cad_assembly *assembly)
         code_colour(code, &part->colour);
         if (code->reading) {
             part->replaces = -1;
+            part->partner = i;
         }
     }
 }
