@@ -16,13 +16,13 @@ static const command *const commands[] = {&view_command,   &info_command,    &ma
 static int perform(const command *subcommand, int count, char **words, error *out_error)
 {
     arguments args;
-    if (!parse_arguments(subcommand, count, words, &args, out_error)) {
+    if (!command_parse_arguments(subcommand, count, words, &args, out_error)) {
         return EXIT_BAD_INPUT;
     }
     if (!args.help) {
         return subcommand->run(&args, out_error);
     }
-    print_command_help(subcommand);
+    help_print_command(subcommand);
     return EXIT_DONE;
 }
 
@@ -38,7 +38,7 @@ static int dispatch(int count, char **words, error *out_error)
         return perform(commands[found], count - 1, words + 1, out_error);
     }
     if (strcmp(first, "--man") == 0) {
-        print_manual_page(commands, COUNT_OF(commands));
+        help_print_manual_page(commands, COUNT_OF(commands));
         return EXIT_DONE;
     }
     if (strcmp(first, "--version") == 0) {
@@ -46,7 +46,7 @@ static int dispatch(int count, char **words, error *out_error)
         return EXIT_DONE;
     }
     if (text_find(first, (const char *[]){"--help", "-h", "help"}, 3) >= 0) {
-        print_help(commands, COUNT_OF(commands));
+        help_print_overview(commands, COUNT_OF(commands));
         return EXIT_DONE;
     }
     if (*first && *first != '-' && !strpbrk(first, "./") && !file_exists(first)) {

@@ -70,7 +70,7 @@ static void print_fastener(const fitter_scene *scene, int part, const access_lis
 static int run(const arguments *args, error *out_error)
 {
     access_survey survey = {0};
-    fitter_scene *scene = open_planning_scene(args->operands[0], true, &survey.planning, out_error);
+    fitter_scene *scene = command_open_planning_scene(args->operands[0], true, &survey.planning, out_error);
     if (!scene) {
         return EXIT_BAD_INPUT;
     }
@@ -80,8 +80,8 @@ static int run(const arguments *args, error *out_error)
         }
     }
     survey.accesses = NEW(access_list, survey.fasteners.count);
-    job_spread(try_fastener, &survey, survey.fasteners.count, "Trying tools", begin_progress());
-    end_progress();
+    job_spread(try_fastener, &survey, survey.fasteners.count, "Trying tools", output_begin_progress());
+    output_end_progress();
     json_t *list = json_array();
     int stuck_count = 0;
     for (int i = 0; i < survey.fasteners.count; i++) {
@@ -95,7 +95,7 @@ static int run(const arguments *args, error *out_error)
         access_list_free(&survey.accesses[i]);
     }
     if (args->json) {
-        print_json(json_pack("{sO}", "fasteners", list));
+        output_print_json(json_pack("{sO}", "fasteners", list));
     } else {
         printf("Fasteners: %d. That no tool can turn: %d.\n", survey.fasteners.count, stuck_count);
     }

@@ -70,8 +70,8 @@ static int parse_flag(arguments *args, int count, char **words, error *out_error
     return 2;
 }
 
-bool parse_arguments(const command *subcommand, int count, char **words, arguments *out_args,
-                     error *out_error)
+bool command_parse_arguments(const command *subcommand, int count, char **words, arguments *out_args,
+                             error *out_error)
 {
     *out_args = (arguments){.command = subcommand};
     int operands = 0;
@@ -163,7 +163,7 @@ bool flag_excludes(const arguments *args, const char *name, const char *other, e
            FAIL(out_error, "%s does not go with %s", name, other);
 }
 
-bool planner_from_flags(const arguments *args, removal_planner *out_planner, error *out_error)
+bool flag_planner_settings(const arguments *args, removal_planner *out_planner, error *out_error)
 {
     double seed = 1;
     *out_planner = (removal_planner){.effort = PLANNER_DEFAULT_EFFORT};

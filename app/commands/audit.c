@@ -23,7 +23,7 @@ static void print_audit(const service_audit *audit, const json_t *answer)
     }
     putchar('\n');
     for (int i = 0; i < audit->entries.count; i++) {
-        print_concerns(&audit->entries.items[i].concerns);
+        output_print_concerns(&audit->entries.items[i].concerns);
     }
     printf("Parts that come out: %d of %d.\n", removable, audit->entries.count);
     if (audit->repair_minutes > 0) {
@@ -41,8 +41,8 @@ static bool write_page(const service_audit *audit, const json_t *answer, const c
 {
     audit_pictures pictures;
     error cause;
-    bool drawn = export_illustrate_audit(audit, begin_progress(), &pictures, &cause);
-    end_progress();
+    bool drawn = export_illustrate_audit(audit, output_begin_progress(), &pictures, &cause);
+    output_end_progress();
     if (!drawn) {
         fprintf(stderr, "fitter: warning: the report has no pictures: %s\n", cause.message);
     }
@@ -59,7 +59,7 @@ static int report(const arguments *args, const service_audit *audit, const json_
               (!flag_text(args, "-o") || write_page(audit, answer, flag_text(args, "-o"), out_error)) &&
               (!flag_text(args, "--save") || json_save(answer, flag_text(args, "--save"), out_error));
     if (ok && args->json) {
-        print_json(json_incref(answer));
+        output_print_json(json_incref(answer));
     } else if (ok) {
         print_audit(audit, answer);
     }
@@ -87,16 +87,16 @@ static int run(const arguments *args, error *out_error)
     json_place baseline = {0};
     bool understood =
         flag_path(args, "-o", ".html", out_error) && flag_path(args, "--save", ".json", out_error) &&
-        planner_from_flags(args, &planner, out_error) && open_baseline(args, &baseline, out_error);
+        flag_planner_settings(args, &planner, out_error) && open_baseline(args, &baseline, out_error);
     fitter_scene *scene =
-        understood ? open_planning_scene(args->operands[0], true, &planning, out_error) : NULL;
+        understood ? command_open_planning_scene(args->operands[0], true, &planning, out_error) : NULL;
     int status = EXIT_BAD_INPUT;
     if (scene) {
         service_audit audit;
         planner = planner_create(&planning, planner.effort, planner.seed);
         planner.shares_work = true;
-        bool ok = audit_run(planner, cluster_rank() > 0 ? NULL : begin_progress(), &audit, out_error);
-        end_progress();
+        bool ok = audit_run(planner, cluster_rank() > 0 ? NULL : output_begin_progress(), &audit, out_error);
+        output_end_progress();
         if (ok) {
             status = cluster_rank() > 0 ? EXIT_DONE : report(args, &audit, &baseline, out_error);
         }

@@ -10,14 +10,14 @@ static json_t *as_json(const cad_assembly *assembly, const clash_report *report)
     json_t *too_close = json_array();
     for (int i = 0; i < report->clashes.count; i++) {
         const clash *overlap = &report->clashes.items[i];
-        json_array_append_new(clashes, json_pack("{so sf so sb ss?}", "parts",
-                                                 json_from_parts(assembly, overlap->parts), "depth",
-                                                 overlap->depth, "point", json_from_point(overlap->point),
-                                                 "expected", overlap->reason != CLASH_UNEXPECTED, "reason",
-                                                 clash_reason_texts[overlap->reason]));
+        json_array_append_new(clashes,
+                              json_pack("{so sf so sb ss?}", "parts", answer_parts(assembly, overlap->parts),
+                                        "depth", overlap->depth, "point", json_from_point(overlap->point),
+                                        "expected", overlap->reason != CLASH_UNEXPECTED, "reason",
+                                        clash_reason_texts[overlap->reason]));
     }
     for (int i = 0; i < report->too_close.count; i++) {
-        json_array_append_new(too_close, json_from_gap(assembly, &report->too_close.items[i]));
+        json_array_append_new(too_close, answer_gap(assembly, &report->too_close.items[i]));
     }
     return json_pack("{so so}", "clashes", clashes, "too_close", too_close);
 }
@@ -74,15 +74,15 @@ static int run(const arguments *args, error *out_error)
     double depth = DEFAULT_CLASH_DEPTH;
     bool understood = flag_number(args, "--clearance", 0, FARTHEST, &clearance, out_error) &&
                       flag_number(args, "--depth", LINEAR_SLOP, FARTHEST, &depth, out_error);
-    fitter_scene *scene = understood ? open_scene(args->operands[0], out_error) : NULL;
+    fitter_scene *scene = understood ? command_open_scene(args->operands[0], out_error) : NULL;
     if (!scene) {
         return EXIT_BAD_INPUT;
     }
     clash_report report;
-    clashes_find(scene, &scene->start, depth, clearance, begin_progress(), &report);
-    end_progress();
+    clashes_find(scene, &scene->start, depth, clearance, output_begin_progress(), &report);
+    output_end_progress();
     if (args->json) {
-        print_json(as_json(&scene->assembly, &report));
+        output_print_json(as_json(&scene->assembly, &report));
     } else {
         print_report(&scene->assembly, &report, depth, clearance);
     }

@@ -71,8 +71,8 @@ static inline int command_exit_status(bool ok, bool answer_is_yes)
 // How many flags it has, apart from --json and --help.
 int command_flag_count(const command *subcommand);
 
-bool parse_arguments(const command *subcommand, int count, char **words, arguments *out_args,
-                     error *out_error);
+bool command_parse_arguments(const command *subcommand, int count, char **words, arguments *out_args,
+                             error *out_error);
 
 // The flag's value, "" if it takes none, or NULL if it was not given.
 const char *flag_text(const arguments *args, const char *name);
@@ -94,55 +94,55 @@ bool flag_path(const arguments *args, const char *name, const char *ending, erro
 
 // ---- help.c ----
 
-void print_help(const command *const *commands, int count);
-void print_command_help(const command *subcommand);
+void help_print_overview(const command *const *commands, int count);
+void help_print_command(const command *subcommand);
 
 // In troff, for the build to install.
-void print_manual_page(const command *const *commands, int count);
+void help_print_manual_page(const command *const *commands, int count);
 
 // ---- render_screens.c ----
 
-int render_screens(const arguments *args, error *out_error);
+int command_render_screens(const arguments *args, error *out_error);
 
 // ---- view.c ----
 
 // Opens the viewer with those of its flags that the command has.
-int run_viewer(const arguments *args, error *out_error);
+int command_run_viewer(const arguments *args, error *out_error);
 
 // ---- output.c ----
 
 // Shows slow work on standard error. End it before printing anything else.
-const progress *begin_progress(void);
-void end_progress(void);
+const progress *output_begin_progress(void);
+void output_end_progress(void);
 
 // Opens a model with progress shown, and prints its warnings.
-fitter_scene *open_scene(const char *path, error *out_error);
+fitter_scene *command_open_scene(const char *path, error *out_error);
 
 // Likewise, and starts a simulation of it. On failure nothing is left to free.
-sim *open_simulation(const char *path, bool contact, fitter_scene **out_scene, error *out_error);
+sim *command_open_simulation(const char *path, bool contact, fitter_scene **out_scene, error *out_error);
 
 // Opens a model for analysis. The planning scene borrows from the one that is returned. On failure nothing is
 // left to free.
-fitter_scene *open_planning_scene(const char *path, bool tools, planning_scene *out_planning,
-                                  error *out_error);
+fitter_scene *command_open_planning_scene(const char *path, bool tools, planning_scene *out_planning,
+                                          error *out_error);
 
 // Reads --effort and --seed.
-bool planner_from_flags(const arguments *args, removal_planner *out_planner, error *out_error);
-void print_concerns(const concern_list *concerns);
+bool flag_planner_settings(const arguments *args, removal_planner *out_planner, error *out_error);
+void output_print_concerns(const concern_list *concerns);
 
 // Prints the one object of a command's answer, and releases it.
-void print_json(json_t *answer);
+void output_print_json(json_t *answer);
 
 // The ids of one or two parts.
-json_t *json_from_parts(const cad_assembly *assembly, const int parts[2]);
+json_t *answer_parts(const cad_assembly *assembly, const int parts[2]);
 
-json_t *json_from_mate(const fitter_scene *scene, const sim_mate *mate);
-json_t *json_from_gap(const cad_assembly *assembly, const contact_gap *gap);
+json_t *answer_mate(const fitter_scene *scene, const sim_mate *mate);
+json_t *answer_gap(const cad_assembly *assembly, const contact_gap *gap);
 
-json_t *json_from_motions(const fitter_scene *scene, const scene_state *state);
+json_t *answer_motions(const fitter_scene *scene, const scene_state *state);
 
 // The keys "frames", "motions", "mates" and "joints".
-json_t *json_from_state(sim *simulation);
+json_t *answer_state(sim *simulation);
 
 // Adds "mates" and "joints" to an answer.
-void add_mates_to(json_t *answer, sim *simulation);
+void answer_add_mates(json_t *answer, sim *simulation);

@@ -53,24 +53,27 @@ static int run(const arguments *args, error *out_error)
         error_set(out_error, "%s: the name after -o must end in .step, .stp or .stl", path);
         return EXIT_BAD_INPUT;
     }
-    const progress *watcher = begin_progress();
+    const progress *watcher = output_begin_progress();
     cover_spec *spec = cover_read(args->operands[0], watcher, out_error);
     if (!spec || !flag_number(args, "--thickness", 0.01, FARTHEST, &spec->thickness, out_error)) {
-        end_progress();
+        output_end_progress();
         cover_spec_free(spec);
         return EXIT_BAD_INPUT;
     }
     double start = clock_seconds();
     cover_result *result = cover_solve(spec, (cover_observer){.watcher = watcher});
     double seconds = clock_seconds() - start;
-    end_progress();
+    output_end_progress();
     int status = result->verdict == COVER_CLEARS ? EXIT_DONE : EXIT_ANSWER_IS_NO;
-    if (status == EXIT_DONE && path &&
-        !(as_stl ? cover_write_stl(result, path, out_error)
-                 : cover_write_step(result, "cover", path, out_error))) {
+    bool ok = true;
+    if (status == EXIT_DONE && path) {
+        ok = as_stl ? cover_write_stl(result, path, out_error)
+                    : cover_write_step(result, "cover", path, out_error);
+    }
+    if (!ok) {
         status = EXIT_BAD_INPUT;
     } else if (args->json) {
-        print_json(as_json(spec, result, seconds));
+        output_print_json(as_json(spec, result, seconds));
     } else {
         print_result(spec, result, seconds);
     }

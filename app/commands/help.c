@@ -13,7 +13,7 @@ static const char model_help[] =
     "MODEL is a STEP, IGES, BREP, STL, OBJ or glTF file, a folder of meshes, or a scene file (.json).";
 static const flag json_flag = {"--json", NULL, "print one JSON object"};
 
-void print_help(const command *const *commands, int count)
+void help_print_overview(const command *const *commands, int count)
 {
     printf("Fitter: take a CAD assembly apart, and see what is in the way.\n\n"
            "usage: fitter [MODEL]\n"
@@ -42,7 +42,7 @@ static const flag *flag_at(const command *subcommand, int index)
     return index < command_flag_count(subcommand) ? &subcommand->flags[index] : &json_flag;
 }
 
-void print_command_help(const command *subcommand)
+void help_print_command(const command *subcommand)
 {
     printf("usage: fitter %s", subcommand->name);
     print_operands(subcommand);
@@ -63,7 +63,7 @@ static void print_troff_line(const char *text)
     putchar('\n');
 }
 
-void print_manual_page(const command *const *commands, int count)
+void help_print_manual_page(const command *const *commands, int count)
 {
     printf(".TH FITTER 1 \"\" \"Fitter " FITTER_VERSION
            "\"\n.SH NAME\nfitter \\- take a CAD assembly apart, and see what is in the way\n"

@@ -101,12 +101,12 @@ static void print_table(const fitter_scene *scene)
 
 static int run(const arguments *args, error *out_error)
 {
-    fitter_scene *scene = open_scene(args->operands[0], out_error);
+    fitter_scene *scene = command_open_scene(args->operands[0], out_error);
     if (!scene) {
         return EXIT_BAD_INPUT;
     }
     if (args->json) {
-        print_json(as_json(scene));
+        output_print_json(as_json(scene));
     } else {
         print_table(scene);
     }

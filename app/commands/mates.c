@@ -44,7 +44,7 @@ static void print_mates(sim *simulation, bool with_freedoms)
 static int run(const arguments *args, error *out_error)
 {
     fitter_scene *scene = NULL;
-    sim *simulation = open_simulation(args->operands[0], false, &scene, out_error);
+    sim *simulation = command_open_simulation(args->operands[0], false, &scene, out_error);
     if (!simulation) {
         return EXIT_BAD_INPUT;
     }
@@ -52,8 +52,8 @@ static int run(const arguments *args, error *out_error)
     if (args->json) {
         json_t *answer =
             with_freedoms ? json_pack("{so}", "freedoms", freedoms_as_json(simulation)) : json_object();
-        add_mates_to(answer, simulation);
-        print_json(answer);
+        answer_add_mates(answer, simulation);
+        output_print_json(answer);
     } else {
         print_mates(simulation, with_freedoms);
     }

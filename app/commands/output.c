@@ -25,34 +25,34 @@ static bool show_progress(void *context, const char *stage, double fraction)
     return true;
 }
 
-const progress *begin_progress(void)
+const progress *output_begin_progress(void)
 {
     static const progress watcher = {show_progress, NULL};
     meter.last_shown = clock_seconds();
     return &watcher;
 }
 
-void end_progress(void)
+void output_end_progress(void)
 {
     fputs(meter.on_screen ? "\r\033[K" : "", stderr);
     meter.on_screen = false;
 }
 
-fitter_scene *open_scene(const char *path, error *out_error)
+fitter_scene *command_open_scene(const char *path, error *out_error)
 {
-    fitter_scene *scene = scene_open(path, begin_progress(), out_error);
-    end_progress();
+    fitter_scene *scene = scene_open(path, output_begin_progress(), out_error);
+    output_end_progress();
     for (int i = 0; scene && i < scene->assembly.warnings.count; i++) {
         fprintf(stderr, "fitter: warning: %s\n", scene->assembly.warnings.items[i]);
     }
     return scene;
 }
 
-sim *open_simulation(const char *path, bool contact, fitter_scene **out_scene, error *out_error)
+sim *command_open_simulation(const char *path, bool contact, fitter_scene **out_scene, error *out_error)
 {
-    *out_scene = open_scene(path, out_error);
-    sim *simulation = *out_scene ? sim_create(*out_scene, contact, begin_progress(), out_error) : NULL;
-    end_progress();
+    *out_scene = command_open_scene(path, out_error);
+    sim *simulation = *out_scene ? sim_create(*out_scene, contact, output_begin_progress(), out_error) : NULL;
+    output_end_progress();
     if (!simulation) {
         scene_free(*out_scene);
         *out_scene = NULL;
@@ -60,49 +60,48 @@ sim *open_simulation(const char *path, bool contact, fitter_scene **out_scene, e
     return simulation;
 }
 
-void print_json(json_t *answer)
+void output_print_json(json_t *answer)
 {
     json_dumpf(answer, stdout, JSON_REAL_PRECISION(15));
     putchar('\n');
     json_decref(answer);
 }
 
-json_t *json_from_parts(const cad_assembly *assembly, const int parts[2])
+json_t *answer_parts(const cad_assembly *assembly, const int parts[2])
 {
     return json_pack("[s s*]", part_id(assembly, parts[0]),
                      parts[1] < 0 ? NULL : part_id(assembly, parts[1]));
 }
 
-json_t *json_from_mate(const fitter_scene *scene, const sim_mate *mate)
+json_t *answer_mate(const fitter_scene *scene, const sim_mate *mate)
 {
     const char *name = mate->joint < 0 ? NULL : scene->joints.items[mate->joint].name;
     return json_pack("{ss ss* so so so}", "type", sim_mate_name(scene, mate), "name", name, "parts",
-                     json_from_parts(&scene->assembly, mate->parts), "point", json_from_point(mate->point),
+                     answer_parts(&scene->assembly, mate->parts), "point", json_from_point(mate->point),
                      "direction", json_from_point(mate->direction));
 }
 
-void add_mates_to(json_t *answer, sim *simulation)
+void answer_add_mates(json_t *answer, sim *simulation)
 {
     sim_mate_list mates = {0};
     sim_list_mates(simulation, -1, &mates);
     json_t *lists[2] = {json_array(), json_array()};
     for (int i = 0; i < mates.count; i++) {
         json_array_append_new(lists[mates.items[i].joint != NOT_A_JOINT],
-                              json_from_mate(sim_look(simulation)->scene, &mates.items[i]));
+                              answer_mate(sim_look(simulation)->scene, &mates.items[i]));
     }
     json_object_set_new(answer, "mates", lists[0]);
     json_object_set_new(answer, "joints", lists[1]);
     free(mates.items);
 }
 
-json_t *json_from_gap(const cad_assembly *assembly, const contact_gap *gap)
+json_t *answer_gap(const cad_assembly *assembly, const contact_gap *gap)
 {
-    return json_pack("{so sf s[oo]}", "parts", json_from_parts(assembly, gap->parts), "distance",
-                     gap->distance, "points", json_from_point(gap->points[0]),
-                     json_from_point(gap->points[1]));
+    return json_pack("{so sf s[oo]}", "parts", answer_parts(assembly, gap->parts), "distance", gap->distance,
+                     "points", json_from_point(gap->points[0]), json_from_point(gap->points[1]));
 }
 
-json_t *json_from_motions(const fitter_scene *scene, const scene_state *state)
+json_t *answer_motions(const fitter_scene *scene, const scene_state *state)
 {
     json_t *motions = json_object();
     for (int i = 0; i < scene->assembly.parts.count; i++) {
@@ -112,11 +111,11 @@ json_t *json_from_motions(const fitter_scene *scene, const scene_state *state)
     return motions;
 }
 
-json_t *json_from_state(sim *simulation)
+json_t *answer_state(sim *simulation)
 {
     const sim_view *view = sim_look(simulation);
     json_t *answer = json_pack("{sI so}", "frames", (json_int_t)view->frame, "motions",
-                               json_from_motions(view->scene, &view->state));
+                               answer_motions(view->scene, &view->state));
     json_t *absent = json_array();
     for (int part = 0; part < view->scene->assembly.parts.count; part++) {
         if (!view->state.present[part]) {
@@ -124,24 +123,24 @@ json_t *json_from_state(sim *simulation)
         }
     }
     json_object_set_new(answer, "absent", absent);
-    add_mates_to(answer, simulation);
+    answer_add_mates(answer, simulation);
     return answer;
 }
 
-fitter_scene *open_planning_scene(const char *path, bool tools, planning_scene *out_planning,
-                                  error *out_error)
+fitter_scene *command_open_planning_scene(const char *path, bool tools, planning_scene *out_planning,
+                                          error *out_error)
 {
-    fitter_scene *scene = open_scene(path, out_error);
+    fitter_scene *scene = command_open_scene(path, out_error);
     bool ok = scene && planning_scene_open(scene_fork(scene, &scene->start, &scene->settings), tools,
-                                           begin_progress(), out_planning, out_error);
-    end_progress();
+                                           output_begin_progress(), out_planning, out_error);
+    output_end_progress();
     if (!ok) {
         scene_free(scene);
     }
     return ok ? scene : NULL;
 }
 
-void print_concerns(const concern_list *concerns)
+void output_print_concerns(const concern_list *concerns)
 {
     for (int i = 0; i < concerns->count; i++) {
         printf("%s: %s\n    %s\n", concern_kind_labels[concerns->items[i].kind], concerns->items[i].text,

@@ -18,7 +18,7 @@ static int run(const arguments *args, error *out_error)
         fprintf(stderr, "fitter: warning: %s: %s\n", args->operands[0], fault.message);
     }
     if (ok && args->json) {
-        print_json(json_pack("{sf sf}", "length", pipe_length(&pipe), "volume", pipe_volume(&pipe)));
+        output_print_json(json_pack("{sf sf}", "length", pipe_length(&pipe), "volume", pipe_volume(&pipe)));
     } else if (ok) {
         printf("Length %.2f mm along the centre line. Material %.0f mm3.\n", pipe_length(&pipe),
                pipe_volume(&pipe));

@@ -32,8 +32,8 @@ static int from_recording(const arguments *args, json_t *answer, error *out_erro
             "with a recording, remove writes only the space that the part went through: --envelope FILE.stl");
         return EXIT_BAD_INPUT;
     }
-    recording *playback = recording_open(args->operands[0], begin_progress(), out_error);
-    end_progress();
+    recording *playback = recording_open(args->operands[0], output_begin_progress(), out_error);
+    output_end_progress();
     int node = playback ? assembly_find(&playback->scene->assembly, args->operands[1], out_error) : -1;
     track_list tracks = {0};
     bool ok = node >= 0 && tracks_add_recorded(&tracks, playback, node, out_error) &&
@@ -67,7 +67,7 @@ static void print_plan(const planning_scene *planning, const removal_plan *plan,
         printf("To take it out and put it back takes %.1f minutes.\n",
                service_minutes_for_plan(planning->scene, plan));
     }
-    print_concerns(concerns);
+    output_print_concerns(concerns);
 }
 
 static bool report_plan(const arguments *args, const planning_scene *planning, int node,
@@ -104,17 +104,18 @@ static int from_model(const arguments *args, json_t *answer, error *out_error)
 {
     planning_scene planning;
     removal_planner planner;
-    fitter_scene *scene = planner_from_flags(args, &planner, out_error)
-                              ? open_planning_scene(args->operands[0], true, &planning, out_error)
-                              : NULL;
+    if (!flag_planner_settings(args, &planner, out_error)) {
+        return EXIT_BAD_INPUT;
+    }
+    fitter_scene *scene = command_open_planning_scene(args->operands[0], true, &planning, out_error);
     if (!scene) {
         return EXIT_BAD_INPUT;
     }
     planner = planner_create(&planning, planner.effort, planner.seed);
     removal_plan plan = {0};
     int node = assembly_find(&scene->assembly, args->operands[1], out_error);
-    bool ok = node >= 0 && planner_plan_one(&planner, node, begin_progress(), &plan, out_error);
-    end_progress();
+    bool ok = node >= 0 && planner_plan_one(&planner, node, output_begin_progress(), &plan, out_error);
+    output_end_progress();
     ok = ok && report_plan(args, &planning, node, &plan, answer, out_error);
     int status = command_exit_status(ok, plan.removable);
     removal_plan_free(&plan);
@@ -133,7 +134,7 @@ static int run(const arguments *args, error *out_error)
     bool is_recording = text_ends_with(args->operands[0], RECORDING_ENDING);
     int status = is_recording ? from_recording(args, answer, out_error) : from_model(args, answer, out_error);
     if (status != EXIT_BAD_INPUT && args->json) {
-        print_json(json_incref(answer));
+        output_print_json(json_incref(answer));
     }
     json_decref(answer);
     return status;

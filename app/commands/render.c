@@ -56,16 +56,16 @@ static int run(const arguments *args, error *out_error)
         return EXIT_BAD_INPUT;
     }
     if (flag_text(args, "--display")) {
-        return render_screens(args, out_error);
+        return command_render_screens(args, out_error);
     }
     const char *path = flag_text(args, "-o");
     camera eye;
     bool understood = (path || FAIL(out_error, "render needs a file to write: -o PICTURE.png")) &&
                       flag_path(args, "-o", ".png", out_error) && read_camera(args, &eye, out_error);
-    fitter_scene *scene = understood ? open_scene(args->operands[0], out_error) : NULL;
+    fitter_scene *scene = understood ? command_open_scene(args->operands[0], out_error) : NULL;
     bool ok = scene && draw_to_file(scene, eye, path, out_error);
     if (ok && args->json) {
-        print_json(
+        output_print_json(
             json_pack("{ss* si si}", "picture", path, "width", (int)eye.size.x, "height", (int)eye.size.y));
     } else if (ok) {
         printf("Wrote %s.\n", path);

@@ -78,15 +78,15 @@ static bool open_model(screens_context *context, error *out_error)
 {
     const char *path = context->args->operands[0];
     if (flag_text(context->args, "--task")) {
-        context->simulation = open_simulation(path, true, &context->scene, out_error);
+        context->simulation = command_open_simulation(path, true, &context->scene, out_error);
     } else {
-        context->scene = open_scene(path, out_error);
+        context->scene = command_open_scene(path, out_error);
     }
 
     return context->scene;
 }
 
-int render_screens(const arguments *args, error *out_error)
+int command_render_screens(const arguments *args, error *out_error)
 {
     const char *folder = flag_text(args, "-o");
     screens_context context = {.args = args};
@@ -101,7 +101,7 @@ int render_screens(const arguments *args, error *out_error)
     ok = ok && share_frame(&context, PACKET_WRITE_FILES, out_error) &&
          wall_write_files(&context.frame, out_error);
     if (ok && args->json) {
-        print_json(json_pack("{ss* si}", "folder", folder, "screens", context.room.screens.count));
+        output_print_json(json_pack("{ss* si}", "folder", folder, "screens", context.room.screens.count));
     } else if (ok) {
         printf("Wrote a picture for each screen in %s.\n", folder);
     }

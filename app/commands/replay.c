@@ -18,9 +18,10 @@ static bool export_pictures(const arguments *args, error *out_error)
     }
     request.width = (int)size[0];
     request.height = (int)size[1];
-    bool ok = (!still || export_still(args->operands[0], &request, still, begin_progress(), out_error)) &&
-              (!film || export_video(args->operands[0], &request, film, begin_progress(), out_error));
-    end_progress();
+    bool ok =
+        (!still || export_still(args->operands[0], &request, still, output_begin_progress(), out_error)) &&
+        (!film || export_video(args->operands[0], &request, film, output_begin_progress(), out_error));
+    output_end_progress();
     return ok;
 }
 
@@ -29,12 +30,14 @@ static void print_answer(const arguments *args, const recording *playback, json_
 {
     bool verifies = flag_text(args, "--verify");
     if (args->json) {
-        print_json(json_pack("{sI sO so so*}", "frames", (json_int_t)playback->frames, "motions", motions,
-                             "verified", verifies ? json_boolean(result->frame < 0) : json_null(),
-                             "difference",
-                             result->frame < 0 ? NULL
-                                               : json_pack("{sI ss}", "frame", (json_int_t)result->frame,
-                                                           "cause", result->difference.message)));
+        json_t *difference = NULL;
+        if (result->frame >= 0) {
+            difference =
+                json_pack("{sI ss}", "frame", (json_int_t)result->frame, "cause", result->difference.message);
+        }
+        output_print_json(json_pack(
+            "{sI sO so so*}", "frames", (json_int_t)playback->frames, "motions", motions, "verified",
+            verifies ? json_boolean(result->frame < 0) : json_null(), "difference", difference));
         return;
     }
     for (int i = 0; i < 2; i++) {
@@ -59,17 +62,17 @@ static int run(const arguments *args, error *out_error)
     }
     if (!args->json && !flag_text(args, "--verify") && !flag_text(args, "--still") &&
         !flag_text(args, "--video")) {
-        return run_viewer(args, out_error);
+        return command_run_viewer(args, out_error);
     }
     if (!export_pictures(args, out_error)) {
         return EXIT_BAD_INPUT;
     }
-    recording *playback = recording_open(args->operands[0], begin_progress(), out_error);
-    json_t *motions = playback ? json_from_motions(playback->scene, &playback->now.state) : NULL;
+    recording *playback = recording_open(args->operands[0], output_begin_progress(), out_error);
+    json_t *motions = playback ? answer_motions(playback->scene, &playback->now.state) : NULL;
     verdict result = {.frame = -1};
     bool ok = playback && (!flag_text(args, "--verify") ||
-                           recording_verify(playback, begin_progress(), &result, out_error));
-    end_progress();
+                           recording_verify(playback, output_begin_progress(), &result, out_error));
+    output_end_progress();
     if (ok) {
         print_answer(args, playback, motions, &result);
     }

@@ -9,9 +9,9 @@ static bool write_page(service_attempt *attempts, int count, const char *path, e
     error cause;
     bool drawn = true;
     for (int i = 0; i < count && drawn; i++) {
-        drawn = export_illustrate_attempt(&attempts[i], begin_progress(), &cause);
+        drawn = export_illustrate_attempt(&attempts[i], output_begin_progress(), &cause);
     }
-    end_progress();
+    output_end_progress();
     if (!drawn) {
         fprintf(stderr, "fitter: warning: the report has no pictures: %s\n", cause.message);
     }
@@ -22,7 +22,7 @@ static void print_answer(const arguments *args, const service_attempt *latest)
 {
     json_t *findings = attempt_findings(latest);
     if (args->json) {
-        print_json(json_pack("{si so}", "steps", latest->steps.count, "findings", findings));
+        output_print_json(json_pack("{si so}", "steps", latest->steps.count, "findings", findings));
         return;
     }
     for (size_t i = 0; i < json_array_size(findings); i++) {
@@ -49,9 +49,9 @@ static int run(const arguments *args, error *out_error)
     int count = args->operands[1] ? 2 : 1;
     const service_attempt *latest = &attempts[count - 1];
     for (int i = 0; i < count && ok; i++) {
-        ok = attempt_open(args->operands[i], begin_progress(), &attempts[i], out_error) &&
-             (!page || attempt_judge(&attempts[i], begin_progress(), out_error));
-        end_progress();
+        ok = attempt_open(args->operands[i], output_begin_progress(), &attempts[i], out_error) &&
+             (!page || attempt_judge(&attempts[i], output_begin_progress(), out_error));
+        output_end_progress();
     }
     ok = ok && (!page || write_page(attempts, count, page, out_error)) &&
          (!steps || report_write_steps(latest, steps, out_error)) &&

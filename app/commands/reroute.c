@@ -40,8 +40,8 @@ static int reroute(const arguments *args, const fitter_scene *scene, route_remov
 {
     route_spec spec;
     tube_route old;
-    bool ok = route_spec_for_removal(scene, request, begin_progress(), &spec, &old, out_error);
-    end_progress();
+    bool ok = route_spec_for_removal(scene, request, output_begin_progress(), &spec, &old, out_error);
+    output_end_progress();
     if (!ok) {
         return EXIT_BAD_INPUT;
     }
@@ -54,8 +54,8 @@ static int reroute(const arguments *args, const fitter_scene *scene, route_remov
     json_t *answer = json_pack("{ss sf sf sf s{sf si}}", "name", name, "diameter", spec.diameter, "wall",
                                spec.wall, "bend_radius", spec.bend_radius, "before", "length", old.length,
                                "bends", route_bends(&old));
-    int status =
-        answer_route(args, &spec, name, scene->assembly.parts.items[request.tube].colour, answer, out_error);
+    int status = command_answer_route(args, &spec, name, scene->assembly.parts.items[request.tube].colour,
+                                      answer, out_error);
     free(name);
     route_spec_free(&spec);
     return status;
@@ -69,16 +69,17 @@ static int run(const arguments *args, error *out_error)
               route_output_is_known(args, out_error) &&
               read_move(flag_text(args, "--move"), &request.move, out_error) &&
               flag_number(args, "--clearance", 0, WIDEST_CLEARANCE, &request.clearance, out_error);
-    fitter_scene *scene = ok ? open_scene(args->operands[0], out_error) : NULL;
+    fitter_scene *scene = ok ? command_open_scene(args->operands[0], out_error) : NULL;
     if (!scene) {
         return EXIT_BAD_INPUT;
     }
     if (request.clearance < 0) {
         request.clearance = scene->settings.clearance;
     }
-    int status = find_parts(args, &scene->assembly, &request, out_error)
-                     ? reroute(args, scene, request, out_error)
-                     : EXIT_BAD_INPUT;
+    int status = EXIT_BAD_INPUT;
+    if (find_parts(args, &scene->assembly, &request, out_error)) {
+        status = reroute(args, scene, request, out_error);
+    }
     scene_free(scene);
     return status;
 }

@@ -23,7 +23,8 @@ static bool read_search_flags(const arguments *args, route_spec *spec, error *ou
               (bends == floor(bends) || FAIL(out_error, "--bends takes a whole number"));
     spec->seed = (int)seed;
     if (bends >= 0) {
-        spec->least_bends = spec->most_bends = (int)bends;
+        spec->least_bends = (int)bends;
+        spec->most_bends = (int)bends;
     }
     return ok;
 }
@@ -89,20 +90,20 @@ static void print_result(const route_spec *spec, const route_answer *result)
     }
 }
 
-int answer_route(const arguments *args, route_spec *spec, const char *name, colour paint, json_t *answer,
-                 error *out_error)
+int command_answer_route(const arguments *args, route_spec *spec, const char *name, colour paint,
+                         json_t *answer, error *out_error)
 {
     const char *path = flag_text(args, "-o");
     route_answer result = {0};
     double start = clock_seconds();
     bool ok = read_search_flags(args, spec, out_error) &&
-              (route_find(spec, begin_progress(), &result) || FAIL(out_error, "cancelled"));
-    end_progress();
+              (route_find(spec, output_begin_progress(), &result) || FAIL(out_error, "cancelled"));
+    output_end_progress();
     json_object_set_new(answer, "solve_ms", json_real(1000 * (clock_seconds() - start)));
     ok = ok && (!path || !result.feasible || route_write(spec, &result.best, name, paint, path, out_error));
     if (ok && args->json) {
         add_result(answer, spec, &result);
-        print_json(json_incref(answer));
+        output_print_json(json_incref(answer));
     } else if (ok) {
         print_result(spec, &result);
     }
@@ -116,12 +117,13 @@ static int run(const arguments *args, error *out_error)
 {
     route_spec spec;
     bool ok = route_output_is_known(args, out_error) &&
-              route_spec_read(args->operands[0], begin_progress(), &spec, out_error);
-    end_progress();
+              route_spec_read(args->operands[0], output_begin_progress(), &spec, out_error);
+    output_end_progress();
     if (!ok) {
         return EXIT_BAD_INPUT;
     }
-    int status = answer_route(args, &spec, "tube", (colour){176, 182, 190, 255}, json_object(), out_error);
+    int status =
+        command_answer_route(args, &spec, "tube", (colour){176, 182, 190, 255}, json_object(), out_error);
     route_spec_free(&spec);
     return status;
 }

@@ -21,7 +21,7 @@ static recorder *end_recording(recorder *writer)
 {
     error failure;
     if (!recorder_finish(writer, &failure)) {
-        end_progress();
+        output_end_progress();
         fprintf(stderr, "fitter: warning: %s\n", failure.message);
     }
     return NULL;
@@ -41,7 +41,7 @@ static outcome play(sim *simulation, task *script, recorder *writer, bool in_rea
 {
     outcome result = {0};
     const sim_view *view = sim_look(simulation);
-    const progress *watcher = begin_progress();
+    const progress *watcher = output_begin_progress();
     double start_time = clock_seconds();
     for (sim_input input; task_next_input(script, view, &input);) {
         double start = clock_seconds();
@@ -58,7 +58,7 @@ static outcome play(sim *simulation, task *script, recorder *writer, bool in_rea
             clock_wait_until(start_time + (double)view->frame / SIM_STEPS_PER_SECOND);
         }
     }
-    end_progress();
+    output_end_progress();
     end_recording(writer);
     return result;
 }
@@ -68,7 +68,7 @@ static json_t *event_as_json(const fitter_scene *scene, const sim_event *event)
     const cad_assembly *assembly = &scene->assembly;
     json_t *object =
         json_pack("{sI ss so so}", "frame", (json_int_t)event->frame, "type", sim_event_names[event->type],
-                  "parts", json_from_parts(assembly, event->parts), "point", json_from_point(event->point));
+                  "parts", answer_parts(assembly, event->parts), "point", json_from_point(event->point));
     if (event->type == SIM_MATED || event->type == SIM_BROKEN || event->type == SIM_REFUSED) {
         json_object_set_new(object, "mate", json_string(mate_type_names[event->mate_type]));
     }
@@ -76,11 +76,10 @@ static json_t *event_as_json(const fitter_scene *scene, const sim_event *event)
         json_object_set_new(object, "conflicts", json_array());
     }
     for (int i = 0; i < event->conflict_count; i++) {
-        json_array_append_new(json_object_get(object, "conflicts"),
-                              json_from_mate(scene, &event->conflicts[i]));
+        json_array_append_new(json_object_get(object, "conflicts"), answer_mate(scene, &event->conflicts[i]));
     }
     if (event->type == SIM_RELEASED && event->smallest_gap.parts[0] >= 0) {
-        json_object_set_new(object, "smallest_gap", json_from_gap(assembly, &event->smallest_gap));
+        json_object_set_new(object, "smallest_gap", answer_gap(assembly, &event->smallest_gap));
     }
     return object;
 }
@@ -91,7 +90,7 @@ static json_t *as_json(sim *simulation, outcome *result)
     for (int i = 0; i < result->events.count; i++) {
         json_array_append_new(events, event_as_json(sim_look(simulation)->scene, &result->events.items[i]));
     }
-    json_t *answer = json_from_state(simulation);
+    json_t *answer = answer_state(simulation);
     json_object_update_new(answer, json_pack("{so s{sf sf sf}}", "events", events, "step_us", "median",
                                              timings_quantile(&result->steps, 0.5), "p99",
                                              timings_quantile(&result->steps, 0.99), "max",
@@ -143,7 +142,7 @@ static bool play_and_report(fitter_scene *scene, sim *simulation, const argument
     const char *save_path = flag_text(args, "--save");
     bool ok = !save_path || scene_save(view->scene, &view->settings, &view->state, save_path, out_error);
     if (ok && args->json) {
-        print_json(as_json(simulation, &result));
+        output_print_json(as_json(simulation, &result));
     } else if (ok) {
         print_outcome(view, &result);
     }
@@ -157,9 +156,10 @@ static int run(const arguments *args, error *out_error)
 {
     fitter_scene *scene = NULL;
     const char *record_path = flag_text(args, "--record");
-    sim *simulation = !record_path || recorder_can_start(record_path, out_error)
-                          ? open_simulation(args->operands[0], true, &scene, out_error)
-                          : NULL;
+    if (record_path && !recorder_can_start(record_path, out_error)) {
+        return EXIT_BAD_INPUT;
+    }
+    sim *simulation = command_open_simulation(args->operands[0], true, &scene, out_error);
     bool ok = simulation && play_and_report(scene, simulation, args, out_error);
     sim_destroy(simulation);
     scene_free(scene);

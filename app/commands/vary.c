@@ -6,42 +6,42 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static json_t *as_json(const variation *varied)
+static json_t *as_json(const variation *design)
 {
-    const cm_variation *outcome = &varied->outcome;
+    const cm_variation *outcome = &design->outcome;
     json_t *cut = json_array();
     json_t *loop = json_array();
     json_t *bodies = json_object();
-    for (int i = 0; i < varied->joint_count; i++) {
+    for (int i = 0; i < design->joint_count; i++) {
         if (outcome->cut[i]) {
-            json_array_append_new(cut, json_string(varied->names[i]));
+            json_array_append_new(cut, json_string(design->names[i]));
         }
     }
     for (int i = 0; i < outcome->loop_length; i++) {
-        json_array_append_new(loop, json_string(varied->names[outcome->loop[i]]));
+        json_array_append_new(loop, json_string(design->names[outcome->loop[i]]));
     }
-    for (int i = 0; i < varied->body_count && variation_closes(varied); i++) {
-        json_object_set_new(bodies, varied->bodies[i], json_from_motion(outcome->poses[i]));
+    for (int i = 0; i < design->body_count && variation_closes(design); i++) {
+        json_object_set_new(bodies, design->bodies[i], json_from_motion(outcome->poses[i]));
     }
-    return json_pack("{so si so? so so so}", "joints", variation_joints_as_json(varied), "iterations",
+    return json_pack("{so si so? so so so}", "joints", variation_joints_as_json(design), "iterations",
                      outcome->iterations, "residual", json_real(outcome->residual), "cut", cut, "bodies",
                      bodies, "open_loop", loop);
 }
 
-static void print_outcome(const variation *varied)
+static void print_outcome(const variation *design)
 {
-    const cm_variation *outcome = &varied->outcome;
-    if (!variation_closes(varied)) {
+    const cm_variation *outcome = &design->outcome;
+    if (!variation_closes(design)) {
         printf("The change is impossible, so the design stays as it was. This loop cannot close:");
         for (int i = 0; i < outcome->loop_length; i++) {
-            char *name = text_copy(varied->names[outcome->loop[i]]);
+            char *name = text_copy(design->names[outcome->loop[i]]);
             text_make_printable(name);
             printf(" %s%s", name, i + 1 < outcome->loop_length ? "," : ".\n");
             free(name);
         }
         return;
     }
-    text_list changes = variation_changes(varied);
+    text_list changes = variation_changes(design);
     for (int i = 0; i < changes.count; i++) {
         puts(changes.items[i]);
     }
@@ -49,16 +49,16 @@ static void print_outcome(const variation *varied)
     printf("Every loop closes, to %.1e mm. Newton steps: %d.\n", outcome->residual, outcome->iterations);
 }
 
-static bool write_part(const variation *varied, const char *path, error *out_error)
+static bool write_part(const variation *design, const char *path, error *out_error)
 {
     modeller *shop = modeller_create();
     solid part = {0};
-    bool ok = variation_make_part(varied, shop, &part) || FAIL(out_error, "%s", varied->trouble.message);
+    bool ok = variation_make_part(design, shop, &part) || FAIL(out_error, "%s", design->trouble.message);
     if (ok) {
         product_part(shop, "part", part, (colour){0});
         char *draft = file_draft_for(path);
-        bool whole = modeller_write(shop, draft, STEP_AP214, out_error);
-        ok = file_finish_draft(draft, path, whole, out_error);
+        bool is_written = modeller_write(shop, draft, STEP_AP214, out_error);
+        ok = file_finish_draft(draft, path, is_written, out_error);
     }
     modeller_destroy(shop);
     return ok;
@@ -66,21 +66,21 @@ static bool write_part(const variation *varied, const char *path, error *out_err
 
 static int run(const arguments *args, error *out_error)
 {
-    variation *varied =
+    variation *design =
         flag_path(args, "-o", ".step", out_error) ? variation_run(args->operands[0], out_error) : NULL;
-    if (!varied) {
+    if (!design) {
         return EXIT_BAD_INPUT;
     }
-    int status = variation_closes(varied) ? EXIT_DONE : EXIT_ANSWER_IS_NO;
+    int status = variation_closes(design) ? EXIT_DONE : EXIT_ANSWER_IS_NO;
     if (status == EXIT_DONE && flag_text(args, "-o") &&
-        !write_part(varied, flag_text(args, "-o"), out_error)) {
+        !write_part(design, flag_text(args, "-o"), out_error)) {
         status = EXIT_BAD_INPUT;
     } else if (args->json) {
-        print_json(as_json(varied));
+        output_print_json(as_json(design));
     } else {
-        print_outcome(varied);
+        print_outcome(design);
     }
-    variation_free(varied);
+    variation_free(design);
     return status;
 }
 

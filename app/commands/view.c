@@ -3,7 +3,7 @@
 #include "panels/panels.h"
 #include "system/system.h"
 
-int run_viewer(const arguments *args, error *out_error)
+int command_run_viewer(const arguments *args, error *out_error)
 {
     double scale = 0;
     if (!flag_number(args, "--scale", 0.5, 4, &scale, out_error) ||
@@ -17,16 +17,17 @@ int run_viewer(const arguments *args, error *out_error)
         scale, flag_text(args, "--xr"),   flag_text(args, "--calibrate"), panels_layout};
     bool can_open = text_ends_with(path, RECORDING_ENDING) ? recording_can_open(path, out_error)
                                                            : scene_can_open(path, out_error);
-    viewer *app = can_open && (!options.record_path || recorder_can_start(options.record_path, out_error))
-                      ? viewer_open(&options, out_error)
-                      : NULL;
+    viewer *app = NULL;
+    if (can_open && (!options.record_path || recorder_can_start(options.record_path, out_error))) {
+        app = viewer_open(&options, out_error);
+    }
     bool ok = app;
     while (ok && !app->quitting) {
         ok = viewer_frame(app, out_error);
     }
     study *work = app ? viewer_close(app) : NULL;
     if (ok && args->json) {
-        print_json(work && work->sim ? json_from_state(work->sim) : json_object());
+        output_print_json(work && work->sim ? answer_state(work->sim) : json_object());
     }
     study_free(work);
     free(path);
@@ -43,5 +44,5 @@ const command view_command = {
               {"--record", "FILE.fitrec", "record the work"},
               {"--task", "TASK", "play a task file in the window"},
               {"--scale", "FACTOR", "the size of text and panels; by default the desktop's"}},
-    .run = run_viewer,
+    .run = command_run_viewer,
 };

@@ -76,13 +76,24 @@ static void set_absent(search_context *context, const int_list *parts)
     }
 }
 
-static bool includes(const int_list *all, const int_list *some)
+static bool includes(const int_list *superset, const int_list *subset)
 {
-    bool has = true;
-    for (int i = 0; i < some->count && has; i++) {
-        has = list_find(all, some->items[i]) >= 0;
+    for (int i = 0; i < subset->count; i++) {
+        if (list_find(superset, subset->items[i]) < 0) {
+            return false;
+        }
     }
-    return has;
+    return true;
+}
+
+// Puts the absent parts into the collision world, or takes them out again. They still count as absent.
+static void show_absent_parts(search_context *context, bool are_shown)
+{
+    for (int part = 0; part < context->part_count; part++) {
+        if (context->absent[part]) {
+            collision_set_present(context->mover.world, part, are_shown);
+        }
+    }
 }
 
 // Records a path, which it takes over. The path's blockers are those of the absent parts that it really
@@ -92,25 +103,15 @@ static void add_removal(search_context *context, pose_list path, path_kind kind)
     removal_path removal = {
         .node = context->mover.node, .kind = kind, .waypoints = path, .unscrews = context->start.count > 1};
     list_assign(&removal.blockers, context->attached.items, context->attached.count);
-    for (int part = 0; part < context->part_count; part++) {
-        if (context->absent[part]) {
-            collision_set_present(context->mover.world, part, true);
-        }
-    }
-    for (int segment = 1; segment < path.count && memchr(context->absent, true, (size_t)context->part_count);
-         segment++) {
+    bool any_is_absent = memchr(context->absent, true, (size_t)context->part_count);
+    show_absent_parts(context, true);
+    for (int segment = 1; segment < path.count && any_is_absent; segment++) {
         mover_place(&context->mover, path.items[segment - 1]);
-        collision_list_met(context->mover.world,
-                           (shape_cast){&context->mover.parts,
-                                        pose_motion(path.items[segment - 1], path.items[segment]),
-                                        context->absent, true},
-                           &removal.blockers);
+        pose3d motion = pose_motion(path.items[segment - 1], path.items[segment]);
+        shape_cast cast = {&context->mover.parts, motion, context->absent, true};
+        collision_list_met(context->mover.world, cast, &removal.blockers);
     }
-    for (int part = 0; part < context->part_count; part++) {
-        if (context->absent[part]) {
-            collision_set_present(context->mover.world, part, false);
-        }
-    }
+    show_absent_parts(context, false);
     list_sort(&removal.blockers);
 
     // An insertion sort keeps the paths with the fewest blockers first, and equal ones in the order that they

@@ -41,7 +41,7 @@ typedef struct removal_path {
 
 // What the search has found for one node of the assembly.
 typedef struct node_removals {
-    bool is_searched;             // whether it has been searched
+    bool is_searched;
     ARRAY(removal_path) removals; // the one with the fewest blockers first
     bool trapped;                 // shown to have no path, which is more than having none found
     int_list obstacles;           // that stop it, if it has no path

@@ -77,10 +77,12 @@ static void add_steps(json_t *steps, const planning_scene *planning, const remov
     }
     json_array_append_new(steps, json_pack("{ss sb}", "grab", id, "alone", true));
     for (int segment = 1; segment < removal->waypoints.count; segment++) {
-        json_array_append_new(steps, segment == 1 && removal->unscrews
-                                         ? unscrewing(planning, removal)
-                                         : segment_as_step(removal->waypoints.items[segment - 1],
-                                                           removal->waypoints.items[segment], box));
+        const pose3d *waypoints = removal->waypoints.items;
+        if (segment == 1 && removal->unscrews) {
+            json_array_append_new(steps, unscrewing(planning, removal));
+        } else {
+            json_array_append_new(steps, segment_as_step(waypoints[segment - 1], waypoints[segment], box));
+        }
     }
     json_array_append_new(steps,
                           put_away ? json_pack("{ss}", "put_away", id) : json_pack("{sb}", "release", true));

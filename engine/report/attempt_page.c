@@ -113,12 +113,15 @@ static json_t *figures_of(const service_attempt *attempt, const work_step *step)
 {
     const cad_assembly *assembly = &attempt->recording->scene->assembly;
     const contact_gap *gap = &step->smallest_gap;
+    json_t *gap_values = json_false();
+    if (gap->parts[0] >= 0) {
+        gap_values = json_pack("{so ss}", "size", json_sprintf("%.1f mm", gap->distance), "other",
+                               part_label(assembly, gap->parts[1]));
+    }
     return json_pack("{ss ss ss so so so}", "part", assembly->nodes.items[step->node].short_id, "kind",
                      step_kind_names[step->kind], "outcome", step_outcome(step), "time",
                      as_time(seconds_of(step)), "path", json_sprintf("%.0f mm", step->path_length), "gap",
-                     gap->parts[0] < 0 ? json_false()
-                                       : json_pack("{so ss}", "size", json_sprintf("%.1f mm", gap->distance),
-                                                   "other", part_label(assembly, gap->parts[1])));
+                     gap_values);
 }
 
 static json_t *step_values(const service_attempt *attempt, int index)
@@ -225,13 +228,19 @@ static const char *id_of(const service_attempt *attempt, int step)
         attempt->recording->scene->assembly.nodes.items[attempt->steps.items[step].node].id);
 }
 
+// False for a step of -1, which leaves that side of the row empty.
+static json_t *comparison_side(const service_attempt *attempt, int step)
+{
+    return step < 0 ? json_false() : figures_of(attempt, &attempt->steps.items[step]);
+}
+
 static json_t *comparison_row(const service_attempt *attempts, int before, int after)
 {
-    json_t *sides[2] = {before < 0 ? json_false()
-                                   : figures_of(&attempts[0], &attempts[0].steps.items[before]),
-                        after < 0 ? json_false() : figures_of(&attempts[1], &attempts[1].steps.items[after])};
-    return json_pack("{sO so so}", "name", json_object_get(sides[before < 0], "part"), "before", sides[0],
-                     "after", sides[1]);
+    assert(before >= 0 || after >= 0);
+    json_t *left = comparison_side(&attempts[0], before);
+    json_t *right = comparison_side(&attempts[1], after);
+    json_t *name = json_object_get(before >= 0 ? left : right, "part");
+    return json_pack("{sO so so}", "name", name, "before", left, "after", right);
 }
 
 // Each step is set beside the next one with the same part.

@@ -83,11 +83,14 @@ static void judge_tools(const rule_context *context)
     if (best && !best->works) {
         const char *tool = toolbox_name(context->planning->scene, best->tool);
         char *blockers = part_labels(context->assembly, &best->blockers);
-        add_concern(context, CONCERN_NO_TOOL,
-                    best->gets_on
-                        ? text_format("No tool can turn %s. The %s swings %.0f degrees; in the way: %s.",
-                                      context->name, tool, best->swing, blockers)
-                        : text_format("No tool gets onto %s, past %s.", context->name, blockers),
+        char *text = NULL;
+        if (best->gets_on) {
+            text = text_format("No tool can turn %s. The %s swings %.0f degrees; in the way: %s.",
+                               context->name, tool, best->swing, blockers);
+        } else {
+            text = text_format("No tool gets onto %s, past %s.", context->name, blockers);
+        }
+        add_concern(context, CONCERN_NO_TOOL, text,
                     text_format("The %s must swing %g degrees (%s).", tool,
                                 toolbox_least_swing(context->planning->scene, best->tool),
                                 context->tables->sources[SWING_TABLE]));
@@ -248,23 +251,29 @@ static void judge_weight(const rule_context *context, bool has_obstacle)
 
 static void judge_path(const rule_context *context, const removal_plan *plan)
 {
-    const removal_path *direction = plan->removable ? LAST(plan->steps) : NULL;
-    char *names = part_labels(context->assembly, &plan->obstacles);
-    if (!direction) {
-        add_concern(context, plan->trapped ? CONCERN_TRAPPED : CONCERN_NO_PATH,
-                    text_format(plan->trapped ? "%s is trapped by %s."
-                                              : "No way out was found for %s in the time; it meets %s.",
-                                context->name, names),
-                    text_copy("Every part that is not fixed should come out (Fitter's own rule)."));
-    } else if (direction->kind != PATH_KIND_STRAIGHT) {
+    if (!plan->removable) {
+        char *names = part_labels(context->assembly, &plan->obstacles);
+        char *rule = text_copy("Every part that is not fixed should come out (Fitter's own rule).");
+        if (plan->trapped) {
+            add_concern(context, CONCERN_TRAPPED, text_format("%s is trapped by %s.", context->name, names),
+                        rule);
+        } else {
+            char *text =
+                text_format("No way out was found for %s in the time; it meets %s.", context->name, names);
+            add_concern(context, CONCERN_NO_PATH, text, rule);
+        }
+        free(names);
+        return;
+    }
+    const removal_path *removal = LAST(plan->steps);
+    if (removal->kind != PATH_KIND_STRAIGHT) {
+        int move_count = removal->waypoints.count - 1 - removal->unscrews;
         add_concern(
             context, CONCERN_CROOKED_PATH,
-            text_format("%s comes out in %d moves.", context->name,
-                        direction->waypoints.count - 1 - direction->unscrews),
+            text_format("%s comes out in %d moves.", context->name, move_count),
             text_copy(
                 "Removal should follow one straight or slightly curved line (MIL-STD-1472F 5.9.12.3)."));
     }
-    free(names);
 }
 
 void rules_judge_node(const planning_scene *planning, int node, const int_list *removed_parts,

@@ -62,7 +62,7 @@ bool concern_is_fault(const concern *finding);
 void rules_judge_node(const planning_scene *planning, int node, const int_list *removed_parts,
                       const removal_plan *plan, concern_list *concerns);
 void concern_list_free(concern_list *list);
-json_t *concern_to_json(const cad_assembly *assembly, const concern *found);
+json_t *concern_to_json(const cad_assembly *assembly, const concern *finding);
 
 // The time to take a node out and put it back: alone, or with all the parts that must go first.
 double service_minutes_for_node(const fitter_scene *scene, int node);
