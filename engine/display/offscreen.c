@@ -82,7 +82,7 @@ bool bitmap_save_png(const bitmap *image, int view, const char *path, error *out
     if (stbi_write_png_to_func(keep_bytes, &png, image->width, image->height, 4, pixels, 0)) {
         ok = file_write(path, png.items, (size_t)png.count, out_error);
     } else {
-        error_set(out_error, "%s: cannot write it: out of memory", path);
+        memory_exhausted();
     }
     free(png.items);
     return ok;

@@ -13,19 +13,16 @@ typedef struct table {
 // Spreadsheets take a file for UTF-8 only if it has a byte-order mark.
 static void begin_table(table *out_table, const char *heading)
 {
-    out_table->stream = open_memstream(&out_table->text.data, &out_table->text.size);
-    if (!out_table->stream) {
-        abort();
-    }
+    out_table->stream = memory_check(open_memstream(&out_table->text.data, &out_table->text.size));
     fprintf(out_table->stream, "\xef\xbb\xbf%s\r\n", heading);
 }
 
 static bool save_table(table *sheet, const char *path, error *out_error)
 {
-    bool is_complete = !ferror(sheet->stream);
-    is_complete &= fclose(sheet->stream) == 0;
-    bool ok = (is_complete || FAIL(out_error, "%s: there is not enough memory for the table", path)) &&
-              file_write(path, sheet->text.data, sheet->text.size, out_error);
+    if (ferror(sheet->stream) || fclose(sheet->stream) != 0) {
+        memory_exhausted();
+    }
+    bool ok = file_write(path, sheet->text.data, sheet->text.size, out_error);
     free(sheet->text.data);
     return ok;
 }

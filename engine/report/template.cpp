@@ -1,9 +1,10 @@
 #include <jansson.h>
 #include <kainjow/mustache.hpp>
 
-#include <cstring>
+#include <new>
 
 extern "C" {
+#include "base/text.h"
 #include "report/template.h"
 }
 
@@ -38,7 +39,9 @@ char *template_fill(const char *text, json_t *values)
     try {
         kainjow::mustache::mustache page(text);
         std::string html = page.render(from_json(values));
-        return page.is_valid() ? strdup(html.c_str()) : nullptr;
+        return page.is_valid() ? text_copy(html.c_str()) : nullptr;
+    } catch (const std::bad_alloc &) {
+        memory_exhausted();
     } catch (const std::exception &) {
         return nullptr;
     }

@@ -24,6 +24,9 @@ const char *const sim_event_names[SIM_EVENT_TYPE_COUNT] = {
 
 void sim_require_ok(const sim *simulation, cm_result result)
 {
+    if (result == CM_OUT_OF_MEMORY) {
+        memory_exhausted();
+    }
     if (result != CM_OK) {
         fprintf(stderr, "fitter: the constraint manager failed: %s\n", cm_last_error(simulation->manager));
         abort();
@@ -70,15 +73,13 @@ sim *sim_create_in(const fitter_scene *scene, collision_world *world, error *out
         simulation->view.hands[hand] = (sim_hand){
             .node = -1, .pose = pose_identity(), .gap = contact_no_gap(), .smallest_gap = contact_no_gap()};
     }
-    simulation->manager = cm_create();
+    simulation->manager = memory_check(cm_create());
     simulation->world = world;
-    bool ok = simulation->manager || FAIL(out_error, "out of memory");
-    if (ok) {
-        parts_add(simulation);
-        mates_set_rule(simulation);
-        sim_require_ok(simulation, cm_limit_conflict_work(simulation->manager, CONFLICT_WORK));
-    }
-    if (!ok || !parts_arrange(simulation, &scene->start, out_error)) {
+
+    parts_add(simulation);
+    mates_set_rule(simulation);
+    sim_require_ok(simulation, cm_limit_conflict_work(simulation->manager, CONFLICT_WORK));
+    if (!parts_arrange(simulation, &scene->start, out_error)) {
         error_prefix(out_error, scene->path);
         sim_destroy(simulation);
         return NULL;

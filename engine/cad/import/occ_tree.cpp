@@ -36,8 +36,8 @@ using shape_list = std::vector<TopoDS_Shape>;
 // What becomes one part.
 struct product_part {
     TopoDS_Shape shape;
-    std::string name; // or empty, if it goes by the name of its product
-    int meshed = -1;  // its shape in the model
+    std::string name;     // or empty, if it goes by the name of its product
+    int shape_index = -1; // its shape in the model
 };
 
 // What a product is made of, apart from the other products that it holds.
@@ -49,7 +49,7 @@ struct product {
 };
 
 // One shape of the model, to be meshed once the whole tree is known.
-struct order {
+struct mesh_request {
     TopoDS_Shape shape;
     const occ::face_colours *colours;
     gp_Trsf baked;
@@ -58,14 +58,15 @@ struct order {
     int index;
 };
 
-struct walk {
+struct traversal_context {
     Handle(XCAFDoc_ColorTool) colour_tool;
     const occ::body_names *body_names;
     cad_model *model;
     std::map<int, product> products;
-    std::vector<order> apart;   // those that can be meshed at the same time
-    std::vector<order> sharing; // those with an edge or face of an earlier one, which meshing writes to
-    std::set<const TopoDS_TShape *> ordered; // the edges and faces of both
+    std::vector<mesh_request> parallel_requests; // those that can be meshed at the same time
+    std::vector<mesh_request>
+        serial_requests; // those with an edge or face of an earlier one, which meshing writes to
+    std::set<const TopoDS_TShape *> requested_elements; // the edges and faces of both
 };
 
 // Empty for the names that OpenCASCADE makes up.
@@ -82,33 +83,33 @@ std::string name_of(const TDF_Label &label)
     return text.size() < longest_made_up && std::regex_match(text, made_up) ? "" : text;
 }
 
-colour colour_of(const walk &tree, const TDF_Label &label, colour otherwise)
+colour colour_of(const traversal_context &tree, const TDF_Label &label, colour fallback)
 {
-    Quantity_ColorRGBA found;
-    if (!tree.colour_tool->GetColor(label, XCAFDoc_ColorSurf, found) &&
-        !tree.colour_tool->GetColor(label, XCAFDoc_ColorGen, found)) {
-        return otherwise;
+    Quantity_ColorRGBA result;
+    if (!tree.colour_tool->GetColor(label, XCAFDoc_ColorSurf, result) &&
+        !tree.colour_tool->GetColor(label, XCAFDoc_ColorGen, result)) {
+        return fallback;
     }
     double rgb[3];
-    found.GetRGB().Values(rgb[0], rgb[1], rgb[2], Quantity_TOC_sRGB);
+    result.GetRGB().Values(rgb[0], rgb[1], rgb[2], Quantity_TOC_sRGB);
     auto byte = [&](int i) {
-        return static_cast<uint8_t>(std::lround(255 * rgb[i]));
+        return static_cast<uint8_t>(std::lround(UINT8_MAX * rgb[i]));
     };
-    return {byte(0), byte(1), byte(2), 255};
+    return {byte(0), byte(1), byte(2), UINT8_MAX};
 }
 
-void paint(const TopoDS_Shape &shape, colour given, occ::face_colours &colours)
+void paint(const TopoDS_Shape &shape, colour face_colour, occ::face_colours &colours)
 {
-    for (TopExp_Explorer face(shape, TopAbs_FACE); given.a && face.More(); face.Next()) {
-        colours.Bind(face.Current(), given);
+    for (TopExp_Explorer face(shape, TopAbs_FACE); face_colour.a && face.More(); face.Next()) {
+        colours.Bind(face.Current(), face_colour);
     }
 }
 
 // The colour of a face beats that of its solid, which beats that of the whole.
-void paint_label(const walk &tree, const TDF_Label &label, const TopLoc_Location &location, colour whole,
-                 occ::face_colours &colours)
+void paint_label(const traversal_context &tree, const TDF_Label &label, const TopLoc_Location &location,
+                 colour base_colour, occ::face_colours &colours)
 {
-    paint(XCAFDoc_ShapeTool::GetShape(label).Moved(location), whole, colours);
+    paint(XCAFDoc_ShapeTool::GetShape(label).Moved(location), base_colour, colours);
     TDF_LabelSequence pieces;
     XCAFDoc_ShapeTool::GetSubShapes(label, pieces);
     for (int type = TopAbs_COMPOUND; type <= TopAbs_FACE; type++) {
@@ -121,14 +122,13 @@ void paint_label(const walk &tree, const TDF_Label &label, const TopLoc_Location
     }
 }
 
-shape_list explore(const TopoDS_Shape &shape, TopAbs_ShapeEnum wanted,
-                   TopAbs_ShapeEnum outside = TopAbs_SHAPE)
+shape_list explore(const TopoDS_Shape &shape, TopAbs_ShapeEnum type, TopAbs_ShapeEnum outside = TopAbs_SHAPE)
 {
-    shape_list found;
-    for (TopExp_Explorer piece(shape, wanted, outside); piece.More(); piece.Next()) {
-        found.push_back(piece.Current());
+    shape_list result;
+    for (TopExp_Explorer piece(shape, type, outside); piece.More(); piece.Next()) {
+        result.push_back(piece.Current());
     }
-    return found;
+    return result;
 }
 
 TopoDS_Shape compound_of(const shape_list &shapes)
@@ -144,7 +144,8 @@ TopoDS_Shape compound_of(const shape_list &shapes)
 // IGES files often hold a solid as loose faces.
 shape_list sew(const TopoDS_Shape &faces, occ::face_colours &colours)
 {
-    BRepBuilderAPI_Sewing sewing(0.01);
+    constexpr double widest_seam = 0.01;
+    BRepBuilderAPI_Sewing sewing(widest_seam);
     sewing.Add(faces);
     sewing.Perform();
     for (const TopoDS_Shape &face : explore(faces, TopAbs_FACE)) {
@@ -162,100 +163,108 @@ shape_list sew(const TopoDS_Shape &faces, occ::face_colours &colours)
 
 // Adds a group with a part for each of a shape's solids, and adds its other faces to the sheets. It returns
 // false, with nothing added, if the solids are the pieces of one part.
-bool add_bodies_as_parts(const TopoDS_Shape &shape, const occ::body_names &names, product &made,
+bool add_bodies_as_parts(const TopoDS_Shape &shape, const occ::body_names &names, product &contents,
                          shape_list &sheets)
 {
     shape_list solids = explore(shape, TopAbs_SOLID);
-    shape_list loose = explore(shape, TopAbs_FACE, TopAbs_SHELL);
+    shape_list loose_faces = explore(shape, TopAbs_FACE, TopAbs_SHELL);
     for (const TopoDS_Shape &shell : explore(shape, TopAbs_SHELL, TopAbs_SOLID)) {
         bool is_unclosed_solid = !occ::body_name(names, shell).empty();
-        (is_unclosed_solid ? solids : loose).push_back(shell);
+        if (is_unclosed_solid) {
+            solids.push_back(shell);
+        } else {
+            loose_faces.push_back(shell);
+        }
     }
     if (!occ::are_separate_parts(solids, names)) {
         return false;
     }
-    made.groups.emplace_back();
+    contents.groups.emplace_back();
     for (const TopoDS_Shape &solid : solids) {
-        made.groups.back().push_back({solid, occ::body_name(names, solid)});
+        contents.groups.back().push_back({solid, occ::body_name(names, solid)});
     }
-    sheets.insert(sheets.end(), loose.begin(), loose.end());
+    sheets.insert(sheets.end(), loose_faces.begin(), loose_faces.end());
     return true;
 }
 
 // Each body with a solid in it is a group. Sheets, such as the threads drawn on a screw, join the first part.
-void group_bodies(const walk &tree, shape_list bodies, bool is_whole_file, product &made)
+void group_bodies(const traversal_context &tree, shape_list bodies, bool is_whole_file, product &contents)
 {
-    TopoDS_Shape all = compound_of(bodies);
-    if (explore(all, TopAbs_SHELL).empty() && explore(all, TopAbs_FACE).size() > 1) {
-        bodies = sew(all, made.colours);
+    TopoDS_Shape compound = compound_of(bodies);
+    if (explore(compound, TopAbs_SHELL).empty() && explore(compound, TopAbs_FACE).size() > 1) {
+        bodies = sew(compound, contents.colours);
     }
     shape_list sheets;
     for (const TopoDS_Shape &body : bodies) {
-        if (!is_whole_file && add_bodies_as_parts(body, *tree.body_names, made, sheets)) {
+        if (!is_whole_file && add_bodies_as_parts(body, *tree.body_names, contents, sheets)) {
             continue;
         }
         shape_list solids = explore(body, TopAbs_SOLID);
-        shape_list loose = explore(body, TopAbs_FACE, TopAbs_SOLID);
-        sheets.insert(sheets.end(), loose.begin(), loose.end());
+        shape_list loose_faces = explore(body, TopAbs_FACE, TopAbs_SOLID);
+        sheets.insert(sheets.end(), loose_faces.begin(), loose_faces.end());
         if (is_whole_file) {
             for (const TopoDS_Shape &solid : solids) {
-                made.groups.push_back({{solid, ""}});
+                contents.groups.push_back({{solid, ""}});
             }
         } else if (!solids.empty()) {
-            made.groups.push_back({{compound_of(solids), ""}});
+            contents.groups.push_back({{compound_of(solids), ""}});
         }
     }
     if (!sheets.empty()) {
-        if (made.groups.empty()) {
-            made.groups.push_back({{compound_of({}), ""}});
+        if (contents.groups.empty()) {
+            contents.groups.push_back({{compound_of({}), ""}});
         }
-        TopoDS_Shape &first = made.groups[0][0].shape;
+        TopoDS_Shape &first = contents.groups[0][0].shape;
         sheets.insert(sheets.begin(), first);
         first = compound_of(sheets);
     }
 }
 
 // OpenCASCADE presents some products as assemblies of nameless bodies.
-product take_apart(const walk &tree, const TDF_Label &label, bool is_root)
+product take_apart(const traversal_context &tree, const TDF_Label &label, bool is_root)
 {
-    product made;
+    product contents;
     shape_list bodies;
     TDF_LabelSequence components;
     if (!XCAFDoc_ShapeTool::GetComponents(label, components)) {
         bodies.push_back(XCAFDoc_ShapeTool::GetShape(label));
-        paint_label(tree, label, {}, {}, made.colours);
+        paint_label(tree, label, {}, {}, contents.colours);
     }
     for (const TDF_Label &component : components) {
-        TDF_Label referred;
-        XCAFDoc_ShapeTool::GetReferredShape(component, referred);
+        TDF_Label definition;
+        XCAFDoc_ShapeTool::GetReferredShape(component, definition);
         TDF_LabelSequence users;
-        if (XCAFDoc_ShapeTool::IsAssembly(referred) || !name_of(referred).empty() ||
-            XCAFDoc_ShapeTool::GetUsers(referred, users) > 1) {
-            made.components.push_back(component);
+        if (XCAFDoc_ShapeTool::IsAssembly(definition) || !name_of(definition).empty() ||
+            XCAFDoc_ShapeTool::GetUsers(definition, users) > 1) {
+            contents.components.push_back(component);
             continue;
         }
         bodies.push_back(XCAFDoc_ShapeTool::GetShape(component));
-        paint_label(tree, referred, XCAFDoc_ShapeTool::GetLocation(component),
-                    colour_of(tree, component, colour_of(tree, referred, {})), made.colours);
+        paint_label(tree, definition, XCAFDoc_ShapeTool::GetLocation(component),
+                    colour_of(tree, component, colour_of(tree, definition, {})), contents.colours);
     }
     bodies.erase(std::remove_if(bodies.begin(), bodies.end(), std::mem_fn(&TopoDS_Shape::IsNull)),
                  bodies.end());
-    group_bodies(tree, bodies, is_root && made.components.empty(), made);
-    return made;
+    group_bodies(tree, bodies, is_root && contents.components.empty(), contents);
+    return contents;
 }
 
-int order_mesh(walk &tree, const product &made, const product_part &part, const std::string &name,
-               const gp_Trsf &baked)
+int request_mesh(traversal_context &tree, const product &contents, const product_part &part,
+                 const std::string &name, const gp_Trsf &baked)
 {
-    std::set<const TopoDS_TShape *> own;
+    std::set<const TopoDS_TShape *> elements;
     for (TopAbs_ShapeEnum type : {TopAbs_EDGE, TopAbs_FACE}) {
         for (const TopoDS_Shape &piece : explore(part.shape, type)) {
-            own.insert(piece.TShape().get());
+            elements.insert(piece.TShape().get());
         }
     }
-    tree.ordered.merge(own);
+
+    // The kernel writes its mesh into the edges and faces, so shapes that share any cannot be meshed at once.
+    // The merge leaves in `elements` those that an earlier shape has too.
+    tree.requested_elements.merge(elements);
     int index = cad_add_shape(tree.model, {});
-    (own.empty() ? tree.apart : tree.sharing).push_back({part.shape, &made.colours, baked, name, {}, index});
+    std::vector<mesh_request> &queue = elements.empty() ? tree.parallel_requests : tree.serial_requests;
+    queue.push_back({part.shape, &contents.colours, baked, name, {}, index});
     return index;
 }
 
@@ -273,106 +282,109 @@ std::string name_faces(const std::vector<int> &faces, int face_count)
     return words + " of " + std::to_string(face_count);
 }
 
-void fill_order(cad_model *model, order &wanted)
+void mesh_one(cad_model *model, mesh_request &request)
 {
     error failure;
-    occ::failed_faces failed;
-    cad_shape &shape = model->shapes.items[wanted.index];
-    bool meshed = occ::guarded(&failure, [&] {
-        shape = occ::mesh_shape(wanted.shape, *wanted.colours, wanted.baked, &failed);
+    occ::failed_faces failures;
+    cad_shape &shape = model->shapes.items[request.index];
+    bool is_meshed = occ::guarded(&failure, [&] {
+        shape = occ::mesh_shape(request.shape, *request.colours, request.baked, &failures);
         return true;
     });
     int face_count = shape.mesh.faces.count;
-    if (!meshed) {
-        wanted.troubles.emplace_back(failure.message);
-    } else if (!failed.missing.empty()) {
-        wanted.troubles.push_back(name_faces(failed.missing, face_count) + " could not be meshed");
+    if (!is_meshed) {
+        request.troubles.emplace_back(failure.message);
+    } else if (!failures.missing.empty()) {
+        request.troubles.push_back(name_faces(failures.missing, face_count) + " could not be meshed");
     } else if (shape.mesh.triangles.count == 0) {
-        wanted.troubles.emplace_back("it is left out, since its faces are too thin to mesh");
+        request.troubles.emplace_back("it is left out, since its faces are too thin to mesh");
     }
-    if (!failed.inexact.empty()) {
-        wanted.troubles.push_back(name_faces(failed.inexact, face_count) +
-                                  " could not be meshed exactly, so contact there may be wrong");
+    if (!failures.inexact.empty()) {
+        request.troubles.push_back(name_faces(failures.inexact, face_count) +
+                                   " could not be meshed exactly, so contact there may be wrong");
     }
 }
 
-bool fill_orders(walk &tree, const progress *watcher)
+bool mesh_all(traversal_context &tree, const progress *watcher)
 {
     job_piece *fill_one = [](void *argument, int index) {
-        walk *walked = static_cast<walk *>(argument);
-        fill_order(walked->model, walked->apart[static_cast<size_t>(index)]);
+        traversal_context *traversal = static_cast<traversal_context *>(argument);
+        mesh_one(traversal->model, traversal->parallel_requests[static_cast<size_t>(index)]);
     };
-    if (!job_spread(fill_one, &tree, static_cast<int>(tree.apart.size()), "Meshing", watcher)) {
+    if (!job_spread(fill_one, &tree, static_cast<int>(tree.parallel_requests.size()), "Meshing", watcher)) {
         return false;
     }
-    for (order &wanted : tree.sharing) {
-        fill_order(tree.model, wanted);
+    for (mesh_request &request : tree.serial_requests) {
+        mesh_one(tree.model, request);
     }
-    for (const std::vector<order> *orders : {&tree.apart, &tree.sharing}) {
-        for (const order &filled : *orders) {
-            for (const std::string &trouble : filled.troubles) {
-                cad_warn(tree.model, filled.name.c_str(), trouble.c_str());
+    for (const std::vector<mesh_request> *requests : {&tree.parallel_requests, &tree.serial_requests}) {
+        for (const mesh_request &request : *requests) {
+            for (const std::string &trouble : request.troubles) {
+                cad_warn(tree.model, request.name.c_str(), trouble.c_str());
             }
         }
     }
     return true;
 }
 
-void add_part(walk &tree, const product &made, product_part &part, const std::string &product_name,
-              cad_node node, const gp_Trsf &placed)
+void add_part(traversal_context &tree, const product &contents, product_part &part,
+              const std::string &product_name, cad_node node, const gp_Trsf &placement)
 {
     const std::string &name = part.name.empty() ? product_name : part.name;
-    if (std::fabs(placed.ScaleFactor() - 1) > 1e-9) {
-        node.shape = order_mesh(tree, made, part, name, placed);
+    constexpr double scale_rounding = 1e-9;
+    if (std::fabs(placement.ScaleFactor() - 1) > scale_rounding) {
+        node.shape = request_mesh(tree, contents, part, name, placement);
     } else {
-        gp_Quaternion rotation = placed.GetRotation();
+        gp_Quaternion rotation = placement.GetRotation();
         node.pose = pose_unit({{rotation.W(), rotation.X(), rotation.Y(), rotation.Z()},
-                               occ::to_vec(placed.TranslationPart())});
-        if (part.meshed < 0) {
-            part.meshed = order_mesh(tree, made, part, name, {});
+                               occ::to_vec(placement.TranslationPart())});
+        if (part.shape_index < 0) {
+            part.shape_index = request_mesh(tree, contents, part, name, {});
         }
-        node.shape = part.meshed;
+        node.shape = part.shape_index;
     }
     cad_add_node(tree.model, name.c_str(), node);
 }
 
-int add_subassembly(walk &tree, const std::string &name, cad_node node, bool has_bodies)
+int add_subassembly(traversal_context &tree, const std::string &name, cad_node node, bool has_bodies)
 {
     node.has_bodies = has_bodies;
     return cad_add_node(tree.model, name.c_str(), node);
 }
 
 // A group has one node of the product's name, so its id is the same whether it is one part or several.
-void add_group(walk &tree, const product &made, std::vector<product_part> &group, const std::string &name,
-               cad_node node, const gp_Trsf &placed)
+void add_group(traversal_context &tree, const product &contents, std::vector<product_part> &group,
+               const std::string &name, cad_node node, const gp_Trsf &placement)
 {
     if (group.size() > 1) {
         node.parent = add_subassembly(tree, name, node, true);
     }
     for (product_part &part : group) {
-        add_part(tree, made, part, name, node, placed);
+        add_part(tree, contents, part, name, node, placement);
     }
 }
 
-void visit(walk &tree, const TDF_Label &instance, cad_node node, const gp_Trsf &above)
+void visit(traversal_context &tree, const TDF_Label &instance, cad_node node, const gp_Trsf &parent_placement)
 {
     TDF_Label label = instance;
     bool is_reference = XCAFDoc_ShapeTool::GetReferredShape(instance, label);
-    gp_Trsf placed = is_reference ? above * XCAFDoc_ShapeTool::GetLocation(instance).Transformation() : above;
+    gp_Trsf placement = is_reference
+                            ? parent_placement * XCAFDoc_ShapeTool::GetLocation(instance).Transformation()
+                            : parent_placement;
     if (tree.products.count(label.Tag()) == 0) {
         tree.products[label.Tag()] = take_apart(tree, label, node.parent < 0);
     }
-    product &made = tree.products[label.Tag()];
+    product &contents = tree.products[label.Tag()];
     std::string name = name_of(label).empty() ? name_of(instance) : name_of(label);
     node.colour = colour_of(tree, instance, colour_of(tree, label, node.colour));
-    if (made.groups.size() > 1 || !made.components.empty()) {
-        node.parent = add_subassembly(tree, name, node, made.components.empty());
+    if (contents.groups.size() > 1 || !contents.components.empty()) {
+        node.parent = add_subassembly(tree, name, node, contents.components.empty());
     }
-    for (std::vector<product_part> &group : made.groups) {
-        add_group(tree, made, group, name, node, placed);
+    for (std::vector<product_part> &group : contents.groups) {
+        add_group(tree, contents, group, name, node, placement);
     }
-    for (size_t i = 0; i < made.components.size(); i++) {
-        visit(tree, made.components[i], node, placed);
+    for (size_t i = 0; i < contents.components.size(); i++) {
+        visit(tree, contents.components[i], node, placement);
     }
 }
 
@@ -382,11 +394,12 @@ bool occ::walk_document(const Handle(TDocStd_Document) & document, const body_na
                         const progress *watcher, cad_model *model)
 {
     Handle(XCAFDoc_ShapeTool) shapes = XCAFDoc_DocumentTool::ShapeTool(document->Main());
-    walk tree = {XCAFDoc_DocumentTool::ColorTool(document->Main()), &names, model, {}, {}, {}, {}};
+    traversal_context tree = {
+        XCAFDoc_DocumentTool::ColorTool(document->Main()), &names, model, {}, {}, {}, {}};
     TDF_LabelSequence roots;
     shapes->GetFreeShapes(roots);
     for (const TDF_Label &root : roots) {
         visit(tree, root, cad_node_under(-1), {});
     }
-    return fill_orders(tree, watcher);
+    return mesh_all(tree, watcher);
 }

@@ -107,6 +107,9 @@ static bool add_folder(import_context *context, const char *folder, int node, in
 {
     text_list names = {0};
     if (!sources_list(&context->files, folder, &names)) {
+        if (depth == 0) {
+            return FAIL(out_error, "the folder cannot be listed");
+        }
         cad_warn(context->model, context->model->nodes.items[node].name,
                  "is left out, since the folder cannot be listed");
     }

@@ -5,7 +5,7 @@
 #include "cad/modeller/modeller.h"
 
 // The solid of a STEP file that, moved by `shape_from_file`, has the box and the volume of a shape.
-bool solid_from_step(modeller *shop, const char *path, pose3d shape_from_file, const cad_shape *like,
+bool solid_from_step(modeller *shop, const char *path, pose3d shape_from_file, const cad_shape *target,
                      solid *out_body, error *out_error);
 
 solid solid_moved(modeller *shop, solid body, pose3d motion);

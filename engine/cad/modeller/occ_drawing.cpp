@@ -16,6 +16,13 @@
 namespace
 {
 
+// Radians. Faces that meet at less than this have no edge drawn between them.
+constexpr double smooth_angle = 1e-3;
+
+// How finely the solid is meshed for hiding lines: a fraction of its diagonal, and radians.
+constexpr double deflection_fraction = 3e-4;
+constexpr double facet_angle = 0.3;
+
 void add_lines(const TopoDS_Shape &edges, bool hidden, drawn_line_list *lines)
 {
     for (TopExp_Explorer edge(edges, TopAbs_EDGE); edge.More(); edge.Next()) {
@@ -34,8 +41,9 @@ bool solid_draw(modeller *shop, solid body, const mat3d *view, drawn_line_list *
         TopoDS_Shape copy = BRepBuilderAPI_Copy(shop->solids.at(body.index));
         Bnd_Box box;
         BRepBndLib::Add(copy, box);
-        BRepLib::EncodeRegularity(copy, 1e-3); // so that seams and the ends of elbows are left out
-        const BRepMesh_IncrementalMesh mesher(copy, 3e-4 * std::sqrt(box.SquareExtent()), false, 0.3);
+        BRepLib::EncodeRegularity(copy, smooth_angle); // so that seams and the ends of elbows are left out
+        const BRepMesh_IncrementalMesh mesher(copy, deflection_fraction * std::sqrt(box.SquareExtent()),
+                                              false, facet_angle);
         Handle(HLRBRep_PolyAlgo) hider = new HLRBRep_PolyAlgo(copy);
         hider->Projector(HLRAlgo_Projector(gp_Ax2(gp::Origin(), occ::to_xyz(view->z), occ::to_xyz(view->x))));
         hider->Update();

@@ -25,8 +25,8 @@ using occ::to_xyz;
 namespace
 {
 
-// A shape's box and volume are those of its mesh, so they match a solid's only to about this share.
-constexpr double LIKENESS = 0.05;
+// A shape's box and volume are those of its mesh, so they match a solid's only to about this fraction.
+constexpr double LARGEST_MISMATCH = 0.05;
 
 solid keep(modeller *shop, const TopoDS_Shape &shape)
 {
@@ -42,45 +42,45 @@ gp_Trsf to_trsf(pose3d pose)
     return motion;
 }
 
-double unlikeness(const TopoDS_Shape &body, const cad_shape *like)
+double mismatch(const TopoDS_Shape &body, const cad_shape *target)
 {
     Bnd_Box box;
     BRepBndLib::Add(body, box);
-    if (box.IsOut(gp_Pnt(to_xyz(box_centre(like->box))))) {
+    if (box.IsOut(gp_Pnt(to_xyz(box_centre(target->box))))) {
         return INFINITY;
     }
     box.SetVoid();
     BRepBndLib::AddOptimal(body, box);
     GProp_GProps mass;
     BRepGProp::VolumeProperties(body, mass);
-    double misplacement = vec_distance(occ::to_vec(box.CornerMin().XYZ()), like->box.min) +
-                          vec_distance(occ::to_vec(box.CornerMax().XYZ()), like->box.max);
-    return misplacement / box_radius(like->box) + std::fabs(mass.Mass() / like->volume - 1);
+    double misplacement = vec_distance(occ::to_vec(box.CornerMin().XYZ()), target->box.min) +
+                          vec_distance(occ::to_vec(box.CornerMax().XYZ()), target->box.max);
+    return misplacement / box_radius(target->box) + std::fabs(mass.Mass() / target->volume - 1);
 }
 
-TopoDS_Shape find_likest(const Handle(TDocStd_Document) & document, const gp_Trsf &motion,
-                         const cad_shape *like)
+TopoDS_Shape find_best_match(const Handle(TDocStd_Document) & document, const gp_Trsf &motion,
+                             const cad_shape *target)
 {
     TDF_LabelSequence roots;
     XCAFDoc_DocumentTool::ShapeTool(document->Main())->GetFreeShapes(roots);
-    TopoDS_Shape likest;
-    double to_beat = LIKENESS;
+    TopoDS_Shape best_match;
+    double least_difference = LARGEST_MISMATCH;
     for (const TDF_Label &root : roots) {
         for (TopExp_Explorer body(XCAFDoc_ShapeTool::GetShape(root).Moved(motion), TopAbs_SOLID); body.More();
              body.Next()) {
-            double difference = unlikeness(body.Current(), like);
-            if (difference < to_beat) {
-                likest = body.Current();
-                to_beat = difference;
+            double difference = mismatch(body.Current(), target);
+            if (difference < least_difference) {
+                best_match = body.Current();
+                least_difference = difference;
             }
         }
     }
-    return likest;
+    return best_match;
 }
 
 } // namespace
 
-bool solid_from_step(modeller *shop, const char *path, pose3d shape_from_file, const cad_shape *like,
+bool solid_from_step(modeller *shop, const char *path, pose3d shape_from_file, const cad_shape *target,
                      solid *out_body, error *out_error)
 {
     return occ::guarded(out_error, [&] {
@@ -89,11 +89,11 @@ bool solid_from_step(modeller *shop, const char *path, pose3d shape_from_file, c
         if (reader.ReadFile(path) != IFSelect_RetDone || !reader.Transfer(document)) {
             return FAIL(out_error, "its exact form is needed, but %s cannot be read as STEP", path);
         }
-        TopoDS_Shape found = find_likest(document, to_trsf(shape_from_file), like);
-        if (found.IsNull()) {
+        TopoDS_Shape match = find_best_match(document, to_trsf(shape_from_file), target);
+        if (match.IsNull()) {
             return FAIL(out_error, "it is not one solid of %s", path);
         }
-        *out_body = keep(shop, found);
+        *out_body = keep(shop, match);
         return true;
     });
 }
@@ -101,13 +101,13 @@ bool solid_from_step(modeller *shop, const char *path, pose3d shape_from_file, c
 // A placed solid would be written as an assembly of one part, so the motion goes into its geometry.
 solid solid_moved(modeller *shop, solid body, pose3d motion)
 {
-    solid moved = body;
+    solid result = body;
     shop->attempt([&] {
         const TopoDS_Shape &shape = shop->solids.at(body.index);
-        gp_Trsf whole = to_trsf(motion) * shape.Location().Transformation();
-        moved = keep(shop, BRepBuilderAPI_Transform(shape.Located({}), whole, true).Shape());
+        gp_Trsf placement = to_trsf(motion) * shape.Location().Transformation();
+        result = keep(shop, BRepBuilderAPI_Transform(shape.Located({}), placement, true).Shape());
     });
-    return moved;
+    return result;
 }
 
 solid solid_stretched(modeller *shop, solid body, vec3d point, vec3d normal, double distance)
@@ -132,9 +132,9 @@ solid solid_stretched(modeller *shop, solid body, vec3d point, vec3d normal, dou
     solid beyond = solid_cylinder(shop, vec_sub(point, overlap), vec_add_scaled(point, normal, reach), reach);
     solid before =
         solid_cylinder(shop, vec_add(point, overlap), vec_add_scaled(point, normal, -reach), reach);
-    solid added[2] = {
+    solid pieces[2] = {
         solid_moved(shop, solid_cut(shop, body, &before, 1), pose_at(vec_scale(normal, distance))), filling};
-    return solid_joined(shop, solid_cut(shop, body, &beyond, 1), added, distance > 0 ? 2 : 1);
+    return solid_joined(shop, solid_cut(shop, body, &beyond, 1), pieces, distance > 0 ? 2 : 1);
 }
 
 int solid_count_bodies(modeller *shop, solid body)
@@ -143,7 +143,7 @@ int solid_count_bodies(modeller *shop, solid body)
     shop->attempt([&] {
         const TopoDS_Shape &shape = shop->solids.at(body.index);
         bool is_sound = BRepCheck_Analyzer(shape).IsValid();
-        for (TopExp_Explorer found(shape, TopAbs_SOLID); is_sound && found.More(); found.Next()) {
+        for (TopExp_Explorer match(shape, TopAbs_SOLID); is_sound && match.More(); match.Next()) {
             count++;
         }
     });

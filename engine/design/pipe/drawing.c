@@ -133,12 +133,11 @@ static bool put_sheet(FILE *svg, const pipe_run *run, const char *name, error *o
 bool pipe_write_drawing(const pipe_run *run, const char *path, const char *name, error *out_error)
 {
     bytes text = {0};
-    FILE *svg = open_memstream(&text.data, &text.size);
-    if (!svg) {
-        return FAIL(out_error, "%s: there is no memory for the drawing", path);
-    }
+    FILE *svg = memory_check(open_memstream(&text.data, &text.size));
     bool ok = put_sheet(svg, run, name, out_error);
-    fclose(svg);
+    if (fclose(svg) != 0) {
+        memory_exhausted();
+    }
     ok = ok && file_write(path, text.data, text.size, out_error);
     free(text.data);
     return ok;

@@ -55,10 +55,7 @@ static bool write_table(const route_spec *spec, const tube_route *route, const c
 {
     char *text = NULL;
     size_t size = 0;
-    FILE *table = open_memstream(&text, &size);
-    if (!table) {
-        return FAIL(out_error, "%s: out of memory", path);
-    }
+    FILE *table = memory_check(open_memstream(&text, &size));
     fputs("node,x,y,z,length,rotation,angle,radius\r\n", table);
     for (int node = 0; node < route->count; node++) {
         double cells[ROUTE_TABLE_COLUMNS];
@@ -69,7 +66,9 @@ static bool write_table(const route_spec *spec, const tube_route *route, const c
         }
         fputs("\r\n", table);
     }
-    fclose(table);
+    if (fclose(table) != 0) {
+        memory_exhausted();
+    }
     bool ok = file_write(path, text, size, out_error);
     free(text);
     return ok;

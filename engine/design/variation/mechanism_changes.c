@@ -89,17 +89,19 @@ bool mechanism_change(mechanism *linkage, const cad_assembly *assembly, int site
     for (int i = 0; i < trial->joint_count; i++) {
         pose_problem(trial, i, give);
     }
-    cm_manager *manager = cm_create();
+    cm_manager *manager = memory_check(cm_create());
     cm_variation outcome;
-    cm_result result =
-        manager ? cm_vary(manager, trial->joints, trial->joint_count, &outcome) : CM_OUT_OF_MEMORY;
+    cm_result result = cm_vary(manager, trial->joints, trial->joint_count, &outcome);
+    if (result == CM_OUT_OF_MEMORY) {
+        memory_exhausted();
+    }
     if (result == CM_OK) {
         memcpy(trial->motions, outcome.poses, sizeof trial->motions);
         *linkage = *trial;
     } else if (result == CM_CONFLICT) {
         name_loop(trial, assembly, &outcome, out_error);
     } else {
-        error_set(out_error, "%s", manager ? cm_last_error(manager) : "out of memory");
+        error_set(out_error, "%s", cm_last_error(manager));
     }
     cm_destroy(manager);
     free(trial);

@@ -271,15 +271,16 @@ static bool read_change(variation *design)
 
 static bool propagate(variation *design)
 {
-    cm_manager *manager = cm_create();
-    cm_result result =
-        manager ? cm_vary(manager, design->joints, design->joint_count, &design->outcome) : CM_OUT_OF_MEMORY;
+    cm_manager *manager = memory_check(cm_create());
+    cm_result result = cm_vary(manager, design->joints, design->joint_count, &design->outcome);
+    if (result == CM_OUT_OF_MEMORY) {
+        memory_exhausted();
+    }
     if (result == CM_CONFLICT) {
         memcpy(design->joints, design->before, sizeof design->joints);
     }
-    bool ok =
-        result == CM_OK || result == CM_CONFLICT ||
-        JSON_FAIL(MEMBER(&design->root, "joints"), "%s", manager ? cm_last_error(manager) : "out of memory");
+    bool ok = result == CM_OK || result == CM_CONFLICT ||
+              JSON_FAIL(MEMBER(&design->root, "joints"), "%s", cm_last_error(manager));
     cm_destroy(manager);
     return ok;
 }
