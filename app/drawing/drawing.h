@@ -36,5 +36,5 @@ colour *drawing_audit_tints(const study *work);
 void drawing_add_service(const study *work, picture *canvas);
 
 // Adds a line along a removal path, and a ghost of the part, moved by `motion`.
-void drawing_add_removal(const planning_scene *planning, const removal_path *way, pose3d motion,
+void drawing_add_removal(const planning_scene *planning, const removal_path *path, pose3d motion,
                          picture *canvas);

@@ -8,25 +8,25 @@ enum {
 };
 
 static const colour ghost_tint = {120, 235, 190, 255};
-static const colour way_colour = {20, 150, 110, 255};
+static const colour path_colour = {20, 150, 110, 255};
 
-void drawing_add_removal(const planning_scene *planning, const removal_path *way, pose3d motion,
+void drawing_add_removal(const planning_scene *planning, const removal_path *path, pose3d motion,
                          picture *canvas)
 {
-    vec3d middle = box_centre(planning_moved_box(planning, way->node, pose_identity()));
-    for (int leg = 1; leg < way->waypoints.count; leg++) {
-        pose3d from = way->waypoints.items[leg - 1];
-        pose3d to = way->waypoints.items[leg];
+    vec3d middle = box_centre(planning_moved_box(planning, path->node, pose_identity()));
+    for (int leg = 1; leg < path->waypoints.count; leg++) {
+        pose3d from = path->waypoints.items[leg - 1];
+        pose3d to = path->waypoints.items[leg];
 
         // A motion that turns is a helix, and is drawn in more pieces the farther it turns.
         int pieces = 1 + (int)(PIECES_PER_TURN * vec_length(pose_turn(from, to)) / (2 * PI));
         for (int i = 0; i < pieces; i++) {
             vec3d start = pose_apply(pose_screw_lerp(from, to, (double)i / pieces), middle);
             vec3d end = pose_apply(pose_screw_lerp(from, to, (i + 1.0) / pieces), middle);
-            PUSH(canvas->lines, (render_line){start, end, way_colour, 2.5});
+            PUSH(canvas->lines, (render_line){start, end, path_colour, 2.5});
         }
     }
-    const assembly_node *node = &planning_assembly(planning)->nodes.items[way->node];
+    const assembly_node *node = &planning_assembly(planning)->nodes.items[path->node];
     for (int part = node->first_part; node_has_part(node, part); part++) {
         render_instance *ghost = picture_add_part(canvas, planning_assembly(planning), part,
                                                   pose_mul(motion, planning->scene->start.poses[part]));
@@ -55,11 +55,11 @@ colour *drawing_audit_tints(const study *work)
 
 void drawing_add_service(const study *work, picture *canvas)
 {
-    const removal_path *way = servicing_next_path(work);
-    if (way) {
+    const removal_path *path = servicing_next_path(work);
+    if (path) {
         const planning_scene *planning = &work->service.answer->planning;
         drawing_add_removal(
-            planning, way,
-            removal_motion_at(planning, way, work->service.ghost * removal_length(planning, way)), canvas);
+            planning, path,
+            removal_motion_at(planning, path, work->service.ghost * removal_length(planning, path)), canvas);
     }
 }

@@ -1,4 +1,4 @@
-// Turns a pointer, which has two freedoms, into a hand, which has six.
+// Turns a mouse pointer, which has two degrees of freedom, into one of the simulation's hands, which has six.
 
 #pragma once
 
@@ -15,17 +15,18 @@ typedef struct mouse_hand {
     unsigned modifiers;
     int locked_axis; // while its key is down, or -1
 
-    bool pulling; // the part off its seat, rather than along the freedom it has
-    vec3d pull;
-    vec3d start;    // where the anchor was grabbed
-    bool has_moved; // from there
-    bool swinging;  // a lever round its shaft, rather than sliding it along
-    bool was_shifted;
-    bool was_loose; // in this drag, so that brushing a face does not tie it to that plane
-    int dodges_left;
-    bool depth_by_wheel;
-    double notches; // not yet used
-    pixel slip;     // from the pointer to where the anchor is wanted
+    bool pulling;     // whether the part is being pulled off its seat, rather than moved as its mates allow
+    vec3d pull;       // the direction of that
+    vec3d start;      // where the anchor was grabbed
+    bool has_moved;   // whether the anchor has left that place
+    bool swinging;    // whether a lever is being swung round its shaft, rather than slid along it
+    bool was_shifted; // whether Shift was down in the last step
+    bool was_loose;   // whether it has been loose in this drag; then brushing a face does not tie it to that
+                      // plane
+    int dodges_left;  // steps for which it may still back away from an obstacle
+    bool depth_by_wheel; // whether the user has taken over its depth
+    double notches;      // of the wheel, not yet used
+    pixel slip;          // from the pointer to where the anchor is wanted
 
     sim_mate_list mates;
 } mouse_hand;

@@ -98,10 +98,11 @@ static void show_plan(viewer *app, const service_answer *answer)
 {
     const removal_path *next = servicing_next_path(app->work);
     for (int i = 0; i < answer->plan.steps.count; i++) {
-        const removal_path *way = answer->plan.steps.items[i];
-        char *text = text_format("%d. %s", i + 1, study_assembly(app->work)->nodes.items[way->node].short_id);
-        if (ui_list_row(i, text, way == next).clicked) {
-            viewer_select(app, way->node);
+        const removal_path *path = answer->plan.steps.items[i];
+        char *text =
+            text_format("%d. %s", i + 1, study_assembly(app->work)->nodes.items[path->node].short_id);
+        if (ui_list_row(i, text, path == next).clicked) {
+            viewer_select(app, path->node);
         }
         free(text);
     }

@@ -23,7 +23,7 @@ typedef struct editor {
     bool (*wants_pick)(const void *state);
     void (*take_pick)(void *state, study *work, const pick *hit);
 
-    // Points that the user can drag. They are drawn for it.
+    // Points that the user can drag. The editor need not draw them itself.
     int (*list_handles)(const void *state, vec3d out_points[MOST_HANDLES]);
     void (*move_handle)(void *state, study *work, int handle, vec3d point);
 } editor;
@@ -32,7 +32,7 @@ typedef struct redesign {
     const editor *open; // or NULL
     void *state;
     int dragged; // a handle, or -1
-    vec3d grip;  // from the hand to that
+    vec3d grip;  // from the hand to that handle
 } redesign;
 
 // Given NULL, only closes the one that is open.
@@ -40,7 +40,8 @@ void redesign_open(study *work, const editor *chosen);
 bool redesign_wants_pick(const redesign *editing);
 int redesign_list_handles(const redesign *editing, vec3d out_points[MOST_HANDLES]);
 
-// Takes the handle that a ray passes within an angle of, if any. Then gives its distance along the ray.
+// Takes the handle that is nearest to a ray, if the angle between them has less than this tangent. Returns
+// whether there is one, and sets its distance along the ray.
 bool redesign_grab(redesign *editing, ray line, double tangent, double *out_distance);
 void redesign_drag(study *work, vec3d point);
 

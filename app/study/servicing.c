@@ -140,14 +140,14 @@ sim_command servicing_grab(study *work, int holder, int node, vec3d arm)
 
 // A step is still to do while its part is within the product, and either is in a hand or has not left its
 // place. The part that was asked about must leave the product altogether.
-static bool is_still_in(const study *work, const planning_scene *planning, const removal_path *way)
+static bool is_still_in(const study *work, const planning_scene *planning, const removal_path *path)
 {
-    const assembly_node *node = &study_assembly(work)->nodes.items[way->node];
+    const assembly_node *node = &study_assembly(work)->nodes.items[path->node];
     box3d box = scene_box(work->scene, &work->view->state, node->first_part, node->part_count);
-    return study_has_any(work, way->node) && box_overlaps(box, planning->box) &&
-           (way == LAST(work->service.answer->plan.steps) || work->view->hands[0].node == way->node ||
-            work->view->hands[1].node == way->node ||
-            box_overlaps(box, planning_moved_box(planning, way->node, pose_identity())));
+    return study_has_any(work, path->node) && box_overlaps(box, planning->box) &&
+           (path == LAST(work->service.answer->plan.steps) || work->view->hands[0].node == path->node ||
+            work->view->hands[1].node == path->node ||
+            box_overlaps(box, planning_moved_box(planning, path->node, pose_identity())));
 }
 
 static int next_step(const study *work)

@@ -16,7 +16,7 @@ typedef enum service_question {
 typedef struct service_answer {
     service_question question;
     int node;
-    fitter_scene *fork; // until the workshop takes it
+    fitter_scene *fork; // the planning scene takes it over
     planning_scene planning;
     removal_planner plans;
     removal_plan plan;
@@ -30,18 +30,19 @@ typedef struct servicing {
     job *running;                     // or NULL
     service_answer *pending, *answer; // or NULL
     error failure;                    // or empty
-    double ghost;                     // how far along its way it is
+    double ghost;                     // how far along the removal path the ghost is, as a share of its length
 } servicing;
 
 void servicing_ask(study *work, service_question question, int node);
 void servicing_collect(servicing *service, bool wait);
 void servicing_forget(servicing *service);
 
-// Brings a tool onto a fastener: where the last answer found most room, if it is about that one.
+// Brings a tool onto a fastener. If the last answer is about that fastener, the tool goes where it found most
+// room.
 void servicing_put_tool_on(study *work, int tool, int part);
 void servicing_put_tools_away(study *work);
 
-// Adds the chosen hand to a grab.
+// A command to grab a node, wearing the model of a hand that the user has chosen, if any.
 sim_command servicing_grab(study *work, int holder, int node, vec3d arm);
 
 // Plays what is left of the plan as a task.

@@ -134,19 +134,23 @@ bool study_covers(const study *work, int node, int part);
 // The unit of several parts that a node names or lies in, or -1.
 int study_unit_of(const study *work, int node);
 
-// A part stands for its unit or, if that is in the selected subassembly, for all of the selection.
+// What a grab on a part takes: its unit or, if that is in the selected subassembly, all of the selection.
 int study_node_to_grab(const study *work, int part);
 bool study_can_grab(const study *work, int node);
 
 // One fixed member holds its whole unit.
 bool study_is_fixed(const study *work, int node);
 
-// Of what a node covers or, given -1, of all that is shown.
+// The box round what a node covers or, given -1, round all that is shown.
 box3d study_box(const study *work, int node);
 
-// The first two ask about the parts under a node, and the third sets all that it covers.
+// Whether every part under a node has a flag, such as `hidden`, set.
 bool study_all_are(const study *work, const bool *flags, int node);
+
+// Whether any part under a node is present, rather than put away.
 bool study_has_any(const study *work, int node);
+
+// Sets the flag of every part that a node covers.
 void study_set_all(const study *work, bool *flags, int node, bool value);
 
 // Hides all but a node or, given -1, shows everything.

@@ -99,8 +99,9 @@ struct viewer {
     render_geometry *geometry; // the study's shapes, packed for the renderer
     loading loading;
     exporting exporting;
-    job *retiring; // frees the last study
-    recovery offered;
+    job *retiring;    // frees the last study
+    recovery offered; // work that a crash cut short
+
     study_notice notice; // or empty
 
     bool quitting;
@@ -158,7 +159,11 @@ bool viewer_poll_display(viewer *app, error *out_error);
 
 // The viewer takes over what the request holds.
 void viewer_start_loading(viewer *app, loading request);
+
+// Opens the recovered work that has been offered to the user.
 void viewer_carry_on(viewer *app);
+
+// Waits until the previous study has been freed.
 void viewer_finish_retiring(viewer *app);
 
 // Turns the window to the model that is loading, if that is meshed by now.
@@ -170,7 +175,7 @@ bool viewer_finish_loading(viewer *app);
 // Opens a file or, given "", quits. Asks first if there are unsaved changes.
 void viewer_leave_for(viewer *app, const char *path);
 
-// Goes on with that, without asking.
+// Opens the file that was asked for, or quits, without asking about changes.
 void viewer_leave(viewer *app);
 
 void viewer_save(viewer *app);

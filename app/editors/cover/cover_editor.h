@@ -17,7 +17,8 @@ enum {
     COVER_MOST_FRAMES = 80
 };
 
-// One search, on its job. That adds frames, and never changes one that it has counted.
+// One search, which runs on a job. The job appends each surface that it tries to `frames`, and only then
+// raises `frame_count`, so the frames that are counted can be drawn without a lock.
 typedef struct cover_attempt {
     fitter_scene *fork;
     cover_spec *spec;

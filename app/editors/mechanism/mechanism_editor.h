@@ -6,7 +6,7 @@
 #include "design/variation/mechanism.h"
 #include "drawing/drawing.h"
 
-// What a job works on, and leaves.
+// A job's own copy of the changed mechanism, and the parts that it makes for it.
 typedef struct part_update {
     mechanism linkage;
     fitter_scene *fork;
@@ -14,22 +14,28 @@ typedef struct part_update {
 } part_update;
 
 typedef struct mechanism_editing {
+    // The mechanism is read again when the simulation or the selection has changed.
     mechanism linkage; // with no joints if there is none to vary
-    uint64_t revision; // of the simulation, when that was read
-    int selected;      // likewise
+    uint64_t revision;
+    int selected;
     bool is_read;
-    int handles[MOST_HANDLES], handle_count; // sites
-    vec3d handle_offsets[MOST_HANDLES];      // into their parts, which tells a pin's handle from its bore's
-    int chosen;                              // a handle
+
+    // Each handle stands for a site. It is offset into the site's part, so that a pin's handle and its bore's
+    // are apart.
+    int handles[MOST_HANDLES], handle_count;
+    vec3d handle_offsets[MOST_HANDLES];
+    int chosen; // a handle
     bool is_dragging;
-    pose3d dragged_from; // its body's motion as the drag began
+    pose3d dragged_from; // the motion of the chosen handle's body as the drag began
+
     mechanism_give give;
     bool is_changed;
     int rest;     // steps until the parts are to be updated, or zero
     job *running; // or NULL
     part_update update;
-    bool is_ready, accepts; // whether the update is of the change as it stands, and is to be accepted then
-    error failure;          // or empty
+    bool is_ready; // whether the update matches the change as it now stands
+    bool accepts;  // whether the user has asked to accept it once it is ready
+    error failure; // or empty
 } mechanism_editing;
 
 void mechanism_editor_set_length(mechanism_editing *editing, const study *work, double length);

@@ -93,10 +93,10 @@ static int count_picked_ports(const route_editing *editing)
     if (editing->request.tube >= 0) {
         return 0;
     }
-    if (editing->asked) {
+    if (editing->wants_route) {
         return 2;
     }
-    return editing->wanted == PICK_SECOND_PORT ? 1 : 0;
+    return editing->next_pick == PICK_SECOND_PORT ? 1 : 0;
 }
 
 void route_editor_draw(void *state, const study *work, picture *canvas)

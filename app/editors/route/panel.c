@@ -22,11 +22,11 @@ static void show_size(route_editing *editing)
 
 static void show_reroute(route_editing *editing, const study *work)
 {
-    static const char *const ways[WAY_CHOICES] = {"as planned", "along +x", "along -x", "along +y",
-                                                  "along -y",   "along +z", "along -z"};
+    static const char *const ways[DIRECTION_CHOICES] = {"as planned", "along +x", "along -x", "along +y",
+                                                        "along -y",   "along +z", "along -z"};
     ui_text("%s is in the way of %s.", part_label(study_assembly(work), editing->request.tube),
             study_assembly(work)->nodes.items[editing->request.blocked].short_id);
-    editing->zones_changed |= ui_choice("Way out", ways, WAY_CHOICES, &editing->request.way);
+    editing->zones_changed |= ui_choice("Way out", ways, DIRECTION_CHOICES, &editing->request.way);
 }
 
 static void show_target(route_editing *editing, int index)
@@ -85,7 +85,7 @@ static void show_result(route_editing *editing, const study *work)
     }
     show_targets(editing);
     ui_begin_enabled(route_editor_is_current(editing, work));
-    editing->accepting |= ui_button("Accept");
+    editing->accept_requested |= ui_button("Accept");
     ui_end_enabled();
     if (editing->running && !editing->search.may_follow) {
         widget_job_progress(editing->running);
@@ -107,22 +107,23 @@ void route_editor_show(void *state, study *work)
     if (ui_button("Move a tube")) {
         route_editor_begin(editing, work, PICK_TUBE);
     }
-    if (editing->wanted != PICK_NOTHING) {
-        ui_text("%s", prompts[editing->wanted]);
+    if (editing->next_pick != PICK_NOTHING) {
+        ui_text("%s", prompts[editing->next_pick]);
     }
     if (editing->request.blocked >= 0) {
         show_reroute(editing, work);
-    } else if (editing->asked || editing->wanted == PICK_FIRST_PORT || editing->wanted == PICK_SECOND_PORT) {
+    } else if (editing->wants_route || editing->next_pick == PICK_FIRST_PORT ||
+               editing->next_pick == PICK_SECOND_PORT) {
         show_size(editing);
     }
-    if (editing->asked || editing->request.blocked >= 0) {
+    if (editing->wants_route || editing->request.blocked >= 0) {
         editing->zones_changed |= ui_slider("Keep clear", &editing->request.clearance, 0, 50, "%.1f mm");
         editing->request.clearance = greater(editing->request.clearance, 0);
     }
-    if (editing->asked) {
+    if (editing->wants_route) {
         show_result(editing, work);
     } else if (editing->request.blocked >= 0) {
-        editing->asked = ui_button("Reroute");
+        editing->wants_route = ui_button("Reroute");
     }
     widget_error(&editing->failure);
 }

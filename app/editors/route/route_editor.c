@@ -1,4 +1,3 @@
-// While a target is dragged, the route keeps its nodes and follows. When it rests, a whole search is made.
 #include "editors/route/route_editor.h"
 
 #include "system/system.h"
@@ -24,7 +23,7 @@ static const colour new_tube_colour = {176, 182, 190, 255};
 // A move along the chosen axis that is long enough to leave the model, or none if the planner is to choose.
 static vec3d move_for(const fitter_scene *scene, int way)
 {
-    if (way == PLANNED_WAY) {
+    if (way == PLANNED_DIRECTION) {
         return vec(0, 0, 0);
     }
     int axis = (way - 1) / 2;
@@ -77,8 +76,8 @@ static bool run_job(void *argument, const progress *watcher, error *out_error)
     search->spec.target_count = search->request.spec.target_count;
     memcpy(search->spec.targets, search->request.spec.targets, sizeof search->spec.targets);
     bool follows = search->route.count > 0 && route_follow(&search->spec, &search->route);
-    search->searched = !search->may_follow || !follows;
-    if (!search->searched) {
+    search->has_searched = !search->may_follow || !follows;
+    if (!search->has_searched) {
         return true;
     }
     route_answer answer;
@@ -106,9 +105,10 @@ static void start_job(route_editing *editing, const study *work)
     }
     search->request = editing->request;
     search->route = editing->zones_changed || editing->targets_changed ? (tube_route){0} : editing->route;
-    search->makes_part = editing->accepting;
-    search->may_follow = editing->moved && search->route.count > 0;
-    editing->zones_changed = editing->targets_changed = editing->moved = editing->accepting = false;
+    search->makes_part = editing->accept_requested;
+    search->may_follow = editing->target_moved && search->route.count > 0;
+    editing->zones_changed = editing->targets_changed = editing->target_moved = editing->accept_requested =
+        false;
     editing->running = job_start(run_job, search);
 }
 
@@ -128,7 +128,7 @@ static void drop_job(route_editing *editing)
 static void collect_job(route_editing *editing, study *work)
 {
     route_job *search = &editing->search;
-    bool is_outrun = job_was_cancelled(editing->running) && editing->moved;
+    bool is_outrun = job_was_cancelled(editing->running) && editing->target_moved;
     error failure = {""};
     bool ok = job_finish(editing->running, &failure);
     editing->running = NULL;
@@ -140,7 +140,7 @@ static void collect_job(route_editing *editing, study *work)
         }
     } else if (ok || !is_outrun) {
         editing->route = ok ? search->route : (tube_route){0};
-        editing->settled = !ok || search->searched;
+        editing->is_settled = !ok || search->has_searched;
         if (search->has_zones) {
             editing->diameter = search->spec.diameter;
         }
@@ -151,8 +151,8 @@ static void collect_job(route_editing *editing, study *work)
 
 bool route_editor_is_current(const route_editing *editing, const study *work)
 {
-    return editing->route.count > 0 && editing->settled && !editing->running && !editing->zones_changed &&
-           !editing->targets_changed && !editing->moved && editing->revision == work->view->revision;
+    return editing->route.count > 0 && editing->is_settled && !editing->running && !editing->zones_changed &&
+           !editing->targets_changed && !editing->target_moved && editing->revision == work->view->revision;
 }
 
 static bool step(void *state, study *work)
@@ -162,19 +162,20 @@ static bool step(void *state, study *work)
         collect_job(editing, work);
     }
     bool is_held = work->view->hands[0].node >= 0 || work->view->hands[1].node >= 0;
-    editing->zones_changed |= editing->asked && editing->revision != work->view->revision;
-    if (editing->moved) {
-        editing->rested = 0;
-    } else if (!editing->settled) {
-        editing->rested++;
+    editing->zones_changed |= editing->wants_route && editing->revision != work->view->revision;
+    if (editing->target_moved) {
+        editing->resting_steps = 0;
+    } else if (!editing->is_settled) {
+        editing->resting_steps++;
     }
-    editing->accepting &= route_editor_is_current(editing, work);
-    bool is_due = editing->zones_changed || editing->targets_changed || editing->moved ||
-                  editing->accepting || (!editing->settled && editing->rested > RESTING_STEPS);
-    if (editing->asked && is_due && !editing->running && !is_held) {
+    editing->accept_requested &= route_editor_is_current(editing, work);
+    bool is_due = editing->zones_changed || editing->targets_changed || editing->target_moved ||
+                  editing->accept_requested ||
+                  (!editing->is_settled && editing->resting_steps > RESTING_STEPS);
+    if (editing->wants_route && is_due && !editing->running && !is_held) {
         start_job(editing, work);
     }
-    return editing->running || (editing->asked && !editing->settled);
+    return editing->running || (editing->wants_route && !editing->is_settled);
 }
 
 void route_editor_begin(route_editing *editing, const study *work, route_pick first)
@@ -184,7 +185,7 @@ void route_editor_begin(route_editing *editing, const study *work, route_pick fi
     editing->request.tube = editing->request.blocked = -1;
     editing->request.clearance = work->view->settings.clearance;
     *editing = (route_editing){.request = editing->request,
-                               .wanted = first,
+                               .next_pick = first,
                                .diameter = editing->request.spec.diameter,
                                .zones_changed = true};
 }
@@ -206,7 +207,7 @@ static void close_editor(void *state)
 
 static bool wants_pick(const void *state)
 {
-    return ((const route_editing *)state)->wanted != PICK_NOTHING;
+    return ((const route_editing *)state)->next_pick != PICK_NOTHING;
 }
 
 // The nearer mouth of a bore or a boss, the middle of a small flat, or else the point itself. It faces
@@ -240,22 +241,22 @@ static void take_pick(void *state, study *work, const pick *hit)
     if (hit->part < 0) {
         return;
     }
-    if (editing->wanted == PICK_TUBE) {
+    if (editing->next_pick == PICK_TUBE) {
         editing->request.tube = hit->part;
-    } else if (editing->wanted == PICK_BLOCKED_PART) {
+    } else if (editing->next_pick == PICK_BLOCKED_PART) {
         editing->request.blocked = study_node_to_grab(work, hit->part);
     } else {
-        route_end *end = &spec->ends[editing->wanted == PICK_SECOND_PORT];
+        route_end *end = &spec->ends[editing->next_pick == PICK_SECOND_PORT];
         *end = port_at(work, hit, *end, spec->diameter);
-        end->direction = vec_scale(end->direction, editing->wanted == PICK_SECOND_PORT ? -1 : 1);
+        end->direction = vec_scale(end->direction, editing->next_pick == PICK_SECOND_PORT ? -1 : 1);
     }
-    editing->asked = editing->wanted == PICK_SECOND_PORT;
-    if (editing->wanted == PICK_FIRST_PORT) {
-        editing->wanted = PICK_SECOND_PORT;
-    } else if (editing->wanted == PICK_TUBE) {
-        editing->wanted = PICK_BLOCKED_PART;
+    editing->wants_route = editing->next_pick == PICK_SECOND_PORT;
+    if (editing->next_pick == PICK_FIRST_PORT) {
+        editing->next_pick = PICK_SECOND_PORT;
+    } else if (editing->next_pick == PICK_TUBE) {
+        editing->next_pick = PICK_BLOCKED_PART;
     } else {
-        editing->wanted = PICK_NOTHING;
+        editing->next_pick = PICK_NOTHING;
     }
 }
 
@@ -380,7 +381,7 @@ static void move_handle(void *state, study *work __attribute__((unused)), int ha
         editing->search.route.count > 0) {
         job_cancel(editing->running);
     }
-    editing->moved = true;
+    editing->target_moved = true;
 }
 
 const editor route_editor = {.title = "Route a tube",

@@ -1,4 +1,7 @@
-// Routing a tube in the simulator: a new one between two ports, or one that is in the way of a part.
+// The editor that routes a tube: a new one between two ports, or one that is in the way of a part. While the
+// user drags a target, the route keeps its nodes and follows. Once the target rests, a whole search is made
+// on a job.
+
 #pragma once
 
 #include "design/route/reroute.h"
@@ -12,16 +15,22 @@ typedef enum route_pick {
     PICK_NOTHING
 } route_pick;
 
+// The direction in which the blocked part is to come out. The first choice leaves it to the planner, and the
+// other six are +x, -x, +y, -y, +z and -z.
 enum {
-    PLANNED_WAY,
-    WAY_CHOICES = 7
-}; // the others are +x, -x, +y and so on
+    PLANNED_DIRECTION,
+    DIRECTION_CHOICES = 7
+};
+
+// The handle that turns a target lies this many diameters of the tube from its centre.
+#define ROUTE_EDITOR_AIM_LENGTH 5
 
 // All that the user has asked for.
 typedef struct route_request {
-    route_spec spec; // with no zones
+    route_spec spec; // without the zones to avoid, which each job finds for itself
     double clearance;
-    int tube, blocked; // a part and a node, or -1 for a new tube
+    int tube;    // the part to reroute, or -1 for a new tube
+    int blocked; // the node that it is in the way of, or -1
     int way;
 } route_request;
 
@@ -30,24 +39,29 @@ typedef struct route_job {
     route_request request;
     fitter_scene *fork;
     route_spec spec;
-    bool has_zones, may_follow, makes_part;
-    bool searched;
+    bool has_zones;    // whether `spec` has them already, from an earlier job
+    bool may_follow;   // whether it is enough to adjust the last route
+    bool makes_part;   // whether this job builds the accepted route's solid, instead of searching
+    bool has_searched; // whether it made a whole search
     tube_route route;
     new_part made;
 } route_job;
 
 typedef struct route_editing {
     route_request request;
-    route_pick wanted;
-    bool asked;                                            // whether there is to be a route
-    bool zones_changed, targets_changed, moved, accepting; // since the last job began
-    bool settled;                                          // whether the route came from a whole search
-    int rested;                                            // steps since a target moved
-    uint64_t revision;                                     // of the simulation, when the zones were taken
-    tube_route route;                                      // with no nodes if there is none
-    double diameter, bend_radius;                          // of that
-    error failure;
-    job *running;
+    route_pick next_pick; // what the next click picks
+    bool wants_route;     // whether there is to be a route
+
+    // What has happened since the last job began.
+    bool zones_changed, targets_changed, target_moved, accept_requested;
+
+    bool is_settled;              // whether the route came from a whole search
+    int resting_steps;            // steps since a target moved
+    uint64_t revision;            // of the simulation, when the zones were taken
+    tube_route route;             // with no nodes if there is none
+    double diameter, bend_radius; // of that route
+    error failure;                // or empty
+    job *running;                 // or NULL
     route_job search;
 } route_editing;
 
@@ -55,7 +69,7 @@ typedef struct route_editing {
 
 void route_editor_begin(route_editing *editing, const study *work, route_pick first);
 
-// On the route, where there is most room.
+// Puts the new target on the route, where there is most room.
 void route_editor_add_target(route_editing *editing, route_target_kind kind);
 void route_editor_remove_target(route_editing *editing, int index);
 
@@ -72,7 +86,8 @@ static inline bool route_editor_has_length(const route_target *target)
 static inline vec3d route_editor_aim(const route_editing *editing, const route_target *target)
 {
     return vec_add_scaled(target->centre, target->axes.x,
-                          target->kind == ROUTE_TARGET_ZONE ? 0 : 5 * editing->diameter);
+                          target->kind == ROUTE_TARGET_ZONE ? 0
+                                                            : ROUTE_EDITOR_AIM_LENGTH * editing->diameter);
 }
 
 // Whether the route that is shown answers all that has been asked, in the scene as it is.

@@ -150,7 +150,7 @@ static void settle(study *work)
     do {
         study_step(work);
         clock_wait_until(clock_seconds() + 0.001);
-    } while (own->running || (own->asked && !own->settled) || work->commands.count > 0);
+    } while (own->running || (own->wants_route && !own->is_settled) || work->commands.count > 0);
     assert_string_equal(own->failure.message, "");
 }
 
@@ -186,7 +186,7 @@ TEST(the_editor_joins_two_ports_and_follows_a_dragged_clamp)
     assert_false(route_editor_is_current(own, work));
     settle(work);
     assert_at(own->route.points[0], vec_add(clamp, vec(0, 0, 40)), 0.01);
-    own->accepting = true;
+    own->accept_requested = true;
     settle(work);
     assert_true(work->view->state.present[DRAWER + 1]);
     assert_true(sim_measure(work->sim, DRAWER + 1, WALL).distance > work->view->settings.clearance - 0.1);
@@ -228,10 +228,10 @@ TEST(the_editor_reroutes_a_tube_as_one_step_to_undo)
     route_editing *own = open_editor(&work, PICK_TUBE, vec(300, 300, 0), vec(300, 450, 0));
     assert_int_equal(own->request.tube, BAR);
     own->request.way = 4;
-    own->asked = true;
+    own->wants_route = true;
     settle(work);
     assert_near(own->diameter, 12, 1e-6);
-    own->accepting = true;
+    own->accept_requested = true;
     settle(work);
     assert_true(work->view->state.present[DRAWER + 1] && !work->view->state.present[BAR]);
     assert_true(study_assembly(work)->parts.items[DRAWER + 1].box.max.z > 122);
