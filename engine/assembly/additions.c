@@ -53,32 +53,32 @@ char *assembly_free_id(const cad_assembly *assembly, const char *name)
     }
 }
 
-int assembly_add_part(cad_assembly *assembly, new_part given, error *out_error)
+int assembly_add_part(cad_assembly *assembly, new_part addition, error *out_error)
 {
     if (assembly->added == SPARE_PARTS) {
         error_set(out_error,
                   "at most %d tools and redesigns can be added to a model; save it and open it again",
                   SPARE_PARTS);
-        new_part_free(&given);
+        new_part_free(&addition);
         return -1;
     }
-    char *id = assembly_free_id(assembly, given.name);
+    char *id = assembly_free_id(assembly, addition.name);
     int node = assembly->nodes.count;
     PUSH(assembly->nodes,
-         (assembly_node){given.name, id, id, -1, node + 1, assembly->parts.count, 1, true, false});
-    int shape = PUSH(assembly->shapes, given.shape);
+         (assembly_node){addition.name, id, id, -1, node + 1, assembly->parts.count, 1, true, false});
+    int shape = PUSH(assembly->shapes, addition.shape);
     assembly->added++;
     int part = assembly->parts.count;
     assembly_part added = {.node = node,
                            .shape = shape,
                            .design = pose_identity(),
-                           .box = given.shape.box,
-                           .colour = given.colour,
-                           .role = given.role,
-                           .replaces = given.role == ROLE_REDESIGN ? given.replaces : -1,
-                           .step_text = given.step_text,
+                           .box = addition.shape.box,
+                           .colour = addition.colour,
+                           .role = addition.role,
+                           .replaces = addition.role == ROLE_REDESIGN ? addition.replaces : -1,
+                           .step_text = addition.step_text,
                            .partner = part};
-    if (given.role == ROLE_RATCHET && LAST(assembly->parts).role == ROLE_TOOL) {
+    if (addition.role == ROLE_RATCHET && LAST(assembly->parts).role == ROLE_TOOL) {
         added.partner = part - 1;
         LAST(assembly->parts).partner = part;
     }

@@ -25,14 +25,14 @@ static bool holds_a_part(const cad_model *model, int node)
     return false;
 }
 
-static void add_part(cad_assembly *assembly, const cad_node *given, int shape, pose3d placement)
+static void add_part(cad_assembly *assembly, const cad_node *source, int shape, pose3d placement)
 {
     assembly_part part = {.node = assembly->nodes.count - 1,
                           .shape = shape,
-                          .design = pose_mul(placement, given->pose),
+                          .design = pose_mul(placement, source->pose),
                           .replaces = -1};
     part.partner = assembly->parts.count;
-    part.colour = given->colour.a ? given->colour : palette[shape % COUNT_OF(palette)];
+    part.colour = source->colour.a ? source->colour : palette[shape % COUNT_OF(palette)];
     part.box = mesh_box(&assembly->shapes.items[shape].mesh, part.design);
     assembly->box = assembly->parts.count > 0 ? box_union(assembly->box, part.box) : part.box;
     PUSH(assembly->parts, part);
@@ -51,18 +51,18 @@ void assembly_add_model(cad_assembly *assembly, cad_model *model, pose3d placeme
     model->warnings.count = 0;
     int *places = NEW(int, model->nodes.count);
     for (int i = 0; i < model->nodes.count; i++) {
-        const cad_node *given = &model->nodes.items[i];
+        const cad_node *source = &model->nodes.items[i];
         if (!holds_a_part(model, i)) {
             continue;
         }
-        assembly_node node = {.name = text_copy(given->name),
-                              .parent = given->parent < 0 ? -1 : places[given->parent],
+        assembly_node node = {.name = text_copy(source->name),
+                              .parent = source->parent < 0 ? -1 : places[source->parent],
                               .first_part = assembly->parts.count,
-                              .is_part = given->shape >= 0,
-                              .has_bodies = given->has_bodies};
+                              .is_part = source->shape >= 0,
+                              .has_bodies = source->has_bodies};
         places[i] = PUSH(assembly->nodes, node);
         if (node.is_part) {
-            add_part(assembly, given, first_shape + given->shape, placement);
+            add_part(assembly, source, first_shape + source->shape, placement);
         }
         for (int above = places[i]; above >= 0; above = assembly->nodes.items[above].parent) {
             assembly->nodes.items[above].end = assembly->nodes.count;

@@ -69,9 +69,9 @@ void assembly_finish(cad_assembly *assembly);
 
 void assembly_free(cad_assembly *assembly);
 
-// Takes over what `given` holds, even if it fails. Returns the part, or -1. A name that is taken gets a
+// Takes over what `addition` holds, even if it fails. Returns the part, or -1. A name that is taken gets a
 // number. A ratchet's handle must be added right after its socket.
-int assembly_add_part(cad_assembly *assembly, new_part given, error *out_error);
+int assembly_add_part(cad_assembly *assembly, new_part addition, error *out_error);
 
 // A STEP file's contents as one part that stands in for another, or for none if that is -1.
 bool redesign_from_file(const cad_assembly *assembly, const char *path, int replaces, new_part *out_part,

@@ -17,9 +17,9 @@ allowance *allowance_find(const collision_world *world, int first, int second)
         return allowance_find(world, second, first);
     }
     for (int i = 0; i < own->count; i++) {
-        allowance *allowed = &world->allowances.items[own->items[i]];
-        if (allowed->parts[0] == second || allowed->parts[1] == second) {
-            return allowed;
+        allowance *entry = &world->allowances.items[own->items[i]];
+        if (entry->parts[0] == second || entry->parts[1] == second) {
+            return entry;
         }
     }
     return NULL;
@@ -39,11 +39,11 @@ static void drop_rule(overlap_rule **rule)
     }
 }
 
-static void forget_probes(allowance *allowed)
+static void forget_probes(allowance *entry)
 {
     for (int side = 0; side < 2; side++) {
-        free(allowed->balls[side]);
-        allowed->balls[side] = NULL;
+        free(entry->balls[side]);
+        entry->balls[side] = NULL;
     }
 }
 
@@ -68,13 +68,13 @@ allowance allowance_copy(const allowance *original)
     return copy;
 }
 
-void allowance_free(allowance *allowed)
+void allowance_free(allowance *entry)
 {
-    if (!allowed->borrows_lasting) {
-        drop_rule(&allowed->lasting);
+    if (!entry->borrows_lasting) {
+        drop_rule(&entry->lasting);
     }
-    drop_rule(&allowed->passing);
-    forget_probes(allowed);
+    drop_rule(&entry->passing);
+    forget_probes(entry);
 }
 
 double allowance_sweep_depth(const colliding_pair *pair, const mesh_motion *motion,
@@ -95,15 +95,15 @@ double allowance_sweep_depth(const colliding_pair *pair, const mesh_motion *moti
 
 static allowance *find_or_add(collision_world *world, const placed_parts *pair)
 {
-    allowance *allowed = allowance_find(world, pair->parts[0], pair->parts[1]);
-    return allowed ? allowed : allowance_add(world, pair, (overlap_rule){0});
+    allowance *entry = allowance_find(world, pair->parts[0], pair->parts[1]);
+    return entry ? entry : allowance_add(world, pair, (overlap_rule){0});
 }
 
-static void end_passing(collision_world *world, allowance *allowed)
+static void end_passing(collision_world *world, allowance *entry)
 {
-    if (allowed->passing) {
-        drop_rule(&allowed->passing);
-        forget_probes(allowed);
+    if (entry->passing) {
+        drop_rule(&entry->passing);
+        forget_probes(entry);
         world->path.is_undecided = false;
     }
 }
@@ -112,19 +112,19 @@ void collision_allow_threads(collision_world *world, int threaded_part, int othe
 {
     placed_parts pair = world_placed_parts(world, threaded_part, other_part);
     int side = pair.parts[1] == threaded_part;
-    allowance *allowed = find_or_add(world, &pair);
-    if (allowed->lasting->variants[side] == mesh_variant_relieved(pair.roles[side])) {
+    allowance *entry = find_or_add(world, &pair);
+    if (entry->lasting->variants[side] == mesh_variant_relieved(pair.roles[side])) {
         return;
     }
-    if (allowed->borrows_lasting) {
-        allowed->lasting = keep_rule(overlap_rule_copy(allowed->lasting));
-        allowed->borrows_lasting = false;
+    if (entry->borrows_lasting) {
+        entry->lasting = keep_rule(overlap_rule_copy(entry->lasting));
+        entry->borrows_lasting = false;
     }
-    overlap_rule_relieve(allowed->lasting, &pair, side);
-    if (allowed->passing) {
-        overlap_rule_relieve(allowed->passing, &pair, side);
+    overlap_rule_relieve(entry->lasting, &pair, side);
+    if (entry->passing) {
+        overlap_rule_relieve(entry->passing, &pair, side);
     }
-    forget_probes(allowed);
+    forget_probes(entry);
     world->path.is_undecided = false;
 }
 
@@ -148,10 +148,10 @@ static void allow_pair(collision_world *world, const int parts[2])
     }
     overlap_rule wider = overlap_rule_copy(pair.rule);
     overlap_rule_widen(&wider, &pair.placed);
-    allowance *allowed = find_or_add(world, &pair.placed);
-    assert(!allowed->passing);
-    allowed->passing = keep_rule(wider);
-    forget_probes(allowed);
+    allowance *entry = find_or_add(world, &pair.placed);
+    assert(!entry->passing);
+    entry->passing = keep_rule(wider);
+    forget_probes(entry);
     world->path.is_undecided = false;
 }
 
@@ -175,13 +175,13 @@ void collision_allow_placed(collision_world *world, const int_list *parts)
 void collision_forget_parted(collision_world *world)
 {
     for (int i = 0; i < world->allowances.count; i++) {
-        allowance *allowed = &world->allowances.items[i];
-        if (!allowed->passing) {
+        allowance *entry = &world->allowances.items[i];
+        if (!entry->passing) {
             continue;
         }
-        placed_parts pair = world_placed_parts(world, allowed->parts[0], allowed->parts[1]);
-        if (overlap_rule_permits(allowed->lasting, &pair, BEARING_GAP)) {
-            end_passing(world, allowed);
+        placed_parts pair = world_placed_parts(world, entry->parts[0], entry->parts[1]);
+        if (overlap_rule_permits(entry->lasting, &pair, BEARING_GAP)) {
+            end_passing(world, entry);
         }
     }
 }

@@ -69,26 +69,26 @@ static int64_t list_examples(const cad_assembly *assembly, int_list *out_example
 // Hardware is relieved now, since doing so when its thread is first started would stall a frame.
 static void prepare_shape(void *argument, int index)
 {
-    preparation *preparing = argument;
-    collision_world *world = preparing->world;
-    int part = preparing->examples.items[index];
+    preparation *context = argument;
+    collision_world *world = context->world;
+    int part = context->examples.items[index];
     const collision_mesh *envelope = mesh_store_get(world->store, part, MESH_ENVELOPE);
-    mesh_variant relieved = mesh_variant_relieved(world->bodies[part].role);
-    if (relieved != MESH_RELIEVED) {
-        mesh_store_get(world->store, part, relieved);
+    mesh_variant relief = mesh_variant_relieved(world->bodies[part].role);
+    if (relief != MESH_RELIEVED) {
+        mesh_store_get(world->store, part, relief);
     }
     size_t vertex_count = (size_t)envelope->shape->mesh.vertices.count;
-    preparing->fingerprints[index] = fingerprint_of(envelope->points, vertex_count * sizeof(vec3d));
+    context->fingerprints[index] = fingerprint_of(envelope->points, vertex_count * sizeof(vec3d));
 }
 
 static void find_overlap(void *argument, int index)
 {
-    preparation *preparing = argument;
-    const int *parts = preparing->pairs.items[index].parts;
+    preparation *context = argument;
+    const int *parts = context->pairs.items[index].parts;
     int64_t work = 0;
-    placed_parts pair = world_placed_parts(preparing->world, parts[0], parts[1]);
+    placed_parts pair = world_placed_parts(context->world, parts[0], parts[1]);
     pair.work = &work;
-    design_overlap *overlap = &preparing->overlaps[index];
+    design_overlap *overlap = &context->overlaps[index];
     overlap->is_found = overlap_rule_widen(&overlap->rule, &pair);
 }
 
@@ -103,16 +103,16 @@ static void code_threads(coder *code, const thread_list *threads)
 }
 
 // All that the rules depend on. The program's own bytes stand for its version.
-static store_name name_entry(const preparation *preparing)
+static store_name name_entry(const preparation *context)
 {
-    const collision_world *world = preparing->world;
+    const collision_world *world = context->world;
     const cad_assembly *assembly = &world->scene->assembly;
     coder code = {0};
     char *program = path_of_program();
     fingerprint version = fingerprint_of_path(program);
     free(program);
     code_bytes(&code, &version, sizeof version);
-    code_bytes(&code, preparing->fingerprints, preparing->examples.count * (int)sizeof(fingerprint));
+    code_bytes(&code, context->fingerprints, context->examples.count * (int)sizeof(fingerprint));
     for (int part = 0; part < loaded_part_count(assembly); part++) {
         body own = world->bodies[part];
         code_whole(&code, &(int64_t){assembly->parts.items[part].shape});
@@ -160,59 +160,59 @@ static void code_rule(coder *code, overlap_rule *rule, const placed_parts *pair)
     }
 }
 
-static void code_overlaps(coder *code, preparation *preparing)
+static void code_overlaps(coder *code, preparation *context)
 {
-    int count = preparing->pairs.count;
-    code_int(code, &count, preparing->pairs.count, preparing->pairs.count);
-    for (int i = 0; i < preparing->pairs.count && !code->failed; i++) {
-        const int *parts = preparing->pairs.items[i].parts;
-        code_flag(code, &preparing->overlaps[i].is_found);
-        if (preparing->overlaps[i].is_found) {
-            placed_parts pair = world_placed_parts(preparing->world, parts[0], parts[1]);
-            code_rule(code, &preparing->overlaps[i].rule, &pair);
+    int count = context->pairs.count;
+    code_int(code, &count, context->pairs.count, context->pairs.count);
+    for (int i = 0; i < context->pairs.count && !code->failed; i++) {
+        const int *parts = context->pairs.items[i].parts;
+        code_flag(code, &context->overlaps[i].is_found);
+        if (context->overlaps[i].is_found) {
+            placed_parts pair = world_placed_parts(context->world, parts[0], parts[1]);
+            code_rule(code, &context->overlaps[i].rule, &pair);
         }
     }
 }
 
-static void forget_overlaps(preparation *preparing)
+static void forget_overlaps(preparation *context)
 {
-    for (int i = 0; i < preparing->pairs.count; i++) {
-        overlap_rule_free(&preparing->overlaps[i].rule);
-        preparing->overlaps[i].is_found = false;
+    for (int i = 0; i < context->pairs.count; i++) {
+        overlap_rule_free(&context->overlaps[i].rule);
+        context->overlaps[i].is_found = false;
     }
 }
 
-static bool read_entry(preparation *preparing, const store_name *name)
+static bool read_entry(preparation *context, const store_name *name)
 {
     bytes entry;
     if (!store_get(SHELF, name->text, &entry)) {
         return false;
     }
     coder code = {.bytes = {(uint8_t *)entry.data, (int)entry.size, (int)entry.size}, .reading = true};
-    code_overlaps(&code, preparing);
+    code_overlaps(&code, context);
     free(entry.data);
     if (code.failed) {
-        forget_overlaps(preparing);
+        forget_overlaps(context);
     }
     return !code.failed;
 }
 
-static bool find_overlaps(preparation *preparing, double cache_megabytes, const progress *watcher)
+static bool find_overlaps(preparation *context, double cache_megabytes, const progress *watcher)
 {
     store_name name = {""};
     if (cache_megabytes > 0) {
-        name = name_entry(preparing);
-        if (read_entry(preparing, &name)) {
+        name = name_entry(context);
+        if (read_entry(context, &name)) {
             return true;
         }
     }
-    if (!job_spread(find_overlap, preparing, preparing->pairs.count, "Finding designed overlaps", watcher)) {
-        forget_overlaps(preparing);
+    if (!job_spread(find_overlap, context, context->pairs.count, "Finding designed overlaps", watcher)) {
+        forget_overlaps(context);
         return false;
     }
     if (cache_megabytes > 0) {
         coder code = {0};
-        code_overlaps(&code, preparing);
+        code_overlaps(&code, context);
         store_put(SHELF, name.text, &(bytes){(char *)code.bytes.items, (size_t)code.bytes.count},
                   cache_megabytes);
         free(code.bytes.items);
@@ -220,16 +220,16 @@ static bool find_overlaps(preparation *preparing, double cache_megabytes, const 
     return true;
 }
 
-static void add_allowances(preparation *preparing)
+static void add_allowances(preparation *context)
 {
-    for (int i = 0; i < preparing->pairs.count; i++) {
-        design_overlap *overlap = &preparing->overlaps[i];
+    for (int i = 0; i < context->pairs.count; i++) {
+        design_overlap *overlap = &context->overlaps[i];
         if (!overlap->is_found) {
             continue;
         }
-        const int *parts = preparing->pairs.items[i].parts;
-        placed_parts pair = world_placed_parts(preparing->world, parts[0], parts[1]);
-        allowance_add(preparing->world, &pair, overlap->rule);
+        const int *parts = context->pairs.items[i].parts;
+        placed_parts pair = world_placed_parts(context->world, parts[0], parts[1]);
+        allowance_add(context->world, &pair, overlap->rule);
         if (overlap->rule.depth > 0) {
             overlap_rule_depth_limit(&overlap->rule, &pair); // which spreads its samples
         }
@@ -238,21 +238,21 @@ static void add_allowances(preparation *preparing)
 
 bool collision_allow_design(collision_world *world, const progress *watcher)
 {
-    preparation preparing = {.world = world};
+    preparation context = {.world = world};
     double cache_megabytes = 0;
-    if (list_examples(&world->scene->assembly, &preparing.examples) >= FEWEST_CACHED_TRIANGLES) {
+    if (list_examples(&world->scene->assembly, &context.examples) >= FEWEST_CACHED_TRIANGLES) {
         store_read_limit(&cache_megabytes, &(error){""});
     }
-    preparing.fingerprints = NEW(fingerprint, preparing.examples.count);
-    world_list_pairs_of(world, NULL, BEARING_GAP, &preparing.pairs);
-    preparing.overlaps = NEW(design_overlap, preparing.pairs.count);
+    context.fingerprints = NEW(fingerprint, context.examples.count);
+    world_list_pairs_of(world, NULL, BEARING_GAP, &context.pairs);
+    context.overlaps = NEW(design_overlap, context.pairs.count);
     bool is_done =
-        job_spread(prepare_shape, &preparing, preparing.examples.count, "Preparing contact", watcher) &&
-        find_overlaps(&preparing, cache_megabytes, watcher);
-    add_allowances(&preparing);
-    free(preparing.examples.items);
-    free(preparing.fingerprints);
-    free(preparing.pairs.items);
-    free(preparing.overlaps);
+        job_spread(prepare_shape, &context, context.examples.count, "Preparing contact", watcher) &&
+        find_overlaps(&context, cache_megabytes, watcher);
+    add_allowances(&context);
+    free(context.examples.items);
+    free(context.fingerprints);
+    free(context.pairs.items);
+    free(context.overlaps);
     return is_done;
 }

@@ -123,9 +123,9 @@ static bool has_marked_thread(const placed_parts *pair, int side, const face_mar
 
 static bool can_be_relieved(const overlap_rule *rule, const placed_parts *pair, int side)
 {
-    mesh_variant relieved = mesh_variant_relieved(pair->roles[side]);
+    mesh_variant relief = mesh_variant_relieved(pair->roles[side]);
     return rule->variants[side] == MESH_ENVELOPE &&
-           mesh_store_threads(pair->store, pair->parts[side], relieved)->count > 0;
+           mesh_store_threads(pair->store, pair->parts[side], relief)->count > 0;
 }
 
 // Returns whether it cut back any thread.

@@ -40,49 +40,49 @@ static bool is_passable(const shape_cast *cast, int part)
 
 static void stop_at_part(pair_search *search, int mover, int other)
 {
-    cast_search *casting = search->context;
-    bool all_or_nothing = casting->cast->all_or_nothing;
-    if (is_passable(casting->cast, other)) {
+    cast_search *context = search->context;
+    bool all_or_nothing = context->cast->all_or_nothing;
+    if (is_passable(context->cast, other)) {
         return;
     }
-    double share = time_of_impact(casting->world, mover, other, casting->share, !all_or_nothing);
-    if (share < casting->share) {
-        casting->share = all_or_nothing ? 0 : share;
-        casting->blocker = other;
+    double share = time_of_impact(context->world, mover, other, context->share, !all_or_nothing);
+    if (share < context->share) {
+        context->share = all_or_nothing ? 0 : share;
+        context->blocker = other;
     }
-    if (casting->share == 0) {
+    if (context->share == 0) {
         search->range = -1;
     }
 }
 
 static void note_met_part(pair_search *search, int mover, int other)
 {
-    cast_search *casting = search->context;
-    if (is_passable(casting->cast, other) && list_find(casting->met, other) < 0 &&
-        time_of_impact(casting->world, mover, other, 1, false) < 1) {
-        PUSH(*casting->met, other);
+    cast_search *context = search->context;
+    if (is_passable(context->cast, other) && list_find(context->met, other) < 0 &&
+        time_of_impact(context->world, mover, other, 1, false) < 1) {
+        PUSH(*context->met, other);
     }
 }
 
-static void search_along(cast_search *casting, void (*visit)(pair_search *, int, int))
+static void search_along(cast_search *context, void (*visit)(pair_search *, int, int))
 {
-    collision_world *world = casting->world;
-    const int_list *parts = casting->cast->parts;
+    collision_world *world = context->world;
+    const int_list *parts = context->cast->parts;
     for (int i = 0; i < parts->count; i++) {
         int part = parts->items[i];
-        world_begin_move(world, part, pose_mul(casting->cast->motion, world->bodies[part].pose),
+        world_begin_move(world, part, pose_mul(context->cast->motion, world->bodies[part].pose),
                          GROUP_AT_REST + 1);
     }
-    broad_phase_search(&world->tree, &(pair_search){0, visit, casting, &world->work});
+    broad_phase_search(&world->tree, &(pair_search){0, visit, context, &world->work});
     world_rest_all(world, parts);
 }
 
 double collision_cast(collision_world *world, shape_cast cast, int *out_blocker)
 {
-    cast_search casting = {world, &cast, 1, -1, NULL};
-    search_along(&casting, stop_at_part);
-    *out_blocker = casting.blocker;
-    return casting.share;
+    cast_search context = {world, &cast, 1, -1, NULL};
+    search_along(&context, stop_at_part);
+    *out_blocker = context.blocker;
+    return context.share;
 }
 
 void collision_list_met(collision_world *world, shape_cast cast, int_list *met)

@@ -110,7 +110,7 @@ allowance *allowance_find(const collision_world *world, int first, int second);
 allowance *allowance_add(collision_world *world, const placed_parts *pair, overlap_rule lasting);
 
 allowance allowance_copy(const allowance *original);
-void allowance_free(allowance *allowed);
+void allowance_free(allowance *entry);
 
 // The share of a motion that keeps a deep overlap within its limit, as depth_limit_sweep gives it.
 double allowance_sweep_depth(const colliding_pair *pair, const mesh_motion *motion,

@@ -87,10 +87,10 @@ cache_entry hardware_cache_entry(const cad_assembly *assembly, const standards *
     return entry;
 }
 
-static void code_hardware(coder *code, int part_count, hardware *known)
+static void code_hardware(coder *code, int part_count, hardware *inventory)
 {
-    for (int i = 0; i < known->shapes.count; i++) {
-        shape_hardware *shape = &known->shapes.items[i];
+    for (int i = 0; i < inventory->shapes.count; i++) {
+        shape_hardware *shape = &inventory->shapes.items[i];
         CODE_LENGTH(code, shape->modelled);
         for (int k = 0; k < shape->modelled.count; k++) {
             code_bytes(code, &shape->modelled.items[k], sizeof(thread_form));
@@ -101,11 +101,11 @@ static void code_hardware(coder *code, int part_count, hardware *known)
         code_bytes(code, &shape->bore, sizeof shape->bore);
     }
     for (int part = 0; part < part_count; part++) {
-        CODE_CHOICE(code, known->roles[part], HARDWARE_ROLE_COUNT);
+        CODE_CHOICE(code, inventory->roles[part], HARDWARE_ROLE_COUNT);
     }
-    CODE_LENGTH(code, known->links);
-    for (int i = 0; i < known->links.count; i++) {
-        unit_link *link = &known->links.items[i];
+    CODE_LENGTH(code, inventory->links);
+    for (int i = 0; i < inventory->links.count; i++) {
+        unit_link *link = &inventory->links.items[i];
         code_int(code, &link->part, 0, part_count - 1);
         code_int(code, &link->host, 0, part_count - 1);
         CODE_CHOICE(code, link->bond, BOND_COUNT);
@@ -128,13 +128,13 @@ bool hardware_cache_get(const cache_entry *entry, const cad_assembly *assembly, 
     return !code.failed;
 }
 
-void hardware_cache_put(const cache_entry *entry, const cad_assembly *assembly, hardware *known)
+void hardware_cache_put(const cache_entry *entry, const cad_assembly *assembly, hardware *inventory)
 {
     if (!*entry->name) {
         return;
     }
     coder code = {0};
-    code_hardware(&code, loaded_part_count(assembly), known);
+    code_hardware(&code, loaded_part_count(assembly), inventory);
     store_put(SHELF, entry->name, &(bytes){(char *)code.bytes.items, (size_t)code.bytes.count},
               SHELF_MEGABYTES);
     free(code.bytes.items);

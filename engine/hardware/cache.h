@@ -13,4 +13,4 @@ cache_entry hardware_cache_entry(const cad_assembly *assembly, const standards *
 
 // On failure nothing is left to free.
 bool hardware_cache_get(const cache_entry *entry, const cad_assembly *assembly, hardware *out_known);
-void hardware_cache_put(const cache_entry *entry, const cad_assembly *assembly, hardware *known);
+void hardware_cache_put(const cache_entry *entry, const cad_assembly *assembly, hardware *inventory);

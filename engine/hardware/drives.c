@@ -131,18 +131,18 @@ static double half_width_of_arms(const profile *form, int level, outline lobed, 
 
 // `facing` is the angle of the estimated wall's normal, in the profile's frame.
 static void take_drive(const cad_shape *shape, drive_kind drive, int order, double facing, flat estimate,
-                       fastener *turned)
+                       fastener *target)
 {
     estimate.normal = vec(cos(facing), sin(facing), 0);
-    flat wall = drive == TORX_DRIVE ? estimate : exact_flat(shape, turned->head, estimate, order);
-    turned->drive = drive;
-    turned->size = round(200 * fabs(wall.distance)) / 100;
+    flat wall = drive == TORX_DRIVE ? estimate : exact_flat(shape, target->head, estimate, order);
+    target->drive = drive;
+    target->size = round(200 * fabs(wall.distance)) / 100;
     if (drive == TORX_DRIVE) {
-        turned->size = size_of_torx(turned->size);
+        target->size = size_of_torx(target->size);
     }
-    turned->depth = wall.depth;
+    target->depth = wall.depth;
     vec3d turn = vec(0, 0, atan2(wall.normal.y, wall.normal.x) - PI / 2);
-    turned->head = pose_mul(turned->head, pose_turn_about(turn, vec(0, 0, 0)));
+    target->head = pose_mul(target->head, pose_turn_about(turn, vec(0, 0, 0)));
 }
 
 static drive_kind kind_of_recess(outline recess, double head_radius)
@@ -161,7 +161,7 @@ static drive_kind kind_of_recess(outline recess, double head_radius)
 }
 
 // A socket has a chamfer at its mouth and a drill's point at its bottom, so several depths are tried.
-bool drives_find_recess(const cad_shape *shape, const profile *form, fastener *turned)
+bool drives_find_recess(const cad_shape *shape, const profile *form, fastener *target)
 {
     static const double shares_of_depth[] = {0.4, 0.25, 0.6, 0.1};
     int top = form->level_count - 1;
@@ -170,11 +170,11 @@ bool drives_find_recess(const cad_shape *shape, const profile *form, fastener *t
            (form->levels[top - count].least_inner > 0 || !form->levels[top - count].rays_met)) {
         count++;
     }
-    double depth = lesser(count * profile_step(form), 2 * turned->head_radius);
-    for (int i = 0; i < COUNT_OF(shares_of_depth) && depth >= SHALLOWEST_RECESS * turned->head_radius; i++) {
+    double depth = lesser(count * profile_step(form), 2 * target->head_radius);
+    for (int i = 0; i < COUNT_OF(shares_of_depth) && depth >= SHALLOWEST_RECESS * target->head_radius; i++) {
         int level = top - (int)(shares_of_depth[i] * depth / profile_step(form));
         outline recess = outline_at(form, level, true);
-        drive_kind drive = recess.least > 0 ? kind_of_recess(recess, turned->head_radius) : NO_DRIVE;
+        drive_kind drive = recess.least > 0 ? kind_of_recess(recess, target->head_radius) : NO_DRIVE;
         if (drive == NO_DRIVE) {
             continue;
         }
@@ -185,7 +185,7 @@ bool drives_find_recess(const cad_shape *shape, const profile *form, fastener *t
             estimate.distance = -half_width_of_arms(form, level, recess, arm_angle);
             facing = arm_angle + PI / 2;
         }
-        take_drive(shape, drive, recess.order, facing, estimate, turned);
+        take_drive(shape, drive, recess.order, facing, estimate, target);
         return true;
     }
     return false;
@@ -204,7 +204,7 @@ static bool is_flat_sided(const profile *form, int level, outline sides)
     return true;
 }
 
-bool drives_find_flats(const cad_shape *shape, const profile *form, int from_level, fastener *turned)
+bool drives_find_flats(const cad_shape *shape, const profile *form, int from_level, fastener *target)
 {
     outline narrowest = {0};
     int count = 0;
@@ -229,6 +229,6 @@ bool drives_find_flats(const cad_shape *shape, const profile *form, int from_lev
     }
     flat estimate = {.distance = narrowest.least, .depth = (form->level_count - lowest) * profile_step(form)};
     take_drive(shape, narrowest.order == 6 ? HEX_DRIVE : FLATS_DRIVE, narrowest.order, narrowest.angle,
-               estimate, turned);
+               estimate, target);
     return true;
 }

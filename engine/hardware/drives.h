@@ -16,5 +16,5 @@ outline drives_outer_outline(const profile *form, int level);
 
 // Each sets a fastener's drive, size and depth, and turns its head to face a flat, if it finds a drive. The
 // head must be on top of the profile. `from_level` is the lowest level of the head.
-bool drives_find_recess(const cad_shape *shape, const profile *form, fastener *turned);
-bool drives_find_flats(const cad_shape *shape, const profile *form, int from_level, fastener *turned);
+bool drives_find_recess(const cad_shape *shape, const profile *form, fastener *target);
+bool drives_find_flats(const cad_shape *shape, const profile *form, int from_level, fastener *target);

@@ -9,17 +9,17 @@
 const char *const fastener_kind_names[FASTENER_KIND_COUNT] = {"none", "bolt", "screw", "nut"};
 const char *const drive_names[DRIVE_COUNT] = {"none", "hex", "flats", "socket", "slot", "cross", "torx"};
 
-void fastener_set_thread(fastener *turned, const thread_form *modelled, size_match size,
+void fastener_set_thread(fastener *target, const thread_form *thread, size_match size,
                          const standards *tables)
 {
-    turned->diameter = size.diameter;
-    turned->pitch = size.pitch;
-    if (modelled) {
-        turned->diameter = modelled->diameter;
-        turned->pitch = modelled->pitch;
-        turned->hand = modelled->hand;
+    target->diameter = size.diameter;
+    target->pitch = size.pitch;
+    if (thread) {
+        target->diameter = thread->diameter;
+        target->pitch = thread->pitch;
+        target->hand = thread->hand;
     }
-    fastener_complete(turned, tables);
+    fastener_complete(target, tables);
 }
 
 static void fill_in(double *value, double usual)
@@ -29,31 +29,31 @@ static void fill_in(double *value, double usual)
     }
 }
 
-void fastener_complete(fastener *turned, const standards *tables)
+void fastener_complete(fastener *target, const standards *tables)
 {
-    size_match size = size_of_diameter(turned->diameter, tables);
-    fill_in(&turned->pitch, size.pitch);
-    fill_in(&turned->size, size.flats);
-    fill_in(&turned->depth, USUAL_DEPTH * turned->diameter);
-    fill_in(&turned->head_radius, USUAL_HEAD_RADIUS * turned->diameter);
-    if (turned->hand == 0) {
-        turned->hand = 1;
+    size_match size = size_of_diameter(target->diameter, tables);
+    fill_in(&target->pitch, size.pitch);
+    fill_in(&target->size, size.flats);
+    fill_in(&target->depth, USUAL_DEPTH * target->diameter);
+    fill_in(&target->head_radius, USUAL_HEAD_RADIUS * target->diameter);
+    if (target->hand == 0) {
+        target->hand = 1;
     }
-    if (turned->kind != SCREW_FASTENER) {
-        turned->timed_as = AS_NUT_OR_BOLT;
-    } else if (turned->drive == SLOT_DRIVE || turned->drive == CROSS_DRIVE) {
-        turned->timed_as = AS_STANDARD_SCREW;
+    if (target->kind != SCREW_FASTENER) {
+        target->timed_as = AS_NUT_OR_BOLT;
+    } else if (target->drive == SLOT_DRIVE || target->drive == CROSS_DRIVE) {
+        target->timed_as = AS_STANDARD_SCREW;
     } else {
-        turned->timed_as = AS_HEX_SCREW;
+        target->timed_as = AS_HEX_SCREW;
     }
 }
 
-char *fastener_describe(const fastener *turned)
+char *fastener_describe(const fastener *target)
 {
-    char *thread = size_name(turned->diameter, turned->pitch);
-    char *words = text_format("%s %s%s, %s %g", thread, turned->hand < 0 ? "left-hand " : "",
-                              fastener_kind_names[turned->kind],
-                              turned->drive ? drive_names[turned->drive] : "taken as hex", turned->size);
+    char *thread = size_name(target->diameter, target->pitch);
+    char *words = text_format("%s %s%s, %s %g", thread, target->hand < 0 ? "left-hand " : "",
+                              fastener_kind_names[target->kind],
+                              target->drive ? drive_names[target->drive] : "taken as hex", target->size);
     free(thread);
     return words;
 }

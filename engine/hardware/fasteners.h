@@ -43,11 +43,11 @@ typedef struct fastener {
 } fastener;
 
 // Gives it the size of its modelled thread or, if that is NULL, the size that was matched; and completes it.
-void fastener_set_thread(fastener *turned, const thread_form *modelled, size_match size,
+void fastener_set_thread(fastener *target, const thread_form *thread, size_match size,
                          const standards *tables);
 
 // Fills in the pitch, the time and, where no drive is drawn, the size.
-void fastener_complete(fastener *turned, const standards *tables);
+void fastener_complete(fastener *target, const standards *tables);
 
 // Such as "M8 bolt, hex 13". The caller frees it.
-char *fastener_describe(const fastener *turned);
+char *fastener_describe(const fastener *target);

@@ -63,17 +63,17 @@ double forms_exact_radius(const cad_shape *shape, const profile *form, double ra
     return exact;
 }
 
-thread_form forms_plain_thread(axial_span span, const fastener *turned)
+thread_form forms_plain_thread(axial_span span, const fastener *target)
 {
     return (thread_form){.origin = pose_apply(span.frame, vec(0, 0, span.low)),
                          .axis = quat_rotate(span.frame.rotation, vec_axis(2)),
                          .length = span.high - span.low,
-                         .diameter = turned->diameter,
-                         .pitch = turned->pitch,
-                         .hand = turned->hand,
+                         .diameter = target->diameter,
+                         .pitch = target->pitch,
+                         .hand = target->hand,
                          .inner_radius = span.radius,
                          .outer_radius = span.radius,
-                         .internal = turned->kind == NUT_FASTENER};
+                         .internal = target->kind == NUT_FASTENER};
 }
 
 // Integrals over a shape's surface.
@@ -203,9 +203,9 @@ static void measure_off_centre_nut(form_study *study)
 }
 
 // The user may call anything a screw or a nut. With nothing to measure, it turns about its longest side.
-static void fill_in_fastener(const form_study *study, fastener_kind kind, fastener *turned)
+static void fill_in_fastener(const form_study *study, fastener_kind kind, fastener *target)
 {
-    if (turned->kind) {
+    if (target->kind) {
         return;
     }
     box3d box = study->shape->box;
@@ -213,9 +213,9 @@ static void fill_in_fastener(const form_study *study, fastener_kind kind, fasten
     double width =
         greater(vec_at(box_size(box), (longest + 1) % 3), vec_at(box_size(box), (longest + 2) % 3));
     vec3d top = vec_add_scaled(box_centre(box), vec_axis(longest), vec_at(box_size(box), longest) / 2);
-    *turned = (fastener){
+    *target = (fastener){
         .kind = kind, .diameter = greater(round(width), 1), .head = pose_along(top, vec_axis(longest))};
-    fastener_complete(turned, study->tables);
+    fastener_complete(target, study->tables);
 }
 
 shape_form forms_measure(const cad_shape *shape, const standards *tables, double named_diameter,

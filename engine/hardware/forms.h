@@ -52,7 +52,7 @@ const thread_form *forms_thread_on_axis(const form_study *study, const profile *
 double forms_exact_radius(const cad_shape *shape, const profile *form, double radius, bool hollow);
 
 // A cylinder about a profile's axis that stands for a fastener's thread.
-thread_form forms_plain_thread(axial_span span, const fastener *turned);
+thread_form forms_plain_thread(axial_span span, const fastener *target);
 
 // ---- screw_forms.c ----
 

@@ -3,36 +3,36 @@
 
 hardware hardware_blank(const cad_assembly *assembly)
 {
-    hardware known = {.roles = NEW(hardware_role, loaded_part_count(assembly))};
-    RESIZE(known.shapes, assembly->shapes.count - assembly->added);
-    return known;
+    hardware inventory = {.roles = NEW(hardware_role, loaded_part_count(assembly))};
+    RESIZE(inventory.shapes, assembly->shapes.count - assembly->added);
+    return inventory;
 }
 
 hardware hardware_recognise(const cad_assembly *assembly, const standards *tables)
 {
-    hardware known;
+    hardware inventory;
     cache_entry entry = hardware_cache_entry(assembly, tables);
-    if (hardware_cache_get(&entry, assembly, &known)) {
-        return known;
+    if (hardware_cache_get(&entry, assembly, &inventory)) {
+        return inventory;
     }
-    known = hardware_blank(assembly);
-    survey site = survey_begin(assembly, tables, &known);
+    inventory = hardware_blank(assembly);
+    survey site = survey_begin(assembly, tables, &inventory);
     roles_decide(&site);
     bearings_link(&site);
     boards_link(&site);
     subassemblies_link(&site);
     survey_end(&site);
-    hardware_cache_put(&entry, assembly, &known);
-    return known;
+    hardware_cache_put(&entry, assembly, &inventory);
+    return inventory;
 }
 
-void hardware_free(hardware *known)
+void hardware_free(hardware *inventory)
 {
-    for (int i = 0; i < known->shapes.count; i++) {
-        free(known->shapes.items[i].modelled.items);
+    for (int i = 0; i < inventory->shapes.count; i++) {
+        free(inventory->shapes.items[i].modelled.items);
     }
-    free(known->shapes.items);
-    free(known->roles);
-    free(known->links.items);
-    *known = (hardware){0};
+    free(inventory->shapes.items);
+    free(inventory->roles);
+    free(inventory->links.items);
+    *inventory = (hardware){0};
 }

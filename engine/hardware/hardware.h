@@ -28,4 +28,4 @@ hardware hardware_blank(const cad_assembly *assembly);
 
 // The answer for a large assembly is kept in the cache.
 hardware hardware_recognise(const cad_assembly *assembly, const standards *tables);
-void hardware_free(hardware *known);
+void hardware_free(hardware *inventory);

@@ -61,7 +61,7 @@ static double widest_radius(const profile *form, int from, int end)
 }
 
 // The usual radius of a round hole along at least half of the axis, and the stretch that it takes.
-static axial_span find_hole(const form_study *study, const profile *form, const thread_form *modelled)
+static axial_span find_hole(const form_study *study, const profile *form, const thread_form *thread)
 {
     double *radii = NEW(double, form->level_count);
     int count = 0;
@@ -71,7 +71,7 @@ static axial_span find_hole(const form_study *study, const profile *form, const 
         const profile_level *ring = &form->levels[level];
         bool is_round =
             ring->least_inner > ROUND * ring->greatest_inner && ring->rays_met == form->sector_count;
-        if (ring->least_inner > 0 && (is_round || modelled)) {
+        if (ring->least_inner > 0 && (is_round || thread)) {
             if (count == 0) {
                 first = level;
             }
@@ -90,27 +90,27 @@ static axial_span find_hole(const form_study *study, const profile *form, const 
     return hole;
 }
 
-static likeness judge_nut(const profile *form, const fastener *turned, size_match size, bool is_modelled)
+static likeness judge_nut(const profile *form, const fastener *target, size_match size, bool is_modelled)
 {
-    double height = (form->high - form->low) / turned->diameter;
-    double width = turned->size / turned->diameter;
-    if (2 * turned->head_radius > WIDEST_NAMED_NUT * turned->diameter || height > TALLEST_NAMED_NUT) {
+    double height = (form->high - form->low) / target->diameter;
+    double width = target->size / target->diameter;
+    if (2 * target->head_radius > WIDEST_NAMED_NUT * target->diameter || height > TALLEST_NAMED_NUT) {
         return UNLIKE;
     }
     bool has_proportions = width >= NARROWEST_NUT && width <= WIDEST_NUT && height >= THINNEST_NUT &&
-                           height <= TALLEST_NUT && turned->head_radius < turned->size;
-    if (turned->drive == NO_DRIVE || !has_proportions || !(size.is_listed || is_modelled)) {
+                           height <= TALLEST_NUT && target->head_radius < target->size;
+    if (target->drive == NO_DRIVE || !has_proportions || !(size.is_listed || is_modelled)) {
         return LIKE_IF_NAMED;
     }
     bool is_standard =
-        turned->drive == HEX_DRIVE ? size.drive_agrees || is_modelled : size.drive_agrees && is_modelled;
+        target->drive == HEX_DRIVE ? size.drive_agrees || is_modelled : size.drive_agrees && is_modelled;
     return is_standard && height <= TALLEST_CERTAIN_NUT ? LIKE_FOR_CERTAIN : LIKE_IF_FITTED;
 }
 
 void forms_measure_nut(form_study *study, profile *form)
 {
-    const thread_form *modelled = forms_thread_on_axis(study, form, true);
-    if (2 * find_hole(study, form, modelled).radius < NARROWEST_BORE) {
+    const thread_form *thread = forms_thread_on_axis(study, form, true);
+    if (2 * find_hole(study, form, thread).radius < NARROWEST_BORE) {
         return;
     }
 
@@ -120,22 +120,22 @@ void forms_measure_nut(form_study *study, profile *form)
     if (widest_radius(form, form->level_count - third, form->level_count) > 1.03 * bottom) {
         profile_turn_over(form, &study->shape->mesh);
     }
-    axial_span hole = find_hole(study, form, modelled);
+    axial_span hole = find_hole(study, form, thread);
     study->form->hole = hole;
-    fastener *turned = &study->hardware->as_nut;
-    *turned = (fastener){.kind = NUT_FASTENER,
+    fastener *target = &study->hardware->as_nut;
+    *target = (fastener){.kind = NUT_FASTENER,
                          .depth = form->high - form->low,
                          .head_radius = widest_radius(form, 0, form->level_count),
                          .head = pose_mul(form->frame, pose_at(vec(0, 0, form->high)))};
-    drives_find_flats(study->shape, form, 0, turned);
+    drives_find_flats(study->shape, form, 0, target);
     size_clues clues = {
-        .drawn = 2 * hole.radius, .named = study->named_diameter, .flats = turned->size, .internal = true};
+        .drawn = 2 * hole.radius, .named = study->named_diameter, .flats = target->size, .internal = true};
     size_match size = size_best_match(clues, study->tables);
-    fastener_set_thread(turned, modelled, size, study->tables);
-    if (!modelled) {
-        study->hardware->bore = forms_plain_thread(hole, turned);
+    fastener_set_thread(target, thread, size, study->tables);
+    if (!thread) {
+        study->hardware->bore = forms_plain_thread(hole, target);
     }
-    study->form->likeness[HARDWARE_NUT] = judge_nut(form, turned, size, modelled);
+    study->form->likeness[HARDWARE_NUT] = judge_nut(form, target, size, thread);
 }
 
 // How the outside of a shape varies, away from the chamfers at its ends.

@@ -323,11 +323,11 @@ static void size_by_screw(survey *site, int part)
     if (screw < 0 || shape->bore.length == 0 || shape->as_nut.drive == HEX_DRIVE) {
         return;
     }
-    const fastener *turned = &survey_hardware(site, screw)->as_screw;
-    double ratio = 2 * shape->bore.inner_radius / turned->diameter;
+    const fastener *target = &survey_hardware(site, screw)->as_screw;
+    double ratio = 2 * shape->bore.inner_radius / target->diameter;
     if (ratio > NARROWEST_HOLE && ratio < EXACT_HOLE) {
-        shape->bore.diameter = shape->as_nut.diameter = turned->diameter;
-        shape->bore.pitch = shape->as_nut.pitch = turned->pitch;
+        shape->bore.diameter = shape->as_nut.diameter = target->diameter;
+        shape->bore.pitch = shape->as_nut.pitch = target->pitch;
     }
 }
 

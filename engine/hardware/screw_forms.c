@@ -61,12 +61,12 @@ static double run_length(const profile *form, cylinder_run run)
 // A modelled thread counts as the cylinder round its crests. Zero if the level is not round.
 static double round_radius(const profile *form, const screw_outline *screw, int level)
 {
-    const thread_form *modelled = screw->modelled;
-    if (modelled) {
+    const thread_form *thread = screw->modelled;
+    if (thread) {
         vec3d point = pose_apply(form->frame, vec(0, 0, profile_height(form, level)));
-        double along = vec_dot(vec_sub(point, modelled->origin), modelled->axis);
-        if (along >= 0 && along <= modelled->length) {
-            return modelled->outer_radius;
+        double along = vec_dot(vec_sub(point, thread->origin), thread->axis);
+        if (along >= 0 && along <= thread->length) {
+            return thread->outer_radius;
         }
     }
     const profile_level *ring = &form->levels[level];
@@ -190,52 +190,52 @@ static axial_span thread_span(const form_study *study, const screw_outline *scre
 static size_match measure_fastener(form_study *study, const screw_outline *screw)
 {
     const profile *form = &study->whole;
-    fastener *turned = &study->hardware->as_screw;
-    *turned = (fastener){.depth = (form->level_count - screw->head_level) * profile_step(form),
+    fastener *target = &study->hardware->as_screw;
+    *target = (fastener){.depth = (form->level_count - screw->head_level) * profile_step(form),
                          .head_radius = screw->radius,
                          .head = pose_mul(form->frame, pose_at(vec(0, 0, form->high)))};
-    bool has_recess = drives_find_recess(study->shape, form, turned);
+    bool has_recess = drives_find_recess(study->shape, form, target);
     if (!has_recess) {
-        drives_find_flats(study->shape, form, screw->head_level, turned);
+        drives_find_flats(study->shape, form, screw->head_level, target);
     }
-    turned->kind = has_recess ? SCREW_FASTENER : BOLT_FASTENER;
+    target->kind = has_recess ? SCREW_FASTENER : BOLT_FASTENER;
     axial_span span = thread_span(study, screw);
     size_clues clues = {.drawn = 2 * span.radius,
                         .named = study->named_diameter,
-                        .flats = turned->drive == HEX_DRIVE ? turned->size : 0,
-                        .key = turned->drive == SOCKET_DRIVE ? turned->size : 0};
+                        .flats = target->drive == HEX_DRIVE ? target->size : 0,
+                        .key = target->drive == SOCKET_DRIVE ? target->size : 0};
     size_match size = size_best_match(clues, study->tables);
-    fastener_set_thread(turned, screw->modelled, size, study->tables);
+    fastener_set_thread(target, screw->modelled, size, study->tables);
     if (!screw->modelled) {
-        study->hardware->shank = forms_plain_thread(span, turned);
+        study->hardware->shank = forms_plain_thread(span, target);
     }
     return size;
 }
 
 static likeness judge_headless(const form_study *study, const screw_outline *screw, size_match size)
 {
-    const fastener *turned = &study->hardware->as_screw;
+    const fastener *target = &study->hardware->as_screw;
     double length = study->whole.high - study->whole.low;
     bool has_size = size.is_nominal || size.drive_agrees || screw->modelled;
     if (screw->is_hollow || screw->is_rough || !has_size ||
         screw->radius > NARROWEST_HEAD * screw->neck.radius) {
         return UNLIKE;
     }
-    if (length > LONGEST_SET_SCREW * turned->diameter) {
+    if (length > LONGEST_SET_SCREW * target->diameter) {
         return LIKE_IF_NAMED;
     }
-    double key_share = turned->size / turned->diameter;
-    if ((turned->drive == SOCKET_DRIVE || turned->drive == TORX_DRIVE) && key_share > 0.35 &&
+    double key_share = target->size / target->diameter;
+    if ((target->drive == SOCKET_DRIVE || target->drive == TORX_DRIVE) && key_share > 0.35 &&
         key_share < 0.75) {
         return LIKE_FOR_CERTAIN;
     }
-    return turned->drive == SLOT_DRIVE || screw->modelled ? LIKE_IF_FITTED : LIKE_IF_NAMED;
+    return target->drive == SLOT_DRIVE || screw->modelled ? LIKE_IF_FITTED : LIKE_IF_NAMED;
 }
 
-static bool is_drive_in_proportion(const fastener *turned)
+static bool is_drive_in_proportion(const fastener *target)
 {
-    double share = turned->size / turned->diameter;
-    switch (turned->drive) {
+    double share = target->size / target->diameter;
+    switch (target->drive) {
     case HEX_DRIVE:
         return share > 1.25 && share < 2.1;
     case SOCKET_DRIVE:
@@ -252,7 +252,7 @@ static bool is_drive_in_proportion(const fastener *turned)
 static likeness judge_headed(const form_study *study, const screw_outline *screw, size_match size)
 {
     const profile *form = &study->whole;
-    const fastener *turned = &study->hardware->as_screw;
+    const fastener *target = &study->hardware->as_screw;
     double width = screw->radius / screw->neck.radius;
     double height = (form->level_count - screw->head_level) * profile_step(form) / (2 * screw->neck.radius);
     if (width < NARROWEST_HEAD || width > WIDEST_NAMED_HEAD || height > TALLEST_NAMED_HEAD) {
@@ -262,11 +262,11 @@ static likeness judge_headed(const form_study *study, const screw_outline *screw
         return LIKE_IF_NAMED;
     }
     bool has_size = size.is_nominal || size.drive_agrees || screw->modelled;
-    bool is_small = turned->diameter <= THICKEST_UNLISTED_SCREW && turned->drive != HEX_DRIVE;
-    if (screw->is_rough && turned->kind != SCREW_FASTENER) {
+    bool is_small = target->diameter <= THICKEST_UNLISTED_SCREW && target->drive != HEX_DRIVE;
+    if (screw->is_rough && target->kind != SCREW_FASTENER) {
         return LIKE_IF_NAMED;
     }
-    if (screw->has_round_head && is_drive_in_proportion(turned) && (has_size || is_small)) {
+    if (screw->has_round_head && is_drive_in_proportion(target) && (has_size || is_small)) {
         return LIKE_FOR_CERTAIN;
     }
     bool has_plain_head = width >= NARROWEST_PLAIN_HEAD && width <= WIDEST_PLAIN_HEAD &&

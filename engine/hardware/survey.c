@@ -73,13 +73,13 @@ static void list_neighbours(survey *site)
     free(entries);
 }
 
-survey survey_begin(const cad_assembly *assembly, const standards *tables, hardware *known)
+survey survey_begin(const cad_assembly *assembly, const standards *tables, hardware *inventory)
 {
-    int shape_count = known->shapes.count;
+    int shape_count = inventory->shapes.count;
     int part_count = loaded_part_count(assembly);
     survey site = {.assembly = assembly,
                    .part_count = part_count,
-                   .known = known,
+                   .known = inventory,
                    .forms = NEW(shape_form, shape_count),
                    .colliders = NEW(collision_mesh *, shape_count),
                    .hints = NEW(name_hints, part_count),

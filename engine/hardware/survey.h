@@ -17,7 +17,7 @@ typedef struct survey {
 } survey;
 
 // Measures every shape, and fills in the hardware's shapes.
-survey survey_begin(const cad_assembly *assembly, const standards *tables, hardware *known);
+survey survey_begin(const cad_assembly *assembly, const standards *tables, hardware *inventory);
 void survey_end(survey *site);
 
 static inline const shape_form *survey_form(const survey *site, int part)

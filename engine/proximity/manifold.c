@@ -43,22 +43,22 @@ double manifold_gap(const mesh_contact *contact, pose3d pose)
     return vec_dot(vec_sub(point, contact->surface), contact->normal) - contact->rest;
 }
 
-static vec3d anchor_in_other(const placed_pair *placed, const mesh_contact *contact)
+static vec3d anchor_in_other(const placed_pair *placement, const mesh_contact *contact)
 {
-    return affine_apply(&placed->other_from_own[contact->side], contact->anchor);
+    return affine_apply(&placement->other_from_own[contact->side], contact->anchor);
 }
 
-static double distance_of(const placed_pair *placed, const mesh_contact *contact)
+static double distance_of(const placed_pair *placement, const mesh_contact *contact)
 {
-    return vec_distance(anchor_in_other(placed, contact), contact->surface);
+    return vec_distance(anchor_in_other(placement, contact), contact->surface);
 }
 
 // Drops the anchor onto the contact's triangle of the other mesh. Returns whether it lies over its inside.
-static bool project(const placed_pair *placed, mesh_contact *contact)
+static bool project(const placed_pair *placement, mesh_contact *contact)
 {
-    *placed->work += CORNER_WORK;
-    triangle facet = mesh_pair_triangle(placed->pair, &contact->leaves, 1 - contact->side);
-    vec3d point = anchor_in_other(placed, contact);
+    *placement->work += CORNER_WORK;
+    triangle facet = mesh_pair_triangle(placement->pair, &contact->leaves, 1 - contact->side);
+    vec3d point = anchor_in_other(placement, contact);
     contact->surface = triangle_nearest(&facet, point);
     contact->normal = vec_unit(vec_sub(point, contact->surface));
     bool is_over_face = fabs(vec_dot(contact->normal, triangle_normal(&facet))) > OVER_FACE;
@@ -67,57 +67,57 @@ static bool project(const placed_pair *placed, mesh_contact *contact)
 }
 
 // The same onto the nearest triangle of all, unless a designed overlap treats that one differently.
-static bool project_onto_mesh(const placed_pair *placed, mesh_contact *contact)
+static bool project_onto_mesh(const placed_pair *placement, mesh_contact *contact)
 {
     int other = 1 - contact->side;
     triangle_pair leaves = contact->leaves;
-    point_query query = {anchor_in_other(placed, contact), leaves.triangles[other], false, leaves.inset};
-    surface_point nearest = proximity_nearest(placed->pair->meshes[other], query, placed->work);
+    point_query query = {anchor_in_other(placement, contact), leaves.triangles[other], false, leaves.inset};
+    surface_point nearest = proximity_nearest(placement->pair->meshes[other], query, placement->work);
     leaves.triangles[other] = nearest.triangle;
     leaves.faces[other] = nearest.face;
-    if (nearest.triangle >= 0 && mesh_pair_admits(placed->pair, &leaves)) {
+    if (nearest.triangle >= 0 && mesh_pair_admits(placement->pair, &leaves)) {
         contact->leaves = leaves;
     }
-    return project(placed, contact);
+    return project(placement, contact);
 }
 
-static void anchor_at_nearest_points(const placed_pair *placed, mesh_contact *contact)
+static void anchor_at_nearest_points(const placed_pair *placement, mesh_contact *contact)
 {
-    *placed->work += TRIANGLE_PAIR_WORK;
-    triangle own = mesh_pair_triangle(placed->pair, &contact->leaves, contact->side);
-    own = affine_apply_to_triangle(&placed->other_from_own[contact->side], own);
-    triangle other = mesh_pair_triangle(placed->pair, &contact->leaves, 1 - contact->side);
+    *placement->work += TRIANGLE_PAIR_WORK;
+    triangle own = mesh_pair_triangle(placement->pair, &contact->leaves, contact->side);
+    own = affine_apply_to_triangle(&placement->other_from_own[contact->side], own);
+    triangle other = mesh_pair_triangle(placement->pair, &contact->leaves, 1 - contact->side);
     vec3d nearest[2];
     triangle_distance(&own, &other, nearest);
-    contact->anchor = affine_apply(&placed->other_from_own[1 - contact->side], nearest[0]);
+    contact->anchor = affine_apply(&placement->other_from_own[1 - contact->side], nearest[0]);
 }
 
 // Two triangles alone can give a normal that the whole surfaces do not have, where one of them ends in the
 // middle of a flat face. Such a ghost would stop a part that should slide. So a contact is moved, by
 // projecting each point onto the other mesh in turn, until it is over a face or its points are each other's
 // nearest.
-static void settle(const placed_pair *placed, mesh_contact *contact)
+static void settle(const placed_pair *placement, mesh_contact *contact)
 {
-    if (project(placed, contact) || project_onto_mesh(placed, contact)) {
+    if (project(placement, contact) || project_onto_mesh(placement, contact)) {
         return;
     }
     mesh_contact reverse = *contact;
     reverse.side = 1 - contact->side;
     reverse.anchor = contact->surface;
-    if (project_onto_mesh(placed, &reverse)) {
+    if (project_onto_mesh(placement, &reverse)) {
         *contact = reverse;
-    } else if (distance_of(placed, &reverse) < MUTUALLY_NEAREST * distance_of(placed, contact)) {
+    } else if (distance_of(placement, &reverse) < MUTUALLY_NEAREST * distance_of(placement, contact)) {
         *contact = reverse;
-        anchor_at_nearest_points(placed, contact);
-        project(placed, contact);
+        anchor_at_nearest_points(placement, contact);
+        project(placement, contact);
     }
 }
 
 // A point that has crossed into a solid would be pushed on through it.
-static bool is_behind(const placed_pair *placed, const mesh_contact *contact)
+static bool is_behind(const placed_pair *placement, const mesh_contact *contact)
 {
     int other = 1 - contact->side;
-    const collision_mesh *collider = placed->pair->meshes[other];
+    const collision_mesh *collider = placement->pair->meshes[other];
     if (contact->kind != CONTACT_ON_FACE || !collider->is_closed ||
         collision_mesh_is_sheet(collider, contact->leaves.faces[other])) {
         return false;
@@ -126,17 +126,17 @@ static bool is_behind(const placed_pair *placed, const mesh_contact *contact)
     return vec_dot(contact->normal, triangle_normal(&facet)) < 0;
 }
 
-static bool is_in_range(const placed_pair *placed, const mesh_contact *contact)
+static bool is_in_range(const placed_pair *placement, const mesh_contact *contact)
 {
-    double distance = distance_of(placed, contact);
-    return distance > CROSSING_GAP && distance <= MANIFOLD_RANGE && !is_behind(placed, contact);
+    double distance = distance_of(placement, contact);
+    return distance > CROSSING_GAP && distance <= MANIFOLD_RANGE && !is_behind(placement, contact);
 }
 
-static bool refresh_at_depth(const placed_pair *placed, mesh_contact *contact)
+static bool refresh_at_depth(const placed_pair *placement, mesh_contact *contact)
 {
     int other = 1 - contact->side;
-    point_query query = {anchor_in_other(placed, contact), contact->leaves.triangles[other], true, 0};
-    surface_point nearest = proximity_nearest(placed->pair->meshes[other], query, placed->work);
+    point_query query = {anchor_in_other(placement, contact), contact->leaves.triangles[other], true, 0};
+    surface_point nearest = proximity_nearest(placement->pair->meshes[other], query, placement->work);
     contact->surface = nearest.point;
     contact->normal = vec_unit(vec_sub(nearest.point, query.point));
     contact->leaves.triangles[other] = nearest.triangle;
@@ -147,28 +147,28 @@ static bool refresh_at_depth(const placed_pair *placed, mesh_contact *contact)
 bool manifold_refresh(const mesh_pair *pair, pose3d pose, mesh_contact *contact, int64_t *work)
 {
     affine map = affine_from(pose);
-    placed_pair placed = place_pair(pair, &map, work);
+    placed_pair placement = place_pair(pair, &map, work);
     if (contact->kind == CONTACT_AT_DEPTH) {
-        return refresh_at_depth(&placed, contact);
+        return refresh_at_depth(&placement, contact);
     }
     if (!mesh_pair_admits(pair, &contact->leaves)) {
         return false;
     }
     if (contact->kind == CONTACT_BETWEEN_EDGES) {
-        anchor_at_nearest_points(&placed, contact);
+        anchor_at_nearest_points(&placement, contact);
     }
-    settle(&placed, contact);
-    return is_in_range(&placed, contact);
+    settle(&placement, contact);
+    return is_in_range(&placement, contact);
 }
 
-static contact_key key_of(const placed_pair *placed, const mesh_contact *contact)
+static contact_key key_of(const placed_pair *placement, const mesh_contact *contact)
 {
-    double scale = 1 / lesser(placed->pair->meshes[0]->radius, placed->pair->meshes[1]->radius);
+    double scale = 1 / lesser(placement->pair->meshes[0]->radius, placement->pair->meshes[1]->radius);
     if (contact->side == 0) {
         return (contact_key){vec_scale(contact->surface, scale), contact->normal};
     }
     return (contact_key){vec_scale(contact->anchor, scale),
-                         vec_negate(mat_apply(&placed->other_from_own[0].turn, contact->normal))};
+                         vec_negate(mat_apply(&placement->other_from_own[0].turn, contact->normal))};
 }
 
 static double squared_difference(const contact_key *a, const contact_key *b)
@@ -179,13 +179,13 @@ static double squared_difference(const contact_key *a, const contact_key *b)
 }
 
 // Farthest-point sampling, which keeps the corners of a flat contact.
-static void reduce(const placed_pair *placed, mesh_contact_list *contacts)
+static void reduce(const placed_pair *placement, mesh_contact_list *contacts)
 {
     int count = contacts->count;
     contact_key *keys = NEW(contact_key, count);
     double *differences = NEW(double, count); // from the nearest that is kept
     for (int i = 0; i < count; i++) {
-        keys[i] = key_of(placed, &contacts->items[i]);
+        keys[i] = key_of(placement, &contacts->items[i]);
         differences[i] = INFINITY;
     }
     int kept = count > 0;
@@ -208,7 +208,7 @@ static void reduce(const placed_pair *placed, mesh_contact_list *contacts)
         keys[kept] = key;
         differences[farthest] = differences[kept];
     }
-    *placed->work += CORNER_WORK * count + kept * count / COMPARISONS_PER_WORK;
+    *placement->work += CORNER_WORK * count + kept * count / COMPARISONS_PER_WORK;
     contacts->count = kept;
     free(keys);
     free(differences);
@@ -217,47 +217,47 @@ static void reduce(const placed_pair *placed, mesh_contact_list *contacts)
 void manifold_reduce(const mesh_pair *pair, pose3d pose, mesh_contact_list *contacts, int64_t *work)
 {
     affine map = affine_from(pose);
-    placed_pair placed = place_pair(pair, &map, work);
-    reduce(&placed, contacts);
+    placed_pair placement = place_pair(pair, &map, work);
+    reduce(&placement, contacts);
 }
 
 // Settling costs most, so a contact that is like a known one is dropped before that.
-static void add_candidate(const placed_pair *placed, mesh_contact candidate, mesh_contact_list *contacts)
+static void add_candidate(const placed_pair *placement, mesh_contact candidate, mesh_contact_list *contacts)
 {
-    project(placed, &candidate);
-    if (!is_in_range(placed, &candidate)) {
+    project(placement, &candidate);
+    if (!is_in_range(placement, &candidate)) {
         return;
     }
-    contact_key key = key_of(placed, &candidate);
-    *placed->work += contacts->count;
+    contact_key key = key_of(placement, &candidate);
+    *placement->work += contacts->count;
     for (int i = 0; i < contacts->count; i++) {
-        contact_key known = key_of(placed, &contacts->items[i]);
+        contact_key known = key_of(placement, &contacts->items[i]);
         if (squared_difference(&key, &known) < ALIKE * ALIKE) {
             return;
         }
     }
-    settle(placed, &candidate);
-    if (is_in_range(placed, &candidate)) {
+    settle(placement, &candidate);
+    if (is_in_range(placement, &candidate)) {
         PUSH(*contacts, candidate);
     }
 }
 
 // Flat contact needs its corners as well as one nearest point.
-static void add_triangle_contacts(const placed_pair *placed, const triangle_pair *leaves,
+static void add_triangle_contacts(const placed_pair *placement, const triangle_pair *leaves,
                                   mesh_contact_list *contacts)
 {
     mesh_contact candidate = {.rest = REST_GAP, .leaves = *leaves};
-    anchor_at_nearest_points(placed, &candidate);
-    project(placed, &candidate);
-    if (!is_in_range(placed, &candidate)) {
+    anchor_at_nearest_points(placement, &candidate);
+    project(placement, &candidate);
+    if (!is_in_range(placement, &candidate)) {
         return;
     }
-    add_candidate(placed, candidate, contacts);
+    add_candidate(placement, candidate, contacts);
     for (candidate.side = 0; candidate.side < 2; candidate.side++) {
-        triangle facet = mesh_pair_triangle(placed->pair, leaves, candidate.side);
+        triangle facet = mesh_pair_triangle(placement->pair, leaves, candidate.side);
         for (int i = 0; i < 3; i++) {
             candidate.anchor = facet.corners[i];
-            add_candidate(placed, candidate, contacts);
+            add_candidate(placement, candidate, contacts);
         }
     }
 }
@@ -267,9 +267,9 @@ void manifold_generate(const mesh_sweep *sweep, mesh_contact_list *out_contacts)
     const mesh_motion *motion = &sweep->motion;
     int64_t *work = sweep->search.work;
     affine pose = affine_blend(&sweep->search.start, &sweep->search.end, sweep->piece_time);
-    placed_pair placed = place_pair(&motion->pair, &pose, work);
+    placed_pair placement = place_pair(&motion->pair, &pose, work);
     out_contacts->count = 0;
-    add_triangle_contacts(&placed, &sweep->leaves, out_contacts);
+    add_triangle_contacts(&placement, &sweep->leaves, out_contacts);
 
     // The faces that only slide are left out. If the next try pushes on them, it finds them then.
     traversal search;
@@ -277,7 +277,7 @@ void manifold_generate(const mesh_sweep *sweep, mesh_contact_list *out_contacts)
     traversal_cull_by_motion(&search, motion->from, motion->to);
     search.work_limit = *work + GENERATION_WORK;
     for (triangle_pair leaves; out_contacts->count < MOST_CANDIDATES && traversal_next(&search, &leaves);) {
-        add_triangle_contacts(&placed, &leaves, out_contacts);
+        add_triangle_contacts(&placement, &leaves, out_contacts);
     }
-    reduce(&placed, out_contacts);
+    reduce(&placement, out_contacts);
 }

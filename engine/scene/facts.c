@@ -257,10 +257,10 @@ static double part_mass(const fitter_scene *scene, int part)
 
 double scene_mass(const fitter_scene *scene, int node)
 {
-    const assembly_node *asked = &scene->assembly.nodes.items[node];
+    const assembly_node *top = &scene->assembly.nodes.items[node];
     double mass = 0;
-    for (int i = 0; i < asked->part_count; i++) {
-        mass += part_mass(scene, asked->first_part + i);
+    for (int i = 0; i < top->part_count; i++) {
+        mass += part_mass(scene, top->first_part + i);
     }
     return mass;
 }

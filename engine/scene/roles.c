@@ -122,9 +122,9 @@ const fastener *scene_fastener(const fitter_scene *scene, const scene_state *sta
 
 char *scene_role_description(const fitter_scene *scene, const scene_state *state, int part)
 {
-    const fastener *turned = scene_fastener(scene, state, part);
-    if (turned->kind) {
-        return fastener_describe(turned);
+    const fastener *target = scene_fastener(scene, state, part);
+    if (target->kind) {
+        return fastener_describe(target);
     }
     return text_copy(hardware_role_names[state->roles[part]]);
 }

@@ -133,15 +133,15 @@ static json_t *state_keys(const fitter_scene *scene, const scene_state *state)
     return json_pack("{so so so}", "fixed", fixed, "absent", absent, "motions", motions);
 }
 
-bool scene_save(const fitter_scene *scene, const settings *chosen, const scene_state *state, const char *path,
-                error *out_error)
+bool scene_save(const fitter_scene *scene, const settings *options, const scene_state *state,
+                const char *path, error *out_error)
 {
     if (!text_ends_with(path, ".json")) {
         return FAIL(out_error, "%s: the name of a scene file must end in .json", path);
     }
     json_t *root = json_pack("{ss si s[] ss}", "format", SCENE_FORMAT, "version", SCENE_VERSION, "models",
                              "up", (char[]){"xyz"[scene->up_axis], 0});
-    settings_write(chosen, root);
+    settings_write(options, root);
     json_object_update_new(root, written_keys(scene, state, path));
     json_object_update_new(root, state_keys(scene, state));
     bool ok = list_models(scene, state, path, json_object_get(root, "models"), out_error) &&

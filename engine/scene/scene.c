@@ -248,13 +248,13 @@ fitter_scene *scene_open_glancing(const char *path, scene_glance *glance, void *
     return scene;
 }
 
-fitter_scene *scene_fork(const fitter_scene *scene, const scene_state *state, const settings *chosen)
+fitter_scene *scene_fork(const fitter_scene *scene, const scene_state *state, const settings *options)
 {
     fitter_scene *fork = memory_copy(scene, 1, sizeof *scene);
     fork->is_fork = true;
     fork->assembly = assembly_borrow(&scene->assembly);
     fork->start = scene_state_copy(scene, state);
-    fork->settings = *chosen;
+    fork->settings = *options;
     for (int part = 0; part < scene->assembly.parts.count; part++) {
         fork->start.present[part] &= part_is_structure(&scene->assembly, part);
     }

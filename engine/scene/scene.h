@@ -87,7 +87,7 @@ cad_units scene_mesh_units(void);
 
 // A scene that starts in a state of another, for work on another thread. It borrows from that, but parts that
 // are added to either are its own.
-fitter_scene *scene_fork(const fitter_scene *scene, const scene_state *state, const settings *chosen);
+fitter_scene *scene_fork(const fitter_scene *scene, const scene_state *state, const settings *options);
 
 // A scene of a model that was made rather than read. It takes over the model's contents.
 fitter_scene *scene_from_model(const char *name, cad_model *model);
@@ -96,8 +96,8 @@ fitter_scene *scene_from_model(const char *name, cad_model *model);
 bool scene_can_open(const char *path, error *out_error);
 
 // Writes a scene file that opens with these settings and in this state.
-bool scene_save(const fitter_scene *scene, const settings *chosen, const scene_state *state, const char *path,
-                error *out_error);
+bool scene_save(const fitter_scene *scene, const settings *options, const scene_state *state,
+                const char *path, error *out_error);
 
 // Every loaded part is present, free, and where it was designed, in the role and unit that the scene gives.
 scene_state scene_state_as_designed(const fitter_scene *scene);

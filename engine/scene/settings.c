@@ -61,39 +61,39 @@ static bool read_filter(const json_place *place, filter_setting *out_filter)
     return ok;
 }
 
-static bool read_filters(const json_place *place, settings *chosen)
+static bool read_filters(const json_place *place, settings *options)
 {
-    if (!json_read_list(place, &chosen->filter_count)) {
+    if (!json_read_list(place, &options->filter_count)) {
         return false;
     }
     bool ok =
-        chosen->filter_count <= MAX_FILTERS || JSON_FAIL(place, "may hold at most %d filters", MAX_FILTERS);
-    for (int i = 0; i < chosen->filter_count && ok; i++) {
+        options->filter_count <= MAX_FILTERS || JSON_FAIL(place, "may hold at most %d filters", MAX_FILTERS);
+    for (int i = 0; i < options->filter_count && ok; i++) {
         json_place item = json_item(place, i);
-        ok = read_filter(&item, &chosen->filters[i]);
+        ok = read_filter(&item, &options->filters[i]);
     }
     return ok;
 }
 
-bool settings_read(const json_place *object, settings *chosen)
+bool settings_read(const json_place *object, settings *options)
 {
     json_place tolerances = json_member(object, "tolerances");
     json_place filters = json_member(object, "filters");
     json_place clearance = json_member(object, "clearance");
     json_place pass_through = json_member(object, "pass_through");
-    return (!tolerances.value || read_tolerances(&tolerances, &chosen->tolerances)) &&
-           (!filters.value || read_filters(&filters, chosen)) &&
-           json_read_number(&clearance, 0, FARTHEST, &chosen->clearance) &&
-           json_read_flag(&pass_through, &chosen->pass_through) &&
-           json_read_flag(MEMBER(object, "threads"), &chosen->threads) &&
-           json_read_flag(MEMBER(object, "ratchet_tightens"), &chosen->ratchet_tightens);
+    return (!tolerances.value || read_tolerances(&tolerances, &options->tolerances)) &&
+           (!filters.value || read_filters(&filters, options)) &&
+           json_read_number(&clearance, 0, FARTHEST, &options->clearance) &&
+           json_read_flag(&pass_through, &options->pass_through) &&
+           json_read_flag(MEMBER(object, "threads"), &options->threads) &&
+           json_read_flag(MEMBER(object, "ratchet_tightens"), &options->ratchet_tightens);
 }
 
-void settings_write(const settings *chosen, json_t *object)
+void settings_write(const settings *options, json_t *object)
 {
-    const cm_tolerances *tolerances = &chosen->tolerances;
+    const cm_tolerances *tolerances = &options->tolerances;
     json_t *filters = json_array();
-    for (const filter_setting *filter = chosen->filters; filter < chosen->filters + chosen->filter_count;
+    for (const filter_setting *filter = options->filters; filter < options->filters + options->filter_count;
          filter++) {
         json_array_append_new(filters,
                               json_pack("{ss ss sf}", "filter", filter_type_names[filter->type], "mate",
@@ -102,6 +102,6 @@ void settings_write(const settings *chosen, json_t *object)
     json_object_update_new(object, json_pack("{s{sf sf sf} so sf sb sb}", "tolerances", "linear",
                                              tolerances->linear, "angular", degrees_from(tolerances->angular),
                                              "breaking_factor", tolerances->breaking_factor, "filters",
-                                             filters, "clearance", chosen->clearance, "pass_through",
-                                             chosen->pass_through, "threads", chosen->threads));
+                                             filters, "clearance", options->clearance, "pass_through",
+                                             options->pass_through, "threads", options->threads));
 }

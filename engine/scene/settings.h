@@ -37,5 +37,5 @@ settings settings_default(void);
 filter_setting settings_default_filter(cm_filter_type type);
 
 // These handle the keys "tolerances", "filters", "clearance", "pass_through" and "threads" of an object.
-bool settings_read(const json_place *object, settings *chosen);
-void settings_write(const settings *chosen, json_t *object);
+bool settings_read(const json_place *object, settings *options);
+void settings_write(const settings *options, json_t *object);

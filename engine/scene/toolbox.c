@@ -54,15 +54,15 @@ static bool stock_tool_fits(tool_family family, drive_kind drive)
     }
 }
 
-bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *turned)
+bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *target)
 {
-    if (turned->kind == NOT_A_FASTENER) {
+    if (target->kind == NOT_A_FASTENER) {
         return false;
     }
-    drive_kind drive = turned->drive == NO_DRIVE ? HEX_DRIVE : turned->drive;
-    const own_tool *own = own_of(scene, tool);
-    if (own) {
-        return own->drive == drive && fabs(own->size - turned->size) < SAME_SIZE;
+    drive_kind drive = target->drive == NO_DRIVE ? HEX_DRIVE : target->drive;
+    const own_tool *custom_tool = own_of(scene, tool);
+    if (custom_tool) {
+        return custom_tool->drive == drive && fabs(custom_tool->size - target->size) < SAME_SIZE;
     }
     return stock_tool_fits(stock[tool].family, drive);
 }
@@ -84,10 +84,10 @@ typedef struct pattern {
     double grip_height; // of its middle
 } pattern;
 
-static pattern pattern_for(const standards *tables, int tool, const fastener *turned)
+static pattern pattern_for(const standards *tables, int tool, const fastener *target)
 {
     const thread_size *row = tables->threads;
-    double size = turned->size;
+    double size = target->size;
     for (int i = 1; i < tables->thread_count; i++) {
         if (fabs(tables->threads[i].across_flats - size) < fabs(row->across_flats - size)) {
             row = &tables->threads[i];
@@ -95,7 +95,7 @@ static pattern pattern_for(const standards *tables, int tool, const fastener *tu
     }
     double scale = size / row->across_flats;
     pattern made = {.family = stock[tool].family,
-                    .turned = turned,
+                    .turned = target,
                     .size = size,
                     .head_width = scale * row->socket,
                     .reach = size,
@@ -110,7 +110,7 @@ static pattern pattern_for(const standards *tables, int tool, const fastener *tu
         made.grip_height = made.height;
         break;
     case SCREWDRIVER:
-        made.reach = turned->head_radius;
+        made.reach = target->head_radius;
         made.height = SHAFT_LENGTH;
         made.grip_height = 1.5 * SHAFT_LENGTH;
         break;
@@ -208,13 +208,13 @@ static solid screwdriver(const pattern *with)
 static int add_solid(fitter_scene *scene, modeller *shop, solid body, char *name, part_role role,
                      error *out_error)
 {
-    new_part made = {.name = name, .colour = tool_colour, .role = role};
-    if (!solid_to_shape(shop, body, &made.shape, out_error)) {
+    new_part addition = {.name = name, .colour = tool_colour, .role = role};
+    if (!solid_to_shape(shop, body, &addition.shape, out_error)) {
         error_prefix(out_error, name);
-        new_part_free(&made);
+        new_part_free(&addition);
         return -1;
     }
-    return assembly_add_part(&scene->assembly, made, out_error);
+    return assembly_add_part(&scene->assembly, addition, out_error);
 }
 
 static int make_tool(fitter_scene *scene, pattern *with, const char *name, error *out_error)
@@ -235,25 +235,26 @@ static int make_tool(fitter_scene *scene, pattern *with, const char *name, error
 // Tools of the same name have the same shape, and are made only once.
 static char *name_of_tool(int tool, const pattern *with)
 {
-    const fastener *turned = with->turned;
+    const fastener *target = with->turned;
     if (with->family == SCREWDRIVER) {
-        return text_format("%s screwdriver %g x %.1f", drive_names[turned->drive], with->size,
-                           turned->head_radius);
+        return text_format("%s screwdriver %g x %.1f", drive_names[target->drive], with->size,
+                           target->head_radius);
     }
-    const char *kind = turned->drive == TORX_DRIVE ? "torx key" : stock[tool].name;
-    return text_format("%s %g%s", kind, with->size, turned->drive == FLATS_DRIVE ? ", deep" : "");
+    const char *kind = target->drive == TORX_DRIVE ? "torx key" : stock[tool].name;
+    return text_format("%s %g%s", kind, with->size, target->drive == FLATS_DRIVE ? ", deep" : "");
 }
 
-bool toolbox_take(fitter_scene *scene, int tool, const fastener *turned, fitted_tool *out_tool,
+bool toolbox_take(fitter_scene *scene, int tool, const fastener *target, fitted_tool *out_tool,
                   error *out_error)
 {
-    const own_tool *own = own_of(scene, tool);
-    if (own) {
-        box3d box = part_shape(&scene->assembly, own->part)->box;
-        *out_tool = (fitted_tool){own->part, own->part, own->reach, box_centre(box), false};
+    const own_tool *custom_tool = own_of(scene, tool);
+    if (custom_tool) {
+        box3d box = part_shape(&scene->assembly, custom_tool->part)->box;
+        *out_tool =
+            (fitted_tool){custom_tool->part, custom_tool->part, custom_tool->reach, box_centre(box), false};
         return true;
     }
-    pattern with = pattern_for(&scene->standards, tool, turned);
+    pattern with = pattern_for(&scene->standards, tool, target);
     char *name = name_of_tool(tool, &with);
     int part = assembly_find_added(&scene->assembly, name);
     if (part < 0) {
@@ -269,15 +270,15 @@ bool toolbox_take(fitter_scene *scene, int tool, const fastener *turned, fitted_
     return true;
 }
 
-pose3d toolbox_seat(const fitted_tool *tool, const fastener *turned, pose3d fastener_pose, int end,
+pose3d toolbox_seat(const fitted_tool *tool, const fastener *target, pose3d fastener_pose, int end,
                     double angle)
 {
-    pose3d head = pose_mul(fastener_pose, turned->head);
+    pose3d head = pose_mul(fastener_pose, target->head);
     if (end) {
-        head = pose_mul(head, pose_make(quat_from_turn(vec(0, PI, 0)), vec(0, 0, -turned->depth)));
+        head = pose_mul(head, pose_make(quat_from_turn(vec(0, PI, 0)), vec(0, 0, -target->depth)));
     }
     return pose_unit(pose_mul(
         head,
         pose_make(quat_from_turn(vec(0, 0, angle)),
-                  vec(0, 0, -lesser(tool->reach, turned->depth - lesser(SEAT_GAP, turned->depth / 4))))));
+                  vec(0, 0, -lesser(tool->reach, target->depth - lesser(SEAT_GAP, target->depth / 4))))));
 }

@@ -15,7 +15,7 @@ enum {
 // Tools are numbered: the stock ones, which come in any size, and then the scene's own.
 int toolbox_count(const fitter_scene *scene);
 const char *toolbox_name(const fitter_scene *scene, int tool);
-bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *turned);
+bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *target);
 
 // In degrees.
 double toolbox_least_swing(const fitter_scene *scene, int tool);
@@ -27,11 +27,11 @@ typedef struct fitted_tool {
     bool from_the_side; // whether it can go on that way too
 } fitted_tool;
 
-bool toolbox_take(fitter_scene *scene, int tool, const fastener *turned, fitted_tool *out_tool,
+bool toolbox_take(fitter_scene *scene, int tool, const fastener *target, fitted_tool *out_tool,
                   error *out_error);
 
 // Where a tool sits, turned by an angle from the flats. A nut has two ends, and `end` chooses.
-pose3d toolbox_seat(const fitted_tool *tool, const fastener *turned, pose3d fastener_pose, int end,
+pose3d toolbox_seat(const fitted_tool *tool, const fastener *target, pose3d fastener_pose, int end,
                     double angle);
 
 // From the smallest up: "small bare", "large bare", "small gloved" and so on.

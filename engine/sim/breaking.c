@@ -8,9 +8,9 @@ static void note_breaking(sim *simulation, cm_constraint_id id)
 {
     cm_constraint_info info;
     sim_require_ok(simulation, cm_get_constraint(simulation->manager, id, &info));
-    fresh_mate *made = snapping_fresh_mate(simulation, &info.mate.pair);
-    if (made) {
-        made->is_fleeting = made->made_at == simulation->mates.hand_travel;
+    fresh_mate *record = snapping_fresh_mate(simulation, &info.mate.pair);
+    if (record) {
+        record->is_fleeting = record->made_at == simulation->mates.hand_travel;
     }
 }
 

@@ -23,11 +23,11 @@ static bool is_loose(sim *simulation, const int_list *members)
 {
     for (int i = 0; i < members->count; i++) {
         int part = members->items[i];
-        cm_constraint_list attached;
-        sim_require_ok(simulation,
-                       cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
-        if (attached.count > 0 || simulation->view.state.fixed[part] || simulation->hands.is_movable[part] ||
-            list_find(&simulation->hands.captives, part) >= 0) {
+        cm_constraint_list constraints;
+        sim_require_ok(simulation, cm_get_constraints(simulation->manager, simulation->parts.objects[part],
+                                                      &constraints));
+        if (constraints.count > 0 || simulation->view.state.fixed[part] ||
+            simulation->hands.is_movable[part] || list_find(&simulation->hands.captives, part) >= 0) {
             return false;
         }
     }

@@ -12,10 +12,10 @@ static bool note_encounter(sim *simulation, const int parts[2])
 {
     encounter met = {{parts[parts[0] > parts[1]], parts[parts[0] <= parts[1]]}, simulation->view.frame, true};
     for (int i = 0; i < simulation->response.encounters.count; i++) {
-        encounter *known = &simulation->response.encounters.items[i];
-        if (known->parts[0] == met.parts[0] && known->parts[1] == met.parts[1]) {
-            bool anew = !known->bearing && met.last_frame - known->last_frame > SAME_CONTACT_FRAMES;
-            *known = met;
+        encounter *record = &simulation->response.encounters.items[i];
+        if (record->parts[0] == met.parts[0] && record->parts[1] == met.parts[1]) {
+            bool anew = !record->bearing && met.last_frame - record->last_frame > SAME_CONTACT_FRAMES;
+            *record = met;
             return anew;
         }
     }
@@ -74,11 +74,11 @@ static void note_passages(sim *simulation)
 void contact_events_update(sim *simulation)
 {
     for (int i = 0; i < simulation->response.encounters.count; i++) {
-        encounter *known = &simulation->response.encounters.items[i];
-        if (known->bearing) {
-            known->last_frame = simulation->view.frame;
+        encounter *record = &simulation->response.encounters.items[i];
+        if (record->bearing) {
+            record->last_frame = simulation->view.frame;
         }
-        known->bearing = false;
+        record->bearing = false;
     }
     if (is_solid(simulation)) {
         show_contacts(simulation);

@@ -101,10 +101,10 @@ void response_finish_move(sim *simulation)
 
 static bool is_in_contact(const sim *simulation, int hand)
 {
-    const int_list *held = &simulation->view.hands[hand].parts;
+    const int_list *held_parts = &simulation->view.hands[hand].parts;
     for (int i = 0; i < simulation->response.contacts.count; i++) {
         const int *parts = simulation->response.contacts.items[i].parts;
-        if (list_find(held, parts[0]) >= 0 || list_find(held, parts[1]) >= 0) {
+        if (list_find(held_parts, parts[0]) >= 0 || list_find(held_parts, parts[1]) >= 0) {
             return true;
         }
     }

@@ -24,23 +24,23 @@ void hands_note_moved(sim *simulation, int part)
 static void take_part(sim *simulation, int hand, int part)
 {
     sim_hand *holder = &simulation->view.hands[hand];
-    grasp *held = &simulation->hands.grasps[hand];
+    grasp *hold = &simulation->hands.grasps[hand];
     const pose3d *poses = simulation->view.state.poses;
     PUSH(holder->parts, part);
-    PUSH(held->objects, simulation->parts.objects[part]);
+    PUSH(hold->objects, simulation->parts.objects[part]);
     box3d box = box_moved(part_shape(assembly_of(simulation), part)->box,
                           pose_relative(poses[holder->parts.items[0]], poses[part]));
-    held->box = holder->parts.count > 1 ? box_union(held->box, box) : box;
+    hold->box = holder->parts.count > 1 ? box_union(hold->box, box) : box;
     hands_note_moved(simulation, part);
 }
 
 // The hand is left out of the box, which says how a turn weighs against a slip.
 static void take_hand(sim *simulation, int hand)
 {
-    grasp *held = &simulation->hands.grasps[hand];
-    box3d box = held->box;
-    take_part(simulation, hand, held->wearing);
-    held->box = box;
+    grasp *hold = &simulation->hands.grasps[hand];
+    box3d box = hold->box;
+    take_part(simulation, hand, hold->wearing);
+    hold->box = box;
 }
 
 static void take_node(sim *simulation, int hand)
@@ -81,16 +81,16 @@ static void put_on_hand(sim *simulation, const sim_command *command)
         simulation->view.state.present[part]) {
         return;
     }
-    int_list held = {0};
+    int_list held_parts = {0};
     sim_mate_list mates = {0};
-    list_assign(&held, holder->parts.items, holder->parts.count);
-    sim_list_mates(simulation, held.items[0], &mates);
-    sim_add_shafts_of_nut(&simulation->view.state, &mates, &held);
-    bool reaches = sim_find_reach(
-        simulation->world,
-        &(reach_request){assembly_of(simulation), &held, part, holder->pose.position, command->arm, false},
-        &pose, &blocker);
-    free(held.items);
+    list_assign(&held_parts, holder->parts.items, holder->parts.count);
+    sim_list_mates(simulation, held_parts.items[0], &mates);
+    sim_add_shafts_of_nut(&simulation->view.state, &mates, &held_parts);
+    bool reaches = sim_find_reach(simulation->world,
+                                  &(reach_request){assembly_of(simulation), &held_parts, part,
+                                                   holder->pose.position, command->arm, false},
+                                  &pose, &blocker);
+    free(held_parts.items);
     free(mates.items);
     if (!reaches) {
         sim_add_event(simulation, SIM_OUT_OF_REACH, holder->parts.items[0], blocker, holder->pose.position);
@@ -146,10 +146,10 @@ void hands_grab(sim *simulation, const sim_command *command, pose3d pose)
     }
     sim_add_event(simulation, SIM_GRABBED, nodes[node].first_part, -1, pose.position);
     put_on_hand(simulation, command);
-    grasp *held = &simulation->hands.grasps[hand];
-    held->may_draw = !command->alone && can_be_drawn(simulation, &nodes[node]);
-    held->alone = command->alone || held->may_draw;
-    held->first_pose = pose;
+    grasp *hold = &simulation->hands.grasps[hand];
+    hold->may_draw = !command->alone && can_be_drawn(simulation, &nodes[node]);
+    hold->alone = command->alone || hold->may_draw;
+    hold->first_pose = pose;
     simulation->hands.regrasp = true;
     hands_aim_drag(simulation);
     live_gap_begin(simulation, hand);
@@ -174,14 +174,14 @@ static void forget_grabs(sim *simulation)
     }
 }
 
-static void take_off_hand(sim *simulation, grasp *held)
+static void take_off_hand(sim *simulation, grasp *hold)
 {
-    if (held->wearing) {
-        parts_set_present(simulation, held->wearing, false);
+    if (hold->wearing) {
+        parts_set_present(simulation, hold->wearing, false);
     }
-    held->wearing = 0;
-    held->alone = false;
-    held->may_draw = false;
+    hold->wearing = 0;
+    hold->alone = false;
+    hold->may_draw = false;
     parts_update_stilled(simulation);
 }
 
@@ -220,20 +220,20 @@ void hands_release(sim *simulation, int hand)
 // What a hand has once carried it keeps hold of, so that a box set down and lifted again stays whole.
 static void take_what_is_carried(sim *simulation, int hand)
 {
-    grasp *held = &simulation->hands.grasps[hand];
+    grasp *hold = &simulation->hands.grasps[hand];
     if (assembly_of(simulation)->parts.items[simulation->view.hands[hand].parts.items[0]].role ==
         ROLE_RATCHET) {
         take_node(simulation, hand); // its socket must be free to turn, once that is on something
     }
     cm_object_list carried;
-    sim_require_ok(simulation, cm_get_carried(simulation->manager, as_cm_list(&held->objects), &carried));
-    held->loose = carried.count > 0;
-    int own = held->objects.count;
-    for (int i = own; i < carried.count && held->loose; i++) {
-        held->loose = list_find(&simulation->view.hands[1 - hand].parts,
+    sim_require_ok(simulation, cm_get_carried(simulation->manager, as_cm_list(&hold->objects), &carried));
+    hold->loose = carried.count > 0;
+    int own = hold->objects.count;
+    for (int i = own; i < carried.count && hold->loose; i++) {
+        hold->loose = list_find(&simulation->view.hands[1 - hand].parts,
                                 parts_of_object(simulation, carried.items[i])) < 0;
     }
-    for (int i = own; i < carried.count && held->loose; i++) {
+    for (int i = own; i < carried.count && hold->loose; i++) {
         int part = parts_of_object(simulation, carried.items[i]);
         take_part(simulation, hand, part);
         live_gap_forget(simulation, hand, part);
@@ -241,16 +241,16 @@ static void take_what_is_carried(sim *simulation, int hand)
 
     // After snapping to parts that lay loose, drawing them all to the hand would move what was at rest.
     const sim_event_list *events = &simulation->view.events;
-    if (held->objects.count > own && events->count > 0 && LAST(*events).type != SIM_BROKEN) {
+    if (hold->objects.count > own && events->count > 0 && LAST(*events).type != SIM_BROKEN) {
         anchor(simulation, hand);
     }
 }
 
 // A part that is free to slide keeps the hand's bearing. A crank or a link turns to follow the hand's place.
-static bool slides_freely(sim *simulation, const grasp *held)
+static bool slides_freely(sim *simulation, const grasp *hold)
 {
     cm_freedoms freedoms;
-    sim_require_ok(simulation, cm_get_freedoms(simulation->manager, as_cm_list(&held->objects), &freedoms));
+    sim_require_ok(simulation, cm_get_freedoms(simulation->manager, as_cm_list(&hold->objects), &freedoms));
     return freedoms.count >= 2 && !freedoms.items[1].turns;
 }
 
@@ -276,11 +276,11 @@ static pose3d target_of(sim *simulation, int hand)
 static void read_intent(sim *simulation, int hand)
 {
     const sim_hand *holder = &simulation->view.hands[hand];
-    grasp *held = &simulation->hands.grasps[hand];
+    grasp *hold = &simulation->hands.grasps[hand];
     int part = holder->parts.items[0];
     const fastener *drawn = fastener_of(simulation, part);
-    pose3d head = pose_mul(pose_mul(held->first_pose, holder->hand_from_part), drawn->head);
-    pose3d motion = pose_relative(head, pose_mul(pose_motion(held->first_pose, holder->pose), head));
+    pose3d head = pose_mul(pose_mul(hold->first_pose, holder->hand_from_part), drawn->head);
+    pose3d motion = pose_relative(head, pose_mul(pose_motion(hold->first_pose, holder->pose), head));
     vec3d shift = motion.position;
     vec3d turn = vec_scale(quat_to_turn(motion.rotation), drawn->head_radius);
     double outward = drawn->kind == NUT_FASTENER ? fabs(shift.z) : greater(shift.z, 0);
@@ -289,8 +289,8 @@ static void read_intent(sim *simulation, int hand)
     if (total < INTENT_SHARE * simulation->view.settings.tolerances.linear) {
         return;
     }
-    held->may_draw = false;
-    held->alone = drawing > DRAWING_COSINE * total;
+    hold->may_draw = false;
+    hold->alone = drawing > DRAWING_COSINE * total;
     simulation->hands.regrasp = true;
 }
 
@@ -307,19 +307,19 @@ void hands_aim_drag(sim *simulation)
     simulation->hands.drag = (cm_drag){.grips = simulation->hands.grips};
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         const sim_hand *holder = &simulation->view.hands[hand];
-        grasp *held = &simulation->hands.grasps[hand];
+        grasp *hold = &simulation->hands.grasps[hand];
         if (!is_holding(simulation, hand)) {
             continue;
         }
         if (simulation->hands.regrasp) {
             take_what_is_carried(simulation, hand);
-            held->stiff = held->loose || slides_freely(simulation, held);
+            hold->stiff = hold->loose || slides_freely(simulation, hold);
         }
         simulation->hands.grips[simulation->hands.drag.grip_count++] = (cm_grip){
-            .objects = as_cm_list(&held->objects),
+            .objects = as_cm_list(&hold->objects),
             .target = target_of(simulation, hand),
             .point = pose_unapply(holder->hand_from_part, vec(0, 0, 0)),
-            .turn_length = box_radius(held->box) * (held->stiff ? 1 : SUPPLE_TURN_SHARE),
+            .turn_length = box_radius(hold->box) * (hold->stiff ? 1 : SUPPLE_TURN_SHARE),
         };
     }
     simulation->hands.regrasp = false;

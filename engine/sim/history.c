@@ -15,12 +15,12 @@ enum {
 
 static cm_constraint_list constraints_on(sim *simulation, int part)
 {
-    cm_constraint_list attached = {0};
+    cm_constraint_list constraints = {0};
     if (simulation->parts.objects[part].generation) {
-        sim_require_ok(simulation,
-                       cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
+        sim_require_ok(simulation, cm_get_constraints(simulation->manager, simulation->parts.objects[part],
+                                                      &constraints));
     }
-    return attached;
+    return constraints;
 }
 
 // A mate with a part that is in the journal already was recorded with that part, or is newer than the
@@ -34,14 +34,14 @@ void history_touch(sim *simulation, int part)
     const scene_state *state = &simulation->view.state;
     PUSH(past->open->parts, (part_record){part, state->poses[part], state->fixed[part], state->present[part],
                                           state->roles[part], state->units[part]});
-    cm_constraint_list attached = constraints_on(simulation, part);
-    for (int i = 0; i < attached.count; i++) {
+    cm_constraint_list constraints = constraints_on(simulation, part);
+    for (int i = 0; i < constraints.count; i++) {
         cm_constraint_info info;
-        sim_require_ok(simulation, cm_get_constraint(simulation->manager, attached.items[i], &info));
+        sim_require_ok(simulation, cm_get_constraint(simulation->manager, constraints.items[i], &info));
         if (info.is_mate && !past->is_recorded[parts_of_object(simulation, info.mate.pair.objects[0])] &&
             !past->is_recorded[parts_of_object(simulation, info.mate.pair.objects[1])]) {
             PUSH(past->open->mates,
-                 (mate_record){attached.items[i], info.mate.pair, mates_describe(simulation, &info.mate)});
+                 (mate_record){constraints.items[i], info.mate.pair, mates_describe(simulation, &info.mate)});
         }
     }
     past->is_recorded[part] = true;
@@ -133,10 +133,10 @@ static void remove_newer_constraints(sim *simulation, const journal *record)
     mate_record *sorted = memory_copy(record->mates.items, count, sizeof *sorted);
     qsort(sorted, count, sizeof *sorted, by_id);
     for (int i = 0; i < record->parts.count; i++) {
-        cm_constraint_list attached = constraints_on(simulation, record->parts.items[i].part);
-        for (int k = 0; k < attached.count; k++) {
-            if (!bsearch(&(mate_record){.id = attached.items[k]}, sorted, count, sizeof *sorted, by_id)) {
-                cm_remove_constraint(simulation->manager, attached.items[k]);
+        cm_constraint_list constraints = constraints_on(simulation, record->parts.items[i].part);
+        for (int k = 0; k < constraints.count; k++) {
+            if (!bsearch(&(mate_record){.id = constraints.items[k]}, sorted, count, sizeof *sorted, by_id)) {
+                cm_remove_constraint(simulation->manager, constraints.items[k]);
             }
         }
     }

@@ -20,12 +20,12 @@ void live_gap_begin(sim *simulation, int hand)
     simulation->hands.grasps[hand].narrowest.count = 0;
     seats->count = 0;
     for (int i = 0; i < holder->parts.count; i++) {
-        cm_constraint_list attached;
+        cm_constraint_list constraints;
         sim_require_ok(simulation,
                        cm_get_constraints(simulation->manager,
-                                          simulation->parts.objects[holder->parts.items[i]], &attached));
-        for (int k = 0; k < attached.count; k++) {
-            sim_mate mate = mates_describe_constraint(simulation, attached.items[k]);
+                                          simulation->parts.objects[holder->parts.items[i]], &constraints));
+        for (int k = 0; k < constraints.count; k++) {
+            sim_mate mate = mates_describe_constraint(simulation, constraints.items[k]);
             live_gap_note_seat(simulation, &mate);
         }
     }
@@ -36,23 +36,23 @@ void live_gap_begin(sim *simulation, int hand)
 }
 
 // Records a gap to a part if it is the narrowest yet or, with `replace`, in any case.
-static void record_gap(sim_hand *holder, grasp *held, contact_gap gap, bool replace)
+static void record_gap(sim_hand *holder, grasp *hold, contact_gap gap, bool replace)
 {
     bool known = false;
     holder->smallest_gap = contact_no_gap();
-    for (int i = 0; i < held->narrowest.count; i++) {
-        contact_gap *kept = &held->narrowest.items[i];
+    for (int i = 0; i < hold->narrowest.count; i++) {
+        contact_gap *kept = &hold->narrowest.items[i];
         known |= kept->parts[1] == gap.parts[1];
         if (kept->parts[1] == gap.parts[1] && (gap.distance < kept->distance || replace)) {
             *kept = gap;
         }
     }
     if (!known && gap.distance < INFINITY) {
-        PUSH(held->narrowest, gap);
+        PUSH(hold->narrowest, gap);
     }
-    for (int i = 0; i < held->narrowest.count; i++) {
-        if (held->narrowest.items[i].distance < holder->smallest_gap.distance) {
-            holder->smallest_gap = held->narrowest.items[i];
+    for (int i = 0; i < hold->narrowest.count; i++) {
+        if (hold->narrowest.items[i].distance < holder->smallest_gap.distance) {
+            holder->smallest_gap = hold->narrowest.items[i];
         }
     }
 }
@@ -62,13 +62,13 @@ void live_gap_note_seat(sim *simulation, const sim_mate *mate)
 {
     for (int i = 0; i < 2 * SIM_HANDS; i++) {
         sim_hand *holder = &simulation->view.hands[i / 2];
-        grasp *held = &simulation->hands.grasps[i / 2];
+        grasp *hold = &simulation->hands.grasps[i / 2];
         int seat = mate->parts[1 - i % 2];
-        if (list_find(&holder->parts, mate->parts[i % 2]) < 0 || list_find(&held->seats, seat) >= 0) {
+        if (list_find(&holder->parts, mate->parts[i % 2]) < 0 || list_find(&hold->seats, seat) >= 0) {
             continue;
         }
-        PUSH(held->seats, seat);
-        PUSH(held->landings, (contact_gap){{mate->parts[i % 2], seat}, {mate->point, mate->point}, 0});
+        PUSH(hold->seats, seat);
+        PUSH(hold->landings, (contact_gap){{mate->parts[i % 2], seat}, {mate->point, mate->point}, 0});
         live_gap_forget(simulation, i / 2, seat);
     }
 }
@@ -79,21 +79,22 @@ void live_gap_forget(sim *simulation, int hand, int part)
                (contact_gap){.parts = {-1, part}, .distance = INFINITY}, true);
 }
 
-static void leave_seat(sim_hand *holder, grasp *held, int index)
+static void leave_seat(sim_hand *holder, grasp *hold, int index)
 {
-    for (int i = held->landings.count - 1; i >= 0; i--) {
-        if (held->landings.items[i].parts[1] == held->seats.items[index]) {
-            record_gap(holder, held, held->landings.items[i], false);
-            held->landings.items[i] = held->landings.items[--held->landings.count];
+    for (int i = hold->landings.count - 1; i >= 0; i--) {
+        if (hold->landings.items[i].parts[1] == hold->seats.items[index]) {
+            record_gap(holder, hold, hold->landings.items[i], false);
+            hold->landings.items[i] = hold->landings.items[--hold->landings.count];
         }
     }
-    held->seats.items[index] = held->seats.items[--held->seats.count];
+    hold->seats.items[index] = hold->seats.items[--hold->seats.count];
 }
 
 static bool is_clear_of(sim *simulation, const sim_hand *holder, int seat)
 {
-    const settings *chosen = &simulation->view.settings;
-    double clear = greater(chosen->clearance, chosen->tolerances.linear * chosen->tolerances.breaking_factor);
+    const settings *options = &simulation->view.settings;
+    double clear =
+        greater(options->clearance, options->tolerances.linear * options->tolerances.breaking_factor);
     return collision_is_clear_of(simulation->world, &holder->parts, seat,
                                  (gap_search){.range = clear, .work_limit = SEAT_WORK});
 }
@@ -101,16 +102,16 @@ static bool is_clear_of(sim *simulation, const sim_hand *holder, int seat)
 static void measure_gap(sim *simulation, int hand)
 {
     sim_hand *holder = &simulation->view.hands[hand];
-    grasp *held = &simulation->hands.grasps[hand];
+    grasp *hold = &simulation->hands.grasps[hand];
 
     // One seat a time is enough, as none is left in a hurry.
-    int turn = held->seats.count > 0 ? held->seat_turn++ % held->seats.count : -1;
-    if (turn >= 0 && is_clear_of(simulation, holder, held->seats.items[turn])) {
-        leave_seat(holder, held, turn);
+    int turn = hold->seats.count > 0 ? hold->seat_turn++ % hold->seats.count : -1;
+    if (turn >= 0 && is_clear_of(simulation, holder, hold->seats.items[turn])) {
+        leave_seat(holder, hold, turn);
     }
     double range = greater(RANGE_IN_CLEARANCES * simulation->view.settings.clearance, LEAST_RANGE);
     holder->gap = collision_nearest(
-        simulation->world, &holder->parts, &held->seats,
+        simulation->world, &holder->parts, &hold->seats,
         (gap_search){.range = range,
                      .work_limit = motion_work_left(simulation) > 0 ? GAP_WORK : GAP_WORK / 2});
     for (int i = 0; i < simulation->view.contacts.count && holder->gap.distance > 0; i++) {
@@ -120,7 +121,7 @@ static void measure_gap(sim *simulation, int hand)
             holder->gap = (contact_gap){{at->parts[side], at->parts[1 - side]}, {at->point, at->point}, 0};
         }
     }
-    record_gap(holder, held, holder->gap, false);
+    record_gap(holder, hold, holder->gap, false);
 }
 
 void live_gap_measure(sim *simulation)

@@ -50,14 +50,14 @@ sim_mate mates_describe_constraint(sim *simulation, cm_constraint_id id)
 // A tool takes hold of a fastener's flats and of nothing else, so it slides on and off, and rests on no seat.
 static bool suits_tool(const sim *simulation, const sim_mate *mate, int side)
 {
-    const fastener *turned = fastener_of(simulation, mate->parts[1 - side]);
+    const fastener *target = fastener_of(simulation, mate->parts[1 - side]);
     const pose3d *poses = simulation->view.state.poses;
-    pose3d head = pose_mul(poses[mate->parts[1 - side]], turned->head);
-    return turned->kind && mate->type == CM_AGAINST &&
+    pose3d head = pose_mul(poses[mate->parts[1 - side]], target->head);
+    return target->kind && mate->type == CM_AGAINST &&
            assembly_of(simulation)->parts.items[mate->parts[side]].role == ROLE_TOOL &&
            fabs(quat_unrotate(head.rotation, mate->direction).z) < 0.2 &&
            vec_length(vec_across(pose_unapply(head, poses[mate->parts[side]].position), vec_axis(2))) <
-               simulation->view.settings.tolerances.linear + turned->size / 4;
+               simulation->view.settings.tolerances.linear + target->size / 4;
 }
 
 // A declared joint says all there is to say about its two parts.
@@ -105,18 +105,18 @@ static bool can_mate(const cm_mate_list *mates, int index, void *context)
 
 cm_mate_list mates_find(sim *simulation, const cm_search *search)
 {
-    const settings *chosen = &simulation->view.settings;
+    const settings *options = &simulation->view.settings;
     cm_filter filters[MAX_FILTERS + 1] = {
         {.type = CM_FILTER_CUSTOM, .keep = can_mate, .context = simulation}};
-    for (int i = 0; i < chosen->filter_count; i++) {
-        filters[i + 1] = (cm_filter){.type = chosen->filters[i].type,
-                                     .mate_type = chosen->filters[i].mate_type,
-                                     .tolerance = chosen->filters[i].tolerance};
+    for (int i = 0; i < options->filter_count; i++) {
+        filters[i + 1] = (cm_filter){.type = options->filters[i].type,
+                                     .mate_type = options->filters[i].mate_type,
+                                     .tolerance = options->filters[i].tolerance};
     }
     cm_mate_list mates;
     sim_require_ok(simulation, cm_recognize(simulation->manager, search, &mates));
     sim_require_ok(simulation,
-                   cm_filter_mates(simulation->manager, filters, chosen->filter_count + 1, &mates));
+                   cm_filter_mates(simulation->manager, filters, options->filter_count + 1, &mates));
     return mates;
 }
 

@@ -57,12 +57,12 @@ static bool follow_chain(sim *simulation, vec3d pull, int_list *chain, bool *is_
         if (simulation->view.state.fixed[part] || list_find(&simulation->parts.stilled, part) >= 0) {
             return false;
         }
-        cm_constraint_list attached;
-        sim_require_ok(simulation,
-                       cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
-        simulation->work.done += (int64_t)MATE_WORK * attached.count;
-        for (int k = 0; k < attached.count; k++) {
-            sim_mate mate = mates_describe_constraint(simulation, attached.items[k]);
+        cm_constraint_list constraints;
+        sim_require_ok(simulation, cm_get_constraints(simulation->manager, simulation->parts.objects[part],
+                                                      &constraints));
+        simulation->work.done += (int64_t)MATE_WORK * constraints.count;
+        for (int k = 0; k < constraints.count; k++) {
+            sim_mate mate = mates_describe_constraint(simulation, constraints.items[k]);
             int other = mate.parts[mate.parts[0] == part];
             if (!is_in_chain[other] && response_to_pull(&mate, part, pull) == MATE_PUSHES) {
                 add_unit(simulation, other, chain, is_in_chain);
@@ -77,11 +77,11 @@ static bool is_fastened(sim *simulation, const int_list *chain, const bool *is_i
 {
     for (int i = 0; i < chain->count; i++) {
         int part = chain->items[i];
-        cm_constraint_list attached;
-        sim_require_ok(simulation,
-                       cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
-        for (int k = 0; k < attached.count && fastener_of(simulation, part)->kind; k++) {
-            sim_mate mate = mates_describe_constraint(simulation, attached.items[k]);
+        cm_constraint_list constraints;
+        sim_require_ok(simulation, cm_get_constraints(simulation->manager, simulation->parts.objects[part],
+                                                      &constraints));
+        for (int k = 0; k < constraints.count && fastener_of(simulation, part)->kind; k++) {
+            sim_mate mate = mates_describe_constraint(simulation, constraints.items[k]);
             if (!is_in_chain[mate.parts[mate.parts[0] == part]] && thread_mate_fits(simulation, &mate)) {
                 return true;
             }
@@ -92,34 +92,34 @@ static bool is_fastened(sim *simulation, const int_list *chain, const bool *is_i
 
 static void list_seats(sim *simulation, int part, vec3d pull, const bool *is_in_chain, constraint_list *seats)
 {
-    cm_constraint_list attached;
+    cm_constraint_list constraints;
     sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
-    for (int i = 0; i < attached.count; i++) {
-        sim_mate mate = mates_describe_constraint(simulation, attached.items[i]);
+                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
+    for (int i = 0; i < constraints.count; i++) {
+        sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
         int other = mate.parts[mate.parts[0] == part];
         if (!is_in_chain[other] && response_to_pull(&mate, part, pull) == MATE_PARTS) {
-            PUSH(*seats, attached.items[i]);
+            PUSH(*seats, constraints.items[i]);
         }
     }
 }
 
 void push_chain_list_seats(sim *simulation, int hand, vec3d pull, constraint_list *out_seats)
 {
-    const int_list *held = &simulation->view.hands[hand].parts;
+    const int_list *held_parts = &simulation->view.hands[hand].parts;
     bool *is_in_chain = NEW(bool, part_room(assembly_of(simulation)));
     int_list chain = {0};
-    list_assign(&chain, held->items, held->count);
-    for (int i = 0; i < held->count; i++) {
-        is_in_chain[held->items[i]] = true;
+    list_assign(&chain, held_parts->items, held_parts->count);
+    for (int i = 0; i < held_parts->count; i++) {
+        is_in_chain[held_parts->items[i]] = true;
     }
     if (follow_chain(simulation, pull, &chain, is_in_chain) &&
         !is_fastened(simulation, &chain, is_in_chain)) {
-        for (int i = held->count; i < chain.count; i++) {
+        for (int i = held_parts->count; i < chain.count; i++) {
             list_seats(simulation, chain.items[i], pull, is_in_chain, out_seats);
         }
     }
-    for (int i = held->count; i < chain.count && out_seats->count > 0; i++) {
+    for (int i = held_parts->count; i < chain.count && out_seats->count > 0; i++) {
         list_include(&simulation->hands.pushed, chain.items[i]);
     }
     free(chain.items);

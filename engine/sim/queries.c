@@ -8,7 +8,7 @@
 
 void sim_list_mates(sim *simulation, int part, sim_mate_list *out_mates)
 {
-    cm_constraint_list attached;
+    cm_constraint_list constraints;
     if (part >= 0 && !simulation->view.state.present[part]) {
         out_mates->count = 0;
         return;
@@ -16,10 +16,10 @@ void sim_list_mates(sim *simulation, int part, sim_mate_list *out_mates)
     sim_require_ok(simulation,
                    cm_get_constraints(simulation->manager,
                                       part < 0 ? (cm_object_id){0} : simulation->parts.objects[part],
-                                      &attached));
-    RESIZE(*out_mates, attached.count);
-    for (int i = 0; i < attached.count; i++) {
-        out_mates->items[i] = mates_describe_constraint(simulation, attached.items[i]);
+                                      &constraints));
+    RESIZE(*out_mates, constraints.count);
+    for (int i = 0; i < constraints.count; i++) {
+        out_mates->items[i] = mates_describe_constraint(simulation, constraints.items[i]);
     }
 }
 
@@ -59,11 +59,11 @@ void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
 
 cm_freedoms sim_freedoms(sim *simulation, int node)
 {
-    const assembly_node *asked = &assembly_of(simulation)->nodes.items[node];
-    if (!simulation->parts.objects[asked->first_part].generation) {
+    const assembly_node *top = &assembly_of(simulation)->nodes.items[node];
+    if (!simulation->parts.objects[top->first_part].generation) {
         return (cm_freedoms){0};
     }
-    cm_object_list objects = {simulation->parts.objects + asked->first_part, asked->part_count};
+    cm_object_list objects = {simulation->parts.objects + top->first_part, top->part_count};
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         if (simulation->view.hands[hand].node == node) {
             objects = as_cm_list(&simulation->hands.grasps[hand].objects);

@@ -17,20 +17,20 @@ static pawl *pawl_of(sim *simulation, int handle)
 }
 
 // Friction keeps a fastener still while the handle coasts: on its way back, and until it meets a tooth again.
-static void still_fastener(sim *simulation, pawl *own, double free_way, bool has_slack)
+static void still_fastener(sim *simulation, pawl *ratchet, double free_way, bool has_slack)
 {
     int stilled = -1;
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         const sim_hand *holder = &simulation->view.hands[hand];
-        if (is_holding(simulation, hand) && holder->parts.items[0] == own->handle) {
+        if (is_holding(simulation, hand) && holder->parts.items[0] == ratchet->handle) {
             vec3d grip = pose_inverse(holder->hand_from_part).position;
-            vec3d wanted = pose_unapply(simulation->view.state.poses[own->handle], holder->pose.position);
+            vec3d wanted = pose_unapply(simulation->view.state.poses[ratchet->handle], holder->pose.position);
             bool coasts = has_slack || free_way * vec_cross(grip, wanted).z > 0;
             stilled = coasts ? threads_worked_part(simulation, hand) : -1;
         }
     }
-    if (stilled != own->stilled) {
-        own->stilled = stilled;
+    if (stilled != ratchet->stilled) {
+        ratchet->stilled = stilled;
         parts_update_stilled(simulation);
     }
 }
@@ -44,10 +44,10 @@ static void update_ratchet(sim *simulation, int handle)
     double pitch = radians_from(simulation->view.scene->standards.least_swing[RATCHET]) * (tightens ? 1 : -1);
     double angle = quat_to_turn(pose_relative(poses[socket], poses[handle]).rotation).z;
     double tooth = pitch * floor(angle / pitch + TOOTH_SLACK);
-    pawl *own = pawl_of(simulation, handle);
-    still_fastener(simulation, own, tightens ? 1 : -1, (angle - tooth) / pitch > TOOTH_SLACK);
-    if (own->tooth == tooth && own->tightens == tightens &&
-        cm_get_constraint(simulation->manager, own->joint, &(cm_constraint_info){0}) == CM_OK) {
+    pawl *ratchet = pawl_of(simulation, handle);
+    still_fastener(simulation, ratchet, tightens ? 1 : -1, (angle - tooth) / pitch > TOOTH_SLACK);
+    if (ratchet->tooth == tooth && ratchet->tightens == tightens &&
+        cm_get_constraint(simulation->manager, ratchet->joint, &(cm_constraint_info){0}) == CM_OK) {
         return;
     }
     cm_joint_def def = cm_default_joint_def(CM_REVOLUTE);
@@ -57,9 +57,9 @@ static void update_ratchet(sim *simulation, int handle)
     def.turn =
         tightens ? (cm_range){lesser(angle - tooth, 0), PI} : (cm_range){-PI, greater(angle - tooth, 0)};
     def.user_data = own_joint_data(RATCHET_JOINT);
-    cm_remove_constraint(simulation->manager, own->joint);
-    *own = (pawl){.handle = handle, .tooth = tooth, .tightens = tightens, .stilled = own->stilled};
-    cm_result result = cm_add_joint(simulation->manager, &def, &own->joint);
+    cm_remove_constraint(simulation->manager, ratchet->joint);
+    *ratchet = (pawl){.handle = handle, .tooth = tooth, .tightens = tightens, .stilled = ratchet->stilled};
+    cm_result result = cm_add_joint(simulation->manager, &def, &ratchet->joint);
     sim_require_ok(simulation,
                    result == CM_CONFLICT ? CM_OK : result); // after a conflict, the next round tries again
 }

@@ -22,27 +22,27 @@ static int best_first(const void *a, const void *b)
 }
 
 // The fingers close on whatever of the part they come to first.
-static vec3d place_to_hold(collision_world *world, const reach_request *wanted, vec3d direction)
+static vec3d place_to_hold(collision_world *world, const reach_request *request, vec3d direction)
 {
     double farthest = 0;
-    for (int i = 0; i < wanted->held->count; i++) {
-        int part = wanted->held->items[i];
-        double size = 4 * box_radius(part_shape(wanted->assembly, part)->box);
-        ray inward = {vec_add_scaled(wanted->point, direction, size), vec_negate(direction)};
-        farthest = greater(farthest, size - pick_distance(part_shape(wanted->assembly, part),
+    for (int i = 0; i < request->held->count; i++) {
+        int part = request->held->items[i];
+        double size = 4 * box_radius(part_shape(request->assembly, part)->box);
+        ray inward = {vec_add_scaled(request->point, direction, size), vec_negate(direction)};
+        farthest = greater(farthest, size - pick_distance(part_shape(request->assembly, part),
                                                           ray_into(inward, collision_pose(world, part))));
     }
-    return vec_add_scaled(wanted->point, direction, farthest);
+    return vec_add_scaled(request->point, direction, farthest);
 }
 
 // Returns what is in the way, or -1.
-static int try_direction(collision_world *world, const reach_request *wanted, const bool *held,
+static int try_direction(collision_world *world, const reach_request *request, const bool *held,
                          vec3d direction, pose3d *out_pose)
 {
-    int hand = wanted->hand_part;
-    double length = box_size(part_shape(wanted->assembly, hand)->box).z;
+    int hand = request->hand_part;
+    double length = box_size(part_shape(request->assembly, hand)->box).z;
     int blocker = -1;
-    *out_pose = pose_along(place_to_hold(world, wanted, direction), direction);
+    *out_pose = pose_along(place_to_hold(world, request, direction), direction);
     collision_place(world, hand, pose_mul(pose_at(vec_scale(direction, length)), *out_pose));
     collision_cast(world,
                    (shape_cast){&(int_list){&hand, 1, 1}, pose_at(vec_scale(direction, -length)), held, true},
@@ -50,25 +50,25 @@ static int try_direction(collision_world *world, const reach_request *wanted, co
     return blocker >= 0 ? blocker : collision_intruder(world, hand, held);
 }
 
-bool sim_find_reach(collision_world *world, const reach_request *wanted, pose3d *out_pose, int *out_blocker)
+bool sim_find_reach(collision_world *world, const reach_request *request, pose3d *out_pose, int *out_blocker)
 {
     approach ways[ARM_DIRECTIONS + 1] = {
-        {vec_length(wanted->arm) > 0 ? vec_unit(wanted->arm) : vec_axis(2), 2}};
+        {vec_length(request->arm) > 0 ? vec_unit(request->arm) : vec_axis(2), 2}};
     for (int i = 0; i < ARM_DIRECTIONS; i++) {
         ways[i + 1] = (approach){sphere_direction(i, ARM_DIRECTIONS),
                                  vec_dot(sphere_direction(i, ARM_DIRECTIONS), ways[0].direction)};
     }
     qsort(ways, COUNT_OF(ways), sizeof *ways, best_first);
-    bool *held = NEW(bool, wanted->assembly->parts.count);
-    double *blocks = NEW(double, wanted->assembly->parts.count);
-    for (int i = 0; i < wanted->held->count; i++) {
-        held[wanted->held->items[i]] = true;
+    bool *held = NEW(bool, request->assembly->parts.count);
+    double *blocks = NEW(double, request->assembly->parts.count);
+    for (int i = 0; i < request->held->count; i++) {
+        held[request->held->items[i]] = true;
     }
-    collision_set_present(world, wanted->hand_part, true);
-    int count = wanted->from_that_side ? COUNT_OF(ways) / 2 : COUNT_OF(ways);
+    collision_set_present(world, request->hand_part, true);
+    int count = request->from_that_side ? COUNT_OF(ways) / 2 : COUNT_OF(ways);
     *out_blocker = 0;
     for (int i = 0; i < count; i++) {
-        int blocker = try_direction(world, wanted, held, ways[i].direction, out_pose);
+        int blocker = try_direction(world, request, held, ways[i].direction, out_pose);
         if (blocker < 0) {
             *out_blocker = -1;
             break;
@@ -80,18 +80,19 @@ bool sim_find_reach(collision_world *world, const reach_request *wanted, pose3d 
             *out_blocker = blocker;
         }
     }
-    collision_set_present(world, wanted->hand_part, false);
+    collision_set_present(world, request->hand_part, false);
     free(held);
     free(blocks);
     return *out_blocker < 0;
 }
 
-void sim_add_shafts_of_nut(const scene_state *state, const sim_mate_list *mates, int_list *held)
+void sim_add_shafts_of_nut(const scene_state *state, const sim_mate_list *mates, int_list *held_parts)
 {
-    for (int i = 0; i < mates->count && state->roles[held->items[0]] == HARDWARE_NUT; i++) {
+    for (int i = 0; i < mates->count && state->roles[held_parts->items[0]] == HARDWARE_NUT; i++) {
         const sim_mate *mate = &mates->items[i];
-        if (mate->joint == NOT_A_JOINT && mate->type == CM_CONCENTRIC && mate->parts[0] == held->items[0]) {
-            list_include(held, mate->parts[1]);
+        if (mate->joint == NOT_A_JOINT && mate->type == CM_CONCENTRIC &&
+            mate->parts[0] == held_parts->items[0]) {
+            list_include(held_parts, mate->parts[1]);
         }
     }
 }

@@ -135,14 +135,14 @@ static void set_fixed(sim *simulation, int index, bool fixed)
     free(members.items);
 }
 
-static void change_settings(sim *simulation, const settings *chosen)
+static void change_settings(sim *simulation, const settings *options)
 {
-    bool hardens = simulation->view.settings.pass_through && !chosen->pass_through;
-    simulation->view.settings = *chosen;
+    bool hardens = simulation->view.settings.pass_through && !options->pass_through;
+    simulation->view.settings = *options;
     simulation->view.contacts.count = 0;
     simulation->response.contacts.count = 0;
     simulation->response.encounters.count = 0;
-    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &chosen->tolerances));
+    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &options->tolerances));
     if (hardens && simulation->world) {
         collision_allow_placed(simulation->world, NULL);
     }

@@ -201,8 +201,8 @@ typedef struct reach_request {
 } reach_request;
 
 // Adds the shafts that a nut is on, since fingers go round those too.
-void sim_add_shafts_of_nut(const scene_state *state, const sim_mate_list *mates, int_list *held);
+void sim_add_shafts_of_nut(const scene_state *state, const sim_mate_list *mates, int_list *held_parts);
 
 // Finds where a hand can be on some parts, having come in along its arm. If nowhere, names the part that is
 // most often in the way. The hand's part is left absent.
-bool sim_find_reach(collision_world *world, const reach_request *wanted, pose3d *out_pose, int *out_blocker);
+bool sim_find_reach(collision_world *world, const reach_request *request, pose3d *out_pose, int *out_blocker);

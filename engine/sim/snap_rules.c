@@ -52,10 +52,10 @@ static misfit misfit_as_designed(const fitter_scene *scene, const sim_mate *mate
 
 static bool has_constraints(sim *simulation, int part)
 {
-    cm_constraint_list attached;
+    cm_constraint_list constraints;
     sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
-    return attached.count > 0;
+                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
+    return constraints.count > 0;
 }
 
 static bool is_between_designed_parts(const sim *simulation, const sim_mate *mate)
@@ -70,8 +70,8 @@ bool snap_is_designed(const sim *simulation, const sim_mate *mate)
     if (!is_between_designed_parts(simulation, mate)) {
         return false;
     }
-    misfit designed = misfit_as_designed(simulation->view.scene, mate);
-    return designed.gap <= DESIGN_LINEAR && designed.angle <= radians_from(DESIGN_DEGREES);
+    misfit design_misfit = misfit_as_designed(simulation->view.scene, mate);
+    return design_misfit.gap <= DESIGN_LINEAR && design_misfit.angle <= radians_from(DESIGN_DEGREES);
 }
 
 // Designers leave clearances of a few tenths of a millimetre everywhere. If those snapped shut, a touch on
@@ -83,9 +83,9 @@ static bool would_close_a_clearance(sim *simulation, const sim_mate *mate)
         return false;
     }
     const cm_tolerances *tolerances = &simulation->view.settings.tolerances;
-    misfit designed = misfit_as_designed(simulation->view.scene, mate);
+    misfit design_misfit = misfit_as_designed(simulation->view.scene, mate);
     int mover = mate->parts[!simulation->hands.is_movable[mate->parts[0]]];
-    return designed.gap <= tolerances->linear && designed.angle <= tolerances->angular &&
+    return design_misfit.gap <= tolerances->linear && design_misfit.angle <= tolerances->angular &&
            has_constraints(simulation, mover);
 }
 

@@ -25,9 +25,9 @@ void snapping_note_hand_travel(sim *simulation, double distance)
     simulation->mates.hand_travel += distance;
     int kept = 0;
     for (int i = 0; i < simulation->mates.fresh_mates.count; i++) {
-        fresh_mate made = simulation->mates.fresh_mates.items[i];
-        if (simulation->mates.hand_travel - made.made_at < simulation->view.settings.tolerances.linear) {
-            simulation->mates.fresh_mates.items[kept++] = made;
+        fresh_mate record = simulation->mates.fresh_mates.items[i];
+        if (simulation->mates.hand_travel - record.made_at < simulation->view.settings.tolerances.linear) {
+            simulation->mates.fresh_mates.items[kept++] = record;
         }
     }
     simulation->mates.fresh_mates.count = kept;
@@ -51,8 +51,8 @@ static pose3d offset_of(const sim *simulation, const sim_mate *mate)
 
 static bool is_worth_trying(sim *simulation, const cm_mate *candidate)
 {
-    const fresh_mate *made = snapping_fresh_mate(simulation, &candidate->pair);
-    if (made && made->is_fleeting) {
+    const fresh_mate *record = snapping_fresh_mate(simulation, &candidate->pair);
+    if (record && record->is_fleeting) {
         return false;
     }
     sim_mate mate = mates_describe(simulation, candidate);
@@ -110,14 +110,14 @@ static bool make_way_for(sim *simulation, const sim_mate *mate)
         return false;
     }
     int mover = mate->parts[!simulation->hands.is_movable[mate->parts[0]]];
-    cm_constraint_list attached;
+    cm_constraint_list constraints;
     sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager, simulation->parts.objects[mover], &attached));
+                   cm_get_constraints(simulation->manager, simulation->parts.objects[mover], &constraints));
     bool has_broken = false;
-    for (int i = 0; i < attached.count; i++) {
-        sim_mate caught = mates_describe_constraint(simulation, attached.items[i]);
+    for (int i = 0; i < constraints.count; i++) {
+        sim_mate caught = mates_describe_constraint(simulation, constraints.items[i]);
         cm_constraint_info info;
-        sim_require_ok(simulation, cm_get_constraint(simulation->manager, attached.items[i], &info));
+        sim_require_ok(simulation, cm_get_constraint(simulation->manager, constraints.items[i], &info));
         if (!info.is_mate || part_is_tool(assembly_of(simulation), caught.parts[0]) ||
             part_is_tool(assembly_of(simulation), caught.parts[1]) || snap_is_designed(simulation, &caught)) {
             continue;
@@ -125,7 +125,7 @@ static bool make_way_for(sim *simulation, const sim_mate *mate)
         mates_announce(simulation, SIM_BROKEN, &caught);
         PUSH(simulation->mates.fresh_mates,
              (fresh_mate){info.mate.pair, simulation->mates.hand_travel, true});
-        mates_remove(simulation, attached.items[i]);
+        mates_remove(simulation, constraints.items[i]);
         has_broken = true;
     }
     return has_broken;
@@ -175,9 +175,9 @@ static cm_search search_round_hands(sim *simulation, const cm_drag *drag, bool w
         PUSH(simulation->mates.asked, simulation->parts.objects[simulation->hands.pushed.items[i]]);
     }
     for (int hand = 0; hand < SIM_HANDS; hand++) {
-        const int_list *held = &simulation->view.hands[hand].parts;
-        for (int i = 0; i < held->count; i++) {
-            PUSH(simulation->mates.asked, simulation->parts.objects[held->items[i]]);
+        const int_list *held_parts = &simulation->view.hands[hand].parts;
+        for (int i = 0; i < held_parts->count; i++) {
+            PUSH(simulation->mates.asked, simulation->parts.objects[held_parts->items[i]]);
         }
     }
     return (cm_search){.objects = as_cm_list(&simulation->mates.asked), .drag = drag};
@@ -213,10 +213,10 @@ static void find_prospects(sim *simulation, const cm_drag *drag)
 // little nearer than the tolerance before it snaps.
 static bool prospects_are_stale(const sim *simulation, bool is_last_chance)
 {
-    const prospects *kept = &simulation->mates.prospects;
-    bool is_costly = kept->work > COSTLY_SEARCH && !is_last_chance;
+    const prospects *cache = &simulation->mates.prospects;
+    bool is_costly = cache->work > COSTLY_SEARCH && !is_last_chance;
     double reach = is_costly ? simulation->view.settings.tolerances.linear * COSTLY_SEARCH_SHARE : STILL;
-    return kept->travel > reach || kept->mate_revision != simulation->mates.revision;
+    return cache->travel > reach || cache->mate_revision != simulation->mates.revision;
 }
 
 int64_t snapping_next_search_work(const sim *simulation)
@@ -230,25 +230,26 @@ void snapping_find_candidates(sim *simulation, const cm_drag *drag, bool is_last
 {
     simulation->mates.next_candidate = 0;
     simulation->mates.has_mated = false;
-    prospects *kept = &simulation->mates.prospects;
+    prospects *cache = &simulation->mates.prospects;
     int64_t before = motion_work_left(simulation);
     bool with_pushed = is_last_chance && simulation->hands.pushed.count > 0;
     if (with_pushed || prospects_are_stale(simulation, is_last_chance)) {
-        *kept = (prospects){
-            .mate_revision = simulation->mates.revision, .pairs = kept->pairs, .work = kept->work};
-        if (with_pushed || kept->work <= COSTLY_SEARCH) {
+        *cache = (prospects){
+            .mate_revision = simulation->mates.revision, .pairs = cache->pairs, .work = cache->work};
+        if (with_pushed || cache->work <= COSTLY_SEARCH) {
             cm_search search = search_round_hands(simulation, drag, with_pushed);
             list_worth_trying(simulation, mates_find(simulation, &search), &simulation->mates.candidates);
-            kept->work = before - motion_work_left(simulation);
+            cache->work = before - motion_work_left(simulation);
             return;
         }
     }
-    if (!kept->known) {
+    if (!cache->known) {
         find_prospects(simulation, drag);
-        kept->work = before - motion_work_left(simulation);
+        cache->work = before - motion_work_left(simulation);
     }
-    cm_search search = {.pairs = kept->pairs.items, .pair_count = kept->pairs.count, .drag = drag};
-    list_worth_trying(simulation, kept->pairs.count > 0 ? mates_find(simulation, &search) : (cm_mate_list){0},
+    cm_search search = {.pairs = cache->pairs.items, .pair_count = cache->pairs.count, .drag = drag};
+    list_worth_trying(simulation,
+                      cache->pairs.count > 0 ? mates_find(simulation, &search) : (cm_mate_list){0},
                       &simulation->mates.candidates);
 }
 

@@ -15,11 +15,11 @@ static void still_unless_held(sim *simulation, const int parts[2], int_list *sti
 static void list_neighbours(sim *simulation, int_list *stilled)
 {
     for (int i = 0; i < simulation->hands.movable.count; i++) {
-        cm_constraint_list attached;
+        cm_constraint_list constraints;
         sim_require_ok(simulation, cm_get_constraints(simulation->manager, simulation->hands.movable.items[i],
-                                                      &attached));
-        for (int k = 0; k < attached.count; k++) {
-            still_unless_held(simulation, mates_describe_constraint(simulation, attached.items[k]).parts,
+                                                      &constraints));
+        for (int k = 0; k < constraints.count; k++) {
+            still_unless_held(simulation, mates_describe_constraint(simulation, constraints.items[k]).parts,
                               stilled);
         }
     }
@@ -41,9 +41,9 @@ void parts_update_stilled(sim *simulation)
         list_neighbours(simulation, stilled);
     }
     for (int i = 0; i < simulation->pawls.count; i++) {
-        const pawl *own = &simulation->pawls.items[i];
-        if (own->stilled >= 0 && simulation->view.state.present[own->handle]) {
-            list_include(stilled, own->stilled);
+        const pawl *ratchet = &simulation->pawls.items[i];
+        if (ratchet->stilled >= 0 && simulation->view.state.present[ratchet->handle]) {
+            list_include(stilled, ratchet->stilled);
         }
     }
     for (int i = 0; i < before.count; i++) {

@@ -73,11 +73,11 @@ int threads_worked_part(sim *simulation, int hand)
         return part;
     }
     part = part_working_end(assembly_of(simulation), part);
-    cm_constraint_list attached;
+    cm_constraint_list constraints;
     sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
-    for (int i = 0; i < attached.count; i++) {
-        sim_mate mate = mates_describe_constraint(simulation, attached.items[i]);
+                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
+    for (int i = 0; i < constraints.count; i++) {
+        sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
         if (mate.joint == NOT_A_JOINT) {
             return mate.parts[mate.parts[0] == part];
         }
@@ -108,14 +108,14 @@ static void join(sim *simulation, screw_thread *thread)
 static void unseat(sim *simulation, const screw_thread *thread, int part)
 {
     history_touch(simulation, part);
-    cm_constraint_list attached;
+    cm_constraint_list constraints;
     sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
-    for (int i = 0; i < attached.count && is_turned_by(simulation, thread, part); i++) {
-        sim_mate mate = mates_describe_constraint(simulation, attached.items[i]);
+                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
+    for (int i = 0; i < constraints.count && is_turned_by(simulation, thread, part); i++) {
+        sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
         if (mate.joint == NOT_A_JOINT && mate.type != CM_CONCENTRIC &&
             !part_is_tool(assembly_of(simulation), mate.parts[mate.parts[0] == part])) {
-            cm_remove_constraint(simulation->manager, attached.items[i]);
+            cm_remove_constraint(simulation->manager, constraints.items[i]);
         }
     }
 }
@@ -123,10 +123,10 @@ static void unseat(sim *simulation, const screw_thread *thread, int part)
 // Of an object or, given a null id, of all.
 static void add_prospects(sim *simulation, cm_object_id object)
 {
-    cm_constraint_list attached;
-    sim_require_ok(simulation, cm_get_constraints(simulation->manager, object, &attached));
-    for (int i = 0; i < attached.count; i++) {
-        sim_mate mate = mates_describe_constraint(simulation, attached.items[i]);
+    cm_constraint_list constraints;
+    sim_require_ok(simulation, cm_get_constraints(simulation->manager, object, &constraints));
+    for (int i = 0; i < constraints.count; i++) {
+        sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
         screw_thread thread;
         if (thread_mate_describe(simulation, &mate, &thread) &&
             !threads_turned_by(simulation, thread.fastener)) {

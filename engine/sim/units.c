@@ -70,15 +70,15 @@ static void unweld_leavers(sim *simulation, int_list *out_changed, int_list *out
 static void weld_units(sim *simulation, int_list *out_leavers)
 {
     const cad_assembly *assembly = assembly_of(simulation);
-    int_list changed = {0};
-    unweld_leavers(simulation, &changed, out_leavers);
-    if (changed.count == 0) {
+    int_list changed_parts = {0};
+    unweld_leavers(simulation, &changed_parts, out_leavers);
+    if (changed_parts.count == 0) {
         return;
     }
     object_list *members = NEW(object_list, assembly->nodes.count);
     bool *has_changed = NEW(bool, assembly->nodes.count);
-    for (int i = 0; i < changed.count; i++) {
-        has_changed[simulation->view.state.units[changed.items[i]]] = true;
+    for (int i = 0; i < changed_parts.count; i++) {
+        has_changed[simulation->view.state.units[changed_parts.items[i]]] = true;
     }
     for (int part = 0; part < loaded_part_count(assembly); part++) {
         int unit = simulation->parts.welded_units[part];
@@ -94,7 +94,7 @@ static void weld_units(sim *simulation, int_list *out_leavers)
     }
     free(members);
     free(has_changed);
-    free(changed.items);
+    free(changed_parts.items);
 }
 
 void units_weld(sim *simulation)
@@ -107,13 +107,13 @@ void units_weld(sim *simulation)
 static void remove_inner_mates(sim *simulation, int part)
 {
     const int *units = simulation->view.state.units;
-    cm_constraint_list attached;
+    cm_constraint_list constraints;
     sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &attached));
-    for (int i = 0; i < attached.count; i++) {
-        sim_mate mate = mates_describe_constraint(simulation, attached.items[i]);
+                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
+    for (int i = 0; i < constraints.count; i++) {
+        sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
         if (mate.joint == NOT_A_JOINT && units[mate.parts[0]] == units[mate.parts[1]]) {
-            cm_remove_constraint(simulation->manager, attached.items[i]);
+            cm_remove_constraint(simulation->manager, constraints.items[i]);
         }
     }
 }
@@ -129,18 +129,18 @@ static scene_state draft_units(const sim *simulation)
 // Parts that have left a unit take up the mates that they have with it.
 static void adopt_units(sim *simulation, scene_state *draft)
 {
-    int_list changed = {0};
+    int_list changed_parts = {0};
     for (int part = 0; part < loaded_part_count(assembly_of(simulation)); part++) {
         if (draft->units[part] != simulation->view.state.units[part]) {
             history_touch(simulation, part);
             simulation->view.state.units[part] = draft->units[part];
-            PUSH(changed, part);
+            PUSH(changed_parts, part);
         }
     }
-    for (int i = 0; i < changed.count; i++) {
-        remove_inner_mates(simulation, changed.items[i]);
+    for (int i = 0; i < changed_parts.count; i++) {
+        remove_inner_mates(simulation, changed_parts.items[i]);
     }
-    if (changed.count > 0) {
+    if (changed_parts.count > 0) {
         int_list leavers = {0};
         weld_units(simulation, &leavers);
         if (leavers.count > 0) {
@@ -152,7 +152,7 @@ static void adopt_units(sim *simulation, scene_state *draft)
         free(leavers.items);
         simulation->view.revision++;
     }
-    free(changed.items);
+    free(changed_parts.items);
     free(draft->units);
 }
 

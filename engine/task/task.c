@@ -14,55 +14,55 @@ static vec3d centre_of(const sim_view *view, int index)
     return pose_apply(scene_motion(view->scene, &view->state, node->first_part), box_centre(box));
 }
 
-static void move_hand(task *playing, const task_step *step)
+static void move_hand(task *script, const task_step *step)
 {
-    double share = (double)playing->frame / step->frames;
+    double share = (double)script->frame / step->frames;
     vec3d axis = step->axis;
-    vec3d centre = step->has_point ? step->point : playing->hand_at_start.position;
+    vec3d centre = step->has_point ? step->point : script->hand_at_start.position;
     if (step->action == TASK_SWING) {
-        axis = quat_rotate(playing->pivot.rotation, vec_axis(2));
-        centre = playing->pivot.position;
+        axis = quat_rotate(script->pivot.rotation, vec_axis(2));
+        centre = script->pivot.position;
     }
     pose3d motion = pose_turn_about(vec_scale(axis, share * step->angle), centre);
     motion.position =
         vec_add_scaled(motion.position, vec_add_scaled(step->shift, axis, step->advance), share);
-    playing->hand = pose_unit(pose_mul(motion, playing->hand_at_start));
+    script->hand = pose_unit(pose_mul(motion, script->hand_at_start));
 }
 
-static sim_command take_hold(task *playing, const task_step *step, int node, vec3d point)
+static sim_command take_hold(task *script, const task_step *step, int node, vec3d point)
 {
-    playing->hand = pose_at(point);
+    script->hand = pose_at(point);
     return (sim_command){.type = SIM_GRAB,
                          .node = node,
                          .alone = step->alone,
                          .wearing = step->wearing,
-                         .arm = quat_rotate(playing->pivot.rotation, vec_axis(2))};
+                         .arm = quat_rotate(script->pivot.rotation, vec_axis(2))};
 }
 
 // A swing is about the axis of the fastener that was last taken, or else about the vertical through the hand.
-static sim_command grab(task *playing, const task_step *step, const sim_view *view)
+static sim_command grab(task *script, const task_step *step, const sim_view *view)
 {
     int part = view->scene->assembly.nodes.items[step->node].first_part;
-    const fastener *turned = scene_fastener(view->scene, &view->state, part);
+    const fastener *target = scene_fastener(view->scene, &view->state, part);
     vec3d point = step->has_point ? step->point : centre_of(view, step->node);
-    playing->pivot = turned->kind ? pose_mul(view->state.poses[part], turned->head)
-                                  : pose_along(point, vec_axis(view->scene->up_axis));
-    return take_hold(playing, step, step->node, point);
+    script->pivot = target->kind ? pose_mul(view->state.poses[part], target->head)
+                                 : pose_along(point, vec_axis(view->scene->up_axis));
+    return take_hold(script, step, step->node, point);
 }
 
-static int put_tool_on(task *playing, const task_step *step, const sim_view *view)
+static int put_tool_on(task *script, const task_step *step, const sim_view *view)
 {
     const cad_assembly *assembly = &view->scene->assembly;
     int part = assembly->nodes.items[step->node].first_part;
     int handle = assembly->parts.items[step->tool.handle].node;
-    playing->pivot = toolbox_seat(&step->tool, scene_fastener(view->scene, &view->state, part),
-                                  view->state.poses[part], step->end, step->angle);
-    playing->commands[0] = (sim_command){.type = SIM_BRING, .node = handle, .pose = playing->pivot};
-    playing->commands[1] = take_hold(playing, step, handle, pose_apply(playing->pivot, step->tool.grip));
+    script->pivot = toolbox_seat(&step->tool, scene_fastener(view->scene, &view->state, part),
+                                 view->state.poses[part], step->end, step->angle);
+    script->commands[0] = (sim_command){.type = SIM_BRING, .node = handle, .pose = script->pivot};
+    script->commands[1] = take_hold(script, step, handle, pose_apply(script->pivot, step->tool.grip));
     return 2;
 }
 
-static sim_command command_for(task *playing, const task_step *step, const sim_view *view)
+static sim_command command_for(task *script, const task_step *step, const sim_view *view)
 {
     static const sim_command_type types[TASK_ACTION_COUNT] = {
         [TASK_RELEASE] = SIM_RELEASE,         [TASK_FIX] = SIM_FIX,           [TASK_FREE] = SIM_FREE,
@@ -76,54 +76,54 @@ static sim_command command_for(task *playing, const task_step *step, const sim_v
         settings_read(&(json_place){.value = step->changes, .key = "", .failure = &(error){""}},
                       &command.settings);
     }
-    return step->action == TASK_GRAB ? grab(playing, step, view) : command;
+    return step->action == TASK_GRAB ? grab(script, step, view) : command;
 }
 
 // Returns how many commands the frame has.
-static int play_frame(task *playing, const task_step *step, const sim_view *view)
+static int play_frame(task *script, const task_step *step, const sim_view *view)
 {
-    if (playing->frame == 0) {
-        playing->hand_at_start = playing->hand;
+    if (script->frame == 0) {
+        script->hand_at_start = script->hand;
     }
-    playing->frame++;
+    script->frame++;
     if (step->action == TASK_MOVE || step->action == TASK_TURN || step->action == TASK_SWING) {
-        move_hand(playing, step);
+        move_hand(script, step);
         return 0;
     }
     if (step->action == TASK_TOOL) {
-        return put_tool_on(playing, step, view);
+        return put_tool_on(script, step, view);
     }
-    playing->commands[0] = command_for(playing, step, view);
+    script->commands[0] = command_for(script, step, view);
 
     // A redesign takes the place of a product's largest body, and the other bodies go too.
     if (step->action == TASK_REPLACE && view->scene->assembly.nodes.items[step->replaced].has_bodies) {
-        playing->commands[1] = (sim_command){.type = SIM_PUT_AWAY, .node = step->replaced};
+        script->commands[1] = (sim_command){.type = SIM_PUT_AWAY, .node = step->replaced};
         return 2;
     }
-    return playing->commands[0].node >= 0;
+    return script->commands[0].node >= 0;
 }
 
 // While the simulation is behind, the hand waits for it, so that no corner of the path is cut.
-bool task_next_input(task *playing, const sim_view *view, sim_input *out_input)
+bool task_next_input(task *script, const sim_view *view, sim_input *out_input)
 {
-    if (!view->behind && playing->step == playing->steps.count) {
+    if (!view->behind && script->step == script->steps.count) {
         return false;
     }
-    playing->note = NULL;
+    script->note = NULL;
     int command_count = 0;
     if (!view->behind) {
-        const task_step *step = &playing->steps.items[playing->step];
-        if (playing->frame == 0) {
-            playing->note = step->note;
+        const task_step *step = &script->steps.items[script->step];
+        if (script->frame == 0) {
+            script->note = step->note;
         }
-        command_count = play_frame(playing, step, view);
-        if (playing->frame == step->frames) {
-            playing->step++;
-            playing->frame = 0;
+        command_count = play_frame(script, step, view);
+        if (script->frame == step->frames) {
+            script->step++;
+            script->frame = 0;
         }
     }
-    *out_input = (sim_input){.hands = {playing->hand, pose_identity()},
-                             .commands = playing->commands,
+    *out_input = (sim_input){.hands = {script->hand, pose_identity()},
+                             .commands = script->commands,
                              .command_count = command_count};
     return true;
 }

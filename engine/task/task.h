@@ -67,4 +67,4 @@ void task_free(task *script);
 // ---- task.c ----
 
 // Makes the next input frame, which borrows from the task. Returns false when the task is over.
-bool task_next_input(task *playing, const sim_view *view, sim_input *out_input);
+bool task_next_input(task *script, const sim_view *view, sim_input *out_input);

@@ -117,19 +117,19 @@ static bool read_tool(const json_place *place, fitter_scene *scene, task_step *s
     }
     const assembly_node *node = &scene->assembly.nodes.items[step->node];
     int part = assembly_main_part(&scene->assembly, node);
-    const fastener *turned = part < 0 ? NULL : scene_fastener(scene, &scene->start, part);
+    const fastener *target = part < 0 ? NULL : scene_fastener(scene, &scene->start, part);
     step->angle = radians_from(degrees);
     step->end = other_end;
-    if (!turned || !turned->kind) {
+    if (!target || !target->kind) {
         return JSON_FAIL(MEMBER(place, "on"),
                          "\"%s\" is not known as a fastener; a scene's \"fasteners\" can say that it is",
                          node->id);
     }
     step->node = scene->assembly.parts.items[part].node;
-    return (toolbox_fits(scene, tool, turned) ||
+    return (toolbox_fits(scene, tool, target) ||
             JSON_FAIL(MEMBER(place, "tool"), "it does not fit the %s drive of \"%s\"",
-                      drive_names[turned->drive], node->id)) &&
-           toolbox_take(scene, tool, turned, &step->tool, place->failure);
+                      drive_names[target->drive], node->id)) &&
+           toolbox_take(scene, tool, target, &step->tool, place->failure);
 }
 
 static bool read_replacement(const json_place *place, fitter_scene *scene, task_step *step)
@@ -149,11 +149,11 @@ static bool read_replacement(const json_place *place, fitter_scene *scene, task_
         return JSON_FAIL(MEMBER(place, "with"), "\"%s\" is a subassembly", old->id);
     }
     char *path = path_beside(root->key, name);
-    new_part made;
+    new_part addition;
     error cause;
     int part = -1;
-    if (redesign_from_file(&scene->assembly, path, replaced, &made, &cause)) {
-        part = assembly_add_part(&scene->assembly, made, &cause);
+    if (redesign_from_file(&scene->assembly, path, replaced, &addition, &cause)) {
+        part = assembly_add_part(&scene->assembly, addition, &cause);
     }
     free(path);
     if (part < 0) {
