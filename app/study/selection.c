@@ -122,19 +122,27 @@ void study_isolate(study *work, int node)
     }
 }
 
+// The picture asks in every frame, so only the node's own parts are asked, and not the whole model.
 void study_list_outer_mates(const study *work, int node, sim_mate_list *out_mates)
 {
-    const assembly_node *top = &study_assembly(work)->nodes.items[node];
-    bool is_one_part = top->is_part && study_unit_of(work, node) != node;
-    sim_list_mates(work->sim, is_one_part ? top->first_part : -1, out_mates);
-    int kept = 0;
-    for (int i = 0; i < out_mates->count; i++) {
-        const int *parts = out_mates->items[i].parts;
-        if (study_covers(work, node, parts[0]) != study_covers(work, node, parts[1])) {
-            out_mates->items[kept++] = out_mates->items[i];
+    sim_mate_list own_mates = {0};
+    out_mates->count = 0;
+    for (int part = 0; part < study_assembly(work)->parts.count; part++) {
+        if (!study_covers(work, node, part)) {
+            continue;
+        }
+        sim_list_mates(work->sim, part, &own_mates);
+        for (int i = 0; i < own_mates.count; i++) {
+            const int *parts = own_mates.items[i].parts;
+            // A gear is also listed on the parts that carry its wheels.
+            bool is_end = parts[0] == part || parts[1] == part;
+            int other = parts[0] == part ? parts[1] : parts[0];
+            if (is_end && !study_covers(work, node, other)) {
+                PUSH(*out_mates, own_mates.items[i]);
+            }
         }
     }
-    out_mates->count = kept;
+    free(own_mates.items);
 }
 
 bool study_can_reassign(const study *work, int node)
