@@ -38,7 +38,10 @@ static const char *show_names(viewer *app)
         if (row.clicked && !is_folder) {
             snprintf(browser->typed, sizeof browser->typed, "%s", name);
         }
-        choice = (is_folder ? row.clicked : row.double_clicked) ? name : choice;
+        bool is_chosen = is_folder ? row.clicked : row.double_clicked;
+        if (is_chosen) {
+            choice = name;
+        }
     }
     ui_end_list();
     return choice;

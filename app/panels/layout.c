@@ -39,14 +39,13 @@ static void show_group(viewer *app, const action *group, int count)
 
 static void show_view_menu(viewer *app)
 {
-    static const char *const sides[STANDARD_VIEW_COUNT] = {"Isometric", "Front", "Back",  "Left",
-                                                           "Right",     "Top",   "Bottom"};
     static const char *const ups[3] = {"X is up", "Y is up", "Z is up"};
     if (!ui_begin_menu("View")) {
         return;
     }
     for (int side = 0; side < STANDARD_VIEW_COUNT && !app->immersion.is_running; side++) {
-        if (ui_menu_item(sides[side], (char[]){(char)('0' + side), 0})) {
+        const char shortcut[] = {view_table[side].key, '\0'};
+        if (ui_menu_item(view_table[side].label, shortcut)) {
             viewer_face(app, (standard_view)side);
         }
     }

@@ -94,9 +94,13 @@ bool recorders_end(study_recorders *recorders, bool done_with, error *out_error)
     error unused;
     bool ok = recorder_finish(recorders->named, out_error);
     recorder_finish(recorders->for_recovery, &unused);
-    void (*let_go)(recovery *) = done_with && ok ? recovery_discard : recovery_leave;
-    let_go(&recorders->folder);
-    let_go(&recorders->carried_on);
+    if (done_with && ok) {
+        recovery_discard(&recorders->folder);
+        recovery_discard(&recorders->carried_on);
+    } else {
+        recovery_leave(&recorders->folder);
+        recovery_leave(&recorders->carried_on);
+    }
     free(recorders->path);
     *recorders = (study_recorders){0};
     return ok;

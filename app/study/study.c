@@ -81,6 +81,8 @@ void study_free(study *work)
     if (!work) {
         return;
     }
+
+    // The viewer has finished both of these and reported their errors, unless the study was never shown.
     error unused;
     study_finish_saving(work, &unused);
     recorders_end(&work->recorders, true, &unused);

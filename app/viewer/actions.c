@@ -56,6 +56,12 @@ const action_info action_table[ACTION_COUNT] = {
     [DO_REPORT] = {"Report", "Ctrl+P", "Write the report", 'P', WITH_CONTROL, true},
 };
 
+const view_info view_table[STANDARD_VIEW_COUNT] = {
+    [VIEW_ISO] = {"Isometric", '0'}, [VIEW_FRONT] = {"Front", '1'}, [VIEW_BACK] = {"Back", '2'},
+    [VIEW_LEFT] = {"Left", '3'},     [VIEW_RIGHT] = {"Right", '4'}, [VIEW_TOP] = {"Top", '5'},
+    [VIEW_BOTTOM] = {"Bottom", '6'},
+};
+
 static bool is_possible_in_review(const viewer *app, action which)
 {
     const review *playback = app->work ? app->work->review : NULL;

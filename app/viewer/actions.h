@@ -3,6 +3,8 @@
 
 #pragma once
 
+#include "render/camera.h"
+
 #include <stdbool.h>
 
 typedef struct viewer viewer;
@@ -60,6 +62,14 @@ typedef struct action_info {
 } action_info;
 
 extern const action_info action_table[ACTION_COUNT];
+
+// How the menu names a standard view, and the key that turns to it.
+typedef struct view_info {
+    const char *label;
+    char key;
+} view_info;
+
+extern const view_info view_table[STANDARD_VIEW_COUNT];
 
 bool action_is_possible(const viewer *app, action which);
 

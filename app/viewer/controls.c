@@ -207,8 +207,10 @@ static void on_key(viewer *app, int key, unsigned modifiers)
     } else if (app->gesture.kind == DRAGGING) {
         on_key_while_dragging(app, key);
     } else if (app->dialog == NO_DIALOG && (!app->typing || works_while_typing(key, modifiers))) {
-        if (key >= '0' && key < '0' + STANDARD_VIEW_COUNT) {
-            viewer_face(app, (standard_view)(key - '0'));
+        for (int side = 0; side < STANDARD_VIEW_COUNT; side++) {
+            if (view_table[side].key == key) {
+                viewer_face(app, (standard_view)side);
+            }
         }
         for (int which = 0; which < ACTION_COUNT; which++) {
             if (action_table[which].key == key && action_table[which].modifiers == modifiers) {

@@ -22,11 +22,11 @@ static bool load_study(void *argument, const progress *watcher, error *out_error
     loading *load = argument;
     bool takes_over = load->take_over_at >= 0;
     if (takes_over) {
-        load->opened = study_take_over(load->path, load->take_over_at, watcher, out_error);
+        load->study = study_take_over(load->path, load->take_over_at, watcher, out_error);
     } else {
-        load->opened = study_open_glancing(load->path, fill_preview, load, watcher, out_error);
+        load->study = study_open_glancing(load->path, fill_preview, load, watcher, out_error);
     }
-    study *work = load->opened;
+    study *work = load->study;
     if (work && !load->geometry) {
         load->geometry = geometry_pack(study_assembly(work));
     }
@@ -172,10 +172,10 @@ bool viewer_finish_loading(viewer *app)
         app->eye = load->eye_before;
     }
     if (ok) {
-        load->opened->recorders.carried_on = load->recovered;
-        take_up(app, load->opened, load->take_over_at >= 0 && !load->recovered.path);
+        load->study->recorders.carried_on = load->recovered;
+        take_up(app, load->study, load->take_over_at >= 0 && !load->recovered.path);
     } else {
-        study_free(load->opened);
+        study_free(load->study);
         geometry_free(load->geometry);
         recovery_leave(&load->recovered);
     }

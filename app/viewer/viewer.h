@@ -57,7 +57,7 @@ typedef struct loading {
     char *record_path;     // or NULL
     int64_t take_over_at;  // a frame of the recording, or -1 to review it
     recovery recovered;
-    study *opened;
+    study *study;
     render_geometry *geometry; // shared by the preview and the new study
 
     // While the preview is shown, the study that was open is set aside, in case the loading fails.

@@ -123,7 +123,7 @@ static void place_group(gathering *context, int top, int place)
             place_body(context, i, place);
         }
         for (int i = group->first_rider; i >= 0; i = groups[i].next_rider) {
-            if (groups[i].opened == context->graph->mark || !group_can_move(context, &groups[i])) {
+            if (groups[i].opened_mark == context->graph->mark || !group_can_move(context, &groups[i])) {
                 take_attachments(context, &groups[i]);
             } else {
                 waiting->items[waiting->count++] = i;
@@ -136,14 +136,14 @@ static void place_group(gathering *context, int top, int place)
 static void take_group(gathering *context, int index)
 {
     rigid_group *groups = context->manager->solver->groups.items;
-    while (groups[index].opened != context->graph->mark && groups[index].carrier >= 0) {
+    while (groups[index].opened_mark != context->graph->mark && groups[index].carrier >= 0) {
         index = groups[index].carrier;
     }
     rigid_group *group = &groups[index];
-    if (index == GROUND || group->taken == context->graph->mark) {
+    if (index == GROUND || group->taken_mark == context->graph->mark) {
         return;
     }
-    group->taken = context->graph->mark;
+    group->taken_mark = context->graph->mark;
     if (group_can_move(context, group)) {
         place_group(context, index, add_member(context, group->first_body));
         take_attachments(context, group);
@@ -183,8 +183,9 @@ static void open_groups_above(gathering *context, int object_slot)
 {
     rigid_group *groups = context->manager->solver->groups.items;
     int index = cm_group_of(context->manager, body_of(context->manager, object_slot));
-    for (; index > GROUND && groups[index].opened != context->graph->mark; index = groups[index].carrier) {
-        groups[index].opened = context->graph->mark;
+    for (; index > GROUND && groups[index].opened_mark != context->graph->mark;
+         index = groups[index].carrier) {
+        groups[index].opened_mark = context->graph->mark;
     }
 }
 

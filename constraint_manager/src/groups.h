@@ -21,7 +21,7 @@ typedef struct rigid_group {
     int first_body;
     int first_rider, next_rider;
     int first_attachment;
-    uint64_t opened, taken; // marks of the island that is being gathered
+    uint64_t opened_mark, taken_mark; // marks of the island that is being gathered
 } rigid_group;
 
 static inline int cm_group_of(const cm_manager *manager, const rigid_body *body)

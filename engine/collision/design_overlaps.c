@@ -120,9 +120,9 @@ static store_name name_entry(const preparation *context)
         CODE_CHOICE(&code, own.role, HARDWARE_ROLE_COUNT);
         code_threads(&code, mesh_store_threads(world->store, part, mesh_variant_relieved(own.role)));
     }
-    fingerprint whole = fingerprint_of(code.bytes.items, (size_t)code.bytes.count);
+    fingerprint digest = fingerprint_of(code.bytes.items, (size_t)code.bytes.count);
     free(code.bytes.items);
-    return store_name_from(whole.bytes);
+    return store_name_from(digest.bytes);
 }
 
 // Marks are few, so only their numbers are written.

@@ -103,23 +103,23 @@ static void link_subassembly(survey *site, const assembly_node *node)
     if (form->likeness[HARDWARE_BEARING] == UNLIKE) {
         return;
     }
-    axial_span whole = survey_placed(site, outer_ring, form->envelope);
+    axial_span outline = survey_placed(site, outer_ring, form->envelope);
     double bore_radius = INFINITY;
     for (int part = node->first_part; node_has_part(node, part); part++) {
         double least_radius = 0;
-        axial_span extent = survey_extent(site, part, whole.frame, &least_radius);
-        if (extent.radius > (1 + RADIAL_OVERHANG) * whole.radius) {
+        axial_span extent = survey_extent(site, part, outline.frame, &least_radius);
+        if (extent.radius > (1 + RADIAL_OVERHANG) * outline.radius) {
             return;
         }
-        whole.low = lesser(whole.low, extent.low);
-        whole.high = greater(whole.high, extent.high);
+        outline.low = lesser(outline.low, extent.low);
+        outline.high = greater(outline.high, extent.high);
         bore_radius = lesser(bore_radius, least_radius);
     }
-    double length = whole.high - whole.low;
-    bool is_one_outline = length < greater(2 * (form->envelope.high - form->envelope.low), whole.radius);
+    double length = outline.high - outline.low;
+    bool is_one_outline = length < greater(2 * (form->envelope.high - form->envelope.low), outline.radius);
     bool is_named = names_read(node->name).roles[HARDWARE_BEARING];
-    if (is_one_outline && bore_radius > 0.1 * whole.radius &&
-        (is_named || forms_is_bearing_size(2 * bore_radius, 2 * whole.radius, length))) {
+    if (is_one_outline && bore_radius > 0.1 * outline.radius &&
+        (is_named || forms_is_bearing_size(2 * bore_radius, 2 * outline.radius, length))) {
         for (int part = node->first_part; node_has_part(node, part); part++) {
             add_member(site, part, outer_ring);
         }

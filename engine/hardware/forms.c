@@ -230,11 +230,11 @@ shape_form forms_measure(const cad_shape *shape, const standards *tables, double
     if (sums.volume > 0 && 36 * PI * pow(sums.volume, 2) > BALL_SPHERICITY * pow(sums.area, 3)) {
         form.ball_radius = sqrt(sums.area / (4 * PI));
     } else if (axis) {
-        study.whole = profile_of_whole(&shape->mesh, pose_along(axis->point, axis->direction));
-        forms_measure_nut(&study, &study.whole);
+        study.full_profile = profile_of_whole(&shape->mesh, pose_along(axis->point, axis->direction));
+        forms_measure_nut(&study, &study.full_profile);
         forms_measure_ring(&study);
         forms_measure_screw(&study);
-        profile_free(&study.whole);
+        profile_free(&study.full_profile);
     }
     if (!out_hardware->as_nut.kind) {
         measure_off_centre_nut(&study);

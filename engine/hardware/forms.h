@@ -36,7 +36,7 @@ typedef struct form_study {
     const cad_shape *shape;
     const standards *tables;
     double named_diameter;
-    profile whole; // about the main axis
+    profile full_profile; // about the main axis
     shape_hardware *hardware;
     shape_form *form;
 } form_study;

@@ -188,7 +188,7 @@ static likeness judge_insert(const form_study *study, outer_texture texture)
     if (width > WIDEST_INSERT || as_nut->drive != NO_DRIVE) {
         return LIKE_IF_NAMED;
     }
-    bool is_threaded = forms_thread_on_axis(study, &study->whole, true);
+    bool is_threaded = forms_thread_on_axis(study, &study->full_profile, true);
     return is_threaded && texture.is_knurled && width < 2 ? LIKE_FOR_CERTAIN : LIKE_IF_FITTED;
 }
 
@@ -228,8 +228,8 @@ static likeness judge_bearing(const form_study *study)
     const shape_form *form = study->form;
 
     // It is measured half way along, since one end may have a flange.
-    double radius = study->whole.levels[study->whole.level_count / 2].greatest_outer;
-    radius = forms_exact_radius(study->shape, &study->whole, radius, false);
+    double radius = study->full_profile.levels[study->full_profile.level_count / 2].greatest_outer;
+    radius = forms_exact_radius(study->shape, &study->full_profile, radius, false);
     int ring_count = 0;
     for (int i = 0; i < study->shape->surfaces.count; i++) {
         const cm_surface_def *surface = &study->shape->surfaces.items[i];
@@ -265,17 +265,17 @@ static bool has_lugs(const form_study *study)
 
 void forms_measure_ring(form_study *study)
 {
-    const profile *whole = &study->whole;
+    const profile *full_profile = &study->full_profile;
     shape_form *form = study->form;
-    form->envelope =
-        (axial_span){whole->frame, whole->low, whole->high, widest_radius(whole, 0, whole->level_count)};
+    form->envelope = (axial_span){full_profile->frame, full_profile->low, full_profile->high,
+                                  widest_radius(full_profile, 0, full_profile->level_count)};
     double narrowest = INFINITY;
-    for (int level = 0; level < whole->level_count; level++) {
-        if (whole->levels[level].rays_met > 0) {
-            narrowest = lesser(narrowest, whole->levels[level].least_inner);
+    for (int level = 0; level < full_profile->level_count; level++) {
+        if (full_profile->levels[level].rays_met > 0) {
+            narrowest = lesser(narrowest, full_profile->levels[level].least_inner);
         }
     }
-    outer_texture texture = measure_texture(whole);
+    outer_texture texture = measure_texture(full_profile);
     form->is_turned = texture.roundness > ROUND && texture.open_sectors == 0;
     form->is_knurled = texture.is_knurled;
     form->is_textured = texture.is_knurled || texture.is_waisted;
@@ -283,18 +283,19 @@ void forms_measure_ring(form_study *study)
     if (narrowest == 0 || isinf(narrowest)) {
         return;
     }
-    form->bore_radius = forms_exact_radius(study->shape, whole, narrowest, true);
+    form->bore_radius = forms_exact_radius(study->shape, full_profile, narrowest, true);
     if (form->hole.radius == 0) {
-        form->hole = (axial_span){whole->frame, whole->low, whole->high, form->bore_radius};
+        form->hole =
+            (axial_span){full_profile->frame, full_profile->low, full_profile->high, form->bore_radius};
     }
     form->likeness[HARDWARE_WASHER] = judge_washer(study, texture);
-    double thickness = whole->high - whole->low;
+    double thickness = full_profile->high - full_profile->low;
     bool is_thin = thickness <= THICKEST_RETAINING_RING * 2 * form->envelope.radius;
     // One that is drawn without its gap must be thinner than it is wide, which a threaded lock ring is not.
     bool could_spring = texture.open_sectors > 0 || (thickness < form->envelope.radius - form->bore_radius &&
                                                      thickness <= THICKEST_CLOSED_RING);
     if (is_thin && could_spring && form->envelope.radius < WIDEST_RETAINING_RING * form->bore_radius &&
-        2 * texture.open_sectors < whole->sector_count) {
+        2 * texture.open_sectors < full_profile->sector_count) {
         form->likeness[HARDWARE_RETAINING_RING] = has_lugs(study) ? LIKE_FOR_CERTAIN : LIKE_IF_FITTED;
     }
     if (texture.roundness > ROUGHLY_ROUND && texture.open_sectors == 0) {

@@ -101,7 +101,7 @@ static run_list list_runs(const profile *form, const screw_outline *screw)
 // tip, the shank may have ridges that are too irregular to be measured as a thread, as on a wood screw.
 static screw_outline find_outline(const form_study *study)
 {
-    const profile *form = &study->whole;
+    const profile *form = &study->full_profile;
     screw_outline screw = {.modelled = forms_thread_on_axis(study, form, false),
                            .radius = study->form->envelope.radius,
                            .is_hollow = study->form->bore_radius > 0};
@@ -161,7 +161,7 @@ static double crest_radius(const form_study *study, double height)
     const mesh *surface = &study->shape->mesh;
     double radius = 0;
     for (int i = 0; i < surface->vertices.count; i++) {
-        vec3d point = pose_unapply(study->whole.frame, surface->vertices.items[i].position);
+        vec3d point = pose_unapply(study->full_profile.frame, surface->vertices.items[i].position);
         if (point.z < height) {
             radius = greater(radius, hypot(point.x, point.y));
         }
@@ -172,7 +172,7 @@ static double crest_radius(const form_study *study, double height)
 // A plain thread runs from the very tip, with its chamfer or point.
 static axial_span thread_span(const form_study *study, const screw_outline *screw)
 {
-    const profile *form = &study->whole;
+    const profile *form = &study->full_profile;
     double radius = forms_exact_radius(study->shape, form, screw->thread.radius, false);
     int last = screw->thread.first + screw->thread.count - 1;
     if (screw->is_rough) {
@@ -189,7 +189,7 @@ static axial_span thread_span(const form_study *study, const screw_outline *scre
 
 static size_match measure_fastener(form_study *study, const screw_outline *screw)
 {
-    const profile *form = &study->whole;
+    const profile *form = &study->full_profile;
     fastener *target = &study->hardware->as_screw;
     *target = (fastener){.depth = (form->level_count - screw->head_level) * profile_step(form),
                          .head_radius = screw->radius,
@@ -215,7 +215,7 @@ static size_match measure_fastener(form_study *study, const screw_outline *screw
 static likeness judge_headless(const form_study *study, const screw_outline *screw, size_match size)
 {
     const fastener *target = &study->hardware->as_screw;
-    double length = study->whole.high - study->whole.low;
+    double length = study->full_profile.high - study->full_profile.low;
     bool has_size = size.is_nominal || size.drive_agrees || screw->modelled;
     if (screw->is_hollow || screw->is_rough || !has_size ||
         screw->radius > NARROWEST_HEAD * screw->neck.radius) {
@@ -251,7 +251,7 @@ static bool is_drive_in_proportion(const fastener *target)
 
 static likeness judge_headed(const form_study *study, const screw_outline *screw, size_match size)
 {
-    const profile *form = &study->whole;
+    const profile *form = &study->full_profile;
     const fastener *target = &study->hardware->as_screw;
     double width = screw->radius / screw->neck.radius;
     double height = (form->level_count - screw->head_level) * profile_step(form) / (2 * screw->neck.radius);
@@ -278,7 +278,7 @@ static likeness judge_headed(const form_study *study, const screw_outline *screw
 // A rivet that has been set has a head at each end of its neck. One that has not is like any headed pin.
 static likeness judge_rivet(form_study *study, const screw_outline *screw)
 {
-    const profile *form = &study->whole;
+    const profile *form = &study->full_profile;
     double diameter = 2 * screw->neck.radius;
     if (study->hardware->as_screw.kind == SCREW_FASTENER || screw->modelled || screw->is_rough ||
         diameter > 2 * THICKEST_RIVET || screw->radius > WIDEST_HEAD * screw->neck.radius) {
@@ -298,7 +298,7 @@ static likeness judge_rivet(form_study *study, const screw_outline *screw)
 
 void forms_measure_screw(form_study *study)
 {
-    profile *form = &study->whole;
+    profile *form = &study->full_profile;
     if (is_upside_down(form, study->form->envelope.radius)) {
         profile_turn_over(form, &study->shape->mesh);
     }

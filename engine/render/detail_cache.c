@@ -29,9 +29,9 @@ static store_name name_entry(const render_geometry *geometry)
         code_whole(&code, &(int64_t){geometry->faces.items[i].vertex_count});
         code_whole(&code, &(int64_t){geometry->faces.items[i].surface});
     }
-    fingerprint whole = fingerprint_of(code.bytes.items, (size_t)code.bytes.count);
+    fingerprint digest = fingerprint_of(code.bytes.items, (size_t)code.bytes.count);
     free(code.bytes.items);
-    return store_name_from(whole.bytes);
+    return store_name_from(digest.bytes);
 }
 
 static void code_range(coder *code, index_range *range, int index_count)

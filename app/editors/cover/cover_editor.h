@@ -37,7 +37,7 @@ enum {
 };
 
 typedef struct cover_editing {
-    int picking;
+    cover_picking picking;
     int rim_part;   // or -1
     point_list rim; // in that part's frame, as is the normal where it was picked
     vec3d rim_normal;

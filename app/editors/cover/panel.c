@@ -15,16 +15,23 @@ static const colour part_tints[2] = {{90, 200, 140, 130}, {230, 170, 60, 130}};
 
 static void show_picking(cover_editing *editing, const study *work)
 {
-    static const char *const labels[PICKING_NOTHING] = {"Rim", "Cover", "Avoid"};
-    static const char *const hints[PICKING_NOTHING + 1] = {
-        "Click a face, close to the border that is the rim.", "Click the parts that go under the cover.",
-        "Click the parts that stay outside it.", "Choose what to pick."};
-    for (int k = 0; k < PICKING_NOTHING; k++) {
-        if (k > 0) {
+    static const cover_picking choices[] = {PICKING_RIM, PICKING_CONTENTS, PICKING_NEIGHBOURS};
+    static const char *const labels[] = {
+        [PICKING_RIM] = "Rim", [PICKING_CONTENTS] = "Cover", [PICKING_NEIGHBOURS] = "Avoid"};
+    static const char *const hints[] = {
+        [PICKING_RIM] = "Click a face, close to the border that is the rim.",
+        [PICKING_CONTENTS] = "Click the parts that go under the cover.",
+        [PICKING_NEIGHBOURS] = "Click the parts that stay outside it.",
+        [PICKING_NOTHING] = "Choose what to pick.",
+    };
+    for (int i = 0; i < COUNT_OF(choices); i++) {
+        cover_picking choice = choices[i];
+        bool is_on = editing->picking == choice;
+        if (i > 0) {
             ui_beside();
         }
-        if (ui_toggle(labels[k], editing->picking == k)) {
-            editing->picking = editing->picking == k ? PICKING_NOTHING : k;
+        if (ui_toggle(labels[choice], is_on)) {
+            editing->picking = is_on ? PICKING_NOTHING : choice;
         }
     }
     ui_note("%s", hints[editing->picking]);
