@@ -52,7 +52,7 @@ foreach(widget tree_row tree_caption list_row coloured tip end_tree begin_list e
 endforeach()
 fitter_tests(planning test_support planning samples)
 fitter_tests(service test_support)
-foreach(folder pipe route cover variation)
+foreach(folder nurbs pipe route cover variation)
   fitter_tests(design/${folder} test_support design_${folder})
 endforeach()
 add_library(test_senders STATIC display/screens/senders.c)
