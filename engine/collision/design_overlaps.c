@@ -102,16 +102,12 @@ static void code_threads(coder *code, const thread_list *threads)
     }
 }
 
-// All that the rules depend on. The program's own bytes stand for its version.
+// All that the rules depend on.
 static store_name name_entry(const preparation *context)
 {
     const collision_world *world = context->world;
     const cad_assembly *assembly = &world->scene->assembly;
     coder code = {0};
-    char *program = path_of_program();
-    fingerprint version = fingerprint_of_path(program);
-    free(program);
-    code_bytes(&code, &version, sizeof version);
     code_bytes(&code, context->fingerprints, context->examples.count * (int)sizeof(fingerprint));
     for (int part = 0; part < loaded_part_count(assembly); part++) {
         body own = world->bodies[part];
@@ -120,9 +116,7 @@ static store_name name_entry(const preparation *context)
         CODE_CHOICE(&code, own.role, HARDWARE_ROLE_COUNT);
         code_threads(&code, mesh_store_threads(world->store, part, mesh_variant_relieved(own.role)));
     }
-    fingerprint digest = fingerprint_of(code.bytes.items, (size_t)code.bytes.count);
-    free(code.bytes.items);
-    return store_name_from(digest.bytes);
+    return store_name_from_inputs(&code);
 }
 
 // Marks are few, so only their numbers are written.

@@ -1,9 +1,8 @@
 #include "hardware/cache.h"
 
 #include "base/coder.h"
-#include "system/store.h"
 
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define SHELF "hardware"
@@ -48,21 +47,12 @@ static bool is_worth_caching(const cad_assembly *assembly)
     return triangle_count >= FEWEST_TRIANGLES && !(limit && *limit && strtod(limit, NULL) == 0);
 }
 
-// The program's own bytes stand for the version of recognition, and for the layout of what is kept.
-cache_entry hardware_cache_entry(const cad_assembly *assembly, const standards *tables)
+store_name hardware_cache_entry(const cad_assembly *assembly, const standards *tables)
 {
-    cache_entry entry = {""};
     if (!is_worth_caching(assembly)) {
-        return entry;
-    }
-    char *path = path_of_program();
-    fingerprint program = fingerprint_of_path(path);
-    free(path);
-    if (memcmp(&program, &(fingerprint){0}, sizeof program) == 0) {
-        return entry;
+        return (store_name){""};
     }
     coder code = {0};
-    code_bytes(&code, &program, sizeof program);
     for (int i = 0; i < tables->thread_count; i++) {
         thread_size row = tables->threads[i];
         code_bytes(&code, &row, sizeof row);
@@ -79,12 +69,7 @@ cache_entry hardware_cache_entry(const cad_assembly *assembly, const standards *
         code_int(&code, &assembly->parts.items[i].shape, 0, assembly->shapes.count);
         code_pose(&code, &assembly->parts.items[i].design);
     }
-    fingerprint print = fingerprint_of(code.bytes.items, (size_t)code.bytes.count);
-    for (size_t i = 0; i < sizeof print.bytes; i++) {
-        snprintf(entry.name + 2 * i, 3, "%02x", print.bytes[i]);
-    }
-    free(code.bytes.items);
-    return entry;
+    return store_name_from_inputs(&code);
 }
 
 static void code_hardware(coder *code, int part_count, hardware *inventory)
@@ -112,10 +97,10 @@ static void code_hardware(coder *code, int part_count, hardware *inventory)
     }
 }
 
-bool hardware_cache_get(const cache_entry *entry, const cad_assembly *assembly, hardware *out_known)
+bool hardware_cache_get(const store_name *entry, const cad_assembly *assembly, hardware *out_known)
 {
     bytes content = {0};
-    if (!*entry->name || !store_get(SHELF, entry->name, &content)) {
+    if (!*entry->text || !store_get(SHELF, entry->text, &content)) {
         return false;
     }
     coder code = {.bytes = {(uint8_t *)content.data, (int)content.size, (int)content.size}, .reading = true};
@@ -128,14 +113,14 @@ bool hardware_cache_get(const cache_entry *entry, const cad_assembly *assembly, 
     return !code.failed;
 }
 
-void hardware_cache_put(const cache_entry *entry, const cad_assembly *assembly, hardware *inventory)
+void hardware_cache_put(const store_name *entry, const cad_assembly *assembly, hardware *inventory)
 {
-    if (!*entry->name) {
+    if (!*entry->text) {
         return;
     }
     coder code = {0};
     code_hardware(&code, loaded_part_count(assembly), inventory);
-    store_put(SHELF, entry->name, &(bytes){(char *)code.bytes.items, (size_t)code.bytes.count},
+    store_put(SHELF, entry->text, &(bytes){(char *)code.bytes.items, (size_t)code.bytes.count},
               SHELF_MEGABYTES);
     free(code.bytes.items);
 }

@@ -11,7 +11,7 @@ hardware hardware_blank(const cad_assembly *assembly)
 hardware hardware_recognise(const cad_assembly *assembly, const standards *tables)
 {
     hardware inventory;
-    cache_entry entry = hardware_cache_entry(assembly, tables);
+    store_name entry = hardware_cache_entry(assembly, tables);
     if (hardware_cache_get(&entry, assembly, &inventory)) {
         return inventory;
     }

@@ -4,7 +4,6 @@
 #include "render/internal.h"
 
 #include "base/coder.h"
-#include "cad/import/sources.h"
 #include "system/store.h"
 
 #define SHELF "detail"
@@ -14,24 +13,18 @@ enum {
     FEW_INDICES = 60000
 };
 
-// The program's own bytes stand for the version of the simplifier.
 static store_name name_entry(const render_geometry *geometry)
 {
-    char *program = path_of_program();
     const fingerprint prints[] = {
-        fingerprint_of_path(program),
         fingerprint_of(geometry->vertices.items, (size_t)geometry->vertices.count * sizeof(gpu_vertex)),
         fingerprint_of(geometry->indices.items, (size_t)geometry->indices.count * sizeof(uint32_t))};
-    free(program);
     coder code = {0};
     code_bytes(&code, (void *)prints, sizeof prints);
     for (int i = 0; i < geometry->faces.count; i++) {
         code_whole(&code, &(int64_t){geometry->faces.items[i].vertex_count});
         code_whole(&code, &(int64_t){geometry->faces.items[i].surface});
     }
-    fingerprint digest = fingerprint_of(code.bytes.items, (size_t)code.bytes.count);
-    free(code.bytes.items);
-    return store_name_from(digest.bytes);
+    return store_name_from_inputs(&code);
 }
 
 static void code_range(coder *code, index_range *range, int index_count)

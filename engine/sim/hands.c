@@ -102,18 +102,26 @@ static void put_on_hand(sim *simulation, const sim_command *command)
     take_hand(simulation, command->hand);
 }
 
-// A declared joint says for itself how a fastener moves, and what moves with it.
-static bool can_be_drawn(const sim *simulation, const assembly_node *node)
+// The fastener that a node is, or -1. A unit is one if its largest part is, as is a screw with a captive
+// washer. A declared joint says for itself how a fastener moves, and what moves with it.
+static int find_drawable(const sim *simulation, const assembly_node *node)
 {
     const fitter_scene *scene = simulation->view.scene;
-    for (int i = 0; i < scene->joints.count; i++) {
-        const scene_joint *joint = &scene->joints.items[i];
-        if (joint->def.type != CM_GEAR &&
-            (joint->parts[0] == node->first_part || joint->parts[1] == node->first_part)) {
-            return false;
+    const int *units = simulation->view.state.units;
+    int main_part = assembly_largest_under(&scene->assembly, node);
+    for (int part = node->first_part; part < node->first_part + node->part_count; part++) {
+        if (units[part] != units[main_part]) {
+            return -1;
         }
     }
-    return node->is_part && fastener_of(simulation, node->first_part)->kind;
+    for (int i = 0; i < scene->joints.count; i++) {
+        const scene_joint *joint = &scene->joints.items[i];
+        bool is_jointed = node_has_part(node, joint->parts[0]) || node_has_part(node, joint->parts[1]);
+        if (joint->def.type != CM_GEAR && is_jointed) {
+            return -1;
+        }
+    }
+    return fastener_of(simulation, main_part)->kind == NOT_A_FASTENER ? -1 : main_part;
 }
 
 // Taking what the other hand holds passes it over. Taking what that only carries splits the load.
@@ -147,7 +155,8 @@ void hands_grab(sim *simulation, const sim_command *command, pose3d pose)
     sim_add_event(simulation, SIM_GRABBED, nodes[node].first_part, -1, pose.position);
     put_on_hand(simulation, command);
     grasp *hold = &simulation->hands.grasps[hand];
-    hold->may_draw = !command->alone && can_be_drawn(simulation, &nodes[node]);
+    hold->fastener = find_drawable(simulation, &nodes[node]);
+    hold->may_draw = !command->alone && hold->fastener >= 0;
     hold->alone = command->alone || hold->may_draw;
     hold->first_pose = pose;
     simulation->hands.regrasp = true;
@@ -277,9 +286,11 @@ static void read_intent(sim *simulation, int hand)
 {
     const sim_hand *holder = &simulation->view.hands[hand];
     grasp *hold = &simulation->hands.grasps[hand];
-    int part = holder->parts.items[0];
-    const fastener *drawn = fastener_of(simulation, part);
-    pose3d head = pose_mul(pose_mul(hold->first_pose, holder->hand_from_part), drawn->head);
+    const pose3d *poses = simulation->view.state.poses;
+    const fastener *drawn = fastener_of(simulation, hold->fastener);
+    pose3d part_from_fastener = pose_relative(poses[holder->parts.items[0]], poses[hold->fastener]);
+    pose3d hand_from_fastener = pose_mul(holder->hand_from_part, part_from_fastener);
+    pose3d head = pose_mul(pose_mul(hold->first_pose, hand_from_fastener), drawn->head);
     pose3d motion = pose_relative(head, pose_mul(pose_motion(hold->first_pose, holder->pose), head));
     vec3d shift = motion.position;
     vec3d turn = vec_scale(quat_to_turn(motion.rotation), drawn->head_radius);

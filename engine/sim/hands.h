@@ -13,6 +13,7 @@ typedef struct grasp {
     int seat_turn;
     int wearing;       // a hand's part, or zero
     bool alone;        // whether every other part is held still
+    int fastener;      // the part, if what it holds is a screw or a nut; or -1
     bool may_draw;     // whether it holds a fastener, and has yet to show if it draws that or carries it
     pose3d first_pose; // of the hand
     vec3d resisted;    // the way in which the last move fell short of the hand

@@ -22,13 +22,23 @@ typedef struct store_entry {
     double last_use, megabytes;
 } store_entry;
 
-store_name store_name_from(const uint8_t key[STORE_KEY_BYTES])
+store_name store_name_from(fingerprint key)
 {
     store_name name;
-    for (size_t i = 0; i < STORE_KEY_BYTES; i++) {
-        snprintf(name.text + 2 * i, 3, "%02x", key[i]);
+    for (size_t i = 0; i < sizeof key.bytes; i++) {
+        snprintf(name.text + 2 * i, 3, "%02x", key.bytes[i]);
     }
     return name;
+}
+
+store_name store_name_from_inputs(coder *inputs)
+{
+    fingerprint program = fingerprint_of_program();
+    code_bytes(inputs, &program, sizeof program);
+    fingerprint key = fingerprint_of(inputs->bytes.items, (size_t)inputs->bytes.count);
+    free(inputs->bytes.items);
+    *inputs = (coder){0};
+    return store_name_from(key);
 }
 
 bool store_read_limit(double *out_megabytes, error *out_error)

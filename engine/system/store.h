@@ -3,20 +3,20 @@
 
 #pragma once
 
+#include "base/coder.h"
+#include "system/fingerprint.h"
 #include "system/system.h"
 
-#include <stdint.h>
-
-enum {
-    STORE_KEY_BYTES = 32
-};
-
 typedef struct store_name {
-    char text[2 * STORE_KEY_BYTES + 1];
+    char text[2 * sizeof(fingerprint) + 1];
 } store_name;
 
 // Given a hash of all that an entry depends on.
-store_name store_name_from(const uint8_t key[STORE_KEY_BYTES]);
+store_name store_name_from(fingerprint key);
+
+// For an entry that this program makes from what was written to the coder, which is then freed. Another build
+// of the program gives another name, so no change to how an entry is made can be forgotten.
+store_name store_name_from_inputs(coder *inputs);
 
 // How large a shelf may grow, which FITTER_CACHE_MEGABYTES sets. Zero means that nothing is to be kept.
 bool store_read_limit(double *out_megabytes, error *out_error);

@@ -234,7 +234,7 @@ TEST(the_cache_gives_the_same_answer_for_the_same_assembly_only)
 {
     fitter_scene *scene = open_or_fail(GEARBOX);
     cad_assembly *assembly = &scene->assembly;
-    cache_entry entry = hardware_cache_entry(assembly, &scene->standards);
+    store_name entry = hardware_cache_entry(assembly, &scene->standards);
     hardware kept;
     assert_true(hardware_cache_get(&entry, assembly, &kept));
     assert_memory_equal(kept.roles, scene->hardware.roles,
@@ -247,12 +247,12 @@ TEST(the_cache_gives_the_same_answer_for_the_same_assembly_only)
     hardware_free(&kept);
 
     assembly->parts.items[3].design.position.x += 1;
-    cache_entry moved = hardware_cache_entry(assembly, &scene->standards);
+    store_name moved = hardware_cache_entry(assembly, &scene->standards);
     assert_false(hardware_cache_get(&moved, assembly, &kept));
     assembly->nodes.items[3].name[0] = 'x';
-    assert_string_not_equal(hardware_cache_entry(assembly, &scene->standards).name, moved.name);
+    assert_string_not_equal(hardware_cache_entry(assembly, &scene->standards).text, moved.text);
     setenv("FITTER_CACHE_MEGABYTES", "0", 1);
-    assert_string_equal(hardware_cache_entry(assembly, &scene->standards).name, "");
+    assert_string_equal(hardware_cache_entry(assembly, &scene->standards).text, "");
     unsetenv("FITTER_CACHE_MEGABYTES");
     scene_free(scene);
 }

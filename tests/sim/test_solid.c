@@ -85,6 +85,27 @@ TEST(a_screw_that_was_drawn_into_an_undrilled_block_goes_home_past_its_face)
     trial_end(&run);
 }
 
+// The plate is loose, so it would come along with anything but a fastener.
+TEST(a_screw_with_a_captive_washer_is_drawn_out_alone)
+{
+    sketch model = sketch_begin();
+    sketch_part(&model, "plate", holed_plate(&model, 3));
+    sketch_box(&model, "bench", vec(100, -90, -90), vec(300, 90, 90));
+    solid shank = solid_cylinder(model.shop, vec(0, 0, -10), vec(0, 0, 2), 3);
+    solid head = solid_cylinder(model.shop, vec(0, 0, 1), vec(0, 0, 6), 5);
+    solid disc = solid_cylinder(model.shop, vec(0, 0, 0), vec(0, 0, 1), 6);
+    sketch sems = {model.shop, product_assembly(model.shop, "sems")};
+    sketch_part(&sems, "washer", solid_cut(model.shop, disc, &shank, 1));
+    sketch_part(&sems, "bolt", solid_joined(model.shop, shank, &head, 1));
+    product_place(model.shop, model.top, sems.top, pose_identity());
+    trial run = trial_of(&model, "'roles': {'bolt': 'screw'}, 'units': {'sems': true}");
+    trial_play(&run, "{'grab': 'sems'}, {'move': [0, 0, 30]}, {'release': true}");
+    assert_at(trial_shift(&run, "bolt"), vec(0, 0, 30), 1e-6);
+    assert_at(trial_shift(&run, "washer"), vec(0, 0, 30), 1e-6);
+    assert_at(trial_shift(&run, "plate"), vec(0, 0, 0), 1e-6);
+    trial_end(&run);
+}
+
 // The ledge is 1.5 mm higher than the block's own seat, and the block bridges both on its way back.
 TEST(a_part_that_has_caught_on_another_face_still_snaps_home)
 {
@@ -153,6 +174,7 @@ int main(void)
         cmocka_unit_test(a_shoulder_stops_at_a_bore_however_little_wider_it_is),
         cmocka_unit_test(a_sheet_that_lies_on_another_slides_and_lifts_off_but_cannot_be_pushed_through),
         cmocka_unit_test(a_pressed_pin_comes_out_and_goes_back_but_its_head_stays_outside),
+        cmocka_unit_test(a_screw_with_a_captive_washer_is_drawn_out_alone),
         cmocka_unit_test(a_screw_that_was_drawn_into_an_undrilled_block_goes_home_past_its_face),
         cmocka_unit_test(a_part_that_has_caught_on_another_face_still_snaps_home),
         cmocka_unit_test(a_shaft_pushes_a_bush_off_its_seat_and_brings_it_back),

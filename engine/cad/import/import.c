@@ -61,7 +61,7 @@ static store_name name_entry(const import_request *request)
     const fingerprint parts[] = {fingerprint_of_path(request->importer),
                                  fingerprint_of(settings, sizeof settings),
                                  fingerprint_of_path(request->path)};
-    return store_name_from(fingerprint_of(parts, sizeof parts).bytes);
+    return store_name_from(fingerprint_of(parts, sizeof parts));
 }
 
 static bool is_unchanged(const import_request *request, const source_note *noted)

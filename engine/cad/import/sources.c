@@ -1,7 +1,6 @@
 #include "cad/import/sources.h"
 
 #include <minizip/unzip.h>
-#include <nettle/sha2.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -17,42 +16,6 @@ enum {
     LONGEST_MEMBER_NAME = 1023,
     ZIP_ENCRYPTED = 1
 };
-
-fingerprint fingerprint_of(const void *data, size_t size)
-{
-    fingerprint print;
-    struct sha256_ctx hash;
-    sha256_init(&hash);
-    sha256_update(&hash, size, data);
-    sha256_digest(&hash, sizeof print.bytes, print.bytes);
-    return print;
-}
-
-static fingerprint fingerprint_of_names(const text_list *names)
-{
-    fingerprint chain[2] = {fingerprint_of("", 0)};
-    for (int i = 0; i < names->count; i++) {
-        chain[1] = fingerprint_of(names->items[i], strlen(names->items[i]));
-        chain[0] = fingerprint_of(chain, sizeof chain);
-    }
-    return chain[0];
-}
-
-fingerprint fingerprint_of_path(const char *path)
-{
-    bytes content = {0};
-    text_list names = {0};
-    error unused;
-    fingerprint print = {0};
-    if (file_read(path, LARGEST_SOURCE, &content, &unused)) {
-        print = fingerprint_of(content.data, content.size);
-    } else if (folder_list(path, &names, &unused)) {
-        print = fingerprint_of_names(&names);
-    }
-    free(content.data);
-    text_list_free(&names);
-    return print;
-}
 
 static void note(sources *files, const char *path, fingerprint print)
 {

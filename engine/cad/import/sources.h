@@ -4,6 +4,7 @@
 #pragma once
 
 #include "base/coder.h"
+#include "system/fingerprint.h"
 #include "system/system.h"
 
 #include <stdint.h>
@@ -12,16 +13,6 @@ enum {
     LARGEST_SOURCE_MEGABYTES = 2000,
     MOST_SOURCES = 100000
 };
-
-// SHA-256.
-typedef struct fingerprint {
-    uint8_t bytes[32];
-} fingerprint;
-
-fingerprint fingerprint_of(const void *data, size_t size);
-
-// Of a file's content or a folder's list of names. All zeros if it cannot be read.
-fingerprint fingerprint_of_path(const char *path);
 
 typedef struct source_note {
     char *path; // from the model's folder, unless it is absolute
