@@ -170,5 +170,6 @@ void mates_free(mating *mates)
     free(mates->candidates.items);
     free(mates->refusals.items);
     free(mates->fresh_mates.items);
+    free(mates->starts_seated);
     free(mates->asked.items);
 }

@@ -41,8 +41,9 @@ typedef struct mating {
     bool has_mated;
     ARRAY(refusal) refusals;
     ARRAY(fresh_mate) fresh_mates;
-    double hand_travel; // in the present grabs
-    object_list asked;  // scratch space
+    double hand_travel;  // in the present grabs
+    bool *starts_seated; // by part: whether it had a mate when the scene opened
+    object_list asked;   // scratch space
 } mating;
 
 // ---- mates.c ----
@@ -97,5 +98,8 @@ attempt_result snapping_make_mates(sim *simulation, const cm_drag *drag);
 
 // Whether its two faces lie on each other where their parts were designed.
 bool snap_is_designed(const sim *simulation, const sim_mate *mate);
+
+// Call it once the parts lie as the scene starts.
+void snap_note_seats(sim *simulation);
 
 bool snap_is_wanted(sim *simulation, const sim_mate *mate);

@@ -58,6 +58,16 @@ static bool has_constraints(sim *simulation, int part)
     return constraints.count > 0;
 }
 
+void snap_note_seats(sim *simulation)
+{
+    int count = loaded_part_count(assembly_of(simulation));
+    simulation->mates.starts_seated = NEW(bool, count);
+    for (int part = 0; part < count; part++) {
+        simulation->mates.starts_seated[part] =
+            simulation->view.state.present[part] && has_constraints(simulation, part);
+    }
+}
+
 static bool is_between_designed_parts(const sim *simulation, const sim_mate *mate)
 {
     const assembly_part *parts = assembly_of(simulation)->parts.items;
@@ -75,8 +85,9 @@ bool snap_is_designed(const sim *simulation, const sim_mate *mate)
 }
 
 // Designers leave clearances of a few tenths of a millimetre everywhere. If those snapped shut, a touch on
-// one part would shift half a product. But a part that nothing else holds is being laid down, and snaps to
-// whatever it is laid on.
+// one part would shift half a product, and a cover that has left its seat would wedge in its guides. But a
+// part that was drawn floating, and that nothing holds now, is being laid down and snaps to what it is laid
+// on.
 static bool would_close_a_clearance(sim *simulation, const sim_mate *mate)
 {
     if (!is_between_designed_parts(simulation, mate)) {
@@ -86,7 +97,7 @@ static bool would_close_a_clearance(sim *simulation, const sim_mate *mate)
     misfit design_misfit = misfit_as_designed(simulation->view.scene, mate);
     int mover = mate->parts[!simulation->hands.is_movable[mate->parts[0]]];
     return design_misfit.gap <= tolerances->linear && design_misfit.angle <= tolerances->angular &&
-           has_constraints(simulation, mover);
+           (simulation->mates.starts_seated[mover] || has_constraints(simulation, mover));
 }
 
 // A part that was designed sunk into another must pass that one's face on its way home.

@@ -106,6 +106,22 @@ TEST(a_screw_with_a_captive_washer_is_drawn_out_alone)
     trial_end(&run);
 }
 
+// If it snapped to the roof of its guide on leaving the stop, its heel would catch on the lip.
+TEST(a_slide_that_leaves_its_seat_keeps_the_clearance_of_its_guide)
+{
+    sketch model = sketch_begin();
+    sketch_box(&model, "stop", vec(-10, -30, -10), vec(0, 30, 10));
+    sketch_box(&model, "roof", vec(8, 10, 3.3), vec(80, 30, 10));
+    sketch_box(&model, "lip", vec(20, -5, 6), vec(30, 5, 10));
+    solid heel = solid_box(model.shop, box_make(vec(0, -4, 0), vec(4, 4, 6)));
+    solid plate = solid_box(model.shop, box_make(vec(0, -20, 0), vec(70, 20, 3)));
+    sketch_part(&model, "slide", solid_joined(model.shop, plate, &heel, 1));
+    trial run = trial_of(&model, "'fixed': ['stop', 'roof', 'lip']");
+    trial_play(&run, "{'grab': 'slide'}, {'move': [100, 0, 0]}, {'release': true}");
+    assert_at(trial_shift(&run, "slide"), vec(100, 0, 0), 1e-6);
+    trial_end(&run);
+}
+
 // The ledge is 1.5 mm higher than the block's own seat, and the block bridges both on its way back.
 TEST(a_part_that_has_caught_on_another_face_still_snaps_home)
 {
@@ -175,6 +191,7 @@ int main(void)
         cmocka_unit_test(a_sheet_that_lies_on_another_slides_and_lifts_off_but_cannot_be_pushed_through),
         cmocka_unit_test(a_pressed_pin_comes_out_and_goes_back_but_its_head_stays_outside),
         cmocka_unit_test(a_screw_with_a_captive_washer_is_drawn_out_alone),
+        cmocka_unit_test(a_slide_that_leaves_its_seat_keeps_the_clearance_of_its_guide),
         cmocka_unit_test(a_screw_that_was_drawn_into_an_undrilled_block_goes_home_past_its_face),
         cmocka_unit_test(a_part_that_has_caught_on_another_face_still_snaps_home),
         cmocka_unit_test(a_shaft_pushes_a_bush_off_its_seat_and_brings_it_back),
