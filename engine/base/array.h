@@ -62,5 +62,14 @@ int list_find(const int_list *list, int value);
 // Adds a value unless it is there already.
 void list_include(int_list *list, int value);
 
+// Orders two pairs by their first numbers and then by their second, as qsort wants.
+static inline int compare_int_pairs(const int a[2], const int b[2])
+{
+    if (a[0] != b[0]) {
+        return a[0] - b[0];
+    }
+    return a[1] - b[1];
+}
+
 void list_sort(int_list *list);
 void list_assign(int_list *list, const int *values, int count);

@@ -96,7 +96,10 @@ double allowance_sweep_depth(const colliding_pair *pair, const mesh_motion *moti
 static allowance *find_or_add(collision_world *world, const placed_parts *pair)
 {
     allowance *entry = allowance_find(world, pair->parts[0], pair->parts[1]);
-    return entry ? entry : allowance_add(world, pair, (overlap_rule){0});
+    if (!entry) {
+        entry = allowance_add(world, pair, (overlap_rule){0});
+    }
+    return entry;
 }
 
 static void end_passing(collision_world *world, allowance *entry)
@@ -157,9 +160,8 @@ static void allow_pair(collision_world *world, const int parts[2])
 
 void collision_allow_placed(collision_world *world, const int_list *parts)
 {
-    int count = parts ? parts->count : world->body_count;
-    for (int i = 0; i < count; i++) {
-        const int_list *own = &world->bodies[parts ? parts->items[i] : i].allowances;
+    for (int i = 0; i < world_listed_count(world, parts); i++) {
+        const int_list *own = &world->bodies[world_listed_part(parts, i)].allowances;
         for (int k = 0; k < own->count; k++) {
             end_passing(world, &world->allowances.items[own->items[k]]);
         }

@@ -1,4 +1,5 @@
-// The tree is built by splitting at the median, and refitted along the paths of the parts that have changed.
+// A bounding volume hierarchy of the parts' boxes. It is built by splitting at the median, which keeps it
+// balanced, and refitted only above the parts that have changed, since a step moves few of them.
 
 #include "collision/broad_phase.h"
 
@@ -186,8 +187,11 @@ static void search_between(const broad_node *nodes, int first, int second, doubl
     bool first_is_leaf = nodes[first].children[0] < 0;
     bool second_is_leaf = nodes[second].children[0] < 0;
     if (first_is_leaf && second_is_leaf) {
-        bool in_order = nodes[first].group > nodes[second].group;
-        search->visit(search, in_order ? first : second, in_order ? second : first);
+        if (nodes[first].group > nodes[second].group) {
+            search->visit(search, first, second);
+        } else {
+            search->visit(search, second, first);
+        }
         return;
     }
 

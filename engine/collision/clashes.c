@@ -3,7 +3,7 @@
 #include "collision/clashes.h"
 
 #include "collision/world.h"
-#include "hardware/thread_fit.h"
+#include "forms/thread_fit.h"
 #include "system/job.h"
 
 // A gap that equals the clearance, but for rounding, is wide enough.
@@ -70,7 +70,7 @@ static bool is_only_thread(const clash_search *search, const placed_parts *pair)
     mesh_variant variants[2] = {MESH_ENVELOPE, MESH_ENVELOPE};
     for (int side = 0; side < 2; side++) {
         int other = pair->parts[1 - side];
-        pose3d other_from_own = side == 0 ? pair->pose : pose_inverse(pair->pose);
+        pose3d other_from_own = pose_from_side(pair->pose, side);
         const thread_list *threads = scene_threads(scene, search->state, pair->parts[side]);
         for (int i = 0; i < threads->count; i++) {
             thread_form thread = thread_moved(threads->items[i], other_from_own);
@@ -172,7 +172,7 @@ static int compare(double a, double b, const int a_parts[2], const int b_parts[2
     if (a != b) {
         return a < b ? -1 : 1;
     }
-    return a_parts[0] != b_parts[0] ? a_parts[0] - b_parts[0] : a_parts[1] - b_parts[1];
+    return compare_int_pairs(a_parts, b_parts);
 }
 
 static int worst_clash_first(const void *a, const void *b)
@@ -180,7 +180,10 @@ static int worst_clash_first(const void *a, const void *b)
     const clash *first = a;
     const clash *second = b;
     int order = (first->reason != CLASH_UNEXPECTED) - (second->reason != CLASH_UNEXPECTED);
-    return order != 0 ? order : compare(-first->depth, -second->depth, first->parts, second->parts);
+    if (order != 0) {
+        return order;
+    }
+    return compare(-first->depth, -second->depth, first->parts, second->parts);
 }
 
 static int narrowest_first(const void *a, const void *b)

@@ -27,13 +27,16 @@ typedef struct gap_finder {
 
 static gap_finder begin_finding(collision_world *world, gap_search search)
 {
-    bool is_limited = search.work_limit > 0;
-    return (gap_finder){.world = world,
-                        .search = search,
-                        .work_limit = is_limited ? world->work + search.work_limit : UNLIMITED_WORK,
-                        .nearest = {.distance = search.range + MARGINS,
-                                    .enough = search.enough,
-                                    .error = is_limited ? HURRIED_ERROR_SHARE : GAP_ERROR_SHARE}};
+    gap_finder finder = {
+        .world = world,
+        .search = search,
+        .work_limit = UNLIMITED_WORK,
+        .nearest = {.distance = search.range + MARGINS, .enough = search.enough, .error = GAP_ERROR_SHARE}};
+    if (search.work_limit > 0) {
+        finder.work_limit = world->work + search.work_limit;
+        finder.nearest.error = HURRIED_ERROR_SHARE;
+    }
+    return finder;
 }
 
 static mesh_pair envelopes_of(collision_world *world, const int parts[2], pose3d *out_pose)
@@ -53,7 +56,9 @@ static void measure_pair(gap_finder *finder, const int parts[2], const triangle_
         finder->parts[0] = parts[0];
         finder->parts[1] = parts[1];
     }
-    finder->was_cut_short |= world->work > work_limit;
+    if (world->work > work_limit) {
+        finder->was_cut_short = true;
+    }
 }
 
 static contact_gap gap_found(const gap_finder *finder)
@@ -121,7 +126,7 @@ static void visit_for_gap(pair_search *search, int own, int other)
         measure_pair(finder, (int[]){own, other}, NULL, limit_for_one_pair(finder));
     }
     bool has_work = finder->world->work <= finder->work_limit;
-    search->range = has_work ? proximity_distance_bound(&finder->nearest) : -1;
+    search->range = has_work ? proximity_distance_bound(&finder->nearest) : END_OF_SEARCH;
 }
 
 contact_gap collision_nearest(collision_world *world, const int_list *parts, const int_list *ignored,
@@ -141,8 +146,10 @@ contact_gap collision_nearest(collision_world *world, const int_list *parts, con
                                                     &finder, &world->work});
     world_rest_all(world, parts);
     world_rest_all(world, ignored);
-    *last = (nearest_cache){{finder.nearest.is_found ? finder.parts[0] : -1, finder.parts[1]},
-                            finder.nearest.leaves};
+    *last = (nearest_cache){.parts = {-1, -1}};
+    if (finder.nearest.is_found) {
+        *last = (nearest_cache){{finder.parts[0], finder.parts[1]}, finder.nearest.leaves};
+    }
     return gap_found(&finder);
 }
 
@@ -167,7 +174,7 @@ static void visit_for_room(pair_search *search, int own, int other)
 {
     const body *bodies = search->context;
     double distance = box_distance(bodies[own].box, bodies[other].box);
-    search->range = distance > 0 ? distance : -1;
+    search->range = distance > 0 ? distance : END_OF_SEARCH;
 }
 
 double collision_room(collision_world *world, const int_list *parts, double range)

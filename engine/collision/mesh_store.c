@@ -2,7 +2,7 @@
 
 #include "collision/mesh_store.h"
 
-#include "hardware/envelope.h"
+#include "forms/envelope.h"
 
 #include <stdatomic.h>
 

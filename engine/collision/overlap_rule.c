@@ -7,7 +7,7 @@
 
 #include "collision/overlap_rule.h"
 
-#include "hardware/envelope.h"
+#include "forms/envelope.h"
 
 // Beyond this, drawing a mesh in would turn its small features inside out.
 #define GREATEST_INSET (10 * LINEAR_SLOP)

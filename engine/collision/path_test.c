@@ -149,8 +149,10 @@ static path_verdict test_pairs(collision_world *world, int64_t work_limit, conta
     while (path->next_pair < path->pairs.count) {
         const body_pair *pair = &path->pairs.items[path->next_pair];
         path_verdict verdict = test_pair(world, pair, work_limit, contacts);
-        path->next_pair += verdict != PATH_UNDECIDED;
-        is_blocked |= verdict == PATH_BLOCKED;
+        if (verdict != PATH_UNDECIDED) {
+            path->next_pair++;
+        }
+        is_blocked = is_blocked || verdict == PATH_BLOCKED;
         if (verdict == PATH_BLOCKED && !was_hit_lately(path, pair)) {
             path->recent_hits[path->next_hit] = *pair;
             path->next_hit = (path->next_hit + 1) % RECENT_HITS;

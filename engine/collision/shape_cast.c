@@ -51,7 +51,7 @@ static void stop_at_part(pair_search *search, int mover, int other)
         context->blocker = other;
     }
     if (context->share == 0) {
-        search->range = -1;
+        search->range = END_OF_SEARCH;
     }
 }
 

@@ -24,12 +24,13 @@ collision_world *collision_create(const fitter_scene *scene)
     world->tree = broad_phase_create(world->body_count);
     world->nearest.parts[0] = -1;
     for (int part = 0; part < world->body_count; part++) {
-        world->bodies[part].present = part < loaded_part_count(assembly);
-        if (world->bodies[part].present) {
+        pose3d pose = pose_identity();
+        if (part < loaded_part_count(assembly)) {
+            world->bodies[part].present = true;
             world->bodies[part].role = scene->given_roles[part];
+            pose = assembly->parts.items[part].design;
         }
-        collision_place(world, part,
-                        world->bodies[part].present ? assembly->parts.items[part].design : pose_identity());
+        collision_place(world, part, pose);
     }
     return world;
 }
@@ -207,19 +208,19 @@ static int by_parts(const void *a, const void *b)
 {
     const int *first = ((const body_pair *)a)->parts;
     const int *second = ((const body_pair *)b)->parts;
-    return first[0] != second[0] ? first[0] - second[0] : first[1] - second[1];
+    return compare_int_pairs(first, second);
 }
 
 void world_list_pairs_of(collision_world *world, const int_list *parts, double range, body_pair_list *pairs)
 {
-    int count = parts ? parts->count : world->body_count;
+    int count = world_listed_count(world, parts);
     for (int i = 0; i < count; i++) {
-        int part = parts ? parts->items[i] : i;
+        int part = world_listed_part(parts, i);
         broad_phase_set(&world->tree, part, world->bodies[part].box, GROUP_AT_REST + 1 + part);
     }
     world_list_pairs(world, range, pairs);
     for (int i = 0; i < count; i++) {
-        world_rest(world, parts ? parts->items[i] : i);
+        world_rest(world, world_listed_part(parts, i));
     }
     for (int i = 0; i < pairs->count; i++) {
         const int *found = pairs->items[i].parts;

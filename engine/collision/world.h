@@ -76,6 +76,17 @@ typedef struct colliding_pair {
     mesh_pair meshes;
 } colliding_pair;
 
+// These go through a list of parts in which NULL stands for all of them.
+static inline int world_listed_count(const collision_world *world, const int_list *parts)
+{
+    return parts ? parts->count : world->body_count;
+}
+
+static inline int world_listed_part(const int_list *parts, int index)
+{
+    return parts ? parts->items[index] : index;
+}
+
 // ---- world.c ----
 
 // In either order.

@@ -4,17 +4,8 @@
 #pragma once
 
 #include "assembly/assembly.h"
-#include "hardware/fasteners.h"
-#include "hardware/roles.h"
-#include "hardware/threads.h"
+#include "forms/forms.h"
 #include "hardware/units.h"
-
-// What a shape would be in each role, since the user may give it any.
-typedef struct shape_hardware {
-    thread_list modelled;
-    fastener as_screw, as_nut;
-    thread_form shank, bore; // the plain threads of a screw and of a nut; without length if there is none
-} shape_hardware;
 
 // All of it is about the loaded shapes and parts.
 typedef struct hardware {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "assembly/assembly.h"
-#include "hardware/roles.h"
+#include "forms/roles.h"
 
 typedef struct name_hints {
     bool roles[HARDWARE_ROLE_COUNT]; // HARDWARE_OTHER stands for things that are no hardware, such as a pin

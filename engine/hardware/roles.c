@@ -32,10 +32,6 @@ enum {
     RIVET_SLICES = 4
 };
 
-const char *const hardware_role_names[HARDWARE_ROLE_COUNT] = {
-    "other",          "screw",   "nut",    "washer", "insert", "rivet",
-    "retaining ring", "bearing", "spring", "seal",   "cable"};
-
 // Whether a part has a good claim to a role, before its own surroundings have been looked at.
 static bool may_be(const survey *site, int part, hardware_role role)
 {

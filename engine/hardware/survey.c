@@ -1,5 +1,6 @@
 #include "hardware/survey.h"
 
+#include "forms/profile.h"
 #include "proximity/proximity.h"
 #include "system/job.h"
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "hardware/forms.h"
+#include "hardware/hardware.h"
 #include "hardware/names.h"
 #include "proximity/collision_mesh.h"
 

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "assembly/assembly.h"
-#include "hardware/roles.h"
+#include "forms/roles.h"
 
 // Why a part was found to belong with another.
 typedef enum unit_bond {

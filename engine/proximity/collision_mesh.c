@@ -133,9 +133,15 @@ static void classify_faces(collision_mesh *collider)
     double volume = 0;
     for (int index = 0; index < surface->faces.count; index++) {
         const mesh_face *face = &surface->faces.items[index];
-        collider->encloses |= face->encloses && face->triangle_count > 0;
-        collider->has_sheets |= !face->encloses && face->triangle_count > 0;
-        for (int i = 0; face->encloses && i < face->triangle_count; i++) {
+        if (face->triangle_count == 0) {
+            continue;
+        }
+        if (!face->encloses) {
+            collider->has_sheets = true;
+            continue;
+        }
+        collider->encloses = true;
+        for (int i = 0; i < face->triangle_count; i++) {
             vec3d area_vector = mesh_area_vector(surface, face->first_triangle + i);
             vec3d corner = mesh_corner(surface, face->first_triangle + i, 0);
             area_sum = vec_add(area_sum, area_vector);

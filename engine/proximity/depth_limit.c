@@ -13,6 +13,11 @@
 // A surface that advances by less than this share of its speed only slides.
 #define LEAST_ADVANCE 1e-3
 
+// The steps of Roberts's low-discrepancy sequence in the plane: the inverse of the plastic number, and its
+// square.
+#define ROBERTS_FIRST_STEP 0.7548776662
+#define ROBERTS_SECOND_STEP 0.5698402910
+
 enum {
     CORNER_SAMPLES = 500,
     AREA_SAMPLES = 300,
@@ -54,8 +59,8 @@ sample_list depth_limit_samples(const collision_mesh *collider)
         int count = (int)due;
         due -= count;
         for (int k = 0; k < count; k++) {
-            double u = fmod(0.7548776662 * samples.count, 1);
-            double v = fmod(0.5698402910 * samples.count, 1);
+            double u = fmod(ROBERTS_FIRST_STEP * samples.count, 1);
+            double v = fmod(ROBERTS_SECOND_STEP * samples.count, 1);
             if (u + v > 1) {
                 u = 1 - u;
                 v = 1 - v;
@@ -89,7 +94,7 @@ double depth_limit_measure(const depth_limit *limit, const mesh_pair *pair, pose
 {
     double deepest = 0;
     for (int side = 0; side < 2; side++) {
-        pose3d other_from_own = side == 0 ? pose : pose_inverse(pose);
+        pose3d other_from_own = pose_from_side(pose, side);
         safe_ball ball = {0};
         for (int i = 0; i < limit->samples[side]->count && pair->meshes[1 - side]->encloses; i++) {
             depth_sweep still = {.solid = pair->meshes[1 - side], .limit = deepest, .work = work};
@@ -102,8 +107,11 @@ double depth_limit_measure(const depth_limit *limit, const mesh_pair *pair, pose
 
 static vec3d point_at(const depth_sweep *sweep, vec3d anchor, double time)
 {
-    if (time == 0 || time == 1) {
-        return pose_apply(time == 0 ? sweep->from : sweep->to, anchor);
+    if (time == 0) {
+        return pose_apply(sweep->from, anchor);
+    }
+    if (time == 1) {
+        return pose_apply(sweep->to, anchor);
     }
     *sweep->work += PATH_POINT_WORK;
     return pose_apply(pose_screw_lerp(sweep->from, sweep->to, time), anchor);
@@ -181,7 +189,10 @@ static double sweep_side(const depth_limit *limit, const mesh_motion *motion, in
     int pressed = 0;
     *work += count / SAMPLES_PER_WORK;
     for (int turn = 0, index = 0; turn < count && pressed < MOST_PRESSED; turn++) {
-        index += index + stride < count ? stride : stride - count;
+        index += stride;
+        if (index >= count) {
+            index -= count;
+        }
         const mesh_vertex *sample = &limit->samples[side]->items[index];
         safe_ball *ball = &limit->balls[side][index];
         if (stays_in_ball(ball, affine_apply(&start, sample->position), travel)) {

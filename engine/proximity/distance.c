@@ -13,7 +13,7 @@ double proximity_distance_bound(const distance_search *nearest)
         return nearest->distance;
     }
     if (nearest->distance < nearest->enough) {
-        return -1;
+        return END_OF_SEARCH;
     }
     return nearest->distance * (1 - nearest->error) - GAP_ERROR;
 }
@@ -41,7 +41,9 @@ bool proximity_distance(const mesh_pair *pair, pose3d pose, const triangle_pair 
     search.work_limit = work_limit;
     bool is_narrower = hint && try_triangles(&search, hint, nearest);
     for (triangle_pair leaves; search.range >= 0 && traversal_next(&search, &leaves);) {
-        is_narrower |= try_triangles(&search, &leaves, nearest);
+        if (try_triangles(&search, &leaves, nearest)) {
+            is_narrower = true;
+        }
     }
     return is_narrower;
 }

@@ -83,7 +83,8 @@ static vec3d nearest_to_axis(const triangle *section, vec3d axis)
         sides_to_the_left += turn > 0;
         sides_to_the_right += turn < 0;
     }
-    return sides_to_the_left == 3 || sides_to_the_right == 3 ? vec(0, 0, 0) : nearest;
+    bool surrounds_axis = sides_to_the_left == 3 || sides_to_the_right == 3;
+    return surrounds_axis ? vec(0, 0, 0) : nearest;
 }
 
 // A corner's distance from the axis is convex in the inset, so it stays under its chord. The whole triangle

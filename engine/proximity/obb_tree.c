@@ -64,7 +64,11 @@ static frame frame_from(mat3d axes)
 static frame frame_along(vec3d normal, vec3d along)
 {
     vec3d x = vec_across(vec_unit(along), normal);
-    x = vec_length(x) > SAME_NORMAL ? vec_unit(x) : vec_perpendicular(normal);
+    if (vec_length(x) > SAME_NORMAL) {
+        x = vec_unit(x);
+    } else {
+        x = vec_perpendicular(normal);
+    }
     return frame_from((mat3d){x, vec_cross(normal, x), normal});
 }
 
@@ -162,7 +166,10 @@ static frame fit_patch(const builder *context, item_span span)
         normal = vec_unit(area_sum);
     }
     bool is_curved = vec_length(ruling) > SAME_NORMAL * largest_area;
-    const frame choices[] = {frame_along(normal, is_curved ? ruling : side_of(context, largest, 1)),
+    if (!is_curved) {
+        ruling = side_of(context, largest, 1);
+    }
+    const frame choices[] = {frame_along(normal, ruling),
                              frame_along(normal, vec_axis(fabs(normal.x) > fabs(normal.y))),
                              frame_along(normal, side_of(context, largest, 0))};
     return tightest_frame(context, span, choices, COUNT_OF(choices));
@@ -195,8 +202,12 @@ static bounds bounds_of_normals(const builder *context, item_span span, const fr
             return (bounds){lanes_all(-1), lanes_all(1)};
         }
         const mesh_face *face = &context->surface->faces.items[one->face];
-        int first = one->triangle >= 0 ? one->triangle : face->first_triangle;
-        int count = one->triangle >= 0 ? 1 : face->triangle_count;
+        int first = one->triangle;
+        int count = 1;
+        if (one->triangle < 0) {
+            first = face->first_triangle;
+            count = face->triangle_count;
+        }
         for (int i = first; i < first + count; i++) {
             range = bounds_with(range, lanes_combine(axes->columns, context->normals[i]));
         }
@@ -261,7 +272,8 @@ static int split(item_span span, int depth)
     int below = 0;
     for (int i = 0; i < span.count; i++) {
         item one = span.items[i];
-        if ((by_high_end ? one.extent.high : one.extent.low)[axis] < middle) {
+        lanes end = by_high_end ? one.extent.high : one.extent.low;
+        if (end[axis] < middle) {
             span.items[i] = span.items[below];
             span.items[below++] = one;
         }
@@ -297,7 +309,8 @@ static int add_node(collision_mesh *collider, int box_count)
 
 static void build_box(builder *context, item_span span, int parent, int lane, int depth)
 {
-    int face = span.items[0].triangle >= 0 || span.count == 1 ? span.items[0].face : -1;
+    bool is_one_face = span.items[0].triangle >= 0 || span.count == 1;
+    int face = is_one_face ? span.items[0].face : -1;
     frame axes;
     if (face < 0) {
         axes = fit_faces(context, span);

@@ -57,7 +57,7 @@ bool proximity_is_buried(const mesh_pair *pair, pose3d pose, int64_t *work)
 {
     for (int side = 0; side < 2; side++) {
         const mesh *surface = &pair->meshes[side]->shape->mesh;
-        pose3d other_from_own = side == 0 ? pose : pose_inverse(pose);
+        pose3d other_from_own = pose_from_side(pose, side);
         for (int i = 0; i < surface->faces.count; i += 1 + surface->faces.count / BURIAL_PROBES) {
             if (surface->faces.items[i].triangle_count == 0) {
                 continue;
@@ -83,7 +83,7 @@ static bool mark_buried_faces(const collision_mesh *surface, const collision_mes
         const mesh_face *face = &surface->shape->mesh.faces.items[i];
         if (!faces[i] && face->triangle_count > 0) {
             faces[i] = proximity_contains(solid, pose_apply(pose, first_corner(surface, face, 0)), work);
-            found |= faces[i];
+            found = found || faces[i];
         }
     }
     return found;
@@ -108,9 +108,9 @@ bool proximity_mark_overlap(const collision_mesh *const meshes[2], pose3d pose, 
     if (!found && !proximity_is_buried(&pair, pose, work)) {
         return false;
     }
-    found |= mark_buried_faces(meshes[0], meshes[1], pose, out_faces[0], work);
-    found |= mark_buried_faces(meshes[1], meshes[0], pose_inverse(pose), out_faces[1], work);
-    return found;
+    bool first_is_buried = mark_buried_faces(meshes[0], meshes[1], pose, out_faces[0], work);
+    bool second_is_buried = mark_buried_faces(meshes[1], meshes[0], pose_inverse(pose), out_faces[1], work);
+    return found || first_is_buried || second_is_buried;
 }
 
 static void heap_push(depth_search *search, patch entry)
@@ -129,7 +129,9 @@ static patch heap_pop(depth_search *search)
     patch last = heap[--search->heap.count];
     int at = 0;
     for (int child = 1; child < search->heap.count; at = child, child = 2 * child + 1) {
-        child += child + 1 < search->heap.count && heap[child + 1].bound > heap[child].bound;
+        if (child + 1 < search->heap.count && heap[child + 1].bound > heap[child].bound) {
+            child++;
+        }
         if (heap[child].bound <= last.bound) {
             break;
         }
@@ -254,14 +256,16 @@ penetration proximity_penetration(const collision_mesh *const meshes[2], pose3d 
         }
         depth_search search = {.surface = meshes[side],
                                .solid = meshes[1 - side],
-                               .solid_from_surface = affine_from(side == 0 ? pose : pose_inverse(pose)),
+                               .solid_from_surface = affine_from(pose_from_side(pose, side)),
                                .work = work,
                                .deepest = deepest,
                                .hint = -1};
         search_faces(&search, faces[side]);
         if (search.deepest.depth > deepest.depth) {
-            deepest.depth = search.deepest.depth;
-            deepest.point = side == 0 ? search.deepest.point : pose_apply(pose, search.deepest.point);
+            deepest = search.deepest;
+            if (side == 1) {
+                deepest.point = pose_apply(pose, deepest.point);
+            }
         }
     }
     return deepest;

@@ -13,10 +13,11 @@
 // A wall's far side faces against its near side by at least this cosine.
 #define OPPOSITE_FACING (-0.5)
 
-// Each step is this share of the way so far. One that gains less than this share of its length has met an
-// edge.
+// Each step is this share of the way so far. One that gains less than the second share of its length has met
+// an edge, and so has one that swerves by more than the third.
 #define STEP_GROWTH 0.25
 #define LEAST_HEADWAY 0.5
+#define MOST_SWERVE 0.25
 #define LEAST_STEP (LINEAR_SLOP / 5)
 
 enum {
@@ -53,7 +54,7 @@ static double follow(trail path)
         point_query ahead = {vec_add_scaled(point, path.heading, step), -1, false, 0};
         surface_point next = proximity_nearest(path.surface, ahead, path.work);
         vec3d stride = vec_sub(next.point, point);
-        if (vec_dot(stride, path.heading) < LEAST_HEADWAY * step || next.distance > step / 4) {
+        if (vec_dot(stride, path.heading) < LEAST_HEADWAY * step || next.distance > MOST_SWERVE * step) {
             at_edge = true;
             step /= 2;
             continue;
@@ -76,7 +77,9 @@ static double follow(trail path)
         if (is_through && (is_inside || wall.distance < farthest)) {
             break;
         }
-        farthest = is_through ? wall.distance : 0;
+        if (is_through) {
+            farthest = wall.distance;
+        }
     }
     return farthest;
 }
@@ -92,11 +95,12 @@ static double reach_at(const traversal *search, pose3d pose, const triangle_pair
         const collision_mesh *wall = search->pair.meshes[1 - side];
         pose3d frame = side == 0 ? pose : pose_identity();
         vec3d outward = vec_unit(vec_across(normals[1 - side], normals[side]));
+        vec3d heading = inward ? vec_negate(outward) : outward;
         trail path = {.surface = search->pair.meshes[side],
                       .wall = wall,
-                      .wall_from_surface = side == 0 ? pose : pose_inverse(pose),
+                      .wall_from_surface = pose_from_side(pose, side),
                       .start = pose_unapply(frame, point),
-                      .heading = quat_unrotate(frame.rotation, vec_scale(outward, inward ? -1 : 1)),
+                      .heading = quat_unrotate(frame.rotation, heading),
                       .work = search->work};
         if (inward && !collision_mesh_is_sheet(wall, leaves->faces[1 - side])) {
             path.entry_normal = normal_at(wall, leaves->triangles[1 - side]);

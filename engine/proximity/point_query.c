@@ -170,5 +170,6 @@ double proximity_signed_distance(const collision_mesh *collider, vec3d point, ve
     if (out_nearest) {
         *out_nearest = nearest.point;
     }
-    return (is_inside ? -nearest.distance : nearest.distance) - collision_mesh_margin(face);
+    double distance = is_inside ? -nearest.distance : nearest.distance;
+    return distance - collision_mesh_margin(face);
 }

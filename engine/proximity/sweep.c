@@ -25,7 +25,8 @@ static double time_to_plane(const triangle *now, const triangle *end, vec3d norm
         double from = vec_dot(normal, now->corners[i]) - height;
         double to = vec_dot(normal, end->corners[i]) - height;
         if (to < 0) {
-            earliest = lesser(earliest, from > 0 ? from / (from - to) : 0);
+            double time = from > 0 ? from / (from - to) : 0;
+            earliest = lesser(earliest, time);
         }
     }
     return earliest;

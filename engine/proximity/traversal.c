@@ -10,6 +10,9 @@
 #define UNSEEN_ADVANCE (IMPACT_GAP / 1000)
 #define UNSEEN_SHARE 1e-3
 
+// Below this angle, the formula for a motion's logarithm loses its digits, and its limit at zero is used.
+#define SMALL_ANGLE 1e-3
+
 enum {
     START_WORK = 12,
     STILL_NODE_WORK = 6,
@@ -43,7 +46,7 @@ void screw_between(pose3d from, pose3d to, vec3d *out_velocity, vec3d *out_spin)
     vec3d spin = quat_to_turn(motion.rotation);
     double angle = vec_length(spin);
     double bend = 1.0 / 12;
-    if (angle > 1e-3) {
+    if (angle > SMALL_ANGLE) {
         double cotangent = fabs(motion.rotation.w) / vec_length(quat_vector(motion.rotation));
         bend = (1 - angle / 2 * cotangent) / (angle * angle);
     }
@@ -207,7 +210,9 @@ static void open_box(traversal *search, box_pair parent, int side, const int fac
     if (inset > 0 && (overlaps_at(pair, 0, faces[0]) || overlaps_at(pair, 1, faces[1]))) {
         least_inset = inset;
     }
-    *search->work += inset > 0 ? INSET_WORK : 0;
+    if (inset > 0) {
+        *search->work += INSET_WORK;
+    }
     box_set children = boxes_of(pair->meshes[side], index, least_inset, inset);
     unsigned wanted = (1U << (unsigned)node->count) - 1;
     if (search->culls) {
@@ -232,7 +237,9 @@ static void open_box(traversal *search, box_pair parent, int side, const int fac
 
     // Seen from the first mesh, the second's points take other chords of the same arcs.
     *search->work += SWEPT_NODE_WORK;
-    range += side == 0 ? 2 * search->chord_error : 0;
+    if (side == 0) {
+        range += 2 * search->chord_error;
+    }
     box.ends[1] = query_box_from(&other, lane, &search->transforms[side][1]);
     box.turns = search->turns;
     lanes times = box_impact_times(&children, &box, range, (float)search->time_limit, wanted);
@@ -260,7 +267,8 @@ bool traversal_next(traversal *search, triangle_pair *out_pair)
 {
     while (search->stack_count > 0 && *search->work <= search->work_limit) {
         box_pair top = search->stack[--search->stack_count];
-        if (top.bound > (search->sweeps ? search->time_limit : search->range)) {
+        double limit = search->sweeps ? search->time_limit : search->range;
+        if (top.bound > limit) {
             continue;
         }
         const obb_node *nodes[2] = {node_of(search, 0, top.boxes[0]), node_of(search, 1, top.boxes[1])};

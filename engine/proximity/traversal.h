@@ -10,6 +10,9 @@ enum {
     TRAVERSAL_STACK_SIZE = 384
 };
 
+// Nothing is within a negative range, so a search that is given this one stops.
+#define END_OF_SEARCH (-1.0)
+
 // How to treat the faces at which two parts overlap as designed.
 typedef enum overlap_filter {
     OVERLAP_NONE,
@@ -53,6 +56,13 @@ typedef struct traversal {
     int stack_count;
     box_pair stack[TRAVERSAL_STACK_SIZE];
 } traversal;
+
+// Given a pose that takes the first mesh's frame to the second's, the one that takes this side's to the
+// other's.
+static inline pose3d pose_from_side(pose3d pose, int side)
+{
+    return side == 0 ? pose : pose_inverse(pose);
+}
 
 // `pose` takes the first mesh's frame to the second's.
 void traversal_begin(traversal *search, const mesh_pair *pair, const affine *pose, double range,

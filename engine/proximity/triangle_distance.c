@@ -4,6 +4,9 @@
 #include "proximity/fcl_bridge.h"
 #include "proximity/traversal.h"
 
+// This share of a slab's thickness must be empty. The rest is left for rounding.
+#define EMPTY_SHARE 0.9999
+
 enum {
     MENDING_ROUNDS = 4
 };
@@ -13,7 +16,7 @@ static bool are_nearest(const triangle *a, const triangle *b, const vec3d neares
 {
     vec3d direction = vec_sub(nearest[1], nearest[0]);
     return -triangle_highest(b, vec_negate(direction)) - triangle_highest(a, direction) >=
-           0.9999 * vec_dot(direction, direction);
+           EMPTY_SHARE * vec_dot(direction, direction);
 }
 
 static void try_from(const triangle *const facets[2], int side, vec3d start, vec3d nearest[2])
@@ -44,17 +47,20 @@ double triangle_distance(const triangle *a, const triangle *b, vec3d out_nearest
     return vec_distance(out_nearest[0], out_nearest[1]);
 }
 
-bool triangles_cross_at(const triangle *a, const triangle *b, vec3d *out_point)
+static bool side_pierces(const triangle *facet, const triangle *target, vec3d *out_point)
 {
-    for (int i = 0; i < 6; i++) {
-        const vec3d *sides = (i < 3 ? a : b)->corners;
-        const vec3d *target = (i < 3 ? b : a)->corners;
-        ray side = {sides[i % 3], vec_sub(sides[(i + 1) % 3], sides[i % 3])};
-        double share = ray_to_triangle(side, target[0], target[1], target[2]);
+    for (int i = 0; i < 3; i++) {
+        ray side = {facet->corners[i], vec_sub(facet->corners[(i + 1) % 3], facet->corners[i])};
+        double share = ray_to_triangle(side, target->corners[0], target->corners[1], target->corners[2]);
         if (share <= 1) {
             *out_point = ray_at(side, share);
             return true;
         }
     }
     return false;
+}
+
+bool triangles_cross_at(const triangle *a, const triangle *b, vec3d *out_point)
+{
+    return side_pierces(a, b, out_point) || side_pierces(b, a, out_point);
 }

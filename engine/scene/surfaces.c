@@ -1,6 +1,6 @@
 #include "scene/surfaces.h"
 
-#include "hardware/envelope.h"
+#include "forms/envelope.h"
 
 #include <assert.h>
 

@@ -16,7 +16,8 @@ static bool lies_in(const sim *simulation, int part, int host)
     box3d host_box = part_shape(assembly, host)->box;
     vec3d centre = pose_apply(pose, box_centre(box));
     return box_radius(box) < box_radius(host_box) && box_overlaps(host_box, box_make(centre, centre)) &&
-           parts_drift_from_design(simulation, part, host) <= simulation->view.settings.tolerances.linear;
+           mating_drift_from_design(assembly_of(simulation), simulation->view.state.poses, part, host) <=
+               simulation->view.settings.tolerances.linear;
 }
 
 static bool is_loose(sim *simulation, const int_list *members)

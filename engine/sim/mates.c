@@ -47,52 +47,29 @@ sim_mate mates_describe_constraint(sim *simulation, cm_constraint_id id)
                       .direction = quat_rotate(frame.rotation, vec_axis(2))};
 }
 
-// A tool takes hold of a fastener's flats and of nothing else, so it slides on and off, and rests on no seat.
-static bool suits_tool(const sim *simulation, const sim_mate *mate, int side)
-{
-    const fastener *target = fastener_of(simulation, mate->parts[1 - side]);
-    const pose3d *poses = simulation->view.state.poses;
-    pose3d head = pose_mul(poses[mate->parts[1 - side]], target->head);
-    return target->kind && mate->type == CM_AGAINST &&
-           assembly_of(simulation)->parts.items[mate->parts[side]].role == ROLE_TOOL &&
-           fabs(quat_unrotate(head.rotation, mate->direction).z) < 0.2 &&
-           vec_length(vec_across(pose_unapply(head, poses[mate->parts[side]].position), vec_axis(2))) <
-               simulation->view.settings.tolerances.linear + target->size / 4;
-}
-
-// A declared joint says all there is to say about its two parts.
 static bool parts_can_mate(uint64_t first_user_data, uint64_t second_user_data, void *context)
 {
-    const sim *simulation = context;
-    const fitter_scene *scene = simulation->view.scene;
-    int first = (int)first_user_data;
-    int second = (int)second_user_data;
-    for (int i = 0; i < scene->joints.count; i++) {
-        const scene_joint *joint = &scene->joints.items[i];
-        int side = joint->parts[0] != first;
-        if (joint->def.type != CM_DISTANCE && joint->parts[side] == first &&
-            joint->parts[1 - side] == second) {
-            return false;
-        }
-    }
-    return simulation->view.state.present[first] && simulation->view.state.present[second];
+    const sim_view *view = context;
+    return mating_parts_can_mate(view->scene, &view->state, (int)first_user_data, (int)second_user_data);
 }
 
 void mates_set_rule(sim *simulation)
 {
-    cm_set_mate_rule(simulation->manager, parts_can_mate, simulation);
+    cm_set_mate_rule(simulation->manager, parts_can_mate, &simulation->view);
 }
 
 // A thread says how far in its fastener is, so no seat does.
 static bool can_mate(const cm_mate_list *mates, int index, void *context)
 {
     sim *simulation = context;
+    const sim_view *view = &simulation->view;
     const cad_assembly *assembly = assembly_of(simulation);
     sim_mate mate = mates_describe(simulation, &mates->items[index]);
     simulation->work.done += CANDIDATE_WORK;
     for (int side = 0; side < 2; side++) {
         int part = mate.parts[side];
-        if (part_is_tool(assembly, part) && !suits_tool(simulation, &mate, side)) {
+        if (part_is_tool(assembly, part) &&
+            !mating_suits_tool(view->scene, &view->state, &mate, side, view->settings.tolerances.linear)) {
             return false;
         }
         if (mate.type != CM_CONCENTRIC && !part_is_tool(assembly, mate.parts[1 - side]) &&
@@ -100,7 +77,7 @@ static bool can_mate(const cm_mate_list *mates, int index, void *context)
             return false;
         }
     }
-    return parts_can_mate((uint64_t)mate.parts[0], (uint64_t)mate.parts[1], simulation);
+    return mating_parts_can_mate(view->scene, &view->state, mate.parts[0], mate.parts[1]);
 }
 
 cm_mate_list mates_find(sim *simulation, const cm_search *search)
@@ -149,7 +126,7 @@ void mates_make_in_place(sim *simulation, const int_list *parts)
         if (mates.items[i].overlap > DESIGN_LINEAR &&
             cm_add_mate(simulation->manager, &mates.items[i].pair, (cm_object_list){0}, NULL) == CM_OK) {
             sim_mate made = mates_describe(simulation, &mates.items[i]);
-            thread_mate_allow(simulation, &made);
+            threads_allow(simulation, &made);
         }
     }
     sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &simulation->view.settings.tolerances));

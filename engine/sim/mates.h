@@ -50,10 +50,6 @@ typedef struct mating {
 
 void mates_free(mating *mates);
 
-// Mates that hold as a model was designed, or saved, are exact but for its exporter's rounding.
-#define DESIGN_LINEAR 0.02
-#define DESIGN_DEGREES 0.05
-
 sim_mate mates_describe(sim *simulation, const cm_mate *mate);
 sim_mate mates_describe_constraint(sim *simulation, cm_constraint_id id);
 
@@ -85,6 +81,12 @@ void push_chain_list_seats(sim *simulation, int hand, vec3d pull, constraint_lis
 // NULL unless the mate was made, or gave way, within the last tolerance of the hands' travel.
 fresh_mate *snapping_fresh_mate(const sim *simulation, const cm_surface_pair *pair);
 
+// Call it once the parts lie as the scene starts.
+void snapping_note_seats(sim *simulation);
+
+// Whether the rules of snapping want a mate, given the mates that its moving part has already.
+bool snapping_wants(sim *simulation, const sim_mate *mate);
+
 void snapping_note_hand_travel(sim *simulation, double distance);
 
 // What the next call of snapping_find_candidates is likely to cost.
@@ -93,13 +95,3 @@ void snapping_find_candidates(sim *simulation, const cm_drag *drag, bool is_last
 
 // Tries the candidates, and succeeds if any was made.
 attempt_result snapping_make_mates(sim *simulation, const cm_drag *drag);
-
-// ---- snap_rules.c ----
-
-// Whether its two faces lie on each other where their parts were designed.
-bool snap_is_designed(const sim *simulation, const sim_mate *mate);
-
-// Call it once the parts lie as the scene starts.
-void snap_note_seats(sim *simulation);
-
-bool snap_is_wanted(sim *simulation, const sim_mate *mate);

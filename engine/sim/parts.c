@@ -67,20 +67,6 @@ pose3d parts_solved_pose(sim *simulation, int part)
     return object_now(simulation, simulation->parts.objects[part]).pose;
 }
 
-double parts_drift_from_design(const sim *simulation, int first, int second)
-{
-    const cad_assembly *assembly = assembly_of(simulation);
-    box3d box = part_shape(assembly, first)->box;
-    if (box_radius(box) > box_radius(part_shape(assembly, second)->box)) {
-        return parts_drift_from_design(simulation, second, first);
-    }
-    const pose3d *poses = simulation->view.state.poses;
-    pose3d designed =
-        pose_relative(assembly->parts.items[second].design, assembly->parts.items[first].design);
-    return pose_distance(designed, pose_relative(poses[second], poses[first]), box_centre(box),
-                         box_radius(box));
-}
-
 void parts_accept_pose(sim *simulation, int part, pose3d pose)
 {
     history_touch(simulation, part);
@@ -154,7 +140,9 @@ void parts_tell_fixing(sim *simulation, int part)
 void parts_set_role(sim *simulation, int part, hardware_role role)
 {
     history_touch(simulation, part);
-    simulation->threads.knows_tapped &= simulation->view.state.roles[part] == role;
+    if (simulation->view.state.roles[part] != role) {
+        simulation->threads.tapped.are_known = false;
+    }
     simulation->view.state.roles[part] = role;
     if (simulation->world) {
         collision_set_role(simulation->world, part, role);

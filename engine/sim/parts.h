@@ -28,9 +28,6 @@ void parts_free(part_table *table);
 int parts_of_object(sim *simulation, cm_object_id object);
 pose3d parts_solved_pose(sim *simulation, int part);
 
-// How far the smaller of two parts is from where it was designed against the other.
-double parts_drift_from_design(const sim *simulation, int first, int second);
-
 // Takes a pose as final, in the view and in the contact world.
 void parts_accept_pose(sim *simulation, int part, pose3d pose);
 

@@ -63,7 +63,7 @@ static bool follow_chain(sim *simulation, vec3d pull, int_list *chain, bool *is_
         simulation->work.done += (int64_t)MATE_WORK * constraints.count;
         for (int k = 0; k < constraints.count; k++) {
             sim_mate mate = mates_describe_constraint(simulation, constraints.items[k]);
-            int other = mate.parts[mate.parts[0] == part];
+            int other = sim_mate_partner(&mate, part);
             if (!is_in_chain[other] && response_to_pull(&mate, part, pull) == MATE_PUSHES) {
                 add_unit(simulation, other, chain, is_in_chain);
             }
@@ -82,7 +82,8 @@ static bool is_fastened(sim *simulation, const int_list *chain, const bool *is_i
                                                       &constraints));
         for (int k = 0; k < constraints.count && fastener_of(simulation, part)->kind; k++) {
             sim_mate mate = mates_describe_constraint(simulation, constraints.items[k]);
-            if (!is_in_chain[mate.parts[mate.parts[0] == part]] && thread_mate_fits(simulation, &mate)) {
+            if (!is_in_chain[sim_mate_partner(&mate, part)] &&
+                thread_mate_fits(simulation->view.scene, &simulation->view.state, &mate)) {
                 return true;
             }
         }
@@ -97,7 +98,7 @@ static void list_seats(sim *simulation, int part, vec3d pull, const bool *is_in_
                    cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
     for (int i = 0; i < constraints.count; i++) {
         sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
-        int other = mate.parts[mate.parts[0] == part];
+        int other = sim_mate_partner(&mate, part);
         if (!is_in_chain[other] && response_to_pull(&mate, part, pull) == MATE_PARTS) {
             PUSH(*seats, constraints.items[i]);
         }

@@ -51,7 +51,7 @@ void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
     cm_freedoms freedoms = sim_freedoms(simulation, simulation->view.hands[hand].node);
     for (int i = 0; i < mates.count; i++) {
         sim_mate mate = mates_describe(simulation, &mates.items[i]);
-        if (can_close(&freedoms, &mates.items[i]) && snap_is_wanted(simulation, &mate)) {
+        if (can_close(&freedoms, &mates.items[i]) && snapping_wants(simulation, &mate)) {
             PUSH(*out_mates, mate);
         }
     }

@@ -85,7 +85,7 @@ sim *sim_create_in(const fitter_scene *scene, collision_world *world, error *out
         return NULL;
     }
     settle_disturbed(simulation, true);
-    snap_note_seats(simulation);
+    snapping_note_seats(simulation);
     return simulation;
 }
 

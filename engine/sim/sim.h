@@ -4,7 +4,7 @@
 #pragma once
 
 #include "collision/collision.h"
-#include "scene/surfaces.h"
+#include "sim/mating/mating.h"
 
 enum {
     SIM_STEPS_PER_SECOND = 90,
@@ -68,22 +68,6 @@ typedef enum sim_event_type {
 } sim_event_type;
 
 extern const char *const sim_event_names[SIM_EVENT_TYPE_COUNT];
-
-enum {
-    NOT_A_JOINT = -1,
-    THREAD_JOINT = -2,
-    RATCHET_JOINT = -3
-};
-
-// A mate, a joint of the scene, or a joint that the simulation makes. A thread has its fastener first.
-typedef struct sim_mate {
-    int joint;
-    cm_mate_type type;
-    int parts[2], surfaces[2];
-    vec3d point, direction;
-} sim_mate;
-
-typedef ARRAY(sim_mate) sim_mate_list;
 
 enum {
     SIM_MAX_CONFLICTS = 6
@@ -156,26 +140,6 @@ contact_gap sim_measure(sim *simulation, int first, int second);
 
 // Where a hand wants one of its parts.
 pose3d sim_wished_pose(const sim_view *view, int hand, int part);
-
-static inline cm_surface_def sim_mate_surface(const fitter_scene *scene, const sim_mate *mate, int side)
-{
-    return scene_surface(scene, scene->assembly.parts.items[mate->parts[side]].shape, mate->surfaces[side]);
-}
-
-// The name of a mate's or a joint's type.
-static inline const char *sim_mate_name(const fitter_scene *scene, const sim_mate *mate)
-{
-    switch (mate->joint) {
-    case THREAD_JOINT:
-        return "thread";
-    case RATCHET_JOINT:
-        return "ratchet";
-    case NOT_A_JOINT:
-        return mate_type_names[mate->type];
-    default:
-        return joint_type_names[scene->joints.items[mate->joint].def.type];
-    }
-}
 
 // A box that lands on a pipe makes a mate with each of its fins, and one line can tell of them all.
 static inline bool sim_events_are_alike(const sim_event *a, const sim_event *b)

@@ -49,6 +49,42 @@ static pose3d offset_of(const sim *simulation, const sim_mate *mate)
                          simulation->view.state.poses[mate->parts[1]]);
 }
 
+// The part that the hands have moved, or else the second.
+static int mover_of(const grasping *hands, const sim_mate *mate)
+{
+    return hands->is_movable[mate->parts[0]] ? mate->parts[0] : mate->parts[1];
+}
+
+static bool has_constraints(sim *simulation, int part)
+{
+    cm_constraint_list constraints;
+    sim_require_ok(simulation,
+                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
+    return constraints.count > 0;
+}
+
+void snapping_note_seats(sim *simulation)
+{
+    int count = loaded_part_count(assembly_of(simulation));
+    simulation->mates.starts_seated = NEW(bool, count);
+    for (int part = 0; part < count; part++) {
+        simulation->mates.starts_seated[part] =
+            simulation->view.state.present[part] && has_constraints(simulation, part);
+    }
+}
+
+bool snapping_wants(sim *simulation, const sim_mate *mate)
+{
+    const sim_view *view = &simulation->view;
+    snap_rules rules = {view->scene, &view->state, view->settings.tolerances, is_solid(simulation)};
+    snap_verdict verdict = snap_judge(&rules, mate);
+    if (verdict != SNAP_WANTED_IF_LOOSE) {
+        return verdict == SNAP_WANTED;
+    }
+    int mover = mover_of(&simulation->hands, mate);
+    return !simulation->mates.starts_seated[mover] && !has_constraints(simulation, mover);
+}
+
 static bool is_worth_trying(sim *simulation, const cm_mate *candidate)
 {
     const fresh_mate *record = snapping_fresh_mate(simulation, &candidate->pair);
@@ -56,7 +92,7 @@ static bool is_worth_trying(sim *simulation, const cm_mate *candidate)
         return false;
     }
     sim_mate mate = mates_describe(simulation, candidate);
-    if (!snap_is_wanted(simulation, &mate)) {
+    if (!snapping_wants(simulation, &mate)) {
         return false;
     }
     const refusal *last = refusal_of(simulation, &candidate->pair);
@@ -106,10 +142,10 @@ static void refuse(sim *simulation, const cm_surface_pair *pair, const sim_mate 
 // are left alone until the hand has moved on. Returns whether any did.
 static bool make_way_for(sim *simulation, const sim_mate *mate)
 {
-    if (!snap_is_designed(simulation, mate)) {
+    if (!snap_is_designed(simulation->view.scene, mate)) {
         return false;
     }
-    int mover = mate->parts[!simulation->hands.is_movable[mate->parts[0]]];
+    int mover = mover_of(&simulation->hands, mate);
     cm_constraint_list constraints;
     sim_require_ok(simulation,
                    cm_get_constraints(simulation->manager, simulation->parts.objects[mover], &constraints));
@@ -119,7 +155,8 @@ static bool make_way_for(sim *simulation, const sim_mate *mate)
         cm_constraint_info info;
         sim_require_ok(simulation, cm_get_constraint(simulation->manager, constraints.items[i], &info));
         if (!info.is_mate || part_is_tool(assembly_of(simulation), caught.parts[0]) ||
-            part_is_tool(assembly_of(simulation), caught.parts[1]) || snap_is_designed(simulation, &caught)) {
+            part_is_tool(assembly_of(simulation), caught.parts[1]) ||
+            snap_is_designed(simulation->view.scene, &caught)) {
             continue;
         }
         mates_announce(simulation, SIM_BROKEN, &caught);
@@ -144,13 +181,13 @@ static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
     }
     if (result == CM_CONFLICT) {
         // Faces that lie as they were designed are nobody's attempt at a mate.
-        bool has_moved =
-            parts_drift_from_design(simulation, mate.parts[0], mate.parts[1]) >= CONTACT_TOLERANCE;
+        bool has_moved = mating_drift_from_design(assembly_of(simulation), simulation->view.state.poses,
+                                                  mate.parts[0], mate.parts[1]) >= CONTACT_TOLERANCE;
         refuse(simulation, &candidate->pair, &mate, has_moved);
         return ATTEMPT_FAILED;
     }
     sim_require_ok(simulation, result);
-    thread_mate_allow(simulation, &mate);
+    threads_allow(simulation, &mate);
     attempt_result snap = response_accept_snap(simulation);
     if (snap == ATTEMPT_SUCCEEDED) {
         mate = mates_describe_constraint(simulation, id);

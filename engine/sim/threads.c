@@ -31,14 +31,25 @@ static span span_of(const sim *simulation, const screw_thread *thread, int side)
 // How far the two would have to part, by the shorter way, for the shank to leave the bore.
 static double engaged_length(const sim *simulation, const screw_thread *thread)
 {
-    span bore = span_of(simulation, thread, 0);
-    span shank = span_of(simulation, thread, 1);
+    span bore = span_of(simulation, thread, BORE_SIDE);
+    span shank = span_of(simulation, thread, SHAFT_SIDE);
     return lesser(bore.to - shank.from, shank.to - bore.from);
+}
+
+void threads_allow(sim *simulation, const sim_mate *mate)
+{
+    if (!simulation->world) {
+        return;
+    }
+    int side = thread_mate_side(simulation->view.scene, &simulation->view.state, mate);
+    if (side >= 0) {
+        collision_allow_threads(simulation->world, mate->parts[side], mate->parts[1 - side]);
+    }
 }
 
 static int partner_of(const screw_thread *thread)
 {
-    return thread->mate.parts[thread->mate.parts[0] == thread->fastener];
+    return sim_mate_partner(&thread->mate, thread->fastener);
 }
 
 // A bolt can be turned out of its nut, but a plate is not turned off its screws.
@@ -79,7 +90,7 @@ int threads_worked_part(sim *simulation, int hand)
     for (int i = 0; i < constraints.count; i++) {
         sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
         if (mate.joint == NOT_A_JOINT) {
-            return mate.parts[mate.parts[0] == part];
+            return sim_mate_partner(&mate, part);
         }
     }
     return -1;
@@ -114,7 +125,7 @@ static void unseat(sim *simulation, const screw_thread *thread, int part)
     for (int i = 0; i < constraints.count && is_turned_by(simulation, thread, part); i++) {
         sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
         if (mate.joint == NOT_A_JOINT && mate.type != CM_CONCENTRIC &&
-            !part_is_tool(assembly_of(simulation), mate.parts[mate.parts[0] == part])) {
+            !part_is_tool(assembly_of(simulation), sim_mate_partner(&mate, part))) {
             cm_remove_constraint(simulation->manager, constraints.items[i]);
         }
     }
@@ -127,8 +138,9 @@ static void add_prospects(sim *simulation, cm_object_id object)
     sim_require_ok(simulation, cm_get_constraints(simulation->manager, object, &constraints));
     for (int i = 0; i < constraints.count; i++) {
         sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
-        screw_thread thread;
-        if (thread_mate_describe(simulation, &mate, &thread) &&
+        screw_thread thread = {.mate = mate};
+        if (thread_mate_holds(simulation->view.scene, &simulation->view.state, &simulation->threads.tapped,
+                              &mate, &thread.fastener, &thread.form) &&
             !threads_turned_by(simulation, thread.fastener)) {
             PUSH(simulation->threads.prospects.threads, thread);
         }
@@ -254,5 +266,5 @@ void threads_free(threading *threads)
 {
     free(threads->engaged.items);
     free(threads->prospects.threads.items);
-    free(threads->tapped.items);
+    free(threads->tapped.list.items);
 }

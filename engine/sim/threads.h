@@ -22,15 +22,10 @@ typedef struct thread_prospects {
     int movable_count;
 } thread_prospects;
 
-typedef struct tapped_hole {
-    int shape, surface;
-} tapped_hole;
-
 typedef struct threading {
     ARRAY(screw_thread) engaged;
     thread_prospects prospects;
-    ARRAY(tapped_hole) tapped;
-    bool knows_tapped;
+    tapped_holes tapped;
 } threading;
 
 // A ratchet's joint, which may turn one way from the tooth that it has reached.
@@ -44,17 +39,10 @@ typedef struct pawl {
 
 typedef ARRAY(pawl) pawl_list;
 
-// ---- thread_mates.c ----
-
-bool thread_mate_fits(const sim *simulation, const sim_mate *mate);
+// ---- threads.c and ratchets.c ----
 
 // Lets the threads of a concentric mate into each other, if it has any that fit.
-void thread_mate_allow(sim *simulation, const sim_mate *mate);
-
-// Whether a mate is one of a thread that can hold. If so it fills in all but the joint.
-bool thread_mate_describe(sim *simulation, const sim_mate *mate, screw_thread *out_thread);
-
-// ---- threads.c and ratchets.c ----
+void threads_allow(sim *simulation, const sim_mate *mate);
 
 void threads_free(threading *threads);
 

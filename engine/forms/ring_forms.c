@@ -1,8 +1,8 @@
 // A shape as hardware with a hole in it: a nut, an insert, a washer, a retaining ring, a bearing or a seal.
 
-#include "hardware/drives.h"
-#include "hardware/forms.h"
-#include "hardware/sizes.h"
+#include "forms/drives.h"
+#include "forms/measuring.h"
+#include "forms/sizes.h"
 
 // Least radius over greatest, at one level. A knurl or a toothed washer is only roughly round.
 #define ROUND 0.96

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "hardware/threads.h"
+#include "forms/threads.h"
 
 typedef enum envelope_kind {
     ENVELOPE_CRESTS,  // each modelled thread is filled in to its crests, as all other parts meet it

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "hardware/fasteners.h"
-#include "hardware/profile.h"
+#include "forms/fasteners.h"
+#include "forms/profile.h"
 
 // The outline of one level of a profile.
 typedef struct outline {

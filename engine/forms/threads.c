@@ -2,10 +2,10 @@
 // then show teeth, and the teeth of a thread lie on a lattice: evenly spaced along the axis, and advancing
 // evenly round it by a whole number of spaces in a turn.
 
-#include "hardware/threads.h"
+#include "forms/threads.h"
 
-#include "hardware/profile.h"
-#include "hardware/sizes.h"
+#include "forms/profile.h"
+#include "forms/sizes.h"
 
 enum {
     SECTORS = 16,

@@ -1,4 +1,4 @@
-#include "hardware/sizes.h"
+#include "forms/sizes.h"
 
 #include "base/text.h"
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "hardware/standards.h"
+#include "forms/standards.h"
 
 // In millimetres. A zero stands for none.
 typedef struct standard_size {

@@ -1,4 +1,4 @@
-#include "hardware/profile.h"
+#include "forms/profile.h"
 
 #include <assert.h>
 

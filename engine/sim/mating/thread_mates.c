@@ -1,8 +1,8 @@
 // Which concentric mates are threads. Only those may have a shaft that is wider than its bore.
 
-#include "sim/state.h"
+#include "sim/mating/mating.h"
 
-#include "hardware/thread_fit.h"
+#include "forms/thread_fit.h"
 
 // A hole is on a screw's way if it is no wider than this share of the screw.
 #define WIDEST_CLEARANCE_HOLE 1.35
@@ -14,43 +14,36 @@
 // A screw's tip must be this far into a hole for that to hold it.
 #define LEAST_ENGAGEMENT 0.3
 
-enum {
-    BORE,
-    SHAFT
-};
-
 // Either may be NULL, where it is a plain cylinder of the right size.
-static bool find_threads(const sim *simulation, const sim_mate *mate, const thread_form *out_threads[2])
+static bool find_threads(const fitter_scene *scene, const scene_state *state, const sim_mate *mate,
+                         const thread_form *out_threads[2])
 {
     if (mate->joint != NOT_A_JOINT || mate->type != CM_CONCENTRIC) {
         return false;
     }
-    const fitter_scene *scene = simulation->view.scene;
     for (int side = 0; side < 2; side++) {
-        out_threads[side] =
-            scene_surface_thread(scene, &simulation->view.state, mate->parts[side], mate->surfaces[side]);
+        out_threads[side] = scene_surface_thread(scene, state, mate->parts[side], mate->surfaces[side]);
     }
-    if (out_threads[BORE] && out_threads[SHAFT]) {
-        return thread_fits_thread(out_threads[BORE], out_threads[SHAFT]);
+    if (out_threads[BORE_SIDE] && out_threads[SHAFT_SIDE]) {
+        return thread_fits_thread(out_threads[BORE_SIDE], out_threads[SHAFT_SIDE]);
     }
-    int side = out_threads[SHAFT] ? SHAFT : BORE;
+    int side = out_threads[SHAFT_SIDE] ? SHAFT_SIDE : BORE_SIDE;
     cm_surface_def plain = sim_mate_surface(scene, mate, 1 - side);
     return out_threads[side] && thread_fits_cylinder(out_threads[side], &plain);
 }
 
-bool thread_mate_fits(const sim *simulation, const sim_mate *mate)
+int thread_mate_side(const fitter_scene *scene, const scene_state *state, const sim_mate *mate)
 {
     const thread_form *threads[2];
-    return find_threads(simulation, mate, threads);
+    if (!find_threads(scene, state, mate, threads)) {
+        return -1;
+    }
+    return threads[SHAFT_SIDE] ? SHAFT_SIDE : BORE_SIDE;
 }
 
-void thread_mate_allow(sim *simulation, const sim_mate *mate)
+bool thread_mate_fits(const fitter_scene *scene, const scene_state *state, const sim_mate *mate)
 {
-    const thread_form *threads[2];
-    if (simulation->world && find_threads(simulation, mate, threads)) {
-        int side = threads[SHAFT] ? SHAFT : BORE;
-        collision_allow_threads(simulation->world, mate->parts[side], mate->parts[1 - side]);
-    }
+    return thread_mate_side(scene, state, mate) >= 0;
 }
 
 // How far along a screw's thread, from its tip, a bore reaches toward the head. Zero if it is not round that.
@@ -67,16 +60,18 @@ static double mouth_height(const thread_form *thread, const cm_surface_def *bore
     }
     vec3d end = vec_add_scaled(start, bore->axis, bore->length);
     double low = lesser(vec_dot(start, thread->axis), vec_dot(end, thread->axis));
-    return low < thread->length ? greater(vec_dot(start, thread->axis), vec_dot(end, thread->axis)) : 0;
+    double high = greater(vec_dot(start, thread->axis), vec_dot(end, thread->axis));
+    return low < thread->length ? high : 0;
 }
 
 // As a screw was designed, the last bore along it is tapped. That is not so if it is a clearance hole, or if
 // the screw goes into a nut, an insert or a modelled thread.
-static void find_tapped_hole(sim *simulation, int screw, const thread_form *own)
+static void find_tapped_hole(const fitter_scene *scene, const scene_state *state, tapped_holes *tapped,
+                             int screw, const thread_form *own)
 {
-    const fitter_scene *scene = simulation->view.scene;
     const assembly_part *parts = scene->assembly.parts.items;
-    tapped_hole found = {-1, -1};
+    tapped_hole last_hole = {-1, -1};
+    bool last_fits = false;
     double lowest = INFINITY;
     for (int part = 0; part < loaded_part_count(&scene->assembly); part++) {
         if (part == screw || !box_overlaps(parts[part].box, parts[screw].box)) {
@@ -89,44 +84,45 @@ static void find_tapped_hole(sim *simulation, int screw, const thread_form *own)
             if (height < LEAST_ENGAGEMENT) {
                 continue;
             }
-            if (scene_surface_thread(scene, &simulation->view.state, part, i)) {
+            if (scene_surface_thread(scene, state, part, i)) {
                 return;
             }
             if (height < lowest) {
                 lowest = height;
-                found = (tapped_hole){thread_fits_cylinder(&thread, &bore) ? parts[part].shape : -1, i};
+                last_hole = (tapped_hole){parts[part].shape, i};
+                last_fits = thread_fits_cylinder(&thread, &bore);
             }
         }
     }
-    if (found.shape >= 0) {
-        PUSH(simulation->threads.tapped, found);
+    if (last_fits) {
+        PUSH(tapped->list, last_hole);
     }
 }
 
-static void find_tapped_holes(sim *simulation)
+static void find_tapped_holes(const fitter_scene *scene, const scene_state *state, tapped_holes *tapped)
 {
-    const scene_state *state = &simulation->view.state;
-    simulation->threads.tapped.count = 0;
-    for (int part = 0; part < loaded_part_count(assembly_of(simulation)); part++) {
-        const thread_list *threads = scene_threads(simulation->view.scene, state, part);
+    tapped->list.count = 0;
+    for (int part = 0; part < loaded_part_count(&scene->assembly); part++) {
+        const thread_list *threads = scene_threads(scene, state, part);
         for (int i = 0; i < threads->count && state->roles[part] == HARDWARE_SCREW; i++) {
             if (!threads->items[i].internal) {
-                find_tapped_hole(simulation, part, &threads->items[i]);
+                find_tapped_hole(scene, state, tapped, part, &threads->items[i]);
             }
         }
     }
-    simulation->threads.knows_tapped = true;
+    tapped->are_known = true;
 }
 
-static bool is_tapped(sim *simulation, const sim_mate *mate)
+static bool is_tapped(const fitter_scene *scene, const scene_state *state, tapped_holes *tapped,
+                      const sim_mate *mate)
 {
-    if (!simulation->threads.knows_tapped) {
-        find_tapped_holes(simulation);
+    if (!tapped->are_known) {
+        find_tapped_holes(scene, state, tapped);
     }
-    int shape = assembly_of(simulation)->parts.items[mate->parts[BORE]].shape;
-    for (int i = 0; i < simulation->threads.tapped.count; i++) {
-        const tapped_hole *hole = &simulation->threads.tapped.items[i];
-        if (hole->shape == shape && hole->surface == mate->surfaces[BORE]) {
+    int shape = scene->assembly.parts.items[mate->parts[BORE_SIDE]].shape;
+    for (int i = 0; i < tapped->list.count; i++) {
+        const tapped_hole *hole = &tapped->list.items[i];
+        if (hole->shape == shape && hole->surface == mate->surfaces[BORE_SIDE]) {
             return true;
         }
     }
@@ -135,40 +131,43 @@ static bool is_tapped(sim *simulation, const sim_mate *mate)
 
 // A nut is turned rather than its bolt. Of two parts that are no fasteners, such as a cap and its bottle, the
 // smaller is.
-static int side_to_turn(const sim *simulation, const sim_mate *mate)
+static int side_to_turn(const fitter_scene *scene, const scene_state *state, const sim_mate *mate)
 {
     double radii[2];
     for (int side = 0; side < 2; side++) {
-        if (fastener_of(simulation, mate->parts[side])->kind) {
+        if (scene_fastener(scene, state, mate->parts[side])->kind) {
             return side;
         }
-        radii[side] = box_radius(part_shape(assembly_of(simulation), mate->parts[side])->box);
+        radii[side] = box_radius(part_shape(&scene->assembly, mate->parts[side])->box);
     }
-    return radii[SHAFT] <= radii[BORE] ? SHAFT : BORE;
+    return radii[SHAFT_SIDE] <= radii[BORE_SIDE] ? SHAFT_SIDE : BORE_SIDE;
 }
 
-bool thread_mate_describe(sim *simulation, const sim_mate *mate, screw_thread *out_thread)
+bool thread_mate_holds(const fitter_scene *scene, const scene_state *state, tapped_holes *tapped,
+                       const sim_mate *mate, int *out_fastener, thread_form *out_form)
 {
     const thread_form *threads[2];
-    if (!find_threads(simulation, mate, threads) || (!threads[BORE] && !is_tapped(simulation, mate))) {
+    if (!find_threads(scene, state, mate, threads) ||
+        (!threads[BORE_SIDE] && !is_tapped(scene, state, tapped, mate))) {
         return false;
     }
 
     // A modelled thread shows its pitch and hand, where a plain one only has the table's.
-    int turned = side_to_turn(simulation, mate);
+    int turned = side_to_turn(scene, state, mate);
     int other = 1 - turned;
     bool follows_other =
         !threads[turned] || (threads[other] && threads[other]->modelled && !threads[turned]->modelled);
     thread_form form = *threads[follows_other ? other : turned];
     if (follows_other) {
-        const pose3d *poses = simulation->view.state.poses;
+        const pose3d *poses = state->poses;
         form = thread_moved(form, pose_relative(poses[mate->parts[turned]], poses[mate->parts[other]]));
     }
 
     // The joint shares the mate's own axis, so that the two cannot disagree.
-    cm_surface_def cylinder = sim_mate_surface(simulation->view.scene, mate, turned);
+    cm_surface_def cylinder = sim_mate_surface(scene, mate, turned);
     form.origin = cylinder.origin;
     form.axis = cylinder.axis;
-    *out_thread = (screw_thread){.mate = *mate, .fastener = mate->parts[turned], .form = form};
+    *out_fastener = mate->parts[turned];
+    *out_form = form;
     return true;
 }

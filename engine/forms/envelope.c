@@ -1,7 +1,7 @@
 // A thread lies in a band: a thick-walled tube round its axis. The triangles in the band are dropped, a plain
 // tube takes their place, and the faces that met them are pulled onto that tube.
 
-#include "hardware/envelope.h"
+#include "forms/envelope.h"
 
 #include "proximity/tolerances.h"
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "hardware/threads.h"
+#include "forms/threads.h"
 
 thread_form thread_moved(thread_form thread, pose3d motion);
 

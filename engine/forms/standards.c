@@ -1,4 +1,4 @@
-#include "hardware/standards.h"
+#include "forms/standards.h"
 
 #include "system/json_file.h"
 #include "system/system.h"

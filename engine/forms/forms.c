@@ -1,4 +1,4 @@
-#include "hardware/forms.h"
+#include "forms/measuring.h"
 
 // A thread or a cylinder is on an axis within this cosine, and this share of its radius.
 #define SAME_AXIS_COSINE 0.998

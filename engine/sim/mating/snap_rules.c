@@ -1,7 +1,9 @@
 // Which of the mates that a part passes are worth snapping to. A real product has hundreds of faces within
 // the tolerance of any part, and most of them would only catch it on its way.
 
-#include "sim/state.h"
+#include "sim/mating/mating.h"
+
+#include "proximity/tolerances.h"
 
 // A face of a screw is a seat if it faces toward the tip to this cosine.
 #define FACING_THE_TIP 0.99
@@ -50,37 +52,19 @@ static misfit misfit_as_designed(const fitter_scene *scene, const sim_mate *mate
     }
 }
 
-static bool has_constraints(sim *simulation, int part)
+static bool is_between_designed_parts(const fitter_scene *scene, const sim_mate *mate)
 {
-    cm_constraint_list constraints;
-    sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
-    return constraints.count > 0;
-}
-
-void snap_note_seats(sim *simulation)
-{
-    int count = loaded_part_count(assembly_of(simulation));
-    simulation->mates.starts_seated = NEW(bool, count);
-    for (int part = 0; part < count; part++) {
-        simulation->mates.starts_seated[part] =
-            simulation->view.state.present[part] && has_constraints(simulation, part);
-    }
-}
-
-static bool is_between_designed_parts(const sim *simulation, const sim_mate *mate)
-{
-    const assembly_part *parts = assembly_of(simulation)->parts.items;
+    const assembly_part *parts = scene->assembly.parts.items;
     return mate->joint == NOT_A_JOINT && parts[mate->parts[0]].role == ROLE_DESIGNED &&
            parts[mate->parts[1]].role == ROLE_DESIGNED;
 }
 
-bool snap_is_designed(const sim *simulation, const sim_mate *mate)
+bool snap_is_designed(const fitter_scene *scene, const sim_mate *mate)
 {
-    if (!is_between_designed_parts(simulation, mate)) {
+    if (!is_between_designed_parts(scene, mate)) {
         return false;
     }
-    misfit design_misfit = misfit_as_designed(simulation->view.scene, mate);
+    misfit design_misfit = misfit_as_designed(scene, mate);
     return design_misfit.gap <= DESIGN_LINEAR && design_misfit.angle <= radians_from(DESIGN_DEGREES);
 }
 
@@ -88,35 +72,33 @@ bool snap_is_designed(const sim *simulation, const sim_mate *mate)
 // one part would shift half a product, and a cover that has left its seat would wedge in its guides. But a
 // part that was drawn floating, and that nothing holds now, is being laid down and snaps to what it is laid
 // on.
-static bool would_close_a_clearance(sim *simulation, const sim_mate *mate)
+static bool would_close_a_clearance(const snap_rules *rules, const sim_mate *mate)
 {
-    if (!is_between_designed_parts(simulation, mate)) {
+    if (!is_between_designed_parts(rules->scene, mate)) {
         return false;
     }
-    const cm_tolerances *tolerances = &simulation->view.settings.tolerances;
-    misfit design_misfit = misfit_as_designed(simulation->view.scene, mate);
-    int mover = mate->parts[!simulation->hands.is_movable[mate->parts[0]]];
-    return design_misfit.gap <= tolerances->linear && design_misfit.angle <= tolerances->angular &&
-           (simulation->mates.starts_seated[mover] || has_constraints(simulation, mover));
+    const cm_tolerances *tolerances = &rules->tolerances;
+    misfit design_misfit = misfit_as_designed(rules->scene, mate);
+    return design_misfit.gap <= tolerances->linear && design_misfit.angle <= tolerances->angular;
 }
 
 // A part that was designed sunk into another must pass that one's face on its way home.
-static bool would_bar_the_way_home(const sim *simulation, const sim_mate *mate)
+static bool would_bar_the_way_home(const snap_rules *rules, const sim_mate *mate)
 {
-    if (mate->type != CM_AGAINST || !is_between_designed_parts(simulation, mate)) {
+    if (mate->type != CM_AGAINST || !is_between_designed_parts(rules->scene, mate)) {
         return false;
     }
-    const fitter_scene *scene = simulation->view.scene;
+    const fitter_scene *scene = rules->scene;
     cm_surface_def first = as_designed(scene, mate, 0);
     double depth = vec_dot(vec_sub(first.origin, as_designed(scene, mate, 1).origin), first.axis);
-    double drift = parts_drift_from_design(simulation, mate->parts[0], mate->parts[1]);
-    return depth > CONTACT_TOLERANCE && drift <= depth + 2 * simulation->view.settings.tolerances.linear;
+    double drift =
+        mating_drift_from_design(&scene->assembly, rules->state->poses, mate->parts[0], mate->parts[1]);
+    return depth > CONTACT_TOLERANCE && drift <= depth + 2 * rules->tolerances.linear;
 }
 
 // A fillet or a chamfer, on which nothing is meant to rest.
-static bool is_an_edge(const sim *simulation, const sim_mate *mate, const cm_surface_def *surface)
+static bool is_an_edge(const sim_mate *mate, const cm_surface_def *surface, double tolerance)
 {
-    double tolerance = simulation->view.settings.tolerances.linear;
     if (surface->type == CM_CONE) {
         return surface->length < tolerance / 2;
     }
@@ -138,43 +120,47 @@ static bool suits_screw(const fastener *screw, const sim_mate *mate, const cm_su
     }
 }
 
-static bool is_designed_in_bore(const sim *simulation, const sim_mate *mate)
+static bool is_designed_in_bore(const fitter_scene *scene, const sim_mate *mate)
 {
-    cm_surface_def bore = as_designed(simulation->view.scene, mate, 0);
-    cm_surface_def shaft = as_designed(simulation->view.scene, mate, 1);
+    cm_surface_def bore = as_designed(scene, mate, 0);
+    cm_surface_def shaft = as_designed(scene, mate, 1);
     double offset = fabs(vec_dot(vec_sub(middle_of(&shaft), middle_of(&bore)), bore.axis));
-    return snap_is_designed(simulation, mate) && offset < (bore.length + shaft.length) / 2 - LINEAR_SLOP;
+    return snap_is_designed(scene, mate) && offset < (bore.length + shaft.length) / 2 - LINEAR_SLOP;
 }
 
 // Only a thread may be wider than its hole, or a shaft that was designed so.
-static bool is_too_wide(const sim *simulation, const sim_mate *mate)
+static bool is_too_wide(const snap_rules *rules, const sim_mate *mate)
 {
     if (mate->type != CM_CONCENTRIC) {
         return false;
     }
-    const fitter_scene *scene = simulation->view.scene;
+    const fitter_scene *scene = rules->scene;
     double excess = sim_mate_surface(scene, mate, 1).radius - sim_mate_surface(scene, mate, 0).radius;
-    return excess > LINEAR_SLOP && !thread_mate_fits(simulation, mate) &&
-           !is_designed_in_bore(simulation, mate);
+    return excess > LINEAR_SLOP && !thread_mate_fits(scene, rules->state, mate) &&
+           !is_designed_in_bore(rules->scene, mate);
 }
 
-bool snap_is_wanted(sim *simulation, const sim_mate *mate)
+snap_verdict snap_judge(const snap_rules *rules, const sim_mate *mate)
 {
-    if (simulation->world && !simulation->view.settings.pass_through && is_too_wide(simulation, mate)) {
-        return false;
+    if (rules->parts_are_solid && is_too_wide(rules, mate)) {
+        return SNAP_UNWANTED;
     }
-    if (snap_is_designed(simulation, mate)) {
-        return true;
+    if (snap_is_designed(rules->scene, mate)) {
+        return SNAP_WANTED;
     }
     for (int side = 0; side < 2; side++) {
         int part = mate->parts[side];
-        cm_surface_def surface = sim_mate_surface(simulation->view.scene, mate, side);
-        bool is_bare_screw = simulation->view.state.roles[part] == HARDWARE_SCREW &&
-                             !part_is_tool(assembly_of(simulation), mate->parts[1 - side]);
-        if (is_an_edge(simulation, mate, &surface) ||
-            (is_bare_screw && !suits_screw(fastener_of(simulation, part), mate, &surface))) {
-            return false;
+        cm_surface_def surface = sim_mate_surface(rules->scene, mate, side);
+        bool is_bare_screw = rules->state->roles[part] == HARDWARE_SCREW &&
+                             !part_is_tool(&rules->scene->assembly, mate->parts[1 - side]);
+        if (is_an_edge(mate, &surface, rules->tolerances.linear) ||
+            (is_bare_screw &&
+             !suits_screw(scene_fastener(rules->scene, rules->state, part), mate, &surface))) {
+            return SNAP_UNWANTED;
         }
     }
-    return !would_close_a_clearance(simulation, mate) && !would_bar_the_way_home(simulation, mate);
+    if (would_bar_the_way_home(rules, mate)) {
+        return SNAP_UNWANTED;
+    }
+    return would_close_a_clearance(rules, mate) ? SNAP_WANTED_IF_LOOSE : SNAP_WANTED;
 }

@@ -1,8 +1,8 @@
 // A shape as a screw or a rivet: a shank, and perhaps a head with a drive.
 
-#include "hardware/drives.h"
-#include "hardware/forms.h"
-#include "hardware/sizes.h"
+#include "forms/drives.h"
+#include "forms/measuring.h"
+#include "forms/sizes.h"
 
 // A level is round, and levels are of one cylinder, within these shares of the radius.
 #define OUT_OF_ROUND 0.07

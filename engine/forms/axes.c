@@ -1,4 +1,4 @@
-#include "hardware/axes.h"
+#include "forms/axes.h"
 
 enum {
     MOST_SAMPLES = 600, // of one face; the noise of a coarse mesh averages out over this many

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "cad/import/import.h"
+#include "cad/model/model.h"
 
 typedef struct round_axis {
     vec3d point, direction;

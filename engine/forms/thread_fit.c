@@ -1,4 +1,4 @@
-#include "hardware/thread_fit.h"
+#include "forms/thread_fit.h"
 
 #include "proximity/tolerances.h"
 

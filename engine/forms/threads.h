@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "hardware/axes.h"
-#include "hardware/standards.h"
+#include "forms/axes.h"
+#include "forms/standards.h"
 
 // In its shape's frame. It covers all of the drawn thread, with its lead-in and run-outs.
 typedef struct thread_form {

@@ -1,6 +1,6 @@
 // The strongest harmonic of an outline tells the kind of drive. Planar faces then give its exact size.
 
-#include "hardware/drives.h"
+#include "forms/drives.h"
 
 enum {
     HIGHEST_ORDER = 30

@@ -1,4 +1,4 @@
-#include "hardware/fasteners.h"
+#include "forms/fasteners.h"
 
 #include "base/text.h"
 

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "hardware/sizes.h"
-#include "hardware/threads.h"
+#include "forms/sizes.h"
+#include "forms/threads.h"
 
 typedef enum fastener_kind {
     NOT_A_FASTENER,
