@@ -1,4 +1,5 @@
 #include "commands/command.h"
+#include "commands/output.h"
 
 #include "system/job.h"
 
@@ -20,11 +21,12 @@ static void try_fastener(void *argument, int index)
 
 static bool any_works(const access_list *tools)
 {
-    bool works = false;
     for (int i = 0; i < tools->count; i++) {
-        works |= tools->items[i].works;
+        if (tools->items[i].works) {
+            return true;
+        }
     }
-    return works;
+    return false;
 }
 
 static json_t *as_json(const fitter_scene *scene, int part, const access_list *tools)
@@ -61,18 +63,21 @@ static void print_fastener(const fitter_scene *scene, int part, const access_lis
             printf("%5.1f degrees, where %g are needed", access->swing,
                    toolbox_least_swing(scene, access->tool));
         }
-        printf(access->blockers.count > 0 ? "; in the way: %s\n" : "\n", blockers);
+        if (access->blockers.count > 0) {
+            printf("; in the way: %s", blockers);
+        }
+        putchar('\n');
         free(blockers);
     }
     free(kind);
 }
 
-static int run(const arguments *args, error *out_error)
+static int run(const command_arguments *args, error *out_error)
 {
     access_survey survey = {0};
     fitter_scene *scene = command_open_planning_scene(args->operands[0], true, &survey.planning, out_error);
     if (!scene) {
-        return EXIT_BAD_INPUT;
+        return COMMAND_BAD_INPUT;
     }
     for (int part = 0; part < loaded_part_count(&scene->assembly); part++) {
         if (scene_fastener(scene, &scene->start, part)->kind && planning_has_part(&survey.planning, part)) {
@@ -85,8 +90,10 @@ static int run(const arguments *args, error *out_error)
     json_t *list = json_array();
     int stuck_count = 0;
     for (int i = 0; i < survey.fasteners.count; i++) {
-        stuck_count += !any_works(&survey.accesses[i]);
-        if (args->json) {
+        if (!any_works(&survey.accesses[i])) {
+            stuck_count++;
+        }
+        if (args->wants_json) {
             json_array_append_new(
                 list, as_json(survey.planning.scene, survey.fasteners.items[i], &survey.accesses[i]));
         } else {
@@ -94,7 +101,7 @@ static int run(const arguments *args, error *out_error)
         }
         access_list_free(&survey.accesses[i]);
     }
-    if (args->json) {
+    if (args->wants_json) {
         output_print_json(json_pack("{sO}", "fasteners", list));
     } else {
         printf("Fasteners: %d. That no tool can turn: %d.\n", survey.fasteners.count, stuck_count);
@@ -104,10 +111,10 @@ static int run(const arguments *args, error *out_error)
     free(survey.fasteners.items);
     planning_scene_close(&survey.planning);
     scene_free(scene);
-    return stuck_count > 0 ? EXIT_ANSWER_IS_NO : EXIT_DONE;
+    return stuck_count > 0 ? COMMAND_ANSWER_IS_NO : COMMAND_DONE;
 }
 
-const command access_command = {
+const command command_access = {
     .name = "access",
     .summary = "Say which tools can turn each fastener. Exits with 1 if none can turn one.",
     .operands = {"MODEL"},

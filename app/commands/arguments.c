@@ -8,20 +8,21 @@ enum {
     COMMON_FLAGS = 2
 };
 
-#define LEAST_EFFORT 0.01
-#define MOST_EFFORT 3600
+enum {
+    LONGEST_FLAG_NAME = 64
+};
 
 int command_flag_count(const command *subcommand)
 {
     int count = 0;
-    while (count < MAX_FLAGS && subcommand->flags[count].name) {
+    while (count < COMMAND_MOST_FLAGS && subcommand->flags[count].name) {
         count++;
     }
     return count;
 }
 
 // The command's own flags come first. Returns how many of those there are.
-static int list_flags(const command *subcommand, const char *out_names[MAX_FLAGS + COMMON_FLAGS])
+static int list_flags(const command *subcommand, const char *out_names[COMMAND_MOST_FLAGS + COMMON_FLAGS])
 {
     int count = command_flag_count(subcommand);
     for (int i = 0; i < count; i++) {
@@ -33,21 +34,24 @@ static int list_flags(const command *subcommand, const char *out_names[MAX_FLAGS
 }
 
 // Takes "--name value" and "--name=value". Returns how many words it used, or 0.
-static int parse_flag(arguments *args, int count, char **words, error *out_error)
+static int parse_flag(command_arguments *args, int count, char **words, error *out_error)
 {
-    const char *names[MAX_FLAGS + COMMON_FLAGS];
+    const char *names[COMMAND_MOST_FLAGS + COMMON_FLAGS];
     int own_count = list_flags(args->command, names);
     const char *word = strcmp(words[0], "-h") == 0 ? "--help" : words[0];
     const char *equals = strchr(word, '=');
-    char name[64];
+    char name[LONGEST_FLAG_NAME];
     snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
     int index = text_find(name, names, own_count + COMMON_FLAGS);
     if (index < 0) {
         return FAIL(out_error, "%s has no option %s; the nearest is %s", args->command->name, name,
                     text_nearest(name, names, own_count + COMMON_FLAGS));
     }
-    args->json |= strcmp(name, "--json") == 0;
-    args->help |= strcmp(name, "--help") == 0;
+    if (strcmp(name, "--json") == 0) {
+        args->wants_json = true;
+    } else if (strcmp(name, "--help") == 0) {
+        args->wants_help = true;
+    }
     bool is_own = index < own_count;
     const char *value_name = is_own ? args->command->flags[index].value : NULL;
     if (!value_name) {
@@ -70,105 +74,30 @@ static int parse_flag(arguments *args, int count, char **words, error *out_error
     return 2;
 }
 
-bool command_parse_arguments(const command *subcommand, int count, char **words, arguments *out_args,
+bool command_parse_arguments(const command *subcommand, int count, char **words, command_arguments *out_args,
                              error *out_error)
 {
-    *out_args = (arguments){.command = subcommand};
-    int operands = 0;
+    *out_args = (command_arguments){.command = subcommand};
+    int operand_count = 0;
     bool only_operands = false;
-    for (int i = 0, used = 1; i < count; i += used) {
-        used = 1;
+    for (int i = 0; i < count;) {
+        int word_count = 1;
         if (!only_operands && strcmp(words[i], "--") == 0) {
             only_operands = true;
         } else if (!only_operands && words[i][0] == '-') {
-            used = parse_flag(out_args, count - i, words + i, out_error);
-        } else if (operands < MAX_OPERANDS && subcommand->operands[operands]) {
-            out_args->operands[operands++] = words[i];
+            word_count = parse_flag(out_args, count - i, words + i, out_error);
+        } else if (operand_count < COMMAND_MOST_OPERANDS && subcommand->operands[operand_count]) {
+            out_args->operands[operand_count++] = words[i];
         } else {
             return FAIL(out_error, "%s does not expect \"%s\"; see fitter %s --help", subcommand->name,
                         words[i], subcommand->name);
         }
-        if (used == 0) {
+        if (word_count == 0) {
             return false;
         }
+        i += word_count;
     }
-    return out_args->help || operands >= subcommand->required_count ||
+    return out_args->wants_help || operand_count >= subcommand->required_count ||
            FAIL(out_error, "%s needs a %s; see fitter %s --help", subcommand->name,
-                subcommand->operands[operands], subcommand->name);
-}
-
-const char *flag_text(const arguments *args, const char *name)
-{
-    const char *names[MAX_FLAGS + COMMON_FLAGS];
-    int index = text_find(name, names, list_flags(args->command, names));
-    return index < 0 ? NULL : args->values[index];
-}
-
-bool flag_number(const arguments *args, const char *name, double low, double high, double *out_number,
-                 error *out_error)
-{
-    const char *text = flag_text(args, name);
-    if (!text) {
-        return true;
-    }
-    char *end = NULL;
-    *out_number = strtod(text, &end);
-    return (end > text && !*end && *out_number >= low && *out_number <= high) ||
-           FAIL(out_error, "%s must be a number from %.10g to %.10g, not \"%s\"", name, low, high, text);
-}
-
-bool flag_choice(const arguments *args, const char *name, const char *const *choices, int count,
-                 int *out_choice, error *out_error)
-{
-    const char *text = flag_text(args, name);
-    if (!text) {
-        return true;
-    }
-    *out_choice = text_find(text, choices, count);
-    return *out_choice >= 0 || FAIL(out_error, "%s has no choice \"%s\"; the nearest is %s", name, text,
-                                    text_nearest(text, choices, count));
-}
-
-bool flag_parse_point(const char *text, vec3d *out_point)
-{
-    static const char terminators[3] = {',', ',', '\0'};
-    double coordinates[3];
-    for (int axis = 0; axis < 3; axis++) {
-        char *end = NULL;
-        coordinates[axis] = strtod(text, &end);
-        if (end == text || *end != terminators[axis] || !isfinite(coordinates[axis])) {
-            return false;
-        }
-        text = end + 1;
-    }
-    *out_point = vec(coordinates[0], coordinates[1], coordinates[2]);
-    return true;
-}
-
-bool flag_path(const arguments *args, const char *name, const char *ending, error *out_error)
-{
-    const char *path = flag_text(args, name);
-    return !path || text_ends_with(path, ending) ||
-           FAIL(out_error, "%s: the name given to %s must end in %s", path, name, ending);
-}
-
-bool flag_needs(const arguments *args, const char *name, const char *other, error *out_error)
-{
-    return !flag_text(args, name) || flag_text(args, other) || FAIL(out_error, "%s needs %s", name, other);
-}
-
-bool flag_excludes(const arguments *args, const char *name, const char *other, error *out_error)
-{
-    return !flag_text(args, name) || !flag_text(args, other) ||
-           FAIL(out_error, "%s does not go with %s", name, other);
-}
-
-bool flag_planner_settings(const arguments *args, removal_planner *out_planner, error *out_error)
-{
-    double seed = 1;
-    *out_planner = (removal_planner){.effort = PLANNER_DEFAULT_EFFORT};
-    bool ok = flag_number(args, "--effort", LEAST_EFFORT, MOST_EFFORT, &out_planner->effort, out_error) &&
-              flag_number(args, "--seed", 0, LARGEST_FLAG_NUMBER, &seed, out_error);
-    out_planner->seed = (int)seed;
-    return ok;
+                subcommand->operands[operand_count], subcommand->name);
 }

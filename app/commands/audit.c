@@ -1,4 +1,6 @@
 #include "commands/command.h"
+#include "commands/flags.h"
+#include "commands/output.h"
 
 #include "display/cluster/cluster.h"
 #include "export/export.h"
@@ -9,12 +11,12 @@
 static void print_audit(const service_audit *audit, const json_t *answer)
 {
     const cad_assembly *assembly = planning_assembly(audit->planner.planning);
-    int removable = 0;
+    int removable_count = 0;
     printf("%7s %5s %s\n", "minutes", "first", "part, the worst to service first");
-    for (const audit_entry *entry = audit->entries.items;
-         entry && entry < audit->entries.items + audit->entries.count; entry++) {
-        removable += entry->plan.removable;
+    for (int i = 0; i < audit->entries.count; i++) {
+        const audit_entry *entry = &audit->entries.items[i];
         if (entry->plan.removable) {
+            removable_count++;
             printf("%7.1f %5d %s\n", entry->minutes, entry->plan.first.count, part_id(assembly, entry->part));
         } else {
             printf("%13s %s\n", entry->plan.trapped ? "trapped" : "none found",
@@ -25,7 +27,7 @@ static void print_audit(const service_audit *audit, const json_t *answer)
     for (int i = 0; i < audit->entries.count; i++) {
         output_print_concerns(&audit->entries.items[i].concerns);
     }
-    printf("Parts that come out: %d of %d.\n", removable, audit->entries.count);
+    printf("Parts that come out: %d of %d.\n", removable_count, audit->entries.count);
     if (audit->repair_minutes > 0) {
         printf("Mean time to repair: %.1f minutes.\n", audit->repair_minutes);
     }
@@ -41,9 +43,9 @@ static bool write_page(const service_audit *audit, const json_t *answer, const c
 {
     audit_pictures pictures;
     error cause;
-    bool drawn = export_illustrate_audit(audit, output_begin_progress(), &pictures, &cause);
+    bool has_pictures = export_illustrate_audit(audit, output_begin_progress(), &pictures, &cause);
     output_end_progress();
-    if (!drawn) {
+    if (!has_pictures) {
         fprintf(stderr, "fitter: warning: the report has no pictures: %s\n", cause.message);
     }
     bool ok = report_write_audit(audit, answer, &pictures, path, out_error);
@@ -51,14 +53,16 @@ static bool write_page(const service_audit *audit, const json_t *answer, const c
     return ok;
 }
 
-static int report(const arguments *args, const service_audit *audit, const json_place *baseline,
+static int report(const command_arguments *args, const service_audit *audit, const json_place *baseline,
                   error *out_error)
 {
+    const char *page_path = flag_text(args, "-o");
+    const char *save_path = flag_text(args, "--save");
     json_t *answer = audit_to_json(audit);
     bool ok = (!baseline->value || audit_compare(answer, baseline)) &&
-              (!flag_text(args, "-o") || write_page(audit, answer, flag_text(args, "-o"), out_error)) &&
-              (!flag_text(args, "--save") || json_save(answer, flag_text(args, "--save"), out_error));
-    if (ok && args->json) {
+              (!page_path || write_page(audit, answer, page_path, out_error)) &&
+              (!save_path || json_save(answer, save_path, out_error));
+    if (ok && args->wants_json) {
         output_print_json(json_incref(answer));
     } else if (ok) {
         print_audit(audit, answer);
@@ -69,7 +73,7 @@ static int report(const arguments *args, const service_audit *audit, const json_
 }
 
 // A baseline that will not do is refused before the long work.
-static bool open_baseline(const arguments *args, json_place *out_root, error *out_error)
+static bool open_baseline(const command_arguments *args, json_place *out_root, error *out_error)
 {
     if (!flag_text(args, "--baseline") || cluster_rank() > 0) {
         return true;
@@ -80,35 +84,45 @@ static bool open_baseline(const arguments *args, json_place *out_root, error *ou
     return ok;
 }
 
-static int run(const arguments *args, error *out_error)
+// Under mpirun every rank takes a share of the search, and rank 0 alone reports.
+static int audit_model(const command_arguments *args, removal_planner planner, const json_place *baseline,
+                       error *out_error)
 {
     planning_scene planning;
-    removal_planner planner;
-    json_place baseline = {0};
-    bool understood =
-        flag_path(args, "-o", ".html", out_error) && flag_path(args, "--save", ".json", out_error) &&
-        flag_planner_settings(args, &planner, out_error) && open_baseline(args, &baseline, out_error);
-    fitter_scene *scene =
-        understood ? command_open_planning_scene(args->operands[0], true, &planning, out_error) : NULL;
-    int status = EXIT_BAD_INPUT;
-    if (scene) {
-        service_audit audit;
-        planner = planner_create(&planning, planner.effort, planner.seed);
-        planner.shares_work = true;
-        bool ok = audit_run(planner, cluster_rank() > 0 ? NULL : output_begin_progress(), &audit, out_error);
-        output_end_progress();
-        if (ok) {
-            status = cluster_rank() > 0 ? EXIT_DONE : report(args, &audit, &baseline, out_error);
-        }
-        audit_free(&audit);
-        planning_scene_close(&planning);
+    fitter_scene *scene = command_open_planning_scene(args->operands[0], true, &planning, out_error);
+    if (!scene) {
+        return COMMAND_BAD_INPUT;
     }
-    json_decref(baseline.value);
+    bool reports = cluster_rank() == 0;
+    planner = planner_create(&planning, planner.effort, planner.seed);
+    planner.shares_work = true;
+    service_audit audit;
+    bool ok = audit_run(planner, reports ? output_begin_progress() : NULL, &audit, out_error);
+    output_end_progress();
+    int status = command_exit_status(ok, true);
+    if (ok && reports) {
+        status = report(args, &audit, baseline, out_error);
+    }
+    audit_free(&audit);
+    planning_scene_close(&planning);
     scene_free(scene);
     return status;
 }
 
-const command audit_command = {
+static int run(const command_arguments *args, error *out_error)
+{
+    removal_planner planner;
+    json_place baseline = {0};
+    int status = COMMAND_BAD_INPUT;
+    if (flag_path(args, "-o", ".html", out_error) && flag_path(args, "--save", ".json", out_error) &&
+        flag_planner_settings(args, &planner, out_error) && open_baseline(args, &baseline, out_error)) {
+        status = audit_model(args, planner, &baseline, out_error);
+    }
+    json_decref(baseline.value);
+    return status;
+}
+
+const command command_audit = {
     .name = "audit",
     .summary = "Plan and judge the removal of every part that is not fixed.",
     .operands = {"MODEL"},

@@ -1,4 +1,7 @@
+#include "commands/answer.h"
 #include "commands/command.h"
+#include "commands/flags.h"
+#include "commands/output.h"
 
 #include "collision/clashes.h"
 
@@ -68,31 +71,33 @@ static void print_report(const cad_assembly *assembly, const clash_report *repor
     putchar('\n');
 }
 
-static int run(const arguments *args, error *out_error)
+static int run(const command_arguments *args, error *out_error)
 {
     double clearance = 0;
     double depth = DEFAULT_CLASH_DEPTH;
-    bool understood = flag_number(args, "--clearance", 0, FARTHEST, &clearance, out_error) &&
-                      flag_number(args, "--depth", LINEAR_SLOP, FARTHEST, &depth, out_error);
-    fitter_scene *scene = understood ? command_open_scene(args->operands[0], out_error) : NULL;
+    if (!flag_number(args, "--clearance", 0, FARTHEST, &clearance, out_error) ||
+        !flag_number(args, "--depth", LINEAR_SLOP, FARTHEST, &depth, out_error)) {
+        return COMMAND_BAD_INPUT;
+    }
+    fitter_scene *scene = command_open_scene(args->operands[0], out_error);
     if (!scene) {
-        return EXIT_BAD_INPUT;
+        return COMMAND_BAD_INPUT;
     }
     clash_report report;
     clashes_find(scene, &scene->start, depth, clearance, output_begin_progress(), &report);
     output_end_progress();
-    if (args->json) {
+    if (args->wants_json) {
         output_print_json(as_json(&scene->assembly, &report));
     } else {
         print_report(&scene->assembly, &report, depth, clearance);
     }
-    bool clean = report.clashes.count == 0 && report.too_close.count == 0;
+    bool is_clean = report.clashes.count == 0 && report.too_close.count == 0;
     clash_report_free(&report);
     scene_free(scene);
-    return clean ? EXIT_DONE : EXIT_ANSWER_IS_NO;
+    return is_clean ? COMMAND_DONE : COMMAND_ANSWER_IS_NO;
 }
 
-const command check_command = {
+const command command_check = {
     .name = "check",
     .summary = "List clashes and tight gaps. Exits with 1 if there are any.",
     .operands = {"MODEL"},

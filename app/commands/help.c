@@ -1,6 +1,4 @@
-// The help and the manual page, which are both written from the commands' own descriptions.
-
-#include "commands/command.h"
+#include "commands/help.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -11,7 +9,7 @@ enum {
 
 static const char model_help[] =
     "MODEL is a STEP, IGES, BREP, STL, OBJ or glTF file, a folder of meshes, or a scene file (.json).";
-static const flag json_flag = {"--json", NULL, "print one JSON object"};
+static const command_flag json_flag = {"--json", NULL, "print one JSON object"};
 
 void help_print_overview(const command *const *commands, int count)
 {
@@ -30,14 +28,14 @@ void help_print_overview(const command *const *commands, int count)
 
 static void print_operands(const command *subcommand)
 {
-    for (int i = 0; i < MAX_OPERANDS && subcommand->operands[i]; i++) {
+    for (int i = 0; i < COMMAND_MOST_OPERANDS && subcommand->operands[i]; i++) {
         printf(i < subcommand->required_count ? " %s" : " [%s]", subcommand->operands[i]);
     }
     puts(" [OPTIONS]");
 }
 
 // The command's own flags, and then --json.
-static const flag *flag_at(const command *subcommand, int index)
+static const command_flag *flag_at(const command *subcommand, int index)
 {
     return index < command_flag_count(subcommand) ? &subcommand->flags[index] : &json_flag;
 }
@@ -48,7 +46,7 @@ void help_print_command(const command *subcommand)
     print_operands(subcommand);
     printf("\n%s\n\n", subcommand->summary);
     for (int i = 0; i <= command_flag_count(subcommand); i++) {
-        const flag *option = flag_at(subcommand, i);
+        const command_flag *option = flag_at(subcommand, i);
         printf("  %s %-*s %s\n", option->name, FLAG_COLUMN_WIDTH - (int)strlen(option->name),
                option->value ? option->value : "", option->help);
     }
@@ -58,7 +56,10 @@ void help_print_command(const command *subcommand)
 static void print_troff_line(const char *text)
 {
     for (; *text; text++) {
-        printf(*text == '-' ? "\\%c" : "%c", *text);
+        if (*text == '-') {
+            putchar('\\');
+        }
+        putchar(*text);
     }
     putchar('\n');
 }
@@ -75,7 +76,7 @@ void help_print_manual_page(const command *const *commands, int count)
         print_operands(commands[k]);
         print_troff_line(commands[k]->summary);
         for (int i = 0; i <= command_flag_count(commands[k]); i++) {
-            const flag *option = flag_at(commands[k], i);
+            const command_flag *option = flag_at(commands[k], i);
             char *head = text_format(".TP\n.B %s %s", option->name, option->value ? option->value : "");
             print_troff_line(head);
             print_troff_line(option->help);

@@ -1,13 +1,15 @@
 #include "commands/command.h"
+#include "commands/output.h"
 
 #include <stdio.h>
 
 static box3d box_now(const fitter_scene *scene, int part)
 {
     const assembly_part *original = &scene->assembly.parts.items[part];
-    return pose_equal(scene->start.poses[part], original->design)
-               ? original->box
-               : mesh_box(&part_shape(&scene->assembly, part)->mesh, scene->start.poses[part]);
+    if (pose_equal(scene->start.poses[part], original->design)) {
+        return original->box;
+    }
+    return mesh_box(&part_shape(&scene->assembly, part)->mesh, scene->start.poses[part]);
 }
 
 static json_t *units_as_json(const fitter_scene *scene)
@@ -31,7 +33,7 @@ static json_t *as_json(const fitter_scene *scene)
     const cad_assembly *assembly = &scene->assembly;
     json_t *parts = json_array();
     json_t *warnings = json_array();
-    json_t *absent = json_array();
+    json_t *absent_ids = json_array();
     box3d bounds = box_empty();
     for (int i = 0; i < loaded_part_count(assembly); i++) {
         const cad_shape *shape = part_shape(assembly, i);
@@ -46,14 +48,14 @@ static json_t *as_json(const fitter_scene *scene)
                                         hardware_role_names[scene->start.roles[i]], "unit",
                                         assembly->nodes.items[scene->start.units[i]].id));
         if (!scene->start.present[i]) {
-            json_array_append_new(absent, json_string(part_id(assembly, i)));
+            json_array_append_new(absent_ids, json_string(part_id(assembly, i)));
         }
     }
     for (int i = 0; i < assembly->warnings.count; i++) {
         json_array_append_new(warnings, json_string(assembly->warnings.items[i]));
     }
     return json_pack("{so so so so so so}", "parts", parts, "min", json_from_point(bounds.min), "max",
-                     json_from_point(bounds.max), "warnings", warnings, "absent", absent, "units",
+                     json_from_point(bounds.max), "warnings", warnings, "absent", absent_ids, "units",
                      units_as_json(scene));
 }
 
@@ -99,22 +101,22 @@ static void print_table(const fitter_scene *scene)
            assembly->shapes.count - assembly->added, size.x, size.y, size.z);
 }
 
-static int run(const arguments *args, error *out_error)
+static int run(const command_arguments *args, error *out_error)
 {
     fitter_scene *scene = command_open_scene(args->operands[0], out_error);
     if (!scene) {
-        return EXIT_BAD_INPUT;
+        return COMMAND_BAD_INPUT;
     }
-    if (args->json) {
+    if (args->wants_json) {
         output_print_json(as_json(scene));
     } else {
         print_table(scene);
     }
     scene_free(scene);
-    return EXIT_DONE;
+    return COMMAND_DONE;
 }
 
-const command info_command = {.name = "info",
+const command command_info = {.name = "info",
                               .summary = "List the parts that were imported, with their roles and units.",
                               .operands = {"MODEL"},
                               .required_count = 1,

@@ -1,4 +1,7 @@
+#include "commands/answer.h"
 #include "commands/command.h"
+#include "commands/flags.h"
+#include "commands/output.h"
 
 #include <stdio.h>
 
@@ -26,12 +29,18 @@ static void print_mates(sim *simulation, bool with_freedoms)
     const cad_assembly *assembly = &scene->assembly;
     sim_mate_list mates = {0};
     sim_list_mates(simulation, -1, &mates);
-    for (const sim_mate *mate = mates.items; mate && mate < mates.items + mates.count; mate++) {
+    for (int i = 0; i < mates.count; i++) {
+        const sim_mate *mate = &mates.items[i];
         printf("%-13s %s  +  %s\n", sim_mate_name(scene, mate), part_id(assembly, mate->parts[0]),
                part_id(assembly, mate->parts[1]));
     }
-    printf("%sMates: %d. Declared joints: %d.\n%s", mates.count ? "\n" : "",
-           mates.count - scene->joints.count, scene->joints.count, with_freedoms ? "\n" : "");
+    if (mates.count > 0) {
+        putchar('\n');
+    }
+    printf("Mates: %d. Declared joints: %d.\n", mates.count - scene->joints.count, scene->joints.count);
+    if (with_freedoms) {
+        putchar('\n');
+    }
     for (int part = 0; part < loaded_part_count(assembly) && with_freedoms; part++) {
         cm_freedoms freedoms = sim_freedoms(simulation, assembly->parts.items[part].node);
         char *words = sim_describe_freedoms(&freedoms);
@@ -41,17 +50,19 @@ static void print_mates(sim *simulation, bool with_freedoms)
     free(mates.items);
 }
 
-static int run(const arguments *args, error *out_error)
+static int run(const command_arguments *args, error *out_error)
 {
     fitter_scene *scene = NULL;
     sim *simulation = command_open_simulation(args->operands[0], false, &scene, out_error);
     if (!simulation) {
-        return EXIT_BAD_INPUT;
+        return COMMAND_BAD_INPUT;
     }
     bool with_freedoms = flag_text(args, "--freedoms");
-    if (args->json) {
-        json_t *answer =
-            with_freedoms ? json_pack("{so}", "freedoms", freedoms_as_json(simulation)) : json_object();
+    if (args->wants_json) {
+        json_t *answer = json_object();
+        if (with_freedoms) {
+            json_object_set_new(answer, "freedoms", freedoms_as_json(simulation));
+        }
         answer_add_mates(answer, simulation);
         output_print_json(answer);
     } else {
@@ -59,10 +70,10 @@ static int run(const arguments *args, error *out_error)
     }
     sim_destroy(simulation);
     scene_free(scene);
-    return EXIT_DONE;
+    return COMMAND_DONE;
 }
 
-const command mates_command = {.name = "mates",
+const command command_mates = {.name = "mates",
                                .summary = "List the mates that hold as the model was designed.",
                                .operands = {"MODEL"},
                                .required_count = 1,

@@ -1,10 +1,12 @@
 #include "design/pipe/pipe.h"
 #include "commands/command.h"
+#include "commands/flags.h"
+#include "commands/output.h"
 #include "system/json_file.h"
 
 #include <stdio.h>
 
-static int run(const arguments *args, error *out_error)
+static int run(const command_arguments *args, error *out_error)
 {
     const char *output = flag_text(args, "-o");
     json_place spec = {0};
@@ -17,7 +19,7 @@ static int run(const arguments *args, error *out_error)
     if (ok && !pipe_clears_itself(&pipe, &fault)) {
         fprintf(stderr, "fitter: warning: %s: %s\n", args->operands[0], fault.message);
     }
-    if (ok && args->json) {
+    if (ok && args->wants_json) {
         output_print_json(json_pack("{sf sf}", "length", pipe_length(&pipe), "volume", pipe_volume(&pipe)));
     } else if (ok) {
         printf("Length %.2f mm along the centre line. Material %.0f mm3.\n", pipe_length(&pipe),
@@ -25,10 +27,10 @@ static int run(const arguments *args, error *out_error)
     }
     pipe_free(&pipe);
     json_decref(spec.value);
-    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+    return ok ? COMMAND_DONE : COMMAND_BAD_INPUT;
 }
 
-const command pipe_command = {
+const command command_pipe = {
     .name = "pipe",
     .summary = "Make a pipe or duct from its centre line.",
     .operands = {"SPEC"},

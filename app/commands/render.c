@@ -1,20 +1,27 @@
 #include "commands/command.h"
+#include "commands/flags.h"
+#include "commands/output.h"
 
 #include "display/offscreen.h"
 #include "render/camera.h"
 
 #include <stdio.h>
 
-static bool read_camera(const arguments *args, camera *out_eye, error *out_error)
+// In pixels. Lines get thicker in a picture that is higher than this.
+#define DEFAULT_WIDTH 1600
+#define DEFAULT_HEIGHT 1000
+
+static bool read_camera(const command_arguments *args, camera *out_eye, error *out_error)
 {
     int side = VIEW_ISO;
-    *out_eye = (camera){.size = {1600, 1000}};
-    bool ok = flag_number(args, "--width", SMALLEST_SIDE, LARGEST_SIDE, &out_eye->size.x, out_error) &&
-              flag_number(args, "--height", SMALLEST_SIDE, LARGEST_SIDE, &out_eye->size.y, out_error) &&
-              flag_choice(args, "--view", standard_view_names, STANDARD_VIEW_COUNT, &side, out_error);
+    *out_eye = (camera){.size = {DEFAULT_WIDTH, DEFAULT_HEIGHT}};
+    if (!flag_picture_size(args, &out_eye->size.x, &out_eye->size.y, out_error) ||
+        !flag_choice(args, "--view", standard_view_names, STANDARD_VIEW_COUNT, &side, out_error)) {
+        return false;
+    }
     out_eye->size = (pixel){round(out_eye->size.x), round(out_eye->size.y)};
-    camera_face(out_eye, ok ? (standard_view)side : VIEW_ISO);
-    return ok;
+    camera_face(out_eye, (standard_view)side);
+    return true;
 }
 
 static bool draw_to_file(const fitter_scene *scene, camera eye, const char *path, error *out_error)
@@ -22,7 +29,8 @@ static bool draw_to_file(const fitter_scene *scene, camera eye, const char *path
     const cad_assembly *assembly = &scene->assembly;
     eye.up_axis = scene->up_axis;
     camera_fit(&eye, scene_box(scene, &scene->start, 0, assembly->parts.count));
-    picture frame = {.views = {camera_view(&eye)}, .setting.pixels_per_point = greater(eye.size.y / 1000, 1)};
+    picture frame = {.views = {camera_view(&eye)},
+                     .setting.pixels_per_point = greater(eye.size.y / DEFAULT_HEIGHT, 1)};
     render_geometry *geometry = geometry_pack(assembly);
     picture_begin(&frame, scene, geometry);
     picture_add_state(&frame, assembly, &scene->start);
@@ -36,45 +44,50 @@ static bool draw_to_file(const fitter_scene *scene, camera eye, const char *path
     return ok;
 }
 
-static bool flags_agree(const arguments *args, error *out_error)
+static bool flags_agree(const command_arguments *args, error *out_error)
 {
-    static const char *const for_screens[] = {"--eye", "--mask", "--calibrate", "--task", "--frame"};
-    static const char *const for_one[] = {"--view", "--width", "--height"};
+    static const char *const screen_flags[] = {"--eye", "--mask", "--calibrate", "--task", "--frame"};
+    static const char *const picture_flags[] = {"--view", "--width", "--height"};
     bool ok = flag_needs(args, "--frame", "--task", out_error);
-    for (int i = 0; i < COUNT_OF(for_screens) && ok; i++) {
-        ok = flag_needs(args, for_screens[i], "--display", out_error);
+    for (int i = 0; i < COUNT_OF(screen_flags) && ok; i++) {
+        ok = flag_needs(args, screen_flags[i], "--display", out_error);
     }
-    for (int i = 0; i < COUNT_OF(for_one) && ok; i++) {
-        ok = flag_excludes(args, for_one[i], "--display", out_error);
+    for (int i = 0; i < COUNT_OF(picture_flags) && ok; i++) {
+        ok = flag_excludes(args, picture_flags[i], "--display", out_error);
     }
     return ok;
 }
 
-static int run(const arguments *args, error *out_error)
+static int run(const command_arguments *args, error *out_error)
 {
     if (!flags_agree(args, out_error)) {
-        return EXIT_BAD_INPUT;
+        return COMMAND_BAD_INPUT;
     }
     if (flag_text(args, "--display")) {
         return command_render_screens(args, out_error);
     }
     const char *path = flag_text(args, "-o");
+    if (!path) {
+        error_set(out_error, "render needs a file to write: -o PICTURE.png");
+        return COMMAND_BAD_INPUT;
+    }
     camera eye;
-    bool understood = (path || FAIL(out_error, "render needs a file to write: -o PICTURE.png")) &&
-                      flag_path(args, "-o", ".png", out_error) && read_camera(args, &eye, out_error);
-    fitter_scene *scene = understood ? command_open_scene(args->operands[0], out_error) : NULL;
+    if (!flag_path(args, "-o", ".png", out_error) || !read_camera(args, &eye, out_error)) {
+        return COMMAND_BAD_INPUT;
+    }
+    fitter_scene *scene = command_open_scene(args->operands[0], out_error);
     bool ok = scene && draw_to_file(scene, eye, path, out_error);
-    if (ok && args->json) {
+    if (ok && args->wants_json) {
         output_print_json(
             json_pack("{ss* si si}", "picture", path, "width", (int)eye.size.x, "height", (int)eye.size.y));
     } else if (ok) {
         printf("Wrote %s.\n", path);
     }
     scene_free(scene);
-    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+    return ok ? COMMAND_DONE : COMMAND_BAD_INPUT;
 }
 
-const command render_command = {
+const command command_render = {
     .name = "render",
     .summary = "Write a picture of the model. No display is needed.",
     .operands = {"MODEL"},

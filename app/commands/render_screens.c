@@ -1,6 +1,8 @@
 // render --display: a picture for each screen, with the room's coordinates taken for the model's.
 
 #include "commands/command.h"
+#include "commands/flags.h"
+#include "commands/output.h"
 
 #include "display/screens/wall.h"
 #include "task/task.h"
@@ -8,8 +10,11 @@
 #include <stdio.h>
 #include <string.h>
 
+// The floor reaches at least this far, in millimetres, as it does on the screens themselves.
+#define FLOOR_RADIUS 6000
+
 typedef struct screens_context {
-    const arguments *args;
+    const command_arguments *args;
     display_config room;
     fitter_scene *scene;
     sim *simulation; // or NULL
@@ -18,7 +23,7 @@ typedef struct screens_context {
     frame_packet frame;
 } screens_context;
 
-static bool read_eye(const arguments *args, display_config *room, error *out_error)
+static bool read_eye(const command_arguments *args, display_config *room, error *out_error)
 {
     const char *text = flag_text(args, "--eye");
     if (text && (!flag_parse_point(text, &room->eye) ||
@@ -44,7 +49,7 @@ static bool share_frame(screens_context *context, packet_command order, error *o
     image->setting.pixels_per_point = 1;
     image->setting.is_mask = flag_text(context->args, "--mask");
     image->setting.up_axis = 2;
-    image->setting.least_floor = 6000;
+    image->setting.least_floor = FLOOR_RADIUS;
     if (flag_text(context->args, "--calibrate")) {
         calibration_draw(&context->room, &identity, image);
     } else {
@@ -58,15 +63,15 @@ static bool share_frame(screens_context *context, packet_command order, error *o
 // Every frame goes to the other ranks, as it would on the screens.
 static bool play(screens_context *context, error *out_error)
 {
-    double last = INFINITY;
+    double last_frame = INFINITY;
     task script;
-    if (!flag_number(context->args, "--frame", 0, LARGEST_FLAG_NUMBER, &last, out_error) ||
+    if (!flag_number(context->args, "--frame", 0, FLAG_LARGEST_NUMBER, &last_frame, out_error) ||
         !task_open(flag_text(context->args, "--task"), context->scene, &script, out_error)) {
         return false;
     }
     const sim_view *view = sim_look(context->simulation);
     bool ok = true;
-    for (sim_input input; ok && (double)view->frame < last && task_next_input(&script, view, &input);) {
+    for (sim_input input; ok && (double)view->frame < last_frame && task_next_input(&script, view, &input);) {
         sim_step(context->simulation, &input);
         ok = share_frame(context, PACKET_SYNC_ONLY, out_error);
     }
@@ -86,7 +91,7 @@ static bool open_model(screens_context *context, error *out_error)
     return context->scene;
 }
 
-int command_render_screens(const arguments *args, error *out_error)
+int command_render_screens(const command_arguments *args, error *out_error)
 {
     const char *folder = flag_text(args, "-o");
     screens_context context = {.args = args};
@@ -100,7 +105,7 @@ int command_render_screens(const arguments *args, error *out_error)
     }
     ok = ok && share_frame(&context, PACKET_WRITE_FILES, out_error) &&
          wall_write_files(&context.frame, out_error);
-    if (ok && args->json) {
+    if (ok && args->wants_json) {
         output_print_json(json_pack("{ss* si}", "folder", folder, "screens", context.room.screens.count));
     } else if (ok) {
         printf("Wrote a picture for each screen in %s.\n", folder);
@@ -111,5 +116,5 @@ int command_render_screens(const arguments *args, error *out_error)
     sim_destroy(context.simulation);
     scene_free(context.scene);
     display_config_free(&context.room);
-    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+    return ok ? COMMAND_DONE : COMMAND_BAD_INPUT;
 }

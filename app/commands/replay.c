@@ -1,23 +1,30 @@
+#include "commands/answer.h"
 #include "commands/command.h"
+#include "commands/flags.h"
+#include "commands/output.h"
 
 #include "export/export.h"
 
 #include <stdio.h>
 
-static bool export_pictures(const arguments *args, error *out_error)
+// In pixels.
+#define DEFAULT_WIDTH 1600
+#define DEFAULT_HEIGHT 900
+
+static bool export_pictures(const command_arguments *args, error *out_error)
 {
     const char *still = flag_text(args, "--still");
     const char *film = flag_text(args, "--video");
-    double size[2] = {1600, 900};
-    shot request = {.seconds = LARGEST_FLAG_NUMBER, .from_eyes = flag_text(args, "--eyes")};
+    double width = DEFAULT_WIDTH;
+    double height = DEFAULT_HEIGHT;
+    export_shot request = {.seconds = FLAG_LARGEST_NUMBER, .from_eyes = flag_text(args, "--eyes")};
     if (!flag_path(args, "--still", ".png", out_error) || !flag_path(args, "--video", ".mp4", out_error) ||
-        !flag_number(args, "--at", 0, LARGEST_FLAG_NUMBER, &request.seconds, out_error) ||
-        !flag_number(args, "--width", SMALLEST_SIDE, LARGEST_SIDE, &size[0], out_error) ||
-        !flag_number(args, "--height", SMALLEST_SIDE, LARGEST_SIDE, &size[1], out_error)) {
+        !flag_number(args, "--at", 0, FLAG_LARGEST_NUMBER, &request.seconds, out_error) ||
+        !flag_picture_size(args, &width, &height, out_error)) {
         return false;
     }
-    request.width = (int)size[0];
-    request.height = (int)size[1];
+    request.width = (int)width;
+    request.height = (int)height;
     bool ok =
         (!still || export_still(args->operands[0], &request, still, output_begin_progress(), out_error)) &&
         (!film || export_video(args->operands[0], &request, film, output_begin_progress(), out_error));
@@ -25,11 +32,11 @@ static bool export_pictures(const arguments *args, error *out_error)
     return ok;
 }
 
-static void print_answer(const arguments *args, const recording *playback, json_t *motions,
+static void print_answer(const command_arguments *args, const recording *playback, json_t *motions,
                          const verdict *result)
 {
     bool verifies = flag_text(args, "--verify");
-    if (args->json) {
+    if (args->wants_json) {
         json_t *difference = NULL;
         if (result->frame >= 0) {
             difference =
@@ -40,8 +47,9 @@ static void print_answer(const arguments *args, const recording *playback, json_
             verifies ? json_boolean(result->frame < 0) : json_null(), "difference", difference));
         return;
     }
-    for (int i = 0; i < 2; i++) {
-        const char *path = flag_text(args, i ? "--video" : "--still");
+    static const char *const file_flags[] = {"--still", "--video"};
+    for (int i = 0; i < COUNT_OF(file_flags); i++) {
+        const char *path = flag_text(args, file_flags[i]);
         if (path) {
             printf("Wrote %s.\n", path);
         }
@@ -54,18 +62,18 @@ static void print_answer(const arguments *args, const recording *playback, json_
     }
 }
 
-static int run(const arguments *args, error *out_error)
+static int run(const command_arguments *args, error *out_error)
 {
     if (!text_ends_with(args->operands[0], RECORDING_ENDING)) {
         error_set(out_error, "%s: the name of a recording must end in " RECORDING_ENDING, args->operands[0]);
-        return EXIT_BAD_INPUT;
+        return COMMAND_BAD_INPUT;
     }
-    if (!args->json && !flag_text(args, "--verify") && !flag_text(args, "--still") &&
+    if (!args->wants_json && !flag_text(args, "--verify") && !flag_text(args, "--still") &&
         !flag_text(args, "--video")) {
         return command_run_viewer(args, out_error);
     }
     if (!export_pictures(args, out_error)) {
-        return EXIT_BAD_INPUT;
+        return COMMAND_BAD_INPUT;
     }
     recording *playback = recording_open(args->operands[0], output_begin_progress(), out_error);
     json_t *motions = playback ? answer_motions(playback->scene, &playback->now.state) : NULL;
@@ -81,7 +89,7 @@ static int run(const arguments *args, error *out_error)
     return command_exit_status(ok, result.frame < 0);
 }
 
-const command replay_command = {
+const command command_replay = {
     .name = "replay",
     .summary = "Review a recording in a window or a headset, verify it, or film it.",
     .operands = {"RECORDING"},

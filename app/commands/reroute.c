@@ -1,3 +1,5 @@
+#include "commands/flags.h"
+#include "commands/output.h"
 #include "commands/routing.h"
 
 #include "design/route/reroute.h"
@@ -21,8 +23,8 @@ static bool read_move(const char *text, vec3d *out_move, error *out_error)
     return vec_length(*out_move) > 0 || FAIL(out_error, "--move must go somewhere");
 }
 
-static bool find_parts(const arguments *args, const cad_assembly *assembly, route_removal_request *request,
-                       error *out_error)
+static bool find_parts(const command_arguments *args, const cad_assembly *assembly,
+                       route_removal_request *request, error *out_error)
 {
     int tube = assembly_find(assembly, args->operands[1], out_error);
     if (tube < 0) {
@@ -35,48 +37,52 @@ static bool find_parts(const arguments *args, const cad_assembly *assembly, rout
             FAIL(out_error, "%s is a subassembly, not one tube", assembly->nodes.items[tube].id));
 }
 
-static int reroute(const arguments *args, const fitter_scene *scene, route_removal_request request,
+static int reroute(const command_arguments *args, const fitter_scene *scene, route_removal_request request,
                    error *out_error)
 {
     route_spec spec;
-    tube_route old;
-    bool ok = route_spec_for_removal(scene, request, output_begin_progress(), &spec, &old, out_error);
+    tube_route old_route;
+    bool ok = route_spec_for_removal(scene, request, output_begin_progress(), &spec, &old_route, out_error);
     output_end_progress();
     if (!ok) {
-        return EXIT_BAD_INPUT;
+        return COMMAND_BAD_INPUT;
     }
-    if (!args->json) {
+    if (!args->wants_json) {
         printf("%s is %.1f mm across and %.1f mm long, with %d bends of radius %.1f mm.\n",
-               part_label(&scene->assembly, request.tube), spec.diameter, old.length, route_bends(&old),
-               spec.bend_radius);
+               part_label(&scene->assembly, request.tube), spec.diameter, old_route.length,
+               route_bends(&old_route), spec.bend_radius);
     }
     char *name = route_new_name(&scene->assembly, request.tube);
     json_t *answer = json_pack("{ss sf sf sf s{sf si}}", "name", name, "diameter", spec.diameter, "wall",
-                               spec.wall, "bend_radius", spec.bend_radius, "before", "length", old.length,
-                               "bends", route_bends(&old));
-    int status = command_answer_route(args, &spec, name, scene->assembly.parts.items[request.tube].colour,
-                                      answer, out_error);
+                               spec.wall, "bend_radius", spec.bend_radius, "before", "length",
+                               old_route.length, "bends", route_bends(&old_route));
+    int status = routing_answer(args, &spec, name, scene->assembly.parts.items[request.tube].colour, answer,
+                                out_error);
     free(name);
     route_spec_free(&spec);
     return status;
 }
 
-static int run(const arguments *args, error *out_error)
+static int run(const command_arguments *args, error *out_error)
 {
     route_removal_request request = {.clearance = -1};
-    bool ok = (flag_text(args, "--for") ||
-               FAIL(out_error, "reroute needs --for PART, the part that is to come out")) &&
-              route_output_is_known(args, out_error) &&
-              read_move(flag_text(args, "--move"), &request.move, out_error) &&
-              flag_number(args, "--clearance", 0, WIDEST_CLEARANCE, &request.clearance, out_error);
-    fitter_scene *scene = ok ? command_open_scene(args->operands[0], out_error) : NULL;
+    if (!flag_text(args, "--for")) {
+        error_set(out_error, "reroute needs --for PART, the part that is to come out");
+        return COMMAND_BAD_INPUT;
+    }
+    if (!routing_check_output(args, out_error) ||
+        !read_move(flag_text(args, "--move"), &request.move, out_error) ||
+        !flag_number(args, "--clearance", 0, WIDEST_CLEARANCE, &request.clearance, out_error)) {
+        return COMMAND_BAD_INPUT;
+    }
+    fitter_scene *scene = command_open_scene(args->operands[0], out_error);
     if (!scene) {
-        return EXIT_BAD_INPUT;
+        return COMMAND_BAD_INPUT;
     }
     if (request.clearance < 0) {
         request.clearance = scene->settings.clearance;
     }
-    int status = EXIT_BAD_INPUT;
+    int status = COMMAND_BAD_INPUT;
     if (find_parts(args, &scene->assembly, &request, out_error)) {
         status = reroute(args, scene, request, out_error);
     }
@@ -84,7 +90,7 @@ static int run(const arguments *args, error *out_error)
     return status;
 }
 
-const command reroute_command = {
+const command command_reroute = {
     .name = "reroute",
     .summary = "Move a tube out of the way of a removal, keeping its ends. Exits with 1 if it cannot.",
     .operands = {"MODEL", "TUBE"},

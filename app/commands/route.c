@@ -1,3 +1,5 @@
+#include "commands/flags.h"
+#include "commands/output.h"
 #include "commands/routing.h"
 
 #include "system/system.h"
@@ -5,7 +7,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-bool route_output_is_known(const arguments *args, error *out_error)
+#define MOST_EFFORT 1000
+
+static const colour tube_colour = {176, 182, 190, 255};
+
+bool routing_check_output(const command_arguments *args, error *out_error)
 {
     const char *path = flag_text(args, "-o");
     return !path || text_ends_with(path, ".step") || text_ends_with(path, ".stp") ||
@@ -13,13 +19,13 @@ bool route_output_is_known(const arguments *args, error *out_error)
            FAIL(out_error, "%s: the name given to -o must end in .step, .stp, .stl or .csv", path);
 }
 
-static bool read_search_flags(const arguments *args, route_spec *spec, error *out_error)
+static bool read_search_flags(const command_arguments *args, route_spec *spec, error *out_error)
 {
     double bends = -1;
     double seed = spec->seed;
     bool ok = flag_number(args, "--bends", 0, ROUTE_MOST_BENDS, &bends, out_error) &&
-              flag_number(args, "--effort", 0, 1000, &spec->effort, out_error) &&
-              flag_number(args, "--seed", 0, LARGEST_FLAG_NUMBER, &seed, out_error) &&
+              flag_number(args, "--effort", 0, MOST_EFFORT, &spec->effort, out_error) &&
+              flag_number(args, "--seed", 0, FLAG_LARGEST_NUMBER, &seed, out_error) &&
               (bends == floor(bends) || FAIL(out_error, "--bends takes a whole number"));
     spec->seed = (int)seed;
     if (bends >= 0) {
@@ -83,15 +89,15 @@ static void print_result(const route_spec *spec, const route_answer *result)
         puts("");
     }
     for (int i = 0; i < result->pareto.count; i++) {
-        const tube_route *other = &result->pareto.items[i];
-        if (other->count != route->count) {
-            printf("With --bends %d it is %.1f mm.\n", route_bends(other), other->length);
+        const tube_route *alternative = &result->pareto.items[i];
+        if (alternative->count != route->count) {
+            printf("With --bends %d it is %.1f mm.\n", route_bends(alternative), alternative->length);
         }
     }
 }
 
-int command_answer_route(const arguments *args, route_spec *spec, const char *name, colour paint,
-                         json_t *answer, error *out_error)
+int routing_answer(const command_arguments *args, route_spec *spec, const char *name, colour paint,
+                   json_t *answer, error *out_error)
 {
     const char *path = flag_text(args, "-o");
     route_answer result = {0};
@@ -99,9 +105,9 @@ int command_answer_route(const arguments *args, route_spec *spec, const char *na
     bool ok = read_search_flags(args, spec, out_error) &&
               (route_find(spec, output_begin_progress(), &result) || FAIL(out_error, "cancelled"));
     output_end_progress();
-    json_object_set_new(answer, "solve_ms", json_real(1000 * (clock_seconds() - start)));
+    json_object_set_new(answer, "solve_ms", json_real(OUTPUT_MS_PER_SECOND * (clock_seconds() - start)));
     ok = ok && (!path || !result.feasible || route_write(spec, &result.best, name, paint, path, out_error));
-    if (ok && args->json) {
+    if (ok && args->wants_json) {
         add_result(answer, spec, &result);
         output_print_json(json_incref(answer));
     } else if (ok) {
@@ -113,22 +119,21 @@ int command_answer_route(const arguments *args, route_spec *spec, const char *na
     return status;
 }
 
-static int run(const arguments *args, error *out_error)
+static int run(const command_arguments *args, error *out_error)
 {
     route_spec spec;
-    bool ok = route_output_is_known(args, out_error) &&
+    bool ok = routing_check_output(args, out_error) &&
               route_spec_read(args->operands[0], output_begin_progress(), &spec, out_error);
     output_end_progress();
     if (!ok) {
-        return EXIT_BAD_INPUT;
+        return COMMAND_BAD_INPUT;
     }
-    int status =
-        command_answer_route(args, &spec, "tube", (colour){176, 182, 190, 255}, json_object(), out_error);
+    int status = routing_answer(args, &spec, "tube", tube_colour, json_object(), out_error);
     route_spec_free(&spec);
     return status;
 }
 
-const command route_command = {
+const command command_route = {
     .name = "route",
     .summary = "Find the best tube that can be bent. Exits with 1 if there is none.",
     .operands = {"SPEC"},

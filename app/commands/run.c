@@ -1,4 +1,7 @@
+#include "commands/answer.h"
 #include "commands/command.h"
+#include "commands/flags.h"
+#include "commands/output.h"
 
 #include "base/timings.h"
 #include "recording/recorder.h"
@@ -11,30 +14,35 @@
 #define LEAST_PRINTED_SHIFT 0.005
 #define LEAST_PRINTED_DEGREES 0.05
 
+#define MICROSECONDS_PER_SECOND 1e6
+
+// The quantiles of the step's time that are reported.
+#define MEDIAN 0.5
+#define PERCENTILE_99 0.99
+
 typedef struct outcome {
     sim_event_list events;
     timings steps;
 } outcome;
 
-// A recording that fails is given up, and the task goes on.
-static recorder *end_recording(recorder *writer)
+static void end_recording(recorder *writer)
 {
     error failure;
     if (!recorder_finish(writer, &failure)) {
         output_end_progress();
         fprintf(stderr, "fitter: warning: %s\n", failure.message);
     }
-    return NULL;
 }
 
-static recorder *record(recorder *writer, const sim_input *input, const char *note)
+// Returns false if the recording has failed. Ending it then gives the cause.
+static bool record(recorder *writer, const sim_input *input, const char *note)
 {
-    error unused;
     recorder_add(writer, input, NULL);
     if (note) {
         recorder_add_note(writer, input->hands[0].position, note);
     }
-    return recorder_has_failed(writer, &unused) ? end_recording(writer) : writer;
+    error cause;
+    return !recorder_has_failed(writer, &cause);
 }
 
 static outcome play(sim *simulation, task *script, recorder *writer, bool in_real_time)
@@ -46,12 +54,13 @@ static outcome play(sim *simulation, task *script, recorder *writer, bool in_rea
     for (sim_input input; task_next_input(script, view, &input);) {
         double start = clock_seconds();
         sim_step(simulation, &input);
-        PUSH(result.steps, (clock_seconds() - start) * 1e6);
+        PUSH(result.steps, (clock_seconds() - start) * MICROSECONDS_PER_SECOND);
         for (int i = 0; i < view->events.count; i++) {
             PUSH(result.events, view->events.items[i]);
         }
-        if (writer) {
-            writer = record(writer, &input, script->note);
+        if (writer && !record(writer, &input, script->note)) {
+            end_recording(writer); // it is given up, and the task goes on
+            writer = NULL;
         }
         progress_report(watcher, "Running", (double)script->step / script->steps.count);
         if (in_real_time) {
@@ -92,8 +101,8 @@ static json_t *as_json(sim *simulation, outcome *result)
     }
     json_t *answer = answer_state(simulation);
     json_object_update_new(answer, json_pack("{so s{sf sf sf}}", "events", events, "step_us", "median",
-                                             timings_quantile(&result->steps, 0.5), "p99",
-                                             timings_quantile(&result->steps, 0.99), "max",
+                                             timings_quantile(&result->steps, MEDIAN), "p99",
+                                             timings_quantile(&result->steps, PERCENTILE_99), "max",
                                              timings_quantile(&result->steps, 1)));
     return answer;
 }
@@ -122,10 +131,11 @@ static void print_outcome(const sim_view *view, outcome *result)
         }
     }
     printf("Frames: %lld. Step: %.0f us median, %.0f us at the 99th percentile.\n", (long long)view->frame,
-           timings_quantile(&result->steps, 0.5), timings_quantile(&result->steps, 0.99));
+           timings_quantile(&result->steps, MEDIAN), timings_quantile(&result->steps, PERCENTILE_99));
 }
 
-static bool play_and_report(fitter_scene *scene, sim *simulation, const arguments *args, error *out_error)
+static bool play_and_report(fitter_scene *scene, sim *simulation, const command_arguments *args,
+                            error *out_error)
 {
     const sim_view *view = sim_look(simulation);
     task script;
@@ -141,7 +151,7 @@ static bool play_and_report(fitter_scene *scene, sim *simulation, const argument
     outcome result = play(simulation, &script, writer, flag_text(args, "--realtime"));
     const char *save_path = flag_text(args, "--save");
     bool ok = !save_path || scene_save(view->scene, &view->settings, &view->state, save_path, out_error);
-    if (ok && args->json) {
+    if (ok && args->wants_json) {
         output_print_json(as_json(simulation, &result));
     } else if (ok) {
         print_outcome(view, &result);
@@ -152,21 +162,21 @@ static bool play_and_report(fitter_scene *scene, sim *simulation, const argument
     return ok;
 }
 
-static int run(const arguments *args, error *out_error)
+static int run(const command_arguments *args, error *out_error)
 {
     fitter_scene *scene = NULL;
     const char *record_path = flag_text(args, "--record");
     if (record_path && !recorder_can_start(record_path, out_error)) {
-        return EXIT_BAD_INPUT;
+        return COMMAND_BAD_INPUT;
     }
     sim *simulation = command_open_simulation(args->operands[0], true, &scene, out_error);
     bool ok = simulation && play_and_report(scene, simulation, args, out_error);
     sim_destroy(simulation);
     scene_free(scene);
-    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+    return ok ? COMMAND_DONE : COMMAND_BAD_INPUT;
 }
 
-const command run_command = {.name = "run",
+const command command_run = {.name = "run",
                              .summary = "Play a task file with no display, and say what happened.",
                              .operands = {"MODEL", "TASK"},
                              .required_count = 2,

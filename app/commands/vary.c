@@ -1,4 +1,6 @@
 #include "commands/command.h"
+#include "commands/flags.h"
+#include "commands/output.h"
 
 #include "design/variation/variation.h"
 #include "system/system.h"
@@ -9,12 +11,12 @@
 static json_t *as_json(const variation *design)
 {
     const cm_variation *outcome = &design->outcome;
-    json_t *cut = json_array();
+    json_t *cut_joints = json_array();
     json_t *loop = json_array();
     json_t *bodies = json_object();
     for (int i = 0; i < design->joint_count; i++) {
         if (outcome->cut[i]) {
-            json_array_append_new(cut, json_string(design->names[i]));
+            json_array_append_new(cut_joints, json_string(design->names[i]));
         }
     }
     for (int i = 0; i < outcome->loop_length; i++) {
@@ -24,8 +26,8 @@ static json_t *as_json(const variation *design)
         json_object_set_new(bodies, design->bodies[i], json_from_motion(outcome->poses[i]));
     }
     return json_pack("{so si so? so so so}", "joints", variation_joints_as_json(design), "iterations",
-                     outcome->iterations, "residual", json_real(outcome->residual), "cut", cut, "bodies",
-                     bodies, "open_loop", loop);
+                     outcome->iterations, "residual", json_real(outcome->residual), "cut", cut_joints,
+                     "bodies", bodies, "open_loop", loop);
 }
 
 static void print_outcome(const variation *design)
@@ -64,18 +66,20 @@ static bool write_part(const variation *design, const char *path, error *out_err
     return ok;
 }
 
-static int run(const arguments *args, error *out_error)
+static int run(const command_arguments *args, error *out_error)
 {
-    variation *design =
-        flag_path(args, "-o", ".step", out_error) ? variation_run(args->operands[0], out_error) : NULL;
-    if (!design) {
-        return EXIT_BAD_INPUT;
+    if (!flag_path(args, "-o", ".step", out_error)) {
+        return COMMAND_BAD_INPUT;
     }
-    int status = variation_closes(design) ? EXIT_DONE : EXIT_ANSWER_IS_NO;
-    if (status == EXIT_DONE && flag_text(args, "-o") &&
+    variation *design = variation_run(args->operands[0], out_error);
+    if (!design) {
+        return COMMAND_BAD_INPUT;
+    }
+    int status = variation_closes(design) ? COMMAND_DONE : COMMAND_ANSWER_IS_NO;
+    if (status == COMMAND_DONE && flag_text(args, "-o") &&
         !write_part(design, flag_text(args, "-o"), out_error)) {
-        status = EXIT_BAD_INPUT;
-    } else if (args->json) {
+        status = COMMAND_BAD_INPUT;
+    } else if (args->wants_json) {
         output_print_json(as_json(design));
     } else {
         print_outcome(design);
@@ -84,7 +88,7 @@ static int run(const arguments *args, error *out_error)
     return status;
 }
 
-const command vary_command = {
+const command command_vary = {
     .name = "vary",
     .summary = "Propagate a design change through a part or mechanism. Exits with 1 if it is impossible.",
     .operands = {"SPEC"},

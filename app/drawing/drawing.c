@@ -4,11 +4,6 @@
 
 #include <stdio.h>
 
-const colour drawing_good_colour = {38, 166, 91, 255};
-const colour drawing_warning_colour = {226, 140, 16, 255};
-const colour drawing_bad_colour = {226, 58, 52, 255};
-
-const colour drawing_selection_tint = {40, 140, 255, 115};
 static const colour hover_tint = {190, 225, 255, 80};
 static const colour near_mate_colour = {255, 214, 40, 200};
 static const colour freedom_colour = {20, 96, 220, 255};
@@ -32,6 +27,12 @@ enum {
 
 // The sizes of marks, in points on the screen.
 #define DOT_RIM 3
+#define CONTACT_DOT_WIDTH 4
+#define END_DOT_WIDTH 5 // at each end of a dimension
+#define MATE_DOT_WIDTH 6
+#define PASSAGE_DOT_WIDTH 8
+#define FINDING_DOT_WIDTH 10
+#define LINE_WIDTH 2
 #define ARROW_WIDTH 2.5
 #define ARROWHEAD_LENGTH 9
 #define SLIDE_ARROW_LENGTH 58
@@ -42,17 +43,10 @@ enum {
 // A turn's arrow leaves a gap in its circle, so that its head shows.
 #define TURN_ARROW_SWEEP (1.7 * PI)
 
-colour drawing_gap_colour(const study *work, double distance)
-{
-    if (distance <= 0) {
-        return drawing_bad_colour;
-    }
-    return distance < work->view->settings.clearance ? drawing_warning_colour : drawing_good_colour;
-}
-
 typedef struct draw_context {
-    study *work;
-    viewpoint from;
+    const study_state *study;
+    const study_model *model;
+    drawing_viewpoint from;
     picture *canvas;
 } draw_context;
 
@@ -62,24 +56,20 @@ static double span_of(const draw_context *context, vec3d point, double points)
     return points * context->from.tangent_per_point * vec_distance(context->from.eye, point);
 }
 
-static void add_line(const draw_context *context, vec3d from, vec3d to, colour ink, double width)
+static void add_rimmed_dot(const draw_context *context, vec3d point, colour ink, double width)
 {
-    PUSH(context->canvas->lines, (render_line){from, to, ink, width});
-}
-
-static void add_dot(const draw_context *context, vec3d point, colour ink, double width)
-{
-    add_line(context, point, point, white, width + DOT_RIM);
-    add_line(context, point, point, ink, width);
+    drawing_add_dot(context->canvas, point, white, width + DOT_RIM);
+    drawing_add_dot(context->canvas, point, ink, width);
 }
 
 static void add_arrowhead(const draw_context *context, vec3d tip, vec3d direction, colour ink)
 {
     double size = span_of(context, tip, ARROWHEAD_LENGTH);
+    vec3d base = vec_add_scaled(tip, direction, -size);
     vec3d across = vec_unit(vec_cross(direction, vec_sub(tip, context->from.eye)));
     for (int side = -1; side <= 1; side += 2) {
-        add_line(context, tip, vec_add_scaled(vec_add_scaled(tip, direction, -size), across, side * size / 2),
-                 ink, ARROW_WIDTH);
+        drawing_add_line(context->canvas, tip, vec_add_scaled(base, across, side * size / 2), ink,
+                         ARROW_WIDTH);
     }
 }
 
@@ -92,181 +82,216 @@ static void add_tag(const draw_context *context, vec3d point, colour paper, doub
 
 static void add_dimension(const draw_context *context, const vec3d ends[2], colour ink, double millimetres)
 {
-    add_line(context, ends[0], ends[1], ink, 2);
+    drawing_add_line(context->canvas, ends[0], ends[1], ink, LINE_WIDTH);
     for (int end = 0; end < 2; end++) {
-        add_dot(context, ends[end], ink, 5);
+        add_rimmed_dot(context, ends[end], ink, END_DOT_WIDTH);
     }
     add_tag(context, vec_lerp(ends[0], ends[1], 0.5), ink, millimetres);
 }
 
+static void add_gap(const draw_context *context, const contact_gap *gap)
+{
+    add_dimension(context, gap->points, drawing_gap_colour(context->model->view, gap->distance),
+                  gap->distance);
+}
+
 static void light_face(const draw_context *context, int part, int face, colour ink)
 {
-    render_highlight lit = {study_assembly(context->work)->parts.items[part].shape, face,
-                            context->work->shown[part], ink};
-    if (face < 0 || context->work->hidden[part]) {
+    render_highlight highlight = {model_assembly(context->model)->parts.items[part].shape, face,
+                                  context->model->shown_poses[part], ink};
+    if (face < 0 || context->study->visibility.hidden[part]) {
         return;
     }
 
     // A highlight is translucent, so a face that was lit twice would look darker.
     for (int i = 0; i < context->canvas->highlights.count; i++) {
         const render_highlight *other = &context->canvas->highlights.items[i];
-        if (other->face == face && other->shape == lit.shape && pose_equal(other->pose, lit.pose)) {
+        if (other->face == face && other->shape == highlight.shape &&
+            pose_equal(other->pose, highlight.pose)) {
             return;
         }
     }
-    PUSH(context->canvas->highlights, lit);
+    PUSH(context->canvas->highlights, highlight);
 }
 
 static void light_surface(const draw_context *context, int part, int surface, colour ink)
 {
-    const mesh *outer = &part_shape(study_assembly(context->work), part)->mesh;
-    for (int face = 0; face < outer->faces.count; face++) {
-        if (outer->faces.items[face].surface == surface) {
+    const mesh *part_mesh = &part_shape(model_assembly(context->model), part)->mesh;
+    for (int face = 0; face < part_mesh->faces.count; face++) {
+        if (part_mesh->faces.items[face].surface == surface) {
             light_face(context, part, face, ink);
         }
     }
 }
 
-static bool is_held(const study *work, int part)
+static bool is_held(const study_state *study, int part)
 {
-    return study_covers(work, work->view->hands[0].node, part) ||
-           study_covers(work, work->view->hands[1].node, part);
+    return study_node_covers(study->model.view, study->model.view->hands[0].node, part) ||
+           study_node_covers(study->model.view, study->model.view->hands[1].node, part);
 }
 
-static bool is_pointed_at(const study *work, int part)
+static bool is_pointed_at(const study_state *study, int part)
 {
-    return study_covers(work, work->hovered, part) || study_covers(work, work->reached[0], part) ||
-           study_covers(work, work->reached[1], part);
+    return study_node_covers(study->model.view, study->selection.hovered_node, part) ||
+           study_node_covers(study->model.view, study->selection.reached_nodes[0], part) ||
+           study_node_covers(study->model.view, study->selection.reached_nodes[1], part);
 }
 
-static int opacity_of(const study *work, int part)
+static int opacity_of(const study_state *study, int part)
 {
-    if (work->see_through[part]) {
+    if (study->visibility.see_through[part]) {
         return SEE_THROUGH_OPACITY;
     }
-    return study_assembly(work)->parts.items[part].role == ROLE_HAND ? HAND_OPACITY : OPAQUE;
+    return study_assembly(study)->parts.items[part].role == ROLE_HAND ? HAND_OPACITY : OPAQUE;
 }
 
-static colour tint_of(const study *work, int part)
+static colour tint_of(const study_state *study, int part)
 {
-    if (study_covers(work, work->selected, part) || (work->review && is_held(work, part))) {
+    if (study_node_covers(study->model.view, study->selection.node, part) ||
+        (study->review && is_held(study, part))) {
         return drawing_selection_tint;
     }
-    return is_pointed_at(work, part) ? hover_tint : (colour){0};
+    return is_pointed_at(study, part) ? hover_tint : (colour){0};
 }
 
-// While a clash is chosen, its two parts are tinted and all is see-through, since a clash lies inside.
 static void add_parts(const draw_context *context)
 {
-    const study *work = context->work;
-    const cad_assembly *assembly = study_assembly(work);
-    finding chosen = work->inspection.chosen >= 0
-                         ? inspection_finding(&work->inspection, work->inspection.chosen)
-                         : (finding){.parts = {-1, -1}};
-    colour *tints = drawing_audit_tints(work);
+    const study_state *study = context->study;
+    const cad_assembly *assembly = model_assembly(context->model);
+    colour *audit_tints = drawing_audit_tints(&study->service, assembly->parts.count);
+    inspection_finding finding = {.parts = {-1, -1}};
+    bool has_finding = study->selection.finding >= 0;
+    if (has_finding) {
+        finding = inspection_finding_at(&study->inspection, study->selection.finding);
+    }
     for (int part = 0; part < assembly->parts.count; part++) {
-        bool involved = part == chosen.parts[0] || part == chosen.parts[1];
-        if (!study_shows(work, part) && !involved) {
+        bool is_involved = part == finding.parts[0] || part == finding.parts[1];
+        if (!visibility_shows(&study->visibility, context->model->view, part) && !is_involved) {
             continue;
         }
-        render_instance *instance = picture_add_part(context->canvas, assembly, part, work->shown[part]);
-        instance->colour.a = opacity_of(work, part);
-        instance->tint = tints ? tints[part] : tint_of(work, part);
-        if (involved) {
+        render_instance *instance =
+            picture_add_part(context->canvas, assembly, part, context->model->shown_poses[part]);
+        instance->colour.a = opacity_of(study, part);
+        instance->tint = audit_tints ? audit_tints[part] : tint_of(study, part);
+
+        // A clash lies inside the parts. So while one is chosen, all are see-through, and its two are tinted.
+        if (is_involved) {
             instance->colour.a = CLASHING_OPACITY;
-            instance->tint = part == chosen.parts[0] ? freedom_colour : drawing_warning_colour;
-        } else if (chosen.parts[0] >= 0) {
+            instance->tint = part == finding.parts[0] ? freedom_colour : drawing_warning_colour;
+        } else if (has_finding) {
             instance->colour.a = BYSTANDER_OPACITY;
         }
     }
-    free(tints);
-    if (chosen.parts[0] >= 0) {
-        colour ink = chosen.is_clash && chosen.reason == CLASH_UNEXPECTED ? drawing_bad_colour
-                                                                          : drawing_warning_colour;
-        add_dot(context, chosen.point, ink, 10);
-        add_tag(context, chosen.point, ink, chosen.size);
+    free(audit_tints);
+    if (has_finding) {
+        bool is_fault = finding.is_clash && finding.reason == CLASH_UNEXPECTED;
+        colour ink = is_fault ? drawing_bad_colour : drawing_warning_colour;
+        add_rimmed_dot(context, finding.point, ink, FINDING_DOT_WIDTH);
+        add_tag(context, finding.point, ink, finding.size);
     }
 }
 
-static void add_freedom(const draw_context *context, const cm_freedom *way, vec3d near)
+// A straight arrow with a head at each end.
+static void add_slide_arrow(const draw_context *context, const cm_freedom *slide, vec3d grip)
 {
-    if (!way->turns) {
-        for (int side = -1; side <= 1; side += 2) {
-            vec3d tip =
-                vec_add_scaled(near, way->direction, side * span_of(context, near, SLIDE_ARROW_LENGTH));
-            add_line(context, near, tip, freedom_colour, ARROW_WIDTH);
-            add_arrowhead(context, tip, vec_scale(way->direction, side), freedom_colour);
-        }
-        return;
+    for (int side = -1; side <= 1; side += 2) {
+        vec3d tip = vec_add_scaled(grip, slide->direction, side * span_of(context, grip, SLIDE_ARROW_LENGTH));
+        drawing_add_line(context->canvas, grip, tip, freedom_colour, ARROW_WIDTH);
+        add_arrowhead(context, tip, vec_scale(slide->direction, side), freedom_colour);
     }
-    vec3d centre =
-        vec_add_scaled(way->point, way->direction, vec_dot(vec_sub(near, way->point), way->direction));
-    vec3d spoke = vec_scale(vec_perpendicular(way->direction), span_of(context, centre, TURN_ARROW_RADIUS));
-    quatd step = quat_from_turn(vec_scale(way->direction, TURN_ARROW_SWEEP / ARC_PIECES));
-    for (int i = 0; i < ARC_PIECES; i++, spoke = quat_rotate(step, spoke)) {
-        add_line(context, vec_add(centre, spoke), vec_add(centre, quat_rotate(step, spoke)), freedom_colour,
-                 ARROW_WIDTH);
+}
+
+// An arc round the axis, level with the grip.
+static void add_turn_arrow(const draw_context *context, const cm_freedom *turn, vec3d grip)
+{
+    vec3d axis = turn->direction;
+    vec3d centre = vec_add_scaled(turn->point, axis, vec_dot(vec_sub(grip, turn->point), axis));
+    vec3d spoke = vec_scale(vec_perpendicular(axis), span_of(context, centre, TURN_ARROW_RADIUS));
+    quatd step = quat_from_turn(vec_scale(axis, TURN_ARROW_SWEEP / ARC_PIECES));
+    for (int i = 0; i < ARC_PIECES; i++) {
+        vec3d next_spoke = quat_rotate(step, spoke);
+        drawing_add_line(context->canvas, vec_add(centre, spoke), vec_add(centre, next_spoke), freedom_colour,
+                         ARROW_WIDTH);
+        spoke = next_spoke;
     }
-    add_arrowhead(context, vec_add(centre, spoke), vec_unit(vec_cross(way->direction, spoke)),
-                  freedom_colour);
+    add_arrowhead(context, vec_add(centre, spoke), vec_unit(vec_cross(axis, spoke)), freedom_colour);
 }
 
 // A ring spanner has twelve mates with one head, and a dot for each would hide it.
-static bool is_crowded(const draw_context *context, const point_list *marked, vec3d point)
+static bool is_crowded(const draw_context *context, const point_list *marked_points, vec3d point)
 {
-    bool crowded = false;
-    for (int i = 0; i < marked->count && !crowded; i++) {
-        crowded = vec_distance(marked->items[i], point) < span_of(context, point, MATE_SPACING);
+    for (int i = 0; i < marked_points->count; i++) {
+        if (vec_distance(marked_points->items[i], point) < span_of(context, point, MATE_SPACING)) {
+            return true;
+        }
     }
-    return crowded;
+    return false;
 }
 
-// A dot where each mate is, with a line along its axis or normal, and an arrow for each freedom. A loose part
-// gets no arrows.
-static void add_mates_and_freedoms(const draw_context *context, int node, vec3d near)
+// Each mate is a dot, with a line both ways along its axis or one way along its normal.
+static void add_mates(const draw_context *context, int node)
 {
-    study_list_outer_mates(context->work, node, &context->work->mates);
-    point_list marked = {0};
-    for (int i = 0; i < context->work->mates.count; i++) {
-        const sim_mate *mate = &context->work->mates.items[i];
-        if (is_crowded(context, &marked, mate->point)) {
+    sim_mate_list mates = {0};
+    point_list marked_points = {0};
+    study_node_list_outer_mates(context->model->sim, node, &mates);
+    for (int i = 0; i < mates.count; i++) {
+        const sim_mate *mate = &mates.items[i];
+        if (is_crowded(context, &marked_points, mate->point)) {
             continue;
         }
-        PUSH(marked, mate->point);
+        PUSH(marked_points, mate->point);
         vec3d reach = vec_scale(mate->direction, span_of(context, mate->point, MATE_LINE_LENGTH));
-        add_line(context, mate->type == CM_CONCENTRIC ? vec_sub(mate->point, reach) : mate->point,
-                 vec_add(mate->point, reach), drawing_good_colour, 2);
-        add_dot(context, mate->point, drawing_good_colour, 6);
+        vec3d start = mate->type == CM_CONCENTRIC ? vec_sub(mate->point, reach) : mate->point;
+        drawing_add_line(context->canvas, start, vec_add(mate->point, reach), drawing_good_colour,
+                         LINE_WIDTH);
+        add_rimmed_dot(context, mate->point, drawing_good_colour, MATE_DOT_WIDTH);
     }
-    free(marked.items);
-    cm_freedoms freedoms = sim_freedoms(context->work->sim, node);
-    for (int i = 0; i < freedoms.count && freedoms.count < RIGID_BODY_FREEDOMS; i++) {
-        add_freedom(context, &freedoms.items[i], near);
+    free(marked_points.items);
+    free(mates.items);
+}
+
+// Each freedom is an arrow near the grip. A loose part gets no arrows.
+static void add_mates_and_freedoms(const draw_context *context, int node, vec3d grip)
+{
+    add_mates(context, node);
+    cm_freedoms freedoms = sim_freedoms(context->model->sim, node);
+    if (freedoms.count == RIGID_BODY_FREEDOMS) {
+        return;
+    }
+    for (int i = 0; i < freedoms.count; i++) {
+        if (freedoms.items[i].turns) {
+            add_turn_arrow(context, &freedoms.items[i], grip);
+        } else {
+            add_slide_arrow(context, &freedoms.items[i], grip);
+        }
     }
 }
 
+// Every face in contact is lit, but only an even sample of the points gets a dot.
 static void add_contacts(const draw_context *context)
 {
-    const contact_list *contacts = &context->work->view->contacts;
+    const contact_list *contacts = &context->model->view->contacts;
+    colour face_colour = drawing_bad_colour;
+    face_colour.a = CONTACT_OPACITY;
+    int stride = contacts->count / MOST_CONTACT_DOTS + 1;
     for (int i = 0; i < contacts->count; i++) {
         for (int side = 0; side < 2; side++) {
-            light_face(
-                context, contacts->items[i].parts[side], contacts->items[i].faces[side],
-                (colour){drawing_bad_colour.r, drawing_bad_colour.g, drawing_bad_colour.b, CONTACT_OPACITY});
+            light_face(context, contacts->items[i].parts[side], contacts->items[i].faces[side], face_colour);
         }
-        if (i % (contacts->count / MOST_CONTACT_DOTS + 1) == 0) {
-            add_dot(context, contacts->items[i].point, drawing_bad_colour, 4);
+        if (i % stride == 0) {
+            add_rimmed_dot(context, contacts->items[i].point, drawing_bad_colour, CONTACT_DOT_WIDTH);
         }
     }
 }
 
+// Shows where a blocked hand's parts would be if they had followed it.
 static void add_ghost(const draw_context *context, int holder)
 {
-    const sim_hand *hand = &context->work->view->hands[holder];
+    const sim_hand *hand = &context->model->view->hands[holder];
     for (int i = 0; i < hand->parts.count; i++) {
         render_instance *ghost =
-            picture_add_part(context->canvas, study_assembly(context->work), hand->parts.items[i],
-                             sim_wished_pose(context->work->view, holder, hand->parts.items[i]));
+            picture_add_part(context->canvas, model_assembly(context->model), hand->parts.items[i],
+                             sim_wished_pose(context->model->view, holder, hand->parts.items[i]));
         ghost->colour.a = GHOST_OPACITY;
         ghost->tint = ghost_tint;
     }
@@ -274,71 +299,69 @@ static void add_ghost(const draw_context *context, int holder)
 
 static void add_held(const draw_context *context, int holder)
 {
-    const study *work = context->work;
-    const sim_hand *hand = &work->view->hands[holder];
-    if (work->view->contacts.count > 0 && work->sim) {
-        add_ghost(context, holder);
-    }
-    if (work->sim) {
-        add_mates_and_freedoms(
-            context, hand->node,
-            pose_apply(work->shown[hand->parts.items[0]], pose_inverse(hand->hand_from_part).position));
+    const study_model *model = context->model;
+    const sim_hand *hand = &model->view->hands[holder];
+    if (model->sim) {
+        if (model->view->contacts.count > 0) {
+            add_ghost(context, holder);
+        }
+        vec3d grip_on_part = pose_inverse(hand->hand_from_part).position;
+        add_mates_and_freedoms(context, hand->node,
+                               pose_apply(model->shown_poses[hand->parts.items[0]], grip_on_part));
     }
     if (hand->gap.distance > 0 && hand->gap.parts[0] >= 0) {
-        add_dimension(context, hand->gap.points, drawing_gap_colour(work, hand->gap.distance),
-                      hand->gap.distance);
+        add_gap(context, &hand->gap);
     }
 }
 
-static void add_measurement(const draw_context *context)
+static void add_measurement(const draw_context *context, const study_measurement *measurement)
 {
-    const measurement *ruler = &context->work->measurement;
     vec3d ends[2] = {0};
-    for (int i = 0; i < ruler->count; i++) {
-        ends[i] = pose_apply(context->work->shown[ruler->parts[i]], ruler->points[i]);
+    for (int i = 0; i < measurement->count; i++) {
+        ends[i] = measurement_point(measurement, context->model->shown_poses, i);
     }
-    if (ruler->count == 1) {
-        add_dot(context, ends[0], ruler_colour, 5);
-    }
-    if (ruler->count == 2) {
+    if (measurement->count == 1) {
+        add_rimmed_dot(context, ends[0], ruler_colour, END_DOT_WIDTH);
+    } else if (measurement->count == 2) {
         add_dimension(context, ends, ruler_colour, vec_distance(ends[0], ends[1]));
-    }
-    if (ruler->count == 2 && ruler->gap.parts[0] >= 0) {
-        add_dimension(context, ruler->gap.points, drawing_gap_colour(context->work, ruler->gap.distance),
-                      ruler->gap.distance);
+        if (measurement->gap.parts[0] >= 0) {
+            add_gap(context, &measurement->gap);
+        }
     }
 }
 
-void drawing_add_study(study *work, viewpoint from, picture *canvas)
+void drawing_add_study(const study_state *study, drawing_viewpoint from, picture *canvas)
 {
-    const draw_context *context = &(draw_context){work, from, canvas};
-    canvas->setting.has_section = work->section.on;
-    canvas->setting.section_normal = section_normal(&work->section);
-    canvas->setting.section_point = vec_scale(vec_axis(work->section.axis), work->section.place);
+    const draw_context *context = &(draw_context){study, &study->model, from, canvas};
+    const study_section *section = &study->visibility.section;
+    canvas->setting.has_section = section->is_on;
+    canvas->setting.section_normal = visibility_section_normal(section);
+    canvas->setting.section_point = vec_scale(vec_axis(section->axis), section->place);
     add_parts(context);
     add_contacts(context);
-    for (int i = 0; i < work->near_mates.count; i++) {
-        const sim_mate *mate = &work->near_mates.items[i];
+    for (int i = 0; i < study->near_mates.count; i++) {
+        const sim_mate *mate = &study->near_mates.items[i];
         for (int side = 0; side < 2; side++) {
             light_surface(context, mate->parts[side], mate->surfaces[side], near_mate_colour);
         }
     }
-    bool holding = false;
+
     for (int hand = 0; hand < SIM_HANDS; hand++) {
-        if (work->view->hands[hand].node >= 0) {
+        if (study->model.view->hands[hand].node >= 0) {
             add_held(context, hand);
-            holding = true;
         }
     }
-    if (!holding && work->sim && work->selected >= 0 && !study_is_fixed(work, work->selected)) {
-        add_mates_and_freedoms(context, work->selected, box_centre(study_box(work, work->selected)));
+    int node = study->selection.node;
+    if (!model_is_held(&study->model) && study->model.sim && node >= 0 &&
+        !study_node_is_fixed(study->model.view, node)) {
+        add_mates_and_freedoms(context, node, box_centre(study_box(study, node)));
     }
-    for (int i = 0; i < work->view->passages.count; i++) {
-        add_dot(context, work->view->passages.items[i], passage_colour, 8);
+    for (int i = 0; i < study->model.view->passages.count; i++) {
+        add_rimmed_dot(context, study->model.view->passages.items[i], passage_colour, PASSAGE_DOT_WIDTH);
     }
-    add_measurement(context);
-    drawing_add_service(work, canvas);
-    if (work->review) {
-        drawing_add_review(work->review, canvas);
+    add_measurement(context, &study->measurement);
+    drawing_add_service(&study->service, study->model.view, canvas);
+    if (study->review) {
+        drawing_add_review(study->review, canvas);
     }
 }

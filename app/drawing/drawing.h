@@ -3,37 +3,39 @@
 
 #pragma once
 
-#include "render/picture.h"
+#include "drawing/marks.h"
 #include "study/study.h"
 
 // Marks keep their size as seen from an eye.
-typedef struct viewpoint {
+typedef struct drawing_viewpoint {
     vec3d eye;
-    double tangent_per_point;
-} viewpoint;
-
-extern const colour drawing_good_colour, drawing_warning_colour, drawing_bad_colour, drawing_selection_tint;
-
-// Red for contact, amber for a gap under the clearance, and green for a wider one.
-colour drawing_gap_colour(const study *work, double distance);
+    double tangent_per_point; // of the angle that one point on the screen spans
+} drawing_viewpoint;
 
 // Adds the parts and all the marks, except those of an open editor.
-void drawing_add_study(study *work, viewpoint from, picture *canvas);
+void drawing_add_study(const study_state *study, drawing_viewpoint from, picture *canvas);
 
 // ---- review.c ----
 
 // Adds the engineer, the trails and the notes.
-void drawing_add_review(const review *playback, picture *canvas);
+void drawing_add_review(const study_review *playback, picture *canvas);
+
+// Adds the path of a step's part up to a frame, with a red dot where it hit something.
 void drawing_add_trail(const work_step *step, int64_t until, picture *canvas);
-render_view drawing_engineers_view(const review *playback, double aspect);
+
+// A view straight ahead of an eye. `half_height` is the tangent of half the angle from its bottom to its top.
+render_view drawing_centred_view(pose3d eye, double half_height, double aspect, double near_plane);
+
+// What the engineer saw in this frame.
+render_view drawing_engineers_view(const study_review *playback, double aspect);
 
 // ---- service.c ----
 
 // A tint for each part, for the caller to free; or NULL if no audit is shown.
-colour *drawing_audit_tints(const study *work);
+colour *drawing_audit_tints(const study_servicing *service, int part_count);
 
 // Adds the next step of the removal plan, if there is one.
-void drawing_add_service(const study *work, picture *canvas);
+void drawing_add_service(const study_servicing *service, const sim_view *view, picture *canvas);
 
 // Adds a line along a removal path, and a ghost of the part, moved by `motion`.
 void drawing_add_removal(const planning_scene *planning, const removal_path *path, pose3d motion,

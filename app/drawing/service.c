@@ -1,4 +1,4 @@
-// A way out, as a ghost to follow, and the colours of an audit.
+// A removal path, as a ghost to follow, and the colours of an audit.
 
 #include "drawing/drawing.h"
 
@@ -7,6 +7,8 @@ enum {
     GHOST_OPACITY = 110
 };
 
+#define PATH_WIDTH 2.5 // in points
+
 static const colour ghost_tint = {120, 235, 190, 255};
 static const colour path_colour = {20, 150, 110, 255};
 
@@ -14,16 +16,16 @@ void drawing_add_removal(const planning_scene *planning, const removal_path *pat
                          picture *canvas)
 {
     vec3d middle = box_centre(planning_moved_box(planning, path->node, pose_identity()));
-    for (int leg = 1; leg < path->waypoints.count; leg++) {
-        pose3d from = path->waypoints.items[leg - 1];
-        pose3d to = path->waypoints.items[leg];
+    for (int segment = 1; segment < path->waypoints.count; segment++) {
+        pose3d from = path->waypoints.items[segment - 1];
+        pose3d to = path->waypoints.items[segment];
 
         // A motion that turns is a helix, and is drawn in more pieces the farther it turns.
         int pieces = 1 + (int)(PIECES_PER_TURN * vec_length(pose_turn(from, to)) / (2 * PI));
         for (int i = 0; i < pieces; i++) {
             vec3d start = pose_apply(pose_screw_lerp(from, to, (double)i / pieces), middle);
             vec3d end = pose_apply(pose_screw_lerp(from, to, (i + 1.0) / pieces), middle);
-            PUSH(canvas->lines, (render_line){start, end, path_colour, 2.5});
+            drawing_add_line(canvas, start, end, path_colour, PATH_WIDTH);
         }
     }
     const assembly_node *node = &planning_assembly(planning)->nodes.items[path->node];
@@ -35,31 +37,30 @@ void drawing_add_removal(const planning_scene *planning, const removal_path *pat
     }
 }
 
-colour *drawing_audit_tints(const study *work)
+colour *drawing_audit_tints(const study_servicing *service, int part_count)
 {
-    static const colour not_audited = {205, 208, 213, 255};
-    const service_answer *answer = work->service.answer;
-    if (!answer || answer->question != ASK_AUDIT) {
+    static const colour unaudited_colour = {205, 208, 213, 255};
+    const servicing_answer *answer = service->answer;
+    if (!answer || answer->question != SERVICING_AUDIT) {
         return NULL;
     }
-    colour *tints = NEW(colour, study_assembly(work)->parts.count);
-    for (int part = 0; part < study_assembly(work)->parts.count; part++) {
-        tints[part] = not_audited;
+    colour *tints = NEW(colour, part_count);
+    for (int part = 0; part < part_count; part++) {
+        tints[part] = unaudited_colour;
     }
-    for (int i = 0; i < answer->audited.entries.count; i++) {
-        tints[answer->audited.entries.items[i].part] =
-            audit_hardship_colour(answer->audited.entries.items[i].hardship);
+    for (int i = 0; i < answer->audit.entries.count; i++) {
+        tints[answer->audit.entries.items[i].part] =
+            audit_hardship_colour(answer->audit.entries.items[i].hardship);
     }
     return tints;
 }
 
-void drawing_add_service(const study *work, picture *canvas)
+void drawing_add_service(const study_servicing *service, const sim_view *view, picture *canvas)
 {
-    const removal_path *path = servicing_next_path(work);
+    const removal_path *path = servicing_next_path(service, view);
     if (path) {
-        const planning_scene *planning = &work->service.answer->planning;
-        drawing_add_removal(
-            planning, path,
-            removal_motion_at(planning, path, work->service.ghost * removal_length(planning, path)), canvas);
+        const planning_scene *planning = &service->answer->planning;
+        double distance = service->ghost_share * removal_length(planning, path);
+        drawing_add_removal(planning, path, removal_motion_at(planning, path, distance), canvas);
     }
 }

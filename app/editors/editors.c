@@ -10,13 +10,12 @@
 #define HANDLE_WIDTH 12
 #define HANDLE_RIM_WIDTH 16
 
-static const colour handle_colour = {240, 120, 30, 255};
 static const colour handle_rim_colour = {255, 255, 255, 255};
 
 typedef struct editor_view {
-    const editor *behaviour;
-    void (*show_panel)(void *state, study *work);
-    void (*draw)(void *state, const study *work, picture *canvas);
+    const redesign_editor *behaviour;
+    void (*show_panel)(void *state);
+    void (*draw)(void *state, picture *canvas);
 } editor_view;
 
 static const editor_view views[] = {
@@ -30,13 +29,13 @@ int editors_count(void)
     return COUNT_OF(views);
 }
 
-const editor *editors_at(int index)
+const redesign_editor *editors_at(int index)
 {
     assert(index >= 0 && index < COUNT_OF(views));
     return views[index].behaviour;
 }
 
-static const editor_view *view_of(const editor *behaviour)
+static const editor_view *view_of(const redesign_editor *behaviour)
 {
     int index = 0;
     while (index + 1 < COUNT_OF(views) && views[index].behaviour != behaviour) {
@@ -46,20 +45,20 @@ static const editor_view *view_of(const editor *behaviour)
     return &views[index];
 }
 
-void editors_show_panel(study *work)
+void editors_show_panel(const study_redesign *redesign)
 {
-    view_of(work->redesign.open)->show_panel(work->redesign.state, work);
+    view_of(redesign->editor)->show_panel(redesign->state);
 }
 
-void editors_draw(const study *work, picture *canvas)
+void editors_draw(const study_redesign *redesign, picture *canvas)
 {
-    if (!work->redesign.open) {
+    if (!redesign->editor) {
         return;
     }
-    view_of(work->redesign.open)->draw(work->redesign.state, work, canvas);
-    vec3d points[MOST_HANDLES];
-    for (int i = redesign_list_handles(&work->redesign, points) - 1; i >= 0; i--) {
-        PUSH(canvas->lines, (render_line){points[i], points[i], handle_rim_colour, HANDLE_RIM_WIDTH});
-        PUSH(canvas->lines, (render_line){points[i], points[i], handle_colour, HANDLE_WIDTH});
+    view_of(redesign->editor)->draw(redesign->state, canvas);
+    vec3d points[REDESIGN_MOST_HANDLES];
+    for (int i = redesign_list_handles(redesign, points) - 1; i >= 0; i--) {
+        drawing_add_dot(canvas, points[i], handle_rim_colour, HANDLE_RIM_WIDTH);
+        drawing_add_dot(canvas, points[i], drawing_handle_colour, HANDLE_WIDTH);
     }
 }

@@ -3,15 +3,16 @@
 
 #pragma once
 
-#include "drawing/drawing.h"
+#include "render/picture.h"
+#include "study/redesign.h"
 
 // In the order of the Redesign menu.
 int editors_count(void);
-const editor *editors_at(int index);
+const redesign_editor *editors_at(int index);
 
-// The study must have an editor open.
-void editors_show_panel(study *work);
+// An editor must be open.
+void editors_show_panel(const study_redesign *redesign);
 
 // Adds the open editor's marks and handles, if one is open. The parts must be in the picture already, since
 // an editor may tint them.
-void editors_draw(const study *work, picture *canvas);
+void editors_draw(const study_redesign *redesign, picture *canvas);

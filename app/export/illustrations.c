@@ -12,10 +12,20 @@ enum {
     MOST_OCCLUDERS = 12,
     OCCLUDER_OPACITY = 40,
     MOST_AUDIT_PICTURES = 300,
-    BOX_CORNERS = 8
+    BOX_CORNERS = 8,
+    VIEWING_CORNERS = 4, // the upper corners of the model, from which it may be seen
+    OPAQUE = 255
 };
 
+// The lines of sight end this share of the way from the centre of a part's box to its corners.
 #define SIGHT_SPREAD 0.4
+
+// A removal is shown until the part has moved this many of its radii, and this many millimetres more.
+#define REMOVAL_RADII 3
+#define REMOVAL_MARGIN 30
+
+#define PIXELS_PER_POINT 1.3
+#define TIGHT_DOT_WIDTH 10 // in points
 
 typedef struct illustrator {
     const fitter_scene *scene;
@@ -55,25 +65,34 @@ static int find_occluders(illustrator *context, const assembly_node *node, const
 
     // One line of sight goes part of the way to each corner of the box, and the last to its centre.
     for (unsigned line = 0; line <= BOX_CORNERS; line++) {
-        vec3d to = vec_lerp(box_centre(box), box_corner(box, line), line < BOX_CORNERS ? SIGHT_SPREAD : 0);
+        vec3d to = box_centre(box);
+        if (line < BOX_CORNERS) {
+            to = vec_lerp(to, box_corner(box, line), SIGHT_SPREAD);
+        }
         for (int depth = 0; depth < MOST_OCCLUDERS; depth++) {
-            pick met = pick_part(assembly, context->state->poses, context->occluders,
+            pick hit = pick_part(assembly, context->state->poses, context->occluders,
                                  (ray){from, vec_unit(vec_sub(to, from))}, 0, vec_distance(from, to));
-            if (met.part < 0 || node_has_part(node, met.part)) {
+            if (hit.part < 0 || node_has_part(node, hit.part)) {
                 break;
             }
-            context->occluders[met.part] = true;
+            context->occluders[hit.part] = true;
             cuts++;
         }
     }
     return cuts;
 }
 
+// Corner 0 is the isometric view, and corner 1 is its mirror image. Corners 2 and 3 are opposite those.
 static camera camera_at_corner(const fitter_scene *scene, int corner, box3d box)
 {
     camera eye = {.up_axis = scene->up_axis, .size = {STEP_WIDTH, STEP_HEIGHT}};
     camera_face(&eye, VIEW_ISO);
-    eye.yaw = (corner % 2 ? -eye.yaw : eye.yaw) + (corner < 2 ? 0 : PI);
+    if (corner % 2 == 1) {
+        eye.yaw = -eye.yaw;
+    }
+    if (corner >= 2) {
+        eye.yaw += PI;
+    }
     camera_fit(&eye, box);
     return eye;
 }
@@ -82,33 +101,33 @@ static void begin_picture(illustrator *context, const camera *eye)
 {
     picture_begin(&context->canvas, context->scene, context->geometry);
     context->canvas.views[0] = camera_view(eye);
-    context->canvas.setting.pixels_per_point = 1.3;
+    context->canvas.setting.pixels_per_point = PIXELS_PER_POINT;
 }
 
-// From whichever corner has the clearest view. What is still in the way is see-through.
-static void compose(illustrator *context, int node_index, box3d way)
+// Draws from whichever corner has the clearest view. What is still in the way is see-through.
+static void compose(illustrator *context, int node_index, box3d path_box)
 {
     const cad_assembly *assembly = &context->scene->assembly;
     const assembly_node *node = &assembly->nodes.items[node_index];
     box3d box = scene_box(context->scene, context->state, node->first_part, node->part_count);
-    camera best = {0};
-    int fewest = INT32_MAX;
-    for (int corner = 0; corner < 4; corner++) {
-        camera eye =
-            camera_at_corner(context->scene, corner, box_grown(box_union(box, way), box_radius(box) / 2));
+    camera best_eye = {0};
+    int fewest_cuts = INT32_MAX;
+    for (int corner = 0; corner < VIEWING_CORNERS; corner++) {
+        camera eye = camera_at_corner(context->scene, corner,
+                                      box_grown(box_union(box, path_box), box_radius(box) / 2));
         int cuts = find_occluders(context, node, &eye);
-        if (cuts < fewest) {
-            best = eye;
-            fewest = cuts;
+        if (cuts < fewest_cuts) {
+            best_eye = eye;
+            fewest_cuts = cuts;
         }
     }
-    find_occluders(context, node, &best);
-    begin_picture(context, &best);
+    find_occluders(context, node, &best_eye);
+    begin_picture(context, &best_eye);
     for (int part = 0; part < assembly->parts.count; part++) {
         if (context->state->present[part]) {
             render_instance *instance =
                 picture_add_part(&context->canvas, assembly, part, context->state->poses[part]);
-            instance->colour.a = context->occluders[part] ? OCCLUDER_OPACITY : 255;
+            instance->colour.a = context->occluders[part] ? OCCLUDER_OPACITY : OPAQUE;
             if (node_has_part(node, part)) {
                 instance->tint = drawing_selection_tint;
             }
@@ -116,37 +135,39 @@ static void compose(illustrator *context, int node_index, box3d way)
     }
 }
 
-static bool finish_picture(illustrator *context, double done, const progress *watcher, bytes *out_jpeg,
+static bool finish_picture(illustrator *context, double fraction, const progress *watcher, bytes *out_jpeg,
                            error *out_error)
 {
     bitmap image;
     bool ok = offscreen_draw(context->target, &context->canvas, &image, out_error) &&
-              (progress_report(watcher, "Drawing", done) || FAIL(out_error, "cancelled"));
-    *out_jpeg = ok ? bitmap_as_jpeg(&image) : (bytes){0};
+              (progress_report(watcher, "Drawing", fraction) || FAIL(out_error, "cancelled"));
+    *out_jpeg = (bytes){0};
+    if (ok) {
+        *out_jpeg = bitmap_as_jpeg(&image);
+    }
     return ok;
 }
 
 bool export_illustrate_attempt(service_attempt *attempt, const progress *watcher, error *out_error)
 {
     illustrator context = illustrator_open(attempt->recording->scene, out_error);
-    bool ok = context.target;
+    bool ok = context.target != NULL;
     for (int i = 0; i < attempt->steps.count && ok; i++) {
         work_step *step = &attempt->steps.items[i];
         if (!recording_seek(attempt->recording, step_telling_frame(step), out_error)) {
             ok = false;
             break;
         }
-        box3d way = box_empty();
+        box3d path_box = box_empty();
         for (int k = 0; k < step->samples.count; k++) {
-            way = box_with_point(way, step->samples.items[k].place);
+            path_box = box_with_point(path_box, step->samples.items[k].place);
         }
         context.state = &attempt->recording->now.state;
-        compose(&context, step->node, way);
+        compose(&context, step->node, path_box);
         drawing_add_trail(step, step->end, &context.canvas);
         if (step_is_tight(step) && step->hits.count == 0) {
-            PUSH(context.canvas.lines,
-                 (render_line){step->smallest_gap.points[1], step->smallest_gap.points[1],
-                               drawing_warning_colour, 10});
+            drawing_add_dot(&context.canvas, step->smallest_gap.points[1], drawing_warning_colour,
+                            TIGHT_DOT_WIDTH);
         }
         ok = finish_picture(&context, (double)i / attempt->steps.count, watcher, &step->picture, out_error);
     }
@@ -154,50 +175,54 @@ bool export_illustrate_attempt(service_attempt *attempt, const progress *watcher
     return ok;
 }
 
-static void compose_overview(illustrator *context, const service_audit *done, int corner)
+static void compose_overview(illustrator *context, const service_audit *audit, int corner)
 {
     const cad_assembly *assembly = &context->scene->assembly;
-    begin_picture(context, (camera[]){camera_at_corner(context->scene, corner, done->planner.planning->box)});
+    camera eye = camera_at_corner(context->scene, corner, audit->planner.planning->box);
+    begin_picture(context, &eye);
     for (int part = 0; part < assembly->parts.count; part++) {
         if (context->state->present[part] && context->state->fixed[part]) {
-            picture_add_part(&context->canvas, assembly, part, context->state->poses[part])->colour.a =
-                OCCLUDER_OPACITY;
+            render_instance *instance =
+                picture_add_part(&context->canvas, assembly, part, context->state->poses[part]);
+            instance->colour.a = OCCLUDER_OPACITY;
         }
     }
-    for (int i = 0; i < done->entries.count; i++) {
-        int part = done->entries.items[i].part;
-        picture_add_part(&context->canvas, assembly, part, context->state->poses[part])->tint =
-            audit_hardship_colour(done->entries.items[i].hardship);
+    for (int i = 0; i < audit->entries.count; i++) {
+        int part = audit->entries.items[i].part;
+        render_instance *instance =
+            picture_add_part(&context->canvas, assembly, part, context->state->poses[part]);
+        instance->tint = audit_hardship_colour(audit->entries.items[i].hardship);
     }
 }
 
-// The start of a way tells most, so the view takes in only that.
-static void compose_removal(illustrator *context, const planning_scene *planning, const removal_path *way)
+// The start of a path tells most, so the view takes in only that.
+static void compose_removal(illustrator *context, const planning_scene *planning, const removal_path *path)
 {
-    box3d box = planning_moved_box(planning, way->node, pose_identity());
-    double shown = lesser(removal_length(planning, way), 3 * box_radius(box) + 30);
-    pose3d ahead = removal_motion_at(planning, way, shown);
-    compose(context, way->node, planning_moved_box(planning, way->node, ahead));
-    drawing_add_removal(planning, way, ahead, &context->canvas);
+    box3d box = planning_moved_box(planning, path->node, pose_identity());
+    double distance =
+        lesser(removal_length(planning, path), REMOVAL_RADII * box_radius(box) + REMOVAL_MARGIN);
+    pose3d motion = removal_motion_at(planning, path, distance);
+    compose(context, path->node, planning_moved_box(planning, path->node, motion));
+    drawing_add_removal(planning, path, motion, &context->canvas);
 }
 
-bool export_illustrate_audit(const service_audit *done, const progress *watcher, audit_pictures *out_pictures,
-                             error *out_error)
+bool export_illustrate_audit(const service_audit *audit, const progress *watcher,
+                             audit_pictures *out_pictures, error *out_error)
 {
-    const planning_scene *planning = done->planner.planning;
+    const planning_scene *planning = audit->planner.planning;
     scene_state state = scene_state_copy(planning->scene, &planning->scene->start);
     illustrator context = illustrator_open(planning->scene, out_error);
     context.state = &state;
-    *out_pictures = (audit_pictures){.steps = NEW(bytes, done->sequence.count)};
-    bool ok = context.target;
+    *out_pictures = (audit_pictures){.steps = NEW(bytes, audit->sequence.count)};
+    bool ok = context.target != NULL;
     for (int side = 0; side < 2 && ok; side++) {
-        compose_overview(&context, done, 2 * side);
+        compose_overview(&context, audit, 2 * side);
         ok = finish_picture(&context, 0, watcher, &out_pictures->overviews[side], out_error);
     }
-    for (int i = 0; i < done->sequence.count && i < MOST_AUDIT_PICTURES && ok; i++) {
-        const assembly_node *node = &planning_assembly(planning)->nodes.items[done->sequence.items[i]->node];
-        compose_removal(&context, planning, done->sequence.items[i]);
-        ok = finish_picture(&context, (double)i / done->sequence.count, watcher, &out_pictures->steps[i],
+    for (int i = 0; i < audit->sequence.count && i < MOST_AUDIT_PICTURES && ok; i++) {
+        const assembly_node *node = &planning_assembly(planning)->nodes.items[audit->sequence.items[i]->node];
+        compose_removal(&context, planning, audit->sequence.items[i]);
+        ok = finish_picture(&context, (double)i / audit->sequence.count, watcher, &out_pictures->steps[i],
                             out_error);
         memset(state.present + node->first_part, false, (size_t)node->part_count);
     }
@@ -206,9 +231,9 @@ bool export_illustrate_audit(const service_audit *done, const progress *watcher,
     return ok;
 }
 
-void export_free_audit_pictures(audit_pictures *pictures, const service_audit *done)
+void export_free_audit_pictures(audit_pictures *pictures, const service_audit *audit)
 {
-    for (int i = 0; i < done->sequence.count; i++) {
+    for (int i = 0; i < audit->sequence.count; i++) {
         free(pictures->steps[i].data);
     }
     free(pictures->steps);

@@ -29,19 +29,20 @@ static void add_distinct(point_list *directions, vec3d direction)
     PUSH(*directions, direction);
 }
 
-static bool is_cradle(const study *work, const sim_mate *mate)
+static bool is_cradle(const study_state *study, const sim_mate *mate)
 {
-    return sim_mate_surface(work->scene, mate, 0).sweep < CRADLE_SWEEP ||
-           sim_mate_surface(work->scene, mate, 1).sweep < CRADLE_SWEEP;
+    return sim_mate_surface(study->model.scene, mate, 0).sweep < CRADLE_SWEEP ||
+           sim_mate_surface(study->model.scene, mate, 1).sweep < CRADLE_SWEEP;
 }
 
 // A seat's direction points from its first part to its second, except that a socket's points into it.
-static void add_restraint(const study *work, int node, const sim_mate *mate, restraints *found)
+static void add_restraint(const study_state *study, int node, const sim_mate *mate, restraints *found)
 {
-    if (mate->joint != NOT_A_JOINT || (mate->type == CM_CONCENTRIC && !is_cradle(work, mate))) {
+    if (mate->joint != NOT_A_JOINT || (mate->type == CM_CONCENTRIC && !is_cradle(study, mate))) {
         add_distinct(&found->axes, mate->direction);
     } else if (mate->type != CM_CONCENTRIC) {
-        bool leaves_forward = study_covers(work, node, mate->parts[1]) != (mate->type == CM_BALL);
+        bool leaves_forward =
+            study_node_covers(study->model.view, node, mate->parts[1]) != (mate->type == CM_BALL);
         add_distinct(&found->seats, vec_scale(mate->direction, leaves_forward ? 1 : -1));
     }
 }
@@ -68,11 +69,11 @@ static void try_line(const restraints *found, vec3d line, point_list *ways)
     }
 }
 
-point_list mouse_free_directions(const study *work, int node, const sim_mate_list *mates)
+point_list mouse_free_directions(const study_state *study, int node, const sim_mate_list *mates)
 {
     restraints found = {0};
     for (int i = 0; i < mates->count; i++) {
-        add_restraint(work, node, &mates->items[i], &found);
+        add_restraint(study, node, &mates->items[i], &found);
     }
     point_list ways = {0};
     if (found.axes.count > 0) {

@@ -23,7 +23,7 @@
 #define LEAST_FACING 0.2
 
 typedef struct landing_search {
-    const study *work;
+    const study_state *study;
     const camera *eye;
     ray line;
     pick surface; // under the pointer
@@ -75,21 +75,22 @@ static void consider_hole(landing_search *search, const cm_surface_def *held_sur
     double side = offset < 0 ? -1 : 1;
     if (miss < capture && !buried && score < search->best_score) {
         search->best_score = score;
-        double mouth = engaged + search->work->view->settings.tolerances.linear / 2;
+        double mouth = engaged + search->study->model.view->settings.tolerances.linear / 2;
         search->best = vec_add_scaled(centred, other->axis, side * clamped(side * along, mouth, reach));
     }
 }
 
 static void consider_part(landing_search *search, const cad_shape *held, int part)
 {
-    const cad_shape *shape = part_shape(study_assembly(search->work), part);
-    pose3d pose = search->work->view->state.poses[part];
-    if (search->work->hidden[part] || list_find(&study_hand(search->work)->parts, part) >= 0 ||
+    const cad_shape *shape = part_shape(study_assembly(search->study), part);
+    pose3d pose = search->study->model.view->state.poses[part];
+    if (search->study->visibility.hidden[part] ||
+        list_find(&search->study->model.view->hands[0].parts, part) >= 0 ||
         isinf(ray_to_box(ray_into(search->line, pose),
                          box_grown(shape->box, SEARCH_RADII * box_radius(held->box))))) {
         return;
     }
-    double parallel = cos(search->work->view->settings.tolerances.angular);
+    double parallel = cos(search->study->model.view->settings.tolerances.angular);
     for (const cm_surface_def *held_surface = held->surfaces.items;
          held_surface < held->surfaces.items + held->surfaces.count; held_surface++) {
         bool can_go_on =
@@ -122,25 +123,27 @@ static vec3d resting_place(const landing_search *search, const cad_shape *held)
     return ray_at(search->line, search->surface.distance - retreat);
 }
 
-landing mouse_find_landing(const mouse_hand *mouse, const study *work, const camera *eye, ray line)
+mouse_landing mouse_find_landing(const mouse_hand *mouse, const study_state *study, const camera *eye,
+                                 ray line)
 {
-    const cad_assembly *assembly = study_assembly(work);
-    landing_search search = {.work = work,
+    const cad_assembly *assembly = study_assembly(study);
+    landing_search search = {.study = study,
                              .eye = eye,
                              .line = line,
-                             .surface = study_pick(work, line),
-                             .pose = work->view->state.poses[mouse->part],
+                             .surface = visibility_pick(&study->visibility, study->model.view, line),
+                             .pose = study->model.view->state.poses[mouse->part],
                              .best_score = INFINITY};
     search.anchor = pose_apply(search.pose, mouse->anchor);
     for (int part = 0; part < assembly->parts.count; part++) {
-        if (work->view->state.present[part]) {
+        if (study->model.view->state.present[part]) {
             consider_part(&search, part_shape(assembly, mouse->part), part);
         }
     }
     if (isfinite(search.best_score)) {
-        return (landing){AT_A_HOLE, search.best};
+        return (mouse_landing){MOUSE_AT_A_HOLE, search.best};
     }
     return search.surface.part < 0
-               ? (landing){.kind = NOWHERE}
-               : (landing){ON_A_SURFACE, resting_place(&search, part_shape(assembly, mouse->part))};
+               ? (mouse_landing){.kind = MOUSE_NOWHERE}
+               : (mouse_landing){MOUSE_ON_A_SURFACE,
+                                 resting_place(&search, part_shape(assembly, mouse->part))};
 }

@@ -50,7 +50,7 @@ enum {
 // Where the part is and what it can do, for one step.
 typedef struct drag_context {
     mouse_hand *mouse;
-    const study *work;
+    const study_state *study;
     const camera *eye;
     cm_freedoms freedoms;
     int slides; // how many of the freedoms are translations, which come first
@@ -60,14 +60,14 @@ typedef struct drag_context {
     pixel moved; // since the last step
 } drag_context;
 
-static drag_context describe_drag(mouse_hand *mouse, study *work, const camera *eye)
+static drag_context describe_drag(mouse_hand *mouse, study_state *study, const camera *eye)
 {
     drag_context drag = {
         .mouse = mouse,
-        .work = work,
+        .study = study,
         .eye = eye,
-        .freedoms = sim_freedoms(work->sim, mouse->node),
-        .point = pose_apply(work->view->state.poses[mouse->part], mouse->anchor),
+        .freedoms = sim_freedoms(study->model.sim, mouse->node),
+        .point = pose_apply(study->model.view->state.poses[mouse->part], mouse->anchor),
         .line = camera_ray(eye, (pixel){mouse->pointer.x + mouse->slip.x, mouse->pointer.y + mouse->slip.y}),
         .moved = {mouse->pointer.x - mouse->last_pointer.x, mouse->pointer.y - mouse->last_pointer.y}};
     while (drag.slides < drag.freedoms.count && !drag.freedoms.items[drag.slides].turns) {
@@ -111,8 +111,8 @@ static double best_agreement_with_freedom(const drag_context *drag)
 
 static bool is_held(const drag_context *drag, int part)
 {
-    return study_covers(drag->work, drag->mouse->node, part) ||
-           list_find(&study_hand(drag->work)->parts, part) >= 0;
+    return study_node_covers(drag->study->model.view, drag->mouse->node, part) ||
+           list_find(&drag->study->model.view->hands[0].parts, part) >= 0;
 }
 
 // A housing has bores in many directions. It can be pulled along any of them, and what sits in the others
@@ -134,7 +134,7 @@ static bool crosses_its_bores(const drag_context *drag, vec3d direction)
 static void list_outer_mates(const drag_context *drag)
 {
     sim_mate_list *mates = &drag->mouse->mates;
-    sim_list_mates(drag->work->sim, -1, mates);
+    sim_list_mates(drag->study->model.sim, -1, mates);
     int kept = 0;
     for (int i = 0; i < mates->count; i++) {
         if (mates->items[i].joint == NOT_A_JOINT &&
@@ -200,7 +200,7 @@ static bool is_being_swung(const drag_context *drag)
         return false;
     }
     const cm_freedom *ways = drag->freedoms.items;
-    box3d box = study_box(drag->work, drag->mouse->node);
+    box3d box = study_box(drag->study, drag->mouse->node);
     return vec_length(velocity_of(&ways[1], box_centre(box))) > LEVER_OFFSET * box_radius(box) &&
            fabs(agreement(drag, velocity_of(&ways[1], drag->point))) + SWING_BIAS >
                fabs(agreement(drag, ways[0].direction));
@@ -210,8 +210,8 @@ static bool is_being_swung(const drag_context *drag)
 static double choose_way_off(const drag_context *drag, vec3d *out_way)
 {
     mouse_hand *mouse = drag->mouse;
-    study_list_outer_mates(drag->work, mouse->node, &mouse->mates);
-    point_list ways = mouse_free_directions(drag->work, mouse->node, &mouse->mates);
+    study_node_list_outer_mates(drag->study->model.sim, mouse->node, &mouse->mates);
+    point_list ways = mouse_free_directions(drag->study, mouse->node, &mouse->mates);
     double best = -1;
     for (int i = 0; i < ways.count; i++) {
         double score = agreement(drag, ways.items[i]);
@@ -227,7 +227,7 @@ static double choose_way_off(const drag_context *drag, vec3d *out_way)
 // Declared joints and tools say for themselves what moves with what.
 static bool is_held_by_mates_alone(const drag_context *drag)
 {
-    const cad_assembly *assembly = study_assembly(drag->work);
+    const cad_assembly *assembly = study_assembly(drag->study);
     const sim_mate_list *mates = &drag->mouse->mates;
     bool is_plain = mates->count > 0;
     for (const sim_mate *mate = mates->items; mate < mates->items + mates->count; mate++) {
@@ -251,8 +251,8 @@ static bool is_being_removed(const drag_context *drag, double way_agreement)
     }
     bool turns = mouse->modifiers & WITH_CONTROL;
     bool is_loose = drag->freedoms.count == RIGID_BODY_FREEDOMS;
-    if (study_assembly(drag->work)->nodes.items[mouse->node].is_part &&
-        scene_fastener(drag->work->scene, &drag->work->view->state, mouse->part)->kind) {
+    if (study_assembly(drag->study)->nodes.items[mouse->node].is_part &&
+        scene_fastener(drag->study->model.scene, &drag->study->model.view->state, mouse->part)->kind) {
         return turns || !is_loose || way_agreement >= LEAVING_AGREEMENT;
     }
     if (turns || drag->freedoms.count < 2) {
@@ -271,10 +271,10 @@ static bool is_being_removed(const drag_context *drag, double way_agreement)
     return way_agreement >= LEAVING_AGREEMENT && way_agreement + SWING_BIAS > turn_agreement;
 }
 
-void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pick *hit, int node)
+void mouse_hand_grab(mouse_hand *mouse, study_state *study, const camera *eye, const pick *hit, int node)
 {
-    assert(work->sim && node >= 0);
-    pose3d pose = work->view->state.poses[hit->part];
+    assert(study->model.sim && node >= 0);
+    pose3d pose = study->model.view->state.poses[hit->part];
     *mouse = (mouse_hand){.node = node,
                           .part = hit->part,
                           .anchor = pose_unapply(pose, hit->point),
@@ -286,17 +286,18 @@ void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pi
                           .locked_axis = -1,
                           .start = hit->point,
                           .mates = mouse->mates};
-    drag_context drag = describe_drag(mouse, work, eye);
-    sim_command grab = servicing_grab(work, 0, node, vec_sub(camera_pose(eye).position, hit->point));
+    drag_context drag = describe_drag(mouse, study, eye);
+    sim_command grab = servicing_grab(&study->service, &study->model, 0, node,
+                                      vec_sub(camera_pose(eye).position, hit->point));
     vec3d way = {0};
     double way_agreement = choose_way_off(&drag, &way);
     grab.alone = is_being_removed(&drag, way_agreement);
-    work->hands[0] = pose_at(hit->point);
-    PUSH(work->commands, grab);
-    study_step(work);
+    study->model.hands[0] = pose_at(hit->point);
+    PUSH(study->model.commands, grab);
+    study_step(study);
 
     // With its neighbours held still, the part has only its own freedom.
-    drag = describe_drag(mouse, work, eye);
+    drag = describe_drag(mouse, study, eye);
     if (grab.alone && drag.slides < 2 && way_agreement >= LEAVING_AGREEMENT) {
         mouse->pulling = true;
         mouse->pull = way;
@@ -307,9 +308,9 @@ void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pi
     mouse->pulling &= !mouse->swinging;
 }
 
-void mouse_hand_release(mouse_hand *mouse, study *work)
+void mouse_hand_release(mouse_hand *mouse, study_state *study)
 {
-    study_command(work, SIM_RELEASE, -1);
+    model_command(&study->model, SIM_RELEASE, -1);
     mouse->node = -1;
 }
 
@@ -327,7 +328,7 @@ static vec3d along_line(const drag_context *drag, vec3d direction)
     if (!mouse_nearest_along_line(drag->point, direction, drag->line, &distance)) {
         double toward_eye = (-drag->moved.y - PIXELS_PER_NOTCH * drag->mouse->notches) *
                             camera_pixel_size(drag->eye, drag->point);
-        distance = vec_dot(vec_sub(drag->work->hands[0].position, drag->point), direction) +
+        distance = vec_dot(vec_sub(drag->study->model.hands[0].position, drag->point), direction) +
                    (vec_dot(direction, drag->line.direction) < 0 ? toward_eye : -toward_eye);
     }
     return vec_add_scaled(drag->point, direction, distance);
@@ -348,7 +349,7 @@ static vec3d in_plane(const drag_context *drag, vec3d point, vec3d normal)
     vec3d screen_up = quat_rotate(camera_pose(drag->eye).rotation, vec(0.1, 1, 0));
     double sense = vec_dot(normal, screen_up) < 0 ? -1 : 1;
     double deeper = vec_dot(dragged, normal) * sense + PIXELS_PER_NOTCH * drag->mouse->notches;
-    vec3d wanted = vec_add_scaled(drag->work->hands[0].position, vec_add_scaled(dragged, away, deeper),
+    vec3d wanted = vec_add_scaled(drag->study->model.hands[0].position, vec_add_scaled(dragged, away, deeper),
                                   camera_pixel_size(drag->eye, point));
     return vec_add(point, vec_across(vec_sub(wanted, point), normal));
 }
@@ -370,23 +371,23 @@ static vec3d way_to(const drag_context *drag, vec3d goal)
     if (in_line || mouse->dodges_left == 0) {
         return goal;
     }
-    if (drag->work->view->contacts.count > 0) {
-        return vec_lerp(drag->point, drag->line.origin,
-                        greater(DODGE_PIXELS * size, 4 * drag->work->view->settings.tolerances.linear) /
-                            depth);
+    if (drag->study->model.view->contacts.count > 0) {
+        return vec_lerp(
+            drag->point, drag->line.origin,
+            greater(DODGE_PIXELS * size, 4 * drag->study->model.view->settings.tolerances.linear) / depth);
     }
     return ray_at(to_goal, lesser(depth, vec_distance(goal, drag->line.origin)));
 }
 
-static vec3d in_space(const drag_context *drag, landing place)
+static vec3d in_space(const drag_context *drag, mouse_landing place)
 {
     vec3d forward = quat_rotate(camera_pose(drag->eye).rotation, vec(0, 0, -1));
     drag->mouse->depth_by_wheel |= drag->mouse->notches != 0;
-    if (!drag->mouse->depth_by_wheel && place.kind != NOWHERE) {
+    if (!drag->mouse->depth_by_wheel && place.kind != MOUSE_NOWHERE) {
         return way_to(drag, place.point);
     }
     vec3d deeper =
-        vec_add_scaled(drag->work->hands[0].position, forward,
+        vec_add_scaled(drag->study->model.hands[0].position, forward,
                        PIXELS_PER_NOTCH * drag->mouse->notches * camera_pixel_size(drag->eye, drag->point));
     return in_plane(drag, deeper, forward);
 }
@@ -400,9 +401,10 @@ static vec3d wanted_place(const drag_context *drag)
     if (drag->mouse->pulling) {
         return along_line(drag, drag->mouse->pull);
     }
-    landing place = drag->slides >= 2 ? mouse_find_landing(drag->mouse, drag->work, drag->eye, drag->line)
-                                      : (landing){.kind = NOWHERE};
-    if (drag->slides >= 2 && (drag->mouse->was_loose || place.kind == AT_A_HOLE)) {
+    mouse_landing place = drag->slides >= 2
+                              ? mouse_find_landing(drag->mouse, drag->study, drag->eye, drag->line)
+                              : (mouse_landing){.kind = MOUSE_NOWHERE};
+    if (drag->slides >= 2 && (drag->mouse->was_loose || place.kind == MOUSE_AT_A_HOLE)) {
         return in_space(drag, place);
     }
     if (drag->slides == 2) {
@@ -449,8 +451,9 @@ static void lift_if_jammed(const drag_context *drag)
 {
     mouse_hand *mouse = drag->mouse;
     mouse->has_moved |=
-        vec_distance(drag->point, mouse->start) > drag->work->view->settings.tolerances.linear;
-    if (mouse->has_moved || mouse->pulling || drag->slides != 2 || drag->work->view->contacts.count == 0) {
+        vec_distance(drag->point, mouse->start) > drag->study->model.view->settings.tolerances.linear;
+    if (mouse->has_moved || mouse->pulling || drag->slides != 2 ||
+        drag->study->model.view->contacts.count == 0) {
         return;
     }
     vec3d way = {0};
@@ -458,12 +461,12 @@ static void lift_if_jammed(const drag_context *drag)
     mouse->pull = way;
 }
 
-void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye)
+void mouse_hand_aim(mouse_hand *mouse, study_state *study, const camera *eye)
 {
     if (mouse->node < 0) {
         return;
     }
-    drag_context drag = describe_drag(mouse, work, eye);
+    drag_context drag = describe_drag(mouse, study, eye);
     bool shifted = mouse->modifiers & WITH_SHIFT;
     if (shifted && !mouse->was_shifted) {
         choose_to_pull(&drag, true);
@@ -480,25 +483,27 @@ void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye)
     }
     lift_if_jammed(&drag);
     if (mouse->modifiers & WITH_CONTROL) {
-        turn_by_pointer(&drag, &work->hands[0]);
+        turn_by_pointer(&drag, &study->model.hands[0]);
     } else {
-        work->hands[0].position = wanted_place(&drag);
+        study->model.hands[0].position = wanted_place(&drag);
 
         // A crank must turn to follow the pointer, so the hand turns with it.
         if ((drag.slides == 0 || mouse->swinging) && !mouse->pulling) {
-            work->hands[0].rotation = quat_mul(work->view->state.poses[mouse->part].rotation, mouse->bearing);
+            study->model.hands[0].rotation =
+                quat_mul(study->model.view->state.poses[mouse->part].rotation, mouse->bearing);
         }
     }
     mouse->last_pointer = mouse->pointer;
     mouse->notches = 0;
 }
 
-void mouse_hand_quarter_turn(const mouse_hand *mouse, study *work, const camera *eye, vec3d screen_axis)
+void mouse_hand_quarter_turn(const mouse_hand *mouse, study_state *study, const camera *eye,
+                             vec3d screen_axis)
 {
     vec3d seen = quat_rotate(camera_pose(eye).rotation, screen_axis);
     int axis = vec_largest_axis(seen);
     quatd turn = quat_from_turn(vec_scale(vec_axis(axis), copysign(PI / 2, vec_at(seen, axis))));
     if (mouse->node >= 0) {
-        work->hands[0].rotation = quat_unit(quat_mul(turn, work->hands[0].rotation));
+        study->model.hands[0].rotation = quat_unit(quat_mul(turn, study->model.hands[0].rotation));
     }
 }

@@ -32,36 +32,38 @@ typedef struct mouse_hand {
 } mouse_hand;
 
 // The pointer has been pressed on a part, and has moved far enough to show which way it is going.
-void mouse_hand_grab(mouse_hand *mouse, study *work, const camera *eye, const pick *hit, int node);
+void mouse_hand_grab(mouse_hand *mouse, study_state *study, const camera *eye, const pick *hit, int node);
 
 // Sets the study's hand for the next step.
-void mouse_hand_aim(mouse_hand *mouse, study *work, const camera *eye);
+void mouse_hand_aim(mouse_hand *mouse, study_state *study, const camera *eye);
 
 // Turns a held part a quarter, about the model's axis that is nearest to one of the screen's.
-void mouse_hand_quarter_turn(const mouse_hand *mouse, study *work, const camera *eye, vec3d screen_axis);
+void mouse_hand_quarter_turn(const mouse_hand *mouse, study_state *study, const camera *eye,
+                             vec3d screen_axis);
 
-void mouse_hand_release(mouse_hand *mouse, study *work);
+void mouse_hand_release(mouse_hand *mouse, study_state *study);
 
 // ---- free_directions.c ----
 
 // The directions in which a node can be pulled straight off its mates and threads. The caller frees the list.
-point_list mouse_free_directions(const study *work, int node, const sim_mate_list *mates);
+point_list mouse_free_directions(const study_state *study, int node, const sim_mate_list *mates);
 
 // ---- landing.c ----
 
-typedef struct landing {
+typedef struct mouse_landing {
     enum {
-        NOWHERE,
-        AT_A_HOLE,
-        ON_A_SURFACE
+        MOUSE_NOWHERE,
+        MOUSE_AT_A_HOLE,
+        MOUSE_ON_A_SURFACE
     } kind;
 
     vec3d point;
-} landing;
+} mouse_landing;
 
 // Where a loose part's anchor should go for the pointer's ray: over a hole that it fits, or else onto the
 // surface under the pointer.
-landing mouse_find_landing(const mouse_hand *mouse, const study *work, const camera *eye, ray line);
+mouse_landing mouse_find_landing(const mouse_hand *mouse, const study_state *study, const camera *eye,
+                                 ray line);
 
 // How far along a line, through `point`, it comes nearest to a ray. Returns false if they are nearly
 // parallel.

@@ -7,14 +7,22 @@
 #include <stdio.h>
 #include <string.h>
 
-// Returns whether the whole folder is to be opened.
-static bool show_mesh_options(const file_browser *browser)
+#define LIST_HEIGHT 300 // in points
+
+static bool offers_meshes(const browser_state *browser)
 {
-    bool has_meshes = cad_has_mesh_ending(browser->typed);
     for (int i = 0; i < browser->names.count; i++) {
-        has_meshes |= cad_has_mesh_ending(browser->names.items[i]);
+        if (cad_has_mesh_ending(browser->names.items[i])) {
+            return true;
+        }
     }
-    if (browser->use != TO_OPEN || !has_meshes) {
+    return cad_has_mesh_ending(browser->typed);
+}
+
+// Returns whether the whole folder is to be opened.
+static bool show_mesh_options(const browser_state *browser)
+{
+    if (browser->use != BROWSER_TO_OPEN || !offers_meshes(browser)) {
         return false;
     }
     int units = (int)scene_mesh_units();
@@ -25,15 +33,19 @@ static bool show_mesh_options(const file_browser *browser)
 }
 
 // Returns the name that was picked to be acted on, or NULL.
-static const char *show_names(viewer *app)
+static const char *show_names(browser_state *browser)
 {
-    file_browser *browser = &app->browser;
-    ui_begin_list("Files", 300);
-    const char *choice = ui_list_row(-1, "../", false).clicked ? "../" : NULL;
+    ui_begin_list("Files", LIST_HEIGHT);
+    const char *choice = NULL;
+    if (ui_list_row(-1, "../", false).clicked) {
+        choice = "../";
+    }
     for (int i = 0; i < browser->names.count; i++) {
         const char *name = browser->names.items[i];
-        ui_row row = browser_lists(browser, name) ? ui_list_row(i, name, strcmp(name, browser->typed) == 0)
-                                                  : (ui_row){0};
+        if (!browser_lists(browser, name)) {
+            continue;
+        }
+        ui_row row = ui_list_row(i, name, strcmp(name, browser->typed) == 0);
         bool is_folder = text_ends_with(name, "/");
         if (row.clicked && !is_folder) {
             snprintf(browser->typed, sizeof browser->typed, "%s", name);
@@ -47,37 +59,39 @@ static const char *show_names(viewer *app)
     return choice;
 }
 
-static const char *confirming_label(const file_browser *browser)
+static const char *confirming_label(const browser_state *browser)
 {
-    if (browser->use == TO_OPEN) {
+    if (browser->use == BROWSER_TO_OPEN) {
         return "Open";
     }
     return browser_is_for_recording(browser) ? "Record" : "Save";
 }
 
-void panel_file_dialog(viewer *app)
+void panel_file_dialog(viewer_state *viewer)
 {
-    file_browser *browser = &app->browser;
+    browser_state *browser = &viewer->browser;
     ui_text("%s", browser_title(browser));
     ui_note("%s", browser->folder);
     ui_separator();
-    const char *choice = show_names(app);
+    const char *choice = show_names(browser);
     widget_error(&browser->failure);
     bool opens_folder = show_mesh_options(browser);
     if (browser->fresh && ui_has_keyboard()) {
         ui_focus_next();
         browser->fresh = false;
     }
-    bool entered = ui_text_box("A name or a path", browser->typed, sizeof browser->typed);
-    entered |= ui_button(confirming_label(browser));
+    bool is_entered = ui_text_box("A name or a path", browser->typed, sizeof browser->typed);
+    bool is_confirmed = ui_button(confirming_label(browser));
     ui_beside();
     if (ui_button("Cancel")) {
-        viewer_close_dialog(app);
+        viewer_close_dialog(viewer);
     } else if (opens_folder) {
         char *folder = path_absolute(browser->folder);
-        viewer_leave_for(app, folder);
+        viewer_leave_for(viewer, folder);
         free(folder);
-    } else if (choice || (entered && browser->typed[0])) {
-        browser_choose(app, choice ? choice : browser->typed);
+    } else if (choice) {
+        browser_choose(viewer, choice);
+    } else if ((is_entered || is_confirmed) && browser->typed[0]) {
+        browser_choose(viewer, browser->typed);
     }
 }

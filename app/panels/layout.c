@@ -1,150 +1,74 @@
-// The layout of the panels, in the window and on the headset's sheet, with the tool bar and the status line.
+// The layout of the panels, in the window and on the headset's sheet, with the status line.
 
 #include "panels/panels.h"
 
 #include "editors/editors.h"
 
+// In points.
 #define STATUS_HEIGHT 32
 #define TIMELINE_HEIGHT 82
 #define TREE_WIDTH 290
 #define WIDEST_TREE 420
-#define TREE_SHARE 0.23
 #define INSPECTOR_WIDTH 310
 
-void panel_action_button(viewer *app, action which)
+// The tree takes this share of the window's width, within its limits.
+#define TREE_SHARE 0.23
+
+enum {
+    SECONDS_PER_MINUTE = 60
+};
+
+static const char *room_hint(const display_config *config)
 {
-    char *tip = text_format("%s (%s)", action_table[which].help, action_table[which].shortcut);
-    ui_begin_enabled(action_is_possible(app, which));
-    bool pressed =
-        ui_toggle(which == DO_HEADSET && app->immersion.config.screens.count > 0 ? "Screens"
-                                                                                 : action_table[which].label,
-                  action_is_on(app, which));
-    ui_tip(tip);
-    ui_end_enabled();
-    free(tip);
-    if (pressed) {
-        action_do(app, which);
+    if (config->screens.count == 0) {
+        return "Pull the trigger to grab a part. Squeeze to move the model. Push the stick to teleport or "
+               "turn.";
     }
+    if (config->tracker.protocol == NO_TRACKER) {
+        return "Drag a part to move it. Right drag moves the model. W, A, S, D move you. Tab hides this "
+               "panel.";
+    }
+    return "The wand's buttons grab a part, move the model, slow your hand down, and hide this panel.";
 }
 
-static void show_group(viewer *app, const action *group, int count)
+static void show_hovered(const sim_view *view, int node)
 {
-    for (int i = 0; i < count; i++) {
-        if (group[i] != DO_OPEN) {
-            ui_flow(action_table[group[i]].label, i == 0);
-        }
-        panel_action_button(app, group[i]);
-    }
-}
-
-static void show_view_menu(viewer *app)
-{
-    static const char *const ups[3] = {"X is up", "Y is up", "Z is up"};
-    if (!ui_begin_menu("View")) {
-        return;
-    }
-    for (int side = 0; side < STANDARD_VIEW_COUNT && !app->immersion.is_running; side++) {
-        const char shortcut[] = {view_table[side].key, '\0'};
-        if (ui_menu_item(view_table[side].label, shortcut)) {
-            viewer_face(app, (standard_view)side);
-        }
-    }
-    ui_separator();
-    for (int axis = 0; axis < 3 && app->work; axis++) {
-        if (ui_menu_item(ups[axis], axis == app->eye.up_axis ? "now" : NULL)) {
-            app->eye.up_axis = app->work->scene->up_axis = axis;
-            viewer_face(app, VIEW_ISO);
-            app->user.is_placed = false;
-        }
-    }
-    ui_end_popup();
-}
-
-static void show_redesign_menu(viewer *app)
-{
-    ui_flow("Redesign", false);
-    if (!ui_begin_menu("Redesign")) {
-        return;
-    }
-    for (int i = 0; i < editors_count(); i++) {
-        if (ui_menu_item(editors_at(i)->title, NULL)) {
-            redesign_open(app->work, editors_at(i));
-        }
-    }
-    ui_end_popup();
-}
-
-static double show_tool_bar(viewer *app, bool in_room)
-{
-    ui_begin_bar("Tools");
-    bool reviews = app->work && app->work->review;
-    if (reviews) {
-        show_group(app, (action[]){DO_OPEN, DO_TAKE_OVER}, 2);
-        show_group(app, (action[]){DO_REPORT, DO_STILL, DO_VIDEO}, 3);
-    } else {
-        show_group(app, (action[]){DO_OPEN, DO_SAVE, DO_SAVE_AS, DO_RECORD}, 4);
-        show_group(app, (action[]){DO_UNDO, DO_REDO, DO_RESET}, 3);
-    }
-    show_group(app, (action[]){DO_FIT, DO_SHOW_ALL, DO_SECTION}, 3);
-    ui_flow("View", false);
-    show_view_menu(app);
-    show_group(app, (action[]){DO_MEASURE, DO_CHECK, DO_AUDIT, DO_PASS_THROUGH}, reviews ? 3 : 4);
-    if (app->work && app->work->sim) {
-        show_redesign_menu(app);
-    }
-    show_group(app, (action[]){DO_HEADSET, DO_HELP}, in_room ? 1 : 2);
-    return ui_end_bar();
-}
-
-static const char *room_hint(const viewer *app)
-{
-    if (app->immersion.config.screens.count == 0) {
-        return "The trigger grabs, near or by ray. The grip moves the world. The stick teleports and turns.";
-    }
-    if (app->immersion.config.tracker.protocol == NO_TRACKER) {
-        return "Drag a part, or the world with the right button. Tab hides this. W, A, S, D move the head.";
-    }
-    return "The wand's buttons grab a part, grab the world, move finely, and hide this.";
-}
-
-static void show_hovered(const study *work)
-{
-    char *description = study_describe(work, work->hovered);
-    ui_text("%s", study_assembly(work)->nodes.items[work->hovered].id);
+    char *description = study_node_describe(view, node);
+    ui_text("%s", view->scene->assembly.nodes.items[node].id);
     if (description) {
         ui_beside();
         ui_note("  %s", description);
     }
-    if (study_is_fixed(work, work->hovered)) {
+    if (study_node_is_fixed(view, node)) {
         ui_beside();
         ui_note("  (fixed)");
     }
     free(description);
 }
 
-static void show_status(const viewer *app)
+static void show_status(const viewer_state *viewer)
 {
-    const study *work = app->work;
-    if (app->immersion.warning.message[0]) {
-        ui_coloured(drawing_warning_colour, "%s.", app->immersion.warning.message);
-    } else if (app->immersion.is_running) {
-        ui_note("%s", room_hint(app));
-    } else if (app->loading.is_previewed) {
+    const study_state *study = viewer->study;
+    if (viewer->immersion.warning.message[0]) {
+        ui_coloured(drawing_warning_colour, "%s.", viewer->immersion.warning.message);
+    } else if (viewer->immersion.is_running) {
+        ui_note("%s", room_hint(&viewer->immersion.config));
+    } else if (viewer->loading.is_previewed) {
         ui_note("Drag to look round the model. Its parts can be moved once it is ready.");
-    } else if (!work) {
+    } else if (!study) {
         ui_note("Open a CAD or mesh file, or drop one on the window.");
-    } else if (work->review && work->review->pinning) {
+    } else if (study->review && study->review->pinning) {
         ui_note("Click the place that the note is about. Esc cancels.");
-    } else if (app->gesture.kind == DRAGGING) {
+    } else if (viewer->gesture.kind == VIEWER_DRAGGING) {
         ui_note("Ctrl turns it.   Shift pulls it off its seat.   X, Y or Z keeps it to an axis.   The wheel "
                 "changes its depth.   Esc puts it back.");
-    } else if (work->joining) {
+    } else if (study->selection.is_joining) {
         ui_note("Click each part that joins the unit, here or in the tree. Esc ends adding.");
-    } else if (work->measurement.on) {
+    } else if (study->measurement.is_on) {
         ui_note("Click two points to measure. Esc ends measuring.");
-    } else if (work->hovered >= 0) {
-        show_hovered(work);
-    } else if (work->review) {
+    } else if (study->selection.hovered_node >= 0) {
+        show_hovered(study->model.view, study->selection.hovered_node);
+    } else if (study->review) {
         ui_note("Space plays. The arrow keys step, and with Shift jump to the next event. Drag to orbit.");
     } else {
         ui_note("Drag a part to move it. Drag elsewhere to orbit, with Shift to pan. The wheel zooms. F1 "
@@ -161,125 +85,144 @@ static void show_warnings(const cad_assembly *assembly)
     }
 }
 
-static void show_notices(viewer *app)
+static void show_notices(viewer_state *viewer)
 {
-    const study_recorders *recorders = &app->work->recorders;
-    if (recorders_is_recording(&app->work->recorders)) {
-        int seconds = (int)((app->work->view->frame - recorders->since) / SIM_STEPS_PER_SECOND);
-        ui_coloured(drawing_bad_colour, "Recording %d:%02d to %s", seconds / 60, seconds % 60,
-                    path_name(recorders->path));
+    const study_recorders *recorders = &viewer->study->recorders;
+    if (recorders_is_recording(recorders)) {
+        int seconds =
+            (int)((viewer->study->model.view->frame - recorders->first_frame) / SIM_STEPS_PER_SECOND);
+        ui_coloured(drawing_bad_colour, "Recording %d:%02d to %s", seconds / SECONDS_PER_MINUTE,
+                    seconds % SECONDS_PER_MINUTE, path_name(recorders->path));
     }
-    if (app->exporting.running) {
-        widget_job_progress(app->exporting.running);
+    if (viewer->exporting.worker) {
+        widget_job_progress(viewer->exporting.worker);
     }
-    if (app->notice.text.message[0]) {
-        ui_coloured(app->notice.is_bad ? drawing_warning_colour : drawing_good_colour, "%s",
-                    app->notice.text.message);
+    if (viewer->notice.text.message[0]) {
+        ui_coloured(viewer->notice.is_bad ? drawing_warning_colour : drawing_good_colour, "%s",
+                    viewer->notice.text.message);
         if (ui_button("Dismiss")) {
-            app->notice = (study_notice){0};
+            viewer->notice = (study_notice){0};
         }
     }
 }
 
-static void show_inspector(viewer *app)
+static void show_inspector(viewer_state *viewer)
 {
-    study *work = app->work;
-    show_notices(app);
-    show_warnings(study_assembly(work));
-    if (work->redesign.open && ui_section(work->redesign.open->title, true)) {
-        editors_show_panel(work);
+    study_state *study = viewer->study;
+    study_model *model = &study->model;
+    show_notices(viewer);
+    show_warnings(study_assembly(study));
+    if (study->redesign.editor && ui_section(study->redesign.editor->title, true)) {
+        editors_show_panel(&study->redesign);
         if (ui_button("Done")) {
-            redesign_open(work, NULL);
+            redesign_close(&study->redesign);
         }
     }
-    if (work->section.on && ui_section("Section plane", true)) {
-        panel_section(work);
+    if (study->visibility.section.is_on && ui_section("Section plane", true)) {
+        panel_section(&study->visibility, model->view, study->selection.node);
     }
-    if (work->measurement.on && ui_section("Measurement", true)) {
-        panel_measurement(work);
+    if (study->measurement.is_on && ui_section("Measurement", true)) {
+        panel_measurement(&study->measurement, model->view);
     }
-    if ((work->inspection.running || work->inspection.has_report) && ui_section("Clashes and gaps", true)) {
-        panel_clashes(app);
+    if ((study->inspection.worker || study->inspection.has_report) && ui_section("Clashes and gaps", true)) {
+        box3d focus = panel_clashes(&study->inspection, model->view, &study->selection);
+        if (!box_is_empty(focus)) {
+            viewer_fly_to(viewer, focus);
+        }
     }
-    if ((work->service.running || work->service.answer || work->service.failure.message[0]) &&
+    if ((study->service.worker || study->service.answer || study->service.failure.message[0]) &&
         ui_section("Service", true)) {
-        panel_service(app);
+        panel_service(&study->service, model, &study->selection);
     }
-    if (app->immersion.is_running && ui_section("Room", false)) {
-        panel_room(app);
+    if (viewer->immersion.is_running && ui_section("Room", false)) {
+        panel_room(&viewer->user, &viewer->immersion, model->scene);
     }
-    if (work->review && ui_section("Steps", true)) {
-        panel_steps(app);
+    if (study->review && ui_section("Steps", true)) {
+        panel_steps(study->review);
     }
-    if (work->review && ui_section("Notes", true)) {
-        panel_notes(app);
+    if (study->review && ui_section("Notes", true)) {
+        panel_notes(viewer);
     }
     if (ui_section("Contact", true)) {
-        panel_contact(app);
+        panel_contact(model);
     }
-    if (work->sim && ui_section("Tolerances and filters", false)) {
-        panel_mating(work);
+    if (model->sim && ui_section("Tolerances and filters", false)) {
+        panel_mating(model);
     }
     if (ui_section("Selection", true)) {
-        panel_selection(app);
+        panel_selection(viewer);
     }
-    if (work->sim && ui_section("Tools and hands", true)) {
-        panel_toolbox(app);
+    if (model->sim && ui_section("Tools and hands", true)) {
+        panel_toolbox(&study->service, model, study->selection.node);
     }
     if (ui_section("Events", true)) {
-        panel_events(work);
+        panel_events(model->scene, study_log(study));
+    }
+}
+
+static void show_tree(viewer_state *viewer)
+{
+    study_state *study = viewer->study;
+    int node = panel_tree(&study->model, &study->selection, &study->visibility, viewer->search,
+                          sizeof viewer->search);
+    if (node >= 0) {
+        viewer_fly_to(viewer, study_box(study, node));
     }
 }
 
 // Returns the space that is left between the tree and the inspector.
-static ui_rect lay_out(viewer *app, ui_rect area, double inspector_width, bool in_room)
+static ui_rect lay_out(viewer_state *viewer, ui_rect area, double inspector_width, bool in_room)
 {
-    double top = show_tool_bar(app, in_room);
-    double timeline = app->work && app->work->review ? round(TIMELINE_HEIGHT * ui_scale()) : 0;
-    double height = area.height - top - timeline - round(STATUS_HEIGHT * ui_scale());
-    double left = round(clamped(TREE_SHARE * area.width, TREE_WIDTH * ui_scale(), WIDEST_TREE * ui_scale()));
-    ui_begin_panel("Tree", (ui_rect){0, top, left, height});
-    if (app->work) {
-        panel_tree(app);
+    double top = panel_tool_bar(viewer, in_room);
+    double timeline_height = 0;
+    if (viewer->study && viewer->study->review) {
+        timeline_height = round(TIMELINE_HEIGHT * ui_scale());
+    }
+    double height = area.height - top - timeline_height - round(STATUS_HEIGHT * ui_scale());
+    double tree_width =
+        round(clamped(TREE_SHARE * area.width, TREE_WIDTH * ui_scale(), WIDEST_TREE * ui_scale()));
+    ui_begin_panel("Tree", (ui_rect){0, top, tree_width, height});
+    if (viewer->study) {
+        show_tree(viewer);
     }
     ui_end_panel();
     ui_begin_panel("Inspector", (ui_rect){area.width - inspector_width, top, inspector_width, height});
-    if (app->work) {
-        show_inspector(app);
-    } else if (app->loading.is_previewed) {
-        panel_loading(app);
+    if (viewer->study) {
+        show_inspector(viewer);
+    } else if (viewer->loading.is_previewed) {
+        panel_loading(viewer);
     }
     ui_end_panel();
-    if (timeline > 0) {
-        ui_begin_panel("Timeline", (ui_rect){0, top + height, area.width, timeline});
-        panel_timeline(app);
+    if (timeline_height > 0) {
+        ui_begin_panel("Timeline", (ui_rect){0, top + height, area.width, timeline_height});
+        panel_timeline(viewer);
         ui_end_panel();
     }
-    double bottom = top + height + timeline;
+    double bottom = top + height + timeline_height;
     ui_begin_panel("Status", (ui_rect){0, bottom, area.width, area.height - bottom});
-    show_status(app);
+    show_status(viewer);
     ui_end_panel();
-    if (!in_room || app->dialog != HELP_DIALOG) {
-        panel_dialogs(app);
+    if (!in_room || viewer->dialog != VIEWER_HELP_DIALOG) {
+        panel_dialogs(viewer);
     }
-    return (ui_rect){left, top, area.width - left - inspector_width, height};
+    return (ui_rect){tree_width, top, area.width - tree_width - inspector_width, height};
 }
 
-static void show_in_window(viewer *app)
+static void show_in_window(viewer_state *viewer)
 {
-    app->viewport = lay_out(app, ui_screen(), round(INSPECTOR_WIDTH * ui_scale()), false);
-    app->scale = ui_scale();
-    app->typing = ui_is_typing();
-    app->in_menu = ui_is_modal();
+    viewer->viewport = lay_out(viewer, ui_screen(), round(INSPECTOR_WIDTH * ui_scale()), false);
+    viewer->scale = ui_scale();
+    viewer->typing = ui_is_typing();
+    viewer->in_menu = ui_is_modal();
 }
 
 // Below the panel the sheet holds the tags, and a menu that opened there could not be seen.
-static void show_in_room(viewer *app)
+static void show_in_room(viewer_state *viewer)
 {
     ui_confine(SHEET_PANEL_HEIGHT);
-    lay_out(app, (ui_rect){0, 0, SHEET_WIDTH, SHEET_PANEL_HEIGHT},
+    lay_out(viewer, (ui_rect){0, 0, SHEET_WIDTH, SHEET_PANEL_HEIGHT},
             SHEET_WIDTH - round(TREE_WIDTH * ui_scale()), true);
     ui_confine(SHEET_HEIGHT);
 }
 
-const viewer_panels panels_layout = {show_in_window, show_in_room};
+const viewer_panels panel_layout = {show_in_window, show_in_room};

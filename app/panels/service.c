@@ -2,25 +2,32 @@
 
 #include "panels/panels.h"
 
-static void show_hand_choice(study *work)
+#define AUDIT_LIST_HEIGHT 180 // in points
+
+// The first choice is no hand at all, which is kind -1.
+static void show_hand_choice(study_servicing *service)
 {
     const char *names[HAND_KINDS + 1] = {"none"};
     for (int kind = 0; kind < HAND_KINDS; kind++) {
         names[kind + 1] = hand_kind_names[kind];
     }
-    int chosen = work->service.hand_kind + 1;
-    ui_choice("Hand", names, COUNT_OF(names), &chosen);
+    int choice = service->hand_kind + 1;
+    ui_choice("Hand", names, COUNT_OF(names), &choice);
     ui_tip("Adds a hand and a forearm to each grab. They collide with the parts.");
-    work->service.hand_kind = chosen - 1;
+    service->hand_kind = choice - 1;
 }
 
-static void show_access(const service_answer *answer, const tool_access *found)
+static void show_access(const cad_assembly *assembly, const tool_access *access)
 {
+    colour ink = access->works ? drawing_good_colour : drawing_warning_colour;
     ui_beside();
-    ui_coloured(found->works ? drawing_good_colour : drawing_warning_colour,
-                found->gets_on ? "%.0f\u00b0" : "no room", found->swing);
-    if (found->blockers.count > 0) {
-        char *names = part_labels(planning_assembly(&answer->planning), &found->blockers);
+    if (access->gets_on) {
+        ui_coloured(ink, "%.0f\u00b0", access->swing);
+    } else {
+        ui_coloured(ink, "no room");
+    }
+    if (access->blockers.count > 0) {
+        char *names = part_labels(assembly, &access->blockers);
         char *text = text_format("In the way: %s", names);
         ui_tip(text);
         free(text);
@@ -28,90 +35,105 @@ static void show_access(const service_answer *answer, const tool_access *found)
     }
 }
 
-static void show_tool(study *work, int tool, int part)
+static void show_tool(study_servicing *service, study_model *model, int tool, int part)
 {
-    const service_answer *answer = work->service.answer;
     ui_push_id(tool);
     if (ui_button("Use")) {
-        servicing_put_tool_on(work, tool, part);
+        servicing_put_tool_on(service, model, tool, part);
     }
     ui_beside();
-    ui_text("%s", toolbox_name(work->scene, tool));
-    for (int i = 0; answer && answer->node == work->selected && i < answer->tools.count; i++) {
-        if (answer->tools.items[i].tool == tool) {
-            show_access(answer, &answer->tools.items[i]);
-        }
+    ui_text("%s", toolbox_name(model->scene, tool));
+    const tool_access *access =
+        servicing_tool_access(service, model_assembly(model)->parts.items[part].node, tool);
+    if (access) {
+        show_access(planning_assembly(&service->answer->planning), access);
     }
     ui_pop_id();
 }
 
-void panel_toolbox(viewer *app)
+// Returns NULL unless the node is one part, and that is a fastener.
+static const fastener *fastener_of(const study_model *model, int node)
 {
-    study *work = app->work;
-    settings chosen = study_settings(work);
-    show_hand_choice(work);
-    bool changed = ui_checkbox("Threads hold", &chosen.threads);
-    changed |= ui_checkbox("The ratchet tightens", &chosen.ratchet_tightens);
-    if (changed) {
-        study_change_settings(work, &chosen);
+    const cad_assembly *assembly = model_assembly(model);
+    if (node < 0 || !assembly->nodes.items[node].is_part) {
+        return NULL;
     }
-    const assembly_node *node =
-        work->selected < 0 ? NULL : &study_assembly(work)->nodes.items[work->selected];
-    const fastener *turned =
-        node && node->is_part ? scene_fastener(work->scene, &work->view->state, node->first_part) : NULL;
-    if (turned && turned->kind) {
-        char *words = fastener_describe(turned);
-        ui_text("%s", words);
-        for (int tool = 0; tool < toolbox_count(work->scene); tool++) {
-            if (toolbox_fits(work->scene, tool, turned)) {
-                show_tool(work, tool, node->first_part);
-            }
-        }
-        if (ui_button("Try every tool")) {
-            servicing_ask(work, ASK_TOOLS, work->selected);
-        }
-        ui_tip("Finds how far each tool can swing. Point at an angle to see what is in the way.");
-        ui_beside();
-        free(words);
-    } else {
+    const fastener *screw =
+        scene_fastener(model->scene, &model->view->state, assembly->nodes.items[node].first_part);
+    return screw->kind ? screw : NULL;
+}
+
+static void show_tools(study_servicing *service, study_model *model, int node)
+{
+    const fastener *screw = fastener_of(model, node);
+    if (!screw) {
         ui_note("Select a bolt, a screw or a nut to see the tools that fit it.");
+        return;
     }
+    char *description = fastener_describe(screw);
+    ui_text("%s", description);
+    free(description);
+    for (int tool = 0; tool < toolbox_count(model->scene); tool++) {
+        if (toolbox_fits(model->scene, tool, screw)) {
+            show_tool(service, model, tool, model_assembly(model)->nodes.items[node].first_part);
+        }
+    }
+    if (ui_button("Try every tool")) {
+        servicing_ask(service, model, SERVICING_TOOLS, node);
+    }
+    ui_tip("Finds how far each tool can swing. Point at an angle to see what is in the way.");
+    ui_beside();
+}
+
+void panel_toolbox(study_servicing *service, study_model *model, int selected_node)
+{
+    show_hand_choice(service);
+    settings choices = model_settings(model);
+    bool has_changed = false;
+    widget_checkbox("Threads hold", &choices.threads, &has_changed);
+    ui_tip("When this is on, a screw or a nut comes off only by being turned.");
+    widget_checkbox("The ratchet tightens", &choices.ratchet_tightens, &has_changed);
+    ui_tip("When this is off, the ratchet loosens.");
+    if (has_changed) {
+        model_change_settings(model, &choices);
+    }
+    show_tools(service, model, selected_node);
     if (ui_button("Tools away")) {
-        servicing_put_tools_away(work);
+        servicing_put_tools_away(model);
     }
 }
 
 static void show_concerns(const concern_list *concerns)
 {
     for (int i = 0; i < concerns->count; i++) {
-        const concern *found = &concerns->items[i];
-        if (concern_is_fault(found)) {
-            ui_coloured(drawing_warning_colour, "%s", found->text);
+        const concern *item = &concerns->items[i];
+        if (concern_is_fault(item)) {
+            ui_coloured(drawing_warning_colour, "%s", item->text);
         } else {
-            ui_text("%s", found->text);
+            ui_text("%s", item->text);
         }
-        ui_note("%s", found->rule);
+        ui_note("%s", item->rule);
     }
 }
 
-static void show_plan(viewer *app, const service_answer *answer)
+static void show_plan(study_servicing *service, study_model *model, study_selection *selection)
 {
-    const removal_path *next = servicing_next_path(app->work);
+    const servicing_answer *answer = service->answer;
+    const removal_path *next_path = servicing_next_path(service, model->view);
     for (int i = 0; i < answer->plan.steps.count; i++) {
         const removal_path *path = answer->plan.steps.items[i];
-        char *text =
-            text_format("%d. %s", i + 1, study_assembly(app->work)->nodes.items[path->node].short_id);
-        if (ui_list_row(i, text, path == next).clicked) {
-            viewer_select(app, path->node);
+        char *text = text_format("%d. %s", i + 1, model_assembly(model)->nodes.items[path->node].short_id);
+        if (ui_list_row(i, text, path == next_path).clicked) {
+            selection_reveal(selection, path->node);
         }
         free(text);
     }
     if (answer->plan.removable) {
-        ui_note("Follow the ghost. Removing and refitting takes %.1f minutes.",
+        ui_note("The green ghost shows the next move. Removing and refitting takes %.1f minutes.",
                 service_minutes_for_plan(answer->planning.scene, &answer->plan));
     }
-    if (next && app->work->sim && ui_button("Do it for me")) {
-        servicing_play_plan(app->work);
+    if (next_path && model->sim && ui_button("Do it for me")) {
+        servicing_play_plan(service, model);
     }
     show_concerns(&answer->concerns);
 }
@@ -128,45 +150,44 @@ static char *describe_entry(const cad_assembly *assembly, const audit_entry *ent
     return text_format("%s: %.1f min", part_label(assembly, entry->part), entry->minutes);
 }
 
-static void show_audit(viewer *app, const service_audit *done)
+static void show_audit(const service_audit *audit, const cad_assembly *assembly, study_selection *selection)
 {
-    const cad_assembly *assembly = study_assembly(app->work);
-    if (done->repair_minutes > 0) {
-        ui_text("Mean time to repair: %.1f minutes", done->repair_minutes);
+    if (audit->repair_minutes > 0) {
+        ui_text("Mean time to repair: %.1f minutes", audit->repair_minutes);
     }
     ui_note("The hardest parts to service are listed first and shown in red. The easiest are green, and "
             "fixed parts are grey.");
-    ui_begin_list("Worst first", 180);
-    for (int i = 0; i < done->entries.count; i++) {
-        const audit_entry *entry = &done->entries.items[i];
+    ui_begin_list("Worst first", AUDIT_LIST_HEIGHT);
+    for (int i = 0; i < audit->entries.count; i++) {
+        const audit_entry *entry = &audit->entries.items[i];
+        int node = assembly->parts.items[entry->part].node;
         char *text = describe_entry(assembly, entry);
-        if (ui_list_row(i, text, app->work->selected == assembly->parts.items[entry->part].node).clicked) {
-            viewer_select(app, assembly->parts.items[entry->part].node);
+        if (ui_list_row(i, text, selection->node == node).clicked) {
+            selection_reveal(selection, node);
         }
         free(text);
     }
     ui_end_list();
-    for (int i = 0; i < done->entries.count; i++) {
-        if (app->work->selected == assembly->parts.items[done->entries.items[i].part].node) {
-            show_concerns(&done->entries.items[i].concerns);
+    for (int i = 0; i < audit->entries.count; i++) {
+        if (selection->node == assembly->parts.items[audit->entries.items[i].part].node) {
+            show_concerns(&audit->entries.items[i].concerns);
         }
     }
 }
 
-void panel_service(viewer *app)
+void panel_service(study_servicing *service, study_model *model, study_selection *selection)
 {
-    servicing *service = &app->work->service;
-    if (service->running) {
-        widget_job_progress(service->running);
+    if (service->worker) {
+        widget_job_progress(service->worker);
         return;
     }
     widget_error(&service->failure);
-    if (service->answer && service->answer->question == ASK_AUDIT) {
-        show_audit(app, &service->answer->audited);
+    if (service->answer && service->answer->question == SERVICING_AUDIT) {
+        show_audit(&service->answer->audit, model_assembly(model), selection);
     } else if (service->answer) {
-        show_plan(app, service->answer);
+        show_plan(service, model, selection);
     }
     if (ui_button("Close")) {
-        servicing_forget(&app->work->service);
+        servicing_forget(service);
     }
 }

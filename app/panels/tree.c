@@ -13,6 +13,10 @@ enum {
     MOST_FOUND_ROWS = 500
 };
 
+enum {
+    LONGEST_REMARK = 48
+};
+
 // What the table of units says of the unit that one node names.
 typedef struct unit_summary {
     int member_count;
@@ -21,14 +25,18 @@ typedef struct unit_summary {
 } unit_summary;
 
 typedef struct listing {
-    viewer *app;
+    study_model *model;
+    study_selection *selection;
+    const study_visibility *visibility;
+    const char *search;
     unit_summary *units; // by node
-    int rows;
+    int rows;            // so far
+    int node_to_fly_to;  // or -1
 } listing;
 
 static bool is_full(const listing *list)
 {
-    return list->app->search[0] && list->rows >= MOST_FOUND_ROWS;
+    return list->search[0] && list->rows >= MOST_FOUND_ROWS;
 }
 
 // The node that is some siblings further on, or `end`.
@@ -40,54 +48,61 @@ static int sibling_after(const cad_assembly *assembly, int node, int count, int 
     return node;
 }
 
-static bool holds_a_match(const viewer *app, int index)
+static bool holds_a_match(const listing *list, int index)
 {
-    const assembly_node *nodes = study_assembly(app->work)->nodes.items;
-    bool found = false;
-    for (int i = index; i < nodes[index].end && !found; i++) {
-        found = text_contains(node_label(study_assembly(app->work), i), app->search);
+    const assembly_node *nodes = model_assembly(list->model)->nodes.items;
+    for (int i = index; i < nodes[index].end; i++) {
+        if (text_contains(node_label(model_assembly(list->model), i), list->search)) {
+            return true;
+        }
     }
-    return found;
+    return false;
 }
 
-static unit_summary *summarise_units(const study *work)
+// One pass over the parts serves all the rows, each of which would otherwise need a pass of its own.
+static unit_summary *summarise_units(const sim_view *view)
 {
-    const cad_assembly *assembly = study_assembly(work);
-    const scene_state *state = &work->view->state;
+    const cad_assembly *assembly = &view->scene->assembly;
     unit_summary *units = NEW(unit_summary, assembly->nodes.count);
     for (int part = 0; part < assembly->parts.count; part++) {
-        int node = state->units[part];
+        int node = view->state.units[part];
         units[node].member_count++;
-        units[node].outside_count += !node_has_part(&assembly->nodes.items[node], part);
-        units[node].is_fixed |= state->fixed[part];
+        if (!node_has_part(&assembly->nodes.items[node], part)) {
+            units[node].outside_count++;
+        }
+        if (view->state.fixed[part]) {
+            units[node].is_fixed = true;
+        }
     }
     return units;
 }
 
 static const char *state_word(const listing *list, int node)
 {
-    const study *work = list->app->work;
-    if (!study_has_any(work, node)) {
+    if (!study_node_is_present(list->model->view, node)) {
         return "away";
     }
-    if (study_all_are(work, work->hidden, node)) {
+    if (study_node_has_all(list->model->view, node, list->visibility->hidden)) {
         return "hidden";
     }
-    return list->units[node].is_fixed || study_all_are(work, work->view->state.fixed, node) ? "fixed" : "";
+    bool is_fixed = list->units[node].is_fixed ||
+                    study_node_has_all(list->model->view, node, list->model->view->state.fixed);
+    return is_fixed ? "fixed" : "";
 }
 
 static const char *kind_word(const listing *list, int node)
 {
-    const study *work = list->app->work;
-    const assembly_node *top = &study_assembly(work)->nodes.items[node];
+    const assembly_node *top = &model_assembly(list->model)->nodes.items[node];
     if (list->units[node].member_count > 1) {
         return "unit";
     }
-    hardware_role role = work->view->state.roles[top->first_part];
+    hardware_role role = list->model->view->state.roles[top->first_part];
     if (top->is_part && role != HARDWARE_OTHER) {
         return hardware_role_names[role];
     }
-    const int *units = work->view->state.units;
+
+    // A node is a member if all its parts are in one unit, and that is named by a node outside it.
+    const int *units = list->model->view->state.units;
     int unit = units[top->first_part];
     bool is_member = list->units[unit].member_count > 1 && (unit < node || unit >= top->end);
     for (int part = top->first_part; is_member && node_has_part(top, part); part++) {
@@ -96,11 +111,11 @@ static const char *kind_word(const listing *list, int node)
     return is_member ? "member" : "";
 }
 
-static void show_tip(const study *work, int node)
+static void show_tip(const listing *list, int node)
 {
-    char *description = study_describe(work, node);
-    char *tip = text_format("%s%s%s", node_label(study_assembly(work), node), description ? "\n" : "",
-                            description ? description : "");
+    const char *label = node_label(model_assembly(list->model), node);
+    char *description = study_node_describe(list->model->view, node);
+    char *tip = description ? text_format("%s\n%s", label, description) : text_copy(label);
     ui_tip(tip);
     free(tip);
     free(description);
@@ -109,40 +124,41 @@ static void show_tip(const study *work, int node)
 // Fills in what the item says of its node, and acts on the pointer.
 static ui_row show_row(listing *list, ui_tree_item item)
 {
-    viewer *app = list->app;
-    study *work = app->work;
     int node = item.id;
     const char *state = state_word(list, node);
     const char *kind = kind_word(list, node);
-    char remark[48];
-    snprintf(remark, sizeof remark, "%s%s%s", kind, *state && *kind ? ", " : "", state);
-    item.text = node_label(study_assembly(work), node);
+    const char *separator = *state && *kind ? ", " : "";
+    char remark[LONGEST_REMARK];
+    snprintf(remark, sizeof remark, "%s%s%s", kind, separator, state);
+    item.text = node_label(model_assembly(list->model), node);
     item.remark = remark;
-    item.selected = work->selected == node;
-    item.dimmed = study_all_are(work, work->hidden, node) || !study_has_any(work, node);
+    item.selected = list->selection->node == node;
+    item.dimmed = study_node_has_all(list->model->view, node, list->visibility->hidden) ||
+                  !study_node_is_present(list->model->view, node);
     ui_row row = ui_tree_row(&item);
     list->rows++;
     if (row.hovered) {
-        work->hovered = node;
+        list->selection->hovered_node = node;
     }
     if (row.hovered && (row.is_shortened || *kind)) {
-        show_tip(work, node);
+        show_tip(list, node);
     }
-    if (row.clicked && work->joining) {
-        study_join(work, node);
+    if (row.clicked && list->selection->is_joining) {
+        selection_join(list->selection, list->model, node);
     } else if (row.clicked) {
-        viewer_select(app, node);
+        selection_reveal(list->selection, node);
     }
     if (row.double_clicked) {
-        viewer_fly_to(app, study_box(work, node));
+        list->node_to_fly_to = node;
     }
     return row;
 }
 
 // Finding a reason takes a pass over the model, so a row that is scrolled away keeps only its height.
-static void show_reason(const study *work, int node, ui_row row)
+static void show_reason(const listing *list, int node, ui_row row)
 {
-    char *reason = row.in_view ? scene_unit_reason(work->scene, &work->view->state, node) : text_copy("");
+    char *reason =
+        row.in_view ? scene_unit_reason(list->model->scene, &list->model->view->state, node) : text_copy("");
     ui_tree_caption(reason, row.open);
     free(reason);
 }
@@ -150,11 +166,11 @@ static void show_reason(const study *work, int node, ui_row row)
 // Members that the CAD file keeps elsewhere, such as inserts, are listed under their unit as well.
 static void show_outside_members(listing *list, int node)
 {
-    const study *work = list->app->work;
-    const cad_assembly *assembly = study_assembly(work);
+    const cad_assembly *assembly = model_assembly(list->model);
     int room = LONGEST_PLAIN_LIST;
     for (int part = 0; part < assembly->parts.count && room > 0; part++) {
-        if (work->view->state.units[part] == node && !node_has_part(&assembly->nodes.items[node], part)) {
+        if (list->model->view->state.units[part] == node &&
+            !node_has_part(&assembly->nodes.items[node], part)) {
             show_row(list, (ui_tree_item){.id = assembly->parts.items[part].node});
             room--;
         }
@@ -169,25 +185,25 @@ static void show_siblings(listing *list, int first, int end, bool under_a_match)
 // All that is under a match is listed too.
 static void show_node(listing *list, int index, bool under_a_match)
 {
-    viewer *app = list->app;
-    study *work = app->work;
-    const cad_assembly *assembly = study_assembly(work);
+    const cad_assembly *assembly = model_assembly(list->model);
     const assembly_node *node = &assembly->nodes.items[index];
-    bool matches = under_a_match || text_contains(node_label(assembly, index), app->search);
-    bool is_stowed = node->first_part >= loaded_part_count(assembly) && !study_has_any(work, index);
-    if (is_stowed || (!matches && !holds_a_match(app, index))) {
+    bool matches = under_a_match || text_contains(node_label(assembly, index), list->search);
+    bool is_stowed =
+        node->first_part >= loaded_part_count(assembly) && !study_node_is_present(list->model->view, index);
+    if (is_stowed || (!matches && !holds_a_match(list, index))) {
         return;
     }
     const unit_summary *unit = &list->units[index];
-    bool leads_to_selection = app->reveal_selection && work->selected > index && work->selected < node->end;
-    ui_row row =
-        show_row(list, (ui_tree_item){.id = index,
-                                      .has_children = !node->is_part || unit->outside_count > 0,
-                                      .open_at_first = node->parent < 0,
-                                      .forced_open = !matches || leads_to_selection,
-                                      .scroll_to = app->reveal_selection && work->selected == index});
+    bool leads_to_selection = list->selection->needs_revealing && list->selection->node > index &&
+                              list->selection->node < node->end;
+    ui_row row = show_row(list, (ui_tree_item){.id = index,
+                                               .has_children = !node->is_part || unit->outside_count > 0,
+                                               .open_at_first = node->parent < 0,
+                                               .forced_open = !matches || leads_to_selection,
+                                               .scroll_to = list->selection->needs_revealing &&
+                                                            list->selection->node == index});
     if (unit->member_count > 1) {
-        show_reason(work, index, row);
+        show_reason(list, index, row);
     }
     if (row.open) {
         show_siblings(list, index + 1, node->end, matches);
@@ -200,14 +216,14 @@ static void show_node(listing *list, int index, bool under_a_match)
 
 static void show_group(listing *list, int first, int end, bool under_a_match)
 {
-    const viewer *app = list->app;
-    const cad_assembly *assembly = study_assembly(app->work);
+    const cad_assembly *assembly = model_assembly(list->model);
     char *text = text_format("From %s", node_label(assembly, first));
-    ui_row row = ui_tree_row(&(ui_tree_item){
-        .id = -1 - first,
-        .text = text,
-        .has_children = true,
-        .forced_open = app->reveal_selection && app->work->selected >= first && app->work->selected < end});
+    ui_row row = ui_tree_row(&(ui_tree_item){.id = -1 - first, // negative, so that it is no node's
+                                             .text = text,
+                                             .has_children = true,
+                                             .forced_open = list->selection->needs_revealing &&
+                                                            list->selection->node >= first &&
+                                                            list->selection->node < end});
     free(text);
     if (row.open) {
         show_siblings(list, first, end, under_a_match);
@@ -217,11 +233,11 @@ static void show_group(listing *list, int first, int end, bool under_a_match)
 
 static void show_siblings(listing *list, int first, int end, bool under_a_match)
 {
-    const cad_assembly *assembly = study_assembly(list->app->work);
-    bool grouped = !list->app->search[0] && sibling_after(assembly, first, LONGEST_PLAIN_LIST, end) < end;
+    const cad_assembly *assembly = model_assembly(list->model);
+    bool is_grouped = !list->search[0] && sibling_after(assembly, first, LONGEST_PLAIN_LIST, end) < end;
     for (int next = first; first < end && !is_full(list); first = next) {
-        next = sibling_after(assembly, first, grouped ? GROUP_SIZE : 1, end);
-        if (grouped) {
+        next = sibling_after(assembly, first, is_grouped ? GROUP_SIZE : 1, end);
+        if (is_grouped) {
             show_group(list, first, next, under_a_match);
         } else {
             show_node(list, first, under_a_match);
@@ -229,15 +245,20 @@ static void show_siblings(listing *list, int first, int end, bool under_a_match)
     }
 }
 
-void panel_tree(viewer *app)
+int panel_tree(study_model *model, study_selection *selection, const study_visibility *visibility,
+               char *search, int search_size)
 {
-    const cad_assembly *assembly = study_assembly(app->work);
     if (ui_has_keyboard()) {
-        ui_text_box("Search parts", app->search, sizeof app->search);
+        ui_text_box("Search parts", search, search_size);
     }
     ui_begin_list("Parts", 0);
-    listing list = {.app = app, .units = summarise_units(app->work)};
-    show_siblings(&list, 0, assembly->nodes.count, false);
+    listing list = {.model = model,
+                    .selection = selection,
+                    .visibility = visibility,
+                    .search = search,
+                    .units = summarise_units(model->view),
+                    .node_to_fly_to = -1};
+    show_siblings(&list, 0, model_assembly(model)->nodes.count, false);
     free(list.units);
     if (list.rows == 0) {
         ui_note("No part has that in its name.");
@@ -246,5 +267,6 @@ void panel_tree(viewer *app)
         ui_note("Type more of the name to find the rest.");
     }
     ui_end_list();
-    app->reveal_selection = false;
+    selection->needs_revealing = false;
+    return list.node_to_fly_to;
 }

@@ -37,14 +37,14 @@ static void add_controller(const presence *user, const tracked_hand *hand, pictu
 
 static void add_teleport(const presence *user, int hand, picture *canvas)
 {
-    vec3d arc[ARC_POINTS];
+    vec3d arc[ROOM_ARC_POINTS];
     presence_arc(user, hand, arc);
-    for (int i = 0; i + 1 < ARC_POINTS; i++) {
+    for (int i = 0; i + 1 < ROOM_ARC_POINTS; i++) {
         add_limb(user, arc[i], arc[i + 1], 2 + i / 3.0, active_colour, canvas);
         vec3d rim[2];
         for (int end = 0; end < 2; end++) {
-            double angle = 2 * PI * (i + end) / (ARC_POINTS - 1);
-            rim[end] = vec_add_scaled(arc[ARC_POINTS - 1], vec(cos(angle), 0, sin(angle)), 220);
+            double angle = 2 * PI * (i + end) / (ROOM_ARC_POINTS - 1);
+            rim[end] = vec_add_scaled(arc[ROOM_ARC_POINTS - 1], vec(cos(angle), 0, sin(angle)), 220);
         }
         add_limb(user, rim[0], rim[1], 8, active_colour, canvas);
     }
@@ -55,9 +55,9 @@ static void add_pointer(const presence *user, int hand, picture *canvas)
     const room_hand *hand_state = &user->hands[hand];
     ray line = presence_aim_ray(user->now.hands[hand].aim);
     bool finds = hand_state->on_panel || hand_state->target.part >= 0;
-    colour paint = finds || hand_state->activity != HAND_IDLE ? active_colour : idle_colour;
+    colour paint = finds || hand_state->activity != ROOM_IDLE ? active_colour : idle_colour;
 
-    if (hand_state->activity == HAND_TELEPORTING) {
+    if (hand_state->activity == ROOM_TELEPORTING) {
         add_teleport(user, hand, canvas);
     }
 
@@ -66,7 +66,7 @@ static void add_pointer(const presence *user, int hand, picture *canvas)
         return;
     }
     add_limb(user, line.origin, line.origin, 4, paint, canvas);
-    if (hand_state->on_panel || (hand_state->activity == HAND_IDLE && !hand_state->touches)) {
+    if (hand_state->on_panel || (hand_state->activity == ROOM_IDLE && !hand_state->touches)) {
         vec3d end = ray_at(line, hand_state->ray_length);
         add_limb(user, line.origin, end, 0.7, paint, canvas);
         add_limb(user, end, end, finds ? 1 + hand_state->ray_length / 300 : 0.7, paint, canvas);

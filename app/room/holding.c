@@ -21,7 +21,7 @@ static const haptic_pulse pulses[SIM_EVENT_TYPE_COUNT] = {
 
 static bool drives(const room_hand *hand_state, int holder)
 {
-    return hand_state->activity == HAND_HOLDING && hand_state->holder == holder;
+    return hand_state->activity == ROOM_HOLDING && hand_state->holder == holder;
 }
 
 static void follow_from(room_hand *hand_state, const room_place *place, const tracked_hand *now)
@@ -32,30 +32,30 @@ static void follow_from(room_hand *hand_state, const room_place *place, const tr
 }
 
 // A hand that takes what the other holds joins it.
-void presence_grab(presence *user, study *work, int hand, int node)
+void presence_grab(presence *user, study_state *study, int hand, int node)
 {
     room_hand *hand_state = &user->hands[hand];
     const room_hand *other = &user->hands[1 - hand];
     hand_state->by_ray = !hand_state->touches;
     follow_from(hand_state, &user->place, &user->now.hands[hand]);
-    if (other->activity == HAND_HOLDING && work->view->hands[other->holder].node == node) {
+    if (other->activity == ROOM_HOLDING && study->model.view->hands[other->holder].node == node) {
         hand_state->holder = other->holder;
         return;
     }
     hand_state->holder = drives(other, 0) ? 1 : 0; // the first of the simulation's hands that is free
 
-    work->hands[hand_state->holder] = pose_at(hand_state->target.point);
-    PUSH(work->commands,
+    study->model.hands[hand_state->holder] = pose_at(hand_state->target.point);
+    PUSH(study->model.commands,
          servicing_grab(
-             work, hand_state->holder, node,
+             &study->service, &study->model, hand_state->holder, node,
              quat_rotate(room_pose(&user->place, user->now.hands[hand].aim).rotation, vec_axis(2))));
 }
 
-void presence_release(presence *user, study *work, int hand)
+void presence_release(presence *user, study_state *study, int hand)
 {
     int holder = user->hands[hand].holder;
     if (!drives(&user->hands[1 - hand], holder)) {
-        PUSH(work->commands, (sim_command){.type = SIM_RELEASE, .hand = holder});
+        PUSH(study->model.commands, (sim_command){.type = SIM_RELEASE, .hand = holder});
     }
 }
 
@@ -103,7 +103,7 @@ static void drive(presence *user, const tracking *then, int holder, pose3d *pose
             trusted &= hand_state->is_followed;
             to[count++] = hand_state->last_in_model;
             precise |= now->fine;
-            reel = hand_state->by_ray && hand_state->down[BY_STICK] ? now->stick[1] : 0;
+            reel = hand_state->by_ray && hand_state->down[ROOM_STICK] ? now->stick[1] : 0;
         }
     }
     if (count == 0 || !trusted ||
@@ -115,10 +115,10 @@ static void drive(presence *user, const tracking *then, int holder, pose3d *pose
     *pose = precise ? pose_lerp(*pose, wanted, PRECISE_SHARE) : wanted;
 }
 
-void presence_drive(presence *user, study *work, const tracking *then)
+void presence_drive(presence *user, study_state *study, const tracking *then)
 {
     for (int holder = 0; holder < SIM_HANDS; holder++) {
-        drive(user, then, holder, &work->hands[holder]);
+        drive(user, then, holder, &study->model.hands[holder]);
     }
 }
 
@@ -134,14 +134,14 @@ static bool concerns(const sim_view *view, const sim_event *event, int holder)
 }
 
 // An undo takes the part out of the hand.
-void presence_feel(presence *user, const study *work)
+void presence_feel(presence *user, const study_state *study)
 {
-    const sim_view *view = work->view;
+    const sim_view *view = study->model.view;
     for (room_hand *hand_state = user->hands; hand_state < user->hands + HAND_COUNT; hand_state++) {
-        if (hand_state->activity == HAND_HOLDING && view->hands[hand_state->holder].node < 0) {
-            hand_state->activity = HAND_IDLE;
+        if (hand_state->activity == ROOM_HOLDING && view->hands[hand_state->holder].node < 0) {
+            hand_state->activity = ROOM_IDLE;
         }
-        for (int i = 0; i < view->events.count && hand_state->activity == HAND_HOLDING; i++) {
+        for (int i = 0; i < view->events.count && hand_state->activity == ROOM_HOLDING; i++) {
             const sim_event *event = &view->events.items[i];
             if (pulses[event->type].strength > hand_state->pulse.strength &&
                 concerns(view, event, hand_state->holder)) {

@@ -83,8 +83,8 @@ void presence_point_at_panel(presence *user, int hand)
     hand_state->panel_place[0] = 0.5 + hit.x;
     hand_state->panel_place[1] = 0.5 - hit.y / PANEL_SHAPE;
     hand_state->on_panel =
-        hand_state->activity == HAND_ON_PANEL ||
-        (hand_state->activity == HAND_IDLE && fabs(hit.x) < 0.5 && fabs(hit.y) < PANEL_SHAPE / 2);
+        hand_state->activity == ROOM_ON_PANEL ||
+        (hand_state->activity == ROOM_IDLE && fabs(hit.x) < 0.5 && fabs(hit.y) < PANEL_SHAPE / 2);
     if (hand_state->on_panel) {
         hand_state->ray_length = lesser(distance, LONGEST_RAY);
     }
@@ -95,13 +95,13 @@ ui_pointer presence_pointer(const presence *user, double seconds)
     int hand = 1 - off_hand(user);
 
     // The main hand has the pointer, unless it points elsewhere or the other is pressing.
-    if (user->hands[off_hand(user)].activity == HAND_ON_PANEL || !user->hands[hand].on_panel) {
+    if (user->hands[off_hand(user)].activity == ROOM_ON_PANEL || !user->hands[hand].on_panel) {
         hand = off_hand(user);
     }
     const room_hand *hand_state = &user->hands[hand];
-    double scroll = hand_state->on_panel && hand_state->down[BY_STICK] ? user->now.hands[hand].stick[1] : 0;
+    double scroll = hand_state->on_panel && hand_state->down[ROOM_STICK] ? user->now.hands[hand].stick[1] : 0;
     return (ui_pointer){
-        hand_state->on_panel, hand_state->activity == HAND_ON_PANEL, hand_state->panel_place[0] * SHEET_WIDTH,
+        hand_state->on_panel, hand_state->activity == ROOM_ON_PANEL, hand_state->panel_place[0] * SHEET_WIDTH,
         hand_state->panel_place[1] * SHEET_PANEL_HEIGHT, scroll * NOTCHES_PER_SECOND * seconds};
 }
 

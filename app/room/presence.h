@@ -13,29 +13,29 @@ static inline ray presence_aim_ray(pose3d aim)
     return (ray){aim.position, quat_rotate(aim.rotation, vec(0, 0, -1))};
 }
 
-typedef enum hand_activity {
-    HAND_IDLE,
-    HAND_HOLDING,
-    HAND_ON_PANEL,
-    HAND_ON_WORLD,
-    HAND_ON_HANDLE,
-    HAND_LINGERING, // on nothing that moves, which leads to a teleport
-    HAND_TELEPORTING
-} hand_activity;
+typedef enum room_activity {
+    ROOM_IDLE,
+    ROOM_HOLDING,
+    ROOM_ON_PANEL,
+    ROOM_ON_WORLD,
+    ROOM_ON_HANDLE,
+    ROOM_LINGERING, // on nothing that moves, which leads to a teleport
+    ROOM_TELEPORTING
+} room_activity;
 
-typedef enum hand_control {
-    BY_TRIGGER,
-    BY_SQUEEZE,
-    BY_STICK,
-    BY_MENU,
-    CONTROL_COUNT
-} hand_control;
+typedef enum room_control {
+    ROOM_TRIGGER,
+    ROOM_SQUEEZE,
+    ROOM_STICK,
+    ROOM_MENU,
+    ROOM_CONTROL_COUNT
+} room_control;
 
 typedef struct room_hand {
-    hand_activity activity;
-    hand_control control; // that began the activity, and ends it
+    room_activity activity;
+    room_control control; // that began the activity, and ends it
     double since;
-    bool down[CONTROL_COUNT];
+    bool down[ROOM_CONTROL_COUNT];
 
     // What it points at or touches: a part, in the model, or else the panel.
     pick target;
@@ -75,31 +75,31 @@ presence presence_default(void);
 
 // For a new model or a new headset. The user's choices stay.
 void presence_start_over(presence *user);
-void presence_let_go(presence *user, study *work);
+void presence_let_go(presence *user, study_state *study);
 
 // Once a frame: acts on the buttons. The study may be NULL.
-void presence_update(presence *user, study *work, const tracking *now, double time);
+void presence_update(presence *user, study_state *study, const tracking *now, double time);
 
 // ---- holding.c ----
 
-void presence_grab(presence *user, study *work, int hand, int node);
-void presence_release(presence *user, study *work, int hand);
+void presence_grab(presence *user, study_state *study, int hand, int node);
+void presence_release(presence *user, study_state *study, int hand);
 
 // Before a step, with the tracking for its time, and after it.
-void presence_drive(presence *user, study *work, const tracking *then);
-void presence_feel(presence *user, const study *work);
+void presence_drive(presence *user, study_state *study, const tracking *then);
+void presence_feel(presence *user, const study_state *study);
 
 recorded_body presence_body(const presence *user, const tracking *then);
 
 // ---- travel.c ----
 
 enum {
-    ARC_POINTS = 17
+    ROOM_ARC_POINTS = 17
 };
 
 // Stands the user on the model's floor, in front of it, at life size.
-void presence_recentre(presence *user, const study *work);
-void presence_life_size(presence *user, const study *work);
+void presence_recentre(presence *user, const fitter_scene *scene);
+void presence_life_size(presence *user, const fitter_scene *scene);
 
 // Moves the model until a box of it is in front of the user.
 void presence_bring(presence *user, box3d box);
@@ -110,7 +110,7 @@ void presence_stand_in(presence *user, const recorded_body *other, bool first);
 void presence_snap_turn(presence *user, bool to_the_right);
 
 // The last point is where a teleport lands.
-void presence_arc(const presence *user, int hand, vec3d out_points[ARC_POINTS]);
+void presence_arc(const presence *user, int hand, vec3d out_points[ROOM_ARC_POINTS]);
 void presence_teleport(presence *user, int hand);
 
 // Keeps the model under the hands that have hold of the world.

@@ -60,10 +60,10 @@ static void forget_hands(presence *user)
     }
 }
 
-void presence_recentre(presence *user, const study *work)
+void presence_recentre(presence *user, const fitter_scene *scene)
 {
-    mat3d stage = stage_axes(work ? work->scene->up_axis : 2);
-    box3d box = work ? study_assembly(work)->box : box_make(vec(0, 0, 0), vec(0, 0, 0));
+    mat3d stage = stage_axes(scene ? scene->up_axis : 2);
+    box3d box = scene ? scene->assembly.box : box_make(vec(0, 0, 0), vec(0, 0, 0));
     vec3d half = vec_scale(box_size(box), 0.5);
     mat3d axes = {stage.x, stage.z, vec_negate(stage.y)};
     vec3d spot = vec_add_scaled(vec_add_scaled(box_centre(box), stage.z, -vec_dot(half, stage.z)), stage.y,
@@ -84,17 +84,17 @@ void presence_recentre(presence *user, const study *work)
     forget_hands(user);
 }
 
-void presence_life_size(presence *user, const study *work)
+void presence_life_size(presence *user, const fitter_scene *scene)
 {
     vec3d feet = room_point(&user->place, feet_of(user));
-    vec3d vertical = vec_axis(work->scene->up_axis);
+    vec3d vertical = vec_axis(scene->up_axis);
     vec3d shown = room_point(&user->place, user->fixtures.showcase);
     user->place.scale = 1;
     if (user->fixtures.showcase_radius > 0) {
         pin(&user->place, user->fixtures.showcase, shown);
     } else {
         pin(&user->place, feet_of(user),
-            vec_add_scaled(feet, vertical, vec_dot(vec_sub(study_assembly(work)->box.min, feet), vertical)));
+            vec_add_scaled(feet, vertical, vec_dot(vec_sub(scene->assembly.box.min, feet), vertical)));
     }
     forget_hands(user);
 }
@@ -133,24 +133,24 @@ void presence_snap_turn(presence *user, bool to_the_right)
     pin(&user->place, pivot, in_model);
 }
 
-void presence_arc(const presence *user, int hand, vec3d out_points[ARC_POINTS])
+void presence_arc(const presence *user, int hand, vec3d out_points[ROOM_ARC_POINTS])
 {
     ray thrown = presence_aim_ray(user->now.hands[hand].aim);
     double rise = THROW_SPEED * thrown.direction.y;
     double flight =
         (rise + sqrt(rise * rise + 2 * GRAVITY * greater(thrown.origin.y - user->floor, 0))) / GRAVITY;
-    for (int i = 0; i < ARC_POINTS; i++) {
-        double time = flight * i / (ARC_POINTS - 1);
+    for (int i = 0; i < ROOM_ARC_POINTS; i++) {
+        double time = flight * i / (ROOM_ARC_POINTS - 1);
         out_points[i] = vec_add_scaled(ray_at(thrown, THROW_SPEED * time), up, -GRAVITY * time * time / 2);
     }
-    out_points[ARC_POINTS - 1].y = user->floor;
+    out_points[ROOM_ARC_POINTS - 1].y = user->floor;
 }
 
 void presence_teleport(presence *user, int hand)
 {
-    vec3d arc[ARC_POINTS];
+    vec3d arc[ROOM_ARC_POINTS];
     presence_arc(user, hand, arc);
-    pin(&user->place, feet_of(user), room_point(&user->place, arc[ARC_POINTS - 1]));
+    pin(&user->place, feet_of(user), room_point(&user->place, arc[ROOM_ARC_POINTS - 1]));
 }
 
 void presence_drag_world(presence *user, const tracking *before)
@@ -159,7 +159,7 @@ void presence_drag_world(presence *user, const tracking *before)
     vec3d to[HAND_COUNT];
     int last = -1;
     for (int hand = 0; hand < HAND_COUNT; hand++) {
-        if (user->hands[hand].activity == HAND_ON_WORLD && user->now.hands[hand].tracked &&
+        if (user->hands[hand].activity == ROOM_ON_WORLD && user->now.hands[hand].tracked &&
             before->hands[hand].tracked) {
             last++;
             from[last] = before->hands[hand].grip.position;

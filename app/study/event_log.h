@@ -9,9 +9,7 @@ enum {
 };
 
 // An event that is like the last one is left out, so that a repeated contact does not crowd out the rest.
-static inline void event_log_add(sim_event_list *log, const sim_event *event)
-{
-    if (log->count == 0 || !sim_events_are_alike(event, &LAST(*log))) {
-        PUSH(*log, *event);
-    }
-}
+void event_log_add(sim_event_list *log, const sim_event *event);
+
+// Adds the events of the last step, and drops the oldest beyond the log's length.
+void event_log_add_step(sim_event_list *log, const sim_view *view);

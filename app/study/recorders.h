@@ -8,12 +8,13 @@
 
 typedef struct study_recorders {
     recovery folder;
-    recovery carried_on; // the recovered work that this began from, which is kept until this is closed
-    recorder *for_recovery, *named; // or NULL
-    char *path;                     // of the named one
-    int64_t since;                  // the frame at which that was started
-    bool stopping, recovery_failed;
-    error failure; // why recovery failed
+    recovery old_folder; // the recovered work that this began from, which is kept until this is closed
+    recorder *recovery_recorder, *named_recorder; // or NULL
+    char *path;                                   // of the named one
+    int64_t first_frame;                          // the frame at which that was started
+    bool is_stopping;                             // whether that has been told to stop
+    bool has_warned;                              // whether the user has been told that recovery has failed
+    error failure;                                // why it failed
 } study_recorders;
 
 // Something to tell the user.
@@ -35,17 +36,18 @@ void recorders_add_note(study_recorders *recorders, vec3d point, const char *tex
 
 static inline bool recorders_is_recording(const study_recorders *recorders)
 {
-    return recorders->named && !recorders->stopping;
+    return recorders->named_recorder && !recorders->is_stopping;
 }
 
 // Whether the named recording has been stopped, and is still being written.
 static inline bool recorders_is_finishing(const study_recorders *recorders)
 {
-    return recorders->named && recorders->stopping;
+    return recorders->named_recorder && recorders->is_stopping;
 }
 
 // Returns whether there is news: the named recording has ended, or recovery has failed.
 bool recorders_poll(study_recorders *recorders, study_notice *out_notice);
 
-// Unless the work is `done_with`, it stays to be recovered. Returns false if the named recording failed.
-bool recorders_end(study_recorders *recorders, bool done_with, error *out_error);
+// The work stays to be recovered, unless the user is done with it and the named recording, if any, is whole.
+// Returns false if the named recording failed, or if work that is to stay could not all be written.
+bool recorders_end(study_recorders *recorders, bool is_done_with, error *out_error);

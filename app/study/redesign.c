@@ -1,61 +1,81 @@
-#include "study/study.h"
+#include "study/redesign.h"
 
-void redesign_open(study *work, const editor *chosen)
+#include <assert.h>
+
+study_redesign redesign_create(study_model *model, const study_selection *selection)
 {
-    if (work->redesign.open) {
-        work->redesign.open->close(work->redesign.state);
+    return (study_redesign){.model = model, .selection = selection, .dragged_handle = -1};
+}
+
+void redesign_open(study_redesign *redesign, const redesign_editor *editor)
+{
+    redesign_close(redesign);
+    redesign->editor = editor;
+    redesign->state = editor->open(redesign->model, redesign->selection);
+}
+
+void redesign_close(study_redesign *redesign)
+{
+    if (redesign->editor) {
+        redesign->editor->close(redesign->state);
     }
-    work->redesign = (redesign){.open = chosen, .state = chosen ? chosen->open(work) : NULL, .dragged = -1};
+    *redesign = redesign_create(redesign->model, redesign->selection);
 }
 
-bool redesign_wants_pick(const redesign *editing)
+bool redesign_step(study_redesign *redesign)
 {
-    return editing->open && editing->open->wants_pick && editing->open->wants_pick(editing->state);
+    return redesign->editor && redesign->editor->step(redesign->state, redesign->dragged_handle >= 0);
 }
 
-int redesign_list_handles(const redesign *editing, vec3d out_points[MOST_HANDLES])
+bool redesign_wants_pick(const study_redesign *redesign)
 {
-    return editing->open && editing->open->list_handles
-               ? editing->open->list_handles(editing->state, out_points)
-               : 0;
+    return redesign->editor && redesign->editor->wants_pick && redesign->editor->wants_pick(redesign->state);
 }
 
-bool redesign_grab(redesign *editing, ray line, double tangent, double *out_distance)
+void redesign_take_pick(study_redesign *redesign, const pick *hit)
 {
-    vec3d points[MOST_HANDLES];
-    editing->dragged = -1;
-    for (int i = redesign_list_handles(editing, points) - 1; i >= 0; i--) {
+    assert(redesign_wants_pick(redesign));
+    redesign->editor->take_pick(redesign->state, hit);
+}
+
+int redesign_list_handles(const study_redesign *redesign, vec3d out_points[REDESIGN_MOST_HANDLES])
+{
+    if (!redesign->editor || !redesign->editor->list_handles) {
+        return 0;
+    }
+    return redesign->editor->list_handles(redesign->state, out_points);
+}
+
+bool redesign_grab(study_redesign *redesign, ray line, double tangent, double *out_distance)
+{
+    vec3d points[REDESIGN_MOST_HANDLES];
+    redesign->dragged_handle = -1;
+    for (int i = redesign_list_handles(redesign, points) - 1; i >= 0; i--) {
         double distance = vec_dot(vec_sub(points[i], line.origin), line.direction);
         vec3d miss = vec_sub(points[i], ray_at(line, distance));
         if (distance > 0 && vec_length(miss) < tangent * distance) {
             tangent = vec_length(miss) / distance; // only a handle that is nearer to the ray can now win
 
-            editing->dragged = i;
-            editing->grip = miss;
+            redesign->dragged_handle = i;
+            redesign->grip = miss;
             *out_distance = distance;
         }
     }
-    return editing->dragged >= 0;
+    return redesign->dragged_handle >= 0;
 }
 
-void redesign_drag(study *work, vec3d point)
+void redesign_drag(study_redesign *redesign, vec3d point)
 {
-    redesign *editing = &work->redesign;
-    vec3d points[MOST_HANDLES];
+    vec3d points[REDESIGN_MOST_HANDLES];
+    int handle = redesign->dragged_handle;
 
     // The editor may have dropped the handle since it was grabbed.
-    if (editing->open && editing->dragged >= 0 && editing->dragged < redesign_list_handles(editing, points)) {
-        editing->open->move_handle(editing->state, work, editing->dragged, vec_add(point, editing->grip));
+    if (redesign->editor && handle >= 0 && handle < redesign_list_handles(redesign, points)) {
+        redesign->editor->move_handle(redesign->state, handle, vec_add(point, redesign->grip));
     }
 }
 
-int redesign_accept(study *work, new_part made, pose3d pose, error *out_error)
+void redesign_release(study_redesign *redesign)
 {
-    int part = assembly_add_part(&work->scene->assembly, made, out_error);
-    if (part >= 0) {
-        PUSH(work->commands, (sim_command){.type = SIM_BRING,
-                                           .node = study_assembly(work)->parts.items[part].node,
-                                           .pose = pose});
-    }
-    return part;
+    redesign->dragged_handle = -1;
 }

@@ -4,47 +4,55 @@
 #pragma once
 
 #include "scene/picking.h"
-
-typedef struct study study;
+#include "study/selection.h"
 
 enum {
-    MOST_HANDLES = 64
+    REDESIGN_MOST_HANDLES = 64
 };
 
-// What an editor does to the study. Its panel and its drawing are in app/editors.
+// What an editor does to the model. Its panel and its drawing are in app/editors.
 // Each function is given what `open` returned. The last four may be NULL.
-typedef struct editor {
+typedef struct redesign_editor {
     const char *title;
-    void *(*open)(study *work);
-    void (*close)(void *state);             // waits for its jobs
-    bool (*step)(void *state, study *work); // before each step; returns whether it is busy
+    void *(*open)(study_model *model, const study_selection *selection); // both outlive the editor
+    void (*close)(void *state);                                          // waits for its jobs
+
+    // Called before each step, with whether the user holds one of its handles. Returns whether it is busy.
+    bool (*step)(void *state, bool holds_handle);
 
     // While it wants one, a click on a part goes to `take_pick`, instead of selecting or grabbing.
     bool (*wants_pick)(const void *state);
-    void (*take_pick)(void *state, study *work, const pick *hit);
+    void (*take_pick)(void *state, const pick *hit);
 
     // Points that the user can drag. The editor need not draw them itself.
-    int (*list_handles)(const void *state, vec3d out_points[MOST_HANDLES]);
-    void (*move_handle)(void *state, study *work, int handle, vec3d point);
-} editor;
+    int (*list_handles)(const void *state, vec3d out_points[REDESIGN_MOST_HANDLES]);
+    void (*move_handle)(void *state, int handle, vec3d point);
+} redesign_editor;
 
-typedef struct redesign {
-    const editor *open; // or NULL
-    void *state;
-    int dragged; // a handle, or -1
-    vec3d grip;  // from the hand to that handle
-} redesign;
+typedef struct study_redesign {
+    study_model *model;
+    const study_selection *selection;
+    const redesign_editor *editor; // the one that is open, or NULL
+    void *state;                   // that editor's
+    int dragged_handle;            // or -1
+    vec3d grip;                    // from the hand to that handle
+} study_redesign;
 
-// Given NULL, only closes the one that is open.
-void redesign_open(study *work, const editor *chosen);
-bool redesign_wants_pick(const redesign *editing);
-int redesign_list_handles(const redesign *editing, vec3d out_points[MOST_HANDLES]);
+study_redesign redesign_create(study_model *model, const study_selection *selection);
+
+// Opening one closes the one that was open.
+void redesign_open(study_redesign *redesign, const redesign_editor *editor);
+void redesign_close(study_redesign *redesign);
+
+// Returns whether an editor is open and busy.
+bool redesign_step(study_redesign *redesign);
+
+bool redesign_wants_pick(const study_redesign *redesign);
+void redesign_take_pick(study_redesign *redesign, const pick *hit);
+int redesign_list_handles(const study_redesign *redesign, vec3d out_points[REDESIGN_MOST_HANDLES]);
 
 // Takes the handle that is nearest to a ray, if the angle between them has less than this tangent. Returns
 // whether there is one, and sets its distance along the ray.
-bool redesign_grab(redesign *editing, ray line, double tangent, double *out_distance);
-void redesign_drag(study *work, vec3d point);
-
-// Adds the part, which it takes over, and brings it in at a pose in the next step. All that is brought in one
-// step is undone as one, and recorded. Returns the part, or -1.
-int redesign_accept(study *work, new_part made, pose3d pose, error *out_error);
+bool redesign_grab(study_redesign *redesign, ray line, double tangent, double *out_distance);
+void redesign_drag(study_redesign *redesign, vec3d point);
+void redesign_release(study_redesign *redesign);

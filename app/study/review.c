@@ -2,9 +2,12 @@
 
 #include <assert.h>
 
-review *review_open(const char *path, const progress *watcher, error *out_error)
+// No two parts can be farther apart than this, since no coordinate is larger than FARTHEST.
+#define MEASURING_RANGE (4 * FARTHEST)
+
+study_review *review_open(const char *path, const progress *watcher, error *out_error)
 {
-    review *playback = NEW(review, 1);
+    study_review *playback = NEW(study_review, 1);
     if (!attempt_open(path, watcher, &playback->attempt, out_error)) {
         free(playback);
         return NULL;
@@ -17,7 +20,7 @@ review *review_open(const char *path, const progress *watcher, error *out_error)
     return playback;
 }
 
-void review_close(review *playback)
+void review_close(study_review *playback)
 {
     if (!playback) {
         return;
@@ -48,7 +51,7 @@ static int count_events(const recording *source, int64_t frame)
     return low;
 }
 
-static void show_events(review *playback)
+static void show_events(study_review *playback)
 {
     const recording *source = playback->attempt.recording;
     sim_view *view = &playback->view;
@@ -63,7 +66,7 @@ static void show_events(review *playback)
     }
 }
 
-static void show_moment(review *playback)
+static void show_moment(study_review *playback)
 {
     const moment *now = &playback->attempt.recording->now;
     sim_view *view = &playback->view;
@@ -88,7 +91,7 @@ static void show_moment(review *playback)
     }
 }
 
-void review_seek(review *playback, double position)
+void review_seek(study_review *playback, double position)
 {
     recording *source = playback->attempt.recording;
     playback->position = clamped(position, (double)source->begins_at, (double)source->frames);
@@ -103,7 +106,7 @@ void review_seek(review *playback, double position)
     show_events(playback);
 }
 
-void review_play(review *playback, bool playing)
+void review_play(study_review *playback, bool playing)
 {
     playback->playing = playing;
     if (playing && playback->view.frame == playback->attempt.recording->frames) {
@@ -111,7 +114,7 @@ void review_play(review *playback, bool playing)
     }
 }
 
-bool review_step(review *playback)
+bool review_step(study_review *playback)
 {
     review_collect_note(playback, false);
     if (playback->playing) {
@@ -123,7 +126,7 @@ bool review_step(review *playback)
     return playback->playing || playback->noting;
 }
 
-void review_jump(review *playback, bool forward)
+void review_jump(study_review *playback, bool forward)
 {
     const recording *source = playback->attempt.recording;
     int64_t now = playback->view.frame;
@@ -145,21 +148,30 @@ void review_jump(review *playback, bool forward)
     review_seek(playback, (double)goal);
 }
 
+contact_gap review_measure(study_review *playback, const int parts[2])
+{
+    for (int i = 0; i < 2; i++) {
+        collision_set_present(playback->world, parts[i], true);
+        collision_place(playback->world, parts[i], playback->view.state.poses[parts[i]]);
+    }
+    return collision_gap_between(playback->world, parts[0], parts[1], (gap_search){.range = MEASURING_RANGE});
+}
+
 static bool change_note(void *argument, const progress *watcher, error *out_error)
 {
     (void)watcher;
-    const review *playback = argument;
+    const study_review *playback = argument;
     return recording_change_note(playback->attempt.recording->path, &playback->changed, out_error);
 }
 
-static void start_noting(review *playback, recorded_note note)
+static void start_noting(study_review *playback, recorded_note note)
 {
     review_collect_note(playback, true);
     playback->changed = note;
     playback->noting = job_start(change_note, playback);
 }
 
-void review_pin_note(review *playback, vec3d point)
+void review_pin_note(study_review *playback, vec3d point)
 {
     playback->pinning = false;
     start_noting(playback,
@@ -168,14 +180,14 @@ void review_pin_note(review *playback, vec3d point)
                                  .text = text_copy(*playback->words ? playback->words : "Look at this")});
 }
 
-void review_remove_note(review *playback, int index)
+void review_remove_note(study_review *playback, int index)
 {
     assert(index >= 0 && index < playback->attempt.recording->notes.count);
     start_noting(playback, (recorded_note){.id = playback->attempt.recording->notes.items[index].id});
 }
 
 // The words stay in their box until they are in the file.
-void review_collect_note(review *playback, bool wait)
+void review_collect_note(study_review *playback, bool wait)
 {
     if (!playback->noting || !(wait || job_is_done(playback->noting))) {
         return;

@@ -1,8 +1,10 @@
-#include "study/study.h"
+#include "study/servicing.h"
+
+#include "study/nodes.h"
 
 #include <assert.h>
 
-// The ghost goes along its whole way in this long, and then waits a little.
+// The ghost goes along its whole path in this long, and then waits for this share of that time.
 #define GHOST_SECONDS 3.0
 #define GHOST_PAUSE 0.2
 
@@ -11,81 +13,94 @@ enum {
     RING_SPANNER_POSITIONS = 12
 };
 
-static bool find_answer(void *argument, const progress *watcher, error *out_error)
+// The commands' default, so that the window and the commands find the same plans.
+enum {
+    PLANNER_SEED = 1
+};
+
+static bool find_removal(servicing_answer *answer, const progress *watcher, error *out_error)
 {
-    service_answer *answer = argument;
-    if (!planning_scene_open(answer->fork, true, watcher, &answer->planning, out_error)) {
+    if (!planner_plan_one(&answer->planner, answer->node, watcher, &answer->plan, out_error)) {
         return false;
     }
-    if (answer->question == ASK_AUDIT) {
-        return audit_run(planner_create(&answer->planning, PLANNER_DEFAULT_EFFORT, 1), watcher,
-                         &answer->audited, out_error);
-    }
-    answer->plans = planner_create(&answer->planning, PLANNER_DEFAULT_EFFORT, 1);
-    bool plans = answer->question == ASK_REMOVAL;
-    if (plans && !planner_plan_one(&answer->plans, answer->node, watcher, &answer->plan, out_error)) {
-        return false;
-    }
-    rules_judge_node(&answer->planning, answer->node, &answer->plan.first, plans ? &answer->plan : NULL,
-                     &answer->concerns);
-    collision_world *world = planning_copy_world(&answer->planning, NULL);
-    answer->tools =
-        plans ? (access_list){0}
-              : access_try_tools(&answer->planning, world,
-                                 planning_assembly(&answer->planning)->nodes.items[answer->node].first_part);
-    collision_destroy(world);
+    rules_judge_node(&answer->planning, answer->node, &answer->plan.first, &answer->plan, &answer->concerns);
     return true;
 }
 
-static void free_answer(service_answer *answer)
+// With no plan, nothing has been taken out first, so the tools are tried with every part in place.
+static void try_tools(servicing_answer *answer)
+{
+    rules_judge_node(&answer->planning, answer->node, &answer->plan.first, NULL, &answer->concerns);
+    int part = planning_assembly(&answer->planning)->nodes.items[answer->node].first_part;
+    collision_world *world = planning_copy_world(&answer->planning, NULL);
+    answer->tools = access_try_tools(&answer->planning, world, part);
+    collision_destroy(world);
+}
+
+static bool find_answer(void *argument, const progress *watcher, error *out_error)
+{
+    servicing_answer *answer = argument;
+    if (!planning_scene_open(answer->fork, true, watcher, &answer->planning, out_error)) {
+        return false;
+    }
+    removal_planner planner = planner_create(&answer->planning, PLANNER_DEFAULT_EFFORT, PLANNER_SEED);
+    if (answer->question == SERVICING_AUDIT) {
+        return audit_run(planner, watcher, &answer->audit, out_error);
+    }
+    answer->planner = planner;
+    if (answer->question == SERVICING_REMOVAL) {
+        return find_removal(answer, watcher, out_error);
+    }
+    try_tools(answer);
+    return true;
+}
+
+static void free_answer(servicing_answer *answer)
 {
     if (answer) {
-        audit_free(&answer->audited);
+        audit_free(&answer->audit);
         access_list_free(&answer->tools);
         concern_list_free(&answer->concerns);
         removal_plan_free(&answer->plan);
-        planner_free(&answer->plans);
+        planner_free(&answer->planner);
         planning_scene_close(&answer->planning);
     }
     free(answer);
 }
 
-void servicing_ask(study *work, service_question question, int node)
+void servicing_ask(study_servicing *service, const study_model *model, servicing_question question, int node)
 {
-    servicing *service = &work->service;
+    assert(node >= 0 || question == SERVICING_AUDIT);
     servicing_forget(service);
-    service->pending = NEW(service_answer, 1);
-    *service->pending =
-        (service_answer){.question = question,
-                         .node = node,
-                         .fork = scene_fork(work->scene, &work->view->state, &work->view->settings)};
-    service->running = job_start(find_answer, service->pending);
+    service->next_answer = NEW(servicing_answer, 1);
+    *service->next_answer = (servicing_answer){.question = question, .node = node, .fork = model_fork(model)};
+    service->worker = job_start(find_answer, service->next_answer);
 }
 
-void servicing_collect(servicing *service, bool wait)
+void servicing_collect(study_servicing *service, bool wait)
 {
-    if (!service->running || !(wait || job_is_done(service->running))) {
+    if (!service->worker || !(wait || job_is_done(service->worker))) {
         return;
     }
-    bool cancelled = job_was_cancelled(service->running);
+    bool was_cancelled = job_was_cancelled(service->worker);
     assert(!service->answer);
-    if (job_finish(service->running, &service->failure)) {
-        service->answer = service->pending;
+    if (job_finish(service->worker, &service->failure)) {
+        service->answer = service->next_answer;
     } else {
-        free_answer(service->pending);
+        free_answer(service->next_answer);
     }
-    if (cancelled || service->answer) {
+    if (was_cancelled || service->answer) {
         service->failure = (error){""};
     }
-    service->running = NULL;
-    service->pending = NULL;
-    service->ghost = 0;
+    service->worker = NULL;
+    service->next_answer = NULL;
+    service->ghost_share = 0;
 }
 
-void servicing_forget(servicing *service)
+void servicing_forget(study_servicing *service)
 {
-    if (service->running) {
-        job_cancel(service->running);
+    if (service->worker) {
+        job_cancel(service->worker);
         servicing_collect(service, true);
     }
     free_answer(service->answer);
@@ -93,99 +108,125 @@ void servicing_forget(servicing *service)
     service->failure.message[0] = '\0';
 }
 
-// A tool goes on only where it lines up with the flats.
-void servicing_put_tool_on(study *work, int tool, int part)
+const tool_access *servicing_tool_access(const study_servicing *service, int node, int tool)
 {
-    static const int positions[DRIVE_COUNT] = {
+    const servicing_answer *answer = service->answer;
+    if (!answer || answer->node != node) {
+        return NULL;
+    }
+    for (int i = 0; i < answer->tools.count; i++) {
+        if (answer->tools.items[i].tool == tool) {
+            return &answer->tools.items[i];
+        }
+    }
+    return NULL;
+}
+
+// A tool goes on only where it lines up with the drive, so this rounds an angle to the nearest such position.
+static double nearest_fitting_angle(int tool, const fastener *screw, double angle)
+{
+    static const int positions_by_drive[DRIVE_COUNT] = {
         [NO_DRIVE] = 6,   [HEX_DRIVE] = 6,   [FLATS_DRIVE] = 2, [SOCKET_DRIVE] = 6,
         [SLOT_DRIVE] = 2, [CROSS_DRIVE] = 4, [TORX_DRIVE] = 6};
-    const service_answer *answer = work->service.answer;
-    const fastener *turned = scene_fastener(work->scene, &work->view->state, part);
-    tool_access best = {0};
-    bool has_been_tried = answer && answer->node == study_assembly(work)->parts.items[part].node;
-    for (int i = 0; has_been_tried && i < answer->tools.count; i++) {
-        if (answer->tools.items[i].tool == tool) {
-            best = answer->tools.items[i];
-        }
-    }
-    double step = 2 * PI / (tool == RING_SPANNER ? RING_SPANNER_POSITIONS : positions[turned->drive]);
-    fitted_tool fitted;
-    if (toolbox_take(work->scene, tool, turned, &fitted, &work->service.failure)) {
-        servicing_put_tools_away(work);
-        PUSH(work->commands,
-             (sim_command){.type = SIM_BRING,
-                           .node = study_assembly(work)->parts.items[fitted.handle].node,
-                           .pose = toolbox_seat(&fitted, turned, work->view->state.poses[part], best.end,
-                                                step * round(best.angle / step))});
-    }
+    int positions = tool == RING_SPANNER ? RING_SPANNER_POSITIONS : positions_by_drive[screw->drive];
+    double step = 2 * PI / positions;
+    return step * round(angle / step);
 }
 
-void servicing_put_tools_away(study *work)
+void servicing_put_tool_on(study_servicing *service, study_model *model, int tool, int part)
 {
-    const cad_assembly *assembly = study_assembly(work);
+    const fastener *screw = scene_fastener(model->scene, &model->view->state, part);
+    fitted_tool fitting;
+    if (!toolbox_take(model->scene, tool, screw, &fitting, &service->failure)) {
+        return;
+    }
+    tool_access placement = {0};
+    const tool_access *access =
+        servicing_tool_access(service, model_assembly(model)->parts.items[part].node, tool);
+    if (access) {
+        placement = *access;
+    }
+    double angle = nearest_fitting_angle(tool, screw, placement.angle);
+    pose3d seat = toolbox_seat(&fitting, screw, model->view->state.poses[part], placement.end, angle);
+    servicing_put_tools_away(model);
+    model_bring(model, fitting.handle, seat);
+}
+
+void servicing_put_tools_away(study_model *model)
+{
+    const cad_assembly *assembly = model_assembly(model);
     for (int part = loaded_part_count(assembly); part < assembly->parts.count; part++) {
-        if (assembly->parts.items[part].role == ROLE_TOOL && work->view->state.present[part]) {
-            study_command(work, SIM_PUT_AWAY, assembly->parts.items[part].node);
+        if (assembly->parts.items[part].role == ROLE_TOOL && model->view->state.present[part]) {
+            model_command(model, SIM_PUT_AWAY, assembly->parts.items[part].node);
         }
     }
 }
 
-sim_command servicing_grab(study *work, int holder, int node, vec3d arm)
+// If the model of a hand cannot be made, the panel says why and the grab goes ahead without it.
+sim_command servicing_grab(study_servicing *service, study_model *model, int holder, int node, vec3d arm)
 {
-    int kind = work->service.hand_kind;
-    int part = kind < 0 ? 0 : toolbox_take_hand(work->scene, kind, holder, &work->service.failure);
-    return (sim_command){
-        .type = SIM_GRAB, .hand = holder, .node = node, .wearing = part > 0 ? part : 0, .arm = arm};
+    sim_command grab = {.type = SIM_GRAB, .hand = holder, .node = node, .arm = arm};
+    if (service->hand_kind < 0) {
+        return grab;
+    }
+    int part = toolbox_take_hand(model->scene, service->hand_kind, holder, &service->failure);
+    if (part > 0) {
+        grab.wearing = part;
+    }
+    return grab;
 }
 
 // A step is still to do while its part is within the product, and either is in a hand or has not left its
 // place. The part that was asked about must leave the product altogether.
-static bool is_still_in(const study *work, const planning_scene *planning, const removal_path *path)
+static bool is_still_to_do(const servicing_answer *answer, const sim_view *view, const removal_path *path)
 {
-    const assembly_node *node = &study_assembly(work)->nodes.items[path->node];
-    box3d box = scene_box(work->scene, &work->view->state, node->first_part, node->part_count);
-    return study_has_any(work, path->node) && box_overlaps(box, planning->box) &&
-           (path == LAST(work->service.answer->plan.steps) || work->view->hands[0].node == path->node ||
-            work->view->hands[1].node == path->node ||
-            box_overlaps(box, planning_moved_box(planning, path->node, pose_identity())));
+    const assembly_node *node = &view->scene->assembly.nodes.items[path->node];
+    box3d box = scene_box(view->scene, &view->state, node->first_part, node->part_count);
+    if (!study_node_is_present(view, path->node) || !box_overlaps(box, answer->planning.box)) {
+        return false;
+    }
+    bool is_last = path == LAST(answer->plan.steps);
+    bool is_held = view->hands[0].node == path->node || view->hands[1].node == path->node;
+    return is_last || is_held ||
+           box_overlaps(box, planning_moved_box(&answer->planning, path->node, pose_identity()));
 }
 
-static int next_step(const study *work)
+// Returns -1 if there is no plan, or if all of it is done.
+static int next_step(const servicing_answer *answer, const sim_view *view)
 {
-    const service_answer *answer = work->service.answer;
     for (int i = 0; answer && i < answer->plan.steps.count; i++) {
-        if (is_still_in(work, &answer->planning, answer->plan.steps.items[i])) {
+        if (is_still_to_do(answer, view, answer->plan.steps.items[i])) {
             return i;
         }
     }
     return -1;
 }
 
-const removal_path *servicing_next_path(const study *work)
+const removal_path *servicing_next_path(const study_servicing *service, const sim_view *view)
 {
-    int step = next_step(work);
-    return step < 0 ? NULL : work->service.answer->plan.steps.items[step];
+    int step = next_step(service->answer, view);
+    return step < 0 ? NULL : service->answer->plan.steps.items[step];
 }
 
-void servicing_play_plan(study *work)
+// A task that cannot be read is left empty, and the panel shows the failure.
+void servicing_play_plan(study_servicing *service, study_model *model)
 {
-    const service_answer *answer = work->service.answer;
-    int first = next_step(work);
+    const servicing_answer *answer = service->answer;
+    int first = next_step(answer, model->view);
     if (first < 0) {
         return;
     }
-    json_place root = {.value = removal_task(&answer->planning, answer->plan.steps.items + first,
-                                             answer->plan.steps.count - first),
-                       .key = "the plan",
-                       .failure = &work->service.failure};
-    task_free(&work->script);
-    task_read(&root, work->scene, &work->script);
-    json_decref(root.value);
+    json_t *steps =
+        removal_task(&answer->planning, answer->plan.steps.items + first, answer->plan.steps.count - first);
+    json_place root = {.value = steps, .key = "the plan", .failure = &service->failure};
+    task_free(&model->script);
+    task_read(&root, model->scene, &model->script);
+    json_decref(steps);
 }
 
-bool servicing_step(study *work)
+bool servicing_step(study_servicing *service, const sim_view *view)
 {
-    work->service.ghost =
-        fmod(work->service.ghost + 1 / (GHOST_SECONDS * SIM_STEPS_PER_SECOND), 1 + GHOST_PAUSE);
-    return servicing_next_path(work);
+    double share_per_step = 1 / (GHOST_SECONDS * SIM_STEPS_PER_SECOND);
+    service->ghost_share = fmod(service->ghost_share + share_per_step, 1 + GHOST_PAUSE);
+    return servicing_next_path(service, view) != NULL;
 }

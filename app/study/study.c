@@ -1,5 +1,6 @@
 #include "study/study.h"
 
+#include <assert.h>
 #include <string.h>
 
 // The search for near mates waits at least this many steps, and one more for each mate that it found.
@@ -7,38 +8,27 @@ enum {
     NEAR_MATES_INTERVAL = 3
 };
 
-static study *study_of(fitter_scene *scene, sim *simulation, review *playback)
+static study_state *study_of(fitter_scene *scene, sim *simulation, study_review *review)
 {
-    study *work = NEW(study, 1);
-    int count = part_room(&scene->assembly);
-    *work = (study){.scene = scene,
-                    .sim = simulation,
-                    .review = playback,
-                    .view = playback ? &playback->view : sim_look(simulation),
-
-                    .hands = {pose_identity(), pose_identity()},
-                    .reached = {-1, -1},
-                    .selected = -1,
-                    .hovered = -1,
-                    .hidden = NEW(bool, count),
-                    .see_through = NEW(bool, count),
-                    .inspection.chosen = -1,
-                    .service.hand_kind = -1};
-    work->before_step = memory_copy(work->view->state.poses, (size_t)count, sizeof(pose3d));
-    work->shown = memory_copy(work->before_step, (size_t)count, sizeof(pose3d));
-    work->saved_path = scene->is_scene_file ? text_copy(scene->path) : NULL;
-    work->saved_revision = work->view->revision;
-
-    // The section plane starts upright, through the middle of the model.
-    work->section.axis = scene->up_axis == 1 ? 2 : 1;
-    work->section.flipped = scene->up_axis != 1;
-    work->section.place = vec_at(box_centre(scene->assembly.box), work->section.axis);
-    return work;
+    const sim_view *view = review ? &review->view : sim_look(simulation);
+    study_state *study = NEW(study_state, 1);
+    *study = (study_state){.model = model_create(scene, simulation, view),
+                           .review = review,
+                           .saving = saving_create(view),
+                           .selection = selection_empty(),
+                           .visibility = visibility_create(scene),
+                           .service.hand_kind = -1};
+    study->redesign = redesign_create(&study->model, &study->selection);
+    return study;
 }
 
-static study *simulate(fitter_scene *scene, const progress *watcher, error *out_error)
+// Takes over the scene, which is NULL if it could not be opened.
+static study_state *simulate(fitter_scene *scene, const progress *watcher, error *out_error)
 {
-    sim *simulation = scene ? sim_create(scene, true, watcher, out_error) : NULL;
+    if (!scene) {
+        return NULL;
+    }
+    sim *simulation = sim_create(scene, true, watcher, out_error);
     if (!simulation) {
         scene_free(scene);
         return NULL;
@@ -46,27 +36,28 @@ static study *simulate(fitter_scene *scene, const progress *watcher, error *out_
     return study_of(scene, simulation, NULL);
 }
 
-study *study_open(const char *path, const progress *watcher, error *out_error)
+study_state *study_open(const char *path, const progress *watcher, error *out_error)
 {
     return study_open_glancing(path, NULL, NULL, watcher, out_error);
 }
 
-study *study_open_glancing(const char *path, scene_glance *glance, void *context, const progress *watcher,
-                           error *out_error)
+study_state *study_open_glancing(const char *path, scene_glance *glance, void *context,
+                                 const progress *watcher, error *out_error)
 {
     if (!text_ends_with(path, RECORDING_ENDING)) {
         return simulate(scene_open_glancing(path, glance, context, watcher, out_error), watcher, out_error);
     }
-    review *playback = review_open(path, watcher, out_error);
-    study *work = playback ? study_of(playback->attempt.recording->scene, NULL, playback) : NULL;
-    if (work) {
-        review_seek(work->review, 0);
-        study_blend(work, 1);
+    study_review *review = review_open(path, watcher, out_error);
+    if (!review) {
+        return NULL;
     }
-    return work;
+    study_state *study = study_of(review->attempt.recording->scene, NULL, review);
+    review_seek(review, 0);
+    model_blend(&study->model, 1);
+    return study;
 }
 
-study *study_take_over(const char *path, int64_t frame, const progress *watcher, error *out_error)
+study_state *study_take_over(const char *path, int64_t frame, const progress *watcher, error *out_error)
 {
     recording *source = recording_open(path, watcher, out_error);
     if (!source || !recording_seek(source, frame, out_error)) {
@@ -76,196 +67,169 @@ study *study_take_over(const char *path, int64_t frame, const progress *watcher,
     return simulate(recording_take_over(source), watcher, out_error);
 }
 
-void study_free(study *work)
+void study_free(study_state *study)
 {
-    if (!work) {
+    if (!study) {
         return;
     }
 
     // The viewer has finished both of these and reported their errors, unless the study was never shown.
-    error unused;
-    study_finish_saving(work, &unused);
-    recorders_end(&work->recorders, true, &unused);
-    inspection_free(&work->inspection);
-    servicing_forget(&work->service);
-    redesign_open(work, NULL);
-    free(work->before_step);
-    free(work->shown);
-    free(work->near_mates.items);
-    free(work->mates.items);
-    task_free(&work->script);
-    sim_destroy(work->sim);
-    scene_free(work->review ? NULL : work->scene);
-    review_close(work->review);
-    free(work->saved_path);
-    free(work->commands.items);
-    free(work->hidden);
-    free(work->see_through);
-    free(work->log.items);
-    free(work);
-}
-
-static bool save(void *argument, const progress *watcher, error *out_error)
-{
-    (void)watcher;
-    const saving *snapshot = argument;
-    return scene_save(&snapshot->saved, &snapshot->settings, &snapshot->state, snapshot->path, out_error);
-}
-
-void study_start_saving(study *work, const char *path)
-{
-    if (!work->saving.running) {
-        work->saving = (saving){.path = text_copy(path),
-                                .saved = *work->scene,
-                                .state = scene_state_copy(work->scene, &work->view->state),
-                                .settings = work->view->settings,
-                                .revision = work->view->revision};
-        work->saving.running = job_start(save, &work->saving);
+    error ignored_failure;
+    saving_finish(&study->saving, &ignored_failure);
+    recorders_end(&study->recorders, true, &ignored_failure);
+    saving_free(&study->saving);
+    inspection_free(&study->inspection);
+    servicing_forget(&study->service);
+    redesign_close(&study->redesign);
+    visibility_free(&study->visibility);
+    model_free(&study->model);
+    if (study->review) {
+        review_close(study->review); // it owns the scene
+    } else {
+        sim_destroy(study->model.sim);
+        scene_free(study->model.scene);
     }
+    free(study->near_mates.items);
+    free(study->log.items);
+    free(study);
 }
 
-bool study_finish_saving(study *work, error *out_error)
+bool study_is_busy(const study_state *study)
 {
-    saving *done = &work->saving;
-    bool ok = done->running && job_finish(done->running, out_error);
-    if (ok) {
-        free(work->saved_path);
-        work->saved_path = text_copy(done->path);
-        work->saved_revision = done->revision;
-    }
-    free(done->path);
-    scene_state_free(&done->state);
-    *done = (saving){0};
-    return ok;
+    return study->inspection.worker || study->service.worker || study->saving.worker ||
+           recorders_is_finishing(&study->recorders);
 }
 
-bool study_has_changes(const study *work)
+bool study_has_changes(const study_state *study)
 {
-    return work && !work->review && work->saved_revision != work->view->revision;
-}
-
-void study_command(study *work, sim_command_type type, int node)
-{
-    PUSH(work->commands, (sim_command){.type = type, .node = node});
-}
-
-void study_change_settings(study *work, const settings *chosen)
-{
-    PUSH(work->commands, (sim_command){.type = SIM_CHANGE_SETTINGS, .settings = *chosen});
-}
-
-settings study_settings(const study *work)
-{
-    settings chosen = work->view->settings;
-    for (int i = 0; i < work->commands.count; i++) {
-        if (work->commands.items[i].type == SIM_CHANGE_SETTINGS) {
-            chosen = work->commands.items[i].settings;
-        }
-    }
-    return chosen;
-}
-
-static void keep_events(study *work)
-{
-    for (int i = 0; i < work->view->events.count; i++) {
-        const sim_event *event = &work->view->events.items[i];
-        event_log_add(&work->log, event);
-    }
-    int excess = work->log.count - EVENT_LOG_LENGTH;
-    if (excess > 0) {
-        memmove(work->log.items, work->log.items + excess, EVENT_LOG_LENGTH * sizeof *work->log.items);
-        work->log.count = EVENT_LOG_LENGTH;
-    }
+    return study && !study->review && study->saving.revision != study->model.view->revision;
 }
 
 // This wide search only feeds a highlight. So it waits for a step with work to spare, and the more it finds
 // the less often it is made.
-static void look_for_near_mates(study *work)
+static void look_for_near_mates(study_state *study)
 {
-    const sim_view *view = work->view;
+    const sim_view *view = study->model.view;
     if (view->behind || view->events.count > 0) {
-        work->near_mates.count = 0;
+        study->near_mates.count = 0;
         return;
     }
-    if (view->frame < work->near_mates_due) {
+    if (view->frame < study->near_mates_frame) {
         return;
     }
-    work->near_mates.count = 0;
+    study->near_mates.count = 0;
+    sim_mate_list hand_mates = {0};
     for (int hand = 0; hand < SIM_HANDS; hand++) {
-        sim_list_near_mates(work->sim, hand, &work->mates);
-        for (int i = 0; i < work->mates.count; i++) {
-            PUSH(work->near_mates, work->mates.items[i]);
+        sim_list_near_mates(study->model.sim, hand, &hand_mates);
+        for (int i = 0; i < hand_mates.count; i++) {
+            PUSH(study->near_mates, hand_mates.items[i]);
         }
     }
-    work->near_mates_due = view->frame + NEAR_MATES_INTERVAL + work->near_mates.count;
-}
-
-static void record_step(study *work, const sim_input *input)
-{
-    recorders_add_step(&work->recorders, input, &work->body);
-    if (work->script.note) {
-        recorders_add_note(&work->recorders, input->hands[0].position, work->script.note);
-    }
+    free(hand_mates.items);
+    study->near_mates_frame = view->frame + NEAR_MATES_INTERVAL + study->near_mates.count;
 }
 
 // A command may just have brought in a tool or a redesigned part. It must appear in its place, not fly there.
-static void settle_added_parts(study *work)
+static void settle_added_parts(study_model *model)
 {
-    const cad_assembly *assembly = study_assembly(work);
+    const cad_assembly *assembly = model_assembly(model);
     for (int part = loaded_part_count(assembly); part < assembly->parts.count; part++) {
-        work->before_step[part] = work->view->state.poses[part];
+        model->previous_poses[part] = model->view->state.poses[part];
     }
 }
 
-// A task file plays until it ends, or until the user gives any command.
-bool study_step(study *work)
+// Steps the simulation and records the step. A task plays until it ends, or until the user gives any command.
+// Returns whether the task gave the input.
+static bool step_simulation(study_model *model, study_recorders *recorders)
 {
-    memcpy(work->before_step, work->view->state.poses,
-           (size_t)study_assembly(work)->parts.count * sizeof(pose3d));
-    bool is_lively = servicing_step(work);
-    if (work->redesign.open) {
-        is_lively |= work->redesign.open->step(work->redesign.state, work);
+    sim_input input = {.hands = {model->hands[0], model->hands[1]},
+                       .commands = model->commands.items,
+                       .command_count = model->commands.count};
+    bool is_scripted = model_is_playing_task(model) && model->commands.count == 0 &&
+                       task_next_input(&model->script, model->view, &input);
+    if (!is_scripted) {
+        task_free(&model->script);
     }
-    if (work->review) {
-        work->commands.count = 0;
-        return review_step(work->review) || is_lively;
+    model->hands[0] = input.hands[0];
+    sim_step(model->sim, &input);
+    recorders_add_step(recorders, &input, &model->body);
+    if (model->script.note) {
+        recorders_add_note(recorders, input.hands[0].position, model->script.note);
     }
-    sim_input input = {.hands = {work->hands[0], work->hands[1]},
-                       .commands = work->commands.items,
-                       .command_count = work->commands.count};
-    bool scripted = work->script.steps.count > 0 && work->commands.count == 0 &&
-                    task_next_input(&work->script, work->view, &input);
-    if (!scripted) {
-        task_free(&work->script);
-    }
-    work->hands[0] = input.hands[0];
-    sim_step(work->sim, &input);
-    record_step(work, &input);
-    work->commands.count = 0;
+    model->commands.count = 0;
     if (input.command_count > 0) {
-        settle_added_parts(work);
+        settle_added_parts(model);
     }
-    keep_events(work);
-    look_for_near_mates(work);
-    return scripted || work->view->behind || is_lively;
+    return is_scripted;
 }
 
-void study_blend(study *work, double share)
+bool study_step(study_state *study)
 {
-    for (int part = 0; part < study_assembly(work)->parts.count; part++) {
-        pose3d now = work->view->state.poses[part];
-        if (share >= 1 || pose_equal(work->before_step[part], now)) {
-            work->shown[part] = now;
-        } else {
-            work->shown[part] = pose_screw_lerp(work->before_step[part], now, share);
-        }
+    study_model *model = &study->model;
+    size_t part_count = (size_t)model_assembly(model)->parts.count;
+    memcpy(model->previous_poses, model->view->state.poses, part_count * sizeof(pose3d));
+    bool has_ghost = servicing_step(&study->service, model->view);
+    bool is_editor_busy = redesign_step(&study->redesign);
+    if (study->review) {
+        model->commands.count = 0;
+        return review_step(study->review) || has_ghost || is_editor_busy;
+    }
+    bool is_scripted = step_simulation(model, &study->recorders);
+    event_log_add_step(&study->log, model->view);
+    look_for_near_mates(study);
+    return is_scripted || model->view->behind || has_ghost || is_editor_busy;
+}
+
+void study_update_findings(study_state *study)
+{
+    if (inspection_poll(&study->inspection)) {
+        study->selection.finding = -1; // it was one of the old report's
+    }
+    servicing_collect(&study->service, false);
+    study_measurement *measurement = &study->measurement;
+    if (!measurement_needs_gap(measurement, study->model.view)) {
+        return;
+    }
+    contact_gap gap;
+    if (study->review) {
+        gap = review_measure(study->review, measurement->parts);
+    } else {
+        gap = sim_measure(study->model.sim, measurement->parts[0], measurement->parts[1]);
+    }
+    measurement_set_gap(measurement, study->model.view, gap);
+}
+
+bool study_is_marking(const study_state *study)
+{
+    return study->selection.is_joining || study->measurement.is_on || redesign_wants_pick(&study->redesign) ||
+           (study->review && study->review->pinning);
+}
+
+void study_mark_at(study_state *study, const pick *hit)
+{
+    assert(study_is_marking(study));
+    const sim_view *view = study->model.view;
+    if (study->selection.is_joining) {
+        selection_join(&study->selection, &study->model, view->state.units[hit->part]);
+    } else if (study->measurement.is_on) {
+        measurement_add_point(&study->measurement, view, hit);
+    } else if (redesign_wants_pick(&study->redesign)) {
+        redesign_take_pick(&study->redesign, hit);
+    } else {
+        review_pin_note(study->review, hit->point);
     }
 }
 
-const char *study_path(const study *work)
+bool study_can_grab(const study_state *study, int node)
 {
-    if (work->review) {
-        return work->review->attempt.recording->path;
+    return !study->review && !study_is_marking(study) &&
+           !study_node_covers_fixed_part(study->model.view, node);
+}
+
+const char *study_path(const study_state *study)
+{
+    if (study->review) {
+        return study->review->attempt.recording->path;
     }
-    return work->saved_path ? work->saved_path : work->scene->path;
+    return study->saving.path ? study->saving.path : study->model.scene->path;
 }

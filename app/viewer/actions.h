@@ -1,5 +1,5 @@
-// All that a key or a button can do. To add an action, give it a row in `action_table`, which also writes the
-// help, and a case in `action_do`.
+// All that a key or a button can do. To add an action, give it a row in `viewer_actions`, which also writes
+// the help, and a case in `viewer_action_do`.
 
 #pragma once
 
@@ -7,74 +7,74 @@
 
 #include <stdbool.h>
 
-typedef struct viewer viewer;
+typedef struct viewer_state viewer_state;
 
-typedef enum action {
-    DO_OPEN,
-    DO_SAVE,
-    DO_SAVE_AS,
-    DO_QUIT,
-    DO_UNDO,
-    DO_REDO,
-    DO_RESET,
-    DO_FIT,
-    DO_FIX,
-    DO_HIDE,
-    DO_ISOLATE,
-    DO_SEE_THROUGH,
-    DO_SHOW_ALL,
-    DO_SELECT_PARENT,
-    DO_MAKE_UNIT,
-    DO_OPEN_UNIT,
-    DO_JOIN_UNIT,
-    DO_LEAVE_UNIT,
-    DO_PUT_AWAY,
-    DO_WAY_OUT,
-    DO_AUDIT,
-    DO_SECTION,
-    DO_MEASURE,
-    DO_PASS_THROUGH,
-    DO_CHECK,
-    DO_RECORD,
-    DO_HEADSET,
-    DO_HELP,
+typedef enum viewer_action {
+    VIEWER_DO_OPEN,
+    VIEWER_DO_SAVE,
+    VIEWER_DO_SAVE_AS,
+    VIEWER_DO_QUIT,
+    VIEWER_DO_UNDO,
+    VIEWER_DO_REDO,
+    VIEWER_DO_RESET,
+    VIEWER_DO_FIT,
+    VIEWER_DO_FIX,
+    VIEWER_DO_HIDE,
+    VIEWER_DO_ISOLATE,
+    VIEWER_DO_SEE_THROUGH,
+    VIEWER_DO_SHOW_ALL,
+    VIEWER_DO_SELECT_PARENT,
+    VIEWER_DO_MAKE_UNIT,
+    VIEWER_DO_OPEN_UNIT,
+    VIEWER_DO_JOIN_UNIT,
+    VIEWER_DO_LEAVE_UNIT,
+    VIEWER_DO_PUT_AWAY,
+    VIEWER_DO_WAY_OUT,
+    VIEWER_DO_AUDIT,
+    VIEWER_DO_SECTION,
+    VIEWER_DO_MEASURE,
+    VIEWER_DO_PASS_THROUGH,
+    VIEWER_DO_CHECK,
+    VIEWER_DO_RECORD,
+    VIEWER_DO_HEADSET,
+    VIEWER_DO_HELP,
 
     // In a review.
-    DO_PLAY,
-    DO_STEP_BACK,
-    DO_STEP_ON,
-    DO_EVENT_BEFORE,
-    DO_NEXT_EVENT,
-    DO_EYES,
-    DO_NOTE,
-    DO_TAKE_OVER,
-    DO_STILL,
-    DO_VIDEO,
-    DO_REPORT,
-    ACTION_COUNT,
-} action;
+    VIEWER_DO_PLAY,
+    VIEWER_DO_STEP_BACK,
+    VIEWER_DO_STEP_ON,
+    VIEWER_DO_EVENT_BEFORE,
+    VIEWER_DO_NEXT_EVENT,
+    VIEWER_DO_EYES,
+    VIEWER_DO_NOTE,
+    VIEWER_DO_TAKE_OVER,
+    VIEWER_DO_STILL,
+    VIEWER_DO_VIDEO,
+    VIEWER_DO_REPORT,
+    VIEWER_ACTION_COUNT,
+} viewer_action;
 
-typedef struct action_info {
+typedef struct viewer_action_info {
     const char *label, *shortcut, *help;
     int key;
     unsigned modifiers;
     bool is_for_review; // whether it needs a recording to be open
-} action_info;
+} viewer_action_info;
 
-extern const action_info action_table[ACTION_COUNT];
+extern const viewer_action_info viewer_actions[VIEWER_ACTION_COUNT];
 
 // How the menu names a standard view, and the key that turns to it.
-typedef struct view_info {
+typedef struct viewer_view_info {
     const char *label;
     char key;
-} view_info;
+} viewer_view_info;
 
-extern const view_info view_table[STANDARD_VIEW_COUNT];
+extern const viewer_view_info viewer_views[STANDARD_VIEW_COUNT];
 
-bool action_is_possible(const viewer *app, action which);
+bool viewer_action_is_possible(const viewer_state *viewer, viewer_action which);
 
 // For an action that toggles something.
-bool action_is_on(const viewer *app, action which);
+bool viewer_action_is_on(const viewer_state *viewer, viewer_action which);
 
 // Does nothing if the action is not possible.
-void action_do(viewer *app, action which);
+void viewer_action_do(viewer_state *viewer, viewer_action which);

@@ -10,17 +10,17 @@ enum {
     SHOT_HEIGHT = 900
 };
 
-void viewer_notify(viewer *app, const study_notice *notice)
+void viewer_notify(viewer_state *viewer, const study_notice *notice)
 {
     if (notice->is_bad) {
         fprintf(stderr, "fitter: warning: %s\n", notice->text.message);
     }
-    app->notice = *notice;
-    app->frames_to_draw = 2;
-    app->user.panel_shown |= notice->is_bad;
+    viewer->notice = *notice;
+    viewer->frames_to_draw = 2;
+    viewer->user.panel_shown |= notice->is_bad;
 }
 
-static bool write_report(const exporting *request, const progress *watcher, error *out_error)
+static bool write_report(const viewer_exporting *request, const progress *watcher, error *out_error)
 {
     service_attempt attempt;
     bool ok = attempt_open(request->recording_path, watcher, &attempt, out_error) &&
@@ -33,82 +33,85 @@ static bool write_report(const exporting *request, const progress *watcher, erro
 
 static bool write_export(void *argument, const progress *watcher, error *out_error)
 {
-    const exporting *request = argument;
-    if (request->use == FOR_REPORT) {
+    const viewer_exporting *request = argument;
+    if (request->use == BROWSER_FOR_REPORT) {
         return write_report(request, watcher, out_error);
     }
-    if (request->use == FOR_STILL) {
+    if (request->use == BROWSER_FOR_STILL) {
         return export_still(request->recording_path, &request->shot, request->path, watcher, out_error);
     }
-    assert(request->use == FOR_VIDEO);
+    assert(request->use == BROWSER_FOR_VIDEO);
     return export_video(request->recording_path, &request->shot, request->path, watcher, out_error);
 }
 
 // A level camera that looks where the head does.
-static camera camera_at_head(const viewer *app)
+static camera camera_at_head(const viewer_state *viewer)
 {
-    ray sight = presence_aim_ray(room_pose(&app->user.place, app->user.now.head));
-    mat3d stage = stage_axes(app->eye.up_axis);
+    ray sight = presence_aim_ray(room_pose(&viewer->user.place, viewer->user.now.head));
+    mat3d stage = stage_axes(viewer->eye.up_axis);
     vec3d way = mat_unapply(&stage, sight.direction);
-    double distance = 1000 * app->user.place.scale;
+    double distance = 1000 * viewer->user.place.scale;
     return (camera){.target = ray_at(sight, distance),
                     .distance = 2 * distance,
                     .yaw = atan2(-way.x, way.y),
                     .pitch = -asin(clamped(way.z, -1, 1)),
-                    .up_axis = app->eye.up_axis};
+                    .up_axis = viewer->eye.up_axis};
 }
 
-static void start_export(viewer *app, file_use use, const char *path)
+static void start_export(viewer_state *viewer, browser_use use, const char *path)
 {
-    const study *work = app->work;
-    const service_attempt *attempt = &work->review->attempt;
-    size_t count = (size_t)study_assembly(work)->parts.count;
-    shot request = {.width = SHOT_WIDTH,
-                    .height = SHOT_HEIGHT,
-                    .seconds = attempt_seconds(attempt, work->view->frame),
-                    .from_eyes = work->review->from_eyes,
-                    .has_camera = true,
-                    .eye = app->immersion.is_running ? camera_at_head(app) : app->eye,
-                    .section = work->section,
-                    .hidden = memory_copy(work->hidden, count, 1),
-                    .see_through = memory_copy(work->see_through, count, 1)};
-    app->exporting = (exporting){NULL, use, text_copy(attempt->recording->path), text_copy(path), request};
-    app->exporting.running = job_start(write_export, &app->exporting);
+    const study_state *study = viewer->study;
+    const service_attempt *attempt = &study->review->attempt;
+
+    export_shot request = {.width = SHOT_WIDTH,
+                           .height = SHOT_HEIGHT,
+                           .seconds = attempt_seconds(attempt, study->model.view->frame),
+                           .from_eyes = study->review->from_eyes,
+                           .has_camera = true,
+                           .eye = viewer->immersion.is_running ? camera_at_head(viewer) : viewer->eye,
+                           .visibility = &viewer->exporting.visibility};
+    viewer->exporting = (viewer_exporting){.use = use,
+                                           .recording_path = text_copy(attempt->recording->path),
+                                           .path = text_copy(path),
+                                           .shot = request,
+                                           .visibility = visibility_copy(&study->visibility)};
+    viewer->exporting.worker = job_start(write_export, &viewer->exporting);
 }
 
-void viewer_finish_export(viewer *app)
+void viewer_finish_export(viewer_state *viewer)
 {
-    exporting *done = &app->exporting;
-    bool cancelled = job_was_cancelled(done->running);
+    viewer_exporting *done = &viewer->exporting;
+    bool cancelled = job_was_cancelled(done->worker);
     study_notice notice;
-    notice.is_bad = !job_finish(done->running, &notice.text);
+    notice.is_bad = !job_finish(done->worker, &notice.text);
     if (!notice.is_bad) {
         error_set(&notice.text, "Wrote %s.", done->path);
     }
     if (!notice.is_bad || !cancelled) {
-        viewer_notify(app, &notice);
+        viewer_notify(viewer, &notice);
     }
     free(done->recording_path);
     free(done->path);
-    free((void *)done->shot.hidden);
-    free((void *)done->shot.see_through);
-    *done = (exporting){0};
+    visibility_free(&done->visibility);
+    *done = (viewer_exporting){0};
 }
 
-void viewer_write_to(viewer *app, file_use use, const char *path)
+void viewer_write_to(viewer_state *viewer, browser_use use, const char *path)
 {
-    study *work = app->work;
-    app->dialog = NO_DIALOG;
-    if (use == FOR_SCENE) {
-        viewer_save_to(app, path);
-    } else if (use == FOR_RECORDING) {
-        app->dialog = recorders_start_named(&work->recorders, work->view, path, &app->failure) ? NO_DIALOG
-                                                                                               : ERROR_DIALOG;
-    } else if (use == FOR_TAKING_OVER) {
-        viewer_start_loading(app, (loading){.path = text_copy(work->review->attempt.recording->path),
-                                            .record_path = text_copy(path),
-                                            .take_over_at = work->view->frame});
+    study_state *study = viewer->study;
+    viewer->dialog = VIEWER_NO_DIALOG;
+    if (use == BROWSER_FOR_SCENE) {
+        viewer_save_to(viewer, path);
+    } else if (use == BROWSER_FOR_RECORDING) {
+        viewer->dialog = recorders_start_named(&study->recorders, study->model.view, path, &viewer->failure)
+                             ? VIEWER_NO_DIALOG
+                             : VIEWER_ERROR_DIALOG;
+    } else if (use == BROWSER_FOR_TAKING_OVER) {
+        viewer_start_loading(viewer,
+                             (viewer_loading){.path = text_copy(study->review->attempt.recording->path),
+                                              .record_path = text_copy(path),
+                                              .take_over_at = study->model.view->frame});
     } else {
-        start_export(app, use, path);
+        start_export(viewer, use, path);
     }
 }

@@ -8,27 +8,27 @@
 
 static const struct {
     const char *title, *ending;
-} uses[FILE_USE_COUNT] = {
-    [TO_OPEN] = {"Open a model, a scene or a recording", ""},
-    [FOR_SCENE] = {"Save the scene", ".json"},
-    [FOR_RECORDING] = {"Record to a file", RECORDING_ENDING},
-    [FOR_TAKING_OVER] = {"Take over, into a new recording", RECORDING_ENDING},
-    [FOR_STILL] = {"Write a still", ".png"},
-    [FOR_VIDEO] = {"Write a video", ".mp4"},
-    [FOR_REPORT] = {"Write the report", ".html"},
+} uses[BROWSER_USE_COUNT] = {
+    [BROWSER_TO_OPEN] = {"Open a model, a scene or a recording", ""},
+    [BROWSER_FOR_SCENE] = {"Save the scene", ".json"},
+    [BROWSER_FOR_RECORDING] = {"Record to a file", RECORDING_ENDING},
+    [BROWSER_FOR_TAKING_OVER] = {"Take over, into a new recording", RECORDING_ENDING},
+    [BROWSER_FOR_STILL] = {"Write a still", ".png"},
+    [BROWSER_FOR_VIDEO] = {"Write a video", ".mp4"},
+    [BROWSER_FOR_REPORT] = {"Write the report", ".html"},
 };
 
-const char *browser_title(const file_browser *browser)
+const char *browser_title(const browser_state *browser)
 {
     return uses[browser->use].title;
 }
 
-bool browser_is_for_recording(const file_browser *browser)
+bool browser_is_for_recording(const browser_state *browser)
 {
-    return browser->use == FOR_RECORDING || browser->use == FOR_TAKING_OVER;
+    return browser->use == BROWSER_FOR_RECORDING || browser->use == BROWSER_FOR_TAKING_OVER;
 }
 
-void browser_free(file_browser *browser)
+void browser_free(browser_state *browser)
 {
     free(browser->folder);
     free(browser->chosen);
@@ -36,7 +36,7 @@ void browser_free(file_browser *browser)
 }
 
 // A folder that cannot be listed leaves the browser where it was.
-static void enter(file_browser *browser, const char *folder)
+static void enter(browser_state *browser, const char *folder)
 {
     text_list names = {0};
     browser->failure.message[0] = '\0';
@@ -52,7 +52,7 @@ static void enter(file_browser *browser, const char *folder)
 }
 
 // A recording is never replaced, so the name that is offered for one has the time in it.
-static void offer_name(file_browser *browser, const char *current)
+static void offer_name(browser_state *browser, const char *current)
 {
     const char *name = path_name(current);
     const char *dot = strrchr(name, '.');
@@ -65,52 +65,52 @@ static void offer_name(file_browser *browser, const char *current)
              (int)(dot ? (size_t)(dot - name) : strlen(name)), name, stamp, uses[browser->use].ending);
 }
 
-void browser_begin(viewer *app, file_use use)
+void browser_begin(viewer_state *viewer, browser_use use)
 {
-    file_browser *browser = &app->browser;
-    const study *work = app->work;
-    const char *current = work ? study_path(work) : "";
-    bool is_sample = work && work->scene->is_scene_file && !work->saved_path;
-    char *folder = path_beside(is_sample && use != TO_OPEN ? "" : current, ".");
+    browser_state *browser = &viewer->browser;
+    const study_state *study = viewer->study;
+    const char *current = study ? study_path(study) : "";
+    bool is_sample = study && study->model.scene->is_scene_file && !study->saving.path;
+    char *folder = path_beside(is_sample && use != BROWSER_TO_OPEN ? "" : current, ".");
     enter(browser, folder);
     free(folder);
     browser->use = use;
-    offer_name(browser, use == TO_OPEN ? "" : current);
+    offer_name(browser, use == BROWSER_TO_OPEN ? "" : current);
     browser->fresh = true;
-    app->dialog = FILE_DIALOG;
+    viewer->dialog = VIEWER_FILE_DIALOG;
 }
 
-void browser_choose(viewer *app, const char *name)
+void browser_choose(viewer_state *viewer, const char *name)
 {
-    file_browser *browser = &app->browser;
+    browser_state *browser = &viewer->browser;
     char *path = path_beside(browser->folder, name);
     char *as_folder = text_format("%s/", path);
     if (file_exists(as_folder)) {
         enter(browser, as_folder);
         browser->fresh = true;
-    } else if (browser->use == TO_OPEN) {
-        viewer_leave_for(app, path);
+    } else if (browser->use == BROWSER_TO_OPEN) {
+        viewer_leave_for(viewer, path);
     } else {
         free(browser->chosen);
         const char *ending = uses[browser->use].ending;
         browser->chosen = text_format("%s%s", path, text_ends_with(path, ending) ? "" : ending);
         if (file_exists(browser->chosen) && !browser_is_for_recording(browser)) {
-            app->dialog = REPLACE_DIALOG;
+            viewer->dialog = VIEWER_REPLACE_DIALOG;
         } else if (!browser_is_for_recording(browser) ||
                    recorder_can_start(browser->chosen, &browser->failure)) {
-            viewer_write_to(app, browser->use, browser->chosen);
+            viewer_write_to(viewer, browser->use, browser->chosen);
         }
     }
     free(as_folder);
     free(path);
 }
 
-bool browser_lists(const file_browser *browser, const char *name)
+bool browser_lists(const browser_state *browser, const char *name)
 {
     if (text_ends_with(name, "/")) {
         return true;
     }
-    if (browser->use == TO_OPEN) {
+    if (browser->use == BROWSER_TO_OPEN) {
         return cad_has_known_ending(name) || text_ends_with(name, ".json") ||
                text_ends_with(name, RECORDING_ENDING);
     }

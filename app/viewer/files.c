@@ -8,8 +8,8 @@
 
 static void fill_preview(void *context, const fitter_scene *meshed)
 {
-    loading *load = context;
-    preview *first_look = &load->preview;
+    viewer_loading *load = context;
+    viewer_preview *first_look = &load->preview;
     load->geometry = geometry_pack(&meshed->assembly);
     first_look->box = scene_box(meshed, &meshed->start, 0, meshed->assembly.parts.count);
     picture_begin(&first_look->picture, meshed, load->geometry);
@@ -19,60 +19,61 @@ static void fill_preview(void *context, const fitter_scene *meshed)
 
 static bool load_study(void *argument, const progress *watcher, error *out_error)
 {
-    loading *load = argument;
+    viewer_loading *load = argument;
     bool takes_over = load->take_over_at >= 0;
     if (takes_over) {
         load->study = study_take_over(load->path, load->take_over_at, watcher, out_error);
     } else {
         load->study = study_open_glancing(load->path, fill_preview, load, watcher, out_error);
     }
-    study *work = load->study;
-    if (work && !load->geometry) {
-        load->geometry = geometry_pack(study_assembly(work));
+    study_state *study = load->study;
+    if (study && !load->geometry) {
+        load->geometry = geometry_pack(study_assembly(study));
     }
-    if (!work) {
+    if (!study) {
         return false;
     }
-    if (work->review && (load->task_path || load->record_path)) {
+    if (study->review && (load->task_path || load->record_path)) {
         return FAIL(out_error, "%s: a recording takes neither --task nor --record; use Take over",
                     load->path);
     }
-    if (work->review) {
+    if (study->review) {
         return true;
     }
-    if ((load->task_path && !task_open(load->task_path, work->scene, &work->script, out_error)) ||
-        !recorders_begin(&work->recorders, work->view, load->record_path, out_error)) {
+    if ((load->task_path &&
+         !task_open(load->task_path, study->model.scene, &study->model.script, out_error)) ||
+        !recorders_begin(&study->recorders, study->model.view, load->record_path, out_error)) {
         return false;
     }
     if (takes_over) {
         char *words = load->recovered.path ? text_copy("Carried on from work that was cut short")
                                            : text_format("Taken over from %s", path_name(load->path));
-        recorders_add_note(&work->recorders, box_centre(study_assembly(work)->box), words);
-        work->saved_revision = 0; // so that it counts as unsaved
+        recorders_add_note(&study->recorders, box_centre(study_assembly(study)->box), words);
+        saving_mark_unsaved(&study->saving);
 
         free(words);
     }
     return true;
 }
 
-void viewer_start_loading(viewer *app, loading request)
+void viewer_start_loading(viewer_state *viewer, viewer_loading request)
 {
-    app->loading = request;
-    app->loading.running = job_start(load_study, &app->loading);
-    app->dialog = LOADING_DIALOG;
+    viewer->loading = request;
+    viewer->loading.worker = job_start(load_study, &viewer->loading);
+    viewer->dialog = VIEWER_LOADING_DIALOG;
 }
 
-void viewer_carry_on(viewer *app)
+void viewer_carry_on(viewer_state *viewer)
 {
-    viewer_start_loading(app, (loading){.path = text_copy(app->offered.path),
-                                        .take_over_at = INT64_MAX,
-                                        .recovered = app->offered});
-    app->offered = (recovery){0};
+    viewer_start_loading(viewer, (viewer_loading){.path = text_copy(viewer->offered.path),
+                                                  .take_over_at = INT64_MAX,
+                                                  .recovered = viewer->offered});
+    viewer->offered = (recovery){0};
 }
 
 // A large study takes longer than a frame to free, so that is done on a job.
 typedef struct retired_study {
-    study *work;
+    study_state *study;
     render_geometry *geometry;
 } retired_study;
 
@@ -80,100 +81,99 @@ static bool retire(void *argument, const progress *watcher, error *out_error)
 {
     (void)watcher;
     retired_study *old = argument;
-    bool ok = recorders_end(&old->work->recorders, true, out_error);
-    study_free(old->work);
+    bool ok = recorders_end(&old->study->recorders, true, out_error);
+    study_free(old->study);
     geometry_free(old->geometry);
     free(old);
     return ok;
 }
 
-void viewer_finish_retiring(viewer *app)
+void viewer_finish_retiring(viewer_state *viewer)
 {
     study_notice failure = {.is_bad = true};
-    if (app->retiring && !job_finish(app->retiring, &failure.text)) {
-        viewer_notify(app, &failure);
+    if (viewer->retiring && !job_finish(viewer->retiring, &failure.text)) {
+        viewer_notify(viewer, &failure);
     }
-    app->retiring = NULL;
+    viewer->retiring = NULL;
 }
 
 // Saving must not write over a bundled sample.
-static void forget_path_of_sample(study *work)
+static void forget_path_of_sample(study_state *study)
 {
     char *named = path_of_asset("samples");
     char *samples = path_absolute(named);
-    char *path = path_absolute(work->scene->path);
+    char *path = path_absolute(study->model.scene->path);
     if (strncmp(path, samples, strlen(samples)) == 0 && path[strlen(samples)] == '/') {
-        free(work->saved_path);
-        work->saved_path = NULL;
+        saving_forget_path(&study->saving);
     }
     free(path);
     free(samples);
     free(named);
 }
 
-static void look_at_model(viewer *app, int up_axis, box3d box)
+static void look_at_model(viewer_state *viewer, int up_axis, box3d box)
 {
-    app->flying = false;
-    app->eye.up_axis = up_axis;
-    camera_face(&app->eye, VIEW_ISO);
-    camera_fit(&app->eye, box);
+    viewer->flying = false;
+    viewer->eye.up_axis = up_axis;
+    camera_face(&viewer->eye, VIEW_ISO);
+    camera_fit(&viewer->eye, box);
 }
 
 // In a headset the old model stays, since a change of place would come twice.
-void viewer_begin_preview(viewer *app)
+void viewer_begin_preview(viewer_state *viewer)
 {
-    loading *load = &app->loading;
-    if (!load->running || load->is_previewed || !load->preview.is_ready || app->immersion.is_wanted) {
+    viewer_loading *load = &viewer->loading;
+    if (!load->worker || load->is_previewed || !load->preview.is_ready || viewer->immersion.is_wanted) {
         return;
     }
     load->is_previewed = true;
-    load->set_aside = app->work;
-    load->eye_before = app->eye;
-    app->work = NULL;
-    app->gesture.kind = NO_GESTURE;
-    look_at_model(app, load->preview.picture.setting.up_axis, load->preview.box);
+    load->set_aside = viewer->study;
+    load->eye_before = viewer->eye;
+    viewer->study = NULL;
+    viewer->gesture.kind = VIEWER_NO_GESTURE;
+    look_at_model(viewer, load->preview.picture.setting.up_axis, load->preview.box);
 }
 
 // Taking over leaves the user where they were.
-static void take_up(viewer *app, study *work, bool keeps_view)
+static void take_up(viewer_state *viewer, study_state *study, bool keeps_view)
 {
-    viewer_finish_retiring(app);
-    if (app->work) {
+    viewer_finish_retiring(viewer);
+    if (viewer->study) {
         retired_study *old = NEW(retired_study, 1);
-        *old = (retired_study){app->work, app->geometry};
-        app->retiring = job_start(retire, old);
+        *old = (retired_study){viewer->study, viewer->geometry};
+        viewer->retiring = job_start(retire, old);
     }
-    app->geometry = app->loading.geometry;
-    app->work = work;
-    app->gesture.kind = NO_GESTURE;
-    app->mouse.node = -1;
-    app->flying = false;
-    app->search[0] = '\0';
-    forget_path_of_sample(work);
-    presence_let_go(&app->user, NULL);
+    viewer->geometry = viewer->loading.geometry;
+    viewer->study = study;
+    viewer->gesture.kind = VIEWER_NO_GESTURE;
+    viewer->mouse.node = -1;
+    viewer->flying = false;
+    viewer->search[0] = '\0';
+    forget_path_of_sample(study);
+    presence_let_go(&viewer->user, NULL);
     if (keeps_view) {
         return;
     }
-    if (!app->loading.is_previewed) {
-        look_at_model(app, work->scene->up_axis, study_box(work, -1));
+    if (!viewer->loading.is_previewed) {
+        look_at_model(viewer, study->model.scene->up_axis, study_box(study, -1));
     }
-    presence_start_over(&app->user);
+    presence_start_over(&viewer->user);
 }
 
-bool viewer_finish_loading(viewer *app)
+bool viewer_finish_loading(viewer_state *viewer)
 {
-    loading *load = &app->loading;
-    bool cancelled = job_was_cancelled(load->running);
-    bool ok = job_finish(load->running, &app->failure) && !cancelled;
+    viewer_loading *load = &viewer->loading;
+    bool cancelled = job_was_cancelled(load->worker);
+    bool ok = job_finish(load->worker, &viewer->failure) && !cancelled;
     if (load->is_previewed) {
-        app->work = load->set_aside;
+        viewer->study = load->set_aside;
     }
     if (load->is_previewed && !ok) {
-        app->eye = load->eye_before;
+        viewer->eye = load->eye_before;
     }
     if (ok) {
-        load->study->recorders.carried_on = load->recovered;
-        take_up(app, load->study, load->take_over_at >= 0 && !load->recovered.path);
+        load->study->recorders.old_folder = load->recovered;
+        take_up(viewer, load->study, load->take_over_at >= 0 && !load->recovered.path);
     } else {
         study_free(load->study);
         geometry_free(load->geometry);
@@ -182,85 +182,85 @@ bool viewer_finish_loading(viewer *app)
     picture_free(&load->preview.picture);
     free(load->record_path);
     free(load->path);
-    *load = (loading){0};
-    app->dialog = ok || cancelled ? NO_DIALOG : ERROR_DIALOG;
+    *load = (viewer_loading){0};
+    viewer->dialog = ok || cancelled ? VIEWER_NO_DIALOG : VIEWER_ERROR_DIALOG;
     return ok || cancelled;
 }
 
-void viewer_close_dialog(viewer *app)
+void viewer_close_dialog(viewer_state *viewer)
 {
-    if (app->loading.running) {
-        job_cancel(app->loading.running);
+    if (viewer->loading.worker) {
+        job_cancel(viewer->loading.worker);
     } else {
-        app->dialog = NO_DIALOG;
+        viewer->dialog = VIEWER_NO_DIALOG;
     }
-    free(app->leaving_for);
-    app->leaving_for = NULL;
+    free(viewer->leaving_for);
+    viewer->leaving_for = NULL;
 }
 
-void viewer_leave(viewer *app)
+void viewer_leave(viewer_state *viewer)
 {
-    char *path = app->leaving_for;
-    app->leaving_for = NULL;
+    char *path = viewer->leaving_for;
+    viewer->leaving_for = NULL;
     if (path) {
-        app->dialog = NO_DIALOG;
+        viewer->dialog = VIEWER_NO_DIALOG;
     }
-    app->quitting = path && !*path;
+    viewer->quitting = path && !*path;
     if (path && *path) {
-        viewer_start_loading(app, (loading){.path = text_copy(path), .take_over_at = -1});
+        viewer_start_loading(viewer, (viewer_loading){.path = text_copy(path), .take_over_at = -1});
     }
     free(path);
 }
 
 // Changes were asked about before a load began, so quitting during one need not ask again.
-void viewer_leave_for(viewer *app, const char *path)
+void viewer_leave_for(viewer_state *viewer, const char *path)
 {
-    if (app->loading.running && *path) {
+    if (viewer->loading.worker && *path) {
         return;
     }
-    free(app->leaving_for);
-    app->leaving_for = text_copy(path);
-    if (app->work && app->work->saving.running) {
+    free(viewer->leaving_for);
+    viewer->leaving_for = text_copy(path);
+    if (viewer->study && viewer->study->saving.worker) {
         return; // it goes on when the save is done
     }
-    if (study_has_changes(app->work) && !app->loading.running) {
-        app->dialog = UNSAVED_DIALOG;
+    if (study_has_changes(viewer->study) && !viewer->loading.worker) {
+        viewer->dialog = VIEWER_UNSAVED_DIALOG;
     } else {
-        viewer_leave(app);
+        viewer_leave(viewer);
     }
 }
 
-void viewer_save_to(viewer *app, const char *path)
+void viewer_save_to(viewer_state *viewer, const char *path)
 {
-    study_start_saving(app->work, path);
-    app->dialog = NO_DIALOG;
+    saving_start(&viewer->study->saving, viewer->study->model.view, path);
+    viewer->dialog = VIEWER_NO_DIALOG;
 }
 
-void viewer_finish_saving(viewer *app)
+void viewer_finish_saving(viewer_state *viewer)
 {
-    if (study_finish_saving(app->work, &app->failure)) {
-        viewer_leave(app);
+    if (saving_finish(&viewer->study->saving, &viewer->failure)) {
+        viewer_leave(viewer);
     } else {
-        app->dialog = ERROR_DIALOG;
+        viewer->dialog = VIEWER_ERROR_DIALOG;
     }
 }
 
-void viewer_save(viewer *app)
+void viewer_save(viewer_state *viewer)
 {
-    if (app->work->saved_path) {
-        viewer_save_to(app, app->work->saved_path);
+    if (viewer->study->saving.path) {
+        viewer_save_to(viewer, viewer->study->saving.path);
     } else {
-        browser_begin(app, FOR_SCENE);
+        browser_begin(viewer, BROWSER_FOR_SCENE);
     }
 }
 
-void viewer_update_title(viewer *app)
+void viewer_update_title(viewer_state *viewer)
 {
-    const study *work = app->work;
-    char *title =
-        work ? text_format("%s%s - Fitter", study_has_changes(work) ? "*" : "", path_name(study_path(work)))
-             : text_copy("Fitter");
+    const study_state *study = viewer->study;
+    char *title = study ? text_format("%s%s - Fitter", study_has_changes(study) ? "*" : "",
+                                      path_name(study_path(study)))
+                        : text_copy("Fitter");
     text_make_printable(title);
-    window_set_title(app->window, title);
+    window_set_title(viewer->window, title);
     free(title);
 }

@@ -23,216 +23,219 @@ enum {
 #define MIRROR_SECONDS (1.0 / 30)
 
 // Returns whether the simulation has more to do.
-static bool simulate(viewer *app)
+static bool simulate(viewer_state *viewer)
 {
     const double step = 1.0 / SIM_STEPS_PER_SECOND;
     double now = clock_seconds();
-    bool active = app->work->commands.count > 0;
-    app->sim_time = greater(app->sim_time, now - MAX_STEPS_IN_A_FRAME * step);
-    for (; app->sim_time < now; app->sim_time += step) {
-        mouse_hand_aim(&app->mouse, app->work, &app->eye);
-        app->work->body = (recorded_body){.kind = AT_A_SCREEN, .scale = 1, .head = camera_pose(&app->eye)};
-        active |= study_step(app->work);
+    bool active = viewer->study->model.commands.count > 0;
+    viewer->sim_time = greater(viewer->sim_time, now - VIEWER_MOST_STEPS_IN_A_FRAME * step);
+    for (; viewer->sim_time < now; viewer->sim_time += step) {
+        mouse_hand_aim(&viewer->mouse, viewer->study, &viewer->eye);
+        viewer->study->model.body =
+            (recorded_body){.kind = AT_A_SCREEN, .scale = 1, .head = camera_pose(&viewer->eye)};
+        active |= study_step(viewer->study);
     }
 
-    return active || app->gesture.kind == DRAGGING || app->work->script.steps.count > 0;
+    return active || viewer->gesture.kind == VIEWER_DRAGGING || model_is_playing_task(&viewer->study->model);
 }
 
-static void fly(viewer *app, double seconds)
+static void fly(viewer_state *viewer, double seconds)
 {
-    app->eye.size = app->goal.size =
-        (pixel){greater(app->viewport.width, 1), greater(app->viewport.height, 1)};
-    if (app->flying) {
+    viewer->eye.size = viewer->goal.size =
+        (pixel){greater(viewer->viewport.width, 1), greater(viewer->viewport.height, 1)};
+    if (viewer->flying) {
         double share = 1 - exp(-lesser(seconds, LONGEST_FLIGHT_FRAME) / FLIGHT_SECONDS);
-        app->flying = !camera_approach(&app->eye, &app->goal, share);
+        viewer->flying = !camera_approach(&viewer->eye, &viewer->goal, share);
     }
 }
 
-static bool is_busy(const viewer *app)
+static bool is_busy(const viewer_state *viewer)
 {
-    return app->loading.running || app->exporting.running || app->immersion.is_wanted ||
-           (app->work && (app->work->inspection.running || app->work->service.running ||
-                          app->work->saving.running || recorders_is_finishing(&app->work->recorders)));
+    return viewer->loading.worker || viewer->exporting.worker || viewer->immersion.is_wanted ||
+           (viewer->study && study_is_busy(viewer->study));
 }
 
-static void poll_study(viewer *app)
+static void poll_study(viewer_state *viewer)
 {
-    study *work = app->work;
+    study_state *study = viewer->study;
     study_notice notice;
-    study_update_findings(work);
-    if (recorders_poll(&work->recorders, &notice)) {
-        viewer_notify(app, &notice);
+    study_update_findings(study);
+    if (recorders_poll(&study->recorders, &notice)) {
+        viewer_notify(viewer, &notice);
     }
-    if (work->review && work->review->failure.message[0]) {
-        viewer_notify(app, &(study_notice){work->review->failure, true});
-        work->review->failure.message[0] = '\0';
+    if (study->review && study->review->failure.message[0]) {
+        viewer_notify(viewer, &(study_notice){study->review->failure, true});
+        study->review->failure.message[0] = '\0';
     }
 }
 
 // A model named on the command line that will not open is that command's failure.
-static bool collect_jobs(viewer *app, error *out_error)
+static bool collect_jobs(viewer_state *viewer, error *out_error)
 {
-    if (app->work && app->work->saving.running && job_is_done(app->work->saving.running)) {
-        viewer_finish_saving(app);
+    if (viewer->study && viewer->study->saving.worker && job_is_done(viewer->study->saving.worker)) {
+        viewer_finish_saving(viewer);
     }
-    viewer_begin_preview(app);
-    if (app->loading.running && job_is_done(app->loading.running)) {
-        if (!viewer_finish_loading(app) && app->first_load) {
-            return FAIL(out_error, "%s", app->failure.message);
+    viewer_begin_preview(viewer);
+    if (viewer->loading.worker && job_is_done(viewer->loading.worker)) {
+        if (!viewer_finish_loading(viewer) && viewer->first_load) {
+            return FAIL(out_error, "%s", viewer->failure.message);
         }
-        if (app->first_load && app->work && app->work->sim && recovery_find(&app->offered)) {
-            app->dialog = RECOVERY_DIALOG;
+        if (viewer->first_load && viewer->study && viewer->study->model.sim &&
+            recovery_find(&viewer->offered)) {
+            viewer->dialog = VIEWER_RECOVERY_DIALOG;
         }
-        app->first_load = false;
+        viewer->first_load = false;
     }
-    if (app->exporting.running && job_is_done(app->exporting.running)) {
-        viewer_finish_export(app);
+    if (viewer->exporting.worker && job_is_done(viewer->exporting.worker)) {
+        viewer_finish_export(viewer);
     }
-    if (app->retiring && job_is_done(app->retiring)) {
-        viewer_finish_retiring(app);
+    if (viewer->retiring && job_is_done(viewer->retiring)) {
+        viewer_finish_retiring(viewer);
     }
-    if (app->work) {
-        poll_study(app);
+    if (viewer->study) {
+        poll_study(viewer);
     }
     return true;
 }
 
 // A model may be open before the first frame has told the camera what shape the view is.
-static void fit_first_frame(viewer *app)
+static void fit_first_frame(viewer_state *viewer)
 {
-    if (app->last_frame == 0 && app->work) {
-        camera_fit(&app->eye, study_box(app->work, -1));
-    } else if (app->last_frame == 0 && app->loading.is_previewed) {
-        camera_fit(&app->eye, app->loading.preview.box);
+    if (viewer->last_frame == 0 && viewer->study) {
+        camera_fit(&viewer->eye, study_box(viewer->study, -1));
+    } else if (viewer->last_frame == 0 && viewer->loading.is_previewed) {
+        camera_fit(&viewer->eye, viewer->loading.preview.box);
     }
 }
 
 // While a model loads, the wait has been for that instead.
-static double patience_for_input(const viewer *app)
+static double patience_for_input(const viewer_state *viewer)
 {
-    if (app->frames_to_draw > 0 || app->immersion.is_running || app->loading.running) {
+    if (viewer->frames_to_draw > 0 || viewer->immersion.is_running || viewer->loading.worker) {
         return 0;
     }
-    return is_busy(app) ? BUSY_PATIENCE : IDLE_PATIENCE;
+    return is_busy(viewer) ? BUSY_PATIENCE : IDLE_PATIENCE;
 }
 
-static bool window_frame(viewer *app, error *out_error)
+static bool window_frame(viewer_state *viewer, error *out_error)
 {
-    bool hurried = app->immersion.is_running;
-    const input_list *events = window_begin_frame(app->window, patience_for_input(app));
+    bool hurried = viewer->immersion.is_running;
+    const input_list *events = window_begin_frame(viewer->window, patience_for_input(viewer));
     double now = clock_seconds();
     for (int i = 0; i < events->count; i++) {
-        viewer_handle(app, &events->items[i]);
+        viewer_handle(viewer, &events->items[i]);
     }
-    bool moving = app->work && !hurried && simulate(app);
-    viewer_update_hover(app);
-    app->panels.show_in_window(app);
-    fly(app, app->frames_to_draw > 0 ? now - app->last_frame : 0);
-    fit_first_frame(app);
-    viewer_draw_window(app);
-    viewer_update_title(app);
-    bool goes_on = events->count > 0 || moving || app->flying || (app->work && app->work->commands.count > 0);
+    bool moving = viewer->study && !hurried && simulate(viewer);
+    viewer_update_hover(viewer);
+    viewer->panels.show_in_window(viewer);
+    fly(viewer, viewer->frames_to_draw > 0 ? now - viewer->last_frame : 0);
+    fit_first_frame(viewer);
+    viewer_draw_window(viewer);
+    viewer_update_title(viewer);
+    bool goes_on = events->count > 0 || moving || viewer->flying ||
+                   (viewer->study && viewer->study->model.commands.count > 0);
     if (goes_on) {
-        app->frames_to_draw = FRAMES_AFTER_INPUT;
-    } else if (app->frames_to_draw > 0) {
-        app->frames_to_draw--;
+        viewer->frames_to_draw = FRAMES_AFTER_INPUT;
+    } else if (viewer->frames_to_draw > 0) {
+        viewer->frames_to_draw--;
     }
-    app->last_frame = now;
-    return window_end_frame(app->window, &app->picture, app->viewport, hurried, out_error);
+    viewer->last_frame = now;
+    return window_end_frame(viewer->window, &viewer->picture, viewer->viewport, hurried, out_error);
 }
 
-bool viewer_frame(viewer *app, error *out_error)
+bool viewer_frame(viewer_state *viewer, error *out_error)
 {
-    bool was_busy = is_busy(app);
-    if (app->loading.running && app->frames_to_draw == 0 && !app->immersion.is_running) {
-        job_wait_at_most(app->loading.running, BUSY_PATIENCE);
+    bool was_busy = is_busy(viewer);
+    if (viewer->loading.worker && viewer->frames_to_draw == 0 && !viewer->immersion.is_running) {
+        job_wait_at_most(viewer->loading.worker, BUSY_PATIENCE);
     }
-    if (!collect_jobs(app, out_error) || !viewer_poll_display(app, out_error)) {
+    if (!collect_jobs(viewer, out_error) || !viewer_poll_display(viewer, out_error)) {
         return false;
     }
-    if (was_busy != is_busy(app)) {
-        app->frames_to_draw = FRAMES_AFTER_INPUT;
+    if (was_busy != is_busy(viewer)) {
+        viewer->frames_to_draw = FRAMES_AFTER_INPUT;
     }
-    bool is_due = !app->immersion.is_running ||
-                  (clock_seconds() > app->last_frame + MIRROR_SECONDS && window_is_ready(app->window));
-    return !is_due || app->quitting || window_frame(app, out_error);
+    bool is_due = !viewer->immersion.is_running ||
+                  (clock_seconds() > viewer->last_frame + MIRROR_SECONDS && window_is_ready(viewer->window));
+    return !is_due || viewer->quitting || window_frame(viewer, out_error);
 }
 
-static void start_first_load(viewer *app, const viewer_options *options)
+static void start_first_load(viewer_state *viewer, const viewer_options *options)
 {
     char *record_path = options->record_path ? text_copy(options->record_path) : NULL;
-    viewer_start_loading(app, (loading){.path = text_copy(options->path),
-                                        .task_path = options->task_path,
-                                        .record_path = record_path,
-                                        .take_over_at = -1});
+    viewer_start_loading(viewer, (viewer_loading){.path = text_copy(options->path),
+                                                  .task_path = options->task_path,
+                                                  .record_path = record_path,
+                                                  .take_over_at = -1});
 }
 
-viewer *viewer_open(const viewer_options *options, error *out_error)
+viewer_state *viewer_open(const viewer_options *options, error *out_error)
 {
-    viewer *app = NEW(viewer, 1);
-    app->immersion.is_wanted = app->immersion.is_required = options->in_headset || options->display_path;
-    app->panels = options->panels;
-    app->immersion.shows_calibration = options->calibrating;
-    app->immersion.backend = options->in_headset ? xr_open(out_error) : NULL;
+    viewer_state *viewer = NEW(viewer_state, 1);
+    viewer->immersion.is_wanted = viewer->immersion.is_required =
+        options->in_headset || options->display_path;
+    viewer->panels = options->panels;
+    viewer->immersion.shows_calibration = options->calibrating;
+    viewer->immersion.backend = options->in_headset ? xr_open(out_error) : NULL;
     bool can_go_on = options->display_path
-                         ? display_config_open(options->display_path, &app->immersion.config, out_error)
-                         : app->immersion.backend || !options->in_headset;
+                         ? display_config_open(options->display_path, &viewer->immersion.config, out_error)
+                         : viewer->immersion.backend || !options->in_headset;
 
     // The model loads while the window opens, unless a failure of the window would leave a recording behind.
     if (can_go_on && !options->record_path) {
-        start_first_load(app, options);
+        start_first_load(viewer, options);
     }
-    app->window = can_go_on ? window_open(options->scale, out_error) : NULL;
-    if (!app->window) {
-        viewer_close(app);
+    viewer->window = can_go_on ? window_open(options->scale, out_error) : NULL;
+    if (!viewer->window) {
+        viewer_close(viewer);
         return NULL;
     }
-    app->no_geometry = geometry_pack(&(cad_assembly){0});
-    app->mouse = (mouse_hand){.node = -1, .locked_axis = -1, .pointer = {-1, -1}};
-    app->eye = (camera){.distance = 3000, .up_axis = 2, .size = {1, 1}};
-    camera_face(&app->eye, VIEW_ISO);
-    app->frames_to_draw = FRAMES_AFTER_INPUT;
-    app->first_load = true;
-    app->user = presence_default();
-    if (!app->loading.running) {
-        start_first_load(app, options);
+    viewer->no_geometry = geometry_pack(&(cad_assembly){0});
+    viewer->mouse = (mouse_hand){.node = -1, .locked_axis = -1, .pointer = {-1, -1}};
+    viewer->eye = (camera){.distance = 3000, .up_axis = 2, .size = {1, 1}};
+    camera_face(&viewer->eye, VIEW_ISO);
+    viewer->frames_to_draw = FRAMES_AFTER_INPUT;
+    viewer->first_load = true;
+    viewer->user = presence_default();
+    if (!viewer->loading.worker) {
+        start_first_load(viewer, options);
     }
-    return app;
+    return viewer;
 }
 
 // Some runtimes end the process as they shut down, so whatever is being written is finished first. Unless
 // the user has quit, the work stays to be recovered.
-study *viewer_close(viewer *app)
+study_state *viewer_close(viewer_state *viewer)
 {
-    if (app->work && app->work->saving.running) {
-        viewer_finish_saving(app);
+    if (viewer->study && viewer->study->saving.worker) {
+        viewer_finish_saving(viewer);
     }
-    if (app->loading.running) {
-        job_cancel(app->loading.running);
-        viewer_finish_loading(app);
+    if (viewer->loading.worker) {
+        job_cancel(viewer->loading.worker);
+        viewer_finish_loading(viewer);
     }
-    if (app->exporting.running) {
-        job_cancel(app->exporting.running);
-        viewer_finish_export(app);
+    if (viewer->exporting.worker) {
+        job_cancel(viewer->exporting.worker);
+        viewer_finish_export(viewer);
     }
-    viewer_finish_retiring(app);
-    recovery_leave(&app->offered);
+    viewer_finish_retiring(viewer);
+    recovery_leave(&viewer->offered);
     study_notice failure = {.is_bad = true};
-    if (app->work && !recorders_end(&app->work->recorders, app->quitting, &failure.text)) {
-        viewer_notify(app, &failure);
+    if (viewer->study && !recorders_end(&viewer->study->recorders, viewer->quitting, &failure.text)) {
+        viewer_notify(viewer, &failure);
     }
-    viewer_leave_display(app);
-    if (app->window) {
-        window_close(app->window);
+    viewer_leave_display(viewer);
+    if (viewer->window) {
+        window_close(viewer->window);
     }
-    study *work = app->work;
-    display_config_free(&app->immersion.config);
-    browser_free(&app->browser);
-    picture_free(&app->picture);
-    geometry_free(app->geometry);
-    geometry_free(app->no_geometry);
-    free(app->mouse.mates.items);
-    free(app->leaving_for);
-    free(app);
-    return work;
+    study_state *study = viewer->study;
+    display_config_free(&viewer->immersion.config);
+    browser_free(&viewer->browser);
+    picture_free(&viewer->picture);
+    geometry_free(viewer->geometry);
+    geometry_free(viewer->no_geometry);
+    free(viewer->mouse.mates.items);
+    free(viewer->leaving_for);
+    free(viewer);
+    return study;
 }

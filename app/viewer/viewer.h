@@ -13,66 +13,67 @@
 
 // What the viewer calls, once a frame, to have its panels laid out.
 typedef struct viewer_panels {
-    void (*show_in_window)(viewer *app); // also sets the viewport
-    void (*show_in_room)(viewer *app);   // on the sheet that a headset or a screen shows
+    void (*show_in_window)(viewer_state *viewer); // also sets the viewport
+    void (*show_in_room)(viewer_state *viewer);   // on the sheet that a headset or a screen shows
 } viewer_panels;
 
-typedef enum dialog {
-    NO_DIALOG,
-    HELP_DIALOG,
-    FILE_DIALOG,
-    REPLACE_DIALOG,
-    UNSAVED_DIALOG,
-    RECOVERY_DIALOG,
-    LOADING_DIALOG,
-    ERROR_DIALOG
-} dialog;
+typedef enum viewer_dialog {
+    VIEWER_NO_DIALOG,
+    VIEWER_HELP_DIALOG,
+    VIEWER_FILE_DIALOG,
+    VIEWER_REPLACE_DIALOG,
+    VIEWER_UNSAVED_DIALOG,
+    VIEWER_RECOVERY_DIALOG,
+    VIEWER_LOADING_DIALOG,
+    VIEWER_ERROR_DIALOG
+} viewer_dialog;
 
-typedef enum gesture {
-    NO_GESTURE,
-    UNDECIDED,
-    ORBITING,
-    PANNING,
-    DRAGGING,
-    MOVING_HANDLE
-} gesture;
+typedef enum viewer_gesture_kind {
+    VIEWER_NO_GESTURE,
+    VIEWER_UNDECIDED,
+    VIEWER_ORBITING,
+    VIEWER_PANNING,
+    VIEWER_DRAGGING,
+    VIEWER_MOVING_HANDLE
+} viewer_gesture_kind;
 
 // After a stall the simulation drops the time that it lost, rather than racing to make it up.
 enum {
-    MAX_STEPS_IN_A_FRAME = 12
+    VIEWER_MOST_STEPS_IN_A_FRAME = 12
 };
 
 // A model that is meshed, while the rest of its study is still being made. It holds nothing of the scene,
 // which may yet fail to open. Another thread may read the picture and the box once it is ready.
-typedef struct preview {
+typedef struct viewer_preview {
     picture picture;
     box3d box;
     _Atomic bool is_ready;
-} preview;
+} viewer_preview;
 
-typedef struct loading {
-    job *running; // or NULL
+typedef struct viewer_loading {
+    job *worker; // or NULL
     char *path;
     const char *task_path; // or NULL
     char *record_path;     // or NULL
     int64_t take_over_at;  // a frame of the recording, or -1 to review it
     recovery recovered;
-    study *study;
+    study_state *study;
     render_geometry *geometry; // shared by the preview and the new study
 
     // While the preview is shown, the study that was open is set aside, in case the loading fails.
-    preview preview;
+    viewer_preview preview;
     bool is_previewed;
-    study *set_aside;
+    study_state *set_aside;
     camera eye_before;
-} loading;
+} viewer_loading;
 
-typedef struct exporting {
-    job *running; // or NULL
-    file_use use;
+typedef struct viewer_exporting {
+    job *worker; // or NULL
+    browser_use use;
     char *recording_path, *path;
-    shot shot;
-} exporting;
+    export_shot shot;
+    study_visibility visibility; // the shot's
+} viewer_exporting;
 
 // The headset or the screens. While one is running it sets the pace, and the window is its mirror.
 typedef struct viewer_immersion {
@@ -87,18 +88,18 @@ typedef struct viewer_immersion {
 
 // What the mouse is doing, from the press of a button to its release.
 typedef struct viewer_gesture {
-    gesture kind;
+    viewer_gesture_kind kind;
     int button;
     pick pressed; // what was under the pointer when it began
 } viewer_gesture;
 
-struct viewer {
+struct viewer_state {
     window *window;
     viewer_panels panels;
-    study *work;               // or NULL
+    study_state *study;        // or NULL
     render_geometry *geometry; // the study's shapes, packed for the renderer
-    loading loading;
-    exporting exporting;
+    viewer_loading loading;
+    viewer_exporting exporting;
     job *retiring;    // frees the last study
     recovery offered; // work that a crash cut short
 
@@ -124,12 +125,11 @@ struct viewer {
     viewer_gesture gesture;
     mouse_hand mouse;
 
-    dialog dialog;
-    file_browser browser;
+    viewer_dialog dialog;
+    browser_state browser;
     error failure;
     char *leaving_for; // what to open once unsaved changes are dealt with; empty to quit; or NULL
     char search[128];
-    bool reveal_selection;
 };
 
 typedef struct viewer_options {
@@ -140,76 +140,75 @@ typedef struct viewer_options {
     viewer_panels panels;
 } viewer_options;
 
-viewer *viewer_open(const viewer_options *options, error *out_error);
+viewer_state *viewer_open(const viewer_options *options, error *out_error);
 
 // One frame. Call it until the viewer is `quitting`.
-bool viewer_frame(viewer *app, error *out_error);
+bool viewer_frame(viewer_state *viewer, error *out_error);
 
 // Hands over the study that was open, if any.
-study *viewer_close(viewer *app);
+study_state *viewer_close(viewer_state *viewer);
 
 // ---- immersion.c ----
 
-void viewer_leave_display(viewer *app);
+void viewer_leave_display(viewer_state *viewer);
 
 // Follows the display back end's state and, while it is running, gives it a frame.
-bool viewer_poll_display(viewer *app, error *out_error);
+bool viewer_poll_display(viewer_state *viewer, error *out_error);
 
 // ---- files.c ----
 
 // The viewer takes over what the request holds.
-void viewer_start_loading(viewer *app, loading request);
+void viewer_start_loading(viewer_state *viewer, viewer_loading request);
 
 // Opens the recovered work that has been offered to the user.
-void viewer_carry_on(viewer *app);
+void viewer_carry_on(viewer_state *viewer);
 
 // Waits until the previous study has been freed.
-void viewer_finish_retiring(viewer *app);
+void viewer_finish_retiring(viewer_state *viewer);
 
 // Turns the window to the model that is loading, if that is meshed by now.
-void viewer_begin_preview(viewer *app);
+void viewer_begin_preview(viewer_state *viewer);
 
 // Takes up a model that has finished loading. Returns false if it failed, with the cause in `failure`.
-bool viewer_finish_loading(viewer *app);
+bool viewer_finish_loading(viewer_state *viewer);
 
 // Opens a file or, given "", quits. Asks first if there are unsaved changes.
-void viewer_leave_for(viewer *app, const char *path);
+void viewer_leave_for(viewer_state *viewer, const char *path);
 
 // Opens the file that was asked for, or quits, without asking about changes.
-void viewer_leave(viewer *app);
+void viewer_leave(viewer_state *viewer);
 
-void viewer_save(viewer *app);
-void viewer_save_to(viewer *app, const char *path);
-void viewer_finish_saving(viewer *app);
-void viewer_close_dialog(viewer *app);
-void viewer_update_title(viewer *app);
+void viewer_save(viewer_state *viewer);
+void viewer_save_to(viewer_state *viewer, const char *path);
+void viewer_finish_saving(viewer_state *viewer);
+void viewer_close_dialog(viewer_state *viewer);
+void viewer_update_title(viewer_state *viewer);
 
 // ---- exporting.c ----
 
 // Does what the browser's file was chosen for.
-void viewer_write_to(viewer *app, file_use use, const char *path);
-void viewer_finish_export(viewer *app);
-void viewer_notify(viewer *app, const study_notice *notice);
+void viewer_write_to(viewer_state *viewer, browser_use use, const char *path);
+void viewer_finish_export(viewer_state *viewer);
+void viewer_notify(viewer_state *viewer, const study_notice *notice);
 
 // ---- actions.c ----
 
-static inline bool viewer_sees_as_engineer(const viewer *app)
+static inline bool viewer_sees_as_engineer(const viewer_state *viewer)
 {
-    return app->work && app->work->review && review_is_seen_by_engineer(app->work->review);
+    return viewer->study && viewer->study->review && review_is_seen_by_engineer(viewer->study->review);
 }
 
-void viewer_fly_to(viewer *app, box3d box);
-void viewer_face(viewer *app, standard_view side);
-void viewer_select(viewer *app, int node);
+void viewer_fly_to(viewer_state *viewer, box3d box);
+void viewer_face(viewer_state *viewer, standard_view side);
 
 // ---- controls.c ----
 
-void viewer_handle(viewer *app, const input_event *event);
-void viewer_update_hover(viewer *app);
+void viewer_handle(viewer_state *viewer, const input_event *event);
+void viewer_update_hover(viewer_state *viewer);
 
 // ---- window_picture.c ----
 
-void viewer_begin_picture(viewer *app, viewpoint from);
+void viewer_begin_picture(viewer_state *viewer, drawing_viewpoint from);
 
 // Fills the picture, and adds the tags that float over it.
-void viewer_draw_window(viewer *app);
+void viewer_draw_window(viewer_state *viewer);

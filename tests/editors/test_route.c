@@ -1,4 +1,5 @@
 // Routing among real parts: the commands, and the editor.
+#include "study/study.h"
 #include "support/fixture.h"
 #include "support/process.h"
 
@@ -144,102 +145,106 @@ TEST(the_box_in_the_bay_is_blocked_then_rerouted_for_then_removed)
     ending_free(&ended);
 }
 
-static void settle(study *work)
+static void settle(study_state *study)
 {
-    const route_editing *own = work->redesign.state;
+    const route_editing *editor = study->redesign.state;
     do {
-        study_step(work);
+        study_step(study);
         clock_wait_until(clock_seconds() + 0.001);
-    } while (own->running || (own->wants_route && !own->is_settled) || work->commands.count > 0);
-    assert_string_equal(own->failure.message, "");
+    } while (editor->worker || (editor->wants_route && !editor->is_settled) ||
+             study->model.commands.count > 0);
+    assert_string_equal(editor->failure.message, "");
 }
 
-static route_editing *open_editor(study **out_work, route_pick first, vec3d one, vec3d other)
+static route_editing *open_editor(study_state **out_study, route_pick first, vec3d one, vec3d other)
 {
     error failure;
-    study *work = *out_work = study_open(write_model(), NULL, &failure);
-    assert_works(work, failure);
-    redesign_open(work, &route_editor);
-    route_editor_begin(work->redesign.state, work, first);
+    study_state *study = *out_study = study_open(write_model(), NULL, &failure);
+    assert_works(study, failure);
+    redesign_open(&study->redesign, &route_editor);
+    route_editor_begin(study->redesign.state, first);
     for (int i = 0; i < 2; i++) {
-        pick picked = study_pick(work, (ray){vec_add(i ? other : one, vec(0, 0, 500)), vec(0, 0, -1)});
-        assert_true(study_is_marking(work));
-        study_mark_at(work, &picked);
+        pick picked = visibility_pick(&study->visibility, study->model.view,
+                                      (ray){vec_add(i ? other : one, vec(0, 0, 500)), vec(0, 0, -1)});
+        assert_true(study_is_marking(study));
+        study_mark_at(study, &picked);
     }
-    return work->redesign.state;
+    return study->redesign.state;
 }
 
 TEST(the_editor_joins_two_ports_and_follows_a_dragged_clamp)
 {
-    study *work = NULL;
-    route_editing *own = open_editor(&work, PICK_FIRST_PORT, vec(4, 3, 0), vec(597, -5, 0));
-    settle(work);
-    assert_at(own->route.nodes[0], vec(0, 0, 20), 0.1);
-    assert_at(own->route.nodes[own->route.count - 1], vec(600, 0, 20), 0.1);
-    route_editor_add_target(own, ROUTE_TARGET_HARDPOINT);
-    settle(work);
-    vec3d clamp = own->request.spec.targets[0].centre;
+    study_state *study = NULL;
+    route_editing *editor = open_editor(&study, ROUTE_PICK_FIRST_PORT, vec(4, 3, 0), vec(597, -5, 0));
+    settle(study);
+    assert_at(editor->route.nodes[0], vec(0, 0, 20), 0.1);
+    assert_at(editor->route.nodes[editor->route.count - 1], vec(600, 0, 20), 0.1);
+    route_editor_add_target(editor, ROUTE_TARGET_HARDPOINT);
+    settle(study);
+    vec3d clamp = editor->request.spec.targets[0].centre;
     double distance = 0;
-    assert_true(redesign_grab(&work->redesign, (ray){vec_add(clamp, vec(0, 500, 0)), vec(0, -1, 0)}, 0.01,
+    assert_true(redesign_grab(&study->redesign, (ray){vec_add(clamp, vec(0, 500, 0)), vec(0, -1, 0)}, 0.01,
                               &distance));
-    redesign_drag(work, vec_add(clamp, vec(0, 0, 40)));
-    assert_false(route_editor_is_current(own, work));
-    settle(work);
-    assert_at(own->route.points[0], vec_add(clamp, vec(0, 0, 40)), 0.01);
-    own->accept_requested = true;
-    settle(work);
-    assert_true(work->view->state.present[DRAWER + 1]);
-    assert_true(sim_measure(work->sim, DRAWER + 1, WALL).distance > work->view->settings.clearance - 0.1);
-    study_free(work);
+    redesign_drag(&study->redesign, vec_add(clamp, vec(0, 0, 40)));
+    assert_false(route_editor_is_current(editor));
+    settle(study);
+    assert_at(editor->route.points[0], vec_add(clamp, vec(0, 0, 40)), 0.01);
+    editor->accept_requested = true;
+    settle(study);
+    assert_true(study->model.view->state.present[DRAWER + 1]);
+    assert_true(sim_measure(study->model.sim, DRAWER + 1, WALL).distance >
+                study->model.view->settings.clearance - 0.1);
+    study_free(study);
 }
 
 // Each is put high over the route, with 5 mm of play, and then the tube must rise to it.
 TEST(the_editor_places_turns_and_sizes_every_kind_of_target)
 {
     static const double allowed[ROUTE_TARGET_KIND_COUNT] = {0, 5, 5, 5, 11, 5};
-    study *work = NULL;
-    route_editing *own = open_editor(&work, PICK_FIRST_PORT, vec(4, 3, 0), vec(597, -5, 0));
+    study_state *study = NULL;
+    route_editing *editor = open_editor(&study, ROUTE_PICK_FIRST_PORT, vec(4, 3, 0), vec(597, -5, 0));
     const vec3d high = {300, 0, 220};
     for (int kind = 0; kind < ROUTE_TARGET_KIND_COUNT; kind++) {
-        settle(work);
-        route_editor_add_target(own, kind);
-        settle(work);
-        route_target *target = &own->request.spec.targets[0];
-        route_editor.move_handle(own, work, 0, high);
+        settle(study);
+        route_editor_add_target(editor, kind);
+        settle(study);
+        route_target *target = &editor->request.spec.targets[0];
+        route_editor.move_handle(editor, 0, high);
         route_editor.move_handle(
-            own, work, 1,
+            editor, 1,
             kind == ROUTE_TARGET_ZONE ? high : vec_add(high, vec_axis(kind == ROUTE_TARGET_SLAB ? 2 : 0)));
-        route_editor_size_target(own, target, 5, target->length);
-        assert_near(route_editor_play(own, target), 5, 1e-9);
-        settle(work);
-        assert_near(own->route.points[0].z, high.z, allowed[kind] + 0.01);
-        route_editor_remove_target(own, 0);
+        route_editor_size_target(editor, target, 5, target->length);
+        assert_near(route_editor_play(editor, target), 5, 1e-9);
+        settle(study);
+        assert_near(editor->route.points[0].z, high.z, allowed[kind] + 0.01);
+        route_editor_remove_target(editor, 0);
     }
-    settle(work);
-    route_editor_add_target(own, ROUTE_TARGET_HOOP);
-    route_editor_add_target(own, ROUTE_TARGET_HOOP);
-    assert_true(vec_distance(own->request.spec.targets[0].centre, own->request.spec.targets[1].centre) > 50);
-    study_free(work);
+    settle(study);
+    route_editor_add_target(editor, ROUTE_TARGET_HOOP);
+    route_editor_add_target(editor, ROUTE_TARGET_HOOP);
+    assert_true(vec_distance(editor->request.spec.targets[0].centre, editor->request.spec.targets[1].centre) >
+                50);
+    study_free(study);
 }
 
 TEST(the_editor_reroutes_a_tube_as_one_step_to_undo)
 {
-    study *work = NULL;
-    route_editing *own = open_editor(&work, PICK_TUBE, vec(300, 300, 0), vec(300, 450, 0));
-    assert_int_equal(own->request.tube, BAR);
-    own->request.way = 4;
-    own->wants_route = true;
-    settle(work);
-    assert_near(own->diameter, 12, 1e-6);
-    own->accept_requested = true;
-    settle(work);
-    assert_true(work->view->state.present[DRAWER + 1] && !work->view->state.present[BAR]);
-    assert_true(study_assembly(work)->parts.items[DRAWER + 1].box.max.z > 122);
-    assert_int_equal(work->view->undo_count, 1);
-    study_command(work, SIM_UNDO, -1);
-    study_step(work);
-    assert_true(!work->view->state.present[DRAWER + 1] && work->view->state.present[BAR]);
-    study_free(work);
+    study_state *study = NULL;
+    route_editing *editor = open_editor(&study, ROUTE_PICK_TUBE, vec(300, 300, 0), vec(300, 450, 0));
+    assert_int_equal(editor->request.tube, BAR);
+    editor->request.direction_choice = 4;
+    editor->wants_route = true;
+    settle(study);
+    assert_near(editor->diameter, 12, 1e-6);
+    editor->accept_requested = true;
+    settle(study);
+    assert_true(study->model.view->state.present[DRAWER + 1] && !study->model.view->state.present[BAR]);
+    assert_true(study_assembly(study)->parts.items[DRAWER + 1].box.max.z > 122);
+    assert_int_equal(study->model.view->undo_count, 1);
+    model_command(&study->model, SIM_UNDO, -1);
+    study_step(study);
+    assert_true(!study->model.view->state.present[DRAWER + 1] && study->model.view->state.present[BAR]);
+    study_free(study);
 }
 
 int main(void)

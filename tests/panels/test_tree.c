@@ -89,15 +89,22 @@ bool __wrap_ui_has_keyboard(void)
 
 // NOLINTEND(bugprone-reserved-identifier)
 
-static void show_afresh(viewer *app, void (*show)(viewer *))
+static void forget_rows(void)
 {
     text_list_free(&rows);
     text_list_free(&remarks);
     note = "";
-    show(app);
 }
 
-static study *open_blocks(void)
+static void show_tree(study_state *study, const char *search)
+{
+    char box[32];
+    (void)snprintf(box, sizeof box, "%s", search);
+    forget_rows();
+    panel_tree(&study->model, &study->selection, &study->visibility, box, sizeof box);
+}
+
+static study_state *open_blocks(void)
 {
     sketch model = sketch_begin();
     for (int i = 0; i < BLOCKS; i++) {
@@ -106,51 +113,42 @@ static study *open_blocks(void)
         free(name);
     }
     error failure;
-    study *work = study_open(sketch_save(&model, "blocks.step", STEP_AP214), NULL, &failure);
-    assert_works(work, failure);
-    return work;
-}
-
-static void search_for(viewer *app, const char *text)
-{
-    (void)snprintf(app->search, sizeof app->search, "%s", text);
-    show_afresh(app, panel_tree);
+    study_state *study = study_open(sketch_save(&model, "blocks.step", STEP_AP214), NULL, &failure);
+    assert_works(study, failure);
+    return study;
 }
 
 TEST(a_long_list_folds_opens_at_the_selection_and_is_searched)
 {
-    viewer *app = NEW(viewer, 1);
-    app->work = open_blocks();
-    show_afresh(app, panel_tree);
+    study_state *study = open_blocks();
+    show_tree(study, "");
     assert_int_equal(rows.count, 1 + 6);
     assert_string_equal(rows.items[6], "From block 500");
 
-    viewer_select(app, study_assembly(app->work)->parts.items[234].node);
-    show_afresh(app, panel_tree);
+    selection_reveal(&study->selection, study_assembly(study)->parts.items[234].node);
+    show_tree(study, "");
     assert_int_equal(rows.count, 1 + 6 + 100);
     assert_string_equal(rows.items[4 + 34], "block 234");
 
-    search_for(app, "BLOCK 51");
+    show_tree(study, "BLOCK 51");
     assert_int_equal(rows.count, 1 + 10);
     assert_string_equal(note, "");
-    search_for(app, "block");
+    show_tree(study, "block");
     assert_int_equal(rows.count, 500);
     assert_says(note, "Type more");
-    search_for(app, "bolt");
+    show_tree(study, "bolt");
     assert_int_equal(rows.count, 0);
     assert_says(note, "No part");
-    study_free(app->work);
-    free(app);
+    study_free(study);
 }
 
-static viewer *view_scene(sketch *model, const char *scene_text)
+static study_state *open_scene(sketch *model, const char *scene_text)
 {
     sketch_save(model, "model.step", STEP_AP214);
-    viewer *app = NEW(viewer, 1);
     error failure;
-    app->work = study_open(scratch_file("scene.json", scene_text), NULL, &failure);
-    assert_works(app->work, failure);
-    return app;
+    study_state *study = study_open(scratch_file("scene.json", scene_text), NULL, &failure);
+    assert_works(study, failure);
+    return study;
 }
 
 TEST(a_unit_has_its_reason_and_its_members_and_a_part_has_its_role)
@@ -159,10 +157,10 @@ TEST(a_unit_has_its_reason_and_its_members_and_a_part_has_its_role)
     sketch_box(&model, "base", vec(0, 0, 0), vec(90, 90, 10));
     sketch_box(&model, "lid", vec(0, 0, 10), vec(90, 90, 15));
     sketch_box(&model, "gasket", vec(0, 0, 15), vec(90, 90, 16));
-    viewer *app = view_scene(
+    study_state *study = open_scene(
         &model, "{'models': ['model.step'], 'roles': {'gasket': 'seal'}, 'units': {'lid': ['gasket']}}");
     opens_all = true;
-    show_afresh(app, panel_tree);
+    show_tree(study, "");
     const char *const wanted[][2] = {{"model", ""},      {"base", "fixed"},
                                      {"lid", "unit"},    {"You made these 2 parts one unit", ""},
                                      {"gasket", "seal"}, {"gasket", "seal"}};
@@ -171,8 +169,7 @@ TEST(a_unit_has_its_reason_and_its_members_and_a_part_has_its_role)
         assert_string_equal(rows.items[i], wanted[i][0]);
         assert_string_equal(remarks.items[i], wanted[i][1]);
     }
-    study_free(app->work);
-    free(app);
+    study_free(study);
 }
 
 TEST(a_check_lists_an_expected_overlap_apart_under_its_reason)
@@ -181,21 +178,21 @@ TEST(a_check_lists_an_expected_overlap_apart_under_its_reason)
     sketch_box(&model, "base", vec(0, 0, 0), vec(90, 90, 10));
     sketch_box(&model, "gasket", vec(0, 0, 9.7), vec(20, 20, 12));
     sketch_box(&model, "block", vec(60, 60, 8), vec(80, 80, 30));
-    viewer *app = view_scene(
+    study_state *study = open_scene(
         &model, "{'models': ['model.step'], 'roles': {'gasket': 'seal'}, 'units': {'model': false}}");
-    inspection_start(&app->work->inspection, app->work->scene, app->work->view);
-    while (app->work->inspection.running) {
-        study_update_findings(app->work);
+    inspection_start(&study->inspection, study->model.scene, study->model.view);
+    while (study->inspection.worker) {
+        study_update_findings(study);
     }
     opens_all = true;
-    show_afresh(app, panel_clashes);
+    forget_rows();
+    panel_clashes(&study->inspection, study->model.view, &study->selection);
     assert_says(summary, "Clashes: 1.");
     assert_int_equal(rows.count, 3);
     assert_string_equal(rows.items[0], "Clash 2.00   base + block");
     assert_string_equal(rows.items[1], clash_reason_texts[CLASH_SEAL]);
     assert_string_equal(rows.items[2], "0.30   base + gasket");
-    study_free(app->work);
-    free(app);
+    study_free(study);
 }
 
 int main(void)

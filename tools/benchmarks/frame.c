@@ -8,13 +8,13 @@ void bench_frame(const char *model)
 {
     char *path = model ? text_copy(model) : path_of_asset("samples/bay.json");
     error failure;
-    study *work = study_open(path, NULL, &failure);
-    insist(work, failure.message);
+    study_state *study = study_open(path, NULL, &failure);
+    insist(study, failure.message);
     studio set = {0};
-    studio_open(&set, work);
-    for (int part = 0; part < study_assembly(work)->parts.count; part++) {
-        if (!work->scene->start.fixed[part]) {
-            studio_pull(&set, work, part);
+    studio_open(&set, study);
+    for (int part = 0; part < study_assembly(study)->parts.count; part++) {
+        if (!study->model.scene->start.fixed[part]) {
+            studio_pull(&set, study, part);
         }
     }
     double ours = timings_quantile(&set.ours, 0.99);
@@ -22,6 +22,6 @@ void bench_frame(const char *model)
     print_target("a frame takes at most 2 ms at the 99th percentile", ours <= 2e-3);
     print_result("frame", ours, timings_quantile(&set.peer, 0.99));
     studio_close(&set);
-    study_free(work);
+    study_free(study);
     free(path);
 }

@@ -55,15 +55,15 @@ static void time_commands(const fitter_scene *scene, int skid_count, plant_times
     free(mates.items);
 }
 
-static void time_frames(study *work, int skid_count, plant_times *times)
+static void time_frames(study_state *study, int skid_count, plant_times *times)
 {
     char *record = path_of_scratch(RECORDING_ENDING);
     error failure;
-    insist(recorders_start_named(&work->recorders, work->view, record, &failure), failure.message);
+    insist(recorders_start_named(&study->recorders, study->model.view, record, &failure), failure.message);
     studio set = {0};
-    studio_open(&set, work);
+    studio_open(&set, study);
     for (int i = 0; i < SKID_PARTS / 2; i++) {
-        studio_pull(&set, work, 1 + SKID_PARTS * (2 * i * skid_count / SKID_PARTS) + i);
+        studio_pull(&set, study, 1 + SKID_PARTS * (2 * i * skid_count / SKID_PARTS) + i);
     }
     times->step = timings_quantile(&set.steps, 0.99);
     times->frame = timings_quantile(&set.ours, 0.99);
@@ -72,7 +72,7 @@ static void time_frames(study *work, int skid_count, plant_times *times)
            1e-6 * (double)draw_list_triangles(&set.both->list), set.both->list.draws.count);
     studio_print(&set);
     studio_close(&set);
-    insist(recorders_end(&work->recorders, true, &failure), failure.message);
+    insist(recorders_end(&study->recorders, true, &failure), failure.message);
     remove(record);
     free(record);
 }
@@ -83,20 +83,20 @@ static plant_times time_plant(int skid_count)
     plant_write(skid_count, path);
     error failure;
     double start = clock_seconds();
-    study *work = study_open(path, NULL, &failure);
+    study_state *study = study_open(path, NULL, &failure);
     plant_times times = {.opening = clock_seconds() - start};
     remove(path);
     free(path);
-    insist(work, failure.message);
-    const cad_assembly *assembly = study_assembly(work);
+    insist(study, failure.message);
+    const cad_assembly *assembly = study_assembly(study);
     for (int part = 0; part < assembly->parts.count; part++) {
         times.triangles += part_shape(assembly, part)->mesh.triangles.count;
     }
     printf("A floor and %d parts, of %d shapes, with %.2f million triangles as instanced:\n",
            assembly->parts.count - 1, assembly->shapes.count, 1e-6 * times.triangles);
-    time_commands(work->scene, skid_count, &times);
-    time_frames(work, skid_count, &times);
-    study_free(work);
+    time_commands(study->model.scene, skid_count, &times);
+    time_frames(study, skid_count, &times);
+    study_free(study);
     fflush(stdout);
     return times;
 }

@@ -18,23 +18,23 @@ static gpu_renderer *make_renderer(gpu_device *gpu, int view_count)
     return renderer;
 }
 
-void studio_open(studio *set, const study *work)
+void studio_open(studio *set, const study_state *study)
 {
     gpu_device *gpu = &set->gpu;
     insist(gpu_create_instance(gpu, NULL, 0) && gpu_create_device(gpu, VK_NULL_HANDLE), gpu->failure.message);
     gpu->draws_view_by_view = false; // as on a graphics card
     set->commands = gpu_begin_once(gpu);
     set->both = make_renderer(gpu, EYES);
-    camera head = {.up_axis = work->scene->up_axis, .size = {1, 1}};
+    camera head = {.up_axis = study->model.scene->up_axis, .size = {1, 1}};
     camera_face(&head, VIEW_ISO);
-    camera_fit(&head, study_box(work, -1));
+    camera_fit(&head, study_box(study, -1));
     for (int eye = 0; eye < EYES; eye++) {
         set->single[eye] = make_renderer(gpu, 1);
         set->single[eye]->part_by_part = true;
         set->eyes[eye] = (render_view){
             pose_mul(camera_pose(&head), pose_at(vec(64 * eye - 32, 0, 0))), -1, 1, -1, 1, 30, 0};
     }
-    set->geometry = geometry_pack(study_assembly(work));
+    set->geometry = geometry_pack(study_assembly(study));
 }
 
 static void restart(const studio *set)
@@ -58,19 +58,20 @@ static double time_drawing(studio *set, bool as_peer)
     return clock_seconds() - start;
 }
 
-static void time_frame(studio *set, study *work)
+static void time_frame(studio *set, study_state *study)
 {
     double start = clock_seconds();
-    study_step(work);
+    study_step(study);
     PUSH(set->steps, clock_seconds() - start);
-    set->behind += work->view->behind;
-    study_blend(work, 0.5);
+    set->behind += study->model.view->behind;
+    model_blend(&study->model, 0.5);
     // One hand works, while the other points from the head at it.
     vec3d head = set->eyes[0].world_from_eye.position;
-    study_pick_near(work, head, 30);
-    study_pick(work, (ray){head, vec_unit(vec_sub(work->hands[0].position, head))});
-    picture_begin(&set->drawn, work->scene, set->geometry);
-    drawing_add_study(work, (viewpoint){head, 0.0012}, &set->drawn);
+    visibility_pick_near(&study->visibility, study->model.view, head, 30);
+    visibility_pick(&study->visibility, study->model.view,
+                    (ray){head, vec_unit(vec_sub(study->model.hands[0].position, head))});
+    picture_begin(&set->drawn, study->model.scene, set->geometry);
+    drawing_add_study(study, (drawing_viewpoint){head, 0.0012}, &set->drawn);
     double shared = clock_seconds() - start;
     bool peer_first = set->steps.count % 2;
     double first = time_drawing(set, peer_first);
@@ -81,18 +82,18 @@ static void time_frame(studio *set, study *work)
     PUSH(set->peer, shared + LAST(set->peer_drawing));
 }
 
-void studio_pull(studio *set, study *work, int part)
+void studio_pull(studio *set, study_state *study, int part)
 {
-    const assembly_part *dragged = &study_assembly(work)->parts.items[part];
+    const assembly_part *dragged = &study_assembly(study)->parts.items[part];
     for (int pull = 0; pull < PULLS; pull++) {
-        study_command(work, SIM_GRAB, dragged->node);
+        model_command(&study->model, SIM_GRAB, dragged->node);
         for (int frame = 0; frame <= FRAMES_PER_PULL; frame++) {
-            work->hands[0] = pulling_hand(box_centre(dragged->box), pull, frame);
-            time_frame(set, work);
+            study->model.hands[0] = pulling_hand(box_centre(dragged->box), pull, frame);
+            time_frame(set, study);
         }
-        study_command(work, SIM_UNDO, -1);
+        model_command(&study->model, SIM_UNDO, -1);
         double start = clock_seconds();
-        study_step(work);
+        study_step(study);
         PUSH(set->undoing, clock_seconds() - start);
     }
 }

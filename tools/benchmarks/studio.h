@@ -24,11 +24,11 @@ typedef struct studio {
 } studio;
 
 // The eyes see the whole model.
-void studio_open(studio *set, const study *work);
+void studio_open(studio *set, const study_state *study);
 void studio_close(studio *set);
 
 // The medians and 99th percentiles.
 void studio_print(studio *set);
 
 // Times the frames in which a part is grabbed and pulled each way. Undoing each pull is timed apart.
-void studio_pull(studio *set, study *work, int part);
+void studio_pull(studio *set, study_state *study, int part);

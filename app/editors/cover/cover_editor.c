@@ -9,7 +9,21 @@
 #define FRAMES_PER_SECOND 15.0
 
 // A part that moves less than this has stayed where the cover expects it.
-#define UNMOVED 0.01
+#define LEAST_MOVE 0.01
+
+// A face whose normal is within 60 degrees of the cover's says which side of the cover is out.
+#define FACING_COSINE 0.5
+
+// The settings that the editor opens with. The lengths are in millimetres.
+#define FIRST_CLEARANCE 5
+#define FIRST_THICKNESS 2
+#define FIRST_NET_SIZE 9
+#define FIRST_TAUTNESS 0.3
+
+// Fewer points than this enclose nothing.
+enum {
+    LEAST_RIM_POINTS = 3
+};
 
 static void keep_frame(void *context, const nurbs *surface)
 {
@@ -26,9 +40,9 @@ static bool make_part(cover_attempt *attempt, error *out_error)
     char *name = assembly_free_id(assembly, "cover");
     char *path = path_of_scratch(".step");
     bool ok = cover_write_step(attempt->result, name, path, out_error) &&
-              redesign_from_file(assembly, path, -1, &attempt->made, out_error);
+              redesign_from_file(assembly, path, -1, &attempt->part, out_error);
     if (!ok) {
-        attempt->made = (new_part){0};
+        attempt->part = (new_part){0};
     }
     remove(path);
     free(path);
@@ -39,14 +53,14 @@ static bool make_part(cover_attempt *attempt, error *out_error)
 static bool find_cover(void *argument, const progress *watcher, error *out_error)
 {
     cover_attempt *attempt = argument;
-    for (int list = 0; list < 2; list++) {
+    for (int list = 0; list < COVER_LIST_COUNT; list++) {
         for (int k = 0; k < attempt->parts[list].count; k++) {
             int part = attempt->parts[list].items[k];
-            cover_obstacle made =
+            cover_obstacle obstacle =
                 cover_obstacle_of_part(&attempt->fork->assembly, part, attempt->fork->start.poses[part]);
-            made.side = list == COVER_CONTENTS ? COVER_INSIDE : COVER_OUTSIDE;
-            made.clearance = attempt->clearance;
-            PUSH(attempt->spec->obstacles, made);
+            obstacle.side = list == COVER_CONTENTS ? COVER_INSIDE : COVER_OUTSIDE;
+            obstacle.clearance = attempt->clearance;
+            PUSH(attempt->spec->obstacles, obstacle);
         }
     }
     attempt->result = cover_solve(attempt->spec, (cover_observer){watcher, keep_frame, attempt});
@@ -60,139 +74,149 @@ static bool find_cover(void *argument, const progress *watcher, error *out_error
     return false;
 }
 
-static void collect(cover_editing *editing)
+static void collect(cover_editing *editor)
 {
-    bool cancelled = job_was_cancelled(editing->running);
-    if (job_finish(editing->running, &editing->failure) || cancelled) {
-        editing->failure.message[0] = '\0';
+    bool was_cancelled = job_was_cancelled(editor->worker);
+    if (job_finish(editor->worker, &editor->failure) || was_cancelled) {
+        editor->failure.message[0] = '\0';
     }
-    editing->running = NULL;
+    editor->worker = NULL;
 }
 
-void cover_editor_forget(cover_editing *editing)
+void cover_editor_forget(cover_editing *editor)
 {
-    if (editing->running) {
-        job_cancel(editing->running);
-        collect(editing);
+    if (editor->worker) {
+        job_cancel(editor->worker);
+        collect(editor);
     }
-    if (editing->attempt) {
-        new_part_free(&editing->attempt->made);
-        cover_spec_free(editing->attempt->spec);
-        scene_free(editing->attempt->fork);
-        free(editing->attempt->result);
-        free(editing->attempt->frames);
+    if (editor->attempt) {
+        new_part_free(&editor->attempt->part);
+        cover_spec_free(editor->attempt->spec);
+        scene_free(editor->attempt->fork);
+        free(editor->attempt->result);
+        free(editor->attempt->frames);
     }
-    free(editing->attempt);
-    editing->attempt = NULL;
-    editing->failure.message[0] = '\0';
+    free(editor->attempt);
+    editor->attempt = NULL;
+    editor->failure.message[0] = '\0';
 }
 
 // A flat face says which way is out. A bore's rim does not, and then out is where the contents reach farther.
-static vec3d outward_of(const cover_editing *editing, const study *work, const nurbs *start)
+static vec3d outward_of(const cover_editing *editor, const nurbs *start)
 {
     nurbs_sample middle = nurbs_at(start, 0.5, 0.5);
     vec3d across = nurbs_normal(&middle);
-    vec3d hit = quat_rotate(work->view->state.poses[editing->rim_part].rotation, editing->rim_normal);
-    if (fabs(vec_dot(hit, across)) > 0.5) {
+    vec3d hit = quat_rotate(editor->model->view->state.poses[editor->rim_part].rotation, editor->rim_normal);
+    if (fabs(vec_dot(hit, across)) > FACING_COSINE) {
         return hit;
     }
     box3d contents = box_empty();
-    for (int k = 0; k < editing->parts[COVER_CONTENTS].count; k++) {
-        contents = box_union(
-            contents, scene_box(work->scene, &work->view->state, editing->parts[COVER_CONTENTS].items[k], 1));
+    for (int k = 0; k < editor->parts[COVER_CONTENTS].count; k++) {
+        contents = box_union(contents, scene_box(editor->model->scene, &editor->model->view->state,
+                                                 editor->parts[COVER_CONTENTS].items[k], 1));
     }
-    return vec_dot(vec_sub(box_centre(contents), middle.point), across) < 0 ? vec_negate(across) : across;
+    double contents_height = vec_dot(vec_sub(box_centre(contents), middle.point), across);
+    return contents_height < 0 ? vec_negate(across) : across;
 }
 
-void cover_editor_start(cover_editing *editing, study *work)
+void cover_editor_start(cover_editing *editor)
 {
-    cover_editor_forget(editing);
+    cover_editor_forget(editor);
     point_list rim = {0};
-    for (int k = 0; k < editing->rim.count; k++) {
-        PUSH(rim, pose_apply(work->view->state.poses[editing->rim_part], editing->rim.items[k]));
+    for (int k = 0; k < editor->rim.count; k++) {
+        PUSH(rim, pose_apply(editor->model->view->state.poses[editor->rim_part], editor->rim.items[k]));
     }
     cover_spec *spec = cover_spec_create();
-    cover_span_rim(spec, &rim, (int)round(editing->net));
+    cover_span_rim(spec, &rim, (int)round(editor->net_size));
     free(rim.items);
-    spec->outward = outward_of(editing, work, &spec->start);
-    spec->thickness = editing->thickness;
-    spec->weights[COVER_COST_LENGTH] = editing->tautness;
-    assert(!editing->attempt);
-    editing->attempt = NEW(cover_attempt, 1);
-    editing->attempt->fork = scene_fork(work->scene, &work->view->state, &work->view->settings);
-    editing->attempt->spec = spec;
-    editing->attempt->parts = editing->parts;
-    editing->attempt->clearance = editing->clearance;
-    editing->attempt->frames = NEW(nurbs, COVER_MOST_FRAMES);
-    editing->frame = 0;
-    editing->running = job_start(find_cover, editing->attempt);
+    spec->outward = outward_of(editor, &spec->start);
+    spec->thickness = editor->thickness;
+    spec->weights[COVER_COST_LENGTH] = editor->tautness;
+    assert(!editor->attempt);
+    editor->attempt = NEW(cover_attempt, 1);
+    editor->attempt->fork = model_fork(editor->model);
+    editor->attempt->spec = spec;
+    editor->attempt->parts = editor->parts;
+    editor->attempt->clearance = editor->clearance;
+    editor->attempt->frames = NEW(nurbs, COVER_MOST_FRAMES);
+    editor->frame = 0;
+    editor->worker = job_start(find_cover, editor->attempt);
 }
 
-static bool has_stayed(const cover_editing *editing, const study *work, int part)
+static bool has_stayed(const cover_editing *editor, int part)
 {
-    box3d box = part_shape(study_assembly(work), part)->box;
-    return pose_distance(editing->attempt->fork->start.poses[part], work->view->state.poses[part],
-                         box_centre(box), box_radius(box)) < UNMOVED;
+    box3d box = part_shape(model_assembly(editor->model), part)->box;
+    return pose_distance(editor->attempt->fork->start.poses[part], editor->model->view->state.poses[part],
+                         box_centre(box), box_radius(box)) < LEAST_MOVE;
 }
 
-bool cover_editor_can_accept(const cover_editing *editing, const study *work)
+bool cover_editor_can_accept(const cover_editing *editor)
 {
-    bool can = editing->attempt && !editing->running && editing->attempt->made.name &&
-               has_stayed(editing, work, editing->rim_part);
-    for (int list = 0; list < 2; list++) {
-        for (int k = 0; can && k < editing->parts[list].count; k++) {
-            can = has_stayed(editing, work, editing->parts[list].items[k]);
+    if (!editor->attempt || editor->worker || !editor->attempt->part.name) {
+        return false;
+    }
+    for (int list = 0; list < COVER_LIST_COUNT; list++) {
+        for (int k = 0; k < editor->parts[list].count; k++) {
+            if (!has_stayed(editor, editor->parts[list].items[k])) {
+                return false;
+            }
         }
     }
-    return can;
+    return has_stayed(editor, editor->rim_part);
 }
 
-void cover_editor_accept(cover_editing *editing, study *work)
+void cover_editor_accept(cover_editing *editor)
 {
-    new_part made = editing->attempt->made;
-    editing->attempt->made = (new_part){0};
-    cover_editor_forget(editing);
-    if (redesign_accept(work, made, pose_identity(), &editing->failure) >= 0) {
-        editing->picking = PICKING_NOTHING;
-        editing->rim_part = -1;
-        editing->rim.count = editing->parts[COVER_CONTENTS].count = editing->parts[COVER_NEIGHBOURS].count =
-            0;
+    new_part part = editor->attempt->part;
+    editor->attempt->part = (new_part){0};
+    cover_editor_forget(editor);
+    if (model_add_part(editor->model, part, pose_identity(), &editor->failure) >= 0) {
+        editor->picking = COVER_PICKING_NOTHING;
+        editor->rim_part = -1;
+        editor->rim.count = 0;
+        editor->parts[COVER_CONTENTS].count = 0;
+        editor->parts[COVER_NEIGHBOURS].count = 0;
     }
 }
 
-static void *open_editor(study *work)
+static void *open_editor(study_model *model, const study_selection *selection)
 {
-    (void)work;
-    cover_editing *editing = NEW(cover_editing, 1);
-    *editing = (cover_editing){.rim_part = -1, .clearance = 5, .thickness = 2, .net = 9, .tautness = 0.3};
-    return editing;
+    (void)selection;
+    cover_editing *editor = NEW(cover_editing, 1);
+    *editor = (cover_editing){.model = model,
+                              .rim_part = -1,
+                              .clearance = FIRST_CLEARANCE,
+                              .thickness = FIRST_THICKNESS,
+                              .net_size = FIRST_NET_SIZE,
+                              .tautness = FIRST_TAUTNESS};
+    return editor;
 }
 
 static void close_editor(void *state)
 {
-    cover_editing *editing = state;
-    cover_editor_forget(editing);
-    free(editing->rim.items);
-    free(editing->parts[COVER_CONTENTS].items);
-    free(editing->parts[COVER_NEIGHBOURS].items);
-    free(editing);
+    cover_editing *editor = state;
+    cover_editor_forget(editor);
+    free(editor->rim.items);
+    free(editor->parts[COVER_CONTENTS].items);
+    free(editor->parts[COVER_NEIGHBOURS].items);
+    free(editor);
 }
 
-static bool step_editor(void *state, study *work)
+static bool step_editor(void *state, bool holds_handle)
 {
-    (void)work;
-    cover_editing *editing = state;
-    if (editing->running && job_is_done(editing->running)) {
-        collect(editing);
+    (void)holds_handle;
+    cover_editing *editor = state;
+    if (editor->worker && job_is_done(editor->worker)) {
+        collect(editor);
     }
-    int frames = editing->attempt ? editing->attempt->frame_count : 0;
-    editing->frame = lesser(editing->frame + FRAMES_PER_SECOND / SIM_STEPS_PER_SECOND, frames);
-    return editing->running || editing->frame < frames;
+    int frames = editor->attempt ? editor->attempt->frame_count : 0;
+    editor->frame = lesser(editor->frame + FRAMES_PER_SECOND / SIM_STEPS_PER_SECOND, frames);
+    return editor->worker || editor->frame < frames;
 }
 
 static bool wants_pick(const void *state)
 {
-    return ((const cover_editing *)state)->picking != PICKING_NOTHING;
+    return ((const cover_editing *)state)->picking != COVER_PICKING_NOTHING;
 }
 
 // Returns whether it was there.
@@ -200,44 +224,56 @@ static bool drop_part(int_list *parts, int part)
 {
     int place = list_find(parts, part);
     if (place >= 0) {
-        parts->items[place] = parts->items[--parts->count];
+        parts->items[place] = LAST(*parts);
+        parts->count--;
     }
     return place >= 0;
 }
 
-static void take_rim(cover_editing *editing, const study *work, const pick *hit)
+static void take_rim(cover_editing *editor, const pick *hit)
 {
-    pose3d pose = work->view->state.poses[hit->part];
-    free(editing->rim.items);
-    editing->rim = cover_rim_near(part_shape(study_assembly(work), hit->part), hit->face,
-                                  pose_unapply(pose, hit->point));
-    editing->rim_normal = quat_unrotate(pose.rotation, hit->normal);
-    editing->rim_part = editing->rim.count >= 3 ? hit->part : -1;
-    editing->picking = editing->rim_part >= 0 ? PICKING_CONTENTS : PICKING_RIM;
-    if (editing->rim_part < 0) {
-        error_set(&editing->failure, "That face has no border.");
+    pose3d pose = editor->model->view->state.poses[hit->part];
+    free(editor->rim.items);
+    editor->rim = cover_rim_near(part_shape(model_assembly(editor->model), hit->part), hit->face,
+                                 pose_unapply(pose, hit->point));
+    editor->rim_normal = quat_unrotate(pose.rotation, hit->normal);
+    if (editor->rim.count >= LEAST_RIM_POINTS) {
+        editor->rim_part = hit->part;
+        editor->picking = COVER_PICKING_CONTENTS;
+    } else {
+        editor->rim_part = -1;
+        error_set(&editor->failure, "That face has no border.");
     }
 }
 
-static void take_pick(void *state, study *work, const pick *hit)
+// A click adds a part to a list, or takes it out again. No part is in both lists.
+static void toggle_part(int_list *list, int_list *other_list, int part)
 {
-    cover_editing *editing = state;
+    if (!drop_part(list, part)) {
+        drop_part(other_list, part);
+        PUSH(*list, part);
+    }
+}
+
+static void take_pick(void *state, const pick *hit)
+{
+    cover_editing *editor = state;
     if (hit->part < 0) {
         return;
     }
-    cover_editor_forget(editing);
-    int list = editing->picking == PICKING_NEIGHBOURS ? COVER_NEIGHBOURS : COVER_CONTENTS;
-    if (editing->picking == PICKING_RIM) {
-        take_rim(editing, work, hit);
-    } else if (!drop_part(&editing->parts[list], hit->part)) {
-        drop_part(&editing->parts[1 - list], hit->part);
-        PUSH(editing->parts[list], hit->part);
+    cover_editor_forget(editor);
+    if (editor->picking == COVER_PICKING_RIM) {
+        take_rim(editor, hit);
+    } else if (editor->picking == COVER_PICKING_CONTENTS) {
+        toggle_part(&editor->parts[COVER_CONTENTS], &editor->parts[COVER_NEIGHBOURS], hit->part);
+    } else {
+        toggle_part(&editor->parts[COVER_NEIGHBOURS], &editor->parts[COVER_CONTENTS], hit->part);
     }
 }
 
-const editor cover_editor = {.title = "Make a cover",
-                             .open = open_editor,
-                             .close = close_editor,
-                             .step = step_editor,
-                             .wants_pick = wants_pick,
-                             .take_pick = take_pick};
+const redesign_editor cover_editor = {.title = "Make a cover",
+                                      .open = open_editor,
+                                      .close = close_editor,
+                                      .step = step_editor,
+                                      .wants_pick = wants_pick,
+                                      .take_pick = take_pick};

@@ -4,13 +4,15 @@
 #pragma once
 
 #include "design/cover/cover.h"
-#include "drawing/drawing.h"
+#include "drawing/marks.h"
+#include "study/redesign.h"
+#include "system/job.h"
 
 typedef enum cover_picking {
-    PICKING_RIM,
-    PICKING_CONTENTS,
-    PICKING_NEIGHBOURS,
-    PICKING_NOTHING
+    COVER_PICKING_RIM,
+    COVER_PICKING_CONTENTS,
+    COVER_PICKING_NEIGHBOURS,
+    COVER_PICKING_NOTHING
 } cover_picking;
 
 enum {
@@ -27,39 +29,42 @@ typedef struct cover_attempt {
     nurbs *frames;
     _Atomic int frame_count;
     cover_result *result;
-    new_part made; // if it clears
+    new_part part; // if it clears
 } cover_attempt;
 
 // The two lists of parts: those that go under the cover, and those that stay outside it.
 enum {
     COVER_CONTENTS,
-    COVER_NEIGHBOURS
+    COVER_NEIGHBOURS,
+    COVER_LIST_COUNT
 };
 
 typedef struct cover_editing {
+    study_model *model;
     cover_picking picking;
     int rim_part;   // or -1
     point_list rim; // in that part's frame, as is the normal where it was picked
     vec3d rim_normal;
-    int_list parts[2];
-    double clearance, thickness, net, tautness;
+    int_list parts[COVER_LIST_COUNT];
+    double clearance, thickness, tautness;
+    double net_size; // the number of control points in each direction
 
     cover_attempt *attempt; // or NULL
-    job *running;           // or NULL
+    job *worker;            // or NULL
     double frame;           // the one that is shown
     error failure;          // or empty
 } cover_editing;
 
-void cover_editor_start(cover_editing *editing, study *work);
-void cover_editor_forget(cover_editing *editing);
+void cover_editor_start(cover_editing *editor);
+void cover_editor_forget(cover_editing *editor);
 
 // Whether there is a cover, and all that it was made for is still where it was.
-bool cover_editor_can_accept(const cover_editing *editing, const study *work);
-void cover_editor_accept(cover_editing *editing, study *work);
+bool cover_editor_can_accept(const cover_editing *editor);
+void cover_editor_accept(cover_editing *editor);
 
-extern const editor cover_editor;
+extern const redesign_editor cover_editor;
 
 // ---- panel.c ----
 
-void cover_editor_show(void *state, study *work);
-void cover_editor_draw(void *state, const study *work, picture *canvas);
+void cover_editor_show(void *state);
+void cover_editor_draw(void *state, picture *canvas);

@@ -9,150 +9,166 @@ enum {
     DRAWN_PIECES = 32
 };
 
-static const colour rim_colour = {240, 120, 30, 255};
-static const colour searching_colour = {40, 110, 220, 255};
-static const colour part_tints[2] = {{90, 200, 140, 130}, {230, 170, 60, 130}};
+// In points.
+#define GRID_LINE_WIDTH 1.2
+#define RIM_WIDTH 3
+#define FAULT_DOT_WIDTH 14
 
-static void show_picking(cover_editing *editing, const study *work)
+#define MM2_PER_CM2 100
+
+static const widget_range clearance_range = {0.5, 100, "%.1f mm"};
+static const widget_range wall_range = {0.2, 20, "%.1f mm"};
+static const widget_range net_range = {5, 20, "%.0f points"};
+static const widget_range tautness_range = {0.02, 5, "%.2f"};
+
+static const colour searching_colour = {40, 110, 220, 255};
+static const colour part_tints[COVER_LIST_COUNT] = {{90, 200, 140, 130}, {230, 170, 60, 130}};
+
+static void show_picking(cover_editing *editor)
 {
-    static const cover_picking choices[] = {PICKING_RIM, PICKING_CONTENTS, PICKING_NEIGHBOURS};
-    static const char *const labels[] = {
-        [PICKING_RIM] = "Rim", [PICKING_CONTENTS] = "Cover", [PICKING_NEIGHBOURS] = "Avoid"};
+    static const cover_picking choices[] = {COVER_PICKING_RIM, COVER_PICKING_CONTENTS,
+                                            COVER_PICKING_NEIGHBOURS};
+    static const char *const labels[] = {[COVER_PICKING_RIM] = "Rim",
+                                         [COVER_PICKING_CONTENTS] = "Cover",
+                                         [COVER_PICKING_NEIGHBOURS] = "Avoid"};
     static const char *const hints[] = {
-        [PICKING_RIM] = "Click a face, close to the border that is the rim.",
-        [PICKING_CONTENTS] = "Click the parts that go under the cover.",
-        [PICKING_NEIGHBOURS] = "Click the parts that stay outside it.",
-        [PICKING_NOTHING] = "Choose what to pick.",
+        [COVER_PICKING_RIM] = "Click a face, near the edge that the cover is to stand on.",
+        [COVER_PICKING_CONTENTS] = "Click the parts that go under the cover.",
+        [COVER_PICKING_NEIGHBOURS] = "Click the parts that must stay outside the cover.",
+        [COVER_PICKING_NOTHING] = "Press Rim, Cover or Avoid, and then click in the view.",
     };
     for (int i = 0; i < COUNT_OF(choices); i++) {
         cover_picking choice = choices[i];
-        bool is_on = editing->picking == choice;
+        bool is_on = editor->picking == choice;
         if (i > 0) {
             ui_beside();
         }
         if (ui_toggle(labels[choice], is_on)) {
-            editing->picking = is_on ? PICKING_NOTHING : choice;
+            editor->picking = is_on ? COVER_PICKING_NOTHING : choice;
         }
     }
-    ui_note("%s", hints[editing->picking]);
-    if (editing->rim_part >= 0) {
-        ui_text("Rim: on %s", part_label(study_assembly(work), editing->rim_part));
+    ui_note("%s", hints[editor->picking]);
+    if (editor->rim_part >= 0) {
+        ui_text("Rim: on %s", part_label(model_assembly(editor->model), editor->rim_part));
     }
-    for (int list = 0; list < 2; list++) {
-        char *names = part_labels(study_assembly(work), &editing->parts[list]);
-        if (editing->parts[list].count > 0) {
-            ui_text("%s: %s", labels[list == COVER_CONTENTS ? PICKING_CONTENTS : PICKING_NEIGHBOURS], names);
+    for (int list = 0; list < COVER_LIST_COUNT; list++) {
+        char *names = part_labels(model_assembly(editor->model), &editor->parts[list]);
+        if (editor->parts[list].count > 0) {
+            ui_text("%s: %s",
+                    labels[list == COVER_CONTENTS ? COVER_PICKING_CONTENTS : COVER_PICKING_NEIGHBOURS],
+                    names);
         }
         free(names);
     }
 }
 
-static void show_settings(cover_editing *editing)
+static void show_settings(cover_editing *editor)
 {
+    bool has_changed = false;
     ui_push_id(0); // the contact panel has a slider of the same name
-    bool changed = ui_slider("Clearance", &editing->clearance, 0.5, 100, "%.1f mm");
-    changed |= ui_slider("Wall", &editing->thickness, 0.2, 20, "%.1f mm");
-    changed |= ui_slider("Net", &editing->net, 5, 20, "%.0f points");
+    widget_slider("Clearance", &editor->clearance, clearance_range, &has_changed);
+    widget_slider("Wall", &editor->thickness, wall_range, &has_changed);
+    widget_slider("Net", &editor->net_size, net_range, &has_changed);
     ui_tip("The number of control points in each direction. With more, the cover follows the rim and the "
            "parts more closely.");
-    changed |= ui_slider("Tautness", &editing->tautness, 0.02, 5, "%.2f");
-    ui_tip("How much the search favours short lines across the cover over a small area");
+    widget_slider("Tautness", &editor->tautness, tautness_range, &has_changed);
+    ui_tip("Raise this to pull the cover tight, like a stretched cloth. Lower it to use less material.");
     ui_pop_id();
-    if (changed) {
-        cover_editor_forget(editing);
+    if (has_changed) {
+        cover_editor_forget(editor);
     }
 }
 
-void cover_editor_show(void *state, study *work)
+void cover_editor_show(void *state)
 {
-    cover_editing *editing = state;
-    show_picking(editing, work);
-    show_settings(editing);
-    if (editing->running) {
-        widget_job_progress(editing->running);
+    cover_editing *editor = state;
+    show_picking(editor);
+    show_settings(editor);
+    if (editor->worker) {
+        widget_job_progress(editor->worker);
         return;
     }
-    ui_begin_enabled(editing->rim_part >= 0 && editing->parts[COVER_CONTENTS].count > 0);
+    ui_begin_enabled(editor->rim_part >= 0 && editor->parts[COVER_CONTENTS].count > 0);
     if (ui_button("Make it")) {
-        cover_editor_start(editing, work);
+        cover_editor_start(editor);
     }
     ui_end_enabled();
     ui_beside();
-    ui_begin_enabled(cover_editor_can_accept(editing, work));
+    ui_begin_enabled(cover_editor_can_accept(editor));
     if (ui_button("Accept")) {
-        cover_editor_accept(editing, work);
+        cover_editor_accept(editor);
     }
     ui_end_enabled();
-    if (editing->failure.message[0]) {
-        ui_coloured(drawing_warning_colour, "%s", editing->failure.message);
-    } else if (cover_editor_can_accept(editing, work)) {
-        ui_coloured(drawing_good_colour, "Clears by at least %.1f mm. Area %.0f cm\u00b2.",
-                    floor(10 * editing->attempt->result->clearance) / 10,
-                    editing->attempt->result->area / 100);
-    } else if (editing->attempt && editing->attempt->made.name) {
-        ui_coloured(drawing_warning_colour, "A part has moved. Make it again.");
+    if (editor->failure.message[0]) {
+        ui_coloured(drawing_warning_colour, "%s", editor->failure.message);
+    } else if (cover_editor_can_accept(editor)) {
+        const cover_result *result = editor->attempt->result;
+        double clearance = floor(10 * result->clearance) / 10; // rounded down, since it is a promise
+        ui_coloured(drawing_good_colour,
+                    "The cover clears the parts by at least %.1f mm. Its area is %.0f cm\u00b2.", clearance,
+                    result->area / MM2_PER_CM2);
+    } else if (editor->attempt && editor->attempt->part.name) {
+        ui_coloured(drawing_warning_colour,
+                    "A part has moved since the cover was made. Press Make it again.");
     }
 }
 
+// Draws a grid of the surface's lines of constant parameter, in each of its two directions.
 static void draw_surface(const nurbs *surface, colour ink, picture *canvas)
 {
     for (int direction = 0; direction < 2; direction++) {
         for (int line = 0; line <= DRAWN_LINES; line++) {
-            double at[2];
-            vec3d last = vec(0, 0, 0);
-            at[1 - direction] = nurbs_parameter(surface, 1 - direction, (double)line / DRAWN_LINES);
+            double parameters[2];
+            vec3d previous_point = vec(0, 0, 0);
+            parameters[1 - direction] = nurbs_parameter(surface, 1 - direction, (double)line / DRAWN_LINES);
             for (int piece = 0; piece <= DRAWN_PIECES; piece++) {
-                at[direction] = nurbs_parameter(surface, direction, (double)piece / DRAWN_PIECES);
-                vec3d point = nurbs_at(surface, at[0], at[1]).point;
+                parameters[direction] = nurbs_parameter(surface, direction, (double)piece / DRAWN_PIECES);
+                vec3d point = nurbs_at(surface, parameters[0], parameters[1]).point;
                 if (piece > 0) {
-                    PUSH(canvas->lines, (render_line){last, point, ink, 1.2});
+                    drawing_add_line(canvas, previous_point, point, ink, GRID_LINE_WIDTH);
                 }
-                last = point;
+                previous_point = point;
             }
         }
     }
 }
 
-static void draw_attempt(const cover_editing *editing, picture *canvas)
+static void draw_attempt(const cover_editing *editor, picture *canvas)
 {
-    const cover_attempt *attempt = editing->attempt;
+    const cover_attempt *attempt = editor->attempt;
     int frames = attempt->frame_count;
-    if (editing->running || editing->frame < frames) {
+    if (editor->worker || editor->frame < frames) {
         if (frames > 0) {
-            draw_surface(&attempt->frames[(int)lesser(editing->frame, frames - 1)], searching_colour, canvas);
+            draw_surface(&attempt->frames[(int)lesser(editor->frame, frames - 1)], searching_colour, canvas);
         }
     } else if (attempt->result->verdict == COVER_CLEARS) {
         draw_surface(&attempt->result->surface, drawing_good_colour, canvas);
     } else if (attempt->result->verdict != COVER_CANCELLED) {
         draw_surface(&attempt->result->surface, drawing_warning_colour, canvas);
-        PUSH(canvas->lines, (render_line){attempt->result->fault.point, attempt->result->fault.point,
-                                          drawing_bad_colour, 14});
+        drawing_add_dot(canvas, attempt->result->fault.point, drawing_bad_colour, FAULT_DOT_WIDTH);
         PUSH(canvas->tags, (picture_tag){attempt->result->fault.point, drawing_bad_colour, "too near"});
     }
 }
 
-void cover_editor_draw(void *state, const study *work, picture *canvas)
+void cover_editor_draw(void *state, picture *canvas)
 {
-    const cover_editing *editing = state;
-    for (int list = 0; list < 2; list++) {
-        for (int k = 0; k < editing->parts[list].count; k++) {
-            int part = editing->parts[list].items[k];
-            int shape = study_assembly(work)->parts.items[part].shape;
-            for (int i = 0; i < canvas->instances.count; i++) {
-                render_instance *shown = &canvas->instances.items[i];
-                if (shown->shape == shape && pose_equal(shown->pose, work->shown[part])) {
-                    shown->tint = part_tints[list];
-                }
+    const cover_editing *editor = state;
+    for (int list = 0; list < COVER_LIST_COUNT; list++) {
+        for (int k = 0; k < editor->parts[list].count; k++) {
+            render_instance *instance =
+                drawing_find_part(canvas, editor->model, editor->parts[list].items[k]);
+            if (instance) {
+                instance->tint = part_tints[list];
             }
         }
     }
-    if (editing->attempt) {
-        draw_attempt(editing, canvas);
+    if (editor->attempt) {
+        draw_attempt(editor, canvas);
     }
-    for (int k = 0; editing->rim_part >= 0 && k < editing->rim.count; k++) {
-        pose3d pose = work->shown[editing->rim_part];
-        PUSH(canvas->lines, (render_line){pose_apply(pose, editing->rim.items[k]),
-                                          pose_apply(pose, editing->rim.items[(k + 1) % editing->rim.count]),
-                                          rim_colour, 3});
+    for (int k = 0; editor->rim_part >= 0 && k < editor->rim.count; k++) {
+        pose3d pose = editor->model->shown_poses[editor->rim_part];
+        vec3d from = pose_apply(pose, editor->rim.items[k]);
+        vec3d to = pose_apply(pose, editor->rim.items[(k + 1) % editor->rim.count]);
+        drawing_add_line(canvas, from, to, drawing_handle_colour, RIM_WIDTH);
     }
 }

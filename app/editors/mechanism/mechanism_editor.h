@@ -4,47 +4,52 @@
 #pragma once
 
 #include "design/variation/mechanism.h"
-#include "drawing/drawing.h"
+#include "drawing/marks.h"
+#include "study/redesign.h"
+#include "system/job.h"
 
 // A job's own copy of the changed mechanism, and the parts that it makes for it.
-typedef struct part_update {
+typedef struct mechanism_update {
     mechanism linkage;
     fitter_scene *fork;
     varied_part_list parts;
-} part_update;
+} mechanism_update;
 
 typedef struct mechanism_editing {
+    study_model *model;
+    const study_selection *selection;
+
     // The mechanism is read again when the simulation or the selection has changed.
     mechanism linkage; // with no joints if there is none to vary
     uint64_t revision;
-    int selected;
+    int selected_node;
     bool is_read;
 
     // Each handle stands for a site. It is offset into the site's part, so that a pin's handle and its bore's
     // are apart.
-    int handles[MOST_HANDLES], handle_count;
-    vec3d handle_offsets[MOST_HANDLES];
-    int chosen; // a handle
+    int handles[REDESIGN_MOST_HANDLES], handle_count;
+    vec3d handle_offsets[REDESIGN_MOST_HANDLES];
+    int chosen_handle;
     bool is_dragging;
-    pose3d dragged_from; // the motion of the chosen handle's body as the drag began
+    pose3d drag_start; // the motion of the chosen handle's body as the drag began
 
     mechanism_give give;
     bool is_changed;
-    int rest;     // steps until the parts are to be updated, or zero
-    job *running; // or NULL
-    part_update update;
-    bool is_ready; // whether the update matches the change as it now stands
-    bool accepts;  // whether the user has asked to accept it once it is ready
-    error failure; // or empty
+    int steps_to_update; // steps until the parts are to be updated, or zero
+    job *worker;         // or NULL
+    mechanism_update update;
+    bool is_ready;         // whether the update matches the change as it now stands
+    bool accept_requested; // whether the user has asked to accept it once it is ready
+    error failure;         // or empty
 } mechanism_editing;
 
-void mechanism_editor_set_length(mechanism_editing *editing, const study *work, double length);
-void mechanism_editor_set_give(mechanism_editing *editing, const study *work, mechanism_give give);
+void mechanism_editor_set_length(mechanism_editing *editor, double length);
+void mechanism_editor_set_give(mechanism_editing *editor, mechanism_give give);
 
-extern const editor mechanism_editor;
+extern const redesign_editor mechanism_editor;
 
 // ---- panel.c ----
 
-void mechanism_editor_show(void *state, study *work);
-void mechanism_editor_draw(void *state, const study *work, picture *canvas);
-vec3d mechanism_editor_handle(const mechanism_editing *editing, int handle);
+void mechanism_editor_show(void *state);
+void mechanism_editor_draw(void *state, picture *canvas);
+vec3d mechanism_editor_handle(const mechanism_editing *editor, int handle);

@@ -7,27 +7,33 @@
 #include <stdlib.h>
 #include <string.h>
 
+// The tube that the editor opens with, in millimetres.
 #define FIRST_DIAMETER 12.0
+#define FIRST_WALL 1.0
+
+// The size of a new target, in diameters of the tube.
+#define FIRST_PLAY 2
+#define FIRST_TARGET_LENGTH 6
 
 // A bore or a flat face is taken for a port if its radius is less than this many diameters of the tube.
 #define WIDEST_PORT_BORE 3
 #define WIDEST_PORT_FACE 4
 
 enum {
-    RESTING_STEPS = SIM_STEPS_PER_SECOND / 3,
-    PLACES_ON_A_STRAIGHT = 16
+    RESTING_STEPS = SIM_STEPS_PER_SECOND / 3, // after which a dragged target gets a whole search
+    PLACES_ON_A_STRAIGHT = 16                 // that are tried for a new target
 };
 
 static const colour new_tube_colour = {176, 182, 190, 255};
 
 // A move along the chosen axis that is long enough to leave the model, or none if the planner is to choose.
-static vec3d move_for(const fitter_scene *scene, int way)
+static vec3d move_for(const fitter_scene *scene, int direction_choice)
 {
-    if (way == PLANNED_DIRECTION) {
+    if (direction_choice == ROUTE_PLANNED_DIRECTION) {
         return vec(0, 0, 0);
     }
-    int axis = (way - 1) / 2;
-    bool is_forward = way % 2 == 1;
+    int axis = (direction_choice - 1) / 2;
+    bool is_forward = direction_choice % 2 == 1;
     double distance = vec_at(box_size(scene->assembly.box), axis);
     return vec_scale(vec_axis(axis), is_forward ? distance : -distance);
 }
@@ -37,9 +43,10 @@ static bool take_zones(route_job *search, const progress *watcher, error *out_er
     const route_request *request = &search->request;
     route_spec_free(&search->spec);
     if (request->tube >= 0) {
-        route_removal_request asked = {request->tube, request->blocked, move_for(search->fork, request->way),
-                                       request->clearance};
-        return route_spec_for_removal(search->fork, asked, watcher, &search->spec, &(tube_route){0},
+        route_removal_request removal = {request->tube, request->blocked_node,
+                                         move_for(search->fork, request->direction_choice),
+                                         request->clearance};
+        return route_spec_for_removal(search->fork, removal, watcher, &search->spec, &(tube_route){0},
                                       out_error);
     }
     search->spec = request->spec;
@@ -51,15 +58,33 @@ static bool take_zones(route_job *search, const progress *watcher, error *out_er
 static bool make_part(route_job *search, error *out_error)
 {
     const cad_assembly *assembly = &search->fork->assembly;
-    int old = search->request.tube;
-    char *name = route_new_name(assembly, old);
+    int old_tube = search->request.tube;
+    char *name = route_new_name(assembly, old_tube);
     char *path = path_of_scratch(".step");
-    bool ok = route_write(&search->spec, &search->route, name,
-                          old < 0 ? new_tube_colour : assembly->parts.items[old].colour, path, out_error) &&
-              redesign_from_file(assembly, path, old, &search->made, out_error);
+    colour paint = old_tube < 0 ? new_tube_colour : assembly->parts.items[old_tube].colour;
+    bool ok = route_write(&search->spec, &search->route, name, paint, path, out_error) &&
+              redesign_from_file(assembly, path, old_tube, &search->part, out_error);
     (void)remove(path);
     free(path);
     free(name);
+    return ok;
+}
+
+// Makes a whole search. If the last route could be adjusted, it stays unless the search finds a better one.
+static bool search_for_route(route_job *search, bool has_route, const progress *watcher, error *out_error)
+{
+    route_answer answer;
+    bool ok = route_find(&search->spec, watcher, &answer) || FAIL(out_error, "The search was cancelled.");
+    if (ok && !answer.feasible && !has_route) {
+        char *names = route_rule_names(&search->spec, &answer.conflicts);
+        ok = FAIL(out_error, "No route was found, because these rules conflict: %s.", names);
+        free(names);
+    }
+    if (answer.feasible && (!has_route || route_score(&search->spec, &answer.best) <
+                                              route_score(&search->spec, &search->route))) {
+        search->route = answer.best;
+    }
+    route_answer_free(&answer);
     return ok;
 }
 
@@ -69,134 +94,143 @@ static bool run_job(void *argument, const progress *watcher, error *out_error)
     if (search->makes_part) {
         return make_part(search, out_error);
     }
-    search->has_zones = search->has_zones || take_zones(search, watcher, out_error);
-    if (!search->has_zones) {
+    if (!search->has_zones && !take_zones(search, watcher, out_error)) {
         return false;
     }
+    search->has_zones = true;
     search->spec.target_count = search->request.spec.target_count;
     memcpy(search->spec.targets, search->request.spec.targets, sizeof search->spec.targets);
-    bool follows = search->route.count > 0 && route_follow(&search->spec, &search->route);
-    search->has_searched = !search->may_follow || !follows;
+    bool has_followed = search->route.count > 0 && route_follow(&search->spec, &search->route);
+    search->has_searched = !search->may_follow || !has_followed;
     if (!search->has_searched) {
         return true;
     }
-    route_answer answer;
-    bool ok = route_find(&search->spec, watcher, &answer) || FAIL(out_error, "The search was cancelled.");
-    char *names = route_rule_names(&search->spec, &answer.conflicts);
-    ok = ok &&
-         (answer.feasible || follows || FAIL(out_error, "No route was found. These conflict: %s.", names));
-    if (answer.feasible &&
-        (!follows || route_score(&search->spec, &answer.best) < route_score(&search->spec, &search->route))) {
-        search->route = answer.best;
-    }
-    free(names);
-    route_answer_free(&answer);
-    return ok;
+    return search_for_route(search, has_followed, watcher, out_error);
 }
 
-static void start_job(route_editing *editing, const study *work)
+static void start_job(route_editing *editor)
 {
-    route_job *search = &editing->search;
-    if (editing->zones_changed) {
+    route_job *search = &editor->search;
+    if (editor->zones_changed) {
         scene_free(search->fork);
-        search->fork = scene_fork(work->scene, &work->view->state, &work->view->settings);
+        search->fork = model_fork(editor->model);
         search->has_zones = false;
-        editing->revision = work->view->revision;
+        editor->revision = editor->model->view->revision;
     }
-    search->request = editing->request;
-    search->route = editing->zones_changed || editing->targets_changed ? (tube_route){0} : editing->route;
-    search->makes_part = editing->accept_requested;
-    search->may_follow = editing->target_moved && search->route.count > 0;
-    editing->zones_changed = editing->targets_changed = editing->target_moved = editing->accept_requested =
-        false;
-    editing->running = job_start(run_job, search);
+    search->request = editor->request;
+    search->route = editor->route;
+    if (editor->zones_changed || editor->targets_changed) {
+        search->route = (tube_route){0};
+    }
+    search->makes_part = editor->accept_requested;
+    search->may_follow = editor->target_moved && search->route.count > 0;
+    editor->zones_changed = false;
+    editor->targets_changed = false;
+    editor->target_moved = false;
+    editor->accept_requested = false;
+    editor->worker = job_start(run_job, search);
 }
 
-static void drop_job(route_editing *editing)
+static void drop_job(route_editing *editor)
 {
-    if (editing->running) {
-        job_cancel(editing->running);
-        job_finish(editing->running, &(error){""});
+    if (editor->worker) {
+        error cancellation; // its result is not wanted
+        job_cancel(editor->worker);
+        job_finish(editor->worker, &cancellation);
     }
-    new_part_free(&editing->search.made);
-    route_spec_free(&editing->search.spec);
-    scene_free(editing->search.fork);
-    editing->search = (route_job){0};
-    editing->running = NULL;
+    new_part_free(&editor->search.part);
+    route_spec_free(&editor->search.spec);
+    scene_free(editor->search.fork);
+    editor->search = (route_job){0};
+    editor->worker = NULL;
 }
 
-static void collect_job(route_editing *editing, study *work)
+static void collect_job(route_editing *editor)
 {
-    route_job *search = &editing->search;
-    bool is_outrun = job_was_cancelled(editing->running) && editing->target_moved;
+    route_job *search = &editor->search;
+
+    // A search that was cancelled because the target moved on has not failed, and the last route stays shown.
+    bool is_outrun = job_was_cancelled(editor->worker) && editor->target_moved;
     error failure = {""};
-    bool ok = job_finish(editing->running, &failure);
-    editing->running = NULL;
+    bool ok = job_finish(editor->worker, &failure);
+    editor->worker = NULL;
     if (search->makes_part) {
-        ok = ok && redesign_accept(work, search->made, pose_identity(), &failure) >= 0;
-        search->made = (new_part){0};
+        ok = ok && model_add_part(editor->model, search->part, pose_identity(), &failure) >= 0;
+        search->part = (new_part){0};
         if (ok) {
-            route_editor_begin(editing, work, PICK_NOTHING);
+            route_editor_begin(editor, ROUTE_PICK_NOTHING);
         }
     } else if (ok || !is_outrun) {
-        editing->route = ok ? search->route : (tube_route){0};
-        editing->is_settled = !ok || search->has_searched;
+        editor->route = ok ? search->route : (tube_route){0};
+        editor->is_settled = !ok || search->has_searched;
         if (search->has_zones) {
-            editing->diameter = search->spec.diameter;
+            editor->diameter = search->spec.diameter;
         }
-        editing->bend_radius = search->spec.bend_radius;
+        editor->bend_radius = search->spec.bend_radius;
     }
-    editing->failure = ok || is_outrun ? (error){""} : failure;
+    editor->failure = (error){""};
+    if (!ok && !is_outrun) {
+        editor->failure = failure;
+    }
 }
 
-bool route_editor_is_current(const route_editing *editing, const study *work)
+bool route_editor_is_current(const route_editing *editor)
 {
-    return editing->route.count > 0 && editing->is_settled && !editing->running && !editing->zones_changed &&
-           !editing->targets_changed && !editing->target_moved && editing->revision == work->view->revision;
+    return editor->route.count > 0 && editor->is_settled && !editor->worker && !editor->zones_changed &&
+           !editor->targets_changed && !editor->target_moved &&
+           editor->revision == editor->model->view->revision;
 }
 
-static bool step(void *state, study *work)
+static bool step(void *state, bool holds_handle)
 {
-    route_editing *editing = state;
-    if (editing->running && job_is_done(editing->running)) {
-        collect_job(editing, work);
+    (void)holds_handle;
+    route_editing *editor = state;
+    if (editor->worker && job_is_done(editor->worker)) {
+        collect_job(editor);
     }
-    bool is_held = work->view->hands[0].node >= 0 || work->view->hands[1].node >= 0;
-    editing->zones_changed |= editing->wants_route && editing->revision != work->view->revision;
-    if (editing->target_moved) {
-        editing->resting_steps = 0;
-    } else if (!editing->is_settled) {
-        editing->resting_steps++;
+    if (editor->wants_route && editor->revision != editor->model->view->revision) {
+        editor->zones_changed = true;
     }
-    editing->accept_requested &= route_editor_is_current(editing, work);
-    bool is_due = editing->zones_changed || editing->targets_changed || editing->target_moved ||
-                  editing->accept_requested ||
-                  (!editing->is_settled && editing->resting_steps > RESTING_STEPS);
-    if (editing->wants_route && is_due && !editing->running && !is_held) {
-        start_job(editing, work);
+    if (editor->target_moved) {
+        editor->resting_steps = 0;
+    } else if (!editor->is_settled) {
+        editor->resting_steps++;
     }
-    return editing->running || (editing->wants_route && !editing->is_settled);
+    if (!route_editor_is_current(editor)) {
+        editor->accept_requested = false;
+    }
+    bool is_due = editor->zones_changed || editor->targets_changed || editor->target_moved ||
+                  editor->accept_requested || (!editor->is_settled && editor->resting_steps > RESTING_STEPS);
+    if (editor->wants_route && is_due && !editor->worker && !model_is_held(editor->model)) {
+        start_job(editor);
+    }
+    return editor->worker || (editor->wants_route && !editor->is_settled);
 }
 
-void route_editor_begin(route_editing *editing, const study *work, route_pick first)
+void route_editor_begin(route_editing *editor, route_pick first)
 {
-    drop_job(editing);
-    editing->request.spec.target_count = 0;
-    editing->request.tube = editing->request.blocked = -1;
-    editing->request.clearance = work->view->settings.clearance;
-    *editing = (route_editing){.request = editing->request,
-                               .next_pick = first,
-                               .diameter = editing->request.spec.diameter,
-                               .zones_changed = true};
+    drop_job(editor);
+    editor->request.spec.target_count = 0;
+    editor->request.tube = -1;
+    editor->request.blocked_node = -1;
+    editor->request.clearance = editor->model->view->settings.clearance;
+    *editor = (route_editing){.model = editor->model,
+                              .selection = editor->selection,
+                              .request = editor->request,
+                              .next_pick = first,
+                              .diameter = editor->request.spec.diameter,
+                              .zones_changed = true};
 }
 
-static void *open_editor(study *work)
+static void *open_editor(study_model *model, const study_selection *selection)
 {
-    route_editing *editing = NEW(route_editing, 1);
-    editing->request.spec = route_spec_for(FIRST_DIAMETER, 3 * FIRST_DIAMETER);
-    editing->request.spec.wall = 1;
-    route_editor_begin(editing, work, PICK_NOTHING);
-    return editing;
+    route_editing *editor = NEW(route_editing, 1);
+    editor->model = model;
+    editor->selection = selection;
+    editor->request.spec = route_spec_for(FIRST_DIAMETER, ROUTE_EDITOR_BEND_RADIUS * FIRST_DIAMETER);
+    editor->request.spec.wall = FIRST_WALL;
+    route_editor_begin(editor, ROUTE_PICK_NOTHING);
+    return editor;
 }
 
 static void close_editor(void *state)
@@ -207,56 +241,61 @@ static void close_editor(void *state)
 
 static bool wants_pick(const void *state)
 {
-    return ((const route_editing *)state)->next_pick != PICK_NOTHING;
+    return ((const route_editing *)state)->next_pick != ROUTE_PICK_NOTHING;
 }
 
-// The nearer mouth of a bore or a boss, the middle of a small flat, or else the point itself. It faces
-// outward.
-static route_end port_at(const study *work, const pick *hit, route_end port, double diameter)
+// A port is the nearer mouth of a bore or a boss, the middle of a small flat, or else the picked point
+// itself. The ray starts there and points out of the part.
+static ray port_at(const study_model *model, const pick *hit, double diameter)
 {
-    const cad_shape *shape = part_shape(study_assembly(work), hit->part);
+    const cad_shape *shape = part_shape(model_assembly(model), hit->part);
     const mesh_face *face = &shape->mesh.faces.items[hit->face];
-    const cm_surface_def *surface = face->surface < 0 ? NULL : &shape->surfaces.items[face->surface];
-    pose3d pose = work->view->state.poses[hit->part];
-    port.point = hit->point;
-    port.direction = hit->normal;
-    if (surface && surface->type == CM_CYLINDER && surface->radius < WIDEST_PORT_BORE * diameter) {
-        bool is_far = vec_dot(vec_sub(pose_unapply(pose, hit->point), surface->origin), surface->axis) >
-                      surface->length / 2;
-        port.point =
-            pose_apply(pose, vec_add_scaled(surface->origin, surface->axis, is_far ? surface->length : 0));
-        port.direction = quat_rotate(pose.rotation, vec_scale(surface->axis, is_far ? 1 : -1));
-    } else if (surface && surface->type == CM_PLANE && box_radius(face->box) < WIDEST_PORT_FACE * diameter) {
-        port.point =
-            vec_add(hit->point,
-                    vec_across(vec_sub(pose_apply(pose, box_centre(face->box)), hit->point), hit->normal));
+    ray port = {hit->point, hit->normal};
+    if (face->surface < 0) {
+        return port;
+    }
+    const cm_surface_def *surface = &shape->surfaces.items[face->surface];
+    pose3d pose = model->view->state.poses[hit->part];
+    if (surface->type == CM_CYLINDER && surface->radius < WIDEST_PORT_BORE * diameter) {
+        double height = vec_dot(vec_sub(pose_unapply(pose, hit->point), surface->origin), surface->axis);
+        ray mouth = {surface->origin, vec_negate(surface->axis)};
+        if (height > surface->length / 2) {
+            mouth = (ray){vec_add_scaled(surface->origin, surface->axis, surface->length), surface->axis};
+        }
+        port = (ray){pose_apply(pose, mouth.origin), quat_rotate(pose.rotation, mouth.direction)};
+    } else if (surface->type == CM_PLANE && box_radius(face->box) < WIDEST_PORT_FACE * diameter) {
+        vec3d to_middle = vec_sub(pose_apply(pose, box_centre(face->box)), hit->point);
+        port.origin = vec_add(hit->point, vec_across(to_middle, hit->normal));
     }
     return port;
 }
 
-static void take_pick(void *state, study *work, const pick *hit)
+static void take_pick(void *state, const pick *hit)
 {
-    route_editing *editing = state;
-    route_spec *spec = &editing->request.spec;
+    route_editing *editor = state;
+    route_spec *spec = &editor->request.spec;
     if (hit->part < 0) {
         return;
     }
-    if (editing->next_pick == PICK_TUBE) {
-        editing->request.tube = hit->part;
-    } else if (editing->next_pick == PICK_BLOCKED_PART) {
-        editing->request.blocked = study_node_to_grab(work, hit->part);
+    editor->wants_route = editor->next_pick == ROUTE_PICK_SECOND_PORT;
+    if (editor->next_pick == ROUTE_PICK_TUBE) {
+        editor->request.tube = hit->part;
+        editor->next_pick = ROUTE_PICK_BLOCKED_PART;
+    } else if (editor->next_pick == ROUTE_PICK_BLOCKED_PART) {
+        editor->request.blocked_node =
+            selection_node_to_grab(editor->selection, editor->model->view, hit->part);
+        editor->next_pick = ROUTE_PICK_NOTHING;
+    } else if (editor->next_pick == ROUTE_PICK_FIRST_PORT) {
+        ray port = port_at(editor->model, hit, spec->diameter);
+        spec->ends[0].point = port.origin;
+        spec->ends[0].direction = port.direction;
+        editor->next_pick = ROUTE_PICK_SECOND_PORT;
     } else {
-        route_end *end = &spec->ends[editing->next_pick == PICK_SECOND_PORT];
-        *end = port_at(work, hit, *end, spec->diameter);
-        end->direction = vec_scale(end->direction, editing->next_pick == PICK_SECOND_PORT ? -1 : 1);
-    }
-    editing->wants_route = editing->next_pick == PICK_SECOND_PORT;
-    if (editing->next_pick == PICK_FIRST_PORT) {
-        editing->next_pick = PICK_SECOND_PORT;
-    } else if (editing->next_pick == PICK_TUBE) {
-        editing->next_pick = PICK_BLOCKED_PART;
-    } else {
-        editing->next_pick = PICK_NOTHING;
+        assert(editor->next_pick == ROUTE_PICK_SECOND_PORT);
+        ray port = port_at(editor->model, hit, spec->diameter);
+        spec->ends[1].point = port.origin;
+        spec->ends[1].direction = vec_negate(port.direction); // the tube runs into this one
+        editor->next_pick = ROUTE_PICK_NOTHING;
     }
 }
 
@@ -269,64 +308,67 @@ static void name_targets(route_spec *spec)
 }
 
 // The point of a straight that is farthest from its ends and from the targets, and the way that it runs.
-static ray roomiest_place(const route_editing *editing)
+static ray roomiest_place(const route_editing *editor)
 {
-    ray best = {0};
-    double most = -1;
-    for (int i = 0; i < (editing->route.count - 1) * PLACES_ON_A_STRAIGHT; i++) {
-        const vec3d *ends = &editing->route.nodes[i / PLACES_ON_A_STRAIGHT];
+    ray best_place = {0};
+    double most_room = -1;
+    for (int i = 0; i < (editor->route.count - 1) * PLACES_ON_A_STRAIGHT; i++) {
+        const vec3d *ends = &editor->route.nodes[i / PLACES_ON_A_STRAIGHT];
         vec3d point = vec_lerp(ends[0], ends[1], (double)(i % PLACES_ON_A_STRAIGHT) / PLACES_ON_A_STRAIGHT);
         double room = lesser(vec_distance(point, ends[0]), vec_distance(point, ends[1]));
-        for (int k = 0; k < editing->request.spec.target_count; k++) {
-            room = lesser(room, vec_distance(point, editing->request.spec.targets[k].centre));
+        for (int k = 0; k < editor->request.spec.target_count; k++) {
+            room = lesser(room, vec_distance(point, editor->request.spec.targets[k].centre));
         }
-        if (room > most) {
-            best = (ray){point, vec_unit(vec_sub(ends[1], ends[0]))};
+        if (room > most_room) {
+            best_place = (ray){point, vec_unit(vec_sub(ends[1], ends[0]))};
+            most_room = room;
         }
-        most = greater(most, room);
     }
-    return best;
+    return best_place;
 }
 
 // A tube runs beside a sleeve's line, and along a slab, whose axis is its normal.
-void route_editor_add_target(route_editing *editing, route_target_kind kind)
+void route_editor_add_target(route_editing *editor, route_target_kind kind)
 {
-    assert(editing->request.spec.target_count < ROUTE_MOST_TARGETS);
-    ray place = roomiest_place(editing);
+    assert(editor->request.spec.target_count < ROUTE_MOST_TARGETS);
+    ray place = roomiest_place(editor);
     vec3d aside = vec_perpendicular(place.direction);
-    vec3d centre = vec_add_scaled(place.origin, aside, kind == ROUTE_TARGET_SLEEVE ? editing->diameter : 0);
-    route_target *added = &editing->request.spec.targets[editing->request.spec.target_count++];
+    vec3d centre = place.origin;
+    route_target *target = &editor->request.spec.targets[editor->request.spec.target_count++];
     vec3d direction = place.direction;
-    if (kind == ROUTE_TARGET_ZONE) {
+    if (kind == ROUTE_TARGET_SLEEVE) {
+        centre = vec_add_scaled(centre, aside, editor->diameter);
+    } else if (kind == ROUTE_TARGET_ZONE) {
         direction = vec(0, 0, 0);
     } else if (kind == ROUTE_TARGET_SLAB) {
         direction = aside;
     }
-    *added = route_target_at(kind, centre, direction);
-    route_editor_size_target(editing, added, 2 * editing->diameter,
-                             route_editor_has_length(added) ? 6 * editing->diameter : 0);
-    name_targets(&editing->request.spec);
+    *target = route_target_at(kind, centre, direction);
+    double length = route_editor_has_length(target) ? FIRST_TARGET_LENGTH * editor->diameter : 0;
+    route_editor_size_target(editor, target, FIRST_PLAY * editor->diameter, length);
+    name_targets(&editor->request.spec);
 }
 
 // The outer radius of a hoop or a sleeve that the tube only just fits.
-static double tightest_radius(const route_editing *editing, const route_target *target)
+static double tightest_radius(const route_editing *editor, const route_target *target)
 {
     if (target->kind == ROUTE_TARGET_HOOP) {
-        return editing->diameter / 2;
+        return editor->diameter / 2;
     }
-    return target->kind == ROUTE_TARGET_SLEEVE ? editing->diameter : 0;
+    return target->kind == ROUTE_TARGET_SLEEVE ? editor->diameter : 0;
 }
 
-double route_editor_play(const route_editing *editing, const route_target *target)
+double route_editor_play(const route_editing *editor, const route_target *target)
 {
-    return target->outer - tightest_radius(editing, target);
+    return target->outer - tightest_radius(editor, target);
 }
 
-void route_editor_size_target(route_editing *editing, route_target *target, double play, double length)
+void route_editor_size_target(route_editing *editor, route_target *target, double play, double length)
 {
-    target->outer = tightest_radius(editing, target) + play;
+    target->outer = tightest_radius(editor, target) + play;
     target->length = length;
-    target->before = target->after = route_usual_straight(target, editing->diameter);
+    target->before = route_usual_straight(target, editor->diameter);
+    target->after = target->before;
     if (target->kind == ROUTE_TARGET_SLIDING) {
         target->half = vec(play, play, 0);
     } else if (target->kind == ROUTE_TARGET_ZONE) {
@@ -334,39 +376,39 @@ void route_editor_size_target(route_editing *editing, route_target *target, doub
     } else if (target->kind == ROUTE_TARGET_SLAB) {
         target->half = vec(play, INFINITY, INFINITY);
     }
-    editing->targets_changed = true;
+    editor->targets_changed = true;
 }
 
-void route_editor_remove_target(route_editing *editing, int index)
+void route_editor_remove_target(route_editing *editor, int index)
 {
-    route_spec *spec = &editing->request.spec;
+    route_spec *spec = &editor->request.spec;
     assert(index >= 0 && index < spec->target_count);
     spec->target_count--;
     memmove(&spec->targets[index], &spec->targets[index + 1],
             (size_t)(spec->target_count - index) * sizeof(route_target));
     name_targets(spec);
-    editing->targets_changed = true;
+    editor->targets_changed = true;
 }
 
 // Each target's centre, and then the tips of their arrows. A zone's arrow has no length, so its tip moves it
 // too.
-static int list_handles(const void *state, vec3d out_points[MOST_HANDLES])
+static int list_handles(const void *state, vec3d out_points[REDESIGN_MOST_HANDLES])
 {
-    const route_editing *editing = state;
-    int count = editing->request.spec.target_count;
+    const route_editing *editor = state;
+    int count = editor->request.spec.target_count;
     for (int i = 0; i < count; i++) {
-        out_points[i] = editing->request.spec.targets[i].centre;
-        out_points[count + i] = route_editor_aim(editing, &editing->request.spec.targets[i]);
+        out_points[i] = editor->request.spec.targets[i].centre;
+        out_points[count + i] = route_editor_aim(editor, &editor->request.spec.targets[i]);
     }
     return 2 * count;
 }
 
-static void move_handle(void *state, study *work __attribute__((unused)), int handle, vec3d point)
+static void move_handle(void *state, int handle, vec3d point)
 {
-    route_editing *editing = state;
-    route_target *target = &editing->request.spec.targets[handle % editing->request.spec.target_count];
+    route_editing *editor = state;
+    route_target *target = &editor->request.spec.targets[handle % editor->request.spec.target_count];
     vec3d aim = vec_unit(vec_sub(point, target->centre));
-    if (handle < editing->request.spec.target_count || target->kind == ROUTE_TARGET_ZONE) {
+    if (handle < editor->request.spec.target_count || target->kind == ROUTE_TARGET_ZONE) {
         target->centre = point;
     } else if (vec_length(aim) > 0) {
         vec3d across = quat_rotate(quat_between(target->axes.x, aim), target->axes.y);
@@ -377,18 +419,18 @@ static void move_handle(void *state, study *work __attribute__((unused)), int ha
     }
 
     // A search for where the target rested is of no more use.
-    if (editing->running && !editing->search.may_follow && !editing->search.makes_part &&
-        editing->search.route.count > 0) {
-        job_cancel(editing->running);
+    if (editor->worker && !editor->search.may_follow && !editor->search.makes_part &&
+        editor->search.route.count > 0) {
+        job_cancel(editor->worker);
     }
-    editing->target_moved = true;
+    editor->target_moved = true;
 }
 
-const editor route_editor = {.title = "Route a tube",
-                             .open = open_editor,
-                             .close = close_editor,
-                             .step = step,
-                             .wants_pick = wants_pick,
-                             .take_pick = take_pick,
-                             .list_handles = list_handles,
-                             .move_handle = move_handle};
+const redesign_editor route_editor = {.title = "Route a tube",
+                                      .open = open_editor,
+                                      .close = close_editor,
+                                      .step = step,
+                                      .wants_pick = wants_pick,
+                                      .take_pick = take_pick,
+                                      .list_handles = list_handles,
+                                      .move_handle = move_handle};

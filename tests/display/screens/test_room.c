@@ -11,16 +11,17 @@ enum {
 static const vec3d on_head = {3, -2, 6};
 static const pose3d head = {{1, 0, 0, 0}, {0, 0, 1200}};
 
-static void play(viewer *app)
+static void play(viewer_state *viewer)
 {
     error failure;
     // The mirror is slow, and only the mouse needs its frames.
-    app->last_frame =
-        app->immersion.is_running && app->immersion.config.tracker.protocol != NO_TRACKER ? INFINITY : 0;
-    assert_works(viewer_frame(app, &failure), failure);
+    viewer->last_frame =
+        viewer->immersion.is_running && viewer->immersion.config.tracker.protocol != NO_TRACKER ? INFINITY
+                                                                                                : 0;
+    assert_works(viewer_frame(viewer, &failure), failure);
 }
 
-static viewer *open_room(const char *keys, const char *record_path)
+static viewer_state *open_room(const char *keys, const char *record_path)
 {
     static process server;
     server = server.id ? server : start_display();
@@ -31,51 +32,52 @@ static viewer *open_room(const char *keys, const char *record_path)
                                 "[320, 240], 'output': {'position': [0, 0]}}], 'eye': [0, 0, 1200]%s}",
                                 keys);
     error failure;
-    viewer *app = viewer_open(&(viewer_options){.path = sketch_save(&model, "model.step", STEP_AP214),
-                                                .panels = panels_layout,
-                                                .record_path = record_path,
-                                                .display_path = scratch_file("room.json", display),
-                                                .scale = 0.5},
-                              &failure);
-    assert_works(app, failure);
+    viewer_state *viewer =
+        viewer_open(&(viewer_options){.path = sketch_save(&model, "model.step", STEP_AP214),
+                                      .panels = panel_layout,
+                                      .record_path = record_path,
+                                      .display_path = scratch_file("room.json", display),
+                                      .scale = 0.5},
+                    &failure);
+    assert_works(viewer, failure);
     free(display);
-    return app;
+    return viewer;
 }
 
-static void enter(viewer *app)
+static void enter(viewer_state *viewer)
 {
-    for (double limit = clock_seconds() + 120; !app->work || !app->user.is_placed; play(app)) {
+    for (double limit = clock_seconds() + 120; !viewer->study || !viewer->user.is_placed; play(viewer)) {
         assert_true(clock_seconds() < limit);
     }
-    app->user.panel_shown = false;
+    viewer->user.panel_shown = false;
 }
 
-static void leave(viewer *app)
+static void leave(viewer_state *viewer)
 {
-    app->quitting = true;
-    study_free(viewer_close(app));
+    viewer->quitting = true;
+    study_free(viewer_close(viewer));
 }
 
-static vec3d in_room(const viewer *app, vec3d in_model)
+static vec3d in_room(const viewer_state *viewer, vec3d in_model)
 {
-    room_place place = screens_place(&app->user.place);
+    room_place place = screens_place(&viewer->user.place);
     return vec_scale(pose_unapply(place.model_from_room, in_model), 1 / place.scale);
 }
 
-static vec3d bolt_shift(const viewer *app)
+static vec3d bolt_shift(const viewer_state *viewer)
 {
-    return scene_motion(app->work->scene, &app->work->view->state, BOLT).position;
+    return scene_motion(viewer->study->model.scene, &viewer->study->model.view->state, BOLT).position;
 }
 
 // Takes the wand's tip between two shifts of the bolt's head, and rests it there.
-static void wave(viewer *app, int port, vec3d from, vec3d to, unsigned buttons)
+static void wave(viewer_state *viewer, int port, vec3d from, vec3d to, unsigned buttons)
 {
     for (int i = 1; i <= 16; i++) {
         send_dtrack(port, head,
-                    pose_at(in_room(app, vec_add(on_head, vec_lerp(from, to, lesser(i / 12.0, 1))))),
+                    pose_at(in_room(viewer, vec_add(on_head, vec_lerp(from, to, lesser(i / 12.0, 1))))),
                     buttons);
         clock_wait_until(clock_seconds() + 0.012);
-        play(app);
+        play(viewer);
     }
 }
 
@@ -84,29 +86,29 @@ TEST(a_bolt_is_pulled_and_reseated_by_a_dtrack_wand_and_the_recording_verifies)
     int port = free_udp_port();
     char *keys = text_format(", 'tracker': {'protocol': 'dtrack', 'port': %d, 'smoothing': 0}", port);
     const char *record_path = scratch_path("wand.fitrec");
-    viewer *app = open_room(keys, record_path);
-    enter(app);
-    assert_says(app->immersion.warning.message, "no data from the tracker");
+    viewer_state *viewer = open_room(keys, record_path);
+    enter(viewer);
+    assert_says(viewer->immersion.warning.message, "no data from the tracker");
     const vec3d way[] = {{0, 0, 0}, {0, 0, 60}, {40, 0, 60}, {1, 0.5, 45}, {1, 0.5, 1}};
-    wave(app, port, way[0], way[0], 0);
-    wave(app, port, way[0], way[0], 1);
-    assert_string_equal(app->immersion.warning.message, "");
-    wave(app, port, way[0], way[1], 1);
-    wave(app, port, way[1], way[2], 1);
-    assert_at(bolt_shift(app), way[2], 0.01);
+    wave(viewer, port, way[0], way[0], 0);
+    wave(viewer, port, way[0], way[0], 1);
+    assert_string_equal(viewer->immersion.warning.message, "");
+    wave(viewer, port, way[0], way[1], 1);
+    wave(viewer, port, way[1], way[2], 1);
+    assert_at(bolt_shift(viewer), way[2], 0.01);
 
     clock_wait_until(clock_seconds() + 0.3);
-    play(app);
-    play(app);
-    assert_says(app->immersion.warning.message, "no data from the tracker");
-    assert_at(bolt_shift(app), way[2], 0.01);
+    play(viewer);
+    play(viewer);
+    assert_says(viewer->immersion.warning.message, "no data from the tracker");
+    assert_at(bolt_shift(viewer), way[2], 0.01);
 
-    wave(app, port, way[2], way[2], 1);
-    wave(app, port, way[2], way[3], 1);
-    wave(app, port, way[3], way[4], 1);
-    wave(app, port, way[4], way[4], 0);
-    assert_at(bolt_shift(app), vec(0, 0, 0), 1e-6);
-    leave(app);
+    wave(viewer, port, way[2], way[2], 1);
+    wave(viewer, port, way[2], way[3], 1);
+    wave(viewer, port, way[3], way[4], 1);
+    wave(viewer, port, way[4], way[4], 0);
+    assert_at(bolt_shift(viewer), vec(0, 0, 0), 1e-6);
+    leave(viewer);
     json_t *answer =
         ending_json(process_run(WORDS("fitter", "replay", record_path, "--verify", "--json")), 0);
     assert_true(json_is_true(json_object_get(answer, "verified")));
@@ -115,45 +117,45 @@ TEST(a_bolt_is_pulled_and_reseated_by_a_dtrack_wand_and_the_recording_verifies)
     free(keys);
 }
 
-static void play_a_while(viewer *app)
+static void play_a_while(viewer_state *viewer)
 {
     for (int i = 0; i < 4; i++) {
         pause_briefly();
-        play(app);
+        play(viewer);
     }
 }
 
-static void point_toward(viewer *app, vec3d shift)
+static void point_toward(viewer_state *viewer, vec3d shift)
 {
-    vec3d point = in_room(app, vec_add(vec(0, -7, 3), shift));
+    vec3d point = in_room(viewer, vec_add(vec(0, -7, 3), shift));
     vec3d crossing = vec_lerp(head.position, point, 500 / point.y);
     move_pointer((int)((crossing.x + 200) * 0.8), (int)((1200 - crossing.z) * 0.8));
-    play_a_while(app);
+    play_a_while(viewer);
 }
 
 TEST(with_no_tracker_the_mouse_is_the_wand_and_keys_move_the_head)
 {
-    viewer *app = open_room("", NULL);
-    enter(app);
-    point_toward(app, vec(0, 0, 0));
+    viewer_state *viewer = open_room("", NULL);
+    enter(viewer);
+    point_toward(viewer, vec(0, 0, 0));
     xdotool(WORDS("xdotool", "mousedown", "1"));
-    play_a_while(app);
-    point_toward(app, vec(0, 0, 20));
+    play_a_while(viewer);
+    point_toward(viewer, vec(0, 0, 20));
     xdotool(WORDS("xdotool", "mouseup", "1", "keydown", "d"));
-    play_a_while(app);
+    play_a_while(viewer);
     xdotool(WORDS("xdotool", "keyup", "d"));
-    assert_at(bolt_shift(app), vec(0, 0, 20), 3);
-    assert_true(app->user.now.head.position.x > 50);
-    leave(app);
+    assert_at(bolt_shift(viewer), vec(0, 0, 20), 3);
+    assert_true(viewer->user.now.head.position.x > 50);
+    leave(viewer);
 }
 
 TEST(quad_buffering_is_refused_where_the_surface_has_one_layer)
 {
-    viewer *app = open_room(", 'stereo': 'quad-buffer'", NULL);
+    viewer_state *viewer = open_room(", 'stereo': 'quad-buffer'", NULL);
     error failure;
-    assert_false(viewer_frame(app, &failure));
+    assert_false(viewer_frame(viewer, &failure));
     assert_says(failure.message, "\"desk\" cannot be quad-buffered");
-    leave(app);
+    leave(viewer);
 }
 
 int main(void)

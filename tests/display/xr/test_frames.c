@@ -50,17 +50,18 @@ static const char *red_crate(void)
 }
 
 // Along the eye's axis, by a ray through a place in its image.
-static double distance_to_crate(const viewer *app, int eye, double x, double y)
+static double distance_to_crate(const viewer_state *viewer, int eye, double x, double y)
 {
     const scripted_eye *own = &script.eyes[eye];
     pose3d pose =
-        room_pose(&app->user.place, pose_mul(glide_at(&script.head, script.time), own->head_from_eye));
+        room_pose(&viewer->user.place, pose_mul(glide_at(&script.head, script.time), own->head_from_eye));
     vec3d way = vec(tan(own->left) + (tan(own->right) - tan(own->left)) * x / SCRIPT_WIDTH,
                     tan(own->up) + (tan(own->down) - tan(own->up)) * y / SCRIPT_HEIGHT, -1);
-    return ray_to_box((ray){pose.position, quat_rotate(pose.rotation, way)}, crate) / app->user.place.scale;
+    return ray_to_box((ray){pose.position, quat_rotate(pose.rotation, way)}, crate) /
+           viewer->user.place.scale;
 }
 
-static void expect_crate(const viewer *app, int eye)
+static void expect_crate(const viewer_state *viewer, int eye)
 {
     int inside = 0;
     for (int i = 0; i < SCRIPT_WIDTH * SCRIPT_HEIGHT; i++) {
@@ -71,7 +72,7 @@ static void expect_crate(const viewer *app, int eye)
         double farthest = 0;
         for (int corner = 0; corner < 4; corner++) {
             double distance =
-                distance_to_crate(app, eye, x + (corner % 2 ? 2.5 : -1.5), y + (corner < 2 ? 2.5 : -1.5));
+                distance_to_crate(viewer, eye, x + (corner % 2 ? 2.5 : -1.5), y + (corner < 2 ? 2.5 : -1.5));
             hits += isfinite(distance);
             nearest = lesser(nearest, distance);
             farthest = greater(farthest, distance);
@@ -96,19 +97,19 @@ TEST(canted_off_axis_eyes_on_a_moving_head_see_the_geometry_and_its_depth)
                                         0.7, -0.9, 0.4};
         script.eyes[1] =
             (scripted_eye){pose_make(quat_from_turn(vec(0, -0.17, 0)), vec(32, 1, 0)), -0.6, 0.95, -0.8, 0.5};
-        viewer *app = put_on(red_crate());
+        viewer_state *viewer = put_on(red_crate());
         script.head = (glide){
             script.head.to,
             pose_mul(script.head.to, pose_make(quat_from_turn(vec(-0.9, 0.5, 0.4)), vec(500, 0, 400))),
             script.time, script.time + 0.1};
-        app->user.place.scale = plain ? 1 : 1.1;
-        play_frames(app, 4);
+        viewer->user.place.scale = plain ? 1 : 1.1;
+        play_frames(viewer, 4);
         script.keeps_images = true;
-        play_frames(app, 1);
+        play_frames(viewer, 1);
         assert_int_equal(script.has_depth, !plain);
-        expect_crate(app, 0);
-        expect_crate(app, 1);
-        take_off(app);
+        expect_crate(viewer, 0);
+        expect_crate(viewer, 1);
+        take_off(viewer);
     }
 }
 
@@ -119,84 +120,86 @@ TEST(both_eyes_are_drawn_in_one_multiview_pass)
     script.hands[0].lost = script.hands[1].lost = true;
     script.eyes[1].left = -0.3;
     hides_driver = true;
-    viewer *app = put_on(red_crate());
+    viewer_state *viewer = put_on(red_crate());
     hides_driver = false;
     script.head.to = pose_mul(script.head.to, pose_at(vec(0, -900, 1200)));
     script.keeps_images = true;
-    play_frames(app, 1);
-    expect_crate(app, 0);
-    expect_crate(app, 1);
-    take_off(app);
+    play_frames(viewer, 1);
+    expect_crate(viewer, 0);
+    expect_crate(viewer, 1);
+    take_off(viewer);
 }
 
 TEST(a_held_part_is_shown_where_the_hand_is_at_every_rate)
 {
     const double rates[] = {72, 90, 120, 144};
     reset_script();
-    viewer *app = put_on(bolted_plate(true));
-    grab_at(app, RIGHT_HAND, vec(80, 0, 30));
-    move_hand(app, RIGHT_HAND, vec(0, 0, 200), 0.2);
+    viewer_state *viewer = put_on(bolted_plate(true));
+    grab_at(viewer, RIGHT_HAND, vec(80, 0, 30));
+    move_hand(viewer, RIGHT_HAND, vec(0, 0, 200), 0.2);
     for (int i = 0; i < COUNT_OF(rates); i++) {
         script.hertz = rates[i];
-        int64_t first_step = app->work->view->frame;
-        start_hand(app, RIGHT_HAND, vec(300, 0, 100), 0.6);
+        int64_t first_step = viewer->study->model.view->frame;
+        start_hand(viewer, RIGHT_HAND, vec(300, 0, 100), 0.6);
         for (int frame = 0; frame < rates[i] / 2; frame++) {
-            play_frames(app, 1);
-            vec3d hand =
-                room_point(&app->user.place, glide_at(&script.hands[RIGHT_HAND].aim, script.time).position);
-            assert_at(pose_apply(app->work->shown[BLOCK], vec(80, 0, 30)), hand, frame < 4 ? 2 : 0.01);
+            play_frames(viewer, 1);
+            vec3d hand = room_point(&viewer->user.place,
+                                    glide_at(&script.hands[RIGHT_HAND].aim, script.time).position);
+            assert_at(pose_apply(viewer->study->model.shown_poses[BLOCK], vec(80, 0, 30)), hand,
+                      frame < 4 ? 2 : 0.01);
         }
-        assert_in_range(app->work->view->frame - first_step, 44, 46);
-        play_frames(app, 20);
+        assert_in_range(viewer->study->model.view->frame - first_step, 44, 46);
+        play_frames(viewer, 20);
     }
-    take_off(app);
+    take_off(viewer);
 }
 
 TEST(frames_go_on_unseen_and_while_saving_and_opening_and_never_idle_a_device)
 {
     reset_script();
-    viewer *app = put_on(bolted_plate(false));
+    viewer_state *viewer = put_on(bolted_plate(false));
     const char *other = red_crate();
-    play_frames(app, 70);
+    play_frames(viewer, 70);
     idlings = 0;
     int pictures = script.pictures;
     int frames = script.frames;
     script.unseen = true;
-    play_frames(app, 5);
+    play_frames(viewer, 5);
     script.unseen = false;
     assert_true(script.pictures == pictures && script.frames == frames + 5);
-    viewer_save_to(app, scratch_path("saved.json"));
-    viewer_leave_for(app, other);
-    for (; app->work->saving.running || app->loading.running; frames++) {
-        play_frames(app, 1);
+    viewer_save_to(viewer, scratch_path("saved.json"));
+    viewer_leave_for(viewer, other);
+    for (; viewer->study->saving.worker || viewer->loading.worker; frames++) {
+        play_frames(viewer, 1);
     }
     assert_int_equal(script.frames, frames + 5);
-    play_frames(app, 70);
-    assert_true(file_exists(scratch_path("saved.json")) && study_assembly(app->work)->parts.count == 1);
+    play_frames(viewer, 70);
+    assert_true(file_exists(scratch_path("saved.json")) && study_assembly(viewer->study)->parts.count == 1);
     assert_int_equal(idlings, 0);
-    take_off(app);
+    take_off(viewer);
 }
 
 TEST(the_work_outlives_a_lost_runtime_and_the_headset_is_rejoined)
 {
     reset_script();
-    viewer *app = put_on(bolted_plate(false));
+    viewer_state *viewer = put_on(bolted_plate(false));
     const upset upsets[] = {LOSE_INSTANCE, LOSE_SESSION, USER_QUITS};
     for (int i = 0; i < COUNT_OF(upsets); i++) {
-        grab_at(app, RIGHT_HAND, vec(0, 0, 6 + 40 * i));
-        move_hand(app, RIGHT_HAND, vec(0, 0, 40), 0.1);
+        grab_at(viewer, RIGHT_HAND, vec(0, 0, 6 + 40 * i));
+        move_hand(viewer, RIGHT_HAND, vec(0, 0, 40), 0.1);
         script.upset = upsets[i];
         script.hands[RIGHT_HAND].trigger = 0;
-        play_frames(app, 5);
-        assert_true(!app->immersion.is_running && !app->quitting && study_hand(app->work)->node < 0);
-        assert_says(app->immersion.warning.message, "your work is in the window");
-        assert_at(motion_of(app, BOLT).position, vec(0, 0, 40 * (i + 1)), 1e-2);
+        play_frames(viewer, 5);
+        assert_true(!viewer->immersion.is_running && !viewer->quitting &&
+                    viewer->study->model.view->hands[0].node < 0);
+        assert_says(viewer->immersion.warning.message, "your work is in the window");
+        assert_at(motion_of(viewer, BOLT).position, vec(0, 0, 40 * (i + 1)), 1e-2);
         if (upsets[i] == USER_QUITS) {
-            action_do(app, DO_HEADSET);
+            viewer_action_do(viewer, VIEWER_DO_HEADSET);
         }
-        play_until_immersed(app);
+        play_until_immersed(viewer);
     }
-    take_off(app);
+    take_off(viewer);
 }
 
 TEST(a_missing_headset_is_waited_for_and_a_runtime_that_will_not_do_is_named)
@@ -204,19 +207,19 @@ TEST(a_missing_headset_is_waited_for_and_a_runtime_that_will_not_do_is_named)
     reset_script();
     script.no_headset = true;
     const char *path = bolted_plate(false);
-    viewer *app = open_for_headset(path);
-    play_frames(app, 2);
-    assert_says(app->immersion.warning.message, "connect it");
+    viewer_state *viewer = open_for_headset(path);
+    play_frames(viewer, 2);
+    assert_says(viewer->immersion.warning.message, "connect it");
     script.no_headset = false;
-    play_until_immersed(app);
-    take_off(app);
+    play_until_immersed(viewer);
+    take_off(viewer);
 
     script.no_srgb = true;
-    app = open_for_headset(path);
+    viewer = open_for_headset(path);
     error failure;
-    assert_false(viewer_frame(app, &failure));
+    assert_false(viewer_frame(viewer, &failure));
     assert_says(failure.message, "no sRGB image format; update it");
-    take_off(app);
+    take_off(viewer);
 
     setenv("XR_RUNTIME_JSON", scratch_path("none.json"), true);
     unsetenv("XR_LOADER_DEBUG");

@@ -53,49 +53,49 @@ static bool is_loaded(const char *library)
     return handle;
 }
 
-viewer *open_for_headset(const char *path)
+viewer_state *open_for_headset(const char *path)
 {
     watch();
     error failure;
-    viewer *app = viewer_open(
-        &(viewer_options){.path = path, .scale = 0.5, .in_headset = true, .panels = panels_layout}, &failure);
-    assert_works(app, failure);
+    viewer_state *viewer = viewer_open(
+        &(viewer_options){.path = path, .scale = 0.5, .in_headset = true, .panels = panel_layout}, &failure);
+    assert_works(viewer, failure);
     assert_true(is_loaded("libXrApiLayer_core_validation.so") &&
                 is_loaded("libVkLayer_khronos_validation.so"));
-    return app;
+    return viewer;
 }
 
 // The mirror costs the software driver more than the eyes do, so it gets only a few frames.
-void play_frames(viewer *app, int count)
+void play_frames(viewer_state *viewer, int count)
 {
     for (int i = 0; i < count; i++) {
         error failure;
-        app->last_frame = app->immersion.is_running && script.frames % 64 != 8 ? INFINITY : 0;
-        assert_works(viewer_frame(app, &failure), failure);
+        viewer->last_frame = viewer->immersion.is_running && script.frames % 64 != 8 ? INFINITY : 0;
+        assert_works(viewer_frame(viewer, &failure), failure);
     }
 }
 
-void play_until_immersed(viewer *app)
+void play_until_immersed(viewer_state *viewer)
 {
     for (double limit = clock_seconds() + 120;
-         !app->work || app->loading.running || !app->immersion.is_running; play_frames(app, 1)) {
+         !viewer->study || viewer->loading.worker || !viewer->immersion.is_running; play_frames(viewer, 1)) {
         assert_true(clock_seconds() < limit);
     }
-    play_frames(app, 3);
+    play_frames(viewer, 3);
 }
 
-viewer *put_on(const char *path)
+viewer_state *put_on(const char *path)
 {
-    viewer *app = open_for_headset(path);
-    play_until_immersed(app);
-    app->user.panel_shown = false;
-    return app;
+    viewer_state *viewer = open_for_headset(path);
+    play_until_immersed(viewer);
+    viewer->user.panel_shown = false;
+    return viewer;
 }
 
-void take_off(viewer *app)
+void take_off(viewer_state *viewer)
 {
-    app->quitting = true;
-    study_free(viewer_close(app));
+    viewer->quitting = true;
+    study_free(viewer_close(viewer));
     fflush(stdout);
     dup2(real_output, STDOUT_FILENO);
     bytes said = read_now(scratch_path("layers.txt"));
@@ -114,49 +114,50 @@ const char *bolted_plate(bool with_block)
     return sketch_save(&model, "model.step", STEP_AP214);
 }
 
-vec3d in_room(const viewer *app, vec3d in_model)
+vec3d in_room(const viewer_state *viewer, vec3d in_model)
 {
-    return vec_scale(pose_unapply(app->user.place.model_from_room, in_model), 1 / app->user.place.scale);
+    return vec_scale(pose_unapply(viewer->user.place.model_from_room, in_model),
+                     1 / viewer->user.place.scale);
 }
 
-pose3d motion_of(const viewer *app, int part)
+pose3d motion_of(const viewer_state *viewer, int part)
 {
-    return scene_motion(app->work->scene, &app->work->view->state, part);
+    return scene_motion(viewer->study->model.scene, &viewer->study->model.view->state, part);
 }
 
-void put_hand(viewer *app, int hand, pose3d aim)
+void put_hand(viewer_state *viewer, int hand, pose3d aim)
 {
     script.hands[hand].aim = resting_at(aim);
-    play_frames(app, 3);
+    play_frames(viewer, 3);
 }
 
-void point_hand(viewer *app, int hand, vec3d from, vec3d at)
+void point_hand(viewer_state *viewer, int hand, vec3d from, vec3d at)
 {
-    put_hand(app, hand, pose_along(from, vec_unit(vec_sub(from, at))));
+    put_hand(viewer, hand, pose_along(from, vec_unit(vec_sub(from, at))));
 }
 
-void set_trigger(viewer *app, int hand, double value)
+void set_trigger(viewer_state *viewer, int hand, double value)
 {
     script.hands[hand].trigger = value;
-    play_frames(app, 3);
+    play_frames(viewer, 3);
 }
 
-void grab_at(viewer *app, int hand, vec3d in_model)
+void grab_at(viewer_state *viewer, int hand, vec3d in_model)
 {
-    put_hand(app, hand, pose_at(in_room(app, in_model)));
-    set_trigger(app, hand, 1);
+    put_hand(viewer, hand, pose_at(in_room(viewer, in_model)));
+    set_trigger(viewer, hand, 1);
 }
 
 // It sets off after what has been predicted already.
-void start_hand(const viewer *app, int hand, vec3d shift, double seconds)
+void start_hand(const viewer_state *viewer, int hand, vec3d shift, double seconds)
 {
     glide *aim = &script.hands[hand].aim;
-    pose3d by = pose_at(vec_sub(in_room(app, shift), in_room(app, vec(0, 0, 0))));
+    pose3d by = pose_at(vec_sub(in_room(viewer, shift), in_room(viewer, vec(0, 0, 0))));
     *aim = (glide){aim->to, pose_mul(by, aim->to), script.time + 0.012, script.time + 0.012 + seconds};
 }
 
-void move_hand(viewer *app, int hand, vec3d shift, double seconds)
+void move_hand(viewer_state *viewer, int hand, vec3d shift, double seconds)
 {
-    start_hand(app, hand, shift, seconds);
-    play_frames(app, (int)(seconds * script.hertz) + 5);
+    start_hand(viewer, hand, shift, seconds);
+    play_frames(viewer, (int)(seconds * script.hertz) + 5);
 }

@@ -10,14 +10,14 @@
 void reset_script(void);
 
 // Opens a viewer that wants the headset. The second also waits until it is worn, and hides the panel.
-viewer *open_for_headset(const char *path);
-viewer *put_on(const char *path);
+viewer_state *open_for_headset(const char *path);
+viewer_state *put_on(const char *path);
 
 // Closes it, and fails the test if a layer or the runtime has complained.
-void take_off(viewer *app);
+void take_off(viewer_state *viewer);
 
-void play_frames(viewer *app, int count);
-void play_until_immersed(viewer *app);
+void play_frames(viewer_state *viewer, int count);
+void play_until_immersed(viewer_state *viewer);
 
 // A plate and its bolt, or with a block on it too.
 const char *bolted_plate(bool with_block);
@@ -28,15 +28,15 @@ enum {
     BLOCK
 };
 
-vec3d in_room(const viewer *app, vec3d in_model);
-pose3d motion_of(const viewer *app, int part);
+vec3d in_room(const viewer_state *viewer, vec3d in_model);
+pose3d motion_of(const viewer_state *viewer, int part);
 
 // Each of these plays a few frames.
-void put_hand(viewer *app, int hand, pose3d aim);
-void point_hand(viewer *app, int hand, vec3d from, vec3d at);
-void set_trigger(viewer *app, int hand, double value);
-void grab_at(viewer *app, int hand, vec3d in_model);
+void put_hand(viewer_state *viewer, int hand, pose3d aim);
+void point_hand(viewer_state *viewer, int hand, vec3d from, vec3d at);
+void set_trigger(viewer_state *viewer, int hand, double value);
+void grab_at(viewer_state *viewer, int hand, vec3d in_model);
 
 // Starts a hand moving by a shift in the model. The second also plays until it has got there.
-void start_hand(const viewer *app, int hand, vec3d shift, double seconds);
-void move_hand(viewer *app, int hand, vec3d shift, double seconds);
+void start_hand(const viewer_state *viewer, int hand, vec3d shift, double seconds);
+void move_hand(viewer_state *viewer, int hand, vec3d shift, double seconds);
