@@ -16,6 +16,12 @@ add_library(opencascade INTERFACE)
 target_include_directories(opencascade SYSTEM INTERFACE ${OCCT_INCLUDE})
 target_link_libraries(opencascade INTERFACE TKXDESTEP TKXDEIGES TKSTEP TKSTEPBase TKIGES TKXSBase TKXCAF TKLCAF TKMesh TKHLR TKOffset TKBool TKGeomAlgo TKG2d TKBO TKPrim TKShHealing TKTopAlgo TKBRep TKGeomBase TKG3d TKMath TKernel)
 
+# An archive's members would be left out of a program that does not call them itself, so these are objects.
+add_library(cad_libm OBJECT cad/libm/libm.c)
+target_link_libraries(cad_libm PRIVATE fitter_cm_math)
+target_compile_options(cad_libm PRIVATE -fno-builtin)
+target_link_libraries(opencascade INTERFACE cad_libm $<TARGET_OBJECTS:cad_libm>)
+
 # One folder, one library. A library sees only the headers of those that it names, so a dependency that
 # points the wrong way does not compile.
 function(engine_library folder)
@@ -29,6 +35,9 @@ function(engine_library folder)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${folder} ${view}/${folder} SYMBOLIC)
   target_include_directories(${target} PUBLIC ${view})
   target_link_libraries(${target} ${ARGN})
+  if(NOT folder MATCHES "^(display|render)") # Only pictures may differ by processor. A test checks the rest.
+    set_property(GLOBAL APPEND PROPERTY portable_libraries $<TARGET_FILE:${target}>)
+  endif()
 endfunction()
 
 engine_library(base PUBLIC fitter_cm_math PkgConfig::JANSSON m PRIVATE meshoptimizer::meshoptimizer PkgConfig::ZLIB)
@@ -51,6 +60,7 @@ engine_library(sim/mating PUBLIC scene)
 engine_library(sim PUBLIC collision sim_mating PRIVATE fitter_cm)
 engine_library(task PUBLIC sim)
 engine_library(recording PUBLIC task PRIVATE PkgConfig::STORAGE)
+target_compile_definitions(recording PRIVATE FITTER_VERSION="${PROJECT_VERSION}")
 engine_library(display/cluster PUBLIC system)
 engine_library(planning PUBLIC recording display_cluster PRIVATE meshoptimizer::meshoptimizer)
 engine_library(service PUBLIC planning)

@@ -37,9 +37,14 @@ target_include_directories(test_support PUBLIC .)
 target_compile_definitions(test_support PUBLIC SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" PRIVATE FITTER_PROGRAM="$<TARGET_FILE:fitter>")
 target_link_libraries(test_support PUBLIC task PkgConfig::CMOCKA)
 
-foreach(folder system cad/fitting cad/import cad/meshing hardware scene collision sim)
+get_property(portable_libraries GLOBAL PROPERTY portable_libraries)
+add_test(NAME test_base_imports
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/base/imports.sh $<TARGET_FILE:fitter_cm> ${portable_libraries})
+
+foreach(folder base system cad/model cad/fitting cad/import cad/meshing hardware scene collision sim)
   fitter_tests(${folder} test_support samples)
 endforeach()
+target_compile_options(test_base_elementary PRIVATE -fno-builtin)
 fitter_tests(recording test_support recording sqlite3)
 fitter_tests(render test_support display)
 fitter_tests(app test_support app_panels)
@@ -52,6 +57,7 @@ foreach(widget tree_row tree_caption list_row coloured tip end_tree begin_list e
 endforeach()
 fitter_tests(planning test_support planning samples)
 fitter_tests(service test_support)
+fitter_tests(report test_support report)
 foreach(folder nurbs pipe route cover variation)
   fitter_tests(design/${folder} test_support design_${folder})
 endforeach()

@@ -68,14 +68,15 @@ static inline vec3d quat_unrotate(quatd q, vec3d v)
 static inline quatd quat_from_turn(vec3d turn)
 {
     double angle = vec_length(turn);
-    return quat_from_parts(cos(angle / 2), vec_scale(turn, angle > 0 ? sin(angle / 2) / angle : 0));
+    return quat_from_parts(portable_cos(angle / 2),
+                           vec_scale(turn, angle > 0 ? portable_sin(angle / 2) / angle : 0));
 }
 
 // The axis times the angle, the short way round.
 static inline vec3d quat_to_turn(quatd q)
 {
     double sine = vec_length(quat_vector(q));
-    double angle = copysign(2 * atan2(sine, fabs(q.w)), q.w);
+    double angle = copysign(2 * portable_atan2(sine, fabs(q.w)), q.w);
     return vec_scale(quat_vector(q), sine > 0 ? angle / sine : 0);
 }
 
@@ -217,8 +218,8 @@ static inline pose3d pose_from_twist(vec3d velocity, vec3d turn)
     double third = (1 - a2 / 20 * (1 - a2 / 42 * (1 - a2 / 72))) / 6;
     if (a2 > 1e-3) {
         double angle = sqrt(a2);
-        half_cosine = cos(angle / 2);
-        half_sinc = sin(angle / 2) / angle;
+        half_cosine = portable_cos(angle / 2);
+        half_sinc = portable_sin(angle / 2) / angle;
         third = (1 - 2 * half_sinc * half_cosine) / a2;
     }
     vec3d bent = vec_cross(turn, velocity);
@@ -233,7 +234,7 @@ static inline pose3d pose_screw_lerp(pose3d from, pose3d to, double t)
     pose3d motion = pose_relative(from, to);
     vec3d turn = quat_to_turn(motion.rotation);
     double angle = vec_length(turn);
-    double bend = angle > 1e-4 ? (1 - angle / 2 / tan(angle / 2)) / (angle * angle) : 1.0 / 12;
+    double bend = angle > 1e-4 ? (1 - angle / 2 / portable_tan(angle / 2)) / (angle * angle) : 1.0 / 12;
     vec3d bent = vec_cross(turn, motion.position);
     vec3d velocity = vec_add_scaled(vec_add_scaled(motion.position, bent, -0.5), vec_cross(turn, bent), bend);
     return pose_mul(from, pose_from_twist(vec_scale(velocity, t), vec_scale(turn, t)));

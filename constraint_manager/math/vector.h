@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include "elementary.h"
 #include "fitter_cm.h"
 
 #include <math.h>
@@ -138,7 +139,7 @@ static inline vec3d vec_across(vec3d v, vec3d axis)
 
 static inline double vec_angle(vec3d a, vec3d b)
 {
-    return atan2(vec_length(vec_cross(a, b)), vec_dot(a, b));
+    return portable_atan2(vec_length(vec_cross(a, b)), vec_dot(a, b));
 }
 
 static inline int vec_largest_axis(vec3d v)

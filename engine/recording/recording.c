@@ -156,6 +156,8 @@ static bool read_scene(recording *playback)
     coder *code = &reader->key;
     scene->path = read_info(&reader->file, "name");
     playback->made = read_info(&reader->file, "made");
+    playback->release = read_info(&reader->file, "release");
+    playback->build = read_info(&reader->file, "build");
     scene->up_axis = (int)clamped(
         (double)read_number(&reader->file, "SELECT value FROM info WHERE key = 'up_axis'"), 0, 2);
     int64_t count = read_number(&reader->file, "SELECT count(*) FROM shapes");
@@ -347,6 +349,8 @@ void recording_close(recording *playback)
                      playback->events.items,
                      playback->notes.items,
                      playback->made,
+                     playback->release,
+                     playback->build,
                      playback->path,
                      playback};
     for (int i = 0; i < COUNT_OF(owned); i++) {

@@ -11,6 +11,7 @@ typedef struct recording_reader recording_reader;
 typedef struct recording {
     char *path;
     char *made;                // in UTC
+    char *release, *build;     // of the Fitter that made it; empty if that did not say
     fitter_scene *scene;       // as the work began
     int64_t begins_at, frames; // frames before `begins_at` are kept only for verifying
     sim_event_list events;     // an event of frame n shows in the moment n + 1
@@ -43,8 +44,8 @@ bool recording_reload_notes(recording *playback, error *out_error);
 #define VERIFY_TOLERANCE 0.001
 
 typedef struct verdict {
-    int64_t frame; // the first that differs, or -1
-    error difference;
+    int64_t frame;    // the first that differs, or -1
+    error difference; // which also says so if another release or build made the recording
 } verdict;
 
 // Runs the inputs again. Returns false only if that could not be done.

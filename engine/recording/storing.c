@@ -2,6 +2,7 @@
 
 #include "recording/writing.h"
 
+#include "system/store.h"
 #include "system/system.h"
 
 #include <errno.h>
@@ -92,6 +93,8 @@ static void store_info(database *file, const recorder *writer)
         file,
         "REPLACE INTO info VALUES ('name', ?), ('up_axis', ?), ('begins_at', ?), ('made', datetime('now'))",
         "tii", path_name(scene->path), (int64_t)scene->up_axis, writer->begins_at);
+    database_write(file, "REPLACE INTO info VALUES ('release', ?), ('build', ?)", "tt", FITTER_VERSION,
+                   store_name_from(fingerprint_of_program()).text);
     for (int i = 0; i < scene->models.count; i++) {
         char *path = path_relative_to(writer->path, scene->models.items[i].path);
         json_t *motion = json_from_motion(scene->models.items[i].placement);

@@ -2,6 +2,10 @@
 
 #include "recording/recording.h"
 
+#include "system/store.h"
+
+#include <string.h>
+
 static bool parts_agree(const recording *playback, const sim_view *view, error *out_difference)
 {
     const cad_assembly *assembly = &playback->scene->assembly;
@@ -53,6 +57,28 @@ static bool events_agree(const recording *playback, const sim_view *view, int *n
     }
 }
 
+// The step gives the same on every machine, so a difference comes either from another program or from a
+// changed file.
+static void name_other_maker(const recording *playback, error *difference)
+{
+    const error symptom = *difference;
+    if (!*playback->release) {
+        error_set(difference,
+                  "%s. An earlier release of Fitter made this recording, and releases move parts differently",
+                  symptom.message);
+    } else if (strcmp(playback->release, FITTER_VERSION) != 0) {
+        error_set(difference,
+                  "%s. Fitter %s made this recording and this is " FITTER_VERSION
+                  ", and releases move parts differently",
+                  symptom.message, playback->release);
+    } else if (strcmp(playback->build, store_name_from(fingerprint_of_program()).text) != 0) {
+        error_set(difference,
+                  "%s. Another build of Fitter " FITTER_VERSION
+                  " made this recording, and it may move parts differently",
+                  symptom.message);
+    }
+}
+
 bool recording_verify(recording *playback, const progress *watcher, verdict *out_verdict, error *out_error)
 {
     sim *simulation = sim_create(playback->scene, true, watcher, out_error);
@@ -72,6 +98,7 @@ bool recording_verify(recording *playback, const progress *watcher, verdict *out
                           events_agree(playback, sim_look(simulation), &next_event, &out_verdict->difference);
             if (!agrees) {
                 out_verdict->frame = frame;
+                name_other_maker(playback, &out_verdict->difference);
             }
         }
     }

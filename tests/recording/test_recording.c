@@ -265,8 +265,9 @@ TEST(verifying_names_the_first_frame_that_differs_and_playing_does_not_mind)
     recording *played = open_at(record_busy_day("other.fitrec", NULL), 0);
     int64_t first_break = 0;
     for (int i = played->events.count - 1; i >= 0; i--) {
-        first_break =
-            played->events.items[i].type == SIM_BROKEN ? played->events.items[i].frame : first_break;
+        if (played->events.items[i].type == SIM_BROKEN) {
+            first_break = played->events.items[i].frame;
+        }
     }
     played->scene->settings.tolerances.breaking_factor = 5;
     assert_true(first_break > 2 && first_difference(played) == first_break);
@@ -278,6 +279,31 @@ TEST(verifying_names_the_first_frame_that_differs_and_playing_does_not_mind)
     assert_int_equal(json_integer_value(json_object_get(json_object_get(answer, "difference"), "frame")),
                      400);
     json_decref(answer);
+}
+
+static verdict verify_after(const char *path, const char *sql)
+{
+    change_by_sql(path, sql);
+    recording *playback = open_at(path, 0);
+    error failure;
+    verdict result;
+    assert_works(recording_verify(playback, NULL, &result, &failure), failure);
+    recording_close(playback);
+    return result;
+}
+
+TEST(a_difference_is_put_down_to_another_release_only_if_one_made_the_recording)
+{
+    const char *path = record_busy_day("release.fitrec", NULL);
+    verdict result = verify_after(path, "DELETE FROM events WHERE frame = 400");
+    assert_int_equal(result.frame, 400);
+    assert_null(strstr(result.difference.message, "Fitter"));
+    result = verify_after(path, "UPDATE info SET value = 'other' WHERE key = 'build'");
+    assert_says(result.difference.message, "was not recorded. Another build of Fitter");
+    result = verify_after(path, "UPDATE info SET value = '7.1.0' WHERE key = 'release'");
+    assert_says(result.difference.message, "Fitter 7.1.0 made this recording");
+    result = verify_after(path, "DELETE FROM info WHERE key IN ('release', 'build')");
+    assert_says(result.difference.message, "An earlier release of Fitter made this recording");
 }
 
 TEST(a_recording_begun_in_the_middle_verifies_and_one_taken_over_starts_there)
@@ -396,6 +422,7 @@ int main(void)
         cmocka_unit_test(a_recording_of_version_3_opens_whole),
         cmocka_unit_test(a_unit_that_is_named_after_a_stranger_is_damage),
         cmocka_unit_test(verifying_names_the_first_frame_that_differs_and_playing_does_not_mind),
+        cmocka_unit_test(a_difference_is_put_down_to_another_release_only_if_one_made_the_recording),
         cmocka_unit_test(a_recording_begun_in_the_middle_verifies_and_one_taken_over_starts_there),
         cmocka_unit_test(a_full_disk_stops_the_recording_and_what_was_written_opens),
         cmocka_unit_test(an_existing_file_is_kept_and_a_foreign_or_newer_one_is_refused_by_name),

@@ -72,7 +72,7 @@ TopoDS_Wire bent_line(const vec3d *points, int count, double bend_radius)
     for (int i = 1; i + 1 < count; i++) {
         vec3d in = vec_unit(vec_sub(points[i], points[i - 1]));
         vec3d out = vec_unit(vec_sub(points[i + 1], points[i]));
-        double setback = bend_radius * std::tan(vec_angle(in, out) / 2);
+        double setback = bend_radius * portable_tan(vec_angle(in, out) / 2);
         gp_Pnt bend_start = to_xyz(vec_add_scaled(points[i], in, -setback));
         line.Add(BRepBuilderAPI_MakeEdge(gp_Pnt(to_xyz(reached)), bend_start));
         reached = vec_add_scaled(points[i], out, setback);

@@ -125,7 +125,7 @@ TopoDS_Shape torus_face(const wall &side_wall)
     gp_Ax1 axis = side_wall.elbow_axis();
     gp_Vec outward(axis.Location(), side_wall.centre(0));
     gp_Vec spoke(side_wall.centre(0), side_wall.seam(0));
-    double seam = std::atan2(spoke.Dot(axis.Direction()), spoke.Dot(outward.Normalized()));
+    double seam = portable_atan2(spoke.Dot(axis.Direction()), spoke.Dot(outward.Normalized()));
     Handle(Geom_Surface) torus = new Geom_ToroidalSurface(gp_Ax3(axis.Location(), axis.Direction(), outward),
                                                           outward.Magnitude(), spoke.Magnitude());
     return BRepBuilderAPI_MakeFace(torus, 0, side_wall.angle(), seam, seam + 2 * PI, Precision::Confusion());
@@ -143,8 +143,8 @@ TopoDS_Shape round_face(const wall &side_wall)
     }
     std::vector<pipe_corner> square;
     for (int i = 0; i <= 8; i++) {
-        square.push_back(pipe_round_corner(
-            side_wall.run, vec(std::round(std::cos(i * PI / 4)), std::round(std::sin(i * PI / 4)), 0)));
+        square.push_back(pipe_round_corner(side_wall.run, vec(std::round(portable_cos(i * PI / 4)),
+                                                              std::round(portable_sin(i * PI / 4)), 0)));
     }
     return spline_face(side_wall, square);
 }
