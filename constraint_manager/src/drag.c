@@ -18,6 +18,10 @@ enum {
 // A predicted gain of less than this share of the cost is rounding.
 #define LEAST_GAIN_SHARE 1e-14
 
+// A measured cost can be off by this share. A step that seems to lose less is kept, so that rounding does not
+// decide whether the last small step is taken.
+#define COST_ROUNDING 1e-12
+
 // The trust region shrinks after a step that gains less than this share of what was predicted. The search
 // ends when it is down to the second share of the island's scale.
 #define LEAST_GAIN_RATIO 0.25
@@ -360,7 +364,7 @@ static void try_step(drag_context *context, double share, step_size full)
     } else if (closed && fabs(cost - predicted) > CLOSURE_NOISE * sqrt(cost)) {
         context->curvature = greater((cost - predicted) / size, context->curvature / CURVATURE_DECAY);
     }
-    if (!(cost < context->cost)) {
+    if (!(cost < context->cost * (1 + COST_ROUNDING))) {
         take_back(context);
         context->trust = travel / 2;
         return;
