@@ -25,7 +25,7 @@ static bool run_until_quit(const viewer_options *options, bool wants_json, error
         return false;
     }
     bool ok = true;
-    while (ok && !viewer->quitting) {
+    while (ok && !viewer->is_quitting) {
         ok = viewer_frame(viewer, out_error);
     }
     study_state *study = viewer_close(viewer);
@@ -52,7 +52,7 @@ int command_run_viewer(const command_arguments *args, error *out_error)
                               .display_path = flag_text(args, "--display"),
                               .scale = scale,
                               .in_headset = flag_text(args, "--xr") != NULL,
-                              .calibrating = flag_text(args, "--calibrate") != NULL,
+                              .is_calibrating = flag_text(args, "--calibrate") != NULL,
                               .panels = panel_layout};
     bool ok = can_open(&options, out_error) && run_until_quit(&options, args->wants_json, out_error);
     free(path);

@@ -99,7 +99,7 @@ static void light_face(const draw_context *context, int part, int face, colour i
 {
     render_highlight highlight = {model_assembly(context->model)->parts.items[part].shape, face,
                                   context->model->shown_poses[part], ink};
-    if (face < 0 || context->study->visibility.hidden[part]) {
+    if (face < 0 || context->study->visibility.is_hidden[part]) {
         return;
     }
 
@@ -139,7 +139,7 @@ static bool is_pointed_at(const study_state *study, int part)
 
 static int opacity_of(const study_state *study, int part)
 {
-    if (study->visibility.see_through[part]) {
+    if (study->visibility.is_see_through[part]) {
         return SEE_THROUGH_OPACITY;
     }
     return study_assembly(study)->parts.items[part].role == ROLE_HAND ? HAND_OPACITY : OPAQUE;

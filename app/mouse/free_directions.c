@@ -1,7 +1,9 @@
 // The directions in which a part can leave its neighbours without pushing any of them. They form a convex
 // cone, whose edges lie along the axis of a bore or along the line in which two seats meet.
 
-#include "mouse/mouse_hand.h"
+#include "mouse/aiming.h"
+
+#include "study/nodes.h"
 
 // Directions are parallel, or square to each other, to within this sine.
 #define ALIGNED_SINE 0.05
@@ -29,63 +31,67 @@ static void add_distinct(point_list *directions, vec3d direction)
     PUSH(*directions, direction);
 }
 
-static bool is_cradle(const study_state *study, const sim_mate *mate)
+static bool is_cradle(const sim_view *view, const sim_mate *mate)
 {
-    return sim_mate_surface(study->model.scene, mate, 0).sweep < CRADLE_SWEEP ||
-           sim_mate_surface(study->model.scene, mate, 1).sweep < CRADLE_SWEEP;
+    return sim_mate_surface(view->scene, mate, 0).sweep < CRADLE_SWEEP ||
+           sim_mate_surface(view->scene, mate, 1).sweep < CRADLE_SWEEP;
 }
 
 // A seat's direction points from its first part to its second, except that a socket's points into it.
-static void add_restraint(const study_state *study, int node, const sim_mate *mate, restraints *found)
+static void add_restraint(const sim_view *view, int node, const sim_mate *mate, restraints *limits)
 {
-    if (mate->joint != NOT_A_JOINT || (mate->type == CM_CONCENTRIC && !is_cradle(study, mate))) {
-        add_distinct(&found->axes, mate->direction);
+    if (mate->joint != NOT_A_JOINT || (mate->type == CM_CONCENTRIC && !is_cradle(view, mate))) {
+        add_distinct(&limits->axes, mate->direction);
     } else if (mate->type != CM_CONCENTRIC) {
-        bool leaves_forward =
-            study_node_covers(study->model.view, node, mate->parts[1]) != (mate->type == CM_BALL);
-        add_distinct(&found->seats, vec_scale(mate->direction, leaves_forward ? 1 : -1));
+        bool leaves_forward = study_node_covers(view, node, mate->parts[1]) != (mate->type == CM_BALL);
+        add_distinct(&limits->seats, vec_scale(mate->direction, leaves_forward ? 1 : -1));
     }
 }
 
-static bool allows(const restraints *found, vec3d direction)
+static bool allows(const restraints *limits, vec3d direction)
 {
-    bool is_allowed = true;
-    for (int i = 0; i < found->seats.count; i++) {
-        is_allowed &= vec_dot(direction, found->seats.items[i]) > -ALIGNED_SINE;
+    for (int i = 0; i < limits->seats.count; i++) {
+        if (vec_dot(direction, limits->seats.items[i]) <= -ALIGNED_SINE) {
+            return false;
+        }
     }
-    for (int i = 0; i < found->axes.count; i++) {
-        is_allowed &= vec_length(vec_cross(direction, found->axes.items[i])) < ALIGNED_SINE;
+    for (int i = 0; i < limits->axes.count; i++) {
+        if (vec_length(vec_cross(direction, limits->axes.items[i])) >= ALIGNED_SINE) {
+            return false;
+        }
     }
-    return is_allowed;
+    return true;
 }
 
-static void try_line(const restraints *found, vec3d line, point_list *ways)
+static void try_line(const restraints *limits, vec3d line, point_list *directions)
 {
     for (int sense = -1; sense <= 1 && vec_length(line) > ALIGNED_SINE; sense += 2) {
         vec3d direction = vec_scale(vec_unit(line), sense);
-        if (allows(found, direction)) {
-            add_distinct(ways, direction);
+        if (allows(limits, direction)) {
+            add_distinct(directions, direction);
         }
     }
 }
 
-point_list mouse_free_directions(const study_state *study, int node, const sim_mate_list *mates)
+// This enumerates the cone's possible edges: a bore's axis, each seat's normal, and the line along each pair
+// of seats. It keeps those that no restraint forbids. There are so few that nothing cleverer would pay.
+point_list mouse_free_directions(const sim_view *view, int node, const sim_mate_list *mates)
 {
-    restraints found = {0};
+    restraints limits = {0};
     for (int i = 0; i < mates->count; i++) {
-        add_restraint(study, node, &mates->items[i], &found);
+        add_restraint(view, node, &mates->items[i], &limits);
     }
-    point_list ways = {0};
-    if (found.axes.count > 0) {
-        try_line(&found, found.axes.items[0], &ways);
+    point_list directions = {0};
+    if (limits.axes.count > 0) {
+        try_line(&limits, limits.axes.items[0], &directions);
     }
-    for (int i = 0; i < found.seats.count && i < MOST_SEATS; i++) {
-        try_line(&found, found.seats.items[i], &ways);
+    for (int i = 0; i < limits.seats.count && i < MOST_SEATS; i++) {
+        try_line(&limits, limits.seats.items[i], &directions);
         for (int k = 0; k < i; k++) {
-            try_line(&found, vec_cross(found.seats.items[i], found.seats.items[k]), &ways);
+            try_line(&limits, vec_cross(limits.seats.items[i], limits.seats.items[k]), &directions);
         }
     }
-    free(found.seats.items);
-    free(found.axes.items);
-    return ways;
+    free(limits.seats.items);
+    free(limits.axes.items);
+    return directions;
 }

@@ -4,23 +4,34 @@
 
 #include "mouse/mouse_hand.h"
 
-#include <assert.h>
+#include "mouse/aiming.h"
 
-// A line or plane seen more nearly end on than this cannot be pointed along. It is a sine.
-#define GRAZING 0.17
+#include <assert.h>
 
 // A part held nearer to its axis than this many pixels is being pulled, not cranked.
 #define LEAST_LEVER 25
 
 // A lever's middle is at least this share of its radius off its axis.
 #define LEVER_OFFSET 0.4
+
+// When two motions agree with the pointer about equally, the likelier one gets this much in its favour.
 #define SWING_BIAS 0.15
 
+// A notch of the wheel moves a part as far as this many pixels of dragging would.
 #define PIXELS_PER_NOTCH 20
+
+// How fast a drag with Ctrl turns a part.
 #define RADIANS_PER_PIXEL 0.01
 
-// A part dodges this far in a step, and for this many steps after the pointer has stopped.
+// On the screen, up leans this much to the right, so that a plane that is upright still has an upper side.
+#define UP_LEAN 0.1
+
+// A part backs away from an obstacle by this many pixels in a step, or by this many snapping tolerances if
+// that is more.
 #define DODGE_PIXELS 12
+#define DODGE_TOLERANCES 4
+
+// A part is in line with its landing when they are this near together on the screen.
 #define IN_LINE_PIXELS 10
 
 // How well the pointer must agree with a way off for the part to leave its neighbours. It must agree better
@@ -43,76 +54,90 @@
 #define CLAMPED_PENALTY 0.6
 
 enum {
-    DODGE_STEPS = SIM_STEPS_PER_SECOND,
+    DODGE_STEPS = SIM_STEPS_PER_SECOND, // for which it goes on backing away after the pointer has stopped
     RIGID_BODY_FREEDOMS = 6
 };
 
 // Where the part is and what it can do, for one step.
 typedef struct drag_context {
     mouse_hand *mouse;
-    const study_state *study;
+    const study_model *model;
+    const study_visibility *visibility;
     const camera *eye;
     cm_freedoms freedoms;
     int slides; // how many of the freedoms are translations, which come first
 
     vec3d point; // the anchor
     ray line;
-    pixel moved; // since the last step
+    pixel motion; // since the last step
 } drag_context;
 
-static drag_context describe_drag(mouse_hand *mouse, study_state *study, const camera *eye)
+static drag_context describe_drag(mouse_hand *mouse, const study_state *study, const camera *eye)
 {
     drag_context drag = {
         .mouse = mouse,
-        .study = study,
+        .model = &study->model,
+        .visibility = &study->visibility,
         .eye = eye,
         .freedoms = sim_freedoms(study->model.sim, mouse->node),
         .point = pose_apply(study->model.view->state.poses[mouse->part], mouse->anchor),
         .line = camera_ray(eye, (pixel){mouse->pointer.x + mouse->slip.x, mouse->pointer.y + mouse->slip.y}),
-        .moved = {mouse->pointer.x - mouse->last_pointer.x, mouse->pointer.y - mouse->last_pointer.y}};
+        .motion = {mouse->pointer.x - mouse->last_pointer.x, mouse->pointer.y - mouse->last_pointer.y}};
     while (drag.slides < drag.freedoms.count && !drag.freedoms.items[drag.slides].turns) {
         drag.slides++;
     }
     return drag;
 }
 
-static vec3d velocity_of(const cm_freedom *way, vec3d point)
+static vec3d velocity_of(const cm_freedom *freedom, vec3d point)
 {
-    return way->turns ? vec_cross(way->direction, vec_sub(point, way->point)) : way->direction;
+    return freedom->turns ? vec_cross(freedom->direction, vec_sub(point, freedom->point))
+                          : freedom->direction;
 }
 
 // How well motion in a direction explains the way that the pointer set off, from -1 to 1.
 static double agreement(const drag_context *drag, vec3d direction)
 {
     pose3d eye = camera_pose(drag->eye);
-    vec3d dragged = quat_rotate(eye.rotation, vec(drag->mouse->pointer.x - drag->mouse->pressed_at.x,
-                                                  drag->mouse->pressed_at.y - drag->mouse->pointer.y, 0));
-    vec3d seen = vec_across(vec_unit(direction), drag->line.direction);
-    return vec_length(seen) < GRAZING ? END_ON_AGREEMENT : vec_dot(vec_unit(seen), vec_unit(dragged));
+    vec3d pointer_motion =
+        quat_rotate(eye.rotation, vec(drag->mouse->pointer.x - drag->mouse->press_place.x,
+                                      drag->mouse->press_place.y - drag->mouse->pointer.y, 0));
+    vec3d projection = vec_across(vec_unit(direction), drag->line.direction);
+    if (vec_length(projection) < MOUSE_GRAZING_SINE) {
+        return END_ON_AGREEMENT;
+    }
+    return vec_dot(vec_unit(projection), vec_unit(pointer_motion));
 }
 
-static bool has_lever(const drag_context *drag, const cm_freedom *way)
+static bool has_lever(const drag_context *drag, const cm_freedom *freedom)
 {
-    return !way->turns || vec_length(velocity_of(way, drag->point)) >
-                              LEAST_LEVER * camera_pixel_size(drag->eye, drag->point);
+    return !freedom->turns || vec_length(velocity_of(freedom, drag->point)) >
+                                  LEAST_LEVER * camera_pixel_size(drag->eye, drag->point);
 }
 
-static double best_agreement_with_freedom(const drag_context *drag)
+// The best agreement of the pointer with any freedom from the given one on, either way along it.
+static double best_agreement_from(const drag_context *drag, int first)
 {
-    double best = drag->slides >= 2 ? 1 : 0;
-    for (const cm_freedom *way = drag->freedoms.items; way < drag->freedoms.items + drag->freedoms.count;
-         way++) {
-        if (has_lever(drag, way)) {
-            best = greater(best, fabs(agreement(drag, velocity_of(way, drag->point))));
+    double best_score = 0;
+    for (int i = first; i < drag->freedoms.count; i++) {
+        const cm_freedom *freedom = &drag->freedoms.items[i];
+        if (has_lever(drag, freedom)) {
+            best_score = greater(best_score, fabs(agreement(drag, velocity_of(freedom, drag->point))));
         }
     }
-    return best;
+    return best_score;
+}
+
+// A part that slides in a plane can follow the pointer whichever way that goes.
+static double best_agreement_with_freedom(const drag_context *drag)
+{
+    return greater(drag->slides >= 2 ? 1 : 0, best_agreement_from(drag, 0));
 }
 
 static bool is_held(const drag_context *drag, int part)
 {
-    return study_node_covers(drag->study->model.view, drag->mouse->node, part) ||
-           list_find(&drag->study->model.view->hands[0].parts, part) >= 0;
+    return study_node_covers(drag->model->view, drag->mouse->node, part) ||
+           list_find(&drag->model->view->hands[0].parts, part) >= 0;
 }
 
 // A housing has bores in many directions. It can be pulled along any of them, and what sits in the others
@@ -121,30 +146,35 @@ static bool crosses_its_bores(const drag_context *drag, vec3d direction)
 {
     const sim_mate_list *mates = &drag->mouse->mates;
     bool has_bore = false;
-    bool follows_one = false;
     for (int i = 0; i < mates->count; i++) {
-        if (mates->items[i].type == CM_CONCENTRIC) {
-            has_bore = true;
-            follows_one |= fabs(vec_dot(direction, mates->items[i].direction)) >= PARALLEL_COSINE;
+        if (mates->items[i].type != CM_CONCENTRIC) {
+            continue;
         }
+        if (fabs(vec_dot(direction, mates->items[i].direction)) >= PARALLEL_COSINE) {
+            return false;
+        }
+        has_bore = true;
     }
-    return has_bore && !follows_one;
+    return has_bore;
 }
 
+// Lists the mates between what the hand holds and the rest, leaving out joints, which no pull breaks.
 static void list_outer_mates(const drag_context *drag)
 {
     sim_mate_list *mates = &drag->mouse->mates;
-    sim_list_mates(drag->study->model.sim, -1, mates);
-    int kept = 0;
+    sim_list_mates(drag->model->sim, -1, mates);
+    int count = 0;
     for (int i = 0; i < mates->count; i++) {
         if (mates->items[i].joint == NOT_A_JOINT &&
             is_held(drag, mates->items[i].parts[0]) != is_held(drag, mates->items[i].parts[1])) {
-            mates->items[kept++] = mates->items[i];
+            mates->items[count++] = mates->items[i];
         }
     }
-    mates->count = kept;
+    mates->count = count;
 }
 
+// Whether a direction lies among the part's translations. Those are square to each other, so taking each one
+// out of the direction in turn leaves what they cannot make.
 static bool is_free_along(const drag_context *drag, vec3d direction)
 {
     for (int i = 0; i < drag->slides; i++) {
@@ -155,32 +185,41 @@ static bool is_free_along(const drag_context *drag, vec3d direction)
 
 static bool is_between_seats(const drag_context *drag, vec3d direction)
 {
-    bool seated[2] = {false, false};
-    for (const sim_mate *mate = drag->mouse->mates.items;
-         mate < drag->mouse->mates.items + drag->mouse->mates.count; mate++) {
+    bool has_seat_behind = false;
+    bool has_seat_ahead = false;
+    for (int i = 0; i < drag->mouse->mates.count; i++) {
+        const sim_mate *mate = &drag->mouse->mates.items[i];
         if (mate->type == CM_CONCENTRIC) {
             continue;
         }
-        double along = vec_dot(direction, mate->direction) * (is_held(drag, mate->parts[1]) ? 1 : -1);
-        seated[along > 0] |= fabs(along) > PARALLEL_COSINE;
+
+        // A seat's direction points from its first part to its second.
+        double cosine = vec_dot(direction, mate->direction) * (is_held(drag, mate->parts[1]) ? 1 : -1);
+        if (cosine > PARALLEL_COSINE) {
+            has_seat_behind = true;
+        } else if (cosine < -PARALLEL_COSINE) {
+            has_seat_ahead = true;
+        }
     }
-    return seated[0] && seated[1];
+    return has_seat_behind && has_seat_ahead;
 }
 
 // Chooses between the freedom that the part has and pulling it off a seat, by the way the pointer went.
-static void choose_to_pull(const drag_context *drag, bool insist)
+static void choose_to_pull(const drag_context *drag, bool must_pull)
 {
     mouse_hand *mouse = drag->mouse;
-    double best = insist ? -INFINITY : best_agreement_with_freedom(drag);
-    mouse->pulling = false;
+    double best_score = must_pull ? -INFINITY : best_agreement_with_freedom(drag);
+    mouse->is_pulling = false;
     list_outer_mates(drag);
     for (int i = 0; i < mouse->mates.count; i++) {
         vec3d direction = mouse->mates.items[i].direction;
-        double score =
-            fabs(agreement(drag, direction)) - (is_between_seats(drag, direction) ? CLAMPED_PENALTY : 0);
-        if (score > best && !is_free_along(drag, direction) && !crosses_its_bores(drag, direction)) {
-            best = score;
-            mouse->pulling = true;
+        double score = fabs(agreement(drag, direction));
+        if (is_between_seats(drag, direction)) {
+            score -= CLAMPED_PENALTY;
+        }
+        if (score > best_score && !is_free_along(drag, direction) && !crosses_its_bores(drag, direction)) {
+            best_score = score;
+            mouse->is_pulling = true;
             mouse->pull = direction;
         }
     }
@@ -188,9 +227,9 @@ static void choose_to_pull(const drag_context *drag, bool insist)
 
 static bool slides_along_its_axis(const drag_context *drag)
 {
-    const cm_freedom *ways = drag->freedoms.items;
+    const cm_freedom *freedoms = drag->freedoms.items;
     return drag->slides == 1 && drag->freedoms.count > 1 &&
-           fabs(vec_dot(ways[0].direction, ways[1].direction)) > SQUARE_COSINE;
+           fabs(vec_dot(freedoms[0].direction, freedoms[1].direction)) > SQUARE_COSINE;
 }
 
 // A spanner on a head can slide or swing, and is more often meant to swing. A bolt or a wheel is no lever.
@@ -199,48 +238,52 @@ static bool is_being_swung(const drag_context *drag)
     if (!slides_along_its_axis(drag) || drag->freedoms.count > 2) {
         return false;
     }
-    const cm_freedom *ways = drag->freedoms.items;
-    box3d box = study_box(drag->study, drag->mouse->node);
-    return vec_length(velocity_of(&ways[1], box_centre(box))) > LEVER_OFFSET * box_radius(box) &&
-           fabs(agreement(drag, velocity_of(&ways[1], drag->point))) + SWING_BIAS >
-               fabs(agreement(drag, ways[0].direction));
+    const cm_freedom *slide = &drag->freedoms.items[0];
+    const cm_freedom *turn = &drag->freedoms.items[1];
+    box3d box = study_node_box(drag->model->view, drag->mouse->node);
+    bool is_lever = vec_length(velocity_of(turn, box_centre(box))) > LEVER_OFFSET * box_radius(box);
+    double turn_agreement = fabs(agreement(drag, velocity_of(turn, drag->point)));
+    return is_lever && turn_agreement + SWING_BIAS > fabs(agreement(drag, slide->direction));
 }
 
-// The way off that agrees best with the pointer. Returns that agreement, or -1 if there is no way.
-static double choose_way_off(const drag_context *drag, vec3d *out_way)
+// Chooses, of the directions in which the part can leave its neighbours, the one that agrees best with the
+// pointer. Returns that agreement, or -1 if there is none.
+static double choose_way_out(const drag_context *drag, vec3d *out_direction)
 {
     mouse_hand *mouse = drag->mouse;
-    study_node_list_outer_mates(drag->study->model.sim, mouse->node, &mouse->mates);
-    point_list ways = mouse_free_directions(drag->study, mouse->node, &mouse->mates);
-    double best = -1;
-    for (int i = 0; i < ways.count; i++) {
-        double score = agreement(drag, ways.items[i]);
-        if (score > best) {
-            best = score;
-            *out_way = ways.items[i];
+    study_node_list_outer_mates(drag->model->sim, mouse->node, &mouse->mates);
+    point_list directions = mouse_free_directions(drag->model->view, mouse->node, &mouse->mates);
+    double best_score = -1;
+    for (int i = 0; i < directions.count; i++) {
+        double score = agreement(drag, directions.items[i]);
+        if (score > best_score) {
+            best_score = score;
+            *out_direction = directions.items[i];
         }
     }
-    free(ways.items);
-    return best;
+    free(directions.items);
+    return best_score;
 }
 
 // Declared joints and tools say for themselves what moves with what.
 static bool is_held_by_mates_alone(const drag_context *drag)
 {
-    const cad_assembly *assembly = study_assembly(drag->study);
+    const cad_assembly *assembly = model_assembly(drag->model);
     const sim_mate_list *mates = &drag->mouse->mates;
-    bool is_plain = mates->count > 0;
-    for (const sim_mate *mate = mates->items; mate < mates->items + mates->count; mate++) {
-        is_plain &= mate->joint == NOT_A_JOINT || mate->joint == THREAD_JOINT;
-        is_plain &= !part_is_tool(assembly, mate->parts[0]) && !part_is_tool(assembly, mate->parts[1]);
+    for (int i = 0; i < mates->count; i++) {
+        const sim_mate *mate = &mates->items[i];
+        bool is_declared = mate->joint != NOT_A_JOINT && mate->joint != THREAD_JOINT;
+        if (is_declared || part_is_tool(assembly, mate->parts[0]) || part_is_tool(assembly, mate->parts[1])) {
+            return false;
+        }
     }
-    return is_plain;
+    return mates->count > 0;
 }
 
 // A mouse is one hand, and the user has no other to steady the work with. In most products nothing fixed
 // holds a part's neighbours, so they would all come along. They are held still if the drag looks like a
 // removal, and not like working a mechanism or carrying a group.
-static bool is_being_removed(const drag_context *drag, double way_agreement)
+static bool is_being_removed(const drag_context *drag, double exit_agreement)
 {
     const mouse_hand *mouse = drag->mouse;
     if (!is_held_by_mates_alone(drag)) {
@@ -251,24 +294,18 @@ static bool is_being_removed(const drag_context *drag, double way_agreement)
     }
     bool turns = mouse->modifiers & WITH_CONTROL;
     bool is_loose = drag->freedoms.count == RIGID_BODY_FREEDOMS;
-    if (study_assembly(drag->study)->nodes.items[mouse->node].is_part &&
-        scene_fastener(drag->study->model.scene, &drag->study->model.view->state, mouse->part)->kind) {
-        return turns || !is_loose || way_agreement >= LEAVING_AGREEMENT;
+    if (model_assembly(drag->model)->nodes.items[mouse->node].is_part &&
+        scene_fastener(drag->model->scene, &drag->model->view->state, mouse->part)->kind) {
+        return turns || !is_loose || exit_agreement >= LEAVING_AGREEMENT;
     }
     if (turns || drag->freedoms.count < 2) {
         return false;
     }
     if (is_loose) {
-        return way_agreement >= LOOSE_LEAVING_AGREEMENT;
+        return exit_agreement >= LOOSE_LEAVING_AGREEMENT;
     }
-    double turn_agreement = 0;
-    for (int i = drag->slides; i < drag->freedoms.count; i++) {
-        if (has_lever(drag, &drag->freedoms.items[i])) {
-            turn_agreement = greater(
-                turn_agreement, fabs(agreement(drag, velocity_of(&drag->freedoms.items[i], drag->point))));
-        }
-    }
-    return way_agreement >= LEAVING_AGREEMENT && way_agreement + SWING_BIAS > turn_agreement;
+    double turn_agreement = best_agreement_from(drag, drag->slides);
+    return exit_agreement >= LEAVING_AGREEMENT && exit_agreement + SWING_BIAS > turn_agreement;
 }
 
 void mouse_hand_grab(mouse_hand *mouse, study_state *study, const camera *eye, const pick *hit, int node)
@@ -280,8 +317,8 @@ void mouse_hand_grab(mouse_hand *mouse, study_state *study, const camera *eye, c
                           .anchor = pose_unapply(pose, hit->point),
                           .bearing = quat_inverse(pose.rotation),
                           .pointer = mouse->pointer,
-                          .last_pointer = mouse->pressed_at,
-                          .pressed_at = mouse->pressed_at,
+                          .last_pointer = mouse->press_place,
+                          .press_place = mouse->press_place,
                           .modifiers = mouse->modifiers,
                           .locked_axis = -1,
                           .start = hit->point,
@@ -289,36 +326,31 @@ void mouse_hand_grab(mouse_hand *mouse, study_state *study, const camera *eye, c
     drag_context drag = describe_drag(mouse, study, eye);
     sim_command grab = servicing_grab(&study->service, &study->model, 0, node,
                                       vec_sub(camera_pose(eye).position, hit->point));
-    vec3d way = {0};
-    double way_agreement = choose_way_off(&drag, &way);
-    grab.alone = is_being_removed(&drag, way_agreement);
+    vec3d exit_direction = {0};
+    double exit_agreement = choose_way_out(&drag, &exit_direction);
+    grab.alone = is_being_removed(&drag, exit_agreement);
     study->model.hands[0] = pose_at(hit->point);
     PUSH(study->model.commands, grab);
     study_step(study);
 
     // With its neighbours held still, the part has only its own freedom.
     drag = describe_drag(mouse, study, eye);
-    if (grab.alone && drag.slides < 2 && way_agreement >= LEAVING_AGREEMENT) {
-        mouse->pulling = true;
-        mouse->pull = way;
+    if (grab.alone && drag.slides < 2 && exit_agreement >= LEAVING_AGREEMENT) {
+        mouse->is_pulling = true;
+        mouse->pull = exit_direction;
         return;
     }
     choose_to_pull(&drag, false);
-    mouse->swinging = is_being_swung(&drag);
-    mouse->pulling &= !mouse->swinging;
+    mouse->is_swinging = is_being_swung(&drag);
+    if (mouse->is_swinging) {
+        mouse->is_pulling = false;
+    }
 }
 
-void mouse_hand_release(mouse_hand *mouse, study_state *study)
+void mouse_hand_release(mouse_hand *mouse, study_model *model)
 {
-    model_command(&study->model, SIM_RELEASE, -1);
+    model_command(model, SIM_RELEASE, -1);
     mouse->node = -1;
-}
-
-bool mouse_nearest_along_line(vec3d point, vec3d direction, ray line, double *out_distance)
-{
-    vec3d seen = vec_across(direction, line.direction);
-    *out_distance = vec_dot(vec_sub(line.origin, point), seen) / vec_dot(seen, seen);
-    return vec_length(seen) >= GRAZING;
 }
 
 // Seen end on, moving the pointer up the screen brings the part nearer.
@@ -326,10 +358,11 @@ static vec3d along_line(const drag_context *drag, vec3d direction)
 {
     double distance = 0;
     if (!mouse_nearest_along_line(drag->point, direction, drag->line, &distance)) {
-        double toward_eye = (-drag->moved.y - PIXELS_PER_NOTCH * drag->mouse->notches) *
-                            camera_pixel_size(drag->eye, drag->point);
-        distance = vec_dot(vec_sub(drag->study->model.hands[0].position, drag->point), direction) +
-                   (vec_dot(direction, drag->line.direction) < 0 ? toward_eye : -toward_eye);
+        double step_toward_eye = (-drag->motion.y - PIXELS_PER_NOTCH * drag->mouse->notches) *
+                                 camera_pixel_size(drag->eye, drag->point);
+        bool points_at_eye = vec_dot(direction, drag->line.direction) < 0;
+        distance = vec_dot(vec_sub(drag->model->hands[0].position, drag->point), direction);
+        distance += points_at_eye ? step_toward_eye : -step_toward_eye;
     }
     return vec_add_scaled(drag->point, direction, distance);
 }
@@ -339,19 +372,20 @@ static vec3d in_plane(const drag_context *drag, vec3d point, vec3d normal)
 {
     double facing = vec_dot(drag->line.direction, normal);
     double distance = vec_dot(vec_sub(point, drag->line.origin), normal) / facing;
-    if (fabs(facing) >= GRAZING && distance > 0) {
+    if (fabs(facing) >= MOUSE_GRAZING_SINE && distance > 0) {
         return ray_at(drag->line, distance);
     }
-    vec3d away = vec_unit(vec_across(drag->line.direction, normal));
-    vec3d dragged = quat_rotate(camera_pose(drag->eye).rotation, vec(drag->moved.x, -drag->moved.y, 0));
+    vec3d receding_direction = vec_unit(vec_across(drag->line.direction, normal));
+    vec3d pointer_motion =
+        quat_rotate(camera_pose(drag->eye).rotation, vec(drag->motion.x, -drag->motion.y, 0));
 
-    // Up leans a little to the right, so that a plane that is upright on the screen still has an upper side.
-    vec3d screen_up = quat_rotate(camera_pose(drag->eye).rotation, vec(0.1, 1, 0));
+    vec3d screen_up = quat_rotate(camera_pose(drag->eye).rotation, vec(UP_LEAN, 1, 0));
     double sense = vec_dot(normal, screen_up) < 0 ? -1 : 1;
-    double deeper = vec_dot(dragged, normal) * sense + PIXELS_PER_NOTCH * drag->mouse->notches;
-    vec3d wanted = vec_add_scaled(drag->study->model.hands[0].position, vec_add_scaled(dragged, away, deeper),
-                                  camera_pixel_size(drag->eye, point));
-    return vec_add(point, vec_across(vec_sub(wanted, point), normal));
+    double depth_change = vec_dot(pointer_motion, normal) * sense + PIXELS_PER_NOTCH * drag->mouse->notches;
+    vec3d goal = vec_add_scaled(drag->model->hands[0].position,
+                                vec_add_scaled(pointer_motion, receding_direction, depth_change),
+                                camera_pixel_size(drag->eye, point));
+    return vec_add(point, vec_across(vec_sub(goal, point), normal));
 }
 
 // A loose part keeps its depth until it is in line with its landing, and backs toward the eye if something
@@ -362,19 +396,19 @@ static vec3d way_to(const drag_context *drag, vec3d goal)
     double size = camera_pixel_size(drag->eye, drag->point);
     double depth = vec_distance(drag->point, drag->line.origin);
     ray to_goal = {drag->line.origin, vec_unit(vec_sub(goal, drag->line.origin))};
-    bool in_line = vec_distance(ray_at(to_goal, depth), drag->point) < IN_LINE_PIXELS * size;
-    if (drag->moved.x != 0 || drag->moved.y != 0) {
+    bool is_in_line = vec_distance(ray_at(to_goal, depth), drag->point) < IN_LINE_PIXELS * size;
+    if (drag->motion.x != 0 || drag->motion.y != 0) {
         mouse->dodges_left = DODGE_STEPS;
     } else if (mouse->dodges_left > 0) {
         mouse->dodges_left--;
     }
-    if (in_line || mouse->dodges_left == 0) {
+    if (is_in_line || mouse->dodges_left == 0) {
         return goal;
     }
-    if (drag->study->model.view->contacts.count > 0) {
-        return vec_lerp(
-            drag->point, drag->line.origin,
-            greater(DODGE_PIXELS * size, 4 * drag->study->model.view->settings.tolerances.linear) / depth);
+    if (drag->model->view->contacts.count > 0) {
+        double retreat =
+            greater(DODGE_PIXELS * size, DODGE_TOLERANCES * drag->model->view->settings.tolerances.linear);
+        return vec_lerp(drag->point, drag->line.origin, retreat / depth);
     }
     return ray_at(to_goal, lesser(depth, vec_distance(goal, drag->line.origin)));
 }
@@ -382,83 +416,97 @@ static vec3d way_to(const drag_context *drag, vec3d goal)
 static vec3d in_space(const drag_context *drag, mouse_landing place)
 {
     vec3d forward = quat_rotate(camera_pose(drag->eye).rotation, vec(0, 0, -1));
-    drag->mouse->depth_by_wheel |= drag->mouse->notches != 0;
+    if (drag->mouse->notches != 0) {
+        drag->mouse->depth_by_wheel = true;
+    }
     if (!drag->mouse->depth_by_wheel && place.kind != MOUSE_NOWHERE) {
         return way_to(drag, place.point);
     }
-    vec3d deeper =
-        vec_add_scaled(drag->study->model.hands[0].position, forward,
+    vec3d deeper_point =
+        vec_add_scaled(drag->model->hands[0].position, forward,
                        PIXELS_PER_NOTCH * drag->mouse->notches * camera_pixel_size(drag->eye, drag->point));
-    return in_plane(drag, deeper, forward);
+    return in_plane(drag, deeper_point, forward);
 }
 
+// Where the anchor should go. What the user has asked for comes first, and then the part's freedoms decide.
 static vec3d wanted_place(const drag_context *drag)
 {
-    const cm_freedom *ways = drag->freedoms.items;
+    const cm_freedom *freedoms = drag->freedoms.items;
     if (drag->mouse->locked_axis >= 0) {
         return along_line(drag, vec_axis(drag->mouse->locked_axis));
     }
-    if (drag->mouse->pulling) {
+    if (drag->mouse->is_pulling) {
         return along_line(drag, drag->mouse->pull);
     }
-    mouse_landing place = drag->slides >= 2
-                              ? mouse_find_landing(drag->mouse, drag->study, drag->eye, drag->line)
-                              : (mouse_landing){.kind = MOUSE_NOWHERE};
-    if (drag->slides >= 2 && (drag->mouse->was_loose || place.kind == MOUSE_AT_A_HOLE)) {
-        return in_space(drag, place);
+    if (drag->slides >= 2) {
+        mouse_landing place = mouse_find_landing(drag->visibility, drag->model->view, drag->eye, drag->line,
+                                                 drag->mouse->part, drag->mouse->anchor);
+        if (drag->mouse->was_loose || place.kind == MOUSE_AT_A_HOLE) {
+            return in_space(drag, place);
+        }
     }
     if (drag->slides == 2) {
-        return in_plane(drag, drag->point, vec_cross(ways[0].direction, ways[1].direction));
+        return in_plane(drag, drag->point, vec_cross(freedoms[0].direction, freedoms[1].direction));
     }
     if ((drag->slides == 1 && drag->freedoms.count == 1) ||
-        (slides_along_its_axis(drag) && !drag->mouse->swinging)) {
-        return along_line(drag, ways[0].direction);
+        (slides_along_its_axis(drag) && !drag->mouse->is_swinging)) {
+        return along_line(drag, freedoms[0].direction);
     }
     if (drag->freedoms.count == drag->slides + 1) {
-        return in_plane(drag, drag->point, ways[drag->slides].direction);
+        return in_plane(drag, drag->point, freedoms[drag->slides].direction);
     }
-    return drag->freedoms.count == 0 ? drag->point : in_plane(drag, drag->point, drag->line.direction);
+    if (drag->freedoms.count == 0) {
+        return drag->point;
+    }
+    return in_plane(drag, drag->point, drag->line.direction);
 }
 
 // A part with one axis left turns about that; any other turns like a trackball.
 static void turn_by_pointer(const drag_context *drag, pose3d *hand)
 {
-    const cm_freedom *axis =
-        drag->freedoms.count == drag->slides + 1 ? &drag->freedoms.items[drag->slides] : NULL;
     vec3d turn = quat_rotate(camera_pose(drag->eye).rotation,
-                             vec_scale(vec(drag->moved.y, drag->moved.x, 0), RADIANS_PER_PIXEL));
-    if (axis) {
-        turn = vec_scale(axis->direction, drag->moved.x * RADIANS_PER_PIXEL *
-                                              (vec_dot(axis->direction, drag->line.direction) > 0 ? -1 : 1));
+                             vec_scale(vec(drag->motion.y, drag->motion.x, 0), RADIANS_PER_PIXEL));
+    vec3d pivot = hand->position;
+    if (drag->freedoms.count == drag->slides + 1) {
+        const cm_freedom *axis = &drag->freedoms.items[drag->slides];
+        double sense = vec_dot(axis->direction, drag->line.direction) > 0 ? -1 : 1;
+        turn = vec_scale(axis->direction, drag->motion.x * RADIANS_PER_PIXEL * sense);
+        if (drag->slides < 2) {
+            pivot = axis->point;
+        }
     }
-    vec3d pivot = axis && drag->slides < 2 ? axis->point : hand->position;
     *hand = pose_unit(pose_mul(pose_turn_about(turn, pivot), *hand));
-    pixel seen;
-    if (camera_project(drag->eye, hand->position, &seen)) {
-        drag->mouse->slip = (pixel){seen.x - drag->mouse->pointer.x, seen.y - drag->mouse->pointer.y};
+
+    // The pointer has left the anchor behind. Keeping that offset stops the part from jumping when the turn
+    // ends.
+    pixel anchor;
+    if (camera_project(drag->eye, hand->position, &anchor)) {
+        drag->mouse->slip = (pixel){anchor.x - drag->mouse->pointer.x, anchor.y - drag->mouse->pointer.y};
     }
 }
 
 static bool is_pointer_on_line(const drag_context *drag, vec3d direction)
 {
-    vec3d aside = vec_cross(direction, drag->line.direction);
-    double miss = fabs(vec_dot(vec_sub(drag->line.origin, drag->point), vec_unit(aside)));
-    return vec_length(aside) >= GRAZING && miss < PULL_PIXELS * camera_pixel_size(drag->eye, drag->point);
+    vec3d normal = vec_cross(direction, drag->line.direction);
+    double miss = fabs(vec_dot(vec_sub(drag->line.origin, drag->point), vec_unit(normal)));
+    return vec_length(normal) >= MOUSE_GRAZING_SINE &&
+           miss < PULL_PIXELS * camera_pixel_size(drag->eye, drag->point);
 }
 
 // A lid with a lip seems free to slide on its seat, but jams at once. Then the user means to lift it.
 static void lift_if_jammed(const drag_context *drag)
 {
     mouse_hand *mouse = drag->mouse;
-    mouse->has_moved |=
-        vec_distance(drag->point, mouse->start) > drag->study->model.view->settings.tolerances.linear;
-    if (mouse->has_moved || mouse->pulling || drag->slides != 2 ||
-        drag->study->model.view->contacts.count == 0) {
+    if (vec_distance(drag->point, mouse->start) > drag->model->view->settings.tolerances.linear) {
+        mouse->has_moved = true;
+    }
+    if (mouse->has_moved || mouse->is_pulling || drag->slides != 2 ||
+        drag->model->view->contacts.count == 0) {
         return;
     }
-    vec3d way = {0};
-    mouse->pulling = choose_way_off(drag, &way) >= LEAVING_AGREEMENT;
-    mouse->pull = way;
+    vec3d exit_direction = {0};
+    mouse->is_pulling = choose_way_out(drag, &exit_direction) >= LEAVING_AGREEMENT;
+    mouse->pull = exit_direction;
 }
 
 void mouse_hand_aim(mouse_hand *mouse, study_state *study, const camera *eye)
@@ -467,19 +515,21 @@ void mouse_hand_aim(mouse_hand *mouse, study_state *study, const camera *eye)
         return;
     }
     drag_context drag = describe_drag(mouse, study, eye);
-    bool shifted = mouse->modifiers & WITH_SHIFT;
-    if (shifted && !mouse->was_shifted) {
+    bool is_shifted = mouse->modifiers & WITH_SHIFT;
+    if (is_shifted && !mouse->was_shifted) {
         choose_to_pull(&drag, true);
     }
-    mouse->was_shifted = shifted;
-    if (shifted || drag.slides >= 2) {
-        mouse->swinging = false;
+    mouse->was_shifted = is_shifted;
+    if (is_shifted || drag.slides >= 2) {
+        mouse->is_swinging = false;
     }
-    mouse->was_loose |= drag.slides == 3;
+    if (drag.slides == 3) {
+        mouse->was_loose = true;
+    }
 
     // A pull ends once the part is free along it and the pointer has left its line.
-    if (!shifted && is_free_along(&drag, mouse->pull) && !is_pointer_on_line(&drag, mouse->pull)) {
-        mouse->pulling = false;
+    if (!is_shifted && is_free_along(&drag, mouse->pull) && !is_pointer_on_line(&drag, mouse->pull)) {
+        mouse->is_pulling = false;
     }
     lift_if_jammed(&drag);
     if (mouse->modifiers & WITH_CONTROL) {
@@ -488,7 +538,7 @@ void mouse_hand_aim(mouse_hand *mouse, study_state *study, const camera *eye)
         study->model.hands[0].position = wanted_place(&drag);
 
         // A crank must turn to follow the pointer, so the hand turns with it.
-        if ((drag.slides == 0 || mouse->swinging) && !mouse->pulling) {
+        if ((drag.slides == 0 || mouse->is_swinging) && !mouse->is_pulling) {
             study->model.hands[0].rotation =
                 quat_mul(study->model.view->state.poses[mouse->part].rotation, mouse->bearing);
         }
@@ -497,13 +547,13 @@ void mouse_hand_aim(mouse_hand *mouse, study_state *study, const camera *eye)
     mouse->notches = 0;
 }
 
-void mouse_hand_quarter_turn(const mouse_hand *mouse, study_state *study, const camera *eye,
+void mouse_hand_quarter_turn(const mouse_hand *mouse, study_model *model, const camera *eye,
                              vec3d screen_axis)
 {
-    vec3d seen = quat_rotate(camera_pose(eye).rotation, screen_axis);
-    int axis = vec_largest_axis(seen);
-    quatd turn = quat_from_turn(vec_scale(vec_axis(axis), copysign(PI / 2, vec_at(seen, axis))));
+    vec3d model_axis = quat_rotate(camera_pose(eye).rotation, screen_axis);
+    int axis = vec_largest_axis(model_axis);
+    quatd turn = quat_from_turn(vec_scale(vec_axis(axis), copysign(PI / 2, vec_at(model_axis, axis))));
     if (mouse->node >= 0) {
-        study->model.hands[0].rotation = quat_unit(quat_mul(turn, study->model.hands[0].rotation));
+        model->hands[0].rotation = quat_unit(quat_mul(turn, model->hands[0].rotation));
     }
 }

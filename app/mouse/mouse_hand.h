@@ -11,15 +11,15 @@ typedef struct mouse_hand {
     int part;      // that the pointer took hold of
     vec3d anchor;  // where, in that part's frame
     quatd bearing; // the hand's rotation in that part's frame, at the grab
-    pixel pointer, last_pointer, pressed_at;
+    pixel pointer, last_pointer, press_place;
     unsigned modifiers;
     int locked_axis; // while its key is down, or -1
 
-    bool pulling;     // whether the part is being pulled off its seat, rather than moved as its mates allow
+    bool is_pulling;  // whether the part is being pulled off its seat, rather than moved as its mates allow
     vec3d pull;       // the direction of that
     vec3d start;      // where the anchor was grabbed
     bool has_moved;   // whether the anchor has left that place
-    bool swinging;    // whether a lever is being swung round its shaft, rather than slid along it
+    bool is_swinging; // whether a lever is being swung round its shaft, rather than slid along it
     bool was_shifted; // whether Shift was down in the last step
     bool was_loose;   // whether it has been loose in this drag; then brushing a face does not tie it to that
                       // plane
@@ -38,33 +38,7 @@ void mouse_hand_grab(mouse_hand *mouse, study_state *study, const camera *eye, c
 void mouse_hand_aim(mouse_hand *mouse, study_state *study, const camera *eye);
 
 // Turns a held part a quarter, about the model's axis that is nearest to one of the screen's.
-void mouse_hand_quarter_turn(const mouse_hand *mouse, study_state *study, const camera *eye,
+void mouse_hand_quarter_turn(const mouse_hand *mouse, study_model *model, const camera *eye,
                              vec3d screen_axis);
 
-void mouse_hand_release(mouse_hand *mouse, study_state *study);
-
-// ---- free_directions.c ----
-
-// The directions in which a node can be pulled straight off its mates and threads. The caller frees the list.
-point_list mouse_free_directions(const study_state *study, int node, const sim_mate_list *mates);
-
-// ---- landing.c ----
-
-typedef struct mouse_landing {
-    enum {
-        MOUSE_NOWHERE,
-        MOUSE_AT_A_HOLE,
-        MOUSE_ON_A_SURFACE
-    } kind;
-
-    vec3d point;
-} mouse_landing;
-
-// Where a loose part's anchor should go for the pointer's ray: over a hole that it fits, or else onto the
-// surface under the pointer.
-mouse_landing mouse_find_landing(const mouse_hand *mouse, const study_state *study, const camera *eye,
-                                 ray line);
-
-// How far along a line, through `point`, it comes nearest to a ray. Returns false if they are nearly
-// parallel.
-bool mouse_nearest_along_line(vec3d point, vec3d direction, ray line, double *out_distance);
+void mouse_hand_release(mouse_hand *mouse, study_model *model);

@@ -73,16 +73,16 @@ static void show_unsaved(viewer_state *viewer)
 
 static void show_replace(viewer_state *viewer)
 {
-    ui_text("%s exists already.", viewer->browser.chosen);
+    ui_text("%s exists already.", viewer->browser.chosen_path);
     if (ui_button("Replace it")) {
-        viewer_write_to(viewer, viewer->browser.use, viewer->browser.chosen);
+        viewer_write_to(viewer, viewer->browser.use, viewer->browser.chosen_path);
     }
     show_cancel(viewer);
 }
 
 static void show_recovery(viewer_state *viewer)
 {
-    ui_text("Fitter stopped in the middle of some work: %s.", viewer->offered.summary);
+    ui_text("Fitter stopped in the middle of some work: %s.", viewer->offered_recovery.summary);
     if (ui_button("Carry on from it")) {
         viewer_carry_on(viewer);
     }
@@ -92,7 +92,7 @@ static void show_recovery(viewer_state *viewer)
     }
     ui_beside();
     if (ui_button("Discard it")) {
-        recovery_discard(&viewer->offered);
+        recovery_discard(&viewer->offered_recovery);
         viewer_close_dialog(viewer);
     }
 }

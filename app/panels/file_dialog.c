@@ -16,7 +16,7 @@ static bool offers_meshes(const browser_state *browser)
             return true;
         }
     }
-    return cad_has_mesh_ending(browser->typed);
+    return cad_has_mesh_ending(browser->typed_name);
 }
 
 // Returns whether the whole folder is to be opened.
@@ -45,10 +45,10 @@ static const char *show_names(browser_state *browser)
         if (!browser_lists(browser, name)) {
             continue;
         }
-        ui_row row = ui_list_row(i, name, strcmp(name, browser->typed) == 0);
+        ui_row row = ui_list_row(i, name, strcmp(name, browser->typed_name) == 0);
         bool is_folder = text_ends_with(name, "/");
         if (row.clicked && !is_folder) {
-            snprintf(browser->typed, sizeof browser->typed, "%s", name);
+            snprintf(browser->typed_name, sizeof browser->typed_name, "%s", name);
         }
         bool is_chosen = is_folder ? row.clicked : row.double_clicked;
         if (is_chosen) {
@@ -76,11 +76,11 @@ void panel_file_dialog(viewer_state *viewer)
     const char *choice = show_names(browser);
     widget_error(&browser->failure);
     bool opens_folder = show_mesh_options(browser);
-    if (browser->fresh && ui_has_keyboard()) {
+    if (browser->is_fresh && ui_has_keyboard()) {
         ui_focus_next();
-        browser->fresh = false;
+        browser->is_fresh = false;
     }
-    bool is_entered = ui_text_box("A name or a path", browser->typed, sizeof browser->typed);
+    bool is_entered = ui_text_box("A name or a path", browser->typed_name, sizeof browser->typed_name);
     bool is_confirmed = ui_button(confirming_label(browser));
     ui_beside();
     if (ui_button("Cancel")) {
@@ -90,8 +90,8 @@ void panel_file_dialog(viewer_state *viewer)
         viewer_leave_for(viewer, folder);
         free(folder);
     } else if (choice) {
-        browser_choose(viewer, choice);
-    } else if ((is_entered || is_confirmed) && browser->typed[0]) {
-        browser_choose(viewer, browser->typed);
+        viewer_choose_file(viewer, choice);
+    } else if ((is_entered || is_confirmed) && browser->typed_name[0]) {
+        viewer_choose_file(viewer, browser->typed_name);
     }
 }

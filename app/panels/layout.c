@@ -57,7 +57,7 @@ static void show_status(const viewer_state *viewer)
         ui_note("Drag to look round the model. Its parts can be moved once it is ready.");
     } else if (!study) {
         ui_note("Open a CAD or mesh file, or drop one on the window.");
-    } else if (study->review && study->review->pinning) {
+    } else if (study->review && study->review->is_pinning) {
         ui_note("Click the place that the note is about. Esc cancels.");
     } else if (viewer->gesture.kind == VIEWER_DRAGGING) {
         ui_note("Ctrl turns it.   Shift pulls it off its seat.   X, Y or Z keeps it to an axis.   The wheel "
@@ -212,7 +212,7 @@ static void show_in_window(viewer_state *viewer)
 {
     viewer->viewport = lay_out(viewer, ui_screen(), round(INSPECTOR_WIDTH * ui_scale()), false);
     viewer->scale = ui_scale();
-    viewer->typing = ui_is_typing();
+    viewer->is_typing = ui_is_typing();
     viewer->in_menu = ui_is_modal();
 }
 

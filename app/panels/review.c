@@ -139,7 +139,7 @@ static void show_new_note(viewer_state *viewer)
             pins = true;
         }
     }
-    if (pins && !playback->pinning) {
+    if (pins && !playback->is_pinning) {
         viewer_action_do(viewer, VIEWER_DO_NOTE);
     }
 }

@@ -23,7 +23,7 @@ void panel_room(presence *user, viewer_immersion *immersion, const fitter_scene 
     } else {
         ui_note("%.3g : 1", 1 / scale);
     }
-    ui_checkbox("Precision", &user->precise);
+    ui_checkbox("Precision", &user->is_precise);
     ui_beside_at(SECOND_COLUMN);
     ui_checkbox("Trigger moves world", &user->moves_world);
     if (user->fixtures.present) {
@@ -32,11 +32,11 @@ void panel_room(presence *user, viewer_immersion *immersion, const fitter_scene 
                   greater(EYE_SLIDER_END, immersion->config.eye_separation), "%.0f mm");
         return;
     }
-    if (ui_checkbox("Seated", &user->seated)) {
+    if (ui_checkbox("Seated", &user->is_seated)) {
         user->is_placed = false;
     }
     ui_beside_at(SECOND_COLUMN);
-    ui_checkbox("Left-handed", &user->left_handed);
+    ui_checkbox("Left-handed", &user->is_left_handed);
     if (ui_checkbox("Panel on the wrist", &user->panel_on_wrist)) {
         presence_summon_panel(user, 0);
     }

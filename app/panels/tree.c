@@ -82,7 +82,7 @@ static const char *state_word(const listing *list, int node)
     if (!study_node_is_present(list->model->view, node)) {
         return "away";
     }
-    if (study_node_has_all(list->model->view, node, list->visibility->hidden)) {
+    if (study_node_has_all(list->model->view, node, list->visibility->is_hidden)) {
         return "hidden";
     }
     bool is_fixed = list->units[node].is_fixed ||
@@ -133,7 +133,7 @@ static ui_row show_row(listing *list, ui_tree_item item)
     item.text = node_label(model_assembly(list->model), node);
     item.remark = remark;
     item.selected = list->selection->node == node;
-    item.dimmed = study_node_has_all(list->model->view, node, list->visibility->hidden) ||
+    item.dimmed = study_node_has_all(list->model->view, node, list->visibility->is_hidden) ||
                   !study_node_is_present(list->model->view, node);
     ui_row row = ui_tree_row(&item);
     list->rows++;

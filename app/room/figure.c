@@ -2,7 +2,37 @@
 
 #include "room/presence.h"
 
+// All lengths are in real millimetres.
 #define FLOOR_RADIUS 6000.0
+
+// A bare hand's bones are as thick as its tracker says, within these limits.
+#define LEAST_BONE_RADIUS 4
+#define MOST_BONE_RADIUS 12
+
+// A controller's handle runs between these two places on its grip's z axis.
+#define HANDLE_NECK (-25)
+#define HANDLE_BUTT 45
+#define HANDLE_RADIUS 14
+#define NOSE_RADIUS 2.5
+
+// A teleport's arc gets a millimetre thicker in this many pieces, so that its far end can still be seen.
+#define ARC_RADIUS 2
+#define ARC_PIECES_PER_MILLIMETRE 3.0
+#define LANDING_RING_RADIUS 220
+#define LANDING_RIM_RADIUS 8
+
+// The spot where a ray ends gets a millimetre wider for each such length of the ray, for the same reason.
+#define TIP_RADIUS 4
+#define RAY_RADIUS 0.7
+#define SPOT_RADIUS 1
+#define RAY_LENGTH_PER_MILLIMETRE 300
+
+// A ray that passes this near to the eye is a mouse's.
+#define END_ON_DISTANCE 1
+
+enum {
+    JOINTS_IN_A_FINGER = 5
+};
 
 static const colour controller_colour = {58, 64, 76, 255};
 static const colour skin_colour = {214, 218, 226, 255};
@@ -20,9 +50,10 @@ static void add_limb(const presence *user, vec3d from, vec3d to, double radius, 
 static void add_bare_hand(const presence *user, const tracked_hand *hand, picture *canvas)
 {
     for (int joint = WRIST_JOINT + 1; joint < JOINT_COUNT; joint++) {
-        bool is_first = joint == WRIST_JOINT + 1 || joint % 5 == 1;
+        bool is_first =
+            joint == WRIST_JOINT + 1 || (joint > THUMB_TIP && (joint - THUMB_TIP) % JOINTS_IN_A_FINGER == 1);
         add_limb(user, hand->joints[is_first ? WRIST_JOINT : joint - 1], hand->joints[joint],
-                 clamped(hand->radii[joint], 4, 12), skin_colour, canvas);
+                 clamped(hand->radii[joint], LEAST_BONE_RADIUS, MOST_BONE_RADIUS), skin_colour, canvas);
     }
 }
 
@@ -30,23 +61,26 @@ static void add_bare_hand(const presence *user, const tracked_hand *hand, pictur
 // touches.
 static void add_controller(const presence *user, const tracked_hand *hand, picture *canvas)
 {
-    vec3d neck = pose_apply(hand->grip, vec(0, 0, -25));
-    add_limb(user, pose_apply(hand->grip, vec(0, 0, 45)), neck, 14, controller_colour, canvas);
-    add_limb(user, neck, hand->aim.position, 2.5, controller_colour, canvas);
+    vec3d neck = pose_apply(hand->grip, vec(0, 0, HANDLE_NECK));
+    add_limb(user, pose_apply(hand->grip, vec(0, 0, HANDLE_BUTT)), neck, HANDLE_RADIUS, controller_colour,
+             canvas);
+    add_limb(user, neck, hand->aim.position, NOSE_RADIUS, controller_colour, canvas);
 }
 
+// Draws the arc, and a ring on the floor where it lands, each in as many pieces as the other.
 static void add_teleport(const presence *user, int hand, picture *canvas)
 {
     vec3d arc[ROOM_ARC_POINTS];
     presence_arc(user, hand, arc);
     for (int i = 0; i + 1 < ROOM_ARC_POINTS; i++) {
-        add_limb(user, arc[i], arc[i + 1], 2 + i / 3.0, active_colour, canvas);
+        add_limb(user, arc[i], arc[i + 1], ARC_RADIUS + i / ARC_PIECES_PER_MILLIMETRE, active_colour, canvas);
         vec3d rim[2];
         for (int end = 0; end < 2; end++) {
             double angle = 2 * PI * (i + end) / (ROOM_ARC_POINTS - 1);
-            rim[end] = vec_add_scaled(arc[ROOM_ARC_POINTS - 1], vec(cos(angle), 0, sin(angle)), 220);
+            rim[end] =
+                vec_add_scaled(arc[ROOM_ARC_POINTS - 1], vec(cos(angle), 0, sin(angle)), LANDING_RING_RADIUS);
         }
-        add_limb(user, rim[0], rim[1], 8, active_colour, canvas);
+        add_limb(user, rim[0], rim[1], LANDING_RIM_RADIUS, active_colour, canvas);
     }
 }
 
@@ -54,26 +88,32 @@ static void add_pointer(const presence *user, int hand, picture *canvas)
 {
     const room_hand *hand_state = &user->hands[hand];
     ray line = presence_aim_ray(user->now.hands[hand].aim);
-    bool finds = hand_state->on_panel || hand_state->target.part >= 0;
-    colour paint = finds || hand_state->activity != ROOM_IDLE ? active_colour : idle_colour;
+    bool has_target = hand_state->on_panel || hand_state->target.part >= 0;
+    colour paint = has_target || hand_state->activity != ROOM_IDLE ? active_colour : idle_colour;
 
     if (hand_state->activity == ROOM_TELEPORTING) {
         add_teleport(user, hand, canvas);
     }
 
     // A mouse's ray is seen end on, and would hide what it points at.
-    if (vec_length(vec_across(vec_sub(line.origin, user->now.head.position), line.direction)) < 1) {
+    if (vec_length(vec_across(vec_sub(line.origin, user->now.head.position), line.direction)) <
+        END_ON_DISTANCE) {
         return;
     }
-    add_limb(user, line.origin, line.origin, 4, paint, canvas);
+    add_limb(user, line.origin, line.origin, TIP_RADIUS, paint, canvas);
     if (hand_state->on_panel || (hand_state->activity == ROOM_IDLE && !hand_state->touches)) {
         vec3d end = ray_at(line, hand_state->ray_length);
-        add_limb(user, line.origin, end, 0.7, paint, canvas);
-        add_limb(user, end, end, finds ? 1 + hand_state->ray_length / 300 : 0.7, paint, canvas);
+        add_limb(user, line.origin, end, RAY_RADIUS, paint, canvas);
+        double spot_radius = RAY_RADIUS;
+        if (has_target) {
+            spot_radius = SPOT_RADIUS + hand_state->ray_length / RAY_LENGTH_PER_MILLIMETRE;
+        }
+        add_limb(user, end, end, spot_radius, paint, canvas);
     }
 }
 
-// While another program has the focus, it draws the hands. Before screens, the real hand is seen.
+// While another program has the focus, it draws the hands. In front of screens, the user sees their real
+// hand.
 void presence_draw(const presence *user, picture *canvas)
 {
     canvas->setting.least_floor = FLOOR_RADIUS * user->place.scale;

@@ -4,7 +4,7 @@
 
 #include "display/sheet.h"
 
-// Either way, a line of text is over a degree high.
+// Lengths are in real millimetres. At either of these sizes, a line of text is over a degree high.
 #define WIDTH_IN_ROOM 520.0
 #define DISTANCE_IN_ROOM 620.0
 #define WIDTH_ON_WRIST 300.0
@@ -13,10 +13,22 @@
 #define SLOPE_BELOW_EYES 0.3
 #define LONGEST_RAY 10000
 
+// A cross product that is shorter than this has no direction to speak of.
+#define LEAST_CROSS 1e-6
+
+// A tag stands this many of the sheet's pixels to the right of its point.
+#define TAG_GAP 12
+
+// The panel's height as a share of its width.
 #define PANEL_SHAPE ((double)SHEET_PANEL_HEIGHT / SHEET_WIDTH)
+
+// A tag looks the same size at any distance.
 #define TAG_TANGENT_PER_PIXEL 0.0009
+
+// With the stick pushed right over, the panel scrolls as if a wheel turned this fast.
 #define NOTCHES_PER_SECOND 8
 
+// The tags are drawn in a grid on the sheet, below the panel.
 enum {
     TAG_COLUMNS = 2,
     TAG_ROWS = 3
@@ -24,7 +36,7 @@ enum {
 
 static int off_hand(const presence *user)
 {
-    return user->left_handed ? RIGHT_HAND : LEFT_HAND;
+    return user->is_left_handed ? RIGHT_HAND : LEFT_HAND;
 }
 
 static double panel_width(const presence *user)
@@ -37,10 +49,14 @@ static double panel_width(const presence *user)
 
 static pose3d facing_eye(vec3d place, vec3d eye, vec3d up)
 {
-    vec3d toward = vec_unit(vec_sub(eye, place));
-    vec3d right = vec_cross(up, toward);
-    right = vec_length(right) > 1e-6 ? vec_unit(right) : vec_perpendicular(toward);
-    return pose_make(quat_from_mat(&(mat3d){right, vec_cross(toward, right), toward}), place);
+    vec3d normal = vec_unit(vec_sub(eye, place));
+    vec3d right = vec_cross(up, normal);
+    if (vec_length(right) > LEAST_CROSS) {
+        right = vec_unit(right);
+    } else {
+        right = vec_perpendicular(normal); // the eye is straight above or below
+    }
+    return pose_make(quat_from_mat(&(mat3d){right, vec_cross(normal, right), normal}), place);
 }
 
 void presence_summon_panel(presence *user, double aside)
@@ -50,21 +66,21 @@ void presence_summon_panel(presence *user, double aside)
         return;
     }
     pose3d head = user->now.head;
-    vec3d ahead = vec_cross(vec_axis(1), quat_rotate(head.rotation, vec_axis(0)));
-    ahead = quat_rotate(quat_from_turn(vec(0, user->left_handed ? -aside : aside, 0)), vec_unit(ahead));
+    vec3d heading = vec_cross(vec_axis(1), quat_rotate(head.rotation, vec_axis(0)));
+    heading =
+        quat_rotate(quat_from_turn(vec(0, user->is_left_handed ? -aside : aside, 0)), vec_unit(heading));
+    vec3d sight = vec_unit(vec_add(heading, vec(0, -SLOPE_BELOW_EYES, 0)));
     user->panel =
-        facing_eye(vec_add_scaled(head.position, vec_unit(vec_add(ahead, vec(0, -SLOPE_BELOW_EYES, 0))),
-                                  DISTANCE_IN_ROOM),
-                   head.position, vec_axis(1));
+        facing_eye(vec_add_scaled(head.position, sight, DISTANCE_IN_ROOM), head.position, vec_axis(1));
 }
 
 void presence_carry_panel(presence *user)
 {
     const tracked_hand *carrier = &user->now.hands[off_hand(user)];
     if (user->panel_on_wrist && carrier->tracked) {
-        user->panel = facing_eye(
-            vec_add(carrier->grip.position, vec(0, GAP_ABOVE_WRIST + WIDTH_ON_WRIST * PANEL_SHAPE / 2, 0)),
-            user->now.head.position, vec_axis(1));
+        vec3d centre =
+            vec_add(carrier->grip.position, vec(0, GAP_ABOVE_WRIST + WIDTH_ON_WRIST * PANEL_SHAPE / 2, 0));
+        user->panel = facing_eye(centre, user->now.head.position, vec_axis(1));
     }
 }
 
@@ -74,17 +90,19 @@ void presence_point_at_panel(presence *user, int hand)
     room_hand *hand_state = &user->hands[hand];
     ray line = ray_into(presence_aim_ray(user->now.hands[hand].aim), user->panel);
     hand_state->on_panel = false;
-    if (!user->panel_shown || !user->now.hands[hand].tracked || !user->now.focused || hand_state->touches ||
-        line.origin.z <= 0 || line.direction.z >= 0 || (user->panel_on_wrist && hand == off_hand(user))) {
+    bool can_point = user->now.hands[hand].tracked && user->now.focused && !hand_state->touches;
+    bool carries_panel = user->panel_on_wrist && hand == off_hand(user);
+    bool points_at_front = line.origin.z > 0 && line.direction.z < 0;
+    if (!user->shows_panel || !can_point || carries_panel || !points_at_front) {
         return;
     }
     double distance = line.origin.z / -line.direction.z;
     vec3d hit = vec_scale(ray_at(line, distance), 1 / panel_width(user));
     hand_state->panel_place[0] = 0.5 + hit.x;
     hand_state->panel_place[1] = 0.5 - hit.y / PANEL_SHAPE;
+    bool is_inside = fabs(hit.x) < 0.5 && fabs(hit.y) < PANEL_SHAPE / 2;
     hand_state->on_panel =
-        hand_state->activity == ROOM_ON_PANEL ||
-        (hand_state->activity == ROOM_IDLE && fabs(hit.x) < 0.5 && fabs(hit.y) < PANEL_SHAPE / 2);
+        hand_state->activity == ROOM_ON_PANEL || (hand_state->activity == ROOM_IDLE && is_inside);
     if (hand_state->on_panel) {
         hand_state->ray_length = lesser(distance, LONGEST_RAY);
     }
@@ -99,29 +117,32 @@ ui_pointer presence_pointer(const presence *user, double seconds)
         hand = off_hand(user);
     }
     const room_hand *hand_state = &user->hands[hand];
-    double scroll = hand_state->on_panel && hand_state->down[ROOM_STICK] ? user->now.hands[hand].stick[1] : 0;
+    double scroll = 0;
+    if (hand_state->on_panel && hand_state->is_down[ROOM_STICK]) {
+        scroll = user->now.hands[hand].stick[1];
+    }
     return (ui_pointer){
         hand_state->on_panel, hand_state->activity == ROOM_ON_PANEL, hand_state->panel_place[0] * SHEET_WIDTH,
         hand_state->panel_place[1] * SHEET_PANEL_HEIGHT, scroll * NOTCHES_PER_SECOND * seconds};
 }
 
+// Draws a tag in its cell of the sheet, and stands that piece of the sheet in the model, facing the eye.
 static void add_tag(const presence *user, int index, picture *canvas)
 {
     const picture_tag *tag = &canvas->tags.items[index];
     int row = index / TAG_COLUMNS;
-    ui_rect area = ui_tag((index % TAG_COLUMNS + 0.5) * SHEET_WIDTH / TAG_COLUMNS,
-                          SHEET_PANEL_HEIGHT + (row + 0.5) * (SHEET_HEIGHT - SHEET_PANEL_HEIGHT) / TAG_ROWS,
-                          tag->paper, tag->text);
-    vec3d eye = room_point(&user->place, user->now.head.position);
-    double pixel = TAG_TANGENT_PER_PIXEL * vec_distance(eye, tag->point);
-    pose3d pose =
-        pose_mul(facing_eye(tag->point, eye,
-                            quat_rotate(room_pose(&user->place, user->now.head).rotation, vec_axis(1))),
-                 pose_at(vec_scale(vec(area.width / 2 + 12, area.height, 0), pixel)));
+    int column = index % TAG_COLUMNS;
+    double x = (column + 0.5) * SHEET_WIDTH / TAG_COLUMNS;
+    double y = SHEET_PANEL_HEIGHT + (row + 0.5) * (SHEET_HEIGHT - SHEET_PANEL_HEIGHT) / TAG_ROWS;
+    ui_rect area = ui_tag(x, y, tag->paper, tag->text);
+    pose3d head = room_pose(&user->place, user->now.head);
+    double pixel_size = TAG_TANGENT_PER_PIXEL * vec_distance(head.position, tag->point);
+    pose3d anchor = facing_eye(tag->point, head.position, quat_rotate(head.rotation, vec_axis(1)));
+    vec3d offset = vec_scale(vec(area.width / 2 + TAG_GAP, area.height, 0), pixel_size);
     PUSH(canvas->signs,
-         (render_sign){pose,
-                       area.width / 2 * pixel,
-                       area.height / 2 * pixel,
+         (render_sign){pose_mul(anchor, pose_at(offset)),
+                       area.width / 2 * pixel_size,
+                       area.height / 2 * pixel_size,
                        {area.x / SHEET_WIDTH, area.y / SHEET_HEIGHT, (area.x + area.width) / SHEET_WIDTH,
                         (area.y + area.height) / SHEET_HEIGHT}});
 }
@@ -131,11 +152,11 @@ void presence_add_signs(const presence *user, picture *canvas)
     for (int i = 0; i < canvas->tags.count && i < TAG_COLUMNS * TAG_ROWS; i++) {
         add_tag(user, i, canvas);
     }
-    double half = panel_width(user) / 2 * user->place.scale;
-    if (user->panel_shown) {
+    double half_width = panel_width(user) / 2 * user->place.scale;
+    if (user->shows_panel) {
         PUSH(canvas->signs, (render_sign){room_pose(&user->place, user->panel),
-                                          half,
-                                          half * PANEL_SHAPE,
+                                          half_width,
+                                          half_width * PANEL_SHAPE,
                                           {0, 0, 1, (SHEET_PANEL_HEIGHT - 0.5) / SHEET_HEIGHT}});
     }
 }

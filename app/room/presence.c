@@ -1,4 +1,4 @@
-// What the buttons do.
+// What each hand points at, and what its buttons do.
 
 #include "room/presence.h"
 
@@ -10,14 +10,21 @@
 #define REACH 30.0
 #define WRIST_REACH 70.0
 
+// A ray takes an editor's handle if the angle between them has less than this tangent.
 #define HANDLE_TANGENT 0.04
+
+// Holding the trigger for this long on nothing that moves starts a teleport.
 #define LINGER_SECONDS 0.5
+
+// The length of a ray that points at nothing, in millimetres.
 #define IDLE_RAY_LENGTH 300.0
+
+// The panel first appears this many radians to the side, so that it does not hide the model.
 #define PANEL_ASIDE 0.75
 
 presence presence_default(void)
 {
-    return (presence){.place = {pose_identity(), 1}, .now.head = pose_identity(), .panel_shown = true};
+    return (presence){.place = {pose_identity(), 1}, .now.head = pose_identity(), .shows_panel = true};
 }
 
 void presence_start_over(presence *user)
@@ -40,43 +47,49 @@ void presence_let_go(presence *user, study_state *study)
     }
 }
 
+// What a hand touches comes first, then the panel, and then what its ray meets.
 static void find_target(presence *user, study_state *study, int hand)
 {
     room_hand *hand_state = &user->hands[hand];
     pose3d aim = room_pose(&user->place, user->now.hands[hand].aim);
-    bool looks =
+    bool is_looking =
         study && hand_state->activity == ROOM_IDLE && user->now.hands[hand].tracked && user->now.focused;
-    hand_state->target = looks ? visibility_pick_near(&study->visibility, study->model.view, aim.position,
-                                                      REACH * user->place.scale)
-                               : (pick){.part = -1};
+    hand_state->target = (pick){.part = -1};
+    if (is_looking) {
+        hand_state->target = visibility_pick_near(&study->visibility, study->model.view, aim.position,
+                                                  REACH * user->place.scale);
+    }
     hand_state->touches = hand_state->target.part >= 0;
     hand_state->ray_length = IDLE_RAY_LENGTH;
     presence_point_at_panel(user, hand);
-    if (looks && !hand_state->touches && !hand_state->on_panel) {
+    if (is_looking && !hand_state->touches && !hand_state->on_panel) {
         hand_state->target = visibility_pick(&study->visibility, study->model.view, presence_aim_ray(aim));
-        hand_state->ray_length =
-            hand_state->target.part >= 0 ? hand_state->target.distance / user->place.scale : IDLE_RAY_LENGTH;
+        if (hand_state->target.part >= 0) {
+            hand_state->ray_length = hand_state->target.distance / user->place.scale;
+        }
     }
-    if (study) {
-        study->selection.reached_nodes[hand] =
-            hand_state->target.part >= 0
-                ? selection_node_to_grab(&study->selection, study->model.view, hand_state->target.part)
-                : -1;
+    if (!study) {
+        return;
     }
+    int node = -1;
+    if (hand_state->target.part >= 0) {
+        node = selection_node_to_grab(&study->selection, study->model.view, hand_state->target.part);
+    }
+    study->selection.reached_nodes[hand] = node;
 }
 
 static void toggle_panel(presence *user)
 {
-    user->panel_shown = !user->panel_shown;
+    user->shows_panel = !user->shows_panel;
     presence_summon_panel(user, 0);
 }
 
 // Bare hands have no menu button.
 static bool is_at_other_wrist(const presence *user, int hand)
 {
-    const tracked_hand *other = &user->now.hands[1 - hand];
-    return other->tracked && other->is_bare && user->hands[1 - hand].activity == ROOM_IDLE &&
-           vec_distance(user->now.hands[hand].aim.position, other->joints[WRIST_JOINT]) < WRIST_REACH;
+    const tracked_hand *other_hand = &user->now.hands[1 - hand];
+    return other_hand->tracked && other_hand->is_bare && user->hands[1 - hand].activity == ROOM_IDLE &&
+           vec_distance(user->now.hands[hand].aim.position, other_hand->joints[WRIST_JOINT]) < WRIST_REACH;
 }
 
 static room_activity press_on_model(presence *user, study_state *study, int hand)
@@ -91,50 +104,67 @@ static room_activity press_on_model(presence *user, study_state *study, int hand
     if (node < 0 || !study_can_grab(study, node)) {
         return ROOM_LINGERING;
     }
-    presence_grab(user, study, hand, node);
+    presence_grab(user, &study->service, &study->model, hand, node);
     return ROOM_HOLDING;
 }
 
+// Pushing the stick sideways turns the user, and pushing it forward aims a teleport. On the panel it scrolls.
+static room_activity push_stick(presence *user, int hand)
+{
+    const double *stick = user->now.hands[hand].stick;
+    if (user->hands[hand].on_panel) {
+        return ROOM_IDLE;
+    }
+    if (fabs(stick[0]) > fabs(stick[1])) {
+        presence_snap_turn(user, stick[0] > 0);
+        return ROOM_IDLE;
+    }
+    return stick[1] > 0 ? ROOM_TELEPORTING : ROOM_IDLE;
+}
+
+static ray ray_in_model(const presence *user, int hand)
+{
+    return presence_aim_ray(room_pose(&user->place, user->now.hands[hand].aim));
+}
+
+// Returns the activity that the press begins.
 static room_activity press(presence *user, study_state *study, int hand, room_control control)
 {
-    const room_hand *hand_state = &user->hands[hand];
-    const double *stick = user->now.hands[hand].stick;
+    room_hand *hand_state = &user->hands[hand];
     if (control == ROOM_MENU || (control == ROOM_TRIGGER && is_at_other_wrist(user, hand))) {
         toggle_panel(user);
         return ROOM_IDLE;
     }
     if (control == ROOM_STICK) {
-        bool sideways = fabs(stick[0]) > fabs(stick[1]);
-        if (sideways && !hand_state->on_panel) {
-            presence_snap_turn(user, stick[0] > 0);
-        }
-        return !sideways && !hand_state->on_panel && stick[1] > 0 ? ROOM_TELEPORTING : ROOM_IDLE;
+        return push_stick(user, hand);
     }
     if (control == ROOM_TRIGGER && hand_state->on_panel) {
         return ROOM_ON_PANEL;
     }
-    if (study && control == ROOM_TRIGGER &&
-        redesign_grab(&study->redesign, presence_aim_ray(room_pose(&user->place, user->now.hands[hand].aim)),
-                      HANDLE_TANGENT, &user->hands[hand].handle_distance)) {
-        return ROOM_ON_HANDLE;
-    }
     if (!study) {
         return ROOM_ON_WORLD;
     }
+    if (control == ROOM_TRIGGER && redesign_grab(&study->redesign, ray_in_model(user, hand), HANDLE_TANGENT,
+                                                 &hand_state->handle_distance)) {
+        return ROOM_ON_HANDLE;
+    }
 
     // The grip takes a part only if it touches one that can move. Otherwise it takes the world.
-    bool on_world = user->moves_world;
-    if (control != ROOM_TRIGGER) {
-        on_world = !hand_state->touches || !study_can_grab(study, study->selection.reached_nodes[hand]);
+    bool takes_world = user->moves_world;
+    if (control == ROOM_SQUEEZE) {
+        takes_world = !hand_state->touches || !study_can_grab(study, study->selection.reached_nodes[hand]);
     }
-    return on_world ? ROOM_ON_WORLD : press_on_model(user, study, hand);
+    if (takes_world) {
+        return ROOM_ON_WORLD;
+    }
+    return press_on_model(user, study, hand);
 }
 
 static void end_activity(presence *user, study_state *study, int hand)
 {
     room_hand *hand_state = &user->hands[hand];
     if (hand_state->activity == ROOM_HOLDING) {
-        presence_release(user, study, hand);
+        presence_release(user, &study->model, hand);
     }
     if (hand_state->activity == ROOM_ON_HANDLE && study) {
         redesign_release(&study->redesign);
@@ -154,22 +184,21 @@ static void read_buttons(presence *user, study_state *study, int hand)
                                                [ROOM_STICK] = hypot(now->stick[0], now->stick[1]),
                                                [ROOM_MENU] = now->menu};
     for (room_control control = 0; control < ROOM_CONTROL_COUNT; control++) {
-        bool was_down = hand_state->down[control];
-        hand_state->down[control] = values[control] > (was_down ? LET_GO : PRESSED);
+        bool was_down = hand_state->is_down[control];
+        hand_state->is_down[control] = values[control] > (was_down ? LET_GO : PRESSED);
         if (hand_state->activity != ROOM_IDLE && hand_state->control == control &&
-            !hand_state->down[control]) {
+            !hand_state->is_down[control]) {
             end_activity(user, study, hand);
-        } else if (hand_state->activity == ROOM_IDLE && hand_state->down[control] && !was_down) {
+        } else if (hand_state->activity == ROOM_IDLE && hand_state->is_down[control] && !was_down) {
             hand_state->control = control;
-            hand_state->since = user->time;
+            hand_state->start_time = user->time;
             hand_state->activity = press(user, study, hand, control);
         }
     }
     if (hand_state->activity == ROOM_ON_HANDLE && study) {
-        redesign_drag(&study->redesign, ray_at(presence_aim_ray(room_pose(&user->place, now->aim)),
-                                               hand_state->handle_distance));
+        redesign_drag(&study->redesign, ray_at(ray_in_model(user, hand), hand_state->handle_distance));
     }
-    if (hand_state->activity == ROOM_LINGERING && user->time > hand_state->since + LINGER_SECONDS) {
+    if (hand_state->activity == ROOM_LINGERING && user->time > hand_state->start_time + LINGER_SECONDS) {
         hand_state->activity = ROOM_TELEPORTING;
     }
 }
@@ -178,18 +207,18 @@ static void read_buttons(presence *user, study_state *study, int hand)
 // else.
 void presence_update(presence *user, study_state *study, const tracking *now, double time)
 {
-    tracking before = user->now;
+    tracking previous_tracking = user->now;
     user->now = *now;
     if (!now->has_head) {
-        user->now.head = before.head;
+        user->now.head = previous_tracking.head;
     }
     user->time = time;
-    if ((!user->is_placed || now->recentrings != before.recentrings) && now->has_head) {
+    if ((!user->is_placed || now->recentrings != previous_tracking.recentrings) && now->has_head) {
         presence_recentre(user, study ? study->model.scene : NULL);
         presence_summon_panel(user, PANEL_ASIDE);
-        before = *now;
+        previous_tracking = *now;
     }
-    presence_drag_world(user, &before);
+    presence_drag_world(user, &previous_tracking);
     presence_carry_panel(user);
     for (int hand = 0; hand < HAND_COUNT; hand++) {
         room_hand *hand_state = &user->hands[hand];

@@ -34,8 +34,8 @@ typedef enum room_control {
 typedef struct room_hand {
     room_activity activity;
     room_control control; // that began the activity, and ends it
-    double since;
-    bool down[ROOM_CONTROL_COUNT];
+    double start_time;    // when it began
+    bool is_down[ROOM_CONTROL_COUNT];
 
     // What it points at or touches: a part, in the model, or else the panel.
     pick target;
@@ -47,7 +47,7 @@ typedef struct room_hand {
     int holder; // which of the simulation's hands it drives
     bool by_ray;
     bool is_followed; // whether the next two are from the last step
-    tracked_hand last;
+    tracked_hand last_hand;
     pose3d last_in_model;
 
     haptic_pulse pulse; // still to be given, if it has any strength
@@ -63,18 +63,21 @@ typedef struct presence {
     room_place place;
     double floor; // the height at which the user is taken to stand
 
-    bool panel_shown;
+    bool shows_panel;
     pose3d panel; // which faces its z
 
     bool stands_in; // for the engineer of a recording
 
-    bool precise, moves_world, seated, left_handed, panel_on_wrist;
+    // The user's choices, from the Room panel.
+    bool is_precise, moves_world, is_seated, is_left_handed, panel_on_wrist;
 } presence;
 
 presence presence_default(void);
 
-// For a new model or a new headset. The user's choices stay.
+// Call this for a new model or a new headset. The user's choices stay.
 void presence_start_over(presence *user);
+
+// Ends whatever the hands are doing. The study may be NULL.
 void presence_let_go(presence *user, study_state *study);
 
 // Once a frame: acts on the buttons. The study may be NULL.
@@ -82,14 +85,16 @@ void presence_update(presence *user, study_state *study, const tracking *now, do
 
 // ---- holding.c ----
 
-void presence_grab(presence *user, study_state *study, int hand, int node);
-void presence_release(presence *user, study_state *study, int hand);
+void presence_grab(presence *user, study_servicing *service, study_model *model, int hand, int node);
+void presence_release(presence *user, study_model *model, int hand);
 
-// Before a step, with the tracking for its time, and after it.
-void presence_drive(presence *user, study_state *study, const tracking *then);
-void presence_feel(presence *user, const study_state *study);
+// Call the first before each step, with the tracking for that step's time. Call the second after the step, to
+// set the hands' pulses.
+void presence_drive(presence *user, study_model *model, const tracking *step_tracking);
+void presence_feel(presence *user, const sim_view *view);
 
-recorded_body presence_body(const presence *user, const tracking *then);
+// The head and hands in the model, as a recording keeps them.
+recorded_body presence_body(const presence *user, const tracking *step_tracking);
 
 // ---- travel.c ----
 
@@ -104,9 +109,9 @@ void presence_life_size(presence *user, const fitter_scene *scene);
 // Moves the model until a box of it is in front of the user.
 void presence_bring(presence *user, box3d box);
 
-// Puts the user's eyes where another's were. Only a `first` call turns the user, since turning a head
-// sickens.
-void presence_stand_in(presence *user, const recorded_body *other, bool first);
+// Puts the user's eyes where another's were. Only the first call turns the user, since a view that turns by
+// itself makes people sick.
+void presence_stand_in(presence *user, const recorded_body *engineer, bool is_first);
 void presence_snap_turn(presence *user, bool to_the_right);
 
 // The last point is where a teleport lands.
@@ -114,7 +119,7 @@ void presence_arc(const presence *user, int hand, vec3d out_points[ROOM_ARC_POIN
 void presence_teleport(presence *user, int hand);
 
 // Keeps the model under the hands that have hold of the world.
-void presence_drag_world(presence *user, const tracking *before);
+void presence_drag_world(presence *user, const tracking *previous_tracking);
 
 // ---- panel.c ----
 

@@ -56,8 +56,10 @@ static void show_events(study_review *playback)
     const recording *source = playback->attempt.recording;
     sim_view *view = &playback->view;
     int end = count_events(source, view->frame);
-    playback->log.count = view->passages.count = 0;
-    for (int i = end > EVENT_LOG_LENGTH ? end - EVENT_LOG_LENGTH : 0; i < end; i++) {
+    int start = end > EVENT_LOG_LENGTH ? end - EVENT_LOG_LENGTH : 0;
+    playback->log.count = 0;
+    view->passages.count = 0;
+    for (int i = start; i < end; i++) {
         const sim_event *event = &source->events.items[i];
         event_log_add(&playback->log, event);
         if (event->type == SIM_PASSED_THROUGH) {
@@ -83,9 +85,13 @@ static void show_moment(study_review *playback)
         view->hands[hand] = (sim_hand){
             .node = now->step.nodes[hand], .gap = now->step.gaps[hand], .smallest_gap = contact_no_gap()};
     }
-    for (int i = 0; i < playback->attempt.steps.count && playback->attempt.steps.items[i].start <= now->frame;
-         i++) {
+
+    // Each hand shows the smallest gap of the latest step that it has begun.
+    for (int i = 0; i < playback->attempt.steps.count; i++) {
         const work_step *step = &playback->attempt.steps.items[i];
+        if (step->start > now->frame) {
+            break;
+        }
         int hand = step->node == now->step.nodes[1] ? 1 : 0;
         view->hands[hand].smallest_gap = step->smallest_gap;
     }
@@ -99,17 +105,17 @@ void review_seek(study_review *playback, double position)
         return;
     }
     if (!recording_seek(source, llround(playback->position), &playback->failure)) {
-        playback->playing = false;
+        playback->is_playing = false;
         return;
     }
     show_moment(playback);
     show_events(playback);
 }
 
-void review_play(study_review *playback, bool playing)
+void review_play(study_review *playback, bool is_playing)
 {
-    playback->playing = playing;
-    if (playing && playback->view.frame == playback->attempt.recording->frames) {
+    playback->is_playing = is_playing;
+    if (is_playing && playback->view.frame == playback->attempt.recording->frames) {
         review_seek(playback, 0);
     }
 }
@@ -117,13 +123,13 @@ void review_play(study_review *playback, bool playing)
 bool review_step(study_review *playback)
 {
     review_collect_note(playback, false);
-    if (playback->playing) {
+    if (playback->is_playing) {
         review_seek(playback, playback->position + playback->speed);
     }
     if (playback->position >= (double)playback->attempt.recording->frames) {
-        playback->playing = false;
+        playback->is_playing = false;
     }
-    return playback->playing || playback->noting;
+    return playback->is_playing || playback->note_worker;
 }
 
 void review_jump(study_review *playback, bool forward)
@@ -144,7 +150,7 @@ void review_jump(study_review *playback, bool forward)
             goal = frame;
         }
     }
-    playback->playing = false;
+    playback->is_playing = false;
     review_seek(playback, (double)goal);
 }
 
@@ -161,23 +167,22 @@ static bool change_note(void *argument, const progress *watcher, error *out_erro
 {
     (void)watcher;
     const study_review *playback = argument;
-    return recording_change_note(playback->attempt.recording->path, &playback->changed, out_error);
+    return recording_change_note(playback->attempt.recording->path, &playback->changed_note, out_error);
 }
 
 static void start_noting(study_review *playback, recorded_note note)
 {
     review_collect_note(playback, true);
-    playback->changed = note;
-    playback->noting = job_start(change_note, playback);
+    playback->changed_note = note;
+    playback->note_worker = job_start(change_note, playback);
 }
 
 void review_pin_note(study_review *playback, vec3d point)
 {
-    playback->pinning = false;
+    playback->is_pinning = false;
+    const char *text = playback->words[0] ? playback->words : "Look at this";
     start_noting(playback,
-                 (recorded_note){.frame = playback->view.frame,
-                                 .point = point,
-                                 .text = text_copy(*playback->words ? playback->words : "Look at this")});
+                 (recorded_note){.frame = playback->view.frame, .point = point, .text = text_copy(text)});
 }
 
 void review_remove_note(study_review *playback, int index)
@@ -189,14 +194,15 @@ void review_remove_note(study_review *playback, int index)
 // The words stay in their box until they are in the file.
 void review_collect_note(study_review *playback, bool wait)
 {
-    if (!playback->noting || !(wait || job_is_done(playback->noting))) {
+    if (!playback->note_worker || !(wait || job_is_done(playback->note_worker))) {
         return;
     }
-    if (job_finish(playback->noting, &playback->failure) &&
-        recording_reload_notes(playback->attempt.recording, &playback->failure) && playback->changed.text) {
+    bool is_written = job_finish(playback->note_worker, &playback->failure) &&
+                      recording_reload_notes(playback->attempt.recording, &playback->failure);
+    if (is_written && playback->changed_note.text) {
         playback->words[0] = '\0';
     }
-    free(playback->changed.text);
-    playback->changed.text = NULL;
-    playback->noting = NULL;
+    free(playback->changed_note.text);
+    playback->changed_note.text = NULL;
+    playback->note_worker = NULL;
 }

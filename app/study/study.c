@@ -202,7 +202,7 @@ void study_update_findings(study_state *study)
 bool study_is_marking(const study_state *study)
 {
     return study->selection.is_joining || study->measurement.is_on || redesign_wants_pick(&study->redesign) ||
-           (study->review && study->review->pinning);
+           (study->review && study->review->is_pinning);
 }
 
 void study_mark_at(study_state *study, const pick *hit)

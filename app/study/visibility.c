@@ -11,8 +11,8 @@ study_visibility visibility_create(const fitter_scene *scene)
     study_section section = {.axis = is_y_up ? 2 : 1, .is_flipped = !is_y_up};
     section.place = vec_at(box_centre(scene->assembly.box), section.axis);
     int capacity = part_room(&scene->assembly);
-    return (study_visibility){.hidden = NEW(bool, capacity),
-                              .see_through = NEW(bool, capacity),
+    return (study_visibility){.is_hidden = NEW(bool, capacity),
+                              .is_see_through = NEW(bool, capacity),
                               .capacity = capacity,
                               .section = section};
 }
@@ -20,15 +20,15 @@ study_visibility visibility_create(const fitter_scene *scene)
 study_visibility visibility_copy(const study_visibility *visibility)
 {
     study_visibility copy = *visibility;
-    copy.hidden = memory_copy(visibility->hidden, (size_t)copy.capacity, sizeof(bool));
-    copy.see_through = memory_copy(visibility->see_through, (size_t)copy.capacity, sizeof(bool));
+    copy.is_hidden = memory_copy(visibility->is_hidden, (size_t)copy.capacity, sizeof(bool));
+    copy.is_see_through = memory_copy(visibility->is_see_through, (size_t)copy.capacity, sizeof(bool));
     return copy;
 }
 
 void visibility_free(study_visibility *visibility)
 {
-    free(visibility->hidden);
-    free(visibility->see_through);
+    free(visibility->is_hidden);
+    free(visibility->is_see_through);
     *visibility = (study_visibility){0};
 }
 
@@ -36,11 +36,11 @@ void visibility_isolate(study_visibility *visibility, const sim_view *view, int 
 {
     size_t count = (size_t)view->scene->assembly.parts.count;
     if (node < 0) {
-        memset(visibility->hidden, false, count);
-        memset(visibility->see_through, false, count);
+        memset(visibility->is_hidden, false, count);
+        memset(visibility->is_see_through, false, count);
     } else {
-        memset(visibility->hidden, true, count);
-        study_node_set_all(view, node, visibility->hidden, false);
+        memset(visibility->is_hidden, true, count);
+        study_node_set_all(view, node, visibility->is_hidden, false);
     }
 }
 
@@ -92,7 +92,7 @@ static pick pick_among(const study_visibility *visibility, const sim_view *view,
     bool *is_skipped = NEW(bool, assembly->parts.count);
     for (int part = 0; part < assembly->parts.count; part++) {
         is_skipped[part] =
-            !can_pick(visibility, view, part) || visibility->see_through[part] != wants_see_through;
+            !can_pick(visibility, view, part) || visibility->is_see_through[part] != wants_see_through;
     }
     for (const sim_hand *hand = view->hands; hand < view->hands + SIM_HANDS; hand++) {
         for (int i = 0; i < hand->parts.count; i++) {

@@ -15,8 +15,8 @@ typedef struct study_section {
 } study_section;
 
 typedef struct study_visibility {
-    bool *hidden, *see_through; // by part
-    int capacity;               // of those arrays, which have room for the parts that may be added
+    bool *is_hidden, *is_see_through; // by part
+    int capacity;                     // of those arrays, which have room for the parts that may be added
     study_section section;
 } study_visibility;
 
@@ -27,7 +27,7 @@ void visibility_free(study_visibility *visibility);
 
 static inline bool visibility_shows(const study_visibility *visibility, const sim_view *view, int part)
 {
-    return view->state.present[part] && !visibility->hidden[part];
+    return view->state.present[part] && !visibility->is_hidden[part];
 }
 
 // Hides all but a node or, given -1, shows everything and makes it solid.

@@ -71,10 +71,10 @@ typedef struct viewer_view_info {
 
 extern const viewer_view_info viewer_views[STANDARD_VIEW_COUNT];
 
-bool viewer_action_is_possible(const viewer_state *viewer, viewer_action which);
+bool viewer_action_is_possible(const viewer_state *viewer, viewer_action action);
 
 // For an action that toggles something.
-bool viewer_action_is_on(const viewer_state *viewer, viewer_action which);
+bool viewer_action_is_on(const viewer_state *viewer, viewer_action action);
 
 // Does nothing if the action is not possible.
-void viewer_action_do(viewer_state *viewer, viewer_action which);
+void viewer_action_do(viewer_state *viewer, viewer_action action);

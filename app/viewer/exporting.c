@@ -10,14 +10,23 @@ enum {
     SHOT_HEIGHT = 900
 };
 
+// A camera that stands in for the head aims this far ahead, in real millimetres, and stands as far behind the
+// head, since its field of view is narrower than a headset's.
+#define SIGHT_DISTANCE 1000
+
+// The panels take this many frames to make room for a notice.
+enum {
+    FRAMES_AFTER_NOTICE = 2
+};
+
 void viewer_notify(viewer_state *viewer, const study_notice *notice)
 {
     if (notice->is_bad) {
         fprintf(stderr, "fitter: warning: %s\n", notice->text.message);
+        viewer->user.shows_panel = true;
     }
     viewer->notice = *notice;
-    viewer->frames_to_draw = 2;
-    viewer->user.panel_shown |= notice->is_bad;
+    viewer->frames_to_draw = FRAMES_AFTER_NOTICE;
 }
 
 static bool write_report(const viewer_exporting *request, const progress *watcher, error *out_error)
@@ -45,17 +54,17 @@ static bool write_export(void *argument, const progress *watcher, error *out_err
 }
 
 // A level camera that looks where the head does.
-static camera camera_at_head(const viewer_state *viewer)
+static camera camera_at_head(const presence *user, int up_axis)
 {
-    ray sight = presence_aim_ray(room_pose(&viewer->user.place, viewer->user.now.head));
-    mat3d stage = stage_axes(viewer->eye.up_axis);
-    vec3d way = mat_unapply(&stage, sight.direction);
-    double distance = 1000 * viewer->user.place.scale;
+    ray sight = presence_aim_ray(room_pose(&user->place, user->now.head));
+    mat3d stage = stage_axes(up_axis);
+    vec3d direction = mat_unapply(&stage, sight.direction);
+    double distance = SIGHT_DISTANCE * user->place.scale;
     return (camera){.target = ray_at(sight, distance),
                     .distance = 2 * distance,
-                    .yaw = atan2(-way.x, way.y),
-                    .pitch = -asin(clamped(way.z, -1, 1)),
-                    .up_axis = viewer->eye.up_axis};
+                    .yaw = atan2(-direction.x, direction.y),
+                    .pitch = -asin(clamped(direction.z, -1, 1)),
+                    .up_axis = up_axis};
 }
 
 static void start_export(viewer_state *viewer, browser_use use, const char *path)
@@ -63,12 +72,16 @@ static void start_export(viewer_state *viewer, browser_use use, const char *path
     const study_state *study = viewer->study;
     const service_attempt *attempt = &study->review->attempt;
 
+    camera eye = viewer->eye;
+    if (viewer->immersion.is_running) {
+        eye = camera_at_head(&viewer->user, eye.up_axis);
+    }
     export_shot request = {.width = SHOT_WIDTH,
                            .height = SHOT_HEIGHT,
                            .seconds = attempt_seconds(attempt, study->model.view->frame),
                            .from_eyes = study->review->from_eyes,
                            .has_camera = true,
-                           .eye = viewer->immersion.is_running ? camera_at_head(viewer) : viewer->eye,
+                           .eye = eye,
                            .visibility = &viewer->exporting.visibility};
     viewer->exporting = (viewer_exporting){.use = use,
                                            .recording_path = text_copy(attempt->recording->path),
@@ -80,20 +93,20 @@ static void start_export(viewer_state *viewer, browser_use use, const char *path
 
 void viewer_finish_export(viewer_state *viewer)
 {
-    viewer_exporting *done = &viewer->exporting;
-    bool cancelled = job_was_cancelled(done->worker);
+    viewer_exporting *request = &viewer->exporting;
+    bool was_cancelled = job_was_cancelled(request->worker);
     study_notice notice;
-    notice.is_bad = !job_finish(done->worker, &notice.text);
+    notice.is_bad = !job_finish(request->worker, &notice.text);
     if (!notice.is_bad) {
-        error_set(&notice.text, "Wrote %s.", done->path);
+        error_set(&notice.text, "Wrote %s.", request->path);
     }
-    if (!notice.is_bad || !cancelled) {
+    if (!notice.is_bad || !was_cancelled) {
         viewer_notify(viewer, &notice);
     }
-    free(done->recording_path);
-    free(done->path);
-    visibility_free(&done->visibility);
-    *done = (viewer_exporting){0};
+    free(request->recording_path);
+    free(request->path);
+    visibility_free(&request->visibility);
+    *request = (viewer_exporting){0};
 }
 
 void viewer_write_to(viewer_state *viewer, browser_use use, const char *path)
@@ -103,9 +116,9 @@ void viewer_write_to(viewer_state *viewer, browser_use use, const char *path)
     if (use == BROWSER_FOR_SCENE) {
         viewer_save_to(viewer, path);
     } else if (use == BROWSER_FOR_RECORDING) {
-        viewer->dialog = recorders_start_named(&study->recorders, study->model.view, path, &viewer->failure)
-                             ? VIEWER_NO_DIALOG
-                             : VIEWER_ERROR_DIALOG;
+        if (!recorders_start_named(&study->recorders, study->model.view, path, &viewer->failure)) {
+            viewer->dialog = VIEWER_ERROR_DIALOG;
+        }
     } else if (use == BROWSER_FOR_TAKING_OVER) {
         viewer_start_loading(viewer,
                              (viewer_loading){.path = text_copy(study->review->attempt.recording->path),

@@ -1,5 +1,6 @@
-#include "viewer/viewer.h"
+#include "viewer/file_browser.h"
 
+#include "recording/recorder.h"
 #include "system/system.h"
 
 #include <stdio.h>
@@ -31,7 +32,7 @@ bool browser_is_for_recording(const browser_state *browser)
 void browser_free(browser_state *browser)
 {
     free(browser->folder);
-    free(browser->chosen);
+    free(browser->chosen_path);
     text_list_free(&browser->names);
 }
 
@@ -43,66 +44,68 @@ static void enter(browser_state *browser, const char *folder)
     if (!folder_list(folder, &names, &browser->failure) && browser->folder) {
         return;
     }
-    char *absolute = path_absolute(folder);
+    char *absolute_path = path_absolute(folder);
     free(browser->folder);
     text_list_free(&browser->names);
-    browser->folder = text_format("%s%s", absolute, text_ends_with(absolute, "/") ? "" : "/");
+    browser->folder = text_format("%s%s", absolute_path, text_ends_with(absolute_path, "/") ? "" : "/");
     browser->names = names;
-    free(absolute);
+    free(absolute_path);
 }
 
 // A recording is never replaced, so the name that is offered for one has the time in it.
-static void offer_name(browser_state *browser, const char *current)
+static void offer_name(browser_state *browser, const char *source_path)
 {
-    const char *name = path_name(current);
+    const char *name = path_name(source_path);
     const char *dot = strrchr(name, '.');
-    char stamp[32] = "";
-    struct tm local;
-    if (browser_is_for_recording(browser) && localtime_r(&(time_t){time(NULL)}, &local)) {
-        strftime(stamp, sizeof stamp, "-%Y%m%d-%H%M%S", &local);
+    char stamp[sizeof "-YYYYMMDD-HHMMSS"] = "";
+    struct tm local_time;
+    if (browser_is_for_recording(browser) && localtime_r(&(time_t){time(NULL)}, &local_time)) {
+        strftime(stamp, sizeof stamp, "-%Y%m%d-%H%M%S", &local_time);
     }
-    snprintf(browser->typed, sizeof browser->typed, "%.*s%s%s",
-             (int)(dot ? (size_t)(dot - name) : strlen(name)), name, stamp, uses[browser->use].ending);
+    size_t stem_length = dot ? (size_t)(dot - name) : strlen(name);
+    snprintf(browser->typed_name, sizeof browser->typed_name, "%.*s%s%s", (int)stem_length, name, stamp,
+             uses[browser->use].ending);
 }
 
-void browser_begin(viewer_state *viewer, browser_use use)
+void browser_begin(browser_state *browser, browser_use use, const char *folder_source,
+                   const char *name_source)
 {
-    browser_state *browser = &viewer->browser;
-    const study_state *study = viewer->study;
-    const char *current = study ? study_path(study) : "";
-    bool is_sample = study && study->model.scene->is_scene_file && !study->saving.path;
-    char *folder = path_beside(is_sample && use != BROWSER_TO_OPEN ? "" : current, ".");
+    char *folder = path_beside(folder_source, ".");
     enter(browser, folder);
     free(folder);
     browser->use = use;
-    offer_name(browser, use == BROWSER_TO_OPEN ? "" : current);
-    browser->fresh = true;
-    viewer->dialog = VIEWER_FILE_DIALOG;
+    offer_name(browser, name_source);
+    browser->is_fresh = true;
 }
 
-void browser_choose(viewer_state *viewer, const char *name)
+static browser_outcome choose_file(browser_state *browser, const char *path)
 {
-    browser_state *browser = &viewer->browser;
-    char *path = path_beside(browser->folder, name);
-    char *as_folder = text_format("%s/", path);
-    if (file_exists(as_folder)) {
-        enter(browser, as_folder);
-        browser->fresh = true;
-    } else if (browser->use == BROWSER_TO_OPEN) {
-        viewer_leave_for(viewer, path);
-    } else {
-        free(browser->chosen);
-        const char *ending = uses[browser->use].ending;
-        browser->chosen = text_format("%s%s", path, text_ends_with(path, ending) ? "" : ending);
-        if (file_exists(browser->chosen) && !browser_is_for_recording(browser)) {
-            viewer->dialog = VIEWER_REPLACE_DIALOG;
-        } else if (!browser_is_for_recording(browser) ||
-                   recorder_can_start(browser->chosen, &browser->failure)) {
-            viewer_write_to(viewer, browser->use, browser->chosen);
-        }
+    const char *ending = uses[browser->use].ending;
+    free(browser->chosen_path);
+    browser->chosen_path = text_format("%s%s", path, text_ends_with(path, ending) ? "" : ending);
+    if (browser->use == BROWSER_TO_OPEN) {
+        return BROWSER_OPENS;
     }
-    free(as_folder);
+    if (browser_is_for_recording(browser)) {
+        return recorder_can_start(browser->chosen_path, &browser->failure) ? BROWSER_WRITES : BROWSER_GOES_ON;
+    }
+    return file_exists(browser->chosen_path) ? BROWSER_WOULD_REPLACE : BROWSER_WRITES;
+}
+
+browser_outcome browser_choose(browser_state *browser, const char *name)
+{
+    char *path = path_beside(browser->folder, name);
+    char *folder = text_format("%s/", path);
+    browser_outcome outcome = BROWSER_GOES_ON;
+    if (file_exists(folder)) {
+        enter(browser, folder);
+        browser->is_fresh = true;
+    } else {
+        outcome = choose_file(browser, path);
+    }
+    free(folder);
     free(path);
+    return outcome;
 }
 
 bool browser_lists(const browser_state *browser, const char *name)

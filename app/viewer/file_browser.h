@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "study/study.h"
-
-typedef struct viewer_state viewer_state;
+#include "base/error.h"
+#include "base/text.h"
 
 enum {
     BROWSER_LONGEST_PATH = 4096
@@ -26,16 +25,26 @@ typedef struct browser_state {
     browser_use use;
     char *folder; // ends in a slash
     text_list names;
-    char typed[BROWSER_LONGEST_PATH];
-    char *chosen; // to be replaced, if the user agrees
+    char typed_name[BROWSER_LONGEST_PATH];
+    char *chosen_path; // or NULL
     error failure;
-    bool fresh;
+    bool is_fresh; // whether the text box is still to be given the keyboard
 } browser_state;
 
-void browser_begin(viewer_state *viewer, browser_use use);
+// What is to be done about a name that the user has picked or typed.
+typedef enum browser_outcome {
+    BROWSER_GOES_ON, // it was a folder, which is now entered; or it will not do, and `failure` says why
+    BROWSER_OPENS,
+    BROWSER_WRITES,
+    BROWSER_WOULD_REPLACE // the file exists, so the user must be asked first
+} browser_outcome;
 
-// Acts on a name that the user has picked or typed: enters a folder, or uses a file.
-void browser_choose(viewer_state *viewer, const char *name);
+// Starts in the folder of one path, and offers a name that is made from another. Either may be empty.
+void browser_begin(browser_state *browser, browser_use use, const char *folder_source,
+                   const char *name_source);
+
+// Unless browsing goes on, this sets `chosen_path`.
+browser_outcome browser_choose(browser_state *browser, const char *name);
 
 const char *browser_title(const browser_state *browser);
 bool browser_is_for_recording(const browser_state *browser);

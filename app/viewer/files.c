@@ -6,15 +6,28 @@
 
 #include <string.h>
 
-static void fill_preview(void *context, const fitter_scene *meshed)
+static void fill_preview(void *context, const fitter_scene *scene)
 {
     viewer_loading *load = context;
     viewer_preview *first_look = &load->preview;
-    load->geometry = geometry_pack(&meshed->assembly);
-    first_look->box = scene_box(meshed, &meshed->start, 0, meshed->assembly.parts.count);
-    picture_begin(&first_look->picture, meshed, load->geometry);
-    picture_add_state(&first_look->picture, &meshed->assembly, &meshed->start);
+    load->geometry = geometry_pack(&scene->assembly);
+    first_look->box = scene_box(scene, &scene->start, 0, scene->assembly.parts.count);
+    picture_begin(&first_look->picture, scene, load->geometry);
+    picture_add_state(&first_look->picture, &scene->assembly, &scene->start);
     first_look->is_ready = true;
+}
+
+// A recording that begins in the middle of other work says so in its first note.
+static void note_origin(const viewer_loading *load)
+{
+    char *words = NULL;
+    if (load->recovered_work.path) {
+        words = text_copy("Carried on from work that was cut short");
+    } else {
+        words = text_format("Taken over from %s", path_name(load->path));
+    }
+    recorders_add_note(&load->study->recorders, box_centre(study_assembly(load->study)->box), words);
+    free(words);
 }
 
 static bool load_study(void *argument, const progress *watcher, error *out_error)
@@ -27,11 +40,11 @@ static bool load_study(void *argument, const progress *watcher, error *out_error
         load->study = study_open_glancing(load->path, fill_preview, load, watcher, out_error);
     }
     study_state *study = load->study;
-    if (study && !load->geometry) {
-        load->geometry = geometry_pack(study_assembly(study));
-    }
     if (!study) {
         return false;
+    }
+    if (!load->geometry) {
+        load->geometry = geometry_pack(study_assembly(study));
     }
     if (study->review && (load->task_path || load->record_path)) {
         return FAIL(out_error, "%s: a recording takes neither --task nor --record; use Take over",
@@ -46,12 +59,8 @@ static bool load_study(void *argument, const progress *watcher, error *out_error
         return false;
     }
     if (takes_over) {
-        char *words = load->recovered.path ? text_copy("Carried on from work that was cut short")
-                                           : text_format("Taken over from %s", path_name(load->path));
-        recorders_add_note(&study->recorders, box_centre(study_assembly(study)->box), words);
+        note_origin(load);
         saving_mark_unsaved(&study->saving);
-
-        free(words);
     }
     return true;
 }
@@ -65,10 +74,10 @@ void viewer_start_loading(viewer_state *viewer, viewer_loading request)
 
 void viewer_carry_on(viewer_state *viewer)
 {
-    viewer_start_loading(viewer, (viewer_loading){.path = text_copy(viewer->offered.path),
+    viewer_start_loading(viewer, (viewer_loading){.path = text_copy(viewer->offered_recovery.path),
                                                   .take_over_at = INT64_MAX,
-                                                  .recovered = viewer->offered});
-    viewer->offered = (recovery){0};
+                                                  .recovered_work = viewer->offered_recovery});
+    viewer->offered_recovery = (recovery){0};
 }
 
 // A large study takes longer than a frame to free, so that is done on a job.
@@ -80,40 +89,40 @@ typedef struct retired_study {
 static bool retire(void *argument, const progress *watcher, error *out_error)
 {
     (void)watcher;
-    retired_study *old = argument;
-    bool ok = recorders_end(&old->study->recorders, true, out_error);
-    study_free(old->study);
-    geometry_free(old->geometry);
-    free(old);
+    retired_study *retiree = argument;
+    bool ok = recorders_end(&retiree->study->recorders, true, out_error);
+    study_free(retiree->study);
+    geometry_free(retiree->geometry);
+    free(retiree);
     return ok;
 }
 
 void viewer_finish_retiring(viewer_state *viewer)
 {
     study_notice failure = {.is_bad = true};
-    if (viewer->retiring && !job_finish(viewer->retiring, &failure.text)) {
+    if (viewer->retiring_worker && !job_finish(viewer->retiring_worker, &failure.text)) {
         viewer_notify(viewer, &failure);
     }
-    viewer->retiring = NULL;
+    viewer->retiring_worker = NULL;
 }
 
 // Saving must not write over a bundled sample.
 static void forget_path_of_sample(study_state *study)
 {
-    char *named = path_of_asset("samples");
-    char *samples = path_absolute(named);
+    char *asset_path = path_of_asset("samples");
+    char *samples = path_absolute(asset_path);
     char *path = path_absolute(study->model.scene->path);
     if (strncmp(path, samples, strlen(samples)) == 0 && path[strlen(samples)] == '/') {
         saving_forget_path(&study->saving);
     }
     free(path);
     free(samples);
-    free(named);
+    free(asset_path);
 }
 
 static void look_at_model(viewer_state *viewer, int up_axis, box3d box)
 {
-    viewer->flying = false;
+    viewer->is_flying = false;
     viewer->eye.up_axis = up_axis;
     camera_face(&viewer->eye, VIEW_ISO);
     camera_fit(&viewer->eye, box);
@@ -127,27 +136,27 @@ void viewer_begin_preview(viewer_state *viewer)
         return;
     }
     load->is_previewed = true;
-    load->set_aside = viewer->study;
-    load->eye_before = viewer->eye;
+    load->previous_study = viewer->study;
+    load->previous_eye = viewer->eye;
     viewer->study = NULL;
     viewer->gesture.kind = VIEWER_NO_GESTURE;
     look_at_model(viewer, load->preview.picture.setting.up_axis, load->preview.box);
 }
 
-// Taking over leaves the user where they were.
+// Makes a study the open one. Taking over a recording keeps the view, so that the user stays where they were.
 static void take_up(viewer_state *viewer, study_state *study, bool keeps_view)
 {
     viewer_finish_retiring(viewer);
     if (viewer->study) {
-        retired_study *old = NEW(retired_study, 1);
-        *old = (retired_study){viewer->study, viewer->geometry};
-        viewer->retiring = job_start(retire, old);
+        retired_study *retiree = NEW(retired_study, 1);
+        *retiree = (retired_study){viewer->study, viewer->geometry};
+        viewer->retiring_worker = job_start(retire, retiree);
     }
     viewer->geometry = viewer->loading.geometry;
     viewer->study = study;
     viewer->gesture.kind = VIEWER_NO_GESTURE;
     viewer->mouse.node = -1;
-    viewer->flying = false;
+    viewer->is_flying = false;
     viewer->search[0] = '\0';
     forget_path_of_sample(study);
     presence_let_go(&viewer->user, NULL);
@@ -163,28 +172,29 @@ static void take_up(viewer_state *viewer, study_state *study, bool keeps_view)
 bool viewer_finish_loading(viewer_state *viewer)
 {
     viewer_loading *load = &viewer->loading;
-    bool cancelled = job_was_cancelled(load->worker);
-    bool ok = job_finish(load->worker, &viewer->failure) && !cancelled;
+    bool was_cancelled = job_was_cancelled(load->worker);
+    bool ok = job_finish(load->worker, &viewer->failure) && !was_cancelled;
     if (load->is_previewed) {
-        viewer->study = load->set_aside;
+        viewer->study = load->previous_study;
     }
     if (load->is_previewed && !ok) {
-        viewer->eye = load->eye_before;
+        viewer->eye = load->previous_eye;
     }
     if (ok) {
-        load->study->recorders.old_folder = load->recovered;
-        take_up(viewer, load->study, load->take_over_at >= 0 && !load->recovered.path);
+        load->study->recorders.old_folder = load->recovered_work;
+        take_up(viewer, load->study, load->take_over_at >= 0 && !load->recovered_work.path);
     } else {
         study_free(load->study);
         geometry_free(load->geometry);
-        recovery_leave(&load->recovered);
+        recovery_leave(&load->recovered_work);
     }
     picture_free(&load->preview.picture);
     free(load->record_path);
     free(load->path);
     *load = (viewer_loading){0};
-    viewer->dialog = ok || cancelled ? VIEWER_NO_DIALOG : VIEWER_ERROR_DIALOG;
-    return ok || cancelled;
+    bool has_failed = !ok && !was_cancelled;
+    viewer->dialog = has_failed ? VIEWER_ERROR_DIALOG : VIEWER_NO_DIALOG;
+    return !has_failed;
 }
 
 void viewer_close_dialog(viewer_state *viewer)
@@ -194,19 +204,20 @@ void viewer_close_dialog(viewer_state *viewer)
     } else {
         viewer->dialog = VIEWER_NO_DIALOG;
     }
-    free(viewer->leaving_for);
-    viewer->leaving_for = NULL;
+    free(viewer->next_path);
+    viewer->next_path = NULL;
 }
 
 void viewer_leave(viewer_state *viewer)
 {
-    char *path = viewer->leaving_for;
-    viewer->leaving_for = NULL;
-    if (path) {
-        viewer->dialog = VIEWER_NO_DIALOG;
+    char *path = viewer->next_path;
+    viewer->next_path = NULL;
+    viewer->is_quitting = path && !path[0];
+    if (!path) {
+        return;
     }
-    viewer->quitting = path && !*path;
-    if (path && *path) {
+    viewer->dialog = VIEWER_NO_DIALOG;
+    if (!viewer->is_quitting) {
         viewer_start_loading(viewer, (viewer_loading){.path = text_copy(path), .take_over_at = -1});
     }
     free(path);
@@ -218,8 +229,8 @@ void viewer_leave_for(viewer_state *viewer, const char *path)
     if (viewer->loading.worker && *path) {
         return;
     }
-    free(viewer->leaving_for);
-    viewer->leaving_for = text_copy(path);
+    free(viewer->next_path);
+    viewer->next_path = text_copy(path);
     if (viewer->study && viewer->study->saving.worker) {
         return; // it goes on when the save is done
     }
@@ -230,19 +241,53 @@ void viewer_leave_for(viewer_state *viewer, const char *path)
     }
 }
 
+void viewer_browse(viewer_state *viewer, browser_use use)
+{
+    const study_state *study = viewer->study;
+    const char *path = study ? study_path(study) : "";
+    if (use == BROWSER_TO_OPEN) {
+        browser_begin(&viewer->browser, use, path, "");
+    } else {
+        // Nothing is written among the bundled samples, so for one of them the dialog starts in the working
+        // folder.
+        bool is_sample = study && study->model.scene->is_scene_file && !study->saving.path;
+        browser_begin(&viewer->browser, use, is_sample ? "" : path, path);
+    }
+    viewer->dialog = VIEWER_FILE_DIALOG;
+}
+
+void viewer_choose_file(viewer_state *viewer, const char *name)
+{
+    browser_state *browser = &viewer->browser;
+    switch (browser_choose(browser, name)) {
+    case BROWSER_GOES_ON:
+        break;
+    case BROWSER_OPENS:
+        viewer_leave_for(viewer, browser->chosen_path);
+        break;
+    case BROWSER_WRITES:
+        viewer_write_to(viewer, browser->use, browser->chosen_path);
+        break;
+    case BROWSER_WOULD_REPLACE:
+        viewer->dialog = VIEWER_REPLACE_DIALOG;
+        break;
+    }
+}
+
 void viewer_save_to(viewer_state *viewer, const char *path)
 {
     saving_start(&viewer->study->saving, viewer->study->model.view, path);
     viewer->dialog = VIEWER_NO_DIALOG;
 }
 
-void viewer_finish_saving(viewer_state *viewer)
+bool viewer_finish_saving(viewer_state *viewer)
 {
-    if (saving_finish(&viewer->study->saving, &viewer->failure)) {
-        viewer_leave(viewer);
-    } else {
+    if (!saving_finish(&viewer->study->saving, &viewer->failure)) {
         viewer->dialog = VIEWER_ERROR_DIALOG;
+        return false;
     }
+    viewer_leave(viewer);
+    return true;
 }
 
 void viewer_save(viewer_state *viewer)
@@ -250,16 +295,19 @@ void viewer_save(viewer_state *viewer)
     if (viewer->study->saving.path) {
         viewer_save_to(viewer, viewer->study->saving.path);
     } else {
-        browser_begin(viewer, BROWSER_FOR_SCENE);
+        viewer_browse(viewer, BROWSER_FOR_SCENE);
     }
 }
 
 void viewer_update_title(viewer_state *viewer)
 {
     const study_state *study = viewer->study;
-    char *title = study ? text_format("%s%s - Fitter", study_has_changes(study) ? "*" : "",
-                                      path_name(study_path(study)))
-                        : text_copy("Fitter");
+    if (!study) {
+        window_set_title(viewer->window, "Fitter");
+        return;
+    }
+    char *title =
+        text_format("%s%s - Fitter", study_has_changes(study) ? "*" : "", path_name(study_path(study)));
     text_make_printable(title);
     window_set_title(viewer->window, title);
     free(title);

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
+// A headset that has been lost is tried again after this long.
 #define REJOIN_SECONDS 2.0
 
 // In seconds. Rounding must not cost a frame an extra step, nor a stall scroll the panel far.
@@ -19,15 +20,20 @@
 #define TANGENT_PER_POINT 0.0012
 #define PIXELS_PER_POINT 1.4
 
-static void set_immersed(viewer_state *viewer, bool immersed)
+// A tag has room for this many bytes of a warning.
+enum {
+    WARNING_BYTES = 40
+};
+
+static void set_immersed(viewer_state *viewer, bool is_immersed)
 {
-    if (viewer->immersion.is_running == immersed) {
+    if (viewer->immersion.is_running == is_immersed) {
         return;
     }
-    viewer->immersion.is_running = immersed;
+    viewer->immersion.is_running = is_immersed;
     viewer->immersion.is_required = false;
     viewer->frames_to_draw = 1;
-    viewer->sim_time = immersed ? -INFINITY : clock_seconds();
+    viewer->sim_time = is_immersed ? -INFINITY : clock_seconds(); // a display has its own clock
     viewer->mouse.node = -1;
     viewer->gesture.kind = VIEWER_NO_GESTURE;
     presence_let_go(&viewer->user, viewer->study);
@@ -47,6 +53,7 @@ void viewer_leave_display(viewer_state *viewer)
 // the frame's. Parts are then shown between the last two steps, so they neither lag nor judder at any rate.
 static void simulate(viewer_state *viewer, double time)
 {
+    display_backend *backend = viewer->immersion.backend;
     const double step = 1.0 / SIM_STEPS_PER_SECOND;
     if (isinf(viewer->sim_time)) {
         viewer->sim_time = time - step; // the first frame, on the display's own clock
@@ -55,17 +62,17 @@ static void simulate(viewer_state *viewer, double time)
     }
     while (viewer->sim_time < time - TIME_ROUNDING) {
         viewer->sim_time += step;
-        tracking then = viewer->immersion.backend->locate(viewer->immersion.backend, viewer->sim_time);
-        presence_drive(&viewer->user, viewer->study, &then);
-        viewer->study->model.body = presence_body(&viewer->user, &then);
+        tracking step_tracking = backend->locate(backend, viewer->sim_time);
+        presence_drive(&viewer->user, &viewer->study->model, &step_tracking);
+        viewer->study->model.body = presence_body(&viewer->user, &step_tracking);
         study_step(viewer->study);
-        presence_feel(&viewer->user, viewer->study);
+        presence_feel(&viewer->user, viewer->study->model.view);
     }
     model_blend(&viewer->study->model, 1 - (viewer->sim_time - time) / step);
     for (int hand = 0; hand < HAND_COUNT; hand++) {
         haptic_pulse *pulse = &viewer->user.hands[hand].pulse;
-        if (pulse->strength > 0 && viewer->immersion.backend->pulse) {
-            viewer->immersion.backend->pulse(viewer->immersion.backend, hand, *pulse);
+        if (pulse->strength > 0 && backend->pulse) {
+            backend->pulse(backend, hand, *pulse);
         }
         *pulse = (haptic_pulse){0};
     }
@@ -75,7 +82,7 @@ static void add_warning(viewer_state *viewer)
 {
     const presence *user = &viewer->user;
     picture_tag tag = {room_point(&user->place, user->fixtures.showcase), drawing_bad_colour, ""};
-    snprintf(tag.text, sizeof tag.text, "%.40s", viewer->immersion.warning.message);
+    snprintf(tag.text, sizeof tag.text, "%.*s", WARNING_BYTES, viewer->immersion.warning.message);
     PUSH(viewer->picture.tags, tag);
 }
 
@@ -85,14 +92,16 @@ static void draw(viewer_state *viewer, double seconds)
     picture *canvas = &viewer->picture;
     ui_pointer pointer = presence_pointer(user, seconds);
     sheet_begin(&viewer->immersion.backend->page, &pointer, seconds);
-    if (user->panel_shown) {
+    if (user->shows_panel) {
         viewer->panels.show_in_room(viewer);
     }
     viewer_begin_picture(
         viewer, (drawing_viewpoint){room_point(&user->place, user->now.head.position), TANGENT_PER_POINT});
     if (viewer->immersion.shows_calibration) {
         room_place place = screens_place(&user->place);
-        canvas->instances.count = canvas->highlights.count = canvas->lines.count = 0;
+        canvas->instances.count = 0;
+        canvas->highlights.count = 0;
+        canvas->lines.count = 0;
         calibration_draw(&viewer->immersion.config, &place, canvas);
     }
     if (viewer->immersion.warning.message[0]) {
@@ -105,14 +114,17 @@ static void draw(viewer_state *viewer, double seconds)
 
 static void display_frame(viewer_state *viewer)
 {
+    display_backend *backend = viewer->immersion.backend;
     double time = 0;
-    if (!viewer->immersion.backend->begin_frame(viewer->immersion.backend, &time)) {
+    if (!backend->begin_frame(backend, &time)) {
         return;
     }
     double seconds = clamped(time - viewer->user.time, 0, LONGEST_FRAME);
 
-    tracking now = viewer->immersion.backend->locate(viewer->immersion.backend, time);
-    viewer->user.panel_shown |= viewer->dialog != VIEWER_NO_DIALOG && viewer->dialog != VIEWER_HELP_DIALOG;
+    tracking now = backend->locate(backend, time);
+    if (viewer->dialog != VIEWER_NO_DIALOG && viewer->dialog != VIEWER_HELP_DIALOG) {
+        viewer->user.shows_panel = true; // the dialog is on it
+    }
     presence_update(&viewer->user, viewer->study, &now, time);
     if (viewer->study) {
 
@@ -123,13 +135,12 @@ static void display_frame(viewer_state *viewer)
                           !viewer->user.stands_in);
     }
     viewer->user.stands_in = viewer_sees_as_engineer(viewer);
-    bool seen = viewer->user.is_placed && viewer->immersion.backend->wants_picture(viewer->immersion.backend);
-    if (seen) {
+    bool is_seen = viewer->user.is_placed && backend->wants_picture(backend);
+    if (is_seen) {
         draw(viewer, seconds);
     }
-    viewer->immersion.backend->end_frame(viewer->immersion.backend, seen ? &viewer->picture : NULL,
-                                         &viewer->user.place);
-    viewer->immersion.backend->reach = viewer->user.hands[RIGHT_HAND].ray_length;
+    backend->end_frame(backend, is_seen ? &viewer->picture : NULL, &viewer->user.place);
+    backend->reach = viewer->user.hands[RIGHT_HAND].ray_length;
 }
 
 static void warn(viewer_state *viewer, const char *message)
@@ -152,6 +163,14 @@ static void give_up(viewer_state *viewer, display_state state, const char *cause
     viewer->immersion.rejoin_time = clock_seconds() + REJOIN_SECONDS;
 }
 
+static display_backend *open_backend(const display_config *config, error *out_error)
+{
+    if (config->screens.count > 0) {
+        return screens_open(config, out_error);
+    }
+    return xr_open(out_error);
+}
+
 bool viewer_poll_display(viewer_state *viewer, error *out_error)
 {
     error report = {""};
@@ -164,13 +183,12 @@ bool viewer_poll_display(viewer_state *viewer, error *out_error)
         return true;
     }
     if (!viewer->immersion.backend) {
-        viewer->immersion.backend = viewer->immersion.config.screens.count > 0
-                                        ? screens_open(&viewer->immersion.config, &report)
-                                        : xr_open(&report);
+        viewer->immersion.backend = open_backend(&viewer->immersion.config, &report);
     }
-    display_state state = viewer->immersion.backend
-                              ? viewer->immersion.backend->poll(viewer->immersion.backend, &report)
-                              : DISPLAY_FAILED;
+    display_state state = DISPLAY_FAILED;
+    if (viewer->immersion.backend) {
+        state = viewer->immersion.backend->poll(viewer->immersion.backend, &report);
+    }
     if (state == DISPLAY_FAILED && (viewer->immersion.is_required || cluster_is_broken())) {
         return FAIL(out_error, "%s", report.message);
     }

@@ -30,7 +30,7 @@ typedef enum viewer_dialog {
 
 typedef enum viewer_gesture_kind {
     VIEWER_NO_GESTURE,
-    VIEWER_UNDECIDED,
+    VIEWER_UNDECIDED, // a button is down, and the pointer has not yet moved enough to make it a drag
     VIEWER_ORBITING,
     VIEWER_PANNING,
     VIEWER_DRAGGING,
@@ -40,6 +40,10 @@ typedef enum viewer_gesture_kind {
 // After a stall the simulation drops the time that it lost, rather than racing to make it up.
 enum {
     VIEWER_MOST_STEPS_IN_A_FRAME = 12
+};
+
+enum {
+    VIEWER_LONGEST_SEARCH = 128
 };
 
 // A model that is meshed, while the rest of its study is still being made. It holds nothing of the scene,
@@ -53,18 +57,18 @@ typedef struct viewer_preview {
 typedef struct viewer_loading {
     job *worker; // or NULL
     char *path;
-    const char *task_path; // or NULL
-    char *record_path;     // or NULL
-    int64_t take_over_at;  // a frame of the recording, or -1 to review it
-    recovery recovered;
+    const char *task_path;   // or NULL
+    char *record_path;       // or NULL
+    int64_t take_over_at;    // a frame of the recording, or -1 to review it
+    recovery recovered_work; // that is being carried on from, if it has a path
     study_state *study;
     render_geometry *geometry; // shared by the preview and the new study
 
     // While the preview is shown, the study that was open is set aside, in case the loading fails.
     viewer_preview preview;
     bool is_previewed;
-    study_state *set_aside;
-    camera eye_before;
+    study_state *previous_study;
+    camera previous_eye;
 } viewer_loading;
 
 typedef struct viewer_exporting {
@@ -90,7 +94,7 @@ typedef struct viewer_immersion {
 typedef struct viewer_gesture {
     viewer_gesture_kind kind;
     int button;
-    pick pressed; // what was under the pointer when it began
+    pick hit; // what was under the pointer when it began
 } viewer_gesture;
 
 struct viewer_state {
@@ -100,24 +104,25 @@ struct viewer_state {
     render_geometry *geometry; // the study's shapes, packed for the renderer
     viewer_loading loading;
     viewer_exporting exporting;
-    job *retiring;    // frees the last study
-    recovery offered; // work that a crash cut short
+    job *retiring_worker;      // frees the last study
+    recovery offered_recovery; // work that a crash cut short
 
     study_notice notice; // or empty
 
-    bool quitting;
+    bool is_quitting;
 
-    camera eye, goal;
-    bool flying;
+    camera eye;
+    camera goal; // that the eye is flying to
+    bool is_flying;
     ui_rect viewport;
-    double scale;         // pixels in a point
-    bool typing, in_menu; // whether the panels have the keyboard, and the mouse too
+    double scale;            // pixels in a point
+    bool is_typing, in_menu; // whether the panels have the keyboard, and the mouse too
     picture picture;
     render_geometry *no_geometry; // for when nothing is open
     double sim_time;    // that the simulation has reached, by the clock or by the display back end's
     double last_frame;  // of the window
     int frames_to_draw; // even if no input comes
-    bool first_load;
+    bool is_first_load; // whether the model from the command line is still loading
 
     viewer_immersion immersion;
     presence user;
@@ -128,15 +133,15 @@ struct viewer_state {
     viewer_dialog dialog;
     browser_state browser;
     error failure;
-    char *leaving_for; // what to open once unsaved changes are dealt with; empty to quit; or NULL
-    char search[128];
+    char *next_path; // what to open once unsaved changes are dealt with; empty to quit; or NULL
+    char search[VIEWER_LONGEST_SEARCH]; // in the tree
 };
 
 typedef struct viewer_options {
     const char *path;
     const char *task_path, *record_path, *display_path; // or NULL
     double scale;                                       // or zero for the desktop's
-    bool in_headset, calibrating;
+    bool in_headset, is_calibrating;
     viewer_panels panels;
 } viewer_options;
 
@@ -145,7 +150,8 @@ viewer_state *viewer_open(const viewer_options *options, error *out_error);
 // One frame. Call it until the viewer is `quitting`.
 bool viewer_frame(viewer_state *viewer, error *out_error);
 
-// Hands over the study that was open, if any.
+// Hands over the study that was open, if any. What failed to be written meanwhile is reported on standard
+// error.
 study_state *viewer_close(viewer_state *viewer);
 
 // ---- immersion.c ----
@@ -172,6 +178,10 @@ void viewer_begin_preview(viewer_state *viewer);
 // Takes up a model that has finished loading. Returns false if it failed, with the cause in `failure`.
 bool viewer_finish_loading(viewer_state *viewer);
 
+// Opens the file dialog, and acts on a name that the user picks or types in it.
+void viewer_browse(viewer_state *viewer, browser_use use);
+void viewer_choose_file(viewer_state *viewer, const char *name);
+
 // Opens a file or, given "", quits. Asks first if there are unsaved changes.
 void viewer_leave_for(viewer_state *viewer, const char *path);
 
@@ -180,7 +190,10 @@ void viewer_leave(viewer_state *viewer);
 
 void viewer_save(viewer_state *viewer);
 void viewer_save_to(viewer_state *viewer, const char *path);
-void viewer_finish_saving(viewer_state *viewer);
+
+// Waits for the save. The viewer then leaves, if it was waiting to. Returns false if the save failed, with
+// the cause in `failure`.
+bool viewer_finish_saving(viewer_state *viewer);
 void viewer_close_dialog(viewer_state *viewer);
 void viewer_update_title(viewer_state *viewer);
 

@@ -19,14 +19,14 @@ static const char *text_of(json_t *object, const char *key)
     return json_string_value(json_object_get(object, key));
 }
 
-static void expect_prints(const char *const *words, int status, const char *wanted)
+static void expect_prints(const char *const *words, int status, const char *expectation)
 {
-    ending ended = process_run(words);
-    assert_says(status == 2 ? ended.errors.data : ended.output.data, wanted);
-    assert_int_equal(ended.status, status);
-    assert_true(status != 2 || (ended.output.size == 0 && strchr(ended.errors.data, '\n') ==
-                                                              ended.errors.data + ended.errors.size - 1));
-    ending_free(&ended);
+    ending result = process_run(words);
+    assert_says(status == 2 ? result.errors.data : result.output.data, expectation);
+    assert_int_equal(result.status, status);
+    assert_true(status != 2 || (result.output.size == 0 && strchr(result.errors.data, '\n') ==
+                                                               result.errors.data + result.errors.size - 1));
+    ending_free(&result);
 }
 
 TEST(info_and_mates_describe_the_model)
@@ -65,11 +65,11 @@ TEST(run_reports_motions_and_events_and_can_save_the_scene)
 TEST(check_exits_with_1_only_if_it_finds_something)
 {
     expect_prints(WORDS("fitter", "check", bolted_plate(5), "--clearance=1"), 0, "Gaps under 1 mm: 0.");
-    const char *tapped = bolted_plate(4.2);
-    json_t *found = ending_json(process_run(WORDS("fitter", "check", tapped, "--json")), 1);
-    assert_near(json_number_value(json_object_get(item_of(found, "clashes", 0), "depth")), 0.8, 0.1);
-    json_decref(found);
-    expect_prints(WORDS("fitter", "check", tapped, "--depth", "1"), 0, "Clashes deeper than 1 mm: 0.");
+    const char *tapped_model = bolted_plate(4.2);
+    json_t *report = ending_json(process_run(WORDS("fitter", "check", tapped_model, "--json")), 1);
+    assert_near(json_number_value(json_object_get(item_of(report, "clashes", 0), "depth")), 0.8, 0.1);
+    json_decref(report);
+    expect_prints(WORDS("fitter", "check", tapped_model, "--depth", "1"), 0, "Clashes deeper than 1 mm: 0.");
 }
 
 TEST(render_writes_a_png_of_the_size_asked)

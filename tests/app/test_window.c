@@ -30,9 +30,11 @@ static spot wait_for_red_bolt(void)
         spot sum = {0, 0};
         int count = 0;
         for (int i = 0; i < DISPLAY_WIDTH * DISPLAY_HEIGHT * 3 / 4; i++, pixel += 4) {
-            bool red = pixel[2] > 2 * pixel[1] && pixel[2] > 150;
-            sum = (spot){sum.x + red * (i % DISPLAY_WIDTH), sum.y + red * (i / DISPLAY_WIDTH)};
-            count += red;
+            bool is_red = pixel[2] > 2 * pixel[1] && pixel[2] > 150;
+            if (is_red) {
+                sum = (spot){sum.x + i % DISPLAY_WIDTH, sum.y + i / DISPLAY_WIDTH};
+                count++;
+            }
         }
         free(screen.data);
         if (count > 50) {
@@ -86,18 +88,18 @@ TEST(a_bolt_is_pulled_out_and_reseated_with_the_validation_layer_silent)
     process window = process_start(WORDS("fitter", scene_path, "--json"));
 
     spot home = wait_for_red_bolt();
-    spot above = {home.x + 3, home.y - 90};
-    spot aside = {home.x + 80, home.y - 10};
+    spot upper_spot = {home.x + 3, home.y - 90};
+    spot side_spot = {home.x + 80, home.y - 10};
     point_at(home);
     xdotool(WORDS("xdotool", "mousedown", "1"));
-    glide(home, above);
-    glide(above, aside);
+    glide(home, upper_spot);
+    glide(upper_spot, side_spot);
     xdotool(WORDS("xdotool", "mouseup", "1"));
-    vec3d out = save_and_find_bolt(scene_path);
-    assert_true(out.z > 29 && hypot(out.x, out.y) > 20);
+    vec3d shift = save_and_find_bolt(scene_path);
+    assert_true(shift.z > 29 && hypot(shift.x, shift.y) > 20);
 
     xdotool(WORDS("xdotool", "mousedown", "1"));
-    glide(aside, (spot){home.x + 5, home.y + 4});
+    glide(side_spot, (spot){home.x + 5, home.y + 4});
     xdotool(WORDS("xdotool", "mouseup", "1"));
     assert_at(save_and_find_bolt(scene_path), vec(0, 0, 0), 1e-6);
 
@@ -105,14 +107,14 @@ TEST(a_bolt_is_pulled_out_and_reseated_with_the_validation_layer_silent)
     xdotool(WORDS("xdotool", "key", "ctrl+q"));
 
     // The layer writes to standard output, so that is one JSON object only if it was silent.
-    ending ended = process_wait(window);
-    assert_says(ended.errors.data, "Insert instance layer \"VK_LAYER_KHRONOS_validation\"");
-    json_t *answer = ending_json(ended, 0);
+    ending result = process_wait(window);
+    assert_says(result.errors.data, "Insert instance layer \"VK_LAYER_KHRONOS_validation\"");
+    json_t *answer = ending_json(result, 0);
     assert_int_equal(json_array_size(json_object_get(answer, "mates")), 2);
     json_decref(answer);
     kill(server.id, SIGTERM);
-    ended = process_wait(server);
-    ending_free(&ended);
+    result = process_wait(server);
+    ending_free(&result);
 }
 
 int main(void)

@@ -30,10 +30,9 @@ static study_state *open_plate(bool is_round)
 
 static void click_from_above(study_state *study, double x, double y)
 {
-    pick picked =
-        visibility_pick(&study->visibility, study->model.view, (ray){vec(x, y, 500), vec(0, 0, -1)});
+    pick hit = visibility_pick(&study->visibility, study->model.view, (ray){vec(x, y, 500), vec(0, 0, -1)});
     assert_true(study_is_marking(study));
-    study_mark_at(study, &picked);
+    study_mark_at(study, &hit);
 }
 
 static cover_editing *make_cover(study_state *study, double clearance)
@@ -76,10 +75,10 @@ TEST(a_cover_becomes_a_part_that_can_be_undone)
     study_state *study = open_plate(false);
     cover_editing *editor = make_cover(study, 5);
     assert_at(vec_abs(editor->attempt->spec->start.points[0]), vec(150, 100, 0), 1e-6);
-    picture drawn = {0};
-    editors_draw(&study->redesign, &drawn);
-    assert_true(drawn.lines.count > 100);
-    picture_free(&drawn);
+    picture canvas = {0};
+    editors_draw(&study->redesign, &canvas);
+    assert_true(canvas.lines.count > 100);
+    picture_free(&canvas);
     accept_and_check(study, editor);
     model_command(&study->model, SIM_UNDO, -1);
     study_step(study);

@@ -38,7 +38,7 @@ static int part_named(const study_state *study, const char *name)
 }
 
 // Takes the handle of a part's site that is nearest to a point, as a pointer would.
-static void drag(study_state *study, const char *name, vec3d near, vec3d shift)
+static void drag(study_state *study, const char *name, vec3d hint, vec3d shift)
 {
     settle(study);
     const mechanism_editing *editor = study->redesign.state;
@@ -46,13 +46,13 @@ static void drag(study_state *study, const char *name, vec3d near, vec3d shift)
     for (int i = 0; i < editor->handle_count; i++) {
         vec3d point = mechanism_editor_handle(editor, i);
         if (editor->linkage.sites[editor->handles[i]].part == part_named(study, name) &&
-            vec_distance(point, near) < vec_distance(handle, near)) {
+            vec_distance(point, hint) < vec_distance(handle, hint)) {
             handle = point;
         }
     }
-    vec3d toward = vec_unit(vec(1, 2, -3));
-    assert_true(redesign_grab(&study->redesign, (ray){vec_add_scaled(handle, toward, -500), toward}, 1e-4,
-                              &(double){0}));
+    vec3d direction = vec_unit(vec(1, 2, -3));
+    assert_true(redesign_grab(&study->redesign, (ray){vec_add_scaled(handle, direction, -500), direction},
+                              1e-4, &(double){0}));
     for (int i = 1; i <= 10; i++) {
         redesign_drag(&study->redesign, vec_add_scaled(handle, shift, i / 10.0));
         study_step(study);
@@ -212,14 +212,14 @@ TEST(a_four_bar_of_tilted_parts_is_varied)
     accept_change(study);
     const mechanism *linkage = &((mechanism_editing *)study->redesign.state)->linkage;
     assert_int_equal(linkage->joint_count, 4);
-    int found = 0;
+    int count = 0;
     for (int i = 0; i < linkage->site_count; i++) {
         if (linkage->sites[i].part == part_named(study, "rocker-varied")) {
             assert_near(vec_length(mechanism_span(linkage, i)), 80, 1e-4);
-            found++;
+            count++;
         }
     }
-    assert_int_equal(found, 2);
+    assert_int_equal(count, 2);
     study_free(study);
 }
 

@@ -97,32 +97,32 @@ TEST(no_route_is_exit_1_and_writes_nothing)
     const char *spec = scratch_file(
         "shut.json", "{'tube': {'diameter': 10}, 'bends': {'max': 1}, 'ends': [{'point': [0,0,0], "
                      "'direction': [1,0,0]}, {'point': [500,90,0], 'direction': [1,0,0]}]}");
-    ending ended = process_run(WORDS("fitter", "route", spec, "-o", scratch_path("none.csv")));
-    assert_int_equal(ended.status, 1);
-    assert_says(ended.output.data, "bends, ends[0].direction, ends[1].direction");
+    ending result = process_run(WORDS("fitter", "route", spec, "-o", scratch_path("none.csv")));
+    assert_int_equal(result.status, 1);
+    assert_says(result.output.data, "bends, ends[0].direction, ends[1].direction");
     assert_false(file_exists(scratch_path("none.csv")));
-    ending_free(&ended);
-    ended = process_run(WORDS("fitter", "reroute", write_model(), "wall", "--for", "drawer"));
-    assert_int_equal(ended.status, 2);
-    assert_says(ended.errors.data, "wall");
-    ending_free(&ended);
+    ending_free(&result);
+    result = process_run(WORDS("fitter", "reroute", write_model(), "wall", "--for", "drawer"));
+    assert_int_equal(result.status, 2);
+    assert_says(result.errors.data, "wall");
+    ending_free(&result);
 }
 
 // How far the box gets along -y.
-static double play_in_bay(const char *name, const char *recorded)
+static double play_in_bay(const char *name, const char *record_path)
 {
     char *sample = text_format(SOURCE_FOLDER "/assets/samples/%s", name);
     bytes steps = read_now(sample);
     error failure;
     assert_works(file_write(scratch_path(name), steps.data, steps.size, &failure), failure);
     json_t *answer = ending_json(
-        process_run(WORDS("fitter", "run", bay, scratch_path(name), "--json", "--record", recorded)), 0);
-    double gone = -json_number_value(
+        process_run(WORDS("fitter", "run", bay, scratch_path(name), "--json", "--record", record_path)), 0);
+    double distance = -json_number_value(
         json_array_get(json_object_get(json_object_get(answer, "motions"), "bay/electronics box-1"), 7));
     json_decref(answer);
     free(steps.data);
     free(sample);
-    return gone;
+    return distance;
 }
 
 TEST(the_box_in_the_bay_is_blocked_then_rerouted_for_then_removed)
@@ -136,13 +136,13 @@ TEST(the_box_in_the_bay_is_blocked_then_rerouted_for_then_removed)
     assert_near(number_in(answer, "bend_radius"), 25, 1e-6);
     json_decref(answer);
     assert_near(play_in_bay("bay-reroute-after.task.json", scratch_path("after.fitrec")), 480, 0.01);
-    ending ended = process_run(WORDS("fitter", "report", scratch_path("before.fitrec"),
-                                     scratch_path("after.fitrec"), "-o", scratch_path("report.html")));
-    assert_int_equal(ended.status, 0);
+    ending result = process_run(WORDS("fitter", "report", scratch_path("before.fitrec"),
+                                      scratch_path("after.fitrec"), "-o", scratch_path("report.html")));
+    assert_int_equal(result.status, 0);
     bytes page = read_now(scratch_path("report.html"));
     assert_says(page.data, "coolant pipe");
     free(page.data);
-    ending_free(&ended);
+    ending_free(&result);
 }
 
 static void settle(study_state *study)
@@ -156,7 +156,8 @@ static void settle(study_state *study)
     assert_string_equal(editor->failure.message, "");
 }
 
-static route_editing *open_editor(study_state **out_study, route_pick first, vec3d one, vec3d other)
+static route_editing *open_editor(study_state **out_study, route_pick first, vec3d first_point,
+                                  vec3d second_point)
 {
     error failure;
     study_state *study = *out_study = study_open(write_model(), NULL, &failure);
@@ -164,10 +165,11 @@ static route_editing *open_editor(study_state **out_study, route_pick first, vec
     redesign_open(&study->redesign, &route_editor);
     route_editor_begin(study->redesign.state, first);
     for (int i = 0; i < 2; i++) {
-        pick picked = visibility_pick(&study->visibility, study->model.view,
-                                      (ray){vec_add(i ? other : one, vec(0, 0, 500)), vec(0, 0, -1)});
+        pick hit =
+            visibility_pick(&study->visibility, study->model.view,
+                            (ray){vec_add(i ? second_point : first_point, vec(0, 0, 500)), vec(0, 0, -1)});
         assert_true(study_is_marking(study));
-        study_mark_at(study, &picked);
+        study_mark_at(study, &hit);
     }
     return study->redesign.state;
 }
@@ -200,23 +202,24 @@ TEST(the_editor_joins_two_ports_and_follows_a_dragged_clamp)
 // Each is put high over the route, with 5 mm of play, and then the tube must rise to it.
 TEST(the_editor_places_turns_and_sizes_every_kind_of_target)
 {
-    static const double allowed[ROUTE_TARGET_KIND_COUNT] = {0, 5, 5, 5, 11, 5};
+    static const double tolerances[ROUTE_TARGET_KIND_COUNT] = {0, 5, 5, 5, 11, 5};
     study_state *study = NULL;
     route_editing *editor = open_editor(&study, ROUTE_PICK_FIRST_PORT, vec(4, 3, 0), vec(597, -5, 0));
-    const vec3d high = {300, 0, 220};
+    const vec3d summit = {300, 0, 220};
     for (int kind = 0; kind < ROUTE_TARGET_KIND_COUNT; kind++) {
         settle(study);
         route_editor_add_target(editor, kind);
         settle(study);
         route_target *target = &editor->request.spec.targets[0];
-        route_editor.move_handle(editor, 0, high);
-        route_editor.move_handle(
-            editor, 1,
-            kind == ROUTE_TARGET_ZONE ? high : vec_add(high, vec_axis(kind == ROUTE_TARGET_SLAB ? 2 : 0)));
+        route_editor.move_handle(editor, 0, summit);
+        route_editor.move_handle(editor, 1,
+                                 kind == ROUTE_TARGET_ZONE
+                                     ? summit
+                                     : vec_add(summit, vec_axis(kind == ROUTE_TARGET_SLAB ? 2 : 0)));
         route_editor_size_target(editor, target, 5, target->length);
         assert_near(route_editor_play(editor, target), 5, 1e-9);
         settle(study);
-        assert_near(editor->route.points[0].z, high.z, allowed[kind] + 0.01);
+        assert_near(editor->route.points[0].z, summit.z, tolerances[kind] + 0.01);
         route_editor_remove_target(editor, 0);
     }
     settle(study);

@@ -17,7 +17,7 @@ static const char *note;
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
 ui_row __wrap_ui_tree_row(const ui_tree_item *item);
 void __wrap_ui_tree_caption(const char *text, bool row_is_open);
-ui_row __wrap_ui_list_row(int id, const char *text, bool selected);
+ui_row __wrap_ui_list_row(int id, const char *text, bool is_selected);
 void __wrap_ui_coloured(colour ink, const char *format, ...) PRINTF_LIKE(2);
 void __wrap_ui_tip(const char *text);
 void __wrap_ui_end_tree(void);
@@ -30,8 +30,8 @@ ui_row __wrap_ui_tree_row(const ui_tree_item *item)
 {
     PUSH(rows, text_copy(item->text));
     PUSH(remarks, text_copy(item->remark ? item->remark : ""));
-    bool open = item->open_at_first || item->forced_open || opens_all;
-    return (ui_row){.open = item->has_children && open, .in_view = true};
+    bool is_open = item->open_at_first || item->forced_open || opens_all;
+    return (ui_row){.open = item->has_children && is_open, .in_view = true};
 }
 
 void __wrap_ui_tree_caption(const char *text, bool row_is_open)
@@ -41,10 +41,10 @@ void __wrap_ui_tree_caption(const char *text, bool row_is_open)
     PUSH(remarks, text_copy(""));
 }
 
-ui_row __wrap_ui_list_row(int id, const char *text, bool selected)
+ui_row __wrap_ui_list_row(int id, const char *text, bool is_selected)
 {
     (void)id;
-    (void)selected;
+    (void)is_selected;
     PUSH(rows, text_copy(text));
     return (ui_row){0};
 }
@@ -161,13 +161,13 @@ TEST(a_unit_has_its_reason_and_its_members_and_a_part_has_its_role)
         &model, "{'models': ['model.step'], 'roles': {'gasket': 'seal'}, 'units': {'lid': ['gasket']}}");
     opens_all = true;
     show_tree(study, "");
-    const char *const wanted[][2] = {{"model", ""},      {"base", "fixed"},
-                                     {"lid", "unit"},    {"You made these 2 parts one unit", ""},
-                                     {"gasket", "seal"}, {"gasket", "seal"}};
-    assert_int_equal(rows.count, COUNT_OF(wanted));
-    for (int i = 0; i < COUNT_OF(wanted); i++) {
-        assert_string_equal(rows.items[i], wanted[i][0]);
-        assert_string_equal(remarks.items[i], wanted[i][1]);
+    const char *const expectation[][2] = {{"model", ""},      {"base", "fixed"},
+                                          {"lid", "unit"},    {"You made these 2 parts one unit", ""},
+                                          {"gasket", "seal"}, {"gasket", "seal"}};
+    assert_int_equal(rows.count, COUNT_OF(expectation));
+    for (int i = 0; i < COUNT_OF(expectation); i++) {
+        assert_string_equal(rows.items[i], expectation[i][0]);
+        assert_string_equal(remarks.items[i], expectation[i][1]);
     }
     study_free(study);
 }

@@ -1,6 +1,6 @@
-// Tools, hands and plans, as the panels and the mouse ask for them.
+// Bringing tools and redesigned parts into a study, as the panels ask for them.
 
-#include "drawing/drawing.h"
+#include "study/study.h"
 #include "support/fixture.h"
 
 static study_state *open_sample(const char *name)
@@ -11,36 +11,6 @@ static study_state *open_sample(const char *name)
     assert_works(study, failure);
     free(path);
     return study;
-}
-
-static int count_ghosts(study_state *study)
-{
-    picture drawn = {0};
-    picture_begin(&drawn, study->model.scene, NULL);
-    drawing_add_service(&study->service, study->model.view, &drawn);
-    int count = drawn.instances.count;
-    picture_free(&drawn);
-    return count;
-}
-
-TEST(a_plan_shows_its_ghost_until_it_has_been_carried_out)
-{
-    study_state *study = open_sample("bayonet.step");
-    servicing_ask(&study->service, &study->model, SERVICING_REMOVAL,
-                  study_assembly(study)->parts.items[1].node);
-    servicing_collect(&study->service, true);
-    assert_int_equal(count_ghosts(study), 1);
-    servicing_play_plan(&study->service, &study->model);
-    while (model_is_playing_task(&study->model)) {
-        study_step(study);
-    }
-    assert_true(scene_motion(study->model.scene, &study->model.view->state, 1).position.z > 45);
-    assert_int_equal(count_ghosts(study), 0);
-    servicing_ask(&study->service, &study->model, SERVICING_REMOVAL,
-                  study_assembly(study)->parts.items[0].node);
-    servicing_collect(&study->service, true);
-    assert_says(study->service.failure.message, "is fixed");
-    study_free(study);
 }
 
 TEST(a_tool_comes_on_where_there_is_room_and_undo_takes_it_away)
@@ -68,18 +38,18 @@ TEST(a_redesign_is_one_step_that_is_undone_saved_and_kept_by_a_reset)
     modeller *shop = modeller_create();
     product_part(shop, "shorter", solid_box(shop, box_make(vec(-80, -20, 0), vec(-20, 20, 20))), (colour){0});
     error failure;
-    new_part made;
+    new_part addition;
     study_state *study = open_sample("hatch.step");
     assert_works(
         modeller_write(shop, scratch_path("shorter.step"), STEP_AP214, &failure) &&
-            redesign_from_file(study_assembly(study), scratch_path("shorter.step"), 1, &made, &failure),
+            redesign_from_file(study_assembly(study), scratch_path("shorter.step"), 1, &addition, &failure),
         failure);
-    assert_int_equal(model_add_part(&study->model, made, pose_identity(), &failure), 2);
+    assert_int_equal(model_add_part(&study->model, addition, pose_identity(), &failure), 2);
     assert_near(scene_mass(study->model.scene, study_assembly(study)->parts.items[2].node),
                 60 * 40 * 20 * 7.85e-6, 1e-9);
-    const sim_command_type after[] = {SIM_RELEASE, SIM_UNDO, SIM_REDO, SIM_RESET};
-    for (int i = 0; i < COUNT_OF(after); i++) {
-        model_command(&study->model, after[i], -1);
+    const sim_command_type commands[] = {SIM_RELEASE, SIM_UNDO, SIM_REDO, SIM_RESET};
+    for (int i = 0; i < COUNT_OF(commands); i++) {
+        model_command(&study->model, commands[i], -1);
         study_step(study);
         assert_true(study->model.view->state.present[1] == (i == 1) &&
                     study->model.view->state.present[2] == (i != 1));
@@ -98,7 +68,6 @@ TEST(a_redesign_is_one_step_that_is_undone_saved_and_kept_by_a_reset)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_plan_shows_its_ghost_until_it_has_been_carried_out),
         cmocka_unit_test(a_tool_comes_on_where_there_is_room_and_undo_takes_it_away),
         cmocka_unit_test(a_redesign_is_one_step_that_is_undone_saved_and_kept_by_a_reset),
     };

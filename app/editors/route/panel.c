@@ -8,9 +8,6 @@
 #define MOST_PLAY 10
 #define LONGEST_TARGET 50
 
-// A tolerance that is typed in may go beyond its slider, up to this many degrees.
-#define WIDEST_TOLERANCE 80
-
 static const widget_range diameter_range = {3, 100, "%.0f mm"};
 static const widget_range bend_radius_range = {1, 8, "%.1f diameters"};
 static const widget_range tolerance_range = {0, 60, "%.0f degrees"};
@@ -60,7 +57,7 @@ static void show_target(route_editing *editor, int index)
         widget_slider("Tolerance", &degrees, tolerance_range, &has_new_tolerance);
     }
     if (has_new_tolerance) {
-        target->tolerance = route_hard_limit(radians_from(round(clamped(degrees, 0, WIDEST_TOLERANCE))));
+        target->tolerance = route_hard_limit(radians_from(round(degrees)));
         editor->targets_changed = true;
     }
 
@@ -76,7 +73,7 @@ static void show_target(route_editing *editor, int index)
                       &has_new_size);
     }
     if (has_new_size) {
-        route_editor_size_target(editor, target, greater(round(play), 0), greater(round(length), 0));
+        route_editor_size_target(editor, target, round(play), round(length));
     }
     if (is_removed) {
         route_editor_remove_target(editor, index);

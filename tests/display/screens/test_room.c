@@ -49,12 +49,12 @@ static void enter(viewer_state *viewer)
     for (double limit = clock_seconds() + 120; !viewer->study || !viewer->user.is_placed; play(viewer)) {
         assert_true(clock_seconds() < limit);
     }
-    viewer->user.panel_shown = false;
+    viewer->user.shows_panel = false;
 }
 
 static void leave(viewer_state *viewer)
 {
-    viewer->quitting = true;
+    viewer->is_quitting = true;
     study_free(viewer_close(viewer));
 }
 

@@ -190,7 +190,7 @@ TEST(the_work_outlives_a_lost_runtime_and_the_headset_is_rejoined)
         script.upset = upsets[i];
         script.hands[RIGHT_HAND].trigger = 0;
         play_frames(viewer, 5);
-        assert_true(!viewer->immersion.is_running && !viewer->quitting &&
+        assert_true(!viewer->immersion.is_running && !viewer->is_quitting &&
                     viewer->study->model.view->hands[0].node < 0);
         assert_says(viewer->immersion.warning.message, "your work is in the window");
         assert_at(motion_of(viewer, BOLT).position, vec(0, 0, 40 * (i + 1)), 1e-2);

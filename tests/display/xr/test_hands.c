@@ -153,7 +153,7 @@ TEST(the_panel_is_summoned_and_clicked_in_the_room_and_on_either_wrist)
     click_panel(viewer, RIGHT_HAND, undo, 22);
     assert_at(motion_of(viewer, BOLT).position, vec(0, 0, 0), 1e-9);
 
-    viewer->user.panel_on_wrist = viewer->user.left_handed = true;
+    viewer->user.panel_on_wrist = viewer->user.is_left_handed = true;
     put_hand(viewer, RIGHT_HAND, pose_at(pose_apply(script.head.to, vec(100, -350, -400))));
     assert_true(vec_distance(viewer->user.panel.position, script.hands[RIGHT_HAND].aim.to.position) < 250);
     click_panel(viewer, LEFT_HAND, redo, 22);
@@ -176,7 +176,7 @@ TEST(a_role_is_corrected_on_the_panel_and_a_hand_adds_to_a_unit_and_takes_all_of
     click_panel(viewer, RIGHT_HAND, 500, washer_row);
     assert_int_equal(viewer->study->model.view->state.roles[BLOCK], HARDWARE_WASHER);
 
-    viewer->user.panel_shown = false;
+    viewer->user.shows_panel = false;
     viewer_action_do(viewer, VIEWER_DO_JOIN_UNIT);
     grab_at(viewer, RIGHT_HAND, on_head);
     set_trigger(viewer, RIGHT_HAND, 0);

@@ -41,7 +41,7 @@ TEST(a_ray_drags_an_attachment_point_and_every_panel_can_be_shown)
 
     viewer_action_do(viewer, VIEWER_DO_AUDIT);
     play_until(viewer, has_answer);
-    viewer->user.panel_shown = true;
+    viewer->user.shows_panel = true;
     const redesign_editor *editors[] = {&mechanism_editor, &route_editor, &cover_editor};
     for (int i = 0; i < COUNT_OF(editors); i++) {
         redesign_open(&viewer->study->redesign, editors[i]);

@@ -13,9 +13,9 @@ static void pull_bolt(viewer_state *viewer, double height)
 static void play_until_idle(viewer_state *viewer)
 {
     for (double limit = clock_seconds() + 120;
-         viewer->loading.worker || viewer->exporting.worker || viewer->retiring ||
+         viewer->loading.worker || viewer->exporting.worker || viewer->retiring_worker ||
          recorders_is_finishing(&viewer->study->recorders) ||
-         (viewer->study->review && viewer->study->review->noting);
+         (viewer->study->review && viewer->study->review->note_worker);
          play_frames(viewer, 1)) {
         assert_true(clock_seconds() < limit);
     }
@@ -41,7 +41,7 @@ TEST(two_handed_work_at_120_hz_is_recorded_by_the_button_and_verifies)
     const char *path = scratch_path("worn.fitrec");
     pull_bolt(viewer, 10);
     viewer_action_do(viewer, VIEWER_DO_RECORD);
-    assert_says(viewer->browser.typed, ".fitrec");
+    assert_says(viewer->browser.typed_name, ".fitrec");
     viewer_write_to(viewer, viewer->browser.use, path);
     assert_true(viewer_action_is_on(viewer, VIEWER_DO_RECORD));
     grab_at(viewer, LEFT_HAND, vec(80, 0, 30));
@@ -76,7 +76,7 @@ TEST(a_recording_is_played_seen_as_the_engineer_saw_it_noted_and_taken_over)
     viewer_action_do(viewer, VIEWER_DO_PLAY);
     shown->speed = 2;
     play_frames(viewer, 20);
-    assert_false(shown->playing);
+    assert_false(shown->is_playing);
     assert_at(motion_of(viewer, BOLT).position, vec(0, 0, 60), 1e-3);
     viewer_action_do(viewer, VIEWER_DO_EVENT_BEFORE);
     assert_int_equal(LAST(*study_log(viewer->study)).type, SIM_RELEASED);
@@ -91,17 +91,17 @@ TEST(a_recording_is_played_seen_as_the_engineer_saw_it_noted_and_taken_over)
     play_frames(viewer, 2);
     assert_at(room_point(&viewer->user.place, script.head.to.position), engineer, 0.1);
     viewer_action_do(viewer, VIEWER_DO_EYES);
-    viewer->user.panel_shown = false;
+    viewer->user.shows_panel = false;
     viewer_action_do(viewer, VIEWER_DO_NOTE);
     grab_at(viewer, LEFT_HAND, vec(50, 50, 10));
     set_trigger(viewer, LEFT_HAND, 0);
     play_until_idle(viewer);
     assert_int_equal(shown->attempt.recording->notes.count, 1);
     assert_at(shown->attempt.recording->notes.items[0].point, vec(50, 50, 0), 1e-2);
-    viewer->user.panel_shown = true;
+    viewer->user.shows_panel = true;
     viewer_write_to(viewer, BROWSER_FOR_STILL, scratch_path("seen.png"));
     play_frames(viewer, 2);
-    viewer->user.panel_shown = false;
+    viewer->user.shows_panel = false;
     play_until_idle(viewer);
     assert_true(file_exists(scratch_path("seen.png")));
     review_remove_note(viewer->study->review, 0);
@@ -110,7 +110,7 @@ TEST(a_recording_is_played_seen_as_the_engineer_saw_it_noted_and_taken_over)
 
     viewer_write_to(viewer, BROWSER_FOR_TAKING_OVER, second);
     play_until_idle(viewer);
-    viewer->user.panel_shown = false;
+    viewer->user.shows_panel = false;
     pull_bolt(viewer, 1 - height);
     assert_at(motion_of(viewer, BOLT).position, vec(0, 0, 0), 1e-3);
     viewer_action_do(viewer, VIEWER_DO_RECORD);
@@ -132,7 +132,7 @@ TEST(work_that_was_cut_short_is_offered_until_it_is_done_with)
 
     viewer = put_on(path);
     assert_int_equal(viewer->dialog, VIEWER_RECOVERY_DIALOG);
-    assert_says(viewer->offered.summary, "model.step, begun at");
+    assert_says(viewer->offered_recovery.summary, "model.step, begun at");
     viewer_carry_on(viewer);
     play_until_idle(viewer);
     assert_at(motion_of(viewer, BOLT).position, vec(0, 0, 60), 1e-3);

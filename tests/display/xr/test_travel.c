@@ -32,7 +32,7 @@ TEST(the_model_stands_on_the_floor_at_life_size_with_or_without_a_stage)
         expect_standing_before_plate(viewer, local ? 1650 : 1700);
         script.head.to = pose_make(quat_from_turn(vec(0, -2, 0)), vec(0, 1200, 0));
         script.upset = RECENTRE;
-        viewer->user.seated = true;
+        viewer->user.is_seated = true;
         play_frames(viewer, 3);
         expect_standing_before_plate(viewer, 1650);
         take_off(viewer);

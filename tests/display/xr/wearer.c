@@ -88,13 +88,13 @@ viewer_state *put_on(const char *path)
 {
     viewer_state *viewer = open_for_headset(path);
     play_until_immersed(viewer);
-    viewer->user.panel_shown = false;
+    viewer->user.shows_panel = false;
     return viewer;
 }
 
 void take_off(viewer_state *viewer)
 {
-    viewer->quitting = true;
+    viewer->is_quitting = true;
     study_free(viewer_close(viewer));
     fflush(stdout);
     dup2(real_output, STDOUT_FILENO);
