@@ -23,7 +23,8 @@ static bool show_progress(void *context, const char *stage, double fraction)
 {
     (void)context;
     bool is_terminal = process_stderr_is_terminal();
-    if (clock_seconds() - meter.last_time > (is_terminal ? TERMINAL_DELAY : LOG_DELAY)) {
+    double delay = is_terminal ? TERMINAL_DELAY : LOG_DELAY;
+    if (clock_seconds() - meter.last_time > delay) {
         fprintf(stderr, is_terminal ? "\r%s %.0f%%" CLEAR_LINE : "%s %.0f%%\n", stage, 100 * fraction);
         meter.last_time = clock_seconds();
         meter.is_on_screen = is_terminal;

@@ -157,8 +157,12 @@ static int run(const command_arguments *args, error *out_error)
         return COMMAND_BAD_INPUT;
     }
     json_t *answer = json_object();
-    bool is_recording = text_ends_with(args->operands[0], RECORDING_ENDING);
-    int status = is_recording ? from_recording(args, answer, out_error) : from_model(args, answer, out_error);
+    int status = COMMAND_BAD_INPUT;
+    if (text_ends_with(args->operands[0], RECORDING_ENDING)) {
+        status = from_recording(args, answer, out_error);
+    } else {
+        status = from_model(args, answer, out_error);
+    }
     if (status != COMMAND_BAD_INPUT && args->wants_json) {
         output_print_json(json_incref(answer));
     }

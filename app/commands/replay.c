@@ -76,10 +76,16 @@ static int run(const command_arguments *args, error *out_error)
         return COMMAND_BAD_INPUT;
     }
     recording *playback = recording_open(args->operands[0], output_begin_progress(), out_error);
-    json_t *motions = playback ? answer_motions(playback->scene, &playback->now.state) : NULL;
+    if (!playback) {
+        output_end_progress();
+        return COMMAND_BAD_INPUT;
+    }
+
+    // A recording opens at its end, and verifying it moves it from there.
+    json_t *motions = answer_motions(playback->scene, &playback->now.state);
     verdict result = {.frame = -1};
-    bool ok = playback && (!flag_text(args, "--verify") ||
-                           recording_verify(playback, output_begin_progress(), &result, out_error));
+    bool ok = !flag_text(args, "--verify") ||
+              recording_verify(playback, output_begin_progress(), &result, out_error);
     output_end_progress();
     if (ok) {
         print_answer(args, playback, motions, &result);

@@ -143,10 +143,13 @@ static bool play_and_report(fitter_scene *scene, sim *simulation, const command_
         return false;
     }
     const char *record_path = flag_text(args, "--record");
-    recorder *writer = record_path ? recorder_start(record_path, view, out_error) : NULL;
-    if (record_path && !writer) {
-        task_free(&script);
-        return false;
+    recorder *writer = NULL;
+    if (record_path) {
+        writer = recorder_start(record_path, view, out_error);
+        if (!writer) {
+            task_free(&script);
+            return false;
+        }
     }
     outcome result = play(simulation, &script, writer, flag_text(args, "--realtime"));
     const char *save_path = flag_text(args, "--save");

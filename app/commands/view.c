@@ -12,9 +12,12 @@
 // This is checked first, so that a bad name gets its error without a window being opened for it.
 static bool can_open(const viewer_options *options, error *out_error)
 {
-    bool is_recording = text_ends_with(options->path, RECORDING_ENDING);
-    bool ok = is_recording ? recording_can_open(options->path, out_error)
-                           : scene_can_open(options->path, out_error);
+    bool ok = false;
+    if (text_ends_with(options->path, RECORDING_ENDING)) {
+        ok = recording_can_open(options->path, out_error);
+    } else {
+        ok = scene_can_open(options->path, out_error);
+    }
     return ok && (!options->record_path || recorder_can_start(options->record_path, out_error));
 }
 

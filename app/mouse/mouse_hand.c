@@ -49,12 +49,14 @@
 
 // A direction that is seen end on neither agrees nor disagrees with the pointer, so it gets a middling score.
 #define END_ON_AGREEMENT 0.5
+#define FULL_AGREEMENT 1
 
 // A part that is clamped between two seats is unlikely to be meant to move toward either.
 #define CLAMPED_PENALTY 0.6
 
 enum {
     DODGE_STEPS = SIM_STEPS_PER_SECOND, // for which it goes on backing away after the pointer has stopped
+    RIGID_BODY_SLIDES = 3,
     RIGID_BODY_FREEDOMS = 6
 };
 
@@ -91,8 +93,10 @@ static drag_context describe_drag(mouse_hand *mouse, const study_state *study, c
 
 static vec3d velocity_of(const cm_freedom *freedom, vec3d point)
 {
-    return freedom->turns ? vec_cross(freedom->direction, vec_sub(point, freedom->point))
-                          : freedom->direction;
+    if (freedom->turns) {
+        return vec_cross(freedom->direction, vec_sub(point, freedom->point));
+    }
+    return freedom->direction;
 }
 
 // How well motion in a direction explains the way that the pointer set off, from -1 to 1.
@@ -131,7 +135,10 @@ static double best_agreement_from(const drag_context *drag, int first)
 // A part that slides in a plane can follow the pointer whichever way that goes.
 static double best_agreement_with_freedom(const drag_context *drag)
 {
-    return greater(drag->slides >= 2 ? 1 : 0, best_agreement_from(drag, 0));
+    if (drag->slides >= 2) {
+        return FULL_AGREEMENT;
+    }
+    return best_agreement_from(drag, 0);
 }
 
 static bool is_held(const drag_context *drag, int part)
@@ -523,7 +530,7 @@ void mouse_hand_aim(mouse_hand *mouse, study_state *study, const camera *eye)
     if (is_shifted || drag.slides >= 2) {
         mouse->is_swinging = false;
     }
-    if (drag.slides == 3) {
+    if (drag.slides == RIGID_BODY_SLIDES) {
         mouse->was_loose = true;
     }
 

@@ -157,8 +157,11 @@ static ui_row show_row(listing *list, ui_tree_item item)
 // Finding a reason takes a pass over the model, so a row that is scrolled away keeps only its height.
 static void show_reason(const listing *list, int node, ui_row row)
 {
-    char *reason =
-        row.in_view ? scene_unit_reason(list->model->scene, &list->model->view->state, node) : text_copy("");
+    if (!row.in_view) {
+        ui_tree_caption("", row.open);
+        return;
+    }
+    char *reason = scene_unit_reason(list->model->scene, &list->model->view->state, node);
     ui_tree_caption(reason, row.open);
     free(reason);
 }
@@ -235,13 +238,14 @@ static void show_siblings(listing *list, int first, int end, bool under_a_match)
 {
     const cad_assembly *assembly = model_assembly(list->model);
     bool is_grouped = !list->search[0] && sibling_after(assembly, first, LONGEST_PLAIN_LIST, end) < end;
-    for (int next = first; first < end && !is_full(list); first = next) {
-        next = sibling_after(assembly, first, is_grouped ? GROUP_SIZE : 1, end);
+    while (first < end && !is_full(list)) {
+        int next_sibling = sibling_after(assembly, first, is_grouped ? GROUP_SIZE : 1, end);
         if (is_grouped) {
-            show_group(list, first, next, under_a_match);
+            show_group(list, first, next_sibling, under_a_match);
         } else {
             show_node(list, first, under_a_match);
         }
+        first = next_sibling;
     }
 }
 

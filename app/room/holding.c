@@ -166,10 +166,9 @@ void presence_feel(presence *user, const sim_view *view)
 
 recorded_body presence_body(const presence *user, const tracking *step_tracking)
 {
+    pose3d head = step_tracking->has_head ? step_tracking->head : user->now.head;
     recorded_body body = {
-        .kind = TRACKED_BODY,
-        .scale = user->place.scale,
-        .head = room_pose(&user->place, step_tracking->has_head ? step_tracking->head : user->now.head)};
+        .kind = TRACKED_BODY, .scale = user->place.scale, .head = room_pose(&user->place, head)};
     for (int hand = 0; hand < HAND_COUNT; hand++) {
         body.has_hand[hand] = step_tracking->hands[hand].tracked;
         body.hands[hand] = room_pose(&user->place, step_tracking->hands[hand].aim);

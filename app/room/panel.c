@@ -154,6 +154,7 @@ void presence_add_signs(const presence *user, picture *canvas)
     }
     double half_width = panel_width(user) / 2 * user->place.scale;
     if (user->shows_panel) {
+        // The panel stops half a pixel short of the tags below it, so that filtering does not blend them in.
         PUSH(canvas->signs, (render_sign){room_pose(&user->place, user->panel),
                                           half_width,
                                           half_width * PANEL_SHAPE,

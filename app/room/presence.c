@@ -185,7 +185,8 @@ static void read_buttons(presence *user, study_state *study, int hand)
                                                [ROOM_MENU] = now->menu};
     for (room_control control = 0; control < ROOM_CONTROL_COUNT; control++) {
         bool was_down = hand_state->is_down[control];
-        hand_state->is_down[control] = values[control] > (was_down ? LET_GO : PRESSED);
+        double threshold = was_down ? LET_GO : PRESSED;
+        hand_state->is_down[control] = values[control] > threshold;
         if (hand_state->activity != ROOM_IDLE && hand_state->control == control &&
             !hand_state->is_down[control]) {
             end_activity(user, study, hand);

@@ -132,26 +132,50 @@ bool review_step(study_review *playback)
     return playback->is_playing || playback->note_worker;
 }
 
-void review_jump(study_review *playback, bool forward)
+// An event shows in the frame after its own. So this is the first frame after now that shows a new event or
+// has a note, or else the end.
+static int64_t next_stop(const recording *source, int64_t now)
 {
-    const recording *source = playback->attempt.recording;
-    int64_t now = playback->view.frame;
-    int index = forward ? count_events(source, now) : count_events(source, now - 1) - 1;
-    int64_t goal = source->frames;
-    if (index < 0) {
-        goal = 0;
-    } else if (index < source->events.count) {
-        goal = source->events.items[index].frame + 1; // an event shows in the frame after its own
+    int index = count_events(source, now);
+    int64_t stop = source->frames;
+    if (index < source->events.count) {
+        stop = source->events.items[index].frame + 1;
     }
     for (int i = 0; i < source->notes.count; i++) {
         int64_t frame = source->notes.items[i].frame;
-        bool is_on_the_way = forward ? frame > now && frame < goal : frame < now && frame > goal;
-        if (is_on_the_way) {
-            goal = frame;
+        if (frame > now && frame < stop) {
+            stop = frame;
         }
     }
+    return stop;
+}
+
+// The last such frame before now, or else the start.
+static int64_t previous_stop(const recording *source, int64_t now)
+{
+    int count = count_events(source, now - 1);
+    int64_t stop = 0;
+    if (count > 0) {
+        stop = source->events.items[count - 1].frame + 1;
+    }
+    for (int i = 0; i < source->notes.count; i++) {
+        int64_t frame = source->notes.items[i].frame;
+        if (frame < now && frame > stop) {
+            stop = frame;
+        }
+    }
+    return stop;
+}
+
+void review_jump(study_review *playback, bool forward)
+{
+    const recording *source = playback->attempt.recording;
     playback->is_playing = false;
-    review_seek(playback, (double)goal);
+    if (forward) {
+        review_seek(playback, (double)next_stop(source, playback->view.frame));
+    } else {
+        review_seek(playback, (double)previous_stop(source, playback->view.frame));
+    }
 }
 
 contact_gap review_measure(study_review *playback, const int parts[2])

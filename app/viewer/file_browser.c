@@ -87,7 +87,8 @@ static browser_outcome choose_file(browser_state *browser, const char *path)
         return BROWSER_OPENS;
     }
     if (browser_is_for_recording(browser)) {
-        return recorder_can_start(browser->chosen_path, &browser->failure) ? BROWSER_WRITES : BROWSER_GOES_ON;
+        bool can_record = recorder_can_start(browser->chosen_path, &browser->failure);
+        return can_record ? BROWSER_WRITES : BROWSER_GOES_ON;
     }
     return file_exists(browser->chosen_path) ? BROWSER_WOULD_REPLACE : BROWSER_WRITES;
 }

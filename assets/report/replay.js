@@ -1,10 +1,35 @@
 // The report's 3-D replay. engine/report/replay_data.c says how its data is packed.
 "use strict";
 
+// A vertex is a position, a normal and its face's colour. Each of these has a size, a type and an offset in bytes.
+const VERTEX_ATTRIBUTES = [[3, "FLOAT", 0], [3, "BYTE", 12], [4, "UNSIGNED_BYTE", 16]];
 const VERTEX_BYTES = 20;
+const INDEX_BYTES = 4;
+
+// A key of a part's track is a time, a quaternion and a position.
 const KEY_FLOATS = 8;
+
 const HALF_HEIGHT = 0.27; // the tangent of half the field of view
-const HELD_TINT = [0.16, 0.55, 1];
+const NEAR_PLANE_SHARE = 1 / 20; // of the camera's distance
+
+// The first view is from above a corner, in radians, and at this share of the distance at which a ball round the
+// whole model would just fit.
+const FIRST_YAW = 0.56;
+const FIRST_PITCH = 0.42;
+const FIRST_DISTANCE_SHARE = 0.85;
+
+const ZOOM_PER_NOTCH = 1.15;
+const RADIANS_PER_HEIGHT = 4; // for a drag from the top of the canvas to its bottom
+const LEFT_BUTTON = 1; // as a bit of an event's `buttons`
+
+// In seconds. Play starts again from the beginning if it is this near to the end, and a step counts as under way
+// for this long on either side, since its times have been rounded.
+const END_MARGIN = 0.01;
+const TIME_ROUNDING = 1e-3;
+
+// The colour that a held part is blended with, and how strongly.
+const HELD_TINT = [0.16, 0.55, 1, 0.45];
+const NO_TINT = [0, 0, 0, 0];
 
 const VERTEX_SHADER = `#version 300 es
 layout(location = 0) in vec3 position;
@@ -13,30 +38,47 @@ layout(location = 2) in vec4 faceColour;
 uniform vec4 turn, tint;
 uniform vec3 place, colour, eye, lens;
 uniform mat3 eyeAxes;
-out vec3 seenNormal, paint;
+out vec3 viewNormal, paint;
+
+// Rotates by the quaternion.
 vec3 turned(vec3 v) { return v + 2.0 * cross(turn.xyz, cross(turn.xyz, v) + turn.w * v); }
+
+// The lens has the scales across and up, and the distance to the near plane. There is no far plane.
 void main() {
-    vec3 seen = (turned(position) + place - eye) * eyeAxes;
-    seenNormal = turned(normal) * eyeAxes;
+    vec3 viewPosition = (turned(position) + place - eye) * eyeAxes;
+    viewNormal = turned(normal) * eyeAxes;
     paint = mix(mix(colour, faceColour.rgb, faceColour.a), tint.rgb, tint.a);
-    gl_Position = vec4(seen.xy * lens.xy, -seen.z - 2.0 * lens.z, -seen.z);
+    gl_Position = vec4(viewPosition.xy * lens.xy, -viewPosition.z - 2.0 * lens.z, -viewPosition.z);
 }`;
 
 const FRAGMENT_SHADER = `#version 300 es
 precision highp float;
-in vec3 seenNormal, paint;
+in vec3 viewNormal, paint;
 uniform bool isEdge;
 out vec4 shade;
+
+// There is light from all round, from the eye, and from a lamp above and to the left of it.
+const float AMBIENT = 0.5, HEADLIGHT = 0.2, LAMP = 0.38;
+const vec3 TO_LAMP = vec3(-0.35, 0.8, 0.49);
+const float EDGE_LIGHT = 0.35;
+
+// Black and white are drawn a little toward grey, so that their shading shows.
+const float DARKEST = 0.06, PAINT_RANGE = 0.9;
+
 void main() {
-    vec3 normal = normalize(gl_FrontFacing ? seenNormal : -seenNormal);
-    float light = 0.5 + 0.2 * abs(normal.z) + 0.38 * max(dot(normal, vec3(-0.35, 0.8, 0.49)), 0.0);
-    shade = vec4((0.06 + 0.9 * paint) * (isEdge ? 0.35 : light), 1);
+    vec3 normal = normalize(gl_FrontFacing ? viewNormal : -viewNormal);
+    float light = AMBIENT + HEADLIGHT * abs(normal.z) + LAMP * max(dot(normal, TO_LAMP), 0.0);
+    shade = vec4((DARKEST + PAINT_RANGE * paint) * (isEdge ? EDGE_LIGHT : light), 1);
 }`;
 
 const addScaled = (a, b, scale) => a.map((value, i) => value + scale * b[i]);
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
+const scaled = (a, scale) => a.map(value => scale * value);
+const lerp = (a, b, share) => a.map((value, i) => value + share * (b[i] - value));
 const decode = text => Uint8Array.from(atob(text), letter => letter.charCodeAt(0));
 
+// Returns where its uniforms are. Throws if the browser cannot compile it.
 function createProgram(gl) {
     const program = gl.createProgram();
     for (const [type, source] of [[gl.VERTEX_SHADER, VERTEX_SHADER], [gl.FRAGMENT_SHADER, FRAGMENT_SHADER]]) {
@@ -46,6 +88,9 @@ function createProgram(gl) {
         gl.attachShader(program, shader);
     }
     gl.linkProgram(program);
+    if (!gl.getProgramParameter(program, gl.LINK_STATUS)) {
+        throw new Error(`its shaders did not compile (${gl.getProgramInfoLog(program)})`);
+    }
     gl.useProgram(program);
     const names = ["turn", "tint", "place", "colour", "eye", "lens", "eyeAxes", "isEdge"];
     return Object.fromEntries(names.map(name => [name, gl.getUniformLocation(program, name)]));
@@ -56,45 +101,67 @@ function createBuffer(gl, target, text) {
     const buffer = gl.createBuffer();
     gl.bindBuffer(target, buffer);
     gl.bufferData(target, bytes, gl.STATIC_DRAW);
-    return {buffer, count: bytes.length / 4};
+    return {buffer, count: bytes.length / INDEX_BYTES};
 }
 
 function createShape(gl, shape) {
     const layout = gl.createVertexArray();
     gl.bindVertexArray(layout);
     createBuffer(gl, gl.ARRAY_BUFFER, shape.vertices);
-    [[3, gl.FLOAT, 0], [3, gl.BYTE, 12], [4, gl.UNSIGNED_BYTE, 16]].forEach(([size, type, offset], index) => {
+    VERTEX_ATTRIBUTES.forEach(([size, type, offset], index) => {
         gl.enableVertexAttribArray(index);
-        gl.vertexAttribPointer(index, size, type, true, VERTEX_BYTES, offset);
+        gl.vertexAttribPointer(index, size, gl[type], true, VERTEX_BYTES, offset);
     });
-    const [triangles, edges] = [shape.triangles, shape.edges].map(text => createBuffer(gl, gl.ELEMENT_ARRAY_BUFFER, text));
+    const triangles = createBuffer(gl, gl.ELEMENT_ARRAY_BUFFER, shape.triangles);
+    const edges = createBuffer(gl, gl.ELEMENT_ARRAY_BUFFER, shape.edges);
     return {layout, triangles, edges};
 }
 
-function poseAt(track, time) {
-    const key = index => Array.from(track.subarray(index * KEY_FLOATS, (index + 1) * KEY_FLOATS));
-    const last = track.length / KEY_FLOATS - 1;
-    let low = 0;
-    for (let high = last; low < high;) {
-        const middle = Math.ceil((low + high) / 2);
-        [low, high] = track[middle * KEY_FLOATS] <= time ? [middle, high] : [low, middle - 1];
-    }
-    const [from, to] = [key(low), key(Math.min(low + 1, last))];
-    const share = to[0] > from[0] ? (time - from[0]) / (to[0] - from[0]) : 0;
-    const side = Math.sign([1, 2, 3, 4].reduce((sum, i) => sum + from[i] * to[i], 0)) || 1;
-    const turn = [1, 2, 3, 4].map(i => from[i] + share * (side * to[i] - from[i]));
-    return {
-        turn: turn.map(value => value / Math.hypot(...turn)),
-        place: [5, 6, 7].map(i => from[i] + share * (to[i] - from[i])),
-    };
+function keyAt(track, index) {
+    const [time, x, y, z, w, ...place] = track.subarray(index * KEY_FLOATS, (index + 1) * KEY_FLOATS);
+    return {time, turn: [x, y, z, w], place};
 }
 
-// Right, up and backward, for a turntable about the model's own vertical.
+// The keys are in order of time, so a binary search finds the last one that is not after a time.
+function findKey(track, time) {
+    let low = 0;
+    let high = track.length / KEY_FLOATS - 1;
+    while (low < high) {
+        const middle = Math.ceil((low + high) / 2);
+        if (track[middle * KEY_FLOATS] <= time) {
+            low = middle;
+        } else {
+            high = middle - 1;
+        }
+    }
+    return low;
+}
+
+// Rotations are blended by normalised linear interpolation, which is close enough since the keys are close together.
+function poseAt(track, time) {
+    const index = findKey(track, time);
+    const from = keyAt(track, index);
+    const to = keyAt(track, Math.min(index + 1, track.length / KEY_FLOATS - 1));
+    const share = to.time > from.time ? (time - from.time) / (to.time - from.time) : 0;
+
+    // A quaternion and its negative are the same rotation. The nearer of the two gives the short way round.
+    const sign = dot(from.turn, to.turn) < 0 ? -1 : 1;
+    const turn = lerp(from.turn, scaled(to.turn, sign), share);
+    return {turn: scaled(turn, 1 / Math.hypot(...turn)), place: lerp(from.place, to.place, share)};
+}
+
+// A part starts absent, and each of its changes brings it in or takes it away.
+function isPresent(part, time) {
+    return part.changes.filter(change => change <= time).length % 2 === 1;
+}
+
+// The camera's right, up and backward, on a turntable about the model's own vertical.
 function axesOf(camera, upAxis) {
     const axis = index => [0, 1, 2].map(i => Number(i === index));
-    const [up, side] = [axis(upAxis), axis(upAxis === 0 ? 1 : 0)];
-    const right = addScaled(addScaled([0, 0, 0], side, Math.cos(camera.yaw)), cross(up, side), Math.sin(camera.yaw));
-    const back = addScaled(addScaled([0, 0, 0], cross(right, up), Math.cos(camera.pitch)), up, Math.sin(camera.pitch));
+    const up = axis(upAxis);
+    const side = axis(upAxis === 0 ? 1 : 0);
+    const right = addScaled(scaled(side, Math.cos(camera.yaw)), cross(up, side), Math.sin(camera.yaw));
+    const back = addScaled(scaled(cross(right, up), Math.cos(camera.pitch)), up, Math.sin(camera.pitch));
     return [right, cross(back, right), back];
 }
 
@@ -108,7 +175,9 @@ class Replay {
         this.uniforms = createProgram(gl);
         this.shapes = data.shapes.map(shape => createShape(gl, shape));
         this.tracks = data.parts.map(part => new Float32Array(decode(part.track).buffer));
-        this.camera = {target: [0, 0, 0], yaw: 0.56, pitch: 0.42, distance: 0.85 * data.radius / HALF_HEIGHT};
+        const distance = FIRST_DISTANCE_SHARE * data.radius / HALF_HEIGHT;
+        this.camera = {target: [0, 0, 0], yaw: FIRST_YAW, pitch: FIRST_PITCH, distance};
+        this.nextFrame = 0; // the request for it while the replay plays, or zero
         this.slider.max = data.duration;
         this.addSpans(section.querySelector(".spans"));
         this.listenToControls(section);
@@ -128,7 +197,13 @@ class Replay {
 
     listenToControls(section) {
         this.slider.addEventListener("input", () => this.seek(this.slider.value));
-        this.button.addEventListener("click", () => this.playing ? this.seek(this.slider.value) : this.play());
+        this.button.addEventListener("click", () => {
+            if (this.nextFrame) {
+                this.seek(this.slider.value);
+            } else {
+                this.play();
+            }
+        });
         for (const link of document.querySelectorAll(`a[href="#${section.id}"]`)) {
             link.addEventListener("click", () => this.seek(link.dataset.seek));
         }
@@ -136,17 +211,23 @@ class Replay {
 
     // The wheel scrolls the page until the reader has taken hold of the model.
     listenToPointer(canvas) {
-        let engaged = false;
+        let isEngaged = false;
         canvas.addEventListener("pointerdown", event => {
-            engaged = true;
+            isEngaged = true;
             canvas.setPointerCapture(event.pointerId);
         });
-        canvas.addEventListener("pointerleave", () => engaged = false);
-        canvas.addEventListener("pointermove", event => event.buttons && this.drag(event));
+        canvas.addEventListener("pointerleave", () => {
+            isEngaged = false;
+        });
+        canvas.addEventListener("pointermove", event => {
+            if (event.buttons) {
+                this.drag(event);
+            }
+        });
         canvas.addEventListener("wheel", event => {
-            if (engaged) {
+            if (isEngaged) {
                 event.preventDefault();
-                this.camera.distance *= event.deltaY > 0 ? 1.15 : 1 / 1.15;
+                this.camera.distance *= event.deltaY > 0 ? ZOOM_PER_NOTCH : 1 / ZOOM_PER_NOTCH;
                 this.draw();
             }
         }, {passive: false});
@@ -154,35 +235,37 @@ class Replay {
 
     drag(event) {
         const camera = this.camera;
-        const [across, down] = [event.movementX, event.movementY].map(pixels => pixels / this.gl.canvas.clientHeight);
-        if (event.shiftKey || event.buttons > 1) {
+        const across = event.movementX / this.gl.canvas.clientHeight;
+        const down = event.movementY / this.gl.canvas.clientHeight;
+        if (event.shiftKey || event.buttons !== LEFT_BUTTON) {
             const [right, up] = axesOf(camera, this.data.up);
             const span = 2 * HALF_HEIGHT * camera.distance;
             camera.target = addScaled(addScaled(camera.target, right, -across * span), up, down * span);
         } else {
-            camera.yaw -= 4 * across;
-            camera.pitch = Math.max(-Math.PI / 2, Math.min(camera.pitch + 4 * down, Math.PI / 2));
+            camera.yaw -= RADIANS_PER_HEIGHT * across;
+            camera.pitch = Math.max(-Math.PI / 2, Math.min(camera.pitch + RADIANS_PER_HEIGHT * down, Math.PI / 2));
         }
         this.draw();
     }
 
+    // This also pauses.
     seek(time) {
-        cancelAnimationFrame(this.playing);
-        this.playing = 0;
+        cancelAnimationFrame(this.nextFrame);
+        this.nextFrame = 0;
         this.button.textContent = "Play";
         this.slider.value = time;
         this.draw();
     }
 
     play() {
-        const from = this.slider.valueAsNumber < this.data.duration - 0.01 ? this.slider.valueAsNumber : 0;
-        const began = performance.now();
+        const from = this.slider.valueAsNumber < this.data.duration - END_MARGIN ? this.slider.valueAsNumber : 0;
+        const startClock = performance.now();
         const advance = () => {
-            const time = from + (performance.now() - began) / 1000;
+            const time = from + (performance.now() - startClock) / 1000;
             this.seek(time);
             if (time < this.data.duration) {
                 this.button.textContent = "Pause";
-                this.playing = requestAnimationFrame(advance);
+                this.nextFrame = requestAnimationFrame(advance);
             }
         };
         advance();
@@ -197,7 +280,8 @@ class Replay {
         const axes = axesOf(camera, this.data.up);
         gl.uniformMatrix3fv(uniforms.eyeAxes, false, axes.flat());
         gl.uniform3fv(uniforms.eye, addScaled(camera.target, axes[2], camera.distance));
-        gl.uniform3f(uniforms.lens, canvas.height / canvas.width / HALF_HEIGHT, 1 / HALF_HEIGHT, camera.distance / 20);
+        const aspect = canvas.width / canvas.height;
+        gl.uniform3f(uniforms.lens, 1 / (aspect * HALF_HEIGHT), 1 / HALF_HEIGHT, NEAR_PLANE_SHARE * camera.distance);
     }
 
     drawPart(part, pose, isHeld) {
@@ -207,7 +291,7 @@ class Replay {
         gl.uniform4fv(uniforms.turn, pose.turn);
         gl.uniform3fv(uniforms.place, pose.place);
         gl.uniform3fv(uniforms.colour, part.colour.map(value => value / 255));
-        gl.uniform4f(uniforms.tint, ...HELD_TINT, isHeld ? 0.45 : 0);
+        gl.uniform4fv(uniforms.tint, isHeld ? HELD_TINT : NO_TINT);
         for (const [mode, indices] of [[gl.TRIANGLES, shape.triangles], [gl.LINES, shape.edges]]) {
             gl.uniform1i(uniforms.isEdge, Number(mode === gl.LINES));
             gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, indices.buffer);
@@ -218,16 +302,16 @@ class Replay {
     draw() {
         const gl = this.gl;
         const time = this.slider.valueAsNumber;
-        const held = this.data.steps.filter(step => step.start <= time + 1e-3 && time - 1e-3 <= step.end);
-        this.caption.textContent = `${time.toFixed(1)} s  ${held.map(step => step.name).join(", ")}`;
+        const steps = this.data.steps.filter(step => step.start <= time + TIME_ROUNDING && time - TIME_ROUNDING <= step.end);
+        this.caption.textContent = `${time.toFixed(1)} s  ${steps.map(step => step.name).join(", ")}`;
         this.aimCamera();
         gl.enable(gl.DEPTH_TEST);
         gl.enable(gl.POLYGON_OFFSET_FILL);
         gl.polygonOffset(1, 1);
         gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
         this.data.parts.forEach((part, index) => {
-            const isHeld = held.some(step => index >= step.first && index < step.first + step.count);
-            if (part.changes.filter(change => change <= time).length % 2) {
+            const isHeld = steps.some(step => index >= step.first && index < step.first + step.count);
+            if (isPresent(part, time)) {
                 this.drawPart(part, poseAt(this.tracks[index], time), isHeld);
             }
         });
@@ -236,9 +320,14 @@ class Replay {
 
 for (const section of document.querySelectorAll(".replay")) {
     const gl = section.querySelector("canvas").getContext("webgl2");
-    if (gl) {
+    const hint = section.querySelector(".aside");
+    if (!gl) {
+        hint.textContent = "The replay needs a browser with WebGL 2.";
+        continue;
+    }
+    try {
         new Replay(section, JSON.parse(section.querySelector("script").textContent), gl).draw();
-    } else {
-        section.querySelector(".aside").textContent = "The replay needs a browser with WebGL 2.";
+    } catch (failure) {
+        hint.textContent = `The replay cannot be shown: ${failure.message}.`;
     }
 }

@@ -109,7 +109,7 @@ void cover_editor_show(void *state)
                     result->area / MM2_PER_CM2);
     } else if (editor->attempt && editor->attempt->part.name) {
         ui_coloured(drawing_warning_colour,
-                    "A part has moved since the cover was made. Press Make it again.");
+                    "A part has moved since the cover was made. Press Make it to repeat the search.");
     }
 }
 
