@@ -34,17 +34,29 @@ static json_t *as_json(const fitter_scene *scene, int part, const access_list *t
     const fastener *screw = scene_fastener(scene, &scene->start, part);
     json_t *list = json_array();
     for (const tool_access *access = tools->items; access < tools->items + tools->count; access++) {
-        json_array_append_new(
-            list, json_pack("{ss sb sb sf sf sf sb so}", "tool", toolbox_name(scene, access->tool), "gets_on",
-                            access->gets_on, "works", access->works, "swing", access->swing, "least_swing",
-                            toolbox_least_swing(scene, access->tool), "angle",
-                            degrees_from(remainder(access->angle, 2 * PI)), "other_end", access->end,
-                            "blockers", service_ids_to_json(&scene->assembly, &access->blockers)));
+        // clang-format off
+        json_array_append_new(list, json_pack("{ss sb sb sf sf sf sb so}",
+            "tool", toolbox_name(scene, access->tool),
+            "gets_on", access->gets_on,
+            "works", access->works,
+            "swing", access->swing,
+            "least_swing", toolbox_least_swing(scene, access->tool),
+            "angle", degrees_from(remainder(access->angle, 2 * PI)),
+            "other_end", access->end,
+            "blockers", service_ids_to_json(&scene->assembly, &access->blockers)));
+        // clang-format on
     }
-    return json_pack("{ss ss ss sf sf sf sb so}", "id", part_id(&scene->assembly, part), "kind",
-                     fastener_kind_names[screw->kind], "drive", drive_names[screw->drive], "diameter",
-                     screw->diameter, "pitch", screw->pitch, "size", screw->size, "turnable",
-                     any_works(tools), "tools", list);
+    // clang-format off
+    return json_pack("{ss ss ss sf sf sf sb so}",
+        "id", part_id(&scene->assembly, part),
+        "kind", fastener_kind_names[screw->kind],
+        "drive", drive_names[screw->drive],
+        "diameter", screw->diameter,
+        "pitch", screw->pitch,
+        "size", screw->size,
+        "turnable", any_works(tools),
+        "tools", list);
+    // clang-format on
 }
 
 static void print_fastener(const fitter_scene *scene, int part, const access_list *tools)
@@ -75,7 +87,8 @@ static void print_fastener(const fitter_scene *scene, int part, const access_lis
 static int run(const command_arguments *args, error *out_error)
 {
     access_survey survey = {0};
-    fitter_scene *scene = command_open_planning_scene(args->operands[0], true, &survey.planning, out_error);
+    fitter_scene *scene =
+        command_open_planning_scene(args->operands[0], /*tools=*/true, &survey.planning, out_error);
     if (!scene) {
         return COMMAND_BAD_INPUT;
     }

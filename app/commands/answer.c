@@ -2,16 +2,25 @@
 
 json_t *answer_parts(const cad_assembly *assembly, const int parts[2])
 {
-    return json_pack("[s s*]", part_id(assembly, parts[0]),
-                     parts[1] < 0 ? NULL : part_id(assembly, parts[1]));
+    json_t *ids = json_pack("[s]", part_id(assembly, parts[0]));
+    if (parts[1] >= 0) {
+        json_array_append_new(ids, json_string(part_id(assembly, parts[1])));
+    }
+    return ids;
 }
 
 json_t *answer_mate(const fitter_scene *scene, const sim_mate *mate)
 {
+    // Only a declared joint has a name. The others get no such key.
     const char *name = mate->joint < 0 ? NULL : scene->joints.items[mate->joint].name;
-    return json_pack("{ss ss* so so so}", "type", sim_mate_name(scene, mate), "name", name, "parts",
-                     answer_parts(&scene->assembly, mate->parts), "point", json_from_point(mate->point),
-                     "direction", json_from_point(mate->direction));
+    // clang-format off
+    return json_pack("{ss ss* so so so}",
+        "type", sim_mate_name(scene, mate),
+        "name", name,
+        "parts", answer_parts(&scene->assembly, mate->parts),
+        "point", json_from_point(mate->point),
+        "direction", json_from_point(mate->direction));
+    // clang-format on
 }
 
 void answer_add_mates(json_t *answer, sim *simulation)

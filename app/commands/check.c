@@ -13,11 +13,14 @@ static json_t *as_json(const cad_assembly *assembly, const clash_report *report)
     json_t *too_close = json_array();
     for (int i = 0; i < report->clashes.count; i++) {
         const clash *overlap = &report->clashes.items[i];
-        json_array_append_new(clashes,
-                              json_pack("{so sf so sb ss?}", "parts", answer_parts(assembly, overlap->parts),
-                                        "depth", overlap->depth, "point", json_from_point(overlap->point),
-                                        "expected", overlap->reason != CLASH_UNEXPECTED, "reason",
-                                        clash_reason_texts[overlap->reason]));
+        // clang-format off
+        json_array_append_new(clashes, json_pack("{so sf so sb ss?}",
+            "parts", answer_parts(assembly, overlap->parts),
+            "depth", overlap->depth,
+            "point", json_from_point(overlap->point),
+            "expected", overlap->reason != CLASH_UNEXPECTED,
+            "reason", clash_reason_texts[overlap->reason]));
+        // clang-format on
     }
     for (int i = 0; i < report->too_close.count; i++) {
         json_array_append_new(too_close, answer_gap(assembly, &report->too_close.items[i]));

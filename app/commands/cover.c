@@ -17,18 +17,26 @@ static json_t *as_json(const cover_spec *spec, const cover_result *result, doubl
         json_object_set_new(costs, cover_cost_names[cost], json_real(result->costs[cost]));
     }
     json_t *clearance = isfinite(result->clearance) ? json_real(result->clearance) : json_null();
-    json_object_update_new(
-        answer, json_pack("{sb so sf sf so si sf}", "found", result->verdict == COVER_CLEARS, "clearance",
-                          clearance, "area", result->area, "cost", result->cost, "costs", costs,
-                          "evaluations", result->evaluations, "solve_ms", OUTPUT_MS_PER_SECOND * seconds));
+    // clang-format off
+    json_object_update_new(answer, json_pack("{sb so sf sf so si sf}",
+        "found", result->verdict == COVER_CLEARS,
+        "clearance", clearance,
+        "area", result->area,
+        "cost", result->cost,
+        "costs", costs,
+        "evaluations", result->evaluations,
+        "solve_ms", OUTPUT_MS_PER_SECOND * seconds));
+    // clang-format on
     if (result->verdict != COVER_CLEARS) {
         error reason;
         cover_explain(spec, result, &reason);
-        json_object_set_new(answer, "failure",
-                            json_pack("{ss so sf ss}", "obstacle",
-                                      spec->obstacles.items[result->fault.obstacle].name, "point",
-                                      json_from_point(result->fault.point), "distance",
-                                      result->fault.distance, "reason", reason.message));
+        // clang-format off
+        json_object_set_new(answer, "failure", json_pack("{ss so sf ss}",
+            "obstacle", spec->obstacles.items[result->fault.obstacle].name,
+            "point", json_from_point(result->fault.point),
+            "distance", result->fault.distance,
+            "reason", reason.message));
+        // clang-format on
     }
     return answer;
 }

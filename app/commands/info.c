@@ -39,14 +39,19 @@ static json_t *as_json(const fitter_scene *scene)
         const cad_shape *shape = part_shape(assembly, i);
         box3d box = box_now(scene, i);
         bounds = box_union(bounds, box);
-        json_array_append_new(parts,
-                              json_pack("{ss ss si si sf so so sb ss ss}", "id", part_id(assembly, i), "name",
-                                        assembly->nodes.items[assembly->parts.items[i].node].name, "faces",
-                                        shape->mesh.faces.count, "triangles", shape->mesh.triangles.count,
-                                        "volume", shape->volume, "min", json_from_point(box.min), "max",
-                                        json_from_point(box.max), "fixed", scene->start.fixed[i], "role",
-                                        hardware_role_names[scene->start.roles[i]], "unit",
-                                        assembly->nodes.items[scene->start.units[i]].id));
+        // clang-format off
+        json_array_append_new(parts, json_pack("{ss ss si si sf so so sb ss ss}",
+            "id", part_id(assembly, i),
+            "name", assembly->nodes.items[assembly->parts.items[i].node].name,
+            "faces", shape->mesh.faces.count,
+            "triangles", shape->mesh.triangles.count,
+            "volume", shape->volume,
+            "min", json_from_point(box.min),
+            "max", json_from_point(box.max),
+            "fixed", scene->start.fixed[i],
+            "role", hardware_role_names[scene->start.roles[i]],
+            "unit", assembly->nodes.items[scene->start.units[i]].id));
+        // clang-format on
         if (!scene->start.present[i]) {
             json_array_append_new(absent_ids, json_string(part_id(assembly, i)));
         }
@@ -54,9 +59,15 @@ static json_t *as_json(const fitter_scene *scene)
     for (int i = 0; i < assembly->warnings.count; i++) {
         json_array_append_new(warnings, json_string(assembly->warnings.items[i]));
     }
-    return json_pack("{so so so so so so}", "parts", parts, "min", json_from_point(bounds.min), "max",
-                     json_from_point(bounds.max), "warnings", warnings, "absent", absent_ids, "units",
-                     units_as_json(scene));
+    // clang-format off
+    return json_pack("{so so so so so so}",
+        "parts", parts,
+        "min", json_from_point(bounds.min),
+        "max", json_from_point(bounds.max),
+        "warnings", warnings,
+        "absent", absent_ids,
+        "units", units_as_json(scene));
+    // clang-format on
 }
 
 static void print_units(const fitter_scene *scene)

@@ -14,9 +14,13 @@ static json_t *freedoms_as_json(sim *simulation)
         json_t *list = json_array();
         for (const cm_freedom *freedom = freedoms.items; freedom < freedoms.items + freedoms.count;
              freedom++) {
-            json_array_append_new(list, json_pack("{ss so so sf}", "type", freedom->turns ? "turn" : "slide",
-                                                  "direction", json_from_point(freedom->direction), "point",
-                                                  json_from_point(freedom->point), "pitch", freedom->pitch));
+            // clang-format off
+            json_array_append_new(list, json_pack("{ss so so sf}",
+                "type", freedom->turns ? "turn" : "slide",
+                "direction", json_from_point(freedom->direction),
+                "point", json_from_point(freedom->point),
+                "pitch", freedom->pitch));
+            // clang-format on
         }
         json_object_set_new(by_part, part_id(assembly, part), list);
     }
@@ -53,7 +57,7 @@ static void print_mates(sim *simulation, bool with_freedoms)
 static int run(const command_arguments *args, error *out_error)
 {
     fitter_scene *scene = NULL;
-    sim *simulation = command_open_simulation(args->operands[0], false, &scene, out_error);
+    sim *simulation = command_open_simulation(args->operands[0], /*contact=*/false, &scene, out_error);
     if (!simulation) {
         return COMMAND_BAD_INPUT;
     }

@@ -83,7 +83,7 @@ static bool open_model(screens_context *context, error *out_error)
 {
     const char *path = context->args->operands[0];
     if (flag_text(context->args, "--task")) {
-        context->simulation = command_open_simulation(path, true, &context->scene, out_error);
+        context->simulation = command_open_simulation(path, /*contact=*/true, &context->scene, out_error);
     } else {
         context->scene = command_open_scene(path, out_error);
     }

@@ -42,9 +42,13 @@ static void print_answer(const command_arguments *args, const recording *playbac
             difference =
                 json_pack("{sI ss}", "frame", (json_int_t)result->frame, "cause", result->difference.message);
         }
-        output_print_json(json_pack(
-            "{sI sO so so*}", "frames", (json_int_t)playback->frames, "motions", motions, "verified",
-            verifies ? json_boolean(result->frame < 0) : json_null(), "difference", difference));
+        // clang-format off
+        output_print_json(json_pack("{sI sO so so*}",
+            "frames", (json_int_t)playback->frames,
+            "motions", motions,
+            "verified", verifies ? json_boolean(result->frame < 0) : json_null(),
+            "difference", difference));
+        // clang-format on
         return;
     }
     static const char *const file_flags[] = {"--still", "--video"};

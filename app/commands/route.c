@@ -41,8 +41,13 @@ static json_t *json_from_route(const tube_route *route)
     for (int i = 0; i < route->count; i++) {
         json_array_append_new(nodes, json_from_point(route->nodes[i]));
     }
-    return json_pack("{so si sf sf}", "nodes", nodes, "bends", route->count > 0 ? route_bends(route) : 0,
-                     "length", route->length, "cost", route->cost);
+    // clang-format off
+    return json_pack("{so si sf sf}",
+        "nodes", nodes,
+        "bends", route->count > 0 ? route_bends(route) : 0,
+        "length", route->length,
+        "cost", route->cost);
+    // clang-format on
 }
 
 static void add_result(json_t *answer, const route_spec *spec, const route_answer *result)
@@ -65,8 +70,13 @@ static void add_result(json_t *answer, const route_spec *spec, const route_answe
         free(name);
     }
     json_object_update_new(answer, json_from_route(&result->best));
-    json_object_update_new(answer, json_pack("{sb so so so}", "feasible", result->feasible, "targets",
-                                             targets, "pareto", pareto, "conflicts", conflicts));
+    // clang-format off
+    json_object_update_new(answer, json_pack("{sb so so so}",
+        "feasible", result->feasible,
+        "targets", targets,
+        "pareto", pareto,
+        "conflicts", conflicts));
+    // clang-format on
 }
 
 static void print_result(const route_spec *spec, const route_answer *result)

@@ -75,9 +75,13 @@ static outcome play(sim *simulation, task *script, recorder *writer, bool in_rea
 static json_t *event_as_json(const fitter_scene *scene, const sim_event *event)
 {
     const cad_assembly *assembly = &scene->assembly;
-    json_t *object =
-        json_pack("{sI ss so so}", "frame", (json_int_t)event->frame, "type", sim_event_names[event->type],
-                  "parts", answer_parts(assembly, event->parts), "point", json_from_point(event->point));
+    // clang-format off
+    json_t *object = json_pack("{sI ss so so}",
+        "frame", (json_int_t)event->frame,
+        "type", sim_event_names[event->type],
+        "parts", answer_parts(assembly, event->parts),
+        "point", json_from_point(event->point));
+    // clang-format on
     if (event->type == SIM_MATED || event->type == SIM_BROKEN || event->type == SIM_REFUSED) {
         json_object_set_new(object, "mate", json_string(mate_type_names[event->mate_type]));
     }
@@ -172,7 +176,7 @@ static int run(const command_arguments *args, error *out_error)
     if (record_path && !recorder_can_start(record_path, out_error)) {
         return COMMAND_BAD_INPUT;
     }
-    sim *simulation = command_open_simulation(args->operands[0], true, &scene, out_error);
+    sim *simulation = command_open_simulation(args->operands[0], /*contact=*/true, &scene, out_error);
     bool ok = simulation && play_and_report(scene, simulation, args, out_error);
     sim_destroy(simulation);
     scene_free(scene);

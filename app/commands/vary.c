@@ -25,9 +25,15 @@ static json_t *as_json(const variation *design)
     for (int i = 0; i < design->body_count && variation_closes(design); i++) {
         json_object_set_new(bodies, design->bodies[i], json_from_motion(outcome->poses[i]));
     }
-    return json_pack("{so si so? so so so}", "joints", variation_joints_as_json(design), "iterations",
-                     outcome->iterations, "residual", json_real(outcome->residual), "cut", cut_joints,
-                     "bodies", bodies, "open_loop", loop);
+    // clang-format off
+    return json_pack("{so si so? so so so}",
+        "joints", variation_joints_as_json(design),
+        "iterations", outcome->iterations,
+        "residual", json_real(outcome->residual),
+        "cut", cut_joints,
+        "bodies", bodies,
+        "open_loop", loop);
+    // clang-format on
 }
 
 static void print_outcome(const variation *design)

@@ -20,7 +20,6 @@ enum {
     CLASHING_OPACITY = 120, // of the two parts of a chosen clash
     BYSTANDER_OPACITY = 6,  // of all the others meanwhile
     OPAQUE = 255,
-    RIGID_BODY_FREEDOMS = 6,
     MOST_CONTACT_DOTS = 24,
     ARC_PIECES = 24
 };
@@ -255,7 +254,7 @@ static void add_mates_and_freedoms(const draw_context *context, int node, vec3d 
 {
     add_mates(context, node);
     cm_freedoms freedoms = sim_freedoms(context->model->sim, node);
-    if (freedoms.count == RIGID_BODY_FREEDOMS) {
+    if (freedoms.count == STUDY_LOOSE_FREEDOMS) {
         return;
     }
     for (int i = 0; i < freedoms.count; i++) {

@@ -37,14 +37,19 @@ static bool is_cradle(const sim_view *view, const sim_mate *mate)
            sim_mate_surface(view->scene, mate, 1).sweep < CRADLE_SWEEP;
 }
 
-// A seat's direction points from its first part to its second, except that a socket's points into it.
+// A joint or a bore holds the node to an axis, and a face or a socket is a seat. A cradle is neither.
 static void add_restraint(const sim_view *view, int node, const sim_mate *mate, restraints *limits)
 {
     if (mate->joint != NOT_A_JOINT || (mate->type == CM_CONCENTRIC && !is_cradle(view, mate))) {
         add_distinct(&limits->axes, mate->direction);
     } else if (mate->type != CM_CONCENTRIC) {
-        bool leaves_forward = study_node_covers(view, node, mate->parts[1]) != (mate->type == CM_BALL);
-        add_distinct(&limits->seats, vec_scale(mate->direction, leaves_forward ? 1 : -1));
+        // The second part leaves a face along the mate's direction, but a socket against it. The first part
+        // leaves the opposite way.
+        vec3d normal = mate->type == CM_BALL ? vec_negate(mate->direction) : mate->direction;
+        if (!study_node_covers(view, node, mate->parts[1])) {
+            normal = vec_negate(normal);
+        }
+        add_distinct(&limits->seats, normal);
     }
 }
 
@@ -63,9 +68,13 @@ static bool allows(const restraints *limits, vec3d direction)
     return true;
 }
 
+// Adds whichever of the two directions along a line are allowed. Parallel seats give a line of no length.
 static void try_line(const restraints *limits, vec3d line, point_list *directions)
 {
-    for (int sense = -1; sense <= 1 && vec_length(line) > ALIGNED_SINE; sense += 2) {
+    if (vec_length(line) <= ALIGNED_SINE) {
+        return;
+    }
+    for (int sense = -1; sense <= 1; sense += 2) {
         vec3d direction = vec_scale(vec_unit(line), sense);
         if (allows(limits, direction)) {
             add_distinct(directions, direction);

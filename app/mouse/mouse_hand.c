@@ -56,8 +56,6 @@
 
 enum {
     DODGE_STEPS = SIM_STEPS_PER_SECOND, // for which it goes on backing away after the pointer has stopped
-    RIGID_BODY_SLIDES = 3,
-    RIGID_BODY_FREEDOMS = 6
 };
 
 // Where the part is and what it can do, for one step.
@@ -300,7 +298,7 @@ static bool is_being_removed(const drag_context *drag, double exit_agreement)
         return true;
     }
     bool turns = mouse->modifiers & WITH_CONTROL;
-    bool is_loose = drag->freedoms.count == RIGID_BODY_FREEDOMS;
+    bool is_loose = drag->freedoms.count == STUDY_LOOSE_FREEDOMS;
     if (model_assembly(drag->model)->nodes.items[mouse->node].is_part &&
         scene_fastener(drag->model->scene, &drag->model->view->state, mouse->part)->kind) {
         return turns || !is_loose || exit_agreement >= LEAVING_AGREEMENT;
@@ -530,7 +528,7 @@ void mouse_hand_aim(mouse_hand *mouse, study_state *study, const camera *eye)
     if (is_shifted || drag.slides >= 2) {
         mouse->is_swinging = false;
     }
-    if (drag.slides == RIGID_BODY_SLIDES) {
+    if (drag.slides == STUDY_LOOSE_SLIDES) {
         mouse->was_loose = true;
     }
 

@@ -11,6 +11,10 @@
 #define WIDEST_TREE 420
 #define INSPECTOR_WIDTH 310
 
+// How a section of the inspector is at first.
+#define STARTS_OPEN true
+#define STARTS_CLOSED false
+
 // The tree takes this share of the window's width, within its limits.
 #define TREE_SHARE 0.23
 
@@ -78,7 +82,7 @@ static void show_status(const viewer_state *viewer)
 
 static void show_warnings(const cad_assembly *assembly)
 {
-    if (assembly->warnings.count > 0 && ui_section("Import warnings", true)) {
+    if (assembly->warnings.count > 0 && ui_section("Import warnings", STARTS_OPEN)) {
         for (int i = 0; i < assembly->warnings.count; i++) {
             ui_coloured(drawing_warning_colour, "%s", assembly->warnings.items[i]);
         }
@@ -112,50 +116,51 @@ static void show_inspector(viewer_state *viewer)
     study_model *model = &study->model;
     show_notices(viewer);
     show_warnings(study_assembly(study));
-    if (study->redesign.editor && ui_section(study->redesign.editor->title, true)) {
+    if (study->redesign.editor && ui_section(study->redesign.editor->title, STARTS_OPEN)) {
         editors_show_panel(&study->redesign);
         if (ui_button("Done")) {
             redesign_close(&study->redesign);
         }
     }
-    if (study->visibility.section.is_on && ui_section("Section plane", true)) {
+    if (study->visibility.section.is_on && ui_section("Section plane", STARTS_OPEN)) {
         panel_section(&study->visibility, model->view, study->selection.node);
     }
-    if (study->measurement.is_on && ui_section("Measurement", true)) {
+    if (study->measurement.is_on && ui_section("Measurement", STARTS_OPEN)) {
         panel_measurement(&study->measurement, model->view);
     }
-    if ((study->inspection.worker || study->inspection.has_report) && ui_section("Clashes and gaps", true)) {
+    if ((study->inspection.worker || study->inspection.has_report) &&
+        ui_section("Clashes and gaps", STARTS_OPEN)) {
         box3d focus = panel_clashes(&study->inspection, model->view, &study->selection);
         if (!box_is_empty(focus)) {
             viewer_fly_to(viewer, focus);
         }
     }
     if ((study->service.worker || study->service.answer || study->service.failure.message[0]) &&
-        ui_section("Service", true)) {
+        ui_section("Service", STARTS_OPEN)) {
         panel_service(&study->service, model, &study->selection);
     }
-    if (viewer->immersion.is_running && ui_section("Room", false)) {
+    if (viewer->immersion.is_running && ui_section("Room", STARTS_CLOSED)) {
         panel_room(&viewer->user, &viewer->immersion, model->scene);
     }
-    if (study->review && ui_section("Steps", true)) {
+    if (study->review && ui_section("Steps", STARTS_OPEN)) {
         panel_steps(study->review);
     }
-    if (study->review && ui_section("Notes", true)) {
+    if (study->review && ui_section("Notes", STARTS_OPEN)) {
         panel_notes(viewer);
     }
-    if (ui_section("Contact", true)) {
+    if (ui_section("Contact", STARTS_OPEN)) {
         panel_contact(model);
     }
-    if (model->sim && ui_section("Tolerances and filters", false)) {
+    if (model->sim && ui_section("Tolerances and filters", STARTS_CLOSED)) {
         panel_mating(model);
     }
-    if (ui_section("Selection", true)) {
+    if (ui_section("Selection", STARTS_OPEN)) {
         panel_selection(viewer);
     }
-    if (model->sim && ui_section("Tools and hands", true)) {
+    if (model->sim && ui_section("Tools and hands", STARTS_OPEN)) {
         panel_toolbox(&study->service, model, study->selection.node);
     }
-    if (ui_section("Events", true)) {
+    if (ui_section("Events", STARTS_OPEN)) {
         panel_events(model->scene, study_log(study));
     }
 }
@@ -210,7 +215,7 @@ static ui_rect lay_out(viewer_state *viewer, ui_rect area, double inspector_widt
 
 static void show_in_window(viewer_state *viewer)
 {
-    viewer->viewport = lay_out(viewer, ui_screen(), round(INSPECTOR_WIDTH * ui_scale()), false);
+    viewer->viewport = lay_out(viewer, ui_screen(), round(INSPECTOR_WIDTH * ui_scale()), /*in_room=*/false);
     viewer->scale = ui_scale();
     viewer->is_typing = ui_is_typing();
     viewer->in_menu = ui_is_modal();
@@ -221,7 +226,7 @@ static void show_in_room(viewer_state *viewer)
 {
     ui_confine(SHEET_PANEL_HEIGHT);
     lay_out(viewer, (ui_rect){0, 0, SHEET_WIDTH, SHEET_PANEL_HEIGHT},
-            SHEET_WIDTH - round(TREE_WIDTH * ui_scale()), true);
+            SHEET_WIDTH - round(TREE_WIDTH * ui_scale()), /*in_room=*/true);
     ui_confine(SHEET_HEIGHT);
 }
 

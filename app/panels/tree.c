@@ -1,4 +1,5 @@
-// The assembly tree with its units and roles, and its search.
+// The assembly tree with its units and roles, and its search. Nodes are numbered depth first, so those under
+// a node follow it, and its `end` is its next sibling. A run of siblings is given as `first` and `end`.
 
 #include "panels/panels.h"
 
@@ -26,6 +27,8 @@ typedef struct unit_summary {
 
 typedef struct listing {
     study_model *model;
+    const sim_view *view;
+    const cad_assembly *assembly;
     study_selection *selection;
     const study_visibility *visibility;
     const char *search;
@@ -50,9 +53,9 @@ static int sibling_after(const cad_assembly *assembly, int node, int count, int 
 
 static bool holds_a_match(const listing *list, int index)
 {
-    const assembly_node *nodes = model_assembly(list->model)->nodes.items;
+    const assembly_node *nodes = list->assembly->nodes.items;
     for (int i = index; i < nodes[index].end; i++) {
-        if (text_contains(node_label(model_assembly(list->model), i), list->search)) {
+        if (text_contains(node_label(list->assembly, i), list->search)) {
             return true;
         }
     }
@@ -79,42 +82,51 @@ static unit_summary *summarise_units(const sim_view *view)
 
 static const char *state_word(const listing *list, int node)
 {
-    if (!study_node_is_present(list->model->view, node)) {
+    if (!study_node_is_present(list->view, node)) {
         return "away";
     }
-    if (study_node_has_all(list->model->view, node, list->visibility->is_hidden)) {
+    if (study_node_has_all(list->view, node, list->visibility->is_hidden)) {
         return "hidden";
     }
-    bool is_fixed = list->units[node].is_fixed ||
-                    study_node_has_all(list->model->view, node, list->model->view->state.fixed);
+    bool is_fixed =
+        list->units[node].is_fixed || study_node_has_all(list->view, node, list->view->state.fixed);
     return is_fixed ? "fixed" : "";
+}
+
+// Whether all a node's parts are in one unit, which is named by a node that is not under it.
+static bool is_member_of_outer_unit(const listing *list, int node)
+{
+    const assembly_node *top = &list->assembly->nodes.items[node];
+    const int *units = list->view->state.units;
+    int unit = units[top->first_part];
+    if (list->units[unit].member_count < 2 || node_is_under(list->assembly, unit, node)) {
+        return false;
+    }
+    for (int part = top->first_part; node_has_part(top, part); part++) {
+        if (units[part] != unit) {
+            return false;
+        }
+    }
+    return true;
 }
 
 static const char *kind_word(const listing *list, int node)
 {
-    const assembly_node *top = &model_assembly(list->model)->nodes.items[node];
+    const assembly_node *top = &list->assembly->nodes.items[node];
     if (list->units[node].member_count > 1) {
         return "unit";
     }
-    hardware_role role = list->model->view->state.roles[top->first_part];
+    hardware_role role = list->view->state.roles[top->first_part];
     if (top->is_part && role != HARDWARE_OTHER) {
         return hardware_role_names[role];
     }
-
-    // A node is a member if all its parts are in one unit, and that is named by a node outside it.
-    const int *units = list->model->view->state.units;
-    int unit = units[top->first_part];
-    bool is_member = list->units[unit].member_count > 1 && (unit < node || unit >= top->end);
-    for (int part = top->first_part; is_member && node_has_part(top, part); part++) {
-        is_member = units[part] == unit;
-    }
-    return is_member ? "member" : "";
+    return is_member_of_outer_unit(list, node) ? "member" : "";
 }
 
 static void show_tip(const listing *list, int node)
 {
-    const char *label = node_label(model_assembly(list->model), node);
-    char *description = study_node_describe(list->model->view, node);
+    const char *label = node_label(list->assembly, node);
+    char *description = study_node_describe(list->view, node);
     char *tip = description ? text_format("%s\n%s", label, description) : text_copy(label);
     ui_tip(tip);
     free(tip);
@@ -130,11 +142,11 @@ static ui_row show_row(listing *list, ui_tree_item item)
     const char *separator = *state && *kind ? ", " : "";
     char remark[LONGEST_REMARK];
     snprintf(remark, sizeof remark, "%s%s%s", kind, separator, state);
-    item.text = node_label(model_assembly(list->model), node);
+    item.text = node_label(list->assembly, node);
     item.remark = remark;
     item.selected = list->selection->node == node;
-    item.dimmed = study_node_has_all(list->model->view, node, list->visibility->is_hidden) ||
-                  !study_node_is_present(list->model->view, node);
+    item.dimmed = study_node_has_all(list->view, node, list->visibility->is_hidden) ||
+                  !study_node_is_present(list->view, node);
     ui_row row = ui_tree_row(&item);
     list->rows++;
     if (row.hovered) {
@@ -161,7 +173,7 @@ static void show_reason(const listing *list, int node, ui_row row)
         ui_tree_caption("", row.open);
         return;
     }
-    char *reason = scene_unit_reason(list->model->scene, &list->model->view->state, node);
+    char *reason = scene_unit_reason(list->view->scene, &list->view->state, node);
     ui_tree_caption(reason, row.open);
     free(reason);
 }
@@ -169,11 +181,10 @@ static void show_reason(const listing *list, int node, ui_row row)
 // Members that the CAD file keeps elsewhere, such as inserts, are listed under their unit as well.
 static void show_outside_members(listing *list, int node)
 {
-    const cad_assembly *assembly = model_assembly(list->model);
+    const cad_assembly *assembly = list->assembly;
     int room = LONGEST_PLAIN_LIST;
     for (int part = 0; part < assembly->parts.count && room > 0; part++) {
-        if (list->model->view->state.units[part] == node &&
-            !node_has_part(&assembly->nodes.items[node], part)) {
+        if (list->view->state.units[part] == node && !node_has_part(&assembly->nodes.items[node], part)) {
             show_row(list, (ui_tree_item){.id = assembly->parts.items[part].node});
             room--;
         }
@@ -185,26 +196,32 @@ static void show_outside_members(listing *list, int node)
 
 static void show_siblings(listing *list, int first, int end, bool under_a_match);
 
-// All that is under a match is listed too.
+// Whether the selection is to be scrolled to, and is one of a run of nodes.
+static bool reveals_one_of(const listing *list, int first, int end)
+{
+    return list->selection->needs_revealing && list->selection->node >= first && list->selection->node < end;
+}
+
+// A search lists the nodes that match it, all that is under them, and the subassemblies that lead to them.
 static void show_node(listing *list, int index, bool under_a_match)
 {
-    const cad_assembly *assembly = model_assembly(list->model);
+    const cad_assembly *assembly = list->assembly;
     const assembly_node *node = &assembly->nodes.items[index];
     bool matches = under_a_match || text_contains(node_label(assembly, index), list->search);
+
+    // A tool or a redesigned part is listed only while it is in the scene.
     bool is_stowed =
-        node->first_part >= loaded_part_count(assembly) && !study_node_is_present(list->model->view, index);
+        node->first_part >= loaded_part_count(assembly) && !study_node_is_present(list->view, index);
     if (is_stowed || (!matches && !holds_a_match(list, index))) {
         return;
     }
     const unit_summary *unit = &list->units[index];
-    bool leads_to_selection = list->selection->needs_revealing && list->selection->node > index &&
-                              list->selection->node < node->end;
+    bool leads_to_selection = reveals_one_of(list, index + 1, node->end);
     ui_row row = show_row(list, (ui_tree_item){.id = index,
                                                .has_children = !node->is_part || unit->outside_count > 0,
                                                .open_at_first = node->parent < 0,
                                                .forced_open = !matches || leads_to_selection,
-                                               .scroll_to = list->selection->needs_revealing &&
-                                                            list->selection->node == index});
+                                               .scroll_to = reveals_one_of(list, index, index + 1)});
     if (unit->member_count > 1) {
         show_reason(list, index, row);
     }
@@ -219,14 +236,12 @@ static void show_node(listing *list, int index, bool under_a_match)
 
 static void show_group(listing *list, int first, int end, bool under_a_match)
 {
-    const cad_assembly *assembly = model_assembly(list->model);
+    const cad_assembly *assembly = list->assembly;
     char *text = text_format("From %s", node_label(assembly, first));
     ui_row row = ui_tree_row(&(ui_tree_item){.id = -1 - first, // negative, so that it is no node's
                                              .text = text,
                                              .has_children = true,
-                                             .forced_open = list->selection->needs_revealing &&
-                                                            list->selection->node >= first &&
-                                                            list->selection->node < end});
+                                             .forced_open = reveals_one_of(list, first, end)});
     free(text);
     if (row.open) {
         show_siblings(list, first, end, under_a_match);
@@ -236,7 +251,7 @@ static void show_group(listing *list, int first, int end, bool under_a_match)
 
 static void show_siblings(listing *list, int first, int end, bool under_a_match)
 {
-    const cad_assembly *assembly = model_assembly(list->model);
+    const cad_assembly *assembly = list->assembly;
     bool is_grouped = !list->search[0] && sibling_after(assembly, first, LONGEST_PLAIN_LIST, end) < end;
     while (first < end && !is_full(list)) {
         int next_sibling = sibling_after(assembly, first, is_grouped ? GROUP_SIZE : 1, end);
@@ -257,12 +272,14 @@ int panel_tree(study_model *model, study_selection *selection, const study_visib
     }
     ui_begin_list("Parts", 0);
     listing list = {.model = model,
+                    .view = model->view,
+                    .assembly = model_assembly(model),
                     .selection = selection,
                     .visibility = visibility,
                     .search = search,
                     .units = summarise_units(model->view),
                     .node_to_fly_to = -1};
-    show_siblings(&list, 0, model_assembly(model)->nodes.count, false);
+    show_siblings(&list, 0, list.assembly->nodes.count, /*under_a_match=*/false);
     free(list.units);
     if (list.rows == 0) {
         ui_note("No part has that in its name.");

@@ -4,6 +4,12 @@
 
 #include "sim/sim.h"
 
+// A node that nothing holds has all the freedoms of a rigid body: three slides and three turns.
+enum {
+    STUDY_LOOSE_SLIDES = 3,
+    STUDY_LOOSE_FREEDOMS = 6
+};
+
 // A node covers the parts under it, and the other members of the units that are named by it or under it.
 // That is what a hand takes with it. Given -1, it covers nothing.
 bool study_node_covers(const sim_view *view, int node, int part);

@@ -25,7 +25,7 @@ void review_close(study_review *playback)
     if (!playback) {
         return;
     }
-    review_collect_note(playback, true);
+    review_collect_note(playback, /*wait=*/true);
     collision_destroy(playback->world);
     scene_state_free(&playback->view.state);
     attempt_close(&playback->attempt);
@@ -122,7 +122,7 @@ void review_play(study_review *playback, bool is_playing)
 
 bool review_step(study_review *playback)
 {
-    review_collect_note(playback, false);
+    review_collect_note(playback, /*wait=*/false);
     if (playback->is_playing) {
         review_seek(playback, playback->position + playback->speed);
     }
@@ -196,7 +196,7 @@ static bool change_note(void *argument, const progress *watcher, error *out_erro
 
 static void start_noting(study_review *playback, recorded_note note)
 {
-    review_collect_note(playback, true);
+    review_collect_note(playback, /*wait=*/true);
     playback->changed_note = note;
     playback->note_worker = job_start(change_note, playback);
 }

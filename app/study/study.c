@@ -28,7 +28,7 @@ static study_state *simulate(fitter_scene *scene, const progress *watcher, error
     if (!scene) {
         return NULL;
     }
-    sim *simulation = sim_create(scene, true, watcher, out_error);
+    sim *simulation = sim_create(scene, /*contact=*/true, watcher, out_error);
     if (!simulation) {
         scene_free(scene);
         return NULL;
@@ -76,7 +76,7 @@ void study_free(study_state *study)
     // The viewer has finished both of these and reported their errors, unless the study was never shown.
     error ignored_failure;
     saving_finish(&study->saving, &ignored_failure);
-    recorders_end(&study->recorders, true, &ignored_failure);
+    recorders_end(&study->recorders, /*is_done_with=*/true, &ignored_failure);
     saving_free(&study->saving);
     inspection_free(&study->inspection);
     servicing_forget(&study->service);
@@ -185,7 +185,7 @@ void study_update_findings(study_state *study)
     if (inspection_poll(&study->inspection)) {
         study->selection.finding = -1; // it was one of the old report's
     }
-    servicing_collect(&study->service, false);
+    servicing_collect(&study->service, /*wait=*/false);
     study_measurement *measurement = &study->measurement;
     if (!measurement_needs_gap(measurement, study->model.view)) {
         return;

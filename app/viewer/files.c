@@ -90,7 +90,7 @@ static bool retire(void *argument, const progress *watcher, error *out_error)
 {
     (void)watcher;
     retired_study *retiree = argument;
-    bool ok = recorders_end(&retiree->study->recorders, true, out_error);
+    bool ok = recorders_end(&retiree->study->recorders, /*is_done_with=*/true, out_error);
     study_free(retiree->study);
     geometry_free(retiree->geometry);
     free(retiree);
