@@ -25,12 +25,10 @@ enum {
 static const char *room_hint(const display_config *config)
 {
     if (config->screens.count == 0) {
-        return "Pull the trigger to grab a part. Squeeze to move the model. Push the stick to teleport or "
-               "turn.";
+        return "The trigger grabs a part, and the grip moves the model. The stick teleports and turns.";
     }
     if (config->tracker.protocol == NO_TRACKER) {
-        return "Drag a part to move it. Right drag moves the model. W, A, S, D move you. Tab hides this "
-               "panel.";
+        return "Drag moves a part, and right drag the model. W, A, S, D move you. Tab hides this panel.";
     }
     return "The wand's buttons grab a part, move the model, slow your hand down, and hide this panel.";
 }

@@ -14,8 +14,23 @@ extern "C" {
 namespace
 {
 
+// In points.
 constexpr double label_column = 112;
 constexpr double caption_indent = 8;
+constexpr double tallest_bar = 100; // a lower panel than this does not scroll
+constexpr double group_spacing = 18;
+constexpr double timeline_height = 28;
+constexpr double mark_overhang = 1; // at each end, so that a mark of no length shows
+constexpr double tag_margin_x = 6;
+constexpr double tag_margin_y = 3;
+constexpr double tag_rounding = 4;
+
+constexpr float usual_spacing = -1; // as Dear ImGui is told to use its style's
+constexpr colour timeline_colour = {56, 63, 75, 255};
+
+// In UTF-8, every byte of a character but its first starts with the bits 10.
+constexpr unsigned utf8_kind_mask = 0xc0;
+constexpr unsigned utf8_continuation = 0x80;
 
 float pixels(double points)
 {
@@ -27,7 +42,8 @@ ImVec2 at(double x, double y)
     return {static_cast<float>(x), static_cast<float>(y)};
 }
 
-// Dear ImGui breaks a line after any full stop, which makes two figures of 6.08.
+// Dear ImGui breaks a line after any full stop, which makes two figures of 6.08. So this finds each place
+// where it would, and breaks the line at the space before instead.
 void keep_figures_whole(char *text, char *end)
 {
     const ImFont *font = ImGui::GetFont();
@@ -38,11 +54,15 @@ void keep_figures_whole(char *text, char *end)
         while (blank > line && *blank != ' ') {
             blank--;
         }
-        if (next < end && blank > line && next[-1] == '.' && *next >= '0' && *next <= '9') {
+        bool splits_figure = next < end && next > line && next[-1] == '.' && *next >= '0' && *next <= '9';
+        if (splits_figure && blank > line) {
             *blank = '\n';
             next = blank;
         }
-        line = next + (next == line || *next == ' ' || *next == '\n');
+        if (next == line || *next == ' ' || *next == '\n') {
+            next++;
+        }
+        line = next;
     }
 }
 
@@ -68,29 +88,29 @@ void lead_with(const char *label)
     ImGui::PushID(label);
 }
 
-ui_row last_row(bool open)
+ui_row last_row(bool is_open)
 {
-    bool hovered = ImGui::IsItemHovered();
-    return {ImGui::IsItemClicked() && !ImGui::IsItemToggledOpen(),
-            hovered && ImGui::IsMouseDoubleClicked(0),
-            hovered,
-            open,
-            ImGui::IsItemVisible(),
-            false};
+    ui_row row = {};
+    row.clicked = ImGui::IsItemClicked() && !ImGui::IsItemToggledOpen();
+    row.hovered = ImGui::IsItemHovered();
+    row.double_clicked = row.hovered && ImGui::IsMouseDoubleClicked(ImGuiMouseButton_Left);
+    row.open = is_open;
+    row.in_view = ImGui::IsItemVisible();
+    return row;
 }
 
 bool continues_a_character(char byte)
 {
-    return (static_cast<unsigned char>(byte) & 0xc0U) == 0x80U;
+    return (static_cast<unsigned char>(byte) & utf8_kind_mask) == utf8_continuation;
 }
 
 // Exporters put a part number at the start of a name and a size or a count at its end, so both ends stay.
 std::string shortened(const std::string &text, float width)
 {
-    std::string fitted = text;
+    std::string short_text = text;
     size_t head = text.size() / 2;
     size_t tail = head;
-    while (head > 0 && ImGui::CalcTextSize(fitted.c_str()).x > width) {
+    while (head > 0 && ImGui::CalcTextSize(short_text.c_str()).x > width) {
         do {
             head--;
         } while (head > 0 && continues_a_character(text[head]));
@@ -98,9 +118,9 @@ std::string shortened(const std::string &text, float width)
             tail++;
         } while (tail < text.size() && continues_a_character(text[tail]));
         tail = std::min(tail, text.size());
-        fitted = text.substr(0, head) + "..." + text.substr(tail);
+        short_text = text.substr(0, head) + "..." + text.substr(tail);
     }
-    return fitted;
+    return short_text;
 }
 
 // Returns whether the text had to be shortened.
@@ -156,10 +176,12 @@ void ui_begin_panel(const char *label, ui_rect area)
 {
     ImGui::SetNextWindowPos(at(area.x, area.y));
     ImGui::SetNextWindowSize(at(area.width, area.height));
-    bool is_bar = area.height < pixels(100);
-    ImGui::Begin(label, nullptr,
-                 ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove |
-                     (is_bar ? ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse : 0));
+    ImGuiWindowFlags flags =
+        ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove;
+    if (area.height < pixels(tallest_bar)) {
+        flags |= ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse;
+    }
+    ImGui::Begin(label, nullptr, flags);
 }
 
 void ui_end_panel(void)
@@ -201,13 +223,14 @@ bool ui_begin_dialog(const char *label, double width, bool wanted)
 
     // A dialog is begun once more in order to close it, and must not show in that frame.
     ImGui::PushStyleVar(ImGuiStyleVar_Alpha, wanted ? 1.0F : 0.0F);
-    bool open = ImGui::BeginPopupModal(label, nullptr, ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove);
+    bool is_open =
+        ImGui::BeginPopupModal(label, nullptr, ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove);
     ImGui::PopStyleVar();
-    if (open && !wanted) {
+    if (is_open && !wanted) {
         ImGui::CloseCurrentPopup();
         ImGui::EndPopup();
     }
-    return open && wanted;
+    return is_open && wanted;
 }
 
 bool ui_begin_menu(const char *label)
@@ -227,9 +250,9 @@ void ui_end_popup(void)
 bool ui_section(const char *label, bool open_at_first)
 {
     ImGui::PushStyleColor(ImGuiCol_Header, ImGui::GetStyleColorVec4(ImGuiCol_PopupBg));
-    bool open = ImGui::CollapsingHeader(label, open_at_first ? ImGuiTreeNodeFlags_DefaultOpen : 0);
+    bool is_open = ImGui::CollapsingHeader(label, open_at_first ? ImGuiTreeNodeFlags_DefaultOpen : 0);
     ImGui::PopStyleColor();
-    return open;
+    return is_open;
 }
 
 void ui_push_id(int id)
@@ -264,7 +287,7 @@ void ui_beside_at(double indent)
 
 void ui_flow(const char *label, bool apart)
 {
-    ImGui::SameLine(0, apart ? pixels(18) : -1);
+    ImGui::SameLine(0, apart ? pixels(group_spacing) : usual_spacing);
     if (ImGui::GetContentRegionAvail().x <
         ImGui::CalcTextSize(label).x + 2 * ImGui::GetStyle().FramePadding.x) {
         ImGui::NewLine();
@@ -328,9 +351,9 @@ bool ui_toggle(const char *label, bool on)
                           ImGui::GetStyleColorVec4(on ? ImGuiCol_ButtonActive : ImGuiCol_Button));
     ImGui::PushStyleColor(ImGuiCol_ButtonHovered,
                           ImGui::GetStyleColorVec4(on ? ImGuiCol_SliderGrab : ImGuiCol_ButtonHovered));
-    bool pressed = ImGui::Button(label);
+    bool is_pressed = ImGui::Button(label);
     ImGui::PopStyleColor(2);
-    return pressed;
+    return is_pressed;
 }
 
 bool ui_menu_item(const char *label, const char *shortcut)
@@ -346,31 +369,34 @@ bool ui_checkbox(const char *label, bool *value)
 bool ui_choice(const char *label, const char *const *choices, int count, int *chosen)
 {
     lead_with(label);
-    bool changed = ImGui::Combo("##choice", chosen, choices, count);
+    bool has_changed = ImGui::Combo("##choice", chosen, choices, count);
     ImGui::PopID();
-    return changed;
+    return has_changed;
 }
 
 bool ui_slider(const char *label, double *value, double low, double high, const char *format)
 {
     lead_with(label);
-    bool changed =
-        ImGui::SliderScalar("##slider", ImGuiDataType_Double, value, &low, &high, format,
-                            ImGuiSliderFlags_AlwaysClamp | (low > 0 ? ImGuiSliderFlags_Logarithmic : 0));
+    ImGuiSliderFlags flags = ImGuiSliderFlags_AlwaysClamp;
+    if (low > 0) {
+        flags |= ImGuiSliderFlags_Logarithmic;
+    }
+    bool has_changed =
+        ImGui::SliderScalar("##slider", ImGuiDataType_Double, value, &low, &high, format, flags);
     ImGui::PopID();
     *value = clamped(*value, low, high);
-    return changed;
+    return has_changed;
 }
 
 bool ui_text_box(const char *hint, char *text, int size)
 {
     ImGui::PushID(hint);
     ImGui::SetNextItemWidth(-FLT_MIN);
-    bool entered =
+    bool is_entered =
         ImGui::InputTextWithHint("##text", hint, text, static_cast<size_t>(size),
                                  ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll);
     ImGui::PopID();
-    return entered;
+    return is_entered;
 }
 
 void ui_progress(double done, const char *text)
@@ -380,8 +406,9 @@ void ui_progress(double done, const char *text)
 
 bool ui_timeline(double *share)
 {
-    ImGui::InvisibleButton("##timeline", {std::fmax(ImGui::GetContentRegionAvail().x, 1.0F), pixels(28)});
-    ui_timeline_mark(0, 1, 0, 1, {56, 63, 75, 255});
+    ImGui::InvisibleButton("##timeline",
+                           {std::fmax(ImGui::GetContentRegionAvail().x, 1.0F), pixels(timeline_height)});
+    ui_timeline_mark(0, 1, 0, 1, timeline_colour);
     if (ImGui::IsItemActive() && ImGui::IsMousePosValid()) {
         *share =
             clamped((ImGui::GetMousePos().x - ImGui::GetItemRectMin().x) / ImGui::GetItemRectSize().x, 0, 1);
@@ -394,8 +421,8 @@ void ui_timeline_mark(double from, double to, double top, double bottom, colour 
     ImVec2 corner = ImGui::GetItemRectMin();
     ImVec2 size = ImGui::GetItemRectSize();
     ImGui::GetWindowDrawList()->AddRectFilled(
-        at(corner.x + from * size.x - pixels(1), corner.y + top * size.y),
-        at(corner.x + to * size.x + pixels(1), corner.y + bottom * size.y),
+        at(corner.x + from * size.x - pixels(mark_overhang), corner.y + top * size.y),
+        at(corner.x + to * size.x + pixels(mark_overhang), corner.y + bottom * size.y),
         IM_COL32(ink.r, ink.g, ink.b, ink.a));
 }
 
@@ -452,10 +479,12 @@ ui_rect ui_tag(double x, double y, colour paper, const char *text)
 {
     ImVec2 size = ImGui::CalcTextSize(text);
     ImVec2 corner = at(std::round(x - size.x / 2), std::round(y - size.y / 2));
+    ImVec2 margin = {pixels(tag_margin_x), pixels(tag_margin_y)};
+    ImVec2 top_left = {corner.x - margin.x, corner.y - margin.y};
+    ImVec2 bottom_right = {corner.x + size.x + margin.x, corner.y + size.y + margin.y};
     ImDrawList *behind_panels = ImGui::GetBackgroundDrawList();
-    behind_panels->AddRectFilled({corner.x - pixels(6), corner.y - pixels(3)},
-                                 {corner.x + size.x + pixels(6), corner.y + size.y + pixels(3)},
-                                 IM_COL32(paper.r, paper.g, paper.b, paper.a), pixels(4));
+    behind_panels->AddRectFilled(top_left, bottom_right, IM_COL32(paper.r, paper.g, paper.b, paper.a),
+                                 pixels(tag_rounding));
     behind_panels->AddText(corner, IM_COL32_WHITE, text);
-    return {corner.x - pixels(6), corner.y - pixels(3), size.x + pixels(12), size.y + pixels(6)};
+    return {top_left.x, top_left.y, size.x + 2 * margin.x, size.y + 2 * margin.y};
 }
