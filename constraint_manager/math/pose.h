@@ -4,6 +4,18 @@
 
 #include "vector.h"
 
+// Two unit vectors whose sum is shorter than this are opposite.
+#define OPPOSITE_ROUNDING 1e-12
+
+// Up to this square of an angle, four terms of its series are exact in doubles.
+#define GREATEST_SERIES_SQUARE 1e-3
+
+// A screw that turns less than this is as good as straight.
+#define LEAST_BENT_ANGLE 1e-4
+
+// A shorter quaternion gives no rotation.
+#define LEAST_QUATERNION 1e-9
+
 typedef cm_quat quatd;
 typedef cm_pose pose3d;
 
@@ -49,8 +61,8 @@ static inline quatd quat_mul(quatd a, quatd b)
 {
     vec3d u = quat_vector(a);
     vec3d v = quat_vector(b);
-    vec3d mixed = vec_add(vec_scale(v, a.w), vec_scale(u, b.w));
-    return quat_from_parts(a.w * b.w - vec_dot(u, v), vec_add(mixed, vec_cross(u, v)));
+    vec3d cross_terms = vec_add(vec_scale(v, a.w), vec_scale(u, b.w));
+    return quat_from_parts(a.w * b.w - vec_dot(u, v), vec_add(cross_terms, vec_cross(u, v)));
 }
 
 static inline vec3d quat_rotate(quatd q, vec3d v)
@@ -68,8 +80,8 @@ static inline vec3d quat_unrotate(quatd q, vec3d v)
 static inline quatd quat_from_turn(vec3d turn)
 {
     double angle = vec_length(turn);
-    return quat_from_parts(portable_cos(angle / 2),
-                           vec_scale(turn, angle > 0 ? portable_sin(angle / 2) / angle : 0));
+    double scale = angle > 0 ? portable_sin(angle / 2) / angle : 0;
+    return quat_from_parts(portable_cos(angle / 2), vec_scale(turn, scale));
 }
 
 // The axis times the angle, the short way round.
@@ -84,7 +96,7 @@ static inline vec3d quat_to_turn(quatd q)
 static inline quatd quat_between(vec3d from, vec3d to)
 {
     vec3d halfway = vec_add(from, to);
-    if (vec_length(halfway) < 1e-12) {
+    if (vec_length(halfway) < OPPOSITE_ROUNDING) {
         return quat_from_parts(0, vec_perpendicular(from));
     }
     return quat_unit(quat_from_parts(vec_dot(halfway, halfway) / 2, vec_cross(from, halfway)));
@@ -204,8 +216,8 @@ static inline pose3d pose_turn_about(vec3d turn, vec3d point)
 // The origin goes in a straight line while the frame turns evenly.
 static inline pose3d pose_lerp(pose3d from, pose3d to, double t)
 {
-    quatd turned = quat_mul(quat_from_turn(vec_scale(pose_turn(from, to), t)), from.rotation);
-    return pose_make(quat_unit(turned), vec_lerp(from.position, to.position, t));
+    quatd rotation = quat_mul(quat_from_turn(vec_scale(pose_turn(from, to), t)), from.rotation);
+    return pose_make(quat_unit(rotation), vec_lerp(from.position, to.position, t));
 }
 
 // The screw motion that results from holding a velocity and a rate of turn for unit time.
@@ -216,15 +228,15 @@ static inline pose3d pose_from_twist(vec3d velocity, vec3d turn)
     double half_cosine = 1 - a2 / 8 * (1 - a2 / 48 * (1 - a2 / 120));
     double half_sinc = 0.5 * (1 - a2 / 24 * (1 - a2 / 80 * (1 - a2 / 168)));
     double third = (1 - a2 / 20 * (1 - a2 / 42 * (1 - a2 / 72))) / 6;
-    if (a2 > 1e-3) {
+    if (a2 > GREATEST_SERIES_SQUARE) {
         double angle = sqrt(a2);
         half_cosine = portable_cos(angle / 2);
         half_sinc = portable_sin(angle / 2) / angle;
         third = (1 - 2 * half_sinc * half_cosine) / a2;
     }
-    vec3d bent = vec_cross(turn, velocity);
-    vec3d position = vec_add_scaled(velocity, bent, 2 * half_sinc * half_sinc);
-    position = vec_add_scaled(position, vec_cross(turn, bent), third);
+    vec3d swing = vec_cross(turn, velocity);
+    vec3d position = vec_add_scaled(velocity, swing, 2 * half_sinc * half_sinc);
+    position = vec_add_scaled(position, vec_cross(turn, swing), third);
     return pose_make(quat_from_parts(half_cosine, vec_scale(turn, half_sinc)), position);
 }
 
@@ -234,9 +246,13 @@ static inline pose3d pose_screw_lerp(pose3d from, pose3d to, double t)
     pose3d motion = pose_relative(from, to);
     vec3d turn = quat_to_turn(motion.rotation);
     double angle = vec_length(turn);
-    double bend = angle > 1e-4 ? (1 - angle / 2 / portable_tan(angle / 2)) / (angle * angle) : 1.0 / 12;
-    vec3d bent = vec_cross(turn, motion.position);
-    vec3d velocity = vec_add_scaled(vec_add_scaled(motion.position, bent, -0.5), vec_cross(turn, bent), bend);
+    double bend = 1.0 / 12; // the limit at zero, where the formula loses its digits
+    if (angle > LEAST_BENT_ANGLE) {
+        bend = (1 - angle / 2 / portable_tan(angle / 2)) / (angle * angle);
+    }
+    vec3d swing = vec_cross(turn, motion.position);
+    vec3d velocity =
+        vec_add_scaled(vec_add_scaled(motion.position, swing, -0.5), vec_cross(turn, swing), bend);
     return pose_mul(from, pose_from_twist(vec_scale(velocity, t), vec_scale(turn, t)));
 }
 
@@ -257,5 +273,5 @@ static inline bool pose_equal(pose3d a, pose3d b)
 static inline bool pose_is_valid(pose3d pose)
 {
     double length = quat_length(pose.rotation);
-    return vec_is_finite(pose.position) && isfinite(length) && length > 1e-9;
+    return vec_is_finite(pose.position) && isfinite(length) && length > LEAST_QUATERNION;
 }

@@ -33,6 +33,22 @@ static inline double greater(double a, double b)
     return a > b ? a : b;
 }
 
+static inline int lesser_int(int a, int b)
+{
+    return a < b ? a : b;
+}
+
+static inline int greater_int(int a, int b)
+{
+    return a > b ? a : b;
+}
+
+// -1, 0 or 1, as qsort wants.
+static inline int compare_numbers(double a, double b)
+{
+    return (a > b) - (a < b);
+}
+
 static inline double clamped(double value, double low, double high)
 {
     return lesser(greater(value, low), high);
@@ -51,7 +67,10 @@ static inline vec3d vec_axis(int axis)
 
 static inline double vec_at(vec3d v, int axis)
 {
-    return axis == 0 ? v.x : axis == 1 ? v.y : v.z;
+    if (axis == 0) {
+        return v.x;
+    }
+    return axis == 1 ? v.y : v.z;
 }
 
 static inline vec3d vec_add(vec3d a, vec3d b)
@@ -72,6 +91,11 @@ static inline vec3d vec_scale(vec3d v, double s)
 static inline vec3d vec_negate(vec3d v)
 {
     return vec(-v.x, -v.y, -v.z);
+}
+
+static inline vec3d vec_negate_if(vec3d v, bool negates)
+{
+    return negates ? vec_negate(v) : v;
 }
 
 static inline vec3d vec_add_scaled(vec3d a, vec3d b, double s)
@@ -131,6 +155,12 @@ static inline vec3d vec_unit(vec3d v)
     return length > 0 ? vec_scale(v, 1 / length) : v;
 }
 
+// Gives `fallback` in place of zero.
+static inline vec3d vec_unit_or(vec3d v, vec3d fallback)
+{
+    return vec_length(v) > 0 ? vec_unit(v) : fallback;
+}
+
 // The part of `v` that is perpendicular to the unit vector `axis`.
 static inline vec3d vec_across(vec3d v, vec3d axis)
 {
@@ -145,21 +175,27 @@ static inline double vec_angle(vec3d a, vec3d b)
 static inline int vec_largest_axis(vec3d v)
 {
     vec3d size = vec_abs(v);
-    return size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2;
+    if (size.x >= size.y && size.x >= size.z) {
+        return 0;
+    }
+    return size.y >= size.z ? 1 : 2;
 }
 
 // Some unit vector perpendicular to the unit vector `axis`.
 static inline vec3d vec_perpendicular(vec3d axis)
 {
-    return vec_unit(vec_across(vec_axis(fabs(axis.x) < 0.8 ? 0 : 1), axis));
+    const double nearly_along_x = 0.8;
+    vec3d start = vec_axis(fabs(axis.x) < nearly_along_x ? 0 : 1);
+    return vec_unit(vec_across(start, axis));
 }
 
 // Orders points as -1, 0 or 1, without regard to differences that rounding could have made.
 static inline int vec_compare(vec3d a, vec3d b)
 {
+    const double rounding = 1e-6;
     for (int axis = 0; axis < 3; axis++) {
         double difference = vec_at(a, axis) - vec_at(b, axis);
-        if (fabs(difference) > 1e-6) {
+        if (fabs(difference) > rounding) {
             return difference < 0 ? -1 : 1;
         }
     }

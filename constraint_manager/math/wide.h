@@ -37,8 +37,8 @@ static inline wide_number wide_sum(double a, double b)
 // Veltkamp's splitting into two halves of 26 bits, whose products are exact.
 static inline wide_number wide_halves(double value)
 {
-    double magnified = value * (0x1p27 + 1);
-    double high = magnified - (magnified - value);
+    double multiple = value * (0x1p27 + 1);
+    double high = multiple - (multiple - value);
     return wide_make(high, value - high);
 }
 

@@ -57,17 +57,17 @@ void cm_leave_body(cm_manager *manager, int slot)
 // Lists the constraints of its objects that lead to other bodies. The list must have room for them.
 static void list_outer_constraints(cm_manager *manager, rigid_body *body)
 {
-    uint64_t listed = cm_new_mark(manager);
+    uint64_t listing_mark = cm_new_mark(manager);
     body->constraints.count = 0;
     for (int i = 0; i < body->objects.count; i++) {
         const int_array *constraints = &manager->objects.items[body->objects.items[i]].constraints;
         for (int k = 0; k < constraints->count; k++) {
             constraint *joint = &manager->constraints.items[constraints->items[k]];
-            if (joint->mark != listed && cm_joins_bodies(manager, joint)) {
+            if (joint->mark != listing_mark && cm_joins_bodies(manager, joint)) {
                 assert(body->constraints.count < body->constraints.capacity);
                 body->constraints.items[body->constraints.count++] = constraints->items[k];
             }
-            joint->mark = listed;
+            joint->mark = listing_mark;
         }
     }
     manager->work += body->objects.count;
@@ -75,13 +75,13 @@ static void list_outer_constraints(cm_manager *manager, rigid_body *body)
 
 static bool make_room_for_weld(cm_manager *manager, cm_object_list objects, rigid_body *merged_into)
 {
-    uint64_t counted = cm_new_mark(manager);
+    uint64_t counting_mark = cm_new_mark(manager);
     int object_count = 0;
     int constraint_count = 0;
     for (int i = 0; i < objects.count; i++) {
         rigid_body *body = body_of(manager, (int)objects.items[i].index);
-        if (body->mark != counted) {
-            body->mark = counted;
+        if (body->mark != counting_mark) {
+            body->mark = counting_mark;
             object_count += body->objects.count;
             constraint_count += body->constraints.count;
         }

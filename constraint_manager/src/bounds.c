@@ -68,7 +68,9 @@ static void respond_to(solver_island *island, const row *bound, spatial_vector *
 
 // Writes how much each active bound is relieved by unit force on the newcomer, and returns how far the
 // newcomer then gives: zero if the others already hold it. This is Gaussian elimination without pivoting,
-// which is safe since the active bounds are independent, so their compliance matrix is positive definite.
+// which is safe since the active bounds are independent, so their compliance matrix is positive definite. It
+// cannot be that of elimination.h, which drops small pivots: here the last pivot is the answer, however small
+// it is.
 static double find_reliefs(const active_set *active, double *out_reliefs)
 {
     double compliance[MAX_ACTIVE_BOUNDS + 1][MAX_ACTIVE_BOUNDS + 1];
@@ -96,7 +98,8 @@ static double find_reliefs(const active_set *active, double *out_reliefs)
         out_reliefs[i] /= compliance[i][i];
     }
     double net_compliance = compliance[count][count];
-    return net_compliance > DEPENDENT_SHARE * own_compliance + LEAST_COMPLIANCE ? net_compliance : 0;
+    bool is_independent = net_compliance > DEPENDENT_SHARE * own_compliance + LEAST_COMPLIANCE;
+    return is_independent ? net_compliance : 0;
 }
 
 static void press(solver_island *island, active_set *active, const double *reliefs, double force)
@@ -154,19 +157,20 @@ void cm_relax_stops(solver_island *island)
 // great force, against the constraints and the bounds whose relief is negative.
 static bool is_wedged(const active_set *active, const double *reliefs)
 {
-    bool wedged = true;
     for (int i = 0; i < active->count; i++) {
-        wedged &= reliefs[i] < WEDGE_ANGLE;
+        if (!(reliefs[i] < WEDGE_ANGLE)) {
+            return false;
+        }
     }
-    return wedged;
+    return true;
 }
 
 static bool relax_wedge(const solver_island *island, const active_set *active, const double *reliefs)
 {
     bool relaxed = relax(island, active->rows[active->count]);
     for (int i = 0; i < active->count; i++) {
-        if (reliefs[i] < -WEDGE_ANGLE) {
-            relaxed |= relax(island, active->rows[i]);
+        if (reliefs[i] < -WEDGE_ANGLE && relax(island, active->rows[i])) {
+            relaxed = true;
         }
     }
     return relaxed;

@@ -212,8 +212,8 @@ static void merge_members(reduction *graph, int guest, int merged_into)
     assert(guest != GROUND && members[guest].leader == guest && members[merged_into].leader == merged_into);
     members[guest].leader = merged_into;
     members[guest].merged_into = merged_into;
-    members[merged_into].held |= members[guest].held;
-    members[merged_into].anchored |= members[guest].anchored;
+    members[merged_into].held = members[merged_into].held || members[guest].held;
+    members[merged_into].anchored = members[merged_into].anchored || members[guest].anchored;
     members[merged_into].changed = true;
     if (members[guest].depth < members[merged_into].depth) {
         members[merged_into].depth = members[guest].depth;

@@ -18,9 +18,9 @@ static void unite_only_grips(reduction *graph, const island_request *request)
         graph->members.items[i].leader = i;
     }
     for (int i = 0; i < request->grip_count; i++) {
-        cm_object_list held = request->grips[i].objects;
-        for (int k = 1; k < held.count; k++) {
-            unite(graph, (int)held.items[0].index, (int)held.items[k].index);
+        cm_object_list held_objects = request->grips[i].objects;
+        for (int k = 1; k < held_objects.count; k++) {
+            unite(graph, (int)held_objects.items[0].index, (int)held_objects.items[k].index);
         }
     }
 }
@@ -57,11 +57,11 @@ static void find_articulated(reduction *graph, const island_request *request, in
 bool cm_merge_carried(reduction *graph, const island_request *request)
 {
     cm_manager *manager = graph->manager;
-    int_array *articulated = &manager->solver->places;
-    if (!CM_RESIZE(*articulated, graph->members.count)) {
+    int_array *articulated_places = &manager->solver->places;
+    if (!CM_RESIZE(*articulated_places, graph->members.count)) {
         return false;
     }
-    find_articulated(graph, request, articulated->items);
+    find_articulated(graph, request, articulated_places->items);
     unite_only_grips(graph, request);
     for (int i = 0; i < graph->constraints.count; i++) {
         int slot = graph->constraints.items[i];
@@ -69,7 +69,8 @@ bool cm_merge_carried(reduction *graph, const island_request *request)
         for (int end = 1; end < joint->object_count && slot != request->closing; end++) {
             int a = cm_member_of(graph, joint->objects[0]);
             int b = cm_member_of(graph, joint->objects[end]);
-            bool carried = a != GROUND && b != GROUND && (request->in_one_piece || !articulated->items[a]);
+            bool carried =
+                a != GROUND && b != GROUND && (request->in_one_piece || !articulated_places->items[a]);
             if (carried && a != b && cm_joint_holds(manager, slot, graph->scale)) {
                 unite(graph, joint->objects[0], joint->objects[end]);
             }

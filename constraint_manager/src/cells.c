@@ -52,7 +52,9 @@ static bool set_cell_box(cell_tree *tree, int address, float_box box)
     int cell = address % CELL_COUNT;
     bool changed = false;
     for (int axis = 0; axis < 3; axis++) {
-        changed |= block->min[axis][cell] != box.min[axis] || block->max[axis][cell] != box.max[axis];
+        if (block->min[axis][cell] != box.min[axis] || block->max[axis][cell] != box.max[axis]) {
+            changed = true;
+        }
         block->min[axis][cell] = box.min[axis];
         block->max[axis][cell] = box.max[axis];
     }
@@ -185,7 +187,7 @@ int cm_cells_find(const cell_tree *tree, box3d box, uint32_t kinds, int *out_key
     float_box sought = to_floats(tree, box);
     int stack[STACK_SIZE];
     int waiting = 0;
-    int found = 0;
+    int found_count = 0;
     stack[waiting++] = 0;
     while (waiting > 0) {
         const cell_block *block = &tree->blocks.items[stack[--waiting]];
@@ -197,11 +199,11 @@ int cm_cells_find(const cell_tree *tree, box3d box, uint32_t kinds, int *out_key
             if (block->content[cell] > 0) {
                 stack[waiting++] = block->content[cell];
             } else {
-                out_keys[found++] = -block->content[cell];
+                out_keys[found_count++] = -block->content[cell];
             }
         }
     }
-    return found;
+    return found_count;
 }
 
 void cm_cells_free(cell_tree *tree)

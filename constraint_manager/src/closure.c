@@ -46,14 +46,14 @@ closure_error cm_linearise(cm_manager *manager, solver_island *island)
     for (int i = 0; i < island->equations.count; i++) {
         const row *equation = &island->equations.items[i];
         error.worst = greater(error.worst, fabs(equation->value));
-        error.is_tolerated &= fabs(equation->value) <= equation->allowance;
+        error.is_tolerated = error.is_tolerated && fabs(equation->value) <= equation->allowance;
     }
     for (int i = 0; i < island->bounds.count; i++) {
         const row *bound = &island->bounds.items[i];
         if (bound->value < cm_least_value(island, bound) - NEARLY_CLOSED) {
             error.worst = greater(error.worst, -bound->value);
         }
-        error.is_tolerated &= -bound->value <= bound->allowance;
+        error.is_tolerated = error.is_tolerated && -bound->value <= bound->allowance;
     }
     return error;
 }
@@ -112,8 +112,10 @@ bool cm_wake_nodes(solver_island *island)
 {
     bool woken = false;
     for (int i = 1; i < island->nodes.count; i++) {
-        woken |= island->nodes.items[i].asleep;
-        island->nodes.items[i].asleep = false;
+        if (island->nodes.items[i].asleep) {
+            island->nodes.items[i].asleep = false;
+            woken = true;
+        }
     }
     return woken;
 }
@@ -150,7 +152,7 @@ double cm_close(cm_manager *manager, solver_island *island, int max_iterations, 
         if (!bounded || isinf(size.travel)) {
             return -1;
         }
-        double share = size.turn > MAX_STEP_TURN ? MAX_STEP_TURN / size.turn : 1;
+        double share = MAX_STEP_TURN / greater(size.turn, MAX_STEP_TURN);
         cm_advance(island, share);
         travel += share * size.travel;
     }

@@ -4,21 +4,28 @@
 #include "matching.h"
 #include "rows.h"
 
+// Returns the new count.
+static int include_list(int_array **lists, int count, int_array *list)
+{
+    for (int i = 0; i < count; i++) {
+        if (lists[i] == list) {
+            return count;
+        }
+    }
+    lists[count] = list;
+    return count + 1;
+}
+
 // Writes the lists that a constraint belongs in, each once: its objects' and, if it joins any, its bodies'.
 static int lists_of(const cm_manager *manager, const constraint *record, int_array *out_lists[2 * MAX_ENDS])
 {
     int count = 0;
-    int candidates = record->object_count * (cm_joins_bodies(manager, record) ? 2 : 1);
-    for (int i = 0; i < candidates; i++) {
-        int slot = record->objects[i % record->object_count];
-        int_array *list = i < record->object_count ? &manager->objects.items[slot].constraints
-                                                   : &body_of(manager, slot)->constraints;
-        bool repeated = false;
-        for (int k = 0; k < count; k++) {
-            repeated |= out_lists[k] == list;
-        }
-        if (!repeated) {
-            out_lists[count++] = list;
+    for (int i = 0; i < record->object_count; i++) {
+        count = include_list(out_lists, count, &manager->objects.items[record->objects[i]].constraints);
+    }
+    if (cm_joins_bodies(manager, record)) {
+        for (int i = 0; i < record->object_count; i++) {
+            count = include_list(out_lists, count, &body_of(manager, record->objects[i])->constraints);
         }
     }
     return count;

@@ -27,11 +27,12 @@ static bool are_weights(const cm_design_weights *given)
     const double weights[] = {given->attach[0].x, given->attach[0].y, given->attach[0].z, given->attach[1].x,
                               given->attach[1].y, given->attach[1].z, given->frames[0],   given->frames[1],
                               given->ball,        given->q[0],        given->q[1],        given->length};
-    bool valid = true;
     for (size_t i = 0; i < sizeof weights / sizeof *weights; i++) {
-        valid &= weights[i] >= 0 && isfinite(weights[i]);
+        if (weights[i] < 0 || !isfinite(weights[i])) {
+            return false;
+        }
     }
-    return valid;
+    return true;
 }
 
 static const char *fault_in(const cm_design_joint *joint)
@@ -152,9 +153,12 @@ design_loop cm_design_loop(const design_graph *design, int cut)
     design_loop loop = {.joints = {cut}, .signs = {-1}, .length = 1};
     for (int end = 1; end >= 0; end--) {
         for (int i = 0; i < counts[end]; i++) {
-            int body = paths[end][end == 1 ? i : counts[end] - 1 - i];
-            loop.joints[loop.length] = design->inboard[body];
-            loop.signs[loop.length++] = design->joints[design->inboard[body]].bodies[end] == body ? 1 : -1;
+            int place = end == 1 ? i : counts[end] - 1 - i;
+            int body = paths[end][place];
+            int joint = design->inboard[body];
+            loop.joints[loop.length] = joint;
+            loop.signs[loop.length] = design->joints[joint].bodies[end] == body ? 1 : -1;
+            loop.length++;
         }
     }
     return loop;
@@ -177,7 +181,8 @@ pose3d cm_design_offset(const cm_design_joint *joint)
     for (int i = 0; i < kind.turn_count; i++) {
         rotation = quat_mul(rotation, quat_from_turn(vec_scale(vec_axis(2 - i), joint->q[i])));
     }
-    return pose_make(rotation, quat_rotate(rotation, vec(0, 0, kind.travels ? joint->q[0] : 0)));
+    double travel = kind.travels ? joint->q[0] : 0;
+    return pose_make(rotation, quat_rotate(rotation, vec(0, 0, travel)));
 }
 
 void cm_place_bodies(design_graph *design)
@@ -188,9 +193,9 @@ void cm_place_bodies(design_graph *design)
         const cm_design_joint *joint = &design->joints[design->inboard[body]];
         pose3d first_from_second = pose_mul(pose_mul(body_from_frame(joint, 0), cm_design_offset(joint)),
                                             pose_inverse(body_from_frame(joint, 1)));
-        design->poses[body] =
-            pose_mul(design->poses[parent_of(design, body)],
-                     joint->bodies[1] == body ? first_from_second : pose_inverse(first_from_second));
+        pose3d parent_from_body =
+            joint->bodies[1] == body ? first_from_second : pose_inverse(first_from_second);
+        design->poses[body] = pose_mul(design->poses[parent_of(design, body)], parent_from_body);
     }
 }
 
@@ -202,19 +207,20 @@ bool cm_is_read_off(const design_graph *design, int joint)
 
 void cm_read_off(design_graph *design, int joint)
 {
-    cm_design_joint *read = &design->joints[joint];
-    pose3d offset = pose_relative(cm_design_frame(design, read, 0), cm_design_frame(design, read, 1));
+    cm_design_joint *cut_joint = &design->joints[joint];
+    pose3d offset =
+        pose_relative(cm_design_frame(design, cut_joint, 0), cm_design_frame(design, cut_joint, 1));
     mat3d axes = mat_from_quat(offset.rotation);
     const double turns[2] = {atan2(-axes.y.x, axes.y.y), atan2(-axes.x.z, axes.z.z)};
-    design_kind kind = cm_design_kind(read);
+    design_kind kind = cm_design_kind(cut_joint);
     for (int i = 0; i < 2 && i < kind.turn_count; i++) {
-        read->q[i] += remainder(turns[i] - read->q[i], 2 * PI);
+        cut_joint->q[i] += remainder(turns[i] - cut_joint->q[i], 2 * PI);
     }
     if (kind.travels) {
-        read->q[0] = offset.position.z;
+        cut_joint->q[0] = offset.position.z;
     }
     if (kind.has_ball) {
-        read->ball = offset.rotation;
+        cut_joint->ball = offset.rotation;
     }
 }
 

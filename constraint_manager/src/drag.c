@@ -15,6 +15,9 @@ enum {
     CORRECTOR_ITERATIONS = 8
 };
 
+// Unless its grip says otherwise, a hand's turn counts as an arc at this share of the held body's radius.
+#define USUAL_TURN_SHARE 0.25
+
 // A predicted gain of less than this share of the cost is rounding.
 #define LEAST_GAIN_SHARE 1e-14
 
@@ -63,8 +66,10 @@ static pull pull_of(const drag_context *context, const cm_grip *grip)
     pose3d now = cm_pose_in(context->manager, context->island, slot);
     pose3d target =
         pose_make(quat_unit(grip->target.rotation), vec_sub(grip->target.position, context->island->origin));
-    double length =
-        grip->turn_length > 0 ? grip->turn_length : context->island->nodes.items[place].radius / 4;
+    double length = grip->turn_length;
+    if (!(length > 0)) {
+        length = USUAL_TURN_SHARE * context->island->nodes.items[place].radius;
+    }
     vec3d point = pose_apply(now, grip->point);
     return (pull){place, point, length * length, vec_sub(pose_apply(target, grip->point), point),
                   pose_turn(now, target)};
@@ -339,18 +344,18 @@ static void try_step(drag_context *context, double share, step_size full)
 {
     solver_island *island = context->island;
     double travel = share * full.travel;
-    double predicted = predicted_cost(context, share);
+    double prediction = predicted_cost(context, share);
     double size = remember_step(island) * share * share;
     bool had_sleepers = has_sleepers(island);
     cm_advance(island, share);
-    bool by_chords = predicted < REACHABLE_SHARE * context->cost && share == 1 &&
+    bool by_chords = prediction < REACHABLE_SHARE * context->cost && share == 1 &&
                      full.turn < MAX_CHORD_TURN && island->bounds.count == 0 && !context->singular;
     bool closed = closes_on_branch(context, by_chords);
     double cost = closed ? measure_pulls(context) : INFINITY;
 
     // A follower at a dead centre stands still to first order. If it sleeps, closing the loop undoes the
     // step.
-    bool overshot = !(context->cost - cost >= LEAST_GAIN_RATIO * (context->cost - predicted));
+    bool overshot = !(context->cost - cost >= LEAST_GAIN_RATIO * (context->cost - prediction));
     if (overshot && had_sleepers) {
         take_back(context);
         context->sleepless = true;
@@ -361,8 +366,8 @@ static void try_step(drag_context *context, double share, step_size full)
     // A miss as small as the closure's own error is only noise.
     if (closed && cost < context->cost / CONVERGING_COST_RATIO) {
         context->curvature = 0;
-    } else if (closed && fabs(cost - predicted) > CLOSURE_NOISE * sqrt(cost)) {
-        context->curvature = greater((cost - predicted) / size, context->curvature / CURVATURE_DECAY);
+    } else if (closed && fabs(cost - prediction) > CLOSURE_NOISE * sqrt(cost)) {
+        context->curvature = greater((cost - prediction) / size, context->curvature / CURVATURE_DECAY);
     }
     if (!(cost < context->cost * (1 + COST_ROUNDING))) {
         take_back(context);
@@ -407,11 +412,15 @@ bool cm_approach(cm_manager *manager, solver_island *island, const cm_drag *drag
                             .island = island,
                             .drag = drag,
                             .trust = INFINITY,
-                            .tolerance = start.worst < NEARLY_CLOSED ? greater(start.worst, CLOSED) : CLOSED,
-                            .budget = drag->max_travel > 0 ? drag->max_travel : INFINITY};
+                            .tolerance = CLOSED,
+                            .budget = INFINITY};
+    if (start.worst < NEARLY_CLOSED) {
+        context.tolerance = greater(start.worst, CLOSED);
+    }
     context.cost = measure_pulls(&context);
     int most_steps = MAX_STEPS;
     if (drag->max_travel > 0) {
+        context.budget = drag->max_travel;
         most_steps = drag->stop_count > 0 ? MAX_STEPS_AMONG_STOPS : MAX_LIMITED_STEPS;
     }
     for (int step = 0; step < most_steps && context.cost > REACHED * REACHED; step++) {

@@ -57,7 +57,6 @@ static inline pivot find_pivot(matrix rows, int first_row, int end_row, int firs
 // Solves a line for one column. The expression has -1 there, so adding a multiple clears that column.
 static inline void express(const double *entries, int column, int width, double *out_expression)
 {
-
     double scale = -1 / entries[column];
     for (int i = 0; i < width; i++) {
         out_expression[i] = entries[i] * scale;
@@ -90,11 +89,9 @@ static inline void eliminate_by_row(matrix rows, int last_row, matrix metric, pi
     memset(line(metric, best.column), 0, (size_t)metric.width * sizeof(double));
 }
 
-// Gives a column that no row determines its cheapest value, and returns how far it yields to a unit force.
-static inline double eliminate_cheapest(matrix metric, int column, double *expression)
+// Gives a column that no row determines its cheapest value.
+static inline void eliminate_cheapest(matrix metric, int column, double *expression)
 {
-    double compliance = 1 / line(metric, column)[column];
     express(line(metric, column), column, metric.width, expression);
     substitute(metric, 0, metric.width - 1, expression, column);
-    return compliance;
 }

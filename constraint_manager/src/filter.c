@@ -141,13 +141,13 @@ cm_result cm_filter_mates(cm_manager *manager, const cm_filter *filters, int fil
         for (int i = 0; i < mates->count; i++) {
             manager->verdicts.items[i] = passes(manager, &filters[step], mates, i);
         }
-        int kept = 0;
+        int kept_count = 0;
         for (int i = 0; i < mates->count; i++) {
             if (manager->verdicts.items[i]) {
-                mates->items[kept++] = mates->items[i];
+                mates->items[kept_count++] = mates->items[i];
             }
         }
-        mates->count = kept;
+        mates->count = kept_count;
     }
     return CM_OK;
 }

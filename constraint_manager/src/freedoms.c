@@ -109,16 +109,16 @@ cm_result cm_get_freedoms(cm_manager *manager, cm_object_list objects, cm_freedo
 }
 
 // Lists an object, and queues its body if that is new. Returns false on meeting something fixed.
-static bool carry(cm_manager *manager, int slot, uint64_t carried)
+static bool carry(cm_manager *manager, int slot, uint64_t carried_mark)
 {
     object_record *object = &manager->objects.items[slot];
     rigid_body *body = body_of(manager, slot);
-    if (object->mark != carried) {
-        object->mark = carried;
+    if (object->mark != carried_mark) {
+        object->mark = carried_mark;
         manager->carried.items[manager->carried.count++] = object_id(manager, slot);
     }
-    if (body->mark != carried) {
-        body->mark = carried;
+    if (body->mark != carried_mark) {
+        body->mark = carried_mark;
         manager->order.items[manager->order.count++] = object->body;
     }
     return body->fixed_count == 0;
@@ -135,24 +135,24 @@ cm_result cm_get_carried(cm_manager *manager, cm_object_list objects, cm_object_
         !CM_RESERVE(manager->order, manager->body_slots.generations.count)) {
         return cm_fail_for_memory(manager);
     }
-    uint64_t carried = cm_new_mark(manager);
+    uint64_t carried_mark = cm_new_mark(manager);
     bool loose = true;
     manager->carried.count = 0;
     manager->order.count = 0;
     for (int i = 0; i < objects.count && loose; i++) {
-        loose = carry(manager, (int)objects.items[i].index, carried);
+        loose = carry(manager, (int)objects.items[i].index, carried_mark);
     }
     for (int next = 0; next < manager->order.count && loose; next++) {
         const rigid_body *body = &manager->bodies.items[manager->order.items[next]];
         const int_array *constraints = &body->constraints;
         manager->work += WORK_PER_VISITED_BODY + body->objects.count + constraints->count;
         for (int i = 0; i < body->objects.count; i++) {
-            carry(manager, body->objects.items[i], carried);
+            carry(manager, body->objects.items[i], carried_mark);
         }
         for (int i = 0; i < constraints->count && loose; i++) {
             const constraint *joint = &manager->constraints.items[constraints->items[i]];
             for (int end = 0; end < joint->object_count && loose; end++) {
-                loose = carry(manager, joint->objects[end], carried);
+                loose = carry(manager, joint->objects[end], carried_mark);
             }
         }
     }

@@ -1,4 +1,6 @@
-// The numbers of the loop subgraph's elimination. Columns are orthonormal in local terms.
+// The numbers of the loop subgraph's elimination, by the multifrontal method: each node is eliminated in a
+// small dense matrix of its own, so the cost grows with the length of a loop and not with its cube. Columns
+// are orthonormal in local terms.
 
 #include "fronts.h"
 
@@ -163,10 +165,12 @@ static void assemble_row(const solver_island *island, const term *terms, int ter
     double *entries = new_row(island, stage, value);
     for (int i = 0; i < 2 * term_count; i++) {
         int place = terms[i / 2].nodes[i % 2];
-        int count = place == GROUND ? 0 : front_of(island, place)->own_width;
-        if (count > 0) {
-            add_multiple(entries + column_of(island, stage, 6 * place), rates[i], i % 2 ? 1 : -1, count);
+        if (place == GROUND || front_of(island, place)->own_width == 0) {
+            continue;
         }
+        double sign = i % 2 == 0 ? -1 : 1;
+        add_multiple(entries + column_of(island, stage, 6 * place), rates[i], sign,
+                     front_of(island, place)->own_width);
     }
 }
 
@@ -194,13 +198,19 @@ static void eliminate_row(solver_island *island, front *stage, pivot best, doubl
     *island->work += (last + 1) * (int64_t)(rows.width + LINE_OVERHEAD) / PRODUCTS_PER_WORK;
 }
 
+// `solved` has a bit for each of a front's own columns, of which there are six at most.
+static bool is_solved(unsigned solved, int column)
+{
+    return column < 6 && (solved & 1U << (unsigned)column);
+}
+
 // Substitutes an expression for its column on both sides of the metric, whose line for that column was
 // `stiffness`. Lines of columns that are solved already are left as they are.
 static void substitute_in_metric(matrix metric, unsigned solved, const double *restrict expression,
                                  const double *restrict stiffness, int column)
 {
     for (int i = 0; i < metric.width; i++) {
-        if (i < 6 && solved & 1U << (unsigned)i) {
+        if (is_solved(solved, i)) {
             continue;
         }
         double *restrict entries = line(metric, i);
@@ -225,12 +235,11 @@ static void eliminate_front(solver_island *island, front *stage)
             best = find_pivot(rows_of(island, stage), 0, stage->row_count, 0, stage->own_width);
         }
         int column = best.row >= 0 ? best.column : 0;
-        while (solved & 1U << (unsigned)column) {
+        while (is_solved(solved, column)) {
             column++;
         }
         for (int i = 0; i < stage->width; i++) {
-            bool is_solved = i < 6 && (solved & 1U << (unsigned)i);
-            stiffness[i] = is_solved ? 0 : line(metric, column)[i];
+            stiffness[i] = is_solved(solved, i) ? 0 : line(metric, column)[i];
         }
         if (best.row >= 0) {
             double entry = line(rows_of(island, stage), best.row)[column];
@@ -349,7 +358,9 @@ static void pass_forces_on(const solver_island *island, front *stage, bool mend)
         if (solved->row < 0) {
             solved->constant = solved->factor * load;
         } else {
-            shift = mend ? solved->factor * island->loops.values.items[solved->row] : 0;
+            if (mend) {
+                shift = solved->factor * island->loops.values.items[solved->row];
+            }
             solved->constant = shift;
             load -= shift * stiffness[solved->column];
         }

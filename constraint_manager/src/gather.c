@@ -68,7 +68,9 @@ static void take_constraint(gathering *context, int slot)
     }
     joint->mark = context->graph->mark;
     if (!context->skips_held || !cm_touches_held_body(context->manager, joint)) {
-        context->out_of_memory |= !CM_PUSH(context->graph->constraints, slot);
+        if (!CM_PUSH(context->graph->constraints, slot)) {
+            context->out_of_memory = true;
+        }
     }
 }
 
@@ -106,7 +108,9 @@ static void place_body(gathering *context, int body_slot, int place)
     graph->members.items[place].box =
         box_union(graph->members.items[place].box, world_box(context->manager, body));
     placed_body entry = {body_slot, place};
-    context->out_of_memory |= !CM_PUSH(graph->bodies, entry);
+    if (!CM_PUSH(graph->bodies, entry)) {
+        context->out_of_memory = true;
+    }
 }
 
 // Places the bodies of a group and of all that ride on it, down to the groups that are open or may not move.
@@ -275,15 +279,15 @@ static bool sort_members(reduction *graph)
 static void choose_origin_and_scale(reduction *graph)
 {
     double sum = 0;
-    int sized = 0;
+    int sized_count = 0;
     for (int i = 1; i < graph->members.count; i++) {
         double radius = box_radius(graph->members.items[i].box);
         if (radius > NEARLY_CLOSED) {
             sum += radius;
-            sized++;
+            sized_count++;
         }
     }
-    graph->typical_radius = sized ? sum / sized : DEFAULT_RADIUS;
+    graph->typical_radius = sized_count ? sum / sized_count : DEFAULT_RADIUS;
     graph->scale =
         greater(graph->manager->tolerances.slop / RANK_THRESHOLD, LEAST_SCALE_SHARE * graph->typical_radius);
     graph->origin = graph->members.count > 1 ? box_centre(graph->members.items[1].box) : vec(0, 0, 0);

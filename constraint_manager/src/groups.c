@@ -19,16 +19,16 @@ void cm_note_changed_constraint(cm_manager *manager, int slot)
 // Lists the unfixed bodies that the grips hold, each once.
 static bool list_held_bodies(cm_manager *manager, const island_request *request, int_array *out_bodies)
 {
-    uint64_t listed = cm_new_mark(manager);
+    uint64_t listing_mark = cm_new_mark(manager);
     out_bodies->count = 0;
     for (const cm_grip *grip = request->grips; grip < request->grips + request->grip_count; grip++) {
         for (int i = 0; i < grip->objects.count; i++) {
             int slot = object_of(manager, grip->objects.items[i])->body;
             rigid_body *body = &manager->bodies.items[slot];
-            if (body->fixed_count == 0 && body->mark != listed && !CM_PUSH(*out_bodies, slot)) {
+            if (body->fixed_count == 0 && body->mark != listing_mark && !CM_PUSH(*out_bodies, slot)) {
                 return false;
             }
-            body->mark = listed;
+            body->mark = listing_mark;
         }
     }
     return true;
@@ -40,19 +40,19 @@ static rigid_group empty_group(void)
         .carrier = -1, .first_body = -1, .first_rider = -1, .next_rider = -1, .first_attachment = -1};
 }
 
-static bool start_groups(cm_manager *manager, const int_array *held)
+static bool start_groups(cm_manager *manager, const int_array *held_bodies)
 {
     solver *state = manager->solver;
     state->groups.count = 0;
     state->attachments.count = 0;
     if (!CM_PUSH(state->groups, empty_group()) ||
-        !cm_copy_values(&state->held_bodies, held->items, held->count)) {
+        !cm_copy_values(&state->held_bodies, held_bodies->items, held_bodies->count)) {
         return false;
     }
     manager->group_mark = cm_new_mark(manager);
-    for (int i = 0; i < held->count; i++) {
-        manager->bodies.items[held->items[i]].group_mark = manager->group_mark;
-        manager->bodies.items[held->items[i]].group = HELD_BODY;
+    for (int i = 0; i < held_bodies->count; i++) {
+        manager->bodies.items[held_bodies->items[i]].group_mark = manager->group_mark;
+        manager->bodies.items[held_bodies->items[i]].group = HELD_BODY;
     }
     return true;
 }
@@ -140,12 +140,13 @@ static bool group_surroundings(cm_manager *manager)
 bool cm_update_groups(cm_manager *manager, const island_request *request)
 {
     solver *state = manager->solver;
-    int_array *held = &state->queue;
-    if (!list_held_bodies(manager, request, held)) {
+    int_array *held_bodies = &state->queue;
+    if (!list_held_bodies(manager, request, held_bodies)) {
         return false;
     }
-    bool current = manager->group_mark != 0 && cm_same_values(&state->held_bodies, held->items, held->count);
-    bool ok = (current || start_groups(manager, held)) && group_surroundings(manager);
+    bool current = manager->group_mark != 0 &&
+                   cm_same_values(&state->held_bodies, held_bodies->items, held_bodies->count);
+    bool ok = (current || start_groups(manager, held_bodies)) && group_surroundings(manager);
     if (!ok) {
         cm_outdate_groups(manager);
     }

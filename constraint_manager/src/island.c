@@ -57,10 +57,13 @@ static int followed_joints(const cm_manager *manager, const solver_island *islan
     int slot = index < island->cut.count ? island->cut.items[index]
                                          : island->limited.items[index - island->cut.count];
     const constraint *joint = &manager->constraints.items[slot];
-    bool is_gear = joint->rows & ROW_GEAR;
-    out_slots[0] = is_gear ? joint->geared[0] : slot;
-    out_slots[1] = joint->geared[1];
-    return is_gear ? 2 : !joint->is_mate;
+    if (joint->rows & ROW_GEAR) {
+        out_slots[0] = joint->geared[0];
+        out_slots[1] = joint->geared[1];
+        return 2;
+    }
+    out_slots[0] = slot;
+    return joint->is_mate ? 0 : 1;
 }
 
 static void load_node(const cm_manager *manager, const solver_island *island, island_node *node)
@@ -157,7 +160,10 @@ static bool build_smallest(cm_manager *manager, solver_island *island, const isl
     if (!cm_build_island(manager, island, request)) {
         return false;
     }
-    int freedoms = island->nodes.count > 2 ? count_held_freedoms(manager, island, request) : -1;
+    if (island->nodes.count <= 2) {
+        return true;
+    }
+    int freedoms = count_held_freedoms(manager, island, request);
     if (freedoms < 0) {
         return true;
     }
@@ -175,19 +181,20 @@ static bool list_held(const island_request *request, int_array *out_held)
     out_held->count = 0;
     bool ok = true;
     for (int i = 0; i < request->grip_count; i++) {
-        cm_object_list held = request->grips[i].objects;
-        for (int k = 0; k < held.count && ok; k++) {
-            ok = CM_PUSH(*out_held, (int)held.items[k].index);
+        cm_object_list held_list = request->grips[i].objects;
+        for (int k = 0; k < held_list.count && ok; k++) {
+            ok = CM_PUSH(*out_held, (int)held_list.items[k].index);
         }
         ok = ok && CM_PUSH(*out_held, -1);
     }
     return ok;
 }
 
-static bool serves(const cm_manager *manager, const solver_island *island, const int_array *held,
+static bool serves(const cm_manager *manager, const solver_island *island, const int_array *held_list,
                    const island_request *request)
 {
-    return island->revision == manager->revision && cm_same_values(&island->held, held->items, held->count) &&
+    return island->revision == manager->revision &&
+           cm_same_values(&island->held, held_list->items, held_list->count) &&
            cm_same_values(&island->left_out, request->left_out, request->left_out_count);
 }
 
@@ -203,21 +210,21 @@ static bool build_for_use(cm_manager *manager, int use, const island_request *re
 
 solver_island *cm_island_for(cm_manager *manager, int use, const island_request *request)
 {
-    int_array *held = &manager->solver->held;
-    if (!list_held(request, held)) {
+    int_array *held_list = &manager->solver->held;
+    if (!list_held(request, held_list)) {
         return NULL;
     }
     solver_island *drag_island = &manager->solver->islands[DRAG_ISLAND];
     solver_island *island = &manager->solver->islands[use];
-    if (use == QUERY_ISLAND && serves(manager, drag_island, held, request)) {
+    if (use == QUERY_ISLAND && serves(manager, drag_island, held_list, request)) {
         island = drag_island;
     }
-    if (serves(manager, island, held, request)) {
+    if (serves(manager, island, held_list, request)) {
         load(manager, island);
         return island;
     }
     island->revision = 0;
-    if (!cm_copy_values(&island->held, held->items, held->count) ||
+    if (!cm_copy_values(&island->held, held_list->items, held_list->count) ||
         !cm_copy_values(&island->left_out, request->left_out, request->left_out_count) ||
         !build_for_use(manager, use, request)) {
         return NULL;

@@ -111,7 +111,10 @@ static cm_result close_joint(cm_manager *manager, int slot)
     if (!holds) {
         return cm_fail(manager, CM_CONFLICT, "the joint cannot be closed");
     }
-    return cm_commit(manager, island) ? CM_OK : cm_fail_for_memory(manager);
+    if (!cm_commit(manager, island)) {
+        return cm_fail_for_memory(manager);
+    }
+    return CM_OK;
 }
 
 cm_result cm_add_joint(cm_manager *manager, const cm_joint_def *def, cm_constraint_id *out_constraint)

@@ -23,10 +23,12 @@ uint32_t cm_kind_of(const cm_surface_def *def)
     int axis = vec_largest_axis(def->axis);
     bool locates = def->sweep >= LEAST_LOCATING_SWEEP;
     if (def->type == CM_PLANE) {
-        return BIT((vec_at(def->axis, axis) > 0 ? PLANES_FACING_UP : PLANES_FACING_DOWN) + axis);
+        int group = vec_at(def->axis, axis) > 0 ? PLANES_FACING_UP : PLANES_FACING_DOWN;
+        return BIT(group + axis);
     }
     if (def->type == CM_CYLINDER && !def->hollow) {
-        return BIT((locates ? SHAFTS : ROUNDED_EDGES) + axis);
+        int group = locates ? SHAFTS : ROUNDED_EDGES;
+        return BIT(group + axis);
     }
     if (def->type == CM_SPHERE) {
         uint32_t kind = BIT(def->hollow ? SOCKET : BALL);
@@ -68,7 +70,9 @@ uint32_t cm_partner_kinds(uint32_t kind, vec3d axis, double slack, unsigned skip
                                axes_reaching(vec_negate(axis), dominant) << PLANES_FACING_UP;
         partners[CM_TANGENT] = across << SHAFTS | across << ROUNDED_EDGES;
     } else if (kind & (GROUP(SHAFTS) | GROUP(ROUNDED_EDGES))) {
-        partners[CM_CONCENTRIC] = kind & GROUP(SHAFTS) ? parallel << BORES : 0;
+        if (kind & GROUP(SHAFTS)) {
+            partners[CM_CONCENTRIC] = parallel << BORES;
+        }
         partners[CM_TANGENT] = across << PLANES_FACING_UP | across << PLANES_FACING_DOWN;
     } else if (kind & GROUP(BORES)) {
         partners[CM_CONCENTRIC] = parallel << SHAFTS;
@@ -77,11 +81,11 @@ uint32_t cm_partner_kinds(uint32_t kind, vec3d axis, double slack, unsigned skip
     } else if (kind & (BIT(BALL) | BIT(SOCKET))) {
         partners[CM_BALL] = kind ^ (BIT(BALL) | BIT(SOCKET));
     }
-    uint32_t wanted = 0;
+    uint32_t partner_kinds = 0;
     for (int type = 0; type < CM_MATE_TYPE_COUNT; type++) {
         if (!(skipped_types & BIT(type))) {
-            wanted |= partners[type];
+            partner_kinds |= partners[type];
         }
     }
-    return wanted;
+    return partner_kinds;
 }

@@ -187,7 +187,7 @@ cm_result cm_check_pair(cm_manager *manager, const cm_surface_pair *pair)
 static cm_result check_grip(cm_manager *manager, const cm_drag *drag, int index)
 {
     const cm_grip *grip = &drag->grips[index];
-    uint64_t held = manager->grip_mark;
+    uint64_t held_mark = manager->grip_mark;
     cm_result result = cm_check_objects(manager, grip->objects);
     if (result != CM_OK) {
         return result;
@@ -204,13 +204,13 @@ static cm_result check_grip(cm_manager *manager, const cm_drag *drag, int index)
     }
     for (int i = 0; i < grip->objects.count; i++) {
         object_record *object = object_of(manager, grip->objects.items[i]);
-        if (object->mark == held) {
+        if (object->mark == held_mark) {
             return cm_fail(manager, CM_BAD_VALUE, "an object is held twice");
         }
-        object->mark = held;
+        object->mark = held_mark;
         rigid_body *body = &manager->bodies.items[object->body];
-        if (body->grip_mark != held) {
-            body->grip_mark = held;
+        if (body->grip_mark != held_mark) {
+            body->grip_mark = held_mark;
             body->grip = index;
         }
     }

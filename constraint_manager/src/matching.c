@@ -97,7 +97,7 @@ static bool meet_concentric(const facing *pair, surface_match *match)
     double high = lesser(greater(start, end), bore->length);
     double middle = (low + high) / 2;
     match->overlap = high - low;
-    match->axes[1] = alignment > 0 ? pair->axis : vec_negate(pair->axis);
+    match->axes[1] = vec_negate_if(pair->axis, alignment <= 0);
     return match->overlap >= -pair->limits->lead_in &&
            set_points(pair, vec_add_scaled(bore->origin, bore->axis, middle),
                       vec_add_scaled(pair->origin, pair->axis, (middle - start) / alignment), match) &&

@@ -80,15 +80,17 @@ static bool stays_near(const cm_manager *manager, const solver_island *island, c
     const cm_tolerances *tolerances = &manager->tolerances;
     pose3d first = manager->objects.items[mate->objects[0]].pose;
     vec3d point = vec_sub(pose_apply(first, mate->match.points[0]), island->origin);
-    bool near = true;
+    double longest_move = tolerances->linear * tolerances->breaking_factor + tolerances->slop;
+    double widest_turn = tolerances->angular * tolerances->breaking_factor + RANK_THRESHOLD;
     for (int end = 0; end < 2; end++) {
         pose3d motion = island->nodes.items[cm_node_of(manager, island, mate->objects[end])].motion;
-        near &= vec_distance(pose_apply(motion, point), point) <=
-                tolerances->linear * tolerances->breaking_factor + tolerances->slop;
-        near &= vec_length(quat_to_turn(motion.rotation)) <=
-                tolerances->angular * tolerances->breaking_factor + RANK_THRESHOLD;
+        bool is_near = vec_distance(pose_apply(motion, point), point) <= longest_move &&
+                       vec_length(quat_to_turn(motion.rotation)) <= widest_turn;
+        if (!is_near) {
+            return false;
+        }
     }
-    return near;
+    return true;
 }
 
 // Leaves the closing island where the mate holds, without committing it. Given `only`, no other constraints
@@ -190,17 +192,17 @@ static cm_result quick_xplain(cm_manager *manager, int slot, cm_object_list mova
     if (manager->work > work_limit) {
         return CM_OK;
     }
-    int_array *kept = &manager->solver->kept;
+    int_array *kept_slots = &manager->solver->kept;
     int_array *rest = &manager->strained;
     rest->count = 0;
-    for (int i = 0; i < kept->count; i++) {
+    for (int i = 0; i < kept_slots->count; i++) {
         if (i < first || i >= first + count) {
-            rest->items[rest->count++] = kept->items[i];
+            rest->items[rest->count++] = kept_slots->items[i];
         }
     }
     cm_result result = solve_on_trial(manager, slot, movable, rest);
     if (result == CM_CONFLICT) {
-        return cm_copy_values(kept, rest->items, rest->count) ? CM_OK : CM_OUT_OF_MEMORY;
+        return cm_copy_values(kept_slots, rest->items, rest->count) ? CM_OK : CM_OUT_OF_MEMORY;
     }
     if (result != CM_OK || count <= 1) {
         return result;
@@ -217,21 +219,21 @@ static cm_result quick_xplain(cm_manager *manager, int slot, cm_object_list mova
 static cm_result find_enough_constraints(cm_manager *manager, int slot, cm_object_list movable,
                                          int64_t work_limit)
 {
-    int_array *kept = &manager->solver->kept;
+    int_array *kept_slots = &manager->solver->kept;
     const int_array *candidates = &manager->candidates;
     if (!cm_list_conflict_candidates(manager, slot, movable)) {
         return CM_OUT_OF_MEMORY;
     }
     for (int count = 1;; count *= 2) {
         if (manager->work > work_limit) {
-            return cm_copy_values(kept, candidates->items, candidates->count) ? CM_CONFLICT
-                                                                              : CM_OUT_OF_MEMORY;
+            bool has_room = cm_copy_values(kept_slots, candidates->items, candidates->count);
+            return has_room ? CM_CONFLICT : CM_OUT_OF_MEMORY;
         }
-        if (!cm_copy_values(kept, candidates->items, lesser_int(count, candidates->count))) {
+        if (!cm_copy_values(kept_slots, candidates->items, lesser_int(count, candidates->count))) {
             return CM_OUT_OF_MEMORY;
         }
-        cm_result result = solve_on_trial(manager, slot, movable, kept);
-        if (result != CM_OK || kept->count == candidates->count) {
+        cm_result result = solve_on_trial(manager, slot, movable, kept_slots);
+        if (result != CM_OK || kept_slots->count == candidates->count) {
             return result;
         }
     }
@@ -239,17 +241,18 @@ static cm_result find_enough_constraints(cm_manager *manager, int slot, cm_objec
 
 static cm_result list_conflicts(cm_manager *manager, int slot, cm_object_list movable, int64_t work_limit)
 {
-    const int_array *kept = &manager->solver->kept;
+    const int_array *kept_slots = &manager->solver->kept;
     cm_result result = find_enough_constraints(manager, slot, movable, work_limit);
     if (result != CM_CONFLICT) {
         return result;
     }
-    if (!CM_RESERVE(manager->strained, kept->count) || !CM_RESERVE(manager->conflicts, kept->count)) {
+    if (!CM_RESERVE(manager->strained, kept_slots->count) ||
+        !CM_RESERVE(manager->conflicts, kept_slots->count)) {
         return CM_OUT_OF_MEMORY;
     }
-    result = quick_xplain(manager, slot, movable, 0, kept->count, work_limit);
-    for (int i = 0; i < kept->count && result == CM_OK; i++) {
-        manager->conflicts.items[manager->conflicts.count++] = constraint_id(manager, kept->items[i]);
+    result = quick_xplain(manager, slot, movable, 0, kept_slots->count, work_limit);
+    for (int i = 0; i < kept_slots->count && result == CM_OK; i++) {
+        manager->conflicts.items[manager->conflicts.count++] = constraint_id(manager, kept_slots->items[i]);
     }
     return result;
 }

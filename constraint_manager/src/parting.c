@@ -34,9 +34,9 @@ bool cm_match_separates(cm_manager *manager, const surface_match *match, pose3d 
     const cm_surface_def *seat = &manager->surfaces.items[match->surfaces[0]].def;
     pose3d now = pose_relative(manager->objects.items[match->objects[0]].pose,
                                manager->objects.items[match->objects[1]].pose);
-    pose3d pulled = pose_relative(first, second);
-    vec3d pull = vec_sub(pose_apply(pulled, pose_unapply(now, match->points[1])), match->points[0]);
-    vec3d axis = second_axis(manager, match, pulled);
+    pose3d pulled_pose = pose_relative(first, second);
+    vec3d pull = vec_sub(pose_apply(pulled_pose, pose_unapply(now, match->points[1])), match->points[0]);
+    vec3d axis = second_axis(manager, match, pulled_pose);
     double reach = tolerances->linear * tolerances->breaking_factor;
 
     manager->work += WORK_PER_PARTING_TEST;
@@ -47,8 +47,8 @@ bool cm_match_separates(cm_manager *manager, const surface_match *match, pose3d 
     case CM_TANGENT: {
         // Measured at the axis, since the point that touches changes as the cylinder rolls.
         double radius = manager->surfaces.items[match->surfaces[1]].def.radius;
-        vec3d centre =
-            pose_apply(pulled, pose_unapply(now, vec_add_scaled(match->points[1], match->axes[1], radius)));
+        vec3d centre = pose_apply(
+            pulled_pose, pose_unapply(now, vec_add_scaled(match->points[1], match->axes[1], radius)));
         return lifts_off(tolerances, match, vec_dot(vec_sub(centre, match->points[0]), seat->axis) - radius,
                          fabs(vec_angle(seat->axis, axis) - PI / 2));
     }
@@ -86,7 +86,9 @@ bool cm_drag_separates(cm_manager *manager, const cm_drag *drag, const surface_m
     bool held = false;
     for (int side = 0; side < 2; side++) {
         poses[side] = manager->objects.items[match->objects[side]].pose;
-        held |= cm_wished_pose(manager, drag, match->objects[side], &poses[side]);
+        if (cm_wished_pose(manager, drag, match->objects[side], &poses[side])) {
+            held = true;
+        }
     }
     return held && cm_match_separates(manager, match, poses[0], poses[1]);
 }

@@ -38,7 +38,9 @@ static void test_pair(search_context *context, const object_pair *pair, int firs
         (context->search->drag && cm_drag_separates(manager, context->search->drag, &match))) {
         return;
     }
-    context->out_of_memory |= !CM_PUSH(manager->matches, match);
+    if (!CM_PUSH(manager->matches, match)) {
+        context->out_of_memory = true;
+    }
 }
 
 void cm_set_mate_rule(cm_manager *manager, cm_mate_rule *may_mate, void *context)
@@ -132,14 +134,14 @@ static void search_bodies(search_context *context, const rigid_body *first, cons
     }
 }
 
-// `searched` marks the bodies that have had their turn, so that no pair is tested twice.
-static void search_around(search_context *context, rigid_body *seeker, uint64_t searched)
+// `search_mark` marks the bodies that have had their turn, so that no pair is tested twice.
+static void search_around(search_context *context, rigid_body *seeker, uint64_t search_mark)
 {
     cm_manager *manager = context->manager;
-    if (seeker->mark == searched || seeker->world_item < 0) {
+    if (seeker->mark == search_mark || seeker->world_item < 0) {
         return;
     }
-    seeker->mark = searched;
+    seeker->mark = search_mark;
 
     // A margin along an object's own axes can reach farther along the world's.
     double margin = 2 * cm_box_margin(&context->limits);
@@ -148,7 +150,7 @@ static void search_around(search_context *context, rigid_body *seeker, uint64_t 
     manager->work += WORK_PER_CELL_SEARCH + count;
     for (int i = 0; i < count; i++) {
         const rigid_body *other = &manager->bodies.items[manager->near_bodies.items[i]];
-        if (other->mark == searched ||
+        if (other->mark == search_mark ||
             move_as_one(context, seeker->objects.items[0], other->objects.items[0])) {
             continue;
         }
@@ -164,13 +166,13 @@ static void search_cells(search_context *context)
 {
     cm_manager *manager = context->manager;
     cm_object_list objects = context->search->objects;
-    uint64_t searched = cm_new_mark(manager);
+    uint64_t search_mark = cm_new_mark(manager);
     for (int i = 0; i < objects.count; i++) {
-        search_around(context, body_of(manager, (int)objects.items[i].index), searched);
+        search_around(context, body_of(manager, (int)objects.items[i].index), search_mark);
     }
     for (int slot = 0; objects.count == 0 && slot < manager->body_slots.generations.count; slot++) {
         if (pool_in_use(&manager->body_slots, slot)) {
-            search_around(context, &manager->bodies.items[slot], searched);
+            search_around(context, &manager->bodies.items[slot], search_mark);
         }
     }
 }

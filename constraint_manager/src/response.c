@@ -13,7 +13,7 @@ static void add_point_metric(spatial_vector metric[6], vec3d point, double weigh
 {
     vec3d p = vec_scale(point, weight);
     double turning = turn_weight + vec_dot(p, point);
-    spatial_vector added[6] = {
+    spatial_vector point_metric[6] = {
         {{weight, 0, 0, 0, p.z, -p.y}},
         {{0, weight, 0, -p.z, 0, p.x}},
         {{0, 0, weight, p.y, -p.x, 0}},
@@ -22,7 +22,7 @@ static void add_point_metric(spatial_vector metric[6], vec3d point, double weigh
         {{-p.y, p.x, 0, -p.x * point.z, -p.y * point.z, turning - p.z * point.z}},
     };
     for (int i = 0; i < 6; i++) {
-        spatial_add_scaled(&metric[i], &added[i], 1);
+        spatial_add_scaled(&metric[i], &point_metric[i], 1);
     }
 }
 

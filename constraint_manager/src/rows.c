@@ -29,7 +29,10 @@ unsigned cm_rows_of(const cm_joint_def *def)
         [CM_SCREW] = ROW_AXIS | ROW_THREAD,
         [CM_GEAR] = ROW_GEAR,
     };
-    return def->type == CM_DISTANCE && def->length == 0 ? 0 : by_type[def->type];
+    if (def->type == CM_DISTANCE && def->length == 0) {
+        return 0;
+    }
+    return by_type[def->type];
 }
 
 bool cm_can_link(const constraint *joint)
@@ -111,7 +114,7 @@ static row turn_row(const joint_view *view)
 
 static row distance_row(const joint_view *view, vec3d offset)
 {
-    return slide_row(view, vec_length(offset) > 0 ? vec_unit(offset) : vec_axis(0));
+    return slide_row(view, vec_unit_or(offset, vec_axis(0)));
 }
 
 // Within this of upright, about 2.6 degrees, the sine of a tilt serves for its angle.
@@ -160,9 +163,10 @@ static row gear_row(cm_manager *manager, const solver_island *island, const cons
     double weights[2] = {-gear->joint.ratio, 1};
     for (int side = 0; side < 2; side++) {
         joint_view view = view_of(manager, island, gear->geared[side]);
-        bool slides = view.joint->joint.type == CM_TRANSLATIONAL;
-        sides[side] = slides ? slide_row(&view, vec_axis(2)) : turn_row(&view);
-        if (!slides) {
+        if (view.joint->joint.type == CM_TRANSLATIONAL) {
+            sides[side] = slide_row(&view, vec_axis(2));
+        } else {
+            sides[side] = turn_row(&view);
             weights[side] /= island->scale;
         }
     }
@@ -229,7 +233,10 @@ static row travel_measure(const joint_view *view)
     if (type == CM_PLANAR) {
         return distance_row(view, vec_across(view->offset.position, vec_axis(2)));
     }
-    return type == CM_DISTANCE ? distance_row(view, view->offset.position) : slide_row(view, vec_axis(2));
+    if (type == CM_DISTANCE) {
+        return distance_row(view, view->offset.position);
+    }
+    return slide_row(view, vec_axis(2));
 }
 
 static row turn_measure(const joint_view *view)
@@ -239,7 +246,7 @@ static row turn_measure(const joint_view *view)
         return turn_row(view);
     }
     vec3d tilt = quat_to_turn(quat_between(vec_axis(2), quat_rotate(view->offset.rotation, vec_axis(2))));
-    return angle_row(view, vec_length(tilt) > 0 ? vec_unit(tilt) : vec_axis(0), vec_length(tilt));
+    return angle_row(view, vec_unit_or(tilt, vec_axis(0)), vec_length(tilt));
 }
 
 static int range_rows(row measure, cm_range range, double unit, row *out_rows)
@@ -309,7 +316,7 @@ bool cm_joint_holds(cm_manager *manager, int slot, double scale)
     row rows[MAX_JOINT_ROWS];
     bool holds = true;
     for (int i = cm_joint_rows(manager, &empty, slot, rows) - 1; i >= 0; i--) {
-        holds &= fabs(rows[i].value) <= rows[i].allowance;
+        holds = holds && fabs(rows[i].value) <= rows[i].allowance;
     }
     return holds;
 }

@@ -33,7 +33,7 @@ static bool settle(cm_manager *manager, solver_island *island, bool mends)
 {
     bool crossed = false;
     for (int i = 0; i < island->contacts.count; i++) {
-        crossed |= island->contacts.items[i].gap < -NEARLY_CLOSED;
+        crossed = crossed || island->contacts.items[i].gap < -NEARLY_CLOSED;
     }
     int iterations = mends ? MENDING_ITERATIONS : 0;
     if (crossed) {

@@ -28,16 +28,6 @@ bool cm_grow(void *items_pointer, int *capacity, int wanted, size_t item_size);
 
 void cm_free_all(void **pointers, size_t count);
 
-static inline int lesser_int(int a, int b)
-{
-    return a < b ? a : b;
-}
-
-static inline int greater_int(int a, int b)
-{
-    return a > b ? a : b;
-}
-
 // Removes the first occurrence, keeping the order of the rest.
 void cm_remove_value(int_array *array, int value);
 

@@ -61,7 +61,7 @@ static solver_island *solve_on_trial(cm_manager *manager, const cm_drag *drag, i
 // of `wish` want them, if it is given.
 static void keep_parted(cm_manager *manager, const solver_island *island, const cm_drag *wish)
 {
-    int kept = 0;
+    int kept_count = 0;
     for (int i = 0; i < manager->strained.count; i++) {
         const surface_match *match = &manager->constraints.items[manager->strained.items[i]].match;
         pose3d poses[2];
@@ -73,10 +73,10 @@ static void keep_parted(cm_manager *manager, const solver_island *island, const 
             }
         }
         if (cm_match_separates(manager, match, poses[0], poses[1])) {
-            manager->strained.items[kept++] = manager->strained.items[i];
+            manager->strained.items[kept_count++] = manager->strained.items[i];
         }
     }
-    manager->strained.count = kept;
+    manager->strained.count = kept_count;
 }
 
 // A mate is not broken if its other object would just come along, nor if the held object could not leave

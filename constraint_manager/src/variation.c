@@ -18,6 +18,9 @@ enum {
 #define TOLERATED_SHARE 1e-6
 #define NUDGE_SHARE 0.05
 
+// After a step that disappoints, the cheapest unknowns cost this many times as much.
+#define WEIGHT_GROWTH 4
+
 // Joints that are all within this distance of each other give the design no scale.
 #define LEAST_REACH 1e-6
 
@@ -67,12 +70,21 @@ static void add_unknown(variation_context *context, unknown variable)
     }
 }
 
+// A coordinate that has no weight of its own is an unknown only if its joint follows.
+static double coordinate_weight(const cm_design_joint *joint, double given_weight)
+{
+    if (given_weight > 0) {
+        return given_weight;
+    }
+    return joint->follows ? 1 : 0;
+}
+
 static void list_unknowns(variation_context *context, int index)
 {
     const cm_design_joint *joint = &context->now.joints[index];
     const cm_design_weights *weights = &joint->weights;
     design_kind kind = cm_design_kind(joint);
-    double default_weight = joint->follows ? 1 : 0;
+
     bool has_coordinates = !cm_is_read_off(&context->now, index);
     // A unit quaternion changes half as fast as its angle.
     for (int axis = 0; axis < 3; axis++) {
@@ -82,14 +94,13 @@ static void list_unknowns(variation_context *context, int index)
             add_unknown(context, (unknown){FRAME_TURN, index, end, axis, .weight = weights->frames[end] / 4});
         }
         if (has_coordinates && kind.has_ball) {
-            add_unknown(context,
-                        (unknown){BALL_TURN, index, 0, axis,
-                                  .weight = (weights->ball > 0 ? weights->ball : default_weight) / 4});
+            add_unknown(context, (unknown){BALL_TURN, index, 0, axis,
+                                           .weight = coordinate_weight(joint, weights->ball) / 4});
         }
     }
     for (int i = 0; has_coordinates && i < kind.turn_count + kind.travels; i++) {
         add_unknown(context, (unknown){kind.travels ? TRAVEL : TURN, index, i,
-                                       .weight = weights->q[i] > 0 ? weights->q[i] : default_weight});
+                                       .weight = coordinate_weight(joint, weights->q[i])});
     }
     if (kind.has_length) {
         add_unknown(context, (unknown){LENGTH, index, .weight = weights->length});
@@ -116,7 +127,7 @@ static spatial_vector twist_of(const variation_context *context, const unknown *
     pose3d frame = cm_design_frame(&context->now, joint, at_end ? variable->index : 0);
     vec3d direction = vec_axis(variable->axis);
     if (at_end) {
-        direction = vec_scale(direction, variable->index == 0 ? 1 : -1);
+        direction = vec_negate_if(direction, variable->index == 1);
         frame.rotation = context->now.poses[joint->bodies[variable->index]].rotation;
     } else if (variable->kind == TURN && variable->index == 0) {
         direction = vec_axis(2);
@@ -150,8 +161,10 @@ static void linearise_loop(variation_context *context, int cut)
         double *entries = line(context->rows, context->row_count++);
         for (int k = 0; k < context->unknown_count; k++) {
             unknown *variable = &context->unknowns[k];
-            entries[k] = variable->kind == LENGTH && variable->joint == cut ? -shortness : 0;
-            if (variable->kind != LENGTH && signs[variable->joint] != 0) {
+            entries[k] = 0;
+            if (variable->kind == LENGTH && variable->joint == cut) {
+                entries[k] = -shortness;
+            } else if (variable->kind != LENGTH && signs[variable->joint] != 0) {
                 spatial_vector twist = twist_of(context, variable);
                 entries[k] = signs[variable->joint] * spatial_dot(&equations[i].terms[0].wrench, &twist);
                 variable->in_loop = true;
@@ -241,7 +254,7 @@ static void raise_least_weight(variation_context *context)
         lightest = lesser(lightest, context->unknowns[i].weight);
         heaviest = greater(heaviest, context->unknowns[i].weight);
     }
-    context->least_weight = lesser(4 * greater(context->least_weight, lightest), heaviest);
+    context->least_weight = lesser(WEIGHT_GROWTH * greater(context->least_weight, lightest), heaviest);
 }
 
 static bool iterate(variation_context *context, int loop_count)

@@ -34,7 +34,7 @@ static bool is_taken(const cad_assembly *assembly, const char *id)
 {
     bool taken = false;
     for (int root = 0; root < assembly->nodes.count; root = assembly->nodes.items[root].end) {
-        taken |= strcmp(assembly->nodes.items[root].id, id) == 0;
+        taken = taken || strcmp(assembly->nodes.items[root].id, id) == 0;
     }
     return taken;
 }
@@ -69,20 +69,20 @@ int assembly_add_part(cad_assembly *assembly, new_part addition, error *out_erro
     int shape = PUSH(assembly->shapes, addition.shape);
     assembly->added++;
     int part = assembly->parts.count;
-    assembly_part added = {.node = node,
-                           .shape = shape,
-                           .design = pose_identity(),
-                           .box = addition.shape.box,
-                           .colour = addition.colour,
-                           .role = addition.role,
-                           .replaces = addition.role == ROLE_REDESIGN ? addition.replaces : -1,
-                           .step_text = addition.step_text,
-                           .partner = part};
+    assembly_part added_part = {.node = node,
+                                .shape = shape,
+                                .design = pose_identity(),
+                                .box = addition.shape.box,
+                                .colour = addition.colour,
+                                .role = addition.role,
+                                .replaces = addition.role == ROLE_REDESIGN ? addition.replaces : -1,
+                                .step_text = addition.step_text,
+                                .partner = part};
     if (addition.role == ROLE_RATCHET && LAST(assembly->parts).role == ROLE_TOOL) {
-        added.partner = part - 1;
+        added_part.partner = part - 1;
         LAST(assembly->parts).partner = part;
     }
-    return PUSH(assembly->parts, added);
+    return PUSH(assembly->parts, added_part);
 }
 
 int assembly_find_added(const cad_assembly *assembly, const char *name)

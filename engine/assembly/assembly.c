@@ -117,40 +117,43 @@ static void shorten_ids(cad_assembly *assembly)
 }
 
 // Siblings of one name are numbered in file order, passing over numbers that real names have taken.
-static char *unique_key(const assembly_node *node, const json_t *taken, json_t *numbered)
+static char *unique_key(const assembly_node *node, const json_t *taken_keys, json_t *last_numbers)
 {
-    char *plain = key_of(node, 0);
-    if (json_integer_value(json_object_get(taken, plain)) == 1) {
-        return plain;
+    char *plain_key = key_of(node, 0);
+    if (json_integer_value(json_object_get(taken_keys, plain_key)) == 1) {
+        return plain_key;
     }
     char *key = NULL;
     do {
         free(key);
-        key = key_of(node, count_up(numbered, plain));
-    } while (json_object_get(taken, key));
-    free(plain);
+        key = key_of(node, count_up(last_numbers, plain_key));
+    } while (json_object_get(taken_keys, key));
+    free(plain_key);
     return key;
 }
 
 void assembly_finish(cad_assembly *assembly)
 {
-    json_t *taken = json_object();
-    json_t *numbered = json_object();
+    json_t *taken_keys = json_object();
+    json_t *last_numbers = json_object();
     for (int i = 0; i < assembly->nodes.count; i++) {
         char *key = key_of(&assembly->nodes.items[i], 0);
-        count_up(taken, key);
+        count_up(taken_keys, key);
         free(key);
     }
     for (assembly_node *node = assembly->nodes.items; node < assembly->nodes.items + assembly->nodes.count;
          node++) {
-        char *key = unique_key(node, taken, numbered);
+        char *key = unique_key(node, taken_keys, last_numbers);
         const char *label = strchr(key, ':') + 1;
-        node->id = node->parent < 0 ? text_copy(label)
-                                    : text_format("%s/%s", assembly->nodes.items[node->parent].id, label);
+        if (node->parent < 0) {
+            node->id = text_copy(label);
+        } else {
+            node->id = text_format("%s/%s", assembly->nodes.items[node->parent].id, label);
+        }
         free(key);
     }
-    json_decref(taken);
-    json_decref(numbered);
+    json_decref(taken_keys);
+    json_decref(last_numbers);
     shorten_ids(assembly);
     assembly_reserve(assembly);
 }
@@ -158,10 +161,12 @@ void assembly_finish(cad_assembly *assembly)
 void assembly_free(cad_assembly *assembly)
 {
     int own = assembly->parts.count - assembly->borrowed;
-    for (int i = assembly->borrowed ? assembly->shapes.count - own : 0; i < assembly->shapes.count; i++) {
+    int first_shape = assembly->borrowed ? assembly->shapes.count - own : 0;
+    for (int i = first_shape; i < assembly->shapes.count; i++) {
         cad_shape_free(&assembly->shapes.items[i]);
     }
-    for (int i = assembly->borrowed ? assembly->nodes.count - own : 0; i < assembly->nodes.count; i++) {
+    int first_node = assembly->borrowed ? assembly->nodes.count - own : 0;
+    for (int i = first_node; i < assembly->nodes.count; i++) {
         free(assembly->nodes.items[i].name);
         free(assembly->nodes.items[i].id);
     }
@@ -191,7 +196,8 @@ static void suggest(const cad_assembly *assembly, const char *name, int matches,
     } else {
         error_set(out_error, "there is no part \"%.200s\"; the nearest are", name);
     }
-    for (int k = 0; k < SUGGESTIONS && k < (matches > 1 ? matches : assembly->nodes.count); k++) {
+    int candidate_count = matches > 1 ? matches : assembly->nodes.count;
+    for (int k = 0; k < lesser_int(SUGGESTIONS, candidate_count); k++) {
         int nearest = 0;
         for (int i = 1; i < assembly->nodes.count; i++) {
             if (distances[i] < distances[nearest]) {
@@ -232,15 +238,15 @@ int assembly_find(const cad_assembly *assembly, const char *name, error *out_err
             return i;
         }
     }
-    int found = -1;
-    int matches = count_matches(assembly, name, false, &found);
+    int match = -1;
+    int matches = count_matches(assembly, name, false, &match);
     if (matches == 0) {
-        matches = count_matches(assembly, name, true, &found);
+        matches = count_matches(assembly, name, true, &match);
     }
     if (matches != 1) {
         suggest(assembly, name, matches, out_error);
     }
-    return matches == 1 ? found : -1;
+    return matches == 1 ? match : -1;
 }
 
 int assembly_largest_part(const cad_assembly *assembly)
@@ -275,9 +281,13 @@ char *part_labels(const cad_assembly *assembly, const int_list *parts)
     char *words = text_copy(parts->count > 0 ? part_label(assembly, parts->items[0]) : "nothing");
     for (int i = 1; i < parts->count && i <= LABELS_LISTED; i++) {
         bool is_rest = i == LABELS_LISTED && parts->count > i + 1;
-        char *longer = is_rest ? text_format("%s and %d more", words, parts->count - i)
-                               : text_format("%s%s %s", words, i == parts->count - 1 ? " and" : ",",
-                                             part_label(assembly, parts->items[i]));
+        const char *separator = i == parts->count - 1 ? " and" : ",";
+        char *longer = NULL;
+        if (is_rest) {
+            longer = text_format("%s and %d more", words, parts->count - i);
+        } else {
+            longer = text_format("%s%s %s", words, separator, part_label(assembly, parts->items[i]));
+        }
         free(words);
         words = longer;
     }
@@ -286,5 +296,6 @@ char *part_labels(const cad_assembly *assembly, const int_list *parts)
 
 const char *part_id_below_top(const char *id)
 {
-    return strchr(id, '/') ? strchr(id, '/') : id;
+    const char *slash = strchr(id, '/');
+    return slash ? slash : id;
 }

@@ -21,7 +21,9 @@ typedef struct coder {
 // Fails the coder unless something holds.
 static inline void code_check(coder *code, bool holds)
 {
-    code->failed |= !holds;
+    if (!holds) {
+        code->failed = true;
+    }
 }
 
 void code_whole(coder *code, int64_t *value);

@@ -28,12 +28,14 @@ static const char *wide_form(const bytes *content)
         return NULL;
     }
     if (at[0] == 0 && at[1] == 0) {
-        return at[2] == 0xfe || (at[2] == 0 && at[3] != 0) ? "UTF-32BE" : NULL;
+        bool is_wide = at[2] == 0xfe || (at[2] == 0 && at[3] != 0);
+        return is_wide ? "UTF-32BE" : NULL;
     }
     if (at[1] == 0 || (at[0] == 0xff && at[1] == 0xfe)) {
         return at[2] == 0 && at[3] == 0 ? "UTF-32LE" : "UTF-16LE";
     }
-    return at[0] == 0 || (at[0] == 0xfe && at[1] == 0xff) ? "UTF-16BE" : NULL;
+    bool has_big_endian_mark = at[0] == 0xfe && at[1] == 0xff;
+    return at[0] == 0 || has_big_endian_mark ? "UTF-16BE" : NULL;
 }
 
 bool encoding_is_wide(const bytes *content)

@@ -6,6 +6,14 @@
 // How far from a true rotation a motion's matrix may be, as when it was typed with a few digits.
 #define ROTATION_ERROR 2e-3
 
+// A shorter vector is only rounding.
+#define SHORTEST_DIRECTION 1e-9
+
+// A motion is written as a matrix of three rows and four columns, row by row.
+enum {
+    MOTION_NUMBERS = 12
+};
+
 static void *allocate(size_t size)
 {
     return memory_check(malloc(size));
@@ -27,6 +35,34 @@ json_place json_item(const json_place *list, int index)
     return (json_place){json_array_get(list->value, (size_t)index), list, NULL, index, list->failure};
 }
 
+// Such as "models[2].file", or "" for the root. The caller frees it.
+static char *path_to(const json_place *place)
+{
+    if (!place->parent) {
+        return text_copy("");
+    }
+    char *parent_path = path_to(place->parent);
+    char *path = NULL;
+    if (!place->key) {
+        path = text_format("%s[%d]", parent_path, place->index);
+    } else if (*parent_path) {
+        path = text_format("%s.%.80s", parent_path, place->key);
+    } else {
+        path = text_format("%.80s", place->key);
+    }
+    free(parent_path);
+    return path;
+}
+
+// A root's key is the name of its file.
+static const char *file_of(const json_place *place)
+{
+    while (place->parent) {
+        place = place->parent;
+    }
+    return place->key;
+}
+
 void json_complain(const json_place *place, const char *format, ...)
 {
     error cause;
@@ -34,16 +70,12 @@ void json_complain(const json_place *place, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(cause.message, sizeof cause.message, format, arguments);
     va_end(arguments);
-    char *way = text_copy("");
-    for (; place->parent; place = place->parent) {
-        char *longer = place->key
-                           ? text_format("%s%.80s%s", place->parent->parent ? "." : "", place->key, way)
-                           : text_format("[%d]%s", place->index, way);
-        free(way);
-        way = longer;
+    char *path = path_to(place);
+    if (*path) {
+        error_prefix(&cause, path);
     }
-    error_set(place->failure, "%s: %s%s%s", place->key, way, *way ? ": " : "", cause.message);
-    free(way);
+    error_set(place->failure, "%s: %s", file_of(place), cause.message);
+    free(path);
 }
 
 bool json_expect_keys(const json_place *place, const char *const *keys, int count)
@@ -64,18 +96,18 @@ bool json_expect_keys(const json_place *place, const char *const *keys, int coun
 
 bool json_expect_format(const json_place *root, const char *format, int newest_version)
 {
-    json_place named = json_member(root, "format");
-    json_place numbered = json_member(root, "version");
+    json_place format_place = json_member(root, "format");
+    json_place version_place = json_member(root, "version");
     const char *name = format;
     int version = 1;
-    if (!json_read_text(&named, &name) || !json_read_whole(&numbered, 1, INT32_MAX, &version)) {
+    if (!json_read_text(&format_place, &name) || !json_read_whole(&version_place, 1, INT32_MAX, &version)) {
         return false;
     }
     if (strcmp(name, format) != 0) {
-        return JSON_FAIL(&named, "is \"%.80s\", where \"%s\" is needed", name, format);
+        return JSON_FAIL(&format_place, "is \"%.80s\", where \"%s\" is needed", name, format);
     }
     return version <= newest_version ||
-           JSON_FAIL(&numbered, "is %d, which needs a newer Fitter: this one reads up to %d", version,
+           JSON_FAIL(&version_place, "is %d, which needs a newer Fitter: this one reads up to %d", version,
                      newest_version);
 }
 
@@ -190,10 +222,13 @@ bool json_read_point(const json_place *place, vec3d *out_point)
 
 bool json_read_direction(const json_place *place, vec3d *out_unit)
 {
-    if (!place->value || !json_read_point(place, out_unit)) {
-        return !place->value;
+    if (!place->value) {
+        return true;
     }
-    if (vec_length(*out_unit) < 1e-9) {
+    if (!json_read_point(place, out_unit)) {
+        return false;
+    }
+    if (vec_length(*out_unit) < SHORTEST_DIRECTION) {
         return JSON_FAIL(place, "has no length, so it gives no direction");
     }
     *out_unit = vec_unit(*out_unit);
@@ -202,16 +237,20 @@ bool json_read_direction(const json_place *place, vec3d *out_unit)
 
 bool json_read_motion(const json_place *place, pose3d *out_motion)
 {
-    double m[12] = {0};
-    if (!place->value || !json_read_numbers(place, 12, m)) {
-        return !place->value;
+    if (!place->value) {
+        return true;
     }
-    mat3d given = {{m[0], m[4], m[8]}, {m[1], m[5], m[9]}, {m[2], m[6], m[10]}};
-    *out_motion = pose_make(quat_from_mat(&given), vec(m[3], m[7], m[11]));
-    mat3d rigid = mat_from_quat(out_motion->rotation);
-    double stray =
-        vec_distance(given.x, rigid.x) + vec_distance(given.y, rigid.y) + vec_distance(given.z, rigid.z);
-    return stray <= ROTATION_ERROR || JSON_FAIL(place, "is not a rigid motion: it scales, shears or mirrors");
+    double m[MOTION_NUMBERS] = {0};
+    if (!json_read_numbers(place, MOTION_NUMBERS, m)) {
+        return false;
+    }
+    mat3d matrix = {{m[0], m[4], m[8]}, {m[1], m[5], m[9]}, {m[2], m[6], m[10]}};
+    *out_motion = pose_make(quat_from_mat(&matrix), vec(m[3], m[7], m[11]));
+    mat3d rotation = mat_from_quat(out_motion->rotation);
+    double deviation = vec_distance(matrix.x, rotation.x) + vec_distance(matrix.y, rotation.y) +
+                       vec_distance(matrix.z, rotation.z);
+    return deviation <= ROTATION_ERROR ||
+           JSON_FAIL(place, "is not a rigid motion: it scales, shears or mirrors");
 }
 
 // Adding zero turns -0 into 0.
@@ -225,7 +264,7 @@ json_t *json_from_motion(pose3d motion)
     mat3d rotation = mat_from_quat(motion.rotation);
     const vec3d columns[4] = {rotation.x, rotation.y, rotation.z, motion.position};
     json_t *numbers = json_array();
-    for (int i = 0; i < 12; i++) {
+    for (int i = 0; i < MOTION_NUMBERS; i++) {
         json_array_append_new(numbers, json_real(vec_at(columns[i % 4], i / 4) + 0.0));
     }
     return numbers;

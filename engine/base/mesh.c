@@ -39,17 +39,17 @@ int *mesh_weld(const mesh *surface)
     }
     unsigned *places = NEW(unsigned, count);
     int *firsts = NEW(int, meshopt_generateVertexRemap(places, NULL, count, cells, count, 3 * sizeof *cells));
-    int *welded = NEW(int, count);
+    int *welds = NEW(int, count);
     for (int i = (int)count - 1; i >= 0; i--) {
         firsts[places[i]] = i;
     }
     for (size_t i = 0; i < count; i++) {
-        welded[i] = firsts[places[i]];
+        welds[i] = firsts[places[i]];
     }
     free(firsts);
     free(places);
     free(cells);
-    return welded;
+    return welds;
 }
 
 static int by_ends(const void *a, const void *b)
@@ -63,15 +63,15 @@ static int by_ends(const void *a, const void *b)
 }
 
 // Sorting the edges by their ends brings together those that two triangles share.
-void mesh_face_border(const mesh *surface, const mesh_face *face, const int *welded, mesh_edge_list *border)
+void mesh_face_border(const mesh *surface, const mesh_face *face, const int *welds, mesh_edge_list *border)
 {
     int count = 3 * face->triangle_count;
     border_candidate *edges = NEW(border_candidate, count);
     for (int i = 0; i < count; i++) {
         const int *corners = surface->triangles.items[face->first_triangle + i / 3].corners;
         mesh_edge edge = {{corners[i % 3], corners[(i + 1) % 3]}};
-        int from = welded[edge.ends[0]];
-        int to = welded[edge.ends[1]];
+        int from = welds[edge.ends[0]];
+        int to = welds[edge.ends[1]];
         edges[i] = (border_candidate){from, to, edge};
         if (to < from) {
             edges[i] = (border_candidate){to, from, edge};

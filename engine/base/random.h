@@ -11,10 +11,10 @@ typedef struct random_generator {
 // SplitMix64, whose state is one word and may be any seed. Its top 53 bits make the fraction.
 static inline double random_between(random_generator *generator, double low, double high)
 {
-    uint64_t mixed = generator->state += 0x9e3779b97f4a7c15U;
-    mixed = (mixed ^ mixed >> 30U) * 0xbf58476d1ce4e5b9U;
-    mixed = (mixed ^ mixed >> 27U) * 0x94d049bb133111ebU;
-    return low + (high - low) * ldexp((double)((mixed ^ mixed >> 31U) >> 11U), -53);
+    uint64_t bits = generator->state += 0x9e3779b97f4a7c15U;
+    bits = (bits ^ bits >> 30U) * 0xbf58476d1ce4e5b9U;
+    bits = (bits ^ bits >> 27U) * 0x94d049bb133111ebU;
+    return low + (high - low) * ldexp((double)((bits ^ bits >> 31U) >> 11U), -53);
 }
 
 static inline int random_below(random_generator *generator, int count)

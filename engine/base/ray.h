@@ -29,7 +29,8 @@ static inline double ray_to_triangle(ray line, vec3d a, vec3d b, vec3d c)
     double u = vec_dot(across, vec_sub(c, a)) / facing;
     double v = vec_dot(across, vec_sub(b, a)) / -facing;
     double distance = vec_dot(normal, to_corner) / facing;
-    return u >= 0 && v >= 0 && u + v <= 1 && distance >= 0 ? distance : INFINITY;
+    bool hits = u >= 0 && v >= 0 && u + v <= 1 && distance >= 0;
+    return hits ? distance : INFINITY;
 }
 
 // The slab test. The result is zero if the ray starts inside.

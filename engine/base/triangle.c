@@ -12,10 +12,10 @@ vec3d triangle_nearest(const triangle *facet, vec3d point)
         vec3d next = corners[i == 2 ? 0 : i + 1];
         if (vec_dot(vec_cross(vec_sub(next, corners[i]), vec_sub(point, corners[i])), normal) <= 0) {
             vec3d on_side = segment_nearest(corners[i], next, point);
-            double squared = vec_dot(vec_sub(on_side, point), vec_sub(on_side, point));
-            if (squared < least) {
+            double square = vec_dot(vec_sub(on_side, point), vec_sub(on_side, point));
+            if (square < least) {
                 nearest = on_side;
-                least = squared;
+                least = square;
             }
         }
     }

@@ -50,8 +50,8 @@ static void forget_probes(allowance *entry)
 allowance *allowance_add(collision_world *world, const placed_parts *pair, overlap_rule lasting)
 {
     assert(!allowance_find(world, pair->parts[0], pair->parts[1]));
-    allowance added = {.parts = {pair->parts[0], pair->parts[1]}, .lasting = keep_rule(lasting)};
-    int index = PUSH(world->allowances, added);
+    allowance entry = {.parts = {pair->parts[0], pair->parts[1]}, .lasting = keep_rule(lasting)};
+    int index = PUSH(world->allowances, entry);
     PUSH(world->bodies[pair->parts[0]].allowances, index);
     PUSH(world->bodies[pair->parts[1]].allowances, index);
     return &world->allowances.items[index];
@@ -149,11 +149,11 @@ static void allow_pair(collision_world *world, const int parts[2])
         overlap_rule_permits(pair.rule, &pair.placed, PERMITTED_GAP)) {
         return;
     }
-    overlap_rule wider = overlap_rule_copy(pair.rule);
-    overlap_rule_widen(&wider, &pair.placed);
+    overlap_rule wider_rule = overlap_rule_copy(pair.rule);
+    overlap_rule_widen(&wider_rule, &pair.placed);
     allowance *entry = find_or_add(world, &pair.placed);
     assert(!entry->passing);
-    entry->passing = keep_rule(wider);
+    entry->passing = keep_rule(wider_rule);
     forget_probes(entry);
     world->path.is_undecided = false;
 }

@@ -85,9 +85,9 @@ static void split_at_median(leaf_key *keys, int count)
                 right--;
             }
             if (left <= right) {
-                leaf_key displaced = keys[left];
+                leaf_key left_key = keys[left];
                 keys[left++] = keys[right];
-                keys[right--] = displaced;
+                keys[right--] = left_key;
             }
         }
         if (right < middle) {

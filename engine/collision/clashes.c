@@ -51,9 +51,9 @@ static bool measure_overlap(const placed_parts *pair, const mesh_variant variant
     *out_deepest = (penetration){0};
     bool overlaps = proximity_mark_overlap(meshes, pair->pose, faces, pair->work);
     if (overlaps) {
-        penetration sunk = proximity_penetration(meshes, pair->pose, faces, pair->work);
-        penetration pierced = proximity_piercing(meshes, pair->pose, pair->work);
-        *out_deepest = pierced.depth > sunk.depth ? pierced : sunk;
+        penetration burial = proximity_penetration(meshes, pair->pose, faces, pair->work);
+        penetration piercing = proximity_piercing(meshes, pair->pose, pair->work);
+        *out_deepest = piercing.depth > burial.depth ? piercing : burial;
     }
     if (out_deepest->depth > 0) {
         out_deepest->depth += MESH_MARGIN * (meshes[0]->encloses + meshes[1]->encloses);

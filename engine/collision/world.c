@@ -82,11 +82,11 @@ void collision_destroy(collision_world *world)
 
 void collision_place(collision_world *world, int part, pose3d pose)
 {
-    body *placed = &world->bodies[part];
-    placed->pose = pose;
-    placed->next_pose = pose;
-    placed->box = placed->present ? box_moved(shape_of(world, part)->box, pose) : box_empty();
-    broad_phase_place(&world->tree, part, placed->box);
+    body *part_body = &world->bodies[part];
+    part_body->pose = pose;
+    part_body->next_pose = pose;
+    part_body->box = part_body->present ? box_moved(shape_of(world, part)->box, pose) : box_empty();
+    broad_phase_place(&world->tree, part, part_body->box);
     world->path.is_undecided = false;
     world->work += PLACING_WORK;
 }
@@ -223,9 +223,9 @@ void world_list_pairs_of(collision_world *world, const int_list *parts, double r
         world_rest(world, world_listed_part(parts, i));
     }
     for (int i = 0; i < pairs->count; i++) {
-        const int *found = pairs->items[i].parts;
-        if (found[0] > found[1]) {
-            pairs->items[i] = (body_pair){{found[1], found[0]}};
+        const int *pair = pairs->items[i].parts;
+        if (pair[0] > pair[1]) {
+            pairs->items[i] = (body_pair){{pair[1], pair[0]}};
         }
     }
     if (pairs->count > 1) {

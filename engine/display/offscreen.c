@@ -68,10 +68,10 @@ typedef ARRAY(char) char_list;
 
 static void keep_bytes(void *context, void *data, int size)
 {
-    char_list *kept = context;
-    RESERVE(*kept, kept->count + size);
-    memcpy(kept->items + kept->count, data, (size_t)size);
-    kept->count += size;
+    char_list *buffer = context;
+    RESERVE(*buffer, buffer->count + size);
+    memcpy(buffer->items + buffer->count, data, (size_t)size);
+    buffer->count += size;
 }
 
 bool bitmap_save_png(const bitmap *image, int view, const char *path, error *out_error)

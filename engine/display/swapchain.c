@@ -147,7 +147,9 @@ bool swapchain_begin(swapchain *chain, VkExtent2D window_size, bool hurried, VkC
 {
     gpu_device *gpu = chain->gpu;
     *out_commands = VK_NULL_HANDLE;
-    chain->stale |= window_size.width != chain->wanted.width || window_size.height != chain->wanted.height;
+    if (window_size.width != chain->wanted.width || window_size.height != chain->wanted.height) {
+        chain->stale = true;
+    }
     if (chain->stale && !rebuild(chain, window_size)) {
         return false;
     }
@@ -189,7 +191,9 @@ bool swapchain_present(swapchain *chain)
                                 .pImageIndices = &chain->image};
     VkResult shown = vkQueuePresentKHR(gpu->queue, &present);
 
-    chain->stale |= shown != VK_SUCCESS;
+    if (shown != VK_SUCCESS) {
+        chain->stale = true;
+    }
     return shown == VK_SUBOPTIMAL_KHR || shown == VK_ERROR_OUT_OF_DATE_KHR ||
            gpu_check(gpu, shown, "vkQueuePresentKHR");
 }

@@ -439,11 +439,16 @@ ui_row ui_list_row(int id, const char *text, bool selected)
 
 ui_row ui_tree_row(const ui_tree_item *item)
 {
-    ImGuiTreeNodeFlags flags =
-        ImGuiTreeNodeFlags_OpenOnArrow | ImGuiTreeNodeFlags_SpanFullWidth |
-        (item->selected ? ImGuiTreeNodeFlags_Selected : 0) |
-        (item->open_at_first ? ImGuiTreeNodeFlags_DefaultOpen : 0) |
-        (item->has_children ? 0 : ImGuiTreeNodeFlags_Leaf | ImGuiTreeNodeFlags_NoTreePushOnOpen);
+    ImGuiTreeNodeFlags flags = ImGuiTreeNodeFlags_OpenOnArrow | ImGuiTreeNodeFlags_SpanFullWidth;
+    if (item->selected) {
+        flags |= ImGuiTreeNodeFlags_Selected;
+    }
+    if (item->open_at_first) {
+        flags |= ImGuiTreeNodeFlags_DefaultOpen;
+    }
+    if (!item->has_children) {
+        flags |= ImGuiTreeNodeFlags_Leaf | ImGuiTreeNodeFlags_NoTreePushOnOpen;
+    }
     char name[16];
     snprintf(name, sizeof name, "%d", item->id);
     if (item->forced_open) {

@@ -64,7 +64,7 @@ static normal_moments sum_moments(const mesh *surface, const mesh_face *face)
 {
     normal_moments sums = {0};
     vec3d centre = box_centre(face->box);
-    int count = face->triangle_count < MOST_SAMPLES ? face->triangle_count : MOST_SAMPLES;
+    int count = lesser_int(face->triangle_count, MOST_SAMPLES);
     for (int i = 0; i < count; i++) {
         // A stride of the golden ratio cannot fall in step with the rows of a regular mesh.
         int index = i;
@@ -135,15 +135,19 @@ static int most_trusted_first(const void *a, const void *b)
 {
     const face_axis *first = a;
     const face_axis *second = b;
-    double difference = second->area * (second->is_exact ? EXACT_PREFERENCE : 1) -
-                        first->area * (first->is_exact ? EXACT_PREFERENCE : 1);
-    return difference != 0 ? (difference > 0) - (difference < 0) : first->face - second->face;
+    double first_weight = first->is_exact ? EXACT_PREFERENCE * first->area : first->area;
+    double second_weight = second->is_exact ? EXACT_PREFERENCE * second->area : second->area;
+    if (first_weight != second_weight) {
+        return compare_numbers(second_weight, first_weight);
+    }
+    return first->face - second->face;
 }
 
 static bool lies_on(const round_axis *axis, const face_axis *own, vec3d face_centre)
 {
     bool is_exact = axis->is_exact && own->is_exact;
-    if (fabs(vec_dot(axis->direction, own->direction)) < (is_exact ? EXACT_COSINE : FITTED_COSINE)) {
+    double least_cosine = is_exact ? EXACT_COSINE : FITTED_COSINE;
+    if (fabs(vec_dot(axis->direction, own->direction)) < least_cosine) {
         return false;
     }
     double along = vec_dot(vec_sub(face_centre, own->point), own->direction);

@@ -83,7 +83,7 @@ bool envelope_covers_face(const thread_form *thread, const mesh *surface, int fa
         if (!band_has_point(thread, vertex->position)) {
             return false;
         }
-        has_wall |= fabs(vec_dot(vertex->normal, thread->axis)) < SQUARE_TO_AXIS;
+        has_wall = has_wall || fabs(vec_dot(vertex->normal, thread->axis)) < SQUARE_TO_AXIS;
     }
     return has_wall;
 }
@@ -262,7 +262,7 @@ static void add_tube(cad_shape *shape, const band *tube, bool encloses)
     pose3d frame = pose_along(cylinder.origin, cylinder.axis);
     for (int i = 0; i < sides; i++) {
         vec3d outward = quat_rotate(frame.rotation, vec(cos(2 * PI * i / sides), sin(2 * PI * i / sides), 0));
-        vec3d normal = vec_scale(outward, thread->internal ? -1 : 1);
+        vec3d normal = vec_negate_if(outward, thread->internal);
         vec3d bottom = vec_add_scaled(cylinder.origin, outward, tube->radius);
         int own = PUSH(result->vertices, (mesh_vertex){bottom, normal});
         PUSH(result->vertices, (mesh_vertex){vec_add_scaled(bottom, cylinder.axis, cylinder.length), normal});
@@ -301,7 +301,7 @@ cad_shape envelope_create(const cad_shape *drawn, const thread_list *threads, en
     bool encloses = false;
     for (int i = 0; i < drawn->mesh.faces.count; i++) {
         copy_face(&builder, &drawn->mesh.faces.items[i]);
-        encloses |= drawn->mesh.faces.items[i].encloses;
+        encloses = encloses || drawn->mesh.faces.items[i].encloses;
     }
     for (int i = 0; i < builder.bands.count; i++) {
         add_tube(&shape, &builder.bands.items[i], encloses);

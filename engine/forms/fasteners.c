@@ -51,9 +51,10 @@ void fastener_complete(fastener *target, const standards *tables)
 char *fastener_describe(const fastener *target)
 {
     char *thread = size_name(target->diameter, target->pitch);
-    char *words = text_format("%s %s%s, %s %g", thread, target->hand < 0 ? "left-hand " : "",
-                              fastener_kind_names[target->kind],
-                              target->drive ? drive_names[target->drive] : "taken as hex", target->size);
+    const char *hand = target->hand < 0 ? "left-hand " : "";
+    const char *drive = target->drive == NO_DRIVE ? "taken as hex" : drive_names[target->drive];
+    char *words =
+        text_format("%s %s%s, %s %g", thread, hand, fastener_kind_names[target->kind], drive, target->size);
     free(thread);
     return words;
 }

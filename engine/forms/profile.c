@@ -58,16 +58,16 @@ static void cut_triangle(profile_scan *scan, const polar_vertex *const corners[3
         sides[i] = ray.x * corners[i]->position.y - ray.y * corners[i]->position.x;
     }
     vec3d ends[2] = {0};
-    int found = 0;
+    int crossing_count = 0;
     for (int i = 0; i < 3; i++) {
         int next = (i + 1) % 3;
         if ((sides[i] > 0) != (sides[next] > 0)) {
             ends[sides[i] > 0] =
                 vec_lerp(corners[i]->position, corners[next]->position, sides[i] / (sides[i] - sides[next]));
-            found++;
+            crossing_count++;
         }
     }
-    if (found < 2) {
+    if (crossing_count < 2) {
         return;
     }
 

@@ -102,8 +102,10 @@ static likeness judge_nut(const profile *form, const fastener *target, size_matc
     if (target->drive == NO_DRIVE || !has_proportions || !(size.is_listed || is_modelled)) {
         return LIKE_IF_NAMED;
     }
-    bool is_standard =
-        target->drive == HEX_DRIVE ? size.drive_agrees || is_modelled : size.drive_agrees && is_modelled;
+    bool is_standard = size.drive_agrees && is_modelled;
+    if (target->drive == HEX_DRIVE) {
+        is_standard = size.drive_agrees || is_modelled;
+    }
     return is_standard && height <= TALLEST_CERTAIN_NUT ? LIKE_FOR_CERTAIN : LIKE_IF_FITTED;
 }
 
@@ -155,7 +157,9 @@ static outer_texture measure_texture(const profile *form)
         double beside =
             lesser(widest_radius(form, 0, level), widest_radius(form, level + 1, form->level_count));
         texture.roundness = lesser(texture.roundness, roundness);
-        texture.is_waisted |= ring->greatest_outer < ROUND * beside;
+        if (ring->greatest_outer < ROUND * beside) {
+            texture.is_waisted = true;
+        }
         if (roundness < ROUND && roundness > ROUGHLY_ROUND) {
             int order = drives_outer_outline(form, level).order;
             knurled_levels += order == 0 || order > 6;

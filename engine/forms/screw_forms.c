@@ -8,6 +8,22 @@
 #define OUT_OF_ROUND 0.07
 #define SAME_RADIUS 0.025
 
+// A level counts only if more than this share of its rays meet material.
+#define FULL_LEVEL 0.75
+
+// Some level of a round or hexagonal head is nowhere narrower than this share of its widest. A wing screw has
+// none.
+#define ROUND_HEAD 0.8
+
+// A thread is at least this many times as long as a dog point below it.
+#define THREAD_OVER_POINT 1.5
+
+// A shape that is nearly at its widest for more than this share of its length has no head.
+#define LONGEST_HEAD_SHARE 0.65
+
+// With no drive drawn, one cylinder must make up this share of the length under the head.
+#define LEAST_THREADED_SHARE 0.75
+
 // The rest are multiples of the shank's diameter. A shank that is drawn at its root makes its head seem wider
 // and taller.
 #define SHORTEST_SHANK 0.45
@@ -18,6 +34,15 @@
 #define WIDEST_HEAD 3.3
 #define TALLEST_HEAD 1.7
 #define LONGEST_SET_SCREW 25.0
+
+// The sizes of drives: across the flats of a head or a socket, and across a slot.
+#define SMALLEST_HEXAGON 1.25
+#define LARGEST_HEXAGON 2.1
+#define SMALLEST_SOCKET 0.42
+#define LARGEST_SOCKET 1.25
+#define SMALLEST_SET_KEY 0.35
+#define LARGEST_SET_KEY 0.75
+#define WIDEST_SLOT 0.6
 
 // With no drive drawn, a head must have a standard one's proportions.
 #define NARROWEST_PLAIN_HEAD 1.4
@@ -71,8 +96,8 @@ static double round_radius(const profile *form, const screw_outline *screw, int 
     }
     const profile_level *ring = &form->levels[level];
     double roundness = screw->is_rough ? DEEPEST_ROOT : 1 - OUT_OF_ROUND;
-    bool is_round =
-        ring->rays_met > form->sector_count * 3 / 4 && ring->least_outer >= roundness * ring->greatest_outer;
+    bool is_round = ring->rays_met > FULL_LEVEL * form->sector_count &&
+                    ring->least_outer >= roundness * ring->greatest_outer;
     return is_round ? ring->greatest_outer : 0;
 }
 
@@ -112,7 +137,7 @@ static screw_outline find_outline(const form_study *study)
         runs = list_runs(form, &screw);
     }
     for (const cylinder_run *run = runs.items; run < runs.items + runs.count; run++) {
-        bool follows_point = run == runs.items + 1 && run->count > 1.5 * screw.thread.count &&
+        bool follows_point = run == runs.items + 1 && run->count > THREAD_OVER_POINT * screw.thread.count &&
                              run_length(form, screw.thread) < LONGEST_POINT * 2 * screw.thread.radius &&
                              run->radius < WIDEST_SHOULDER * screw.thread.radius;
         if (run == runs.items || follows_point) {
@@ -130,7 +155,9 @@ static screw_outline find_outline(const form_study *study)
     }
     for (int level = screw.head_level; level < form->level_count; level++) {
         const profile_level *ring = &form->levels[level];
-        screw.has_round_head |= ring->least_outer > 0.8 * screw.radius;
+        if (ring->least_outer > ROUND_HEAD * screw.radius) {
+            screw.has_round_head = true;
+        }
     }
     return screw;
 }
@@ -151,8 +178,9 @@ static bool is_upside_down(const profile *form, double radius)
             hollow_moment += lever;
         }
     }
-    bool has_head = wide_count < 0.65 * form->level_count;
-    return (has_head ? width_moment : hollow_moment) < 0;
+    bool has_head = wide_count < LONGEST_HEAD_SHARE * form->level_count;
+    double moment = has_head ? width_moment : hollow_moment;
+    return moment < 0;
 }
 
 // Of the corners below a height. A profile's rays pass beside sharp crests.
@@ -225,8 +253,8 @@ static likeness judge_headless(const form_study *study, const screw_outline *scr
         return LIKE_IF_NAMED;
     }
     double key_share = target->size / target->diameter;
-    if ((target->drive == SOCKET_DRIVE || target->drive == TORX_DRIVE) && key_share > 0.35 &&
-        key_share < 0.75) {
+    if ((target->drive == SOCKET_DRIVE || target->drive == TORX_DRIVE) && key_share > SMALLEST_SET_KEY &&
+        key_share < LARGEST_SET_KEY) {
         return LIKE_FOR_CERTAIN;
     }
     return target->drive == SLOT_DRIVE || screw->modelled ? LIKE_IF_FITTED : LIKE_IF_NAMED;
@@ -237,13 +265,13 @@ static bool is_drive_in_proportion(const fastener *target)
     double share = target->size / target->diameter;
     switch (target->drive) {
     case HEX_DRIVE:
-        return share > 1.25 && share < 2.1;
+        return share > SMALLEST_HEXAGON && share < LARGEST_HEXAGON;
     case SOCKET_DRIVE:
     case TORX_DRIVE:
-        return share > 0.42 && share < 1.25;
+        return share > SMALLEST_SOCKET && share < LARGEST_SOCKET;
     case SLOT_DRIVE:
     case CROSS_DRIVE:
-        return share < 0.6;
+        return share < WIDEST_SLOT;
     default:
         return false;
     }
@@ -271,7 +299,7 @@ static likeness judge_headed(const form_study *study, const screw_outline *screw
     }
     bool has_plain_head = width >= NARROWEST_PLAIN_HEAD && width <= WIDEST_PLAIN_HEAD &&
                           height >= LOWEST_PLAIN_HEAD && height <= TALLEST_PLAIN_HEAD;
-    bool is_one_shank = screw->modelled || screw->thread.count > 0.75 * screw->head_level;
+    bool is_one_shank = screw->modelled || screw->thread.count > LEAST_THREADED_SHARE * screw->head_level;
     return has_size && has_plain_head && is_one_shank ? LIKE_IF_FITTED : LIKE_IF_NAMED;
 }
 

@@ -6,6 +6,7 @@
 
 // A thread may be drawn at any diameter from its root to a little over its nominal size.
 #define THINNEST 0.74
+#define THINNEST_MODELLED 0.92 // its crests are drawn, so it cannot be at its root
 #define FATTEST_SCREW 1.04
 #define FATTEST_NUT 1.13
 
@@ -23,6 +24,12 @@ static const double usual_reductions[] = {0.6495, 1, 1.0825, 1.2269};
 // Two measures are the same within this share. A socket is drawn up to this much wider than its key.
 #define SAME_SHARE 0.012
 #define SOCKET_PLAY 0.045
+
+// A head may be drawn this share under its size across the flats.
+#define FLATS_UNDERSIZE (2.5 * SAME_SHARE)
+
+// A thread whose pitch is not listed takes a metric size only if its diameter is within this share of it.
+#define ODD_PITCH_MISFIT (3 * SAME_SHARE)
 
 // Two nominal diameters are the same within this many millimetres.
 #define SAME_DIAMETER 0.005
@@ -90,7 +97,7 @@ static double drive_misfit(const standard_size *size, size_clues clues)
     for (int i = 0; i < 3; i++) {
         double flats = clues.flats / size->flats[i] - 1;
         double key = clues.key / size->keys[i] - 1;
-        if (size->flats[i] > 0 && flats > -2.5 * SAME_SHARE && flats < SAME_SHARE) {
+        if (size->flats[i] > 0 && flats > -FLATS_UNDERSIZE && flats < SAME_SHARE) {
             least = lesser(least, fabs(flats));
         }
         if (size->keys[i] > 0 && key > -SAME_SHARE && key < SOCKET_PLAY) {
@@ -103,14 +110,15 @@ static double drive_misfit(const standard_size *size, size_clues clues)
 static double size_cost(const standard_size *size, size_clues clues)
 {
     double ratio = clues.drawn / size->diameter;
-    if (ratio < (clues.pitch > 0 ? 0.92 : THINNEST) ||
-        ratio > (clues.internal ? FATTEST_NUT : FATTEST_SCREW)) {
+    double least_ratio = clues.pitch > 0 ? THINNEST_MODELLED : THINNEST;
+    double greatest_ratio = clues.internal ? FATTEST_NUT : FATTEST_SCREW;
+    if (ratio < least_ratio || ratio > greatest_ratio) {
         return INFINITY;
     }
     double cost = fabs(ratio - 1);
     for (int i = 0; i < COUNT_OF(usual_reductions) && clues.pitch == 0; i++) {
-        double reduced = 1 - usual_reductions[i] * size->pitches[0] / size->diameter;
-        cost = lesser(cost, fabs(ratio - reduced) + NOT_NOMINAL_COST);
+        double reduced_ratio = 1 - usual_reductions[i] * size->pitches[0] / size->diameter;
+        cost = lesser(cost, fabs(ratio - reduced_ratio) + NOT_NOMINAL_COST);
     }
     if (is_same(clues.named, size->diameter)) {
         cost -= NAME_GAIN;
@@ -122,7 +130,7 @@ static double size_cost(const standard_size *size, size_clues clues)
     if (is_same(clues.pitch, size->pitches[0]) ||
         (clues.pitch > 0 && is_same(clues.pitch, size->pitches[1]))) {
         cost -= AGREEMENT_GAIN;
-    } else if (clues.pitch > 0 && (size->inch_name || fabs(ratio - 1) > 3 * SAME_SHARE)) {
+    } else if (clues.pitch > 0 && (size->inch_name || fabs(ratio - 1) > ODD_PITCH_MISFIT)) {
         return INFINITY;
     }
 

@@ -35,6 +35,36 @@ enum {
 #define OFF_LATTICE 0.12
 #define SAME_SPACING 0.008
 #define LONGEST_RUN_OUT 2.5
+#define WIDEST_GAP 1.6 // between two teeth of one thread
+
+// Two flanks are of one band if their radii overlap by this share. A flank is at most the second share of its
+// radius deep.
+#define SAME_BAND 0.4
+#define DEEPEST_FLANK 0.2
+
+// A band is searched this many of its widths beyond each end. They differ, so that no level falls exactly on
+// a face.
+#define MARGIN_BELOW 2.03
+#define MARGIN_ABOVE 2
+
+// A tooth is deeper than the lesser of these shares of its band's width and of its radius.
+#define LEAST_DEPTH_IN_WIDTHS 0.3
+#define LEAST_DEPTH_IN_RADII 0.03
+
+// This share of a thread's teeth must lie on its lattice.
+#define LEAST_ON_LATTICE 0.75
+
+// As shares of a tooth's depth: how uneven a plain cylinder may be, and how far a corner may be from the
+// measured radii.
+#define RUN_OUT_SLACK 0.12
+#define CORNER_SLACK 0.25
+
+// A surface that is steeper than this against the axis is tapered.
+#define LEAST_TAPER 0.2
+
+// A tooth is cut across at these shares of its depth below the crest. The first cut's middle is its place,
+// and the second's gives its lean.
+static const double tooth_cuts[2] = {0.6, 0.2};
 
 // The radii and heights that some flanks take up, and the area that they show to each end of the axis.
 typedef struct flank_band {
@@ -92,9 +122,9 @@ static flank_band band_of_face(const mesh *surface, const mesh_face *face, const
         for (int corner = 0; corner < 3; corner++) {
             vec3d offset = vec_sub(mesh_corner(surface, t, corner), axis->point);
             double height = vec_dot(offset, axis->direction);
-            double squared = vec_dot(offset, offset) - height * height;
-            band = (flank_band){lesser(band.inner, squared),
-                                greater(band.outer, squared),
+            double square = vec_dot(offset, offset) - height * height;
+            band = (flank_band){lesser(band.inner, square),
+                                greater(band.outer, square),
                                 lesser(band.low, height),
                                 greater(band.high, height),
                                 {band.facing[0], band.facing[1]}};
@@ -120,8 +150,8 @@ static band_list list_bands(const cad_shape *shape, const round_axis *axis)
         }
         flank_band *band = bands.items;
         for (; band < bands.items + bands.count; band++) {
-            double shared = lesser(band->outer, own.outer) - greater(band->inner, own.inner);
-            if (shared > 0.4 * greater(band->outer - band->inner, own.outer - own.inner)) {
+            double overlap = lesser(band->outer, own.outer) - greater(band->inner, own.inner);
+            if (overlap > SAME_BAND * greater(band->outer - band->inner, own.outer - own.inner)) {
                 break;
             }
         }
@@ -142,7 +172,7 @@ static band_list list_bands(const cad_shape *shape, const round_axis *axis)
 // a thread's depth.
 static bool may_hold_thread(const flank_band *band)
 {
-    double depth = lesser(band->outer - band->inner, 0.2 * band->outer);
+    double depth = lesser(band->outer - band->inner, DEEPEST_FLANK * band->outer);
     double one_turn = PI * (band->inner + band->outer) * depth;
     return lesser(band->facing[0], band->facing[1]) > FEWEST_TURNS * one_turn && band->high > band->low;
 }
@@ -179,7 +209,7 @@ static tooth measure_tooth(const thread_search *search, int sector, const int tu
     double depth = crest - greater(valleys[0], valleys[1]);
     double middles[2];
     for (int i = 0; i < 2; i++) {
-        double rise = crest - depth * (i ? 0.2 : 0.6);
+        double rise = crest - depth * tooth_cuts[i];
         middles[i] = (flank_crossing(search, sector, turns[1], -1, rise) +
                       flank_crossing(search, sector, turns[1], 1, rise)) /
                      2;
@@ -256,22 +286,22 @@ static double median_spacing(const tooth *teeth, int count)
 static int place_teeth(const tooth *teeth, int count, const tooth_lattice *lattice, double *out_places)
 {
     int middle = count / 2;
-    int fitted = 1;
+    int fitted_count = 1;
     out_places[middle] = 0;
     for (int way = -1; way <= 1; way += 2) {
         int last = middle;
         for (int i = middle + way; i >= 0 && i < count; i += way) {
-            double turned = (double)lattice->starts * (teeth[i].sector - teeth[last].sector) / SECTORS;
-            double spaces = (teeth[i].height - teeth[last].height) / lattice->spacing - turned;
+            double advance = (double)lattice->starts * (teeth[i].sector - teeth[last].sector) / SECTORS;
+            double spaces = (teeth[i].height - teeth[last].height) / lattice->spacing - advance;
             out_places[i] = NAN;
             if (fabs(spaces - round(spaces)) < OFF_LATTICE / 2) {
-                out_places[i] = out_places[last] + turned + round(spaces);
+                out_places[i] = out_places[last] + advance + round(spaces);
                 last = i;
-                fitted++;
+                fitted_count++;
             }
         }
     }
-    return fitted;
+    return fitted_count;
 }
 
 // Least squares through the teeth that fit gives the spacing, and the first harmonic of their crests gives
@@ -279,39 +309,47 @@ static int place_teeth(const tooth *teeth, int count, const tooth_lattice *latti
 static bool refine_lattice(const thread_search *search, const tooth *teeth, int count, const double *places,
                            tooth_lattice *lattice)
 {
-    double sums[5] = {0};
+    struct {
+        double count, places, heights, squares, products;
+    } sums = {0};
+
     double crests[SECTORS] = {0};
     int counts[SECTORS] = {0};
     for (int i = 0; i < count; i++) {
         if (isnan(places[i])) {
             continue;
         }
-        double terms[5] = {1, places[i], teeth[i].height, places[i] * places[i], places[i] * teeth[i].height};
-        for (int k = 0; k < 5; k++) {
-            sums[k] += terms[k];
+        sums.count++;
+        sums.places += places[i];
+        sums.heights += teeth[i].height;
+        sums.squares += places[i] * places[i];
+        sums.products += places[i] * teeth[i].height;
+        int sector = teeth[i].sector;
+        if (counts[sector] == 0 || teeth[i].crest > crests[sector]) {
+            crests[sector] = teeth[i].crest;
         }
-        crests[teeth[i].sector] =
-            counts[teeth[i].sector]++ ? greater(crests[teeth[i].sector], teeth[i].crest) : teeth[i].crest;
+        counts[sector]++;
         lattice->low = lesser(lattice->low, teeth[i].height);
         lattice->high = greater(lattice->high, teeth[i].height);
     }
 
     // In a short thread, the teeth that a countersink cuts into pull the fit away from the median spacing.
-    double spacing = (sums[0] * sums[4] - sums[1] * sums[2]) / (sums[0] * sums[3] - sums[1] * sums[1]);
+    double spacing = (sums.count * sums.products - sums.places * sums.heights) /
+                     (sums.count * sums.squares - sums.places * sums.places);
     if (fabs(spacing - lattice->spacing) < SAME_SPACING * lattice->spacing) {
         lattice->spacing = spacing;
     }
-    int covered = 0;
+    int covered_count = 0;
     for (int sector = 0; sector < SECTORS; sector++) {
         double angle = profile_angle(&search->form, sector);
-        covered += counts[sector] > 0;
+        covered_count += counts[sector] > 0;
         lattice->centre = vec_add_scaled(lattice->centre, vec(cos(angle), sin(angle), 0),
                                          2 * fabs(crests[sector]) / SECTORS);
     }
-    if (covered < SECTORS) {
+    if (covered_count < SECTORS) {
         lattice->centre = vec(0, 0, 0);
     }
-    return 2 * covered > SECTORS && lattice->spacing > 0;
+    return 2 * covered_count > SECTORS && lattice->spacing > 0;
 }
 
 static bool has_thread_proportions(const tooth_lattice *lattice, double lean, int tooth_count)
@@ -348,13 +386,13 @@ static bool fit_lattice(const thread_search *search, const tooth *teeth, int cou
     trial.root = medians[1];
     int most = 0;
     for (trial.starts = -MOST_STARTS; trial.starts <= MOST_STARTS; trial.starts++) {
-        int fitted = place_teeth(teeth, count, &trial, values);
-        if (fitted > most) {
-            most = fitted;
+        int fitted_count = place_teeth(teeth, count, &trial, values);
+        if (fitted_count > most) {
+            most = fitted_count;
             *out_lattice = trial;
         }
     }
-    bool fits = 4 * most >= 3 * count && place_teeth(teeth, count, out_lattice, values) == most &&
+    bool fits = most >= LEAST_ON_LATTICE * count && place_teeth(teeth, count, out_lattice, values) == most &&
                 refine_lattice(search, teeth, count, values, out_lattice) &&
                 has_thread_proportions(out_lattice, fabs(medians[2]), most);
     free(values);
@@ -384,8 +422,9 @@ static double thread_end(const thread_search *search, const tooth_lattice *latti
 {
     const profile *form = &search->form;
     double step = profile_step(form);
-    double slack = 0.12 * (lattice->crest - lattice->root);
-    int start = (int)(((way < 0 ? lattice->low : lattice->high) - form->low) / step);
+    double slack = RUN_OUT_SLACK * (lattice->crest - lattice->root);
+    double last_tooth = way < 0 ? lattice->low : lattice->high;
+    int start = (int)((last_tooth - form->low) / step);
     int reach = (int)(LONGEST_RUN_OUT * lattice->spacing / step);
     int last = start;
     double before = lattice->crest;
@@ -393,7 +432,7 @@ static double thread_end(const thread_search *search, const tooth_lattice *latti
     for (int i = 1; i <= reach && rises_at_level(search, start + way * i, rises) &&
                     rises[1] < lattice->crest + 2 * slack;
          i++) {
-        bool is_plain = rises[1] - rises[0] < slack && fabs(rises[1] - before) < 0.2 * step;
+        bool is_plain = rises[1] - rises[0] < slack && fabs(rises[1] - before) < LEAST_TAPER * step;
         if (!is_plain || i * step < lattice->spacing / 2) {
             last = start + way * i;
         }
@@ -408,7 +447,7 @@ static double thread_end(const thread_search *search, const tooth_lattice *latti
 static void measure_radii(const mesh *surface, const tooth_lattice *lattice, const profile *form,
                           thread_form *thread)
 {
-    double slack = 0.25 * (lattice->crest - lattice->root) + vec_length(lattice->centre);
+    double slack = CORNER_SLACK * (lattice->crest - lattice->root) + vec_length(lattice->centre);
     double inner = lesser(fabs(lattice->crest), fabs(lattice->root));
     double outer = greater(fabs(lattice->crest), fabs(lattice->root));
     double start = pose_unapply(form->frame, thread->origin).z;
@@ -471,7 +510,7 @@ static void search_side(thread_search *search, double least_depth, bool has_exac
     }
     if (teeth.count > SECTORS) {
         qsort(teeth.items, (size_t)teeth.count, sizeof *teeth.items, lowest_first);
-        double widest_gap = 1.6 * median_spacing(teeth.items, teeth.count);
+        double widest_gap = WIDEST_GAP * median_spacing(teeth.items, teeth.count);
         for (int first = 0, end = 1; end <= teeth.count; end++) {
             if (end < teeth.count && teeth.items[end].height - teeth.items[end - 1].height < widest_gap) {
                 continue;
@@ -491,8 +530,8 @@ static void search_band(thread_search *search, const round_axis *axis, const fla
     double width = band->outer - band->inner;
     double step = lesser(band->outer / LEVELS_IN_A_RADIUS, width / LEVELS_IN_A_BAND);
     search->form = (profile){.frame = pose_along(axis->point, axis->direction),
-                             .low = band->low - 2.03 * width,
-                             .high = band->high + 2 * width,
+                             .low = band->low - MARGIN_BELOW * width,
+                             .high = band->high + MARGIN_ABOVE * width,
                              .nearest = greater(band->inner - width, 0),
                              .farthest = band->outer + width,
                              .sector_count = SECTORS};
@@ -500,7 +539,8 @@ static void search_band(thread_search *search, const round_axis *axis, const fla
     profile_measure(&search->form, &search->shape->mesh);
     for (int side = 0; side < 2; side++) {
         search->internal = side;
-        search_side(search, lesser(0.3 * width, 0.03 * band->outer), axis->is_exact);
+        search_side(search, lesser(LEAST_DEPTH_IN_WIDTHS * width, LEAST_DEPTH_IN_RADII * band->outer),
+                    axis->is_exact);
     }
     profile_free(&search->form);
 }

@@ -95,9 +95,9 @@ static size_t last_match(const char *words, const char *patterns)
         const char *bar = strchr(pattern, '|');
         size_t length = bar ? (size_t)(bar - pattern) : strlen(pattern);
         for (size_t at = 0; words[at]; at++) {
-            size_t matched = words[at] == *pattern ? match_length(words + at, pattern, length) : 0;
-            if (matched > 0 && at + matched > last) {
-                last = at + matched;
+            size_t matched_length = words[at] == *pattern ? match_length(words + at, pattern, length) : 0;
+            if (matched_length > 0 && at + matched_length > last) {
+                last = at + matched_length;
             }
         }
         pattern = bar ? bar + 1 : "";
@@ -138,7 +138,9 @@ name_hints names_read(const char *name)
         // "E-clip" ends in another thing's noun.
         bool wins_a_tie = role == HARDWARE_RETAINING_RING;
         hints.roles[role] = end > other_end || (wins_a_tie && end > 0 && end == other_end);
-        hints.roles[HARDWARE_OTHER] &= !hints.roles[role];
+        if (hints.roles[role]) {
+            hints.roles[HARDWARE_OTHER] = false;
+        }
     }
     free(words);
     return hints;

@@ -127,35 +127,35 @@ static int find_host(survey *site, int part, bool *out_is_pressed)
 {
     axial_span envelope = survey_placed(site, part, survey_form(site, part)->envelope);
     const int_list *neighbours = &site->neighbours[part];
-    int_list larger = {0};
+    int_list larger_parts = {0};
     for (int i = 0; i < neighbours->count; i++) {
         int other = neighbours->items[i];
         if (box_radius(part_shape(site->assembly, other)->box) >
                 box_radius(part_shape(site->assembly, part)->box) &&
             !may_be(site, other, HARDWARE_SCREW)) {
-            PUSH(larger, other);
+            PUSH(larger_parts, other);
         }
     }
     int host = -1;
     double best_share = SITS_IN;
-    for (int i = 0; i < larger.count; i++) {
-        double share = hole_share(site, larger.items[i], envelope, NARROWEST_SEAT, WIDEST_SEAT);
+    for (int i = 0; i < larger_parts.count; i++) {
+        double share = hole_share(site, larger_parts.items[i], envelope, NARROWEST_SEAT, WIDEST_SEAT);
         if (share > best_share) {
             best_share = share;
-            host = larger.items[i];
+            host = larger_parts.items[i];
         }
     }
     *out_is_pressed = host < 0 || hole_share(site, host, envelope, NARROWEST_SEAT, PRESSED_SEAT) > SITS_IN;
     bool may_be_buried =
         host < 0 && (site->hints[part].roles[HARDWARE_INSERT] || survey_form(site, part)->is_textured);
-    for (int i = 0; i < larger.count && may_be_buried; i++) {
-        double share = survey_buried_share(site, part, larger.items[i]);
+    for (int i = 0; i < larger_parts.count && may_be_buried; i++) {
+        double share = survey_buried_share(site, part, larger_parts.items[i]);
         if (share > best_share) {
             best_share = share;
-            host = larger.items[i];
+            host = larger_parts.items[i];
         }
     }
-    free(larger.items);
+    free(larger_parts.items);
     return host;
 }
 
@@ -173,7 +173,8 @@ static bool link_as_insert(survey *site, int part)
     bool is_threaded = survey_hardware(site, part)->modelled.count > 0;
     if (screw >= 0) {
         double widest = is_pressed ? EXACT_HOLE : TAPPED_HOLE;
-        is_threaded |= 2 * form->hole.radius < widest * survey_hardware(site, screw)->as_screw.diameter;
+        is_threaded =
+            is_threaded || 2 * form->hole.radius < widest * survey_hardware(site, screw)->as_screw.diameter;
     }
     return form->is_knurled + form->is_textured + is_pressed + is_threaded >= 2;
 }
@@ -229,7 +230,8 @@ static bool is_groove(const survey *site, int other, axial_span ring, double bor
             beside.radius = ring.radius + width;
         }
         ray_shares shares = survey_rays(site, other, beside, least);
-        if ((is_on_shaft ? shares.shaft : shares.hole) < GOES_ROUND) {
+        double share = is_on_shaft ? shares.shaft : shares.hole;
+        if (share < GOES_ROUND) {
             return false;
         }
     }
@@ -308,7 +310,8 @@ static evidence weigh_role(survey *site, int part, hardware_role role)
     if (is_named) {
         return like == LIKE_IF_FITTED ? NAMED_AND_SHAPED : NAMED;
     }
-    return may_be(site, part, role) && (has_hosts || is_fitted(site, part, role)) ? FITTED : NO_EVIDENCE;
+    bool fits = may_be(site, part, role) && (has_hosts || is_fitted(site, part, role));
+    return fits ? FITTED : NO_EVIDENCE;
 }
 
 // A plain bore of 2.5 mm is M2.5 at its nominal size, or M3 at its tapping size. The screw in it tells which.

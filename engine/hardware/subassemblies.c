@@ -35,7 +35,9 @@ static group_fastening find_fastening(const survey *site, const assembly_node *g
         int count_before = screws.count;
         for (int i = 0; i < neighbours->count && role != HARDWARE_INSERT; i++) {
             if (survey_holds(site, neighbours->items[i], part)) {
-                fastening.has_fastener_between |= list_find(&screws, neighbours->items[i]) >= 0;
+                if (list_find(&screws, neighbours->items[i]) >= 0) {
+                    fastening.has_fastener_between = true;
+                }
                 PUSH(screws, neighbours->items[i]);
             }
         }
@@ -55,18 +57,18 @@ static bool is_mounted_as_one(const survey *site, const assembly_node *group)
 // A folder of like things, such as "Bearings", is scattered over the product. An item is in one place.
 static bool is_in_one_place(const survey *site, const assembly_node *group)
 {
-    int_list reached = {0};
-    PUSH(reached, group->first_part);
-    for (int next = 0; next < reached.count; next++) {
-        const int_list *neighbours = &site->neighbours[reached.items[next]];
+    int_list reached_parts = {0};
+    PUSH(reached_parts, group->first_part);
+    for (int next = 0; next < reached_parts.count; next++) {
+        const int_list *neighbours = &site->neighbours[reached_parts.items[next]];
         for (int i = 0; i < neighbours->count; i++) {
             if (node_has_part(group, neighbours->items[i])) {
-                list_include(&reached, neighbours->items[i]);
+                list_include(&reached_parts, neighbours->items[i]);
             }
         }
     }
-    free(reached.items);
-    return reached.count == group->part_count;
+    free(reached_parts.items);
+    return reached_parts.count == group->part_count;
 }
 
 static double box_volume(box3d box)
@@ -79,10 +81,11 @@ static bool are_alternatives(const cad_assembly *assembly, int part, int other)
 {
     box3d box = assembly->parts.items[part].box;
     box3d other_box = assembly->parts.items[other].box;
-    double shared = box_volume(box_make(vec_max(box.min, other_box.min), vec_min(box.max, other_box.max)));
+    double shared_volume =
+        box_volume(box_make(vec_max(box.min, other_box.min), vec_min(box.max, other_box.max)));
     double volume = part_shape(assembly, part)->volume;
     double other_volume = part_shape(assembly, other)->volume;
-    return shared > ALTERNATIVE_BOX_SHARE * box_volume(box_union(box, other_box)) &&
+    return shared_volume > ALTERNATIVE_BOX_SHARE * box_volume(box_union(box, other_box)) &&
            lesser(volume, other_volume) > ALTERNATIVE_VOLUME_RATIO * greater(volume, other_volume);
 }
 

@@ -48,7 +48,10 @@ static int leftmost_first(const void *a, const void *b)
     const box_entry *first = a;
     const box_entry *second = b;
     double difference = first->box.min.x - second->box.min.x;
-    return difference != 0 ? (difference > 0) - (difference < 0) : first->part - second->part;
+    if (difference != 0) {
+        return compare_numbers(difference, 0);
+    }
+    return first->part - second->part;
 }
 
 // Sweep and prune, along x.

@@ -152,9 +152,9 @@ static double follow_sample(const depth_sweep *sweep, double speed, safe_ball *b
             continue;
         }
         safe_ball spare = *ball;
-        double allowed = greater(sweep->limit, probe(sweep, start, &spare, &nearest) + CROSSING_GAP);
-        if (depth > allowed) {
-            return find_impact(sweep, allowed, times, spare, contact);
+        double allowed_depth = greater(sweep->limit, probe(sweep, start, &spare, &nearest) + CROSSING_GAP);
+        if (depth > allowed_depth) {
+            return find_impact(sweep, allowed_depth, times, spare, contact);
         }
     }
     return 1;
@@ -186,9 +186,9 @@ static double sweep_side(const depth_limit *limit, const mesh_motion *motion, in
     int count = limit->samples[side]->count;
     int stride = SAMPLE_STRIDE % count;
     double share = 1;
-    int pressed = 0;
+    int pressed_count = 0;
     *work += count / SAMPLES_PER_WORK;
-    for (int turn = 0, index = 0; turn < count && pressed < MOST_PRESSED; turn++) {
+    for (int turn = 0, index = 0; turn < count && pressed_count < MOST_PRESSED; turn++) {
         index += stride;
         if (index >= count) {
             index -= count;
@@ -211,7 +211,7 @@ static double sweep_side(const depth_limit *limit, const mesh_motion *motion, in
         share = lesser(share, time);
         if (time < 1 && contacts) {
             PUSH(*contacts, contact);
-            pressed++;
+            pressed_count++;
         }
     }
     return share;

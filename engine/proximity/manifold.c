@@ -188,11 +188,11 @@ static void reduce(const placed_pair *placement, mesh_contact_list *contacts)
         keys[i] = key_of(placement, &contacts->items[i]);
         differences[i] = INFINITY;
     }
-    int kept = count > 0;
-    for (; kept < count && kept < MOST_CONTACTS; kept++) {
-        int farthest = kept;
-        for (int i = kept; i < count; i++) {
-            differences[i] = lesser(differences[i], squared_difference(&keys[i], &keys[kept - 1]));
+    int kept_count = count > 0;
+    for (; kept_count < count && kept_count < MOST_CONTACTS; kept_count++) {
+        int farthest = kept_count;
+        for (int i = kept_count; i < count; i++) {
+            differences[i] = lesser(differences[i], squared_difference(&keys[i], &keys[kept_count - 1]));
             if (differences[i] > differences[farthest]) {
                 farthest = i;
             }
@@ -200,16 +200,16 @@ static void reduce(const placed_pair *placement, mesh_contact_list *contacts)
         if (differences[farthest] < ALIKE * ALIKE) {
             break;
         }
-        mesh_contact displaced = contacts->items[kept];
+        mesh_contact old_contact = contacts->items[kept_count];
         contact_key key = keys[farthest];
-        contacts->items[kept] = contacts->items[farthest];
-        contacts->items[farthest] = displaced;
-        keys[farthest] = keys[kept];
-        keys[kept] = key;
-        differences[farthest] = differences[kept];
+        contacts->items[kept_count] = contacts->items[farthest];
+        contacts->items[farthest] = old_contact;
+        keys[farthest] = keys[kept_count];
+        keys[kept_count] = key;
+        differences[farthest] = differences[kept_count];
     }
-    *placement->work += CORNER_WORK * count + kept * count / COMPARISONS_PER_WORK;
-    contacts->count = kept;
+    *placement->work += CORNER_WORK * count + kept_count * count / COMPARISONS_PER_WORK;
+    contacts->count = kept_count;
     free(keys);
     free(differences);
 }
@@ -231,8 +231,8 @@ static void add_candidate(const placed_pair *placement, mesh_contact candidate, 
     contact_key key = key_of(placement, &candidate);
     *placement->work += contacts->count;
     for (int i = 0; i < contacts->count; i++) {
-        contact_key known = key_of(placement, &contacts->items[i]);
-        if (squared_difference(&key, &known) < ALIKE * ALIKE) {
+        contact_key other_key = key_of(placement, &contacts->items[i]);
+        if (squared_difference(&key, &other_key) < ALIKE * ALIKE) {
             return;
         }
     }

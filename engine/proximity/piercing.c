@@ -117,9 +117,9 @@ penetration proximity_piercing(const collision_mesh *const meshes[2], pose3d pos
     affine map = affine_from(pose);
     traversal search;
     traversal_begin(&search, &(mesh_pair){.meshes = {meshes[0], meshes[1]}}, &map, 0, work);
-    int seen = 0;
-    int taken = 0;
-    for (triangle_pair leaves; taken < MOST_CROSSINGS && traversal_next(&search, &leaves);) {
+    int seen_count = 0;
+    int taken_count = 0;
+    for (triangle_pair leaves; taken_count < MOST_CROSSINGS && traversal_next(&search, &leaves);) {
         triangle first =
             affine_apply_to_triangle(&map, collision_mesh_triangle(meshes[0], leaves.triangles[0]));
         triangle second = collision_mesh_triangle(meshes[1], leaves.triangles[1]);
@@ -129,11 +129,11 @@ penetration proximity_piercing(const collision_mesh *const meshes[2], pose3d pos
             !triangles_cross_at(&first, &second, &point)) {
             continue;
         }
-        seen++;
-        if (seen <= taken * taken / 2) {
+        seen_count++;
+        if (seen_count <= taken_count * taken_count / 2) {
             continue;
         }
-        taken++;
+        taken_count++;
         double reach = reach_at(&search, pose, &leaves, normals, point);
         if (reach > farthest.depth) {
             farthest = (penetration){reach, point};

@@ -76,11 +76,11 @@ static void search_node(nearest_search *search, const obb_node *node)
 
 surface_point proximity_nearest(const collision_mesh *collider, point_query query, int64_t *work)
 {
-    vec3d centred = vec_sub(query.point, collider->centre);
+    vec3d offset = vec_sub(query.point, collider->centre);
     nearest_search search = {.collider = collider,
                              .query = query,
-                             .point = lanes3_all(lanes_from_vec(centred)),
-                             .slack = FLOAT_ERROR * (vec_length(centred) + collider->radius) +
+                             .point = lanes3_all(lanes_from_vec(offset)),
+                             .slack = FLOAT_ERROR * (vec_length(offset) + collider->radius) +
                                       LONGEST_INSET * query.inset,
                              .best = {.distance = FLT_MAX, .triangle = -1, .face = -1},
                              .work = work};

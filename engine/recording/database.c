@@ -29,14 +29,14 @@ bool database_ok(database *file, int result)
 database database_open(const char *path)
 {
     database file = {0};
-    char *plain = text_format("%s%s", *path == '/' ? "" : "./", path);
-    if (database_ok(&file, sqlite3_open_v2(plain, &file.handle, SQLITE_OPEN_READWRITE, NULL))) {
+    char *plain_path = text_format("%s%s", *path == '/' ? "" : "./", path);
+    if (database_ok(&file, sqlite3_open_v2(plain_path, &file.handle, SQLITE_OPEN_READWRITE, NULL))) {
         sqlite3_busy_timeout(file.handle, PATIENCE_MS);
         sqlite3_db_config(file.handle, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, NULL);
         sqlite3_db_config(file.handle, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
         sqlite3_db_config(file.handle, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
     }
-    free(plain);
+    free(plain_path);
     return file;
 }
 
@@ -64,8 +64,8 @@ static int bind_value(sqlite3_stmt *statement, int place, char type, va_list *va
     if (type == 't') {
         return sqlite3_bind_text(statement, place, va_arg(*values, const char *), -1, SQLITE_STATIC);
     }
-    byte_list packed = coder_pack(va_arg(*values, const byte_list *));
-    return sqlite3_bind_blob(statement, place, packed.items, packed.count, free);
+    byte_list blob = coder_pack(va_arg(*values, const byte_list *));
+    return sqlite3_bind_blob(statement, place, blob.items, blob.count, free);
 }
 
 static sqlite3_stmt *prepare(database *file, const char *sql, const char *types, va_list *values)

@@ -56,10 +56,10 @@ static void check_units(coder *code, const cad_assembly *assembly, const scene_s
         return;
     }
     size_t count = (size_t)assembly->parts.count;
-    int *settled = memory_copy(state->units, count, sizeof *settled);
-    units_settle(assembly, settled);
-    code_check(code, memcmp(settled, state->units, count * sizeof *settled) == 0);
-    free(settled);
+    int *settled_units = memory_copy(state->units, count, sizeof *settled_units);
+    units_settle(assembly, settled_units);
+    code_check(code, memcmp(settled_units, state->units, count * sizeof *settled_units) == 0);
+    free(settled_units);
 }
 
 void code_keyframe(coder *code, const fitter_scene *scene, int part_count, scene_state *state,
@@ -177,8 +177,8 @@ static void code_contacts(coder *code, const cad_assembly *assembly, recorded_st
             code_int(code, &at->parts[side], 0, assembly->parts.count - 1);
             code_int(code, &at->faces[side], -1, part_shape(assembly, at->parts[side])->mesh.faces.count - 1);
         }
-        code_point_change(code, &at->point,
-                          i < before->contact_count ? before->contacts[i].point : vec(0, 0, 0), PLACE_UNIT);
+        vec3d last_point = i < before->contact_count ? before->contacts[i].point : vec(0, 0, 0);
+        code_point_change(code, &at->point, last_point, PLACE_UNIT);
     }
 }
 

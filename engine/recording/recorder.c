@@ -196,7 +196,7 @@ static recorded_step step_of(const sim_view *view, const sim_input *input, const
         step.nodes[hand] = view->hands[hand].node;
         step.gaps[hand] = view->hands[hand].gap;
     }
-    step.contact_count = view->contacts.count < RECORDED_CONTACTS ? view->contacts.count : RECORDED_CONTACTS;
+    step.contact_count = lesser_int(view->contacts.count, RECORDED_CONTACTS);
     for (int i = 0; i < step.contact_count; i++) {
         step.contacts[i] = view->contacts.items[i * view->contacts.count / step.contact_count];
     }

@@ -117,7 +117,9 @@ static void read_models(recording *playback)
             .value = json_loads(text_in(rows, 1), 0, NULL), .key = "placement", .failure = &unused};
         char *path = path_beside(playback->path, text_in(rows, 0));
         scene_model model = {.path = path_absolute(path), .placement = pose_identity()};
-        playback->reader->damaged |= !json_read_motion(&motion, &model.placement);
+        if (!json_read_motion(&motion, &model.placement)) {
+            playback->reader->damaged = true;
+        }
         PUSH(playback->scene->models, model);
         json_decref(motion.value);
         free(path);
@@ -137,13 +139,13 @@ static bool read_additions(recording *playback)
     error unused;
     assembly_reserve(assembly);
     for (int i = 0; i < count && !code.failed; i++) {
-        new_part added = {0};
+        new_part addition = {0};
         code.failed = !recording_read_blob(playback->reader, "SELECT data FROM additions WHERE part = ?",
                                            assembly->parts.count, &code);
         code.reading = true;
-        code_addition(&code, &added, assembly->parts.count);
-        code_check(&code, added.role != ROLE_RATCHET || LAST(assembly->parts).role == ROLE_TOOL);
-        code_check(&code, assembly_add_part(assembly, added, &unused) >= 0);
+        code_addition(&code, &addition, assembly->parts.count);
+        code_check(&code, addition.role != ROLE_RATCHET || LAST(assembly->parts).role == ROLE_TOOL);
+        code_check(&code, assembly_add_part(assembly, addition, &unused) >= 0);
     }
     free(code.bytes.items);
     return count >= 0 && !code.failed;
@@ -207,7 +209,9 @@ static vec3d point_in(recording *playback, sqlite3_stmt *row, int column)
 {
     vec3d point = vec(sqlite3_column_double(row, column), sqlite3_column_double(row, column + 1),
                       sqlite3_column_double(row, column + 2));
-    playback->reader->damaged |= !vec_is_finite(point);
+    if (!vec_is_finite(point)) {
+        playback->reader->damaged = true;
+    }
     return point;
 }
 
@@ -216,17 +220,19 @@ static void read_event(recording *playback, sqlite3_stmt *row)
     int type = text_find(text_in(row, 1), sim_event_names, SIM_EVENT_TYPE_COUNT);
     int mate = text_find(text_in(row, 7), mate_type_names, CM_MATE_TYPE_COUNT);
     int count = playback->scene->assembly.parts.count;
-    sim_event event = {.type = (sim_event_type)(type < 0 ? 0 : type),
+    sim_event event = {.type = (sim_event_type)greater_int(type, 0),
                        .frame = sqlite3_column_int64(row, 0),
                        .parts = {sqlite3_column_int(row, 2), sqlite3_column_int(row, 3)},
                        .point = point_in(playback, row, 4),
-                       .mate_type = (cm_mate_type)(mate < 0 ? 0 : mate),
+                       .mate_type = (cm_mate_type)greater_int(mate, 0),
                        .smallest_gap = contact_no_gap()};
     bool may_have_one_part = type == SIM_GRABBED || type == SIM_RELEASED;
     bool has_first = event.parts[0] >= 0 && event.parts[0] < count;
     bool has_second = event.parts[1] >= 0 && event.parts[1] < count;
     bool parts_are_valid = has_first && (has_second || (may_have_one_part && event.parts[1] == -1));
-    playback->reader->damaged |= type < 0 || event.frame < 0 || !parts_are_valid;
+    if (type < 0 || event.frame < 0 || !parts_are_valid) {
+        playback->reader->damaged = true;
+    }
     if (type == SIM_RELEASED && event.parts[1] >= 0) {
         event.smallest_gap = (contact_gap){{event.parts[0], event.parts[1]},
                                            {event.point, event.point},

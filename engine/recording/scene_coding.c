@@ -9,10 +9,10 @@ static void code_node(coder *code, cad_assembly *assembly, int index)
     assembly_node *node = &assembly->nodes.items[index];
     code_text(code, &node->name);
     code_text(code, &node->id);
-    int skipped = code->reading ? 0 : (int)(node->short_id - node->id);
-    code_int(code, &skipped, 0, (int)strlen(node->id));
+    int skipped_length = code->reading ? 0 : (int)(node->short_id - node->id);
+    code_int(code, &skipped_length, 0, (int)strlen(node->id));
     if (code->reading) {
-        node->short_id = node->id + skipped;
+        node->short_id = node->id + skipped_length;
     }
     code_int(code, &node->parent, -1, index - 1);
     code_int(code, &node->end, index + 1, assembly->nodes.count);
@@ -111,20 +111,20 @@ void code_scene(coder *code, fitter_scene *scene)
     code_keyframe(code, scene, scene->assembly.parts.count, &scene->start, &scene->settings);
 }
 
-void code_addition(coder *code, new_part *added, int before)
+void code_addition(coder *code, new_part *addition, int before)
 {
-    int length = added->step_text ? (int)strlen(added->step_text) : 0;
-    code_text(code, &added->name);
-    code_colour(code, &added->colour);
-    CODE_CHOICE(code, added->role, ROLE_COUNT);
-    code_int(code, &added->replaces, -1, before - 1);
+    int length = addition->step_text ? (int)strlen(addition->step_text) : 0;
+    code_text(code, &addition->name);
+    code_colour(code, &addition->colour);
+    CODE_CHOICE(code, addition->role, ROLE_COUNT);
+    code_int(code, &addition->replaces, -1, before - 1);
     code_count(code, &length);
-    code_check(code, added->role != ROLE_DESIGNED && (length > 0) == (added->role == ROLE_REDESIGN));
+    code_check(code, addition->role != ROLE_DESIGNED && (length > 0) == (addition->role == ROLE_REDESIGN));
     if (length > 0) {
         if (code->reading) {
-            added->step_text = NEW(char, length + 1);
+            addition->step_text = NEW(char, length + 1);
         }
-        code_bytes(code, added->step_text, length);
+        code_bytes(code, addition->step_text, length);
     }
-    code_shape(code, &added->shape);
+    code_shape(code, &addition->shape);
 }

@@ -44,11 +44,11 @@ static void store_additions(database *file, recorder *writer, int part_count)
     const cad_assembly *assembly = &writer->start.assembly;
     for (; writer->parts_stored < part_count; writer->parts_stored++) {
         int part = writer->parts_stored;
-        const assembly_part *added = &assembly->parts.items[part];
+        const assembly_part *addition = &assembly->parts.items[part];
         coder code = {0};
         code_addition(&code,
-                      &(new_part){assembly->nodes.items[added->node].name, *part_shape(assembly, part),
-                                  added->colour, added->role, added->replaces, added->step_text},
+                      &(new_part){assembly->nodes.items[addition->node].name, *part_shape(assembly, part),
+                                  addition->colour, addition->role, addition->replaces, addition->step_text},
                       part);
         database_write(file, "REPLACE INTO additions VALUES (?, ?)", "ib", (int64_t)part, &code.bytes);
         database_write(file, "REPLACE INTO parts VALUES (?, ?)", "it", (int64_t)part,
@@ -59,26 +59,26 @@ static void store_additions(database *file, recorder *writer, int part_count)
 
 static void store_scene(database *file, const fitter_scene *scene)
 {
-    cad_assembly loaded = scene->assembly;
-    loaded.shapes.count -= loaded.added;
-    loaded.nodes.count -= loaded.added;
-    loaded.parts.count -= loaded.added;
+    cad_assembly loaded_assembly = scene->assembly;
+    loaded_assembly.shapes.count -= loaded_assembly.added;
+    loaded_assembly.nodes.count -= loaded_assembly.added;
+    loaded_assembly.parts.count -= loaded_assembly.added;
     char *marks = text_format("PRAGMA application_id = %d; PRAGMA user_version = %d; BEGIN",
                               RECORDING_APPLICATION_ID, RECORDING_VERSION);
     database_run(file, marks);
     free(marks);
     database_run(file, schema);
     coder code = {0};
-    for (int i = 0; i < loaded.shapes.count; i++) {
+    for (int i = 0; i < loaded_assembly.shapes.count; i++) {
         code_shape(&code, &scene->assembly.shapes.items[i]);
         database_write(file, "INSERT INTO shapes VALUES (?, ?)", "ib", (int64_t)i, &code.bytes);
         code.bytes.count = 0;
     }
-    code_assembly(&code, &loaded);
+    code_assembly(&code, &loaded_assembly);
     code_scene(&code, (fitter_scene *)scene);
     database_write(file, "INSERT INTO scene VALUES (?)", "b", &code.bytes);
     free(code.bytes.items);
-    for (int i = 0; i < loaded.parts.count; i++) {
+    for (int i = 0; i < loaded_assembly.parts.count; i++) {
         database_write(file, "INSERT INTO parts VALUES (?, ?)", "it", (int64_t)i,
                        part_id(&scene->assembly, i));
     }
@@ -145,9 +145,11 @@ static database create_file(recorder *writer)
     store_info(&file, writer);
     database_close(&file);
     if (file.result == SQLITE_OK) {
-        file = file_publish(writer->draft, writer->path)
-                   ? database_open(writer->path)
-                   : (database){.result = SQLITE_CANTOPEN, .system_error = errno};
+        if (file_publish(writer->draft, writer->path)) {
+            file = database_open(writer->path);
+        } else {
+            file = (database){.result = SQLITE_CANTOPEN, .system_error = errno};
+        }
     }
     remove(writer->draft);
     return file;
@@ -158,12 +160,18 @@ static void store_event(database *file, const sim_event *event)
 {
     const contact_gap *gap = &event->smallest_gap;
     bool has_gap = event->type == SIM_RELEASED && gap->parts[0] >= 0;
-    vec3d point = has_gap ? gap->points[1] : event->point;
+    int64_t other = event->parts[1];
+    vec3d point = event->point;
+    double distance = NAN; // which SQLite stores as NULL
+    if (has_gap) {
+        other = gap->parts[1];
+        point = gap->points[1];
+        distance = gap->distance;
+    }
     bool has_mate = event->type == SIM_MATED || event->type == SIM_BROKEN || event->type == SIM_REFUSED;
     database_write(file, "INSERT INTO events VALUES (?, ?, ?, nullif(?, -1), ?, ?, ?, ?, ?)", "itiidddtd",
-                   event->frame, sim_event_names[event->type], (int64_t)event->parts[0],
-                   (int64_t)(has_gap ? gap->parts[1] : event->parts[1]), point.x, point.y, point.z,
-                   has_mate ? mate_type_names[event->mate_type] : NULL, has_gap ? gap->distance : NAN);
+                   event->frame, sim_event_names[event->type], (int64_t)event->parts[0], other, point.x,
+                   point.y, point.z, has_mate ? mate_type_names[event->mate_type] : NULL, distance);
 }
 
 static void store_batch(database *file, recorder *writer, const batch *next_batch)

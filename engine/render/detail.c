@@ -37,17 +37,17 @@ typedef struct triangle_side {
 static vertex_facts *facts_of(const cad_shape *shape)
 {
     vertex_facts *facts = NEW(vertex_facts, shape->mesh.vertices.count);
-    int *welded = mesh_weld(&shape->mesh);
+    int *welds = mesh_weld(&shape->mesh);
     for (int i = 0; i < shape->mesh.faces.count; i++) {
         const mesh_face *face = &shape->mesh.faces.items[i];
         for (int k = face->first_vertex; k < face->first_vertex + face->vertex_count; k++) {
-            facts[k] = (vertex_facts){welded[k], face->surface >= 0 ? face->surface : -1 - i, false};
+            facts[k] = (vertex_facts){welds[k], face->surface >= 0 ? face->surface : -1 - i, false};
         }
     }
     for (int i = 0; i < 2 * shape->edges.count; i++) {
-        facts[welded[shape->edges.items[i / 2].ends[i % 2]]].on_edge = true;
+        facts[welds[shape->edges.items[i / 2].ends[i % 2]]].on_edge = true;
     }
-    free(welded);
+    free(welds);
     return facts;
 }
 
@@ -55,7 +55,10 @@ static int by_ends(const void *a, const void *b)
 {
     const triangle_side *first = a;
     const triangle_side *second = b;
-    return first->low != second->low ? first->low - second->low : first->high - second->high;
+    if (first->low != second->low) {
+        return first->low - second->low;
+    }
+    return first->high - second->high;
 }
 
 // The sides that join two points of the shape's edges, unless one region lies on both sides.
@@ -63,21 +66,21 @@ static index_range add_edges(render_geometry *geometry, const vertex_facts *fact
                              size_t count)
 {
     triangle_side *sides = NEW(triangle_side, count);
-    size_t kept = 0;
+    size_t kept_count = 0;
     for (size_t i = 0; i < count; i++) {
         int from = facts[corners[i]].place;
         int to = facts[corners[i - i % 3 + (i + 1) % 3]].place;
         if (facts[from].on_edge && facts[to].on_edge) {
-            sides[kept++] =
-                (triangle_side){from < to ? from : to, from < to ? to : from, facts[corners[i]].region};
+            sides[kept_count++] =
+                (triangle_side){lesser_int(from, to), greater_int(from, to), facts[corners[i]].region};
         }
     }
-    qsort(sides, kept, sizeof *sides, by_ends);
+    qsort(sides, kept_count, sizeof *sides, by_ends);
     uint32_t first = (uint32_t)geometry->indices.count;
-    for (size_t i = 0, next = 1; i < kept; i = next++) {
+    for (size_t i = 0, next = 1; i < kept_count; i = next++) {
         bool divides = false;
-        for (; next < kept && by_ends(&sides[i], &sides[next]) == 0; next++) {
-            divides |= sides[next].region != sides[i].region;
+        for (; next < kept_count && by_ends(&sides[i], &sides[next]) == 0; next++) {
+            divides = divides || sides[next].region != sides[i].region;
         }
         if (divides || next == i + 1) {
             PUSH(geometry->indices, (uint32_t)sides[i].low);

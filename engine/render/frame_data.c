@@ -91,13 +91,13 @@ static gpu_frame frame_of(const gpu_renderer *renderer, const picture *drawing, 
 static gpu_instance instance_of(const picture *drawing, const render_instance *instance, vec3d origin)
 {
     const gpu_shape *shape = &drawing->geometry->shapes.items[instance->shape];
-    pose3d centred =
+    pose3d centred_pose =
         pose_make(instance->pose.rotation, vec_sub(pose_apply(instance->pose, shape->centre), origin));
     gpu_instance record;
-    put_pose(record.world_from_shape, centred);
+    put_pose(record.world_from_shape, centred_pose);
     put_colour(record.colour, instance->colour);
     put_colour(record.tint, instance->tint);
-    put_vector(record.bounds, centred.position, shape->radius);
+    put_vector(record.bounds, centred_pose.position, shape->radius);
     return record;
 }
 

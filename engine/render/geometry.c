@@ -14,12 +14,12 @@ static _Atomic uint64_t last_id;
 // From the middle of the shape, which may be modelled far from its own origin.
 static gpu_vertex pack_vertex(const mesh_vertex *vertex, vec3d centre, colour face_colour)
 {
-    gpu_vertex packed = {.colour = face_colour};
+    gpu_vertex packed_vertex = {.colour = face_colour};
     for (int axis = 0; axis < 3; axis++) {
-        packed.position[axis] = (float)vec_at(vec_sub(vertex->position, centre), axis);
-        packed.normal[axis] = (int16_t)lround(INT16_MAX * vec_at(vertex->normal, axis));
+        packed_vertex.position[axis] = (float)vec_at(vec_sub(vertex->position, centre), axis);
+        packed_vertex.normal[axis] = (int16_t)lround(INT16_MAX * vec_at(vertex->normal, axis));
     }
-    return packed;
+    return packed_vertex;
 }
 
 static gpu_shape pack_shape(const cad_shape *shape, render_geometry *geometry)
@@ -97,9 +97,9 @@ void geometry_extend(render_geometry *geometry, const cad_assembly *assembly)
     while (geometry->shapes.count < assembly->shapes.count) {
         geometry->id = ++last_id;
         const cad_shape *shape = &assembly->shapes.items[geometry->shapes.count];
-        gpu_shape added = pack_shape(shape, geometry);
-        geometry_add_coarse_levels(geometry, shape, &added);
-        PUSH(geometry->shapes, added);
+        gpu_shape packed_shape = pack_shape(shape, geometry);
+        geometry_add_coarse_levels(geometry, shape, &packed_shape);
+        PUSH(geometry->shapes, packed_shape);
     }
 }
 

@@ -7,9 +7,8 @@ static VkFormat choose_depth_format(const gpu_device *gpu)
 {
     VkFormatProperties properties;
     vkGetPhysicalDeviceFormatProperties(gpu->physical, VK_FORMAT_D32_SFLOAT_S8_UINT, &properties);
-    return properties.optimalTilingFeatures & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT
-               ? VK_FORMAT_D32_SFLOAT_S8_UINT
-               : VK_FORMAT_D24_UNORM_S8_UINT;
+    bool has_float_depth = properties.optimalTilingFeatures & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT;
+    return has_float_depth ? VK_FORMAT_D32_SFLOAT_S8_UINT : VK_FORMAT_D24_UNORM_S8_UINT;
 }
 
 // Depth is resolved into the image, which takes the same number of bits.
@@ -178,9 +177,9 @@ bool renderer_resize(gpu_renderer *renderer, VkExtent2D size)
 VkFramebuffer renderer_framebuffer_for(gpu_renderer *renderer, render_target target)
 {
     for (int i = 0; i < renderer->framebuffers.count; i++) {
-        const target_framebuffer *known = &renderer->framebuffers.items[i];
-        if (known->target.colour == target.colour && known->target.depth == target.depth) {
-            return known->handle;
+        const target_framebuffer *entry = &renderer->framebuffers.items[i];
+        if (entry->target.colour == target.colour && entry->target.depth == target.depth) {
+            return entry->handle;
         }
     }
     const VkImageView views[4] = {renderer->samples.view, renderer->depth.view,

@@ -14,8 +14,10 @@ enum {
 
 static json_t *as_time(double seconds)
 {
-    return seconds < 60 ? json_sprintf("%.1f s", seconds)
-                        : json_sprintf("%d min %02d s", (int)(seconds / 60), (int)fmod(seconds, 60));
+    if (seconds < 60) {
+        return json_sprintf("%.1f s", seconds);
+    }
+    return json_sprintf("%d min %02d s", (int)(seconds / 60), (int)fmod(seconds, 60));
 }
 
 // Adding zero turns -0 into 0.
@@ -128,13 +130,13 @@ static json_t *step_values(const service_attempt *attempt, int index)
 {
     const work_step *step = &attempt->steps.items[index];
     json_t *values = figures_of(attempt, step);
-    json_object_update_new(
-        values,
-        json_pack("{si so so so so so so}", "step", index + 1, "start",
-                  as_time(attempt_seconds(attempt, step->start)), "seek",
-                  json_sprintf("%.3f", attempt_seconds(attempt, step_telling_frame(step))), "picture",
-                  step->picture.data ? page_base64(step->picture.data, step->picture.size) : json_false(),
-                  "plot", plot_of(step), "hits", hits_of(attempt, step), "notes", notes_of(attempt, index)));
+    json_t *picture = step->picture.data ? page_base64(step->picture.data, step->picture.size) : json_false();
+    json_object_update_new(values,
+                           json_pack("{si so so so so so so}", "step", index + 1, "start",
+                                     as_time(attempt_seconds(attempt, step->start)), "seek",
+                                     json_sprintf("%.3f", attempt_seconds(attempt, step_telling_frame(step))),
+                                     "picture", picture, "plot", plot_of(step), "hits",
+                                     hits_of(attempt, step), "notes", notes_of(attempt, index)));
     return values;
 }
 
@@ -179,23 +181,23 @@ static const char *verdict_of(int step_count, int blocked_count, int hit_count, 
 
 static json_t *tally_of(const service_attempt *attempt)
 {
-    int blocked = 0;
+    int blocked_count = 0;
     int hits = 0;
-    int tight = 0;
+    int tight_step_count = 0;
     double seconds = 0;
     double path = 0;
     for (int i = 0; i < attempt->steps.count; i++) {
         const work_step *step = &attempt->steps.items[i];
-        blocked += step->blocked;
+        blocked_count += step->blocked;
         hits += step->hits.count;
-        tight += step_is_tight(step);
+        tight_step_count += step_is_tight(step);
         seconds += seconds_of(step);
         path += step->path_length;
     }
-    return json_pack("{si si si si so so ss}", "step_count", attempt->steps.count, "blocked_count", blocked,
-                     "hit_count", hits, "tight_count", tight, "handling", as_time(seconds), "travel",
-                     json_sprintf("%.2f m", path / 1000), "verdict",
-                     verdict_of(attempt->steps.count, blocked, hits, tight));
+    return json_pack("{si si si si so so ss}", "step_count", attempt->steps.count, "blocked_count",
+                     blocked_count, "hit_count", hits, "tight_count", tight_step_count, "handling",
+                     as_time(seconds), "travel", json_sprintf("%.2f m", path / 1000), "verdict",
+                     verdict_of(attempt->steps.count, blocked_count, hits, tight_step_count));
 }
 
 static json_t *attempt_values(const service_attempt *attempt, int index, error *out_error)

@@ -30,10 +30,11 @@ static json_t *row_of(const cad_assembly *assembly, const audit_entry *entry, in
         json_array_append_new(kinds, finding_of(assembly, &entry->concerns.items[i]));
     }
     bool removable = entry->plan.removable;
+    json_t *first = removable ? as_names(assembly, &entry->plan.first) : json_string("–");
+    json_t *minutes = removable ? json_sprintf("%.1f", entry->minutes) : json_string("–");
     return json_pack("{si ss so so so so}", "rank", rank, "name", part_label(assembly, entry->part), "colour",
-                     json_sprintf("#%02x%02x%02x", paint.r, paint.g, paint.b), "first",
-                     removable ? as_names(assembly, &entry->plan.first) : json_string("–"), "minutes",
-                     removable ? json_sprintf("%.1f", entry->minutes) : json_string("–"), "kinds", kinds);
+                     json_sprintf("#%02x%02x%02x", paint.r, paint.g, paint.b), "first", first, "minutes",
+                     minutes, "kinds", kinds);
 }
 
 static json_t *step_of(const service_audit *audit, int index, const audit_pictures *pictures)
@@ -44,10 +45,10 @@ static json_t *step_of(const service_audit *audit, int index, const audit_pictur
     const fastener *screw = scene_fastener(scene, &scene->start, node->first_part);
     char *kind = node->is_part && screw->kind ? fastener_describe(screw)
                                               : text_format("%.2g kg", scene_mass(scene, removal->node));
-    json_t *step =
-        json_pack("{si ss ss ss so}", "step", index + 1, "name", node->short_id, "what", kind, "way",
-                  removal->kind == PATH_KIND_STRAIGHT ? "in a straight line" : "in several moves", "picture",
-                  as_picture(pictures->steps ? &pictures->steps[index] : NULL));
+    const char *way = removal->kind == PATH_KIND_STRAIGHT ? "in a straight line" : "in several moves";
+    json_t *picture = as_picture(pictures->steps ? &pictures->steps[index] : NULL);
+    json_t *step = json_pack("{si ss ss ss so}", "step", index + 1, "name", node->short_id, "what", kind,
+                             "way", way, "picture", picture);
     free(kind);
     return step;
 }

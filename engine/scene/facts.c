@@ -102,29 +102,29 @@ static hardware_role role_of_kind(fastener_kind kind)
 
 static bool correct_fastener(fitter_scene *scene, const json_place *place, int part)
 {
-    fastener *known = &scene->facts[part].fastener;
+    fastener *record = &scene->facts[part].fastener;
     pose3d design = scene->assembly.parts.items[part].design;
-    pose3d head = known->kind ? pose_mul(design, known->head) : pose_identity();
-    int kind = known->kind ? (int)known->kind : BOLT_FASTENER;
+    pose3d head = record->kind ? pose_mul(design, record->head) : pose_identity();
+    int kind = record->kind ? (int)record->kind : BOLT_FASTENER;
     if (json_object_get(place->value, "diameter")) {
-        known->pitch = 0;
+        record->pitch = 0;
     }
     bool ok = JSON_TAKES(place, "kind", "drive", "diameter", "pitch", "size", "depth", "point", "axis",
                          "flat", "timed_as") &&
-              (known->kind || JSON_NEEDS(place, "diameter", "point", "axis")) &&
+              (record->kind || JSON_NEEDS(place, "diameter", "point", "axis")) &&
               json_read_choice(MEMBER(place, "kind"), fastener_kind_names, FASTENER_KIND_COUNT, &kind) &&
-              read_drive(place, &known->drive) &&
-              json_read_number(MEMBER(place, "diameter"), 0.5, 1000, &known->diameter) &&
-              json_read_number(MEMBER(place, "pitch"), 0.05, 100, &known->pitch) &&
-              json_read_number(MEMBER(place, "size"), 0.1, 1000, &known->size) &&
-              json_read_number(MEMBER(place, "depth"), 0.1, 1000, &known->depth) && read_frame(place, &head);
-    known->kind = (fastener_kind)kind;
-    known->head = pose_relative(design, head);
-    scene->hardware.roles[part] = role_of_kind(known->kind);
-    fastener_complete(known, &scene->standards);
-    int timed = (int)known->timed_as;
-    ok = ok && json_read_choice(MEMBER(place, "timed_as"), timed_as_names, TIMED_AS_COUNT, &timed);
-    known->timed_as = (timed_as)timed;
+              read_drive(place, &record->drive) &&
+              json_read_number(MEMBER(place, "diameter"), 0.5, 1000, &record->diameter) &&
+              json_read_number(MEMBER(place, "pitch"), 0.05, 100, &record->pitch) &&
+              json_read_number(MEMBER(place, "size"), 0.1, 1000, &record->size) &&
+              json_read_number(MEMBER(place, "depth"), 0.1, 1000, &record->depth) && read_frame(place, &head);
+    record->kind = (fastener_kind)kind;
+    record->head = pose_relative(design, head);
+    scene->hardware.roles[part] = role_of_kind(record->kind);
+    fastener_complete(record, &scene->standards);
+    int timing = (int)record->timed_as;
+    ok = ok && json_read_choice(MEMBER(place, "timed_as"), timed_as_names, TIMED_AS_COUNT, &timing);
+    record->timed_as = (timed_as)timing;
     return ok;
 }
 

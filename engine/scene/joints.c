@@ -3,6 +3,9 @@
 
 #include "scene/scene.h"
 
+// A joint's saved angle counts all its turns, so it can be large.
+#define GREATEST_ANGLE 1e9
+
 #include "proximity/tolerances.h"
 
 #include <string.h>
@@ -50,8 +53,8 @@ static bool check_keys(const json_place *place, cm_joint_type type)
     }
     bool ok = json_expect_keys(place, keys, count);
     for (int i = 0; i < grammar[type].needed && ok; i++) {
-        json_place needed = json_member(place, grammar[type].keys[i]);
-        ok = json_require(&needed);
+        json_place member = json_member(place, grammar[type].keys[i]);
+        ok = json_require(&member);
     }
     return ok;
 }
@@ -77,11 +80,11 @@ static bool read_parts(const fitter_scene *scene, const json_place *place, scene
     json_place list = json_member(place, "parts");
     for (int end = 0; end < 2; end++) {
         json_place item = json_item(&list, end);
-        int found = 0;
-        if (!expect_pair(&list) || !scene_read_node(scene, &item, &found)) {
+        int match_count = 0;
+        if (!expect_pair(&list) || !scene_read_node(scene, &item, &match_count)) {
             return false;
         }
-        const assembly_node *node = &scene->assembly.nodes.items[found];
+        const assembly_node *node = &scene->assembly.nodes.items[match_count];
         joint->parts[end] = assembly_main_part(&scene->assembly, node);
         if (joint->parts[end] < 0) {
             return JSON_FAIL(&item, "\"%s\" is a subassembly, but a joint joins parts", node->id);
@@ -155,8 +158,8 @@ static bool read_gear(const fitter_scene *scene, const json_place *place, scene_
 
 static bool read_joint(fitter_scene *scene, const json_place *place)
 {
-    json_place typed = json_member(place, "type");
-    json_place named = json_member(place, "name");
+    json_place type_place = json_member(place, "type");
+    json_place name_place = json_member(place, "name");
     json_place pitch = json_member(place, "pitch");
     json_place angle = json_member(place, "angle");
     int type = 0;
@@ -164,20 +167,24 @@ static bool read_joint(fitter_scene *scene, const json_place *place)
     if (!json_is_object(place->value)) {
         return JSON_FAIL(place, "must be an object, in { }");
     }
-    if (!json_require(&typed) || !json_read_choice(&typed, joint_type_names, CM_JOINT_TYPE_COUNT, &type) ||
-        !check_keys(place, (cm_joint_type)type) || !json_read_text(&named, &name)) {
+    if (!json_require(&type_place) ||
+        !json_read_choice(&type_place, joint_type_names, CM_JOINT_TYPE_COUNT, &type) ||
+        !check_keys(place, (cm_joint_type)type) || !json_read_text(&name_place, &name)) {
         return false;
     }
     if (name && find_joint(scene, name) >= 0) {
-        return JSON_FAIL(&named, "another joint is named \"%.80s\" too", name);
+        return JSON_FAIL(&name_place, "another joint is named \"%.80s\" too", name);
     }
     scene_joint joint = {.def = cm_default_joint_def((cm_joint_type)type)};
     bool ok = read_range(place, "travel", 1, &joint.def.travel) &&
               read_range(place, "turn", radians_from(1), &joint.def.turn) &&
               json_read_number(&pitch, -FARTHEST, FARTHEST, &joint.def.pitch) &&
-              json_read_number(&angle, -1e9, 1e9, &joint.def.angle) &&
-              (type == CM_GEAR ? read_gear(scene, place, &joint)
-                               : read_parts(scene, place, &joint) && read_frames(scene, place, &joint));
+              json_read_number(&angle, -GREATEST_ANGLE, GREATEST_ANGLE, &joint.def.angle);
+    if (type == CM_GEAR) {
+        ok = ok && read_gear(scene, place, &joint);
+    } else {
+        ok = ok && read_parts(scene, place, &joint) && read_frames(scene, place, &joint);
+    }
     joint.def.angle = radians_from(joint.def.angle);
     joint.name =
         name ? text_copy(name) : text_format("%s joint %d", joint_type_names[type], place->index + 1);

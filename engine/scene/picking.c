@@ -36,7 +36,7 @@ pick pick_part(const cad_assembly *assembly, const pose3d *poses, const bool *sk
         best.distance += nearest;
         best.point = ray_at(line, best.distance);
         best.normal = quat_rotate(poses[best.part].rotation, best.normal);
-        best.normal = vec_scale(best.normal, vec_dot(best.normal, line.direction) > 0 ? -1 : 1);
+        best.normal = vec_negate_if(best.normal, vec_dot(best.normal, line.direction) > 0);
     }
     return best;
 }

@@ -10,9 +10,9 @@ static const shape_hardware *shape_of(const fitter_scene *scene, int part)
 // What a part is as a screw or as a nut. A scene file's corrections to a fastener hold in that role alone.
 static const fastener *fastener_in_role(const fitter_scene *scene, int part, bool is_nut)
 {
-    const fastener *corrected = &scene->facts[part].fastener;
-    if (corrected->kind && (corrected->kind == NUT_FASTENER) == is_nut) {
-        return corrected;
+    const fastener *correction = &scene->facts[part].fastener;
+    if (correction->kind && (correction->kind == NUT_FASTENER) == is_nut) {
+        return correction;
     }
     return is_nut ? &shape_of(scene, part)->as_nut : &shape_of(scene, part)->as_screw;
 }
@@ -24,11 +24,11 @@ static thread_list list_threads(const fitter_scene *scene, int part, bool is_nut
     for (int i = 0; i < shape->modelled.count; i++) {
         PUSH(threads, shape->modelled.items[i]);
     }
-    thread_form plain = is_nut ? shape->bore : shape->shank;
-    if (plain.length > 0) {
-        plain.diameter = fastener_in_role(scene, part, is_nut)->diameter;
-        plain.pitch = fastener_in_role(scene, part, is_nut)->pitch;
-        PUSH(threads, plain);
+    thread_form plain_thread = is_nut ? shape->bore : shape->shank;
+    if (plain_thread.length > 0) {
+        plain_thread.diameter = fastener_in_role(scene, part, is_nut)->diameter;
+        plain_thread.pitch = fastener_in_role(scene, part, is_nut)->pitch;
+        PUSH(threads, plain_thread);
     }
     return threads;
 }

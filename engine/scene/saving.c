@@ -16,11 +16,16 @@ static bool is_saved(const fitter_scene *scene, const scene_state *state, int pa
 // Just the name of its file, if there is no more to say. NULL if that is not UTF-8.
 static json_t *model_entry(const scene_model *model, const char *file)
 {
-    json_t *entry =
-        json_pack("{ss so* ss* ss*}", "file", file, "motion",
-                  pose_equal(model->placement, pose_identity()) ? NULL : json_from_motion(model->placement),
-                  "units", model->options.units ? cad_unit_names[model->options.units] : NULL, "encoding",
-                  model->options.encoding ? code_page_names[model->options.encoding] : NULL);
+    json_t *entry = json_pack("{ss}", "file", file);
+    if (entry && !pose_equal(model->placement, pose_identity())) {
+        json_object_set_new(entry, "motion", json_from_motion(model->placement));
+    }
+    if (entry && model->options.units) {
+        json_object_set_new(entry, "units", json_string(cad_unit_names[model->options.units]));
+    }
+    if (entry && model->options.encoding) {
+        json_object_set_new(entry, "encoding", json_string(code_page_names[model->options.encoding]));
+    }
     if (json_object_size(entry) != 1) {
         return entry;
     }
@@ -111,7 +116,7 @@ static json_t *written_keys(const fitter_scene *scene, const scene_state *state,
 
 static json_t *state_keys(const fitter_scene *scene, const scene_state *state)
 {
-    json_t *fixed = json_array();
+    json_t *fixed_ids = json_array();
     json_t *absent = json_array();
     json_t *motions = json_object();
     for (int part = 0; part < scene->assembly.parts.count; part++) {
@@ -121,7 +126,7 @@ static json_t *state_keys(const fitter_scene *scene, const scene_state *state)
             continue;
         }
         if (state->fixed[part]) {
-            json_array_append_new(fixed, json_string(id));
+            json_array_append_new(fixed_ids, json_string(id));
         }
         if (!state->present[part]) {
             json_array_append_new(absent, json_string(id));
@@ -130,7 +135,7 @@ static json_t *state_keys(const fitter_scene *scene, const scene_state *state)
             json_object_set_new(motions, id, json_from_motion(motion));
         }
     }
-    return json_pack("{so so so}", "fixed", fixed, "absent", absent, "motions", motions);
+    return json_pack("{so so so}", "fixed", fixed_ids, "absent", absent, "motions", motions);
 }
 
 bool scene_save(const fitter_scene *scene, const settings *options, const scene_state *state,

@@ -203,7 +203,7 @@ static bool read_scene(fitter_scene *scene, const json_place *root, const progre
         "tools",  "pipes",      "roles",     "units"};
     json_place models = json_member(root, "models");
     json_place up = json_member(root, "up");
-    json_place fixed = json_member(root, "fixed");
+    json_place fixed_place = json_member(root, "fixed");
     json_place motions = json_member(root, "motions");
     json_t *fasteners = json_object_get(root->value, "fasteners");
     scene->settings.threads = fasteners && !json_is_false(fasteners);
@@ -213,7 +213,7 @@ static bool read_scene(fitter_scene *scene, const json_place *root, const progre
     return json_expect_format(root, SCENE_FORMAT, SCENE_VERSION) &&
            json_expect_keys(root, keys, COUNT_OF(keys)) && settings_read(root, &scene->settings) &&
            read_models(scene, &models, watcher) && json_read_choice(&up, axis_names, 3, &scene->up_axis) &&
-           read_fixed(scene, &fixed) && read_motions(scene, &motions) &&
+           read_fixed(scene, &fixed_place) && read_motions(scene, &motions) &&
            read_flags(scene, MEMBER(root, "absent"), scene->start.present, false);
 }
 
@@ -230,8 +230,12 @@ fitter_scene *scene_open_glancing(const char *path, scene_glance *glance, void *
                             .is_scene_file = text_ends_with(path, ".json"),
                             .settings = settings_default()};
     json_place root = {.key = path, .failure = out_error};
-    bool ok = scene->is_scene_file ? json_open(path, &root, out_error) && read_scene(scene, &root, watcher)
-                                   : add_lone_model(scene, watcher, out_error);
+    bool ok = false;
+    if (scene->is_scene_file) {
+        ok = json_open(path, &root, out_error) && read_scene(scene, &root, watcher);
+    } else {
+        ok = add_lone_model(scene, watcher, out_error);
+    }
     if (ok && !scene->is_scene_file) {
         start_as_designed(scene);
     }
@@ -256,20 +260,22 @@ fitter_scene *scene_fork(const fitter_scene *scene, const scene_state *state, co
     fork->start = scene_state_copy(scene, state);
     fork->settings = *options;
     for (int part = 0; part < scene->assembly.parts.count; part++) {
-        fork->start.present[part] &= part_is_structure(&scene->assembly, part);
+        if (!part_is_structure(&scene->assembly, part)) {
+            fork->start.present[part] = false;
+        }
     }
     return fork;
 }
 
 fitter_scene *scene_from_model(const char *name, cad_model *model)
 {
-    fitter_scene *made = NEW(fitter_scene, 1);
-    *made =
+    fitter_scene *new_scene = NEW(fitter_scene, 1);
+    *new_scene =
         (fitter_scene){.path = text_copy(name), .up_axis = model->up_axis, .settings = settings_default()};
-    assembly_add_model(&made->assembly, model, pose_identity());
-    start_as_designed(made);
-    finish_scene(made, &(json_place){.key = name, .failure = &(error){""}});
-    return made;
+    assembly_add_model(&new_scene->assembly, model, pose_identity());
+    start_as_designed(new_scene);
+    finish_scene(new_scene, &(json_place){.key = name, .failure = &(error){""}});
+    return new_scene;
 }
 
 bool scene_can_open(const char *path, error *out_error)

@@ -1,5 +1,9 @@
 #include "scene/settings.h"
 
+// In millimetres, for a filter that is given none.
+#define USUAL_FILTER_TOLERANCE 0.05
+#define USUAL_RADIUS_TOLERANCE 0.5
+
 const char *const mate_type_names[CM_MATE_TYPE_COUNT] = {[CM_CONCENTRIC] = "concentric",
                                                          [CM_CONICAL] = "conical",
                                                          [CM_BALL] = "ball",
@@ -13,8 +17,13 @@ const char *const filter_type_names[CM_FILTER_CUSTOM] = {[CM_FILTER_DISPLACEMENT
 
 filter_setting settings_default_filter(cm_filter_type type)
 {
-    return (filter_setting){type, type == CM_FILTER_TYPE ? CM_TANGENT : CM_AGAINST,
-                            type == CM_FILTER_RADIUS ? 0.5 : 0.05};
+    filter_setting filter = {.type = type, .mate_type = CM_AGAINST, .tolerance = USUAL_FILTER_TOLERANCE};
+    if (type == CM_FILTER_TYPE) {
+        filter.mate_type = CM_TANGENT;
+    } else if (type == CM_FILTER_RADIUS) {
+        filter.tolerance = USUAL_RADIUS_TOLERANCE;
+    }
+    return filter;
 }
 
 settings settings_default(void)
@@ -45,12 +54,12 @@ static bool read_tolerances(const json_place *place, cm_tolerances *tolerances)
 static bool read_filter(const json_place *place, filter_setting *out_filter)
 {
     static const char *const keys[] = {"filter", "mate", "tolerance"};
-    json_place named = json_member(place, "filter");
+    json_place name_place = json_member(place, "filter");
     json_place mate = json_member(place, "mate");
     json_place tolerance = json_member(place, "tolerance");
     int type = 0;
-    if (!json_expect_keys(place, keys, COUNT_OF(keys)) || !json_require(&named) ||
-        !json_read_choice(&named, filter_type_names, CM_FILTER_CUSTOM, &type)) {
+    if (!json_expect_keys(place, keys, COUNT_OF(keys)) || !json_require(&name_place) ||
+        !json_read_choice(&name_place, filter_type_names, CM_FILTER_CUSTOM, &type)) {
         return false;
     }
     *out_filter = settings_default_filter((cm_filter_type)type);

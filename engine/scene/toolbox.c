@@ -94,32 +94,32 @@ static pattern pattern_for(const standards *tables, int tool, const fastener *ta
         }
     }
     double scale = size / row->across_flats;
-    pattern made = {.family = stock[tool].family,
-                    .turned = target,
-                    .size = size,
-                    .head_width = scale * row->socket,
-                    .reach = size,
-                    .length = 11 * size + 30};
-    switch (made.family) {
+    pattern dimensions = {.family = stock[tool].family,
+                          .turned = target,
+                          .size = size,
+                          .head_width = scale * row->socket,
+                          .reach = size,
+                          .length = 11 * size + 30};
+    switch (dimensions.family) {
     case RATCHET:
-        made.height = 1.5 * size + 8 + stock[tool].extension;
-        made.grip_height = made.height + RATCHET_THICKNESS / 2;
+        dimensions.height = 1.5 * size + 8 + stock[tool].extension;
+        dimensions.grip_height = dimensions.height + RATCHET_THICKNESS / 2;
         break;
     case HEX_KEY:
-        made.height = 3.5 * size + 12;
-        made.grip_height = made.height;
+        dimensions.height = 3.5 * size + 12;
+        dimensions.grip_height = dimensions.height;
         break;
     case SCREWDRIVER:
-        made.reach = target->head_radius;
-        made.height = SHAFT_LENGTH;
-        made.grip_height = 1.5 * SHAFT_LENGTH;
+        dimensions.reach = target->head_radius;
+        dimensions.height = SHAFT_LENGTH;
+        dimensions.grip_height = 1.5 * SHAFT_LENGTH;
         break;
     default:
-        made.head_width = scale * (made.family == OPEN_SPANNER ? row->open : row->ring);
-        made.reach = 0.4 * size;
-        made.grip_height = made.reach / 2;
+        dimensions.head_width = scale * (dimensions.family == OPEN_SPANNER ? row->open : row->ring);
+        dimensions.reach = 0.4 * size;
+        dimensions.grip_height = dimensions.reach / 2;
     }
-    return made;
+    return dimensions;
 }
 
 static solid upright(const pattern *with, double from, double to, double width)

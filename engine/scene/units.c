@@ -36,21 +36,21 @@ char *scene_unit_reason(const fitter_scene *scene, const scene_state *state, int
 static int *recognised_units(const fitter_scene *scene, const hardware_role *roles)
 {
     const cad_assembly *assembly = &scene->assembly;
-    int loaded = loaded_part_count(assembly);
-    jointed_pair_list jointed = {0};
+    int loaded_count = loaded_part_count(assembly);
+    jointed_pair_list jointed_pairs = {0};
     for (int i = 0; i < scene->joints.count; i++) {
         const scene_joint *joint = &scene->joints.items[i];
-        if (joint->def.type != CM_GEAR && joint->parts[0] < loaded && joint->parts[1] < loaded) {
-            PUSH(jointed, (jointed_pair){{joint->parts[0], joint->parts[1]}});
+        if (joint->def.type != CM_GEAR && joint->parts[0] < loaded_count && joint->parts[1] < loaded_count) {
+            PUSH(jointed_pairs, (jointed_pair){{joint->parts[0], joint->parts[1]}});
         }
     }
     int *units = NEW(int, part_room(assembly));
-    units_from_links(assembly, &scene->hardware.links, roles, &jointed, units);
-    free(jointed.items);
+    units_from_links(assembly, &scene->hardware.links, roles, &jointed_pairs, units);
+    free(jointed_pairs.items);
 
     // Each added part has a node of its own, after those that were loaded.
     for (int i = 0; i < SPARE_PARTS; i++) {
-        units[loaded + i] = assembly->nodes.count - assembly->added + i;
+        units[loaded_count + i] = assembly->nodes.count - assembly->added + i;
     }
     return units;
 }
@@ -120,29 +120,30 @@ static json_t *members_entry(const cad_assembly *assembly, const int *units, int
 
 // First the recognised units that have changed are broken up, and then the wanted ones are made. A name can
 // be a key only once, so where one names both, the members that it has lost are taken out one by one.
-static json_t *write_changes(const cad_assembly *assembly, const int *recognised, const int *wanted)
+static json_t *write_changes(const cad_assembly *assembly, const int *usual_units, const int *wanted_units)
 {
     bool *has_changed = NEW(bool, assembly->nodes.count);
     int *member_counts = NEW(int, assembly->nodes.count);
     for (int part = 0; part < loaded_part_count(assembly); part++) {
-        member_counts[wanted[part]]++;
-        if (recognised[part] != wanted[part]) {
-            has_changed[recognised[part]] = true;
-            has_changed[wanted[part]] = true;
+        member_counts[wanted_units[part]]++;
+        if (usual_units[part] != wanted_units[part]) {
+            has_changed[usual_units[part]] = true;
+            has_changed[wanted_units[part]] = true;
         }
     }
     json_t *object = json_object();
     for (int part = 0; part < loaded_part_count(assembly); part++) {
-        int node = member_counts[recognised[part]] > 1 ? assembly->parts.items[part].node : recognised[part];
-        if (recognised[part] != wanted[part] && member_counts[node] <= 1 &&
-            units_member_count(assembly, recognised, recognised[part]) > 1) {
+        int node =
+            member_counts[usual_units[part]] > 1 ? assembly->parts.items[part].node : usual_units[part];
+        if (usual_units[part] != wanted_units[part] && member_counts[node] <= 1 &&
+            units_member_count(assembly, usual_units, usual_units[part]) > 1) {
             json_object_set_new(object, assembly->nodes.items[node].id, json_false());
         }
     }
     for (int node = 0; node < assembly->nodes.count; node++) {
         if (has_changed[node] && member_counts[node] > 1) {
             json_object_set_new(object, assembly->nodes.items[node].id,
-                                members_entry(assembly, wanted, node));
+                                members_entry(assembly, wanted_units, node));
         }
     }
     free(has_changed);
@@ -153,14 +154,14 @@ static json_t *write_changes(const cad_assembly *assembly, const int *recognised
 json_t *scene_write_units(const fitter_scene *scene, const scene_state *state)
 {
     const cad_assembly *assembly = &scene->assembly;
-    int *recognised = recognised_units(scene, state->roles);
-    int *wanted = memory_copy(state->units, (size_t)part_room(assembly), sizeof *wanted);
+    int *usual_units = recognised_units(scene, state->roles);
+    int *wanted_units = memory_copy(state->units, (size_t)part_room(assembly), sizeof *wanted_units);
     for (int part = loaded_part_count(assembly); part < assembly->parts.count; part++) {
-        units_leave(assembly, wanted, part);
+        units_leave(assembly, wanted_units, part);
     }
-    json_t *object = write_changes(assembly, recognised, wanted);
-    free(recognised);
-    free(wanted);
+    json_t *object = write_changes(assembly, usual_units, wanted_units);
+    free(usual_units);
+    free(wanted_units);
     if (json_object_size(object) == 0) {
         json_decref(object);
         return NULL;

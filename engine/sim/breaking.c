@@ -8,7 +8,7 @@ static void note_breaking(sim *simulation, cm_constraint_id id)
 {
     cm_constraint_info info;
     sim_require_ok(simulation, cm_get_constraint(simulation->manager, id, &info));
-    fresh_mate *record = snapping_fresh_mate(simulation, &info.mate.pair);
+    fresh_mate *record = snapping_fresh_mate(&simulation->mates, &info.mate.pair);
     if (record) {
         record->is_fleeting = record->made_at == simulation->mates.hand_travel;
     }
@@ -27,7 +27,7 @@ static void break_listed(sim *simulation, const cm_constraint_id *ids, int count
 // For one hand that has pulled as far as would break a mate, with nothing but mates in its way.
 static bool break_pushed_seats(sim *simulation)
 {
-    int hand = is_holding(simulation, 1);
+    int hand = is_holding(simulation, 1) ? 1 : 0;
     if (simulation->hands.drag.grip_count != 1 || simulation->hands.grasps[hand].loose ||
         simulation->view.contacts.count > 0) {
         return false;

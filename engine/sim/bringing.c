@@ -23,14 +23,14 @@ static void take_away(sim *simulation, int part)
 // A redesign takes the place of the part that it is for, and is fixed if that was.
 void parts_bring(sim *simulation, int part, pose3d pose)
 {
-    int replaced = assembly_of(simulation)->parts.items[part].replaces;
+    int old_part = assembly_of(simulation)->parts.items[part].replaces;
     if (simulation->parts.brought_at <= simulation->view.frame) {
         history_begin(simulation, false);
     }
     simulation->parts.brought_at = simulation->view.frame + 1;
-    if (replaced >= 0 && simulation->view.state.present[replaced]) {
-        take_away(simulation, replaced);
-        parts_set_fixed(simulation, part, simulation->view.state.fixed[replaced]);
+    if (old_part >= 0 && simulation->view.state.present[old_part]) {
+        take_away(simulation, old_part);
+        parts_set_fixed(simulation, part, simulation->view.state.fixed[old_part]);
     }
     take_away(simulation, part);
     const int parts[2] = {part, assembly_of(simulation)->parts.items[part].partner};
@@ -48,7 +48,7 @@ void parts_put_away(sim *simulation, int node)
 {
     history_begin(simulation, false);
     int_list going = {0};
-    units_list_taken(simulation, node, &going);
+    units_list_taken(&simulation->view, node, &going);
     for (int i = 0; i < going.count; i++) {
         take_away(simulation, going.items[i]);
     }

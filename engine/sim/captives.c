@@ -3,30 +3,28 @@
 
 #include "sim/state.h"
 
-static bool lies_in(const sim *simulation, int part, int host)
+static bool lies_in(const sim_view *view, int part, int host)
 {
-    const cad_assembly *assembly = assembly_of(simulation);
+    const cad_assembly *assembly = &view->scene->assembly;
     const assembly_part *parts = assembly->parts.items;
     if (parts[part].role != ROLE_DESIGNED || parts[host].role != ROLE_DESIGNED) {
         return false;
     }
-    const pose3d *poses = simulation->view.state.poses;
+    const pose3d *poses = view->state.poses;
     pose3d pose = pose_relative(poses[host], poses[part]);
     box3d box = part_shape(assembly, part)->box;
     box3d host_box = part_shape(assembly, host)->box;
     vec3d centre = pose_apply(pose, box_centre(box));
     return box_radius(box) < box_radius(host_box) && box_overlaps(host_box, box_make(centre, centre)) &&
-           mating_drift_from_design(assembly_of(simulation), simulation->view.state.poses, part, host) <=
-               simulation->view.settings.tolerances.linear;
+           mating_drift_from_design(&view->scene->assembly, view->state.poses, part, host) <=
+               view->settings.tolerances.linear;
 }
 
 static bool is_loose(sim *simulation, const int_list *members)
 {
     for (int i = 0; i < members->count; i++) {
         int part = members->items[i];
-        cm_constraint_list constraints;
-        sim_require_ok(simulation, cm_get_constraints(simulation->manager, simulation->parts.objects[part],
-                                                      &constraints));
+        cm_constraint_list constraints = parts_constraints(simulation, part);
         if (constraints.count > 0 || simulation->view.state.fixed[part] ||
             simulation->hands.is_movable[part] || list_find(&simulation->hands.captives, part) >= 0) {
             return false;
@@ -37,11 +35,11 @@ static bool is_loose(sim *simulation, const int_list *members)
 
 static bool capture(sim *simulation, int part, int host)
 {
-    if (!lies_in(simulation, part, host)) {
+    if (!lies_in(&simulation->view, part, host)) {
         return false;
     }
     int_list members = {0};
-    units_list_taken(simulation, simulation->view.state.units[part], &members);
+    units_list_taken(&simulation->view, simulation->view.state.units[part], &members);
     bool is_captive = is_loose(simulation, &members);
     if (is_captive) {
         const cm_object_id pair[2] = {simulation->parts.objects[host], simulation->parts.objects[part]};
@@ -54,10 +52,10 @@ static bool capture(sim *simulation, int part, int host)
     return is_captive;
 }
 
-static bool is_moving(const sim *simulation, int part)
+static bool is_moving(const contact_response *response, int part)
 {
-    for (int i = 0; i < simulation->response.moves.count; i++) {
-        if (simulation->response.moves.items[i].part == part) {
+    for (int i = 0; i < response->moves.count; i++) {
+        if (response->moves.items[i].part == part) {
             return true;
         }
     }
@@ -72,8 +70,11 @@ bool captives_take(sim *simulation, int first_contact)
     bool has_taken = false;
     for (int i = first_contact; i < simulation->response.contacts.count; i++) {
         const int *parts = simulation->response.contacts.items[i].parts;
-        int side = is_moving(simulation, parts[0]);
-        has_taken |= !is_moving(simulation, parts[side]) && capture(simulation, parts[side], parts[1 - side]);
+        int still_side = is_moving(&simulation->response, parts[0]) ? 1 : 0;
+        int part = parts[still_side];
+        if (!is_moving(&simulation->response, part) && capture(simulation, part, parts[1 - still_side])) {
+            has_taken = true;
+        }
     }
     return has_taken;
 }

@@ -7,33 +7,34 @@ enum {
     SAME_CONTACT_FRAMES = 45
 };
 
-// Returns whether the two have only just met.
+// Returns whether the two have only just meeting.
 static bool note_encounter(sim *simulation, const int parts[2])
 {
-    encounter met = {{parts[parts[0] > parts[1]], parts[parts[0] <= parts[1]]}, simulation->view.frame, true};
+    encounter meeting = {
+        {lesser_int(parts[0], parts[1]), greater_int(parts[0], parts[1])}, simulation->view.frame, true};
     for (int i = 0; i < simulation->response.encounters.count; i++) {
         encounter *record = &simulation->response.encounters.items[i];
-        if (record->parts[0] == met.parts[0] && record->parts[1] == met.parts[1]) {
-            bool anew = !record->bearing && met.last_frame - record->last_frame > SAME_CONTACT_FRAMES;
-            *record = met;
-            return anew;
+        if (record->parts[0] == meeting.parts[0] && record->parts[1] == meeting.parts[1]) {
+            bool is_new = !record->bearing && meeting.last_frame - record->last_frame > SAME_CONTACT_FRAMES;
+            *record = meeting;
+            return is_new;
         }
     }
-    PUSH(simulation->response.encounters, met);
+    PUSH(simulation->response.encounters, meeting);
     return true;
 }
 
 // The moving part comes first.
 static void announce_meeting(sim *simulation, sim_event_type type, const contact_point *at)
 {
-    int side = !simulation->hands.is_movable[at->parts[0]];
+    int side = simulation->hands.is_movable[at->parts[0]] ? 0 : 1;
     sim_add_event(simulation, type, at->parts[side], at->parts[1 - side], at->point);
 }
 
 // The view has the moving part first.
-static contact_point as_shown(const sim *simulation, contact_point contact)
+static contact_point as_shown(const grasping *hands, contact_point contact)
 {
-    if (simulation->hands.is_movable[contact.parts[0]]) {
+    if (hands->is_movable[contact.parts[0]]) {
         return contact;
     }
     return (contact_point){.parts = {contact.parts[1], contact.parts[0]},
@@ -45,14 +46,14 @@ static contact_point as_shown(const sim *simulation, contact_point contact)
 
 static void show_contacts(sim *simulation)
 {
-    contact_list *shown = &simulation->view.contacts;
-    shown->count = 0;
+    contact_list *shown_contacts = &simulation->view.contacts;
+    shown_contacts->count = 0;
     for (int i = 0; i < simulation->response.contacts.count; i++) {
         const contact_point *contact = &simulation->response.contacts.items[i];
         if (!contact_is_bearing(contact)) {
             continue;
         }
-        PUSH(*shown, as_shown(simulation, *contact));
+        PUSH(*shown_contacts, as_shown(&simulation->hands, *contact));
         if (note_encounter(simulation, contact->parts)) {
             announce_meeting(simulation, SIM_CONTACT, contact);
         }

@@ -30,6 +30,12 @@ enum {
 // A contact may come this much too near before it is eased back.
 #define EASING_SLACK (REST_GAP / 5)
 
+// A stop that a solution passes by this much has been given up.
+#define PASSED_STOP (EASING_SLACK / 4)
+
+// A move whose length is this near to that of the last blocked one is the same move again.
+#define SAME_LENGTH (LEAST_MOVE / 10)
+
 static void refresh_contacts(sim *simulation)
 {
     collision_refresh_contacts(simulation->world, &simulation->response.contacts);
@@ -51,33 +57,34 @@ static double longest_move(const sim *simulation)
 // Takes the listed moves if their path is clear, or need not be.
 static path_verdict try_moves(sim *simulation, bool wants_contacts)
 {
+    contact_response *response = &simulation->response;
     if (simulation->world) {
         int64_t work = is_solid(simulation) ? motion_work_left(simulation) : UNLIMITED_WORK;
-        contact_list *contacts =
-            wants_contacts || !is_solid(simulation) ? &simulation->response.contacts : NULL;
-        path_verdict verdict = collision_test_path(simulation->world, simulation->response.moves.items,
-                                                   simulation->response.moves.count, work, contacts);
+        bool notes_contacts = wants_contacts || !is_solid(simulation);
+        contact_list *contacts = notes_contacts ? &response->contacts : NULL;
+        path_verdict verdict = collision_test_path(simulation->world, response->moves.items,
+                                                   response->moves.count, work, contacts);
         if (verdict != PATH_CLEAR && is_solid(simulation)) {
             return verdict;
         }
     }
     simulation->mates.prospects.travel += longest_move(simulation);
-    for (int i = 0; i < simulation->response.moves.count; i++) {
-        parts_accept_pose(simulation, simulation->response.moves.items[i].part,
-                          simulation->response.moves.items[i].pose);
-        hands_note_moved(simulation, simulation->response.moves.items[i].part);
+    for (int i = 0; i < response->moves.count; i++) {
+        parts_accept_pose(simulation, response->moves.items[i].part, response->moves.items[i].pose);
+        hands_note_moved(simulation, response->moves.items[i].part);
     }
     return PATH_CLEAR;
 }
 
 static void list_moves(sim *simulation, cm_object_list moved)
 {
-    simulation->response.moves.count = 0;
+    contact_response *response = &simulation->response;
+    response->moves.count = 0;
     for (int i = 0; i < moved.count; i++) {
         part_move move = {.part = parts_of_object(simulation, moved.items[i])};
         move.pose = parts_solved_pose(simulation, move.part);
         if (!pose_equal(move.pose, simulation->view.state.poses[move.part])) {
-            PUSH(simulation->response.moves, move);
+            PUSH(response->moves, move);
         }
     }
 }
@@ -113,12 +120,12 @@ static bool is_in_contact(const sim *simulation, int hand)
 
 // A contact that has come too near is eased back, unless it is only a little too near, which would make parts
 // tremble.
-static double gap_to_keep(const sim *simulation, const contact_point *contact)
+static double gap_to_keep(const contact_response *response, const contact_point *contact)
 {
     if (contact->gap >= 0) {
         return contact->gap;
     }
-    return simulation->response.is_wedged ? 0 : lesser(contact->gap + EASING_SLACK, 0);
+    return response->is_wedged ? 0 : lesser(contact->gap + EASING_SLACK, 0);
 }
 
 // The solver gives up stops that it cannot meet together, and then the hand pulls right through them.
@@ -136,17 +143,17 @@ static bool has_given_up_a_stop(sim *simulation)
             places[side] =
                 pose_apply(parts_solved_pose(simulation, part), pose_unapply(poses[part], contact->point));
         }
-        if (vec_dot(vec_sub(places[0], places[1]), contact->normal) < -EASING_SLACK / 4) {
+        if (vec_dot(vec_sub(places[0], places[1]), contact->normal) < -PASSED_STOP) {
             return true;
         }
     }
     return false;
 }
 
-static bool is_easing(const sim *simulation)
+static bool is_easing(const contact_response *response)
 {
-    for (int i = 0; i < simulation->response.stops.count; i++) {
-        if (simulation->response.stops.items[i].gap < 0) {
+    for (int i = 0; i < response->stops.count; i++) {
+        if (response->stops.items[i].gap < 0) {
             return true;
         }
     }
@@ -156,38 +163,43 @@ static bool is_easing(const sim *simulation)
 // Returns false if the constraints could not be held. Nothing has moved then.
 static bool solve(sim *simulation, double travel, cm_motion *out_motion)
 {
-    const contact_list *found = &simulation->response.contacts;
-    RESIZE(simulation->response.stops, found->count);
-    for (int i = 0; i < found->count; i++) {
-        const contact_point *at = &found->items[i];
-        simulation->response.stops.items[i] =
+    contact_response *response = &simulation->response;
+    const contact_list *contacts = &response->contacts;
+    RESIZE(response->stops, contacts->count);
+    for (int i = 0; i < contacts->count; i++) {
+        const contact_point *at = &contacts->items[i];
+        response->stops.items[i] =
             (cm_stop){{simulation->parts.objects[at->parts[0]], simulation->parts.objects[at->parts[1]]},
                       at->point,
                       at->normal,
-                      gap_to_keep(simulation, at)};
+                      gap_to_keep(response, at)};
     }
     cm_grip grips[SIM_HANDS];
     for (int hand = 0, i = 0; hand < SIM_HANDS; hand++) {
-        if (is_holding(simulation, hand)) {
-            grips[i] = simulation->hands.grasps[hand].stiff && is_in_contact(simulation, hand)
-                           ? pull_on_a_leash(simulation, simulation->hands.grips[i],
-                                             simulation->hands.grasps[hand].resisted)
-                           : simulation->hands.grips[i];
-            i++;
+        if (!is_holding(simulation, hand)) {
+            continue;
         }
+        const grasp *hold = &simulation->hands.grasps[hand];
+        grips[i] = simulation->hands.grips[i];
+        if (hold->stiff && is_in_contact(simulation, hand)) {
+            grips[i] = pull_on_a_leash(simulation, grips[i], hold->resisted);
+        }
+        i++;
     }
-    cm_result result = cm_solve(simulation->manager,
-                                &(cm_drag){grips, simulation->hands.drag.grip_count,
-                                           simulation->response.stops.items, found->count, travel},
-                                out_motion);
-    sim_require_ok(simulation, result == CM_CONFLICT ? CM_OK : result);
+    cm_result result = cm_solve(
+        simulation->manager,
+        &(cm_drag){grips, simulation->hands.drag.grip_count, response->stops.items, contacts->count, travel},
+        out_motion);
+    if (result != CM_CONFLICT) {
+        sim_require_ok(simulation, result);
+    }
     return result == CM_OK;
 }
 
-void response_begin_step(sim *simulation)
+void response_begin_step(contact_response *response)
 {
-    simulation->response.friction = LEAST_FRICTION;
-    simulation->response.trust = clamped(simulation->response.trust / TRUST_SHRINKING, TRUST_SHRINKING, 1);
+    response->friction = LEAST_FRICTION;
+    response->trust = clamped(response->trust / TRUST_SHRINKING, TRUST_SHRINKING, 1);
 }
 
 void response_begin_move(sim *simulation)
@@ -199,12 +211,13 @@ void response_begin_move(sim *simulation)
 
 static attempt_result note_blocked(sim *simulation, double length, double travel, bool is_repeated)
 {
-    simulation->response.attempt++;
-    simulation->response.blocked_length = length;
-    if (is_repeated || simulation->response.attempt > FULL_LENGTH_ATTEMPTS) {
-        simulation->response.trust = TRUST_SHRINKING * lesser(simulation->response.trust, length / travel);
+    contact_response *response = &simulation->response;
+    response->attempt++;
+    response->blocked_length = length;
+    if (is_repeated || response->attempt > FULL_LENGTH_ATTEMPTS) {
+        response->trust = TRUST_SHRINKING * lesser(response->trust, length / travel);
     }
-    if (simulation->response.attempt < MAX_ATTEMPTS) {
+    if (response->attempt < MAX_ATTEMPTS) {
         return ATTEMPT_UNFINISHED;
     }
     pull_note_jam(simulation);
@@ -213,42 +226,43 @@ static attempt_result note_blocked(sim *simulation, double length, double travel
 
 static attempt_result attempt_move(sim *simulation, double travel)
 {
+    contact_response *response = &simulation->response;
     cm_motion motion = {0};
-    if (pull_is_still_jammed(simulation) ||
-        !solve(simulation, travel * simulation->response.trust, &motion)) {
+    if (pull_is_still_jammed(simulation) || !solve(simulation, travel * response->trust, &motion)) {
         return ATTEMPT_FAILED;
     }
-    if (is_easing(simulation) && has_given_up_a_stop(simulation)) {
+    if (is_easing(response) && has_given_up_a_stop(simulation)) {
         sim_require_ok(simulation, cm_revert(simulation->manager));
-        simulation->response.is_wedged = true;
+        response->is_wedged = true;
         return ATTEMPT_UNFINISHED;
     }
     list_moves(simulation, motion.moved);
     double length = longest_move(simulation);
     double gain = pull_miss(simulation) - pull_miss_as_solved(simulation);
-    bool is_hindered = is_solid(simulation) && simulation->response.contacts.count > 0;
+    bool is_hindered = is_solid(simulation) && response->contacts.count > 0;
     if (length < ROUNDING_MOVE ||
-        (is_hindered && (length < LEAST_MOVE || gain < simulation->response.friction * length))) {
+        (is_hindered && (length < LEAST_MOVE || gain < response->friction * length))) {
         sim_require_ok(simulation, cm_revert(simulation->manager));
         return ATTEMPT_FAILED;
     }
-    int known_contacts = simulation->response.contacts.count;
-    bool is_repeated = simulation->response.attempt > 0 &&
-                       fabs(length - simulation->response.blocked_length) < LEAST_MOVE / 10;
+    int known_contacts = response->contacts.count;
+    bool is_repeated = response->attempt > 0 && fabs(length - response->blocked_length) < SAME_LENGTH;
     path_verdict verdict = is_repeated ? PATH_BLOCKED : try_moves(simulation, true);
     if (verdict == PATH_CLEAR) {
         if (is_hindered && gain < POOR_GAIN * length) {
-            simulation->response.friction *= FRICTION_GROWTH;
+            response->friction *= FRICTION_GROWTH;
         }
-        simulation->response.trust = is_hindered ? lesser(TRUST_GROWTH * simulation->response.trust, 1) : 1;
+        response->trust = is_hindered ? lesser(TRUST_GROWTH * response->trust, 1) : 1;
         return motion.arrived && !is_hindered ? ATTEMPT_SUCCEEDED : ATTEMPT_FAILED;
     }
     sim_require_ok(simulation, cm_revert(simulation->manager));
     if (captives_take(simulation, known_contacts)) {
         return ATTEMPT_UNFINISHED;
     }
-    return verdict == PATH_BLOCKED ? note_blocked(simulation, length, travel, is_repeated)
-                                   : ATTEMPT_UNFINISHED;
+    if (verdict == PATH_UNDECIDED) {
+        return ATTEMPT_UNFINISHED;
+    }
+    return note_blocked(simulation, length, travel, is_repeated);
 }
 
 // Contacts stand for the surfaces only while a part turns little, and a small part turns far in a whole step.

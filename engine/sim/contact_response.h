@@ -42,7 +42,7 @@ void response_free(contact_response *response);
 #define LEAST_MOVE (LINEAR_SLOP / 25)
 
 // The hands have taken a new step.
-void response_begin_step(sim *simulation);
+void response_begin_step(contact_response *response);
 
 void response_begin_move(sim *simulation);
 

@@ -85,9 +85,11 @@ char *sim_describe_event(const fitter_scene *scene, const sim_event *event)
     case SIM_GRABBED:
         return text_format("grabbed %s", first);
     case SIM_RELEASED:
-        return gap->parts[0] < 0 ? text_format("released %s", first)
-                                 : text_format("released %s; smallest gap %.2f mm, to %s", first,
-                                               gap->distance, part_label(assembly, gap->parts[1]));
+        if (gap->parts[0] < 0) {
+            return text_format("released %s", first);
+        }
+        return text_format("released %s; smallest gap %.2f mm, to %s", first, gap->distance,
+                           part_label(assembly, gap->parts[1]));
     case SIM_MATED:
         return text_format("%s mate made: %s and %s", mate_type_names[event->mate_type], first, second);
     case SIM_BROKEN:

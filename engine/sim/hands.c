@@ -46,7 +46,7 @@ static void take_hand(sim *simulation, int hand)
 static void take_node(sim *simulation, int hand)
 {
     int_list taken = {0};
-    units_list_taken(simulation, simulation->view.hands[hand].node, &taken);
+    units_list_taken(&simulation->view, simulation->view.hands[hand].node, &taken);
     simulation->view.hands[hand].parts.count = 0;
     simulation->hands.grasps[hand].objects.count = 0;
     for (int i = 0; i < taken.count; i++) {

@@ -13,16 +13,6 @@ enum {
 // Gaps are often drawn at exactly the slop, and then rounding would decide whether a mate goes on again.
 #define RESTORED_SLOP_FACTOR 1.01
 
-static cm_constraint_list constraints_on(sim *simulation, int part)
-{
-    cm_constraint_list constraints = {0};
-    if (simulation->parts.objects[part].generation) {
-        sim_require_ok(simulation, cm_get_constraints(simulation->manager, simulation->parts.objects[part],
-                                                      &constraints));
-    }
-    return constraints;
-}
-
 // A mate with a part that is in the journal already was recorded with that part, or is newer than the
 // journal.
 void history_touch(sim *simulation, int part)
@@ -34,7 +24,7 @@ void history_touch(sim *simulation, int part)
     const scene_state *state = &simulation->view.state;
     PUSH(past->open->parts, (part_record){part, state->poses[part], state->fixed[part], state->present[part],
                                           state->roles[part], state->units[part]});
-    cm_constraint_list constraints = constraints_on(simulation, part);
+    cm_constraint_list constraints = parts_constraints(simulation, part);
     for (int i = 0; i < constraints.count; i++) {
         cm_constraint_info info;
         sim_require_ok(simulation, cm_get_constraint(simulation->manager, constraints.items[i], &info));
@@ -130,26 +120,27 @@ static int by_id(const void *a, const void *b)
 static void remove_newer_constraints(sim *simulation, const journal *record)
 {
     size_t count = (size_t)record->mates.count;
-    mate_record *sorted = memory_copy(record->mates.items, count, sizeof *sorted);
-    qsort(sorted, count, sizeof *sorted, by_id);
+    mate_record *kept_mates = memory_copy(record->mates.items, count, sizeof *kept_mates);
+    qsort(kept_mates, count, sizeof *kept_mates, by_id);
     for (int i = 0; i < record->parts.count; i++) {
-        cm_constraint_list constraints = constraints_on(simulation, record->parts.items[i].part);
+        cm_constraint_list constraints = parts_constraints(simulation, record->parts.items[i].part);
         for (int k = 0; k < constraints.count; k++) {
-            if (!bsearch(&(mate_record){.id = constraints.items[k]}, sorted, count, sizeof *sorted, by_id)) {
+            if (!bsearch(&(mate_record){.id = constraints.items[k]}, kept_mates, count, sizeof *kept_mates,
+                         by_id)) {
                 cm_remove_constraint(simulation->manager, constraints.items[k]);
             }
         }
     }
-    free(sorted);
+    free(kept_mates);
 }
 
 // The mates held when they were recorded, so they go on again with nothing moving. The user is told of
 // any that does not.
 static void restore_mates(sim *simulation, const journal *record)
 {
-    cm_tolerances lenient = simulation->view.settings.tolerances;
-    lenient.slop *= RESTORED_SLOP_FACTOR;
-    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &lenient));
+    cm_tolerances tolerances = simulation->view.settings.tolerances;
+    tolerances.slop *= RESTORED_SLOP_FACTOR;
+    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &tolerances));
     for (int i = 0; i < record->mates.count; i++) {
         const mate_record *mate = &record->mates.items[i];
         if (cm_get_constraint(simulation->manager, mate->id, &(cm_constraint_info){0}) != CM_OK &&
@@ -232,22 +223,22 @@ void history_reset(sim *simulation)
 {
     const fitter_scene *scene = simulation->view.scene;
     history_begin(simulation, false);
-    scene_state designed = scene_state_copy(scene, &scene->start);
+    scene_state design_state = scene_state_copy(scene, &scene->start);
     for (int part = 0; part < scene->assembly.parts.count; part++) {
-        designed.poses[part] = scene->assembly.parts.items[part].design;
+        design_state.poses[part] = scene->assembly.parts.items[part].design;
         if (part >= loaded_part_count(&scene->assembly)) {
-            designed.fixed[part] = simulation->view.state.fixed[part];
+            design_state.fixed[part] = simulation->view.state.fixed[part];
         }
-        designed.roles[part] = simulation->view.state.roles[part]; // a correction is no move
+        design_state.roles[part] = simulation->view.state.roles[part]; // a correction is no move
     }
-    list_present_after_reset(&simulation->view, designed.present);
-    memset(designed.angles, 0, (size_t)scene->joints.count * sizeof *designed.angles);
+    list_present_after_reset(&simulation->view, design_state.present);
+    memset(design_state.angles, 0, (size_t)scene->joints.count * sizeof *design_state.angles);
 
     // Joints may have been declared to hold only as the scene starts.
     error unused;
-    if (!parts_arrange(simulation, &designed, &unused)) {
+    if (!parts_arrange(simulation, &design_state, &unused)) {
         parts_arrange(simulation, &scene->start, &unused);
     }
     simulation->view.passages.count = 0;
-    scene_state_free(&designed);
+    scene_state_free(&design_state);
 }

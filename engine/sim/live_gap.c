@@ -20,10 +20,7 @@ void live_gap_begin(sim *simulation, int hand)
     simulation->hands.grasps[hand].narrowest.count = 0;
     seats->count = 0;
     for (int i = 0; i < holder->parts.count; i++) {
-        cm_constraint_list constraints;
-        sim_require_ok(simulation,
-                       cm_get_constraints(simulation->manager,
-                                          simulation->parts.objects[holder->parts.items[i]], &constraints));
+        cm_constraint_list constraints = parts_constraints(simulation, holder->parts.items[i]);
         for (int k = 0; k < constraints.count; k++) {
             sim_mate mate = mates_describe_constraint(simulation, constraints.items[k]);
             live_gap_note_seat(simulation, &mate);
@@ -38,16 +35,19 @@ void live_gap_begin(sim *simulation, int hand)
 // Records a gap to a part if it is the narrowest yet or, with `replace`, in any case.
 static void record_gap(sim_hand *holder, grasp *hold, contact_gap gap, bool replace)
 {
-    bool known = false;
+    bool is_listed = false;
     holder->smallest_gap = contact_no_gap();
     for (int i = 0; i < hold->narrowest.count; i++) {
-        contact_gap *kept = &hold->narrowest.items[i];
-        known |= kept->parts[1] == gap.parts[1];
-        if (kept->parts[1] == gap.parts[1] && (gap.distance < kept->distance || replace)) {
-            *kept = gap;
+        contact_gap *record = &hold->narrowest.items[i];
+        if (record->parts[1] != gap.parts[1]) {
+            continue;
+        }
+        is_listed = true;
+        if (gap.distance < record->distance || replace) {
+            *record = gap;
         }
     }
-    if (!known && gap.distance < INFINITY) {
+    if (!is_listed && gap.distance < INFINITY) {
         PUSH(hold->narrowest, gap);
     }
     for (int i = 0; i < hold->narrowest.count; i++) {
@@ -93,10 +93,10 @@ static void leave_seat(sim_hand *holder, grasp *hold, int index)
 static bool is_clear_of(sim *simulation, const sim_hand *holder, int seat)
 {
     const settings *options = &simulation->view.settings;
-    double clear =
+    double range =
         greater(options->clearance, options->tolerances.linear * options->tolerances.breaking_factor);
     return collision_is_clear_of(simulation->world, &holder->parts, seat,
-                                 (gap_search){.range = clear, .work_limit = SEAT_WORK});
+                                 (gap_search){.range = range, .work_limit = SEAT_WORK});
 }
 
 static void measure_gap(sim *simulation, int hand)
@@ -105,15 +105,16 @@ static void measure_gap(sim *simulation, int hand)
     grasp *hold = &simulation->hands.grasps[hand];
 
     // One seat a time is enough, as none is left in a hurry.
-    int turn = hold->seats.count > 0 ? hold->seat_turn++ % hold->seats.count : -1;
-    if (turn >= 0 && is_clear_of(simulation, holder, hold->seats.items[turn])) {
-        leave_seat(holder, hold, turn);
+    if (hold->seats.count > 0) {
+        int turn = hold->seat_turn++ % hold->seats.count;
+        if (is_clear_of(simulation, holder, hold->seats.items[turn])) {
+            leave_seat(holder, hold, turn);
+        }
     }
     double range = greater(RANGE_IN_CLEARANCES * simulation->view.settings.clearance, LEAST_RANGE);
-    holder->gap = collision_nearest(
-        simulation->world, &holder->parts, &hold->seats,
-        (gap_search){.range = range,
-                     .work_limit = motion_work_left(simulation) > 0 ? GAP_WORK : GAP_WORK / 2});
+    int64_t work_limit = motion_work_left(simulation) > 0 ? GAP_WORK : GAP_WORK / 2;
+    holder->gap = collision_nearest(simulation->world, &holder->parts, &hold->seats,
+                                    (gap_search){.range = range, .work_limit = work_limit});
     for (int i = 0; i < simulation->view.contacts.count && holder->gap.distance > 0; i++) {
         const contact_point *at = &simulation->view.contacts.items[i];
         int side = list_find(&holder->parts, at->parts[0]) < 0;

@@ -37,11 +37,15 @@ sim_mate mates_describe_constraint(sim *simulation, cm_constraint_id id)
     }
     const scene_joint *joints = simulation->view.scene->joints.items;
     const scene_joint *joint = &joints[info.joint.user_data];
-    const scene_joint *placed = joint->def.type == CM_GEAR ? &joints[joint->geared[1]] : joint;
-    pose3d frame = pose_mul(simulation->view.state.poses[placed->parts[1]], placed->def.frames[1]);
-    int first = joint->def.type == CM_GEAR ? joints[joint->geared[0]].parts[1] : joint->parts[0];
+    int first = joint->parts[0];
+    if (joint->def.type ==
+        CM_GEAR) { // It is shown between the two parts that turn, at the second one's joint.
+        first = joints[joint->geared[0]].parts[1];
+        joint = &joints[joint->geared[1]];
+    }
+    pose3d frame = pose_mul(simulation->view.state.poses[joint->parts[1]], joint->def.frames[1]);
     return (sim_mate){.joint = (int)info.joint.user_data,
-                      .parts = {first, placed->parts[1]},
+                      .parts = {first, joint->parts[1]},
                       .surfaces = {-1, -1},
                       .point = frame.position,
                       .direction = quat_rotate(frame.rotation, vec_axis(2))};
@@ -115,18 +119,18 @@ void mates_make_in_place(sim *simulation, const int_list *parts)
     for (int i = 0; parts && i < parts->count; i++) {
         PUSH(simulation->mates.asked, simulation->parts.objects[parts->items[i]]);
     }
-    cm_tolerances tight = simulation->view.settings.tolerances;
-    tight.linear = DESIGN_LINEAR;
-    tight.angular = radians_from(DESIGN_DEGREES);
-    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &tight));
+    cm_tolerances tight_tolerances = simulation->view.settings.tolerances;
+    tight_tolerances.linear = DESIGN_LINEAR;
+    tight_tolerances.angular = radians_from(DESIGN_DEGREES);
+    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &tight_tolerances));
     cm_mate_list mates =
         mates_find(simulation, &(cm_search){.objects = as_cm_list(&simulation->mates.asked)});
     for (int i = 0; i < mates.count; i++) {
         history_touch(simulation, parts_of_object(simulation, mates.items[i].pair.objects[0]));
         if (mates.items[i].overlap > DESIGN_LINEAR &&
             cm_add_mate(simulation->manager, &mates.items[i].pair, (cm_object_list){0}, NULL) == CM_OK) {
-            sim_mate made = mates_describe(simulation, &mates.items[i]);
-            threads_allow(simulation, &made);
+            sim_mate mate = mates_describe(simulation, &mates.items[i]);
+            threads_allow(simulation, &mate);
         }
     }
     sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &simulation->view.settings.tolerances));
@@ -136,8 +140,10 @@ sim_event *mates_announce(sim *simulation, sim_event_type type, const sim_mate *
 {
     sim_event *event = sim_add_event(simulation, type, mate->parts[0], mate->parts[1], mate->point);
     event->mate_type = mate->type;
-    simulation->mates.revision += type != SIM_REFUSED;
-    simulation->hands.regrasp |= type != SIM_REFUSED;
+    if (type != SIM_REFUSED) {
+        simulation->mates.revision++;
+        simulation->hands.regrasp = true;
+    }
     return event;
 }
 

@@ -79,7 +79,7 @@ void push_chain_list_seats(sim *simulation, int hand, vec3d pull, constraint_lis
 // ---- snapping.c ----
 
 // NULL unless the mate was made, or gave way, within the last tolerance of the hands' travel.
-fresh_mate *snapping_fresh_mate(const sim *simulation, const cm_surface_pair *pair);
+fresh_mate *snapping_fresh_mate(const mating *mates, const cm_surface_pair *pair);
 
 // Call it once the parts lie as the scene starts.
 void snapping_note_seats(sim *simulation);
@@ -87,7 +87,7 @@ void snapping_note_seats(sim *simulation);
 // Whether the rules of snapping want a mate, given the mates that its moving part has already.
 bool snapping_wants(sim *simulation, const sim_mate *mate);
 
-void snapping_note_hand_travel(sim *simulation, double distance);
+void snapping_note_hand_travel(mating *mates, double distance, double tolerance);
 
 // What the next call of snapping_find_candidates is likely to cost.
 int64_t snapping_next_search_work(const sim *simulation);

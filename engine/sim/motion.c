@@ -17,6 +17,10 @@ enum {
 #define SHORTEST_STEP 0.25
 #define LONGEST_STEP 10.0
 
+// A hand that is far from a blocked part changes little by moving a little, so it steps by at least this
+// share of the distance between them.
+#define MISS_SHARE (1.0 / 16)
+
 // Parts may go this many steps in one move, so that one is enough when nothing hinders them.
 #define SPARE_TRAVEL 1.25
 #define GREATEST_LEVERAGE 16.0
@@ -40,22 +44,22 @@ int64_t motion_work_left(const sim *simulation)
     return simulation->work.limit - work_done(simulation);
 }
 
-static double usual_step(const sim *simulation)
+static double usual_step(const settings *options)
 {
-    return clamped(simulation->view.settings.tolerances.linear, SHORTEST_STEP, LONGEST_STEP);
+    return clamped(options->tolerances.linear, SHORTEST_STEP, LONGEST_STEP);
 }
 
 // In open space there is nothing to skip, and steps can be long.
 static double step_length(sim *simulation)
 {
-    int hand = is_holding(simulation, 1);
+    int hand = is_holding(simulation, 1) ? 1 : 0;
     if (!simulation->world || simulation->hands.drag.grip_count != 1 ||
         !simulation->hands.grasps[hand].loose) {
-        return usual_step(simulation);
+        return usual_step(&simulation->view.settings);
     }
     double room = collision_room(simulation->world, &simulation->view.hands[hand].parts, 2 * FARTHEST) -
                   2 * simulation->view.settings.tolerances.linear;
-    return clamped(room / 2, usual_step(simulation), FARTHEST);
+    return clamped(room / 2, usual_step(&simulation->view.settings), FARTHEST);
 }
 
 static void read_held_poses(const sim *simulation, pose3d out_poses[SIM_HANDS])
@@ -85,14 +89,14 @@ static double distance_held(const sim *simulation, const pose3d before[SIM_HANDS
 static round_stage move(sim *simulation, double step)
 {
     double before = pull_miss(simulation);
-    double travelled = simulation->mates.prospects.travel;
-    pose3d held[SIM_HANDS];
-    read_held_poses(simulation, held);
+    double earlier_travel = simulation->mates.prospects.travel;
+    pose3d start_poses[SIM_HANDS];
+    read_held_poses(simulation, start_poses);
     attempt_result result = response_move_parts(simulation, SPARE_TRAVEL * step);
-    double distance = simulation->mates.prospects.travel - travelled;
+    double distance = simulation->mates.prospects.travel - earlier_travel;
     if (distance > 0) {
         simulation->round.leverage =
-            clamped(distance / distance_held(simulation, held), 1, GREATEST_LEVERAGE);
+            clamped(distance / distance_held(simulation, start_poses), 1, GREATEST_LEVERAGE);
     }
     double after = pull_miss(simulation);
     simulation->round.at_rest =
@@ -123,9 +127,11 @@ static round_stage recognise(sim *simulation)
 static round_stage mate(sim *simulation)
 {
     attempt_result result = snapping_make_mates(simulation, &simulation->hands.drag);
-    return result == ATTEMPT_UNFINISHED                            ? ROUND_MATING
-           : simulation->round.at_rest && result == ATTEMPT_FAILED ? ROUND_SETTLED
-                                                                   : ROUND_BREAKING;
+    if (result == ATTEMPT_UNFINISHED) {
+        return ROUND_MATING;
+    }
+    bool has_settled = simulation->round.at_rest && result == ATTEMPT_FAILED;
+    return has_settled ? ROUND_SETTLED : ROUND_BREAKING;
 }
 
 // A round is validate, solve, contact, recognise, filter and apply. Returns the stage that comes next.
@@ -153,10 +159,10 @@ static round_stage run_stage(sim *simulation, double step)
     }
 }
 
-static bool hands_have_arrived(const sim *simulation, const pose3d wanted[SIM_HANDS])
+static bool hands_have_arrived(const sim *simulation, const pose3d targets[SIM_HANDS])
 {
     for (int hand = 0; hand < SIM_HANDS; hand++) {
-        if (is_holding(simulation, hand) && !pose_equal(simulation->view.hands[hand].pose, wanted[hand])) {
+        if (is_holding(simulation, hand) && !pose_equal(simulation->view.hands[hand].pose, targets[hand])) {
             return false;
         }
     }
@@ -164,60 +170,63 @@ static bool hands_have_arrived(const sim *simulation, const pose3d wanted[SIM_HA
 }
 
 // Returns false if the hands are there already.
-static bool advance_hands(sim *simulation, const pose3d wanted[SIM_HANDS], double step)
+static bool advance_hands(sim *simulation, const pose3d targets[SIM_HANDS], double step)
 {
     double farthest = 0;
-    bool moves = !hands_have_arrived(simulation, wanted);
+    bool moves = !hands_have_arrived(simulation, targets);
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         const sim_hand *holder = &simulation->view.hands[hand];
         if (is_holding(simulation, hand)) {
             box3d box = simulation->hands.grasps[hand].box;
             double reach = vec_length(pose_apply(holder->hand_from_part, box_centre(box))) + box_radius(box);
-            farthest = greater(farthest, vec_distance(holder->pose.position, wanted[hand].position) +
-                                             reach * vec_length(pose_turn(holder->pose, wanted[hand])));
+            farthest = greater(farthest, vec_distance(holder->pose.position, targets[hand].position) +
+                                             reach * vec_length(pose_turn(holder->pose, targets[hand])));
         }
     }
 
-    // A hand that is far from a blocked part changes little by moving a little.
-    step = greater(step, pull_miss(simulation) / 16);
+    step = greater(step, MISS_SHARE * pull_miss(simulation));
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         pose3d *pose = &simulation->view.hands[hand].pose;
-        *pose = farthest > step && is_holding(simulation, hand)
-                    ? pose_lerp(*pose, wanted[hand], 1 / ceil(farthest / step))
-                    : wanted[hand];
+        if (farthest > step && is_holding(simulation, hand)) {
+            *pose = pose_lerp(*pose, targets[hand], 1 / ceil(farthest / step));
+        } else {
+            *pose = targets[hand];
+        }
     }
-    snapping_note_hand_travel(simulation, lesser(farthest, step));
+    snapping_note_hand_travel(&simulation->mates, lesser(farthest, step),
+                              simulation->view.settings.tolerances.linear);
     return moves;
 }
 
 void motion_follow_hands(sim *simulation, const pose3d hands[SIM_HANDS])
 {
+    round_state *current_round = &simulation->round;
     simulation->view.behind = false;
     hands_aim_drag(simulation);
     if (simulation->hands.drag.grip_count == 0) {
-        simulation->round.stage = ROUND_SETTLED;
+        current_round->stage = ROUND_SETTLED;
     }
-    if (simulation->round.stage == ROUND_SETTLED && simulation->round.owes_search &&
+    if (current_round->stage == ROUND_SETTLED && current_round->owes_search &&
         simulation->hands.drag.grip_count > 0 && hands_have_arrived(simulation, hands)) {
-        simulation->round.stage = ROUND_RECOGNISING;
+        current_round->stage = ROUND_RECOGNISING;
     }
     double step = step_length(simulation);
     for (int steps = 0;;) {
-        if (simulation->round.stage == ROUND_SETTLED) {
+        if (current_round->stage == ROUND_SETTLED) {
             step = step_length(simulation);
             if (!advance_hands(simulation, hands, step)) {
                 return;
             }
-            simulation->round.stage = ROUND_BREAKING;
-            response_begin_step(simulation);
+            current_round->stage = ROUND_BREAKING;
+            response_begin_step(&simulation->response);
             if (++steps % STEPS_BETWEEN_GAPS == 0) {
                 live_gap_measure(simulation);
             }
         }
-        simulation->round.stage = run_stage(simulation, step);
+        current_round->stage = run_stage(simulation, step);
         if (motion_work_left(simulation) <= 0) {
             simulation->view.behind =
-                simulation->round.stage != ROUND_SETTLED || !hands_have_arrived(simulation, hands);
+                current_round->stage != ROUND_SETTLED || !hands_have_arrived(simulation, hands);
             return;
         }
     }

@@ -14,7 +14,9 @@ static cm_shape_id add_shape(sim *simulation, int shape)
         }
         cm_surface_def surface = scene_surface(scene, shape, i);
         cm_result result = cm_add_surface(simulation->manager, id, &surface, NULL);
-        sim_require_ok(simulation, result == CM_BAD_VALUE ? CM_OK : result);
+        if (result != CM_BAD_VALUE) {
+            sim_require_ok(simulation, result);
+        }
     }
     return id;
 }
@@ -23,12 +25,12 @@ static cm_shape_id add_shape(sim *simulation, int shape)
 // the same.
 static void add_object(sim *simulation, int part)
 {
-    const assembly_part *added = &assembly_of(simulation)->parts.items[part];
-    cm_shape_id *shape = &simulation->parts.shapes[added->shape];
-    if (!shape->generation && added->role != ROLE_HAND) {
-        *shape = add_shape(simulation, added->shape);
+    const assembly_part *record = &assembly_of(simulation)->parts.items[part];
+    cm_shape_id *shape = &simulation->parts.shapes[record->shape];
+    if (!shape->generation && record->role != ROLE_HAND) {
+        *shape = add_shape(simulation, record->shape);
     }
-    cm_object_def def = {.shape = *shape, .pose = added->design, .user_data = (uint64_t)part};
+    cm_object_def def = {.shape = *shape, .pose = record->design, .user_data = (uint64_t)part};
     sim_require_ok(simulation, cm_create_object(simulation->manager, &def, &simulation->parts.objects[part]));
 }
 
@@ -60,6 +62,16 @@ static cm_object_def object_now(sim *simulation, cm_object_id object)
 int parts_of_object(sim *simulation, cm_object_id object)
 {
     return (int)object_now(simulation, object).user_data;
+}
+
+cm_constraint_list parts_constraints(sim *simulation, int part)
+{
+    cm_constraint_list constraints = {0};
+    if (simulation->parts.objects[part].generation) {
+        sim_require_ok(simulation, cm_get_constraints(simulation->manager, simulation->parts.objects[part],
+                                                      &constraints));
+    }
+    return constraints;
 }
 
 pose3d parts_solved_pose(sim *simulation, int part)
@@ -156,13 +168,14 @@ void parts_set_fixed(sim *simulation, int part, bool fixed)
     parts_tell_fixing(simulation, part);
 }
 
-static bool has_its_parts(const sim *simulation, const scene_joint *joint)
+static bool has_its_parts(const scene_joint *joints, int index, const bool *present)
 {
-    const scene_joint *joints = simulation->view.scene->joints.items;
-    return joint->def.type == CM_GEAR ? has_its_parts(simulation, &joints[joint->geared[0]]) &&
-                                            has_its_parts(simulation, &joints[joint->geared[1]])
-                                      : simulation->view.state.present[joint->parts[0]] &&
-                                            simulation->view.state.present[joint->parts[1]];
+    const scene_joint *joint = &joints[index];
+    if (joint->def.type == CM_GEAR) {
+        return has_its_parts(joints, joint->geared[0], present) &&
+               has_its_parts(joints, joint->geared[1], present);
+    }
+    return present[joint->parts[0]] && present[joint->parts[1]];
 }
 
 void parts_restore(sim *simulation, const part_record *record)
@@ -194,7 +207,7 @@ bool parts_restore_joints(sim *simulation, const double *angles, error *out_erro
     bool ok = true;
     bool has_added = false;
     for (int i = 0; i < scene->joints.count && ok; i++) {
-        if (has_its_parts(simulation, &scene->joints.items[i]) &&
+        if (has_its_parts(scene->joints.items, i, simulation->view.state.present) &&
             cm_get_constraint(simulation->manager, simulation->parts.joints[i], &(cm_constraint_info){0}) !=
                 CM_OK) {
             ok = add_joint(simulation, i, angles[i], out_error);

@@ -28,6 +28,9 @@ void parts_free(part_table *table);
 int parts_of_object(sim *simulation, cm_object_id object);
 pose3d parts_solved_pose(sim *simulation, int part);
 
+// Its mates and joints. The list is the manager's, and lasts until the next one is asked for.
+cm_constraint_list parts_constraints(sim *simulation, int part);
+
 // Takes a pose as final, in the view and in the contact world.
 void parts_accept_pose(sim *simulation, int part, pose3d pose);
 
@@ -64,7 +67,7 @@ void parts_put_away(sim *simulation, int node);
 // ---- units.c ----
 
 // Lists the present parts that a hand takes with a node. The first is under the node.
-void units_list_taken(const sim *simulation, int node, int_list *out_parts);
+void units_list_taken(const sim_view *view, int node, int_list *out_parts);
 
 // The parts under the node leave the units that are named elsewhere.
 void units_release_members(sim *simulation, int node);

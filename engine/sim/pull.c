@@ -77,16 +77,16 @@ static jam present_pull(sim *simulation)
 
 bool pull_is_still_jammed(sim *simulation)
 {
-    jam *known = &simulation->response.jam;
-    if (known->is_set) {
+    jam *last_jam = &simulation->response.jam;
+    if (last_jam->is_set) {
         jam pull = present_pull(simulation);
         double cosine = 0;
         for (int i = 0; i < SIM_HANDS; i++) {
-            cosine += vec_dot(known->pulls[i], pull.pulls[i]) + vec_dot(known->turns[i], pull.turns[i]);
+            cosine += vec_dot(last_jam->pulls[i], pull.pulls[i]) + vec_dot(last_jam->turns[i], pull.turns[i]);
         }
-        known->is_set = known->mate_revision == pull.mate_revision && cosine > SAME_PULL;
+        last_jam->is_set = last_jam->mate_revision == pull.mate_revision && cosine > SAME_PULL;
     }
-    return known->is_set;
+    return last_jam->is_set;
 }
 
 double pull_miss(sim *simulation)

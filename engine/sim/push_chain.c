@@ -26,7 +26,7 @@ static mate_response response_to_pull(const sim_mate *mate, int part, vec3d pull
     if (mate->joint != NOT_A_JOINT || mate->type == CM_BALL) {
         return MATE_PUSHES;
     }
-    double approach = vec_dot(mate->direction, pull) * (mate->parts[0] == part ? 1 : -1);
+    double approach = vec_dot(vec_negate_if(mate->direction, mate->parts[0] != part), pull);
     if (mate->type == CM_CONCENTRIC) {
         return fabs(approach) > ALONG_THE_PULL ? MATE_SLIDES : MATE_PUSHES;
     }
@@ -36,13 +36,13 @@ static mate_response response_to_pull(const sim_mate *mate, int part, vec3d pull
     return approach > FACING_THE_PULL || mate->type == CM_CONICAL ? MATE_PUSHES : MATE_SLIDES;
 }
 
-static void add_unit(sim *simulation, int part, int_list *chain, bool *is_in_chain)
+static void add_unit(const sim_view *view, int part, int_list *chain, bool *is_in_chain)
 {
-    const int *units = simulation->view.state.units;
+    const int *units = view->state.units;
     is_in_chain[part] = true;
     PUSH(*chain, part);
-    for (int other = 0; other < loaded_part_count(assembly_of(simulation)); other++) {
-        if (units[other] == units[part] && !is_in_chain[other] && simulation->view.state.present[other]) {
+    for (int other = 0; other < loaded_part_count(&view->scene->assembly); other++) {
+        if (units[other] == units[part] && !is_in_chain[other] && view->state.present[other]) {
             is_in_chain[other] = true;
             PUSH(*chain, other);
         }
@@ -57,15 +57,13 @@ static bool follow_chain(sim *simulation, vec3d pull, int_list *chain, bool *is_
         if (simulation->view.state.fixed[part] || list_find(&simulation->parts.stilled, part) >= 0) {
             return false;
         }
-        cm_constraint_list constraints;
-        sim_require_ok(simulation, cm_get_constraints(simulation->manager, simulation->parts.objects[part],
-                                                      &constraints));
+        cm_constraint_list constraints = parts_constraints(simulation, part);
         simulation->work.done += (int64_t)MATE_WORK * constraints.count;
         for (int k = 0; k < constraints.count; k++) {
             sim_mate mate = mates_describe_constraint(simulation, constraints.items[k]);
             int other = sim_mate_partner(&mate, part);
             if (!is_in_chain[other] && response_to_pull(&mate, part, pull) == MATE_PUSHES) {
-                add_unit(simulation, other, chain, is_in_chain);
+                add_unit(&simulation->view, other, chain, is_in_chain);
             }
         }
     }
@@ -77,9 +75,7 @@ static bool is_fastened(sim *simulation, const int_list *chain, const bool *is_i
 {
     for (int i = 0; i < chain->count; i++) {
         int part = chain->items[i];
-        cm_constraint_list constraints;
-        sim_require_ok(simulation, cm_get_constraints(simulation->manager, simulation->parts.objects[part],
-                                                      &constraints));
+        cm_constraint_list constraints = parts_constraints(simulation, part);
         for (int k = 0; k < constraints.count && fastener_of(simulation, part)->kind; k++) {
             sim_mate mate = mates_describe_constraint(simulation, constraints.items[k]);
             if (!is_in_chain[sim_mate_partner(&mate, part)] &&
@@ -93,9 +89,7 @@ static bool is_fastened(sim *simulation, const int_list *chain, const bool *is_i
 
 static void list_seats(sim *simulation, int part, vec3d pull, const bool *is_in_chain, constraint_list *seats)
 {
-    cm_constraint_list constraints;
-    sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
+    cm_constraint_list constraints = parts_constraints(simulation, part);
     for (int i = 0; i < constraints.count; i++) {
         sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
         int other = sim_mate_partner(&mate, part);

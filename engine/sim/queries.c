@@ -6,6 +6,9 @@
 #define NEAR_LINEAR 4
 #define NEAR_ANGULAR 2
 
+// Two faces can come together if the part can slide along their normal to this cosine.
+#define LEAST_CLOSING_COSINE 0.5
+
 void sim_list_mates(sim *simulation, int part, sim_mate_list *out_mates)
 {
     cm_constraint_list constraints;
@@ -13,10 +16,8 @@ void sim_list_mates(sim *simulation, int part, sim_mate_list *out_mates)
         out_mates->count = 0;
         return;
     }
-    sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager,
-                                      part < 0 ? (cm_object_id){0} : simulation->parts.objects[part],
-                                      &constraints));
+    cm_object_id object = part < 0 ? (cm_object_id){0} : simulation->parts.objects[part];
+    sim_require_ok(simulation, cm_get_constraints(simulation->manager, object, &constraints));
     RESIZE(*out_mates, constraints.count);
     for (int i = 0; i < constraints.count; i++) {
         out_mates->items[i] = mates_describe_constraint(simulation, constraints.items[i]);
@@ -30,7 +31,10 @@ static bool can_close(const cm_freedoms *freedoms, const cm_mate *mate)
     for (; slides < freedoms->count && !freedoms->items[slides].turns; slides++) {
         reach = hypot(reach, vec_dot(freedoms->items[slides].direction, mate->direction));
     }
-    return mate->type == CM_CONCENTRIC ? slides >= 2 || mate->gap < LINEAR_SLOP : reach > 0.5;
+    if (mate->type == CM_CONCENTRIC) {
+        return slides >= 2 || mate->gap < LINEAR_SLOP;
+    }
+    return reach > LEAST_CLOSING_COSINE;
 }
 
 void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
@@ -84,7 +88,8 @@ pose3d sim_wished_pose(const sim_view *view, int hand, int part)
 
 contact_gap sim_measure(sim *simulation, int first, int second)
 {
-    return simulation->world
-               ? collision_gap_between(simulation->world, first, second, (gap_search){.range = 4 * FARTHEST})
-               : contact_no_gap();
+    if (!simulation->world) {
+        return contact_no_gap();
+    }
+    return collision_gap_between(simulation->world, first, second, (gap_search){.range = 4 * FARTHEST});
 }

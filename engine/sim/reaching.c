@@ -47,13 +47,15 @@ static int try_direction(collision_world *world, const reach_request *request, c
     collision_cast(world,
                    (shape_cast){&(int_list){&hand, 1, 1}, pose_at(vec_scale(direction, -length)), held, true},
                    &blocker);
-    return blocker >= 0 ? blocker : collision_intruder(world, hand, held);
+    if (blocker >= 0) {
+        return blocker;
+    }
+    return collision_intruder(world, hand, held);
 }
 
 bool sim_find_reach(collision_world *world, const reach_request *request, pose3d *out_pose, int *out_blocker)
 {
-    approach ways[ARM_DIRECTIONS + 1] = {
-        {vec_length(request->arm) > 0 ? vec_unit(request->arm) : vec_axis(2), 2}};
+    approach ways[ARM_DIRECTIONS + 1] = {{vec_unit_or(request->arm, vec_axis(2)), 2}};
     for (int i = 0; i < ARM_DIRECTIONS; i++) {
         ways[i + 1] = (approach){sphere_direction(i, ARM_DIRECTIONS),
                                  vec_dot(sphere_direction(i, ARM_DIRECTIONS), ways[0].direction)};

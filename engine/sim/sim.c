@@ -44,13 +44,13 @@ sim_event *sim_add_event(sim *simulation, sim_event_type type, int first, int se
 // Parts that were placed without a test may overlap, and may lie in threads.
 static void settle_disturbed(sim *simulation, bool everywhere)
 {
-    int_list *disturbed = &simulation->history.disturbed;
-    if (simulation->world && disturbed->count > 0) {
-        collision_allow_placed(simulation->world, disturbed);
+    int_list *disturbed_parts = &simulation->history.disturbed;
+    if (simulation->world && disturbed_parts->count > 0) {
+        collision_allow_placed(simulation->world, disturbed_parts);
     }
-    threads_engage(simulation, everywhere ? NULL : disturbed);
+    threads_engage(simulation, everywhere ? NULL : disturbed_parts);
     ratchets_update(simulation);
-    disturbed->count = 0;
+    disturbed_parts->count = 0;
 }
 
 sim *sim_create(const fitter_scene *scene, bool contact, const progress *watcher, error *out_error)
@@ -129,7 +129,7 @@ static void set_fixed(sim *simulation, int index, bool fixed)
 
     // One fixed member holds its whole unit, so freeing a unit frees them all.
     int_list members = {0};
-    units_list_taken(simulation, index, &members);
+    units_list_taken(&simulation->view, index, &members);
     for (int i = 0; i < members.count && !fixed; i++) {
         parts_set_fixed(simulation, members.items[i], false);
     }
@@ -200,7 +200,7 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
     simulation->hands.regrasp = true;
     simulation->round.leverage = 1;
     simulation->response.trust = 1;
-    response_begin_step(simulation);
+    response_begin_step(&simulation->response);
     simulation->round.stage = ROUND_BREAKING;
 }
 
@@ -211,7 +211,7 @@ static void settle_commands(sim *simulation, const sim_input *input)
     bool has_new_settings = false;
     for (int i = 0; i < input->command_count; i++) {
         const sim_command *command = &input->commands[i];
-        has_new_settings |= command->type == SIM_CHANGE_SETTINGS;
+        has_new_settings = has_new_settings || command->type == SIM_CHANGE_SETTINGS;
         if (command->type == SIM_BRING) {
             int part = part_working_end(assembly, assembly->nodes.items[command->node].first_part);
             mates_make_in_place(simulation, &(int_list){&part, 1, 1});

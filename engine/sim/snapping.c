@@ -10,43 +10,45 @@
 // After a costly search, that distance is this share of the linear tolerance.
 #define COSTLY_SEARCH_SHARE 0.25
 
-fresh_mate *snapping_fresh_mate(const sim *simulation, const cm_surface_pair *pair)
+// A refused mate is tried again once its parts have shifted by this share of the linear tolerance.
+#define RETRY_SHARE 0.25
+
+fresh_mate *snapping_fresh_mate(const mating *mates, const cm_surface_pair *pair)
 {
-    for (int i = simulation->mates.fresh_mates.count - 1; i >= 0; i--) {
-        if (memcmp(&simulation->mates.fresh_mates.items[i].pair, pair, sizeof *pair) == 0) {
-            return &simulation->mates.fresh_mates.items[i];
+    for (int i = mates->fresh_mates.count - 1; i >= 0; i--) {
+        if (memcmp(&mates->fresh_mates.items[i].pair, pair, sizeof *pair) == 0) {
+            return &mates->fresh_mates.items[i];
         }
     }
     return NULL;
 }
 
-void snapping_note_hand_travel(sim *simulation, double distance)
+void snapping_note_hand_travel(mating *mates, double distance, double tolerance)
 {
-    simulation->mates.hand_travel += distance;
-    int kept = 0;
-    for (int i = 0; i < simulation->mates.fresh_mates.count; i++) {
-        fresh_mate record = simulation->mates.fresh_mates.items[i];
-        if (simulation->mates.hand_travel - record.made_at < simulation->view.settings.tolerances.linear) {
-            simulation->mates.fresh_mates.items[kept++] = record;
+    mates->hand_travel += distance;
+    int kept_count = 0;
+    for (int i = 0; i < mates->fresh_mates.count; i++) {
+        fresh_mate record = mates->fresh_mates.items[i];
+        if (mates->hand_travel - record.made_at < tolerance) {
+            mates->fresh_mates.items[kept_count++] = record;
         }
     }
-    simulation->mates.fresh_mates.count = kept;
+    mates->fresh_mates.count = kept_count;
 }
 
-static refusal *refusal_of(sim *simulation, const cm_surface_pair *pair)
+static refusal *refusal_of(const mating *mates, const cm_surface_pair *pair)
 {
-    for (int i = 0; i < simulation->mates.refusals.count; i++) {
-        if (memcmp(&simulation->mates.refusals.items[i].pair, pair, sizeof *pair) == 0) {
-            return &simulation->mates.refusals.items[i];
+    for (int i = 0; i < mates->refusals.count; i++) {
+        if (memcmp(&mates->refusals.items[i].pair, pair, sizeof *pair) == 0) {
+            return &mates->refusals.items[i];
         }
     }
     return NULL;
 }
 
-static pose3d offset_of(const sim *simulation, const sim_mate *mate)
+static pose3d offset_of(const pose3d *poses, const sim_mate *mate)
 {
-    return pose_relative(simulation->view.state.poses[mate->parts[0]],
-                         simulation->view.state.poses[mate->parts[1]]);
+    return pose_relative(poses[mate->parts[0]], poses[mate->parts[1]]);
 }
 
 // The part that the hands have moved, or else the second.
@@ -55,21 +57,13 @@ static int mover_of(const grasping *hands, const sim_mate *mate)
     return hands->is_movable[mate->parts[0]] ? mate->parts[0] : mate->parts[1];
 }
 
-static bool has_constraints(sim *simulation, int part)
-{
-    cm_constraint_list constraints;
-    sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
-    return constraints.count > 0;
-}
-
 void snapping_note_seats(sim *simulation)
 {
     int count = loaded_part_count(assembly_of(simulation));
     simulation->mates.starts_seated = NEW(bool, count);
     for (int part = 0; part < count; part++) {
         simulation->mates.starts_seated[part] =
-            simulation->view.state.present[part] && has_constraints(simulation, part);
+            simulation->view.state.present[part] && parts_constraints(simulation, part).count > 0;
     }
 }
 
@@ -82,12 +76,12 @@ bool snapping_wants(sim *simulation, const sim_mate *mate)
         return verdict == SNAP_WANTED;
     }
     int mover = mover_of(&simulation->hands, mate);
-    return !simulation->mates.starts_seated[mover] && !has_constraints(simulation, mover);
+    return !simulation->mates.starts_seated[mover] && parts_constraints(simulation, mover).count == 0;
 }
 
 static bool is_worth_trying(sim *simulation, const cm_mate *candidate)
 {
-    const fresh_mate *record = snapping_fresh_mate(simulation, &candidate->pair);
+    const fresh_mate *record = snapping_fresh_mate(&simulation->mates, &candidate->pair);
     if (record && record->is_fleeting) {
         return false;
     }
@@ -95,46 +89,50 @@ static bool is_worth_trying(sim *simulation, const cm_mate *candidate)
     if (!snapping_wants(simulation, &mate)) {
         return false;
     }
-    const refusal *last = refusal_of(simulation, &candidate->pair);
+    const refusal *last = refusal_of(&simulation->mates, &candidate->pair);
     box3d box = part_shape(assembly_of(simulation), mate.parts[1])->box;
-    return !last || last->mate_revision != simulation->mates.revision ||
-           pose_distance(last->offset, offset_of(simulation, &mate), box_centre(box), box_radius(box)) >
-               simulation->view.settings.tolerances.linear / 4;
+    if (!last || last->mate_revision != simulation->mates.revision) {
+        return true;
+    }
+    double shift = pose_distance(last->offset, offset_of(simulation->view.state.poses, &mate),
+                                 box_centre(box), box_radius(box));
+    return shift > RETRY_SHARE * simulation->view.settings.tolerances.linear;
 }
 
 // One refusal between two parts is enough to tell of, in one grab.
-static bool was_announced(const sim *simulation, const cm_surface_pair *pair)
+static bool was_announced(const mating *mates, const cm_surface_pair *pair)
 {
-    bool announced = false;
-    for (int i = 0; i < simulation->mates.refusals.count; i++) {
-        const refusal *known = &simulation->mates.refusals.items[i];
-        int side = known->pair.objects[0].index != pair->objects[0].index;
-        announced |= known->announced && known->pair.objects[side].index == pair->objects[0].index &&
-                     known->pair.objects[1 - side].index == pair->objects[1].index;
+    for (int i = 0; i < mates->refusals.count; i++) {
+        const refusal *record = &mates->refusals.items[i];
+        int side = record->pair.objects[0].index == pair->objects[0].index ? 0 : 1;
+        if (record->announced && record->pair.objects[side].index == pair->objects[0].index &&
+            record->pair.objects[1 - side].index == pair->objects[1].index) {
+            return true;
+        }
     }
-    return announced;
+    return false;
 }
 
 static void refuse(sim *simulation, const cm_surface_pair *pair, const sim_mate *mate, bool conflicts)
 {
-    if (!refusal_of(simulation, pair)) {
-        PUSH(simulation->mates.refusals, (refusal){.pair = *pair});
+    mating *mates = &simulation->mates;
+    if (!refusal_of(mates, pair)) {
+        PUSH(mates->refusals, (refusal){.pair = *pair});
     }
-    refusal *noted = refusal_of(simulation, pair);
-    noted->offset = offset_of(simulation, mate);
-    noted->mate_revision = simulation->mates.revision;
-    if (!conflicts || was_announced(simulation, pair)) {
+    refusal *record = refusal_of(mates, pair);
+    record->offset = offset_of(simulation->view.state.poses, mate);
+    record->mate_revision = mates->revision;
+    if (!conflicts || was_announced(mates, pair)) {
         return;
     }
-    noted->announced = true;
+    record->announced = true;
     cm_constraint_list against;
     sim_require_ok(simulation, cm_get_conflicts(simulation->manager, pair,
                                                 as_cm_list(&simulation->hands.movable), &against));
     sim_event *event = mates_announce(simulation, SIM_REFUSED, mate);
-    for (; event->conflict_count < against.count && event->conflict_count < SIM_MAX_CONFLICTS;
-         event->conflict_count++) {
-        event->conflicts[event->conflict_count] =
-            mates_describe_constraint(simulation, against.items[event->conflict_count]);
+    event->conflict_count = lesser_int(against.count, SIM_MAX_CONFLICTS);
+    for (int i = 0; i < event->conflict_count; i++) {
+        event->conflicts[i] = mates_describe_constraint(simulation, against.items[i]);
     }
 }
 
@@ -146,9 +144,7 @@ static bool make_way_for(sim *simulation, const sim_mate *mate)
         return false;
     }
     int mover = mover_of(&simulation->hands, mate);
-    cm_constraint_list constraints;
-    sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager, simulation->parts.objects[mover], &constraints));
+    cm_constraint_list constraints = parts_constraints(simulation, mover);
     bool has_broken = false;
     for (int i = 0; i < constraints.count; i++) {
         sim_mate caught = mates_describe_constraint(simulation, constraints.items[i]);
@@ -258,9 +254,9 @@ static bool prospects_are_stale(const sim *simulation, bool is_last_chance)
 
 int64_t snapping_next_search_work(const sim *simulation)
 {
-    return prospects_are_stale(simulation, false) || !simulation->mates.prospects.known
-               ? simulation->mates.prospects.work
-               : 0;
+    const prospects *cache = &simulation->mates.prospects;
+    bool will_search = !cache->known || prospects_are_stale(simulation, false);
+    return will_search ? cache->work : 0;
 }
 
 void snapping_find_candidates(sim *simulation, const cm_drag *drag, bool is_last_chance)
@@ -285,29 +281,34 @@ void snapping_find_candidates(sim *simulation, const cm_drag *drag, bool is_last
         cache->work = before - motion_work_left(simulation);
     }
     cm_search search = {.pairs = cache->pairs.items, .pair_count = cache->pairs.count, .drag = drag};
-    list_worth_trying(simulation,
-                      cache->pairs.count > 0 ? mates_find(simulation, &search) : (cm_mate_list){0},
-                      &simulation->mates.candidates);
+    cm_mate_list mates = {0};
+    if (cache->pairs.count > 0) {
+        mates = mates_find(simulation, &search);
+    }
+    list_worth_trying(simulation, mates, &simulation->mates.candidates);
 }
 
 // Each snap moves the part, so a candidate is recognised again before it is tried.
 attempt_result snapping_make_mates(sim *simulation, const cm_drag *drag)
 {
-    pair_list *candidates = &simulation->mates.candidates;
-
-    for (; simulation->mates.next_candidate < candidates->count; simulation->mates.next_candidate++) {
+    mating *mates = &simulation->mates;
+    for (; mates->next_candidate < mates->candidates.count; mates->next_candidate++) {
         if (motion_work_left(simulation) <= 0) {
             return ATTEMPT_UNFINISHED;
         }
-        cm_mate_list again =
-            mates_find(simulation, &(cm_search){.pairs = &candidates->items[simulation->mates.next_candidate],
-                                                .pair_count = 1,
-                                                .drag = drag});
-        attempt_result result = again.count > 0 ? try_mate(simulation, &again.items[0]) : ATTEMPT_FAILED;
+        cm_search search = {
+            .pairs = &mates->candidates.items[mates->next_candidate], .pair_count = 1, .drag = drag};
+        cm_mate_list matches = mates_find(simulation, &search);
+        if (matches.count == 0) {
+            continue;
+        }
+        attempt_result result = try_mate(simulation, &matches.items[0]);
         if (result == ATTEMPT_UNFINISHED) {
             return ATTEMPT_UNFINISHED;
         }
-        simulation->mates.has_mated |= result == ATTEMPT_SUCCEEDED;
+        if (result == ATTEMPT_SUCCEEDED) {
+            mates->has_mated = true;
+        }
     }
-    return simulation->mates.has_mated ? ATTEMPT_SUCCEEDED : ATTEMPT_FAILED;
+    return mates->has_mated ? ATTEMPT_SUCCEEDED : ATTEMPT_FAILED;
 }

@@ -11,28 +11,26 @@ typedef struct span {
 } span;
 
 // In the world, with z along the thread.
-static pose3d frame_of(const sim *simulation, const screw_thread *thread)
+static pose3d frame_of(const sim_view *view, const screw_thread *thread)
 {
-    return pose_mul(simulation->view.state.poses[thread->fastener],
-                    pose_along(thread->form.origin, thread->form.axis));
+    return pose_mul(view->state.poses[thread->fastener], pose_along(thread->form.origin, thread->form.axis));
 }
 
 // The heights of the ends of one side's cylinder, along the thread.
-static span span_of(const sim *simulation, const screw_thread *thread, int side)
+static span span_of(const sim_view *view, const screw_thread *thread, int side)
 {
-    cm_surface_def cylinder = sim_mate_surface(simulation->view.scene, &thread->mate, side);
-    pose3d pose =
-        pose_relative(frame_of(simulation, thread), simulation->view.state.poses[thread->mate.parts[side]]);
+    cm_surface_def cylinder = sim_mate_surface(view->scene, &thread->mate, side);
+    pose3d pose = pose_relative(frame_of(view, thread), view->state.poses[thread->mate.parts[side]]);
     double first = pose_apply(pose, cylinder.origin).z;
     double second = pose_apply(pose, vec_add_scaled(cylinder.origin, cylinder.axis, cylinder.length)).z;
     return (span){lesser(first, second), greater(first, second)};
 }
 
 // How far the two would have to part, by the shorter way, for the shank to leave the bore.
-static double engaged_length(const sim *simulation, const screw_thread *thread)
+static double engaged_length(const sim_view *view, const screw_thread *thread)
 {
-    span bore = span_of(simulation, thread, BORE_SIDE);
-    span shank = span_of(simulation, thread, SHAFT_SIDE);
+    span bore = span_of(view, thread, BORE_SIDE);
+    span shank = span_of(view, thread, SHAFT_SIDE);
     return lesser(bore.to - shank.from, shank.to - bore.from);
 }
 
@@ -53,15 +51,16 @@ static int partner_of(const screw_thread *thread)
 }
 
 // A bolt can be turned out of its nut, but a plate is not turned off its screws.
-static bool is_turned_by(const sim *simulation, const screw_thread *thread, int part)
+static bool is_turned_by(const sim_view *view, const screw_thread *thread, int part)
 {
-    return part == thread->fastener || (part == partner_of(thread) && fastener_of(simulation, part)->kind);
+    return part == thread->fastener ||
+           (part == partner_of(thread) && scene_fastener(view->scene, &view->state, part)->kind);
 }
 
 const screw_thread *threads_turned_by(const sim *simulation, int part)
 {
     for (int i = 0; i < simulation->threads.engaged.count; i++) {
-        if (is_turned_by(simulation, &simulation->threads.engaged.items[i], part)) {
+        if (is_turned_by(&simulation->view, &simulation->threads.engaged.items[i], part)) {
             return &simulation->threads.engaged.items[i];
         }
     }
@@ -71,7 +70,7 @@ const screw_thread *threads_turned_by(const sim *simulation, int part)
 double sim_thread_left(const sim *simulation, int part)
 {
     const screw_thread *thread = threads_turned_by(simulation, part);
-    return thread ? engaged_length(simulation, thread) : 0;
+    return thread ? engaged_length(&simulation->view, thread) : 0;
 }
 
 int threads_worked_part(sim *simulation, int hand)
@@ -84,9 +83,7 @@ int threads_worked_part(sim *simulation, int hand)
         return part;
     }
     part = part_working_end(assembly_of(simulation), part);
-    cm_constraint_list constraints;
-    sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
+    cm_constraint_list constraints = parts_constraints(simulation, part);
     for (int i = 0; i < constraints.count; i++) {
         sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
         if (mate.joint == NOT_A_JOINT) {
@@ -102,7 +99,7 @@ static void join(sim *simulation, screw_thread *thread)
     cm_joint_def def = cm_default_joint_def(thread->turns ? CM_SCREW : CM_RIGID);
     def.objects[0] = simulation->parts.objects[other];
     def.objects[1] = simulation->parts.objects[thread->fastener];
-    def.frames[0] = pose_relative(simulation->view.state.poses[other], frame_of(simulation, thread));
+    def.frames[0] = pose_relative(simulation->view.state.poses[other], frame_of(&simulation->view, thread));
     def.frames[1] = pose_along(thread->form.origin, thread->form.axis);
     def.pitch = thread->form.hand * thread->form.pitch;
     def.user_data = own_joint_data(THREAD_JOINT);
@@ -119,10 +116,8 @@ static void join(sim *simulation, screw_thread *thread)
 static void unseat(sim *simulation, const screw_thread *thread, int part)
 {
     history_touch(simulation, part);
-    cm_constraint_list constraints;
-    sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
-    for (int i = 0; i < constraints.count && is_turned_by(simulation, thread, part); i++) {
+    cm_constraint_list constraints = parts_constraints(simulation, part);
+    for (int i = 0; i < constraints.count && is_turned_by(&simulation->view, thread, part); i++) {
         sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
         if (mate.joint == NOT_A_JOINT && mate.type != CM_CONCENTRIC &&
             !part_is_tool(assembly_of(simulation), sim_mate_partner(&mate, part))) {
@@ -152,7 +147,7 @@ static void engage_prospects(sim *simulation, bool announces)
     for (int i = 0; i < simulation->threads.prospects.threads.count; i++) {
         screw_thread thread = simulation->threads.prospects.threads.items[i];
         if (threads_turned_by(simulation, thread.fastener) ||
-            engaged_length(simulation, &thread) <= TAKES_HOLD) {
+            engaged_length(&simulation->view, &thread) <= TAKES_HOLD) {
             continue;
         }
         unseat(simulation, &thread, thread.mate.parts[0]);
@@ -169,7 +164,7 @@ static void engage_prospects(sim *simulation, bool announces)
 static void follow_advance(sim *simulation, int hand, int part, screw_thread *thread)
 {
     sim_hand *holder = &simulation->view.hands[hand];
-    vec3d axis = quat_rotate(frame_of(simulation, thread).rotation, vec_axis(2));
+    vec3d axis = quat_rotate(frame_of(&simulation->view, thread).rotation, vec_axis(2));
     pose3d pose = simulation->view.state.poses[part];
     vec3d place = pose_apply(pose, box_centre(part_shape(assembly_of(simulation), part)->box));
     if (thread->turns && !simulation->hands.grasps[hand].loose) {
@@ -181,22 +176,23 @@ static void follow_advance(sim *simulation, int hand, int part, screw_thread *th
 }
 
 // Returns whether it still holds.
-static bool tend(sim *simulation, screw_thread *thread, const int worked[SIM_HANDS])
+static bool tend(sim *simulation, screw_thread *thread, const int worked_parts[SIM_HANDS])
 {
     if (cm_get_constraint(simulation->manager, thread->joint, &(cm_constraint_info){0}) != CM_OK) {
         return false;
     }
     bool turns = false;
     for (int hand = 0; hand < SIM_HANDS && !turns; hand++) {
-        turns = is_turned_by(simulation, thread, worked[hand]);
+        turns = is_turned_by(&simulation->view, thread, worked_parts[hand]);
         if (turns) {
-            follow_advance(simulation, hand, worked[hand], thread);
+            follow_advance(simulation, hand, worked_parts[hand], thread);
         }
     }
-    if (!simulation->view.settings.threads || (turns && engaged_length(simulation, thread) <= LETS_GO)) {
+    if (!simulation->view.settings.threads ||
+        (turns && engaged_length(&simulation->view, thread) <= LETS_GO)) {
         if (turns) {
             sim_add_event(simulation, SIM_UNTHREADED, thread->fastener, partner_of(thread),
-                          frame_of(simulation, thread).position);
+                          frame_of(&simulation->view, thread).position);
         }
         cm_remove_constraint(simulation->manager, thread->joint);
         simulation->hands.regrasp = true;
@@ -215,9 +211,10 @@ static void tend_all(sim *simulation)
     if (simulation->threads.engaged.count == 0) {
         return;
     }
-    const int worked[SIM_HANDS] = {threads_worked_part(simulation, 0), threads_worked_part(simulation, 1)};
+    const int worked_parts[SIM_HANDS] = {threads_worked_part(simulation, 0),
+                                         threads_worked_part(simulation, 1)};
     for (int i = simulation->threads.engaged.count - 1; i >= 0; i--) {
-        if (!tend(simulation, &simulation->threads.engaged.items[i], worked)) {
+        if (!tend(simulation, &simulation->threads.engaged.items[i], worked_parts)) {
             simulation->threads.engaged.items[i] =
                 simulation->threads.engaged.items[--simulation->threads.engaged.count];
         }
@@ -230,12 +227,12 @@ void threads_update(sim *simulation)
     if (!simulation->view.settings.threads) {
         return;
     }
-    thread_prospects *known = &simulation->threads.prospects;
-    if (known->mate_revision != simulation->mates.revision ||
-        known->movable_count != simulation->hands.movable.count) {
-        known->threads.count = 0;
-        known->mate_revision = simulation->mates.revision;
-        known->movable_count = simulation->hands.movable.count;
+    thread_prospects *cache = &simulation->threads.prospects;
+    if (cache->mate_revision != simulation->mates.revision ||
+        cache->movable_count != simulation->hands.movable.count) {
+        cache->threads.count = 0;
+        cache->mate_revision = simulation->mates.revision;
+        cache->movable_count = simulation->hands.movable.count;
         for (int i = 0; i < simulation->hands.movable.count; i++) {
             add_prospects(simulation, simulation->hands.movable.items[i]);
         }

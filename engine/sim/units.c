@@ -3,11 +3,11 @@
 
 #include "sim/state.h"
 
-void units_list_taken(const sim *simulation, int node, int_list *out_parts)
+void units_list_taken(const sim_view *view, int node, int_list *out_parts)
 {
-    const cad_assembly *assembly = assembly_of(simulation);
+    const cad_assembly *assembly = &view->scene->assembly;
     const assembly_node *top = &assembly->nodes.items[node];
-    const scene_state *state = &simulation->view.state;
+    const scene_state *state = &view->state;
     out_parts->count = 0;
     for (int part = top->first_part; node_has_part(top, part); part++) {
         if (state->present[part]) {
@@ -22,9 +22,9 @@ void units_list_taken(const sim *simulation, int node, int_list *out_parts)
     }
 }
 
-static int unit_to_weld(const sim *simulation, int part)
+static int unit_to_weld(const scene_state *state, int part)
 {
-    return simulation->view.state.present[part] ? simulation->view.state.units[part] : -1;
+    return state->present[part] ? state->units[part] : -1;
 }
 
 // For each welded unit, the unit that most of its members are in now, by Boyer and Moore's vote. Those stay
@@ -40,9 +40,9 @@ static int *find_heirs(const sim *simulation)
             continue;
         }
         if (leads[old_unit] == 0) {
-            heirs[old_unit] = unit_to_weld(simulation, part);
+            heirs[old_unit] = unit_to_weld(&simulation->view.state, part);
         }
-        leads[old_unit] += heirs[old_unit] == unit_to_weld(simulation, part) ? 1 : -1;
+        leads[old_unit] += heirs[old_unit] == unit_to_weld(&simulation->view.state, part) ? 1 : -1;
     }
     free(leads);
     return heirs;
@@ -53,7 +53,7 @@ static void unweld_leavers(sim *simulation, int_list *out_changed, int_list *out
     int *heirs = find_heirs(simulation);
     for (int part = 0; part < loaded_part_count(assembly_of(simulation)); part++) {
         int old_unit = simulation->parts.welded_units[part];
-        int unit = unit_to_weld(simulation, part);
+        int unit = unit_to_weld(&simulation->view.state, part);
         if (old_unit >= 0 && (unit < 0 || unit != heirs[old_unit])) {
             sim_require_ok(simulation, cm_unweld(simulation->manager, simulation->parts.objects[part]));
             PUSH(*out_leavers, part);
@@ -107,9 +107,7 @@ void units_weld(sim *simulation)
 static void remove_inner_mates(sim *simulation, int part)
 {
     const int *units = simulation->view.state.units;
-    cm_constraint_list constraints;
-    sim_require_ok(simulation,
-                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
+    cm_constraint_list constraints = parts_constraints(simulation, part);
     for (int i = 0; i < constraints.count; i++) {
         sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
         if (mate.joint == NOT_A_JOINT && units[mate.parts[0]] == units[mate.parts[1]]) {
@@ -119,10 +117,10 @@ static void remove_inner_mates(sim *simulation, int part)
 }
 
 // A state that shares all but its table of units, so that the journal can still read the old one.
-static scene_state draft_units(const sim *simulation)
+static scene_state draft_units(const sim_view *view)
 {
-    scene_state draft = simulation->view.state;
-    draft.units = memory_copy(draft.units, (size_t)part_room(assembly_of(simulation)), sizeof *draft.units);
+    scene_state draft = view->state;
+    draft.units = memory_copy(draft.units, (size_t)part_room(&view->scene->assembly), sizeof *draft.units);
     return draft;
 }
 
@@ -160,7 +158,7 @@ void units_release_members(sim *simulation, int node)
 {
     const cad_assembly *assembly = assembly_of(simulation);
     const assembly_node *top = &assembly->nodes.items[node];
-    scene_state draft = draft_units(simulation);
+    scene_state draft = draft_units(&simulation->view);
     for (int part = top->first_part; node_has_part(top, part) && part < loaded_part_count(assembly); part++) {
         if (!node_is_under(assembly, simulation->view.state.units[part], node)) {
             scene_leave_unit(simulation->view.scene, &draft, part);
@@ -182,9 +180,9 @@ void units_obey(sim *simulation, const sim_command *command)
 {
     const fitter_scene *scene = simulation->view.scene;
     const assembly_node *top = &scene->assembly.nodes.items[command->node];
-    int loaded = loaded_part_count(&scene->assembly);
-    bool lacks_host = command->type == SIM_JOIN_UNIT && (command->host < 0 || command->host >= loaded);
-    if (top->first_part >= loaded || lacks_host) {
+    int loaded_count = loaded_part_count(&scene->assembly);
+    bool lacks_host = command->type == SIM_JOIN_UNIT && (command->host < 0 || command->host >= loaded_count);
+    if (top->first_part >= loaded_count || lacks_host) {
         return;
     }
     history_begin(simulation, false);
@@ -192,7 +190,7 @@ void units_obey(sim *simulation, const sim_command *command)
         set_role(simulation, top, command->role);
         return;
     }
-    scene_state draft = draft_units(simulation);
+    scene_state draft = draft_units(&simulation->view);
     if (command->type == SIM_OPEN_UNIT) {
         scene_open_unit(scene, &draft, command->node);
     } else if (command->type == SIM_MAKE_UNIT) {

@@ -14,7 +14,10 @@ static int folders_first(const void *a, const void *b)
     const char *first = *(char *const *)a;
     const char *second = *(char *const *)b;
     int order = (int)text_ends_with(second, "/") - (int)text_ends_with(first, "/");
-    return order ? order : strverscmp(first, second);
+    if (order != 0) {
+        return order;
+    }
+    return strverscmp(first, second);
 }
 
 bool folder_list(const char *path, text_list *out_names, error *out_error)

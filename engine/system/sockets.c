@@ -40,8 +40,12 @@ static int open_socket(int type, net_address address)
         return -1;
     }
     const struct sockaddr *target = (const struct sockaddr *)&place;
-    int result = type == SOCK_DGRAM ? bind(descriptor, target, sizeof place)
-                                    : connect(descriptor, target, sizeof place);
+    int result = 0;
+    if (type == SOCK_DGRAM) {
+        result = bind(descriptor, target, sizeof place);
+    } else {
+        result = connect(descriptor, target, sizeof place);
+    }
     if (result != 0 && errno != EINPROGRESS) {
         socket_close(descriptor);
         return -1;

@@ -149,8 +149,10 @@ const char *path_name(const char *path)
 
 char *path_beside(const char *file, const char *path)
 {
-    return path[0] == '/' ? text_copy(path)
-                          : text_format("%.*s%s", (int)(path_name(file) - file), file, path);
+    if (path[0] == '/') {
+        return text_copy(path);
+    }
+    return text_format("%.*s%s", (int)(path_name(file) - file), file, path);
 }
 
 char *path_absolute(const char *path)

@@ -45,8 +45,11 @@ static sim_command grab(task *script, const task_step *step, const sim_view *vie
     int part = view->scene->assembly.nodes.items[step->node].first_part;
     const fastener *target = scene_fastener(view->scene, &view->state, part);
     vec3d point = step->has_point ? step->point : centre_of(view, step->node);
-    script->pivot = target->kind ? pose_mul(view->state.poses[part], target->head)
-                                 : pose_along(point, vec_axis(view->scene->up_axis));
+    if (target->kind == NOT_A_FASTENER) {
+        script->pivot = pose_along(point, vec_axis(view->scene->up_axis));
+    } else {
+        script->pivot = pose_mul(view->state.poses[part], target->head);
+    }
     return take_hold(script, step, step->node, point);
 }
 
@@ -76,7 +79,10 @@ static sim_command command_for(task *script, const task_step *step, const sim_vi
         settings_read(&(json_place){.value = step->changes, .key = "", .failure = &(error){""}},
                       &command.settings);
     }
-    return step->action == TASK_GRAB ? grab(script, step, view) : command;
+    if (step->action == TASK_GRAB) {
+        return grab(script, step, view);
+    }
+    return command;
 }
 
 // Returns how many commands the frame has.

@@ -35,7 +35,7 @@ static bool goes_with(int action, const char *key)
 {
     bool found = strcmp(key, "note") == 0;
     for (const char *const *word = grammar[action]; *word; word++) {
-        found |= strcmp(*word, key) == 0;
+        found = found || strcmp(*word, key) == 0;
     }
     return found;
 }
@@ -67,7 +67,9 @@ static bool read_action(const json_place *place, task_action *out_action)
 static bool read_point(const json_place *object, const char *key, task_step *step)
 {
     json_place place = json_member(object, key);
-    step->has_point |= place.value != NULL;
+    if (place.value) {
+        step->has_point = true;
+    }
     return json_read_point(&place, &step->point);
 }
 
@@ -144,15 +146,15 @@ static bool read_replacement(const json_place *place, fitter_scene *scene, task_
         return false;
     }
     const assembly_node *old = &scene->assembly.nodes.items[step->node];
-    int replaced = assembly_main_part(&scene->assembly, old);
-    if (replaced < 0) {
+    int old_part = assembly_main_part(&scene->assembly, old);
+    if (old_part < 0) {
         return JSON_FAIL(MEMBER(place, "with"), "\"%s\" is a subassembly", old->id);
     }
     char *path = path_beside(root->key, name);
     new_part addition;
     error cause;
     int part = -1;
-    if (redesign_from_file(&scene->assembly, path, replaced, &addition, &cause)) {
+    if (redesign_from_file(&scene->assembly, path, old_part, &addition, &cause)) {
         part = assembly_add_part(&scene->assembly, addition, &cause);
     }
     free(path);

@@ -84,16 +84,16 @@ static void finish(recorder *writer)
 static recording *open_at(const char *path, int64_t frame)
 {
     error failure;
-    recording *played = recording_open(path, NULL, &failure);
-    assert_works(played && recording_seek(played, frame, &failure), failure);
-    return played;
+    recording *playback = recording_open(path, NULL, &failure);
+    assert_works(playback && recording_seek(playback, frame, &failure), failure);
+    return playback;
 }
 
-static int64_t first_difference(recording *played)
+static int64_t first_difference(recording *playback)
 {
     error failure;
     verdict found;
-    assert_works(recording_verify(played, NULL, &found, &failure), failure);
+    assert_works(recording_verify(playback, NULL, &found, &failure), failure);
     return found.frame;
 }
 
@@ -135,46 +135,46 @@ static void change_by_sql(const char *path, const char *sql)
 TEST(any_frame_plays_as_it_was_in_any_order_and_all_of_it_verifies)
 {
     static pose3d poses[BUSY_FRAMES + 1][PART_COUNT];
-    recording *played = open_at(record_busy_day("any.fitrec", poses), BUSY_FRAMES);
+    recording *playback = open_at(record_busy_day("any.fitrec", poses), BUSY_FRAMES);
     random_generator generator = {6};
     error failure;
-    assert_true(pose_equal(played->now.state.poses[DOOR], poses[BUSY_FRAMES][DOOR]));
+    assert_true(pose_equal(playback->now.state.poses[DOOR], poses[BUSY_FRAMES][DOOR]));
     for (int i = 0; i < 400; i++) {
         int frame = i < 40 ? 880 + i : 1 + random_below(&generator, BUSY_FRAMES);
-        assert_works(recording_seek(played, frame, &failure), failure);
+        assert_works(recording_seek(playback, frame, &failure), failure);
         for (int part = 0; part < PART_COUNT; part++) {
-            box3d box = part_shape(&played->scene->assembly, part)->box;
-            assert_near(pose_distance(played->now.state.poses[part], poses[frame][part], box_centre(box),
+            box3d box = part_shape(&playback->scene->assembly, part)->box;
+            assert_near(pose_distance(playback->now.state.poses[part], poses[frame][part], box_centre(box),
                                       box_radius(box)),
                         0, 1e-4);
         }
-        assert_true(played->now.state.fixed[BLOCK] == (frame > 950) &&
-                    played->now.settings.clearance == (frame > 300 ? 7 : 5));
-        assert_near(played->now.step.body.head.position.x, frame - 1, 0.05);
+        assert_true(playback->now.state.fixed[BLOCK] == (frame > 950) &&
+                    playback->now.settings.clearance == (frame > 300 ? 7 : 5));
+        assert_near(playback->now.step.body.head.position.x, frame - 1, 0.05);
     }
-    assert_int_equal(first_difference(played), -1);
-    recording_close(played);
+    assert_int_equal(first_difference(playback), -1);
+    recording_close(playback);
 }
 
 // Every later release must open this file. It is never written again.
 TEST(a_recording_of_version_1_opens_whole)
 {
-    recording *played = open_at(SOURCE_FOLDER "/tests/recording/version-1.fitrec", 180);
-    const moment *now = &played->now;
+    recording *playback = open_at(SOURCE_FOLDER "/tests/recording/version-1.fitrec", 180);
+    const moment *now = &playback->now;
     error failure;
-    assert_true(played->frames == BUSY_FRAMES && played->scene->joints.count == 1 &&
-                played->notes.count == 1 && played->notes.items[0].frame == 200);
-    assert_string_equal(part_id(&played->scene->assembly, DOOR), "model/door");
-    assert_string_equal(played->notes.items[0].text, "Too tight'); DROP TABLE notes; --");
-    assert_near(part_shape(&played->scene->assembly, BLOCK)->volume, 48000, 1e-6);
+    assert_true(playback->frames == BUSY_FRAMES && playback->scene->joints.count == 1 &&
+                playback->notes.count == 1 && playback->notes.items[0].frame == 200);
+    assert_string_equal(part_id(&playback->scene->assembly, DOOR), "model/door");
+    assert_string_equal(playback->notes.items[0].text, "Too tight'); DROP TABLE notes; --");
+    assert_near(part_shape(&playback->scene->assembly, BLOCK)->volume, 48000, 1e-6);
     assert_true(now->step.contact_count > 0 && now->step.gaps[0].distance == 0 &&
-                now->step.body.has_hand[0] && played->events.items[0].type == SIM_GRABBED);
+                now->step.body.has_hand[0] && playback->events.items[0].type == SIM_GRABBED);
     assert_at(now->step.body.head.position, vec(179, -700, 1600), 0.05);
     assert_at(pose_apply(now->state.poses[BLOCK], vec(80, 0, 30)), vec(80, 0, 119), 0.2);
-    assert_works(recording_seek(played, BUSY_FRAMES, &failure), failure);
+    assert_works(recording_seek(playback, BUSY_FRAMES, &failure), failure);
     assert_near(remainder(now->state.angles[0] - 599 / 60.0, 2 * PI), 0, 1e-3);
     assert_true(now->state.fixed[BLOCK] && now->settings.clearance == 7);
-    recording_close(played);
+    recording_close(playback);
 }
 
 enum {
@@ -210,30 +210,30 @@ static const char *record_roles_and_units(const char *name)
     return path;
 }
 
-static void expect_roles_and_units(recording *played)
+static void expect_roles_and_units(recording *playback)
 {
-    const assembly_part *parts = played->scene->assembly.parts.items;
-    const scene_state *state = &played->now.state;
+    const assembly_part *parts = playback->scene->assembly.parts.items;
+    const scene_state *state = &playback->now.state;
     int bolt = parts[BOLT].node;
     int block = parts[BLOCK].node;
     const int bolt_units[STAGE_COUNT] = {bolt, block, block, bolt, 0, bolt, block};
     error failure;
     for (int stage = STAGE_COUNT - 1; stage >= 0; stage--) {
-        assert_works(recording_seek(played, stage * FRAMES_IN_A_STAGE + 100, &failure), failure);
+        assert_works(recording_seek(playback, stage * FRAMES_IN_A_STAGE + 100, &failure), failure);
         assert_int_equal(state->units[BOLT], bolt_units[stage]);
         assert_int_equal(state->roles[BLOCK], HARDWARE_SEAL);
-        assert_near(scene_motion(played->scene, state, BOLT).position.z, stage >= 2 ? 60 : 0, 0.01);
+        assert_near(scene_motion(playback->scene, state, BOLT).position.z, stage >= 2 ? 60 : 0, 0.01);
     }
-    assert_works(recording_seek(played, 0, &failure), failure);
+    assert_works(recording_seek(playback, 0, &failure), failure);
     assert_int_equal(state->roles[BLOCK], HARDWARE_OTHER);
 }
 
 TEST(roles_and_units_play_verify_and_are_taken_over)
 {
-    recording *played = open_at(record_roles_and_units("units.fitrec"), 0);
-    expect_roles_and_units(played);
-    assert_int_equal(first_difference(played), -1);
-    fitter_scene *taken = recording_take_over(played);
+    recording *playback = open_at(record_roles_and_units("units.fitrec"), 0);
+    expect_roles_and_units(playback);
+    assert_int_equal(first_difference(playback), -1);
+    fitter_scene *taken = recording_take_over(playback);
     assert_int_equal(taken->start.units[BOLT], taken->assembly.parts.items[BLOCK].node);
     assert_int_equal(taken->start.roles[BLOCK], HARDWARE_SEAL);
     scene_free(taken);
@@ -242,9 +242,9 @@ TEST(roles_and_units_play_verify_and_are_taken_over)
 // Every later release must open this file too.
 TEST(a_recording_of_version_3_opens_whole)
 {
-    recording *played = open_at(SOURCE_FOLDER "/tests/recording/version-3.fitrec", 0);
-    expect_roles_and_units(played);
-    recording_close(played);
+    recording *playback = open_at(SOURCE_FOLDER "/tests/recording/version-3.fitrec", 0);
+    expect_roles_and_units(playback);
+    recording_close(playback);
 }
 
 TEST(a_unit_that_is_named_after_a_stranger_is_damage)
@@ -262,16 +262,16 @@ TEST(a_unit_that_is_named_after_a_stranger_is_damage)
 
 TEST(verifying_names_the_first_frame_that_differs_and_playing_does_not_mind)
 {
-    recording *played = open_at(record_busy_day("other.fitrec", NULL), 0);
+    recording *playback = open_at(record_busy_day("other.fitrec", NULL), 0);
     int64_t first_break = 0;
-    for (int i = played->events.count - 1; i >= 0; i--) {
-        if (played->events.items[i].type == SIM_BROKEN) {
-            first_break = played->events.items[i].frame;
+    for (int i = playback->events.count - 1; i >= 0; i--) {
+        if (playback->events.items[i].type == SIM_BROKEN) {
+            first_break = playback->events.items[i].frame;
         }
     }
-    played->scene->settings.tolerances.breaking_factor = 5;
-    assert_true(first_break > 2 && first_difference(played) == first_break);
-    recording_close(played);
+    playback->scene->settings.tolerances.breaking_factor = 5;
+    assert_true(first_break > 2 && first_difference(playback) == first_break);
+    recording_close(playback);
 
     change_by_sql(scratch_path("other.fitrec"), "DELETE FROM events WHERE frame = 400");
     json_t *answer = ending_json(
@@ -324,11 +324,11 @@ TEST(a_recording_begun_in_the_middle_verifies_and_one_taken_over_starts_there)
     finish(writers[1]);
     finish(writers[0]);
     trial_end(&run);
-    recording *played = open_at(scratch_path("branch.fitrec"), 0);
-    assert_true(played->begins_at == 250 && played->frames == 500 && first_difference(played) == -1);
-    pose3d block = played->now.state.poses[BLOCK];
+    recording *playback = open_at(scratch_path("branch.fitrec"), 0);
+    assert_true(playback->begins_at == 250 && playback->frames == 500 && first_difference(playback) == -1);
+    pose3d block = playback->now.state.poses[BLOCK];
 
-    fitter_scene *taken = recording_take_over(played);
+    fitter_scene *taken = recording_take_over(playback);
     sim *again = sim_create(taken, true, NULL, &failure);
     assert_works(again, failure);
     assert_same_pose(sim_look(again)->state.poses[BLOCK], block, 1e-9);
@@ -357,10 +357,11 @@ TEST(a_full_disk_stops_the_recording_and_what_was_written_opens)
     play_busy_frame(&run, (recorder *[]){writer, NULL});
     assert_false(recorder_finish(writer, &failure));
     assert_says(failure.message, "the disk is full");
-    recording *played = open_at(scratch_path("full.fitrec"), 0);
-    assert_true(played->frames > 0 && played->frames < run.view->frame && first_difference(played) == -1);
+    recording *playback = open_at(scratch_path("full.fitrec"), 0);
+    assert_true(playback->frames > 0 && playback->frames < run.view->frame &&
+                first_difference(playback) == -1);
     assert_false(file_exists(scratch_path("full.fitrec-journal")));
-    recording_close(played);
+    recording_close(playback);
     trial_end(&run);
 }
 
@@ -385,7 +386,7 @@ TEST(a_damaged_file_is_refused_or_else_plays_the_same)
 {
     const char *path = SOURCE_FOLDER "/tests/recording/version-1.fitrec";
     bytes sound = read_now(path);
-    recording *whole = open_at(path, 700);
+    recording *original = open_at(path, 700);
     random_generator generator = {7};
     int refused = 0;
     path = scratch_path("damaged.fitrec");
@@ -398,18 +399,18 @@ TEST(a_damaged_file_is_refused_or_else_plays_the_same)
         fwrite(sound.data, 1, i % 10 ? sound.size : (size_t)place, file);
         fclose(file);
         sound.data[place] ^= bit;
-        recording *played = recording_open(path, NULL, &failure);
-        if (played) {
-            assert_true(recording_seek(played, 700, &failure) && played->frames == whole->frames);
-            assert_same_pose(played->now.state.poses[DOOR], whole->now.state.poses[DOOR], 1e-3);
+        recording *playback = recording_open(path, NULL, &failure);
+        if (playback) {
+            assert_true(recording_seek(playback, 700, &failure) && playback->frames == original->frames);
+            assert_same_pose(playback->now.state.poses[DOOR], original->now.state.poses[DOOR], 1e-3);
         } else {
             assert_says(failure.message, path);
             refused++;
         }
-        recording_close(played);
+        recording_close(playback);
     }
     assert_true(refused > 60);
-    recording_close(whole);
+    recording_close(original);
     free(sound.data);
 }
 

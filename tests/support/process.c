@@ -37,12 +37,12 @@ ending process_wait(process running)
 {
     int status = 0;
     assert_int_equal(waitpid(running.id, &status, 0), running.id);
-    ending ended = {.status = WIFEXITED(status) ? WEXITSTATUS(status) : -1};
+    ending outcome = {.status = WIFEXITED(status) ? WEXITSTATUS(status) : -1};
     error failure;
-    assert_works(file_read(running.output_path, SIZE_MAX / 2, &ended.output, &failure) &&
-                     file_read(running.errors_path, SIZE_MAX / 2, &ended.errors, &failure),
+    assert_works(file_read(running.output_path, SIZE_MAX / 2, &outcome.output, &failure) &&
+                     file_read(running.errors_path, SIZE_MAX / 2, &outcome.errors, &failure),
                  failure);
-    return ended;
+    return outcome;
 }
 
 ending process_run(const char *const *words)
@@ -50,20 +50,20 @@ ending process_run(const char *const *words)
     return process_wait(process_start(words));
 }
 
-void ending_free(ending *ended)
+void ending_free(ending *outcome)
 {
-    free(ended->output.data);
-    free(ended->errors.data);
+    free(outcome->output.data);
+    free(outcome->errors.data);
 }
 
-json_t *ending_json(ending ended, int status)
+json_t *ending_json(ending outcome, int status)
 {
-    json_t *answer = json_loads(ended.output.data, 0, NULL);
-    if (ended.status != status || !json_is_object(answer)) {
-        fail_msg("it exited with %d, and printed:\n%.2000s\n%.2000s", ended.status, ended.output.data,
-                 ended.errors.data);
+    json_t *answer = json_loads(outcome.output.data, 0, NULL);
+    if (outcome.status != status || !json_is_object(answer)) {
+        fail_msg("it exited with %d, and printed:\n%.2000s\n%.2000s", outcome.status, outcome.output.data,
+                 outcome.errors.data);
     }
-    ending_free(&ended);
+    ending_free(&outcome);
     return answer;
 }
 
@@ -100,17 +100,17 @@ process start_display(void)
 // The pixels are the end of the screen's file.
 bytes read_display(void)
 {
-    bytes whole = read_now(scratch_path("Xvfb_screen0"));
+    bytes dump = read_now(scratch_path("Xvfb_screen0"));
     size_t size = (size_t)4 * DISPLAY_WIDTH * DISPLAY_HEIGHT;
-    memmove(whole.data, whole.data + whole.size - size, size);
-    return (bytes){whole.data, size};
+    memmove(dump.data, dump.data + dump.size - size, size);
+    return (bytes){dump.data, size};
 }
 
 void xdotool(const char *const *words)
 {
-    ending ended = process_run(words);
-    assert_int_equal(ended.status, 0);
-    ending_free(&ended);
+    ending outcome = process_run(words);
+    assert_int_equal(outcome.status, 0);
+    ending_free(&outcome);
     pause_briefly();
 }
 

@@ -24,10 +24,10 @@ process process_start(const char *const *words);
 process process_start_ranks(const char *count, const char *const *words);
 ending process_wait(process running);
 ending process_run(const char *const *words);
-void ending_free(ending *ended);
+void ending_free(ending *outcome);
 
 // The one JSON object on its standard output. This frees the ending.
-json_t *ending_json(ending ended, int status);
+json_t *ending_json(ending outcome, int status);
 
 // How many brief pauses are worth waiting through.
 enum {

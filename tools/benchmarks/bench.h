@@ -19,6 +19,7 @@ void bench_frame(const char *model);
 void bench_replay(const char *model);
 void bench_route(const char *model);
 void bench_cover(const char *model);
+void bench_nearest(const char *model);
 void bench_import(const char *model);
 void bench_scale(const char *model);
 void bench_removal(const char *model);

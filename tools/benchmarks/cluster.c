@@ -19,33 +19,34 @@ enum {
 
 extern char **environ;
 
-static double time_frame(frame_packet *frame, const picture *drawn, cluster_message *whole)
+static double time_frame(frame_packet *frame, const picture *drawing, cluster_message *full_message)
 {
     error failure;
     insist(cluster_barrier(&failure), failure.message);
     double start = clock_seconds();
-    if (cluster_rank() == 0 && whole) {
-        RESIZE(*whole, drawn->instances.count * (int)sizeof(render_instance));
-        memcpy(whole->items, drawn->instances.items, (size_t)whole->count);
+    if (cluster_rank() == 0 && full_message) {
+        RESIZE(*full_message, drawing->instances.count * (int)sizeof(render_instance));
+        memcpy(full_message->items, drawing->instances.items, (size_t)full_message->count);
     } else if (cluster_rank() == 0) {
-        frame_packet_set(frame, PACKET_SYNC_ONLY, &(display_config){0}, drawn, drawn->instances.items[0].pose,
-                         &(room_place){pose_identity(), 1});
+        frame_packet_set(frame, PACKET_SYNC_ONLY, &(display_config){0}, drawing,
+                         drawing->instances.items[0].pose, &(room_place){pose_identity(), 1});
     }
-    insist((whole ? cluster_broadcast(0, whole, &failure) : frame_packet_share(frame, &failure)) &&
-               cluster_barrier(&failure),
-           failure.message);
+    insist(
+        (full_message ? cluster_broadcast(0, full_message, &failure) : frame_packet_share(frame, &failure)) &&
+            cluster_barrier(&failure),
+        failure.message);
     return clock_seconds() - start;
 }
 
-static void measure(frame_packet *frame, picture *drawn, int part_count, double out_seconds[2])
+static void measure(frame_packet *frame, picture *drawing, int part_count, double out_seconds[2])
 {
     timings times[2] = {{0}};
-    cluster_message whole = {0};
-    RESIZE(drawn->instances, part_count);
+    cluster_message full_message = {0};
+    RESIZE(drawing->instances, part_count);
     for (int i = 0; i < FRAMES; i++) {
-        drawn->instances.items[0].pose = pose_at(vec(i, 0, 0));
-        PUSH(times[0], time_frame(frame, drawn, NULL));
-        PUSH(times[1], time_frame(frame, drawn, &whole));
+        drawing->instances.items[0].pose = pose_at(vec(i, 0, 0));
+        PUSH(times[0], time_frame(frame, drawing, NULL));
+        PUSH(times[1], time_frame(frame, drawing, &full_message));
     }
     insist(frame->drawing.instances.count == part_count &&
                frame->drawing.instances.items[0].pose.position.x == FRAMES - 1,
@@ -55,11 +56,11 @@ static void measure(frame_packet *frame, picture *drawn, int part_count, double 
     }
     if (cluster_rank() == 0) {
         printf("%8d %8d %8.3f %8.3f %12d %8.3f\n", part_count, frame->message.count, 1e3 * out_seconds[0],
-               1e3 * timings_quantile(&times[0], 0.99), whole.count, 1e3 * out_seconds[1]);
+               1e3 * timings_quantile(&times[0], 0.99), full_message.count, 1e3 * out_seconds[1]);
     }
     free(times[0].items);
     free(times[1].items);
-    free(whole.items);
+    free(full_message.items);
 }
 
 void bench_cluster_rank(void)
@@ -67,7 +68,7 @@ void bench_cluster_rank(void)
     error failure;
     insist(cluster_start(&failure) && cluster_size() > 1, "this needs Fitter to be built with MPI");
     render_geometry *geometry = geometry_pack(&(cad_assembly){0});
-    picture drawn = {.geometry = geometry};
+    picture drawing = {.geometry = geometry};
     frame_packet frame = {0};
     double seconds[2];
     double slowest = 0;
@@ -75,7 +76,7 @@ void bench_cluster_rank(void)
         printf("%8s %8s %8s %8s %12s %8s\n", "parts", "bytes", "ms", "p99", "peer's bytes", "ms");
     }
     for (int parts = 100; parts <= 10000; parts *= 10) {
-        measure(&frame, &drawn, parts, seconds);
+        measure(&frame, &drawing, parts, seconds);
         slowest = greater(slowest, seconds[0]);
     }
     if (cluster_rank() == 0) {
@@ -83,7 +84,7 @@ void bench_cluster_rank(void)
         print_result("cluster", seconds[0], seconds[1]);
     }
     frame_packet_free(&frame);
-    picture_free(&drawn);
+    picture_free(&drawing);
     geometry_free(geometry);
     cluster_finish();
 }

@@ -42,8 +42,9 @@ static void timed_step(sim *simulation, const sim_input *input, timings *times)
 static void drag_node(sim *simulation, int node, tally *total)
 {
     const sim_view *view = sim_look(simulation);
-    const assembly_node *dragged = &view->scene->assembly.nodes.items[node];
-    vec3d centre = box_centre(scene_box(view->scene, &view->state, dragged->first_part, dragged->part_count));
+    const assembly_node *dragged_node = &view->scene->assembly.nodes.items[node];
+    vec3d centre =
+        box_centre(scene_box(view->scene, &view->state, dragged_node->first_part, dragged_node->part_count));
     sim_command grab = {.type = SIM_GRAB, .node = node};
     int behind = 0;
     for (int pull = 0; pull < PULLS; pull++) {

@@ -3,8 +3,11 @@
 #include <fcl/narrowphase/detail/traversal/collision_node.h>
 #include <fcl/narrowphase/detail/traversal/distance/mesh_distance_traversal_node.h>
 
+#include <fcl/narrowphase/distance.h>
+
 #include "fcl_tree.h"
 
+#include <ctime>
 #include <unordered_set>
 
 struct fcl_peer {
@@ -103,4 +106,22 @@ double fcl_peer_gap(fcl_peer *peer, const gap_question *question)
         peer->broad_phase.distance(held, &search, measure_pair);
     }
     return search.result.min_distance;
+}
+
+// FCL has no query for a point, so it is given a sphere of no size.
+nearest_times fcl_peer_nearest(const mesh *surface, const vec3d *points, int count, double *out_distances)
+{
+    std::clock_t start = std::clock();
+    std::shared_ptr<fcl::CollisionGeometryd> tree = tree_of(*surface);
+    std::clock_t middle = std::clock();
+    const fcl::Sphered point(0);
+    const fcl::Transform3d origin = fcl::Transform3d::Identity();
+    for (int i = 0; i < count; i++) {
+        fcl::Transform3d place(Eigen::Translation3d(points[i].x, points[i].y, points[i].z));
+        fcl::DistanceResultd result;
+        out_distances[i] =
+            fcl::distance(tree.get(), origin, &point, place, fcl::DistanceRequestd(true), result);
+    }
+    return {static_cast<double>(middle - start) / CLOCKS_PER_SEC,
+            static_cast<double>(std::clock() - middle) / CLOCKS_PER_SEC};
 }

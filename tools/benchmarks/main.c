@@ -46,6 +46,7 @@ int main(int argc, char **argv)
         {"check", bench_check},         {"frame", bench_frame},     {"replay", bench_replay},
         {"route", bench_route},         {"cover", bench_cover},     {"import", bench_import},
         {"scale", bench_scale},         {"removal", bench_removal}, {"cluster", bench_cluster},
+        {"nearest", bench_nearest},
     };
 
     if (argc == 2 && strcmp(argv[1], "--rank") == 0) {

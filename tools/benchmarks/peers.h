@@ -21,6 +21,14 @@ typedef struct gap_question {
 // is nearer.
 double fcl_peer_gap(fcl_peer *peer, const gap_question *question);
 
+// In seconds of processor time.
+typedef struct nearest_times {
+    double building, asking;
+} nearest_times;
+
+// FCL builds a mesh's tree, and finds each point's distance from it.
+nearest_times fcl_peer_nearest(const mesh *surface, const vec3d *points, int count, double *out_distances);
+
 typedef struct import_result {
     double seconds;
     int triangles; // of distinct parts

@@ -67,12 +67,12 @@ static double recognize_all_pairs(const stage *set, const cm_surface_pair *pairs
     cm_mate_list mates;
     rig_require(set->manager,
                 cm_recognize(set->manager, &(cm_search){.objects = {&set->objects[1], 1}}, &mates));
-    int binned = mates.count;
+    int binned_count = mates.count;
     double start = clock_seconds();
     rig_require(set->manager,
                 cm_recognize(set->manager, &(cm_search){.pairs = pairs, .pair_count = count}, &mates));
     double seconds = clock_seconds() - start;
-    insist(mates.count == binned, "the cells and all pairs found different mates");
+    insist(mates.count == binned_count, "the cells and all pairs found different mates");
     return seconds;
 }
 

@@ -91,7 +91,7 @@ static void record(const fitter_scene *bay, const char *path, int frames)
 }
 
 // Returns the longest.
-static double time_seeks(recording *played, int count, bool from_start)
+static double time_seeks(recording *playback, int count, bool from_start)
 {
     random_generator generator = {10};
     timings seeks = {0};
@@ -100,7 +100,7 @@ static double time_seeks(recording *played, int count, bool from_start)
         int goal = i == 0 ? HOUR - 1 : random_below(&generator, HOUR);
         double start = clock_seconds();
         for (int frame = from_start ? 0 : goal; frame <= goal; frame++) {
-            insist(recording_seek(played, frame, &failure), failure.message);
+            insist(recording_seek(playback, frame, &failure), failure.message);
         }
         PUSH(seeks, clock_seconds() - start);
     }
@@ -124,16 +124,16 @@ void bench_replay(const char *model)
     record(bay, path, HOUR);
     double size = megabytes_in(path) - geometry;
     double start = clock_seconds();
-    recording *played = recording_open(path, NULL, &failure);
-    insist(played, failure.message);
+    recording *playback = recording_open(path, NULL, &failure);
+    insist(playback, failure.message);
     printf("The hour takes %.1f MB beyond %.1f MB of geometry, has %d events, and opens in %.2f s.\n", size,
-           geometry, played->events.count, clock_seconds() - start);
-    double ours = time_seeks(played, SEEKS, false);
-    double peer = time_seeks(played, PEER_SEEKS, true);
+           geometry, playback->events.count, clock_seconds() - start);
+    double ours = time_seeks(playback, SEEKS, false);
+    double peer = time_seeks(playback, PEER_SEEKS, true);
     print_target("an hour takes at most 100 MB", size <= 100);
     print_target("any seek takes at most 50 ms", ours <= 0.05);
     print_result("replay", ours, peer);
-    recording_close(played);
+    recording_close(playback);
     remove(path);
     free(path);
     scene_free(bay);

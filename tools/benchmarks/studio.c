@@ -72,23 +72,23 @@ static void time_frame(studio *set, study_state *study)
                     (ray){head, vec_unit(vec_sub(study->model.hands[0].position, head))});
     picture_begin(&set->drawn, study->model.scene, set->geometry);
     drawing_add_study(study, (drawing_viewpoint){head, 0.0012}, &set->drawn);
-    double shared = clock_seconds() - start;
+    double shared_seconds = clock_seconds() - start;
     bool peer_first = set->steps.count % 2;
     double first = time_drawing(set, peer_first);
     double second = time_drawing(set, !peer_first);
     PUSH(set->our_drawing, peer_first ? second : first);
     PUSH(set->peer_drawing, peer_first ? first : second);
-    PUSH(set->ours, shared + LAST(set->our_drawing));
-    PUSH(set->peer, shared + LAST(set->peer_drawing));
+    PUSH(set->ours, shared_seconds + LAST(set->our_drawing));
+    PUSH(set->peer, shared_seconds + LAST(set->peer_drawing));
 }
 
 void studio_pull(studio *set, study_state *study, int part)
 {
-    const assembly_part *dragged = &study_assembly(study)->parts.items[part];
+    const assembly_part *dragged_part = &study_assembly(study)->parts.items[part];
     for (int pull = 0; pull < PULLS; pull++) {
-        model_command(&study->model, SIM_GRAB, dragged->node);
+        model_command(&study->model, SIM_GRAB, dragged_part->node);
         for (int frame = 0; frame <= FRAMES_PER_PULL; frame++) {
-            study->model.hands[0] = pulling_hand(box_centre(dragged->box), pull, frame);
+            study->model.hands[0] = pulling_hand(box_centre(dragged_part->box), pull, frame);
             time_frame(set, study);
         }
         model_command(&study->model, SIM_UNDO, -1);

@@ -30,22 +30,23 @@ static void add_rod(modeller *shop, solid_list *list, vec3d from, vec3d run, dou
     PUSH(*list, solid_cylinder(shop, from, vec_add(from, run), radius));
 }
 
-// The first of `added` is the base. Both lists are used up.
-static solid combine(modeller *shop, solid_list *added, solid_list *removed)
+// The first of `additions` is the base. Both lists are used up.
+static solid combine(modeller *shop, solid_list *additions, solid_list *cuts)
 {
-    solid whole = added->count > 1 ? solid_joined(shop, added->items[0], added->items + 1, added->count - 1)
-                                   : added->items[0];
-    if (removed->count > 0) {
-        whole = solid_cut(shop, whole, removed->items, removed->count);
+    solid body = additions->count > 1
+                     ? solid_joined(shop, additions->items[0], additions->items + 1, additions->count - 1)
+                     : additions->items[0];
+    if (cuts->count > 0) {
+        body = solid_cut(shop, body, cuts->items, cuts->count);
     }
-    free(added->items);
-    free(removed->items);
-    return whole;
+    free(additions->items);
+    free(cuts->items);
+    return body;
 }
 
-static void add_connector(modeller *shop, solid_list *added, solid_list *removed, vec3d base)
+static void add_connector(modeller *shop, solid_list *additions, solid_list *cuts, vec3d base)
 {
-    add_rod(shop, added, base, vec(0, -14, 0), 20);
+    add_rod(shop, additions, base, vec(0, -14, 0), 20);
     solid_list recess = {0};
     solid_list none = {0};
     add_rod(shop, &recess, vec_add(base, vec(0, -15, 0)), vec(0, 7, 0), 17);
@@ -55,37 +56,37 @@ static void add_connector(modeller *shop, solid_list *added, solid_list *removed
         add_rod(shop, &recess, vec_add(base, vec(ring * cos(angle), -9, ring * sin(angle))), vec(0, 7, 0),
                 1.5);
     }
-    PUSH(*removed, combine(shop, &recess, &none));
+    PUSH(*cuts, combine(shop, &recess, &none));
 }
 
 static solid electronics_box(modeller *shop)
 {
-    solid_list added = {0};
-    solid_list removed = {0};
-    add_block(shop, &added, vec(0, 0, 70), vec(BOX_HALF_WIDTH, 100, 70));
-    add_block(shop, &removed, vec(0, 0, 0), vec(110, 101, 5));
-    add_rod(shop, &removed, vec(120, -101, 105), vec(0, 4, 0), 5);
+    solid_list additions = {0};
+    solid_list cuts = {0};
+    add_block(shop, &additions, vec(0, 0, 70), vec(BOX_HALF_WIDTH, 100, 70));
+    add_block(shop, &cuts, vec(0, 0, 0), vec(110, 101, 5));
+    add_rod(shop, &cuts, vec(120, -101, 105), vec(0, 4, 0), 5);
     for (int fin = 0; fin < 36; fin++) {
-        add_block(shop, &removed, vec(8 * fin - 140, 0, 140), vec(2.5, 101, 12));
+        add_block(shop, &cuts, vec(8 * fin - 140, 0, 140), vec(2.5, 101, 12));
     }
     for (int row = 0; row < 2; row++) {
         for (int vent = 0; vent < 20; vent++) {
-            add_block(shop, &removed, vec(13 * vent - 123.5, 100, 88 + 22 * row), vec(3, 4, 8));
+            add_block(shop, &cuts, vec(13 * vent - 123.5, 100, 88 + 22 * row), vec(3, 4, 8));
         }
         for (int vent = 0; vent < 34; vent++) {
-            add_block(shop, &removed,
+            add_block(shop, &cuts,
                       vec(vent < 17 ? BOX_HALF_WIDTH : -BOX_HALF_WIDTH, 10 * (vent % 17) - 80, 88 + 22 * row),
                       vec(4, 2.5, 8));
         }
     }
     for (int i = 0; i < 4; i++) {
         double side = i < 2 ? 1 : -1;
-        add_rod(shop, &removed,
+        add_rod(shop, &cuts,
                 vec(side * BOX_HALF_WIDTH, i % 2 ? BRACKET_SPACING : -BRACKET_SPACING, SIDE_BOLT_HEIGHT),
                 vec(-side * 20, 0, 0), BOLT_RADIUS);
-        add_connector(shop, &added, &removed, vec(60 * i - 90, -100, 70));
+        add_connector(shop, &additions, &cuts, vec(60 * i - 90, -100, 70));
     }
-    return combine(shop, &added, &removed);
+    return combine(shop, &additions, &cuts);
 }
 
 // It stands on z = 0 and bears on the box at x = 0.
@@ -97,26 +98,26 @@ static solid bracket(modeller *shop)
                               {BRACKET_WALL, -30, BRACKET_FOOT},
                               {BRACKET_WALL, -30, 70},
                               {0, -30, 70}};
-    solid_list added = {0};
-    solid_list removed = {0};
-    PUSH(added, solid_prism(shop, section, 6, vec(0, 60, 0)));
-    add_block(shop, &removed, vec(0, 0, 17), vec(3, 31, 3));
-    add_rod(shop, &removed, vec(-1, 0, SIDE_BOLT_HEIGHT), vec(10, 0, 0), CLEARANCE_RADIUS);
+    solid_list additions = {0};
+    solid_list cuts = {0};
+    PUSH(additions, solid_prism(shop, section, 6, vec(0, 60, 0)));
+    add_block(shop, &cuts, vec(0, 0, 17), vec(3, 31, 3));
+    add_rod(shop, &cuts, vec(-1, 0, SIDE_BOLT_HEIGHT), vec(10, 0, 0), CLEARANCE_RADIUS);
     for (int i = 0; i < 2; i++) {
-        add_rod(shop, &removed, foot_bolts[i], vec(0, 0, -11), CLEARANCE_RADIUS);
+        add_rod(shop, &cuts, foot_bolts[i], vec(0, 0, -11), CLEARANCE_RADIUS);
     }
     for (int i = 0; i < 4; i++) {
-        add_block(shop, &removed, vec(21, 14 * i - 21, BRACKET_FOOT), vec(6, 5, 4));
+        add_block(shop, &cuts, vec(21, 14 * i - 21, BRACKET_FOOT), vec(6, 5, 4));
     }
     for (int row = 0; row < 7; row++) {
         for (int column = 0; column < 8; column++) {
             vec3d centre = vec(BRACKET_WALL, 7 * column - 24.5, 19 + 7 * row);
             if (hypot(centre.y, centre.z - SIDE_BOLT_HEIGHT) > 11) {
-                add_block(shop, &removed, centre, vec(3, 2.5, 2.5));
+                add_block(shop, &cuts, centre, vec(3, 2.5, 2.5));
             }
         }
     }
-    return combine(shop, &added, &removed);
+    return combine(shop, &additions, &cuts);
 }
 
 solid model_bolt(modeller *shop)
@@ -156,40 +157,39 @@ static pose3d bracket_pose(int index)
 }
 
 // A top with a post at each corner.
-static void add_table(modeller *shop, solid_list *added, vec3d centre, vec3d half, double post_top)
+static void add_table(modeller *shop, solid_list *additions, vec3d centre, vec3d half, double post_top)
 {
-    add_block(shop, added, centre, half);
+    add_block(shop, additions, centre, half);
     for (int i = 0; i < 4; i++) {
         vec3d corner = vec(centre.x + (i < 2 ? 1 : -1) * (half.x - 15),
                            centre.y + (i % 2 ? 1 : -1) * (half.y - 15), (post_top + FLOOR) / 2);
-        add_block(shop, added, corner, vec(15, 15, (post_top - FLOOR) / 2));
+        add_block(shop, additions, corner, vec(15, 15, (post_top - FLOOR) / 2));
     }
 }
 
 static solid frame(modeller *shop)
 {
-    solid_list added = {0};
-    solid_list removed = {0};
-    add_table(shop, &added, vec(0, 0, SHELF_TOP / 2), vec(350, 250, SHELF_TOP / 2), 400);
-    add_block(shop, &added, vec(0, 245, 200), vec(350, 5, 200));
+    solid_list additions = {0};
+    solid_list cuts = {0};
+    add_table(shop, &additions, vec(0, 0, SHELF_TOP / 2), vec(350, 250, SHELF_TOP / 2), 400);
+    add_block(shop, &additions, vec(0, 245, 200), vec(350, 5, 200));
     for (int side = -1; side <= 1; side += 2) {
-        add_block(shop, &added, vec(335 * side, 0, 385), vec(15, 250, 15));
+        add_block(shop, &additions, vec(335 * side, 0, 385), vec(15, 250, 15));
     }
     for (int i = 0; i < 8; i++) {
-        add_rod(shop, &removed, pose_apply(bracket_pose(i / 2), foot_bolts[i % 2]), vec(0, 0, -40),
-                BOLT_RADIUS);
+        add_rod(shop, &cuts, pose_apply(bracket_pose(i / 2), foot_bolts[i % 2]), vec(0, 0, -40), BOLT_RADIUS);
     }
-    add_rod(shop, &removed, earth_screw, vec(0, 0, -14), 3);
-    add_rod(shop, &removed, strap_bolt, vec(0, 0, -40), BOLT_RADIUS);
-    return combine(shop, &added, &removed);
+    add_rod(shop, &cuts, earth_screw, vec(0, 0, -14), 3);
+    add_rod(shop, &cuts, strap_bolt, vec(0, 0, -40), BOLT_RADIUS);
+    return combine(shop, &additions, &cuts);
 }
 
 static solid trolley(modeller *shop)
 {
-    solid_list added = {0};
+    solid_list additions = {0};
     solid_list none = {0};
-    add_table(shop, &added, vec(-760, -120, SHELF_TOP / 2), vec(360, 150, SHELF_TOP / 2), SHELF_TOP);
-    return combine(shop, &added, &none);
+    add_table(shop, &additions, vec(-760, -120, SHELF_TOP / 2), vec(360, 150, SHELF_TOP / 2), SHELF_TOP);
+    return combine(shop, &additions, &none);
 }
 
 static product pipes(modeller *shop)

@@ -59,7 +59,7 @@ static bool lies_on_fit(const cylinder_search *search, int candidate)
 {
     const facet *piece = &search->segmentation->facets.items[candidate];
     const cm_surface_def *fit = &search->fit;
-    vec3d facing = vec_scale(vec_unit(vec_across(piece->normal, fit->axis)), fit->hollow ? -1 : 1);
+    vec3d facing = vec_negate_if(vec_unit(vec_across(piece->normal, fit->axis)), fit->hollow);
     bool holds = fabs(vec_dot(piece->normal, fit->axis)) < STEEPEST_TILT;
     for (int i = 0; i < 3 * piece->count && holds; i++) {
         vec3d offset =
@@ -90,7 +90,8 @@ static void grow_region(cylinder_search *search, int most, bool on_fit)
                 continue;
             }
             bool is_like = segmentation->facets.items[next].count <= LIKE_IN_TRIANGLES * (piece->count + 1);
-            if (on_fit ? lies_on_fit(search, next) : is_like) {
+            bool belongs = on_fit ? lies_on_fit(search, next) : is_like;
+            if (belongs) {
                 take(search, next);
             }
         }

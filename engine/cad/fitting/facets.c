@@ -172,7 +172,7 @@ static mesh_vertex sample_of(const cm_surface_def *surface, vec3d point)
     vec3d offset = vec_across(vec_sub(point, surface->origin), surface->axis);
     vec3d outward = vec_unit(offset);
     return (mesh_vertex){vec_add_scaled(point, outward, surface->radius - vec_length(offset)),
-                         vec_scale(outward, surface->hollow ? -1 : 1)};
+                         vec_negate_if(outward, surface->hollow)};
 }
 
 // `copies` has, for each vertex of the skin, one more than its latest copy in the shape.

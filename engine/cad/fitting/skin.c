@@ -89,7 +89,7 @@ static void pair_sides(skin *surface)
     for (int i = 0; i < count; i++) {
         int from = side_start(surface, i);
         int to = side_end(surface, i);
-        sides[i] = from < to ? (placed_side){from, to, i} : (placed_side){to, from, i};
+        sides[i] = (placed_side){lesser_int(from, to), greater_int(from, to), i};
         surface->across[i] = -1;
     }
     qsort(sides, (size_t)count, sizeof *sides, by_place);
@@ -118,8 +118,10 @@ static bool runs_the_same_way(const skin *surface, int side, int other)
 {
     bool is_same = false;
     for (int i = 3 * other; i < 3 * other + 3; i++) {
-        is_same |= side_start(surface, i) == side_start(surface, side) &&
-                   side_end(surface, i) == side_end(surface, side);
+        if (side_start(surface, i) == side_start(surface, side) &&
+            side_end(surface, i) == side_end(surface, side)) {
+            is_same = true;
+        }
     }
     return is_same;
 }
@@ -292,12 +294,13 @@ body_list skin_bodies(const triangle_list *triangles)
     skin surface = skin_from(triangles);
     bool stays_whole = surface.body_count > MOST_BODIES;
     for (int side = 0; side < 3 * surface.joined.triangles.count; side++) {
-        stays_whole |= surface.across[side] < 0;
+        stays_whole = stays_whole || surface.across[side] < 0;
     }
     body_list bodies = {0};
     RESIZE(bodies, stays_whole ? 1 : surface.body_count);
     for (int i = 0; i < surface.joined.triangles.count; i++) {
-        PUSH(bodies.items[stays_whole ? 0 : surface.bodies[i]],
+        int body = stays_whole ? 0 : surface.bodies[i];
+        PUSH(bodies.items[body],
              (triangle){{mesh_corner(&surface.joined, i, 0), mesh_corner(&surface.joined, i, 1),
                          mesh_corner(&surface.joined, i, 2)}});
     }

@@ -125,7 +125,7 @@ static cm_surface_def fit_cone(const cloud *points)
     vec3d origin = vec_add(points->centre, mat_apply(&frame, vec(unknowns[0], unknowns[1], 0)));
     return (cm_surface_def){.type = CM_CONE,
                             .origin = origin,
-                            .axis = vec_scale(frame.z, unknowns[2] * unknowns[3] < 0 ? -1 : 1),
+                            .axis = vec_negate_if(frame.z, unknowns[2] * unknowns[3] < 0),
                             .radius = fabs(unknowns[2]),
                             .half_angle = atan(fabs(unknowns[3]))};
 }
@@ -157,7 +157,7 @@ static bool fits(const cloud *points, cm_surface_def *fit)
 {
     fit->hollow = vec_dot(outward_at(fit, points->samples[0].position), points->samples[0].normal) < 0;
     for (const mesh_vertex *sample = points->samples; sample < points->samples + points->count; sample++) {
-        vec3d normal = vec_scale(outward_at(fit, sample->position), fit->hollow ? -1 : 1);
+        vec3d normal = vec_negate_if(outward_at(fit, sample->position), fit->hollow);
         if (!(fabs(surface_offset(fit, sample->position)) <= surface_tolerance(fit) &&
               vec_distance(normal, sample->normal) <= NORMAL_TOLERANCE)) {
             return false;

@@ -75,17 +75,17 @@ static bool lie_on_one_surface(const joining_context *context, int a, int b)
            (first->type == CM_CONE || fabs(first->radius - second->radius) < 4 * surface_tolerance(first));
 }
 
-static void find_seams(joining_context *context, const int *welded)
+static void find_seams(joining_context *context, const int *welds)
 {
     const mesh *surface = &context->shape->mesh;
     mesh_edge_list border = {0};
     for (int face = 0; face < surface->faces.count; face++) {
         border.count = 0;
-        mesh_face_border(surface, &surface->faces.items[face], welded, &border);
+        mesh_face_border(surface, &surface->faces.items[face], welds, &border);
         for (int i = 0; i < border.count; i++) {
-            int from = welded[border.items[i].ends[0]];
-            int to = welded[border.items[i].ends[1]];
-            PUSH(context->seams, (seam){from < to ? from : to, from < to ? to : from, face, border.items[i]});
+            int from = welds[border.items[i].ends[0]];
+            int to = welds[border.items[i].ends[1]];
+            PUSH(context->seams, (seam){lesser_int(from, to), greater_int(from, to), face, border.items[i]});
         }
     }
     free(border.items);
@@ -122,11 +122,11 @@ static void join_across_seams(joining_context *context)
     }
 }
 
-static void outline_plane(const joining_context *context, int face, const int *welded, cm_surface_def *def)
+static void outline_plane(const joining_context *context, int face, const int *welds, cm_surface_def *def)
 {
     const mesh *surface = &context->shape->mesh;
     mesh_edge_list border = {0};
-    mesh_face_border(surface, &surface->faces.items[face], welded, &border);
+    mesh_face_border(surface, &surface->faces.items[face], welds, &border);
     vec3d *points = NEW(vec3d, 2 * border.count);
     for (int i = 0; i < 2 * border.count; i++) {
         points[i] = surface->vertices.items[border.items[i / 2].ends[i % 2]].position;
@@ -226,16 +226,16 @@ static void measure_patch(const joining_context *context, int leader, cm_surface
         }
     }
     if (vec_length(facing) > LEAST_CAP_AREA * def->radius * def->radius) {
-        def->axis = vec_scale(vec_unit(facing), def->hollow ? -1 : 1);
+        def->axis = vec_negate_if(vec_unit(facing), def->hollow);
         def->sweep = 2 * acos(clamped(heights_of(context, leader, def).from / def->radius, -1, 1));
     }
 }
 
-static cm_surface_def surface_of(const joining_context *context, int leader, const int *welded)
+static cm_surface_def surface_of(const joining_context *context, int leader, const int *welds)
 {
     cm_surface_def def = context->fits[leader];
     if (def.type == CM_PLANE) {
-        outline_plane(context, leader, welded, &def);
+        outline_plane(context, leader, welds, &def);
     } else if (def.type == CM_SPHERE) {
         measure_patch(context, leader, &def);
     } else {
@@ -261,8 +261,8 @@ void surfaces_from_fits(cad_shape *shape, const cm_surface_def *fits)
         context.leaders[face] = face;
         context.next_faces[face] = -1;
     }
-    int *welded = mesh_weld(&shape->mesh);
-    find_seams(&context, welded);
+    int *welds = mesh_weld(&shape->mesh);
+    find_seams(&context, welds);
     join_across_seams(&context);
     for (int face = 0; face < count; face++) {
         int leader = leader_of(&context, face);
@@ -277,12 +277,12 @@ void surfaces_from_fits(cad_shape *shape, const cm_surface_def *fits)
             faces[face].surface = faces[leader].surface;
         } else if (fits[face].sweep > 0) {
             faces[face].surface = shape->surfaces.count;
-            PUSH(shape->surfaces, surface_of(&context, face, welded));
+            PUSH(shape->surfaces, surface_of(&context, face, welds));
         } else {
             faces[face].surface = -1;
         }
     }
-    free(welded);
+    free(welds);
     free(context.seams.items);
     free(context.leaders);
     free(context.next_faces);

@@ -287,8 +287,12 @@ bool import_with_assimp(import_context *context, const mesh_file *file, error *o
                                    .alias = text_format("%s.%s", file->path, usual_ending(file->format))};
     traversal.source = aiImportFileEx(traversal.alias, aiProcess_Triangulate,
                                       &(struct aiFileIO){open_file, close_file, (char *)&traversal});
-    bool ok =
-        traversal.source ? traverse_scene(&traversal, out_error) : explain_refusal(&traversal, out_error);
+    bool ok = false;
+    if (traversal.source) {
+        ok = traverse_scene(&traversal, out_error);
+    } else {
+        ok = explain_refusal(&traversal, out_error);
+    }
     if (ok && traversal.missing_file) {
         cad_warn(context->model, traversal.missing_file,
                  "the model refers to this file, which is missing or unreadable");

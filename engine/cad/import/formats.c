@@ -27,7 +27,7 @@ static bool is_native_cad(const char *path)
                                           ".psm",    ".sat",    ".slddrw", ".rvt", ".scdoc"};
     bool is_native = false;
     for (int i = 0; i < COUNT_OF(endings); i++) {
-        is_native |= text_ends_with(path, endings[i]);
+        is_native = is_native || text_ends_with(path, endings[i]);
     }
     return is_native;
 }
@@ -63,7 +63,11 @@ static int up_axis_by_exporter(const bytes *head)
 
 static char *without_gz(const char *path)
 {
-    return text_format("%.*s", (int)strlen(path) - (text_ends_with(path, ".gz") ? 3 : 0), path);
+    size_t length = strlen(path);
+    if (text_ends_with(path, ".gz")) {
+        length -= strlen(".gz");
+    }
+    return text_format("%.*s", (int)length, path);
 }
 
 cad_format format_by_name(const char *path)
@@ -110,7 +114,11 @@ char *format_file_stem(const char *path)
 static const char *identify(const char *path, const bytes *head, const bytes *tail, cad_format *out_format)
 {
     static const char *const cut_off = "the file is cut off before its end; copy or export it again";
-    const char *text = head->data + (strncmp(head->data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0);
+    static const char byte_order_mark[] = "\xef\xbb\xbf";
+    const char *text = head->data;
+    if (strncmp(text, byte_order_mark, strlen(byte_order_mark)) == 0) {
+        text += strlen(byte_order_mark);
+    }
     if (head->size == 0) {
         return "the file is empty";
     }
@@ -186,7 +194,8 @@ void step_make_regular(bytes *content)
             at += 3;
         } else if (!is_quoted || (*at != '\r' && *at != '\n')) {
             is_quoted ^= *at == '\'';
-            *to++ = (char)(!is_quoted && *at >= 'a' && *at <= 'z' ? *at - 'a' + 'A' : *at);
+            bool is_raised = !is_quoted && *at >= 'a' && *at <= 'z';
+            *to++ = (char)(is_raised ? *at - 'a' + 'A' : *at);
         }
     }
     *to = '\0';

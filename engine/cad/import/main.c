@@ -31,8 +31,12 @@ static bool fits_an_answer(const cad_model *model, error *out_error)
 int main(int argc, char **argv)
 {
     static const char *const stages[] = IMPORT_STAGES;
-    int units = argc == 4 ? text_find(argv[2], cad_unit_names, UNITS_COUNT) : -1;
-    int encoding = argc == 4 ? text_find(argv[3], code_page_names, PAGE_COUNT) : -1;
+    int units = -1;
+    int encoding = -1;
+    if (argc == 4) {
+        units = text_find(argv[2], cad_unit_names, UNITS_COUNT);
+        encoding = text_find(argv[3], code_page_names, PAGE_COUNT);
+    }
     if (units < 0 || encoding < 0) {
         fputs(IMPORTER " is started by fitter, and has no use of its own\n", stderr);
         return 2;

@@ -78,8 +78,10 @@ bool import_mesh_file(import_context *context, const mesh_file *file, error *out
     if (!format_is_mesh(file->format)) {
         return FAIL(out_error, "it is not what its name says, or is packed twice");
     }
-    return file->format == CAD_STL ? import_stl(context, file, out_error)
-                                   : import_with_assimp(context, file, out_error);
+    if (file->format == CAD_STL) {
+        return import_stl(context, file, out_error);
+    }
+    return import_with_assimp(context, file, out_error);
 }
 
 void import_split_last_part(import_context *context)

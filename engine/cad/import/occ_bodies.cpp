@@ -29,20 +29,23 @@ constexpr size_t longest_numbered_name = 100;
 // "Boss-Extrude2[1]" or "Body1 (3)".
 bool is_numbered(const std::string &name)
 {
-    static const std::regex numbered(R"(\D*\d+(\[\d+\]| ?\(\d+\))*)");
-    return name.size() < longest_numbered_name && std::regex_match(name, numbered);
+    static const std::regex pattern(R"(\D*\d+(\[\d+\]| ?\(\d+\))*)");
+    return name.size() < longest_numbered_name && std::regex_match(name, pattern);
 }
 
 // A designer who names bodies thinks of them as parts.
 bool are_named_by_designer(const std::vector<std::string> &names)
 {
-    std::multiset<std::string> chosen;
+    std::multiset<std::string> chosen_names;
     for (const std::string &name : names) {
         if (!is_numbered(name)) {
-            chosen.insert(name);
+            chosen_names.insert(name);
         }
     }
-    return 2 * chosen.size() >= names.size() && *chosen.begin() != *chosen.rbegin();
+    bool most_are_chosen = 2 * chosen_names.size() >= names.size();
+
+    // The set is in order, so its ends are the same only if all its names are.
+    return most_are_chosen && *chosen_names.begin() != *chosen_names.rbegin();
 }
 
 // A flood fill from the first body, through boxes that meet.
@@ -53,12 +56,12 @@ bool are_in_one_place(const std::vector<TopoDS_Shape> &solids)
         BRepBndLib::Add(solids[i], boxes[i], false);
         boxes[i].Enlarge(widest_gap / 2);
     }
-    auto unreached = boxes.begin() + 1;
-    for (auto next = boxes.begin(); next != unreached; ++next) {
-        unreached =
-            std::partition(unreached, boxes.end(), [&](const Bnd_Box &box) { return !box.IsOut(*next); });
+    auto frontier = boxes.begin() + 1;
+    for (auto next = boxes.begin(); next != frontier; ++next) {
+        frontier =
+            std::partition(frontier, boxes.end(), [&](const Bnd_Box &box) { return !box.IsOut(*next); });
     }
-    return unreached == boxes.end();
+    return frontier == boxes.end();
 }
 
 } // namespace
@@ -87,21 +90,22 @@ void occ::collect_body_names(const Handle(XSControl_WorkSession) & session, body
 
 std::string occ::body_name(const body_names &names, const TopoDS_Shape &solid)
 {
-    auto found = names.find(solid.TShape().get());
-    return found == names.end() ? "" : found->second;
+    auto entry = names.find(solid.TShape().get());
+    return entry == names.end() ? "" : entry->second;
 }
 
 bool occ::are_separate_parts(const std::vector<TopoDS_Shape> &solids, const body_names &names)
 {
-    std::vector<std::string> given;
+    std::vector<std::string> body_names_given;
     for (const TopoDS_Shape &solid : solids) {
         std::string name = body_name(names, solid);
         if (!name.empty()) {
-            given.push_back(name);
+            body_names_given.push_back(name);
         }
     }
-    if (given.size() < 2) {
+    if (body_names_given.size() < 2) {
         return false;
     }
-    return are_named_by_designer(given) || (given.size() >= fewest_scattered && !are_in_one_place(solids));
+    return are_named_by_designer(body_names_given) ||
+           (body_names_given.size() >= fewest_scattered && !are_in_one_place(solids));
 }

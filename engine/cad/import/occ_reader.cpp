@@ -26,10 +26,11 @@ extern "C" {
 namespace
 {
 
+// Passes OpenCASCADE's progress on to a watcher, and the watcher's cancelling back.
 class relay : public Message_ProgressIndicator
 {
 public:
-    explicit relay(const progress *told) : watcher(told)
+    explicit relay(const progress *listener) : watcher(listener)
     {
     }
 
@@ -175,11 +176,13 @@ bool import_with_kernel(import_context *context, const char *path, cad_format fo
         } else {
             is_read = read_brep(content, document, range);
         }
-        if (!is_read && !indicator.UserBreak()) {
+        if (indicator.UserBreak()) {
+            return FAIL(out_error, "cancelled");
+        }
+        if (!is_read) {
             return FAIL(out_error, "the file is damaged or cut off");
         }
-        return (!indicator.UserBreak() &&
-                occ::walk_document(document, names, context->watcher, context->model)) ||
+        return occ::walk_document(document, names, context->watcher, context->model) ||
                FAIL(out_error, "cancelled");
     });
 }

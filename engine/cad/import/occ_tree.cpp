@@ -52,7 +52,7 @@ struct product {
 struct mesh_request {
     TopoDS_Shape shape;
     const occ::face_colours *colours;
-    gp_Trsf baked;
+    gp_Trsf baked; // a placement that scales or mirrors, and so must go into the mesh itself
     std::string name;
     std::vector<std::string> troubles;
     int index;
@@ -63,16 +63,16 @@ struct traversal_context {
     const occ::body_names *body_names;
     cad_model *model;
     std::map<int, product> products;
-    std::vector<mesh_request> parallel_requests; // those that can be meshed at the same time
-    std::vector<mesh_request>
-        serial_requests; // those with an edge or face of an earlier one, which meshing writes to
+
+    // The first can be meshed at the same time. The second share an edge or a face with an earlier request.
+    std::vector<mesh_request> parallel_requests, serial_requests;
     std::set<const TopoDS_TShape *> requested_elements; // the edges and faces of both
 };
 
 // Empty for the names that OpenCASCADE makes up.
 std::string name_of(const TDF_Label &label)
 {
-    static const std::regex made_up(
+    static const std::regex made_up_pattern(
         R"(\s*|SOLID|SHELL|FACE|COMPOUND|COMPSOLID|ASSEMBLY|=>.*|Open CASCADE .* translator.*)");
     Handle(TDataStd_Name) name;
     if (!label.FindAttribute(TDataStd_Name::GetID(), name)) {
@@ -80,7 +80,8 @@ std::string name_of(const TDF_Label &label)
     }
     constexpr size_t longest_made_up = 100; // std::regex recurses for each character
     std::string text = TCollection_AsciiString(name->Get()).ToCString();
-    return text.size() < longest_made_up && std::regex_match(text, made_up) ? "" : text;
+    bool is_made_up = text.size() < longest_made_up && std::regex_match(text, made_up_pattern);
+    return is_made_up ? "" : text;
 }
 
 colour colour_of(const traversal_context &tree, const TDF_Label &label, colour fallback)
@@ -100,7 +101,8 @@ colour colour_of(const traversal_context &tree, const TDF_Label &label, colour f
 
 void paint(const TopoDS_Shape &shape, colour face_colour, occ::face_colours &colours)
 {
-    for (TopExp_Explorer face(shape, TopAbs_FACE); face_colour.a && face.More(); face.Next()) {
+    bool has_colour = face_colour.a != 0;
+    for (TopExp_Explorer face(shape, TopAbs_FACE); has_colour && face.More(); face.Next()) {
         colours.Bind(face.Current(), face_colour);
     }
 }
@@ -155,8 +157,11 @@ shape_list sew(const TopoDS_Shape &faces, occ::face_colours &colours)
     }
     shape_list bodies = explore(sewing.SewedShape(), TopAbs_FACE, TopAbs_SHELL);
     for (const TopoDS_Shape &shell : explore(sewing.SewedShape(), TopAbs_SHELL)) {
-        bodies.push_back(BRep_Tool::IsClosed(shell) ? ShapeFix_Solid().SolidFromShell(TopoDS::Shell(shell))
-                                                    : shell);
+        if (BRep_Tool::IsClosed(shell)) {
+            bodies.push_back(ShapeFix_Solid().SolidFromShell(TopoDS::Shell(shell)));
+        } else {
+            bodies.push_back(shell);
+        }
     }
     return bodies;
 }
@@ -364,18 +369,23 @@ void add_group(traversal_context &tree, const product &contents, std::vector<pro
     }
 }
 
+// Adds an instance of a product, and all that is under it. Each product is taken apart once, however often it
+// is used.
 void visit(traversal_context &tree, const TDF_Label &instance, cad_node node, const gp_Trsf &parent_placement)
 {
     TDF_Label label = instance;
-    bool is_reference = XCAFDoc_ShapeTool::GetReferredShape(instance, label);
-    gp_Trsf placement = is_reference
-                            ? parent_placement * XCAFDoc_ShapeTool::GetLocation(instance).Transformation()
-                            : parent_placement;
+    gp_Trsf placement = parent_placement;
+    if (XCAFDoc_ShapeTool::GetReferredShape(instance, label)) {
+        placement = parent_placement * XCAFDoc_ShapeTool::GetLocation(instance).Transformation();
+    }
     if (tree.products.count(label.Tag()) == 0) {
         tree.products[label.Tag()] = take_apart(tree, label, node.parent < 0);
     }
     product &contents = tree.products[label.Tag()];
-    std::string name = name_of(label).empty() ? name_of(instance) : name_of(label);
+    std::string name = name_of(label);
+    if (name.empty()) {
+        name = name_of(instance);
+    }
     node.colour = colour_of(tree, instance, colour_of(tree, label, node.colour));
     if (contents.groups.size() > 1 || !contents.components.empty()) {
         node.parent = add_subassembly(tree, name, node, contents.components.empty());

@@ -24,7 +24,7 @@ static void warn_of_guessed_names(import_context *context)
     bool is_ascii = true;
     for (int i = 0; i < context->model->nodes.count; i++) {
         for (const char *letter = context->model->nodes.items[i].name; *letter; letter++) {
-            is_ascii &= (uint8_t)*letter < 0x80;
+            is_ascii = is_ascii && (uint8_t)*letter < 0x80;
         }
     }
     if (context->guessed_encoding == PAGE_UNKNOWN || is_ascii) {
@@ -212,9 +212,13 @@ bool import_model(import_context *context, error *out_error)
 {
     cad_model *model = context->model;
     const char *path = context->files.model;
-    bool ok = text_ends_with(path, "/")
-                  ? add_folder(context, path, cad_add_node(model, "", cad_node_under(-1)), 0, out_error)
-                  : read_file(context, path, out_error);
+    bool is_folder = text_ends_with(path, "/");
+    bool ok = false;
+    if (is_folder) {
+        ok = add_folder(context, path, cad_add_node(model, "", cad_node_under(-1)), 0, out_error);
+    } else {
+        ok = read_file(context, path, out_error);
+    }
     ok = ok &&
          (context->soups.count == 0 || import_shapes_from_soups(context) || FAIL(out_error, "cancelled"));
     for (int i = 0; i < context->soups.count; i++) {
@@ -226,8 +230,8 @@ bool import_model(import_context *context, error *out_error)
     if (!ok || model->shapes.count > 0) {
         return ok;
     }
-    const char *cause = text_ends_with(path, "/") ? "the folder holds no STL, OBJ or glTF parts"
-                                                  : "the file holds no solids or surfaces";
+    const char *cause =
+        is_folder ? "the folder holds no STL, OBJ or glTF parts" : "the file holds no solids or surfaces";
     if (model->warnings.count > 0) {
         return FAIL(out_error, "%s: %s", cause, model->warnings.items[0]);
     }

@@ -63,8 +63,9 @@ static bool word_is(const cursor *text, const char *word)
 bool stl_is_text(const bytes *content)
 {
     cursor text = {content->data, content->data, 0};
-    return !stl_is_binary(content) && next_word(&text) && word_is(&text, "solid") &&
-           strnlen(content->data, RECORDS_AT) == (content->size < RECORDS_AT ? content->size : RECORDS_AT);
+    size_t head_size = content->size < RECORDS_AT ? content->size : RECORDS_AT;
+    bool head_is_text = strnlen(content->data, RECORDS_AT) == head_size;
+    return !stl_is_binary(content) && next_word(&text) && word_is(&text, "solid") && head_is_text;
 }
 
 static bool parse_binary(const bytes *content, stl_solid_list *solids, error *out_error)

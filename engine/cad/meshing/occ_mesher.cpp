@@ -34,6 +34,11 @@ struct face_mesh {
     std::vector<shared_mesh> pieces;
     double fault = INFINITY;
     bool is_sliver = false;
+
+    bool is_faulty() const
+    {
+        return fault > 1;
+    }
 };
 
 // The kernel refines free-form faces in the plane of their parameters, however that is stretched. It gives a
@@ -72,26 +77,28 @@ Handle(IMeshData_Model) run_kernel(const TopoDS_Shape &shape, double deflection,
 // Takes over the candidate, and keeps it if it is the best so far.
 void consider(const patch *face, patch_mesh candidate, face_mesh &best)
 {
-    shared_mesh owned(new patch_mesh(candidate), [](patch_mesh *meshed) {
-        patch_mesh_free(meshed);
-        delete meshed;
+    shared_mesh candidate_mesh(new patch_mesh(candidate), [](patch_mesh *unwanted_mesh) {
+        patch_mesh_free(unwanted_mesh);
+        delete unwanted_mesh;
     });
     if (candidate.triangles.count == 0) {
         return;
     }
-    patch_check(face, owned.get());
-    if (best.pieces.empty() || owned->fault < best.fault) {
-        best.pieces = {owned};
-        best.fault = owned->fault;
+    patch_check(face, candidate_mesh.get());
+    if (best.pieces.empty() || candidate_mesh->fault < best.fault) {
+        best.pieces = {candidate_mesh};
+        best.fault = candidate_mesh->fault;
     }
 }
 
+// The kernel's own mesh is tried first, since it is there already. If that is faulty or missing, ours is
+// tried.
 face_mesh mesh_within_outline(const IMeshData::IFaceHandle &divided_face, double deflection)
 {
     const occ::face_patch face(divided_face, deflection);
     face_mesh best;
     consider(face.get(), face.kernel_mesh(), best);
-    if (best.fault > 1) {
+    if (best.is_faulty()) {
         consider(face.get(), patch_triangulate(face.get()), best);
     }
     return best;
@@ -135,11 +142,11 @@ face_mesh best_mesh_of(const IMeshData::IFaceHandle &divided_face, double deflec
         best.is_sliver = best.pieces.empty() && is_sliver(divided_face->GetFace(), deflection);
         return true;
     });
-    if (best.fault > 1 && !best.is_sliver) {
+    if (best.is_faulty() && !best.is_sliver) {
         occ::guarded(&unused, [&] {
-            face_mesh repaired = mesh_repaired_copy(divided_face->GetFace(), deflection);
-            if (best.pieces.empty() || repaired.fault < best.fault) {
-                best = repaired;
+            face_mesh repaired_mesh = mesh_repaired_copy(divided_face->GetFace(), deflection);
+            if (best.pieces.empty() || repaired_mesh.fault < best.fault) {
+                best = repaired_mesh;
             }
             return true;
         });
@@ -184,10 +191,10 @@ bool is_mirror(const gp_Trsf &placement)
 
 void add_piece(const patch_mesh &piece, const gp_Trsf &placement, bool is_reversed, shape_builder *builder)
 {
-    auto placed = [&](const mesh_vertex &vertex) {
+    auto place = [&](const mesh_vertex &vertex) {
         gp_Vec normal = gp_Vec(occ::to_xyz(vertex.normal)).Transformed(placement);
         return mesh_vertex{occ::to_vec(gp_Pnt(occ::to_xyz(vertex.position)).Transformed(placement).XYZ()),
-                           vec_scale(vec_unit(occ::to_vec(normal.XYZ())), is_reversed ? -1 : 1)};
+                           vec_negate_if(vec_unit(occ::to_vec(normal.XYZ())), is_reversed)};
     };
     std::vector<int> numbers(piece.vertices.count, -1); // in the shape, once a triangle has used the vertex
     bool is_flipped = is_reversed != is_mirror(placement);
@@ -201,10 +208,10 @@ void add_piece(const patch_mesh &piece, const gp_Trsf &placement, bool is_revers
             int vertex = piece.triangles.items[i].corners[k];
             if (numbers[vertex] < 0) {
                 numbers[vertex] = builder->shape.mesh.vertices.count;
-                shape_add_vertex(builder, placed(piece.vertices.items[vertex]));
+                shape_add_vertex(builder, place(piece.vertices.items[vertex]));
             }
             triangle.corners[k] = numbers[vertex];
-            samples[k] = placed(piece.side_samples.items[3 * i + k]);
+            samples[k] = place(piece.side_samples.items[3 * i + k]);
         }
         if (is_flipped) {
             std::swap(triangle.corners[1], triangle.corners[2]);
@@ -221,7 +228,8 @@ double occ::deflection_for(const TopoDS_Shape &shape)
 {
     Bnd_Box box;
     BRepBndLib::Add(shape, box, false);
-    double size = box.IsVoid() || box.IsOpen() ? 0 : std::sqrt(box.SquareExtent());
+    bool is_bounded = !box.IsVoid() && !box.IsOpen();
+    double size = is_bounded ? std::sqrt(box.SquareExtent()) : 0;
     constexpr double usual_fraction = 2e-4;
     constexpr double large_part_fraction = 2e-5;
     constexpr double finest = 0.01;
@@ -233,27 +241,27 @@ cad_shape occ::mesh_shape(const TopoDS_Shape &shape, const face_colours &colours
                           failed_faces *out_failed)
 {
     std::map<const TopoDS_TShape *, face_mesh> meshes = mesh_faces(shape, deflection_for(shape));
-    TopTools_MapOfShape enclosing;
+    TopTools_MapOfShape solid_faces;
     for (TopExp_Explorer solid(shape, TopAbs_SOLID); solid.More(); solid.Next()) {
-        TopExp::MapShapes(solid.Current(), enclosing);
+        TopExp::MapShapes(solid.Current(), solid_faces);
     }
     shape_builder builder = {};
     for (TopExp_Explorer faces(shape, TopAbs_FACE); faces.More(); faces.Next()) {
         const TopoDS_Shape &face = faces.Current();
-        const face_mesh &meshed = meshes[face.TShape().get()];
+        const face_mesh &result = meshes[face.TShape().get()];
 
         // The kernel takes a face's side from its surface as placed, so a mirror turns the face over.
         const gp_Trsf &location = face.Location().Transformation();
         bool is_reversed = (face.Orientation() == TopAbs_REVERSED) != is_mirror(location);
-        for (const shared_mesh &piece : meshed.pieces) {
+        for (const shared_mesh &piece : result.pieces) {
             add_piece(*piece, baked * location, is_reversed, &builder);
         }
-        if (meshed.fault > 1 && !meshed.is_sliver) {
-            std::vector<int> &failures = meshed.pieces.empty() ? out_failed->missing : out_failed->inexact;
+        if (result.is_faulty() && !result.is_sliver) {
+            std::vector<int> &failures = result.pieces.empty() ? out_failed->missing : out_failed->inexact;
             failures.push_back(builder.shape.mesh.faces.count);
         }
         const colour *face_colour = colours.Seek(face);
-        shape_end_face(&builder, face_colour ? *face_colour : colour{}, enclosing.Contains(face));
+        shape_end_face(&builder, face_colour ? *face_colour : colour{}, solid_faces.Contains(face));
     }
     return shape_finish(&builder);
 }

@@ -1,3 +1,5 @@
+// Describes one of OpenCASCADE's faces as a patch: a surface to sample, and an outline in its parameters.
+
 #include "cad/meshing/occ_patch.h"
 
 #include <BRepAdaptor_Curve2d.hxx>
@@ -39,17 +41,17 @@ surface_sample sample_at(const void *surface, const double uv[2])
 }
 
 // The adaptor numbers the arrays from 1, whatever their bounds.
-void add_knots(const BRepAdaptor_Surface &surface, patch &made)
+void add_knots(const BRepAdaptor_Surface &surface, patch &description)
 {
     TColStd_Array1OfReal u_knots(1, surface.NbUIntervals(GeomAbs_CN) + 1);
     TColStd_Array1OfReal v_knots(1, surface.NbVIntervals(GeomAbs_CN) + 1);
     surface.UIntervals(u_knots, GeomAbs_CN);
     surface.VIntervals(v_knots, GeomAbs_CN);
     for (double knot : u_knots) {
-        PUSH(made.knots[0], knot);
+        PUSH(description.knots[0], knot);
     }
     for (double knot : v_knots) {
-        PUSH(made.knots[1], knot);
+        PUSH(description.knots[1], knot);
     }
 }
 
@@ -61,11 +63,11 @@ bool is_border(TopAbs_Orientation orientation)
 // Adds all of an edge's points but its last, which is the next edge's first. Their parameters are found
 // afresh: when OpenCASCADE 7.6 divides a cone's seam, it may give each side the points of the other.
 void add_edge(const IMeshData::IFaceHandle &face, const IMeshData::IEdgePtr &edge, TopAbs_Orientation sense,
-              patch &made)
+              patch &description)
 {
     const IMeshData::IPCurveHandle &on_face = edge->GetPCurve(face.get(), sense);
     const BRepAdaptor_Curve2d curve(TopoDS::Edge(edge->GetEdge().Oriented(sense)), face->GetFace());
-    const gp_Trsf unplaced = face->GetFace().Location().Transformation().Inverted();
+    const gp_Trsf location = face->GetFace().Location().Transformation().Inverted();
     int last = on_face->ParametersNb() - 1;
     if (last < 1 || edge->GetCurve()->ParametersNb() != last + 1) {
         throw Standard_Failure("an edge could not be divided");
@@ -83,32 +85,34 @@ void add_edge(const IMeshData::IFaceHandle &face, const IMeshData::IEdgePtr &edg
             parameter = on_face->GetParameter(index);
         }
         gp_Pnt2d uv = curve.Value(parameter);
-        vec3d position = occ::to_vec(edge->GetCurve()->GetPoint(index).Transformed(unplaced).XYZ());
-        PUSH(made.outline, patch_point{{uv.X(), uv.Y()}, position});
+        vec3d position = occ::to_vec(edge->GetCurve()->GetPoint(index).Transformed(location).XYZ());
+        PUSH(description.outline, patch_point{{uv.X(), uv.Y()}, position});
     }
 }
 
 // Returns whether it has every edge of the face.
-bool add_outline(const IMeshData::IFaceHandle &face, patch &made)
+bool add_outline(const IMeshData::IFaceHandle &face, patch &description)
 {
-    int missing = 0;
+    int missing_count = 0;
     for (TopExp_Explorer edge(face->GetFace(), TopAbs_EDGE); edge.More(); edge.Next()) {
-        missing += is_border(edge.Current().Orientation());
+        if (is_border(edge.Current().Orientation())) {
+            missing_count++;
+        }
     }
     for (int loop = 0; loop < face->WiresNb(); loop++) {
         const IMeshData::IWireHandle &wire = face->GetWire(loop);
-        int count_before = made.outline.count;
+        int count_before = description.outline.count;
         for (int i = 0; i < wire->EdgesNb(); i++) {
             if (is_border(wire->GetEdgeOrientation(i))) {
-                add_edge(face, wire->GetEdge(i), wire->GetEdgeOrientation(i), made);
-                missing--;
+                add_edge(face, wire->GetEdge(i), wire->GetEdgeOrientation(i), description);
+                missing_count--;
             }
         }
-        if (made.outline.count > count_before) {
-            PUSH(made.loop_ends, made.outline.count);
+        if (description.outline.count > count_before) {
+            PUSH(description.loop_ends, description.outline.count);
         }
     }
-    return missing == 0;
+    return missing_count == 0;
 }
 
 } // namespace
@@ -116,42 +120,42 @@ bool add_outline(const IMeshData::IFaceHandle &face, patch &made)
 occ::face_patch::face_patch(const IMeshData::IFaceHandle &divided_face, double deflection)
     : face(TopoDS::Face(divided_face->GetFace().Located({}))), surface(face, false)
 {
-    made.position_at = position_at;
-    made.sample_at = sample_at;
-    made.surface = &surface;
-    made.deflection = deflection;
-    made.tolerance = BRep_Tool::MaxTolerance(face, TopAbs_VERTEX);
+    description.position_at = position_at;
+    description.sample_at = sample_at;
+    description.surface = &surface;
+    description.deflection = deflection;
+    description.tolerance = BRep_Tool::MaxTolerance(face, TopAbs_VERTEX);
     error unused;
     bool is_whole = guarded(&unused, [&] {
-        add_knots(surface, made);
-        return add_outline(divided_face, made);
+        add_knots(surface, description);
+        return add_outline(divided_face, description);
     });
     if (!is_whole) {
-        made.outline.count = 0;
-        made.loop_ends.count = 0;
+        description.outline.count = 0;
+        description.loop_ends.count = 0;
     }
 }
 
 occ::face_patch::~face_patch()
 {
-    patch_free(&made);
+    patch_free(&description);
 }
 
 patch_mesh occ::face_patch::kernel_mesh() const
 {
-    patch_mesh meshed = {};
-    TopLoc_Location unplaced;
-    Handle(Poly_Triangulation) triangles = BRep_Tool::Triangulation(face, unplaced);
+    patch_mesh result = {};
+    TopLoc_Location location;
+    Handle(Poly_Triangulation) triangles = BRep_Tool::Triangulation(face, location);
     if (triangles.IsNull() || !triangles->HasUVNodes()) {
-        return meshed;
+        return result;
     }
     for (int i = 1; i <= triangles->NbNodes(); i++) {
         gp_Pnt2d uv = triangles->UVNode(i);
-        PUSH(meshed.points, patch_point{{uv.X(), uv.Y()}, to_vec(triangles->Node(i).XYZ())});
+        PUSH(result.points, patch_point{{uv.X(), uv.Y()}, to_vec(triangles->Node(i).XYZ())});
     }
     for (int i = 1; i <= triangles->NbTriangles(); i++) {
         const Poly_Triangle &nodes = triangles->Triangle(i);
-        PUSH(meshed.triangles, mesh_triangle{{nodes(1) - 1, nodes(2) - 1, nodes(3) - 1}});
+        PUSH(result.triangles, mesh_triangle{{nodes(1) - 1, nodes(2) - 1, nodes(3) - 1}});
     }
-    return meshed;
+    return result;
 }

@@ -26,7 +26,7 @@ public:
 
     const patch *get() const
     {
-        return &made;
+        return &description;
     }
 
     // What the kernel's own mesher made of it. The caller frees it.
@@ -35,7 +35,7 @@ public:
 private:
     TopoDS_Face face;
     BRepAdaptor_Surface surface;
-    patch made = {};
+    patch description = {};
 };
 
 } // namespace occ

@@ -279,7 +279,8 @@ static void probe_between_sides(mesher *context)
     int holder = 0;
     for (int i = 0; i < us.count; i++) {
         for (int k = 0; k < vs.count; k++) {
-            patch_point point = {.uv = {us.items[i], vs.items[i % 2 ? vs.count - 1 - k : k]}};
+            int row = i % 2 == 0 ? k : vs.count - 1 - k;
+            patch_point point = {.uv = {us.items[i], vs.items[row]}};
             holder = triangulation_locate(&context->plane, on_grid(context, point.uv), holder);
             if (context->plane.triangles.items[holder].is_inside) {
                 probe(context, point, holder);

@@ -47,12 +47,12 @@ bool solid_draw(modeller *shop, solid body, const mat3d *view, drawn_line_list *
         Handle(HLRBRep_PolyAlgo) hider = new HLRBRep_PolyAlgo(copy);
         hider->Projector(HLRAlgo_Projector(gp_Ax2(gp::Origin(), occ::to_xyz(view->z), occ::to_xyz(view->x))));
         hider->Update();
-        HLRBRep_PolyHLRToShape found;
-        found.Update(hider);
-        add_lines(found.VCompound(), false, lines);
-        add_lines(found.OutLineVCompound(), false, lines);
-        add_lines(found.HCompound(), true, lines);
-        add_lines(found.OutLineHCompound(), true, lines);
+        HLRBRep_PolyHLRToShape extractor;
+        extractor.Update(hider);
+        add_lines(extractor.VCompound(), false, lines);
+        add_lines(extractor.OutLineVCompound(), false, lines);
+        add_lines(extractor.HCompound(), true, lines);
+        add_lines(extractor.OutLineHCompound(), true, lines);
     });
     return !shop->failed || FAIL(out_error, "%s", shop->failure.message);
 }

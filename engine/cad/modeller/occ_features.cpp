@@ -1,3 +1,5 @@
+// Changing a solid that came from a file: finding it there, moving it and stretching it.
+
 #include "cad/modeller/occ_modeller.h"
 
 #include <BRepAlgoAPI_Common.hxx>
@@ -14,12 +16,12 @@
 #include <XCAFDoc_DocumentTool.hxx>
 #include <XCAFDoc_ShapeTool.hxx>
 #include <gp_Pln.hxx>
-#include <gp_Quaternion.hxx>
 
 extern "C" {
 #include "cad/modeller/features.h"
 }
 
+using occ::to_trsf;
 using occ::to_xyz;
 
 namespace
@@ -34,14 +36,8 @@ solid keep(modeller *shop, const TopoDS_Shape &shape)
     return {static_cast<int>(shop->solids.size()) - 1};
 }
 
-gp_Trsf to_trsf(pose3d pose)
-{
-    gp_Trsf motion;
-    motion.SetRotation(gp_Quaternion(pose.rotation.x, pose.rotation.y, pose.rotation.z, pose.rotation.w));
-    motion.SetTranslationPart(to_xyz(pose.position));
-    return motion;
-}
-
+// How unlike a meshed shape a solid is, in place and in volume, as a fraction. The quick box rules most
+// solids out before the exact one is needed.
 double mismatch(const TopoDS_Shape &body, const cad_shape *target)
 {
     Bnd_Box box;
@@ -110,6 +106,9 @@ solid solid_moved(modeller *shop, solid body, pose3d motion)
     return result;
 }
 
+// The solid is cut in two at a plane, by cylinders that are large enough to stand for half-spaces. The far
+// half is moved along the normal. A gap between the halves is filled by extruding the section, and an overlap
+// is cut away.
 solid solid_stretched(modeller *shop, solid body, vec3d point, vec3d normal, double distance)
 {
     double reach = 0;
@@ -129,12 +128,14 @@ solid solid_stretched(modeller *shop, solid body, vec3d point, vec3d normal, dou
         }
     });
     vec3d overlap = vec_scale(normal, greater(-distance, 0) / 2);
-    solid beyond = solid_cylinder(shop, vec_sub(point, overlap), vec_add_scaled(point, normal, reach), reach);
-    solid before =
+    solid far_space =
+        solid_cylinder(shop, vec_sub(point, overlap), vec_add_scaled(point, normal, reach), reach);
+    solid near_space =
         solid_cylinder(shop, vec_add(point, overlap), vec_add_scaled(point, normal, -reach), reach);
     solid pieces[2] = {
-        solid_moved(shop, solid_cut(shop, body, &before, 1), pose_at(vec_scale(normal, distance))), filling};
-    return solid_joined(shop, solid_cut(shop, body, &beyond, 1), pieces, distance > 0 ? 2 : 1);
+        solid_moved(shop, solid_cut(shop, body, &near_space, 1), pose_at(vec_scale(normal, distance))),
+        filling};
+    return solid_joined(shop, solid_cut(shop, body, &far_space, 1), pieces, distance > 0 ? 2 : 1);
 }
 
 int solid_count_bodies(modeller *shop, solid body)
@@ -142,8 +143,10 @@ int solid_count_bodies(modeller *shop, solid body)
     int count = 0;
     shop->attempt([&] {
         const TopoDS_Shape &shape = shop->solids.at(body.index);
-        bool is_sound = BRepCheck_Analyzer(shape).IsValid();
-        for (TopExp_Explorer match(shape, TopAbs_SOLID); is_sound && match.More(); match.Next()) {
+        if (!BRepCheck_Analyzer(shape).IsValid()) {
+            return;
+        }
+        for (TopExp_Explorer piece(shape, TopAbs_SOLID); piece.More(); piece.Next()) {
             count++;
         }
     });

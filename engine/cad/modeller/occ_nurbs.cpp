@@ -3,15 +3,10 @@
 #include "cad/modeller/occ_modeller.h"
 
 #include <BRepBuilderAPI_MakeFace.hxx>
-#include <BRepBuilderAPI_MakeSolid.hxx>
-#include <BRepBuilderAPI_Sewing.hxx>
-#include <BRepLib.hxx>
 #include <BSplCLib.hxx>
 #include <Geom_BSplineSurface.hxx>
-#include <TopoDS.hxx>
-#include <TopoDS_Solid.hxx>
 
-#include <stdexcept>
+#include <algorithm>
 
 extern "C" {
 #include "cad/modeller/nurbs.h"
@@ -54,25 +49,16 @@ TopoDS_Shape face_of(const nurbs &surface)
     return BRepBuilderAPI_MakeFace(exact, seam_tolerance).Shape();
 }
 
-TopoDS_Shape sewn(const nurbs *faces, int count)
-{
-    BRepBuilderAPI_Sewing sewing(seam_tolerance);
-    for (int i = 0; i < count; i++) {
-        sewing.Add(face_of(faces[i]));
-    }
-    sewing.Perform();
-    if (sewing.NbFreeEdges() > 0 || sewing.SewedShape().ShapeType() != TopAbs_SHELL) {
-        throw std::runtime_error("the faces do not close");
-    }
-    TopoDS_Solid body = BRepBuilderAPI_MakeSolid(TopoDS::Shell(sewing.SewedShape()));
-    BRepLib::OrientClosedSolid(body);
-    return body;
-}
-
 } // namespace
 
 solid solid_from_nurbs(modeller *shop, const nurbs *faces, int count)
 {
-    shop->attempt([&] { shop->solids.push_back(count == 1 ? face_of(faces[0]) : sewn(faces, count)); });
-    return {static_cast<int>(shop->solids.size()) - 1};
+    return shop->make([&] {
+        if (count == 1) {
+            return face_of(faces[0]);
+        }
+        std::vector<TopoDS_Shape> shapes(static_cast<size_t>(count));
+        std::transform(faces, faces + count, shapes.begin(), face_of);
+        return occ::sew_solid(shapes, seam_tolerance);
+    });
 }

@@ -7,8 +7,10 @@
 #include <BRepBuilderAPI_MakeEdge.hxx>
 #include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepBuilderAPI_MakePolygon.hxx>
+#include <BRepBuilderAPI_MakeSolid.hxx>
 #include <BRepBuilderAPI_MakeWire.hxx>
 #include <BRepBuilderAPI_NurbsConvert.hxx>
+#include <BRepBuilderAPI_Sewing.hxx>
 #include <BRepLib.hxx>
 #include <BRepOffsetAPI_MakePipe.hxx>
 #include <BRepOffsetAPI_MakePipeShell.hxx>
@@ -27,6 +29,7 @@
 #include <ShapeUpgrade_UnifySameDomain.hxx>
 #include <TopExp.hxx>
 #include <TopTools_IndexedMapOfShape.hxx>
+#include <TopoDS.hxx>
 #include <TopoDS_Compound.hxx>
 #include <gp_Circ.hxx>
 
@@ -40,6 +43,8 @@ gp_Ax2 axis_between(vec3d from, vec3d to)
     return {to_xyz(from), to_xyz(vec_sub(to, from))};
 }
 
+// A Boolean operation that leaves its operands as they were. A result that is one solid is taken out of its
+// compound.
 template <typename Operation>
 TopoDS_Shape combine(const modeller *shop, solid base, const solid *others, int count, bool merges_faces)
 {
@@ -68,18 +73,18 @@ TopoDS_Shape combine(const modeller *shop, solid base, const solid *others, int 
 TopoDS_Wire bent_line(const vec3d *points, int count, double bend_radius)
 {
     BRepBuilderAPI_MakeWire line;
-    vec3d reached = points[0];
+    vec3d position = points[0];
     for (int i = 1; i + 1 < count; i++) {
         vec3d in = vec_unit(vec_sub(points[i], points[i - 1]));
         vec3d out = vec_unit(vec_sub(points[i + 1], points[i]));
         double setback = bend_radius * portable_tan(vec_angle(in, out) / 2);
         gp_Pnt bend_start = to_xyz(vec_add_scaled(points[i], in, -setback));
-        line.Add(BRepBuilderAPI_MakeEdge(gp_Pnt(to_xyz(reached)), bend_start));
-        reached = vec_add_scaled(points[i], out, setback);
+        line.Add(BRepBuilderAPI_MakeEdge(gp_Pnt(to_xyz(position)), bend_start));
+        position = vec_add_scaled(points[i], out, setback);
         line.Add(BRepBuilderAPI_MakeEdge(
-            GC_MakeArcOfCircle(bend_start, gp_Vec(to_xyz(in)), gp_Pnt(to_xyz(reached))).Value()));
+            GC_MakeArcOfCircle(bend_start, gp_Vec(to_xyz(in)), gp_Pnt(to_xyz(position))).Value()));
     }
-    line.Add(BRepBuilderAPI_MakeEdge(gp_Pnt(to_xyz(reached)), gp_Pnt(to_xyz(points[count - 1]))));
+    line.Add(BRepBuilderAPI_MakeEdge(gp_Pnt(to_xyz(position)), gp_Pnt(to_xyz(points[count - 1]))));
     return line;
 }
 
@@ -123,6 +128,21 @@ TopoDS_Shape swept_along(const TopoDS_Wire &section, const TopoDS_Wire &line)
 }
 
 } // namespace
+
+TopoDS_Shape occ::sew_solid(const std::vector<TopoDS_Shape> &faces, double tolerance)
+{
+    BRepBuilderAPI_Sewing sewing(tolerance);
+    for (const TopoDS_Shape &face : faces) {
+        sewing.Add(face);
+    }
+    sewing.Perform();
+    if (sewing.NbFreeEdges() > 0 || sewing.SewedShape().ShapeType() != TopAbs_SHELL) {
+        throw Standard_Failure("the faces do not close");
+    }
+    TopoDS_Solid body = BRepBuilderAPI_MakeSolid(TopoDS::Shell(sewing.SewedShape()));
+    BRepLib::OrientClosedSolid(body);
+    return body;
+}
 
 solid solid_box(modeller *shop, box3d box)
 {
@@ -231,9 +251,9 @@ solid solid_group(modeller *shop, const solid *bodies, int count)
 solid solid_as_splines(modeller *shop, solid exact)
 {
     return shop->make([&] {
-        ShapeUpgrade_ShapeDivideClosed halved(shop->solids.at(exact.index));
-        halved.Perform();
-        return BRepBuilderAPI_NurbsConvert(halved.Result(), true).Shape();
+        ShapeUpgrade_ShapeDivideClosed halving(shop->solids.at(exact.index));
+        halving.Perform();
+        return BRepBuilderAPI_NurbsConvert(halving.Result(), true).Shape();
     });
 }
 
@@ -249,12 +269,14 @@ solid solid_face(modeller *shop, solid body, int face)
 bool solid_to_shape(modeller *shop, solid body, cad_shape *out_shape, error *out_error)
 {
     *out_shape = {};
-    occ::failed_faces failed;
-    shop->attempt([&] { *out_shape = occ::mesh_shape(shop->solids.at(body.index), {}, {}, &failed); });
-    if (!failed.missing.empty() || !failed.inexact.empty()) {
+    occ::failed_faces failures;
+    shop->attempt([&] { *out_shape = occ::mesh_shape(shop->solids.at(body.index), {}, {}, &failures); });
+    if (!failures.missing.empty() || !failures.inexact.empty()) {
         cad_shape_free(out_shape);
         *out_shape = {};
     }
-    return out_shape->mesh.triangles.count > 0 ||
-           FAIL(out_error, "%s", shop->failed ? shop->failure.message : "the solid could not be meshed");
+    if (out_shape->mesh.triangles.count > 0) {
+        return true;
+    }
+    return FAIL(out_error, "%s", shop->failed ? shop->failure.message : "the solid could not be meshed");
 }

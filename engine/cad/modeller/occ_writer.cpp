@@ -16,7 +16,6 @@
 #include <XCAFDoc_ColorTool.hxx>
 #include <XCAFDoc_DocumentTool.hxx>
 #include <XCAFDoc_ShapeTool.hxx>
-#include <gp_Quaternion.hxx>
 
 namespace
 {
@@ -48,11 +47,14 @@ bool write_step(const modeller *shop, const char *path, cad_dialect dialect)
     STEPCAFControl_Controller::Init();
     Interface_Static::SetCVal("write.step.schema", step_schema(dialect));
     Interface_Static::SetCVal("write.step.unit", dialect == STEP_IN_INCHES ? "INCH" : "MM");
-    Interface_Static::SetIVal("write.surfacecurve.mode",
-                              0); // readers work these curves out, and they double the size
+
+    // Readers work out the edges' curves on their faces, and writing them would double the size.
+    Interface_Static::SetIVal("write.surfacecurve.mode", 0);
+
+    // Any prefix for their names, even an empty one, makes the writer put each part in a file of its own.
+    const char *part_file_prefix = dialect == STEP_IN_SEPARATE_FILES ? "" : nullptr;
     STEPCAFControl_Writer writer;
-    if (!writer.Transfer(shop->document, STEPControl_AsIs,
-                         dialect == STEP_IN_SEPARATE_FILES ? "" : nullptr)) {
+    if (!writer.Transfer(shop->document, STEPControl_AsIs, part_file_prefix)) {
         return false;
     }
     APIHeaderSection_MakeHeader header(writer.ChangeWriter().Model());
@@ -109,12 +111,8 @@ product product_part(modeller *shop, const char *name, solid body, colour paint)
 void product_place(modeller *shop, product assembly, product component, pose3d pose)
 {
     shop->attempt([&] {
-        gp_Trsf placement;
-        placement.SetTransformation(
-            gp_Quaternion(pose.rotation.x, pose.rotation.y, pose.rotation.z, pose.rotation.w),
-            gp_Vec(occ::to_xyz(pose.position)));
         shapes_of(shop)->AddComponent(shop->products.at(assembly.index), shop->products.at(component.index),
-                                      placement);
+                                      occ::to_trsf(pose));
     });
 }
 

@@ -51,10 +51,10 @@ static double constraint_cost(annealer *run, const cover_displacement *displacem
         int row = displacements[displacement].point / surface->count[1];
         int column = displacements[displacement].point % surface->count[1];
         for (int k = 0; k < run->constraints.count; k++) {
-            linear_constraint *linearised = &run->constraints.items[k];
-            linearised->trial_slack +=
-                step * nurbs_influence(surface, &linearised->constraint->projection, row, column) *
-                vec_dot(displacements[displacement].direction, linearised->constraint->away);
+            linear_constraint *linearisation = &run->constraints.items[k];
+            linearisation->trial_slack +=
+                step * nurbs_influence(surface, &linearisation->constraint->projection, row, column) *
+                vec_dot(displacements[displacement].direction, linearisation->constraint->away);
         }
     }
     for (int k = 0; k < run->constraints.count; k++) {
@@ -124,8 +124,8 @@ static void try_move(annealer *run, int index)
         copy_patch(grid, variable->reach, grid->samples, run->saved_samples);
         grid->sums = sums;
     }
-    run->steps[index] =
-        lesser(run->steps[index] * (is_accepted ? STEP_GROWTH : STEP_SHRINKAGE), LONGEST_STEP * search->size);
+    double factor = is_accepted ? STEP_GROWTH : STEP_SHRINKAGE;
+    run->steps[index] = lesser(run->steps[index] * factor, LONGEST_STEP * search->size);
 }
 
 static void add_travel(cover_search *search, const nurbs *before)

@@ -189,12 +189,12 @@ static double asymmetry_of(const cover_search *search, vec3d *gradient)
         int inner = nurbs_index_by_edge(surface, edge, 1, k);
         vec3d net_edge = vec_sub(surface->points[inner], surface->points[outer]);
         vec3d lean = vec_across(net_edge, search->spec->mirror_normal);
-        double squared = greater(vec_dot(net_edge, net_edge), TINY);
-        double sine_squared = vec_dot(lean, lean) / squared;
+        double square = greater(vec_dot(net_edge, net_edge), TINY);
+        double sine_squared = vec_dot(lean, lean) / square;
         sum += sine_squared / count;
         if (gradient) {
             vec3d derivative = vec_scale(vec_add_scaled(lean, net_edge, -sine_squared),
-                                         2 * search->spec->weights[COVER_COST_SYMMETRY] / (squared * count));
+                                         2 * search->spec->weights[COVER_COST_SYMMETRY] / (square * count));
             add_difference_gradient(gradient, outer, inner, derivative);
         }
     }

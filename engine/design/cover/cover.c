@@ -92,8 +92,8 @@ static double facing_of(const cover_search *search)
     for (int k = 0; k < count; k++) {
         nurbs_sample spot =
             nurbs_at(&search->surface, grid->at[0][k / grid->count[1]], grid->at[1][k % grid->count[1]]);
-        agreement += vec_dot(nurbs_normal(&spot),
-                             is_given ? search->spec->outward : vec_unit(vec_sub(spot.point, middle)));
+        vec3d outward = is_given ? search->spec->outward : vec_unit(vec_sub(spot.point, middle));
+        agreement += vec_dot(nurbs_normal(&spot), outward);
     }
     double threshold = is_given ? 0 : CURLED_COSINE * count;
     return agreement < threshold ? -1 : 1;
@@ -223,7 +223,11 @@ static cover_verdict polish_until_proven(cover_search *search, double penalty, c
             return COVER_CANCELLED;
         }
         faults->count = 0;
-        if (!constraints_hold(search, (round < ROUNDS_TO_SETTLE ? 2 : 4) * search->margin, faults)) {
+        double tolerance = 2 * search->margin;
+        if (round >= ROUNDS_TO_SETTLE) {
+            tolerance *= 2;
+        }
+        if (!constraints_hold(search, tolerance, faults)) {
             penalty = lesser(penalty * GROWTH_IF_VIOLATED, most_penalty);
         } else if (certify(search, result, faults) && (settled || round + 1 == MOST_ROUNDS)) {
             return COVER_CLEARS;

@@ -203,13 +203,18 @@ static bool read_obstacle(const spec_reader *reader, const json_place *place, bo
     int shape = 0;
     int side = vec_length(reader->spec->outward) > 0 ? COVER_INSIDE : COVER_EITHER;
     cover_obstacle obstacle = {.is_limit = is_limit, .clearance = is_limit ? 0 : reader->clearance};
-    if (!(json_read_object(place) && JSON_NEEDS(place, "type") &&
-          json_read_choice(MEMBER(place, "type"), shapes, COUNT_OF(shapes) - is_limit, &shape) &&
-          (!is_limit || !MEMBER(place, "side")->value ||
-           JSON_FAIL(MEMBER(place, "side"), "a limit has no side")) &&
-          json_read_choice(MEMBER(place, "side"), JSON_WORDS("either", "inside", "outside"), &side) &&
-          json_read_number(MEMBER(place, "clearance"), is_limit ? 0 : LEAST_CLEARANCE, FARTHEST,
-                           &obstacle.clearance))) {
+    int shape_count =
+        is_limit ? COUNT_OF(shapes) - 1 : COUNT_OF(shapes); // a limit cannot be the last, a model
+    double least_clearance = is_limit ? 0 : LEAST_CLEARANCE;
+    if (!json_read_object(place) || !JSON_NEEDS(place, "type") ||
+        !json_read_choice(MEMBER(place, "type"), shapes, shape_count, &shape)) {
+        return false;
+    }
+    if (is_limit && MEMBER(place, "side")->value) {
+        return JSON_FAIL(MEMBER(place, "side"), "a limit has no side");
+    }
+    if (!json_read_choice(MEMBER(place, "side"), JSON_WORDS("either", "inside", "outside"), &side) ||
+        !json_read_number(MEMBER(place, "clearance"), least_clearance, FARTHEST, &obstacle.clearance)) {
         return false;
     }
     obstacle.shape = (cover_shape)shape;

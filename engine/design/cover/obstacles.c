@@ -3,44 +3,11 @@
 #include "design/cover/obstacles.h"
 
 enum {
-    LEAF_TRIANGLES = 4,
     MOST_ACROSS = 12
 };
 
-// Moves the triangles whose centres lie below the middle of the longest side to the front, and counts them.
-static int partition(triangle *triangles, int count)
-{
-    box3d centres = box_empty();
-    for (int i = 0; i < count; i++) {
-        centres = box_with_point(centres, triangle_centre(&triangles[i]));
-    }
-    int axis = vec_largest_axis(box_size(centres));
-    int below = 0;
-    for (int i = 0; i < count; i++) {
-        triangle facet = triangles[i];
-        if (vec_at(triangle_centre(&facet), axis) < vec_at(box_centre(centres), axis)) {
-            triangles[i] = triangles[below];
-            triangles[below++] = facet;
-        }
-    }
-    return below > 0 && below < count ? below : count / 2;
-}
-
-static int build_tree(cover_obstacle *obstacle, int first, int count)
-{
-    cover_node node = {box_empty(), first, count, 0};
-    for (int k = 0; k < 3 * count; k++) {
-        node.box = box_with_point(node.box, obstacle->triangles.items[first + k / 3].corners[k % 3]);
-    }
-    int index = PUSH(obstacle->nodes, node);
-    if (count > LEAF_TRIANGLES) {
-        int below = partition(&obstacle->triangles.items[first], count);
-        build_tree(obstacle, first, below);
-        int second = build_tree(obstacle, first + below, count - below);
-        obstacle->nodes.items[index].second_child = second;
-    }
-    return index;
-}
+// A point that is this near to a centre or an axis has no direction from it.
+#define ON_THE_AXIS 1e-9
 
 cover_obstacle cover_obstacle_of_part(const cad_assembly *assembly, int part, pose3d pose)
 {
@@ -52,22 +19,21 @@ cover_obstacle cover_obstacle_of_part(const cad_assembly *assembly, int part, po
         for (int corner = 0; corner < 3; corner++) {
             facet.corners[corner] = pose_apply(pose, mesh_corner(part_mesh, k, corner));
         }
-        PUSH(obstacle.triangles, facet);
+        PUSH(obstacle.tree.triangles, facet);
     }
     for (int face = 0; face < part_mesh->faces.count; face++) {
         obstacle.mesh_error = greater(obstacle.mesh_error, part_mesh->faces.items[face].error);
         obstacle.encloses = obstacle.encloses && part_mesh->faces.items[face].encloses;
     }
-    build_tree(&obstacle, 0, obstacle.triangles.count);
-    obstacle.box = obstacle.nodes.items[0].box;
+    triangle_tree_build(&obstacle.tree);
+    obstacle.box = obstacle.tree.nodes.items[0].box;
     return obstacle;
 }
 
 void cover_obstacle_free(cover_obstacle *obstacle)
 {
     free(obstacle->name);
-    free(obstacle->triangles.items);
-    free(obstacle->nodes.items);
+    triangle_tree_free(&obstacle->tree);
 }
 
 // A box or a cylinder is the intersection of slabs whose outward `normals` are perpendicular to each other.
@@ -81,9 +47,10 @@ static cover_gap gap_to_slabs(vec3d point, const vec3d *normals, const double *b
             shallowest = k;
         }
     }
-    bool within = beyond[shallowest] <= 0;
-    cover_gap gap = {.distance = within ? beyond[shallowest] : vec_length(outside),
-                     .away = within ? normals[shallowest] : vec_unit(outside)};
+    cover_gap gap = {.distance = beyond[shallowest], .away = normals[shallowest]};
+    if (gap.distance > 0) {
+        gap = (cover_gap){.distance = vec_length(outside), .away = vec_unit(outside)};
+    }
     gap.nearest = vec_add_scaled(point, gap.away, -gap.distance);
     return gap;
 }
@@ -100,56 +67,36 @@ static cover_gap gap_to_primitive(const cover_obstacle *obstacle, vec3d point)
         }
         return gap_to_slabs(point, normals, beyond, 3);
     }
-    bool is_sphere = obstacle->shape == COVER_SPHERE;
-    vec3d axis = is_sphere ? vec_axis(0) : vec_unit(vec_sub(obstacle->to, obstacle->from));
-    vec3d offset = vec_sub(point, is_sphere ? obstacle->from : vec_lerp(obstacle->from, obstacle->to, 0.5));
-    vec3d radial = is_sphere ? offset : vec_across(offset, axis);
-    normals[0] = vec_unit(vec_length(radial) > 1e-9 ? radial : vec_perpendicular(axis));
+    if (obstacle->shape == COVER_SPHERE) {
+        vec3d offset = vec_sub(point, obstacle->from);
+        normals[0] = vec_length(offset) > ON_THE_AXIS ? vec_unit(offset) : vec_axis(1);
+        beyond[0] = vec_length(offset) - obstacle->radius;
+        return gap_to_slabs(point, normals, beyond, 1);
+    }
+    vec3d axis = vec_unit(vec_sub(obstacle->to, obstacle->from));
+    vec3d offset = vec_sub(point, vec_lerp(obstacle->from, obstacle->to, 0.5));
+    vec3d radial = vec_across(offset, axis);
+    normals[0] = vec_unit(vec_length(radial) > ON_THE_AXIS ? radial : vec_perpendicular(axis));
     beyond[0] = vec_length(radial) - obstacle->radius;
     normals[1] = vec_scale(axis, copysign(1, vec_dot(offset, axis)));
     beyond[1] = fabs(vec_dot(offset, axis)) - vec_distance(obstacle->from, obstacle->to) / 2;
-    return gap_to_slabs(point, normals, beyond, is_sphere ? 1 : 2);
-}
-
-static double node_distance(const cover_obstacle *obstacle, int node, vec3d point)
-{
-    return box_distance(obstacle->nodes.items[node].box, box_make(point, point));
-}
-
-static void search_nearest(const cover_obstacle *obstacle, int index, vec3d point, cover_gap *best)
-{
-    const cover_node *node = &obstacle->nodes.items[index];
-    if (node->second_child) {
-        int children[2] = {index + 1, node->second_child};
-        double distances[2] = {node_distance(obstacle, children[0], point),
-                               node_distance(obstacle, children[1], point)};
-        for (int k = 0, child = distances[1] < distances[0]; k < 2; k++, child = 1 - child) {
-            if (distances[child] < best->distance) {
-                search_nearest(obstacle, children[child], point, best);
-            }
-        }
-        return;
-    }
-    for (int k = node->first; k < node->first + node->count; k++) {
-        vec3d nearest = triangle_nearest(&obstacle->triangles.items[k], point);
-        if (vec_distance(nearest, point) < best->distance) {
-            *best = (cover_gap){vec_distance(nearest, point), nearest, vec_unit(vec_sub(point, nearest))};
-        }
-    }
+    return gap_to_slabs(point, normals, beyond, 2);
 }
 
 cover_gap cover_gap_to(const cover_obstacle *obstacle, vec3d point, double range)
 {
-    cover_gap gap = {.distance = range};
     if (obstacle->is_limit) {
-        gap = gap_to_primitive(obstacle, point);
+        cover_gap gap = gap_to_primitive(obstacle, point);
         return (cover_gap){-gap.distance, gap.nearest, vec_negate(gap.away)};
     }
     if (obstacle->shape != COVER_MESH) {
         return gap_to_primitive(obstacle, point);
     }
-    search_nearest(obstacle, 0, point, &gap);
-    return gap;
+    triangle_hit hit = triangle_tree_nearest(&obstacle->tree, point, range);
+    if (hit.distance >= range) {
+        return (cover_gap){.distance = range};
+    }
+    return (cover_gap){hit.distance, hit.point, vec_unit(vec_sub(point, hit.point))};
 }
 
 typedef struct hull {
@@ -170,8 +117,9 @@ static double lowest_along(const hull *shape, vec3d direction)
 
 static double bound_in_tree(const cover_obstacle *obstacle, int index, const hull *shape, double bound)
 {
-    const cover_node *node = &obstacle->nodes.items[index];
-    if (bound <= 0 || node_distance(obstacle, index, shape->centre) - shape->radius >= bound) {
+    const triangle_node *node = &obstacle->tree.nodes.items[index];
+    if (bound <= 0 ||
+        box_distance(node->box, box_make(shape->centre, shape->centre)) - shape->radius >= bound) {
         return bound;
     }
     if (node->second_child) {
@@ -179,7 +127,7 @@ static double bound_in_tree(const cover_obstacle *obstacle, int index, const hul
                              bound_in_tree(obstacle, index + 1, shape, bound));
     }
     for (int k = node->first; k < node->first + node->count; k++) {
-        const triangle *facet = &obstacle->triangles.items[k];
+        const triangle *facet = &obstacle->tree.triangles.items[k];
         vec3d offset = vec_sub(shape->centre, triangle_nearest(facet, shape->centre));
         if (vec_length(offset) - shape->radius < bound) {
             bound = lesser(bound,
@@ -218,8 +166,8 @@ double cover_hull_bound(const cover_obstacle *obstacle, const vec3d *points, int
 bool cover_mesh_contains(const cover_obstacle *obstacle, vec3d point)
 {
     double angle = 0;
-    for (int k = 0; obstacle->encloses && k < obstacle->triangles.count; k++) {
-        const vec3d *corners = obstacle->triangles.items[k].corners;
+    for (int k = 0; obstacle->encloses && k < obstacle->tree.triangles.count; k++) {
+        const vec3d *corners = obstacle->tree.triangles.items[k].corners;
         vec3d a = vec_unit(vec_sub(corners[0], point));
         vec3d b = vec_unit(vec_sub(corners[1], point));
         vec3d c = vec_unit(vec_sub(corners[2], point));
@@ -241,7 +189,8 @@ void cover_spread_points(const cover_obstacle *obstacle, double spacing, point_l
         for (int y = 0; y <= steps[1]; y++) {
             // Away from the cage's sides, only its top and bottom have points.
             bool is_on_side = x % steps[0] == 0 || y % steps[1] == 0;
-            for (int z = 0; z <= steps[2]; z += is_on_side ? 1 : steps[2]) {
+            int stride = is_on_side ? 1 : steps[2];
+            for (int z = 0; z <= steps[2]; z += stride) {
                 vec3d bar = vec_add(cage.min,
                                     vec(size.x * x / steps[0], size.y * y / steps[1], size.z * z / steps[2]));
                 PUSH(*points, cover_gap_to(obstacle, bar, INFINITY).nearest);

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/mesh.h"
-#include "base/triangle.h"
+#include "base/triangle_tree.h"
 #include "scene/scene.h"
 
 typedef enum cover_shape {
@@ -21,13 +21,6 @@ typedef enum cover_side {
     COVER_SIDE_COUNT
 } cover_side;
 
-// A node's first child comes right after it.
-typedef struct cover_node {
-    box3d box;
-    int first, count; // of the triangles
-    int second_child; // or zero in a leaf
-} cover_node;
-
 typedef struct cover_obstacle {
     char *name;
     cover_shape shape;
@@ -39,8 +32,7 @@ typedef struct cover_obstacle {
     vec3d from, to; // a cylinder's ends; the first is a sphere's centre
     double radius;
 
-    triangle_list triangles;
-    ARRAY(cover_node) nodes;
+    triangle_tree tree;
     double mesh_error; // how far the true surface may lie from the triangles
     bool encloses;
 } cover_obstacle;

@@ -19,9 +19,9 @@ static vec3d end_of(const mesh *surface, mesh_edge edge, int end)
 point_list cover_rim_near(const cad_shape *shape, int face, vec3d point)
 {
     const mesh *surface = &shape->mesh;
-    int *welded = mesh_weld(surface);
+    int *welds = mesh_weld(surface);
     mesh_edge_list border = {0};
-    mesh_face_border(surface, &surface->faces.items[face], welded, &border);
+    mesh_face_border(surface, &surface->faces.items[face], welds, &border);
     int next = -1;
     double least = INFINITY;
     for (int k = 0; k < border.count; k++) {
@@ -37,12 +37,12 @@ point_list cover_rim_near(const cad_shape *shape, int face, vec3d point)
         mesh_edge edge = border.items[next];
         PUSH(rim, end_of(surface, edge, 0));
         border.items[next] = border.items[--border.count];
-        for (next = 0; next < border.count && welded[border.items[next].ends[0]] != welded[edge.ends[1]];) {
+        for (next = 0; next < border.count && welds[border.items[next].ends[0]] != welds[edge.ends[1]];) {
             next++;
         }
     }
     free(border.items);
-    free(welded);
+    free(welds);
     return rim;
 }
 

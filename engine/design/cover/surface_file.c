@@ -19,8 +19,10 @@ static bool read_count(const json_place *list, int low, int high, const char *wh
     if (*out_count >= low && *out_count <= high) {
         return true;
     }
-    return low == high ? JSON_FAIL(list, "must have %d %s", low, what)
-                       : JSON_FAIL(list, "must have from %d to %d %s", low, high, what);
+    if (low == high) {
+        return JSON_FAIL(list, "must have %d %s", low, what);
+    }
+    return JSON_FAIL(list, "must have from %d to %d %s", low, high, what);
 }
 
 // The count of control points is known by now.
@@ -56,9 +58,9 @@ static bool read_knots(const json_place *degree_place, const json_place *list, n
 static bool read_row(const json_place *points, const json_place *weights, int count, int first,
                      nurbs *surface)
 {
-    int found = 0;
-    bool ok = read_count(points, count, count, "points", &found) &&
-              (!weights->value || read_count(weights, count, count, "weights", &found));
+    int found_count = 0;
+    bool ok = read_count(points, count, count, "points", &found_count) &&
+              (!weights->value || read_count(weights, count, count, "weights", &found_count));
     for (int k = 0; k < count && ok; k++) {
         surface->weights[first + k] = 1;
         ok = json_read_point(ITEM(points, k), &surface->points[first + k]) &&

@@ -16,12 +16,12 @@ static bool is_between(const nurbs *surface, int direction, int row, row_tie tie
 {
     bool between = true;
     for (int k = 0; k < surface->count[1 - direction]; k++) {
-        vec3d wanted =
+        vec3d target =
             vec_lerp(surface->points[nurbs_index_along(surface, direction, tie.leaders[0], k)],
                      surface->points[nurbs_index_along(surface, direction, tie.leaders[1], k)], tie.share);
         between =
             between &&
-            vec_distance(wanted, surface->points[nurbs_index_along(surface, direction, row, k)]) < NEGLIGIBLE;
+            vec_distance(target, surface->points[nurbs_index_along(surface, direction, row, k)]) < NEGLIGIBLE;
     }
     return between;
 }
@@ -90,8 +90,8 @@ static int free_axes(const cover_spec *spec, int point, vec3d out_axes[3])
         out_axes[0] = spec->motion_direction;
         return fabs(vec_dot(normal, out_axes[0])) < NEGLIGIBLE;
     }
-    const vec3d candidates[5] = {spec->motion == COVER_MOVES_ACROSS ? spec->motion_direction : vec(0, 0, 0),
-                                 normal, vec_axis(0), vec_axis(1), vec_axis(2)};
+    vec3d barred_direction = spec->motion == COVER_MOVES_ACROSS ? spec->motion_direction : vec(0, 0, 0);
+    const vec3d candidates[5] = {barred_direction, normal, vec_axis(0), vec_axis(1), vec_axis(2)};
     vec3d basis[5];
     int count = 0;
     for (int k = 0; k < 5; k++) {

@@ -153,7 +153,7 @@ void nurbs_circle(vec3d centre, vec3d axis, double radius, nurbs *out_curve)
 void nurbs_loft(const nurbs *from, const nurbs *to, int count, nurbs *out_surface)
 {
     copy_knots(out_surface, 0, from, 0);
-    space_knots(out_surface, 1, count > 3 ? 3 : count - 1, count);
+    space_knots(out_surface, 1, lesser_int(3, count - 1), count);
     for (int i = 0; i < from->count[0]; i++) {
         for (int j = 0; j < count; j++) {
             double share = nurbs_greville(out_surface, 1, j);
@@ -200,9 +200,9 @@ void nurbs_fill(const nurbs sides[NURBS_EDGE_COUNT], nurbs *out_surface)
             double v = share_along(left, j);
             vec3d corners = vec_lerp(vec_lerp(left->points[0], left->points[last], v),
                                      vec_lerp(right->points[0], right->points[last], v), u);
-            vec3d ruled = vec_add(vec_lerp(left->points[j], right->points[j], u),
-                                  vec_lerp(bottom->points[i], top->points[i], v));
-            out_surface->points[nurbs_index(out_surface, i, j)] = vec_sub(ruled, corners);
+            vec3d ruled_point = vec_add(vec_lerp(left->points[j], right->points[j], u),
+                                        vec_lerp(bottom->points[i], top->points[i], v));
+            out_surface->points[nurbs_index(out_surface, i, j)] = vec_sub(ruled_point, corners);
             out_surface->weights[nurbs_index(out_surface, i, j)] =
                 ((1 - u) * left->weights[j] + u * right->weights[j]) *
                 ((1 - v) * bottom->weights[i] + v * top->weights[i]);

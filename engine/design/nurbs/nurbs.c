@@ -22,18 +22,18 @@ nurbs_basis nurbs_blossom(const nurbs *surface, int direction, int span, const d
     nurbs_basis basis = {.first = span - degree, .values = {1}};
     for (int level = 1; level <= degree; level++) {
         double t = arguments[level - 1];
-        double carried = 0;
+        double carry = 0;
         double last_share = 0;
         for (int k = 0; k < level; k++) {
             double low = knots[span - level + 1 + k];
             double high = knots[span + 1 + k];
             double share = basis.values[k] / (high - low);
-            basis.values[k] = carried + (high - t) * share;
+            basis.values[k] = carry + (high - t) * share;
             basis.derivatives[k] = level * (last_share - share);
-            carried = (t - low) * share;
+            carry = (t - low) * share;
             last_share = share;
         }
-        basis.values[level] = carried;
+        basis.values[level] = carry;
         basis.derivatives[level] = level * last_share;
     }
     return basis;

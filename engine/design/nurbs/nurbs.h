@@ -68,8 +68,9 @@ static inline int nurbs_index_along(const nurbs *surface, int direction, int alo
 // Likewise for one that is `depth` rows in from an edge.
 static inline int nurbs_index_by_edge(const nurbs *surface, int edge, int depth, int across)
 {
-    return nurbs_index_along(surface, edge / 2, edge % 2 ? surface->count[edge / 2] - 1 - depth : depth,
-                             across);
+    int direction = edge / 2;
+    int along = edge % 2 == 0 ? depth : surface->count[direction] - 1 - depth;
+    return nurbs_index_along(surface, direction, along, across);
 }
 
 static inline int nurbs_edge_length(const nurbs *surface, int edge)

@@ -80,9 +80,11 @@ typedef struct lattice_of_face {
 // Both sides of a seam get the very same point.
 static vec3d corner_of(const nurbs *face, const lattice_of_face *grid, int i, int j)
 {
-    return nurbs_at(face, grid->at[0][grid->closed == 0 ? i % (grid->count[0] - 1) : i],
-                    grid->at[1][grid->closed == 1 ? j % (grid->count[1] - 1) : j])
-        .point;
+    int indices[2] = {i, j};
+    if (grid->closed >= 0) {
+        indices[grid->closed] %= grid->count[grid->closed] - 1;
+    }
+    return nurbs_at(face, grid->at[0][indices[0]], grid->at[1][indices[1]]).point;
 }
 
 static double worst_sag(const nurbs *face, const lattice_of_face *grid)

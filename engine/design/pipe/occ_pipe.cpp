@@ -6,10 +6,7 @@
 #include <BRepBuilderAPI_MakeEdge.hxx>
 #include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepBuilderAPI_MakePolygon.hxx>
-#include <BRepBuilderAPI_MakeSolid.hxx>
 #include <BRepBuilderAPI_MakeWire.hxx>
-#include <BRepBuilderAPI_Sewing.hxx>
-#include <BRepLib.hxx>
 #include <BRepPrimAPI_MakeRevol.hxx>
 #include <Geom_BSplineSurface.hxx>
 #include <Geom_ToroidalSurface.hxx>
@@ -82,7 +79,8 @@ struct knot_row {
     {
         for (int i = 0; i <= pieces; i++) {
             values(i) = i;
-            repeats(i) = i == 0 || i == pieces ? degree + 1 : 2;
+            bool is_end = i == 0 || i == pieces;
+            repeats(i) = is_end ? degree + 1 : 2;
         }
     }
 };
@@ -92,9 +90,11 @@ struct knot_row {
 TopoDS_Shape spline_face(const wall &side_wall, const std::vector<pipe_corner> &section)
 {
     int across = static_cast<int>(section.size());
+    bool is_circle = across > 2;
     int degree = side_wall.angle() > 0 ? 3 : 1;
     int pieces = pipe_steps(side_wall.span);
-    TColgp_Array2OfPnt poles(1, across, 1, degree == 1 ? 2 : 2 * pieces + 2);
+    int along_count = degree == 1 ? 2 : 2 * pieces + 2;
+    TColgp_Array2OfPnt poles(1, across, 1, along_count);
     TColStd_Array2OfReal weights(1, across, 1, poles.UpperCol());
     for (int i = 0; i < across; i++) {
         for (int k = 0; k < poles.UpperCol(); k++) {
@@ -104,18 +104,20 @@ TopoDS_Shape spline_face(const wall &side_wall, const std::vector<pipe_corner> &
             // Hermite form: each inner pole lies a third of a piece along the tangent from its knot.
             double lead = 0;
             if (k > 0 && k + 1 < poles.UpperCol()) {
-                lead = (k % 2 ? 1.0 : -1.0) / (3 * pieces);
+                double sign = k % 2 == 1 ? 1 : -1;
+                lead = sign / (3 * pieces);
             }
             vec3d rate = pipe_surface_rate(side_wall.run, side_wall.span, side_wall.side, section[i], t);
             poles(i + 1, k + 1) = side_wall.at(section[i], t).XYZ() + lead * to_xyz(rate);
-            weights(i + 1, k + 1) = across > 2 && i % 2 ? std::sqrt(0.5) : 1;
+            bool is_corner = is_circle && i % 2 == 1; // of the square round the circle
+            weights(i + 1, k + 1) = is_corner ? std::sqrt(0.5) : 1;
         }
     }
-    int section_degree = across > 2 ? 2 : 1;
-    knot_row round(across / 2, section_degree);
-    knot_row along(pieces, degree);
-    Handle(Geom_Surface) surface = new Geom_BSplineSurface(
-        poles, weights, round.values, along.values, round.repeats, along.repeats, section_degree, degree);
+    int section_degree = is_circle ? 2 : 1;
+    knot_row u(across / 2, section_degree);
+    knot_row v(pieces, degree);
+    Handle(Geom_Surface) surface = new Geom_BSplineSurface(poles, weights, u.values, v.values, u.repeats,
+                                                           v.repeats, section_degree, degree);
     return BRepBuilderAPI_MakeFace(surface, Precision::Confusion());
 }
 
@@ -136,15 +138,19 @@ TopoDS_Shape round_face(const wall &side_wall)
     if (side_wall.angle() > 0 && !side_wall.tapers()) {
         return torus_face(side_wall);
     }
-    if (side_wall.angle() + vec_length(side_wall.span->slopes[0]) + vec_length(side_wall.span->slopes[1]) ==
-        0) {
+    bool has_square_ends =
+        vec_length(side_wall.span->slopes[0]) == 0 && vec_length(side_wall.span->slopes[1]) == 0;
+    if (side_wall.angle() == 0 && has_square_ends) {
         return BRepPrimAPI_MakeRevol(BRepBuilderAPI_MakeEdge(side_wall.seam(0), side_wall.seam(1)),
                                      gp_Ax1(side_wall.centre(0), side_wall.direction(vec_axis(2), 0)));
     }
+
+    // A rational circle's poles are the corners and the middles of the sides of the square round it.
+    const vec3d poles[] = {{1, 0, 0},   {1, 1, 0},  {0, 1, 0},  {-1, 1, 0}, {-1, 0, 0},
+                           {-1, -1, 0}, {0, -1, 0}, {1, -1, 0}, {1, 0, 0}};
     std::vector<pipe_corner> square;
-    for (int i = 0; i <= 8; i++) {
-        square.push_back(pipe_round_corner(side_wall.run, vec(std::round(portable_cos(i * PI / 4)),
-                                                              std::round(portable_sin(i * PI / 4)), 0)));
+    for (vec3d pole : poles) {
+        square.push_back(pipe_round_corner(side_wall.run, pole));
     }
     return spline_face(side_wall, square);
 }
@@ -197,35 +203,29 @@ TopoDS_Shape end_face(const pipe_run *run, const pipe_span *span, double t)
     return face;
 }
 
-void add_faces(const wall &side_wall, BRepBuilderAPI_Sewing &sewing)
+void add_faces(const wall &side_wall, std::vector<TopoDS_Shape> &faces)
 {
     const pipe_outline &outline = side_wall.run->outline;
     if (side_wall.run->radius > 0) {
-        sewing.Add(round_face(side_wall));
+        faces.push_back(round_face(side_wall));
         return;
     }
     for (int i = 0; i < outline.count; i++) {
-        sewing.Add(side_face(side_wall, outline.items[i], outline.items[(i + 1) % outline.count]));
+        faces.push_back(side_face(side_wall, outline.items[i], outline.items[(i + 1) % outline.count]));
     }
 }
 
 TopoDS_Shape sewn_pipe(const pipe_run *run)
 {
-    BRepBuilderAPI_Sewing sewing(sewing_tolerance);
+    std::vector<TopoDS_Shape> faces;
     for (int side = 0; side < pipe_side_count(run); side++) {
         for (int i = 0; i < run->spans.count; i++) {
-            add_faces({run, &run->spans.items[i], static_cast<pipe_side>(side)}, sewing);
+            add_faces({run, &run->spans.items[i], static_cast<pipe_side>(side)}, faces);
         }
     }
-    sewing.Add(end_face(run, &run->spans.items[0], 0));
-    sewing.Add(end_face(run, &LAST(run->spans), 1));
-    sewing.Perform();
-    if (sewing.NbFreeEdges() > 0 || sewing.SewedShape().ShapeType() != TopAbs_SHELL) {
-        throw Standard_Failure("the pipe's faces do not close");
-    }
-    TopoDS_Solid body = BRepBuilderAPI_MakeSolid(TopoDS::Shell(sewing.SewedShape()));
-    BRepLib::OrientClosedSolid(body);
-    return body;
+    faces.push_back(end_face(run, &run->spans.items[0], 0));
+    faces.push_back(end_face(run, &LAST(run->spans), 1));
+    return occ::sew_solid(faces, sewing_tolerance);
 }
 
 } // namespace

@@ -162,11 +162,11 @@ static bool refuse_segment(const pipe_def *def, int to, double room, error *out_
     double before = setback_at(def, to - 1);
     double after = setback_at(def, to);
     int culprit = after >= before ? to : to - 1;
+    bool is_at_end = culprit == 0 || culprit == def->points.count - 1;
     return FAIL(
         out_error,
         "the %s at points[%d] does not fit: points[%d] and points[%d] are %.6g mm apart, and need %.6g mm",
-        culprit == 0 || culprit == def->points.count - 1 ? "trim" : "elbow", culprit, to - 1, to, room,
-        before + after);
+        is_at_end ? "trim" : "elbow", culprit, to - 1, to, room, before + after);
 }
 
 // Adds the straight that leads to a point, and the elbow there. `next` holds the rotation and the mitre that
@@ -266,12 +266,12 @@ static bool check_span(const pipe_run *run, const pipe_span *span, error *out_er
     }
     vec3d cuts[2] = {vec_scale(span->slopes[0], span->scales[0]),
                      vec_scale(span->slopes[1], span->scales[1])};
-    double needed = pipe_section_reach(run, vec_sub(cuts[0], cuts[1]));
-    return needed <= 0 || needed < span->length - SHORTEST ||
+    double least_length = pipe_section_reach(run, vec_sub(cuts[0], cuts[1]));
+    return least_length <= 0 || least_length < span->length - SHORTEST ||
            FAIL(out_error,
                 "the mitre at points[%d] does not fit: it needs a straight of more than %.6g mm, and has "
                 "%.6g mm",
-                span->points[vec_length(cuts[1]) >= vec_length(cuts[0])], needed, span->length);
+                span->points[vec_length(cuts[1]) >= vec_length(cuts[0])], least_length, span->length);
 }
 
 bool pipe_lay(const pipe_def *def, pipe_run *out_run, error *out_error)

@@ -52,8 +52,8 @@ static bool set_polygon(pipe_run *run, const vec3d *corners, int count, error *o
         vec3d before = left_of(corners[(i + count - 1) * step % count], at);
         vec3d after = left_of(at, corners[(i + 1) * step % count]);
         ok = vec_dot(before, after) > -1 + 1e-9;
-        PUSH(run->outline,
-             (pipe_corner){at, vec_scale(vec_add(before, after), ok ? 1 / (1 + vec_dot(before, after)) : 0)});
+        double mitre_scale = ok ? 1 / (1 + vec_dot(before, after)) : 0;
+        PUSH(run->outline, (pipe_corner){at, vec_scale(vec_add(before, after), mitre_scale)});
     }
     return ok || FAIL(out_error, "the section's polygon crosses or touches itself");
 }

@@ -67,11 +67,11 @@ static bool read_scales_along(const json_place *list, pipe_def *def)
     bool ok = read_count(list, 0, PIPE_MOST_POINTS, &count);
     for (int i = 0; ok && i < count; i++) {
         json_place item = json_item(list, i);
-        pipe_scale added = {0};
+        pipe_scale entry = {0};
         ok = JSON_TAKES(&item, "distance", "scale") && JSON_NEEDS(&item, "distance", "scale") &&
-             json_read_number(MEMBER(&item, "distance"), 0, FARTHEST, &added.distance) &&
-             json_read_number(MEMBER(&item, "scale"), LEAST_SCALE, MOST_SCALE, &added.scale);
-        PUSH(def->scales_along, added);
+             json_read_number(MEMBER(&item, "distance"), 0, FARTHEST, &entry.distance) &&
+             json_read_number(MEMBER(&item, "scale"), LEAST_SCALE, MOST_SCALE, &entry.scale);
+        PUSH(def->scales_along, entry);
     }
     return ok;
 }

@@ -101,7 +101,7 @@ static bool leads_on(const cad_shape *shape, const mesh_face *face, double radiu
     vec3d chord = vec_sub(next->to, next->from);
     const cm_surface_def *surface = face->surface >= 0 ? &shape->surfaces.items[face->surface] : NULL;
     if (surface && surface->type == CM_CYLINDER) {
-        next->out = vec_dot(surface->axis, chord) > 0 ? surface->axis : vec_negate(surface->axis);
+        next->out = vec_negate_if(surface->axis, vec_dot(surface->axis, chord) <= 0);
         next->radius = next->angle = 0;
         return vec_length(chord) > 1e-4 && vec_dot(next->in, next->out) > TANGENT_COSINE;
     }
@@ -178,8 +178,11 @@ bool tube_recover(const cad_shape *shape, recovered_tube *out_tube, error *out_e
     if (line.count > 0) {
         follow(shape, radius, LAST(line).to, vec_negate(LAST(line).out), &line);
     }
-    double volume =
-        line.count > 0 ? add_nodes(&line, out_tube) * PI * (radius * radius - bore_radius * bore_radius) : 0;
+    double volume = 0;
+    if (line.count > 0) {
+        double length = add_nodes(&line, out_tube);
+        volume = length * PI * (radius * radius - bore_radius * bore_radius);
+    }
     free(line.items);
     out_tube->diameter = 2 * radius;
     out_tube->wall = bore_radius > 0 ? radius - bore_radius : 0;

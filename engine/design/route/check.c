@@ -66,7 +66,8 @@ void route_trace(const vec3d *nodes, int count, double bend_radius, int chords, 
     element elements[2 * ROUTE_MOST_NODES];
     int element_count = build_elements(nodes, count, bend_radius, elements);
     for (int i = 0; i < element_count; i++) {
-        for (int chord = 0; chord < (i % 2 ? chords : 1); chord++) {
+        int chord_count = i % 2 == 1 ? chords : 1; // the odd elements are arcs
+        for (int chord = 0; chord < chord_count; chord++) {
             PUSH(*points, element_at(&elements[i], elements[i].length * chord / chords));
         }
     }
@@ -165,7 +166,8 @@ static bool meets_target(const check_context *check, int index)
         double out = vec_length(vec_cross(
             vec_add_scaled(offset, piece->heading, target->length * ((double)i / SLEEVE_POINTS - 0.5)),
             target->axes.x));
-        meets &= out - radius >= target->inner - LENGTH_SLACK && out + radius <= target->outer + LENGTH_SLACK;
+        meets = meets && out - radius >= target->inner - LENGTH_SLACK &&
+                out + radius <= target->outer + LENGTH_SLACK;
     }
     return meets &&
            (target->kind != ROUTE_TARGET_SLAB ||
@@ -200,15 +202,15 @@ static bool keeps_section(const check_context *check, const route_section *secti
             continue;
         }
         if (section->kind == ROUTE_SECTION_SLOPE) {
-            keeps &= fall >= section->fall.hard - ANGLE_SLACK;
+            keeps = keeps && fall >= section->fall.hard - ANGLE_SLACK;
         } else {
-            keeps &= fabs(fall) <= ANGLE_SLACK;
+            keeps = keeps && fabs(fall) <= ANGLE_SLACK;
         }
     }
     return keeps;
 }
 
-static int compare_numbers(const void *a, const void *b)
+static int smallest_first(const void *a, const void *b)
 {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
@@ -235,18 +237,20 @@ static bool keeps_relation(const check_context *check, const route_relation *rel
     for (int i = 0; i < relation->count; i++) {
         values[i] = compared_value(check, relation->kind, relation->targets[i]);
     }
-    qsort(values, (size_t)relation->count, sizeof *values, compare_numbers);
+    qsort(values, (size_t)relation->count, sizeof *values, smallest_first);
     bool keeps = true;
     for (int i = 1; i < relation->count; i++) {
         double step = values[i] - values[i - 1];
         if (relation->kind == ROUTE_EQUAL_ANGLE) {
-            keeps &= step <= ANGLE_SLACK;
+            keeps = keeps && step <= ANGLE_SLACK;
         } else if (relation->kind == ROUTE_EQUAL_OFFSET) {
-            keeps &= step <= LENGTH_SLACK;
+            keeps = keeps && step <= LENGTH_SLACK;
         } else {
-            keeps &=
-                step >= relation->least.hard - LENGTH_SLACK && step <= relation->most.hard + LENGTH_SLACK;
-            keeps &= !relation->even || fabs(step - values[1] + values[0]) <= LENGTH_SLACK;
+            keeps = keeps && step >= relation->least.hard - LENGTH_SLACK &&
+                    step <= relation->most.hard + LENGTH_SLACK;
+            if (relation->even) {
+                keeps = keeps && fabs(step - values[1] + values[0]) <= LENGTH_SLACK;
+            }
         }
     }
     return keeps;

@@ -141,7 +141,7 @@ static distance_sample nearest_in_piece(const route_model *model, route_near_pai
 {
     const route_zone *zone = &model->spec->zones.items[pair.zone];
     double end = (pair.other + 1.0) / PIECES;
-    double length = zone->tree || zone->line.count > 0 ? element_length(model, pair.element) : 0;
+    double length = zone->mesh || zone->line.count > 0 ? element_length(model, pair.element) : 0;
     double shortest = greater(model->spec->diameter / 2 + zone->clearance.hard, length / MOST_STEPS_ALONG);
     distance_sample last = sample_distance(model, zone, pair.element, (double)pair.other / PIECES);
     distance_sample least = last;

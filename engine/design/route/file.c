@@ -40,15 +40,17 @@ static bool read_group(route_reader *file, const json_place *place, int *out_gro
 static bool read_soft_limit(route_reader *file, const json_place *place, route_limit_form form,
                             route_limit *limit)
 {
-    return JSON_TAKES(place, "limit", "preferred", "weight", "group") &&
-           JSON_NEEDS(place, "limit", "preferred") &&
-           json_read_number(MEMBER(place, "limit"), form.low, form.high, &limit->hard) &&
-           json_read_number(MEMBER(place, "preferred"), form.low, form.high, &limit->preferred) &&
-           json_read_number(MEMBER(place, "weight"), 0, ROUTE_LONGEST, &limit->weight) &&
-           read_group(file, MEMBER(place, "group"), &limit->group) &&
-           ((limit->preferred - limit->hard) * form.sense > 0 ||
-            JSON_FAIL(MEMBER(place, "preferred"), "must be %s than the limit",
-                      form.sense > 0 ? "more" : "less"));
+    bool ok = JSON_TAKES(place, "limit", "preferred", "weight", "group") &&
+              JSON_NEEDS(place, "limit", "preferred") &&
+              json_read_number(MEMBER(place, "limit"), form.low, form.high, &limit->hard) &&
+              json_read_number(MEMBER(place, "preferred"), form.low, form.high, &limit->preferred) &&
+              json_read_number(MEMBER(place, "weight"), 0, ROUTE_LONGEST, &limit->weight) &&
+              read_group(file, MEMBER(place, "group"), &limit->group);
+    if (ok && (limit->preferred - limit->hard) * form.sense <= 0) {
+        return JSON_FAIL(MEMBER(place, "preferred"), "must be %s than the limit",
+                         form.sense > 0 ? "more" : "less");
+    }
+    return ok;
 }
 
 bool route_read_limit(route_reader *file, const json_place *place, route_limit_form form,
@@ -68,10 +70,16 @@ bool route_read_limit(route_reader *file, const json_place *place, route_limit_f
 
 bool route_read_count(const json_place *list, int least, int most, int *out_count)
 {
-    return json_read_list(list, out_count) &&
-           ((*out_count >= least && *out_count <= most) ||
-            (least == most ? JSON_FAIL(list, "must have %d items", most)
-                           : JSON_FAIL(list, "must have from %d to %d items", least, most)));
+    if (!json_read_list(list, out_count)) {
+        return false;
+    }
+    if (*out_count >= least && *out_count <= most) {
+        return true;
+    }
+    if (least == most) {
+        return JSON_FAIL(list, "must have %d items", most);
+    }
+    return JSON_FAIL(list, "must have from %d to %d items", least, most);
 }
 
 static bool read_tube(route_reader *file, const json_place *place)
@@ -126,8 +134,13 @@ static bool read_target_name(const route_spec *spec, const json_place *place, co
         return false;
     }
     *out_target = route_find_target(spec, name);
-    return *out_target != ROUTE_AT_END || (end && strcmp(name, end) == 0) ||
-           JSON_FAIL(place, "must be the name of a target%s%s", end ? ", or " : "", end ? end : "");
+    if (*out_target != ROUTE_AT_END) {
+        return true;
+    }
+    if (!end) {
+        return JSON_FAIL(place, "must be the name of a target");
+    }
+    return strcmp(name, end) == 0 || JSON_FAIL(place, "must be the name of a target, or %s", end);
 }
 
 static bool read_stretch(const route_spec *spec, const json_place *owner, route_stretch *out_stretch)
@@ -194,7 +207,9 @@ static bool read_model(route_reader *file, const json_place *place, bool is_enve
     for (int i = 0, node = 0; i < count && ok; i++) {
         ok = scene_read_node(scene, ITEM(&except, i), &node);
         for (int part = 0; ok && part < assembly->parts.count; part++) {
-            scene->start.present[part] &= !node_has_part(&assembly->nodes.items[node], part);
+            if (node_has_part(&assembly->nodes.items[node], part)) {
+                scene->start.present[part] = false;
+            }
         }
     }
     for (int part = 0; ok && part < assembly->parts.count; part++) {
@@ -267,13 +282,16 @@ static bool read_relation(route_reader *file, const json_place *place)
     json_place list = json_member(place, "targets");
     int kind = 0;
     relation->most = route_hard_limit(INFINITY);
-    bool ok = route_read_type(place, JSON_WORDS("equal_angle", "equal_offset", "spacing"), &kind) &&
-              (kind == ROUTE_CLAMP_SPACING ? JSON_TAKES(place, "type", "targets", "min", "max", "equal")
-                                           : JSON_TAKES(place, "type", "targets")) &&
-              route_read_count(&list, 2, ROUTE_MOST_TARGETS, &relation->count) &&
-              route_read_limit(file, MEMBER(place, "min"), route_least_length_form, &relation->least) &&
-              route_read_limit(file, MEMBER(place, "max"), most_length_form, &relation->most) &&
-              json_read_flag(MEMBER(place, "equal"), &relation->even);
+    bool ok = route_read_type(place, JSON_WORDS("equal_angle", "equal_offset", "spacing"), &kind);
+    if (kind == ROUTE_CLAMP_SPACING) {
+        ok = ok && JSON_TAKES(place, "type", "targets", "min", "max", "equal");
+    } else {
+        ok = ok && JSON_TAKES(place, "type", "targets");
+    }
+    ok = ok && route_read_count(&list, 2, ROUTE_MOST_TARGETS, &relation->count) &&
+         route_read_limit(file, MEMBER(place, "min"), route_least_length_form, &relation->least) &&
+         route_read_limit(file, MEMBER(place, "max"), most_length_form, &relation->most) &&
+         json_read_flag(MEMBER(place, "equal"), &relation->even);
     relation->kind = kind;
     for (int i = 0; ok && i < relation->count; i++) {
         ok = read_target_name(spec, ITEM(&list, i), NULL, &relation->targets[i]) &&

@@ -46,8 +46,8 @@ static vec3d beside_end(const route_spec *spec, int end)
     for (int i = 0; i < spec->zones.count; i++) {
         standoff = greater(standoff, spec->zones.items[i].spared[end]);
     }
-    return vec_add_scaled(spec->ends[end].point, spec->ends[end].direction,
-                          (end ? -1 : 1) * (standoff + LEAD * spec->bend_radius));
+    vec3d inward = vec_negate_if(spec->ends[end].direction, end == 1);
+    return vec_add_scaled(spec->ends[end].point, inward, standoff + LEAD * spec->bend_radius);
 }
 
 static double tour_length(const route_spec *spec, const int *order, int count)
@@ -78,7 +78,8 @@ static bool shorten_tour(const route_spec *spec, int *order, int count)
         int candidate[ROUTE_MOST_TARGETS];
         memcpy(candidate, order, sizeof candidate);
         for (int i = 0, run = last - first + 1; i < run; i++) {
-            candidate[move % 2 ? last - i : first + i] = order[first + (i + split - first) % run];
+            int place = move % 2 == 0 ? first + i : last - i;
+            candidate[place] = order[first + (i + split - first) % run];
         }
         if (tour_length(spec, candidate, count) < length - 1e-6) {
             memcpy(order, candidate, sizeof candidate);

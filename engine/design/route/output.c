@@ -39,13 +39,14 @@ void route_table_row(const tube_route *route, double bend_radius, int node,
 {
     route_bender_step step = node > 0 ? route_step(route, bend_radius, node - 1) : (route_bender_step){0};
     vec3d point = route->nodes[node];
+    bool is_bend = node > 0 && node < route->count - 1;
     double cells[ROUTE_TABLE_COLUMNS] = {point.x,
                                          point.y,
                                          point.z,
                                          step.feed,
                                          degrees_from(step.rotation),
                                          degrees_from(step.angle),
-                                         node > 0 && node < route->count - 1 ? bend_radius : 0};
+                                         is_bend ? bend_radius : 0};
     for (int i = 0; i < ROUTE_TABLE_COLUMNS; i++) {
         out_cells[i] = round(cells[i] * 1000) / 1000 + 0.0;
     }

@@ -96,8 +96,8 @@ static bool add_planned_tracks(const fitter_scene *scene, route_removal_request 
 
 static void add_moved_tracks(const fitter_scene *scene, route_removal_request request, track_list *tracks)
 {
-    const assembly_node *moved = &scene->assembly.nodes.items[request.node];
-    for (int part = moved->first_part; node_has_part(moved, part); part++) {
+    const assembly_node *mover = &scene->assembly.nodes.items[request.node];
+    for (int part = mover->first_part; node_has_part(mover, part); part++) {
         if (scene->start.present[part]) {
             PUSH(*tracks, (part_track){.shape = part_shape(&scene->assembly, part)});
             PUSH(LAST(*tracks).poses, scene->start.poses[part]);
@@ -109,12 +109,12 @@ static void add_moved_tracks(const fitter_scene *scene, route_removal_request re
 bool route_spec_for_removal(const fitter_scene *scene, route_removal_request request, const progress *watcher,
                             route_spec *out_spec, tube_route *out_old, error *out_error)
 {
-    const assembly_node *moved = &scene->assembly.nodes.items[request.node];
+    const assembly_node *mover = &scene->assembly.nodes.items[request.node];
     const char *tube = part_label(&scene->assembly, request.tube);
     track_list tracks = {0};
     *out_spec = (route_spec){0};
-    bool ok = (!node_has_part(moved, request.tube) ||
-               FAIL(out_error, "%s comes out with %s, so it is not in its way", tube, moved->short_id)) &&
+    bool ok = (!node_has_part(mover, request.tube) ||
+               FAIL(out_error, "%s comes out with %s, so it is not in its way", tube, mover->short_id)) &&
               (scene->start.present[request.tube] || FAIL(out_error, "%s is not in the model now", tube)) &&
               recover_spec(scene, request.tube, out_spec, out_old, out_error);
     if (ok && vec_length(request.move) > 0) {
@@ -122,10 +122,10 @@ bool route_spec_for_removal(const fitter_scene *scene, route_removal_request req
     } else {
         ok = ok && add_planned_tracks(scene, request, watcher, &tracks, out_error);
     }
-    ok = ok && (tracks.count > 0 || FAIL(out_error, "%s is not in the model now", moved->short_id));
+    ok = ok && (tracks.count > 0 || FAIL(out_error, "%s is not in the model now", mover->short_id));
     if (ok) {
         double margin = 0;
-        char *name = text_format("the way out of %s", moved->short_id);
+        char *name = text_format("the way out of %s", mover->short_id);
         route_avoid_mesh(out_spec, name, tracks_envelope(&tracks, &margin), true,
                          route_hard_limit(request.clearance));
         route_avoid_scene(out_spec, scene, &scene->start, request.tube, request.clearance);
@@ -138,11 +138,11 @@ bool route_spec_for_removal(const fitter_scene *scene, route_removal_request req
 
 char *route_new_name(const cad_assembly *assembly, int replaces)
 {
-    char *wanted =
+    char *base_name =
         replaces < 0
             ? text_copy("tube")
             : text_format("%s rerouted", assembly->nodes.items[assembly->parts.items[replaces].node].name);
-    char *name = assembly_free_id(assembly, wanted);
-    free(wanted);
+    char *name = assembly_free_id(assembly, base_name);
+    free(base_name);
     return name;
 }

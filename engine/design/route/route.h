@@ -9,7 +9,7 @@
 #pragma once
 
 #include "base/progress.h"
-#include "base/triangle.h"
+#include "base/triangle_tree.h"
 #include "scene/scene.h"
 
 #define ROUTE_FORMAT "fitter-route"
@@ -72,13 +72,16 @@ typedef struct route_stretch {
     int from, to;
 } route_stretch;
 
-typedef struct route_facet_tree route_facet_tree;
+typedef struct route_mesh {
+    triangle_tree tree;
+    bool closed;
+} route_mesh;
 
 // What the tube stays out of: a mesh, a line with a thickness, or else the box.
 typedef struct route_zone {
     char *name;
     box3d box;
-    route_facet_tree *tree;
+    route_mesh *mesh;
     point_list line;
     double thickness; // how far it reaches beyond its mesh or line
     route_limit clearance;

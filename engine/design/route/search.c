@@ -247,11 +247,11 @@ static void backward_pass(route_search *search, tube_route route)
 
 static void make_passes(route_search *search)
 {
-    point_list taken = {0};
+    point_list waypoints = {0};
     for (bool blocked = true; blocked && search->guess_count < WAYS_ROUND && !is_over(search);) {
         tube_route *guess = &search->guesses[search->guess_count++];
         tube_route route;
-        blocked = route_guess(search->spec, &search->generator, &taken, guess);
+        blocked = route_guess(search->spec, &search->generator, &waypoints, guess);
         if (search->first_nodes == 0) {
             search->first_nodes = guess->count;
         }
@@ -264,7 +264,7 @@ static void make_passes(route_search *search)
             backward_pass(search, route);
         }
     }
-    free(taken.items);
+    free(waypoints.items);
 }
 
 // Adds a node near a segment that is chosen by reservoir sampling. The weight is its length, since a long

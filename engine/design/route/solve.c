@@ -57,10 +57,10 @@ static double dot(const double *a, const double *b, int size)
     return sum;
 }
 
-static void add_multiple(double *sum, const double *added, double factor, int size)
+static void add_multiple(double *sum, const double *term, double factor, int size)
 {
     for (int i = 0; i < size && factor != 0; i++) {
-        sum[i] += factor * added[i];
+        sum[i] += factor * term[i];
     }
 }
 
@@ -172,15 +172,15 @@ typedef struct reduced_problem {
 // already.
 static bool extend_basis(double *basis, int *count, const double *vector, int size)
 {
-    double *added = memcpy(row_of(basis, *count, size), vector, (size_t)size * sizeof(double));
+    double *basis_row = memcpy(row_of(basis, *count, size), vector, (size_t)size * sizeof(double));
     for (int i = 0; i < *count; i++) {
-        add_multiple(added, row_of(basis, i, size), -dot(added, row_of(basis, i, size), size), size);
+        add_multiple(basis_row, row_of(basis, i, size), -dot(basis_row, row_of(basis, i, size), size), size);
     }
-    double length = sqrt(dot(added, added, size));
+    double length = sqrt(dot(basis_row, basis_row, size));
     bool is_independent = length > LEAST_INDEPENDENT_LENGTH;
     if (is_independent) {
         for (int i = 0; i < size; i++) {
-            added[i] /= length;
+            basis_row[i] /= length;
         }
         (*count)++;
     }

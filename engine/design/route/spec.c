@@ -28,14 +28,20 @@ route_target route_target_at(route_target_kind kind, vec3d centre, vec3d directi
         [ROUTE_TARGET_HOOP] = 30, [ROUTE_TARGET_SLEEVE] = 15};
     vec3d across = vec_perpendicular(direction);
     bool is_plane = kind == ROUTE_TARGET_HOOP || kind == ROUTE_TARGET_SLEEVE || kind == ROUTE_TARGET_SLAB;
-    return (route_target){.kind = kind,
-                          .centre = centre,
-                          .half = is_plane ? vec(0, INFINITY, INFINITY) : vec(0, 0, 0),
-                          .axes = kind == ROUTE_TARGET_ZONE
-                                      ? mat_from_quat(quat_identity())
-                                      : (mat3d){direction, across, vec_cross(direction, across)},
-                          .direction = kind == ROUTE_TARGET_SLAB ? vec(0, 0, 0) : direction,
-                          .tolerance = route_hard_limit(radians_from(degrees[kind]))};
+    route_target target = {.kind = kind,
+                           .centre = centre,
+                           .axes = {direction, across, vec_cross(direction, across)},
+                           .direction = direction,
+                           .tolerance = route_hard_limit(radians_from(degrees[kind]))};
+    if (is_plane) {
+        target.half = vec(0, INFINITY, INFINITY);
+    }
+    if (kind == ROUTE_TARGET_ZONE) {
+        target.axes = mat_from_quat(quat_identity());
+    } else if (kind == ROUTE_TARGET_SLAB) {
+        target.direction = vec(0, 0, 0);
+    }
+    return target;
 }
 
 void route_spec_free(route_spec *spec)

@@ -122,11 +122,11 @@ static bool read_slab(const route_spec *spec, const json_place *place, route_tar
 
 int route_find_target(const route_spec *spec, const char *name)
 {
-    int found = spec->target_count - 1;
-    while (found >= 0 && strcmp(spec->targets[found].name, name) != 0) {
-        found--;
+    int index = spec->target_count - 1;
+    while (index >= 0 && strcmp(spec->targets[index].name, name) != 0) {
+        index--;
     }
-    return found;
+    return index;
 }
 
 static bool read_geometry(route_reader *file, const json_place *place, route_target_kind kind,
@@ -166,8 +166,12 @@ bool route_read_target(route_reader *file, const json_place *place)
         !json_read_text(MEMBER(place, "name"), &name)) {
         return false;
     }
-    int length = name ? snprintf(target->name, sizeof target->name, "%s", name)
-                      : snprintf(target->name, sizeof target->name, "targets[%d]", spec->target_count);
+    int length = 0;
+    if (name) {
+        length = snprintf(target->name, sizeof target->name, "%s", name);
+    } else {
+        length = snprintf(target->name, sizeof target->name, "targets[%d]", spec->target_count);
+    }
     if (length >= (int)sizeof target->name) {
         return JSON_FAIL(MEMBER(place, "name"), "must be under %zu bytes long", sizeof target->name);
     }

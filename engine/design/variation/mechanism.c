@@ -104,13 +104,13 @@ static pairing pair_up(const mechanism_reader *reader, int first, int second)
         }
         bool along = are_parallel(mate->direction, pair.axis);
         if (mate->type == CM_AGAINST) {
-            pair.turns &= along;
-            pair.slides &= fabs(vec_dot(mate->direction, pair.axis)) < SAME_DIRECTION;
+            pair.turns = pair.turns && along;
+            pair.slides = pair.slides && fabs(vec_dot(mate->direction, pair.axis)) < SAME_DIRECTION;
         } else {
             pair.turns &=
                 (along || mate->type == CM_BALL) &&
                 vec_length(vec_across(vec_sub(centre_of(reader, mate), pair.point), pair.axis)) < SAME_PLACE;
-            pair.slides &= along && mate->type == CM_CONCENTRIC;
+            pair.slides = pair.slides && along && mate->type == CM_CONCENTRIC;
         }
     }
     return pair;
@@ -184,7 +184,9 @@ static bool are_joined(const mechanism *linkage, int a, int b)
     bool joined = false;
     for (int i = 0; i < linkage->joint_count; i++) {
         int side = linkage->parts[i][0] != a;
-        joined |= linkage->parts[i][side] == a && linkage->parts[i][1 - side] == b;
+        if (linkage->parts[i][side] == a && linkage->parts[i][1 - side] == b) {
+            joined = true;
+        }
     }
     return joined;
 }
@@ -237,7 +239,9 @@ static void relate_site(mechanism *linkage, int index)
     for (int i = 0; i < 2 * linkage->joint_count; i++) {
         int other_site = linkage->sites_of[i / 2][i % 2];
         if (linkage->parts[i / 2][i % 2] == site->part && other_site != index) {
-            has_more |= other_site < 0 || (other >= 0 && other_site != other);
+            if (other_site < 0 || (other >= 0 && other_site != other)) {
+                has_more = true;
+            }
             other = other_site;
         }
     }
@@ -268,7 +272,7 @@ bool mechanism_read(sim *simulation, int part, mechanism *out_mechanism, error *
     bool can_vary = false;
     for (int i = 0; i < out_mechanism->site_count; i++) {
         relate_site(out_mechanism, i);
-        can_vary |= out_mechanism->sites[i].can_move;
+        can_vary = can_vary || out_mechanism->sites[i].can_move;
     }
     return ok && (can_vary || FAIL(out_error, "%s is no moving part of a mechanism with pins or balls",
                                    part_label(reader.assembly, part)));

@@ -12,9 +12,9 @@ vec3d mechanism_span(const mechanism *linkage, int site)
 {
     const mechanism_site *link_end = &linkage->sites[site];
     const mechanism_site *other = &linkage->sites[link_end->partner];
+    vec3d axis = vec_length(link_end->axis) > 0 ? link_end->axis : other->axis;
     return vec_across(
-        vec_sub(mechanism_site_on_body(linkage, link_end), mechanism_site_on_body(linkage, other)),
-        vec_length(link_end->axis) > 0 ? link_end->axis : other->axis);
+        vec_sub(mechanism_site_on_body(linkage, link_end), mechanism_site_on_body(linkage, other)), axis);
 }
 
 static double size_of(const mechanism *linkage)

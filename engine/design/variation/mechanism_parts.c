@@ -215,7 +215,7 @@ static bool list_features(const mechanism *linkage, int part, pose3d pose, resha
             work->features[work->count++] =
                 (round_feature){pose_unapply(pose, site->point), quat_unrotate(pose.rotation, site->axis),
                                 quat_unrotate(pose.rotation, shift)};
-            changed |= vec_length(shift) > MECHANISM_LEAST_CHANGE;
+            changed = changed || vec_length(shift) > MECHANISM_LEAST_CHANGE;
         }
     }
     return changed;

@@ -58,8 +58,10 @@ static bool read_point(const variation *design, const json_place *place, vec3d *
                json_read_point(MEMBER(place, "offset"), &offset) &&
                read_tie(design, MEMBER(place, "at"), offset, out_point);
     }
-    return json_is_string(place->value) ? read_tie(design, place, offset, out_point)
-                                        : json_read_point(place, out_point);
+    if (json_is_string(place->value)) {
+        return read_tie(design, place, offset, out_point);
+    }
+    return json_read_point(place, out_point);
 }
 
 // Corners that have left their plane are dropped back on to it along the sweep.
@@ -111,12 +113,14 @@ static bool read_round(const variation *design, const json_place *place, feature
 static bool read_feature(const variation *design, const json_place *place, feature *out_feature)
 {
     *out_feature = (feature){0};
-    return json_read_object(place) && JSON_NEEDS(place, "type") &&
-           json_read_choice(MEMBER(place, "type"), JSON_WORDS("prism", "cylinder", "sphere"),
-                            &out_feature->type) &&
-           json_read_flag(MEMBER(place, "cut"), &out_feature->cuts) &&
-           (out_feature->type == PRISM ? read_prism(design, place, out_feature)
-                                       : read_round(design, place, out_feature));
+    bool ok = json_read_object(place) && JSON_NEEDS(place, "type") &&
+              json_read_choice(MEMBER(place, "type"), JSON_WORDS("prism", "cylinder", "sphere"),
+                               &out_feature->type) &&
+              json_read_flag(MEMBER(place, "cut"), &out_feature->cuts);
+    if (out_feature->type == PRISM) {
+        return ok && read_prism(design, place, out_feature);
+    }
+    return ok && read_round(design, place, out_feature);
 }
 
 bool variation_check_part(const variation *design)
@@ -138,8 +142,10 @@ static solid solid_of(modeller *shop, const feature *shape)
     if (shape->type == PRISM) {
         return solid_prism(shop, shape->points, shape->point_count, shape->sweep);
     }
-    return shape->type == SPHERE ? solid_sphere(shop, shape->points[0], shape->radius)
-                                 : solid_cylinder(shop, shape->points[0], shape->points[1], shape->radius);
+    if (shape->type == SPHERE) {
+        return solid_sphere(shop, shape->points[0], shape->radius);
+    }
+    return solid_cylinder(shop, shape->points[0], shape->points[1], shape->radius);
 }
 
 bool variation_make_part(const variation *design, modeller *shop, solid *out_part)

@@ -211,7 +211,7 @@ static bool is_any_free(const field_list *fields)
 {
     bool any = false;
     for (int i = 0; i < fields->count; i++) {
-        any |= *fields->items[i].weight > 0;
+        any = any || *fields->items[i].weight > 0;
     }
     return any;
 }

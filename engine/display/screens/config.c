@@ -224,7 +224,7 @@ static bool read_config(const json_place *root, display_config *config)
     }
     int fits = true;
     for (int i = 0; i < config->screens.count; i++) {
-        fits &= config->screens.items[i].corner.z > NEAR_THE_FLOOR;
+        fits = fits && config->screens.items[i].corner.z > NEAR_THE_FLOOR;
     }
     bool ok =
         read_eye(root, config) &&

@@ -24,7 +24,9 @@ typedef struct scanner {
 static void expect(scanner *line, char mark)
 {
     line->at += strspn(line->at, " \t");
-    line->failed |= *line->at != mark;
+    if (*line->at != mark) {
+        line->failed = true;
+    }
     line->at += !line->failed;
 }
 
@@ -37,7 +39,9 @@ static double number(scanner *line, double low, double high)
     if (!line->failed && *end && strchr("+-.0123456789", *end)) {
         value = strtod(line->at, &end);
     }
-    line->failed |= end == line->at || !(value >= low && value <= high);
+    if (end == line->at || !(value >= low && value <= high)) {
+        line->failed = true;
+    }
     line->at = end;
     return line->failed ? 0 : value;
 }

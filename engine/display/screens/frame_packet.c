@@ -108,7 +108,7 @@ static void put_changes(cluster_message *message, any_array list, cluster_messag
         }
         end = start;
         while (end < size) {
-            int block_end = end + BLOCK < size ? end + BLOCK : size;
+            int block_end = lesser_int(end + BLOCK, size);
             if (is_same(data, sent, end, block_end)) {
                 break;
             }

@@ -33,7 +33,9 @@ static bool is_down(const screen_wall *wall, int (*ask)(GLFWwindow *, int), int 
 {
     bool down = false;
     for (int i = 0; i < wall->windows.count; i++) {
-        down |= ask(wall->windows.items[i].handle, code) == GLFW_PRESS;
+        if (ask(wall->windows.items[i].handle, code) == GLFW_PRESS) {
+            down = true;
+        }
     }
     return down;
 }
@@ -60,7 +62,7 @@ static const projection_screen *find_pointer(const screen_wall *wall, vec3d *out
                       glfwGetWindowAttrib(window->handle, GLFW_HOVERED);
         for (int axis = 0; axis < 2; axis++) {
             place[axis] = (place[axis] + 0.5 - screen->outputs[0].at[axis]) / screen->pixels[axis];
-            inside &= place[axis] >= 0 && place[axis] < 1;
+            inside = inside && place[axis] >= 0 && place[axis] < 1;
             stereo_mode halving_mode = axis == 0 ? STEREO_SIDE_BY_SIDE : STEREO_TOP_AND_BOTTOM;
             if (screen->stereo == halving_mode) {
                 place[axis] = fmod(2 * place[axis], 1);

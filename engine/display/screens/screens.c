@@ -86,7 +86,7 @@ static room_fixtures fixtures_of(const display_config *config)
     axes.y = vec_cross(axes.z, axes.x);
     bool shows_floor = false;
     for (int i = 0; i < config->screens.count; i++) {
-        shows_floor |= screen_normal(&config->screens.items[i]).z > SCREEN_FACING_COSINE;
+        shows_floor = shows_floor || screen_normal(&config->screens.items[i]).z > SCREEN_FACING_COSINE;
     }
     vec3d panel_centre = screen_point(first, PANEL_MARGIN_SHARE + panel / width / 2, PANEL_HEIGHT_SHARE);
     return (room_fixtures){.present = true,
@@ -104,7 +104,7 @@ static display_state poll_screens(display_backend *self, error *out_message)
     screens_backend *screens = (screens_backend *)self;
     bool closed = wall_key_is_down(&screens->wall, GLFW_KEY_ESCAPE);
     for (int i = 0; i < screens->wall.windows.count; i++) {
-        closed |= glfwWindowShouldClose(screens->wall.windows.items[i].handle);
+        closed = closed || glfwWindowShouldClose(screens->wall.windows.items[i].handle);
     }
     if (screens->failed) {
         error_set(out_message, "%s", screens->wall.gpu.failure.message);

@@ -64,9 +64,13 @@ static void read_name(vrpn_stream *stream, const tracker_setup *setup, const mes
         stream->types[packet->sender] = (uint8_t)(POSE_MESSAGE + text_find(name, types, COUNT_OF(types)));
         return;
     }
-    stream->senders[packet->sender] =
-        (!*setup->device || strcmp(name, setup->device) == 0 ? SENDS_POSES : 0) |
-        (!*setup->wand_device || strcmp(name, setup->wand_device) == 0 ? SENDS_CONTROLS : 0);
+    stream->senders[packet->sender] = 0;
+    if (!*setup->device || strcmp(name, setup->device) == 0) {
+        stream->senders[packet->sender] |= SENDS_POSES;
+    }
+    if (!*setup->wand_device || strcmp(name, setup->wand_device) == 0) {
+        stream->senders[packet->sender] |= SENDS_CONTROLS;
+    }
 }
 
 static void read_pose(const tracker_setup *setup, const uint8_t *payload, tracker_report *report)
@@ -75,7 +79,7 @@ static void read_pose(const tracker_setup *setup, const uint8_t *payload, tracke
     bool is_sane = true;
     for (size_t i = 0; i < 7; i++) {
         values[i] = double_at(payload + 8 + 8 * i);
-        is_sane &= fabs(values[i]) < FARTHEST / 1000;
+        is_sane = is_sane && fabs(values[i]) < FARTHEST / 1000;
     }
     pose3d pose = {{values[6], values[3], values[4], values[5]},
                    vec_scale(vec(values[0], values[1], values[2]), 1000)};
@@ -131,18 +135,18 @@ bool vrpn_read(vrpn_stream *stream, const tracker_setup *setup, tracker_report *
     while (stream->has_cookie && stream->count - used >= HEADER_SIZE) {
         const uint8_t *header = stream->bytes + used;
         size_t length = word_at(header);
-        size_t padded = (length + 7) / 8 * 8;
+        size_t padded_length = (length + 7) / 8 * 8;
         if (length < HEADER_SIZE || length > VRPN_LONGEST) {
             return false;
         }
-        if (padded > stream->count - used) {
+        if (padded_length > stream->count - used) {
             break;
         }
         read_message(stream, setup,
                      &(message){(int32_t)word_at(header + 12), (int32_t)word_at(header + 16),
                                 header + HEADER_SIZE, length - HEADER_SIZE},
                      report);
-        used += padded;
+        used += padded_length;
     }
     stream->count -= used;
     memmove(stream->bytes, stream->bytes + used, stream->count);

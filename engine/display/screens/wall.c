@@ -37,8 +37,12 @@ static bool create_screen(screen_wall *wall, const projection_screen *screen)
     PUSH(wall->screens, (wall_screen){.screen = *screen});
     wall_screen *target = &LAST(wall->screens);
     VkExtent2D size = {(uint32_t)screen->pixels[0], (uint32_t)screen->pixels[1]};
-    VkExtent2D eye = {size.width / (screen->stereo == STEREO_SIDE_BY_SIDE ? 2 : 1),
-                      size.height / (screen->stereo == STEREO_TOP_AND_BOTTOM ? 2 : 1)};
+    VkExtent2D eye = size;
+    if (screen->stereo == STEREO_SIDE_BY_SIDE) {
+        eye.width /= 2;
+    } else if (screen->stereo == STEREO_TOP_AND_BOTTOM) {
+        eye.height /= 2;
+    }
     target->renderer = renderer_create(&wall->gpu, screen_eye_count(screen), NULL);
     if (!target->renderer || !renderer_resize(target->renderer, eye) ||
         (wall->page && !renderer_set_sheet(target->renderer, wall->page->image.view))) {

@@ -21,7 +21,9 @@ static void plan_output(screen_wall *wall, const projection_screen *screen, cons
         PUSH(wall->windows, (wall_window){.output = *output});
     }
     wall_window *window = &wall->windows.items[index];
-    window->has_two_layers |= screen->stereo == STEREO_QUAD_BUFFER;
+    if (screen->stereo == STEREO_QUAD_BUFFER) {
+        window->has_two_layers = true;
+    }
     if (output->is_placed) {
         window->output = *output;
     }

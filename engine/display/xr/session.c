@@ -37,28 +37,28 @@ PFN_xrVoidFunction xr_function(xr_headset *headset, const char *name)
 // Leaves the names that the runtime offers at the front, and returns how many, or -1 if there is no runtime.
 static int keep_offered(const char **names, int count)
 {
-    uint32_t offered = 0;
-    if (XR_FAILED(xrEnumerateInstanceExtensionProperties(NULL, 0, &offered, NULL))) {
+    uint32_t offered_count = 0;
+    if (XR_FAILED(xrEnumerateInstanceExtensionProperties(NULL, 0, &offered_count, NULL))) {
         return -1;
     }
-    XrExtensionProperties *all = NEW(XrExtensionProperties, offered);
-    for (uint32_t i = 0; i < offered; i++) {
+    XrExtensionProperties *all = NEW(XrExtensionProperties, offered_count);
+    for (uint32_t i = 0; i < offered_count; i++) {
         all[i].type = XR_TYPE_EXTENSION_PROPERTIES;
     }
-    if (XR_FAILED(xrEnumerateInstanceExtensionProperties(NULL, offered, &offered, all))) {
-        offered = 0;
+    if (XR_FAILED(xrEnumerateInstanceExtensionProperties(NULL, offered_count, &offered_count, all))) {
+        offered_count = 0;
     }
-    int kept = 0;
+    int kept_count = 0;
     for (int i = 0; i < count; i++) {
         bool found = false;
-        for (uint32_t k = 0; k < offered; k++) {
-            found |= strcmp(all[k].extensionName, names[i]) == 0;
+        for (uint32_t k = 0; k < offered_count; k++) {
+            found = found || strcmp(all[k].extensionName, names[i]) == 0;
         }
-        names[kept] = names[i];
-        kept += found;
+        names[kept_count] = names[i];
+        kept_count += found;
     }
     free(all);
-    return kept;
+    return kept_count;
 }
 
 static bool create_instance(xr_headset *headset, error *out_error)

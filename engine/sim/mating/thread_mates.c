@@ -28,8 +28,8 @@ static bool find_threads(const fitter_scene *scene, const scene_state *state, co
         return thread_fits_thread(out_threads[BORE_SIDE], out_threads[SHAFT_SIDE]);
     }
     int side = out_threads[SHAFT_SIDE] ? SHAFT_SIDE : BORE_SIDE;
-    cm_surface_def plain = sim_mate_surface(scene, mate, 1 - side);
-    return out_threads[side] && thread_fits_cylinder(out_threads[side], &plain);
+    cm_surface_def cylinder = sim_mate_surface(scene, mate, 1 - side);
+    return out_threads[side] && thread_fits_cylinder(out_threads[side], &cylinder);
 }
 
 int thread_mate_side(const fitter_scene *scene, const scene_state *state, const sim_mate *mate)
@@ -153,21 +153,21 @@ bool thread_mate_holds(const fitter_scene *scene, const scene_state *state, tapp
     }
 
     // A modelled thread shows its pitch and hand, where a plain one only has the table's.
-    int turned = side_to_turn(scene, state, mate);
-    int other = 1 - turned;
-    bool follows_other =
-        !threads[turned] || (threads[other] && threads[other]->modelled && !threads[turned]->modelled);
-    thread_form form = *threads[follows_other ? other : turned];
+    int turned_side = side_to_turn(scene, state, mate);
+    int other = 1 - turned_side;
+    bool follows_other = !threads[turned_side] ||
+                         (threads[other] && threads[other]->modelled && !threads[turned_side]->modelled);
+    thread_form form = *threads[follows_other ? other : turned_side];
     if (follows_other) {
         const pose3d *poses = state->poses;
-        form = thread_moved(form, pose_relative(poses[mate->parts[turned]], poses[mate->parts[other]]));
+        form = thread_moved(form, pose_relative(poses[mate->parts[turned_side]], poses[mate->parts[other]]));
     }
 
     // The joint shares the mate's own axis, so that the two cannot disagree.
-    cm_surface_def cylinder = sim_mate_surface(scene, mate, turned);
+    cm_surface_def cylinder = sim_mate_surface(scene, mate, turned_side);
     form.origin = cylinder.origin;
     form.axis = cylinder.axis;
-    *out_fastener = mate->parts[turned];
+    *out_fastener = mate->parts[turned_side];
     *out_form = form;
     return true;
 }

@@ -183,12 +183,12 @@ TEST(bad_files_are_refused_with_their_name_and_the_cause)
     for (int i = 0; i < 3 * COUNT_OF(dialects); i++) {
         sketch drawn = two_racks_of_pins();
         const char *path = sketch_save(&drawn, "half", dialects[i / 3]);
-        bytes whole;
+        bytes content;
         error failure;
-        assert_works(file_read(path, 1U << 24U, &whole, &failure) &&
-                         file_write(path, whole.data, whole.size * (size_t)(1 + i % 3) / 4, &failure),
+        assert_works(file_read(path, 1U << 24U, &content, &failure) &&
+                         file_write(path, content.data, content.size * (size_t)(1 + i % 3) / 4, &failure),
                      failure);
-        free(whole.data);
+        free(content.data);
         expect_refusal(path, "cut off");
     }
 }

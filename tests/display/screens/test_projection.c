@@ -32,7 +32,7 @@ typedef struct region {
     int left, top, width, height, row_step, channel;
 } region;
 
-static const region whole = {0, 0, SIDE, SIDE, 1, 0};
+static const region full_picture = {0, 0, SIDE, SIDE, 1, 0};
 
 // The middle of what is lit, in pixels from the region's corner.
 static vec3d lit_centre(const char *name, region part)
@@ -88,7 +88,8 @@ TEST(disparity_is_crossed_in_front_of_a_screen_nil_on_it_and_parallel_behind)
     for (int depth = 500; depth <= 2000; depth *= 2) {
         render(card_at(vec(100, depth, 1100)),
                "{'screens': [{" FRONT "}], 'stereo': 'two-outputs', 'eye_separation': 70}", vec(0, 0, 1000));
-        vec3d disparity = vec_sub(lit_centre("front-right.png", whole), lit_centre("front.png", whole));
+        vec3d disparity =
+            vec_sub(lit_centre("front-right.png", full_picture), lit_centre("front.png", full_picture));
         assert_at(disparity, vec(70.0 * (depth - 1000) / depth / 5, 0, 0), 0.6);
     }
 }
@@ -103,7 +104,7 @@ TEST(each_kind_of_stereo_puts_each_eye_in_its_place_and_they_can_be_swapped)
         {"side-by-side", {{0, 0, SIDE / 2, SIDE, 1, 0}, {SIDE / 2, 0, SIDE / 2, SIDE, 1, 0}}, {2, 1, 0}},
         {"top-and-bottom", {{0, 0, SIDE, SIDE / 2, 1, 0}, {0, SIDE / 2, SIDE, SIDE / 2, 1, 0}}, {1, 2, 0}},
         {"interleaved", {{0, 0, SIDE, SIDE, 2, 0}, {0, 1, SIDE, SIDE - 1, 2, 0}}, {1, 1, 0}},
-        {"anaglyph", {whole, {0, 0, SIDE, SIDE, 1, 2}}, {1, 1, 0}}};
+        {"anaglyph", {full_picture, {0, 0, SIDE, SIDE, 1, 2}}, {1, 1, 0}}};
 
     const vec3d centre = {100, 400, 1100};
     const char *path = card_at(centre);
@@ -129,7 +130,8 @@ TEST(a_screen_that_is_not_quite_square_is_still_exact)
            "'upper_left': [-900, 1000, 2000], 'pixels': [400, 400]}]}",
            eye);
     vec3d square = on_front(eye, centre);
-    assert_at(lit_centre("front.png", whole), vec(square.x - 0.05 * (SIDE - square.y), square.y, 0), 0.7);
+    assert_at(lit_centre("front.png", full_picture), vec(square.x - 0.05 * (SIDE - square.y), square.y, 0),
+              0.7);
 }
 
 TEST(an_impossible_file_is_refused_with_the_screens_name)
