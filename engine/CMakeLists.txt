@@ -68,6 +68,7 @@ engine_library(report PUBLIC service PRIVATE nettle)
 engine_library(design/pipe PUBLIC cad PRIVATE opencascade)
 engine_library(design/nurbs PUBLIC cad)
 engine_library(design/route PUBLIC scene PRIVATE planning design_pipe PkgConfig::NLOPT)
+target_include_directories(design_route SYSTEM PRIVATE ${FCL_INCLUDE_DIRS}) # for Eigen
 engine_library(design/cover PUBLIC scene design_nurbs PRIVATE PkgConfig::NLOPT)
 engine_library(design/variation PUBLIC sim fitter_cm)
 add_library(design INTERFACE)

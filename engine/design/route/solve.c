@@ -2,6 +2,7 @@
 // route, or shows in a few steps that there is none nearby. Most trials end there, which is cheap. NLopt's
 // SLSQP then lowers the cost, within the null space of the linear equalities.
 
+#include "design/route/cholesky.h"
 #include "design/route/model.h"
 
 #include <nlopt.h>
@@ -86,30 +87,6 @@ static void build_normal_equations(route_model *model, double *normal)
     }
 }
 
-// Solves the damped normal equations by Cholesky factorisation, and returns the step, which lies in
-// `scratch`. The damping is added to each pivot, so a singular matrix needs no special case. The general
-// linear_solve took 1.8 times as long on the systems of `bench route`, since it cannot use their symmetry.
-static const double *damped_step(double *normal, double *scratch, int size, double damping)
-{
-    for (int i = 0; i <= size; i++) {
-        double *factor_row = row_of(scratch, i, size);
-        for (int j = 0; j <= i && j < size; j++) {
-            double rest = row_of(normal, i, size)[j] - dot(factor_row, row_of(scratch, j, size), j);
-            if (i == j) {
-                factor_row[j] = sqrt(greater(rest, 0) + damping);
-            } else {
-                factor_row[j] = rest / row_of(scratch, j, size)[j];
-            }
-        }
-    }
-    double *step = row_of(scratch, size, size);
-    for (int i = size - 1; i >= 0; i--) {
-        step[i] /= row_of(scratch, i, size)[i];
-        add_multiple(step, row_of(scratch, i, size), -step[i], i);
-    }
-    return step;
-}
-
 // Finds the near pairs again, evaluates the model, and returns its violation.
 static double reevaluate(route_model *model, bool with_gradients)
 {
@@ -123,7 +100,7 @@ static double reevaluate(route_model *model, bool with_gradients)
 static bool restore_feasibility(route_model *model)
 {
     int size = model->size;
-    double *normal = NEW(double, 2 * size * (size + 1));
+    double *normal = NEW(double, (size + 1) * size);
     double previous_x[ROUTE_MOST_VARIABLES];
     double violation = reevaluate(model, true);
     double damping = FIRST_DAMPING;
@@ -135,7 +112,12 @@ static bool restore_feasibility(route_model *model)
             build_normal_equations(model, normal);
         }
         memcpy(previous_x, model->x, (size_t)size * sizeof(double));
-        add_multiple(model->x, damped_step(normal, row_of(normal, size + 1, size), size, damping), 1, size);
+
+        // With no step there is no gain, and the damping rises until there is one.
+        double step[ROUTE_MOST_VARIABLES];
+        if (route_solve_damped(normal, row_of(normal, size, size), size, damping, step)) {
+            add_multiple(model->x, step, 1, size);
+        }
         double new_violation = reevaluate(model, true);
         moved = new_violation < violation;
         slow_steps++;
