@@ -41,7 +41,7 @@ get_property(portable_libraries GLOBAL PROPERTY portable_libraries)
 add_test(NAME test_base_imports
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/base/imports.sh $<TARGET_FILE:fitter_cm> ${portable_libraries})
 
-foreach(folder base system cad/model cad/fitting cad/import cad/meshing hardware scene collision sim)
+foreach(folder base system cad/model cad/fitting cad/import cad/meshing forms hardware scene collision sim/mating sim)
   fitter_tests(${folder} test_support samples)
 endforeach()
 target_compile_options(test_base_elementary PRIVATE -fno-builtin)

@@ -239,8 +239,10 @@ static void outdate_other_islands(cm_manager *manager, const solver_island *move
     bool was_current = moved->revision == manager->revision;
     for (int i = 0; i < QUERY_ISLAND && was_current; i++) {
         solver_island *island = &manager->solver->islands[i];
-        island->revision += island->revision == manager->revision &&
-                            cm_same_values(&island->held, moved->held.items, moved->held.count);
+        if (island->revision == manager->revision &&
+            cm_same_values(&island->held, moved->held.items, moved->held.count)) {
+            island->revision++;
+        }
     }
     manager->revision++;
 }

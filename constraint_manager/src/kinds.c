@@ -18,6 +18,9 @@ enum {
 #define BIT(place) (1U << (unsigned)(place))
 #define GROUP(first) (7U << (unsigned)(first))
 
+// Turning by an angle changes the difference of two components by less than this many times as much.
+#define COMPONENT_CHANGE 1.5
+
 uint32_t cm_kind_of(const cm_surface_def *def)
 {
     int axis = vec_largest_axis(def->axis);
@@ -58,9 +61,9 @@ static uint32_t axes_across(vec3d v, double slack)
 
 uint32_t cm_partner_kinds(uint32_t kind, vec3d axis, double slack, unsigned skipped_types)
 {
-    // Turning by an angle changes the difference of two components by less than 1.5 times as much.
+
     vec3d size = vec_abs(axis);
-    double dominant = greater(greater(size.x, size.y), size.z) - 1.5 * slack;
+    double dominant = greater(greater(size.x, size.y), size.z) - COMPONENT_CHANGE * slack;
     uint32_t parallel = axes_reaching(size, dominant);
     uint32_t across = axes_across(axis, slack);
 

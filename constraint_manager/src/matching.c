@@ -19,6 +19,15 @@
 // A mate is measured again only if its objects have moved this far against each other.
 #define LEAST_RELATIVE_MOTION 1e-7
 
+// A shaft keeps its mate until it is this many linear tolerances outside its bore.
+#define KEEPING_LEAD_IN 1.25
+
+// Boxes are grown by this many linear limits, so that they hide no pair that could mate.
+#define BOX_MARGIN 1.5
+
+// A face's extent can exceed the radius of its circle by this factor.
+#define RADIUS_ROUNDING 1.01
+
 // An outline test that looks at fewer edges than this is repeated rather than remembered.
 enum {
     LEAST_KEPT_VISITS = 200
@@ -55,12 +64,12 @@ match_limits cm_limits_to_keep(const cm_tolerances *tolerances)
 {
     double factor = tolerances->breaking_factor;
     return limits_of(greater(tolerances->linear * factor, 2 * tolerances->slop),
-                     lesser(tolerances->angular * factor, PI / 3), 1.25 * tolerances->linear, 0);
+                     lesser(tolerances->angular * factor, PI / 3), KEEPING_LEAD_IN * tolerances->linear, 0);
 }
 
 double cm_box_margin(const match_limits *limits)
 {
-    return 1.5 * limits->linear;
+    return BOX_MARGIN * limits->linear;
 }
 
 static double acute_angle(vec3d a, vec3d b)
@@ -336,10 +345,10 @@ static bool is_tip_entering(cm_manager *manager, const surface_match *against)
         const cm_surface_def *shaft = &manager->surfaces.items[mate->match.surfaces[1]].def;
         const surface *tip = &manager->surfaces.items[against->surfaces[1 - side]];
         bool is_tip =
-            half_extent(tip) <= 1.01 * shaft->radius &&
+            half_extent(tip) <= RADIUS_ROUNDING * shaft->radius &&
             vec_length(vec_across(vec_sub(tip->def.origin, shaft->origin), shaft->axis)) < shaft->radius / 2;
         if (is_tip && shaft->radius > bore->radius &&
-            half_extent(&manager->surfaces.items[against->surfaces[side]]) > 1.01 * bore->radius) {
+            half_extent(&manager->surfaces.items[against->surfaces[side]]) > RADIUS_ROUNDING * bore->radius) {
             return true;
         }
     }

@@ -3,6 +3,9 @@
 #include "graph.h"
 #include "kinds.h"
 
+// A later edge must be this much longer to be chosen, so that rounding does not choose.
+#define EDGE_PREFERENCE 1.001
+
 cm_surface_def cm_default_surface_def(cm_surface_type type)
 {
     return (cm_surface_def){.type = type, .axis = {0, 0, 1}, .sweep = 2 * PI};
@@ -117,7 +120,7 @@ static vec3d outline_direction(const cm_surface_def *def)
     vec3d longest = {0};
     for (const vec3d *edge = def->outline; edge < def->outline + 2 * (size_t)def->edge_count; edge += 2) {
         vec3d run = vec_across(vec_sub(edge[1], edge[0]), def->axis);
-        if (vec_length(run) > 1.001 * vec_length(longest)) {
+        if (vec_length(run) > EDGE_PREFERENCE * vec_length(longest)) {
             longest = run;
         }
     }

@@ -2,6 +2,9 @@
 
 #include "rows.h"
 
+// A later lock must resist this much more to be chosen, so that rounding does not choose.
+#define LOCK_PREFERENCE 1.01
+
 enum {
     SLIDE_X = 1,
     SLIDE_Y = 2,
@@ -156,7 +159,7 @@ static int find_firmest_lock(const spatial_vector basis[6], int rank, const spat
         }
         if (resistance > to_beat) {
             firmest = i;
-            to_beat = 1.01 * resistance; // so that rounding does not decide between equals
+            to_beat = LOCK_PREFERENCE * resistance;
         }
     }
     return firmest;

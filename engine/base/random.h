@@ -4,6 +4,11 @@
 
 #include "pose.h"
 
+// The steps of Roberts's low-discrepancy sequence in the plane: the inverse of the plastic number, and its
+// square.
+#define ROBERTS_FIRST_STEP 0.7548776662
+#define ROBERTS_SECOND_STEP 0.5698402910
+
 typedef struct random_generator {
     uint64_t state;
 } random_generator;

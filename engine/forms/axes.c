@@ -23,6 +23,17 @@ enum {
 // The open side of an E-clip moves its centre off its axis by up to this share of its size.
 #define FARTHEST_OFF_CENTRE 0.3
 
+// Divisors are kept above these, for a face or a shape with no area.
+#define LEAST_TRACE 1e-150
+#define LEAST_AREA 1e-12
+
+// The fractional part of the golden ratio.
+#define GOLDEN_FRACTION 0.6180339887498949
+
+// This share of a face's weight is added to the diagonal, so that the normals of a flat face still give an
+// inverse.
+#define REGULARISATION 1e-9
+
 typedef struct face_axis {
     vec3d point, direction;
     double radius, area;
@@ -47,7 +58,7 @@ static vec3d least_eigenvector(const mat3d *symmetric)
 {
     mat3d power = symmetric_adjugate(symmetric);
     for (int i = 0; i < SQUARINGS; i++) {
-        double scale = 1 / greater(fabs(power.x.x + power.y.y + power.z.z), 1e-150);
+        double scale = 1 / greater(fabs(power.x.x + power.y.y + power.z.z), LEAST_TRACE);
         mat3d unit = {vec_scale(power.x, scale), vec_scale(power.y, scale), vec_scale(power.z, scale)};
         power = (mat3d){mat_apply(&unit, unit.x), mat_apply(&unit, unit.y), mat_apply(&unit, unit.z)};
     }
@@ -69,7 +80,7 @@ static normal_moments sum_moments(const mesh *surface, const mesh_face *face)
         // A stride of the golden ratio cannot fall in step with the rows of a regular mesh.
         int index = i;
         if (count < face->triangle_count) {
-            index = (int)(fmod(i * 0.6180339887498949, 1) * face->triangle_count);
+            index = (int)(fmod(i * GOLDEN_FRACTION, 1) * face->triangle_count);
         }
         index += face->first_triangle;
         double weight = vec_length(mesh_area_vector(surface, index));
@@ -93,7 +104,7 @@ static bool fit_free_form(const mesh *surface, const mesh_face *face, face_axis 
 {
     normal_moments sums = sum_moments(surface, face);
     for (int k = 0; k < 3; k++) {
-        add_outer_product(&sums.normals, vec_axis(k), vec_axis(k), 1e-9 * sums.weight);
+        add_outer_product(&sums.normals, vec_axis(k), vec_axis(k), REGULARISATION * sums.weight);
     }
     mat3d inverse = symmetric_adjugate(&sums.normals);
     double determinant = vec_dot(inverse.x, sums.normals.x);
@@ -207,7 +218,7 @@ shape_axes axes_of_shape(const cad_shape *shape)
             PUSH(found, own);
         }
     }
-    axes.centre = vec_scale(axes.centre, 1 / greater(axes.area, 1e-12));
+    axes.centre = vec_scale(axes.centre, 1 / greater(axes.area, LEAST_AREA));
     if (found.count > 0) {
         qsort(found.items, (size_t)found.count, sizeof *found.items, most_trusted_first);
     }

@@ -26,6 +26,21 @@ enum {
 // Flats count if they run along this share of the head.
 #define SHORTEST_FLATS 0.25
 
+// A plane is the flat that was estimated if its distance from the axis is between these shares of the
+// estimate's.
+#define NEAREST_FLAT 0.7
+#define FARTHEST_FLAT 1.1
+
+// Beyond this share of its length, an arm of a cross is its tip and no longer its wall.
+#define ARM_TIP 0.9
+
+// Where a recess has no exact walls, a tool is taken to go this share of the way in.
+#define USEFUL_DEPTH 0.7
+
+// Within this angle of its middle, a flat is a plane to the second share of its distance.
+#define FLAT_HALF_ANGLE (PI / 10)
+#define FLATNESS 0.02
+
 // A ray that leaves by an open slot, and so meets nothing, counts as the level's whole radius.
 static double radius_on_ray(const profile *form, int level, int sector, bool is_inner)
 {
@@ -102,7 +117,7 @@ static flat exact_flat(const cad_shape *shape, pose3d head, flat estimate, int o
         flat wall = flat_of(&shape->surfaces.items[i], head);
         double turn = remainder(atan2(wall.normal.y, wall.normal.x) - angle, 2 * PI / order);
         double ratio = wall.distance / estimate.distance;
-        if (cos(turn) < SAME_FACING || ratio < 0.7 || ratio > 1.1) {
+        if (cos(turn) < SAME_FACING || ratio < NEAREST_FLAT || ratio > FARTHEST_FLAT) {
             continue;
         }
         double nearer = fabs(best.distance) - fabs(wall.distance);
@@ -122,7 +137,7 @@ static double half_width_of_arms(const profile *form, int level, outline lobed, 
     for (int sector = 0; sector < form->sector_count; sector++) {
         double radius = radius_on_ray(form, level, sector, true);
         double off_arm = remainder(profile_angle(form, sector) - arm_angle, 2 * PI / lobed.order);
-        if (radius < 0.9 * lobed.greatest && radius >= (lobed.least + lobed.greatest) / 2) {
+        if (radius < ARM_TIP * lobed.greatest && radius >= (lobed.least + lobed.greatest) / 2) {
             widest = greater(widest, radius * fabs(sin(off_arm)));
         }
     }
@@ -178,7 +193,7 @@ bool drives_find_recess(const cad_shape *shape, const profile *form, fastener *t
         if (drive == NO_DRIVE) {
             continue;
         }
-        flat estimate = {.distance = -recess.least, .depth = 0.7 * depth};
+        flat estimate = {.distance = -recess.least, .depth = USEFUL_DEPTH * depth};
         double facing = recess.angle + PI;
         if (drive == CROSS_DRIVE || drive == SLOT_DRIVE) {
             double arm_angle = recess.angle + PI / recess.order;
@@ -197,7 +212,7 @@ static bool is_flat_sided(const profile *form, int level, outline sides)
     for (int sector = 0; sector < form->sector_count; sector++) {
         double off_flat = remainder(profile_angle(form, sector) - sides.angle, 2 * PI / sides.order);
         double distance = radius_on_ray(form, level, sector, false) * cos(off_flat);
-        if (fabs(off_flat) < PI / 10 && fabs(distance / sides.least - 1) > 0.02) {
+        if (fabs(off_flat) < FLAT_HALF_ANGLE && fabs(distance / sides.least - 1) > FLATNESS) {
             return false;
         }
     }

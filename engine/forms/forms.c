@@ -26,6 +26,15 @@
 // A hole is a small part's only if the part reaches no farther than this many of its radii.
 #define WIDEST_NUT 9.0
 
+// A coil's radius is at least this many times its wire's. Its corners spread by the wire's thickness, and by
+// at most the second share of that radius.
+#define TIGHTEST_COIL 1.5
+#define COIL_SPREAD 0.5
+
+// As shares of its area, a cable is at most this flat. One that is not named is at least this free-form.
+#define FLATTEST_CABLE 0.2
+#define LEAST_FREE_FORM 0.9
+
 static bool is_on_axis(const profile *form, vec3d point, vec3d direction, double radius)
 {
     vec3d offset = pose_unapply(form->frame, point);
@@ -124,7 +133,7 @@ static bool winds_round(const cad_shape *shape, pose3d frame, double wire_radius
     *out_radius = profile_median(radii, count);
     double spread = radii[count * 4 / 5] - radii[count / 5];
     free(radii);
-    return *out_radius > 1.5 * wire_radius && spread < 2 * wire_radius + 0.5 * *out_radius;
+    return *out_radius > TIGHTEST_COIL * wire_radius && spread < 2 * wire_radius + COIL_SPREAD * *out_radius;
 }
 
 // A round wire of radius r has r = 2V/A, and its area grows by A/r when it is offset. So its radius, its
@@ -142,7 +151,7 @@ static void measure_wire(const cad_shape *shape, surface_sums sums, shape_form *
     if (form->likeness[HARDWARE_SEAL] == UNLIKE) {
         form->likeness[HARDWARE_SEAL] = LIKE_IF_NAMED;
     }
-    if (sums.flat_area < 0.2 * sums.area) {
+    if (sums.flat_area < FLATTEST_CABLE * sums.area) {
         form->likeness[HARDWARE_CABLE] = LIKE_IF_NAMED;
     }
     if (roundness < LEAST_ROUNDNESS || roundness > MOST_ROUNDNESS) {
@@ -165,7 +174,7 @@ static void measure_wire(const cad_shape *shape, surface_sums sums, shape_form *
 
     // A bent rod or a pipe has straight runs. A cable curves all the way.
     if (length > SHORTEST_CABLE * 2 * radius && 2 * radius <= THICKEST_CABLE &&
-        sums.free_area > 0.9 * sums.area) {
+        sums.free_area > LEAST_FREE_FORM * sums.area) {
         form->likeness[HARDWARE_CABLE] = LIKE_IF_FITTED;
     }
 }
@@ -184,7 +193,7 @@ static axial_span find_bore(const form_study *study)
     axial_span largest = {0};
     for (int i = 0; i < study->shape->surfaces.count; i++) {
         const cm_surface_def *bore = &study->shape->surfaces.items[i];
-        if (bore->type == CM_CYLINDER && bore->hollow && bore->sweep > 1.9 * PI &&
+        if (bore->type == CM_CYLINDER && bore->hollow && bore->sweep > WHOLE_SWEEP &&
             bore->radius * bore->length > largest.radius * largest.high) {
             largest = (axial_span){pose_along(bore->origin, bore->axis), 0, bore->length, bore->radius};
         }

@@ -1,10 +1,14 @@
-// One shape while it is being measured, shared by the files that try it as each kind of hardware.
+// What the files that try a shape as each kind of hardware share.
 
 #pragma once
 
 #include "forms/forms.h"
 #include "forms/profile.h"
 
+// A round face that sweeps more than this goes all the way round.
+#define WHOLE_SWEEP (1.9 * PI)
+
+// One shape while it is being measured.
 typedef struct form_study {
     const cad_shape *shape;
     const standards *tables;

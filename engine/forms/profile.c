@@ -12,6 +12,18 @@ enum {
 // The error of rough_angle is less than this, in radians.
 #define ANGLE_ERROR 0.005
 
+// The quadratic term of the approximation to an arctangent.
+#define ARCTANGENT_BEND 0.273
+
+// These keep a point on the axis, and a shape with no size, from dividing by zero.
+#define LEAST_DIVISOR 1e-300
+#define LEAST_SIZE 1e-6
+
+// A triangle may surround the axis if the product of its radii is under the first, or if it spans the second
+// share of a turn.
+#define ON_THE_AXIS 1e-9
+#define NEARLY_HALF 0.49
+
 typedef struct polar_vertex {
     vec3d position;
     float radius, sector;
@@ -32,8 +44,8 @@ double profile_angle(const profile *form, int sector)
 // It only picks the rays that are worth an exact test, and is several times faster than atan2.
 static double rough_angle(double x, double y)
 {
-    double ratio = lesser(fabs(x), fabs(y)) / greater(greater(fabs(x), fabs(y)), 1e-300);
-    double angle = ratio * (PI / 4 + 0.273 * (1 - ratio));
+    double ratio = lesser(fabs(x), fabs(y)) / greater(greater(fabs(x), fabs(y)), LEAST_DIVISOR);
+    double angle = ratio * (PI / 4 + ARCTANGENT_BEND * (1 - ratio));
     if (fabs(y) > fabs(x)) {
         angle = PI / 2 - angle;
     }
@@ -105,15 +117,19 @@ static void add_triangle(profile_scan *scan, const polar_vertex *const corners[3
     double last = 0;
     for (int i = 1; i < 3; i++) {
         double turn = corners[i]->sector - corners[0]->sector;
-        turn += count * ((turn < -0.5 * count) - (turn > 0.5 * count));
+        if (turn < -0.5 * count) {
+            turn += count;
+        } else if (turn > 0.5 * count) {
+            turn -= count;
+        }
         first = lesser(first, turn);
         last = greater(last, turn);
     }
     double margin = ANGLE_ERROR * count / (2 * PI);
     int from = (int)(corners[0]->sector + first - margin + count + 1);
     int to = (int)(corners[0]->sector + last + margin + count);
-    bool touches_axis = corners[0]->radius * corners[1]->radius * corners[2]->radius < 1e-9;
-    if (touches_axis || last - first > 0.49 * count) {
+    bool touches_axis = corners[0]->radius * corners[1]->radius * corners[2]->radius < ON_THE_AXIS;
+    if (touches_axis || last - first > NEARLY_HALF * count) {
         from = 0;
         to = count - 1;
     }
@@ -189,9 +205,9 @@ void profile_measure(profile *form, const mesh *surface)
 profile profile_of_whole(const mesh *surface, pose3d frame)
 {
     box3d box = mesh_box(surface, pose_inverse(frame));
-    profile form = {frame, box.min.z, greater(box.max.z, box.min.z + 1e-6),
+    profile form = {frame, box.min.z, greater(box.max.z, box.min.z + LEAST_SIZE),
                     0,     INFINITY,  .sector_count = WHOLE_SECTORS};
-    double radius = greater(greater(box_size(box).x, box_size(box).y) / 2, 1e-6);
+    double radius = greater(greater(box_size(box).x, box_size(box).y) / 2, LEAST_SIZE);
     form.level_count =
         (int)clamped(LEVELS_IN_A_RADIUS * box_size(box).z / radius, FEWEST_LEVELS, MOST_LEVELS);
     profile_measure(&form, surface);

@@ -38,6 +38,18 @@
 #define THICKEST_CLOSED_RING 3.0
 #define SAME_DIMENSION 0.06
 
+// A nut has a flange at the end that is this many times as wide as the other.
+#define LEAST_FLANGE 1.03
+
+// Nothing wider than this is an insert, whatever its name.
+#define WIDEST_NAMED_INSERT (1.3 * WIDEST_INSERT)
+
+// A bearing may be off its listed size by this share of its diameter, beyond rounding.
+#define BEARING_SIZE_SHARE 0.002
+
+// A groove between a bearing's rings is at least this many times as wide as its bore.
+#define CLEAR_OF_THE_BORE 1.1
+
 // The bore, outer diameter and width of common deep-groove ball bearings, after ISO 15, and then of
 // linear ball bushings.
 static const float bearing_sizes[][3] = {
@@ -119,7 +131,7 @@ void forms_measure_nut(form_study *study, profile *form)
     // A tool comes from the end that is away from a flange, and toward a dome or a locking collar.
     int third = form->level_count / 3;
     double bottom = widest_radius(form, 0, third);
-    if (widest_radius(form, form->level_count - third, form->level_count) > 1.03 * bottom) {
+    if (widest_radius(form, form->level_count - third, form->level_count) > LEAST_FLANGE * bottom) {
         profile_turn_over(form, &study->shape->mesh);
     }
     axial_span hole = find_hole(study, form, thread);
@@ -185,7 +197,7 @@ static likeness judge_insert(const form_study *study, outer_texture texture)
     }
     double width = 2 * envelope->radius / as_nut->diameter;
     double length = (envelope->high - envelope->low) / as_nut->diameter;
-    if (width < NARROWEST_INSERT || width > 1.3 * WIDEST_INSERT || length < SHORTEST_INSERT ||
+    if (width < NARROWEST_INSERT || width > WIDEST_NAMED_INSERT || length < SHORTEST_INSERT ||
         length > LONGEST_INSERT) {
         return UNLIKE;
     }
@@ -215,7 +227,7 @@ static likeness judge_washer(const form_study *study, outer_texture texture)
 
 bool forms_is_bearing_size(double bore, double diameter, double width)
 {
-    double tolerance = SAME_DIMENSION + 0.002 * diameter;
+    double tolerance = SAME_DIMENSION + BEARING_SIZE_SHARE * diameter;
     for (int row = 0; row < COUNT_OF(bearing_sizes); row++) {
         const float *size = bearing_sizes[row];
         if (fabs(bore - size[0]) < tolerance && fabs(diameter - size[1]) < tolerance &&
@@ -237,9 +249,9 @@ static likeness judge_bearing(const form_study *study)
     int ring_count = 0;
     for (int i = 0; i < study->shape->surfaces.count; i++) {
         const cm_surface_def *surface = &study->shape->surfaces.items[i];
-        ring_count += (surface->type == CM_CYLINDER || surface->type == CM_CONE) &&
-                      surface->sweep > 1.9 * PI && surface->radius > 1.1 * form->bore_radius &&
-                      surface->radius < ROUND * radius;
+        ring_count +=
+            (surface->type == CM_CYLINDER || surface->type == CM_CONE) && surface->sweep > WHOLE_SWEEP &&
+            surface->radius > CLEAR_OF_THE_BORE * form->bore_radius && surface->radius < ROUND * radius;
     }
     double width = form->envelope.high - form->envelope.low;
     if (!forms_is_bearing_size(2 * form->bore_radius, 2 * radius, width)) {
@@ -256,7 +268,7 @@ static bool has_lugs(const form_study *study)
     int count = 0;
     for (int i = 0; i < study->shape->surfaces.count; i++) {
         const cm_surface_def *hole = &study->shape->surfaces.items[i];
-        if (hole->type == CM_CYLINDER && hole->hollow && hole->sweep > 1.9 * PI) {
+        if (hole->type == CM_CYLINDER && hole->hollow && hole->sweep > WHOLE_SWEEP) {
             if (count == 2 || 2 * hole->radius > WIDEST_LUG_HOLE) {
                 return false;
             }

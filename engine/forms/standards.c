@@ -6,6 +6,13 @@
 #include <stdio.h>
 #include <string.h>
 
+// Every figure in the tables lies between these.
+#define LEAST_FIGURE 0.001
+#define GREATEST_FIGURE 1e5
+
+// A tool's head is at least this many times as wide as the flats, or it could not go round their corners.
+#define NARROWEST_TOOL 1.2
+
 const char *const tool_family_names[TOOL_FAMILY_COUNT] = {"open spanner", "ring spanner", "ratchet",
                                                           "hex key", "screwdriver"};
 const char *const glove_names[GLOVE_COUNT] = {"bare", "gloved", "arctic"};
@@ -16,13 +23,40 @@ const char *const timed_as_names[TIMED_AS_COUNT] = {
 static const char *const table_names[STANDARD_TABLE_COUNT] = {"threads", "swing",   "hands",   "sight",
                                                               "lifting", "handles", "minutes", "density"};
 
-static bool read_figures(const json_place *object, double *const *figures, const char *const *keys, int count)
+// A number that a table must have, and where it goes.
+typedef struct figure {
+    const char *key;
+    double *value;
+} figure;
+
+// The list ends with a figure that has no key.
+static bool read_figures(const json_place *table, const figure *figures)
 {
-    bool ok = json_require_all(object, keys, count);
-    for (int i = 0; i < count && ok; i++) {
-        ok = json_read_number(MEMBER(object, keys[i]), 0.001, 1e5, figures[i]);
+    for (const figure *next = figures; next->key; next++) {
+        if (!json_require(MEMBER(table, next->key))) {
+            return false;
+        }
     }
-    return ok;
+    for (const figure *next = figures; next->key; next++) {
+        if (!json_read_number(MEMBER(table, next->key), LEAST_FIGURE, GREATEST_FIGURE, next->value)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+#define READ_FIGURES(table, ...) read_figures(table, (const figure[]){__VA_ARGS__, {NULL, NULL}})
+
+static bool read_thread_size(const json_place *place, thread_size *row)
+{
+    if (!READ_FIGURES(place, {"diameter", &row->diameter}, {"pitch", &row->pitch},
+                      {"across_flats", &row->across_flats}, {"socket", &row->socket}, {"ring", &row->ring},
+                      {"open", &row->open})) {
+        return false;
+    }
+    double narrowest_tool = lesser(lesser(row->socket, row->ring), row->open);
+    return narrowest_tool > NARROWEST_TOOL * row->across_flats ||
+           JSON_FAIL(place, "its tools are too narrow to go round the head");
 }
 
 static bool read_threads(const json_place *list, standards *tables)
@@ -31,13 +65,7 @@ static bool read_threads(const json_place *list, standards *tables)
               ((tables->thread_count > 0 && tables->thread_count <= MOST_THREAD_SIZES) ||
                JSON_FAIL(list, "must have from 1 to %d rows", MOST_THREAD_SIZES));
     for (int i = 0; i < tables->thread_count && ok; i++) {
-        thread_size *row = &tables->threads[i];
-        ok = read_figures(ITEM(list, i),
-                          (double *[]){&row->diameter, &row->pitch, &row->across_flats, &row->socket,
-                                       &row->ring, &row->open},
-                          JSON_WORDS("diameter", "pitch", "across_flats", "socket", "ring", "open")) &&
-             (lesser(lesser(row->socket, row->ring), row->open) > 1.2 * row->across_flats ||
-              JSON_FAIL(ITEM(list, i), "its tools are too narrow to go round the head"));
+        ok = read_thread_size(ITEM(list, i), &tables->threads[i]);
     }
     return ok;
 }
@@ -45,14 +73,14 @@ static bool read_threads(const json_place *list, standards *tables)
 static bool read_hands(const json_place *table, standards *tables)
 {
     double *lengths = tables->hand_lengths;
-    bool ok = read_figures(table, (double *[]){lengths, lengths + 1, lengths + 2, &tables->small_hand},
-                           JSON_WORDS("finger_length", "hand_length", "arm_length", "small")) &&
+    bool ok = READ_FIGURES(table, {"finger_length", &lengths[0]}, {"hand_length", &lengths[1]},
+                           {"arm_length", &lengths[2]}, {"small", &tables->small_hand}) &&
               ((lengths[0] < lengths[1] && lengths[1] < lengths[2]) ||
                JSON_FAIL(table, "the lengths must grow from finger to arm"));
     for (int i = 0; i < GLOVE_COUNT && ok; i++) {
         double *widths = tables->hand_widths[i];
-        ok = read_figures(MEMBER(table, glove_names[i]), (double *[]){widths, widths + 1, widths + 2},
-                          JSON_WORDS("fingertips", "hand", "arm"));
+        ok = READ_FIGURES(MEMBER(table, glove_names[i]), {"fingertips", &widths[0]}, {"hand", &widths[1]},
+                          {"arm", &widths[2]});
     }
     return ok;
 }
@@ -72,16 +100,17 @@ static bool read_tables(const json_place *root, standards *tables)
         ok = JSON_NEEDS(&places[TIME_TABLE], timed_as_names[i]) &&
              json_read_numbers(MEMBER(&places[TIME_TABLE], timed_as_names[i]), 2, tables->minutes[i]);
     }
-    double *swing = tables->least_swing;
+    figure swings[TOOL_FAMILY_COUNT + 1] = {0};
+    for (int i = 0; i < TOOL_FAMILY_COUNT; i++) {
+        swings[i] = (figure){tool_family_names[i], &tables->least_swing[i]};
+    }
     return ok && read_threads(MEMBER(&places[THREAD_TABLE], "rows"), tables) &&
-           read_figures(&places[SWING_TABLE], (double *[]){swing, swing + 1, swing + 2, swing + 3, swing + 4},
-                        tool_family_names, TOOL_FAMILY_COUNT) &&
-           read_hands(&places[HAND_TABLE], tables) &&
-           read_figures(&places[SIGHT_TABLE], (double *[]){&tables->sight}, JSON_WORDS("distance")) &&
-           read_figures(&places[LIFTING_TABLE], (double *[]){&tables->one_person, &tables->obstacle_share},
-                        JSON_WORDS("one_person", "obstacle_share")) &&
-           read_figures(&places[HANDLE_TABLE], (double *[]){&tables->needs_handles}, JSON_WORDS("from")) &&
-           read_figures(&places[DENSITY_TABLE], (double *[]){&tables->density}, JSON_WORDS("usual"));
+           read_figures(&places[SWING_TABLE], swings) && read_hands(&places[HAND_TABLE], tables) &&
+           READ_FIGURES(&places[SIGHT_TABLE], {"distance", &tables->sight}) &&
+           READ_FIGURES(&places[LIFTING_TABLE], {"one_person", &tables->one_person},
+                        {"obstacle_share", &tables->obstacle_share}) &&
+           READ_FIGURES(&places[HANDLE_TABLE], {"from", &tables->needs_handles}) &&
+           READ_FIGURES(&places[DENSITY_TABLE], {"usual", &tables->density});
 }
 
 // A change may only name what the tables have.
@@ -97,9 +126,11 @@ static bool apply_changes(const json_place *changes, json_t *object)
     for (int i = 0; i < keys.count && ok; i++) {
         json_place change = json_member(changes, keys.items[i]);
         value = json_object_get(object, keys.items[i]);
-        ok = !change.value ||
-             (json_is_object(value) ? apply_changes(&change, value)
-                                    : json_object_set(object, keys.items[i], change.value) == 0);
+        if (change.value && json_is_object(value)) {
+            ok = apply_changes(&change, value);
+        } else if (change.value) {
+            ok = json_object_set(object, keys.items[i], change.value) == 0;
+        }
     }
     free(keys.items);
     return ok;
@@ -112,9 +143,10 @@ bool standards_read(const json_place *changes, standards *out_tables)
     bool ok = json_open(path, &root, changes->failure) && json_expect_format(&root, "fitter-standards", 1) &&
               read_tables(&root, out_tables);
     if (ok && changes->value) {
-        json_place changed = *changes;
-        changed.value = root.value;
-        ok = apply_changes(changes, root.value) && read_tables(&changed, out_tables);
+        // The changed tables are read as if they stood in the scene file, so that an error names that file.
+        json_place merged_tables = *changes;
+        merged_tables.value = root.value;
+        ok = apply_changes(changes, root.value) && read_tables(&merged_tables, out_tables);
     }
     json_decref(root.value);
     free(path);

@@ -15,6 +15,9 @@ enum {
 #define AXIAL_OVERHANG 0.35
 #define RADIAL_OVERHANG 0.02
 
+// A bearing's bore is at least this share of its outline.
+#define NARROWEST_BORE 0.1
+
 // Of a ball or a roller, or zero.
 static double element_radius(const survey *site, int part)
 {
@@ -118,7 +121,7 @@ static void link_subassembly(survey *site, const assembly_node *node)
     double length = outline.high - outline.low;
     bool is_one_outline = length < greater(2 * (form->envelope.high - form->envelope.low), outline.radius);
     bool is_named = names_read(node->name).roles[HARDWARE_BEARING];
-    if (is_one_outline && bore_radius > 0.1 * outline.radius &&
+    if (is_one_outline && bore_radius > NARROWEST_BORE * outline.radius &&
         (is_named || forms_is_bearing_size(2 * bore_radius, 2 * outline.radius, length))) {
         for (int part = node->first_part; node_has_part(node, part); part++) {
             add_member(site, part, outer_ring);

@@ -28,6 +28,11 @@
 // The walls of a groove reach this share of the ring's width past its edge.
 #define LOWEST_GROOVE_WALL 0.04
 
+// A groove's floor and its walls are looked for within these shares of the ring's thickness from their
+// middles.
+#define GROOVE_FLOOR_SPAN 0.25
+#define GROOVE_WALL_SPAN 0.2
+
 enum {
     RIVET_SLICES = 4
 };
@@ -219,7 +224,7 @@ static bool is_groove(const survey *site, int other, axial_span ring, double bor
         is_on_shaft ? bore_radius + LOWEST_GROOVE_WALL * width : ring.radius - LOWEST_GROOVE_WALL * width;
     for (int side = -1; side <= 1; side++) {
         double middle = (ring.low + ring.high) / 2 + side * thickness;
-        double half = (side == 0 ? 0.25 : 0.2) * thickness;
+        double half = (side == 0 ? GROOVE_FLOOR_SPAN : GROOVE_WALL_SPAN) * thickness;
         axial_span beside = {ring.frame, middle - half, middle + half, edge};
         double least = bore_radius / 2;
         if (side == 0) {

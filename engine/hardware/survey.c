@@ -1,5 +1,6 @@
 #include "hardware/survey.h"
 
+#include "base/random.h"
 #include "forms/profile.h"
 #include "proximity/proximity.h"
 #include "system/job.h"
@@ -218,9 +219,9 @@ double survey_buried_share(survey *site, int part, int other)
     for (int i = 0; i < surface->triangles.count; i++) {
         area += vec_length(mesh_area_vector(surface, i)) / 2;
         for (; (sample + 0.5) * step < area; sample++) {
-            double outward = sqrt(fmod(0.5 + 0.7548776662 * sample, 1));
+            double outward = sqrt(fmod(0.5 + ROBERTS_FIRST_STEP * sample, 1));
             vec3d far_side = vec_lerp(mesh_corner(surface, i, 1), mesh_corner(surface, i, 2),
-                                      fmod(0.5 + 0.5698402910 * sample, 1));
+                                      fmod(0.5 + ROBERTS_SECOND_STEP * sample, 1));
             vec3d point = pose_apply(pose, vec_lerp(mesh_corner(surface, i, 0), far_side, outward));
             if (box_overlaps(part_shape(site->assembly, other)->box, box_make(point, point))) {
                 buried_count +=

@@ -4,6 +4,8 @@
 
 #include "proximity/sweep.h"
 
+#include "base/random.h"
+
 // A sample that is at its limit is probed at these intervals.
 #define LEAST_STRIDE 0.5
 
@@ -12,11 +14,6 @@
 
 // A surface that advances by less than this share of its speed only slides.
 #define LEAST_ADVANCE 1e-3
-
-// The steps of Roberts's low-discrepancy sequence in the plane: the inverse of the plastic number, and its
-// square.
-#define ROBERTS_FIRST_STEP 0.7548776662
-#define ROBERTS_SECOND_STEP 0.5698402910
 
 enum {
     CORNER_SAMPLES = 500,

@@ -8,7 +8,23 @@
 
 #include <string.h>
 
-#define CUBIC_MILLIMETRES_IN_A_CUBIC_METRE 1e9
+#define CUBIC_MILLIMETRES_IN_A_CUBIC_METRE GREATEST_FAILURE_RATE
+
+// A scene's figures must lie within these, which only catch a slip of the unit or the point.
+#define GREATEST_DENSITY 1e5
+#define GREATEST_MASS 1e7
+#define GREATEST_FAILURE_RATE 1e9
+#define LEAST_DIAMETER 0.5
+#define LEAST_PITCH 0.05
+#define GREATEST_PITCH 100
+#define LEAST_SIZE 0.1
+#define GREATEST_SIZE 1000
+
+// A flat's normal that is within this sine of the axis gives no direction.
+#define LEAST_SINE 1e-3
+
+// Unless it says otherwise, a tool goes this share of its size over a head.
+#define USUAL_REACH 0.4
 
 bool scene_read_by_name(fitter_scene *scene, const json_place *object, fact_reader *read)
 {
@@ -34,7 +50,7 @@ static void weigh(fitter_scene *scene, int first, int count, double density)
 static bool read_density(fitter_scene *scene, const json_place *place, const assembly_node *node)
 {
     double density = 0;
-    bool ok = json_read_number(place, 0, 1e5, &density);
+    bool ok = json_read_number(place, 0, GREATEST_DENSITY, &density);
     weigh(scene, node->first_part, node->part_count, density);
     return ok;
 }
@@ -44,7 +60,7 @@ static bool read_mass(fitter_scene *scene, const json_place *place, const assemb
 {
     double mass = 0;
     double volume = 0;
-    bool ok = json_read_number(place, 0, 1e7, &mass);
+    bool ok = json_read_number(place, 0, GREATEST_MASS, &mass);
     for (int i = 0; i < node->part_count; i++) {
         volume += part_shape(&scene->assembly, node->first_part + i)->volume;
     }
@@ -63,7 +79,7 @@ static bool read_failure_rate(fitter_scene *scene, const json_place *place, cons
 {
     int part = assembly_main_part(&scene->assembly, node);
     return (part >= 0 || JSON_FAIL(place, "is a subassembly; give the rates of its parts")) &&
-           json_read_number(place, 0, 1e9, &scene->facts[part].failure_rate);
+           json_read_number(place, 0, GREATEST_FAILURE_RATE, &scene->facts[part].failure_rate);
 }
 
 // Reads "point", "axis" and "flat", which are the frame's origin, z and y.
@@ -77,7 +93,7 @@ static bool read_frame(const json_place *place, pose3d *frame)
         return false;
     }
     side = vec_across(side, axes.z);
-    side = vec_length(side) > 1e-3 ? vec_unit(side) : vec_perpendicular(axes.z);
+    side = vec_length(side) > LEAST_SINE ? vec_unit(side) : vec_perpendicular(axes.z);
     axes.x = vec_cross(side, axes.z);
     axes.y = vec_cross(axes.z, axes.x);
     frame->rotation = quat_from_mat(&axes);
@@ -114,10 +130,11 @@ static bool correct_fastener(fitter_scene *scene, const json_place *place, int p
               (record->kind || JSON_NEEDS(place, "diameter", "point", "axis")) &&
               json_read_choice(MEMBER(place, "kind"), fastener_kind_names, FASTENER_KIND_COUNT, &kind) &&
               read_drive(place, &record->drive) &&
-              json_read_number(MEMBER(place, "diameter"), 0.5, 1000, &record->diameter) &&
-              json_read_number(MEMBER(place, "pitch"), 0.05, 100, &record->pitch) &&
-              json_read_number(MEMBER(place, "size"), 0.1, 1000, &record->size) &&
-              json_read_number(MEMBER(place, "depth"), 0.1, 1000, &record->depth) && read_frame(place, &head);
+              json_read_number(MEMBER(place, "diameter"), LEAST_DIAMETER, GREATEST_SIZE, &record->diameter) &&
+              json_read_number(MEMBER(place, "pitch"), LEAST_PITCH, GREATEST_PITCH, &record->pitch) &&
+              json_read_number(MEMBER(place, "size"), LEAST_SIZE, GREATEST_SIZE, &record->size) &&
+              json_read_number(MEMBER(place, "depth"), LEAST_SIZE, GREATEST_SIZE, &record->depth) &&
+              read_frame(place, &head);
     record->kind = (fastener_kind)kind;
     record->head = pose_relative(design, head);
     scene->hardware.roles[part] = role_of_kind(record->kind);
@@ -192,15 +209,17 @@ static bool read_tool(fitter_scene *scene, const json_place *place)
                     "least_swing") ||
         !JSON_NEEDS(place, "name", "file", "drive", "size") ||
         !json_read_text(MEMBER(place, "name"), &name) || !read_drive(place, &tool.drive) ||
-        !json_read_number(MEMBER(place, "size"), 0.1, 1000, &tool.size) || !read_frame(place, &frame)) {
+        !json_read_number(MEMBER(place, "size"), LEAST_SIZE, GREATEST_SIZE, &tool.size) ||
+        !read_frame(place, &frame)) {
         return false;
     }
-    tool.reach = 0.4 * tool.size;
+    tool.reach = USUAL_REACH * tool.size;
     tool.part = assembly_find_added(&scene->assembly, name);
     if (tool.part < 0) {
         tool.part = load_tool(scene, place, name, frame);
     }
-    bool ok = tool.part >= 0 && json_read_number(MEMBER(place, "reach"), 0.1, 1000, &tool.reach) &&
+    bool ok = tool.part >= 0 &&
+              json_read_number(MEMBER(place, "reach"), LEAST_SIZE, GREATEST_SIZE, &tool.reach) &&
               json_read_number(MEMBER(place, "least_swing"), 0, 360, &tool.least_swing);
     PUSH(scene->tools, tool);
     return ok;

@@ -6,6 +6,9 @@
 // A joint's saved angle counts all its turns, so it can be large.
 #define GREATEST_ANGLE 1e9
 
+// A pin that is within this sine of its joint's axis lies along it.
+#define LEAST_SINE 1e-3
+
 #include "proximity/tolerances.h"
 
 #include <string.h>
@@ -107,7 +110,7 @@ static bool read_frames(const fitter_scene *scene, const json_place *place, scen
     if (!json_read_point(&places[1], &points[1]) || !json_read_direction(&places[3], &pin)) {
         return false;
     }
-    if (vec_length(vec_across(pin, axis)) < 1e-3) {
+    if (vec_length(vec_across(pin, axis)) < LEAST_SINE) {
         return JSON_FAIL(&places[3], "must lie across the axis");
     }
     pin = vec_unit(vec_across(pin, axis));

@@ -2,11 +2,14 @@
 
 #include "base/triangle.h"
 
+// Boxes are grown by this, so that a ray does not miss that of a flat face.
+#define BOX_ROUNDING 1e-6
+
 static void pick_in_shape(const mesh *outer, int part, ray line, pick *best)
 {
     for (int face = 0; face < outer->faces.count; face++) {
         const mesh_face *run = &outer->faces.items[face];
-        bool in_reach = ray_to_box(line, box_grown(run->box, 1e-6)) < best->distance;
+        bool in_reach = ray_to_box(line, box_grown(run->box, BOX_ROUNDING)) < best->distance;
         for (int i = run->first_triangle; in_reach && i < run->first_triangle + run->triangle_count; i++) {
             double distance = ray_to_triangle(line, mesh_corner(outer, i, 0), mesh_corner(outer, i, 1),
                                               mesh_corner(outer, i, 2));
@@ -28,7 +31,7 @@ pick pick_part(const cad_assembly *assembly, const pose3d *poses, const bool *sk
     for (int part = 0; part < assembly->parts.count; part++) {
         ray own = ray_into(shortened, poses[part]);
         if (!skipped[part] &&
-            ray_to_box(own, box_grown(part_shape(assembly, part)->box, 1e-6)) < best.distance) {
+            ray_to_box(own, box_grown(part_shape(assembly, part)->box, BOX_ROUNDING)) < best.distance) {
             pick_in_shape(&part_shape(assembly, part)->mesh, part, own, &best);
         }
     }

@@ -13,6 +13,41 @@
 #define RATCHET_THICKNESS 14.0
 #define SHAFT_LENGTH 100.0
 
+// The stock tools are drawn to these proportions. The first are multiples of the size across the flats, and
+// each EXTRA is added in millimetres.
+#define SPANNER_THICKNESS 0.4
+#define HANDLE_LENGTH 11
+#define HANDLE_EXTRA 30
+#define SOCKET_LENGTH 1.5
+#define SOCKET_EXTRA 8
+#define SOCKET_DEPTH 1.4
+#define KEY_HEIGHT 3.5
+#define KEY_EXTRA 12
+#define KEY_ARM_RADIUS 0.45
+#define LEAST_SHAFT_RADIUS 0.8
+
+// Shares of half the size.
+#define THROAT_DEPTH 1.2
+#define HANDLE_WIDTH 0.9
+
+// Shares of the width of the tool's head.
+#define DEEPEST_THROAT 0.4
+#define EXTENSION_WIDTH 0.7
+#define RATCHET_WIDTH 1.4
+
+// Shares of the radius of the screw's head.
+#define CROSS_SHAFT_RADIUS 0.3
+#define SLOT_SHAFT_RADIUS 0.6
+
+// Shares of the shaft's width, of the ratchet's thickness, and of the handle's length.
+#define BLADE_WIDTH 0.9
+#define RATCHET_BAR_RADIUS 0.45
+#define GRIP_PLACE 0.8
+
+// In millimetres.
+#define NARROWEST_RATCHET 22
+#define SCREWDRIVER_GRIP_WIDTH 26
+
 static const colour tool_colour = {70, 200, 215, 255}; // unlike the grey of most models
 
 static const struct {
@@ -99,14 +134,14 @@ static pattern pattern_for(const standards *tables, int tool, const fastener *ta
                           .size = size,
                           .head_width = scale * row->socket,
                           .reach = size,
-                          .length = 11 * size + 30};
+                          .length = HANDLE_LENGTH * size + HANDLE_EXTRA};
     switch (dimensions.family) {
     case RATCHET:
-        dimensions.height = 1.5 * size + 8 + stock[tool].extension;
+        dimensions.height = SOCKET_LENGTH * size + SOCKET_EXTRA + stock[tool].extension;
         dimensions.grip_height = dimensions.height + RATCHET_THICKNESS / 2;
         break;
     case HEX_KEY:
-        dimensions.height = 3.5 * size + 12;
+        dimensions.height = KEY_HEIGHT * size + KEY_EXTRA;
         dimensions.grip_height = dimensions.height;
         break;
     case SCREWDRIVER:
@@ -116,7 +151,7 @@ static pattern pattern_for(const standards *tables, int tool, const fastener *ta
         break;
     default:
         dimensions.head_width = scale * (dimensions.family == OPEN_SPANNER ? row->open : row->ring);
-        dimensions.reach = 0.4 * size;
+        dimensions.reach = SPANNER_THICKNESS * size;
         dimensions.grip_height = dimensions.reach / 2;
     }
     return dimensions;
@@ -146,9 +181,9 @@ static solid jaws(const pattern *with)
         return hexagon(with, -1, with->reach + 1, true);
     }
     double half = with->size / 2;
-    double throat = 1.2 * half;
+    double throat = THROAT_DEPTH * half;
     if (with->turned->drive == FLATS_DRIVE) {
-        throat = greater(throat, lesser(with->turned->head_radius, 0.4 * with->head_width));
+        throat = greater(throat, lesser(with->turned->head_radius, DEEPEST_THROAT * with->head_width));
     }
     return solid_box(with->shop, box_make(vec(-with->length, -half, -1), vec(throat, half, with->reach + 1)));
 }
@@ -156,8 +191,8 @@ static solid jaws(const pattern *with)
 static solid spanner(const pattern *with)
 {
     double half = with->size / 2;
-    solid handle =
-        solid_box(with->shop, box_make(vec(0, -0.9 * half, 0), vec(with->length, 0.9 * half, with->reach)));
+    solid handle = solid_box(with->shop, box_make(vec(0, -HANDLE_WIDTH * half, 0),
+                                                  vec(with->length, HANDLE_WIDTH * half, with->reach)));
     solid opening = jaws(with);
     solid blank = solid_joined(with->shop, upright(with, 0, with->reach, with->head_width), &handle, 1);
     return solid_cut(with->shop, blank, &opening, 1);
@@ -165,9 +200,9 @@ static solid spanner(const pattern *with)
 
 static solid socket(const pattern *with)
 {
-    double length = 1.5 * with->size + 8;
-    solid extension = upright(with, length - 1, with->height, 0.7 * with->head_width);
-    solid hole = hexagon(with, -1, 1.4 * with->size, false);
+    double length = SOCKET_LENGTH * with->size + SOCKET_EXTRA;
+    solid extension = upright(with, length - 1, with->height, EXTENSION_WIDTH * with->head_width);
+    solid hole = hexagon(with, -1, SOCKET_DEPTH * with->size, false);
     return solid_cut(with->shop,
                      solid_joined(with->shop, upright(with, 0, length, with->head_width), &extension, 1),
                      &hole, 1);
@@ -176,28 +211,29 @@ static solid socket(const pattern *with)
 static solid ratchet_handle(const pattern *with)
 {
     double middle = with->height + RATCHET_THICKNESS / 2;
-    solid bar =
-        solid_cylinder(with->shop, vec(0, 0, middle), vec(with->length, 0, middle), 0.45 * RATCHET_THICKNESS);
-    return solid_joined(
-        with->shop,
-        upright(with, with->height, with->height + RATCHET_THICKNESS, greater(1.4 * with->head_width, 22)),
-        &bar, 1);
+    solid bar = solid_cylinder(with->shop, vec(0, 0, middle), vec(with->length, 0, middle),
+                               RATCHET_BAR_RADIUS * RATCHET_THICKNESS);
+    return solid_joined(with->shop,
+                        upright(with, with->height, with->height + RATCHET_THICKNESS,
+                                greater(RATCHET_WIDTH * with->head_width, NARROWEST_RATCHET)),
+                        &bar, 1);
 }
 
 static solid hex_key(const pattern *with)
 {
     solid arm = solid_cylinder(with->shop, vec(0, 0, with->height), vec(with->length, 0, with->height),
-                               0.45 * with->size);
+                               KEY_ARM_RADIUS * with->size);
     return solid_joined(with->shop, hexagon(with, 0, with->height + with->size / 2, false), &arm, 1);
 }
 
 static solid screwdriver(const pattern *with)
 {
     bool crossed = with->turned->drive == CROSS_DRIVE;
-    double radius = greater((crossed ? 0.3 : 0.6) * with->turned->head_radius, 0.8 * with->size);
-    vec3d blade = vec(radius * 0.9, with->size / 2, with->reach + 1);
+    double radius = greater((crossed ? CROSS_SHAFT_RADIUS : SLOT_SHAFT_RADIUS) * with->turned->head_radius,
+                            LEAST_SHAFT_RADIUS * with->size);
+    vec3d blade = vec(radius * BLADE_WIDTH, with->size / 2, with->reach + 1);
     solid pieces[3] = {
-        upright(with, SHAFT_LENGTH, 2 * SHAFT_LENGTH, 26),
+        upright(with, SHAFT_LENGTH, 2 * SHAFT_LENGTH, SCREWDRIVER_GRIP_WIDTH),
         solid_box(with->shop, box_make(vec(-blade.x, -blade.y, 0), blade)),
         solid_box(with->shop, box_make(vec(-blade.y, -blade.x, 0), vec(blade.y, blade.x, blade.z)))};
     return solid_joined(with->shop, upright(with, with->reach, SHAFT_LENGTH + 1, 2 * radius), pieces,
@@ -264,7 +300,7 @@ bool toolbox_take(fitter_scene *scene, int tool, const fastener *target, fitted_
     if (part < 0) {
         return false;
     }
-    vec3d grip = vec(with.family == SCREWDRIVER ? 0 : 0.8 * with.length, 0, with.grip_height);
+    vec3d grip = vec(with.family == SCREWDRIVER ? 0 : GRIP_PLACE * with.length, 0, with.grip_height);
     int working_end = part_working_end(&scene->assembly, part);
     *out_tool = (fitted_tool){working_end, part, with.reach, grip, with.family == OPEN_SPANNER};
     return true;

@@ -195,7 +195,9 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
     default:
         units_obey(simulation, command);
     }
-    simulation->view.revision += command->type != SIM_GRAB && command->type != SIM_RELEASE;
+    if (command->type != SIM_GRAB && command->type != SIM_RELEASE) {
+        simulation->view.revision++;
+    }
     simulation->mates.revision++;
     simulation->hands.regrasp = true;
     simulation->round.leverage = 1;

@@ -17,15 +17,22 @@ static bool is_within_limits(const char *path, const bytes *content, error *out_
 {
     int depth = 0;
     int values = 0;
-    bool quoted = false;
+    bool is_quoted = false;
     for (const char *at = content->data; at < content->data + content->size; at++) {
-        quoted ^= *at == '"';
-        if (quoted) {
-            at += *at == '\\';
+        if (is_quoted && *at == '\\') {
+            at++;
+        } else if (*at == '"') {
+            is_quoted = !is_quoted;
+        } else if (is_quoted) {
             continue;
+        } else if (*at == '[' || *at == '{') {
+            depth++;
+            values++;
+        } else if (*at == ']' || *at == '}') {
+            depth--;
+        } else if (*at == ',') {
+            values++;
         }
-        depth += (*at == '[' || *at == '{') - (*at == ']' || *at == '}');
-        values += *at == ',' || *at == '[' || *at == '{';
         if (depth > DEEPEST_NESTING) {
             return FAIL(out_error, "%s: is nested deeper than the limit of %d", path, DEEPEST_NESTING);
         }

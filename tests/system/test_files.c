@@ -1,21 +1,7 @@
-// Text, paths, files and JSON.
+// Paths, folders and files.
 
 #include "support/fixture.h"
 #include "system/json_file.h"
-
-TEST(text_that_could_garble_a_terminal_is_made_printable)
-{
-    char text[] = "a\x1b[2J\n\xc3\x98 \xff\xed\xa0\x80\xe8\x9e\xba\xc3";
-    text_make_printable(text);
-    assert_string_equal(text, "a?[2J?\xc3\x98 ????\xe8\x9e\xba?");
-}
-
-TEST(a_swap_of_two_letters_is_one_mistake)
-{
-    assert_int_equal(text_distance("mvoe", "move"), 1);
-    assert_int_equal(text_distance("Plate", "platte"), 1);
-    assert_int_equal(text_distance("", "nut"), 3);
-}
 
 TEST(a_folder_lists_numbered_names_in_their_order)
 {
@@ -74,30 +60,13 @@ TEST(json_opens_as_windows_editors_save_it)
     }
 }
 
-TEST(a_motion_survives_json_and_one_that_scales_is_refused)
-{
-    error failure;
-    pose3d motion = pose_turn_about(vec(1, -2, 2), vec(10, 20, 30));
-    pose3d read = pose_identity();
-    json_place place = {.value = json_from_motion(motion), .key = "file", .failure = &failure};
-    assert_works(json_read_motion(&place, &read), failure);
-    assert_same_pose(read, motion, 1e-12);
-    json_array_set_new(place.value, 0, json_real(2));
-    assert_false(json_read_motion(&place, &read));
-    assert_says(failure.message, "not a rigid motion");
-    json_decref(place.value);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(text_that_could_garble_a_terminal_is_made_printable),
-        cmocka_unit_test(a_swap_of_two_letters_is_one_mistake),
         cmocka_unit_test(a_folder_lists_numbered_names_in_their_order),
         cmocka_unit_test(a_failed_write_names_the_file_and_leaves_nothing_behind),
         cmocka_unit_test(a_relative_path_leads_back_to_the_same_file),
         cmocka_unit_test(json_opens_as_windows_editors_save_it),
-        cmocka_unit_test(a_motion_survives_json_and_one_that_scales_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -118,7 +118,9 @@ static void join_across_seams(joining_context *context)
         } else {
             PUSH(context->shape->edges, at->edge);
         }
-        at += is_paired;
+        if (is_paired) {
+            at++;
+        }
     }
 }
 

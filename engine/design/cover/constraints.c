@@ -24,6 +24,9 @@ enum {
 // Levenberg's damping, for where the tangents are nearly parallel.
 #define DAMPING 1e-6
 
+// This keeps a surface that has collapsed to a point from dividing by zero.
+#define LEAST_DIVISOR 1e-300
+
 // One Gauss-Newton step in the parameters, toward the point's projection on the tangent plane.
 static void step_toward(const nurbs_sample *projection, vec3d point, double out_step[2])
 {
@@ -32,7 +35,7 @@ static void step_toward(const nurbs_sample *projection, vec3d point, double out_
     double uu = vec_dot(tangents[0], tangents[0]) * (1 + DAMPING);
     double vv = vec_dot(tangents[1], tangents[1]) * (1 + DAMPING);
     double uv = vec_dot(tangents[0], tangents[1]);
-    double determinant = greater(uu * vv - uv * uv, 1e-300);
+    double determinant = greater(uu * vv - uv * uv, LEAST_DIVISOR);
     out_step[0] = (vv * vec_dot(offset, tangents[0]) - uv * vec_dot(offset, tangents[1])) / determinant;
     out_step[1] = (uu * vec_dot(offset, tangents[1]) - uv * vec_dot(offset, tangents[0])) / determinant;
 }
@@ -65,7 +68,7 @@ static bool track_projection(const cover_search *search, cover_constraint *const
                 is_past_edge = true;
                 step[held] = 0;
                 step[1 - held] = vec_dot(vec_sub(constraint->point, projection->point), along) /
-                                 greater(vec_dot(along, along), 1e-300);
+                                 greater(vec_dot(along, along), LEAST_DIVISOR);
             }
         }
         double length = vec_length(

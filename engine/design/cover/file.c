@@ -9,6 +9,12 @@
 
 #define LEAST_CLEARANCE 0.01
 
+// In millimetres: how far a mirrored edge may be from its plane, and the least sizes that a file may give.
+#define OFF_THE_MIRROR 1e-3
+#define LEAST_LENGTH 1e-6
+#define LEAST_RADIUS 1e-3
+#define LEAST_THICKNESS 0.01
+
 static const char *const edge_names[NURBS_EDGE_COUNT] = {"u0", "u1", "v0", "v1"};
 
 typedef struct spec_reader {
@@ -87,7 +93,7 @@ static bool read_symmetry(const json_place *place, cover_spec *spec)
     vec3d first = start->points[nurbs_index_by_edge(start, spec->mirrored_edge, 0, 0)];
     for (int k = 1; k < nurbs_edge_length(start, spec->mirrored_edge); k++) {
         if (fabs(vec_dot(vec_sub(start->points[nurbs_index_by_edge(start, spec->mirrored_edge, 0, k)], first),
-                         spec->mirror_normal)) > 1e-3) {
+                         spec->mirror_normal)) > OFF_THE_MIRROR) {
             return JSON_FAIL(place, "the edge must start in a plane with that normal");
         }
     }
@@ -133,10 +139,10 @@ static bool read_primitive(const json_place *place, cover_obstacle *obstacle)
              JSON_NEEDS(place, "from", "to", "radius") &&
              json_read_point(MEMBER(place, "from"), &obstacle->from) &&
              json_read_point(MEMBER(place, "to"), &obstacle->to) &&
-             (vec_distance(obstacle->from, obstacle->to) > 1e-6 ||
+             (vec_distance(obstacle->from, obstacle->to) > LEAST_LENGTH ||
               JSON_FAIL(MEMBER(place, "to"), "must differ from \"from\""));
     }
-    ok = ok && json_read_number(MEMBER(place, "radius"), 1e-3, FARTHEST, &obstacle->radius);
+    ok = ok && json_read_number(MEMBER(place, "radius"), LEAST_RADIUS, FARTHEST, &obstacle->radius);
     obstacle->box =
         box_grown(box_make(vec_min(obstacle->from, obstacle->to), vec_max(obstacle->from, obstacle->to)),
                   obstacle->radius);
@@ -282,7 +288,7 @@ cover_spec *cover_read(const char *path, const progress *watcher, error *out_err
               read_symmetry(MEMBER(&root, "symmetry"), spec) && read_fixed(MEMBER(&root, "fixed"), 1, spec) &&
               read_fixed(MEMBER(&root, "tangents"), 2, spec) && read_motion(MEMBER(&root, "moves"), spec) &&
               json_read_direction(MEMBER(&root, "outward"), &spec->outward) &&
-              json_read_number(MEMBER(&root, "thickness"), 0.01, FARTHEST, &spec->thickness) &&
+              json_read_number(MEMBER(&root, "thickness"), LEAST_THICKNESS, FARTHEST, &spec->thickness) &&
               read_search(&root, spec) && read_obstacles(&reader, &root);
     json_decref(root.value);
     if (!ok) {

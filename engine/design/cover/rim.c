@@ -11,6 +11,9 @@
 // In radians. A bend must be this much sharper than the even place to be preferred to it.
 #define LEAST_BEND_GAIN 0.05
 
+// This keeps two points in one place from dividing by zero.
+#define LEAST_LENGTH 1e-12
+
 static vec3d end_of(const mesh *surface, mesh_edge edge, int end)
 {
     return surface->vertices.items[edge.ends[end]].position;
@@ -62,7 +65,7 @@ static vec3d point_at(const loop *rim, double distance)
     }
     return vec_lerp(rim->points[k], rim->points[(k + 1) % rim->count],
                     (distance - rim->distances[k]) /
-                        greater(rim->distances[k + 1] - rim->distances[k], 1e-12));
+                        greater(rim->distances[k + 1] - rim->distances[k], LEAST_LENGTH));
 }
 
 static double bend_at(const loop *rim, double distance)

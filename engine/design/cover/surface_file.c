@@ -10,6 +10,12 @@ enum {
 #define ENDS_MEET 1e-3
 #define LEAST_AREA 1e-3
 
+// Knots that are this near are equal.
+#define SAME_KNOT 1e-9
+
+// In millimetres.
+#define LEAST_RADIUS 1e-3
+
 static bool read_count(const json_place *list, int low, int high, const char *what, int *out_count)
 {
     *out_count = 0;
@@ -47,7 +53,7 @@ static bool read_knots(const json_place *degree_place, const json_place *list, n
         return JSON_FAIL(list, "must begin with %d equal knots, and end with as many", degree + 1);
     }
     for (int k = 1; k < count; k++) {
-        if (knots[k + degree] - knots[k] < 1e-9) {
+        if (knots[k + degree] - knots[k] < SAME_KNOT) {
             return JSON_FAIL(ITEM(list, k + degree),
                              "repeats a knot too often, which would tear the surface");
         }
@@ -130,7 +136,7 @@ static bool knots_agree(const json_place *place, const nurbs *a, const nurbs *b)
 {
     bool same = a->degree[0] == b->degree[0] && a->count[0] == b->count[0];
     for (int k = 0; same && k <= a->count[0] + a->degree[0]; k++) {
-        same = fabs(a->knots[0][k] - b->knots[0][k]) < 1e-9;
+        same = fabs(a->knots[0][k] - b->knots[0][k]) < SAME_KNOT;
     }
     return same || JSON_FAIL(place, "must have the degree and the knots of the curve across from it");
 }
@@ -187,7 +193,7 @@ static bool read_tube(const json_place *place, const int net[2], nurbs *surface)
     if (!(JSON_TAKES(place, "from", "to", "radius") && JSON_NEEDS(place, "from", "to", "radius") &&
           json_read_point(MEMBER(place, "from"), &ends[0]) &&
           json_read_point(MEMBER(place, "to"), &ends[1]) &&
-          json_read_number(MEMBER(place, "radius"), 1e-3, FARTHEST, &radius))) {
+          json_read_number(MEMBER(place, "radius"), LEAST_RADIUS, FARTHEST, &radius))) {
         return false;
     }
     nurbs *circles = NEW(nurbs, 2);

@@ -7,6 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+// Lines whose ends are this near, in millimetres, join.
+#define SAME_POINT 1e-3
+
 typedef struct sheet_view {
     const char *title;
     mat3d axes;   // right, up, and toward the viewer
@@ -30,8 +33,8 @@ static void put_lines(FILE *svg, const sheet_view *view, const drawn_line_list *
         if (line->hidden != hidden) {
             continue;
         }
-        int first = vec_distance(pen, line->ends[1]) < 1e-3;
-        if (vec_distance(pen, line->ends[first]) >= 1e-3) {
+        int first = vec_distance(pen, line->ends[1]) < SAME_POINT;
+        if (vec_distance(pen, line->ends[first]) >= SAME_POINT) {
             put_point(svg, view, 'M', line->ends[first]);
         }
         pen = line->ends[!first];

@@ -15,6 +15,9 @@
 // A first straight whose cosine with z is at least this is vertical, so z cannot orient its section.
 #define VERTICAL_COSINE 0.999
 
+// An orientation that is within this sine of the first straight lies along it.
+#define LEAST_SINE 1e-6
+
 pose3d pipe_frame(const pipe_span *span, double t)
 {
     return pose_mul(span->start, pose_from_twist(vec(0, 0, span->length * t), vec_scale(span->turn, t)));
@@ -144,7 +147,7 @@ static bool first_rotation(const pipe_def *def, quatd *out_rotation, error *out_
         up = vec_axis(fabs(tangent.z) < VERTICAL_COSINE ? 2 : 1);
     }
     up = vec_across(up, tangent);
-    if (vec_length(up) < 1e-6) {
+    if (vec_length(up) < LEAST_SINE) {
         return FAIL(out_error, "the orientation lies along the first straight; it must point across it");
     }
     *out_rotation = quat_from_mat(&(mat3d){vec_cross(vec_unit(up), tangent), vec_unit(up), tangent});

@@ -6,6 +6,9 @@
 
 #define THINNEST 1e-3
 
+// A cosine or an area that is this near to a bound is on it.
+#define ROUNDING 1e-9
+
 // Positive if the way from a through b to c turns left.
 static double turning(vec3d a, vec3d b, vec3d c)
 {
@@ -51,7 +54,7 @@ static bool set_polygon(pipe_run *run, const vec3d *corners, int count, error *o
         vec3d at = corners[i * step % count];
         vec3d before = left_of(corners[(i + count - 1) * step % count], at);
         vec3d after = left_of(at, corners[(i + 1) * step % count]);
-        ok = vec_dot(before, after) > -1 + 1e-9;
+        ok = vec_dot(before, after) > -1 + ROUNDING;
         double mitre_scale = ok ? 1 / (1 + vec_dot(before, after)) : 0;
         PUSH(run->outline, (pipe_corner){at, vec_scale(vec_add(before, after), mitre_scale)});
     }
@@ -125,7 +128,7 @@ static double ear_area(const pipe_run *run, const int *left, int count, int corn
     vec3d c = run->outline.items[left[(corner + 1) % count]].at;
     for (int i = 2; i < count - 1; i++) {
         vec3d other = run->outline.items[left[(corner + i) % count]].at;
-        if (lesser(lesser(turning(a, b, other), turning(b, c, other)), turning(c, a, other)) > -1e-9) {
+        if (lesser(lesser(turning(a, b, other), turning(b, c, other)), turning(c, a, other)) > -ROUNDING) {
             return -1;
         }
     }

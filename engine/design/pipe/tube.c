@@ -16,6 +16,14 @@
 // A sharper bend gets two nodes, since one would lie very far away.
 #define SHARPEST_FOR_ONE_NODE radians_from(170)
 
+// A face is a tube's if it fits to this distance, plus this share of the radius.
+#define LEAST_TOLERANCE 0.01
+#define TOLERANCE_SHARE 0.01
+
+// Anything shorter, in millimetres, or less bent, in radians, is rounding.
+#define SHORTEST_STRAIGHT 1e-4
+#define LEAST_BEND 1e-9
+
 typedef struct stretch {
     vec3d from, to;
     vec3d in, out; // the tangents there
@@ -60,7 +68,7 @@ static vec3d centre_under(const cad_shape *shape, int vertex, double radius)
 
 static double tolerance_for(double radius)
 {
-    return 0.01 + 0.01 * radius;
+    return LEAST_TOLERANCE + TOLERANCE_SHARE * radius;
 }
 
 static vec3d centre_of(const stretch *arc)
@@ -103,10 +111,10 @@ static bool leads_on(const cad_shape *shape, const mesh_face *face, double radiu
     if (surface && surface->type == CM_CYLINDER) {
         next->out = vec_negate_if(surface->axis, vec_dot(surface->axis, chord) <= 0);
         next->radius = next->angle = 0;
-        return vec_length(chord) > 1e-4 && vec_dot(next->in, next->out) > TANGENT_COSINE;
+        return vec_length(chord) > SHORTEST_STRAIGHT && vec_dot(next->in, next->out) > TANGENT_COSINE;
     }
     next->angle = 2 * vec_angle(next->in, chord);
-    next->radius = next->angle > 1e-9 ? vec_length(chord) / (2 * sin(next->angle / 2)) : 0;
+    next->radius = next->angle > LEAST_BEND ? vec_length(chord) / (2 * sin(next->angle / 2)) : 0;
     next->out = vec_sub(vec_scale(vec_unit(chord), 2 * cos(next->angle / 2)), next->in);
     return next->radius > radius && follows_arc(shape, face, radius, next);
 }

@@ -94,7 +94,8 @@ static void check_bender(check_context *check)
     const route_spec *spec = check->spec;
     for (int i = 1; i < check->count - 1; i++) {
         const element *piece = &check->elements[i];
-        if (i % 2) {
+        bool is_arc = i % 2 == 1;
+        if (is_arc) {
             require(check, piece->length / piece->radius >= spec->least_bend.hard - ANGLE_SLACK,
                     ROUTE_RULE_LEAST_BEND);
             require(check, piece->length / piece->radius <= spec->most_bend.hard + ANGLE_SLACK,

@@ -34,18 +34,22 @@ static arc_weights weigh_arc(const route_bend *bend, double share)
     return (arc_weights){rest * rest / total, share * share / total, total};
 }
 
-// From a segment's two nodes to the ends of the straight that is kept out of a zone, which may be NULL.
+// How far from a node its straight begins. That is the setback of its arc or, at an end of the tube, the
+// length that is let off the zone. The zone may be NULL.
 static double inset(const route_model *model, const route_zone *zone, int node)
 {
     bool is_end = node == 0 || node == model->route.count - 1;
-    return is_end && zone ? zone->spared[node > 0] : model->bends[node].setback;
+    if (is_end && zone) {
+        return zone->spared[node == 0 ? 0 : 1];
+    }
+    return model->bends[node].setback;
 }
 
 static curve_point element_at(const route_model *model, const route_zone *zone, int element, double share)
 {
-    int node = (element + 1) / 2;
+    int node = route_element_node(element);
     vec3d out = model->segments[node].direction;
-    if (element % 2 == 0) {
+    if (!route_element_is_arc(element)) {
         vec3d from = vec_add_scaled(model->route.nodes[node], out, inset(model, zone, node));
         vec3d to = vec_add_scaled(model->route.nodes[node + 1], out, -inset(model, zone, node + 1));
         return (curve_point){vec_lerp(from, to, share), vec_sub(to, from)};
@@ -60,12 +64,14 @@ static curve_point element_at(const route_model *model, const route_zone *zone, 
                          vec_scale(velocity, 2 * bend->setback / weights.total)};
 }
 
+// Adds to the measure's gradient, given its gradient in the point at a share of an element. This is the
+// derivative of element_at.
 static void chain_element(route_model *model, const route_zone *zone, int element, double share,
                           vec3d gradient)
 {
-    int node = (element + 1) / 2;
+    int node = route_element_node(element);
     double outward = vec_dot(gradient, model->segments[node].direction);
-    if (element % 2 == 0) {
+    if (!route_element_is_arc(element)) {
         route_chain_node(model, node, vec_scale(gradient, 1 - share));
         route_chain_node(model, node + 1, vec_scale(gradient, share));
         route_chain_direction(model, node,
@@ -140,10 +146,11 @@ static double element_length(const route_model *model, int element)
 static distance_sample nearest_in_piece(const route_model *model, route_near_pair pair)
 {
     const route_zone *zone = &model->spec->zones.items[pair.zone];
-    double end = (pair.other + 1.0) / PIECES;
-    double length = zone->mesh || zone->line.count > 0 ? element_length(model, pair.element) : 0;
+    double end = (pair.piece + 1.0) / PIECES;
+    bool is_box = !zone->mesh && zone->line.count == 0;
+    double length = is_box ? 0 : element_length(model, pair.element);
     double shortest = greater(model->spec->diameter / 2 + zone->clearance.hard, length / MOST_STEPS_ALONG);
-    distance_sample last = sample_distance(model, zone, pair.element, (double)pair.other / PIECES);
+    distance_sample last = sample_distance(model, zone, pair.element, (double)pair.piece / PIECES);
     distance_sample least = last;
     while (last.share < end) {
         double step = greater(fabs(last.distance), shortest) / greater(length, TINY);
@@ -163,7 +170,7 @@ static distance_sample nearest_in_piece(const route_model *model, route_near_pai
 // those lines, and repeats from there. Returns the vector between the points.
 static vec3d nearest_between(const route_model *model, route_near_pair pair, double shares[2])
 {
-    bool has_arc = pair.element % 2 == 1 || pair.other % 2 == 1;
+    bool has_arc = route_element_is_arc(pair.element) || route_element_is_arc(pair.other);
     int steps = has_arc ? STEPS_BETWEEN_ARCS : 1;
     shares[0] = shares[1] = 0.5;
     for (int i = 0;; i++) {
@@ -188,7 +195,7 @@ static vec3d nearest_between(const route_model *model, route_near_pair pair, dou
 // Measures the gap from the tube's wall, and returns its limit.
 static route_limit measure_gap(route_model *model, route_near_pair pair)
 {
-    if (pair.zone >= 0) {
+    if (pair.zone != ROUTE_NO_ZONE) {
         const route_zone *zone = &model->spec->zones.items[pair.zone];
         distance_sample least = nearest_in_piece(model, pair);
         route_begin_measure(model, least.distance - model->spec->diameter / 2);
@@ -207,8 +214,8 @@ void route_add_clearance_rows(route_model *model)
 {
     for (int i = 0; i < model->watched.count; i++) {
         route_near_pair pair = model->watched.items[i];
-        route_keep_above(model, measure_gap(model, pair), 1,
-                         pair.zone < 0 ? ROUTE_RULE_SELF : ROUTE_RULE_ZONE + pair.zone);
+        int rule = pair.zone == ROUTE_NO_ZONE ? ROUTE_RULE_SELF : ROUTE_RULE_ZONE + pair.zone;
+        route_keep_above(model, measure_gap(model, pair), 1, rule);
     }
 }
 
@@ -218,7 +225,7 @@ static bool watch_if_near(route_model *model, route_near_pair pair, double margi
     for (int i = 0; i < model->watched.count; i++) {
         const route_near_pair *watched_pair = &model->watched.items[i];
         if (watched_pair->element == pair.element && watched_pair->other == pair.other &&
-            watched_pair->zone == pair.zone) {
+            watched_pair->piece == pair.piece && watched_pair->zone == pair.zone) {
             return false;
         }
     }
@@ -232,8 +239,8 @@ static bool watch_if_near(route_model *model, route_near_pair pair, double margi
 static box3d element_box(const route_model *model, int element)
 {
     box3d box = box_empty();
-    if (element % 2 == 1) {
-        box = box_with_point(box, model->route.nodes[(element + 1) / 2]);
+    if (route_element_is_arc(element)) {
+        box = box_with_point(box, model->route.nodes[route_element_node(element)]);
     }
     return box_with_point(box_with_point(box, element_at(model, NULL, element, 0).point),
                           element_at(model, NULL, element, 1).point);
@@ -248,10 +255,32 @@ static int watch_zones(route_model *model, int element, box3d box, double margin
         if (box_distance(box, zone->box) < spec->diameter / 2 + zone->clearance.preferred + margin &&
             route_rule_holds(spec, ROUTE_RULE_ZONE + i) &&
             route_stretch_has(zone->stretch, &model->route, element / 2) &&
-            route_stretch_has(zone->stretch, &model->route, (element + 1) / 2)) {
+            route_stretch_has(zone->stretch, &model->route, route_element_node(element))) {
             for (int piece = 0; piece < PIECES; piece++) {
-                violations += watch_if_near(model, (route_near_pair){element, piece, i}, margin);
+                violations +=
+                    watch_if_near(model, (route_near_pair){element, .zone = i, .piece = piece}, margin);
             }
+        }
+    }
+    return violations;
+}
+
+// A tube must turn by half a circle to come back to itself, so only elements with that much turn between them
+// are compared.
+static int watch_earlier_elements(route_model *model, int element, const box3d *boxes, double margin)
+{
+    const route_spec *spec = model->spec;
+    int violations = 0;
+    double total_turn = 0;
+    for (int other = element; other >= 0; other--) {
+        if (route_element_is_arc(other)) {
+            total_turn += model->bends[route_element_node(other)].turn;
+        }
+        bool are_neighbours = element - other <= 2;
+        if (total_turn > PI && !are_neighbours &&
+            box_distance(boxes[element], boxes[other]) < spec->diameter + spec->self_clearance) {
+            route_near_pair pair = {element, .zone = ROUTE_NO_ZONE, .other = other};
+            violations += watch_if_near(model, pair, lesser(margin, spec->diameter));
         }
     }
     return violations;
@@ -270,18 +299,8 @@ int route_watch_near_pairs(route_model *model, double margin)
         boxes[element] = element_box(model, element);
         violations += watch_zones(model, element, boxes[element], margin);
 
-        // A tube must turn by half a circle to come back to itself.
-        double total_turn = element % 2 ? model->bends[(element + 1) / 2].turn : 0;
-        for (int other = element - 1;
-             other >= 0 && !model->relaxed && route_rule_holds(spec, ROUTE_RULE_SELF); other--) {
-            if (other % 2 == 1) {
-                total_turn += model->bends[(other + 1) / 2].turn;
-            }
-            if (total_turn > PI && element - other > 2 &&
-                box_distance(boxes[element], boxes[other]) < spec->diameter + spec->self_clearance) {
-                violations += watch_if_near(model, (route_near_pair){element, other, -1},
-                                            lesser(margin, spec->diameter));
-            }
+        if (!model->relaxed && route_rule_holds(spec, ROUTE_RULE_SELF)) {
+            violations += watch_earlier_elements(model, element, boxes, margin);
         }
     }
     return violations;

@@ -21,6 +21,9 @@ enum {
 // A waypoint must keep this share of an earlier detour's depth away from that detour.
 #define DETOUR_SPACING 0.7
 
+// A direction or a gain that is shorter than this is rounding.
+#define NEGLIGIBLE_LENGTH 1e-6
+
 // Just upstream of a target (-1) or downstream (1). The straight follows `flow` where the target leaves that
 // open.
 static vec3d beside_target(const route_spec *spec, const route_target *target, vec3d point, vec3d flow,
@@ -29,7 +32,7 @@ static vec3d beside_target(const route_spec *spec, const route_target *target, v
     vec3d direction = target->direction;
     if (target->kind == ROUTE_TARGET_SLAB) {
         direction = vec_across(flow, target->axes.x);
-        if (vec_length(direction) <= 1e-6) {
+        if (vec_length(direction) <= NEGLIGIBLE_LENGTH) {
             direction = target->axes.y;
         }
     }
@@ -81,7 +84,7 @@ static bool shorten_tour(const route_spec *spec, int *order, int count)
             int place = move % 2 == 0 ? first + i : last - i;
             candidate[place] = order[first + (i + split - first) % run];
         }
-        if (tour_length(spec, candidate, count) < length - 1e-6) {
+        if (tour_length(spec, candidate, count) < length - NEGLIGIBLE_LENGTH) {
             memcpy(order, candidate, sizeof candidate);
             return true;
         }

@@ -40,9 +40,26 @@ typedef struct route_row {
     int rule;
 } route_row;
 
-// A piece of an element and a zone; or, if the zone is -1, two elements.
+static inline bool route_element_is_arc(int element)
+{
+    return element % 2 == 1;
+}
+
+// The node that an arc goes round, or that a straight starts from.
+static inline int route_element_node(int element)
+{
+    return (element + 1) / 2;
+}
+
+enum {
+    ROUTE_NO_ZONE = -1
+};
+
+// A piece of an element and a zone; or, with ROUTE_NO_ZONE, two elements.
 typedef struct route_near_pair {
-    int element, other, zone;
+    int element, zone;
+    int piece; // of the element, beside a zone
+    int other; // the second element, where there is no zone
 } route_near_pair;
 
 typedef struct route_model {

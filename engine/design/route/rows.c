@@ -16,6 +16,9 @@
 // row.
 #define LEAST_CROSSING_COSINE 0.1
 
+// This keeps a straight that is parallel to a sleeve from dividing by zero.
+#define LEAST_DRIFT_SQUARE 1e-12
+
 // Adds a multiple of the tube's length up to a node. A distance from that node along its segment can be added
 // to this.
 static void add_length_to(route_model *model, int node, double weight)
@@ -222,7 +225,8 @@ static void add_sleeve_rows(route_model *model, int index)
     vec3d drift = vec_across(model->segments[model->route.target_segments[index]].direction, sleeve->axes.x);
     double half = sleeve->length / 2;
     double places[3] = {
-        -half, half, clamped(-vec_dot(middle, drift) / greater(vec_dot(drift, drift), 1e-12), -half, half)};
+        -half, half,
+        clamped(-vec_dot(middle, drift) / greater(vec_dot(drift, drift), LEAST_DRIFT_SQUARE), -half, half)};
     for (int i = 0; i < 3; i++) {
         vec3d out = vec_add_scaled(middle, drift, places[i]);
         route_begin_measure(model, vec_length(out));

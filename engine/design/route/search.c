@@ -24,6 +24,9 @@ enum {
 // In millimetres. A route with more bends joins the Pareto front only if it is this much shorter.
 #define LEAST_SAVING 0.01
 
+// A new node keeps this share of a segment from either end.
+#define END_SHARE 0.1
+
 typedef struct route_search {
     const route_spec *spec;
     const progress *watcher;
@@ -281,7 +284,7 @@ static void insert_anywhere(route_search *search, tube_route *route, double reac
         }
     }
     vec3d point = vec_lerp(route->nodes[segment], route->nodes[segment + 1],
-                           random_between(&search->generator, 0.1, 0.9));
+                           random_between(&search->generator, END_SHARE, 1 - END_SHARE));
     insert_node(route, segment, vec_add(point, random_vector(&search->generator, reach)));
 }
 

@@ -4,6 +4,12 @@
 #include <stdio.h>
 #include <string.h>
 
+// A direction that is within this sine of the axis lies along it.
+#define LEAST_SINE 1e-3
+
+// A corner that turns the wrong way by less than this is straight.
+#define AREA_ROUNDING 1e-6
+
 static bool read_frame(const json_place *place, const char *axis_key, route_target_kind kind,
                        route_target *target)
 {
@@ -20,7 +26,7 @@ static bool read_frame(const json_place *place, const char *axis_key, route_targ
     }
     target->axes.y = vec_unit(vec_across(across, axis));
     target->axes.z = vec_cross(axis, target->axes.y);
-    return vec_length(vec_across(across, axis)) > 1e-3 ||
+    return vec_length(vec_across(across, axis)) > LEAST_SINE ||
            JSON_FAIL(MEMBER(place, "across"), "must not lie along the %s", axis_key);
 }
 
@@ -53,8 +59,8 @@ static bool read_outline(const json_place *list, route_target *hoop)
     for (int i = 0; ok && i < count * count; i++) {
         vec3d start = hoop->corners[i / count];
         vec3d edge = vec_sub(hoop->corners[(i / count + 1) % count], start);
-        ok = (vec_length(edge) > 0 &&
-              vec_dot(vec_cross(edge, vec_sub(hoop->corners[i % count], start)), hoop->axes.x) > -1e-6) ||
+        ok = (vec_length(edge) > 0 && vec_dot(vec_cross(edge, vec_sub(hoop->corners[i % count], start)),
+                                              hoop->axes.x) > -AREA_ROUNDING) ||
              JSON_FAIL(list, "must be convex, and go anticlockwise");
     }
     return ok;

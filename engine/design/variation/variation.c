@@ -13,6 +13,9 @@ enum {
 #define LEAST_WEIGHT 1e-4
 #define MOST_WEIGHT 1e6
 
+// A shorter quaternion gives no rotation.
+#define LEAST_QUATERNION_LENGTH 1e-6
+
 static const char *const type_names[CM_DESIGN_JOINT_TYPE_COUNT] = {
     [CM_DESIGN_REVOLUTE] = "revolute",
     [CM_DESIGN_TRANSLATIONAL] = "translational",
@@ -108,7 +111,8 @@ static bool read_values(const json_place *place, cm_design_joint *joint, const c
         return JSON_FAIL(place, "must be more than zero");
     }
     return lesser(quat_length(joint->ball),
-                  lesser(quat_length(joint->frames[0]), quat_length(joint->frames[1]))) > 1e-6 ||
+                  lesser(quat_length(joint->frames[0]), quat_length(joint->frames[1]))) >
+               LEAST_QUATERNION_LENGTH ||
            JSON_FAIL(place, "a quaternion cannot be zero");
 }
 

@@ -3,6 +3,18 @@
 
 #include "display/screens/config.h"
 
+// In pixels.
+#define ZERO_LINE_WIDTH 4
+#define LINE_WIDTH 1.5
+#define RING_WIDTH 2.5
+#define DOT_WIDTH 9
+
+// As shares of a screen: where the dots lie, and the size of the circle in its middle.
+#define DOT_SPACING 0.04
+#define DOT_SIDE_MARGIN 0.05
+#define DOT_END_MARGIN 0.06
+#define CIRCLE_RADIUS 0.3
+
 enum {
     RING_PIECES = 96,
     LINES_ACROSS = 12,
@@ -47,7 +59,7 @@ static void add_cut(pattern_context context, const vec3d corners[4], int axis, d
         }
     }
     if (count == 2) {
-        add_line(context, ends[0], ends[1], axis_colours[axis], height == 0 ? 4 : 1.5);
+        add_line(context, ends[0], ends[1], axis_colours[axis], height == 0 ? ZERO_LINE_WIDTH : LINE_WIDTH);
     }
 }
 
@@ -72,15 +84,17 @@ static void add_screen(pattern_context context, const projection_screen *screen,
     }
     for (int corner = 0; corner < 3; corner++) {
         for (int dot = 0; dot <= corner; dot++) {
-            double across = corner == 1 ? 0.95 - 0.04 * dot : 0.05 + 0.04 * dot;
-            double up = corner == 2 ? 0.94 : 0.06;
+            double across =
+                corner == 1 ? 1 - DOT_SIDE_MARGIN - DOT_SPACING * dot : DOT_SIDE_MARGIN + DOT_SPACING * dot;
+            double up = corner == 2 ? 1 - DOT_END_MARGIN : DOT_END_MARGIN;
             vec3d point = screen_point(screen, across, up);
-            add_line(context, point, point, ink, 9);
+            add_line(context, point, point, ink, DOT_WIDTH);
         }
     }
-    double radius = 0.3 * lesser(vec_length(screen->across), vec_length(screen->up));
+    double radius = CIRCLE_RADIUS * lesser(vec_length(screen->across), vec_length(screen->up));
     vec3d right = vec_scale(vec_unit(screen->across), radius);
-    add_ring(context, screen_point(screen, 0.5, 0.5), right, vec_cross(screen_normal(screen), right), 1.5);
+    add_ring(context, screen_point(screen, 0.5, 0.5), right, vec_cross(screen_normal(screen), right),
+             LINE_WIDTH);
 }
 
 void calibration_draw(const display_config *config, const room_place *place, picture *drawing)
@@ -99,6 +113,6 @@ void calibration_draw(const display_config *config, const room_place *place, pic
     }
     for (int tilt = -1; tilt <= 1; tilt += 2) {
         add_ring(context, config->eye, vec_scale(vec(0.8, 0, 0.6 * tilt), 2 * width),
-                 vec_scale(vec_axis(1), 2 * width), 2.5);
+                 vec_scale(vec_axis(1), 2 * width), RING_WIDTH);
     }
 }

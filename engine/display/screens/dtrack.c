@@ -27,7 +27,9 @@ static void expect(scanner *line, char mark)
     if (*line->at != mark) {
         line->failed = true;
     }
-    line->at += !line->failed;
+    if (!line->failed) {
+        line->at++;
+    }
 }
 
 // strtod would skip the end of the line as well as spaces.

@@ -6,6 +6,9 @@
 
 #include <string.h>
 
+// A quaternion whose length is farther than this from 1 is no rotation.
+#define QUATERNION_ERROR 0.05
+
 enum {
     HEADER_SIZE = 24,
     MAJOR_VERSION_END = 14,
@@ -83,8 +86,8 @@ static void read_pose(const tracker_setup *setup, const uint8_t *payload, tracke
     }
     pose3d pose = {{values[6], values[3], values[4], values[5]},
                    vec_scale(vec(values[0], values[1], values[2]), 1000)};
-    for (int kind = 0; kind < TRACKED_COUNT && is_sane && fabs(quat_length(pose.rotation) - 1) < 0.05;
-         kind++) {
+    for (int kind = 0;
+         kind < TRACKED_COUNT && is_sane && fabs(quat_length(pose.rotation) - 1) < QUATERNION_ERROR; kind++) {
         if (word_at(payload) == (uint32_t)setup->ids[kind]) {
             report->poses[kind] = pose_unit(pose);
             report->fresh[kind] = true;

@@ -6,13 +6,23 @@
 
 #include <string.h>
 
+// While there is no headset, the runtime is asked for one this often.
 #define SECONDS_BETWEEN_LOOKS 0.5
+
+enum {
+    MOST_BLEND_MODES = 8
+};
 
 bool xr_check(xr_headset *headset, XrResult result, const char *call)
 {
     bool lost = result == XR_ERROR_INSTANCE_LOST || result == XR_ERROR_SESSION_LOST ||
                 result == XR_SESSION_LOSS_PENDING;
-    if ((XR_SUCCEEDED(result) && !lost) || xr_has_failed(headset)) {
+    if (XR_SUCCEEDED(result) && !lost) {
+        return true;
+    }
+
+    // Only the first failure is told of, since the later ones follow from it.
+    if (xr_has_failed(headset)) {
         return XR_SUCCEEDED(result);
     }
     char name[XR_MAX_RESULT_STRING_SIZE] = "an error";
@@ -34,6 +44,16 @@ PFN_xrVoidFunction xr_function(xr_headset *headset, const char *name)
     return function;
 }
 
+static bool is_offered(const char *name, const XrExtensionProperties *extensions, uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        if (strcmp(extensions[i].extensionName, name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 // Leaves the names that the runtime offers at the front, and returns how many, or -1 if there is no runtime.
 static int keep_offered(const char **names, int count)
 {
@@ -50,12 +70,9 @@ static int keep_offered(const char **names, int count)
     }
     int kept_count = 0;
     for (int i = 0; i < count; i++) {
-        bool found = false;
-        for (uint32_t k = 0; k < offered_count; k++) {
-            found = found || strcmp(all[k].extensionName, names[i]) == 0;
+        if (is_offered(names[i], all, offered_count)) {
+            names[kept_count++] = names[i];
         }
-        names[kept_count] = names[i];
-        kept_count += found;
     }
     free(all);
     return kept_count;
@@ -106,26 +123,24 @@ static bool read_system(xr_headset *headset)
     XrSystemHandTrackingPropertiesEXT hands = {.type = XR_TYPE_SYSTEM_HAND_TRACKING_PROPERTIES_EXT};
     XrSystemProperties properties = {.type = XR_TYPE_SYSTEM_PROPERTIES,
                                      .next = headset->has_hand_tracking ? &hands : NULL};
-    XrEnvironmentBlendMode modes[8] = {0};
+    XrEnvironmentBlendMode modes[MOST_BLEND_MODES] = {0};
     uint32_t count = 0;
     bool ok = XR_TRY(headset, xrGetSystemProperties, headset->instance, headset->system, &properties) &&
               XR_TRY(headset, xrEnumerateEnvironmentBlendModes, headset->instance, headset->system,
                      XR_VIEW_CONFIGURATION_TYPE_PRIMARY_STEREO, COUNT_OF(modes), &count, modes);
     headset->has_hand_tracking = hands.supportsHandTracking;
-    headset->blend = modes[0];
+    headset->blend = modes[0]; // the runtime lists its favourite first
     return ok;
 }
 
 static bool create_session(xr_headset *headset)
 {
     const gpu_device *gpu = &headset->gpu;
-    XrGraphicsBindingVulkan2KHR binding = {XR_TYPE_GRAPHICS_BINDING_VULKAN2_KHR,
-                                           NULL,
-                                           gpu->instance,
-                                           gpu->physical,
-                                           gpu->device,
-                                           gpu->family,
-                                           0};
+    XrGraphicsBindingVulkan2KHR binding = {.type = XR_TYPE_GRAPHICS_BINDING_VULKAN2_KHR,
+                                           .instance = gpu->instance,
+                                           .physicalDevice = gpu->physical,
+                                           .device = gpu->device,
+                                           .queueFamilyIndex = gpu->family};
     XrSessionCreateInfo info = {
         .type = XR_TYPE_SESSION_CREATE_INFO, .next = &binding, .systemId = headset->system};
     return XR_TRY(headset, xrCreateSession, headset->instance, &info, &headset->session);
