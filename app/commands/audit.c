@@ -10,24 +10,34 @@
 
 static void print_audit(const service_audit *audit, const json_t *answer)
 {
-    const cad_assembly *assembly = planning_assembly(audit->planner.planning);
-    int removable_count = 0;
+    const cad_assembly *assembly = planning_assembly(audit->planning);
+    int counts[OUTCOME_COUNT] = {0};
+    int member_count = 0;
     printf("%7s %5s %s\n", "minutes", "first", "part, the worst to service first");
     for (int i = 0; i < audit->entries.count; i++) {
         const audit_entry *entry = &audit->entries.items[i];
-        if (entry->plan.removable) {
-            removable_count++;
-            printf("%7.1f %5d %s\n", entry->minutes, entry->plan.first.count, part_id(assembly, entry->part));
+        const removal_plan *plan = entry->plan;
+        const char *id = assembly->nodes.items[plan->node].id;
+        counts[plan->outcome]++;
+        if (!entry->speaks_for_unit) {
+            member_count++;
+        } else if (plan->outcome == OUTCOME_REMOVABLE) {
+            printf("%7.1f %5d %s\n", entry->minutes, plan->steps.count - 1, id);
         } else {
-            printf("%13s %s\n", entry->plan.trapped ? "trapped" : "none found",
-                   part_id(assembly, entry->part));
+            printf("%13s %s\n", removal_outcome_names[plan->outcome], id);
         }
     }
     putchar('\n');
     for (int i = 0; i < audit->entries.count; i++) {
         output_print_concerns(&audit->entries.items[i].concerns);
     }
-    printf("Parts that come out: %d of %d.\n", removable_count, audit->entries.count);
+    printf("Parts that come out: %d of %d.\n", counts[OUTCOME_REMOVABLE], audit->entries.count);
+    if (counts[OUTCOME_INTERFERES] > 0) {
+        printf("Parts that come out only if something gives: %d.\n", counts[OUTCOME_INTERFERES]);
+    }
+    if (member_count > 0) {
+        printf("Parts that stay in their units, and are not listed: %d.\n", member_count);
+    }
     if (audit->repair_minutes > 0) {
         printf("Mean time to repair: %.1f minutes.\n", audit->repair_minutes);
     }
@@ -85,7 +95,7 @@ static bool open_baseline(const command_arguments *args, json_place *out_root, e
 }
 
 // Under mpirun every rank takes a share of the search, and rank 0 alone reports.
-static int audit_model(const command_arguments *args, removal_planner planner, const json_place *baseline,
+static int audit_model(const command_arguments *args, planner_settings options, const json_place *baseline,
                        error *out_error)
 {
     planning_scene planning;
@@ -94,10 +104,9 @@ static int audit_model(const command_arguments *args, removal_planner planner, c
         return COMMAND_BAD_INPUT;
     }
     bool reports = cluster_rank() == 0;
-    planner = planner_create(&planning, planner.effort, planner.seed);
-    planner.shares_work = true;
+    options.shares_work = true;
     service_audit audit;
-    bool ok = audit_run(planner, reports ? output_begin_progress() : NULL, &audit, out_error);
+    bool ok = audit_run(&planning, options, reports ? output_begin_progress() : NULL, &audit, out_error);
     output_end_progress();
     int status = command_exit_status(ok, true);
     if (ok && reports) {
@@ -111,12 +120,12 @@ static int audit_model(const command_arguments *args, removal_planner planner, c
 
 static int run(const command_arguments *args, error *out_error)
 {
-    removal_planner planner;
+    planner_settings options;
     json_place baseline = {0};
     int status = COMMAND_BAD_INPUT;
     if (flag_path(args, "-o", ".html", out_error) && flag_path(args, "--save", ".json", out_error) &&
-        flag_planner_settings(args, &planner, out_error) && open_baseline(args, &baseline, out_error)) {
-        status = audit_model(args, planner, &baseline, out_error);
+        flag_planner_settings(args, &options, out_error) && open_baseline(args, &baseline, out_error)) {
+        status = audit_model(args, options, &baseline, out_error);
     }
     json_decref(baseline.value);
     return status;
@@ -130,7 +139,8 @@ const command command_audit = {
     .flags = {{"-o", "REPORT.html", "write the report"},
               {"--save", "AUDIT.json", "keep the result as a baseline"},
               {"--baseline", "AUDIT.json", "exit with 1 if a part is harder to reach than it was"},
-              {"--effort", "SECONDS", "about how long to search for each part (1)"},
+              {"--effort", "TIMES", "search this many times as long (1)"},
+              {"--give", "MM", "the deepest interference to look for (1)"},
               {"--seed", "N", "for the sampling (1)"}},
     .run = run,
     .on_every_rank = true};

@@ -5,6 +5,7 @@
 // The limits on --effort, in seconds.
 #define LEAST_EFFORT 0.01
 #define MOST_EFFORT 3600
+#define MOST_GIVE 10
 
 const char *flag_text(const command_arguments *args, const char *name)
 {
@@ -81,12 +82,13 @@ bool flag_excludes(const command_arguments *args, const char *name, const char *
            FAIL(out_error, "%s does not go with %s", name, other);
 }
 
-bool flag_planner_settings(const command_arguments *args, removal_planner *out_planner, error *out_error)
+bool flag_planner_settings(const command_arguments *args, planner_settings *out_options, error *out_error)
 {
-    double seed = 1;
-    *out_planner = (removal_planner){.effort = PLANNER_DEFAULT_EFFORT};
-    bool ok = flag_number(args, "--effort", LEAST_EFFORT, MOST_EFFORT, &out_planner->effort, out_error) &&
+    *out_options = PLANNER_DEFAULTS;
+    double seed = out_options->seed;
+    bool ok = flag_number(args, "--effort", LEAST_EFFORT, MOST_EFFORT, &out_options->effort, out_error) &&
+              flag_number(args, "--give", 0, MOST_GIVE, &out_options->give, out_error) &&
               flag_number(args, "--seed", 0, FLAG_LARGEST_NUMBER, &seed, out_error);
-    out_planner->seed = (int)seed;
+    out_options->seed = (int)seed;
     return ok;
 }

@@ -37,4 +37,4 @@ bool flag_excludes(const command_arguments *args, const char *name, const char *
 bool flag_path(const command_arguments *args, const char *name, const char *ending, error *out_error);
 
 // Reads --effort and --seed.
-bool flag_planner_settings(const command_arguments *args, removal_planner *out_planner, error *out_error);
+bool flag_planner_settings(const command_arguments *args, planner_settings *out_options, error *out_error);

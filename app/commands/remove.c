@@ -58,16 +58,18 @@ static double whole_millimetres(double length)
     return round(length) + 0.0;
 }
 
-// Each segment is told by how it moves the middle of the part.
-static void print_segments(const planning_scene *planning, const removal_path *removal)
+// Each move is told by how it shifts the middle of the parts. A helix is told as one move.
+static void print_moves(const planning_scene *planning, const removal_path *step)
 {
-    vec3d middle = box_centre(planning_moved_box(planning, removal->node, pose_identity()));
-    for (int segment = 1; segment < removal->waypoints.count; segment++) {
-        pose3d from = removal->waypoints.items[segment - 1];
-        pose3d to = removal->waypoints.items[segment];
+    vec3d middle = box_centre(planning_box_of(planning, &step->parts));
+    int first_end = step->helix_moves > 0 ? step->helix_moves : 1;
+    for (int end = first_end; end < step->waypoints.count; end++) {
+        bool is_first = end == first_end;
+        pose3d from = step->waypoints.items[is_first ? 0 : end - 1];
+        pose3d to = step->waypoints.items[end];
         vec3d shift = vec_sub(pose_apply(to, middle), pose_apply(from, middle));
-        const char *verb = segment == 1 && removal->unscrews ? "unscrew" : "move";
-        printf("%s %s (%.0f, %.0f, %.0f)", segment > 1 ? ", then" : "", verb, whole_millimetres(shift.x),
+        printf("%s %s (%.0f, %.0f, %.0f)", is_first ? "" : ", then",
+               is_first && step->unscrews ? "unscrew" : "move", whole_millimetres(shift.x),
                whole_millimetres(shift.y), whole_millimetres(shift.z));
         double degrees = degrees_from(vec_length(pose_turn(from, to)));
         if (degrees >= LEAST_PRINTED_DEGREES) {
@@ -76,40 +78,63 @@ static void print_segments(const planning_scene *planning, const removal_path *r
     }
 }
 
-static void print_plan(const planning_scene *planning, const removal_plan *plan, const concern_list *concerns)
+static void print_plan(const planning_scene *planning, int node, const removal_plan *plan,
+                       const concern_list *concerns)
 {
-    for (int i = 0; i < plan->steps.count; i++) {
-        const removal_path *removal = plan->steps.items[i];
-        printf("%d. Take out %s:", i + 1, planning_assembly(planning)->nodes.items[removal->node].id);
-        print_segments(planning, removal);
-        puts(".");
+    const cad_assembly *assembly = planning_assembly(planning);
+    if (service_is_permanent(planning->scene, node, plan)) {
+        printf("%s stays in %s.\n", assembly->nodes.items[node].short_id,
+               assembly->nodes.items[plan->node].short_id);
     }
-    if (plan->removable) {
+    for (int i = 0; i < plan->steps.count; i++) {
+        const removal_path *step = &plan->steps.items[i];
+        char *name = removal_describe(assembly, step);
+        printf("%d. %s %s:", i + 1, step->is_on_bench ? "On the bench, take out" : "Take out", name);
+        print_moves(planning, step);
+        if (step->forced.depth > 0) {
+            printf(", forcing it %.2f mm past %s", step->forced.depth,
+                   part_label(assembly, step->forced.parts[1]));
+        }
+        puts(".");
+        free(name);
+    }
+    if (plan->outcome == OUTCOME_REMOVABLE) {
         printf("To take it out and put it back takes %.1f minutes.\n",
                service_minutes_for_plan(planning->scene, plan));
     }
     output_print_concerns(concerns);
 }
 
+// The node's own motions, through every step that carries it.
+static json_t *path_to_json(const planning_scene *planning, int node, const removal_plan *plan)
+{
+    json_t *path = json_array();
+    int part = planning_assembly(planning)->nodes.items[node].first_part;
+    pose3d start_motion = scene_motion(planning->scene, &planning->scene->start, part);
+    for (int i = 0; i < plan->steps.count; i++) {
+        const removal_path *step = &plan->steps.items[i];
+        bool carries_node = step->to_bench || i == plan->steps.count - 1;
+        for (int k = json_array_size(path) > 0; k < step->waypoints.count && carries_node; k++) {
+            json_array_append_new(path, json_from_motion(pose_mul(step->waypoints.items[k], start_motion)));
+        }
+    }
+    return path;
+}
+
 static bool report_plan(const command_arguments *args, const planning_scene *planning, int node,
                         const removal_plan *plan, json_t *answer, error *out_error)
 {
-    const removal_path *removal = plan->removable ? LAST(plan->steps) : NULL;
+    bool is_removable = plan->outcome == OUTCOME_REMOVABLE;
     concern_list concerns = {0};
-    rules_judge_node(planning, node, &plan->first, plan, &concerns);
+    rules_judge_plan(planning, plan, &concerns);
     json_object_update_new(answer, service_plan_to_json(planning, node, plan, &concerns));
-    json_object_set_new(answer, "path", json_array());
-    pose3d start_motion = scene_motion(planning->scene, &planning->scene->start,
-                                       planning_assembly(planning)->nodes.items[node].first_part);
-    for (int i = 0; removal && i < removal->waypoints.count; i++) {
-        json_array_append_new(json_object_get(answer, "path"),
-                              json_from_motion(pose_mul(removal->waypoints.items[i], start_motion)));
-    }
+    json_object_set_new(answer, "path", is_removable ? path_to_json(planning, node, plan) : json_array());
+    json_object_set_new(answer, "steps", service_steps_to_json(planning_assembly(planning), &plan->steps));
     if (!args->wants_json) {
-        print_plan(planning, plan, &concerns);
+        print_plan(planning, node, plan, &concerns);
     }
     concern_list_free(&concerns);
-    if (!removal) {
+    if (!is_removable) {
         return true;
     }
     bool ok = true;
@@ -120,7 +145,7 @@ static bool report_plan(const command_arguments *args, const planning_scene *pla
     }
     if (ok && flag_text(args, "--envelope")) {
         track_list tracks = {0};
-        tracks_add_removal(&tracks, planning, removal);
+        tracks_add_removal(&tracks, planning, removal_plan_exit(plan));
         ok = write_envelope(&tracks, args, answer, out_error);
     }
     return ok;
@@ -129,23 +154,22 @@ static bool report_plan(const command_arguments *args, const planning_scene *pla
 static int from_model(const command_arguments *args, json_t *answer, error *out_error)
 {
     planning_scene planning;
-    removal_planner planner;
-    if (!flag_planner_settings(args, &planner, out_error)) {
+    planner_settings options;
+    if (!flag_planner_settings(args, &options, out_error)) {
         return COMMAND_BAD_INPUT;
     }
     fitter_scene *scene = command_open_planning_scene(args->operands[0], true, &planning, out_error);
     if (!scene) {
         return COMMAND_BAD_INPUT;
     }
-    planner = planner_create(&planning, planner.effort, planner.seed);
     removal_plan plan = {0};
     int node = assembly_find(&scene->assembly, args->operands[1], out_error);
-    bool ok = node >= 0 && planner_plan_one(&planner, node, output_begin_progress(), &plan, out_error);
+    bool ok =
+        node >= 0 && planner_plan_one(&planning, options, node, output_begin_progress(), &plan, out_error);
     output_end_progress();
     ok = ok && report_plan(args, &planning, node, &plan, answer, out_error);
-    int status = command_exit_status(ok, plan.removable);
+    int status = command_exit_status(ok, plan.outcome == OUTCOME_REMOVABLE);
     removal_plan_free(&plan);
-    planner_free(&planner);
     planning_scene_close(&planning);
     scene_free(scene);
     return status;
@@ -177,6 +201,7 @@ const command command_remove = {
     .required_count = 2,
     .flags = {{"--task", "TASK.json", "write a task that does it"},
               {"--envelope", "FILE.stl", "write the space that it sweeps; MODEL may then be a recording"},
-              {"--effort", "SECONDS", "about how long to search for each part (1)"},
+              {"--effort", "TIMES", "search this many times as long (1)"},
+              {"--give", "MM", "the deepest interference to look for (1)"},
               {"--seed", "N", "for the sampling (1)"}},
     .run = run};

@@ -15,7 +15,7 @@ static const colour path_colour = {20, 150, 110, 255};
 void drawing_add_removal(const planning_scene *planning, const removal_path *path, pose3d motion,
                          picture *canvas)
 {
-    vec3d middle = box_centre(planning_moved_box(planning, path->node, pose_identity()));
+    vec3d middle = box_centre(planning_box_of(planning, &path->parts));
     for (int segment = 1; segment < path->waypoints.count; segment++) {
         pose3d from = path->waypoints.items[segment - 1];
         pose3d to = path->waypoints.items[segment];
@@ -28,11 +28,11 @@ void drawing_add_removal(const planning_scene *planning, const removal_path *pat
             drawing_add_line(canvas, start, end, path_colour, PATH_WIDTH);
         }
     }
-    const assembly_node *node = &planning_assembly(planning)->nodes.items[path->node];
-    for (int part = node->first_part; node_has_part(node, part); part++) {
+    for (int i = 0; i < path->parts.count; i++) {
+        int part = path->parts.items[i];
         render_instance *ghost = picture_add_part(canvas, planning_assembly(planning), part,
                                                   pose_mul(motion, planning->scene->start.poses[part]));
-        ghost->colour.a = planning_has_part(planning, part) ? GHOST_OPACITY : 0;
+        ghost->colour.a = GHOST_OPACITY;
         ghost->tint = ghost_tint;
     }
 }

@@ -178,7 +178,7 @@ bool export_illustrate_attempt(service_attempt *attempt, const progress *watcher
 static void compose_overview(illustrator *context, const service_audit *audit, int corner)
 {
     const cad_assembly *assembly = &context->scene->assembly;
-    camera eye = camera_at_corner(context->scene, corner, audit->planner.planning->box);
+    camera eye = camera_at_corner(context->scene, corner, audit->planning->box);
     begin_picture(context, &eye);
     for (int part = 0; part < assembly->parts.count; part++) {
         if (context->state->present[part] && context->state->fixed[part]) {
@@ -198,18 +198,35 @@ static void compose_overview(illustrator *context, const service_audit *audit, i
 // The start of a path tells most, so the view takes in only that.
 static void compose_removal(illustrator *context, const planning_scene *planning, const removal_path *path)
 {
-    box3d box = planning_moved_box(planning, path->node, pose_identity());
+    box3d box = planning_box_of(planning, &path->parts);
     double distance =
         lesser(removal_length(planning, path), REMOVAL_RADII * box_radius(box) + REMOVAL_MARGIN);
     pose3d motion = removal_motion_at(planning, path, distance);
-    compose(context, path->node, planning_moved_box(planning, path->node, motion));
+    compose(context, path->node, box_moved(box, motion));
     drawing_add_removal(planning, path, motion, &context->canvas);
+}
+
+static void mark_parts(bool *marks, const int_list *parts, bool mark)
+{
+    for (int i = 0; i < parts->count; i++) {
+        marks[parts->items[i]] = mark;
+    }
+}
+
+// A step on the bench is shown without the rest of the product.
+static void show_pile(scene_state *state, const removal_path *step, const bool *is_in_product, int part_count)
+{
+    for (int part = 0; part < part_count; part++) {
+        state->present[part] = is_in_product[part] && !step->is_on_bench;
+    }
+    mark_parts(state->present, &step->parts, true);
+    mark_parts(state->present, &step->bench, true);
 }
 
 bool export_illustrate_audit(const service_audit *audit, const progress *watcher,
                              audit_pictures *out_pictures, error *out_error)
 {
-    const planning_scene *planning = audit->planner.planning;
+    const planning_scene *planning = audit->planning;
     scene_state state = scene_state_copy(planning->scene, &planning->scene->start);
     illustrator context = illustrator_open(planning->scene, out_error);
     context.state = &state;
@@ -219,13 +236,17 @@ bool export_illustrate_audit(const service_audit *audit, const progress *watcher
         compose_overview(&context, audit, 2 * side);
         ok = finish_picture(&context, 0, watcher, &out_pictures->overviews[side], out_error);
     }
+    int part_count = planning_assembly(planning)->parts.count;
+    bool *is_in_product = memory_copy(state.present, (size_t)part_count, sizeof(bool));
     for (int i = 0; i < audit->sequence.count && i < MOST_AUDIT_PICTURES && ok; i++) {
-        const assembly_node *node = &planning_assembly(planning)->nodes.items[audit->sequence.items[i]->node];
-        compose_removal(&context, planning, audit->sequence.items[i]);
+        const removal_path *step = &audit->sequence.items[i];
+        show_pile(&state, step, is_in_product, part_count);
+        compose_removal(&context, planning, step);
         ok = finish_picture(&context, (double)i / audit->sequence.count, watcher, &out_pictures->steps[i],
                             out_error);
-        memset(state.present + node->first_part, false, (size_t)node->part_count);
+        mark_parts(is_in_product, &step->parts, false);
     }
+    free(is_in_product);
     illustrator_close(&context);
     scene_state_free(&state);
     return ok;

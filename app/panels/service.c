@@ -121,14 +121,16 @@ static void show_plan(study_servicing *service, study_model *model, study_select
     const servicing_answer *answer = service->answer;
     const removal_path *next_path = servicing_next_path(service, model->view);
     for (int i = 0; i < answer->plan.steps.count; i++) {
-        const removal_path *path = answer->plan.steps.items[i];
-        char *text = text_format("%d. %s", i + 1, model_assembly(model)->nodes.items[path->node].short_id);
+        const removal_path *path = &answer->plan.steps.items[i];
+        char *name = removal_describe(model_assembly(model), path);
+        char *text = text_format("%d. %s%s", i + 1, path->is_on_bench ? "On the bench: " : "", name);
+        free(name);
         if (ui_list_row(i, text, path == next_path).clicked) {
             selection_reveal(selection, path->node);
         }
         free(text);
     }
-    if (answer->plan.removable) {
+    if (answer->plan.outcome == OUTCOME_REMOVABLE) {
         ui_note("The green ghost shows the next move. Removing and refitting takes %.1f minutes.",
                 service_minutes_for_plan(answer->planning.scene, &answer->plan));
     }
@@ -158,7 +160,7 @@ static void show_audit(const service_audit *audit, const cad_assembly *assembly,
     ui_note("The hardest parts to service are listed first and shown in red. The easiest are green, and "
             "fixed parts are grey.");
     ui_begin_list("Worst first", AUDIT_LIST_HEIGHT);
-    for (int i = 0; i < audit->entries.count; i++) {
+    for (int i = 0; i < audit->entries.count && audit->entries.items[i].speaks_for_unit; i++) {
         const audit_entry *entry = &audit->entries.items[i];
         int node = assembly->parts.items[entry->part].node;
         char *text = describe_entry(assembly, entry);

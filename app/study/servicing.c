@@ -13,24 +13,20 @@ enum {
     RING_SPANNER_POSITIONS = 12
 };
 
-// The commands' default, so that the window and the commands find the same plans.
-enum {
-    PLANNER_SEED = 1
-};
-
 static bool find_removal(servicing_answer *answer, const progress *watcher, error *out_error)
 {
-    if (!planner_plan_one(&answer->planner, answer->node, watcher, &answer->plan, out_error)) {
+    if (!planner_plan_one(&answer->planning, PLANNER_DEFAULTS, answer->node, watcher, &answer->plan,
+                          out_error)) {
         return false;
     }
-    rules_judge_node(&answer->planning, answer->node, &answer->plan.first, &answer->plan, &answer->concerns);
+    rules_judge_plan(&answer->planning, &answer->plan, &answer->concerns);
     return true;
 }
 
 // With no plan, nothing has been taken out first, so the tools are tried with every part in place.
 static void try_tools(servicing_answer *answer)
 {
-    rules_judge_node(&answer->planning, answer->node, &answer->plan.first, NULL, &answer->concerns);
+    rules_judge_node(&answer->planning, answer->node, &answer->concerns);
     int part = planning_assembly(&answer->planning)->nodes.items[answer->node].first_part;
     collision_world *world = planning_copy_world(&answer->planning, NULL);
     answer->tools = access_try_tools(&answer->planning, world, part);
@@ -40,14 +36,13 @@ static void try_tools(servicing_answer *answer)
 static bool find_answer(void *argument, const progress *watcher, error *out_error)
 {
     servicing_answer *answer = argument;
+    job_give_way();
     if (!planning_scene_open(answer->fork, true, watcher, &answer->planning, out_error)) {
         return false;
     }
-    removal_planner planner = planner_create(&answer->planning, PLANNER_DEFAULT_EFFORT, PLANNER_SEED);
     if (answer->question == SERVICING_AUDIT) {
-        return audit_run(planner, watcher, &answer->audit, out_error);
+        return audit_run(&answer->planning, PLANNER_DEFAULTS, watcher, &answer->audit, out_error);
     }
-    answer->planner = planner;
     if (answer->question == SERVICING_REMOVAL) {
         return find_removal(answer, watcher, out_error);
     }
@@ -62,7 +57,6 @@ static void free_answer(servicing_answer *answer)
         access_list_free(&answer->tools);
         concern_list_free(&answer->concerns);
         removal_plan_free(&answer->plan);
-        planner_free(&answer->planner);
         planning_scene_close(&answer->planning);
     }
     free(answer);
@@ -176,26 +170,29 @@ sim_command servicing_grab(study_servicing *service, study_model *model, int hol
     return grab;
 }
 
-// A step is still to do while its part is within the product, and either is in a hand or has not left its
-// place. The part that was asked about must leave the product altogether.
+// A step is still to do while its parts are in a hand or have not left their place. A group that goes to the
+// bench, and the part that was asked about, must leave the product altogether.
 static bool is_still_to_do(const servicing_answer *answer, const sim_view *view, const removal_path *path)
 {
-    const assembly_node *node = &view->scene->assembly.nodes.items[path->node];
-    box3d box = scene_box(view->scene, &view->state, node->first_part, node->part_count);
-    if (!study_node_is_present(view, path->node) || !box_overlaps(box, answer->planning.box)) {
+    if (!study_node_is_present(view, path->node)) {
         return false;
     }
-    bool is_last = path == LAST(answer->plan.steps);
+    const assembly_node *node = &view->scene->assembly.nodes.items[path->node];
+    box3d box = scene_box(view->scene, &view->state, node->first_part, node->part_count);
     bool is_held = view->hands[0].node == path->node || view->hands[1].node == path->node;
-    return is_last || is_held ||
-           box_overlaps(box, planning_moved_box(&answer->planning, path->node, pose_identity()));
+    bool is_in_place = box_overlaps(box, removal_box(&answer->planning, path, path->waypoints.items[0]));
+    if (path->is_on_bench) {
+        return is_held || is_in_place;
+    }
+    bool must_leave = path->to_bench || path == &LAST(answer->plan.steps);
+    return box_overlaps(box, answer->planning.box) && (must_leave || is_held || is_in_place);
 }
 
 // Returns -1 if there is no plan, or if all of it is done.
 static int next_step(const servicing_answer *answer, const sim_view *view)
 {
     for (int i = 0; answer && i < answer->plan.steps.count; i++) {
-        if (is_still_to_do(answer, view, answer->plan.steps.items[i])) {
+        if (is_still_to_do(answer, view, &answer->plan.steps.items[i])) {
             return i;
         }
     }
@@ -205,7 +202,7 @@ static int next_step(const servicing_answer *answer, const sim_view *view)
 const removal_path *servicing_next_path(const study_servicing *service, const sim_view *view)
 {
     int step = next_step(service->answer, view);
-    return step < 0 ? NULL : service->answer->plan.steps.items[step];
+    return step < 0 ? NULL : &service->answer->plan.steps.items[step];
 }
 
 // A task that cannot be read is left empty, and the panel shows the failure.

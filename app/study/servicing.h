@@ -18,7 +18,6 @@ typedef struct servicing_answer {
     int node;
     fitter_scene *fork; // the planning scene takes it over
     planning_scene planning;
-    removal_planner planner;
     removal_plan plan;
     concern_list concerns;
     access_list tools;

@@ -87,3 +87,16 @@ void list_sort(int_list *list)
         qsort(list->items, (size_t)list->count, sizeof(int), ascending);
     }
 }
+
+int_list list_copy(const int_list *list)
+{
+    int_list copy = {0};
+    list_assign(&copy, list->items, list->count);
+    return copy;
+}
+
+bool list_equals(const int_list *a, const int_list *b)
+{
+    return a->count == b->count &&
+           (a->count == 0 || memcmp(a->items, b->items, sizeof(int) * (size_t)a->count) == 0);
+}

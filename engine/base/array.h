@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdlib.h>
 
@@ -71,5 +72,7 @@ static inline int compare_int_pairs(const int a[2], const int b[2])
     return a[1] - b[1];
 }
 
+bool list_equals(const int_list *a, const int_list *b);
+int_list list_copy(const int_list *list);
 void list_sort(int_list *list);
 void list_assign(int_list *list, const int *values, int count);

@@ -127,6 +127,14 @@ typedef union double_bits {
     uint64_t bits;
 } double_bits;
 
+void code_indices(coder *code, int_list *list, int limit)
+{
+    CODE_LENGTH(code, *list);
+    for (int i = 0; i < list->count; i++) {
+        code_int(code, &list->items[i], 0, limit - 1);
+    }
+}
+
 void code_float(coder *code, float *value)
 {
     union {

@@ -37,6 +37,9 @@ void code_count(coder *code, int *count);
 // Reading allocates the text.
 void code_text(coder *code, char **text);
 
+// A list of numbers from zero up to, but not including, a limit.
+void code_indices(coder *code, int_list *list, int limit);
+
 void code_float(coder *code, float *value);
 void code_double(coder *code, double *value);
 void code_point(coder *code, vec3d *point);

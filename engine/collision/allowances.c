@@ -84,6 +84,7 @@ double allowance_sweep_depth(const colliding_pair *pair, const mesh_motion *moti
         return 1;
     }
     depth_limit limit = overlap_rule_depth_limit(pair->rule, &pair->placed);
+    limit.depth += 2 * pair->meshes.give;
     for (int side = 0; side < 2; side++) {
         if (!pair->allowed->balls[side]) {
             pair->allowed->balls[side] = NEW(safe_ball, limit.samples[side]->count);
@@ -128,6 +129,23 @@ void collision_allow_threads(collision_world *world, int threaded_part, int othe
         overlap_rule_relieve(entry->passing, &pair, side);
     }
     forget_probes(entry);
+    world->path.is_undecided = false;
+}
+
+void collision_allow_passing(collision_world *world, int first, int second)
+{
+    placed_parts pair = world_placed_parts(world, first, second);
+    allowance *entry = find_or_add(world, &pair);
+    end_passing(world, entry);
+    entry->passing = keep_rule(overlap_rule_passing_through(&pair));
+}
+
+void collision_set_give(collision_world *world, double give)
+{
+    for (int i = 0; i < world->allowances.count && give < world->give; i++) {
+        forget_probes(&world->allowances.items[i]);
+    }
+    world->give = give;
     world->path.is_undecided = false;
 }
 

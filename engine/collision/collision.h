@@ -47,6 +47,13 @@ void collision_forget_parted(collision_world *world);
 // From now on, the threads of a part pass into the other part's holes and onto its shafts.
 void collision_allow_threads(collision_world *world, int threaded_part, int other_part);
 
+// Two parts pass through each other, as if they had been placed so.
+void collision_allow_passing(collision_world *world, int first, int second);
+
+// From now on, any two parts may press this much farther into each other as they move. A copy starts with
+// none.
+void collision_set_give(collision_world *world, double give);
+
 // A part that this one overlaps as it is placed, beyond what is allowed, or -1. `ignored` may be NULL.
 int collision_intruder(collision_world *world, int part, const bool *ignored);
 
@@ -87,6 +94,10 @@ typedef struct part_move {
 path_verdict collision_test_path(collision_world *world, const part_move *moves, int count, int64_t work_left,
                                  contact_list *contacts);
 
+// The same for one rigid motion of some parts, with no limit on the work.
+path_verdict collision_test_motion(collision_world *world, const int_list *parts, pose3d motion,
+                                   contact_list *contacts);
+
 // ---- shape_cast.c ----
 
 // One rigid motion of some parts, by the shortest screw, which turns less than half a turn. Nothing is moved.
@@ -103,6 +114,14 @@ double collision_cast(collision_world *world, shape_cast cast, int *out_blocker)
 
 // Adds the passable parts that the whole motion meets.
 void collision_list_met(collision_world *world, shape_cast cast, int_list *met);
+
+// For parts that are placed where they overlap others: the first share of a motion, from `share` on, at which
+// their surfaces touch nothing. It is over 1 if there is none, or if the work passes a limit first.
+double collision_find_clearing(collision_world *world, shape_cast cast, double share, int64_t work_limit);
+
+// Adds the parts that a shape which is not in the world touches at a pose, or meets in a shift from there.
+void collision_list_met_by(collision_world *world, const collision_mesh *stranger, pose3d pose, vec3d shift,
+                           int_list *met);
 
 // ---- gaps.c ----
 

@@ -49,7 +49,7 @@ mesh_pair overlap_rule_meshes(const overlap_rule *rule, const placed_parts *pair
                         mesh_store_get(pair->store, pair->parts[1], rule->variants[1])},
                        rule->filter,
                        {rule->faces[0].items, rule->faces[1].items},
-                       rule->inset};
+                       .inset = rule->inset};
 }
 
 depth_limit overlap_rule_depth_limit(const overlap_rule *rule, const placed_parts *pair)
@@ -85,6 +85,18 @@ static void cover_faces(face_marks *faces, const collision_mesh *collider)
     if (faces->count < count) {
         RESIZE(*faces, count);
     }
+}
+
+overlap_rule overlap_rule_passing_through(const placed_parts *pair)
+{
+    overlap_rule rule = {.filter = OVERLAP_SKIP_BOTH};
+    for (int side = 0; side < 2; side++) {
+        cover_faces(&rule.faces[side], mesh_store_get(pair->store, pair->parts[side], MESH_ENVELOPE));
+        for (int face = 0; face < rule.faces[side].count; face++) {
+            rule.faces[side].items[face] = true;
+        }
+    }
+    return rule;
 }
 
 void overlap_rule_relieve(overlap_rule *rule, const placed_parts *pair, int side)

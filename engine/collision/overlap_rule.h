@@ -41,6 +41,9 @@ static inline pose3d overlap_rule_pose(const overlap_rule *rule, pose3d pose)
 // Whether the rule keeps the parts at least a gap apart as they lie.
 bool overlap_rule_permits(const overlap_rule *rule, const placed_parts *pair, double gap);
 
+// The rule by which two parts do not meet at all.
+overlap_rule overlap_rule_passing_through(const placed_parts *pair);
+
 // Cuts back the threads of one of the parts.
 void overlap_rule_relieve(overlap_rule *rule, const placed_parts *pair, int side);
 

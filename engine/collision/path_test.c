@@ -190,3 +190,15 @@ path_verdict collision_test_path(collision_world *world, const part_move *moves,
     path->is_undecided = verdict == PATH_UNDECIDED;
     return verdict;
 }
+
+path_verdict collision_test_motion(collision_world *world, const int_list *parts, pose3d motion,
+                                   contact_list *contacts)
+{
+    part_move *moves = NEW(part_move, parts->count);
+    for (int i = 0; i < parts->count; i++) {
+        moves[i] = (part_move){parts->items[i], pose_mul(motion, world->bodies[parts->items[i]].pose)};
+    }
+    path_verdict verdict = collision_test_path(world, moves, parts->count, UNLIMITED_WORK, contacts);
+    free(moves);
+    return verdict;
+}

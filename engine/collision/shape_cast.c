@@ -64,17 +64,20 @@ static void note_met_part(pair_search *search, int mover, int other)
     }
 }
 
+static void begin_moves(collision_world *world, const shape_cast *cast)
+{
+    for (int i = 0; i < cast->parts->count; i++) {
+        int part = cast->parts->items[i];
+        world_begin_move(world, part, pose_mul(cast->motion, world->bodies[part].pose), GROUP_AT_REST + 1);
+    }
+}
+
 static void search_along(cast_search *context, void (*visit)(pair_search *, int, int))
 {
     collision_world *world = context->world;
-    const int_list *parts = context->cast->parts;
-    for (int i = 0; i < parts->count; i++) {
-        int part = parts->items[i];
-        world_begin_move(world, part, pose_mul(context->cast->motion, world->bodies[part].pose),
-                         GROUP_AT_REST + 1);
-    }
+    begin_moves(world, context->cast);
     broad_phase_search(&world->tree, &(pair_search){0, visit, context, &world->work});
-    world_rest_all(world, parts);
+    world_rest_all(world, context->cast->parts);
 }
 
 double collision_cast(collision_world *world, shape_cast cast, int *out_blocker)
@@ -88,4 +91,49 @@ double collision_cast(collision_world *world, shape_cast cast, int *out_blocker)
 void collision_list_met(collision_world *world, shape_cast cast, int_list *met)
 {
     search_along(&(cast_search){world, &cast, 1, -1, met}, note_met_part);
+}
+
+// Each pair's overlap is followed to its end in turn, until all pairs are apart at once.
+double collision_find_clearing(collision_world *world, shape_cast cast, double share, int64_t work_limit)
+{
+    body_pair_list pairs = {0};
+    begin_moves(world, &cast);
+    world_list_pairs(world, 0, &pairs);
+    for (int i = 0, apart_count = 0; apart_count < pairs.count && share <= 1;) {
+        colliding_pair pair = world_colliding_pair(world, pairs.items[i].parts[0], pairs.items[i].parts[1]);
+        mesh_motion motion = world_pair_motion(world, &pair);
+        double end = proximity_overlap_lasts_until(&motion, share, &world->work);
+        if (end == share) {
+            apart_count++;
+            i = (i + 1) % pairs.count;
+        } else {
+            apart_count = 0;
+            share = world->work < work_limit ? end : INFINITY;
+        }
+    }
+    world_rest_all(world, cast.parts);
+    free(pairs.items);
+    return share;
+}
+
+void collision_list_met_by(collision_world *world, const collision_mesh *stranger, pose3d pose, vec3d shift,
+                           int_list *met)
+{
+    pose3d end = pose_mul(pose_at(shift), pose);
+    box3d swept = box_union(box_moved(stranger->shape->box, pose), box_moved(stranger->shape->box, end));
+    for (int part = 0; part < world->body_count; part++) {
+        const body *other = &world->bodies[part];
+        if (!other->present || !box_overlaps(other->box, swept)) {
+            continue;
+        }
+        mesh_pair meshes = {{stranger, mesh_store_get(world->store, part, MESH_ENVELOPE)},
+                            .give = world->give / 2};
+        mesh_motion motion = {meshes, pose_relative(other->pose, pose), pose_relative(other->pose, end)};
+        mesh_sweep sweep;
+        sweep_begin(&sweep, &motion, 0, &world->work);
+        if (proximity_is_within(&meshes, motion.from, IMPACT_GAP, &world->work) ||
+            sweep_run(&sweep, UNLIMITED_WORK) == PATH_BLOCKED) {
+            list_include(met, part);
+        }
+    }
 }

@@ -137,6 +137,7 @@ colliding_pair world_colliding_pair(collision_world *world, int first, int secon
         pair.rule = pair.allowed->passing ? pair.allowed->passing : pair.allowed->lasting;
     }
     pair.meshes = overlap_rule_meshes(pair.rule, &pair.placed);
+    pair.meshes.give = world->give / 2;
     world->work += PAIRING_WORK;
     return pair;
 }

@@ -62,6 +62,7 @@ struct collision_world {
     int body_count;
     broad_phase tree;
     ARRAY(allowance) allowances;
+    double give; // as collision_set_give has it
     int64_t work;
     path_test path;
     nearest_cache nearest;

@@ -42,8 +42,7 @@ typedef struct grid {
 
 void tracks_add_removal(track_list *tracks, const planning_scene *planning, const removal_path *removal)
 {
-    int_list parts = {0};
-    planning_list_parts(planning, removal->node, &parts);
+    const int_list parts = removal->parts;
     for (int i = 0; i < parts.count; i++) {
         part_track track = {.shape = part_shape(planning_assembly(planning), parts.items[i])};
         for (int k = 0; k < removal->waypoints.count; k++) {
@@ -52,7 +51,6 @@ void tracks_add_removal(track_list *tracks, const planning_scene *planning, cons
         }
         PUSH(*tracks, track);
     }
-    free(parts.items);
 }
 
 bool tracks_add_recorded(track_list *tracks, recording *playback, int node, error *out_error)

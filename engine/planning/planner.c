@@ -1,185 +1,151 @@
-// Planning goes in rounds: search the nodes that are wanted, choose plans, replay the paths that they use,
-// and repeat until nothing changes. Searching lazily spares the parts that no plan needs. Each search and
-// each replay depends only on its own input, so threads and ranks cannot change the result.
+// Runs the plans on threads and ranks. A plan depends on nothing but its target, and what plans share is only
+// remembered, so neither threads nor ranks can change the result.
 
-#include "planning/ordering.h"
+#include "planning/target_plan.h"
 
-#include "base/coder.h"
 #include "display/cluster/cluster.h"
 #include "system/job.h"
 
-#include <assert.h>
-#include <string.h>
+#include <stdatomic.h>
 
-removal_planner planner_create(const planning_scene *planning, double effort, int seed)
-{
-    return (removal_planner){planning, effort, seed, false,
-                             NEW(node_removals, planning_assembly(planning)->nodes.count)};
-}
+// How long the calling thread waits between two looks at whether it has been cancelled.
+#define SECONDS_BETWEEN_LOOKS 0.02
 
-void planner_free(removal_planner *planner)
-{
-    for (int node = 0; planner->by_node && node < planning_assembly(planner->planning)->nodes.count; node++) {
-        node_removals_free(&planner->by_node[node]);
-    }
-    free(planner->by_node);
-    *planner = (removal_planner){0};
-}
-
-void removal_plan_free(removal_plan *plan)
-{
-    free(plan->steps.items);
-    free(plan->first.items);
-    free(plan->obstacles.items);
-    *plan = (removal_plan){0};
-}
-
-// One round's tasks: either nodes to search, or paths to replay. Rank r takes every task whose index is r
-// modulo the number of ranks.
-typedef struct task_batch {
-    removal_planner *planner;
-    int_list nodes;
-    ARRAY(removal_path *) removals;
+// Rank r plans every target whose number is r modulo the number of ranks.
+typedef struct planning_job {
+    way_finder finder;
+    removal_plan_list plans; // by body
+    bool is_thorough;
     int rank, rank_count;
-} task_batch;
+    atomic_int finished_count;
+    atomic_bool is_cancelled;
+} planning_job;
 
-static void run_task(void *argument, int own_index)
+static int own_target_count(const planning_job *run)
 {
-    task_batch *batch = argument;
-    int index = own_index * batch->rank_count + batch->rank;
-    if (batch->nodes.count > 0) {
-        batch->planner->by_node[batch->nodes.items[index]] =
-            planner_search_node(batch->planner, batch->nodes.items[index]);
-    } else {
-        batch->removals.items[index]->replayed =
-            removal_validate(batch->planner->planning, batch->removals.items[index]);
-    }
+    return (run->plans.count - run->rank + run->rank_count - 1) / run->rank_count;
 }
 
-static void code_list(coder *code, int_list *list, int limit)
+static void plan_target(void *argument, int own_index)
 {
-    CODE_LENGTH(code, *list);
-    for (int i = 0; i < list->count; i++) {
-        code_int(code, &list->items[i], 0, limit - 1);
-    }
+    planning_job *run = argument;
+    int target = own_index * run->rank_count + run->rank;
+    run->plans.items[target] = target_plan(&run->finder, target, run->is_thorough);
+    run->finished_count++;
 }
 
-static void code_removals(coder *code, const cad_assembly *assembly, int node, node_removals *result)
+static bool goes_on(void *context, const char *stage, double done)
 {
-    result->is_searched = true;
-    code_flag(code, &result->trapped);
-    code_list(code, &result->obstacles, assembly->parts.count);
-    CODE_LENGTH(code, result->removals);
-    for (int i = 0; i < result->removals.count; i++) {
-        removal_path *removal = &result->removals.items[i];
-        removal->node = node;
-        CODE_CHOICE(code, removal->kind, PATH_KIND_COUNT);
-        code_flag(code, &removal->unscrews);
-        code_list(code, &removal->blockers, assembly->parts.count);
-        CODE_LENGTH(code, removal->waypoints);
-        for (int k = 0; k < removal->waypoints.count; k++) {
-            code_pose(code, &removal->waypoints.items[k]);
+    (void)stage;
+    (void)done;
+    return !((planning_job *)context)->is_cancelled;
+}
+
+static bool plan_targets(void *argument, const progress *watcher, error *out_error)
+{
+    (void)watcher;
+    planning_job *run = argument;
+    return job_spread(plan_target, run, own_target_count(run), "", run->finder.watcher) ||
+           FAIL(out_error, "cancelled");
+}
+
+// A search may be long, so the caller's thread is kept free to report progress and to pass on a cancelling.
+static bool plan_own_targets(planning_job *run, const progress *watcher, error *out_error)
+{
+    const progress stop_flag = {goes_on, run};
+    run->finder.watcher = &stop_flag;
+    job *worker = job_start(plan_targets, run);
+    while (!job_is_done(worker)) {
+        if (!progress_report(watcher, "Finding ways out",
+                             (double)run->finished_count / own_target_count(run))) {
+            run->is_cancelled = true;
         }
+        job_wait_at_most(worker, SECONDS_BETWEEN_LOOKS);
+    }
+    run->finder.watcher = NULL;
+    return job_finish(worker, out_error) && (!run->is_cancelled || FAIL(out_error, "cancelled"));
+}
+
+static void code_plans(coder *code, planning_job *run, int rank)
+{
+    for (int target = rank; target < run->plans.count; target += run->rank_count) {
+        removal_plan_code(code, planning_assembly(run->finder.bodies.planning), &run->plans.items[target]);
     }
 }
 
-static void code_results(coder *code, task_batch *batch, int rank)
+static bool share_plans(planning_job *run, int rank, error *out_error)
 {
-    for (int i = rank; i < batch->nodes.count; i += batch->rank_count) {
-        code_removals(code, planning_assembly(batch->planner->planning), batch->nodes.items[i],
-                      &batch->planner->by_node[batch->nodes.items[i]]);
-    }
-    for (int i = rank; i < batch->removals.count; i += batch->rank_count) {
-        CODE_CHOICE(code, batch->removals.items[i]->replayed, REPLAY_RESULT_COUNT);
-    }
-}
-
-static bool share_results(task_batch *batch, int rank, error *out_error)
-{
-    coder code = {.reading = rank != batch->rank};
+    coder code = {.reading = rank != run->rank};
     if (!code.reading) {
-        code_results(&code, batch, rank);
+        code_plans(&code, run, rank);
     }
     cluster_message message = {code.bytes.items, code.bytes.count, code.bytes.capacity};
     bool ok = cluster_broadcast(rank, &message, out_error);
     code.bytes = (byte_list){message.items, message.count, message.capacity};
     if (ok && code.reading) {
-        code_results(&code, batch, rank);
+        code_plans(&code, run, rank);
     }
     free(message.items);
-    return ok &&
-           (!code.failed || FAIL(out_error, "rank %d has another model than rank %d", rank, batch->rank));
+    return ok && (!code.failed || FAIL(out_error, "rank %d has another model than rank %d", rank, run->rank));
 }
 
-static bool run_batch(task_batch *batch, const progress *watcher, error *out_error)
+bool planner_plan_all(const planning_scene *planning, planner_settings options, const progress *watcher,
+                      removal_plan_list *out_plans, error *out_error)
 {
-    assert(batch->nodes.count == 0 || batch->removals.count == 0);
-    int task_count = batch->nodes.count + batch->removals.count;
-    int own_count = (task_count - batch->rank + batch->rank_count - 1) / batch->rank_count;
-    const char *stage = batch->nodes.count > 0 ? "Finding ways out" : "Replaying";
-    if (!job_spread(run_task, batch, own_count, stage, watcher)) {
-        return FAIL(out_error, "cancelled");
+    planning_job run = {.finder = way_finder_create(planning, options, -1), .rank_count = 1};
+    if (options.shares_work) {
+        run.rank = cluster_rank();
+        run.rank_count = cluster_size();
     }
-    for (int rank = 0; batch->rank_count > 1 && rank < batch->rank_count; rank++) {
-        if (!share_results(batch, rank, out_error)) {
-            return false;
-        }
+    RESIZE(run.plans, run.finder.bodies.count);
+    bool ok = plan_own_targets(&run, watcher, out_error);
+    for (int rank = 0; ok && run.rank_count > 1 && rank < run.rank_count; rank++) {
+        ok = share_plans(&run, rank, out_error);
     }
-    return true;
-}
-
-static void list_replays(task_batch *batch, const removal_plan *plan)
-{
-    for (int i = 0; i < plan->steps.count; i++) {
-        removal_path *removal = (removal_path *)plan->steps.items[i];
-        bool listed = removal->replayed != REPLAY_PENDING;
-        for (int k = 0; k < batch->removals.count && !listed; k++) {
-            listed = batch->removals.items[k] == removal;
-        }
-        if (!listed) {
-            PUSH(batch->removals, removal);
-        }
-    }
-}
-
-bool planner_plan(removal_planner *planner, const int_list *nodes, const progress *watcher,
-                  removal_plan *out_plans, error *out_error)
-{
-    task_batch batch = {.planner = planner, .rank_count = 1};
-    if (planner->shares_work) {
-        batch.rank = cluster_rank();
-        batch.rank_count = cluster_size();
-    }
-    bool ok = true;
-    do {
-        int *levels = ordering_levels(planner);
-        batch.nodes.count = 0;
-        batch.removals.count = 0;
-        for (int i = 0; i < nodes->count; i++) {
-            ordering_choose_plan(planner, levels, nodes->items[i], &batch.nodes, &out_plans[i]);
-        }
-        for (int i = 0; i < nodes->count && batch.nodes.count == 0; i++) {
-            list_replays(&batch, &out_plans[i]);
-        }
-        free(levels);
-        ok = run_batch(&batch, watcher, out_error);
-    } while (ok && batch.nodes.count + batch.removals.count > 0);
-    free(batch.nodes.items);
-    free(batch.removals.items);
+    way_finder_free(&run.finder);
+    *out_plans = run.plans;
     return ok;
 }
 
-bool planner_plan_one(removal_planner *planner, int node, const progress *watcher, removal_plan *out_plan,
-                      error *out_error)
+// An insert or a rivet stands for its unit. Any other member is taken out of its unit, as a hand would take
+// it.
+static int node_to_move(const fitter_scene *scene, int node)
 {
-    const fitter_scene *scene = planner->planning->scene;
     const assembly_node *tree_node = &scene->assembly.nodes.items[node];
-    if (memchr(scene->start.fixed + tree_node->first_part, true, (size_t)tree_node->part_count)) {
-        return FAIL(out_error, "%s is fixed; a scene's \"fixed\" can name other parts instead",
-                    tree_node->id);
+    hardware_role role = scene->start.roles[tree_node->first_part];
+    if (tree_node->is_part && (role == HARDWARE_INSERT || role == HARDWARE_RIVET)) {
+        return scene->start.units[tree_node->first_part];
     }
-    if (!memchr(scene->start.present + tree_node->first_part, true, (size_t)tree_node->part_count)) {
-        return FAIL(out_error, "%s is not in the model now", tree_node->id);
+    return node;
+}
+
+static bool can_be_planned(const planning_scene *planning, int node, error *out_error)
+{
+    const fitter_scene *scene = planning->scene;
+    const assembly_node *tree_node = &scene->assembly.nodes.items[node];
+    bool is_present = false;
+    for (int part = tree_node->first_part; node_has_part(tree_node, part); part++) {
+        if (scene->start.fixed[part]) {
+            return FAIL(out_error, "%s is fixed; a scene's \"fixed\" can name other parts instead",
+                        tree_node->id);
+        }
+        is_present = is_present || planning_has_part(planning, part);
     }
-    return planner_plan(planner, &(int_list){&node, 1, 1}, watcher, out_plan, out_error);
+    return is_present || FAIL(out_error, "%s is not in the model now", tree_node->id);
+}
+
+bool planner_plan_one(const planning_scene *planning, planner_settings options, int node,
+                      const progress *watcher, removal_plan *out_plan, error *out_error)
+{
+    *out_plan = (removal_plan){0};
+    if (!can_be_planned(planning, node, out_error)) {
+        return false;
+    }
+    planning_job run = {.finder = way_finder_create(planning, options, node_to_move(planning->scene, node)),
+                        .plans = {out_plan, 1, 1},
+                        .is_thorough = true,
+                        .rank_count = 1};
+    bool ok = plan_own_targets(&run, watcher, out_error);
+    way_finder_free(&run.finder);
+    return ok;
 }

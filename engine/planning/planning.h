@@ -1,101 +1,83 @@
-// The planner: finds a path that takes a part out, the fewest parts that must be removed first, and the space
-// that the removal sweeps. It knows geometry and mates; whether a person can do the job is for
-// engine/service. "The planner" in docs/architecture.md gives the method.
+// The planner: finds how a part comes out, what must go first, and the space that the removal sweeps. It
+// knows geometry, threads and units; whether a person can do the job is for engine/service. "The planner" in
+// docs/architecture.md gives the method.
 
 #pragma once
 
 #include "base/triangle.h"
-#include "planning/planning_scene.h"
+#include "planning/paths/removal_path.h"
 #include "recording/recording.h"
 
-typedef ARRAY(pose3d) pose_list;
+typedef enum removal_outcome {
+    OUTCOME_REMOVABLE,
+    OUTCOME_INTERFERES, // there are steps, but parts must give in at least one
+    OUTCOME_TRAPPED,
+    OUTCOME_NONE_FOUND,
+    OUTCOME_COUNT
+} removal_outcome;
 
-typedef enum path_kind {
-    PATH_KIND_STRAIGHT,
-    PATH_KIND_DOG_LEG,
-    PATH_KIND_SAMPLED,
-    PATH_KIND_COUNT
-} path_kind;
+// The arguments by which a part is called trapped. Each holds for every motion.
+typedef enum trap_proof {
+    PROOF_NONE,
+    PROOF_JOINED,    // joints tie it to a fixed part
+    PROOF_SEALED_IN, // the fixed parts leave no way out for a ball that lies within it
+    PROOF_COUNT
+} trap_proof;
 
-// What happened when a path was played through the real step. If a passing mate catches the part, the path
-// may still work with finer snapping tolerances.
-typedef enum replay_result {
-    REPLAY_PENDING,
-    REPLAY_WORKS,
-    REPLAY_WORKS_FINELY,
-    REPLAY_FAILS,
-    REPLAY_RESULT_COUNT
-} replay_result;
-
-extern const char *const path_kind_names[PATH_KIND_COUNT];
-
-// One path out for a part or subassembly.
-typedef struct removal_path {
-    int node;
-    path_kind kind;
-    int_list blockers;   // the parts that must be gone
-    pose_list waypoints; // motions from its start, the first being the identity, joined by screw motions
-    bool unscrews;       // whether the first segment takes it out of its thread
-    replay_result replayed;
-} removal_path;
-
-// What the search has found for one node of the assembly.
-typedef struct node_removals {
-    bool is_searched;
-    ARRAY(removal_path) removals; // the one with the fewest blockers first
-    bool trapped;                 // shown to have no path, which is more than having none found
-    int_list obstacles;           // that stop it, if it has no path
-} node_removals;
+// As JSON has them.
+extern const char *const removal_outcome_names[OUTCOME_COUNT];
+extern const char *const trap_proof_names[PROOF_COUNT];
 
 typedef struct removal_plan {
-    bool removable, trapped;
-    ARRAY(const removal_path *) steps; // the removal that was asked for is the last
-    int_list first;                    // the parts that go first, in order
-    int_list obstacles;                // if it is not removable
+    int node;       // that it takes out: the one that was asked about, or the unit that this stays in
+    int_list parts; // that go with the node
+    removal_outcome outcome;
+    removal_path_list steps; // the last takes the node out
+    int_list first;          // the parts that go first, in order, without their inserts and rivets
+    int_list gone;           // every part that is out of the way by the last step
+    int carrier;             // if it comes out only together with other parts, a node of those; or -1
+    int_list obstacles;      // that hold it, unless it comes out by itself
+    trap_proof proof;
+    double ball_diameter; // of the proof that it is sealed in
 } removal_plan;
 
-typedef struct removal_planner {
-    const planning_scene *planning;
-    double effort; // about how many seconds each part may get, counted in work, so that every machine agrees
+typedef struct planner_settings {
+    double effort; // scales every search; it counts work, so that all machines agree
+    double give;   // the deepest interference that is looked for
     int seed;
     bool shares_work; // with the other ranks, which must all make the same calls
-    node_removals *by_node;
-} removal_planner;
+} planner_settings;
 
-#define PLANNER_DEFAULT_EFFORT 1.0
+#define PLANNER_DEFAULTS ((planner_settings){.effort = 1, .give = 1, .seed = 1})
 
-removal_planner planner_create(const planning_scene *planning, double effort, int seed);
-void planner_free(removal_planner *planner);
+// Plans one part or subassembly, and looks only at what that needs. Refuses a node that is fixed or absent.
+bool planner_plan_one(const planning_scene *planning, planner_settings options, int node,
+                      const progress *watcher, removal_plan *out_plan, error *out_error);
 
-// Plans several nodes on all cores. Every path in a plan has been replayed. The plans start as zeros, and
-// borrow from the planner.
-bool planner_plan(removal_planner *planner, const int_list *nodes, const progress *watcher,
-                  removal_plan *out_plans, error *out_error);
+typedef ARRAY(removal_plan) removal_plan_list;
 
-// Refuses a node that is fixed or absent.
-bool planner_plan_one(removal_planner *planner, int node, const progress *watcher, removal_plan *out_plan,
-                      error *out_error);
+// Plans every unit, on all cores. Free the plans even if it fails.
+bool planner_plan_all(const planning_scene *planning, planner_settings options, const progress *watcher,
+                      removal_plan_list *out_plans, error *out_error);
+
+// ---- removal_plan.c ----
+
 void removal_plan_free(removal_plan *plan);
+void removal_plan_code(coder *code, const cad_assembly *assembly, removal_plan *plan);
 
-// ---- validation.c ----
+// The step that takes the node out of the product, alone or in a group. There must be steps.
+const removal_path *removal_plan_exit(const removal_plan *plan);
 
-// A task that takes out the parts that go first and puts them away, and then takes out the last.
-json_t *removal_task(const planning_scene *planning, const removal_path *const *steps, int count);
-replay_result removal_validate(const planning_scene *planning, const removal_path *removal);
+// The deepest in any step, or NULL.
+const interference *removal_plan_interference(const removal_plan *plan);
 
-// ---- path_search.c ----
+// Merges the plans that need no force into one order of disassembly, in which no step is on a moved bench.
+removal_path_list removal_plans_merge(const planning_scene *planning, const removal_plan_list *plans);
 
-node_removals planner_search_node(const removal_planner *planner, int node);
-void node_removals_free(node_removals *removals);
+// ---- plan_task.c ----
 
-// ---- mover.c ----
-
-// A box that holds the node after a motion from its start.
-box3d planning_moved_box(const planning_scene *planning, int node, pose3d motion);
-
-// Distance along a path is measured by the point of the part that goes farthest.
-double removal_length(const planning_scene *planning, const removal_path *removal);
-pose3d removal_motion_at(const planning_scene *planning, const removal_path *removal, double distance);
+// A task that plays some steps. It puts away the parts that go first, and lets go of the last.
+json_t *removal_task(const planning_scene *planning, const removal_path *steps, int count);
 
 // ---- envelope.c ----
 

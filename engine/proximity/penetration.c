@@ -92,7 +92,7 @@ static bool mark_buried_faces(const collision_mesh *surface, const collision_mes
 bool proximity_mark_overlap(const collision_mesh *const meshes[2], pose3d pose, bool *const out_faces[2],
                             int64_t *work)
 {
-    mesh_pair pair = {{meshes[0], meshes[1]}, OVERLAP_SKIP_BOTH, {out_faces[0], out_faces[1]}, 0};
+    mesh_pair pair = {{meshes[0], meshes[1]}, OVERLAP_SKIP_BOTH, .overlapping = {out_faces[0], out_faces[1]}};
     affine map = affine_from(pose);
     traversal search;
     traversal_begin(&search, &pair, &map, BEARING_GAP, work);

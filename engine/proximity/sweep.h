@@ -36,6 +36,12 @@ static inline double sweep_time(const mesh_sweep *sweep)
     return (sweep->piece + sweep->piece_time) / sweep->piece_count;
 }
 
+// ---- parting.c ----
+
+// If two meshes are within BEARING_GAP at a time of their motion, a later time until which they are sure to
+// stay so, which is over 1 if they never part. Otherwise, the same time.
+double proximity_overlap_lasts_until(const mesh_motion *motion, double time, int64_t *work);
+
 // ---- manifold.c ----
 
 // Contacts are found and kept up to this distance, so that a part that rocks or rattles meets known ones.

@@ -147,11 +147,11 @@ static bool is_skipped(const mesh_pair *pair, const int faces[2])
 static double inset_between(const mesh_pair *pair, const int faces[2])
 {
     if (pair->filter != OVERLAP_INSET) {
-        return 0;
+        return pair->give;
     }
     bool may_overlap =
         faces[0] < 0 || faces[1] < 0 || pair->overlapping[0][faces[0]] || pair->overlapping[1][faces[1]];
-    return may_overlap ? pair->inset : 0;
+    return may_overlap ? pair->give + pair->inset : pair->give;
 }
 
 bool mesh_pair_admits(const mesh_pair *pair, const triangle_pair *leaves)
@@ -206,8 +206,8 @@ static void open_box(traversal *search, box_pair parent, int side, const int fac
     int index = node_of(search, side, parent.boxes[side])->children[parent.boxes[side] % LANE_COUNT];
     const obb_node *node = &pair->meshes[side]->nodes.items[index];
     float inset = (float)inset_between(pair, faces);
-    float least_inset = 0;
-    if (inset > 0 && (overlaps_at(pair, 0, faces[0]) || overlaps_at(pair, 1, faces[1]))) {
+    float least_inset = (float)pair->give;
+    if (inset > least_inset && (overlaps_at(pair, 0, faces[0]) || overlaps_at(pair, 1, faces[1]))) {
         least_inset = inset;
     }
     if (inset > 0) {

@@ -26,6 +26,7 @@ typedef struct mesh_pair {
     overlap_filter filter;
     const bool *overlapping[2]; // by face
     double inset;               // for each mesh
+    double give;                // how much farther every face of each mesh is drawn in, whatever the filter
 } mesh_pair;
 
 // A rigid transform, or a blend of two that are close.

@@ -106,8 +106,11 @@ static bool command_has_node(sim_command_type type)
     case SIM_OPEN_UNIT:
     case SIM_MAKE_UNIT:
     case SIM_JOIN_UNIT:
+    case SIM_TAKE_ALSO:
+    case SIM_SPRING_PAST:
         return true;
     case SIM_RELEASE:
+    case SIM_HOLD_EXACTLY:
     case SIM_UNDO:
     case SIM_UNDO_GRAB:
     case SIM_REDO:

@@ -234,6 +234,7 @@ static bool store_what_waits(database *file, recorder *writer)
 bool recorder_store(void *argument, const progress *watcher, error *out_error)
 {
     (void)watcher;
+    job_give_way();
     recorder *writer = argument;
     database file = create_file(writer);
     while (store_what_waits(&file, writer)) {

@@ -29,8 +29,8 @@ static json_t *row_of(const cad_assembly *assembly, const audit_entry *entry, in
     for (int i = 0; i < entry->concerns.count; i++) {
         json_array_append_new(kinds, finding_of(assembly, &entry->concerns.items[i]));
     }
-    bool removable = entry->plan.removable;
-    json_t *first = removable ? as_names(assembly, &entry->plan.first) : json_string("–");
+    bool removable = entry->plan->outcome == OUTCOME_REMOVABLE;
+    json_t *first = removable ? as_names(assembly, &entry->plan->first) : json_string("–");
     json_t *minutes = removable ? json_sprintf("%.1f", entry->minutes) : json_string("–");
     return json_pack("{si ss so so so so}", "rank", rank, "name", part_label(assembly, entry->part), "colour",
                      json_sprintf("#%02x%02x%02x", paint.r, paint.g, paint.b), "first", first, "minutes",
@@ -39,16 +39,19 @@ static json_t *row_of(const cad_assembly *assembly, const audit_entry *entry, in
 
 static json_t *step_of(const service_audit *audit, int index, const audit_pictures *pictures)
 {
-    const fitter_scene *scene = audit->planner.planning->scene;
-    const removal_path *removal = audit->sequence.items[index];
+    const fitter_scene *scene = audit->planning->scene;
+    const removal_path *removal = &audit->sequence.items[index];
     const assembly_node *node = &scene->assembly.nodes.items[removal->node];
     const fastener *screw = scene_fastener(scene, &scene->start, node->first_part);
     char *kind = node->is_part && screw->kind ? fastener_describe(screw)
                                               : text_format("%.2g kg", scene_mass(scene, removal->node));
-    const char *way = removal->kind == PATH_KIND_STRAIGHT ? "in a straight line" : "in several moves";
+    const char *shape = removal->kind == PATH_KIND_STRAIGHT ? "in a straight line" : "in several moves";
+    json_t *way = json_sprintf("%s%s", shape, removal->is_on_bench ? ", on the bench" : "");
     json_t *picture = as_picture(pictures->steps ? &pictures->steps[index] : NULL);
-    json_t *step = json_pack("{si ss ss ss so}", "step", index + 1, "name", node->short_id, "what", kind,
-                             "way", way, "picture", picture);
+    char *name = removal_describe(&scene->assembly, removal);
+    json_t *step = json_pack("{si ss ss so so}", "step", index + 1, "name", name, "what", kind, "way", way,
+                             "picture", picture);
+    free(name);
     free(kind);
     return step;
 }
@@ -56,7 +59,7 @@ static json_t *step_of(const service_audit *audit, int index, const audit_pictur
 bool report_write_audit(const service_audit *audit, const json_t *answer, const audit_pictures *pictures,
                         const char *path, error *out_error)
 {
-    const fitter_scene *scene = audit->planner.planning->scene;
+    const fitter_scene *scene = audit->planning->scene;
     json_t *rows = json_array();
     json_t *faults = json_array();
     json_t *notes = json_array();
@@ -65,8 +68,10 @@ bool report_write_audit(const service_audit *audit, const json_t *answer, const 
     int removable = 0;
     for (int i = 0; i < audit->entries.count; i++) {
         const audit_entry *entry = &audit->entries.items[i];
-        json_array_append_new(rows, row_of(&scene->assembly, entry, i + 1));
-        removable += entry->plan.removable;
+        if (entry->speaks_for_unit) {
+            json_array_append_new(rows, row_of(&scene->assembly, entry, i + 1));
+        }
+        removable += entry->plan->outcome == OUTCOME_REMOVABLE;
         for (int k = 0; k < entry->concerns.count; k++) {
             json_array_append_new(concern_is_fault(&entry->concerns.items[k]) ? faults : notes,
                                   finding_of(&scene->assembly, &entry->concerns.items[k]));

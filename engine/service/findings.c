@@ -46,7 +46,7 @@ static bool judge_step(service_attempt *attempt, planning_scene *planning, work_
         return false;
     }
     planning_scene_set_state(planning, &attempt->recording->now.state);
-    rules_judge_node(planning, step->node, &(int_list){0}, NULL, &step->concerns);
+    rules_judge_node(planning, step->node, &step->concerns);
     return true;
 }
 

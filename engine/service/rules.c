@@ -16,20 +16,18 @@ enum {
 #define SIGHT_OFFSET 0.05
 
 const char *const concern_kind_names[CONCERN_KIND_COUNT] = {
-    [CONCERN_TRAPPED] = "trapped",
-    [CONCERN_NO_PATH] = "no way found",
-    [CONCERN_NO_TOOL] = "no tool",
-    [CONCERN_OUT_OF_REACH] = "out of reach",
-    [CONCERN_UNSEEN] = "unseen",
-    [CONCERN_TOO_HEAVY] = "too heavy",
-    [CONCERN_TIGHT_FOR_HANDS] = "few hands",
-    [CONCERN_CROOKED_PATH] = "crooked path",
-    [CONCERN_NEEDS_HANDLES] = "handles",
+    [CONCERN_TRAPPED] = "trapped",           [CONCERN_NO_PATH] = "no way found",
+    [CONCERN_INTERFERES] = "interferes",     [CONCERN_NO_TOOL] = "no tool",
+    [CONCERN_OUT_OF_REACH] = "out of reach", [CONCERN_UNSEEN] = "unseen",
+    [CONCERN_TOO_HEAVY] = "too heavy",       [CONCERN_TIGHT_FOR_HANDS] = "few hands",
+    [CONCERN_CROOKED_PATH] = "crooked path", [CONCERN_NEEDS_HANDLES] = "handles",
+    [CONCERN_INSEPARABLE] = "inseparable",
 };
 
 const char *const concern_kind_labels[CONCERN_KIND_COUNT] = {
     [CONCERN_TRAPPED] = "Trapped",
     [CONCERN_NO_PATH] = "No way out found",
+    [CONCERN_INTERFERES] = "Comes out only if parts give",
     [CONCERN_NO_TOOL] = "No tool can turn it",
     [CONCERN_OUT_OF_REACH] = "Out of reach",
     [CONCERN_UNSEEN] = "Hidden from view",
@@ -37,6 +35,7 @@ const char *const concern_kind_labels[CONCERN_KIND_COUNT] = {
     [CONCERN_TIGHT_FOR_HANDS] = "Tight for a large or gloved hand",
     [CONCERN_CROOKED_PATH] = "No straight way out",
     [CONCERN_NEEDS_HANDLES] = "Needs handles",
+    [CONCERN_INSEPARABLE] = "Comes out only with other parts",
 };
 
 typedef enum concern_level {
@@ -53,7 +52,8 @@ static const concern_level levels[CONCERN_KIND_COUNT] = {
     [CONCERN_NO_TOOL] = LEVEL_FAULT,        [CONCERN_OUT_OF_REACH] = LEVEL_FAULT,
     [CONCERN_UNSEEN] = LEVEL_FAULT,         [CONCERN_TOO_HEAVY] = LEVEL_FAULT,
     [CONCERN_TIGHT_FOR_HANDS] = LEVEL_NOTE, [CONCERN_CROOKED_PATH] = LEVEL_NOTE,
-    [CONCERN_NEEDS_HANDLES] = LEVEL_NOTE,
+    [CONCERN_NEEDS_HANDLES] = LEVEL_NOTE,   [CONCERN_INTERFERES] = LEVEL_BLOCKED,
+    [CONCERN_INSEPARABLE] = LEVEL_NOTE,
 };
 
 typedef struct rule_context {
@@ -62,6 +62,7 @@ typedef struct rule_context {
     const standards *tables;
     collision_world *world;
     int node, part;
+    const int_list *parts; // that are handled together
     const char *name;
     concern_list *concerns;
 } rule_context;
@@ -159,7 +160,7 @@ static bool reaches(const rule_context *context, const int_list *held_parts, int
         reach_request request = {context->assembly, held_parts, hand, grip, axis, has_head};
         return sim_find_reach(context->world, &request, &hand_pose, out_blocker);
     }
-    box3d box = planning_moved_box(context->planning, context->node, pose_identity());
+    box3d box = planning_box_of(context->planning, context->parts);
     int longest_axis = vec_largest_axis(box_size(box));
     double length = vec_at(box_size(box), longest_axis);
     for (int i = 0; i < COUNT_OF(grip_offsets); i++) {
@@ -210,11 +211,10 @@ static void add_reach_concern(const rule_context *context, int kind, int blocker
 
 static void judge_reach(const rule_context *context)
 {
-    int_list held_parts = {0};
-    planning_list_parts(context->planning, context->node, &held_parts);
-    if (held_parts.count == 0) {
+    if (context->parts->count == 0) {
         return;
     }
+    int_list held_parts = list_copy(context->parts);
     sim_add_shafts_of_nut(&context->planning->scene->start, &context->planning->mates, &held_parts);
     int kind = smallest_hand_that_fails(context, &held_parts);
     if (kind >= 0) {
@@ -249,56 +249,106 @@ static void judge_weight(const rule_context *context, bool has_obstacle)
     }
 }
 
-static void judge_path(const rule_context *context, const removal_plan *plan)
+static char *describe_trap(const rule_context *context, const removal_plan *plan, const char *obstacles)
 {
-    if (!plan->removable) {
-        char *names = part_labels(context->assembly, &plan->obstacles);
-        char *rule = text_copy("Every part that is not fixed should come out (Fitter's own rule).");
-        if (plan->trapped) {
-            add_concern(context, CONCERN_TRAPPED, text_format("%s is trapped by %s.", context->name, names),
-                        rule);
-        } else {
-            char *text =
-                text_format("No way out was found for %s in the time; it meets %s.", context->name, names);
-            add_concern(context, CONCERN_NO_PATH, text, rule);
-        }
-        free(names);
-        return;
+    if (plan->proof == PROOF_JOINED) {
+        return text_format("%s is trapped: it is joined to %s, which is fixed.", context->name, obstacles);
     }
-    const removal_path *removal = LAST(plan->steps);
-    if (removal->kind != PATH_KIND_STRAIGHT) {
-        int move_count = removal->waypoints.count - 1 - removal->unscrews;
-        add_concern(
-            context, CONCERN_CROOKED_PATH,
-            text_format("%s comes out in %d moves.", context->name, move_count),
-            text_copy(
-                "Removal should follow one straight or slightly curved line (MIL-STD-1472F 5.9.12.3)."));
+    return text_format("%s is trapped by %s: a ball of %.1f mm fits inside it, and even that cannot get out.",
+                       context->name, obstacles, plan->ball_diameter);
+}
+
+static char *describe_interference(const rule_context *context, const interference *pinch)
+{
+    return text_format(
+        "%s comes out only if parts give. %s misses by %.2f mm, against %s at (%.1f, %.1f, %.1f).",
+        context->name, part_label(context->assembly, pinch->parts[0]), pinch->depth,
+        part_label(context->assembly, pinch->parts[1]), pinch->point.x, pinch->point.y, pinch->point.z);
+}
+
+static void judge_outcome(const rule_context *context, const removal_plan *plan)
+{
+    static const char rule[] = "Every part that is not fixed should come out (Fitter's own rule).";
+    char *obstacles = part_labels(context->assembly, &plan->obstacles);
+    if (plan->outcome == OUTCOME_TRAPPED) {
+        add_concern(context, CONCERN_TRAPPED, describe_trap(context, plan, obstacles), text_copy(rule));
+    } else if (plan->outcome == OUTCOME_INTERFERES) {
+        add_concern(context, CONCERN_INTERFERES,
+                    describe_interference(context, removal_plan_interference(plan)), text_copy(rule));
+    } else if (plan->outcome == OUTCOME_NONE_FOUND) {
+        char *text =
+            text_format("No way out was found for %s in the time; it meets %s.", context->name, obstacles);
+        add_concern(context, CONCERN_NO_PATH, text, text_copy(rule));
+    }
+    if (plan->carrier >= 0) {
+        char *text = text_format("%s comes out in a group, but no way was found to part it from %s.",
+                                 context->name, obstacles);
+        add_concern(context, CONCERN_INSEPARABLE, text, text_copy(rule));
+    }
+    free(obstacles);
+}
+
+static void judge_path(const rule_context *context, const removal_path *path)
+{
+    static const char rule[] =
+        "Removal should follow one straight or slightly curved line (MIL-STD-1472F 5.9.12.3).";
+    if (path->kind != PATH_KIND_STRAIGHT) {
+        int move_count = path->waypoints.count - 1 - path->helix_moves;
+        add_concern(context, CONCERN_CROOKED_PATH,
+                    text_format("%s comes out in %d moves.", context->name, move_count), text_copy(rule));
     }
 }
 
-void rules_judge_node(const planning_scene *planning, int node, const int_list *removed_parts,
-                      const removal_plan *plan, concern_list *concerns)
+static rule_context begin_judging(const planning_scene *planning, int node, const int_list *parts,
+                                  concern_list *concerns)
 {
     const cad_assembly *assembly = planning_assembly(planning);
     const assembly_node *tree_node = &assembly->nodes.items[node];
-    rule_context context = {planning,
-                            assembly,
-                            &planning->scene->standards,
-                            planning_copy_world(planning, removed_parts),
-                            node,
-                            tree_node->first_part,
-                            tree_node->short_id,
-                            concerns};
-    if (plan) {
-        judge_path(&context, plan);
+    return (rule_context){planning,
+                          assembly,
+                          &planning->scene->standards,
+                          NULL,
+                          node,
+                          tree_node->first_part,
+                          parts,
+                          tree_node->short_id,
+                          concerns};
+}
+
+static void judge_handling(rule_context *context, const int_list *removed_parts, bool has_obstacle)
+{
+    const fitter_scene *scene = context->planning->scene;
+    context->world = planning_copy_world(context->planning, removed_parts);
+    if (context->assembly->nodes.items[context->node].is_part &&
+        scene_fastener(scene, &scene->start, context->part)->kind) {
+        judge_tools(context);
+        judge_sight(context, removed_parts);
     }
-    if (tree_node->is_part && scene_fastener(planning->scene, &planning->scene->start, context.part)->kind) {
-        judge_tools(&context);
-        judge_sight(&context, removed_parts);
+    judge_reach(context);
+    judge_weight(context, has_obstacle);
+    collision_destroy(context->world);
+}
+
+void rules_judge_node(const planning_scene *planning, int node, concern_list *concerns)
+{
+    int_list parts = {0};
+    planning_list_parts(planning, node, &parts);
+    rule_context context = begin_judging(planning, node, &parts, concerns);
+    judge_handling(&context, &(int_list){0}, false);
+    free(parts.items);
+}
+
+void rules_judge_plan(const planning_scene *planning, const removal_plan *plan, concern_list *concerns)
+{
+    rule_context context = begin_judging(planning, plan->node, &plan->parts, concerns);
+    bool is_crooked = false;
+    judge_outcome(&context, plan);
+    if (plan->steps.count > 0) {
+        context.parts = &LAST(plan->steps).parts;
+        is_crooked = LAST(plan->steps).kind != PATH_KIND_STRAIGHT;
+        judge_path(&context, &LAST(plan->steps));
     }
-    judge_reach(&context);
-    judge_weight(&context, plan && plan->removable && LAST(plan->steps)->kind != PATH_KIND_STRAIGHT);
-    collision_destroy(context.world);
+    judge_handling(&context, &plan->gone, is_crooked);
 }
 
 void concern_list_free(concern_list *list)
@@ -336,7 +386,7 @@ double service_minutes_for_plan(const fitter_scene *scene, const removal_plan *p
 {
     double minutes = 0;
     for (int i = 0; i < plan->steps.count; i++) {
-        minutes += service_minutes_for_node(scene, plan->steps.items[i]->node);
+        minutes += service_minutes_for_node(scene, plan->steps.items[i].node);
     }
     return minutes;
 }

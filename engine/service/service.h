@@ -29,6 +29,7 @@ void access_list_free(access_list *list);
 typedef enum concern_kind {
     CONCERN_TRAPPED,
     CONCERN_NO_PATH,
+    CONCERN_INTERFERES,
     CONCERN_NO_TOOL,
     CONCERN_OUT_OF_REACH,
     CONCERN_UNSEEN,
@@ -37,6 +38,7 @@ typedef enum concern_kind {
     CONCERN_TIGHT_FOR_HANDS,
     CONCERN_CROOKED_PATH,
     CONCERN_NEEDS_HANDLES,
+    CONCERN_INSEPARABLE,
     CONCERN_KIND_COUNT
 } concern_kind;
 
@@ -58,9 +60,12 @@ typedef ARRAY(concern) concern_list;
 // Whether it breaks a rule. Other concerns are only worth knowing.
 bool concern_is_fault(const concern *finding);
 
-// Judges a part or subassembly once some parts are gone. The plan may be NULL.
-void rules_judge_node(const planning_scene *planning, int node, const int_list *removed_parts,
-                      const removal_plan *plan, concern_list *concerns);
+// Judges a part or subassembly with everything in place.
+void rules_judge_node(const planning_scene *planning, int node, concern_list *concerns);
+
+// Judges a plan's path, and its node as the last step finds it.
+void rules_judge_plan(const planning_scene *planning, const removal_plan *plan, concern_list *concerns);
+
 void concern_list_free(concern_list *list);
 json_t *concern_to_json(const cad_assembly *assembly, const concern *finding);
 
@@ -74,30 +79,43 @@ double service_minutes_for_plan(const fitter_scene *scene, const removal_plan *p
 
 typedef struct audit_entry {
     int part;
-    removal_plan plan;
+    const removal_plan *plan; // of its unit
+    bool speaks_for_unit;     // whether it is the member that has the unit's concerns
     concern_list concerns;
     double minutes;
     double hardship; // from 0 for the easiest to 1
 } audit_entry;
 
 typedef struct service_audit {
-    removal_planner planner;
-    ARRAY(audit_entry) entries;           // of the unfixed parts, the worst first
-    ARRAY(const removal_path *) sequence; // an order that removes every removable part
-    double repair_minutes;                // the mean time to repair, or zero if no failure rates are given
+    const planning_scene *planning;
+    removal_plan_list plans;
+    ARRAY(audit_entry) entries; // of the unfixed parts, the worst first
+    removal_path_list sequence; // an order that removes every removable part
+    double repair_minutes;      // the mean time to repair, or zero if no failure rates are given
 } service_audit;
 
-// Takes over the planner. Free the audit even if this fails.
-bool audit_run(removal_planner planner, const progress *watcher, service_audit *out_audit, error *out_error);
+// Free the audit even if this fails.
+bool audit_run(const planning_scene *planning, planner_settings options, const progress *watcher,
+               service_audit *out_audit, error *out_error);
 void audit_free(service_audit *audit);
+
+// From green for the easiest part to red for the hardest.
+colour audit_hardship_colour(double hardship);
+
+// ---- answers.c ----
+
+// Whether a node stays in its unit, so that the plan is really that unit's.
+bool service_is_permanent(const fitter_scene *scene, int node, const removal_plan *plan);
+
+// As JSON has it, such as "removable" or "permanent".
+const char *service_outcome_name(const fitter_scene *scene, int node, const removal_plan *plan);
+
 json_t *service_ids_to_json(const cad_assembly *assembly, const int_list *parts);
 json_t *service_plan_to_json(const planning_scene *planning, int node, const removal_plan *plan,
                              const concern_list *concerns);
+json_t *service_steps_to_json(const cad_assembly *assembly, const removal_path_list *steps);
 json_t *audit_to_json(const service_audit *audit);
 
 // Adds "harder" to an audit's JSON: the parts that were easier to service in the baseline, which is a saved
 // audit.
 bool audit_compare(json_t *answer, const json_place *baseline);
-
-// From green for the easiest part to red for the hardest.
-colour audit_hardship_colour(double hardship);

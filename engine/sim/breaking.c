@@ -45,8 +45,33 @@ static bool break_pushed_seats(sim *simulation)
     return seats.count > 0;
 }
 
+// Breaks every mate between a held part and the parts that are not held. Joints and threads still hold.
+static void shed_mates(sim *simulation, const int_list *held_parts, int part)
+{
+    cm_constraint_list constraints;
+    sim_require_ok(simulation,
+                   cm_get_constraints(simulation->manager, simulation->parts.objects[part], &constraints));
+    constraint_list outer_mates = {0};
+    for (int i = 0; i < constraints.count; i++) {
+        sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
+        bool is_inner =
+            list_find(held_parts, mate.parts[0]) >= 0 && list_find(held_parts, mate.parts[1]) >= 0;
+        if (mate.joint == NOT_A_JOINT && !is_inner) {
+            PUSH(outer_mates, constraints.items[i]);
+        }
+    }
+    break_listed(simulation, outer_mates.items, outer_mates.count);
+    free(outer_mates.items);
+}
+
 void mates_break(sim *simulation)
 {
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        const int_list *held_parts = &simulation->view.hands[hand].parts;
+        for (int i = 0; i < held_parts->count && simulation->hands.grasps[hand].exact; i++) {
+            shed_mates(simulation, held_parts, held_parts->items[i]);
+        }
+    }
     cm_constraint_list broken;
     sim_require_ok(simulation, cm_validate(simulation->manager, &simulation->hands.drag, &broken));
     if (broken.count == 0 && break_pushed_seats(simulation)) {

@@ -164,6 +164,43 @@ void hands_grab(sim *simulation, const sim_command *command, pose3d pose)
     live_gap_begin(simulation, hand);
 }
 
+// What either hand holds already stays with that hand.
+void hands_take_also(sim *simulation, int hand, int node)
+{
+    if (!is_holding(simulation, hand)) {
+        return;
+    }
+    int_list parts = {0};
+    units_release_members(simulation, node);
+    units_list_taken(&simulation->view, node, &parts);
+    const sim_hand *holders = simulation->view.hands;
+    for (int i = 0; i < parts.count; i++) {
+        if (list_find(&holders[0].parts, parts.items[i]) < 0 &&
+            list_find(&holders[1].parts, parts.items[i]) < 0) {
+            take_part(simulation, hand, parts.items[i]);
+        }
+    }
+    free(parts.items);
+    grasp *hold = &simulation->hands.grasps[hand];
+    hold->alone = hold->alone && !hold->may_draw;
+    hold->may_draw = false;
+}
+
+void hands_spring_past(sim *simulation, int hand, int node)
+{
+    const int_list *held_parts = &simulation->view.hands[hand].parts;
+    int_list seats = {0};
+    units_list_taken(&simulation->view, node, &seats);
+    for (int i = 0; i < held_parts->count && simulation->world; i++) {
+        for (int k = 0; k < seats.count; k++) {
+            if (list_find(held_parts, seats.items[k]) < 0) {
+                collision_allow_passing(simulation->world, held_parts->items[i], seats.items[k]);
+            }
+        }
+    }
+    free(seats.items);
+}
+
 static void forget_grabs(sim *simulation)
 {
     for (int i = 0; i < simulation->hands.movable.count; i++) {
@@ -190,6 +227,7 @@ static void take_off_hand(sim *simulation, grasp *hold)
     }
     hold->wearing = 0;
     hold->alone = false;
+    hold->exact = false;
     hold->may_draw = false;
     parts_update_stilled(simulation);
 }

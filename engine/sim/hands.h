@@ -13,6 +13,7 @@ typedef struct grasp {
     int seat_turn;
     int wearing;       // a hand's part, or zero
     bool alone;        // whether every other part is held still
+    bool exact;        // whether it leaves its mates at once, and snaps to nothing
     int fastener;      // the part, if what it holds is a screw or a nut; or -1
     bool may_draw;     // whether it holds a fastener, and has yet to show if it draws that or carries it
     pose3d first_pose; // of the hand
@@ -39,7 +40,14 @@ typedef struct grasping {
 
 void hands_free(grasping *hands);
 void hands_grab(sim *simulation, const sim_command *command, pose3d pose);
+void hands_take_also(sim *simulation, int hand, int node);
+void hands_spring_past(sim *simulation, int hand, int node);
 void hands_release(sim *simulation, int hand);
+
+static inline bool hands_are_exact(const grasping *hands)
+{
+    return hands->grasps[0].exact || hands->grasps[1].exact;
+}
 
 // Brings the grasps up to date with the mates, and aims the drag at where the hands are.
 void hands_aim_drag(sim *simulation);

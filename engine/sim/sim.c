@@ -165,6 +165,15 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
         ratchets_update(simulation);
         hands_grab(simulation, command, input->hands[command->hand]);
         break;
+    case SIM_HOLD_EXACTLY:
+        simulation->hands.grasps[command->hand].exact = is_holding(simulation, command->hand);
+        break;
+    case SIM_TAKE_ALSO:
+        hands_take_also(simulation, command->hand, command->node);
+        break;
+    case SIM_SPRING_PAST:
+        hands_spring_past(simulation, command->hand, command->node);
+        break;
     case SIM_RELEASE:
         hands_release(simulation, command->hand);
         break;

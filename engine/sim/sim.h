@@ -25,10 +25,13 @@ typedef enum sim_command_type {
     SIM_CHANGE_SETTINGS,
     SIM_BRING, // a part to `pose`, whether or not it was present; all of one frame are one step to undo
     SIM_PUT_AWAY,
-    SIM_SET_ROLE,  // of every loaded part under `node`
-    SIM_OPEN_UNIT, // that `node` names
-    SIM_MAKE_UNIT, // of the parts under `node`
-    SIM_JOIN_UNIT, // those parts join the unit of `host`
+    SIM_SET_ROLE,     // of every loaded part under `node`
+    SIM_OPEN_UNIT,    // that `node` names
+    SIM_MAKE_UNIT,    // of the parts under `node`
+    SIM_JOIN_UNIT,    // those parts join the unit of `host`
+    SIM_HOLD_EXACTLY, // what `hand` holds leaves its mates at once, and snaps to nothing until it is let go
+    SIM_TAKE_ALSO,    // `hand` keeps what it holds, and takes `node` with it
+    SIM_SPRING_PAST,  // what `hand` holds bends enough to pass `node`, until it is let go
     SIM_COMMAND_TYPE_COUNT
 } sim_command_type;
 
@@ -132,8 +135,20 @@ void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates);
 // The freedom left to a node, or to all that a hand holds with it.
 cm_freedoms sim_freedoms(sim *simulation, int node);
 
-// How far a fastener's thread is still engaged, or zero.
-double sim_thread_left(const sim *simulation, int part);
+// A thread that holds two parts together. All is in the world.
+typedef struct sim_thread {
+    int parts[2];     // the one with the bore, and the one with the shank
+    bool can_turn[2]; // whether a hand on that part would turn it
+    vec3d origin, axis;
+    double spans[2][2]; // by part: where its thread begins and ends, along the axis
+    double lead;        // the advance in one turn about the axis, which is negative for a left-handed thread
+    bool is_modelled;   // on both parts
+} sim_thread;
+
+typedef ARRAY(sim_thread) sim_thread_list;
+
+// Adds those that are engaged. There are none unless the settings say that threads hold.
+void sim_list_threads(const sim *simulation, sim_thread_list *threads);
 
 // The least distance between two parts.
 contact_gap sim_measure(sim *simulation, int first, int second);

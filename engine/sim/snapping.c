@@ -263,6 +263,10 @@ void snapping_find_candidates(sim *simulation, const cm_drag *drag, bool is_last
 {
     simulation->mates.next_candidate = 0;
     simulation->mates.has_mated = false;
+    if (hands_are_exact(&simulation->hands)) {
+        simulation->mates.candidates.count = 0;
+        return;
+    }
     prospects *cache = &simulation->mates.prospects;
     int64_t before = motion_work_left(simulation);
     bool with_pushed = is_last_chance && simulation->hands.pushed.count > 0;

@@ -67,10 +67,29 @@ const screw_thread *threads_turned_by(const sim *simulation, int part)
     return NULL;
 }
 
-double sim_thread_left(const sim *simulation, int part)
+void sim_list_threads(const sim *simulation, sim_thread_list *threads)
 {
-    const screw_thread *thread = threads_turned_by(simulation, part);
-    return thread ? engaged_length(&simulation->view, thread) : 0;
+    const sim_view *view = &simulation->view;
+    for (int i = 0; i < simulation->threads.engaged.count; i++) {
+        const screw_thread *thread = &simulation->threads.engaged.items[i];
+        pose3d frame = frame_of(view, thread);
+        sim_thread entry = {.origin = frame.position,
+                            .axis = quat_rotate(frame.rotation, vec_axis(2)),
+                            .lead = thread->form.hand * thread->form.pitch,
+                            .is_modelled = true};
+        for (int side = 0; side < 2; side++) {
+            int part = thread->mate.parts[side];
+            span extent = span_of(view, thread, side);
+            const thread_form *form =
+                scene_surface_thread(view->scene, &view->state, part, thread->mate.surfaces[side]);
+            entry.parts[side] = part;
+            entry.can_turn[side] = is_turned_by(view, thread, part);
+            entry.spans[side][0] = extent.from;
+            entry.spans[side][1] = extent.to;
+            entry.is_modelled = entry.is_modelled && form && form->modelled;
+        }
+        PUSH(*threads, entry);
+    }
 }
 
 int threads_worked_part(sim *simulation, int hand)

@@ -6,6 +6,11 @@
 
 #include <pthread.h>
 #include <stdatomic.h>
+#include <sys/resource.h>
+
+enum {
+    BACKGROUND_NICENESS = 15
+};
 
 struct job {
     job_work *work;
@@ -140,4 +145,10 @@ bool job_spread(job_piece *work, void *argument, int count, const char *stage, c
     }
     free(workers.items);
     return !queue.cancelled;
+}
+
+// On Linux each thread has a priority of its own. A refusal only leaves it as it was.
+void job_give_way(void)
+{
+    setpriority(PRIO_PROCESS, 0, BACKGROUND_NICENESS);
 }

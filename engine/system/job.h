@@ -23,6 +23,9 @@ const char *job_stage(job *handle, double *out_done);
 // Waits for the work, frees the job, and returns what the work did.
 bool job_finish(job *handle, error *out_error);
 
+// From now on the calling thread, and those that it starts, get only the time that drawing leaves over.
+void job_give_way(void);
+
 // Calls `work` once for each index below `count`, on all cores and in no set order. Only the calling thread
 // reports progress. Returns false if it was cancelled, and then some were left out.
 typedef void job_piece(void *argument, int index);

@@ -40,7 +40,7 @@ static sim_command take_hold(task *script, const task_step *step, int node, vec3
 }
 
 // A swing is about the axis of the fastener that was last taken, or else about the vertical through the hand.
-static sim_command grab(task *script, const task_step *step, const sim_view *view)
+static void grab(task *script, const task_step *step, const sim_view *view)
 {
     int part = view->scene->assembly.nodes.items[step->node].first_part;
     const fastener *target = scene_fastener(view->scene, &view->state, part);
@@ -50,22 +50,30 @@ static sim_command grab(task *script, const task_step *step, const sim_view *vie
     } else {
         script->pivot = pose_mul(view->state.poses[part], target->head);
     }
-    return take_hold(script, step, step->node, point);
+    PUSH(script->commands, take_hold(script, step, step->node, point));
+    if (step->exact) {
+        PUSH(script->commands, (sim_command){.type = SIM_HOLD_EXACTLY});
+    }
+    for (int i = 0; i < step->companions.count; i++) {
+        PUSH(script->commands, (sim_command){.type = SIM_TAKE_ALSO, .node = step->companions.items[i]});
+    }
+    for (int i = 0; i < step->seats.count; i++) {
+        PUSH(script->commands, (sim_command){.type = SIM_SPRING_PAST, .node = step->seats.items[i]});
+    }
 }
 
-static int put_tool_on(task *script, const task_step *step, const sim_view *view)
+static void put_tool_on(task *script, const task_step *step, const sim_view *view)
 {
     const cad_assembly *assembly = &view->scene->assembly;
     int part = assembly->nodes.items[step->node].first_part;
     int handle = assembly->parts.items[step->tool.handle].node;
     script->pivot = toolbox_seat(&step->tool, scene_fastener(view->scene, &view->state, part),
                                  view->state.poses[part], step->end, step->angle);
-    script->commands[0] = (sim_command){.type = SIM_BRING, .node = handle, .pose = script->pivot};
-    script->commands[1] = take_hold(script, step, handle, pose_apply(script->pivot, step->tool.grip));
-    return 2;
+    PUSH(script->commands, (sim_command){.type = SIM_BRING, .node = handle, .pose = script->pivot});
+    PUSH(script->commands, take_hold(script, step, handle, pose_apply(script->pivot, step->tool.grip)));
 }
 
-static sim_command command_for(task *script, const task_step *step, const sim_view *view)
+static sim_command command_for(const task_step *step, const sim_view *view)
 {
     static const sim_command_type types[TASK_ACTION_COUNT] = {
         [TASK_RELEASE] = SIM_RELEASE,         [TASK_FIX] = SIM_FIX,           [TASK_FREE] = SIM_FREE,
@@ -79,34 +87,40 @@ static sim_command command_for(task *script, const task_step *step, const sim_vi
         settings_read(&(json_place){.value = step->changes, .key = "", .failure = &(error){""}},
                       &command.settings);
     }
-    if (step->action == TASK_GRAB) {
-        return grab(script, step, view);
-    }
     return command;
 }
 
-// Returns how many commands the frame has.
-static int play_frame(task *script, const task_step *step, const sim_view *view)
+static void play_frame(task *script, const task_step *step, const sim_view *view)
 {
     if (script->frame == 0) {
         script->hand_at_start = script->hand;
     }
     script->frame++;
-    if (step->action == TASK_MOVE || step->action == TASK_TURN || step->action == TASK_SWING) {
+    switch (step->action) {
+    case TASK_MOVE:
+    case TASK_TURN:
+    case TASK_SWING:
         move_hand(script, step);
-        return 0;
+        return;
+    case TASK_GRAB:
+        grab(script, step, view);
+        return;
+    case TASK_TOOL:
+        put_tool_on(script, step, view);
+        return;
+    default:
+        break;
     }
-    if (step->action == TASK_TOOL) {
-        return put_tool_on(script, step, view);
+    sim_command command = command_for(step, view);
+    if (command.node < 0) {
+        return;
     }
-    script->commands[0] = command_for(script, step, view);
+    PUSH(script->commands, command);
 
     // A redesign takes the place of a product's largest body, and the other bodies go too.
     if (step->action == TASK_REPLACE && view->scene->assembly.nodes.items[step->replaced].has_bodies) {
-        script->commands[1] = (sim_command){.type = SIM_PUT_AWAY, .node = step->replaced};
-        return 2;
+        PUSH(script->commands, (sim_command){.type = SIM_PUT_AWAY, .node = step->replaced});
     }
-    return script->commands[0].node >= 0;
 }
 
 // While the simulation is behind, the hand waits for it, so that no corner of the path is cut.
@@ -116,20 +130,20 @@ bool task_next_input(task *script, const sim_view *view, sim_input *out_input)
         return false;
     }
     script->note = NULL;
-    int command_count = 0;
+    script->commands.count = 0;
     if (!view->behind) {
         const task_step *step = &script->steps.items[script->step];
         if (script->frame == 0) {
             script->note = step->note;
         }
-        command_count = play_frame(script, step, view);
+        play_frame(script, step, view);
         if (script->frame == step->frames) {
             script->step++;
             script->frame = 0;
         }
     }
     *out_input = (sim_input){.hands = {script->hand, pose_identity()},
-                             .commands = script->commands,
-                             .command_count = command_count};
+                             .commands = script->commands.items,
+                             .command_count = script->commands.count};
     return true;
 }

@@ -38,7 +38,9 @@ typedef struct task_step {
     int frames;
     char *note; // or NULL
 
-    bool alone;
+    bool alone, exact;
+    int_list companions; // nodes that a grab takes too
+    int_list seats;      // nodes that it springs past
     int wearing;
     fitted_tool tool;
     int end;         // of the nut that the tool goes on
@@ -53,7 +55,7 @@ typedef struct task {
     int step, frame;
     pose3d hand, hand_at_start;
     pose3d pivot; // whose z a swing is about
-    sim_command commands[2];
+    ARRAY(sim_command) commands;
     const char *note; // of the step that the last input began, or NULL
 } task;
 

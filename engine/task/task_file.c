@@ -17,8 +17,8 @@ enum {
 #define MOST_TURN_IN_A_FRAME (PI / 2)
 
 // Each action's own key, and the others that may go with it.
-static const char *const grammar[TASK_ACTION_COUNT][6] = {
-    [TASK_GRAB] = {"grab", "at", "hand", "alone"},
+static const char *const grammar[TASK_ACTION_COUNT][8] = {
+    [TASK_GRAB] = {"grab", "at", "hand", "alone", "exact", "along_with", "springs_past"},
     [TASK_MOVE] = {"move", "frames"},
     [TASK_TURN] = {"turn", "about", "frames"},
     [TASK_RELEASE] = {"release"},
@@ -98,6 +98,17 @@ static bool read_hand(const json_place *place, fitter_scene *scene, task_step *s
     }
     step->wearing = kind < 0 ? 0 : toolbox_take_hand(scene, kind, 0, place->failure);
     return step->wearing >= 0;
+}
+
+static bool read_nodes(const json_place *list, const fitter_scene *scene, int_list *nodes)
+{
+    int count = 0;
+    bool ok = json_read_list(list, &count);
+    for (int i = 0; i < count && ok; i++) {
+        RESIZE(*nodes, i + 1);
+        ok = scene_read_node(scene, ITEM(list, i), &nodes->items[i]);
+    }
+    return ok;
 }
 
 static bool read_tool(const json_place *place, fitter_scene *scene, task_step *step)
@@ -187,6 +198,9 @@ static bool read_step(const json_place *place, fitter_scene *scene, task_step *o
     if (!json_read_whole(MEMBER(place, "frames"), 1, MAX_FRAMES, &out_step->frames) ||
         !read_point(place, "at", out_step) || !read_point(place, "about", out_step) ||
         !json_read_flag(MEMBER(place, "alone"), &out_step->alone) ||
+        !json_read_flag(MEMBER(place, "exact"), &out_step->exact) ||
+        !read_nodes(MEMBER(place, "along_with"), scene, &out_step->companions) ||
+        !read_nodes(MEMBER(place, "springs_past"), scene, &out_step->seats) ||
         !read_hand(MEMBER(place, "hand"), scene, out_step)) {
         return false;
     }
@@ -249,7 +263,10 @@ void task_free(task *script)
     for (int i = 0; i < script->steps.count; i++) {
         free(script->steps.items[i].note);
         json_decref(script->steps.items[i].changes);
+        free(script->steps.items[i].companions.items);
+        free(script->steps.items[i].seats.items);
     }
+    free(script->commands.items);
     free(script->steps.items);
     *script = (task){0};
 }

@@ -92,7 +92,7 @@ TEST(distances_and_sweeps_of_round_parts_agree_with_all_pairs_of_triangles)
     for (int round = 0; round < REPEATS(40); round++) {
         double inset = round % 2 * 0.1;
         mesh_pair pair = {
-            {meshes[0], meshes[1]}, inset > 0 ? OVERLAP_INSET : OVERLAP_NONE, {all, all}, inset};
+            {meshes[0], meshes[1]}, inset > 0 ? OVERLAP_INSET : OVERLAP_NONE, {all, all}, .inset = inset};
         pose3d pose = pose_mul(random_pose(&generator, 0.16 + 2 * inset, 0.02),
                                pose_turn_about(vec(0, 0, round), vec(0, 0, 0)));
         mesh_sweep sweep;

@@ -76,7 +76,7 @@ TEST(a_threaded_bolt_is_unscrewed_first_and_the_box_needs_only_its_bolts_out)
     assert_int_equal(json_array_size(json_object_get(plan, "remove_first")), 4);
     assert_near(number_at(plan, "minutes"), 4 * (0.34 + 0.44) + 0.25, 1e-9);
     bytes steps = read_now(scratch_path("out.json"));
-    assert_says(steps.data, "\"swing\"");
+    assert_says(steps.data, "\"turn\"");
     free(steps.data);
     json_decref(plan);
 }

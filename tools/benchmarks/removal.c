@@ -39,15 +39,15 @@ static double time_planning(const fitter_scene *scene, int seed)
     insist(
         planning_scene_open(scene_fork(scene, &scene->start, &scene->settings), false, NULL, &shop, &failure),
         failure.message);
-    removal_planner plans = planner_create(&shop, TIME_LIMIT, seed);
-    insist(planner_plan_one(&plans, scene->assembly.parts.items[1].node, NULL, &plan, &failure),
+    planner_settings options = PLANNER_DEFAULTS;
+    options.seed = seed;
+    insist(planner_plan_one(&shop, options, scene->assembly.parts.items[1].node, NULL, &plan, &failure),
            failure.message);
     double seconds = clock_seconds() - start;
-    if (!(plan.removable && seconds <= TIME_LIMIT)) {
+    if (!(plan.outcome == OUTCOME_REMOVABLE && seconds <= TIME_LIMIT)) {
         seconds = INFINITY;
     }
     removal_plan_free(&plan);
-    planner_free(&plans);
     planning_scene_close(&shop);
     return seconds;
 }
@@ -81,14 +81,14 @@ static void time_audit(const char *model)
     service_audit done;
     insist(planning_scene_open(scene_fork(scene, &scene->start, &scene->settings), true, NULL, &shop,
                                &failure) &&
-               audit_run(planner_create(&shop, PLANNER_DEFAULT_EFFORT, 1), NULL, &done, &failure),
+               audit_run(&shop, PLANNER_DEFAULTS, NULL, &done, &failure),
            failure.message);
     double seconds = clock_seconds() - start;
     int removable = 0;
     int trapped = 0;
     for (int i = 0; i < done.entries.count; i++) {
-        removable += done.entries.items[i].plan.removable;
-        trapped += done.entries.items[i].plan.trapped;
+        removable += done.entries.items[i].plan->outcome == OUTCOME_REMOVABLE;
+        trapped += done.entries.items[i].plan->outcome == OUTCOME_TRAPPED;
     }
     printf("The audit of %d parts, on all cores: %d come out and %d are trapped.\n", done.entries.count,
            removable, trapped);

@@ -73,14 +73,13 @@ static bool add_planned_tracks(const fitter_scene *scene, route_removal_request 
     if (!planning_scene_open(without, true, watcher, &shop, out_error)) {
         return false;
     }
-    removal_planner plans = planner_create(&shop, PLANNER_DEFAULT_EFFORT, 1);
     removal_plan plan = {0};
-    bool ok = planner_plan_one(&plans, request.node, watcher, &plan, out_error) &&
-              (plan.removable || FAIL(out_error, "%s has no way out, even without %s",
-                                      scene->assembly.nodes.items[request.node].short_id,
-                                      part_label(&scene->assembly, request.tube)));
+    bool ok = planner_plan_one(&shop, PLANNER_DEFAULTS, request.node, watcher, &plan, out_error) &&
+              (plan.outcome == OUTCOME_REMOVABLE || FAIL(out_error, "%s has no way out, even without %s",
+                                                         scene->assembly.nodes.items[request.node].short_id,
+                                                         part_label(&scene->assembly, request.tube)));
     if (ok) {
-        tracks_add_removal(tracks, &shop, LAST(plan.steps));
+        tracks_add_removal(tracks, &shop, removal_plan_exit(&plan));
     }
 
     // The shapes must outlast the fork.
@@ -89,7 +88,6 @@ static bool add_planned_tracks(const fitter_scene *scene, route_removal_request 
             scene->assembly.shapes.items + (tracks->items[i].shape - planning_assembly(&shop)->shapes.items);
     }
     removal_plan_free(&plan);
-    planner_free(&plans);
     planning_scene_close(&shop);
     return ok;
 }

@@ -2,7 +2,7 @@
 // the part toward a random goal, and the part slides along what it meets, as it would in a hand. That finds
 // narrow passages which blind steps miss. The random generator is seeded, so the result repeats.
 
-#include "planning/mover.h"
+#include "planning/paths/mover.h"
 
 // As shares of the part's radius.
 #define STRIDE 0.2
@@ -166,7 +166,7 @@ static bool pull(sampler *search, pose_list *path)
 {
     part_mover *mover = search->mover;
     random_generator *generator = &mover->generator;
-    box3d box = planning_moved_box(mover->planning, mover->node, pose_identity());
+    box3d box = mover->box;
     double grip_share = random_between(generator, 0, FARTHEST_GRIP);
     vec3d corner = box_corner(box, (unsigned)random_below(generator, 8));
     vec3d grip = vec_lerp(mover->centre, corner, grip_share);
@@ -232,7 +232,7 @@ bool mover_search_by_sampling(part_mover *mover, pose_list *path)
     PUSH(search.tree, (waypoint){LAST(*path), -1, 0, -1});
     bool found = false;
     int64_t own_work = 0;
-    while (!found && collision_work(mover->world) + own_work < mover->work_limit) {
+    while (!found && collision_work(mover->world) + own_work < mover->work_limit && mover_has_time(mover)) {
         found = pull(&search, path);
         own_work += WORK_IN_A_PULL + WORK_FOR_A_WAYPOINT * search.tree.count;
     }

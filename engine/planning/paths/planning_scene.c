@@ -1,4 +1,4 @@
-#include "planning/planning_scene.h"
+#include "planning/paths/planning_scene.h"
 
 static bool add_tools(planning_scene *planning, const progress *watcher, error *out_error)
 {
@@ -41,16 +41,16 @@ void planning_scene_set_state(planning_scene *planning, const scene_state *state
 
 static bool read_mates(planning_scene *planning, error *out_error)
 {
-    const cad_assembly *assembly = planning_assembly(planning);
-    sim *simulation = sim_create_in(planning->scene, NULL, out_error);
+    fitter_scene *scene = planning->scene;
+    bool threads_hold = scene->settings.threads;
+    scene->settings.threads = true;
+    sim *simulation = sim_create_in(scene, NULL, out_error);
+    scene->settings.threads = threads_hold;
     if (!simulation) {
         return false;
     }
     sim_list_mates(simulation, -1, &planning->mates);
-    planning->threads_left = NEW(double, assembly->parts.count);
-    for (int part = 0; part < assembly->parts.count; part++) {
-        planning->threads_left[part] = sim_thread_left(simulation, part);
-    }
+    sim_list_threads(simulation, &planning->threads);
     planning_scene_set_state(planning, &sim_look(simulation)->state);
     sim_destroy(simulation);
     return true;
@@ -75,18 +75,29 @@ void planning_scene_close(planning_scene *planning)
     collision_destroy(planning->world);
     scene_free(planning->scene);
     free(planning->mates.items);
-    free(planning->threads_left);
+    free(planning->threads.items);
     *planning = (planning_scene){0};
 }
 
 void planning_list_parts(const planning_scene *planning, int node, int_list *parts)
 {
-    const assembly_node *tree_node = &planning_assembly(planning)->nodes.items[node];
-    for (int part = tree_node->first_part; node_has_part(tree_node, part); part++) {
-        if (planning_has_part(planning, part)) {
+    const cad_assembly *assembly = planning_assembly(planning);
+    const assembly_node *tree_node = &assembly->nodes.items[node];
+    for (int part = 0; part < assembly->parts.count; part++) {
+        bool is_member = node_is_under(assembly, planning->scene->start.units[part], node);
+        if (planning_has_part(planning, part) && (node_has_part(tree_node, part) || is_member)) {
             PUSH(*parts, part);
         }
     }
+}
+
+box3d planning_box_of(const planning_scene *planning, const int_list *parts)
+{
+    box3d box = box_empty();
+    for (int i = 0; i < parts->count; i++) {
+        box = box_union(box, scene_box(planning->scene, &planning->scene->start, parts->items[i], 1));
+    }
+    return box;
 }
 
 collision_world *planning_copy_world(const planning_scene *planning, const int_list *gone)

@@ -9,9 +9,9 @@ typedef struct planning_scene {
     fitter_scene *scene;    // a fork
     collision_world *world; // as the scene starts; each thread works in a copy
     sim_mate_list mates;
-    double *threads_left;  // by part: how far it must advance to leave its thread
-    box3d box;             // holds every part that is present
-    int hands[HAND_KINDS]; // the part for each kind of hand, if it was opened with tools
+    sim_thread_list threads; // a plan respects them, whether or not they hold in the simulator
+    box3d box;               // holds every part that is present
+    int hands[HAND_KINDS];   // the part for each kind of hand, if it was opened with tools
 } planning_scene;
 
 // Takes over the fork, even if it fails. With `tools`, it adds all that fit the fasteners, and the hands.
@@ -28,8 +28,11 @@ static inline const cad_assembly *planning_assembly(const planning_scene *planni
     return &planning->scene->assembly;
 }
 
-// Adds those of a node's parts that are present.
+// Adds the parts that a hand would take with a node: those under it, and the members of the units that are
+// named under it.
 void planning_list_parts(const planning_scene *planning, int node, int_list *parts);
+
+box3d planning_box_of(const planning_scene *planning, const int_list *parts);
 
 // Whether it is a part of the model, rather than a tool or a hand, and is present.
 static inline bool planning_has_part(const planning_scene *planning, int part)

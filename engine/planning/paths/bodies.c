@@ -1,0 +1,138 @@
+#include "planning/paths/bodies.h"
+
+static void add_part(body_table *bodies, int index, int part)
+{
+    const fitter_scene *scene = bodies->planning->scene;
+    rigid_body *body = &bodies->items[index];
+    const assembly_node *node = &scene->assembly.nodes.items[body->node];
+    bool is_main = part == node->first_part;
+    if (!node->is_part && body->parts.count > 0) {
+        is_main = part_shape(&scene->assembly, part)->volume >
+                  part_shape(&scene->assembly, body->main_part)->volume;
+    }
+    if (is_main || body->parts.count == 0) {
+        body->main_part = part;
+        body->role = scene->start.roles[part];
+    }
+    PUSH(body->parts, part);
+    body->box = box_union(body->box, scene_box(scene, &scene->start, part, 1));
+    body->is_fixed = body->is_fixed || scene->start.fixed[part];
+    bodies->by_part[part] = index;
+}
+
+static int add_body(body_table *bodies, int node)
+{
+    return PUSH(*bodies, (rigid_body){.node = node, .box = box_empty()});
+}
+
+static void attach(body_table *bodies, const int parts[2], const sim_thread *thread)
+{
+    const int ends[2] = {bodies->by_part[parts[0]], bodies->by_part[parts[1]]};
+    if (ends[0] < 0 || ends[1] < 0 || ends[0] == ends[1]) {
+        return;
+    }
+    for (int side = 0; side < 2; side++) {
+        PUSH(bodies->items[ends[side]].attachments, (attachment){ends[1 - side], thread, side});
+    }
+}
+
+static void add_units(body_table *bodies)
+{
+    const planning_scene *planning = bodies->planning;
+    const cad_assembly *assembly = planning_assembly(planning);
+    int *successors = NEW(int, assembly->nodes.count); // by unit: one more than its body's number, or zero
+    for (int part = 0; part < assembly->parts.count; part++) {
+        if (!planning_has_part(planning, part) || bodies->by_part[part] >= 0) {
+            continue;
+        }
+        int unit = planning->scene->start.units[part];
+        if (successors[unit] == 0) {
+            successors[unit] = add_body(bodies, unit) + 1;
+        }
+        add_part(bodies, successors[unit] - 1, part);
+    }
+    free(successors);
+}
+
+body_table bodies_create(const planning_scene *planning, int node)
+{
+    int part_count = planning_assembly(planning)->parts.count;
+    body_table bodies = {.planning = planning, .by_part = NEW(int, part_count)};
+    for (int part = 0; part < part_count; part++) {
+        bodies.by_part[part] = -1;
+    }
+    if (node >= 0) {
+        int_list parts = {0};
+        planning_list_parts(planning, node, &parts);
+        int first = add_body(&bodies, node);
+        for (int i = 0; i < parts.count; i++) {
+            add_part(&bodies, first, parts.items[i]);
+        }
+        free(parts.items);
+    }
+    add_units(&bodies);
+    for (int i = 0; i < planning->threads.count; i++) {
+        attach(&bodies, planning->threads.items[i].parts, &planning->threads.items[i]);
+    }
+    for (int i = 0; i < planning->mates.count; i++) {
+        if (planning->mates.items[i].joint >= 0) {
+            attach(&bodies, planning->mates.items[i].parts, NULL);
+        }
+    }
+    bodies_find_motions(&bodies);
+    return bodies;
+}
+
+void bodies_free(body_table *bodies)
+{
+    for (int i = 0; i < bodies->count; i++) {
+        free(bodies->items[i].parts.items);
+        free(bodies->items[i].attachments.items);
+        free(bodies->items[i].directions.items);
+        free(bodies->items[i].axes.items);
+    }
+    free(bodies->items);
+    free(bodies->by_part);
+    *bodies = (body_table){0};
+}
+
+int_list bodies_parts(const body_table *bodies, const int_list *group)
+{
+    int_list parts = {0};
+    for (int i = 0; i < group->count; i++) {
+        const int_list *members = &bodies->items[group->items[i]].parts;
+        for (int k = 0; k < members->count; k++) {
+            PUSH(parts, members->items[k]);
+        }
+    }
+    return parts;
+}
+
+int_list bodies_of_parts(const body_table *bodies, const int_list *parts)
+{
+    int_list group = {0};
+    for (int i = 0; i < parts->count; i++) {
+        list_include(&group, bodies->by_part[parts->items[i]]);
+    }
+    list_sort(&group);
+    return group;
+}
+
+int bodies_largest(const body_table *bodies, const int_list *group, int excluded)
+{
+    int largest = -1;
+    for (int i = 0; i < group->count; i++) {
+        int body = group->items[i];
+        if (body != excluded &&
+            (largest < 0 || box_radius(bodies->items[body].box) > box_radius(bodies->items[largest].box))) {
+            largest = body;
+        }
+    }
+    return largest;
+}
+
+bool body_is_fastening(const rigid_body *body)
+{
+    return body->role == HARDWARE_SCREW || body->role == HARDWARE_NUT || body->role == HARDWARE_WASHER ||
+           body->role == HARDWARE_RETAINING_RING;
+}

@@ -1,0 +1,78 @@
+// Chooses the ways, and their order, that get one body out of a pile. The pile is the product, or a group
+// that has been carried to the bench.
+
+#pragma once
+
+#include "planning/ways.h"
+
+// A way that the order may use.
+typedef struct candidate {
+    const way_out *way;
+    int_list blockers; // those that are in the pile
+    double cost;
+
+    // While an order is being made.
+    int cleared_count; // how many of its first blockers are known to leave
+    int next_waiting;  // another candidate that waits for the same body, or -1
+    double total_cost; // with all that must go before it
+} candidate;
+
+typedef struct body_standing {
+    bool is_in_pile;
+    bool is_anchor;   // it stays, and so holds the pile
+    bool is_known;    // some candidate moves it or meets it
+    bool is_expanded; // its own ways are among the candidates
+    int step;         // by which it leaves, or -1
+    int first_waiting;
+
+    // For each method, the last search, which is not worth making again until one of its stoppers has left.
+    const search_answer *searches[SEARCH_METHOD_COUNT];
+} body_standing;
+
+typedef struct sequencer {
+    const way_finder *finder;
+    int target;
+    bool is_thorough; // whether this target is all that was asked for, and so gets far more time
+    bool has_anchor;
+    body_standing *standings;
+    int_list known;
+    ARRAY(candidate) candidates;
+    ARRAY(way_out *) own_ways; // those that were made for this pile
+
+    // The order. Each step is a candidate, or -1 for a body that is only hoped to leave.
+    int_list steps, leaders;
+    ARRAY(uint64_t) needs; // by step: the set of steps that it needs, with itself
+    int set_length;
+} sequencer;
+
+// ---- sequence.c ----
+
+// Fixed bodies are the anchors. If there are none, the largest body but the target is.
+sequencer sequencer_create(const way_finder *finder, const int_list *pile, int target, bool is_thorough);
+void sequencer_free(sequencer *order);
+
+// The candidates that take the target out, in order; or none. The caller frees the items.
+int_list sequencer_solve(sequencer *order);
+
+// Returns false if the way is a candidate already. The second takes the way over.
+bool sequencer_offer(sequencer *order, const way_out *way);
+bool sequencer_offer_own(sequencer *order, way_out way);
+
+// Adds to a group the bodies that it can push along without harm.
+void sequencer_add_riders(const sequencer *order, int_list *group, vec3d direction);
+
+// Whether it is in the pile and does not leave, as the order stands.
+static inline bool sequencer_stays(const sequencer *order, int body)
+{
+    const body_standing *standing = &order->standings[body];
+    return standing->is_in_pile && (standing->is_anchor || (standing->is_known && standing->step < 0));
+}
+
+// The body, and all that stay and that it waits for, however indirectly. Anchors are left out. The caller
+// frees the items.
+int_list sequencer_list_stuck(const sequencer *order, int body);
+
+// ---- deadlock.c ----
+
+// When the target is stuck, offers a way for some of the bodies that hold it. Returns false if there is none.
+bool deadlock_break(sequencer *order);
