@@ -2,6 +2,7 @@
 // the part toward a random goal, and the part slides along what it meets, as it would in a hand. That finds
 // narrow passages which blind steps miss. The random generator is seeded, so the result repeats.
 
+#include "planning/paths/cell_map.h"
 #include "planning/paths/mover.h"
 
 // As shares of the part's radius.
@@ -9,6 +10,8 @@
 #define LEAST_GAIN 0.002
 #define GYRATION_RADIUS 0.6
 #define GOAL_RANGE 3
+#define CELL_SIDE 0.3
+#define MOST_PLAY 0.08
 
 // A grip lies between the part's middle and a corner of its box, or up to this far along that line.
 #define FARTHEST_GRIP 1.3
@@ -29,7 +32,15 @@ enum {
     SMOOTHING_ROUNDS = 3,
     RANDOM_START_ODDS = 3, // one pull in this many starts from a random waypoint
     WORK_IN_A_PULL = 800,  // besides its collision tests
-    WORK_FOR_A_WAYPOINT = 2
+    WORK_FOR_A_WAYPOINT = 2,
+
+    // The search gives up after this many pulls in a row reach no new cell, and more for each cell reached.
+    LEAST_PATIENCE = 12,
+    PATIENCE_FOR_A_CELL = 40,
+    MOST_PATIENCE = 500,
+
+    // It also gives up after this much work if the part's middle has shown no more than play.
+    WORK_IN_PLAY = 400000
 };
 
 // The middle's shift, and the turn times the radius of gyration.
@@ -40,6 +51,8 @@ typedef struct twist {
 typedef struct sampler {
     part_mover *mover;
     waypoint_list tree;
+    cell_map reached;
+    int64_t play_limit; // of work
     contact_list contacts;
     ARRAY(part_move) moves;
     ARRAY(double) forces;
@@ -160,6 +173,23 @@ static int nearest_waypoint(const waypoint_list *tree, int nearest, vec3d grip, 
     return nearest;
 }
 
+// The start lies in the middle of a cell, so that mere play reaches no other.
+static void note_cell(sampler *search, pose3d motion)
+{
+    const part_mover *mover = search->mover;
+    vec3d shift = vec_scale(vec_sub(pose_apply(motion, mover->centre), mover->centre), 1 / mover->radius);
+    vec3d turn = vec_scale(quat_to_turn(motion.rotation), GYRATION_RADIUS);
+    grid_cell cell;
+    for (int axis = 0; axis < 3; axis++) {
+        cell.place[axis] = (int16_t)round(vec_at(shift, axis) / CELL_SIDE);
+        cell.place[3 + axis] = (int16_t)round(vec_at(turn, axis) / CELL_SIDE);
+    }
+    cell_map_include(&search->reached, cell);
+    if (vec_length(shift) > MOST_PLAY) {
+        search->play_limit = UNLIMITED_WORK;
+    }
+}
+
 // Extends the tree once. It mostly grows from the waypoint whose grip is nearest to the goal, so it spreads
 // toward where it has not been.
 static bool pull(sampler *search, pose_list *path)
@@ -177,7 +207,7 @@ static bool pull(sampler *search, pose_list *path)
         index = nearest_waypoint(&search->tree, index, grip, goal);
     }
     int first_new = search->tree.count;
-    for (int i = 0; i < SLIDES_IN_A_PULL; i++) {
+    for (int i = 0; i < SLIDES_IN_A_PULL && collision_work(mover->world) < search->play_limit; i++) {
         waypoint from = search->tree.items[index];
         pose3d to = slide(search, from.motion, grip, goal);
         double gain = distance_to_goal(from.motion, grip, goal) - distance_to_goal(to, grip, goal);
@@ -185,6 +215,7 @@ static bool pull(sampler *search, pose_list *path)
             break;
         }
         index = PUSH(search->tree, (waypoint){to, index, from.depth + 1, -1});
+        note_cell(search, to);
     }
     if (index < first_new) {
         return false;
@@ -232,13 +263,23 @@ bool mover_search_by_sampling(part_mover *mover, pose_list *path)
     PUSH(search.tree, (waypoint){LAST(*path), -1, 0, -1});
     bool found = false;
     int64_t own_work = 0;
-    while (!found && collision_work(mover->world) + own_work < mover->work_limit && mover_has_time(mover)) {
+    search.play_limit = collision_work(mover->world) + WORK_IN_PLAY;
+    note_cell(&search, LAST(*path));
+    int patience = LEAST_PATIENCE;
+    while (!found && patience > 0 && collision_work(mover->world) < search.play_limit &&
+           collision_work(mover->world) + own_work < mover->work_limit && mover_has_time(mover)) {
+        int cell_count = search.reached.cells.count;
         found = pull(&search, path);
+        patience--;
+        if (search.reached.cells.count > cell_count) {
+            patience = (int)lesser(LEAST_PATIENCE + PATIENCE_FOR_A_CELL * cell_count, MOST_PATIENCE);
+        }
         own_work += WORK_IN_A_PULL + WORK_FOR_A_WAYPOINT * search.tree.count;
     }
     if (found) {
         smooth(mover, path, first);
     }
+    cell_map_free(&search.reached);
     free(search.tree.items);
     free(search.contacts.items);
     free(search.moves.items);
