@@ -194,7 +194,10 @@ static verdict activate(solver_island *island, active_set *active)
                 return STOPS_RELAXED;
             }
         }
-        double force = compliance > 0 ? -slack_of(island, newcomer) / compliance : INFINITY;
+        double force = INFINITY;
+        if (compliance > 0) {
+            force = -slack_of(island, newcomer) / compliance;
+        }
         int leaving_bound = -1;
         for (int i = 0; i < active->count; i++) {
             if (reliefs[i] > LEAST_RELIEF && active->forces[i] / reliefs[i] < force) {

@@ -81,7 +81,10 @@ bool cm_list_conflict_candidates(cm_manager *manager, int closing, cm_object_lis
     int *hops[SOURCE_COUNT];
     for (int i = 0; i < SOURCE_COUNT; i++) {
         hops[i] = state->places.items + (size_t)i * (size_t)graph->members.count;
-        int source = i < 2 ? cm_member_of(graph, constraints[closing].objects[i]) : GROUND;
+        int source = GROUND;
+        if (i < 2) {
+            source = cm_member_of(graph, constraints[closing].objects[i]);
+        }
         count_hops(graph, closing, source, hops[i]);
     }
     int *order = manager->candidates.items;

@@ -39,7 +39,10 @@ int cm_store_constraint(cm_manager *manager, const constraint *record)
     for (int i = 0; i < count && has_room; i++) {
         has_room = CM_RESERVE(*lists[i], lists[i]->count + 1);
     }
-    int slot = has_room ? cm_pool_take(&manager->constraint_slots) : -1;
+    int slot = -1;
+    if (has_room) {
+        slot = cm_pool_take(&manager->constraint_slots);
+    }
     if (slot < 0) {
         return -1;
     }

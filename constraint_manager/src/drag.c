@@ -351,7 +351,10 @@ static void try_step(drag_context *context, double share, step_size full)
     bool by_chords = prediction < REACHABLE_SHARE * context->cost && share == 1 &&
                      full.turn < MAX_CHORD_TURN && island->bounds.count == 0 && !context->singular;
     bool closed = closes_on_branch(context, by_chords);
-    double cost = closed ? measure_pulls(context) : INFINITY;
+    double cost = INFINITY;
+    if (closed) {
+        cost = measure_pulls(context);
+    }
 
     // A follower at a dead centre stands still to first order. If it sleeps, closing the loop undoes the
     // step.

@@ -160,7 +160,10 @@ static void take_body(gathering *context, int body_slot)
     if (body->mark == context->graph->mark || !can_move(context, body)) {
         return;
     }
-    int group = context->uses_groups ? cm_group_of(context->manager, body) : UNGROUPED;
+    int group = UNGROUPED;
+    if (context->uses_groups) {
+        group = cm_group_of(context->manager, body);
+    }
     if (group >= 0) {
         take_group(context, group);
         return;

@@ -133,7 +133,10 @@ static cm_result propose(cm_manager *manager, const cm_surface_pair *pair, cm_ob
     }
     constraint mate = constraint_from(manager, &match);
     *out_slot = cm_store_constraint(manager, &mate);
-    return *out_slot < 0 ? cm_fail_for_memory(manager) : CM_OK;
+    if (*out_slot < 0) {
+        return cm_fail_for_memory(manager);
+    }
+    return CM_OK;
 }
 
 // Whether a mate is off only by the rounding of a CAD file, so that nothing need be looked at or moved.
@@ -285,5 +288,8 @@ cm_result cm_get_conflicts(cm_manager *manager, const cm_surface_pair *pair, cm_
     }
     cm_forget_constraint(manager, slot);
     *out_conflicts = (cm_constraint_list){manager->conflicts.items, manager->conflicts.count};
-    return result == CM_OK ? CM_OK : cm_fail_for_memory(manager);
+    if (result == CM_OK) {
+        return CM_OK;
+    }
+    return cm_fail_for_memory(manager);
 }

@@ -58,7 +58,10 @@ static bool rule_allows(const cm_manager *manager, int first, int second)
 
 static bool move_as_one(const search_context *context, int a, int b)
 {
-    int grip = context->search->drag ? cm_grip_on(context->manager, a) : -1;
+    int grip = -1;
+    if (context->search->drag) {
+        grip = cm_grip_on(context->manager, a);
+    }
     return body_of(context->manager, a) == body_of(context->manager, b) ||
            (grip >= 0 && grip == cm_grip_on(context->manager, b));
 }

@@ -105,7 +105,10 @@ static const char *fault_in(const cm_surface_def *def)
     if (!is_positive(vec_length(def->axis))) {
         return "the axis has no length, or is not finite";
     }
-    return def->type == CM_PLANE ? fault_in_plane(def) : fault_in_round(def);
+    if (def->type == CM_PLANE) {
+        return fault_in_plane(def);
+    }
+    return fault_in_round(def);
 }
 
 static point2 in_plane(const surface *plane, vec3d point)
@@ -192,7 +195,10 @@ static cm_result store_surface(cm_manager *manager, const surface *record, cm_su
     shape_record *owner = &manager->shapes.items[record->shape];
     bool has_room = CM_RESERVE(manager->surfaces, manager->surface_slots.generations.count + 1) &&
                     CM_RESERVE(owner->surfaces, owner->surfaces.count + 1);
-    int slot = has_room ? cm_pool_take(&manager->surface_slots) : -1;
+    int slot = -1;
+    if (has_room) {
+        slot = cm_pool_take(&manager->surface_slots);
+    }
     if (slot < 0) {
         return cm_fail_for_memory(manager);
     }

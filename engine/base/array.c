@@ -31,7 +31,10 @@ void *memory_take(size_t count, size_t item_size)
 void *memory_copy(const void *source, size_t count, size_t item_size)
 {
     void *copy = memory_take(count, item_size);
-    return count ? memcpy(copy, source, count * item_size) : copy;
+    if (count) {
+        return memcpy(copy, source, count * item_size);
+    }
+    return copy;
 }
 
 void array_grow(void *items_pointer, int *capacity, int wanted, size_t item_size)

@@ -33,7 +33,10 @@ video *video_start(const char *path, int width, int height, error *out_error)
         free(output.draft);
     }
     free(target);
-    return output.encoder.socket < 0 ? NULL : memory_copy(&output, 1, sizeof output);
+    if (output.encoder.socket < 0) {
+        return NULL;
+    }
+    return memory_copy(&output, 1, sizeof output);
 }
 
 bool video_add(video *output, const bitmap *image, error *out_error)

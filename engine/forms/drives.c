@@ -189,7 +189,10 @@ bool drives_find_recess(const cad_shape *shape, const profile *form, fastener *t
     for (int i = 0; i < COUNT_OF(shares_of_depth) && depth >= SHALLOWEST_RECESS * target->head_radius; i++) {
         int level = top - (int)(shares_of_depth[i] * depth / profile_step(form));
         outline recess = outline_at(form, level, true);
-        drive_kind drive = recess.least > 0 ? kind_of_recess(recess, target->head_radius) : NO_DRIVE;
+        drive_kind drive = NO_DRIVE;
+        if (recess.least > 0) {
+            drive = kind_of_recess(recess, target->head_radius);
+        }
         if (drive == NO_DRIVE) {
             continue;
         }

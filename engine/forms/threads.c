@@ -223,7 +223,10 @@ static void find_teeth(const thread_search *search, int sector, double least_dep
 {
     int turns[3] = {-1, -1, -1};
     for (int level = 0; level <= search->form.level_count; level++) {
-        double rise = level < search->form.level_count ? rise_at(search, level, sector) : NAN;
+        double rise = NAN;
+        if (level < search->form.level_count) {
+            rise = rise_at(search, level, sector);
+        }
         if (turns[2] >= 0 && (isnan(rise) || rise > rise_at(search, turns[2], sector) + least_depth)) {
             PUSH(*teeth, measure_tooth(search, sector, turns));
             turns[0] = turns[2];

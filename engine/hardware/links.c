@@ -155,5 +155,8 @@ char *units_reason(const cad_assembly *assembly, const unit_link_list *links, co
         }
     }
     free(parents);
-    return piece_count == 1 ? list_clauses(counts) : NULL;
+    if (piece_count == 1) {
+        return list_clauses(counts);
+    }
+    return NULL;
 }

@@ -95,7 +95,10 @@ static size_t last_match(const char *words, const char *patterns)
         const char *bar = strchr(pattern, '|');
         size_t length = bar ? (size_t)(bar - pattern) : strlen(pattern);
         for (size_t at = 0; words[at]; at++) {
-            size_t matched_length = words[at] == *pattern ? match_length(words + at, pattern, length) : 0;
+            size_t matched_length = 0;
+            if (words[at] == *pattern) {
+                matched_length = match_length(words + at, pattern, length);
+            }
             if (matched_length > 0 && at + matched_length > last) {
                 last = at + matched_length;
             }

@@ -81,7 +81,10 @@ static sqlite3_stmt *prepare(database *file, const char *sql, const char *types,
 
 bool database_next_row(database *file, sqlite3_stmt *rows)
 {
-    int result = file->result == SQLITE_OK ? sqlite3_step(rows) : SQLITE_DONE;
+    int result = SQLITE_DONE;
+    if (file->result == SQLITE_OK) {
+        result = sqlite3_step(rows);
+    }
     return database_ok(file, result) && result == SQLITE_ROW;
 }
 
@@ -111,7 +114,10 @@ const char *database_failure(const database *file)
         return "the disk is full";
     }
     bool by_system = (file->result == SQLITE_IOERR || file->result == SQLITE_CANTOPEN) && file->system_error;
-    return by_system ? strerror(file->system_error) : sqlite3_errstr(file->result);
+    if (by_system) {
+        return strerror(file->system_error);
+    }
+    return sqlite3_errstr(file->result);
 }
 
 void database_add_note(database *file, const recorded_note *note)

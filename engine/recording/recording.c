@@ -32,7 +32,10 @@ bool recording_read_blob(recording_reader *reader, const char *sql, int64_t numb
 static int64_t read_number(database *file, const char *sql)
 {
     sqlite3_stmt *rows = database_read(file, sql, "");
-    int64_t number = database_next_row(file, rows) ? sqlite3_column_int64(rows, 0) : -1;
+    int64_t number = -1;
+    if (database_next_row(file, rows)) {
+        number = sqlite3_column_int64(rows, 0);
+    }
     sqlite3_finalize(rows);
     return number;
 }

@@ -30,7 +30,10 @@ bool recovery_create(recovery *out_slot, error *out_error)
 {
     char *home = home_of_recoveries();
     char *start = text_format("%s%012lld-", home, (long long)time(NULL));
-    char *folder = folder_make(home, out_error) ? folder_make_unique(start) : NULL;
+    char *folder = NULL;
+    if (folder_make(home, out_error)) {
+        folder = folder_make_unique(start);
+    }
     bool ok = (folder && take(folder, out_slot)) ||
               FAIL(out_error, "%s: cannot keep work for recovery there: %s", home, strerror(errno));
     free(folder);

@@ -68,7 +68,10 @@ static int level_for(const draw_list *list, const picture *drawing, const render
                      vec3d centre, double pixel)
 {
     const gpu_shape *shape = &drawing->geometry->shapes.items[instance->shape];
-    double cut = drawing->setting.has_section ? section_height(drawing, centre) : -INFINITY;
+    double cut = -INFINITY;
+    if (drawing->setting.has_section) {
+        cut = section_height(drawing, centre);
+    }
     if (isinf(pixel) || cut > shape->radius) {
         return UNSEEN;
     }

@@ -233,7 +233,10 @@ static const char *id_of(const service_attempt *attempt, int step)
 // False for a step of -1, which leaves that side of the row empty.
 static json_t *comparison_side(const service_attempt *attempt, int step)
 {
-    return step < 0 ? json_false() : figures_of(attempt, &attempt->steps.items[step]);
+    if (step < 0) {
+        return json_false();
+    }
+    return figures_of(attempt, &attempt->steps.items[step]);
 }
 
 static json_t *comparison_row(const service_attempt *attempts, int before, int after)

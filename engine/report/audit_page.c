@@ -4,7 +4,10 @@
 
 static json_t *as_picture(const bytes *picture)
 {
-    return picture && picture->data ? page_base64(picture->data, picture->size) : json_false();
+    if (picture && picture->data) {
+        return page_base64(picture->data, picture->size);
+    }
+    return json_false();
 }
 
 static json_t *as_names(const cad_assembly *assembly, const int_list *parts)

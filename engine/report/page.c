@@ -27,7 +27,10 @@ bool page_write(const char *template_name, json_t *values, const char *path, err
     bool ok = add_asset(values, "page", template_name, out_error) &&
               add_asset(values, "style", "report/style.css", out_error) &&
               add_asset(values, "script", "report/replay.js", out_error);
-    char *page = ok ? template_fill(json_string_value(json_object_get(values, "page")), values) : NULL;
+    char *page = NULL;
+    if (ok) {
+        page = template_fill(json_string_value(json_object_get(values, "page")), values);
+    }
     ok = ok && (page || FAIL(out_error, "%s is not a valid template", template_name)) &&
          file_write(path, page, strlen(page), out_error);
     free(page);

@@ -14,7 +14,10 @@ static const fastener *fastener_in_role(const fitter_scene *scene, int part, boo
     if (correction->kind && (correction->kind == NUT_FASTENER) == is_nut) {
         return correction;
     }
-    return is_nut ? &shape_of(scene, part)->as_nut : &shape_of(scene, part)->as_screw;
+    if (is_nut) {
+        return &shape_of(scene, part)->as_nut;
+    }
+    return &shape_of(scene, part)->as_screw;
 }
 
 static thread_list list_threads(const fitter_scene *scene, int part, bool is_nut)

@@ -74,7 +74,10 @@ int toolbox_count(const fitter_scene *scene)
 
 const char *toolbox_name(const fitter_scene *scene, int tool)
 {
-    return tool < STOCK_TOOLS ? stock[tool].name : part_id(&scene->assembly, own_of(scene, tool)->part);
+    if (tool < STOCK_TOOLS) {
+        return stock[tool].name;
+    }
+    return part_id(&scene->assembly, own_of(scene, tool)->part);
 }
 
 static bool stock_tool_fits(tool_family family, drive_kind drive)
@@ -104,8 +107,10 @@ bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *target)
 
 double toolbox_least_swing(const fitter_scene *scene, int tool)
 {
-    return tool < STOCK_TOOLS ? scene->standards.least_swing[stock[tool].family]
-                              : own_of(scene, tool)->least_swing;
+    if (tool < STOCK_TOOLS) {
+        return scene->standards.least_swing[stock[tool].family];
+    }
+    return own_of(scene, tool)->least_swing;
 }
 
 // Everything that a stock tool is drawn from.

@@ -29,7 +29,10 @@ char *scene_unit_reason(const fitter_scene *scene, const scene_state *state, int
         return NULL;
     }
     char *reason = units_reason(&scene->assembly, &scene->hardware.links, state->roles, state->units, node);
-    return reason ? reason : text_format("You made these %d parts one unit", count);
+    if (reason) {
+        return reason;
+    }
+    return text_format("You made these %d parts one unit", count);
 }
 
 // The units that follow from the hardware in these roles. The caller frees them.

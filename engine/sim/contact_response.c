@@ -59,7 +59,10 @@ static path_verdict try_moves(sim *simulation, bool wants_contacts)
 {
     contact_response *response = &simulation->response;
     if (simulation->world) {
-        int64_t work = is_solid(simulation) ? motion_work_left(simulation) : UNLIMITED_WORK;
+        int64_t work = UNLIMITED_WORK;
+        if (is_solid(simulation)) {
+            work = motion_work_left(simulation);
+        }
         bool notes_contacts = wants_contacts || !is_solid(simulation);
         contact_list *contacts = notes_contacts ? &response->contacts : NULL;
         path_verdict verdict = collision_test_path(simulation->world, response->moves.items,

@@ -31,7 +31,10 @@ enum {
 static int64_t work_done(const sim *simulation)
 {
     int64_t work = simulation->work.done + cm_get_work(simulation->manager);
-    return simulation->world ? work + collision_work(simulation->world) : work;
+    if (simulation->world) {
+        return work + collision_work(simulation->world);
+    }
+    return work;
 }
 
 void motion_allow_work(sim *simulation, int64_t work)

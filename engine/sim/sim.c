@@ -55,7 +55,10 @@ static void settle_disturbed(sim *simulation, bool everywhere)
 
 sim *sim_create(const fitter_scene *scene, bool contact, const progress *watcher, error *out_error)
 {
-    collision_world *world = contact ? collision_create(scene) : NULL;
+    collision_world *world = NULL;
+    if (contact) {
+        world = collision_create(scene);
+    }
     if (world && !collision_allow_design(world, watcher)) {
         collision_destroy(world);
         error_set(out_error, "%s: cancelled", scene->path);

@@ -70,7 +70,10 @@ static double resident_megabytes(pid_t id)
     }
     bool has_line = fgets(text, sizeof text, file);
     fclose(file);
-    const char *second_field = has_line ? strchr(text, ' ') : NULL;
+    const char *second_field = NULL;
+    if (has_line) {
+        second_field = strchr(text, ' ');
+    }
     if (!second_field) {
         return 0;
     }

@@ -98,7 +98,10 @@ static struct aiFile *open_file(struct aiFileIO *system, const char *path, const
     if (!is_found && !traversal->missing_file) {
         traversal->missing_file = text_copy(path_name(path));
     }
-    return is_found ? memory_copy(&file, 1, sizeof file) : NULL;
+    if (is_found) {
+        return memory_copy(&file, 1, sizeof file);
+    }
+    return NULL;
 }
 
 static void close_file(struct aiFileIO *system, struct aiFile *handle)

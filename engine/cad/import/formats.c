@@ -193,7 +193,9 @@ void step_make_regular(bytes *content)
             to = (char *)memmove(to, at, 4) + 4;
             at += 3;
         } else if (!is_quoted || (*at != '\r' && *at != '\n')) {
-            is_quoted ^= *at == '\'';
+            if (*at == '\'') {
+                is_quoted = !is_quoted;
+            }
             bool is_raised = !is_quoted && *at >= 'a' && *at <= 'z';
             *to++ = (char)(is_raised ? *at - 'a' + 'A' : *at);
         }

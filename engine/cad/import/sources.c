@@ -109,7 +109,8 @@ static char *locate(sources *files, const char *path)
 // The member at this path or else, since references may lead anywhere, of this name.
 static const bytes *find_member(const sources *files, const char *path)
 {
-    const char *name = strrchr(path_name(path), '\\') ? strrchr(path, '\\') + 1 : path_name(path);
+    const char *backslash = strrchr(path_name(path), '\\');
+    const char *name = backslash ? backslash + 1 : path_name(path);
     int match = text_find(path, (const char *const *)files->member_paths.items, files->member_paths.count);
     for (int i = 0; i < files->members.count && match < 0; i++) {
         if (strcasecmp(path_name(files->member_paths.items[i]), name) == 0) {

@@ -147,7 +147,10 @@ double asinh(double x)
 
 double acosh(double x)
 {
-    return x >= 1 ? area_under_hyperbola(x, -1) : NAN;
+    if (x >= 1) {
+        return area_under_hyperbola(x, -1);
+    }
+    return NAN;
 }
 
 double atanh(double x)

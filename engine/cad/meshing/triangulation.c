@@ -307,8 +307,10 @@ static void toggle_border(triangulation *plane, point_pair ends)
 {
     triangle_side at = side_between(plane, ends);
     triangle_side twin = twin_of(plane, at);
-    plane->triangles.items[at.triangle].is_border[at.side] ^= true;
-    plane->triangles.items[twin.triangle].is_border[twin.side] ^= true;
+    bool *own_flag = &plane->triangles.items[at.triangle].is_border[at.side];
+    bool *twin_flag = &plane->triangles.items[twin.triangle].is_border[twin.side];
+    *own_flag = !*own_flag;
+    *twin_flag = !*twin_flag;
 }
 
 // The end of a crossed border that makes the shorter detour.

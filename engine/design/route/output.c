@@ -37,7 +37,10 @@ route_bender_step route_step(const tube_route *route, double bend_radius, int se
 void route_table_row(const tube_route *route, double bend_radius, int node,
                      double out_cells[ROUTE_TABLE_COLUMNS])
 {
-    route_bender_step step = node > 0 ? route_step(route, bend_radius, node - 1) : (route_bender_step){0};
+    route_bender_step step = {0};
+    if (node > 0) {
+        step = route_step(route, bend_radius, node - 1);
+    }
     vec3d point = route->nodes[node];
     bool is_bend = node > 0 && node < route->count - 1;
     double cells[ROUTE_TABLE_COLUMNS] = {point.x,

@@ -136,10 +136,13 @@ bool route_spec_for_removal(const fitter_scene *scene, route_removal_request req
 
 char *route_new_name(const cad_assembly *assembly, int replaces)
 {
-    char *base_name =
-        replaces < 0
-            ? text_copy("tube")
-            : text_format("%s rerouted", assembly->nodes.items[assembly->parts.items[replaces].node].name);
+    char *base_name = NULL;
+    if (replaces < 0) {
+        base_name = text_copy("tube");
+    } else {
+        base_name =
+            text_format("%s rerouted", assembly->nodes.items[assembly->parts.items[replaces].node].name);
+    }
     char *name = assembly_free_id(assembly, base_name);
     free(base_name);
     return name;

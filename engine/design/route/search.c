@@ -367,7 +367,10 @@ static route_search *run_search(const route_spec *spec, const progress *watcher,
     // Trials count from the last real gain, so a hard case gets more of them.
     for (int trial = 0, idle = 0;
          idle < spec->effort * (search->best ? TRIALS : TRIALS_WITH_NO_ROUTE) && !is_over(search); trial++) {
-        double before = search->best ? route_score(spec, search->best) : INFINITY;
+        double before = INFINITY;
+        if (search->best) {
+            before = route_score(spec, search->best);
+        }
         tube_route route = vary_route(search, trial);
         bool gains = attempt_route(search, &route, ROUTE_SOLVE_WELL) && search->best &&
                      route_score(spec, search->best) < GAIN_SHARE * before;

@@ -226,7 +226,10 @@ static bool apply_name(variation *design, const char *name, const json_place *pl
     for (int i = 0; i < design->joint_count; i++) {
         cm_design_joint *joint = &design->joints[i];
         const char *key = key_for(design, i, name);
-        field_list fields = key ? fields_of(joint, key) : (field_list){0};
+        field_list fields = {0};
+        if (key) {
+            fields = fields_of(joint, key);
+        }
         if (!key || fields.count == 0 || (use == WEIGHING && !is_any_free(&fields))) {
             continue;
         }
@@ -317,7 +320,10 @@ static json_t *values_as_json(cm_design_joint joint, const char *key)
     if (fields.count > 0 && strcmp(key, "length") == 0) {
         return json_real(joint.length);
     }
-    json_t *list = fields.count > 0 ? json_array() : NULL;
+    json_t *list = NULL;
+    if (fields.count > 0) {
+        list = json_array();
+    }
     for (int i = 0; i < fields.count; i++) {
         json_array_append_new(list, json_real(*fields.items[i].value / fields.items[i].unit));
     }

@@ -43,7 +43,10 @@ static bool create_handle(gpu_device *gpu, wall_window *window)
                     count);
     }
     GLFWmonitor *monitor = output->monitor > 0 ? monitors[output->monitor - 1] : NULL;
-    const GLFWvidmode *mode = monitor ? glfwGetVideoMode(monitor) : NULL;
+    const GLFWvidmode *mode = NULL;
+    if (monitor) {
+        mode = glfwGetVideoMode(monitor);
+    }
     if (mode && (mode->width < window->size[0] || mode->height < window->size[1])) {
         return FAIL(&gpu->failure, "%s has %d x %d pixels, and its screens need %d x %d", output->window,
                     mode->width, mode->height, window->size[0], window->size[1]);
@@ -102,7 +105,10 @@ bool wall_open_windows(screen_wall *wall, const projection_screen *screens, int 
         }
     }
     uint32_t extension_count = 0;
-    const char **extensions = glfwInit() ? glfwGetRequiredInstanceExtensions(&extension_count) : NULL;
+    const char **extensions = NULL;
+    if (glfwInit()) {
+        extensions = glfwGetRequiredInstanceExtensions(&extension_count);
+    }
     if (!extensions) {
         return FAIL(&wall->gpu.failure,
                     "cannot open a window; set DISPLAY to a desktop that Vulkan can draw to");
