@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "base/ray.h"
 #include "proximity/contact.h"
 #include "scene/scene.h"
 
@@ -114,6 +115,12 @@ double collision_cast(collision_world *world, shape_cast cast, int *out_blocker)
 
 // Adds the passable parts that the whole motion meets.
 void collision_list_met(collision_world *world, shape_cast cast, int_list *met);
+
+// How far a ray goes before it meets a part, up to a length.
+double collision_cast_ray_at(collision_world *world, int part, ray line, double length);
+
+// The first part that a ray meets within a length, or -1. `ignored` is by part.
+int collision_cast_ray(collision_world *world, ray line, double length, const bool *ignored);
 
 // For parts that are placed where they overlap others: the first share of a motion, from `share` on, at which
 // their surfaces touch nothing. It is over 1 if there is none, or if the work passes a limit first.

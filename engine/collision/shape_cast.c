@@ -137,3 +137,27 @@ void collision_list_met_by(collision_world *world, const collision_mesh *strange
         }
     }
 }
+
+double collision_cast_ray_at(collision_world *world, int part, ray line, double length)
+{
+    const collision_mesh *collider = mesh_store_get(world->store, part, MESH_ENVELOPE);
+    return proximity_cast_ray(collider, ray_into(line, world->bodies[part].pose), length, &world->work);
+}
+
+int collision_cast_ray(collision_world *world, ray line, double length, const bool *ignored)
+{
+    int first_met = -1;
+    for (int part = 0; part < world->scene->assembly.parts.count; part++) {
+        const body *other = &world->bodies[part];
+        if (!other->present || ignored[part] || !(ray_to_box(line, other->box) < length)) {
+            continue;
+        }
+        double distance = collision_cast_ray_at(world, part, line, length);
+        if (distance < length) {
+            length = distance;
+            first_met = part;
+        }
+    }
+    world->work += world->scene->assembly.parts.count;
+    return first_met;
+}

@@ -74,7 +74,7 @@ static bool close_group(const sequencer *order, int_list *group, vec3d direction
 static bool offer_group(sequencer *order, int_list group, vec3d direction)
 {
     int_list laden = list_copy(&group);
-    sequencer_add_riders(order, &laden, direction);
+    riders_add(order, &laden, direction);
     if (laden.count > group.count) {
         sequencer_offer_own(order, way_of_group(order->finder, laden, direction));
     } else {
@@ -83,22 +83,42 @@ static bool offer_group(sequencer *order, int_list group, vec3d direction)
     return sequencer_offer_own(order, way_of_group(order->finder, group, direction));
 }
 
-static bool offer_groups(sequencer *order, const int_list *stuck)
+// Offers the smallest groups that one body leaves in.
+static bool offer_groups_of(sequencer *order, int seed, const int_list *stuck)
+{
+    const direction_list *directions = &order->finder->bodies.items[seed].directions;
+    int_list *groups = NEW(int_list, directions->count);
+    int fewest = INT32_MAX;
+    for (int i = 0; i < directions->count; i++) {
+        PUSH(groups[i], seed);
+        if (!close_group(order, &groups[i], directions->items[i], false) ||
+            !parts_something(order, &groups[i], stuck)) {
+            groups[i].count = 0;
+        } else if (groups[i].count < fewest) {
+            fewest = groups[i].count;
+        }
+    }
+    bool has_offered = false;
+    for (int i = 0; i < directions->count; i++) {
+        if (groups[i].count != fewest) {
+            free(groups[i].items);
+        } else if (offer_group(order, groups[i], directions->items[i])) {
+            has_offered = true;
+        }
+    }
+    free(groups);
+    return has_offered;
+}
+
+// A screw or a nut goes where its host goes, so it is a seed only if no other body gives a group.
+static bool offer_groups(sequencer *order, const int_list *stuck, bool from_fastenings)
 {
     bool has_offered = false;
     for (int i = 0; i < stuck->count; i++) {
-        const direction_list *directions = &order->finder->bodies.items[stuck->items[i]].directions;
-        for (int k = 0; k < directions->count; k++) {
-            int_list group = {0};
-            PUSH(group, stuck->items[i]);
-            if (!close_group(order, &group, directions->items[k], false) ||
-                !parts_something(order, &group, stuck)) {
-                free(group.items);
-                continue;
-            }
-            if (offer_group(order, group, directions->items[k])) {
-                has_offered = true;
-            }
+        int seed = stuck->items[i];
+        if (body_is_fastening(&order->finder->bodies.items[seed]) == from_fastenings &&
+            offer_groups_of(order, seed, stuck)) {
+            has_offered = true;
         }
     }
     return has_offered;
@@ -305,7 +325,8 @@ bool deadlock_break(sequencer *order)
         return true;
     }
     int_list stuck = sequencer_list_stuck(order, order->target);
-    bool has_offered = offer_groups(order, &stuck) || offer_searched(order, &stuck, SEARCH_LATTICE) ||
+    bool has_offered = offer_groups(order, &stuck, false) || offer_groups(order, &stuck, true) ||
+                       offer_searched(order, &stuck, SEARCH_LATTICE) ||
                        offer_searched_groups(order, &stuck) || offer_searched(order, &stuck, SEARCH_SAMPLING);
     if (!has_offered && order->finder->options.give > 0) {
         has_offered = offer_forced_slide(order, &stuck) || offer_searched(order, &stuck, SEARCH_FORCED);

@@ -104,64 +104,6 @@ bool sequencer_offer_own(sequencer *order, way_out way)
     return sequencer_offer(order, LAST(order->own_ways));
 }
 
-static void include_in_pile(const sequencer *order, int_list *group, int body)
-{
-    if (order->standings[body].is_in_pile) {
-        list_include(group, body);
-    }
-}
-
-static bool must_stay(const sequencer *order, const int_list *group, int body)
-{
-    const body_standing *standing = &order->standings[body];
-    return standing->is_in_pile &&
-           (standing->is_anchor || (body == order->target && list_find(group, body) < 0));
-}
-
-// Adds a body, with all that it bears on or is tied to, unless one of those would meet what must stay.
-static void try_rider(const sequencer *order, int_list *group, int rider, vec3d direction)
-{
-    const int_list before = {group->items, group->count, group->count};
-    int_list trial = list_copy(group);
-    include_in_pile(order, &trial, rider);
-    bool is_harmless = true;
-    for (int i = group->count; i < trial.count && is_harmless; i++) {
-        is_harmless = !must_stay(order, &before, trial.items[i]);
-        if (!is_harmless) {
-            break;
-        }
-        const rigid_body *body = &order->finder->bodies.items[trial.items[i]];
-        const blocking_row *row = blocking_row_of(order->finder, trial.items[i], direction);
-        for (int k = 0; k < row->met.count; k++) {
-            is_harmless = is_harmless && !must_stay(order, &before, row->met.items[k]);
-        }
-        for (int k = 0; k < body->attachments.count; k++) {
-            include_in_pile(order, &trial, body->attachments.items[k].body);
-        }
-        for (int k = 0; k < row->bearing.count; k++) {
-            include_in_pile(order, &trial, row->bearing.items[k]);
-        }
-    }
-    if (is_harmless) {
-        list_assign(group, trial.items, trial.count);
-    }
-    free(trial.items);
-}
-
-void sequencer_add_riders(const sequencer *order, int_list *group, vec3d direction)
-{
-    for (int i = 0, count = group->count; i < count; i++) {
-        const rigid_body *body = &order->finder->bodies.items[group->items[i]];
-        const blocking_row *row = blocking_row_of(order->finder, group->items[i], direction);
-        for (int k = 0; k < body->attachments.count; k++) {
-            try_rider(order, group, body->attachments.items[k].body, direction);
-        }
-        for (int k = 0; k < row->bearing.count; k++) {
-            try_rider(order, group, row->bearing.items[k], direction);
-        }
-    }
-}
-
 // A cover that is only in the way comes off with whatever is mounted on it.
 static void offer_with_riders(sequencer *order, const way_out *way)
 {
@@ -171,13 +113,13 @@ static void offer_with_riders(sequencer *order, const way_out *way)
         return;
     }
     for (int i = 0; i < way->blockers.count; i++) {
-        if (must_stay(order, &way->bodies, way->blockers.items[i])) {
+        if (riders_must_avoid(order, way->blockers.items[i])) {
             return;
         }
     }
     vec3d direction = vec_unit(LAST(way->path.waypoints).position);
     int_list group = list_copy(&way->bodies);
-    sequencer_add_riders(order, &group, direction);
+    riders_add(order, &group, direction);
     if (group.count > 1) {
         sequencer_offer_own(order, way_of_group(order->finder, group, direction));
     } else {

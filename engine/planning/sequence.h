@@ -58,9 +58,6 @@ int_list sequencer_solve(sequencer *order);
 bool sequencer_offer(sequencer *order, const way_out *way);
 bool sequencer_offer_own(sequencer *order, way_out way);
 
-// Adds to a group the bodies that it can push along without harm.
-void sequencer_add_riders(const sequencer *order, int_list *group, vec3d direction);
-
 // Whether it is in the pile and does not leave, as the order stands.
 static inline bool sequencer_stays(const sequencer *order, int body)
 {
@@ -71,6 +68,14 @@ static inline bool sequencer_stays(const sequencer *order, int body)
 // The body, and all that stay and that it waits for, however indirectly. Anchors are left out. The caller
 // frees the items.
 int_list sequencer_list_stuck(const sequencer *order, int body);
+
+// ---- riders.c ----
+
+// Whether a body is an anchor or the target, which nothing may carry off in passing.
+bool riders_must_avoid(const sequencer *order, int body);
+
+// Adds to a group the bodies that it can push along without harm.
+void riders_add(const sequencer *order, int_list *group, vec3d direction);
 
 // ---- deadlock.c ----
 

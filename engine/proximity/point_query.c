@@ -109,8 +109,19 @@ static void clip_to_slab(time_window *window, lanes origin, lanes direction, lan
     window->leave = lanes_min(lanes_max(first, second), window->leave);
 }
 
-// How many more times the ray leaves material than it enters.
-static int count_exits(const ray_search *search, const obb_node *node)
+static ray_search begin_ray(const collision_mesh *collider, ray line, int64_t *work)
+{
+    return (ray_search){
+        collider,
+        line,
+        lanes3_all(lanes_from_vec(vec_sub(line.origin, collider->centre))),
+        lanes3_all(lanes_from_vec(line.direction)),
+        (float)(2 * FLOAT_ERROR * (collider->radius + vec_distance(line.origin, collider->centre))),
+        work};
+}
+
+// When the ray is within each of a node's boxes.
+static time_window clip_to_boxes(const ray_search *search, const obb_node *node)
 {
     *search->work += NODE_WORK;
     lanes3 origin = lanes3_along(node->axes, lanes3_sub(search->origin, node->centre));
@@ -119,6 +130,38 @@ static int count_exits(const ray_search *search, const obb_node *node)
     clip_to_slab(&window, origin.x, direction.x, node->half.x + search->slack);
     clip_to_slab(&window, origin.y, direction.y, node->half.y + search->slack);
     clip_to_slab(&window, origin.z, direction.z, node->half.z + search->slack);
+    return window;
+}
+
+static double nearest_hit(const ray_search *search, const obb_node *node, double distance)
+{
+    time_window window = clip_to_boxes(search, node);
+    for (int lane = 0; lane < node->count; lane++) {
+        if (window.enter[lane] > window.leave[lane] || window.enter[lane] > distance) {
+            continue;
+        }
+        if (node->children[lane] >= 0) {
+            distance = nearest_hit(search, &search->collider->nodes.items[node->children[lane]], distance);
+            continue;
+        }
+        *search->work += TRIANGLE_WORK;
+        triangle facet = collision_mesh_triangle(search->collider, ~node->children[lane]);
+        distance = lesser(
+            distance, ray_to_triangle(search->line, facet.corners[0], facet.corners[1], facet.corners[2]));
+    }
+    return distance;
+}
+
+double proximity_cast_ray(const collision_mesh *collider, ray line, double length, int64_t *work)
+{
+    ray_search search = begin_ray(collider, line, work);
+    return nearest_hit(&search, collider->nodes.items, length);
+}
+
+// How many more times the ray leaves material than it enters.
+static int count_exits(const ray_search *search, const obb_node *node)
+{
+    time_window window = clip_to_boxes(search, node);
     int exits = 0;
     for (int lane = 0; lane < node->count; lane++) {
         if (window.enter[lane] > window.leave[lane] || holds_sheet(search->collider, node, lane)) {
@@ -148,12 +191,7 @@ bool proximity_contains(const collision_mesh *collider, vec3d point, int64_t *wo
     int inside = 0;
     int outside = 0;
     for (int i = 0; inside < 2 && outside < 2; i++) {
-        ray_search search = {collider,
-                             {point, directions[i]},
-                             lanes3_all(lanes_from_vec(vec_sub(point, collider->centre))),
-                             lanes3_all(lanes_from_vec(directions[i])),
-                             (float)(2 * FLOAT_ERROR * collider->radius),
-                             work};
+        ray_search search = begin_ray(collider, (ray){point, directions[i]}, work);
         bool leaves = count_exits(&search, collider->nodes.items) > 0;
         inside += leaves;
         outside += !leaves;

@@ -26,6 +26,9 @@ typedef struct surface_point {
 
 surface_point proximity_nearest(const collision_mesh *collider, point_query query, int64_t *work);
 
+// How far a ray goes before it meets the mesh, up to a length.
+double proximity_cast_ray(const collision_mesh *collider, ray line, double length, int64_t *work);
+
 // By rays, which one crack in the mesh does not mislead.
 bool proximity_contains(const collision_mesh *collider, vec3d point, int64_t *work);
 

@@ -175,18 +175,20 @@ static bool reaches(const rule_context *context, const int_list *held_parts, int
 
 // The smallest kind of hand that cannot reach, or -1. Kinds are numbered from the smallest up, and where the
 // largest gets in, all do.
-static int smallest_hand_that_fails(const rule_context *context, const int_list *held_parts)
+static int smallest_hand_that_fails(const rule_context *context, const int_list *held_parts, int *out_blocker)
 {
     const int largest = HAND_KINDS - 1;
-    int blocker = 0;
-    if (reaches(context, held_parts, largest, &blocker)) {
+    if (reaches(context, held_parts, largest, out_blocker)) {
         return -1;
     }
-    int kind = 0;
-    while (kind < largest && reaches(context, held_parts, kind, &blocker)) {
-        kind++;
+    for (int kind = 0; kind < largest; kind++) {
+        int blocker = 0;
+        if (!reaches(context, held_parts, kind, &blocker)) {
+            *out_blocker = blocker;
+            return kind;
+        }
     }
-    return kind;
+    return largest;
 }
 
 static void add_reach_concern(const rule_context *context, int kind, int blocker)
@@ -216,10 +218,9 @@ static void judge_reach(const rule_context *context)
     }
     int_list held_parts = list_copy(context->parts);
     sim_add_shafts_of_nut(&context->planning->scene->start, &context->planning->mates, &held_parts);
-    int kind = smallest_hand_that_fails(context, &held_parts);
+    int blocker = 0;
+    int kind = smallest_hand_that_fails(context, &held_parts, &blocker);
     if (kind >= 0) {
-        int blocker = 0;
-        reaches(context, &held_parts, kind, &blocker);
         add_reach_concern(context, kind, blocker);
     }
     free(held_parts.items);

@@ -3,7 +3,6 @@
 #include "sim/sim.h"
 
 #include "base/random.h"
-#include "scene/picking.h"
 
 enum {
     ARM_DIRECTIONS = 120,
@@ -29,8 +28,7 @@ static vec3d place_to_hold(collision_world *world, const reach_request *request,
         int part = request->held->items[i];
         double size = 4 * box_radius(part_shape(request->assembly, part)->box);
         ray inward = {vec_add_scaled(request->point, direction, size), vec_negate(direction)};
-        farthest = greater(farthest, size - pick_distance(part_shape(request->assembly, part),
-                                                          ray_into(inward, collision_pose(world, part))));
+        farthest = greater(farthest, size - collision_cast_ray_at(world, part, inward, size) + MESH_MARGIN);
     }
     return vec_add_scaled(request->point, direction, farthest);
 }
@@ -41,8 +39,14 @@ static int try_direction(collision_world *world, const reach_request *request, c
 {
     int hand = request->hand_part;
     double length = box_size(part_shape(request->assembly, hand)->box).z;
-    int blocker = -1;
     *out_pose = pose_along(place_to_hold(world, request, direction), direction);
+
+    // The line of the arm lies within the hand's sweep, and one ray rules out most directions.
+    ray arm = {vec_add_scaled(out_pose->position, direction, CONTACT_TOLERANCE), direction};
+    int blocker = collision_cast_ray(world, arm, length, held);
+    if (blocker >= 0) {
+        return blocker;
+    }
     collision_place(world, hand, pose_mul(pose_at(vec_scale(direction, length)), *out_pose));
     collision_cast(world,
                    (shape_cast){&(int_list){&hand, 1, 1}, pose_at(vec_scale(direction, -length)), held, true},
@@ -66,6 +70,7 @@ bool sim_find_reach(collision_world *world, const reach_request *request, pose3d
     for (int i = 0; i < request->held->count; i++) {
         held[request->held->items[i]] = true;
     }
+    held[request->hand_part] = true;
     collision_set_present(world, request->hand_part, true);
     int count = request->from_that_side ? COUNT_OF(ways) / 2 : COUNT_OF(ways);
     *out_blocker = 0;

@@ -36,6 +36,13 @@ static void attach(body_table *bodies, const int parts[2], const sim_thread *thr
     }
 }
 
+// A plain rod through a nut may or may not be threaded, so that is left to the setting.
+static bool is_surely_a_thread(const fitter_scene *scene, const sim_thread *thread)
+{
+    return scene->settings.threads || thread->is_modelled ||
+           scene->start.roles[thread->parts[1]] == HARDWARE_SCREW;
+}
+
 static void add_units(body_table *bodies)
 {
     const planning_scene *planning = bodies->planning;
@@ -72,7 +79,10 @@ body_table bodies_create(const planning_scene *planning, int node)
     }
     add_units(&bodies);
     for (int i = 0; i < planning->threads.count; i++) {
-        attach(&bodies, planning->threads.items[i].parts, &planning->threads.items[i]);
+        const sim_thread *thread = &planning->threads.items[i];
+        if (is_surely_a_thread(planning->scene, thread)) {
+            attach(&bodies, thread->parts, thread);
+        }
     }
     for (int i = 0; i < planning->mates.count; i++) {
         if (planning->mates.items[i].joint >= 0) {

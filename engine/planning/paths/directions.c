@@ -5,7 +5,8 @@
 enum {
     MOST_DIRECTIONS = 20,
     MOST_AXES = 3,
-    LARGEST_FACES = 3
+    LARGEST_FACES = 3,
+    MOST_FACES_OF_A_SIZE = 2
 };
 
 // A cross product shorter than this comes from directions too nearly parallel to give a third.
@@ -122,6 +123,25 @@ static const mesh_face *largest_face_under(const cad_shape *shape, double limit)
     return largest;
 }
 
+// Faces of the same size, such as the flats of a nut, all count.
+static void add_faces_of_size(const planning_scene *planning, rigid_body *body, double radius, bool with_axes)
+{
+    const cad_shape *shape = part_shape(planning_assembly(planning), body->main_part);
+    int limit = body->directions.count + 2 * MOST_FACES_OF_A_SIZE;
+    for (int i = 0; i < shape->mesh.faces.count && body->directions.count < limit; i++) {
+        const mesh_face *face = &shape->mesh.faces.items[i];
+        if (face->surface < 0 || fabs(box_radius(face->box) - radius) > SAME_SIZE_TOLERANCE) {
+            continue;
+        }
+        const cm_surface_def *surface = &shape->surfaces.items[face->surface];
+        ray axis = axis_of(planning, body->main_part, surface);
+        directions_add(&body->directions, axis.direction);
+        if (surface->type == CM_CYLINDER && with_axes) {
+            add_axis(planning, body, axis);
+        }
+    }
+}
+
 // A fit with some clearance makes no mate, but the largest faces still show the directions in which it runs.
 static void add_faces(const planning_scene *planning, rigid_body *body)
 {
@@ -132,13 +152,24 @@ static void add_faces(const planning_scene *planning, rigid_body *body)
         if (!face) {
             return;
         }
-        const cm_surface_def *surface = &shape->surfaces.items[face->surface];
-        ray axis = axis_of(planning, body->main_part, surface);
+        add_faces_of_size(planning, body, box_radius(face->box), rank < LARGEST_FACES);
         size_limit = box_radius(face->box) - SAME_SIZE_TOLERANCE;
-        directions_add(&body->directions, axis.direction);
-        if (surface->type == CM_CYLINDER && rank < LARGEST_FACES) {
-            add_axis(planning, body, axis);
-        }
+    }
+}
+
+// A fastener runs along its axis. A nut also slides into a slot between two of its flats, whichever those
+// are.
+static void add_fastener(const fitter_scene *scene, rigid_body *body)
+{
+    const fastener *screw = scene_fastener(scene, &scene->start, body->main_part);
+    if (screw->kind == NOT_A_FASTENER) {
+        return;
+    }
+    quatd head = pose_mul(scene->start.poses[body->main_part], screw->head).rotation;
+    directions_add(&body->directions, quat_rotate(head, vec_axis(2)));
+    for (int corner = 0; corner < 3 && screw->kind == NUT_FASTENER; corner++) {
+        quatd turn = quat_from_turn(vec(0, 0, corner * PI / 3));
+        directions_add(&body->directions, quat_rotate(quat_mul(head, turn), vec_axis(0)));
     }
 }
 
@@ -158,12 +189,7 @@ void bodies_find_motions(body_table *bodies)
 {
     const fitter_scene *scene = bodies->planning->scene;
     for (int i = 0; i < bodies->count; i++) {
-        rigid_body *body = &bodies->items[i];
-        const fastener *screw = scene_fastener(scene, &scene->start, body->main_part);
-        if (screw->kind != NOT_A_FASTENER) {
-            pose3d head = pose_mul(scene->start.poses[body->main_part], screw->head);
-            directions_add(&body->directions, quat_rotate(head.rotation, vec_axis(2)));
-        }
+        add_fastener(scene, &bodies->items[i]);
     }
     add_mates(bodies, true);
     add_mates(bodies, false);
