@@ -34,7 +34,7 @@ render_view drawing_engineers_view(const study_review *playback, double aspect);
 // A tint for each part, for the caller to free; or NULL if no audit is shown.
 colour *drawing_audit_tints(const study_servicing *service, int part_count);
 
-// Adds the next step of the removal plan, if there is one.
+// Adds the next step of the removal plan, if there is one, and a red dot wherever parts must give.
 void drawing_add_service(const study_servicing *service, const sim_view *view, picture *canvas);
 
 // Adds a line along a removal path, and a ghost of the part, moved by `motion`.

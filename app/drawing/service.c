@@ -7,7 +7,9 @@ enum {
     GHOST_OPACITY = 110
 };
 
-#define PATH_WIDTH 2.5 // in points
+// In points.
+#define PATH_WIDTH 2.5
+#define PINCH_WIDTH 16
 
 static const colour ghost_tint = {120, 235, 190, 255};
 static const colour path_colour = {20, 150, 110, 255};
@@ -55,11 +57,28 @@ colour *drawing_audit_tints(const study_servicing *service, int part_count)
     return tints;
 }
 
+// Marks where parts must give, for the plan that is shown or for every plan of an audit.
+static void add_interference(const removal_plan *plan, picture *canvas)
+{
+    const interference *pinch = removal_plan_interference(plan);
+    if (pinch) {
+        drawing_add_dot(canvas, pinch->point, drawing_bad_colour, PINCH_WIDTH);
+    }
+}
+
 void drawing_add_service(const study_servicing *service, const sim_view *view, picture *canvas)
 {
+    const servicing_answer *answer = service->answer;
+    if (!answer) {
+        return;
+    }
+    add_interference(&answer->plan, canvas);
+    for (int i = 0; i < answer->audit.plans.count; i++) {
+        add_interference(&answer->audit.plans.items[i], canvas);
+    }
     const removal_path *path = servicing_next_path(service, view);
     if (path) {
-        const planning_scene *planning = &service->answer->planning;
+        const planning_scene *planning = &answer->planning;
         double distance = service->ghost_share * removal_length(planning, path);
         drawing_add_removal(planning, path, removal_motion_at(planning, path, distance), canvas);
     }

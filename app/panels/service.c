@@ -123,7 +123,8 @@ static void show_plan(study_servicing *service, study_model *model, study_select
     for (int i = 0; i < answer->plan.steps.count; i++) {
         const removal_path *path = &answer->plan.steps.items[i];
         char *name = removal_describe(model_assembly(model), path);
-        char *text = text_format("%d. %s%s", i + 1, path->is_on_bench ? "On the bench: " : "", name);
+        char *text = text_format("%d. %s%s%s", i + 1, path->is_on_bench ? "On the bench: " : "", name,
+                                 path->forced.depth > 0 ? ", by force" : "");
         free(name);
         if (ui_list_row(i, text, path == next_path).clicked) {
             selection_reveal(selection, path->node);
@@ -134,7 +135,10 @@ static void show_plan(study_servicing *service, study_model *model, study_select
         ui_note("The green ghost shows the next move. Removing and refitting takes %.1f minutes.",
                 service_minutes_for_plan(answer->planning.scene, &answer->plan));
     }
-    if (next_path && model->sim && ui_button("Do it for me")) {
+    if (answer->plan.outcome == OUTCOME_INTERFERES) {
+        ui_note("The red dot shows where parts must give. Do it for me stops before that step.");
+    }
+    if (next_path && next_path->forced.depth == 0 && model->sim && ui_button("Do it for me")) {
         servicing_play_plan(service, model);
     }
     show_concerns(&answer->concerns);

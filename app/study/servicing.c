@@ -213,8 +213,12 @@ void servicing_play_plan(study_servicing *service, study_model *model)
     if (first < 0) {
         return;
     }
-    json_t *steps =
-        removal_task(&answer->planning, answer->plan.steps.items + first, answer->plan.steps.count - first);
+    const removal_path_list *paths = &answer->plan.steps;
+    int end = first;
+    while (end < paths->count && paths->items[end].forced.depth == 0) {
+        end++;
+    }
+    json_t *steps = removal_task(&answer->planning, paths->items + first, end - first);
     json_place root = {.value = steps, .key = "the plan", .failure = &service->failure};
     task_free(&model->script);
     task_read(&root, model->scene, &model->script);

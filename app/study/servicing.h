@@ -50,7 +50,7 @@ void servicing_put_tools_away(study_model *model);
 // A command to grab a node, wearing the model of a hand that the user has chosen, if any.
 sim_command servicing_grab(study_servicing *service, study_model *model, int holder, int node, vec3d arm);
 
-// Plays what is left of the plan as a task.
+// Plays what is left of the plan as a task, up to any step that needs force.
 void servicing_play_plan(study_servicing *service, study_model *model);
 
 // The first of the plan's steps whose part is still in its place, or NULL.

@@ -126,7 +126,7 @@ int collision_cast_ray(collision_world *world, ray line, double length, const bo
 // their surfaces touch nothing. It is over 1 if there is none, or if the work passes a limit first.
 double collision_find_clearing(collision_world *world, shape_cast cast, double share, int64_t work_limit);
 
-// Adds the parts that a shape which is not in the world touches at a pose, or meets in a shift from there.
+// Adds the parts that a shape which is not in the world overlaps at a pose, or meets in a shift from there.
 void collision_list_met_by(collision_world *world, const collision_mesh *stranger, pose3d pose, vec3d shift,
                            int_list *met);
 

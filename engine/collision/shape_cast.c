@@ -132,6 +132,7 @@ void collision_list_met_by(collision_world *world, const collision_mesh *strange
         mesh_sweep sweep;
         sweep_begin(&sweep, &motion, 0, &world->work);
         if (proximity_is_within(&meshes, motion.from, IMPACT_GAP, &world->work) ||
+            proximity_is_buried(&meshes, motion.from, &world->work) ||
             sweep_run(&sweep, UNLIMITED_WORK) == PATH_BLOCKED) {
             list_include(met, part);
         }

@@ -155,30 +155,26 @@ static int first_stopped_move(path_trial *trial, const pose_list *waypoints, dou
     return 0;
 }
 
-// With a little too little give, the path is stopped only at its tightest place.
+// With a little too little give, the path is stopped only at its tightest place. That place is given on the
+// part that stays.
 static void locate_pinch(path_trial *trial, const pose_list *waypoints, double give, interference *pinch)
 {
     int move = first_stopped_move(trial, waypoints, give);
     pose3d from = waypoints->items[move - 1];
-    shape_cast cast = {&trial->parts, pose_motion(from, waypoints->items[move]), NULL, false};
-    double share = collision_cast(trial->world, cast, &pinch->parts[1]);
-    pose3d impact = pose_screw_lerp(from, waypoints->items[move], share);
-    trial_place(trial, impact);
+    shape_cast cast = {&trial->parts, pose_motion(from, waypoints->items[move]), NULL, true};
+    collision_cast(trial->world, cast, &pinch->parts[1]);
     pinch->parts[0] = trial->parts.items[0];
-    pinch->point = pose_apply(impact, box_centre(planning_box_of(trial->planning, &trial->parts)));
+    pinch->point = box_centre(planning_box_of(trial->planning, &trial->parts));
 
     contact_list contacts = {0};
-    collision_test_motion(trial->world, &trial->parts, pose_motion(impact, waypoints->items[move]),
-                          &contacts);
-    double least_gap = INFINITY;
-    for (int i = 0; i < contacts.count; i++) {
-        const contact_point *contact = &contacts.items[i];
-        int side = contact->parts[0] == pinch->parts[1];
-        if (contact->parts[1 - side] == pinch->parts[1] && contact->gap < least_gap) {
-            least_gap = contact->gap;
-            pinch->parts[0] = contact->parts[side];
-            pinch->point = contact->point;
-        }
+    collision_test_motion(trial->world, &trial->parts, cast.motion, &contacts);
+    if (contacts.count > 0) {
+        const contact_point *contact = &contacts.items[0];
+        bool is_on_mover = list_find(&trial->parts, contact->parts[0]) >= 0;
+        pinch->parts[0] = contact->parts[!is_on_mover];
+        pinch->parts[1] = contact->parts[is_on_mover];
+        vec3d place = is_on_mover ? contact->feature.surface : contact->feature.anchor;
+        pinch->point = pose_apply(collision_pose(trial->world, pinch->parts[1]), place);
     }
     free(contacts.items);
 }

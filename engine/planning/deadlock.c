@@ -202,7 +202,7 @@ static bool is_tied_down(const sequencer *order, const int_list *movers)
         const rigid_body *mover = &order->finder->bodies.items[movers->items[i]];
         for (int k = 0; k < mover->attachments.count; k++) {
             const attachment *tie = &mover->attachments.items[k];
-            bool can_unscrew = movers->count == 1 && tie->thread && tie->thread->can_turn[tie->side];
+            bool can_unscrew = movers->count == 1 && attachment_can_be_undone(tie);
             if (sequencer_stays(order, tie->body) && list_find(movers, tie->body) < 0 && !can_unscrew) {
                 return true;
             }

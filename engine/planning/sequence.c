@@ -350,16 +350,18 @@ int_list sequencer_solve(sequencer *order)
         bool is_settled = hopes.count == 0;
         expand(order, &hopes);
         free(hopes.items);
-        int last = order->standings[order->target].step;
-        if (is_settled && last >= 0) {
-            for (int step = 0; step <= last; step++) {
-                if (set_has(needs_of(order, last), step)) {
-                    PUSH(choices, order->steps.items[step]);
-                }
-            }
-            break;
+        if (!is_settled) {
+            continue;
         }
-        if (is_settled && !deadlock_break(order)) {
+        int last = order->standings[order->target].step;
+        choices.count = 0;
+        for (int step = 0; step <= last; step++) {
+            if (set_has(needs_of(order, last), step)) {
+                PUSH(choices, order->steps.items[step]);
+            }
+        }
+        bool has_new_way = last < 0 ? deadlock_break(order) : shortcut_offer(order, &choices);
+        if (!has_new_way) {
             break;
         }
     }

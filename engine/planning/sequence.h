@@ -34,6 +34,7 @@ typedef struct sequencer {
     int target;
     bool is_thorough; // whether this target is all that was asked for, and so gets far more time
     bool has_anchor;
+    int shortcut_count; // that have been searched for
     body_standing *standings;
     int_list known;
     ARRAY(candidate) candidates;
@@ -76,6 +77,12 @@ bool riders_must_avoid(const sequencer *order, int body);
 
 // Adds to a group the bodies that it can push along without harm.
 void riders_add(const sequencer *order, int_list *group, vec3d direction);
+
+// ---- shortcut.c ----
+
+// Given the candidates that take the target out, offers a way that spares one of them. Returns false if it
+// finds none.
+bool shortcut_offer(sequencer *order, const int_list *choices);
 
 // ---- deadlock.c ----
 

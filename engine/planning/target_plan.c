@@ -134,7 +134,7 @@ static bool prove_joined(plan_draft *draft)
             PUSH(draft->plan.obstacles, body->main_part);
         }
         for (int k = 0; k < body->attachments.count; k++) {
-            if (!body->attachments.items[k].thread) {
+            if (body->attachments.items[k].kind == ATTACHED_BY_JOINT) {
                 list_include(&chain, body->attachments.items[k].body);
             }
         }

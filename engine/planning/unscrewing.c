@@ -25,7 +25,7 @@ static double advance_to_leave(const attachment *tie, vec3d direction)
 static bool can_unscrew(const attachment *tie, pose3d first_move, const sim_thread *chosen)
 {
     const sim_thread *thread = tie->thread;
-    if (!thread || !thread->can_turn[tie->side] || vec_length(quat_to_turn(first_move.rotation)) > 0) {
+    if (vec_length(quat_to_turn(first_move.rotation)) > 0) {
         return false;
     }
     vec3d direction = vec_unit(first_move.position);
@@ -96,7 +96,11 @@ void way_undo_attachments(const way_finder *finder, way_out *way)
         const rigid_body *body = &finder->bodies.items[way->bodies.items[i]];
         for (int k = 0; k < body->attachments.count; k++) {
             const attachment *tie = &body->attachments.items[k];
-            if (way->bodies.count == 1 && can_unscrew(tie, first_move, chosen)) {
+            bool can_undo = way->bodies.count == 1 && attachment_can_be_undone(tie);
+            if (can_undo && tie->kind == ATTACHED_BY_SET_SCREW) {
+                continue;
+            }
+            if (can_undo && can_unscrew(tie, first_move, chosen)) {
                 chosen = tie->thread;
                 advance = greater(advance, advance_to_leave(tie, first_move.position));
             } else if (list_find(&way->bodies, tie->body) < 0) {

@@ -342,6 +342,9 @@ void rules_judge_node(const planning_scene *planning, int node, concern_list *co
 void rules_judge_plan(const planning_scene *planning, const removal_plan *plan, concern_list *concerns)
 {
     rule_context context = begin_judging(planning, plan->node, &plan->parts, concerns);
+    if (planning->scene->start.fixed[context.part]) {
+        return;
+    }
     bool is_crooked = false;
     judge_outcome(&context, plan);
     if (plan->steps.count > 0) {

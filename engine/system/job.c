@@ -9,7 +9,7 @@
 #include <sys/resource.h>
 
 enum {
-    BACKGROUND_NICENESS = 15
+    BACKGROUND_NICENESS = 7
 };
 
 struct job {

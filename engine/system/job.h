@@ -23,7 +23,7 @@ const char *job_stage(job *handle, double *out_done);
 // Waits for the work, frees the job, and returns what the work did.
 bool job_finish(job *handle, error *out_error);
 
-// From now on the calling thread, and those that it starts, get only the time that drawing leaves over.
+// From now on the calling thread, and those that it starts, yield most of their time to drawing.
 void job_give_way(void);
 
 // Calls `work` once for each index below `count`, on all cores and in no set order. Only the calling thread

@@ -1,5 +1,11 @@
 #include "planning/paths/bodies.h"
 
+// A screw is a set screw if its head is no wider than this share of its thread.
+#define WIDEST_SET_SCREW 1.1
+
+// It presses on what its tip would meet within this many millimetres.
+#define SET_SCREW_REACH 0.5
+
 static void add_part(body_table *bodies, int index, int part)
 {
     const fitter_scene *scene = bodies->planning->scene;
@@ -25,14 +31,14 @@ static int add_body(body_table *bodies, int node)
     return PUSH(*bodies, (rigid_body){.node = node, .box = box_empty()});
 }
 
-static void attach(body_table *bodies, const int parts[2], const sim_thread *thread)
+static void attach(body_table *bodies, attachment_kind kind, const int parts[2], const sim_thread *thread)
 {
     const int ends[2] = {bodies->by_part[parts[0]], bodies->by_part[parts[1]]};
     if (ends[0] < 0 || ends[1] < 0 || ends[0] == ends[1]) {
         return;
     }
     for (int side = 0; side < 2; side++) {
-        PUSH(bodies->items[ends[side]].attachments, (attachment){ends[1 - side], thread, side});
+        PUSH(bodies->items[ends[side]].attachments, (attachment){kind, ends[1 - side], side, thread});
     }
 }
 
@@ -41,6 +47,32 @@ static bool is_surely_a_thread(const fitter_scene *scene, const sim_thread *thre
 {
     return scene->settings.threads || thread->is_modelled ||
            scene->start.roles[thread->parts[1]] == HARDWARE_SCREW;
+}
+
+// Friction is no part of contact, so a shaft would slide out from under a set screw that is tight on it.
+static void attach_set_screws(body_table *bodies)
+{
+    const fitter_scene *scene = bodies->planning->scene;
+    collision_world *world = planning_copy_world(bodies->planning, NULL);
+    bool *is_ignored = NEW(bool, scene->assembly.parts.count);
+    for (int i = 0; i < bodies->planning->threads.count; i++) {
+        const int *ends = bodies->planning->threads.items[i].parts;
+        const fastener *screw = scene_fastener(scene, &scene->start, ends[1]);
+        if (screw->kind != SCREW_FASTENER || screw->head_radius > WIDEST_SET_SCREW * screw->diameter / 2) {
+            continue;
+        }
+        pose3d head = pose_mul(scene->start.poses[ends[1]], screw->head);
+        ray axis = {head.position, quat_rotate(head.rotation, vec(0, 0, -1))};
+        box3d box = box_moved(part_shape(&scene->assembly, ends[1])->box, pose_inverse(screw->head));
+        is_ignored[ends[1]] = true;
+        int pressed = collision_cast_ray(world, axis, SET_SCREW_REACH - box.min.z, is_ignored);
+        is_ignored[ends[1]] = false;
+        if (pressed >= 0 && pressed != ends[0]) {
+            attach(bodies, ATTACHED_BY_SET_SCREW, (int[]){ends[1], pressed}, NULL);
+        }
+    }
+    free(is_ignored);
+    collision_destroy(world);
 }
 
 static void add_units(body_table *bodies)
@@ -81,14 +113,15 @@ body_table bodies_create(const planning_scene *planning, int node)
     for (int i = 0; i < planning->threads.count; i++) {
         const sim_thread *thread = &planning->threads.items[i];
         if (is_surely_a_thread(planning->scene, thread)) {
-            attach(&bodies, thread->parts, thread);
+            attach(&bodies, ATTACHED_BY_THREAD, thread->parts, thread);
         }
     }
     for (int i = 0; i < planning->mates.count; i++) {
         if (planning->mates.items[i].joint >= 0) {
-            attach(&bodies, planning->mates.items[i].parts, NULL);
+            attach(&bodies, ATTACHED_BY_JOINT, planning->mates.items[i].parts, NULL);
         }
     }
+    attach_set_screws(&bodies);
     bodies_find_motions(&bodies);
     return bodies;
 }
@@ -145,4 +178,12 @@ bool body_is_fastening(const rigid_body *body)
 {
     return body->role == HARDWARE_SCREW || body->role == HARDWARE_NUT || body->role == HARDWARE_WASHER ||
            body->role == HARDWARE_RETAINING_RING;
+}
+
+bool attachment_can_be_undone(const attachment *tie)
+{
+    if (tie->kind == ATTACHED_BY_THREAD) {
+        return tie->thread->can_turn[tie->side];
+    }
+    return tie->kind == ATTACHED_BY_SET_SCREW && tie->side == 0;
 }

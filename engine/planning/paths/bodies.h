@@ -15,11 +15,18 @@
 typedef ARRAY(vec3d) direction_list;
 typedef ARRAY(ray) axis_list;
 
-// A thread or a joint, which ties a body to another whichever way it is pulled.
+typedef enum attachment_kind {
+    ATTACHED_BY_JOINT,
+    ATTACHED_BY_THREAD,
+    ATTACHED_BY_SET_SCREW // which is the first side, and presses on the second
+} attachment_kind;
+
+// What ties a body to another, whichever way it is pulled.
 typedef struct attachment {
+    attachment_kind kind;
     int body;                 // the other one
-    const sim_thread *thread; // or NULL for a joint
-    int side;                 // of the thread, that this body is
+    int side;                 // that this body is
+    const sim_thread *thread; // if it is one
 } attachment;
 
 typedef struct rigid_body {
@@ -54,6 +61,9 @@ int bodies_largest(const body_table *bodies, const int_list *group, int excluded
 
 // Screws, nuts, washers and retaining rings: what is taken off to free something else.
 bool body_is_fastening(const rigid_body *body);
+
+// Whether a body that moves alone can undo the attachment, by being unscrewed.
+bool attachment_can_be_undone(const attachment *tie);
 
 // ---- directions.c ----
 
