@@ -77,6 +77,9 @@ typedef ARRAY(contact_point) contact_list;
 // each pair of parts.
 void collision_refresh_contacts(collision_world *world, contact_list *contacts);
 
+// The same for parts that keep their distance: it drops only those that have opened by a margin more.
+void collision_track_contacts(collision_world *world, double margin, contact_list *contacts);
+
 static inline bool contact_is_bearing(const contact_point *contact)
 {
     return contact->gap <= BEARING_GAP - REST_GAP;

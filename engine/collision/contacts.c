@@ -62,7 +62,7 @@ static void add_to_manifold(mesh_contact_list *manifold, mesh_contact feature, p
 }
 
 // Takes the contacts between the last one's parts out of `stale`.
-static void refresh_pair(collision_world *world, contact_list *stale, contact_list *fresh)
+static void refresh_pair(collision_world *world, double range, contact_list *stale, contact_list *fresh)
 {
     const int parts[2] = {LAST(*stale).parts[0], LAST(*stale).parts[1]};
     bool are_present = world->bodies[parts[0]].present && world->bodies[parts[1]].present;
@@ -75,7 +75,7 @@ static void refresh_pair(collision_world *world, contact_list *stale, contact_li
             continue;
         }
         if (are_present && suits_pair(contact, &pair) &&
-            manifold_refresh(&pair.meshes, pose, &contact->feature, &world->work)) {
+            manifold_refresh(&pair.meshes, pose, range, &contact->feature, &world->work)) {
             add_to_manifold(&world->manifold, contact->feature, pose);
         }
         *contact = stale->items[--stale->count];
@@ -84,12 +84,17 @@ static void refresh_pair(collision_world *world, contact_list *stale, contact_li
     contacts_add_manifold(world, &pair, &world->manifold, fresh);
 }
 
-void collision_refresh_contacts(collision_world *world, contact_list *contacts)
+void collision_track_contacts(collision_world *world, double margin, contact_list *contacts)
 {
     contact_list stale = *contacts;
     *contacts = (contact_list){0};
     while (stale.count > 0) {
-        refresh_pair(world, &stale, contacts);
+        refresh_pair(world, MANIFOLD_RANGE + margin, &stale, contacts);
     }
     free(stale.items);
+}
+
+void collision_refresh_contacts(collision_world *world, contact_list *contacts)
+{
+    collision_track_contacts(world, 0, contacts);
 }

@@ -23,6 +23,7 @@ enum {
 typedef struct placed_pair {
     const mesh_pair *pair;
     affine other_from_own[2]; // by side
+    double range;             // of the contacts that are kept
     int64_t *work;
 } placed_pair;
 
@@ -33,7 +34,7 @@ typedef struct contact_key {
 
 static placed_pair place_pair(const mesh_pair *pair, const affine *pose, int64_t *work)
 {
-    return (placed_pair){pair, {*pose, affine_inverse(pose)}, work};
+    return (placed_pair){pair, {*pose, affine_inverse(pose)}, MANIFOLD_RANGE, work};
 }
 
 double manifold_gap(const mesh_contact *contact, pose3d pose)
@@ -129,7 +130,7 @@ static bool is_behind(const placed_pair *placement, const mesh_contact *contact)
 static bool is_in_range(const placed_pair *placement, const mesh_contact *contact)
 {
     double distance = distance_of(placement, contact);
-    return distance > CROSSING_GAP && distance <= MANIFOLD_RANGE && !is_behind(placement, contact);
+    return distance > CROSSING_GAP && distance <= placement->range && !is_behind(placement, contact);
 }
 
 static bool refresh_at_depth(const placed_pair *placement, mesh_contact *contact)
@@ -141,13 +142,14 @@ static bool refresh_at_depth(const placed_pair *placement, mesh_contact *contact
     contact->normal = vec_unit(vec_sub(nearest.point, query.point));
     contact->leaves.triangles[other] = nearest.triangle;
     contact->leaves.faces[other] = nearest.face;
-    return nearest.is_behind && nearest.distance > greater(-contact->rest - MANIFOLD_RANGE, CROSSING_GAP);
+    return nearest.is_behind && nearest.distance > greater(-contact->rest - placement->range, CROSSING_GAP);
 }
 
-bool manifold_refresh(const mesh_pair *pair, pose3d pose, mesh_contact *contact, int64_t *work)
+bool manifold_refresh(const mesh_pair *pair, pose3d pose, double range, mesh_contact *contact, int64_t *work)
 {
     affine map = affine_from(pose);
     placed_pair placement = place_pair(pair, &map, work);
+    placement.range = range;
     if (contact->kind == CONTACT_AT_DEPTH) {
         return refresh_at_depth(&placement, contact);
     }

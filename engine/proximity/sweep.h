@@ -55,8 +55,8 @@ double manifold_gap(const mesh_contact *contact, pose3d pose);
 // Lists the contacts at a sweep's impact. They only steer the solver, so it does no harm to miss some.
 void manifold_generate(const mesh_sweep *sweep, mesh_contact_list *out_contacts);
 
-// Finds a contact again after a move. Returns false if it is out of range.
-bool manifold_refresh(const mesh_pair *pair, pose3d pose, mesh_contact *contact, int64_t *work);
+// Finds a contact again after a move. Returns false if it has opened wider than the range.
+bool manifold_refresh(const mesh_pair *pair, pose3d pose, double range, mesh_contact *contact, int64_t *work);
 
 // Keeps the first contact and the few that are least like it and each other.
 void manifold_reduce(const mesh_pair *pair, pose3d pose, mesh_contact_list *contacts, int64_t *work);

@@ -61,6 +61,11 @@ void waypoints_append_branch(pose_list *path, const waypoint_list *tree, int las
 bool mover_search_lattice(part_mover *mover, pose_list *path);
 bool mover_search_by_sampling(part_mover *mover, pose_list *path);
 
+// ---- smoothing.c ----
+
+// Shortens a path from one of its waypoints on, within about so much work. The last move stays as it is.
+void mover_smooth(part_mover *mover, pose_list *path, int first, int64_t work);
+
 // ---- sealed.c ----
 
 // Whether even the largest ball inside the mover cannot get out. If so, it gives that ball's diameter, and

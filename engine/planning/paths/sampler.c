@@ -1,288 +1,284 @@
-// A rapidly-exploring random tree (RRT) for the hard cases, guided by contact. Each sample pulls a point of
-// the part toward a random goal, and the part slides along what it meets, as it would in a hand. That finds
-// narrow passages which blind steps miss. The random generator is seeded, so the result repeats.
+// A tree of compliant motions, for the hard cases. Each branch is one pull, in which the part slides along
+// what it meets and keeps some of its momentum. That follows a bent rod or a thread, and funnels the part
+// into narrow passages which blind steps miss. Pulls start where the search has been least, and it gives up
+// when they stop reaching anywhere new. The random generator is seeded, so the result repeats.
 
-#include "planning/paths/cell_map.h"
-#include "planning/paths/mover.h"
+#include "planning/paths/coverage.h"
+#include "planning/paths/slider.h"
 
-// As shares of the part's radius.
-#define STRIDE 0.2
-#define LEAST_GAIN 0.002
-#define GYRATION_RADIUS 0.6
-#define GOAL_RANGE 3
-#define CELL_SIDE 0.3
-#define MOST_PLAY 0.08
+// The odds of each choice that makes a pull.
+#define ODDS_OF_LANDMARK_GRID 0.7 // rather than the configuration's, for its start
+#define ODDS_OF_GOAL 0.7          // rather than a steady push
+#define ODDS_OF_LANDMARK_GRIP 0.7 // if it starts from that landmark's grid
+#define ODDS_OF_AIMING 0.5        // the goal past a vertex of an obstacle
+#define ODDS_OF_GOING_ON 0.3      // with a steady push the way that the part came
+#define ODDS_OF_EARLY_EXIT 0.3    // of trying to leave after a stride that touches nothing
 
-// A grip lies between the part's middle and a corner of its box, or up to this far along that line.
+// As shares of the figure's size.
+#define GOAL_RANGE 5
+#define AIM_SCATTER 0.2
+
+// A grip lies between the part's centroid and a vertex, or up to this far along that line.
 #define FARTHEST_GRIP 1.3
 
-// A slide that stays blocked goes this share of the distance to its impact.
-#define SAFE_SHARE 0.8
+// How much the last stride counts toward the next, when the pull counts 1.
+#define USUAL_INERTIA 1
+#define MOST_INERTIA 4 // of a steady push
 
-// Near half a turn, in radians, the shortest screw between two poses is ill defined.
-#define WIDEST_SHORTCUT_TURN 3
+// A stride stalls if it makes less than this share of its length.
+#define STALLING_SHARE 0.15
 
-// How far smoothing moves a waypoint toward the middle of its neighbours.
-#define RELAXATION 0.3
+// For each cell that it has reached, and for a few more, the search may spend this share of its budget on
+// pulls that reach nothing new. The share for smoothing is of what the search has taken.
+#define PATIENCE_SHARE 0.001
+#define SMOOTHING_SHARE 0.5
 
 enum {
-    SLIDES_IN_A_PULL = 24,
-    ATTEMPTS = 4,
-    PROJECTION_ROUNDS = 40,
-    SMOOTHING_ROUNDS = 3,
-    RANDOM_START_ODDS = 3, // one pull in this many starts from a random waypoint
-    WORK_IN_A_PULL = 800,  // besides its collision tests
-    WORK_FOR_A_WAYPOINT = 2,
+    MOST_STRIDES = 400,
+    MOST_STALLS = 2,        // in a row
+    MOST_STALE_STRIDES = 8, // in a row
+    EARLY_STRIDES = 20,     // after these, a new configuration is stale unless a landmark is somewhere new
 
-    // The search gives up after this many pulls in a row reach no new cell, and more for each cell reached.
-    LEAST_PATIENCE = 12,
-    PATIENCE_FOR_A_CELL = 40,
-    MOST_PATIENCE = 500,
-
-    // It also gives up after this much work if the part's middle has shown no more than play.
-    WORK_IN_PLAY = 400000
+    EXTRA_CELLS = 3,
+    LEAST_PATIENCE = 200000, // in work
+    LEAST_IDLE_PULLS = 2,    // for each cell, and for one more
+    LEAST_SMOOTHING = 500000,
+    WAYPOINT_WORK = 100
 };
-
-// The middle's shift, and the turn times the radius of gyration.
-typedef struct twist {
-    vec3d shift, turn;
-} twist;
 
 typedef struct sampler {
     part_mover *mover;
+    slider hand;
+    coverage map;
     waypoint_list tree;
-    cell_map reached;
-    int64_t play_limit; // of work
-    contact_list contacts;
-    ARRAY(part_move) moves;
-    ARRAY(double) forces;
-    double arm; // the radius of gyration, which makes turns comparable with shifts
+    ARRAY(twist) headings; // by waypoint: the unit stride that led to it
+    pose_list *path;
 } sampler;
 
-static twist twist_at(const sampler *search, vec3d middle, vec3d point, vec3d force)
+// Either a grip is drawn toward a goal, or the part is pushed steadily in its own frame.
+typedef struct pull {
+    int start; // a waypoint
+    double inertia;
+    bool has_goal;
+    vec3d grip; // in the figure's frame
+    vec3d goal;
+    twist push;
+} pull;
+
+typedef enum pull_result {
+    PULL_IDLE,
+    PULL_DISCOVERED,
+    PULL_ESCAPED
+} pull_result;
+
+static int64_t work_done(const sampler *search)
 {
-    return (twist){force, vec_scale(vec_cross(vec_sub(point, middle), force), 1 / search->arm)};
+    return collision_work(search->mover->world) + search->hand.work +
+           (int64_t)WAYPOINT_WORK * search->tree.count;
 }
 
-static double twist_dot(twist a, twist b)
+static bool chance(sampler *search, double odds)
 {
-    return vec_dot(a.shift, b.shift) + vec_dot(a.turn, b.turn);
+    return random_between(&search->mover->generator, 0, 1) < odds;
 }
 
-static twist twist_add(twist a, twist b, double share)
-{
-    return (twist){vec_add_scaled(a.shift, b.shift, share), vec_add_scaled(a.turn, b.turn, share)};
-}
-
-// The nearest twist that no contact forbids, by Hildreth's method: projected Gauss-Seidel on the contact
-// forces, which needs no matrix. A turn bends a point's path, so each contact keeps the point off by that
-// much more.
-static twist project(sampler *search, vec3d middle, twist motion)
-{
-    RESIZE(search->forces, search->contacts.count);
-    for (int round = 0; round < PROJECTION_ROUNDS; round++) {
-        for (int i = 0; i < search->contacts.count; i++) {
-            const contact_point *contact = &search->contacts.items[i];
-            double sign = list_find(&search->mover->parts, contact->parts[0]) >= 0 ? 1 : -1;
-            twist push = twist_at(search, middle, contact->point, vec_scale(contact->normal, sign));
-            double bend =
-                vec_dot(motion.turn, motion.turn) * search->mover->radius / (2 * search->arm * search->arm);
-            double violation = bend - contact->gap - twist_dot(push, motion);
-            double old_force = round > 0 ? search->forces.items[i] : 0;
-            search->forces.items[i] = greater(old_force + violation / twist_dot(push, push), 0);
-            motion = twist_add(motion, push, search->forces.items[i] - old_force);
-        }
-    }
-    return motion;
-}
-
-static bool is_clear(sampler *search, pose3d displacement)
+// Meshes have most vertices at their holes and other details, so a pull that is aimed at one finds a small
+// opening far sooner than a blind one.
+static vec3d choose_goal(sampler *search, vec3d from)
 {
     part_mover *mover = search->mover;
-    RESIZE(search->moves, mover->parts.count);
-    for (int i = 0; i < mover->parts.count; i++) {
-        search->moves.items[i] =
-            (part_move){mover->parts.items[i],
-                        pose_mul(displacement, collision_pose(mover->world, mover->parts.items[i]))};
+    random_generator *generator = &mover->generator;
+    double size = search->hand.figure.size;
+    if (mover->stoppers.count == 0 || !chance(search, ODDS_OF_AIMING)) {
+        return vec_add(from, random_vector(generator, GOAL_RANGE * size));
     }
-    return collision_test_path(mover->world, search->moves.items, search->moves.count, UNLIMITED_WORK,
-                               &search->contacts) == PATH_CLEAR;
+    int part = mover->stoppers.items[random_below(generator, mover->stoppers.count)];
+    const mesh *surface = &part_shape(planning_assembly(mover->planning), part)->mesh;
+    vec3d vertex = surface->vertices.items[random_below(generator, surface->vertices.count)].position;
+    vec3d target = pose_apply(collision_pose(mover->world, part), vertex);
+    target = vec_add(target, random_vector(generator, AIM_SCATTER * size));
+    return vec_add_scaled(target, vec_unit(vec_sub(target, from)), GOAL_RANGE * size);
 }
 
-// Returns where one slide gets to.
-static pose3d slide(sampler *search, pose3d from, vec3d grip, vec3d goal)
+// Cubing makes one or two components lead, as they do in the motions that hardware has.
+static twist random_push(random_generator *generator)
 {
-    part_mover *mover = search->mover;
-    vec3d middle = pose_apply(from, mover->centre);
-    vec3d point = pose_apply(from, grip);
-    twist pull_twist = twist_at(search, middle, point, vec_unit(vec_sub(goal, point)));
-    double length = lesser(STRIDE * mover->radius, vec_distance(goal, point) / 2) /
-                    sqrt(twist_dot(pull_twist, pull_twist));
-    pose3d displacement = pose_identity();
-    mover_place(mover, from);
-    search->contacts.count = 0;
-    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-        twist free_twist = project(search, middle, twist_add((twist){0}, pull_twist, length));
-        displacement = pose_mul(pose_at(free_twist.shift),
-                                pose_turn_about(vec_scale(free_twist.turn, 1 / search->arm), middle));
-        if (!(twist_dot(free_twist, free_twist) < mover->radius * mover->radius)) {
-            return from;
-        }
-        if (is_clear(search, displacement)) {
-            return pose_unit(pose_mul(displacement, from));
-        }
+    twist push;
+    for (int i = 0; i < TWIST_SIZE; i++) {
+        double component = random_between(generator, -1, 1);
+        push.at[i] = component * component * component;
     }
-    double impact = mover_travel(mover, from, displacement, false);
-    return pose_unit(pose_mul(pose_screw_lerp(pose_identity(), displacement, SAFE_SHARE * impact), from));
+    return push;
 }
 
-// Tries to leave in a straight line: in the direction of the pull, and then along the part's own directions
-// as it now lies.
-static bool try_exits(sampler *search, int index, vec3d pull, pose_list *path)
+static pull choose_pull(sampler *search)
 {
-    part_mover *mover = search->mover;
-    pose3d at = search->tree.items[index].motion;
-    for (int i = -1; i < mover->directions.count && i < PRINCIPAL_DIRECTIONS; i++) {
-        vec3d direction = i < 0 ? pull : quat_rotate(at.rotation, mover->directions.items[i]);
-        pose3d exit = mover_exit(mover, at, direction);
-        if (mover_travel(mover, at, exit, true) == 1) {
-            waypoints_append_branch(path, &search->tree, index);
-            PUSH(*path, pose_mul(exit, at));
+    const mover_figure *figure = &search->hand.figure;
+    random_generator *generator = &search->mover->generator;
+    int grid = CONFIGURATION_GRID;
+    if (chance(search, ODDS_OF_LANDMARK_GRID)) {
+        grid = random_below(generator, LANDMARK_COUNT);
+    }
+    pull plan = {.start = coverage_choose(&search->map, grid), .inertia = USUAL_INERTIA};
+    plan.has_goal = chance(search, ODDS_OF_GOAL);
+    if (!plan.has_goal) {
+        plan.inertia = random_between(generator, USUAL_INERTIA, MOST_INERTIA);
+        plan.push = search->headings.items[plan.start];
+        if (plan.start == 0 || !chance(search, ODDS_OF_GOING_ON)) {
+            plan.push = random_push(generator);
+        }
+        return plan;
+    }
+    if (grid != CONFIGURATION_GRID && chance(search, ODDS_OF_LANDMARK_GRIP)) {
+        plan.grip = figure->landmarks[grid];
+    } else {
+        vec3d vertex = figure->points.items[random_below(generator, figure->points.count)];
+        plan.grip = vec_scale(vertex, random_between(generator, 0, FARTHEST_GRIP));
+    }
+    pose3d frame = pose_mul(search->tree.items[plan.start].motion, figure->frame);
+    plan.goal = choose_goal(search, pose_apply(frame, plan.grip));
+    return plan;
+}
+
+// Of unit length. A round part is never spun, which in a tight fit is the dearest motion to test.
+static twist force_of(const slider *hand, const pull *plan)
+{
+    twist force = plan->push;
+    if (plan->has_goal) {
+        vec3d goal = pose_unapply(slider_frame(hand), plan->goal);
+        force = slider_twist_of_force(hand, plan->grip, vec_sub(goal, plan->grip));
+    }
+    if (hand->figure.round_axis >= 0) {
+        force.at[3 + hand->figure.round_axis] = 0;
+    }
+    return twist_with_length(force, 1);
+}
+
+// Adds where the slider is to the tree.
+static novelty add_waypoint(sampler *search, int parent, twist heading)
+{
+    int depth = parent < 0 ? 0 : search->tree.items[parent].depth + 1;
+    int index = PUSH(search->tree, (waypoint){search->hand.motion, parent, depth, -1});
+    PUSH(search->headings, heading);
+    return coverage_add(&search->map, index, search->hand.motion);
+}
+
+// Tries to leave in a straight line from the newest waypoint, and completes the path if it can.
+static bool try_exit(sampler *search, vec3d direction)
+{
+    pose3d motion = LAST(search->tree).motion;
+    pose3d exit = mover_exit(search->mover, motion, direction);
+    if (mover_travel(search->mover, motion, exit, true) < 1) {
+        return false;
+    }
+    waypoints_append_branch(search->path, &search->tree, search->tree.count - 1);
+    PUSH(*search->path, pose_mul(exit, motion));
+    return true;
+}
+
+static bool try_exit_ahead(sampler *search)
+{
+    const double *heading = LAST(search->headings).at;
+    vec3d direction =
+        quat_rotate(slider_frame(&search->hand).rotation, vec(heading[0], heading[1], heading[2]));
+    return try_exit(search, vec_unit_or(direction, vec_axis(0)));
+}
+
+// Along one of the part's own directions, as it now lies.
+static bool try_exit_aside(sampler *search)
+{
+    const direction_list *directions = &search->mover->directions;
+    int index = random_below(&search->mover->generator, lesser_int(directions->count, PRINCIPAL_DIRECTIONS));
+    return try_exit(search, quat_rotate(search->hand.motion.rotation, directions->items[index]));
+}
+
+// Grows one branch, until the part stalls or keeps to where it has been. The heading is kept in the part's
+// own frame, in which a screw motion is constant.
+static pull_result run_pull(sampler *search, const pull *plan)
+{
+    slider *hand = &search->hand;
+    slider_place(hand, search->tree.items[plan->start].motion);
+    pull_result result = PULL_IDLE;
+    twist heading = {0};
+    int stalls = 0;
+    int stale_strides = 0;
+    for (int i = 0; i < MOST_STRIDES && stalls < MOST_STALLS && stale_strides < MOST_STALE_STRIDES &&
+                    work_done(search) < search->mover->work_limit;
+         i++) {
+        twist force = force_of(hand, plan);
+        twist stride = slider_stride(hand, twist_add_scaled(force, heading, plan->inertia));
+        if (twist_length(stride) == 0) {
+            break;
+        }
+        heading = twist_with_length(stride, 1);
+        bool is_stalled =
+            twist_length(stride) < STALLING_SHARE * hand->stride || twist_dot(&force, &heading) < 0;
+        stalls = is_stalled ? stalls + 1 : 0;
+        novelty news = add_waypoint(search, i == 0 ? plan->start : search->tree.count - 1, heading);
+        stale_strides++;
+        if (news == NOVELTY_NONE) {
+            continue;
+        }
+        result = PULL_DISCOVERED;
+        if (news == NOVELTY_OF_PLACE || i < EARLY_STRIDES) {
+            stale_strides = 0;
+        }
+        if (hand->contacts.count == 0 && chance(search, ODDS_OF_EARLY_EXIT) && try_exit_ahead(search)) {
+            return PULL_ESCAPED;
+        }
+    }
+    if (result == PULL_DISCOVERED && (try_exit_ahead(search) || try_exit_aside(search))) {
+        return PULL_ESCAPED;
+    }
+    return result;
+}
+
+// The more room a part has shown, the longer an opening may take to find. Both pulls and work are counted,
+// since the work in a pull varies a hundredfold with the meshes.
+static bool has_stagnated(const sampler *search, int idle_pulls, int64_t idle_work, int64_t budget)
+{
+    int cell_count = search->map.grids[CONFIGURATION_GRID].cells.count;
+    double patience = LEAST_PATIENCE + (cell_count + EXTRA_CELLS) * PATIENCE_SHARE * (double)budget;
+    return idle_pulls >= LEAST_IDLE_PULLS * (cell_count + 1) && (double)idle_work > patience;
+}
+
+static bool grow_tree(sampler *search)
+{
+    int64_t last_discovery = work_done(search);
+    int64_t budget = search->mover->work_limit - last_discovery;
+    int idle_pulls = 0;
+    while (work_done(search) < search->mover->work_limit && mover_has_time(search->mover) &&
+           !has_stagnated(search, idle_pulls, work_done(search) - last_discovery, budget)) {
+        pull plan = choose_pull(search);
+        pull_result result = run_pull(search, &plan);
+        if (result == PULL_ESCAPED) {
             return true;
+        }
+        idle_pulls++;
+        if (result == PULL_DISCOVERED) {
+            idle_pulls = 0;
+            last_discovery = work_done(search);
         }
     }
     return false;
 }
 
-static double distance_to_goal(pose3d motion, vec3d grip, vec3d goal)
-{
-    return vec_distance(pose_apply(motion, grip), goal);
-}
-
-// `nearest` wins a tie.
-static int nearest_waypoint(const waypoint_list *tree, int nearest, vec3d grip, vec3d goal)
-{
-    double least_distance = distance_to_goal(tree->items[nearest].motion, grip, goal);
-    for (int i = 0; i < tree->count; i++) {
-        double distance = distance_to_goal(tree->items[i].motion, grip, goal);
-        if (distance < least_distance) {
-            least_distance = distance;
-            nearest = i;
-        }
-    }
-    return nearest;
-}
-
-// The start lies in the middle of a cell, so that mere play reaches no other.
-static void note_cell(sampler *search, pose3d motion)
-{
-    const part_mover *mover = search->mover;
-    vec3d shift = vec_scale(vec_sub(pose_apply(motion, mover->centre), mover->centre), 1 / mover->radius);
-    vec3d turn = vec_scale(quat_to_turn(motion.rotation), GYRATION_RADIUS);
-    grid_cell cell;
-    for (int axis = 0; axis < 3; axis++) {
-        cell.place[axis] = (int16_t)round(vec_at(shift, axis) / CELL_SIDE);
-        cell.place[3 + axis] = (int16_t)round(vec_at(turn, axis) / CELL_SIDE);
-    }
-    cell_map_include(&search->reached, cell);
-    if (vec_length(shift) > MOST_PLAY) {
-        search->play_limit = UNLIMITED_WORK;
-    }
-}
-
-// Extends the tree once. It mostly grows from the waypoint whose grip is nearest to the goal, so it spreads
-// toward where it has not been.
-static bool pull(sampler *search, pose_list *path)
-{
-    part_mover *mover = search->mover;
-    random_generator *generator = &mover->generator;
-    box3d box = mover->box;
-    double grip_share = random_between(generator, 0, FARTHEST_GRIP);
-    vec3d corner = box_corner(box, (unsigned)random_below(generator, 8));
-    vec3d grip = vec_lerp(mover->centre, corner, grip_share);
-    int index = random_below(generator, search->tree.count);
-    vec3d goal = vec_add(pose_apply(search->tree.items[index].motion, mover->centre),
-                         random_vector(generator, GOAL_RANGE * mover->radius));
-    if (random_below(generator, RANDOM_START_ODDS) != 0) {
-        index = nearest_waypoint(&search->tree, index, grip, goal);
-    }
-    int first_new = search->tree.count;
-    for (int i = 0; i < SLIDES_IN_A_PULL && collision_work(mover->world) < search->play_limit; i++) {
-        waypoint from = search->tree.items[index];
-        pose3d to = slide(search, from.motion, grip, goal);
-        double gain = distance_to_goal(from.motion, grip, goal) - distance_to_goal(to, grip, goal);
-        if (gain < LEAST_GAIN * mover->radius) {
-            break;
-        }
-        index = PUSH(search->tree, (waypoint){to, index, from.depth + 1, -1});
-        note_cell(search, to);
-    }
-    if (index < first_new) {
-        return false;
-    }
-    vec3d middle = pose_apply(search->tree.items[index].motion, mover->centre);
-    return try_exits(search, index, vec_unit(vec_sub(goal, middle)), path);
-}
-
-static bool can_join(part_mover *mover, pose3d from, pose3d to)
-{
-    return vec_length(pose_turn(from, to)) < WIDEST_SHORTCUT_TURN &&
-           mover_travel(mover, from, pose_motion(from, to), true) == 1;
-}
-
-// Shortcutting drops the waypoints that a direct move can skip. Relaxation then moves each that is left
-// toward its neighbours.
-static void smooth(part_mover *mover, pose_list *path, int first)
-{
-    pose3d *poses = path->items;
-    for (int round = 0; round < SMOOTHING_ROUNDS; round++) {
-        int kept = first;
-        for (int at = first; at < path->count - 1;) {
-            int next = path->count - 1;
-            while (next > at + 1 && !can_join(mover, poses[at], poses[next])) {
-                next = at + (next - at) * 2 / 3;
-            }
-            poses[++kept] = poses[next];
-            at = next;
-        }
-        path->count = kept + 1;
-        for (int i = first + 1; i + 1 < path->count; i++) {
-            pose3d midpoint = pose_screw_lerp(poses[i - 1], poses[i + 1], 0.5);
-            pose3d candidate = pose_screw_lerp(poses[i], midpoint, RELAXATION);
-            if (can_join(mover, poses[i - 1], candidate) && can_join(mover, candidate, poses[i + 1])) {
-                poses[i] = candidate;
-            }
-        }
-    }
-}
-
 bool mover_search_by_sampling(part_mover *mover, pose_list *path)
 {
-    sampler search = {mover, .arm = GYRATION_RADIUS * mover->radius};
+    sampler search = {.mover = mover, .hand = slider_create(mover), .path = path};
+    search.map = (coverage){.figure = &search.hand.figure, .generator = &mover->generator};
     int first = path->count - 1;
-    PUSH(search.tree, (waypoint){LAST(*path), -1, 0, -1});
-    bool found = false;
-    int64_t own_work = 0;
-    search.play_limit = collision_work(mover->world) + WORK_IN_PLAY;
-    note_cell(&search, LAST(*path));
-    int patience = LEAST_PATIENCE;
-    while (!found && patience > 0 && collision_work(mover->world) < search.play_limit &&
-           collision_work(mover->world) + own_work < mover->work_limit && mover_has_time(mover)) {
-        int cell_count = search.reached.cells.count;
-        found = pull(&search, path);
-        patience--;
-        if (search.reached.cells.count > cell_count) {
-            patience = (int)lesser(LEAST_PATIENCE + PATIENCE_FOR_A_CELL * cell_count, MOST_PATIENCE);
-        }
-        own_work += WORK_IN_A_PULL + WORK_FOR_A_WAYPOINT * search.tree.count;
+    int64_t earlier_work = work_done(&search);
+    slider_place(&search.hand, LAST(*path));
+    add_waypoint(&search, -1, (twist){0});
+    bool is_found = grow_tree(&search);
+    if (is_found) {
+        double search_work = (double)(work_done(&search) - earlier_work);
+        mover_smooth(mover, path, first, LEAST_SMOOTHING + (int64_t)(SMOOTHING_SHARE * search_work));
     }
-    if (found) {
-        smooth(mover, path, first);
-    }
-    cell_map_free(&search.reached);
+    slider_free(&search.hand);
+    coverage_free(&search.map);
     free(search.tree.items);
-    free(search.contacts.items);
-    free(search.moves.items);
-    free(search.forces.items);
-    return found;
+    free(search.headings.items);
+    return is_found;
 }
