@@ -71,12 +71,16 @@ static bool close_group(const sequencer *order, int_list *group, vec3d direction
 }
 
 // Takes over the group, and offers it both bare and with its riders.
-static bool offer_group(sequencer *order, int_list group, vec3d direction)
+static bool offer_group(sequencer *order, int_list group, vec3d direction, const int_list *stuck)
 {
     int_list laden = list_copy(&group);
-    riders_add(order, &laden, direction);
-    if (laden.count > group.count) {
-        sequencer_offer_own(order, way_of_group(order->finder, laden, direction));
+    if (!order->keeps_target_bare || list_find(&group, order->target) < 0) {
+        riders_add(order, &laden, direction);
+    }
+    if (laden.count > group.count && parts_something(order, &laden, stuck)) {
+        way_out way = way_of_group(order->finder, laden, direction);
+        way.rider_count = laden.count - group.count;
+        sequencer_offer_own(order, way);
     } else {
         free(laden.items);
     }
@@ -102,7 +106,7 @@ static bool offer_groups_of(sequencer *order, int seed, const int_list *stuck)
     for (int i = 0; i < directions->count; i++) {
         if (groups[i].count != fewest) {
             free(groups[i].items);
-        } else if (offer_group(order, groups[i], directions->items[i])) {
+        } else if (offer_group(order, groups[i], directions->items[i], stuck)) {
             has_offered = true;
         }
     }

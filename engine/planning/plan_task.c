@@ -8,7 +8,7 @@
 
 // How far the hand goes in a frame.
 #define PACE 2.5
-#define DEGREES_IN_A_FRAME 20.0
+#define DEGREES_IN_A_FRAME 40.0
 
 // A turn smaller than this has its axis too far off to write down.
 #define LEAST_TURN 1e-6

@@ -11,8 +11,8 @@
 
 #include <string.h>
 
-// What it may cost to get the target out of a group again, for each other body in that.
-#define COST_OF_BENCH_WORK 1.1
+// What it may cost to get the target out of a group again, for each other body that it is locked to.
+#define COST_OF_BENCH_WORK 1.0
 
 enum {
     SET_BITS = 64
@@ -39,6 +39,7 @@ sequencer sequencer_create(const way_finder *finder, const int_list *pile, int t
     if (!has_anchor && pile->count > 1) {
         order.standings[bodies_largest(&finder->bodies, pile, target)].is_anchor = true;
     }
+    order.pile_count = pile->count;
     order.has_anchor = pile->count > 1;
     make_known(&order, target);
     return order;
@@ -75,7 +76,7 @@ static void add_candidate(sequencer *order, const way_out *way)
         make_known(order, way->bodies.items[i]);
     }
     if (list_find(&way->bodies, order->target) >= 0) {
-        entry.cost += COST_OF_BENCH_WORK * (way->bodies.count - 1);
+        entry.cost += COST_OF_BENCH_WORK * (way->bodies.count - way->rider_count - 1);
     }
     PUSH(order->candidates, entry);
 }

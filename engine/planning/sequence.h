@@ -32,7 +32,9 @@ typedef struct body_standing {
 typedef struct sequencer {
     const way_finder *finder;
     int target;
-    bool is_thorough; // whether this target is all that was asked for, and so gets far more time
+    bool is_thorough;       // whether this target is all that was asked for, and so gets far more time
+    bool keeps_target_bare; // whether a group with the target in it takes no riders
+    int pile_count;
     bool has_anchor;
     int shortcut_count; // that have been searched for
     body_standing *standings;

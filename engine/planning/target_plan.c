@@ -6,11 +6,13 @@
 #include "planning/paths/mover.h"
 #include "planning/sequence.h"
 
+#include <assert.h>
+
 typedef struct plan_draft {
     const way_finder *finder;
     int target;
     int_list pile; // the bodies that are still with the target
-    bool is_on_bench;
+    bool is_on_bench, keeps_target_bare;
     removal_plan plan;
     ARRAY(box3d) pile_boxes; // by step: round what it leaves
 } plan_draft;
@@ -104,11 +106,13 @@ static bool leave_pile(plan_draft *draft, bool is_thorough)
 {
     const body_table *bodies = &draft->finder->bodies;
     sequencer order = sequencer_create(draft->finder, &draft->pile, draft->target, is_thorough);
+    order.keeps_target_bare = draft->keeps_target_bare;
     int_list choices = sequencer_solve(&order);
     for (int i = 0; i < choices.count; i++) {
         add_step(draft, order.candidates.items[choices.items[i]].way);
     }
     bool leaves = choices.count > 0;
+    assert(!leaves || draft->pile.count < order.pile_count || order.pile_count == 1);
     if (!leaves) {
         int_list holders = list_holders(&order);
         for (int i = 0; i < holders.count; i++) {
@@ -254,13 +258,14 @@ static void finish_steps(plan_draft *draft)
     }
 }
 
-removal_plan target_plan(const way_finder *finder, int target, bool is_thorough)
+static removal_plan draft_plan(const way_finder *finder, int target, bool is_thorough, bool keeps_target_bare)
 {
     plan_draft draft = {finder, target,
                         .plan = {.node = finder->bodies.items[target].node,
                                  .parts = list_copy(&finder->bodies.items[target].parts),
                                  .outcome = OUTCOME_TRAPPED,
                                  .carrier = -1}};
+    draft.keeps_target_bare = keeps_target_bare;
     if (prove_joined(&draft)) {
         return draft.plan;
     }
@@ -280,4 +285,15 @@ removal_plan target_plan(const way_finder *finder, int target, bool is_thorough)
     free(draft.pile.items);
     free(draft.pile_boxes.items);
     return draft.plan;
+}
+
+// If the target cannot be parted from its group, that group is what gets replaced, and should have no riders.
+removal_plan target_plan(const way_finder *finder, int target, bool is_thorough)
+{
+    removal_plan plan = draft_plan(finder, target, is_thorough, false);
+    if (plan.carrier >= 0) {
+        removal_plan_free(&plan);
+        plan = draft_plan(finder, target, is_thorough, true);
+    }
+    return plan;
 }

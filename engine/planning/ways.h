@@ -13,6 +13,7 @@
 typedef struct way_out {
     int_list bodies;    // that move; it is sought for the first
     int_list blockers;  // the bodies that must be out of the way
+    int rider_count;    // of the last bodies, which could be taken off first but need not be
     bool is_pushed_off; // by turning its screw
     removal_path path;  // its parts and nodes are left for the plan to fill in
 } way_out;
