@@ -62,3 +62,8 @@ void output_print_concerns(const concern_list *concerns)
                concerns->items[i].rule);
     }
 }
+
+void output_warn_of_no_pictures(const error *cause)
+{
+    fprintf(stderr, "fitter: warning: the report has no pictures: %s\n", cause->message);
+}

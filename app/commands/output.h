@@ -12,5 +12,8 @@ void output_end_progress(void);
 
 void output_print_concerns(const concern_list *concerns);
 
+// A report is still written when its pictures cannot be drawn. This says why they are missing.
+void output_warn_of_no_pictures(const error *cause);
+
 // Prints the one object of a command's answer, and releases it.
 void output_print_json(json_t *answer);

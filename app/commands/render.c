@@ -35,10 +35,10 @@ static bool draw_to_file(const fitter_scene *scene, camera eye, const char *path
     picture_begin(&frame, scene, geometry);
     picture_add_state(&frame, assembly, &scene->start);
     bitmap image;
-    offscreen *studio = offscreen_open((int)eye.size.x, (int)eye.size.y, 1, out_error);
-    bool ok = studio && offscreen_draw(studio, &frame, &image, out_error) &&
+    offscreen *target = offscreen_open((int)eye.size.x, (int)eye.size.y, 1, out_error);
+    bool ok = target && offscreen_draw(target, &frame, &image, out_error) &&
               bitmap_save_png(&image, 0, path, out_error);
-    offscreen_close(studio);
+    offscreen_close(target);
     picture_free(&frame);
     geometry_free(geometry);
     return ok;

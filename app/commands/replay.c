@@ -13,7 +13,7 @@
 
 static bool export_pictures(const command_arguments *args, error *out_error)
 {
-    const char *still = flag_text(args, "--still");
+    const char *still_path = flag_text(args, "--still");
     const char *film = flag_text(args, "--video");
     double width = DEFAULT_WIDTH;
     double height = DEFAULT_HEIGHT;
@@ -25,9 +25,9 @@ static bool export_pictures(const command_arguments *args, error *out_error)
     }
     request.width = (int)width;
     request.height = (int)height;
-    bool ok =
-        (!still || export_still(args->operands[0], &request, still, output_begin_progress(), out_error)) &&
-        (!film || export_video(args->operands[0], &request, film, output_begin_progress(), out_error));
+    bool ok = (!still_path ||
+               export_still(args->operands[0], &request, still_path, output_begin_progress(), out_error)) &&
+              (!film || export_video(args->operands[0], &request, film, output_begin_progress(), out_error));
     output_end_progress();
     return ok;
 }

@@ -15,7 +15,7 @@ static bool write_page(service_attempt *attempts, int count, const char *path, e
     }
     output_end_progress();
     if (!has_pictures) {
-        fprintf(stderr, "fitter: warning: the report has no pictures: %s\n", cause.message);
+        output_warn_of_no_pictures(&cause);
     }
     return report_write_attempts(attempts, count, path, out_error);
 }

@@ -9,8 +9,6 @@
 
 #define MOST_EFFORT 1000
 
-static const colour tube_colour = {176, 182, 190, 255};
-
 bool routing_check_output(const command_arguments *args, error *out_error)
 {
     const char *path = flag_text(args, "-o");
@@ -138,7 +136,7 @@ static int run(const command_arguments *args, error *out_error)
     if (!ok) {
         return COMMAND_BAD_INPUT;
     }
-    int status = routing_answer(args, &spec, "tube", tube_colour, json_object(), out_error);
+    int status = routing_answer(args, &spec, "tube", route_tube_colour, json_object(), out_error);
     route_spec_free(&spec);
     return status;
 }

@@ -19,7 +19,6 @@ enum {
     CONTACT_OPACITY = 170,
     CLASHING_OPACITY = 120, // of the two parts of a chosen clash
     BYSTANDER_OPACITY = 6,  // of all the others meanwhile
-    OPAQUE = 255,
     MOST_CONTACT_DOTS = 24,
     ARC_PIECES = 24
 };

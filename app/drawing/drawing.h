@@ -21,7 +21,7 @@ void drawing_add_study(const study_state *study, drawing_viewpoint from, picture
 void drawing_add_review(const study_review *playback, picture *canvas);
 
 // Adds the path of a step's part up to a frame, with a red dot where it hit something.
-void drawing_add_trail(const work_step *step, int64_t until, picture *canvas);
+void drawing_add_trail(const work_step *step, int64_t last_frame, picture *canvas);
 
 // A view straight ahead of an eye. `half_height` is the tangent of half the angle from its bottom to its top.
 render_view drawing_centred_view(pose3d eye, double half_height, double aspect, double near_plane);

@@ -65,15 +65,15 @@ static void add_engineer(const recorded_body *body, bool with_head, picture *can
     }
 }
 
-void drawing_add_trail(const work_step *step, int64_t until, picture *canvas)
+void drawing_add_trail(const work_step *step, int64_t last_frame, picture *canvas)
 {
     int stride = 1 + step->samples.count / MOST_TRAIL_PIECES;
-    for (int i = stride; i < step->samples.count && step->samples.items[i].frame <= until; i += stride) {
+    for (int i = stride; i < step->samples.count && step->samples.items[i].frame <= last_frame; i += stride) {
         const step_sample *sample = &step->samples.items[i];
         colour ink = sample->gap < step->clearance ? drawing_warning_colour : trail_colour;
         drawing_add_line(canvas, step->samples.items[i - stride].place, sample->place, ink, TRAIL_WIDTH);
     }
-    for (int i = 0; i < step->hits.count && step->hits.items[i].frame <= until; i++) {
+    for (int i = 0; i < step->hits.count && step->hits.items[i].frame <= last_frame; i++) {
         drawing_add_dot(canvas, step->hits.items[i].point, drawing_bad_colour, HIT_DOT_WIDTH);
     }
 }

@@ -12,9 +12,7 @@ enum {
     MOST_OCCLUDERS = 12,
     OCCLUDER_OPACITY = 40,
     MOST_AUDIT_PICTURES = 300,
-    BOX_CORNERS = 8,
-    VIEWING_CORNERS = 4, // the upper corners of the model, from which it may be seen
-    OPAQUE = 255
+    VIEWING_CORNERS = 4 // the upper corners of the model, from which it may be seen
 };
 
 // The lines of sight end this share of the way from the centre of a part's box to its corners.

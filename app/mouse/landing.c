@@ -26,10 +26,6 @@
 // that.
 #define LEAST_FACING 0.2
 
-enum {
-    BOX_CORNERS = 8
-};
-
 typedef struct landing_search {
     const study_visibility *visibility;
     const sim_view *view;

@@ -60,6 +60,10 @@ static inline double box_radius(box3d box)
     return vec_length(box_size(box)) / 2;
 }
 
+enum {
+    BOX_CORNERS = 8
+};
+
 // Bits 0, 1 and 2 of `corner` choose the far side in x, y and z.
 static inline vec3d box_corner(box3d box, unsigned corner)
 {

@@ -67,8 +67,8 @@ static inline quatd quat_mul(quatd a, quatd b)
 
 static inline vec3d quat_rotate(quatd q, vec3d v)
 {
-    vec3d twice = vec_scale(vec_cross(quat_vector(q), v), 2);
-    return vec_add(vec_add_scaled(v, twice, q.w), vec_cross(quat_vector(q), twice));
+    vec3d double_cross = vec_scale(vec_cross(quat_vector(q), v), 2);
+    return vec_add(vec_add_scaled(v, double_cross, q.w), vec_cross(quat_vector(q), double_cross));
 }
 
 static inline vec3d quat_unrotate(quatd q, vec3d v)

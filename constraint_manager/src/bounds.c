@@ -71,15 +71,15 @@ static void respond_to(solver_island *island, const row *bound, spatial_vector *
 // which is safe since the active bounds are independent, so their compliance matrix is positive definite. It
 // cannot be that of elimination.h, which drops small pivots: here the last pivot is the answer, however small
 // it is.
-static double find_reliefs(const active_set *active, double *out_reliefs)
+static double find_reliefs(const active_set *working_set, double *out_reliefs)
 {
     double compliance[MAX_ACTIVE_BOUNDS + 1][MAX_ACTIVE_BOUNDS + 1];
-    int count = active->count;
+    int count = working_set->count;
     assert(count < MAX_ACTIVE_BOUNDS);
     memset(compliance, 0, (size_t)(count + 1) * sizeof *compliance);
     for (int i = 0; i <= count; i++) {
         for (int k = i; k <= count; k++) {
-            compliance[i][k] = cm_row_rate(active->rows[i], active->responses[k]);
+            compliance[i][k] = cm_row_rate(working_set->rows[i], working_set->responses[k]);
         }
     }
     double own_compliance = compliance[count][count];
@@ -102,27 +102,27 @@ static double find_reliefs(const active_set *active, double *out_reliefs)
     return is_independent ? net_compliance : 0;
 }
 
-static void press(solver_island *island, active_set *active, const double *reliefs, double force)
+static void press(solver_island *island, active_set *working_set, const double *reliefs, double force)
 {
-    for (int i = 0; i <= active->count; i++) {
-        double change = i < active->count ? -reliefs[i] * force : force;
-        active->forces[i] += change;
+    for (int i = 0; i <= working_set->count; i++) {
+        double change = i < working_set->count ? -reliefs[i] * force : force;
+        working_set->forces[i] += change;
         for (int k = 1; k < island->nodes.count; k++) {
-            spatial_add_scaled(&island->steps.items[k], &active->responses[i][k], change);
+            spatial_add_scaled(&island->steps.items[k], &working_set->responses[i][k], change);
         }
     }
 }
 
-static void deactivate(active_set *active, int index)
+static void deactivate(active_set *working_set, int index)
 {
-    assert(index >= 0 && index < active->count);
-    spatial_vector *freed = active->responses[index];
-    for (int i = index; i < active->count; i++) {
-        active->rows[i] = active->rows[i + 1];
-        active->responses[i] = active->responses[i + 1];
-        active->forces[i] = active->forces[i + 1];
+    assert(index >= 0 && index < working_set->count);
+    spatial_vector *spare_response = working_set->responses[index];
+    for (int i = index; i < working_set->count; i++) {
+        working_set->rows[i] = working_set->rows[i + 1];
+        working_set->responses[i] = working_set->responses[i + 1];
+        working_set->forces[i] = working_set->forces[i + 1];
     }
-    active->responses[active->count--] = freed;
+    working_set->responses[working_set->count--] = spare_response;
 }
 
 // Returns NULL for a joint's limit.
@@ -155,9 +155,9 @@ void cm_relax_stops(solver_island *island)
 
 // A newcomer that hardly gives is wedged if it takes over from no other bound. Holding it would then take a
 // great force, against the constraints and the bounds whose relief is negative.
-static bool is_wedged(const active_set *active, const double *reliefs)
+static bool is_wedged(const active_set *working_set, const double *reliefs)
 {
-    for (int i = 0; i < active->count; i++) {
+    for (int i = 0; i < working_set->count; i++) {
         if (!(reliefs[i] < WEDGE_ANGLE)) {
             return false;
         }
@@ -165,11 +165,11 @@ static bool is_wedged(const active_set *active, const double *reliefs)
     return true;
 }
 
-static bool relax_wedge(const solver_island *island, const active_set *active, const double *reliefs)
+static bool relax_wedge(const solver_island *island, const active_set *working_set, const double *reliefs)
 {
-    bool relaxed = relax(island, active->rows[active->count]);
-    for (int i = 0; i < active->count; i++) {
-        if (reliefs[i] < -WEDGE_ANGLE && relax(island, active->rows[i])) {
+    bool relaxed = relax(island, working_set->rows[working_set->count]);
+    for (int i = 0; i < working_set->count; i++) {
+        if (reliefs[i] < -WEDGE_ANGLE && relax(island, working_set->rows[i])) {
             relaxed = true;
         }
     }
@@ -177,20 +177,20 @@ static bool relax_wedge(const solver_island *island, const active_set *active, c
 }
 
 // Presses on the newcomer until it holds, letting go of bounds that would have to pull.
-static verdict activate(solver_island *island, active_set *active)
+static verdict activate(solver_island *island, active_set *working_set)
 {
     for (;;) {
-        row *newcomer = active->rows[active->count];
+        row *newcomer = working_set->rows[working_set->count];
         double reliefs[MAX_ACTIVE_BOUNDS];
-        double compliance = find_reliefs(active, reliefs);
-        *island->work +=
-            WORK_PER_PIVOT + (active->count + 1) * (int64_t)(active->count + island->nodes.count) / 2;
+        double compliance = find_reliefs(working_set, reliefs);
+        *island->work += WORK_PER_PIVOT +
+                         (working_set->count + 1) * (int64_t)(working_set->count + island->nodes.count) / 2;
         if (compliance < WEDGE_ANGLE * WEDGE_ANGLE) {
             if (!island->has_redundant_stops && island->contacts.count > 0) {
                 island->has_redundant_stops = true;
                 return STOPS_RELAXED;
             }
-            if (is_wedged(active, reliefs) && relax_wedge(island, active, reliefs)) {
+            if (is_wedged(working_set, reliefs) && relax_wedge(island, working_set, reliefs)) {
                 return STOPS_RELAXED;
             }
         }
@@ -199,9 +199,9 @@ static verdict activate(solver_island *island, active_set *active)
             force = -slack_of(island, newcomer) / compliance;
         }
         int leaving_bound = -1;
-        for (int i = 0; i < active->count; i++) {
-            if (reliefs[i] > LEAST_RELIEF && active->forces[i] / reliefs[i] < force) {
-                force = active->forces[i] / reliefs[i];
+        for (int i = 0; i < working_set->count; i++) {
+            if (reliefs[i] > LEAST_RELIEF && working_set->forces[i] / reliefs[i] < force) {
+                force = working_set->forces[i] / reliefs[i];
                 leaving_bound = i;
             }
         }
@@ -209,11 +209,11 @@ static verdict activate(solver_island *island, active_set *active)
             newcomer->value = INFINITY; // no step mends it; the next linearisation says whether that matters
             return BOUND_IGNORED;
         }
-        press(island, active, reliefs, force);
+        press(island, working_set, reliefs, force);
         if (leaving_bound < 0) {
             return BOUND_ACTIVE;
         }
-        deactivate(active, leaving_bound);
+        deactivate(working_set, leaving_bound);
     }
 }
 
@@ -226,7 +226,7 @@ static spatial_vector *response_room(const solver_island *island, int index)
 
 bool cm_reserve_bounds(solver_island *island, int stop_count)
 {
-    int count = MAX_LIMIT_ROWS * island->limited.count + stop_count;
+    int count = MAX_LIMIT_ROWS * island->limited_constraints.count + stop_count;
     return count == 0 || (CM_RESERVE(island->contacts, stop_count) && CM_RESERVE(island->bounds, count) &&
                           CM_RESERVE(island->responses, (MAX_ACTIVE_BOUNDS + 2) * island->nodes.count));
 }
@@ -237,30 +237,30 @@ bool cm_respect_bounds(solver_island *island)
     if (!violated_bound) {
         return true;
     }
-    active_set active = {0};
+    active_set working_set = {0};
     for (int i = 0; i <= MAX_ACTIVE_BOUNDS; i++) {
-        active.responses[i] = response_room(island, i);
+        working_set.responses[i] = response_room(island, i);
     }
     spatial_vector *free_steps = response_room(island, MAX_ACTIVE_BOUNDS + 1);
     size_t steps_size = (size_t)island->nodes.count * sizeof *free_steps;
     memcpy(free_steps, island->steps.items, steps_size);
     int relaxations = 0;
     for (int round = 0; violated_bound; round++, violated_bound = most_crossed(island)) {
-        if (active.count == MAX_ACTIVE_BOUNDS || round == MAX_ROUNDS) {
+        if (working_set.count == MAX_ACTIVE_BOUNDS || round == MAX_ROUNDS) {
             return false;
         }
-        active.rows[active.count] = violated_bound;
-        active.forces[active.count] = 0;
-        respond_to(island, violated_bound, active.responses[active.count]);
-        verdict outcome = activate(island, &active);
+        working_set.rows[working_set.count] = violated_bound;
+        working_set.forces[working_set.count] = 0;
+        respond_to(island, violated_bound, working_set.responses[working_set.count]);
+        verdict outcome = activate(island, &working_set);
         if (outcome == BOUND_ACTIVE) {
-            active.count++;
+            working_set.count++;
         } else if (outcome == STOPS_RELAXED) {
             if (++relaxations == MAX_PARTIAL_RELAXATIONS) {
                 cm_relax_stops(island);
             }
             memcpy(island->steps.items, free_steps, steps_size);
-            active.count = 0;
+            working_set.count = 0;
         }
     }
     return true;

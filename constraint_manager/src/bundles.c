@@ -86,7 +86,7 @@ static void anchor_ends(reduction *graph, const constraint *joint)
 
 static void leave_unbundled(reduction *graph, int slot)
 {
-    graph->unbundled.items[graph->unbundled.count++] = slot;
+    graph->unbundled_constraints.items[graph->unbundled_constraints.count++] = slot;
     anchor_ends(graph, &graph->manager->constraints.items[slot]);
 }
 
@@ -131,7 +131,7 @@ static void settle_bundle(reduction *graph, int index)
     if (bundle->first_tie < 0) {
         remove_from_table(graph, index);
     } else if (bundle->rank == 6 && !was_locked) {
-        graph->locked.items[graph->locked.count++] = index;
+        graph->locked_bundles.items[graph->locked_bundles.count++] = index;
     }
 }
 
@@ -143,7 +143,7 @@ static void add_constraint(reduction *graph, int slot, int closing)
     }
     graph->manager->work += WORK_PER_TIE;
     if (!joint->is_mate && cm_has_limits(&joint->joint)) {
-        graph->limited.items[graph->limited.count++] = slot;
+        graph->limited_constraints.items[graph->limited_constraints.count++] = slot;
         anchor_ends(graph, joint);
     }
     if (slot == closing || !cm_make_tie(graph, slot, &graph->ties.items[graph->ties.count])) {
@@ -169,18 +169,18 @@ static void add_constraint(reduction *graph, int slot, int closing)
 
 // ---- Merging members ----
 
-static void join_bundles(reduction *graph, int kept, int emptied)
+static void join_bundles(reduction *graph, int target_index, int source_index)
 {
-    constraint_bundle *target = &graph->bundles.items[kept];
-    constraint_bundle *source = &graph->bundles.items[emptied];
+    constraint_bundle *target = &graph->bundles.items[target_index];
+    constraint_bundle *source = &graph->bundles.items[source_index];
     while (source->first_tie >= 0 && target->rank < 6) {
-        int moved = source->first_tie;
-        source->first_tie = graph->ties.items[moved].next;
-        insert_tie(graph, target, moved);
+        int moved_tie = source->first_tie;
+        source->first_tie = graph->ties.items[moved_tie].next;
+        insert_tie(graph, target, moved_tie);
     }
     source->first_tie = -1;
     if (target->rank < 6) {
-        settle_bundle(graph, kept);
+        settle_bundle(graph, target_index);
     }
 }
 
@@ -232,8 +232,9 @@ static void merge_members(reduction *graph, int guest, int merged_into)
 // members that are locked together.
 static void merge_locked(reduction *graph)
 {
-    while (graph->locked.count > 0) {
-        const constraint_bundle *bundle = &graph->bundles.items[graph->locked.items[--graph->locked.count]];
+    while (graph->locked_bundles.count > 0) {
+        const constraint_bundle *bundle =
+            &graph->bundles.items[graph->locked_bundles.items[--graph->locked_bundles.count]];
         int a = cm_leader_of(graph, bundle->members[0]);
         int b = cm_leader_of(graph, bundle->members[1]);
         if (a != b) {
@@ -418,12 +419,12 @@ static bool make_room(reduction *graph, int_array *order)
     int count = graph->constraints.count;
     graph->ties.count = 0;
     graph->bundles.count = 0;
-    graph->unbundled.count = 0;
-    graph->limited.count = 0;
+    graph->unbundled_constraints.count = 0;
+    graph->limited_constraints.count = 0;
     graph->attachments.count = 0;
     return CM_RESERVE(graph->ties, count) && CM_RESERVE(graph->bundles, count) &&
-           CM_RESERVE(graph->unbundled, count) && CM_RESERVE(graph->limited, count) &&
-           CM_RESERVE(graph->locked, count) && CM_RESIZE(graph->table, count + 1) &&
+           CM_RESERVE(graph->unbundled_constraints, count) && CM_RESERVE(graph->limited_constraints, count) &&
+           CM_RESERVE(graph->locked_bundles, count) && CM_RESIZE(graph->table, count + 1) &&
            CM_RESERVE(*order, count + graph->members.count);
 }
 

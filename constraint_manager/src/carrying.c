@@ -46,11 +46,11 @@ static void find_articulated(reduction *graph, const island_request *request, in
     }
     for (int i = 0; i < graph->members.count; i++) {
         int leader = cm_leader_of(graph, i);
-        int driven = 0;
+        int driven_count = 0;
         for (int k = 0; k < count; k++) {
-            driven += drivers[k] == leader;
+            driven_count += drivers[k] == leader;
         }
-        out_articulated[i] = leader == GROUND || driven > 1;
+        out_articulated[i] = leader == GROUND || driven_count > 1;
     }
 }
 

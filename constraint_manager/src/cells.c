@@ -8,7 +8,8 @@
 
 // Each level leaves at most seven cells waiting, and eleven levels hold more items than an int counts.
 enum {
-    STACK_SIZE = 12 * CELL_COUNT
+    MOST_LEVELS = 12,
+    STACK_SIZE = MOST_LEVELS * CELL_COUNT
 };
 
 typedef struct float_box {
@@ -23,14 +24,14 @@ typedef struct split {
 // Rounds outward, so that a test on floats never misses what a test on doubles finds.
 static float_box to_floats(const cell_tree *tree, box3d box)
 {
-    float_box rounded;
+    float_box rounded_box;
     for (int axis = 0; axis < 3; axis++) {
         double low = vec_at(box.min, axis) - vec_at(tree->origin, axis);
         double high = vec_at(box.max, axis) - vec_at(tree->origin, axis);
-        rounded.min[axis] = (float)(low - (fabs(low) + 1) * FLT_EPSILON);
-        rounded.max[axis] = (float)(high + (fabs(high) + 1) * FLT_EPSILON);
+        rounded_box.min[axis] = (float)(low - (fabs(low) + 1) * FLT_EPSILON);
+        rounded_box.max[axis] = (float)(high + (fabs(high) + 1) * FLT_EPSILON);
     }
-    return rounded;
+    return rounded_box;
 }
 
 static float_box block_bounds(const cell_block *block)
@@ -136,7 +137,7 @@ bool cm_cells_build(cell_tree *tree)
 {
     int count = tree->items.count;
     tree->blocks.count = 0;
-    if (!CM_RESIZE(tree->order, count) || !CM_RESERVE(tree->blocks, count / (CELL_COUNT - 1) + 12)) {
+    if (!CM_RESIZE(tree->order, count) || !CM_RESERVE(tree->blocks, count / (CELL_COUNT - 1) + MOST_LEVELS)) {
         return false;
     }
     box3d bounds = box_empty();
@@ -167,16 +168,16 @@ void cm_cells_move(cell_tree *tree, int item, box3d box)
 static unsigned touched_cells(const cell_block *block, const float_box *box, uint32_t kinds)
 {
     static const unsigned bits[CELL_COUNT] = {1, 2, 4, 8, 16, 32, 64, 128};
-    unsigned touched = 0;
+    unsigned touched_mask = 0;
 #pragma GCC unroll 1
     for (int cell = 0; cell < CELL_COUNT; cell++) {
         unsigned hit = (block->kinds[cell] & kinds) != 0;
         hit &= (block->min[0][cell] <= box->max[0]) & (block->max[0][cell] >= box->min[0]);
         hit &= (block->min[1][cell] <= box->max[1]) & (block->max[1][cell] >= box->min[1]);
         hit &= (block->min[2][cell] <= box->max[2]) & (block->max[2][cell] >= box->min[2]);
-        touched |= bits[cell] & -hit;
+        touched_mask |= bits[cell] & -hit;
     }
-    return touched;
+    return touched_mask;
 }
 
 int cm_cells_find(const cell_tree *tree, box3d box, uint32_t kinds, int *out_keys)
@@ -184,20 +185,20 @@ int cm_cells_find(const cell_tree *tree, box3d box, uint32_t kinds, int *out_key
     if (tree->blocks.count == 0) {
         return 0;
     }
-    float_box sought = to_floats(tree, box);
+    float_box query = to_floats(tree, box);
     int stack[STACK_SIZE];
-    int waiting = 0;
+    int stack_count = 0;
     int found_count = 0;
-    stack[waiting++] = 0;
-    while (waiting > 0) {
-        const cell_block *block = &tree->blocks.items[stack[--waiting]];
-        unsigned touched = touched_cells(block, &sought, kinds);
-        for (int cell = 0; touched; cell++, touched >>= 1U) {
-            if (!(touched & 1U)) {
+    stack[stack_count++] = 0;
+    while (stack_count > 0) {
+        const cell_block *block = &tree->blocks.items[stack[--stack_count]];
+        unsigned touched_mask = touched_cells(block, &query, kinds);
+        for (int cell = 0; touched_mask; cell++, touched_mask >>= 1U) {
+            if (!(touched_mask & 1U)) {
                 continue;
             }
             if (block->content[cell] > 0) {
-                stack[waiting++] = block->content[cell];
+                stack[stack_count++] = block->content[cell];
             } else {
                 out_keys[found_count++] = -block->content[cell];
             }

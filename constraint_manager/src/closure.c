@@ -30,8 +30,8 @@ closure_error cm_linearise(cm_manager *manager, solver_island *island)
         island->equations.count += cm_joint_rows(manager, island, island->cut.items[i],
                                                  island->equations.items + island->equations.count);
     }
-    for (int i = 0; i < island->limited.count; i++) {
-        island->bounds.count += cm_limit_rows(manager, island, island->limited.items[i],
+    for (int i = 0; i < island->limited_constraints.count; i++) {
+        island->bounds.count += cm_limit_rows(manager, island, island->limited_constraints.items[i],
                                               island->bounds.items + island->bounds.count);
     }
     for (int i = 0; i < island->contacts.count; i++) {
@@ -40,8 +40,9 @@ closure_error cm_linearise(cm_manager *manager, solver_island *island)
             contact_row(island, &island->contacts.items[i], manager->tolerances.slop);
     }
 
-    manager->work += WORK_PER_LINEARISED_CONSTRAINT * (int64_t)(island->cut.count + island->limited.count) +
-                     WORK_PER_BOUND * (int64_t)island->bounds.count;
+    manager->work +=
+        WORK_PER_LINEARISED_CONSTRAINT * (int64_t)(island->cut.count + island->limited_constraints.count) +
+        WORK_PER_BOUND * (int64_t)island->bounds.count;
     closure_error error = {0, true};
     for (int i = 0; i < island->equations.count; i++) {
         const row *equation = &island->equations.items[i];

@@ -45,9 +45,9 @@ static int measure_loop(reduction *graph, const constraint *joint, int *const ho
     for (int end = 0; end < 2; end++) {
         int from = cm_member_of(graph, joint->objects[end]);
         int to = cm_member_of(graph, joint->objects[1 - end]);
-        int there = lesser_int(hops[0][from], hops[0][GROUND] + hops[2][from]);
-        int back = lesser_int(hops[1][to], hops[1][GROUND] + hops[2][to]);
-        shortest = lesser_int(shortest, there + back);
+        int hops_to_start = lesser_int(hops[0][from], hops[0][GROUND] + hops[2][from]);
+        int hops_back = lesser_int(hops[1][to], hops[1][GROUND] + hops[2][to]);
+        shortest = lesser_int(shortest, hops_to_start + hops_back);
     }
     return shortest;
 }

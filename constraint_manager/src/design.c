@@ -22,11 +22,12 @@ design_kind cm_design_kind(const cm_design_joint *joint)
     return kinds[joint->type];
 }
 
-static bool are_weights(const cm_design_weights *given)
+static bool are_weights(const cm_design_weights *source)
 {
-    const double weights[] = {given->attach[0].x, given->attach[0].y, given->attach[0].z, given->attach[1].x,
-                              given->attach[1].y, given->attach[1].z, given->frames[0],   given->frames[1],
-                              given->ball,        given->q[0],        given->q[1],        given->length};
+    const double weights[] = {source->attach[0].x, source->attach[0].y, source->attach[0].z,
+                              source->attach[1].x, source->attach[1].y, source->attach[1].z,
+                              source->frames[0],   source->frames[1],   source->ball,
+                              source->q[0],        source->q[1],        source->length};
     for (size_t i = 0; i < sizeof weights / sizeof *weights; i++) {
         if (weights[i] < 0 || !isfinite(weights[i])) {
             return false;

@@ -340,16 +340,16 @@ static bool has_sleepers(const solver_island *island)
 }
 
 // Takes a share of the step, keeps it if it gains, and adjusts the trust region.
-static void try_step(drag_context *context, double share, step_size full)
+static void try_step(drag_context *context, double share, step_size full_size)
 {
     solver_island *island = context->island;
-    double travel = share * full.travel;
+    double travel = share * full_size.travel;
     double prediction = predicted_cost(context, share);
     double size = remember_step(island) * share * share;
     bool had_sleepers = has_sleepers(island);
     cm_advance(island, share);
     bool by_chords = prediction < REACHABLE_SHARE * context->cost && share == 1 &&
-                     full.turn < MAX_CHORD_TURN && island->bounds.count == 0 && !context->singular;
+                     full_size.turn < MAX_CHORD_TURN && island->bounds.count == 0 && !context->singular;
     bool closed = closes_on_branch(context, by_chords);
     double cost = INFINITY;
     if (closed) {

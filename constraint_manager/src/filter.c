@@ -2,6 +2,9 @@
 
 #include "graph.h"
 
+// 2^64 divided by the golden ratio, for Fibonacci hashing.
+#define FIBONACCI_HASH_64 0x9E3779B97F4A7C15U
+
 static const cm_surface_def *surface_in(const cm_manager *manager, const cm_mate *mate, int side)
 {
     return &manager->surfaces.items[mate->pair.surfaces[side].index].def;
@@ -13,7 +16,7 @@ static int *chain_of(const cm_manager *manager, const cm_mate_list *mates, const
 {
     uint64_t first = (uint64_t)mate->pair.objects[0].index + 1;
     uint64_t second = (uint64_t)mate->pair.objects[1].index + 1;
-    uint64_t hash = ((first * second << 16U) + first + second) * 0x9E3779B97F4A7C15U >> 32U;
+    uint64_t hash = ((first * second << 16U) + first + second) * FIBONACCI_HASH_64 >> 32U;
     return manager->chains.items + mates->count + hash % (uint64_t)mates->count;
 }
 

@@ -198,19 +198,19 @@ static void eliminate_row(solver_island *island, front *stage, pivot best, doubl
     *island->work += (last + 1) * (int64_t)(rows.width + LINE_OVERHEAD) / PRODUCTS_PER_WORK;
 }
 
-// `solved` has a bit for each of a front's own columns, of which there are six at most.
-static bool is_solved(unsigned solved, int column)
+// `solved_mask` has a bit for each of a front's own columns, of which there are six at most.
+static bool is_solved(unsigned solved_mask, int column)
 {
-    return column < 6 && (solved & 1U << (unsigned)column);
+    return column < 6 && (solved_mask & 1U << (unsigned)column);
 }
 
 // Substitutes an expression for its column on both sides of the metric, whose line for that column was
 // `stiffness`. Lines of columns that are solved already are left as they are.
-static void substitute_in_metric(matrix metric, unsigned solved, const double *restrict expression,
+static void substitute_in_metric(matrix metric, unsigned solved_mask, const double *restrict expression,
                                  const double *restrict stiffness, int column)
 {
     for (int i = 0; i < metric.width; i++) {
-        if (is_solved(solved, i)) {
+        if (is_solved(solved_mask, i)) {
             continue;
         }
         double *restrict entries = line(metric, i);
@@ -226,33 +226,34 @@ static void substitute_in_metric(matrix metric, unsigned solved, const double *r
 static void eliminate_front(solver_island *island, front *stage)
 {
     matrix metric = metric_of(island, stage);
-    unsigned solved = 0;
+    unsigned solved_mask = 0;
     pivot best = {0};
-    for (int done = 0; done < stage->own_width; done++) {
-        double *expression = lines_from(island, stage, 2 * done).numbers;
+    for (int solved_count = 0; solved_count < stage->own_width; solved_count++) {
+        double *expression = lines_from(island, stage, 2 * solved_count).numbers;
         double *stiffness = expression + stage->width;
         if (best.row >= 0) {
             best = find_pivot(rows_of(island, stage), 0, stage->row_count, 0, stage->own_width);
         }
         int column = best.row >= 0 ? best.column : 0;
-        while (is_solved(solved, column)) {
+        while (is_solved(solved_mask, column)) {
             column++;
         }
         for (int i = 0; i < stage->width; i++) {
-            stiffness[i] = is_solved(solved, i) ? 0 : line(metric, column)[i];
+            stiffness[i] = is_solved(solved_mask, i) ? 0 : line(metric, column)[i];
         }
         if (best.row >= 0) {
             double entry = line(rows_of(island, stage), best.row)[column];
-            stage->solved[done] = (solved_column){column, values_of(island, stage)[best.row], -1 / entry, 0};
+            stage->solutions[solved_count] =
+                (solved_column){column, values_of(island, stage)[best.row], -1 / entry, 0};
             eliminate_row(island, stage, best, expression);
             island->weakest_pivot = lesser(island->weakest_pivot, best.size);
             island->rank++;
         } else {
-            stage->solved[done] = (solved_column){column, -1, 1 / stiffness[column], 0};
+            stage->solutions[solved_count] = (solved_column){column, -1, 1 / stiffness[column], 0};
             express(stiffness, column, stage->width, expression);
         }
-        solved |= 1U << (unsigned)column;
-        substitute_in_metric(metric, solved, expression, stiffness, column);
+        solved_mask |= 1U << (unsigned)column;
+        substitute_in_metric(metric, solved_mask, expression, stiffness, column);
     }
     island->rank += 6 - stage->own_width;
     *island->work += WORK_PER_FRONT + (int64_t)(stage->own_width + 1) * stage->width *
@@ -350,19 +351,19 @@ static void pass_forces_on(const solver_island *island, front *stage, bool mend)
     double *forces = island->loops.unknowns.items;
     const int *unknowns = unknowns_of(island, stage);
     for (int i = 0; i < stage->own_width; i++) {
-        solved_column *solved = &stage->solved[i];
+        solved_column *solution = &stage->solutions[i];
         const double *expression = lines_from(island, stage, 2 * i).numbers;
         const double *stiffness = expression + stage->width;
-        double load = forces[unknowns[solved->column]];
+        double load = forces[unknowns[solution->column]];
         double shift = 0;
-        if (solved->row < 0) {
-            solved->constant = solved->factor * load;
+        if (solution->row < 0) {
+            solution->constant = solution->factor * load;
         } else {
             if (mend) {
-                shift = solved->factor * island->loops.values.items[solved->row];
+                shift = solution->factor * island->loops.values.items[solution->row];
             }
-            solved->constant = shift;
-            load -= shift * stiffness[solved->column];
+            solution->constant = shift;
+            load -= shift * stiffness[solution->column];
         }
         for (int k = 0; k < stage->width && (load != 0 || shift != 0); k++) {
             forces[unknowns[k]] += load * expression[k] - shift * stiffness[k];
@@ -379,14 +380,14 @@ static spatial_vector substitute_back(const solver_island *island, const front *
         rates[unknowns[i]] = 0;
     }
     for (int i = stage->own_width - 1; i >= 0; i--) {
-        const solved_column *solved = &stage->solved[i];
+        const solved_column *solution = &stage->solutions[i];
         const double *expression = lines_from(island, stage, 2 * i).numbers;
-        double rate = solved->constant;
+        double rate = solution->constant;
         for (int k = stage->width - 1; k >= 0; k--) {
             rate += expression[k] * rates[unknowns[k]];
         }
-        rates[unknowns[solved->column]] = rate;
-        spatial_add_scaled(&twist, &stage->twists[solved->column], rate);
+        rates[unknowns[solution->column]] = rate;
+        spatial_add_scaled(&twist, &stage->twists[solution->column], rate);
     }
     return twist;
 }

@@ -26,7 +26,7 @@ typedef struct front {
 
     int own_width, width;
     spatial_vector twists[6]; // that its own columns stand for
-    solved_column solved[6];
+    solved_column solutions[6];
 } front;
 
 // Adds a multiple of one row's value to another's.

@@ -119,10 +119,10 @@ static void place_group(gathering *context, int top, int place)
 {
     const rigid_group *groups = context->manager->solver->groups.items;
     const rigid_body *bodies = context->manager->bodies.items;
-    int_array *waiting = &context->manager->solver->queue;
-    waiting->items[0] = top;
-    for (waiting->count = 1; waiting->count > 0;) {
-        const rigid_group *group = &groups[waiting->items[--waiting->count]];
+    int_array *queue = &context->manager->solver->queue;
+    queue->items[0] = top;
+    for (queue->count = 1; queue->count > 0;) {
+        const rigid_group *group = &groups[queue->items[--queue->count]];
         for (int i = group->first_body; i >= 0; i = bodies[i].next_in_group) {
             place_body(context, i, place);
         }
@@ -130,7 +130,7 @@ static void place_group(gathering *context, int top, int place)
             if (groups[i].opened_mark == context->graph->mark || !group_can_move(context, &groups[i])) {
                 take_attachments(context, &groups[i]);
             } else {
-                waiting->items[waiting->count++] = i;
+                queue->items[queue->count++] = i;
             }
         }
     }
@@ -169,7 +169,7 @@ static void take_body(gathering *context, int body_slot)
         return;
     }
     place_body(context, body_slot, add_member(context, body_slot));
-    if (!context->request->only) {
+    if (!context->request->only_constraints) {
         take_constraints(context, &body->constraints);
     }
 }
@@ -200,10 +200,10 @@ static void open_groups_above(gathering *context, int object_slot)
 static void open_groups(gathering *context)
 {
     const cm_manager *manager = context->manager;
-    const int_array *held = &manager->solver->held_bodies;
+    const int_array *held_bodies = &manager->solver->held_bodies;
     const int_array *constraints = &context->graph->constraints;
-    for (int i = 0; i < held->count; i++) {
-        take_constraints(context, &manager->bodies.items[held->items[i]].constraints);
+    for (int i = 0; i < held_bodies->count; i++) {
+        take_constraints(context, &manager->bodies.items[held_bodies->items[i]].constraints);
     }
     for (int i = 0; i < constraints->count; i++) {
         const constraint *joint = &manager->constraints.items[constraints->items[i]];
@@ -216,7 +216,8 @@ static void open_groups(gathering *context)
 // Whether the groups are for the bodies that a request is about, and would spare it any work.
 static bool groups_serve(const cm_manager *manager, const island_request *request)
 {
-    if (request->only || request->ungrouped || (request->only_movable && request->movable.count <= 1)) {
+    if (request->only_constraints || request->ungrouped ||
+        (request->only_movable && request->movable.count <= 1)) {
         return false;
     }
     if (request->closing >= 0) {
@@ -349,17 +350,17 @@ bool cm_gather(cm_manager *manager, const island_request *request)
     if (request->closing >= 0) {
         take_constraint(&context, request->closing);
     }
-    if (request->only) {
-        take_constraints(&context, request->only);
+    if (request->only_constraints) {
+        take_constraints(&context, request->only_constraints);
     }
     context.uses_groups = groups_serve(manager, request);
     if (context.uses_groups) {
         open_groups(&context);
     }
     for (int i = 0; i < request->grip_count; i++) {
-        cm_object_list held = request->grips[i].objects;
-        for (int k = 0; k < held.count; k++) {
-            take_body(&context, object_of(manager, held.items[k])->body);
+        cm_object_list held_objects = request->grips[i].objects;
+        for (int k = 0; k < held_objects.count; k++) {
+            take_body(&context, object_of(manager, held_objects.items[k])->body);
         }
     }
     return finish_gathering(&context);
@@ -367,15 +368,15 @@ bool cm_gather(cm_manager *manager, const island_request *request)
 
 bool cm_gather_surroundings(cm_manager *manager)
 {
-    const island_request everything = {.closing = -1};
+    const island_request open_request = {.closing = -1};
     gathering context;
-    if (!begin_gathering(manager, &everything, &context)) {
+    if (!begin_gathering(manager, &open_request, &context)) {
         return false;
     }
     context.skips_held = true;
-    const int_array *held = &manager->solver->held_bodies;
-    for (int i = 0; i < held->count; i++) {
-        const int_array *constraints = &manager->bodies.items[held->items[i]].constraints;
+    const int_array *held_bodies = &manager->solver->held_bodies;
+    for (int i = 0; i < held_bodies->count; i++) {
+        const int_array *constraints = &manager->bodies.items[held_bodies->items[i]].constraints;
         manager->work += constraints->count;
         for (int k = 0; k < constraints->count; k++) {
             const constraint *joint = &manager->constraints.items[constraints->items[k]];

@@ -130,7 +130,8 @@ static bool group_surroundings(cm_manager *manager)
     }
     number_groups(state);
     link_groups(manager);
-    bool ok = attach_to_ends(manager, &graph->unbundled) && attach_to_ends(manager, &graph->limited);
+    bool ok = attach_to_ends(manager, &graph->unbundled_constraints) &&
+              attach_to_ends(manager, &graph->limited_constraints);
     for (int i = 0; i < graph->attachments.count && ok; i++) {
         ok = attach(state, graph->attachments.items[i].owner, graph->attachments.items[i].constraint);
     }

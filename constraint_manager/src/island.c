@@ -10,11 +10,13 @@ static void free_island(solver_island *island)
 {
     elimination *loops = &island->loops;
     void *arrays[] = {
-        island->held.items,      island->left_out.items, island->bodies.items,      island->nodes.items,
-        island->cut.items,       island->limited.items,  loops->fronts.items,       loops->nodes.items,
-        loops->indices.items,    loops->numbers.items,   loops->values.items,       loops->unknowns.items,
-        loops->operations.items, island->contacts.items, island->equations.items,   island->bounds.items,
-        island->forces.items,    island->steps.items,    island->spare_steps.items, island->responses.items,
+        island->held.items,        island->left_out.items,  island->bodies.items,
+        island->nodes.items,       island->cut.items,       island->limited_constraints.items,
+        loops->fronts.items,       loops->nodes.items,      loops->indices.items,
+        loops->numbers.items,      loops->values.items,     loops->unknowns.items,
+        loops->operations.items,   island->contacts.items,  island->equations.items,
+        island->bounds.items,      island->forces.items,    island->steps.items,
+        island->spare_steps.items, island->responses.items,
     };
     CM_FREE_ALL(arrays);
 }
@@ -22,9 +24,16 @@ static void free_island(solver_island *island)
 static void free_reduction(reduction *graph)
 {
     void *arrays[] = {
-        graph->members.items, graph->bodies.items,      graph->constraints.items, graph->unbundled.items,
-        graph->limited.items, graph->ties.items,        graph->bundles.items,     graph->table.items,
-        graph->locked.items,  graph->attachments.items,
+        graph->members.items,
+        graph->bodies.items,
+        graph->constraints.items,
+        graph->unbundled_constraints.items,
+        graph->limited_constraints.items,
+        graph->ties.items,
+        graph->bundles.items,
+        graph->table.items,
+        graph->locked_bundles.items,
+        graph->attachments.items,
     };
     CM_FREE_ALL(arrays);
 }
@@ -55,7 +64,7 @@ static int followed_joints(const cm_manager *manager, const solver_island *islan
                            int out_slots[2])
 {
     int slot = index < island->cut.count ? island->cut.items[index]
-                                         : island->limited.items[index - island->cut.count];
+                                         : island->limited_constraints.items[index - island->cut.count];
     const constraint *joint = &manager->constraints.items[slot];
     if (joint->rows & ROW_GEAR) {
         out_slots[0] = joint->geared[0];
@@ -88,7 +97,7 @@ void cm_rewind(cm_manager *manager, solver_island *island)
     for (int i = 1; i < island->nodes.count; i++) {
         load_node(manager, island, &island->nodes.items[i]);
     }
-    for (int i = 0; i < island->cut.count + island->limited.count; i++) {
+    for (int i = 0; i < island->cut.count + island->limited_constraints.count; i++) {
         int slots[2];
         for (int k = followed_joints(manager, island, i, slots) - 1; k >= 0; k--) {
             manager->constraints.items[slots[k]].angle = manager->constraints.items[slots[k]].joint.angle;
@@ -141,7 +150,7 @@ bool cm_build_island(cm_manager *manager, solver_island *island, const island_re
 // Returns -1 if there is a limit, or an equation that does not hold, since followers may have to help.
 static int count_held_freedoms(cm_manager *manager, solver_island *island, const island_request *request)
 {
-    if (island->limited.count > 0 || !cm_linearise(manager, island).is_tolerated) {
+    if (island->limited_constraints.count > 0 || !cm_linearise(manager, island).is_tolerated) {
         return -1;
     }
     int count = 0;
@@ -234,13 +243,13 @@ solver_island *cm_island_for(cm_manager *manager, int use, const island_request 
 }
 
 // Other grips merged other objects, which may just have moved apart. Islands for this grip still hold.
-static void outdate_other_islands(cm_manager *manager, const solver_island *moved)
+static void outdate_other_islands(cm_manager *manager, const solver_island *moved_island)
 {
-    bool was_current = moved->revision == manager->revision;
+    bool was_current = moved_island->revision == manager->revision;
     for (int i = 0; i < QUERY_ISLAND && was_current; i++) {
         solver_island *island = &manager->solver->islands[i];
         if (island->revision == manager->revision &&
-            cm_same_values(&island->held, moved->held.items, moved->held.count)) {
+            cm_same_values(&island->held, moved_island->held.items, moved_island->held.count)) {
             island->revision++;
         }
     }
@@ -251,7 +260,7 @@ static void commit_angles(cm_manager *manager, const solver_island *island)
 {
     solver *state = manager->solver;
     state->saved_angles.count = 0;
-    for (int i = 0; i < island->cut.count + island->limited.count; i++) {
+    for (int i = 0; i < island->cut.count + island->limited_constraints.count; i++) {
         int slots[2];
         for (int k = followed_joints(manager, island, i, slots) - 1; k >= 0; k--) {
             constraint *joint = &manager->constraints.items[slots[k]];
@@ -281,7 +290,7 @@ bool cm_commit(cm_manager *manager, solver_island *island)
     solver *state = manager->solver;
     if (!CM_RESERVE(manager->verdicts, island->nodes.count) ||
         !CM_RESERVE(state->saved_poses, manager->object_slots.generations.count) ||
-        !CM_RESERVE(state->saved_angles, 2 * (island->cut.count + island->limited.count))) {
+        !CM_RESERVE(state->saved_angles, 2 * (island->cut.count + island->limited_constraints.count))) {
         return false;
     }
     state->saved_poses.count = 0;

@@ -115,9 +115,9 @@ typedef struct solver_island {
 
     CM_ARRAY(placed_body) bodies;
     CM_ARRAY(island_node) nodes;
-    int_array cut, limited; // constraints
-    double scale;           // the radius at which a turn counts as an arc
-    double play;            // how many times the slop a redundant row may be off
+    int_array cut, limited_constraints; // constraints
+    double scale;                       // the radius at which a turn counts as an arc
+    double play;                        // how many times the slop a redundant row may be off
 
     elimination loops;
     int usual_rank;
@@ -140,8 +140,8 @@ typedef struct island_request {
     int grip_count;
     const int *left_out; // constraints to do without; each is on a held body
     int left_out_count;
-    const int_array *only; // if given, the only constraints besides the closing one
-    bool ungrouped;        // whether every body is a member, whatever rigid groups there are
+    const int_array *only_constraints; // if given, the only constraints besides the closing one
+    bool ungrouped;                    // whether every body is a member, whatever rigid groups there are
 
     int closing;       // a constraint that does not hold yet, or -1
     bool only_movable; // whether all objects but `movable` and those held are locked
@@ -187,12 +187,12 @@ typedef struct reduction {
     CM_ARRAY(member) members; // the first stands for the ground
     CM_ARRAY(placed_body) bodies;
     int_array constraints;
-    int_array unbundled, limited; // constraints
+    int_array unbundled_constraints, limited_constraints; // constraints
 
     CM_ARRAY(struct constraint_tie) ties;
     CM_ARRAY(struct constraint_bundle) bundles;
-    int_array table;  // a hash of the bundles, by their members
-    int_array locked; // bundles whose members are still to be merged
+    int_array table;          // a hash of the bundles, by their members
+    int_array locked_bundles; // bundles whose members are still to be merged
     CM_ARRAY(struct attachment) attachments;
 } reduction;
 

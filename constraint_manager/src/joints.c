@@ -79,13 +79,13 @@ static cm_result find_geared_ends(cm_manager *manager, constraint *gear)
         if (gear->geared[side] < 0) {
             return CM_BAD_ID;
         }
-        const constraint *geared = &manager->constraints.items[gear->geared[side]];
-        if (geared->is_mate || !(types_for_gears & TYPE_BIT(geared->joint.type))) {
+        const constraint *geared_joint = &manager->constraints.items[gear->geared[side]];
+        if (geared_joint->is_mate || !(types_for_gears & TYPE_BIT(geared_joint->joint.type))) {
             return cm_fail(manager, CM_BAD_VALUE,
                            "a gear couples revolute, translational, cylindrical or screw joints");
         }
-        gear->objects[gear->object_count++] = geared->objects[0];
-        gear->objects[gear->object_count++] = geared->objects[1];
+        gear->objects[gear->object_count++] = geared_joint->objects[0];
+        gear->objects[gear->object_count++] = geared_joint->objects[1];
     }
     if (gear->geared[0] == gear->geared[1]) {
         return cm_fail(manager, CM_BAD_VALUE, "a gear needs two different joints");

@@ -63,14 +63,14 @@ uint32_t cm_partner_kinds(uint32_t kind, vec3d axis, double slack, unsigned skip
 {
 
     vec3d size = vec_abs(axis);
-    double dominant = greater(greater(size.x, size.y), size.z) - COMPONENT_CHANGE * slack;
-    uint32_t parallel = axes_reaching(size, dominant);
+    double least_component = greater(greater(size.x, size.y), size.z) - COMPONENT_CHANGE * slack;
+    uint32_t parallel = axes_reaching(size, least_component);
     uint32_t across = axes_across(axis, slack);
 
     uint32_t partners[CM_MATE_TYPE_COUNT] = {0};
     if (kind & (GROUP(PLANES_FACING_UP) | GROUP(PLANES_FACING_DOWN))) {
-        partners[CM_AGAINST] = axes_reaching(axis, dominant) << PLANES_FACING_DOWN |
-                               axes_reaching(vec_negate(axis), dominant) << PLANES_FACING_UP;
+        partners[CM_AGAINST] = axes_reaching(axis, least_component) << PLANES_FACING_DOWN |
+                               axes_reaching(vec_negate(axis), least_component) << PLANES_FACING_UP;
         partners[CM_TANGENT] = across << SHAFTS | across << ROUNDED_EDGES;
     } else if (kind & (GROUP(SHAFTS) | GROUP(ROUNDED_EDGES))) {
         if (kind & GROUP(SHAFTS)) {

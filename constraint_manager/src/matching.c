@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+// A cone's half angle may differ from its countersink's by this share of it.
+#define CONE_ANGLE_SHARE 0.125
+
 // The bore over the shaft: from a tapping hole to a coarse clearance hole, for the smallest screws.
 #define TIGHTEST_FIT 0.74
 #define LOOSEST_FIT 1.35
@@ -119,7 +122,8 @@ static bool meet_conical(const facing *pair, surface_match *match)
     const cm_surface_def *sink = &pair->first->def;
     const cm_surface_def *cone = &pair->second->def;
     if (vec_dot(sink->axis, pair->axis) < pair->limits->cosine ||
-        fabs(sink->half_angle - cone->half_angle) > lesser(pair->limits->angular, sink->half_angle / 8)) {
+        fabs(sink->half_angle - cone->half_angle) >
+            lesser(pair->limits->angular, CONE_ANGLE_SHARE * sink->half_angle)) {
         return false;
     }
     double slopes[2] = {tan(sink->half_angle), tan(cone->half_angle)};
@@ -225,13 +229,13 @@ static bool meet_against(cm_manager *manager, const facing *pair, surface_match 
                 flattened(below, mat_apply(pair->rotation, above->y_axis)), flattened(below, offset)};
     double width = width_to_share(pair->limits, lesser(below->outline.width, above->outline.width),
                                   below->outline.error + above->outline.error);
-    rect2 shared;
-    if (!faces_share_area(manager, match->surfaces, &map, width, &shared)) {
+    rect2 intersection;
+    if (!faces_share_area(manager, match->surfaces, &map, width, &intersection)) {
         return false;
     }
-    vec3d point = middle_in_space(below, shared.min, shared.max);
+    vec3d point = middle_in_space(below, intersection.min, intersection.max);
     double height = vec_dot(vec_sub(point, pair->origin), pair->axis) / alignment;
-    match->overlap = span(shared.min, shared.max);
+    match->overlap = span(intersection.min, intersection.max);
     match->axes[1] = vec_negate(pair->axis);
     return set_points(pair, point, vec_add_scaled(point, normal, height), match);
 }
@@ -330,25 +334,27 @@ static double half_extent(const surface *plane)
 
 // A screw is drawn wider than its tapped hole, so its tip shares a ring with the face round the hole.
 // That is no seat: the screw is on its way in.
-static bool is_tip_entering(cm_manager *manager, const surface_match *against)
+static bool is_tip_entering(cm_manager *manager, const surface_match *face_match)
 {
-    const int_array *constraints = cm_constraints_between(manager, against->objects);
+    const int_array *constraints = cm_constraints_between(manager, face_match->objects);
     manager->work += constraints->count / CONSTRAINTS_PER_WORK;
     for (int i = 0; i < constraints->count; i++) {
         const constraint *mate = &manager->constraints.items[constraints->items[i]];
-        int side = mate->objects[0] != against->objects[0];
+        int side = mate->objects[0] != face_match->objects[0];
         if (!mate->is_mate || mate->match.type != CM_CONCENTRIC ||
-            mate->objects[0] != against->objects[side] || mate->objects[1] != against->objects[1 - side]) {
+            mate->objects[0] != face_match->objects[side] ||
+            mate->objects[1] != face_match->objects[1 - side]) {
             continue;
         }
         const cm_surface_def *bore = &manager->surfaces.items[mate->match.surfaces[0]].def;
         const cm_surface_def *shaft = &manager->surfaces.items[mate->match.surfaces[1]].def;
-        const surface *tip = &manager->surfaces.items[against->surfaces[1 - side]];
+        const surface *tip = &manager->surfaces.items[face_match->surfaces[1 - side]];
         bool is_tip =
             half_extent(tip) <= RADIUS_ROUNDING * shaft->radius &&
             vec_length(vec_across(vec_sub(tip->def.origin, shaft->origin), shaft->axis)) < shaft->radius / 2;
         if (is_tip && shaft->radius > bore->radius &&
-            half_extent(&manager->surfaces.items[against->surfaces[side]]) > RADIUS_ROUNDING * bore->radius) {
+            half_extent(&manager->surfaces.items[face_match->surfaces[side]]) >
+                RADIUS_ROUNDING * bore->radius) {
             return true;
         }
     }

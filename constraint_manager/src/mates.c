@@ -53,25 +53,25 @@ static constraint constraint_from(const cm_manager *manager, const surface_match
 static void absorb_slop(const cm_manager *manager, constraint *mate)
 {
     pose3d offset = cm_joint_offset(manager, mate);
-    pose3d exact = offset;
+    pose3d exact_offset = offset;
     if (mate->rows & ROW_X) {
-        exact.position.x = 0;
+        exact_offset.position.x = 0;
     }
     if (mate->rows & ROW_Y) {
-        exact.position.y = 0;
+        exact_offset.position.y = 0;
     }
     if (mate->rows & ROW_Z) {
-        exact.position.z = 0;
+        exact_offset.position.z = 0;
     }
     mat3d axes = mat_from_quat(offset.rotation);
     if (mate->rows & ROW_TILT) {
-        exact.rotation = quat_mul(quat_between(axes.z, vec_axis(2)), offset.rotation);
+        exact_offset.rotation = quat_mul(quat_between(axes.z, vec_axis(2)), offset.rotation);
     }
     if (mate->rows & ROW_CROSS) {
-        exact.rotation =
+        exact_offset.rotation =
             quat_mul(quat_between(axes.y, vec_unit(vec_across(axes.y, vec_axis(0)))), offset.rotation);
     }
-    mate->joint.frames[1] = pose_unit(pose_mul(mate->joint.frames[1], pose_relative(offset, exact)));
+    mate->joint.frames[1] = pose_unit(pose_mul(mate->joint.frames[1], pose_relative(offset, exact_offset)));
 }
 
 // A snap that goes farther than it takes to break the mate again is a jump, not a snap.
@@ -93,12 +93,14 @@ static bool stays_near(const cm_manager *manager, const solver_island *island, c
     return true;
 }
 
-// Leaves the closing island where the mate holds, without committing it. Given `only`, no other constraints
-// count.
-static cm_result solve_on_trial(cm_manager *manager, int slot, cm_object_list movable, const int_array *only)
+// Leaves the closing island where the mate holds, without committing it. Given `only_constraints`, no other
+// constraints count.
+static cm_result solve_on_trial(cm_manager *manager, int slot, cm_object_list movable,
+                                const int_array *only_constraints)
 {
     solver_island *island = &manager->solver->islands[CLOSING_ISLAND];
-    island_request request = {.only = only, .closing = slot, .only_movable = true, .movable = movable};
+    island_request request = {
+        .only_constraints = only_constraints, .closing = slot, .only_movable = true, .movable = movable};
 
     // Several movable objects are first moved as one piece, and only then each by itself.
     int attempt_count = movable.count > 1 ? 2 : 1;

@@ -79,14 +79,14 @@ static int least_connected(const solver *scratch, const solver_island *island)
     return best;
 }
 
-static bool add_front(solver *scratch, solver_island *island, int chosen)
+static bool add_front(solver *scratch, solver_island *island, int pivot_node)
 {
-    const int_array *neighbours = &scratch->neighbours.items[chosen];
+    const int_array *neighbours = &scratch->neighbours.items[pivot_node];
     front record = {.first_node = island->loops.nodes.count, .node_count = 1 + neighbours->count};
-    island->nodes.items[chosen].front = island->loops.fronts.count;
-    bool ok = CM_PUSH(island->loops.fronts, record) && CM_PUSH(island->loops.nodes, chosen);
+    island->nodes.items[pivot_node].front = island->loops.fronts.count;
+    bool ok = CM_PUSH(island->loops.fronts, record) && CM_PUSH(island->loops.nodes, pivot_node);
     for (int i = 0; i < neighbours->count && ok; i++) {
-        cm_remove_value(&scratch->neighbours.items[neighbours->items[i]], chosen);
+        cm_remove_value(&scratch->neighbours.items[neighbours->items[i]], pivot_node);
         ok = CM_PUSH(island->loops.nodes, neighbours->items[i]);
     }
     return ok && connect_all(scratch, neighbours->items, neighbours->count);
@@ -161,11 +161,11 @@ bool cm_plan_fronts(cm_manager *manager, solver_island *island)
     island->loops.nodes.count = 0;
     bool ok = find_loop_subgraph(manager, island);
     while (ok) {
-        int chosen = least_connected(manager->solver, island);
-        if (chosen < 0) {
+        int pivot_node = least_connected(manager->solver, island);
+        if (pivot_node < 0) {
             break;
         }
-        ok = add_front(manager->solver, island, chosen);
+        ok = add_front(manager->solver, island, pivot_node);
         int64_t size = island->loops.fronts.items[island->loops.fronts.count - 1].node_count;
         manager->work +=
             WORK_PER_PLANNED_FRONT + (island->nodes.count + size * size * size) / OPERATIONS_PER_WORK;

@@ -115,9 +115,9 @@ static void search_bodies(search_context *context, const rigid_body *first, cons
                           double margin)
 {
     cm_manager *manager = context->manager;
-    int alone[2];
-    int *seekers = first->objects.count > 1 ? manager->near_objects[0].items : &alone[0];
-    int *partners = second->objects.count > 1 ? manager->near_objects[1].items : &alone[1];
+    int single_members[2];
+    int *seekers = first->objects.count > 1 ? manager->near_objects[0].items : &single_members[0];
+    int *partners = second->objects.count > 1 ? manager->near_objects[1].items : &single_members[1];
     int seeker_count =
         find_members(manager, first, second->box, cm_body_pose(manager, second), margin, seekers);
     for (int i = 0; i < seeker_count; i++) {

@@ -12,14 +12,14 @@
 static void add_point_metric(spatial_vector metric[6], vec3d point, double weight, double turn_weight)
 {
     vec3d p = vec_scale(point, weight);
-    double turning = turn_weight + vec_dot(p, point);
+    double turn_inertia = turn_weight + vec_dot(p, point);
     spatial_vector point_metric[6] = {
         {{weight, 0, 0, 0, p.z, -p.y}},
         {{0, weight, 0, -p.z, 0, p.x}},
         {{0, 0, weight, p.y, -p.x, 0}},
-        {{0, -p.z, p.y, turning - p.x * point.x, -p.x * point.y, -p.x * point.z}},
-        {{p.z, 0, -p.x, -p.x * point.y, turning - p.y * point.y, -p.y * point.z}},
-        {{-p.y, p.x, 0, -p.x * point.z, -p.y * point.z, turning - p.z * point.z}},
+        {{0, -p.z, p.y, turn_inertia - p.x * point.x, -p.x * point.y, -p.x * point.z}},
+        {{p.z, 0, -p.x, -p.x * point.y, turn_inertia - p.y * point.y, -p.y * point.z}},
+        {{-p.y, p.x, 0, -p.x * point.z, -p.y * point.z, turn_inertia - p.z * point.z}},
     };
     for (int i = 0; i < 6; i++) {
         spatial_add_scaled(&metric[i], &point_metric[i], 1);

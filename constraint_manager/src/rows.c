@@ -307,15 +307,15 @@ bool cm_joint_holds(cm_manager *manager, int slot, double scale)
     }
 
     // No body has the mark of this island, so all are seen where they lie.
-    const solver_island empty = {.scale = scale, .play = PLAY, .mark = cm_new_mark(manager)};
+    const solver_island empty_island = {.scale = scale, .play = PLAY, .mark = cm_new_mark(manager)};
     joint->angle = joint->joint.angle;
     for (int side = 0; side < 2 && joint->rows & ROW_GEAR; side++) {
-        constraint *geared = &manager->constraints.items[joint->geared[side]];
-        geared->angle = geared->joint.angle;
+        constraint *geared_joint = &manager->constraints.items[joint->geared[side]];
+        geared_joint->angle = geared_joint->joint.angle;
     }
     row rows[MAX_JOINT_ROWS];
     bool holds = true;
-    for (int i = cm_joint_rows(manager, &empty, slot, rows) - 1; i >= 0; i--) {
+    for (int i = cm_joint_rows(manager, &empty_island, slot, rows) - 1; i >= 0; i--) {
         holds = holds && fabs(rows[i].value) <= rows[i].allowance;
     }
     return holds;

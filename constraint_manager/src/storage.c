@@ -4,21 +4,21 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool cm_grow(void *items_pointer, int *capacity, int wanted, size_t item_size)
+bool cm_grow(void *items_pointer, int *capacity, int least_capacity, size_t item_size)
 {
-    if (wanted > INT_MAX / 2) {
+    if (least_capacity > INT_MAX / 2) {
         return false;
     }
-    int grown = wanted + wanted / 2 + 4;
+    int new_capacity = least_capacity + least_capacity / 2 + 4;
     char *items = NULL;
     memcpy(&items, items_pointer, sizeof items);
-    items = realloc(items, (size_t)grown * item_size);
+    items = realloc(items, (size_t)new_capacity * item_size);
     if (!items) {
         return false;
     }
-    memset(items + (size_t)*capacity * item_size, 0, (size_t)(grown - *capacity) * item_size);
+    memset(items + (size_t)*capacity * item_size, 0, (size_t)(new_capacity - *capacity) * item_size);
     memcpy(items_pointer, &items, sizeof items);
-    *capacity = grown;
+    *capacity = new_capacity;
     return true;
 }
 
@@ -60,18 +60,18 @@ bool cm_copy_values(int_array *array, const int *values, int count)
 static void sift_down(int *heap, int root, int count, bool (*before)(int, int, const void *),
                       const void *context)
 {
-    int sinking = heap[root];
+    int sinking_item = heap[root];
     for (int child = 2 * root + 1; child < count; child = 2 * root + 1) {
         if (child + 1 < count && before(heap[child], heap[child + 1], context)) {
             child++;
         }
-        if (!before(sinking, heap[child], context)) {
+        if (!before(sinking_item, heap[child], context)) {
             break;
         }
         heap[root] = heap[child];
         root = child;
     }
-    heap[root] = sinking;
+    heap[root] = sinking_item;
 }
 
 void cm_sort(int *items, int count, bool (*before)(int a, int b, const void *context), const void *context)
@@ -89,13 +89,13 @@ void cm_sort(int *items, int count, bool (*before)(int a, int b, const void *con
 
 int cm_pool_take(slot_pool *pool)
 {
-    if (pool->vacant.count > 0) {
-        int slot = pool->vacant.items[--pool->vacant.count];
+    if (pool->vacant_slots.count > 0) {
+        int slot = pool->vacant_slots.items[--pool->vacant_slots.count];
         pool->generations.items[slot]++;
         return slot;
     }
     // With room for every slot in the vacant list, releasing one cannot fail.
-    if (!CM_RESERVE(pool->vacant, pool->generations.count + 1) || !CM_PUSH(pool->generations, 1)) {
+    if (!CM_RESERVE(pool->vacant_slots, pool->generations.count + 1) || !CM_PUSH(pool->generations, 1)) {
         return -1;
     }
     return pool->generations.count - 1;
@@ -104,11 +104,11 @@ int cm_pool_take(slot_pool *pool)
 void cm_pool_release(slot_pool *pool, int slot)
 {
     pool->generations.items[slot]++;
-    pool->vacant.items[pool->vacant.count++] = slot;
+    pool->vacant_slots.items[pool->vacant_slots.count++] = slot;
 }
 
 void cm_pool_free(slot_pool *pool)
 {
     free(pool->generations.items);
-    free(pool->vacant.items);
+    free(pool->vacant_slots.items);
 }

@@ -15,14 +15,15 @@
 typedef CM_ARRAY(int) int_array;
 
 // These are false when out of memory, and then leave the array as it was. New room is zeroed.
-#define CM_RESERVE(array, wanted)                                                                            \
-    ((wanted) <= (array).capacity ||                                                                         \
-     cm_grow(&(array).items, &(array).capacity, (wanted), sizeof *(array).items))
-#define CM_RESIZE(array, wanted) (CM_RESERVE(array, wanted) && ((array).count = (wanted), true))
+#define CM_RESERVE(array, least_capacity)                                                                    \
+    ((least_capacity) <= (array).capacity ||                                                                 \
+     cm_grow(&(array).items, &(array).capacity, (least_capacity), sizeof *(array).items))
+#define CM_RESIZE(array, least_capacity)                                                                     \
+    (CM_RESERVE(array, least_capacity) && ((array).count = (least_capacity), true))
 #define CM_PUSH(array, value)                                                                                \
     (CM_RESERVE(array, (array).count + 1) && ((array).items[(array).count++] = (value), true))
 
-bool cm_grow(void *items_pointer, int *capacity, int wanted, size_t item_size);
+bool cm_grow(void *items_pointer, int *capacity, int least_capacity, size_t item_size);
 
 #define CM_FREE_ALL(pointers) cm_free_all((pointers), sizeof(pointers) / sizeof(void *))
 
@@ -45,7 +46,7 @@ void cm_sort(int *items, int count, bool (*before)(int a, int b, const void *con
 // Which slots of a parallel array are in use. A slot's generation is odd while it is.
 typedef struct slot_pool {
     CM_ARRAY(uint32_t) generations;
-    int_array vacant;
+    int_array vacant_slots;
 } slot_pool;
 
 // Returns -1 when out of memory.

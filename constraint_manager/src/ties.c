@@ -208,11 +208,11 @@ int cm_lock_tie(link *joint, int rank, const constraint_tie *tie, double scale)
     return rank;
 }
 
-static bool locks_allow(const constraint_tie *source, unsigned chosen, const link *joint, int rank,
+static bool locks_allow(const constraint_tie *source, unsigned chosen_locks, const link *joint, int rank,
                         double scale)
 {
     spatial_vector locks[6];
-    int count = write_locks(source, chosen, joint->anchor, scale, locks);
+    int count = write_locks(source, chosen_locks, joint->anchor, scale, locks);
     return find_firmest_lock(joint->basis, rank, locks, count) < 0;
 }
 

@@ -59,7 +59,7 @@ static void add_children(reduction *graph, solver_island *island, int parent)
 // only when no other can, so that followers which need not move hang from nodes that do not move either.
 static void span(reduction *graph, solver_island *island)
 {
-    int postponed[CM_MAX_GRIPS];
+    int postponed_nodes[CM_MAX_GRIPS];
     int postponed_count = 0;
     island->nodes.count = 0;
     for (int root = 0, next = 0; root < graph->members.count; root++) {
@@ -68,10 +68,10 @@ static void span(reduction *graph, solver_island *island)
         }
         while (next < island->nodes.count || postponed_count > 0) {
             if (next == island->nodes.count) {
-                add_children(graph, island, postponed[--postponed_count]);
+                add_children(graph, island, postponed_nodes[--postponed_count]);
             } else if (next != GROUND && island->nodes.items[next].held) {
                 assert(postponed_count < CM_MAX_GRIPS);
-                postponed[postponed_count++] = next++;
+                postponed_nodes[postponed_count++] = next++;
             } else {
                 add_children(graph, island, next++);
             }
@@ -126,7 +126,7 @@ static void list_cut_and_limited(reduction *graph, solver_island *island, int cl
 {
     const constraint_bundle *bundles = graph->bundles.items;
     island->cut.count = 0;
-    island->limited.count = 0;
+    island->limited_constraints.count = 0;
     for (int place = 0; place < graph->members.count; place++) {
         int first = graph->members.items[place].first_bundle;
         for (int i = first; i >= 0; i = cm_next_bundle(&bundles[i], place)) {
@@ -135,8 +135,8 @@ static void list_cut_and_limited(reduction *graph, solver_island *island, int cl
             }
         }
     }
-    append_in_order(graph, &graph->unbundled, closing, &island->cut);
-    append_in_order(graph, &graph->limited, closing, &island->limited);
+    append_in_order(graph, &graph->unbundled_constraints, closing, &island->cut);
+    append_in_order(graph, &graph->limited_constraints, closing, &island->limited_constraints);
 }
 
 bool cm_grow_tree(reduction *graph, solver_island *island, int closing)
@@ -152,7 +152,7 @@ bool cm_grow_tree(reduction *graph, solver_island *island, int closing)
         !CM_RESERVE(graph->manager->solver->queue, leader_count) ||
         !CM_RESERVE(island->bodies, graph->bodies.count) ||
         !CM_RESERVE(island->cut, graph->constraints.count) ||
-        !CM_RESERVE(island->limited, graph->limited.count)) {
+        !CM_RESERVE(island->limited_constraints, graph->limited_constraints.count)) {
         return false;
     }
     island->scale = graph->scale;

@@ -186,30 +186,30 @@ static void find_step(variation_context *context)
         context->unknowns[i].eliminated = false;
         context->unknowns[i].step = 0;
     }
-    int done = 0;
-    for (;; done++) {
+    int done_count = 0;
+    for (;; done_count++) {
         pivot best = find_pivot(context->rows, 0, context->row_count, 0, count);
         if (best.row < 0) {
             break;
         }
         eliminate_by_row(context->rows, --context->row_count, context->metric, best,
-                         line(context->expressions, done));
-        context->pivots[done] = best.column;
+                         line(context->expressions, done_count));
+        context->pivots[done_count] = best.column;
         context->unknowns[best.column].eliminated = true;
     }
     for (int column = 0; column < count; column++) {
         if (!context->unknowns[column].eliminated) {
-            eliminate_cheapest(context->metric, column, line(context->expressions, done));
-            context->pivots[done++] = column;
+            eliminate_cheapest(context->metric, column, line(context->expressions, done_count));
+            context->pivots[done_count++] = column;
         }
     }
-    while (done-- > 0) {
-        const double *expression = line(context->expressions, done);
+    while (done_count-- > 0) {
+        const double *expression = line(context->expressions, done_count);
         double step = expression[count];
         for (int i = 0; i < count; i++) {
             step += expression[i] * context->unknowns[i].step;
         }
-        context->unknowns[context->pivots[done]].step = step;
+        context->unknowns[context->pivots[done_count]].step = step;
     }
 }
 
@@ -303,17 +303,17 @@ static bool close_loops(variation_context *context, int loop_count)
 // Finds by bisection the first loop that cannot close along with those before it.
 static void blame_loop(variation_context *context, cm_variation *out_variation)
 {
-    int closable = 0;
-    int unclosable = context->now.cut_count;
-    while (unclosable - closable > 1) {
-        int middle = (closable + unclosable) / 2;
+    int closable_count = 0;
+    int unclosable_count = context->now.cut_count;
+    while (unclosable_count - closable_count > 1) {
+        int middle = (closable_count + unclosable_count) / 2;
         if (close_loops(context, middle)) {
-            closable = middle;
+            closable_count = middle;
         } else {
-            unclosable = middle;
+            unclosable_count = middle;
         }
     }
-    design_loop loop = cm_design_loop(&context->now, context->now.cuts[closable]);
+    design_loop loop = cm_design_loop(&context->now, context->now.cuts[closable_count]);
     memcpy(out_variation->loop, loop.joints, sizeof loop.joints);
     out_variation->loop_length = loop.length;
 }

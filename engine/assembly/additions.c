@@ -108,7 +108,7 @@ cad_assembly assembly_borrow(const cad_assembly *assembly)
                           .parts = COPY(assembly->parts),
                           .box = assembly->box,
                           .added = assembly->added,
-                          .borrowed = assembly->parts.count};
+                          .borrowed_count = assembly->parts.count};
 }
 
 bool redesign_from_file(const cad_assembly *assembly, const char *path, int replaces, new_part *out_part,

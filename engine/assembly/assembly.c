@@ -1,3 +1,6 @@
+// Building the tree of an assembly from imported models, giving its nodes unique ids, and finding nodes by
+// name.
+
 #include "assembly/assembly.h"
 
 #include "system/system.h"
@@ -15,6 +18,7 @@ static const colour palette[] = {{168, 178, 190, 255}, {196, 178, 140, 255}, {14
                                  {176, 156, 172, 255}, {138, 160, 192, 255}, {190, 160, 146, 255},
                                  {164, 176, 140, 255}};
 
+// Nodes are in depth-first order, so those under a node follow it until one has an earlier parent.
 static bool holds_a_part(const cad_model *model, int node)
 {
     for (int i = node; i < model->nodes.count && (i == node || model->nodes.items[i].parent >= node); i++) {
@@ -73,17 +77,19 @@ void assembly_add_model(cad_assembly *assembly, cad_model *model, pose3d placeme
     cad_model_free(model);
 }
 
-// A slash inside a name would read as a step down the tree.
+// A key such as "7:bolt-2", which is the parent's index and the label, so that only siblings can share one. A
+// number of zero is left out. A slash becomes an underscore, since it would read as a step down the tree.
 static char *key_of(const assembly_node *node, int number)
 {
     char *key = number ? text_format("%d:%s-%d", node->parent, node->name, number)
                        : text_format("%d:%s", node->parent, node->name);
-    for (char *slash = key; (slash = strchr(slash, '/'));) {
+    for (char *slash = strchr(key, '/'); slash; slash = strchr(slash, '/')) {
         *slash = '_';
     }
     return key;
 }
 
+// A JSON object serves as a hash table of counts. Returns the key's new count.
 static int count_up(json_t *counts, const char *key)
 {
     json_int_t count = json_integer_value(json_object_get(counts, key)) + 1;
@@ -91,13 +97,14 @@ static int count_up(json_t *counts, const char *key)
     return (int)count;
 }
 
-// The end of an id that has as many names as `name` has.
+// The end of an id, with as many names as `name` has. For the name "x/y", that of "a/b/c" is "b/c".
 static const char *tail_like(const char *id, const char *name)
 {
     const char *tail = path_name(id);
-    for (const char *slash = name; tail > id && (slash = strchr(slash, '/')); slash++) {
-        for (tail--; tail > id && tail[-1] != '/'; tail--) {
-        }
+    for (const char *slash = strchr(name, '/'); slash && tail > id; slash = strchr(slash + 1, '/')) {
+        do {
+            tail--;
+        } while (tail > id && tail[-1] != '/');
     }
     return tail;
 }
@@ -160,17 +167,18 @@ void assembly_finish(cad_assembly *assembly)
 
 void assembly_free(cad_assembly *assembly)
 {
-    int own = assembly->parts.count - assembly->borrowed;
-    int first_shape = assembly->borrowed ? assembly->shapes.count - own : 0;
+    // A copy owns only the parts that were added to it, each with one shape and one node.
+    int own_count = assembly->parts.count - assembly->borrowed_count;
+    int first_shape = assembly->borrowed_count ? assembly->shapes.count - own_count : 0;
     for (int i = first_shape; i < assembly->shapes.count; i++) {
         cad_shape_free(&assembly->shapes.items[i]);
     }
-    int first_node = assembly->borrowed ? assembly->nodes.count - own : 0;
+    int first_node = assembly->borrowed_count ? assembly->nodes.count - own_count : 0;
     for (int i = first_node; i < assembly->nodes.count; i++) {
         free(assembly->nodes.items[i].name);
         free(assembly->nodes.items[i].id);
     }
-    for (int i = assembly->borrowed; i < assembly->parts.count; i++) {
+    for (int i = assembly->borrowed_count; i < assembly->parts.count; i++) {
         free(assembly->parts.items[i].step_text);
     }
     free(assembly->shapes.items);
@@ -185,6 +193,7 @@ const char *node_label(const cad_assembly *assembly, int node)
     return path_name(assembly->nodes.items[node].id);
 }
 
+// Words the error for a name that matches no node or several, with the ids that are nearest by edit distance.
 static void suggest(const cad_assembly *assembly, const char *name, int matches, error *out_error)
 {
     int *distances = NEW(int, assembly->nodes.count);
@@ -282,14 +291,11 @@ char *part_labels(const cad_assembly *assembly, const int_list *parts)
     for (int i = 1; i < parts->count && i <= LABELS_LISTED; i++) {
         bool is_rest = i == LABELS_LISTED && parts->count > i + 1;
         const char *separator = i == parts->count - 1 ? " and" : ",";
-        char *longer = NULL;
         if (is_rest) {
-            longer = text_format("%s and %d more", words, parts->count - i);
+            text_append(&words, " and %d more", parts->count - i);
         } else {
-            longer = text_format("%s%s %s", words, separator, part_label(assembly, parts->items[i]));
+            text_append(&words, "%s %s", separator, part_label(assembly, parts->items[i]));
         }
-        free(words);
-        words = longer;
     }
     return words;
 }

@@ -57,8 +57,8 @@ typedef struct cad_assembly {
     ARRAY(assembly_part) parts;
     text_list warnings;
     box3d box;
-    int added;    // how many of the last shapes, nodes and parts came after loading
-    int borrowed; // in a copy, how many parts are the original's
+    int added;          // how many of the last shapes, nodes and parts came after loading
+    int borrowed_count; // in a copy, how many parts are the original's
 } cad_assembly;
 
 // Takes over the model's contents, moved by `placement`.

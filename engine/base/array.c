@@ -37,14 +37,14 @@ void *memory_copy(const void *source, size_t count, size_t item_size)
     return copy;
 }
 
-void array_grow(void *items_pointer, int *capacity, int wanted, size_t item_size)
+void array_grow(void *items_pointer, int *capacity, int least_capacity, size_t item_size)
 {
-    assert(wanted > *capacity);
+    assert(least_capacity > *capacity);
 
     // Growing by half keeps the mean cost of a push constant.
-    int new_capacity = wanted;
-    if (wanted < INT_MAX / 2) {
-        new_capacity += wanted / 2 + LEAST_SPARE_ITEMS;
+    int new_capacity = least_capacity;
+    if (least_capacity < INT_MAX / 2) {
+        new_capacity += least_capacity / 2 + LEAST_SPARE_ITEMS;
     }
     char *items = NULL;
     memcpy(&items, items_pointer, sizeof items);

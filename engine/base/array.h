@@ -31,12 +31,12 @@ void *memory_copy(const void *source, size_t count, size_t item_size) __attribut
 typedef ARRAY(int) int_list;
 
 // New room is zeroed.
-void array_grow(void *items_pointer, int *capacity, int wanted, size_t item_size);
+void array_grow(void *items_pointer, int *capacity, int least_capacity, size_t item_size);
 
-static inline void array_reserve(void *items_pointer, int *capacity, int wanted, size_t item_size)
+static inline void array_reserve(void *items_pointer, int *capacity, int least_capacity, size_t item_size)
 {
-    if (wanted > *capacity) {
-        array_grow(items_pointer, capacity, wanted, item_size);
+    if (least_capacity > *capacity) {
+        array_grow(items_pointer, capacity, least_capacity, item_size);
     }
 }
 

@@ -114,11 +114,11 @@ static uint64_t code_bits(coder *code, uint64_t bits, int size)
     return bits;
 }
 
-static void accept_double(coder *code, double *value, double read)
+static void accept_double(coder *code, double *value, double decoded_value)
 {
     if (code->reading) {
-        code_check(code, fabs(read) < ABSURD);
-        *value = code->failed ? 0 : read;
+        code_check(code, fabs(decoded_value) < ABSURD);
+        *value = code->failed ? 0 : decoded_value;
     }
 }
 

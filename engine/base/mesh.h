@@ -10,6 +10,10 @@ typedef struct colour {
     uint8_t r, g, b, a;
 } colour;
 
+enum {
+    OPAQUE = 255 // as an alpha
+};
+
 typedef struct mesh_vertex {
     vec3d position;
     vec3d normal; // of the true surface, out of the material

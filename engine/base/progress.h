@@ -11,7 +11,7 @@ typedef struct progress {
 } progress;
 
 // `watcher` may be NULL.
-static inline bool progress_report(const progress *watcher, const char *stage, double done)
+static inline bool progress_report(const progress *watcher, const char *stage, double fraction)
 {
-    return !watcher || watcher->report(watcher->context, stage, done);
+    return !watcher || watcher->report(watcher->context, stage, fraction);
 }

@@ -22,17 +22,36 @@ char *text_copy(const char *text)
     return memory_copy(text, strlen(text) + 1, 1);
 }
 
+static char *format_list(const char *format, va_list arguments)
+{
+    va_list copy;
+    va_copy(copy, arguments);
+    int length = vsnprintf(NULL, 0, format, copy);
+    va_end(copy);
+    char *text = NEW(char, length + 1);
+    vsnprintf(text, (size_t)length + 1, format, arguments);
+    return text;
+}
+
 char *text_format(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    int length = vsnprintf(NULL, 0, format, arguments);
-    va_end(arguments);
-    char *text = NEW(char, length + 1);
-    va_start(arguments, format);
-    vsnprintf(text, (size_t)length + 1, format, arguments);
+    char *text = format_list(format, arguments);
     va_end(arguments);
     return text;
+}
+
+void text_append(char **text, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *ending = format_list(format, arguments);
+    va_end(arguments);
+    char *result = text_format("%s%s", *text, ending);
+    free(ending);
+    free(*text);
+    *text = result;
 }
 
 void text_list_free(text_list *list)

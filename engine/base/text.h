@@ -16,6 +16,9 @@ char *text_copy(const char *text);
 char *text_format(const char *format, ...) PRINTF_LIKE(1);
 void text_list_free(text_list *list);
 
+// Adds to the end of an allocated text, which may move.
+void text_append(char **text, const char *format, ...) PRINTF_LIKE(2);
+
 // The length of the well-formed, printable character that a text starts with, or 0.
 int text_character_length(const char *text);
 

@@ -12,12 +12,12 @@
 
 allowance *allowance_find(const collision_world *world, int first, int second)
 {
-    const int_list *own = &world->bodies[first].allowances;
-    if (world->bodies[second].allowances.count < own->count) {
+    const int_list *own_allowances = &world->bodies[first].allowances;
+    if (world->bodies[second].allowances.count < own_allowances->count) {
         return allowance_find(world, second, first);
     }
-    for (int i = 0; i < own->count; i++) {
-        allowance *entry = &world->allowances.items[own->items[i]];
+    for (int i = 0; i < own_allowances->count; i++) {
+        allowance *entry = &world->allowances.items[own_allowances->items[i]];
         if (entry->parts[0] == second || entry->parts[1] == second) {
             return entry;
         }
@@ -47,10 +47,10 @@ static void forget_probes(allowance *entry)
     }
 }
 
-allowance *allowance_add(collision_world *world, const placed_parts *pair, overlap_rule lasting)
+allowance *allowance_add(collision_world *world, const placed_parts *pair, overlap_rule lasting_rule)
 {
     assert(!allowance_find(world, pair->parts[0], pair->parts[1]));
-    allowance entry = {.parts = {pair->parts[0], pair->parts[1]}, .lasting = keep_rule(lasting)};
+    allowance entry = {.parts = {pair->parts[0], pair->parts[1]}, .lasting_rule = keep_rule(lasting_rule)};
     int index = PUSH(world->allowances, entry);
     PUSH(world->bodies[pair->parts[0]].allowances, index);
     PUSH(world->bodies[pair->parts[1]].allowances, index);
@@ -60,10 +60,10 @@ allowance *allowance_add(collision_world *world, const placed_parts *pair, overl
 allowance allowance_copy(const allowance *original)
 {
     allowance copy = {.parts = {original->parts[0], original->parts[1]},
-                      .lasting = original->lasting,
+                      .lasting_rule = original->lasting_rule,
                       .borrows_lasting = true};
-    if (original->passing) {
-        copy.passing = keep_rule(overlap_rule_copy(original->passing));
+    if (original->passing_rule) {
+        copy.passing_rule = keep_rule(overlap_rule_copy(original->passing_rule));
     }
     return copy;
 }
@@ -71,9 +71,9 @@ allowance allowance_copy(const allowance *original)
 void allowance_free(allowance *entry)
 {
     if (!entry->borrows_lasting) {
-        drop_rule(&entry->lasting);
+        drop_rule(&entry->lasting_rule);
     }
-    drop_rule(&entry->passing);
+    drop_rule(&entry->passing_rule);
     forget_probes(entry);
 }
 
@@ -105,8 +105,8 @@ static allowance *find_or_add(collision_world *world, const placed_parts *pair)
 
 static void end_passing(collision_world *world, allowance *entry)
 {
-    if (entry->passing) {
-        drop_rule(&entry->passing);
+    if (entry->passing_rule) {
+        drop_rule(&entry->passing_rule);
         forget_probes(entry);
         world->path.is_undecided = false;
     }
@@ -117,16 +117,16 @@ void collision_allow_threads(collision_world *world, int threaded_part, int othe
     placed_parts pair = world_placed_parts(world, threaded_part, other_part);
     int side = pair.parts[1] == threaded_part;
     allowance *entry = find_or_add(world, &pair);
-    if (entry->lasting->variants[side] == mesh_variant_relieved(pair.roles[side])) {
+    if (entry->lasting_rule->variants[side] == mesh_variant_relieved(pair.roles[side])) {
         return;
     }
     if (entry->borrows_lasting) {
-        entry->lasting = keep_rule(overlap_rule_copy(entry->lasting));
+        entry->lasting_rule = keep_rule(overlap_rule_copy(entry->lasting_rule));
         entry->borrows_lasting = false;
     }
-    overlap_rule_relieve(entry->lasting, &pair, side);
-    if (entry->passing) {
-        overlap_rule_relieve(entry->passing, &pair, side);
+    overlap_rule_relieve(entry->lasting_rule, &pair, side);
+    if (entry->passing_rule) {
+        overlap_rule_relieve(entry->passing_rule, &pair, side);
     }
     forget_probes(entry);
     world->path.is_undecided = false;
@@ -137,7 +137,7 @@ void collision_allow_passing(collision_world *world, int first, int second)
     placed_parts pair = world_placed_parts(world, first, second);
     allowance *entry = find_or_add(world, &pair);
     end_passing(world, entry);
-    entry->passing = keep_rule(overlap_rule_passing_through(&pair));
+    entry->passing_rule = keep_rule(overlap_rule_passing_through(&pair));
 }
 
 void collision_set_give(collision_world *world, double give)
@@ -170,8 +170,8 @@ static void allow_pair(collision_world *world, const int parts[2])
     overlap_rule wider_rule = overlap_rule_copy(pair.rule);
     overlap_rule_widen(&wider_rule, &pair.placed);
     allowance *entry = find_or_add(world, &pair.placed);
-    assert(!entry->passing);
-    entry->passing = keep_rule(wider_rule);
+    assert(!entry->passing_rule);
+    entry->passing_rule = keep_rule(wider_rule);
     forget_probes(entry);
     world->path.is_undecided = false;
 }
@@ -179,9 +179,9 @@ static void allow_pair(collision_world *world, const int parts[2])
 void collision_allow_placed(collision_world *world, const int_list *parts)
 {
     for (int i = 0; i < world_listed_count(world, parts); i++) {
-        const int_list *own = &world->bodies[world_listed_part(parts, i)].allowances;
-        for (int k = 0; k < own->count; k++) {
-            end_passing(world, &world->allowances.items[own->items[k]]);
+        const int_list *own_allowances = &world->bodies[world_listed_part(parts, i)].allowances;
+        for (int k = 0; k < own_allowances->count; k++) {
+            end_passing(world, &world->allowances.items[own_allowances->items[k]]);
         }
     }
     body_pair_list pairs = {0};
@@ -196,11 +196,11 @@ void collision_forget_parted(collision_world *world)
 {
     for (int i = 0; i < world->allowances.count; i++) {
         allowance *entry = &world->allowances.items[i];
-        if (!entry->passing) {
+        if (!entry->passing_rule) {
             continue;
         }
         placed_parts pair = world_placed_parts(world, entry->parts[0], entry->parts[1]);
-        if (overlap_rule_permits(entry->lasting, &pair, BEARING_GAP)) {
+        if (overlap_rule_permits(entry->lasting_rule, &pair, BEARING_GAP)) {
             end_passing(world, entry);
         }
     }

@@ -203,9 +203,9 @@ static void search_between(const broad_node *nodes, int first, int second, doubl
     const double distances[2] = {distance_between(&nodes[children[0]], &nodes[other]),
                                  distance_between(&nodes[children[1]], &nodes[other])};
     *search->work += NODE_PAIR_WORK;
-    int nearer = distances[1] < distances[0];
-    search_between(nodes, children[nearer], other, distances[nearer], search);
-    search_between(nodes, children[1 - nearer], other, distances[1 - nearer], search);
+    int nearer_child = distances[1] < distances[0];
+    search_between(nodes, children[nearer_child], other, distances[nearer_child], search);
+    search_between(nodes, children[1 - nearer_child], other, distances[1 - nearer_child], search);
 }
 
 static void search_within(const broad_node *nodes, int node, pair_search *search)

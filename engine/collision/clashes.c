@@ -142,11 +142,12 @@ static void check_pair(void *argument, int index)
 static double mesh_error_near(const collision_world *world, int part, vec3d point)
 {
     const mesh *surface = &part_shape(&world->scene->assembly, part)->mesh;
-    vec3d own = pose_unapply(world->bodies[part].pose, point);
+    vec3d local_point = pose_unapply(world->bodies[part].pose, point);
     double greatest = 0;
     for (int i = 0; i < surface->faces.count; i++) {
         const mesh_face *face = &surface->faces.items[i];
-        if (box_distance(face->box, box_make(own, own)) <= MARGINS_TO_FACE * (MESH_MARGIN + face->error)) {
+        if (box_distance(face->box, box_make(local_point, local_point)) <=
+            MARGINS_TO_FACE * (MESH_MARGIN + face->error)) {
             greatest = greater(greatest, face->error);
         }
     }

@@ -155,14 +155,14 @@ typedef struct gap_search {
 contact_gap collision_gap_between(collision_world *world, int first, int second, gap_search search);
 
 // The narrowest gap from any of `parts` to a part that is neither among them nor ignored.
-contact_gap collision_nearest(collision_world *world, const int_list *parts, const int_list *ignored,
+contact_gap collision_nearest(collision_world *world, const int_list *parts, const int_list *ignored_parts,
                               gap_search search);
 
 // Whether none of `parts` is within a range of another part. False too if the work runs out first.
 bool collision_is_clear_of(collision_world *world, const int_list *parts, int other, gap_search search);
 
 // Adds the other parts that touch any of these, unless they are listed already.
-void collision_list_touching(collision_world *world, const int_list *parts, int_list *touching);
+void collision_list_touching(collision_world *world, const int_list *parts, int_list *touching_parts);
 
 // How far some parts are sure to be from all others, by their boxes, up to a range.
 double collision_room(collision_world *world, const int_list *parts, double range);

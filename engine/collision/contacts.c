@@ -61,16 +61,17 @@ static void add_to_manifold(mesh_contact_list *manifold, mesh_contact feature, p
     }
 }
 
-// Takes the contacts between the last one's parts out of `stale`.
-static void refresh_pair(collision_world *world, double range, contact_list *stale, contact_list *fresh)
+// Takes the contacts between the last one's parts out of `old_contacts`.
+static void refresh_pair(collision_world *world, double range, contact_list *old_contacts,
+                         contact_list *new_contacts)
 {
-    const int parts[2] = {LAST(*stale).parts[0], LAST(*stale).parts[1]};
+    const int parts[2] = {LAST(*old_contacts).parts[0], LAST(*old_contacts).parts[1]};
     bool are_present = world->bodies[parts[0]].present && world->bodies[parts[1]].present;
     colliding_pair pair = world_colliding_pair(world, parts[0], parts[1]);
     pose3d pose = overlap_rule_pose(pair.rule, pair.placed.pose);
     world->manifold.count = 0;
-    for (int i = stale->count - 1; i >= 0; i--) {
-        contact_point *contact = &stale->items[i];
+    for (int i = old_contacts->count - 1; i >= 0; i--) {
+        contact_point *contact = &old_contacts->items[i];
         if (!is_between(contact, parts)) {
             continue;
         }
@@ -78,20 +79,20 @@ static void refresh_pair(collision_world *world, double range, contact_list *sta
             manifold_refresh(&pair.meshes, pose, range, &contact->feature, &world->work)) {
             add_to_manifold(&world->manifold, contact->feature, pose);
         }
-        *contact = stale->items[--stale->count];
+        *contact = old_contacts->items[--old_contacts->count];
     }
     manifold_reduce(&pair.meshes, pose, &world->manifold, &world->work);
-    contacts_add_manifold(world, &pair, &world->manifold, fresh);
+    contacts_add_manifold(world, &pair, &world->manifold, new_contacts);
 }
 
 void collision_track_contacts(collision_world *world, double margin, contact_list *contacts)
 {
-    contact_list stale = *contacts;
+    contact_list old_contacts = *contacts;
     *contacts = (contact_list){0};
-    while (stale.count > 0) {
-        refresh_pair(world, MANIFOLD_RANGE + margin, &stale, contacts);
+    while (old_contacts.count > 0) {
+        refresh_pair(world, MANIFOLD_RANGE + margin, &old_contacts, contacts);
     }
-    free(stale.items);
+    free(old_contacts.items);
 }
 
 void collision_refresh_contacts(collision_world *world, contact_list *contacts)

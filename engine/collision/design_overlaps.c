@@ -110,11 +110,11 @@ static store_name name_entry(const preparation *context)
     coder code = {0};
     code_bytes(&code, context->fingerprints, context->examples.count * (int)sizeof(fingerprint));
     for (int part = 0; part < loaded_part_count(assembly); part++) {
-        body own = world->bodies[part];
+        body own_body = world->bodies[part];
         code_whole(&code, &(int64_t){assembly->parts.items[part].shape});
-        code_pose(&code, &own.pose);
-        CODE_CHOICE(&code, own.role, HARDWARE_ROLE_COUNT);
-        code_threads(&code, mesh_store_threads(world->store, part, mesh_variant_relieved(own.role)));
+        code_pose(&code, &own_body.pose);
+        CODE_CHOICE(&code, own_body.role, HARDWARE_ROLE_COUNT);
+        code_threads(&code, mesh_store_threads(world->store, part, mesh_variant_relieved(own_body.role)));
     }
     return store_name_from_inputs(&code);
 }
@@ -122,21 +122,21 @@ static store_name name_entry(const preparation *context)
 // Marks are few, so only their numbers are written.
 static void code_marks(coder *code, face_marks *faces, int face_count)
 {
-    int_list marked = {0};
+    int_list marked_faces = {0};
     for (int face = 0; face < faces->count; face++) {
         if (faces->items[face]) {
-            PUSH(marked, face);
+            PUSH(marked_faces, face);
         }
     }
-    CODE_LENGTH(code, marked);
+    CODE_LENGTH(code, marked_faces);
     if (code->reading) {
         RESIZE(*faces, face_count);
     }
-    for (int i = 0; i < marked.count; i++) {
-        code_int(code, &marked.items[i], 0, face_count - 1);
-        faces->items[marked.items[i]] = true;
+    for (int i = 0; i < marked_faces.count; i++) {
+        code_int(code, &marked_faces.items[i], 0, face_count - 1);
+        faces->items[marked_faces.items[i]] = true;
     }
-    free(marked.items);
+    free(marked_faces.items);
 }
 
 static void code_rule(coder *code, overlap_rule *rule, const placed_parts *pair)

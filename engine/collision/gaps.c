@@ -118,34 +118,34 @@ static int64_t limit_for_one_pair(const gap_finder *finder)
     return finder->world->work + finder->search.work_limit / PAIRS_SHARING_WORK;
 }
 
-static void visit_for_gap(pair_search *search, int own, int other)
+static void visit_for_gap(pair_search *search, int own_part, int other)
 {
     gap_finder *finder = search->context;
     const nearest_cache *last = &finder->world->nearest;
-    if (own != last->parts[0] || other != last->parts[1]) {
-        measure_pair(finder, (int[]){own, other}, NULL, limit_for_one_pair(finder));
+    if (own_part != last->parts[0] || other != last->parts[1]) {
+        measure_pair(finder, (int[]){own_part, other}, NULL, limit_for_one_pair(finder));
     }
     bool has_work = finder->world->work <= finder->work_limit;
     search->range = has_work ? proximity_distance_bound(&finder->nearest) : END_OF_SEARCH;
 }
 
-contact_gap collision_nearest(collision_world *world, const int_list *parts, const int_list *ignored,
+contact_gap collision_nearest(collision_world *world, const int_list *parts, const int_list *ignored_parts,
                               gap_search search)
 {
     gap_finder finder = begin_finding(world, search);
     nearest_cache *last = &world->nearest;
     bool still_counts = last->parts[0] >= 0 && list_find(parts, last->parts[0]) >= 0 &&
                         list_find(parts, last->parts[1]) < 0 &&
-                        !(ignored && list_find(ignored, last->parts[1]) >= 0);
+                        !(ignored_parts && list_find(ignored_parts, last->parts[1]) >= 0);
     if (still_counts && may_be_nearer(&finder, last->parts[0], last->parts[1])) {
         measure_pair(&finder, last->parts, &last->leaves, limit_for_one_pair(&finder));
     }
-    world_leave_out(world, ignored);
+    world_leave_out(world, ignored_parts);
     world_group(world, parts, GROUP_AT_REST + 1);
     broad_phase_search(&world->tree, &(pair_search){proximity_distance_bound(&finder.nearest), visit_for_gap,
                                                     &finder, &world->work});
     world_rest_all(world, parts);
-    world_rest_all(world, ignored);
+    world_rest_all(world, ignored_parts);
     *last = (nearest_cache){.parts = {-1, -1}};
     if (finder.nearest.is_found) {
         *last = (nearest_cache){{finder.parts[0], finder.parts[1]}, finder.nearest.leaves};
@@ -153,7 +153,7 @@ contact_gap collision_nearest(collision_world *world, const int_list *parts, con
     return gap_found(&finder);
 }
 
-void collision_list_touching(collision_world *world, const int_list *parts, int_list *touching)
+void collision_list_touching(collision_world *world, const int_list *parts, int_list *touching_parts)
 {
     body_pair_list pairs = {0};
     world_group(world, parts, GROUP_AT_REST + 1);
@@ -162,18 +162,18 @@ void collision_list_touching(collision_world *world, const int_list *parts, int_
     gap_search search = {.range = LINEAR_SLOP, .enough = CONTACT_TOLERANCE, .work_limit = TOUCHING_WORK};
     for (int i = 0; i < pairs.count; i++) {
         const int *pair = pairs.items[i].parts;
-        if (list_find(touching, pair[1]) < 0 &&
+        if (list_find(touching_parts, pair[1]) < 0 &&
             collision_gap_between(world, pair[0], pair[1], search).parts[0] >= 0) {
-            PUSH(*touching, pair[1]);
+            PUSH(*touching_parts, pair[1]);
         }
     }
     free(pairs.items);
 }
 
-static void visit_for_room(pair_search *search, int own, int other)
+static void visit_for_room(pair_search *search, int own_part, int other)
 {
     const body *bodies = search->context;
-    double distance = box_distance(bodies[own].box, bodies[other].box);
+    double distance = box_distance(bodies[own_part].box, bodies[other].box);
     search->range = distance > 0 ? distance : END_OF_SEARCH;
 }
 

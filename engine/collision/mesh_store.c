@@ -108,11 +108,11 @@ static stored_mesh *entry_of(mesh_store *store, int part, mesh_variant variant)
     if (entry) {
         return entry;
     }
-    stored_mesh *own = build_entry(store, part, variant);
-    if (atomic_compare_exchange_strong(slot, &entry, own)) {
-        return own;
+    stored_mesh *new_entry = build_entry(store, part, variant);
+    if (atomic_compare_exchange_strong(slot, &entry, new_entry)) {
+        return new_entry;
     }
-    free_entry(own);
+    free_entry(new_entry);
     return entry;
 }
 
@@ -128,11 +128,11 @@ const sample_list *mesh_store_samples(mesh_store *store, int part, mesh_variant 
     if (samples) {
         return samples;
     }
-    sample_list *own = NEW(sample_list, 1);
-    *own = depth_limit_samples(entry->collider);
-    if (atomic_compare_exchange_strong(&entry->samples, &samples, own)) {
-        return own;
+    sample_list *new_samples = NEW(sample_list, 1);
+    *new_samples = depth_limit_samples(entry->collider);
+    if (atomic_compare_exchange_strong(&entry->samples, &samples, new_samples)) {
+        return new_samples;
     }
-    free_samples(own);
+    free_samples(new_samples);
     return samples;
 }

@@ -279,8 +279,8 @@ bool overlap_rule_widen(overlap_rule *rule, const placed_parts *pair)
     if (leaves_room(rule, pair)) {
         return false;
     }
-    for (int internal = 0; internal < 2; internal++) {
-        if (relieve_threads(rule, pair, internal) && leaves_room(rule, pair)) {
+    for (int is_internal = 0; is_internal < 2; is_internal++) {
+        if (relieve_threads(rule, pair, is_internal) && leaves_room(rule, pair)) {
             return true;
         }
     }

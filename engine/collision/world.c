@@ -118,12 +118,12 @@ placed_parts world_placed_parts(collision_world *world, int first, int second)
     double first_radius = box_radius(shape_of(world, first)->box);
     double second_radius = box_radius(shape_of(world, second)->box);
     bool in_order = first_radius < second_radius || (first_radius == second_radius && first < second);
-    int smaller = in_order ? first : second;
-    int larger = in_order ? second : first;
+    int lower_part = in_order ? first : second;
+    int higher_part = in_order ? second : first;
     return (placed_parts){world->store,
-                          {smaller, larger},
-                          {world->bodies[smaller].role, world->bodies[larger].role},
-                          pose_relative(world->bodies[larger].pose, world->bodies[smaller].pose),
+                          {lower_part, higher_part},
+                          {world->bodies[lower_part].role, world->bodies[higher_part].role},
+                          pose_relative(world->bodies[higher_part].pose, world->bodies[lower_part].pose),
                           &world->work};
 }
 
@@ -134,7 +134,7 @@ colliding_pair world_colliding_pair(collision_world *world, int first, int secon
                            .allowed = allowance_find(world, first, second),
                            .rule = &no_overlap};
     if (pair.allowed) {
-        pair.rule = pair.allowed->passing ? pair.allowed->passing : pair.allowed->lasting;
+        pair.rule = pair.allowed->passing_rule ? pair.allowed->passing_rule : pair.allowed->lasting_rule;
     }
     pair.meshes = overlap_rule_meshes(pair.rule, &pair.placed);
     pair.meshes.give = world->give / 2;
@@ -161,8 +161,8 @@ void world_begin_move(collision_world *world, int part, pose3d next_pose, int gr
     box3d box = shape_of(world, part)->box;
     double angle = vec_length(pose_turn(mover->pose, next_pose));
     double bulge = angle * pose_distance(mover->pose, next_pose, box_centre(box), box_radius(box)) / 4;
-    box3d swept = box_union(mover->box, box_moved(box, next_pose));
-    broad_phase_set(&world->tree, part, box_grown(swept, bulge + REST_GAP), group);
+    box3d path_box = box_union(mover->box, box_moved(box, next_pose));
+    broad_phase_set(&world->tree, part, box_grown(path_box, bulge + REST_GAP), group);
     world->work += SWEPT_BOX_WORK;
 }
 
@@ -182,9 +182,9 @@ void world_leave_out(collision_world *world, const int_list *parts)
 
 void world_rest(collision_world *world, int part)
 {
-    body *resting = &world->bodies[part];
-    resting->next_pose = resting->pose;
-    broad_phase_set(&world->tree, part, resting->box, GROUP_AT_REST);
+    body *resting_body = &world->bodies[part];
+    resting_body->next_pose = resting_body->pose;
+    broad_phase_set(&world->tree, part, resting_body->box, GROUP_AT_REST);
 }
 
 void world_rest_all(collision_world *world, const int_list *parts)

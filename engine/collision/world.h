@@ -17,11 +17,11 @@ typedef struct body {
 
 // Two parts that may overlap.
 typedef struct allowance {
-    int parts[2];          // the smaller first
-    overlap_rule *lasting; // as designed, and with any thread that has been started since
-    overlap_rule *passing; // for an overlap into which they were placed, or NULL
-    bool borrows_lasting;  // from the world that this one is a copy of
-    safe_ball *balls[2];   // for the rule in force, or NULL until they are needed
+    int parts[2];               // the smaller first
+    overlap_rule *lasting_rule; // as designed, and with any thread that has been started since
+    overlap_rule *passing_rule; // for an overlap into which they were placed, or NULL
+    bool borrows_lasting;       // from the world that this one is a copy of
+    safe_ball *balls[2];        // for the rule in force, or NULL until they are needed
 } allowance;
 
 typedef struct body_pair {
@@ -119,7 +119,7 @@ void world_list_pairs_of(collision_world *world, const int_list *parts, double r
 allowance *allowance_find(const collision_world *world, int first, int second);
 
 // Takes over the rule. The parts must have no allowance yet.
-allowance *allowance_add(collision_world *world, const placed_parts *pair, overlap_rule lasting);
+allowance *allowance_add(collision_world *world, const placed_parts *pair, overlap_rule lasting_rule);
 
 allowance allowance_copy(const allowance *original);
 void allowance_free(allowance *entry);

@@ -31,7 +31,7 @@ offscreen *offscreen_open(int width, int height, int view_count, error *out_erro
         offscreen_close(canvas);
         return NULL;
     }
-    canvas->image = (bitmap){canvas->copy.mapped, width, height, view_count};
+    canvas->image = (bitmap){canvas->copy.mapping, width, height, view_count};
     return canvas;
 }
 

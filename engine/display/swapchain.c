@@ -28,14 +28,15 @@ static bool create_overlay_pass(swapchain *chain)
                                           .initialLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
                                           .finalLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR};
 
-    VkSubpassDependency copied = {VK_SUBPASS_EXTERNAL,
-                                  0,
-                                  VK_PIPELINE_STAGE_TRANSFER_BIT,
-                                  VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT,
-                                  VK_ACCESS_TRANSFER_WRITE_BIT,
-                                  VK_ACCESS_COLOR_ATTACHMENT_READ_BIT | VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT,
-                                  0};
-    return gpu_create_plain_pass(chain->gpu, &attachment, &copied, 1, &chain->overlay_pass);
+    VkSubpassDependency copy_dependency = {VK_SUBPASS_EXTERNAL,
+                                           0,
+                                           VK_PIPELINE_STAGE_TRANSFER_BIT,
+                                           VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT,
+                                           VK_ACCESS_TRANSFER_WRITE_BIT,
+                                           VK_ACCESS_COLOR_ATTACHMENT_READ_BIT |
+                                               VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT,
+                                           0};
+    return gpu_create_plain_pass(chain->gpu, &attachment, &copy_dependency, 1, &chain->overlay_pass);
 }
 
 static bool create_semaphore(gpu_device *gpu, VkSemaphore *out_semaphore)
@@ -50,7 +51,7 @@ bool swapchain_create(swapchain *chain, gpu_device *gpu, VkSurfaceKHR surface)
     *chain = (swapchain){.gpu = gpu, .surface = surface, .layers = 1, .stale = true};
     bool ok = choose_format(chain) && create_overlay_pass(chain) && gpu_create_frames(gpu, &chain->frames);
     for (int i = 0; i < FRAMES_IN_FLIGHT && ok; i++) {
-        ok = create_semaphore(gpu, &chain->acquired[i]);
+        ok = create_semaphore(gpu, &chain->acquire_semaphores[i]);
     }
     return ok;
 }
@@ -77,7 +78,7 @@ void swapchain_destroy(swapchain *chain)
     destroy_images(chain);
     gpu_destroy_frames(chain->gpu, &chain->frames);
     for (int i = 0; i < FRAMES_IN_FLIGHT; i++) {
-        vkDestroySemaphore(chain->gpu->device, chain->acquired[i], NULL);
+        vkDestroySemaphore(chain->gpu->device, chain->acquire_semaphores[i], NULL);
     }
     vkDestroyRenderPass(chain->gpu->device, chain->overlay_pass, NULL);
 }
@@ -104,26 +105,27 @@ static bool adopt_images(swapchain *chain)
 static bool rebuild(swapchain *chain, VkExtent2D window_size)
 {
     gpu_device *gpu = chain->gpu;
-    VkSurfaceCapabilitiesKHR can;
+    VkSurfaceCapabilitiesKHR capabilities;
     if (!VK_TRY(gpu, vkDeviceWaitIdle, gpu->device) ||
-        !VK_TRY(gpu, vkGetPhysicalDeviceSurfaceCapabilitiesKHR, gpu->physical, chain->surface, &can)) {
+        !VK_TRY(gpu, vkGetPhysicalDeviceSurfaceCapabilitiesKHR, gpu->physical, chain->surface,
+                &capabilities)) {
         return false;
     }
     destroy_images(chain);
-    chain->wanted = window_size;
-    chain->size = can.currentExtent.width == UINT32_MAX ? window_size : can.currentExtent;
+    chain->wanted_size = window_size;
+    chain->size = capabilities.currentExtent.width == UINT32_MAX ? window_size : capabilities.currentExtent;
     chain->stale = chain->size.width == 0 || chain->size.height == 0;
     VkSwapchainCreateInfoKHR info = {
         .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
         .surface = chain->surface,
-        .minImageCount = can.minImageCount,
+        .minImageCount = capabilities.minImageCount,
         .imageFormat = chain->format.format,
         .imageColorSpace = chain->format.colorSpace,
         .imageExtent = chain->size,
         .imageArrayLayers = chain->layers,
         .imageUsage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
-        .preTransform = can.currentTransform,
-        .compositeAlpha = can.supportedCompositeAlpha & VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR
+        .preTransform = capabilities.currentTransform,
+        .compositeAlpha = capabilities.supportedCompositeAlpha & VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR
                               ? VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR
                               : VK_COMPOSITE_ALPHA_INHERIT_BIT_KHR,
         .presentMode = VK_PRESENT_MODE_FIFO_KHR,
@@ -147,7 +149,7 @@ bool swapchain_begin(swapchain *chain, VkExtent2D window_size, bool hurried, VkC
 {
     gpu_device *gpu = chain->gpu;
     *out_commands = VK_NULL_HANDLE;
-    if (window_size.width != chain->wanted.width || window_size.height != chain->wanted.height) {
+    if (window_size.width != chain->wanted_size.width || window_size.height != chain->wanted_size.height) {
         chain->stale = true;
     }
     if (chain->stale && !rebuild(chain, window_size)) {
@@ -157,16 +159,17 @@ bool swapchain_begin(swapchain *chain, VkExtent2D window_size, bool hurried, VkC
     if (!commands) {
         return false;
     }
-    VkResult acquired = VK_ERROR_OUT_OF_DATE_KHR;
+    VkResult acquire_result = VK_ERROR_OUT_OF_DATE_KHR;
     if (!chain->stale) {
         uint64_t timeout = hurried ? 0 : UINT64_MAX;
-        acquired = vkAcquireNextImageKHR(gpu->device, chain->handle, timeout,
-                                         chain->acquired[chain->frames.slot], VK_NULL_HANDLE, &chain->image);
+        acquire_result = vkAcquireNextImageKHR(gpu->device, chain->handle, timeout,
+                                               chain->acquire_semaphores[chain->frames.slot], VK_NULL_HANDLE,
+                                               &chain->image);
     }
-    chain->stale = acquired == VK_SUBOPTIMAL_KHR || acquired == VK_ERROR_OUT_OF_DATE_KHR;
-    if (acquired != VK_SUCCESS && acquired != VK_SUBOPTIMAL_KHR) {
+    chain->stale = acquire_result == VK_SUBOPTIMAL_KHR || acquire_result == VK_ERROR_OUT_OF_DATE_KHR;
+    if (acquire_result != VK_SUCCESS && acquire_result != VK_SUBOPTIMAL_KHR) {
         vkResetCommandBuffer(commands, 0);
-        return chain->stale || acquired > 0 || gpu_check(gpu, acquired, "vkAcquireNextImageKHR");
+        return chain->stale || acquire_result > 0 || gpu_check(gpu, acquire_result, "vkAcquireNextImageKHR");
     }
     prepare_image(chain, commands);
     *out_commands = commands;
@@ -175,7 +178,7 @@ bool swapchain_begin(swapchain *chain, VkExtent2D window_size, bool hurried, VkC
 
 bool swapchain_submit(swapchain *chain)
 {
-    return gpu_submit_frame(chain->gpu, &chain->frames, chain->acquired[chain->frames.slot],
+    return gpu_submit_frame(chain->gpu, &chain->frames, chain->acquire_semaphores[chain->frames.slot],
                             chain->images[chain->image].render_finished);
 }
 
@@ -189,11 +192,11 @@ bool swapchain_present(swapchain *chain)
                                 .swapchainCount = 1,
                                 .pSwapchains = &chain->handle,
                                 .pImageIndices = &chain->image};
-    VkResult shown = vkQueuePresentKHR(gpu->queue, &present);
+    VkResult present_result = vkQueuePresentKHR(gpu->queue, &present);
 
-    if (shown != VK_SUCCESS) {
+    if (present_result != VK_SUCCESS) {
         chain->stale = true;
     }
-    return shown == VK_SUBOPTIMAL_KHR || shown == VK_ERROR_OUT_OF_DATE_KHR ||
-           gpu_check(gpu, shown, "vkQueuePresentKHR");
+    return present_result == VK_SUBOPTIMAL_KHR || present_result == VK_ERROR_OUT_OF_DATE_KHR ||
+           gpu_check(gpu, present_result, "vkQueuePresentKHR");
 }

@@ -21,14 +21,14 @@ typedef struct swapchain {
     VkSurfaceFormatKHR format;
     VkRenderPass overlay_pass; // draws over an image that has been copied to, and leaves it ready to show
     VkSwapchainKHR handle;
-    VkExtent2D wanted, size;
+    VkExtent2D wanted_size, size;
     uint32_t layers; // two for quad-buffered stereo
 
     bool stale;
     swap_image images[MAX_SWAP_IMAGES];
     uint32_t image_count, image;
     gpu_frames frames;
-    VkSemaphore acquired[FRAMES_IN_FLIGHT];
+    VkSemaphore acquire_semaphores[FRAMES_IN_FLIGHT];
 } swapchain;
 
 bool swapchain_create(swapchain *chain, gpu_device *gpu, VkSurfaceKHR surface);

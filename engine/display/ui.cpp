@@ -366,10 +366,10 @@ bool ui_checkbox(const char *label, bool *value)
     return ImGui::Checkbox(label, value);
 }
 
-bool ui_choice(const char *label, const char *const *choices, int count, int *chosen)
+bool ui_choice(const char *label, const char *const *choices, int count, int *choice)
 {
     lead_with(label);
-    bool has_changed = ImGui::Combo("##choice", chosen, choices, count);
+    bool has_changed = ImGui::Combo("##choice", choice, choices, count);
     ImGui::PopID();
     return has_changed;
 }
@@ -399,9 +399,9 @@ bool ui_text_box(const char *hint, char *text, int size)
     return is_entered;
 }
 
-void ui_progress(double done, const char *text)
+void ui_progress(double fraction, const char *text)
 {
-    ImGui::ProgressBar(static_cast<float>(done), {-FLT_MIN, 0}, text);
+    ImGui::ProgressBar(static_cast<float>(fraction), {-FLT_MIN, 0}, text);
 }
 
 bool ui_timeline(double *share)

@@ -87,7 +87,7 @@ bool ui_button(const char *label);
 bool ui_toggle(const char *label, bool on);
 bool ui_menu_item(const char *label, const char *shortcut);
 bool ui_checkbox(const char *label, bool *value);
-bool ui_choice(const char *label, const char *const *choices, int count, int *chosen);
+bool ui_choice(const char *label, const char *const *choices, int count, int *choice);
 
 // A slider that starts above zero is logarithmic. Control and a click lets the user type the number.
 bool ui_slider(const char *label, double *value, double low, double high, const char *format);
@@ -95,7 +95,7 @@ bool ui_slider(const char *label, double *value, double low, double high, const 
 // Returns true on Enter.
 bool ui_text_box(const char *hint, char *text, int size);
 
-void ui_progress(double done, const char *text);
+void ui_progress(double fraction, const char *text);
 
 // A bar that is dragged to a share of its length, from 0 to 1. Marks are then drawn on it, between two shares
 // of its length and two of its height.

@@ -17,7 +17,8 @@ namespace
 {
 
 // The characters of a code page that start with a byte from `first` to `last`.
-void add_characters(ImFontGlyphRangesBuilder &wanted, code_page page, int first, int last, int lowest_second)
+void add_characters(ImFontGlyphRangesBuilder &glyph_ranges, code_page page, int first, int last,
+                    int lowest_second)
 {
     bytes pairs = {NEW(char, 2 * 256 * 256), 0};
     for (int lead = first; lead <= last; lead++) {
@@ -28,7 +29,7 @@ void add_characters(ImFontGlyphRangesBuilder &wanted, code_page page, int first,
         }
     }
     encoding_make_utf8(&pairs, page);
-    wanted.AddText(pairs.data);
+    glyph_ranges.AddText(pairs.data);
     free(pairs.data);
 }
 
@@ -36,12 +37,12 @@ void add_characters(ImFontGlyphRangesBuilder &wanted, code_page page, int first,
 // font has. They cannot follow the model, since ranks that draw a leader's panels need the same glyphs.
 ImVector<ImWchar> east_asian_ranges()
 {
-    ImFontGlyphRangesBuilder wanted;
-    add_characters(wanted, PAGE_CHINESE, 0xa1, 0xf7, 0xa1);
-    add_characters(wanted, PAGE_TRADITIONAL_CHINESE, 0xa4, 0xc6, 0x40);
-    add_characters(wanted, PAGE_JAPANESE, 0x88, 0x98, 0x40);
+    ImFontGlyphRangesBuilder glyph_ranges;
+    add_characters(glyph_ranges, PAGE_CHINESE, 0xa1, 0xf7, 0xa1);
+    add_characters(glyph_ranges, PAGE_TRADITIONAL_CHINESE, 0xa4, 0xc6, 0x40);
+    add_characters(glyph_ranges, PAGE_JAPANESE, 0x88, 0x98, 0x40);
     ImVector<ImWchar> ranges;
-    wanted.BuildRanges(&ranges);
+    glyph_ranges.BuildRanges(&ranges);
     return ranges;
 }
 
@@ -129,9 +130,14 @@ void make_colours_linear(const ImDrawData *drawing)
 void draw_in_pass(ImDrawData *drawing, VkCommandBuffer commands, VkRenderPass pass, VkFramebuffer framebuffer,
                   VkExtent2D size)
 {
-    const VkClearValue clear = {};
-    const VkRenderPassBeginInfo begin = {
-        VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO, nullptr, pass, framebuffer, {{0, 0}, size}, 1, &clear};
+    const VkClearValue clear_value = {};
+    const VkRenderPassBeginInfo begin = {VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
+                                         nullptr,
+                                         pass,
+                                         framebuffer,
+                                         {{0, 0}, size},
+                                         1,
+                                         &clear_value};
     vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
     ImGui_ImplVulkan_RenderDrawData(drawing, commands);
     vkCmdEndRenderPass(commands);
@@ -298,12 +304,12 @@ void ui_backend_draw_kept(const ui_drawing *snapshot, VkCommandBuffer commands, 
     assign(list.IdxBuffer, snapshot->indices);
     for (int i = 0; i < snapshot->batches.count; i++) {
         const ui_batch &batch = snapshot->batches.items[i];
-        ImDrawCmd made;
-        made.ClipRect = {batch.clip[0], batch.clip[1], batch.clip[2], batch.clip[3]};
-        made.VtxOffset = batch.first_vertex;
-        made.IdxOffset = batch.first_index;
-        made.ElemCount = batch.index_count;
-        list.CmdBuffer.push_back(made);
+        ImDrawCmd draw_command;
+        draw_command.ClipRect = {batch.clip[0], batch.clip[1], batch.clip[2], batch.clip[3]};
+        draw_command.VtxOffset = batch.first_vertex;
+        draw_command.IdxOffset = batch.first_index;
+        draw_command.ElemCount = batch.index_count;
+        list.CmdBuffer.push_back(draw_command);
     }
     ImDrawList *lists[1] = {&list};
     ImDrawData drawing;

@@ -44,11 +44,11 @@ bool video_add(video *output, const bitmap *image, error *out_error)
     const char *rest = (const char *)image->pixels;
     const char *end = rest + sizeof(colour) * (size_t)image->width * (size_t)image->height;
     while (rest < end) {
-        long sent = socket_send(output->encoder.socket, rest, (size_t)(end - rest));
-        if (sent == SOCKET_BROKEN) {
+        long sent_size = socket_send(output->encoder.socket, rest, (size_t)(end - rest));
+        if (sent_size == SOCKET_BROKEN) {
             return FAIL(out_error, "%s: ffmpeg could not write it", output->path);
         }
-        rest += sent > 0 ? sent : 0;
+        rest += sent_size > 0 ? sent_size : 0;
     }
     return true;
 }

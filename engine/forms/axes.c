@@ -54,9 +54,9 @@ static mat3d symmetric_adjugate(const mat3d *m)
 }
 
 // The least eigenvector of a matrix is the greatest of its adjugate, which repeated squaring brings out.
-static vec3d least_eigenvector(const mat3d *symmetric)
+static vec3d least_eigenvector(const mat3d *symmetric_matrix)
 {
-    mat3d power = symmetric_adjugate(symmetric);
+    mat3d power = symmetric_adjugate(symmetric_matrix);
     for (int i = 0; i < SQUARINGS; i++) {
         double scale = 1 / greater(fabs(power.x.x + power.y.y + power.z.z), LEAST_TRACE);
         mat3d unit = {vec_scale(power.x, scale), vec_scale(power.y, scale), vec_scale(power.z, scale)};
@@ -117,15 +117,15 @@ static bool fit_free_form(const mesh *surface, const mesh_face *face, face_axis 
         shifts[k] = vec_scale(mat_apply(&inverse, mat_unapply(&sums.mixed, vec_axis(k))), -1 / determinant);
         columns[k] = vec_add(mat_apply(&sums.moments, vec_axis(k)), mat_apply(&sums.mixed, shifts[k]));
     }
-    mat3d reduced = {columns[0], columns[1], columns[2]};
-    vec3d direction = least_eigenvector(&reduced);
+    mat3d shifted_matrix = {columns[0], columns[1], columns[2]};
+    vec3d direction = least_eigenvector(&shifted_matrix);
     vec3d shift = mat_apply(&(mat3d){shifts[0], shifts[1], shifts[2]}, direction);
     out_axis->direction = direction;
     out_axis->point = vec_add(box_centre(face->box), vec_cross(direction, shift));
     vec3d sample = surface->vertices.items[face->first_vertex].position;
     out_axis->radius = vec_length(vec_across(vec_sub(sample, out_axis->point), direction));
     out_axis->radius = greater(out_axis->radius, lesser(box_radius(face->box), 1) / 2);
-    double miss = sqrt(fabs(vec_dot(direction, mat_apply(&reduced, direction))) / sums.weight);
+    double miss = sqrt(fabs(vec_dot(direction, mat_apply(&shifted_matrix, direction))) / sums.weight);
     return vec_length(direction) > 0.5 && miss < LOOSEST_FIT * out_axis->radius;
 }
 
@@ -154,23 +154,23 @@ static int most_trusted_first(const void *a, const void *b)
     return first->face - second->face;
 }
 
-static bool lies_on(const round_axis *axis, const face_axis *own, vec3d face_centre)
+static bool lies_on(const round_axis *axis, const face_axis *candidate, vec3d face_centre)
 {
-    bool is_exact = axis->is_exact && own->is_exact;
+    bool is_exact = axis->is_exact && candidate->is_exact;
     double least_cosine = is_exact ? EXACT_COSINE : FITTED_COSINE;
-    if (fabs(vec_dot(axis->direction, own->direction)) < least_cosine) {
+    if (fabs(vec_dot(axis->direction, candidate->direction)) < least_cosine) {
         return false;
     }
-    double along = vec_dot(vec_sub(face_centre, own->point), own->direction);
-    vec3d beside_face = vec_add_scaled(own->point, own->direction, along);
+    double along = vec_dot(vec_sub(face_centre, candidate->point), candidate->direction);
+    vec3d beside_face = vec_add_scaled(candidate->point, candidate->direction, along);
     double offset = vec_length(vec_across(vec_sub(beside_face, axis->point), axis->direction));
-    return offset < own->radius * (is_exact ? EXACT_OFFSET : FITTED_OFFSET);
+    return offset < candidate->radius * (is_exact ? EXACT_OFFSET : FITTED_OFFSET);
 }
 
 // An end face or a seat gives a truer direction than a fit to estimated normals.
 static vec3d square_to_a_plane(const cad_shape *shape, vec3d direction)
 {
-    vec3d truest = direction;
+    vec3d best_direction = direction;
     double largest = 0;
     for (int i = 0; i < shape->mesh.faces.count; i++) {
         const mesh_face *face = &shape->mesh.faces.items[i];
@@ -178,24 +178,25 @@ static vec3d square_to_a_plane(const cad_shape *shape, vec3d direction)
         if (plane && plane->type == CM_PLANE && fabs(vec_dot(plane->axis, direction)) > FITTED_COSINE &&
             box_radius(face->box) > largest) {
             largest = box_radius(face->box);
-            truest = plane->axis;
+            best_direction = plane->axis;
         }
     }
-    return truest;
+    return best_direction;
 }
 
-static void add_to_cluster(const cad_shape *shape, round_axis_list *clusters, const face_axis *own)
+static void add_to_cluster(const cad_shape *shape, round_axis_list *clusters, const face_axis *candidate)
 {
-    vec3d centre = box_centre(shape->mesh.faces.items[own->face].box);
+    vec3d centre = box_centre(shape->mesh.faces.items[candidate->face].box);
     int index = 0;
-    while (index < clusters->count && !lies_on(&clusters->items[index], own, centre)) {
+    while (index < clusters->count && !lies_on(&clusters->items[index], candidate, centre)) {
         index++;
     }
     if (index == clusters->count) {
-        PUSH(*clusters, (round_axis){own->point, own->direction, .is_exact = own->is_exact});
+        PUSH(*clusters,
+             (round_axis){candidate->point, candidate->direction, .is_exact = candidate->is_exact});
     }
-    clusters->items[index].area += own->area;
-    PUSH(clusters->items[index].faces, own->face);
+    clusters->items[index].area += candidate->area;
+    PUSH(clusters->items[index].faces, candidate->face);
 }
 
 shape_axes axes_of_shape(const cad_shape *shape)
@@ -205,17 +206,17 @@ shape_axes axes_of_shape(const cad_shape *shape)
     ARRAY(face_axis) found = {0};
     for (int i = 0; i < surface->faces.count; i++) {
         const mesh_face *face = &surface->faces.items[i];
-        face_axis own = {.face = i};
+        face_axis candidate = {.face = i};
         for (int t = face->first_triangle; t < face->first_triangle + face->triangle_count; t++) {
             double area = vec_length(mesh_area_vector(surface, t)) / 2;
             vec3d corners = vec_add(vec_add(mesh_corner(surface, t, 0), mesh_corner(surface, t, 1)),
                                     mesh_corner(surface, t, 2));
             axes.centre = vec_add_scaled(axes.centre, corners, area / 3);
-            own.area += area;
+            candidate.area += area;
         }
-        axes.area += own.area;
-        if (own.area > 0 && find_face_axis(shape, face, &own)) {
-            PUSH(found, own);
+        axes.area += candidate.area;
+        if (candidate.area > 0 && find_face_axis(shape, face, &candidate)) {
+            PUSH(found, candidate);
         }
     }
     axes.centre = vec_scale(axes.centre, 1 / greater(axes.area, LEAST_AREA));

@@ -53,7 +53,7 @@ static double radius_on_ray(const profile *form, int level, int sector, bool is_
 
 static outline outline_at(const profile *form, int level, bool is_inner)
 {
-    outline found = {.least = INFINITY};
+    outline result = {.least = INFINITY};
     double sums[HIGHEST_ORDER + 1][2] = {{0}};
     for (int sector = 0; sector < form->sector_count; sector++) {
         double radius = radius_on_ray(form, level, sector, is_inner);
@@ -62,23 +62,23 @@ static outline outline_at(const profile *form, int level, bool is_inner)
         for (int order = 0; order <= HIGHEST_ORDER; order++) {
             sums[order][0] += term[0];
             sums[order][1] += term[1];
-            double real = term[0] * step[0] - term[1] * step[1];
+            double real_part = term[0] * step[0] - term[1] * step[1];
             term[1] = term[0] * step[1] + term[1] * step[0];
-            term[0] = real;
+            term[0] = real_part;
         }
-        found.least = lesser(found.least, radius);
-        found.greatest = greater(found.greatest, radius);
+        result.least = lesser(result.least, radius);
+        result.greatest = greater(result.greatest, radius);
     }
     double strongest = FAINTEST_HARMONIC * sums[0][0] / 2;
     for (int order = 1; order <= HIGHEST_ORDER; order++) {
         double strength = hypot(sums[order][0], sums[order][1]);
         if (strength > strongest) {
             strongest = strength;
-            found.order = order;
-            found.angle = (atan2(sums[order][1], sums[order][0]) + PI) / order;
+            result.order = order;
+            result.angle = (atan2(sums[order][1], sums[order][0]) + PI) / order;
         }
     }
-    return found;
+    return result;
 }
 
 outline drives_outer_outline(const profile *form, int level)
@@ -120,9 +120,9 @@ static flat exact_flat(const cad_shape *shape, pose3d head, flat estimate, int o
         if (cos(turn) < SAME_FACING || ratio < NEAREST_FLAT || ratio > FARTHEST_FLAT) {
             continue;
         }
-        double nearer = fabs(best.distance) - fabs(wall.distance);
-        if (!is_exact || nearer > SAME_DISTANCE ||
-            (nearer > -SAME_DISTANCE && wall.normal.y > best.normal.y)) {
+        double distance_gain = fabs(best.distance) - fabs(wall.distance);
+        if (!is_exact || distance_gain > SAME_DISTANCE ||
+            (distance_gain > -SAME_DISTANCE && wall.normal.y > best.normal.y)) {
             best = wall;
             is_exact = true;
         }
@@ -131,17 +131,19 @@ static flat exact_flat(const cad_shape *shape, pose3d head, flat estimate, int o
 }
 
 // The walls of a slot, and of each arm of a cross, are found where the arm is half as long as it gets.
-static double half_width_of_arms(const profile *form, int level, outline lobed, double arm_angle)
+static double half_width_of_arms(const profile *form, int level, outline lobed_outline, double arm_angle)
 {
     double widest = 0;
     for (int sector = 0; sector < form->sector_count; sector++) {
         double radius = radius_on_ray(form, level, sector, true);
-        double off_arm = remainder(profile_angle(form, sector) - arm_angle, 2 * PI / lobed.order);
-        if (radius < ARM_TIP * lobed.greatest && radius >= (lobed.least + lobed.greatest) / 2) {
+        double off_arm = remainder(profile_angle(form, sector) - arm_angle, 2 * PI / lobed_outline.order);
+        if (radius < ARM_TIP * lobed_outline.greatest &&
+            radius >= (lobed_outline.least + lobed_outline.greatest) / 2) {
             widest = greater(widest, radius * fabs(sin(off_arm)));
         }
     }
-    return widest > 0 ? lesser(widest, lobed.least) : lobed.least * sin(PI / lobed.order);
+    return widest > 0 ? lesser(widest, lobed_outline.least)
+                      : lobed_outline.least * sin(PI / lobed_outline.order);
 }
 
 // `facing` is the angle of the estimated wall's normal, in the profile's frame.

@@ -36,7 +36,7 @@ typedef struct band {
 } band;
 
 typedef struct envelope_builder {
-    const mesh *drawn;
+    const mesh *drawn_mesh;
     ARRAY(band) bands;
     int *vertex_bands; // by drawn vertex, or -1
     int *new_vertices; // by drawn vertex: one more than its new number, or zero
@@ -76,9 +76,9 @@ static bool band_has_point(const thread_form *thread, vec3d point)
 
 bool envelope_covers_face(const thread_form *thread, const mesh *surface, int face)
 {
-    const mesh_face *own = &surface->faces.items[face];
+    const mesh_face *own_face = &surface->faces.items[face];
     bool has_wall = false;
-    for (int i = own->first_vertex; i < own->first_vertex + own->vertex_count; i++) {
+    for (int i = own_face->first_vertex; i < own_face->first_vertex + own_face->vertex_count; i++) {
         const mesh_vertex *vertex = &surface->vertices.items[i];
         if (!band_has_point(thread, vertex->position)) {
             return false;
@@ -127,7 +127,7 @@ static double relieved_radius(const thread_form *thread)
 // The band that holds all three corners, or NULL.
 static band *band_of_triangle(const envelope_builder *builder, int index)
 {
-    const int *corners = builder->drawn->triangles.items[index].corners;
+    const int *corners = builder->drawn_mesh->triangles.items[index].corners;
     int first = builder->vertex_bands[corners[0]];
     if (first < 0 || builder->vertex_bands[corners[1]] != first ||
         builder->vertex_bands[corners[2]] != first) {
@@ -138,29 +138,29 @@ static band *band_of_triangle(const envelope_builder *builder, int index)
 
 static bool is_square_to_axis(const envelope_builder *builder, int index, const band *tube)
 {
-    return fabs(vec_dot(vec_unit(mesh_area_vector(builder->drawn, index)), tube->thread.axis)) >
+    return fabs(vec_dot(vec_unit(mesh_area_vector(builder->drawn_mesh, index)), tube->thread.axis)) >
            SQUARE_TO_AXIS;
 }
 
 static void measure_bands(envelope_builder *builder)
 {
-    const mesh *drawn = builder->drawn;
-    for (int i = 0; i < drawn->vertices.count; i++) {
+    const mesh *drawn_mesh = builder->drawn_mesh;
+    for (int i = 0; i < drawn_mesh->vertices.count; i++) {
         builder->vertex_bands[i] = -1;
         for (int k = 0; k < builder->bands.count && builder->vertex_bands[i] < 0; k++) {
             const band *tube = &builder->bands.items[k];
-            if (tube->is_used && band_has_point(&tube->thread, drawn->vertices.items[i].position)) {
+            if (tube->is_used && band_has_point(&tube->thread, drawn_mesh->vertices.items[i].position)) {
                 builder->vertex_bands[i] = k;
             }
         }
     }
-    for (int i = 0; i < drawn->triangles.count; i++) {
+    for (int i = 0; i < drawn_mesh->triangles.count; i++) {
         band *tube = band_of_triangle(builder, i);
         if (!tube || is_square_to_axis(builder, i, tube)) {
             continue;
         }
         for (int corner = 0; corner < 3; corner++) {
-            double height = height_of(&tube->thread, mesh_corner(drawn, i, corner));
+            double height = height_of(&tube->thread, mesh_corner(drawn_mesh, i, corner));
             tube->low = lesser(tube->low, height);
             tube->high = greater(tube->high, height);
         }
@@ -185,7 +185,7 @@ static bool is_dropped(const envelope_builder *builder, int index)
     if (!tube || !tube->is_used) {
         return false;
     }
-    double height = snap_to_end(tube, height_of(&tube->thread, mesh_corner(builder->drawn, index, 0)));
+    double height = snap_to_end(tube, height_of(&tube->thread, mesh_corner(builder->drawn_mesh, index, 0)));
     return !is_square_to_axis(builder, index, tube) || (height != tube->low && height != tube->high);
 }
 
@@ -194,7 +194,7 @@ static bool is_dropped(const envelope_builder *builder, int index)
 static int keep_vertex(envelope_builder *builder, int index)
 {
     if (builder->new_vertices[index] == 0) {
-        mesh_vertex vertex = builder->drawn->vertices.items[index];
+        mesh_vertex vertex = builder->drawn_mesh->vertices.items[index];
         int band_index = builder->vertex_bands[index];
         const band *tube = band_index >= 0 ? &builder->bands.items[band_index] : NULL;
         if (tube && tube->is_used) {
@@ -221,17 +221,18 @@ static void finish_face(mesh *result, mesh_face face)
     PUSH(result->faces, face);
 }
 
-static void copy_face(envelope_builder *builder, const mesh_face *drawn)
+static void copy_face(envelope_builder *builder, const mesh_face *drawn_face)
 {
     mesh *result = builder->result;
-    mesh_face face = *drawn;
+    mesh_face face = *drawn_face;
     face.first_vertex = result->vertices.count;
     face.first_triangle = result->triangles.count;
-    for (int i = drawn->first_triangle; i < drawn->first_triangle + drawn->triangle_count; i++) {
+    for (int i = drawn_face->first_triangle; i < drawn_face->first_triangle + drawn_face->triangle_count;
+         i++) {
         if (is_dropped(builder, i)) {
             continue;
         }
-        mesh_triangle facet = builder->drawn->triangles.items[i];
+        mesh_triangle facet = builder->drawn_mesh->triangles.items[i];
         for (int corner = 0; corner < 3; corner++) {
             facet.corners[corner] = keep_vertex(builder, facet.corners[corner]);
         }
@@ -264,23 +265,23 @@ static void add_tube(cad_shape *shape, const band *tube, bool encloses)
         vec3d outward = quat_rotate(frame.rotation, vec(cos(2 * PI * i / sides), sin(2 * PI * i / sides), 0));
         vec3d normal = vec_negate_if(outward, thread->internal);
         vec3d bottom = vec_add_scaled(cylinder.origin, outward, tube->radius);
-        int own = PUSH(result->vertices, (mesh_vertex){bottom, normal});
+        int bottom_vertex = PUSH(result->vertices, (mesh_vertex){bottom, normal});
         PUSH(result->vertices, (mesh_vertex){vec_add_scaled(bottom, cylinder.axis, cylinder.length), normal});
         int next = face.first_vertex + 2 * ((i + 1) % sides);
-        int left = thread->internal ? next : own;
-        int right = thread->internal ? own : next;
+        int left = thread->internal ? next : bottom_vertex;
+        int right = thread->internal ? bottom_vertex : next;
         PUSH(result->triangles, (mesh_triangle){{left, right, right + 1}});
         PUSH(result->triangles, (mesh_triangle){{left, right + 1, left + 1}});
     }
     finish_face(result, face);
 }
 
-cad_shape envelope_create(const cad_shape *drawn, const thread_list *threads, envelope_kind kind)
+cad_shape envelope_create(const cad_shape *drawn_shape, const thread_list *threads, envelope_kind kind)
 {
-    cad_shape shape = {.volume = drawn->volume};
-    envelope_builder builder = {.drawn = &drawn->mesh,
-                                .vertex_bands = NEW(int, drawn->mesh.vertices.count),
-                                .new_vertices = NEW(int, drawn->mesh.vertices.count),
+    cad_shape shape = {.volume = drawn_shape->volume};
+    envelope_builder builder = {.drawn_mesh = &drawn_shape->mesh,
+                                .vertex_bands = NEW(int, drawn_shape->mesh.vertices.count),
+                                .new_vertices = NEW(int, drawn_shape->mesh.vertices.count),
                                 .result = &shape.mesh};
     for (int i = 0; i < threads->count; i++) {
         const thread_form *thread = &threads->items[i];
@@ -293,15 +294,15 @@ cad_shape envelope_create(const cad_shape *drawn, const thread_list *threads, en
         PUSH(builder.bands, tube);
     }
     measure_bands(&builder);
-    for (int i = 0; i < drawn->surfaces.count; i++) {
-        PUSH(shape.surfaces, drawn->surfaces.items[i]);
+    for (int i = 0; i < drawn_shape->surfaces.count; i++) {
+        PUSH(shape.surfaces, drawn_shape->surfaces.items[i]);
         LAST(shape.surfaces).outline = NULL;
         LAST(shape.surfaces).edge_count = 0;
     }
     bool encloses = false;
-    for (int i = 0; i < drawn->mesh.faces.count; i++) {
-        copy_face(&builder, &drawn->mesh.faces.items[i]);
-        encloses = encloses || drawn->mesh.faces.items[i].encloses;
+    for (int i = 0; i < drawn_shape->mesh.faces.count; i++) {
+        copy_face(&builder, &drawn_shape->mesh.faces.items[i]);
+        encloses = encloses || drawn_shape->mesh.faces.items[i].encloses;
     }
     for (int i = 0; i < builder.bands.count; i++) {
         add_tube(&shape, &builder.bands.items[i], encloses);

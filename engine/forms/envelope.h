@@ -12,7 +12,7 @@ typedef enum envelope_kind {
 
 // The drawn faces and surfaces keep their numbers, and one of each follows for every thread. The caller frees
 // the shape.
-cad_shape envelope_create(const cad_shape *drawn, const thread_list *threads, envelope_kind kind);
+cad_shape envelope_create(const cad_shape *drawn_shape, const thread_list *threads, envelope_kind kind);
 
 // The cylinder through a thread's crests.
 cm_surface_def envelope_cylinder(const thread_form *thread);

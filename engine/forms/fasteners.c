@@ -22,10 +22,10 @@ void fastener_set_thread(fastener *target, const thread_form *thread, size_match
     fastener_complete(target, tables);
 }
 
-static void fill_in(double *value, double usual)
+static void fill_in(double *value, double usual_value)
 {
     if (*value <= 0) {
-        *value = usual;
+        *value = usual_value;
     }
 }
 

@@ -58,7 +58,7 @@ const thread_form *forms_thread_on_axis(const form_study *study, const profile *
 
 double forms_exact_radius(const cad_shape *shape, const profile *form, double radius, bool hollow)
 {
-    double exact = radius;
+    double exact_radius = radius;
     double least_error = FACET_SHARE * radius;
     for (int i = 0; i < shape->surfaces.count; i++) {
         const cm_surface_def *round = &shape->surfaces.items[i];
@@ -66,10 +66,10 @@ double forms_exact_radius(const cad_shape *shape, const profile *form, double ra
             fabs(round->radius - radius) < least_error &&
             is_on_axis(form, round->origin, round->axis, radius)) {
             least_error = fabs(round->radius - radius);
-            exact = round->radius;
+            exact_radius = round->radius;
         }
     }
-    return exact;
+    return exact_radius;
 }
 
 thread_form forms_plain_thread(axial_span span, const fastener *target)
@@ -131,6 +131,7 @@ static bool winds_round(const cad_shape *shape, pose3d frame, double wire_radius
         radii[i] = hypot(point.x, point.y);
     }
     *out_radius = profile_median(radii, count);
+    // The radii are now sorted. Leaving out a fifth at each end passes over the ends of the wire.
     double spread = radii[count * 4 / 5] - radii[count / 5];
     free(radii);
     return *out_radius > TIGHTEST_COIL * wire_radius && spread < 2 * wire_radius + COIL_SPREAD * *out_radius;
@@ -236,6 +237,8 @@ shape_form forms_measure(const cad_shape *shape, const standards *tables, double
     *out_hardware = (shape_hardware){.modelled = threads_find_modelled(shape, &axes, tables)};
     surface_sums sums = sum_surface(shape);
     const round_axis *axis = axes_main(&axes, shape);
+
+    // The isoperimetric inequality: 36 pi V^2 reaches A^3 only for a ball.
     if (sums.volume > 0 && 36 * PI * pow(sums.volume, 2) > BALL_SPHERICITY * pow(sums.area, 3)) {
         form.ball_radius = sqrt(sums.area / (4 * PI));
     } else if (axis) {

@@ -4,6 +4,11 @@
 #include "forms/measuring.h"
 #include "forms/sizes.h"
 
+// One level in ten at each end may be a chamfer, and is not judged. A part is knurled if more than one level
+// in eight is.
+#define CHAMFER_DIVISOR 10
+#define KNURL_DIVISOR 8
+
 // Least radius over greatest, at one level. A knurl or a toothed washer is only roughly round.
 #define ROUND 0.96
 #define ROUGHLY_ROUND 0.78
@@ -142,8 +147,10 @@ void forms_measure_nut(form_study *study, profile *form)
                          .head_radius = widest_radius(form, 0, form->level_count),
                          .head = pose_mul(form->frame, pose_at(vec(0, 0, form->high)))};
     drives_find_flats(study->shape, form, 0, target);
-    size_clues clues = {
-        .drawn = 2 * hole.radius, .named = study->named_diameter, .flats = target->size, .internal = true};
+    size_clues clues = {.drawn_diameter = 2 * hole.radius,
+                        .named_diameter = study->named_diameter,
+                        .flats = target->size,
+                        .internal = true};
     size_match size = size_best_match(clues, study->tables);
     fastener_set_thread(target, thread, size, study->tables);
     if (!thread) {
@@ -163,13 +170,14 @@ static outer_texture measure_texture(const profile *form)
 {
     outer_texture texture = {.roundness = 1};
     int knurled_levels = 0;
-    for (int level = form->level_count / 10; level < form->level_count - form->level_count / 10; level++) {
+    int chamfer_levels = form->level_count / CHAMFER_DIVISOR;
+    for (int level = chamfer_levels; level < form->level_count - chamfer_levels; level++) {
         const profile_level *ring = &form->levels[level];
         double roundness = ring->rays_met > 0 ? ring->least_outer / ring->greatest_outer : 0;
-        double beside =
+        double radius_beside =
             lesser(widest_radius(form, 0, level), widest_radius(form, level + 1, form->level_count));
         texture.roundness = lesser(texture.roundness, roundness);
-        if (ring->greatest_outer < ROUND * beside) {
+        if (ring->greatest_outer < ROUND * radius_beside) {
             texture.is_waisted = true;
         }
         if (roundness < ROUND && roundness > ROUGHLY_ROUND) {
@@ -177,7 +185,7 @@ static outer_texture measure_texture(const profile *form)
             knurled_levels += order == 0 || order > 6;
         }
     }
-    texture.is_knurled = knurled_levels > form->level_count / 8;
+    texture.is_knurled = knurled_levels > form->level_count / KNURL_DIVISOR;
     for (int sector = 0; sector < form->sector_count; sector++) {
         int level = 0;
         while (level < form->level_count && profile_at(form, level, sector).outer == 0) {

@@ -228,8 +228,8 @@ static size_match measure_fastener(form_study *study, const screw_outline *screw
     }
     target->kind = has_recess ? SCREW_FASTENER : BOLT_FASTENER;
     axial_span span = thread_span(study, screw);
-    size_clues clues = {.drawn = 2 * span.radius,
-                        .named = study->named_diameter,
+    size_clues clues = {.drawn_diameter = 2 * span.radius,
+                        .named_diameter = study->named_diameter,
                         .flats = target->drive == HEX_DRIVE ? target->size : 0,
                         .key = target->drive == SOCKET_DRIVE ? target->size : 0};
     size_match size = size_best_match(clues, study->tables);

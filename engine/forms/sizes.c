@@ -85,9 +85,9 @@ static const standard_size sizes[] = {
     INCH_SIZE("7/8", 0.875, 9, 14, 21 / 16.0, 21 / 16.0, 3 / 4.0, 9 / 16.0, 1 / 2.0),
     INCH_SIZE("1", 1.0, 8, 12, 3 / 2.0, 3 / 2.0, 3 / 4.0, 5 / 8.0, 9 / 16.0)};
 
-static bool is_same(double measured, double listed)
+static bool is_same(double measurement, double listed_size)
 {
-    return fabs(measured - listed) <= SAME_SHARE * listed;
+    return fabs(measurement - listed_size) <= SAME_SHARE * listed_size;
 }
 
 // How far the drive is from the nearest of the size's, as a share; or infinite if it is none of them.
@@ -109,7 +109,7 @@ static double drive_misfit(const standard_size *size, size_clues clues)
 
 static double size_cost(const standard_size *size, size_clues clues)
 {
-    double ratio = clues.drawn / size->diameter;
+    double ratio = clues.drawn_diameter / size->diameter;
     double least_ratio = clues.pitch > 0 ? THINNEST_MODELLED : THINNEST;
     double greatest_ratio = clues.internal ? FATTEST_NUT : FATTEST_SCREW;
     if (ratio < least_ratio || ratio > greatest_ratio) {
@@ -120,7 +120,7 @@ static double size_cost(const standard_size *size, size_clues clues)
         double reduced_ratio = 1 - usual_reductions[i] * size->pitches[0] / size->diameter;
         cost = lesser(cost, fabs(ratio - reduced_ratio) + NOT_NOMINAL_COST);
     }
-    if (is_same(clues.named, size->diameter)) {
+    if (is_same(clues.named_diameter, size->diameter)) {
         cost -= NAME_GAIN;
     }
     double misfit = drive_misfit(size, clues);
@@ -188,13 +188,13 @@ size_match size_best_match(size_clues clues, const standards *tables)
             best = &all[i];
         }
     }
-    size_match match = unlisted_match(all, count, greater(round(10 * clues.drawn) / 10, 0.1));
+    size_match match = unlisted_match(all, count, greater(round(10 * clues.drawn_diameter) / 10, 0.1));
     if (best) {
         match = (size_match){best->diameter,
                              best->pitches[0],
                              best->flats[0],
                              true,
-                             is_same(clues.drawn, best->diameter),
+                             is_same(clues.drawn_diameter, best->diameter),
                              isfinite(drive_misfit(best, clues))};
     }
     if (clues.pitch > 0 && !is_same(clues.pitch, match.pitch)) {
@@ -219,12 +219,12 @@ size_match size_of_diameter(double diameter, const standards *tables)
 // T5 to T100, after ISO 10664.
 double size_of_torx(double between_lobes)
 {
-    static const double listed[] = {1.08, 1.27, 1.5,  1.75, 1.87, 2.05, 2.4,  2.85, 3.25, 3.65,
-                                    4.05, 4.85, 5.64, 6.45, 8.05, 9.6,  11.2, 12.8, 14.4, 16};
-    double nearest = listed[0];
-    for (int i = 1; i < COUNT_OF(listed); i++) {
-        if (fabs(listed[i] - between_lobes) < fabs(nearest - between_lobes)) {
-            nearest = listed[i];
+    static const double listed_size[] = {1.08, 1.27, 1.5,  1.75, 1.87, 2.05, 2.4,  2.85, 3.25, 3.65,
+                                         4.05, 4.85, 5.64, 6.45, 8.05, 9.6,  11.2, 12.8, 14.4, 16};
+    double nearest = listed_size[0];
+    for (int i = 1; i < COUNT_OF(listed_size); i++) {
+        if (fabs(listed_size[i] - between_lobes) < fabs(nearest - between_lobes)) {
+            nearest = listed_size[i];
         }
     }
     return fabs(between_lobes / nearest - 1) < SOCKET_PLAY ? nearest : between_lobes;

@@ -15,10 +15,10 @@ typedef struct standard_size {
 
 // What can be measured of a thread and its drive. A zero stands for unknown.
 typedef struct size_clues {
-    double drawn; // the diameter of a plain thread, the crests of a modelled screw or the roots of a modelled
-                  // nut
+    double drawn_diameter; // the diameter of a plain thread, the crests of a modelled screw or the roots of a
+                           // modelled nut
     double pitch, flats, key;
-    double named; // the diameter that a name gives
+    double named_diameter; // the diameter that a name gives
     bool internal;
 } size_clues;
 

@@ -97,7 +97,7 @@ typedef struct thread_search {
     const standards *tables;
     profile form;
     bool internal;
-    thread_list found;
+    thread_list threads;
 } thread_search;
 
 thread_form thread_reversed(thread_form thread)
@@ -144,26 +144,26 @@ static band_list list_bands(const cad_shape *shape, const round_axis *axis)
         if (face->surface >= 0 && shape->surfaces.items[face->surface].type == CM_CYLINDER) {
             continue;
         }
-        flank_band own = band_of_face(&shape->mesh, face, axis);
-        if (own.outer <= own.inner) {
+        flank_band face_band = band_of_face(&shape->mesh, face, axis);
+        if (face_band.outer <= face_band.inner) {
             continue;
         }
         flank_band *band = bands.items;
         for (; band < bands.items + bands.count; band++) {
-            double overlap = lesser(band->outer, own.outer) - greater(band->inner, own.inner);
-            if (overlap > SAME_BAND * greater(band->outer - band->inner, own.outer - own.inner)) {
+            double overlap = lesser(band->outer, face_band.outer) - greater(band->inner, face_band.inner);
+            if (overlap > SAME_BAND * greater(band->outer - band->inner, face_band.outer - face_band.inner)) {
                 break;
             }
         }
         if (band == bands.items + bands.count) {
-            PUSH(bands, own);
+            PUSH(bands, face_band);
             continue;
         }
-        *band = (flank_band){lesser(band->inner, own.inner),
-                             greater(band->outer, own.outer),
-                             lesser(band->low, own.low),
-                             greater(band->high, own.high),
-                             {band->facing[0] + own.facing[0], band->facing[1] + own.facing[1]}};
+        *band = (flank_band){lesser(band->inner, face_band.inner),
+                             greater(band->outer, face_band.outer),
+                             lesser(band->low, face_band.low),
+                             greater(band->high, face_band.high),
+                             {band->facing[0] + face_band.facing[0], band->facing[1] + face_band.facing[1]}};
     }
     return bands;
 }
@@ -468,10 +468,11 @@ static void measure_radii(const mesh *surface, const tooth_lattice *lattice, con
     }
 }
 
-static bool is_known(const thread_list *known, const thread_form *thread)
+static bool is_known(const thread_list *known_threads, const thread_form *thread)
 {
     vec3d middle = vec_add_scaled(thread->origin, thread->axis, thread->length / 2);
-    for (const thread_form *other = known->items; other < known->items + known->count; other++) {
+    for (const thread_form *other = known_threads->items; other < known_threads->items + known_threads->count;
+         other++) {
         vec3d offset = vec_sub(middle, other->origin);
         double along = vec_dot(offset, other->axis);
         if (other->internal == thread->internal && along > 0 && along < other->length &&
@@ -495,12 +496,12 @@ static void add_thread(thread_search *search, const tooth_lattice *lattice, bool
                           .modelled = true};
     measure_radii(&search->shape->mesh, lattice, &search->form, &thread);
     size_clues clues = {
-        .drawn = 2 * thread.outer_radius, .pitch = lattice->spacing, .internal = thread.internal};
+        .drawn_diameter = 2 * thread.outer_radius, .pitch = lattice->spacing, .internal = thread.internal};
     size_match size = size_best_match(clues, search->tables);
     thread.diameter = size.diameter;
     thread.pitch = size.pitch * greater(abs(lattice->starts), 1);
-    if (!is_known(&search->found, &thread)) {
-        PUSH(search->found, thread);
+    if (!is_known(&search->threads, &thread)) {
+        PUSH(search->threads, thread);
     }
 }
 
@@ -560,5 +561,5 @@ thread_list threads_find_modelled(const cad_shape *shape, const shape_axes *axes
         }
         free(bands.items);
     }
-    return search.found;
+    return search.threads;
 }

@@ -22,7 +22,8 @@ enum {
 static double element_radius(const survey *site, int part)
 {
     const shape_form *form = survey_form(site, part);
-    bool is_roller = form->is_turned && form->bore_radius == 0 && site->known->roles[part] == HARDWARE_OTHER;
+    bool is_roller =
+        form->is_turned && form->bore_radius == 0 && site->inventory->roles[part] == HARDWARE_OTHER;
     return is_roller ? form->envelope.radius : form->ball_radius;
 }
 
@@ -63,7 +64,7 @@ static bool lies_within(axial_span extent, axial_span envelope)
 
 static void add_member(survey *site, int part, int outer_ring)
 {
-    site->known->roles[part] = HARDWARE_BEARING;
+    site->inventory->roles[part] = HARDWARE_BEARING;
     survey_link(site, part, outer_ring, BOND_BEARING);
 }
 
@@ -95,7 +96,7 @@ static void link_subassembly(survey *site, const assembly_node *node)
 {
     int outer_ring = node->first_part;
     for (int part = node->first_part; node_has_part(node, part); part++) {
-        if (site->known->roles[part] == HARDWARE_SCREW || site->known->roles[part] == HARDWARE_NUT) {
+        if (site->inventory->roles[part] == HARDWARE_SCREW || site->inventory->roles[part] == HARDWARE_NUT) {
             return;
         }
         if (survey_form(site, part)->envelope.radius > survey_form(site, outer_ring)->envelope.radius) {
@@ -133,7 +134,7 @@ static void link_subassembly(survey *site, const assembly_node *node)
 static bool holds_a_bearing(const survey *site, const assembly_node *node)
 {
     for (int part = node->first_part; node_has_part(node, part); part++) {
-        if (site->known->roles[part] == HARDWARE_BEARING &&
+        if (site->inventory->roles[part] == HARDWARE_BEARING &&
             (!site->hints[part].roles[HARDWARE_BEARING] ||
              survey_form(site, part)->likeness[HARDWARE_BEARING] == LIKE_FOR_CERTAIN)) {
             return true;

@@ -57,7 +57,7 @@ static bool find_slab(const survey *site, int part, board_slab *out_slab)
             widest_radius = box_radius(face->box);
         }
     }
-    if (!widest || site->known->roles[part] != HARDWARE_OTHER) {
+    if (!widest || site->inventory->roles[part] != HARDWARE_OTHER) {
         return false;
     }
     out_slab->frame =
@@ -72,7 +72,7 @@ static bool is_loose_hardware(const survey *site, int node)
 {
     const assembly_node *component = &site->assembly->nodes.items[node];
     for (int part = component->first_part; node_has_part(component, part); part++) {
-        if (site->known->roles[part] == HARDWARE_OTHER) {
+        if (site->inventory->roles[part] == HARDWARE_OTHER) {
             return false;
         }
     }

@@ -35,11 +35,11 @@ static int root_of(int *parents, int part)
     return part;
 }
 
-static bool must_stay_apart(int *parents, const jointed_pair_list *apart, int root, int other_root)
+static bool must_stay_apart(int *parents, const jointed_pair_list *jointed_pairs, int root, int other_root)
 {
-    for (int i = 0; i < apart->count; i++) {
-        int first = root_of(parents, apart->items[i].parts[0]);
-        int second = root_of(parents, apart->items[i].parts[1]);
+    for (int i = 0; i < jointed_pairs->count; i++) {
+        int first = root_of(parents, jointed_pairs->items[i].parts[0]);
+        int second = root_of(parents, jointed_pairs->items[i].parts[1]);
         if ((first == root && second == other_root) || (first == other_root && second == root)) {
             return true;
         }
@@ -68,14 +68,14 @@ static int name_unit(const cad_assembly *assembly, int *parents, int root)
 
 // The root of each set is its largest part.
 void units_from_links(const cad_assembly *assembly, const unit_link_list *links, const hardware_role *roles,
-                      const jointed_pair_list *apart, int *out_units)
+                      const jointed_pair_list *jointed_pairs, int *out_units)
 {
     int count = loaded_part_count(assembly);
     int *parents = new_forest(count);
     for (int i = 0; i < links->count; i++) {
         int root = root_of(parents, links->items[i].part);
         int host_root = root_of(parents, links->items[i].host);
-        if (!holds(&links->items[i], roles) || must_stay_apart(parents, apart, root, host_root)) {
+        if (!holds(&links->items[i], roles) || must_stay_apart(parents, jointed_pairs, root, host_root)) {
             continue;
         }
         if (part_shape(assembly, root)->volume > part_shape(assembly, host_root)->volume) {
@@ -119,10 +119,8 @@ static char *list_clauses(const int counts[BOND_COUNT])
     for (int bond = 0; bond < BOND_COUNT; bond++) {
         if (counts[bond] > 0) {
             char *clause = bond_clause((unit_bond)bond, counts[bond]);
-            char *longer = text_format("%s%s%s", words, *words ? "; " : "", clause);
+            text_append(&words, "%s%s", *words ? "; " : "", clause);
             free(clause);
-            free(words);
-            words = longer;
         }
     }
     if (*words >= 'a' && *words <= 'z') {

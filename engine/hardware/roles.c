@@ -41,9 +41,10 @@ enum {
 static bool may_be(const survey *site, int part, hardware_role role)
 {
     const name_hints *hints = &site->hints[part];
-    likeness like = survey_form(site, part)->likeness[role];
-    return like == LIKE_FOR_CERTAIN || (like == LIKE_IF_FITTED && !hints->roles[HARDWARE_OTHER]) ||
-           (like != UNLIKE && hints->roles[role]);
+    likeness resemblance = survey_form(site, part)->likeness[role];
+    return resemblance == LIKE_FOR_CERTAIN ||
+           (resemblance == LIKE_IF_FITTED && !hints->roles[HARDWARE_OTHER]) ||
+           (resemblance != UNLIKE && hints->roles[role]);
 }
 
 // Whether a screw's shank runs along a bore, for some of its length. The bore is in the model's frame.
@@ -225,16 +226,16 @@ static bool is_groove(const survey *site, int other, axial_span ring, double bor
     for (int side = -1; side <= 1; side++) {
         double middle = (ring.low + ring.high) / 2 + side * thickness;
         double half = (side == 0 ? GROOVE_FLOOR_SPAN : GROOVE_WALL_SPAN) * thickness;
-        axial_span beside = {ring.frame, middle - half, middle + half, edge};
+        axial_span span_beside = {ring.frame, middle - half, middle + half, edge};
         double least = bore_radius / 2;
         if (side == 0) {
             least = is_on_shaft ? bore_radius - width : bore_radius + width / 2;
-            beside.radius = is_on_shaft ? bore_radius + width / 2 : ring.radius + width;
+            span_beside.radius = is_on_shaft ? bore_radius + width / 2 : ring.radius + width;
         } else if (is_on_shaft) {
             least = edge;
-            beside.radius = ring.radius + width;
+            span_beside.radius = ring.radius + width;
         }
-        ray_shares shares = survey_rays(site, other, beside, least);
+        ray_shares shares = survey_rays(site, other, span_beside, least);
         double share = is_on_shaft ? shares.shaft : shares.hole;
         if (share < GOES_ROUND) {
             return false;
@@ -300,20 +301,20 @@ typedef enum evidence {
 
 static evidence weigh_role(survey *site, int part, hardware_role role)
 {
-    likeness like = survey_form(site, part)->likeness[role];
+    likeness resemblance = survey_form(site, part)->likeness[role];
     bool is_named = site->hints[part].roles[role];
-    if (like == UNLIKE) {
+    if (resemblance == UNLIKE) {
         return NO_EVIDENCE;
     }
 
     // Hosts are found even for a poor likeness, since the user may give the role.
     bool has_hosts = (role == HARDWARE_INSERT && link_as_insert(site, part)) ||
                      (role == HARDWARE_RIVET && link_as_rivet(site, part));
-    if (like == LIKE_FOR_CERTAIN) {
+    if (resemblance == LIKE_FOR_CERTAIN) {
         return is_named ? NAMED_AND_CERTAIN : CERTAIN;
     }
     if (is_named) {
-        return like == LIKE_IF_FITTED ? NAMED_AND_SHAPED : NAMED;
+        return resemblance == LIKE_IF_FITTED ? NAMED_AND_SHAPED : NAMED;
     }
     bool fits = may_be(site, part, role) && (has_hosts || is_fitted(site, part, role));
     return fits ? FITTED : NO_EVIDENCE;
@@ -322,7 +323,7 @@ static evidence weigh_role(survey *site, int part, hardware_role role)
 // A plain bore of 2.5 mm is M2.5 at its nominal size, or M3 at its tapping size. The screw in it tells which.
 static void size_by_screw(survey *site, int part)
 {
-    shape_hardware *shape = &site->known->shapes.items[site->assembly->parts.items[part].shape];
+    shape_hardware *shape = &site->inventory->shapes.items[site->assembly->parts.items[part].shape];
     int screw = screw_in(site, part);
     if (screw < 0 || shape->bore.length == 0 || shape->as_nut.drive == HEX_DRIVE) {
         return;
@@ -347,10 +348,10 @@ void roles_decide(survey *site)
             evidence weight = weigh_role(site, part, order[i]);
             if (weight > best) {
                 best = weight;
-                site->known->roles[part] = order[i];
+                site->inventory->roles[part] = order[i];
             }
         }
-        if (site->known->roles[part] == HARDWARE_NUT || site->known->roles[part] == HARDWARE_INSERT) {
+        if (site->inventory->roles[part] == HARDWARE_NUT || site->inventory->roles[part] == HARDWARE_INSERT) {
             size_by_screw(site, part);
         }
     }

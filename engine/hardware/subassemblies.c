@@ -28,7 +28,7 @@ static group_fastening find_fastening(const survey *site, const assembly_node *g
     int_list screws = {0}; // that hold the members so far
     for (int part = group->first_part; node_has_part(group, part) && !fastening.has_fastener_between;
          part++) {
-        hardware_role role = site->known->roles[part];
+        hardware_role role = site->inventory->roles[part];
         fastening.has_fastener_between =
             role == HARDWARE_SCREW || role == HARDWARE_NUT || role == HARDWARE_RETAINING_RING;
         const int_list *neighbours = &site->neighbours[part];
@@ -129,7 +129,7 @@ static void link_bought_in(survey *site, const assembly_node *group)
     int plain_count = 0;
     int unreal_count = 0;
     for (int part = group->first_part; node_has_part(group, part); part++) {
-        if (part != largest && site->known->roles[part] == HARDWARE_OTHER) {
+        if (part != largest && site->inventory->roles[part] == HARDWARE_OTHER) {
             plain_count++;
             unreal_count += overlaps_or_floats(site, group, part);
         }
@@ -162,7 +162,7 @@ static bool are_screwed_together(const survey *site, int part, int other)
 // A body that is a fastener stays loose, and the bodies that a screw holds together are meant to come apart.
 static bool are_one_piece(survey *site, int part, int other)
 {
-    const hardware_role *roles = site->known->roles;
+    const hardware_role *roles = site->inventory->roles;
     return !is_fastening(roles[part]) && !is_fastening(roles[other]) &&
            !are_screwed_together(site, part, other) && survey_touches(site, part, other);
 }

@@ -35,8 +35,9 @@ static void measure_shape(void *argument, int shape)
 {
     const measuring_context *context = argument;
     survey *site = context->site;
-    site->forms[shape] = forms_measure(&site->assembly->shapes.items[shape], context->tables,
-                                       context->named_diameters[shape], &site->known->shapes.items[shape]);
+    site->forms[shape] =
+        forms_measure(&site->assembly->shapes.items[shape], context->tables, context->named_diameters[shape],
+                      &site->inventory->shapes.items[shape]);
 }
 
 typedef struct box_entry {
@@ -84,7 +85,7 @@ survey survey_begin(const cad_assembly *assembly, const standards *tables, hardw
     int part_count = loaded_part_count(assembly);
     survey site = {.assembly = assembly,
                    .part_count = part_count,
-                   .known = inventory,
+                   .inventory = inventory,
                    .forms = NEW(shape_form, shape_count),
                    .colliders = NEW(collision_mesh *, shape_count),
                    .hints = NEW(name_hints, part_count),
@@ -102,7 +103,7 @@ survey survey_begin(const cad_assembly *assembly, const standards *tables, hardw
 
 void survey_end(survey *site)
 {
-    for (int shape = 0; shape < site->known->shapes.count; shape++) {
+    for (int shape = 0; shape < site->inventory->shapes.count; shape++) {
         if (site->colliders[shape]) {
             collision_mesh_destroy(site->colliders[shape]);
         }
@@ -234,7 +235,7 @@ double survey_buried_share(survey *site, int part, int other)
 
 bool survey_holds(const survey *site, int screw, int part)
 {
-    if (site->known->roles[screw] != HARDWARE_SCREW) {
+    if (site->inventory->roles[screw] != HARDWARE_SCREW) {
         return false;
     }
     axial_span neck = survey_placed(site, screw, survey_form(site, screw)->neck);
@@ -245,6 +246,6 @@ bool survey_holds(const survey *site, int screw, int part)
 void survey_link(survey *site, int part, int host, unit_bond bond)
 {
     if (part != host) {
-        PUSH(site->known->links, (unit_link){part, host, bond});
+        PUSH(site->inventory->links, (unit_link){part, host, bond});
     }
 }

@@ -9,7 +9,7 @@
 typedef struct survey {
     const cad_assembly *assembly;
     int part_count;
-    hardware *known;            // what has been found so far
+    hardware *inventory;        // what has been found so far
     shape_form *forms;          // by shape
     collision_mesh **colliders; // by shape; each is made when it is first needed
     name_hints *hints;          // by part
@@ -27,7 +27,7 @@ static inline const shape_form *survey_form(const survey *site, int part)
 
 static inline const shape_hardware *survey_hardware(const survey *site, int part)
 {
-    return &site->known->shapes.items[site->assembly->parts.items[part].shape];
+    return &site->inventory->shapes.items[site->assembly->parts.items[part].shape];
 }
 
 // A span of a part's shape, in the model's frame.

@@ -36,7 +36,7 @@ typedef ARRAY(jointed_pair) jointed_pair_list;
 
 // Fills in the table for the loaded parts. A link that would join a pair that must stay apart is passed over.
 void units_from_links(const cad_assembly *assembly, const unit_link_list *links, const hardware_role *roles,
-                      const jointed_pair_list *apart, int *out_units);
+                      const jointed_pair_list *jointed_pairs, int *out_units);
 
 // Such as "4 inserts are set in it", or NULL if the links do not hold all of the unit together. The caller
 // frees it.

@@ -103,7 +103,8 @@ ALWAYS_INLINE lanes3 direction_between(const box_set *node, const query_box *box
 }
 
 // Lower bounds on the distances. They stop improving once all are beyond `range`.
-ALWAYS_INLINE lanes box_distances(const box_set *node, const query_box *box, float range, unsigned wanted)
+ALWAYS_INLINE lanes box_distances(const box_set *node, const query_box *box, float range,
+                                  unsigned wanted_lanes)
 {
     lanes3 offset = lanes3_sub(box->centre, node->centre);
     lanes3 cosines[3];
@@ -118,14 +119,14 @@ ALWAYS_INLINE lanes box_distances(const box_set *node, const query_box *box, flo
     lanes3 other_gaps = lanes3_sub(lanes3_abs(lanes3_along(box->axes, offset)), box->half);
     other_gaps = lanes3_sub(other_gaps, reach);
     lanes distances = lanes_sqrt(lanes_max(squared_gap(gaps), squared_gap(other_gaps)));
-    if (!(lanes_bits(distances <= range) & wanted)) {
+    if (!(lanes_bits(distances <= range) & wanted_lanes)) {
         return distances;
     }
 
     // Square to both longest axes, which is what parts two rods that cross.
     lanes3 across = lanes3_unit(lanes3_cross(node->axes[0], box->axes[0]));
     distances = lanes_max(distances, gap_along(node, box, offset, across));
-    if (range > 1 && lanes_bits(distances <= range) & wanted) {
+    if (range > 1 && lanes_bits(distances <= range) & wanted_lanes) {
         distances = lanes_max(distances, gap_along(node, box, offset, direction_between(node, box, offset)));
     }
     return distances;
@@ -169,7 +170,7 @@ ALWAYS_INLINE void narrow_along(time_window *window, const swept_box *box, lanes
 // When the box, whose points go straight from its start to its end, may first come within `range` of each of
 // the node's. That is FLT_MAX if it does not before `time_limit`.
 ALWAYS_INLINE lanes box_impact_times(const box_set *node, swept_box *box, float range, float time_limit,
-                                     unsigned wanted)
+                                     unsigned wanted_lanes)
 {
     time_window window = {lanes_all(0), lanes_all(time_limit)};
     box->offsets[0] = lanes3_sub(box->ends[0].centre, node->centre);
@@ -177,7 +178,7 @@ ALWAYS_INLINE lanes box_impact_times(const box_set *node, swept_box *box, float 
     narrow_along(&window, box, node->axes[0], node->half.x + range);
     narrow_along(&window, box, node->axes[1], node->half.y + range);
     narrow_along(&window, box, node->axes[2], node->half.z + range);
-    for (int i = 0; i < 3 && lanes_bits(window.enter <= window.leave) & wanted; i++) {
+    for (int i = 0; i < 3 && lanes_bits(window.enter <= window.leave) & wanted_lanes; i++) {
         lanes3 direction = box->ends[0].axes[2 - i];
         if (i == 2) {
             direction = lanes3_unit(lanes3_cross(node->axes[0], direction));

@@ -49,12 +49,12 @@ sample_list depth_limit_samples(const collision_mesh *collider)
     }
 
     // Within a triangle they follow Roberts's sequence, which spreads evenly at any count.
-    double due = 0;
+    double samples_owed = 0;
     for (int i = 0; i < surface->triangles.count && area > 0; i++) {
         triangle facet = collision_mesh_triangle(collider, i);
-        due += AREA_SAMPLES * vec_length(mesh_area_vector(surface, i)) / area;
-        int count = (int)due;
-        due -= count;
+        samples_owed += AREA_SAMPLES * vec_length(mesh_area_vector(surface, i)) / area;
+        int count = (int)samples_owed;
+        samples_owed -= count;
         for (int k = 0; k < count; k++) {
             double u = fmod(ROBERTS_FIRST_STEP * samples.count, 1);
             double v = fmod(ROBERTS_SECOND_STEP * samples.count, 1);
@@ -94,9 +94,9 @@ double depth_limit_measure(const depth_limit *limit, const mesh_pair *pair, pose
         pose3d other_from_own = pose_from_side(pose, side);
         safe_ball ball = {0};
         for (int i = 0; i < limit->samples[side]->count && pair->meshes[1 - side]->encloses; i++) {
-            depth_sweep still = {.solid = pair->meshes[1 - side], .limit = deepest, .work = work};
+            depth_sweep still_sweep = {.solid = pair->meshes[1 - side], .limit = deepest, .work = work};
             vec3d point = pose_apply(other_from_own, limit->samples[side]->items[i].position);
-            deepest = greater(deepest, probe(&still, point, &ball, &(surface_point){0}));
+            deepest = greater(deepest, probe(&still_sweep, point, &ball, &(surface_point){0}));
         }
     }
     return deepest;
@@ -138,14 +138,14 @@ static double find_impact(const depth_sweep *sweep, double depth, double times[2
 static double follow_sample(const depth_sweep *sweep, double speed, safe_ball *ball, mesh_contact *contact)
 {
     vec3d start = point_at(sweep, contact->anchor, 0);
-    double clear = ball->radius - vec_distance(start, ball->centre);
-    for (double time = 0; time < 1 && time + clear / speed < 1;) {
-        double times[2] = {time, lesser(time + greater(clear, LEAST_STRIDE) / speed, 1)};
+    double free_distance = ball->radius - vec_distance(start, ball->centre);
+    for (double time = 0; time < 1 && time + free_distance / speed < 1;) {
+        double times[2] = {time, lesser(time + greater(free_distance, LEAST_STRIDE) / speed, 1)};
         time = times[1];
         surface_point nearest = {0};
         double depth = probe(sweep, point_at(sweep, contact->anchor, time), ball, &nearest);
-        clear = sweep->limit - depth;
-        if (clear >= 0) {
+        free_distance = sweep->limit - depth;
+        if (free_distance >= 0) {
             continue;
         }
         safe_ball spare = *ball;
@@ -168,7 +168,7 @@ static bool stays_in_ball(const safe_ball *ball, vec3d start, double travel)
 static double sweep_side(const depth_limit *limit, const mesh_motion *motion, int side,
                          mesh_contact_list *contacts, int64_t *work)
 {
-    const collision_mesh *own = motion->pair.meshes[side];
+    const collision_mesh *sampled_mesh = motion->pair.meshes[side];
     depth_sweep sweep = {motion->pair.meshes[1 - side], motion->from, motion->to, limit->depth, work};
     if (side == 1) {
         sweep.from = pose_inverse(motion->from);
@@ -177,8 +177,8 @@ static double sweep_side(const depth_limit *limit, const mesh_motion *motion, in
     vec3d velocity;
     vec3d spin;
     screw_between(pose_identity(), pose_relative(sweep.from, sweep.to), &velocity, &spin);
-    double travel =
-        vec_length(vec_add(velocity, vec_cross(spin, own->centre))) + vec_length(spin) * own->radius;
+    double travel = vec_length(vec_add(velocity, vec_cross(spin, sampled_mesh->centre))) +
+                    vec_length(spin) * sampled_mesh->radius;
     affine start = affine_from(sweep.from);
     int count = limit->samples[side]->count;
     int stride = SAMPLE_STRIDE % count;
@@ -199,7 +199,7 @@ static double sweep_side(const depth_limit *limit, const mesh_motion *motion, in
         double speed = vec_length(own_velocity);
         *work += SAMPLE_WORK;
         if (speed == 0 ||
-            (own->is_closed && vec_dot(own_velocity, sample->normal) <= LEAST_ADVANCE * speed)) {
+            (sampled_mesh->is_closed && vec_dot(own_velocity, sample->normal) <= LEAST_ADVANCE * speed)) {
             continue;
         }
         mesh_contact contact = {CONTACT_AT_DEPTH, side, sample->position, .rest = DEPTH_REST - limit->depth,

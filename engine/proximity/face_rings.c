@@ -26,8 +26,9 @@ static const cm_surface_def *surface_of(const collision_mesh *collider, const me
 
 static bool suits_face(const collision_mesh *collider, const mesh_face *face, const cm_surface_def *axis)
 {
-    const cm_surface_def *own = surface_of(collider, face);
-    return !own || own->type != CM_PLANE || fabs(vec_dot(own->axis, axis->axis)) > SQUARE_TO_AXIS;
+    const cm_surface_def *own_surface = surface_of(collider, face);
+    return !own_surface || own_surface->type != CM_PLANE ||
+           fabs(vec_dot(own_surface->axis, axis->axis)) > SQUARE_TO_AXIS;
 }
 
 // `owners` gives each welded vertex a face that has an axis, plus one.
@@ -122,9 +123,9 @@ void face_rings_measure(collision_mesh *collider, const int *welds)
 {
     const mesh *surface = &collider->shape->mesh;
     for (int index = 0; index < surface->faces.count; index++) {
-        const cm_surface_def *own = surface_of(collider, &surface->faces.items[index]);
-        bool has_axis = own && (own->type == CM_CYLINDER || own->type == CM_CONE);
-        collider->rings[index] = (face_ring){has_axis ? own : NULL, bounds_empty(), bounds_empty()};
+        const cm_surface_def *own_surface = surface_of(collider, &surface->faces.items[index]);
+        bool has_axis = own_surface && (own_surface->type == CM_CYLINDER || own_surface->type == CM_CONE);
+        collider->rings[index] = (face_ring){has_axis ? own_surface : NULL, bounds_empty(), bounds_empty()};
     }
     share_axes(collider, welds);
     for (int index = 0; index < surface->faces.count; index++) {
@@ -145,23 +146,23 @@ static ring_bounds inset_bounds(const face_ring *ring, double inset)
 
 // Widens a hull about the second face's axis to hold the first face's ring in one pose. Returns false if the
 // axes are far from parallel.
-static bool enclose(ring_bounds *hull, const face_ring *const rings[2], ring_bounds moving,
+static bool enclose(ring_bounds *hull, const face_ring *const rings[2], ring_bounds moving_bounds,
                     const affine *pose)
 {
-    const cm_surface_def *own = rings[0]->axis;
+    const cm_surface_def *own_surface = rings[0]->axis;
     const cm_surface_def *other = rings[1]->axis;
-    vec3d origin = vec_sub(affine_apply(pose, own->origin), other->origin);
-    vec3d axis = mat_apply(&pose->turn, own->axis);
+    vec3d origin = vec_sub(affine_apply(pose, own_surface->origin), other->origin);
+    vec3d axis = mat_apply(&pose->turn, own_surface->axis);
     double tilt = vec_length(vec_cross(axis, other->axis));
     for (int end = 0; end < 2; end++) {
-        vec3d centre = vec_add_scaled(origin, axis, end ? moving.high : moving.low);
+        vec3d centre = vec_add_scaled(origin, axis, end ? moving_bounds.high : moving_bounds.low);
         double eccentricity = vec_length(vec_across(centre, other->axis));
         double height = vec_dot(centre, other->axis);
         hull->inner_radius =
-            lesser(hull->inner_radius, moving.inner_radius * (1 - tilt * tilt) - eccentricity);
-        hull->outer_radius = greater(hull->outer_radius, moving.outer_radius + eccentricity);
-        hull->low = lesser(hull->low, height - tilt * moving.outer_radius);
-        hull->high = greater(hull->high, height + tilt * moving.outer_radius);
+            lesser(hull->inner_radius, moving_bounds.inner_radius * (1 - tilt * tilt) - eccentricity);
+        hull->outer_radius = greater(hull->outer_radius, moving_bounds.outer_radius + eccentricity);
+        hull->low = lesser(hull->low, height - tilt * moving_bounds.outer_radius);
+        hull->high = greater(hull->high, height + tilt * moving_bounds.outer_radius);
     }
     return tilt < MOST_TILT;
 }
@@ -175,19 +176,20 @@ bool face_rings_stay_apart(const traversal *search, const int faces[2], double i
         return false;
     }
     *search->work += RING_WORK;
-    ring_bounds moving = inset_bounds(rings[0], inset);
-    ring_bounds still = inset_bounds(rings[1], inset);
+    ring_bounds moving_bounds = inset_bounds(rings[0], inset);
+    ring_bounds still_bounds = inset_bounds(rings[1], inset);
     ring_bounds hull = bounds_empty();
-    if (!enclose(&hull, rings, moving, &search->start)) {
+    if (!enclose(&hull, rings, moving_bounds, &search->start)) {
         return false;
     }
     if (search->sweeps) {
         affine end = affine_blend(&search->start, &search->end, search->time_limit);
-        if (!enclose(&hull, rings, moving, &end)) {
+        if (!enclose(&hull, rings, moving_bounds, &end)) {
             return false;
         }
     }
-    double radial = greater(still.inner_radius - hull.outer_radius, hull.inner_radius - still.outer_radius);
-    double axial = greater(still.low - hull.high, hull.low - still.high);
+    double radial =
+        greater(still_bounds.inner_radius - hull.outer_radius, hull.inner_radius - still_bounds.outer_radius);
+    double axial = greater(still_bounds.low - hull.high, hull.low - still_bounds.high);
     return greater(radial, axial) > search->range + 2 * search->chord_error;
 }

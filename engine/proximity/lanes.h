@@ -48,9 +48,9 @@ ALWAYS_INLINE lanes lanes_abs(lanes a)
     return (lanes)((lane_mask)a & INT32_MAX);
 }
 
-ALWAYS_INLINE lanes lanes_select(lane_mask condition, lanes chosen, lanes otherwise)
+ALWAYS_INLINE lanes lanes_select(lane_mask condition, lanes true_values, lanes false_values)
 {
-    return (lanes)(((lane_mask)chosen & condition) | ((lane_mask)otherwise & ~condition));
+    return (lanes)(((lane_mask)true_values & condition) | ((lane_mask)false_values & ~condition));
 }
 
 #ifdef __SSE2__

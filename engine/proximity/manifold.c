@@ -85,11 +85,11 @@ static bool project_onto_mesh(const placed_pair *placement, mesh_contact *contac
 static void anchor_at_nearest_points(const placed_pair *placement, mesh_contact *contact)
 {
     *placement->work += TRIANGLE_PAIR_WORK;
-    triangle own = mesh_pair_triangle(placement->pair, &contact->leaves, contact->side);
-    own = affine_apply_to_triangle(&placement->other_from_own[contact->side], own);
+    triangle own_triangle = mesh_pair_triangle(placement->pair, &contact->leaves, contact->side);
+    own_triangle = affine_apply_to_triangle(&placement->other_from_own[contact->side], own_triangle);
     triangle other = mesh_pair_triangle(placement->pair, &contact->leaves, 1 - contact->side);
     vec3d nearest[2];
-    triangle_distance(&own, &other, nearest);
+    triangle_distance(&own_triangle, &other, nearest);
     contact->anchor = affine_apply(&placement->other_from_own[1 - contact->side], nearest[0]);
 }
 

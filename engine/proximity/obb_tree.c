@@ -189,8 +189,8 @@ static frame fit_faces(const builder *context, item_span span)
 
 static item_span triangles_of(const builder *context, int face)
 {
-    const mesh_face *own = &context->surface->faces.items[face];
-    return (item_span){context->triangles + own->first_triangle, own->triangle_count};
+    const mesh_face *own_face = &context->surface->faces.items[face];
+    return (item_span){context->triangles + own_face->first_triangle, own_face->triangle_count};
 }
 
 // A sheet can be hit from any side, and so can a solid that has a hole or is inside out.
@@ -219,8 +219,8 @@ static bounds bounds_of_insets(const builder *context, item_span span, const fra
 {
     bounds range = bounds_empty();
     for (int i = 0; i < span.count; i++) {
-        bounds own = bounds_of_item(context, &span.items[i], axes, context->collider->insets);
-        range = bounds_with(bounds_with(range, own.low), own.high);
+        bounds item_bounds = bounds_of_item(context, &span.items[i], axes, context->collider->insets);
+        range = bounds_with(bounds_with(range, item_bounds.low), item_bounds.high);
     }
     return range;
 }

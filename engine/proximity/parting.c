@@ -12,11 +12,11 @@ enum {
 static bool are_touching(const mesh_motion *motion, const triangle_pair *leaves, double time, int64_t *work)
 {
     affine pose = affine_from(pose_screw_lerp(motion->from, motion->to, time));
-    triangle moving = affine_apply_to_triangle(&pose, mesh_pair_triangle(&motion->pair, leaves, 0));
-    triangle still = mesh_pair_triangle(&motion->pair, leaves, 1);
+    triangle mover = affine_apply_to_triangle(&pose, mesh_pair_triangle(&motion->pair, leaves, 0));
+    triangle obstacle = mesh_pair_triangle(&motion->pair, leaves, 1);
     vec3d nearest[2];
     *work += 2 * (int64_t)TRIANGLE_PAIR_WORK;
-    return triangle_distance(&moving, &still, nearest) <= BEARING_GAP;
+    return triangle_distance(&mover, &obstacle, nearest) <= BEARING_GAP;
 }
 
 static double time_of_parting(const mesh_motion *motion, const triangle_pair *leaves, double time,
@@ -27,16 +27,16 @@ static double time_of_parting(const mesh_motion *motion, const triangle_pair *le
     }
     const collision_mesh *mover = motion->pair.meshes[0];
     double travel = pose_distance(motion->from, motion->to, mover->centre, mover->radius);
-    double apart = 1;
-    while ((apart - time) * travel > IMPACT_GAP) {
-        double middle = (time + apart) / 2;
+    double time_apart = 1;
+    while ((time_apart - time) * travel > IMPACT_GAP) {
+        double middle = (time + time_apart) / 2;
         if (are_touching(motion, leaves, middle, work)) {
             time = middle;
         } else {
-            apart = middle;
+            time_apart = middle;
         }
     }
-    return apart;
+    return time_apart;
 }
 
 double proximity_overlap_lasts_until(const mesh_motion *motion, double time, int64_t *work)

@@ -65,8 +65,8 @@ static double follow(trail path)
         if (!at_edge) {
             step = greater(step, STEP_GROWTH * length);
         }
-        point_query here = {pose_apply(path.wall_from_surface, point), -1, false, 0};
-        surface_point wall = proximity_nearest(path.wall, here, path.work);
+        point_query query = {pose_apply(path.wall_from_surface, point), -1, false, 0};
+        surface_point wall = proximity_nearest(path.wall, query, path.work);
         bool is_inside = wall.is_behind && !collision_mesh_is_sheet(path.wall, wall.face);
         if (!is_through && !is_inside) {
             if (vec_dot(normal_at(path.wall, wall.triangle), path.entry_normal) > OPPOSITE_FACING) {

@@ -34,29 +34,30 @@ static double time_to_plane(const triangle *now, const triangle *end, vec3d norm
 
 // Most pairs stay on their own sides of one triangle's plane, which is far cheaper to see than their
 // distance.
-static bool stay_apart_along(vec3d normal, const triangle *start, const triangle *end, const triangle *still)
+static bool stay_apart_along(vec3d normal, const triangle *start, const triangle *end,
+                             const triangle *obstacle)
 {
     vec3d back = vec_negate(normal);
     double above = -greater(triangle_highest(start, back), triangle_highest(end, back));
     double below = greater(triangle_highest(start, normal), triangle_highest(end, normal));
-    return above - triangle_highest(still, normal) > IMPACT_GAP ||
-           -triangle_highest(still, back) - below > IMPACT_GAP;
+    return above - triangle_highest(obstacle, normal) > IMPACT_GAP ||
+           -triangle_highest(obstacle, back) - below > IMPACT_GAP;
 }
 
 // The plane between the nearest points keeps two triangles apart for a time that is known exactly, so one
 // that slides along another is cleared in one advance, however far it moves.
-static double time_of_impact(triangle moving, const triangle *end, const triangle *still, int64_t *work)
+static double time_of_impact(triangle mover, const triangle *end, const triangle *obstacle, int64_t *work)
 {
     *work += PLANE_TEST_WORK;
-    if (stay_apart_along(triangle_normal(still), &moving, end, still) ||
-        stay_apart_along(triangle_normal(&moving), &moving, end, still)) {
+    if (stay_apart_along(triangle_normal(obstacle), &mover, end, obstacle) ||
+        stay_apart_along(triangle_normal(&mover), &mover, end, obstacle)) {
         return INFINITY;
     }
     double time = 0;
     double impact_gap = IMPACT_GAP;
     for (int advance = 0; advance < MOST_ADVANCES; advance++) {
         vec3d nearest[2];
-        double distance = triangle_distance(&moving, still, nearest);
+        double distance = triangle_distance(&mover, obstacle, nearest);
         *work += TRIANGLE_PAIR_WORK;
         if (advance == 0 && !(distance > CROSSING_GAP)) {
             return INFINITY; // they cross already, so there is no side to keep them on
@@ -66,7 +67,7 @@ static double time_of_impact(triangle moving, const triangle *end, const triangl
         }
         vec3d normal = vec_unit(vec_sub(nearest[0], nearest[1]));
         double standoff = lesser(AIM_INSIDE * impact_gap, distance - CROSSING_GAP / 2);
-        double share = time_to_plane(&moving, end, normal, triangle_highest(still, normal) + standoff);
+        double share = time_to_plane(&mover, end, normal, triangle_highest(obstacle, normal) + standoff);
         if (share >= 1) {
             return INFINITY;
         }
@@ -75,7 +76,7 @@ static double time_of_impact(triangle moving, const triangle *end, const triangl
         }
         time += (1 - time) * share;
         for (int i = 0; i < 3; i++) {
-            moving.corners[i] = vec_lerp(moving.corners[i], end->corners[i], share);
+            mover.corners[i] = vec_lerp(mover.corners[i], end->corners[i], share);
         }
     }
     return time;
@@ -123,11 +124,11 @@ static void sweep_piece(mesh_sweep *sweep)
 {
     traversal *search = &sweep->search;
     for (triangle_pair leaves; traversal_next(search, &leaves);) {
-        triangle own = mesh_pair_triangle(&search->pair, &leaves, 0);
-        triangle end = affine_apply_to_triangle(&search->end, own);
-        triangle still = mesh_pair_triangle(&search->pair, &leaves, 1);
-        double time =
-            time_of_impact(affine_apply_to_triangle(&search->start, own), &end, &still, search->work);
+        triangle local_triangle = mesh_pair_triangle(&search->pair, &leaves, 0);
+        triangle end = affine_apply_to_triangle(&search->end, local_triangle);
+        triangle obstacle = mesh_pair_triangle(&search->pair, &leaves, 1);
+        double time = time_of_impact(affine_apply_to_triangle(&search->start, local_triangle), &end,
+                                     &obstacle, search->work);
         if (time >= sweep->piece_time) {
             continue;
         }

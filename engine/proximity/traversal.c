@@ -45,7 +45,7 @@ void screw_between(pose3d from, pose3d to, vec3d *out_velocity, vec3d *out_spin)
     pose3d motion = pose_motion(from, to);
     vec3d spin = quat_to_turn(motion.rotation);
     double angle = vec_length(spin);
-    double bend = 1.0 / 12;
+    double bend = 1.0 / 12; // the limit of the formula below, as the angle goes to zero
     if (angle > SMALL_ANGLE) {
         double cotangent = fabs(motion.rotation.w) / vec_length(quat_vector(motion.rotation));
         bend = (1 - angle / 2 * cotangent) / (angle * angle);
@@ -116,10 +116,10 @@ void traversal_cull_by_motion(traversal *search, pose3d from, pose3d to)
     vec3d at_first = vec_add(velocity, vec_cross(spin, pose_apply(from, meshes[0]->centre)));
     vec3d at_second = vec_add(velocity, vec_cross(spin, meshes[1]->centre));
     double travel = vec_length(at_first) + vec_length(spin) * meshes[0]->radius;
-    float unseen = (float)lesser(UNSEEN_ADVANCE, UNSEEN_SHARE * travel);
+    float unseen_advance = (float)lesser(UNSEEN_ADVANCE, UNSEEN_SHARE * travel);
     search->twists[0] = (lane_twist){lanes_from_vec(quat_unrotate(from.rotation, at_first)),
-                                     lanes_from_vec(quat_unrotate(from.rotation, spin)), unseen};
-    search->twists[1] = (lane_twist){-lanes_from_vec(at_second), -lanes_from_vec(spin), unseen};
+                                     lanes_from_vec(quat_unrotate(from.rotation, spin)), unseen_advance};
+    search->twists[1] = (lane_twist){-lanes_from_vec(at_second), -lanes_from_vec(spin), unseen_advance};
     search->culls = true;
     *search->work += START_WORK;
 }
@@ -159,14 +159,14 @@ bool mesh_pair_admits(const mesh_pair *pair, const triangle_pair *leaves)
     return !is_skipped(pair, leaves->faces) && inset_between(pair, leaves->faces) == leaves->inset;
 }
 
-// Pushes the children in `wanted`, so that the one with the least bound comes off first.
-static void push_children(traversal *search, box_pair parent, int side, int node, unsigned wanted,
+// Pushes the children in `wanted_lanes`, so that the one with the least bound comes off first.
+static void push_children(traversal *search, box_pair parent, int side, int node, unsigned wanted_lanes,
                           lanes bounds)
 {
     int first = search->stack_count;
     assert(first + LANE_COUNT <= TRAVERSAL_STACK_SIZE);
-    for (; wanted; wanted &= wanted - 1) {
-        int lane = __builtin_ctz(wanted);
+    for (; wanted_lanes; wanted_lanes &= wanted_lanes - 1) {
+        int lane = __builtin_ctz(wanted_lanes);
         parent.boxes[side] = LANE_COUNT * node + lane;
         parent.bound = bounds[lane];
         int place = search->stack_count++;
@@ -214,12 +214,12 @@ static void open_box(traversal *search, box_pair parent, int side, const int fac
         *search->work += INSET_WORK;
     }
     box_set children = boxes_of(pair->meshes[side], index, least_inset, inset);
-    unsigned wanted = (1U << (unsigned)node->count) - 1;
+    unsigned wanted_lanes = (1U << (unsigned)node->count) - 1;
     if (search->culls) {
         *search->work += CULL_WORK;
-        wanted &= boxes_advancing(&children, node, &search->twists[side]);
+        wanted_lanes &= boxes_advancing(&children, node, &search->twists[side]);
     }
-    if (!wanted) {
+    if (!wanted_lanes) {
         return;
     }
     float range = (float)search->range + search->rounding;
@@ -229,8 +229,8 @@ static void open_box(traversal *search, box_pair parent, int side, const int fac
     box.ends[0] = query_box_from(&other, lane, &search->transforms[side][0]);
     if (!search->sweeps) {
         *search->work += STILL_NODE_WORK;
-        lanes distances = box_distances(&children, &box.ends[0], range, wanted);
-        push_children(search, parent, side, index, wanted & lanes_bits(distances <= range),
+        lanes distances = box_distances(&children, &box.ends[0], range, wanted_lanes);
+        push_children(search, parent, side, index, wanted_lanes & lanes_bits(distances <= range),
                       distances - search->rounding);
         return;
     }
@@ -242,8 +242,8 @@ static void open_box(traversal *search, box_pair parent, int side, const int fac
     }
     box.ends[1] = query_box_from(&other, lane, &search->transforms[side][1]);
     box.turns = search->turns;
-    lanes times = box_impact_times(&children, &box, range, (float)search->time_limit, wanted);
-    push_children(search, parent, side, index, wanted & lanes_bits(times < FLT_MAX), times);
+    lanes times = box_impact_times(&children, &box, range, (float)search->time_limit, wanted_lanes);
+    push_children(search, parent, side, index, wanted_lanes & lanes_bits(times < FLT_MAX), times);
 }
 
 // The larger box is opened. But a face that has a ring is kept whole until it can be compared with a face.

@@ -54,8 +54,8 @@ enum {
 typedef struct frame_changes {
     ARRAY(rigid_group) groups;
     int_list members;
-    int_list toggled[TOGGLE_KIND_COUNT];
-    int_list reassigned; // parts with another role or unit
+    int_list toggled_parts[TOGGLE_KIND_COUNT];
+    int_list reassigned_parts; // parts with another role or unit
 } frame_changes;
 
 moment moment_create(const fitter_scene *scene);

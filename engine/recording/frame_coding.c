@@ -28,9 +28,9 @@ void frame_changes_free(frame_changes *changes)
 {
     free(changes->groups.items);
     free(changes->members.items);
-    free(changes->toggled[TOGGLE_FIXED].items);
-    free(changes->toggled[TOGGLE_PRESENT].items);
-    free(changes->reassigned.items);
+    free(changes->toggled_parts[TOGGLE_FIXED].items);
+    free(changes->toggled_parts[TOGGLE_PRESENT].items);
+    free(changes->reassigned_parts.items);
 }
 
 recorded_step recorded_step_blank(void)
@@ -259,9 +259,9 @@ static void code_changes(coder *code, const fitter_scene *scene, scene_state *st
     for (int i = 0; i < changes->groups.count; i++) {
         code_group(code, part_count, &changes->groups.items[i], &changes->members, state->poses);
     }
-    code_toggles(code, part_count, &changes->toggled[TOGGLE_FIXED], state->fixed);
+    code_toggles(code, part_count, &changes->toggled_parts[TOGGLE_FIXED], state->fixed);
     if (code_has(code, VERSION_WITH_TOOLS)) {
-        code_toggles(code, part_count, &changes->toggled[TOGGLE_PRESENT], state->present);
+        code_toggles(code, part_count, &changes->toggled_parts[TOGGLE_PRESENT], state->present);
     }
     for (int i = 0; i < scene->joints.count; i++) {
         double angle = code->reading ? 0 : state_after->angles[i];
@@ -302,7 +302,7 @@ void code_frame(coder *code, const fitter_scene *scene, moment *now, recorded_st
     code_body(code, &next->body, &now->step.body);
     code_changes(code, scene, &now->state, changes, state_after);
     if (code_has(code, VERSION_WITH_UNITS)) {
-        code_reassigned(code, assembly, &now->state, &changes->reassigned, state_after);
+        code_reassigned(code, assembly, &now->state, &changes->reassigned_parts, state_after);
     }
     now->step = *next;
     now->frame++;

@@ -55,8 +55,8 @@ static recorder *create(const char *path, const sim_view *view, error *out_error
 
 static void add_piece(recorder *writer, piece next_piece)
 {
-    PUSH(writer->waiting.pieces, next_piece);
-    writer->waiting.size += (size_t)next_piece.bytes.capacity;
+    PUSH(writer->waiting_batch.pieces, next_piece);
+    writer->waiting_batch.size += (size_t)next_piece.bytes.capacity;
 }
 
 void recorder_cut_chunk(recorder *writer)
@@ -161,9 +161,9 @@ static void find_changes(recorder *writer)
     frame_changes *changes = &writer->changes;
     changes->groups.count = 0;
     changes->members.count = 0;
-    changes->toggled[TOGGLE_FIXED].count = 0;
-    changes->toggled[TOGGLE_PRESENT].count = 0;
-    changes->reassigned.count = 0;
+    changes->toggled_parts[TOGGLE_FIXED].count = 0;
+    changes->toggled_parts[TOGGLE_PRESENT].count = 0;
+    changes->reassigned_parts.count = 0;
     for (int part = 0; part < view->scene->assembly.parts.count && view->revision != writer->revision;
          part++) {
         if (!pose_equal(view->state.poses[part], writer->true_poses[part])) {
@@ -171,14 +171,14 @@ static void find_changes(recorder *writer)
             PUSH(changes->members, part);
         }
         if (view->state.fixed[part] != writer->mirror.state.fixed[part]) {
-            PUSH(changes->toggled[TOGGLE_FIXED], part);
+            PUSH(changes->toggled_parts[TOGGLE_FIXED], part);
         }
         if (view->state.present[part] != writer->mirror.state.present[part]) {
-            PUSH(changes->toggled[TOGGLE_PRESENT], part);
+            PUSH(changes->toggled_parts[TOGGLE_PRESENT], part);
         }
         if (view->state.roles[part] != writer->mirror.state.roles[part] ||
             view->state.units[part] != writer->mirror.state.units[part]) {
-            PUSH(changes->reassigned, part);
+            PUSH(changes->reassigned_parts, part);
         }
     }
     writer->revision = view->revision;
@@ -219,9 +219,9 @@ static void add_frame(recorder *writer, const sim_input *input, const recorded_b
     find_changes(writer);
     code_frame(&writer->chunk, view->scene, mirror, &step, &writer->changes, &view->state);
     writer->frames++;
-    writer->waiting.part_count = view->scene->assembly.parts.count;
+    writer->waiting_batch.part_count = view->scene->assembly.parts.count;
     for (int i = 0; i < view->events.count; i++) {
-        PUSH(writer->waiting.events, view->events.items[i]);
+        PUSH(writer->waiting_batch.events, view->events.items[i]);
     }
     if (writer->frames % FRAMES_BETWEEN_KEYS == 0) {
         add_keyframe(writer);
@@ -235,7 +235,7 @@ static void add_frame(recorder *writer, const sim_input *input, const recorded_b
 void recorder_add(recorder *writer, const sim_input *input, const recorded_body *body)
 {
     mutex_lock(writer->lock);
-    while (writer->waiting.size > MOST_WAITING && !writer->failed) {
+    while (writer->waiting_batch.size > MOST_WAITING && !writer->failed) {
         condition_wait(writer->changed, writer->lock);
     }
     if (!writer->failed && !writer->stopping) {
@@ -247,7 +247,7 @@ void recorder_add(recorder *writer, const sim_input *input, const recorded_body 
 void recorder_add_note(recorder *writer, vec3d point, const char *text)
 {
     mutex_lock(writer->lock);
-    PUSH(writer->waiting.notes,
+    PUSH(writer->waiting_batch.notes,
          (recorded_note){.frame = writer->frames, .point = point, .text = text_copy(text)});
     mutex_unlock(writer->lock);
 }
@@ -287,7 +287,7 @@ bool recorder_finish(recorder *writer, error *out_error)
     }
     recorder_stop(writer);
     bool ok = job_finish(writer->thread, out_error);
-    batch_free(&writer->waiting);
+    batch_free(&writer->waiting_batch);
     moment_free(&writer->mirror);
     frame_changes_free(&writer->changes);
     condition_destroy(writer->changed);

@@ -115,9 +115,9 @@ static void read_models(recording *playback)
     database *file = &playback->reader->file;
     sqlite3_stmt *rows = database_read(file, "SELECT path, placement FROM models", "");
     while (database_next_row(file, rows)) {
-        error unused;
+        error ignored_error;
         json_place motion = {
-            .value = json_loads(text_in(rows, 1), 0, NULL), .key = "placement", .failure = &unused};
+            .value = json_loads(text_in(rows, 1), 0, NULL), .key = "placement", .failure = &ignored_error};
         char *path = path_beside(playback->path, text_in(rows, 0));
         scene_model model = {.path = path_absolute(path), .placement = pose_identity()};
         if (!json_read_motion(&motion, &model.placement)) {
@@ -139,7 +139,7 @@ static bool read_additions(recording *playback)
         count = read_number(&playback->reader->file, "SELECT count(*) FROM additions");
     }
     coder code = {0};
-    error unused;
+    error ignored_error;
     assembly_reserve(assembly);
     for (int i = 0; i < count && !code.failed; i++) {
         new_part addition = {0};
@@ -148,7 +148,7 @@ static bool read_additions(recording *playback)
         code.reading = true;
         code_addition(&code, &addition, assembly->parts.count);
         code_check(&code, addition.role != ROLE_RATCHET || LAST(assembly->parts).role == ROLE_TOOL);
-        code_check(&code, assembly_add_part(assembly, addition, &unused) >= 0);
+        code_check(&code, assembly_add_part(assembly, addition, &ignored_error) >= 0);
     }
     free(code.bytes.items);
     return count >= 0 && !code.failed;
@@ -218,15 +218,26 @@ static vec3d point_in(recording *playback, sqlite3_stmt *row, int column)
     return point;
 }
 
+// The columns of the table of events, as they are selected. A point takes three.
+enum {
+    EVENT_FRAME,
+    EVENT_TYPE,
+    EVENT_PART,
+    EVENT_OTHER,
+    EVENT_POINT,
+    EVENT_MATE = EVENT_POINT + 3,
+    EVENT_GAP
+};
+
 static void read_event(recording *playback, sqlite3_stmt *row)
 {
-    int type = text_find(text_in(row, 1), sim_event_names, SIM_EVENT_TYPE_COUNT);
-    int mate = text_find(text_in(row, 7), mate_type_names, CM_MATE_TYPE_COUNT);
+    int type = text_find(text_in(row, EVENT_TYPE), sim_event_names, SIM_EVENT_TYPE_COUNT);
+    int mate = text_find(text_in(row, EVENT_MATE), mate_type_names, CM_MATE_TYPE_COUNT);
     int count = playback->scene->assembly.parts.count;
     sim_event event = {.type = (sim_event_type)greater_int(type, 0),
-                       .frame = sqlite3_column_int64(row, 0),
-                       .parts = {sqlite3_column_int(row, 2), sqlite3_column_int(row, 3)},
-                       .point = point_in(playback, row, 4),
+                       .frame = sqlite3_column_int64(row, EVENT_FRAME),
+                       .parts = {sqlite3_column_int(row, EVENT_PART), sqlite3_column_int(row, EVENT_OTHER)},
+                       .point = point_in(playback, row, EVENT_POINT),
                        .mate_type = (cm_mate_type)greater_int(mate, 0),
                        .smallest_gap = contact_no_gap()};
     bool may_have_one_part = type == SIM_GRABBED || type == SIM_RELEASED;
@@ -239,7 +250,7 @@ static void read_event(recording *playback, sqlite3_stmt *row)
     if (type == SIM_RELEASED && event.parts[1] >= 0) {
         event.smallest_gap = (contact_gap){{event.parts[0], event.parts[1]},
                                            {event.point, event.point},
-                                           clamped(sqlite3_column_double(row, 8), 0, FARTHEST)};
+                                           clamped(sqlite3_column_double(row, EVENT_GAP), 0, FARTHEST)};
         event.parts[1] = -1;
     }
     PUSH(playback->events, event);
@@ -350,20 +361,20 @@ void recording_close(recording *playback)
     forget_notes(playback);
     moment_free(&playback->now);
     scene_free(playback->scene);
-    void *owned[] = {reader->keys.items,
-                     reader->chunks.items,
-                     reader->chunk.bytes.items,
-                     reader->key.bytes.items,
-                     reader,
-                     playback->events.items,
-                     playback->notes.items,
-                     playback->made,
-                     playback->release,
-                     playback->build,
-                     playback->path,
-                     playback};
-    for (int i = 0; i < COUNT_OF(owned); i++) {
-        free(owned[i]);
+    void *allocations[] = {reader->keys.items,
+                           reader->chunks.items,
+                           reader->chunk.bytes.items,
+                           reader->key.bytes.items,
+                           reader,
+                           playback->events.items,
+                           playback->notes.items,
+                           playback->made,
+                           playback->release,
+                           playback->build,
+                           playback->path,
+                           playback};
+    for (int i = 0; i < COUNT_OF(allocations); i++) {
+        free(allocations[i]);
     }
 }
 

@@ -69,11 +69,11 @@ bool recovery_find(recovery *out_slot)
 {
     char *home = home_of_recoveries();
     text_list names = {0};
-    error unused;
+    error ignored_error;
     *out_slot = (recovery){0};
 
     // The folder does not exist until some work has been kept.
-    if (!folder_list(home, &names, &unused)) {
+    if (!folder_list(home, &names, &ignored_error)) {
         free(home);
         return false;
     }

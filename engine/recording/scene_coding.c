@@ -77,12 +77,12 @@ static void code_facts(coder *code, fitter_scene *scene)
     json_decref(keys);
     code_text(code, &text);
     if (code->reading && !code->failed) {
-        error unused;
+        error ignored_error;
         json_t *value = json_loads(text, 0, NULL);
         if (!code_has(code, VERSION_WITH_TOOLS)) {
             value = json_pack("{so}", "joints", value);
         }
-        json_place root = {.value = value, .key = "", .failure = &unused};
+        json_place root = {.value = value, .key = "", .failure = &ignored_error};
         json_t *tool = NULL;
         size_t index = 0;
 

@@ -203,14 +203,14 @@ static void store_batch(database *file, recorder *writer, const batch *next_batc
 static bool store_what_waits(database *file, recorder *writer)
 {
     mutex_lock(writer->lock);
-    if (!writer->stopping && writer->waiting.pieces.count == 0) {
+    if (!writer->stopping && writer->waiting_batch.pieces.count == 0) {
         condition_wait_at_most(writer->changed, writer->lock, SECONDS_BETWEEN_STORES);
     }
     recorder_cut_chunk(writer);
-    batch next_batch = writer->waiting;
+    batch next_batch = writer->waiting_batch;
     int64_t frames = writer->frames;
     bool last = writer->stopping;
-    writer->waiting = (batch){0};
+    writer->waiting_batch = (batch){0};
     condition_broadcast(writer->changed);
     mutex_unlock(writer->lock);
 

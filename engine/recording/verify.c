@@ -49,7 +49,9 @@ static bool events_agree(const recording *playback, const sim_view *view, int *n
         const sim_event *event = has_old ? &events->items[*next] : &view->events.items[i];
         if (!has_old || !has_new || !is_same_event(event, &view->events.items[i])) {
             char *words = sim_describe_event(playback->scene, event);
-            error_set(out_difference, has_old ? "\"%s\" does not happen" : "\"%s\" was not recorded", words);
+            error_set(out_difference,
+                      has_old ? "the event \"%s\" does not happen" : "the event \"%s\" was not recorded",
+                      words);
             free(words);
             return false;
         }

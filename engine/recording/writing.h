@@ -42,7 +42,7 @@ struct recorder {
     condition_variable *changed;
     coder chunk;
     int64_t chunk_start, frames, frames_stored;
-    batch waiting;
+    batch waiting_batch;
     bool stopping, failed;
     error failure;
 };

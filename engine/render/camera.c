@@ -78,7 +78,7 @@ void camera_fit(camera *eye, box3d box)
     render_view view = camera_view(eye);
     eye->target = box_centre(box);
     eye->distance = LEAST_DISTANCE;
-    for (unsigned corner = 0; corner < 8; corner++) {
+    for (unsigned corner = 0; corner < BOX_CORNERS; corner++) {
         vec3d offset =
             quat_unrotate(view.world_from_eye.rotation, vec_sub(box_corner(box, corner), eye->target));
         eye->distance = greater(eye->distance, offset.z + FIT_MARGIN * greater(fabs(offset.x) / view.right,

@@ -107,7 +107,7 @@ static void find_seen(gpu_renderer *renderer, const picture *drawing)
                               pixel_on(views, renderer->view_count, centre, shape->radius));
         if (level != UNSEEN) {
             float distance = -1;
-            if (instance->colour.a != UINT8_MAX) {
+            if (instance->colour.a != OPAQUE) {
                 distance = (float)vec_distance(centre, drawing->views[0].world_from_eye.position);
             }
             PUSH(list->unsorted, (seen_instance){i, instance->shape * DETAIL_LEVELS + level, distance});
@@ -137,20 +137,20 @@ static void sort_seen(draw_list *list, int mesh_count)
     RESIZE(list->bins, mesh_count + 2);
     RESIZE(list->order, list->unsorted.count);
     int *bins = memset(list->bins.items, 0, (size_t)list->bins.count * sizeof(int));
-    const seen_instance *seen = list->unsorted.items;
+    const seen_instance *seen_instances = list->unsorted.items;
     for (int i = 0; i < list->unsorted.count; i++) {
-        bins[1 + bin_of(&seen[i], mesh_count)]++;
+        bins[1 + bin_of(&seen_instances[i], mesh_count)]++;
     }
     for (int i = 1; i <= mesh_count; i++) {
         bins[i] += bins[i - 1];
     }
     list->opaque_count = bins[mesh_count];
     for (int i = 0; i < list->unsorted.count; i++) {
-        list->order.items[bins[bin_of(&seen[i], mesh_count)]++] = seen[i];
+        list->order.items[bins[bin_of(&seen_instances[i], mesh_count)]++] = seen_instances[i];
     }
     if (list->order.count > list->opaque_count) {
         qsort(list->order.items + list->opaque_count, (size_t)(list->order.count - list->opaque_count),
-              sizeof *seen, farthest_first);
+              sizeof *seen_instances, farthest_first);
     }
 }
 

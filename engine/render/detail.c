@@ -7,6 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+// The error of the coarsest level, as a share of the shape's size.
+#define CLUSTERED_SHARE (1.0F / 16)
+
 // A shape with fewer triangles than this is not worth making coarser.
 enum {
     FEW_TRIANGLES = 48
@@ -106,12 +109,12 @@ static float *welded_positions(const gpu_vertex *vertices, const vertex_facts *f
 static void add_level(render_geometry *geometry, const shape_facts *topology, float share_of_size,
                       bool sloppy, gpu_shape *mesh_record)
 {
-    const detail_level *finer = &mesh_record->levels[mesh_record->level_count - 1];
-    size_t count = finer->triangles.count;
+    const detail_level *finer_level = &mesh_record->levels[mesh_record->level_count - 1];
+    size_t count = finer_level->triangles.count;
     if (count / 3 < FEW_TRIANGLES) {
         return;
     }
-    const uint32_t *source = geometry->indices.items + finer->triangles.first;
+    const uint32_t *source = geometry->indices.items + finer_level->triangles.first;
     uint32_t *corners = NEW(uint32_t, count);
     size_t stride = 3 * sizeof(float);
     if (sloppy) {
@@ -121,16 +124,17 @@ static void add_level(render_geometry *geometry, const shape_facts *topology, fl
         count = meshopt_simplify(corners, source, count, topology->positions, topology->count, stride, 0,
                                  share_of_size, 0, &share_of_size);
     }
-    if (count > 0 && (double)count <= (1 - LEAST_SAVING) * finer->triangles.count) {
-        detail_level *coarser = &mesh_record->levels[mesh_record->level_count++];
-        *coarser = (detail_level){
+    if (count > 0 && (double)count <= (1 - LEAST_SAVING) * finer_level->triangles.count) {
+        detail_level *coarser_level = &mesh_record->levels[mesh_record->level_count++];
+        *coarser_level = (detail_level){
             .triangles = {(uint32_t)geometry->indices.count, (uint32_t)count},
-            .error = finer->error +
+            .error = finer_level->error +
                      share_of_size * meshopt_simplifyScale(topology->positions, topology->count, stride)};
-        RESIZE(geometry->indices, (int)(coarser->triangles.first + count));
-        meshopt_optimizeVertexCache(geometry->indices.items + coarser->triangles.first, corners, count,
+        RESIZE(geometry->indices, (int)(coarser_level->triangles.first + count));
+        meshopt_optimizeVertexCache(geometry->indices.items + coarser_level->triangles.first, corners, count,
                                     topology->count);
-        coarser->edges = sloppy ? (index_range){0} : add_edges(geometry, topology->vertices, corners, count);
+        coarser_level->edges =
+            sloppy ? (index_range){0} : add_edges(geometry, topology->vertices, corners, count);
     }
     free(corners);
 }
@@ -145,11 +149,12 @@ void geometry_add_coarse_levels(render_geometry *geometry, const cad_shape *shap
     for (int i = 0; i < COUNT_OF(shares_of_size); i++) {
         add_level(geometry, &topology, shares_of_size[i], false, mesh_record);
     }
-    detail_level *bare = &mesh_record->levels[mesh_record->level_count++];
-    *bare = (detail_level){
-        .triangles = bare[-1].triangles,
-        .error = greater(bare[-1].error, LARGEST_ERROR * 2 * mesh_record->radius / LEAST_WIDTH_FOR_EDGES)};
-    add_level(geometry, &topology, 1.0F / 16, true, mesh_record);
+    detail_level *edgeless_level = &mesh_record->levels[mesh_record->level_count++];
+    *edgeless_level =
+        (detail_level){.triangles = edgeless_level[-1].triangles,
+                       .error = greater(edgeless_level[-1].error,
+                                        LARGEST_ERROR * 2 * mesh_record->radius / LEAST_WIDTH_FOR_EDGES)};
+    add_level(geometry, &topology, CLUSTERED_SHARE, true, mesh_record);
     free(topology.positions);
     free(topology.vertices);
 }

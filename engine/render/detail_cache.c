@@ -77,8 +77,9 @@ void geometry_add_cached_levels(render_geometry *geometry, const cad_assembly *a
 {
     int exact_count = geometry->indices.count;
     double megabytes = 0;
-    error unused; // a limit that cannot be read only means that the levels are made afresh
-    bool is_cached = exact_count >= FEW_INDICES && store_read_limit(&megabytes, &unused) && megabytes > 0;
+    error ignored_error; // a limit that cannot be read only means that the levels are made afresh
+    bool is_cached =
+        exact_count >= FEW_INDICES && store_read_limit(&megabytes, &ignored_error) && megabytes > 0;
     store_name name = {""};
     if (is_cached) {
         name = name_entry(geometry);

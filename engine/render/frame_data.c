@@ -7,6 +7,9 @@
 #include <cglm/quat.h>
 #include <string.h>
 
+// A buffer that is too small grows to twice what is needed, and by this many bytes more.
+#define SPARE_BYTES 4096
+
 // How strongly a highlight shows through what hides it.
 #define HIDDEN_OPACITY 0.3
 
@@ -105,11 +108,11 @@ static bool make_room(gpu_renderer *renderer, frame_slot *slot, uint32_t binding
 {
     gpu_buffer *buffer = &slot->buffers[binding];
     bool uniform = binding == FRAME_BINDING;
-    if (buffer->mapped && size <= buffer->size) {
+    if (buffer->mapping && size <= buffer->size) {
         return true;
     }
     gpu_destroy_buffer(renderer->gpu, buffer);
-    if (!gpu_create_mapped(renderer->gpu, 2 * size + 4096,
+    if (!gpu_create_mapped(renderer->gpu, 2 * size + SPARE_BYTES,
                            uniform ? VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT : VK_BUFFER_USAGE_STORAGE_BUFFER_BIT,
                            buffer)) {
         return false;
@@ -139,7 +142,7 @@ static gpu_instance *write_instances(const gpu_renderer *renderer, const picture
         if (is_hidden_copy) {
             instance.colour.a = (uint8_t)(instance.colour.a * HIDDEN_OPACITY);
         }
-        instance.tint.a = 255;
+        instance.tint.a = OPAQUE;
         *out_instances++ = instance_of(drawing, &instance, origin);
     }
     return out_instances;
@@ -190,7 +193,7 @@ static bool write_draws(gpu_renderer *renderer, frame_slot *slot)
         }
     }
     if (size > 0) {
-        memcpy(slot->draws.mapped, renderer->list.draws.items, size);
+        memcpy(slot->draws.mapping, renderer->list.draws.items, size);
     }
     return true;
 }
@@ -205,11 +208,11 @@ bool renderer_write_frame(gpu_renderer *renderer, frame_slot *slot, const pictur
         !make_room(renderer, slot, LINE_BINDING, (size_t)drawing->lines.count * sizeof(gpu_line))) {
         return false;
     }
-    *(gpu_frame *)slot->buffers[FRAME_BINDING].mapped = frame_of(renderer, drawing, origin);
+    *(gpu_frame *)slot->buffers[FRAME_BINDING].mapping = frame_of(renderer, drawing, origin);
     renderer_list_draws(renderer, drawing);
-    write_signs_and_limbs(drawing, origin,
-                          write_instances(renderer, drawing, origin, slot->buffers[INSTANCE_BINDING].mapped));
-    gpu_line *lines = slot->buffers[LINE_BINDING].mapped;
+    write_signs_and_limbs(
+        drawing, origin, write_instances(renderer, drawing, origin, slot->buffers[INSTANCE_BINDING].mapping));
+    gpu_line *lines = slot->buffers[LINE_BINDING].mapping;
     for (int i = 0; i < drawing->lines.count; i++) {
         const render_line *line = &drawing->lines.items[i];
         put_vector(lines[i].from, vec_sub(line->from, origin), line->width);

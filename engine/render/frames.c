@@ -11,7 +11,7 @@ bool gpu_create_frames(gpu_device *gpu, gpu_frames *out_frames)
                                .flags = VK_FENCE_CREATE_SIGNALED_BIT};
     bool ok = VK_TRY(gpu, vkAllocateCommandBuffers, gpu->device, &commands, out_frames->commands);
     for (int i = 0; i < FRAMES_IN_FLIGHT && ok; i++) {
-        ok = VK_TRY(gpu, vkCreateFence, gpu->device, &fence, NULL, &out_frames->done[i]);
+        ok = VK_TRY(gpu, vkCreateFence, gpu->device, &fence, NULL, &out_frames->fences[i]);
     }
     return ok;
 }
@@ -19,13 +19,13 @@ bool gpu_create_frames(gpu_device *gpu, gpu_frames *out_frames)
 void gpu_destroy_frames(gpu_device *gpu, gpu_frames *frames)
 {
     for (int i = 0; i < FRAMES_IN_FLIGHT; i++) {
-        vkDestroyFence(gpu->device, frames->done[i], NULL);
+        vkDestroyFence(gpu->device, frames->fences[i], NULL);
     }
 }
 
 bool gpu_frame_is_free(const gpu_device *gpu, const gpu_frames *frames)
 {
-    return vkGetFenceStatus(gpu->device, frames->done[frames->slot]) != VK_NOT_READY;
+    return vkGetFenceStatus(gpu->device, frames->fences[frames->slot]) != VK_NOT_READY;
 }
 
 VkCommandBuffer gpu_begin_frame(gpu_device *gpu, gpu_frames *frames)
@@ -33,7 +33,7 @@ VkCommandBuffer gpu_begin_frame(gpu_device *gpu, gpu_frames *frames)
     VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
                                       .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
     VkCommandBuffer commands = frames->commands[frames->slot];
-    if (!VK_TRY(gpu, vkWaitForFences, gpu->device, 1, &frames->done[frames->slot], true, UINT64_MAX) ||
+    if (!VK_TRY(gpu, vkWaitForFences, gpu->device, 1, &frames->fences[frames->slot], true, UINT64_MAX) ||
         !VK_TRY(gpu, vkBeginCommandBuffer, commands, &begin)) {
         return VK_NULL_HANDLE;
     }
@@ -53,6 +53,6 @@ bool gpu_submit_frame(gpu_device *gpu, gpu_frames *frames, VkSemaphore wait, VkS
                            .signalSemaphoreCount = signal ? 1 : 0,
                            .pSignalSemaphores = &signal};
     return VK_TRY(gpu, vkEndCommandBuffer, frames->commands[slot]) &&
-           VK_TRY(gpu, vkResetFences, gpu->device, 1, &frames->done[slot]) &&
-           VK_TRY(gpu, vkQueueSubmit, gpu->queue, 1, &submit, frames->done[slot]);
+           VK_TRY(gpu, vkResetFences, gpu->device, 1, &frames->fences[slot]) &&
+           VK_TRY(gpu, vkQueueSubmit, gpu->queue, 1, &submit, frames->fences[slot]);
 }

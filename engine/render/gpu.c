@@ -190,13 +190,14 @@ VkCommandBuffer gpu_begin_once(gpu_device *gpu)
 
 void gpu_finish_copies(VkCommandBuffer commands)
 {
-    VkMemoryBarrier copied = {.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
-                              .srcAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT,
-                              .dstAccessMask = VK_ACCESS_HOST_READ_BIT | VK_ACCESS_VERTEX_ATTRIBUTE_READ_BIT |
-                                               VK_ACCESS_INDEX_READ_BIT};
+    VkMemoryBarrier copy_barrier = {.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
+                                    .srcAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT,
+                                    .dstAccessMask = VK_ACCESS_HOST_READ_BIT |
+                                                     VK_ACCESS_VERTEX_ATTRIBUTE_READ_BIT |
+                                                     VK_ACCESS_INDEX_READ_BIT};
     vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TRANSFER_BIT,
-                         VK_PIPELINE_STAGE_HOST_BIT | VK_PIPELINE_STAGE_VERTEX_INPUT_BIT, 0, 1, &copied, 0,
-                         NULL, 0, NULL);
+                         VK_PIPELINE_STAGE_HOST_BIT | VK_PIPELINE_STAGE_VERTEX_INPUT_BIT, 0, 1, &copy_barrier,
+                         0, NULL, 0, NULL);
 }
 
 bool gpu_finish_once(gpu_device *gpu, VkCommandBuffer commands)

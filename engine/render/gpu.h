@@ -30,7 +30,7 @@ typedef struct gpu_buffer {
     VkBuffer handle;
     VkDeviceMemory memory;
     size_t size;
-    void *mapped; // if the processor can reach it
+    void *mapping; // if the processor can reach it
 } gpu_buffer;
 
 typedef struct gpu_image {
@@ -72,7 +72,7 @@ enum {
 // Command buffers that are used in turn, so that one is recorded while the device works on another.
 typedef struct gpu_frames {
     VkCommandBuffer commands[FRAMES_IN_FLIGHT];
-    VkFence done[FRAMES_IN_FLIGHT];
+    VkFence fences[FRAMES_IN_FLIGHT];
     int slot;
 } gpu_frames;
 

@@ -4,13 +4,14 @@
 
 #include <string.h>
 
-static bool allocate(gpu_device *gpu, const VkMemoryRequirements *needs, VkMemoryPropertyFlags wanted,
+static bool allocate(gpu_device *gpu, const VkMemoryRequirements *needs, VkMemoryPropertyFlags wanted_flags,
                      VkDeviceMemory *out_memory)
 {
     VkPhysicalDeviceMemoryProperties kinds;
     vkGetPhysicalDeviceMemoryProperties(gpu->physical, &kinds);
     for (uint32_t i = 0; i < kinds.memoryTypeCount; i++) {
-        if (needs->memoryTypeBits & 1U << i && (kinds.memoryTypes[i].propertyFlags & wanted) == wanted) {
+        if (needs->memoryTypeBits & 1U << i &&
+            (kinds.memoryTypes[i].propertyFlags & wanted_flags) == wanted_flags) {
             VkMemoryAllocateInfo info = {.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
                                          .allocationSize = needs->size,
                                          .memoryTypeIndex = i};
@@ -21,7 +22,7 @@ static bool allocate(gpu_device *gpu, const VkMemoryRequirements *needs, VkMemor
 }
 
 static bool create_buffer(gpu_device *gpu, size_t size, VkBufferUsageFlags usage,
-                          VkMemoryPropertyFlags wanted, gpu_buffer *out_buffer)
+                          VkMemoryPropertyFlags wanted_flags, gpu_buffer *out_buffer)
 {
     *out_buffer = (gpu_buffer){.size = size ? size : 4};
     VkBufferCreateInfo info = {
@@ -31,7 +32,7 @@ static bool create_buffer(gpu_device *gpu, size_t size, VkBufferUsageFlags usage
     }
     VkMemoryRequirements needs;
     vkGetBufferMemoryRequirements(gpu->device, out_buffer->handle, &needs);
-    return allocate(gpu, &needs, wanted, &out_buffer->memory) &&
+    return allocate(gpu, &needs, wanted_flags, &out_buffer->memory) &&
            VK_TRY(gpu, vkBindBufferMemory, gpu->device, out_buffer->handle, out_buffer->memory, 0);
 }
 
@@ -41,7 +42,7 @@ bool gpu_create_mapped(gpu_device *gpu, size_t size, VkBufferUsageFlags usage, g
                          VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT,
                          out_buffer) &&
            VK_TRY(gpu, vkMapMemory, gpu->device, out_buffer->memory, 0, VK_WHOLE_SIZE, 0,
-                  &out_buffer->mapped);
+                  &out_buffer->mapping);
 }
 
 bool gpu_create_filled(gpu_device *gpu, VkCommandBuffer commands, const void *data, size_t size,
@@ -52,7 +53,7 @@ bool gpu_create_filled(gpu_device *gpu, VkCommandBuffer commands, const void *da
         !gpu_create_mapped(gpu, size, VK_BUFFER_USAGE_TRANSFER_SRC_BIT, out_staging)) {
         return false;
     }
-    memcpy(out_staging->mapped, data, size);
+    memcpy(out_staging->mapping, data, size);
     vkCmdCopyBuffer(commands, out_staging->handle, out_buffer->handle, 1, &(VkBufferCopy){.size = size});
     return true;
 }
@@ -145,13 +146,13 @@ bool gpu_create_canvas(gpu_device *gpu, VkExtent2D size, bool sampled, gpu_image
                                           .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
                                           .finalLayout = sampled ? VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL
                                                                  : VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL};
-    const VkPipelineStageFlags reading =
+    const VkPipelineStageFlags read_stages =
         sampled ? VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT : VK_PIPELINE_STAGE_TRANSFER_BIT;
-    const VkPipelineStageFlags writing = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT;
+    const VkPipelineStageFlags write_stages = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT;
     const VkAccessFlags writes = VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT;
     const VkSubpassDependency waits[2] = {
-        {VK_SUBPASS_EXTERNAL, 0, reading | writing, writing, writes, writes, 0},
-        {0, VK_SUBPASS_EXTERNAL, writing, reading, writes, VK_ACCESS_MEMORY_READ_BIT, 0}};
+        {VK_SUBPASS_EXTERNAL, 0, read_stages | write_stages, write_stages, writes, writes, 0},
+        {0, VK_SUBPASS_EXTERNAL, write_stages, read_stages, writes, VK_ACCESS_MEMORY_READ_BIT, 0}};
     return gpu_create_image(gpu, &image, VK_IMAGE_ASPECT_COLOR_BIT, out_image) &&
            gpu_create_plain_pass(gpu, &attachment, waits, 2, out_pass) &&
            gpu_create_framebuffer(gpu, *out_pass, &out_image->view, 1, size, out_framebuffer);

@@ -1,5 +1,8 @@
 #include "render/picture.h"
 
+// With no scene, the floor reaches this many millimetres from the origin.
+#define EMPTY_STAGE_REACH 500
+
 void picture_begin(picture *drawing, const fitter_scene *scene, const render_geometry *geometry)
 {
     drawing->geometry = geometry;
@@ -12,7 +15,9 @@ void picture_begin(picture *drawing, const fitter_scene *scene, const render_geo
     drawing->lines.count = 0;
     drawing->setting.has_section = false;
     drawing->setting.up_axis = scene ? scene->up_axis : 2;
-    drawing->setting.stage = scene ? scene->assembly.box : box_make(vec(-500, -500, 0), vec(500, 500, 0));
+    drawing->setting.stage = scene ? scene->assembly.box
+                                   : box_make(vec(-EMPTY_STAGE_REACH, -EMPTY_STAGE_REACH, 0),
+                                              vec(EMPTY_STAGE_REACH, EMPTY_STAGE_REACH, 0));
 }
 
 render_instance *picture_add_part(picture *drawing, const cad_assembly *assembly, int part, pose3d pose)

@@ -226,8 +226,8 @@ bool renderer_create_pipelines(gpu_renderer *renderer)
 bool mixer_create_pipeline(gpu_device *gpu, VkPipelineLayout layout, VkRenderPass pass,
                            VkPipeline *out_pipeline)
 {
-    static const recipe mixing = {SHADER(mix_vert), SHADER(mix_frag), .depth_test = VK_COMPARE_OP_ALWAYS};
-    return create_pipeline(gpu, &mixing, (pipeline_place){layout, pass, 0, VK_SAMPLE_COUNT_1_BIT},
+    static const recipe mix_recipe = {SHADER(mix_vert), SHADER(mix_frag), .depth_test = VK_COMPARE_OP_ALWAYS};
+    return create_pipeline(gpu, &mix_recipe, (pipeline_place){layout, pass, 0, VK_SAMPLE_COUNT_1_BIT},
                            out_pipeline);
 }
 

@@ -162,10 +162,11 @@ static void draw_signs_and_limbs(const recording *frame)
     }
     first += (uint32_t)drawing->signs.count;
     use(frame, DRAW_SOLID);
-    for (uint32_t each = 1; each <= 2; each++, first += (uint32_t)drawing->limbs.count) {
-        const gpu_shape *shape = each == 1 ? &drawing->geometry->rod : &drawing->geometry->ball;
+    for (uint32_t copies_per_limb = 1; copies_per_limb <= 2;
+         copies_per_limb++, first += (uint32_t)drawing->limbs.count) {
+        const gpu_shape *shape = copies_per_limb == 1 ? &drawing->geometry->rod : &drawing->geometry->ball;
         vkCmdDrawIndexed(frame->commands, shape->levels[0].triangles.count,
-                         each * (uint32_t)drawing->limbs.count, shape->levels[0].triangles.first,
+                         copies_per_limb * (uint32_t)drawing->limbs.count, shape->levels[0].triangles.first,
                          shape->first_vertex, first);
     }
 }

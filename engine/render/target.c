@@ -14,8 +14,9 @@ static VkFormat choose_depth_format(const gpu_device *gpu)
 // Depth is resolved into the image, which takes the same number of bits.
 bool renderer_can_write_depth(const gpu_device *gpu, VkFormat format)
 {
-    VkFormat own = choose_depth_format(gpu);
-    return format == own || (own == VK_FORMAT_D32_SFLOAT_S8_UINT && format == VK_FORMAT_D32_SFLOAT);
+    VkFormat depth_format = choose_depth_format(gpu);
+    return format == depth_format ||
+           (depth_format == VK_FORMAT_D32_SFLOAT_S8_UINT && format == VK_FORMAT_D32_SFLOAT);
 }
 
 static VkAttachmentDescription2 attachment(VkFormat format, VkSampleCountFlagBits samples,

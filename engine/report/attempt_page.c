@@ -1,10 +1,15 @@
 // The values that fill assets/report/page.html.
 
+#include "base/measures.h"
 #include "report/page.h"
 
 #include <assert.h>
 #include <stdio.h>
 #include <string.h>
+
+// A plot of the gap reaches to about six times the clearance, in whole steps of this many millimetres.
+#define PLOT_STEP 10
+#define PLOT_STEPS_PER_CLEARANCE 0.6
 
 // The plot is drawn on this grid, and the page scales it.
 enum {
@@ -14,10 +19,11 @@ enum {
 
 static json_t *as_time(double seconds)
 {
-    if (seconds < 60) {
+    if (seconds < SECONDS_PER_MINUTE) {
         return json_sprintf("%.1f s", seconds);
     }
-    return json_sprintf("%d min %02d s", (int)(seconds / 60), (int)fmod(seconds, 60));
+    return json_sprintf("%d min %02d s", (int)(seconds / SECONDS_PER_MINUTE),
+                        (int)fmod(seconds, SECONDS_PER_MINUTE));
 }
 
 // Adding zero turns -0 into 0.
@@ -62,7 +68,7 @@ static json_t *plot_line(const work_step *step, double top)
 
 static json_t *plot_of(const work_step *step)
 {
-    double top = greater(10 * ceil(step->clearance * 0.6), 10);
+    double top = greater(PLOT_STEP * ceil(step->clearance * PLOT_STEPS_PER_CLEARANCE), PLOT_STEP);
     json_t *marks = json_array();
     for (int i = 0; i < step->hits.count; i++) {
         json_array_append_new(marks, json_pack("{si}", "x", (int)plot_x(step, step->hits.items[i].frame)));
@@ -196,8 +202,8 @@ static json_t *tally_of(const service_attempt *attempt)
     }
     return json_pack("{si si si si so so ss}", "step_count", attempt->steps.count, "blocked_count",
                      blocked_count, "hit_count", hits, "tight_count", tight_step_count, "handling",
-                     as_time(seconds), "travel", json_sprintf("%.2f m", path / 1000), "verdict",
-                     verdict_of(attempt->steps.count, blocked_count, hits, tight_step_count));
+                     as_time(seconds), "travel", json_sprintf("%.2f m", path / MILLIMETRES_PER_METRE),
+                     "verdict", verdict_of(attempt->steps.count, blocked_count, hits, tight_step_count));
 }
 
 static json_t *attempt_values(const service_attempt *attempt, int index, error *out_error)

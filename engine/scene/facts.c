@@ -3,10 +3,14 @@
 
 #include "scene/scene.h"
 
+#include "base/measures.h"
 #include "cad/import/import.h"
 #include "system/system.h"
 
 #include <string.h>
+
+// The least swing of a scene's own tool, unless it gives one.
+#define USUAL_SWING_DEGREES 60
 
 #define CUBIC_MILLIMETRES_IN_A_CUBIC_METRE GREATEST_FAILURE_RATE
 
@@ -102,9 +106,9 @@ static bool read_frame(const json_place *place, pose3d *frame)
 
 static bool read_drive(const json_place *place, drive_kind *drive_of)
 {
-    int chosen = (int)*drive_of;
-    bool ok = json_read_choice(MEMBER(place, "drive"), drive_names, DRIVE_COUNT, &chosen);
-    *drive_of = (drive_kind)chosen;
+    int choice = (int)*drive_of;
+    bool ok = json_read_choice(MEMBER(place, "drive"), drive_names, DRIVE_COUNT, &choice);
+    *drive_of = (drive_kind)choice;
     return ok;
 }
 
@@ -202,7 +206,7 @@ static int load_tool(fitter_scene *scene, const json_place *place, const char *n
 // A recording holds the tool's shape already.
 static bool read_tool(fitter_scene *scene, const json_place *place)
 {
-    own_tool tool = {.least_swing = 60};
+    own_tool tool = {.least_swing = USUAL_SWING_DEGREES};
     const char *name = "";
     pose3d frame = pose_identity();
     if (!JSON_TAKES(place, "name", "file", "drive", "size", "reach", "point", "axis", "flat",
@@ -220,7 +224,7 @@ static bool read_tool(fitter_scene *scene, const json_place *place)
     }
     bool ok = tool.part >= 0 &&
               json_read_number(MEMBER(place, "reach"), LEAST_SIZE, GREATEST_SIZE, &tool.reach) &&
-              json_read_number(MEMBER(place, "least_swing"), 0, 360, &tool.least_swing);
+              json_read_number(MEMBER(place, "least_swing"), 0, DEGREES_PER_TURN, &tool.least_swing);
     PUSH(scene->tools, tool);
     return ok;
 }
@@ -237,11 +241,11 @@ static bool read_tools(fitter_scene *scene, const json_place *list)
 
 bool scene_read_facts(fitter_scene *scene, const json_place *root)
 {
-    static const char *const kept[] = {"joints",        "standards", "densities", "masses",
-                                       "failure_rates", "fasteners", "tools",     "pipes"};
+    static const char *const kept_keys[] = {"joints",        "standards", "densities", "masses",
+                                            "failure_rates", "fasteners", "tools",     "pipes"};
     scene->as_written = json_object();
-    for (int i = 0; i < COUNT_OF(kept); i++) {
-        json_object_set(scene->as_written, kept[i], json_object_get(root->value, kept[i]));
+    for (int i = 0; i < COUNT_OF(kept_keys); i++) {
+        json_object_set(scene->as_written, kept_keys[i], json_object_get(root->value, kept_keys[i]));
     }
     scene->facts = NEW(part_facts, part_room(&scene->assembly));
     if (!scene_read_joints(scene, MEMBER(root, "joints")) ||

@@ -41,18 +41,19 @@ static void add_band(shape_builder *builder, ring from, ring to)
     // A ring with no radius is a point, and has no triangles standing on it.
     for (int end = 0; end < 2; end++) {
         for (int side = 0; side < SIDES && ends[end].radius > 0; side++) {
-            int own = first + side;
+            int vertex = first + side;
             int next = first + (side + 1) % SIDES;
-            const mesh_triangle halves[2] = {{{own, next, next + SIDES}}, {{own, next + SIDES, own + SIDES}}};
+            const mesh_triangle halves[2] = {{{vertex, next, next + SIDES}},
+                                             {{vertex, next + SIDES, vertex + SIDES}}};
             shape_add_triangle(builder, halves[end], (mesh_vertex[3]){0});
         }
     }
     shape_end_face(builder, (colour){0}, true);
 }
 
-int toolbox_take_hand(fitter_scene *scene, int kind, int which, error *out_error)
+int toolbox_take_hand(fitter_scene *scene, int kind, int hand_index, error *out_error)
 {
-    char *name = text_format(which ? "other %s hand" : "%s hand", hand_kind_names[kind]);
+    char *name = text_format(hand_index ? "other %s hand" : "%s hand", hand_kind_names[kind]);
     int part = assembly_find_added(&scene->assembly, name);
     if (part >= 0) {
         free(name);

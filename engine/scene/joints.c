@@ -13,6 +13,8 @@
 
 #include <string.h>
 
+#define MOST_GEAR_RATIO 1e6
+
 const char *const joint_type_names[CM_JOINT_TYPE_COUNT] = {
     [CM_RIGID] = "rigid",
     [CM_REVOLUTE] = "revolute",
@@ -139,7 +141,8 @@ static bool read_gear(const fitter_scene *scene, const json_place *place, scene_
 {
     json_place list = json_member(place, "joints");
     json_place ratio = json_member(place, "ratio");
-    if (!expect_pair(&list) || !json_read_number(&ratio, -1e6, 1e6, &gear->def.ratio)) {
+    if (!expect_pair(&list) ||
+        !json_read_number(&ratio, -MOST_GEAR_RATIO, MOST_GEAR_RATIO, &gear->def.ratio)) {
         return false;
     }
     for (int side = 0; side < 2; side++) {

@@ -26,13 +26,13 @@ static void pick_in_shape(const mesh *outer, int part, ray line, pick *best)
 pick pick_part(const cad_assembly *assembly, const pose3d *poses, const bool *skipped, ray line,
                double nearest, double farthest)
 {
-    ray shortened = {ray_at(line, nearest), line.direction};
+    ray shortened_ray = {ray_at(line, nearest), line.direction};
     pick best = {.part = -1, .distance = farthest - nearest};
     for (int part = 0; part < assembly->parts.count; part++) {
-        ray own = ray_into(shortened, poses[part]);
+        ray local_ray = ray_into(shortened_ray, poses[part]);
         if (!skipped[part] &&
-            ray_to_box(own, box_grown(part_shape(assembly, part)->box, BOX_ROUNDING)) < best.distance) {
-            pick_in_shape(&part_shape(assembly, part)->mesh, part, own, &best);
+            ray_to_box(local_ray, box_grown(part_shape(assembly, part)->box, BOX_ROUNDING)) < best.distance) {
+            pick_in_shape(&part_shape(assembly, part)->mesh, part, local_ray, &best);
         }
     }
     if (best.part >= 0) {
@@ -50,10 +50,10 @@ static void pick_near_shape(const mesh *outer, int part, vec3d point, pick *best
         const mesh_face *run = &outer->faces.items[face];
         bool in_reach = box_distance(run->box, box_make(point, point)) < best->distance;
         for (int i = run->first_triangle; in_reach && i < run->first_triangle + run->triangle_count; i++) {
-            triangle flat = {{mesh_corner(outer, i, 0), mesh_corner(outer, i, 1), mesh_corner(outer, i, 2)}};
-            vec3d nearest = triangle_nearest(&flat, point);
+            triangle facet = {{mesh_corner(outer, i, 0), mesh_corner(outer, i, 1), mesh_corner(outer, i, 2)}};
+            vec3d nearest = triangle_nearest(&facet, point);
             if (vec_distance(nearest, point) < best->distance) {
-                *best = (pick){part, face, vec_distance(nearest, point), nearest, triangle_normal(&flat)};
+                *best = (pick){part, face, vec_distance(nearest, point), nearest, triangle_normal(&facet)};
             }
         }
     }
@@ -64,10 +64,10 @@ pick pick_near(const cad_assembly *assembly, const pose3d *poses, const bool *sk
 {
     pick best = {.part = -1, .distance = reach};
     for (int part = 0; part < assembly->parts.count; part++) {
-        vec3d own = pose_unapply(poses[part], point);
-        if (!skipped[part] &&
-            box_distance(part_shape(assembly, part)->box, box_make(own, own)) < best.distance) {
-            pick_near_shape(&part_shape(assembly, part)->mesh, part, own, &best);
+        vec3d local_point = pose_unapply(poses[part], point);
+        if (!skipped[part] && box_distance(part_shape(assembly, part)->box,
+                                           box_make(local_point, local_point)) < best.distance) {
+            pick_near_shape(&part_shape(assembly, part)->mesh, part, local_point, &best);
         }
     }
     if (best.part >= 0) {

@@ -49,8 +49,8 @@ static bool add_model(json_t *models, const char *path, const scene_model *model
 static bool holds_text(const char *path, const char *text)
 {
     bytes content = {0};
-    error unused;
-    bool same = file_read(path, strlen(text), &content, &unused) && strcmp(content.data, text) == 0;
+    error ignored_error;
+    bool same = file_read(path, strlen(text), &content, &ignored_error) && strcmp(content.data, text) == 0;
     free(content.data);
     return same;
 }
@@ -117,7 +117,7 @@ static json_t *written_keys(const fitter_scene *scene, const scene_state *state,
 static json_t *state_keys(const fitter_scene *scene, const scene_state *state)
 {
     json_t *fixed_ids = json_array();
-    json_t *absent = json_array();
+    json_t *absent_parts = json_array();
     json_t *motions = json_object();
     for (int part = 0; part < scene->assembly.parts.count; part++) {
         const char *id = part_id(&scene->assembly, part);
@@ -129,13 +129,13 @@ static json_t *state_keys(const fitter_scene *scene, const scene_state *state)
             json_array_append_new(fixed_ids, json_string(id));
         }
         if (!state->present[part]) {
-            json_array_append_new(absent, json_string(id));
+            json_array_append_new(absent_parts, json_string(id));
         }
         if (!pose_equal(motion, pose_identity())) {
             json_object_set_new(motions, id, json_from_motion(motion));
         }
     }
-    return json_pack("{so so so}", "fixed", fixed_ids, "absent", absent, "motions", motions);
+    return json_pack("{so so so}", "fixed", fixed_ids, "absent", absent_parts, "motions", motions);
 }
 
 bool scene_save(const fitter_scene *scene, const settings *options, const scene_state *state,

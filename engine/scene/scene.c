@@ -13,23 +13,23 @@ static const char *const axis_names[] = {"x", "y", "z"};
 
 static _Atomic int chosen_units = -1;
 
-// `wanted` has no path yet. It loses its units if the file has its own.
-static bool add_model(fitter_scene *scene, const char *path, scene_model wanted, const progress *watcher,
+// `entry` has no path yet. It loses its units if the file has its own.
+static bool add_model(fitter_scene *scene, const char *path, scene_model entry, const progress *watcher,
                       error *out_error)
 {
     cad_model model;
-    if (!cad_open(path, wanted.options, watcher, &model, out_error)) {
+    if (!cad_open(path, entry.options, watcher, &model, out_error)) {
         return false;
     }
     if (scene->models.count == 0) {
         scene->up_axis = model.up_axis;
     }
-    wanted.path = path_absolute(path);
+    entry.path = path_absolute(path);
     if (!model.is_from_triangles) {
-        wanted.options.units = UNITS_USUAL;
+        entry.options.units = UNITS_USUAL;
     }
-    PUSH(scene->models, wanted);
-    assembly_add_model(&scene->assembly, &model, wanted.placement);
+    PUSH(scene->models, entry);
+    assembly_add_model(&scene->assembly, &model, entry.placement);
     return true;
 }
 
@@ -159,8 +159,12 @@ static bool read_flags(const fitter_scene *scene, const json_place *list, bool *
 {
     int count = 0;
     bool ok = json_read_list(list, &count);
-    for (int i = 0, found = 0; i < count && (ok = ok && scene_read_node(scene, ITEM(list, i), &found)); i++) {
-        const assembly_node *node = &scene->assembly.nodes.items[found];
+    for (int i = 0; i < count && ok; i++) {
+        int node_index = 0;
+        if (!scene_read_node(scene, ITEM(list, i), &node_index)) {
+            return false;
+        }
+        const assembly_node *node = &scene->assembly.nodes.items[node_index];
         memset(flags + node->first_part, value, (size_t)node->part_count);
     }
     return ok;
@@ -182,11 +186,11 @@ static bool read_motions(fitter_scene *scene, const json_place *motions)
     json_object_foreach (motions->value, name, value) {
         json_place place = json_member(motions, name);
         pose3d motion = pose_identity();
-        int found = 0;
-        if (!scene_find_node(scene, motions, name, &found) || !json_read_motion(&place, &motion)) {
+        int node_index = 0;
+        if (!scene_find_node(scene, motions, name, &node_index) || !json_read_motion(&place, &motion)) {
             return false;
         }
-        const assembly_node *node = &scene->assembly.nodes.items[found];
+        const assembly_node *node = &scene->assembly.nodes.items[node_index];
         for (int i = node->first_part; i < node->first_part + node->part_count; i++) {
             scene->start.poses[i] = pose_unit(pose_mul(motion, scene->assembly.parts.items[i].design));
         }

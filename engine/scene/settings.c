@@ -1,5 +1,8 @@
 #include "scene/settings.h"
 
+// In millimetres.
+#define USUAL_CLEARANCE 5
+
 // In millimetres, for a filter that is given none.
 #define USUAL_FILTER_TOLERANCE 0.05
 #define USUAL_RADIUS_TOLERANCE 0.5
@@ -31,7 +34,7 @@ settings settings_default(void)
     return (settings){.tolerances = cm_default_tolerances(),
                       .filters = {settings_default_filter(CM_FILTER_DISPLACEMENT)},
                       .filter_count = 1,
-                      .clearance = 5};
+                      .clearance = USUAL_CLEARANCE};
 }
 
 static bool read_tolerances(const json_place *place, cm_tolerances *tolerances)

@@ -117,7 +117,7 @@ double toolbox_least_swing(const fitter_scene *scene, int tool)
 typedef struct pattern {
     modeller *shop;
     tool_family family;
-    const fastener *turned;
+    const fastener *target;
     double size;
     double head_width, reach, length;
     double height;      // of the handle's underside
@@ -135,7 +135,7 @@ static pattern pattern_for(const standards *tables, int tool, const fastener *ta
     }
     double scale = size / row->across_flats;
     pattern dimensions = {.family = stock[tool].family,
-                          .turned = target,
+                          .target = target,
                           .size = size,
                           .head_width = scale * row->socket,
                           .reach = size,
@@ -162,86 +162,98 @@ static pattern pattern_for(const standards *tables, int tool, const fastener *ta
     return dimensions;
 }
 
-static solid upright(const pattern *with, double from, double to, double width)
+static solid upright(const pattern *tool_pattern, double from, double to, double width)
 {
-    return solid_cylinder(with->shop, vec(0, 0, from), vec(0, 0, to), width / 2);
+    return solid_cylinder(tool_pattern->shop, vec(0, 0, from), vec(0, 0, to), width / 2);
 }
 
 // With `star`, two hexagons a twelfth of a turn apart.
-static solid hexagon(const pattern *with, double from, double to, bool star)
+static solid hexagon(const pattern *tool_pattern, double from, double to, bool star)
 {
     vec3d corners[24];
     int count = star ? 24 : 6;
     for (int i = 0; i < count; i++) {
-        double radius = with->size / 2 / cos(star && i % 2 ? PI / 12 : PI / 6);
+        double radius = tool_pattern->size / 2 / cos(star && i % 2 ? PI / 12 : PI / 6);
         corners[i] = vec(radius * cos(2 * PI * i / count), radius * sin(2 * PI * i / count), from);
     }
-    return solid_prism(with->shop, corners, count, vec(0, 0, to - from));
+    return solid_prism(tool_pattern->shop, corners, count, vec(0, 0, to - from));
 }
 
 // The space between the jaws, which must clear the round part of a head that has only two flats.
-static solid jaws(const pattern *with)
+static solid jaws(const pattern *tool_pattern)
 {
-    if (with->family == RING_SPANNER) {
-        return hexagon(with, -1, with->reach + 1, true);
+    if (tool_pattern->family == RING_SPANNER) {
+        return hexagon(tool_pattern, -1, tool_pattern->reach + 1, true);
     }
-    double half = with->size / 2;
+    double half = tool_pattern->size / 2;
     double throat = THROAT_DEPTH * half;
-    if (with->turned->drive == FLATS_DRIVE) {
-        throat = greater(throat, lesser(with->turned->head_radius, DEEPEST_THROAT * with->head_width));
+    if (tool_pattern->target->drive == FLATS_DRIVE) {
+        throat = greater(
+            throat, lesser(tool_pattern->target->head_radius, DEEPEST_THROAT * tool_pattern->head_width));
     }
-    return solid_box(with->shop, box_make(vec(-with->length, -half, -1), vec(throat, half, with->reach + 1)));
+    return solid_box(tool_pattern->shop, box_make(vec(-tool_pattern->length, -half, -1),
+                                                  vec(throat, half, tool_pattern->reach + 1)));
 }
 
-static solid spanner(const pattern *with)
+static solid spanner(const pattern *tool_pattern)
 {
-    double half = with->size / 2;
-    solid handle = solid_box(with->shop, box_make(vec(0, -HANDLE_WIDTH * half, 0),
-                                                  vec(with->length, HANDLE_WIDTH * half, with->reach)));
-    solid opening = jaws(with);
-    solid blank = solid_joined(with->shop, upright(with, 0, with->reach, with->head_width), &handle, 1);
-    return solid_cut(with->shop, blank, &opening, 1);
+    double half = tool_pattern->size / 2;
+    solid handle = solid_box(tool_pattern->shop,
+                             box_make(vec(0, -HANDLE_WIDTH * half, 0),
+                                      vec(tool_pattern->length, HANDLE_WIDTH * half, tool_pattern->reach)));
+    solid opening = jaws(tool_pattern);
+    solid blank =
+        solid_joined(tool_pattern->shop,
+                     upright(tool_pattern, 0, tool_pattern->reach, tool_pattern->head_width), &handle, 1);
+    return solid_cut(tool_pattern->shop, blank, &opening, 1);
 }
 
-static solid socket(const pattern *with)
+static solid socket(const pattern *tool_pattern)
 {
-    double length = SOCKET_LENGTH * with->size + SOCKET_EXTRA;
-    solid extension = upright(with, length - 1, with->height, EXTENSION_WIDTH * with->head_width);
-    solid hole = hexagon(with, -1, SOCKET_DEPTH * with->size, false);
-    return solid_cut(with->shop,
-                     solid_joined(with->shop, upright(with, 0, length, with->head_width), &extension, 1),
+    double length = SOCKET_LENGTH * tool_pattern->size + SOCKET_EXTRA;
+    solid extension =
+        upright(tool_pattern, length - 1, tool_pattern->height, EXTENSION_WIDTH * tool_pattern->head_width);
+    solid hole = hexagon(tool_pattern, -1, SOCKET_DEPTH * tool_pattern->size, false);
+    return solid_cut(tool_pattern->shop,
+                     solid_joined(tool_pattern->shop,
+                                  upright(tool_pattern, 0, length, tool_pattern->head_width), &extension, 1),
                      &hole, 1);
 }
 
-static solid ratchet_handle(const pattern *with)
+static solid ratchet_handle(const pattern *tool_pattern)
 {
-    double middle = with->height + RATCHET_THICKNESS / 2;
-    solid bar = solid_cylinder(with->shop, vec(0, 0, middle), vec(with->length, 0, middle),
+    double middle = tool_pattern->height + RATCHET_THICKNESS / 2;
+    solid bar = solid_cylinder(tool_pattern->shop, vec(0, 0, middle), vec(tool_pattern->length, 0, middle),
                                RATCHET_BAR_RADIUS * RATCHET_THICKNESS);
-    return solid_joined(with->shop,
-                        upright(with, with->height, with->height + RATCHET_THICKNESS,
-                                greater(RATCHET_WIDTH * with->head_width, NARROWEST_RATCHET)),
+    return solid_joined(tool_pattern->shop,
+                        upright(tool_pattern, tool_pattern->height, tool_pattern->height + RATCHET_THICKNESS,
+                                greater(RATCHET_WIDTH * tool_pattern->head_width, NARROWEST_RATCHET)),
                         &bar, 1);
 }
 
-static solid hex_key(const pattern *with)
+static solid hex_key(const pattern *tool_pattern)
 {
-    solid arm = solid_cylinder(with->shop, vec(0, 0, with->height), vec(with->length, 0, with->height),
-                               KEY_ARM_RADIUS * with->size);
-    return solid_joined(with->shop, hexagon(with, 0, with->height + with->size / 2, false), &arm, 1);
+    solid arm = solid_cylinder(tool_pattern->shop, vec(0, 0, tool_pattern->height),
+                               vec(tool_pattern->length, 0, tool_pattern->height),
+                               KEY_ARM_RADIUS * tool_pattern->size);
+    return solid_joined(tool_pattern->shop,
+                        hexagon(tool_pattern, 0, tool_pattern->height + tool_pattern->size / 2, false), &arm,
+                        1);
 }
 
-static solid screwdriver(const pattern *with)
+static solid screwdriver(const pattern *tool_pattern)
 {
-    bool crossed = with->turned->drive == CROSS_DRIVE;
-    double radius = greater((crossed ? CROSS_SHAFT_RADIUS : SLOT_SHAFT_RADIUS) * with->turned->head_radius,
-                            LEAST_SHAFT_RADIUS * with->size);
-    vec3d blade = vec(radius * BLADE_WIDTH, with->size / 2, with->reach + 1);
+    bool crossed = tool_pattern->target->drive == CROSS_DRIVE;
+    double radius =
+        greater((crossed ? CROSS_SHAFT_RADIUS : SLOT_SHAFT_RADIUS) * tool_pattern->target->head_radius,
+                LEAST_SHAFT_RADIUS * tool_pattern->size);
+    vec3d blade = vec(radius * BLADE_WIDTH, tool_pattern->size / 2, tool_pattern->reach + 1);
     solid pieces[3] = {
-        upright(with, SHAFT_LENGTH, 2 * SHAFT_LENGTH, SCREWDRIVER_GRIP_WIDTH),
-        solid_box(with->shop, box_make(vec(-blade.x, -blade.y, 0), blade)),
-        solid_box(with->shop, box_make(vec(-blade.y, -blade.x, 0), vec(blade.y, blade.x, blade.z)))};
-    return solid_joined(with->shop, upright(with, with->reach, SHAFT_LENGTH + 1, 2 * radius), pieces,
+        upright(tool_pattern, SHAFT_LENGTH, 2 * SHAFT_LENGTH, SCREWDRIVER_GRIP_WIDTH),
+        solid_box(tool_pattern->shop, box_make(vec(-blade.x, -blade.y, 0), blade)),
+        solid_box(tool_pattern->shop, box_make(vec(-blade.y, -blade.x, 0), vec(blade.y, blade.x, blade.z)))};
+    return solid_joined(tool_pattern->shop,
+                        upright(tool_pattern, tool_pattern->reach, SHAFT_LENGTH + 1, 2 * radius), pieces,
                         crossed ? 3 : 2);
 }
 
@@ -258,31 +270,32 @@ static int add_solid(fitter_scene *scene, modeller *shop, solid body, char *name
     return assembly_add_part(&scene->assembly, addition, out_error);
 }
 
-static int make_tool(fitter_scene *scene, pattern *with, const char *name, error *out_error)
+static int make_tool(fitter_scene *scene, pattern *tool_pattern, const char *name, error *out_error)
 {
     static solid (*const makers[TOOL_FAMILY_COUNT])(const pattern *) = {spanner, spanner, socket, hex_key,
                                                                         screwdriver};
-    bool is_ratchet = with->family == RATCHET;
-    with->shop = modeller_create();
-    int part = add_solid(scene, with->shop, makers[with->family](with),
+    bool is_ratchet = tool_pattern->family == RATCHET;
+    tool_pattern->shop = modeller_create();
+    int part = add_solid(scene, tool_pattern->shop, makers[tool_pattern->family](tool_pattern),
                          text_format(is_ratchet ? "socket of the %s" : "%s", name), ROLE_TOOL, out_error);
     if (is_ratchet && part >= 0) {
-        part = add_solid(scene, with->shop, ratchet_handle(with), text_copy(name), ROLE_RATCHET, out_error);
+        part = add_solid(scene, tool_pattern->shop, ratchet_handle(tool_pattern), text_copy(name),
+                         ROLE_RATCHET, out_error);
     }
-    modeller_destroy(with->shop);
+    modeller_destroy(tool_pattern->shop);
     return part;
 }
 
 // Tools of the same name have the same shape, and are made only once.
-static char *name_of_tool(int tool, const pattern *with)
+static char *name_of_tool(int tool, const pattern *tool_pattern)
 {
-    const fastener *target = with->turned;
-    if (with->family == SCREWDRIVER) {
-        return text_format("%s screwdriver %g x %.1f", drive_names[target->drive], with->size,
+    const fastener *target = tool_pattern->target;
+    if (tool_pattern->family == SCREWDRIVER) {
+        return text_format("%s screwdriver %g x %.1f", drive_names[target->drive], tool_pattern->size,
                            target->head_radius);
     }
     const char *kind = target->drive == TORX_DRIVE ? "torx key" : stock[tool].name;
-    return text_format("%s %g%s", kind, with->size, target->drive == FLATS_DRIVE ? ", deep" : "");
+    return text_format("%s %g%s", kind, tool_pattern->size, target->drive == FLATS_DRIVE ? ", deep" : "");
 }
 
 bool toolbox_take(fitter_scene *scene, int tool, const fastener *target, fitted_tool *out_tool,
@@ -295,19 +308,21 @@ bool toolbox_take(fitter_scene *scene, int tool, const fastener *target, fitted_
             (fitted_tool){custom_tool->part, custom_tool->part, custom_tool->reach, box_centre(box), false};
         return true;
     }
-    pattern with = pattern_for(&scene->standards, tool, target);
-    char *name = name_of_tool(tool, &with);
+    pattern tool_pattern = pattern_for(&scene->standards, tool, target);
+    char *name = name_of_tool(tool, &tool_pattern);
     int part = assembly_find_added(&scene->assembly, name);
     if (part < 0) {
-        part = make_tool(scene, &with, name, out_error);
+        part = make_tool(scene, &tool_pattern, name, out_error);
     }
     free(name);
     if (part < 0) {
         return false;
     }
-    vec3d grip = vec(with.family == SCREWDRIVER ? 0 : GRIP_PLACE * with.length, 0, with.grip_height);
+    vec3d grip = vec(tool_pattern.family == SCREWDRIVER ? 0 : GRIP_PLACE * tool_pattern.length, 0,
+                     tool_pattern.grip_height);
     int working_end = part_working_end(&scene->assembly, part);
-    *out_tool = (fitted_tool){working_end, part, with.reach, grip, with.family == OPEN_SPANNER};
+    *out_tool =
+        (fitted_tool){working_end, part, tool_pattern.reach, grip, tool_pattern.family == OPEN_SPANNER};
     return true;
 }
 

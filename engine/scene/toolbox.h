@@ -38,4 +38,4 @@ pose3d toolbox_seat(const fitted_tool *tool, const fastener *target, pose3d fast
 extern const char *const hand_kind_names[HAND_KINDS];
 
 // Returns the part, or -1. Each of a person's two hands is a part of its own.
-int toolbox_take_hand(fitter_scene *scene, int kind, int which, error *out_error);
+int toolbox_take_hand(fitter_scene *scene, int kind, int hand_index, error *out_error);

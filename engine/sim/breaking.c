@@ -72,10 +72,10 @@ void mates_break(sim *simulation)
             shed_mates(simulation, held_parts, held_parts->items[i]);
         }
     }
-    cm_constraint_list broken;
-    sim_require_ok(simulation, cm_validate(simulation->manager, &simulation->hands.drag, &broken));
-    if (broken.count == 0 && break_pushed_seats(simulation)) {
-        sim_require_ok(simulation, cm_validate(simulation->manager, &simulation->hands.drag, &broken));
+    cm_constraint_list broken_mates;
+    sim_require_ok(simulation, cm_validate(simulation->manager, &simulation->hands.drag, &broken_mates));
+    if (broken_mates.count == 0 && break_pushed_seats(simulation)) {
+        sim_require_ok(simulation, cm_validate(simulation->manager, &simulation->hands.drag, &broken_mates));
     }
-    break_listed(simulation, broken.items, broken.count);
+    break_listed(simulation, broken_mates.items, broken_mates.count);
 }

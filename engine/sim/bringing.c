@@ -38,7 +38,7 @@ void parts_bring(sim *simulation, int part, pose3d pose)
         parts_set_present(simulation, parts[i], true);
         parts_place(simulation, parts[i], pose);
         parts_tell_fixing(simulation, parts[i]);
-        PUSH(simulation->history.disturbed, parts[i]);
+        PUSH(simulation->history.disturbed_parts, parts[i]);
     }
     units_weld(simulation);
     parts_update_stilled(simulation);
@@ -47,12 +47,12 @@ void parts_bring(sim *simulation, int part, pose3d pose)
 void parts_put_away(sim *simulation, int node)
 {
     history_begin(simulation, false);
-    int_list going = {0};
-    units_list_taken(&simulation->view, node, &going);
-    for (int i = 0; i < going.count; i++) {
-        take_away(simulation, going.items[i]);
+    int_list leaving_parts = {0};
+    units_list_taken(&simulation->view, node, &leaving_parts);
+    for (int i = 0; i < leaving_parts.count; i++) {
+        take_away(simulation, leaving_parts.items[i]);
     }
-    free(going.items);
+    free(leaving_parts.items);
     units_weld(simulation);
     parts_update_stilled(simulation);
 }

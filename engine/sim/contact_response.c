@@ -79,12 +79,12 @@ static path_verdict try_moves(sim *simulation, bool wants_contacts)
     return PATH_CLEAR;
 }
 
-static void list_moves(sim *simulation, cm_object_list moved)
+static void list_moves(sim *simulation, cm_object_list moved_objects)
 {
     contact_response *response = &simulation->response;
     response->moves.count = 0;
-    for (int i = 0; i < moved.count; i++) {
-        part_move move = {.part = parts_of_object(simulation, moved.items[i])};
+    for (int i = 0; i < moved_objects.count; i++) {
+        part_move move = {.part = parts_of_object(simulation, moved_objects.items[i])};
         move.pose = parts_solved_pose(simulation, move.part);
         if (!pose_equal(move.pose, simulation->view.state.poses[move.part])) {
             PUSH(response->moves, move);
@@ -185,7 +185,7 @@ static bool solve(sim *simulation, double travel, cm_motion *out_motion)
         const grasp *hold = &simulation->hands.grasps[hand];
         grips[i] = simulation->hands.grips[i];
         if (hold->stiff && is_in_contact(simulation, hand)) {
-            grips[i] = pull_on_a_leash(simulation, grips[i], hold->resisted);
+            grips[i] = pull_on_a_leash(simulation, grips[i], hold->resisted_direction);
         }
         i++;
     }
@@ -293,7 +293,7 @@ attempt_result response_move_parts(sim *simulation, double travel)
 attempt_result response_accept_snap(sim *simulation)
 {
     begin_with_known_contacts(simulation);
-    list_moves(simulation, as_cm_list(&simulation->hands.movable));
+    list_moves(simulation, as_cm_list(&simulation->hands.movable_objects));
     path_verdict verdict = try_moves(simulation, false);
     if (verdict == PATH_CLEAR) {
         response_finish_move(simulation);

@@ -68,7 +68,7 @@ double pull_miss_as_solved(sim *simulation);
 
 vec3d pull_of_grip(sim *simulation, const cm_grip *grip);
 
-cm_grip pull_on_a_leash(sim *simulation, cm_grip grip, vec3d resisted);
+cm_grip pull_on_a_leash(sim *simulation, cm_grip grip, vec3d resisted_direction);
 void pull_note_resistance(sim *simulation);
 
 // A jam lasts until the mates change or a hand pulls another way.

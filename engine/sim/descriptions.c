@@ -8,13 +8,12 @@
 // A turn that advances less than this, in millimetres, is not called a screw.
 #define LEAST_PITCH 0.01
 
-static char *appended(char *text, char *more)
-{
-    char *longer = text_format("%s%s", text, more);
-    free(text);
-    free(more);
-    return longer;
-}
+// What each type of mate is called in a sentence.
+static const char *const mate_words[CM_MATE_TYPE_COUNT] = {[CM_CONCENTRIC] = "concentric",
+                                                           [CM_CONICAL] = "conical",
+                                                           [CM_BALL] = "ball-and-socket",
+                                                           [CM_AGAINST] = "face-to-face",
+                                                           [CM_TANGENT] = "tangent"};
 
 // Adding zero turns a negative zero into a plain one.
 static double to_hundredths(double value)
@@ -54,24 +53,36 @@ char *sim_describe_freedoms(const cm_freedoms *freedoms)
     char *words = text_format("%d freedom%s:", freedoms->count, freedoms->count > 1 ? "s" : "");
     for (int i = 0; i < freedoms->count; i++) {
         const cm_freedom *freedom = &freedoms->items[i];
-        words = appended(words, text_format("%s %s ", i > 0 ? "," : "", verb_for(freedom)));
-        words = appended(words, name_direction(freedom->direction));
+        char *direction = name_direction(freedom->direction);
+        text_append(&words, "%s %s %s", i > 0 ? "," : "", verb_for(freedom), direction);
+        free(direction);
     }
     return words;
+}
+
+// Adds words such as "the revolute joint between door and frame".
+static void append_conflict(char **words, const fitter_scene *scene, const sim_mate *mate)
+{
+    if (mate->joint == NOT_A_JOINT) {
+        text_append(words, "the %s mate", mate_words[mate->type]);
+    } else {
+        bool is_declared = mate->joint >= 0;
+        text_append(words, "the %s%s", sim_mate_name(scene, mate), is_declared ? " joint" : "");
+    }
+    text_append(words, " between %s and %s", part_label(&scene->assembly, mate->parts[0]),
+                part_label(&scene->assembly, mate->parts[1]));
 }
 
 static char *describe_refusal(const fitter_scene *scene, const sim_event *event)
 {
     const cad_assembly *assembly = &scene->assembly;
-    char *words = text_format("%s mate of %s and %s refused", mate_type_names[event->mate_type],
+    char *words = text_format("A %s mate between %s and %s could not be made", mate_words[event->mate_type],
                               part_label(assembly, event->parts[0]), part_label(assembly, event->parts[1]));
     for (int i = 0; i < event->conflict_count; i++) {
-        const sim_mate *other = &event->conflicts[i];
-        words =
-            appended(words, text_format("%s %s (%s, %s)", i ? " and" : ": it conflicts with",
-                                        sim_mate_name(scene, other), part_label(assembly, other->parts[0]),
-                                        part_label(assembly, other->parts[1])));
+        text_append(&words, "%s", i == 0 ? ", because it conflicts with " : ", and with ");
+        append_conflict(&words, scene, &event->conflicts[i]);
     }
+    text_append(&words, ".");
     return words;
 }
 
@@ -83,28 +94,30 @@ char *sim_describe_event(const fitter_scene *scene, const sim_event *event)
     const contact_gap *gap = &event->smallest_gap;
     switch (event->type) {
     case SIM_GRABBED:
-        return text_format("grabbed %s", first);
+        return text_format("Grabbed %s.", first);
     case SIM_RELEASED:
         if (gap->parts[0] < 0) {
-            return text_format("released %s", first);
+            return text_format("Released %s.", first);
         }
-        return text_format("released %s; smallest gap %.2f mm, to %s", first, gap->distance,
-                           part_label(assembly, gap->parts[1]));
+        return text_format("Released %s. The smallest gap in this move was %.2f mm, to %s.", first,
+                           gap->distance, part_label(assembly, gap->parts[1]));
     case SIM_MATED:
-        return text_format("%s mate made: %s and %s", mate_type_names[event->mate_type], first, second);
+        return text_format("A %s mate was made between %s and %s.", mate_words[event->mate_type], first,
+                           second);
     case SIM_BROKEN:
-        return text_format("%s mate broken: %s and %s", mate_type_names[event->mate_type], first, second);
+        return text_format("The %s mate between %s and %s was broken.", mate_words[event->mate_type], first,
+                           second);
     case SIM_THREADED:
-        return text_format("%s took its thread in %s", first, second);
+        return text_format("The thread of %s engaged with %s.", first, second);
     case SIM_UNTHREADED:
-        return text_format("%s came out of its thread in %s", first, second);
+        return text_format("The thread of %s came free of %s.", first, second);
     case SIM_OUT_OF_REACH:
-        return text_format("no hand can reach %s: %s is in the way", first, second);
+        return text_format("No hand can reach %s, because %s is in the way.", first, second);
     case SIM_REFUSED:
         return describe_refusal(scene, event);
     case SIM_CONTACT:
-        return text_format("%s stopped by %s", first, second);
+        return text_format("%s was stopped by %s.", first, second);
     default:
-        return text_format("%s passed through %s", first, second);
+        return text_format("%s passed through %s.", first, second);
     }
 }

@@ -16,7 +16,7 @@
 void hands_note_moved(sim *simulation, int part)
 {
     if (!simulation->hands.is_movable[part]) {
-        PUSH(simulation->hands.movable, simulation->parts.objects[part]);
+        PUSH(simulation->hands.movable_objects, simulation->parts.objects[part]);
     }
     simulation->hands.is_movable[part] = true;
 }
@@ -45,14 +45,14 @@ static void take_hand(sim *simulation, int hand)
 
 static void take_node(sim *simulation, int hand)
 {
-    int_list taken = {0};
-    units_list_taken(&simulation->view, simulation->view.hands[hand].node, &taken);
+    int_list taken_parts = {0};
+    units_list_taken(&simulation->view, simulation->view.hands[hand].node, &taken_parts);
     simulation->view.hands[hand].parts.count = 0;
     simulation->hands.grasps[hand].objects.count = 0;
-    for (int i = 0; i < taken.count; i++) {
-        take_part(simulation, hand, taken.items[i]);
+    for (int i = 0; i < taken_parts.count; i++) {
+        take_part(simulation, hand, taken_parts.items[i]);
     }
-    free(taken.items);
+    free(taken_parts.items);
     if (simulation->hands.grasps[hand].wearing) {
         take_hand(simulation, hand);
     }
@@ -203,14 +203,15 @@ void hands_spring_past(sim *simulation, int hand, int node)
 
 static void forget_grabs(sim *simulation)
 {
-    for (int i = 0; i < simulation->hands.movable.count; i++) {
-        simulation->hands.is_movable[parts_of_object(simulation, simulation->hands.movable.items[i])] = false;
+    for (int i = 0; i < simulation->hands.movable_objects.count; i++) {
+        simulation->hands
+            .is_movable[parts_of_object(simulation, simulation->hands.movable_objects.items[i])] = false;
     }
-    simulation->hands.movable.count = 0;
+    simulation->hands.movable_objects.count = 0;
     simulation->mates.refusals.count = 0;
     simulation->mates.fresh_mates.count = 0;
     simulation->mates.hand_travel = 0;
-    simulation->hands.pushed.count = 0;
+    simulation->hands.pushed_parts.count = 0;
     captives_release(simulation);
     simulation->response.encounters.count = 0;
     simulation->view.contacts.count = 0;
@@ -272,23 +273,24 @@ static void take_what_is_carried(sim *simulation, int hand)
         ROLE_RATCHET) {
         take_node(simulation, hand); // its socket must be free to turn, once that is on something
     }
-    cm_object_list carried;
-    sim_require_ok(simulation, cm_get_carried(simulation->manager, as_cm_list(&hold->objects), &carried));
-    hold->loose = carried.count > 0;
-    int own = hold->objects.count;
-    for (int i = own; i < carried.count && hold->loose; i++) {
+    cm_object_list carried_objects;
+    sim_require_ok(simulation,
+                   cm_get_carried(simulation->manager, as_cm_list(&hold->objects), &carried_objects));
+    hold->loose = carried_objects.count > 0;
+    int own_count = hold->objects.count;
+    for (int i = own_count; i < carried_objects.count && hold->loose; i++) {
         hold->loose = list_find(&simulation->view.hands[1 - hand].parts,
-                                parts_of_object(simulation, carried.items[i])) < 0;
+                                parts_of_object(simulation, carried_objects.items[i])) < 0;
     }
-    for (int i = own; i < carried.count && hold->loose; i++) {
-        int part = parts_of_object(simulation, carried.items[i]);
+    for (int i = own_count; i < carried_objects.count && hold->loose; i++) {
+        int part = parts_of_object(simulation, carried_objects.items[i]);
         take_part(simulation, hand, part);
         live_gap_forget(simulation, hand, part);
     }
 
     // After snapping to parts that lay loose, drawing them all to the hand would move what was at rest.
     const sim_event_list *events = &simulation->view.events;
-    if (hold->objects.count > own && events->count > 0 && LAST(*events).type != SIM_BROKEN) {
+    if (hold->objects.count > own_count && events->count > 0 && LAST(*events).type != SIM_BROKEN) {
         anchor(simulation, hand);
     }
 }
@@ -325,14 +327,14 @@ static void read_intent(sim *simulation, int hand)
     const sim_hand *holder = &simulation->view.hands[hand];
     grasp *hold = &simulation->hands.grasps[hand];
     const pose3d *poses = simulation->view.state.poses;
-    const fastener *drawn = fastener_of(simulation, hold->fastener);
+    const fastener *drawn_fastener = fastener_of(simulation, hold->fastener);
     pose3d part_from_fastener = pose_relative(poses[holder->parts.items[0]], poses[hold->fastener]);
     pose3d hand_from_fastener = pose_mul(holder->hand_from_part, part_from_fastener);
-    pose3d head = pose_mul(pose_mul(hold->first_pose, hand_from_fastener), drawn->head);
+    pose3d head = pose_mul(pose_mul(hold->first_pose, hand_from_fastener), drawn_fastener->head);
     pose3d motion = pose_relative(head, pose_mul(pose_motion(hold->first_pose, holder->pose), head));
     vec3d shift = motion.position;
-    vec3d turn = vec_scale(quat_to_turn(motion.rotation), drawn->head_radius);
-    double outward = drawn->kind == NUT_FASTENER ? fabs(shift.z) : greater(shift.z, 0);
+    vec3d turn = vec_scale(quat_to_turn(motion.rotation), drawn_fastener->head_radius);
+    double outward = drawn_fastener->kind == NUT_FASTENER ? fabs(shift.z) : greater(shift.z, 0);
     double drawing = hypot(outward, turn.z);
     double total = hypot(vec_length(shift), vec_length(turn));
     if (total < INTENT_SHARE * simulation->view.settings.tolerances.linear) {
@@ -382,8 +384,8 @@ void hands_free(grasping *hands)
         free(hands->grasps[hand].narrowest.items);
         free(hands->grasps[hand].landings.items);
     }
-    free(hands->movable.items);
+    free(hands->movable_objects.items);
     free(hands->is_movable);
-    free(hands->pushed.items);
+    free(hands->pushed_parts.items);
     free(hands->captives.items);
 }

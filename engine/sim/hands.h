@@ -17,7 +17,7 @@ typedef struct grasp {
     int fastener;      // the part, if what it holds is a screw or a nut; or -1
     bool may_draw;     // whether it holds a fastener, and has yet to show if it draws that or carries it
     pose3d first_pose; // of the hand
-    vec3d resisted;    // the way in which the last move fell short of the hand
+    vec3d resisted_direction;    // the way in which the last move fell short of the hand
     ARRAY(contact_gap) landings; // where it came onto those seats that it did not start on
 
     ARRAY(contact_gap) narrowest; // in this grab, to each part that has been the nearest
@@ -30,10 +30,10 @@ typedef struct grasping {
     cm_drag drag;
     bool regrasp; // whether the grasps must be worked out again
 
-    object_list movable; // what the grabs have moved: a new mate may move these
-    bool *is_movable;    // by part
-    int_list pushed;     // the parts that they have pushed off their seats
-    int_list captives;   // the parts that they have welded to those that they lie in
+    object_list movable_objects; // what the grabs have moved: a new mate may move these
+    bool *is_movable;            // by part
+    int_list pushed_parts;       // the parts that they have pushed off their seats
+    int_list captives;           // the parts that they have welded to those that they lie in
 } grasping;
 
 // ---- hands.c ----

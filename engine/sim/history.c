@@ -18,19 +18,20 @@ enum {
 void history_touch(sim *simulation, int part)
 {
     history *past = &simulation->history;
-    if (!past->open || past->is_recorded[part]) {
+    if (!past->open_journal || past->is_recorded[part]) {
         return;
     }
     const scene_state *state = &simulation->view.state;
-    PUSH(past->open->parts, (part_record){part, state->poses[part], state->fixed[part], state->present[part],
-                                          state->roles[part], state->units[part]});
+    PUSH(past->open_journal->parts,
+         (part_record){part, state->poses[part], state->fixed[part], state->present[part], state->roles[part],
+                       state->units[part]});
     cm_constraint_list constraints = parts_constraints(simulation, part);
     for (int i = 0; i < constraints.count; i++) {
         cm_constraint_info info;
         sim_require_ok(simulation, cm_get_constraint(simulation->manager, constraints.items[i], &info));
         if (info.is_mate && !past->is_recorded[parts_of_object(simulation, info.mate.pair.objects[0])] &&
             !past->is_recorded[parts_of_object(simulation, info.mate.pair.objects[1])]) {
-            PUSH(past->open->mates,
+            PUSH(past->open_journal->mates,
                  (mate_record){constraints.items[i], info.mate.pair, mates_describe(simulation, &info.mate)});
         }
     }
@@ -39,22 +40,22 @@ void history_touch(sim *simulation, int part)
 
 static void mark_recorded(history *past, bool recorded)
 {
-    for (int i = 0; past->open && i < past->open->parts.count; i++) {
-        past->is_recorded[past->open->parts.items[i].part] = recorded;
+    for (int i = 0; past->open_journal && i < past->open_journal->parts.count; i++) {
+        past->is_recorded[past->open_journal->parts.items[i].part] = recorded;
     }
 }
 
 static void close_journal(history *past)
 {
     mark_recorded(past, false);
-    past->open = NULL;
+    past->open_journal = NULL;
 }
 
 static void open_last_journal(history *past, journal_list *stack)
 {
-    assert(!past->open);
+    assert(!past->open_journal);
     if (stack->count > 0) {
-        past->open = &LAST(*stack);
+        past->open_journal = &LAST(*stack);
         mark_recorded(past, true);
     }
 }
@@ -89,7 +90,7 @@ void history_free(history *past)
     free(past->undo.items);
     free(past->redo.items);
     free(past->is_recorded);
-    free(past->disturbed.items);
+    free(past->disturbed_parts.items);
 }
 
 void history_begin(sim *simulation, bool before_grab)
@@ -158,11 +159,11 @@ static void play_back(sim *simulation, const journal *record, bool keeps_fixing)
     }
     remove_newer_constraints(simulation, record);
     for (int i = 0; i < record->parts.count; i++) {
-        part_record old = record->parts.items[i];
+        part_record old_record = record->parts.items[i];
         if (keeps_fixing) {
-            old.fixed = simulation->view.state.fixed[old.part];
+            old_record.fixed = simulation->view.state.fixed[old_record.part];
         }
-        parts_restore(simulation, &old);
+        parts_restore(simulation, &old_record);
     }
     units_weld(simulation);
 
@@ -212,9 +213,9 @@ static void list_present_after_reset(const sim_view *view, bool *present)
     const cad_assembly *assembly = &view->scene->assembly;
     for (int part = loaded_part_count(assembly); part < assembly->parts.count; part++) {
         present[part] = view->state.present[part] && assembly->parts.items[part].role == ROLE_REDESIGN;
-        for (int old = assembly->parts.items[part].replaces; present[part] && old >= 0;
-             old = assembly->parts.items[old].replaces) {
-            present[old] = false;
+        for (int old_part = assembly->parts.items[part].replaces; present[part] && old_part >= 0;
+             old_part = assembly->parts.items[old_part].replaces) {
+            present[old_part] = false;
         }
     }
 }
@@ -235,9 +236,9 @@ void history_reset(sim *simulation)
     memset(design_state.angles, 0, (size_t)scene->joints.count * sizeof *design_state.angles);
 
     // Joints may have been declared to hold only as the scene starts.
-    error unused;
-    if (!parts_arrange(simulation, &design_state, &unused)) {
-        parts_arrange(simulation, &scene->start, &unused);
+    error ignored_error;
+    if (!parts_arrange(simulation, &design_state, &ignored_error)) {
+        parts_arrange(simulation, &scene->start, &ignored_error);
     }
     simulation->view.passages.count = 0;
     scene_state_free(&design_state);

@@ -22,9 +22,9 @@ typedef ARRAY(journal) journal_list;
 
 typedef struct history {
     journal_list undo, redo;
-    journal *open;      // where changes are recorded, or NULL
-    bool *is_recorded;  // by part: whether it is in that journal
-    int_list disturbed; // the parts that this frame's commands have placed or changed
+    journal *open_journal;    // where changes are recorded, or NULL
+    bool *is_recorded;        // by part: whether it is in that journal
+    int_list disturbed_parts; // the parts that this frame's commands have placed or changed
 } history;
 
 // Begins a step of undo.

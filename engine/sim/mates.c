@@ -115,16 +115,16 @@ void mates_remove(sim *simulation, cm_constraint_id id)
 
 void mates_make_in_place(sim *simulation, const int_list *parts)
 {
-    simulation->mates.asked.count = 0;
+    simulation->mates.asked_objects.count = 0;
     for (int i = 0; parts && i < parts->count; i++) {
-        PUSH(simulation->mates.asked, simulation->parts.objects[parts->items[i]]);
+        PUSH(simulation->mates.asked_objects, simulation->parts.objects[parts->items[i]]);
     }
     cm_tolerances tight_tolerances = simulation->view.settings.tolerances;
     tight_tolerances.linear = DESIGN_LINEAR;
     tight_tolerances.angular = radians_from(DESIGN_DEGREES);
     sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &tight_tolerances));
     cm_mate_list mates =
-        mates_find(simulation, &(cm_search){.objects = as_cm_list(&simulation->mates.asked)});
+        mates_find(simulation, &(cm_search){.objects = as_cm_list(&simulation->mates.asked_objects)});
     for (int i = 0; i < mates.count; i++) {
         history_touch(simulation, parts_of_object(simulation, mates.items[i].pair.objects[0]));
         if (mates.items[i].overlap > DESIGN_LINEAR &&
@@ -154,5 +154,5 @@ void mates_free(mating *mates)
     free(mates->refusals.items);
     free(mates->fresh_mates.items);
     free(mates->starts_seated);
-    free(mates->asked.items);
+    free(mates->asked_objects.items);
 }

@@ -41,9 +41,9 @@ typedef struct mating {
     bool has_mated;
     ARRAY(refusal) refusals;
     ARRAY(fresh_mate) fresh_mates;
-    double hand_travel;  // in the present grabs
-    bool *starts_seated; // by part: whether it had a mate when the scene opened
-    object_list asked;   // scratch space
+    double hand_travel;        // in the present grabs
+    bool *starts_seated;       // by part: whether it had a mate when the scene opened
+    object_list asked_objects; // scratch space
 } mating;
 
 // ---- mates.c ----

@@ -157,7 +157,7 @@ static round_stage run_stage(sim *simulation, double step)
         hands_aim_drag(simulation);
         mates_break(simulation);
         response_begin_move(simulation);
-        simulation->work.done += MOVE_WORK + PART_WORK * simulation->hands.movable.count;
+        simulation->work.done += MOVE_WORK + PART_WORK * simulation->hands.movable_objects.count;
         return ROUND_MOVING;
     }
 }

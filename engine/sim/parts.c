@@ -153,7 +153,7 @@ void parts_set_role(sim *simulation, int part, hardware_role role)
 {
     history_touch(simulation, part);
     if (simulation->view.state.roles[part] != role) {
-        simulation->threads.tapped.are_known = false;
+        simulation->threads.holes.are_known = false;
     }
     simulation->view.state.roles[part] = role;
     if (simulation->world) {
@@ -187,7 +187,7 @@ void parts_restore(sim *simulation, const part_record *record)
     parts_place(simulation, part, record->pose);
     parts_set_role(simulation, part, record->role);
     simulation->view.state.units[part] = record->unit;
-    PUSH(simulation->history.disturbed, part);
+    PUSH(simulation->history.disturbed_parts, part);
 }
 
 // Closing a joint may move any part that is not fixed.

@@ -36,11 +36,11 @@ static double miss_at(sim *simulation, bool as_solved)
 }
 
 // Only the part of the pull that was resisted is shortened, so a part still slides freely along its obstacle.
-cm_grip pull_on_a_leash(sim *simulation, cm_grip grip, vec3d resisted)
+cm_grip pull_on_a_leash(sim *simulation, cm_grip grip, vec3d resisted_direction)
 {
     double length = greater(LEASH * grip.turn_length, 2 * simulation->view.settings.tolerances.linear);
-    double slack = vec_dot(miss_of(&grip, accepted_pose(simulation, &grip)), resisted) - length;
-    grip.target.position = vec_add_scaled(grip.target.position, resisted, -greater(slack, 0));
+    double slack = vec_dot(miss_of(&grip, accepted_pose(simulation, &grip)), resisted_direction) - length;
+    grip.target.position = vec_add_scaled(grip.target.position, resisted_direction, -greater(slack, 0));
     return grip;
 }
 
@@ -49,7 +49,7 @@ void pull_note_resistance(sim *simulation)
     const cm_grip *grip = simulation->hands.grips;
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         if (is_holding(simulation, hand)) {
-            simulation->hands.grasps[hand].resisted =
+            simulation->hands.grasps[hand].resisted_direction =
                 vec_unit(miss_of(grip, accepted_pose(simulation, grip)));
             grip++;
         }

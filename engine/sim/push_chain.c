@@ -115,7 +115,7 @@ void push_chain_list_seats(sim *simulation, int hand, vec3d pull, constraint_lis
         }
     }
     for (int i = held_parts->count; i < chain.count && out_seats->count > 0; i++) {
-        list_include(&simulation->hands.pushed, chain.items[i]);
+        list_include(&simulation->hands.pushed_parts, chain.items[i]);
     }
     free(chain.items);
     free(is_in_chain);

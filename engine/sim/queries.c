@@ -43,15 +43,15 @@ void sim_list_near_mates(sim *simulation, int hand, sim_mate_list *out_mates)
     if (!is_holding(simulation, hand)) {
         return;
     }
-    const cm_tolerances *usual = &simulation->view.settings.tolerances;
-    cm_tolerances wide = *usual;
-    wide.linear *= NEAR_LINEAR;
-    wide.angular = lesser(wide.angular * NEAR_ANGULAR, PI / 4);
-    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &wide));
+    const cm_tolerances *usual_tolerances = &simulation->view.settings.tolerances;
+    cm_tolerances wide_tolerances = *usual_tolerances;
+    wide_tolerances.linear *= NEAR_LINEAR;
+    wide_tolerances.angular = lesser(wide_tolerances.angular * NEAR_ANGULAR, PI / 4);
+    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &wide_tolerances));
     cm_mate_list mates =
         mates_find(simulation, &(cm_search){.objects = as_cm_list(&simulation->hands.grasps[hand].objects),
                                             .drag = &simulation->hands.drag});
-    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, usual));
+    sim_require_ok(simulation, cm_set_tolerances(simulation->manager, usual_tolerances));
     cm_freedoms freedoms = sim_freedoms(simulation, simulation->view.hands[hand].node);
     for (int i = 0; i < mates.count; i++) {
         sim_mate mate = mates_describe(simulation, &mates.items[i]);

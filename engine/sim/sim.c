@@ -44,7 +44,7 @@ sim_event *sim_add_event(sim *simulation, sim_event_type type, int first, int se
 // Parts that were placed without a test may overlap, and may lie in threads.
 static void settle_disturbed(sim *simulation, bool everywhere)
 {
-    int_list *disturbed_parts = &simulation->history.disturbed;
+    int_list *disturbed_parts = &simulation->history.disturbed_parts;
     if (simulation->world && disturbed_parts->count > 0) {
         collision_allow_placed(simulation->world, disturbed_parts);
     }

@@ -126,13 +126,13 @@ static void refuse(sim *simulation, const cm_surface_pair *pair, const sim_mate 
         return;
     }
     record->announced = true;
-    cm_constraint_list against;
+    cm_constraint_list obstacles;
     sim_require_ok(simulation, cm_get_conflicts(simulation->manager, pair,
-                                                as_cm_list(&simulation->hands.movable), &against));
+                                                as_cm_list(&simulation->hands.movable_objects), &obstacles));
     sim_event *event = mates_announce(simulation, SIM_REFUSED, mate);
-    event->conflict_count = lesser_int(against.count, SIM_MAX_CONFLICTS);
+    event->conflict_count = lesser_int(obstacles.count, SIM_MAX_CONFLICTS);
     for (int i = 0; i < event->conflict_count; i++) {
-        event->conflicts[i] = mates_describe_constraint(simulation, against.items[i]);
+        event->conflicts[i] = mates_describe_constraint(simulation, obstacles.items[i]);
     }
 }
 
@@ -147,15 +147,15 @@ static bool make_way_for(sim *simulation, const sim_mate *mate)
     cm_constraint_list constraints = parts_constraints(simulation, mover);
     bool has_broken = false;
     for (int i = 0; i < constraints.count; i++) {
-        sim_mate caught = mates_describe_constraint(simulation, constraints.items[i]);
+        sim_mate existing_mate = mates_describe_constraint(simulation, constraints.items[i]);
         cm_constraint_info info;
         sim_require_ok(simulation, cm_get_constraint(simulation->manager, constraints.items[i], &info));
-        if (!info.is_mate || part_is_tool(assembly_of(simulation), caught.parts[0]) ||
-            part_is_tool(assembly_of(simulation), caught.parts[1]) ||
-            snap_is_designed(simulation->view.scene, &caught)) {
+        if (!info.is_mate || part_is_tool(assembly_of(simulation), existing_mate.parts[0]) ||
+            part_is_tool(assembly_of(simulation), existing_mate.parts[1]) ||
+            snap_is_designed(simulation->view.scene, &existing_mate)) {
             continue;
         }
-        mates_announce(simulation, SIM_BROKEN, &caught);
+        mates_announce(simulation, SIM_BROKEN, &existing_mate);
         PUSH(simulation->mates.fresh_mates,
              (fresh_mate){info.mate.pair, simulation->mates.hand_travel, true});
         mates_remove(simulation, constraints.items[i]);
@@ -169,11 +169,11 @@ static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
     sim_mate mate = mates_describe(simulation, candidate);
     history_touch(simulation, mate.parts[0]);
     cm_constraint_id id;
-    cm_result result =
-        cm_add_mate(simulation->manager, &candidate->pair, as_cm_list(&simulation->hands.movable), &id);
+    cm_result result = cm_add_mate(simulation->manager, &candidate->pair,
+                                   as_cm_list(&simulation->hands.movable_objects), &id);
     if (result == CM_CONFLICT && make_way_for(simulation, &mate)) {
-        result =
-            cm_add_mate(simulation->manager, &candidate->pair, as_cm_list(&simulation->hands.movable), &id);
+        result = cm_add_mate(simulation->manager, &candidate->pair,
+                             as_cm_list(&simulation->hands.movable_objects), &id);
     }
     if (result == CM_CONFLICT) {
         // Faces that lie as they were designed are nobody's attempt at a mate.
@@ -203,17 +203,18 @@ static attempt_result try_mate(sim *simulation, const cm_mate *candidate)
 // Parts that were pushed off their seats look for them again only when they are let go.
 static cm_search search_round_hands(sim *simulation, const cm_drag *drag, bool with_pushed)
 {
-    simulation->mates.asked.count = 0;
-    for (int i = 0; i < simulation->hands.pushed.count && with_pushed; i++) {
-        PUSH(simulation->mates.asked, simulation->parts.objects[simulation->hands.pushed.items[i]]);
+    simulation->mates.asked_objects.count = 0;
+    for (int i = 0; i < simulation->hands.pushed_parts.count && with_pushed; i++) {
+        PUSH(simulation->mates.asked_objects,
+             simulation->parts.objects[simulation->hands.pushed_parts.items[i]]);
     }
     for (int hand = 0; hand < SIM_HANDS; hand++) {
         const int_list *held_parts = &simulation->view.hands[hand].parts;
         for (int i = 0; i < held_parts->count; i++) {
-            PUSH(simulation->mates.asked, simulation->parts.objects[held_parts->items[i]]);
+            PUSH(simulation->mates.asked_objects, simulation->parts.objects[held_parts->items[i]]);
         }
     }
-    return (cm_search){.objects = as_cm_list(&simulation->mates.asked), .drag = drag};
+    return (cm_search){.objects = as_cm_list(&simulation->mates.asked_objects), .drag = drag};
 }
 
 static void list_worth_trying(sim *simulation, cm_mate_list mates, pair_list *out_pairs)
@@ -236,8 +237,8 @@ static void find_prospects(sim *simulation, const cm_drag *drag)
         slack[i].target =
             simulation->view.state.poses[parts_of_object(simulation, slack[i].objects.items[0])];
     }
-    cm_drag resting = {.grips = slack, .grip_count = drag->grip_count};
-    cm_search search = search_round_hands(simulation, &resting, false);
+    cm_drag resting_drag = {.grips = slack, .grip_count = drag->grip_count};
+    cm_search search = search_round_hands(simulation, &resting_drag, false);
     list_worth_trying(simulation, mates_find(simulation, &search), &simulation->mates.prospects.pairs);
     simulation->mates.prospects.known = true;
 }
@@ -269,7 +270,7 @@ void snapping_find_candidates(sim *simulation, const cm_drag *drag, bool is_last
     }
     prospects *cache = &simulation->mates.prospects;
     int64_t before = motion_work_left(simulation);
-    bool with_pushed = is_last_chance && simulation->hands.pushed.count > 0;
+    bool with_pushed = is_last_chance && simulation->hands.pushed_parts.count > 0;
     if (with_pushed || prospects_are_stale(simulation, is_last_chance)) {
         *cache = (prospects){
             .mate_revision = simulation->mates.revision, .pairs = cache->pairs, .work = cache->work};

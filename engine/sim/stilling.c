@@ -14,10 +14,11 @@ static void still_unless_held(const grasping *hands, const int parts[2], int_lis
 // Contact pushes nothing, so only a constraint can pass motion on. A gear does so without being on a part.
 static void list_neighbours(sim *simulation, int_list *still_parts)
 {
-    for (int i = 0; i < simulation->hands.movable.count; i++) {
+    for (int i = 0; i < simulation->hands.movable_objects.count; i++) {
         cm_constraint_list constraints;
-        sim_require_ok(simulation, cm_get_constraints(simulation->manager, simulation->hands.movable.items[i],
-                                                      &constraints));
+        sim_require_ok(simulation,
+                       cm_get_constraints(simulation->manager, simulation->hands.movable_objects.items[i],
+                                          &constraints));
         for (int k = 0; k < constraints.count; k++) {
             still_unless_held(&simulation->hands,
                               mates_describe_constraint(simulation, constraints.items[k]).parts, still_parts);

@@ -153,7 +153,7 @@ static void add_prospects(sim *simulation, cm_object_id object)
     for (int i = 0; i < constraints.count; i++) {
         sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
         screw_thread thread = {.mate = mate};
-        if (thread_mate_holds(simulation->view.scene, &simulation->view.state, &simulation->threads.tapped,
+        if (thread_mate_holds(simulation->view.scene, &simulation->view.state, &simulation->threads.holes,
                               &mate, &thread.fastener, &thread.form) &&
             !threads_turned_by(simulation, thread.fastener)) {
             PUSH(simulation->threads.prospects.threads, thread);
@@ -248,12 +248,12 @@ void threads_update(sim *simulation)
     }
     thread_prospects *cache = &simulation->threads.prospects;
     if (cache->mate_revision != simulation->mates.revision ||
-        cache->movable_count != simulation->hands.movable.count) {
+        cache->movable_count != simulation->hands.movable_objects.count) {
         cache->threads.count = 0;
         cache->mate_revision = simulation->mates.revision;
-        cache->movable_count = simulation->hands.movable.count;
-        for (int i = 0; i < simulation->hands.movable.count; i++) {
-            add_prospects(simulation, simulation->hands.movable.items[i]);
+        cache->movable_count = simulation->hands.movable_objects.count;
+        for (int i = 0; i < simulation->hands.movable_objects.count; i++) {
+            add_prospects(simulation, simulation->hands.movable_objects.items[i]);
         }
     }
     engage_prospects(simulation, true);
@@ -282,5 +282,5 @@ void threads_free(threading *threads)
 {
     free(threads->engaged.items);
     free(threads->prospects.threads.items);
-    free(threads->tapped.list.items);
+    free(threads->holes.list.items);
 }

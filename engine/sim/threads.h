@@ -25,7 +25,7 @@ typedef struct thread_prospects {
 typedef struct threading {
     ARRAY(screw_thread) engaged;
     thread_prospects prospects;
-    tapped_holes tapped;
+    tapped_holes holes;
 } threading;
 
 // A ratchet's joint, which may turn one way from the tooth that it has reached.

@@ -145,7 +145,7 @@ static void adopt_units(sim *simulation, scene_state *draft)
             mates_make_in_place(simulation, &leavers);
         }
         for (int i = 0; i < leavers.count; i++) {
-            PUSH(simulation->history.disturbed, leavers.items[i]);
+            PUSH(simulation->history.disturbed_parts, leavers.items[i]);
         }
         free(leavers.items);
         simulation->view.revision++;
@@ -171,7 +171,7 @@ static void set_role(sim *simulation, const assembly_node *top, hardware_role ro
 {
     for (int part = top->first_part; node_has_part(top, part); part++) {
         parts_set_role(simulation, part, role);
-        PUSH(simulation->history.disturbed, part);
+        PUSH(simulation->history.disturbed_parts, part);
     }
 }
 

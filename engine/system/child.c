@@ -2,6 +2,7 @@
 // the answer.
 
 #include "system/child.h"
+#include "base/measures.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -22,18 +23,17 @@ enum {
     ANSWER_MARK = 255,
     PROGRESS_STEPS = 250,
     WATCH_MILLISECONDS = 20,
-    READ_AT_ONCE = 1 << 16,
-    MEGABYTE = 1 << 20
+    READ_AT_ONCE = 1 << 16
 };
 
 typedef struct child_process {
     const child_def *def;
     pid_t id;
     int output;
-    byte_list received;
+    byte_list inbox;
     int reports_end; // in what was received
     const char *stage;
-    double done;
+    double fraction;
 } child_process;
 
 static bool start(child_process *child, error *out_error)
@@ -86,27 +86,27 @@ static bool receive(child_process *child)
     if (poll(&(struct pollfd){child->output, POLLIN, 0}, 1, WATCH_MILLISECONDS) <= 0) {
         return true;
     }
-    byte_list *received = &child->received;
-    RESERVE(*received, received->count + READ_AT_ONCE);
-    ssize_t count = read(child->output, received->items + received->count, READ_AT_ONCE);
+    byte_list *inbox = &child->inbox;
+    RESERVE(*inbox, inbox->count + READ_AT_ONCE);
+    ssize_t count = read(child->output, inbox->items + inbox->count, READ_AT_ONCE);
     if (count > 0) {
-        received->count += (int)count;
+        inbox->count += (int)count;
     }
     return count > 0 || (count < 0 && errno == EINTR);
 }
 
 static bool pass_on_reports(child_process *child, const progress *watcher)
 {
-    bool is_wanted = progress_report(watcher, child->stage, child->done);
-    for (; is_wanted && child->reports_end + 1 < child->received.count &&
-           child->received.items[child->reports_end] != ANSWER_MARK;
+    bool is_wanted = progress_report(watcher, child->stage, child->fraction);
+    for (; is_wanted && child->reports_end + 1 < child->inbox.count &&
+           child->inbox.items[child->reports_end] != ANSWER_MARK;
          child->reports_end += 2) {
-        const uint8_t *report = child->received.items + child->reports_end;
+        const uint8_t *report = child->inbox.items + child->reports_end;
         for (int i = 0; i <= report[0] && child->def->stages[i]; i++) {
             child->stage = child->def->stages[i];
         }
-        child->done = lesser(report[1], PROGRESS_STEPS) / PROGRESS_STEPS;
-        is_wanted = progress_report(watcher, child->stage, child->done);
+        child->fraction = lesser(report[1], PROGRESS_STEPS) / PROGRESS_STEPS;
+        is_wanted = progress_report(watcher, child->stage, child->fraction);
     }
     return is_wanted;
 }
@@ -122,7 +122,7 @@ static child_end watch(child_process *child, const progress *watcher)
             return CHILD_TOO_SLOW;
         }
         if (resident_megabytes(child->id) > child->def->megabytes ||
-            child->received.count > INT_MAX - 2 * READ_AT_ONCE) {
+            child->inbox.count > INT_MAX - 2 * READ_AT_ONCE) {
             return CHILD_TOO_LARGE;
         }
     }
@@ -145,7 +145,7 @@ child_end child_run(const child_def *def, const progress *watcher, byte_list *ou
     while (waitpid(child.id, &status, 0) < 0 && errno == EINTR) {
     }
 
-    *out_answer = child.received;
+    *out_answer = child.inbox;
     out_answer->count -= child.reports_end + 1;
     if (end == CHILD_ANSWERED && status == 0 && out_answer->count > 0) {
         memmove(out_answer->items, out_answer->items + child.reports_end + 1, (size_t)out_answer->count);
@@ -196,11 +196,11 @@ static bool write_all(int file, const void *data, size_t size)
     return true;
 }
 
-static bool tell_parent(void *context, const char *stage, double done)
+static bool tell_parent(void *context, const char *stage, double fraction)
 {
     static uint8_t last[2];
     const char *const *stages = context;
-    uint8_t report[2] = {0, (uint8_t)(clamped(done, 0, 1) * PROGRESS_STEPS)};
+    uint8_t report[2] = {0, (uint8_t)(clamped(fraction, 0, 1) * PROGRESS_STEPS)};
     while (stages[report[0] + 1] && strcmp(stages[report[0]], stage) != 0) {
         report[0]++;
     }

@@ -36,11 +36,11 @@ fingerprint fingerprint_of_path(const char *path)
 {
     bytes content = {0};
     text_list names = {0};
-    error unused;
+    error ignored_error;
     fingerprint print = {0};
-    if (file_read(path, LARGEST_FILE, &content, &unused)) {
+    if (file_read(path, LARGEST_FILE, &content, &ignored_error)) {
         print = fingerprint_of(content.data, content.size);
-    } else if (folder_list(path, &names, &unused)) {
+    } else if (folder_list(path, &names, &ignored_error)) {
         print = fingerprint_of_names(&names);
     }
     free(content.data);

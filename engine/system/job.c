@@ -26,11 +26,11 @@ struct job {
     error failure;
 };
 
-static bool note_progress(void *context, const char *stage, double done)
+static bool note_progress(void *context, const char *stage, double fraction)
 {
     job *handle = context;
     handle->stage = stage;
-    handle->done = done;
+    handle->done = fraction;
     return !handle->cancelled;
 }
 
@@ -135,13 +135,13 @@ bool job_spread(job_piece *work, void *argument, int count, const char *stage, c
 {
     piece_queue queue = {work, argument, count, stage, 0, false};
     ARRAY(job *) workers = {0};
-    error unused; // take_pieces cannot fail
+    error ignored_error; // take_pieces cannot fail
     while (workers.count + 1 < processor_count() && workers.count + 1 < count) {
         PUSH(workers, job_start(take_pieces, &queue));
     }
-    take_pieces(&queue, watcher, &unused);
+    take_pieces(&queue, watcher, &ignored_error);
     for (int i = 0; i < workers.count; i++) {
-        job_finish(workers.items[i], &unused);
+        job_finish(workers.items[i], &ignored_error);
     }
     free(workers.items);
     return !queue.cancelled;

@@ -53,9 +53,9 @@ static int open_socket(int type, net_address address)
     return descriptor;
 }
 
-int socket_listen_udp(net_address own)
+int socket_listen_udp(net_address local_address)
 {
-    return open_socket(SOCK_DGRAM, own);
+    return open_socket(SOCK_DGRAM, local_address);
 }
 
 int socket_dial_tcp(net_address peer)

@@ -17,7 +17,7 @@ typedef struct net_address {
 bool net_resolve(const char *name, int port, net_address *out_address, error *out_error);
 
 // Neither these nor reading from them ever waits.
-int socket_listen_udp(net_address own);
+int socket_listen_udp(net_address local_address);
 int socket_dial_tcp(net_address peer);
 void socket_close(int socket);
 

@@ -1,6 +1,7 @@
 // An entry is its content and then a CRC-32 of that. Its time of change is when it was last used.
 
 #include "system/store.h"
+#include "base/measures.h"
 
 #include <fcntl.h>
 #include <limits.h>
@@ -13,8 +14,7 @@
 #include <zlib.h>
 
 enum {
-    USUAL_MEGABYTES = 2048,
-    MEGABYTE = 1 << 20
+    USUAL_MEGABYTES = 2048
 };
 
 typedef struct store_entry {
@@ -104,7 +104,8 @@ static void trim(const char *newest, double megabytes)
         struct stat status;
         entries[i].path = path_beside(newest, names.items[i]);
         if (stat(entries[i].path, &status) == 0) {
-            entries[i].last_use = (double)status.st_mtim.tv_sec + (double)status.st_mtim.tv_nsec * 1e-9;
+            entries[i].last_use =
+                (double)status.st_mtim.tv_sec + (double)status.st_mtim.tv_nsec * SECONDS_PER_NANOSECOND;
             if (strcmp(entries[i].path, newest) == 0) {
                 entries[i].last_use = INFINITY;
             }

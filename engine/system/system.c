@@ -1,4 +1,5 @@
 #include "system/system.h"
+#include "base/measures.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -51,7 +52,7 @@ bool file_read(const char *path, size_t size_limit, bytes *out_content, error *o
     if (size > size_limit) {
         fclose(file);
         *out_content = (bytes){0};
-        return FAIL(out_error, "%s: is larger than the limit of %zu MB", path, size_limit >> 20U);
+        return FAIL(out_error, "%s: is larger than the limit of %zu MB", path, size_limit / MEGABYTE);
     }
     *out_content = read_span(file, 0, size);
     bool ok = out_content->size == size || fail_on(path, "read it", out_error);
@@ -185,9 +186,9 @@ char *path_relative_to(const char *file, const char *path)
     char *relative = text_copy(common_length > 1 ? to + common_length : to);
     for (const char *slash = strchr(from + common_length, '/'); common_length > 1 && slash;
          slash = strchr(slash + 1, '/')) {
-        char *higher = text_format("../%s", relative);
+        char *path_from_below = text_format("../%s", relative);
         free(relative);
-        relative = higher;
+        relative = path_from_below;
     }
     free(from);
     free(to);
@@ -213,18 +214,18 @@ double clock_seconds(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+    return (double)now.tv_sec + (double)now.tv_nsec * SECONDS_PER_NANOSECOND;
 }
 
 struct timespec clock_timespec(double seconds)
 {
-    return (struct timespec){(time_t)seconds, (long)(fmod(seconds, 1) * 1e9)};
+    return (struct timespec){(time_t)seconds, (long)(fmod(seconds, 1) * NANOSECONDS_PER_SECOND)};
 }
 
 void clock_wait_until(double seconds)
 {
-    struct timespec until = clock_timespec(seconds);
-    clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL);
+    struct timespec deadline = clock_timespec(seconds);
+    clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &deadline, NULL);
 }
 
 bool process_stderr_is_terminal(void)

@@ -2,10 +2,14 @@
 
 #include "task/task.h"
 
+#include "base/measures.h"
 #include "system/json_file.h"
 #include "system/system.h"
 
 #include <string.h>
+
+// One step may turn the hand this far: a thousand turns.
+#define MOST_DEGREES (1000.0 * DEGREES_PER_TURN)
 
 enum {
 
@@ -76,7 +80,7 @@ static bool read_point(const json_place *object, const char *key, task_step *ste
 static bool read_angle(const json_place *place, task_step *step)
 {
     double degrees = 0;
-    bool ok = json_read_number(place, -360000, 360000, &degrees);
+    bool ok = json_read_number(place, -MOST_DEGREES, MOST_DEGREES, &degrees);
     step->angle = radians_from(degrees);
     step->frames = (int)greater(step->frames, ceil(fabs(radians_from(degrees)) / MOST_TURN_IN_A_FRAME));
     return ok;
@@ -123,7 +127,7 @@ static bool read_tool(const json_place *place, fitter_scene *scene, task_step *s
     bool ok = json_read_choice(MEMBER(place, "tool"), names, toolbox_count(scene), &tool) &&
               scene_read_node(scene, MEMBER(place, "on"), &step->node) &&
               json_read_flag(MEMBER(place, "other_end"), &other_end) &&
-              json_read_number(MEMBER(place, "angle"), -360, 360, &degrees);
+              json_read_number(MEMBER(place, "angle"), -DEGREES_PER_TURN, DEGREES_PER_TURN, &degrees);
     free(names);
     if (!ok) {
         return false;
@@ -156,10 +160,10 @@ static bool read_replacement(const json_place *place, fitter_scene *scene, task_
         !json_read_text(MEMBER(place, "with"), &name)) {
         return false;
     }
-    const assembly_node *old = &scene->assembly.nodes.items[step->node];
-    int old_part = assembly_main_part(&scene->assembly, old);
+    const assembly_node *old_node = &scene->assembly.nodes.items[step->node];
+    int old_part = assembly_main_part(&scene->assembly, old_node);
     if (old_part < 0) {
-        return JSON_FAIL(MEMBER(place, "with"), "\"%s\" is a subassembly", old->id);
+        return JSON_FAIL(MEMBER(place, "with"), "\"%s\" is a subassembly", old_node->id);
     }
     char *path = path_beside(root->key, name);
     new_part addition;

@@ -25,24 +25,24 @@ static inline const char *save_text(const char *name, char *text)
 }
 
 // Frees the text.
-static inline char *replaced(char *text, const char *old, const char *with)
+static inline char *replaced(char *text, const char *old_text, const char *new_text)
 {
-    assert_non_null(strstr(text, old));
-    for (char *found = text; (found = strstr(found, old));) {
-        int before = (int)(found - text);
-        char *changed = text_format("%.*s%s%s", before, text, with, found + strlen(old));
+    assert_non_null(strstr(text, old_text));
+    for (char *match = strstr(text, old_text); match; match = strstr(match, old_text)) {
+        int before = (int)(match - text);
+        char *result = text_format("%.*s%s%s", before, text, new_text, match + strlen(old_text));
         free(text);
-        text = changed;
-        found = text + before + strlen(with);
+        text = result;
+        match = text + before + strlen(new_text);
     }
     return text;
 }
 
 static inline const char *save_bolted_plate(const char *name, double hole_radius, cad_dialect dialect)
 {
-    sketch drawn = sketch_begin();
-    sketch_bolted_plate(&drawn, hole_radius);
-    return sketch_save(&drawn, name, dialect);
+    sketch drawing = sketch_begin();
+    sketch_bolted_plate(&drawing, hole_radius);
+    return sketch_save(&drawing, name, dialect);
 }
 
 static inline cad_model open_model(const char *path, cad_options options)

@@ -22,7 +22,7 @@ TEST(the_broad_phase_finds_each_near_pair_of_different_groups_once)
     broad_phase tree = broad_phase_create(BOXES);
     box3d boxes[BOXES];
     int groups[BOXES] = {0};
-    int found = 0;
+    int found_count = 0;
     for (int round = 0; round < 200; round++) {
         for (int i = 0; i < BOXES; i++) {
             if (round == 0 || random_below(&generator, 4) == 0) {
@@ -43,11 +43,11 @@ TEST(the_broad_phase_finds_each_near_pair_of_different_groups_once)
             bool is_near = groups[first] > groups[second] && !box_is_empty(boxes[first]) &&
                            !box_is_empty(boxes[second]) && box_distance(boxes[first], boxes[second]) <= 2;
             assert_int_equal(visits[i], is_near);
-            found += is_near;
+            found_count += is_near;
         }
         free(visits);
     }
-    assert_true(found > 1000);
+    assert_true(found_count > 1000);
     broad_phase_free(&tree);
 }
 

@@ -20,10 +20,10 @@ static vec3d expect_one_clash(sketch *model, double depth, double tolerance)
     clash_report report = check(model, 1);
     assert_int_equal(report.clashes.count, depth > 0);
     assert_int_equal(report.too_close.count, 0);
-    clash found = report.clashes.count > 0 ? report.clashes.items[0] : (clash){0};
-    assert_near(found.depth, depth, tolerance);
+    clash first_clash = report.clashes.count > 0 ? report.clashes.items[0] : (clash){0};
+    assert_near(first_clash.depth, depth, tolerance);
     clash_report_free(&report);
-    return found.point;
+    return first_clash.point;
 }
 
 TEST(an_overlap_is_a_clash_only_beyond_a_tenth_of_a_millimetre)
@@ -69,10 +69,10 @@ TEST(buried_and_duplicated_parts_clash)
 
 TEST(sheets_clash_with_solids_and_with_each_other)
 {
-    for (int both = 0; both < 2; both++) {
+    for (int has_both = 0; has_both < 2; has_both++) {
         sketch model = sketch_begin();
         solid base = solid_box(model.shop, box_make(vec(-50, -50, -30), vec(50, 50, 0)));
-        sketch_part(&model, "base", both ? solid_face(model.shop, base, 5) : base);
+        sketch_part(&model, "base", has_both ? solid_face(model.shop, base, 5) : base);
         sketch_part(
             &model, "blade",
             solid_face(model.shop, solid_box(model.shop, box_make(vec(0, -10, -2), vec(1, 10, 20))), 0));

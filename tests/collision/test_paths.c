@@ -11,12 +11,13 @@ TEST(triangles_with_parallel_sides_are_as_far_apart_as_their_nearest_points)
     random_generator generator = {1};
     for (int i = 0; i < 2000; i++) {
         pose3d pose = random_pose(&generator, 50, 3);
-        triangle moved[2];
+        triangle moved_triangles[2];
         for (int k = 0; k < 6; k++) {
-            moved[k / 3].corners[k % 3] = pose_apply(pose, (k < 3 ? wall : rib).corners[k % 3]);
+            moved_triangles[k / 3].corners[k % 3] = pose_apply(pose, (k < 3 ? wall : rib).corners[k % 3]);
         }
         vec3d nearest[2];
-        assert_near(triangle_distance(&moved[i % 2], &moved[1 - i % 2], nearest), 0.025, 1e-5);
+        assert_near(triangle_distance(&moved_triangles[i % 2], &moved_triangles[1 - i % 2], nearest), 0.025,
+                    1e-5);
     }
 }
 
@@ -32,13 +33,13 @@ TEST(a_test_that_keeps_running_out_of_work_gives_the_same_verdict)
     int verdicts[PATH_UNDECIDED + 1] = {0};
     for (int i = 0; i < 60; i++) {
         part_move move = {1, random_pose(&generator, 0.6, 0.3)};
-        path_verdict piecemeal = PATH_UNDECIDED;
-        while (piecemeal == PATH_UNDECIDED) {
-            piecemeal = collision_test_path(world, &move, 1, 0, &stops);
-            verdicts[piecemeal]++;
+        path_verdict piecemeal_verdict = PATH_UNDECIDED;
+        while (piecemeal_verdict == PATH_UNDECIDED) {
+            piecemeal_verdict = collision_test_path(world, &move, 1, 0, &stops);
+            verdicts[piecemeal_verdict]++;
         }
-        assert_int_equal(stops.count > 0, piecemeal == PATH_BLOCKED);
-        assert_int_equal(collision_test_path(world, &move, 1, UNLIMITED_WORK, &stops), piecemeal);
+        assert_int_equal(stops.count > 0, piecemeal_verdict == PATH_BLOCKED);
+        assert_int_equal(collision_test_path(world, &move, 1, UNLIMITED_WORK, &stops), piecemeal_verdict);
         stops.count = 0;
     }
     assert_true(verdicts[PATH_CLEAR] > 5 && verdicts[PATH_BLOCKED] > 5 && verdicts[PATH_UNDECIDED] > 60);

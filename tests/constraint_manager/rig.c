@@ -67,13 +67,13 @@ static void add_plane(cm_manager *manager, rig_shape *form, const sketch *outlin
     rig_add_surface(manager, form, &def);
 }
 
-static void sketch_side(sketch *outline, box3d box, unsigned axis, unsigned far)
+static void sketch_side(sketch *outline, box3d box, unsigned axis, unsigned is_far)
 {
-    unsigned u = 1U << (axis + 1 + !far) % 3;
-    unsigned v = 1U << (axis + 1 + far) % 3;
+    unsigned u = 1U << (axis + 1 + !is_far) % 3;
+    unsigned v = 1U << (axis + 1 + is_far) % 3;
     unsigned corners[4] = {0, u, u | v, v};
     for (int i = 0; i < 8; i++) {
-        outline->points[outline->count++] = box_corner(box, far << axis | corners[(i + 1) / 2 % 4]);
+        outline->points[outline->count++] = box_corner(box, is_far << axis | corners[(i + 1) / 2 % 4]);
     }
 }
 
@@ -163,21 +163,21 @@ int rig_mate_in_place(cm_manager *manager)
 {
     cm_mate_list mates;
     rig_require(manager, cm_recognize(manager, &(cm_search){0}, &mates));
-    int applied = 0;
+    int applied_count = 0;
     for (int i = 0; i < mates.count; i++) {
-        applied += cm_add_mate(manager, &mates.items[i].pair, (cm_object_list){0}, NULL) == CM_OK;
+        applied_count += cm_add_mate(manager, &mates.items[i].pair, (cm_object_list){0}, NULL) == CM_OK;
     }
-    return applied;
+    return applied_count;
 }
 
 int rig_count_mates(cm_manager *manager, cm_object_id object, cm_mate_type type)
 {
-    cm_constraint_list attached;
-    rig_require(manager, cm_get_constraints(manager, object, &attached));
+    cm_constraint_list constraints;
+    rig_require(manager, cm_get_constraints(manager, object, &constraints));
     int count = 0;
-    for (int i = 0; i < attached.count; i++) {
+    for (int i = 0; i < constraints.count; i++) {
         cm_constraint_info info;
-        rig_require(manager, cm_get_constraint(manager, attached.items[i], &info));
+        rig_require(manager, cm_get_constraint(manager, constraints.items[i], &info));
         count += info.is_mate && info.mate.type == type;
     }
     return count;
@@ -198,15 +198,15 @@ int rig_step(cm_manager *manager, cm_object_id object, pose3d target)
 {
     cm_grip grip = {.objects = {&object, 1}, .target = target};
     cm_drag drag = {.grips = &grip, .grip_count = 1};
-    cm_constraint_list broken;
-    rig_require(manager, cm_validate(manager, &drag, &broken));
-    for (int i = 0; i < broken.count; i++) {
-        rig_require(manager, cm_remove_constraint(manager, broken.items[i]));
+    cm_constraint_list broken_mates;
+    rig_require(manager, cm_validate(manager, &drag, &broken_mates));
+    for (int i = 0; i < broken_mates.count; i++) {
+        rig_require(manager, cm_remove_constraint(manager, broken_mates.items[i]));
     }
     rig_require(manager, cm_solve(manager, &drag, NULL));
     cm_mate_list mates;
     rig_require(manager, cm_recognize(manager, &(cm_search){.objects = grip.objects, .drag = &drag}, &mates));
-    int changes = broken.count;
+    int changes = broken_mates.count;
     for (int i = 0; i < mates.count; i++) {
         changes += cm_add_mate(manager, &mates.items[i].pair, grip.objects, NULL) == CM_OK;
     }

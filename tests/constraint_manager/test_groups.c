@@ -56,83 +56,83 @@ static int64_t draw_and_return(cm_manager *manager, cm_object_id bolt)
 
 TEST(changing_a_mate_costs_the_same_in_a_large_model)
 {
-    static tower small;
-    static tower large;
-    make_tower(&small, 20, pose_identity());
-    make_tower(&large, MAX_PLATES, pose_identity());
-    int64_t small_work = draw_and_return(small.manager, small.bolts[small.count - 1][0]);
-    int64_t large_work = draw_and_return(large.manager, large.bolts[large.count - 1][0]);
+    static tower small_tower;
+    static tower large_tower;
+    make_tower(&small_tower, 20, pose_identity());
+    make_tower(&large_tower, MAX_PLATES, pose_identity());
+    int64_t small_work = draw_and_return(small_tower.manager, small_tower.bolts[small_tower.count - 1][0]);
+    int64_t large_work = draw_and_return(large_tower.manager, large_tower.bolts[large_tower.count - 1][0]);
     assert_in_range(large_work, 1, 3 * small_work);
-    cm_destroy(small.manager);
-    cm_destroy(large.manager);
+    cm_destroy(small_tower.manager);
+    cm_destroy(large_tower.manager);
 }
 
 // A caller draws a part out of a loose group by fixing what it is mated to for as long as it pulls.
 TEST(a_bolt_comes_alone_out_of_a_loose_tower_whose_plates_are_held_still)
 {
-    static tower made;
-    make_tower(&made, 8, pose_identity());
-    assert_int_equal(cm_set_fixed(made.manager, made.plates[0], false), CM_OK);
-    pose3d top = rig_pose(made.manager, made.plates[7]);
+    static tower stack;
+    make_tower(&stack, 8, pose_identity());
+    assert_int_equal(cm_set_fixed(stack.manager, stack.plates[0], false), CM_OK);
+    pose3d top = rig_pose(stack.manager, stack.plates[7]);
     for (int i = 3; i <= 4; i++) {
-        assert_int_equal(cm_set_fixed(made.manager, made.plates[i], true), CM_OK);
+        assert_int_equal(cm_set_fixed(stack.manager, stack.plates[i], true), CM_OK);
     }
-    draw_and_return(made.manager, made.bolts[4][0]);
-    assert_true(pose_equal(rig_pose(made.manager, made.plates[0]), pose_identity()));
-    assert_true(pose_equal(rig_pose(made.manager, made.plates[7]), top));
+    draw_and_return(stack.manager, stack.bolts[4][0]);
+    assert_true(pose_equal(rig_pose(stack.manager, stack.plates[0]), pose_identity()));
+    assert_true(pose_equal(rig_pose(stack.manager, stack.plates[7]), top));
 
     // Once they are freed, the same pull carries the whole tower.
     for (int i = 3; i <= 4; i++) {
-        assert_int_equal(cm_set_fixed(made.manager, made.plates[i], false), CM_OK);
+        assert_int_equal(cm_set_fixed(stack.manager, stack.plates[i], false), CM_OK);
     }
     pose3d lift = pose_at(vec(0, 0, 30));
-    rig_step(made.manager, made.bolts[4][0], pose_mul(lift, rig_pose(made.manager, made.bolts[4][0])));
-    assert_same_pose(rig_pose(made.manager, made.plates[0]), lift, 1e-4);
-    cm_destroy(made.manager);
+    rig_step(stack.manager, stack.bolts[4][0], pose_mul(lift, rig_pose(stack.manager, stack.bolts[4][0])));
+    assert_same_pose(rig_pose(stack.manager, stack.plates[0]), lift, 1e-4);
+    cm_destroy(stack.manager);
 }
 
 // Lists the conflicts of a tower's top plate with a fixed block 1 mm above it, and returns the work.
-static int64_t find_conflicts(tower *made, int64_t max_work, cm_constraint_list *out_conflicts)
+static int64_t find_conflicts(tower *stack, int64_t max_work, cm_constraint_list *out_conflicts)
 {
     cm_mate_list mates;
-    assert_int_equal(cm_recognize(made->manager, &(cm_search){0}, &mates), CM_OK);
+    assert_int_equal(cm_recognize(stack->manager, &(cm_search){0}, &mates), CM_OK);
     assert_int_equal(mates.count, 1);
-    cm_object_id movable[(1 + BOLTS_PER_PLATE) * MAX_PLATES];
+    cm_object_id movable_objects[(1 + BOLTS_PER_PLATE) * MAX_PLATES];
     int count = 0;
-    for (int i = 1; i < made->count; i++) {
-        movable[count++] = made->plates[i];
-        movable[count++] = made->bolts[i][0];
-        movable[count++] = made->bolts[i][1];
+    for (int i = 1; i < stack->count; i++) {
+        movable_objects[count++] = stack->plates[i];
+        movable_objects[count++] = stack->bolts[i][0];
+        movable_objects[count++] = stack->bolts[i][1];
     }
-    assert_int_equal(cm_limit_conflict_work(made->manager, max_work), CM_OK);
-    int64_t before = cm_get_work(made->manager);
-    assert_int_equal(cm_get_conflicts(made->manager, &mates.items[0].pair, (cm_object_list){movable, count},
-                                      out_conflicts),
+    assert_int_equal(cm_limit_conflict_work(stack->manager, max_work), CM_OK);
+    int64_t before = cm_get_work(stack->manager);
+    assert_int_equal(cm_get_conflicts(stack->manager, &mates.items[0].pair,
+                                      (cm_object_list){movable_objects, count}, out_conflicts),
                      CM_OK);
-    return cm_get_work(made->manager) - before;
+    return cm_get_work(stack->manager) - before;
 }
 
 TEST(a_limit_on_work_cuts_short_the_search_for_a_long_conflict)
 {
-    static tower made;
-    make_tower(&made, 30, pose_identity());
-    cm_shape_id block = rig_block(made.manager, box_make(vec(35, -5, 1), vec(45, 5, 9)), NULL, 0, 0).id;
-    rig_object(made.manager, block, rig_pose(made.manager, made.plates[29]), true);
+    static tower stack;
+    make_tower(&stack, 30, pose_identity());
+    cm_shape_id block = rig_block(stack.manager, box_make(vec(35, -5, 1), vec(45, 5, 9)), NULL, 0, 0).id;
+    rig_object(stack.manager, block, rig_pose(stack.manager, stack.plates[29]), true);
     cm_constraint_list conflicts;
-    int64_t full_work = find_conflicts(&made, 0, &conflicts);
+    int64_t full_work = find_conflicts(&stack, 0, &conflicts);
     int least_count = conflicts.count;
     assert_true(least_count >= 29);
 
     // The first trial and the list of candidates are made whatever the limit, and no later trial is dearer.
-    int64_t least_work = find_conflicts(&made, 1, &conflicts);
+    int64_t least_work = find_conflicts(&stack, 1, &conflicts);
     assert_true(least_work < full_work / 3);
     assert_true(conflicts.count > least_count);
-    assert_in_range(find_conflicts(&made, full_work / 2, &conflicts), full_work / 2,
+    assert_in_range(find_conflicts(&stack, full_work / 2, &conflicts), full_work / 2,
                     full_work / 2 + least_work);
     assert_true(conflicts.count >= least_count);
-    assert_int_equal(cm_limit_conflict_work(made.manager, -1), CM_BAD_VALUE);
-    assert_says(cm_last_error(made.manager), "negative");
-    cm_destroy(made.manager);
+    assert_int_equal(cm_limit_conflict_work(stack.manager, -1), CM_BAD_VALUE);
+    assert_says(cm_last_error(stack.manager), "negative");
+    cm_destroy(stack.manager);
 }
 
 // Without the bolt, all above it could swing on the other one.
@@ -140,19 +140,19 @@ TEST(drawing_a_bolt_leaves_every_other_part_where_it_is_to_the_last_bit)
 {
     random_generator random = {1};
     for (int round = 0; round < 20; round++) {
-        static tower made;
-        make_tower(&made, 8, random_pose(&random, 1000, 2));
+        static tower stack;
+        make_tower(&stack, 8, random_pose(&random, 1000, 2));
         pose3d poses[8][2];
-        for (int i = 1; i < made.count; i++) {
-            poses[i][0] = rig_pose(made.manager, made.plates[i]);
-            poses[i][1] = rig_pose(made.manager, made.bolts[i][1]);
+        for (int i = 1; i < stack.count; i++) {
+            poses[i][0] = rig_pose(stack.manager, stack.plates[i]);
+            poses[i][1] = rig_pose(stack.manager, stack.bolts[i][1]);
         }
-        draw_and_return(made.manager, made.bolts[1 + round % 7][0]);
-        for (int i = 1; i < made.count; i++) {
-            assert_true(pose_equal(rig_pose(made.manager, made.plates[i]), poses[i][0]));
-            assert_true(pose_equal(rig_pose(made.manager, made.bolts[i][1]), poses[i][1]));
+        draw_and_return(stack.manager, stack.bolts[1 + round % 7][0]);
+        for (int i = 1; i < stack.count; i++) {
+            assert_true(pose_equal(rig_pose(stack.manager, stack.plates[i]), poses[i][0]));
+            assert_true(pose_equal(rig_pose(stack.manager, stack.bolts[i][1]), poses[i][1]));
         }
-        cm_destroy(made.manager);
+        cm_destroy(stack.manager);
     }
 }
 
@@ -196,9 +196,9 @@ static double turn_on_two_hinges(double size, double spacing, double offset, boo
         rig_pull(manager, leaf, vec(size, 0, 0),
                  pose_turn_about(vec(0, 0, radians_from(degrees)), vec(0, 0, 0)), 0);
     }
-    double turned = quat_to_turn(rig_pose(manager, leaf).rotation).z;
+    double turn_angle = quat_to_turn(rig_pose(manager, leaf).rotation).z;
     cm_destroy(manager);
-    return turned;
+    return turn_angle;
 }
 
 TEST(hinges_within_the_slop_of_one_line_turn_a_part_of_any_size)
@@ -291,13 +291,13 @@ static int rank_of(jacobian *matrix)
 }
 
 // A body has as many freedoms as fixing it would add to the rank.
-static int plain_freedoms(const machine *made, int body)
+static int plain_freedoms(const machine *mechanism, int body)
 {
     int ranks[2];
     for (int pass = 0; pass < 2; pass++) {
         jacobian matrix = {0};
-        for (int i = 0; i < made->joint_count; i++) {
-            add_rows(&matrix, &made->joints[i]);
+        for (int i = 0; i < mechanism->joint_count; i++) {
+            add_rows(&matrix, &mechanism->joints[i]);
         }
         add_rows(&matrix, &(plain_joint){.bodies = {0, body}, .locks = pass * 077U});
         ranks[pass] = rank_of(&matrix);
@@ -306,7 +306,7 @@ static int plain_freedoms(const machine *made, int body)
 }
 
 // Joints lie on a coarse grid and mostly along z, so that many are redundant.
-static void add_random_joint(machine *made, random_generator *random, int first)
+static void add_random_joint(machine *mechanism, random_generator *random, int first)
 {
     static const struct {
         cm_joint_type type;
@@ -318,50 +318,53 @@ static void add_random_joint(machine *made, random_generator *random, int first)
                  {CM_RIGID, 077}};
 
     int kind = random_below(random, 9) % 5;
-    plain_joint *added = &made->joints[made->joint_count++];
-    added->locks = kinds[kind].locks;
-    added->bodies[0] = first;
-    added->bodies[1] = (first + 1 + random_below(random, BODY_COUNT - 1)) % BODY_COUNT;
-    added->axis = (2 + random_below(random, 8) / 6) % 3;
-    added->point.x = 40 * random_below(random, 2);
-    added->point.y = 40 * random_below(random, 2);
-    added->point.z = 0;
-    cm_joint_def def = rig_joint_def(made->manager, kinds[kind].type, made->bodies[first],
-                                     made->bodies[added->bodies[1]], added->point, vec_axis(added->axis));
-    added->id = rig_add_joint(made->manager, &def);
+    plain_joint *new_joint = &mechanism->joints[mechanism->joint_count++];
+    new_joint->locks = kinds[kind].locks;
+    new_joint->bodies[0] = first;
+    new_joint->bodies[1] = (first + 1 + random_below(random, BODY_COUNT - 1)) % BODY_COUNT;
+    new_joint->axis = (2 + random_below(random, 8) / 6) % 3;
+    new_joint->point.x = 40 * random_below(random, 2);
+    new_joint->point.y = 40 * random_below(random, 2);
+    new_joint->point.z = 0;
+    cm_joint_def def =
+        rig_joint_def(mechanism->manager, kinds[kind].type, mechanism->bodies[first],
+                      mechanism->bodies[new_joint->bodies[1]], new_joint->point, vec_axis(new_joint->axis));
+    new_joint->id = rig_add_joint(mechanism->manager, &def);
 }
 
-static void change_a_joint(machine *made, random_generator *random, int held)
+static void change_a_joint(machine *mechanism, random_generator *random, int held_body)
 {
     int index = random_below(random, MAX_JOINTS);
-    if (index >= made->joint_count) {
-        add_random_joint(made, random, random_below(random, 2) ? held : random_below(random, BODY_COUNT));
+    if (index >= mechanism->joint_count) {
+        add_random_joint(mechanism, random,
+                         random_below(random, 2) ? held_body : random_below(random, BODY_COUNT));
         return;
     }
-    assert_int_equal(cm_remove_constraint(made->manager, made->joints[index].id), CM_OK);
-    made->joints[index] = made->joints[--made->joint_count];
+    assert_int_equal(cm_remove_constraint(mechanism->manager, mechanism->joints[index].id), CM_OK);
+    mechanism->joints[index] = mechanism->joints[--mechanism->joint_count];
 }
 
 TEST(groups_keep_the_freedoms_of_the_whole_machine_as_its_joints_come_and_go)
 {
     random_generator random = {2};
-    machine made = {.manager = cm_create()};
+    machine mechanism = {.manager = cm_create()};
     for (int i = 0; i < BODY_COUNT; i++) {
-        made.bodies[i] = rig_body(made.manager, i == 0);
+        mechanism.bodies[i] = rig_body(mechanism.manager, i == 0);
     }
-    int seen[7] = {0};
+    int seen_counts[7] = {0};
     for (int round = 0; round < REPEATS(8000); round++) {
-        int held = 1 + round / 20 % (BODY_COUNT - 1);
-        change_a_joint(&made, &random, held);
-        rig_pull(made.manager, made.bodies[held], vec(0, 0, 0), pose_identity(), 0);
+        int held_body = 1 + round / 20 % (BODY_COUNT - 1);
+        change_a_joint(&mechanism, &random, held_body);
+        rig_pull(mechanism.manager, mechanism.bodies[held_body], vec(0, 0, 0), pose_identity(), 0);
         cm_freedoms freedoms;
-        assert_int_equal(cm_get_freedoms(made.manager, (cm_object_list){&made.bodies[held], 1}, &freedoms),
-                         CM_OK);
-        assert_int_equal(freedoms.count, plain_freedoms(&made, held));
-        seen[freedoms.count]++;
+        assert_int_equal(
+            cm_get_freedoms(mechanism.manager, (cm_object_list){&mechanism.bodies[held_body], 1}, &freedoms),
+            CM_OK);
+        assert_int_equal(freedoms.count, plain_freedoms(&mechanism, held_body));
+        seen_counts[freedoms.count]++;
     }
-    assert_true(seen[0] > 0 && seen[1] > 0 && seen[2] > 0 && seen[3] > 0);
-    cm_destroy(made.manager);
+    assert_true(seen_counts[0] > 0 && seen_counts[1] > 0 && seen_counts[2] > 0 && seen_counts[3] > 0);
+    cm_destroy(mechanism.manager);
 }
 
 int main(void)

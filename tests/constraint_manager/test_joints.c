@@ -12,11 +12,11 @@ typedef struct bench {
 
 static bench make_bench(cm_joint_type type)
 {
-    bench made = {.manager = cm_create()};
-    made.ground = rig_body(made.manager, true);
-    made.body = rig_body(made.manager, false);
-    made.def = rig_joint_def(made.manager, type, made.ground, made.body, vec(0, 0, 0), vec_axis(2));
-    return made;
+    bench setup = {.manager = cm_create()};
+    setup.ground = rig_body(setup.manager, true);
+    setup.body = rig_body(setup.manager, false);
+    setup.def = rig_joint_def(setup.manager, type, setup.ground, setup.body, vec(0, 0, 0), vec_axis(2));
+    return setup;
 }
 
 static pose3d spun(double angle)
@@ -43,42 +43,42 @@ static double angle_of(cm_manager *manager, cm_constraint_id joint)
 
 TEST(each_joint_leaves_its_own_slides_and_turns)
 {
-    const int wanted[CM_GEAR][2] = {
+    const int expected_counts[CM_GEAR][2] = {
         [CM_RIGID] = {0, 0},       [CM_REVOLUTE] = {0, 1},  [CM_TRANSLATIONAL] = {1, 0},
         [CM_CYLINDRICAL] = {1, 1}, [CM_SPHERICAL] = {0, 3}, [CM_UNIVERSAL] = {0, 2},
         [CM_PLANAR] = {2, 1},      [CM_DISTANCE] = {2, 3},  [CM_SCREW] = {0, 1}};
     for (int type = 0; type < CM_GEAR; type++) {
-        bench made = make_bench((cm_joint_type)type);
-        made.def.length = 20;
-        made.def.pitch = 1.5;
-        rig_add_joint(made.manager, &made.def);
+        bench setup = make_bench((cm_joint_type)type);
+        setup.def.length = 20;
+        setup.def.pitch = 1.5;
+        rig_add_joint(setup.manager, &setup.def);
         cm_freedoms freedoms;
-        assert_int_equal(cm_get_freedoms(made.manager, (cm_object_list){&made.body, 1}, &freedoms), CM_OK);
-        assert_int_equal(freedoms.count, wanted[type][0] + wanted[type][1]);
+        assert_int_equal(cm_get_freedoms(setup.manager, (cm_object_list){&setup.body, 1}, &freedoms), CM_OK);
+        assert_int_equal(freedoms.count, expected_counts[type][0] + expected_counts[type][1]);
         for (int i = 0; i < freedoms.count; i++) {
-            assert_int_equal(freedoms.items[i].turns, i >= wanted[type][0]);
+            assert_int_equal(freedoms.items[i].turns, i >= expected_counts[type][0]);
         }
         if (type == CM_SCREW) {
             assert_near(freedoms.items[0].pitch, 1.5, 1e-6);
         }
-        cm_destroy(made.manager);
+        cm_destroy(setup.manager);
     }
 }
 
 TEST(a_freedom_gives_the_line_of_a_distant_hinge)
 {
-    bench made = make_bench(CM_REVOLUTE);
-    rig_shape block = rig_block(made.manager, box_make(vec(0, 0, 0), vec(10, 10, 10)), NULL, 0, 0);
-    cm_object_id door = rig_object(made.manager, block.id, pose_identity(), false);
+    bench setup = make_bench(CM_REVOLUTE);
+    rig_shape block = rig_block(setup.manager, box_make(vec(0, 0, 0), vec(10, 10, 10)), NULL, 0, 0);
+    cm_object_id door = rig_object(setup.manager, block.id, pose_identity(), false);
     vec3d axis = vec_unit(vec(1, 2, 3));
-    made.def = rig_joint_def(made.manager, CM_REVOLUTE, made.ground, door, vec(100, -50, 7), axis);
-    rig_add_joint(made.manager, &made.def);
+    setup.def = rig_joint_def(setup.manager, CM_REVOLUTE, setup.ground, door, vec(100, -50, 7), axis);
+    rig_add_joint(setup.manager, &setup.def);
     cm_freedoms freedoms;
-    assert_int_equal(cm_get_freedoms(made.manager, (cm_object_list){&door, 1}, &freedoms), CM_OK);
+    assert_int_equal(cm_get_freedoms(setup.manager, (cm_object_list){&door, 1}, &freedoms), CM_OK);
     assert_int_equal(freedoms.count, 1);
     assert_near(fabs(vec_dot(freedoms.items[0].direction, axis)), 1, 1e-9);
     assert_at(vec_across(vec_sub(freedoms.items[0].point, vec(100, -50, 7)), axis), vec(0, 0, 0), 1e-6);
-    cm_destroy(made.manager);
+    cm_destroy(setup.manager);
 }
 
 static void expect_joint_holds(cm_joint_type type, pose3d pose)
@@ -113,44 +113,44 @@ TEST(a_joint_closes_from_afar_and_holds_under_any_pull)
 {
     random_generator generator = {1};
     for (int round = 0; round < 20 * CM_GEAR; round++) {
-        bench made = make_bench((cm_joint_type)(round % CM_GEAR));
-        made.def.length = 20;
-        made.def.pitch = 8;
-        assert_int_equal(cm_set_pose(made.manager, made.body, random_pose(&generator, 50, 1)), CM_OK);
-        rig_add_joint(made.manager, &made.def);
+        bench setup = make_bench((cm_joint_type)(round % CM_GEAR));
+        setup.def.length = 20;
+        setup.def.pitch = 8;
+        assert_int_equal(cm_set_pose(setup.manager, setup.body, random_pose(&generator, 50, 1)), CM_OK);
+        rig_add_joint(setup.manager, &setup.def);
         for (int pull = 0; pull < 10; pull++) {
-            expect_joint_holds(made.def.type, rig_pose(made.manager, made.body));
-            rig_pull(made.manager, made.body, vec(10, 0, 0), random_pose(&generator, 100, 2), 0);
+            expect_joint_holds(setup.def.type, rig_pose(setup.manager, setup.body));
+            rig_pull(setup.manager, setup.body, vec(10, 0, 0), random_pose(&generator, 100, 2), 0);
         }
-        assert_true(pose_equal(rig_pose(made.manager, made.ground), pose_identity()));
-        cm_destroy(made.manager);
+        assert_true(pose_equal(rig_pose(setup.manager, setup.ground), pose_identity()));
+        cm_destroy(setup.manager);
     }
 }
 
 TEST(a_screw_advances_by_its_pitch_until_its_limit)
 {
-    bench made = make_bench(CM_SCREW);
-    made.def.pitch = 1.25;
-    made.def.travel = (cm_range){0, 5};
-    cm_constraint_id screw = rig_add_joint(made.manager, &made.def);
-    wind(made.manager, made.body, 0, 6 * PI);
-    assert_near(rig_pose(made.manager, made.body).position.z, 3.75, 1e-6);
-    assert_near(angle_of(made.manager, screw), 6 * PI, 1e-6);
-    wind(made.manager, made.body, 6 * PI, 8.5 * PI);
-    assert_near(rig_pose(made.manager, made.body).position.z, 5, 1e-6);
-    cm_destroy(made.manager);
+    bench setup = make_bench(CM_SCREW);
+    setup.def.pitch = 1.25;
+    setup.def.travel = (cm_range){0, 5};
+    cm_constraint_id screw = rig_add_joint(setup.manager, &setup.def);
+    wind(setup.manager, setup.body, 0, 6 * PI);
+    assert_near(rig_pose(setup.manager, setup.body).position.z, 3.75, 1e-6);
+    assert_near(angle_of(setup.manager, screw), 6 * PI, 1e-6);
+    wind(setup.manager, setup.body, 6 * PI, 8.5 * PI);
+    assert_near(rig_pose(setup.manager, setup.body).position.z, 5, 1e-6);
+    cm_destroy(setup.manager);
 }
 
 TEST(a_hinge_stops_at_limits_beyond_a_whole_turn)
 {
-    bench made = make_bench(CM_REVOLUTE);
-    made.def.turn = (cm_range){-0.5, 7};
-    cm_constraint_id hinge = rig_add_joint(made.manager, &made.def);
-    wind(made.manager, made.body, 0, 8);
-    assert_near(angle_of(made.manager, hinge), 7, 1e-6);
-    wind(made.manager, made.body, 8, -2);
-    assert_near(angle_of(made.manager, hinge), -0.5, 1e-6);
-    cm_destroy(made.manager);
+    bench setup = make_bench(CM_REVOLUTE);
+    setup.def.turn = (cm_range){-0.5, 7};
+    cm_constraint_id hinge = rig_add_joint(setup.manager, &setup.def);
+    wind(setup.manager, setup.body, 0, 8);
+    assert_near(angle_of(setup.manager, hinge), 7, 1e-6);
+    wind(setup.manager, setup.body, 8, -2);
+    assert_near(angle_of(setup.manager, hinge), -0.5, 1e-6);
+    cm_destroy(setup.manager);
 }
 
 TEST(a_ball_joint_keeps_within_its_cone_and_a_tether_within_its_length)
@@ -175,116 +175,116 @@ TEST(a_ball_joint_keeps_within_its_cone_and_a_tether_within_its_length)
 
 TEST(a_telescope_takes_its_next_stage_along_at_the_limit)
 {
-    bench made = make_bench(CM_TRANSLATIONAL);
-    cm_object_id inner = rig_body(made.manager, false);
-    made.def.travel = (cm_range){0, 100};
-    rig_add_joint(made.manager, &made.def);
-    made.def.objects[0] = made.body;
-    made.def.objects[1] = inner;
-    rig_add_joint(made.manager, &made.def);
+    bench setup = make_bench(CM_TRANSLATIONAL);
+    cm_object_id inner = rig_body(setup.manager, false);
+    setup.def.travel = (cm_range){0, 100};
+    rig_add_joint(setup.manager, &setup.def);
+    setup.def.objects[0] = setup.body;
+    setup.def.objects[1] = inner;
+    rig_add_joint(setup.manager, &setup.def);
     const double pulls[3][3] = {{60, 60, 0}, {150, 150, 50}, {500, 200, 100}};
     for (int i = 0; i < 3; i++) {
-        rig_pull(made.manager, inner, vec(0, 0, 0), pose_at(vec(0, 0, pulls[i][0])), 0);
-        assert_near(rig_pose(made.manager, inner).position.z, pulls[i][1], 1e-6);
-        assert_near(rig_pose(made.manager, made.body).position.z, pulls[i][2], 1e-6);
+        rig_pull(setup.manager, inner, vec(0, 0, 0), pose_at(vec(0, 0, pulls[i][0])), 0);
+        assert_near(rig_pose(setup.manager, inner).position.z, pulls[i][1], 1e-6);
+        assert_near(rig_pose(setup.manager, setup.body).position.z, pulls[i][2], 1e-6);
     }
-    cm_destroy(made.manager);
+    cm_destroy(setup.manager);
 }
 
 TEST(gears_keep_their_ratio_through_many_turns_and_go_with_their_joint)
 {
-    bench made = make_bench(CM_REVOLUTE);
-    cm_object_id wheel = rig_body(made.manager, false);
-    cm_object_id rack = rig_body(made.manager, false);
+    bench setup = make_bench(CM_REVOLUTE);
+    cm_object_id wheel = rig_body(setup.manager, false);
+    cm_object_id rack = rig_body(setup.manager, false);
     cm_joint_def guide =
-        rig_joint_def(made.manager, CM_TRANSLATIONAL, made.ground, rack, vec(0, 60, 0), vec_axis(0));
-    cm_constraint_id joints[3] = {rig_add_joint(made.manager, &made.def),
-                                  rig_hinge(made.manager, made.ground, wheel, vec(50, 0, 0)),
-                                  rig_add_joint(made.manager, &guide)};
+        rig_joint_def(setup.manager, CM_TRANSLATIONAL, setup.ground, rack, vec(0, 60, 0), vec_axis(0));
+    cm_constraint_id joints[3] = {rig_add_joint(setup.manager, &setup.def),
+                                  rig_hinge(setup.manager, setup.ground, wheel, vec(50, 0, 0)),
+                                  rig_add_joint(setup.manager, &guide)};
     for (int i = 0; i < 2; i++) {
         cm_joint_def gear = cm_default_joint_def(CM_GEAR);
         gear.geared[0] = joints[i];
         gear.geared[1] = joints[i + 1];
         gear.ratio = i == 0 ? -0.37 : 12;
-        rig_add_joint(made.manager, &gear);
+        rig_add_joint(setup.manager, &gear);
     }
-    wind(made.manager, made.body, 0, 30);
-    assert_near(angle_of(made.manager, joints[1]), -0.37 * 30, 1e-6);
-    assert_near(rig_pose(made.manager, rack).position.x, -0.37 * 30 * 12, 1e-5);
+    wind(setup.manager, setup.body, 0, 30);
+    assert_near(angle_of(setup.manager, joints[1]), -0.37 * 30, 1e-6);
+    assert_near(rig_pose(setup.manager, rack).position.x, -0.37 * 30 * 12, 1e-5);
 
     cm_constraint_list left;
-    assert_int_equal(cm_remove_constraint(made.manager, joints[1]), CM_OK);
-    assert_int_equal(cm_get_constraints(made.manager, (cm_object_id){0}, &left), CM_OK);
+    assert_int_equal(cm_remove_constraint(setup.manager, joints[1]), CM_OK);
+    assert_int_equal(cm_get_constraints(setup.manager, (cm_object_id){0}, &left), CM_OK);
     assert_int_equal(left.count, 2);
-    cm_destroy(made.manager);
+    cm_destroy(setup.manager);
 }
 
 TEST(a_joint_that_cannot_close_changes_nothing)
 {
-    bench made = make_bench(CM_REVOLUTE);
-    rig_add_joint(made.manager, &made.def);
-    made.def.frames[0].position = vec(100, 0, 0);
-    made.def.frames[1].position = vec(0, 50, 0);
-    assert_int_equal(cm_add_joint(made.manager, &made.def, NULL), CM_CONFLICT);
-    assert_true(pose_equal(rig_pose(made.manager, made.body), pose_identity()));
-    rig_pull(made.manager, made.body, vec(10, 0, 0), spun(1), 0);
-    assert_same_pose(rig_pose(made.manager, made.body), spun(1), 1e-6);
-    cm_destroy(made.manager);
+    bench setup = make_bench(CM_REVOLUTE);
+    rig_add_joint(setup.manager, &setup.def);
+    setup.def.frames[0].position = vec(100, 0, 0);
+    setup.def.frames[1].position = vec(0, 50, 0);
+    assert_int_equal(cm_add_joint(setup.manager, &setup.def, NULL), CM_CONFLICT);
+    assert_true(pose_equal(rig_pose(setup.manager, setup.body), pose_identity()));
+    rig_pull(setup.manager, setup.body, vec(10, 0, 0), spun(1), 0);
+    assert_same_pose(rig_pose(setup.manager, setup.body), spun(1), 1e-6);
+    cm_destroy(setup.manager);
 }
 
 TEST(a_solve_mends_a_joint_that_was_pulled_apart)
 {
-    bench made = make_bench(CM_CYLINDRICAL);
-    rig_add_joint(made.manager, &made.def);
-    assert_int_equal(cm_set_pose(made.manager, made.body, pose_at(vec(7, 3, 2))), CM_OK);
-    rig_pull(made.manager, made.body, vec(0, 0, 0), pose_at(vec(7, 3, 9)), 0);
-    assert_same_pose(rig_pose(made.manager, made.body), pose_at(vec(0, 0, 9)), 1e-6);
-    cm_destroy(made.manager);
+    bench setup = make_bench(CM_CYLINDRICAL);
+    rig_add_joint(setup.manager, &setup.def);
+    assert_int_equal(cm_set_pose(setup.manager, setup.body, pose_at(vec(7, 3, 2))), CM_OK);
+    rig_pull(setup.manager, setup.body, vec(0, 0, 0), pose_at(vec(7, 3, 9)), 0);
+    assert_same_pose(rig_pose(setup.manager, setup.body), pose_at(vec(0, 0, 9)), 1e-6);
+    cm_destroy(setup.manager);
 }
 
 TEST(a_body_slides_along_stops_and_the_solve_can_be_taken_back)
 {
-    bench made = make_bench(CM_RIGID);
-    cm_stop stops[3] = {{{made.body, made.ground}, {0, 0, 0}, {0, 0, 1}, 2},
-                        {{made.body, made.ground}, {0, 0, 0}, {-1, 0, 0}, 5},
-                        {{made.body, made.ground}, {0, 0, 0}, {0, 0, 3}, 2}};
-    cm_grip grip = {.objects = {&made.body, 1}, .target = pose_at(vec(20, 30, -40))};
+    bench setup = make_bench(CM_RIGID);
+    cm_stop stops[3] = {{{setup.body, setup.ground}, {0, 0, 0}, {0, 0, 1}, 2},
+                        {{setup.body, setup.ground}, {0, 0, 0}, {-1, 0, 0}, 5},
+                        {{setup.body, setup.ground}, {0, 0, 0}, {0, 0, 3}, 2}};
+    cm_grip grip = {.objects = {&setup.body, 1}, .target = pose_at(vec(20, 30, -40))};
     cm_drag drag = {.grips = &grip, .grip_count = 1, .stops = stops, .stop_count = 3};
-    assert_int_equal(cm_solve(made.manager, &drag, NULL), CM_OK);
-    assert_same_pose(rig_pose(made.manager, made.body), pose_at(vec(5, 30, -2)), 1e-4);
-    assert_int_equal(cm_revert(made.manager), CM_OK);
-    assert_true(pose_equal(rig_pose(made.manager, made.body), pose_identity()));
-    assert_int_equal(cm_revert(made.manager), CM_BAD_VALUE);
-    cm_destroy(made.manager);
+    assert_int_equal(cm_solve(setup.manager, &drag, NULL), CM_OK);
+    assert_same_pose(rig_pose(setup.manager, setup.body), pose_at(vec(5, 30, -2)), 1e-4);
+    assert_int_equal(cm_revert(setup.manager), CM_OK);
+    assert_true(pose_equal(rig_pose(setup.manager, setup.body), pose_identity()));
+    assert_int_equal(cm_revert(setup.manager), CM_BAD_VALUE);
+    cm_destroy(setup.manager);
 }
 
 TEST(a_travel_limit_spreads_a_move_over_several_solves)
 {
-    bench made = make_bench(CM_RIGID);
-    cm_grip grip = {.objects = {&made.body, 1}, .target = pose_at(vec(10, 0, 0))};
+    bench setup = make_bench(CM_RIGID);
+    cm_grip grip = {.objects = {&setup.body, 1}, .target = pose_at(vec(10, 0, 0))};
     cm_drag drag = {.grips = &grip, .grip_count = 1, .max_travel = 4};
     for (int solve = 1; solve <= 3; solve++) {
         cm_motion motion;
-        assert_int_equal(cm_solve(made.manager, &drag, &motion), CM_OK);
-        assert_near(rig_pose(made.manager, made.body).position.x, lesser(4 * solve, 10), 1e-6);
+        assert_int_equal(cm_solve(setup.manager, &drag, &motion), CM_OK);
+        assert_near(rig_pose(setup.manager, setup.body).position.x, lesser(4 * solve, 10), 1e-6);
         assert_int_equal(motion.arrived, solve == 3);
     }
-    cm_destroy(made.manager);
+    cm_destroy(setup.manager);
 }
 
 TEST(two_hands_work_a_loose_hinge_that_one_hand_carries)
 {
-    bench made = make_bench(CM_REVOLUTE);
-    assert_int_equal(cm_set_fixed(made.manager, made.ground, false), CM_OK);
-    rig_add_joint(made.manager, &made.def);
-    rig_pull(made.manager, made.body, vec(0, 0, 0), spun(1), 0);
-    assert_same_pose(rig_pose(made.manager, made.ground), spun(1), 1e-6);
-    cm_grip grips[2] = {{.objects = {&made.ground, 1}, .target = spun(0.5)},
-                        {.objects = {&made.body, 1}, .target = spun(2)}};
-    assert_int_equal(cm_solve(made.manager, &(cm_drag){.grips = grips, .grip_count = 2}, NULL), CM_OK);
-    assert_same_pose(rig_pose(made.manager, made.ground), spun(0.5), 1e-5);
-    assert_same_pose(rig_pose(made.manager, made.body), spun(2), 1e-5);
-    cm_destroy(made.manager);
+    bench setup = make_bench(CM_REVOLUTE);
+    assert_int_equal(cm_set_fixed(setup.manager, setup.ground, false), CM_OK);
+    rig_add_joint(setup.manager, &setup.def);
+    rig_pull(setup.manager, setup.body, vec(0, 0, 0), spun(1), 0);
+    assert_same_pose(rig_pose(setup.manager, setup.ground), spun(1), 1e-6);
+    cm_grip grips[2] = {{.objects = {&setup.ground, 1}, .target = spun(0.5)},
+                        {.objects = {&setup.body, 1}, .target = spun(2)}};
+    assert_int_equal(cm_solve(setup.manager, &(cm_drag){.grips = grips, .grip_count = 2}, NULL), CM_OK);
+    assert_same_pose(rig_pose(setup.manager, setup.ground), spun(0.5), 1e-5);
+    assert_same_pose(rig_pose(setup.manager, setup.body), spun(2), 1e-5);
+    cm_destroy(setup.manager);
 }
 
 int main(void)

@@ -20,27 +20,27 @@ static pose3d turned(double degrees)
 static vec3d meeting_of_circles(vec3d a, double a_radius, vec3d b, double b_radius)
 {
     double distance = vec_distance(a, b);
-    vec3d toward = vec_unit(vec_sub(b, a));
+    vec3d heading = vec_unit(vec_sub(b, a));
     double along = (distance * distance + a_radius * a_radius - b_radius * b_radius) / (2 * distance);
-    return vec_add_scaled(vec_add_scaled(a, toward, along), vec(-toward.y, toward.x, 0),
+    return vec_add_scaled(vec_add_scaled(a, heading, along), vec(-heading.y, heading.x, 0),
                           sqrt(a_radius * a_radius - along * along));
 }
 
 // The crank turns about the origin, and starts upright.
 static four_bar make_four_bar(vec3d elbow, vec3d foot)
 {
-    four_bar made = {.manager = cm_create(), .pins = {{0, 0, 0}, {0, CRANK, 0}, elbow, foot}};
+    four_bar linkage = {.manager = cm_create(), .pins = {{0, 0, 0}, {0, CRANK, 0}, elbow, foot}};
     cm_object_id bodies[4];
     for (int i = 0; i < 4; i++) {
-        bodies[i] = rig_body(made.manager, i == 0);
+        bodies[i] = rig_body(linkage.manager, i == 0);
     }
     for (int i = 0; i < 4; i++) {
-        rig_hinge(made.manager, bodies[i], bodies[(i + 1) % 4], made.pins[i]);
+        rig_hinge(linkage.manager, bodies[i], bodies[(i + 1) % 4], linkage.pins[i]);
     }
-    made.crank = bodies[1];
-    made.coupler = bodies[2];
-    made.rocker = bodies[3];
-    return made;
+    linkage.crank = bodies[1];
+    linkage.coupler = bodies[2];
+    linkage.rocker = bodies[3];
+    return linkage;
 }
 
 static const int paces[] = {1, 30};
@@ -253,10 +253,10 @@ TEST(a_hand_far_from_a_crank_draws_it_to_the_nearest_angle)
     const double reaches[] = {0.2, 3, 50};
     for (int i = 0; i < 3; i++) {
         four_bar bar = make_four_bar(vec(100, CRANK, 0), vec(100, 0, 0));
-        vec3d wanted = pose_apply(turned(40), bar.pins[1]);
+        vec3d expected_point = pose_apply(turned(40), bar.pins[1]);
         rig_pull_point(bar.manager, bar.crank, bar.pins[1],
-                       vec_add(vec_scale(wanted, reaches[i]), vec(0, 0, 25)));
-        assert_at(pose_apply(rig_pose(bar.manager, bar.crank), bar.pins[1]), wanted, 1e-3);
+                       vec_add(vec_scale(expected_point, reaches[i]), vec(0, 0, 25)));
+        assert_at(pose_apply(rig_pose(bar.manager, bar.crank), bar.pins[1]), expected_point, 1e-3);
         cm_destroy(bar.manager);
     }
 }

@@ -13,30 +13,30 @@ typedef struct bench {
 
 static bench make_bench(double hole_radius)
 {
-    bench made = {.manager = cm_create()};
+    bench setup = {.manager = cm_create()};
     rig_shape plate =
-        rig_block(made.manager, box_make(vec(-50, -50, -20), vec(50, 50, 0)), holes, 4, hole_radius);
-    made.plate = rig_object(made.manager, plate.id, pose_identity(), true);
-    return made;
+        rig_block(setup.manager, box_make(vec(-50, -50, -20), vec(50, 50, 0)), holes, 4, hole_radius);
+    setup.plate = rig_object(setup.manager, plate.id, pose_identity(), true);
+    return setup;
 }
 
-static cm_object_id add_bolt(bench *made, double radius, vec3d seat)
+static cm_object_id add_bolt(bench *setup, double radius, vec3d seat)
 {
-    return rig_object(made->manager, rig_bolt(made->manager, radius, 15).id, pose_at(seat), false);
+    return rig_object(setup->manager, rig_bolt(setup->manager, radius, 15).id, pose_at(seat), false);
 }
 
-static cm_object_id add_cube(bench *made, vec3d corner)
+static cm_object_id add_cube(bench *setup, vec3d corner)
 {
-    return rig_object(made->manager,
-                      rig_block(made->manager, box_make(vec(0, 0, 0), vec(10, 10, 10)), NULL, 0, 0).id,
+    return rig_object(setup->manager,
+                      rig_block(setup->manager, box_make(vec(0, 0, 0), vec(10, 10, 10)), NULL, 0, 0).id,
                       pose_at(corner), false);
 }
 
-static cm_object_id add_round(bench *made, const cm_surface_def *def, pose3d pose, bool fixed)
+static cm_object_id add_round(bench *setup, const cm_surface_def *def, pose3d pose, bool fixed)
 {
-    rig_shape form = rig_empty_shape(made->manager);
-    rig_add_surface(made->manager, &form, def);
-    return rig_object(made->manager, form.id, pose, fixed);
+    rig_shape form = rig_empty_shape(setup->manager);
+    rig_add_surface(setup->manager, &form, def);
+    return rig_object(setup->manager, form.id, pose, fixed);
 }
 
 static cm_mate_list recognize(cm_manager *manager)
@@ -70,7 +70,7 @@ TEST(against_needs_facing_planes_that_are_near_parallel_and_share_area)
     const struct {
         vec3d corner;
         double tilt;
-        int wanted;
+        int expected_count;
     } cases[] = {
         {{0, 0, 0}, 0, 1},    {{0, 0, 1.9}, 0, 1}, {{0, 0, 2.1}, 0, 0}, {{0, 0, 0}, 4.5, 1},
         {{0, 0, 0}, 5.5, 0},  {{45, 0, 0}, 0, 1},  {{50, 0, 0}, 0, 0}, // over the edge; touching along it
@@ -79,14 +79,14 @@ TEST(against_needs_facing_planes_that_are_near_parallel_and_share_area)
     };
 
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        bench made = make_bench(8);
-        cm_object_id cube = add_cube(&made, vec(0, 0, 0));
+        bench setup = make_bench(8);
+        cm_object_id cube = add_cube(&setup, vec(0, 0, 0));
         assert_int_equal(
-            cm_set_pose(made.manager, cube,
+            cm_set_pose(setup.manager, cube,
                         pose_make(quat_from_turn(vec(radians_from(cases[i].tilt), 0, 0)), cases[i].corner)),
             CM_OK);
-        assert_int_equal(recognize(made.manager).count, cases[i].wanted);
-        cm_destroy(made.manager);
+        assert_int_equal(recognize(setup.manager).count, cases[i].expected_count);
+        cm_destroy(setup.manager);
     }
 }
 
@@ -94,10 +94,10 @@ TEST(concentric_needs_a_shaft_that_fits_its_bore)
 {
     const double radii[][2] = {{5, 1}, {4.5, 1}, {6, 1}, {2, 0}, {8, 0}};
     for (int i = 0; i < 5; i++) {
-        bench made = make_bench(5);
-        add_bolt(&made, radii[i][0], vec(30, 30, 8));
-        assert_int_equal(count_of(recognize(made.manager), CM_CONCENTRIC), (int)radii[i][1]);
-        cm_destroy(made.manager);
+        bench setup = make_bench(5);
+        add_bolt(&setup, radii[i][0], vec(30, 30, 8));
+        assert_int_equal(count_of(recognize(setup.manager), CM_CONCENTRIC), (int)radii[i][1]);
+        cm_destroy(setup.manager);
     }
 }
 
@@ -105,17 +105,17 @@ TEST(a_bolt_comes_out_and_snaps_home_askew_whatever_its_fit)
 {
     const double radii[] = {5, 4.5, 6};
     for (int i = 0; i < 3; i++) {
-        bench made = make_bench(5);
+        bench setup = make_bench(5);
         pose3d home = pose_at(holes[2]);
         pose3d out = pose_make(quat_from_turn(vec(0.03, 0, 0)), vec(30.8, 29.5, 40));
-        cm_object_id bolt = add_bolt(&made, radii[i], home.position);
-        assert_int_equal(rig_mate_in_place(made.manager), 2);
-        assert_int_equal(slide(made.manager, bolt, home, pose_at(vec(30, 30, 40))), 2);
-        assert_at(rig_pose(made.manager, bolt).position, vec(30, 30, 40), 1e-6);
-        assert_in_range(slide(made.manager, bolt, out, pose_make(out.rotation, vec(30.8, 29.5, 1))), 2, 4);
-        assert_at(pose_apply(rig_pose(made.manager, bolt), vec(0, 0, -15)), vec(30, 30, -15), 1e-7);
-        assert_int_equal(rig_count_mates(made.manager, bolt, CM_AGAINST), 1);
-        cm_destroy(made.manager);
+        cm_object_id bolt = add_bolt(&setup, radii[i], home.position);
+        assert_int_equal(rig_mate_in_place(setup.manager), 2);
+        assert_int_equal(slide(setup.manager, bolt, home, pose_at(vec(30, 30, 40))), 2);
+        assert_at(rig_pose(setup.manager, bolt).position, vec(30, 30, 40), 1e-6);
+        assert_in_range(slide(setup.manager, bolt, out, pose_make(out.rotation, vec(30.8, 29.5, 1))), 2, 4);
+        assert_at(pose_apply(rig_pose(setup.manager, bolt), vec(0, 0, -15)), vec(30, 30, -15), 1e-7);
+        assert_int_equal(rig_count_mates(setup.manager, bolt, CM_AGAINST), 1);
+        cm_destroy(setup.manager);
     }
 }
 
@@ -127,43 +127,43 @@ TEST(a_mate_breaks_past_the_breaking_distance_and_never_into_material)
     } cases[] = {{{0, 0, 5.9}, 0}, {{0, 0, 6.1}, 1}, {{0, 0, -50}, 0}, {{50, 0, 0}, 0}};
 
     for (int i = 0; i < 4; i++) {
-        bench made = make_bench(5);
-        cm_object_id bolt = add_bolt(&made, 5, holes[2]);
-        rig_mate_in_place(made.manager);
+        bench setup = make_bench(5);
+        cm_object_id bolt = add_bolt(&setup, 5, holes[2]);
+        rig_mate_in_place(setup.manager);
         assert_int_equal(
-            slide(made.manager, bolt, pose_at(holes[2]), pose_at(vec_add(holes[2], cases[i].pull))),
+            slide(setup.manager, bolt, pose_at(holes[2]), pose_at(vec_add(holes[2], cases[i].pull))),
             cases[i].changes);
-        assert_at(rig_pose(made.manager, bolt).position,
+        assert_at(rig_pose(setup.manager, bolt).position,
                   vec_add_scaled(holes[2], cases[i].pull, cases[i].changes), 1e-6);
-        cm_destroy(made.manager);
+        cm_destroy(setup.manager);
     }
 }
 
 TEST(a_block_slides_on_a_face_until_it_runs_off_the_edge)
 {
-    bench made = make_bench(5);
-    cm_object_id cube = add_cube(&made, vec(0, 0, 0));
-    rig_mate_in_place(made.manager);
-    assert_int_equal(slide(made.manager, cube, pose_identity(), pose_at(vec(49, 0, 3))), 0);
-    assert_at(rig_pose(made.manager, cube).position, vec(49, 0, 0), 1e-6);
-    assert_int_equal(slide(made.manager, cube, pose_at(vec(49, 0, 3)), pose_at(vec(60, 0, 3))), 1);
-    assert_at(rig_pose(made.manager, cube).position, vec(60, 0, 3), 1e-6);
-    cm_destroy(made.manager);
+    bench setup = make_bench(5);
+    cm_object_id cube = add_cube(&setup, vec(0, 0, 0));
+    rig_mate_in_place(setup.manager);
+    assert_int_equal(slide(setup.manager, cube, pose_identity(), pose_at(vec(49, 0, 3))), 0);
+    assert_at(rig_pose(setup.manager, cube).position, vec(49, 0, 0), 1e-6);
+    assert_int_equal(slide(setup.manager, cube, pose_at(vec(49, 0, 3)), pose_at(vec(60, 0, 3))), 1);
+    assert_at(rig_pose(setup.manager, cube).position, vec(60, 0, 3), 1e-6);
+    cm_destroy(setup.manager);
 }
 
 TEST(a_cylinder_lies_on_a_plane_and_rolls_there)
 {
-    bench made = make_bench(5);
+    bench setup = make_bench(5);
     cm_surface_def def = {.type = CM_CYLINDER, .axis = {1, 0, 0}, .radius = 6, .length = 20, .sweep = 2 * PI};
-    cm_object_id roller = add_round(&made, &def, pose_at(vec(0, 0, 20)), false);
-    pose3d rolled = pose_make(quat_from_turn(vec(2, 0, 0)), vec(0, 10, 7));
-    assert_int_equal(slide(made.manager, roller, pose_at(vec(0, 0, 20)), pose_at(vec(0, 0, 7))), 1);
-    assert_int_equal(slide(made.manager, roller, pose_at(vec(0, 0, 7)), rolled), 0);
-    assert_int_equal(rig_count_mates(made.manager, roller, CM_TANGENT), 1);
-    assert_near(pose_apply(rig_pose(made.manager, roller), vec(10, 0, 0)).z, 6, 1.0);
-    rig_step(made.manager, roller, pose_make(rolled.rotation, vec(0, 10, 6)));
-    assert_same_pose(rig_pose(made.manager, roller), pose_make(rolled.rotation, vec(0, 10, 6)), 1e-5);
-    cm_destroy(made.manager);
+    cm_object_id roller = add_round(&setup, &def, pose_at(vec(0, 0, 20)), false);
+    pose3d rolled_pose = pose_make(quat_from_turn(vec(2, 0, 0)), vec(0, 10, 7));
+    assert_int_equal(slide(setup.manager, roller, pose_at(vec(0, 0, 20)), pose_at(vec(0, 0, 7))), 1);
+    assert_int_equal(slide(setup.manager, roller, pose_at(vec(0, 0, 7)), rolled_pose), 0);
+    assert_int_equal(rig_count_mates(setup.manager, roller, CM_TANGENT), 1);
+    assert_near(pose_apply(rig_pose(setup.manager, roller), vec(10, 0, 0)).z, 6, 1.0);
+    rig_step(setup.manager, roller, pose_make(rolled_pose.rotation, vec(0, 10, 6)));
+    assert_same_pose(rig_pose(setup.manager, roller), pose_make(rolled_pose.rotation, vec(0, 10, 6)), 1e-5);
+    cm_destroy(setup.manager);
 }
 
 TEST(a_ball_seats_in_its_socket_and_a_cone_in_its_countersink)
@@ -173,79 +173,81 @@ TEST(a_ball_seats_in_its_socket_and_a_cone_in_its_countersink)
         {.type = CM_CONE, .axis = {0, 0, 1}, .radius = 3, .length = 3, .half_angle = PI / 4, .sweep = 2 * PI},
     };
     for (int i = 0; i < 2; i++) {
-        bench made = {.manager = cm_create()};
-        cm_object_id held = add_round(&made, &defs[i], pose_at(vec(0, 0, 20)), false);
+        bench setup = {.manager = cm_create()};
+        cm_object_id held_object = add_round(&setup, &defs[i], pose_at(vec(0, 0, 20)), false);
         defs[i].hollow = true;
-        add_round(&made, &defs[i], pose_identity(), true);
-        assert_int_equal(slide(made.manager, held, pose_at(vec(0, 0, 20)), pose_at(vec(0.5, 0.5, 1))), 1);
-        assert_at(rig_pose(made.manager, held).position, vec(0, 0, 0), 1e-6);
-        assert_int_equal(rig_count_mates(made.manager, held, i == 0 ? CM_BALL : CM_CONICAL), 1);
-        assert_int_equal(slide(made.manager, held, pose_identity(), pose_at(vec(0, 0, -30))), 0);
-        assert_int_equal(slide(made.manager, held, pose_identity(), pose_at(vec(0, 0, 30))), 1);
-        cm_destroy(made.manager);
+        add_round(&setup, &defs[i], pose_identity(), true);
+        assert_int_equal(slide(setup.manager, held_object, pose_at(vec(0, 0, 20)), pose_at(vec(0.5, 0.5, 1))),
+                         1);
+        assert_at(rig_pose(setup.manager, held_object).position, vec(0, 0, 0), 1e-6);
+        assert_int_equal(rig_count_mates(setup.manager, held_object, i == 0 ? CM_BALL : CM_CONICAL), 1);
+        assert_int_equal(slide(setup.manager, held_object, pose_identity(), pose_at(vec(0, 0, -30))), 0);
+        assert_int_equal(slide(setup.manager, held_object, pose_identity(), pose_at(vec(0, 0, 30))), 1);
+        cm_destroy(setup.manager);
     }
 }
 
-static cm_object_id add_flange(bench *made, double stretch, pose3d pose)
+static cm_object_id add_flange(bench *setup, double stretch, pose3d pose)
 {
-    rig_shape form = rig_block(made->manager, box_make(vec(-45, -45, 0), vec(45, 45, 5)), NULL, 0, 0);
+    rig_shape form = rig_block(setup->manager, box_make(vec(-45, -45, 0), vec(45, 45, 5)), NULL, 0, 0);
     for (int i = 0; i < 4; i++) {
-        rig_add_cylinder(made->manager, &form, vec(holes[i].x + (i == 2 ? stretch : 0), holes[i].y, -10), 5,
+        rig_add_cylinder(setup->manager, &form, vec(holes[i].x + (i == 2 ? stretch : 0), holes[i].y, -10), 5,
                          10, false);
     }
-    return rig_object(made->manager, form.id, pose, false);
+    return rig_object(setup->manager, form.id, pose, false);
 }
 
 TEST(redundant_mates_all_apply_even_if_they_disagree_by_slop)
 {
-    for (int sloppy = 0; sloppy < 2; sloppy++) {
-        bench made = make_bench(5);
-        pose3d askew = pose_make(quat_from_turn(vec(0.005, 0, 0.01)), vec(0.5, 0.5, 1));
-        cm_object_id flange = add_flange(&made, 0.02 * sloppy, askew);
-        assert_int_equal(rig_step(made.manager, flange, askew), 5);
-        assert_same_pose(rig_pose(made.manager, flange), pose_identity(), sloppy ? 0.06 : 1e-7);
-        assert_int_equal(slide(made.manager, flange, pose_identity(), pose_at(vec(0, 0, 30))), 5);
-        cm_destroy(made.manager);
+    for (int is_sloppy = 0; is_sloppy < 2; is_sloppy++) {
+        bench setup = make_bench(5);
+        pose3d tilted_pose = pose_make(quat_from_turn(vec(0.005, 0, 0.01)), vec(0.5, 0.5, 1));
+        cm_object_id flange = add_flange(&setup, 0.02 * is_sloppy, tilted_pose);
+        assert_int_equal(rig_step(setup.manager, flange, tilted_pose), 5);
+        assert_same_pose(rig_pose(setup.manager, flange), pose_identity(), is_sloppy ? 0.06 : 1e-7);
+        assert_int_equal(slide(setup.manager, flange, pose_identity(), pose_at(vec(0, 0, 30))), 5);
+        cm_destroy(setup.manager);
     }
 }
 
 TEST(a_contradicting_mate_is_refused_and_its_conflicts_are_named)
 {
-    bench made = make_bench(5);
-    cm_object_id flange = add_flange(&made, 1, pose_identity());
-    assert_int_equal(rig_mate_in_place(made.manager), 4);
-    cm_mate_list left = recognize(made.manager);
+    bench setup = make_bench(5);
+    cm_object_id flange = add_flange(&setup, 1, pose_identity());
+    assert_int_equal(rig_mate_in_place(setup.manager), 4);
+    cm_mate_list left = recognize(setup.manager);
     assert_int_equal(left.count, 1);
-    cm_object_list movable = {&flange, 1};
-    assert_int_equal(cm_add_mate(made.manager, &left.items[0].pair, movable, NULL), CM_CONFLICT);
-    assert_true(pose_equal(rig_pose(made.manager, flange), pose_identity()));
+    cm_object_list movable_objects = {&flange, 1};
+    assert_int_equal(cm_add_mate(setup.manager, &left.items[0].pair, movable_objects, NULL), CM_CONFLICT);
+    assert_true(pose_equal(rig_pose(setup.manager, flange), pose_identity()));
 
     cm_constraint_list conflicts;
-    assert_int_equal(cm_get_conflicts(made.manager, &left.items[0].pair, movable, &conflicts), CM_OK);
+    assert_int_equal(cm_get_conflicts(setup.manager, &left.items[0].pair, movable_objects, &conflicts),
+                     CM_OK);
     assert_in_range(conflicts.count, 1, 2);
     for (int i = 0; i < conflicts.count; i++) {
         cm_constraint_info info;
-        assert_int_equal(cm_get_constraint(made.manager, conflicts.items[i], &info), CM_OK);
+        assert_int_equal(cm_get_constraint(setup.manager, conflicts.items[i], &info), CM_OK);
         assert_int_equal(info.mate.type, CM_CONCENTRIC);
     }
-    cm_destroy(made.manager);
+    cm_destroy(setup.manager);
 }
 
 TEST(a_loose_stack_is_carried_whole_and_a_grounded_one_is_not)
 {
-    bench made = make_bench(5);
-    cm_object_id lower = add_cube(&made, vec(0, 0, 50));
-    cm_object_id upper = add_cube(&made, vec(2, 0, 60));
-    rig_mate_in_place(made.manager);
-    cm_object_list carried;
-    assert_int_equal(cm_get_carried(made.manager, (cm_object_list){&lower, 1}, &carried), CM_OK);
-    assert_int_equal(carried.count, 2);
-    assert_int_equal(rig_step(made.manager, lower, pose_at(vec(10, 0, 20))), 0);
-    assert_at(rig_pose(made.manager, upper).position, vec(12, 0, 30), 1e-6);
-    assert_int_equal(rig_step(made.manager, lower, pose_at(vec(10, 0, 0))), 1);
-    assert_int_equal(cm_get_carried(made.manager, (cm_object_list){&lower, 1}, &carried), CM_OK);
-    assert_int_equal(carried.count, 0);
-    cm_destroy(made.manager);
+    bench setup = make_bench(5);
+    cm_object_id lower = add_cube(&setup, vec(0, 0, 50));
+    cm_object_id upper = add_cube(&setup, vec(2, 0, 60));
+    rig_mate_in_place(setup.manager);
+    cm_object_list carried_objects;
+    assert_int_equal(cm_get_carried(setup.manager, (cm_object_list){&lower, 1}, &carried_objects), CM_OK);
+    assert_int_equal(carried_objects.count, 2);
+    assert_int_equal(rig_step(setup.manager, lower, pose_at(vec(10, 0, 20))), 0);
+    assert_at(rig_pose(setup.manager, upper).position, vec(12, 0, 30), 1e-6);
+    assert_int_equal(rig_step(setup.manager, lower, pose_at(vec(10, 0, 0))), 1);
+    assert_int_equal(cm_get_carried(setup.manager, (cm_object_list){&lower, 1}, &carried_objects), CM_OK);
+    assert_int_equal(carried_objects.count, 0);
+    cm_destroy(setup.manager);
 }
 
 static bool is_on_the_right(const cm_mate_list *mates, int index, void *context)
@@ -257,19 +259,19 @@ static bool is_on_the_right(const cm_mate_list *mates, int index, void *context)
 // A fixed plate, and a part with two faces 1 mm apart in height and three pegs, one of them in two lengths.
 static bench make_filter_bench(void)
 {
-    bench made = make_bench(5);
-    rig_shape form = rig_block(made.manager, box_make(vec(-10, -10, 0.2), vec(10, 10, 5)), NULL, 0, 0);
+    bench setup = make_bench(5);
+    rig_shape form = rig_block(setup.manager, box_make(vec(-10, -10, 0.2), vec(10, 10, 5)), NULL, 0, 0);
     const vec3d corners[8] = {{12, 0, 1.2}, {12, 9, 1.2}, {12, 9, 1.2},
                               {20, 0, 1.2}, {20, 0, 1.2}, {12, 0, 1.2}};
     rig_add_surface(
-        made.manager, &form,
+        setup.manager, &form,
         &(cm_surface_def){
             .type = CM_PLANE, .origin = corners[0], .axis = {0, 0, -1}, .outline = corners, .edge_count = 3});
-    rig_add_cylinder(made.manager, &form, vec(30, 30, -10), 5, 4, false);
-    rig_add_cylinder(made.manager, &form, vec(30, 30, -5), 5, 4, false);
-    rig_add_cylinder(made.manager, &form, vec(-30, 30, -5), 4, 4, false);
-    rig_object(made.manager, form.id, pose_identity(), false);
-    return made;
+    rig_add_cylinder(setup.manager, &form, vec(30, 30, -10), 5, 4, false);
+    rig_add_cylinder(setup.manager, &form, vec(30, 30, -5), 5, 4, false);
+    rig_add_cylinder(setup.manager, &form, vec(-30, 30, -5), 4, 4, false);
+    rig_object(setup.manager, form.id, pose_identity(), false);
+    return setup;
 }
 
 TEST(each_filter_drops_its_own_kind_of_mate)
@@ -288,15 +290,15 @@ TEST(each_filter_drops_its_own_kind_of_mate)
         {{.type = CM_FILTER_CUSTOM, .keep = is_on_the_right, .context = &calls}, 1, 2},
     };
 
-    bench made = make_filter_bench();
+    bench setup = make_filter_bench();
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        cm_mate_list mates = recognize(made.manager);
-        assert_int_equal(cm_filter_mates(made.manager, &cases[i].filter, 1, &mates), CM_OK);
+        cm_mate_list mates = recognize(setup.manager);
+        assert_int_equal(cm_filter_mates(setup.manager, &cases[i].filter, 1, &mates), CM_OK);
         assert_int_equal(count_of(mates, CM_AGAINST), cases[i].against);
         assert_int_equal(count_of(mates, CM_CONCENTRIC), cases[i].concentric);
     }
     assert_int_equal(calls, 5);
-    cm_destroy(made.manager);
+    cm_destroy(setup.manager);
 }
 
 TEST(filters_run_in_the_order_given)
@@ -305,28 +307,28 @@ TEST(filters_run_in_the_order_given)
     cm_filter nearest = {.type = CM_FILTER_DISPLACEMENT, .mate_type = CM_AGAINST};
     cm_filter right = {.type = CM_FILTER_CUSTOM, .keep = is_on_the_right, .context = &calls};
     const cm_filter chains[2][2] = {{nearest, right}, {right, nearest}};
-    bench made = make_filter_bench();
+    bench setup = make_filter_bench();
     for (int i = 0; i < 2; i++) {
-        cm_mate_list mates = recognize(made.manager);
-        assert_int_equal(cm_filter_mates(made.manager, chains[i], 2, &mates), CM_OK);
+        cm_mate_list mates = recognize(setup.manager);
+        assert_int_equal(cm_filter_mates(setup.manager, chains[i], 2, &mates), CM_OK);
         assert_int_equal(count_of(mates, CM_AGAINST), i);
     }
-    cm_destroy(made.manager);
+    cm_destroy(setup.manager);
 }
 
 TEST(a_search_can_skip_types_or_be_given_its_pairs)
 {
-    bench made = make_filter_bench();
+    bench setup = make_filter_bench();
     cm_mate_list mates;
-    assert_int_equal(cm_recognize(made.manager, &(cm_search){.skipped_types = 1U << CM_CONCENTRIC}, &mates),
+    assert_int_equal(cm_recognize(setup.manager, &(cm_search){.skipped_types = 1U << CM_CONCENTRIC}, &mates),
                      CM_OK);
     assert_int_equal(mates.count, 2);
     cm_surface_pair pair = mates.items[1].pair;
-    assert_int_equal(cm_recognize(made.manager, &(cm_search){.pairs = &pair, .pair_count = 1}, &mates),
+    assert_int_equal(cm_recognize(setup.manager, &(cm_search){.pairs = &pair, .pair_count = 1}, &mates),
                      CM_OK);
     assert_int_equal(mates.count, 1);
     assert_near(mates.items[0].gap, 1.2, 1e-9);
-    cm_destroy(made.manager);
+    cm_destroy(setup.manager);
 }
 
 int main(void)

@@ -70,22 +70,22 @@ TEST(toothed_faces_mate_only_where_their_teeth_overlap)
     ring gear = {20, 99};
     ring housing = {100, 130};
     add_ring(manager, housing, 1024, true);
-    cm_object_id moved = add_ring(manager, gear, 1024, false);
+    cm_object_id moving_ring = add_ring(manager, gear, 1024, false);
     random_generator random = {3};
-    int seen[2] = {0};
+    int seen_counts[2] = {0};
     for (int round = 0; round < 400; round++) {
         quatd turn = quat_from_turn(vec(0, 0, 2 * PI / TEETH * (round + random_between(&random, -0.1, 0.1))));
         vec3d shift = vec_across(random_vector(&random, round % 4 * 0.7), vec_axis(2));
-        assert_int_equal(cm_set_pose(manager, moved, pose_make(turn, shift)), CM_OK);
+        assert_int_equal(cm_set_pose(manager, moving_ring, pose_make(turn, shift)), CM_OK);
         double reach = deepest_reach(gear, pose_make(turn, shift), housing);
 
         // Between these the shared strip is about as wide as a new mate needs, which is 0.5 mm.
         if (reach < 0.3 || reach > 1) {
             assert_int_equal(count_mates(manager), reach > 1);
-            seen[reach > 1]++;
+            seen_counts[reach > 1]++;
         }
     }
-    assert_true(seen[0] > 50 && seen[1] > 50);
+    assert_true(seen_counts[0] > 50 && seen_counts[1] > 50);
     cm_destroy(manager);
 }
 
@@ -107,8 +107,8 @@ static int64_t work_to_compare(int edge_count)
 // edges would cost 64 times as much.
 TEST(eight_times_the_edges_cost_far_less_than_their_square)
 {
-    int64_t coarse = work_to_compare(MAX_EDGES / 8);
-    assert_in_range(work_to_compare(MAX_EDGES), 4 * coarse, 16 * coarse);
+    int64_t coarse_work = work_to_compare(MAX_EDGES / 8);
+    assert_in_range(work_to_compare(MAX_EDGES), 4 * coarse_work, 16 * coarse_work);
 }
 
 TEST(interlocking_faces_are_compared_again_only_once_they_have_slid)

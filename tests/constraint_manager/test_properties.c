@@ -22,7 +22,7 @@ typedef struct mechanism {
         vec3d point, axis;
     } joints[JOINTS];
 
-    int held;
+    int held_body;
     pose3d pulls[PULLS];
 } mechanism;
 
@@ -38,20 +38,20 @@ static mechanism make_mechanism(uint64_t seed, double reach)
     const cm_joint_type types[] = {CM_REVOLUTE,  CM_CYLINDRICAL, CM_SPHERICAL,
                                    CM_UNIVERSAL, CM_PLANAR,      CM_SPHERICAL};
     random_generator generator = {seed};
-    mechanism plan = {.held = 1 + random_below(&generator, BODIES - 2)};
+    mechanism plan = {.held_body = 1 + random_below(&generator, BODIES - 2)};
     for (int i = 0; i < BODIES; i++) {
         plan.poses[i] = random_pose(&generator, 200, 3);
     }
     for (int i = 0; i < JOINTS; i++) {
-        int later = i < BODIES - 1 ? i + 1 : 4 + random_below(&generator, BODIES - 5);
-        plan.joints[i].bodies[0] = i < BODIES - 1 ? i : random_below(&generator, later - 3);
-        plan.joints[i].bodies[1] = later;
+        int later_body = i < BODIES - 1 ? i + 1 : 4 + random_below(&generator, BODIES - 5);
+        plan.joints[i].bodies[0] = i < BODIES - 1 ? i : random_below(&generator, later_body - 3);
+        plan.joints[i].bodies[1] = later_body;
         plan.joints[i].type = types[random_below(&generator, 6)];
         plan.joints[i].point = random_vector(&generator, 200);
         plan.joints[i].axis = random_vector(&generator, 1);
     }
     for (int i = 0; i < PULLS; i++) {
-        plan.pulls[i] = pose_mul(plan.poses[plan.held], random_pose(&generator, reach, reach / 200));
+        plan.pulls[i] = pose_mul(plan.poses[plan.held_body], random_pose(&generator, reach, reach / 200));
     }
     return plan;
 }
@@ -89,7 +89,7 @@ static void *run_trial(void *argument)
         rig_add_joint(manager, &def);
     }
     for (int i = 0; i < PULLS; i++) {
-        rig_pull(manager, bodies[plan->held], vec(0, 0, 0), pose_mul(shift, plan->pulls[i]), 0);
+        rig_pull(manager, bodies[plan->held_body], vec(0, 0, 0), pose_mul(shift, plan->pulls[i]), 0);
     }
     for (int i = 0; i < BODIES; i++) {
         run->results[i] = rig_pose(manager, bodies[i]);
@@ -100,21 +100,22 @@ static void *run_trial(void *argument)
 
 TEST(results_do_not_depend_on_order_and_nothing_fixed_moves)
 {
-    int moved = 0;
+    int moved_count = 0;
     for (uint64_t seed = 1; seed <= REPEATS(100); seed++) {
         mechanism plan = make_mechanism(seed, 10);
-        trial plain = {.plan = &plan};
-        trial shuffled = {.plan = &plan, .shuffle_seed = seed};
-        run_trial(&plain);
-        run_trial(&shuffled);
+        trial plain_trial = {.plan = &plan};
+        trial shuffled_trial = {.plan = &plan, .shuffle_seed = seed};
+        run_trial(&plain_trial);
+        run_trial(&shuffled_trial);
         for (int i = 0; i < BODIES; i++) {
-            assert_same_pose(plain.results[i], shuffled.results[i], 1e-6);
+            assert_same_pose(plain_trial.results[i], shuffled_trial.results[i], 1e-6);
         }
-        assert_true(pose_equal(plain.results[0], plan.poses[0]) &&
-                    pose_equal(plain.results[BODIES - 1], plan.poses[BODIES - 1]));
-        moved += pose_distance(plain.results[plan.held], plan.poses[plan.held], vec(0, 0, 0), 100) > 1;
+        assert_true(pose_equal(plain_trial.results[0], plan.poses[0]) &&
+                    pose_equal(plain_trial.results[BODIES - 1], plan.poses[BODIES - 1]));
+        moved_count += pose_distance(plain_trial.results[plan.held_body], plan.poses[plan.held_body],
+                                     vec(0, 0, 0), 100) > 1;
     }
-    assert_true(moved > REPEATS(80)); // the rest happen to be rigid
+    assert_true(moved_count > REPEATS(80)); // the rest happen to be rigid
 }
 
 // A wild pull can send followers with freedom to spare down a long, nearly level valley, where rounding
@@ -124,13 +125,14 @@ TEST(results_are_the_same_100_m_from_the_origin)
     for (uint64_t seed = 1; seed <= REPEATS(200); seed++) {
         bool wild = seed <= REPEATS(100);
         mechanism plan = make_mechanism(seed, wild ? 10 : 1);
-        trial near = {.plan = &plan};
-        trial far = {.plan = &plan, .offset = {1e5, -1e5, 1e5}};
-        run_trial(&near);
-        run_trial(&far);
+        trial near_trial = {.plan = &plan};
+        trial far_trial = {.plan = &plan, .offset = {1e5, -1e5, 1e5}};
+        run_trial(&near_trial);
+        run_trial(&far_trial);
         for (int i = 0; i < BODIES; i++) {
-            if (!wild || i == plan.held) {
-                assert_same_pose(pose_mul(pose_at(far.offset), near.results[i]), far.results[i], 1e-3);
+            if (!wild || i == plan.held_body) {
+                assert_same_pose(pose_mul(pose_at(far_trial.offset), near_trial.results[i]),
+                                 far_trial.results[i], 1e-3);
             }
         }
     }
@@ -234,8 +236,8 @@ static uint64_t test_all_pairs(cm_manager *manager, const cm_object_id *objects,
 
 TEST(the_cells_find_exactly_what_all_pairs_finds)
 {
-    int binned[CM_MATE_TYPE_COUNT] = {0};
-    int plain[CM_MATE_TYPE_COUNT] = {0};
+    int binned_counts[CM_MATE_TYPE_COUNT] = {0};
+    int plain_counts[CM_MATE_TYPE_COUNT] = {0};
     for (uint64_t seed = 1; seed <= 20; seed++) {
         random_generator generator = {seed};
         cm_manager *manager = cm_create();
@@ -251,8 +253,8 @@ TEST(the_cells_find_exactly_what_all_pairs_finds)
         for (int round = 0; round < 3; round++) {
             cm_mate_list mates;
             assert_int_equal(cm_recognize(manager, &(cm_search){0}, &mates), CM_OK);
-            uint64_t found = fingerprint(&mates, binned);
-            assert_int_equal(found, test_all_pairs(manager, objects, forms, plain));
+            uint64_t binned_print = fingerprint(&mates, binned_counts);
+            assert_int_equal(binned_print, test_all_pairs(manager, objects, forms, plain_counts));
             for (int i = round; i < CROWD; i += 2) {
                 assert_int_equal(cm_set_pose(manager, objects[i], nearly_on_grid(&generator, world)), CM_OK);
             }
@@ -260,8 +262,8 @@ TEST(the_cells_find_exactly_what_all_pairs_finds)
         cm_destroy(manager);
     }
     for (int type = 0; type < CM_MATE_TYPE_COUNT; type++) {
-        assert_int_equal(binned[type], plain[type]);
-        assert_true(binned[type] > 0);
+        assert_int_equal(binned_counts[type], plain_counts[type]);
+        assert_true(binned_counts[type] > 0);
     }
 }
 

@@ -26,12 +26,12 @@ typedef struct corner {
 
 static corner *make_corner(int seed)
 {
-    corner *made = test_calloc(1, sizeof *made);
-    made->manager = cm_create();
-    made->ground = rig_body(made->manager, true);
-    made->body = rig_body(made->manager, false);
-    made->random = (random_generator){(uint64_t)seed + 1};
-    return made;
+    corner *new_corner = test_calloc(1, sizeof *new_corner);
+    new_corner->manager = cm_create();
+    new_corner->ground = rig_body(new_corner->manager, true);
+    new_corner->body = rig_body(new_corner->manager, false);
+    new_corner->random = (random_generator){(uint64_t)seed + 1};
+    return new_corner;
 }
 
 static void free_corner(corner *place)
@@ -43,8 +43,8 @@ static void free_corner(corner *place)
 static void add_stop(corner *place, vec3d point, vec3d normal, double noise, double gap)
 {
     assert_true(place->stop_count < MAX_STOPS);
-    vec3d rounded = vec_unit(vec_add(normal, random_vector(&place->random, noise)));
-    place->stops[place->stop_count++] = (cm_stop){{place->body, place->ground}, point, rounded, gap};
+    vec3d noisy_normal = vec_unit(vec_add(normal, random_vector(&place->random, noise)));
+    place->stops[place->stop_count++] = (cm_stop){{place->body, place->ground}, point, noisy_normal, gap};
 }
 
 // A bore of radius 5 along z, with a ring of stops at each end.

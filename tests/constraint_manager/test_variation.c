@@ -41,43 +41,43 @@ static void slider_crank(cm_design_joint joints[4], int crank)
 TEST(weights_share_out_a_change_in_inverse_proportion)
 {
     cm_design_joint joints[4];
-    cm_variation found;
+    cm_variation outcome;
     slider_crank(joints, 1);
     joints[1].attach[0].x = 42;
     joints[2].weights.attach[1].x = 3;
-    assert_int_equal(vary(joints, 4, &found), CM_OK);
+    assert_int_equal(vary(joints, 4, &outcome), CM_OK);
     assert_near(joints[3].q[0], 9, 1e-9);
     assert_at(joints[2].attach[1], vec(127, 0, 0), 1e-9);
-    assert_at(found.poses[3].position, vec(169, 0, 0), 1e-9);
+    assert_at(outcome.poses[3].position, vec(169, 0, 0), 1e-9);
 }
 
 TEST(a_linkage_at_a_dead_centre_buckles_when_it_must)
 {
     cm_design_joint joints[4];
-    cm_variation found;
+    cm_variation outcome;
     slider_crank(joints, 1);
     joints[1].attach[0].x = 40;
     joints[3].weights.q[0] = 0;
-    assert_int_equal(vary(joints, 4, &found), CM_OK);
+    assert_int_equal(vary(joints, 4, &outcome), CM_OK);
     assert_near(cos(joints[0].q[0]), (40.0 * 40 + 160 * 160 - 130 * 130) / (2 * 40 * 160), 1e-9);
 }
 
 TEST(an_impossible_change_names_its_own_loop_and_changes_nothing)
 {
-    for (int bad = 0; bad < 3; bad++) {
+    for (int fault = 0; fault < 3; fault++) {
         cm_design_joint joints[3][4];
         cm_design_joint before[3][4];
-        cm_variation found;
+        cm_variation outcome;
         for (int i = 0; i < 3; i++) {
             slider_crank(joints[i], 1 + 3 * i);
-            joints[i][3].attach[0].y = i == bad ? 161 : 100;
+            joints[i][3].attach[0].y = i == fault ? 161 : 100;
         }
         memcpy(before, joints, sizeof before);
-        assert_int_equal(vary(joints[0], 12, &found), CM_CONFLICT);
+        assert_int_equal(vary(joints[0], 12, &outcome), CM_CONFLICT);
         assert_memory_equal(before, joints, sizeof before);
-        assert_int_equal(found.loop_length, 4);
+        assert_int_equal(outcome.loop_length, 4);
         for (int i = 0; i < 4; i++) {
-            assert_int_equal(found.loop[i] / 4, bad);
+            assert_int_equal(outcome.loop[i] / 4, fault);
         }
     }
 }
@@ -87,14 +87,14 @@ TEST(a_slide_is_moved_aside_as_far_as_the_links_can_reach)
     const double slide_weights[] = {1e-4, 1, 1e4};
     for (int i = 0; i < 3 * 32; i++) {
         cm_design_joint joints[4];
-        cm_variation found;
+        cm_variation outcome;
         int aside = 4 + 5 * (i / 3);
         slider_crank(joints, 1);
         joints[3].attach[0].y = aside;
         joints[3].weights.q[0] = slide_weights[i % 3];
-        assert_int_equal(vary(joints, 4, &found), CM_OK);
-        assert_near(found.poses[3].position.y, aside, 1e-6);
-        assert_true(found.poses[3].position.x > 0);
+        assert_int_equal(vary(joints, 4, &outcome), CM_OK);
+        assert_near(outcome.poses[3].position.y, aside, 1e-6);
+        assert_true(outcome.poses[3].position.x > 0);
     }
 }
 
@@ -148,16 +148,16 @@ TEST(every_joint_closes_quadratically_by_its_coordinates_attachments_or_frames)
     for (int type = 0; type < CM_DESIGN_JOINT_TYPE_COUNT; type++) {
         for (int choice = 0; choice < 4; choice++) {
             cm_design_joint joints[7];
-            cm_variation found;
+            cm_variation outcome;
             make_ring(joints, (cm_design_joint_type)type);
             for (int i = 0; i < 7; i++) {
                 joints[i].weights = choices[choice];
                 joints[i].follows = choice == 3;
             }
-            assert_int_equal(vary(joints, 7, &found), CM_OK);
-            assert_in_range(found.iterations, 1, 4);
+            assert_int_equal(vary(joints, 7, &outcome), CM_OK);
+            assert_in_range(outcome.iterations, 1, 4);
             for (int i = 0; i < 7; i++) {
-                assert_near(error_of(&joints[i], found.poses), 0, 1e-8);
+                assert_near(error_of(&joints[i], outcome.poses), 0, 1e-8);
             }
         }
     }
@@ -166,18 +166,18 @@ TEST(every_joint_closes_quadratically_by_its_coordinates_attachments_or_frames)
 TEST(the_answer_does_not_depend_on_where_a_loop_is_cut)
 {
     cm_design_joint joints[7];
-    cm_design_joint reversed[7];
-    cm_variation found[2];
+    cm_design_joint reversed_joints[7];
+    cm_variation outcome[2];
     make_ring(joints, CM_DESIGN_REVOLUTE);
     for (int i = 0; i < 7; i++) {
         joints[i].weights = (cm_design_weights){.attach = {{1, 1, 1}}, .q = {100}};
-        reversed[6 - i] = joints[i];
+        reversed_joints[6 - i] = joints[i];
     }
-    assert_int_equal(vary(joints, 7, &found[0]), CM_OK);
-    assert_int_equal(vary(reversed, 7, &found[1]), CM_OK);
-    assert_true(found[0].cut[6] && found[1].cut[6]);
+    assert_int_equal(vary(joints, 7, &outcome[0]), CM_OK);
+    assert_int_equal(vary(reversed_joints, 7, &outcome[1]), CM_OK);
+    assert_true(outcome[0].cut[6] && outcome[1].cut[6]);
     for (int i = 0; i < 7; i++) {
-        assert_at(joints[i].attach[0], reversed[6 - i].attach[0], 1e-4);
+        assert_at(joints[i].attach[0], reversed_joints[6 - i].attach[0], 1e-4);
     }
 }
 
@@ -198,13 +198,13 @@ TEST(bad_designs_are_refused_with_their_cause)
     joints[5][1].type = CM_DESIGN_DISTANCE;
     joints[6][1].weights.length = -1;
     cm_manager *manager = cm_create();
-    cm_variation found;
+    cm_variation outcome;
     for (int i = 0; i < 8; i++) {
-        assert_int_equal(cm_vary(manager, joints[i], 4, &found), CM_BAD_VALUE);
+        assert_int_equal(cm_vary(manager, joints[i], 4, &outcome), CM_BAD_VALUE);
         assert_says(cm_last_error(manager), causes[i]);
     }
-    assert_int_equal(cm_vary(manager, joints[0], 0, &found), CM_BAD_VALUE);
-    assert_int_equal(cm_vary(manager, joints[0], CM_MAX_DESIGN_JOINTS + 1, &found), CM_BAD_VALUE);
+    assert_int_equal(cm_vary(manager, joints[0], 0, &outcome), CM_BAD_VALUE);
+    assert_int_equal(cm_vary(manager, joints[0], CM_MAX_DESIGN_JOINTS + 1, &outcome), CM_BAD_VALUE);
     cm_destroy(manager);
 }
 

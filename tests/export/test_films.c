@@ -61,11 +61,11 @@ TEST(a_still_and_a_video_are_written_and_a_missing_ffmpeg_is_named)
 {
     const char *path = record_pull("film.fitrec");
     const char *film = scratch_path("a: b.mp4");
-    const char *still = scratch_path("still.png");
-    json_decref(ending_json(process_run(WORDS("fitter", "replay", path, "--still", still, "--at", "0.5",
+    const char *still_path = scratch_path("still.png");
+    json_decref(ending_json(process_run(WORDS("fitter", "replay", path, "--still", still_path, "--at", "0.5",
                                               "--video", film, "--width", "161", "--height", "90", "--json")),
                             0));
-    assert_true(file_exists(still));
+    assert_true(file_exists(still_path));
     ending result = process_run(WORDS("ffprobe", "-loglevel", "error", "-show_entries",
                                       "stream=width,nb_frames", "-of", "csv", film));
     assert_says(result.output.data, "stream,162,32");

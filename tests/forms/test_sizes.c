@@ -15,10 +15,10 @@ static void expect_size(size_clues clues, const char *wanted_name)
 // The first two are the examples in docs/hardware.md.
 TEST(a_size_agrees_with_all_its_clues)
 {
-    expect_size((size_clues){.drawn = 7.94, .flats = 12.7}, "5/16-18");
-    expect_size((size_clues){.drawn = 6.47, .flats = 13}, "M8");
-    expect_size((size_clues){.drawn = 7.9, .pitch = 1}, "M8x1");
-    expect_size((size_clues){.drawn = 100}, "M100");
+    expect_size((size_clues){.drawn_diameter = 7.94, .flats = 12.7}, "5/16-18");
+    expect_size((size_clues){.drawn_diameter = 6.47, .flats = 13}, "M8");
+    expect_size((size_clues){.drawn_diameter = 7.9, .pitch = 1}, "M8x1");
+    expect_size((size_clues){.drawn_diameter = 100}, "M100");
 }
 
 TEST(a_screw_goes_into_a_tapped_hole_and_a_thread_of_its_own_hand)

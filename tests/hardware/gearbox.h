@@ -28,11 +28,11 @@ static inline int part_named(const fitter_scene *scene, const char *name)
     return scene->assembly.nodes.items[node_named(scene, name)].first_part;
 }
 
-static inline void expect_description(const fitter_scene *scene, const char *name, const char *wanted)
+static inline void expect_description(const fitter_scene *scene, const char *name, const char *expected_text)
 {
     char *words = scene_role_description(scene, &scene->start, part_named(scene, name));
-    if (strcmp(words, wanted) != 0) {
-        fail_msg("%s is \"%s\", not \"%s\"", name, words, wanted);
+    if (strcmp(words, expected_text) != 0) {
+        fail_msg("%s is \"%s\", not \"%s\"", name, words, expected_text);
     }
     free(words);
 }

@@ -23,9 +23,9 @@ static const char *name_bodies(const char *path, const char *const *names, int c
         const char *entity = strstr(text + offset, SOLID_ENTITY);
         assert_non_null(entity);
         offset = (int)(entity - text) + (int)strlen(SOLID_ENTITY);
-        char *longer = text_format("%.*s%s%s", offset, text, names[i], text + offset);
+        char *named_text = text_format("%.*s%s%s", offset, text, names[i], text + offset);
         free(text);
-        text = longer;
+        text = named_text;
     }
     assert_works(file_write(path, text, strlen(text), &cause), cause);
     free(text);
@@ -101,21 +101,21 @@ TEST(touching_bodies_are_one_unit_but_for_fasteners_and_what_they_hold)
     char *reason = scene_unit_reason(scene, &scene->start, node_named(scene, "jaw"));
     assert_string_equal(reason, "The bodies of one product touch");
     free(reason);
-    static const char *const loose[] = {"cap", "M5 screw", "M5 nut"};
-    for (int i = 0; i < COUNT_OF(loose); i++) {
-        assert_int_equal(unit_of(scene, loose[i]), node_named(scene, loose[i]));
+    static const char *const loose_names[] = {"cap", "M5 screw", "M5 nut"};
+    for (int i = 0; i < COUNT_OF(loose_names); i++) {
+        assert_int_equal(unit_of(scene, loose_names[i]), node_named(scene, loose_names[i]));
     }
     scene_free(scene);
 }
 
 TEST(bodies_that_the_program_numbered_stay_one_part)
 {
-    static const char *const numbered[] = {"Body1", "Solid 2", "Boss-Extrude2[1]", "Body1 (3)", "NONE"};
-    static const char *const alike[] = {"Body", "Body", "Body", "Body", "Body"};
-    static const char *const nameless[] = {"", "", "", "", ""};
-    assert_int_equal(count_kit_parts(save_clamp(numbered)), 1);
-    assert_int_equal(count_kit_parts(save_clamp(alike)), 1);
-    assert_int_equal(count_kit_parts(save_clamp(nameless)), 1);
+    static const char *const numbered_names[] = {"Body1", "Solid 2", "Boss-Extrude2[1]", "Body1 (3)", "NONE"};
+    static const char *const same_names[] = {"Body", "Body", "Body", "Body", "Body"};
+    static const char *const empty_names[] = {"", "", "", "", ""};
+    assert_int_equal(count_kit_parts(save_clamp(numbered_names)), 1);
+    assert_int_equal(count_kit_parts(save_clamp(same_names)), 1);
+    assert_int_equal(count_kit_parts(save_clamp(empty_names)), 1);
 }
 
 TEST(numbered_bodies_are_parts_if_they_are_many_and_lie_apart)

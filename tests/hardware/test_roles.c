@@ -51,21 +51,21 @@ TEST(every_kind_is_known_with_or_without_names)
     for (int node = 0; node < scene->assembly.nodes.count; node++) {
         scene->assembly.nodes.items[node].name[0] = '\0';
     }
-    hardware nameless = hardware_recognise(&scene->assembly, &scene->standards);
-    expect_labelled_roles(&scene->assembly, nameless.roles);
-    hardware_free(&nameless);
+    hardware nameless_inventory = hardware_recognise(&scene->assembly, &scene->standards);
+    expect_labelled_roles(&scene->assembly, nameless_inventory.roles);
+    hardware_free(&nameless_inventory);
     scene_free(scene);
 }
 
 // Each part as an STL file, numbered in order and turned askew.
-static fitter_scene *as_meshes(const fitter_scene *exact)
+static fitter_scene *as_meshes(const fitter_scene *exact_scene)
 {
     const pose3d tilt = pose_make(quat_from_turn(vec(0.3, -0.5, 0.8)), vec(7, 11, 13));
     error cause = {""};
     assert_true(folder_make(scratch_path("meshes"), &cause));
-    for (int part = 0; part < exact->assembly.parts.count; part++) {
-        const mesh *surface = &part_shape(&exact->assembly, part)->mesh;
-        pose3d pose = pose_mul(tilt, exact->assembly.parts.items[part].design);
+    for (int part = 0; part < exact_scene->assembly.parts.count; part++) {
+        const mesh *surface = &part_shape(&exact_scene->assembly, part)->mesh;
+        pose3d pose = pose_mul(tilt, exact_scene->assembly.parts.items[part].design);
         triangle_list facets = {0};
         for (int i = 0; i < surface->triangles.count; i++) {
             triangle facet;
@@ -84,25 +84,25 @@ static fitter_scene *as_meshes(const fitter_scene *exact)
 
 TEST(meshes_give_the_same_roles_and_threads)
 {
-    fitter_scene *exact = open_or_fail(GEARBOX);
-    fitter_scene *meshed = as_meshes(exact);
-    assert_int_equal(meshed->assembly.parts.count, exact->assembly.parts.count);
-    expect_labelled_roles(&exact->assembly, meshed->start.roles);
-    for (int part = 0; part < exact->assembly.parts.count; part++) {
-        const thread_list *wanted = scene_threads(exact, &exact->start, part);
-        const thread_list *found = scene_threads(meshed, &meshed->start, part);
-        assert_int_equal(found->count, wanted->count);
-        for (int i = 0; i < wanted->count; i++) {
-            assert_near(found->items[i].diameter, wanted->items[i].diameter, 1e-6);
-            assert_near(found->items[i].pitch, wanted->items[i].pitch, 1e-6);
-            assert_int_equal(found->items[i].hand, wanted->items[i].hand);
-            assert_int_equal(found->items[i].modelled, wanted->items[i].modelled);
+    fitter_scene *exact_scene = open_or_fail(GEARBOX);
+    fitter_scene *mesh_scene = as_meshes(exact_scene);
+    assert_int_equal(mesh_scene->assembly.parts.count, exact_scene->assembly.parts.count);
+    expect_labelled_roles(&exact_scene->assembly, mesh_scene->start.roles);
+    for (int part = 0; part < exact_scene->assembly.parts.count; part++) {
+        const thread_list *exact_threads = scene_threads(exact_scene, &exact_scene->start, part);
+        const thread_list *mesh_threads = scene_threads(mesh_scene, &mesh_scene->start, part);
+        assert_int_equal(mesh_threads->count, exact_threads->count);
+        for (int i = 0; i < exact_threads->count; i++) {
+            assert_near(mesh_threads->items[i].diameter, exact_threads->items[i].diameter, 1e-6);
+            assert_near(mesh_threads->items[i].pitch, exact_threads->items[i].pitch, 1e-6);
+            assert_int_equal(mesh_threads->items[i].hand, exact_threads->items[i].hand);
+            assert_int_equal(mesh_threads->items[i].modelled, exact_threads->items[i].modelled);
         }
-        assert_int_equal(scene_fastener(meshed, &meshed->start, part)->drive,
-                         scene_fastener(exact, &exact->start, part)->drive);
+        assert_int_equal(scene_fastener(mesh_scene, &mesh_scene->start, part)->drive,
+                         scene_fastener(exact_scene, &exact_scene->start, part)->drive);
     }
-    scene_free(meshed);
-    scene_free(exact);
+    scene_free(mesh_scene);
+    scene_free(exact_scene);
 }
 
 static const thread_form *only_thread(const fitter_scene *scene, const char *name)
@@ -178,16 +178,16 @@ TEST(standard_parts_are_known_by_shape_alone)
                           solid_box(shop, box_make(vec(-0.3, -1.5, 1), vec(0.3, 1.5, 3)))};
 
     const vec3d section[] = {{0, 0, -12}, {1.5, 0, -9}, {1.5, 0, 0}, {2.8, 0, 0}, {2.8, 0, 2.4}, {0, 0, 2.4}};
-    solid pointed = solid_revolved(shop, section, COUNT_OF(section));
+    solid pointed_blank = solid_revolved(shop, section, COUNT_OF(section));
     const vec3d lobes[] = {{1.5, 0, 0},  {0.55, 0.95, 0},  {-0.75, 1.3, 0},
                            {-1.1, 0, 0}, {-0.75, -1.3, 0}, {0.55, -0.95, 0}};
     solid head = stock_rod(shop, vec(0, 0, 0), 5.6, 2.4);
-    solid trilobular =
+    solid trilobular_screw =
         solid_joined(shop, solid_prism(shop, lobes, COUNT_OF(lobes), vec(0, 0, -10)), &head, 1);
 
     const struct {
         solid body;
-        const char *wanted;
+        const char *description;
     } cases[] = {{stock_cap_screw(shop, &m1_6, 6), "M1.6 screw, socket 1.5"},
                  {stock_cap_screw(shop, &m2, 8), "M2 screw, socket 1.5"},
                  {stock_nut(shop, &m1_6), "M1.6 nut, hex 3.2"},
@@ -198,8 +198,8 @@ TEST(standard_parts_are_known_by_shape_alone)
                  {stock_cap_screw(shop, &stock_m5, 100), "M5 screw, socket 4"},
                  {solid_as_splines(shop, stock_cap_screw(shop, &stock_m6, 20)), "M6 screw, socket 5"},
                  {solid_cut(shop, headed(shop, 3, 5.6, 2.4), arms, 2), "M3 screw, cross 0.6"},
-                 {solid_cut(shop, pointed, arms, 2), "M3 screw, cross 0.6"},
-                 {solid_cut(shop, trilobular, arms, 2), "M3 screw, cross 0.6"},
+                 {solid_cut(shop, pointed_blank, arms, 2), "M3 screw, cross 0.6"},
+                 {solid_cut(shop, trilobular_screw, arms, 2), "M3 screw, cross 0.6"},
                  {stock_retaining_ring(shop), "retaining ring"},
                  {torx_screw(shop), "M4 screw, torx 2.85"}};
 
@@ -208,7 +208,7 @@ TEST(standard_parts_are_known_by_shape_alone)
     }
     fitter_scene *scene = open_sketch(&model);
     for (int i = 0; i < COUNT_OF(cases); i++) {
-        expect_description(scene, (char[]){(char)('a' + i), '\0'}, cases[i].wanted);
+        expect_description(scene, (char[]){(char)('a' + i), '\0'}, cases[i].description);
     }
     scene_free(scene);
 }

@@ -20,11 +20,11 @@ static void expect_alone(const fitter_scene *scene, const char *name)
     assert_null(scene_unit_reason(scene, &scene->start, node_named(scene, name)));
 }
 
-static void expect_reason(const fitter_scene *scene, const char *unit, const char *wanted)
+static void expect_reason(const fitter_scene *scene, const char *unit, const char *expected_text)
 {
     char *reason = scene_unit_reason(scene, &scene->start, node_named(scene, unit));
     assert_non_null(reason);
-    assert_string_equal(reason, wanted);
+    assert_string_equal(reason, expected_text);
     free(reason);
 }
 
@@ -46,11 +46,11 @@ TEST(units_are_made_on_evidence_and_say_why)
     expect_reason(scene, "bearing-2", "A bearing is fitted whole");
     expect_unit(scene, "capacitor-1", "controller");
     expect_reason(scene, "controller", "7 parts are soldered to a board");
-    static const char *const loose[] = {"housing",       "cover",       "dowel-1",
-                                        "input shaft",   "O-ring",      "retaining ring-1",
-                                        "board screw-1", "upper plate", "link nut-1"};
-    for (int i = 0; i < COUNT_OF(loose); i++) {
-        expect_alone(scene, loose[i]);
+    static const char *const loose_parts[] = {"housing",       "cover",       "dowel-1",
+                                              "input shaft",   "O-ring",      "retaining ring-1",
+                                              "board screw-1", "upper plate", "link nut-1"};
+    for (int i = 0; i < COUNT_OF(loose_parts); i++) {
+        expect_alone(scene, loose_parts[i]);
     }
     scene_free(scene);
 }
@@ -126,9 +126,9 @@ TEST(only_a_suppliers_subassembly_is_one_thing)
     expect_unit(scene, "hovering lever", "switch");
     expect_reason(scene, "switch",
                   "A bought-in item's parts overlap or float, with no fastener between them");
-    static const char *const loose[] = {"lid", "far", "short", "upper", "carriage"};
-    for (int i = 0; i < COUNT_OF(loose); i++) {
-        expect_alone(scene, loose[i]);
+    static const char *const loose_parts[] = {"lid", "far", "short", "upper", "carriage"};
+    for (int i = 0; i < COUNT_OF(loose_parts); i++) {
+        expect_alone(scene, loose_parts[i]);
     }
     scene_free(scene);
 }
@@ -212,17 +212,20 @@ TEST(saving_keeps_any_roles_and_units)
     size_t count = (size_t)scene->assembly.parts.count;
     random_generator random = {14};
     for (int round = 0; round < REPEATS(30); round++) {
-        scene_state changed = scene_state_copy(scene, &scene->start);
+        scene_state changed_state = scene_state_copy(scene, &scene->start);
         for (int i = 0; i < 2 * round; i++) {
-            change_at_random(scene, &changed, &random);
-            expect_sound_units(&scene->assembly, changed.units);
+            change_at_random(scene, &changed_state, &random);
+            expect_sound_units(&scene->assembly, changed_state.units);
         }
-        assert_true(scene_save(scene, &scene->settings, &changed, scratch_path("saved.json"), &(error){""}));
-        fitter_scene *saved = open_or_fail(scratch_path("saved.json"));
-        assert_memory_equal(saved->start.roles, changed.roles, count * sizeof *changed.roles);
-        assert_memory_equal(saved->start.units, changed.units, count * sizeof *changed.units);
-        scene_free(saved);
-        scene_state_free(&changed);
+        assert_true(
+            scene_save(scene, &scene->settings, &changed_state, scratch_path("saved.json"), &(error){""}));
+        fitter_scene *saved_scene = open_or_fail(scratch_path("saved.json"));
+        assert_memory_equal(saved_scene->start.roles, changed_state.roles,
+                            count * sizeof *changed_state.roles);
+        assert_memory_equal(saved_scene->start.units, changed_state.units,
+                            count * sizeof *changed_state.units);
+        scene_free(saved_scene);
+        scene_state_free(&changed_state);
     }
     json_t *keys = scene_fact_keys(scene, &scene->start);
     assert_int_equal(json_object_size(keys), 0);
@@ -235,22 +238,22 @@ TEST(the_cache_gives_the_same_answer_for_the_same_assembly_only)
     fitter_scene *scene = open_or_fail(GEARBOX);
     cad_assembly *assembly = &scene->assembly;
     store_name entry = hardware_cache_entry(assembly, &scene->standards);
-    hardware kept;
-    assert_true(hardware_cache_get(&entry, assembly, &kept));
-    assert_memory_equal(kept.roles, scene->hardware.roles,
-                        (size_t)assembly->parts.count * sizeof *kept.roles);
-    assert_int_equal(kept.links.count, scene->hardware.links.count);
-    assert_memory_equal(kept.links.items, scene->hardware.links.items,
-                        (size_t)kept.links.count * sizeof(unit_link));
+    hardware cached_inventory;
+    assert_true(hardware_cache_get(&entry, assembly, &cached_inventory));
+    assert_memory_equal(cached_inventory.roles, scene->hardware.roles,
+                        (size_t)assembly->parts.count * sizeof *cached_inventory.roles);
+    assert_int_equal(cached_inventory.links.count, scene->hardware.links.count);
+    assert_memory_equal(cached_inventory.links.items, scene->hardware.links.items,
+                        (size_t)cached_inventory.links.count * sizeof(unit_link));
     int shape = assembly->parts.items[part_named(scene, "left-hand nut")].shape;
-    assert_int_equal(kept.shapes.items[shape].modelled.items[0].hand, -1);
-    hardware_free(&kept);
+    assert_int_equal(cached_inventory.shapes.items[shape].modelled.items[0].hand, -1);
+    hardware_free(&cached_inventory);
 
     assembly->parts.items[3].design.position.x += 1;
-    store_name moved = hardware_cache_entry(assembly, &scene->standards);
-    assert_false(hardware_cache_get(&moved, assembly, &kept));
+    store_name moved_entry = hardware_cache_entry(assembly, &scene->standards);
+    assert_false(hardware_cache_get(&moved_entry, assembly, &cached_inventory));
     assembly->nodes.items[3].name[0] = 'x';
-    assert_string_not_equal(hardware_cache_entry(assembly, &scene->standards).text, moved.text);
+    assert_string_not_equal(hardware_cache_entry(assembly, &scene->standards).text, moved_entry.text);
     setenv("FITTER_CACHE_MEGABYTES", "0", 1);
     assert_string_equal(hardware_cache_entry(assembly, &scene->standards).text, "");
     unsetenv("FITTER_CACHE_MEGABYTES");

@@ -32,15 +32,15 @@ static void play_busy_frame(trial *run, recorder *const writers[2])
 {
     int frame = (int)run->view->frame;
     const assembly_part *parts = run->scene->assembly.parts.items;
-    settings chosen = run->view->settings;
-    chosen.clearance = 7;
+    settings new_settings = run->view->settings;
+    new_settings.clearance = 7;
 
     const struct {
         int frame;
         sim_command command;
     } plan[] = {{0, {.type = SIM_GRAB, .node = parts[BOLT].node}},
                 {1, {.type = SIM_GRAB, .hand = 1, .node = parts[BLOCK].node}},
-                {300, {.type = SIM_CHANGE_SETTINGS, .settings = chosen}},
+                {300, {.type = SIM_CHANGE_SETTINGS, .settings = new_settings}},
                 {400, {.type = SIM_GRAB, .hand = 1, .node = parts[DOOR].node}},
                 {950, {.type = SIM_FIX, .node = parts[BLOCK].node}},
                 {980, {.type = SIM_RELEASE}}};
@@ -92,9 +92,9 @@ static recording *open_at(const char *path, int64_t frame)
 static int64_t first_difference(recording *playback)
 {
     error failure;
-    verdict found;
-    assert_works(recording_verify(playback, NULL, &found, &failure), failure);
-    return found.frame;
+    verdict outcome;
+    assert_works(recording_verify(playback, NULL, &outcome, &failure), failure);
+    return outcome.frame;
 }
 
 static const char *record_busy_day(const char *name, pose3d (*out_poses)[PART_COUNT])
@@ -233,10 +233,10 @@ TEST(roles_and_units_play_verify_and_are_taken_over)
     recording *playback = open_at(record_roles_and_units("units.fitrec"), 0);
     expect_roles_and_units(playback);
     assert_int_equal(first_difference(playback), -1);
-    fitter_scene *taken = recording_take_over(playback);
-    assert_int_equal(taken->start.units[BOLT], taken->assembly.parts.items[BLOCK].node);
-    assert_int_equal(taken->start.roles[BLOCK], HARDWARE_SEAL);
-    scene_free(taken);
+    fitter_scene *taken_scene = recording_take_over(playback);
+    assert_int_equal(taken_scene->start.units[BOLT], taken_scene->assembly.parts.items[BLOCK].node);
+    assert_int_equal(taken_scene->start.roles[BLOCK], HARDWARE_SEAL);
+    scene_free(taken_scene);
 }
 
 // Every later release must open this file too.
@@ -328,32 +328,32 @@ TEST(a_recording_begun_in_the_middle_verifies_and_one_taken_over_starts_there)
     assert_true(playback->begins_at == 250 && playback->frames == 500 && first_difference(playback) == -1);
     pose3d block = playback->now.state.poses[BLOCK];
 
-    fitter_scene *taken = recording_take_over(playback);
-    sim *again = sim_create(taken, true, NULL, &failure);
-    assert_works(again, failure);
-    assert_same_pose(sim_look(again)->state.poses[BLOCK], block, 1e-9);
-    assert_near(sim_look(again)->settings.clearance, 7, 0);
-    assert_near(sim_look(again)->state.angles[0], 99 / 60.0, 1e-3);
-    sim_destroy(again);
-    scene_free(taken);
+    fitter_scene *taken_scene = recording_take_over(playback);
+    sim *second_simulation = sim_create(taken_scene, true, NULL, &failure);
+    assert_works(second_simulation, failure);
+    assert_same_pose(sim_look(second_simulation)->state.poses[BLOCK], block, 1e-9);
+    assert_near(sim_look(second_simulation)->settings.clearance, 7, 0);
+    assert_near(sim_look(second_simulation)->state.angles[0], 99 / 60.0, 1e-3);
+    sim_destroy(second_simulation);
+    scene_free(taken_scene);
 }
 
 TEST(a_full_disk_stops_the_recording_and_what_was_written_opens)
 {
     trial run = make_bench();
     recorder *writer = start(&run, scratch_path("full.fitrec"));
-    struct rlimit usual;
+    struct rlimit usual_limit;
     error failure;
     signal(SIGXFSZ, SIG_IGN);
-    getrlimit(RLIMIT_FSIZE, &usual);
-    setrlimit(RLIMIT_FSIZE, &(struct rlimit){200000, usual.rlim_max});
+    getrlimit(RLIMIT_FSIZE, &usual_limit);
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){200000, usual_limit.rlim_max});
     while (!recorder_has_failed(writer, &failure) && run.view->frame < 40000) {
         play_busy_frame(&run, (recorder *[]){writer, NULL});
         if (run.view->frame % 300 == 0) {
             pause_briefly();
         }
     }
-    setrlimit(RLIMIT_FSIZE, &usual);
+    setrlimit(RLIMIT_FSIZE, &usual_limit);
     play_busy_frame(&run, (recorder *[]){writer, NULL});
     assert_false(recorder_finish(writer, &failure));
     assert_says(failure.message, "the disk is full");
@@ -385,33 +385,33 @@ TEST(an_existing_file_is_kept_and_a_foreign_or_newer_one_is_refused_by_name)
 TEST(a_damaged_file_is_refused_or_else_plays_the_same)
 {
     const char *path = SOURCE_FOLDER "/tests/recording/version-1.fitrec";
-    bytes sound = read_now(path);
+    bytes sound_file = read_now(path);
     recording *original = open_at(path, 700);
     random_generator generator = {7};
-    int refused = 0;
+    int refused_count = 0;
     path = scratch_path("damaged.fitrec");
     for (int i = 0; i < 200; i++) {
         error failure;
-        int place = random_below(&generator, (int)sound.size);
+        int place = random_below(&generator, (int)sound_file.size);
         char bit = (char)(1 << i % 8);
-        sound.data[place] ^= bit;
+        sound_file.data[place] ^= bit;
         FILE *file = fopen(path, "wb");
-        fwrite(sound.data, 1, i % 10 ? sound.size : (size_t)place, file);
+        fwrite(sound_file.data, 1, i % 10 ? sound_file.size : (size_t)place, file);
         fclose(file);
-        sound.data[place] ^= bit;
+        sound_file.data[place] ^= bit;
         recording *playback = recording_open(path, NULL, &failure);
         if (playback) {
             assert_true(recording_seek(playback, 700, &failure) && playback->frames == original->frames);
             assert_same_pose(playback->now.state.poses[DOOR], original->now.state.poses[DOOR], 1e-3);
         } else {
             assert_says(failure.message, path);
-            refused++;
+            refused_count++;
         }
         recording_close(playback);
     }
-    assert_true(refused > 60);
+    assert_true(refused_count > 60);
     recording_close(original);
-    free(sound.data);
+    free(sound_file.data);
 }
 
 int main(void)

@@ -20,7 +20,7 @@ enum {
 typedef struct stage {
     fitter_scene *scene;
     render_geometry *geometry;
-    picture drawn;
+    picture drawing;
     gpu_renderer renderer; // with no device, for its list of draws
 } stage;
 
@@ -41,16 +41,16 @@ static stage *open_stage(void)
     assert_works(set->scene, failure);
     set->geometry = geometry_pack(&set->scene->assembly);
     set->renderer = (gpu_renderer){.view_count = 1, .size = {SIDE, SIDE}};
-    set->drawn.setting.pixels_per_point = 1;
-    set->drawn.views[0] = (render_view){pose_identity(), -0.25, 0.25, -0.25, 0.25, 1, 0};
-    picture_begin(&set->drawn, set->scene, set->geometry);
+    set->drawing.setting.pixels_per_point = 1;
+    set->drawing.views[0] = (render_view){pose_identity(), -0.25, 0.25, -0.25, 0.25, 1, 0};
+    picture_begin(&set->drawing, set->scene, set->geometry);
     return set;
 }
 
 static void close_stage(stage *set)
 {
     draw_list_free(&set->renderer.list);
-    picture_free(&set->drawn);
+    picture_free(&set->drawing);
     geometry_free(set->geometry);
     scene_free(set->scene);
     free(set);
@@ -58,13 +58,13 @@ static void close_stage(stage *set)
 
 static render_instance *put(stage *set, int kind, vec3d place)
 {
-    return picture_add_part(&set->drawn, &set->scene->assembly, kind, pose_at(place));
+    return picture_add_part(&set->drawing, &set->scene->assembly, kind, pose_at(place));
 }
 
 // The level at which an instance is drawn, or -1.
 static int level_of(stage *set, int index)
 {
-    renderer_list_draws(&set->renderer, &set->drawn);
+    renderer_list_draws(&set->renderer, &set->drawing);
     for (int i = 0; i < set->renderer.list.order.count; i++) {
         if (set->renderer.list.order.items[i].index == index) {
             return set->renderer.list.order.items[i].mesh % DETAIL_LEVELS;
@@ -84,8 +84,8 @@ TEST(what_no_view_can_see_is_left_out)
     }
     assert_true(level_of(set, 0) == 0 && level_of(set, 1) > 1);
     set->renderer.view_count = 2;
-    set->drawn.views[1] = set->drawn.views[0];
-    set->drawn.views[1].world_from_eye.position = vec(0, 0, -3850);
+    set->drawing.views[1] = set->drawing.views[0];
+    set->drawing.views[1].world_from_eye.position = vec(0, 0, -3850);
     assert_int_equal(level_of(set, 1), 0);
     close_stage(set);
 }
@@ -96,14 +96,14 @@ TEST(masks_highlights_and_cut_parts_are_exact)
     int shape = put(set, BALL, vec(0, 0, -4000))->shape;
     put(set, BALL, vec(200, 0, -4000));
     put(set, BALL, vec(-200, 0, -1e5));
-    set->drawn.setting.is_mask = true;
+    set->drawing.setting.is_mask = true;
     assert_true(level_of(set, 0) == 0 && level_of(set, 2) == 0);
-    set->drawn.setting.is_mask = false;
-    PUSH(set->drawn.highlights,
-         (render_highlight){shape, 0, set->drawn.instances.items[1].pose, {255, 0, 0, 255}});
+    set->drawing.setting.is_mask = false;
+    PUSH(set->drawing.highlights,
+         (render_highlight){shape, 0, set->drawing.instances.items[1].pose, {255, 0, 0, 255}});
     assert_true(level_of(set, 0) > 0 && level_of(set, 1) == 0);
-    set->drawn.setting.has_section = true;
-    set->drawn.setting.section_normal = vec(1, 0, 0);
+    set->drawing.setting.has_section = true;
+    set->drawing.setting.section_normal = vec(1, 0, 0);
     assert_true(level_of(set, 0) == 0 && level_of(set, 1) == -1);
     close_stage(set);
 }
@@ -117,7 +117,7 @@ TEST(a_mesh_is_one_draw_and_see_through_parts_go_far_to_near)
     for (int i = 0; i < 3; i++) {
         put(set, BAR, vec(0, 0, -100 - (i + 1) % 3))->colour.a = 100;
     }
-    renderer_list_draws(&set->renderer, &set->drawn);
+    renderer_list_draws(&set->renderer, &set->drawing);
     const draw_list *list = &set->renderer.list;
     assert_int_equal(list->solid.count, KINDS);
     assert_int_equal(list->draws.items[1].instanceCount, 100);
@@ -137,9 +137,9 @@ static double distance_to_level(const render_geometry *all, const gpu_shape *sha
     index_range range = shape->levels[level].triangles;
     double least = INFINITY;
     for (uint32_t i = range.first; i < range.first + range.count; i += 3) {
-        triangle flat = {
+        triangle facet = {
             {corner_at(all, shape, i), corner_at(all, shape, i + 1), corner_at(all, shape, i + 2)}};
-        least = lesser(least, vec_distance(triangle_nearest(&flat, point), point));
+        least = lesser(least, vec_distance(triangle_nearest(&facet, point), point));
     }
     return least;
 }
@@ -150,14 +150,15 @@ TEST(coarse_levels_stay_near_the_exact_mesh)
     stage *set = open_stage();
     for (int kind = 0; kind < KINDS; kind++) {
         const gpu_shape *shape = &set->geometry->shapes.items[kind];
-        const mesh *exact = &set->scene->assembly.shapes.items[kind].mesh;
+        const mesh *exact_mesh = &set->scene->assembly.shapes.items[kind].mesh;
         assert_true(shape->level_count >= 3);
         assert_true(shape->levels[shape->level_count - 1].triangles.count <
                     shape->levels[0].triangles.count / 4);
         for (int level = 1; level < shape->level_count; level++) {
-            for (int i = 0; i < exact->vertices.count; i += 7) {
-                assert_near(distance_to_level(set->geometry, shape, level, exact->vertices.items[i].position),
-                            0, 2 * shape->levels[level].error);
+            for (int i = 0; i < exact_mesh->vertices.count; i += 7) {
+                assert_near(
+                    distance_to_level(set->geometry, shape, level, exact_mesh->vertices.items[i].position), 0,
+                    2 * shape->levels[level].error);
             }
         }
     }
@@ -176,13 +177,13 @@ TEST(coarse_edges_follow_the_rims_and_no_seam)
     assert_true(edges.count < plate->levels[0].edges.count);
     assert_near(length, 2 * PI * 150, 10);
     put(set, PLATE, vec(0, 0, -6000));
-    renderer_list_draws(&set->renderer, &set->drawn);
+    renderer_list_draws(&set->renderer, &set->drawing);
     assert_true(set->renderer.list.solid.count == 1 && set->renderer.list.edges.count == 0);
     close_stage(set);
 }
 
 // The caller frees the pixels.
-static colour *draw_validated(const picture *drawn)
+static colour *draw_validated(const picture *drawing)
 {
     char *settings_text =
         text_format("khronos_validation.debug_action = VK_DBG_LAYER_ACTION_LOG_MSG\n"
@@ -194,7 +195,7 @@ static colour *draw_validated(const picture *drawn)
     error failure;
     bitmap image;
     offscreen *studio = offscreen_open(SIDE, SIDE, 1, &failure);
-    assert_works(studio && offscreen_draw(studio, drawn, &image, &failure), failure);
+    assert_works(studio && offscreen_draw(studio, drawing, &image, &failure), failure);
     colour *pixels = memory_copy(image.pixels, PIXELS, sizeof(colour));
     offscreen_close(studio);
     bytes complaints;
@@ -218,8 +219,8 @@ static bool ray_hits(const stage *set, double x, double y)
 {
     ray line = {{0, 0, 0}, vec_unit(vec(x / SIDE / 2 - 0.25, 0.25 - y / SIDE / 2, -1))};
     bool hits = false;
-    for (int i = 0; i < set->drawn.instances.count && !hits; i++) {
-        const render_instance *instance = &set->drawn.instances.items[i];
+    for (int i = 0; i < set->drawing.instances.count && !hits; i++) {
+        const render_instance *instance = &set->drawing.instances.items[i];
         hits = isfinite(pick_distance(&set->scene->assembly.shapes.items[instance->shape],
                                       ray_into(line, instance->pose)));
     }
@@ -230,8 +231,8 @@ TEST(indirect_draws_put_each_instance_where_rays_find_it)
 {
     stage *set = open_stage();
     put_crowd(set);
-    set->drawn.setting.is_mask = true;
-    colour *mask = draw_validated(&set->drawn);
+    set->drawing.setting.is_mask = true;
+    colour *mask = draw_validated(&set->drawing);
     int white = 0;
     for (int i = 0; i < PIXELS; i += 7) {
         div_t at = div(i, SIDE);
@@ -253,23 +254,23 @@ TEST(a_coarse_picture_looks_like_the_exact_one)
         set->geometry->shapes.items[i % KINDS].levels[i / KINDS].edges.count = 0;
     }
     put_crowd(set);
-    set->drawn.instances.items[4].colour.a = 100;
+    set->drawing.instances.items[4].colour.a = 100;
     colour *pictures[2];
     int64_t triangles[2];
-    for (int exact = 0; exact < 2; exact++) {
-        for (int kind = 0; kind < KINDS && exact; kind++) {
+    for (int is_exact = 0; is_exact < 2; is_exact++) {
+        for (int kind = 0; kind < KINDS && is_exact; kind++) {
             set->geometry->shapes.items[kind].level_count = 1;
         }
-        renderer_list_draws(&set->renderer, &set->drawn);
-        triangles[exact] = draw_list_triangles(&set->renderer.list);
-        pictures[exact] = draw_validated(&set->drawn);
+        renderer_list_draws(&set->renderer, &set->drawing);
+        triangles[is_exact] = draw_list_triangles(&set->renderer.list);
+        pictures[is_exact] = draw_validated(&set->drawing);
     }
-    int changed = 0;
+    int changed_count = 0;
     for (int i = 0; i < PIXELS; i++) {
-        changed += abs(pictures[0][i].g - pictures[1][i].g) > 48;
+        changed_count += abs(pictures[0][i].g - pictures[1][i].g) > 48;
     }
     assert_true(triangles[0] < triangles[1] / 8);
-    assert_in_range(changed, 0, PIXELS / 200);
+    assert_in_range(changed_count, 0, PIXELS / 200);
     free(pictures[0]);
     free(pictures[1]);
     close_stage(set);
@@ -282,47 +283,50 @@ TEST(levels_from_the_cache_are_those_that_were_made)
     for (int i = 0; i < 10 * KINDS; i++) {
         PUSH(assembly.shapes, set->scene->assembly.shapes.items[i % KINDS]);
     }
-    render_geometry *made = geometry_pack(&assembly);
+    render_geometry *fresh_geometry = geometry_pack(&assembly);
     assert_true(file_exists(scratch_path("fitter/detail")));
-    render_geometry *read = geometry_pack(&assembly);
-    assert_int_equal(read->indices.count, made->indices.count);
-    assert_memory_equal(read->indices.items, made->indices.items, made->indices.count * sizeof(uint32_t));
+    render_geometry *cached_geometry = geometry_pack(&assembly);
+    assert_int_equal(cached_geometry->indices.count, fresh_geometry->indices.count);
+    assert_memory_equal(cached_geometry->indices.items, fresh_geometry->indices.items,
+                        fresh_geometry->indices.count * sizeof(uint32_t));
     for (int i = 0; i < assembly.shapes.count; i++) {
-        const gpu_shape *wanted = &made->shapes.items[i];
-        assert_true(wanted->level_count > 1 && read->shapes.items[i].level_count == wanted->level_count);
-        assert_memory_equal(read->shapes.items[i].levels, wanted->levels, sizeof wanted->levels);
+        const gpu_shape *fresh_shape = &fresh_geometry->shapes.items[i];
+        assert_true(fresh_shape->level_count > 1 &&
+                    cached_geometry->shapes.items[i].level_count == fresh_shape->level_count);
+        assert_memory_equal(cached_geometry->shapes.items[i].levels, fresh_shape->levels,
+                            sizeof fresh_shape->levels);
     }
-    geometry_free(made);
-    geometry_free(read);
+    geometry_free(fresh_geometry);
+    geometry_free(cached_geometry);
     free(assembly.shapes.items);
     close_stage(set);
 }
 
-static bool has_changed(const picture *drawn, fingerprint *last)
+static bool has_changed(const picture *drawing, fingerprint *last)
 {
     fingerprint before = *last;
-    *last = picture_fingerprint(drawn);
+    *last = picture_fingerprint(drawing);
     return memcmp(&before, last, sizeof before) != 0;
 }
 
 TEST(a_picture_needs_drawing_again_only_when_something_in_it_changes)
 {
     stage *set = open_stage();
-    picture *drawn = &set->drawn;
+    picture *drawing = &set->drawing;
     render_instance *ball = put(set, BALL, vec(0, 0, -400));
-    fingerprint last = picture_fingerprint(drawn);
-    PUSH(drawn->tags, (picture_tag){.text = "drawn by the panels"});
-    assert_false(has_changed(drawn, &last));
+    fingerprint last = picture_fingerprint(drawing);
+    PUSH(drawing->tags, (picture_tag){.text = "drawn by the panels"});
+    assert_false(has_changed(drawing, &last));
     ball->pose.position.x = 1e-3;
-    assert_true(has_changed(drawn, &last));
+    assert_true(has_changed(drawing, &last));
     ball->tint.a = 80;
-    assert_true(has_changed(drawn, &last));
-    drawn->views[0].world_from_eye.position.z = 1;
-    assert_true(has_changed(drawn, &last));
-    drawn->setting.has_section = true;
-    assert_true(has_changed(drawn, &last));
-    PUSH(drawn->lines, (render_line){.width = 2});
-    assert_true(has_changed(drawn, &last));
+    assert_true(has_changed(drawing, &last));
+    drawing->views[0].world_from_eye.position.z = 1;
+    assert_true(has_changed(drawing, &last));
+    drawing->setting.has_section = true;
+    assert_true(has_changed(drawing, &last));
+    PUSH(drawing->lines, (render_line){.width = 2});
+    assert_true(has_changed(drawing, &last));
     close_stage(set);
 }
 

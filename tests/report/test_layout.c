@@ -45,7 +45,7 @@ TEST(the_table_of_events_is_in_order_of_time_and_keeps_text_as_text)
     bytes table = read_now(path);
     assert_string_equal(table.data, "\xef\xbb\xbftime_s,type,part,other,x,y,z,text\r\n"
                                     "1.000,note,,,0.00,0.00,0.00,\"' =1+1\"\r\n"
-                                    "1.000,grabbed,\"model/lid\",\"\",0.00,0.00,0.00,\"grabbed lid\"\r\n"
+                                    "1.000,grabbed,\"model/lid\",\"\",0.00,0.00,0.00,\"Grabbed lid.\"\r\n"
                                     "2.000,note,,,1.00,2.00,3.00,\"a \"\"tight\"\" fit, here\"\r\n");
     free(table.data);
     free(playback.events.items);

@@ -31,16 +31,17 @@ TEST(ids_are_unique_and_any_unambiguous_tail_finds_a_part)
 
 static void expect_version_1(const trial *run)
 {
-    const settings *chosen = &run->view->settings;
+    const settings *read_settings = &run->view->settings;
     assert_int_equal(run->scene->up_axis, 1);
     assert_near(run->scene->assembly.box.min.z, 100, 1e-9);
     assert_true(run->view->state.fixed[trial_part(run, "slider")] &&
-                !run->view->state.fixed[trial_part(run, "rod")] && chosen->pass_through);
-    assert_at(vec(chosen->tolerances.linear, degrees_from(chosen->tolerances.angular),
-                  chosen->tolerances.breaking_factor),
+                !run->view->state.fixed[trial_part(run, "rod")] && read_settings->pass_through);
+    assert_at(vec(read_settings->tolerances.linear, degrees_from(read_settings->tolerances.angular),
+                  read_settings->tolerances.breaking_factor),
               vec(1.5, 4, 2), 1e-12);
-    assert_at(vec(chosen->clearance, chosen->filter_count, chosen->filters[1].tolerance), vec(7, 2, 0.25), 0);
-    assert_int_equal(chosen->filters[0].mate_type, CM_TANGENT);
+    assert_at(vec(read_settings->clearance, read_settings->filter_count, read_settings->filters[1].tolerance),
+              vec(7, 2, 0.25), 0);
+    assert_int_equal(read_settings->filters[0].mate_type, CM_TANGENT);
     assert_same_pose(trial_motion(run, "crank"), pose_at(vec(0, 0, 4)), 1e-9);
     assert_same_pose(trial_motion(run, "rod"), pose_make(quat_from_turn(vec(0, 0, PI / 2)), vec(0, 0, 50)),
                      1e-9);
@@ -141,9 +142,9 @@ TEST(a_bad_task_is_refused_with_the_place_and_the_cause)
     };
     trial run = trial_open(bolted_plate());
     for (int i = 0; i < COUNT_OF(cases); i++) {
-        task refused;
+        task bad_task;
         error failure;
-        assert_false(task_open(scratch_file("bad.json", cases[i][0]), run.scene, &refused, &failure));
+        assert_false(task_open(scratch_file("bad.json", cases[i][0]), run.scene, &bad_task, &failure));
         assert_says(failure.message, cases[i][1]);
     }
     trial_end(&run);

@@ -142,12 +142,12 @@ TEST(undo_and_redo_in_any_order_bring_back_the_mates_of_their_time)
         if (choice < 2) {
             int node = assembly->parts.items[random_below(&generator, assembly->parts.count)].node;
             sim_command grab = {.type = SIM_GRAB, .node = node};
-            pose3d pulled = pose_at(vec_add(vec(0, 0, 20), random_vector(&generator, 15)));
+            pose3d pull_pose = pose_at(vec_add(vec(0, 0, 20), random_vector(&generator, 15)));
             sim_step(run.sim, &(sim_input){{pose_identity()}, &grab, 1});
             for (int frame = 0; frame < 10; frame++) {
-                sim_step(run.sim, &(sim_input){.hands = {pulled}});
+                sim_step(run.sim, &(sim_input){.hands = {pull_pose}});
             }
-            sim_step(run.sim, &(sim_input){{pulled}, &(sim_command){.type = SIM_RELEASE}, 1});
+            sim_step(run.sim, &(sim_input){{pull_pose}, &(sim_command){.type = SIM_RELEASE}, 1});
             digests[run.view->undo_count] = digest_mates(&run);
         } else {
             trial_command(&run, (sim_command){.type = choice < 4 ? SIM_UNDO : SIM_REDO});
@@ -188,7 +188,8 @@ TEST(a_refused_mate_is_announced_once_with_what_it_conflicts_with)
     assert_int_equal(trial_count_events(&run, SIM_REFUSED), 1);
     char *words = sim_describe_event(run.scene, trial_last_event(&run, SIM_REFUSED));
     assert_string_equal(words,
-                        "tangent mate of wall and bolt refused: it conflicts with concentric (plate, bolt)");
+                        "A tangent mate between wall and bolt could not be made, because it conflicts with "
+                        "the concentric mate between plate and bolt.");
     free(words);
     trial_end(&run);
 }

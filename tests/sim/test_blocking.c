@@ -16,8 +16,8 @@ static trial cube_over_sheet(bool open)
 
 TEST(a_thrown_part_stops_at_thin_sheet_slides_along_it_and_comes_away)
 {
-    for (int open = 0; open < 2; open++) {
-        trial run = cube_over_sheet(open);
+    for (int is_open = 0; is_open < 2; is_open++) {
+        trial run = cube_over_sheet(is_open);
         trial_play(&run, "{'grab': 'cube'}, {'move': [0, 0, -5000], 'frames': 1}");
         assert_same_pose(trial_motion(&run, "cube"), pose_at(vec(0, 0, -10)), 0.05);
         const sim_event *hit = trial_last_event(&run, SIM_CONTACT);

@@ -137,17 +137,18 @@ TEST(a_hand_takes_a_whole_unit_until_it_is_opened_and_undo_closes_it_again)
 // Returns the frames that were behind.
 static int shake(trial *run, int node)
 {
-    const assembly_node *held = &run->scene->assembly.nodes.items[node];
-    vec3d centre = box_centre(scene_box(run->scene, &run->view->state, held->first_part, held->part_count));
+    const assembly_node *held_node = &run->scene->assembly.nodes.items[node];
+    vec3d centre =
+        box_centre(scene_box(run->scene, &run->view->state, held_node->first_part, held_node->part_count));
     sim_command grab = {.type = SIM_GRAB, .node = node};
-    int behind = 0;
+    int late_frames = 0;
     for (int frame = 0; frame <= 180; frame++) {
         double distance = 25 * sin(2 * PI * frame / 60);
         pose3d hand = pose_at(vec_add_scaled(centre, vec_axis(frame / 60 % 3), distance));
         sim_step(run->sim, &(sim_input){{hand}, &grab, frame == 0});
-        behind += run->view->behind;
+        late_frames += run->view->behind;
     }
-    return behind;
+    return late_frames;
 }
 
 static double depth_between(const clash_report *report, const int parts[2])
@@ -160,13 +161,13 @@ static double depth_between(const clash_report *report, const int parts[2])
     return 0;
 }
 
-static void expect_no_new_clash(const trial *run, const clash_report *designed)
+static void expect_no_new_clash(const trial *run, const clash_report *design_report)
 {
     clash_report report;
     assert_true(clashes_find(run->scene, &run->view->state, 2 * CONTACT_TOLERANCE, 0, NULL, &report));
     for (int i = 0; i < report.clashes.count - report.expected_count; i++) {
-        const clash *found = &report.clashes.items[i];
-        assert_true(found->depth <= depth_between(designed, found->parts) + 2 * CONTACT_TOLERANCE);
+        const clash *finding = &report.clashes.items[i];
+        assert_true(finding->depth <= depth_between(design_report, finding->parts) + 2 * CONTACT_TOLERANCE);
     }
     clash_report_free(&report);
 }
@@ -176,27 +177,27 @@ TEST(at_most_one_frame_in_a_hundred_is_behind_whichever_unit_is_shaken)
 {
     trial run = open_gearbox("");
     const scene_state *start = &run.scene->start;
-    clash_report designed;
-    assert_true(clashes_find(run.scene, start, DEFAULT_CLASH_DEPTH, 0, NULL, &designed));
+    clash_report design_report;
+    assert_true(clashes_find(run.scene, start, DEFAULT_CLASH_DEPTH, 0, NULL, &design_report));
     int_list units = {0};
     for (int part = 0; part < run.scene->assembly.parts.count; part++) {
         list_include(&units, start->units[part]);
     }
-    int behind = 0;
+    int late_frames = 0;
     int frames = 0;
     for (int i = 0; i < units.count; i += 10 / REPEATS(10)) {
-        behind += shake(&run, units.items[i]);
+        late_frames += shake(&run, units.items[i]);
         frames += 181;
         if (i % 20 == 0) {
-            expect_no_new_clash(&run, &designed);
+            expect_no_new_clash(&run, &design_report);
         }
         trial_command(&run, (sim_command){.type = SIM_UNDO});
         assert_int_equal(count_moved(&run), 0);
     }
-    print_message("%d of %d frames were behind\n", behind, frames);
-    assert_true(behind <= frames / 100);
+    print_message("%d of %d frames were behind\n", late_frames, frames);
+    assert_true(late_frames <= frames / 100);
     free(units.items);
-    clash_report_free(&designed);
+    clash_report_free(&design_report);
     trial_end(&run);
 }
 

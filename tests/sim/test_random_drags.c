@@ -150,19 +150,19 @@ TEST(no_drag_goes_deeper_than_the_tolerance_at_or_between_frames)
     random_generator generator = {4};
     trial run = make_cage(&generator);
     watch.run = &run;
-    double travelled = 0;
+    double travel = 0;
     for (int drag = 0; drag < DRAGS; drag++) {
         int part = OBSTACLES + (drag % 4 == 0);
         vec3d before = run.view->state.poses[part].position;
         drag_at_random(&run, &generator, part);
-        travelled += vec_distance(before, run.view->state.poses[part].position);
+        travel += vec_distance(before, run.view->state.poses[part].position);
     }
     print_message("%d moves let through and %d blocked; deepest %.3f mm; %.1f mm a drag\n", watch.moves,
-                  watch.blocked, watch.deepest, travelled / DRAGS);
+                  watch.blocked, watch.deepest, travel / DRAGS);
     assert_near(watch.deepest, 0, CONTACT_TOLERANCE);
 
     // Parts that never met anything, or that stuck, would pass too easily.
-    assert_true(watch.deepest > 0.01 && watch.blocked > DRAGS && travelled > 10 * DRAGS);
+    assert_true(watch.deepest > 0.01 && watch.blocked > DRAGS && travel > 10 * DRAGS);
     trial_end(&run);
 }
 

@@ -94,10 +94,10 @@ TEST(a_ratchet_drives_one_way_and_clicks_back_the_other)
     trial_play(&run, "{'tool': 'ratchet', 'on': 'bolt', 'angle': -60}, {'swing': 50}, {'swing': -50}, "
                      "{'swing': 50}, {'swing': -50}, {'swing': 50}");
     assert_near(bolt_angle(&run), 145, 5.5);
-    double loosened = bolt_angle(&run);
+    double loosened_angle = bolt_angle(&run);
     trial_play(&run, "{'settings': {'ratchet_tightens': true}}, {'tool': 'ratchet', 'on': 'bolt', 'angle': "
                      "180}, {'swing': -40}, {'swing': 40}, {'swing': -40}");
-    assert_near(loosened - bolt_angle(&run), 78, 3);
+    assert_near(loosened_angle - bolt_angle(&run), 78, 3);
     trial_end(&run);
 }
 

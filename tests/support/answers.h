@@ -21,10 +21,10 @@ static inline double number_at(const json_t *object, const char *key)
     return json_number_value(json_object_get(object, key));
 }
 
-static inline json_t *find(const json_t *list, const char *key, const char *wanted)
+static inline json_t *find(const json_t *list, const char *key, const char *wanted_text)
 {
     for (size_t i = 0; i < json_array_size(list); i++) {
-        if (strcmp(text_at(json_array_get(list, i), key), wanted) == 0) {
+        if (strcmp(text_at(json_array_get(list, i), key), wanted_text) == 0) {
             return json_array_get(list, i);
         }
     }

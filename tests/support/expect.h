@@ -30,27 +30,27 @@
     assert_near(pose_distance((a), (b), vec(0, 0, 0), 100), 0, tolerance)
 #define assert_says(text, wanted) expect_says((text), (wanted), __FILE__, __LINE__)
 
-static inline void expect_near(double value, double wanted, double tolerance, const char *file, int line)
+static inline void expect_near(double value, double expectation, double tolerance, const char *file, int line)
 {
-    if (!(fabs(value - wanted) <= tolerance)) {
-        print_error("%.12g is not within %g of %.12g\n", value, tolerance, wanted);
+    if (!(fabs(value - expectation) <= tolerance)) {
+        print_error("%.12g is not within %g of %.12g\n", value, tolerance, expectation);
         _fail(file, line);
     }
 }
 
-static inline void expect_at(vec3d point, vec3d wanted, double tolerance, const char *file, int line)
+static inline void expect_at(vec3d point, vec3d expectation, double tolerance, const char *file, int line)
 {
-    if (!(vec_distance(point, wanted) <= tolerance)) {
+    if (!(vec_distance(point, expectation) <= tolerance)) {
         print_error("(%.9g, %.9g, %.9g) is not within %g of (%.9g, %.9g, %.9g)\n", point.x, point.y, point.z,
-                    tolerance, wanted.x, wanted.y, wanted.z);
+                    tolerance, expectation.x, expectation.y, expectation.z);
         _fail(file, line);
     }
 }
 
-static inline void expect_says(const char *text, const char *wanted, const char *file, int line)
+static inline void expect_says(const char *text, const char *expectation, const char *file, int line)
 {
-    if (!text || !strstr(text, wanted)) {
-        print_error("\"%s\" does not say \"%s\"\n", text ? text : "", wanted);
+    if (!text || !strstr(text, expectation)) {
+        print_error("\"%s\" does not say \"%s\"\n", text ? text : "", expectation);
         _fail(file, line);
     }
 }

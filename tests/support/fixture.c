@@ -40,13 +40,13 @@ __attribute__((constructor)) static void start_in_scratch(void)
 const char *scratch_file(const char *name, const char *text)
 {
     const char *path = scratch_path(name);
-    char *quoted = text_copy(text);
-    for (char *quote = quoted; (quote = strchr(quote, '\''));) {
+    char *json_text = text_copy(text);
+    for (char *quote = strchr(json_text, '\''); quote; quote = strchr(quote, '\'')) {
         *quote = '"';
     }
     error failure;
-    assert_works(file_write(path, quoted, strlen(quoted), &failure), failure);
-    free(quoted);
+    assert_works(file_write(path, json_text, strlen(json_text), &failure), failure);
+    free(json_text);
     return path;
 }
 
@@ -129,14 +129,14 @@ static void step(trial *run, const sim_input *input)
 
 void trial_play_file(trial *run, const char *path)
 {
-    task playing;
+    task script;
     error failure;
-    assert_works(task_open(path, run->scene, &playing, &failure), failure);
-    playing.hand = run->view->hands[0].pose;
-    for (sim_input input; task_next_input(&playing, run->view, &input);) {
+    assert_works(task_open(path, run->scene, &script, &failure), failure);
+    script.hand = run->view->hands[0].pose;
+    for (sim_input input; task_next_input(&script, run->view, &input);) {
         step(run, &input);
     }
-    task_free(&playing);
+    task_free(&script);
 }
 
 void trial_play(trial *run, const char *steps)

@@ -19,28 +19,28 @@ static const char *new_log(void)
 
 process process_start(const char *const *words)
 {
-    process started = {.output_path = new_log(), .errors_path = new_log()};
+    process child = {.output_path = new_log(), .errors_path = new_log()};
     fflush(NULL);
-    started.id = fork();
-    assert_true(started.id >= 0);
-    if (started.id == 0) {
+    child.id = fork();
+    assert_true(child.id >= 0);
+    if (child.id == 0) {
         prctl(PR_SET_PDEATHSIG, SIGTERM);
-        if (freopen(started.output_path, "w", stdout) && freopen(started.errors_path, "w", stderr)) {
+        if (freopen(child.output_path, "w", stdout) && freopen(child.errors_path, "w", stderr)) {
             execvp(strcmp(words[0], "fitter") == 0 ? FITTER_PROGRAM : words[0], (char *const *)words);
         }
         _exit(127);
     }
-    return started;
+    return child;
 }
 
-ending process_wait(process running)
+ending process_wait(process child)
 {
     int status = 0;
-    assert_int_equal(waitpid(running.id, &status, 0), running.id);
+    assert_int_equal(waitpid(child.id, &status, 0), child.id);
     ending outcome = {.status = WIFEXITED(status) ? WEXITSTATUS(status) : -1};
     error failure;
-    assert_works(file_read(running.output_path, SIZE_MAX / 2, &outcome.output, &failure) &&
-                     file_read(running.errors_path, SIZE_MAX / 2, &outcome.errors, &failure),
+    assert_works(file_read(child.output_path, SIZE_MAX / 2, &outcome.output, &failure) &&
+                     file_read(child.errors_path, SIZE_MAX / 2, &outcome.errors, &failure),
                  failure);
     return outcome;
 }
@@ -86,11 +86,11 @@ process start_display(void)
                                          "-nolisten", "tcp", "-fbdir", scratch_path("")));
     char name[16] = "";
     for (int wait = 0; wait < PATIENCE && !*name; wait++, pause_briefly()) {
-        bytes said = read_now(server.output_path);
-        if (strchr(said.data, '\n')) {
-            snprintf(name, sizeof name, ":%ld", strtol(said.data, NULL, 10));
+        bytes output = read_now(server.output_path);
+        if (strchr(output.data, '\n')) {
+            snprintf(name, sizeof name, ":%ld", strtol(output.data, NULL, 10));
         }
-        free(said.data);
+        free(output.data);
     }
     assert_true(*name);
     setenv("DISPLAY", name, true);
@@ -135,12 +135,12 @@ process process_start_ranks(const char *count, const char *const *words)
                            "echo $$ >\"$0$OMPI_COMM_WORLD_RANK\"; exec \"$@\"",
                            scratch_path("rank-"),
                            FITTER_PROGRAM};
-    int used = 0;
-    while (all[used]) {
-        used++;
+    int used_count = 0;
+    while (all[used_count]) {
+        used_count++;
     }
     for (words++; *words; words++) {
-        all[used++] = *words;
+        all[used_count++] = *words;
     }
     return process_start(all);
 }

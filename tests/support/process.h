@@ -22,7 +22,7 @@ typedef struct ending {
 process process_start(const char *const *words);
 // The same under mpirun, on this machine alone. Each rank's process id is left in the scratch file rank-N.
 process process_start_ranks(const char *count, const char *const *words);
-ending process_wait(process running);
+ending process_wait(process child);
 ending process_run(const char *const *words);
 void ending_free(ending *outcome);
 

@@ -24,9 +24,9 @@ static child_end end_of(const char *script, double seconds, const progress *watc
     return end;
 }
 
-static bool cancel_at_second(void *context, const char *stage, double done)
+static bool cancel_at_second(void *context, const char *stage, double fraction)
 {
-    *(double *)context = done;
+    *(double *)context = fraction;
     return strcmp(stage, "Second") != 0;
 }
 
@@ -43,7 +43,7 @@ TEST(a_child_answers_after_its_reports)
 TEST(a_child_that_crashes_hangs_swells_or_is_cancelled_ends_alone)
 {
     error failure;
-    double done = 0;
+    double fraction = 0;
     assert_int_equal(end_of("ulimit -c 0; printf '\\377half'; kill -SEGV $$", 100, NULL, &failure),
                      CHILD_FAILED);
     assert_says(failure.message, "crashed on it: Segmentation fault");
@@ -52,10 +52,10 @@ TEST(a_child_that_crashes_hangs_swells_or_is_cancelled_ends_alone)
     assert_int_equal(end_of("a=x; while [ ${#a} -lt 50000000 ]; do a=$a$a; done; while :; do :; done", 100,
                             NULL, &failure),
                      CHILD_TOO_LARGE);
-    assert_int_equal(
-        end_of("printf '\\001\\175'; exec sleep 1000", 100, &(progress){cancel_at_second, &done}, &failure),
-        CHILD_CANCELLED);
-    assert_near(done, 0.5, 0);
+    assert_int_equal(end_of("printf '\\001\\175'; exec sleep 1000", 100,
+                            &(progress){cancel_at_second, &fraction}, &failure),
+                     CHILD_CANCELLED);
+    assert_near(fraction, 0.5, 0);
 }
 
 static bool is_stored(const char *name)

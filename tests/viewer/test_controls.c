@@ -103,9 +103,9 @@ TEST(a_unit_is_hidden_fixed_and_saved_whole_and_a_member_can_be_taken_out)
 
     viewer_save_to(viewer, scratch_path("unit.json"));
     viewer_finish_saving(viewer);
-    trial reopening = trial_open(scratch_path("unit.json"));
-    assert_int_equal(reopening.view->state.units[RIGHT_BLOCK], node_of(viewer, LEFT_BLOCK));
-    trial_end(&reopening);
+    trial second_run = trial_open(scratch_path("unit.json"));
+    assert_int_equal(second_run.view->state.units[RIGHT_BLOCK], node_of(viewer, LEFT_BLOCK));
+    trial_end(&second_run);
 
     desk_tap(viewer, 'J', WITH_SHIFT);
     assert_int_equal(units[RIGHT_BLOCK], node_of(viewer, RIGHT_BLOCK));

@@ -32,7 +32,7 @@ int hand_of(XrPath path)
 }
 
 // Returns what follows /input/ or /output/, or NULL if the controller has no such thing.
-static const char *input_of(const char *has, XrPath path)
+static const char *input_of(const char *known_inputs, XrPath path)
 {
     int hand = hand_of(path);
     const char *rest = after(text_of(path), hand ? "/user/hand/right" : "/user/hand/left");
@@ -43,8 +43,10 @@ static const char *input_of(const char *has, XrPath path)
     char words[2][XR_MAX_PATH_LENGTH];
     snprintf(words[0], sizeof words[0], " %.64s ", input);
     snprintf(words[1], sizeof words[1], " %c:%.64s ", hand ? 'r' : 'l', input);
-    return strstr(" grip/pose aim/pose ", words[0]) || strstr(has, words[0]) || strstr(has, words[1]) ? input
-                                                                                                      : NULL;
+    return strstr(" grip/pose aim/pose ", words[0]) || strstr(known_inputs, words[0]) ||
+                   strstr(known_inputs, words[1])
+               ? input
+               : NULL;
 }
 
 XrResult xrStringToPath(XrInstance instance, const char *pathString, XrPath *path)
@@ -86,15 +88,15 @@ XrResult xrSuggestInteractionProfileBindings(XrInstance instance,
                                              const XrInteractionProfileSuggestedBinding *suggestedBindings)
 {
     const char *name = after(text_of(suggestedBindings->interactionProfile), "/interaction_profiles/");
-    const char *has = NULL;
+    const char *known_inputs = NULL;
     for (int i = 0; i < COUNT_OF(controllers) && name; i++) {
-        has = strcmp(name, controllers[i][0]) == 0 ? controllers[i][1] : has;
+        known_inputs = strcmp(name, controllers[i][0]) == 0 ? controllers[i][1] : known_inputs;
     }
     INSIST(!rt.attached, XR_ERROR_ACTIONSETS_ALREADY_ATTACHED);
-    INSIST(has, XR_ERROR_PATH_UNSUPPORTED);
+    INSIST(known_inputs, XR_ERROR_PATH_UNSUPPORTED);
     for (uint32_t i = 0; i < suggestedBindings->countSuggestedBindings; i++) {
         const XrActionSuggestedBinding *bound = &suggestedBindings->suggestedBindings[i];
-        const char *input = input_of(has, bound->binding);
+        const char *input = input_of(known_inputs, bound->binding);
         INSIST(input, XR_ERROR_PATH_UNSUPPORTED);
         if (strcmp(name, script.profile) == 0) {
             bound->action->inputs[hand_of(bound->binding) == 1] = input;
@@ -125,17 +127,17 @@ static XrResult read_action(const XrActionStateGetInfo *info, XrActionType type,
     int hand = hand_of(info->subactionPath);
     INSIST(rt.synced && hand >= 0, XR_ERROR_PATH_UNSUPPORTED);
     INSIST(info->action->type == type, XR_ERROR_ACTION_TYPE_MISMATCH);
-    const scripted_hand *played = &script.hands[hand];
+    const scripted_hand *scripted_input = &script.hands[hand];
     const char *input = info->action->inputs[hand];
-    *out_active = input && rt.state == XR_SESSION_STATE_FOCUSED && !played->bare;
+    *out_active = input && rt.state == XR_SESSION_STATE_FOCUSED && !scripted_input->bare;
     double value = !*out_active                                        ? 1
-                   : after(input, "trigger") || after(input, "select") ? played->trigger
-                   : after(input, "squeeze")                           ? played->squeeze
-                   : type == XR_ACTION_TYPE_VECTOR2F_INPUT             ? played->stick[0]
+                   : after(input, "trigger") || after(input, "select") ? scripted_input->trigger
+                   : after(input, "squeeze")                           ? scripted_input->squeeze
+                   : type == XR_ACTION_TYPE_VECTOR2F_INPUT             ? scripted_input->stick[0]
                    : after(input, "a/") || after(input, "x/") || after(input, "trackpad")
-                       ? played->lower_button
-                       : played->upper_button;
-    *out_value = (XrVector2f){(float)value, (float)played->stick[1]};
+                       ? scripted_input->lower_button
+                       : scripted_input->upper_button;
+    *out_value = (XrVector2f){(float)value, (float)scripted_input->stick[1]};
     return XR_SUCCESS;
 }
 

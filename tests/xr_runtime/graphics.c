@@ -92,12 +92,12 @@ XrResult xrCreateSwapchain(XrSession session, const XrSwapchainCreateInfo *creat
            XR_ERROR_FEATURE_UNSUPPORTED);
     XrSwapchain chain = *swapchain = &rt.chains[rt.chain_count++];
     *chain = (struct XrSwapchain_T){.format = (VkFormat)createInfo->format, .acquired = -1, .released = -1};
-    VkImageUsageFlags asked = (createInfo->usageFlags & XR_SWAPCHAIN_USAGE_COLOR_ATTACHMENT_BIT
-                                   ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT
-                                   : 0) |
-                              (createInfo->usageFlags & XR_SWAPCHAIN_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT
-                                   ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT
-                                   : 0);
+    VkImageUsageFlags usage_flags = (createInfo->usageFlags & XR_SWAPCHAIN_USAGE_COLOR_ATTACHMENT_BIT
+                                         ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT
+                                         : 0) |
+                                    (createInfo->usageFlags & XR_SWAPCHAIN_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT
+                                         ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT
+                                         : 0);
     VkImageCreateInfo info = {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                               .imageType = VK_IMAGE_TYPE_2D,
                               .format = chain->format,
@@ -105,7 +105,7 @@ XrResult xrCreateSwapchain(XrSession session, const XrSwapchainCreateInfo *creat
                               .mipLevels = 1,
                               .arrayLayers = 2,
                               .samples = VK_SAMPLE_COUNT_1_BIT,
-                              .usage = asked | VK_IMAGE_USAGE_TRANSFER_SRC_BIT};
+                              .usage = usage_flags | VK_IMAGE_USAGE_TRANSFER_SRC_BIT};
     for (int i = 0; i < IMAGES; i++) {
         INSIST(gpu_create_image(&rt.gpu, &info,
                                 is_depth(chain) ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_COLOR_BIT,
@@ -187,7 +187,7 @@ static bool read_image(const XrSwapchainSubImage *source, void *out_texels)
                                 .imageExtent = {SCRIPT_WIDTH, SCRIPT_HEIGHT, 1}};
     vkCmdCopyImageToBuffer(commands, barrier.image, barrier.newLayout, copy.handle, 1, &region);
     bool ok = gpu_finish_once(&rt.gpu, commands);
-    memcpy(out_texels, copy.mapped, size);
+    memcpy(out_texels, copy.mapping, size);
     gpu_destroy_buffer(&rt.gpu, &copy);
     return ok;
 }

@@ -5,7 +5,7 @@
 #define GRIP_BEHIND_AIM 60.0
 #define FINGER_RADIUS 8.0
 
-static const XrSpaceLocationFlags located =
+static const XrSpaceLocationFlags location_flags =
     XR_SPACE_LOCATION_ORIENTATION_VALID_BIT | XR_SPACE_LOCATION_POSITION_VALID_BIT |
     XR_SPACE_LOCATION_ORIENTATION_TRACKED_BIT | XR_SPACE_LOCATION_POSITION_TRACKED_BIT;
 
@@ -23,8 +23,9 @@ XrPosef eye_pose(int eye, XrTime time)
 
 XrFovf eye_fov(int eye)
 {
-    const scripted_eye *own = &script.eyes[eye];
-    return (XrFovf){(float)own->left, (float)own->right, (float)own->up, (float)own->down};
+    const scripted_eye *scripted_view = &script.eyes[eye];
+    return (XrFovf){(float)scripted_view->left, (float)scripted_view->right, (float)scripted_view->up,
+                    (float)scripted_view->down};
 }
 
 static XrResult add_space(struct XrSpace_T space, XrSpace *out_space)
@@ -66,7 +67,7 @@ XrResult xrLocateSpace(XrSpace space, XrSpace baseSpace, XrTime time, XrSpaceLoc
     INSIST(time > FIRST_TIME - 1000000000 && baseSpace->type > XR_REFERENCE_SPACE_TYPE_VIEW,
            XR_ERROR_TIME_INVALID);
     if (!space->action) {
-        location->locationFlags = located;
+        location->locationFlags = location_flags;
         location->pose = in_metres(glide_at(&script.head, seconds_of(time)));
         return XR_SUCCESS;
     }
@@ -75,8 +76,8 @@ XrResult xrLocateSpace(XrSpace space, XrSpace baseSpace, XrTime time, XrSpaceLoc
     vec3d offset = vec(hand->lost ? 90 : 0, 0, input && *input == 'g' ? GRIP_BEHIND_AIM : 0);
     location->pose = in_metres(pose_mul(glide_at(&hand->aim, seconds_of(time)), pose_at(offset)));
     location->locationFlags = !input || hand->bare || rt.state != XR_SESSION_STATE_FOCUSED ? 0
-                              : hand->lost ? located & ~XR_SPACE_LOCATION_POSITION_TRACKED_BIT
-                                           : located;
+                              : hand->lost ? location_flags & ~XR_SPACE_LOCATION_POSITION_TRACKED_BIT
+                                           : location_flags;
     return XR_SUCCESS;
 }
 
@@ -84,7 +85,7 @@ XrResult xrLocateViews(XrSession session, const XrViewLocateInfo *viewLocateInfo
                        uint32_t viewCapacityInput, uint32_t *viewCountOutput, XrView *views)
 {
     INSIST(viewLocateInfo->displayTime == rt.display_time, XR_ERROR_TIME_INVALID);
-    viewState->viewStateFlags = located;
+    viewState->viewStateFlags = location_flags;
     const XrView eyes[2] = {{XR_TYPE_VIEW, NULL, eye_pose(0, rt.display_time), eye_fov(0)},
                             {XR_TYPE_VIEW, NULL, eye_pose(1, rt.display_time), eye_fov(1)}};
     return give_list(eyes, sizeof *eyes, 2, viewCapacityInput, viewCountOutput, views);
@@ -122,7 +123,7 @@ XrResult xrLocateHandJointsEXT(XrHandTrackerEXT handTracker, const XrHandJointsL
         pose3d pose = pose_mul(glide_at(&hand->aim, seconds_of(locateInfo->time)),
                                pose_at(joint_place(i, hand->trigger)));
         locations->jointLocations[i] = (XrHandJointLocationEXT){
-            locations->isActive ? located : 0, in_metres(pose), (float)(FINGER_RADIUS / 1000)};
+            locations->isActive ? location_flags : 0, in_metres(pose), (float)(FINGER_RADIUS / 1000)};
     }
     return XR_SUCCESS;
 }

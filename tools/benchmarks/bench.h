@@ -41,7 +41,7 @@ static inline void insist(bool holds, const char *complaint)
 fitter_scene *open_or_quit(const char *model);
 
 // One line of JSON, in seconds. `peer` is zero if there is none.
-void print_result(const char *name, double ours, double peer);
+void print_result(const char *name, double our_figure, double peer);
 
 void print_target(const char *target, bool met);
 

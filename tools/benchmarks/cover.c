@@ -58,14 +58,14 @@ static peer_run best_peer(const cover_spec *spec, double goal)
 }
 
 // Returns the peer's time. If it gives up, that is less than it would need.
-static double race(const cover_spec *spec, double cost, double ours)
+static double race(const cover_spec *spec, double cost, double our_seconds)
 {
     peer_run peer = best_peer(spec, cost * (1 + SAME_COST));
     bool reached = peer.cost <= cost * (1 + SAME_COST);
     printf("  Plain annealing to within %g %%: %s %.4f after %d moves and %.2f s, %s%.1f times as long. It "
            "intrudes %.2f mm.\n",
            100 * SAME_COST, reached ? "reaches" : "gives up at", peer.cost, peer.moves, peer.seconds,
-           reached ? "" : "over ", peer.seconds / ours, peer.intrusion);
+           reached ? "" : "over ", peer.seconds / our_seconds, peer.intrusion);
     return peer.seconds;
 }
 
@@ -76,21 +76,21 @@ static void bench_example(const char *name, double *ours_in_all, double *peer_in
     char *path = path_of_asset(file);
     cover_spec *spec = cover_read(path, NULL, &failure);
     insist(spec, failure.message);
-    double ours = 0;
+    double our_seconds = 0;
     double cost = 0;
     for (int run = 0; run < RUNS; run++) {
         double start = clock_seconds();
         cover_result *result = cover_solve(spec, (cover_observer){0});
-        ours += (clock_seconds() - start) / RUNS;
+        our_seconds += (clock_seconds() - start) / RUNS;
         insist(result->verdict == COVER_CLEARS, "a sample cover does not clear");
         cost = result->cost;
         free(result);
     }
-    printf("%s: cost %.4f, proven clear, in %.3f s.\n", name, cost, ours);
-    double peer = race(spec, cost, ours);
-    print_target("within 1 s", ours <= 1);
-    print_target("at least 20 times faster", peer >= 20 * ours);
-    *ours_in_all += ours;
+    printf("%s: cost %.4f, proven clear, in %.3f s.\n", name, cost, our_seconds);
+    double peer = race(spec, cost, our_seconds);
+    print_target("within 1 s", our_seconds <= 1);
+    print_target("at least 20 times faster", peer >= 20 * our_seconds);
+    *ours_in_all += our_seconds;
     *peer_in_all += peer;
     cover_spec_free(spec);
     free(path);
@@ -101,10 +101,10 @@ void bench_cover(const char *model)
 {
     (void)model;
     static const char *const examples[] = {"three-obstacles", "duct", "half-car"};
-    double ours = 0;
+    double our_seconds = 0;
     double peer = 0;
     for (int k = 0; k < COUNT_OF(examples); k++) {
-        bench_example(examples[k], &ours, &peer);
+        bench_example(examples[k], &our_seconds, &peer);
     }
-    print_result("cover", ours, peer);
+    print_result("cover", our_seconds, peer);
 }

@@ -18,7 +18,7 @@ enum {
 
 typedef struct tally {
     timings steps, undos;
-    int behind;
+    int late_frames;
     int worst_node, worst_behind;
 } tally;
 
@@ -46,19 +46,19 @@ static void drag_node(sim *simulation, int node, tally *total)
     vec3d centre =
         box_centre(scene_box(view->scene, &view->state, dragged_node->first_part, dragged_node->part_count));
     sim_command grab = {.type = SIM_GRAB, .node = node};
-    int behind = 0;
+    int late_frames = 0;
     for (int pull = 0; pull < PULLS; pull++) {
         for (int frame = 0; frame <= FRAMES_PER_PULL; frame++) {
             timed_step(simulation, &(sim_input){{pulling_hand(centre, pull, frame)}, &grab, frame == 0},
                        &total->steps);
-            behind += view->behind;
+            late_frames += view->behind;
         }
         sim_input undo = {.commands = &(sim_command){.type = SIM_UNDO}, .command_count = 1};
         timed_step(simulation, &undo, &total->undos);
     }
-    total->behind += behind;
-    if (behind > total->worst_behind) {
-        total->worst_behind = behind;
+    total->late_frames += late_frames;
+    if (late_frames > total->worst_behind) {
+        total->worst_behind = late_frames;
         total->worst_node = node;
     }
 }
@@ -121,12 +121,12 @@ void bench_dragging(const char *model)
         drag_node(simulation, nodes.items[i], &total);
     }
     double p99 = timings_quantile(&total.steps, 0.99);
-    double lag = (double)total.behind / total.steps.count;
+    double lag = (double)total.late_frames / total.steps.count;
     printf("%d parts, ready to touch in %.2f s from the cache.\n", scene->assembly.parts.count, opening);
     printf("%d frames, %d of them behind the hand (%.2f %%): %.3f ms median, %.3f ms at the 99th percentile, "
            "%.3f ms at most.\n",
-           total.steps.count, total.behind, 100 * lag, 1e3 * timings_quantile(&total.steps, 0.5), 1e3 * p99,
-           1e3 * timings_quantile(&total.steps, 1));
+           total.steps.count, total.late_frames, 100 * lag, 1e3 * timings_quantile(&total.steps, 0.5),
+           1e3 * p99, 1e3 * timings_quantile(&total.steps, 1));
     printf("An undo takes %.3f ms at the median.\n", 1e3 * timings_quantile(&total.undos, 0.5));
     if (total.worst_node >= 0) {
         printf("The most behind, in %d of its %d frames: %s\n", total.worst_behind,

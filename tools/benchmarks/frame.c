@@ -17,10 +17,10 @@ void bench_frame(const char *model)
             studio_pull(&set, study, part);
         }
     }
-    double ours = timings_quantile(&set.ours, 0.99);
+    double our_seconds = timings_quantile(&set.ours, 0.99);
     studio_print(&set);
-    print_target("a frame takes at most 2 ms at the 99th percentile", ours <= 2e-3);
-    print_result("frame", ours, timings_quantile(&set.peer, 0.99));
+    print_target("a frame takes at most 2 ms at the 99th percentile", our_seconds <= 2e-3);
+    print_result("frame", our_seconds, timings_quantile(&set.peer, 0.99));
     studio_close(&set);
     study_free(study);
     free(path);

@@ -36,7 +36,7 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 void bench_import(const char *model)
 {
     char *path = model ? path_absolute(model) : path_of_asset("samples/bay.step");
-    char *usual = text_copy(getenv("XDG_CACHE_HOME") ? getenv("XDG_CACHE_HOME") : "");
+    char *usual_cache = text_copy(getenv("XDG_CACHE_HOME") ? getenv("XDG_CACHE_HOME") : "");
     char *caches = path_of_scratch("");
     setenv("XDG_CACHE_HOME", caches, true);
     timings times[3] = {0};
@@ -49,25 +49,25 @@ void bench_import(const char *model)
         PUSH(times[2], result.seconds);
         triangles[2] = result.triangles;
     }
-    setenv("XDG_CACHE_HOME", usual, true);
+    setenv("XDG_CACHE_HOME", usual_cache, true);
     insist(triangles[2] > 0, "the peer needs a STEP file");
     insist(triangles[0] == triangles[1], "the cache gave another model");
 
-    double cold = timings_quantile(&times[0], 0.5);
-    double warm = timings_quantile(&times[1], 0.5);
+    double cold_seconds = timings_quantile(&times[0], 0.5);
+    double warm_seconds = timings_quantile(&times[1], 0.5);
     double peer = timings_quantile(&times[2], 0.5);
     printf("Medians of %d. Fitter, on %d cores, with surfaces and the scene: %.3f s cold and %.3f s warm, "
            "for %d triangles.\n",
-           ROUNDS, processor_count(), cold, warm, triangles[0]);
+           ROUNDS, processor_count(), cold_seconds, warm_seconds, triangles[0]);
     printf("OpenCASCADE's read and mesh, on one: %.3f s, for %d triangles.\n", peer, triangles[2]);
-    print_target("cold within 1.5 times OpenCASCADE", cold <= 1.5 * peer);
-    print_target("warm at least 20 times faster than OpenCASCADE", 20 * warm <= peer);
-    print_result("import cold", cold, peer);
-    print_result("import warm", warm, peer);
+    print_target("cold within 1.5 times OpenCASCADE", cold_seconds <= 1.5 * peer);
+    print_target("warm at least 20 times faster than OpenCASCADE", 20 * warm_seconds <= peer);
+    print_result("import cold", cold_seconds, peer);
+    print_result("import warm", warm_seconds, peer);
     for (int i = 0; i < COUNT_OF(times); i++) {
         free(times[i].items);
     }
     free(caches);
-    free(usual);
+    free(usual_cache);
     free(path);
 }

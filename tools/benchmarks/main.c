@@ -19,11 +19,11 @@ fitter_scene *open_or_quit(const char *model)
     return scene;
 }
 
-void print_result(const char *name, double ours, double peer)
+void print_result(const char *name, double our_figure, double peer)
 {
-    json_t *line =
-        peer > 0 ? json_pack("{ss sf sf sf}", "name", name, "ours", ours, "peer", peer, "ratio", peer / ours)
-                 : json_pack("{ss sf}", "name", name, "ours", ours);
+    json_t *line = peer > 0 ? json_pack("{ss sf sf sf}", "name", name, "ours", our_figure, "peer", peer,
+                                        "ratio", peer / our_figure)
+                            : json_pack("{ss sf}", "name", name, "ours", our_figure);
     json_dumpf(line, stdout, JSON_REAL_PRECISION(4));
     putchar('\n');
     fflush(stdout);

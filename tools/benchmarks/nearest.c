@@ -39,10 +39,10 @@ static nearest_times time_own_tree(const mesh *surface, const vec3d *points, dou
     return times;
 }
 
-static void add_times(nearest_times *sum, nearest_times more)
+static void add_times(nearest_times *sum, nearest_times addend)
 {
-    sum->building += more.building;
-    sum->asking += more.asking;
+    sum->building += addend.building;
+    sum->asking += addend.asking;
 }
 
 void bench_nearest(const char *model)
@@ -50,7 +50,7 @@ void bench_nearest(const char *model)
     fitter_scene *scene = open_or_quit(model);
     int shape_count = scene->assembly.shapes.count;
     random_generator generator = {1};
-    nearest_times ours = {0};
+    nearest_times our_times = {0};
     nearest_times peer = {0};
     for (int index = 0; index < shape_count; index++) {
         const cad_shape *shape = &scene->assembly.shapes.items[index];
@@ -59,7 +59,7 @@ void bench_nearest(const char *model)
             points[i] = vec_add(box_centre(shape->box), random_vector(&generator, box_radius(shape->box)));
         }
         double distances[2][POINTS_PER_SHAPE];
-        add_times(&ours, time_own_tree(&shape->mesh, points, distances[0]));
+        add_times(&our_times, time_own_tree(&shape->mesh, points, distances[0]));
         add_times(&peer, fcl_peer_nearest(&shape->mesh, points, POINTS_PER_SHAPE, distances[1]));
         for (int i = 0; i < POINTS_PER_SHAPE; i++) {
             insist(fabs(distances[0][i] - distances[1][i]) < SAME_DISTANCE, "FCL finds another distance");
@@ -67,7 +67,8 @@ void bench_nearest(const char *model)
     }
     double microseconds = 1e6 / ((double)POINTS_PER_SHAPE * shape_count);
     printf("%d shapes. Building: %.1f ms, FCL %.1f ms. One point: %.2f us, FCL %.2f us.\n", shape_count,
-           1e3 * ours.building, 1e3 * peer.building, microseconds * ours.asking, microseconds * peer.asking);
-    print_result("nearest", ours.asking, peer.asking);
+           1e3 * our_times.building, 1e3 * peer.building, microseconds * our_times.asking,
+           microseconds * peer.asking);
+    print_result("nearest", our_times.asking, peer.asking);
     scene_free(scene);
 }

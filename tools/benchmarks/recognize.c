@@ -76,7 +76,7 @@ static double recognize_all_pairs(const stage *set, const cm_surface_pair *pairs
     return seconds;
 }
 
-static void time_drag(const cad_assembly *assembly, timings *ours, timings *peer)
+static void time_drag(const cad_assembly *assembly, timings *our_times, timings *peer)
 {
     stage set = {.assembly = assembly, .manager = cm_create()};
     int box_faces = add_part(&set, "electronics box-1", true);
@@ -98,13 +98,13 @@ static void time_drag(const cad_assembly *assembly, timings *ours, timings *peer
         double start = clock_seconds();
         changes += rig_step(set.manager, set.objects[1], hand_at(seat, frame)) * is_ours;
         if (is_ours) {
-            PUSH(*ours, clock_seconds() - start);
+            PUSH(*our_times, clock_seconds() - start);
         } else if (frame % PEER_EVERY == 0) {
             PUSH(*peer, recognize_all_pairs(&set, pairs, count));
         }
     }
     printf("%d faces over %d: %d frames, in which %d mates were made or broken.\n", bracket_faces, box_faces,
-           ours->count, changes);
+           our_times->count, changes);
     free(pairs);
     strike(&set);
 }
@@ -127,14 +127,14 @@ static void time_validation(const cad_assembly *assembly)
     cm_grip grip = {.objects = {&set.objects[0], 1}, .target = rig_pose(set.manager, set.objects[0])};
     timings rounds = {0};
     for (int i = 0; i < VALIDATIONS; i++) {
-        cm_constraint_list broken;
+        cm_constraint_list broken_mates;
         rig_require(set.manager, cm_set_pose(set.manager, set.objects[0],
                                              pose_mul(pose_at(vec(0, 1e-3 * (i % 2), 0)), grip.target)));
         double start = clock_seconds();
         rig_require(set.manager,
-                    cm_validate(set.manager, &(cm_drag){.grips = &grip, .grip_count = 1}, &broken));
+                    cm_validate(set.manager, &(cm_drag){.grips = &grip, .grip_count = 1}, &broken_mates));
         PUSH(rounds, clock_seconds() - start);
-        insist(broken.count == 0, "a sound mate was found broken");
+        insist(broken_mates.count == 0, "a sound mate was found broken");
     }
     printf("Validating %d mates: %.1f us.\n",
            rig_count_mates(set.manager, set.objects[0], CM_AGAINST) +
@@ -148,19 +148,19 @@ void bench_recognize(const char *model)
 {
     (void)model;
     fitter_scene *bay = open_or_quit(NULL);
-    timings ours = {0};
+    timings our_times = {0};
     timings peer = {0};
-    time_drag(&bay->assembly, &ours, &peer);
+    time_drag(&bay->assembly, &our_times, &peer);
     time_validation(&bay->assembly);
-    double p99 = timings_quantile(&ours, 0.99);
+    double p99 = timings_quantile(&our_times, 0.99);
     printf("A whole step: %.1f us median, %.1f us at the 99th percentile.\n",
-           1e6 * timings_quantile(&ours, 0.5), 1e6 * p99);
+           1e6 * timings_quantile(&our_times, 0.5), 1e6 * p99);
     printf("All pairs, recognition alone: %.0f us median.\n", 1e6 * timings_quantile(&peer, 0.5));
     print_target("a step takes at most 50 us at the 99th percentile", p99 <= 50e-6);
     print_target("that is at least 20 times faster than the median of all pairs",
                  timings_quantile(&peer, 0.5) >= 20 * p99);
     print_result("recognize", p99, timings_quantile(&peer, 0.5));
-    free(ours.items);
+    free(our_times.items);
     free(peer.items);
     scene_free(bay);
 }

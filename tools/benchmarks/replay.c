@@ -57,7 +57,7 @@ static void record(const fitter_scene *bay, const char *path, int frames)
                                     {.type = SIM_GRAB, .node = nodes[0]},
                                     {.type = SIM_GRAB, .hand = 1, .node = nodes[1]}};
     random_generator generator = {9};
-    timings adding = {0};
+    timings adding_times = {0};
     for (int frame = 0; frame < frames; frame++) {
         sim_input input = {.commands = commands,
                            .command_count = frame % GRAB_FRAMES ? 0 : COUNT_OF(commands)};
@@ -75,7 +75,7 @@ static void record(const fitter_scene *bay, const char *path, int frames)
         double start = clock_seconds();
         recorder_add(writer, &input, &body);
         if (frame < 10 * MINUTE) {
-            PUSH(adding, clock_seconds() - start);
+            PUSH(adding_times, clock_seconds() - start);
         }
         if ((frame + 1) % (10 * MINUTE) == 0) {
             printf("After %d minutes: %.1f MB of memory.\n", (frame + 1) / MINUTE, resident_megabytes());
@@ -83,10 +83,10 @@ static void record(const fitter_scene *bay, const char *path, int frames)
     }
     if (frames > 0) {
         printf("Recording a frame takes %.1f us at the 99th percentile.\n",
-               1e6 * timings_quantile(&adding, 0.99));
+               1e6 * timings_quantile(&adding_times, 0.99));
     }
     insist(recorder_finish(writer, &failure), failure.message);
-    free(adding.items);
+    free(adding_times.items);
     sim_destroy(simulation);
 }
 
@@ -128,11 +128,11 @@ void bench_replay(const char *model)
     insist(playback, failure.message);
     printf("The hour takes %.1f MB beyond %.1f MB of geometry, has %d events, and opens in %.2f s.\n", size,
            geometry, playback->events.count, clock_seconds() - start);
-    double ours = time_seeks(playback, SEEKS, false);
+    double our_seconds = time_seeks(playback, SEEKS, false);
     double peer = time_seeks(playback, PEER_SEEKS, true);
     print_target("an hour takes at most 100 MB", size <= 100);
-    print_target("any seek takes at most 50 ms", ours <= 0.05);
-    print_result("replay", ours, peer);
+    print_target("any seek takes at most 50 ms", our_seconds <= 0.05);
+    print_result("replay", our_seconds, peer);
     recording_close(playback);
     remove(path);
     free(path);

@@ -45,8 +45,9 @@ static double time_among(int parts)
 void bench_resting(const char *model)
 {
     (void)model;
-    double few = time_among(100);
-    double many = time_among(10000);
-    print_target("among 10,000 it costs at most twice what it does among 100", many <= 2 * few);
-    print_result("resting", many, 0);
+    double time_among_few = time_among(100);
+    double time_among_many = time_among(10000);
+    print_target("among 10,000 it costs at most twice what it does among 100",
+                 time_among_many <= 2 * time_among_few);
+    print_result("resting", time_among_many, 0);
 }

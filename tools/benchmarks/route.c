@@ -73,7 +73,7 @@ static double time_drag(const char *name)
     vec3d rest = spec.targets[0].centre;
     double slowest = 0;
     double total = 0;
-    double searching = 0;
+    double search_seconds = 0;
     int searches = 0;
     for (int step = 1; step <= DRAG_STEPS; step++) {
         double angle = 2 * PI * step / DRAG_STEPS;
@@ -84,7 +84,7 @@ static double time_drag(const char *name)
             route_find(&spec, NULL, &answer);
             insist(answer.feasible, "a dragged sample has no route");
             searches++;
-            searching += clock_seconds() - start;
+            search_seconds += clock_seconds() - start;
             continue;
         }
         double seconds = clock_seconds() - start;
@@ -94,7 +94,7 @@ static double time_drag(const char *name)
     printf("%-15s dragged: %.2f ms a warm step, %.2f ms at most; %d of %d steps needed a new search, %.0f ms "
            "in all.\n",
            name, 1000 * total / (DRAG_STEPS - searches), 1000 * slowest, searches, DRAG_STEPS,
-           1000 * searching);
+           1000 * search_seconds);
     route_answer_free(&answer);
     route_spec_free(&spec);
     return slowest;
@@ -102,17 +102,18 @@ static double time_drag(const char *name)
 
 void bench_route(const char *model)
 {
-    static const char *const small[] = {"offset-ports", "leaning-port", "past-a-beam"};
-    static const char *const large[] = {"expansion-loop", "clamp-and-hoop", "wheel-well-a", "wheel-well-b"};
+    static const char *const small_specs[] = {"offset-ports", "leaning-port", "past-a-beam"};
+    static const char *const large_specs[] = {"expansion-loop", "clamp-and-hoop", "wheel-well-a",
+                                              "wheel-well-b"};
     double totals[2] = {0};
     double slowest_small = 0;
     double slowest_large = 0;
     (void)model;
-    for (int i = 0; i < COUNT_OF(small); i++) {
-        slowest_small = greater(slowest_small, compare(small[i], totals));
+    for (int i = 0; i < COUNT_OF(small_specs); i++) {
+        slowest_small = greater(slowest_small, compare(small_specs[i], totals));
     }
-    for (int i = 0; i < COUNT_OF(large); i++) {
-        slowest_large = greater(slowest_large, compare(large[i], totals));
+    for (int i = 0; i < COUNT_OF(large_specs); i++) {
+        slowest_large = greater(slowest_large, compare(large_specs[i], totals));
     }
     double slowest_step = time_drag("clamp-and-hoop");
     slowest_step = greater(slowest_step, time_drag("wheel-well-a"));

@@ -106,20 +106,20 @@ void bench_scale(const char *model)
     (void)model;
     time_plant(100 / SKID_PARTS);
     plant_times middle = time_plant(1000 / SKID_PARTS);
-    plant_times large = time_plant(10000 / SKID_PARTS);
-    insist(large.triangles >= 20e6, "the largest plant must have 20 million triangles");
+    plant_times large_plant = time_plant(10000 / SKID_PARTS);
+    insist(large_plant.triangles >= 20e6, "the largest plant must have 20 million triangles");
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);
     double memory = 1024 * (double)usage.ru_maxrss;
-    vec3d growth =
-        vec(large.opening / middle.opening, large.mating / middle.mating, large.checking / middle.checking);
+    vec3d growth = vec(large_plant.opening / middle.opening, large_plant.mating / middle.mating,
+                       large_plant.checking / middle.checking);
     printf("From 1,000 parts to 10,000, opening takes %.1f times as long, mates %.1f and the check %.1f.\n",
            growth.x, growth.y, growth.z);
     printf("The process's peak memory is %.2f GB.\n", 1e-9 * memory);
-    print_target("a step takes at most 2 ms at the 99th percentile", large.step <= 2e-3);
-    print_target("a frame takes at most 4 ms at the 99th percentile", large.frame <= 4e-3);
+    print_target("a step takes at most 2 ms at the 99th percentile", large_plant.step <= 2e-3);
+    print_target("a frame takes at most 4 ms at the 99th percentile", large_plant.frame <= 4e-3);
     print_target("memory stays under 2 GB", memory < 2e9);
     print_target("ten times the parts take at most 15 times as long",
                  greater(greater(growth.x, growth.y), growth.z) <= LINEAR_GROWTH);
-    print_result("scale", large.frame, large.peer);
+    print_result("scale", large_plant.frame, large_plant.peer);
 }

@@ -49,33 +49,33 @@ static vec3d axis_at(const linkage *plan, int hinge)
 // An arc, well short of straight, so that the tip can go either way.
 static linkage make_chain(int links, bool skew)
 {
-    linkage made = {.skew = skew};
-    PUSH(made.points, vec(-50, 0, 0));
-    PUSH(made.points, vec(0, 0, 0));
+    linkage mechanism = {.skew = skew};
+    PUSH(mechanism.points, vec(-50, 0, 0));
+    PUSH(mechanism.points, vec(0, 0, 0));
     for (int i = 0; i < links; i++) {
         double angle = PI * (i + 0.5) / links;
-        vec3d next = vec_add(LAST(made.points), vec(50 * cos(angle), 50 * sin(angle), 0));
-        PUSH(made.points, next);
-        PUSH(made.bars, (mesh_edge){{i + 1, i + 2}});
+        vec3d next = vec_add(LAST(mechanism.points), vec(50 * cos(angle), 50 * sin(angle), 0));
+        PUSH(mechanism.points, next);
+        PUSH(mechanism.bars, (mesh_edge){{i + 1, i + 2}});
     }
-    return made;
+    return mechanism;
 }
 
 // Each loop is two rails and a rung, on the rung before.
 static linkage make_ladder(int loops)
 {
-    linkage made = {0};
+    linkage mechanism = {0};
     for (int i = 0; i < 2 * (loops + 1); i++) {
         int rung = i / 2;
-        PUSH(made.points, vec(45 * rung + 6 * (rung % 2) * (i % 2), 50 * (i % 2) + 25 * (rung % 2), 0));
+        PUSH(mechanism.points, vec(45 * rung + 6 * (rung % 2) * (i % 2), 50 * (i % 2) + 25 * (rung % 2), 0));
         if (i >= 2) {
-            PUSH(made.bars, (mesh_edge){{i - 2, i}});
+            PUSH(mechanism.bars, (mesh_edge){{i - 2, i}});
         }
         if (i >= 2 && i % 2) {
-            PUSH(made.bars, (mesh_edge){{i - 1, i}});
+            PUSH(mechanism.bars, (mesh_edge){{i - 1, i}});
         }
     }
-    return made;
+    return mechanism;
 }
 
 // A circle of 10 mm radius, at 0.7 mm a frame.
@@ -195,8 +195,8 @@ static double time_peer(const linkage *plan)
 {
     Slvs_System peer = make_peer(plan);
     timings frames = {0};
-    double began = processor_seconds();
-    for (int frame = 1; frame <= FRAMES && (frame <= 5 || processor_seconds() - began < PEER_SECONDS);
+    double start_time = processor_seconds();
+    for (int frame = 1; frame <= FRAMES && (frame <= 5 || processor_seconds() - start_time < PEER_SECONDS);
          frame++) {
         for (int axis = 0; axis < 3; axis++) {
             peer.param[peer.params - 3 + axis].val = vec_at(tip_at(plan, frame), axis);
@@ -204,11 +204,12 @@ static double time_peer(const linkage *plan)
         double start = processor_seconds();
         Slvs_Solve(&peer, PEER_GROUP_SOLVED);
         PUSH(frames, processor_seconds() - start);
-        for (const Slvs_Constraint *held = peer.constraint; held < peer.constraint + peer.constraints;
-             held++) {
+        for (const Slvs_Constraint *peer_constraint = peer.constraint;
+             peer_constraint < peer.constraint + peer.constraints; peer_constraint++) {
             insist(peer.result == SLVS_RESULT_OKAY &&
-                       fabs(vec_distance(peer_point(&peer, held->ptA), peer_point(&peer, held->ptB)) -
-                            held->valA) < RESIDUAL,
+                       fabs(vec_distance(peer_point(&peer, peer_constraint->ptA),
+                                         peer_point(&peer, peer_constraint->ptB)) -
+                            peer_constraint->valA) < RESIDUAL,
                    "SolveSpace did not converge");
         }
     }
@@ -244,11 +245,11 @@ void bench_solver(const char *model)
 {
     (void)model;
     static const int links[] = {2, 10, 50, 100, 200};
-    race flat[COUNT_OF(links)];
+    race flat_races[COUNT_OF(links)];
     race chains[COUNT_OF(links)];
     print_heading();
     for (int i = 0; i < COUNT_OF(links); i++) {
-        flat[i] = run_race("flat chain", links[i], make_chain(links[i], false));
+        flat_races[i] = run_race("flat chain", links[i], make_chain(links[i], false));
     }
 
     // Two skew hinges reach only a surface, so the shortest chain is a flat one.
@@ -258,7 +259,7 @@ void bench_solver(const char *model)
     print_target("time is linear: a link costs at most a quarter more among 200 than among 50",
                  chains[4].ours / 200 <= 1.25 * chains[2].ours / 50);
     print_target("the flat chain of 50, which SolveSpace solves in a plane, is at least 200 times faster",
-                 flat[2].peer >= 200 * flat[2].ours);
+                 flat_races[2].peer >= 200 * flat_races[2].ours);
     print_target("the skew chain of 50 is at least 200 times faster", chains[2].peer >= 200 * chains[2].ours);
     print_result("solver", chains[2].ours, chains[2].peer);
 }

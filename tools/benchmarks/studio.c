@@ -98,10 +98,10 @@ void studio_pull(studio *set, study_state *study, int part)
     }
 }
 
-static void print_row(const char *name, timings *measured)
+static void print_row(const char *name, timings *times)
 {
-    printf("  %-24s %8.3f %8.3f\n", name, 1e3 * timings_quantile(measured, 0.5),
-           1e3 * timings_quantile(measured, 0.99));
+    printf("  %-24s %8.3f %8.3f\n", name, 1e3 * timings_quantile(times, 0.5),
+           1e3 * timings_quantile(times, 0.99));
 }
 
 void studio_print(studio *set)

@@ -7,8 +7,7 @@ enum {
     OLD_TUBE_OPACITY = 90,
     CHORDS_IN_A_BEND = 8,
     RING_SIDES = 32,
-    SLEEVE_RAILS = 4, // the lines that join a sleeve's two rings
-    BOX_CORNERS = 8
+    SLEEVE_RAILS = 4 // the lines that join a sleeve's two rings
 };
 
 // In points.

@@ -24,8 +24,6 @@ enum {
     PLACES_ON_A_STRAIGHT = 16                 // that are tried for a new target
 };
 
-static const colour new_tube_colour = {176, 182, 190, 255};
-
 // A move along the chosen axis that is long enough to leave the model, or none if the planner is to choose.
 static vec3d move_for(const fitter_scene *scene, int direction_choice)
 {
@@ -61,7 +59,7 @@ static bool make_part(route_job *search, error *out_error)
     int old_tube = search->request.tube;
     char *name = route_new_name(assembly, old_tube);
     char *path = path_of_scratch(".step");
-    colour paint = old_tube < 0 ? new_tube_colour : assembly->parts.items[old_tube].colour;
+    colour paint = old_tube < 0 ? route_tube_colour : assembly->parts.items[old_tube].colour;
     bool ok = route_write(&search->spec, &search->route, name, paint, path, out_error) &&
               redesign_from_file(assembly, path, old_tube, &search->part, out_error);
     (void)remove(path);

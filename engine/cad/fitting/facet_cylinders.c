@@ -47,7 +47,7 @@ typedef struct cylinder_search {
 
 static vec3d corner_of(const faceting *segmentation, int side)
 {
-    return mesh_corner(&segmentation->outer.joined, side / 3, side % 3);
+    return mesh_corner(&segmentation->outer.welded_mesh, side / 3, side % 3);
 }
 
 static vec3d radial(const cm_surface_def *fit, vec3d point)

@@ -29,22 +29,23 @@ static bool lies_in(const skin *outer, int candidate, vec3d origin, vec3d normal
 {
     double longest = 0;
     for (int i = 0; i < 3; i++) {
-        vec3d corner = mesh_corner(&outer->joined, candidate, i);
-        longest = greater(longest, vec_distance(corner, mesh_corner(&outer->joined, candidate, (i + 1) % 3)));
+        vec3d corner = mesh_corner(&outer->welded_mesh, candidate, i);
+        longest =
+            greater(longest, vec_distance(corner, mesh_corner(&outer->welded_mesh, candidate, (i + 1) % 3)));
         if (fabs(vec_dot(vec_sub(corner, origin), normal)) > outer->noise) {
             return false;
         }
     }
 
     // A sliver's own normal means nothing.
-    vec3d area = mesh_area_vector(&outer->joined, candidate);
+    vec3d area = mesh_area_vector(&outer->welded_mesh, candidate);
     return vec_length(area) < 2 * outer->noise * longest || vec_dot(vec_unit(area), normal) > SMOOTH_COSINE;
 }
 
 // Region growing, breadth first. The plane's normal is that of all the area so far, which averages out noise.
 static void grow_facet(faceting *segmentation, int seed)
 {
-    const mesh *welded_mesh = &segmentation->outer.joined;
+    const mesh *welded_mesh = &segmentation->outer.welded_mesh;
     facet piece = {.first = PUSH(segmentation->triangles, seed), .count = 1, .face = -1};
     vec3d area = mesh_area_vector(welded_mesh, seed);
     segmentation->facet_of[seed] = segmentation->facets.count;
@@ -66,11 +67,11 @@ static void grow_facet(faceting *segmentation, int seed)
 // Large triangles give the truest planes, so they start.
 static void find_facets(faceting *segmentation)
 {
-    int count = segmentation->outer.joined.triangles.count;
+    int count = segmentation->outer.welded_mesh.triangles.count;
     ranked_area *order = NEW(ranked_area, count);
     segmentation->facet_of = NEW(int, count);
     for (int i = 0; i < count; i++) {
-        order[i] = (ranked_area){vec_length(mesh_area_vector(&segmentation->outer.joined, i)), i};
+        order[i] = (ranked_area){vec_length(mesh_area_vector(&segmentation->outer.welded_mesh, i)), i};
         segmentation->facet_of[i] = -1;
     }
     qsort(order, (size_t)count, sizeof *order, largest_first);
@@ -179,7 +180,7 @@ static mesh_vertex sample_of(const cm_surface_def *surface, vec3d point)
 static void build_face(const faceting *segmentation, const found_face *face, int *copies,
                        shape_builder *builder)
 {
-    const mesh *welded_mesh = &segmentation->outer.joined;
+    const mesh *welded_mesh = &segmentation->outer.welded_mesh;
     mesh *shape_mesh = &builder->shape.mesh;
     int first_vertex = shape_mesh->vertices.count;
     for (int i = 0; i < face->facets.count; i++) {
@@ -226,7 +227,7 @@ cad_shape shape_from_triangles(const triangle_list *triangles)
     }
 
     shape_builder builder = {0};
-    int *copies = NEW(int, segmentation.outer.joined.vertices.count);
+    int *copies = NEW(int, segmentation.outer.welded_mesh.vertices.count);
     for (int i = 0; i < segmentation.faces.count; i++) {
         build_face(&segmentation, &segmentation.faces.items[i], copies, &builder);
         free(segmentation.faces.items[i].facets.items);

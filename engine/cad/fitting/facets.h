@@ -42,13 +42,13 @@ static inline int facet_side(const faceting *segmentation, const facet *piece, i
 // The other facet that a side leads to without a crease, or -1.
 static inline int faceting_smoothly_across(const faceting *segmentation, int side)
 {
-    int own = segmentation->facet_of[side / 3];
+    int own_facet = segmentation->facet_of[side / 3];
     int beyond = segmentation->outer.across[side];
-    if (beyond < 0 || segmentation->facet_of[beyond] == own) {
+    if (beyond < 0 || segmentation->facet_of[beyond] == own_facet) {
         return -1;
     }
     int other = segmentation->facet_of[beyond];
-    bool is_smooth = vec_dot(segmentation->facets.items[own].normal,
+    bool is_smooth = vec_dot(segmentation->facets.items[own_facet].normal,
                              segmentation->facets.items[other].normal) > SMOOTH_COSINE;
     return is_smooth ? other : -1;
 }

@@ -20,12 +20,12 @@ typedef struct placed_side {
 
 static int side_start(const skin *surface, int side)
 {
-    return surface->joined.triangles.items[side / 3].corners[side % 3];
+    return surface->welded_mesh.triangles.items[side / 3].corners[side % 3];
 }
 
 static int side_end(const skin *surface, int side)
 {
-    return surface->joined.triangles.items[side / 3].corners[(side + 1) % 3];
+    return surface->welded_mesh.triangles.items[side / 3].corners[(side + 1) % 3];
 }
 
 static void weld(skin *surface, const triangle_list *triangles)
@@ -38,7 +38,7 @@ static void weld(skin *surface, const triangle_list *triangles)
     int *places = mesh_weld(&soup);
     for (int i = 0; i < soup.vertices.count; i++) {
         if (places[i] == i) {
-            places[i] = PUSH(surface->joined.vertices, soup.vertices.items[i]);
+            places[i] = PUSH(surface->welded_mesh.vertices, soup.vertices.items[i]);
         } else {
             places[i] = places[places[i]];
         }
@@ -47,7 +47,7 @@ static void weld(skin *surface, const triangle_list *triangles)
     }
     for (int i = 0; i < soup.vertices.count; i += 3) {
         if (places[i] != places[i + 1] && places[i + 1] != places[i + 2] && places[i + 2] != places[i]) {
-            PUSH(surface->joined.triangles, (mesh_triangle){{places[i], places[i + 1], places[i + 2]}});
+            PUSH(surface->welded_mesh.triangles, (mesh_triangle){{places[i], places[i + 1], places[i + 2]}});
         }
     }
     free(places);
@@ -83,7 +83,7 @@ static void pair_round_edge(skin *surface, const placed_side *sides, int count)
 
 static void pair_sides(skin *surface)
 {
-    int count = 3 * surface->joined.triangles.count;
+    int count = 3 * surface->welded_mesh.triangles.count;
     placed_side *sides = NEW(placed_side, count);
     surface->across = NEW(int, count);
     for (int i = 0; i < count; i++) {
@@ -104,7 +104,7 @@ static void pair_sides(skin *surface)
 
 static void turn_over(skin *surface, int index)
 {
-    int *corners = surface->joined.triangles.items[index].corners;
+    int *corners = surface->welded_mesh.triangles.items[index].corners;
     int *across = &surface->across[3 * (size_t)index];
     int corner = corners[1];
     int beyond = across[0];
@@ -165,19 +165,19 @@ static int rim_of(int *leaders, int vertex)
 // A vertex that lies on another triangle's side leaves a rim too, but one with nothing inside it.
 static double area_of_holes(const skin *surface)
 {
-    const mesh_vertex *vertices = surface->joined.vertices.items;
-    int *leaders = NEW(int, surface->joined.vertices.count);
-    vec3d *rim_areas = NEW(vec3d, surface->joined.vertices.count);
-    for (int i = 0; i < surface->joined.vertices.count; i++) {
+    const mesh_vertex *vertices = surface->welded_mesh.vertices.items;
+    int *leaders = NEW(int, surface->welded_mesh.vertices.count);
+    vec3d *rim_areas = NEW(vec3d, surface->welded_mesh.vertices.count);
+    for (int i = 0; i < surface->welded_mesh.vertices.count; i++) {
         leaders[i] = i;
     }
-    for (int side = 0; side < 3 * surface->joined.triangles.count; side++) {
+    for (int side = 0; side < 3 * surface->welded_mesh.triangles.count; side++) {
         if (surface->across[side] < 0) {
             int rim = rim_of(leaders, side_end(surface, side));
             leaders[rim_of(leaders, side_start(surface, side))] = rim;
         }
     }
-    for (int side = 0; side < 3 * surface->joined.triangles.count; side++) {
+    for (int side = 0; side < 3 * surface->welded_mesh.triangles.count; side++) {
         if (surface->across[side] < 0) {
             int rim = rim_of(leaders, side_start(surface, side));
             rim_areas[rim] = vec_add(
@@ -187,7 +187,7 @@ static double area_of_holes(const skin *surface)
         }
     }
     double area = 0;
-    for (int i = 0; i < surface->joined.vertices.count; i++) {
+    for (int i = 0; i < surface->welded_mesh.vertices.count; i++) {
         area += vec_length(rim_areas[i]) / 2;
     }
     free(rim_areas);
@@ -200,7 +200,7 @@ skin skin_from(const triangle_list *triangles)
     skin surface = {0};
     weld(&surface, triangles);
     pair_sides(&surface);
-    const mesh *welded_mesh = &surface.joined;
+    const mesh *welded_mesh = &surface.welded_mesh;
     surface.bodies = NEW(int, welded_mesh->triangles.count);
     for (int i = 0; i < welded_mesh->triangles.count; i++) {
         surface.bodies[i] = -1;
@@ -230,7 +230,7 @@ skin skin_from(const triangle_list *triangles)
 
 void skin_free(skin *surface)
 {
-    mesh_free(&surface->joined);
+    mesh_free(&surface->welded_mesh);
     free(surface->across);
     free(surface->bodies);
     *surface = (skin){0};
@@ -293,16 +293,16 @@ body_list skin_bodies(const triangle_list *triangles)
 {
     skin surface = skin_from(triangles);
     bool stays_whole = surface.body_count > MOST_BODIES;
-    for (int side = 0; side < 3 * surface.joined.triangles.count; side++) {
+    for (int side = 0; side < 3 * surface.welded_mesh.triangles.count; side++) {
         stays_whole = stays_whole || surface.across[side] < 0;
     }
     body_list bodies = {0};
     RESIZE(bodies, stays_whole ? 1 : surface.body_count);
-    for (int i = 0; i < surface.joined.triangles.count; i++) {
+    for (int i = 0; i < surface.welded_mesh.triangles.count; i++) {
         int body = stays_whole ? 0 : surface.bodies[i];
         PUSH(bodies.items[body],
-             (triangle){{mesh_corner(&surface.joined, i, 0), mesh_corner(&surface.joined, i, 1),
-                         mesh_corner(&surface.joined, i, 2)}});
+             (triangle){{mesh_corner(&surface.welded_mesh, i, 0), mesh_corner(&surface.welded_mesh, i, 1),
+                         mesh_corner(&surface.welded_mesh, i, 2)}});
     }
     skin_free(&surface);
     join_cavities(&bodies);

@@ -6,9 +6,9 @@
 #include "base/triangle.h"
 
 typedef struct skin {
-    mesh joined; // one vertex for each place; no faces or normals
-    int *across; // by side, three to a triangle: the triangle beyond it, or -1
-    int *bodies; // by triangle: which connected piece it is in
+    mesh welded_mesh; // one vertex for each place; no faces or normals
+    int *across;      // by side, three to a triangle: the triangle beyond it, or -1
+    int *bodies;      // by triangle: which connected piece it is in
     int body_count;
     bool is_closed;
     double noise; // how far rounding in the file may have moved a vertex

@@ -44,14 +44,14 @@ typedef struct affine {
     vec3d shift;
 } affine;
 
-static size_t read_items(struct aiFile *handle, char *into, size_t size, size_t count)
+static size_t read_items(struct aiFile *handle, char *buffer, size_t size, size_t count)
 {
     opened_file *file = (opened_file *)handle;
     size_t available_count = size ? (file->content.size - file->at) / size : 0;
     if (count > available_count) {
         count = available_count;
     }
-    memcpy(into, file->content.data + file->at, size * count);
+    memcpy(buffer, file->content.data + file->at, size * count);
     file->at += size * count;
     return count;
 }

@@ -64,12 +64,12 @@ static store_name name_entry(const import_request *request)
     return store_name_from(fingerprint_of(parts, sizeof parts));
 }
 
-static bool is_unchanged(const import_request *request, const source_note *noted)
+static bool is_unchanged(const import_request *request, const source_note *note)
 {
-    char *path = path_beside(request->path, noted->path);
+    char *path = path_beside(request->path, note->path);
     fingerprint current_print = fingerprint_of_path(path);
     free(path);
-    return memcmp(&current_print, &noted->print, sizeof current_print) == 0;
+    return memcmp(&current_print, &note->print, sizeof current_print) == 0;
 }
 
 static bool decode(const import_request *request, byte_list answer, bool is_old, cad_model *out_model,
@@ -85,12 +85,12 @@ static bool decode(const import_request *request, byte_list answer, bool is_old,
         free(cause);
         return false;
     }
-    source_list noted = {0};
-    source_list_code(&code, &noted);
-    for (int i = 0; i < noted.count && is_old && !code.failed; i++) {
-        code_check(&code, is_unchanged(request, &noted.items[i]));
+    source_list notes = {0};
+    source_list_code(&code, &notes);
+    for (int i = 0; i < notes.count && is_old && !code.failed; i++) {
+        code_check(&code, is_unchanged(request, &notes.items[i]));
     }
-    source_list_free(&noted);
+    source_list_free(&notes);
     code_model(&code, out_model);
     if (code.failed) {
         cad_model_free(out_model);

@@ -1,5 +1,6 @@
 // fitter-import PATH UNITS ENCODING: reads one model for the Fitter that started it.
 
+#include "base/measures.h"
 #include "cad/import/reader.h"
 #include "cad/model/coding.h"
 #include "system/child.h"
@@ -8,7 +9,6 @@
 
 // The answer is counted in an int.
 #define LARGEST_MODEL_MEGABYTES 1500
-#define MEGABYTE (1 << 20)
 
 static bool fits_an_answer(const cad_model *model, error *out_error)
 {
@@ -53,7 +53,7 @@ int main(int argc, char **argv)
     coder answer = {0};
     code_flag(&answer, &ok);
     if (ok) {
-        source_list_code(&answer, &context.files.noted);
+        source_list_code(&answer, &context.files.notes);
         code_model(&answer, &model);
     } else {
         code_text(&answer, &(char *){failure.message});

@@ -62,8 +62,8 @@ public:
     {
         bytes content;
         file_kind kind;
-        error unused; // warn_of_losses names each file that could not be loaded
-        if (!import_load(context, path, &content, &kind, &unused)) {
+        error ignored_error; // warn_of_losses names each file that could not be loaded
+        if (!import_load(context, path, &content, &kind, &ignored_error)) {
             return -1;
         }
         std::stringstream text;

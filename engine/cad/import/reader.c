@@ -113,7 +113,7 @@ static bool add_folder(import_context *context, const char *folder, int node, in
         cad_warn(context->model, context->model->nodes.items[node].name,
                  "is left out, since the folder cannot be listed");
     }
-    bool ok = context->files.noted.count + names.count <= MOST_SOURCES ||
+    bool ok = context->files.notes.count + names.count <= MOST_SOURCES ||
               FAIL(out_error, "it has more files than the limit of %d", MOST_SOURCES);
     for (int i = 0; i < names.count && ok; i++) {
         char *name = names.items[i];

@@ -22,7 +22,7 @@ static void note(sources *files, const char *path, fingerprint print)
     size_t folder_length = (size_t)(path_name(files->model) - files->model);
     bool is_inside = strncmp(path, files->model, folder_length) == 0 && path[folder_length] != '/';
     if (strcmp(path, files->model) != 0) {
-        PUSH(files->noted, (source_note){text_copy(is_inside ? path + folder_length : path), print});
+        PUSH(files->notes, (source_note){text_copy(is_inside ? path + folder_length : path), print});
     }
 }
 
@@ -218,7 +218,7 @@ void sources_free(sources *files)
     }
     free(files->members.items);
     text_list_free(&files->member_paths);
-    source_list_free(&files->noted);
+    source_list_free(&files->notes);
 }
 
 void source_list_code(coder *code, source_list *list)

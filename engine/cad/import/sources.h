@@ -23,7 +23,7 @@ typedef ARRAY(source_note) source_list;
 
 typedef struct sources {
     const char *model; // absolute; it ends in a slash if it is a folder
-    source_list noted; // all but the model itself
+    source_list notes; // all but the model itself
 
     // If the model is a zip archive, its members seem to be in a folder of its name.
     text_list member_paths;

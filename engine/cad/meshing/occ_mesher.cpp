@@ -136,14 +136,14 @@ bool is_sliver(const TopoDS_Face &face, double deflection)
 face_mesh best_mesh_of(const IMeshData::IFaceHandle &divided_face, double deflection)
 {
     face_mesh best;
-    error unused;
-    occ::guarded(&unused, [&] {
+    error ignored_error;
+    occ::guarded(&ignored_error, [&] {
         best = mesh_within_outline(divided_face, deflection);
         best.is_sliver = best.pieces.empty() && is_sliver(divided_face->GetFace(), deflection);
         return true;
     });
     if (best.is_faulty() && !best.is_sliver) {
-        occ::guarded(&unused, [&] {
+        occ::guarded(&ignored_error, [&] {
             face_mesh repaired_mesh = mesh_repaired_copy(divided_face->GetFace(), deflection);
             if (best.pieces.empty() || repaired_mesh.fault < best.fault) {
                 best = repaired_mesh;

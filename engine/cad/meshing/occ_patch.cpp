@@ -125,8 +125,8 @@ occ::face_patch::face_patch(const IMeshData::IFaceHandle &divided_face, double d
     description.surface = &surface;
     description.deflection = deflection;
     description.tolerance = BRep_Tool::MaxTolerance(face, TopAbs_VERTEX);
-    error unused;
-    bool is_whole = guarded(&unused, [&] {
+    error ignored_error;
+    bool is_whole = guarded(&ignored_error, [&] {
         add_knots(surface, description);
         return add_outline(divided_face, description);
     });

@@ -47,12 +47,13 @@ static extent extent_of_outline(const patch *face)
 static double border_length(const patch_mesh *result)
 {
     mesh surface = {.triangles = {.items = result->triangles.items, .count = result->triangles.count}};
-    int *unwelded = NEW(int, result->points.count);
+    int *identity_welds = NEW(int, result->points.count);
     for (int i = 0; i < result->points.count; i++) {
-        unwelded[i] = i;
+        identity_welds[i] = i;
     }
     mesh_edge_list border = {0};
-    mesh_face_border(&surface, &(mesh_face){.triangle_count = surface.triangles.count}, unwelded, &border);
+    mesh_face_border(&surface, &(mesh_face){.triangle_count = surface.triangles.count}, identity_welds,
+                     &border);
     double length = 0;
     for (int i = 0; i < border.count; i++) {
         const int *ends = border.items[i].ends;
@@ -60,7 +61,7 @@ static double border_length(const patch_mesh *result)
             vec_distance(result->points.items[ends[0]].position, result->points.items[ends[1]].position);
     }
     free(border.items);
-    free(unwelded);
+    free(identity_welds);
     return length;
 }
 

@@ -87,12 +87,12 @@ static int point_facing(const triangulation *plane, triangle_side at)
 }
 
 // A triangle on one side of an old one, with an apex and the neighbours along its two new sides.
-static grid_triangle triangle_on(const grid_triangle *old, int side, int apex, int after, int before)
+static grid_triangle triangle_on(const grid_triangle *original, int side, int apex, int after, int before)
 {
-    return (grid_triangle){.corners = {old->corners[side], old->corners[next_of(side)], apex},
-                           .neighbours = {old->neighbours[side], after, before},
-                           .is_border = {old->is_border[side]},
-                           .is_inside = old->is_inside,
+    return (grid_triangle){.corners = {original->corners[side], original->corners[next_of(side)], apex},
+                           .neighbours = {original->neighbours[side], after, before},
+                           .is_border = {original->is_border[side]},
+                           .is_inside = original->is_inside,
                            .is_changed = true};
 }
 
@@ -113,13 +113,13 @@ static void link_side(triangulation *plane, triangle_side at)
 static void flip(triangulation *plane, triangle_side at)
 {
     const triangle_side sides[2] = {at, twin_of(plane, at)};
-    const grid_triangle old[2] = {plane->triangles.items[at.triangle],
-                                  plane->triangles.items[sides[1].triangle]};
+    const grid_triangle original[2] = {plane->triangles.items[at.triangle],
+                                       plane->triangles.items[sides[1].triangle]};
     for (int i = 0; i < 2; i++) {
-        const grid_triangle *other = &old[1 - i];
+        const grid_triangle *other = &original[1 - i];
         int taken_side = next_of(sides[1 - i].side);
         grid_triangle new_triangle =
-            triangle_on(&old[i], previous_of(sides[i].side), other->corners[next_of(taken_side)],
+            triangle_on(&original[i], previous_of(sides[i].side), other->corners[next_of(taken_side)],
                         other->neighbours[taken_side], sides[1 - i].triangle);
         new_triangle.is_border[1] = other->is_border[taken_side];
         plane->triangles.items[sides[i].triangle] = new_triangle;
@@ -195,15 +195,15 @@ int triangulation_locate(triangulation *plane, grid_point point, int start)
 // A point on a side makes one flat triangle, which the first flip removes.
 int triangulation_add_point(triangulation *plane, grid_point point, int holder)
 {
-    const grid_triangle old = plane->triangles.items[holder];
+    const grid_triangle original = plane->triangles.items[holder];
     bool is_on_border = false;
     for (int i = 0; i < 3; i++) {
-        grid_point corner = plane->points.items[old.corners[i]];
+        grid_point corner = plane->points.items[original.corners[i]];
         if (corner.x == point.x && corner.y == point.y) {
-            return old.corners[i];
+            return original.corners[i];
         }
-        is_on_border |=
-            old.is_border[i] && turn_of(corner, plane->points.items[old.corners[next_of(i)]], point) == 0;
+        is_on_border |= original.is_border[i] &&
+                        turn_of(corner, plane->points.items[original.corners[next_of(i)]], point) == 0;
     }
     if (is_on_border) {
         return -1;
@@ -214,7 +214,7 @@ int triangulation_add_point(triangulation *plane, grid_point point, int holder)
     RESIZE(plane->triangles, places[2] + 1);
     for (int i = 0; i < 3; i++) {
         plane->triangles.items[places[i]] =
-            triangle_on(&old, i, new_point, places[next_of(i)], places[previous_of(i)]);
+            triangle_on(&original, i, new_point, places[next_of(i)], places[previous_of(i)]);
         link_side(plane, (triangle_side){places[i], 0});
         PUSH(plane->doubtful, (triangle_side){places[i], 0});
     }

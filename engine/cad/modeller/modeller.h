@@ -50,8 +50,8 @@ solid solid_helical_ridge(modeller *shop, const vec3d *corners, int count, helix
 // A round wire along a helix that starts at z = 0.
 solid solid_coil(modeller *shop, double coil_radius, double wire_radius, helix path);
 
-solid solid_joined(modeller *shop, solid base, const solid *added, int count);
-solid solid_cut(modeller *shop, solid base, const solid *removed, int count);
+solid solid_joined(modeller *shop, solid base, const solid *additions, int count);
+solid solid_cut(modeller *shop, solid base, const solid *cutters, int count);
 
 // A cut that leaves the pieces of one surface as separate faces. It is for threads and raceways, on which
 // OpenCASCADE's merging of faces fails or never ends.
@@ -61,7 +61,7 @@ solid solid_grooved(modeller *shop, solid base, solid groove);
 solid solid_group(modeller *shop, const solid *bodies, int count);
 
 // The same solid as some exporters would write it: every surface a spline, and closed ones in halves.
-solid solid_as_splines(modeller *shop, solid exact);
+solid solid_as_splines(modeller *shop, solid original);
 
 // One face alone, as an open sheet.
 solid solid_face(modeller *shop, solid body, int face);

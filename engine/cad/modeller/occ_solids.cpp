@@ -221,14 +221,14 @@ solid solid_bent_bar(modeller *shop, const vec3d *points, int count, double radi
     });
 }
 
-solid solid_joined(modeller *shop, solid base, const solid *added, int count)
+solid solid_joined(modeller *shop, solid base, const solid *additions, int count)
 {
-    return shop->make([&] { return combine<BRepAlgoAPI_Fuse>(shop, base, added, count, true); });
+    return shop->make([&] { return combine<BRepAlgoAPI_Fuse>(shop, base, additions, count, true); });
 }
 
-solid solid_cut(modeller *shop, solid base, const solid *removed, int count)
+solid solid_cut(modeller *shop, solid base, const solid *cutters, int count)
 {
-    return shop->make([&] { return combine<BRepAlgoAPI_Cut>(shop, base, removed, count, true); });
+    return shop->make([&] { return combine<BRepAlgoAPI_Cut>(shop, base, cutters, count, true); });
 }
 
 solid solid_grooved(modeller *shop, solid base, solid groove)
@@ -248,10 +248,10 @@ solid solid_group(modeller *shop, const solid *bodies, int count)
     });
 }
 
-solid solid_as_splines(modeller *shop, solid exact)
+solid solid_as_splines(modeller *shop, solid original)
 {
     return shop->make([&] {
-        ShapeUpgrade_ShapeDivideClosed halving(shop->solids.at(exact.index));
+        ShapeUpgrade_ShapeDivideClosed halving(shop->solids.at(original.index));
         halving.Perform();
         return BRepBuilderAPI_NurbsConvert(halving.Result(), true).Shape();
     });

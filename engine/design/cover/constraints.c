@@ -44,7 +44,7 @@ static double kept_on_surface(const cover_search *search, int direction, double 
 {
     double low = nurbs_parameter(&search->surface, direction, 0);
     double high = nurbs_parameter(&search->surface, direction, 1);
-    if (direction == search->closed) {
+    if (direction == search->closed_direction) {
         t -= (high - low) * floor((t - low) / (high - low));
     }
     return clamped(t, low, high);
@@ -61,14 +61,17 @@ static bool track_projection(const cover_search *search, cover_constraint *const
         double step[2];
         step_toward(projection, constraint->point, step);
         is_past_edge = moved = false;
-        for (int held = 0; held < 2 && !is_past_edge; held++) {
-            vec3d along = projection->tangents[1 - held];
-            if (fabs(step[held]) * vec_length(projection->tangents[held]) > search->margin &&
-                kept_on_surface(search, held, projection->at[held] + step[held]) == projection->at[held]) {
+        for (int held_direction = 0; held_direction < 2 && !is_past_edge; held_direction++) {
+            vec3d along = projection->tangents[1 - held_direction];
+            if (fabs(step[held_direction]) * vec_length(projection->tangents[held_direction]) >
+                    search->margin &&
+                kept_on_surface(search, held_direction,
+                                projection->at[held_direction] + step[held_direction]) ==
+                    projection->at[held_direction]) {
                 is_past_edge = true;
-                step[held] = 0;
-                step[1 - held] = vec_dot(vec_sub(constraint->point, projection->point), along) /
-                                 greater(vec_dot(along, along), LEAST_DIVISOR);
+                step[held_direction] = 0;
+                step[1 - held_direction] = vec_dot(vec_sub(constraint->point, projection->point), along) /
+                                           greater(vec_dot(along, along), LEAST_DIVISOR);
             }
         }
         double length = vec_length(

@@ -71,10 +71,10 @@ static vec3d measure_proximity(const cover_search *search, cover_sample *sample)
 // A cell's mean tangents.
 static inline void tangents_of(const cover_sample *corner, int stride, vec3d out_tangents[2])
 {
-    vec3d rising = vec_sub(corner[stride + 1].point, corner[0].point);
-    vec3d falling = vec_sub(corner[stride].point, corner[1].point);
-    out_tangents[0] = vec_scale(vec_add(rising, falling), 0.5);
-    out_tangents[1] = vec_scale(vec_sub(rising, falling), 0.5);
+    vec3d rising_diagonal = vec_sub(corner[stride + 1].point, corner[0].point);
+    vec3d falling_diagonal = vec_sub(corner[stride].point, corner[1].point);
+    out_tangents[0] = vec_scale(vec_add(rising_diagonal, falling_diagonal), 0.5);
+    out_tangents[1] = vec_scale(vec_sub(rising_diagonal, falling_diagonal), 0.5);
 }
 
 // The patent's equation 16 with unit tangents, and a ramp in place of its step.
@@ -257,12 +257,12 @@ static void add_line_gradients(const cover_search *search, int direction, int li
     const double *weights = search->spec->weights;
     double derivatives[COVER_MOST_SAMPLES] = {0};
     unevenness_of(search, direction, line, derivatives);
-    double stretching = 2 * weights[COVER_COST_LENGTH] * grid->sums.chords / grid->start_chords;
+    double stretch_rate = 2 * weights[COVER_COST_LENGTH] * grid->sums.chords / grid->start_chords;
     int stride = stride_of(grid, direction);
     for (int k = 0, from = line * stride_of(grid, 1 - direction); k + 1 < grid->count[direction];
          k++, from += stride) {
         const cover_sample *sample = &grid->samples[from];
-        double derivative = (stretching + weights[COVER_COST_UNIFORMITY_U + direction] * derivatives[k]) /
+        double derivative = (stretch_rate + weights[COVER_COST_UNIFORMITY_U + direction] * derivatives[k]) /
                             (grid->start_chords * greater(sample->chords[direction], TINY));
         add_difference_gradient(gradients, from, from + stride,
                                 vec_scale(vec_sub(sample[stride].point, sample->point), derivative));

@@ -5,6 +5,9 @@
 
 #include <assert.h>
 
+// The penalty is scaled by the weights of area and length. This is added, since both may be zero.
+#define LEAST_PENALTY_WEIGHT 0.01
+
 enum {
     LIFTS = 3,
     LIFT_STEPS = 15,
@@ -36,6 +39,7 @@ enum {
 // this.
 #define CURLED_COSINE (-0.01)
 
+// The values here are the defaults of a spec file.
 cover_spec *cover_spec_create(void)
 {
     cover_spec *spec = NEW(cover_spec, 1);
@@ -87,7 +91,7 @@ static double facing_of(const cover_search *search)
     for (int k = 0; k < count; k++) {
         middle = vec_add_scaled(middle, grid->samples[k].point, 1.0 / count);
     }
-    bool is_given = vec_length(search->spec->outward) > 0 && search->closed < 0;
+    bool is_given = vec_length(search->spec->outward) > 0 && search->closed_direction < 0;
     double agreement = 0;
     for (int k = 0; k < count; k++) {
         nurbs_sample spot =
@@ -105,7 +109,7 @@ cover_search *cover_search_begin(const cover_spec *spec, cover_observer observer
     search->spec = spec;
     search->observer = observer;
     search->surface = spec->start;
-    search->closed = nurbs_closed_direction(&spec->start);
+    search->closed_direction = nurbs_closed_direction(&spec->start);
     search->size = sqrt(nurbs_area(&spec->start));
     search->margin = MARGIN * search->size;
     search->aims = NEW(cover_aim, spec->obstacles.count);
@@ -127,12 +131,12 @@ void cover_search_end(cover_search *search)
     free(search);
 }
 
-bool cover_report(const cover_search *search, const char *stage, double done)
+bool cover_report(const cover_search *search, const char *stage, double fraction)
 {
     if (search->observer.show) {
         search->observer.show(search->observer.context, &search->surface);
     }
-    return progress_report(search->observer.watcher, stage, done);
+    return progress_report(search->observer.watcher, stage, fraction);
 }
 
 static double shortfall_of(const cover_spec *spec, const cover_fault *fault)
@@ -198,10 +202,10 @@ static bool certify(cover_search *search, cover_result *result, cover_fault_list
 }
 
 // A constraint's distance has a sign, so this also finds an obstacle that is clear but on the wrong side.
-static bool constraints_hold(const cover_search *search, double allowed, cover_fault_list *faults)
+static bool constraints_hold(const cover_search *search, double tolerance, cover_fault_list *faults)
 {
     const cover_constraint *worst = cover_worst_constraint(search);
-    if (!worst || worst->slack >= -allowed) {
+    if (!worst || worst->slack >= -tolerance) {
         return true;
     }
     PUSH(*faults, (cover_fault){worst->obstacle,
@@ -245,8 +249,8 @@ static cover_verdict synthesise(cover_search *search, cover_result *result, cove
     if (faults->count > 0) {
         return COVER_EDGE_TOO_NEAR;
     }
-    double penalty =
-        FIRST_PENALTY * (spec->weights[COVER_COST_AREA] + spec->weights[COVER_COST_LENGTH] + 0.01);
+    double penalty = FIRST_PENALTY * (spec->weights[COVER_COST_AREA] + spec->weights[COVER_COST_LENGTH] +
+                                      LEAST_PENALTY_WEIGHT);
     bool is_running = cover_report(search, "Lifting", 0);
     if (spec->polish) {
         cover_place_constraints(search);

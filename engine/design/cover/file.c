@@ -7,6 +7,14 @@
 
 #include <limits.h>
 
+// The ranges that a spec may give.
+#define MOST_COST_WEIGHT 1e6
+#define FEWEST_SAMPLES 5
+#define LEAST_HEAT 1e-9
+#define MOST_HEAT 1e6
+#define MOST_TEMPERATURES 1000
+#define MOST_SWEEPS 1000
+
 #define LEAST_CLEARANCE 0.01
 
 // In millimetres: how far a mirrored edge may be from its plane, and the least sizes that a file may give.
@@ -45,13 +53,13 @@ static bool read_fixed_item(const json_place *item, int rows, cover_spec *spec)
     }
     const char *const names[] = {edge_names[0], edge_names[1], edge_names[2],
                                  edge_names[3], "edges",       "corners"};
-    int chosen = 0;
-    if (!json_read_choice(item, names, COUNT_OF(names) - (rows > 1), &chosen)) {
+    int choice = 0;
+    if (!json_read_choice(item, names, COUNT_OF(names) - (rows > 1), &choice)) {
         return false;
     }
-    if (chosen < NURBS_EDGE_COUNT) {
-        cover_fix_edge(spec, chosen, rows);
-    } else if (chosen == NURBS_EDGE_COUNT) {
+    if (choice < NURBS_EDGE_COUNT) {
+        cover_fix_edge(spec, choice, rows);
+    } else if (choice == NURBS_EDGE_COUNT) {
         fix_all_edges(spec, rows);
     } else {
         for (int k = 0; k < 4; k++) {
@@ -157,7 +165,7 @@ static bool add_obstacle(const json_place *place, cover_obstacle obstacle, cover
 }
 
 // The parts that are named, or all of them, where the scene has them.
-static bool add_parts(const json_place *place, const fitter_scene *scene, const cover_obstacle *like,
+static bool add_parts(const json_place *place, const fitter_scene *scene, const cover_obstacle *prototype,
                       cover_spec *spec)
 {
     const cad_assembly *assembly = &scene->assembly;
@@ -175,8 +183,8 @@ static bool add_parts(const json_place *place, const fitter_scene *scene, const 
         }
         if (wanted && scene->start.present[part] && part_shape(assembly, part)->mesh.triangles.count > 0) {
             cover_obstacle obstacle = cover_obstacle_of_part(assembly, part, scene->start.poses[part]);
-            obstacle.side = like->side;
-            obstacle.clearance = like->clearance;
+            obstacle.side = prototype->side;
+            obstacle.clearance = prototype->clearance;
             ok = add_obstacle(place, obstacle, spec);
         }
     }
@@ -184,7 +192,7 @@ static bool add_parts(const json_place *place, const fitter_scene *scene, const 
     return ok;
 }
 
-static bool read_model(const spec_reader *reader, const json_place *place, const cover_obstacle *like)
+static bool read_model(const spec_reader *reader, const json_place *place, const cover_obstacle *prototype)
 {
     const char *name = NULL;
     if (!(JSON_TAKES(place, "type", "side", "clearance", "file", "parts") && JSON_NEEDS(place, "file") &&
@@ -198,7 +206,7 @@ static bool read_model(const spec_reader *reader, const json_place *place, const
     if (!scene) {
         return JSON_FAIL(MEMBER(place, "file"), "%s", cause.message);
     }
-    bool ok = add_parts(place, scene, like, reader->spec);
+    bool ok = add_parts(place, scene, prototype, reader->spec);
     scene_free(scene);
     return ok;
 }
@@ -258,18 +266,19 @@ static bool read_search(const json_place *root, cover_spec *spec)
     }
     bool ok = !costs->value || json_expect_keys(costs, cover_cost_names, COVER_COST_COUNT);
     for (int cost = 0; cost < COVER_COST_COUNT && ok; cost++) {
-        ok = json_read_number(MEMBER(costs, cover_cost_names[cost]), 0, 1e6, &spec->weights[cost]);
+        ok = json_read_number(MEMBER(costs, cover_cost_names[cost]), 0, MOST_COST_WEIGHT,
+                              &spec->weights[cost]);
     }
     return ok && json_read_number(MEMBER(root, "standoff"), 0, FARTHEST, &spec->standoff) &&
            json_read_number(MEMBER(root, "free_skew"), 0, 1, &spec->free_skew) &&
-           json_read_whole(MEMBER(root, "samples"), 5, COVER_MOST_SAMPLES - NURBS_MOST_COUNT,
+           json_read_whole(MEMBER(root, "samples"), FEWEST_SAMPLES, COVER_MOST_SAMPLES - NURBS_MOST_COUNT,
                            &spec->samples) &&
            json_read_whole(MEMBER(root, "seed"), 0, INT_MAX, &spec->seed) &&
            json_read_flag(MEMBER(root, "polish"), &spec->polish) &&
            (!annealing->value || JSON_TAKES(annealing, "temperatures", "sweeps", "heat")) &&
-           json_read_number(MEMBER(annealing, "heat"), 1e-9, 1e6, &spec->heat) &&
-           json_read_whole(MEMBER(annealing, "temperatures"), 0, 1000, &spec->temperatures) &&
-           json_read_whole(MEMBER(annealing, "sweeps"), 1, 1000, &spec->sweeps);
+           json_read_number(MEMBER(annealing, "heat"), LEAST_HEAT, MOST_HEAT, &spec->heat) &&
+           json_read_whole(MEMBER(annealing, "temperatures"), 0, MOST_TEMPERATURES, &spec->temperatures) &&
+           json_read_whole(MEMBER(annealing, "sweeps"), 1, MOST_SWEEPS, &spec->sweeps);
 }
 
 cover_spec *cover_read(const char *path, const progress *watcher, error *out_error)

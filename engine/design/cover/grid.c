@@ -52,7 +52,7 @@ static void list_net_edges(cover_search *search, int edge)
 void cover_grid_begin(cover_search *search)
 {
     for (int edge = 0; edge < NURBS_EDGE_COUNT; edge++) {
-        if (edge / 2 != search->closed) {
+        if (edge / 2 != search->closed_direction) {
             list_net_edges(search, edge);
         }
     }

@@ -139,14 +139,15 @@ static double bound_in_tree(const cover_obstacle *obstacle, int index, const hul
 
 // A convex body lies behind the plane through its nearest point, so the hull's height over that plane is a
 // bound, and its error shrinks with the square of the hull's size. A mesh is bounded a triangle at a time.
-double cover_hull_bound(const cover_obstacle *obstacle, const vec3d *points, int count, double enough)
+double cover_hull_bound(const cover_obstacle *obstacle, const vec3d *points, int count,
+                        double sufficient_bound)
 {
     hull shape = {.points = points, .count = count};
     if (obstacle->is_limit) {
         for (int k = 0; k < count; k++) {
-            enough = lesser(enough, -gap_to_primitive(obstacle, points[k]).distance);
+            sufficient_bound = lesser(sufficient_bound, -gap_to_primitive(obstacle, points[k]).distance);
         }
-        return enough;
+        return sufficient_bound;
     }
     for (int k = 0; k < count; k++) {
         shape.centre = vec_add_scaled(shape.centre, points[k], 1.0 / count);
@@ -158,7 +159,7 @@ double cover_hull_bound(const cover_obstacle *obstacle, const vec3d *points, int
     for (int k = 0; k < count; k++) {
         shape.radius = greater(shape.radius, vec_distance(points[k], shape.centre));
     }
-    return bound_in_tree(obstacle, 0, &shape, enough);
+    return bound_in_tree(obstacle, 0, &shape, sufficient_bound);
 }
 
 // Uses the generalised winding number, the solid angle that the triangles fill, because a small crack in the

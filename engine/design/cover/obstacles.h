@@ -50,8 +50,9 @@ typedef struct cover_gap {
 // It may give `range` for any distance beyond that.
 cover_gap cover_gap_to(const cover_obstacle *obstacle, vec3d point, double range);
 
-// No point in the convex hull of `points` is nearer than this. It need not look beyond `enough`.
-double cover_hull_bound(const cover_obstacle *obstacle, const vec3d *points, int count, double enough);
+// No point in the convex hull of `points` is nearer than this. It need not look beyond `sufficient_bound`.
+double cover_hull_bound(const cover_obstacle *obstacle, const vec3d *points, int count,
+                        double sufficient_bound);
 bool cover_mesh_contains(const cover_obstacle *obstacle, vec3d point);
 
 // Adds points of its surface, about `spacing` apart.

@@ -7,11 +7,12 @@
 
 #define STL_TOLERANCE 0.05
 
+static const colour cover_colour = {120, 170, 200, OPAQUE};
+
 bool cover_write_step(const cover_result *result, const char *name, const char *path, error *out_error)
 {
     modeller *shop = modeller_create();
-    product_part(shop, name, solid_from_nurbs(shop, result->shell.faces, result->shell.count),
-                 (colour){120, 170, 200, 255});
+    product_part(shop, name, solid_from_nurbs(shop, result->shell.faces, result->shell.count), cover_colour);
     char *draft = file_draft_for(path);
     bool written = modeller_write(shop, draft, STEP_AP214, out_error);
     modeller_destroy(shop);

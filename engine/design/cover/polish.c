@@ -52,10 +52,10 @@ static double dot(const double *a, const double *b, int count)
     return sum;
 }
 
-static void add_scaled(double *sum, const double *added, double share, int count)
+static void add_scaled(double *sum, const double *addend, double share, int count)
 {
     for (int k = 0; k < count; k++) {
-        sum[k] += share * added[k];
+        sum[k] += share * addend[k];
     }
 }
 

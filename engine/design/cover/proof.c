@@ -81,11 +81,11 @@ static void halve(const proof *state, bezier *patch, int direction, bezier *out_
 static double side_length(const proof *state, const vec3d *points, int direction)
 {
     int stride = direction == 0 ? state->order[1] : 1;
-    int far = direction == 0 ? state->order[1] - 1 : (state->order[0] - 1) * state->order[1];
+    int far_offset = direction == 0 ? state->order[1] - 1 : (state->order[0] - 1) * state->order[1];
     double lengths[2] = {0, 0};
     for (int k = 0, at = 0; k + 1 < state->order[direction]; k++, at += stride) {
         lengths[0] += vec_distance(points[at], points[at + stride]);
-        lengths[1] += vec_distance(points[far + at], points[far + at + stride]);
+        lengths[1] += vec_distance(points[far_offset + at], points[far_offset + at + stride]);
     }
     return greater(lengths[0], lengths[1]);
 }
@@ -119,7 +119,7 @@ static void prove_patch(proof *state, bezier *patch, int depth)
     int count = state->order[0] * state->order[1];
     vec3d points[MOST_HULL] = {0};
     for (int k = 0; k < count; k++) {
-        points[k] = vec_scale(patch->points[k].scaled, 1 / patch->points[k].weight);
+        points[k] = vec_scale(patch->points[k].scaled_point, 1 / patch->points[k].weight);
     }
     double target_bound = bound_wanted(state) + obstacle->mesh_error;
     double bound = cover_hull_bound(obstacle, points, count, target_bound);

@@ -71,23 +71,24 @@ static vec3d point_at(const loop *rim, double distance)
 static double bend_at(const loop *rim, double distance)
 {
     double reach = BEND_REACH * rim->distances[rim->count];
-    vec3d here = point_at(rim, distance);
-    return vec_angle(vec_sub(here, point_at(rim, distance - reach)),
-                     vec_sub(point_at(rim, distance + reach), here));
+    vec3d point = point_at(rim, distance);
+    return vec_angle(vec_sub(point, point_at(rim, distance - reach)),
+                     vec_sub(point_at(rim, distance + reach), point));
 }
 
-// The distance of the best corner between two distances, which is `even` unless a bend is worth the detour.
-static double corner_between(const loop *rim, double low, double even, double high)
+// The distance of the best corner between two distances, which is `even_distance` unless a bend is worth the
+// detour.
+static double corner_between(const loop *rim, double low, double even_distance, double high)
 {
     double length = rim->distances[rim->count];
-    double best = even;
-    double best_worth = BEND_WORTH * (bend_at(rim, even) + LEAST_BEND_GAIN);
+    double best = even_distance;
+    double best_worth = BEND_WORTH * (bend_at(rim, even_distance) + LEAST_BEND_GAIN);
     for (int k = 0; k < 2 * rim->count; k++) {
         double distance = rim->distances[k % rim->count] + (k < rim->count ? 0 : length);
         if (distance <= low || distance >= high) {
             continue;
         }
-        double worth = BEND_WORTH * bend_at(rim, distance) - fabs(distance - even) / length;
+        double worth = BEND_WORTH * bend_at(rim, distance) - fabs(distance - even_distance) / length;
         if (worth > best_worth) {
             best = distance;
             best_worth = worth;

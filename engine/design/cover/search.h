@@ -79,7 +79,7 @@ typedef struct cover_search {
     const cover_spec *spec;
     cover_observer observer;
     nurbs surface;
-    int closed;
+    int closed_direction;
     double size;   // the side of a square with the area of the start
     double margin; // aimed for beyond each clearance, so that the proof has room
     double facing; // 1 if the normal points outward, or else -1
@@ -98,7 +98,7 @@ cover_search *cover_search_begin(const cover_spec *spec, cover_observer observer
 void cover_search_end(cover_search *search);
 
 // Returns false if cancelled.
-bool cover_report(const cover_search *search, const char *stage, double done);
+bool cover_report(const cover_search *search, const char *stage, double fraction);
 
 // ---- variables.c ----
 

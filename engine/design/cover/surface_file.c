@@ -2,6 +2,13 @@
 
 #include "design/cover/cover.h"
 
+// A cubic needs this many control points.
+#define FEWEST_NET_POINTS 4
+
+// The range of a control point's weight.
+#define LEAST_POINT_WEIGHT 1e-3
+#define MOST_POINT_WEIGHT 1e3
+
 enum {
     USUAL_NET = 8,
     MOST_POLYLINE = 10000
@@ -16,7 +23,7 @@ enum {
 // In millimetres.
 #define LEAST_RADIUS 1e-3
 
-static bool read_count(const json_place *list, int low, int high, const char *what, int *out_count)
+static bool read_count(const json_place *list, int low, int high, const char *noun, int *out_count)
 {
     *out_count = 0;
     if (!json_require(list) || !json_read_list(list, out_count)) {
@@ -26,9 +33,9 @@ static bool read_count(const json_place *list, int low, int high, const char *wh
         return true;
     }
     if (low == high) {
-        return JSON_FAIL(list, "must have %d %s", low, what);
+        return JSON_FAIL(list, "must have %d %s", low, noun);
     }
-    return JSON_FAIL(list, "must have from %d to %d %s", low, high, what);
+    return JSON_FAIL(list, "must have from %d to %d %s", low, high, noun);
 }
 
 // The count of control points is known by now.
@@ -70,7 +77,8 @@ static bool read_row(const json_place *points, const json_place *weights, int co
     for (int k = 0; k < count && ok; k++) {
         surface->weights[first + k] = 1;
         ok = json_read_point(ITEM(points, k), &surface->points[first + k]) &&
-             json_read_number(ITEM(weights, k), 1e-3, 1e3, &surface->weights[first + k]);
+             json_read_number(ITEM(weights, k), LEAST_POINT_WEIGHT, MOST_POINT_WEIGHT,
+                              &surface->weights[first + k]);
     }
     return ok;
 }
@@ -228,8 +236,8 @@ bool cover_read_start(const json_place *root, nurbs *out_surface)
     bool ok =
         !size->value || ((!points->value || JSON_FAIL(size, "goes only with \"boundary\" or \"tube\"")) &&
                          read_count(size, 2, 2, "numbers", &count) &&
-                         json_read_whole(ITEM(size, 0), 4, NURBS_MOST_COUNT, &net[0]) &&
-                         json_read_whole(ITEM(size, 1), 4, NURBS_MOST_COUNT, &net[1]));
+                         json_read_whole(ITEM(size, 0), FEWEST_NET_POINTS, NURBS_MOST_COUNT, &net[0]) &&
+                         json_read_whole(ITEM(size, 1), FEWEST_NET_POINTS, NURBS_MOST_COUNT, &net[1]));
     if (!ok) {
         return false;
     }

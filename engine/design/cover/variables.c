@@ -29,18 +29,18 @@ static bool is_between(const nurbs *surface, int direction, int row, row_tie tie
 static row_tie tie_of(const cover_search *search, int row)
 {
     const nurbs *surface = &search->surface;
-    int closed_direction = search->closed;
+    int closed_direction = search->closed_direction;
     if (closed_direction < 0) {
         return (row_tie){{row, row}, 0};
     }
     int last = surface->count[closed_direction] - 1;
     row %= last;
     row_tie tie = {{(row + last - 1) % last, row + 1}, 0};
-    vec3d here = surface->points[nurbs_index_along(surface, closed_direction, row, 0)];
-    double before =
-        vec_distance(here, surface->points[nurbs_index_along(surface, closed_direction, tie.leaders[0], 0)]);
-    double after =
-        vec_distance(here, surface->points[nurbs_index_along(surface, closed_direction, tie.leaders[1], 0)]);
+    vec3d seam_point = surface->points[nurbs_index_along(surface, closed_direction, row, 0)];
+    double before = vec_distance(
+        seam_point, surface->points[nurbs_index_along(surface, closed_direction, tie.leaders[0], 0)]);
+    double after = vec_distance(
+        seam_point, surface->points[nurbs_index_along(surface, closed_direction, tie.leaders[1], 0)]);
     tie.share = before / greater(before + after, NEGLIGIBLE);
     bool at_joint = surface->degree[closed_direction] > 1 &&
                     surface->knots[closed_direction][row + 1] ==
@@ -91,13 +91,15 @@ static int free_axes(const cover_spec *spec, int point, vec3d out_axes[3])
         return fabs(vec_dot(normal, out_axes[0])) < NEGLIGIBLE;
     }
     vec3d barred_direction = spec->motion == COVER_MOVES_ACROSS ? spec->motion_direction : vec(0, 0, 0);
-    const vec3d candidates[5] = {barred_direction, normal, vec_axis(0), vec_axis(1), vec_axis(2)};
-    vec3d basis[5];
+
+    // Gram-Schmidt: the two barred directions go first, so what is left of the axes is square to them.
+    const vec3d candidates[] = {barred_direction, normal, vec_axis(0), vec_axis(1), vec_axis(2)};
+    vec3d basis[COUNT_OF(candidates)];
     int count = 0;
-    for (int k = 0; k < 5; k++) {
+    for (int k = 0; k < COUNT_OF(candidates); k++) {
         vec3d rest = candidates[k];
-        for (int earlier = 0; earlier < k; earlier++) {
-            rest = vec_across(rest, basis[earlier]);
+        for (int earlier_index = 0; earlier_index < k; earlier_index++) {
+            rest = vec_across(rest, basis[earlier_index]);
         }
         basis[k] = vec_length(rest) > NEGLIGIBLE ? vec_unit(rest) : vec(0, 0, 0);
         if (k >= 2 && vec_length(basis[k]) > 0) {
@@ -130,17 +132,18 @@ static void add_point_variables(cover_search *search, int direction, const row_t
 static void add_ring_variable(cover_search *search, int ring)
 {
     const nurbs *surface = &search->surface;
-    int count = surface->count[search->closed];
+    int count = surface->count[search->closed_direction];
     vec3d centre = vec(0, 0, 0);
     for (int k = 1; k < count; k++) {
-        centre = vec_add_scaled(centre, surface->points[nurbs_index_along(surface, search->closed, k, ring)],
-                                1.0 / (count - 1));
+        centre = vec_add_scaled(
+            centre, surface->points[nurbs_index_along(surface, search->closed_direction, k, ring)],
+            1.0 / (count - 1));
     }
     double radius =
-        vec_distance(surface->points[nurbs_index_along(surface, search->closed, 0, ring)], centre);
+        vec_distance(surface->points[nurbs_index_along(surface, search->closed_direction, 0, ring)], centre);
     int first = search->displacements.count;
     for (int k = 0; k < count && radius > NEGLIGIBLE; k++) {
-        int point = nurbs_index_along(surface, search->closed, k, ring);
+        int point = nurbs_index_along(surface, search->closed_direction, k, ring);
         PUSH(search->displacements,
              (cover_displacement){point, vec_scale(vec_sub(surface->points[point], centre), 1 / radius)});
     }
@@ -149,7 +152,7 @@ static void add_ring_variable(cover_search *search, int ring)
 
 void cover_list_variables(cover_search *search)
 {
-    int direction = search->closed == 1;
+    int direction = search->closed_direction == 1;
     int rows = search->surface.count[direction];
     row_tie ties[NURBS_MOST_COUNT];
     for (int row = 0; row < rows; row++) {

@@ -39,29 +39,30 @@ bool nurbs_refine(nurbs *surface, int direction)
     if (count > NURBS_MOST_COUNT) {
         return false;
     }
-    const nurbs coarse = *surface;
-    const double *old = coarse.knots[direction];
+    const nurbs original = *surface;
+    const double *old_knots = original.knots[direction];
     double *knots = surface->knots[direction];
-    for (int k = 1, filled = 1; k <= coarse.count[direction] + coarse.degree[direction]; k++) {
-        if (old[k] > old[k - 1]) {
-            knots[filled++] = (old[k - 1] + old[k]) / 2;
+    for (int k = 1, filled = 1; k <= original.count[direction] + original.degree[direction]; k++) {
+        if (old_knots[k] > old_knots[k - 1]) {
+            knots[filled++] = (old_knots[k - 1] + old_knots[k]) / 2;
         }
-        knots[filled++] = old[k];
+        knots[filled++] = old_knots[k];
     }
     surface->count[direction] = count;
     for (int along = 0; along < count; along++) {
-        nurbs_basis basis = nurbs_blossom(&coarse, direction, nurbs_span(&coarse, direction, knots[along]),
-                                          &knots[along + 1]);
-        for (int across = 0; across < coarse.count[1 - direction]; across++) {
+        nurbs_basis basis = nurbs_blossom(&original, direction,
+                                          nurbs_span(&original, direction, knots[along]), &knots[along + 1]);
+        for (int across = 0; across < original.count[1 - direction]; across++) {
             nurbs_weighted_point sum = {0};
-            for (int k = 0; k <= coarse.degree[direction]; k++) {
-                sum = nurbs_add_weighted(
-                    sum,
-                    nurbs_weighted(&coarse, nurbs_index_along(&coarse, direction, basis.first + k, across)),
-                    basis.values[k]);
+            for (int k = 0; k <= original.degree[direction]; k++) {
+                sum =
+                    nurbs_add_weighted(sum,
+                                       nurbs_weighted(&original, nurbs_index_along(&original, direction,
+                                                                                   basis.first + k, across)),
+                                       basis.values[k]);
             }
             int index = nurbs_index_along(surface, direction, along, across);
-            surface->points[index] = vec_scale(sum.scaled, 1 / sum.weight);
+            surface->points[index] = vec_scale(sum.scaled_point, 1 / sum.weight);
             surface->weights[index] = sum.weight;
         }
     }

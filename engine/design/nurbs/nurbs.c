@@ -78,10 +78,11 @@ nurbs_sample nurbs_at(const nurbs *surface, double u, double v)
         derivatives[1] = nurbs_add_weighted(derivatives[1], row_derivative, sample.basis[0].values[i]);
     }
     sample.weight = sum.weight;
-    sample.point = vec_scale(sum.scaled, 1 / sum.weight);
+    sample.point = vec_scale(sum.scaled_point, 1 / sum.weight);
     for (int k = 0; k < 2; k++) {
-        sample.tangents[k] = vec_scale(
-            vec_add_scaled(derivatives[k].scaled, sample.point, -derivatives[k].weight), 1 / sum.weight);
+        sample.tangents[k] =
+            vec_scale(vec_add_scaled(derivatives[k].scaled_point, sample.point, -derivatives[k].weight),
+                      1 / sum.weight);
     }
     return sample;
 }

@@ -37,15 +37,15 @@ typedef struct nurbs_sample {
 
 // A control point times its weight. Rational splines are linear in these.
 typedef struct nurbs_weighted_point {
-    vec3d scaled;
+    vec3d scaled_point;
     double weight;
 } nurbs_weighted_point;
 
-static inline nurbs_weighted_point nurbs_add_weighted(nurbs_weighted_point sum, nurbs_weighted_point added,
+static inline nurbs_weighted_point nurbs_add_weighted(nurbs_weighted_point sum, nurbs_weighted_point addend,
                                                       double share)
 {
-    return (nurbs_weighted_point){vec_add_scaled(sum.scaled, added.scaled, share),
-                                  sum.weight + added.weight * share};
+    return (nurbs_weighted_point){vec_add_scaled(sum.scaled_point, addend.scaled_point, share),
+                                  sum.weight + addend.weight * share};
 }
 
 static inline nurbs_weighted_point nurbs_weighted(const nurbs *surface, int index)

@@ -25,7 +25,7 @@ static vec3d steady_normal(const nurbs *surface, const nurbs_sample *sample)
 }
 
 // Passes through the true offset at each Greville point. It keeps the weights, so circles stay exact.
-static void offset(const nurbs *surface, double distance, int closed, nurbs *out_surface)
+static void offset(const nurbs *surface, double distance, int closed_direction, nurbs *out_surface)
 {
     vec3d *shifts = NEW(vec3d, nurbs_point_count(surface));
     for (int i = 0; i < surface->count[0]; i++) {
@@ -36,9 +36,9 @@ static void offset(const nurbs *surface, double distance, int closed, nurbs *out
                 vec_scale(steady_normal(surface, &sample), distance * sample.weight);
         }
     }
-    for (int k = 0; closed >= 0 && k < surface->count[1 - closed]; k++) {
-        vec3d *first = &shifts[nurbs_index_by_edge(surface, 2 * closed, 0, k)];
-        vec3d *last = &shifts[nurbs_index_by_edge(surface, 2 * closed + 1, 0, k)];
+    for (int k = 0; closed_direction >= 0 && k < surface->count[1 - closed_direction]; k++) {
+        vec3d *first = &shifts[nurbs_index_by_edge(surface, 2 * closed_direction, 0, k)];
+        vec3d *last = &shifts[nurbs_index_by_edge(surface, 2 * closed_direction + 1, 0, k)];
         *first = *last = vec_lerp(*first, *last, 0.5);
     }
     nurbs_interpolate(surface, 0, shifts);
@@ -57,13 +57,13 @@ void nurbs_thicken(const nurbs *surface, double thickness, nurbs_shell *out_shel
     if (thickness == 0) {
         return;
     }
-    int closed = nurbs_closed_direction(surface);
+    int closed_direction = nurbs_closed_direction(surface);
     nurbs_refine(&out_shell->faces[0], 0);
     nurbs_refine(&out_shell->faces[0], 1);
-    offset(&out_shell->faces[0], thickness, closed, &out_shell->faces[out_shell->count++]);
+    offset(&out_shell->faces[0], thickness, closed_direction, &out_shell->faces[out_shell->count++]);
     nurbs *curves = NEW(nurbs, 2);
     for (int edge = 0; edge < NURBS_EDGE_COUNT; edge++) {
-        if (edge / 2 != closed) {
+        if (edge / 2 != closed_direction) {
             nurbs_edge_curve(&out_shell->faces[0], edge, &curves[0]);
             nurbs_edge_curve(&out_shell->faces[1], edge, &curves[1]);
             nurbs_loft(&curves[0], &curves[1], 2, &out_shell->faces[out_shell->count++]);
@@ -127,20 +127,22 @@ static void add_cell(const nurbs_shell *shell, const lattice_of_face *grid, int 
     const int rows[4] = {i, i + 1, i + 1, i};
     const int columns[4] = {j, j, j + 1, j + 1};
     const bool on_edge[4] = {j == 0, i + 2 == grid->count[0], j + 2 == grid->count[1], i == 0};
-    vec3d near[4];
-    vec3d far[4];
+    vec3d near_corners[4];
+    vec3d far_corners[4];
     for (int k = 0; k < 4; k++) {
-        near[k] = corner_of(&shell->faces[0], grid, rows[k], columns[k]);
-        far[k] = shell->count > 1 ? corner_of(&shell->faces[1], grid, rows[k], columns[k]) : near[k];
+        near_corners[k] = corner_of(&shell->faces[0], grid, rows[k], columns[k]);
+        far_corners[k] =
+            shell->count > 1 ? corner_of(&shell->faces[1], grid, rows[k], columns[k]) : near_corners[k];
     }
-    add_quad(all, far[0], far[1], far[2], far[3]);
+    add_quad(all, far_corners[0], far_corners[1], far_corners[2], far_corners[3]);
     if (shell->count == 1) {
         return;
     }
-    add_quad(all, near[0], near[3], near[2], near[1]);
+    add_quad(all, near_corners[0], near_corners[3], near_corners[2], near_corners[1]);
     for (int k = 0; k < 4; k++) {
         if (on_edge[k] && grid->closed != 1 - k % 2) {
-            add_quad(all, near[k], near[(k + 1) % 4], far[(k + 1) % 4], far[k]);
+            add_quad(all, near_corners[k], near_corners[(k + 1) % 4], far_corners[(k + 1) % 4],
+                     far_corners[k]);
         }
     }
 }

@@ -15,10 +15,10 @@ typedef struct slice {
     box3d box;
 } slice;
 
-static vec3d on_slice(const pipe_run *run, const slice *cut, int end, int corner, double sunk)
+static vec3d on_slice(const pipe_run *run, const slice *cut, int end, int corner, double inset)
 {
     pipe_corner outline_corner = run->outline.items[corner % run->outline.count];
-    outline_corner.at = vec_add_scaled(outline_corner.at, outline_corner.inward, sunk);
+    outline_corner.at = vec_add_scaled(outline_corner.at, outline_corner.inward, inset);
     return pipe_surface(run, cut->span, PIPE_OUTSIDE, outline_corner, cut->ends[end]);
 }
 
@@ -42,27 +42,28 @@ static bool meets_side(ray line, const vec3d *from, const vec3d *to, int count)
     return meets;
 }
 
-static bool pierces(const pipe_run *run, const slice *piercing, const slice *pierced)
+static bool pierces(const pipe_run *run, const slice *piercer, const slice *target)
 {
     int count = run->outline.count;
     vec3d rings[2][PIPE_MOST_CORNERS + 1] = {0};
     for (int i = 0; i < 2 * (count + 1); i++) {
-        rings[i % 2][i / 2] = on_slice(run, pierced, i % 2, i / 2, 0);
+        rings[i % 2][i / 2] = on_slice(run, target, i % 2, i / 2, 0);
     }
     bool found = false;
     for (int i = 0; i < count && !found; i++) {
-        vec3d start = on_slice(run, piercing, 0, i, SUNK);
-        ray line = {start, vec_sub(on_slice(run, piercing, 1, i, SUNK), start)};
-        found = ray_to_box(line, pierced->box) <= 1 && meets_side(line, rings[0], rings[1], count);
+        vec3d start = on_slice(run, piercer, 0, i, SUNK);
+        ray line = {start, vec_sub(on_slice(run, piercer, 1, i, SUNK), start)};
+        found = ray_to_box(line, target->box) <= 1 && meets_side(line, rings[0], rings[1], count);
     }
     return found;
 }
 
 // Spans that join were checked when the pipe was laid.
-static bool cross(const pipe_run *run, const slice *earlier, const slice *later)
+static bool cross(const pipe_run *run, const slice *earlier_slice, const slice *later_slice)
 {
-    return later->span - earlier->span > 1 && box_overlaps(earlier->box, later->box) &&
-           (pierces(run, earlier, later) || pierces(run, later, earlier));
+    return later_slice->span - earlier_slice->span > 1 &&
+           box_overlaps(earlier_slice->box, later_slice->box) &&
+           (pierces(run, earlier_slice, later_slice) || pierces(run, later_slice, earlier_slice));
 }
 
 bool pipe_clears_itself(const pipe_run *run, error *out_error)
@@ -71,14 +72,14 @@ bool pipe_clears_itself(const pipe_run *run, error *out_error)
     bool clears = true;
     for (const pipe_span *span = run->spans.items; span < run->spans.items + run->spans.count; span++) {
         for (int step = 0; step < pipe_steps(span) && clears; step++) {
-            slice later = slice_of(run, span, step);
+            slice later_slice = slice_of(run, span, step);
             for (int i = 0; i < slices.count && clears; i++) {
                 clears =
-                    !cross(run, &slices.items[i], &later) ||
+                    !cross(run, &slices.items[i], &later_slice) ||
                     FAIL(out_error, "the pipe passes through itself, after points[%d] and after points[%d]",
                          slices.items[i].span->points[0], span->points[0]);
             }
-            PUSH(slices, later);
+            PUSH(slices, later_slice);
         }
     }
     free(slices.items);

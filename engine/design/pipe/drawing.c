@@ -7,6 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+// The lettering is scaled so that the views together are this many ems across, and each has room for a title.
+#define EMS_ACROSS 50
+#define TITLE_EMS 18
+
 // Lines whose ends are this near, in millimetres, join.
 #define SAME_POINT 1e-3
 
@@ -17,10 +21,10 @@ typedef struct sheet_view {
     box3d box;    // in the view's frame
 } sheet_view;
 
-static void put_point(FILE *svg, const sheet_view *view, char verb, vec3d seen)
+static void put_point(FILE *svg, const sheet_view *view, char verb, vec3d projection)
 {
-    fprintf(svg, "%c%.3f %.3f", verb, view->corner.x + seen.x - view->box.min.x,
-            view->corner.y + view->box.max.y - seen.y);
+    fprintf(svg, "%c%.3f %.3f", verb, view->corner.x + projection.x - view->box.min.x,
+            view->corner.y + view->box.max.y - projection.y);
 }
 
 // Lines that join are drawn as one, so that dashes run on.
@@ -60,12 +64,12 @@ static void put_centre_line(FILE *svg, const sheet_view *view, const pipe_run *r
 
 static void put_text(FILE *svg, const char *text)
 {
-    char *printable = text_copy(text);
-    text_make_printable(printable);
-    for (const char *letter = printable; *letter; letter++) {
+    char *printable_text = text_copy(text);
+    text_make_printable(printable_text);
+    for (const char *letter = printable_text; *letter; letter++) {
         fprintf(svg, strchr("<>&", *letter) ? "&#%d;" : "%c", *letter);
     }
-    free(printable);
+    free(printable_text);
 }
 
 // `em` is the height of the lettering.
@@ -100,16 +104,16 @@ static bool put_sheet(FILE *svg, const pipe_run *run, const char *name, error *o
 {
     box3d box = box_of(run);
     vec3d size = box_size(box);
-    double em = greater(size.x + size.y, size.y + size.z) / 50;
-    vec3d second = vec(greater(size.x, 18 * em) + 6 * em, size.y + 9 * em, 0);
+    double em = greater(size.x + size.y, size.y + size.z) / EMS_ACROSS;
+    vec3d second = vec(greater(size.x, TITLE_EMS * em) + 6 * em, size.y + 9 * em, 0);
     sheet_view views[] = {
         {.title = "Plan", .axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, .corner = {3 * em, 4 * em, 0}},
         {.title = "Front elevation",
          .axes = {{1, 0, 0}, {0, 0, 1}, {0, -1, 0}},
          .corner = {3 * em, second.y, 0}},
         {.title = "Side elevation", .axes = {{0, 1, 0}, {0, 0, 1}, {1, 0, 0}}, .corner = second}};
-    put_heading(svg, run, name, vec_add(second, vec(greater(size.y, 18 * em) + 3 * em, size.z + 4 * em, 0)),
-                em);
+    put_heading(svg, run, name,
+                vec_add(second, vec(greater(size.y, TITLE_EMS * em) + 3 * em, size.z + 4 * em, 0)), em);
     modeller *shop = modeller_create();
     solid body = solid_pipe(shop, run);
     drawn_line_list lines = {0};
@@ -117,7 +121,7 @@ static bool put_sheet(FILE *svg, const pipe_run *run, const char *name, error *o
     for (sheet_view *view = views; ok && view < views + COUNT_OF(views); view++) {
         view->box = box_around(mat_unapply(&view->axes, box_centre(box)),
                                vec_abs(mat_unapply(&view->axes, vec_scale(size, 0.5))));
-        vec3d seen = box_size(view->box);
+        vec3d projection = box_size(view->box);
         lines.count = 0;
         ok = solid_draw(shop, body, &view->axes, &lines, out_error);
         fputs("<g>\n", svg);
@@ -125,7 +129,7 @@ static bool put_sheet(FILE *svg, const pipe_run *run, const char *name, error *o
         put_centre_line(svg, view, run);
         put_lines(svg, view, &lines, false);
         fprintf(svg, "<text x=\"%.3f\" y=\"%.3f\">%s, %.0f × %.0f mm</text>\n</g>\n", view->corner.x,
-                view->corner.y + seen.y + 2 * em, view->title, seen.x, seen.y);
+                view->corner.y + projection.y + 2 * em, view->title, projection.x, projection.y);
     }
     fputs("</svg>\n", svg);
     free(lines.items);

@@ -6,19 +6,22 @@
 
 #include <stdlib.h>
 
+// A span with warped sides is cut into this many slices.
+#define WARPED_STEPS 16
+
 typedef struct ring {
     vec3d sides[2][PIPE_MOST_CORNERS];
 } ring;
 
 static ring ring_at(const pipe_run *run, const pipe_span *span, double t)
 {
-    ring placed = {0};
+    ring new_ring = {0};
     for (int side = 0; side < pipe_side_count(run); side++) {
         for (int i = 0; i < run->outline.count; i++) {
-            placed.sides[side][i] = pipe_surface(run, span, side, run->outline.items[i], t);
+            new_ring.sides[side][i] = pipe_surface(run, span, side, run->outline.items[i], t);
         }
     }
-    return placed;
+    return new_ring;
 }
 
 // Joins each point of one loop to the same point of another.
@@ -38,38 +41,38 @@ static void add_ends(const pipe_run *run, const ring *first, const ring *last, t
         add_band(last->sides[PIPE_OUTSIDE], last->sides[PIPE_BORE], run->outline.count, all);
         return;
     }
-    mesh_triangle *filling = pipe_section_triangles(run);
+    mesh_triangle *cap_triangles = pipe_section_triangles(run);
     const vec3d *start = first->sides[PIPE_OUTSIDE];
     const vec3d *end = last->sides[PIPE_OUTSIDE];
     for (int i = 0; i < run->outline.count - 2; i++) {
-        const int *corners = filling[i].corners;
+        const int *corners = cap_triangles[i].corners;
         PUSH(*all, (triangle){{start[corners[2]], start[corners[1]], start[corners[0]]}});
         PUSH(*all, (triangle){{end[corners[0]], end[corners[1]], end[corners[2]]}});
     }
-    free(filling);
+    free(cap_triangles);
 }
 
 triangle_list pipe_mesh(const pipe_run *run)
 {
     triangle_list all = {0};
     ring first = ring_at(run, &run->spans.items[0], 0);
-    ring reached = first;
+    ring last_ring = first;
     for (int i = 0; i < run->spans.count; i++) {
         const pipe_span *span = &run->spans.items[i];
         // A taper into a mitre has warped sides.
         bool warped = span->scales[0] != span->scales[1] &&
                       vec_length(span->slopes[0]) + vec_length(span->slopes[1]) > 0;
-        int steps = warped ? 16 : pipe_steps(span);
+        int steps = warped ? WARPED_STEPS : pipe_steps(span);
         for (int step = 1; step <= steps; step++) {
             ring next = ring_at(run, span, (double)step / steps);
-            add_band(reached.sides[PIPE_OUTSIDE], next.sides[PIPE_OUTSIDE], run->outline.count, &all);
+            add_band(last_ring.sides[PIPE_OUTSIDE], next.sides[PIPE_OUTSIDE], run->outline.count, &all);
             if (run->wall > 0) {
-                add_band(next.sides[PIPE_BORE], reached.sides[PIPE_BORE], run->outline.count, &all);
+                add_band(next.sides[PIPE_BORE], last_ring.sides[PIPE_BORE], run->outline.count, &all);
             }
-            reached = next;
+            last_ring = next;
         }
     }
-    add_ends(run, &first, &reached, &all);
+    add_ends(run, &first, &last_ring, &all);
     return all;
 }
 

@@ -79,9 +79,9 @@ double pipe_volume(const pipe_run *run)
     for (int i = 0; i < run->spans.count; i++) {
         const pipe_span *span = &run->spans.items[i];
         for (int side = 0; side < pipe_side_count(run); side++) {
-            double swept = swept_rate(run, span, side, 0) + 4 * swept_rate(run, span, side, 0.5) +
-                           swept_rate(run, span, side, 1);
-            volume += side == PIPE_OUTSIDE ? swept / 6 : -swept / 6;
+            double simpson_sum = swept_rate(run, span, side, 0) + 4 * swept_rate(run, span, side, 0.5) +
+                                 swept_rate(run, span, side, 1);
+            volume += side == PIPE_OUTSIDE ? simpson_sum / 6 : -simpson_sum / 6;
         }
     }
     double facet = 2 * PI / run->outline.count;

@@ -5,6 +5,11 @@
 
 #include <string.h>
 
+// In millimetres.
+#define LEAST_DIAMETER 0.1
+
+static const colour usual_colour = {150, 165, 180, OPAQUE};
+
 #define LEAST_SCALE 1e-3
 #define MOST_SCALE 1e3
 
@@ -15,12 +20,13 @@ static bool read_count(const json_place *list, int least, int most, int *out_cou
             JSON_FAIL(list, "must have from %d to %d entries", least, most));
 }
 
-static bool expect_count(const json_place *list, int wanted, const char *each)
+static bool expect_count(const json_place *list, int expected_count, const char *item_name)
 {
-    int count = wanted;
-    return !list->value || (json_read_list(list, &count) &&
-                            (count == wanted || JSON_FAIL(list, "must have one entry for each %s: %d, not %d",
-                                                          each, wanted, count)));
+    int count = expected_count;
+    return !list->value ||
+           (json_read_list(list, &count) &&
+            (count == expected_count || JSON_FAIL(list, "must have one entry for each %s: %d, not %d",
+                                                  item_name, expected_count, count)));
 }
 
 static bool read_elbow(const json_place *place, double *out_radius)
@@ -76,9 +82,10 @@ static bool read_scales_along(const json_place *list, pipe_def *def)
     return ok;
 }
 
-static bool read_pair(const json_place *place, const char *each, double least, double out_pair[2])
+static bool read_pair(const json_place *place, const char *item_name, double least, double out_pair[2])
 {
-    return expect_count(place, 2, each) && json_read_number(ITEM(place, 0), least, FARTHEST, &out_pair[0]) &&
+    return expect_count(place, 2, item_name) &&
+           json_read_number(ITEM(place, 0), least, FARTHEST, &out_pair[0]) &&
            json_read_number(ITEM(place, 1), least, FARTHEST, &out_pair[1]);
 }
 
@@ -89,7 +96,7 @@ static bool read_section(const json_place *section, pipe_def *def)
     bool ok = JSON_TAKES(section, "diameter", "polygon") &&
               (json_object_size(section->value) == 1 ||
                JSON_FAIL(section, "must have either a diameter or a polygon")) &&
-              json_read_number(MEMBER(section, "diameter"), 0.1, FARTHEST, &def->diameter) &&
+              json_read_number(MEMBER(section, "diameter"), LEAST_DIAMETER, FARTHEST, &def->diameter) &&
               read_count(&polygon, 3, PIPE_MOST_CORNERS, &count);
     for (int i = 0; ok && i < count; i++) {
         double corner[2] = {0};
@@ -105,12 +112,12 @@ static bool read_section(const json_place *section, pipe_def *def)
 
 static bool read_colour(const json_place *place, colour *out_paint)
 {
-    int channels[3] = {150, 165, 180};
+    int channels[3] = {usual_colour.r, usual_colour.g, usual_colour.b};
     bool ok = expect_count(place, 3, "of red, green and blue");
     for (int i = 0; ok && i < 3; i++) {
-        ok = json_read_whole(ITEM(place, i), 0, 255, &channels[i]);
+        ok = json_read_whole(ITEM(place, i), 0, UINT8_MAX, &channels[i]);
     }
-    *out_paint = (colour){(uint8_t)channels[0], (uint8_t)channels[1], (uint8_t)channels[2], 255};
+    *out_paint = (colour){(uint8_t)channels[0], (uint8_t)channels[1], (uint8_t)channels[2], OPAQUE};
     return ok;
 }
 

@@ -35,15 +35,15 @@ static vec3d element_at(const element *piece, double along)
 static int build_elements(const vec3d *nodes, int count, double radius, element *out_elements)
 {
     double distance = 0;
-    double behind = 0;
+    double last_setback = 0;
     int element_count = 0;
     for (int i = 0; i + 1 < count; i++) {
         vec3d heading = vec_unit(vec_sub(nodes[i + 1], nodes[i]));
         vec3d next = i + 2 < count ? vec_sub(nodes[i + 2], nodes[i + 1]) : heading;
         double turn = vec_angle(heading, next);
         double ahead = radius * tan(turn / 2);
-        double length = vec_distance(nodes[i], nodes[i + 1]) - behind - ahead;
-        out_elements[element_count++] = (element){.start = vec_add_scaled(nodes[i], heading, behind),
+        double length = vec_distance(nodes[i], nodes[i + 1]) - last_setback - ahead;
+        out_elements[element_count++] = (element){.start = vec_add_scaled(nodes[i], heading, last_setback),
                                                   .heading = heading,
                                                   .length = length,
                                                   .distance = distance};
@@ -56,7 +56,7 @@ static int build_elements(const vec3d *nodes, int count, double radius, element 
                                                       distance + length};
         }
         distance += length + radius * turn;
-        behind = ahead;
+        last_setback = ahead;
     }
     return element_count;
 }
@@ -286,13 +286,13 @@ static double gap_at(const clearance_query *query, double along)
     }
 
     // No tube comes back to itself in less than half a circle.
-    double apart =
+    double separation =
         query->piece->distance + along + PI * greater(query->check->spec->bend_radius, query->least_gap / 2);
     double least = INFINITY;
     for (const element *other = query->piece + 2; other < query->check->elements + query->check->count;
          other++) {
-        if (apart < other->distance + other->length) {
-            least = lesser(least, element_distance(other, greater(apart - other->distance, 0), point));
+        if (separation < other->distance + other->length) {
+            least = lesser(least, element_distance(other, greater(separation - other->distance, 0), point));
         }
     }
     return lesser(least, 4 * query->least_gap);
@@ -338,8 +338,8 @@ static void check_clearances(check_context *check, int index)
         clearance_query query = {check, piece, zone, spec->diameter / 2 + zone->clearance.hard};
         if (is_in_stretch(check, zone->stretch, index) &&
             box_distance(box_make(middle, middle), zone->box) < query.least_gap + piece->length / 2) {
-            double spared_start = index == 0 ? zone->spared[0] : 0;
-            double spared_end = index == check->count - 1 ? zone->spared[1] : 0;
+            double spared_start = index == 0 ? zone->spared_lengths[0] : 0;
+            double spared_end = index == check->count - 1 ? zone->spared_lengths[1] : 0;
             require(check, passes(query, spared_start, piece->length - spared_end), ROUTE_RULE_ZONE + i);
         }
     }

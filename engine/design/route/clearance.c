@@ -40,7 +40,7 @@ static double inset(const route_model *model, const route_zone *zone, int node)
 {
     bool is_end = node == 0 || node == model->route.count - 1;
     if (is_end && zone) {
-        return zone->spared[node == 0 ? 0 : 1];
+        return zone->spared_lengths[node == 0 ? 0 : 1];
     }
     return model->bends[node].setback;
 }
@@ -176,16 +176,16 @@ static vec3d nearest_between(const route_model *model, route_near_pair pair, dou
     for (int i = 0;; i++) {
         curve_point a = element_at(model, NULL, pair.element, shares[0]);
         curve_point b = element_at(model, NULL, pair.other, shares[1]);
-        vec3d apart = vec_sub(a.point, b.point);
+        vec3d separation = vec_sub(a.point, b.point);
         if (i == steps) {
-            return apart;
+            return separation;
         }
         vec3d skew = vec_across(a.velocity, vec_unit(b.velocity));
-        double first = clamped(shares[0] - vec_dot(apart, skew) / (vec_dot(skew, skew) + TINY), 0, 1);
-        vec3d on_a = vec_add_scaled(apart, a.velocity, first - shares[0]);
+        double first = clamped(shares[0] - vec_dot(separation, skew) / (vec_dot(skew, skew) + TINY), 0, 1);
+        vec3d on_a = vec_add_scaled(separation, a.velocity, first - shares[0]);
         double second =
             clamped(shares[1] + vec_dot(on_a, b.velocity) / (vec_dot(b.velocity, b.velocity) + TINY), 0, 1);
-        vec3d to_b = vec_add_scaled(apart, b.velocity, shares[1] - second);
+        vec3d to_b = vec_add_scaled(separation, b.velocity, shares[1] - second);
         shares[0] =
             clamped(shares[0] - vec_dot(to_b, a.velocity) / (vec_dot(a.velocity, a.velocity) + TINY), 0, 1);
         shares[1] = second;
@@ -203,10 +203,10 @@ static route_limit measure_gap(route_model *model, route_near_pair pair)
         return zone->clearance;
     }
     double shares[2];
-    vec3d apart = nearest_between(model, pair, shares);
-    route_begin_measure(model, vec_length(apart) - model->spec->diameter);
-    chain_element(model, NULL, pair.element, shares[0], vec_unit(apart));
-    chain_element(model, NULL, pair.other, shares[1], vec_negate(vec_unit(apart)));
+    vec3d separation = nearest_between(model, pair, shares);
+    route_begin_measure(model, vec_length(separation) - model->spec->diameter);
+    chain_element(model, NULL, pair.element, shares[0], vec_unit(separation));
+    chain_element(model, NULL, pair.other, shares[1], vec_negate(vec_unit(separation)));
     return route_hard_limit(model->spec->self_clearance);
 }
 

@@ -7,6 +7,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+// The range of the cost of a millimetre of tube.
+#define LEAST_LENGTH_WEIGHT 1e-3
+#define MOST_LENGTH_WEIGHT 1e3
+
+// A line that turns by this many degrees doubles back.
+#define SHARPEST_DEGREES 179
+
+// In diameters. A bend must leave some material on its inside, and a wall must leave a bore.
+#define LEAST_BEND_RADIUS 0.51
+#define THICKEST_WALL 0.49
+
+// A tube's diameter, in millimetres.
+#define LEAST_DIAMETER 0.1
+#define MOST_DIAMETER 1e4
+
 #define USUAL_WEIGHT 50.0
 
 enum {
@@ -88,13 +103,14 @@ static bool read_tube(route_reader *file, const json_place *place)
     double diameter = 0;
     if (!JSON_TAKES(place, "diameter", "wall", "bend_radius", "min_straight", "min_bend", "max_bend",
                     "self_clearance") ||
-        !JSON_NEEDS(place, "diameter") || !json_read_number(MEMBER(place, "diameter"), 0.1, 1e4, &diameter)) {
+        !JSON_NEEDS(place, "diameter") ||
+        !json_read_number(MEMBER(place, "diameter"), LEAST_DIAMETER, MOST_DIAMETER, &diameter)) {
         return false;
     }
-    *spec = route_spec_for(diameter, 3 * diameter);
-    return json_read_number(MEMBER(place, "bend_radius"), 0.51 * diameter, ROUTE_LONGEST,
+    *spec = route_spec_for(diameter, ROUTE_USUAL_BEND_RADIUS * diameter);
+    return json_read_number(MEMBER(place, "bend_radius"), LEAST_BEND_RADIUS * diameter, ROUTE_LONGEST,
                             &spec->bend_radius) &&
-           json_read_number(MEMBER(place, "wall"), 0, 0.49 * diameter, &spec->wall) &&
+           json_read_number(MEMBER(place, "wall"), 0, THICKEST_WALL * diameter, &spec->wall) &&
            json_read_number(MEMBER(place, "self_clearance"), 0, ROUTE_LONGEST, &spec->self_clearance) &&
            route_read_limit(file, MEMBER(place, "min_straight"), route_least_length_form, &spec->straight) &&
            route_read_limit(file, MEMBER(place, "min_bend"), least_angle_form, &spec->least_bend) &&
@@ -175,7 +191,7 @@ static bool read_other_tube(route_spec *spec, const json_place *place, const cha
             double turn = vec_angle(vec_sub(nodes[i], nodes[i - 1]), vec_sub(nodes[i - 1], nodes[i - 2]));
             sharpest = greater(sharpest, turn);
         }
-        ok = ok && (sharpest < radians_from(179) || JSON_FAIL(ITEM(&list, i), "doubles back"));
+        ok = ok && (sharpest < radians_from(SHARPEST_DEGREES) || JSON_FAIL(ITEM(&list, i), "doubles back"));
     }
     if (ok) {
         point_list line = {0};
@@ -188,11 +204,11 @@ static bool read_other_tube(route_spec *spec, const json_place *place, const cha
 
 static bool read_model(route_reader *file, const json_place *place, bool is_envelope, route_limit clearance)
 {
-    json_place except = json_member(place, "except");
+    json_place exceptions = json_member(place, "except");
     const char *name = "";
     int count = 0;
     if (!STAY_OUT_TAKES(place, "file", "except") || !JSON_NEEDS(place, "file") ||
-        !json_read_text(MEMBER(place, "file"), &name) || !json_read_list(&except, &count)) {
+        !json_read_text(MEMBER(place, "file"), &name) || !json_read_list(&exceptions, &count)) {
         return false;
     }
     error failure;
@@ -205,7 +221,7 @@ static bool read_model(route_reader *file, const json_place *place, bool is_enve
     const cad_assembly *assembly = &scene->assembly;
     bool ok = true;
     for (int i = 0, node = 0; i < count && ok; i++) {
-        ok = scene_read_node(scene, ITEM(&except, i), &node);
+        ok = scene_read_node(scene, ITEM(&exceptions, i), &node);
         for (int part = 0; ok && part < assembly->parts.count; part++) {
             if (node_has_part(&assembly->nodes.items[node], part)) {
                 scene->start.present[part] = false;
@@ -324,7 +340,8 @@ static bool read_aims(route_spec *spec, const json_place *root)
     json_place costs = json_member(root, "costs");
     json_place bends = json_member(root, "bends");
     return (!costs.value || (JSON_TAKES(&costs, "length", "bend", "coarseness") &&
-                             json_read_number(MEMBER(&costs, "length"), 1e-3, 1e3, &spec->length_weight) &&
+                             json_read_number(MEMBER(&costs, "length"), LEAST_LENGTH_WEIGHT,
+                                              MOST_LENGTH_WEIGHT, &spec->length_weight) &&
                              json_read_number(MEMBER(&costs, "bend"), 0, ROUTE_LONGEST, &spec->bend_weight) &&
                              json_read_number(MEMBER(&costs, "coarseness"), 0, 1, &spec->coarseness))) &&
            (!bends.value ||

@@ -47,7 +47,7 @@ static vec3d beside_end(const route_spec *spec, int end)
 {
     double standoff = spec->ends[end].standoff.hard;
     for (int i = 0; i < spec->zones.count; i++) {
-        standoff = greater(standoff, spec->zones.items[i].spared[end]);
+        standoff = greater(standoff, spec->zones.items[i].spared_lengths[end]);
     }
     vec3d inward = vec_negate_if(spec->ends[end].direction, end == 1);
     return vec_add_scaled(spec->ends[end].point, inward, standoff + LEAD * spec->bend_radius);
@@ -108,22 +108,23 @@ typedef struct target_gap {
     vec3d from, to;
 } target_gap;
 
-// How far the tube could move from a point before it came too near a zone, if that is under `enough`.
-static double room_at(const target_gap *gap, vec3d point, double enough, vec3d *out_gradient)
+// How far the tube could move from a point before it came too near a zone, if that is under
+// `sufficient_room`.
+static double room_at(const target_gap *gap, vec3d point, double sufficient_room, vec3d *out_gradient)
 {
     for (int i = 0; i < gap->zones.count; i++) {
         const route_zone *zone = &gap->spec->zones.items[gap->zones.items[i]];
         double least_distance = gap->spec->diameter / 2 + zone->clearance.hard;
         vec3d gradient;
-        if (box_distance(zone->box, box_make(point, point)) <= greater(enough + least_distance, 0)) {
+        if (box_distance(zone->box, box_make(point, point)) <= greater(sufficient_room + least_distance, 0)) {
             double room = route_zone_distance(zone, point, &gradient) - least_distance;
-            if (room < enough) {
-                enough = room;
+            if (room < sufficient_room) {
+                sufficient_room = room;
                 *out_gradient = gradient;
             }
         }
     }
-    return enough;
+    return sufficient_room;
 }
 
 // Tests a line by sphere tracing. A line that only grazes a zone passes, since the relaxed pass will repair
@@ -156,7 +157,7 @@ static vec3d pushed_clear(const target_gap *gap, vec3d point)
 // Samples the nodes of a probabilistic roadmap. Three in four are projected onto the nearest zone, so that
 // they gather on the edges that a short path goes round.
 static void scatter_waypoints(const target_gap *gap, random_generator *generator, double reach,
-                              const point_list *taken, point_list *points)
+                              const point_list *used_waypoints, point_list *points)
 {
     const route_spec *spec = gap->spec;
     for (int i = 0; i < WAYPOINTS; i++) {
@@ -168,11 +169,12 @@ static void scatter_waypoints(const target_gap *gap, random_generator *generator
             point = vec_add_scaled(point, gradient, spec->diameter / 2 - room);
         }
         bool is_new = true;
-        for (int j = 0; j < taken->count && is_new; j++) {
-            vec3d old = taken->items[j];
-            is_new = vec_distance(point, old) >
+        for (int j = 0; j < used_waypoints->count && is_new; j++) {
+            vec3d used_waypoint = used_waypoints->items[j];
+            is_new = vec_distance(point, used_waypoint) >
                      spec->bend_radius +
-                         DETOUR_SPACING * vec_distance(old, segment_nearest(gap->from, gap->to, old));
+                         DETOUR_SPACING *
+                             vec_distance(used_waypoint, segment_nearest(gap->from, gap->to, used_waypoint));
         }
         if (is_new && room_at(gap, point, 0, &gradient) >= 0) {
             PUSH(*points, point);
@@ -240,7 +242,7 @@ static bool link_waypoints(const target_gap *gap, const point_list *points, int 
 
 // Adds the nodes between a gap's own two, while the route has fewer than `most`. Returns whether it was
 // blocked.
-static bool go_round(const target_gap *gap, random_generator *generator, point_list *taken, int most,
+static bool go_round(const target_gap *gap, random_generator *generator, point_list *used_waypoints, int most,
                      tube_route *route)
 {
     point_list points = {0};
@@ -251,12 +253,12 @@ static bool go_round(const target_gap *gap, random_generator *generator, point_l
     int next[2 + WAYPOINTS * WIDENINGS];
     bool found = false;
     for (int i = 0; i < WIDENINGS && blocked && !found; i++) {
-        scatter_waypoints(gap, generator, reach * pow(WIDENING, i), taken, &points);
+        scatter_waypoints(gap, generator, reach * pow(WIDENING, i), used_waypoints, &points);
         found = link_waypoints(gap, &points, next);
     }
     for (int i = found ? next[0] : 1; i != 1 && route->count < most; i = next[i]) {
         route->nodes[route->count++] = points.items[i];
-        PUSH(*taken, points.items[i]);
+        PUSH(*used_waypoints, points.items[i]);
     }
     free(points.items);
     return blocked;
@@ -291,7 +293,7 @@ static vec3d likely_point(const route_target *target, vec3d upstream, vec3d down
     return target->kind == ROUTE_TARGET_SLAB ? vec_add(target->centre, aside) : target->centre;
 }
 
-bool route_guess(const route_spec *spec, random_generator *generator, point_list *taken,
+bool route_guess(const route_spec *spec, random_generator *generator, point_list *used_waypoints,
                  tube_route *out_route)
 {
     tube_route *route = out_route;
@@ -319,8 +321,8 @@ bool route_guess(const route_spec *spec, random_generator *generator, point_list
             onward = beside_target(spec, target, route->points[index], flow, 1);
         }
         route->nodes[route->count++] = gap.from;
-        blocked |=
-            go_round(&gap, generator, taken, ROUTE_MOST_NODES - 2 * (spec->target_count - place + 1), route);
+        blocked |= go_round(&gap, generator, used_waypoints,
+                            ROUTE_MOST_NODES - 2 * (spec->target_count - place + 1), route);
         route->nodes[route->count++] = gap.to;
         if (index != ROUTE_AT_END) {
             route->target_segments[index] = route->count - 1;

@@ -134,8 +134,8 @@ bool route_model_solve(route_model *model, route_solve_depth depth);
 
 // ---- guess.c ----
 
-// Makes a first route through every target and round the zones, with more nodes than it needs. `taken`
-// collects the waypoints used, so that the next call goes another way if it can. Returns whether any zone was
-// in the way.
-bool route_guess(const route_spec *spec, random_generator *generator, point_list *taken,
+// Makes a first route through every target and round the zones, with more nodes than it needs.
+// `used_waypoints` collects the waypoints used, so that the next call goes another way if it can. Returns
+// whether any zone was in the way.
+bool route_guess(const route_spec *spec, random_generator *generator, point_list *used_waypoints,
                  tube_route *out_route);

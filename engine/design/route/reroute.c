@@ -7,23 +7,26 @@
 
 #include <stdlib.h>
 
-void route_avoid_scene(route_spec *spec, const fitter_scene *scene, const scene_state *state, int except,
-                       double clearance)
+// The new tube may bend as sharply as the old one did, up to this many degrees.
+#define SHARPEST_DEGREES 175
+
+void route_avoid_scene(route_spec *spec, const fitter_scene *scene, const scene_state *state,
+                       int excluded_part, double clearance)
 {
     const cad_assembly *assembly = &scene->assembly;
     for (int part = 0; part < assembly->parts.count; part++) {
-        if (part != except && state->present[part] && part_is_structure(assembly, part)) {
+        if (part != excluded_part && state->present[part] && part_is_structure(assembly, part)) {
             route_avoid_part(spec, assembly, part, state->poses[part], route_hard_limit(clearance));
         }
     }
 }
 
 // The tube was made, so whatever it has is within what its bender can do.
-static void allow_what_was_made(route_spec *spec, tube_route *old)
+static void allow_what_was_made(route_spec *spec, tube_route *old_route)
 {
-    int last = old->count - 1;
+    int last = old_route->count - 1;
     for (int segment = 0; segment < last; segment++) {
-        route_bender_step step = route_step(old, spec->bend_radius, segment);
+        route_bender_step step = route_step(old_route, spec->bend_radius, segment);
         route_limit *straight = &spec->straight;
         if (segment == 0) {
             straight = &spec->ends[0].standoff;
@@ -31,35 +34,37 @@ static void allow_what_was_made(route_spec *spec, tube_route *old)
             straight = &spec->ends[1].standoff;
         }
         *straight = route_hard_limit(clamped(step.feed, 0, straight->hard));
-        spec->most_bend = route_hard_limit(clamped(step.angle, spec->most_bend.hard, radians_from(175)));
-        old->length += step.feed + step.angle * spec->bend_radius;
+        spec->most_bend =
+            route_hard_limit(clamped(step.angle, spec->most_bend.hard, radians_from(SHARPEST_DEGREES)));
+        old_route->length += step.feed + step.angle * spec->bend_radius;
     }
-    spec->ends[0].point = old->nodes[0];
-    spec->ends[0].direction = vec_unit(vec_sub(old->nodes[1], old->nodes[0]));
-    spec->ends[1].point = old->nodes[last];
-    spec->ends[1].direction = vec_unit(vec_sub(old->nodes[last], old->nodes[last - 1]));
+    spec->ends[0].point = old_route->nodes[0];
+    spec->ends[0].direction = vec_unit(vec_sub(old_route->nodes[1], old_route->nodes[0]));
+    spec->ends[1].point = old_route->nodes[last];
+    spec->ends[1].direction = vec_unit(vec_sub(old_route->nodes[last], old_route->nodes[last - 1]));
 }
 
 static bool recover_spec(const fitter_scene *scene, int tube, route_spec *out_spec, tube_route *out_old,
                          error *out_error)
 {
-    recovered_tube found;
-    if (!tube_recover(part_shape(&scene->assembly, tube), &found, out_error)) {
+    recovered_tube recovery;
+    if (!tube_recover(part_shape(&scene->assembly, tube), &recovery, out_error)) {
         error_prefix(out_error, part_label(&scene->assembly, tube));
         return false;
     }
-    bool fits = found.nodes.count <= ROUTE_MOST_NODES;
+    bool fits = recovery.nodes.count <= ROUTE_MOST_NODES;
     if (fits) {
-        *out_spec =
-            route_spec_for(found.diameter, found.bend_radius > 0 ? found.bend_radius : 3 * found.diameter);
-        out_spec->wall = found.wall;
-        *out_old = (tube_route){.count = found.nodes.count};
-        for (int i = 0; i < found.nodes.count; i++) {
-            out_old->nodes[i] = pose_apply(scene->start.poses[tube], found.nodes.items[i]);
+        *out_spec = route_spec_for(recovery.diameter, recovery.bend_radius > 0
+                                                          ? recovery.bend_radius
+                                                          : ROUTE_USUAL_BEND_RADIUS * recovery.diameter);
+        out_spec->wall = recovery.wall;
+        *out_old = (tube_route){.count = recovery.nodes.count};
+        for (int i = 0; i < recovery.nodes.count; i++) {
+            out_old->nodes[i] = pose_apply(scene->start.poses[tube], recovery.nodes.items[i]);
         }
         allow_what_was_made(out_spec, out_old);
     }
-    free(found.nodes.items);
+    free(recovery.nodes.items);
     return fits ||
            FAIL(out_error, "%s has more than %d bends", part_label(&scene->assembly, tube), ROUTE_MOST_BENDS);
 }
@@ -67,10 +72,10 @@ static bool recover_spec(const fitter_scene *scene, int tube, route_spec *out_sp
 static bool add_planned_tracks(const fitter_scene *scene, route_removal_request request,
                                const progress *watcher, track_list *tracks, error *out_error)
 {
-    fitter_scene *without = scene_fork(scene, &scene->start, &scene->settings);
+    fitter_scene *forked_scene = scene_fork(scene, &scene->start, &scene->settings);
     planning_scene shop;
-    without->start.present[request.tube] = false;
-    if (!planning_scene_open(without, true, watcher, &shop, out_error)) {
+    forked_scene->start.present[request.tube] = false;
+    if (!planning_scene_open(forked_scene, true, watcher, &shop, out_error)) {
         return false;
     }
     removal_plan plan = {0};

@@ -11,8 +11,8 @@ typedef struct route_removal_request {
 } route_removal_request;
 
 // Adds every part of the model that is present, but for one, which may be -1.
-void route_avoid_scene(route_spec *spec, const fitter_scene *scene, const scene_state *state, int except,
-                       double clearance);
+void route_avoid_scene(route_spec *spec, const fitter_scene *scene, const scene_state *state,
+                       int excluded_part, double clearance);
 
 // The spec keeps the tube's size and ends, as the scene starts, and stays out of the other parts and of the
 // sweep. `out_old` is the route that it has. On failure nothing is left to free.

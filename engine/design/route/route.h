@@ -14,6 +14,9 @@
 
 #define ROUTE_FORMAT "fitter-route"
 
+// In diameters of the tube.
+#define ROUTE_USUAL_BEND_RADIUS 3
+
 enum {
     ROUTE_VERSION = 1,
     ROUTE_MOST_NODES = 64,
@@ -87,7 +90,7 @@ typedef struct route_zone {
     route_limit clearance;
     route_stretch stretch;
     bool may_hold_ends;
-    double spared[2]; // how much of each end straight is let off, because it comes out of this
+    double spared_lengths[2]; // how much of each end straight is let off, because it comes out of this
 } route_zone;
 
 typedef enum route_section_kind {
@@ -201,6 +204,9 @@ static inline bool route_stretch_has(route_stretch stretch, const tube_route *ro
 }
 
 // ---- spec.c ----
+
+// The colour of a new tube.
+extern const colour route_tube_colour;
 
 // Returns a spec with the default limits for a tube of this size. The caller sets its ends.
 route_spec route_spec_for(double diameter, double bend_radius);

@@ -65,8 +65,8 @@ static void keep_standoff(route_model *model, int end)
     const route_spec *spec = model->spec;
     route_keep_above(model, spec->ends[end].standoff, 1, ROUTE_RULE_STANDOFF + end);
     for (int i = 0; i < spec->zones.count; i++) {
-        if (spec->zones.items[i].spared[end] > 0) {
-            route_keep_above(model, route_hard_limit(spec->zones.items[i].spared[end]), 1,
+        if (spec->zones.items[i].spared_lengths[end] > 0) {
+            route_keep_above(model, route_hard_limit(spec->zones.items[i].spared_lengths[end]), 1,
                              ROUTE_RULE_ZONE + i);
         }
     }
@@ -179,10 +179,10 @@ static void add_offset_rows(route_model *model, int place)
     route_chain_setback(model, segment + 1, -1);
     route_keep_above(model, model->spec->targets[index].after, 1, ROUTE_RULE_TARGET + index);
     if (place > 0 && model->route.target_segments[model->route.order[place - 1]] == segment) {
-        int earlier = model->first_station + model->route.order[place - 1];
-        route_begin_measure(model, model->x[station] - model->x[earlier]);
+        int previous_station = model->first_station + model->route.order[place - 1];
+        route_begin_measure(model, model->x[station] - model->x[previous_station]);
         model->gradient[station] = 1;
-        model->gradient[earlier] = -1;
+        model->gradient[previous_station] = -1;
         route_keep_above(model, route_hard_limit(0), 1, ROUTE_RULE_TARGET + index);
     }
 }

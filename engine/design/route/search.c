@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+// A nudge moves nodes by a length divided by this.
+#define NUDGE_DIVISOR 20
+
 enum {
     WAYS_ROUND = 4,
     TRIALS = 48,
@@ -205,8 +208,9 @@ static bool forward_pass(route_search *search, const tube_route *guess, tube_rou
     bool found = false;
     for (int bends = 0; bends <= route_bends(guess); bends++) {
         tube_route route = most_salient(guess, bends);
-        perturb_nodes(search, &route,
-                      search->spec->diameter / 20); // nodes in a line would not know which way to bend
+
+        // Nodes that lie in a line would not know which way to bend.
+        perturb_nodes(search, &route, search->spec->diameter / NUDGE_DIVISOR);
         if (attempt_route(search, &route, ROUTE_SOLVE_WELL)) {
             if (found && route_score(search->spec, &route) > route_score(search->spec, out_route)) {
                 break;
@@ -310,16 +314,16 @@ static int choose_bend_count(route_search *search, const tube_route *guess, int 
 // Returns a feasible route with about this many bends, or NULL if none is known.
 static const tube_route *choose_known_route(route_search *search, int bends)
 {
-    int nearby = (int)clamped(bends - 1 + random_below(&search->generator, 3), 0, ROUTE_MOST_BENDS);
-    if (search->by_bends[nearby].count > 0) {
-        return &search->by_bends[nearby];
+    int nearby_bends = (int)clamped(bends - 1 + random_below(&search->generator, 3), 0, ROUTE_MOST_BENDS);
+    if (search->by_bends[nearby_bends].count > 0) {
+        return &search->by_bends[nearby_bends];
     }
     if (search->best) {
         return search->best;
     }
-    for (int more = bends; more <= ROUTE_MOST_BENDS; more++) {
-        if (search->by_bends[more].count > 0) {
-            return &search->by_bends[more];
+    for (int bend_count = bends; bend_count <= ROUTE_MOST_BENDS; bend_count++) {
+        if (search->by_bends[bend_count].count > 0) {
+            return &search->by_bends[bend_count];
         }
     }
     return NULL;
@@ -349,7 +353,7 @@ static tube_route vary_route(route_search *search, int trial)
     while (route_bends(&route) < bends) {
         insert_anywhere(search, &route, reach);
     }
-    perturb_nodes(search, &route, is_fresh ? reach : reach / 20);
+    perturb_nodes(search, &route, is_fresh ? reach : reach / NUDGE_DIVISOR);
     return route;
 }
 

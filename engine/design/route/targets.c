@@ -51,10 +51,10 @@ static bool read_outline(const json_place *list, route_target *hoop)
     bool ok = route_read_count(list, 3, ROUTE_MOST_HOOP_CORNERS, &count);
     hoop->edge = INFINITY;
     for (int i = 0; ok && i < count; i++) {
-        double flat[2] = {0};
-        ok = json_read_numbers(ITEM(list, i), 2, flat);
-        hoop->corners[hoop->corner_count++] = mat_apply(&hoop->axes, vec(0, flat[0], flat[1]));
-        hoop->edge = lesser(hoop->edge, flat[0]);
+        double coordinates[2] = {0};
+        ok = json_read_numbers(ITEM(list, i), 2, coordinates);
+        hoop->corners[hoop->corner_count++] = mat_apply(&hoop->axes, vec(0, coordinates[0], coordinates[1]));
+        hoop->edge = lesser(hoop->edge, coordinates[0]);
     }
     for (int i = 0; ok && i < count * count; i++) {
         vec3d start = hoop->corners[i / count];

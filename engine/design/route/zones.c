@@ -155,7 +155,7 @@ void route_spare_ends(route_spec *spec)
         route_zone *zone = &spec->zones.items[i];
         for (int end = 0; end < 2; end++) {
             vec3d outward = vec_negate_if(spec->ends[end].direction, end == 1);
-            zone->spared[end] = exit_length(spec, zone, spec->ends[end].point, outward);
+            zone->spared_lengths[end] = exit_length(spec, zone, spec->ends[end].point, outward);
         }
     }
 }

@@ -69,10 +69,8 @@ static void name_loop(const mechanism *linkage, const cad_assembly *assembly, co
     char *names = text_copy("");
     for (int i = 0; i < outcome->loop_length; i++) {
         const int *parts = linkage->parts[outcome->loop[i]];
-        char *longer = text_format("%s%s%s on %s", names, i > 0 ? ", " : "", part_label(assembly, parts[1]),
-                                   part_label(assembly, parts[0]));
-        free(names);
-        names = longer;
+        text_append(&names, "%s%s on %s", i > 0 ? ", " : "", part_label(assembly, parts[1]),
+                    part_label(assembly, parts[0]));
     }
     error_set(out_error, "this loop cannot close: %s", names);
     free(names);

@@ -76,9 +76,9 @@ static bool are_alike(double a, double b)
 static bool adopt(reshaping *work, solid body, int moved_feature, bool keeps_material)
 {
     cad_shape shape = {0};
-    error unused;
+    error ignored_error;
     bool ok = solid_count_bodies(work->shop, body) == 1 &&
-              solid_to_shape(work->shop, body, &shape, &unused) &&
+              solid_to_shape(work->shop, body, &shape, &ignored_error) &&
               (!keeps_material || (are_alike(shape.volume, work->shape.volume) &&
                                    shape.mesh.faces.count <= work->shape.mesh.faces.count));
     for (int i = 0; i < work->count && ok; i++) {
@@ -206,12 +206,13 @@ static pose3d rigid_share(const mechanism *linkage, int part)
 // Returns whether any of them has to move.
 static bool list_features(const mechanism *linkage, int part, pose3d pose, reshaping *work)
 {
-    pose3d rigid = rigid_share(linkage, part);
+    pose3d rigid_motion = rigid_share(linkage, part);
     bool changed = false;
     for (int i = 0; i < linkage->site_count; i++) {
         const mechanism_site *site = &linkage->sites[i];
         if (site->part == part) {
-            vec3d shift = vec_sub(pose_unapply(rigid, mechanism_site_on_body(linkage, site)), site->point);
+            vec3d shift =
+                vec_sub(pose_unapply(rigid_motion, mechanism_site_on_body(linkage, site)), site->point);
             work->features[work->count++] =
                 (round_feature){pose_unapply(pose, site->point), quat_unrotate(pose.rotation, site->axis),
                                 quat_unrotate(pose.rotation, shift)};
@@ -224,12 +225,12 @@ static bool list_features(const mechanism *linkage, int part, pose3d pose, resha
 static bool load_solid(reshaping *work, const fitter_scene *scene, int part, error *out_error)
 {
     const assembly_part *old_part = &scene->assembly.parts.items[part];
-    const cad_shape *like = part_shape(&scene->assembly, part);
+    const cad_shape *old_shape = part_shape(&scene->assembly, part);
     bool found = FAIL(out_error, "it comes from no CAD file");
     if (old_part->step_text) {
         char *path = path_of_scratch(".step");
         found = file_write(path, old_part->step_text, strlen(old_part->step_text), out_error) &&
-                solid_from_step(work->shop, path, pose_identity(), like, &work->body, out_error);
+                solid_from_step(work->shop, path, pose_identity(), old_shape, &work->body, out_error);
         remove(path);
         free(path);
     }
@@ -237,7 +238,7 @@ static bool load_solid(reshaping *work, const fitter_scene *scene, int part, err
         const scene_model *model = &scene->models.items[i];
         found = model->path &&
                 solid_from_step(work->shop, model->path, pose_relative(old_part->design, model->placement),
-                                like, &work->body, out_error);
+                                old_shape, &work->body, out_error);
     }
     return found && solid_to_shape(work->shop, work->body, &work->shape, out_error);
 }

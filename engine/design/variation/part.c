@@ -94,17 +94,17 @@ static bool read_round(const variation *design, const json_place *place, feature
              read_point(design, MEMBER(place, "from"), &shape->points[0]) &&
              read_point(design, MEMBER(place, "to"), &shape->points[1]);
     }
-    json_place through = json_member(place, "through");
+    json_place through_place = json_member(place, "through");
     vec3d on_surface = {0};
-    if (!ok || !read_point(design, &through, &on_surface) ||
+    if (!ok || !read_point(design, &through_place, &on_surface) ||
         !json_read_number(MEMBER(place, "radius"), LEAST_SIZE, FARTHEST, &shape->radius)) {
         return false;
     }
-    if ((shape->radius > 0) == (through.value != NULL)) {
+    if ((shape->radius > 0) == (through_place.value != NULL)) {
         return JSON_FAIL(place, "needs either a \"radius\" or a point to pass \"through\"");
     }
     vec3d axis = shape->type == SPHERE ? vec(0, 0, 0) : vec_unit(vec_sub(shape->points[1], shape->points[0]));
-    if (through.value) {
+    if (through_place.value) {
         shape->radius = vec_length(vec_across(vec_sub(on_surface, shape->points[0]), axis));
     }
     return true;

@@ -1,7 +1,11 @@
+// Reads a variation file, hands its joints to cm_vary, and reports what changed. A file names values by keys
+// such as "pin.attach.0", so each joint is seen here as a list of named fields.
+
 #include "design/variation/variation.h"
 
 #include "system/json_file.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,13 +30,22 @@ static const char *const type_names[CM_DESIGN_JOINT_TYPE_COUNT] = {
     [CM_DESIGN_TRANSLATIONAL_DISTANCE] = "translational-distance",
 };
 
+// The keys of a joint's values. A file gives the two points as one list, and each later value under its own
+// key.
 static const char *const value_keys[] = {"attach.0", "attach.1", "frame", "second_frame", "q", "length"};
+
+enum {
+    FIRST_FRAME_KEY = 2
+};
+
+// Changes are shown, and so compared, to four decimal places.
+#define SHOWN_STEPS_PER_UNIT 1e4
 
 // One number of a joint. The four of a rotation share a name and a weight.
 typedef struct field {
     const char *name;
     double *value, *weight;
-    double unit; // of the file, in the library's
+    double unit; // what a number in the file is multiplied by: an angle there is in degrees
 } field;
 
 typedef struct field_list {
@@ -41,23 +54,26 @@ typedef struct field_list {
 } field_list;
 
 // Adds a field if the key is its name, or its name up to a dot.
-static void offer(field_list *list, const char *key, field offered)
+static void add_if_named(field_list *list, const char *key, field candidate)
 {
     size_t length = strlen(key);
-    if (strncmp(offered.name, key, length) == 0 && (offered.name[length] == '.' || !offered.name[length])) {
-        list->items[list->count++] = offered;
+    if (strncmp(candidate.name, key, length) == 0 &&
+        (candidate.name[length] == '.' || !candidate.name[length])) {
+        assert(list->count < MOST_FIELDS);
+        list->items[list->count++] = candidate;
     }
 }
 
-static void offer_rotation(field_list *list, const char *key, const char *name, quatd *rotation,
-                           double *weight)
+static void add_rotation_if_named(field_list *list, const char *key, const char *name, quatd *rotation,
+                                  double *weight)
 {
     double *values[4] = {&rotation->w, &rotation->x, &rotation->y, &rotation->z};
     for (int i = 0; i < 4; i++) {
-        offer(list, key, (field){name, values[i], weight, 1});
+        add_if_named(list, key, (field){name, values[i], weight, 1});
     }
 }
 
+// The fields of a joint that a key names: "attach.0" gives three, and "attach.0.x" gives one.
 static field_list fields_of(cm_design_joint *joint, const char *key)
 {
     static const char *const names[2][3] = {{"attach.0.x", "attach.0.y", "attach.0.z"},
@@ -65,25 +81,26 @@ static field_list fields_of(cm_design_joint *joint, const char *key)
     field_list list = {0};
     cm_design_weights *weights = &joint->weights;
     for (int end = 0; end < 2; end++) {
-        offer(&list, key, (field){names[end][0], &joint->attach[end].x, &weights->attach[end].x, 1});
-        offer(&list, key, (field){names[end][1], &joint->attach[end].y, &weights->attach[end].y, 1});
-        offer(&list, key, (field){names[end][2], &joint->attach[end].z, &weights->attach[end].z, 1});
-        offer_rotation(&list, key, value_keys[2 + end], &joint->frames[end], &weights->frames[end]);
+        add_if_named(&list, key, (field){names[end][0], &joint->attach[end].x, &weights->attach[end].x, 1});
+        add_if_named(&list, key, (field){names[end][1], &joint->attach[end].y, &weights->attach[end].y, 1});
+        add_if_named(&list, key, (field){names[end][2], &joint->attach[end].z, &weights->attach[end].z, 1});
+        add_rotation_if_named(&list, key, value_keys[FIRST_FRAME_KEY + end], &joint->frames[end],
+                              &weights->frames[end]);
     }
     cm_design_joint_type type = joint->type;
     if (type == CM_DESIGN_SPHERICAL || type == CM_DESIGN_SPHERICAL_TRANSLATIONAL) {
-        offer_rotation(&list, key, "q.ball", &joint->ball, &weights->ball);
+        add_rotation_if_named(&list, key, "q.ball", &joint->ball, &weights->ball);
     }
     if (type == CM_DESIGN_REVOLUTE || type == CM_DESIGN_UNIVERSAL) {
-        offer(&list, key, (field){"q.turn", &joint->q[0], &weights->q[0], radians_from(1)});
+        add_if_named(&list, key, (field){"q.turn", &joint->q[0], &weights->q[0], radians_from(1)});
     } else if (type != CM_DESIGN_SPHERICAL && type != CM_DESIGN_DISTANCE) {
-        offer(&list, key, (field){"q.travel", &joint->q[0], &weights->q[0], 1});
+        add_if_named(&list, key, (field){"q.travel", &joint->q[0], &weights->q[0], 1});
     }
     if (type == CM_DESIGN_UNIVERSAL) {
-        offer(&list, key, (field){"q.tilt", &joint->q[1], &weights->q[1], radians_from(1)});
+        add_if_named(&list, key, (field){"q.tilt", &joint->q[1], &weights->q[1], radians_from(1)});
     }
     if (type == CM_DESIGN_DISTANCE || type == CM_DESIGN_TRANSLATIONAL_DISTANCE) {
-        offer(&list, key, (field){"length", &joint->length, &weights->length, 1});
+        add_if_named(&list, key, (field){"length", &joint->length, &weights->length, 1});
     }
     return list;
 }
@@ -110,10 +127,9 @@ static bool read_values(const json_place *place, cm_design_joint *joint, const c
     if (strcmp(key, "length") == 0 && joint->length <= 0) {
         return JSON_FAIL(place, "must be more than zero");
     }
-    return lesser(quat_length(joint->ball),
-                  lesser(quat_length(joint->frames[0]), quat_length(joint->frames[1]))) >
-               LEAST_QUATERNION_LENGTH ||
-           JSON_FAIL(place, "a quaternion cannot be zero");
+    double shortest_frame = lesser(quat_length(joint->frames[0]), quat_length(joint->frames[1]));
+    double shortest_quaternion = lesser(quat_length(joint->ball), shortest_frame);
+    return shortest_quaternion > LEAST_QUATERNION_LENGTH || JSON_FAIL(place, "a quaternion cannot be zero");
 }
 
 static bool read_ends(variation *design, const json_place *place, cm_design_joint *joint)
@@ -159,7 +175,7 @@ static bool read_joint(variation *design, const json_place *place)
     joint->follows = !json_object_get(place->value, "q");
     bool ok = read_ends(design, place, joint) &&
               (fields_of(joint, "length").count == 0 || JSON_NEEDS(place, "length"));
-    for (int i = 2; i < COUNT_OF(value_keys) && ok; i++) {
+    for (int i = FIRST_FRAME_KEY; i < COUNT_OF(value_keys) && ok; i++) {
         ok = read_values(MEMBER(place, value_keys[i]), joint, value_keys[i]);
     }
     return ok;
@@ -182,29 +198,32 @@ static bool read_joints(variation *design)
 }
 
 // What follows the joint's name, or a star, in a name such as "pin.attach.0". NULL if it names another.
-static const char *key_for(const variation *design, int joint, const char *name)
+static const char *key_after_joint(const variation *design, int joint, const char *name)
 {
     size_t length = name[0] == '*' ? 1 : strlen(design->names[joint]);
     bool matches = name[0] == '*' || strncmp(name, design->names[joint], length) == 0;
     return matches && name[length] == '.' ? name + length + 1 : NULL;
 }
 
-typedef enum naming {
-    FREEING,
-    WEIGHING,
-    SETTING
-} naming;
+// What the sections "free", "weights" and "set" do to the fields that they name. A weight of zero holds a
+// field at its value.
+typedef enum field_action {
+    FREE_FIELD,
+    WEIGH_FIELD,
+    SET_FIELD
+} field_action;
 
-static bool apply_to_joint(cm_design_joint *joint, const char *key, const json_place *place, naming use)
+static bool apply_to_joint(cm_design_joint *joint, const char *key, const json_place *place,
+                           field_action action)
 {
-    double weight = use == SETTING ? 0 : 1;
-    if ((use == WEIGHING && !json_read_number(place, LEAST_WEIGHT, MOST_WEIGHT, &weight)) ||
-        (use == SETTING && !read_values(place, joint, key))) {
+    double weight = action == SET_FIELD ? 0 : 1;
+    if ((action == WEIGH_FIELD && !json_read_number(place, LEAST_WEIGHT, MOST_WEIGHT, &weight)) ||
+        (action == SET_FIELD && !read_values(place, joint, key))) {
         return false;
     }
     field_list fields = fields_of(joint, key);
     for (int i = 0; i < fields.count; i++) {
-        if (use != WEIGHING || *fields.items[i].weight > 0) {
+        if (action != WEIGH_FIELD || *fields.items[i].weight > 0) {
             *fields.items[i].weight = weight;
         }
     }
@@ -220,23 +239,23 @@ static bool is_any_free(const field_list *fields)
     return any;
 }
 
-static bool apply_name(variation *design, const char *name, const json_place *place, naming use)
+static bool apply_name(variation *design, const char *name, const json_place *place, field_action action)
 {
     bool found = false;
     for (int i = 0; i < design->joint_count; i++) {
         cm_design_joint *joint = &design->joints[i];
-        const char *key = key_for(design, i, name);
+        const char *key = key_after_joint(design, i, name);
         field_list fields = {0};
         if (key) {
             fields = fields_of(joint, key);
         }
-        if (!key || fields.count == 0 || (use == WEIGHING && !is_any_free(&fields))) {
+        if (!key || fields.count == 0 || (action == WEIGH_FIELD && !is_any_free(&fields))) {
             continue;
         }
-        if (use == SETTING && key[0] == 'q' && joint->follows) {
+        if (action == SET_FIELD && key[0] == 'q' && joint->follows) {
             return JSON_FAIL(place, "the joint needs a \"q\" of its own before that can be set");
         }
-        if (!apply_to_joint(joint, key, place, use)) {
+        if (!apply_to_joint(joint, key, place, action)) {
             return false;
         }
         found = true;
@@ -244,7 +263,7 @@ static bool apply_name(variation *design, const char *name, const json_place *pl
     if (found) {
         return true;
     }
-    if (use == WEIGHING) {
+    if (action == WEIGH_FIELD) {
         return JSON_FAIL(place, "names nothing that is free");
     }
     return JSON_FAIL(place,
@@ -253,17 +272,17 @@ static bool apply_name(variation *design, const char *name, const json_place *pl
                      name);
 }
 
-static bool apply_object(variation *design, const char *key, naming use)
+static bool apply_object(variation *design, const char *key, field_action action)
 {
     json_place object = json_member(&design->root, key);
     bool ok = json_read_object(&object);
     for (void *at = json_object_iter(object.value); at && ok; at = json_object_iter_next(object.value, at)) {
-        ok = apply_name(design, json_object_iter_key(at), MEMBER(&object, json_object_iter_key(at)), use);
+        ok = apply_name(design, json_object_iter_key(at), MEMBER(&object, json_object_iter_key(at)), action);
     }
     return ok;
 }
 
-// What is set is held, even if it is among what is free.
+// "set" is applied last, so a value that is both set and free is held at its new value.
 static bool read_change(variation *design)
 {
     json_place list = json_member(&design->root, "free");
@@ -271,9 +290,9 @@ static bool read_change(variation *design)
     bool ok = json_read_list(&list, &count);
     for (int i = 0; i < count && ok; i++) {
         const char *name = "";
-        ok = json_read_text(ITEM(&list, i), &name) && apply_name(design, name, ITEM(&list, i), FREEING);
+        ok = json_read_text(ITEM(&list, i), &name) && apply_name(design, name, ITEM(&list, i), FREE_FIELD);
     }
-    return ok && apply_object(design, "weights", WEIGHING) && apply_object(design, "set", SETTING);
+    return ok && apply_object(design, "weights", WEIGH_FIELD) && apply_object(design, "set", SET_FIELD);
 }
 
 static bool propagate(variation *design)
@@ -334,14 +353,14 @@ json_t *variation_joints_as_json(const variation *design)
 {
     json_t *list = json_deep_copy(json_object_get(design->root.value, "joints"));
     for (int i = 0; i < design->joint_count && variation_closes(design); i++) {
-        json_t *written = json_array_get(list, (size_t)i);
-        json_object_set_new(written, "attach",
+        json_t *entry = json_array_get(list, (size_t)i);
+        json_object_set_new(entry, "attach",
                             json_pack("[oo]", values_as_json(design->joints[i], "attach.0"),
                                       values_as_json(design->joints[i], "attach.1")));
-        for (int k = 2; k < COUNT_OF(value_keys); k++) {
+        for (int k = FIRST_FRAME_KEY; k < COUNT_OF(value_keys); k++) {
             json_t *values = values_as_json(design->joints[i], value_keys[k]);
             if (values) {
-                json_object_set_new(written, value_keys[k], values);
+                json_object_set_new(entry, value_keys[k], values);
             }
         }
     }
@@ -352,10 +371,10 @@ static char *values_as_text(const field_list *fields)
 {
     char *text = text_copy("");
     for (int i = 0; i < fields->count; i++) {
-        char *longer = text_format("%s%s%.4f", text, i > 0 ? ", " : "",
-                                   round(*fields->items[i].value / fields->items[i].unit * 1e4) / 1e4 + 0.0);
-        free(text);
-        text = longer;
+        double value = *fields->items[i].value / fields->items[i].unit;
+        double shown_value = round(value * SHOWN_STEPS_PER_UNIT) / SHOWN_STEPS_PER_UNIT;
+        text_append(&text, "%s%.4f", i > 0 ? ", " : "",
+                    shown_value + 0.0); // adding zero drops the sign of -0
     }
     return text;
 }

@@ -77,9 +77,9 @@ static bool wait_for(int result, MPI_Request *request, bool patient, error *out_
 {
     double start = clock_seconds();
     while (!broken && result == MPI_SUCCESS) {
-        int done = false;
-        result = MPI_Test(request, &done, MPI_STATUS_IGNORE);
-        if (result != MPI_SUCCESS || done) {
+        int is_done = false;
+        result = MPI_Test(request, &is_done, MPI_STATUS_IGNORE);
+        if (result != MPI_SUCCESS || is_done) {
             break;
         }
         double now = clock_seconds();

@@ -7,6 +7,18 @@
 #include <stdio.h>
 #include <string.h>
 
+// The defaults, in millimetres and in seconds.
+#define USUAL_EYE_SEPARATION 64
+#define USUAL_SMOOTHING 0.01
+
+// The ranges that a file may give. The buttons are the bits of one word.
+#define MOST_DESKTOP_PIXELS (4 * MOST_PIXELS)
+#define LAST_MONITOR 64
+#define LAST_RANK 1023
+#define LAST_BUTTON 31
+#define LAST_PORT 65535
+#define MOST_EYE_SEPARATION 200
+
 enum {
     DTRACK_PORT = 5000,
     VRPN_PORT = 3883
@@ -46,8 +58,8 @@ static bool read_pair(const json_place *place, int low, int out_pair[2])
     json_place items[2] = {json_item(place, 0), json_item(place, 1)};
     return !place->value ||
            ((json_array_size(place->value) == 2 || JSON_FAIL(place, "must be two whole numbers")) &&
-            json_read_whole(&items[0], low, MOST_PIXELS * 4, &out_pair[0]) &&
-            json_read_whole(&items[1], low, MOST_PIXELS * 4, &out_pair[1]));
+            json_read_whole(&items[0], low, MOST_DESKTOP_PIXELS, &out_pair[0]) &&
+            json_read_whole(&items[1], low, MOST_DESKTOP_PIXELS, &out_pair[1]));
 }
 
 static bool read_output(const json_place *place, const char *name, const char *suffix,
@@ -59,7 +71,7 @@ static bool read_output(const json_place *place, const char *name, const char *s
     bool ok =
         !place->value || (json_expect_keys(place, keys, COUNT_OF(keys)) &&
                           read_name(MEMBER(place, "window"), out_output->window, LONGEST_NAME) &&
-                          json_read_whole(MEMBER(place, "monitor"), 1, 64, &out_output->monitor) &&
+                          json_read_whole(MEMBER(place, "monitor"), 1, LAST_MONITOR, &out_output->monitor) &&
                           read_pair(MEMBER(place, "position"), -4 * MOST_PIXELS, out_output->position) &&
                           read_pair(MEMBER(place, "at"), 0, out_output->at));
     if (out_output->monitor > 0) {
@@ -117,7 +129,7 @@ static bool read_screen(const json_place *place, const display_config *config, p
          read_pair(MEMBER(place, "pixels"), 2, screen->pixels) &&
          ((screen->pixels[0] <= MOST_PIXELS && screen->pixels[1] <= MOST_PIXELS) ||
           JSON_FAIL(place, "it may have at most %d pixels on a side", MOST_PIXELS)) &&
-         read_stereo(place, screen) && json_read_whole(MEMBER(place, "rank"), 0, 1023, &screen->rank) &&
+         read_stereo(place, screen) && json_read_whole(MEMBER(place, "rank"), 0, LAST_RANK, &screen->rank) &&
          read_output(MEMBER(place, "output"), screen->name, "", &screen->outputs[0]) &&
          read_output(MEMBER(place, "right_output"), screen->name, "-right", &screen->outputs[1]);
     if (!ok) {
@@ -130,13 +142,13 @@ static bool read_screen(const json_place *place, const display_config *config, p
 static bool read_screens(const json_place *root, display_config *config)
 {
     json_place list = json_member(root, "screens");
-    projection_screen usual = {0};
+    projection_screen defaults = {0};
     int count = 0;
-    bool ok = read_stereo(root, &usual) && json_require(&list) && json_read_list(&list, &count) &&
+    bool ok = read_stereo(root, &defaults) && json_require(&list) && json_read_list(&list, &count) &&
               (count > 0 || JSON_FAIL(&list, "must hold at least one screen"));
     for (int i = 0; i < count && ok; i++) {
         json_place item = json_item(&list, i);
-        projection_screen screen = usual;
+        projection_screen screen = defaults;
         screen.rank = i;
         ok = read_screen(&item, config, &screen);
         PUSH(config->screens, screen);
@@ -150,7 +162,7 @@ static bool read_buttons(const json_place *place, int *buttons)
     bool ok = !place->value || json_expect_keys(place, keys, WAND_BUTTON_COUNT);
     for (int i = 0; i < WAND_BUTTON_COUNT && ok; i++) {
         buttons[i] = i;
-        ok = json_read_whole(MEMBER(place, keys[i]), 0, 31, &buttons[i]);
+        ok = json_read_whole(MEMBER(place, keys[i]), 0, LAST_BUTTON, &buttons[i]);
     }
     return ok;
 }
@@ -173,14 +185,14 @@ static bool read_tracker(const json_place *place, tracker_setup *setup)
                              .ids = {0, is_vrpn},
                              .room_from_tracker = pose_identity(),
                              .offsets = {pose_identity(), pose_identity()},
-                             .smoothing = 0.01};
+                             .smoothing = USUAL_SMOOTHING};
     if (!is_vrpn && !json_object_get(place->value, "listen") != !json_object_get(place->value, "address")) {
         return JSON_FAIL(place,
                          "needs both \"address\", the tracker's, and \"listen\", this machine's, or neither");
     }
     return read_name(MEMBER(place, "address"), setup->address, sizeof setup->address) &&
            read_name(MEMBER(place, "listen"), setup->listen, sizeof setup->listen) &&
-           json_read_whole(MEMBER(place, "port"), 1, 65535, &setup->port) &&
+           json_read_whole(MEMBER(place, "port"), 1, LAST_PORT, &setup->port) &&
            read_name(MEMBER(place, "device"), setup->device, LONGEST_NAME) &&
            read_name(MEMBER(place, json_object_get(place->value, "wand_device") ? "wand_device" : "device"),
                      setup->wand_device, LONGEST_NAME) &&
@@ -197,9 +209,9 @@ static bool read_tracker(const json_place *place, tracker_setup *setup)
 static bool read_eye(const json_place *root, display_config *config)
 {
     const projection_screen *first = &config->screens.items[0];
-    vec3d standing = vec(0, 0, STANDING_EYE_HEIGHT);
-    config->eye = standing;
-    if (display_config_screen_behind(config, standing) == first) {
+    vec3d standing_eye = vec(0, 0, STANDING_EYE_HEIGHT);
+    config->eye = standing_eye;
+    if (display_config_screen_behind(config, standing_eye) == first) {
         config->eye = vec_add_scaled(screen_point(first, 0.5, 0.5), screen_normal(first),
                                      vec_length(first->across) / 2);
     }
@@ -228,7 +240,7 @@ static bool read_config(const json_place *root, display_config *config)
     }
     bool ok =
         read_eye(root, config) &&
-        json_read_number(MEMBER(root, "eye_separation"), 0, 200, &config->eye_separation) &&
+        json_read_number(MEMBER(root, "eye_separation"), 0, MOST_EYE_SEPARATION, &config->eye_separation) &&
         json_read_choice(MEMBER(root, "model"), (const char *[]){"life-size", "fit"}, 2, &fits) &&
         (!json_object_get(root->value, "tracker") || read_tracker(MEMBER(root, "tracker"), &config->tracker));
     config->fits_model = fits;
@@ -237,7 +249,7 @@ static bool read_config(const json_place *root, display_config *config)
 
 bool display_config_open(const char *path, display_config *out_config, error *out_error)
 {
-    *out_config = (display_config){.eye_separation = 64};
+    *out_config = (display_config){.eye_separation = USUAL_EYE_SEPARATION};
     json_place root;
     bool ok = json_open(path, &root, out_error) && read_config(&root, out_config);
     json_decref(root.value);

@@ -6,6 +6,10 @@
 
 #include <string.h>
 
+// No sound packet has a larger angle, in degrees, or a larger quality.
+#define MOST_ANGLE 1000
+#define MOST_QUALITY 1000
+
 enum {
     MOST_BODIES = 256,
     MOST_BUTTONS = 256,
@@ -61,7 +65,7 @@ static bool read_pose(scanner *line, bool has_angles, pose3d *out_pose)
     expect(line, '[');
     vec3d position = triple(line, FARTHEST);
     if (has_angles) {
-        triple(line, 1000);
+        triple(line, MOST_ANGLE);
     }
     expect(line, ']');
     expect(line, '[');
@@ -98,7 +102,7 @@ static void read_controls(scanner *line, int button_count, int axis_count, track
     report->pressed |= report->buttons;
 }
 
-static void read_body(scanner *line, int kind, int wanted, tracker_report *report)
+static void read_body(scanner *line, int kind, int wanted_id, tracker_report *report)
 {
     tracker_report next = *report;
     pose3d pose;
@@ -106,7 +110,7 @@ static void read_body(scanner *line, int kind, int wanted, tracker_report *repor
     int axis_count = 0;
     expect(line, '[');
     double id = number(line, 0, INT32_MAX);
-    double quality = number(line, -1, 1000);
+    double quality = number(line, -1, MOST_QUALITY);
     if (kind == TRACKED_WAND) {
         button_count = (int)number(line, 0, MOST_BUTTONS);
         axis_count = (int)number(line, 0, MOST_AXES);
@@ -119,7 +123,7 @@ static void read_body(scanner *line, int kind, int wanted, tracker_report *repor
     if (kind == TRACKED_WAND) {
         read_controls(line, button_count, axis_count, &next);
     }
-    if (id == wanted) {
+    if (id == wanted_id) {
         *report = next;
     }
 }

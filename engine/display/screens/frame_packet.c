@@ -89,27 +89,28 @@ static int take_number(const uint8_t **at)
     return number;
 }
 
-static bool is_same(const uint8_t *data, const cluster_message *sent, int start, int end)
+static bool is_same(const uint8_t *data, const cluster_message *last_message, int start, int end)
 {
-    return end <= sent->count && memcmp(data + start, sent->items + start, (size_t)(end - start)) == 0;
+    return end <= last_message->count &&
+           memcmp(data + start, last_message->items + start, (size_t)(end - start)) == 0;
 }
 
 // A run is its length and its start. One of no length ends the list.
-static void put_changes(cluster_message *message, any_array list, cluster_message *sent)
+static void put_changes(cluster_message *message, any_array list, cluster_message *last_message)
 {
     const uint8_t *data = bytes_of(list);
     int size = *list.count * (int)list.item_size;
     put(message, list.count, sizeof(int));
-    RESERVE(*sent, size);
+    RESERVE(*last_message, size);
     for (int start = 0, end = 0; start < size; start = end) {
-        if (start + STRETCH <= size && is_same(data, sent, start, start + STRETCH)) {
+        if (start + STRETCH <= size && is_same(data, last_message, start, start + STRETCH)) {
             end = start + STRETCH;
             continue;
         }
         end = start;
         while (end < size) {
             int block_end = lesser_int(end + BLOCK, size);
-            if (is_same(data, sent, end, block_end)) {
+            if (is_same(data, last_message, end, block_end)) {
                 break;
             }
             end = block_end;
@@ -117,12 +118,12 @@ static void put_changes(cluster_message *message, any_array list, cluster_messag
         if (end > start) {
             put(message, (int[]){end - start, start}, 2 * sizeof(int));
             put(message, data + start, end - start);
-            memcpy(sent->items + start, data + start, (size_t)(end - start));
+            memcpy(last_message->items + start, data + start, (size_t)(end - start));
         }
         end += BLOCK;
     }
     put(message, &(int){0}, sizeof(int));
-    sent->count = size;
+    last_message->count = size;
 }
 
 static void take_changes(const uint8_t **at, any_array list)
@@ -138,12 +139,12 @@ static void take_changes(const uint8_t **at, any_array list)
     }
 }
 
-static bool share_lists(const any_array *lists, int count, cluster_message *sent, cluster_message *message,
-                        error *out_error)
+static bool share_lists(const any_array *lists, int count, cluster_message *last_message,
+                        cluster_message *message, error *out_error)
 {
     message->count = 0;
     for (int i = 0; i < count && cluster_rank() == 0; i++) {
-        put_changes(message, lists[i], &sent[i]);
+        put_changes(message, lists[i], &last_message[i]);
     }
     if (!cluster_broadcast(0, message, out_error)) {
         return false;
@@ -158,17 +159,17 @@ static bool share_lists(const any_array *lists, int count, cluster_message *sent
 static bool share_geometry(frame_packet *frame, error *out_error)
 {
     if (cluster_rank() > 0) {
-        geometry_free(frame->received);
-        frame->drawing.geometry = frame->received = geometry_pack(&(cad_assembly){0});
+        geometry_free(frame->received_geometry);
+        frame->drawing.geometry = frame->received_geometry = geometry_pack(&(cad_assembly){0});
     }
     any_array lists[GEOMETRY_ARRAYS];
     geometry_arrays((render_geometry *)frame->drawing.geometry, lists);
     bool ok = true;
     for (int i = 0; i < GEOMETRY_ARRAYS && ok; i++) {
-        cluster_message sent = {0};
+        cluster_message last_message = {0};
         cluster_message message = {0};
-        ok = share_lists(&lists[i], 1, &sent, &message, out_error);
-        free(sent.items);
+        ok = share_lists(&lists[i], 1, &last_message, &message, out_error);
+        free(last_message.items);
         free(message.items);
     }
     frame->last_geometry = frame->header.items[0].geometry;
@@ -184,7 +185,7 @@ bool frame_packet_share(frame_packet *frame, error *out_error)
     }
     any_array lists[PACKET_LIST_COUNT];
     get_lists(frame, lists);
-    if (!share_lists(lists, PACKET_LIST_COUNT, frame->sent, &frame->message, out_error)) {
+    if (!share_lists(lists, PACKET_LIST_COUNT, frame->last_messages, &frame->message, out_error)) {
         return false;
     }
     const packet_header *header = frame->header.items;
@@ -202,9 +203,9 @@ void frame_packet_free(frame_packet *frame)
     get_lists(frame, lists);
     for (int i = 0; i < PACKET_LIST_COUNT; i++) {
         free(bytes_of(lists[i]));
-        free(frame->sent[i].items);
+        free(frame->last_messages[i].items);
     }
-    geometry_free(frame->received);
+    geometry_free(frame->received_geometry);
     free(frame->message.items);
     *frame = (frame_packet){0};
 }

@@ -38,9 +38,9 @@ typedef struct frame_packet {
     picture drawing;
     ui_drawing panels;
 
-    render_geometry *received;
+    render_geometry *received_geometry;
     uint64_t last_geometry;
-    cluster_message sent[PACKET_LIST_COUNT], message;
+    cluster_message last_messages[PACKET_LIST_COUNT], message;
 } frame_packet;
 
 // On rank 0. The picture is NULL with a command that draws nothing.

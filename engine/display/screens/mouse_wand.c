@@ -45,9 +45,9 @@ bool wall_key_is_down(const screen_wall *wall, int key)
     return is_down(wall, glfwGetKey, key);
 }
 
-static double axis_of_keys(const screen_wall *wall, int less, int more)
+static double axis_of_keys(const screen_wall *wall, int negative_key, int positive_key)
 {
-    return wall_key_is_down(wall, more) - wall_key_is_down(wall, less);
+    return wall_key_is_down(wall, positive_key) - wall_key_is_down(wall, negative_key);
 }
 
 // Where two eyes share a rectangle, each half of it is the whole screen.

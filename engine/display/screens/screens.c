@@ -48,9 +48,10 @@ static pose3d as_tracked(pose3d in_room)
     return pose_relative(LOOKING_AHEAD, in_room);
 }
 
-room_place screens_place(const room_place *tracked)
+room_place screens_place(const room_place *tracked_place)
 {
-    return (room_place){pose_mul(tracked->model_from_room, pose_inverse(LOOKING_AHEAD)), tracked->scale};
+    return (room_place){pose_mul(tracked_place->model_from_room, pose_inverse(LOOKING_AHEAD)),
+                        tracked_place->scale};
 }
 
 // The first screen, with any others that tile the same wall.
@@ -197,10 +198,10 @@ static bool wants_picture(display_backend *self)
     return !((screens_backend *)self)->failed;
 }
 
-static void end_frame(display_backend *self, picture *drawing, const room_place *tracked)
+static void end_frame(display_backend *self, picture *drawing, const room_place *tracked_place)
 {
     screens_backend *screens = (screens_backend *)self;
-    room_place place = screens_place(tracked);
+    room_place place = screens_place(tracked_place);
     if (drawing) {
         sheet_end(&self->page, VK_NULL_HANDLE);
         ui_backend_keep(&screens->frame.panels);
@@ -213,9 +214,9 @@ static void end_frame(display_backend *self, picture *drawing, const room_place 
 // Sending fails only if the cluster is broken, and then the other ranks are stopping already.
 static void send_command(frame_packet *frame, packet_command command)
 {
-    error unused;
+    error ignored_error;
     frame_packet_set(frame, command, NULL, NULL, pose_identity(), NULL);
-    frame_packet_share(frame, &unused);
+    frame_packet_share(frame, &ignored_error);
     frame_packet_free(frame);
 }
 

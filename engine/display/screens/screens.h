@@ -11,7 +11,7 @@
 display_backend *screens_open(const display_config *config, error *out_error);
 
 // Where the room is in the model, from where the display back end's tracking has it.
-room_place screens_place(const room_place *tracked);
+room_place screens_place(const room_place *tracked_place);
 
 // What every other rank does, until rank 0 dismisses it.
 bool screens_follow(error *out_error);

@@ -101,12 +101,12 @@ static void dial(tracker *link, double now)
 static bool take_stream(tracker *link, double now)
 {
     vrpn_stream *stream = &link->stream;
-    long sent = VRPN_COOKIE_SIZE;
+    long sent_size = VRPN_COOKIE_SIZE;
     if (!link->greeted) {
-        sent = socket_send(link->socket, vrpn_cookie, VRPN_COOKIE_SIZE);
+        sent_size = socket_send(link->socket, vrpn_cookie, VRPN_COOKIE_SIZE);
     }
-    link->greeted = sent == VRPN_COOKIE_SIZE;
-    bool good = link->greeted || sent == SOCKET_NOT_YET;
+    link->greeted = sent_size == VRPN_COOKIE_SIZE;
+    bool good = link->greeted || sent_size == SOCKET_NOT_YET;
     for (int i = 0; i < MOST_READS && good && link->greeted; i++) {
         long size = socket_receive(link->socket, stream->bytes + stream->count, VRPN_LONGEST - stream->count,
                                    &(uint32_t){0});

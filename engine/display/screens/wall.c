@@ -136,12 +136,12 @@ static bool write_file(screen_wall *wall, const frame_packet *frame, const wall_
                                &region);
     }
     bool ok = commands && gpu_finish_once(gpu, commands);
-    uint8_t *channels = copy.mapped;
+    uint8_t *channels = copy.mapping;
     for (size_t i = 0; i < 4 * count && ok && frame->drawing.setting.is_mask; i++) {
         channels[i] = channels[i] > HALF_COVERED ? 255 : 0;
     }
     char *path = text_format("%s/%s%s.png", frame->folder.items, source->screen.name, layer ? "-right" : "");
-    ok = ok && bitmap_save_png(&(bitmap){copy.mapped, size[0], size[1], 1}, 0, path, &gpu->failure);
+    ok = ok && bitmap_save_png(&(bitmap){copy.mapping, size[0], size[1], 1}, 0, path, &gpu->failure);
     free(path);
     gpu_destroy_buffer(gpu, &copy);
     return ok;

@@ -74,19 +74,20 @@ static bool create_handle(gpu_device *gpu, wall_window *window)
 static bool create_chain(gpu_device *gpu, wall_window *window)
 {
     VkBool32 presents = false;
-    VkSurfaceCapabilitiesKHR can;
+    VkSurfaceCapabilitiesKHR capabilities;
     if (!VK_TRY(gpu, glfwCreateWindowSurface, gpu->instance, window->handle, NULL, &window->surface) ||
         (!gpu->device && !gpu_create_device(gpu, window->surface)) ||
         !VK_TRY(gpu, vkGetPhysicalDeviceSurfaceSupportKHR, gpu->physical, gpu->family, window->surface,
                 &presents) ||
-        !VK_TRY(gpu, vkGetPhysicalDeviceSurfaceCapabilitiesKHR, gpu->physical, window->surface, &can)) {
+        !VK_TRY(gpu, vkGetPhysicalDeviceSurfaceCapabilitiesKHR, gpu->physical, window->surface,
+                &capabilities)) {
         return false;
     }
     if (!presents) {
         return FAIL(&gpu->failure, "\"%s\" is on another graphics card; give it a rank of its own",
                     window->output.window);
     }
-    if (window->has_two_layers && can.maxImageArrayLayers < 2) {
+    if (window->has_two_layers && capabilities.maxImageArrayLayers < 2) {
         return FAIL(
             &gpu->failure,
             "\"%s\" cannot be quad-buffered; turn on stereo in the graphics driver, or choose another kind",
@@ -144,12 +145,13 @@ static void copy_screen(const wall_screen *source, uint32_t layer, const screen_
     const int *at = output->at;
     VkOffset3D size = {(int32_t)lesser(source->screen.pixels[0], (double)chain->size.width - at[0]),
                        (int32_t)lesser(source->screen.pixels[1], (double)chain->size.height - at[1]), 1};
-    for (uint32_t into = 0; into < chain->layers && size.x > 0 && size.y > 0; into++) {
-        VkImageBlit region = {
-            {VK_IMAGE_ASPECT_COLOR_BIT, 0, source->screen.stereo == STEREO_QUAD_BUFFER ? into : layer, 1},
-            {{0, 0, 0}, size},
-            {VK_IMAGE_ASPECT_COLOR_BIT, 0, into, 1},
-            {{at[0], at[1], 0}, {at[0] + size.x, at[1] + size.y, 1}}};
+    for (uint32_t target_layer = 0; target_layer < chain->layers && size.x > 0 && size.y > 0;
+         target_layer++) {
+        VkImageBlit region = {{VK_IMAGE_ASPECT_COLOR_BIT, 0,
+                               source->screen.stereo == STEREO_QUAD_BUFFER ? target_layer : layer, 1},
+                              {{0, 0, 0}, size},
+                              {VK_IMAGE_ASPECT_COLOR_BIT, 0, target_layer, 1},
+                              {{at[0], at[1], 0}, {at[0] + size.x, at[1] + size.y, 1}}};
         vkCmdBlitImage(commands, source->image, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
                        chain->images[chain->image].handle, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, 1, &region,
                        VK_FILTER_NEAREST);
@@ -183,7 +185,7 @@ static bool fill_window(const screen_wall *wall, wall_window *window)
 bool wall_show(screen_wall *wall, frame_packet *frame)
 {
     gpu_device *gpu = &wall->gpu;
-    VkFence drawing = wall->frames.done[wall->frames.slot];
+    VkFence drawing = wall->frames.fences[wall->frames.slot];
     VkCommandBuffer commands = gpu_begin_frame(gpu, &wall->frames);
     bool ok = commands && wall_record(wall, frame, commands) &&
               gpu_submit_frame(gpu, &wall->frames, VK_NULL_HANDLE, VK_NULL_HANDLE);

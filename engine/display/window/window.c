@@ -23,15 +23,15 @@ struct window {
     swapchain chain;
     gpu_renderer *renderer;
     VkExtent2D painted_size;
-    fingerprint painted; // the picture that the renderer's image holds
+    fingerprint painted_print; // the picture that the renderer's image holds
     ui_backend *panels;
 };
 
-static bool fail_in_glfw(gpu_device *gpu, const char *what)
+static bool fail_in_glfw(gpu_device *gpu, const char *action)
 {
     const char *cause = NULL;
     glfwGetError(&cause);
-    return FAIL(&gpu->failure, "cannot open a window: %s", cause ? cause : what);
+    return FAIL(&gpu->failure, "cannot open a window: %s", cause ? cause : action);
 }
 
 static bool create_handle(window *desktop, double *scale)
@@ -152,18 +152,19 @@ static bool draw_view(window *desktop, VkCommandBuffer commands, const picture *
             return false;
         }
         desktop->painted_size = size;
-        desktop->painted = (fingerprint){0};
+        desktop->painted_print = (fingerprint){0};
     }
 
     // Often only a panel has changed. Without a graphics card, drawing the model again would take the
     // processors from the job whose progress that panel shows.
-    fingerprint wanted = picture_fingerprint(drawing);
-    bool is_painted = drawing->signs.count == 0 && memcmp(&wanted, &desktop->painted, sizeof wanted) == 0;
+    fingerprint wanted_print = picture_fingerprint(drawing);
+    bool is_painted =
+        drawing->signs.count == 0 && memcmp(&wanted_print, &desktop->painted_print, sizeof wanted_print) == 0;
     if (!is_painted && !renderer_draw(desktop->renderer, commands, desktop->chain.frames.slot, drawing,
                                       (render_target){0})) {
         return false;
     }
-    desktop->painted = wanted;
+    desktop->painted_print = wanted_print;
     VkImageSubresourceLayers layer = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
     VkOffset3D corner = {(int32_t)size.width, (int32_t)size.height, 1};
     VkImageBlit region = {

@@ -39,12 +39,12 @@ static void on_wheel(GLFWwindow *handle, double across, double along)
 // GLFW names keys by their place on an American keyboard.
 static int code_of(int key, int scancode)
 {
-    static const int special[][2] = {{GLFW_KEY_ESCAPE, KEY_ESCAPE}, {GLFW_KEY_F1, KEY_F1},
-                                     {GLFW_KEY_LEFT, KEY_LEFT},     {GLFW_KEY_RIGHT, KEY_RIGHT},
-                                     {GLFW_KEY_UP, KEY_UP},         {GLFW_KEY_DOWN, KEY_DOWN}};
-    for (int i = 0; i < COUNT_OF(special); i++) {
-        if (key == special[i][0]) {
-            return special[i][1];
+    static const int special_keys[][2] = {{GLFW_KEY_ESCAPE, KEY_ESCAPE}, {GLFW_KEY_F1, KEY_F1},
+                                          {GLFW_KEY_LEFT, KEY_LEFT},     {GLFW_KEY_RIGHT, KEY_RIGHT},
+                                          {GLFW_KEY_UP, KEY_UP},         {GLFW_KEY_DOWN, KEY_DOWN}};
+    for (int i = 0; i < COUNT_OF(special_keys); i++) {
+        if (key == special_keys[i][0]) {
+            return special_keys[i][1];
         }
     }
     const char *name = key == GLFW_KEY_UNKNOWN ? NULL : glfwGetKeyName(key, scancode);

@@ -52,10 +52,10 @@ bool xr_create_device(xr_headset *headset)
         return false;
     }
 
-    XrVulkanGraphicsDeviceGetInfoKHR which = {XR_TYPE_VULKAN_GRAPHICS_DEVICE_GET_INFO_KHR, NULL,
-                                              headset->system, gpu->instance};
+    XrVulkanGraphicsDeviceGetInfoKHR device_query = {XR_TYPE_VULKAN_GRAPHICS_DEVICE_GET_INFO_KHR, NULL,
+                                                     headset->system, gpu->instance};
     VkPhysicalDevice physical = VK_NULL_HANDLE;
-    return XR_TRY(headset, xrGetVulkanGraphicsDevice2KHR, headset->instance, &which, &physical) &&
+    return XR_TRY(headset, xrGetVulkanGraphicsDevice2KHR, headset->instance, &device_query, &physical) &&
            gpu_take_physical(gpu, physical, VK_NULL_HANDLE) &&
            gpu_open_device(gpu, false, make_device, headset);
 }
@@ -63,14 +63,15 @@ bool xr_create_device(xr_headset *headset)
 // The list is in the runtime's order of preference, but its first may be linear.
 static bool choose_formats(xr_headset *headset, render_formats *out_formats)
 {
-    int64_t offered[MAX_FORMATS];
+    int64_t offered_formats[MAX_FORMATS];
     uint32_t count = 0;
-    if (!XR_TRY(headset, xrEnumerateSwapchainFormats, headset->session, MAX_FORMATS, &count, offered)) {
+    if (!XR_TRY(headset, xrEnumerateSwapchainFormats, headset->session, MAX_FORMATS, &count,
+                offered_formats)) {
         return false;
     }
     *out_formats = (render_formats){0};
     while (count > 0) {
-        VkFormat format = (VkFormat)offered[--count];
+        VkFormat format = (VkFormat)offered_formats[--count];
         if (format == VK_FORMAT_R8G8B8A8_SRGB || format == VK_FORMAT_B8G8R8A8_SRGB) {
             out_formats->colour = format;
         }
@@ -164,7 +165,7 @@ bool xr_begin_frame(display_backend *self, double *out_time)
     if (headset->epoch == 0) {
         headset->epoch = headset->frame.predictedDisplayTime;
     }
-    *out_time = (double)(headset->frame.predictedDisplayTime - headset->epoch) * 1e-9;
+    *out_time = (double)(headset->frame.predictedDisplayTime - headset->epoch) * SECONDS_PER_NANOSECOND;
     return xr_read_buttons(headset);
 }
 

@@ -86,10 +86,10 @@ static bool suggest(xr_headset *headset, const profile *kind)
             }
         }
     }
-    XrInteractionProfileSuggestedBinding suggested = {
+    XrInteractionProfileSuggestedBinding suggestion = {
         XR_TYPE_INTERACTION_PROFILE_SUGGESTED_BINDING, NULL,
         path_of(headset, "/interaction_profiles/", kind->name, ""), count, bindings};
-    return XR_TRY(headset, xrSuggestInteractionProfileBindings, headset->instance, &suggested);
+    return XR_TRY(headset, xrSuggestInteractionProfileBindings, headset->instance, &suggestion);
 }
 
 bool xr_create_actions(xr_headset *headset)
@@ -174,8 +174,8 @@ static tracked_hand read_hand(xr_headset *headset, int hand)
 
 bool xr_read_buttons(xr_headset *headset)
 {
-    XrActiveActionSet active = {headset->action_set, XR_NULL_PATH};
-    XrActionsSyncInfo info = {XR_TYPE_ACTIONS_SYNC_INFO, NULL, 1, &active};
+    XrActiveActionSet active_set = {headset->action_set, XR_NULL_PATH};
+    XrActionsSyncInfo info = {XR_TYPE_ACTIONS_SYNC_INFO, NULL, 1, &active_set};
     XrResult result = xrSyncActions(headset->session, &info);
     headset->focused = result == XR_SUCCESS && headset->session_state == XR_SESSION_STATE_FOCUSED;
     for (int hand = 0; hand < HAND_COUNT; hand++) {
@@ -189,7 +189,8 @@ void xr_pulse(display_backend *self, int hand, haptic_pulse pulse)
     xr_headset *headset = (xr_headset *)self;
     XrHapticActionInfo info = {XR_TYPE_HAPTIC_ACTION_INFO, NULL, headset->actions[VIBRATION],
                                headset->hands[hand].path};
-    XrHapticVibration vibration = {XR_TYPE_HAPTIC_VIBRATION, NULL, (XrDuration)(pulse.seconds * 1e9),
-                                   (float)pulse.hertz, (float)pulse.strength};
+    XrHapticVibration vibration = {XR_TYPE_HAPTIC_VIBRATION, NULL,
+                                   (XrDuration)(pulse.seconds * NANOSECONDS_PER_SECOND), (float)pulse.hertz,
+                                   (float)pulse.strength};
     XR_TRY(headset, xrApplyHapticFeedback, headset->session, &info, (const XrHapticBaseHeader *)&vibration);
 }

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "base/measures.h"
 #include "display/xr/xr.h"
 #include "render/renderer.h"
 
@@ -11,9 +12,6 @@
 
 // The near plane, in real millimetres.
 #define XR_NEAREST 30.0
-
-// OpenXR measures in metres.
-#define MILLIMETRES_PER_METRE 1000.0
 
 enum {
     EYE_COUNT = 2,

@@ -59,10 +59,10 @@ bool xr_create_spaces(xr_headset *headset)
 // A position that is valid but not tracked is a guess, and drifts. That will do for a head, not for a hand.
 static bool is_usable(XrSpaceLocationFlags flags, XrPosef pose, bool must_be_tracked)
 {
-    XrSpaceLocationFlags needed = XR_SPACE_LOCATION_POSITION_VALID_BIT |
-                                  XR_SPACE_LOCATION_ORIENTATION_VALID_BIT |
-                                  (must_be_tracked ? XR_SPACE_LOCATION_POSITION_TRACKED_BIT : 0);
-    return (flags & needed) == needed && pose_is_valid(xr_pose(pose));
+    XrSpaceLocationFlags needed_flags = XR_SPACE_LOCATION_POSITION_VALID_BIT |
+                                        XR_SPACE_LOCATION_ORIENTATION_VALID_BIT |
+                                        (must_be_tracked ? XR_SPACE_LOCATION_POSITION_TRACKED_BIT : 0);
+    return (flags & needed_flags) == needed_flags && pose_is_valid(xr_pose(pose));
 }
 
 static bool locate(xr_headset *headset, XrSpace space, XrTime time, pose3d *out_pose)
@@ -79,13 +79,13 @@ static bool locate(xr_headset *headset, XrSpace space, XrTime time, pose3d *out_
 #define SHOULDER_OFFSET 160.0
 
 // A ray from the shoulder through the knuckle stays still as the fingers close.
-static pose3d aim_of_bare(const tracked_hand *bare, int hand, pose3d head)
+static pose3d aim_of_bare(const tracked_hand *bare_hand, int hand, pose3d head)
 {
     vec3d right = vec_unit(vec_across(quat_rotate(head.rotation, vec_axis(0)), vec_axis(1)));
     double side = hand == LEFT_HAND ? -SHOULDER_OFFSET : SHOULDER_OFFSET;
     vec3d shoulder = vec_add_scaled(vec_add(head.position, vec(0, -SHOULDER_DROP, 0)), right, side);
-    return pose_along(vec_lerp(bare->joints[THUMB_TIP], bare->joints[INDEX_TIP], 0.5),
-                      vec_unit(vec_sub(shoulder, bare->joints[INDEX_KNUCKLE])));
+    return pose_along(vec_lerp(bare_hand->joints[THUMB_TIP], bare_hand->joints[INDEX_TIP], 0.5),
+                      vec_unit(vec_sub(shoulder, bare_hand->joints[INDEX_KNUCKLE])));
 }
 
 static void locate_bare(xr_headset *headset, int hand, XrTime time, tracking *now)
@@ -94,41 +94,42 @@ static void locate_bare(xr_headset *headset, int hand, XrTime time, tracking *no
     XrHandJointLocationsEXT locations = {
         .type = XR_TYPE_HAND_JOINT_LOCATIONS_EXT, .jointCount = JOINT_COUNT, .jointLocations = joints};
     XrHandJointsLocateInfoEXT info = {XR_TYPE_HAND_JOINTS_LOCATE_INFO_EXT, NULL, headset->room, time};
-    tracked_hand bare = {.is_bare = true};
-    bare.tracked = xr_check(headset, headset->locate_joints(headset->hands[hand].tracker, &info, &locations),
-                            "xrLocateHandJointsEXT") &&
-                   locations.isActive;
-    for (int i = 0; i < JOINT_COUNT && bare.tracked; i++) {
-        bare.tracked = is_usable(joints[i].locationFlags, joints[i].pose, i == PALM_JOINT);
-        bare.joints[i] = xr_pose(joints[i].pose).position;
-        bare.radii[i] = MILLIMETRES_PER_METRE * joints[i].radius;
+    tracked_hand bare_hand = {.is_bare = true};
+    bare_hand.tracked =
+        xr_check(headset, headset->locate_joints(headset->hands[hand].tracker, &info, &locations),
+                 "xrLocateHandJointsEXT") &&
+        locations.isActive;
+    for (int i = 0; i < JOINT_COUNT && bare_hand.tracked; i++) {
+        bare_hand.tracked = is_usable(joints[i].locationFlags, joints[i].pose, i == PALM_JOINT);
+        bare_hand.joints[i] = xr_pose(joints[i].pose).position;
+        bare_hand.radii[i] = MILLIMETRES_PER_METRE * joints[i].radius;
     }
-    if (bare.tracked) {
-        double gap = vec_distance(bare.joints[THUMB_TIP], bare.joints[INDEX_TIP]) - bare.radii[THUMB_TIP] -
-                     bare.radii[INDEX_TIP];
-        bare.grip = xr_pose(joints[PALM_JOINT].pose);
-        bare.aim = aim_of_bare(&bare, hand, now->head);
-        bare.trigger = clamped((UNPINCHED - gap) / (UNPINCHED - PINCHED), 0, 1);
-        now->hands[hand] = bare;
+    if (bare_hand.tracked) {
+        double gap = vec_distance(bare_hand.joints[THUMB_TIP], bare_hand.joints[INDEX_TIP]) -
+                     bare_hand.radii[THUMB_TIP] - bare_hand.radii[INDEX_TIP];
+        bare_hand.grip = xr_pose(joints[PALM_JOINT].pose);
+        bare_hand.aim = aim_of_bare(&bare_hand, hand, now->head);
+        bare_hand.trigger = clamped((UNPINCHED - gap) / (UNPINCHED - PINCHED), 0, 1);
+        now->hands[hand] = bare_hand;
     }
 }
 
 tracking xr_locate(display_backend *self, double time)
 {
     xr_headset *headset = (xr_headset *)self;
-    XrTime when = headset->epoch + llround(time * 1e9);
+    XrTime xr_time = headset->epoch + llround(time * NANOSECONDS_PER_SECOND);
     tracking now = {.has_floor = headset->room_type == XR_REFERENCE_SPACE_TYPE_STAGE,
                     .focused = headset->focused,
-                    .recentrings = headset->recentrings - (when < headset->recentring_time)};
-    now.has_head = locate(headset, headset->head, when, &now.head);
+                    .recentrings = headset->recentrings - (xr_time < headset->recentring_time)};
+    now.has_head = locate(headset, headset->head, xr_time, &now.head);
     for (int hand = 0; hand < HAND_COUNT; hand++) {
         const xr_hand *source = &headset->hands[hand];
         tracked_hand *result = &now.hands[hand];
         *result = source->buttons;
-        result->tracked = locate(headset, source->grip, when, &result->grip) &&
-                          locate(headset, source->aim, when, &result->aim);
+        result->tracked = locate(headset, source->grip, xr_time, &result->grip) &&
+                          locate(headset, source->aim, xr_time, &result->aim);
         if (!result->tracked && source->tracker && now.has_head) {
-            locate_bare(headset, hand, when, &now);
+            locate_bare(headset, hand, xr_time, &now);
         }
     }
     return now;
@@ -142,9 +143,10 @@ bool xr_locate_eyes(display_backend *self)
     XrViewState state = {.type = XR_TYPE_VIEW_STATE};
     uint32_t count = 0;
     headset->eyes[0] = headset->eyes[1] = (XrView){.type = XR_TYPE_VIEW};
-    const XrViewStateFlags needed = XR_VIEW_STATE_POSITION_VALID_BIT | XR_VIEW_STATE_ORIENTATION_VALID_BIT;
+    const XrViewStateFlags needed_flags =
+        XR_VIEW_STATE_POSITION_VALID_BIT | XR_VIEW_STATE_ORIENTATION_VALID_BIT;
     return headset->frame.shouldRender &&
            XR_TRY(headset, xrLocateViews, headset->session, &info, &state, EYE_COUNT, &count,
                   headset->eyes) &&
-           (state.viewStateFlags & needed) == needed;
+           (state.viewStateFlags & needed_flags) == needed_flags;
 }

@@ -110,5 +110,5 @@ bool thread_mate_fits(const fitter_scene *scene, const scene_state *state, const
 
 // Whether a mate is one of a thread that can hold. If so it gives the part that is meant to be turned, and
 // the thread in that part's frame.
-bool thread_mate_holds(const fitter_scene *scene, const scene_state *state, tapped_holes *tapped,
+bool thread_mate_holds(const fitter_scene *scene, const scene_state *state, tapped_holes *holes,
                        const sim_mate *mate, int *out_fastener, thread_form *out_form);

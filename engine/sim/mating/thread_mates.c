@@ -66,8 +66,8 @@ static double mouth_height(const thread_form *thread, const cm_surface_def *bore
 
 // As a screw was designed, the last bore along it is tapped. That is not so if it is a clearance hole, or if
 // the screw goes into a nut, an insert or a modelled thread.
-static void find_tapped_hole(const fitter_scene *scene, const scene_state *state, tapped_holes *tapped,
-                             int screw, const thread_form *own)
+static void find_tapped_hole(const fitter_scene *scene, const scene_state *state, tapped_holes *holes,
+                             int screw, const thread_form *screw_form)
 {
     const assembly_part *parts = scene->assembly.parts.items;
     tapped_hole last_hole = {-1, -1};
@@ -77,7 +77,8 @@ static void find_tapped_hole(const fitter_scene *scene, const scene_state *state
         if (part == screw || !box_overlaps(parts[part].box, parts[screw].box)) {
             continue;
         }
-        thread_form thread = thread_moved(*own, pose_relative(parts[part].design, parts[screw].design));
+        thread_form thread =
+            thread_moved(*screw_form, pose_relative(parts[part].design, parts[screw].design));
         for (int i = 0; i < scene_surface_count(scene, parts[part].shape); i++) {
             cm_surface_def bore = scene_surface(scene, parts[part].shape, i);
             double height = mouth_height(&thread, &bore);
@@ -95,33 +96,33 @@ static void find_tapped_hole(const fitter_scene *scene, const scene_state *state
         }
     }
     if (last_fits) {
-        PUSH(tapped->list, last_hole);
+        PUSH(holes->list, last_hole);
     }
 }
 
-static void find_tapped_holes(const fitter_scene *scene, const scene_state *state, tapped_holes *tapped)
+static void find_tapped_holes(const fitter_scene *scene, const scene_state *state, tapped_holes *holes)
 {
-    tapped->list.count = 0;
+    holes->list.count = 0;
     for (int part = 0; part < loaded_part_count(&scene->assembly); part++) {
         const thread_list *threads = scene_threads(scene, state, part);
         for (int i = 0; i < threads->count && state->roles[part] == HARDWARE_SCREW; i++) {
             if (!threads->items[i].internal) {
-                find_tapped_hole(scene, state, tapped, part, &threads->items[i]);
+                find_tapped_hole(scene, state, holes, part, &threads->items[i]);
             }
         }
     }
-    tapped->are_known = true;
+    holes->are_known = true;
 }
 
-static bool is_tapped(const fitter_scene *scene, const scene_state *state, tapped_holes *tapped,
+static bool is_tapped(const fitter_scene *scene, const scene_state *state, tapped_holes *holes,
                       const sim_mate *mate)
 {
-    if (!tapped->are_known) {
-        find_tapped_holes(scene, state, tapped);
+    if (!holes->are_known) {
+        find_tapped_holes(scene, state, holes);
     }
     int shape = scene->assembly.parts.items[mate->parts[BORE_SIDE]].shape;
-    for (int i = 0; i < tapped->list.count; i++) {
-        const tapped_hole *hole = &tapped->list.items[i];
+    for (int i = 0; i < holes->list.count; i++) {
+        const tapped_hole *hole = &holes->list.items[i];
         if (hole->shape == shape && hole->surface == mate->surfaces[BORE_SIDE]) {
             return true;
         }
@@ -143,12 +144,12 @@ static int side_to_turn(const fitter_scene *scene, const scene_state *state, con
     return radii[SHAFT_SIDE] <= radii[BORE_SIDE] ? SHAFT_SIDE : BORE_SIDE;
 }
 
-bool thread_mate_holds(const fitter_scene *scene, const scene_state *state, tapped_holes *tapped,
+bool thread_mate_holds(const fitter_scene *scene, const scene_state *state, tapped_holes *holes,
                        const sim_mate *mate, int *out_fastener, thread_form *out_form)
 {
     const thread_form *threads[2];
     if (!find_threads(scene, state, mate, threads) ||
-        (!threads[BORE_SIDE] && !is_tapped(scene, state, tapped, mate))) {
+        (!threads[BORE_SIDE] && !is_tapped(scene, state, holes, mate))) {
         return false;
     }
 

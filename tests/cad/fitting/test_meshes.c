@@ -11,13 +11,14 @@
 // Turned off the axes, and in `unit` millimetres.
 static void add_triangles(const cad_shape *shape, double unit, triangle_list *all)
 {
-    pose3d askew = pose_make(quat_from_turn(vec(0.3, -0.5, 0.7)), vec(300, -200, 100));
+    pose3d tilted_pose = pose_make(quat_from_turn(vec(0.3, -0.5, 0.7)), vec(300, -200, 100));
     for (int i = 0; i < shape->mesh.triangles.count; i++) {
-        triangle flat;
+        triangle moved_triangle;
         for (int k = 0; k < 3; k++) {
-            flat.corners[k] = vec_scale(pose_apply(askew, mesh_corner(&shape->mesh, i, k)), 1 / unit);
+            moved_triangle.corners[k] =
+                vec_scale(pose_apply(tilted_pose, mesh_corner(&shape->mesh, i, k)), 1 / unit);
         }
-        PUSH(*all, flat);
+        PUSH(*all, moved_triangle);
     }
 }
 
@@ -38,26 +39,26 @@ static void export_bolted_plate(void)
     cad_model model = open_model(save_bolted_plate("exact.step", 5, STEP_AP214), (cad_options){0});
     FILE *text = fopen(scratch_path("text.STL"), "w");
     FILE *obj = fopen(scratch_path("inches.obj"), "w");
-    triangle_list both = {0};
+    triangle_list both_bodies = {0};
     error failure;
     mkdir(scratch_path("parts"), S_IRWXU);
     for (int i = 0; i < 2; i++) {
-        triangle_list own = {0};
-        add_triangles(&model.shapes.items[i], 1, &both);
-        add_triangles(&model.shapes.items[i], 1, &own);
-        write_part(text, false, i ? "bolt" : "plate", &own);
-        assert_works(
-            triangles_write_stl(&own, scratch_path(i ? "parts/bolt.stl" : "parts/plate.stl"), &failure),
-            failure);
-        own.count = 0;
-        add_triangles(&model.shapes.items[i], 25.4, &own);
-        write_part(obj, true, i ? "bolt" : "plate", &own);
-        free(own.items);
+        triangle_list own_triangles = {0};
+        add_triangles(&model.shapes.items[i], 1, &both_bodies);
+        add_triangles(&model.shapes.items[i], 1, &own_triangles);
+        write_part(text, false, i ? "bolt" : "plate", &own_triangles);
+        assert_works(triangles_write_stl(&own_triangles,
+                                         scratch_path(i ? "parts/bolt.stl" : "parts/plate.stl"), &failure),
+                     failure);
+        own_triangles.count = 0;
+        add_triangles(&model.shapes.items[i], 25.4, &own_triangles);
+        write_part(obj, true, i ? "bolt" : "plate", &own_triangles);
+        free(own_triangles.items);
     }
-    assert_works(triangles_write_stl(&both, scratch_path("both.stl"), &failure), failure);
+    assert_works(triangles_write_stl(&both_bodies, scratch_path("both.stl"), &failure), failure);
     fclose(text);
     fclose(obj);
-    free(both.items);
+    free(both_bodies.items);
     cad_model_free(&model);
 }
 
@@ -140,25 +141,25 @@ static int count_surfaces(const cad_shape *shape, cm_surface_type type)
 
 TEST(only_true_planes_and_cylinders_are_recovered_however_the_triangles_face)
 {
-    sketch drawn = sketch_begin();
-    modeller *shop = drawn.shop;
+    sketch drawing = sketch_begin();
+    modeller *shop = drawing.shop;
     solid flat = solid_box(shop, box_make(vec(8.8, -20, -1), vec(20, 20, 31)));
-    sketch_part(&drawn, "keyed",
+    sketch_part(&drawing, "keyed",
                 solid_cut(shop, solid_cylinder(shop, vec(0, 0, 0), vec(0, 0, 30), 10), &flat, 1));
-    sketch_part(&drawn, "ball", solid_sphere(shop, vec(0, 0, 0), 10));
-    sketch_part(&drawn, "ring", solid_torus(shop, vec(0, 0, 0), vec_axis(2), 20, 4));
-    sketch_part(&drawn, "cone", solid_cone(shop, vec(0, 0, 0), vec(0, 0, 20), 5, 10));
-    cad_model model = open_model(sketch_save(&drawn, "forms.step", STEP_AP214), (cad_options){0});
-    const int wanted[][2] = {{3, 1}, {0, 0}, {0, 0}, {2, 0}};
-    for (int i = 0; i < COUNT_OF(wanted); i++) {
+    sketch_part(&drawing, "ball", solid_sphere(shop, vec(0, 0, 0), 10));
+    sketch_part(&drawing, "ring", solid_torus(shop, vec(0, 0, 0), vec_axis(2), 20, 4));
+    sketch_part(&drawing, "cone", solid_cone(shop, vec(0, 0, 0), vec(0, 0, 20), 5, 10));
+    cad_model model = open_model(sketch_save(&drawing, "forms.step", STEP_AP214), (cad_options){0});
+    const int expected_counts[][2] = {{3, 1}, {0, 0}, {0, 0}, {2, 0}};
+    for (int i = 0; i < COUNT_OF(expected_counts); i++) {
         triangle_list all = {0};
         add_triangles(&model.shapes.items[i], 1, &all);
         for (triangle *at = all.items; at < all.items + all.count; at++) {
             *at = (at - all.items) % 3 ? (triangle){{at->corners[2], at->corners[1], at->corners[0]}} : *at;
         }
         cad_shape shape = shape_from_triangles(&all);
-        assert_int_equal(count_surfaces(&shape, CM_PLANE), wanted[i][0]);
-        assert_int_equal(count_surfaces(&shape, CM_CYLINDER), wanted[i][1]);
+        assert_int_equal(count_surfaces(&shape, CM_PLANE), expected_counts[i][0]);
+        assert_int_equal(count_surfaces(&shape, CM_CYLINDER), expected_counts[i][1]);
         assert_near(shape.volume / model.shapes.items[i].volume, 1, 0.01);
         for (int k = 0; k < shape.surfaces.count; k++) {
             assert_false(shape.surfaces.items[k].hollow);

@@ -52,14 +52,14 @@ static const char *archived(const char *name, const char *const *members)
 
 static bytes widened(char *text)
 {
-    bytes wide = {NEW(char, 2 * strlen(text) + 2), 2 * strlen(text) + 2};
-    wide.data[0] = '\xff';
-    wide.data[1] = '\xfe';
+    bytes utf16 = {NEW(char, 2 * strlen(text) + 2), 2 * strlen(text) + 2};
+    utf16.data[0] = '\xff';
+    utf16.data[1] = '\xfe';
     for (size_t i = 0; text[i]; i++) {
-        wide.data[2 + 2 * i] = text[i];
+        utf16.data[2 + 2 * i] = text[i];
     }
     free(text);
-    return wide;
+    return utf16;
 }
 
 TEST(marks_line_ends_letter_case_and_compression_change_nothing)
@@ -92,8 +92,8 @@ TEST(marks_line_ends_letter_case_and_compression_change_nothing)
 TEST(names_open_in_any_encoding_and_a_guess_is_told_of)
 {
     const struct {
-        const char *written, *name, *warning;
-        code_page given;
+        const char *written_name, *name, *warning;
+        code_page given_page;
     } names[] = {{"'\\X2\\87BA6813\\X0\\'", "螺栓", NULL, PAGE_UNKNOWN},
                  {"'Болт Ø10'", "Болт Ø10", NULL, PAGE_UNKNOWN},
                  {"'vis \xe0 t\xeate'", "vis à tête", "windows-1252", PAGE_UNKNOWN},
@@ -103,8 +103,8 @@ TEST(names_open_in_any_encoding_and_a_guess_is_told_of)
                  {"'\x9croub'", "śroub", NULL, PAGE_CENTRAL_EUROPEAN}};
 
     for (int i = 0; i < COUNT_OF(names); i++) {
-        expect_bolt_named(save_text("named.stp", replaced(plate_text(), "'bolt'", names[i].written)),
-                          names[i].given, names[i].name, names[i].warning);
+        expect_bolt_named(save_text("named.stp", replaced(plate_text(), "'bolt'", names[i].written_name)),
+                          names[i].given_page, names[i].name, names[i].warning);
     }
     char *with_author = replaced(plate_text(), "'Author'", "'M\xfcller'");
     expect_bolt_named(save_text("authored.stp", with_author), PAGE_UNKNOWN, "bolt", NULL);

@@ -15,15 +15,15 @@ static cad_model read_model(const char *path)
 
 static const cm_surface_def *only_surface(const cad_shape *shape, cm_surface_type type, bool hollow)
 {
-    int found = 0;
+    int found_count = 0;
     int count = 0;
     for (int i = 0; i < shape->surfaces.count; i++) {
         bool matches = shape->surfaces.items[i].type == type && shape->surfaces.items[i].hollow == hollow;
-        found = matches ? i : found;
+        found_count = matches ? i : found_count;
         count += matches;
     }
     assert_int_equal(count, 1);
-    return &shape->surfaces.items[found];
+    return &shape->surfaces.items[found_count];
 }
 
 static sketch two_racks_of_pins(void)
@@ -48,8 +48,8 @@ static sketch two_racks_of_pins(void)
 TEST(every_dialect_of_step_keeps_the_tree_names_colours_instances_and_size)
 {
     for (cad_dialect dialect = STEP_AP214; dialect <= STEP_IN_INCHES; dialect++) {
-        sketch drawn = two_racks_of_pins();
-        cad_model model = read_model(sketch_save(&drawn, "racks.step", dialect));
+        sketch drawing = two_racks_of_pins();
+        cad_model model = read_model(sketch_save(&drawing, "racks.step", dialect));
         assert_int_equal(model.nodes.count, 7);
         assert_int_equal(model.shapes.count, 1);
         const cad_node *last = &LAST(model.nodes);
@@ -74,9 +74,9 @@ TEST(separate_files_iges_and_brep_give_the_same_parts_and_mates)
                  {NATIVE_BREP, "native.brep"}};
 
     for (int i = 0; i < COUNT_OF(files); i++) {
-        sketch drawn = sketch_begin();
-        sketch_bolted_plate(&drawn, 5);
-        trial run = trial_open(sketch_save(&drawn, files[i].name, files[i].dialect));
+        sketch drawing = sketch_begin();
+        sketch_bolted_plate(&drawing, 5);
+        trial run = trial_open(sketch_save(&drawing, files[i].name, files[i].dialect));
         const cad_assembly *assembly = &run.scene->assembly;
         assert_int_equal(assembly->parts.count, 2);
         int bolt = 1 - assembly_largest_part(assembly);
@@ -89,9 +89,9 @@ TEST(separate_files_iges_and_brep_give_the_same_parts_and_mates)
 
 TEST(a_missing_part_file_is_named_and_the_rest_opens)
 {
-    sketch drawn = sketch_begin();
-    sketch_bolted_plate(&drawn, 5);
-    const char *path = sketch_save(&drawn, "split.stp", STEP_IN_SEPARATE_FILES);
+    sketch drawing = sketch_begin();
+    sketch_bolted_plate(&drawing, 5);
+    const char *path = sketch_save(&drawing, "split.stp", STEP_IN_SEPARATE_FILES);
     assert_int_equal(remove(scratch_path("bolt.stp")), 0);
     cad_model model = read_model(path);
     assert_int_equal(model.shapes.count, 1);
@@ -102,17 +102,17 @@ TEST(a_missing_part_file_is_named_and_the_rest_opens)
 
 TEST(surfaces_are_recovered_from_splines_and_their_halves_are_joined)
 {
-    sketch drawn = sketch_begin();
-    modeller *shop = drawn.shop;
+    sketch drawing = sketch_begin();
+    modeller *shop = drawing.shop;
     vec3d axis = vec_unit(vec(0.1, 0.2, 1));
-    solid removed[3] = {solid_cylinder(shop, vec_scale(axis, -30), vec_scale(axis, 30), 4),
+    solid cutters[3] = {solid_cylinder(shop, vec_scale(axis, -30), vec_scale(axis, 30), 4),
                         solid_cone(shop, vec(25, 0, 4), vec(25, 0, 10), 2, 8),
                         solid_sphere(shop, vec(-25, 0, 10), 7)};
     sketch_part(
-        &drawn, "block",
+        &drawing, "block",
         solid_as_splines(shop, solid_cut(shop, solid_box(shop, box_make(vec(-40, -20, -10), vec(40, 20, 10))),
-                                         removed, 3)));
-    cad_model model = read_model(sketch_save(&drawn, "splines.step", STEP_AP214));
+                                         cutters, 3)));
+    cad_model model = read_model(sketch_save(&drawing, "splines.step", STEP_AP214));
     const cad_shape *shape = &model.shapes.items[0];
     assert_int_equal(shape->surfaces.count, 7 + 3);
     assert_true(shape->mesh.faces.count > shape->surfaces.count);
@@ -132,13 +132,13 @@ TEST(surfaces_are_recovered_from_splines_and_their_halves_are_joined)
 
 TEST(a_half_bore_knows_which_half_it_is_and_a_torus_is_no_surface)
 {
-    sketch drawn = sketch_begin();
-    solid removed = solid_cylinder(drawn.shop, vec(0, 20, -1), vec(0, 20, 11), 6);
-    sketch_part(
-        &drawn, "cradle",
-        solid_cut(drawn.shop, solid_box(drawn.shop, box_make(vec(-20, 0, 0), vec(20, 20, 10))), &removed, 1));
-    sketch_part(&drawn, "ring", solid_torus(drawn.shop, vec(0, 0, 50), vec_axis(2), 10, 2));
-    cad_model model = read_model(sketch_save(&drawn, "cradle.step", STEP_AP214));
+    sketch drawing = sketch_begin();
+    solid cutter = solid_cylinder(drawing.shop, vec(0, 20, -1), vec(0, 20, 11), 6);
+    sketch_part(&drawing, "cradle",
+                solid_cut(drawing.shop, solid_box(drawing.shop, box_make(vec(-20, 0, 0), vec(20, 20, 10))),
+                          &cutter, 1));
+    sketch_part(&drawing, "ring", solid_torus(drawing.shop, vec(0, 0, 50), vec_axis(2), 10, 2));
+    cad_model model = read_model(sketch_save(&drawing, "cradle.step", STEP_AP214));
     const cm_surface_def *bore = only_surface(&model.shapes.items[0], CM_CYLINDER, true);
     assert_near(bore->sweep, PI, 1e-6);
     assert_at(bore->arc_middle, vec(0, -1, 0), 1e-6);
@@ -148,13 +148,13 @@ TEST(a_half_bore_knows_which_half_it_is_and_a_torus_is_no_surface)
 
 TEST(one_product_of_several_solids_opens_as_one_part_each)
 {
-    sketch drawn = {.shop = modeller_create()};
+    sketch drawing = {.shop = modeller_create()};
     solid balls[3];
     for (int i = 0; i < 3; i++) {
-        balls[i] = solid_sphere(drawn.shop, vec(10 * i, 0, 0), 3);
+        balls[i] = solid_sphere(drawing.shop, vec(10 * i, 0, 0), 3);
     }
-    product_part(drawn.shop, "balls", solid_group(drawn.shop, balls, 3), (colour){0});
-    trial run = trial_open(sketch_save(&drawn, "balls.step", STEP_AP214));
+    product_part(drawing.shop, "balls", solid_group(drawing.shop, balls, 3), (colour){0});
+    trial run = trial_open(sketch_save(&drawing, "balls.step", STEP_AP214));
     assert_int_equal(run.scene->assembly.parts.count, 3);
     assert_string_equal(part_id(&run.scene->assembly, 2), "balls/balls-3");
     trial_end(&run);
@@ -181,8 +181,8 @@ TEST(bad_files_are_refused_with_their_name_and_the_cause)
         "the file");
     const cad_dialect dialects[] = {STEP_AP214, IGES_SOLIDS, NATIVE_BREP};
     for (int i = 0; i < 3 * COUNT_OF(dialects); i++) {
-        sketch drawn = two_racks_of_pins();
-        const char *path = sketch_save(&drawn, "half", dialects[i / 3]);
+        sketch drawing = two_racks_of_pins();
+        const char *path = sketch_save(&drawing, "half", dialects[i / 3]);
         bytes content;
         error failure;
         assert_works(file_read(path, 1U << 24U, &content, &failure) &&
@@ -193,20 +193,20 @@ TEST(bad_files_are_refused_with_their_name_and_the_cause)
     }
 }
 
-static bool cancel_when_meshing(void *context, const char *stage, double done)
+static bool cancel_when_meshing(void *context, const char *stage, double fraction)
 {
-    assert_true(done >= 0 && done <= 1);
+    assert_true(fraction >= 0 && fraction <= 1);
     ++*(int *)context;
     return strcmp(stage, "Meshing") != 0;
 }
 
 TEST(an_import_reports_progress_and_can_be_cancelled)
 {
-    sketch drawn = two_racks_of_pins();
+    sketch drawing = two_racks_of_pins();
     int reports = 0;
     cad_model model;
     error failure;
-    assert_false(cad_read(sketch_save(&drawn, "racks.step", STEP_AP214),
+    assert_false(cad_read(sketch_save(&drawing, "racks.step", STEP_AP214),
                           &(progress){cancel_when_meshing, &reports}, &model, &failure));
     assert_says(failure.message, "cancelled");
     assert_true(reports > 1);

@@ -17,53 +17,54 @@ enum {
 // Returns whether the content was accepted.
 typedef bool fuzz_target(bytes *content, void *context, error *out_error);
 
-static bytes damaged(const bytes *good, random_generator *generator)
+static bytes damaged(const bytes *original, random_generator *generator)
 {
     static const char *const insertions[] = {"-",  "0",        "1e99",     "1e-320",   "nan",       "\"",
                                              "'",  "[",        "{}",       "null,",    "/*",        "\\S\\",
                                              "\n", "\xff\xfe", "\xe2\x82", " vertex ", " endsolid "};
-    bytes bad = {NEW(char, good->size + (size_t)MOST_CHANGES * LONGEST_INSERTION + 1), good->size};
-    memcpy(bad.data, good->data, good->size);
-    for (int changes = 1 + random_below(generator, MOST_CHANGES); changes > 0 && bad.size > 0; changes--) {
-        size_t at = (size_t)random_below(generator, (int)bad.size);
+    bytes mutant = {NEW(char, original->size + (size_t)MOST_CHANGES * LONGEST_INSERTION + 1), original->size};
+    memcpy(mutant.data, original->data, original->size);
+    for (int changes = 1 + random_below(generator, MOST_CHANGES); changes > 0 && mutant.size > 0; changes--) {
+        size_t at = (size_t)random_below(generator, (int)mutant.size);
         int kind = random_below(generator, 8);
-        const char *added = kind < 2 ? insertions[random_below(generator, COUNT_OF(insertions))] : "";
-        size_t dropped = kind == 2   ? 1
-                         : kind == 3 ? (size_t)random_below(generator, (int)(bad.size - at) + 1)
-                                     : 0;
-        memmove(bad.data + at + strlen(added), bad.data + at + dropped, bad.size - at - dropped);
-        for (size_t i = 0; added[i]; i++) {
-            bad.data[at + i] = added[i];
+        const char *insertion = kind < 2 ? insertions[random_below(generator, COUNT_OF(insertions))] : "";
+        size_t dropped_size = kind == 2   ? 1
+                              : kind == 3 ? (size_t)random_below(generator, (int)(mutant.size - at) + 1)
+                                          : 0;
+        memmove(mutant.data + at + strlen(insertion), mutant.data + at + dropped_size,
+                mutant.size - at - dropped_size);
+        for (size_t i = 0; insertion[i]; i++) {
+            mutant.data[at + i] = insertion[i];
         }
-        bad.size += strlen(added) - dropped;
+        mutant.size += strlen(insertion) - dropped_size;
         if (kind > 3) {
-            bad.data[at] =
+            mutant.data[at] =
                 (char)(kind > 5 ? '0' + random_below(generator, 10) : random_below(generator, 256));
         }
     }
 
     // An exact fit lets a sanitizer see one byte too far.
-    bad.data[bad.size] = '\0';
-    bytes exact = {memory_copy(bad.data, bad.size + 1, 1), bad.size};
-    free(bad.data);
-    return exact;
+    mutant.data[mutant.size] = '\0';
+    bytes exact_copy = {memory_copy(mutant.data, mutant.size + 1, 1), mutant.size};
+    free(mutant.data);
+    return exact_copy;
 }
 
 // Frees the good content.
-static void fuzz(bytes good, int rounds, fuzz_target *target, void *context)
+static void fuzz(bytes original, int rounds, fuzz_target *target, void *context)
 {
     random_generator generator = {1};
-    int accepted = 0;
+    int accepted_count = 0;
     for (int i = 0; i < rounds; i++) {
-        bytes bad = damaged(&good, &generator);
+        bytes mutant = damaged(&original, &generator);
         error failure = {""};
-        bool ok = target(&bad, context, &failure);
+        bool ok = target(&mutant, context, &failure);
         assert_true(ok || (failure.message[0] && !strchr(failure.message, '\n')));
-        accepted += ok;
-        free(bad.data);
+        accepted_count += ok;
+        free(mutant.data);
     }
-    assert_in_range(accepted, 1, rounds - 1);
-    free(good.data);
+    assert_in_range(accepted_count, 1, rounds - 1);
+    free(original.data);
 }
 
 static bytes text_of(const char *text)
@@ -91,19 +92,19 @@ static bool try_stl(bytes *content, void *context, error *out_error)
 
 static cad_model small_pin(void)
 {
-    sketch drawn = sketch_begin();
-    sketch_part(&drawn, "pin", solid_cylinder(drawn.shop, vec(0, 0, 0), vec(0, 0, 5), 1));
-    return open_model(sketch_save(&drawn, "pin.step", STEP_AP214), (cad_options){0});
+    sketch drawing = sketch_begin();
+    sketch_part(&drawing, "pin", solid_cylinder(drawing.shop, vec(0, 0, 0), vec(0, 0, 5), 1));
+    return open_model(sketch_save(&drawing, "pin.step", STEP_AP214), (cad_options){0});
 }
 
 TEST(stl_and_the_recovery_of_faces_survive_damage)
 {
     cad_model pin = small_pin();
-    const mesh *meshed = &pin.shapes.items[0].mesh;
+    const mesh *pin_mesh = &pin.shapes.items[0].mesh;
     triangle_list all = {0};
-    for (int i = 0; i < meshed->triangles.count; i++) {
-        PUSH(all,
-             (triangle){{mesh_corner(meshed, i, 0), mesh_corner(meshed, i, 1), mesh_corner(meshed, i, 2)}});
+    for (int i = 0; i < pin_mesh->triangles.count; i++) {
+        PUSH(all, (triangle){{mesh_corner(pin_mesh, i, 0), mesh_corner(pin_mesh, i, 1),
+                              mesh_corner(pin_mesh, i, 2)}});
     }
     assert_true(triangles_write_stl(&all, scratch_path("pin.stl"), &(error){""}));
     fuzz(read_now(scratch_path("pin.stl")), 1000, try_stl, NULL);
@@ -127,9 +128,9 @@ static bool try_step(bytes *content, void *context, error *out_error)
 
 TEST(the_tidying_of_step_survives_damage)
 {
-    char *good =
+    char *original =
         text_copy("\xef\xbb\xbfISO-10303-21;\r\n/* c */#1=product('tê\r\nte');\r\nEND-ISO-10303-21;\n");
-    fuzz((bytes){good, strlen(good)}, 5000, try_step, NULL);
+    fuzz((bytes){original, strlen(original)}, 5000, try_step, NULL);
 }
 
 static bool try_entry(bytes *content, void *context, error *out_error)
@@ -161,11 +162,11 @@ static bool try_json(bytes *content, void *context, error *out_error)
     FILE *file = fopen(path, "wb");
     assert_int_equal(fwrite(content->data, 1, content->size, file), content->size);
     fclose(file);
-    task read;
+    task script;
     fitter_scene *scene = context ? NULL : scene_open(path, NULL, out_error);
-    bool ok = scene || (context && task_open(path, context, &read, out_error));
+    bool ok = scene || (context && task_open(path, context, &script, out_error));
     if (ok && context) {
-        task_free(&read);
+        task_free(&script);
     }
     scene_free(scene);
     return ok;

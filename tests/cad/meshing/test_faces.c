@@ -47,14 +47,14 @@ static patch cone_with_a_window(void)
     return face;
 }
 
-static double area_of(const patch_mesh *meshed)
+static double area_of(const patch_mesh *face_mesh)
 {
     double area = 0;
-    for (int i = 0; i < meshed->triangles.count; i++) {
-        const int *corners = meshed->triangles.items[i].corners;
-        vec3d first = meshed->points.items[corners[0]].position;
-        vec3d along = vec_sub(meshed->points.items[corners[1]].position, first);
-        vec3d across = vec_sub(meshed->points.items[corners[2]].position, first);
+    for (int i = 0; i < face_mesh->triangles.count; i++) {
+        const int *corners = face_mesh->triangles.items[i].corners;
+        vec3d first = face_mesh->points.items[corners[0]].position;
+        vec3d along = vec_sub(face_mesh->points.items[corners[1]].position, first);
+        vec3d across = vec_sub(face_mesh->points.items[corners[2]].position, first);
         area += vec_length(vec_cross(along, across)) / 2;
     }
     return area;
@@ -63,35 +63,35 @@ static double area_of(const patch_mesh *meshed)
 TEST(a_patch_with_a_hole_gets_its_exact_area)
 {
     patch face = cone_with_a_window();
-    patch_mesh meshed = patch_triangulate(&face);
-    patch_check(&face, &meshed);
-    assert_true(meshed.fault <= 1);
-    assert_near(area_of(&meshed), sqrt(2) * (12 * PI - 3), 0.15);
-    patch_mesh_free(&meshed);
+    patch_mesh face_mesh = patch_triangulate(&face);
+    patch_check(&face, &face_mesh);
+    assert_true(face_mesh.fault <= 1);
+    assert_near(area_of(&face_mesh), sqrt(2) * (12 * PI - 3), 0.15);
+    patch_mesh_free(&face_mesh);
     patch_free(&face);
 }
 
 TEST(a_mesh_that_lacks_a_piece_or_cuts_across_the_hollow_is_wrong)
 {
     patch face = cone_with_a_window();
-    patch_mesh holed = patch_triangulate(&face);
-    holed.triangles.count -= holed.triangles.count / 10;
-    patch_check(&face, &holed);
-    assert_true(holed.fault > 1);
-    patch_mesh_free(&holed);
+    patch_mesh holed_mesh = patch_triangulate(&face);
+    holed_mesh.triangles.count -= holed_mesh.triangles.count / 10;
+    patch_check(&face, &holed_mesh);
+    assert_true(holed_mesh.fault > 1);
+    patch_mesh_free(&holed_mesh);
 
     // The same outline, filled as if the surface were nearly flat.
     face.deflection = 100;
-    patch_mesh spanning = patch_triangulate(&face);
-    int *corners = spanning.triangles.items[0].corners;
+    patch_mesh spanning_mesh = patch_triangulate(&face);
+    int *corners = spanning_mesh.triangles.items[0].corners;
     face.deflection = DEFLECTION;
-    double angle = spanning.points.items[corners[1]].uv[0];
-    while (fabs(fabs(spanning.points.items[corners[0]].uv[0] - angle) - PI) > 0.2) {
-        corners[0] = (corners[0] + 1) % spanning.points.count;
+    double angle = spanning_mesh.points.items[corners[1]].uv[0];
+    while (fabs(fabs(spanning_mesh.points.items[corners[0]].uv[0] - angle) - PI) > 0.2) {
+        corners[0] = (corners[0] + 1) % spanning_mesh.points.count;
     }
-    patch_check(&face, &spanning);
-    assert_true(spanning.fault > 1);
-    patch_mesh_free(&spanning);
+    patch_check(&face, &spanning_mesh);
+    assert_true(spanning_mesh.fault > 1);
+    patch_mesh_free(&spanning_mesh);
     patch_free(&face);
 }
 
@@ -99,9 +99,9 @@ TEST(an_outline_that_encloses_nothing_has_no_mesh)
 {
     patch face = {.position_at = cone_position, .sample_at = cone_sample, .deflection = DEFLECTION};
     add_loop(&face, (const double[4][2]){{0, 2}, {1, 2}, {1, 2}, {0, 2}});
-    patch_mesh meshed = patch_triangulate(&face);
-    assert_int_equal(meshed.triangles.count, 0);
-    patch_mesh_free(&meshed);
+    patch_mesh face_mesh = patch_triangulate(&face);
+    assert_int_equal(face_mesh.triangles.count, 0);
+    patch_mesh_free(&face_mesh);
     patch_free(&face);
 }
 
@@ -110,13 +110,12 @@ static cad_shape closed_shape_of(modeller *shop, solid body)
     cad_shape shape;
     error failure;
     assert_works(solid_to_shape(shop, body, &shape, &failure), failure);
-    int *welded = mesh_weld(&shape.mesh);
+    int *welds = mesh_weld(&shape.mesh);
     mesh_edge_list border = {0};
-    mesh_face_border(&shape.mesh, &(mesh_face){.triangle_count = shape.mesh.triangles.count}, welded,
-                     &border);
+    mesh_face_border(&shape.mesh, &(mesh_face){.triangle_count = shape.mesh.triangles.count}, welds, &border);
     assert_int_equal(border.count, 0);
     free(border.items);
-    free(welded);
+    free(welds);
     for (int i = 0; i < shape.mesh.faces.count; i++) {
         assert_true(shape.mesh.faces.items[i].error < 4 * DEFLECTION);
     }
@@ -134,9 +133,9 @@ TEST(a_countersink_that_breaks_out_of_an_edge_is_meshed_whichever_way_it_faces)
         for (int i = 0; i < 4; i++) {
             corners[i] = quat_rotate(turn, corners[i]);
         }
-        solid removed[2] = {solid_cylinder(shop, vec(0, 0, -1), vec(0, 0, 6), 2),
+        solid cutters[2] = {solid_cylinder(shop, vec(0, 0, -1), vec(0, 0, 6), 2),
                             solid_cone(shop, vec(0, 0, 3), vec(0, 0, 5), 2, 4)};
-        solid plate = solid_cut(shop, solid_prism(shop, corners, 4, vec(0, 0, 5)), removed, 2);
+        solid plate = solid_cut(shop, solid_prism(shop, corners, 4, vec(0, 0, 5)), cutters, 2);
         cad_shape shape = closed_shape_of(shop, plate);
         if (eighth == 0) {
             first_volume = shape.volume;

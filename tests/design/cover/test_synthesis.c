@@ -41,10 +41,10 @@ static solved solve_file(const char *path)
     return (solved){spec, cover_solve(spec, (cover_observer){0})};
 }
 
-static void release(solved done)
+static void release(solved solution)
 {
-    cover_spec_free(done.spec);
-    free(done.result);
+    cover_spec_free(solution.spec);
+    free(solution.result);
 }
 
 static nurbs_sample spot_at(const nurbs *surface, double u, double v)
@@ -70,38 +70,38 @@ static box3d box_of(const nurbs *surface)
 // It clears by a fine sampling too, the bound is no more than that finds, and what is fixed has not moved.
 static solved cleared(const char *path)
 {
-    solved done = solve_file(path);
-    assert_int_equal(done.result->verdict, COVER_CLEARS);
-    for (int i = 0; i < done.spec->obstacles.count; i++) {
-        const cover_obstacle *obstacle = &done.spec->obstacles.items[i];
+    solved solution = solve_file(path);
+    assert_int_equal(solution.result->verdict, COVER_CLEARS);
+    for (int i = 0; i < solution.spec->obstacles.count; i++) {
+        const cover_obstacle *obstacle = &solution.spec->obstacles.items[i];
         double least = INFINITY;
         for (int k = 0; k < (FINE + 1) * (FINE + 1); k++) {
-            least =
-                lesser(least, cover_gap_to(obstacle, fine_point(&done.result->surface, k), least).distance);
+            least = lesser(least,
+                           cover_gap_to(obstacle, fine_point(&solution.result->surface, k), least).distance);
         }
         assert_true(least >= obstacle->clearance - 1e-6);
-        assert_true(obstacle->is_limit || least >= done.result->clearance);
+        assert_true(obstacle->is_limit || least >= solution.result->clearance);
     }
-    for (int k = 0; k < nurbs_point_count(&done.spec->start); k++) {
-        assert_true(!done.spec->fixed[k] ||
-                    vec_distance(done.spec->start.points[k], done.result->surface.points[k]) == 0);
+    for (int k = 0; k < nurbs_point_count(&solution.spec->start); k++) {
+        assert_true(!solution.spec->fixed[k] ||
+                    vec_distance(solution.spec->start.points[k], solution.result->surface.points[k]) == 0);
     }
-    return done;
+    return solution;
 }
 
 static void assert_weight_lowers(cover_cost cost, const char *keys, double weight, double share)
 {
-    double found[2];
+    double figures[2];
     cover_spec *spec = read_spec(spec_file(keys, ""));
     for (int k = 0; k < 2; k++) {
         spec->weights[cost] = k * weight;
         cover_result *result = cover_solve(spec, (cover_observer){0});
         assert_true(!spec->polish || result->verdict == COVER_CLEARS);
-        found[k] = result->costs[cost];
+        figures[k] = result->costs[cost];
         free(result);
     }
     cover_spec_free(spec);
-    assert_true(found[1] < share * found[0]);
+    assert_true(figures[1] < share * figures[0]);
 }
 
 TEST(interference_drives_samples_out_of_an_obstacle)
@@ -114,23 +114,25 @@ TEST(interference_drives_samples_out_of_an_obstacle)
 
 TEST(proximity_holds_the_surface_at_its_standoff)
 {
-    solved close = cleared(spec_file(SQUARE ", " LOW_BLOCK, "'standoff': 25, 'costs': {'proximity': 0}"));
-    solved far = cleared(spec_file(SQUARE ", " LOW_BLOCK, "'standoff': 25, 'costs': {'proximity': 500}"));
-    assert_near(close.result->clearance, 5.1, 0.1);
-    assert_near(far.result->clearance, 24, 2);
-    release(close);
-    release(far);
+    solved close_cover =
+        cleared(spec_file(SQUARE ", " LOW_BLOCK, "'standoff': 25, 'costs': {'proximity': 0}"));
+    solved far_cover =
+        cleared(spec_file(SQUARE ", " LOW_BLOCK, "'standoff': 25, 'costs': {'proximity': 500}"));
+    assert_near(close_cover.result->clearance, 5.1, 0.1);
+    assert_near(far_cover.result->clearance, 24, 2);
+    release(close_cover);
+    release(far_cover);
 }
 
 // Between rings of radius cosh(1/2) that are 1 apart, it is the catenoid r = cosh(x).
 TEST(area_makes_a_soap_film)
 {
-    solved done =
+    solved solution =
         cleared(spec_file("'tube': {'from': [-50,0,0], 'to': [50,0,0], 'radius': 112.7626}",
                           "'moves': 'axisymmetric', 'costs': {'area': 1, 'length': 0, 'uniformity_v': 0}"));
-    assert_near(vec_length(spot_at(&done.result->surface, 0.1, 0.5).point), 100, 0.2);
-    assert_near(done.result->area, PI * 1e4 * (1 + sinh(1)), 5);
-    release(done);
+    assert_near(vec_length(spot_at(&solution.result->surface, 0.1, 0.5).point), 100, 0.2);
+    assert_near(solution.result->area, PI * 1e4 * (1 + sinh(1)), 5);
+    release(solution);
 }
 
 TEST(length_shortens_the_lines_of_the_surface)
@@ -153,12 +155,12 @@ TEST(symmetry_meets_the_mirror_squarely)
 {
     const char *keys = SQUARE ", " BLOCK ", 'symmetry': {'edge': 'u0', 'normal': [1,0,0]}";
     assert_weight_lowers(COVER_COST_SYMMETRY, keys, 10, 0.05);
-    solved done = cleared(spec_file(keys, ""));
-    nurbs_sample middle = spot_at(&done.result->surface, 0, 0.5);
+    solved solution = cleared(spec_file(keys, ""));
+    nurbs_sample middle = spot_at(&solution.result->surface, 0, 0.5);
     assert_near(middle.point.x, 0, 1e-9);
     assert_true(middle.point.z > 20);
     assert_at(vec_unit(middle.tangents[0]), vec(1, 0, 0), 0.02);
-    release(done);
+    release(solution);
 }
 
 TEST(twist_keeps_an_edge_from_doubling_back)
@@ -217,23 +219,24 @@ TEST(a_thin_post_cannot_poke_between_samples)
 {
     const char *keys = SQUARE ", 'clearance': 0.5, 'obstacles': [{'type': 'cylinder', 'from': "
                               "[155,155,-100], 'to': [155,155,40], 'radius': 0.2}]";
-    solved missed = solve_file(spec_file(keys, "'polish': false, 'annealing': {'temperatures': 0}"));
-    assert_near(missed.result->costs[COVER_COST_PROXIMITY], 0, 0);
-    assert_int_equal(missed.result->verdict, COVER_NOT_FOUND);
-    assert_at(missed.result->fault.point, vec(155, 155, 0), 0.7);
-    solved done = cleared(spec_file(keys, ""));
-    assert_true(box_of(&done.result->surface).max.z > 40.4);
-    release(missed);
-    release(done);
+    solved failed_cover = solve_file(spec_file(keys, "'polish': false, 'annealing': {'temperatures': 0}"));
+    assert_near(failed_cover.result->costs[COVER_COST_PROXIMITY], 0, 0);
+    assert_int_equal(failed_cover.result->verdict, COVER_NOT_FOUND);
+    assert_at(failed_cover.result->fault.point, vec(155, 155, 0), 0.7);
+    solved solution = cleared(spec_file(keys, ""));
+    assert_true(box_of(&solution.result->surface).max.z > 40.4);
+    release(failed_cover);
+    release(solution);
 }
 
 TEST(the_bound_is_just_under_the_true_distance)
 {
-    solved done = cleared(spec_file("'tube': {'from': [0,0,0], 'to': [200,0,0], 'radius': 50}",
-                                    "'polish': false, 'annealing': {'temperatures': 0}, 'clearance': 1, "
-                                    "'obstacles': [{'type': 'sphere', 'centre': [77,48,64], 'radius': 10}]"));
-    assert_true(done.result->clearance <= 20 && done.result->clearance > 19.9);
-    release(done);
+    solved solution =
+        cleared(spec_file("'tube': {'from': [0,0,0], 'to': [200,0,0], 'radius': 50}",
+                          "'polish': false, 'annealing': {'temperatures': 0}, 'clearance': 1, "
+                          "'obstacles': [{'type': 'sphere', 'centre': [77,48,64], 'radius': 10}]"));
+    assert_true(solution.result->clearance <= 20 && solution.result->clearance > 19.9);
+    release(solution);
 }
 
 TEST(obstacles_keep_to_their_sides_and_the_cover_to_its_limit)
@@ -259,19 +262,20 @@ TEST(obstacles_keep_to_their_sides_and_the_cover_to_its_limit)
 
 TEST(fixed_tangents_and_points_hold)
 {
-    solved done = cleared(spec_file(SQUARE ", " LOW_BLOCK, "'tangents': 'edges', 'fixed': ['edges', [2,2]]"));
-    assert_at(vec_unit(spot_at(&done.result->surface, 1, 0.4).tangents[0]), vec(1, 0, 0), 1e-9);
-    assert_near(done.result->surface.points[nurbs_index(&done.spec->start, 2, 2)].z, 0, 0);
-    release(done);
+    solved solution =
+        cleared(spec_file(SQUARE ", " LOW_BLOCK, "'tangents': 'edges', 'fixed': ['edges', [2,2]]"));
+    assert_at(vec_unit(spot_at(&solution.result->surface, 1, 0.4).tangents[0]), vec(1, 0, 0), 1e-9);
+    assert_near(solution.result->surface.points[nurbs_index(&solution.spec->start, 2, 2)].z, 0, 0);
+    release(solution);
 }
 
 TEST(a_seed_repeats_and_another_differs)
 {
     double areas[3];
     for (int k = 0; k < 3; k++) {
-        solved done = solve_file(spec_file(SQUARE ", " BLOCK, k < 2 ? "'seed': 4" : "'seed': 5"));
-        areas[k] = done.result->area;
-        release(done);
+        solved solution = solve_file(spec_file(SQUARE ", " BLOCK, k < 2 ? "'seed': 4" : "'seed': 5"));
+        areas[k] = solution.result->area;
+        release(solution);
     }
     assert_true(areas[0] == areas[1] && areas[0] != areas[2]);
     assert_near(areas[2] / areas[0], 1, 0.01);
@@ -282,23 +286,23 @@ static solved sample_with_wall(const char *name)
 {
     error failure;
     char *path = text_format(SOURCE_FOLDER "/assets/samples/covers/%s.json", name);
-    solved done = cleared(path);
+    solved solution = cleared(path);
     free(path);
-    done.spec->thickness = 1;
-    cover_result *walled = cover_solve(done.spec, (cover_observer){0});
-    assert_int_equal(walled->verdict, COVER_CLEARS);
+    solution.spec->thickness = 1;
+    cover_result *walled_result = cover_solve(solution.spec, (cover_observer){0});
+    assert_int_equal(walled_result->verdict, COVER_CLEARS);
     cad_model model;
-    assert_works(cover_write_step(walled, "cover", scratch_path("wall.step"), &failure) &&
+    assert_works(cover_write_step(walled_result, "cover", scratch_path("wall.step"), &failure) &&
                      cad_read(scratch_path("wall.step"), NULL, &model, &failure),
                  failure);
-    assert_near(model.shapes.items[0].volume / walled->area, 1, 0.02);
-    assert_int_equal(model.shapes.items[0].mesh.faces.count, walled->shell.count);
-    triangle_list all = nurbs_shell_triangles(&walled->shell, 0.1);
-    assert_near(triangles_volume(&all) / walled->area, 1, 0.02);
+    assert_near(model.shapes.items[0].volume / walled_result->area, 1, 0.02);
+    assert_int_equal(model.shapes.items[0].mesh.faces.count, walled_result->shell.count);
+    triangle_list all = nurbs_shell_triangles(&walled_result->shell, 0.1);
+    assert_near(triangles_volume(&all) / walled_result->area, 1, 0.02);
     free(all.items);
     cad_model_free(&model);
-    free(walled);
-    return done;
+    free(walled_result);
+    return solution;
 }
 
 TEST(the_samples_clear_and_make_solids)
@@ -328,13 +332,13 @@ TEST(parts_and_envelopes_come_from_files)
                           "'fixed': 'edges', 'tangents': 'edges'"));
     error failure;
     assert_works(cover_write_stl(inner.result, scratch_path("envelope.stl"), &failure), failure);
-    solved done = cleared(spec_file(SQUARE ", 'clearance': 4, 'outward': [0,0,1]",
-                                    "'obstacles': [{'type': 'model', 'file': 'parts.step', 'parts': "
-                                    "['can']}, {'type': 'model', 'file': 'envelope.stl'}]"));
-    assert_int_equal(done.spec->obstacles.count, 2);
-    assert_true(box_of(&done.result->surface).max.z > 74);
+    solved solution = cleared(spec_file(SQUARE ", 'clearance': 4, 'outward': [0,0,1]",
+                                        "'obstacles': [{'type': 'model', 'file': 'parts.step', 'parts': "
+                                        "['can']}, {'type': 'model', 'file': 'envelope.stl'}]"));
+    assert_int_equal(solution.spec->obstacles.count, 2);
+    assert_true(box_of(&solution.result->surface).max.z > 74);
     release(inner);
-    release(done);
+    release(solution);
 }
 
 TEST(the_command_writes_a_face_or_says_where_it_fails)

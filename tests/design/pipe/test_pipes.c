@@ -42,16 +42,16 @@ static int by_bytes(const void *a, const void *b)
 static void expect_closed(const triangle_list *all)
 {
     size_t count = 3 * (size_t)all->count;
-    vec3d *there = NEW(vec3d, 2 * count);
+    vec3d *sides = NEW(vec3d, 2 * count);
     vec3d *back = NEW(vec3d, 2 * count);
     for (size_t i = 0; i < count; i++) {
-        there[2 * i] = back[2 * i + 1] = all->items[i / 3].corners[i % 3];
-        there[2 * i + 1] = back[2 * i] = all->items[i / 3].corners[(i + 1) % 3];
+        sides[2 * i] = back[2 * i + 1] = all->items[i / 3].corners[i % 3];
+        sides[2 * i + 1] = back[2 * i] = all->items[i / 3].corners[(i + 1) % 3];
     }
-    qsort(there, count, 2 * sizeof(vec3d), by_bytes);
+    qsort(sides, count, 2 * sizeof(vec3d), by_bytes);
     qsort(back, count, 2 * sizeof(vec3d), by_bytes);
-    assert_memory_equal(there, back, 2 * count * sizeof(vec3d));
-    free(there);
+    assert_memory_equal(sides, back, 2 * count * sizeof(vec3d));
+    free(sides);
     free(back);
 }
 
@@ -205,10 +205,10 @@ TEST(a_pipe_that_passes_through_itself_is_told_from_one_that_touches)
 TEST(the_command_and_a_scene_warn_of_a_crossing)
 {
     const char *warning = "passes through itself, after points[0] and after points[3]";
-    ending ended =
+    ending outcome =
         process_run(WORDS("fitter", "pipe", scratch_file("loop.json", "{" LOOP(0) ", " ROUND "}"), "--json"));
-    assert_says(ended.errors.data, warning);
-    json_decref(ending_json(ended, 0));
+    assert_says(outcome.errors.data, warning);
+    json_decref(ending_json(outcome, 0));
     sketch model = sketch_begin();
     sketch_box(&model, "floor", vec(-200, -200, -30), vec(200, 200, -20));
     trial run = trial_of(&model, "'pipes': [{" LOOP(0) ", " ROUND "}]");
@@ -318,17 +318,17 @@ TEST(the_samples_are_sound)
 {
     char *path = path_of_asset("samples/bay.step");
     cad_model bay = read_back(path);
-    int bent = 0;
+    int bent_count = 0;
     for (int i = 0; i < bay.shapes.count; i++) {
         recovered_tube tube;
         if (tube_recover(&bay.shapes.items[i], &tube, &(error){""}) && tube.nodes.count > 2) {
             assert_int_equal(tube.nodes.count, 4);
             assert_near(tube.bend_radius, 1.25 * tube.diameter, 0.01);
-            bent++;
+            bent_count++;
         }
         free(tube.nodes.items);
     }
-    assert_int_equal(bent, 3);
+    assert_int_equal(bent_count, 3);
     cad_model_free(&bay);
     free(path);
     for (int i = 0; i < 2; i++) {

@@ -103,9 +103,9 @@ TEST(the_pareto_set_and_the_costs_trade_length_for_bends)
 
 TEST(the_benders_limits_change_the_route)
 {
-    tube_route leaning = routed(TUBE ENDS("[450,8,0]", "[1,0.04,0]"));
-    assert_true(route_bends(&leaning) >= 2 && bend_degrees(&leaning, 1) > 7.99 &&
-                bend_degrees(&leaning, 2) > 7.99);
+    tube_route leaning_route = routed(TUBE ENDS("[450,8,0]", "[1,0.04,0]"));
+    assert_true(route_bends(&leaning_route) >= 2 && bend_degrees(&leaning_route, 1) > 7.99 &&
+                bend_degrees(&leaning_route, 2) > 7.99);
     assert_int_equal(
         routed("'tube': {'diameter': 10, 'min_bend': 1}, " ENDS("[450,8,0]", "[1,0.04,0]")).count, 3);
     assert_int_equal(
@@ -132,8 +132,9 @@ TEST(hardpoints_are_met_in_the_shortest_order_or_as_listed)
     assert_at(route.points[0], vec(650, 0, 90), 0.005);
     assert_near(degrees_at(&route, 1, vec_axis(0)), 0, 0.005);
     assert_true(route.nodes[route.target_segments[0] + 1].x > 720);
-    tube_route listed = routed(STRAIGHT CLAMPS ", 'ordered': true");
-    assert_true(listed.target_segments[0] < listed.target_segments[1] && listed.length > route.length + 800);
+    tube_route ordered_route = routed(STRAIGHT CLAMPS ", 'ordered': true");
+    assert_true(ordered_route.target_segments[0] < ordered_route.target_segments[1] &&
+                ordered_route.length > route.length + 800);
 }
 
 TEST(each_loose_target_draws_the_route_to_its_near_side)
@@ -181,11 +182,12 @@ TEST(boxes_and_tubes_are_gone_round)
 
 TEST(a_loop_does_not_cross_itself)
 {
-    tube_route flat = {{{0, 0, 0}, {300, 0, 0}, {300, 150, 0}, {100, 150, 0}, {100, -150, 0}}, .count = 5};
+    tube_route flat_route = {{{0, 0, 0}, {300, 0, 0}, {300, 150, 0}, {100, 150, 0}, {100, -150, 0}},
+                             .count = 5};
     route_spec spec = spec_of("'tube': {'diameter': 10, 'self_clearance': 8}, 'ends': [{'point': [0,0,0], "
                               "'direction': [1,0,0], 'standoff': 250, 'tolerance': 20}, {'point': "
                               "[100,-150,0], 'direction': [0,-1,0], 'standoff': 250}]");
-    assert_int_equal(route_check(&spec, &flat), ROUTE_RULE_SELF);
+    assert_int_equal(route_check(&spec, &flat_route), ROUTE_RULE_SELF);
     tube_route route = best_for(&spec);
     vec3d normal = vec_unit(vec_cross(heading(&route, 0), vec_axis(1)));
     assert_true(fabs(vec_dot(normal, vec(100, -150, 0))) > 17.99);
@@ -198,17 +200,17 @@ TEST(slope_and_planarity_change_the_route)
          "[0,0,-1]}], "
 #define DRAIN DOWNHILL "'stay_out': [{'type': 'box', 'min': [200,-70,-100], 'max': [420,900,320]}]"
 #define LEDGE DOWNHILL "'stay_out': [{'type': 'box', 'min': [100,-230,-100], 'max': [300,900,310]}]"
-    tube_route over = routed(DRAIN ", 'sections': [{'type': 'planar', 'normal': [0,1,0]}]");
+    tube_route planar_route = routed(DRAIN ", 'sections': [{'type': 'planar', 'normal': [0,1,0]}]");
     tube_route any_plane = routed(DRAIN ", 'sections': [{'type': 'planar'}]");
     tube_route round = routed(LEDGE ", 'sections': [{'type': 'slope', 'down': [0,0,-1], 'min': 18}]");
-    tube_route plain = routed(DRAIN);
-    assert_true(extent(&plain).min.y < -70);
-    assert_near(box_size(extent(&over)).y, 0, 0.01);
-    assert_near(any_plane.length, over.length, 1);
-    plain = routed(LEDGE);
+    tube_route plain_route = routed(DRAIN);
+    assert_true(extent(&plain_route).min.y < -70);
+    assert_near(box_size(extent(&planar_route)).y, 0, 0.01);
+    assert_near(any_plane.length, planar_route.length, 1);
+    plain_route = routed(LEDGE);
     double flattest[2] = {90, 90};
     for (int i = 0; i < 2; i++) {
-        const tube_route *route = i ? &round : &plain;
+        const tube_route *route = i ? &round : &plain_route;
         for (int segment = 0; segment < route->count - 1; segment++) {
             flattest[i] = lesser(flattest[i], degrees_from(asin(-heading(route, segment).z)));
         }
@@ -234,25 +236,25 @@ TEST(clamps_keep_their_spacing)
 #define CLAMPED                                                                                              \
     STRAIGHT ", 'bends': {'max': 4}, 'targets': [" SLIDER("a", "[280,90,0]") ", " SLIDER(                    \
         "b", "[400,90,0]") ", " SLIDER("c", "[620,90,0]") "]"
-    tube_route loose = routed(CLAMPED);
+    tube_route loose_route = routed(CLAMPED);
     tube_route route = routed(
         CLAMPED
         ", 'relationships': [{'type': 'spacing', 'targets': ['c', 'a', 'b'], 'min': 270, 'equal': true}]");
     assert_near(route.points[1].x - route.points[0].x, 270, 0.01);
     assert_near(route.points[2].x - route.points[1].x, 270, 0.01);
-    assert_true(route.length > loose.length + 10);
+    assert_true(route.length > loose_route.length + 10);
     route = routed(STRAIGHT ", 'targets': [" SLIDER("a", "[200,0,0]") ", " SLIDER(
         "b", "[700,0,0]") "], 'relationships': [{'type': 'spacing', 'targets': ['a', 'b'], 'max': 220}]");
     assert_true(route.points[1].x - route.points[0].x < 220.01);
 }
 
-static tube_route with_standoffs(const char *more)
+static tube_route with_standoffs(const char *extra_keys)
 {
     char *keys =
         text_format(TUBE "'bends': {'min': 2, 'max': 2}, 'ends': [{'point': [0,0,0], 'direction': [1,0,0], "
                          "'standoff': {'limit': 30, 'preferred': 130, %s}}, {'point': [600,250,0], "
                          "'direction': [0,1,0], 'standoff': {'limit': 30, 'preferred': 130, %s}}]",
-                    more, more);
+                    extra_keys, extra_keys);
     tube_route route = routed(keys);
     free(keys);
     return route;
@@ -260,15 +262,17 @@ static tube_route with_standoffs(const char *more)
 
 TEST(soft_limits_give_way_by_weight_and_a_minimax_group_evens_them)
 {
-    tube_route light = with_standoffs("'weight': 1");
-    tube_route heavy = with_standoffs("'weight': 100");
-    tube_route even = with_standoffs("'weight': 100, 'group': 'ends'");
-    assert_near(route_step(&light, 30, 2).feed, 30, 0.01);
-    double feeds[2] = {route_step(&heavy, 30, 0).feed, route_step(&heavy, 30, 2).feed};
+    tube_route light_route = with_standoffs("'weight': 1");
+    tube_route heavy_route = with_standoffs("'weight': 100");
+    tube_route even_route = with_standoffs("'weight': 100, 'group': 'ends'");
+    assert_near(route_step(&light_route, 30, 2).feed, 30, 0.01);
+    double feeds[2] = {route_step(&heavy_route, 30, 0).feed, route_step(&heavy_route, 30, 2).feed};
     assert_true(feeds[0] < 130 && feeds[1] > 60 && feeds[0] > feeds[1] + 10);
-    assert_near(heavy.cost, heavy.length + (pow(130 - feeds[0], 2) + pow(130 - feeds[1], 2)) / 100, 0.01);
-    assert_near(route_step(&even, 30, 0).feed, route_step(&even, 30, 2).feed, 0.1);
-    assert_near(even.cost, even.length + pow(130 - route_step(&even, 30, 0).feed, 2) / 100, 0.1);
+    assert_near(heavy_route.cost,
+                heavy_route.length + (pow(130 - feeds[0], 2) + pow(130 - feeds[1], 2)) / 100, 0.01);
+    assert_near(route_step(&even_route, 30, 0).feed, route_step(&even_route, 30, 2).feed, 0.1);
+    assert_near(even_route.cost, even_route.length + pow(130 - route_step(&even_route, 30, 0).feed, 2) / 100,
+                0.1);
 }
 
 static route_spec sample_spec(const char *name)
@@ -299,8 +303,8 @@ TEST(a_route_follows_a_target_and_the_search_repeats_exactly)
 {
     route_spec spec = sample_spec("clamp-and-hoop");
     tube_route route = best_for(&spec);
-    tube_route again = best_for(&spec);
-    assert_memory_equal(route.nodes, again.nodes, (size_t)route.count * sizeof(vec3d));
+    tube_route second_route = best_for(&spec);
+    assert_memory_equal(route.nodes, second_route.nodes, (size_t)route.count * sizeof(vec3d));
     spec.targets[0].centre.z += 10;
     assert_int_equal(route_check(&spec, &route), ROUTE_RULE_TARGET);
     assert_true(route_follow(&spec, &route));
@@ -368,9 +372,9 @@ TEST(derivatives_agree_with_finite_differences)
                           "{'type': 'tube', 'nodes': [[0,-300,-90],[900,-350,90]], 'diameter': 9, "
                           "'bend_radius': 9}]");
     random_generator generator = {7};
-    point_list taken = {0};
+    point_list used_waypoints = {0};
     tube_route route;
-    route_guess(&spec, &generator, &taken, &route);
+    route_guess(&spec, &generator, &used_waypoints, &route);
     for (int node = 1; node < route.count - 1; node++) {
         route.nodes[node] = vec_add(route.nodes[node], random_vector(&generator, 12));
     }
@@ -384,14 +388,14 @@ TEST(derivatives_agree_with_finite_differences)
     assert_true(models[0].watched.count > 100 && models[0].rows.count == models[1].rows.count);
     for (int i = 0; i < models[0].size * (models[0].rows.count + 1); i++) {
         int row = i - models[0].size;
-        double exact = row < 0 ? models[0].cost_gradient[i] : models[0].jacobian.items[row];
-        double differenced = row < 0 ? models[1].cost_gradient[i] : models[1].jacobian.items[row];
-        assert_near(exact, differenced, 1e-3 * (1 + fabs(exact)));
+        double exact_derivative = row < 0 ? models[0].cost_gradient[i] : models[0].jacobian.items[row];
+        double finite_difference = row < 0 ? models[1].cost_gradient[i] : models[1].jacobian.items[row];
+        assert_near(exact_derivative, finite_difference, 1e-3 * (1 + fabs(exact_derivative)));
     }
     route_model_free(&models[0]);
     route_model_free(&models[1]);
     free(models);
-    free(taken.items);
+    free(used_waypoints.items);
     route_spec_free(&spec);
 }
 

@@ -176,11 +176,11 @@ TEST(an_impossible_change_names_the_loop_and_writes_nothing)
     const char *spec =
         altered(SAMPLE("slot"),
                 "{'set': {'left-root.attach.0': [-8, -20, 0]}, 'free': ['left-lip.q', 'left-slide.q']}");
-    ending ended = process_run(WORDS("fitter", "vary", spec, "-o", scratch_path("none.step")));
-    assert_int_equal(ended.status, 1);
-    assert_says(ended.output.data, "cannot close: left-root, left-lip, left-slide, centre.");
+    ending outcome = process_run(WORDS("fitter", "vary", spec, "-o", scratch_path("none.step")));
+    assert_int_equal(outcome.status, 1);
+    assert_says(outcome.output.data, "cannot close: left-root, left-lip, left-slide, centre.");
     assert_false(file_exists(scratch_path("none.step")));
-    ending_free(&ended);
+    ending_free(&outcome);
     json_t *answer = vary(spec, 1);
     assert_at(attachment(answer, 4, 0), vec(-8, -6, 0), 0);
     json_decref(answer);
@@ -203,11 +203,11 @@ TEST(bad_files_are_refused_with_the_place_and_the_cause)
          "no sound solid"},
     };
     for (int i = 0; i < COUNT_OF(cases); i++) {
-        ending ended = process_run(WORDS("fitter", "vary", altered(SAMPLE("bracket"), cases[i][0]), "-o",
-                                         scratch_path("none.step")));
-        assert_int_equal(ended.status, 2);
-        assert_says(ended.errors.data, cases[i][1]);
-        ending_free(&ended);
+        ending outcome = process_run(WORDS("fitter", "vary", altered(SAMPLE("bracket"), cases[i][0]), "-o",
+                                           scratch_path("none.step")));
+        assert_int_equal(outcome.status, 2);
+        assert_says(outcome.errors.data, cases[i][1]);
+        ending_free(&outcome);
     }
 }
 

@@ -76,12 +76,12 @@ static bytes look_at_wall(int port)
 {
     send_dtrack(port, pose_at(vec(40, -280, 120)), pose_at(vec(60, -150, 0)), 8);
     pause_briefly();
-    bytes shown = read_display();
+    bytes screenshot = read_display();
     const size_t row = (size_t)4 * 320;
     for (size_t y = 0; y < 320; y++) {
-        memmove(shown.data + y * row, shown.data + y * 4 * DISPLAY_WIDTH, row);
+        memmove(screenshot.data + y * row, screenshot.data + y * 4 * DISPLAY_WIDTH, row);
     }
-    return (bytes){shown.data, row * 320};
+    return (bytes){screenshot.data, row * 320};
 }
 
 // The recording starts once the model is open, and the dialog that said so closes soon after.
@@ -109,10 +109,11 @@ static int count_colours(bytes wall)
 static bytes wait_for_steady_wall(int port)
 {
     bytes last = look_at_wall(port);
-    for (int steady = 0, wait = 0; steady < 25; wait++) {
+    for (int steady_count = 0, wait = 0; steady_count < 25; wait++) {
         assert_true(wait < PATIENCE);
         bytes next = look_at_wall(port);
-        steady = memcmp(next.data, last.data, last.size) == 0 && count_colours(next) > 100 ? steady + 1 : 0;
+        steady_count =
+            memcmp(next.data, last.data, last.size) == 0 && count_colours(next) > 100 ? steady_count + 1 : 0;
         free(last.data);
         last = next;
     }
@@ -126,13 +127,13 @@ TEST(live_ranks_show_the_same_wall_and_one_that_dies_leaves_a_message_and_a_whol
     const char *model = bolted_plate();
     const char *display = tiled_wall(port);
     const char *paths[2] = {scratch_path("one.fitrec"), scratch_path("four.fitrec")};
-    process single = process_start(
+    process single_rank = process_start(
         WORDS("fitter", "view", model, "--display", display, "--scale", "0.5", "--record", paths[0]));
     wait_for_file(paths[0]);
-    bytes wanted = wait_for_steady_wall(port);
-    kill(single.id, SIGKILL);
-    ending ended = process_wait(single);
-    ending_free(&ended);
+    bytes expected_picture = wait_for_steady_wall(port);
+    kill(single_rank.id, SIGKILL);
+    ending outcome = process_wait(single_rank);
+    ending_free(&outcome);
     setenv("XDG_STATE_HOME", scratch_path("other-state"), true); // or it would offer to recover that work
 
     process ranks = process_start_ranks(
@@ -140,20 +141,22 @@ TEST(live_ranks_show_the_same_wall_and_one_that_dies_leaves_a_message_and_a_whol
     wait_for_file(paths[1]);
     bool same = false;
     for (int wait = 0; wait < PATIENCE && !same; wait++) {
-        same = are_same(look_at_wall(port), (bytes){memory_copy(wanted.data, wanted.size, 1), wanted.size});
+        same =
+            are_same(look_at_wall(port), (bytes){memory_copy(expected_picture.data, expected_picture.size, 1),
+                                                 expected_picture.size});
     }
     assert_true(same);
 
     bytes id = read_now(scratch_path("rank-2"));
     kill((pid_t)strtol(id.data, NULL, 10), SIGKILL);
-    ended = process_wait(ranks);
-    assert_int_not_equal(ended.status, 0);
-    assert_says(ended.errors.data, "another rank has died");
+    outcome = process_wait(ranks);
+    assert_int_not_equal(outcome.status, 0);
+    assert_says(outcome.errors.data, "another rank has died");
     assert_false(file_exists(scratch_path("four.fitrec-wal")));
     json_decref(ending_json(process_run(WORDS("fitter", "replay", paths[1], "--verify", "--json")), 0));
-    ending_free(&ended);
+    ending_free(&outcome);
     free(id.data);
-    free(wanted.data);
+    free(expected_picture.data);
 }
 
 TEST(an_audit_on_three_ranks_equals_that_of_one_process)

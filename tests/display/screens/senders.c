@@ -11,12 +11,12 @@ static struct sockaddr_in address_of(const char *address, int port)
 
 int bind_loopback(int type, const char *address, int *port)
 {
-    int made = socket(AF_INET, type, 0);
-    struct sockaddr_in own = address_of(address, *port);
-    assert_int_equal(bind(made, (struct sockaddr *)&own, sizeof own), 0);
-    getsockname(made, (struct sockaddr *)&own, &(socklen_t){sizeof own});
-    *port = ntohs(own.sin_port);
-    return made;
+    int descriptor = socket(AF_INET, type, 0);
+    struct sockaddr_in local_address = address_of(address, *port);
+    assert_int_equal(bind(descriptor, (struct sockaddr *)&local_address, sizeof local_address), 0);
+    getsockname(descriptor, (struct sockaddr *)&local_address, &(socklen_t){sizeof local_address});
+    *port = ntohs(local_address.sin_port);
+    return descriptor;
 }
 
 int free_udp_port(void)

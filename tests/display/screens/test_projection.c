@@ -113,8 +113,8 @@ TEST(each_kind_of_stereo_puts_each_eye_in_its_place_and_they_can_be_swapped)
                                     kinds[i / 2].name, i % 2 ? "true" : "false");
         render(path, display, vec(0, 0, 1000));
         for (int image = 0; image < 2; image++) {
-            vec3d seen = lit_centre("front.png", kinds[i / 2].eyes[image]);
-            assert_at(vec(seen.x * kinds[i / 2].stretch.x, seen.y * kinds[i / 2].stretch.y, 0),
+            vec3d seen_centre = lit_centre("front.png", kinds[i / 2].eyes[image]);
+            assert_at(vec(seen_centre.x * kinds[i / 2].stretch.x, seen_centre.y * kinds[i / 2].stretch.y, 0),
                       on_front(vec(image == i % 2 ? -32 : 32, 0, 1000), centre), 1.6);
         }
         free(display);

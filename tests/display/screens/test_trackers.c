@@ -73,14 +73,14 @@ TEST(stale_data_freezes_and_recovers_and_a_stranger_is_not_heard)
     send_dtrack(port, head, wand, 0);
     assert_true(update(link, 1)->live[TRACKED_HEAD]);
     send_dtrack(port, pose_mul(pose_at(vec(100, 0, 0)), head), wand, 0);
-    pose3d smoothed = pose_mul(pose_at(vec(100 * (1 - exp(-1)), 0, 0)), head);
-    assert_seen(update(link, 1.1), TRACKED_HEAD, smoothed);
+    pose3d smoothed_pose = pose_mul(pose_at(vec(100 * (1 - exp(-1)), 0, 0)), head);
+    assert_seen(update(link, 1.1), TRACKED_HEAD, smoothed_pose);
 
     char *text = dtrack_frame(wand, head, 1, 0);
     send_datagram("127.0.0.2", port, text);
     const tracker_state *now = update(link, 2);
     assert_false(now->live[TRACKED_HEAD] || now->live[TRACKED_WAND] || now->buttons[GRAB_BUTTON]);
-    assert_seen(now, TRACKED_HEAD, smoothed);
+    assert_seen(now, TRACKED_HEAD, smoothed_pose);
 
     send_datagram("127.0.0.1", port, "6d 0\n6df2 1 1 [0 -1.000 6 2][0 0 0][0 0 0 0 0 0 0 0 0][1 0 0]\n");
     now = update(link, 2.1);
@@ -126,15 +126,15 @@ TEST(vrpn_is_read_in_any_pieces_by_name_and_the_link_comes_back_by_itself)
         vrpn_pose(&out, VRPN_OTHER, 0, pose_identity());
         vrpn_button(&out, VRPN_WAND, round, true);
         vrpn_stick(&out, VRPN_WAND, 0.25, 7);
-        for (int sent = 0; sent < out.count; sent += 37) {
-            send(client, out.items + sent, (size_t)lesser(37, out.count - sent), 0);
+        for (int sent_size = 0; sent_size < out.count; sent_size += 37) {
+            send(client, out.items + sent_size, (size_t)lesser(37, out.count - sent_size), 0);
             update(link, now);
         }
-        const tracker_state *seen = update(link, now);
-        assert_seen(seen, round, head);
-        assert_seen(seen, !round, wand);
-        assert_true(seen->live[TRACKED_HEAD] && seen->buttons[round] && !seen->buttons[!round]);
-        assert_true(seen->stick[0] == 0.25 && seen->stick[1] == 1);
+        const tracker_state *reading = update(link, now);
+        assert_seen(reading, round, head);
+        assert_seen(reading, !round, wand);
+        assert_true(reading->live[TRACKED_HEAD] && reading->buttons[round] && !reading->buttons[!round]);
+        assert_true(reading->stick[0] == 0.25 && reading->stick[1] == 1);
         close(client);
         assert_false(update(link, now + 1)->live[TRACKED_HEAD]);
         free(out.items);
@@ -156,50 +156,51 @@ static int assert_sane(const tracker_report *report)
 TEST(no_damaged_datagram_gives_an_unusable_pose)
 {
     tracker_setup setup = setup_with("dtrack", 1, "");
-    char *good = dtrack_frame(head, wand, 5, 1);
+    char *good_frame = dtrack_frame(head, wand, 5, 1);
     const char *pieces[] = {"[", "]", "-", "9", "e99", "nan", " ", "\n", "4294967296", "0x", "6d ", "."};
     random_generator generator = {7};
-    int heard = 0;
+    int heard_count = 0;
     for (int round = 0; round < 30000; round++) {
-        int cut = random_below(&generator, (int)strlen(good));
-        int rest = cut + random_below(&generator, round % 2 ? 2 : (int)strlen(good) - cut);
-        char *text = text_format("%.*s%s%s", cut, good, pieces[random_below(&generator, COUNT_OF(pieces))],
-                                 round % 7 ? good + rest : "");
+        int cut = random_below(&generator, (int)strlen(good_frame));
+        int rest = cut + random_below(&generator, round % 2 ? 2 : (int)strlen(good_frame) - cut);
+        char *text =
+            text_format("%.*s%s%s", cut, good_frame, pieces[random_below(&generator, COUNT_OF(pieces))],
+                        round % 7 ? good_frame + rest : "");
         tracker_report report = {0};
         dtrack_read(text, &setup, &report);
-        heard += assert_sane(&report);
+        heard_count += assert_sane(&report);
         free(text);
     }
-    assert_in_range(heard, 5000, 25000);
-    free(good);
+    assert_in_range(heard_count, 5000, 25000);
+    free(good_frame);
 }
 
 TEST(no_damaged_stream_gives_an_unusable_pose)
 {
     tracker_setup setup = setup_with("vrpn", 1, "");
-    packet good = {0};
-    vrpn_greet(&good);
-    vrpn_pose(&good, VRPN_TRACKER, 0, head);
-    vrpn_button(&good, VRPN_WAND, 1, true);
-    vrpn_stick(&good, VRPN_WAND, 1, 1);
+    packet good_packet = {0};
+    vrpn_greet(&good_packet);
+    vrpn_pose(&good_packet, VRPN_TRACKER, 0, head);
+    vrpn_button(&good_packet, VRPN_WAND, 1, true);
+    vrpn_stick(&good_packet, VRPN_WAND, 1, 1);
     vrpn_stream *stream = NEW(vrpn_stream, 1);
     random_generator generator = {8};
-    int heard = 0;
-    int refused = 0;
+    int heard_count = 0;
+    int refused_count = 0;
     for (int round = 0; round < 30000; round++) {
         memset(stream, 0, offsetof(vrpn_stream, bytes));
-        memcpy(stream->bytes, good.items, stream->count = (size_t)good.count);
+        memcpy(stream->bytes, good_packet.items, stream->count = (size_t)good_packet.count);
         for (int i = 0; i <= round % 6; i++) {
-            int place = random_below(&generator, good.count);
+            int place = random_below(&generator, good_packet.count);
             stream->bytes[place] = (uint8_t)(round % 3 ? random_below(&generator, 256) : 255);
         }
         tracker_report report = {0};
-        refused += !vrpn_read(stream, &setup, &report);
-        heard += assert_sane(&report);
+        refused_count += !vrpn_read(stream, &setup, &report);
+        heard_count += assert_sane(&report);
     }
-    assert_true(heard > 5000 && refused > 1000);
+    assert_true(heard_count > 5000 && refused_count > 1000);
     free(stream);
-    free(good.items);
+    free(good_packet.items);
 }
 
 int main(void)

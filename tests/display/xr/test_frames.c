@@ -52,11 +52,12 @@ static const char *red_crate(void)
 // Along the eye's axis, by a ray through a place in its image.
 static double distance_to_crate(const viewer_state *viewer, int eye, double x, double y)
 {
-    const scripted_eye *own = &script.eyes[eye];
-    pose3d pose =
-        room_pose(&viewer->user.place, pose_mul(glide_at(&script.head, script.time), own->head_from_eye));
-    vec3d way = vec(tan(own->left) + (tan(own->right) - tan(own->left)) * x / SCRIPT_WIDTH,
-                    tan(own->up) + (tan(own->down) - tan(own->up)) * y / SCRIPT_HEIGHT, -1);
+    const scripted_eye *scripted_view = &script.eyes[eye];
+    pose3d pose = room_pose(&viewer->user.place,
+                            pose_mul(glide_at(&script.head, script.time), scripted_view->head_from_eye));
+    vec3d way = vec(
+        tan(scripted_view->left) + (tan(scripted_view->right) - tan(scripted_view->left)) * x / SCRIPT_WIDTH,
+        tan(scripted_view->up) + (tan(scripted_view->down) - tan(scripted_view->up)) * y / SCRIPT_HEIGHT, -1);
     return ray_to_box((ray){pose.position, quat_rotate(pose.rotation, way)}, crate) /
            viewer->user.place.scale;
 }
@@ -77,8 +78,8 @@ static void expect_crate(const viewer_state *viewer, int eye)
             nearest = lesser(nearest, distance);
             farthest = greater(farthest, distance);
         }
-        colour seen = script.pixels[eye][y][x];
-        assert_true(hits % 4 != 0 || (seen.r > seen.b + 20) == (hits == 4));
+        colour seen_colour = script.pixels[eye][y][x];
+        assert_true(hits % 4 != 0 || (seen_colour.r > seen_colour.b + 20) == (hits == 4));
         if (hits == 4 && script.has_depth) {
             assert_near(script.distances[eye][y][x], (nearest + farthest) / 2, 2 + farthest - nearest);
         }
@@ -89,9 +90,9 @@ static void expect_crate(const viewer_state *viewer, int eye)
 
 TEST(canted_off_axis_eyes_on_a_moving_head_see_the_geometry_and_its_depth)
 {
-    for (int plain = 0; plain < 2; plain++) {
+    for (int is_plain = 0; is_plain < 2; is_plain++) {
         reset_script();
-        script.no_depth = plain;
+        script.no_depth = is_plain;
         script.hands[0].lost = script.hands[1].lost = true;
         script.eyes[0] = (scripted_eye){pose_make(quat_from_turn(vec(0, 0.17, 0.02)), vec(-32, 0, 0)), -0.9,
                                         0.7, -0.9, 0.4};
@@ -102,11 +103,11 @@ TEST(canted_off_axis_eyes_on_a_moving_head_see_the_geometry_and_its_depth)
             script.head.to,
             pose_mul(script.head.to, pose_make(quat_from_turn(vec(-0.9, 0.5, 0.4)), vec(500, 0, 400))),
             script.time, script.time + 0.1};
-        viewer->user.place.scale = plain ? 1 : 1.1;
+        viewer->user.place.scale = is_plain ? 1 : 1.1;
         play_frames(viewer, 4);
         script.keeps_images = true;
         play_frames(viewer, 1);
-        assert_int_equal(script.has_depth, !plain);
+        assert_int_equal(script.has_depth, !is_plain);
         expect_crate(viewer, 0);
         expect_crate(viewer, 1);
         take_off(viewer);
@@ -223,11 +224,11 @@ TEST(a_missing_headset_is_waited_for_and_a_runtime_that_will_not_do_is_named)
 
     setenv("XR_RUNTIME_JSON", scratch_path("none.json"), true);
     unsetenv("XR_LOADER_DEBUG");
-    ending ended = process_run(WORDS("fitter", path, "--xr"));
-    assert_int_equal(ended.status, 2);
-    assert_says(ended.errors.data, "start SteamVR, Monado or WiVRn");
-    assert_ptr_equal(strchr(ended.errors.data, '\n'), ended.errors.data + ended.errors.size - 1);
-    ending_free(&ended);
+    ending outcome = process_run(WORDS("fitter", path, "--xr"));
+    assert_int_equal(outcome.status, 2);
+    assert_says(outcome.errors.data, "start SteamVR, Monado or WiVRn");
+    assert_ptr_equal(strchr(outcome.errors.data, '\n'), outcome.errors.data + outcome.errors.size - 1);
+    ending_free(&outcome);
 }
 
 int main(void)

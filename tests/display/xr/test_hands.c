@@ -72,7 +72,7 @@ TEST(two_hands_hold_two_parts_and_only_the_one_that_hits_feels_it)
     assert_at(motion_of(viewer, BLOCK).position, vec(0, 0, 100), 1e-3);
     assert_at(motion_of(viewer, BOLT).position, vec(0, 0, 50), 1e-3);
 
-    double breaking = script.pulses[0].hertz;
+    double breaking_hertz = script.pulses[0].hertz;
     set_trigger(viewer, LEFT_HAND, 0);
     move_hand(viewer, RIGHT_HAND, vec(-50, 0, 0), 0.1);
     glide *aim = &script.hands[RIGHT_HAND].aim;
@@ -82,7 +82,7 @@ TEST(two_hands_hold_two_parts_and_only_the_one_that_hits_feels_it)
     script.pulse_count = 0;
     move_hand(viewer, RIGHT_HAND, vec(0, 0, -26), 0.1);
     assert_true(script.pulse_count == 1 && script.pulses[0].hand == RIGHT_HAND &&
-                script.pulses[0].hertz < breaking && viewer->study->model.view->contacts.count > 0);
+                script.pulses[0].hertz < breaking_hertz && viewer->study->model.view->contacts.count > 0);
     take_off(viewer);
 }
 
@@ -96,14 +96,14 @@ TEST(a_part_is_steered_by_both_hands_passed_between_them_and_moved_finely)
     move_hand(viewer, RIGHT_HAND, vec(0, 0, 200), 0.2);
     assert_at(quat_rotate(motion_of(viewer, BLOCK).rotation, vec_axis(1)), vec_unit(vec(0, 1, 1)), 1e-3);
 
-    pose3d passed = motion_of(viewer, BLOCK);
+    pose3d handover_pose = motion_of(viewer, BLOCK);
     set_trigger(viewer, LEFT_HAND, 0);
     start_hand(viewer, LEFT_HAND, vec(300, 0, 0), 0.1);
     move_hand(viewer, RIGHT_HAND, vec(0, 40, 0), 0.1);
-    assert_same_pose(motion_of(viewer, BLOCK), pose_mul(pose_at(vec(0, 40, 0)), passed), 1e-2);
+    assert_same_pose(motion_of(viewer, BLOCK), pose_mul(pose_at(vec(0, 40, 0)), handover_pose), 1e-2);
     script.hands[RIGHT_HAND].lower_button = true;
     move_hand(viewer, RIGHT_HAND, vec(0, 50, 0), 0.1);
-    assert_same_pose(motion_of(viewer, BLOCK), pose_mul(pose_at(vec(0, 50, 0)), passed), 1e-2);
+    assert_same_pose(motion_of(viewer, BLOCK), pose_mul(pose_at(vec(0, 50, 0)), handover_pose), 1e-2);
     take_off(viewer);
 }
 

@@ -25,12 +25,12 @@ static void play_until_idle(viewer_state *viewer)
 static void expect_verifies(const char *path, const viewer_state *viewer)
 {
     error failure;
-    verdict found;
-    recording *played = recording_open(path, NULL, &failure);
-    assert_works(played && recording_verify(played, NULL, &found, &failure), failure);
-    assert_int_equal(found.frame, -1);
-    assert_true(pose_equal(played->now.state.poses[BOLT], viewer->study->model.view->state.poses[BOLT]));
-    recording_close(played);
+    verdict outcome;
+    recording *playback = recording_open(path, NULL, &failure);
+    assert_works(playback && recording_verify(playback, NULL, &outcome, &failure), failure);
+    assert_int_equal(outcome.frame, -1);
+    assert_true(pose_equal(playback->now.state.poses[BOLT], viewer->study->model.view->state.poses[BOLT]));
+    recording_close(playback);
 }
 
 TEST(two_handed_work_at_120_hz_is_recorded_by_the_button_and_verifies)
@@ -69,14 +69,14 @@ TEST(a_recording_is_played_seen_as_the_engineer_saw_it_noted_and_taken_over)
     viewer_leave_for(viewer, path);
     viewer_leave(viewer);
     play_until_idle(viewer);
-    study_review *shown = viewer->study->review;
-    assert_true(shown && !viewer_action_is_possible(viewer, VIEWER_DO_RESET));
+    study_review *review = viewer->study->review;
+    assert_true(review && !viewer_action_is_possible(viewer, VIEWER_DO_RESET));
     assert_at(motion_of(viewer, BOLT).position, vec(0, 0, 0), 1e-9);
 
     viewer_action_do(viewer, VIEWER_DO_PLAY);
-    shown->speed = 2;
+    review->speed = 2;
     play_frames(viewer, 20);
-    assert_false(shown->is_playing);
+    assert_false(review->is_playing);
     assert_at(motion_of(viewer, BOLT).position, vec(0, 0, 60), 1e-3);
     viewer_action_do(viewer, VIEWER_DO_EVENT_BEFORE);
     assert_int_equal(LAST(*study_log(viewer->study)).type, SIM_RELEASED);
@@ -96,8 +96,8 @@ TEST(a_recording_is_played_seen_as_the_engineer_saw_it_noted_and_taken_over)
     grab_at(viewer, LEFT_HAND, vec(50, 50, 10));
     set_trigger(viewer, LEFT_HAND, 0);
     play_until_idle(viewer);
-    assert_int_equal(shown->attempt.recording->notes.count, 1);
-    assert_at(shown->attempt.recording->notes.items[0].point, vec(50, 50, 0), 1e-2);
+    assert_int_equal(review->attempt.recording->notes.count, 1);
+    assert_at(review->attempt.recording->notes.items[0].point, vec(50, 50, 0), 1e-2);
     viewer->user.shows_panel = true;
     viewer_write_to(viewer, BROWSER_FOR_STILL, scratch_path("seen.png"));
     play_frames(viewer, 2);
@@ -106,7 +106,7 @@ TEST(a_recording_is_played_seen_as_the_engineer_saw_it_noted_and_taken_over)
     assert_true(file_exists(scratch_path("seen.png")));
     review_remove_note(viewer->study->review, 0);
     play_until_idle(viewer);
-    assert_int_equal(shown->attempt.recording->notes.count, 0);
+    assert_int_equal(review->attempt.recording->notes.count, 0);
 
     viewer_write_to(viewer, BROWSER_FOR_TAKING_OVER, second);
     play_until_idle(viewer);

@@ -14,10 +14,10 @@ static void expect_standing_before_plate(const viewer_state *viewer, double eye_
 
 static void push_stick(viewer_state *viewer, double right, double forward)
 {
-    for (int pushed = 1; pushed >= 0; pushed--) {
-        script.hands[RIGHT_HAND].stick[0] = right * pushed;
-        script.hands[RIGHT_HAND].stick[1] = forward * pushed;
-        script.hands[RIGHT_HAND].lower_button = pushed;
+    for (int is_pushed = 1; is_pushed >= 0; is_pushed--) {
+        script.hands[RIGHT_HAND].stick[0] = right * is_pushed;
+        script.hands[RIGHT_HAND].stick[1] = forward * is_pushed;
+        script.hands[RIGHT_HAND].lower_button = is_pushed;
         play_frames(viewer, 3);
     }
 }
@@ -79,17 +79,17 @@ TEST(the_world_stays_under_the_hands_that_move_turn_and_scale_it_and_returns_to_
 {
     reset_script();
     viewer_state *viewer = put_on(bolted_plate(false));
-    vec3d held[2];
+    vec3d held_points[2];
     for (int hand = 0; hand < 2; hand++) {
         script.hands[hand].squeeze = 1;
         play_frames(viewer, 2);
-        held[hand] = room_point(&viewer->user.place, viewer->user.now.hands[hand].grip.position);
+        held_points[hand] = room_point(&viewer->user.place, viewer->user.now.hands[hand].grip.position);
     }
     start_hand(viewer, LEFT_HAND, vec(-200, 300, 400), 0.1);
     move_hand(viewer, RIGHT_HAND, vec(300, -100, 400), 0.1);
     for (int hand = 0; hand < 2; hand++) {
-        assert_at(room_point(&viewer->user.place, viewer->user.now.hands[hand].grip.position), held[hand],
-                  1e-2);
+        assert_at(room_point(&viewer->user.place, viewer->user.now.hands[hand].grip.position),
+                  held_points[hand], 1e-2);
         script.hands[hand].squeeze = 0;
     }
     assert_true(viewer->user.place.scale < 0.6);

@@ -98,9 +98,9 @@ void take_off(viewer_state *viewer)
     study_free(viewer_close(viewer));
     fflush(stdout);
     dup2(real_output, STDOUT_FILENO);
-    bytes said = read_now(scratch_path("layers.txt"));
-    assert_string_equal(said.data, "");
-    free(said.data);
+    bytes log_text = read_now(scratch_path("layers.txt"));
+    assert_string_equal(log_text.data, "");
+    free(log_text.data);
     assert_int_equal(script.faults, 0);
 }
 
