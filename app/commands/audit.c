@@ -13,12 +13,14 @@ static void print_audit(const service_audit *audit, const json_t *answer)
     const cad_assembly *assembly = planning_assembly(audit->planning);
     int counts[OUTCOME_COUNT] = {0};
     int member_count = 0;
+    int inseparable_count = 0;
     printf("%7s %5s %s\n", "minutes", "first", "part, the worst to service first");
     for (int i = 0; i < audit->entries.count; i++) {
         const audit_entry *entry = &audit->entries.items[i];
         const removal_plan *plan = entry->plan;
         const char *id = assembly->nodes.items[plan->node].id;
         counts[plan->outcome]++;
+        inseparable_count += plan->outcome == OUTCOME_REMOVABLE && plan->carrier >= 0;
         if (!entry->speaks_for_unit) {
             member_count++;
         } else if (plan->outcome == OUTCOME_REMOVABLE) {
@@ -32,6 +34,9 @@ static void print_audit(const service_audit *audit, const json_t *answer)
         output_print_concerns(&audit->entries.items[i].concerns);
     }
     printf("Parts that come out: %d of %d.\n", counts[OUTCOME_REMOVABLE], audit->entries.count);
+    if (inseparable_count > 0) {
+        printf("Of those, parts that come out only inside a group: %d.\n", inseparable_count);
+    }
     if (counts[OUTCOME_INTERFERES] > 0) {
         printf("Parts that come out only if something gives: %d.\n", counts[OUTCOME_INTERFERES]);
     }

@@ -20,172 +20,22 @@ static bool let_go_of_anchor(sequencer *order)
     for (int body = 0; body < order->finder->bodies.count; body++) {
         if (order->standings[body].is_anchor && !order->finder->bodies.items[body].is_fixed) {
             order->standings[body].is_anchor = false;
-            order->has_anchor = false;
             return true;
         }
     }
     return false;
 }
 
-// With nothing to hold the pile, moving all of a deadlock together would part nothing.
-static bool parts_something(const sequencer *order, const int_list *group, const int_list *stuck)
+static bool offer_groups(sequencer *order, const deadlock *knot, group_kind kind)
 {
-    for (int i = 0; i < stuck->count; i++) {
-        if (list_find(group, stuck->items[i]) < 0) {
-            return true;
-        }
-    }
-    return order->has_anchor;
-}
-
-// The seed, and every stuck body that it would have to take along: its descendants in the blocking graph.
-// With `may_force`, it leaves behind those that it can be forced past. Returns false if it meets an anchor.
-static bool close_group(const sequencer *order, int_list *group, vec3d direction, bool may_force)
-{
-    const way_finder *finder = order->finder;
-    for (int i = 0; i < group->count; i++) {
-        int member = group->items[i];
-        if (order->standings[member].is_anchor) {
-            return false;
-        }
-        const rigid_body *body = &finder->bodies.items[member];
-        for (int k = 0; k < body->attachments.count; k++) {
-            if (sequencer_stays(order, body->attachments.items[k].body)) {
-                list_include(group, body->attachments.items[k].body);
-            }
-        }
-        const int_list *met = &blocking_row_of(finder, member, direction)->met;
-        for (int k = 0; k < met->count; k++) {
-            int other = met->items[k];
-            if (!sequencer_stays(order, other) || list_find(group, other) >= 0 ||
-                (may_force && isfinite(blocking_depth(finder, member, direction, other)->depth))) {
-                continue;
-            }
-            if (order->standings[other].is_anchor) {
-                return false;
-            }
-            PUSH(*group, other);
-        }
-    }
-    return true;
-}
-
-// Takes over the group, and offers it both bare and with its riders.
-static bool offer_group(sequencer *order, int_list group, vec3d direction, const int_list *stuck)
-{
-    int_list laden = list_copy(&group);
-    if (!order->keeps_target_bare || list_find(&group, order->target) < 0) {
-        riders_add(order, &laden, direction);
-    }
-    if (laden.count > group.count && parts_something(order, &laden, stuck)) {
-        way_out way = way_of_group(order->finder, laden, direction);
-        way.rider_count = laden.count - group.count;
-        sequencer_offer_own(order, way);
-    } else {
-        free(laden.items);
-    }
-    return sequencer_offer_own(order, way_of_group(order->finder, group, direction));
-}
-
-// Offers the smallest groups that one body leaves in.
-static bool offer_groups_of(sequencer *order, int seed, const int_list *stuck)
-{
-    const direction_list *directions = &order->finder->bodies.items[seed].directions;
-    int_list *groups = NEW(int_list, directions->count);
-    int fewest = INT32_MAX;
-    for (int i = 0; i < directions->count; i++) {
-        PUSH(groups[i], seed);
-        if (!close_group(order, &groups[i], directions->items[i], false) ||
-            !parts_something(order, &groups[i], stuck)) {
-            groups[i].count = 0;
-        } else if (groups[i].count < fewest) {
-            fewest = groups[i].count;
-        }
-    }
+    const way_list *ways = groups_of_deadlock(order->finder, knot, kind);
     bool has_offered = false;
-    for (int i = 0; i < directions->count; i++) {
-        if (groups[i].count != fewest) {
-            free(groups[i].items);
-        } else if (offer_group(order, groups[i], directions->items[i], stuck)) {
-            has_offered = true;
-        }
-    }
-    free(groups);
-    return has_offered;
-}
-
-// A screw or a nut goes where its host goes, so it is a seed only if no other body gives a group.
-static bool offer_groups(sequencer *order, const int_list *stuck, bool from_fastenings)
-{
-    bool has_offered = false;
-    for (int i = 0; i < stuck->count; i++) {
-        int seed = stuck->items[i];
-        if (body_is_fastening(&order->finder->bodies.items[seed]) == from_fastenings &&
-            offer_groups_of(order, seed, stuck)) {
+    for (int i = 0; i < ways->count; i++) {
+        if (sequencer_offer(order, &ways->items[i])) {
             has_offered = true;
         }
     }
     return has_offered;
-}
-
-// The deepest interference between a group and the bodies that stay behind it.
-static interference deepest_pinch(const sequencer *order, const int_list *group, vec3d direction)
-{
-    interference deepest = {0};
-    for (int i = 0; i < group->count; i++) {
-        const int_list *met = &blocking_row_of(order->finder, group->items[i], direction)->met;
-        for (int k = 0; k < met->count; k++) {
-            if (!sequencer_stays(order, met->items[k]) || list_find(group, met->items[k]) >= 0) {
-                continue;
-            }
-            const interference *pinch =
-                blocking_depth(order->finder, group->items[i], direction, met->items[k]);
-            if (pinch->depth > deepest.depth) {
-                deepest = *pinch;
-            }
-        }
-    }
-    return deepest;
-}
-
-// Takes over the group, and keeps its way if that needs less force than the best so far.
-static void try_forcing(const sequencer *order, int_list group, vec3d direction, way_out *best)
-{
-    way_out way = way_of_group(order->finder, group, direction);
-    way.path.forced = deepest_pinch(order, &way.bodies, direction);
-    int kept = 0;
-    bool is_possible = way.path.forced.depth > 0 && isfinite(way.path.forced.depth);
-    for (int i = 0; i < way.blockers.count; i++) {
-        if (!sequencer_stays(order, way.blockers.items[i])) {
-            way.blockers.items[kept++] = way.blockers.items[i];
-        }
-    }
-    way.blockers.count = kept;
-    if (is_possible && way.path.forced.depth < best->path.forced.depth) {
-        way_free(best);
-        *best = way;
-    } else {
-        way_free(&way);
-    }
-}
-
-// Offers only the slide that needs least force, since that is the likeliest to be the real snap or error.
-static bool offer_forced_slide(sequencer *order, const int_list *stuck)
-{
-    way_out best = {.path.forced.depth = INFINITY};
-    for (int i = 0; i < stuck->count; i++) {
-        const direction_list *directions = &order->finder->bodies.items[stuck->items[i]].directions;
-        for (int k = 0; k < directions->count; k++) {
-            int_list group = {0};
-            PUSH(group, stuck->items[i]);
-            if (close_group(order, &group, directions->items[k], true)) {
-                try_forcing(order, group, directions->items[k], &best);
-            } else {
-                free(group.items);
-            }
-        }
-    }
-    return best.bodies.count > 0 && sequencer_offer_own(order, best);
 }
 
 typedef struct search_batch {
@@ -248,7 +98,11 @@ static void add_request(search_batch *batch, const sequencer *order, const int_l
         request.milliseconds = method == SEARCH_SAMPLING ? THOROUGH_SAMPLING_MILLISECONDS / stuck.count
                                                          : THOROUGH_LATTICE_MILLISECONDS;
     }
-    PUSH(batch->requests, request);
+    if (request.obstacles.count > 0) {
+        PUSH(batch->requests, request);
+    } else {
+        free(request.movers.items);
+    }
     free(stuck.items);
 }
 
@@ -286,15 +140,14 @@ static bool offer_searched(sequencer *order, const int_list *stuck, search_metho
     return offer_batch(order, &batch);
 }
 
-static void add_group_request(search_batch *batch, const sequencer *order, const int_list *group,
-                              const int_list *stuck)
+static void add_group_request(search_batch *batch, const sequencer *order, const int_list *group)
 {
     for (int i = 0; i < batch->requests.count; i++) {
         if (list_equals(&batch->requests.items[i].movers, group)) {
             return;
         }
     }
-    if (group->count > 1 && parts_something(order, group, stuck) && !is_tied_down(order, group)) {
+    if (group->count > 1 && !is_tied_down(order, group)) {
         add_request(batch, order, group, SEARCH_LATTICE);
     }
 }
@@ -307,34 +160,43 @@ static bool offer_searched_groups(sequencer *order, const int_list *stuck)
     const cad_assembly *assembly = planning_assembly(bodies->planning);
     search_batch batch = {.finder = order->finder};
     for (int i = 0; i < stuck->count; i++) {
-        int_list deadlock = sequencer_list_stuck(order, stuck->items[i]);
+        int_list knot = sequencer_list_stuck(order, stuck->items[i]);
         int parent = assembly->nodes.items[bodies->items[stuck->items[i]].node].parent;
         int_list siblings = {0};
-        for (int k = 0; k < deadlock.count && parent >= 0; k++) {
-            if (node_is_under(assembly, bodies->items[deadlock.items[k]].node, parent)) {
-                PUSH(siblings, deadlock.items[k]);
+        for (int k = 0; k < knot.count && parent >= 0; k++) {
+            if (node_is_under(assembly, bodies->items[knot.items[k]].node, parent)) {
+                PUSH(siblings, knot.items[k]);
             }
         }
-        add_group_request(&batch, order, &deadlock, stuck);
-        add_group_request(&batch, order, &siblings, stuck);
-        free(deadlock.items);
+        add_group_request(&batch, order, &knot);
+        add_group_request(&batch, order, &siblings);
+        free(knot.items);
         free(siblings.items);
     }
     return offer_batch(order, &batch);
 }
 
+// A screw or a nut goes where its host goes, so it leads a group only if no other body does.
 bool deadlock_break(sequencer *order)
 {
     if (let_go_of_anchor(order)) {
         return true;
     }
-    int_list stuck = sequencer_list_stuck(order, order->target);
-    bool has_offered = offer_groups(order, &stuck, false) || offer_groups(order, &stuck, true) ||
-                       offer_searched(order, &stuck, SEARCH_LATTICE) ||
-                       offer_searched_groups(order, &stuck) || offer_searched(order, &stuck, SEARCH_SAMPLING);
-    if (!has_offered && order->finder->options.give > 0) {
-        has_offered = offer_forced_slide(order, &stuck) || offer_searched(order, &stuck, SEARCH_FORCED);
+    deadlock knot = {.stuck = sequencer_list_stuck(order, order->target)};
+    for (int body = 0; body < order->finder->bodies.count; body++) {
+        if (order->standings[body].is_anchor) {
+            PUSH(knot.anchors, body);
+        }
     }
-    free(stuck.items);
+    bool has_offered =
+        offer_groups(order, &knot, GROUP_ROUND_PART) || offer_groups(order, &knot, GROUP_ROUND_FASTENING) ||
+        offer_searched(order, &knot.stuck, SEARCH_LATTICE) || offer_searched_groups(order, &knot.stuck) ||
+        offer_searched(order, &knot.stuck, SEARCH_SAMPLING);
+    if (!has_offered && order->finder->options.give > 0) {
+        has_offered =
+            offer_groups(order, &knot, GROUP_FORCED) || offer_searched(order, &knot.stuck, SEARCH_FORCED);
+    }
+    free(knot.stuck.items);
+    free(knot.anchors.items);
     return has_offered;
 }

@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 enum {
-    CHAIN_COUNT = 1 << 14
+    CHAIN_COUNT = 1 << 16
 };
 
 typedef struct memo_entry {

@@ -40,7 +40,6 @@ sequencer sequencer_create(const way_finder *finder, const int_list *pile, int t
         order.standings[bodies_largest(&finder->bodies, pile, target)].is_anchor = true;
     }
     order.pile_count = pile->count;
-    order.has_anchor = pile->count > 1;
     make_known(&order, target);
     return order;
 }
@@ -53,6 +52,9 @@ void sequencer_free(sequencer *order)
     for (int i = 0; i < order->own_ways.count; i++) {
         way_free(order->own_ways.items[i]);
         free(order->own_ways.items[i]);
+    }
+    for (int i = 0; i < order->known.count; i++) {
+        free(order->standings[order->known.items[i]].led.items);
     }
     free((void *)order->own_ways.items);
     free(order->candidates.items);
@@ -78,7 +80,8 @@ static void add_candidate(sequencer *order, const way_out *way)
     if (list_find(&way->bodies, order->target) >= 0) {
         entry.cost += COST_OF_BENCH_WORK * (way->bodies.count - way->rider_count - 1);
     }
-    PUSH(order->candidates, entry);
+    int index = PUSH(order->candidates, entry);
+    PUSH(order->standings[way->bodies.items[0]].led, index);
 }
 
 static bool is_same_way(const way_out *a, const way_out *b)
@@ -90,8 +93,9 @@ static bool is_same_way(const way_out *a, const way_out *b)
 
 bool sequencer_offer(sequencer *order, const way_out *way)
 {
-    for (int i = 0; i < order->candidates.count; i++) {
-        if (is_same_way(order->candidates.items[i].way, way)) {
+    const int_list *rivals = &order->standings[way->bodies.items[0]].led;
+    for (int i = 0; i < rivals->count; i++) {
+        if (is_same_way(order->candidates.items[rivals->items[i]].way, way)) {
             return false;
         }
     }
@@ -99,33 +103,56 @@ bool sequencer_offer(sequencer *order, const way_out *way)
     return true;
 }
 
-bool sequencer_offer_own(sequencer *order, way_out way)
+static bool can_take_riders(const sequencer *order, const way_out *way)
 {
-    PUSH(order->own_ways, memory_copy(&way, 1, sizeof way));
-    return sequencer_offer(order, LAST(order->own_ways));
-}
-
-// A cover that is only in the way comes off with whatever is mounted on it.
-static void offer_with_riders(sequencer *order, const way_out *way)
-{
-    int body = way->bodies.items[0];
-    bool is_plain_slide = way->path.waypoints.count == 2 && way->path.stretch == 0;
-    if (body == order->target || body_is_fastening(&order->finder->bodies.items[body]) || !is_plain_slide) {
-        return;
+    const removal_path *path = &way->path;
+    if (path->waypoints.count > 2 || path->stretch != 0 || path->forced.depth > 0 || way->rider_count > 0) {
+        return false;
     }
     for (int i = 0; i < way->blockers.count; i++) {
         if (riders_must_avoid(order, way->blockers.items[i])) {
-            return;
+            return false;
         }
     }
+    if (way->bodies.count > 1) {
+        return !order->keeps_target_bare || list_find(&way->bodies, order->target) < 0;
+    }
+    int body = way->bodies.items[0];
+    return body != order->target && !body_is_fastening(&order->finder->bodies.items[body]);
+}
+
+// A cover comes off with whatever is mounted on it. Returns whether that gave a new candidate.
+static bool offer_with_riders(sequencer *order, int index)
+{
+    candidate *entry = &order->candidates.items[index];
+    const way_out *way = entry->way;
+    if (entry->has_tried_riders || !can_take_riders(order, way)) {
+        return false;
+    }
+    entry->has_tried_riders = true;
     vec3d direction = vec_unit(LAST(way->path.waypoints).position);
     int_list group = list_copy(&way->bodies);
     riders_add(order, &group, direction);
-    if (group.count > 1) {
-        sequencer_offer_own(order, way_of_group(order->finder, group, direction));
-    } else {
+    if (group.count == way->bodies.count || group.count == order->pile_count) {
         free(group.items);
+        return false;
     }
+    way_out laden = way_of_group(order->finder, group, direction);
+    laden.rider_count = group.count - way->bodies.count;
+    PUSH(order->own_ways, memory_copy(&laden, 1, sizeof laden));
+    return sequencer_offer(order, LAST(order->own_ways));
+}
+
+// A deadlock has many groups, so only those that the order has chosen are tried with riders.
+static bool improve(sequencer *order, const int_list *choices)
+{
+    bool has_offered = false;
+    for (int i = 0; i < choices->count; i++) {
+        if (offer_with_riders(order, choices->items[i])) {
+            has_offered = true;
+        }
+    }
+    return has_offered || shortcut_offer(order, choices);
 }
 
 typedef struct expansion {
@@ -149,7 +176,7 @@ static void expand(sequencer *order, const int_list *bodies)
         order->standings[bodies->items[i]].is_expanded = true;
         for (int k = 0; k < ways->count; k++) {
             add_candidate(order, &ways->items[k]);
-            offer_with_riders(order, &ways->items[k]);
+            offer_with_riders(order, order->candidates.count - 1);
         }
     }
 }
@@ -282,12 +309,13 @@ static void make_order(sequencer *order)
     free(ready.items);
 }
 
-// The blockers of the ways that some bodies lead, whether or not they stay.
+// The blockers of the ways that a body leads, whether or not they stay.
 static void list_blockers(const sequencer *order, int body, int_list *blockers)
 {
-    for (int i = 0; i < order->candidates.count; i++) {
-        const candidate *entry = &order->candidates.items[i];
-        for (int k = 0; k < entry->blockers.count && entry->way->bodies.items[0] == body; k++) {
+    const int_list *led = &order->standings[body].led;
+    for (int i = 0; i < led->count; i++) {
+        const candidate *entry = &order->candidates.items[led->items[i]];
+        for (int k = 0; k < entry->blockers.count; k++) {
             PUSH(*blockers, entry->blockers.items[k]);
         }
     }
@@ -361,7 +389,7 @@ int_list sequencer_solve(sequencer *order)
                 PUSH(choices, order->steps.items[step]);
             }
         }
-        bool has_new_way = last < 0 ? deadlock_break(order) : shortcut_offer(order, &choices);
+        bool has_new_way = last < 0 ? deadlock_break(order) : improve(order, &choices);
         if (!has_new_way) {
             break;
         }

@@ -10,6 +10,7 @@ typedef struct candidate {
     const way_out *way;
     int_list blockers; // those that are in the pile
     double cost;
+    bool has_tried_riders;
 
     // While an order is being made.
     int cleared_count; // how many of its first blockers are known to leave
@@ -22,6 +23,7 @@ typedef struct body_standing {
     bool is_anchor;   // it stays, and so holds the pile
     bool is_known;    // some candidate moves it or meets it
     bool is_expanded; // its own ways are among the candidates
+    int_list led;     // the candidates that it is the first body of
     int step;         // by which it leaves, or -1
     int first_waiting;
 
@@ -35,7 +37,6 @@ typedef struct sequencer {
     bool is_thorough;       // whether this target is all that was asked for, and so gets far more time
     bool keeps_target_bare; // whether a group with the target in it takes no riders
     int pile_count;
-    bool has_anchor;
     int shortcut_count; // that have been searched for
     body_standing *standings;
     int_list known;
@@ -57,9 +58,8 @@ void sequencer_free(sequencer *order);
 // The candidates that take the target out, in order; or none. The caller frees the items.
 int_list sequencer_solve(sequencer *order);
 
-// Returns false if the way is a candidate already. The second takes the way over.
+// Returns false if the way is a candidate already.
 bool sequencer_offer(sequencer *order, const way_out *way);
-bool sequencer_offer_own(sequencer *order, way_out way);
 
 // Whether it is in the pile and does not leave, as the order stands.
 static inline bool sequencer_stays(const sequencer *order, int body)

@@ -85,10 +85,11 @@ static int_list list_holders(const sequencer *order)
 {
     int_list fewest = {0};
     int_list holders = {0};
-    for (int i = 0; i < order->candidates.count; i++) {
-        const candidate *entry = &order->candidates.items[i];
+    const int_list *led = &order->standings[order->target].led;
+    for (int i = 0; i < led->count; i++) {
+        const candidate *entry = &order->candidates.items[led->items[i]];
         holders.count = 0;
-        for (int k = 0; k < entry->blockers.count && entry->way->bodies.items[0] == order->target; k++) {
+        for (int k = 0; k < entry->blockers.count; k++) {
             if (sequencer_stays(order, entry->blockers.items[k])) {
                 PUSH(holders, entry->blockers.items[k]);
             }

@@ -46,6 +46,7 @@ way_finder way_finder_create(const planning_scene *planning, planner_settings op
                         .rows = memo_create(blocking_row_destroy),
                         .depths = memo_create(free),
                         .own_ways = memo_create(destroy_ways),
+                        .groups = memo_create(destroy_ways),
                         .searches = memo_create(search_answer_destroy)};
 }
 
@@ -54,6 +55,7 @@ void way_finder_free(way_finder *finder)
     memo_destroy(finder->rows);
     memo_destroy(finder->depths);
     memo_destroy(finder->own_ways);
+    memo_destroy(finder->groups);
     memo_destroy(finder->searches);
     bodies_free(&finder->bodies);
 }

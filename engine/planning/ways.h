@@ -23,7 +23,7 @@ typedef ARRAY(way_out) way_list;
 typedef struct way_finder {
     body_table bodies;
     planner_settings options;
-    memo *rows, *depths, *own_ways, *searches;
+    memo *rows, *depths, *own_ways, *groups, *searches;
     const progress *watcher; // any thread may ask it whether to stop
 } way_finder;
 
@@ -82,6 +82,21 @@ void ways_add_pushed_off(const way_finder *finder, int way_index, way_list *ways
 
 // Adds the ways in which a retaining ring, a seal or a spring leaves by bending.
 void ways_add_sprung(const way_finder *finder, int body, way_list *ways);
+
+// ---- groups.c ----
+
+// Bodies that only wait for each other and for the anchors. All others are taken to be removable.
+typedef struct deadlock {
+    int_list stuck, anchors; // each in order
+} deadlock;
+
+typedef enum group_kind {
+    GROUP_ROUND_PART,      // the smallest groups that each body, other than a fastening, slides out in
+    GROUP_ROUND_FASTENING, // the same for the fastenings
+    GROUP_FORCED           // the one slide that needs parts to give least
+} group_kind;
+
+const way_list *groups_of_deadlock(const way_finder *finder, const deadlock *knot, group_kind kind);
 
 // ---- searches.c ----
 
