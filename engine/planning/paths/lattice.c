@@ -17,11 +17,16 @@
 #define LEAST_MOVE_FLOOR 0.15
 #define LEAST_MOVE_CEILING 1.2
 
+// A part runs freely in a direction if it can make this many of the shortest moves.
+#define FREE_RUN 3
+
 enum {
     MOST_MOVES = 8,
     MOST_MOVES_BEFORE_A_TURN = 2,
     MOST_WAYPOINTS = 400,
-    MOST_OPENINGS = 6 // to one side of one move
+    MOST_OPENINGS = 6, // to one side of one move
+    WALL_PROBES = 4,
+    WORK_FOR_A_LOOSE_PART = 200000
 };
 
 // A slide or a turn from the waypoint that is being explored.
@@ -35,6 +40,7 @@ typedef struct lattice_move {
 
 typedef struct lattice {
     part_mover *mover;
+    direction_list directions; // the mover's, and those of the channel that it is in
     waypoint_list tree;
     ARRAY(lattice_move) moves; // in opposite pairs, the slides before the turns
     double least_move;         // less than this is only play in a fit
@@ -64,8 +70,8 @@ static void list_moves(lattice *search, const waypoint *origin)
 {
     const part_mover *mover = search->mover;
     search->moves.count = 0;
-    for (int i = 0; i < mover->directions.count; i++) {
-        vec3d direction = mover->directions.items[i];
+    for (int i = 0; i < search->directions.count; i++) {
+        vec3d direction = search->directions.items[i];
         pose3d exit = mover_exit(mover, origin->motion, direction);
         PUSH(search->moves, (lattice_move){exit, direction, false, vec_length(exit.position), -1});
     }
@@ -173,15 +179,97 @@ static bool explore(lattice *search, int index, pose_list *path)
     return false;
 }
 
+static bool can_slide(const lattice *search, pose3d from, int direction, int move_count)
+{
+    vec3d shift = vec_scale(search->directions.items[direction], move_count * search->least_move);
+    return mover_travel(search->mover, from, pose_at(shift), true) == 1;
+}
+
+// The line along the obstacle's face at a contact and square to a direction, or zero if the face is not flat.
+static vec3d line_along_wall(const part_mover *mover, const contact_point *contact, vec3d direction)
+{
+    int side = list_find(&mover->parts, contact->parts[0]) >= 0;
+    const cad_shape *shape = part_shape(planning_assembly(mover->planning), contact->parts[side]);
+    int index = contact->faces[side] < 0 ? -1 : shape->mesh.faces.items[contact->faces[side]].surface;
+    if (index < 0 || shape->surfaces.items[index].type != CM_PLANE) {
+        return vec(0, 0, 0);
+    }
+    quatd rotation = collision_pose(mover->world, contact->parts[side]).rotation;
+    return vec_cross(direction, quat_rotate(rotation, shape->surfaces.items[index].axis));
+}
+
+// A round stud in a loose slot has no mate or face that shows which way the slot runs. So it is pushed to
+// each side of its first direction, and the walls that it meets give the line. Returns whether a flat wall is
+// close by.
+static bool add_channel_directions(lattice *search, pose3d start)
+{
+    part_mover *mover = search->mover;
+    vec3d axis = search->directions.items[0];
+    vec3d side = vec_perpendicular(axis);
+    contact_list contacts = {0};
+    mover_place(mover, start);
+    for (int i = 0; i < WALL_PROBES; i++) {
+        collision_test_motion(mover->world, &mover->parts, pose_at(vec_scale(side, mover->radius)),
+                              &contacts);
+        side = vec_cross(axis, side);
+    }
+    bool has_wall = false;
+    for (int i = 0; i < contacts.count; i++) {
+        vec3d line = line_along_wall(mover, &contacts.items[i], axis);
+        has_wall =
+            has_wall || (vec_length(line) > 0 && contacts.items[i].gap < FREE_RUN * search->least_move);
+        int old_count = search->directions.count;
+        directions_add(&search->directions, line);
+        bool is_useful = false;
+        for (int k = old_count; k < search->directions.count && !is_useful; k++) {
+            is_useful = can_slide(search, start, k, FREE_RUN);
+        }
+        if (!is_useful) {
+            search->directions.count = old_count;
+        }
+    }
+    free(contacts.items);
+    return has_wall;
+}
+
+// Whether the part has no mate and hangs free of its obstacles, as one link of a chain does.
+static bool is_loose(lattice *search, pose3d start)
+{
+    part_mover *mover = search->mover;
+    const sim_mate_list *mates = &mover->planning->mates;
+    for (int i = 0; i < mates->count; i++) {
+        const int *parts = mates->items[i].parts;
+        if (list_find(&mover->parts, parts[0]) >= 0 || list_find(&mover->parts, parts[1]) >= 0) {
+            return false;
+        }
+    }
+    for (int i = 0; i < PRINCIPAL_DIRECTIONS; i++) {
+        if (!can_slide(search, start, i, 1)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// A loose part has countless places to go and no fit to guide it, so it is soon left to the sampler.
 bool mover_search_lattice(part_mover *mover, pose_list *path)
 {
     lattice search = {
         mover, .least_move = clamped(LEAST_MOVE_SHARE * mover->radius, LEAST_MOVE_FLOOR, LEAST_MOVE_CEILING)};
     PUSH(search.tree, (waypoint){LAST(*path), -1, 0, -1});
+    for (int i = 0; i < mover->directions.count; i++) {
+        PUSH(search.directions, mover->directions.items[i]);
+    }
+    bool has_wall = add_channel_directions(&search, LAST(*path));
+    int64_t short_limit = collision_work(mover->world) + WORK_FOR_A_LOOSE_PART;
+    if (!has_wall && short_limit < mover->work_limit && is_loose(&search, LAST(*path))) {
+        mover->work_limit = short_limit;
+    }
     bool is_found = false;
     for (int index = 0; index < search.tree.count && !is_found && mover_has_time(mover); index++) {
         is_found = explore(&search, index, path);
     }
+    free(search.directions.items);
     free(search.tree.items);
     free(search.moves.items);
     return is_found;

@@ -24,7 +24,7 @@
 
 // Relative to the pull toward the wish. The standoff is soft, so that it never shuts a narrow passage.
 #define CONTACT_STIFFNESS 1e5
-#define STANDOFF_STIFFNESS 20
+#define STANDOFF_STIFFNESS 60
 
 // A Newton step that is shorter than this, in millimetres, has converged.
 #define SETTLED 1e-5
