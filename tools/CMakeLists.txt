@@ -1,4 +1,5 @@
-add_library(samples STATIC samples/bay.c samples/gearbox.c samples/puzzles.c samples/slider_crank.c samples/stock.c)
+add_library(samples STATIC samples/bay.c samples/gearbox.c samples/mechanisms.c samples/puzzles.c
+  samples/slider_crank.c samples/stock.c)
 target_include_directories(samples PUBLIC samples)
 target_link_libraries(samples PUBLIC cad)
 

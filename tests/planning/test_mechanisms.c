@@ -1,0 +1,104 @@
+// A property of the planner: a mechanism that was built round a way out comes apart, whatever its sizes and
+// however it lies.
+
+#include "support/answers.h"
+
+#include "mechanisms.h"
+
+#define REACH 200.0
+
+// The sanitized build makes only the first mechanism of each gap.
+#define ROUNDS (1 + REPEATS(1))
+
+static void expect_way_out(const char *model)
+{
+    const char *task_path = scratch_path("out.json");
+    json_t *plan = ask(0, WORDS("fitter", "remove", model, "part", "--task", task_path, "--json"));
+    assert_string_equal(text_at(plan, "outcome"), "removable");
+    json_decref(plan);
+
+    trial run = trial_open(model);
+    trial_play_file(&run, task_path);
+    box3d housing = scene_box(run.scene, &run.view->state, trial_part(&run, "housing"), 1);
+    assert_false(box_overlaps(scene_box(run.scene, &run.view->state, trial_part(&run, "part"), 1), housing));
+    assert_int_equal(trial_count_events(&run, SIM_PASSED_THROUGH), 0);
+    trial_end(&run);
+}
+
+static void expect_ways_out(mechanism_builder *build, double gap, int rounds)
+{
+    for (int seed = 1; seed <= rounds; seed++) {
+        random_generator generator = {(uint64_t)seed << 32U | (uint64_t)(1000 * fabs(gap))};
+        mechanism model = build(&generator, gap);
+        const char *scene = scratch_path("mechanism.json");
+        error failure;
+        char *path = mechanism_save(&model, random_pose(&generator, REACH, PI), scene, &failure);
+        assert_works(path, failure);
+        free(path);
+        print_message("A gap of %g, with seed %d.\n", gap, seed);
+        expect_way_out(scene);
+    }
+}
+
+static void expect_ways_out_of_any_fit(mechanism_builder *build)
+{
+    expect_ways_out(build, 0, ROUNDS);
+    expect_ways_out(build, 0.1, ROUNDS);
+    expect_ways_out(build, 0.6, ROUNDS);
+}
+
+TEST(a_block_leaves_its_slot_wherever_the_opening_is)
+{
+    expect_ways_out_of_any_fit(mechanism_slot);
+}
+
+TEST(a_stud_leaves_its_keyhole)
+{
+    expect_ways_out_of_any_fit(mechanism_keyhole);
+}
+
+TEST(a_bayonet_opens_wherever_its_slot_is)
+{
+    expect_ways_out_of_any_fit(mechanism_bayonet);
+}
+
+TEST(a_nut_comes_off_a_modelled_thread_of_either_hand)
+{
+    expect_ways_out(mechanism_right_thread, 0.1, ROUNDS);
+    expect_ways_out(mechanism_left_thread, 0.15, ROUNDS);
+}
+
+TEST(a_nut_comes_off_a_twisted_bar)
+{
+    expect_ways_out(mechanism_twisted_bar, 0.3, ROUNDS);
+}
+
+TEST(a_collar_follows_a_bent_rod)
+{
+    expect_ways_out(mechanism_bent_rod, 0.2, ROUNDS);
+}
+
+TEST(a_rod_finds_the_mouth_of_a_bug_trap)
+{
+    expect_ways_out(mechanism_bug_trap, 1.5, ROUNDS);
+}
+
+TEST(the_alpha_puzzle_twists_apart)
+{
+    expect_ways_out(mechanism_alpha, -0.5, 1);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_block_leaves_its_slot_wherever_the_opening_is),
+        cmocka_unit_test(a_stud_leaves_its_keyhole),
+        cmocka_unit_test(a_bayonet_opens_wherever_its_slot_is),
+        cmocka_unit_test(a_nut_comes_off_a_modelled_thread_of_either_hand),
+        cmocka_unit_test(a_nut_comes_off_a_twisted_bar),
+        cmocka_unit_test(a_collar_follows_a_bent_rod),
+        cmocka_unit_test(a_rod_finds_the_mouth_of_a_bug_trap),
+        cmocka_unit_test(the_alpha_puzzle_twists_apart),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
