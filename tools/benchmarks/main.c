@@ -1,7 +1,9 @@
 #include "bench.h"
+#include "peers.h"
 
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 void give_up(const char *complaint)
 {
@@ -17,6 +19,11 @@ fitter_scene *open_or_quit(const char *model)
     insist(scene, failure.message);
     free(path);
     return scene;
+}
+
+double processor_seconds(void)
+{
+    return (double)clock() / CLOCKS_PER_SEC;
 }
 
 void print_result(const char *name, double our_figure, double peer)

@@ -7,7 +7,6 @@
 #include "base/triangle_tree.h"
 
 #include <stdio.h>
-#include <time.h>
 
 enum {
     POINTS_PER_SHAPE = 2000
@@ -15,11 +14,6 @@ enum {
 
 // The two answers must agree to this, in millimetres.
 #define SAME_DISTANCE 1e-4
-
-static double processor_seconds(void)
-{
-    return (double)clock() / CLOCKS_PER_SEC;
-}
 
 static nearest_times time_own_tree(const mesh *surface, const vec3d *points, double *out_distances)
 {

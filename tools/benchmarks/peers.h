@@ -4,6 +4,9 @@
 
 #include "assembly/assembly.h"
 
+// The processor time that all of this program's threads have had, which other programs do not add to.
+double processor_seconds(void);
+
 // FCL used plainly: a tree of OBBRSS for each shape, built beforehand.
 typedef struct fcl_peer fcl_peer;
 
@@ -46,6 +49,21 @@ typedef struct boolean_result {
 // OpenCASCADE's Boolean common of each two solids of a STEP file whose boxes meet. Reading is not timed.
 boolean_result boolean_peer_run(const char *path);
 
-// OMPL's RRTConnect, with FCL's collision test, takes the second of two parts out to any side of them.
-// Returns the seconds that it took, or INFINITY if it found no way within the limit.
-double ompl_peer_run(const cad_assembly *assembly, double seconds, double resolution, unsigned seed);
+typedef enum ompl_planner {
+    OMPL_RRT_CONNECT,
+    OMPL_BI_TRRT,
+    OMPL_KPIECE,
+    OMPL_PLANNER_COUNT
+} ompl_planner;
+
+typedef struct ompl_question {
+    ompl_planner planner;
+    int housing, part;
+    double resolution; // the farthest that the part's surface moves between two tests for collision
+    double time_limit;
+    unsigned seed;
+} ompl_question;
+
+// One of OMPL's planners, with FCL's collision test, moves a part until its box is clear of the housing's.
+// Returns the processor time that it took, or INFINITY if it found no way within the limit.
+double ompl_peer_run(const cad_assembly *assembly, const ompl_question *question);
