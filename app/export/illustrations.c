@@ -31,7 +31,7 @@ typedef struct illustrator {
     offscreen *target;
     render_geometry *geometry;
     picture canvas;
-    bool *occluders; // by part: see-through, or absent
+    bool *occluders; // by part: true if it hides the subject and is drawn see-through, or is absent
 } illustrator;
 
 static illustrator illustrator_open(const fitter_scene *scene, error *out_error)
@@ -211,8 +211,10 @@ static void mark_parts(bool *marks, const int_list *parts, bool mark)
     }
 }
 
-// A step on the bench is shown without the rest of the product.
-static void show_pile(scene_state *state, const removal_path *step, const bool *is_in_product, int part_count)
+// Sets which parts are present. A step that takes apart a subassembly which is already out, on the bench, is
+// shown without the rest of the product.
+static void show_parts_of_step(scene_state *state, const removal_path *step, const bool *is_in_product,
+                               int part_count)
 {
     for (int part = 0; part < part_count; part++) {
         state->present[part] = is_in_product[part] && !step->is_on_bench;
@@ -238,7 +240,7 @@ bool export_illustrate_audit(const service_audit *audit, const progress *watcher
     bool *is_in_product = memory_copy(state.present, (size_t)part_count, sizeof(bool));
     for (int i = 0; i < audit->sequence.count && i < MOST_AUDIT_PICTURES && ok; i++) {
         const removal_path *step = &audit->sequence.items[i];
-        show_pile(&state, step, is_in_product, part_count);
+        show_parts_of_step(&state, step, is_in_product, part_count);
         compose_removal(&context, planning, step);
         ok = finish_picture(&context, (double)i / audit->sequence.count, watcher, &out_pictures->steps[i],
                             out_error);

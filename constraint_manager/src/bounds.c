@@ -231,6 +231,8 @@ bool cm_reserve_bounds(solver_island *island, int stop_count)
                           CM_RESERVE(island->responses, (MAX_ACTIVE_BOUNDS + 2) * island->nodes.count));
 }
 
+// Each round adds the bound that is crossed farthest to the working set. If stops contradict each other they
+// are relaxed, and the search starts again from the unbounded step.
 bool cm_respect_bounds(solver_island *island)
 {
     row *violated_bound = most_crossed(island);

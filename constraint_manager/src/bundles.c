@@ -9,6 +9,8 @@
 
 // ---- Finding and threading bundles ----
 
+// Fibonacci hashing of the two members, which gives the same entry for either order. The hash is scaled to
+// the table by a multiplication, which is cheaper than a remainder.
 static int *table_entry(const reduction *graph, int a, int b)
 {
     uint32_t hash = ((uint32_t)a * (uint32_t)b * 31U + (uint32_t)a + (uint32_t)b) * FIBONACCI_HASH;
@@ -114,6 +116,8 @@ static bool take_tie(reduction *graph, constraint_bundle *bundle, const constrai
     return true;
 }
 
+// Works out what a bundle locks by taking its ties in sorted order. One that has just come to lock all six
+// freedoms goes on the worklist, so that its members are merged.
 static void settle_bundle(reduction *graph, int index)
 {
     constraint_bundle *bundle = &graph->bundles.items[index];
@@ -128,6 +132,7 @@ static void settle_bundle(reduction *graph, int index)
             *entry = next->next;
         }
     }
+    assert(bundle->rank >= 0 && bundle->rank <= 6);
     if (bundle->first_tie < 0) {
         remove_from_table(graph, index);
     } else if (bundle->rank == 6 && !was_locked) {
@@ -315,6 +320,8 @@ static bool record_attachments(reduction *graph, int place)
     return true;
 }
 
+// Merges each member that can only ride along into its carrier, deepest first. One merge can turn a neighbour
+// into a rider, so the passes repeat until nothing changes.
 static bool merge_riders(reduction *graph, const int_array *order)
 {
     for (bool merged = true; merged;) {
@@ -391,6 +398,8 @@ static bool bundle_before(int a, int b, const void *context)
     return first[1] < second[1];
 }
 
+// Builds each member's list of bundles again in sorted order, so that later stages do not depend on the order
+// of the merges.
 static void thread_in_order(reduction *graph, int_array *order)
 {
     order->count = 0;

@@ -3,6 +3,7 @@
 
 #include "cells.h"
 
+#include <assert.h>
 #include <float.h>
 #include <stdlib.h>
 
@@ -180,6 +181,8 @@ static unsigned touched_cells(const cell_block *block, const float_box *box, uin
     return touched_mask;
 }
 
+// A depth-first search with its own stack. A cell's content is a block if it is positive, and otherwise a
+// negated key.
 int cm_cells_find(const cell_tree *tree, box3d box, uint32_t kinds, int *out_keys)
 {
     if (tree->blocks.count == 0) {
@@ -198,6 +201,7 @@ int cm_cells_find(const cell_tree *tree, box3d box, uint32_t kinds, int *out_key
                 continue;
             }
             if (block->content[cell] > 0) {
+                assert(stack_count < STACK_SIZE);
                 stack[stack_count++] = block->content[cell];
             } else {
                 out_keys[found_count++] = -block->content[cell];

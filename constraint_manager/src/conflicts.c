@@ -16,6 +16,8 @@ typedef struct conflict_candidate {
 
 // Counts the constraints from one member to each other, by Bellman and Ford's method. The constraints are in
 // the order of a flood, so a few passes do. No path leads through the ground.
+// Bellman-Ford relaxation, which needs only the list of constraints and no table of neighbours. A path may
+// end at the ground, but not pass through it.
 static void count_hops(reduction *graph, int closing, int source, int *out_hops)
 {
     for (int i = 0; i < graph->members.count; i++) {
@@ -66,6 +68,8 @@ static bool candidate_before(int a, int b, const void *context)
     return first->constraint < second->constraint;
 }
 
+// Hops are counted from each end of the new constraint and from the ground. Those three tables give the
+// shortest loop through any other constraint, with no search for each.
 bool cm_list_conflict_candidates(cm_manager *manager, int closing, cm_object_list movable)
 {
     solver *state = manager->solver;

@@ -2,6 +2,8 @@
 
 #include "design.h"
 
+#include <assert.h>
+
 cm_design_joint cm_default_design_joint(cm_design_joint_type type)
 {
     return (cm_design_joint){
@@ -86,6 +88,7 @@ static bool span(design_graph *design)
         }
         const int *bodies = design->joints[joint].bodies;
         int body = bodies[placed[bodies[0]]];
+        assert(!placed[body]);
         placed[body] = true;
         design->order[count] = body;
         design->inboard[body] = joint;
@@ -140,6 +143,8 @@ static int path_down(const design_graph *design, int body, int *out_bodies)
     return count;
 }
 
+// The tree paths from the two bodies to the ground are cut back to their lowest common ancestor. What is left
+// of them, with the cut joint, is the loop.
 design_loop cm_design_loop(const design_graph *design, int cut)
 {
     int paths[2][MAX_BODIES];
@@ -157,6 +162,7 @@ design_loop cm_design_loop(const design_graph *design, int cut)
             int place = end == 1 ? i : counts[end] - 1 - i;
             int body = paths[end][place];
             int joint = design->inboard[body];
+            assert(loop.length < CM_MAX_DESIGN_JOINTS);
             loop.joints[loop.length] = joint;
             loop.signs[loop.length] = design->joints[joint].bodies[end] == body ? 1 : -1;
             loop.length++;

@@ -3,6 +3,7 @@
 
 #include "edge_tree.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum {
@@ -42,6 +43,7 @@ static int partition(edge2 *edges, int count)
     return lesser_int(split, count - least);
 }
 
+// Nodes are stored in depth-first order, and each knows where its subtree ends, so a query needs no stack.
 static bool add_subtree(edge_tree *tree, int first, int count)
 {
     edge2 *edges = tree->edges.items + first;
@@ -57,6 +59,7 @@ static bool add_subtree(edge_tree *tree, int first, int count)
         tree->nodes.items[index].edge_count = count;
     } else {
         int split = partition(edges, count);
+        assert(split > 0 && split < count);
         if (!add_subtree(tree, first, split) || !add_subtree(tree, first + split, count - split)) {
             return false;
         }

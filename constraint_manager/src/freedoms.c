@@ -124,6 +124,7 @@ static bool carry(cm_manager *manager, int slot, uint64_t carried_mark)
     return body->fixed_count == 0;
 }
 
+// A breadth-first search over the constraints, which ends as soon as it meets a fixed body.
 cm_result cm_get_carried(cm_manager *manager, cm_object_list objects, cm_object_list *out_carried)
 {
     cm_grip grip;

@@ -106,6 +106,7 @@ static void choose_columns(const solver_island *island, int place)
     }
 }
 
+// Lists a front's unknowns, its own node's first, and starts its matrix with that node's metric.
 static void start_front(const solver_island *island, front *stage)
 {
     const int *nodes = nodes_in(island, stage);
@@ -326,6 +327,7 @@ void cm_factor_fronts(solver_island *island)
         front *stage = &island->loops.fronts.items[i];
         eliminate_front(island, stage);
         if (stage->parent >= 0) {
+            assert(stage->parent > i);
             pass_on(island, stage);
         }
     }
@@ -371,6 +373,8 @@ static void pass_forces_on(const solver_island *island, front *stage, bool mend)
     }
 }
 
+// Back substitution: each eliminated unknown is a linear expression in those that were left, so they are
+// evaluated in reverse order.
 static spatial_vector substitute_back(const solver_island *island, const front *stage)
 {
     double *rates = island->loops.unknowns.items;
@@ -392,6 +396,7 @@ static spatial_vector substitute_back(const solver_island *island, const front *
     return twist;
 }
 
+// A forward pass takes the forces from each front to its parent, and a backward pass gives the twists.
 void cm_solve_fronts(solver_island *island, bool mend, spatial_vector *out_twists)
 {
     front *fronts = island->loops.fronts.items;

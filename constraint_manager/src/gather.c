@@ -247,6 +247,8 @@ static bool member_before(int a, int b, const void *context)
     return members[a].body < members[b].body;
 }
 
+// Sorts all members but the ground, and renumbers the bodies to match, so that the result does not depend on
+// the order in which they were found.
 static bool sort_members(reduction *graph)
 {
     solver *scratch = graph->manager->solver;

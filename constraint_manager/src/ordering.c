@@ -4,6 +4,8 @@
 #include "fronts.h"
 #include "rows.h"
 
+#include <assert.h>
+
 // A node's front, until it is given one.
 enum {
     BRANCH = -1,
@@ -58,6 +60,7 @@ static bool find_loop_subgraph(cm_manager *manager, solver_island *island)
         ok = connect_all(scratch, ends, count);
     }
     for (int i = island->nodes.count - 1; i > GROUND && ok; i--) {
+        assert(nodes[i].parent < i);
         if (nodes[i].front == WAITING) {
             nodes[nodes[i].parent].front = WAITING;
             ok = connect_all(scratch, (int[]){i, nodes[i].parent}, 2);
@@ -79,8 +82,10 @@ static int least_connected(const solver *scratch, const solver_island *island)
     return best;
 }
 
+// Eliminates a node from the graph. Its neighbours all become neighbours of each other, which is the fill-in.
 static bool add_front(solver *scratch, solver_island *island, int pivot_node)
 {
+    assert(island->nodes.items[pivot_node].front == WAITING);
     const int_array *neighbours = &scratch->neighbours.items[pivot_node];
     front record = {.first_node = island->loops.nodes.count, .node_count = 1 + neighbours->count};
     island->nodes.items[pivot_node].front = island->loops.fronts.count;

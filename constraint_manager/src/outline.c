@@ -3,6 +3,8 @@
 
 #include "outline.h"
 
+#include <assert.h>
+
 // A line that crosses more edges than this is tested on its first stretches only.
 enum {
     MAX_CROSSINGS = 64
@@ -187,6 +189,7 @@ static int find_cuts(const outline *face, edge2 line, int64_t *visits, double ou
             }
         }
     }
+    assert(count <= MAX_CROSSINGS);
     out_cuts[count++] = end;
     return count;
 }

@@ -2,12 +2,15 @@
 
 #include "matching.h"
 
+#include <assert.h>
+
 // How far from straight out of an open bore or socket a pull may be. Hands are not exact.
 #define ESCAPE_CONE (PI / 4)
 
 // A bore or socket that wraps farther than this holds its partner captive.
 #define CAPTIVE_SWEEP (PI + 0.05)
 
+// `middle` points to the middle of the wall of the bore or socket, so its opening lies the opposite way.
 static bool escapes_through_opening(const cm_surface_def *hollow, vec3d middle, vec3d pull)
 {
     double widest = ESCAPE_CONE + (PI - hollow->sweep) / 2;
@@ -32,10 +35,11 @@ bool cm_match_separates(cm_manager *manager, const surface_match *match, pose3d 
 {
     const cm_tolerances *tolerances = &manager->tolerances;
     const cm_surface_def *seat = &manager->surfaces.items[match->surfaces[0]].def;
-    pose3d now = pose_relative(manager->objects.items[match->objects[0]].pose,
-                               manager->objects.items[match->objects[1]].pose);
+    pose3d present_pose = pose_relative(manager->objects.items[match->objects[0]].pose,
+                                        manager->objects.items[match->objects[1]].pose);
     pose3d pulled_pose = pose_relative(first, second);
-    vec3d pull = vec_sub(pose_apply(pulled_pose, pose_unapply(now, match->points[1])), match->points[0]);
+    vec3d pull =
+        vec_sub(pose_apply(pulled_pose, pose_unapply(present_pose, match->points[1])), match->points[0]);
     vec3d axis = second_axis(manager, match, pulled_pose);
     double reach = tolerances->linear * tolerances->breaking_factor;
 
@@ -47,8 +51,9 @@ bool cm_match_separates(cm_manager *manager, const surface_match *match, pose3d 
     case CM_TANGENT: {
         // Measured at the axis, since the point that touches changes as the cylinder rolls.
         double radius = manager->surfaces.items[match->surfaces[1]].def.radius;
-        vec3d centre = pose_apply(
-            pulled_pose, pose_unapply(now, vec_add_scaled(match->points[1], match->axes[1], radius)));
+        vec3d centre =
+            pose_apply(pulled_pose,
+                       pose_unapply(present_pose, vec_add_scaled(match->points[1], match->axes[1], radius)));
         return lifts_off(tolerances, match, vec_dot(vec_sub(centre, match->points[0]), seat->axis) - radius,
                          fabs(vec_angle(seat->axis, axis) - PI / 2));
     }
@@ -57,6 +62,9 @@ bool cm_match_separates(cm_manager *manager, const surface_match *match, pose3d 
     case CM_BALL:
         return vec_length(pull) > reach && escapes_through_opening(seat, seat->axis, pull);
     default: {
+        // Concentric. While the shaft is in its bore, it can leave sideways only through an open side. Once
+        // it is out, a pull or a tilt away from the axis parts them.
+        assert(match->type == CM_CONCENTRIC);
         vec3d sideways = vec_across(pull, seat->axis);
         if (match->overlap > tolerances->slop) {
             return vec_length(sideways) > reach && escapes_through_opening(seat, seat->arc_middle, sideways);

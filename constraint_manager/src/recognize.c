@@ -111,6 +111,8 @@ static int find_members(cm_manager *manager, const rigid_body *body, box3d box, 
     return cm_cells_find(&body->cells, reach, UINT32_MAX, out_objects);
 }
 
+// Pairs the objects of two bodies whose boxes come near. Of each pair, the one with fewer surfaces is
+// searched for in the other.
 static void search_bodies(search_context *context, const rigid_body *first, const rigid_body *second,
                           double margin)
 {

@@ -3,6 +3,7 @@
 
 #include "fronts.h"
 
+#include <assert.h>
 #include <string.h>
 
 // A node's turn costs as much as moving a point this share of its radius out.
@@ -86,6 +87,7 @@ void cm_factor(solver_island *island, damping weights, const pull *pulls, int pu
     }
     for (int i = island->nodes.count - 1; i > GROUND; i--) {
         if (nodes[i].front < 0) {
+            assert(nodes[i].parent < i);
             fold_branch(&nodes[i], &nodes[nodes[i].parent]);
         }
     }

@@ -1,5 +1,7 @@
 #include "rows.h"
 
+#include <assert.h>
+
 enum {
     ROW_POINT = ROW_X | ROW_Y | ROW_Z,
     ROW_AXIS = ROW_X | ROW_Y | ROW_TILT
@@ -157,6 +159,8 @@ static row thread_row(const joint_view *view)
     return thread;
 }
 
+// The second joint's coordinate, less the ratio times the first's, must equal the phase. The row is
+// normalised, so that the ratio does not change how much its error weighs.
 static row gear_row(cm_manager *manager, const solver_island *island, const constraint *gear)
 {
     row sides[2];
@@ -207,6 +211,7 @@ static int write_rows(const joint_view *view, row *out_rows)
     if (rows & ROW_THREAD) {
         out_rows[count++] = thread_row(view);
     }
+    assert(count <= MAX_JOINT_ROWS);
     return count;
 }
 

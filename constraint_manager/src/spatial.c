@@ -2,6 +2,8 @@
 
 #include "spatial.h"
 
+#include <assert.h>
+
 // A later candidate's squared length must be this much larger, so that rounding does not decide between
 // equals.
 #define LENGTH_PREFERENCE 1.01
@@ -16,6 +18,7 @@ static void remove_component(spatial_vector *vectors, int count, const spatial_v
 int cm_extend_basis(spatial_vector basis[6], int rank, spatial_vector *candidates, int count,
                     double threshold)
 {
+    assert(rank >= 0 && rank <= 6);
     for (int i = 0; i < rank; i++) {
         remove_component(candidates, count, &basis[i]);
     }

@@ -1,5 +1,6 @@
 #include "storage.h"
 
+#include <assert.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +11,7 @@ bool cm_grow(void *items_pointer, int *capacity, int least_capacity, size_t item
         return false;
     }
     int new_capacity = least_capacity + least_capacity / 2 + 4;
+    assert(new_capacity > *capacity);
     char *items = NULL;
     memcpy(&items, items_pointer, sizeof items);
     items = realloc(items, (size_t)new_capacity * item_size);
@@ -103,6 +105,7 @@ int cm_pool_take(slot_pool *pool)
 
 void cm_pool_release(slot_pool *pool, int slot)
 {
+    assert(pool_in_use(pool, slot) && pool->vacant_slots.count < pool->vacant_slots.capacity);
     pool->generations.items[slot]++;
     pool->vacant_slots.items[pool->vacant_slots.count++] = slot;
 }

@@ -11,6 +11,7 @@ static void add_node(reduction *graph, solver_island *island, int place, int par
     cm_manager *manager = graph->manager;
     member *leader = &graph->members.items[place];
     island_node *node = &island->nodes.items[island->nodes.count];
+    assert(island->nodes.count < island->nodes.capacity && leader->node < 0);
     node->parent = parent;
     node->front = -1;
     node->held = leader->held;
@@ -79,6 +80,8 @@ static void span(reduction *graph, solver_island *island)
     }
 }
 
+// A bundle that is no link of the tree closes a loop, so its constraints become equations. A tangent
+// constraint always does.
 static void cut_bundle(const reduction *graph, solver_island *island, const constraint_bundle *bundle)
 {
     int a = graph->members.items[bundle->members[0]].node;

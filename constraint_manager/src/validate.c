@@ -3,6 +3,8 @@
 #include "island.h"
 #include "matching.h"
 
+#include <assert.h>
+
 static bool add_mates_of(cm_manager *manager, cm_object_list objects, uint64_t candidate_mark)
 {
     for (int i = 0; i < objects.count; i++) {
@@ -113,6 +115,7 @@ cm_result cm_validate(cm_manager *manager, const cm_drag *drag, cm_constraint_li
     manager->strained.count = 0;
     for (int i = 0; i < manager->candidates.count; i++) {
         int slot = manager->candidates.items[i];
+        assert(manager->constraints.items[slot].is_mate);
         if (!cm_measure_mate(manager, slot, &limits)) {
             manager->broken.items[manager->broken.count++] = constraint_id(manager, slot);
         } else if (cm_drag_separates(manager, drag, &manager->constraints.items[slot].match)) {

@@ -257,6 +257,8 @@ static void raise_least_weight(variation_context *context)
     context->least_weight = lesser(WEIGHT_GROWTH * greater(context->least_weight, lightest), heaviest);
 }
 
+// Takes Newton steps on the first few loops, until they close or the residual stops changing. Returns whether
+// they closed.
 static bool iterate(variation_context *context, int loop_count)
 {
     double previous = INFINITY;

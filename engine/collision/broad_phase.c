@@ -55,6 +55,7 @@ void broad_phase_free(broad_phase *tree)
 
 void broad_phase_set(broad_phase *tree, int part, box3d box, int group)
 {
+    assert(part >= 0 && part < tree->leaf_count && group != MIXED_GROUPS);
     broad_node *nodes = tree->nodes;
     nodes[part].box = box;
     nodes[part].group = group;
@@ -117,6 +118,7 @@ static void set_keys(const broad_node *nodes, leaf_key *keys, int count)
 
 static int build_branch(tree_builder *builder, leaf_key *keys, int count, int parent)
 {
+    assert(count > 0);
     if (count == 1) {
         builder->nodes[keys[0].part].parent = parent;
         return keys[0].part;
@@ -208,6 +210,7 @@ static void search_between(const broad_node *nodes, int first, int second, doubl
     search_between(nodes, children[1 - nearer_child], other, distances[1 - nearer_child], search);
 }
 
+// The tree is tested against itself: within each child, and then between the two.
 static void search_within(const broad_node *nodes, int node, pair_search *search)
 {
     if (nodes[node].group != MIXED_GROUPS || search->range < 0) {

@@ -2,6 +2,8 @@
 
 #include "collision/world.h"
 
+#include <assert.h>
+
 // Poses that differ by less than this, at any point of a part, are the same.
 #define SAME_PLACE (LINEAR_SLOP * 2e-6)
 
@@ -53,6 +55,8 @@ static bool was_hit_lately(const path_test *path, const body_pair *pair)
     return false;
 }
 
+// A part that was blocked is likely to be blocked by the same thing again, and an early hit shortens the
+// other tests.
 static void put_recent_hits_first(path_test *path)
 {
     int front = 0;
@@ -106,6 +110,7 @@ static path_verdict test_pair(collision_world *world, const body_pair *bodies, i
                               contact_list *contacts)
 {
     path_test *path = &world->path;
+    assert(path->horizon > 0 && path->horizon <= 1);
     colliding_pair pair = world_colliding_pair(world, bodies->parts[0], bodies->parts[1]);
     if (!path->is_sweeping) {
         mesh_motion motion = world_pair_motion(world, &pair);

@@ -212,6 +212,8 @@ static int by_parts(const void *a, const void *b)
     return compare_int_pairs(first, second);
 }
 
+// The broad phase pairs only parts of different groups, so each listed part gets a group of its own
+// meanwhile.
 void world_list_pairs_of(collision_world *world, const int_list *parts, double range, body_pair_list *pairs)
 {
     int count = world_listed_count(world, parts);

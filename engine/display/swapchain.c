@@ -28,14 +28,13 @@ static bool create_overlay_pass(swapchain *chain)
                                           .initialLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
                                           .finalLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR};
 
-    VkSubpassDependency copy_dependency = {VK_SUBPASS_EXTERNAL,
-                                           0,
-                                           VK_PIPELINE_STAGE_TRANSFER_BIT,
-                                           VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT,
-                                           VK_ACCESS_TRANSFER_WRITE_BIT,
-                                           VK_ACCESS_COLOR_ATTACHMENT_READ_BIT |
-                                               VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT,
-                                           0};
+    VkSubpassDependency copy_dependency = {.srcSubpass = VK_SUBPASS_EXTERNAL,
+                                           .dstSubpass = 0,
+                                           .srcStageMask = VK_PIPELINE_STAGE_TRANSFER_BIT,
+                                           .dstStageMask = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT,
+                                           .srcAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT,
+                                           .dstAccessMask = VK_ACCESS_COLOR_ATTACHMENT_READ_BIT |
+                                                            VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT};
     return gpu_create_plain_pass(chain->gpu, &attachment, &copy_dependency, 1, &chain->overlay_pass);
 }
 
@@ -141,7 +140,9 @@ static void prepare_image(const swapchain *chain, VkCommandBuffer commands)
     const VkImageLayout layout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
     gpu_change_layout(commands, image, VK_IMAGE_LAYOUT_UNDEFINED, layout);
     vkCmdClearColorImage(commands, image, layout, &(VkClearColorValue){.float32 = {0, 0, 0, 1}}, 1,
-                         &(VkImageSubresourceRange){VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, chain->layers});
+                         &(VkImageSubresourceRange){.aspectMask = VK_IMAGE_ASPECT_COLOR_BIT,
+                                                    .levelCount = 1,
+                                                    .layerCount = chain->layers});
     gpu_change_layout(commands, image, layout, layout);
 }
 

@@ -199,6 +199,8 @@ static void add_to_cluster(const cad_shape *shape, round_axis_list *clusters, co
     PUSH(clusters->items[index].faces, candidate->face);
 }
 
+// Greedy clustering of the faces' own axes. The most trusted go first, so that each cluster starts from the
+// best line that it will have.
 shape_axes axes_of_shape(const cad_shape *shape)
 {
     const mesh *surface = &shape->mesh;

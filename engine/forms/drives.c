@@ -51,6 +51,8 @@ static double radius_on_ray(const profile *form, int level, int sector, bool is_
     return is_inner ? cell.inner : cell.outer;
 }
 
+// A discrete Fourier transform of the radius round one level. A hexagon has a strong sixth harmonic whichever
+// way it is turned, and the phase gives that angle.
 static outline outline_at(const profile *form, int level, bool is_inner)
 {
     outline result = {.least = INFINITY};

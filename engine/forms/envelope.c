@@ -142,6 +142,7 @@ static bool is_square_to_axis(const envelope_builder *builder, int index, const 
            SQUARE_TO_AXIS;
 }
 
+// Gives each vertex its band, and each band the range of heights that its flanks really cover.
 static void measure_bands(envelope_builder *builder)
 {
     const mesh *drawn_mesh = builder->drawn_mesh;

@@ -92,6 +92,8 @@ typedef struct surface_sums {
     double flat_area, free_area; // of planes, and of faces that are no plane, cylinder, cone or sphere
 } surface_sums;
 
+// The volume is by the divergence theorem. The growth is the derivative of each triangle's area, as its
+// corners move along their normals.
 static surface_sums sum_surface(const cad_shape *shape)
 {
     const mesh *surface = &shape->mesh;

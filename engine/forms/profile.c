@@ -104,6 +104,8 @@ static void cut_triangle(profile_scan *scan, const polar_vertex *const corners[3
     }
 }
 
+// Cuts a triangle only with the sectors that it spans. One that touches the axis, or spans nearly half a
+// turn, may meet any.
 static void add_triangle(profile_scan *scan, const polar_vertex *const corners[3])
 {
     const profile *form = scan->form;
@@ -134,6 +136,7 @@ static void add_triangle(profile_scan *scan, const polar_vertex *const corners[3
         to = count - 1;
     }
     for (int sector = from; sector <= to; sector++) {
+        assert(sector >= 0);
         cut_triangle(scan, corners, sector % count);
     }
 }
@@ -162,6 +165,8 @@ static bool may_be_seen(const profile *form, const mesh_face *face)
            sqrt(centre.x * centre.x + centre.y * centre.y) - reach <= form->farthest;
 }
 
+// The triangles are scan-converted into cells of height and angle. That visits each once, where casting a ray
+// for each cell would need a tree.
 void profile_measure(profile *form, const mesh *surface)
 {
     assert(form->high > form->low && form->level_count > 0);

@@ -101,6 +101,7 @@ static double round_radius(const profile *form, const screw_outline *screw, int 
     return is_round ? ring->greatest_outer : 0;
 }
 
+// Run-length coding of the radius along the axis. The runs that are long and thick enough could be a shank.
 static run_list list_runs(const profile *form, const screw_outline *screw)
 {
     double tolerance = screw->is_rough ? OUT_OF_ROUND : SAME_RADIUS;

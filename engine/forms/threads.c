@@ -109,6 +109,7 @@ thread_form thread_reversed(thread_form thread)
 
 // ---- Where to look ----
 
+// The range of radii and heights that a face's sloping triangles cover. Radii are squared until the end.
 static flank_band band_of_face(const mesh *surface, const mesh_face *face, const round_axis *axis)
 {
     flank_band band = {INFINITY, 0, INFINITY, -INFINITY, {0, 0}};
@@ -370,6 +371,8 @@ static bool has_thread_proportions(const tooth_lattice *lattice, double lean, in
            abs(lattice->starts) * lattice->spacing <= LONGEST_LEAD * diameter;
 }
 
+// A fit by consensus: each number of starts is tried, in either hand, and the one that puts most teeth on the
+// lattice wins. Medians give the rest, so that the broken teeth at the ends do no harm.
 static bool fit_lattice(const thread_search *search, const tooth *teeth, int count,
                         tooth_lattice *out_lattice)
 {

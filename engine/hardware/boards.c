@@ -44,6 +44,8 @@ static double footprint(box3d box)
     return box_size(box).x * box_size(box).y;
 }
 
+// Measures the part's box square to its widest flat face. A board is thin that way, and wide in the other
+// two.
 static bool find_slab(const survey *site, int part, board_slab *out_slab)
 {
     const cad_shape *shape = part_shape(site->assembly, part);

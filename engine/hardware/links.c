@@ -26,6 +26,7 @@ static int *new_forest(int count)
     return parents;
 }
 
+// Union-find with path halving.
 static int root_of(int *parents, int part)
 {
     while (parents[part] != part) {

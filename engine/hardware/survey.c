@@ -124,6 +124,7 @@ axial_span survey_placed(const survey *site, int part, axial_span span)
     return span;
 }
 
+// A coarse profile of the part about the axis of the span. Each ray votes for a hole or a shaft.
 ray_shares survey_rays(const survey *site, int part, axial_span span, double least_radius)
 {
     ray_shares shares = {0};

@@ -99,6 +99,8 @@ static vec3d solve_inset(inset_planes *planes, int first, bool unit_margins)
     return inset;
 }
 
+// Each vertex moves behind the inset planes of the faces round it. Vertices that share a place move as one,
+// so the mesh does not crack.
 static void draw_in(collision_mesh *collider, const int *welds)
 {
     const mesh *surface = &collider->shape->mesh;
@@ -125,6 +127,7 @@ static void draw_in(collision_mesh *collider, const int *welds)
     free(planes.firsts);
 }
 
+// The area vectors of a closed surface add up to zero, so this needs no adjacency and tolerates small cracks.
 static void classify_faces(collision_mesh *collider)
 {
     const mesh *surface = &collider->shape->mesh;

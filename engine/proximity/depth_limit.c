@@ -6,6 +6,8 @@
 
 #include "base/random.h"
 
+#include <assert.h>
+
 // A sample that is at its limit is probed at these intervals.
 #define LEAST_STRIDE 0.5
 
@@ -165,6 +167,8 @@ static bool stays_in_ball(const safe_ball *ball, vec3d start, double travel)
     return room > 0 && vec_dot(offset, offset) < room * room;
 }
 
+// Follows one mesh's samples into the other. They are visited with a stride, so that the first few contacts
+// are spread over the part. A sample that cannot leave its safe ball needs no probe.
 static double sweep_side(const depth_limit *limit, const mesh_motion *motion, int side,
                          mesh_contact_list *contacts, int64_t *work)
 {
@@ -190,6 +194,7 @@ static double sweep_side(const depth_limit *limit, const mesh_motion *motion, in
         if (index >= count) {
             index -= count;
         }
+        assert(index >= 0 && index < count);
         const mesh_vertex *sample = &limit->samples[side]->items[index];
         safe_ball *ball = &limit->balls[side][index];
         if (stays_in_ball(ball, affine_apply(&start, sample->position), travel)) {

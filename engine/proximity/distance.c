@@ -3,6 +3,8 @@
 
 #include "proximity/proximity.h"
 
+#include <assert.h>
+
 // A gap that could be narrower by only this much is not looked for. Between parallel faces that is all of
 // them.
 #define GAP_ERROR (LINEAR_SLOP / 5)
@@ -51,6 +53,7 @@ bool proximity_distance(const mesh_pair *pair, pose3d pose, const triangle_pair 
 double proximity_true_distance(const mesh_pair *pair, pose3d pose, const distance_search *nearest,
                                vec3d out_points[2])
 {
+    assert(nearest->is_found);
     triangle facets[2];
     for (int corner = 0; corner < 3; corner++) {
         facets[0].corners[corner] = pose_apply(

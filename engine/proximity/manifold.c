@@ -2,6 +2,8 @@
 
 #include "proximity/sweep.h"
 
+#include <assert.h>
+
 // A point is over a triangle's inside if the way to it agrees with the triangle's normal to this cosine.
 #define OVER_FACE 0.99999
 
@@ -39,6 +41,7 @@ static placed_pair place_pair(const mesh_pair *pair, const affine *pose, int64_t
 
 double manifold_gap(const mesh_contact *contact, pose3d pose)
 {
+    assert(contact->side == 0 || contact->side == 1);
     vec3d point =
         contact->side == 0 ? pose_apply(pose, contact->anchor) : pose_unapply(pose, contact->anchor);
     return vec_dot(vec_sub(point, contact->surface), contact->normal) - contact->rest;
@@ -211,6 +214,7 @@ static void reduce(const placed_pair *placement, mesh_contact_list *contacts)
         differences[farthest] = differences[kept_count];
     }
     *placement->work += CORNER_WORK * count + kept_count * count / COMPARISONS_PER_WORK;
+    assert(kept_count <= MOST_CONTACTS);
     contacts->count = kept_count;
     free(keys);
     free(differences);
@@ -266,6 +270,7 @@ static void add_triangle_contacts(const placed_pair *placement, const triangle_p
 
 void manifold_generate(const mesh_sweep *sweep, mesh_contact_list *out_contacts)
 {
+    assert(sweep->is_hit);
     const mesh_motion *motion = &sweep->motion;
     int64_t *work = sweep->search.work;
     affine pose = affine_blend(&sweep->search.start, &sweep->search.end, sweep->piece_time);

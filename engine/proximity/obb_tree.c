@@ -307,8 +307,11 @@ static int add_node(collision_mesh *collider, int box_count)
     return PUSH(collider->nodes, (obb_node){.count = box_count});
 }
 
+// Fills one lane of the parent, and builds what is under it. A span of one face opens into that face's
+// triangles. A leaf is stored as the complement of its triangle's index.
 static void build_box(builder *context, item_span span, int parent, int lane, int depth)
 {
+    assert(span.count > 0 && lane < LANE_COUNT);
     bool is_one_face = span.items[0].triangle >= 0 || span.count == 1;
     int face = is_one_face ? span.items[0].face : -1;
     frame axes;

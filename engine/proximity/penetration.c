@@ -2,6 +2,8 @@
 
 #include "proximity/proximity.h"
 
+#include <assert.h>
+
 // The search for the deepest point stops when it is this close.
 #define DEPTH_SHARE 0.02
 #define DEPTH_ERROR (LINEAR_SLOP / 10)
@@ -113,6 +115,7 @@ bool proximity_mark_overlap(const collision_mesh *const meshes[2], pose3d pose, 
     return found || first_is_buried || second_is_buried;
 }
 
+// A binary heap, with the patch that could be deepest on top.
 static void heap_push(depth_search *search, patch entry)
 {
     int at = PUSH(search->heap, entry);
@@ -124,6 +127,7 @@ static void heap_push(depth_search *search, patch entry)
 
 static patch heap_pop(depth_search *search)
 {
+    assert(search->heap.count > 0);
     patch *heap = search->heap.items;
     patch top = heap[0];
     patch last = heap[--search->heap.count];

@@ -2,6 +2,8 @@
 
 #include "proximity/sweep.h"
 
+#include <assert.h>
+
 // Triangles that start nearer than IMPACT_GAP may halve their distance, down to this.
 #define LEAST_IMPACT_GAP (100 * CROSSING_GAP)
 
@@ -96,6 +98,7 @@ static affine pose_after(const mesh_sweep *sweep, int pieces)
 
 static void begin_piece(mesh_sweep *sweep, int64_t *work)
 {
+    assert(sweep->piece >= 0 && sweep->piece < sweep->piece_count);
     affine start = pose_after(sweep, sweep->piece);
     affine end = pose_after(sweep, sweep->piece + 1);
     double angle = vec_length(pose_turn(sweep->motion.from, sweep->motion.to));
@@ -120,6 +123,8 @@ void sweep_begin(mesh_sweep *sweep, const mesh_motion *motion, int64_t refinemen
     begin_piece(sweep, work);
 }
 
+// Finds the earliest impact in one straight piece of the motion. Each hit lowers the time limit, which prunes
+// the rest of the traversal.
 static void sweep_piece(mesh_sweep *sweep)
 {
     traversal *search = &sweep->search;

@@ -263,6 +263,8 @@ static int side_to_open(const traversal *search, const box_pair *pair, const int
     return sizes[1] > sizes[0];
 }
 
+// A depth-first descent. A pair on the stack is tested against the limit again, since the caller may have
+// lowered it after the pair was pushed.
 bool traversal_next(traversal *search, triangle_pair *out_pair)
 {
     while (search->stack_count > 0 && *search->work <= search->work_limit) {

@@ -155,6 +155,7 @@ static void gather_groups(recorder *writer)
     }
 }
 
+// Compares the view with what was last recorded. While the view's revision is the same, no part is looked at.
 static void find_changes(recorder *writer)
 {
     const sim_view *view = writer->view;

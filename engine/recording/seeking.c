@@ -41,6 +41,8 @@ static bool jump_to(recording *playback, int64_t key)
     return take_keyframe(playback);
 }
 
+// Decodes one frame. Frames are stored in chunks, each of which starts from a blank step, so it can be read
+// alone.
 static bool step_on(recording *playback)
 {
     recording_reader *reader = playback->reader;

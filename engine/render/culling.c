@@ -4,6 +4,7 @@
 
 #include "render/internal.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -86,6 +87,8 @@ static int level_for(const draw_list *list, const picture *drawing, const render
     return 2 * shape->radius < SMALLEST_PART * pixel ? UNSEEN : level;
 }
 
+// Lists the instances in view, each with its level of detail. Only see-through ones get a distance, since
+// only they must be drawn in order.
 static void find_seen(gpu_renderer *renderer, const picture *drawing)
 {
     draw_list *list = &renderer->list;
@@ -106,6 +109,7 @@ static void find_seen(gpu_renderer *renderer, const picture *drawing)
         int level = level_for(list, drawing, instance, centre,
                               pixel_on(views, renderer->view_count, centre, shape->radius));
         if (level != UNSEEN) {
+            assert(level >= 0 && level < DETAIL_LEVELS);
             float distance = -1;
             if (instance->colour.a != OPAQUE) {
                 distance = (float)vec_distance(centre, drawing->views[0].world_from_eye.position);
@@ -169,9 +173,11 @@ static index_range add_draws(gpu_renderer *renderer, const picture *drawing, boo
         const detail_level *level = &shape->levels[key % DETAIL_LEVELS];
         index_range range = of_edges ? level->edges : level->triangles;
         if (range.count > 0) {
-            PUSH(list->draws,
-                 (VkDrawIndexedIndirectCommand){range.count, (uint32_t)(next - first), range.first,
-                                                shape->first_vertex, (uint32_t)first});
+            PUSH(list->draws, (VkDrawIndexedIndirectCommand){.indexCount = range.count,
+                                                             .instanceCount = (uint32_t)(next - first),
+                                                             .firstIndex = range.first,
+                                                             .vertexOffset = shape->first_vertex,
+                                                             .firstInstance = (uint32_t)first});
         }
     }
     return (index_range){first_draw, (uint32_t)list->draws.count - first_draw};

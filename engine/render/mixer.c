@@ -32,8 +32,10 @@ static bool create_pipeline(eye_mixer *mixer, VkImageView eyes)
     bool ok = gpu_create_set_layout(gpu, &kind, 1, &mixer->set_layout) &&
               VK_TRY(gpu, vkCreateDescriptorPool, gpu->device, &pool, NULL, &mixer->pool) &&
               VK_TRY(gpu, vkCreatePipelineLayout, gpu->device, &layout, NULL, &mixer->layout);
-    VkDescriptorSetAllocateInfo request = {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, NULL, mixer->pool,
-                                           1, &mixer->set_layout};
+    VkDescriptorSetAllocateInfo request = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
+                                           .descriptorPool = mixer->pool,
+                                           .descriptorSetCount = 1,
+                                           .pSetLayouts = &mixer->set_layout};
     return ok && VK_TRY(gpu, vkAllocateDescriptorSets, gpu->device, &request, &mixer->set) &&
            gpu_bind_image(gpu, mixer->set, eyes, &mixer->sampler) &&
            mixer_create_pipeline(gpu, mixer->layout, mixer->pass, &mixer->pipeline);
@@ -72,13 +74,12 @@ void mixer_draw(const eye_mixer *mixer, VkCommandBuffer commands)
 {
     gpu_change_layout(commands, mixer->source, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
                       VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
-    VkRenderPassBeginInfo begin = {VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
-                                   NULL,
-                                   mixer->pass,
-                                   mixer->framebuffer,
-                                   {.extent = mixer->size},
-                                   1,
-                                   &(VkClearValue){.color.float32 = {0}}};
+    VkRenderPassBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
+                                   .renderPass = mixer->pass,
+                                   .framebuffer = mixer->framebuffer,
+                                   .renderArea = {.extent = mixer->size},
+                                   .clearValueCount = 1,
+                                   .pClearValues = &(VkClearValue){.color.float32 = {0}}};
     vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
     vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, mixer->pipeline);
     vkCmdSetViewport(

@@ -66,13 +66,12 @@ static VkPipelineVertexInputStateCreateInfo vertex_input(const recipe *descripti
         {0, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(gpu_vertex, position)},
         {1, 0, VK_FORMAT_R16G16B16A16_SNORM, offsetof(gpu_vertex, normal)},
         {2, 0, VK_FORMAT_R8G8B8A8_UNORM, offsetof(gpu_vertex, colour)}};
-    return (VkPipelineVertexInputStateCreateInfo){VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
-                                                  NULL,
-                                                  0,
-                                                  description->reads_mesh,
-                                                  &binding,
-                                                  description->reads_mesh ? 3 : 0,
-                                                  attributes};
+    return (VkPipelineVertexInputStateCreateInfo){
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
+        .vertexBindingDescriptionCount = description->reads_mesh,
+        .pVertexBindingDescriptions = &binding,
+        .vertexAttributeDescriptionCount = description->reads_mesh ? 3 : 0,
+        .pVertexAttributeDescriptions = attributes};
 }
 
 static VkPipelineColorBlendAttachmentState blending(const recipe *description)
@@ -170,8 +169,11 @@ bool gpu_create_set_layout(gpu_device *gpu, const VkDescriptorPoolSize *kinds, u
 {
     VkDescriptorSetLayoutBinding bindings[BINDING_COUNT];
     for (uint32_t i = 0; i < count; i++) {
-        bindings[i] = (VkDescriptorSetLayoutBinding){
-            i, kinds[i].type, 1, VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT, NULL};
+        bindings[i] = (VkDescriptorSetLayoutBinding){.binding = i,
+                                                     .descriptorType = kinds[i].type,
+                                                     .descriptorCount = 1,
+                                                     .stageFlags = VK_SHADER_STAGE_VERTEX_BIT |
+                                                                   VK_SHADER_STAGE_FRAGMENT_BIT};
     }
     VkDescriptorSetLayoutCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
                                             .bindingCount = count,

@@ -2,7 +2,26 @@
 
 #include "render/internal.h"
 
-// A device has at least one of the two.
+#include <assert.h>
+
+// Drawing goes to multisampled images, which are resolved into the last two. The last is optional.
+enum {
+    SAMPLED_COLOUR,
+    SAMPLED_DEPTH,
+    RESOLVED_COLOUR,
+    RESOLVED_DEPTH,
+    ATTACHMENT_COUNT
+};
+
+// What is ordered round each subpass.
+enum {
+    WAIT_FOR_LAST_FRAME,
+    WAIT_BEFORE_COPYING,
+    WAIT_BEFORE_NEXT_SUBPASS,
+    WAIT_COUNT
+};
+
+// Vulkan guarantees that a device has at least one of these two formats.
 static VkFormat choose_depth_format(const gpu_device *gpu)
 {
     VkFormatProperties properties;
@@ -11,7 +30,7 @@ static VkFormat choose_depth_format(const gpu_device *gpu)
     return has_float_depth ? VK_FORMAT_D32_SFLOAT_S8_UINT : VK_FORMAT_D24_UNORM_S8_UINT;
 }
 
-// Depth is resolved into the image, which takes the same number of bits.
+// Depth can be resolved only into an image whose depth has the same number of bits as that which is drawn to.
 bool renderer_can_write_depth(const gpu_device *gpu, VkFormat format)
 {
     VkFormat depth_format = choose_depth_format(gpu);
@@ -43,84 +62,81 @@ static VkAttachmentReference2 use_of(uint32_t index, VkImageLayout layout)
 
 // Frames in flight share the images, so each waits until the last has been drawn and copied. The third
 // wait is the next subpass's, and is left off the last.
-static void order_subpass(uint32_t subpass, VkSubpassDependency2 out_waits[3])
+static void order_subpass(uint32_t subpass, VkSubpassDependency2 out_waits[WAIT_COUNT])
 {
-    const VkPipelineStageFlags drawing = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT |
-                                         VK_PIPELINE_STAGE_EARLY_FRAGMENT_TESTS_BIT |
-                                         VK_PIPELINE_STAGE_LATE_FRAGMENT_TESTS_BIT;
+    const VkPipelineStageFlags draw_stages = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT |
+                                             VK_PIPELINE_STAGE_EARLY_FRAGMENT_TESTS_BIT |
+                                             VK_PIPELINE_STAGE_LATE_FRAGMENT_TESTS_BIT;
     const VkAccessFlags writes =
         VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT | VK_ACCESS_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
-    out_waits[0] = (VkSubpassDependency2){VK_STRUCTURE_TYPE_SUBPASS_DEPENDENCY_2,
-                                          NULL,
-                                          VK_SUBPASS_EXTERNAL,
-                                          subpass,
-                                          drawing | VK_PIPELINE_STAGE_TRANSFER_BIT |
-                                              VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT,
-                                          drawing,
-                                          writes,
-                                          writes,
-                                          0,
-                                          0};
-    out_waits[1] = (VkSubpassDependency2){VK_STRUCTURE_TYPE_SUBPASS_DEPENDENCY_2,
-                                          NULL,
-                                          subpass,
-                                          VK_SUBPASS_EXTERNAL,
-                                          drawing,
-                                          VK_PIPELINE_STAGE_TRANSFER_BIT,
-                                          writes,
-                                          VK_ACCESS_TRANSFER_READ_BIT,
-                                          0,
-                                          0};
-    out_waits[2] = (VkSubpassDependency2){VK_STRUCTURE_TYPE_SUBPASS_DEPENDENCY_2,
-                                          NULL,
-                                          subpass,
-                                          subpass + 1,
-                                          drawing,
-                                          drawing,
-                                          writes,
-                                          writes,
-                                          0,
-                                          0};
+    out_waits[WAIT_FOR_LAST_FRAME] = (VkSubpassDependency2){
+        .sType = VK_STRUCTURE_TYPE_SUBPASS_DEPENDENCY_2,
+        .srcSubpass = VK_SUBPASS_EXTERNAL,
+        .dstSubpass = subpass,
+        .srcStageMask = draw_stages | VK_PIPELINE_STAGE_TRANSFER_BIT | VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT,
+        .dstStageMask = draw_stages,
+        .srcAccessMask = writes,
+        .dstAccessMask = writes};
+    out_waits[WAIT_BEFORE_COPYING] = (VkSubpassDependency2){.sType = VK_STRUCTURE_TYPE_SUBPASS_DEPENDENCY_2,
+                                                            .srcSubpass = subpass,
+                                                            .dstSubpass = VK_SUBPASS_EXTERNAL,
+                                                            .srcStageMask = draw_stages,
+                                                            .dstStageMask = VK_PIPELINE_STAGE_TRANSFER_BIT,
+                                                            .srcAccessMask = writes,
+                                                            .dstAccessMask = VK_ACCESS_TRANSFER_READ_BIT};
+    out_waits[WAIT_BEFORE_NEXT_SUBPASS] =
+        (VkSubpassDependency2){.sType = VK_STRUCTURE_TYPE_SUBPASS_DEPENDENCY_2,
+                               .srcSubpass = subpass,
+                               .dstSubpass = subpass + 1,
+                               .srcStageMask = draw_stages,
+                               .dstStageMask = draw_stages,
+                               .srcAccessMask = writes,
+                               .dstAccessMask = writes};
 }
 
 bool renderer_create_pass(gpu_renderer *renderer)
 {
     renderer->depth_format = choose_depth_format(renderer->gpu);
-    const VkImageLayout as_colour = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;
-    const VkImageLayout as_depth = VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL;
+    const VkImageLayout colour_layout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;
+    const VkImageLayout depth_layout = VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL;
     render_formats formats = renderer->formats;
-    const VkAttachmentDescription2 attachments[4] = {
-        attachment(formats.colour, RENDER_SAMPLES, as_colour),
-        attachment(renderer->depth_format, RENDER_SAMPLES, as_depth),
+    const VkAttachmentDescription2 attachments[ATTACHMENT_COUNT] = {
+        attachment(formats.colour, RENDER_SAMPLES, colour_layout),
+        attachment(renderer->depth_format, RENDER_SAMPLES, depth_layout),
         attachment(formats.colour, VK_SAMPLE_COUNT_1_BIT,
-                   renderer->has_own_image ? VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL : as_colour),
-        attachment(formats.depth, VK_SAMPLE_COUNT_1_BIT, as_depth),
+                   renderer->has_own_image ? VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL : colour_layout),
+        attachment(formats.depth, VK_SAMPLE_COUNT_1_BIT, depth_layout),
     };
-    const VkAttachmentReference2 uses[4] = {use_of(0, as_colour), use_of(1, as_depth), use_of(2, as_colour),
-                                            use_of(3, as_depth)};
+    const VkAttachmentReference2 uses[ATTACHMENT_COUNT] = {
+        use_of(SAMPLED_COLOUR, colour_layout), use_of(SAMPLED_DEPTH, depth_layout),
+        use_of(RESOLVED_COLOUR, colour_layout), use_of(RESOLVED_DEPTH, depth_layout)};
     const VkSubpassDescriptionDepthStencilResolve depth_resolve = {
-        VK_STRUCTURE_TYPE_SUBPASS_DESCRIPTION_DEPTH_STENCIL_RESOLVE, NULL, VK_RESOLVE_MODE_SAMPLE_ZERO_BIT,
-        VK_RESOLVE_MODE_SAMPLE_ZERO_BIT, &uses[3]};
+        .sType = VK_STRUCTURE_TYPE_SUBPASS_DESCRIPTION_DEPTH_STENCIL_RESOLVE,
+        .depthResolveMode = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT,
+        .stencilResolveMode = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT,
+        .pDepthStencilResolveAttachment = &uses[RESOLVED_DEPTH]};
     VkSubpassDescription2 subpasses[MAX_VIEWS];
-    VkSubpassDependency2 waits[MAX_VIEWS][3];
+    VkSubpassDependency2 waits[MAX_VIEWS][WAIT_COUNT];
     uint32_t count = (uint32_t)renderer->subpass_count;
+    assert(count >= 1 && count <= MAX_VIEWS);
     for (uint32_t i = 0; i < count; i++) {
         subpasses[i] = (VkSubpassDescription2){
             .sType = VK_STRUCTURE_TYPE_SUBPASS_DESCRIPTION_2,
             .pNext = formats.depth ? &depth_resolve : NULL,
             .viewMask = count > 1 ? 1U << i : (1U << (unsigned)renderer->view_count) - 1,
             .colorAttachmentCount = 1,
-            .pColorAttachments = &uses[0],
-            .pDepthStencilAttachment = &uses[1],
-            .pResolveAttachments = &uses[2]};
+            .pColorAttachments = &uses[SAMPLED_COLOUR],
+            .pDepthStencilAttachment = &uses[SAMPLED_DEPTH],
+            .pResolveAttachments = &uses[RESOLVED_COLOUR]};
         order_subpass(i, waits[i]);
     }
     VkRenderPassCreateInfo2 info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO_2,
-                                    .attachmentCount = formats.depth ? 4 : 3,
+                                    .attachmentCount =
+                                        formats.depth ? ATTACHMENT_COUNT : ATTACHMENT_COUNT - 1,
                                     .pAttachments = attachments,
                                     .subpassCount = count,
                                     .pSubpasses = subpasses,
-                                    .dependencyCount = 3 * count - 1,
+                                    .dependencyCount = WAIT_COUNT * count - 1,
                                     .pDependencies = waits[0]};
     return VK_TRY(renderer->gpu, vkCreateRenderPass2, renderer->gpu->device, &info, NULL, &renderer->pass);
 }
@@ -183,11 +199,12 @@ VkFramebuffer renderer_framebuffer_for(gpu_renderer *renderer, render_target tar
             return entry->handle;
         }
     }
-    const VkImageView views[4] = {renderer->samples.view, renderer->depth.view,
-                                  renderer->has_own_image ? renderer->resolved.view : target.colour,
-                                  target.depth};
+    const VkImageView views[ATTACHMENT_COUNT] = {
+        renderer->samples.view, renderer->depth.view,
+        renderer->has_own_image ? renderer->resolved.view : target.colour, target.depth};
     target_framebuffer framebuffer = {.target = target};
-    if (gpu_create_framebuffer(renderer->gpu, renderer->pass, views, target.depth ? 4 : 3, renderer->size,
+    if (gpu_create_framebuffer(renderer->gpu, renderer->pass, views,
+                               target.depth ? ATTACHMENT_COUNT : ATTACHMENT_COUNT - 1, renderer->size,
                                &framebuffer.handle)) {
         PUSH(renderer->framebuffers, framebuffer);
     }

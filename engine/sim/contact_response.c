@@ -4,6 +4,8 @@
 
 #include "sim/state.h"
 
+#include <assert.h>
+
 enum {
     MAX_ATTEMPTS = 8,
     FULL_LENGTH_ATTEMPTS = 3
@@ -134,6 +136,7 @@ static double gap_to_keep(const contact_response *response, const contact_point 
 // The solver gives up stops that it cannot meet together, and then the hand pulls right through them.
 static bool has_given_up_a_stop(sim *simulation)
 {
+    assert(simulation->response.stops.count == simulation->response.contacts.count);
     const pose3d *poses = simulation->view.state.poses;
     for (int i = 0; i < simulation->response.contacts.count; i++) {
         const contact_point *contact = &simulation->response.contacts.items[i];
@@ -183,6 +186,7 @@ static bool solve(sim *simulation, double travel, cm_motion *out_motion)
             continue;
         }
         const grasp *hold = &simulation->hands.grasps[hand];
+        assert(i < simulation->hands.drag.grip_count);
         grips[i] = simulation->hands.grips[i];
         if (hold->stiff && is_in_contact(simulation, hand)) {
             grips[i] = pull_on_a_leash(simulation, grips[i], hold->resisted_direction);
@@ -227,6 +231,8 @@ static attempt_result note_blocked(sim *simulation, double length, double travel
     return ATTEMPT_FAILED;
 }
 
+// One iteration: solve with the known contacts, and test the path. A blocked move is taken back, and leaves
+// the contacts that it met for the next.
 static attempt_result attempt_move(sim *simulation, double travel)
 {
     contact_response *response = &simulation->response;

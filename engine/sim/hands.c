@@ -2,6 +2,7 @@
 
 #include "sim/state.h"
 
+#include <assert.h>
 #include <string.h>
 
 // A hand has shown what it means once it has moved by this share of the linear tolerance.
@@ -366,6 +367,7 @@ void hands_aim_drag(sim *simulation)
             take_what_is_carried(simulation, hand);
             hold->stiff = hold->loose || slides_freely(simulation, hold);
         }
+        assert(hold->objects.count > 0);
         simulation->hands.grips[simulation->hands.drag.grip_count++] = (cm_grip){
             .objects = as_cm_list(&hold->objects),
             .target = target_of(simulation, hand),

@@ -175,6 +175,7 @@ static void play_back(sim *simulation, const journal *record, bool keeps_fixing)
 // Plays back the journals of one stack down to `first`, as one new journal of the other.
 static void move_through(sim *simulation, journal_list *from, int first, journal_list *to, bool keeps_fixing)
 {
+    assert(from != to && first >= 0 && first < from->count);
     history *past = &simulation->history;
     close_journal(past);
     open_new_journal(simulation, to, from->items[first].before_grab);

@@ -201,6 +201,8 @@ static bool advance_hands(sim *simulation, const pose3d targets[SIM_HANDS], doub
     return moves;
 }
 
+// Runs the stages of a round one at a time, and moves the hands on whenever a round has settled. If the work
+// runs out, the next frame goes on from the same stage.
 void motion_follow_hands(sim *simulation, const pose3d hands[SIM_HANDS])
 {
     round_state *current_round = &simulation->round;

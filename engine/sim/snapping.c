@@ -113,6 +113,8 @@ static bool was_announced(const mating *mates, const cm_surface_pair *pair)
     return false;
 }
 
+// Remembers where the parts lay when a mate was refused. A conflict is announced only once for a pair of
+// surfaces.
 static void refuse(sim *simulation, const cm_surface_pair *pair, const sim_mate *mate, bool conflicts)
 {
     mating *mates = &simulation->mates;

@@ -163,17 +163,16 @@ static bool read_image(const XrSwapchainSubImage *source, void *out_texels)
     const size_t size = (size_t)4 * SCRIPT_WIDTH * SCRIPT_HEIGHT;
     bool depth = is_depth(source->swapchain);
     VkImageAspectFlags aspect = depth ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_COLOR_BIT;
-    VkImageMemoryBarrier barrier = {VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-                                    NULL,
-                                    VK_ACCESS_MEMORY_WRITE_BIT,
-                                    VK_ACCESS_TRANSFER_READ_BIT,
-                                    depth ? VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL
-                                          : VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
-                                    VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
-                                    VK_QUEUE_FAMILY_IGNORED,
-                                    VK_QUEUE_FAMILY_IGNORED,
-                                    source->swapchain->images[source->swapchain->released].handle,
-                                    {aspect, 0, 1, source->imageArrayIndex, 1}};
+    VkImageMemoryBarrier barrier = {.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+                                    .srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT,
+                                    .dstAccessMask = VK_ACCESS_TRANSFER_READ_BIT,
+                                    .oldLayout = depth ? VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL
+                                                       : VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
+                                    .newLayout = VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
+                                    .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
+                                    .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
+                                    .image = source->swapchain->images[source->swapchain->released].handle,
+                                    .subresourceRange = {aspect, 0, 1, source->imageArrayIndex, 1}};
     gpu_buffer copy;
     VkCommandBuffer commands = gpu_create_mapped(&rt.gpu, size, VK_BUFFER_USAGE_TRANSFER_DST_BIT, &copy)
                                    ? gpu_begin_once(&rt.gpu)

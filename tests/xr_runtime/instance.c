@@ -100,14 +100,13 @@ XrResult xrEnumerateViewConfigurationViews(XrInstance instance, XrSystemId syste
 {
     INSIST(viewConfigurationType == XR_VIEW_CONFIGURATION_TYPE_PRIMARY_STEREO,
            XR_ERROR_VIEW_CONFIGURATION_TYPE_UNSUPPORTED);
-    const XrViewConfigurationView view = {XR_TYPE_VIEW_CONFIGURATION_VIEW,
-                                          NULL,
-                                          SCRIPT_WIDTH,
-                                          SCRIPT_WIDTH,
-                                          SCRIPT_HEIGHT,
-                                          SCRIPT_HEIGHT,
-                                          1,
-                                          1};
+    const XrViewConfigurationView view = {.type = XR_TYPE_VIEW_CONFIGURATION_VIEW,
+                                          .recommendedImageRectWidth = SCRIPT_WIDTH,
+                                          .maxImageRectWidth = SCRIPT_WIDTH,
+                                          .recommendedImageRectHeight = SCRIPT_HEIGHT,
+                                          .maxImageRectHeight = SCRIPT_HEIGHT,
+                                          .recommendedSwapchainSampleCount = 1,
+                                          .maxSwapchainSampleCount = 1};
     return give_list((XrViewConfigurationView[]){view, view}, sizeof view, 2, viewCapacityInput,
                      viewCountOutput, views);
 }
@@ -120,8 +119,10 @@ void *add_event(XrStructureType type)
 
 void change_state(XrSessionState state)
 {
-    XrEventDataSessionStateChanged event = {XR_TYPE_EVENT_DATA_SESSION_STATE_CHANGED, NULL,
-                                            (XrSession)&rt.has_session, state, FIRST_TIME};
+    XrEventDataSessionStateChanged event = {.type = XR_TYPE_EVENT_DATA_SESSION_STATE_CHANGED,
+                                            .session = (XrSession)&rt.has_session,
+                                            .state = state,
+                                            .time = FIRST_TIME};
     memcpy(add_event(event.type), &event, sizeof event);
     rt.state = state;
 }

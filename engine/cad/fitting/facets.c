@@ -121,6 +121,7 @@ static bool is_a_plane(const faceting *segmentation, const facet *piece)
                                              segmentation, &segmentation->facets.items[other], &other) < 2));
 }
 
+// Planes are taken largest first, and only the first MOST_PLANES become surfaces that can mate.
 static void find_planes(faceting *segmentation)
 {
     ranked_area *planes = NEW(ranked_area, segmentation->facets.count);

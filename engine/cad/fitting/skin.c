@@ -1,5 +1,6 @@
 #include "cad/fitting/skin.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 // Text files often keep only six digits.
@@ -37,6 +38,7 @@ static void weld(skin *surface, const triangle_list *triangles)
     }
     int *places = mesh_weld(&soup);
     for (int i = 0; i < soup.vertices.count; i++) {
+        assert(places[i] <= i);
         if (places[i] == i) {
             places[i] = PUSH(surface->welded_mesh.vertices, soup.vertices.items[i]);
         } else {
@@ -81,6 +83,7 @@ static void pair_round_edge(skin *surface, const placed_side *sides, int count)
     }
 }
 
+// Sorting the sides by their two vertices brings together all those on one edge, however many there are.
 static void pair_sides(skin *surface)
 {
     int count = 3 * surface->welded_mesh.triangles.count;
@@ -195,6 +198,8 @@ static double area_of_holes(const skin *surface)
     return area;
 }
 
+// Each connected body is found by a flood fill. The volume is by the divergence theorem, and a negative one
+// means that the whole skin is inside out.
 skin skin_from(const triangle_list *triangles)
 {
     skin surface = {0};
@@ -264,6 +269,7 @@ static int container_of(const extent *extents, int count, int cavity)
     return container;
 }
 
+// A body of negative volume is the wall of a cavity, so it goes into the body that contains it.
 static void join_cavities(body_list *bodies)
 {
     extent *extents = NEW(extent, bodies->count);

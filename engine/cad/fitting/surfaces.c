@@ -251,6 +251,8 @@ static cm_surface_def surface_of(const joining_context *context, int leader, con
     return def;
 }
 
+// A union-find over the seams between faces. Each set is led by its first face, so a leader has its surface
+// before its members ask for it.
 void surfaces_from_fits(cad_shape *shape, const cm_surface_def *fits)
 {
     int count = shape->mesh.faces.count;

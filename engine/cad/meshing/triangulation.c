@@ -327,6 +327,8 @@ static int detour_round(const triangulation *plane, point_pair line, point_pair 
     return ends[lengths[1] < lengths[0]];
 }
 
+// Sloan's method: the sides that cross the line are flipped away. The goals are a stack, onto which each
+// detour pushes the point that it goes by.
 bool triangulation_add_border(triangulation *plane, int from, int to)
 {
     int goals[MOST_DETOURS + 1] = {to};
@@ -343,6 +345,7 @@ bool triangulation_add_border(triangulation *plane, int from, int to)
         line.to = list_crossings(plane, line, &crossings, &border);
         if (line.to < 0) {
             line.to = goals[goal_count - 1];
+            assert(goal_count <= MOST_DETOURS);
             goals[goal_count++] = detour_round(plane, line, border);
             detours++;
             continue;

@@ -40,6 +40,8 @@ static void copy_patch(const cover_grid *grid, cover_patch patch, cover_sample *
     }
 }
 
+// The cost of the clearance constraints after a trial move. Each is linearised about its projection, so a
+// move needs no new query of distance.
 static double constraint_cost(annealer *run, const cover_displacement *displacements, int count, double step)
 {
     const nurbs *surface = &run->search->surface;
@@ -147,6 +149,7 @@ static void hold_temperature(annealer *run)
     add_travel(run->search, &before);
 }
 
+// The temperature falls geometrically, from a share of the starting cost for each variable.
 bool cover_anneal(cover_search *search, cover_schedule schedule)
 {
     annealer run = {.search = search,

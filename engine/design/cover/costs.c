@@ -129,6 +129,8 @@ static double unevenness_of(const cover_search *search, int direction, int line,
     return sum;
 }
 
+// The sums are kept up to date by taking out each sample's old terms and adding its new ones, so a move costs
+// only the samples that it changes.
 void cover_measure_patch(cover_search *search, cover_patch patch)
 {
     cover_grid *grid = &search->grid;
@@ -269,6 +271,7 @@ static void add_line_gradients(const cover_search *search, int direction, int li
     }
 }
 
+// The gradients of a cell's area and skew by its two tangents, passed on to its corners by the chain rule.
 static void add_cell_gradients(const cover_search *search, int corner, vec3d *gradients)
 {
     const cover_grid *grid = &search->grid;
@@ -308,6 +311,8 @@ static vec3d gather_gradients(const cover_search *search, int row, int column, c
     return sum;
 }
 
+// The chain rule in two stages: first the gradient by sample, and then by control point, through the basis
+// functions.
 void cover_add_gradient(const cover_search *search, vec3d *gradient)
 {
     const cover_grid *grid = &search->grid;

@@ -215,6 +215,8 @@ static bool constraints_hold(const cover_search *search, double tolerance, cover
     return false;
 }
 
+// The outer loop of the augmented Lagrangian. The penalty grows while constraints are violated, and again
+// when the polish has settled but the proof still fails.
 static cover_verdict polish_until_proven(cover_search *search, double penalty, cover_result *result,
                                          cover_fault_list *faults)
 {

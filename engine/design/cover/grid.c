@@ -4,6 +4,7 @@
 
 #include <assert.h>
 
+// Tabulates the basis functions at the samples, and which samples each control point moves.
 static void lay_samples(cover_search *search, int direction)
 {
     cover_grid *grid = &search->grid;

@@ -55,6 +55,8 @@ static cover_gap gap_to_slabs(vec3d point, const vec3d *normals, const double *b
     return gap;
 }
 
+// Each primitive is the intersection of slabs that are square to each other at the point: three for a box,
+// two for a cylinder and one for a sphere.
 static cover_gap gap_to_primitive(const cover_obstacle *obstacle, vec3d point)
 {
     vec3d normals[3];
@@ -115,6 +117,8 @@ static double lowest_along(const hull *shape, vec3d direction)
     return lowest;
 }
 
+// A lower bound on the distance from a convex hull to the mesh, by branch and bound. Each triangle is
+// separated from the hull along the line from its nearest point to the hull's centre.
 static double bound_in_tree(const cover_obstacle *obstacle, int index, const hull *shape, double bound)
 {
     const triangle_node *node = &obstacle->tree.nodes.items[index];

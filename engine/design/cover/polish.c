@@ -81,6 +81,7 @@ static double lagrangian(const polisher *polish)
     return cost;
 }
 
+// The gradient of the Lagrangian: first by control point, and then along each variable's directions.
 static void find_gradient(const polisher *polish)
 {
     const cover_search *search = polish->search;

@@ -3,6 +3,8 @@
 
 #include "design/cover/search.h"
 
+#include <assert.h>
+
 enum {
     MOST_HULL = NURBS_MOST_ORDER * NURBS_MOST_ORDER,
     MOST_DEPTH = 48,
@@ -32,6 +34,8 @@ typedef struct proof {
     cover_fault_list *faults;
 } proof;
 
+// Bezier extraction by blossoming: the k-th control point is the blossom with k arguments at the span's high
+// knot and the rest at its low one.
 static bezier span_patch(const nurbs *surface, int u_span, int v_span)
 {
     const int spans[2] = {u_span, v_span};
@@ -117,6 +121,7 @@ static void prove_patch(proof *state, bezier *patch, int depth)
     }
     const cover_obstacle *obstacle = state->obstacle;
     int count = state->order[0] * state->order[1];
+    assert(count <= MOST_HULL && depth <= MOST_DEPTH);
     vec3d points[MOST_HULL] = {0};
     for (int k = 0; k < count; k++) {
         points[k] = vec_scale(patch->points[k].scaled_point, 1 / patch->points[k].weight);

@@ -2,6 +2,8 @@
 
 #include "design/cover/cover.h"
 
+#include <assert.h>
+
 // How much a corner of the net gains from being on a bend of the rim, against being evenly spaced.
 #define BEND_WORTH 0.2
 
@@ -110,8 +112,11 @@ static void follow_side(const loop *rim, double from, double to, int count, nurb
     nurbs_follow(points, PIECES + 1, count, out_curve);
 }
 
+// Four corners are chosen round the loop, opposite ones first, and a Coons patch fills the curves between
+// them.
 void cover_span_rim(cover_spec *spec, const point_list *rim, int count)
 {
+    assert(rim->count >= 3);
     loop border = {rim->items, rim->count, NEW(double, rim->count + 1)};
     for (int k = 0; k < rim->count; k++) {
         border.distances[k + 1] =

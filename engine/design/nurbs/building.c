@@ -4,6 +4,7 @@
 
 #include "base/linear.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,6 +34,8 @@ void nurbs_edge_curve(const nurbs *surface, int edge, nurbs *out_curve)
     }
 }
 
+// Knot insertion by the Oslo algorithm: each new control point is the blossom of the old surface at its new
+// knots. That inserts all the knots in one pass.
 bool nurbs_refine(nurbs *surface, int direction)
 {
     int count = surface->count[direction] + nurbs_span_count(surface, direction);
@@ -186,6 +189,7 @@ static double share_along(const nurbs *curve, int index)
            (nurbs_parameter(curve, 0, 1) - curve->knots[0][0]);
 }
 
+// Bilinear blending: the two ruled surfaces are added, and the one through the four corners is subtracted.
 void nurbs_fill(const nurbs sides[NURBS_EDGE_COUNT], nurbs *out_surface)
 {
     const nurbs *left = &sides[NURBS_EDGE_U0];
@@ -194,6 +198,7 @@ void nurbs_fill(const nurbs sides[NURBS_EDGE_COUNT], nurbs *out_surface)
     const nurbs *top = &sides[NURBS_EDGE_V1];
     copy_knots(out_surface, 0, bottom, 0);
     copy_knots(out_surface, 1, left, 0);
+    assert(left->count[0] == right->count[0] && bottom->count[0] == top->count[0]);
     int last = left->count[0] - 1;
     for (int i = 0; i < bottom->count[0]; i++) {
         for (int j = 0; j <= last; j++) {

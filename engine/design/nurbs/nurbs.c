@@ -27,6 +27,7 @@ nurbs_basis nurbs_blossom(const nurbs *surface, int direction, int span, const d
         for (int k = 0; k < level; k++) {
             double low = knots[span - level + 1 + k];
             double high = knots[span + 1 + k];
+            assert(high > low);
             double share = basis.values[k] / (high - low);
             basis.values[k] = carry + (high - t) * share;
             basis.derivatives[k] = level * (last_share - share);
@@ -41,6 +42,7 @@ nurbs_basis nurbs_blossom(const nurbs *surface, int direction, int span, const d
 
 nurbs_basis nurbs_basis_at(const nurbs *surface, int direction, double t)
 {
+    _Static_assert(NURBS_MOST_DEGREE == 5, "one argument for each degree");
     return nurbs_blossom(surface, direction, nurbs_span(surface, direction, t),
                          (double[NURBS_MOST_DEGREE]){t, t, t, t, t});
 }
@@ -58,6 +60,7 @@ nurbs_weighted_point nurbs_blend(const nurbs *surface, const nurbs_basis *u, con
     return sum;
 }
 
+// The sums are in homogeneous coordinates, and the tangents follow from them by the quotient rule.
 nurbs_sample nurbs_at(const nurbs *surface, double u, double v)
 {
     nurbs_sample sample = {.at = {u, v},

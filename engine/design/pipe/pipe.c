@@ -133,6 +133,8 @@ static bool check_points(const pipe_def *def, error *out_error)
     return true;
 }
 
+// With no orientation given, the section's up is square to the plane of the first bend or, on a straight
+// pipe, as near to z as it can be.
 static bool first_rotation(const pipe_def *def, quatd *out_rotation, error *out_error)
 {
     vec3d tangent = segment_direction(def, 0);

@@ -2,6 +2,7 @@
 
 #include "design/pipe/pipe.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #define THINNEST 1e-3
@@ -39,6 +40,8 @@ static vec3d left_of(vec3d from, vec3d to)
     return vec_cross(vec_axis(2), vec_unit(vec_sub(to, from)));
 }
 
+// The corners are put in anticlockwise order. Each gets its mitre vector, along which it moves when the sides
+// move in by one unit.
 static bool set_polygon(pipe_run *run, const vec3d *corners, int count, error *out_error)
 {
     if (count < 3 || count > PIPE_MOST_CORNERS) {
@@ -135,8 +138,11 @@ static double ear_area(const pipe_run *run, const int *left, int count, int corn
     return turning(a, b, c) / 2;
 }
 
+// Ear clipping, the largest ear first, which avoids slivers. It is slow for many corners, but a section has
+// few.
 mesh_triangle *pipe_section_triangles(const pipe_run *run)
 {
+    assert(run->outline.count >= 3 && run->outline.count <= PIPE_MOST_CORNERS);
     mesh_triangle *triangles = NEW(mesh_triangle, run->outline.count - 2);
     int left[PIPE_MOST_CORNERS] = {0};
     for (int i = 0; i < run->outline.count; i++) {

@@ -3,6 +3,7 @@
 
 #include "design/route/route.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 // How far past a limit still counts as on it.
@@ -89,6 +90,7 @@ static void require(check_context *check, bool holds, int rule)
     }
 }
 
+// The elements alternate between straights and arcs, and start and end with a straight.
 static void check_bender(check_context *check)
 {
     const route_spec *spec = check->spec;
@@ -232,6 +234,7 @@ static double compared_value(const check_context *check, route_relation_kind kin
     return piece->distance + station;
 }
 
+// Once the values are sorted, each needs comparing only with the next.
 static bool keeps_relation(const check_context *check, const route_relation *relation)
 {
     double values[ROUTE_MOST_TARGETS];
@@ -349,6 +352,7 @@ int route_check(const route_spec *spec, const tube_route *route)
 {
     check_context check = {.spec = spec, .route = route, .broken_rule = ROUTE_RULE_NONE};
     check.count = build_elements(route->nodes, route->count, spec->bend_radius, check.elements);
+    assert(check.count % 2 == 1);
     check_bender(&check);
     double last_distance = 0;
     for (int place = 0; place < spec->target_count; place++) {

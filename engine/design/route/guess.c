@@ -2,6 +2,7 @@
 // them.
 #include "design/route/model.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -329,6 +330,7 @@ bool route_guess(const route_spec *spec, random_generator *generator, point_list
         }
         gap.from = onward;
     }
+    assert(route->count < ROUTE_MOST_NODES);
     route->nodes[route->count++] = spec->ends[1].point;
     free(gap.zones.items);
     return blocked;

@@ -49,6 +49,8 @@ static vec3d likely_normal(const route_model *model, route_stretch stretch)
     return vec_unit(best);
 }
 
+// The variables are the inner nodes' coordinates, each target's distance along its segment, each section's
+// normal, and a ceiling for each group of costs.
 void route_model_begin(route_model *model, const route_spec *spec, const tube_route *route, bool relaxed)
 {
     assert(route->count >= 2 && route->count <= ROUTE_MOST_NODES);

@@ -32,6 +32,8 @@ static void add_length_to(route_model *model, int node, double weight)
     }
 }
 
+// A group costs as much as its worst member. A maximum is not smooth, so a variable stands for it, as a
+// ceiling that each member is kept under.
 static void set_cost(route_model *model)
 {
     const route_spec *spec = model->spec;
@@ -72,6 +74,8 @@ static void keep_standoff(route_model *model, int end)
     }
 }
 
+// A segment's straight is its length less the setbacks of the bends at its ends. One whose direction is held
+// also gets two linear rows, which keep its nodes on one line.
 static void add_bender_rows(route_model *model, int segment)
 {
     const route_spec *spec = model->spec;

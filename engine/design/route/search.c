@@ -252,6 +252,8 @@ static void backward_pass(route_search *search, tube_route route)
     }
 }
 
+// Each guess goes another way round the zones, until one meets none. A relaxed route that already costs more
+// than the best is taken no further.
 static void make_passes(route_search *search)
 {
     point_list waypoints = {0};

@@ -40,6 +40,8 @@ static double line_distance(const point_list *line, vec3d point, vec3d *out_grad
     return vec_length(least);
 }
 
+// Outside the box, this is the distance to its nearest point. Inside, it is the negated distance to its
+// nearest face.
 static double solid_box_distance(box3d box, vec3d point, vec3d *out_gradient)
 {
     vec3d away = vec_sub(point, vec_min(vec_max(point, box.min), box.max));

@@ -91,6 +91,8 @@ static void find_axis(const mechanism_reader *reader, pairing *pair)
     }
 }
 
+// Starts from a pair that may turn about one axis and slide along it. Each mate then takes away what it
+// forbids.
 static pairing pair_up(const mechanism_reader *reader, int first, int second)
 {
     pairing pair = {.parts = {first, second}};

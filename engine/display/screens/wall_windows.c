@@ -147,11 +147,12 @@ static void copy_screen(const wall_screen *source, uint32_t layer, const screen_
                        (int32_t)lesser(source->screen.pixels[1], (double)chain->size.height - at[1]), 1};
     for (uint32_t target_layer = 0; target_layer < chain->layers && size.x > 0 && size.y > 0;
          target_layer++) {
-        VkImageBlit region = {{VK_IMAGE_ASPECT_COLOR_BIT, 0,
+        VkImageBlit region = {
+            .srcSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0,
                                source->screen.stereo == STEREO_QUAD_BUFFER ? target_layer : layer, 1},
-                              {{0, 0, 0}, size},
-                              {VK_IMAGE_ASPECT_COLOR_BIT, 0, target_layer, 1},
-                              {{at[0], at[1], 0}, {at[0] + size.x, at[1] + size.y, 1}}};
+            .srcOffsets = {{0, 0, 0}, size},
+            .dstSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, target_layer, 1},
+            .dstOffsets = {{at[0], at[1], 0}, {at[0] + size.x, at[1] + size.y, 1}}};
         vkCmdBlitImage(commands, source->image, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
                        chain->images[chain->image].handle, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, 1, &region,
                        VK_FILTER_NEAREST);

@@ -165,13 +165,13 @@ static bool draw_view(window *desktop, VkCommandBuffer commands, const picture *
         return false;
     }
     desktop->painted_print = wanted_print;
-    VkImageSubresourceLayers layer = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
+    VkImageSubresourceLayers layer = {.aspectMask = VK_IMAGE_ASPECT_COLOR_BIT, .layerCount = 1};
     VkOffset3D corner = {(int32_t)size.width, (int32_t)size.height, 1};
-    VkImageBlit region = {
-        layer,
-        {{0, 0, 0}, corner},
-        layer,
-        {{area.offset.x, area.offset.y, 0}, {area.offset.x + corner.x, area.offset.y + corner.y, 1}}};
+    VkImageBlit region = {.srcSubresource = layer,
+                          .srcOffsets = {{0, 0, 0}, corner},
+                          .dstSubresource = layer,
+                          .dstOffsets = {{area.offset.x, area.offset.y, 0},
+                                         {area.offset.x + corner.x, area.offset.y + corner.y, 1}}};
     vkCmdBlitImage(commands, renderer_image(desktop->renderer), VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
                    desktop->chain.images[desktop->chain.image].handle, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
                    1, &region, VK_FILTER_NEAREST);

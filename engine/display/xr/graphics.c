@@ -52,8 +52,9 @@ bool xr_create_device(xr_headset *headset)
         return false;
     }
 
-    XrVulkanGraphicsDeviceGetInfoKHR device_query = {XR_TYPE_VULKAN_GRAPHICS_DEVICE_GET_INFO_KHR, NULL,
-                                                     headset->system, gpu->instance};
+    XrVulkanGraphicsDeviceGetInfoKHR device_query = {.type = XR_TYPE_VULKAN_GRAPHICS_DEVICE_GET_INFO_KHR,
+                                                     .systemId = headset->system,
+                                                     .vulkanInstance = gpu->instance};
     VkPhysicalDevice physical = VK_NULL_HANDLE;
     return XR_TRY(headset, xrGetVulkanGraphicsDevice2KHR, headset->instance, &device_query, &physical) &&
            gpu_take_physical(gpu, physical, VK_NULL_HANDLE) &&
@@ -233,19 +234,21 @@ void xr_end_frame(display_backend *self, picture *drawing, const room_place *pla
                                                        .maxDepth = 1,
                                                        .nearZ = INFINITY,
                                                        .farZ = (float)(XR_NEAREST / MILLIMETRES_PER_METRE)};
-        views[eye] = (XrCompositionLayerProjectionView){XR_TYPE_COMPOSITION_LAYER_PROJECTION_VIEW,
-                                                        headset->depth.handle ? &depths[eye] : NULL,
-                                                        headset->eyes[eye].pose,
-                                                        headset->eyes[eye].fov,
-                                                        {headset->colour.handle, rectangle, eye}};
+        views[eye] = (XrCompositionLayerProjectionView){.type = XR_TYPE_COMPOSITION_LAYER_PROJECTION_VIEW,
+                                                        .next = headset->depth.handle ? &depths[eye] : NULL,
+                                                        .pose = headset->eyes[eye].pose,
+                                                        .fov = headset->eyes[eye].fov,
+                                                        .subImage = {headset->colour.handle, rectangle, eye}};
     }
     XrCompositionLayerProjection layer = {.type = XR_TYPE_COMPOSITION_LAYER_PROJECTION,
                                           .space = headset->room,
                                           .viewCount = EYE_COUNT,
                                           .views = views};
     const XrCompositionLayerBaseHeader *layers[1] = {(const XrCompositionLayerBaseHeader *)&layer};
-    XrFrameEndInfo end = {
-        XR_TYPE_FRAME_END_INFO, NULL, headset->frame.predictedDisplayTime, headset->blend, drawing ? 1 : 0,
-        drawing ? layers : NULL};
+    XrFrameEndInfo end = {.type = XR_TYPE_FRAME_END_INFO,
+                          .displayTime = headset->frame.predictedDisplayTime,
+                          .environmentBlendMode = headset->blend,
+                          .layerCount = drawing ? 1 : 0,
+                          .layers = drawing ? layers : NULL};
     XR_TRY(headset, xrEndFrame, headset->session, &end);
 }

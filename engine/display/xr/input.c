@@ -87,8 +87,10 @@ static bool suggest(xr_headset *headset, const profile *kind)
         }
     }
     XrInteractionProfileSuggestedBinding suggestion = {
-        XR_TYPE_INTERACTION_PROFILE_SUGGESTED_BINDING, NULL,
-        path_of(headset, "/interaction_profiles/", kind->name, ""), count, bindings};
+        .type = XR_TYPE_INTERACTION_PROFILE_SUGGESTED_BINDING,
+        .interactionProfile = path_of(headset, "/interaction_profiles/", kind->name, ""),
+        .countSuggestedBindings = count,
+        .suggestedBindings = bindings};
     return XR_TRY(headset, xrSuggestInteractionProfileBindings, headset->instance, &suggestion);
 }
 
@@ -118,15 +120,17 @@ bool xr_create_actions(xr_headset *headset)
 
 bool xr_attach_actions(xr_headset *headset)
 {
-    XrSessionActionSetsAttachInfo info = {XR_TYPE_SESSION_ACTION_SETS_ATTACH_INFO, NULL, 1,
-                                          &headset->action_set};
+    XrSessionActionSetsAttachInfo info = {.type = XR_TYPE_SESSION_ACTION_SETS_ATTACH_INFO,
+                                          .countActionSets = 1,
+                                          .actionSets = &headset->action_set};
     return XR_TRY(headset, xrAttachSessionActionSets, headset->session, &info);
 }
 
 static XrActionStateGetInfo asking(const xr_headset *headset, int hand, xr_action action)
 {
-    return (XrActionStateGetInfo){XR_TYPE_ACTION_STATE_GET_INFO, NULL, headset->actions[action],
-                                  headset->hands[hand].path};
+    return (XrActionStateGetInfo){.type = XR_TYPE_ACTION_STATE_GET_INFO,
+                                  .action = headset->actions[action],
+                                  .subactionPath = headset->hands[hand].path};
 }
 
 static double read_value(xr_headset *headset, int hand, xr_action action)
@@ -175,7 +179,8 @@ static tracked_hand read_hand(xr_headset *headset, int hand)
 bool xr_read_buttons(xr_headset *headset)
 {
     XrActiveActionSet active_set = {headset->action_set, XR_NULL_PATH};
-    XrActionsSyncInfo info = {XR_TYPE_ACTIONS_SYNC_INFO, NULL, 1, &active_set};
+    XrActionsSyncInfo info = {
+        .type = XR_TYPE_ACTIONS_SYNC_INFO, .countActiveActionSets = 1, .activeActionSets = &active_set};
     XrResult result = xrSyncActions(headset->session, &info);
     headset->focused = result == XR_SUCCESS && headset->session_state == XR_SESSION_STATE_FOCUSED;
     for (int hand = 0; hand < HAND_COUNT; hand++) {
@@ -187,10 +192,12 @@ bool xr_read_buttons(xr_headset *headset)
 void xr_pulse(display_backend *self, int hand, haptic_pulse pulse)
 {
     xr_headset *headset = (xr_headset *)self;
-    XrHapticActionInfo info = {XR_TYPE_HAPTIC_ACTION_INFO, NULL, headset->actions[VIBRATION],
-                               headset->hands[hand].path};
-    XrHapticVibration vibration = {XR_TYPE_HAPTIC_VIBRATION, NULL,
-                                   (XrDuration)(pulse.seconds * NANOSECONDS_PER_SECOND), (float)pulse.hertz,
-                                   (float)pulse.strength};
+    XrHapticActionInfo info = {.type = XR_TYPE_HAPTIC_ACTION_INFO,
+                               .action = headset->actions[VIBRATION],
+                               .subactionPath = headset->hands[hand].path};
+    XrHapticVibration vibration = {.type = XR_TYPE_HAPTIC_VIBRATION,
+                                   .duration = (XrDuration)(pulse.seconds * NANOSECONDS_PER_SECOND),
+                                   .frequency = (float)pulse.hertz,
+                                   .amplitude = (float)pulse.strength};
     XR_TRY(headset, xrApplyHapticFeedback, headset->session, &info, (const XrHapticBaseHeader *)&vibration);
 }

@@ -10,14 +10,18 @@ static const XrPosef no_offset = {.orientation.w = 1};
 
 static bool create_reference(xr_headset *headset, XrReferenceSpaceType type, XrSpace *out_space)
 {
-    XrReferenceSpaceCreateInfo info = {XR_TYPE_REFERENCE_SPACE_CREATE_INFO, NULL, type, no_offset};
+    XrReferenceSpaceCreateInfo info = {.type = XR_TYPE_REFERENCE_SPACE_CREATE_INFO,
+                                       .referenceSpaceType = type,
+                                       .poseInReferenceSpace = no_offset};
     return XR_TRY(headset, xrCreateReferenceSpace, headset->session, &info, out_space);
 }
 
 static bool create_action_space(xr_headset *headset, int hand, xr_action action, XrSpace *out_space)
 {
-    XrActionSpaceCreateInfo info = {XR_TYPE_ACTION_SPACE_CREATE_INFO, NULL, headset->actions[action],
-                                    headset->hands[hand].path, no_offset};
+    XrActionSpaceCreateInfo info = {.type = XR_TYPE_ACTION_SPACE_CREATE_INFO,
+                                    .action = headset->actions[action],
+                                    .subactionPath = headset->hands[hand].path,
+                                    .poseInActionSpace = no_offset};
     return XR_TRY(headset, xrCreateActionSpace, headset->session, &info, out_space);
 }
 
@@ -28,9 +32,9 @@ static bool create_trackers(xr_headset *headset)
     headset->locate_joints = xrLocateHandJointsEXT;
     bool ok = xrCreateHandTrackerEXT && xrLocateHandJointsEXT;
     for (int hand = 0; hand < HAND_COUNT && ok; hand++) {
-        XrHandTrackerCreateInfoEXT info = {XR_TYPE_HAND_TRACKER_CREATE_INFO_EXT, NULL,
-                                           hand == LEFT_HAND ? XR_HAND_LEFT_EXT : XR_HAND_RIGHT_EXT,
-                                           XR_HAND_JOINT_SET_DEFAULT_EXT};
+        XrHandTrackerCreateInfoEXT info = {.type = XR_TYPE_HAND_TRACKER_CREATE_INFO_EXT,
+                                           .hand = hand == LEFT_HAND ? XR_HAND_LEFT_EXT : XR_HAND_RIGHT_EXT,
+                                           .handJointSet = XR_HAND_JOINT_SET_DEFAULT_EXT};
         ok = XR_TRY(headset, xrCreateHandTrackerEXT, headset->session, &info, &headset->hands[hand].tracker);
     }
     return ok;
@@ -93,7 +97,8 @@ static void locate_bare(xr_headset *headset, int hand, XrTime time, tracking *no
     XrHandJointLocationEXT joints[JOINT_COUNT] = {0};
     XrHandJointLocationsEXT locations = {
         .type = XR_TYPE_HAND_JOINT_LOCATIONS_EXT, .jointCount = JOINT_COUNT, .jointLocations = joints};
-    XrHandJointsLocateInfoEXT info = {XR_TYPE_HAND_JOINTS_LOCATE_INFO_EXT, NULL, headset->room, time};
+    XrHandJointsLocateInfoEXT info = {
+        .type = XR_TYPE_HAND_JOINTS_LOCATE_INFO_EXT, .baseSpace = headset->room, .time = time};
     tracked_hand bare_hand = {.is_bare = true};
     bare_hand.tracked =
         xr_check(headset, headset->locate_joints(headset->hands[hand].tracker, &info, &locations),
@@ -138,8 +143,10 @@ tracking xr_locate(display_backend *self, double time)
 bool xr_locate_eyes(display_backend *self)
 {
     xr_headset *headset = (xr_headset *)self;
-    XrViewLocateInfo info = {XR_TYPE_VIEW_LOCATE_INFO, NULL, XR_VIEW_CONFIGURATION_TYPE_PRIMARY_STEREO,
-                             headset->frame.predictedDisplayTime, headset->room};
+    XrViewLocateInfo info = {.type = XR_TYPE_VIEW_LOCATE_INFO,
+                             .viewConfigurationType = XR_VIEW_CONFIGURATION_TYPE_PRIMARY_STEREO,
+                             .displayTime = headset->frame.predictedDisplayTime,
+                             .space = headset->room};
     XrViewState state = {.type = XR_TYPE_VIEW_STATE};
     uint32_t count = 0;
     headset->eyes[0] = headset->eyes[1] = (XrView){.type = XR_TYPE_VIEW};
