@@ -1,3 +1,5 @@
+// The program's entry: the list of commands, their help, and the choice of one from the arguments.
+
 #include "commands/command.h"
 #include "commands/help.h"
 

@@ -1,6 +1,6 @@
 #version 450
 
-layout(set = 1, binding = 0) uniform sampler2DArray sheet;
+layout(set = 1, binding = 0) uniform sampler2DArray atlas;
 
 layout(location = 0) in vec2 place;
 layout(location = 0) out vec4 shade;
@@ -11,5 +11,5 @@ void main()
     vec3 middle = vec3(place, 0);
     vec3 a = 0.125 * dFdx(middle) + 0.375 * dFdy(middle);
     vec3 b = 0.375 * dFdx(middle) - 0.125 * dFdy(middle);
-    shade = (texture(sheet, middle + a) + texture(sheet, middle - a) + texture(sheet, middle + b) + texture(sheet, middle - b)) / 4;
+    shade = (texture(atlas, middle + a) + texture(atlas, middle - a) + texture(atlas, middle + b) + texture(atlas, middle - b)) / 4;
 }

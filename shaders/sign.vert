@@ -3,7 +3,7 @@
 
 layout(location = 0) out vec2 place;
 
-// A sign's colour holds the corners of its piece of the sheet.
+// A sign's colour holds the corners of its piece of the atlas.
 void main()
 {
     Instance instance = instances[gl_InstanceIndex];

@@ -1,4 +1,4 @@
-// The layout of the panels, in the window and on the headset's sheet, with the status line.
+// The layout of the panels, in the window and on the headset's atlas, with the status line.
 
 #include "panels/panels.h"
 
@@ -219,13 +219,13 @@ static void show_in_window(viewer_state *viewer)
     viewer->in_menu = ui_is_modal();
 }
 
-// Below the panel the sheet holds the tags, and a menu that opened there could not be seen.
+// Below the panel the atlas holds the tags, and a menu that opened there could not be seen.
 static void show_in_room(viewer_state *viewer)
 {
-    ui_confine(SHEET_PANEL_HEIGHT);
-    lay_out(viewer, (ui_rect){0, 0, SHEET_WIDTH, SHEET_PANEL_HEIGHT},
-            SHEET_WIDTH - round(TREE_WIDTH * ui_scale()), /*in_room=*/true);
-    ui_confine(SHEET_HEIGHT);
+    ui_confine(ATLAS_PANEL_HEIGHT);
+    lay_out(viewer, (ui_rect){0, 0, ATLAS_WIDTH, ATLAS_PANEL_HEIGHT},
+            ATLAS_WIDTH - round(TREE_WIDTH * ui_scale()), /*in_room=*/true);
+    ui_confine(ATLAS_HEIGHT);
 }
 
 const viewer_panels panel_layout = {show_in_window, show_in_room};

@@ -1,8 +1,8 @@
-// The panel in the room or on the wrist, and the tags. Both are pieces of the sheet.
+// The panel in the room or on the wrist, and the tags. Both are pieces of the atlas.
 
 #include "room/presence.h"
 
-#include "display/sheet.h"
+#include "display/atlas.h"
 
 // Lengths are in real millimetres. At either of these sizes, a line of text is over a degree high.
 #define WIDTH_IN_ROOM 520.0
@@ -16,11 +16,11 @@
 // A cross product that is shorter than this has no direction to speak of.
 #define LEAST_CROSS 1e-6
 
-// A tag stands this many of the sheet's pixels to the right of its point.
+// A tag stands this many of the atlas's pixels to the right of its point.
 #define TAG_GAP 12
 
 // The panel's height as a share of its width.
-#define PANEL_SHAPE ((double)SHEET_PANEL_HEIGHT / SHEET_WIDTH)
+#define PANEL_SHAPE ((double)ATLAS_PANEL_HEIGHT / ATLAS_WIDTH)
 
 // A tag looks the same size at any distance.
 #define TAG_TANGENT_PER_PIXEL 0.0009
@@ -28,7 +28,7 @@
 // With the stick pushed right over, the panel scrolls as if a wheel turned this fast.
 #define NOTCHES_PER_SECOND 8
 
-// The tags are drawn in a grid on the sheet, below the panel.
+// The tags are drawn in a grid on the atlas, below the panel.
 enum {
     TAG_COLUMNS = 2,
     TAG_ROWS = 3
@@ -122,18 +122,18 @@ ui_pointer presence_pointer(const presence *user, double seconds)
         scroll = user->now.hands[hand].stick[1];
     }
     return (ui_pointer){
-        hand_state->on_panel, hand_state->activity == ROOM_ON_PANEL, hand_state->panel_place[0] * SHEET_WIDTH,
-        hand_state->panel_place[1] * SHEET_PANEL_HEIGHT, scroll * NOTCHES_PER_SECOND * seconds};
+        hand_state->on_panel, hand_state->activity == ROOM_ON_PANEL, hand_state->panel_place[0] * ATLAS_WIDTH,
+        hand_state->panel_place[1] * ATLAS_PANEL_HEIGHT, scroll * NOTCHES_PER_SECOND * seconds};
 }
 
-// Draws a tag in its cell of the sheet, and stands that piece of the sheet in the model, facing the eye.
+// Draws a tag in its cell of the atlas, and stands that piece of the atlas in the model, facing the eye.
 static void add_tag(const presence *user, int index, picture *canvas)
 {
     const picture_tag *tag = &canvas->tags.items[index];
     int row = index / TAG_COLUMNS;
     int column = index % TAG_COLUMNS;
-    double x = (column + 0.5) * SHEET_WIDTH / TAG_COLUMNS;
-    double y = SHEET_PANEL_HEIGHT + (row + 0.5) * (SHEET_HEIGHT - SHEET_PANEL_HEIGHT) / TAG_ROWS;
+    double x = (column + 0.5) * ATLAS_WIDTH / TAG_COLUMNS;
+    double y = ATLAS_PANEL_HEIGHT + (row + 0.5) * (ATLAS_HEIGHT - ATLAS_PANEL_HEIGHT) / TAG_ROWS;
     ui_rect area = ui_tag(x, y, tag->paper, tag->text);
     pose3d head = room_pose(&user->place, user->now.head);
     double pixel_size = TAG_TANGENT_PER_PIXEL * vec_distance(head.position, tag->point);
@@ -143,8 +143,8 @@ static void add_tag(const presence *user, int index, picture *canvas)
          (render_sign){pose_mul(anchor, pose_at(offset)),
                        area.width / 2 * pixel_size,
                        area.height / 2 * pixel_size,
-                       {area.x / SHEET_WIDTH, area.y / SHEET_HEIGHT, (area.x + area.width) / SHEET_WIDTH,
-                        (area.y + area.height) / SHEET_HEIGHT}});
+                       {area.x / ATLAS_WIDTH, area.y / ATLAS_HEIGHT, (area.x + area.width) / ATLAS_WIDTH,
+                        (area.y + area.height) / ATLAS_HEIGHT}});
 }
 
 void presence_add_signs(const presence *user, picture *canvas)
@@ -158,6 +158,6 @@ void presence_add_signs(const presence *user, picture *canvas)
         PUSH(canvas->signs, (render_sign){room_pose(&user->place, user->panel),
                                           half_width,
                                           half_width * PANEL_SHAPE,
-                                          {0, 0, 1, (SHEET_PANEL_HEIGHT - 0.5) / SHEET_HEIGHT}});
+                                          {0, 0, 1, (ATLAS_PANEL_HEIGHT - 0.5) / ATLAS_HEIGHT}});
     }
 }

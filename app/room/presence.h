@@ -131,7 +131,7 @@ void presence_carry_panel(presence *user);
 void presence_point_at_panel(presence *user, int hand);
 ui_pointer presence_pointer(const presence *user, double seconds);
 
-// Adds the panel, and draws the picture's tags on the sheet and adds those.
+// Adds the panel, and draws the picture's tags on the atlas and adds those.
 void presence_add_signs(const presence *user, picture *canvas);
 
 // ---- figure.c ----

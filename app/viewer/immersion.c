@@ -91,7 +91,7 @@ static void draw(viewer_state *viewer, double seconds)
     presence *user = &viewer->user;
     picture *canvas = &viewer->picture;
     ui_pointer pointer = presence_pointer(user, seconds);
-    sheet_begin(&viewer->immersion.backend->page, &pointer, seconds);
+    atlas_begin(&viewer->immersion.backend->atlas, &pointer, seconds);
     if (user->shows_panel) {
         viewer->panels.show_in_room(viewer);
     }

@@ -14,7 +14,7 @@
 // What the viewer calls, once a frame, to have its panels laid out.
 typedef struct viewer_panels {
     void (*show_in_window)(viewer_state *viewer); // also sets the viewport
-    void (*show_in_room)(viewer_state *viewer);   // on the sheet that a headset or a screen shows
+    void (*show_in_room)(viewer_state *viewer);   // on the atlas that a headset or a screen shows
 } viewer_panels;
 
 typedef enum viewer_dialog {

@@ -6,7 +6,7 @@
 
 #pragma once
 
-#include "display/sheet.h"
+#include "display/atlas.h"
 #include "display/tracking.h"
 #include "render/picture.h"
 
@@ -28,7 +28,7 @@ static inline bool display_has_ended(display_state state)
 typedef struct display_backend display_backend;
 
 struct display_backend {
-    sheet page;
+    display_atlas atlas;
     room_fixtures fixtures;
     double reach; // set by the caller: how far the right hand's ray goes, which a mouse takes for its depth
 
@@ -43,7 +43,7 @@ struct display_backend {
 
     bool (*wants_picture)(display_backend *self);
 
-    // Given a picture, sets its views, ends the sheet's frame and draws both.
+    // Given a picture, sets its views, ends the atlas's frame and draws both.
     void (*end_frame)(display_backend *self, picture *drawing, const room_place *place);
 
     void (*pulse)(display_backend *self, int hand, haptic_pulse pulse); // or NULL

@@ -6,7 +6,8 @@
 #include <string.h>
 
 enum {
-    JPEG_QUALITY = 88
+    JPEG_QUALITY = 88,
+    CHANNELS = sizeof(colour)
 };
 
 struct offscreen {
@@ -79,7 +80,7 @@ bool bitmap_save_png(const bitmap *image, int view, const char *path, error *out
     char_list png = {0};
     const colour *pixels = image->pixels + (size_t)view * (size_t)image->width * (size_t)image->height;
     bool ok = false;
-    if (stbi_write_png_to_func(keep_bytes, &png, image->width, image->height, 4, pixels, 0)) {
+    if (stbi_write_png_to_func(keep_bytes, &png, image->width, image->height, CHANNELS, pixels, 0)) {
         ok = file_write(path, png.items, (size_t)png.count, out_error);
     } else {
         memory_exhausted();
@@ -91,6 +92,7 @@ bool bitmap_save_png(const bitmap *image, int view, const char *path, error *out
 bytes bitmap_as_jpeg(const bitmap *image)
 {
     char_list jpeg = {0};
-    stbi_write_jpg_to_func(keep_bytes, &jpeg, image->width, image->height, 4, image->pixels, JPEG_QUALITY);
+    stbi_write_jpg_to_func(keep_bytes, &jpeg, image->width, image->height, CHANNELS, image->pixels,
+                           JPEG_QUALITY);
     return (bytes){jpeg.items, (size_t)jpeg.count};
 }

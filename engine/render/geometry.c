@@ -24,24 +24,25 @@ static gpu_vertex pack_vertex(const mesh_vertex *vertex, vec3d centre, colour fa
 
 static gpu_shape pack_shape(const cad_shape *shape, render_geometry *geometry)
 {
-    const mesh *outer = &shape->mesh;
+    const mesh *shape_mesh = &shape->mesh;
     gpu_shape mesh_record = {.centre = box_centre(shape->box),
                              .radius = box_radius(shape->box),
                              .level_count = 1,
                              .first_face = geometry->faces.count,
-                             .face_count = outer->faces.count,
+                             .face_count = shape_mesh->faces.count,
                              .first_vertex = geometry->vertices.count};
-    for (const mesh_face *face = outer->faces.items; face < outer->faces.items + outer->faces.count; face++) {
+    for (const mesh_face *face = shape_mesh->faces.items;
+         face < shape_mesh->faces.items + shape_mesh->faces.count; face++) {
         PUSH(geometry->faces, *face);
         for (int i = 0; i < face->vertex_count; i++) {
-            PUSH(geometry->vertices, pack_vertex(&outer->vertices.items[face->first_vertex + i],
+            PUSH(geometry->vertices, pack_vertex(&shape_mesh->vertices.items[face->first_vertex + i],
                                                  mesh_record.centre, face->colour));
         }
     }
     mesh_record.levels[0].triangles =
-        (index_range){(uint32_t)geometry->indices.count, 3 * (uint32_t)outer->triangles.count};
-    for (int i = 0; i < 3 * outer->triangles.count; i++) {
-        PUSH(geometry->indices, (uint32_t)outer->triangles.items[i / 3].corners[i % 3]);
+        (index_range){(uint32_t)geometry->indices.count, 3 * (uint32_t)shape_mesh->triangles.count};
+    for (int i = 0; i < 3 * shape_mesh->triangles.count; i++) {
+        PUSH(geometry->indices, (uint32_t)shape_mesh->triangles.items[i / 3].corners[i % 3]);
     }
     mesh_record.levels[0].edges =
         (index_range){(uint32_t)geometry->indices.count, 2 * (uint32_t)shape->edges.count};
@@ -67,6 +68,8 @@ static gpu_shape pack_round(bool is_ball, render_geometry *geometry)
             PUSH(geometry->vertices, pack_vertex(&vertex, vec(0, 0, 0), (colour){0}));
         }
     }
+
+    // Each square between two rings is two triangles. A corner is a step up, and a step round.
     static const int corners[6][2] = {{0, 0}, {0, 1}, {1, 1}, {0, 0}, {1, 1}, {1, 0}};
     for (int i = 0; i < 6 * ROUND_PIECES * rings; i++) {
         int square = i / 6;
@@ -127,27 +130,28 @@ void geometry_arrays(render_geometry *geometry, any_array out_arrays[GEOMETRY_AR
     out_arrays[3] = ANY_ARRAY(geometry->faces);
 }
 
-// By the time that a slot comes round again, every frame that used its leftovers is done.
+// By the time that a slot comes round again, every frame that used its retired buffers is done. Those are the
+// geometry that was replaced, and the two staging buffers that the new one was copied from.
 bool renderer_load_geometry(gpu_renderer *renderer, VkCommandBuffer commands, frame_slot *slot,
                             const render_geometry *geometry)
 {
     gpu_device *gpu = renderer->gpu;
-    for (int i = 0; i < COUNT_OF(slot->leftovers); i++) {
-        gpu_destroy_buffer(gpu, &slot->leftovers[i]);
+    for (int i = 0; i < COUNT_OF(slot->retired_buffers); i++) {
+        gpu_destroy_buffer(gpu, &slot->retired_buffers[i]);
     }
     if (geometry->id == renderer->geometry_id || renderer->lender != renderer) {
         return true;
     }
-    slot->leftovers[0] = renderer->vertices;
-    slot->leftovers[1] = renderer->indices;
+    slot->retired_buffers[0] = renderer->vertices;
+    slot->retired_buffers[1] = renderer->indices;
     renderer->vertices = renderer->indices = (gpu_buffer){0};
     bool ok =
-        gpu_create_filled(gpu, commands, geometry->vertices.items,
-                          (size_t)geometry->vertices.count * sizeof(gpu_vertex),
-                          VK_BUFFER_USAGE_VERTEX_BUFFER_BIT, &renderer->vertices, &slot->leftovers[2]) &&
+        gpu_create_filled(
+            gpu, commands, geometry->vertices.items, (size_t)geometry->vertices.count * sizeof(gpu_vertex),
+            VK_BUFFER_USAGE_VERTEX_BUFFER_BIT, &renderer->vertices, &slot->retired_buffers[2]) &&
         gpu_create_filled(gpu, commands, geometry->indices.items,
                           (size_t)geometry->indices.count * sizeof(uint32_t),
-                          VK_BUFFER_USAGE_INDEX_BUFFER_BIT, &renderer->indices, &slot->leftovers[3]);
+                          VK_BUFFER_USAGE_INDEX_BUFFER_BIT, &renderer->indices, &slot->retired_buffers[3]);
     gpu_finish_copies(commands);
     renderer->geometry_id = ok ? geometry->id : 0;
     return ok;

@@ -64,7 +64,7 @@ typedef struct frame_slot {
     gpu_buffer buffers[BINDING_COUNT];
     VkDescriptorSet set;
     gpu_buffer draws;
-    gpu_buffer leftovers[4]; // of a change of geometry, until the device is done with them
+    gpu_buffer retired_buffers[4]; // of a change of geometry, until the device is done with them
 } frame_slot;
 
 typedef struct target_framebuffer {
@@ -105,8 +105,8 @@ struct gpu_renderer {
     gpu_image samples, depth, resolved;
     ARRAY(target_framebuffer) framebuffers;
 
-    VkDescriptorSetLayout set_layouts[2]; // of a frame, and of the sheet
-    VkDescriptorSet sheet_set;
+    VkDescriptorSetLayout set_layouts[2]; // of a frame, and of the atlas
+    VkDescriptorSet atlas_set;
     VkDescriptorPool set_pool;
     VkPipelineLayout layout;
     VkPipeline pipelines[MAX_VIEWS][PIPELINE_COUNT];
@@ -114,7 +114,7 @@ struct gpu_renderer {
     const gpu_renderer *lender; // of the next two; usually itself
     uint64_t geometry_id;
     gpu_buffer vertices, indices;
-    VkSampler sheet_sampler; // or null until there is a sheet
+    VkSampler atlas_sampler; // or null until there is an atlas
 
     frame_slot slots[FRAMES_IN_FLIGHT];
     draw_list list;

@@ -45,7 +45,7 @@ typedef struct render_limb {
     colour colour;
 } render_limb;
 
-// A piece of the renderer's sheet, on a rectangle in space that faces its z. It covers the parts.
+// A piece of the renderer's atlas, on a rectangle in space that faces its z. It covers the parts.
 typedef struct render_sign {
     pose3d pose;
     double half_width, half_height;

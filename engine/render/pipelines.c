@@ -181,7 +181,7 @@ bool gpu_create_set_layout(gpu_device *gpu, const VkDescriptorPoolSize *kinds, u
     return VK_TRY(gpu, vkCreateDescriptorSetLayout, gpu->device, &info, NULL, out_layout);
 }
 
-// The sheet has a set of its own, since lavapipe reads every binding of a set, even one that is never
+// The atlas has a set of its own, since lavapipe reads every binding of a set, even one that is never
 // written.
 static bool create_layouts(gpu_renderer *renderer)
 {
@@ -203,13 +203,13 @@ static bool create_layouts(gpu_renderer *renderer)
               VK_TRY(gpu, vkCreateDescriptorPool, gpu->device, &pool, NULL, &renderer->set_pool) &&
               VK_TRY(gpu, vkCreatePipelineLayout, gpu->device, &layout, NULL, &renderer->layout);
     for (int i = 0; i <= FRAMES_IN_FLIGHT && ok; i++) {
-        bool is_sheet = i == FRAMES_IN_FLIGHT;
+        bool is_atlas = i == FRAMES_IN_FLIGHT;
         VkDescriptorSetAllocateInfo request = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
                                                .descriptorPool = renderer->set_pool,
                                                .descriptorSetCount = 1,
-                                               .pSetLayouts = &renderer->set_layouts[is_sheet]};
+                                               .pSetLayouts = &renderer->set_layouts[is_atlas]};
         ok = VK_TRY(gpu, vkAllocateDescriptorSets, gpu->device, &request,
-                    is_sheet ? &renderer->sheet_set : &renderer->slots[i].set);
+                    is_atlas ? &renderer->atlas_set : &renderer->slots[i].set);
     }
     return ok;
 }

@@ -2,13 +2,18 @@
 
 #include "render/internal.h"
 
-typedef struct recording {
+enum {
+    QUAD_VERTICES = 6 // two triangles, which the vertex shader makes without a buffer
+};
+
+// What the commands of one subpass are recorded from.
+typedef struct draw_context {
     const gpu_renderer *renderer;
     VkCommandBuffer commands;
     const picture *drawing;
     const frame_slot *slot;
     int subpass;
-} recording;
+} draw_context;
 
 gpu_renderer *renderer_create(gpu_device *gpu, int view_count, const render_formats *formats)
 {
@@ -38,8 +43,8 @@ void renderer_destroy(gpu_renderer *renderer)
             gpu_destroy_buffer(gpu, &slot->buffers[i]);
         }
         gpu_destroy_buffer(gpu, &slot->draws);
-        for (int i = 0; i < COUNT_OF(slot->leftovers); i++) {
-            gpu_destroy_buffer(gpu, &slot->leftovers[i]);
+        for (int i = 0; i < COUNT_OF(slot->retired_buffers); i++) {
+            gpu_destroy_buffer(gpu, &slot->retired_buffers[i]);
         }
     }
     for (int i = 0; i < MAX_VIEWS * PIPELINE_COUNT; i++) {
@@ -52,15 +57,15 @@ void renderer_destroy(gpu_renderer *renderer)
     vkDestroyDescriptorSetLayout(gpu->device, renderer->set_layouts[0], NULL);
     vkDestroyDescriptorSetLayout(gpu->device, renderer->set_layouts[1], NULL);
     vkDestroyRenderPass(gpu->device, renderer->pass, NULL);
-    vkDestroySampler(gpu->device, renderer->sheet_sampler, NULL);
+    vkDestroySampler(gpu->device, renderer->atlas_sampler, NULL);
     free(renderer->framebuffers.items);
     draw_list_free(&renderer->list);
     free(renderer);
 }
 
-bool renderer_set_sheet(gpu_renderer *renderer, VkImageView sheet)
+bool renderer_set_atlas(gpu_renderer *renderer, VkImageView atlas)
 {
-    return gpu_bind_image(renderer->gpu, renderer->sheet_set, sheet, &renderer->sheet_sampler);
+    return gpu_bind_image(renderer->gpu, renderer->atlas_set, atlas, &renderer->atlas_sampler);
 }
 
 void renderer_borrow_geometry(gpu_renderer *renderer, const gpu_renderer *lender)
@@ -68,30 +73,31 @@ void renderer_borrow_geometry(gpu_renderer *renderer, const gpu_renderer *lender
     renderer->lender = lender;
 }
 
-static void use(const recording *frame, pipeline_kind kind)
+static void bind_pipeline(const draw_context *frame, pipeline_kind kind)
 {
     vkCmdBindPipeline(frame->commands, VK_PIPELINE_BIND_POINT_GRAPHICS,
                       frame->renderer->pipelines[frame->subpass][kind]);
 }
 
-static void draw_instances(const recording *frame, pipeline_kind kind, index_range draws)
+static void draw_instances(const draw_context *frame, pipeline_kind kind, index_range draws)
 {
     const gpu_device *gpu = frame->renderer->gpu;
-    const VkDrawIndexedIndirectCommand *all = frame->renderer->list.draws.items;
-    use(frame, kind);
+    const VkDrawIndexedIndirectCommand *draw_commands = frame->renderer->list.draws.items;
+    bind_pipeline(frame, kind);
     if (gpu->draws_indirectly && !frame->renderer->part_by_part && draws.count > 0 &&
         draws.count <= gpu->properties.limits.maxDrawIndirectCount) {
-        vkCmdDrawIndexedIndirect(frame->commands, frame->slot->draws.handle, draws.first * sizeof *all,
-                                 draws.count, sizeof *all);
+        vkCmdDrawIndexedIndirect(frame->commands, frame->slot->draws.handle,
+                                 draws.first * sizeof *draw_commands, draws.count, sizeof *draw_commands);
         return;
     }
     for (uint32_t i = draws.first; i < draws.first + draws.count; i++) {
-        vkCmdDrawIndexed(frame->commands, all[i].indexCount, all[i].instanceCount, all[i].firstIndex,
-                         all[i].vertexOffset, all[i].firstInstance);
+        vkCmdDrawIndexed(frame->commands, draw_commands[i].indexCount, draw_commands[i].instanceCount,
+                         draw_commands[i].firstIndex, draw_commands[i].vertexOffset,
+                         draw_commands[i].firstInstance);
     }
 }
 
-static void draw_faces(const recording *frame, const gpu_shape *shape, const mesh_face *first,
+static void draw_faces(const draw_context *frame, const gpu_shape *shape, const mesh_face *first,
                        const mesh_face *last, int instance)
 {
     int count = last->first_triangle + last->triangle_count - first->first_triangle;
@@ -100,8 +106,10 @@ static void draw_faces(const recording *frame, const gpu_shape *shape, const mes
                      shape->first_vertex, (uint32_t)instance);
 }
 
-// Sheets have no inside to cap.
-static void draw_cap(const recording *frame, int place)
+// Fills the face that the section cuts in one part, by stencil capping. The part's surfaces flip a stencil
+// bit, which stays set where the plane is inside the part, and a quad on the plane is drawn there. That needs
+// no cut mesh. Faces that enclose nothing are left out.
+static void draw_cap(const draw_context *frame, int place)
 {
     const render_instance *instance =
         &frame->drawing->instances.items[frame->renderer->list.order.items[place].index];
@@ -110,7 +118,7 @@ static void draw_cap(const recording *frame, int place)
     if (fabs(section_height(frame->drawing, pose_apply(instance->pose, shape->centre))) > shape->radius) {
         return;
     }
-    use(frame, MARK_CUT);
+    bind_pipeline(frame, MARK_CUT);
     for (int first = 0, next = 0; first < shape->face_count; first = next) {
         while (next < shape->face_count && faces[next].encloses == faces[first].encloses) {
             next++;
@@ -119,13 +127,14 @@ static void draw_cap(const recording *frame, int place)
             draw_faces(frame, shape, &faces[first], &faces[next - 1], place);
         }
     }
-    use(frame, DRAW_CAP);
-    vkCmdDraw(frame->commands, 6, 1, 0, (uint32_t)place);
+    bind_pipeline(frame, DRAW_CAP);
+    vkCmdDraw(frame->commands, QUAD_VERTICES, 1, 0, (uint32_t)place);
 }
 
-static void draw_highlights(const recording *frame, bool hidden)
+// Each highlight has two instances: one for where it is seen, and one for where parts hide it.
+static void draw_highlights(const draw_context *frame, bool hidden)
 {
-    use(frame, hidden ? DRAW_HIDDEN : DRAW_SEE_THROUGH);
+    bind_pipeline(frame, hidden ? DRAW_HIDDEN : DRAW_SEE_THROUGH);
     for (int i = 0; i < frame->drawing->highlights.count; i++) {
         const render_highlight *highlight = &frame->drawing->highlights.items[i];
         const gpu_shape *shape = &frame->drawing->geometry->shapes.items[highlight->shape];
@@ -134,7 +143,7 @@ static void draw_highlights(const recording *frame, bool hidden)
     }
 }
 
-static void draw_parts(const recording *frame)
+static void draw_parts(const draw_context *frame)
 {
     const gpu_renderer *renderer = frame->renderer;
     vkCmdBindVertexBuffers(frame->commands, 0, 1, &renderer->lender->vertices.handle, &(VkDeviceSize){0});
@@ -149,29 +158,33 @@ static void draw_parts(const recording *frame)
     draw_highlights(frame, true);
 }
 
-// Signs cover the parts and their marks. Limbs come after them, so that a hand shows in front of a panel.
-static void draw_signs_and_limbs(const recording *frame)
+static void draw_copies(const draw_context *frame, const gpu_shape *shape, uint32_t first_instance,
+                        uint32_t count)
+{
+    vkCmdDrawIndexed(frame->commands, shape->levels[0].triangles.count, count,
+                     shape->levels[0].triangles.first, shape->first_vertex, first_instance);
+}
+
+// Signs are the textured rectangles of panels and labels, and cover the parts and their marks. Limbs are the
+// capsules that make up hands and heads. They come last, so that a hand shows in front of a panel.
+static void draw_signs_and_limbs(const draw_context *frame)
 {
     const picture *drawing = frame->drawing;
     uint32_t first = (uint32_t)(frame->renderer->list.order.count + 2 * drawing->highlights.count);
-    if (frame->renderer->sheet_sampler && drawing->signs.count > 0) {
-        use(frame, DRAW_SIGNS);
+    if (frame->renderer->atlas_sampler && drawing->signs.count > 0) {
+        bind_pipeline(frame, DRAW_SIGNS);
         vkCmdBindDescriptorSets(frame->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, frame->renderer->layout, 1,
-                                1, &frame->renderer->sheet_set, 0, NULL);
-        vkCmdDraw(frame->commands, 6, (uint32_t)drawing->signs.count, 0, first);
+                                1, &frame->renderer->atlas_set, 0, NULL);
+        vkCmdDraw(frame->commands, QUAD_VERTICES, (uint32_t)drawing->signs.count, 0, first);
     }
     first += (uint32_t)drawing->signs.count;
-    use(frame, DRAW_SOLID);
-    for (uint32_t copies_per_limb = 1; copies_per_limb <= 2;
-         copies_per_limb++, first += (uint32_t)drawing->limbs.count) {
-        const gpu_shape *shape = copies_per_limb == 1 ? &drawing->geometry->rod : &drawing->geometry->ball;
-        vkCmdDrawIndexed(frame->commands, shape->levels[0].triangles.count,
-                         copies_per_limb * (uint32_t)drawing->limbs.count, shape->levels[0].triangles.first,
-                         shape->first_vertex, first);
-    }
+    bind_pipeline(frame, DRAW_SOLID);
+    uint32_t limb_count = (uint32_t)drawing->limbs.count;
+    draw_copies(frame, &drawing->geometry->rod, first, limb_count);
+    draw_copies(frame, &drawing->geometry->ball, first + limb_count, 2 * limb_count);
 }
 
-static void draw_subpass(const recording *frame)
+static void draw_subpass(const draw_context *frame)
 {
     const gpu_renderer *renderer = frame->renderer;
     VkCommandBuffer commands = frame->commands;
@@ -187,11 +200,11 @@ static void draw_subpass(const recording *frame)
     vkCmdSetLineWidth(commands, line_width);
     vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, renderer->layout, 0, 1,
                             &frame->slot->set, 0, NULL);
-    use(frame, DRAW_BACKDROP);
-    vkCmdDraw(commands, 6, 1, 0, 0);
+    bind_pipeline(frame, DRAW_BACKDROP);
+    vkCmdDraw(commands, QUAD_VERTICES, 1, 0, 0);
     draw_parts(frame);
-    use(frame, DRAW_LINES);
-    vkCmdDraw(commands, 6, (uint32_t)frame->drawing->lines.count, 0, 0);
+    bind_pipeline(frame, DRAW_LINES);
+    vkCmdDraw(commands, QUAD_VERTICES, (uint32_t)frame->drawing->lines.count, 0, 0);
     draw_signs_and_limbs(frame);
 }
 
@@ -216,7 +229,7 @@ bool renderer_draw(gpu_renderer *renderer, VkCommandBuffer commands, int slot, c
         if (subpass > 0) {
             vkCmdNextSubpass(commands, VK_SUBPASS_CONTENTS_INLINE);
         }
-        draw_subpass(&(recording){renderer, commands, drawing, &renderer->slots[slot], subpass});
+        draw_subpass(&(draw_context){renderer, commands, drawing, &renderer->slots[slot], subpass});
     }
     vkCmdEndRenderPass(commands);
     return true;

@@ -28,9 +28,9 @@ void renderer_borrow_geometry(gpu_renderer *renderer, const gpu_renderer *lender
 
 bool renderer_can_write_depth(const gpu_device *gpu, VkFormat format);
 
-// These two need the device to be done with earlier frames. Signs show pieces of the sheet.
+// These two need the device to be done with earlier frames. Signs show pieces of the atlas.
 bool renderer_resize(gpu_renderer *renderer, VkExtent2D size);
-bool renderer_set_sheet(gpu_renderer *renderer, VkImageView sheet);
+bool renderer_set_atlas(gpu_renderer *renderer, VkImageView atlas);
 
 // Records the drawing. `slot` is below FRAMES_IN_FLIGHT, and the device is done with its last use.
 // The target is all null for the renderer's own image.

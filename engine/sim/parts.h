@@ -73,7 +73,7 @@ void units_list_taken(const sim_view *view, int node, int_list *out_parts);
 void units_release_members(sim *simulation, int node);
 
 // Carries out a command that sets a role, or opens, makes or joins a unit.
-void units_obey(sim *simulation, const sim_command *command);
+void units_apply_command(sim *simulation, const sim_command *command);
 
 // Brings the manager's welds up to date with the units of the present parts.
 void units_weld(sim *simulation);

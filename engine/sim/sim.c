@@ -87,7 +87,7 @@ sim *sim_create_in(const fitter_scene *scene, collision_world *world, error *out
         sim_destroy(simulation);
         return NULL;
     }
-    settle_disturbed(simulation, true);
+    settle_disturbed(simulation, /*everywhere=*/true);
     snapping_note_seats(simulation);
     return simulation;
 }
@@ -125,7 +125,7 @@ const sim_view *sim_look(const sim *simulation)
 static void set_fixed(sim *simulation, int index, bool fixed)
 {
     const assembly_node *node = &assembly_of(simulation)->nodes.items[index];
-    history_begin(simulation, false);
+    history_begin(simulation, /*before_grab=*/false);
     for (int part = node->first_part; node_has_part(node, part); part++) {
         parts_set_fixed(simulation, part, fixed);
     }
@@ -141,13 +141,13 @@ static void set_fixed(sim *simulation, int index, bool fixed)
 
 static void change_settings(sim *simulation, const settings *options)
 {
-    bool hardens = simulation->view.settings.pass_through && !options->pass_through;
+    bool becomes_solid = simulation->view.settings.pass_through && !options->pass_through;
     simulation->view.settings = *options;
     simulation->view.contacts.count = 0;
     simulation->response.contacts.count = 0;
     simulation->response.encounters.count = 0;
     sim_require_ok(simulation, cm_set_tolerances(simulation->manager, &options->tolerances));
-    if (hardens && simulation->world) {
+    if (becomes_solid && simulation->world) {
         collision_allow_placed(simulation->world, NULL);
     }
 }
@@ -157,7 +157,7 @@ static const bool rearranging_commands[SIM_COMMAND_TYPE_COUNT] = {
     [SIM_UNDO] = true,     [SIM_UNDO_GRAB] = true, [SIM_REDO] = true,      [SIM_RESET] = true,
     [SIM_SET_ROLE] = true, [SIM_OPEN_UNIT] = true, [SIM_MAKE_UNIT] = true, [SIM_JOIN_UNIT] = true};
 
-static void obey(sim *simulation, const sim_command *command, const sim_input *input)
+static void apply_command(sim *simulation, const sim_command *command, const sim_input *input)
 {
     bool rearranges = rearranging_commands[command->type];
     for (int hand = 0; hand < SIM_HANDS && rearranges; hand++) {
@@ -205,11 +205,13 @@ static void obey(sim *simulation, const sim_command *command, const sim_input *i
         change_settings(simulation, &command->settings);
         break;
     default:
-        units_obey(simulation, command);
+        units_apply_command(simulation, command);
     }
     if (command->type != SIM_GRAB && command->type != SIM_RELEASE) {
         simulation->view.revision++;
     }
+
+    // Any command may change what can move, so the solver forgets what it had learnt, and a new round starts.
     simulation->mates.revision++;
     simulation->hands.regrasp = true;
     simulation->round.leverage = 1;
@@ -241,7 +243,7 @@ void sim_step(sim *simulation, const sim_input *input)
     view->events.count = 0;
     motion_allow_work(simulation, FRAME_WORK);
     for (int i = 0; i < input->command_count; i++) {
-        obey(simulation, &input->commands[i], input);
+        apply_command(simulation, &input->commands[i], input);
     }
     if (input->command_count > 0) {
         settle_commands(simulation, input);

@@ -176,7 +176,7 @@ static void set_role(sim *simulation, const assembly_node *top, hardware_role ro
 }
 
 // Tools, hands and redesigns have no roles, and are in no units.
-void units_obey(sim *simulation, const sim_command *command)
+void units_apply_command(sim *simulation, const sim_command *command)
 {
     const fitter_scene *scene = simulation->view.scene;
     const assembly_node *top = &scene->assembly.nodes.items[command->node];

@@ -22,6 +22,7 @@ fingerprint fingerprint_of(const void *data, size_t size)
     return print;
 }
 
+// A hash chain, so that where one name ends and the next begins is part of the result.
 fingerprint fingerprint_of_names(const text_list *names)
 {
     fingerprint chain[2] = {fingerprint_of("", 0)};

@@ -1,3 +1,5 @@
+// Listing, making, locking and removing folders.
+
 #include "system/system.h"
 
 #include <dirent.h>

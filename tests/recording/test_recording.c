@@ -45,14 +45,15 @@ static void play_busy_frame(trial *run, recorder *const writers[2])
                 {950, {.type = SIM_FIX, .node = parts[BLOCK].node}},
                 {980, {.type = SIM_RELEASE}}};
 
-    double away = clamped(frame - 60, 0, 40);
+    double sideways_travel = clamped(frame - 60, 0, 40);
     sim_input input = {
-        .hands = {
-            pose_make(quat_from_turn(vec(away / 80, 0, 0)),
-                      vec(-away, 0, lesser(frame, 60) - 35 * pow(sin(greater(frame - 100, 0) / 50), 2))),
-            frame < 400 ? pose_make(quat_from_turn(vec(0, 0, frame / 100.0)), vec(80, 0, 30 + frame / 2.0))
-                        : pose_mul(pose_turn_about(vec(0, 0, (frame - 400) / 60.0), vec(-300, 0, 0)),
-                                   pose_at(vec(-250, 5, 25)))}};
+        .hands = {pose_make(quat_from_turn(vec(sideways_travel / 80, 0, 0)),
+                            vec(-sideways_travel, 0,
+                                lesser(frame, 60) - 35 * pow(sin(greater(frame - 100, 0) / 50), 2))),
+                  frame < 400
+                      ? pose_make(quat_from_turn(vec(0, 0, frame / 100.0)), vec(80, 0, 30 + frame / 2.0))
+                      : pose_mul(pose_turn_about(vec(0, 0, (frame - 400) / 60.0), vec(-300, 0, 0)),
+                                 pose_at(vec(-250, 5, 25)))}};
     for (int i = 0; i < COUNT_OF(plan); i++) {
         if (plan[i].frame == frame) {
             input.commands = &plan[i].command;
@@ -97,7 +98,7 @@ static int64_t first_difference(recording *playback)
     return outcome.frame;
 }
 
-static const char *record_busy_day(const char *name, pose3d (*out_poses)[PART_COUNT])
+static const char *record_busy_frames(const char *name, pose3d (*out_poses)[PART_COUNT])
 {
     trial run = make_bench();
     const char *path = scratch_path(name);
@@ -135,7 +136,7 @@ static void change_by_sql(const char *path, const char *sql)
 TEST(any_frame_plays_as_it_was_in_any_order_and_all_of_it_verifies)
 {
     static pose3d poses[BUSY_FRAMES + 1][PART_COUNT];
-    recording *playback = open_at(record_busy_day("any.fitrec", poses), BUSY_FRAMES);
+    recording *playback = open_at(record_busy_frames("any.fitrec", poses), BUSY_FRAMES);
     random_generator generator = {6};
     error failure;
     assert_true(pose_equal(playback->now.state.poses[DOOR], poses[BUSY_FRAMES][DOOR]));
@@ -262,7 +263,7 @@ TEST(a_unit_that_is_named_after_a_stranger_is_damage)
 
 TEST(verifying_names_the_first_frame_that_differs_and_playing_does_not_mind)
 {
-    recording *playback = open_at(record_busy_day("other.fitrec", NULL), 0);
+    recording *playback = open_at(record_busy_frames("other.fitrec", NULL), 0);
     int64_t first_break = 0;
     for (int i = playback->events.count - 1; i >= 0; i--) {
         if (playback->events.items[i].type == SIM_BROKEN) {
@@ -294,7 +295,7 @@ static verdict verify_after(const char *path, const char *sql)
 
 TEST(a_difference_is_put_down_to_another_release_only_if_one_made_the_recording)
 {
-    const char *path = record_busy_day("release.fitrec", NULL);
+    const char *path = record_busy_frames("release.fitrec", NULL);
     verdict result = verify_after(path, "DELETE FROM events WHERE frame = 400");
     assert_int_equal(result.frame, 400);
     assert_null(strstr(result.difference.message, "Fitter"));
@@ -367,7 +368,7 @@ TEST(a_full_disk_stops_the_recording_and_what_was_written_opens)
 
 TEST(an_existing_file_is_kept_and_a_foreign_or_newer_one_is_refused_by_name)
 {
-    const char *path = record_busy_day("kept.fitrec", NULL);
+    const char *path = record_busy_frames("kept.fitrec", NULL);
     error failure;
     assert_false(recorder_can_start(path, &failure));
     assert_says(failure.message, "exists already");

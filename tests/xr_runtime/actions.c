@@ -130,13 +130,18 @@ static XrResult read_action(const XrActionStateGetInfo *info, XrActionType type,
     const scripted_hand *scripted_input = &script.hands[hand];
     const char *input = info->action->inputs[hand];
     *out_active = input && rt.state == XR_SESSION_STATE_FOCUSED && !scripted_input->bare;
-    double value = !*out_active                                        ? 1
-                   : after(input, "trigger") || after(input, "select") ? scripted_input->trigger
-                   : after(input, "squeeze")                           ? scripted_input->squeeze
-                   : type == XR_ACTION_TYPE_VECTOR2F_INPUT             ? scripted_input->stick[0]
-                   : after(input, "a/") || after(input, "x/") || after(input, "trackpad")
-                       ? scripted_input->lower_button
-                       : scripted_input->upper_button;
+    double value = scripted_input->upper_button;
+    if (!*out_active) {
+        value = 1;
+    } else if (after(input, "trigger") || after(input, "select")) {
+        value = scripted_input->trigger;
+    } else if (after(input, "squeeze")) {
+        value = scripted_input->squeeze;
+    } else if (type == XR_ACTION_TYPE_VECTOR2F_INPUT) {
+        value = scripted_input->stick[0];
+    } else if (after(input, "a/") || after(input, "x/") || after(input, "trackpad")) {
+        value = scripted_input->lower_button;
+    }
     *out_value = (XrVector2f){(float)value, (float)scripted_input->stick[1]};
     return XR_SUCCESS;
 }

@@ -75,9 +75,12 @@ XrResult xrLocateSpace(XrSpace space, XrSpace baseSpace, XrTime time, XrSpaceLoc
     const char *input = space->action->inputs[space->hand];
     vec3d offset = vec(hand->lost ? 90 : 0, 0, input && *input == 'g' ? GRIP_BEHIND_AIM : 0);
     location->pose = in_metres(pose_mul(glide_at(&hand->aim, seconds_of(time)), pose_at(offset)));
-    location->locationFlags = !input || hand->bare || rt.state != XR_SESSION_STATE_FOCUSED ? 0
-                              : hand->lost ? location_flags & ~XR_SPACE_LOCATION_POSITION_TRACKED_BIT
-                                           : location_flags;
+    location->locationFlags = location_flags;
+    if (!input || hand->bare || rt.state != XR_SESSION_STATE_FOCUSED) {
+        location->locationFlags = 0;
+    } else if (hand->lost) {
+        location->locationFlags &= ~XR_SPACE_LOCATION_POSITION_TRACKED_BIT;
+    }
     return XR_SUCCESS;
 }
 

@@ -19,7 +19,9 @@ enum {
     PEER_GROUP_FIXED = 1,
     PEER_GROUP_SOLVED = 2,
     PEER_PLANE = 3,
-    PEER_FIRST_POINT = 4
+    PEER_FIRST_POINT = 4,
+    PEER_PLANE_PARAMETERS = 7, // an origin and a quaternion
+    PEER_FEWEST_FRAMES = 5
 };
 
 // The peer is slow on long linkages, and stops early once it has had this many seconds.
@@ -165,10 +167,10 @@ static void add_peer_distance(Slvs_System *peer, const linkage *plan, int from, 
 static Slvs_System make_peer(const linkage *plan)
 {
     int tip = plan->points.count - 1;
-    Slvs_System peer = {.param = NEW(Slvs_Param, 7 + 6 * plan->points.count),
+    Slvs_System peer = {.param = NEW(Slvs_Param, PEER_PLANE_PARAMETERS + 6 * plan->points.count),
                         .entity = NEW(Slvs_Entity, 3 + 2 * plan->points.count),
                         .constraint = NEW(Slvs_Constraint, 5 * plan->bars.count)};
-    for (Slvs_hParam i = 1; i <= 7; i++) {
+    for (Slvs_hParam i = 1; i <= PEER_PLANE_PARAMETERS; i++) {
         peer.param[peer.params++] = Slvs_MakeParam(i, PEER_GROUP_FIXED, i == 4);
     }
     peer.entity[peer.entities++] = Slvs_MakePoint3d(1, PEER_GROUP_FIXED, 1, 2, 3);
@@ -180,7 +182,11 @@ static Slvs_System make_peer(const linkage *plan)
         }
     }
     for (const mesh_edge *bar = plan->bars.items; bar < plan->bars.items + plan->bars.count; bar++) {
-        int pairs = !plan->skew ? 1 : bar->ends[1] == tip ? 2 : 4;
+        // Each point of one hinge keeps its distance from each point of the other. The tip has only one.
+        int pairs = 1;
+        if (plan->skew) {
+            pairs = bar->ends[1] == tip ? 2 : 4;
+        }
         for (int i = 0; i < pairs; i++) {
             add_peer_distance(&peer, plan, 2 * bar->ends[0] + i % 2, 2 * bar->ends[1] + i / 2);
         }
@@ -196,7 +202,8 @@ static double time_peer(const linkage *plan)
     Slvs_System peer = make_peer(plan);
     timings frames = {0};
     double start_time = processor_seconds();
-    for (int frame = 1; frame <= FRAMES && (frame <= 5 || processor_seconds() - start_time < PEER_SECONDS);
+    for (int frame = 1;
+         frame <= FRAMES && (frame <= PEER_FEWEST_FRAMES || processor_seconds() - start_time < PEER_SECONDS);
          frame++) {
         for (int axis = 0; axis < 3; axis++) {
             peer.param[peer.params - 3 + axis].val = vec_at(tip_at(plan, frame), axis);
@@ -245,6 +252,12 @@ void bench_solver(const char *model)
 {
     (void)model;
     static const int links[] = {2, 10, 50, 100, 200};
+
+    enum {
+        OF_50 = 2,
+        OF_200 = 4
+    }; // places in that list
+
     race flat_races[COUNT_OF(links)];
     race chains[COUNT_OF(links)];
     print_heading();
@@ -257,23 +270,29 @@ void bench_solver(const char *model)
         chains[i] = run_race("skew chain", links[i], make_chain(links[i], true));
     }
     print_target("time is linear: a link costs at most a quarter more among 200 than among 50",
-                 chains[4].ours / 200 <= 1.25 * chains[2].ours / 50);
+                 chains[OF_200].ours / 200 <= 1.25 * chains[OF_50].ours / 50);
     print_target("the flat chain of 50, which SolveSpace solves in a plane, is at least 200 times faster",
-                 flat_races[2].peer >= 200 * flat_races[2].ours);
-    print_target("the skew chain of 50 is at least 200 times faster", chains[2].peer >= 200 * chains[2].ours);
-    print_result("solver", chains[2].ours, chains[2].peer);
+                 flat_races[OF_50].peer >= 200 * flat_races[OF_50].ours);
+    print_target("the skew chain of 50 is at least 200 times faster",
+                 chains[OF_50].peer >= 200 * chains[OF_50].ours);
+    print_result("solver", chains[OF_50].ours, chains[OF_50].peer);
 }
 
 void bench_loops(const char *model)
 {
     (void)model;
     static const int loops[] = {3, 10, 30, 60};
+
+    enum {
+        OF_30 = 2
+    }; // a place in that list
+
     race ladders[COUNT_OF(loops)];
     print_heading();
     for (int i = 0; i < COUNT_OF(loops); i++) {
         ladders[i] = run_race("flat ladder", loops[i], make_ladder(loops[i]));
     }
     print_target("the ladder of 30 four-bars is at least 20 times faster",
-                 ladders[2].peer >= 20 * ladders[2].ours);
-    print_result("loops", ladders[2].ours, ladders[2].peer);
+                 ladders[OF_30].peer >= 20 * ladders[OF_30].ours);
+    print_result("loops", ladders[OF_30].ours, ladders[OF_30].peer);
 }

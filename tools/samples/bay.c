@@ -51,7 +51,10 @@ static void add_connector(modeller *shop, solid_list *additions, solid_list *cut
     solid_list none = {0};
     add_rod(shop, &recess, vec_add(base, vec(0, -15, 0)), vec(0, 7, 0), 17);
     for (int pin = 0; pin < 19; pin++) {
-        double ring = pin == 0 ? 0 : pin <= 6 ? 6.5 : 13;
+        double ring = 0;
+        if (pin > 0) {
+            ring = pin <= 6 ? 6.5 : 13;
+        }
         double angle = 2 * PI * pin / (pin <= 6 ? 6 : 12);
         add_rod(shop, &recess, vec_add(base, vec(ring * cos(angle), -9, ring * sin(angle))), vec(0, 7, 0),
                 1.5);

@@ -1,3 +1,6 @@
+// The routing editor's state. Changes only set flags. Each step then starts a job if one is due: a quick
+// adjustment of the route while a target is dragged, and a whole search once it rests.
+
 #include "editors/route/route_editor.h"
 
 #include "system/system.h"
@@ -30,6 +33,8 @@ static vec3d move_for(const fitter_scene *scene, int direction_choice)
     if (direction_choice == ROUTE_PLANNED_DIRECTION) {
         return vec(0, 0, 0);
     }
+
+    // The other choices are +x, -x, +y, -y, +z and -z, from 1 up.
     int axis = (direction_choice - 1) / 2;
     bool is_forward = direction_choice % 2 == 1;
     double distance = vec_at(box_size(scene->assembly.box), axis);

@@ -1,3 +1,5 @@
+// Builds a shape one face at a time, measuring each face and fitting a surface to it.
+
 #include "cad/fitting/fitting.h"
 
 #include "cad/fitting/surface_fit.h"

@@ -110,18 +110,18 @@ route_zone *route_avoid_mesh(route_spec *spec, const char *name, triangle_list o
 route_zone *route_avoid_part(route_spec *spec, const cad_assembly *assembly, int part, pose3d pose,
                              route_limit clearance)
 {
-    const mesh *skin = &part_shape(assembly, part)->mesh;
+    const mesh *part_mesh = &part_shape(assembly, part)->mesh;
     triangle_list facets = {0};
     bool closed = true;
     double roughness = 0;
-    for (int i = 0; i < skin->triangles.count; i++) {
-        PUSH(facets,
-             (triangle){{pose_apply(pose, mesh_corner(skin, i, 0)), pose_apply(pose, mesh_corner(skin, i, 1)),
-                         pose_apply(pose, mesh_corner(skin, i, 2))}});
+    for (int i = 0; i < part_mesh->triangles.count; i++) {
+        PUSH(facets, (triangle){{pose_apply(pose, mesh_corner(part_mesh, i, 0)),
+                                 pose_apply(pose, mesh_corner(part_mesh, i, 1)),
+                                 pose_apply(pose, mesh_corner(part_mesh, i, 2))}});
     }
-    for (int i = 0; i < skin->faces.count; i++) {
-        closed = closed && skin->faces.items[i].encloses;
-        roughness = greater(roughness, skin->faces.items[i].error);
+    for (int i = 0; i < part_mesh->faces.count; i++) {
+        closed = closed && part_mesh->faces.items[i].encloses;
+        roughness = greater(roughness, part_mesh->faces.items[i].error);
     }
     route_zone *zone = route_avoid_mesh(spec, part_label(assembly, part), facets, closed, clearance);
     zone->thickness = roughness;

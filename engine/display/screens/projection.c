@@ -45,6 +45,8 @@ render_view screen_view(const projection_screen *screen, int image, pose3d head,
     double skew = up.x / up.y;
     double left = corner.x - skew * corner.y;
     double distance = -corner.z;
+
+    // The sides are given as tangents: their offsets, divided by the distance to the screen.
     return (render_view){room_pose(place, pose_make(quat_from_mat(&axes), eye)),
                          left / distance,
                          (left + vec_length(screen->across)) / distance,

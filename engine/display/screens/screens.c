@@ -203,7 +203,7 @@ static void end_frame(display_backend *self, picture *drawing, const room_place 
     screens_backend *screens = (screens_backend *)self;
     room_place place = screens_place(tracked_place);
     if (drawing) {
-        sheet_end(&self->page, VK_NULL_HANDLE);
+        atlas_end(&self->atlas, VK_NULL_HANDLE);
         ui_backend_keep(&screens->frame.panels);
         frame_packet_set(&screens->frame, PACKET_DRAW_WINDOWS, screens->room, drawing, screens->head, &place);
         screens->failed = !frame_packet_share(&screens->frame, &screens->wall.gpu.failure) ||
@@ -248,7 +248,7 @@ display_backend *screens_open(const display_config *config, error *out_error)
     }
     if ((has_tracker && !screens->link) ||
         !wall_open_windows(&screens->wall, config->screens.items, config->screens.count,
-                           &screens->backend.page)) {
+                           &screens->backend.atlas)) {
         *out_error = screens->wall.gpu.failure;
         close_screens(&screens->backend);
         return NULL;
@@ -257,7 +257,7 @@ display_backend *screens_open(const display_config *config, error *out_error)
     return &screens->backend;
 }
 
-static bool run_command(frame_packet *frame, screen_wall *wall, sheet *page, error *out_error)
+static bool run_command(frame_packet *frame, screen_wall *wall, display_atlas *atlas, error *out_error)
 {
     packet_command command = frame->header.items[0].command;
     if (command == PACKET_CLOSE_WINDOWS) {
@@ -271,7 +271,7 @@ static bool run_command(frame_packet *frame, screen_wall *wall, sheet *page, err
         return true;
     }
     bool ok =
-        (wall->gpu.device || wall_open_windows(wall, frame->screens.items, frame->screens.count, page)) &&
+        (wall->gpu.device || wall_open_windows(wall, frame->screens.items, frame->screens.count, atlas)) &&
         wall_show(wall, frame);
     if (ok) {
         glfwPollEvents();
@@ -283,10 +283,10 @@ bool screens_follow(error *out_error)
 {
     frame_packet frame = {0};
     screen_wall wall = {0};
-    sheet page = {0};
+    display_atlas atlas = {0};
     bool ok = frame_packet_share(&frame, out_error);
     while (ok && frame.header.items[0].command != PACKET_QUIT) {
-        ok = run_command(&frame, &wall, &page, out_error) && frame_packet_share(&frame, out_error);
+        ok = run_command(&frame, &wall, &atlas, out_error) && frame_packet_share(&frame, out_error);
     }
     wall_close_windows(&wall);
     glfwTerminate();

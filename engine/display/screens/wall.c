@@ -45,7 +45,7 @@ static bool create_screen(screen_wall *wall, const projection_screen *screen)
     }
     target->renderer = renderer_create(&wall->gpu, screen_eye_count(screen), NULL);
     if (!target->renderer || !renderer_resize(target->renderer, eye) ||
-        (wall->page && !renderer_set_sheet(target->renderer, wall->page->image.view))) {
+        (wall->atlas && !renderer_set_atlas(target->renderer, wall->atlas->image.view))) {
         return false;
     }
     renderer_borrow_geometry(target->renderer, wall->screens.items[0].renderer);
@@ -64,13 +64,13 @@ static bool create_screen(screen_wall *wall, const projection_screen *screen)
     return true;
 }
 
-bool wall_create(screen_wall *wall, const projection_screen *screens, int count, sheet *page)
+bool wall_create(screen_wall *wall, const projection_screen *screens, int count, display_atlas *atlas)
 {
     gpu_device *gpu = &wall->gpu;
-    wall->page = page;
+    wall->atlas = atlas;
     bool ok =
         (gpu->device || (gpu_create_instance(gpu, NULL, 0) && gpu_create_device(gpu, VK_NULL_HANDLE))) &&
-        gpu_create_frames(gpu, &wall->frames) && (!page || sheet_create(page, gpu));
+        gpu_create_frames(gpu, &wall->frames) && (!atlas || atlas_create(atlas, gpu));
     for (int i = 0; i < count && ok; i++) {
         ok = !screen_is_on_this_rank(&screens[i]) || create_screen(wall, &screens[i]);
     }
@@ -83,9 +83,9 @@ void wall_destroy(screen_wall *wall)
         mixer_destroy(wall->screens.items[i].mixer);
         renderer_destroy(wall->screens.items[i].renderer);
     }
-    if (wall->page) {
-        sheet_destroy(wall->page);
-        *wall->page = (sheet){0};
+    if (wall->atlas) {
+        atlas_destroy(wall->atlas);
+        *wall->atlas = (display_atlas){0};
     }
     if (wall->gpu.device) {
         gpu_destroy_frames(&wall->gpu, &wall->frames);
@@ -100,8 +100,8 @@ bool wall_record(screen_wall *wall, frame_packet *frame, VkCommandBuffer command
 {
     const packet_header *header = frame->header.items;
     bool ok = true;
-    if (wall->page && frame->drawing.signs.count > 0) {
-        sheet_draw_kept(wall->page, &frame->panels, commands);
+    if (wall->atlas && frame->drawing.signs.count > 0) {
+        atlas_draw_kept(wall->atlas, &frame->panels, commands);
     }
     for (int i = 0; i < wall->screens.count && ok; i++) {
         const wall_screen *target = &wall->screens.items[i];
@@ -136,9 +136,11 @@ static bool write_file(screen_wall *wall, const frame_packet *frame, const wall_
                                &region);
     }
     bool ok = commands && gpu_finish_once(gpu, commands);
+
+    // A mask has no greys, so the smoothed edges are rounded to black or white.
     uint8_t *channels = copy.mapping;
-    for (size_t i = 0; i < 4 * count && ok && frame->drawing.setting.is_mask; i++) {
-        channels[i] = channels[i] > HALF_COVERED ? 255 : 0;
+    for (size_t i = 0; i < sizeof(colour) * count && ok && frame->drawing.setting.is_mask; i++) {
+        channels[i] = channels[i] > HALF_COVERED ? UINT8_MAX : 0;
     }
     char *path = text_format("%s/%s%s.png", frame->folder.items, source->screen.name, layer ? "-right" : "");
     ok = ok && bitmap_save_png(&(bitmap){copy.mapping, size[0], size[1], 1}, 0, path, &gpu->failure);

@@ -2,8 +2,8 @@
 
 #pragma once
 
+#include "display/atlas.h"
 #include "display/screens/frame_packet.h"
-#include "display/sheet.h"
 #include "display/swapchain.h"
 
 // Of the layers of its image, the second is for the right eye's own output or buffer.
@@ -31,13 +31,13 @@ typedef struct screen_wall {
     gpu_frames frames;
     ARRAY(wall_screen) screens;
     ARRAY(wall_window) windows;
-    sheet *page; // the caller's, which is made here
+    display_atlas *atlas; // the caller's, which is made here
 } screen_wall;
 
 // ---- wall.c ----
 
 // The device is made here, unless windows have been opened.
-bool wall_create(screen_wall *wall, const projection_screen *screens, int count, sheet *page);
+bool wall_create(screen_wall *wall, const projection_screen *screens, int count, display_atlas *atlas);
 void wall_destroy(screen_wall *wall);
 bool wall_record(screen_wall *wall, frame_packet *frame, VkCommandBuffer commands);
 
@@ -46,7 +46,7 @@ bool wall_write_files(frame_packet *frame, error *out_error);
 
 // ---- wall_windows.c ----
 
-bool wall_open_windows(screen_wall *wall, const projection_screen *screens, int count, sheet *page);
+bool wall_open_windows(screen_wall *wall, const projection_screen *screens, int count, display_atlas *atlas);
 void wall_close_windows(screen_wall *wall);
 
 // Draws, waits until every rank has, and swaps.

@@ -98,7 +98,7 @@ static bool create_chain(gpu_device *gpu, wall_window *window)
     return ok;
 }
 
-bool wall_open_windows(screen_wall *wall, const projection_screen *screens, int count, sheet *page)
+bool wall_open_windows(screen_wall *wall, const projection_screen *screens, int count, display_atlas *atlas)
 {
     for (const projection_screen *screen = screens; screen < screens + count; screen++) {
         for (int i = 0; i < output_count(screen) && screen_is_on_this_rank(screen); i++) {
@@ -119,7 +119,7 @@ bool wall_open_windows(screen_wall *wall, const projection_screen *screens, int 
         ok = create_handle(&wall->gpu, &wall->windows.items[i]) &&
              create_chain(&wall->gpu, &wall->windows.items[i]);
     }
-    return ok && wall_create(wall, screens, count, page);
+    return ok && wall_create(wall, screens, count, atlas);
 }
 
 void wall_close_windows(screen_wall *wall)

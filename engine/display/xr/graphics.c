@@ -136,8 +136,8 @@ bool xr_create_targets(xr_headset *headset)
               (!formats.depth || create_swapchain(headset, formats.depth, &headset->depth));
     headset->renderer = ok ? renderer_create(gpu, EYE_COUNT, &formats) : NULL;
     return headset->renderer && renderer_resize(headset->renderer, headset->size) &&
-           gpu_create_frames(gpu, &headset->frames) && sheet_create(&headset->backend.page, gpu) &&
-           renderer_set_sheet(headset->renderer, headset->backend.page.image.view);
+           gpu_create_frames(gpu, &headset->frames) && atlas_create(&headset->backend.atlas, gpu) &&
+           renderer_set_atlas(headset->renderer, headset->backend.atlas.image.view);
 }
 
 void xr_destroy_targets(xr_headset *headset)
@@ -147,7 +147,7 @@ void xr_destroy_targets(xr_headset *headset)
     }
     vkDeviceWaitIdle(headset->gpu.device);
     renderer_destroy(headset->renderer);
-    sheet_destroy(&headset->backend.page);
+    atlas_destroy(&headset->backend.atlas);
     gpu_destroy_frames(&headset->gpu, &headset->frames);
     for (int i = 0; i < MAX_XR_IMAGES; i++) {
         vkDestroyImageView(headset->gpu.device, headset->colour.views[i], NULL);
@@ -208,7 +208,7 @@ static bool draw(xr_headset *headset, picture *drawing, const room_place *place)
         acquire(headset, &headset->depth, &target.depth)) {
         commands = gpu_begin_frame(gpu, &headset->frames);
     }
-    sheet_end(&headset->backend.page, drawing->signs.count > 0 ? commands : VK_NULL_HANDLE);
+    atlas_end(&headset->backend.atlas, drawing->signs.count > 0 ? commands : VK_NULL_HANDLE);
     return commands && renderer_draw(headset->renderer, commands, headset->frames.slot, drawing, target) &&
            gpu_submit_frame(gpu, &headset->frames, VK_NULL_HANDLE, VK_NULL_HANDLE) &&
            XR_TRY(headset, xrReleaseSwapchainImage, headset->colour.handle, NULL) &&

@@ -29,7 +29,9 @@ static void write_part(FILE *file, bool as_obj, const char *name, const triangle
         vec3d corner = all->items[i / 3].corners[i % 3];
         fputs(!as_obj && i % 3 == 0 ? "facet normal 0 0 0\r\nouter loop\r\n" : "", file);
         fprintf(file, "%s %e %e %e\r\n", as_obj ? "v" : "vertex", corner.x, corner.y, corner.z);
-        fputs(i % 3 < 2 ? "" : as_obj ? "f -3 -2 -1\r\n" : "endloop\r\nendfacet\r\n", file);
+        if (i % 3 == 2) {
+            fputs(as_obj ? "f -3 -2 -1\r\n" : "endloop\r\nendfacet\r\n", file);
+        }
     }
     fputs(as_obj ? "" : "endsolid\r\n", file);
 }

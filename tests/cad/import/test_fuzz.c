@@ -28,9 +28,12 @@ static bytes damaged(const bytes *original, random_generator *generator)
         size_t at = (size_t)random_below(generator, (int)mutant.size);
         int kind = random_below(generator, 8);
         const char *insertion = kind < 2 ? insertions[random_below(generator, COUNT_OF(insertions))] : "";
-        size_t dropped_size = kind == 2   ? 1
-                              : kind == 3 ? (size_t)random_below(generator, (int)(mutant.size - at) + 1)
-                                          : 0;
+        size_t dropped_size = 0;
+        if (kind == 2) {
+            dropped_size = 1;
+        } else if (kind == 3) {
+            dropped_size = (size_t)random_below(generator, (int)(mutant.size - at) + 1);
+        }
         memmove(mutant.data + at + strlen(insertion), mutant.data + at + dropped_size,
                 mutant.size - at - dropped_size);
         for (size_t i = 0; insertion[i]; i++) {
