@@ -61,7 +61,7 @@ static bool write_page(const service_audit *audit, const json_t *answer, const c
     bool has_pictures = export_illustrate_audit(audit, output_begin_progress(), &pictures, &cause);
     output_end_progress();
     if (!has_pictures) {
-        fprintf(stderr, "fitter: warning: the report has no pictures: %s\n", cause.message);
+        output_warn_of_no_pictures(&cause);
     }
     bool ok = report_write_audit(audit, answer, &pictures, path, out_error);
     export_free_audit_pictures(&pictures, audit);
