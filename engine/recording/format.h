@@ -31,7 +31,7 @@ void code_assembly(coder *code, cad_assembly *assembly);
 void code_scene(coder *code, fitter_scene *scene);
 
 // `before` is how many parts come before it.
-void code_addition(coder *code, new_part *added, int before);
+void code_addition(coder *code, new_part *addition, int before);
 void code_settings(coder *code, settings *options);
 
 // ---- frame_coding.c ----
