@@ -5,9 +5,10 @@
 
 #include "system/job.h"
 
-// What a search may take, in milliseconds. The bodies of one deadlock share the time for sampling.
+// What a search may take, in milliseconds. The bodies of one deadlock share the first figure of each pair.
 enum {
-    LATTICE_MILLISECONDS = 30,
+    LATTICE_MILLISECONDS = 100,
+    LEAST_LATTICE_MILLISECONDS = 25,
     SAMPLING_MILLISECONDS = 300,
     LEAST_SAMPLING_MILLISECONDS = 15,
     THOROUGH_LATTICE_MILLISECONDS = 500,
@@ -83,8 +84,9 @@ static bool would_fail_again(const sequencer *order, const search_answer *last)
 static void add_request(search_batch *batch, const sequencer *order, const int_list *movers,
                         search_method method)
 {
-    search_request request = {method, list_copy(movers), .milliseconds = LATTICE_MILLISECONDS};
+    search_request request = {method, list_copy(movers), .milliseconds = LEAST_LATTICE_MILLISECONDS};
     int_list stuck = sequencer_list_stuck(order, movers->items[0]);
+    request.milliseconds += LATTICE_MILLISECONDS / stuck.count;
     for (int other = 0; other < order->finder->bodies.count; other++) {
         bool stays = order->standings[other].is_anchor || list_find(&stuck, other) >= 0;
         if (stays && list_find(movers, other) < 0) {

@@ -4,6 +4,8 @@
 
 #include "cad/modeller/modeller.h"
 
+#include <string.h>
+
 // A tool stays this far above what the head bears on, or the bottom of its recess.
 #define SEAT_GAP 0.3
 
@@ -11,7 +13,7 @@
 #define SAME_SIZE 0.1
 
 #define RATCHET_THICKNESS 14.0
-#define SHAFT_LENGTH 100.0
+#define LONGEST_DRIVER_GRIP 100.0
 
 // The stock tools are drawn to these proportions. The first are multiples of the size across the flats, and
 // each EXTRA is added in millimetres.
@@ -50,17 +52,32 @@
 
 static const colour tool_colour = {70, 200, 215, 255}; // unlike the grey of most models
 
+// Sets of drives.
+enum {
+    HEXAGONS = 1U << HEX_DRIVE,
+    FLATS = HEXAGONS | 1U << FLATS_DRIVE,
+    SOCKETS = 1U << SOCKET_DRIVE | 1U << TORX_DRIVE,
+    SLOTS = 1U << SLOT_DRIVE | 1U << CROSS_DRIVE
+};
+
 static const struct {
     const char *name;
     tool_family family;
-    double extension;
-} stock[STOCK_TOOLS] = {{"open spanner", OPEN_SPANNER, 0},
-                        {"ring spanner", RING_SPANNER, 0},
-                        {"ratchet", RATCHET, 0},
-                        {"ratchet with short extension", RATCHET, 75},
-                        {"ratchet with long extension", RATCHET, 250},
-                        {"hex key", HEX_KEY, 0},
-                        {"screwdriver", SCREWDRIVER, 0}};
+    unsigned drives;
+    double extension; // in millimetres: of a ratchet or a key, or the whole shaft of a driver
+} stock[STOCK_TOOLS] = {{"open spanner", OPEN_SPANNER, FLATS, 0},
+                        {"ring spanner", RING_SPANNER, HEXAGONS, 0},
+                        {"ratchet", RATCHET, HEXAGONS, 0},
+                        {"ratchet with short extension", RATCHET, HEXAGONS, 75},
+                        {"ratchet with long extension", RATCHET, HEXAGONS, 250},
+                        {"hex key", HEX_KEY, SOCKETS, 0},
+                        {"screwdriver", SCREWDRIVER, SLOTS, 100},
+                        {"long hex key", HEX_KEY, SOCKETS, 60},
+                        {"hex driver", SCREWDRIVER, SOCKETS, 100},
+                        {"long hex driver", SCREWDRIVER, SOCKETS, 200},
+                        {"nut driver", SCREWDRIVER, HEXAGONS, 100},
+                        {"stubby screwdriver", SCREWDRIVER, SLOTS, 25},
+                        {"long screwdriver", SCREWDRIVER, SLOTS, 200}};
 
 static const own_tool *own_of(const fitter_scene *scene, int tool)
 {
@@ -80,18 +97,6 @@ const char *toolbox_name(const fitter_scene *scene, int tool)
     return part_id(&scene->assembly, own_of(scene, tool)->part);
 }
 
-static bool stock_tool_fits(tool_family family, drive_kind drive)
-{
-    switch (family) {
-    case HEX_KEY:
-        return drive == SOCKET_DRIVE || drive == TORX_DRIVE;
-    case SCREWDRIVER:
-        return drive == SLOT_DRIVE || drive == CROSS_DRIVE;
-    default:
-        return drive == HEX_DRIVE || (drive == FLATS_DRIVE && family == OPEN_SPANNER);
-    }
-}
-
 bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *target)
 {
     if (target->kind == NOT_A_FASTENER) {
@@ -102,7 +107,7 @@ bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *target)
     if (custom_tool) {
         return custom_tool->drive == drive && fabs(custom_tool->size - target->size) < SAME_SIZE;
     }
-    return stock_tool_fits(stock[tool].family, drive);
+    return stock[tool].drives >> drive & 1U;
 }
 
 double toolbox_least_swing(const fitter_scene *scene, int tool)
@@ -146,13 +151,16 @@ static pattern pattern_for(const standards *tables, int tool, const fastener *ta
         dimensions.grip_height = dimensions.height + RATCHET_THICKNESS / 2;
         break;
     case HEX_KEY:
-        dimensions.height = KEY_HEIGHT * size + KEY_EXTRA;
+        dimensions.height = KEY_HEIGHT * size + KEY_EXTRA + stock[tool].extension;
         dimensions.grip_height = dimensions.height;
         break;
     case SCREWDRIVER:
-        dimensions.reach = target->head_radius;
-        dimensions.height = SHAFT_LENGTH;
-        dimensions.grip_height = 1.5 * SHAFT_LENGTH;
+        if (stock[tool].drives == SLOTS) {
+            dimensions.reach = target->head_radius;
+        }
+        dimensions.height = stock[tool].extension;
+        dimensions.length = lesser(dimensions.height, LONGEST_DRIVER_GRIP);
+        dimensions.grip_height = dimensions.height + dimensions.length / 2;
         break;
     default:
         dimensions.head_width = scale * (dimensions.family == OPEN_SPANNER ? row->open : row->ring);
@@ -241,20 +249,39 @@ static solid hex_key(const pattern *tool_pattern)
                         1);
 }
 
-static solid screwdriver(const pattern *tool_pattern)
+static solid blade_on_shaft(const pattern *tool_pattern)
 {
-    bool crossed = tool_pattern->target->drive == CROSS_DRIVE;
+    bool is_crossed = tool_pattern->target->drive == CROSS_DRIVE;
     double radius =
-        greater((crossed ? CROSS_SHAFT_RADIUS : SLOT_SHAFT_RADIUS) * tool_pattern->target->head_radius,
+        greater((is_crossed ? CROSS_SHAFT_RADIUS : SLOT_SHAFT_RADIUS) * tool_pattern->target->head_radius,
                 LEAST_SHAFT_RADIUS * tool_pattern->size);
     vec3d blade = vec(radius * BLADE_WIDTH, tool_pattern->size / 2, tool_pattern->reach + 1);
-    solid pieces[3] = {
-        upright(tool_pattern, SHAFT_LENGTH, 2 * SHAFT_LENGTH, SCREWDRIVER_GRIP_WIDTH),
+    const solid blades[2] = {
         solid_box(tool_pattern->shop, box_make(vec(-blade.x, -blade.y, 0), blade)),
         solid_box(tool_pattern->shop, box_make(vec(-blade.y, -blade.x, 0), vec(blade.y, blade.x, blade.z)))};
-    return solid_joined(tool_pattern->shop,
-                        upright(tool_pattern, tool_pattern->reach, SHAFT_LENGTH + 1, 2 * radius), pieces,
-                        crossed ? 3 : 2);
+    solid shaft = upright(tool_pattern, tool_pattern->reach, tool_pattern->height, 2 * radius);
+    return solid_joined(tool_pattern->shop, shaft, blades, is_crossed ? 2 : 1);
+}
+
+static solid driver_shaft(const pattern *tool_pattern)
+{
+    switch (tool_pattern->target->drive) {
+    case SLOT_DRIVE:
+    case CROSS_DRIVE:
+        return blade_on_shaft(tool_pattern);
+    case SOCKET_DRIVE:
+    case TORX_DRIVE:
+        return hexagon(tool_pattern, 0, tool_pattern->height, false);
+    default:
+        return socket(tool_pattern);
+    }
+}
+
+static solid screwdriver(const pattern *tool_pattern)
+{
+    double top = tool_pattern->height + tool_pattern->length;
+    solid grip = upright(tool_pattern, tool_pattern->height - 1, top, SCREWDRIVER_GRIP_WIDTH);
+    return solid_joined(tool_pattern->shop, driver_shaft(tool_pattern), &grip, 1);
 }
 
 // Takes over the name.
@@ -290,12 +317,16 @@ static int make_tool(fitter_scene *scene, pattern *tool_pattern, const char *nam
 static char *name_of_tool(int tool, const pattern *tool_pattern)
 {
     const fastener *target = tool_pattern->target;
-    if (tool_pattern->family == SCREWDRIVER) {
-        return text_format("%s screwdriver %g x %.1f", drive_names[target->drive], tool_pattern->size,
+    const char *name = stock[tool].name;
+    if (stock[tool].drives == SLOTS) {
+        return text_format("%s %s %g x %.1f", drive_names[target->drive], name, tool_pattern->size,
                            target->head_radius);
     }
-    const char *kind = target->drive == TORX_DRIVE ? "torx key" : stock[tool].name;
-    return text_format("%s %g%s", kind, tool_pattern->size, target->drive == FLATS_DRIVE ? ", deep" : "");
+    if (target->drive == TORX_DRIVE) {
+        const char *hex = strstr(name, "hex");
+        return text_format("%.*storx%s %g", (int)(hex - name), name, hex + strlen("hex"), tool_pattern->size);
+    }
+    return text_format("%s %g%s", name, tool_pattern->size, target->drive == FLATS_DRIVE ? ", deep" : "");
 }
 
 bool toolbox_take(fitter_scene *scene, int tool, const fastener *target, fitted_tool *out_tool,

@@ -8,7 +8,7 @@
 #include "scene/scene.h"
 
 enum {
-    STOCK_TOOLS = 7,
+    STOCK_TOOLS = 13,
     HAND_KINDS = 2 * GLOVE_COUNT
 };
 

@@ -132,7 +132,7 @@ static void find_swing(const access_context *context, tool_access *access)
     }
 }
 
-static tool_access try_tool(const planning_scene *planning, collision_world *world, int part, int tool)
+tool_access access_try_tool(const planning_scene *planning, collision_world *world, int part, int tool)
 {
     tool_access access = {.tool = tool};
     access_context context = {world, scene_fastener(planning->scene, &planning->scene->start, part),
@@ -176,7 +176,7 @@ access_list access_try_tools(const planning_scene *planning, collision_world *wo
     for (int tool = 0; tool < toolbox_count(planning->scene); tool++) {
         if (toolbox_fits(planning->scene, tool,
                          scene_fastener(planning->scene, &planning->scene->start, part))) {
-            PUSH(accesses, try_tool(planning, world, part, tool));
+            PUSH(accesses, access_try_tool(planning, world, part, tool));
         }
     }
     return accesses;

@@ -22,6 +22,7 @@ typedef ARRAY(tool_access) access_list;
 // Tries each tool that fits a fastener. The planning scene must have been opened with tools, and `world` is a
 // copy of its world.
 access_list access_try_tools(const planning_scene *planning, collision_world *world, int part);
+tool_access access_try_tool(const planning_scene *planning, collision_world *world, int part, int tool);
 void access_list_free(access_list *list);
 
 // ---- rules.c ----

@@ -128,6 +128,13 @@ static bool read_tool(const json_place *place, fitter_scene *scene, task_step *s
               scene_read_node(scene, MEMBER(place, "on"), &step->node) &&
               json_read_flag(MEMBER(place, "other_end"), &other_end) &&
               json_read_number(MEMBER(place, "angle"), -DEGREES_PER_TURN, DEGREES_PER_TURN, &degrees);
+
+    // A scene's own tool keeps its name, even if the stock has one of that name too.
+    for (int i = STOCK_TOOLS; i < toolbox_count(scene); i++) {
+        if (strcmp(names[i], names[tool]) == 0) {
+            tool = i;
+        }
+    }
     free(names);
     if (!ok) {
         return false;

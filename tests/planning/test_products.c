@@ -1,6 +1,7 @@
 // Plans for products: units, threads, groups, parts that bend, and parts that only just do not fit.
 
 #include "support/answers.h"
+#include "support/cap_screw.h"
 
 static const char *scene_of(const char *model, const char *keys)
 {
@@ -8,11 +9,6 @@ static const char *scene_of(const char *model, const char *keys)
     const char *path = scratch_file("scene.json", text);
     free(text);
     return path;
-}
-
-static solid rod(const sketch *model, double from, double to, double radius)
-{
-    return solid_cylinder(model->shop, vec(0, 0, from), vec(0, 0, to), radius);
 }
 
 static solid block(const sketch *model, vec3d min, vec3d max)
@@ -130,29 +126,9 @@ TEST(a_modelled_thread_of_either_hand_is_turned_whether_or_not_threads_hold)
     }
 }
 
-static solid hexagon(const sketch *model, double across_flats, double from, double to)
-{
-    vec3d corners[6];
-    for (int i = 0; i < 6; i++) {
-        corners[i] =
-            vec(across_flats / sqrt(3) * cos(i * PI / 3), across_flats / sqrt(3) * sin(i * PI / 3), from);
-    }
-    return solid_prism(model->shop, corners, 6, vec(0, 0, to - from));
-}
-
 TEST(a_cap_screw_turns_out_of_a_nut_that_its_pocket_holds)
 {
-    sketch model = sketch_begin();
-    solid head = rod(&model, 0, 6, 5);
-    solid socket = hexagon(&model, 5, 2.5, 7);
-    solid bore = rod(&model, -30, 1, 3);
-    const solid hollows[] = {rod(&model, -30, 1, 3.3), hexagon(&model, 10.2, -23, -12)};
-    sketch_part(&model, "block",
-                solid_cut(model.shop, block(&model, vec(-40, -40, -22), vec(40, 40, 0)), hollows, 2));
-    sketch_part(
-        &model, "screw",
-        solid_cut(model.shop, solid_joined(model.shop, rod(&model, -20, 1, 3), &head, 1), &socket, 1));
-    sketch_part(&model, "nut", solid_cut(model.shop, hexagon(&model, 10, -17, -12), &bore, 1));
+    sketch model = sketch_cap_screw(0);
     const char *scene = scene_of(sketch_save(&model, "pocket.step", STEP_AP214), ", 'fasteners': true");
     json_t *plan = plan_and_play(scene, "screw");
     assert_int_equal(count_at(plan, "remove_first"), 0);
@@ -166,7 +142,7 @@ TEST(a_spring_between_two_pegs_is_squeezed_out)
 {
     sketch model = sketch_begin();
     const solid gap = block(&model, vec(-30, -31, -1), vec(31, 31, 25));
-    const solid pegs[] = {rod(&model, -2, 4, 4), rod(&model, 20, 26, 4)};
+    const solid pegs[] = {sketch_rod(&model, -2, 4, 4), sketch_rod(&model, 20, 26, 4)};
     solid yoke = solid_cut(model.shop, block(&model, vec(-40, -30, -10), vec(30, 30, 35)), &gap, 1);
     sketch_part(&model, "yoke", solid_joined(model.shop, yoke, pegs, 2));
     sketch_part(&model, "spring", solid_coil(model.shop, 5, 0.5, (helix){.pitch = 4, .turns = 6}));
@@ -205,11 +181,11 @@ TEST(a_group_that_the_tree_does_not_have_comes_out_together_and_is_parted_on_the
 static const char *snapped_cup(double lip, double wall)
 {
     sketch model = sketch_begin();
-    const solid hollows[] = {rod(&model, 0, 12, 10), rod(&model, 11, 20, 10 - lip)};
+    const solid hollows[] = {sketch_rod(&model, 0, 12, 10), sketch_rod(&model, 11, 20, 10 - lip)};
     sketch_part(&model, "cup",
-                solid_cut(model.shop, rod(&model, -wall, 12 + wall, 30), hollows, lip < 10 ? 2 : 1));
-    sketch_part(&model, "lid", rod(&model, 2, 12, 10));
-    sketch_part(&model, "coin", rod(&model, 0, 2, 5));
+                solid_cut(model.shop, sketch_rod(&model, -wall, 12 + wall, 30), hollows, lip < 10 ? 2 : 1));
+    sketch_part(&model, "lid", sketch_rod(&model, 2, 12, 10));
+    sketch_part(&model, "coin", sketch_rod(&model, 0, 2, 5));
     return scene_of(sketch_save(&model, "cup.step", STEP_AP214), ", 'fixed': ['cup']");
 }
 

@@ -1,0 +1,41 @@
+// What the rules share while they judge one step.
+
+#pragma once
+
+#include "service/service.h"
+
+typedef struct rule_context {
+    const planning_scene *planning;
+    const cad_assembly *assembly;
+    const standards *tables;
+    int node, part;
+    const char *name;
+    const int_list *parts;    // that are handled together
+    const int_list *gone;     // the parts that are out of the way by then
+    const removal_path *step; // or NULL if there is no plan
+    bool is_stuck;            // whether a plan was sought in vain
+    collision_world *world;   // without those that are gone
+    concern_list *concerns;
+} rule_context;
+
+// Takes over both texts.
+static inline void judging_add_concern(const rule_context *context, concern_kind kind, char *text, char *rule)
+{
+    PUSH(*context->concerns, (concern){kind, context->node, text, rule});
+}
+
+// ---- fastener_rules.c ----
+
+// Judges the turning of a screw or a nut. Returns whether a tool does it, so that no hand need get to it.
+bool judging_turning(const rule_context *context);
+
+// ---- reach_rules.c ----
+
+// Whether a hand of some kind gets to what is asked about. If not, it names what is in the way.
+typedef bool hand_test(const rule_context *context, const void *question, int kind, int *out_blocker);
+
+// Adds a concern for the smallest kind of hand that fails the test, if any does.
+void judging_hands(const rule_context *context, hand_test *reaches, const void *question);
+
+// Judges the taking of the parts, by hand or with something slimmer.
+void judging_taking(const rule_context *context);

@@ -1,0 +1,84 @@
+// Fasteners and small parts, judged as a technician would handle them.
+
+#include "support/answers.h"
+#include "support/cap_screw.h"
+
+static const json_t *finding_of(const json_t *audit, const char *id, const char *kind)
+{
+    return find(json_object_get(find(json_object_get(audit, "parts"), "id", id), "findings"), "kind", kind);
+}
+
+static int count_faults(const json_t *audit)
+{
+    int count = 0;
+    const json_t *parts = json_object_get(audit, "parts");
+    for (size_t i = 0; i < json_array_size(parts); i++) {
+        const json_t *findings = json_object_get(json_array_get(parts, i), "findings");
+        for (size_t k = 0; k < json_array_size(findings); k++) {
+            count += strcmp(text_at(json_array_get(findings, k), "level"), "note") != 0;
+        }
+    }
+    return count;
+}
+
+static json_t *audit_of(sketch *model, const char *fixed_parts)
+{
+    char *text = text_format("{'models': ['%s'], 'fixed': [%s]}",
+                             sketch_save(model, "model.step", STEP_AP214), fixed_parts);
+    json_t *audit = ask(0, WORDS("fitter", "audit", scratch_file("scene.json", text), "--json"));
+    free(text);
+    return audit;
+}
+
+TEST(a_screw_deep_in_a_counterbore_is_turned_by_a_long_tool_and_the_pocket_holds_its_nut)
+{
+    const double depths[] = {10, 70, 150};
+    for (int i = 0; i < COUNT_OF(depths); i++) {
+        sketch model = sketch_cap_screw(depths[i]);
+        json_t *audit = audit_of(&model, "'block'");
+        assert_int_equal(count_faults(audit), 0);
+        json_decref(audit);
+    }
+}
+
+// There is room for the screw to come out and go sideways, but not for a key on it.
+TEST(a_cover_that_keeps_the_key_out_goes_first_and_is_a_fault_if_it_is_fixed)
+{
+    const char *fixed_parts[] = {"'block'", "'block', 'cover'"};
+    for (int is_fixed = 0; is_fixed < 2; is_fixed++) {
+        sketch model = sketch_cap_screw(0);
+        sketch_box(&model, "cover", vec(-200, -200, 28), vec(200, 200, 33));
+        json_t *audit = audit_of(&model, fixed_parts[is_fixed]);
+        const json_t *screw = find(json_object_get(audit, "parts"), "id", "model/screw");
+        assert_true(json_is_true(json_object_get(screw, "removable")));
+        assert_int_equal(json_array_size(json_object_get(screw, "remove_first")), !is_fixed);
+        assert_int_equal(finding_of(audit, "model/screw", "no tool") != NULL, is_fixed);
+        json_decref(audit);
+    }
+}
+
+TEST(a_small_part_down_a_well_needs_no_hand_but_a_large_one_does)
+{
+    const double half_widths[] = {5, 25};
+    for (int is_large = 0; is_large < 2; is_large++) {
+        sketch model = sketch_begin();
+        double half = half_widths[is_large];
+        solid well = solid_box(model.shop, box_make(vec(-half, -half, 0), vec(half, half, 301)));
+        solid body = solid_box(model.shop, box_make(vec(-200, -200, -10), vec(200, 200, 300)));
+        sketch_part(&model, "body", solid_cut(model.shop, body, &well, 1));
+        sketch_box(&model, "slug", vec(-half, -half, 0), vec(half, half, 5));
+        json_t *audit = audit_of(&model, "'body'");
+        assert_int_equal(finding_of(audit, "model/slug", "out of reach") != NULL, is_large);
+        json_decref(audit);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_screw_deep_in_a_counterbore_is_turned_by_a_long_tool_and_the_pocket_holds_its_nut),
+        cmocka_unit_test(a_cover_that_keeps_the_key_out_goes_first_and_is_a_fault_if_it_is_fixed),
+        cmocka_unit_test(a_small_part_down_a_well_needs_no_hand_but_a_large_one_does),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
