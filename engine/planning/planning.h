@@ -21,6 +21,7 @@ typedef enum trap_proof {
     PROOF_NONE,
     PROOF_JOINED,    // joints tie it to a fixed part
     PROOF_SEALED_IN, // the fixed parts leave no way out for a ball that lies within it
+    PROOF_CONFINED,  // they leave one end of it no way out of a hole, as it cannot go far enough or tilt
     PROOF_COUNT
 } trap_proof;
 

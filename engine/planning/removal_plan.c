@@ -8,7 +8,7 @@ const char *const removal_outcome_names[OUTCOME_COUNT] = {[OUTCOME_REMOVABLE] = 
                                                           [OUTCOME_NONE_FOUND] = "none found"};
 
 const char *const trap_proof_names[PROOF_COUNT] = {
-    [PROOF_JOINED] = "joined", [PROOF_SEALED_IN] = "sealed in"};
+    [PROOF_JOINED] = "joined", [PROOF_SEALED_IN] = "sealed in", [PROOF_CONFINED] = "confined"};
 
 void removal_plan_free(removal_plan *plan)
 {

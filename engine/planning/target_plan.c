@@ -149,7 +149,7 @@ static bool prove_joined(plan_draft *draft)
 }
 
 // Only the fixed bodies count, since any other might be got out of the way by some motion.
-static void try_proving_sealed(plan_draft *draft)
+static void try_proving_trapped(plan_draft *draft)
 {
     const body_table *bodies = &draft->finder->bodies;
     int_list fixed_bodies = {0};
@@ -161,6 +161,10 @@ static void try_proving_sealed(plan_draft *draft)
     part_mover mover = mover_create(bodies, &(int_list){&draft->target, 1, 1}, &fixed_bodies, 0);
     if (mover_is_sealed_in(&mover, &draft->plan.ball_diameter)) {
         draft->plan.proof = PROOF_SEALED_IN;
+    } else if (mover_is_confined(&mover)) {
+        draft->plan.proof = PROOF_CONFINED;
+    }
+    if (draft->plan.proof != PROOF_NONE) {
         list_assign(&draft->plan.obstacles, mover.stoppers.items, mover.stoppers.count);
         list_sort(&draft->plan.obstacles);
     }
@@ -280,7 +284,7 @@ static removal_plan draft_plan(const way_finder *finder, int target, bool is_tho
     if (draft.plan.steps.count > 0) {
         finish_steps(&draft);
     } else {
-        try_proving_sealed(&draft);
+        try_proving_trapped(&draft);
         draft.plan.outcome = draft.plan.proof == PROOF_NONE ? OUTCOME_NONE_FOUND : OUTCOME_TRAPPED;
     }
     free(draft.pile.items);

@@ -72,6 +72,10 @@ static char *describe_trap(const rule_context *context, const removal_plan *plan
     if (plan->proof == PROOF_JOINED) {
         return text_format("%s is trapped: it is joined to %s, which is fixed.", context->name, obstacles);
     }
+    if (plan->proof == PROOF_CONFINED) {
+        return text_format("%s is trapped by %s: it has no room to draw its end out, or to tilt it out.",
+                           context->name, obstacles);
+    }
     return text_format("%s is trapped by %s: a ball of %.1f mm fits inside it, and even that cannot get out.",
                        context->name, obstacles, plan->ball_diameter);
 }

@@ -1,9 +1,11 @@
 // A property of the planner: a mechanism that was built round a way out comes apart, whatever its sizes and
 // however it lies.
 
+#include "planning/paths/mover.h"
 #include "support/answers.h"
 
 #include "mechanisms.h"
+#include "samples.h"
 
 #define REACH 200.0
 
@@ -88,6 +90,71 @@ TEST(the_alpha_puzzle_twists_apart)
     expect_ways_out(mechanism_alpha, -0.5, 1);
 }
 
+// A bolt of 8 by 24 mm, whose head is 5.5 mm high, stands in a hole right through a plate that is 20 mm
+// thick.
+static const char *save_bolt_under_roof(double hole_radius, double headroom, pose3d pose)
+{
+    modeller *shop = modeller_create();
+    solid cuts[2] = {solid_box(shop, box_make(vec(-70, -50, 0), vec(70, 50, headroom))),
+                     solid_cylinder(shop, vec(0, 0, 1), vec(0, 0, -21), hole_radius)};
+    solid block = solid_box(shop, box_make(vec(-60, -60, -20), vec(60, 60, headroom + 3)));
+    mechanism model = {.shop = shop, .solids = {solid_cut(shop, block, cuts, 2), model_bolt(shop)}};
+    const char *scene = scratch_path("roof.json");
+    error failure;
+    char *path = mechanism_save(&model, pose, scene, &failure);
+    assert_works(path, failure);
+    free(path);
+    return scene;
+}
+
+// The planner tries a proof only when it has found no path, so this asks the proof alone.
+static bool is_proved_confined(const char *model)
+{
+    trial run = trial_open(model);
+    planning_scene planning;
+    error failure;
+    fitter_scene *fork = scene_fork(run.scene, &run.scene->start, &run.scene->settings);
+    assert_works(planning_scene_open(fork, false, NULL, &planning, &failure), failure);
+    body_table bodies = bodies_create(&planning, -1);
+    int_list movers = {&bodies.by_part[trial_part(&run, "part")], 1, 1};
+    int_list obstacles = {&bodies.by_part[trial_part(&run, "housing")], 1, 1};
+    part_mover mover = mover_create(&bodies, &movers, &obstacles, 1);
+    bool is_confined = mover_is_confined(&mover);
+    mover_free(&mover);
+    bodies_free(&bodies);
+    planning_scene_close(&planning);
+    trial_end(&run);
+    return is_confined;
+}
+
+TEST(a_bolt_under_a_roof_is_trapped_only_if_it_can_neither_rise_nor_tilt_out)
+{
+    static const struct {
+        double hole_radius, headroom;
+        bool is_trapped;
+    } cases[] = {
+        {4, 20, true},
+        {4.2, 12, true},
+        {4, 29.6, false}, // it rises clear, and slides away
+        {6, 27, false},   // it tilts out of the wide hole
+    };
+
+    random_generator generator = {1};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        pose3d pose = random_pose(&generator, REACH, PI);
+        const char *model = save_bolt_under_roof(cases[i].hole_radius, cases[i].headroom, pose);
+        assert_int_equal(is_proved_confined(model), cases[i].is_trapped);
+        if (!cases[i].is_trapped) {
+            expect_way_out(model);
+            continue;
+        }
+        json_t *plan = ask(1, WORDS("fitter", "remove", model, "part", "--effort", "0.01", "--json"));
+        assert_string_equal(text_at(plan, "outcome"), "trapped");
+        assert_string_equal(text_at(plan, "proof"), "confined");
+        json_decref(plan);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -99,6 +166,7 @@ int main(void)
         cmocka_unit_test(a_collar_follows_a_bent_rod),
         cmocka_unit_test(a_rod_finds_the_mouth_of_a_bug_trap),
         cmocka_unit_test(the_alpha_puzzle_twists_apart),
+        cmocka_unit_test(a_bolt_under_a_roof_is_trapped_only_if_it_can_neither_rise_nor_tilt_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

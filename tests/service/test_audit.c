@@ -38,7 +38,7 @@ TEST(the_bays_audit_has_each_kind_of_finding_and_notices_a_change_for_the_worse)
                                   scratch_path("base.json"), "--json"));
     const json_t *parts = json_object_get(answer, "parts");
     const char *wanted[][2] = {
-        {"bay/strap bolt", "no way found"},     {"bay/earth screw", "no tool"},
+        {"bay/strap bolt", "trapped"},          {"bay/earth screw", "no tool"},
         {"bay/earth screw", "out of reach"},    {"bay/earth screw", "unseen"},
         {"bay/electronics box-1", "too heavy"}, {"bay/electronics box-1", "crooked path"}};
     for (int i = 0; i < COUNT_OF(wanted); i++) {

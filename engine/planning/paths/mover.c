@@ -69,6 +69,21 @@ pose3d mover_exit(const part_mover *mover, pose3d from, vec3d direction)
     return removal_exit(box_moved(mover->box, from), mover->planning->box, direction);
 }
 
+int mover_obstacle_within(part_mover *mover, vec3d point, double range)
+{
+    const cad_assembly *assembly = planning_assembly(mover->planning);
+    for (int i = 0; i < mover->obstacles.count; i++) {
+        int part = mover->obstacles.items[i];
+        vec3d local_point = pose_unapply(collision_pose(mover->world, part), point);
+        double box_gap = box_distance(part_shape(assembly, part)->box, box_make(local_point, local_point));
+        if (box_gap <= greater(range, 0) &&
+            collision_distance(mover->world, part, point, &(vec3d){0}) < range) {
+            return part;
+        }
+    }
+    return -1;
+}
+
 bool mover_has_time(const part_mover *mover)
 {
     return collision_work(mover->world) < mover->work_limit &&

@@ -35,6 +35,9 @@ double mover_travel(part_mover *mover, pose3d from, pose3d displacement, bool al
 // The shift along a direction that takes it out, from where a motion has it.
 pose3d mover_exit(const part_mover *mover, pose3d from, vec3d direction);
 
+// An obstacle whose surface is nearer to a point than a range, or -1. A negative range is a depth inside it.
+int mover_obstacle_within(part_mover *mover, vec3d point, double range);
+
 // Whether there is work left, and nobody has cancelled.
 bool mover_has_time(const part_mover *mover);
 
@@ -71,3 +74,9 @@ void mover_smooth(part_mover *mover, pose_list *path, int first, int64_t work);
 // Whether even the largest ball inside the mover cannot get out. If so, it gives that ball's diameter, and
 // the parts that wall it in become the stoppers.
 bool mover_is_sealed_in(part_mover *mover, double *out_diameter);
+
+// ---- confined.c ----
+
+// Whether one end of the mover cannot get away, however the rest slides, tilts and spins. If so, the parts
+// that hold it become the stoppers.
+bool mover_is_confined(part_mover *mover);

@@ -36,21 +36,6 @@ static ball largest_ball(part_mover *mover)
     return best;
 }
 
-// The part that leaves no room for the ball's centre anywhere in a cell, or -1.
-static int filler_of(part_mover *mover, vec3d middle, double room)
-{
-    const cad_assembly *assembly = planning_assembly(mover->planning);
-    for (int i = 0; i < mover->obstacles.count; i++) {
-        int part = mover->obstacles.items[i];
-        vec3d local_middle = pose_unapply(collision_pose(mover->world, part), middle);
-        if (box_distance(part_shape(assembly, part)->box, box_around(local_middle, vec(0, 0, 0))) < room &&
-            collision_distance(mover->world, part, middle, &(vec3d){0}) < room) {
-            return part;
-        }
-    }
-    return -1;
-}
-
 // From the middle of the grid, in cells.
 static vec3d offset_of_cell(int cell)
 {
@@ -80,7 +65,7 @@ bool mover_is_sealed_in(part_mover *mover, double *out_diameter)
         int cell = cells.items[--cells.count];
         vec3d offset = offset_of_cell(cell);
         vec3d middle = vec_add_scaled(inside.centre, offset, side);
-        int filler = filler_of(mover, middle, inside.radius - side * sqrt(3) / 2);
+        int filler = mover_obstacle_within(mover, middle, inside.radius - side * sqrt(3) / 2);
         if (filler >= 0) {
             list_include(&walls, filler);
             continue;
