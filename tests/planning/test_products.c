@@ -242,6 +242,13 @@ TEST(a_chain_of_joints_to_a_fixed_part_is_a_proof)
     assert_string_equal(text_at(plan, "outcome"), "trapped");
     assert_string_equal(text_at(plan, "proof"), "joined");
     json_decref(plan);
+
+    // A slide with no limits could take it anywhere.
+    scene = scene_of(scratch_path("arm.step"), ", 'joints': [{'type': 'translational', 'parts': ['post', "
+                                               "'arm'], 'point': [5, 5, 0], 'axis': [1, 0, 0]}]");
+    plan = ask(1, WORDS("fitter", "remove", scene, "arm", "--json"));
+    assert_string_equal(text_at(plan, "outcome"), "none found");
+    json_decref(plan);
 }
 
 int main(void)

@@ -75,6 +75,23 @@ static void attach_set_screws(body_table *bodies)
     collision_destroy(world);
 }
 
+static bool is_endless(const cm_joint_def *joint)
+{
+    bool has_end = isfinite(joint->travel.max);
+    switch (joint->type) {
+    case CM_TRANSLATIONAL:
+    case CM_CYLINDRICAL:
+    case CM_SCREW:
+        return !has_end || !isfinite(joint->travel.min);
+    case CM_PLANAR:
+        return !has_end;
+    case CM_DISTANCE:
+        return !has_end && joint->length == 0;
+    default:
+        return joint->type == CM_GEAR;
+    }
+}
+
 static void add_units(body_table *bodies)
 {
     const planning_scene *planning = bodies->planning;
@@ -118,7 +135,9 @@ body_table bodies_create(const planning_scene *planning, int node)
     }
     for (int i = 0; i < planning->mates.count; i++) {
         if (planning->mates.items[i].joint >= 0) {
-            attach(&bodies, ATTACHED_BY_JOINT, planning->mates.items[i].parts, NULL);
+            const cm_joint_def *joint = &planning->scene->joints.items[planning->mates.items[i].joint].def;
+            attach(&bodies, is_endless(joint) ? ATTACHED_BY_ENDLESS_JOINT : ATTACHED_BY_JOINT,
+                   planning->mates.items[i].parts, NULL);
         }
     }
     attach_set_screws(&bodies);

@@ -16,7 +16,8 @@ typedef ARRAY(vec3d) direction_list;
 typedef ARRAY(ray) axis_list;
 
 typedef enum attachment_kind {
-    ATTACHED_BY_JOINT,
+    ATTACHED_BY_JOINT,         // that keeps the two within some distance of each other
+    ATTACHED_BY_ENDLESS_JOINT, // such as a slide with no limits
     ATTACHED_BY_THREAD,
     ATTACHED_BY_SET_SCREW // which is the first side, and presses on the second
 } attachment_kind;

@@ -187,6 +187,34 @@ TEST(a_role_is_corrected_on_the_panel_and_a_hand_adds_to_a_unit_and_takes_all_of
     take_off(viewer);
 }
 
+TEST(the_way_out_is_found_while_frames_go_on_and_the_panel_plays_it)
+{
+    reset_script();
+    viewer_state *viewer = put_on(bolted_plate(false));
+    grab_at(viewer, RIGHT_HAND, on_head);
+    set_trigger(viewer, RIGHT_HAND, 0);
+    viewer_action_do(viewer, VIEWER_DO_WAY_OUT);
+    script.hands[LEFT_HAND].upper_button = true;
+    play_frames(viewer, 3);
+    while (viewer->study->service.worker) {
+        play_frames(viewer, 1);
+    }
+    play_frames(viewer, 2);
+
+    // Do it for me is the first button under the list of steps.
+    const task *plan = &viewer->study->model.script;
+    for (int down = 150; down < 250 && plan->steps.count == 0; down += 15) {
+        click_panel(viewer, RIGHT_HAND, 380, down);
+    }
+    assert_true(plan->steps.count > 0);
+    while (plan->step < plan->steps.count) {
+        play_frames(viewer, 1);
+    }
+    play_frames(viewer, 2);
+    assert_true(motion_of(viewer, BOLT).position.z > 30);
+    take_off(viewer);
+}
+
 TEST(the_trigger_measures_while_that_is_on)
 {
     reset_script();
@@ -209,6 +237,7 @@ int main(void)
         cmocka_unit_test(lost_tracking_and_lost_focus_freeze_the_held_part),
         cmocka_unit_test(the_panel_is_summoned_and_clicked_in_the_room_and_on_either_wrist),
         cmocka_unit_test(a_role_is_corrected_on_the_panel_and_a_hand_adds_to_a_unit_and_takes_all_of_it),
+        cmocka_unit_test(the_way_out_is_found_while_frames_go_on_and_the_panel_plays_it),
         cmocka_unit_test(the_trigger_measures_while_that_is_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
