@@ -11,10 +11,10 @@
 #include <stdio.h>
 #include <string.h>
 
-static const command *const commands[] = {&command_view,   &command_info,    &command_mates,  &command_run,
-                                          &command_check,  &command_render,  &command_replay, &command_report,
-                                          &command_access, &command_remove,  &command_audit,  &command_pipe,
-                                          &command_route,  &command_reroute, &command_cover,  &command_vary};
+static const command *const commands[] = {
+    &command_view,   &command_info,   &command_mates,   &command_run,    &command_check, &command_render,
+    &command_replay, &command_report, &command_access,  &command_remove, &command_audit, &command_procedure,
+    &command_pipe,   &command_route,  &command_reroute, &command_cover,  &command_vary};
 
 static int perform(const command *subcommand, int count, char **words, error *out_error)
 {

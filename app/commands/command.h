@@ -45,8 +45,8 @@ struct command_arguments {
 };
 
 extern const command command_view, command_info, command_mates, command_run, command_render, command_check,
-    command_replay, command_report, command_access, command_remove, command_audit, command_pipe,
-    command_route, command_reroute, command_cover, command_vary;
+    command_replay, command_report, command_access, command_remove, command_audit, command_procedure,
+    command_pipe, command_route, command_reroute, command_cover, command_vary;
 
 // The exit status of a command that answers a question. `ok` is whether it could be answered at all.
 static inline int command_exit_status(bool ok, bool answer_is_yes)

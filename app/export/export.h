@@ -25,6 +25,8 @@ bool export_video(const char *recording_path, const export_shot *request, const 
 // Gives each step its picture. Fails if nothing can be drawn, and the report can do without.
 bool export_illustrate_attempt(service_attempt *attempt, const progress *watcher, error *out_error);
 
+bool export_illustrate_procedure(work_procedure *procedure, const progress *watcher, error *out_error);
+
 bool export_illustrate_audit(const service_audit *audit, const progress *watcher,
                              audit_pictures *out_pictures, error *out_error);
 void export_free_audit_pictures(audit_pictures *pictures, const service_audit *audit);

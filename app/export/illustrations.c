@@ -193,15 +193,43 @@ static void compose_overview(illustrator *context, const service_audit *audit, i
     }
 }
 
-// The start of a path tells most, so the view takes in only that.
-static void compose_removal(illustrator *context, const planning_scene *planning, const removal_path *path)
+// The picture holds the parts that are present, in order.
+static void highlight(illustrator *context, const int_list *parts)
 {
-    box3d box = planning_box_of(planning, &path->parts);
-    double distance =
-        lesser(removal_length(planning, path), REMOVAL_RADII * box_radius(box) + REMOVAL_MARGIN);
-    pose3d motion = removal_motion_at(planning, path, distance);
-    compose(context, path->node, box_moved(box, motion));
-    drawing_add_removal(planning, path, motion, &context->canvas);
+    int index = 0;
+    for (int part = 0; part < context->scene->assembly.parts.count; part++) {
+        if (context->state->present[part] && list_find(parts, part) >= 0) {
+            context->canvas.instances.items[index].tint = drawing_selection_tint;
+            context->canvas.instances.items[index].colour.a = OPAQUE;
+        }
+        index += context->state->present[part];
+    }
+}
+
+// The start of a path tells most, so the view takes in only that.
+static pose3d shown_motion(const planning_scene *planning, const removal_path *path)
+{
+    double radius = box_radius(planning_box_of(planning, &path->parts));
+    return removal_motion_at(planning, path,
+                             lesser(removal_length(planning, path), REMOVAL_RADII * radius + REMOVAL_MARGIN));
+}
+
+// `surroundings` is anything else that the view should take in.
+static void compose_removals(illustrator *context, const planning_scene *planning, const removal_path *paths,
+                             int count, box3d surroundings)
+{
+    for (int i = 0; i < count; i++) {
+        surroundings = box_union(surroundings, planning_box_of(planning, &paths[i].parts));
+        surroundings =
+            box_union(surroundings, removal_box(planning, &paths[i], shown_motion(planning, &paths[i])));
+    }
+    compose(context, paths[0].node, surroundings);
+    for (int i = 0; i < count; i++) {
+        highlight(context, &paths[i].parts);
+    }
+    for (int i = 0; i < count; i++) {
+        drawing_add_removal(planning, &paths[i], shown_motion(planning, &paths[i]), &context->canvas);
+    }
 }
 
 static void mark_parts(bool *marks, const int_list *parts, bool mark)
@@ -223,6 +251,38 @@ static void show_parts_of_step(scene_state *state, const removal_path *step, con
     mark_parts(state->present, &step->bench, true);
 }
 
+static void compose_step(illustrator *context, const planning_scene *planning, const procedure_step *step)
+{
+    const cad_assembly *assembly = planning_assembly(planning);
+    const placed_tool *tool = &step->tool;
+    box3d tool_box = box_empty();
+    for (int part = tool->tip; part >= 0 && part <= tool->handle; part++) {
+        tool_box = box_union(tool_box, box_moved(part_shape(assembly, part)->box, tool->seat));
+    }
+    compose_removals(context, planning, step->paths.items, step->paths.count, tool_box);
+    for (int part = tool->tip; part >= 0 && part <= tool->handle; part++) {
+        picture_add_part(&context->canvas, assembly, part, tool->seat);
+    }
+}
+
+bool export_illustrate_procedure(work_procedure *procedure, const progress *watcher, error *out_error)
+{
+    const planning_scene *planning = procedure->planning;
+    scene_state state = scene_state_copy(planning->scene, &planning->scene->start);
+    illustrator context = illustrator_open(planning->scene, out_error);
+    context.state = &state;
+    bool ok = context.target != NULL;
+    for (int i = 0; i < procedure->steps.count && ok; i++) {
+        procedure_step *step = &procedure->steps.items[i];
+        mark_parts(state.present, &step->gone, false);
+        compose_step(&context, planning, step);
+        ok = finish_picture(&context, (double)i / procedure->steps.count, watcher, &step->picture, out_error);
+    }
+    illustrator_close(&context);
+    scene_state_free(&state);
+    return ok;
+}
+
 bool export_illustrate_audit(const service_audit *audit, const progress *watcher,
                              audit_pictures *out_pictures, error *out_error)
 {
@@ -241,7 +301,7 @@ bool export_illustrate_audit(const service_audit *audit, const progress *watcher
     for (int i = 0; i < audit->sequence.count && i < MOST_AUDIT_PICTURES && ok; i++) {
         const removal_path *step = &audit->sequence.items[i];
         show_parts_of_step(&state, step, is_in_product, part_count);
-        compose_removal(&context, planning, step);
+        compose_removals(&context, planning, step, 1, box_empty());
         ok = finish_picture(&context, (double)i / audit->sequence.count, watcher, &out_pictures->steps[i],
                             out_error);
         mark_parts(is_in_product, &step->parts, false);

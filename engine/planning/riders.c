@@ -24,7 +24,17 @@ bool riders_must_avoid(const sequencer *order, int body)
     return standing->is_in_pile && (standing->is_anchor || body == order->target);
 }
 
-static bool take_with_riders(rider_search *search, int body);
+static bool try_rider(rider_search *search, int body);
+
+// A screw that cannot come along does not hold back the part that it fastens, since it can be taken out
+// first.
+static bool take_neighbour(rider_search *search, const rigid_body *rider, int neighbour)
+{
+    const rigid_body *other = &search->order->finder->bodies.items[neighbour];
+    bool can_go_first =
+        !body_is_fastening(rider) && body_is_fastening(other) && !riders_must_avoid(search->order, neighbour);
+    return try_rider(search, neighbour) || can_go_first;
+}
 
 static bool can_ride(rider_search *search, int index)
 {
@@ -34,7 +44,7 @@ static bool can_ride(rider_search *search, int index)
         return false;
     }
     for (int i = 0; i < body->attachments.count; i++) {
-        if (!take_with_riders(search, body->attachments.items[i].body)) {
+        if (!take_neighbour(search, body, body->attachments.items[i].body)) {
             return false;
         }
     }
@@ -46,7 +56,7 @@ static bool can_ride(rider_search *search, int index)
         }
     }
     for (int i = 0; i < row->bearing.count; i++) {
-        if (!take_with_riders(search, row->bearing.items[i])) {
+        if (!take_neighbour(search, body, row->bearing.items[i])) {
             return false;
         }
     }
@@ -67,18 +77,20 @@ static bool take_with_riders(rider_search *search, int body)
     return search->marks[body] == RIDER_TAKEN;
 }
 
-static void try_rider(rider_search *search, int body)
+// If it cannot ride, those that were taken for its sake are let go again.
+static bool try_rider(rider_search *search, int body)
 {
     int_list *group = search->group;
     int count = group->count;
     if (take_with_riders(search, body)) {
-        return;
+        return true;
     }
     for (; group->count > count; group->count--) {
         if (search->marks[LAST(*group)] == RIDER_TAKEN) {
             search->marks[LAST(*group)] = RIDER_UNSEEN;
         }
     }
+    return false;
 }
 
 void riders_add(const sequencer *order, int_list *group, vec3d direction)

@@ -106,7 +106,9 @@ static void unscrew(const way_finder *finder, way_out *way, const sim_thread *th
     path->unscrews = true;
 
     // Where threads do not hold, a plain one is shown as the slide that the simulator allows.
-    if (!scene->settings.threads && !thread->is_modelled) {
+    const planning_scene *planning = finder->bodies.planning;
+    bool holds = thread - planning->threads.items < planning->held_thread_count;
+    if (!holds && !thread->is_modelled) {
         free(helix.items);
         return;
     }

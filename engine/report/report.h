@@ -4,11 +4,15 @@
 #pragma once
 
 #include "service/attempt.h"
+#include "service/procedure.h"
 
 // Writes the page of one attempt, or compares one made before a change with one made after it.
 bool report_write_attempts(const service_attempt *attempts, int count, const char *path, error *out_error);
 
+bool report_write_procedure(const work_procedure *procedure, const char *path, error *out_error);
+
 // These write CSV files.
+bool report_write_procedure_table(const work_procedure *procedure, const char *path, error *out_error);
 bool report_write_steps(const service_attempt *attempt, const char *path, error *out_error);
 bool report_write_events(const service_attempt *attempt, const char *path, error *out_error);
 

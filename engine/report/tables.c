@@ -119,3 +119,20 @@ bool report_write_events(const service_attempt *attempt, const char *path, error
     }
     return save_table(&sheet, path, out_error);
 }
+
+bool report_write_procedure_table(const work_procedure *procedure, const char *path, error *out_error)
+{
+    table sheet;
+    begin_table(&sheet, "step,action,instruction,tool,minutes");
+    int count = procedure->steps.count;
+    for (int row = 0; row < 2 * count; row++) {
+        bool refits = row >= count;
+        const procedure_step *step = &procedure->steps.items[refits ? 2 * count - 1 - row : row];
+        fprintf(sheet.stream, "%d", row + 1);
+        add_text(&sheet, refits ? "refit" : "remove");
+        add_text(&sheet, refits ? step->refitting : step->removal);
+        add_text(&sheet, step->tool_name ? step->tool_name : "");
+        fprintf(sheet.stream, ",%.2f\r\n", refits ? step->refitting_minutes : step->removal_minutes);
+    }
+    return save_table(&sheet, path, out_error);
+}

@@ -133,6 +133,17 @@ static bool is_held_by_pocket(const rule_context *context)
                           &(int){0}) < 1;
 }
 
+static void note_tool(const rule_context *context, int part, const tool_access *access)
+{
+    fitter_scene *scene = context->planning->scene;
+    const fastener *screw = fastener_of_part(context, part);
+    fitted_tool fitting;
+    if (context->tool && toolbox_take(scene, access->tool, screw, &fitting, &(error){""})) {
+        pose3d seat = toolbox_seat(&fitting, screw, scene->start.poses[part], access->end, access->angle);
+        *context->tool = (placed_tool){fitting.tip, fitting.handle, seat};
+    }
+}
+
 static bool is_undone_from_other_end(const rule_context *context, int partner, const turning *own)
 {
     if (partner < 0 || fastener_of_part(context, partner)->kind == NOT_A_FASTENER ||
@@ -140,6 +151,9 @@ static bool is_undone_from_other_end(const rule_context *context, int partner, c
         return false;
     }
     turning other = try_turning(context, partner);
+    if (other.is_turned) {
+        note_tool(context, partner, &other.accesses.items[other.best]);
+    }
     access_list_free(&other.accesses);
     return other.is_turned;
 }
@@ -225,6 +239,7 @@ bool judging_turning(const rule_context *context)
     }
     judge_sight(context);
     if (has_tool) {
+        note_tool(context, context->part, best);
         judging_hands(context, reaches_handle, &(working_tool){context->part, best});
     }
     access_list_free(&own.accesses);

@@ -16,6 +16,7 @@ typedef struct rule_context {
     bool is_stuck;            // whether a plan was sought in vain
     collision_world *world;   // without those that are gone
     concern_list *concerns;
+    placed_tool *tool; // that turns a fastener; NULL if nobody asks
 } rule_context;
 
 // Takes over both texts.

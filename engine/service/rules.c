@@ -165,6 +165,19 @@ void rules_judge_node(const planning_scene *planning, int node, concern_list *co
     free(parts.items);
 }
 
+placed_tool rules_judge_step(const planning_scene *planning, const removal_path *step, const int_list *gone,
+                             concern_list *concerns)
+{
+    placed_tool tool = {.tip = -1, .handle = -1};
+    rule_context context = begin_judging(planning, step->node, concerns);
+    context.parts = &step->parts;
+    context.gone = gone;
+    context.step = step;
+    context.tool = &tool;
+    judge_handling(&context);
+    return tool;
+}
+
 void rules_judge_plan(const planning_scene *planning, const removal_plan *plan, concern_list *concerns)
 {
     rule_context context = begin_judging(planning, plan->node, concerns);
@@ -205,13 +218,18 @@ json_t *concern_to_json(const cad_assembly *assembly, const concern *finding)
                      "text", finding->text, "rule", finding->rule);
 }
 
-double service_minutes_for_node(const fitter_scene *scene, int node)
+double service_minutes_one_way(const fitter_scene *scene, int node, bool refits)
 {
     const assembly_node *tree_node = &scene->assembly.nodes.items[node];
     const fastener *screw = scene_fastener(scene, &scene->start, tree_node->first_part);
     const double *minutes =
         scene->standards.minutes[tree_node->is_part && screw->kind ? screw->timed_as : AS_PART];
-    return minutes[0] + minutes[1];
+    return minutes[refits];
+}
+
+double service_minutes_for_node(const fitter_scene *scene, int node)
+{
+    return service_minutes_one_way(scene, node, false) + service_minutes_one_way(scene, node, true);
 }
 
 double service_minutes_for_plan(const fitter_scene *scene, const removal_plan *plan)

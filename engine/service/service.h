@@ -64,11 +64,23 @@ bool concern_is_fault(const concern *finding);
 // Judges a part or subassembly with everything in place.
 void rules_judge_node(const planning_scene *planning, int node, concern_list *concerns);
 
+// A tool on a fastener.
+typedef struct placed_tool {
+    int tip, handle; // parts, or -1 if there is no tool
+    pose3d seat;
+} placed_tool;
+
+// Judges one step of a plan, once some parts are gone. Returns the tool that it takes.
+placed_tool rules_judge_step(const planning_scene *planning, const removal_path *step, const int_list *gone,
+                             concern_list *concerns);
+
 // Judges a plan's path, and its node as the last step finds it.
 void rules_judge_plan(const planning_scene *planning, const removal_plan *plan, concern_list *concerns);
 
 void concern_list_free(concern_list *list);
 json_t *concern_to_json(const cad_assembly *assembly, const concern *finding);
+
+double service_minutes_one_way(const fitter_scene *scene, int node, bool refits);
 
 // The time to take a node out and put it back: alone, or with all the parts that must go first.
 double service_minutes_for_node(const fitter_scene *scene, int node);

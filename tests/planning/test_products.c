@@ -138,6 +138,27 @@ TEST(a_cap_screw_turns_out_of_a_nut_that_its_pocket_holds)
     json_decref(plan);
 }
 
+// Its hole is drawn at clearance size, and its head is under the base, so the lid could slide up off it.
+TEST(a_screw_with_no_thread_drawn_for_it_still_holds_the_last_part_on_its_shank)
+{
+    sketch model = sketch_begin();
+    solid hole = sketch_rod(&model, -30, 30, 3.2);
+    solid head = sketch_rod(&model, -26, -20, 5);
+    sketch_part(&model, "base",
+                solid_cut(model.shop, block(&model, vec(-40, -40, -20), vec(40, 40, 0)), &hole, 1));
+    sketch_part(&model, "lid",
+                solid_cut(model.shop, block(&model, vec(-30, -30, 0), vec(30, 30, 10)), &hole, 1));
+    sketch_part(&model, "screw", solid_joined(model.shop, sketch_rod(&model, -21, 8, 3), &head, 1));
+    const char *path = sketch_save(&model, "lid.step", STEP_AP214);
+    const char *keys[] = {", 'roles': {'screw': 'screw'}",
+                          ", 'roles': {'screw': 'screw'}, 'fasteners': true"};
+    for (int i = 0; i < COUNT_OF(keys); i++) {
+        json_t *plan = plan_and_play(scene_of(path, keys[i]), "lid");
+        assert_string_equal(first_at(plan, 0), "model/screw");
+        json_decref(plan);
+    }
+}
+
 TEST(a_spring_between_two_pegs_is_squeezed_out)
 {
     sketch model = sketch_begin();
@@ -260,6 +281,7 @@ int main(void)
         cmocka_unit_test(a_set_screw_holds_its_shaft),
         cmocka_unit_test(a_modelled_thread_of_either_hand_is_turned_whether_or_not_threads_hold),
         cmocka_unit_test(a_cap_screw_turns_out_of_a_nut_that_its_pocket_holds),
+        cmocka_unit_test(a_screw_with_no_thread_drawn_for_it_still_holds_the_last_part_on_its_shank),
         cmocka_unit_test(a_spring_between_two_pegs_is_squeezed_out),
         cmocka_unit_test(a_group_that_the_tree_does_not_have_comes_out_together_and_is_parted_on_the_bench),
         cmocka_unit_test(a_snap_fit_is_measured_and_what_lies_behind_it_names_the_same_place),

@@ -53,6 +53,8 @@ static bool read_mates(planning_scene *planning, error *out_error)
     sim_list_threads(simulation, &planning->threads);
     planning_scene_set_state(planning, &sim_look(simulation)->state);
     sim_destroy(simulation);
+    planning->held_thread_count = threads_hold ? planning->threads.count : 0;
+    planning_assume_threads(planning);
     return true;
 }
 

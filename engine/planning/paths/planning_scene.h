@@ -10,6 +10,7 @@ typedef struct planning_scene {
     collision_world *world; // as the scene starts; each thread works in a copy
     sim_mate_list mates;
     sim_thread_list threads; // a plan respects them, whether or not they hold in the simulator
+    int held_thread_count;   // how many of the first do hold there
     box3d box;               // holds every part that is present
     int hands[HAND_KINDS];   // the part for each kind of hand, if it was opened with tools
 } planning_scene;
@@ -42,3 +43,8 @@ static inline bool planning_has_part(const planning_scene *planning, int part)
 
 // A copy of the world without some parts.
 collision_world *planning_copy_world(const planning_scene *planning, const int_list *gone);
+
+// ---- assumed_threads.c ----
+
+// Adds a thread for each screw that passes through a hole and has none.
+void planning_assume_threads(planning_scene *planning);
