@@ -28,11 +28,15 @@ typedef struct removal_case {
 } removal_case;
 
 static const removal_case cases[] = {
-    {"alpha, wide", mechanism_alpha, 5},     {"alpha", mechanism_alpha, 2},
-    {"alpha, tight", mechanism_alpha, -0.5}, {"bug trap", mechanism_bug_trap, 4},
-    {"bent rod", mechanism_bent_rod, 2},     {"twisted bar", mechanism_twisted_bar, 1},
-    {"slot", mechanism_slot, 1.5},           {"keyhole", mechanism_keyhole, 1.5},
-    {"bayonet", mechanism_bayonet, 1.5},
+    {"alpha, wide", mechanism_alpha, 5},
+    {"alpha", mechanism_alpha, 2},
+    {"alpha, tight", mechanism_alpha, -0.5},
+    {"bug trap", mechanism_bug_trap, 15},
+    {"bent rod", mechanism_bent_rod, 3},
+    {"twisted bar", mechanism_twisted_bar, 1},
+    {"slot", mechanism_slot, 2},
+    {"keyhole", mechanism_keyhole, 2},
+    {"bayonet", mechanism_bayonet, 3},
 };
 
 static const char *const planner_names[OMPL_PLANNER_COUNT] = {"RRTConnect", "BiTRRT", "KPIECE1"};
