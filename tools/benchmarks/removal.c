@@ -196,8 +196,14 @@ static void time_audit(const char *model)
            failure.message);
     double seconds = clock_seconds() - start;
     int counts[OUTCOME_COUNT] = {0};
+    int permanent_count = 0;
     for (int i = 0; i < audit.entries.count; i++) {
-        counts[audit.entries.items[i].plan->outcome]++;
+        const audit_entry *entry = &audit.entries.items[i];
+        if (service_is_permanent(scene, scene->assembly.parts.items[entry->part].node, entry->plan)) {
+            permanent_count++;
+        } else {
+            counts[entry->plan->outcome]++;
+        }
     }
     int part_count = loaded_part_count(&scene->assembly);
     double allowance = AUDIT_ALLOWANCE + PART_ALLOWANCE * part_count;
@@ -206,6 +212,7 @@ static void time_audit(const char *model)
     for (int outcome = 0; outcome < OUTCOME_COUNT; outcome++) {
         printf("%6d %s\n", counts[outcome], removal_outcome_names[outcome]);
     }
+    printf("%6d permanent\n", permanent_count);
     print_target("the audit takes at most 2 s and 0.1 s a part", seconds <= allowance);
     print_result("audit", seconds, 0);
     audit_free(&audit);
