@@ -56,7 +56,7 @@ box3d mesh_box(const mesh *surface, pose3d pose);
 int *mesh_weld(const mesh *surface);
 
 // Adds the edges that only one of a face's triangles has, each with the face on its left.
-void mesh_face_border(const mesh *surface, const mesh_face *face, const int *welded, mesh_edge_list *border);
+void mesh_face_border(const mesh *surface, const mesh_face *face, const int *welds, mesh_edge_list *border);
 
 static inline vec3d mesh_corner(const mesh *surface, int index, int corner)
 {
