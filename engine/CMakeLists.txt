@@ -20,7 +20,7 @@ target_link_libraries(opencascade INTERFACE TKXDESTEP TKXDEIGES TKSTEP TKSTEPBas
 add_library(cad_libm OBJECT cad/libm/libm.c)
 set_target_properties(cad_libm PROPERTIES LINK_LIBRARIES "") # or the sanitized build would link its own objects twice
 target_link_libraries(cad_libm PRIVATE fitter_cm_math)
-target_compile_options(cad_libm PRIVATE -fno-builtin)
+target_compile_options(cad_libm PRIVATE -fno-builtin -fPIC)
 target_link_libraries(opencascade INTERFACE cad_libm $<TARGET_OBJECTS:cad_libm>)
 
 # One folder, one library. A library sees only the headers of those that it names, so a dependency that
