@@ -34,8 +34,9 @@ static void measure_span(const fitter_scene *scene, const sim_mate *mate, int si
 static sim_thread thread_of_mate(const fitter_scene *scene, const sim_mate *mate, const fastener *screw)
 {
     pose3d head = pose_mul(scene->start.poses[mate->parts[1]], screw->head);
+    bool is_in_fastener = scene_fastener(scene, &scene->start, mate->parts[0])->kind != NOT_A_FASTENER;
     sim_thread thread = {.parts = {mate->parts[0], mate->parts[1]},
-                         .can_turn = {false, true},
+                         .can_turn = {is_in_fastener, true},
                          .origin = head.position,
                          .axis = quat_rotate(head.rotation, vec_axis(2)),
                          .lead = screw->hand * screw->pitch};
