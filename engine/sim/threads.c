@@ -50,11 +50,14 @@ static int partner_of(const screw_thread *thread)
     return sim_mate_partner(&thread->mate, thread->fastener);
 }
 
-// A bolt can be turned out of its nut, but a plate is not turned off its screws.
+// A bolt can be turned out of its nut, but a plate is not turned off its screws. A cap on a fixed bolt is,
+// since nothing else can turn.
 static bool is_turned_by(const sim_view *view, const screw_thread *thread, int part)
 {
-    return part == thread->fastener ||
-           (part == partner_of(thread) && scene_fastener(view->scene, &view->state, part)->kind);
+    if (part != partner_of(thread)) {
+        return part == thread->fastener;
+    }
+    return scene_fastener(view->scene, &view->state, part)->kind || view->state.fixed[thread->fastener];
 }
 
 const screw_thread *threads_turned_by(const sim *simulation, int part)

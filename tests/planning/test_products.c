@@ -159,6 +159,24 @@ TEST(a_screw_with_no_thread_drawn_for_it_still_holds_the_last_part_on_its_shank)
     }
 }
 
+TEST(a_cap_is_turned_off_a_screw_that_is_fixed)
+{
+    sketch model = sketch_begin();
+    solid head = sketch_rod(&model, -6, 0, 5);
+    solid hole = sketch_rod(&model, 9, 25, 3);
+    sketch_part(&model, "screw", solid_joined(model.shop, sketch_rod(&model, -1, 20, 3), &head, 1));
+    sketch_part(&model, "cap",
+                solid_cut(model.shop, block(&model, vec(-15, -10, 10), vec(15, 10, 30)), &hole, 1));
+    const char *path = sketch_save(&model, "cap.step", STEP_AP214);
+    const char *keys[] = {", 'fixed': ['screw'], 'roles': {'screw': 'screw'}",
+                          ", 'fixed': ['screw'], 'roles': {'screw': 'screw'}, 'fasteners': true"};
+    for (int i = 0; i < COUNT_OF(keys); i++) {
+        json_t *plan = plan_and_play(scene_of(path, keys[i]), "cap");
+        assert_true(json_is_true(json_object_get(last_step(plan), "unscrews")));
+        json_decref(plan);
+    }
+}
+
 TEST(a_spring_between_two_pegs_is_squeezed_out)
 {
     sketch model = sketch_begin();
@@ -282,6 +300,7 @@ int main(void)
         cmocka_unit_test(a_modelled_thread_of_either_hand_is_turned_whether_or_not_threads_hold),
         cmocka_unit_test(a_cap_screw_turns_out_of_a_nut_that_its_pocket_holds),
         cmocka_unit_test(a_screw_with_no_thread_drawn_for_it_still_holds_the_last_part_on_its_shank),
+        cmocka_unit_test(a_cap_is_turned_off_a_screw_that_is_fixed),
         cmocka_unit_test(a_spring_between_two_pegs_is_squeezed_out),
         cmocka_unit_test(a_group_that_the_tree_does_not_have_comes_out_together_and_is_parted_on_the_bench),
         cmocka_unit_test(a_snap_fit_is_measured_and_what_lies_behind_it_names_the_same_place),

@@ -40,6 +40,7 @@ static sim_thread thread_of_mate(const fitter_scene *scene, const sim_mate *mate
                          .origin = head.position,
                          .axis = quat_rotate(head.rotation, vec_axis(2)),
                          .lead = screw->hand * screw->pitch};
+    thread.can_turn[0] = thread.can_turn[0] || scene->start.fixed[mate->parts[1]];
     measure_span(scene, mate, 0, &thread);
     measure_span(scene, mate, 1, &thread);
     return thread;
