@@ -1,6 +1,7 @@
 #include "commands/command.h"
 #include "commands/flags.h"
 #include "commands/output.h"
+#include "commands/planning.h"
 
 #include "export/export.h"
 
@@ -72,33 +73,23 @@ static void explain_failure(const command_arguments *args, const planning_scene 
     concern_list_free(&concerns);
 }
 
+static int answer_with_plan(const command_arguments *args, const planning_scene *planning, int node,
+                            const removal_plan *plan, void *context, error *out_error)
+{
+    (void)context;
+    if (plan->steps.count == 0) {
+        explain_failure(args, planning, node, plan);
+        return command_exit_status(true, false);
+    }
+    return command_exit_status(report(args, planning, plan, out_error), true);
+}
+
 static int run(const command_arguments *args, error *out_error)
 {
-    planner_settings options;
-    if (!flag_path(args, "-o", ".html", out_error) || !flag_path(args, "--csv", ".csv", out_error) ||
-        !flag_planner_settings(args, &options, out_error)) {
+    if (!flag_path(args, "-o", ".html", out_error) || !flag_path(args, "--csv", ".csv", out_error)) {
         return COMMAND_BAD_INPUT;
     }
-    planning_scene planning;
-    fitter_scene *scene = command_open_planning_scene(args->operands[0], true, &planning, out_error);
-    if (!scene) {
-        return COMMAND_BAD_INPUT;
-    }
-    removal_plan plan = {0};
-    int node = assembly_find(&scene->assembly, args->operands[1], out_error);
-    bool ok =
-        node >= 0 && planner_plan_one(&planning, options, node, output_begin_progress(), &plan, out_error);
-    output_end_progress();
-    if (ok && plan.steps.count > 0) {
-        ok = report(args, &planning, &plan, out_error);
-    } else if (ok) {
-        explain_failure(args, &planning, node, &plan);
-    }
-    int status = command_exit_status(ok, plan.steps.count > 0);
-    removal_plan_free(&plan);
-    planning_scene_close(&planning);
-    scene_free(scene);
-    return status;
+    return command_plan_part(args, answer_with_plan, NULL, out_error);
 }
 
 const command command_procedure = {

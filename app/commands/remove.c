@@ -1,6 +1,7 @@
 #include "commands/command.h"
 #include "commands/flags.h"
 #include "commands/output.h"
+#include "commands/planning.h"
 
 #include "cad/model/stl_writer.h"
 #include "recording/recorder.h"
@@ -151,28 +152,11 @@ static bool report_plan(const command_arguments *args, const planning_scene *pla
     return ok;
 }
 
-static int from_model(const command_arguments *args, json_t *answer, error *out_error)
+static int answer_with_plan(const command_arguments *args, const planning_scene *planning, int node,
+                            const removal_plan *plan, void *answer, error *out_error)
 {
-    planning_scene planning;
-    planner_settings options;
-    if (!flag_planner_settings(args, &options, out_error)) {
-        return COMMAND_BAD_INPUT;
-    }
-    fitter_scene *scene = command_open_planning_scene(args->operands[0], true, &planning, out_error);
-    if (!scene) {
-        return COMMAND_BAD_INPUT;
-    }
-    removal_plan plan = {0};
-    int node = assembly_find(&scene->assembly, args->operands[1], out_error);
-    bool ok =
-        node >= 0 && planner_plan_one(&planning, options, node, output_begin_progress(), &plan, out_error);
-    output_end_progress();
-    ok = ok && report_plan(args, &planning, node, &plan, answer, out_error);
-    int status = command_exit_status(ok, plan.outcome == OUTCOME_REMOVABLE);
-    removal_plan_free(&plan);
-    planning_scene_close(&planning);
-    scene_free(scene);
-    return status;
+    bool ok = report_plan(args, planning, node, plan, answer, out_error);
+    return command_exit_status(ok, plan->outcome == OUTCOME_REMOVABLE);
 }
 
 static int run(const command_arguments *args, error *out_error)
@@ -185,7 +169,7 @@ static int run(const command_arguments *args, error *out_error)
     if (text_ends_with(args->operands[0], RECORDING_ENDING)) {
         status = from_recording(args, answer, out_error);
     } else {
-        status = from_model(args, answer, out_error);
+        status = command_plan_part(args, answer_with_plan, answer, out_error);
     }
     if (status != COMMAND_BAD_INPUT && args->wants_json) {
         output_print_json(json_incref(answer));
