@@ -15,6 +15,9 @@ enum {
 #define LIFT_MARGIN 0.5
 #define WITHDRAWAL_MARGIN 10
 
+// A pocket holds a hexagon that cannot turn by this much, which is from one flat to the next.
+#define HOLDING_ANGLE (PI / 3)
+
 typedef struct access_context {
     collision_world *world;
     const fastener *screw;
@@ -180,6 +183,14 @@ access_list access_try_tools(const planning_scene *planning, collision_world *wo
         }
     }
     return accesses;
+}
+
+bool access_is_held_by_pocket(const planning_scene *planning, collision_world *world, int part)
+{
+    const fitter_scene *scene = planning->scene;
+    pose3d head = pose_mul(scene->start.poses[part], scene_fastener(scene, &scene->start, part)->head);
+    pose3d turn = pose_turn_about(quat_rotate(head.rotation, vec(0, 0, HOLDING_ANGLE)), head.position);
+    return collision_cast(world, (shape_cast){&(int_list){&part, 1, 1}, turn, NULL, true}, &(int){0}) < 1;
 }
 
 void access_list_free(access_list *list)

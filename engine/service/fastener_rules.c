@@ -16,9 +16,6 @@ enum {
 // A line of sight starts this many millimetres off the fastener, so that it does not meet the seat.
 #define SIGHT_OFFSET 0.05
 
-// A pocket holds a hexagon that cannot turn by this much, which is from one flat to the next.
-#define HOLDING_ANGLE (PI / 3)
-
 // A tool on a fastener.
 typedef struct working_tool {
     int part;
@@ -123,16 +120,6 @@ static bool leaves_head_last(const rule_context *context)
     return quat_unrotate(head.rotation, pose_relative(waypoints[0], waypoints[1]).position).z < 0;
 }
 
-static bool is_held_by_pocket(const rule_context *context)
-{
-    pose3d head = pose_mul(context->planning->scene->start.poses[context->part],
-                           fastener_of_part(context, context->part)->head);
-    pose3d turn = pose_turn_about(quat_rotate(head.rotation, vec(0, 0, HOLDING_ANGLE)), head.position);
-    int part = context->part;
-    return collision_cast(context->world, (shape_cast){&(int_list){&part, 1, 1}, turn, NULL, true},
-                          &(int){0}) < 1;
-}
-
 static void note_tool(const rule_context *context, int part, const tool_access *access)
 {
     fitter_scene *scene = context->planning->scene;
@@ -147,7 +134,7 @@ static void note_tool(const rule_context *context, int part, const tool_access *
 static bool is_undone_from_other_end(const rule_context *context, int partner, const turning *own)
 {
     if (partner < 0 || fastener_of_part(context, partner)->kind == NOT_A_FASTENER ||
-        !(own->gets_on || is_held_by_pocket(context))) {
+        !(own->gets_on || access_is_held_by_pocket(context->planning, context->world, context->part))) {
         return false;
     }
     turning other = try_turning(context, partner);

@@ -40,3 +40,7 @@ void judging_hands(const rule_context *context, hand_test *reaches, const void *
 
 // Judges the taking of the parts, by hand or with something slimmer.
 void judging_taking(const rule_context *context);
+
+// ---- weight_rules.c ----
+
+void judging_weight(const rule_context *context, bool has_obstacle);

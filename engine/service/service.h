@@ -25,6 +25,9 @@ access_list access_try_tools(const planning_scene *planning, collision_world *wo
 tool_access access_try_tool(const planning_scene *planning, collision_world *world, int part, int tool);
 void access_list_free(access_list *list);
 
+// Whether what lies round a fastener keeps it from turning, so that it needs no tool to hold it.
+bool access_is_held_by_pocket(const planning_scene *planning, collision_world *world, int part);
+
 // ---- rules.c ----
 
 typedef enum concern_kind {
