@@ -1,5 +1,4 @@
-// Screws and nuts, judged as they are really undone. A hand needs room at the tool's handle, and not at the
-// head. Of a bolt and its nut, either may be turned while the other is held.
+// Whether a screw or a nut can be undone with a tool, and seen.
 
 #include "service/judging.h"
 
@@ -18,7 +17,7 @@ enum {
 
 // A tool on a fastener.
 typedef struct working_tool {
-    int part;
+    fastener_site site;
     const tool_access *access;
 } working_tool;
 
@@ -27,85 +26,17 @@ static const fastener *fastener_of_part(const rule_context *context, int part)
     return scene_fastener(context->planning->scene, &context->planning->scene->start, part);
 }
 
-// The handle is tried at several places in its free swing.
+static vec3d head_of(const rule_context *context, int part)
+{
+    return pose_apply(context->planning->scene->start.poses[part],
+                      fastener_of_part(context, part)->head.position);
+}
+
 static bool reaches_handle(const rule_context *context, const void *question, int kind, int *out_blocker)
 {
+    (void)context;
     const working_tool *tool = question;
-    fitter_scene *scene = context->planning->scene;
-    const fastener *screw = fastener_of_part(context, tool->part);
-    fitted_tool fitting;
-    if (!toolbox_take(scene, tool->access->tool, screw, &fitting, &(error){""})) {
-        return false;
-    }
-    static const double swing_shares[] = {0, 0.4, -0.4, 0.2, -0.2};
-    const tool_access *access = tool->access;
-    for (int i = 0; i < COUNT_OF(swing_shares); i++) {
-        double angle = access->angle + swing_shares[i] * radians_from(access->swing);
-        pose3d seat = toolbox_seat(&fitting, screw, scene->start.poses[tool->part], access->end, angle);
-        collision_place(context->world, fitting.handle, seat);
-        reach_request request = {context->assembly,
-                                 &(int_list){&fitting.handle, 1, 1},
-                                 context->planning->hands[kind],
-                                 pose_apply(seat, fitting.grip),
-                                 quat_rotate(seat.rotation, vec_axis(2)),
-                                 false};
-        if (sim_find_reach(context->world, &request, &(pose3d){0}, out_blocker)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-// What a fastener's tools come to.
-typedef struct turning {
-    access_list accesses; // as far as they were tried
-    int best;             // among those, or -1
-    bool gets_on, is_turned;
-} turning;
-
-static bool is_better(const tool_access *access, const tool_access *best)
-{
-    return access->works != best->works ? access->works : access->swing > best->swing;
-}
-
-// Stops at the first tool that works and whose handle the smallest hand gets to.
-static turning try_turning(const rule_context *context, int part)
-{
-    const fitter_scene *scene = context->planning->scene;
-    turning result = {.best = -1};
-    for (int tool = 0; tool < toolbox_count(scene) && !result.is_turned; tool++) {
-        if (!toolbox_fits(scene, tool, fastener_of_part(context, part))) {
-            continue;
-        }
-        int index = PUSH(result.accesses, access_try_tool(context->planning, context->world, part, tool));
-        const tool_access *access = &result.accesses.items[index];
-        result.gets_on = result.gets_on || access->gets_on;
-        result.is_turned =
-            access->works && reaches_handle(context, &(working_tool){part, access}, 0, &(int){0});
-        if (result.best < 0 || result.is_turned || is_better(access, &result.accesses.items[result.best])) {
-            result.best = index;
-        }
-    }
-    return result;
-}
-
-// The part that it is still threaded to, or -1. `out_had_any` says whether it ever was.
-static int partner_of(const rule_context *context, bool *out_had_any)
-{
-    const sim_thread_list *threads = &context->planning->threads;
-    *out_had_any = false;
-    for (int i = 0; i < threads->count; i++) {
-        for (int side = 0; side < 2; side++) {
-            if (threads->items[i].parts[side] != context->part) {
-                continue;
-            }
-            *out_had_any = true;
-            if (list_find(context->gone, threads->items[i].parts[1 - side]) < 0) {
-                return threads->items[i].parts[1 - side];
-            }
-        }
-    }
-    return -1;
+    return undoing_reaches_handle(&tool->site, tool->access, kind, &(pose3d){0}, out_blocker);
 }
 
 // A screw that does so is lying loose, whatever it was meant to go into.
@@ -120,29 +51,22 @@ static bool leaves_head_last(const rule_context *context)
     return quat_unrotate(head.rotation, pose_relative(waypoints[0], waypoints[1]).position).z < 0;
 }
 
-static void note_tool(const rule_context *context, int part, const tool_access *access)
+static void note_tools(const rule_context *context, const undoing *attempt)
 {
-    fitter_scene *scene = context->planning->scene;
-    const fastener *screw = fastener_of_part(context, part);
-    fitted_tool fitting;
-    if (context->tool && toolbox_take(scene, access->tool, screw, &fitting, &(error){""})) {
-        pose3d seat = toolbox_seat(&fitting, screw, scene->start.poses[part], access->end, access->angle);
-        *context->tool = (placed_tool){fitting.tip, fitting.handle, seat};
+    if (context->tools && attempt->access.works) {
+        *context->tools = (step_tools){
+            attempt->turned, attempt->held,
+            undoing_place_tool(context->planning, attempt->turned, &attempt->access), NO_PLACED_TOOL};
+    }
+    if (context->tools && attempt->held >= 0 && attempt->is_held) {
+        context->tools->holder = undoing_place_tool(context->planning, attempt->held, &attempt->holder);
     }
 }
 
-static bool is_undone_from_other_end(const rule_context *context, int partner, const turning *own)
+static void locate_at_tool(const rule_context *context, concern *finding, int part, const tool_access *access)
 {
-    if (partner < 0 || fastener_of_part(context, partner)->kind == NOT_A_FASTENER ||
-        !(own->gets_on || access_is_held_by_pocket(context->planning, context->world, context->part))) {
-        return false;
-    }
-    turning other = try_turning(context, partner);
-    if (other.is_turned) {
-        note_tool(context, partner, &other.accesses.items[other.best]);
-    }
-    access_list_free(&other.accesses);
-    return other.is_turned;
+    finding->place = head_of(context, part);
+    finding->tool = undoing_place_tool(context->planning, part, access);
 }
 
 static void add_tool_concern(const rule_context *context, const tool_access *best)
@@ -156,10 +80,26 @@ static void add_tool_concern(const rule_context *context, const tool_access *bes
     } else {
         text = text_format("No tool gets onto %s, past %s.", context->name, blockers);
     }
-    judging_add_concern(context, CONCERN_NO_TOOL, text,
-                        text_format("The %s must swing %g degrees (%s).", tool,
-                                    toolbox_least_swing(context->planning->scene, best->tool),
-                                    context->tables->sources[SWING_TABLE]));
+    char *rule = text_format("The %s must swing %g degrees (%s).", tool,
+                             toolbox_least_swing(context->planning->scene, best->tool),
+                             context->tables->sources[SWING_TABLE]);
+    concern *finding = judging_add_concern(context, CONCERN_NO_TOOL, text, rule);
+    finding->obstacles = list_copy(&best->blockers);
+    locate_at_tool(context, finding, context->part, best);
+    free(blockers);
+}
+
+static void add_holding_concern(const rule_context *context, const undoing *attempt)
+{
+    char *blockers = part_labels(context->assembly, &attempt->holder.blockers);
+    char *text =
+        text_format("%s turns, but %s turns with it. No pocket holds that, and no tool gets past %s.",
+                    context->name, part_label(context->assembly, attempt->held), blockers);
+    concern *finding = judging_add_concern(
+        context, CONCERN_NO_TOOL, text,
+        text_copy("One end of a bolt must be held while the other is turned (Fitter's own rule)."));
+    finding->obstacles = list_copy(&attempt->holder.blockers);
+    locate_at_tool(context, finding, attempt->held, &attempt->holder);
     free(blockers);
 }
 
@@ -197,38 +137,50 @@ static void judge_sight(const rule_context *context)
     }
     if (!is_seen) {
         char *names = part_labels(context->assembly, &occluders);
-        judging_add_concern(context, CONCERN_UNSEEN,
-                            text_format("The head of %s cannot be seen, behind %s.", context->name, names),
-                            text_format("A fastener needs a clear line of sight of %g mm (%s).",
-                                        context->tables->sight, context->tables->sources[SIGHT_TABLE]));
+        concern *finding = judging_add_concern(
+            context, CONCERN_UNSEEN,
+            text_format("The head of %s cannot be seen, behind %s.", context->name, names),
+            text_format("A fastener needs a clear line of sight of %g mm (%s).", context->tables->sight,
+                        context->tables->sources[SIGHT_TABLE]));
+        finding->place = head.position;
+        finding->obstacles = list_copy(&occluders);
         free(names);
     }
     free(occluders.items);
     free(is_skipped);
 }
 
+// Judges the end that the context is about.
+static void judge_own_end(const rule_context *context, const fastener_site *site, const undoing *attempt)
+{
+    const tool_access *best = &attempt->access;
+    if (best->tool >= 0 && !best->works) {
+        add_tool_concern(context, best);
+    } else if (!attempt->is_held) {
+        add_holding_concern(context, attempt);
+    }
+    judge_sight(context);
+    concern *finding =
+        best->works ? judging_hands(context, reaches_handle, &(working_tool){*site, best}) : NULL;
+    if (finding) {
+        locate_at_tool(context, finding, context->part, best);
+    }
+}
+
 bool judging_turning(const rule_context *context)
 {
     bool was_threaded = false;
-    int partner = partner_of(context, &was_threaded);
+    int partner = undoing_partner(context->planning, context->part, context->gone, &was_threaded);
     if (partner < 0 && (was_threaded || leaves_head_last(context))) {
         return false;
     }
-    turning own = try_turning(context, context->part);
-    const tool_access *best = own.best < 0 ? NULL : &own.accesses.items[own.best];
-    bool has_tool = best && best->works;
-    if (!own.is_turned && is_undone_from_other_end(context, partner, &own)) {
-        access_list_free(&own.accesses);
-        return true;
+    const fastener_site site = {context->planning, context->world, context->part, partner};
+    undoing attempt = undoing_try(&site);
+    note_tools(context, &attempt);
+    if (attempt.turned == context->part) {
+        judge_own_end(context, &site, &attempt);
     }
-    if (best && !has_tool) {
-        add_tool_concern(context, best);
-    }
-    judge_sight(context);
-    if (has_tool) {
-        note_tool(context, context->part, best);
-        judging_hands(context, reaches_handle, &(working_tool){context->part, best});
-    }
-    access_list_free(&own.accesses);
+    bool has_tool = attempt.access.works;
+    undoing_free(&attempt);
     return has_tool;
 }

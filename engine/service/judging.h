@@ -16,14 +16,13 @@ typedef struct rule_context {
     bool is_stuck;            // whether a plan was sought in vain
     collision_world *world;   // without those that are gone
     concern_list *concerns;
-    placed_tool *tool; // that turns a fastener; NULL if nobody asks
+    step_tools *tools; // NULL if nobody asks
 } rule_context;
 
-// Takes over both texts.
-static inline void judging_add_concern(const rule_context *context, concern_kind kind, char *text, char *rule)
-{
-    PUSH(*context->concerns, (concern){kind, context->node, text, rule});
-}
+// ---- rules.c ----
+
+// Takes over both texts. The concern is placed in the middle of the parts, for the caller to say more.
+concern *judging_add_concern(const rule_context *context, concern_kind kind, char *text, char *rule);
 
 // ---- fastener_rules.c ----
 
@@ -35,8 +34,8 @@ bool judging_turning(const rule_context *context);
 // Whether a hand of some kind gets to what is asked about. If not, it names what is in the way.
 typedef bool hand_test(const rule_context *context, const void *question, int kind, int *out_blocker);
 
-// Adds a concern for the smallest kind of hand that fails the test, if any does.
-void judging_hands(const rule_context *context, hand_test *reaches, const void *question);
+// Adds a concern for the smallest kind of hand that fails the test, and returns it; or NULL if none does.
+concern *judging_hands(const rule_context *context, hand_test *reaches, const void *question);
 
 // Judges the taking of the parts, by hand or with something slimmer.
 void judging_taking(const rule_context *context);

@@ -42,7 +42,7 @@ static void add_path(work_procedure *procedure, const removal_path *planned, con
     removal_path path = removal_path_copy(planned);
     removal_path_carry(&path, pose_inverse(planned->waypoints.items[0]));
     concern_list concerns = {0};
-    placed_tool tool = rules_judge_step(procedure->planning, &path, gone, &concerns);
+    placed_tool tool = rules_judge_step(procedure->planning, &path, gone, &concerns).driver;
     const char *tool_name = name_tool(procedure, &path, tool);
     if (procedure->steps.count == 0 || !can_join(procedure, &LAST(procedure->steps), &path, tool_name)) {
         PUSH(procedure->steps,

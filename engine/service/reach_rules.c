@@ -73,7 +73,7 @@ static bool reaches_parts(const rule_context *context, const void *question, int
     return false;
 }
 
-static void add_reach_concern(const rule_context *context, int kind, int blocker)
+static concern *add_reach_concern(const rule_context *context, int kind, int blocker)
 {
     // Each glove has a small hand and then a large one.
     bool is_large = kind % 2 == 1;
@@ -82,33 +82,36 @@ static void add_reach_concern(const rule_context *context, int kind, int blocker
     const char *obstacle = part_label(context->assembly, blocker);
     char *rule = text_format("A %s hand is %g mm across, and its arm %g mm (%s).", hand_kind_names[kind],
                              scale * widths[1], scale * widths[2], context->tables->sources[HAND_TABLE]);
+    concern *finding = NULL;
     if (kind == 0) {
-        judging_add_concern(context, CONCERN_OUT_OF_REACH,
-                            text_format("No hand can reach %s, past %s.", context->name, obstacle), rule);
+        finding =
+            judging_add_concern(context, CONCERN_OUT_OF_REACH,
+                                text_format("No hand can reach %s, past %s.", context->name, obstacle), rule);
     } else {
-        judging_add_concern(context, CONCERN_TIGHT_FOR_HANDS,
-                            text_format("A %s hand cannot reach %s, past %s.", hand_kind_names[kind],
-                                        context->name, obstacle),
-                            rule);
+        finding = judging_add_concern(context, CONCERN_TIGHT_FOR_HANDS,
+                                      text_format("A %s hand cannot reach %s, past %s.",
+                                                  hand_kind_names[kind], context->name, obstacle),
+                                      rule);
     }
+    PUSH(finding->obstacles, blocker);
+    return finding;
 }
 
 // Kinds are numbered from the smallest up, and where the largest gets in, all do.
-void judging_hands(const rule_context *context, hand_test *reaches, const void *question)
+concern *judging_hands(const rule_context *context, hand_test *reaches, const void *question)
 {
     const int largest = HAND_KINDS - 1;
     int last_blocker = 0;
     if (reaches(context, question, largest, &last_blocker)) {
-        return;
+        return NULL;
     }
     for (int kind = 0; kind < largest; kind++) {
         int blocker = 0;
         if (!reaches(context, question, kind, &blocker)) {
-            add_reach_concern(context, kind, blocker);
-            return;
+            return add_reach_concern(context, kind, blocker);
         }
     }
-    add_reach_concern(context, largest, last_blocker);
+    return add_reach_concern(context, largest, last_blocker);
 }
 
 static bool has_clear_line(const rule_context *context, const int_list *held_parts, box3d box)

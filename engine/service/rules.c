@@ -43,6 +43,13 @@ static const concern_level levels[CONCERN_KIND_COUNT] = {
     [CONCERN_INSEPARABLE] = LEVEL_NOTE,
 };
 
+concern *judging_add_concern(const rule_context *context, concern_kind kind, char *text, char *rule)
+{
+    vec3d middle = box_centre(planning_box_of(context->planning, context->parts));
+    PUSH(*context->concerns, (concern){kind, context->node, text, rule, middle, .tool = NO_PLACED_TOOL});
+    return &LAST(*context->concerns);
+}
+
 static char *describe_trap(const rule_context *context, const removal_plan *plan, const char *obstacles)
 {
     if (plan->proof == PROOF_JOINED) {
@@ -64,25 +71,34 @@ static char *describe_interference(const rule_context *context, const interferen
         part_label(context->assembly, pinch->parts[1]), pinch->point.x, pinch->point.y, pinch->point.z);
 }
 
+static void add_outcome_concern(const rule_context *context, const removal_plan *plan, concern_kind kind,
+                                char *text)
+{
+    concern *finding = judging_add_concern(
+        context, kind, text, text_copy("Every part that is not fixed should come out (Fitter's own rule)."));
+    finding->obstacles = list_copy(&plan->obstacles);
+    if (kind == CONCERN_INTERFERES) {
+        finding->place = removal_plan_interference(plan)->point;
+    }
+}
+
 static void judge_outcome(const rule_context *context, const removal_plan *plan)
 {
-    static const char rule[] = "Every part that is not fixed should come out (Fitter's own rule).";
     char *obstacles = part_labels(context->assembly, &plan->obstacles);
     if (plan->outcome == OUTCOME_TRAPPED) {
-        judging_add_concern(context, CONCERN_TRAPPED, describe_trap(context, plan, obstacles),
-                            text_copy(rule));
+        add_outcome_concern(context, plan, CONCERN_TRAPPED, describe_trap(context, plan, obstacles));
     } else if (plan->outcome == OUTCOME_INTERFERES) {
-        judging_add_concern(context, CONCERN_INTERFERES,
-                            describe_interference(context, removal_plan_interference(plan)), text_copy(rule));
+        add_outcome_concern(context, plan, CONCERN_INTERFERES,
+                            describe_interference(context, removal_plan_interference(plan)));
     } else if (plan->outcome == OUTCOME_NONE_FOUND) {
         char *text =
             text_format("No way out was found for %s in the time; it meets %s.", context->name, obstacles);
-        judging_add_concern(context, CONCERN_NO_PATH, text, text_copy(rule));
+        add_outcome_concern(context, plan, CONCERN_NO_PATH, text);
     }
     if (plan->carrier >= 0) {
         char *text = text_format("%s comes out in a group, but no way was found to part it from %s.",
                                  context->name, obstacles);
-        judging_add_concern(context, CONCERN_INSEPARABLE, text, text_copy(rule));
+        add_outcome_concern(context, plan, CONCERN_INSEPARABLE, text);
     }
     free(obstacles);
 }
@@ -141,17 +157,17 @@ void rules_judge_node(const planning_scene *planning, int node, concern_list *co
     free(parts.items);
 }
 
-placed_tool rules_judge_step(const planning_scene *planning, const removal_path *step, const int_list *gone,
-                             concern_list *concerns)
+step_tools rules_judge_step(const planning_scene *planning, const removal_path *step, const int_list *gone,
+                            concern_list *concerns)
 {
-    placed_tool tool = {.tip = -1, .handle = -1};
+    step_tools tools = {-1, -1, NO_PLACED_TOOL, NO_PLACED_TOOL};
     rule_context context = begin_judging(planning, step->node, concerns);
     context.parts = &step->parts;
     context.gone = gone;
     context.step = step;
-    context.tool = &tool;
+    context.tools = &tools;
     judge_handling(&context);
-    return tool;
+    return tools;
 }
 
 void rules_judge_plan(const planning_scene *planning, const removal_plan *plan, concern_list *concerns)
@@ -177,6 +193,8 @@ void concern_list_free(concern_list *list)
     for (int i = 0; i < list->count; i++) {
         free(list->items[i].text);
         free(list->items[i].rule);
+        free(list->items[i].obstacles.items);
+        free(list->items[i].remedy.text);
     }
     free(list->items);
     *list = (concern_list){0};

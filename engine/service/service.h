@@ -4,29 +4,8 @@
 #pragma once
 
 #include "planning/planning.h"
+#include "planning/tooling/tooling.h"
 #include "system/system.h"
-
-// ---- access.c ----
-
-typedef struct tool_access {
-    int tool;
-    bool gets_on, works; // it works if it gets on and also swings far enough
-    double swing;        // the widest that is free, in degrees
-    double angle;        // the middle of that swing, in radians from the flats
-    int end;             // 1 if it goes on from a nut's other end
-    int_list blockers;   // the parts that keep it from turning right round
-} tool_access;
-
-typedef ARRAY(tool_access) access_list;
-
-// Tries each tool that fits a fastener. The planning scene must have been opened with tools, and `world` is a
-// copy of its world.
-access_list access_try_tools(const planning_scene *planning, collision_world *world, int part);
-tool_access access_try_tool(const planning_scene *planning, collision_world *world, int part, int tool);
-void access_list_free(access_list *list);
-
-// Whether what lies round a fastener keeps it from turning, so that it needs no tool to hold it.
-bool access_is_held_by_pocket(const planning_scene *planning, collision_world *world, int part);
 
 // ---- rules.c ----
 
@@ -52,11 +31,21 @@ extern const char *const concern_kind_names[CONCERN_KIND_COUNT];
 // As a person reads them.
 extern const char *const concern_kind_labels[CONCERN_KIND_COUNT];
 
+// The least change that was found to clear a fault.
+typedef struct concern_remedy {
+    char *text; // a sentence, or NULL
+} concern_remedy;
+
 typedef struct concern {
     concern_kind kind;
     int node;
     char *text;
     char *rule; // with its figure and its source
+
+    vec3d place;        // where the trouble is, as the parts lie at the start
+    int_list obstacles; // the parts that are in the way, if any
+    placed_tool tool;   // the one that does best there, if any
+    concern_remedy remedy;
 } concern;
 
 typedef ARRAY(concern) concern_list;
@@ -67,15 +56,16 @@ bool concern_is_fault(const concern *finding);
 // Judges a part or subassembly with everything in place.
 void rules_judge_node(const planning_scene *planning, int node, concern_list *concerns);
 
-// A tool on a fastener.
-typedef struct placed_tool {
-    int tip, handle; // parts, or -1 if there is no tool
-    pose3d seat;
-} placed_tool;
+// The tools that one step takes.
+typedef struct step_tools {
+    int turned, held; // the fasteners at the two ends, or -1
+    placed_tool driver;
+    placed_tool holder; // there is none if a pocket holds that end
+} step_tools;
 
-// Judges one step of a plan, once some parts are gone. Returns the tool that it takes.
-placed_tool rules_judge_step(const planning_scene *planning, const removal_path *step, const int_list *gone,
-                             concern_list *concerns);
+// Judges one step of a plan, once some parts are gone.
+step_tools rules_judge_step(const planning_scene *planning, const removal_path *step, const int_list *gone,
+                            concern_list *concerns);
 
 // Judges a plan's path, and its node as the last step finds it.
 void rules_judge_plan(const planning_scene *planning, const removal_plan *plan, concern_list *concerns);

@@ -1,7 +1,7 @@
 // Which tools get onto a fastener, and how far they swing. A head may have been tightened to any angle, so
 // the swing is the widest free arc, wherever the flats are drawn.
 
-#include "service/service.h"
+#include "planning/tooling/tooling.h"
 
 enum {
     PROBES = 72
