@@ -66,7 +66,7 @@ foreach(widget tree_row tree_caption list_row coloured tip end_tree begin_list e
   target_link_options(test_panels_tree PRIVATE -Wl,--wrap=ui_${widget})
 endforeach()
 fitter_tests(planning test_support planning samples)
-fitter_tests(service test_support)
+fitter_tests(service test_support service)
 fitter_tests(report test_support report)
 foreach(folder nurbs pipe route cover variation)
   fitter_tests(design/${folder} test_support design_${folder})

@@ -2,8 +2,6 @@
 
 #include "base/text.h"
 
-#define INCH 25.4
-
 // A thread may be drawn at any diameter from its root to a little over its nominal size.
 #define THINNEST 0.74
 #define THINNEST_MODELLED 0.92 // its crests are drawn, so it cannot be at its root

@@ -4,6 +4,8 @@
 
 #include "forms/standards.h"
 
+#define INCH 25.4
+
 // In millimetres. A zero stands for none.
 typedef struct standard_size {
     const char *inch_name; // such as "#6", or NULL for a metric size

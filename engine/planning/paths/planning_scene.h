@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "scene/short_names.h"
 #include "scene/toolbox.h"
 #include "sim/sim.h"
 
@@ -13,6 +14,7 @@ typedef struct planning_scene {
     int held_thread_count;   // how many of the first do hold there
     box3d box;               // holds every part that is present
     int hands[HAND_KINDS];   // the part for each kind of hand, if it was opened with tools
+    short_names names;
 } planning_scene;
 
 // Takes over the fork, even if it fails. With `tools`, it adds all that fit the fasteners, and the hands.
