@@ -4,47 +4,87 @@
 
 #include "display/cluster/cluster.h"
 #include "export/export.h"
+#include "service/names.h"
+#include "service/summary.h"
 #include "system/json_file.h"
 
 #include <stdio.h>
+#include <string.h>
 
-static void print_audit(const service_audit *audit, const json_t *answer)
+static void print_problem(const audit_summary *summary, int index)
 {
-    const cad_assembly *assembly = planning_assembly(audit->planning);
-    int counts[OUTCOME_COUNT] = {0};
-    int member_count = 0;
-    int inseparable_count = 0;
-    printf("%7s %5s %s\n", "minutes", "first", "part, the worst to service first");
-    for (int i = 0; i < audit->entries.count; i++) {
-        const audit_entry *entry = &audit->entries.items[i];
-        const removal_plan *plan = entry->plan;
-        const char *id = assembly->nodes.items[plan->node].id;
-        counts[plan->outcome]++;
-        inseparable_count += plan->outcome == OUTCOME_REMOVABLE && plan->carrier >= 0;
-        if (!entry->speaks_for_unit) {
-            member_count++;
-        } else if (plan->outcome == OUTCOME_REMOVABLE) {
-            printf("%7.1f %5d %s\n", entry->minutes, plan->steps.count - 1, id);
-        } else {
-            printf("%13s %s\n", removal_outcome_names[plan->outcome], id);
+    const audit_problem *problem = &summary->problems.items[index];
+    const char *remedy = summary_problem_remedy(problem);
+    char *title = summary_problem_title(summary, problem);
+    char *reach = summary_problem_reach(summary, problem);
+    printf("\n%d. %s\n", index + 1, title);
+    for (int i = 0; i < problem->findings.count; i++) {
+        const concern *finding = problem->findings.items[i];
+        if (finding->node == problem->findings.items[0]->node) {
+            printf("   %s\n      %s\n", finding->text, finding->rule);
         }
     }
-    putchar('\n');
-    for (int i = 0; i < audit->entries.count; i++) {
-        output_print_concerns(&audit->entries.items[i].concerns);
+    if (reach) {
+        printf("   %s\n", reach);
     }
-    printf("Parts that come out: %d of %d.\n", counts[OUTCOME_REMOVABLE], audit->entries.count);
-    if (inseparable_count > 0) {
-        printf("Of those, parts that come out only inside a group: %d.\n", inseparable_count);
+    if (remedy) {
+        printf("   To clear it: %s\n", remedy);
     }
-    if (counts[OUTCOME_INTERFERES] > 0) {
-        printf("Parts that come out only if something gives: %d.\n", counts[OUTCOME_INTERFERES]);
+    free(reach);
+    free(title);
+}
+
+static void print_notes(const audit_summary *summary)
+{
+    const problem_list *notes = &summary->notes;
+    for (int i = 0; i < notes->count; i++) {
+        const concern *finding = notes->items[i].findings.items[0];
+        if (i == 0 || finding->kind != notes->items[i - 1].findings.items[0]->kind) {
+            printf("\nNote: %s\n", concern_kind_labels[finding->kind]);
+        }
+        char *names = name_nodes(summary->audit->planning, &notes->items[i].units);
+        printf("   %s\n", names);
+        free(names);
     }
-    if (member_count > 0) {
-        printf("Parts that stay in their units, and are not listed: %d.\n", member_count);
+}
+
+// The hardest of like parts is given by its id, which `remove` and `procedure` take.
+static void print_rows(const audit_summary *summary, bool is_replaceable, const char *heading)
+{
+    const planning_scene *planning = summary->audit->planning;
+    for (int i = 0; i < summary->rows.count; i++) {
+        const audit_row *row = &summary->rows.items[i];
+        const removal_plan *plan = row->entry->plan;
+        if (row->is_replaceable != is_replaceable) {
+            continue;
+        }
+        if (heading) {
+            printf("\n%7s %5s %5s  %s\n", "minutes", "first", "count", heading);
+            heading = NULL;
+        }
+        if (plan->outcome == OUTCOME_REMOVABLE) {
+            printf("%7.1f %5d", row->entry->minutes, plan->steps.count - 1);
+        } else {
+            printf("%13s", removal_outcome_names[plan->outcome]);
+        }
+        const char *name = name_of_node(planning, plan->node);
+        const char *id = planning_assembly(planning)->nodes.items[plan->node].short_id;
+        printf(" %5d  %s", row->units.count, name);
+        if (strcmp(name, id) != 0) {
+            printf(" [%s]", id);
+        }
+        for (int k = 0; k < row->problems.count; k++) {
+            printf("%s %d", k == 0 ? ": see problem" : ",", row->problems.items[k] + 1);
+        }
+        putchar('\n');
     }
-    if (audit->repair_minutes > 0) {
-        printf("Mean time to repair: %.1f minutes.\n", audit->repair_minutes);
+}
+
+static void print_audit(const audit_summary *summary, const json_t *answer)
+{
+    printf("Can it be serviced? %s. %s\n", summary->answer, summary->reason);
+    if (summary->audit->repair_minutes > 0) {
+        printf("Mean time to repair: %.1f minutes.\n", summary->audit->repair_minutes);
     }
     size_t index = 0;
     json_t *change = NULL;
@@ -52,6 +92,12 @@ static void print_audit(const service_audit *audit, const json_t *answer)
         printf("Harder than in the baseline: %s. %s\n", json_string_value(json_object_get(change, "id")),
                json_string_value(json_object_get(change, "why")));
     }
+    print_rows(summary, true, "part that is meant to be replaced");
+    for (int i = 0; i < summary->problems.count; i++) {
+        print_problem(summary, i);
+    }
+    print_notes(summary);
+    print_rows(summary, false, "part, the worst to service first");
 }
 
 static bool write_page(const service_audit *audit, const json_t *answer, const char *path, error *out_error)
@@ -74,15 +120,18 @@ static int report(const command_arguments *args, const service_audit *audit, con
     const char *page_path = flag_text(args, "-o");
     const char *save_path = flag_text(args, "--save");
     json_t *answer = audit_to_json(audit);
+    audit_summary summary = summary_make(audit);
+    summary_add_to_json(&summary, answer);
     bool ok = (!baseline->value || audit_compare(answer, baseline)) &&
               (!page_path || write_page(audit, answer, page_path, out_error)) &&
               (!save_path || json_save(answer, save_path, out_error));
     if (ok && args->wants_json) {
         output_print_json(json_incref(answer));
     } else if (ok) {
-        print_audit(audit, answer);
+        print_audit(&summary, answer);
     }
     bool is_harder = json_array_size(json_object_get(answer, "harder")) > 0;
+    summary_free(&summary);
     json_decref(answer);
     return command_exit_status(ok, !is_harder);
 }
@@ -99,6 +148,31 @@ static bool open_baseline(const command_arguments *args, json_place *out_root, e
     return ok;
 }
 
+// A name may itself hold commas, so the longest run of the list's pieces that names something is taken.
+static bool mark_replaceable(fitter_scene *scene, const char *list, error *out_error)
+{
+    while (list) {
+        char *name = text_copy(list);
+        error cause;
+        int node = assembly_find(&scene->assembly, name, &cause);
+        while (node < 0 && strrchr(name, ',')) {
+            *strrchr(name, ',') = 0;
+            node = assembly_find(&scene->assembly, name, &cause);
+        }
+        const char *end = list + strlen(name);
+        free(name);
+        if (node < 0) {
+            return FAIL(out_error, "--replaceable: %s", cause.message);
+        }
+        if (!part_is_structure(&scene->assembly, scene->assembly.nodes.items[node].first_part)) {
+            return FAIL(out_error, "--replaceable: %s is a tool", scene->assembly.nodes.items[node].id);
+        }
+        scene_mark_replaceable(scene, node, true);
+        list = *end ? end + 1 + strspn(end + 1, " ") : NULL;
+    }
+    return true;
+}
+
 // Under mpirun every rank takes a share of the search, and rank 0 alone reports.
 static int audit_model(const command_arguments *args, planner_settings options, const json_place *baseline,
                        error *out_error)
@@ -110,8 +184,9 @@ static int audit_model(const command_arguments *args, planner_settings options, 
     }
     bool reports = cluster_rank() == 0;
     options.shares_work = true;
-    service_audit audit;
-    bool ok = audit_run(&planning, options, reports ? output_begin_progress() : NULL, &audit, out_error);
+    service_audit audit = {0};
+    bool ok = mark_replaceable(planning.scene, flag_text(args, "--replaceable"), out_error) &&
+              audit_run(&planning, options, reports ? output_begin_progress() : NULL, &audit, out_error);
     output_end_progress();
     int status = command_exit_status(ok, true);
     if (ok && reports) {
@@ -142,6 +217,8 @@ const command command_audit = {
     .operands = {"MODEL"},
     .required_count = 1,
     .flags = {{"-o", "REPORT.html", "write the report"},
+              {"--replaceable", "PART,...",
+               "the parts that are meant to be replaced; the verdict is on them"},
               {"--save", "AUDIT.json", "keep the result as a baseline"},
               {"--baseline", "AUDIT.json", "exit with 1 if a part is harder to reach than it was"},
               {"--effort", "TIMES", "search this many times as long (1)"},

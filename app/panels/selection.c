@@ -114,6 +114,21 @@ static void show_role(study_model *model, int node)
     ui_end_enabled();
 }
 
+static void show_replaceable(study_state *study, int node)
+{
+    fitter_scene *scene = study->model.scene;
+    const assembly_node *top = &scene->assembly.nodes.items[node];
+    bool is_replaceable = true;
+    for (int part = top->first_part; is_replaceable && node_has_part(top, part); part++) {
+        is_replaceable = list_find(&scene->replaceable, part) >= 0;
+    }
+    if (ui_checkbox("Meant to be replaced", &is_replaceable)) {
+        scene_mark_replaceable(scene, node, is_replaceable);
+        saving_mark_unsaved(&study->saving);
+    }
+    ui_tip("The next audit gives its verdict on the parts that are ticked, and lists them first.");
+}
+
 static void show_unit(const sim_view *view, int node)
 {
     char *description = study_node_describe(view, node);
@@ -173,6 +188,7 @@ void panel_selection(viewer_state *viewer)
     }
     if (top->first_part < loaded_part_count(assembly)) {
         show_role(model, node);
+        show_replaceable(viewer->study, node);
         show_unit(model->view, node);
         show_unit_buttons(viewer);
     }

@@ -34,6 +34,7 @@ void saving_start(study_saving *saving, const sim_view *view, const char *path)
                                          .state = scene_state_copy(view->scene, &view->state),
                                          .settings = view->settings,
                                          .revision = view->revision};
+    saving->snapshot.scene.replaceable = list_copy(&view->scene->replaceable);
     saving->worker = job_start(write_snapshot, &saving->snapshot);
 }
 
@@ -51,6 +52,7 @@ bool saving_finish(study_saving *saving, error *out_error)
         saving->revision = snapshot->revision;
     }
     free(snapshot->path);
+    free(snapshot->scene.replaceable.items);
     scene_state_free(&snapshot->state);
     *snapshot = (saving_snapshot){0};
     return ok;

@@ -37,8 +37,10 @@ bool saving_finish(study_saving *saving, error *out_error);
 // The next save must then be given a name.
 void saving_forget_path(study_saving *saving);
 
-// For a model that no scene file holds, such as one that was taken over from a recording.
+// For a model that no scene file holds, such as one that was taken over from a recording, and for a change
+// that the simulation knows nothing of. A save that is under way does not hold that either.
 static inline void saving_mark_unsaved(study_saving *saving)
 {
     saving->revision = UINT64_MAX; // which no simulation reaches
+    saving->snapshot.revision = UINT64_MAX;
 }

@@ -119,6 +119,7 @@ static json_t *state_keys(const fitter_scene *scene, const scene_state *state)
     json_t *fixed_ids = json_array();
     json_t *absent_parts = json_array();
     json_t *motions = json_object();
+    json_t *replaceable_ids = scene->replaceable.count > 0 ? json_array() : NULL;
     for (int part = 0; part < scene->assembly.parts.count; part++) {
         const char *id = part_id(&scene->assembly, part);
         pose3d motion = scene_motion(scene, state, part);
@@ -131,11 +132,15 @@ static json_t *state_keys(const fitter_scene *scene, const scene_state *state)
         if (!state->present[part]) {
             json_array_append_new(absent_parts, json_string(id));
         }
+        if (list_find(&scene->replaceable, part) >= 0) {
+            json_array_append_new(replaceable_ids, json_string(id));
+        }
         if (!pose_equal(motion, pose_identity())) {
             json_object_set_new(motions, id, json_from_motion(motion));
         }
     }
-    return json_pack("{so so so}", "fixed", fixed_ids, "absent", absent_parts, "motions", motions);
+    return json_pack("{so so so so*}", "fixed", fixed_ids, "absent", absent_parts, "motions", motions,
+                     "replaceable", replaceable_ids);
 }
 
 bool scene_save(const fitter_scene *scene, const settings *options, const scene_state *state,

@@ -176,6 +176,36 @@ static bool read_fixed(fitter_scene *scene, const json_place *list)
     return read_flags(scene, list, scene->start.fixed, true);
 }
 
+void scene_mark_replaceable(fitter_scene *scene, int node, bool is_replaceable)
+{
+    const assembly_node *top = &scene->assembly.nodes.items[node];
+    int_list *marked_parts = &scene->replaceable;
+    int kept_count = 0;
+    for (int i = 0; i < marked_parts->count; i++) {
+        if (!node_has_part(top, marked_parts->items[i])) {
+            marked_parts->items[kept_count++] = marked_parts->items[i];
+        }
+    }
+    marked_parts->count = kept_count;
+    for (int part = top->first_part; is_replaceable && node_has_part(top, part); part++) {
+        PUSH(*marked_parts, part);
+    }
+}
+
+static bool read_replaceable(fitter_scene *scene, const json_place *list)
+{
+    int count = 0;
+    bool ok = json_read_list(list, &count);
+    for (int i = 0; i < count && ok; i++) {
+        int node = 0;
+        ok = scene_read_node(scene, ITEM(list, i), &node);
+        if (ok) {
+            scene_mark_replaceable(scene, node, true);
+        }
+    }
+    return ok;
+}
+
 static bool read_motions(fitter_scene *scene, const json_place *motions)
 {
     if (!json_read_object(motions)) {
@@ -204,7 +234,7 @@ static bool read_scene(fitter_scene *scene, const json_place *root, const progre
         "format", "version",    "models",    "up",        "fixed",         "motions",
         "joints", "tolerances", "filters",   "clearance", "pass_through",  "threads",
         "absent", "standards",  "densities", "masses",    "failure_rates", "fasteners",
-        "tools",  "pipes",      "roles",     "units"};
+        "tools",  "pipes",      "roles",     "units",     "replaceable"};
     json_place models = json_member(root, "models");
     json_place up = json_member(root, "up");
     json_place fixed_place = json_member(root, "fixed");
@@ -218,6 +248,7 @@ static bool read_scene(fitter_scene *scene, const json_place *root, const progre
            json_expect_keys(root, keys, COUNT_OF(keys)) && settings_read(root, &scene->settings) &&
            read_models(scene, &models, watcher) && json_read_choice(&up, axis_names, 3, &scene->up_axis) &&
            read_fixed(scene, &fixed_place) && read_motions(scene, &motions) &&
+           read_replaceable(scene, MEMBER(root, "replaceable")) &&
            read_flags(scene, MEMBER(root, "absent"), scene->start.present, false);
 }
 
@@ -263,6 +294,7 @@ fitter_scene *scene_fork(const fitter_scene *scene, const scene_state *state, co
     fork->assembly = assembly_borrow(&scene->assembly);
     fork->start = scene_state_copy(scene, state);
     fork->settings = *options;
+    fork->replaceable = list_copy(&scene->replaceable);
     for (int part = 0; part < scene->assembly.parts.count; part++) {
         if (!part_is_structure(&scene->assembly, part)) {
             fork->start.present[part] = false;
@@ -322,6 +354,7 @@ void scene_free(fitter_scene *scene)
     if (!scene->is_fork) {
         free_description(scene);
     }
+    free(scene->replaceable.items);
     scene_state_free(&scene->start);
     assembly_free(&scene->assembly);
     free(scene);

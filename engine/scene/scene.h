@@ -63,7 +63,8 @@ typedef struct fitter_scene {
     int *given_units;
     part_facts *facts; // by part
     ARRAY(own_tool) tools;
-    json_t *as_written; // those keys of its file that saving and recording keep as they are
+    int_list replaceable; // the parts that the user has marked as meant to be replaced; a fork has its own
+    json_t *as_written;   // those keys of its file that saving and recording keep as they are
     bool is_fork;
     scene_state start;
 } fitter_scene;
@@ -114,6 +115,9 @@ box3d scene_box(const fitter_scene *scene, const scene_state *state, int first_p
 bool scene_read_node(const fitter_scene *scene, const json_place *place, int *out_node);
 
 bool scene_find_node(const fitter_scene *scene, const json_place *place, const char *name, int *out_node);
+
+// Marks every part under a node as meant to be replaced, or takes the marks off.
+void scene_mark_replaceable(fitter_scene *scene, int node, bool is_replaceable);
 
 // ---- roles.c ----
 

@@ -20,7 +20,7 @@ const char *name_of_node(const planning_scene *planning, int node)
     return planning->names.names.items[node];
 }
 
-static const char *family_of(const planning_scene *planning, int node)
+const char *name_of_family(const planning_scene *planning, int node)
 {
     if (node >= planning->names.families.count) {
         return name_of_node(planning, node);
@@ -47,7 +47,7 @@ static int count_kinds(const planning_scene *planning, const int_list *nodes, li
     int kind_count = 0;
     for (int i = 0; i < nodes->count; i++) {
         const char *name = name_of_node(planning, nodes->items[i]);
-        const char *family = family_of(planning, nodes->items[i]);
+        const char *family = name_of_family(planning, nodes->items[i]);
         like_things *kind = out_kinds;
         while (kind < out_kinds + kind_count && strcmp(kind->family, family) != 0) {
             kind++;

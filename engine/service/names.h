@@ -8,6 +8,9 @@
 // scene. A tool, a hand or a redesign has its own label.
 const char *name_of_node(const planning_scene *planning, int node);
 
+// For a fastener, its thread and kind alone, such as "M3 screw". For anything else, its name.
+const char *name_of_family(const planning_scene *planning, int node);
+
 // The name of the unit that a part is in, so a ball is called by its bearing's name.
 const char *name_of_part(const planning_scene *planning, int part);
 
