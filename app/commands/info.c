@@ -38,9 +38,10 @@ static json_t *as_json(const fitter_scene *scene)
     for (int i = 0; i < loaded_part_count(assembly); i++) {
         const cad_shape *shape = part_shape(assembly, i);
         box3d box = box_now(scene, i);
+        const part_facts *facts = &scene->facts[i];
         bounds = box_union(bounds, box);
         // clang-format off
-        json_array_append_new(parts, json_pack("{ss ss si si sf so so sb ss ss}",
+        json_array_append_new(parts, json_pack("{ss ss si si sf so so sb ss ss sf ss? ss}",
             "id", part_id(assembly, i),
             "name", assembly->nodes.items[assembly->parts.items[i].node].name,
             "faces", shape->mesh.faces.count,
@@ -50,7 +51,10 @@ static json_t *as_json(const fitter_scene *scene)
             "max", json_from_point(box.max),
             "fixed", scene->start.fixed[i],
             "role", hardware_role_names[scene->start.roles[i]],
-            "unit", assembly->nodes.items[scene->start.units[i]].id));
+            "unit", assembly->nodes.items[scene->start.units[i]].id,
+            "mass", facts->mass,
+            "material", facts->material,
+            "mass_from", mass_source_names[facts->mass_source]));
         // clang-format on
         if (!scene->start.present[i]) {
             json_array_append_new(absent_ids, json_string(part_id(assembly, i)));
@@ -87,26 +91,53 @@ static void print_units(const fitter_scene *scene)
 static void print_part(const fitter_scene *scene, int part)
 {
     const cad_shape *shape = part_shape(&scene->assembly, part);
-    printf("%7d %14.1f  %s", shape->mesh.faces.count, shape->volume, part_id(&scene->assembly, part));
+    const part_facts *facts = &scene->facts[part];
+    printf("%7d %14.1f %10.4f%c %s", shape->mesh.faces.count, shape->volume, facts->mass,
+           facts->mass_source == MASS_ASSUMED ? '?' : ' ', part_id(&scene->assembly, part));
     if (scene->start.roles[part] != HARDWARE_OTHER) {
         char *role = scene_role_description(scene, &scene->start, part);
         printf("  [%s]", role);
         free(role);
     }
+    if (facts->material) {
+        printf("  {%s}", facts->material);
+    }
     printf("%s%s\n", scene->start.fixed[part] ? "  (fixed)" : "",
            scene->start.present[part] ? "" : "  (put away)");
+}
+
+static void print_mass_sources(const fitter_scene *scene)
+{
+    int counts[MASS_SOURCE_COUNT] = {0};
+    const char *default_material = NULL;
+    for (int part = 0; part < loaded_part_count(&scene->assembly); part++) {
+        const cad_material *material = &part_shape(&scene->assembly, part)->material;
+        counts[scene->facts[part].mass_source]++;
+        if (material->is_default && scene->facts[part].mass_source == MASS_ASSUMED) {
+            default_material = material->name;
+        }
+    }
+    printf("\nMasses from the scene: %d. From the CAD file's densities: %d. From the table of materials: %d. "
+           "Assumed to be %s (?): %d.\n",
+           counts[MASS_FROM_SCENE], counts[MASS_FROM_FILE], counts[MASS_FROM_TABLE],
+           scene->standards.sources[DENSITY_TABLE], counts[MASS_ASSUMED]);
+    if (default_material) {
+        printf("The file's \"%s\" is taken for the CAD program's default, which nobody chose.\n",
+               default_material);
+    }
 }
 
 static void print_table(const fitter_scene *scene)
 {
     const cad_assembly *assembly = &scene->assembly;
     box3d bounds = box_empty();
-    printf("%7s %14s  %s\n", "faces", "volume, mm3", "part");
+    printf("%7s %14s %10s  %s\n", "faces", "volume, mm3", "mass, kg", "part");
     for (int i = 0; i < loaded_part_count(assembly); i++) {
         print_part(scene, i);
         bounds = box_union(bounds, box_now(scene, i));
     }
     print_units(scene);
+    print_mass_sources(scene);
     vec3d size = box_size(bounds);
     printf("\nParts: %d. Distinct shapes: %d. Size: %.1f x %.1f x %.1f mm.\n", loaded_part_count(assembly),
            assembly->shapes.count - assembly->added, size.x, size.y, size.z);

@@ -63,16 +63,15 @@ static void show_mates(const study_model *model, int node)
     free(mates.items);
 }
 
-static double mass_of(const study_model *model, int node)
+static weighing weigh_selection(const study_model *model, int node)
 {
-    const cad_assembly *assembly = model_assembly(model);
-    double mass = 0;
-    for (int part = 0; part < assembly->parts.count; part++) {
+    weighing weight = {0};
+    for (int part = 0; part < model_assembly(model)->parts.count; part++) {
         if (study_node_covers(model->view, node, part)) {
-            mass += scene_mass(model->scene, assembly->parts.items[part].node);
+            scene_add_to_weighing(model->scene, part, &weight);
         }
     }
-    return mass;
+    return weight;
 }
 
 // A recording does not keep the mates, so a review cannot say more than whether a node is fixed.
@@ -179,7 +178,10 @@ void panel_selection(viewer_state *viewer)
     ui_text("%s", node_label(assembly, node));
     ui_tip(top->id);
     char *freedom = describe_freedom(model, node);
-    ui_note("%.3g kg; %s", mass_of(model, node), freedom);
+    weighing weight = weigh_selection(model, node);
+    char *basis = scene_describe_weighing(model->scene, &weight);
+    ui_note("%.3g kg (%s); %s", weight.mass, basis, freedom);
+    free(basis);
     free(freedom);
     panel_action_row(viewer, first_row, COUNT_OF(first_row));
     panel_action_row(viewer, second_row, COUNT_OF(second_row));

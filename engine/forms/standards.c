@@ -20,8 +20,8 @@ const char *const timed_as_names[TIMED_AS_COUNT] = {
     "standard screw", "hex or Allen screw", "captive screw", "quarter-turn",
     "thumbscrew",     "machine screw",      "nut or bolt",   "part"};
 
-static const char *const table_names[STANDARD_TABLE_COUNT] = {"threads", "swing",   "hands",   "sight",
-                                                              "lifting", "handles", "minutes", "density"};
+static const char *const table_names[STANDARD_TABLE_COUNT] = {
+    "threads", "swing", "hands", "sight", "lifting", "handles", "minutes", "density", "materials"};
 
 // A number that a table must have, and where it goes.
 typedef struct figure {
@@ -70,6 +70,36 @@ static bool read_threads(const json_place *list, standards *tables)
     return ok;
 }
 
+static bool read_words(const json_place *place, char *out_words)
+{
+    const char *words = "";
+    if (!json_read_text(place, &words)) {
+        return false;
+    }
+    if (strlen(words) >= LONGEST_SOURCE) {
+        return JSON_FAIL(place, "must be shorter than %d bytes", LONGEST_SOURCE);
+    }
+    snprintf(out_words, LONGEST_SOURCE, "%s", words);
+    text_make_printable(out_words);
+    return true;
+}
+
+static bool read_materials(const json_place *list, standards *tables)
+{
+    bool ok = json_require(list) && json_read_list(list, &tables->material_count) &&
+              (tables->material_count <= MOST_MATERIALS ||
+               JSON_FAIL(list, "must have at most %d rows", MOST_MATERIALS));
+    for (int i = 0; i < tables->material_count && ok; i++) {
+        json_place place = json_item(list, i);
+        material_row *row = &tables->materials[i];
+        ok = JSON_TAKES(&place, "name", "density", "also") && JSON_NEEDS(&place, "name") &&
+             read_words(MEMBER(&place, "name"), row->name) &&
+             read_words(MEMBER(&place, "also"), row->words) &&
+             READ_FIGURES(&place, {"density", &row->density});
+    }
+    return ok;
+}
+
 static bool read_hands(const json_place *table, standards *tables)
 {
     double *lengths = tables->hand_lengths;
@@ -110,7 +140,9 @@ static bool read_tables(const json_place *root, standards *tables)
            READ_FIGURES(&places[LIFTING_TABLE], {"one_person", &tables->one_person},
                         {"obstacle_share", &tables->obstacle_share}) &&
            READ_FIGURES(&places[HANDLE_TABLE], {"from", &tables->needs_handles}) &&
-           READ_FIGURES(&places[DENSITY_TABLE], {"usual", &tables->density});
+           READ_FIGURES(&places[DENSITY_TABLE], {"usual", &tables->density},
+                        {"aluminium", &tables->aluminium_density}, {"plastic", &tables->plastic_density}) &&
+           read_materials(MEMBER(&places[MATERIAL_TABLE], "rows"), tables);
 }
 
 // A change may only name what the tables have.

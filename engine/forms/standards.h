@@ -6,6 +6,7 @@
 
 enum {
     MOST_THREAD_SIZES = 64,
+    MOST_MATERIALS = 64,
     LONGEST_SOURCE = 120
 };
 
@@ -13,6 +14,12 @@ typedef struct thread_size {
     double diameter, pitch, across_flats;
     double socket, ring, open; // the widths of the tools' heads
 } thread_size;
+
+typedef struct material_row {
+    char name[LONGEST_SOURCE];
+    char words[LONGEST_SOURCE]; // its other names, parted by commas
+    double density;
+} material_row;
 
 typedef enum tool_family {
     OPEN_SPANNER,
@@ -51,6 +58,7 @@ typedef enum standard_table {
     HANDLE_TABLE,
     TIME_TABLE,
     DENSITY_TABLE,
+    MATERIAL_TABLE,
     STANDARD_TABLE_COUNT
 } standard_table;
 
@@ -69,7 +77,10 @@ typedef struct standards {
     double sight;
     double one_person, obstacle_share, needs_handles;
     double minutes[TIMED_AS_COUNT][2];
-    double density; // in kilograms a cubic metre
+    double density;                            // that is assumed, in kilograms a cubic metre
+    double aluminium_density, plastic_density; // what else a part of unknown material is likely to be
+    material_row materials[MOST_MATERIALS];
+    int material_count;
 } standards;
 
 // `changes` may have no value.

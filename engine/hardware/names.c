@@ -149,6 +149,23 @@ name_hints names_read(const char *name)
     return hints;
 }
 
+bool names_mention(const char *name, const char *phrases)
+{
+    char *words = spaced_words(name);
+    bool is_mentioned = false;
+    while (*phrases && !is_mentioned) {
+        int length = (int)strcspn(phrases, ",");
+        char *phrase = text_format("%.*s", length, phrases);
+        char *pattern = spaced_words(phrase);
+        is_mentioned = strlen(pattern) > 1 && strstr(words, pattern);
+        phrases += phrases[length] ? length + 1 : length;
+        free(pattern);
+        free(phrase);
+    }
+    free(words);
+    return is_mentioned;
+}
+
 static bool says_anything(const name_hints *hints)
 {
     return hints->is_board || memchr(hints->roles, true, sizeof hints->roles);

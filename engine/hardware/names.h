@@ -13,5 +13,8 @@ typedef struct name_hints {
 
 name_hints names_read(const char *name);
 
+// Whether a name has any of some phrases, which are parted by commas, as whole words in any case.
+bool names_mention(const char *name, const char *phrases);
+
 // A part that is alone in its subassembly also takes the hints of that, if it has none of its own.
 name_hints names_of_part(const cad_assembly *assembly, int part);

@@ -11,9 +11,10 @@
 #define RECORDING_APPLICATION_ID 0x46697472
 
 enum {
-    VERSION_WITH_TOOLS = 2, // and added parts, threads and facts
-    VERSION_WITH_UNITS = 3, // and roles
-    RECORDING_VERSION = 3,
+    VERSION_WITH_TOOLS = 2,     // and added parts, threads and facts
+    VERSION_WITH_UNITS = 3,     // and roles
+    VERSION_WITH_MATERIALS = 4, // and the tips of tools
+    RECORDING_VERSION = 4,
     FRAMES_IN_A_CHUNK = 90,
     FRAMES_BETWEEN_KEYS = 900
 };

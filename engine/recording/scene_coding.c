@@ -42,6 +42,10 @@ void code_assembly(coder *code, cad_assembly *assembly)
             part->partner = i;
         }
     }
+
+    for (int i = 0; i < assembly->shapes.count && code_has(code, VERSION_WITH_MATERIALS); i++) {
+        code_material(code, &assembly->shapes.items[i].material);
+    }
 }
 
 void code_settings(coder *code, settings *options)

@@ -1,4 +1,4 @@
-// What a scene says of its parts beyond their shape: masses, failure rates, fasteners, and the user's own
+// What a scene says of its parts beyond their shape: failure rates, fasteners, and the user's own
 // tools.
 
 #include "scene/scene.h"
@@ -12,11 +12,7 @@
 // The least swing of a scene's own tool, unless it gives one.
 #define USUAL_SWING_DEGREES 60
 
-#define CUBIC_MILLIMETRES_IN_A_CUBIC_METRE GREATEST_FAILURE_RATE
-
 // A scene's figures must lie within these, which only catch a slip of the unit or the point.
-#define GREATEST_DENSITY 1e5
-#define GREATEST_MASS 1e7
 #define GREATEST_FAILURE_RATE 1e9
 #define LEAST_DIAMETER 0.5
 #define LEAST_PITCH 0.05
@@ -39,42 +35,6 @@ bool scene_read_by_name(fitter_scene *scene, const json_place *object, fact_read
         int node = 0;
         ok = ok && scene_find_node(scene, object, name, &node) &&
              read(scene, MEMBER(object, name), &scene->assembly.nodes.items[node]);
-    }
-    return ok;
-}
-
-static void weigh(fitter_scene *scene, int first, int count, double density)
-{
-    for (int part = first; part < first + count; part++) {
-        scene->facts[part].mass =
-            density * part_shape(&scene->assembly, part)->volume / CUBIC_MILLIMETRES_IN_A_CUBIC_METRE;
-    }
-}
-
-static bool read_density(fitter_scene *scene, const json_place *place, const assembly_node *node)
-{
-    double density = 0;
-    bool ok = json_read_number(place, 0, GREATEST_DENSITY, &density);
-    weigh(scene, node->first_part, node->part_count, density);
-    return ok;
-}
-
-// A subassembly's mass is shared among its parts by their volumes.
-static bool read_mass(fitter_scene *scene, const json_place *place, const assembly_node *node)
-{
-    double mass = 0;
-    double volume = 0;
-    bool ok = json_read_number(place, 0, GREATEST_MASS, &mass);
-    for (int i = 0; i < node->part_count; i++) {
-        volume += part_shape(&scene->assembly, node->first_part + i)->volume;
-    }
-    for (int part = node->first_part; node_has_part(node, part); part++) {
-        double share = 1.0 / node->part_count;
-        if (volume > 0) {
-            share = part_shape(&scene->assembly, part)->volume / volume;
-        }
-        scene->facts[part].mass = mass * share;
-        scene->facts[part].mass_is_given = true;
     }
     return ok;
 }
@@ -241,7 +201,7 @@ static bool read_tools(fitter_scene *scene, const json_place *list)
 
 bool scene_read_facts(fitter_scene *scene, const json_place *root)
 {
-    static const char *const kept_keys[] = {"joints",        "standards", "densities", "masses",
+    static const char *const kept_keys[] = {"joints",        "standards", "materials", "densities", "masses",
                                             "failure_rates", "fasteners", "tools",     "pipes"};
     scene->as_written = json_object();
     for (int i = 0; i < COUNT_OF(kept_keys); i++) {
@@ -252,38 +212,11 @@ bool scene_read_facts(fitter_scene *scene, const json_place *root)
         !standards_read(MEMBER(root, "standards"), &scene->standards)) {
         return false;
     }
-    weigh(scene, 0, scene->assembly.parts.count, scene->standards.density);
     recognise_hardware(scene);
     json_place fasteners = json_member(root, "fasteners");
-    return scene_read_by_name(scene, MEMBER(root, "densities"), read_density) &&
-           scene_read_by_name(scene, MEMBER(root, "masses"), read_mass) &&
+    return scene_read_masses(scene, root) &&
            scene_read_by_name(scene, MEMBER(root, "failure_rates"), read_failure_rate) &&
            (json_is_boolean(fasteners.value) || scene_read_by_name(scene, &fasteners, read_fastener)) &&
            scene_read_roles(scene, MEMBER(root, "roles")) && scene_read_units(scene, MEMBER(root, "units")) &&
            read_tools(scene, MEMBER(root, "tools"));
-}
-
-// A redesign is of the same stuff as the part that it replaces.
-static double part_mass(const fitter_scene *scene, int part)
-{
-    const cad_assembly *assembly = &scene->assembly;
-    if (part < loaded_part_count(assembly)) {
-        return scene->facts[part].mass;
-    }
-    int original = assembly->parts.items[part].replaces;
-    double density = scene->standards.density / CUBIC_MILLIMETRES_IN_A_CUBIC_METRE;
-    if (original >= 0 && part_shape(assembly, original)->volume > 0) {
-        density = part_mass(scene, original) / part_shape(assembly, original)->volume;
-    }
-    return density * part_shape(assembly, part)->volume;
-}
-
-double scene_mass(const fitter_scene *scene, int node)
-{
-    const assembly_node *top = &scene->assembly.nodes.items[node];
-    double mass = 0;
-    for (int i = 0; i < top->part_count; i++) {
-        mass += part_mass(scene, top->first_part + i);
-    }
-    return mass;
 }

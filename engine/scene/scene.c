@@ -234,7 +234,7 @@ static bool read_scene(fitter_scene *scene, const json_place *root, const progre
         "format", "version",    "models",    "up",        "fixed",         "motions",
         "joints", "tolerances", "filters",   "clearance", "pass_through",  "threads",
         "absent", "standards",  "densities", "masses",    "failure_rates", "fasteners",
-        "tools",  "pipes",      "roles",     "units",     "replaceable"};
+        "tools",  "pipes",      "roles",     "units",     "replaceable",   "materials"};
     json_place models = json_member(root, "models");
     json_place up = json_member(root, "up");
     json_place fixed_place = json_member(root, "fixed");

@@ -25,12 +25,22 @@ typedef struct own_tool {
     double size, reach, least_swing;
 } own_tool;
 
+// From the least sure to the surest.
+typedef enum mass_source {
+    MASS_ASSUMED,
+    MASS_FROM_TABLE, // by the name of its material
+    MASS_FROM_FILE,
+    MASS_FROM_SCENE, // which gives its mass or its density
+    MASS_SOURCE_COUNT
+} mass_source;
+
 typedef struct part_facts {
     fastener fastener; // in the role that the scene gives; scene_fastener follows a change of role
     thread_list screw_threads, nut_threads; // all that it has in those roles
     double mass;
-    bool mass_is_given;
-    double failure_rate; // in a million hours, or zero
+    mass_source mass_source;
+    const char *material; // its name, or NULL
+    double failure_rate;  // in a million hours, or zero
 } part_facts;
 
 // What changes as a user works, and what saving keeps. There is room in it for parts that may be added.
@@ -177,4 +187,26 @@ bool scene_read_by_name(fitter_scene *scene, const json_place *object, fact_read
 // Reads the joints, tables, masses, failure rates, fasteners and tools, and keeps them as they were written.
 // Recognises the hardware, and reads the corrections to its roles and units.
 bool scene_read_facts(fitter_scene *scene, const json_place *root);
+
+// ---- masses.c ----
+
+extern const char *const mass_source_names[MASS_SOURCE_COUNT];
+
+// Of one part or several.
+typedef struct weighing {
+    int part_count;
+    double mass;
+    double assumed_mass;  // how much of it rests on an assumed density
+    mass_source source;   // the least sure
+    const char *material; // if they all have the same; or NULL
+} weighing;
+
+// Weighs every part by its file's material, and then by the keys "materials", "densities" and "masses".
+bool scene_read_masses(fitter_scene *scene, const json_place *root);
+
+weighing scene_weigh(const fitter_scene *scene, int node);
+void scene_add_to_weighing(const fitter_scene *scene, int part, weighing *total);
 double scene_mass(const fitter_scene *scene, int node);
+
+// Such as "ABS, density from the CAD file" or "assumed to be steel". The caller frees it.
+char *scene_describe_weighing(const fitter_scene *scene, const weighing *total);

@@ -43,6 +43,9 @@ static void add_details(json_t *answer, const fitter_scene *scene, int node, con
     if (service_is_permanent(scene, node, plan)) {
         json_object_set_new(answer, "unit", json_string(assembly->nodes.items[plan->node].id));
     }
+    weighing weight = scene_weigh(scene, node);
+    json_object_update_new(answer, json_pack("{ss? ss}", "material", weight.material, "mass_from",
+                                             mass_source_names[weight.source]));
     if (pinch) {
         json_object_set_new(answer, "interference", interference_to_json(assembly, pinch));
     }

@@ -8,7 +8,7 @@ const char *const concern_kind_names[CONCERN_KIND_COUNT] = {
     [CONCERN_OUT_OF_REACH] = "out of reach", [CONCERN_UNSEEN] = "unseen",
     [CONCERN_TOO_HEAVY] = "too heavy",       [CONCERN_TIGHT_FOR_HANDS] = "few hands",
     [CONCERN_CROOKED_PATH] = "crooked path", [CONCERN_NEEDS_HANDLES] = "handles",
-    [CONCERN_INSEPARABLE] = "inseparable",
+    [CONCERN_INSEPARABLE] = "inseparable",   [CONCERN_MAY_BE_TOO_HEAVY] = "may be too heavy",
 };
 
 const char *const concern_kind_labels[CONCERN_KIND_COUNT] = {
@@ -23,6 +23,7 @@ const char *const concern_kind_labels[CONCERN_KIND_COUNT] = {
     [CONCERN_CROOKED_PATH] = "No straight way out",
     [CONCERN_NEEDS_HANDLES] = "Needs handles",
     [CONCERN_INSEPARABLE] = "Comes out only with other parts",
+    [CONCERN_MAY_BE_TOO_HEAVY] = "May be too heavy",
 };
 
 typedef enum concern_level {
@@ -40,7 +41,7 @@ static const concern_level levels[CONCERN_KIND_COUNT] = {
     [CONCERN_UNSEEN] = LEVEL_FAULT,         [CONCERN_TOO_HEAVY] = LEVEL_FAULT,
     [CONCERN_TIGHT_FOR_HANDS] = LEVEL_NOTE, [CONCERN_CROOKED_PATH] = LEVEL_NOTE,
     [CONCERN_NEEDS_HANDLES] = LEVEL_NOTE,   [CONCERN_INTERFERES] = LEVEL_BLOCKED,
-    [CONCERN_INSEPARABLE] = LEVEL_NOTE,
+    [CONCERN_INSEPARABLE] = LEVEL_NOTE,     [CONCERN_MAY_BE_TOO_HEAVY] = LEVEL_NOTE,
 };
 
 concern *judging_add_concern(const rule_context *context, concern_kind kind, char *text, char *rule)

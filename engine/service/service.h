@@ -22,6 +22,7 @@ typedef enum concern_kind {
     CONCERN_CROOKED_PATH,
     CONCERN_NEEDS_HANDLES,
     CONCERN_INSEPARABLE,
+    CONCERN_MAY_BE_TOO_HEAVY,
     CONCERN_KIND_COUNT
 } concern_kind;
 

@@ -1,27 +1,61 @@
-// Whether a part is too heavy to lift, or heavy enough to need handles.
+// Whether a part is too heavy to lift, or heavy enough to need handles. Where its density is only assumed,
+// the finding says so, and it is a fault only if the part would be too heavy even in plastic.
 
 #include "service/judging.h"
+
+// What it would weigh if all that is assumed had this density.
+static double mass_if(const rule_context *context, const weighing *weight, double density)
+{
+    return weight->mass + weight->assumed_mass * (density / context->tables->density - 1);
+}
+
+// Such as "lid weighs 23.1 kg if it is steel". The caller frees it.
+static char *state_weight(const rule_context *context, const weighing *weight)
+{
+    char *words = text_format("%s weighs %.1f kg", context->name, weight->mass);
+    if (weight->assumed_mass > 0) {
+        text_append(&words, " if %s %s",
+                    weight->assumed_mass < weight->mass ? "its unknown parts are" : "it is",
+                    context->tables->sources[DENSITY_TABLE]);
+    } else if (weight->material && weight->source != MASS_FROM_SCENE) {
+        text_append(&words, " in %s", weight->material);
+    }
+    return words;
+}
+
+// Takes over the rule.
+static void add_weight_concern(const rule_context *context, const weighing *weight, concern_kind kind,
+                               const char *ending, char *rule)
+{
+    char *text = state_weight(context, weight);
+    text_append(&text, "%s.", ending);
+    if (weight->assumed_mass > 0) {
+        text_append(
+            &text,
+            " That density is only assumed: in aluminium it would weigh %.1f kg, and in plastic %.1f kg.",
+            mass_if(context, weight, context->tables->aluminium_density),
+            mass_if(context, weight, context->tables->plastic_density));
+    }
+    judging_add_concern(context, kind, text, rule);
+}
 
 // A part that must be steered round something counts as lifted over an obstacle.
 void judging_weight(const rule_context *context, bool has_obstacle)
 {
-    double mass = scene_mass(context->planning->scene, context->node);
-    double limit = context->tables->one_person * (has_obstacle ? 1 - context->tables->obstacle_share : 1);
-    const char *basis =
-        context->planning->scene->facts[context->part].mass_is_given ? "" : ", by its volume and density";
-    if (mass > limit) {
-        judging_add_concern(context, CONCERN_TOO_HEAVY,
-                            text_format("%s weighs %.1f kg%s: too much for %s.", context->name, mass, basis,
-                                        mass > 2 * limit ? "two people" : "one person"),
-                            text_format("One person may lift %.1f kg%s, and two twice that (%s).", limit,
-                                        has_obstacle ? " past an obstacle" : "",
-                                        context->tables->sources[LIFTING_TABLE]));
+    const standards *tables = context->tables;
+    weighing weight = scene_weigh(context->planning->scene, context->node);
+    double limit = tables->one_person * (has_obstacle ? 1 - tables->obstacle_share : 1);
+    if (weight.mass > limit) {
+        bool is_certain = mass_if(context, &weight, tables->plastic_density) > limit;
+        add_weight_concern(
+            context, &weight, is_certain ? CONCERN_TOO_HEAVY : CONCERN_MAY_BE_TOO_HEAVY,
+            weight.mass > 2 * limit ? ": too much for two people" : ": too much for one person",
+            text_format("One person may lift %.1f kg%s, and two twice that (%s).", limit,
+                        has_obstacle ? " past an obstacle" : "", tables->sources[LIFTING_TABLE]));
     }
-    if (mass >= context->tables->needs_handles) {
-        judging_add_concern(
-            context, CONCERN_NEEDS_HANDLES,
-            text_format("%s weighs %.1f kg%s; check that it has handles.", context->name, mass, basis),
-            text_format("An item of %g kg or more needs handles (%s).", context->tables->needs_handles,
-                        context->tables->sources[HANDLE_TABLE]));
+    if (weight.mass >= tables->needs_handles) {
+        add_weight_concern(context, &weight, CONCERN_NEEDS_HANDLES, "; check that it has handles",
+                           text_format("An item of %g kg or more needs handles (%s).", tables->needs_handles,
+                                       tables->sources[HANDLE_TABLE]));
     }
 }

@@ -375,9 +375,9 @@ TEST(an_existing_file_is_kept_and_a_foreign_or_newer_one_is_refused_by_name)
     expect_refused(scratch_file("text.fitrec", "hello"), "is not a Fitter recording");
     expect_refused(scratch_file("empty.fitrec", ""), "is not a Fitter recording");
     expect_refused(scratch_path("none.fitrec"), "cannot open it");
-    change_by_sql(path, "PRAGMA user_version = 4");
-    expect_refused(path, "of version 4");
-    change_by_sql(path, "PRAGMA user_version = 3; UPDATE events SET part = 99 WHERE frame = 400");
+    change_by_sql(path, "PRAGMA user_version = 5");
+    expect_refused(path, "of version 5");
+    change_by_sql(path, "PRAGMA user_version = 4; UPDATE events SET part = 99 WHERE frame = 400");
     expect_refused(path, "damaged");
     change_by_sql(path, "UPDATE events SET part = 1 WHERE frame = 400; DELETE FROM chunks WHERE frame = 0");
     expect_refused(path, "damaged");

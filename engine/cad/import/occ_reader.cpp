@@ -90,16 +90,20 @@ public:
 
 using extern_files = NCollection_DataMap<TCollection_AsciiString, Handle(STEPCAFControl_ExternFile)>;
 
-occ::body_names names_of_bodies(STEPCAFControl_Reader &reader)
+occ::body_facts facts_of_bodies(STEPCAFControl_Reader &reader, cad_model *model)
 {
-    occ::body_names names;
-    occ::collect_body_names(reader.Reader().WS(), names);
+    occ::body_facts facts;
+    auto collect = [&](const Handle(XSControl_WorkSession) & session) {
+        occ::collect_body_names(session, facts.names);
+        occ::collect_materials(session, facts.materials, model);
+    };
+    collect(reader.Reader().WS());
     for (extern_files::Iterator file(reader.ExternFiles()); file.More(); file.Next()) {
         if (file.Value()->GetLoadStatus() == IFSelect_RetDone) {
-            occ::collect_body_names(file.Value()->GetWS(), names);
+            collect(file.Value()->GetWS());
         }
     }
-    return names;
+    return facts;
 }
 
 void warn_of_losses(STEPCAFControl_Reader &reader, cad_model *model)
@@ -116,7 +120,7 @@ void warn_of_losses(STEPCAFControl_Reader &reader, cad_model *model)
 }
 
 bool read_step(import_context *context, const char *path, Handle(TDocStd_Document) & document,
-               const Message_ProgressRange &range, occ::body_names &out_names)
+               const Message_ProgressRange &range, occ::body_facts &out_facts)
 {
     STEPCAFControl_Controller::Init();
     Handle(step_controller) controller = new step_controller(context);
@@ -126,11 +130,12 @@ bool read_step(import_context *context, const char *path, Handle(TDocStd_Documen
     reader.SetViewMode(false);
     reader.SetLayerMode(false);
     reader.SetPropsMode(false);
+    reader.SetMatMode(false);
     bool is_read = reader.ReadFile(path) == IFSelect_RetDone;
     if (is_read) {
         reader.Transfer(document, range);
         warn_of_losses(reader, context->model);
-        out_names = names_of_bodies(reader);
+        out_facts = facts_of_bodies(reader, context->model);
     }
     return is_read;
 }
@@ -167,10 +172,10 @@ bool import_with_kernel(import_context *context, const char *path, cad_format fo
         Handle(TDocStd_Document) document = occ::new_document();
         relay indicator(context->watcher);
         Message_ProgressRange range = indicator.Start();
-        occ::body_names names;
+        occ::body_facts facts;
         bool is_read = false;
         if (format == CAD_STEP) {
-            is_read = read_step(context, path, document, range, names);
+            is_read = read_step(context, path, document, range, facts);
         } else if (format == CAD_IGES) {
             is_read = read_iges(content, document, range);
         } else {
@@ -182,7 +187,7 @@ bool import_with_kernel(import_context *context, const char *path, cad_format fo
         if (!is_read) {
             return FAIL(out_error, "the file is damaged or cut off");
         }
-        return occ::walk_document(document, names, context->watcher, context->model) ||
+        return occ::walk_document(document, facts, context->watcher, context->model) ||
                FAIL(out_error, "cancelled");
     });
 }

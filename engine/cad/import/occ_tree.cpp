@@ -60,7 +60,7 @@ struct mesh_request {
 
 struct traversal_context {
     Handle(XCAFDoc_ColorTool) colour_tool;
-    const occ::body_names *body_names;
+    const occ::body_facts *facts;
     cad_model *model;
     std::map<int, product> products;
 
@@ -201,7 +201,7 @@ void group_bodies(const traversal_context &tree, shape_list bodies, bool is_whol
     }
     shape_list sheets;
     for (const TopoDS_Shape &body : bodies) {
-        if (!is_whole_file && add_bodies_as_parts(body, *tree.body_names, contents, sheets)) {
+        if (!is_whole_file && add_bodies_as_parts(body, tree.facts->names, contents, sheets)) {
             continue;
         }
         shape_list solids = explore(body, TopAbs_SOLID);
@@ -324,11 +324,14 @@ bool mesh_all(traversal_context &tree, const progress *watcher)
     }
     for (const std::vector<mesh_request> *requests : {&tree.parallel_requests, &tree.serial_requests}) {
         for (const mesh_request &request : *requests) {
+            tree.model->shapes.items[request.index].material =
+                occ::material_of(tree.facts->materials, request.shape);
             for (const std::string &trouble : request.troubles) {
                 cad_warn(tree.model, request.name.c_str(), trouble.c_str());
             }
         }
     }
+    cad_mark_default_materials(tree.model);
     return true;
 }
 
@@ -400,12 +403,12 @@ void visit(traversal_context &tree, const TDF_Label &instance, cad_node node, co
 
 } // namespace
 
-bool occ::walk_document(const Handle(TDocStd_Document) & document, const body_names &names,
+bool occ::walk_document(const Handle(TDocStd_Document) & document, const body_facts &facts,
                         const progress *watcher, cad_model *model)
 {
     Handle(XCAFDoc_ShapeTool) shapes = XCAFDoc_DocumentTool::ShapeTool(document->Main());
     traversal_context tree = {
-        XCAFDoc_DocumentTool::ColorTool(document->Main()), &names, model, {}, {}, {}, {}};
+        XCAFDoc_DocumentTool::ColorTool(document->Main()), &facts, model, {}, {}, {}, {}};
     TDF_LabelSequence roots;
     shapes->GetFreeShapes(roots);
     for (const TDF_Label &root : roots) {

@@ -78,6 +78,18 @@ void code_shape(coder *code, cad_shape *shape)
     code_check(code, shape->mesh.triangles.count > 0 && !box_is_empty(shape->box));
 }
 
+void code_material(coder *code, cad_material *material)
+{
+    bool has_name = material->name != NULL;
+    code_flag(code, &has_name);
+    if (has_name) {
+        code_text(code, &material->name);
+    }
+    code_double(code, &material->density);
+    code_flag(code, &material->is_default);
+    code_check(code, material->density >= 0);
+}
+
 void code_model(coder *code, cad_model *model)
 {
     code_int(code, &model->up_axis, 1, 2);
@@ -89,6 +101,7 @@ void code_model(coder *code, cad_model *model)
     CODE_LENGTH(code, model->shapes);
     for (int i = 0; i < model->shapes.count; i++) {
         code_shape(code, &model->shapes.items[i]);
+        code_material(code, &model->shapes.items[i].material);
     }
     CODE_LENGTH(code, model->nodes);
     for (int i = 0; i < model->nodes.count; i++) {

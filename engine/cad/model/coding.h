@@ -7,4 +7,5 @@
 
 void code_colour(coder *code, colour *paint);
 void code_shape(coder *code, cad_shape *shape);
+void code_material(coder *code, cad_material *material);
 void code_model(coder *code, cad_model *model);

@@ -54,6 +54,7 @@ void cad_shape_free(cad_shape *shape)
     }
     free(shape->surfaces.items);
     free(shape->edges.items);
+    free(shape->material.name);
     mesh_free(&shape->mesh);
 }
 

@@ -6,12 +6,19 @@
 #include "base/mesh.h"
 #include "base/text.h"
 
+typedef struct cad_material {
+    char *name;      // or NULL
+    double density;  // in kilograms a cubic metre, or zero
+    bool is_default; // the CAD program gave it, so it says nothing of the real part
+} cad_material;
+
 typedef struct cad_shape {
     mesh mesh;
     mesh_edge_list edges;           // where faces meet, for drawing
     ARRAY(cm_surface_def) surfaces; // each has its own index as its user data, and owns its outline
     double volume;
     box3d box;
+    cad_material material;
 } cad_shape;
 
 // A part or, if it has no shape, a subassembly. A node comes right before those under it.
@@ -41,6 +48,8 @@ int cad_add_shape(cad_model *model, cad_shape shape);
 
 // Their nodes stay, without a shape.
 void cad_drop_empty_shapes(cad_model *model);
+
+void cad_mark_default_materials(cad_model *model);
 
 static inline cad_node cad_node_under(int parent)
 {
