@@ -345,12 +345,15 @@ void drawing_add_study(const study_state *study, drawing_viewpoint from, picture
     }
 
     for (int hand = 0; hand < SIM_HANDS; hand++) {
-        if (study->model.view->hands[hand].node >= 0) {
+        if (study->model.view->hands[hand].node >= 0 && !study->service.player.is_on) {
             add_held(context, hand);
         }
     }
     int node = study->selection.node;
-    if (!model_is_held(&study->model) && study->model.sim && node >= 0 &&
+
+    // The marks of mates are green too, and would drown the path of a plan.
+    bool shows_path = servicing_next_step(&study->service, study->model.view) >= 0;
+    if (!model_is_held(&study->model) && study->model.sim && node >= 0 && !shows_path &&
         !study_node_is_fixed(study->model.view, node)) {
         add_mates_and_freedoms(context, node, box_centre(study_box(study, node)));
     }
@@ -358,7 +361,7 @@ void drawing_add_study(const study_state *study, drawing_viewpoint from, picture
         add_rimmed_dot(context, study->model.view->passages.items[i], passage_colour, PASSAGE_DOT_WIDTH);
     }
     add_measurement(context, &study->measurement);
-    drawing_add_service(&study->service, study->model.view, canvas);
+    drawing_add_service(&study->service, &study->model, canvas);
     if (study->review) {
         drawing_add_review(study->review, canvas);
     }

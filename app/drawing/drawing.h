@@ -35,7 +35,7 @@ render_view drawing_engineers_view(const study_review *playback, double aspect);
 colour *drawing_audit_tints(const study_servicing *service, int part_count);
 
 // Adds the next step of the removal plan, if there is one, and a red dot wherever parts must give.
-void drawing_add_service(const study_servicing *service, const sim_view *view, picture *canvas);
+void drawing_add_service(const study_servicing *service, const study_model *model, picture *canvas);
 
 // Adds a line along a removal path, and a ghost of the part, moved by `motion`.
 void drawing_add_removal(const planning_scene *planning, const removal_path *path, pose3d motion,

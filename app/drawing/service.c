@@ -2,6 +2,8 @@
 
 #include "drawing/drawing.h"
 
+#include <stdio.h>
+
 enum {
     PIECES_PER_TURN = 96,
     GHOST_OPACITY = 110
@@ -9,13 +11,14 @@ enum {
 
 // In points.
 #define PATH_WIDTH 2.5
+#define MOVER_WIDTH 9
 #define PINCH_WIDTH 16
 
 static const colour ghost_tint = {120, 235, 190, 255};
+static const colour mover_tint = {60, 210, 150, 170};
 static const colour path_colour = {20, 150, 110, 255};
 
-void drawing_add_removal(const planning_scene *planning, const removal_path *path, pose3d motion,
-                         picture *canvas)
+static void add_path_line(const planning_scene *planning, const removal_path *path, picture *canvas)
 {
     vec3d middle = box_centre(planning_box_of(planning, &path->parts));
     for (int segment = 1; segment < path->waypoints.count; segment++) {
@@ -30,6 +33,12 @@ void drawing_add_removal(const planning_scene *planning, const removal_path *pat
             drawing_add_line(canvas, start, end, path_colour, PATH_WIDTH);
         }
     }
+}
+
+void drawing_add_removal(const planning_scene *planning, const removal_path *path, pose3d motion,
+                         picture *canvas)
+{
+    add_path_line(planning, path, canvas);
     for (int i = 0; i < path->parts.count; i++) {
         int part = path->parts.items[i];
         render_instance *ghost = picture_add_part(canvas, planning_assembly(planning), part,
@@ -57,29 +66,76 @@ colour *drawing_audit_tints(const study_servicing *service, int part_count)
     return tints;
 }
 
-// Marks where parts must give, for the plan that is shown or for every plan of an audit.
-static void add_interference(const removal_plan *plan, picture *canvas)
+// The place goes with the part that is passed, which may have been carried to the bench.
+static vec3d place_of(const interference *pinch, const planning_scene *planning, const study_model *model)
 {
-    const interference *pinch = removal_plan_interference(plan);
-    if (pinch) {
-        drawing_add_dot(canvas, pinch->point, drawing_bad_colour, PINCH_WIDTH);
+    int part = pinch->parts[1];
+    return pose_apply(model->shown_poses[part],
+                      pose_unapply(planning->scene->start.poses[part], pinch->point));
+}
+
+// Each place where parts must give is marked until its step is done, and the first says by how much.
+static void add_interferences(const servicing_answer *answer, const study_model *model, int first_step,
+                              picture *canvas)
+{
+    bool has_tag = false;
+    for (int step = first_step; step < answer->plan.steps.count; step++) {
+        const interference *pinch = &answer->plan.steps.items[step].forced;
+        if (pinch->depth == 0) {
+            continue;
+        }
+        picture_tag tag = {.point = place_of(pinch, &answer->planning, model), .paper = drawing_bad_colour};
+        drawing_add_dot(canvas, tag.point, drawing_bad_colour, PINCH_WIDTH);
+        if (!has_tag) {
+            snprintf(tag.text, sizeof tag.text, "must give %.2f mm", pinch->depth);
+            PUSH(canvas->tags, tag);
+        }
+        has_tag = true;
     }
 }
 
-void drawing_add_service(const study_servicing *service, const sim_view *view, picture *canvas)
+// While a step is played, its parts take the ghost's place and colour. Other parts may hide either, so a dot,
+// which nothing hides, goes along the line with them.
+static void add_step(const study_servicing *service, const study_model *model, int step, picture *canvas)
+{
+    const planning_scene *planning = &service->answer->planning;
+    removal_path path = way_out_shown_path(&service->answer->guide, model->view, step);
+    pose3d motion;
+    if (service->player.is_on) {
+        int first_part = path.parts.items[0];
+        motion = pose_motion(planning->scene->start.poses[first_part], model->shown_poses[first_part]);
+        add_path_line(planning, &path, canvas);
+        for (int i = 0; i < path.parts.count; i++) {
+            render_instance *mover = drawing_find_part(canvas, model, path.parts.items[i]);
+            if (mover) {
+                mover->tint = mover_tint;
+            }
+        }
+    } else {
+        motion = removal_motion_at(planning, &path, service->ghost_share * removal_length(planning, &path));
+        drawing_add_removal(planning, &path, motion, canvas);
+    }
+    drawing_add_dot(canvas, pose_apply(motion, box_centre(planning_box_of(planning, &path.parts))),
+                    path_colour, MOVER_WIDTH);
+    removal_path_free(&path);
+}
+
+void drawing_add_service(const study_servicing *service, const study_model *model, picture *canvas)
 {
     const servicing_answer *answer = service->answer;
     if (!answer) {
         return;
     }
-    add_interference(&answer->plan, canvas);
     for (int i = 0; i < answer->audit.plans.count; i++) {
-        add_interference(&answer->audit.plans.items[i], canvas);
+        const interference *pinch = removal_plan_interference(&answer->audit.plans.items[i]);
+        if (pinch) {
+            drawing_add_dot(canvas, place_of(pinch, &answer->planning, model), drawing_bad_colour,
+                            PINCH_WIDTH);
+        }
     }
-    const removal_path *path = servicing_next_path(service, view);
-    if (path) {
-        const planning_scene *planning = &answer->planning;
-        double distance = service->ghost_share * removal_length(planning, path);
-        drawing_add_removal(planning, path, removal_motion_at(planning, path, distance), canvas);
+    int step = servicing_next_step(service, model->view);
+    if (step >= 0) {
+        add_step(service, model, step, canvas);
+        add_interferences(answer, model, step, canvas);
     }
 }

@@ -135,7 +135,12 @@ static void show_inspector(viewer_state *viewer)
     }
     if ((study->service.worker || study->service.answer || study->service.failure.message[0]) &&
         ui_section("Service", STARTS_OPEN)) {
-        panel_service(&study->service, model, &study->selection);
+        box3d focus = panel_service(&study->service, model, &study->selection);
+
+        // In a headset, the model stays where the user has put it.
+        if (!box_is_empty(focus) && !viewer->immersion.is_running) {
+            viewer_fly_to(viewer, focus);
+        }
     }
     if (viewer->immersion.is_running && ui_section("Room", STARTS_CLOSED)) {
         panel_room(&viewer->user, &viewer->immersion, model->scene);

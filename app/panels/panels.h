@@ -49,7 +49,14 @@ box3d panel_clashes(const study_inspection *check, const sim_view *view, study_s
 // ---- service.c ----
 
 void panel_toolbox(study_servicing *service, study_model *model, int selected_node);
-void panel_service(study_servicing *service, study_model *model, study_selection *selection);
+
+// Returns the box that is to be brought into view, or an empty one.
+box3d panel_service(study_servicing *service, study_model *model, study_selection *selection);
+
+// ---- way_out.c ----
+
+// The plan in the answer. Returns the same as `panel_service`.
+box3d panel_way_out(study_servicing *service, const study_model *model, study_selection *selection);
 
 // ---- review.c ----
 

@@ -116,34 +116,6 @@ static void show_concerns(const concern_list *concerns)
     }
 }
 
-static void show_plan(study_servicing *service, study_model *model, study_selection *selection)
-{
-    const servicing_answer *answer = service->answer;
-    const removal_path *next_path = servicing_next_path(service, model->view);
-    for (int i = 0; i < answer->plan.steps.count; i++) {
-        const removal_path *path = &answer->plan.steps.items[i];
-        char *name = removal_describe(model_assembly(model), path);
-        char *text = text_format("%d. %s%s%s", i + 1, path->is_on_bench ? "On the bench: " : "", name,
-                                 path->forced.depth > 0 ? ", by force" : "");
-        free(name);
-        if (ui_list_row(i, text, path == next_path).clicked) {
-            selection_reveal(selection, path->node);
-        }
-        free(text);
-    }
-    if (answer->plan.outcome == OUTCOME_REMOVABLE) {
-        ui_note("The green ghost shows the next move. Removing and refitting takes %.1f minutes.",
-                service_minutes_for_plan(answer->planning.scene, &answer->plan));
-    }
-    if (answer->plan.outcome == OUTCOME_INTERFERES) {
-        ui_note("The red dot shows where parts must give. Do it for me stops before that step.");
-    }
-    if (next_path && next_path->forced.depth == 0 && model->sim && ui_button("Do it for me")) {
-        servicing_play_plan(service, model);
-    }
-    show_concerns(&answer->concerns);
-}
-
 // A fault is what ranks a part, where it has one, and otherwise its time is.
 static char *describe_entry(const cad_assembly *assembly, const audit_entry *entry)
 {
@@ -181,19 +153,22 @@ static void show_audit(const service_audit *audit, const cad_assembly *assembly,
     }
 }
 
-void panel_service(study_servicing *service, study_model *model, study_selection *selection)
+box3d panel_service(study_servicing *service, study_model *model, study_selection *selection)
 {
+    box3d focus = box_empty();
     if (service->worker) {
         widget_job_progress(service->worker);
-        return;
+        return focus;
     }
     widget_error(&service->failure);
     if (service->answer && service->answer->question == SERVICING_AUDIT) {
         show_audit(&service->answer->audit, model_assembly(model), selection);
     } else if (service->answer) {
-        show_plan(service, model, selection);
+        focus = panel_way_out(service, model, selection);
+        show_concerns(&service->answer->concerns);
     }
     if (ui_button("Close")) {
         servicing_forget(service);
     }
+    return focus;
 }

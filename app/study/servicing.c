@@ -1,12 +1,6 @@
 #include "study/servicing.h"
 
-#include "study/nodes.h"
-
 #include <assert.h>
-
-// The ghost goes along its whole path in this long, and then waits for this share of that time.
-#define GHOST_SECONDS 3.0
-#define GHOST_PAUSE 0.2
 
 // A ring spanner has twelve points, so it fits a hexagon in twice as many positions as other tools do.
 enum {
@@ -19,6 +13,7 @@ static bool find_removal(servicing_answer *answer, const progress *watcher, erro
                           out_error)) {
         return false;
     }
+    answer->guide = way_out_guide_create(&answer->planning, &answer->plan);
     rules_judge_plan(&answer->planning, &answer->plan, &answer->concerns);
     return true;
 }
@@ -56,10 +51,41 @@ static void free_answer(servicing_answer *answer)
         audit_free(&answer->audit);
         access_list_free(&answer->tools);
         concern_list_free(&answer->concerns);
+        way_out_guide_free(&answer->guide);
         removal_plan_free(&answer->plan);
         planning_scene_close(&answer->planning);
     }
     free(answer);
+}
+
+typedef struct leftovers {
+    job *jobs[2]; // to wait for; either may be NULL
+    servicing_answer *answer;
+} leftovers;
+
+static bool sweep(void *argument, const progress *watcher, error *out_error)
+{
+    (void)watcher;
+    leftovers *pile = argument;
+    job_give_way();
+    for (int i = 0; i < COUNT_OF(pile->jobs); i++) {
+        if (pile->jobs[i]) {
+            job_finish(pile->jobs[i], out_error);
+        }
+    }
+    free_answer(pile->answer);
+    free(pile);
+    return true;
+}
+
+// A search takes a while to notice that it is cancelled, and its scene takes milliseconds to free. A frame
+// can wait for neither.
+static void discard(study_servicing *service, job *worker, servicing_answer *answer)
+{
+    if (answer) {
+        leftovers pile = {{service->sweeper, worker}, answer};
+        service->sweeper = job_start(sweep, memory_copy(&pile, 1, sizeof pile));
+    }
 }
 
 void servicing_ask(study_servicing *service, const study_model *model, servicing_question question, int node)
@@ -81,7 +107,7 @@ void servicing_collect(study_servicing *service, bool wait)
     if (job_finish(service->worker, &service->failure)) {
         service->answer = service->next_answer;
     } else {
-        free_answer(service->next_answer);
+        discard(service, NULL, service->next_answer);
     }
     if (was_cancelled || service->answer) {
         service->failure = (error){""};
@@ -95,11 +121,19 @@ void servicing_forget(study_servicing *service)
 {
     if (service->worker) {
         job_cancel(service->worker);
-        servicing_collect(service, true);
     }
-    free_answer(service->answer);
-    service->answer = NULL;
-    service->failure.message[0] = '\0';
+    discard(service, service->worker, service->next_answer);
+    discard(service, NULL, service->answer);
+    *service = (study_servicing){.hand_kind = service->hand_kind, .sweeper = service->sweeper};
+}
+
+void servicing_free(study_servicing *service)
+{
+    servicing_forget(service);
+    if (service->sweeper) {
+        job_finish(service->sweeper, &service->failure);
+        service->sweeper = NULL;
+    }
 }
 
 const tool_access *servicing_tool_access(const study_servicing *service, int node, int tool)
@@ -168,66 +202,4 @@ sim_command servicing_grab(study_servicing *service, study_model *model, int hol
         grab.wearing = part;
     }
     return grab;
-}
-
-// A step is still to do while its parts are in a hand or have not left their place. A group that goes to the
-// bench, and the part that was asked about, must leave the product altogether.
-static bool is_still_to_do(const servicing_answer *answer, const sim_view *view, const removal_path *path)
-{
-    if (!study_node_is_present(view, path->node)) {
-        return false;
-    }
-    const assembly_node *node = &view->scene->assembly.nodes.items[path->node];
-    box3d box = scene_box(view->scene, &view->state, node->first_part, node->part_count);
-    bool is_held = view->hands[0].node == path->node || view->hands[1].node == path->node;
-    bool is_in_place = box_overlaps(box, removal_box(&answer->planning, path, path->waypoints.items[0]));
-    if (path->is_on_bench) {
-        return is_held || is_in_place;
-    }
-    bool must_leave = path->to_bench || path == &LAST(answer->plan.steps);
-    return box_overlaps(box, answer->planning.box) && (must_leave || is_held || is_in_place);
-}
-
-// Returns -1 if there is no plan, or if all of it is done.
-static int next_step(const servicing_answer *answer, const sim_view *view)
-{
-    for (int i = 0; answer && i < answer->plan.steps.count; i++) {
-        if (is_still_to_do(answer, view, &answer->plan.steps.items[i])) {
-            return i;
-        }
-    }
-    return -1;
-}
-
-const removal_path *servicing_next_path(const study_servicing *service, const sim_view *view)
-{
-    int step = next_step(service->answer, view);
-    return step < 0 ? NULL : &service->answer->plan.steps.items[step];
-}
-
-// A task that cannot be read is left empty, and the panel shows the failure.
-void servicing_play_plan(study_servicing *service, study_model *model)
-{
-    const servicing_answer *answer = service->answer;
-    int first = next_step(answer, model->view);
-    if (first < 0) {
-        return;
-    }
-    const removal_path_list *paths = &answer->plan.steps;
-    int end = first;
-    while (end < paths->count && paths->items[end].forced.depth == 0) {
-        end++;
-    }
-    json_t *steps = removal_task(&answer->planning, paths->items + first, end - first);
-    json_place root = {.value = steps, .key = "the plan", .failure = &service->failure};
-    task_free(&model->script);
-    task_read(&root, model->scene, &model->script);
-    json_decref(steps);
-}
-
-bool servicing_step(study_servicing *service, const sim_view *view)
-{
-    double share_per_step = 1 / (GHOST_SECONDS * SIM_STEPS_PER_SECOND);
-    service->ghost_share = fmod(service->ghost_share + share_per_step, 1 + GHOST_PAUSE);
-    return servicing_next_path(service, view) != NULL;
 }

@@ -79,7 +79,7 @@ void study_free(study_state *study)
     recorders_end(&study->recorders, /*is_done_with=*/true, &ignored_failure);
     saving_free(&study->saving);
     inspection_free(&study->inspection);
-    servicing_forget(&study->service);
+    servicing_free(&study->service);
     redesign_close(&study->redesign);
     visibility_free(&study->visibility);
     model_free(&study->model);
@@ -110,7 +110,7 @@ bool study_has_changes(const study_state *study)
 static void look_for_near_mates(study_state *study)
 {
     const sim_view *view = study->model.view;
-    if (view->behind || view->events.count > 0) {
+    if (view->behind || view->events.count > 0 || study->service.player.is_on) {
         study->near_mates.count = 0;
         return;
     }
@@ -138,15 +138,29 @@ static void settle_added_parts(study_model *model)
     }
 }
 
+// A task that is cut short lets go, before the user's commands are done.
+static void interrupt_task(study_model *model)
+{
+    task_free(&model->script);
+    if (model->view->hands[0].node >= 0) {
+        int count = model->commands.count;
+        RESIZE(model->commands, count + 1);
+        memmove(model->commands.items + 1, model->commands.items, (size_t)count * sizeof(sim_command));
+        model->commands.items[0] = (sim_command){.type = SIM_RELEASE};
+    }
+}
+
 // Steps the simulation and records the step. A task plays until it ends, or until the user gives any command.
 // Returns whether the task gave the input.
 static bool step_simulation(study_model *model, study_recorders *recorders)
 {
+    if (model_is_playing_task(model) && model->commands.count > 0) {
+        interrupt_task(model);
+    }
     sim_input input = {.hands = {model->hands[0], model->hands[1]},
                        .commands = model->commands.items,
                        .command_count = model->commands.count};
-    bool is_scripted = model_is_playing_task(model) && model->commands.count == 0 &&
-                       task_next_input(&model->script, model->view, &input);
+    bool is_scripted = model_is_playing_task(model) && task_next_input(&model->script, model->view, &input);
     if (!is_scripted) {
         task_free(&model->script);
     }
@@ -168,7 +182,7 @@ bool study_step(study_state *study)
     study_model *model = &study->model;
     size_t part_count = (size_t)model_assembly(model)->parts.count;
     memcpy(model->previous_poses, model->view->state.poses, part_count * sizeof(pose3d));
-    bool has_ghost = servicing_step(&study->service, model->view);
+    bool has_ghost = servicing_step(&study->service, model);
     bool is_editor_busy = redesign_step(&study->redesign);
     if (study->review) {
         model->commands.count = 0;

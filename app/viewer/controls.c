@@ -186,6 +186,8 @@ static void on_escape(viewer_state *viewer)
     }
     if (viewer->gesture.kind == VIEWER_DRAGGING) {
         viewer_action_do(viewer, VIEWER_DO_UNDO);
+    } else if (study->service.player.is_on) {
+        servicing_stop_playing(&study->service);
     } else if (study->selection.is_joining) {
         study->selection.is_joining = false;
     } else if (study->measurement.is_on) {

@@ -80,6 +80,14 @@ removal_path_list removal_plans_merge(const planning_scene *planning, const remo
 // A task that plays some steps. It puts away the parts that go first, and lets go of the last.
 json_t *removal_task(const planning_scene *planning, const removal_path *steps, int count);
 
+// A task that plays one step for someone to watch, and lets go. Each of its phases takes about so many
+// frames: unscrewing, winding its way out, and the last slide. A step has one to three of those.
+json_t *removal_paced_task(const planning_scene *planning, const removal_path *path, int frames);
+int removal_phase_count(const removal_path *path);
+
+// Makes a long unscrewing as short to watch as one of a coarser thread.
+void removal_path_limit_turns(removal_path *path, int most_turns);
+
 // ---- envelope.c ----
 
 // The poses that a part goes through, joined by the shortest screws.

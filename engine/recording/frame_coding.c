@@ -111,6 +111,7 @@ static bool command_has_node(sim_command_type type)
         return true;
     case SIM_RELEASE:
     case SIM_HOLD_EXACTLY:
+    case SIM_AMEND:
     case SIM_UNDO:
     case SIM_UNDO_GRAB:
     case SIM_REDO:

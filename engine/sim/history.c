@@ -97,8 +97,11 @@ void history_begin(sim *simulation, bool before_grab)
 {
     history *past = &simulation->history;
     journal_list *undo = &past->undo;
-    close_journal(past);
     clear_journals(&past->redo);
+    if (past->is_amending && past->open_journal) {
+        return;
+    }
+    close_journal(past);
     if (undo->count == MAX_UNDO) {
         free_journal(&undo->items[0]);
         undo->count--;

@@ -25,9 +25,10 @@ typedef struct history {
     journal *open_journal;    // where changes are recorded, or NULL
     bool *is_recorded;        // by part: whether it is in that journal
     int_list disturbed_parts; // the parts that this frame's commands have placed or changed
+    bool is_amending;         // whether this frame's commands go into the open journal
 } history;
 
-// Begins a step of undo.
+// Begins a step of undo, unless the last one is being amended.
 void history_begin(sim *simulation, bool before_grab);
 
 // Must come before any change to a part's state or to its mates.

@@ -177,6 +177,9 @@ static void apply_command(sim *simulation, const sim_command *command, const sim
     case SIM_SPRING_PAST:
         hands_spring_past(simulation, command->hand, command->node);
         break;
+    case SIM_AMEND:
+        simulation->history.is_amending = true;
+        break;
     case SIM_RELEASE:
         hands_release(simulation, command->hand);
         break;
@@ -241,6 +244,7 @@ void sim_step(sim *simulation, const sim_input *input)
     sim_view *view = &simulation->view;
     uint64_t revision = view->revision;
     view->events.count = 0;
+    simulation->history.is_amending = false;
     motion_allow_work(simulation, FRAME_WORK);
     for (int i = 0; i < input->command_count; i++) {
         apply_command(simulation, &input->commands[i], input);

@@ -32,6 +32,7 @@ typedef enum sim_command_type {
     SIM_HOLD_EXACTLY, // what `hand` holds leaves its mates at once, and snaps to nothing until it is let go
     SIM_TAKE_ALSO,    // `hand` keeps what it holds, and takes `node` with it
     SIM_SPRING_PAST,  // what `hand` holds bends enough to pass `node`, until it is let go
+    SIM_AMEND,        // the rest of this frame's commands go into the last step of undo, and begin none
     SIM_COMMAND_TYPE_COUNT
 } sim_command_type;
 

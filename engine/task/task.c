@@ -50,6 +50,9 @@ static void grab(task *script, const task_step *step, const sim_view *view)
     } else {
         script->pivot = pose_mul(view->state.poses[part], target->head);
     }
+    if (script->amends) {
+        PUSH(script->commands, (sim_command){.type = SIM_AMEND});
+    }
     PUSH(script->commands, take_hold(script, step, step->node, point));
     if (step->exact) {
         PUSH(script->commands, (sim_command){.type = SIM_HOLD_EXACTLY});

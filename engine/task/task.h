@@ -50,6 +50,7 @@ typedef struct task_step {
 
 typedef struct task {
     ARRAY(task_step) steps;
+    bool amends; // whether its grabs are undone with what came before them
 
     // How far it has been played.
     int step, frame;

@@ -72,7 +72,7 @@ static int count_ghosts(study_state *study)
 {
     picture canvas = {0};
     picture_begin(&canvas, study->model.scene, NULL);
-    drawing_add_service(&study->service, study->model.view, &canvas);
+    drawing_add_service(&study->service, &study->model, &canvas);
     int count = canvas.instances.count;
     picture_free(&canvas);
     return count;
@@ -85,8 +85,9 @@ TEST(a_plan_shows_its_ghost_until_it_has_been_carried_out)
                   study_assembly(study)->parts.items[1].node);
     servicing_collect(&study->service, true);
     assert_int_equal(count_ghosts(study), 1);
-    servicing_play_plan(&study->service, &study->model);
-    while (model_is_playing_task(&study->model)) {
+    servicing_play_plan(&study->service, study->model.view);
+    assert_int_equal(count_ghosts(study), 0);
+    while (study->service.player.is_on) {
         study_step(study);
     }
     assert_true(scene_motion(study->model.scene, &study->model.view->state, 1).position.z > 45);

@@ -33,30 +33,6 @@ TEST(a_tool_comes_on_where_there_is_room_and_undo_takes_it_away)
     study_free(study);
 }
 
-static bool play_until_idle(study_state *study)
-{
-    servicing_play_plan(&study->service, &study->model);
-    while (study->model.script.step < study->model.script.steps.count || study->model.view->behind) {
-        study_step(study);
-    }
-    return servicing_next_path(&study->service, study->model.view) == NULL;
-}
-
-TEST(do_it_for_me_carries_a_group_to_the_bench_and_takes_it_apart_there)
-{
-    study_state *study = open_sample("gearbox.json");
-    error failure;
-    int node = assembly_find(study_assembly(study), "O-ring", &failure);
-    servicing_ask(&study->service, &study->model, SERVICING_REMOVAL, node);
-    servicing_collect(&study->service, true);
-    assert_true(servicing_next_path(&study->service, study->model.view)->to_bench);
-    assert_true(play_until_idle(study));
-    int part = study_assembly(study)->nodes.items[node].first_part;
-    pose3d motion = scene_motion(study->model.scene, &study->model.view->state, part);
-    assert_at(motion.position, LAST(LAST(study->service.answer->plan.steps).waypoints).position, 0.01);
-    study_free(study);
-}
-
 TEST(a_redesign_is_one_step_that_is_undone_saved_and_kept_by_a_reset)
 {
     modeller *shop = modeller_create();
@@ -93,7 +69,6 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_tool_comes_on_where_there_is_room_and_undo_takes_it_away),
-        cmocka_unit_test(do_it_for_me_carries_a_group_to_the_bench_and_takes_it_apart_there),
         cmocka_unit_test(a_redesign_is_one_step_that_is_undone_saved_and_kept_by_a_reset),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -201,13 +201,13 @@ TEST(the_way_out_is_found_while_frames_go_on_and_the_panel_plays_it)
     }
     play_frames(viewer, 2);
 
-    // Do it for me is the first button under the list of steps.
-    const task *plan = &viewer->study->model.script;
-    for (int down = 150; down < 250 && plan->steps.count == 0; down += 15) {
+    // Do it for me is the first button of its section.
+    const plan_player *player = &viewer->study->service.player;
+    for (int down = 125; down < 250 && !player->is_on; down += 15) {
         click_panel(viewer, RIGHT_HAND, 380, down);
     }
-    assert_true(plan->steps.count > 0);
-    while (plan->step < plan->steps.count) {
+    assert_true(player->is_on);
+    while (player->is_on) {
         play_frames(viewer, 1);
     }
     play_frames(viewer, 2);
