@@ -26,4 +26,7 @@ void main()
     float lines = max(0.3 * grid_lines(place / frame.grid.x), 0.6 * grid_lines(place / (5 * frame.grid.x)));
     float fade = 1 - smoothstep(0.35, 1, distance(place, frame.grid.zw) / frame.grid.y);
     shade = vec4(reach > 0 && fade > 0 ? sky * (1 - fade * (0.06 + 0.6 * lines)) : sky, 1);
+    if (frame.viewport.w > 1) {
+        shade = vec4(1);
+    }
 }

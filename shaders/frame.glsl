@@ -16,7 +16,7 @@ layout(set = 0, binding = 0) uniform Frame {
     vec4 floor_y;
     vec4 up;       // and the eye's height above the floor
     vec4 grid;     // the spacing, the radius at which it has faded, and its centre
-    vec4 viewport; // the size in pixels, the pixels in a point, and the style: 1 in a room, -1 for a mask
+    vec4 viewport; // the size in pixels, the pixels in a point, and the style: 1 in a room, 2 on paper, -1 for a mask
 } frame;
 
 struct Instance {

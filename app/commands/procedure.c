@@ -4,54 +4,64 @@
 #include "commands/planning.h"
 
 #include "export/export.h"
+#include "service/names.h"
 
 #include <stdio.h>
 
+static void print_items(const char *heading, const item_list *items)
+{
+    for (int i = 0; i < items->count; i++) {
+        printf("%s", i == 0 ? heading : ", ");
+        if (items->items[i].count > 1) {
+            printf("%d \u00d7 ", items->items[i].count);
+        }
+        printf("%s%s", items->items[i].name, i == items->count - 1 ? ".\n" : "");
+    }
+}
+
 static void print_procedure(const work_procedure *procedure)
 {
-    int count = procedure->steps.count;
-    for (int row = 0; row < 2 * count; row++) {
-        bool refits = row >= count;
-        const procedure_step *step = &procedure->steps.items[refits ? 2 * count - 1 - row : row];
-        printf("%d. %s", row + 1, refits ? step->refitting : step->removal);
-        if (step->tool_name) {
-            printf(" Use the %s.", step->tool_name);
-        }
-        putchar('\n');
-        for (int i = 0; i < step->concerns.count && !refits; i++) {
-            if (concern_is_fault(&step->concerns.items[i])) {
-                printf("    %s\n", step->concerns.items[i].text);
-            }
+    printf("New part: %s.\n", name_of_node(procedure->planning, procedure->node));
+    print_items("Tools: ", &procedure->tools);
+    print_items("Tools that the recording did without: ", &procedure->unused_tools);
+    print_items("Parts to keep: ", &procedure->kept_parts);
+    for (int i = 0; i < procedure->steps.count; i++) {
+        const procedure_step *step = &procedure->steps.items[i];
+        char *instruction = procedure_instruction(step);
+        printf("%d. %s\n", i + 1, instruction);
+        free(instruction);
+        for (int k = 0; k < step->warnings.count; k++) {
+            printf("    %s\n", step->warnings.items[k]);
         }
     }
     printf("It takes %.1f minutes.\n", procedure->minutes);
 }
 
-static bool write_page(work_procedure *procedure, const char *path, error *out_error)
+static bool write_page(const work_procedure *procedure, const char *path, error *out_error)
 {
     error cause;
-    bool has_pictures = export_illustrate_procedure(procedure, output_begin_progress(), &cause);
+    procedure_pictures pictures;
+    bool has_pictures = export_illustrate_procedure(procedure, output_begin_progress(), &pictures, &cause);
     output_end_progress();
     if (!has_pictures) {
         output_warn_of_no_pictures(&cause);
     }
-    return report_write_procedure(procedure, path, out_error);
+    bool ok = report_write_procedure(procedure, &pictures, path, out_error);
+    export_free_procedure_pictures(&pictures);
+    return ok;
 }
 
-static bool report(const command_arguments *args, const planning_scene *planning, const removal_plan *plan,
-                   error *out_error)
+static bool report(const command_arguments *args, const work_procedure *procedure, error *out_error)
 {
     const char *page_path = flag_text(args, "-o");
     const char *table_path = flag_text(args, "--csv");
-    work_procedure procedure = procedure_from_plan(planning, plan);
-    bool ok = (!page_path || write_page(&procedure, page_path, out_error)) &&
-              (!table_path || report_write_procedure_table(&procedure, table_path, out_error));
+    bool ok = (!page_path || write_page(procedure, page_path, out_error)) &&
+              (!table_path || report_write_procedure_table(procedure, table_path, out_error));
     if (ok && args->wants_json) {
-        output_print_json(procedure_to_json(&procedure));
+        output_print_json(procedure_to_json(procedure));
     } else if (ok) {
-        print_procedure(&procedure);
+        print_procedure(procedure);
     }
-    procedure_free(&procedure);
     return ok;
 }
 
@@ -66,8 +76,7 @@ static void explain_failure(const command_arguments *args, const planning_scene 
         json_object_update_new(answer, json_pack("{s[] s[]}", "steps", "tools"));
         output_print_json(answer);
     } else {
-        printf("There is no procedure, because %s does not come out.\n",
-               planning_assembly(planning)->nodes.items[plan->node].short_id);
+        printf("There is no procedure, because %s does not come out.\n", name_of_node(planning, plan->node));
         output_print_concerns(&concerns);
     }
     concern_list_free(&concerns);
@@ -81,7 +90,24 @@ static int answer_with_plan(const command_arguments *args, const planning_scene 
         explain_failure(args, planning, node, plan);
         return command_exit_status(true, false);
     }
-    return command_exit_status(report(args, planning, plan, out_error), true);
+    work_procedure procedure = procedure_from_plan(planning, plan);
+    bool ok = report(args, &procedure, out_error);
+    procedure_free(&procedure);
+    return command_exit_status(ok, true);
+}
+
+static bool answer_from_recording(const command_arguments *args, error *out_error)
+{
+    if (flag_text(args, "--effort") || flag_text(args, "--give") || flag_text(args, "--seed")) {
+        return FAIL(out_error, "a recording is not planned, so it takes no --effort, --give or --seed");
+    }
+    recorded_procedure recorded;
+    bool ok = procedure_open_recorded(args->operands[0], args->operands[1], output_begin_progress(),
+                                      &recorded, out_error);
+    output_end_progress();
+    ok = ok && report(args, &recorded.procedure, out_error);
+    procedure_close_recorded(&recorded);
+    return ok;
 }
 
 static int run(const command_arguments *args, error *out_error)
@@ -89,14 +115,22 @@ static int run(const command_arguments *args, error *out_error)
     if (!flag_path(args, "-o", ".html", out_error) || !flag_path(args, "--csv", ".csv", out_error)) {
         return COMMAND_BAD_INPUT;
     }
+    if (text_ends_with(args->operands[0], RECORDING_ENDING)) {
+        return command_exit_status(answer_from_recording(args, out_error), true);
+    }
+    if (!args->operands[1]) {
+        error_set(out_error, "procedure needs the PART to replace, unless MODEL is a recording");
+        return COMMAND_BAD_INPUT;
+    }
     return command_plan_part(args, answer_with_plan, NULL, out_error);
 }
 
 const command command_procedure = {
     .name = "procedure",
-    .summary = "Write the work instruction for replacing a part. Exits with 1 if it does not come out.",
+    .summary = "Write the work instruction for replacing a part, from a plan or from a recording. Exits with "
+               "1 if the part does not come out.",
     .operands = {"MODEL", "PART"},
-    .required_count = 2,
+    .required_count = 1,
     .flags = {{"-o", "PAGE.html", "write it as a page, with a picture for each step"},
               {"--csv", "FILE.csv", "write it as a table"},
               {"--effort", "TIMES", "search this many times as long (1)"},

@@ -25,8 +25,16 @@ bool export_video(const char *recording_path, const export_shot *request, const 
 // Gives each step its picture. Fails if nothing can be drawn, and the report can do without.
 bool export_illustrate_attempt(service_attempt *attempt, const progress *watcher, error *out_error);
 
-bool export_illustrate_procedure(work_procedure *procedure, const progress *watcher, error *out_error);
-
 bool export_illustrate_audit(const service_audit *audit, const progress *watcher,
                              audit_pictures *out_pictures, error *out_error);
 void export_free_audit_pictures(audit_pictures *pictures, const service_audit *audit);
+
+// ---- procedure_pictures.c ----
+
+// Fails if nothing can be drawn, and the page can do without. Free the pictures either way.
+bool export_illustrate_procedure(const work_procedure *procedure, const progress *watcher,
+                                 procedure_pictures *out_pictures, error *out_error);
+void export_free_procedure_pictures(procedure_pictures *pictures);
+
+// A camera of some size that shows a view.
+camera export_camera_for(const procedure_view *view, int up_axis, pixel size);

@@ -251,38 +251,6 @@ static void show_parts_of_step(scene_state *state, const removal_path *step, con
     mark_parts(state->present, &step->bench, true);
 }
 
-static void compose_step(illustrator *context, const planning_scene *planning, const procedure_step *step)
-{
-    const cad_assembly *assembly = planning_assembly(planning);
-    const placed_tool *tool = &step->tool;
-    box3d tool_box = box_empty();
-    for (int part = tool->tip; part >= 0 && part <= tool->handle; part++) {
-        tool_box = box_union(tool_box, box_moved(part_shape(assembly, part)->box, tool->seat));
-    }
-    compose_removals(context, planning, step->paths.items, step->paths.count, tool_box);
-    for (int part = tool->tip; part >= 0 && part <= tool->handle; part++) {
-        picture_add_part(&context->canvas, assembly, part, tool->seat);
-    }
-}
-
-bool export_illustrate_procedure(work_procedure *procedure, const progress *watcher, error *out_error)
-{
-    const planning_scene *planning = procedure->planning;
-    scene_state state = scene_state_copy(planning->scene, &planning->scene->start);
-    illustrator context = illustrator_open(planning->scene, out_error);
-    context.state = &state;
-    bool ok = context.target != NULL;
-    for (int i = 0; i < procedure->steps.count && ok; i++) {
-        procedure_step *step = &procedure->steps.items[i];
-        mark_parts(state.present, &step->gone, false);
-        compose_step(&context, planning, step);
-        ok = finish_picture(&context, (double)i / procedure->steps.count, watcher, &step->picture, out_error);
-    }
-    illustrator_close(&context);
-    scene_state_free(&state);
-    return ok;
-}
-
 bool export_illustrate_audit(const service_audit *audit, const progress *watcher,
                              audit_pictures *out_pictures, error *out_error)
 {

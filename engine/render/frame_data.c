@@ -64,13 +64,20 @@ static void put_view(gpu_view *out_view, const render_view *view, vec3d origin)
     put_vector(out_view->eye, eye.position, 1);
 }
 
+// As shaders/frame.glsl numbers them.
+static float style_of(const picture_setting *setting)
+{
+    if (setting->is_mask) {
+        return -1;
+    }
+    return setting->is_on_paper ? 2 : (float)(setting->least_floor > 0);
+}
+
 static gpu_frame frame_of(const gpu_renderer *renderer, const picture *drawing, vec3d origin)
 {
-    gpu_frame frame = {
-        .section = {0, 0, 0, -1},
-        .viewport = {(float)renderer->size.width, (float)renderer->size.height,
-                     (float)drawing->setting.pixels_per_point,
-                     drawing->setting.is_mask ? -1.0F : (float)(drawing->setting.least_floor > 0)}};
+    gpu_frame frame = {.section = {0, 0, 0, -1},
+                       .viewport = {(float)renderer->size.width, (float)renderer->size.height,
+                                    (float)drawing->setting.pixels_per_point, style_of(&drawing->setting)}};
     assert(renderer->view_count <= MAX_VIEWS);
     for (int i = 0; i < renderer->view_count; i++) {
         put_view(&frame.views[i], &drawing->views[i], origin);

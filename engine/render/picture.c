@@ -38,13 +38,6 @@ void picture_free(picture *drawing)
     free(drawing->tags.items);
 }
 
-mat3d stage_axes(int up_axis)
-{
-    vec3d up = vec_axis(up_axis);
-    vec3d right = vec_axis(up_axis == 0);
-    return (mat3d){right, vec_cross(up, right), up};
-}
-
 void picture_add_state(picture *drawing, const cad_assembly *assembly, const scene_state *state)
 {
     for (int part = 0; part < assembly->parts.count; part++) {

@@ -82,6 +82,7 @@ typedef struct picture_setting {
     box3d stage;        // the floor lies under this box
     double least_floor; // the radius that it has at least
     bool is_mask;       // parts white on black, and nothing else
+    bool is_on_paper;   // white behind the parts, with no floor
 
     bool has_section;
     vec3d section_point, section_normal; // what lies on the normal's side is cut away
@@ -109,6 +110,3 @@ render_instance *picture_add_part(picture *drawing, const cad_assembly *assembly
 // Every part that is present.
 void picture_add_state(picture *drawing, const cad_assembly *assembly, const scene_state *state);
 void picture_free(picture *drawing);
-
-// The directions right, back and up, for a model whose up axis is given. Its front faces away from back.
-mat3d stage_axes(int up_axis);

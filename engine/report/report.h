@@ -9,7 +9,27 @@
 // Writes the page of one attempt, or compares one made before a change with one made after it.
 bool report_write_attempts(const service_attempt *attempts, int count, const char *path, error *out_error);
 
-bool report_write_procedure(const work_procedure *procedure, const char *path, error *out_error);
+enum {
+    PROCEDURE_PICTURE_WIDTH = 800,
+    PROCEDURE_PICTURE_HEIGHT = 560
+};
+
+// The page draws the marks over a picture itself, so that they print sharply and the refitting can turn them
+// round. Their points are in pixels from the top left, in x and y.
+typedef struct marked_picture {
+    bytes jpeg;
+    ARRAY(point_list) trails; // the last two points of each are the tail and the tip of its arrow
+    vec3d ring;               // round a place, with its radius in z; or zero
+    mat3d compass;            // the product's right, back and up, as long as they look
+} marked_picture;
+
+typedef struct procedure_pictures {
+    marked_picture overview;
+    ARRAY(marked_picture) steps; // of the removal, as far as they were drawn
+} procedure_pictures;
+
+bool report_write_procedure(const work_procedure *procedure, const procedure_pictures *pictures,
+                            const char *path, error *out_error);
 
 // These write CSV files.
 bool report_write_procedure_table(const work_procedure *procedure, const char *path, error *out_error);

@@ -123,16 +123,23 @@ bool report_write_events(const service_attempt *attempt, const char *path, error
 bool report_write_procedure_table(const work_procedure *procedure, const char *path, error *out_error)
 {
     table sheet;
-    begin_table(&sheet, "step,action,instruction,tool,minutes");
-    int count = procedure->steps.count;
-    for (int row = 0; row < 2 * count; row++) {
-        bool refits = row >= count;
-        const procedure_step *step = &procedure->steps.items[refits ? 2 * count - 1 - row : row];
-        fprintf(sheet.stream, "%d", row + 1);
-        add_text(&sheet, refits ? "refit" : "remove");
-        add_text(&sheet, refits ? step->refitting : step->removal);
-        add_text(&sheet, step->tool_name ? step->tool_name : "");
-        fprintf(sheet.stream, ",%.2f\r\n", refits ? step->refitting_minutes : step->removal_minutes);
+    begin_table(&sheet, "step,action,instruction,tool,minutes,warnings");
+    for (int i = 0; i < procedure->steps.count; i++) {
+        const procedure_step *step = &procedure->steps.items[i];
+        char *instruction = procedure_instruction(step);
+        char *warnings = text_copy("");
+        for (int k = 0; k < step->warnings.count; k++) {
+            text_append(&warnings, "%s%s", k > 0 ? " " : "", step->warnings.items[k]);
+        }
+        fprintf(sheet.stream, "%d", i + 1);
+        add_text(&sheet, procedure_action_names[step->action]);
+        add_text(&sheet, instruction);
+        add_text(&sheet, step->tool ? step->tool : "");
+        fprintf(sheet.stream, ",%.2f", step->minutes);
+        add_text(&sheet, warnings);
+        fputs("\r\n", sheet.stream);
+        free(warnings);
+        free(instruction);
     }
     return save_table(&sheet, path, out_error);
 }

@@ -405,6 +405,13 @@ pose3d scene_motion(const fitter_scene *scene, const scene_state *state, int par
     return pose_equal(design, state->poses[part]) ? pose_identity() : pose_motion(design, state->poses[part]);
 }
 
+mat3d stage_axes(int up_axis)
+{
+    vec3d up = vec_axis(up_axis);
+    vec3d right = vec_axis(up_axis == 0);
+    return (mat3d){right, vec_cross(up, right), up};
+}
+
 box3d scene_box(const fitter_scene *scene, const scene_state *state, int first_part, int part_count)
 {
     box3d box = box_empty();

@@ -121,6 +121,9 @@ pose3d scene_motion(const fitter_scene *scene, const scene_state *state, int par
 // Round some parts in a row, where they are now. Unless they have turned, it fits them tightly.
 box3d scene_box(const fitter_scene *scene, const scene_state *state, int first_part, int part_count);
 
+// The directions right, back and up, for a model whose up axis is given. Its front faces away from back.
+mat3d stage_axes(int up_axis);
+
 // Reads the name of a part or subassembly.
 bool scene_read_node(const fitter_scene *scene, const json_place *place, int *out_node);
 

@@ -9,14 +9,20 @@ static inline solid sketch_rod(const sketch *model, double from, double to, doub
     return solid_cylinder(model->shop, vec(0, 0, from), vec(0, 0, to), radius);
 }
 
-static inline solid sketch_hexagon(const sketch *model, double across_flats, double from, double to)
+static inline solid sketch_hexagon_at(const sketch *model, double x, double across_flats, double from,
+                                      double to)
 {
     vec3d corners[6];
     for (int i = 0; i < 6; i++) {
         corners[i] =
-            vec(across_flats / sqrt(3) * cos(i * PI / 3), across_flats / sqrt(3) * sin(i * PI / 3), from);
+            vec(x + across_flats / sqrt(3) * cos(i * PI / 3), across_flats / sqrt(3) * sin(i * PI / 3), from);
     }
     return solid_prism(model->shop, corners, 6, vec(0, 0, to - from));
+}
+
+static inline solid sketch_hexagon(const sketch *model, double across_flats, double from, double to)
+{
+    return sketch_hexagon_at(model, 0, across_flats, from, to);
 }
 
 // The screw's head sits on z = 0, and the block's top is at the counterbore's depth.
