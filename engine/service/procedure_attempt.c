@@ -223,6 +223,21 @@ static bool has_left(const reading *source, int index, int mover, int datum)
                                   procedure_displacement(source->planning, state, largest, datum));
 }
 
+// The largest part that left the target at a given pause, or never did, and that did not go with a mover. A
+// small part would make a poor datum, since it may have been spun where it lies.
+static int choose_datum(const reading *source, int index, int mover, const int *pauses, int pause)
+{
+    int datum = -1;
+    for (int part = 0; part < source->part_count; part++) {
+        if (source->is_member[part] && pauses[part] == pause &&
+            (datum < 0 || size_of(source, part) > size_of(source, datum)) &&
+            !go_together(source, index, part, mover)) {
+            datum = part;
+        }
+    }
+    return datum;
+}
+
 // Two screws that are drawn out by the same distance are as they were to each other, but are not together.
 static bool adjoin_target(const reading *source, const int_list *parts, const int *pauses)
 {
@@ -243,6 +258,7 @@ static void note_partings(const reading *source, int index, int target, int *pau
 {
     const scene_state *state = &source->pauses.items[index].state;
     bool target_moves = has_changed(source, index, target);
+    int_list leavers = {0};
     int_list returners = {0};
     for (int part = 0; part < source->part_count; part++) {
         if (!source->is_member[part] || part == target ||
@@ -251,21 +267,27 @@ static void note_partings(const reading *source, int index, int target, int *pau
         }
         bool moves = is_mover(source, index, part, target);
         int mover = moves ? part : target;
-        int datum = moves ? target : part;
+        int datum = choose_datum(source, index, mover, pauses, moves ? STILL_TOGETHER : pauses[part]);
+        if (datum < 0 || go_together(source, index, part, target)) {
+            continue;
+        }
         bool was_together = pauses[part] == STILL_TOGETHER;
         bool is_together = is_home(source, state, mover, datum);
         if (is_together && !was_together) {
             PUSH(returners, part);
-        } else if (was_together && !is_together && !go_together(source, index, part, target) &&
-                   has_left(source, index, mover, datum)) {
-            pauses[part] = index;
+        } else if (was_together && !is_together && has_left(source, index, mover, datum)) {
+            PUSH(leavers, part);
         }
+    }
+    for (int i = 0; i < leavers.count; i++) {
+        pauses[leavers.items[i]] = index;
     }
     bool are_back = adjoin_target(source, &returners, pauses);
     for (int i = 0; i < returners.count && are_back; i++) {
         pauses[returners.items[i]] = STILL_TOGETHER;
     }
     free(returners.items);
+    free(leavers.items);
 }
 
 // Of several times that it had equally few neighbours, the last counts.
@@ -574,6 +596,7 @@ static bool add_leavers(move_maker *maker, const parting *history, int index, er
     const reading *source = maker->source;
     const scene_state *state = &source->pauses.items[index].state;
     int_list leavers = list_leaving(source, history, index, /*by_moving=*/true);
+    int_list stayers = list_still_with(source, history, index);
     bool ok = true;
     for (int i = 0; i < leavers.count && ok; i++) {
         int first = leavers.items[i];
@@ -591,8 +614,9 @@ static bool add_leavers(move_maker *maker, const parting *history, int index, er
                 PUSH(parts, part);
             }
         }
-        ok = add_move(maker, parts, index, history->target, /*to_bench=*/false, out_error);
+        ok = add_move(maker, parts, index, largest_of(source, &stayers), /*to_bench=*/false, out_error);
     }
+    free(stayers.items);
     free(leavers.items);
     return ok;
 }

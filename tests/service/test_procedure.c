@@ -91,9 +91,12 @@ TEST(washers_and_nuts_come_off_with_their_screws_and_the_held_end_is_named)
 }
 
 // Replaces the last recording.
-static const char *record(const char *scene_path, const char *steps)
+static const char *record(const char *scene_path, const char *const *steps, int count)
 {
-    char *text = text_format("{'format': 'fitter-task', 'version': 1, 'steps': [%s]}", steps);
+    char *text = text_copy("{'steps': [");
+    for (int i = 0; i < count; i++) {
+        text_append(&text, "%s%s", steps[i], i < count - 1 ? ", " : "]}");
+    }
     const char *path = scratch_path("attempt.fitrec");
     remove(path);
     json_decref(ask(
@@ -109,27 +112,20 @@ static const char *record(const char *scene_path, const char *steps)
 
 TEST(a_recording_gives_its_own_order_and_tools_without_its_fumbles)
 {
-    const char *path =
-        record(bolted_lid(false, ""),
-               TAKE("lid", "[0, 0, 30]") ", " TAKE("block", "[0, 0, 50]") ", " TAKE("block", "[0, 0, -50]") ", " TURN("hex driver", "screw-2") ", " TAKE("screw-2", "[0, 0, 70]") ", {'put_away': 'screw-2'}, " TAKE(
-                   "washer-2",
-                   "[0, 0, 40]") ", {'put_away': 'washer-2'}, " TURN("hex driver",
-                                                                     "screw-1") ", " TAKE("screw-1",
-                                                                                          "[0, 0, 70]") ", "
-                                                                                                        "{'"
-                                                                                                        "put_"
-                                                                                                        "away"
-                                                                                                        "': "
-                                                                                                        "'scr"
-                                                                                                        "ew-"
-                                                                                                        "1'},"
-                                                                                                        " " TAKE(
-                                                                                                            "washer-1",
-                                                                                                            "[0, 0, 40]") ", {'put_away': 'washer-1'}, "
-                                                                                                                          "{'grab': 'lid'}, {'move': [0, 0, 8], 'frames': 9}, {'move': [0, 25, 0], 'frames': 9}, "
-                                                                                                                          "{'move': [0, -25, 0], 'frames': 9}, {'move': [0, 0, 60], 'frames': 30}, {'release': true}, " TAKE(
-                                                                                                                              "lid",
-                                                                                                                              "[0, 0, -68]"));
+    static const char *const steps[] = {
+        TAKE("lid", "[0, 0, 30]"), // in vain
+        TAKE("block", "[0, 0, 50]"),
+        TAKE("block", "[0, 0, -50]"),
+        TURN("hex driver", "screw-2"),
+        TURN("hex driver", "screw-1"),
+        TAKE("screw-2", "[0, 0, 70]") ", {'put_away': 'screw-2'}",
+        TAKE("washer-2", "[0, 0, 40]") ", {'put_away': 'washer-2'}",
+        TAKE("screw-1", "[0, 0, 70]") ", {'put_away': 'screw-1'}",
+        TAKE("washer-1", "[0, 0, 40]") ", {'put_away': 'washer-1'}",
+        "{'grab': 'lid'}, {'move': [0, 0, 8]}, {'move': [0, 25, 0]}, {'move': [0, -25, 0]}",
+        "{'move': [0, 0, 60]}, {'release': true}",
+        TAKE("lid", "[0, 0, -68]")};
+    const char *path = record(bolted_lid(false, ""), steps, COUNT_OF(steps));
     json_t *procedure =
         ask(0, WORDS("fitter", "procedure", path, "-o", scratch_path("attempt.html"), "--json"));
     assert_string_equal(text_at(procedure, "id"), "model/lid");
@@ -169,7 +165,8 @@ TEST(a_spare_is_the_new_part_and_a_missing_tool_is_owned_up_to)
 TEST(a_recording_in_which_nothing_comes_out_and_a_model_with_no_part_are_refused)
 {
     const char *scene_path = bolted_lid(false, "");
-    ending refusal = process_run(WORDS("fitter", "procedure", record(scene_path, TAKE("lid", "[0, 0, 30]"))));
+    ending refusal =
+        process_run(WORDS("fitter", "procedure", record(scene_path, WORDS(TAKE("lid", "[0, 0, 30]")), 1)));
     assert_int_equal(refusal.status, 2);
     assert_says(refusal.errors.data, "no part is taken out");
     ending_free(&refusal);
