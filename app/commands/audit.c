@@ -100,17 +100,17 @@ static void print_audit(const audit_summary *summary, const json_t *answer)
     print_rows(summary, false, "part, the worst to service first");
 }
 
-static bool write_page(const service_audit *audit, const json_t *answer, const char *path, error *out_error)
+static bool write_page(const audit_summary *summary, const json_t *answer, const char *path, error *out_error)
 {
     audit_pictures pictures;
     error cause;
-    bool has_pictures = export_illustrate_audit(audit, output_begin_progress(), &pictures, &cause);
+    bool has_pictures = export_illustrate_audit(summary, output_begin_progress(), &pictures, &cause);
     output_end_progress();
     if (!has_pictures) {
         output_warn_of_no_pictures(&cause);
     }
-    bool ok = report_write_audit(audit, answer, &pictures, path, out_error);
-    export_free_audit_pictures(&pictures, audit);
+    bool ok = report_write_audit(summary, answer, &pictures, path, out_error);
+    export_free_audit_pictures(&pictures, summary);
     return ok;
 }
 
@@ -123,7 +123,7 @@ static int report(const command_arguments *args, const service_audit *audit, con
     audit_summary summary = summary_make(audit);
     summary_add_to_json(&summary, answer);
     bool ok = (!baseline->value || audit_compare(answer, baseline)) &&
-              (!page_path || write_page(audit, answer, page_path, out_error)) &&
+              (!page_path || write_page(&summary, answer, page_path, out_error)) &&
               (!save_path || json_save(answer, save_path, out_error));
     if (ok && args->wants_json) {
         output_print_json(json_incref(answer));

@@ -25,9 +25,13 @@ bool export_video(const char *recording_path, const export_shot *request, const 
 // Gives each step its picture. Fails if nothing can be drawn, and the report can do without.
 bool export_illustrate_attempt(service_attempt *attempt, const progress *watcher, error *out_error);
 
-bool export_illustrate_audit(const service_audit *audit, const progress *watcher,
+// ---- audit_pictures.c ----
+
+// Fails if nothing can be drawn, but still gives all that the page's 3-D view needs. Free the pictures either
+// way.
+bool export_illustrate_audit(const audit_summary *summary, const progress *watcher,
                              audit_pictures *out_pictures, error *out_error);
-void export_free_audit_pictures(audit_pictures *pictures, const service_audit *audit);
+void export_free_audit_pictures(audit_pictures *pictures, const audit_summary *summary);
 
 // ---- procedure_pictures.c ----
 
@@ -37,4 +41,4 @@ bool export_illustrate_procedure(const work_procedure *procedure, const progress
 void export_free_procedure_pictures(procedure_pictures *pictures);
 
 // A camera of some size that shows a view.
-camera export_camera_for(const procedure_view *view, int up_axis, pixel size);
+camera export_camera_for(const viewpoint *view, int up_axis, pixel size);

@@ -1,4 +1,4 @@
-// The pictures in reports: a part and its path, from where it is best seen.
+// The pictures in a recording's report: a part and its path, from where it is best seen.
 
 #include "export/export.h"
 
@@ -11,16 +11,11 @@ enum {
     STEP_HEIGHT = 450,
     MOST_OCCLUDERS = 12,
     OCCLUDER_OPACITY = 40,
-    MOST_AUDIT_PICTURES = 300,
     VIEWING_CORNERS = 4 // the upper corners of the model, from which it may be seen
 };
 
 // The lines of sight end this share of the way from the centre of a part's box to its corners.
 #define SIGHT_SPREAD 0.4
-
-// A removal is shown until the part has moved this many of its radii, and this many millimetres more.
-#define REMOVAL_RADII 3
-#define REMOVAL_MARGIN 30
 
 #define PIXELS_PER_POINT 1.3
 #define TIGHT_DOT_WIDTH 10 // in points
@@ -171,121 +166,4 @@ bool export_illustrate_attempt(service_attempt *attempt, const progress *watcher
     }
     illustrator_close(&context);
     return ok;
-}
-
-static void compose_overview(illustrator *context, const service_audit *audit, int corner)
-{
-    const cad_assembly *assembly = &context->scene->assembly;
-    camera eye = camera_at_corner(context->scene, corner, audit->planning->box);
-    begin_picture(context, &eye);
-    for (int part = 0; part < assembly->parts.count; part++) {
-        if (context->state->present[part] && context->state->fixed[part]) {
-            render_instance *instance =
-                picture_add_part(&context->canvas, assembly, part, context->state->poses[part]);
-            instance->colour.a = OCCLUDER_OPACITY;
-        }
-    }
-    for (int i = 0; i < audit->entries.count; i++) {
-        int part = audit->entries.items[i].part;
-        render_instance *instance =
-            picture_add_part(&context->canvas, assembly, part, context->state->poses[part]);
-        instance->tint = audit_hardship_colour(audit->entries.items[i].hardship);
-    }
-}
-
-// The picture holds the parts that are present, in order.
-static void highlight(illustrator *context, const int_list *parts)
-{
-    int index = 0;
-    for (int part = 0; part < context->scene->assembly.parts.count; part++) {
-        if (context->state->present[part] && list_find(parts, part) >= 0) {
-            context->canvas.instances.items[index].tint = drawing_selection_tint;
-            context->canvas.instances.items[index].colour.a = OPAQUE;
-        }
-        index += context->state->present[part];
-    }
-}
-
-// The start of a path tells most, so the view takes in only that.
-static pose3d shown_motion(const planning_scene *planning, const removal_path *path)
-{
-    double radius = box_radius(planning_box_of(planning, &path->parts));
-    return removal_motion_at(planning, path,
-                             lesser(removal_length(planning, path), REMOVAL_RADII * radius + REMOVAL_MARGIN));
-}
-
-// `surroundings` is anything else that the view should take in.
-static void compose_removals(illustrator *context, const planning_scene *planning, const removal_path *paths,
-                             int count, box3d surroundings)
-{
-    for (int i = 0; i < count; i++) {
-        surroundings = box_union(surroundings, planning_box_of(planning, &paths[i].parts));
-        surroundings =
-            box_union(surroundings, removal_box(planning, &paths[i], shown_motion(planning, &paths[i])));
-    }
-    compose(context, paths[0].node, surroundings);
-    for (int i = 0; i < count; i++) {
-        highlight(context, &paths[i].parts);
-    }
-    for (int i = 0; i < count; i++) {
-        drawing_add_removal(planning, &paths[i], shown_motion(planning, &paths[i]), &context->canvas);
-    }
-}
-
-static void mark_parts(bool *marks, const int_list *parts, bool mark)
-{
-    for (int i = 0; i < parts->count; i++) {
-        marks[parts->items[i]] = mark;
-    }
-}
-
-// Sets which parts are present. A step that takes apart a subassembly which is already out, on the bench, is
-// shown without the rest of the product.
-static void show_parts_of_step(scene_state *state, const removal_path *step, const bool *is_in_product,
-                               int part_count)
-{
-    for (int part = 0; part < part_count; part++) {
-        state->present[part] = is_in_product[part] && !step->is_on_bench;
-    }
-    mark_parts(state->present, &step->parts, true);
-    mark_parts(state->present, &step->bench, true);
-}
-
-bool export_illustrate_audit(const service_audit *audit, const progress *watcher,
-                             audit_pictures *out_pictures, error *out_error)
-{
-    const planning_scene *planning = audit->planning;
-    scene_state state = scene_state_copy(planning->scene, &planning->scene->start);
-    illustrator context = illustrator_open(planning->scene, out_error);
-    context.state = &state;
-    *out_pictures = (audit_pictures){.steps = NEW(bytes, audit->sequence.count)};
-    bool ok = context.target != NULL;
-    for (int side = 0; side < 2 && ok; side++) {
-        compose_overview(&context, audit, 2 * side);
-        ok = finish_picture(&context, 0, watcher, &out_pictures->overviews[side], out_error);
-    }
-    int part_count = planning_assembly(planning)->parts.count;
-    bool *is_in_product = memory_copy(state.present, (size_t)part_count, sizeof(bool));
-    for (int i = 0; i < audit->sequence.count && i < MOST_AUDIT_PICTURES && ok; i++) {
-        const removal_path *step = &audit->sequence.items[i];
-        show_parts_of_step(&state, step, is_in_product, part_count);
-        compose_removals(&context, planning, step, 1, box_empty());
-        ok = finish_picture(&context, (double)i / audit->sequence.count, watcher, &out_pictures->steps[i],
-                            out_error);
-        mark_parts(is_in_product, &step->parts, false);
-    }
-    free(is_in_product);
-    illustrator_close(&context);
-    scene_state_free(&state);
-    return ok;
-}
-
-void export_free_audit_pictures(audit_pictures *pictures, const service_audit *audit)
-{
-    for (int i = 0; i < audit->sequence.count; i++) {
-        free(pictures->steps[i].data);
-    }
-    free(pictures->steps);
-    free(pictures->overviews[0].data);
-    free(pictures->overviews[1].data);
 }

@@ -26,7 +26,7 @@ typedef struct studio {
     camera eye;
 } studio;
 
-camera export_camera_for(const procedure_view *view, int up_axis, pixel size)
+camera export_camera_for(const viewpoint *view, int up_axis, pixel size)
 {
     mat3d stage = stage_axes(up_axis);
     vec3d direction = mat_unapply(&stage, view->direction);
@@ -59,7 +59,7 @@ static render_instance *add_part(studio *set, int part, pose3d motion, colour ti
 }
 
 // Adds all but the parts that are left out.
-static void begin_picture(studio *set, const procedure_view *view, const int_list *left_out)
+static void begin_picture(studio *set, const viewpoint *view, const int_list *left_out)
 {
     const planning_scene *planning = set->planning;
     set->eye = export_camera_for(view, planning->scene->up_axis,

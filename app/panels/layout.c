@@ -135,6 +135,9 @@ static void show_inspector(viewer_state *viewer)
     }
     if ((study->service.worker || study->service.answer || study->service.failure.message[0]) &&
         ui_section("Service", STARTS_OPEN)) {
+        if (servicing_has_audit(&study->service)) {
+            panel_action_row(viewer, &(viewer_action){VIEWER_DO_REPORT}, 1);
+        }
         box3d focus = panel_service(&study->service, model, &study->selection);
 
         // In a headset, the model stays where the user has put it.

@@ -47,6 +47,9 @@ static bool find_answer(void *argument, const progress *watcher, error *out_erro
 
 static void free_answer(servicing_answer *answer)
 {
+    if (answer && answer->loan_count-- > 0) {
+        return;
+    }
     if (answer) {
         audit_free(&answer->audit);
         access_list_free(&answer->tools);
@@ -56,6 +59,17 @@ static void free_answer(servicing_answer *answer)
         planning_scene_close(&answer->planning);
     }
     free(answer);
+}
+
+servicing_answer *servicing_lend(study_servicing *service)
+{
+    service->answer->loan_count++;
+    return service->answer;
+}
+
+void servicing_give_back(servicing_answer *answer)
+{
+    free_answer(answer);
 }
 
 typedef struct leftovers {

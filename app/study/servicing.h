@@ -23,6 +23,7 @@ typedef struct servicing_answer {
     concern_list concerns;
     access_list tools;
     service_audit audit;
+    _Atomic int loan_count;
 } servicing_answer;
 
 // "Do it for me" plays a plan a step at a time. All that one press does is one step to undo.
@@ -56,6 +57,16 @@ void servicing_collect(study_servicing *service, bool wait);
 // The first waits for nothing. The second waits until no job is using the model.
 void servicing_forget(study_servicing *service);
 void servicing_free(study_servicing *service);
+
+static inline bool servicing_has_audit(const study_servicing *service)
+{
+    return service->answer && service->answer->question == SERVICING_AUDIT;
+}
+
+// The answer then lasts until it is given back, on any thread, even if it is forgotten meanwhile. It still
+// needs the study's scene.
+servicing_answer *servicing_lend(study_servicing *service);
+void servicing_give_back(servicing_answer *answer);
 
 // What the last answer found of a tool on a node, or NULL if it did not try that.
 const tool_access *servicing_tool_access(const study_servicing *service, int node, int tool);

@@ -64,7 +64,7 @@ const viewer_action_info viewer_actions[VIEWER_ACTION_COUNT] = {
                          WITH_CONTROL, true},
     [VIEWER_DO_VIDEO] = {"Video", "Ctrl+M", "Save a video of the recording, seen from here", 'M',
                          WITH_CONTROL, true},
-    [VIEWER_DO_REPORT] = {"Report", "Ctrl+P", "Save a report of the recording, as a web page", 'P',
+    [VIEWER_DO_REPORT] = {"Report", "Ctrl+P", "Save a report of the audit or the recording, as a web page", 'P',
                           WITH_CONTROL, true},
 };
 
@@ -154,6 +154,9 @@ bool viewer_action_is_possible(const viewer_state *viewer, viewer_action action)
     const study_state *study = viewer->study;
     if (viewer->loading.is_previewed) {
         return action == VIEWER_DO_QUIT;
+    }
+    if (action == VIEWER_DO_REPORT && study && servicing_has_audit(&study->service)) {
+        return !viewer->exporting.worker;
     }
     if (viewer_actions[action].is_for_review) {
         return is_possible_in_review(viewer, action);
@@ -272,12 +275,9 @@ static void do_in_review(viewer_state *viewer, viewer_action action, bool is_on)
     case VIEWER_DO_STILL:
         viewer_browse(viewer, BROWSER_FOR_STILL);
         break;
-    case VIEWER_DO_VIDEO:
-        viewer_browse(viewer, BROWSER_FOR_VIDEO);
-        break;
     default:
-        assert(action == VIEWER_DO_REPORT);
-        viewer_browse(viewer, BROWSER_FOR_REPORT);
+        assert(action == VIEWER_DO_VIDEO);
+        viewer_browse(viewer, BROWSER_FOR_VIDEO);
     }
 }
 
@@ -388,6 +388,9 @@ void viewer_action_do(viewer_state *viewer, viewer_action action)
     case VIEWER_DO_HEADSET:
         viewer->immersion.is_wanted = is_on;
         viewer->immersion.warning.message[0] = '\0';
+        break;
+    case VIEWER_DO_REPORT:
+        viewer_browse(viewer, BROWSER_FOR_REPORT);
         break;
     case VIEWER_DO_HELP:
         viewer->dialog = VIEWER_HELP_DIALOG;

@@ -40,6 +40,19 @@ static bool write_report(const viewer_exporting *request, const progress *watche
     return ok;
 }
 
+static bool write_audit(void *argument, const progress *watcher, error *out_error)
+{
+    const viewer_exporting *request = argument;
+    audit_summary summary = summary_make(&request->audit->audit);
+    audit_pictures pictures;
+    bool ok = export_illustrate_audit(&summary, watcher, &pictures, out_error) &&
+              report_write_audit(&summary, NULL, &pictures, request->path, out_error);
+    export_free_audit_pictures(&pictures, &summary);
+    summary_free(&summary);
+    servicing_give_back(request->audit);
+    return ok;
+}
+
 static bool write_export(void *argument, const progress *watcher, error *out_error)
 {
     const viewer_exporting *request = argument;
@@ -124,7 +137,10 @@ void viewer_write_to(viewer_state *viewer, browser_use use, const char *path)
                              (viewer_loading){.path = text_copy(study->review->attempt.recording->path),
                                               .record_path = text_copy(path),
                                               .take_over_at = study->model.view->frame});
-    } else {
+    } else if (use == BROWSER_FOR_REPORT && servicing_has_audit(&study->service)) {
+        viewer->exporting = (viewer_exporting){.use = use, .path = text_copy(path), .audit = servicing_lend(&study->service)};
+        viewer->exporting.worker = job_start(write_audit, &viewer->exporting);
+    } else if (study->review) {
         start_export(viewer, use, path);
     }
 }

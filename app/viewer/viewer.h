@@ -77,6 +77,7 @@ typedef struct viewer_exporting {
     char *recording_path, *path;
     export_shot shot;
     study_visibility visibility; // the shot's
+    servicing_answer *audit;     // on loan, if the report is of that; or NULL
 } viewer_exporting;
 
 // The headset or the screens. While one is running it sets the pace, and the window is its mirror.

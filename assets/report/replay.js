@@ -1,10 +1,9 @@
-// The report's 3-D replay. engine/report/replay_data.c says how its data is packed.
+// The reports' 3-D view, which plays motions along a slider. engine/report/page_model.c says how its data is packed.
 "use strict";
 
 // A vertex is a position, a normal and its face's colour. Each of these has a size, a type and an offset in bytes.
 const VERTEX_ATTRIBUTES = [[3, "FLOAT", 0], [3, "BYTE", 12], [4, "UNSIGNED_BYTE", 16]];
 const VERTEX_BYTES = 20;
-const INDEX_BYTES = 4;
 
 // A key of a part's track is a time, a quaternion and a position.
 const KEY_FLOATS = 8;
@@ -27,9 +26,9 @@ const LEFT_BUTTON = 1; // as a bit of an event's `buttons`
 const END_MARGIN = 0.01;
 const TIME_ROUNDING = 1e-3;
 
-// The colour that a held part is blended with, and how strongly.
-const HELD_TINT = [0.16, 0.55, 1, 0.45];
-const NO_TINT = [0, 0, 0, 0];
+// A look has the colour that a part is blended with and how strongly, and an opacity.
+const PLAIN_LOOK = {tint: [0, 0, 0, 0], opacity: 1};
+const HELD_LOOK = {tint: [0.16, 0.55, 1, 0.45], opacity: 1};
 
 const VERTEX_SHADER = `#version 300 es
 layout(location = 0) in vec3 position;
@@ -54,7 +53,8 @@ void main() {
 const FRAGMENT_SHADER = `#version 300 es
 precision highp float;
 in vec3 viewNormal, paint;
-uniform bool isEdge;
+uniform bool isEdge, isUnlit;
+uniform float opacity;
 out vec4 shade;
 
 // There is light from all round, from the eye, and from a lamp above and to the left of it.
@@ -68,7 +68,8 @@ const float DARKEST = 0.06, PAINT_RANGE = 0.9;
 void main() {
     vec3 normal = normalize(gl_FrontFacing ? viewNormal : -viewNormal);
     float light = AMBIENT + HEADLIGHT * abs(normal.z) + LAMP * max(dot(normal, TO_LAMP), 0.0);
-    shade = vec4((DARKEST + PAINT_RANGE * paint) * (isEdge ? EDGE_LIGHT : light), 1);
+    vec3 litPaint = (DARKEST + PAINT_RANGE * paint) * (isEdge ? EDGE_LIGHT : light);
+    shade = opacity * vec4(isUnlit ? paint : litPaint, 1);
 }`;
 
 const addScaled = (a, b, scale) => a.map((value, i) => value + scale * b[i]);
@@ -76,7 +77,16 @@ const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 const scaled = (a, scale) => a.map(value => scale * value);
 const lerp = (a, b, share) => a.map((value, i) => value + share * (b[i] - value));
-const decode = text => Uint8Array.from(atob(text), letter => letter.charCodeAt(0));
+
+// Uint8Array.from would take ten times as long as this loop.
+function decode(text) {
+    const letters = atob(text);
+    const bytes = new Uint8Array(letters.length);
+    for (let i = 0; i < letters.length; i++) {
+        bytes[i] = letters.charCodeAt(i);
+    }
+    return bytes;
+}
 
 // Returns where its uniforms are. Throws if the browser cannot compile it.
 function createProgram(gl) {
@@ -92,7 +102,7 @@ function createProgram(gl) {
         throw new Error(`its shaders did not compile (${gl.getProgramInfoLog(program)})`);
     }
     gl.useProgram(program);
-    const names = ["turn", "tint", "place", "colour", "eye", "lens", "eyeAxes", "isEdge"];
+    const names = ["turn", "tint", "place", "colour", "eye", "lens", "eyeAxes", "isEdge", "isUnlit", "opacity"];
     return Object.fromEntries(names.map(name => [name, gl.getUniformLocation(program, name)]));
 }
 
@@ -101,7 +111,7 @@ function createBuffer(gl, target, text) {
     const buffer = gl.createBuffer();
     gl.bindBuffer(target, buffer);
     gl.bufferData(target, bytes, gl.STATIC_DRAW);
-    return {buffer, count: bytes.length / INDEX_BYTES};
+    return {buffer, size: bytes.length};
 }
 
 function createShape(gl, shape) {
@@ -114,7 +124,7 @@ function createShape(gl, shape) {
     });
     const triangles = createBuffer(gl, gl.ELEMENT_ARRAY_BUFFER, shape.triangles);
     const edges = createBuffer(gl, gl.ELEMENT_ARRAY_BUFFER, shape.edges);
-    return {layout, triangles, edges};
+    return {layout, triangles, edges, indexBytes: shape.indexBytes};
 }
 
 function keyAt(track, index) {
@@ -165,12 +175,13 @@ function axesOf(camera, upAxis) {
     return [right, cross(back, right), back];
 }
 
+// A page may extend it with its own looks, captions and pace.
 class Replay {
     constructor(section, data, gl) {
         this.data = data;
         this.gl = gl;
-        this.slider = section.querySelector("input");
-        this.button = section.querySelector("button");
+        this.slider = section.querySelector("input[type=range]");
+        this.button = section.querySelector(".controls button");
         this.caption = section.querySelector("output");
         this.uniforms = createProgram(gl);
         this.shapes = data.shapes.map(shape => createShape(gl, shape));
@@ -179,6 +190,7 @@ class Replay {
         this.camera = {target: [0, 0, 0], yaw: FIRST_YAW, pitch: FIRST_PITCH, distance};
         this.nextFrame = 0; // the request for it while the replay plays, or zero
         this.slider.max = data.duration;
+        this.pace = 1; // of the slider's units in a second
         this.addSpans(section.querySelector(".spans"));
         this.listenToControls(section);
         this.listenToPointer(gl.canvas);
@@ -186,7 +198,7 @@ class Replay {
     }
 
     addSpans(bar) {
-        for (const step of this.data.steps) {
+        for (const step of this.data.steps.filter(step => step.outcome)) {
             const span = bar.appendChild(document.createElement("div"));
             span.className = step.outcome;
             span.title = `${step.name}: ${step.outcome}`;
@@ -204,43 +216,62 @@ class Replay {
                 this.play();
             }
         });
-        for (const link of document.querySelectorAll(`a[href="#${section.id}"]`)) {
+        for (const link of document.querySelectorAll(`a[href="#${section.id}"][data-seek]`)) {
             link.addEventListener("click", () => this.seek(link.dataset.seek));
         }
     }
 
     // The wheel scrolls the page until the reader has taken hold of the model.
     listenToPointer(canvas) {
+        const pointers = new Map(); // that are down, with their last events
         let isEngaged = false;
         canvas.addEventListener("pointerdown", event => {
             isEngaged = true;
+            pointers.set(event.pointerId, event);
             canvas.setPointerCapture(event.pointerId);
         });
+        canvas.addEventListener("lostpointercapture", event => pointers.delete(event.pointerId));
         canvas.addEventListener("pointerleave", () => {
             isEngaged = false;
         });
         canvas.addEventListener("pointermove", event => {
-            if (event.buttons) {
-                this.drag(event);
+            const last = pointers.get(event.pointerId);
+            if (last) {
+                this.drag(last, event, [...pointers.values()].find(other => other !== last));
+                pointers.set(event.pointerId, event);
             }
         });
         canvas.addEventListener("wheel", event => {
             if (isEngaged) {
                 event.preventDefault();
-                this.camera.distance *= event.deltaY > 0 ? ZOOM_PER_NOTCH : 1 / ZOOM_PER_NOTCH;
+                this.zoom(event.deltaY > 0 ? ZOOM_PER_NOTCH : 1 / ZOOM_PER_NOTCH);
                 this.draw();
             }
         }, {passive: false});
     }
 
-    drag(event) {
+    zoom(factor) {
+        this.camera.distance *= factor;
+    }
+
+    // By shares of the canvas's height.
+    pan(across, down) {
+        const [right, up] = axesOf(this.camera, this.data.up);
+        const span = 2 * HALF_HEIGHT * this.camera.distance;
+        this.camera.target = addScaled(addScaled(this.camera.target, right, -across * span), up, down * span);
+    }
+
+    // With a second finger down, a drag pinches and moves the model.
+    drag(from, to, otherFinger) {
         const camera = this.camera;
-        const across = event.movementX / this.gl.canvas.clientHeight;
-        const down = event.movementY / this.gl.canvas.clientHeight;
-        if (event.shiftKey || event.buttons !== LEFT_BUTTON) {
-            const [right, up] = axesOf(camera, this.data.up);
-            const span = 2 * HALF_HEIGHT * camera.distance;
-            camera.target = addScaled(addScaled(camera.target, right, -across * span), up, down * span);
+        const across = (to.x - from.x) / this.gl.canvas.clientHeight;
+        const down = (to.y - from.y) / this.gl.canvas.clientHeight;
+        if (otherFinger) {
+            const gap = finger => Math.max(Math.hypot(finger.x - otherFinger.x, finger.y - otherFinger.y), 1);
+            this.zoom(gap(from) / gap(to));
+            this.pan(across / 2, down / 2);
+        } else if (to.shiftKey || to.buttons !== LEFT_BUTTON) {
+            this.pan(across, down);
         } else {
             camera.yaw -= RADIANS_PER_HEIGHT * across;
             camera.pitch = Math.max(-Math.PI / 2, Math.min(camera.pitch + RADIANS_PER_HEIGHT * down, Math.PI / 2));
@@ -257,13 +288,13 @@ class Replay {
         this.draw();
     }
 
-    play() {
+    play(until = this.data.duration, pace = this.pace) {
         const from = this.slider.valueAsNumber < this.data.duration - END_MARGIN ? this.slider.valueAsNumber : 0;
         const startClock = performance.now();
         const advance = () => {
-            const time = from + (performance.now() - startClock) / 1000;
+            const time = Math.min(from + pace * (performance.now() - startClock) / 1000, until);
             this.seek(time);
-            if (time < this.data.duration) {
+            if (time < until) {
                 this.button.textContent = "Pause";
                 this.nextFrame = requestAnimationFrame(advance);
             }
@@ -274,8 +305,11 @@ class Replay {
     aimCamera() {
         const {gl, uniforms, camera} = this;
         const canvas = gl.canvas;
-        canvas.width = Math.max(canvas.clientWidth * devicePixelRatio, 1);
-        canvas.height = Math.max(canvas.clientHeight * devicePixelRatio, 1);
+        const [width, height] = [canvas.clientWidth, canvas.clientHeight].map(
+            side => Math.max(Math.round(side * devicePixelRatio), 1));
+        if (canvas.width !== width || canvas.height !== height) {
+            Object.assign(canvas, {width, height});
+        }
         gl.viewport(0, 0, canvas.width, canvas.height);
         const axes = axesOf(camera, this.data.up);
         gl.uniformMatrix3fv(uniforms.eyeAxes, false, axes.flat());
@@ -284,50 +318,94 @@ class Replay {
         gl.uniform3f(uniforms.lens, 1 / (aspect * HALF_HEIGHT), 1 / HALF_HEIGHT, NEAR_PLANE_SHARE * camera.distance);
     }
 
-    drawPart(part, pose, isHeld) {
+    drawPart(index, time, look) {
         const {gl, uniforms} = this;
+        const part = this.data.parts[index];
         const shape = this.shapes[part.shape];
+        const pose = poseAt(this.tracks[index], time);
         gl.bindVertexArray(shape.layout);
         gl.uniform4fv(uniforms.turn, pose.turn);
         gl.uniform3fv(uniforms.place, pose.place);
         gl.uniform3fv(uniforms.colour, part.colour.map(value => value / 255));
-        gl.uniform4fv(uniforms.tint, isHeld ? HELD_TINT : NO_TINT);
+        gl.uniform4fv(uniforms.tint, look.tint);
+        gl.uniform1f(uniforms.opacity, look.opacity);
+        gl.uniform1i(uniforms.isUnlit, Number(Boolean(look.isUnlit)));
+        gl.depthMask(look.opacity === 1);
+        const indexType = shape.indexBytes === 2 ? gl.UNSIGNED_SHORT : gl.UNSIGNED_INT;
         for (const [mode, indices] of [[gl.TRIANGLES, shape.triangles], [gl.LINES, shape.edges]]) {
             gl.uniform1i(uniforms.isEdge, Number(mode === gl.LINES));
             gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, indices.buffer);
-            gl.drawElements(mode, indices.count, gl.UNSIGNED_INT, 0);
+            gl.drawElements(mode, indices.size / shape.indexBytes, indexType, 0);
         }
     }
 
-    draw() {
+    // `looks` is by part, and has null for one that is not shown. What is see-through is drawn last.
+    drawParts(time, looks) {
         const gl = this.gl;
-        const time = this.slider.valueAsNumber;
-        const steps = this.data.steps.filter(step => step.start <= time + TIME_ROUNDING && time - TIME_ROUNDING <= step.end);
-        this.caption.textContent = `${time.toFixed(1)} s  ${steps.map(step => step.name).join(", ")}`;
         this.aimCamera();
         gl.enable(gl.DEPTH_TEST);
         gl.enable(gl.POLYGON_OFFSET_FILL);
         gl.polygonOffset(1, 1);
+        gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
+        gl.depthMask(true);
         gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
-        this.data.parts.forEach((part, index) => {
-            const isHeld = steps.some(step => index >= step.first && index < step.first + step.count);
-            if (isPresent(part, time)) {
-                this.drawPart(part, poseAt(this.tracks[index], time), isHeld);
+        gl.disable(gl.BLEND);
+        for (const isOpaque of [true, false]) {
+            looks.forEach((look, index) => {
+                if (look && (look.opacity === 1) === isOpaque) {
+                    this.drawPart(index, time, look);
+                }
+            });
+            gl.enable(gl.BLEND);
+        }
+
+        // Many see-through layers would add up to a wall, so some parts are drawn again over them.
+        gl.depthFunc(gl.LEQUAL);
+        looks.forEach((look, index) => {
+            if (look?.showsThrough) {
+                this.drawPart(index, time, {...look, opacity: look.showsThrough});
             }
         });
     }
+
+    stepsAt(time) {
+        return this.data.steps.filter(step => step.start <= time + TIME_ROUNDING && time - TIME_ROUNDING <= step.end);
+    }
+
+    captionAt(time) {
+        return `${time.toFixed(1)} s  ${this.stepsAt(time).map(step => step.name).join(", ")}`;
+    }
+
+    looksAt(time) {
+        const heldParts = new Set(this.stepsAt(time).flatMap(step => step.parts));
+        return this.data.parts.map((part, index) => {
+            if (!isPresent(part, time)) {
+                return null;
+            }
+            return heldParts.has(index) ? HELD_LOOK : PLAIN_LOOK;
+        });
+    }
+
+    draw() {
+        const time = this.slider.valueAsNumber;
+        this.caption.textContent = this.captionAt(time);
+        this.drawParts(time, this.looksAt(time));
+    }
 }
 
-for (const section of document.querySelectorAll(".replay")) {
-    const gl = section.querySelector("canvas").getContext("webgl2");
-    const hint = section.querySelector(".aside");
-    if (!gl) {
-        hint.textContent = "The replay needs a browser with WebGL 2.";
-        continue;
-    }
-    try {
-        new Replay(section, JSON.parse(section.querySelector("script").textContent), gl).draw();
-    } catch (failure) {
-        hint.textContent = `The replay cannot be shown: ${failure.message}.`;
+// Starts a Replay, or a class that extends it, in each of the page's sections that has one.
+function startReplays(Kind) {
+    for (const section of document.querySelectorAll(".replay")) {
+        const gl = section.querySelector("canvas").getContext("webgl2");
+        const hint = section.querySelector(".aside");
+        if (!gl) {
+            hint.textContent = "The 3-D view needs a browser with WebGL 2.";
+            continue;
+        }
+        try {
+            new Kind(section, JSON.parse(section.querySelector("script").textContent), gl).draw();
+        } catch (failure) {
+            hint.textContent = `The 3-D view cannot be shown: ${failure.message}.`;
+        }
     }
 }

@@ -48,6 +48,12 @@ typedef struct mesh {
     ARRAY(mesh_face) faces;
 } mesh;
 
+// A mesh at some level of detail, in indices of its vertices.
+typedef struct mesh_detail {
+    int_list corners;   // three for each triangle
+    int_list edge_ends; // two for each edge that is drawn
+} mesh_detail;
+
 void mesh_free(mesh *surface);
 
 box3d mesh_box(const mesh *surface, pose3d pose);

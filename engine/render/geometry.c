@@ -117,6 +117,26 @@ void geometry_free(render_geometry *geometry)
     free(geometry);
 }
 
+static int_list list_indices(const render_geometry *geometry, index_range range)
+{
+    int_list indices = {0};
+    for (uint32_t i = 0; i < range.count; i++) {
+        PUSH(indices, (int)geometry->indices.items[range.first + i]);
+    }
+    return indices;
+}
+
+mesh_detail geometry_detail(const render_geometry *geometry, int shape, double distance)
+{
+    const gpu_shape *mesh_record = &geometry->shapes.items[shape];
+    int level = 0;
+    while (level + 1 < mesh_record->level_count && mesh_record->levels[level + 1].error <= distance) {
+        level++;
+    }
+    return (mesh_detail){list_indices(geometry, mesh_record->levels[level].triangles),
+                         list_indices(geometry, mesh_record->levels[level].edges)};
+}
+
 uint64_t geometry_id(const render_geometry *geometry)
 {
     return geometry->id;

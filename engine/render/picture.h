@@ -68,6 +68,9 @@ render_geometry *geometry_pack(const cad_assembly *assembly);
 void geometry_extend(render_geometry *geometry, const cad_assembly *assembly);
 void geometry_free(render_geometry *geometry);
 
+// The coarsest level of a shape that strays by no more than a distance. The caller frees its lists.
+mesh_detail geometry_detail(const render_geometry *geometry, int shape, double distance);
+
 // For sending it to another process. No two geometries in one process have the same id.
 enum {
     GEOMETRY_ARRAYS = 4

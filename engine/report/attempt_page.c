@@ -146,30 +146,6 @@ static json_t *step_values(const service_attempt *attempt, int index)
     return values;
 }
 
-// No name can end the script element that holds it, once every < is written as an escape.
-static json_t *as_script_text(json_t *data)
-{
-    char *text = json_dumps(data, JSON_COMPACT | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(7));
-    size_t count = 0;
-    for (const char *at = text; *at; at++) {
-        count += *at == '<';
-    }
-    char *escaped_text = NEW(char, strlen(text) + 5 * count + 1);
-    char *end = escaped_text;
-    for (const char *at = text; *at; at++) {
-        if (*at == '<') {
-            end = stpcpy(end, "\\u003c");
-        } else {
-            *end++ = *at;
-        }
-    }
-    json_t *string = json_string(escaped_text);
-    free(escaped_text);
-    free(text);
-    json_decref(data);
-    return string;
-}
-
 // The name of the template's section that sums up the attempt.
 static const char *verdict_of(int step_count, int blocked_count, int hit_count, int tight_count)
 {
@@ -225,7 +201,7 @@ static json_t *attempt_values(const service_attempt *attempt, int index, error *
                           file, "model", attempt->recording->scene->path, "made", attempt->recording->made,
                           "duration", as_time(attempt_seconds(attempt, attempt->recording->frames)),
                           "findings", attempt_findings(attempt), "steps", steps, "other_notes",
-                          notes_of(attempt, -1), "replay", as_script_text(replay)));
+                          notes_of(attempt, -1), "replay", replay));
     free(file);
     return values;
 }

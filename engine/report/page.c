@@ -4,13 +4,23 @@
 
 #include "report/template.h"
 
+#include <nettle/base64.h>
 #include <string.h>
 
 enum {
     LARGEST_ASSET = 1 << 20
 };
 
-static bool add_asset(json_t *values, const char *key, const char *name, error *out_error)
+json_t *page_base64(const void *data, size_t size)
+{
+    char *text = NEW(char, BASE64_ENCODE_RAW_LENGTH(size) + 1);
+    base64_encode_raw(text, size, data);
+    json_t *string = json_string(text);
+    free(text);
+    return string;
+}
+
+bool page_add_asset(json_t *values, const char *key, const char *name, error *out_error)
 {
     char *path = path_of_asset(name);
     bytes text = {0};
@@ -24,9 +34,9 @@ static bool add_asset(json_t *values, const char *key, const char *name, error *
 
 bool page_write(const char *template_name, json_t *values, const char *path, error *out_error)
 {
-    bool ok = add_asset(values, "page", template_name, out_error) &&
-              add_asset(values, "style", "report/style.css", out_error) &&
-              add_asset(values, "script", "report/replay.js", out_error);
+    bool ok = page_add_asset(values, "page", template_name, out_error) &&
+              page_add_asset(values, "style", "report/style.css", out_error) &&
+              page_add_asset(values, "script", "report/replay.js", out_error);
     char *page = NULL;
     if (ok) {
         page = template_fill(json_string_value(json_object_get(values, "page")), values);

@@ -5,6 +5,7 @@
 
 #include "service/attempt.h"
 #include "service/procedure.h"
+#include "service/summary.h"
 
 // Writes the page of one attempt, or compares one made before a change with one made after it.
 bool report_write_attempts(const service_attempt *attempts, int count, const char *path, error *out_error);
@@ -36,12 +37,22 @@ bool report_write_procedure_table(const work_procedure *procedure, const char *p
 bool report_write_steps(const service_attempt *attempt, const char *path, error *out_error);
 bool report_write_events(const service_attempt *attempt, const char *path, error *out_error);
 
-// JPEGs, any of which may be empty.
+enum {
+    AUDIT_MOST_PINS = 9
+};
+
+typedef struct problem_picture {
+    problem_view view;
+    bytes jpeg;    // or empty
+    double pin[2]; // where the place is in the overview, as shares of its width and height
+} problem_picture;
+
 typedef struct audit_pictures {
-    bytes overviews[2]; // from the front and from behind
-    bytes *steps;       // one for each step of the audit's sequence, or NULL
+    bytes overview;            // a JPEG, or empty
+    problem_picture *problems; // one for each of the summary's
+    mesh_detail *details;      // by shape: as much of it as the page's 3-D view shows
 } audit_pictures;
 
-// `answer` is the audit's JSON, which holds the comparison with a baseline if one was made.
-bool report_write_audit(const service_audit *audit, const json_t *answer, const audit_pictures *pictures,
+// `answer` is the audit's JSON, which holds the comparison with a baseline if one was made; or NULL.
+bool report_write_audit(const audit_summary *summary, const json_t *answer, const audit_pictures *pictures,
                         const char *path, error *out_error);

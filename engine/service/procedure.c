@@ -207,12 +207,6 @@ void procedure_free_move(procedure_move *move)
     free(move->hardware.items);
 }
 
-static void free_view(procedure_view *view)
-{
-    free(view->points.items);
-    free(view->occluders.items);
-}
-
 void procedure_free(work_procedure *procedure)
 {
     for (int i = 0; i < procedure->moves.count; i++) {
@@ -224,14 +218,14 @@ void procedure_free(work_procedure *procedure)
         free(step->gone.items);
         free(step->text);
         free(step->tool_text);
-        free_view(&step->view);
+        viewpoint_free(&step->view);
     }
     free(procedure->moves.items);
     free(procedure->steps.items);
     free(procedure->tools.items);
     free(procedure->unused_tools.items);
     free(procedure->kept_parts.items);
-    free_view(&procedure->overview);
+    viewpoint_free(&procedure->overview);
     *procedure = (work_procedure){0};
 }
 

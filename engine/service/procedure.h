@@ -4,6 +4,7 @@
 #pragma once
 
 #include "service/service.h"
+#include "service/viewpoint.h"
 
 typedef enum procedure_action {
     ACTION_REMOVE,
@@ -29,13 +30,6 @@ typedef struct procedure_move {
 
 typedef ARRAY(procedure_move) move_list;
 
-// Where a step is best seen from.
-typedef struct procedure_view {
-    vec3d direction;   // towards the eye
-    point_list points; // that it must take in
-    int_list occluders;
-} procedure_view;
-
 typedef struct procedure_step {
     procedure_action action;
     int reverse;                // the step that has the same moves the other way
@@ -46,7 +40,7 @@ typedef struct procedure_step {
     const char *tool;           // the one that does most of the work, or NULL
     text_list warnings;
     double minutes;
-    procedure_view view; // of a removal; its refitting is seen the same way
+    viewpoint view; // of a removal; its refitting is seen the same way
 } procedure_step;
 
 // A line of a list of things to lay out.
@@ -66,7 +60,7 @@ typedef struct work_procedure {
     item_list tools;
     item_list unused_tools; // that a recording did without
     item_list kept_parts;   // that come off and go back
-    procedure_view overview;
+    viewpoint overview;
     double minutes;
 } work_procedure;
 
@@ -142,10 +136,10 @@ typedef struct move_figure {
 
 move_figure procedure_figure(const planning_scene *planning, const procedure_move *move);
 
-procedure_view procedure_view_of_step(const work_procedure *procedure, const procedure_step *step);
+viewpoint procedure_view_of_step(const work_procedure *procedure, const procedure_step *step);
 
 // Shows the part that is replaced, in the whole product.
-procedure_view procedure_overview(const work_procedure *procedure);
+viewpoint procedure_overview(const work_procedure *procedure);
 
 // ---- procedure_places.c ----
 

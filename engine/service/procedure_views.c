@@ -20,24 +20,6 @@
 // A view takes in at least this share of the radius of what is left, so that the place can be recognised.
 #define CONTEXT_SHARE 0.3
 
-// Of a long tool, it takes in only this many millimetres round the tip.
-#define SHOWN_TOOL_REACH 45.0
-
-// What counts in choosing a view, beside the share of the parts that is seen.
-#define SIDE_ON_WEIGHT 0.6   // an arrow that points at the eye says nothing
-#define FAMILIAR_WEIGHT 0.12 // the nearer to the usual view, the easier it is to recognise
-#define LEAVING_WEIGHT 0.25  // the holes that the parts leave should face the eye
-
-// A part hides the view if it cuts more than this share of the lines of sight.
-#define OCCLUDING_SHARE 0.3
-
-enum {
-    SIGHTS_PER_PART = 12,
-    MOST_SIGHTS = 96,
-    MOST_LAYERS = 24,
-    BEARINGS = 8
-};
-
 path_outline procedure_outline(const planning_scene *planning, const removal_path *path)
 {
     box3d box = planning_box_of(planning, &path->parts);
@@ -100,149 +82,6 @@ move_figure procedure_figure(const planning_scene *planning, const procedure_mov
     return figure;
 }
 
-// What a view has to show.
-typedef struct subject {
-    const planning_scene *planning;
-    collision_world *world;
-    bool *is_ignored; // by part
-    point_list sights;
-    point_list ways;
-    point_list points; // that it must take in
-} subject;
-
-static void take_in_box(subject *shown, box3d box, pose3d pose)
-{
-    for (unsigned corner = 0; corner < BOX_CORNERS; corner++) {
-        PUSH(shown->points, pose_apply(pose, box_corner(box, corner)));
-    }
-}
-
-static void take_in_part(subject *shown, int part, pose3d motion)
-{
-    take_in_box(shown, part_shape(planning_assembly(shown->planning), part)->box,
-                pose_mul(motion, shown->planning->scene->start.poses[part]));
-}
-
-static subject subject_begin(const planning_scene *planning, const int_list *parts, const int_list *gone)
-{
-    subject shown = {.planning = planning,
-                     .world = planning_copy_world(planning, gone),
-                     .is_ignored = NEW(bool, part_room(planning_assembly(planning)))};
-    for (int i = 0; i < parts->count; i++) {
-        shown.is_ignored[parts->items[i]] = true;
-        take_in_part(&shown, parts->items[i], pose_identity());
-    }
-    return shown;
-}
-
-// Adds an even sample of some parts' vertices, after a motion.
-static void add_sights(subject *shown, const int_list *parts, pose3d motion)
-{
-    const scene_state *start = &shown->planning->scene->start;
-    for (int i = 0; i < SIGHTS_PER_PART && shown->sights.count < MOST_SIGHTS; i++) {
-        int part = parts->items[i * parts->count / SIGHTS_PER_PART];
-        const mesh *surface = &part_shape(planning_assembly(shown->planning), part)->mesh;
-        int vertex = (int)((int64_t)i * surface->vertices.count / SIGHTS_PER_PART);
-        PUSH(shown->sights,
-             pose_apply(pose_mul(motion, start->poses[part]), surface->vertices.items[vertex].position));
-    }
-}
-
-static int first_in_sight(const subject *shown, vec3d point, vec3d direction)
-{
-    return collision_cast_ray(shown->world, (ray){point, direction}, 2 * box_radius(shown->planning->box),
-                              shown->is_ignored);
-}
-
-static double rate_view(const subject *shown, vec3d direction, vec3d usual_direction)
-{
-    double rating = FAMILIAR_WEIGHT * vec_dot(direction, usual_direction);
-    for (int i = 0; i < shown->sights.count; i++) {
-        if (first_in_sight(shown, shown->sights.items[i], direction) < 0) {
-            rating += 1.0 / shown->sights.count;
-        }
-    }
-    for (int i = 0; i < shown->ways.count; i++) {
-        vec3d way = shown->ways.items[i];
-        double share =
-            SIDE_ON_WEIGHT * vec_length(vec_cross(way, direction)) + LEAVING_WEIGHT * vec_dot(way, direction);
-        rating += share / shown->ways.count;
-    }
-    return rating;
-}
-
-// Peels off what hides the subject, a layer at a time.
-static int_list find_occluders(subject *shown, vec3d direction)
-{
-    int_list occluders = {0};
-    int part_count = planning_assembly(shown->planning)->parts.count;
-    for (int layer = 0; layer < MOST_LAYERS; layer++) {
-        int *cuts = NEW(int, part_count);
-        int cut_count = 0;
-        int worst = 0;
-        for (int i = 0; i < shown->sights.count; i++) {
-            int part = first_in_sight(shown, shown->sights.items[i], direction);
-            if (part >= 0) {
-                cut_count++;
-                cuts[part]++;
-                worst = cuts[part] > cuts[worst] ? part : worst;
-            }
-        }
-        free(cuts);
-        if (cut_count <= OCCLUDING_SHARE * shown->sights.count) {
-            break;
-        }
-        shown->is_ignored[worst] = true;
-        PUSH(occluders, worst);
-    }
-    return occluders;
-}
-
-// Tries a ring of bearings at each of a few heights, none square to the product. Frees the subject.
-static procedure_view choose_view(subject *shown)
-{
-    static const double heights[] = {24, 50, -24, -50}; // in degrees
-    static const double first_bearing = 32;             // from the front, towards the right
-    mat3d stage = stage_axes(shown->planning->scene->up_axis);
-    procedure_view view = {.points = shown->points};
-    vec3d usual_direction = vec(0, 0, 0);
-    double best_rating = -INFINITY;
-    for (int i = 0; i < COUNT_OF(heights) * BEARINGS; i++) {
-        double height = radians_from(heights[i / BEARINGS]);
-        int quarter = i % BEARINGS / 2;
-        double bearing = radians_from(i % 2 == 0 ? first_bearing : 90 - first_bearing) + quarter * PI / 2;
-        vec3d direction =
-            mat_apply(&stage, vec(sin(bearing) * cos(height), -cos(bearing) * cos(height), sin(height)));
-        if (i == 0) {
-            usual_direction = direction;
-        }
-        double rating = rate_view(shown, direction, usual_direction);
-        if (rating > best_rating) {
-            best_rating = rating;
-            view.direction = direction;
-        }
-    }
-    view.occluders = find_occluders(shown, view.direction);
-    collision_destroy(shown->world);
-    free(shown->is_ignored);
-    free(shown->sights.items);
-    free(shown->ways.items);
-    return view;
-}
-
-static void add_tool(subject *shown, const placed_tool *tool, pose3d motion)
-{
-    if (tool->handle < 0) {
-        return;
-    }
-    box3d box = part_shape(planning_assembly(shown->planning), tool->handle)->box;
-    box3d reach = box_grown(box_around(vec(0, 0, 0), vec(0, 0, 0)), SHOWN_TOOL_REACH);
-    box3d shown_part = box_make(vec_max(box.min, reach.min), vec_min(box.max, reach.max));
-    if (!box_is_empty(shown_part)) {
-        take_in_box(shown, shown_part, pose_mul(motion, tool->seat));
-    }
-}
-
 static int_list list_left(const planning_scene *planning, const int_list *gone)
 {
     int_list parts = {0};
@@ -254,12 +93,12 @@ static int_list list_left(const planning_scene *planning, const int_list *gone)
     return parts;
 }
 
-procedure_view procedure_view_of_step(const work_procedure *procedure, const procedure_step *step)
+viewpoint procedure_view_of_step(const work_procedure *procedure, const procedure_step *step)
 {
     const planning_scene *planning = procedure->planning;
     int_list parts = {0};
     procedure_list_parts(procedure, step, &parts);
-    subject shown = subject_begin(planning, &parts, &step->gone);
+    viewpoint_subject shown = viewpoint_begin(planning, &parts, &step->gone);
     int_list left = list_left(planning, &step->gone);
     double context_radius = CONTEXT_SHARE * box_radius(planning_box_of(planning, &left));
     free(left.items);
@@ -271,9 +110,9 @@ procedure_view procedure_view_of_step(const work_procedure *procedure, const pro
     for (int i = 0; i < step->move_count; i++) {
         const procedure_move *move = procedure_move_of(procedure, step, i);
         move_figure figure = procedure_figure(planning, move);
-        add_sights(&shown, &move->path.parts, figure.motion);
+        viewpoint_add_sights(&shown, &move->path.parts, figure.motion);
         for (int k = 0; k < move->path.parts.count; k++) {
-            take_in_part(&shown, move->path.parts.items[k], figure.motion);
+            viewpoint_take_in_part(&shown, move->path.parts.items[k], figure.motion);
         }
         PUSH(shown.points, figure.tip);
         for (int k = 1; k < figure.trail.count; k++) {
@@ -283,25 +122,25 @@ procedure_view procedure_view_of_step(const work_procedure *procedure, const pro
         }
         if (i == 0) {
             bool moves_with_it = move->tools.turned == move->path.parts.items[0];
-            add_tool(&shown, &move->tools.driver, moves_with_it ? figure.motion : pose_identity());
+            viewpoint_add_tool(&shown, &move->tools.driver, moves_with_it ? figure.motion : pose_identity());
         }
         free(figure.trail.items);
     }
     free(parts.items);
-    return choose_view(&shown);
+    return viewpoint_choose(&shown);
 }
 
-procedure_view procedure_overview(const work_procedure *procedure)
+viewpoint procedure_overview(const work_procedure *procedure)
 {
     int_list parts = {0};
     planning_list_parts(procedure->planning, procedure->node, &parts);
-    subject shown = subject_begin(procedure->planning, &parts, NULL);
-    add_sights(&shown, &parts, pose_identity());
+    viewpoint_subject shown = viewpoint_begin(procedure->planning, &parts, NULL);
+    viewpoint_add_sights(&shown, &parts, pose_identity());
     for (int part = 0; part < planning_assembly(procedure->planning)->parts.count; part++) {
         if (planning_has_part(procedure->planning, part)) {
-            take_in_part(&shown, part, pose_identity());
+            viewpoint_take_in_part(&shown, part, pose_identity());
         }
     }
     free(parts.items);
-    return choose_view(&shown);
+    return viewpoint_choose(&shown);
 }

@@ -425,6 +425,12 @@ const char *summary_problem_remedy(const audit_problem *problem)
     return NULL;
 }
 
+colour summary_row_colour(const audit_row *row)
+{
+    static const double hardships[GRADE_COUNT] = {[GRADE_BREAKS_RULES] = 2.0 / 3, [GRADE_STOPPED] = 1};
+    return audit_hardship_colour(row->grade == GRADE_CLEAR ? row->entry->hardship : hardships[row->grade]);
+}
+
 static json_t *nodes_to_json(const cad_assembly *assembly, const int_list *nodes)
 {
     json_t *ids = json_array();

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "service/service.h"
+#include "service/viewpoint.h"
 
 typedef ARRAY(const concern *) finding_list;
 
@@ -69,5 +70,25 @@ char *summary_problem_reach(const audit_summary *summary, const audit_problem *p
 // The first of the problem's remedies, or NULL.
 const char *summary_problem_remedy(const audit_problem *problem);
 
+// Red if the work is stopped, orange if it breaks a rule, and otherwise from green to yellow by its time.
+colour summary_row_colour(const audit_row *row);
+
 // Adds the keys "verdict" and "problems" to an audit's JSON.
 void summary_add_to_json(const audit_summary *summary, json_t *answer);
+
+// ---- problem_view.c ----
+
+// How the place of a problem is best shown.
+typedef struct problem_view {
+    int_list parts;     // that have the problem
+    int_list obstacles; // with the rest of their units
+    int_list gone;      // that are out of the way by then
+    placed_tool tool;
+    bool is_pinch; // whether the place is a point, where parts must give
+    vec3d place;
+    box3d box;       // that the view takes in
+    viewpoint sight;
+} problem_view;
+
+problem_view problem_view_make(const planning_scene *planning, const audit_problem *problem);
+void problem_view_free(problem_view *view);

@@ -1,7 +1,7 @@
 // Recording from the command line, and what is made of recordings.
 
 #include "base/random.h"
-#include "support/process.h"
+#include "support/browser.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -120,23 +120,9 @@ TEST(the_report_opens_in_a_browser_and_its_replay_scrubs)
 {
     const char *page = scratch_path("report.html");
     json_decref(answer_of(WORDS("fitter", "report", record_pull("seen.fitrec", 300), "-o", page, "--json")));
-    FILE *file = fopen(page, "a");
-    fputs(scrubber, file);
-    fclose(file);
-    char *profile = text_format("--user-data-dir=%s", scratch_path("browser"));
-    char *address = text_format("file://%s", page);
-    ending result = process_run(WORDS("chromium", "--headless", "--disable-quic", "--no-first-run",
-                                      "--disable-background-networking", "--disable-component-update",
-                                      "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
-                                      "--use-angle=swiftshader", "--enable-unsafe-swiftshader", profile,
-                                      "--dump-dom", address, geteuid() == 0 ? "--no-sandbox" : NULL));
-    char *expectation = text_format("<title>rises true, images data:image/jpeg, bold 0, note %zu</title>",
-                                    strlen(HOSTILE_NOTE " "));
-    assert_says(strstr(result.output.data, "<title>"), expectation);
-    free(expectation);
-    free(address);
-    free(profile);
-    ending_free(&result);
+    char *title = text_format("rises true, images data:image/jpeg, bold 0, note %zu", strlen(HOSTILE_NOTE " "));
+    expect_title_after(page, scrubber, title);
+    free(title);
 }
 
 int main(void)

@@ -195,6 +195,24 @@ TEST(a_save_that_fails_as_the_viewer_closes_is_reported)
     free(errors.data);
 }
 
+TEST(an_audits_report_is_written_even_if_its_panel_is_closed_meanwhile)
+{
+    viewer_state *viewer = desk_open_bolted_plate(0, 30);
+    study_state *study = viewer->study;
+    assert_false(viewer_action_is_possible(viewer, VIEWER_DO_REPORT));
+    scene_mark_replaceable(study->model.scene, study_assembly(study)->parts.items[BOLT].node, true);
+    viewer_action_do(viewer, VIEWER_DO_AUDIT);
+    servicing_collect(&study->service, true);
+    assert_true(viewer_action_is_possible(viewer, VIEWER_DO_REPORT));
+    viewer_write_to(viewer, BROWSER_FOR_REPORT, scratch_path("audit.html"));
+    servicing_forget(&study->service);
+    viewer_finish_export(viewer);
+    bytes page = read_now(scratch_path("audit.html"));
+    assert_says(page.data, "the one part that is meant to be replaced");
+    free(page.data);
+    desk_close(viewer);
+}
+
 TEST(the_browser_enters_folders_adds_endings_and_never_replaces_a_recording)
 {
     error failure;
@@ -224,6 +242,7 @@ int main(void)
         cmocka_unit_test(measuring_and_checking_answer_and_quitting_asks_about_changes),
         cmocka_unit_test(a_model_is_seen_and_orbited_while_it_opens_and_a_failure_brings_back_the_old_one),
         cmocka_unit_test(a_save_that_fails_as_the_viewer_closes_is_reported),
+        cmocka_unit_test(an_audits_report_is_written_even_if_its_panel_is_closed_meanwhile),
         cmocka_unit_test(the_browser_enters_folders_adds_endings_and_never_replaces_a_recording),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
