@@ -21,7 +21,11 @@ static void show_access(const cad_assembly *assembly, const tool_access *access)
 {
     colour ink = access->works ? drawing_good_colour : drawing_warning_colour;
     ui_beside();
-    if (access->gets_on) {
+    if (access->works && access->swing == 0) {
+        ui_coloured(ink, "gets on");
+    } else if (access->lean.angle > 0) {
+        ui_coloured(ink, "%.0f\u00b0, leaning", access->swing);
+    } else if (access->gets_on) {
         ui_coloured(ink, "%.0f\u00b0", access->swing);
     } else {
         ui_coloured(ink, "no room");
@@ -51,7 +55,7 @@ static void show_tool(study_servicing *service, study_model *model, int tool, in
     ui_pop_id();
 }
 
-// Returns NULL unless the node is one part, and that is a fastener.
+// Returns NULL unless the node is one part, and that is a fastener or a circlip.
 static const fastener *fastener_of(const study_model *model, int node)
 {
     const cad_assembly *assembly = model_assembly(model);
@@ -59,7 +63,7 @@ static const fastener *fastener_of(const study_model *model, int node)
         return NULL;
     }
     const fastener *screw =
-        scene_fastener(model->scene, &model->view->state, assembly->nodes.items[node].first_part);
+        scene_tool_target(model->scene, &model->view->state, assembly->nodes.items[node].first_part);
     return screw->kind ? screw : NULL;
 }
 
@@ -67,7 +71,7 @@ static void show_tools(study_servicing *service, study_model *model, int node)
 {
     const fastener *screw = fastener_of(model, node);
     if (!screw) {
-        ui_note("Select a bolt, a screw or a nut to see the tools that fit it.");
+        ui_note("Select a bolt, a screw, a nut or a circlip to see the tools that fit it.");
         return;
     }
     char *description = fastener_describe(screw);

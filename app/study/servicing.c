@@ -2,11 +2,6 @@
 
 #include <assert.h>
 
-// A ring spanner has twelve points, so it fits a hexagon in twice as many positions as other tools do.
-enum {
-    RING_SPANNER_POSITIONS = 12
-};
-
 static bool find_removal(servicing_answer *answer, const progress *watcher, error *out_error)
 {
     if (!planner_plan_one(&answer->planning, PLANNER_DEFAULTS, answer->node, watcher, &answer->plan,
@@ -164,20 +159,9 @@ const tool_access *servicing_tool_access(const study_servicing *service, int nod
     return NULL;
 }
 
-// A tool goes on only where it lines up with the drive, so this rounds an angle to the nearest such position.
-static double nearest_fitting_angle(int tool, const fastener *screw, double angle)
-{
-    static const int positions_by_drive[DRIVE_COUNT] = {
-        [NO_DRIVE] = 6,   [HEX_DRIVE] = 6,   [FLATS_DRIVE] = 2, [SOCKET_DRIVE] = 6,
-        [SLOT_DRIVE] = 2, [CROSS_DRIVE] = 4, [TORX_DRIVE] = 6};
-    int positions = tool == RING_SPANNER ? RING_SPANNER_POSITIONS : positions_by_drive[screw->drive];
-    double step = 2 * PI / positions;
-    return step * round(angle / step);
-}
-
 void servicing_put_tool_on(study_servicing *service, study_model *model, int tool, int part)
 {
-    const fastener *screw = scene_fastener(model->scene, &model->view->state, part);
+    const fastener *screw = scene_tool_target(model->scene, &model->view->state, part);
     fitted_tool fitting;
     if (!toolbox_take(model->scene, tool, screw, &fitting, &service->failure)) {
         return;
@@ -188,7 +172,8 @@ void servicing_put_tool_on(study_servicing *service, study_model *model, int too
     if (access) {
         placement = *access;
     }
-    double angle = nearest_fitting_angle(tool, screw, placement.angle);
+    double angle = toolbox_nearest_angle(tool, screw, placement.angle);
+    fitting.lean = placement.lean;
     pose3d seat = toolbox_seat(&fitting, screw, model->view->state.poses[part], placement.end, angle);
     servicing_put_tools_away(model);
     model_bring(model, fitting.handle, seat);

@@ -64,8 +64,11 @@ int assembly_add_part(cad_assembly *assembly, new_part addition, error *out_erro
     }
     char *id = assembly_free_id(assembly, addition.name);
     int node = assembly->nodes.count;
+
+    // An id has no slash, but "7/16 in ring spanner" is shown with one.
+    const char *short_id = strlen(id) == strlen(addition.name) ? addition.name : id;
     PUSH(assembly->nodes,
-         (assembly_node){addition.name, id, id, -1, node + 1, assembly->parts.count, 1, true, false});
+         (assembly_node){addition.name, id, short_id, -1, node + 1, assembly->parts.count, 1, true, false});
     int shape = PUSH(assembly->shapes, addition.shape);
     assembly->added++;
     int part = assembly->parts.count;
@@ -77,7 +80,8 @@ int assembly_add_part(cad_assembly *assembly, new_part addition, error *out_erro
                                 .role = addition.role,
                                 .replaces = addition.role == ROLE_REDESIGN ? addition.replaces : -1,
                                 .step_text = addition.step_text,
-                                .partner = part};
+                                .partner = part,
+                                .tip = addition.tip};
     if (addition.role == ROLE_RATCHET && LAST(assembly->parts).role == ROLE_TOOL) {
         added_part.partner = part - 1;
         LAST(assembly->parts).partner = part;
@@ -130,8 +134,9 @@ bool redesign_from_file(const cad_assembly *assembly, const char *path, int repl
     if (paint.a == 0) {
         paint = replaces >= 0 ? assembly->parts.items[replaces].colour : redesign_colour;
     }
-    *out_part =
-        (new_part){id, cad_model_as_one(&model, pose_identity()), paint, ROLE_REDESIGN, replaces, text.data};
+    *out_part = (new_part){id,       cad_model_as_one(&model, pose_identity()),
+                           paint,    ROLE_REDESIGN,
+                           replaces, .step_text = text.data};
     cad_model_free(&model);
     if (!ok) {
         new_part_free(out_part);

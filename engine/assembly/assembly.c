@@ -190,7 +190,8 @@ void assembly_free(cad_assembly *assembly)
 
 const char *node_label(const cad_assembly *assembly, int node)
 {
-    return path_name(assembly->nodes.items[node].id);
+    bool is_added = node >= assembly->nodes.count - assembly->added;
+    return is_added ? assembly->nodes.items[node].short_id : path_name(assembly->nodes.items[node].id);
 }
 
 // Words the error for a name that matches no node or several, with the ids that are nearest by edit distance.

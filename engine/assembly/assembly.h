@@ -30,6 +30,22 @@ typedef enum part_role {
     ROLE_COUNT
 } part_role;
 
+// How a tool takes hold.
+typedef enum tip_kind {
+    TIP_FLATS, // by faces that mate; any part that is no tool has this too
+    TIP_BIT,   // in a recess
+    TIP_BALL,  // in a socket, in which it may lean
+    TIP_PINS,  // in the lugs of a ring
+    TIP_KIND_COUNT
+} tip_kind;
+
+// The toolbox gives the drive and the gauge their meaning.
+typedef struct tool_tip {
+    tip_kind kind;
+    int drive;
+    double gauge, reach;
+} tool_tip;
+
 typedef struct assembly_part {
     int node, shape;
     pose3d design; // model from shape
@@ -39,6 +55,7 @@ typedef struct assembly_part {
     int replaces;    // the part that a redesign stands in for, or -1
     char *step_text; // a redesign's exact form, or NULL
     int partner;     // a ratchet's handle and socket name each other; any other part names itself
+    tool_tip tip;
 } assembly_part;
 
 // A part that is to be added. It is designed where its shape is.
@@ -49,6 +66,7 @@ typedef struct new_part {
     part_role role;
     int replaces;
     char *step_text;
+    tool_tip tip;
 } new_part;
 
 typedef struct cad_assembly {

@@ -14,6 +14,13 @@ enum {
 #define BLUNTEST_HEXAGON 0.95
 #define DEEPEST_LOBES 0.6
 
+// A recess has four arms if its fourth harmonic is this share of a higher one, which thin arms make
+// strongest.
+#define FOUR_ARM_SHARE 0.5
+
+// The groove between two arms of a Pozidriv recess goes this many times as far out as the ridges beside it.
+#define POZIDRIV_GROOVE 1.2
+
 // A wall may lean from the axis by this sine, and face off the harmonic's direction by this cosine.
 #define MOST_DRAFT 0.12
 #define SAME_FACING 0.995
@@ -79,6 +86,11 @@ static outline outline_at(const profile *form, int level, bool is_inner)
             result.order = order;
             result.angle = (atan2(sums[order][1], sums[order][0]) + PI) / order;
         }
+    }
+    if (is_inner && result.order > 4 && result.order % 4 == 0 &&
+        hypot(sums[4][0], sums[4][1]) > FOUR_ARM_SHARE * strongest) {
+        result.order = 4;
+        result.angle = (atan2(sums[4][1], sums[4][0]) + PI) / 4;
     }
     return result;
 }
@@ -179,6 +191,28 @@ static drive_kind kind_of_recess(outline recess, double head_radius)
     return NO_DRIVE;
 }
 
+// The grooves may be no more than marks at the mouth, so every level from there down is looked at. The rays
+// on both sides of the diagonal are taken, since a thin groove may lie between them.
+static bool has_pozidriv_grooves(const profile *form, int from_level, double diagonal)
+{
+    for (int level = from_level; level < form->level_count; level++) {
+        double groove = 0;
+        double ridge = INFINITY;
+        for (int sector = 0; sector < form->sector_count; sector++) {
+            double radius = profile_at(form, level, sector).inner;
+            double off_diagonal = fabs(remainder(profile_angle(form, sector) - diagonal, PI / 2));
+            ridge = lesser(ridge, radius);
+            if (off_diagonal < 2 * PI / form->sector_count) {
+                groove = greater(groove, radius);
+            }
+        }
+        if (ridge > 0 && groove > POZIDRIV_GROOVE * ridge) {
+            return true;
+        }
+    }
+    return false;
+}
+
 // A socket has a chamfer at its mouth and a drill's point at its bottom, so several depths are tried.
 bool drives_find_recess(const cad_shape *shape, const profile *form, fastener *target)
 {
@@ -206,6 +240,9 @@ bool drives_find_recess(const cad_shape *shape, const profile *form, fastener *t
             double arm_angle = recess.angle + PI / recess.order;
             estimate.distance = -half_width_of_arms(form, level, recess, arm_angle);
             facing = arm_angle + PI / 2;
+        }
+        if (drive == CROSS_DRIVE && has_pozidriv_grooves(form, level, recess.angle)) {
+            drive = POZIDRIV_DRIVE;
         }
         take_drive(shape, drive, recess.order, facing, estimate, target);
         return true;

@@ -11,6 +11,8 @@
 typedef struct shape_hardware {
     thread_list modelled;
     fastener as_screw, as_nut;
+    fastener as_ring; // without a kind unless circlip pliers could take it
+    circlip_band band;
     thread_form shank, bore; // the plain threads of a screw and of a nut; without length if there is none
 } shape_hardware;
 

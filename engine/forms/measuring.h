@@ -41,3 +41,8 @@ void forms_measure_nut(form_study *study, profile *form);
 
 // As an insert, a washer, a retaining ring, a bearing and a seal, once it has been measured as a nut.
 void forms_measure_ring(form_study *study);
+
+// ---- circlips.c ----
+
+// `holes` are points on the axes of its two lugs' holes, or NULL.
+void forms_measure_circlip(form_study *study, const vec3d *holes);

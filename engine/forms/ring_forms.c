@@ -269,14 +269,14 @@ static likeness judge_bearing(const form_study *study)
 }
 
 // The pliers of a circlip go into two small holes, side by side at the gap of a narrow ring.
-static bool has_lugs(const form_study *study)
+static bool find_lugs(const form_study *study, vec3d holes[2])
 {
     const shape_form *form = study->form;
-    vec3d holes[2];
     int count = 0;
     for (int i = 0; i < study->shape->surfaces.count; i++) {
         const cm_surface_def *hole = &study->shape->surfaces.items[i];
-        if (hole->type == CM_CYLINDER && hole->hollow && hole->sweep > WHOLE_SWEEP) {
+        bool is_bore = hole->radius > ROUND * form->bore_radius; // which a narrow gap leaves almost whole
+        if (hole->type == CM_CYLINDER && hole->hollow && hole->sweep > WHOLE_SWEEP && !is_bore) {
             if (count == 2 || 2 * hole->radius > WIDEST_LUG_HOLE) {
                 return false;
             }
@@ -320,7 +320,10 @@ void forms_measure_ring(form_study *study)
                                                      thickness <= THICKEST_CLOSED_RING);
     if (is_thin && could_spring && form->envelope.radius < WIDEST_RETAINING_RING * form->bore_radius &&
         2 * texture.open_sectors < full_profile->sector_count) {
-        form->likeness[HARDWARE_RETAINING_RING] = has_lugs(study) ? LIKE_FOR_CERTAIN : LIKE_IF_FITTED;
+        vec3d holes[2];
+        bool has_lugs = find_lugs(study, holes);
+        form->likeness[HARDWARE_RETAINING_RING] = has_lugs ? LIKE_FOR_CERTAIN : LIKE_IF_FITTED;
+        forms_measure_circlip(study, has_lugs ? holes : NULL);
     }
     if (texture.roundness > ROUGHLY_ROUND && texture.open_sectors == 0) {
         form->likeness[HARDWARE_BEARING] = judge_bearing(study);

@@ -272,6 +272,7 @@ static bool is_drive_in_proportion(const fastener *target)
         return share > SMALLEST_SOCKET && share < LARGEST_SOCKET;
     case SLOT_DRIVE:
     case CROSS_DRIVE:
+    case POZIDRIV_DRIVE:
         return share < WIDEST_SLOT;
     default:
         return false;

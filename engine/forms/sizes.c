@@ -2,6 +2,9 @@
 
 #include "base/text.h"
 
+#include <ctype.h>
+#include <string.h>
+
 // A thread may be drawn at any diameter from its root to a little over its nominal size.
 #define THINNEST 0.74
 #define THINNEST_MODELLED 0.92 // its crests are drawn, so it cannot be at its root
@@ -31,6 +34,14 @@ static const double usual_reductions[] = {0.6495, 1, 1.0825, 1.2269};
 
 // Two nominal diameters are the same within this many millimetres.
 #define SAME_DIAMETER 0.005
+
+// In millimetres. The flats of an inch fastener are a fraction of an inch within the first. Those of any
+// other are within the second, and are then no nearer than that to a whole or half millimetre.
+#define LOOSE_FRACTION 0.15
+#define EXACT_FRACTION 0.0075
+
+// Keys under a sixteenth of an inch go by their decimals.
+#define SMALLEST_FRACTION (INCH / 17)
 
 // Metric sizes follow ISO 261, 4017, 4032, 4762, 7380, 10642 and 4026, with the older flats of DIN 934. Inch
 // sizes follow ASME B18.2.1, B18.2.2, B18.3 and B18.6.3.
@@ -193,7 +204,8 @@ size_match size_best_match(size_clues clues, const standards *tables)
                              best->flats[0],
                              true,
                              is_same(clues.drawn_diameter, best->diameter),
-                             isfinite(drive_misfit(best, clues))};
+                             isfinite(drive_misfit(best, clues)),
+                             best->keys[0]};
     }
     if (clues.pitch > 0 && !is_same(clues.pitch, match.pitch)) {
         bool is_fine = best && is_same(clues.pitch, best->pitches[1]);
@@ -208,24 +220,159 @@ size_match size_of_diameter(double diameter, const standards *tables)
     int count = list_sizes(tables, all);
     for (const standard_size *size = all; size < all + count; size++) {
         if (fabs(size->diameter - diameter) < SAME_DIAMETER) {
-            return (size_match){size->diameter, size->pitches[0], size->flats[0], .is_listed = true};
+            return (size_match){size->diameter, size->pitches[0], size->flats[0], .is_listed = true,
+                                .key = size->keys[0]};
         }
     }
     return unlisted_match(all, count, diameter);
 }
 
-// T5 to T100, after ISO 10664.
-double size_of_torx(double between_lobes)
+// After ISO 10664, with the thread that has each size in the screws of ISO 14579 and 14583.
+static const struct {
+    int number;
+    double between_lobes, diameter;
+} torx_sizes[] = {{5, 1.08, 1.6}, {6, 1.27, 2},   {7, 1.5, 0},    {8, 1.75, 2.5}, {9, 1.87, 0},
+                  {10, 2.05, 3},  {15, 2.4, 3.5}, {20, 2.85, 4},  {25, 3.25, 5},  {27, 3.65, 0},
+                  {30, 4.05, 6},  {40, 4.85, 0},  {45, 5.64, 8},  {50, 6.45, 10}, {55, 8.05, 12},
+                  {60, 9.6, 14},  {70, 11.2, 16}, {80, 12.8, 18}, {90, 14.4, 20}, {100, 16, 24}};
+
+int size_torx_number(double between_lobes)
 {
-    static const double listed_size[] = {1.08, 1.27, 1.5,  1.75, 1.87, 2.05, 2.4,  2.85, 3.25, 3.65,
-                                         4.05, 4.85, 5.64, 6.45, 8.05, 9.6,  11.2, 12.8, 14.4, 16};
-    double nearest = listed_size[0];
-    for (int i = 1; i < COUNT_OF(listed_size); i++) {
-        if (fabs(listed_size[i] - between_lobes) < fabs(nearest - between_lobes)) {
-            nearest = listed_size[i];
+    int nearest = 0;
+    for (int i = 1; i < COUNT_OF(torx_sizes); i++) {
+        if (fabs(torx_sizes[i].between_lobes - between_lobes) <
+            fabs(torx_sizes[nearest].between_lobes - between_lobes)) {
+            nearest = i;
         }
     }
+    return torx_sizes[nearest].number;
+}
+
+double size_of_torx_number(int number)
+{
+    for (int i = 0; i < COUNT_OF(torx_sizes); i++) {
+        if (torx_sizes[i].number == number) {
+            return torx_sizes[i].between_lobes;
+        }
+    }
+    return 0;
+}
+
+double size_of_torx(double between_lobes)
+{
+    double nearest = size_of_torx_number(size_torx_number(between_lobes));
     return fabs(between_lobes / nearest - 1) < SOCKET_PLAY ? nearest : between_lobes;
+}
+
+double size_of_usual_torx(double diameter)
+{
+    int nearest = 0;
+    for (int i = 1; i < COUNT_OF(torx_sizes); i++) {
+        if (torx_sizes[i].diameter > 0 &&
+            fabs(torx_sizes[i].diameter - diameter) < fabs(torx_sizes[nearest].diameter - diameter)) {
+            nearest = i;
+        }
+    }
+    return torx_sizes[nearest].between_lobes;
+}
+
+// NULL unless it is one.
+static const standard_size *inch_size(double diameter)
+{
+    for (const standard_size *size = sizes; size < sizes + COUNT_OF(sizes); size++) {
+        if (size->inch_name && fabs(size->diameter - diameter) < SAME_DIAMETER) {
+            return size;
+        }
+    }
+    return NULL;
+}
+
+double size_of_key(double across_flats, double diameter)
+{
+    bool is_inch = inch_size(diameter) != NULL;
+    double best = across_flats;
+    double least_play = SOCKET_PLAY;
+    for (const standard_size *size = sizes; size < sizes + COUNT_OF(sizes); size++) {
+        for (int i = 0; i < COUNT_OF(size->keys) && size->keys[i] > 0 && is_inch == (size->inch_name != NULL);
+             i++) {
+            double play = across_flats / size->keys[i] - 1;
+            if (play > -SAME_SHARE && fabs(play) < least_play) {
+                least_play = fabs(play);
+                best = size->keys[i];
+            }
+        }
+    }
+    return best;
+}
+
+char *size_tool_name(double across_flats, double diameter)
+{
+    bool is_inch = inch_size(diameter) != NULL;
+    if (is_inch && across_flats < SMALLEST_FRACTION) {
+        return text_format("%.3f in", across_flats / INCH);
+    }
+    int denominator = is_inch ? 64 : 16;
+    int numerator = (int)round(denominator * across_flats / INCH);
+    double misfit = fabs(across_flats - INCH * numerator / denominator);
+    bool is_metric =
+        !is_inch && (misfit > EXACT_FRACTION || fabs(remainder(across_flats, 0.5)) < EXACT_FRACTION);
+    if (is_metric || misfit > LOOSE_FRACTION) {
+        return text_format("%g", across_flats);
+    }
+    while (denominator > 1 && numerator % 2 == 0) {
+        numerator /= 2;
+        denominator /= 2;
+    }
+    if (denominator == 1) {
+        return text_format("%d in", numerator);
+    }
+    if (numerator > denominator) {
+        return text_format("%d-%d/%d in", numerator / denominator, numerator % denominator, denominator);
+    }
+    return text_format("%d/%d in", numerator, denominator);
+}
+
+const char *size_series(double diameter, double pitch)
+{
+    const standard_size *size = inch_size(diameter);
+    if (size && is_same(pitch, size->pitches[0])) {
+        return " UNC";
+    }
+    return size && is_same(pitch, size->pitches[1]) ? " UNF" : "";
+}
+
+// The number sign may be left out, and an exporter may have made the slash an underscore.
+static bool names_thread(const char *text, const standard_size *size, double pitch)
+{
+    char *pattern = text_format("%s-%.0f", size->inch_name + (*size->inch_name == '#'), INCH / pitch);
+    size_t length = strlen(pattern);
+    bool is_named = false;
+    for (const char *start = text; *start && !is_named; start++) {
+        size_t count = 0;
+        while (count < length &&
+               (start[count] == pattern[count] || (start[count] == '_' && pattern[count] == '/'))) {
+            count++;
+        }
+        bool starts_word = start == text || !(isalnum((unsigned char)start[-1]) || strchr("/-.", start[-1]));
+        is_named = count == length && starts_word && !isdigit((unsigned char)start[length]);
+    }
+    free(pattern);
+    return is_named;
+}
+
+// The inch sizes are the last in the table.
+bool size_read_unified(const char *text, double *out_diameter, double *out_pitch)
+{
+    for (int row = COUNT_OF(sizes) - 1; sizes[row].inch_name && strchr(text, '-'); row--) {
+        for (int i = 0; i < COUNT_OF(sizes[row].pitches); i++) {
+            if (names_thread(text, &sizes[row], sizes[row].pitches[i])) {
+                *out_diameter = sizes[row].diameter;
+                *out_pitch = sizes[row].pitches[i];
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 char *size_name(double diameter, double pitch)

@@ -10,6 +10,8 @@
 #define LEAST_FIGURE 0.001
 #define GREATEST_FIGURE 1e5
 
+#define GREATEST_LEAN 45 // in degrees
+
 // A tool's head is at least this many times as wide as the flats, or it could not go round their corners.
 #define NARROWEST_TOOL 1.2
 
@@ -21,7 +23,7 @@ const char *const timed_as_names[TIMED_AS_COUNT] = {
     "thumbscrew",     "machine screw",      "nut or bolt",   "part"};
 
 static const char *const table_names[STANDARD_TABLE_COUNT] = {
-    "threads", "swing", "hands", "sight", "lifting", "handles", "minutes", "density", "materials"};
+    "threads", "swing", "lean", "hands", "sight", "lifting", "handles", "minutes", "density", "materials"};
 
 // A number that a table must have, and where it goes.
 typedef struct figure {
@@ -136,6 +138,11 @@ static bool read_tables(const json_place *root, standards *tables)
     }
     return ok && read_threads(MEMBER(&places[THREAD_TABLE], "rows"), tables) &&
            read_figures(&places[SWING_TABLE], swings) && read_hands(&places[HAND_TABLE], tables) &&
+           JSON_NEEDS(&places[LEAN_TABLE], "ball end", "circlip pliers") &&
+           json_read_number(MEMBER(&places[LEAN_TABLE], "ball end"), 0, GREATEST_LEAN,
+                            &tables->ball_end_lean) &&
+           json_read_number(MEMBER(&places[LEAN_TABLE], "circlip pliers"), 0, GREATEST_LEAN,
+                            &tables->pliers_lean) &&
            READ_FIGURES(&places[SIGHT_TABLE], {"distance", &tables->sight}) &&
            READ_FIGURES(&places[LIFTING_TABLE], {"one_person", &tables->one_person},
                         {"obstacle_share", &tables->obstacle_share}) &&

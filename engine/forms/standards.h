@@ -52,6 +52,7 @@ typedef enum timed_as {
 typedef enum standard_table {
     THREAD_TABLE,
     SWING_TABLE,
+    LEAN_TABLE,
     HAND_TABLE,
     SIGHT_TABLE,
     LIFTING_TABLE,
@@ -71,6 +72,7 @@ typedef struct standards {
     thread_size threads[MOST_THREAD_SIZES];
     int thread_count;
     double least_swing[TOOL_FAMILY_COUNT]; // in degrees
+    double ball_end_lean, pliers_lean;     // in degrees from the axis, at most
     double hand_widths[GLOVE_COUNT][3];    // at the fingertips, the hand and the arm
     double hand_lengths[3];                // from the tips to the knuckles, the wrist and the elbow
     double small_hand;                     // as a share of the large

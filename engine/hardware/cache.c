@@ -82,6 +82,8 @@ static void code_hardware(coder *code, int part_count, hardware *inventory)
         }
         code_bytes(code, &shape->as_screw, sizeof shape->as_screw);
         code_bytes(code, &shape->as_nut, sizeof shape->as_nut);
+        code_bytes(code, &shape->as_ring, sizeof shape->as_ring);
+        code_bytes(code, &shape->band, sizeof shape->band);
         code_bytes(code, &shape->shank, sizeof shape->shank);
         code_bytes(code, &shape->bore, sizeof shape->bore);
     }

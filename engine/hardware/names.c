@@ -127,13 +127,58 @@ static double metric_diameter(const char *name)
     return 0;
 }
 
+// The number that follows a word, or -1.
+static int number_after(const char *words, const char *word)
+{
+    for (const char *match = strstr(words, word); match; match = strstr(match + 1, word)) {
+        const char *digits = match + strlen(word);
+        if (kind_of(*digits) == DIGIT && strspn(digits, "0123456789") <= 3) {
+            return (int)strtol(digits, NULL, 10);
+        }
+    }
+    return -1;
+}
+
+// A bare "T20" is a Torx size only beside the word or on its own, since it may as well be a part's number.
+named_drive names_read_drive(const char *name)
+{
+    static const struct {
+        drive_kind drive;
+        const char *patterns, *prefix;
+    } drives[] = {
+        {POZIDRIV_DRIVE, " pozi| pz ", " pz "},
+        {TORX_DRIVE, "torx| hexalobular |sechsrund | iso 14579 | iso 14580 | iso 14581 | iso 14583 ", " tx "},
+        {CROSS_DRIVE, " phillips | philips |kreuzschlitz", " ph "}};
+
+    char *words = spaced_words(name);
+    named_drive result = {NO_DRIVE, false, 0};
+    for (int i = 0; i < COUNT_OF(drives) && result.drive == NO_DRIVE; i++) {
+        int number = number_after(words, drives[i].prefix);
+        bool is_named = number >= 0 || last_match(words, drives[i].patterns) > 0;
+        bool is_bare_size = name[0] == 'T' && name[1] && !name[1 + strspn(name + 1, "0123456789")];
+        if (drives[i].drive == TORX_DRIVE && number < 0 && (is_named || is_bare_size)) {
+            number = number_after(words, " t ");
+            is_named = true;
+        }
+        if (is_named) {
+            result = (named_drive){drives[i].drive, number >= 0, number};
+        }
+    }
+    free(words);
+    return result;
+}
+
 // The last noun says what a thing is: a "sleeve bearing" is a bearing, and a "bearing sleeve" is not.
 name_hints names_read(const char *name)
 {
     char *words = spaced_words(name);
     size_t other_end = last_match(words, role_patterns[HARDWARE_OTHER]);
     name_hints hints = {.is_board = last_match(words, board_patterns) > other_end,
-                        .diameter = metric_diameter(name)};
+                        .diameter = metric_diameter(name),
+                        .drive = names_read_drive(name)};
+    if (hints.diameter == 0) {
+        size_read_unified(name, &hints.diameter, &hints.pitch);
+    }
     hints.roles[HARDWARE_OTHER] = other_end > 0;
     for (int role = HARDWARE_OTHER + 1; role < HARDWARE_ROLE_COUNT; role++) {
         size_t end = last_match(words, role_patterns[role]);
@@ -178,10 +223,14 @@ name_hints names_of_part(const cad_assembly *assembly, int part)
     while (!says_anything(&hints) && node->parent >= 0 &&
            assembly->nodes.items[node->parent].part_count == 1) {
         node = &assembly->nodes.items[node->parent];
-        double diameter = hints.diameter;
+        name_hints own_hints = hints;
         hints = names_read(node->name);
-        if (diameter > 0) {
-            hints.diameter = diameter;
+        if (own_hints.diameter > 0) {
+            hints.diameter = own_hints.diameter;
+            hints.pitch = own_hints.pitch;
+        }
+        if (own_hints.drive.drive != NO_DRIVE) {
+            hints.drive = own_hints.drive;
         }
     }
     return hints;

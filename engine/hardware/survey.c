@@ -28,16 +28,45 @@ enum {
 typedef struct measuring_context {
     survey *site;
     const standards *tables;
-    double *named_diameters; // by shape
+    name_hints *hints; // by shape
 } measuring_context;
+
+// A plain thread does not show whether it is coarse or fine.
+static void take_named_pitch(const name_hints *hints, fastener *target, thread_form *plain_thread)
+{
+    if (hints->pitch > 0 && plain_thread->length > 0 && target->diameter == hints->diameter) {
+        target->pitch = hints->pitch;
+        plain_thread->pitch = hints->pitch;
+    }
+}
+
+// A recess is often left out, and a Torx or Pozidriv one is often drawn as a hexagon or a plain cross. A
+// drive that is drawn as anything else stands, as does the size of one that is drawn as it is named.
+static void take_named_drive(named_drive name, const standards *tables, fastener *screw)
+{
+    bool stands_in = screw->drive == NO_DRIVE || (screw->drive == SOCKET_DRIVE && name.drive == TORX_DRIVE) ||
+                     (screw->drive == CROSS_DRIVE && drive_is_crossed(name.drive)) ||
+                     (screw->drive == POZIDRIV_DRIVE && name.drive == POZIDRIV_DRIVE);
+    if (name.drive == NO_DRIVE || !stands_in) {
+        return;
+    }
+    screw->kind = SCREW_FASTENER;
+    if (!fastener_set_drive(screw, name, tables)) {
+        fastener_set_drive(screw, (named_drive){.drive = name.drive}, tables);
+    }
+}
 
 static void measure_shape(void *argument, int shape)
 {
     const measuring_context *context = argument;
     survey *site = context->site;
+    const name_hints *hints = &context->hints[shape];
+    shape_hardware *known = &site->inventory->shapes.items[shape];
     site->forms[shape] =
-        forms_measure(&site->assembly->shapes.items[shape], context->tables, context->named_diameters[shape],
-                      &site->inventory->shapes.items[shape]);
+        forms_measure(&site->assembly->shapes.items[shape], context->tables, hints->diameter, known);
+    take_named_pitch(hints, &known->as_screw, &known->shank);
+    take_named_pitch(hints, &known->as_nut, &known->bore);
+    take_named_drive(hints->drive, context->tables, &known->as_screw);
 }
 
 typedef struct box_entry {
@@ -90,13 +119,13 @@ survey survey_begin(const cad_assembly *assembly, const standards *tables, hardw
                    .colliders = NEW(collision_mesh *, shape_count),
                    .hints = NEW(name_hints, part_count),
                    .neighbours = NEW(int_list, part_count)};
-    measuring_context context = {&site, tables, NEW(double, shape_count)};
+    measuring_context context = {&site, tables, NEW(name_hints, shape_count)};
     for (int part = 0; part < part_count; part++) {
         site.hints[part] = names_of_part(assembly, part);
-        context.named_diameters[assembly->parts.items[part].shape] = site.hints[part].diameter;
+        context.hints[assembly->parts.items[part].shape] = site.hints[part];
     }
     job_spread(measure_shape, &context, shape_count, "Recognising", NULL);
-    free(context.named_diameters);
+    free(context.hints);
     list_neighbours(&site);
     return site;
 }

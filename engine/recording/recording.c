@@ -138,7 +138,7 @@ static bool read_additions(recording *playback)
     if (code_has(&playback->reader->key, VERSION_WITH_TOOLS)) {
         count = read_number(&playback->reader->file, "SELECT count(*) FROM additions");
     }
-    coder code = {0};
+    coder code = {.version = playback->reader->key.version};
     error ignored_error;
     assembly_reserve(assembly);
     for (int i = 0; i < count && !code.failed; i++) {

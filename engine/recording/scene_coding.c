@@ -131,4 +131,10 @@ void code_addition(coder *code, new_part *addition, int before)
         code_bytes(code, addition->step_text, length);
     }
     code_shape(code, &addition->shape);
+    if (code_has(code, VERSION_WITH_MATERIALS)) {
+        CODE_CHOICE(code, addition->tip.kind, TIP_KIND_COUNT);
+        code_int(code, &addition->tip.drive, 0, DRIVE_COUNT - 1);
+        code_double(code, &addition->tip.gauge);
+        code_double(code, &addition->tip.reach);
+    }
 }

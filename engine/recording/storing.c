@@ -48,7 +48,8 @@ static void store_additions(database *file, recorder *writer, int part_count)
         coder code = {0};
         code_addition(&code,
                       &(new_part){assembly->nodes.items[addition->node].name, *part_shape(assembly, part),
-                                  addition->colour, addition->role, addition->replaces, addition->step_text},
+                                  addition->colour, addition->role, addition->replaces, addition->step_text,
+                                  addition->tip},
                       part);
         database_write(file, "REPLACE INTO additions VALUES (?, ?)", "ib", (int64_t)part, &code.bytes);
         database_write(file, "REPLACE INTO parts VALUES (?, ?)", "it", (int64_t)part,

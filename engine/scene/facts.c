@@ -5,6 +5,7 @@
 
 #include "base/measures.h"
 #include "cad/import/import.h"
+#include "hardware/names.h"
 #include "system/system.h"
 
 #include <string.h>
@@ -67,7 +68,7 @@ static bool read_frame(const json_place *place, pose3d *frame)
 static bool read_drive(const json_place *place, drive_kind *drive_of)
 {
     int choice = (int)*drive_of;
-    bool ok = json_read_choice(MEMBER(place, "drive"), drive_names, DRIVE_COUNT, &choice);
+    bool ok = json_read_choice(MEMBER(place, "drive"), drive_names, THREADED_DRIVE_COUNT, &choice);
     *drive_of = (drive_kind)choice;
     return ok;
 }
@@ -80,6 +81,42 @@ static hardware_role role_of_kind(fastener_kind kind)
     return kind == NUT_FASTENER ? HARDWARE_NUT : HARDWARE_SCREW;
 }
 
+static bool read_thread(const json_place *place, fastener *record)
+{
+    const char *name = NULL;
+    return json_read_text(place, &name) &&
+           (!name || size_read_unified(name, &record->diameter, &record->pitch) ||
+            JSON_FAIL(place,
+                      "\"%.80s\" is no UNC or UNF thread, such as \"1/4-20\" or \"#6-32\"; for any other, "
+                      "give \"diameter\" and \"pitch\"",
+                      name));
+}
+
+// A size that was measured for a hexagon or a slot says nothing of a Torx socket or a cross.
+static bool correct_drive(const json_place *place, const standards *tables, fastener *record)
+{
+    named_drive name = {.drive = record->drive};
+    json_place size = json_member(place, "size");
+    if (!read_drive(place, &name.drive)) {
+        return false;
+    }
+    if (json_is_string(size.value)) {
+        drive_kind given_drive = name.drive;
+        name = names_read_drive(json_string_value(size.value));
+        if (json_object_get(place->value, "drive") && name.has_number && name.drive != given_drive) {
+            return JSON_FAIL(&size, "is not a size of the %s drive", drive_names[given_drive]);
+        }
+        return (name.has_number && fastener_set_drive(record, name, tables)) ||
+               JSON_FAIL(&size,
+                         "must be a number of millimetres, or a size such as \"T20\", \"PH2\" or \"PZ1\"");
+    }
+    if (name.drive != record->drive && drive_is_recess(name.drive)) {
+        fastener_set_drive(record, name, tables);
+    }
+    record->drive = name.drive;
+    return json_read_number(&size, LEAST_SIZE, GREATEST_SIZE, &record->size);
+}
+
 static bool correct_fastener(fitter_scene *scene, const json_place *place, int part)
 {
     fastener *record = &scene->facts[part].fastener;
@@ -89,14 +126,15 @@ static bool correct_fastener(fitter_scene *scene, const json_place *place, int p
     if (json_object_get(place->value, "diameter")) {
         record->pitch = 0;
     }
+    const char *size_key = json_object_get(place->value, "thread") ? "thread" : "diameter";
     bool ok = JSON_TAKES(place, "kind", "drive", "diameter", "pitch", "size", "depth", "point", "axis",
-                         "flat", "timed_as") &&
-              (record->kind || JSON_NEEDS(place, "diameter", "point", "axis")) &&
-              json_read_choice(MEMBER(place, "kind"), fastener_kind_names, FASTENER_KIND_COUNT, &kind) &&
-              read_drive(place, &record->drive) &&
+                         "flat", "timed_as", "thread") &&
+              (record->kind || JSON_NEEDS(place, size_key, "point", "axis")) &&
+              json_read_choice(MEMBER(place, "kind"), fastener_kind_names, THREADED_KIND_COUNT, &kind) &&
+              read_thread(MEMBER(place, "thread"), record) &&
               json_read_number(MEMBER(place, "diameter"), LEAST_DIAMETER, GREATEST_SIZE, &record->diameter) &&
               json_read_number(MEMBER(place, "pitch"), LEAST_PITCH, GREATEST_PITCH, &record->pitch) &&
-              json_read_number(MEMBER(place, "size"), LEAST_SIZE, GREATEST_SIZE, &record->size) &&
+              correct_drive(place, &scene->standards, record) &&
               json_read_number(MEMBER(place, "depth"), LEAST_SIZE, GREATEST_SIZE, &record->depth) &&
               read_frame(place, &head);
     record->kind = (fastener_kind)kind;
@@ -151,8 +189,7 @@ static int load_tool(fitter_scene *scene, const json_place *place, const char *n
                                             cad_model_as_one(&model, pose_inverse(frame)),
                                             {196, 204, 216, 255},
                                             ROLE_TOOL,
-                                            -1,
-                                            NULL},
+                                            .replaces = -1},
                                  &cause);
         cad_model_free(&model);
     }
@@ -214,9 +251,13 @@ bool scene_read_facts(fitter_scene *scene, const json_place *root)
     }
     recognise_hardware(scene);
     json_place fasteners = json_member(root, "fasteners");
-    return scene_read_masses(scene, root) &&
-           scene_read_by_name(scene, MEMBER(root, "failure_rates"), read_failure_rate) &&
-           (json_is_boolean(fasteners.value) || scene_read_by_name(scene, &fasteners, read_fastener)) &&
-           scene_read_roles(scene, MEMBER(root, "roles")) && scene_read_units(scene, MEMBER(root, "units")) &&
-           read_tools(scene, MEMBER(root, "tools"));
+    bool ok = scene_read_masses(scene, root) &&
+              scene_read_by_name(scene, MEMBER(root, "failure_rates"), read_failure_rate) &&
+              (json_is_boolean(fasteners.value) || scene_read_by_name(scene, &fasteners, read_fastener)) &&
+              scene_read_roles(scene, MEMBER(root, "roles")) &&
+              scene_read_units(scene, MEMBER(root, "units")) && read_tools(scene, MEMBER(root, "tools"));
+    if (ok) {
+        scene_seat_rings(scene);
+    }
+    return ok;
 }

@@ -74,6 +74,6 @@ int toolbox_take_hand(fitter_scene *scene, int kind, int hand_index, error *out_
         add_band(&builder, rings[i - 1], rings[i]);
     }
     return assembly_add_part(&scene->assembly,
-                             (new_part){name, shape_finish(&builder), skin_colour, ROLE_HAND, -1, NULL},
+                             (new_part){name, shape_finish(&builder), skin_colour, ROLE_HAND, .replaces = -1},
                              out_error);
 }

@@ -37,6 +37,8 @@ typedef enum mass_source {
 typedef struct part_facts {
     fastener fastener; // in the role that the scene gives; scene_fastener follows a change of role
     thread_list screw_threads, nut_threads; // all that it has in those roles
+    fastener ring;                          // in the role of a retaining ring
+    int groove;                             // the part that such a ring lies in, or -1
     double mass;
     mass_source mass_source;
     const char *material; // its name, or NULL
@@ -151,6 +153,14 @@ bool scene_read_roles(fitter_scene *scene, const json_place *object);
 
 // That key, for the roles of this state, or NULL if they need none.
 json_t *scene_write_roles(const fitter_scene *scene, const scene_state *state);
+
+// ---- rings.c ----
+
+// Finds each retaining ring's groove, once the roles are known.
+void scene_seat_rings(fitter_scene *scene);
+
+// What a tool would meet: as scene_fastener, but also a ring that circlip pliers could take.
+const fastener *scene_tool_target(const fitter_scene *scene, const scene_state *state, int part);
 
 // ---- units.c ----
 

@@ -1,8 +1,8 @@
-// The widths of the tools' heads come from the table. Their other proportions are those of ordinary tools.
+// The list of tools, what each fits, and where it sits.
 
 #include "scene/toolbox.h"
 
-#include "cad/modeller/modeller.h"
+#include "scene/tool_shapes.h"
 
 #include <string.h>
 
@@ -12,43 +12,10 @@
 // A tool fits a drive whose size differs from its own by less than this.
 #define SAME_SIZE 0.1
 
-#define RATCHET_THICKNESS 14.0
-#define LONGEST_DRIVER_GRIP 100.0
-
-// The stock tools are drawn to these proportions. The first are multiples of the size across the flats, and
-// each EXTRA is added in millimetres.
-#define SPANNER_THICKNESS 0.4
-#define HANDLE_LENGTH 11
-#define HANDLE_EXTRA 30
-#define SOCKET_LENGTH 1.5
-#define SOCKET_EXTRA 8
-#define SOCKET_DEPTH 1.4
-#define KEY_HEIGHT 3.5
-#define KEY_EXTRA 12
-#define KEY_ARM_RADIUS 0.45
-#define LEAST_SHAFT_RADIUS 0.8
-
-// Shares of half the size.
-#define THROAT_DEPTH 1.2
-#define HANDLE_WIDTH 0.9
-
-// Shares of the width of the tool's head.
-#define DEEPEST_THROAT 0.4
-#define EXTENSION_WIDTH 0.7
-#define RATCHET_WIDTH 1.4
-
-// Shares of the radius of the screw's head.
-#define CROSS_SHAFT_RADIUS 0.3
-#define SLOT_SHAFT_RADIUS 0.6
-
-// Shares of the shaft's width, of the ratchet's thickness, and of the handle's length.
-#define BLADE_WIDTH 0.9
-#define RATCHET_BAR_RADIUS 0.45
-#define GRIP_PLACE 0.8
-
-// In millimetres.
-#define NARROWEST_RATCHET 22
-#define SCREWDRIVER_GRIP_WIDTH 26
+// A ring spanner has twelve points, so it fits a hexagon in twice as many positions as other tools do.
+enum {
+    RING_SPANNER_POSITIONS = 12
+};
 
 static const colour tool_colour = {70, 200, 215, 255}; // unlike the grey of most models
 
@@ -56,28 +23,48 @@ static const colour tool_colour = {70, 200, 215, 255}; // unlike the grey of mos
 enum {
     HEXAGONS = 1U << HEX_DRIVE,
     FLATS = HEXAGONS | 1U << FLATS_DRIVE,
-    SOCKETS = 1U << SOCKET_DRIVE | 1U << TORX_DRIVE,
-    SLOTS = 1U << SLOT_DRIVE | 1U << CROSS_DRIVE
+    SOCKETS = 1U << SOCKET_DRIVE,
+    TORX = 1U << TORX_DRIVE,
+    BLADES = 1U << SLOT_DRIVE | 1U << CROSS_DRIVE | 1U << POZIDRIV_DRIVE,
+    SHAFT_RINGS = 1U << EXTERNAL_RING_DRIVE,
+    BORE_RINGS = 1U << INTERNAL_RING_DRIVE
 };
 
-static const struct {
+typedef struct stock_tool {
     const char *name;
-    tool_family family;
+    tool_style style;
     unsigned drives;
-    double extension; // in millimetres: of a ratchet or a key, or the whole shaft of a driver
-} stock[STOCK_TOOLS] = {{"open spanner", OPEN_SPANNER, FLATS, 0},
-                        {"ring spanner", RING_SPANNER, HEXAGONS, 0},
-                        {"ratchet", RATCHET, HEXAGONS, 0},
-                        {"ratchet with short extension", RATCHET, HEXAGONS, 75},
-                        {"ratchet with long extension", RATCHET, HEXAGONS, 250},
-                        {"hex key", HEX_KEY, SOCKETS, 0},
-                        {"screwdriver", SCREWDRIVER, SLOTS, 100},
-                        {"long hex key", HEX_KEY, SOCKETS, 60},
-                        {"hex driver", SCREWDRIVER, SOCKETS, 100},
-                        {"long hex driver", SCREWDRIVER, SOCKETS, 200},
-                        {"nut driver", SCREWDRIVER, HEXAGONS, 100},
-                        {"stubby screwdriver", SCREWDRIVER, SLOTS, 25},
-                        {"long screwdriver", SCREWDRIVER, SLOTS, 200}};
+    double extension;
+} stock_tool;
+
+// Those that fit one drive are in the order in which a technician would reach for them.
+static const stock_tool stock[STOCK_TOOLS] = {
+    {"open spanner", STYLE_OPEN_SPANNER, FLATS, 0},
+    {"ring spanner", STYLE_RING_SPANNER, HEXAGONS, 0},
+    {"ratchet", STYLE_RATCHET, HEXAGONS, 0},
+    {"ratchet with short extension", STYLE_RATCHET, HEXAGONS, 75},
+    {"ratchet with long extension", STYLE_RATCHET, HEXAGONS, 250},
+    {"nut driver", STYLE_DRIVER, HEXAGONS, 100},
+    {"hex key", STYLE_KEY, SOCKETS, 0},
+    {"hex key, long arm in", STYLE_UPRIGHT_KEY, SOCKETS, 0},
+    {"long hex key", STYLE_UPRIGHT_KEY, SOCKETS, 35},
+    {"hex driver", STYLE_DRIVER, SOCKETS, 100},
+    {"T-handle hex key", STYLE_T_HANDLE, SOCKETS, 150},
+    {"long hex driver", STYLE_DRIVER, SOCKETS, 200},
+    {"ball-end hex key", STYLE_BALL_END_KEY, SOCKETS, 60},
+    {"Torx key", STYLE_KEY, TORX, 0},
+    {"Torx key, long arm in", STYLE_UPRIGHT_KEY, TORX, 0},
+    {"long Torx key", STYLE_UPRIGHT_KEY, TORX, 35},
+    {"Torx driver", STYLE_DRIVER, TORX, 100},
+    {"T-handle Torx key", STYLE_T_HANDLE, TORX, 150},
+    {"long Torx driver", STYLE_DRIVER, TORX, 200},
+    {"screwdriver", STYLE_DRIVER, BLADES, 100},
+    {"stubby screwdriver", STYLE_DRIVER, BLADES, 25},
+    {"long screwdriver", STYLE_DRIVER, BLADES, 200},
+    {"external circlip pliers", STYLE_STRAIGHT_PLIERS, SHAFT_RINGS, 0},
+    {"bent external circlip pliers", STYLE_BENT_PLIERS, SHAFT_RINGS, 0},
+    {"internal circlip pliers", STYLE_STRAIGHT_PLIERS, BORE_RINGS, 0},
+    {"bent internal circlip pliers", STYLE_BENT_PLIERS, BORE_RINGS, 0}};
 
 static const own_tool *own_of(const fitter_scene *scene, int tool)
 {
@@ -110,225 +97,128 @@ bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *target)
     return stock[tool].drives >> drive & 1U;
 }
 
+int toolbox_counterpart(int tool, const fastener *target)
+{
+    if (tool >= STOCK_TOOLS || stock[tool].drives != SOCKETS || target->drive != TORX_DRIVE) {
+        return tool;
+    }
+    for (int other = 0; other < STOCK_TOOLS; other++) {
+        if (stock[other].drives == TORX && stock[other].style == stock[tool].style &&
+            stock[other].extension == stock[tool].extension) {
+            return other;
+        }
+    }
+    return tool;
+}
+
 double toolbox_least_swing(const fitter_scene *scene, int tool)
 {
-    if (tool < STOCK_TOOLS) {
-        return scene->standards.least_swing[stock[tool].family];
+    static const tool_family families[STYLE_COUNT] = {
+        [STYLE_OPEN_SPANNER] = OPEN_SPANNER, [STYLE_RING_SPANNER] = RING_SPANNER,
+        [STYLE_RATCHET] = RATCHET,           [STYLE_KEY] = HEX_KEY,
+        [STYLE_UPRIGHT_KEY] = HEX_KEY,       [STYLE_BALL_END_KEY] = HEX_KEY,
+        [STYLE_T_HANDLE] = HEX_KEY,          [STYLE_DRIVER] = SCREWDRIVER};
+    if (tool >= STOCK_TOOLS) {
+        return own_of(scene, tool)->least_swing;
     }
-    return own_of(scene, tool)->least_swing;
-}
-
-// Everything that a stock tool is drawn from.
-typedef struct pattern {
-    modeller *shop;
-    tool_family family;
-    const fastener *target;
-    double size;
-    double head_width, reach, length;
-    double height;      // of the handle's underside
-    double grip_height; // of its middle
-} pattern;
-
-static pattern pattern_for(const standards *tables, int tool, const fastener *target)
-{
-    const thread_size *row = tables->threads;
-    double size = target->size;
-    for (int i = 1; i < tables->thread_count; i++) {
-        if (fabs(tables->threads[i].across_flats - size) < fabs(row->across_flats - size)) {
-            row = &tables->threads[i];
-        }
+    if (stock[tool].drives & (SHAFT_RINGS | BORE_RINGS)) {
+        return 0;
     }
-    double scale = size / row->across_flats;
-    pattern dimensions = {.family = stock[tool].family,
-                          .target = target,
-                          .size = size,
-                          .head_width = scale * row->socket,
-                          .reach = size,
-                          .length = HANDLE_LENGTH * size + HANDLE_EXTRA};
-    switch (dimensions.family) {
-    case RATCHET:
-        dimensions.height = SOCKET_LENGTH * size + SOCKET_EXTRA + stock[tool].extension;
-        dimensions.grip_height = dimensions.height + RATCHET_THICKNESS / 2;
-        break;
-    case HEX_KEY:
-        dimensions.height = KEY_HEIGHT * size + KEY_EXTRA + stock[tool].extension;
-        dimensions.grip_height = dimensions.height;
-        break;
-    case SCREWDRIVER:
-        if (stock[tool].drives == SLOTS) {
-            dimensions.reach = target->head_radius;
-        }
-        dimensions.height = stock[tool].extension;
-        dimensions.length = lesser(dimensions.height, LONGEST_DRIVER_GRIP);
-        dimensions.grip_height = dimensions.height + dimensions.length / 2;
-        break;
-    default:
-        dimensions.head_width = scale * (dimensions.family == OPEN_SPANNER ? row->open : row->ring);
-        dimensions.reach = SPANNER_THICKNESS * size;
-        dimensions.grip_height = dimensions.reach / 2;
+    return scene->standards.least_swing[families[stock[tool].style]];
+}
+
+// A blade's kind goes before the noun, as in "stubby Phillips screwdriver PH2".
+static char *label_blade(const char *name, const fastener *target, const char *size)
+{
+    if (target->drive == SLOT_DRIVE) {
+        return text_format("slot %s %s x %.1f", name, size, target->head_radius);
     }
-    return dimensions;
+    const char *noun = strstr(name, "screwdriver");
+    return text_format("%.*s%s %s %s", (int)(noun - name), name,
+                       target->drive == CROSS_DRIVE ? "Phillips" : "Pozidriv", noun, size);
 }
 
-static solid upright(const pattern *tool_pattern, double from, double to, double width)
+char *toolbox_label(const fitter_scene *scene, int tool, const fastener *target)
 {
-    return solid_cylinder(tool_pattern->shop, vec(0, 0, from), vec(0, 0, to), width / 2);
-}
-
-// With `star`, two hexagons a twelfth of a turn apart.
-static solid hexagon(const pattern *tool_pattern, double from, double to, bool star)
-{
-    vec3d corners[24];
-    int count = star ? 24 : 6;
-    for (int i = 0; i < count; i++) {
-        double radius = tool_pattern->size / 2 / cos(star && i % 2 ? PI / 12 : PI / 6);
-        corners[i] = vec(radius * cos(2 * PI * i / count), radius * sin(2 * PI * i / count), from);
+    const char *name = toolbox_name(scene, tool);
+    if (tool >= STOCK_TOOLS) {
+        return text_copy(name);
     }
-    return solid_prism(tool_pattern->shop, corners, count, vec(0, 0, to - from));
-}
-
-// The space between the jaws, which must clear the round part of a head that has only two flats.
-static solid jaws(const pattern *tool_pattern)
-{
-    if (tool_pattern->family == RING_SPANNER) {
-        return hexagon(tool_pattern, -1, tool_pattern->reach + 1, true);
+    if (target->kind == RING_FASTENER) {
+        return text_format("%s for %g mm rings", name, target->diameter);
     }
-    double half = tool_pattern->size / 2;
-    double throat = THROAT_DEPTH * half;
-    if (tool_pattern->target->drive == FLATS_DRIVE) {
-        throat = greater(
-            throat, lesser(tool_pattern->target->head_radius, DEEPEST_THROAT * tool_pattern->head_width));
+    char *size = fastener_size_name(target);
+    int noun_length = (int)strcspn(name, ",");
+    char *label = NULL;
+    if (stock[tool].drives == BLADES) {
+        label = label_blade(name, target, size);
+    } else if (text_ends_with(size, " in")) {
+        label = text_format("%s %s", size, name);
+    } else {
+        label = text_format("%.*s %s%s", noun_length, name, size, name + noun_length);
     }
-    return solid_box(tool_pattern->shop, box_make(vec(-tool_pattern->length, -half, -1),
-                                                  vec(throat, half, tool_pattern->reach + 1)));
-}
-
-static solid spanner(const pattern *tool_pattern)
-{
-    double half = tool_pattern->size / 2;
-    solid handle = solid_box(tool_pattern->shop,
-                             box_make(vec(0, -HANDLE_WIDTH * half, 0),
-                                      vec(tool_pattern->length, HANDLE_WIDTH * half, tool_pattern->reach)));
-    solid opening = jaws(tool_pattern);
-    solid blank =
-        solid_joined(tool_pattern->shop,
-                     upright(tool_pattern, 0, tool_pattern->reach, tool_pattern->head_width), &handle, 1);
-    return solid_cut(tool_pattern->shop, blank, &opening, 1);
-}
-
-static solid socket(const pattern *tool_pattern)
-{
-    double length = SOCKET_LENGTH * tool_pattern->size + SOCKET_EXTRA;
-    solid extension =
-        upright(tool_pattern, length - 1, tool_pattern->height, EXTENSION_WIDTH * tool_pattern->head_width);
-    solid hole = hexagon(tool_pattern, -1, SOCKET_DEPTH * tool_pattern->size, false);
-    return solid_cut(tool_pattern->shop,
-                     solid_joined(tool_pattern->shop,
-                                  upright(tool_pattern, 0, length, tool_pattern->head_width), &extension, 1),
-                     &hole, 1);
-}
-
-static solid ratchet_handle(const pattern *tool_pattern)
-{
-    double middle = tool_pattern->height + RATCHET_THICKNESS / 2;
-    solid bar = solid_cylinder(tool_pattern->shop, vec(0, 0, middle), vec(tool_pattern->length, 0, middle),
-                               RATCHET_BAR_RADIUS * RATCHET_THICKNESS);
-    return solid_joined(tool_pattern->shop,
-                        upright(tool_pattern, tool_pattern->height, tool_pattern->height + RATCHET_THICKNESS,
-                                greater(RATCHET_WIDTH * tool_pattern->head_width, NARROWEST_RATCHET)),
-                        &bar, 1);
-}
-
-static solid hex_key(const pattern *tool_pattern)
-{
-    solid arm = solid_cylinder(tool_pattern->shop, vec(0, 0, tool_pattern->height),
-                               vec(tool_pattern->length, 0, tool_pattern->height),
-                               KEY_ARM_RADIUS * tool_pattern->size);
-    return solid_joined(tool_pattern->shop,
-                        hexagon(tool_pattern, 0, tool_pattern->height + tool_pattern->size / 2, false), &arm,
-                        1);
-}
-
-static solid blade_on_shaft(const pattern *tool_pattern)
-{
-    bool is_crossed = tool_pattern->target->drive == CROSS_DRIVE;
-    double radius =
-        greater((is_crossed ? CROSS_SHAFT_RADIUS : SLOT_SHAFT_RADIUS) * tool_pattern->target->head_radius,
-                LEAST_SHAFT_RADIUS * tool_pattern->size);
-    vec3d blade = vec(radius * BLADE_WIDTH, tool_pattern->size / 2, tool_pattern->reach + 1);
-    const solid blades[2] = {
-        solid_box(tool_pattern->shop, box_make(vec(-blade.x, -blade.y, 0), blade)),
-        solid_box(tool_pattern->shop, box_make(vec(-blade.y, -blade.x, 0), vec(blade.y, blade.x, blade.z)))};
-    solid shaft = upright(tool_pattern, tool_pattern->reach, tool_pattern->height, 2 * radius);
-    return solid_joined(tool_pattern->shop, shaft, blades, is_crossed ? 2 : 1);
-}
-
-static solid driver_shaft(const pattern *tool_pattern)
-{
-    switch (tool_pattern->target->drive) {
-    case SLOT_DRIVE:
-    case CROSS_DRIVE:
-        return blade_on_shaft(tool_pattern);
-    case SOCKET_DRIVE:
-    case TORX_DRIVE:
-        return hexagon(tool_pattern, 0, tool_pattern->height, false);
-    default:
-        return socket(tool_pattern);
+    if (target->drive == FLATS_DRIVE) {
+        text_append(&label, ", deep");
     }
+    free(size);
+    return label;
 }
 
-static solid screwdriver(const pattern *tool_pattern)
+// One number for the size of any drive.
+static double gauge_of(const fastener *target)
 {
-    double top = tool_pattern->height + tool_pattern->length;
-    solid grip = upright(tool_pattern, tool_pattern->height - 1, top, SCREWDRIVER_GRIP_WIDTH);
-    return solid_joined(tool_pattern->shop, driver_shaft(tool_pattern), &grip, 1);
+    if (target->kind == RING_FASTENER) {
+        return target->diameter;
+    }
+    return drive_is_crossed(target->drive) ? fastener_cross_point(target) : fastener_tool_size(target);
 }
 
-// Takes over the name.
-static int add_solid(fitter_scene *scene, modeller *shop, solid body, char *name, part_role role,
-                     error *out_error)
+static tool_tip tip_of(const tool_pattern *pattern)
 {
-    new_part addition = {.name = name, .colour = tool_colour, .role = role};
+    const fastener *target = pattern->target;
+    tool_tip tip = {TIP_FLATS, (int)target->drive, gauge_of(target), pattern->reach};
+    if (target->kind == RING_FASTENER) {
+        tip.kind = TIP_PINS;
+    } else if (drive_is_recess(target->drive)) {
+        tip.kind = pattern->style == STYLE_BALL_END_KEY ? TIP_BALL : TIP_BIT;
+    }
+    return tip;
+}
+
+bool toolbox_tip_fits(const tool_tip *tip, const fastener *target)
+{
+    return target->kind != NOT_A_FASTENER && tip->drive == (int)target->drive &&
+           fabs(tip->gauge - gauge_of(target)) < SAME_SIZE;
+}
+
+static int add_solid(fitter_scene *scene, modeller *shop, solid body, new_part addition, error *out_error)
+{
+    addition.colour = tool_colour;
     if (!solid_to_shape(shop, body, &addition.shape, out_error)) {
-        error_prefix(out_error, name);
+        error_prefix(out_error, addition.name);
         new_part_free(&addition);
         return -1;
     }
     return assembly_add_part(&scene->assembly, addition, out_error);
 }
 
-static int make_tool(fitter_scene *scene, pattern *tool_pattern, const char *name, error *out_error)
+static int make_tool(fitter_scene *scene, const tool_pattern *pattern, const char *name, error *out_error)
 {
-    static solid (*const makers[TOOL_FAMILY_COUNT])(const pattern *) = {spanner, spanner, socket, hex_key,
-                                                                        screwdriver};
-    bool is_ratchet = tool_pattern->family == RATCHET;
-    tool_pattern->shop = modeller_create();
-    int part = add_solid(scene, tool_pattern->shop, makers[tool_pattern->family](tool_pattern),
-                         text_format(is_ratchet ? "socket of the %s" : "%s", name), ROLE_TOOL, out_error);
+    bool is_ratchet = pattern->style == STYLE_RATCHET;
+    modeller *shop = modeller_create();
+    new_part working_end = {.name = text_format(is_ratchet ? "socket of the %s" : "%s", name),
+                            .role = ROLE_TOOL,
+                            .tip = tip_of(pattern)};
+    int part = add_solid(scene, shop, tool_shape(shop, pattern), working_end, out_error);
     if (is_ratchet && part >= 0) {
-        part = add_solid(scene, tool_pattern->shop, ratchet_handle(tool_pattern), text_copy(name),
-                         ROLE_RATCHET, out_error);
+        part = add_solid(scene, shop, tool_ratchet_handle(shop, pattern),
+                         (new_part){.name = text_copy(name), .role = ROLE_RATCHET}, out_error);
     }
-    modeller_destroy(tool_pattern->shop);
+    modeller_destroy(shop);
     return part;
 }
 
-// Tools of the same name have the same shape, and are made only once.
-static char *name_of_tool(int tool, const pattern *tool_pattern)
-{
-    const fastener *target = tool_pattern->target;
-    const char *name = stock[tool].name;
-    if (stock[tool].drives == SLOTS) {
-        return text_format("%s %s %g x %.1f", drive_names[target->drive], name, tool_pattern->size,
-                           target->head_radius);
-    }
-    if (target->drive == TORX_DRIVE) {
-        const char *hex = strstr(name, "hex");
-        return text_format("%.*storx%s %g", (int)(hex - name), name, hex + strlen("hex"), tool_pattern->size);
-    }
-    return text_format("%s %g%s", name, tool_pattern->size, target->drive == FLATS_DRIVE ? ", deep" : "");
-}
-
+// Tools of the same label have the same shape, and are made only once.
 bool toolbox_take(fitter_scene *scene, int tool, const fastener *target, fitted_tool *out_tool,
                   error *out_error)
 {
@@ -336,36 +226,56 @@ bool toolbox_take(fitter_scene *scene, int tool, const fastener *target, fitted_
     if (custom_tool) {
         box3d box = part_shape(&scene->assembly, custom_tool->part)->box;
         *out_tool =
-            (fitted_tool){custom_tool->part, custom_tool->part, custom_tool->reach, box_centre(box), false};
+            (fitted_tool){custom_tool->part, custom_tool->part, custom_tool->reach, .grip = box_centre(box)};
         return true;
     }
-    pattern tool_pattern = pattern_for(&scene->standards, tool, target);
-    char *name = name_of_tool(tool, &tool_pattern);
-    int part = assembly_find_added(&scene->assembly, name);
+    tool_pattern pattern =
+        tool_pattern_for(&scene->standards, stock[tool].style, stock[tool].extension, target);
+    char *label = toolbox_label(scene, tool, target);
+    int part = assembly_find_added(&scene->assembly, label);
     if (part < 0) {
-        part = make_tool(scene, &tool_pattern, name, out_error);
+        part = make_tool(scene, &pattern, label, out_error);
     }
-    free(name);
+    free(label);
     if (part < 0) {
         return false;
     }
-    vec3d grip = vec(tool_pattern.family == SCREWDRIVER ? 0 : GRIP_PLACE * tool_pattern.length, 0,
-                     tool_pattern.grip_height);
-    int working_end = part_working_end(&scene->assembly, part);
-    *out_tool =
-        (fitted_tool){working_end, part, tool_pattern.reach, grip, tool_pattern.family == OPEN_SPANNER};
+    *out_tool = (fitted_tool){.tip = part_working_end(&scene->assembly, part),
+                              .handle = part,
+                              .reach = pattern.reach,
+                              .grip = pattern.grip,
+                              .from_the_side = pattern.style == STYLE_OPEN_SPANNER,
+                              .is_round = pattern.style == STYLE_DRIVER,
+                              .shaft_length = drive_is_recess(target->drive) ? pattern.height : 0};
+    if (pattern.style == STYLE_BALL_END_KEY) {
+        out_tool->most_lean = radians_from(scene->standards.ball_end_lean);
+    } else if (target->kind == RING_FASTENER) {
+        out_tool->most_lean = radians_from(scene->standards.pliers_lean);
+    }
     return true;
 }
 
 pose3d toolbox_seat(const fitted_tool *tool, const fastener *target, pose3d fastener_pose, int end,
                     double angle)
 {
+    bool is_ring = target->kind == RING_FASTENER;
     pose3d head = pose_mul(fastener_pose, target->head);
     if (end) {
-        head = pose_mul(head, pose_make(quat_from_turn(vec(0, PI, 0)), vec(0, 0, -target->depth)));
+        vec3d half_turn = is_ring ? vec(PI, 0, 0) : vec(0, PI, 0);
+        head = pose_mul(head, pose_make(quat_from_turn(half_turn), vec(0, 0, -target->depth)));
     }
-    return pose_unit(pose_mul(
-        head,
-        pose_make(quat_from_turn(vec(0, 0, angle)),
-                  vec(0, 0, -lesser(tool->reach, target->depth - lesser(SEAT_GAP, target->depth / 4))))));
+    double depth = lesser(tool->reach, target->depth - lesser(SEAT_GAP, target->depth / 4));
+    vec3d lean = vec_scale(vec(-sin(tool->lean.toward), cos(tool->lean.toward), 0), tool->lean.angle);
+    pose3d tip = pose_make(quat_from_turn(lean), vec(is_ring ? target->head_radius : 0, 0, -depth));
+    pose3d turn = pose_make(quat_from_turn(vec(0, 0, angle)), vec(0, 0, 0));
+
+    // Pliers go round with their ring. Any other tool spins on its own shaft.
+    return pose_unit(pose_mul(head, is_ring ? pose_mul(turn, tip) : pose_mul(tip, turn)));
+}
+
+double toolbox_nearest_angle(int tool, const fastener *target, double angle)
+{
+    bool has_twelve_points = tool >= 0 && tool < STOCK_TOOLS && stock[tool].style == STYLE_RING_SPANNER;
+    double step = 2 * PI / (has_twelve_points ? RING_SPANNER_POSITIONS : drive_positions(target->drive));
+    return step * round(angle / step);
 }

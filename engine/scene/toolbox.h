@@ -8,7 +8,7 @@
 #include "scene/scene.h"
 
 enum {
-    STOCK_TOOLS = 13,
+    STOCK_TOOLS = 26,
     HAND_KINDS = 2 * GLOVE_COUNT
 };
 
@@ -17,22 +17,42 @@ int toolbox_count(const fitter_scene *scene);
 const char *toolbox_name(const fitter_scene *scene, int tool);
 bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *target);
 
+// With its size, as a technician asks for it: "Torx key T20" or "7/16 in ring spanner". The caller frees it.
+char *toolbox_label(const fitter_scene *scene, int tool, const fastener *target);
+
+// For a hex key or driver and a Torx screw, the Torx tool of the same kind. Otherwise it is the same tool.
+int toolbox_counterpart(int tool, const fastener *target);
+
+bool toolbox_tip_fits(const tool_tip *tip, const fastener *target);
+
 // In degrees.
 double toolbox_least_swing(const fitter_scene *scene, int tool);
+
+// In radians: how far a tool's shaft is from the fastener's axis, and how far round from the flats it goes.
+typedef struct tool_lean {
+    double angle, toward;
+} tool_lean;
 
 typedef struct fitted_tool {
     int tip, handle; // the same part, unless it is a ratchet
     double reach;    // how far it goes over a head, or into one
     vec3d grip;
-    bool from_the_side; // whether it can go on that way too
+    bool from_the_side;  // whether it can go on that way too
+    bool is_round;       // whether it takes the same room at every angle
+    double shaft_length; // of a tool that goes into a recess, or zero
+    double most_lean;
+    tool_lean lean; // none, until the caller sets it
 } fitted_tool;
 
 bool toolbox_take(fitter_scene *scene, int tool, const fastener *target, fitted_tool *out_tool,
                   error *out_error);
 
-// Where a tool sits, turned by an angle from the flats. A nut has two ends, and `end` chooses.
+// Where a tool sits, turned by an angle from the flats. A nut and a ring have two ends, and `end` chooses.
 pose3d toolbox_seat(const fitted_tool *tool, const fastener *target, pose3d fastener_pose, int end,
                     double angle);
+
+// The nearest angle at which a tool lines up with the drive. The tool may be -1, for any bit.
+double toolbox_nearest_angle(int tool, const fastener *target, double angle);
 
 // From the smallest up: "small bare", "large bare", "small gloved" and so on.
 extern const char *const hand_kind_names[HAND_KINDS];

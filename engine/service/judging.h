@@ -29,6 +29,11 @@ concern *judging_add_concern(const rule_context *context, concern_kind kind, cha
 // Judges the turning of a screw or a nut. Returns whether a tool does it, so that no hand need get to it.
 bool judging_turning(const rule_context *context);
 
+// ---- ring_rules.c ----
+
+// Judges the pliers, if the part is a circlip that must be sprung. Returns whether it is.
+bool judging_ring(const rule_context *context);
+
 // ---- reach_rules.c ----
 
 // Whether a hand of some kind gets to what is asked about. If not, it names what is in the way.

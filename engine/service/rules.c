@@ -135,7 +135,7 @@ static void judge_handling(rule_context *context)
     context->world = planning_copy_world(context->planning, context->gone);
     bool is_fastener = context->assembly->nodes.items[context->node].is_part &&
                        scene_fastener(scene, &scene->start, context->part)->kind != NOT_A_FASTENER;
-    bool needs_taking = !context->is_stuck;
+    bool needs_taking = !judging_ring(context) && !context->is_stuck;
     if (is_fastener) {
         needs_taking = !judging_turning(context);
     }

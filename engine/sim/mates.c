@@ -18,7 +18,7 @@ static sim_mate describe_own_joint(sim *simulation, const cm_joint_def *def)
     int parts[2] = {parts_of_object(simulation, def->objects[1]),
                     parts_of_object(simulation, def->objects[0])};
     pose3d frame = pose_mul(simulation->view.state.poses[parts[0]], def->frames[1]);
-    return (sim_mate){.joint = def->user_data == own_joint_data(THREAD_JOINT) ? THREAD_JOINT : RATCHET_JOINT,
+    return (sim_mate){.joint = own_joint_kind(def->user_data),
                       .parts = {parts[0], parts[1]},
                       .surfaces = {-1, -1},
                       .point = frame.position,

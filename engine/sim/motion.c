@@ -152,6 +152,7 @@ static round_stage run_stage(sim *simulation, double step)
     case ROUND_MATING:
         return mate(simulation);
     default:
+        seating_update(simulation, /*after_commands=*/false);
         threads_update(simulation);
         ratchets_update(simulation);
         hands_aim_drag(simulation);

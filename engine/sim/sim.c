@@ -48,6 +48,7 @@ static void settle_disturbed(sim *simulation, bool everywhere)
     if (simulation->world && disturbed_parts->count > 0) {
         collision_allow_placed(simulation->world, disturbed_parts);
     }
+    seating_update(simulation, /*after_commands=*/true);
     threads_engage(simulation, everywhere ? NULL : disturbed_parts);
     ratchets_update(simulation);
     disturbed_parts->count = 0;

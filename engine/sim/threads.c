@@ -108,7 +108,7 @@ int threads_worked_part(sim *simulation, int hand)
     cm_constraint_list constraints = parts_constraints(simulation, part);
     for (int i = 0; i < constraints.count; i++) {
         sim_mate mate = mates_describe_constraint(simulation, constraints.items[i]);
-        if (mate.joint == NOT_A_JOINT) {
+        if (mate.joint == NOT_A_JOINT || mate.joint == SEAT_JOINT) {
             return sim_mate_partner(&mate, part);
         }
     }

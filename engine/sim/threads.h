@@ -59,8 +59,18 @@ const screw_thread *threads_turned_by(const sim *simulation, int part);
 int threads_worked_part(sim *simulation, int hand);
 void ratchets_update(sim *simulation);
 
+// ---- seating.c ----
+
+// Seats the tools that have come to a recess or a ring, and lets go of those that are drawn out.
+void seating_update(sim *simulation, bool after_commands);
+
 // The user data of the joints that those make.
 static inline uint64_t own_joint_data(int kind)
 {
     return UINT64_MAX - (uint64_t)-kind;
+}
+
+static inline int own_joint_kind(uint64_t user_data)
+{
+    return -(int)(UINT64_MAX - user_data);
 }

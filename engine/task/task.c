@@ -70,7 +70,7 @@ static void put_tool_on(task *script, const task_step *step, const sim_view *vie
     const cad_assembly *assembly = &view->scene->assembly;
     int part = assembly->nodes.items[step->node].first_part;
     int handle = assembly->parts.items[step->tool.handle].node;
-    script->pivot = toolbox_seat(&step->tool, scene_fastener(view->scene, &view->state, part),
+    script->pivot = toolbox_seat(&step->tool, scene_tool_target(view->scene, &view->state, part),
                                  view->state.poses[part], step->end, step->angle);
     PUSH(script->commands, (sim_command){.type = SIM_BRING, .node = handle, .pose = script->pivot});
     PUSH(script->commands, take_hold(script, step, handle, pose_apply(script->pivot, step->tool.grip)));

@@ -29,7 +29,7 @@ static const char *const grammar[TASK_ACTION_COUNT][8] = {
     [TASK_FIX] = {"fix"},
     [TASK_FREE] = {"free"},
     [TASK_UNDO] = {"undo"},
-    [TASK_TOOL] = {"tool", "on", "angle", "other_end", "hand"},
+    [TASK_TOOL] = {"tool", "on", "angle", "other_end", "hand", "lean", "toward"},
     [TASK_SWING] = {"swing", "frames"},
     [TASK_PUT_AWAY] = {"put_away"},
     [TASK_REPLACE] = {"replace", "with"},
@@ -115,6 +115,18 @@ static bool read_nodes(const json_place *list, const fitter_scene *scene, int_li
     return ok;
 }
 
+static bool read_lean(const json_place *place, fitted_tool *tool)
+{
+    double lean = 0;
+    double toward = 0;
+    bool ok = json_read_number(MEMBER(place, "lean"), 0, DEGREES_PER_TURN, &lean) &&
+              json_read_number(MEMBER(place, "toward"), -DEGREES_PER_TURN, DEGREES_PER_TURN, &toward);
+    tool->lean = (tool_lean){radians_from(lean), radians_from(toward)};
+    return ok && (tool->lean.angle <= tool->most_lean ||
+                  JSON_FAIL(MEMBER(place, "lean"), "this tool may lean by at most %g degrees",
+                            degrees_from(tool->most_lean)));
+}
+
 static bool read_tool(const json_place *place, fitter_scene *scene, task_step *step)
 {
     const char **names = NEW(const char *, toolbox_count(scene));
@@ -141,7 +153,7 @@ static bool read_tool(const json_place *place, fitter_scene *scene, task_step *s
     }
     const assembly_node *node = &scene->assembly.nodes.items[step->node];
     int part = assembly_main_part(&scene->assembly, node);
-    const fastener *target = part < 0 ? NULL : scene_fastener(scene, &scene->start, part);
+    const fastener *target = part < 0 ? NULL : scene_tool_target(scene, &scene->start, part);
     step->angle = radians_from(degrees);
     step->end = other_end;
     if (!target || !target->kind) {
@@ -150,10 +162,11 @@ static bool read_tool(const json_place *place, fitter_scene *scene, task_step *s
                          node->id);
     }
     step->node = scene->assembly.parts.items[part].node;
+    tool = toolbox_counterpart(tool, target);
     return (toolbox_fits(scene, tool, target) ||
             JSON_FAIL(MEMBER(place, "tool"), "it does not fit the %s drive of \"%s\"",
                       drive_names[target->drive], node->id)) &&
-           toolbox_take(scene, tool, target, &step->tool, place->failure);
+           toolbox_take(scene, tool, target, &step->tool, place->failure) && read_lean(place, &step->tool);
 }
 
 static bool read_replacement(const json_place *place, fitter_scene *scene, task_step *step)

@@ -45,10 +45,38 @@ TEST(a_screw_goes_into_a_tapped_hole_and_a_thread_of_its_own_hand)
     assert_false(thread_fits_thread(&screw, &nut));
 }
 
+TEST(a_tool_goes_by_millimetres_or_by_a_fraction_of_an_inch)
+{
+    static const struct {
+        double across_flats, diameter;
+        const char *name;
+    } cases[] = {{13, 8, "13"},
+                 {19, 12, "19"},
+                 {19.05, 12.7, "3/4 in"},
+                 {11.11, 7, "7/16 in"},
+                 {2.38, 2.8448, "3/32 in"},
+                 {1.27, 2.8448, "0.050 in"},
+                 {28.57, 19.05, "1-1/8 in"}};
+
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        char *name = size_tool_name(cases[i].across_flats, cases[i].diameter);
+        assert_string_equal(name, cases[i].name);
+        free(name);
+    }
+    double diameter = 0;
+    double pitch = 0;
+    assert_true(size_read_unified("SHCS 10-32 x 1_2", &diameter, &pitch));
+    assert_near(diameter, 4.826, 1e-9);
+    assert_near(pitch, 25.4 / 32, 1e-9);
+    assert_false(size_read_unified("bracket 2010-32", &diameter, &pitch));
+    assert_false(size_read_unified("part 7-4-40", &diameter, &pitch));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_size_agrees_with_all_its_clues),
+        cmocka_unit_test(a_tool_goes_by_millimetres_or_by_a_fraction_of_an_inch),
         cmocka_unit_test(a_screw_goes_into_a_tapped_hole_and_a_thread_of_its_own_hand),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

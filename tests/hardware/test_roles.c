@@ -117,7 +117,7 @@ TEST(threads_have_their_size_hand_and_place)
     fitter_scene *scene = open_or_fail(GEARBOX);
     expect_description(scene, "cover screw-1", "M4 screw, socket 2.5");
     expect_description(scene, "set screw-1", "M4 screw, socket 2");
-    expect_description(scene, "inch screw", "1/4-20 bolt, hex 11.11");
+    expect_description(scene, "inch screw", "1/4-20 UNC bolt, hex 7/16 in");
     expect_description(scene, "right-hand screw", "M8 bolt, hex 13");
     expect_description(scene, "left-hand nut", "M8 left-hand nut, hex 13");
     assert_true(only_thread(scene, "left-hand screw")->modelled);
@@ -191,17 +191,17 @@ TEST(standard_parts_are_known_by_shape_alone)
     } cases[] = {{stock_cap_screw(shop, &m1_6, 6), "M1.6 screw, socket 1.5"},
                  {stock_cap_screw(shop, &m2, 8), "M2 screw, socket 1.5"},
                  {stock_nut(shop, &m1_6), "M1.6 nut, hex 3.2"},
-                 {stock_cap_screw(shop, &number_10, 19), "#10-24 screw, socket 3.97"},
-                 {stock_nut(shop, &number_10), "#10-24 nut, hex 9.53"},
-                 {stock_hexagon_screw(shop, &five_sixteenths, 25), "5/16-18 bolt, hex 12.7"},
+                 {stock_cap_screw(shop, &number_10, 19), "#10-24 UNC screw, socket 5/32 in"},
+                 {stock_nut(shop, &number_10), "#10-24 UNC nut, hex 3/8 in"},
+                 {stock_hexagon_screw(shop, &five_sixteenths, 25), "5/16-18 UNC bolt, hex 1/2 in"},
                  {stock_hexagon_screw(shop, &at_root, 25), "M8 bolt, hex 13"},
                  {stock_cap_screw(shop, &stock_m5, 100), "M5 screw, socket 4"},
                  {solid_as_splines(shop, stock_cap_screw(shop, &stock_m6, 20)), "M6 screw, socket 5"},
-                 {solid_cut(shop, headed(shop, 3, 5.6, 2.4), arms, 2), "M3 screw, cross 0.6"},
-                 {solid_cut(shop, pointed_blank, arms, 2), "M3 screw, cross 0.6"},
-                 {solid_cut(shop, trilobular_screw, arms, 2), "M3 screw, cross 0.6"},
+                 {solid_cut(shop, headed(shop, 3, 5.6, 2.4), arms, 2), "M3 screw, Phillips PH1"},
+                 {solid_cut(shop, pointed_blank, arms, 2), "M3 screw, Phillips PH1"},
+                 {solid_cut(shop, trilobular_screw, arms, 2), "M3 screw, Phillips PH1"},
                  {stock_retaining_ring(shop), "retaining ring"},
-                 {torx_screw(shop), "M4 screw, torx 2.85"}};
+                 {torx_screw(shop), "M4 screw, Torx T20"}};
 
     for (int i = 0; i < COUNT_OF(cases); i++) {
         add_loose(&model, (char[]){(char)('a' + i), '\0'}, cases[i].body, i);

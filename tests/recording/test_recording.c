@@ -248,6 +248,20 @@ TEST(a_recording_of_version_3_opens_whole)
     recording_close(playback);
 }
 
+// And this one, in which a Torx driver gives a brass screw one turn.
+TEST(a_recording_of_version_4_opens_whole)
+{
+    recording *playback = open_at(SOURCE_FOLDER "/tests/recording/version-4.fitrec", 0);
+    const cad_assembly *assembly = &playback->scene->assembly;
+    const tool_tip *tip = &assembly->parts.items[assembly_find_added(assembly, "Torx driver T20")].tip;
+    assert_true(tip->kind == TIP_BIT && tip->drive == TORX_DRIVE);
+    assert_string_equal(part_shape(assembly, 1)->material.name, "Brass");
+    error failure;
+    assert_works(recording_seek(playback, playback->frames, &failure), failure);
+    assert_near(scene_motion(playback->scene, &playback->now.state, 1).position.z, 0.7, 0.02);
+    recording_close(playback);
+}
+
 TEST(a_unit_that_is_named_after_a_stranger_is_damage)
 {
     trial run = make_bench();
@@ -422,6 +436,7 @@ int main(void)
         cmocka_unit_test(a_recording_of_version_1_opens_whole),
         cmocka_unit_test(roles_and_units_play_verify_and_are_taken_over),
         cmocka_unit_test(a_recording_of_version_3_opens_whole),
+        cmocka_unit_test(a_recording_of_version_4_opens_whole),
         cmocka_unit_test(a_unit_that_is_named_after_a_stranger_is_damage),
         cmocka_unit_test(verifying_names_the_first_frame_that_differs_and_playing_does_not_mind),
         cmocka_unit_test(a_difference_is_put_down_to_another_release_only_if_one_made_the_recording),

@@ -6,7 +6,7 @@ static bool add_tools(planning_scene *planning, const progress *watcher, error *
     int count = loaded_part_count(&scene->assembly);
     bool ok = true;
     for (int part = 0; part < count && ok; part++) {
-        const fastener *screw = scene_fastener(scene, &scene->start, part);
+        const fastener *screw = scene_tool_target(scene, &scene->start, part);
         for (int tool = 0; tool < toolbox_count(scene) && ok; tool++) {
             ok = !toolbox_fits(scene, tool, screw) ||
                  toolbox_take(scene, tool, screw, &(fitted_tool){0}, out_error);

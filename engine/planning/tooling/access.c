@@ -4,7 +4,18 @@
 #include "planning/tooling/tooling.h"
 
 enum {
-    PROBES = 72
+    PROBES = 72,
+
+    // A ball end is tried at each of these leans, toward each of these directions, where rays along its shaft
+    // are clear. Only so many of those are then swung.
+    BALL_LEANS = 5,
+    BALL_DIRECTIONS = 24,
+    RAYS_ROUND_A_SHAFT = 6,
+    MOST_BALL_TRIALS = 12,
+
+    // Pliers lean outward or inward. A ring can be pushed round in its groove, to any of these places.
+    PLIERS_LEANS = 3,
+    RING_PLACES = 12
 };
 
 #define PROBE_STEP (2 * PI / PROBES)
@@ -111,7 +122,7 @@ static void find_swing(const access_context *context, tool_access *access)
 {
     // Where along an arc the tool is tried for coming off: in the middle, and near each end.
     static const double exit_shares[] = {0.5, 0.5 + 0.4, 0.5 - 0.4};
-    int probe_count = PROBES;
+    int probe_count = context->tool.is_round ? 1 : PROBES;
     for (int probe = 0; probe < probe_count; probe++) {
         double angle = probe * PROBE_STEP;
         if (!fits_at(context, angle)) {
@@ -126,6 +137,7 @@ static void find_swing(const access_context *context, tool_access *access)
                 access->swing = swing;
                 access->angle = swing < 360 ? angle + (forward - backward) / 2 : 0;
                 access->end = context->end;
+                access->lean = context->tool.lean;
             }
         }
         if (probe == 0) {
@@ -135,10 +147,96 @@ static void find_swing(const access_context *context, tool_access *access)
     }
 }
 
+// What a ray up a tool's shaft meets, or -1. That bars the tool at every angle, and is far quicker to find.
+static int shaft_blocker(const access_context *context, vec3d offset)
+{
+    pose3d seat = toolbox_seat(&context->tool, context->screw, context->pose, context->end, 0);
+    double start = context->tool.reach + context->screw->size;
+    ray line = {pose_apply(seat, vec_add(offset, vec(0, 0, start))), quat_rotate(seat.rotation, vec_axis(2))};
+    double length = context->tool.shaft_length - start - context->screw->size;
+    return length > 0 ? collision_cast_ray(context->world, line, length, context->ignored) : -1;
+}
+
+static bool is_shaft_clear(const access_context *context)
+{
+    bool is_clear = shaft_blocker(context, vec(0, 0, 0)) < 0;
+    for (int i = 0; i < RAYS_ROUND_A_SHAFT && is_clear; i++) {
+        double angle = 2 * PI * i / RAYS_ROUND_A_SHAFT;
+        is_clear =
+            shaft_blocker(context, vec_scale(vec(cos(angle), sin(angle), 0), context->screw->size / 2)) < 0;
+    }
+    return is_clear;
+}
+
+// The least lean that swings far enough is taken. The blockers are those of the best try alone.
+static void find_lean(access_context *context, double least_swing, tool_access *access)
+{
+    int trial_count = 0;
+    for (int i = 0; i < BALL_LEANS * BALL_DIRECTIONS; i++) {
+        if (trial_count == MOST_BALL_TRIALS || (access->gets_on && access->swing >= least_swing)) {
+            return;
+        }
+        int step = 1 + i / BALL_DIRECTIONS;
+        context->tool.lean = (tool_lean){context->tool.most_lean * step / BALL_LEANS,
+                                         2 * PI * (i % BALL_DIRECTIONS) / BALL_DIRECTIONS};
+        if (!is_shaft_clear(context)) {
+            continue;
+        }
+        trial_count++;
+        tool_access trial = {.tool = access->tool};
+        context->blockers = &trial.blockers;
+        find_swing(context, &trial);
+        context->blockers = &access->blockers;
+        if (trial.gets_on && (!access->gets_on || trial.swing > access->swing)) {
+            free(access->blockers.items);
+            *access = trial;
+        } else {
+            free(trial.blockers.items);
+        }
+    }
+}
+
+// Pliers need only get in and out. The ring as it is drawn comes first, and then the least lean.
+static void find_place_on_ring(access_context *context, tool_access *access)
+{
+    for (int place = 0; place < RING_PLACES; place++) {
+        double angle = 2 * PI * place / RING_PLACES;
+        for (int i = 1; i <= 2 * PLIERS_LEANS + 1; i++) {
+            int step = i / 2;
+            context->tool.lean =
+                (tool_lean){context->tool.most_lean * step / PLIERS_LEANS, step > 0 && i % 2 ? PI : 0};
+            for (context->end = 0; context->end < 2; context->end++) {
+                if (fits_at(context, angle) && comes_off(context, angle)) {
+                    access->gets_on = true;
+                    access->angle = angle;
+                    access->end = context->end;
+                    access->lean = context->tool.lean;
+                    access->blockers.count = 0;
+                    return;
+                }
+            }
+        }
+    }
+}
+
+static void find_place_on_head(access_context *context, double least_swing, tool_access *access)
+{
+    int end_count = context->screw->kind == NUT_FASTENER ? 2 : 1;
+    int blocker = shaft_blocker(context, vec(0, 0, 0));
+    note_blocker(context, blocker);
+    for (context->end = 0; context->end < end_count && blocker < 0; context->end++) {
+        find_swing(context, access);
+    }
+    context->end = 0;
+    if (context->tool.most_lean > 0) {
+        find_lean(context, least_swing, access);
+    }
+}
+
 tool_access access_try_tool(const planning_scene *planning, collision_world *world, int part, int tool)
 {
     tool_access access = {.tool = tool};
-    access_context context = {world, scene_fastener(planning->scene, &planning->scene->start, part),
+    access_context context = {world, scene_tool_target(planning->scene, &planning->scene->start, part),
                               planning->scene->start.poses[part],
                               .ignored = NEW(bool, planning_assembly(planning)->parts.count),
                               .blockers = &access.blockers};
@@ -156,14 +254,16 @@ tool_access access_try_tool(const planning_scene *planning, collision_world *wor
         collision_set_present(world, piece, true);
     }
 
-    int end_count = context.screw->kind == NUT_FASTENER ? 2 : 1;
-    for (context.end = 0; context.end < end_count; context.end++) {
-        find_swing(&context, &access);
+    double least_swing = toolbox_least_swing(planning->scene, tool);
+    if (context.screw->kind == RING_FASTENER) {
+        find_place_on_ring(&context, &access);
+    } else {
+        find_place_on_head(&context, least_swing, &access);
     }
     for (int i = 0; i < context.parts.count; i++) {
         collision_set_present(world, context.parts.items[i], false);
     }
-    access.works = access.gets_on && access.swing >= toolbox_least_swing(planning->scene, tool);
+    access.works = access.gets_on && access.swing >= least_swing;
     if (access.swing >= 360) {
         access.blockers.count = 0;
     }
@@ -178,7 +278,7 @@ access_list access_try_tools(const planning_scene *planning, collision_world *wo
     access_list accesses = {0};
     for (int tool = 0; tool < toolbox_count(planning->scene); tool++) {
         if (toolbox_fits(planning->scene, tool,
-                         scene_fastener(planning->scene, &planning->scene->start, part))) {
+                         scene_tool_target(planning->scene, &planning->scene->start, part))) {
             PUSH(accesses, access_try_tool(planning, world, part, tool));
         }
     }

@@ -13,13 +13,14 @@ typedef struct tool_access {
     double swing;        // the widest that is free, in degrees
     double angle;        // the middle of that swing, in radians from the flats
     int end;             // 1 if it goes on from a nut's other end
+    tool_lean lean;      // of a ball end or of pliers
     int_list blockers;   // the parts that keep it from turning right round
 } tool_access;
 
 typedef ARRAY(tool_access) access_list;
 
-// Tries each tool that fits a fastener. The planning scene must have been opened with tools, and `world` is a
-// copy of its world.
+// Tries each tool that fits a fastener or a ring. The planning scene must have been opened with tools, and
+// `world` is a copy of its world.
 access_list access_try_tools(const planning_scene *planning, collision_world *world, int part);
 tool_access access_try_tool(const planning_scene *planning, collision_world *world, int part, int tool);
 void access_list_free(access_list *list);

@@ -4,7 +4,7 @@
 
 static const fastener *fastener_of_part(const planning_scene *planning, int part)
 {
-    return scene_fastener(planning->scene, &planning->scene->start, part);
+    return scene_tool_target(planning->scene, &planning->scene->start, part);
 }
 
 // The handle is tried at several places in its free swing.
@@ -17,6 +17,7 @@ bool undoing_reaches_handle(const fastener_site *site, const tool_access *access
     if (!toolbox_take(scene, access->tool, screw, &fitting, &(error){""})) {
         return false;
     }
+    fitting.lean = access->lean;
     static const double swing_shares[] = {0, 0.4, -0.4, 0.2, -0.2};
     for (int i = 0; i < COUNT_OF(swing_shares); i++) {
         double angle = access->angle + swing_shares[i] * radians_from(access->swing);
@@ -43,6 +44,7 @@ placed_tool undoing_place_tool(const planning_scene *planning, int part, const t
     if (access->tool < 0 || !toolbox_take(scene, access->tool, screw, &fitting, &(error){""})) {
         return NO_PLACED_TOOL;
     }
+    fitting.lean = access->lean;
     pose3d seat = toolbox_seat(&fitting, screw, scene->start.poses[part], access->end, access->angle);
     return (placed_tool){fitting.tip, fitting.handle, seat};
 }

@@ -12,7 +12,8 @@
 enum {
     NOT_A_JOINT = -1,
     THREAD_JOINT = -2,
-    RATCHET_JOINT = -3
+    RATCHET_JOINT = -3,
+    SEAT_JOINT = -4 // of a tool in a recess
 };
 
 // A mate, a joint of the scene, or a joint that the simulation makes. A thread has its fastener first.
@@ -44,6 +45,8 @@ static inline const char *sim_mate_name(const fitter_scene *scene, const sim_mat
         return "thread";
     case RATCHET_JOINT:
         return "ratchet";
+    case SEAT_JOINT:
+        return "seated";
     case NOT_A_JOINT:
         return mate_type_names[mate->type];
     default:

@@ -26,6 +26,7 @@ bool mating_parts_can_mate(const fitter_scene *scene, const scene_state *state, 
 }
 
 // A tool takes hold of a fastener's flats and of nothing else, so it slides on and off, and rests on no seat.
+// One that goes into a recess is seated instead.
 bool mating_suits_tool(const fitter_scene *scene, const scene_state *state, const sim_mate *mate, int side,
                        double tolerance)
 {
@@ -33,7 +34,8 @@ bool mating_suits_tool(const fitter_scene *scene, const scene_state *state, cons
     int other = mate->parts[1 - side];
     const fastener *target = scene_fastener(scene, state, other);
     if (target->kind == NOT_A_FASTENER || mate->type != CM_AGAINST ||
-        scene->assembly.parts.items[tool].role != ROLE_TOOL) {
+        scene->assembly.parts.items[tool].role != ROLE_TOOL ||
+        scene->assembly.parts.items[tool].tip.kind != TIP_FLATS) {
         return false;
     }
     pose3d head = pose_mul(state->poses[other], target->head);
