@@ -9,6 +9,11 @@ enum {
     CONFLICT_WORK = FRAME_WORK / 10
 };
 
+// An exact hand is a task's, which waits for the step. Nobody feels it lag, so it leaves more of the frame free.
+enum {
+    EXACT_FRAME_WORK = FRAME_WORK * 3 / 5
+};
+
 const char *const sim_event_names[SIM_EVENT_TYPE_COUNT] = {
     [SIM_GRABBED] = "grabbed",
     [SIM_RELEASED] = "released",
@@ -246,7 +251,7 @@ void sim_step(sim *simulation, const sim_input *input)
     uint64_t revision = view->revision;
     view->events.count = 0;
     simulation->history.is_amending = false;
-    motion_allow_work(simulation, FRAME_WORK);
+    motion_allow_work(simulation, hands_are_exact(&simulation->hands) ? EXACT_FRAME_WORK : FRAME_WORK);
     for (int i = 0; i < input->command_count; i++) {
         apply_command(simulation, &input->commands[i], input);
     }
