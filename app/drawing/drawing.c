@@ -361,7 +361,7 @@ void drawing_add_study(const study_state *study, drawing_viewpoint from, picture
         add_rimmed_dot(context, study->model.view->passages.items[i], passage_colour, PASSAGE_DOT_WIDTH);
     }
     add_measurement(context, &study->measurement);
-    drawing_add_service(&study->service, &study->model, canvas);
+    drawing_add_service(study, from.eye, canvas);
     if (study->review) {
         drawing_add_review(study->review, canvas);
     }

@@ -34,8 +34,9 @@ render_view drawing_engineers_view(const study_review *playback, double aspect);
 // A tint for each part, for the caller to free; or NULL if no audit is shown.
 colour *drawing_audit_tints(const study_servicing *service, int part_count);
 
-// Adds the next step of the removal plan, if there is one, and a red dot wherever parts must give.
-void drawing_add_service(const study_servicing *service, const study_model *model, picture *canvas);
+// Adds the next step of the removal plan, if there is one, and a red dot wherever parts must give. The parts
+// must be in the picture already, since those that hide the step from the eye are made see-through.
+void drawing_add_service(const study_state *study, vec3d eye, picture *canvas);
 
 // Adds a line along a removal path, and a ghost of the part, moved by `motion`.
 void drawing_add_removal(const planning_scene *planning, const removal_path *path, pose3d motion,

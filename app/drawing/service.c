@@ -6,7 +6,9 @@
 
 enum {
     PIECES_PER_TURN = 96,
-    GHOST_OPACITY = 110
+    GHOST_OPACITY = 110,
+    SCREEN_OPACITY = 60,
+    MOST_SCREENS = 6 // between the eye and one point
 };
 
 // In points.
@@ -94,12 +96,56 @@ static void add_interferences(const servicing_answer *answer, const study_model 
     }
 }
 
+// Fades the parts that hide a point from the eye, and marks them as skipped. Returns whether there were any.
+static bool fade_screens(const study_model *model, vec3d eye, vec3d point, bool *is_skipped, picture *canvas)
+{
+    ray sight = {eye, vec_unit(vec_sub(point, eye))};
+    int count = 0;
+    for (; count < MOST_SCREENS; count++) {
+        int part = pick_part(model_assembly(model), model->shown_poses, is_skipped, sight, 0,
+                             vec_distance(eye, point))
+                       .part;
+        if (part < 0) {
+            break;
+        }
+        is_skipped[part] = true;
+        render_instance *screen = drawing_find_part(canvas, model, part);
+        if (screen) {
+            screen->colour.a = lesser_int(screen->colour.a, SCREEN_OPACITY);
+        }
+    }
+    return count > 0;
+}
+
+// A part that leaves on the far side, as a screw from underneath does, would never be seen. One that comes
+// into view by itself needs no help.
+static void reveal_path(const study_state *study, const removal_path *path, vec3d eye, picture *canvas)
+{
+    const study_model *model = &study->model;
+    int part_count = model_assembly(model)->parts.count;
+    bool *is_skipped = NEW(bool, part_count);
+    for (int part = 0; part < part_count; part++) {
+        is_skipped[part] = !visibility_shows(&study->visibility, model->view, part);
+    }
+    for (int i = 0; i < path->parts.count; i++) {
+        is_skipped[path->parts.items[i]] = true;
+    }
+    vec3d middle = box_centre(planning_box_of(&study->service.answer->planning, &path->parts));
+    if (fade_screens(model, eye, pose_apply(LAST(path->waypoints), middle), is_skipped, canvas)) {
+        fade_screens(model, eye, pose_apply(path->waypoints.items[0], middle), is_skipped, canvas);
+    }
+    free(is_skipped);
+}
+
 // While a step is played, its parts take the ghost's place and colour. Other parts may hide either, so a dot,
 // which nothing hides, goes along the line with them.
-static void add_step(const study_servicing *service, const study_model *model, int step, picture *canvas)
+static void add_step(const study_state *study, int step, vec3d eye, picture *canvas)
 {
+    const study_servicing *service = &study->service;
+    const study_model *model = &study->model;
     const planning_scene *planning = &service->answer->planning;
     removal_path path = way_out_shown_path(&service->answer->guide, model->view, step);
+    reveal_path(study, &path, eye, canvas);
     pose3d motion;
     if (service->player.is_on) {
         int first_part = path.parts.items[0];
@@ -120,8 +166,10 @@ static void add_step(const study_servicing *service, const study_model *model, i
     removal_path_free(&path);
 }
 
-void drawing_add_service(const study_servicing *service, const study_model *model, picture *canvas)
+void drawing_add_service(const study_state *study, vec3d eye, picture *canvas)
 {
+    const study_servicing *service = &study->service;
+    const study_model *model = &study->model;
     const servicing_answer *answer = service->answer;
     if (!answer) {
         return;
@@ -135,7 +183,7 @@ void drawing_add_service(const study_servicing *service, const study_model *mode
     }
     int step = servicing_next_step(service, model->view);
     if (step >= 0) {
-        add_step(service, model, step, canvas);
+        add_step(study, step, eye, canvas);
         add_interferences(answer, model, step, canvas);
     }
 }

@@ -2,10 +2,17 @@
 
 #include "panels/panels.h"
 
+#include <string.h>
+
 // The list shows this many steps at a time, unless the user asks for all. Some of them are done already.
 enum {
     LISTED_STEPS = 10,
     LISTED_STEPS_DONE = 2
+};
+
+// A longer row may be cut off at the panel's edge.
+enum {
+    ROW_LETTERS = 34
 };
 
 // The product, and all the room that the steps from one on need.
@@ -49,12 +56,13 @@ static void show_step(const cad_assembly *assembly, const removal_plan *plan, in
 {
     const removal_path *path = &plan->steps.items[step];
     char *name = removal_describe(assembly, path);
-    char *text = text_format("%d. %s%s%s", step + 1, path->is_on_bench ? "On the bench: " : "", name,
-                             path->forced.depth > 0 ? ", by force" : "");
+    char *text = text_format("%d. %s%s", step + 1, name, path->forced.depth > 0 ? ", by force" : "");
     if (ui_list_row(step, text, is_next).clicked) {
         selection_reveal(selection, path->node);
     }
-    ui_tip(text);
+    if (strlen(text) > ROW_LETTERS) {
+        ui_tip(text);
+    }
     free(text);
     free(name);
 }
@@ -74,6 +82,10 @@ static void show_steps(study_servicing *service, const cad_assembly *assembly, i
         end = first + LISTED_STEPS;
     }
     for (int step = first; step < end; step++) {
+        if (plan->steps.items[step].is_on_bench &&
+            (step == first || !plan->steps.items[step - 1].is_on_bench)) {
+            ui_note("On the bench:");
+        }
         show_step(assembly, plan, step, step == next_step, selection);
     }
     if (plan->steps.count > LISTED_STEPS) {
@@ -116,7 +128,8 @@ box3d panel_way_out(study_servicing *service, const study_model *model, study_se
     }
     show_steps(service, assembly, next_step, selection);
     if (next_step >= 0) {
-        ui_note("The green ghost shows the next move.");
+        ui_note(service->player.is_on ? "Parts that go first are put away."
+                                      : "The green ghost shows the next move.");
         show_force(assembly, plan, next_step);
     }
     if (plan->outcome == OUTCOME_REMOVABLE) {

@@ -212,7 +212,7 @@ static void let_parts_give(const planning_scene *planning, const sim_view *view,
 json_t *way_out_task(const way_out_guide *guide, const sim_view *view, int step)
 {
     removal_path path = removal_path_copy(&guide->plan->steps.items[step]);
-    if (!view->settings.threads) {
+    if (!removal_thread_holds(guide->planning, &path)) {
         removal_path_limit_turns(&path, guide->shown_turns);
     }
     if (path.forced.depth > 0) {

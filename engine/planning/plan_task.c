@@ -94,13 +94,24 @@ void removal_path_limit_turns(removal_path *path, int most_turns)
     path->helix_moves = moves;
 }
 
+bool removal_thread_holds(const planning_scene *planning, const removal_path *path)
+{
+    for (int i = 0; i < planning->held_thread_count; i++) {
+        const int *parts = planning->threads.items[i].parts;
+        if ((list_find(&path->parts, parts[0]) >= 0) != (list_find(&path->parts, parts[1]) >= 0)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 // A thread that holds gives the advance itself, and the hand goes along with it.
 static json_t *unscrewing_step(const planning_scene *planning, const removal_path *path, double wanted_frames)
 {
     helix screwing = helix_of(path);
     int frames = (int)ceil(greater(wanted_frames, degrees_from(screwing.angle) / MOST_DEGREES_IN_A_FRAME));
-    return turn_step(screwing.axis, screwing.angle, planning->scene->settings.threads ? 0 : screwing.advance,
-                     frames);
+    return turn_step(screwing.axis, screwing.angle,
+                     removal_thread_holds(planning, path) ? 0 : screwing.advance, frames);
 }
 
 static json_t *node_ids(const cad_assembly *assembly, const int_list *nodes)

@@ -85,6 +85,9 @@ json_t *removal_task(const planning_scene *planning, const removal_path *steps, 
 json_t *removal_paced_task(const planning_scene *planning, const removal_path *path, int frames);
 int removal_phase_count(const removal_path *path);
 
+// Whether the step unscrews a thread that holds in the simulator too.
+bool removal_thread_holds(const planning_scene *planning, const removal_path *path);
+
 // Makes a long unscrewing as short to watch as one of a coarser thread.
 void removal_path_limit_turns(removal_path *path, int most_turns);
 

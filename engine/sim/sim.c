@@ -9,7 +9,8 @@ enum {
     CONFLICT_WORK = FRAME_WORK / 10
 };
 
-// An exact hand is a task's, which waits for the step. Nobody feels it lag, so it leaves more of the frame free.
+// An exact hand is a task's, which waits for the step. Nobody feels it lag, so it leaves more of the frame
+// free.
 enum {
     EXACT_FRAME_WORK = FRAME_WORK * 3 / 5
 };

@@ -148,6 +148,10 @@ typedef struct sim_thread {
 
 typedef ARRAY(sim_thread) sim_thread_list;
 
+// The thread of a concentric mate, given the part that is meant to be turned and a form in that part's frame.
+sim_thread sim_describe_thread(const fitter_scene *scene, const scene_state *state, const sim_mate *mate,
+                               int turned_part, thread_form form);
+
 // Adds those that are engaged. There are none unless the settings say that threads hold.
 void sim_list_threads(const sim *simulation, sim_thread_list *threads);
 

@@ -6,32 +6,32 @@
 #define TAKES_HOLD 0.3
 #define LETS_GO 0.05
 
-typedef struct span {
-    double from, to;
-} span;
-
 // In the world, with z along the thread.
-static pose3d frame_of(const sim_view *view, const screw_thread *thread)
+static pose3d frame_of(const scene_state *state, const screw_thread *thread)
 {
-    return pose_mul(view->state.poses[thread->fastener], pose_along(thread->form.origin, thread->form.axis));
+    return pose_mul(state->poses[thread->fastener], pose_along(thread->form.origin, thread->form.axis));
 }
 
-// The heights of the ends of one side's cylinder, along the thread.
-static span span_of(const sim_view *view, const screw_thread *thread, int side)
+// The heights of the ends of one side's cylinder along the thread, the lower first.
+static void measure_span(const fitter_scene *scene, const scene_state *state, const screw_thread *thread,
+                         int side, double out_span[2])
 {
-    cm_surface_def cylinder = sim_mate_surface(view->scene, &thread->mate, side);
-    pose3d pose = pose_relative(frame_of(view, thread), view->state.poses[thread->mate.parts[side]]);
+    cm_surface_def cylinder = sim_mate_surface(scene, &thread->mate, side);
+    pose3d pose = pose_relative(frame_of(state, thread), state->poses[thread->mate.parts[side]]);
     double first = pose_apply(pose, cylinder.origin).z;
     double second = pose_apply(pose, vec_add_scaled(cylinder.origin, cylinder.axis, cylinder.length)).z;
-    return (span){lesser(first, second), greater(first, second)};
+    out_span[0] = lesser(first, second);
+    out_span[1] = greater(first, second);
 }
 
 // How far the two would have to part, by the shorter way, for the shank to leave the bore.
 static double engaged_length(const sim_view *view, const screw_thread *thread)
 {
-    span bore = span_of(view, thread, BORE_SIDE);
-    span shank = span_of(view, thread, SHAFT_SIDE);
-    return lesser(bore.to - shank.from, shank.to - bore.from);
+    double bore[2];
+    double shank[2];
+    measure_span(view->scene, &view->state, thread, BORE_SIDE, bore);
+    measure_span(view->scene, &view->state, thread, SHAFT_SIDE, shank);
+    return lesser(bore[1] - shank[0], shank[1] - bore[0]);
 }
 
 void threads_allow(sim *simulation, const sim_mate *mate)
@@ -50,14 +50,10 @@ static int partner_of(const screw_thread *thread)
     return sim_mate_partner(&thread->mate, thread->fastener);
 }
 
-// A bolt can be turned out of its nut, but a plate is not turned off its screws. A cap on a fixed bolt is,
-// since nothing else can turn.
 static bool is_turned_by(const sim_view *view, const screw_thread *thread, int part)
 {
-    if (part != partner_of(thread)) {
-        return part == thread->fastener;
-    }
-    return scene_fastener(view->scene, &view->state, part)->kind || view->state.fixed[thread->fastener];
+    bool is_either = part == thread->fastener || part == partner_of(thread);
+    return is_either && thread_part_can_turn(view->scene, &view->state, thread->fastener, part);
 }
 
 const screw_thread *threads_turned_by(const sim *simulation, int part)
@@ -70,28 +66,33 @@ const screw_thread *threads_turned_by(const sim *simulation, int part)
     return NULL;
 }
 
+sim_thread sim_describe_thread(const fitter_scene *scene, const scene_state *state, const sim_mate *mate,
+                               int turned_part, thread_form form)
+{
+    const screw_thread thread = {.mate = *mate, .fastener = turned_part, .form = form};
+    pose3d frame = frame_of(state, &thread);
+    sim_thread entry = {.origin = frame.position,
+                        .axis = quat_rotate(frame.rotation, vec_axis(2)),
+                        .lead = form.hand * form.pitch,
+                        .is_modelled = thread_mate_fits(scene, state, mate)};
+    for (int side = 0; side < 2; side++) {
+        int part = mate->parts[side];
+        const thread_form *own_form = scene_surface_thread(scene, state, part, mate->surfaces[side]);
+        entry.parts[side] = part;
+        entry.can_turn[side] = thread_part_can_turn(scene, state, turned_part, part);
+        entry.is_modelled = entry.is_modelled && own_form && own_form->modelled;
+        measure_span(scene, state, &thread, side, entry.spans[side]);
+    }
+    return entry;
+}
+
 void sim_list_threads(const sim *simulation, sim_thread_list *threads)
 {
     const sim_view *view = &simulation->view;
     for (int i = 0; i < simulation->threads.engaged.count; i++) {
         const screw_thread *thread = &simulation->threads.engaged.items[i];
-        pose3d frame = frame_of(view, thread);
-        sim_thread entry = {.origin = frame.position,
-                            .axis = quat_rotate(frame.rotation, vec_axis(2)),
-                            .lead = thread->form.hand * thread->form.pitch,
-                            .is_modelled = true};
-        for (int side = 0; side < 2; side++) {
-            int part = thread->mate.parts[side];
-            span extent = span_of(view, thread, side);
-            const thread_form *form =
-                scene_surface_thread(view->scene, &view->state, part, thread->mate.surfaces[side]);
-            entry.parts[side] = part;
-            entry.can_turn[side] = is_turned_by(view, thread, part);
-            entry.spans[side][0] = extent.from;
-            entry.spans[side][1] = extent.to;
-            entry.is_modelled = entry.is_modelled && form && form->modelled;
-        }
-        PUSH(*threads, entry);
+        PUSH(*threads,
+             sim_describe_thread(view->scene, &view->state, &thread->mate, thread->fastener, thread->form));
     }
 }
 
@@ -121,7 +122,8 @@ static void join(sim *simulation, screw_thread *thread)
     cm_joint_def def = cm_default_joint_def(thread->turns ? CM_SCREW : CM_RIGID);
     def.objects[0] = simulation->parts.objects[other];
     def.objects[1] = simulation->parts.objects[thread->fastener];
-    def.frames[0] = pose_relative(simulation->view.state.poses[other], frame_of(&simulation->view, thread));
+    def.frames[0] =
+        pose_relative(simulation->view.state.poses[other], frame_of(&simulation->view.state, thread));
     def.frames[1] = pose_along(thread->form.origin, thread->form.axis);
     def.pitch = thread->form.hand * thread->form.pitch;
     def.user_data = own_joint_data(THREAD_JOINT);
@@ -186,7 +188,7 @@ static void engage_prospects(sim *simulation, bool announces)
 static void follow_advance(sim *simulation, int hand, int part, screw_thread *thread)
 {
     sim_hand *holder = &simulation->view.hands[hand];
-    vec3d axis = quat_rotate(frame_of(&simulation->view, thread).rotation, vec_axis(2));
+    vec3d axis = quat_rotate(frame_of(&simulation->view.state, thread).rotation, vec_axis(2));
     pose3d pose = simulation->view.state.poses[part];
     vec3d place = pose_apply(pose, box_centre(part_shape(assembly_of(simulation), part)->box));
     if (thread->turns && !simulation->hands.grasps[hand].loose) {
@@ -214,7 +216,7 @@ static bool tend(sim *simulation, screw_thread *thread, const int worked_parts[S
         (turns && engaged_length(&simulation->view, thread) <= LETS_GO)) {
         if (turns) {
             sim_add_event(simulation, SIM_UNTHREADED, thread->fastener, partner_of(thread),
-                          frame_of(&simulation->view, thread).position);
+                          frame_of(&simulation->view.state, thread).position);
         }
         cm_remove_constraint(simulation->manager, thread->joint);
         simulation->hands.regrasp = true;

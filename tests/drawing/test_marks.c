@@ -72,7 +72,7 @@ static int count_ghosts(study_state *study)
 {
     picture canvas = {0};
     picture_begin(&canvas, study->model.scene, NULL);
-    drawing_add_service(&study->service, &study->model, &canvas);
+    drawing_add_service(study, vec(0, 0, 1000), &canvas);
     int count = canvas.instances.count;
     picture_free(&canvas);
     return count;
@@ -99,12 +99,35 @@ TEST(a_plan_shows_its_ghost_until_it_has_been_carried_out)
     study_free(study);
 }
 
+static int opacity_from(const study_state *study, vec3d eye, int part)
+{
+    picture canvas = {0};
+    picture_begin(&canvas, study->model.scene, NULL);
+    drawing_add_study(study, (drawing_viewpoint){eye, 0.001}, &canvas);
+    int opacity = drawing_find_part(&canvas, &study->model, part)->colour.a;
+    picture_free(&canvas);
+    return opacity;
+}
+
+TEST(what_hides_a_way_out_from_the_eye_is_see_through)
+{
+    sketch model = sketch_begin();
+    sketch_bolted_plate(&model, 5);
+    study_state *study = open_study(sketch_save(&model, "model.step", STEP_AP214));
+    servicing_ask(&study->service, &study->model, SERVICING_REMOVAL, study_assembly(study)->parts.items[1].node);
+    servicing_collect(&study->service, true);
+    assert_int_equal(opacity_from(study, vec(200, 0, 1000), 0), OPAQUE);
+    assert_true(opacity_from(study, vec(200, 0, -1000), 0) < OPAQUE / 2);
+    study_free(study);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(parts_are_left_out_faded_and_tinted_as_the_user_has_chosen),
         cmocka_unit_test(a_measurement_is_tagged_with_its_length_and_with_a_gap_that_is_amber_if_tight),
         cmocka_unit_test(a_plan_shows_its_ghost_until_it_has_been_carried_out),
+        cmocka_unit_test(what_hides_a_way_out_from_the_eye_is_see_through),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -70,6 +70,74 @@ TEST(a_nut_comes_off_a_modelled_thread_of_either_hand)
     expect_ways_out(mechanism_left_thread, 0.15, ROUNDS);
 }
 
+// How many turns the plan's task gives the part.
+static double count_turns(const trial *run, const char *task_path)
+{
+    task script;
+    error failure;
+    assert_works(task_open(task_path, run->scene, &script, &failure), failure);
+    double angle = 0;
+    for (int i = 0; i < script.steps.count; i++) {
+        angle += script.steps.items[i].angle;
+    }
+    task_free(&script);
+    return angle / (2 * PI);
+}
+
+static void expect_unscrewing(thread_design design, random_generator *generator)
+{
+    print_message("Profile %d, %d starts, a gap of %g and a nut of %g pitches.\n", design.profile,
+                  design.starts, design.gap, design.nut_pitches);
+    mechanism model = mechanism_thread(design);
+    const char *scene = scratch_path("thread.json");
+    error failure;
+    char *path = mechanism_save(&model, random_pose(generator, REACH, PI), scene, &failure);
+    assert_works(path, failure);
+    free(path);
+    expect_way_out(scene);
+    trial run = trial_open(scene);
+    double least_turns = (design.bolt_pitches - 0.5) / abs(design.starts);
+    double turns = count_turns(&run, scratch_path("out.json"));
+    assert_true(turns >= least_turns && turns < least_turns + 2);
+    trial_end(&run);
+}
+
+// Threads collide as plain cylinders, so nothing but the plan keeps the nut from sliding off.
+TEST(a_nut_is_turned_off_whatever_its_profile_size_fit_and_thickness)
+{
+    static const struct {
+        int starts;
+        double gap_in_pitches, nut_pitches;
+    } fits[] = {{1, 0.05, 3}, {-1, 0.3, 3}, {-1, 0.1, 1}, {2, 0.2, 1.5}, {1, 0, 1.5}};
+
+    random_generator generator = {1};
+    for (int i = 0; i < COUNT_OF(fits); i++) {
+        for (tooth_profile profile = 0; profile < TOOTH_PROFILE_COUNT; profile++) {
+            double diameter = random_between(&generator, 5, 25);
+            double pitch = diameter * random_between(&generator, 0.1, 0.2);
+            expect_unscrewing((thread_design){profile, diameter, pitch, fits[i].gap_in_pitches * pitch,
+                                              fits[i].starts, fits[i].nut_pitches, fits[i].nut_pitches + 3},
+                              &generator);
+        }
+    }
+}
+
+// By itself the bolt is of no listed size, and the nut is an M14.
+TEST(a_thread_holds_though_its_two_parts_are_taken_for_different_sizes)
+{
+    mechanism model = mechanism_thread((thread_design){V_TOOTH, 13.42, 2.27, 0.1, 1, 4, 7});
+    const char *scene = scratch_path("odd.json");
+    error failure;
+    char *path = mechanism_save(&model, pose_identity(), scene, &failure);
+    assert_works(path, failure);
+    free(path);
+    trial run = trial_open(scene);
+    trial_play(&run,
+               "{'settings': {'threads': true}}, {'grab': 'part'}, {'move': [0, 0, 40]}, {'release': true}");
+    assert_true(vec_length(trial_shift(&run, "part")) < 0.1);
+    trial_end(&run);
+}
+
 TEST(a_nut_comes_off_a_twisted_bar)
 {
     expect_ways_out(mechanism_twisted_bar, 0.3, ROUNDS);
@@ -162,6 +230,8 @@ int main(void)
         cmocka_unit_test(a_stud_leaves_its_keyhole),
         cmocka_unit_test(a_bayonet_opens_wherever_its_slot_is),
         cmocka_unit_test(a_nut_comes_off_a_modelled_thread_of_either_hand),
+        cmocka_unit_test(a_nut_is_turned_off_whatever_its_profile_size_fit_and_thickness),
+        cmocka_unit_test(a_thread_holds_though_its_two_parts_are_taken_for_different_sizes),
         cmocka_unit_test(a_nut_comes_off_a_twisted_bar),
         cmocka_unit_test(a_collar_follows_a_bent_rod),
         cmocka_unit_test(a_rod_finds_the_mouth_of_a_bug_trap),

@@ -23,6 +23,7 @@ void bench_nearest(const char *model);
 void bench_import(const char *model);
 void bench_scale(const char *model);
 void bench_removal(const char *model);
+void bench_playing(const char *model);
 void bench_cluster(const char *model);
 // What each of its ranks does.
 void bench_cluster_rank(void);
@@ -36,6 +37,9 @@ static inline void insist(bool holds, const char *complaint)
         give_up(complaint);
     }
 }
+
+// The processor time that the calling thread has had.
+double thread_seconds(void);
 
 // The model, or the sample bay.
 fitter_scene *open_or_quit(const char *model);

@@ -26,6 +26,13 @@ double processor_seconds(void)
     return (double)clock() / CLOCKS_PER_SEC;
 }
 
+double thread_seconds(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
 void print_result(const char *name, double our_figure, double peer)
 {
     json_t *line = peer > 0 ? json_pack("{ss sf sf sf}", "name", name, "ours", our_figure, "peer", peer,
@@ -53,7 +60,7 @@ int main(int argc, char **argv)
         {"check", bench_check},         {"frame", bench_frame},     {"replay", bench_replay},
         {"route", bench_route},         {"cover", bench_cover},     {"import", bench_import},
         {"scale", bench_scale},         {"removal", bench_removal}, {"cluster", bench_cluster},
-        {"nearest", bench_nearest},
+        {"nearest", bench_nearest},     {"playing", bench_playing},
     };
 
     if (argc == 2 && strcmp(argv[1], "--rank") == 0) {

@@ -47,7 +47,7 @@ static void restart(const studio *set)
 static double time_drawing(studio *set, bool as_peer)
 {
     restart(set);
-    double start = clock_seconds();
+    double start = thread_seconds();
     for (int pass = 0; pass < (as_peer ? EYES : 1); pass++) {
         set->drawn.views[0] = set->eyes[pass];
         set->drawn.views[1] = set->eyes[1];
@@ -55,14 +55,15 @@ static double time_drawing(studio *set, bool as_peer)
                              (render_target){0}),
                set->gpu.failure.message);
     }
-    return clock_seconds() - start;
+    return thread_seconds() - start;
 }
 
-static void time_frame(studio *set, study_state *study)
+void studio_time_frame(studio *set, study_state *study)
 {
-    double start = clock_seconds();
+    double start = thread_seconds();
+    study_update_findings(study);
     study_step(study);
-    PUSH(set->steps, clock_seconds() - start);
+    PUSH(set->steps, thread_seconds() - start);
     set->behind += study->model.view->behind;
     model_blend(&study->model, 0.5);
     // One hand works, while the other points from the head at it.
@@ -72,7 +73,7 @@ static void time_frame(studio *set, study_state *study)
                     (ray){head, vec_unit(vec_sub(study->model.hands[0].position, head))});
     picture_begin(&set->drawn, study->model.scene, set->geometry);
     drawing_add_study(study, (drawing_viewpoint){head, 0.0012}, &set->drawn);
-    double shared_seconds = clock_seconds() - start;
+    double shared_seconds = thread_seconds() - start;
     bool peer_first = set->steps.count % 2;
     double first = time_drawing(set, peer_first);
     double second = time_drawing(set, !peer_first);
@@ -89,12 +90,12 @@ void studio_pull(studio *set, study_state *study, int part)
         model_command(&study->model, SIM_GRAB, dragged_part->node);
         for (int frame = 0; frame <= FRAMES_PER_PULL; frame++) {
             study->model.hands[0] = pulling_hand(box_centre(dragged_part->box), pull, frame);
-            time_frame(set, study);
+            studio_time_frame(set, study);
         }
         model_command(&study->model, SIM_UNDO, -1);
-        double start = clock_seconds();
+        double start = thread_seconds();
         study_step(study);
-        PUSH(set->undoing, clock_seconds() - start);
+        PUSH(set->undoing, thread_seconds() - start);
     }
 }
 

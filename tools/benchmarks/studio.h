@@ -30,5 +30,7 @@ void studio_close(studio *set);
 // The medians and 99th percentiles.
 void studio_print(studio *set);
 
+void studio_time_frame(studio *set, study_state *study);
+
 // Times the frames in which a part is grabbed and pulled each way. Undoing each pull is timed apart.
 void studio_pull(studio *set, study_state *study, int part);

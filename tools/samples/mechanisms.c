@@ -197,7 +197,7 @@ typedef struct screw_form {
     double radius, depth; // at the crests, and down to the roots
     double lead;          // negative for a left hand
     int lobes;
-    bool is_sharp;
+    tooth_profile profile;
     double step;
     int bolt_steps, nut_steps;
 } screw_form;
@@ -211,12 +211,30 @@ static void add_hexagon(point_list *rings, double z, double flats)
     }
 }
 
+// How far from its crest to its root a tooth has fallen, at a number of pitches from a crest.
+static double tooth_fall(tooth_profile profile, double phase)
+{
+    const double buttress_back = 0.85;
+    double ramp = 2 * fabs(phase - round(phase));
+    double share = phase - floor(phase);
+    switch (profile) {
+    case V_TOOTH:
+        return ramp;
+    case TRAPEZOIDAL_TOOTH:
+        return clamped(3 * ramp - 1, 0, 1);
+    case BUTTRESS_TOOTH:
+        return lesser(share / buttress_back, (1 - share) / (1 - buttress_back));
+    default:
+        return (1 - cos(2 * PI * phase)) / 2;
+    }
+}
+
 static void add_section(point_list *rings, const screw_form *form, double z, double gap)
 {
     for (int i = 0; i < SCREW_SIDES; i++) {
         double share = (double)i / SCREW_SIDES;
         double phase = form->lobes * (share - z / form->lead);
-        double fall = form->is_sharp ? 2 * fabs(phase - round(phase)) : (1 - cos(2 * PI * phase)) / 2;
+        double fall = tooth_fall(form->profile, phase);
         PUSH(*rings, turned(2 * PI * share, vec(form->radius + gap - form->depth * fall, 0, z)));
     }
 }
@@ -243,7 +261,7 @@ static mechanism build_screw(const screw_form *form, double gap)
 static mechanism build_thread(random_generator *generator, double gap, int hand)
 {
     const int steps_in_a_turn = 12;
-    screw_form form = {.radius = random_between(generator, 4, 8), .lobes = 1, .is_sharp = true};
+    screw_form form = {.radius = random_between(generator, 4, 8), .lobes = 1, .profile = V_TOOTH};
     double pitch = form.radius * random_between(generator, 0.25, 0.4);
     form.depth = THREAD_DEPTH * pitch;
     form.lead = hand * pitch;
@@ -263,9 +281,23 @@ mechanism mechanism_left_thread(random_generator *generator, double gap)
     return build_thread(generator, gap, -1);
 }
 
+mechanism mechanism_thread(thread_design design)
+{
+    const int steps_in_a_pitch = 18;
+    screw_form form = {.radius = design.diameter / 2,
+                       .depth = THREAD_DEPTH * design.pitch,
+                       .lead = design.starts * design.pitch,
+                       .lobes = abs(design.starts),
+                       .profile = design.profile,
+                       .step = design.pitch / steps_in_a_pitch,
+                       .nut_steps = (int)round(design.nut_pitches * steps_in_a_pitch),
+                       .bolt_steps = (int)round(design.bolt_pitches * steps_in_a_pitch)};
+    return build_screw(&form, design.gap);
+}
+
 mechanism mechanism_twisted_bar(random_generator *generator, double gap)
 {
-    screw_form form = {.radius = random_between(generator, 5, 8)};
+    screw_form form = {.radius = random_between(generator, 5, 8), .profile = ROUND_TOOTH};
     form.depth = 2 * LOBE_DEPTH * form.radius;
     form.lobes = 2 + random_below(generator, 2);
     form.lead = form.radius * random_between(generator, 5, 9);

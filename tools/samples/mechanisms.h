@@ -36,6 +36,24 @@ mechanism mechanism_bug_trap(random_generator *generator, double gap);
 mechanism mechanism_right_thread(random_generator *generator, double gap);
 mechanism mechanism_left_thread(random_generator *generator, double gap);
 
+typedef enum tooth_profile {
+    V_TOOTH,
+    TRAPEZOIDAL_TOOTH,
+    BUTTRESS_TOOTH,
+    ROUND_TOOTH,
+    TOOTH_PROFILE_COUNT
+} tooth_profile;
+
+typedef struct thread_design {
+    tooth_profile profile;
+    double diameter, pitch, gap;
+    int starts;                       // negative for a left hand
+    double nut_pitches, bolt_pitches; // their lengths
+} thread_design;
+
+// The same with any thread. The nut is close under the bolt's head.
+mechanism mechanism_thread(thread_design design);
+
 // A nut on a twisted bar of two or three lobes and either hand, which is no thread that Fitter knows.
 mechanism mechanism_twisted_bar(random_generator *generator, double gap);
 

@@ -1,11 +1,79 @@
-// Designers often draw a tapped hole at clearance size, or leave a nut out. The simulator finds no thread
-// there, but the screw was put in to hold something. A plan takes it to hold in the last bore along its
-// shank.
+// Threads that a plan respects, though the simulator has no mate for them. All threads collide as plain
+// cylinders, so a part would otherwise be planned to slide straight off.
 
 #include "planning/paths/planning_scene.h"
 
-// A wider hole than this share of the screw is a counterbore, or has nothing to do with it.
-#define WIDEST_ASSUMED_HOLE 1.35
+#include "forms/thread_fit.h"
+
+// Returns -1 if there is none.
+static int find_thread(const planning_scene *planning, const int parts[2])
+{
+    for (int i = 0; i < planning->threads.count; i++) {
+        if (compare_int_pairs(planning->threads.items[i].parts, parts) == 0) {
+            return i;
+        }
+    }
+    return -1;
+}
+
+// Adds a thread if a neighbour has teeth in one that is modelled, or corrects what was taken for a plain one.
+static void look_for_teeth(planning_scene *planning, int part, const thread_form *form, int neighbour)
+{
+    const fitter_scene *scene = planning->scene;
+    const pose3d *poses = scene->start.poses;
+    int side = form->internal ? BORE_SIDE : SHAFT_SIDE;
+    thread_form placed_form = thread_moved(*form, poses[part]);
+    sim_thread thread = {.origin = placed_form.origin,
+                         .axis = placed_form.axis,
+                         .lead = form->hand * form->pitch,
+                         .is_modelled = true};
+    thread.parts[side] = part;
+    thread.parts[1 - side] = neighbour;
+    thread.spans[side][1] = form->length;
+    int known = find_thread(planning, thread.parts);
+    thread_form local_form = thread_moved(placed_form, pose_inverse(poses[neighbour]));
+    if ((known >= 0 && planning->threads.items[known].is_modelled) ||
+        !thread_meets_teeth(&local_form, &part_shape(&scene->assembly, neighbour)->mesh,
+                            thread.spans[1 - side])) {
+        return;
+    }
+    int turned_part = thread.parts[thread_side_to_turn(scene, &scene->start, thread.parts)];
+    for (int i = 0; i < 2; i++) {
+        thread.can_turn[i] = thread_part_can_turn(scene, &scene->start, turned_part, thread.parts[i]);
+    }
+    if (known < 0) {
+        PUSH(planning->threads, thread);
+    } else if (known >= planning->held_thread_count) {
+        planning->threads.items[known] = thread;
+    }
+}
+
+// A thin nut has too few teeth to be recognised by itself, and the axes that are fitted to two meshes may be
+// too far apart to mate. One recognised thread is enough to tell.
+static void add_interlocked_threads(planning_scene *planning)
+{
+    const fitter_scene *scene = planning->scene;
+    int part_count = scene->assembly.parts.count;
+    box3d *boxes = NEW(box3d, part_count);
+    for (int part = 0; part < part_count; part++) {
+        boxes[part] = scene_box(scene, &scene->start, part, 1);
+    }
+    for (int part = 0; part < part_count; part++) {
+        if (!planning_has_part(planning, part)) {
+            continue;
+        }
+        const thread_list *forms = scene_modelled_threads(scene, scene->assembly.parts.items[part].shape);
+        for (int i = 0; i < forms->count; i++) {
+            for (int other = 0; other < part_count; other++) {
+                if (box_overlaps(boxes[part], boxes[other]) && other != part &&
+                    planning_has_part(planning, other)) {
+                    look_for_teeth(planning, part, &forms->items[i], other);
+                }
+            }
+        }
+    }
+    free(boxes);
+}
 
 static bool has_thread(const planning_scene *planning, int part)
 {
@@ -17,36 +85,19 @@ static bool has_thread(const planning_scene *planning, int part)
     return false;
 }
 
-// Where one side's cylinder begins and ends, along a thread's axis.
-static void measure_span(const fitter_scene *scene, const sim_mate *mate, int side, sim_thread *thread)
-{
-    cm_surface_def cylinder = sim_mate_surface(scene, mate, side);
-    pose3d pose = scene->start.poses[mate->parts[side]];
-    vec3d start = pose_apply(pose, cylinder.origin);
-    vec3d end = pose_apply(pose, vec_add_scaled(cylinder.origin, cylinder.axis, cylinder.length));
-    double first = vec_dot(vec_sub(start, thread->origin), thread->axis);
-    double second = vec_dot(vec_sub(end, thread->origin), thread->axis);
-    thread->spans[side][0] = lesser(first, second);
-    thread->spans[side][1] = greater(first, second);
-}
-
 // Its axis points from the tip to the head.
 static sim_thread thread_of_mate(const fitter_scene *scene, const sim_mate *mate, const fastener *screw)
 {
-    pose3d head = pose_mul(scene->start.poses[mate->parts[1]], screw->head);
-    bool is_in_fastener = scene_fastener(scene, &scene->start, mate->parts[0])->kind != NOT_A_FASTENER;
-    sim_thread thread = {.parts = {mate->parts[0], mate->parts[1]},
-                         .can_turn = {is_in_fastener, true},
-                         .origin = head.position,
-                         .axis = quat_rotate(head.rotation, vec_axis(2)),
-                         .lead = screw->hand * screw->pitch};
-    thread.can_turn[0] = thread.can_turn[0] || scene->start.fixed[mate->parts[1]];
-    measure_span(scene, mate, 0, &thread);
-    measure_span(scene, mate, 1, &thread);
-    return thread;
+    thread_form form = {.origin = screw->head.position,
+                        .axis = quat_rotate(screw->head.rotation, vec_axis(2)),
+                        .pitch = screw->pitch,
+                        .hand = screw->hand};
+    return sim_describe_thread(scene, &scene->start, mate, mate->parts[SHAFT_SIDE], form);
 }
 
-void planning_assume_threads(planning_scene *planning)
+// Designers often draw a tapped hole at clearance size, or leave a nut out. The screw was still put in to
+// hold something, so it is taken to hold in the last bore along its shank.
+static void add_threads_in_last_bores(planning_scene *planning)
 {
     const fitter_scene *scene = planning->scene;
     sim_thread *deepest =
@@ -60,7 +111,7 @@ void planning_assume_threads(planning_scene *planning)
         const fastener *screw = scene_fastener(scene, &scene->start, part);
         if (scene->start.roles[part] != HARDWARE_SCREW ||
             scene->start.roles[mate->parts[0]] == HARDWARE_WASHER ||
-            sim_mate_surface(scene, mate, 0).radius > WIDEST_ASSUMED_HOLE * screw->diameter / 2) {
+            !thread_is_near_bore(screw->diameter, sim_mate_surface(scene, mate, BORE_SIDE).radius)) {
             continue;
         }
         sim_thread thread = thread_of_mate(scene, mate, screw);
@@ -74,4 +125,10 @@ void planning_assume_threads(planning_scene *planning)
         }
     }
     free(deepest);
+}
+
+void planning_assume_threads(planning_scene *planning)
+{
+    add_interlocked_threads(planning);
+    add_threads_in_last_bores(planning);
 }

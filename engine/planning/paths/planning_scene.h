@@ -48,5 +48,6 @@ collision_world *planning_copy_world(const planning_scene *planning, const int_l
 
 // ---- assumed_threads.c ----
 
-// Adds a thread for each screw that passes through a hole and has none.
+// Adds a thread wherever modelled teeth interlock, and for each screw that passes through a hole and has
+// none.
 void planning_assume_threads(planning_scene *planning);

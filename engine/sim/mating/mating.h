@@ -111,6 +111,11 @@ int thread_mate_side(const fitter_scene *scene, const scene_state *state, const 
 
 bool thread_mate_fits(const fitter_scene *scene, const scene_state *state, const sim_mate *mate);
 
+// Of two parts that are screwed together, the bore's first: the side that is meant to be turned. And given
+// that part, whether a hand on either one would turn it.
+int thread_side_to_turn(const fitter_scene *scene, const scene_state *state, const int parts[2]);
+bool thread_part_can_turn(const fitter_scene *scene, const scene_state *state, int turned_part, int part);
+
 // Whether a mate is one of a thread that can hold. If so it gives the part that is meant to be turned, and
 // the thread in that part's frame.
 bool thread_mate_holds(const fitter_scene *scene, const scene_state *state, tapped_holes *holes,

@@ -4,10 +4,8 @@
 
 #include "forms/thread_fit.h"
 
-// A hole is on a screw's way if it is no wider than this share of the screw.
-#define WIDEST_CLEARANCE_HOLE 1.35
-
-// It is in line if its axis agrees to this cosine, and lies within this share of the screw's radius.
+// A hole is in line with a screw if its axis agrees to this cosine, and lies within this share of the screw's
+// radius.
 #define IN_LINE_COSINE 0.999
 #define IN_LINE_SHARE 0.1
 
@@ -52,7 +50,7 @@ static double mouth_height(const thread_form *thread, const cm_surface_def *bore
     vec3d start = vec_sub(bore->origin, thread->origin);
     double radius = thread->diameter / 2;
     bool is_round_it = bore->type == CM_CYLINDER && bore->hollow &&
-                       bore->radius < WIDEST_CLEARANCE_HOLE * radius &&
+                       thread_is_near_bore(thread->diameter, bore->radius) &&
                        fabs(vec_dot(bore->axis, thread->axis)) > IN_LINE_COSINE &&
                        vec_length(vec_across(start, thread->axis)) < IN_LINE_SHARE * radius;
     if (!is_round_it) {
@@ -132,16 +130,23 @@ static bool is_tapped(const fitter_scene *scene, const scene_state *state, tappe
 
 // A nut is turned rather than its bolt. Of two parts that are no fasteners, such as a cap and its bottle, the
 // smaller is.
-static int side_to_turn(const fitter_scene *scene, const scene_state *state, const sim_mate *mate)
+int thread_side_to_turn(const fitter_scene *scene, const scene_state *state, const int parts[2])
 {
     double radii[2];
     for (int side = 0; side < 2; side++) {
-        if (scene_fastener(scene, state, mate->parts[side])->kind) {
+        if (scene_fastener(scene, state, parts[side])->kind) {
             return side;
         }
-        radii[side] = box_radius(part_shape(&scene->assembly, mate->parts[side])->box);
+        radii[side] = box_radius(part_shape(&scene->assembly, parts[side])->box);
     }
     return radii[SHAFT_SIDE] <= radii[BORE_SIDE] ? SHAFT_SIDE : BORE_SIDE;
+}
+
+// A bolt can be turned out of its nut, but a plate is not turned off its screws. A cap on a fixed bolt is,
+// since nothing else can turn.
+bool thread_part_can_turn(const fitter_scene *scene, const scene_state *state, int turned_part, int part)
+{
+    return part == turned_part || scene_fastener(scene, state, part)->kind || state->fixed[turned_part];
 }
 
 bool thread_mate_holds(const fitter_scene *scene, const scene_state *state, tapped_holes *holes,
@@ -154,7 +159,7 @@ bool thread_mate_holds(const fitter_scene *scene, const scene_state *state, tapp
     }
 
     // A modelled thread shows its pitch and hand, where a plain one only has the table's.
-    int turned_side = side_to_turn(scene, state, mate);
+    int turned_side = thread_side_to_turn(scene, state, mate->parts);
     int other = 1 - turned_side;
     bool follows_other = !threads[turned_side] ||
                          (threads[other] && threads[other]->modelled && !threads[turned_side]->modelled);
