@@ -114,7 +114,8 @@ TEST(what_hides_a_way_out_from_the_eye_is_see_through)
     sketch model = sketch_begin();
     sketch_bolted_plate(&model, 5);
     study_state *study = open_study(sketch_save(&model, "model.step", STEP_AP214));
-    servicing_ask(&study->service, &study->model, SERVICING_REMOVAL, study_assembly(study)->parts.items[1].node);
+    servicing_ask(&study->service, &study->model, SERVICING_REMOVAL,
+                  study_assembly(study)->parts.items[1].node);
     servicing_collect(&study->service, true);
     assert_int_equal(opacity_from(study, vec(200, 0, 1000), 0), OPAQUE);
     assert_true(opacity_from(study, vec(200, 0, -1000), 0) < OPAQUE / 2);
