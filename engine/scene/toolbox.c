@@ -153,9 +153,14 @@ char *toolbox_label(const fitter_scene *scene, int tool, const fastener *target)
     if (stock[tool].drives == BLADES) {
         label = label_blade(name, target, size);
     } else if (text_ends_with(size, " in")) {
-        label = text_format("%s %s", size, name);
+        label = text_format("%s %.*s", size, noun_length, name);
     } else {
-        label = text_format("%.*s %s%s", noun_length, name, size, name + noun_length);
+        label = text_format("%.*s %s", noun_length, name, size);
+    }
+
+    // How a key is held goes in brackets, since tools are listed with commas between them.
+    if (name[noun_length]) {
+        text_append(&label, " (%s)", name + noun_length + strlen(", "));
     }
     if (target->drive == FLATS_DRIVE) {
         text_append(&label, ", deep");

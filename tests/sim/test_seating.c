@@ -23,7 +23,7 @@ TEST(each_recess_is_recognised_and_its_tool_seats_turns_the_screw_and_lifts_out)
         {TORX_DRIVE, "a", "true", "Torx driver", "Torx driver T20"},
         {TORX_DRIVE, "a", "true", "hex key", "Torx key T20"},
         {SOCKET_DRIVE, "a", "true", "T-handle hex key", "T-handle hex key 3"},
-        {SOCKET_DRIVE, "a", "true", "hex key, long arm in", "hex key 3, long arm in"},
+        {SOCKET_DRIVE, "a", "true", "hex key, long arm in", "hex key 3 (long arm in)"},
         {SOCKET_DRIVE, "M4 Torx screw", "true", "Torx key", "Torx key T20"},
         {CROSS_DRIVE, "screw PZ1", "true", "screwdriver", "Pozidriv screwdriver PZ1"},
         {NO_DRIVE, "screw TX25", "true", "long Torx key", "long Torx key T25"},
