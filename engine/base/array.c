@@ -98,6 +98,13 @@ int_list list_copy(const int_list *list)
     return copy;
 }
 
+void list_include_all(int_list *list, const int_list *values)
+{
+    for (int i = 0; i < values->count; i++) {
+        list_include(list, values->items[i]);
+    }
+}
+
 bool list_equals(const int_list *a, const int_list *b)
 {
     return a->count == b->count &&

@@ -62,6 +62,7 @@ int list_find(const int_list *list, int value);
 
 // Adds a value unless it is there already.
 void list_include(int_list *list, int value);
+void list_include_all(int_list *list, const int_list *values);
 
 // Orders two pairs by their first numbers and then by their second, as qsort wants.
 static inline int compare_int_pairs(const int a[2], const int b[2])

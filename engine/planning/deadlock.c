@@ -191,7 +191,8 @@ bool deadlock_break(sequencer *order)
         }
     }
     bool has_offered =
-        offer_groups(order, &knot, GROUP_ROUND_PART) || offer_groups(order, &knot, GROUP_ROUND_FASTENING) ||
+        tool_room_offer_past(order, &knot) || offer_groups(order, &knot, GROUP_ROUND_PART) ||
+        offer_groups(order, &knot, GROUP_ROUND_FASTENING) || tool_room_do_without(order, &knot) ||
         offer_searched(order, &knot.stuck, SEARCH_LATTICE) || offer_searched_groups(order, &knot.stuck) ||
         offer_searched(order, &knot.stuck, SEARCH_SAMPLING);
     if (!has_offered && order->finder->options.give > 0) {

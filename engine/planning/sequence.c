@@ -87,7 +87,7 @@ static void add_candidate(sequencer *order, const way_out *way)
 static bool is_same_way(const way_out *a, const way_out *b)
 {
     return a == b || (list_equals(&a->bodies, &b->bodies) && a->path.forced.depth == b->path.forced.depth &&
-                      a->path.stretch == b->path.stretch &&
+                      a->path.stretch == b->path.stretch && list_equals(&a->blockers, &b->blockers) &&
                       pose_equal(LAST(a->path.waypoints), LAST(b->path.waypoints)));
 }
 
@@ -101,6 +101,12 @@ bool sequencer_offer(sequencer *order, const way_out *way)
     }
     add_candidate(order, way);
     return true;
+}
+
+bool sequencer_offer_own(sequencer *order, way_out way)
+{
+    PUSH(order->own_ways, memory_copy(&way, 1, sizeof way));
+    return sequencer_offer(order, LAST(order->own_ways));
 }
 
 static bool can_take_riders(const sequencer *order, const way_out *way)
@@ -139,8 +145,7 @@ static bool offer_with_riders(sequencer *order, int index)
     }
     way_out laden = way_of_group(order->finder, group, direction);
     laden.rider_count = group.count - way->bodies.count;
-    PUSH(order->own_ways, memory_copy(&laden, 1, sizeof laden));
-    return sequencer_offer(order, LAST(order->own_ways));
+    return sequencer_offer_own(order, laden);
 }
 
 // A deadlock has many groups, so only those that the order has chosen are tried with riders.
@@ -152,7 +157,7 @@ static bool improve(sequencer *order, const int_list *choices)
             has_offered = true;
         }
     }
-    return has_offered || shortcut_offer(order, choices);
+    return has_offered || tool_room_check(order, choices) || shortcut_offer(order, choices);
 }
 
 typedef struct expansion {
@@ -223,7 +228,7 @@ static double cost_of_set(const sequencer *order, const uint64_t *set)
 static void wait_or_ready(sequencer *order, int index, int_list *ready)
 {
     candidate *entry = &order->candidates.items[index];
-    if (order->standings[entry->way->bodies.items[0]].step >= 0) {
+    if (order->standings[entry->way->bodies.items[0]].step >= 0 || entry->tool_state == TOOL_KEPT_OUT) {
         return;
     }
     for (; entry->cleared_count < entry->blockers.count; entry->cleared_count++) {

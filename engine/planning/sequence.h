@@ -5,12 +5,20 @@
 
 #include "planning/ways.h"
 
+typedef enum tool_state {
+    TOOL_UNOPPOSED,   // no order that used the way has kept its tool out, if it needs one
+    TOOL_KEPT_OUT,    // so the way is barred
+    TOOL_DONE_WITHOUT // there was nothing better, so it is used all the same, for the audit to find fault
+                      // with
+} tool_state;
+
 // A way that the order may use.
 typedef struct candidate {
     const way_out *way;
     int_list blockers; // those that are in the pile
     double cost;
     bool has_tried_riders;
+    tool_state tool_state;
 
     // While an order is being made.
     int cleared_count; // how many of its first blockers are known to leave
@@ -61,6 +69,9 @@ int_list sequencer_solve(sequencer *order);
 // Returns false if the way is a candidate already.
 bool sequencer_offer(sequencer *order, const way_out *way);
 
+// The same for a way that was made for this pile, and which it takes over.
+bool sequencer_offer_own(sequencer *order, way_out way);
+
 // Whether it is in the pile and does not leave, as the order stands.
 static inline bool sequencer_stays(const sequencer *order, int body)
 {
@@ -85,6 +96,17 @@ void riders_add(const sequencer *order, int_list *group, vec3d direction);
 // Given the candidates that take the target out, offers a way that spares one of them. Returns false if it
 // finds none.
 bool shortcut_offer(sequencer *order, const int_list *choices);
+
+// ---- tool_room.c ----
+
+// Given the candidates that take the target out, bars those whose tools do not get in at their turn, and
+// offers ways that make room. Returns whether it barred any.
+bool tool_room_check(sequencer *order, const int_list *choices);
+
+// For the barred ways of a deadlock: offers room that no stuck body has to make, or at last allows them as
+// they are. Each returns whether it changed anything.
+bool tool_room_offer_past(sequencer *order, const deadlock *knot);
+bool tool_room_do_without(sequencer *order, const deadlock *knot);
 
 // ---- deadlock.c ----
 

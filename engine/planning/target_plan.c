@@ -38,6 +38,30 @@ static void note_first(plan_draft *draft, const int_list *parts)
     }
 }
 
+static bool is_threaded_to_pile(const plan_draft *draft, int body)
+{
+    const rigid_body *mover = &draft->finder->bodies.items[body];
+    for (int i = 0; i < mover->attachments.count; i++) {
+        const attachment *tie = &mover->attachments.items[i];
+        if (tie->thread && list_find(&draft->pile, tie->body) >= 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// A nut whose screw has gone is only lifted out. The slide was tested before it was made a helix.
+static void drop_unscrewing(removal_path *step)
+{
+    pose_list *waypoints = &step->waypoints;
+    waypoints->count -= step->helix_moves;
+    for (int i = 1; i < waypoints->count; i++) {
+        waypoints->items[i] = waypoints->items[i + step->helix_moves];
+    }
+    step->helix_moves = 0;
+    step->unscrews = false;
+}
+
 // Some of the way's bodies may have left by earlier steps.
 static void add_step(plan_draft *draft, const way_out *way)
 {
@@ -53,6 +77,9 @@ static void add_step(plan_draft *draft, const way_out *way)
     }
     removal_path step = removal_path_copy(&way->path);
     int leader = bodies_largest(bodies, &movers, -1);
+    if (step.unscrews && !is_threaded_to_pile(draft, leader)) {
+        drop_unscrewing(&step);
+    }
     step.node = bodies->items[leader].node;
     step.parts = bodies_parts(bodies, &movers);
     for (int i = 0; i < movers.count; i++) {

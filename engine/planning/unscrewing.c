@@ -6,11 +6,6 @@
 // In millimetres.
 #define COAXIAL_TOLERANCE 0.1
 
-// The shortest key or driver needs this much room over a head: so many times the size of its drive, and so
-// many millimetres more.
-#define TOOL_ROOM_IN_SIZES 4.5
-#define TOOL_ROOM_EXTRA 14.0
-
 enum {
     MOVES_IN_A_TURN = 3
 };
@@ -65,30 +60,6 @@ static bool is_round_outside(const fitter_scene *scene, const rigid_body *body)
     return body->parts.count == 1 && drive != NO_DRIVE && drive != HEX_DRIVE && drive != FLATS_DRIVE;
 }
 
-// A screw may be able to leave sideways from under a cover that keeps its key out. Such a cover must go
-// first. What is fixed cannot, and the audit then finds that no tool gets on.
-static void make_room_for_tool(const way_finder *finder, way_out *way, double advance)
-{
-    const planning_scene *planning = finder->bodies.planning;
-    const fitter_scene *scene = planning->scene;
-    int part = finder->bodies.items[way->bodies.items[0]].main_part;
-    const fastener *screw = scene_fastener(scene, &scene->start, part);
-    pose3d head = pose_mul(scene->start.poses[part], screw->head);
-    ray axis = {head.position, quat_rotate(head.rotation, vec_axis(2))};
-    double room = advance + TOOL_ROOM_IN_SIZES * screw->size + TOOL_ROOM_EXTRA;
-    collision_world *world = planning_copy_world(planning, NULL);
-    bool *is_passed = NEW(bool, scene->assembly.parts.count);
-    for (int met = part; met >= 0; met = collision_cast_ray(world, axis, room, is_passed)) {
-        int body = finder->bodies.by_part[met];
-        is_passed[met] = true;
-        if (body != way->bodies.items[0] && !finder->bodies.items[body].is_fixed) {
-            list_include(&way->blockers, body);
-        }
-    }
-    free(is_passed);
-    collision_destroy(world);
-}
-
 static void unscrew(const way_finder *finder, way_out *way, const sim_thread *thread, double advance)
 {
     const fitter_scene *scene = finder->bodies.planning->scene;
@@ -96,12 +67,8 @@ static void unscrew(const way_finder *finder, way_out *way, const sim_thread *th
     pose_list helix = make_helix(thread, vec_unit(path->waypoints.items[1].position), advance);
     if (!is_round_outside(scene, &finder->bodies.items[way->bodies.items[0]])) {
         int_list met = blocking_list_met(finder, &way->bodies, &helix, &way->blockers);
-        for (int i = 0; i < met.count; i++) {
-            list_include(&way->blockers, met.items[i]);
-        }
+        list_include_all(&way->blockers, &met);
         free(met.items);
-    } else if (path->kind != PATH_KIND_STRAIGHT) {
-        make_room_for_tool(finder, way, advance);
     }
     path->unscrews = true;
 

@@ -22,6 +22,15 @@ typedef struct body_question {
     int body;
 } body_question;
 
+way_out way_copy(const way_out *original)
+{
+    way_out way = *original;
+    way.bodies = list_copy(&original->bodies);
+    way.blockers = list_copy(&original->blockers);
+    way.path = removal_path_copy(&original->path);
+    return way;
+}
+
 void way_free(way_out *way)
 {
     free(way->bodies.items);
@@ -47,7 +56,8 @@ way_finder way_finder_create(const planning_scene *planning, planner_settings op
                         .depths = memo_create(free),
                         .own_ways = memo_create(destroy_ways),
                         .groups = memo_create(destroy_ways),
-                        .searches = memo_create(search_answer_destroy)};
+                        .searches = memo_create(search_answer_destroy),
+                        .rooms = memo_create(tool_room_destroy)};
 }
 
 void way_finder_free(way_finder *finder)
@@ -57,6 +67,7 @@ void way_finder_free(way_finder *finder)
     memo_destroy(finder->own_ways);
     memo_destroy(finder->groups);
     memo_destroy(finder->searches);
+    memo_destroy(finder->rooms);
     bodies_free(&finder->bodies);
 }
 
@@ -175,9 +186,7 @@ static void add_detour(const way_finder *finder, int index, way_list *ways)
     }
     const search_answer *answer = search_for_way(finder, &request);
     if (answer->is_found) {
-        const way_out *way = &answer->way;
-        PUSH(*ways, (way_out){list_copy(&way->bodies), list_copy(&way->blockers),
-                              .path = removal_path_copy(&way->path)});
+        PUSH(*ways, way_copy(&answer->way));
     }
     free(request.obstacles.items);
     free(fastenings.items);

@@ -23,7 +23,7 @@ typedef ARRAY(way_out) way_list;
 typedef struct way_finder {
     body_table bodies;
     planner_settings options;
-    memo *rows, *depths, *own_ways, *groups, *searches;
+    memo *rows, *depths, *own_ways, *groups, *searches, *rooms;
     const progress *watcher; // any thread may ask it whether to stop
 } way_finder;
 
@@ -57,6 +57,7 @@ pose_list blocking_slide_out(const way_finder *finder, const int_list *movers, v
 
 way_finder way_finder_create(const planning_scene *planning, planner_settings options, int node);
 void way_finder_free(way_finder *finder);
+way_out way_copy(const way_out *original);
 void way_free(way_out *way);
 
 // The ways in which a body leaves by itself, and that are cheap to find.
@@ -82,6 +83,16 @@ void ways_add_pushed_off(const way_finder *finder, int way_index, way_list *ways
 
 // Adds the ways in which a retaining ring, a seal or a spring leaves by bending.
 void ways_add_sprung(const way_finder *finder, int body, way_list *ways);
+
+// ---- tool_room.c ----
+
+// Whether a fastener can be undone at all, and a minimal set of bodies that must go for that.
+typedef struct tool_room {
+    bool is_found;
+    int_list blockers;
+} tool_room;
+
+void tool_room_destroy(void *answer);
 
 // ---- groups.c ----
 

@@ -39,18 +39,6 @@ static bool reaches_handle(const rule_context *context, const void *question, in
     return undoing_reaches_handle(&tool->site, tool->access, kind, &(pose3d){0}, out_blocker);
 }
 
-// A screw that does so is lying loose, whatever it was meant to go into.
-static bool leaves_head_last(const rule_context *context)
-{
-    const fastener *screw = fastener_of_part(context, context->part);
-    if (!context->step || screw->kind == NUT_FASTENER) {
-        return false;
-    }
-    const pose3d *waypoints = context->step->waypoints.items;
-    pose3d head = pose_mul(context->planning->scene->start.poses[context->part], screw->head);
-    return quat_unrotate(head.rotation, pose_relative(waypoints[0], waypoints[1]).position).z < 0;
-}
-
 static void note_tools(const rule_context *context, const undoing *attempt)
 {
     if (context->tools && attempt->access.works) {
@@ -72,7 +60,7 @@ static void locate_at_tool(const rule_context *context, concern *finding, int pa
 static void add_tool_concern(const rule_context *context, const tool_access *best)
 {
     const char *tool = toolbox_name(context->planning->scene, best->tool);
-    char *blockers = part_labels(context->assembly, &best->blockers);
+    char *blockers = name_parts(context->planning, &best->blockers);
     char *text = NULL;
     if (best->gets_on) {
         text = text_format("No tool can turn %s. The %s swings %.0f degrees; in the way: %s.", context->name,
@@ -91,10 +79,10 @@ static void add_tool_concern(const rule_context *context, const tool_access *bes
 
 static void add_holding_concern(const rule_context *context, const undoing *attempt)
 {
-    char *blockers = part_labels(context->assembly, &attempt->holder.blockers);
+    char *blockers = name_parts(context->planning, &attempt->holder.blockers);
     char *text =
         text_format("%s turns, but %s turns with it. No pocket holds that, and no tool gets past %s.",
-                    context->name, part_label(context->assembly, attempt->held), blockers);
+                    context->name, name_of_part(context->planning, attempt->held), blockers);
     concern *finding = judging_add_concern(
         context, CONCERN_NO_TOOL, text,
         text_copy("One end of a bolt must be held while the other is turned (Fitter's own rule)."));
@@ -136,7 +124,7 @@ static void judge_sight(const rule_context *context)
         }
     }
     if (!is_seen) {
-        char *names = part_labels(context->assembly, &occluders);
+        char *names = name_parts(context->planning, &occluders);
         concern *finding = judging_add_concern(
             context, CONCERN_UNSEEN,
             text_format("The head of %s cannot be seen, behind %s.", context->name, names),
@@ -150,8 +138,7 @@ static void judge_sight(const rule_context *context)
     free(is_skipped);
 }
 
-// Judges the end that the context is about.
-static void judge_own_end(const rule_context *context, const fastener_site *site, const undoing *attempt)
+static void judge_turned_end(const rule_context *context, const fastener_site *site, const undoing *attempt)
 {
     const tool_access *best = &attempt->access;
     if (best->tool >= 0 && !best->works) {
@@ -169,18 +156,26 @@ static void judge_own_end(const rule_context *context, const fastener_site *site
 
 bool judging_turning(const rule_context *context)
 {
-    bool was_threaded = false;
-    int partner = undoing_partner(context->planning, context->part, context->gone, &was_threaded);
-    if (partner < 0 && (was_threaded || leaves_head_last(context))) {
+    int partner = -1;
+    if (!undoing_is_needed(context->planning, context->part, context->step, context->gone, &partner)) {
         return false;
     }
-    const fastener_site site = {context->planning, context->world, context->part, partner};
+    const fastener_site site = {context->planning, context->world, context->part, partner, true};
     undoing attempt = undoing_try(&site);
     note_tools(context, &attempt);
-    if (attempt.turned == context->part) {
-        judge_own_end(context, &site, &attempt);
+    bool is_own_end = attempt.turned == context->part;
+    if (is_own_end) {
+        judge_turned_end(context, &site, &attempt);
+    } else if (!undoing_works(&attempt)) {
+        // A pocket holds this end, so the trouble is with the other, and is told as that one's.
+        rule_context other = *context;
+        other.part = attempt.turned;
+        other.node = context->assembly->parts.items[other.part].node;
+        other.name = name_of_node(context->planning, other.node);
+        judge_turned_end(&other, &(fastener_site){site.planning, site.world, other.part, site.part, true},
+                         &attempt);
     }
-    bool has_tool = attempt.access.works;
+    bool has_tool = attempt.access.works || !is_own_end;
     undoing_free(&attempt);
     return has_tool;
 }

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "service/names.h"
 #include "service/service.h"
 
 typedef struct rule_context {
@@ -46,5 +47,8 @@ concern *judging_hands(const rule_context *context, hand_test *reaches, const vo
 void judging_taking(const rule_context *context);
 
 // ---- weight_rules.c ----
+
+// What a node weighs if all that is of unknown material is plastic.
+double judging_least_mass(const rule_context *context, int node);
 
 void judging_weight(const rule_context *context, bool has_obstacle);

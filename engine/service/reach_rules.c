@@ -1,5 +1,5 @@
 // Whether a part can be got hold of. A small one needs no whole hand: pliers, tweezers or a magnet take it
-// along any clear line.
+// along any clear line. Nor does one that drops out when the product is turned over.
 
 #include "service/judging.h"
 
@@ -79,7 +79,7 @@ static concern *add_reach_concern(const rule_context *context, int kind, int blo
     bool is_large = kind % 2 == 1;
     double scale = is_large ? 1 : context->tables->small_hand;
     const double *widths = context->tables->hand_widths[kind / 2];
-    const char *obstacle = part_label(context->assembly, blocker);
+    const char *obstacle = name_of_part(context->planning, blocker);
     char *rule = text_format("A %s hand is %g mm across, and its arm %g mm (%s).", hand_kind_names[kind],
                              scale * widths[1], scale * widths[2], context->tables->sources[HAND_TABLE]);
     concern *finding = NULL;
@@ -137,16 +137,41 @@ static bool is_small(box3d box)
     return vec_at(size, longest_axis) <= LONGEST_SMALL_PART && width <= WIDEST_SMALL_PART;
 }
 
+// A part that lies at a slant has a wide box in the world, but not in its own frame.
+static bool are_small(const rule_context *context)
+{
+    return is_small(planning_box_of(context->planning, context->parts)) ||
+           (context->parts->count == 1 &&
+            is_small(part_shape(context->assembly, context->parts->items[0])->box));
+}
+
+// That is, all that is left of it by then. Parts of unknown material get the benefit of the doubt, as they do
+// when their weight is judged.
+static bool can_turn_product_over(const rule_context *context)
+{
+    double mass = 0;
+    for (int part = 0; part < context->assembly->parts.count; part++) {
+        if (planning_has_part(context->planning, part) && list_find(context->gone, part) < 0) {
+            mass += judging_least_mass(context, context->assembly->parts.items[part].node);
+        }
+    }
+    return mass <= context->tables->one_person;
+}
+
 static bool needs_no_hand(const rule_context *context, const int_list *held_parts)
 {
-    box3d box = planning_box_of(context->planning, context->parts);
-    if (!context->step || !is_small(box) || context->step->unscrews) {
+    if (!context->step || context->step->unscrews) {
         return false;
     }
-    bool comes_with_screw = context->planning->scene->start.roles[context->part] == HARDWARE_WASHER;
+
     // A straight way out is itself a clear line.
-    return context->step->kind == PATH_KIND_STRAIGHT || comes_with_screw ||
-           has_clear_line(context, held_parts, box);
+    if (context->step->kind == PATH_KIND_STRAIGHT && (are_small(context) || can_turn_product_over(context))) {
+        return true;
+    }
+    bool comes_with_screw = context->planning->scene->start.roles[context->part] == HARDWARE_WASHER;
+    return are_small(context) &&
+           (comes_with_screw ||
+            has_clear_line(context, held_parts, planning_box_of(context->planning, context->parts)));
 }
 
 void judging_taking(const rule_context *context)

@@ -16,7 +16,7 @@ static bool reaches_pliers(const rule_context *context, const void *question, in
 
 static concern *add_pliers_concern(const rule_context *context, const tool_access *best)
 {
-    char *blockers = part_labels(context->assembly, &best->blockers);
+    char *blockers = name_parts(context->planning, &best->blockers);
     concern *finding = judging_add_concern(
         context, CONCERN_NO_TOOL,
         text_format("No circlip pliers get onto %s, past %s.", context->name, blockers),
@@ -29,10 +29,9 @@ static concern *add_pliers_concern(const rule_context *context, const tool_acces
 bool judging_ring(const rule_context *context)
 {
     const fitter_scene *scene = context->planning->scene;
-    const removal_path *step = context->step;
-    bool must_spring = !step || step->stretch != 0 || step->forced.depth > 0;
-    if (!context->assembly->nodes.items[context->node].is_part || !must_spring ||
-        scene_tool_target(scene, &scene->start, context->part)->kind != RING_FASTENER) {
+    if (!context->assembly->nodes.items[context->node].is_part ||
+        scene_tool_target(scene, &scene->start, context->part)->kind != RING_FASTENER ||
+        !undoing_is_needed(context->planning, context->part, context->step, context->gone, &(int){0})) {
         return false;
     }
     const fastener_site site = {

@@ -68,8 +68,8 @@ static char *describe_interference(const rule_context *context, const interferen
 {
     return text_format(
         "%s comes out only if parts give. %s misses by %.2f mm, against %s at (%.1f, %.1f, %.1f).",
-        context->name, part_label(context->assembly, pinch->parts[0]), pinch->depth,
-        part_label(context->assembly, pinch->parts[1]), pinch->point.x, pinch->point.y, pinch->point.z);
+        context->name, name_of_part(context->planning, pinch->parts[0]), pinch->depth,
+        name_of_part(context->planning, pinch->parts[1]), pinch->point.x, pinch->point.y, pinch->point.z);
 }
 
 static void add_outcome_concern(const rule_context *context, const removal_plan *plan, concern_kind kind,
@@ -85,7 +85,7 @@ static void add_outcome_concern(const rule_context *context, const removal_plan 
 
 static void judge_outcome(const rule_context *context, const removal_plan *plan)
 {
-    char *obstacles = part_labels(context->assembly, &plan->obstacles);
+    char *obstacles = name_parts(context->planning, &plan->obstacles);
     if (plan->outcome == OUTCOME_TRAPPED) {
         add_outcome_concern(context, plan, CONCERN_TRAPPED, describe_trap(context, plan, obstacles));
     } else if (plan->outcome == OUTCOME_INTERFERES) {
@@ -125,7 +125,7 @@ static rule_context begin_judging(const planning_scene *planning, int node, conc
                           .tables = &planning->scene->standards,
                           .node = node,
                           .part = tree_node->first_part,
-                          .name = tree_node->short_id,
+                          .name = name_of_node(planning, node),
                           .concerns = concerns};
 }
 

@@ -9,6 +9,12 @@ static double mass_if(const rule_context *context, const weighing *weight, doubl
     return weight->mass + weight->assumed_mass * (density / context->tables->density - 1);
 }
 
+double judging_least_mass(const rule_context *context, int node)
+{
+    weighing weight = scene_weigh(context->planning->scene, node);
+    return mass_if(context, &weight, context->tables->plastic_density);
+}
+
 // Such as "lid weighs 23.1 kg if it is steel". The caller frees it.
 static char *state_weight(const rule_context *context, const weighing *weight)
 {
@@ -46,7 +52,7 @@ void judging_weight(const rule_context *context, bool has_obstacle)
     weighing weight = scene_weigh(context->planning->scene, context->node);
     double limit = tables->one_person * (has_obstacle ? 1 - tables->obstacle_share : 1);
     if (weight.mass > limit) {
-        bool is_certain = mass_if(context, &weight, tables->plastic_density) > limit;
+        bool is_certain = judging_least_mass(context, context->node) > limit;
         add_weight_concern(
             context, &weight, is_certain ? CONCERN_TOO_HEAVY : CONCERN_MAY_BE_TOO_HEAVY,
             weight.mass > 2 * limit ? ": too much for two people" : ": too much for one person",

@@ -57,6 +57,82 @@ TEST(a_cover_that_keeps_the_key_out_goes_first_and_is_a_fault_if_it_is_fixed)
     }
 }
 
+static const json_t *entry_of(const json_t *audit, const char *id)
+{
+    return find(json_object_get(audit, "parts"), "id", id);
+}
+
+static void assert_only_first(const json_t *audit, const char *id, const char *first)
+{
+    const json_t *ids = json_object_get(entry_of(audit, id), "remove_first");
+    assert_int_equal(json_array_size(ids), 1);
+    assert_string_equal(json_string_value(json_array_get(ids, 0)), first);
+}
+
+// The screw comes out clear of both. The sleeve keeps a key's arm from swinging and a driver's handle off,
+// and the post is only where one of the tools would like to be.
+TEST(what_keeps_every_tool_out_goes_first_and_what_only_narrows_the_choice_stays)
+{
+    sketch model = sketch_cap_screw(0);
+    solid bore = sketch_rod(&model, 9, 601, 7);
+    sketch_part(&model, "sleeve", solid_cut(model.shop, sketch_rod(&model, 10, 600, 9), &bore, 1));
+    sketch_box(&model, "post", vec(20, -5, 0), vec(30, 5, 60));
+    json_t *audit = audit_of(&model, "'block'");
+    assert_only_first(audit, "model/screw", "model/sleeve");
+    assert_int_equal(count_faults(audit), 0);
+    json_decref(audit);
+}
+
+TEST(a_nut_that_no_pocket_holds_must_be_got_at_before_its_screw_is_turned)
+{
+    const char *fixed_parts[] = {"'plate'", "'plate', 'cap'"};
+    for (int is_fixed = 0; is_fixed < 2; is_fixed++) {
+        sketch model = sketch_loose_nut();
+        solid hollow = sketch_rod(&model, -30, -11, 14);
+        sketch_part(&model, "cap", solid_cut(model.shop, sketch_rod(&model, -32, -12, 16), &hollow, 1));
+        json_t *audit = audit_of(&model, fixed_parts[is_fixed]);
+        if (is_fixed) {
+            assert_says(text_at(finding_of(audit, "model/screw", "no tool"), "text"), "turns with it");
+        } else {
+            assert_only_first(audit, "model/screw", "model/cap");
+            assert_int_equal(count_faults(audit), 0);
+        }
+        json_decref(audit);
+    }
+}
+
+TEST(a_pocket_holds_a_nut_that_is_drawn_at_another_angle)
+{
+    sketch model = sketch_loose_nut();
+    solid pocket = sketch_hexagon_at(&model, 0, PI / 6, 10.2, -23, -11);
+    sketch_part(&model, "socket", solid_cut(model.shop, sketch_rod(&model, -22, -12, 30), &pocket, 1));
+    json_t *audit = audit_of(&model, "'plate', 'socket'");
+    assert_int_equal(count_faults(audit), 0);
+    json_decref(audit);
+}
+
+TEST(a_screw_that_faces_a_fixed_wall_is_undone_on_the_bench)
+{
+    sketch model = sketch_cap_screw(0);
+    sketch_box(&model, "wall", vec(-200, -200, 28), vec(200, 200, 33));
+    json_t *audit = audit_of(&model, "'wall'");
+    assert_true(json_is_true(json_object_get(entry_of(audit, "model/screw"), "removable")));
+    assert_int_equal(count_faults(audit), 0);
+    json_decref(audit);
+}
+
+TEST(a_large_part_drops_out_of_a_well_in_a_product_that_one_person_can_turn_over)
+{
+    sketch model = sketch_begin();
+    solid well = solid_box(model.shop, box_make(vec(-25, -25, 0), vec(25, 25, 301)));
+    solid body = solid_box(model.shop, box_make(vec(-30, -30, -10), vec(30, 30, 300)));
+    sketch_part(&model, "body", solid_cut(model.shop, body, &well, 1));
+    sketch_box(&model, "slug", vec(-25, -25, 0), vec(25, 25, 5));
+    json_t *audit = audit_of(&model, "'body'");
+    assert_int_equal(count_faults(audit), 0);
+    json_decref(audit);
+}
+
 TEST(a_small_part_down_a_well_needs_no_hand_but_a_large_one_does)
 {
     const double half_widths[] = {5, 25};
@@ -78,6 +154,11 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_screw_deep_in_a_counterbore_is_turned_by_a_long_tool_and_the_pocket_holds_its_nut),
         cmocka_unit_test(a_cover_that_keeps_the_key_out_goes_first_and_is_a_fault_if_it_is_fixed),
+        cmocka_unit_test(what_keeps_every_tool_out_goes_first_and_what_only_narrows_the_choice_stays),
+        cmocka_unit_test(a_nut_that_no_pocket_holds_must_be_got_at_before_its_screw_is_turned),
+        cmocka_unit_test(a_pocket_holds_a_nut_that_is_drawn_at_another_angle),
+        cmocka_unit_test(a_screw_that_faces_a_fixed_wall_is_undone_on_the_bench),
+        cmocka_unit_test(a_large_part_drops_out_of_a_well_in_a_product_that_one_person_can_turn_over),
         cmocka_unit_test(a_small_part_down_a_well_needs_no_hand_but_a_large_one_does),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

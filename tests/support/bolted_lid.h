@@ -26,7 +26,7 @@ static inline const char *bolted_lid(bool has_pockets, const char *scene_keys)
         pose3d place = pose_at(vec(20 * side, 0, 0));
         vec3d foot = vec(20 * side, 0, -30);
         const solid hollows[] = {solid_cylinder(model.shop, foot, vec(foot.x, 0, 10), 3.2),
-                                 sketch_hexagon_at(&model, foot.x, 10.2, -20, -10)};
+                                 sketch_hexagon_at(&model, foot.x, 0, 10.2, -20, -10)};
         base = solid_cut(model.shop, base, hollows, has_pockets ? 2 : 1);
         lid = solid_cut(model.shop, lid, hollows, 1);
         for (int i = 0; i < COUNT_OF(fittings); i++) {

@@ -63,6 +63,7 @@ bool planning_scene_open(fitter_scene *fork, bool tools, const progress *watcher
 {
     fork->settings.pass_through = false;
     *out_planning = (planning_scene){.scene = fork, .world = collision_create(fork), .box = box_empty()};
+    out_planning->has_tools = tools;
     out_planning->names = short_names_make(fork);
     bool ok = (!tools || add_tools(out_planning, watcher, out_error)) &&
               (collision_allow_design(out_planning->world, watcher) || FAIL(out_error, "cancelled")) &&

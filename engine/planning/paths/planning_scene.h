@@ -13,7 +13,8 @@ typedef struct planning_scene {
     sim_thread_list threads; // a plan respects them, whether or not they hold in the simulator
     int held_thread_count;   // how many of the first do hold there
     box3d box;               // holds every part that is present
-    int hands[HAND_KINDS];   // the part for each kind of hand, if it was opened with tools
+    bool has_tools;
+    int hands[HAND_KINDS]; // the part for each kind of hand, if it has tools
     short_names names;
 } planning_scene;
 

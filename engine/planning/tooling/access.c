@@ -19,7 +19,7 @@ enum {
 };
 
 #define PROBE_STEP (2 * PI / PROBES)
-#define ALMOST_A_TURN (2 * PI - 1e-9)
+#define ROUNDING 1e-9
 
 // In millimetres: how far a tool must lift above the head, and how far beyond twice the head's size it must
 // then go.
@@ -28,6 +28,10 @@ enum {
 
 // A pocket holds a hexagon that cannot turn by this much, which is from one flat to the next.
 #define HOLDING_ANGLE (PI / 3)
+
+// From a hexagon's axis, as shares of its size: a wall between these stops its corners, which reach to 0.577.
+#define POCKET_REACH 0.45
+#define HOLDING_REACH 0.55
 
 typedef struct access_context {
     collision_world *world;
@@ -38,6 +42,8 @@ typedef struct access_context {
     bool *ignored; // by part: the fastener and the tool
     int end;
     int_list *blockers;
+    access_goal goal;
+    double least_swing; // in radians
 } access_context;
 
 static pose3d put_on(const access_context *context, double angle, double lift)
@@ -78,16 +84,17 @@ static double time_of_impact(const access_context *context, pose3d seat, pose3d 
                           out_blocker);
 }
 
-// How far the tool turns from an angle, up to a whole turn. A shape cast follows the shortest screw, so it
-// goes a quarter at a time.
-static double free_turn(const access_context *context, double angle, double side)
+// How far the tool turns from an angle, up to a limit. A shape cast follows the shortest screw, so it goes a
+// quarter at a time.
+static double free_turn(const access_context *context, double angle, double side, double limit)
 {
-    pose3d quarter_turn = pose_turn_about(vec(0, 0, side * PI / 2), vec(0, 0, 0));
     double swing = 0;
     int blocker = -1;
-    while (blocker < 0 && swing < ALMOST_A_TURN) {
+    while (blocker < 0 && swing < limit - ROUNDING) {
+        double stride = lesser(PI / 2, limit - swing);
         pose3d seat = put_on(context, angle + side * swing, 0);
-        swing += PI / 2 * time_of_impact(context, seat, quarter_turn, false, &blocker);
+        pose3d turn = pose_turn_about(vec(0, 0, side * stride), vec(0, 0, 0));
+        swing += stride * time_of_impact(context, seat, turn, false, &blocker);
         note_blocker(context, blocker);
     }
     return swing;
@@ -116,21 +123,68 @@ static bool comes_off(const access_context *context, double angle)
     return false;
 }
 
+// Whether the tool fits at enough probes in a row, from this one on, for a swing that works to begin here.
+static bool may_swing_enough(const access_context *context, int probe)
+{
+    int needed_count = context->goal == ACCESS_TURN ? (int)(context->least_swing / PROBE_STEP) : 0;
+    for (int i = 1; i < needed_count; i++) {
+        if (!fits_at(context, (probe + i) * PROBE_STEP)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// A driver looks the same from every side, but for the corners of its shaft.
+static void find_spin(const access_context *context, tool_access *access)
+{
+    for (int probe = 0; probe * PROBE_STEP < HOLDING_ANGLE; probe += 2) {
+        if (!fits_at(context, probe * PROBE_STEP)) {
+            return;
+        }
+    }
+    if (!access->gets_on && comes_off(context, 0)) {
+        access->gets_on = true;
+        access->swing = 360;
+        access->lean = context->tool.lean;
+        access->end = context->end;
+    }
+}
+
+static void find_seat(const access_context *context, tool_access *access)
+{
+    for (int probe = 0; probe < PROBES && !access->gets_on; probe++) {
+        if (fits_at(context, probe * PROBE_STEP) && comes_off(context, probe * PROBE_STEP)) {
+            access->gets_on = true;
+            access->angle = probe * PROBE_STEP;
+            access->lean = context->tool.lean;
+            access->end = context->end;
+        }
+    }
+}
+
+static bool swings_enough(const access_context *context, const tool_access *access)
+{
+    return context->goal == ACCESS_HOLD || radians_from(access->swing) > context->least_swing - ROUNDING;
+}
+
 // Probes round the circle. Where the tool fits, it is swept both ways to find the free arc, and the probes
 // within that arc are skipped.
 static void find_swing(const access_context *context, tool_access *access)
 {
     // Where along an arc the tool is tried for coming off: in the middle, and near each end.
     static const double exit_shares[] = {0.5, 0.5 + 0.4, 0.5 - 0.4};
-    int probe_count = context->tool.is_round ? 1 : PROBES;
-    for (int probe = 0; probe < probe_count; probe++) {
+    int probe_count = PROBES;
+    bool wants_widest = context->goal == ACCESS_MEASURE;
+    double limit = wants_widest ? 2 * PI : context->least_swing;
+    for (int probe = 0; probe < probe_count && (wants_widest || !swings_enough(context, access)); probe++) {
         double angle = probe * PROBE_STEP;
-        if (!fits_at(context, angle)) {
+        if (!fits_at(context, angle) || !may_swing_enough(context, probe)) {
             continue;
         }
-        double forward = free_turn(context, angle, 1);
-        double backward = forward < ALMOST_A_TURN ? free_turn(context, angle, -1) : 0;
-        double swing = round(10 * degrees_from(lesser(forward + backward, 2 * PI))) / 10;
+        double forward = free_turn(context, angle, 1, limit);
+        double backward = free_turn(context, angle, -1, limit - forward);
+        double swing = round(10 * degrees_from(forward + backward)) / 10;
         for (int i = 0; i < COUNT_OF(exit_shares) && (swing > access->swing || !access->gets_on); i++) {
             if (comes_off(context, angle - backward + (forward + backward) * exit_shares[i])) {
                 access->gets_on = true;
@@ -144,6 +198,17 @@ static void find_swing(const access_context *context, tool_access *access)
             probe_count -= (int)(backward / PROBE_STEP);
         }
         probe += (int)(forward / PROBE_STEP);
+    }
+}
+
+static void find_place(const access_context *context, tool_access *access)
+{
+    if (context->tool.is_round) {
+        find_spin(context, access);
+    } else if (context->goal == ACCESS_HOLD) {
+        find_seat(context, access);
+    } else {
+        find_swing(context, access);
     }
 }
 
@@ -169,11 +234,11 @@ static bool is_shaft_clear(const access_context *context)
 }
 
 // The least lean that swings far enough is taken. The blockers are those of the best try alone.
-static void find_lean(access_context *context, double least_swing, tool_access *access)
+static void find_lean(access_context *context, tool_access *access)
 {
     int trial_count = 0;
     for (int i = 0; i < BALL_LEANS * BALL_DIRECTIONS; i++) {
-        if (trial_count == MOST_BALL_TRIALS || (access->gets_on && access->swing >= least_swing)) {
+        if (trial_count == MOST_BALL_TRIALS || (access->gets_on && swings_enough(context, access))) {
             return;
         }
         int step = 1 + i / BALL_DIRECTIONS;
@@ -185,7 +250,7 @@ static void find_lean(access_context *context, double least_swing, tool_access *
         trial_count++;
         tool_access trial = {.tool = access->tool};
         context->blockers = &trial.blockers;
-        find_swing(context, &trial);
+        find_place(context, &trial);
         context->blockers = &access->blockers;
         if (trial.gets_on && (!access->gets_on || trial.swing > access->swing)) {
             free(access->blockers.items);
@@ -219,27 +284,31 @@ static void find_place_on_ring(access_context *context, tool_access *access)
     }
 }
 
-static void find_place_on_head(access_context *context, double least_swing, tool_access *access)
+static void find_place_on_head(access_context *context, tool_access *access)
 {
     int end_count = context->screw->kind == NUT_FASTENER ? 2 : 1;
     int blocker = shaft_blocker(context, vec(0, 0, 0));
     note_blocker(context, blocker);
     for (context->end = 0; context->end < end_count && blocker < 0; context->end++) {
-        find_swing(context, access);
+        find_place(context, access);
     }
     context->end = 0;
     if (context->tool.most_lean > 0) {
-        find_lean(context, least_swing, access);
+        find_lean(context, access);
     }
 }
 
-tool_access access_try_tool(const planning_scene *planning, collision_world *world, int part, int tool)
+tool_access access_try_tool(const planning_scene *planning, collision_world *world, int part, int tool,
+                            access_goal goal)
 {
     tool_access access = {.tool = tool};
-    access_context context = {world, scene_tool_target(planning->scene, &planning->scene->start, part),
+    access_context context = {world,
+                              scene_tool_target(planning->scene, &planning->scene->start, part),
                               planning->scene->start.poses[part],
                               .ignored = NEW(bool, planning_assembly(planning)->parts.count),
-                              .blockers = &access.blockers};
+                              .blockers = &access.blockers,
+                              .goal = goal,
+                              .least_swing = radians_from(toolbox_least_swing(planning->scene, tool))};
 
     // Opening the planning scene made every tool, so this only looks one up. A tool that is missing does not
     // get on.
@@ -254,16 +323,15 @@ tool_access access_try_tool(const planning_scene *planning, collision_world *wor
         collision_set_present(world, piece, true);
     }
 
-    double least_swing = toolbox_least_swing(planning->scene, tool);
     if (context.screw->kind == RING_FASTENER) {
         find_place_on_ring(&context, &access);
     } else {
-        find_place_on_head(&context, least_swing, &access);
+        find_place_on_head(&context, &access);
     }
     for (int i = 0; i < context.parts.count; i++) {
         collision_set_present(world, context.parts.items[i], false);
     }
-    access.works = access.gets_on && access.swing >= least_swing;
+    access.works = access.gets_on && access.swing >= toolbox_least_swing(planning->scene, tool);
     if (access.swing >= 360) {
         access.blockers.count = 0;
     }
@@ -279,10 +347,32 @@ access_list access_try_tools(const planning_scene *planning, collision_world *wo
     for (int tool = 0; tool < toolbox_count(planning->scene); tool++) {
         if (toolbox_fits(planning->scene, tool,
                          scene_tool_target(planning->scene, &planning->scene->start, part))) {
-            PUSH(accesses, access_try_tool(planning, world, part, tool));
+            PUSH(accesses, access_try_tool(planning, world, part, tool, ACCESS_MEASURE));
         }
     }
     return accesses;
+}
+
+// A nut is often drawn at another angle than its pocket. It may then overlap that as it turns, so it takes
+// rays to tell that a wall is nearer than its corners reach. They start at the axis, where there is no wall.
+static bool has_wall_within_corners(const planning_scene *planning, collision_world *world, int part)
+{
+    const fitter_scene *scene = planning->scene;
+    const fastener *screw = scene_fastener(scene, &scene->start, part);
+    pose3d head = pose_mul(scene->start.poses[part], screw->head);
+    bool *is_fastener = NEW(bool, scene->assembly.parts.count);
+    for (int other = 0; other < loaded_part_count(&scene->assembly); other++) {
+        is_fastener[other] = scene_fastener(scene, &scene->start, other)->kind != NOT_A_FASTENER;
+    }
+    int wall_count = 0;
+    for (int probe = 0; probe < PROBES; probe++) {
+        vec3d outward = vec(cos(probe * PROBE_STEP), sin(probe * PROBE_STEP), 0);
+        ray line = ray_into((ray){vec(0, 0, -screw->depth / 2), outward}, pose_inverse(head));
+        wall_count += collision_cast_ray(world, line, HOLDING_REACH * screw->size, is_fastener) >= 0 &&
+                      collision_cast_ray(world, line, POCKET_REACH * screw->size, is_fastener) < 0;
+    }
+    free(is_fastener);
+    return wall_count > 0;
 }
 
 bool access_is_held_by_pocket(const planning_scene *planning, collision_world *world, int part)
@@ -290,7 +380,10 @@ bool access_is_held_by_pocket(const planning_scene *planning, collision_world *w
     const fitter_scene *scene = planning->scene;
     pose3d head = pose_mul(scene->start.poses[part], scene_fastener(scene, &scene->start, part)->head);
     pose3d turn = pose_turn_about(quat_rotate(head.rotation, vec(0, 0, HOLDING_ANGLE)), head.position);
-    return collision_cast(world, (shape_cast){&(int_list){&part, 1, 1}, turn, NULL, true}, &(int){0}) < 1;
+    shape_cast cast = {&(int_list){&part, 1, 1}, turn, NULL, true};
+    return collision_cast(world, cast, &(int){0}) < 1 ||
+           (scene_fastener(scene, &scene->start, part)->drive == HEX_DRIVE &&
+            has_wall_within_corners(planning, world, part));
 }
 
 void access_list_free(access_list *list)

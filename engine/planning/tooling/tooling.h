@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "planning/paths/planning_scene.h"
+#include "planning/paths/removal_path.h"
 
 // ---- access.c ----
 
@@ -19,10 +19,18 @@ typedef struct tool_access {
 
 typedef ARRAY(tool_access) access_list;
 
+// Sweeping a tool round is slow, so it is done only as far as the question needs.
+typedef enum access_goal {
+    ACCESS_MEASURE, // the widest swing, however narrow that is
+    ACCESS_TURN,    // the first swing that is wide enough to work, and no more of it
+    ACCESS_HOLD     // only whether it gets on
+} access_goal;
+
 // Tries each tool that fits a fastener or a ring. The planning scene must have been opened with tools, and
 // `world` is a copy of its world.
 access_list access_try_tools(const planning_scene *planning, collision_world *world, int part);
-tool_access access_try_tool(const planning_scene *planning, collision_world *world, int part, int tool);
+tool_access access_try_tool(const planning_scene *planning, collision_world *world, int part, int tool,
+                            access_goal goal);
 void access_list_free(access_list *list);
 
 // Whether what lies round a fastener keeps it from turning, so that it needs no tool to hold it.
@@ -35,7 +43,8 @@ typedef struct fastener_site {
     const planning_scene *planning;
     collision_world *world;
     int part;
-    int partner; // what it is threaded to, or -1
+    int partner;   // what it is threaded to, or -1
+    bool measures; // whether the best swing is wanted even if it is too narrow
 } fastener_site;
 
 // A tool on a fastener.
@@ -56,6 +65,8 @@ typedef struct undoing {
     int held;           // the other end if that is a fastener too, or -1
     tool_access holder; // on that end; the tool is -1 if a pocket holds it
     bool is_held;       // true too if nothing need be held
+
+    int_list obstacles; // the parts that any tool or hand met, at either end
 } undoing;
 
 undoing undoing_try(const fastener_site *site);
@@ -69,6 +80,11 @@ static inline bool undoing_works(const undoing *attempt)
 // The part that a fastener is still threaded to when some are gone, or -1. `out_had_any` says whether it ever
 // was.
 int undoing_partner(const planning_scene *planning, int part, const int_list *gone, bool *out_had_any);
+
+// Whether a part must be turned, or sprung with pliers, before it leaves, once some others are gone. If so,
+// it gives the part that it is still threaded to, or -1. `path` is its way out, or NULL if none is known.
+bool undoing_is_needed(const planning_scene *planning, int part, const removal_path *path,
+                       const int_list *gone, int *out_partner);
 
 // Whether a kind of hand gets to the handle of a tool that works. If not, it names what is in the way.
 bool undoing_reaches_handle(const fastener_site *site, const tool_access *access, int kind, pose3d *out_hand,

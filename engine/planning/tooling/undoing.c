@@ -51,20 +51,48 @@ placed_tool undoing_place_tool(const planning_scene *planning, int part, const t
 
 int undoing_partner(const planning_scene *planning, int part, const int_list *gone, bool *out_had_any)
 {
-    const sim_thread_list *threads = &planning->threads;
     *out_had_any = false;
-    for (int i = 0; i < threads->count; i++) {
-        for (int side = 0; side < 2; side++) {
-            if (threads->items[i].parts[side] != part) {
-                continue;
-            }
-            *out_had_any = true;
-            if (list_find(gone, threads->items[i].parts[1 - side]) < 0) {
-                return threads->items[i].parts[1 - side];
-            }
+    for (int i = 0; i < planning->threads.count; i++) {
+        const int *parts = planning->threads.items[i].parts;
+        if (parts[0] != part && parts[1] != part) {
+            continue;
+        }
+        *out_had_any = true;
+        int other = parts[parts[0] == part];
+        if (list_find(gone, other) < 0) {
+            return other;
         }
     }
     return -1;
+}
+
+// A screw that does so is lying loose, whatever it was meant to go into.
+static bool leaves_head_last(const planning_scene *planning, int part, const removal_path *path)
+{
+    const fastener *screw = fastener_of_part(planning, part);
+    if (!path || screw->kind == NUT_FASTENER) {
+        return false;
+    }
+    const pose3d *waypoints = path->waypoints.items;
+    pose3d head = pose_mul(planning->scene->start.poses[part], screw->head);
+    return quat_unrotate(head.rotation, pose_relative(waypoints[0], waypoints[1]).position).z < 0;
+}
+
+// One that was never seen to hold in anything may still hold in what is not drawn.
+bool undoing_is_needed(const planning_scene *planning, int part, const removal_path *path,
+                       const int_list *gone, int *out_partner)
+{
+    *out_partner = -1;
+    fastener_kind kind = fastener_of_part(planning, part)->kind;
+    if (kind == NOT_A_FASTENER) {
+        return false;
+    }
+    if (kind == RING_FASTENER) {
+        return !path || path->stretch != 0 || path->forced.depth > 0;
+    }
+    bool was_threaded = false;
+    *out_partner = undoing_partner(planning, part, gone, &was_threaded);
+    return *out_partner >= 0 || !(was_threaded || leaves_head_last(planning, part, path));
 }
 
 static bool is_better(const tool_access *access, const tool_access *best)
@@ -89,16 +117,35 @@ static void keep_better(tool_access *best, tool_access access, bool is_enough)
     }
 }
 
+static void try_tool(const fastener_site *site, int tool, access_goal goal, undoing *attempt, bool *out_works)
+{
+    tool_access access = access_try_tool(site->planning, site->world, site->part, tool, goal);
+    int blocker = -1;
+    *out_works = access.works;
+    attempt->is_turned = access.works && undoing_reaches_handle(site, &access, 0, &(pose3d){0}, &blocker);
+    if (blocker >= 0) {
+        list_include(&attempt->obstacles, blocker);
+    }
+    list_include_all(&attempt->obstacles, &access.blockers);
+    keep_better(&attempt->access, access, attempt->is_turned);
+}
+
 // Stops at the first tool that works and whose handle the smallest hand gets to.
 static void try_turning(const fastener_site *site, undoing *attempt)
 {
     const fitter_scene *scene = site->planning->scene;
     for (int tool = 0; tool < toolbox_count(scene) && !attempt->is_turned; tool++) {
-        if (toolbox_fits(scene, tool, fastener_of_part(site->planning, site->part))) {
-            tool_access access = access_try_tool(site->planning, site->world, site->part, tool);
-            attempt->is_turned =
-                access.works && undoing_reaches_handle(site, &access, 0, &(pose3d){0}, &(int){0});
-            keep_better(&attempt->access, access, attempt->is_turned);
+        if (!toolbox_fits(scene, tool, fastener_of_part(site->planning, site->part))) {
+            continue;
+        }
+        bool may_work = true;
+        if (!site->measures) {
+            try_tool(site, tool, ACCESS_TURN, attempt, &may_work);
+        }
+
+        // The hand may have room elsewhere in the swing.
+        if (may_work && !attempt->is_turned) {
+            try_tool(site, tool, ACCESS_MEASURE, attempt, &may_work);
         }
     }
 }
@@ -110,8 +157,10 @@ static void try_holding(const fastener_site *site, undoing *attempt)
     attempt->is_held = access_is_held_by_pocket(site->planning, site->world, site->partner);
     for (int tool = 0; tool < toolbox_count(scene) && !attempt->is_held; tool++) {
         if (toolbox_fits(scene, tool, fastener_of_part(site->planning, site->partner))) {
-            tool_access access = access_try_tool(site->planning, site->world, site->partner, tool);
+            tool_access access =
+                access_try_tool(site->planning, site->world, site->partner, tool, ACCESS_HOLD);
             attempt->is_held = access.gets_on;
+            list_include_all(&attempt->obstacles, &access.blockers);
             keep_better(&attempt->holder, access, attempt->is_held);
         }
     }
@@ -140,15 +189,24 @@ static undoing try_end(const fastener_site *site)
 // If one end turns and the other cannot even be held, that other cannot be turned either.
 undoing undoing_try(const fastener_site *site)
 {
+    if (!is_loose_fastener(site->planning, site->partner)) {
+        return try_end(site);
+    }
+    fastener_site other_end = {site->planning, site->world, site->partner, site->part, site->measures};
+    if (access_is_held_by_pocket(site->planning, site->world, site->part)) {
+        return try_end(&other_end);
+    }
     undoing own = try_end(site);
-    if (own.is_turned || !is_loose_fastener(site->planning, site->partner)) {
+    if (own.is_turned) {
         return own;
     }
-    undoing other = try_end(&(fastener_site){site->planning, site->world, site->partner, site->part});
+    other_end.measures = false;
+    undoing other = try_end(&other_end);
     if (undoing_works(&other)) {
         undoing_free(&own);
         return other;
     }
+    list_include_all(&own.obstacles, &other.obstacles);
     undoing_free(&other);
     return own;
 }
@@ -157,4 +215,5 @@ void undoing_free(undoing *attempt)
 {
     free(attempt->access.blockers.items);
     free(attempt->holder.blockers.items);
+    free(attempt->obstacles.items);
 }
