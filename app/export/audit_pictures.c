@@ -10,6 +10,7 @@ enum {
     PICTURE_HEIGHT = 432,
     MOST_PICTURES = 24, // the lesser problems are seen in the page's 3-D view
     OCCLUDER_OPACITY = 110,
+    RING_PIECES = 48,
     FIXED_OPACITY = 90,
 
     // The page's 3-D view must turn freely on a phone.
@@ -19,6 +20,10 @@ enum {
 #define PIXELS_PER_POINT 1.4
 #define PINCH_WIDTH 16 // in points
 #define PIN_WIDTH 50   // in the overview's pixels
+
+#define RING_WIDTH 2.5 // in points
+#define RING_MARGIN 14 // in pixels
+#define LARGEST_RING 110
 
 // What hides a place takes at most this share of the colour of what is behind it.
 #define VEIL_SHARE 0.4
@@ -30,6 +35,7 @@ enum {
 static const colour subject_tint = {42, 125, 225, 255};
 static const colour obstacle_tint = {240, 140, 40, 255};
 static const colour tool_tint = {60, 180, 100, 255};
+static const colour white = {255, 255, 255, 255};
 static const colour grey_tint = {205, 208, 213, 255};
 
 static const pixel picture_size = {PICTURE_WIDTH, PICTURE_HEIGHT};
@@ -134,6 +140,21 @@ static void compose_overview(audit_illustrator *context, const audit_summary *su
     place_pins(&eye, pictures->problems, lesser_int(summary->problems.count, AUDIT_MOST_PINS));
 }
 
+// A ring that faces the eye leads it to a small part. It is white beneath, so that it shows on any colour.
+static void add_ring(picture *canvas, const camera *eye, vec3d centre, double radius)
+{
+    pose3d frame = pose_make(camera_pose(eye).rotation, centre);
+    for (int pass = 0; pass < 2; pass++) {
+        vec3d from = pose_apply(frame, vec(radius, 0, 0));
+        for (int piece = 1; piece <= RING_PIECES; piece++) {
+            double angle = 2 * PI * piece / RING_PIECES;
+            vec3d to = pose_apply(frame, vec(radius * cos(angle), radius * sin(angle), 0));
+            drawing_add_line(canvas, from, to, pass == 0 ? white : subject_tint, RING_WIDTH * (2 - pass));
+            from = to;
+        }
+    }
+}
+
 static void compose_problem(audit_illustrator *context, const problem_view *view, bool has_occluders)
 {
     const fitter_scene *scene = context->planning->scene;
@@ -160,6 +181,12 @@ static void compose_problem(audit_illustrator *context, const problem_view *view
     }
     if (view->is_pinch) {
         drawing_add_dot(&context->canvas, view->place, drawing_bad_colour, PINCH_WIDTH);
+        return;
+    }
+    double pixel_size = camera_pixel_size(&eye, view->place);
+    double radius = RING_MARGIN * pixel_size + view->part_radius;
+    if (radius < LARGEST_RING * pixel_size) {
+        add_ring(&context->canvas, &eye, view->place, radius);
     }
 }
 

@@ -12,7 +12,7 @@ const FAINT_OPACITY = 0.08;
 const STAGES_PER_SECOND = 1.2;
 const LONGEST_PLAY = 45;
 
-const CONTEXT_SHARE = 0.3; // of the product's radius, that is taken in round a part however small it is
+const CONTEXT_SHARE = 0.55; // of the product's radius, that is taken in round a part however small it is
 const CLICK_TRAVEL = 4; // in pixels; a pointer that goes farther is dragging
 
 class ExplodedView extends Replay {

@@ -194,7 +194,14 @@ class Replay {
         this.addSpans(section.querySelector(".spans"));
         this.listenToControls(section);
         this.listenToPointer(gl.canvas);
-        new ResizeObserver(() => this.draw()).observe(gl.canvas);
+
+        // Without a graphics card a large model is slow to draw, so that waits until it is scrolled into view.
+        const sizeWatcher = new ResizeObserver(() => this.draw());
+        new IntersectionObserver(entries => {
+            if (entries.some(entry => entry.isIntersecting)) {
+                sizeWatcher.observe(gl.canvas);
+            }
+        }).observe(gl.canvas);
     }
 
     addSpans(bar) {
@@ -403,7 +410,7 @@ function startReplays(Kind) {
             continue;
         }
         try {
-            new Kind(section, JSON.parse(section.querySelector("script").textContent), gl).draw();
+            new Kind(section, JSON.parse(section.querySelector("script").textContent), gl);
         } catch (failure) {
             hint.textContent = `The 3-D view cannot be shown: ${failure.message}.`;
         }

@@ -187,20 +187,34 @@ static json_t *minutes_of(const audit_row *row)
     return json_sprintf("%.1f–%.1f", row->least_minutes, row->most_minutes);
 }
 
+// A row has a badge for each problem of its own, and one for all those that it only waits for.
 static json_t *badges_of(const audit_summary *summary, const audit_row *row)
 {
     json_t *badges = json_array();
+    int_list awaited = {0};
     for (int i = 0; i < row->problems.count; i++) {
-        const audit_problem *problem = &summary->problems.items[row->problems.items[i]];
-        const char *label = NULL;
+        int number = row->problems.items[i] + 1;
+        const audit_problem *problem = &summary->problems.items[number - 1];
+        bool is_own = false;
         for (int k = 0; k < row->units.count; k++) {
-            if (list_find(&problem->units, row->units.items[k]) >= 0) {
-                label = concern_kind_labels[problem->findings.items[0]->kind];
-            }
+            is_own |= list_find(&problem->units, row->units.items[k]) >= 0;
         }
-        json_array_append_new(badges, json_pack("{si ss so}", "number", row->problems.items[i] + 1, "class",
- class_of(problem), "fault", label ? json_string(label) : json_false()));
+        if (is_own) {
+            json_t *words = json_sprintf("%d. %s", number, concern_kind_labels[problem->findings.items[0]->kind]);
+            json_array_append_new(badges, json_pack("{si ss so}", "number", number, "class", class_of(problem), "words", words));
+        } else {
+            PUSH(awaited, number);
+        }
     }
+    if (awaited.count > 0) {
+        char *words = text_format("Behind problem%s", awaited.count > 1 ? "s" : "");
+        for (int i = 0; i < awaited.count; i++) {
+            text_append(&words, "%s %d", i > 0 ? "," : "", awaited.items[i]);
+        }
+        json_array_append_new(badges, json_pack("{si ss so sb}", "number", awaited.items[0], "class",
+                                                grade_classes[row->grade], "words", as_text(words), "waits", true));
+    }
+    free(awaited.items);
     return badges;
 }
 

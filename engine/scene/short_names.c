@@ -9,9 +9,6 @@
 #define NARROWEST_HEAD 1.25
 #define TALLEST_RIM 0.2
 
-// Two copies of a part may be meshed differently, so their volumes agree only to about this share.
-#define LIKE_VOLUMES 0.005
-
 // What may tell namesakes apart, from the most helpful to the least.
 typedef enum qualifier {
     BY_DRIVE,

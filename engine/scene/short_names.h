@@ -5,6 +5,9 @@
 
 #include "scene/scene.h"
 
+// Two copies of a part may be meshed differently, so their volumes agree only to about this share.
+#define LIKE_VOLUMES 0.005
+
 // By node.
 typedef struct short_names {
     text_list names;

@@ -8,6 +8,9 @@
 #define CONTEXT_SHARE 0.1
 #define MOST_PART_RADII 2.5
 
+// It widens to take in a small obstacle that is up to this many times as far off.
+#define OBSTACLE_REACHES 4
+
 // An obstacle that is this many times as large as the view would only colour all of it.
 #define BACKDROP_SIZE 4
 
@@ -55,6 +58,25 @@ static double reach_of_view(const planning_scene *planning, const int_list *part
     return greater(greater(reach, LEAST_REACH), is_pinch ? PINCH_REACH_SHARE * radius : 0);
 }
 
+// A small obstacle near the place is as easily hidden as the part, so it must be in sight too.
+static void add_small_obstacles(viewpoint_subject *shown, const problem_view *view, double reach)
+{
+    int_list small_parts = {0};
+    for (int i = 0; i < view->obstacles.count; i++) {
+        int part = view->obstacles.items[i];
+        box3d box = scene_box(shown->planning->scene, &shown->planning->scene->start, part, 1);
+        if (box_radius(box) < reach && vec_distance(box_centre(box), view->place) < OBSTACLE_REACHES * reach) {
+            PUSH(small_parts, part);
+            shown->is_ignored[part] = true;
+            viewpoint_take_in_part(shown, part, pose_identity());
+        }
+    }
+    if (small_parts.count > 0) {
+        viewpoint_add_sights(shown, &small_parts, pose_identity());
+    }
+    free(small_parts.items);
+}
+
 // A pinch or a fastener's head counts for as much as all the rest of the part.
 static viewpoint choose_sight(const planning_scene *planning, const int_list *parts, const problem_view *view)
 {
@@ -74,6 +96,7 @@ static viewpoint choose_sight(const planning_scene *planning, const int_list *pa
     for (int i = shown.sights.count; i > 0 && (view->is_pinch || is_at_head); i--) {
         PUSH(shown.sights, is_at_head ? head.position : view->place);
     }
+    add_small_obstacles(&shown, view, reach);
     if (is_at_head) {
         PUSH(shown.ways, quat_rotate(head.rotation, vec(0, 0, 1)));
     }
@@ -122,6 +145,7 @@ problem_view problem_view_make(const planning_scene *planning, const audit_probl
     take_out(&view.gone, &view.obstacles);
     take_out(&view.gone, &plan->parts);
     view.sight = choose_sight(planning, &plan->parts, &view);
+    view.part_radius = box_radius(planning_box_of(planning, &plan->parts));
     view.box = box_empty();
     for (int i = 0; i < view.sight.points.count; i++) {
         view.box = box_with_point(view.box, view.sight.points.items[i]);

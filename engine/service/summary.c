@@ -2,6 +2,7 @@
 
 #include "service/names.h"
 
+#include <ctype.h>
 #include <string.h>
 
 const char *const service_grade_names[GRADE_COUNT] = {
@@ -69,12 +70,17 @@ static const audit_entry *find_cause(const summary_context *context, const audit
     return first;
 }
 
-static const char *obstacle_name(const planning_scene *planning, const concern *finding)
+// A left-hand and a right-hand part have different names, but the same volume.
+static bool have_like_obstacles(const planning_scene *planning, const concern *a, const concern *b)
 {
-    if (finding->obstacles.count == 0 || !concern_is_fault(finding)) {
-        return "";
+    if (a->obstacles.count == 0 || b->obstacles.count == 0) {
+        return a->obstacles.count == b->obstacles.count;
     }
-    return name_of_family(planning, planning->scene->start.units[finding->obstacles.items[0]]);
+    const int parts[] = {a->obstacles.items[0], b->obstacles.items[0]};
+    const int *units = planning->scene->start.units;
+    double volume = part_shape(planning_assembly(planning), parts[0])->volume;
+    return fabs(part_shape(planning_assembly(planning), parts[1])->volume - volume) < LIKE_VOLUMES * volume ||
+           strcmp(name_of_family(planning, units[parts[0]]), name_of_family(planning, units[parts[1]])) == 0;
 }
 
 // Faults behind different obstacles need different changes, so they stay apart.
@@ -82,7 +88,7 @@ static bool are_alike(const planning_scene *planning, const concern *a, const co
 {
     return a->kind == b->kind &&
            strcmp(name_of_family(planning, a->node), name_of_family(planning, b->node)) == 0 &&
-           strcmp(obstacle_name(planning, a), obstacle_name(planning, b)) == 0;
+           (!concern_is_fault(a) || have_like_obstacles(planning, a, b));
 }
 
 // Returns the place of the group that the finding has joined or begun.
@@ -273,7 +279,7 @@ static char *name_share(const audit_summary *summary, int count, int total)
     }
     const char *which = summary->has_marks ? " that are meant to be replaced" : "";
     if (count == total) {
-        return text_format("%s parts%s", total == 2 ? "both" : "all the", which);
+        return total == 2 ? text_format("both parts%s", which) : text_format("all %d parts%s", total, which);
     }
     return text_format("%d of the %d parts%s", count, total, which);
 }
@@ -293,7 +299,8 @@ static void give_verdict(audit_summary *summary)
             text_format("Every %spart is fixed or absent.", summary->has_marks ? "marked " : "");
     } else if (summary->grade == GRADE_CLEAR) {
         summary->answer = "Yes";
-        summary->reason = text_format("There is a way to take out %s, and it breaks no rule.", share);
+        summary->reason = text_format("%s can be taken out without breaking a rule.", share);
+        summary->reason[0] = (char)toupper(summary->reason[0]);
     } else if (summary->grade == GRADE_BREAKS_RULES) {
         summary->answer = "Yes, with difficulty";
         summary->reason = text_format("Taking out %s breaks a rule.", share);
@@ -304,6 +311,15 @@ static void give_verdict(audit_summary *summary)
     free(share);
     if (summary->grade == GRADE_STOPPED && counts[GRADE_BREAKS_RULES] > 0) {
         text_append(&summary->reason, " Taking out %d more breaks a rule.", counts[GRADE_BREAKS_RULES]);
+    }
+    int inseparable_count = 0;
+    for (int i = 0; i < summary->notes.count && !summary->has_marks; i++) {
+        if (summary->notes.items[i].findings.items[0]->kind == CONCERN_INSEPARABLE) {
+            inseparable_count += summary->notes.items[i].units.count;
+        }
+    }
+    if (inseparable_count > 0) {
+        text_append(&summary->reason, " Parts that come out only together with others: %d.", inseparable_count);
     }
     if (summary->unjudged_units.count > 0) {
         char *names = name_nodes(summary->audit->planning, &summary->unjudged_units);
@@ -427,8 +443,11 @@ const char *summary_problem_remedy(const audit_problem *problem)
 
 colour summary_row_colour(const audit_row *row)
 {
-    static const double hardships[GRADE_COUNT] = {[GRADE_BREAKS_RULES] = 2.0 / 3, [GRADE_STOPPED] = 1};
-    return audit_hardship_colour(row->grade == GRADE_CLEAR ? row->entry->hardship : hardships[row->grade]);
+    // The scale is yellow at a third of its length, and orange at two thirds. A clear part stops at yellow.
+    const double hardships[GRADE_COUNT] = {[GRADE_CLEAR] = lesser(2 * row->entry->hardship, 1) / 3,
+                                           [GRADE_BREAKS_RULES] = 2.0 / 3,
+                                           [GRADE_STOPPED] = 1};
+    return audit_hardship_colour(hardships[row->grade]);
 }
 
 static json_t *nodes_to_json(const cad_assembly *assembly, const int_list *nodes)

@@ -86,6 +86,7 @@ typedef struct problem_view {
     placed_tool tool;
     bool is_pinch; // whether the place is a point, where parts must give
     vec3d place;
+    double part_radius; // of the first unit that has the problem
     box3d box;       // that the view takes in
     viewpoint sight;
 } problem_view;
