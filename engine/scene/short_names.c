@@ -124,11 +124,12 @@ static char *name_by_size(const fitter_scene *scene, int part, named_node *subje
     return thread;
 }
 
-// The words of the nearest node that has a name, from this one up; or NULL.
+// The words of the nearest node that has a name, from this one up; or NULL. The product's own name would say
+// nothing of a part.
 static char *nearest_words(const cad_assembly *assembly, int node)
 {
     char *words = NULL;
-    for (; node >= 0 && !words; node = assembly->nodes.items[node].parent) {
+    for (; node >= 0 && assembly->nodes.items[node].parent >= 0 && !words; node = assembly->nodes.items[node].parent) {
         plain_name plain = plain_name_read(assembly->nodes.items[node].name);
         if (!plain.is_nameless) {
             words = text_copy(plain.words);

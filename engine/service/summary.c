@@ -296,7 +296,7 @@ static void give_verdict(audit_summary *summary)
     if (total == 0) {
         summary->answer = "Not judged";
         summary->reason =
-            text_format("Every %spart is fixed or absent.", summary->has_marks ? "marked " : "");
+            text_format("Every %spart is fixed, absent, or in one unit with a fixed part.", summary->has_marks ? "marked " : "");
     } else if (summary->grade == GRADE_CLEAR) {
         summary->answer = "Yes";
         summary->reason = text_format("%s can be taken out without breaking a rule.", share);

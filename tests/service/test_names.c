@@ -62,7 +62,10 @@ TEST(like_parts_share_a_name_and_different_ones_do_not)
     sketch_box(&model, "cover (1)", vec(120, 0, 0), vec(130, 10, 2));
     sketch_box(&model, "10-01 shim plate", vec(140, 0, 0), vec(150, 10, 2));
     sketch_box(&model, "10-02 shim plate", vec(160, 0, 0), vec(170, 10, 3));
-    sketch_box(&model, "Body1", vec(180, 0, 0), vec(190, 10, 3));
+    product clip = product_assembly(model.shop, "belt_clip v3");
+    solid body = solid_box(model.shop, box_make(vec(180, 0, 0), vec(190, 10, 3)));
+    product_place(model.shop, clip, product_part(model.shop, "Body1", body, (colour){0}), pose_identity());
+    product_place(model.shop, model.top, clip, pose_identity());
     planning_scene planning;
     fitter_scene *scene = open_planning(sketch_save(&model, "names.step", STEP_AP214), &planning);
     static const char *const names[][2] = {{"screw", "M6 × 20 screw"},
@@ -71,7 +74,7 @@ TEST(like_parts_share_a_name_and_different_ones_do_not)
                                            {"cover (1)", "cover"},
                                            {"10-01 shim plate", "shim plate (10-01)"},
                                            {"10-02 shim plate", "shim plate (10-02)"},
-                                           {"Body1", "model"}};
+                                           {"Body1", "belt clip"}};
     int_list nodes = {0};
     expect_phrase(name_nodes(&planning, &nodes), "nothing");
     for (int i = 0; i < COUNT_OF(names); i++) {
