@@ -118,8 +118,9 @@ static bool fade_screens(const study_model *model, vec3d eye, vec3d point, bool 
 }
 
 // A part that leaves on the far side, as a screw from underneath does, would never be seen. One that comes
-// into view by itself needs no help.
-static void reveal_path(const study_state *study, const removal_path *path, vec3d eye, picture *canvas)
+// into view by itself needs no help. Returns whether this one did.
+static bool reveal_move(const study_state *study, const int_list *parts, vec3d start, vec3d end, vec3d eye,
+                        picture *canvas)
 {
     const study_model *model = &study->model;
     int part_count = model_assembly(model)->parts.count;
@@ -127,14 +128,28 @@ static void reveal_path(const study_state *study, const removal_path *path, vec3
     for (int part = 0; part < part_count; part++) {
         is_skipped[part] = !visibility_shows(&study->visibility, model->view, part);
     }
-    for (int i = 0; i < path->parts.count; i++) {
-        is_skipped[path->parts.items[i]] = true;
+    for (int i = 0; i < parts->count; i++) {
+        is_skipped[parts->items[i]] = true;
     }
-    vec3d middle = box_centre(planning_box_of(&study->service.answer->planning, &path->parts));
-    if (fade_screens(model, eye, pose_apply(LAST(path->waypoints), middle), is_skipped, canvas)) {
-        fade_screens(model, eye, pose_apply(path->waypoints.items[0], middle), is_skipped, canvas);
+    bool is_hidden = fade_screens(model, eye, end, is_skipped, canvas);
+    if (is_hidden) {
+        fade_screens(model, eye, start, is_skipped, canvas);
     }
     free(is_skipped);
+    return is_hidden;
+}
+
+// Until the user selects something else, the part that was asked for is kept in sight.
+static void reveal_target(const study_state *study, vec3d eye, picture *canvas)
+{
+    const servicing_answer *answer = study->service.answer;
+    if (study->selection.node == answer->node && study_node_is_present(study->model.view, answer->node) &&
+        !model_is_held(&study->model)) {
+        vec3d middle = box_centre(study_node_box(study->model.view, answer->node));
+        if (reveal_move(study, &LAST(answer->plan.steps).parts, middle, middle, eye, canvas)) {
+            drawing_add_dot(canvas, middle, path_colour, MOVER_WIDTH);
+        }
+    }
 }
 
 // While a step is played, its parts take the ghost's place and colour. Other parts may hide either, so a dot,
@@ -145,7 +160,9 @@ static void add_step(const study_state *study, int step, vec3d eye, picture *can
     const study_model *model = &study->model;
     const planning_scene *planning = &service->answer->planning;
     removal_path path = way_out_shown_path(&service->answer->guide, model->view, step);
-    reveal_path(study, &path, eye, canvas);
+    vec3d middle = box_centre(planning_box_of(planning, &path.parts));
+    reveal_move(study, &path.parts, pose_apply(path.waypoints.items[0], middle),
+                pose_apply(LAST(path.waypoints), middle), eye, canvas);
     pose3d motion;
     if (service->player.is_on) {
         int first_part = path.parts.items[0];
@@ -161,8 +178,7 @@ static void add_step(const study_state *study, int step, vec3d eye, picture *can
         motion = removal_motion_at(planning, &path, service->ghost_share * removal_length(planning, &path));
         drawing_add_removal(planning, &path, motion, canvas);
     }
-    drawing_add_dot(canvas, pose_apply(motion, box_centre(planning_box_of(planning, &path.parts))),
-                    path_colour, MOVER_WIDTH);
+    drawing_add_dot(canvas, pose_apply(motion, middle), path_colour, MOVER_WIDTH);
     removal_path_free(&path);
 }
 
@@ -185,5 +201,7 @@ void drawing_add_service(const study_state *study, vec3d eye, picture *canvas)
     if (step >= 0) {
         add_step(study, step, eye, canvas);
         add_interferences(answer, model, step, canvas);
+    } else if (answer->plan.steps.count > 0) {
+        reveal_target(study, eye, canvas);
     }
 }

@@ -119,6 +119,16 @@ TEST(what_hides_a_way_out_from_the_eye_is_see_through)
     servicing_collect(&study->service, true);
     assert_int_equal(opacity_from(study, vec(200, 0, 1000), 0), OPAQUE);
     assert_true(opacity_from(study, vec(200, 0, -1000), 0) < OPAQUE / 2);
+
+    selection_set(&study->selection, study->service.answer->node);
+    servicing_play_plan(&study->service, study->model.view);
+    while (study->service.player.is_on) {
+        study_step(study);
+    }
+    model_blend(&study->model, 1);
+    assert_true(opacity_from(study, vec(200, 0, -1000), 0) < OPAQUE / 2);
+    selection_set(&study->selection, -1);
+    assert_int_equal(opacity_from(study, vec(200, 0, -1000), 0), OPAQUE);
     study_free(study);
 }
 
