@@ -1,5 +1,6 @@
 // The audit's page, as a browser shows it.
 
+#include "report/report.h"
 #include "support/answers.h"
 #include "support/browser.h"
 
@@ -89,12 +90,43 @@ TEST(a_name_stays_text_wherever_the_page_has_it)
     expect_title_after(write_page(scene, "model"), script, "10|0|3");
 }
 
+TEST(a_remedy_stands_with_its_problem_in_a_page_that_has_no_pictures)
+{
+    error failure;
+    fitter_scene *scene = scene_open(SAMPLE("sealed.step"), NULL, &failure);
+    assert_works(scene, failure);
+    planning_scene planning;
+    service_audit audit;
+    fitter_scene *fork = scene_fork(scene, &scene->start, &scene->settings);
+    assert_works(planning_scene_open(fork, true, NULL, &planning, &failure), failure);
+    assert_works(audit_run(&planning, PLANNER_DEFAULTS, NULL, &audit, &failure), failure);
+    concern_remedy *remedy = &audit.entries.items[0].concerns.items[0].remedy;
+    free(remedy->text);
+    remedy->text = text_copy("Cut a <hatch>.");
+    audit_summary summary = summary_make(&audit);
+    assert_int_equal(summary.problems.count, 1);
+    problem_picture picture = {.view = problem_view_make(&planning, &summary.problems.items[0])};
+    const char *path = scratch_path("sealed.html");
+    assert_works(report_write_audit(&summary, NULL, &(audit_pictures){.problems = &picture}, path, &failure),
+                 failure);
+    bytes page = read_now(path);
+    assert_says(strstr(page.data, "id=\"problem-1\""), "To clear it:</strong> Cut a &lt;hatch&gt;.");
+    assert_null(strstr(page.data, "<img"));
+    free(page.data);
+    problem_view_free(&picture.view);
+    summary_free(&summary);
+    audit_free(&audit);
+    planning_scene_close(&planning);
+    scene_free(scene);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_problem_has_a_picture_and_a_click_shows_its_part_its_obstacle_and_its_tool),
         cmocka_unit_test(the_slider_takes_the_parts_out_in_order_and_a_click_on_one_finds_its_row),
         cmocka_unit_test(a_name_stays_text_wherever_the_page_has_it),
+        cmocka_unit_test(a_remedy_stands_with_its_problem_in_a_page_that_has_no_pictures),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
