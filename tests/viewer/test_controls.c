@@ -208,7 +208,7 @@ TEST(an_audits_report_is_written_even_if_its_panel_is_closed_meanwhile)
     servicing_forget(&study->service);
     viewer_finish_export(viewer);
     bytes page = read_now(scratch_path("audit.html"));
-    assert_says(page.data, "the one part that is meant to be replaced");
+    assert_says(page.data, "The one part that is meant to be replaced can be taken out");
     free(page.data);
     desk_close(viewer);
 }
