@@ -10,12 +10,10 @@
 
 static void print_items(const char *heading, const item_list *items)
 {
-    for (int i = 0; i < items->count; i++) {
-        printf("%s", i == 0 ? heading : ", ");
-        if (items->items[i].count > 1) {
-            printf("%d \u00d7 ", items->items[i].count);
-        }
-        printf("%s%s", items->items[i].name, i == items->count - 1 ? ".\n" : "");
+    if (items->count > 0) {
+        char *text = procedure_describe_items(items);
+        printf("%s%s.\n", heading, text);
+        free(text);
     }
 }
 

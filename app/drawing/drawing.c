@@ -32,11 +32,13 @@ enum {
 #define FINDING_DOT_WIDTH 10
 #define LINE_WIDTH 2
 #define ARROW_WIDTH 2.5
-#define ARROWHEAD_LENGTH 9
 #define SLIDE_ARROW_LENGTH 58
 #define TURN_ARROW_RADIUS 32
 #define MATE_LINE_LENGTH 16
 #define MATE_SPACING 24
+
+// An arrowhead is this many times as long as its line is wide.
+#define ARROWHEAD_WIDTHS 3.6
 
 // A turn's arrow leaves a gap in its circle, so that its head shows.
 #define TURN_ARROW_SWEEP (1.7 * PI)
@@ -48,10 +50,9 @@ typedef struct draw_context {
     picture *canvas;
 } draw_context;
 
-// The length in the model that looks so many points long at a place.
-static double span_of(const draw_context *context, vec3d point, double points)
+double drawing_span(drawing_viewpoint from, vec3d point, double points)
 {
-    return points * context->from.tangent_per_point * vec_distance(context->from.eye, point);
+    return points * from.tangent_per_point * vec_distance(from.eye, point);
 }
 
 static void add_rimmed_dot(const draw_context *context, vec3d point, colour ink, double width)
@@ -60,15 +61,19 @@ static void add_rimmed_dot(const draw_context *context, vec3d point, colour ink,
     drawing_add_dot(context->canvas, point, ink, width);
 }
 
+void drawing_add_arrowhead(picture *canvas, drawing_viewpoint from, ray tip, colour ink, double width)
+{
+    double size = drawing_span(from, tip.origin, ARROWHEAD_WIDTHS * width);
+    vec3d base = ray_at(tip, -size);
+    vec3d across = vec_unit(vec_cross(tip.direction, vec_sub(tip.origin, from.eye)));
+    for (int side = -1; side <= 1; side += 2) {
+        drawing_add_line(canvas, tip.origin, vec_add_scaled(base, across, side * size / 2), ink, width);
+    }
+}
+
 static void add_arrowhead(const draw_context *context, vec3d tip, vec3d direction, colour ink)
 {
-    double size = span_of(context, tip, ARROWHEAD_LENGTH);
-    vec3d base = vec_add_scaled(tip, direction, -size);
-    vec3d across = vec_unit(vec_cross(direction, vec_sub(tip, context->from.eye)));
-    for (int side = -1; side <= 1; side += 2) {
-        drawing_add_line(context->canvas, tip, vec_add_scaled(base, across, side * size / 2), ink,
-                         ARROW_WIDTH);
-    }
+    drawing_add_arrowhead(context->canvas, context->from, (ray){tip, direction}, ink, ARROW_WIDTH);
 }
 
 static void add_tag(const draw_context *context, vec3d point, colour paper, double millimetres)
@@ -193,7 +198,8 @@ static void add_parts(const draw_context *context)
 static void add_slide_arrow(const draw_context *context, const cm_freedom *slide, vec3d grip)
 {
     for (int side = -1; side <= 1; side += 2) {
-        vec3d tip = vec_add_scaled(grip, slide->direction, side * span_of(context, grip, SLIDE_ARROW_LENGTH));
+        vec3d tip = vec_add_scaled(grip, slide->direction,
+                                   side * drawing_span(context->from, grip, SLIDE_ARROW_LENGTH));
         drawing_add_line(context->canvas, grip, tip, freedom_colour, ARROW_WIDTH);
         add_arrowhead(context, tip, vec_scale(slide->direction, side), freedom_colour);
     }
@@ -204,7 +210,7 @@ static void add_turn_arrow(const draw_context *context, const cm_freedom *turn, 
 {
     vec3d axis = turn->direction;
     vec3d centre = vec_add_scaled(turn->point, axis, vec_dot(vec_sub(grip, turn->point), axis));
-    vec3d spoke = vec_scale(vec_perpendicular(axis), span_of(context, centre, TURN_ARROW_RADIUS));
+    vec3d spoke = vec_scale(vec_perpendicular(axis), drawing_span(context->from, centre, TURN_ARROW_RADIUS));
     quatd step = quat_from_turn(vec_scale(axis, TURN_ARROW_SWEEP / ARC_PIECES));
     for (int i = 0; i < ARC_PIECES; i++) {
         vec3d next_spoke = quat_rotate(step, spoke);
@@ -219,7 +225,7 @@ static void add_turn_arrow(const draw_context *context, const cm_freedom *turn, 
 static bool is_crowded(const draw_context *context, const point_list *marked_points, vec3d point)
 {
     for (int i = 0; i < marked_points->count; i++) {
-        if (vec_distance(marked_points->items[i], point) < span_of(context, point, MATE_SPACING)) {
+        if (vec_distance(marked_points->items[i], point) < drawing_span(context->from, point, MATE_SPACING)) {
             return true;
         }
     }
@@ -238,7 +244,7 @@ static void add_mates(const draw_context *context, int node)
             continue;
         }
         PUSH(marked_points, mate->point);
-        vec3d reach = vec_scale(mate->direction, span_of(context, mate->point, MATE_LINE_LENGTH));
+        vec3d reach = vec_scale(mate->direction, drawing_span(context->from, mate->point, MATE_LINE_LENGTH));
         vec3d start = mate->type == CM_CONCENTRIC ? vec_sub(mate->point, reach) : mate->point;
         drawing_add_line(context->canvas, start, vec_add(mate->point, reach), drawing_good_colour,
                          LINE_WIDTH);
@@ -362,6 +368,7 @@ void drawing_add_study(const study_state *study, drawing_viewpoint from, picture
     }
     add_measurement(context, &study->measurement);
     drawing_add_service(study, from.eye, canvas);
+    drawing_add_training(&study->training, &study->model, from, canvas);
     if (study->review) {
         drawing_add_review(study->review, canvas);
     }

@@ -12,6 +12,12 @@ typedef struct drawing_viewpoint {
     double tangent_per_point; // of the angle that one point on the screen spans
 } drawing_viewpoint;
 
+// The length in the model that looks so many points long at a place.
+double drawing_span(drawing_viewpoint from, vec3d point, double points);
+
+// `tip` gives where the arrow ends, and which way it points.
+void drawing_add_arrowhead(picture *canvas, drawing_viewpoint from, ray tip, colour ink, double width);
+
 // Adds the parts and all the marks, except those of an open editor.
 void drawing_add_study(const study_state *study, drawing_viewpoint from, picture *canvas);
 
@@ -41,3 +47,9 @@ void drawing_add_service(const study_state *study, vec3d eye, picture *canvas);
 // Adds a line along a removal path, and a ghost of the part, moved by `motion`.
 void drawing_add_removal(const planning_scene *planning, const removal_path *path, pose3d motion,
                          picture *canvas);
+
+// ---- training.c ----
+
+// Tints the parts of a guided job's step, and adds their ways, the tool that is wanted and the last mistake.
+void drawing_add_training(const study_training *training, const study_model *model, drawing_viewpoint from,
+                          picture *canvas);

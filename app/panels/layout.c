@@ -113,6 +113,9 @@ static void show_inspector(viewer_state *viewer)
     study_state *study = viewer->study;
     study_model *model = &study->model;
     show_notices(viewer);
+    if (training_is_on(&study->training) && ui_section("Guided job", STARTS_OPEN)) {
+        panel_training(viewer);
+    }
     show_warnings(study_assembly(study));
     if (study->redesign.editor && ui_section(study->redesign.editor->title, STARTS_OPEN)) {
         editors_show_panel(&study->redesign);

@@ -58,6 +58,10 @@ box3d panel_service(study_servicing *service, study_model *model, study_selectio
 // The plan in the answer. Returns the same as `panel_service`.
 box3d panel_way_out(study_servicing *service, const study_model *model, study_selection *selection);
 
+// ---- training.c ----
+
+void panel_training(viewer_state *viewer);
+
 // ---- review.c ----
 
 void panel_timeline(viewer_state *viewer);

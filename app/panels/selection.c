@@ -167,6 +167,7 @@ void panel_selection(viewer_state *viewer)
                                               VIEWER_DO_SEE_THROUGH};
     static const viewer_action second_row[] = {VIEWER_DO_SELECT_PARENT, VIEWER_DO_WAY_OUT,
                                                VIEWER_DO_PUT_AWAY};
+    static const viewer_action third_row[] = {VIEWER_DO_INSTRUCTION, VIEWER_DO_GUIDE};
     study_model *model = &viewer->study->model;
     const cad_assembly *assembly = model_assembly(model);
     int node = viewer->study->selection.node;
@@ -185,6 +186,7 @@ void panel_selection(viewer_state *viewer)
     free(freedom);
     panel_action_row(viewer, first_row, COUNT_OF(first_row));
     panel_action_row(viewer, second_row, COUNT_OF(second_row));
+    panel_action_row(viewer, third_row, COUNT_OF(third_row));
     if (viewer->study->selection.node != node) {
         return; // one of those buttons has just changed the selection
     }

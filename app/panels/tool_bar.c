@@ -93,6 +93,7 @@ double panel_tool_bar(viewer_state *viewer, bool in_room)
     if (is_review) {
         add_button(viewer, VIEWER_DO_TAKE_OVER);
         begin_group(viewer, VIEWER_DO_REPORT);
+        add_button(viewer, VIEWER_DO_INSTRUCTION);
         add_button(viewer, VIEWER_DO_STILL);
         add_button(viewer, VIEWER_DO_VIDEO);
     } else {

@@ -16,7 +16,7 @@ typedef struct study_model {
     pose3d *previous_poses, *shown_poses;
 
     // The input for the next step.
-    ARRAY(sim_command) commands;
+    sim_command_list commands;
     pose3d hands[SIM_HANDS]; // the mouse is the first
     recorded_body body;
     task script; // plays instead of the user, until it ends

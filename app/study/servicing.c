@@ -1,5 +1,7 @@
 #include "study/servicing.h"
 
+#include "study/sweeper.h"
+
 #include <assert.h>
 
 static bool find_removal(servicing_answer *answer, const progress *watcher, error *out_error)
@@ -40,8 +42,9 @@ static bool find_answer(void *argument, const progress *watcher, error *out_erro
     return true;
 }
 
-static void free_answer(servicing_answer *answer)
+static void free_answer(void *leftover)
 {
+    servicing_answer *answer = leftover;
     if (answer && answer->loan_count-- > 0) {
         return;
     }
@@ -67,34 +70,9 @@ void servicing_give_back(servicing_answer *answer)
     free_answer(answer);
 }
 
-typedef struct leftovers {
-    job *jobs[2]; // to wait for; either may be NULL
-    servicing_answer *answer;
-} leftovers;
-
-static bool sweep(void *argument, const progress *watcher, error *out_error)
-{
-    (void)watcher;
-    leftovers *pile = argument;
-    job_give_way();
-    for (int i = 0; i < COUNT_OF(pile->jobs); i++) {
-        if (pile->jobs[i]) {
-            job_finish(pile->jobs[i], out_error);
-        }
-    }
-    free_answer(pile->answer);
-    free(pile);
-    return true;
-}
-
-// A search takes a while to notice that it is cancelled, and its scene takes milliseconds to free. A frame
-// can wait for neither.
 static void discard(study_servicing *service, job *worker, servicing_answer *answer)
 {
-    if (answer) {
-        leftovers pile = {{service->sweeper, worker}, answer};
-        service->sweeper = job_start(sweep, memory_copy(&pile, 1, sizeof pile));
-    }
+    sweeper_discard(&service->sweeper, worker, free_answer, answer);
 }
 
 void servicing_ask(study_servicing *service, const study_model *model, servicing_question question, int node)
@@ -139,10 +117,7 @@ void servicing_forget(study_servicing *service)
 void servicing_free(study_servicing *service)
 {
     servicing_forget(service);
-    if (service->sweeper) {
-        job_finish(service->sweeper, &service->failure);
-        service->sweeper = NULL;
-    }
+    sweeper_finish(&service->sweeper);
 }
 
 const tool_access *servicing_tool_access(const study_servicing *service, int node, int tool)
@@ -159,24 +134,25 @@ const tool_access *servicing_tool_access(const study_servicing *service, int nod
     return NULL;
 }
 
-void servicing_put_tool_on(study_servicing *service, study_model *model, int tool, int part)
+void servicing_place_tool(study_model *model, int part, const tool_access *access, error *out_error)
 {
     const fastener *screw = scene_tool_target(model->scene, &model->view->state, part);
     fitted_tool fitting;
-    if (!toolbox_take(model->scene, tool, screw, &fitting, &service->failure)) {
+    if (!toolbox_take(model->scene, access->tool, screw, &fitting, out_error)) {
         return;
     }
-    tool_access placement = {0};
-    const tool_access *access =
-        servicing_tool_access(service, model_assembly(model)->parts.items[part].node, tool);
-    if (access) {
-        placement = *access;
-    }
-    double angle = toolbox_nearest_angle(tool, screw, placement.angle);
-    fitting.lean = placement.lean;
-    pose3d seat = toolbox_seat(&fitting, screw, model->view->state.poses[part], placement.end, angle);
+    double angle = toolbox_nearest_angle(access->tool, screw, access->angle);
+    fitting.lean = access->lean;
+    pose3d seat = toolbox_seat(&fitting, screw, model->view->state.poses[part], access->end, angle);
     servicing_put_tools_away(model);
     model_bring(model, fitting.handle, seat);
+}
+
+void servicing_put_tool_on(study_servicing *service, study_model *model, int tool, int part)
+{
+    const tool_access *access =
+        servicing_tool_access(service, model_assembly(model)->parts.items[part].node, tool);
+    servicing_place_tool(model, part, access ? access : &(tool_access){.tool = tool}, &service->failure);
 }
 
 void servicing_put_tools_away(study_model *model)

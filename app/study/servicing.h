@@ -74,6 +74,7 @@ const tool_access *servicing_tool_access(const study_servicing *service, int nod
 // Brings a tool onto a fastener. If the last answer is about that fastener, the tool goes where it found most
 // room.
 void servicing_put_tool_on(study_servicing *service, study_model *model, int tool, int part);
+void servicing_place_tool(study_model *model, int part, const tool_access *access, error *out_error);
 void servicing_put_tools_away(study_model *model);
 
 // A command to grab a node, wearing the model of a hand that the user has chosen, if any.

@@ -80,6 +80,7 @@ void study_free(study_state *study)
     saving_free(&study->saving);
     inspection_free(&study->inspection);
     servicing_free(&study->service);
+    training_free(&study->training);
     redesign_close(&study->redesign);
     visibility_free(&study->visibility);
     model_free(&study->model);
@@ -96,8 +97,8 @@ void study_free(study_state *study)
 
 bool study_is_busy(const study_state *study)
 {
-    return study->inspection.worker || study->service.worker || study->saving.worker ||
-           recorders_is_finishing(&study->recorders);
+    return study->inspection.worker || study->service.worker || study->training.worker ||
+           study->saving.worker || recorders_is_finishing(&study->recorders);
 }
 
 bool study_has_changes(const study_state *study)
@@ -129,12 +130,20 @@ static void look_for_near_mates(study_state *study)
     study->near_mates_frame = view->frame + NEAR_MATES_INTERVAL + study->near_mates.count;
 }
 
-// A command may just have brought in a tool or a redesigned part. It must appear in its place, not fly there.
-static void settle_added_parts(study_model *model)
+// A command may just have brought in a tool or a part. It must appear in its place, not fly there.
+static void settle_brought_parts(study_model *model, const sim_input *input)
 {
     const cad_assembly *assembly = model_assembly(model);
-    for (int part = loaded_part_count(assembly); part < assembly->parts.count; part++) {
-        model->previous_poses[part] = model->view->state.poses[part];
+    const pose3d *poses = model->view->state.poses;
+    for (int part = loaded_part_count(assembly); part < assembly->parts.count && input->command_count > 0;
+         part++) {
+        model->previous_poses[part] = poses[part];
+    }
+    for (int i = 0; i < input->command_count; i++) {
+        if (input->commands[i].type == SIM_BRING) {
+            int part = assembly->nodes.items[input->commands[i].node].first_part;
+            model->previous_poses[part] = poses[part];
+        }
     }
 }
 
@@ -151,11 +160,16 @@ static void interrupt_task(study_model *model)
 }
 
 // Steps the simulation and records the step. A task plays until it ends, or until the user gives any command.
-// Returns whether the task gave the input.
-static bool step_simulation(study_model *model, study_recorders *recorders)
+// Returns whether a task or a guided job is under way.
+static bool step_simulation(study_state *study)
 {
+    study_model *model = &study->model;
+    study_recorders *recorders = &study->recorders;
     if (model_is_playing_task(model) && model->commands.count > 0) {
         interrupt_task(model);
+    }
+    if (!study->service.player.is_on) {
+        training_help(&study->training, model);
     }
     sim_input input = {.hands = {model->hands[0], model->hands[1]},
                        .commands = model->commands.items,
@@ -170,11 +184,10 @@ static bool step_simulation(study_model *model, study_recorders *recorders)
     if (model->script.note) {
         recorders_add_note(recorders, input.hands[0].position, model->script.note);
     }
+    bool is_guided = training_observe(&study->training, model->view, &input, &study->visibility);
+    settle_brought_parts(model, &input);
     model->commands.count = 0;
-    if (input.command_count > 0) {
-        settle_added_parts(model);
-    }
-    return is_scripted;
+    return is_scripted || is_guided;
 }
 
 bool study_step(study_state *study)
@@ -188,10 +201,10 @@ bool study_step(study_state *study)
         model->commands.count = 0;
         return review_step(study->review) || has_ghost || is_editor_busy;
     }
-    bool is_scripted = step_simulation(model, &study->recorders);
+    bool is_under_way = step_simulation(study);
     event_log_add_step(&study->log, model->view);
     look_for_near_mates(study);
-    return is_scripted || model->view->behind || has_ghost || is_editor_busy;
+    return is_under_way || model->view->behind || has_ghost || is_editor_busy;
 }
 
 void study_update_findings(study_state *study)
@@ -200,6 +213,7 @@ void study_update_findings(study_state *study)
         study->selection.finding = -1; // it was one of the old report's
     }
     servicing_collect(&study->service, /*wait=*/false);
+    training_collect(&study->training, /*wait=*/false);
     study_measurement *measurement = &study->measurement;
     if (!measurement_needs_gap(measurement, study->model.view)) {
         return;

@@ -13,6 +13,7 @@
 #include "study/saving.h"
 #include "study/selection.h"
 #include "study/servicing.h"
+#include "study/training.h"
 #include "study/visibility.h"
 
 typedef struct study_state {
@@ -25,6 +26,7 @@ typedef struct study_state {
     study_measurement measurement;
     study_inspection inspection;
     study_servicing service;
+    study_training training;
     study_redesign redesign;
 
     sim_event_list log;       // of the simulation; a review has its own

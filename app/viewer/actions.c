@@ -37,6 +37,13 @@ const viewer_action_info viewer_actions[VIEWER_ACTION_COUNT] = {
                             false},
     [VIEWER_DO_WAY_OUT] = {"Way out", "W", "Find how the selection comes out, and what must be removed first",
                            'W', 0, false},
+    [VIEWER_DO_INSTRUCTION] = {"Instruction", "Shift+W",
+                               "Save the work instruction for replacing the selection", 'W', WITH_SHIFT,
+                               false},
+    [VIEWER_DO_GUIDE] = {"Guide me", "Shift+G", "Be walked through replacing the selection, or stop", 'G',
+                         WITH_SHIFT, false},
+    [VIEWER_DO_NEXT_TOOL] = {"Take the tool", "K", "In a guided job, put the tool on the next fastener", 'K',
+                             0, false},
     [VIEWER_DO_AUDIT] = {"Audit", "Ctrl+A", "Colour every part by how hard it is to take out", 'A',
                          WITH_CONTROL, false},
     [VIEWER_DO_SECTION] = {"Section", "S", "Cut the model with a plane", 'S', 0, false},
@@ -64,8 +71,8 @@ const viewer_action_info viewer_actions[VIEWER_ACTION_COUNT] = {
                          WITH_CONTROL, true},
     [VIEWER_DO_VIDEO] = {"Video", "Ctrl+M", "Save a video of the recording, seen from here", 'M',
                          WITH_CONTROL, true},
-    [VIEWER_DO_REPORT] = {"Report", "Ctrl+P", "Save a report of the audit or the recording, as a web page", 'P',
-                          WITH_CONTROL, true},
+    [VIEWER_DO_REPORT] = {"Report", "Ctrl+P", "Save a report of the audit or the recording, as a web page",
+                          'P', WITH_CONTROL, true},
 };
 
 const viewer_view_info viewer_views[STANDARD_VIEW_COUNT] = {
@@ -167,6 +174,12 @@ bool viewer_action_is_possible(const viewer_state *viewer, viewer_action action)
     case VIEWER_DO_HEADSET:
     case VIEWER_DO_HELP:
         return true;
+    case VIEWER_DO_INSTRUCTION:
+        return study && !viewer->exporting.worker && (study->review || study->selection.node >= 0);
+    case VIEWER_DO_GUIDE:
+        return study && !study->review && (study->selection.node >= 0 || training_is_on(&study->training));
+    case VIEWER_DO_NEXT_TOOL:
+        return study && training_wants_tool(&study->training, study->model.view);
     default:
         return study && is_possible_for_model(&study->model, &study->selection, action);
     }
@@ -187,6 +200,8 @@ bool viewer_action_is_on(const viewer_state *viewer, viewer_action action)
         return study_node_has_all(study->model.view, study->selection.node, study->visibility.is_hidden);
     case VIEWER_DO_SEE_THROUGH:
         return study_node_has_all(study->model.view, study->selection.node, study->visibility.is_see_through);
+    case VIEWER_DO_GUIDE:
+        return training_is_on(&study->training);
     case VIEWER_DO_SECTION:
         return study->visibility.section.is_on;
     case VIEWER_DO_MEASURE:
@@ -281,6 +296,18 @@ static void do_in_review(viewer_state *viewer, viewer_action action, bool is_on)
     }
 }
 
+// The marks of a selection or of a plan would be taken for the guide's.
+static void set_guiding(study_state *study, bool is_on)
+{
+    if (!is_on) {
+        training_end(&study->training, &study->model, &study->visibility);
+        return;
+    }
+    training_begin(&study->training, &study->model, &study->visibility, study->selection.node);
+    servicing_forget(&study->service);
+    selection_set(&study->selection, -1);
+}
+
 // A node's unit, or the node itself if it is in none.
 static int unit_or_node(const sim_view *view, int node)
 {
@@ -328,6 +355,12 @@ static void do_to_selection(study_state *study, viewer_action action, bool is_on
     case VIEWER_DO_WAY_OUT:
         servicing_ask(&study->service, model, SERVICING_REMOVAL, node);
         break;
+    case VIEWER_DO_GUIDE:
+        set_guiding(study, is_on);
+        break;
+    case VIEWER_DO_NEXT_TOOL:
+        training_put_tool_on(&study->training, model);
+        break;
     case VIEWER_DO_AUDIT:
         servicing_ask(&study->service, model, SERVICING_AUDIT, node);
         break;
@@ -353,6 +386,9 @@ void viewer_action_do(viewer_state *viewer, viewer_action action)
         break;
     case VIEWER_DO_SAVE_AS:
         viewer_browse(viewer, BROWSER_FOR_SCENE);
+        break;
+    case VIEWER_DO_INSTRUCTION:
+        viewer_browse(viewer, BROWSER_FOR_INSTRUCTION);
         break;
     case VIEWER_DO_QUIT:
         viewer_leave_for(viewer, "");
@@ -424,4 +460,17 @@ void viewer_face(viewer_state *viewer, standard_view side)
     if (viewer->study) {
         viewer_fly_to(viewer, study_box(viewer->study, -1));
     }
+}
+
+// A tracked person is brought to the place, but never turned.
+void viewer_look_at_lesson(viewer_state *viewer)
+{
+    viewpoint view = training_view(&viewer->study->training, viewer->study->model.view);
+    box3d box = box_empty();
+    for (int i = 0; i < view.points.count; i++) {
+        box = box_with_point(box, view.points.items[i]);
+    }
+    viewer_fly_to(viewer, box);
+    viewer->goal = export_camera_for(&view, viewer->eye.up_axis, viewer->eye.size);
+    free(view.points.items);
 }

@@ -53,9 +53,46 @@ static bool write_audit(void *argument, const progress *watcher, error *out_erro
     return ok;
 }
 
+static bool write_page_of(const work_procedure *procedure, const char *path, const progress *watcher,
+                          error *out_error)
+{
+    procedure_pictures pictures;
+    bool ok = export_illustrate_procedure(procedure, watcher, &pictures, out_error) &&
+              report_write_procedure(procedure, &pictures, path, out_error);
+    export_free_procedure_pictures(&pictures);
+    return ok;
+}
+
+static bool write_instruction(const viewer_exporting *request, const progress *watcher, error *out_error)
+{
+    job_give_way();
+    if (request->recording_path) {
+        recorded_procedure recorded;
+        bool ok = procedure_open_recorded(request->recording_path, request->node_id, watcher, &recorded,
+                                          out_error) &&
+                  write_page_of(&recorded.procedure, request->path, watcher, out_error);
+        procedure_close_recorded(&recorded);
+        return ok;
+    }
+    planning_scene planning;
+    work_procedure procedure = {0};
+    bool ok = planning_scene_open(request->fork, true, watcher, &planning, out_error) &&
+              procedure_for_node(&planning, request->node, watcher, &procedure, out_error) &&
+              write_page_of(&procedure, request->path, watcher, out_error);
+    procedure_free(&procedure);
+    planning_scene_close(&planning);
+    return ok;
+}
+
 static bool write_export(void *argument, const progress *watcher, error *out_error)
 {
     const viewer_exporting *request = argument;
+    if (request->use == BROWSER_FOR_INSTRUCTION) {
+        return write_instruction(request, watcher, out_error);
+    }
+    if (request->use == BROWSER_FOR_LESSON) {
+        return report_write_guide(request->lesson, request->path, out_error);
+    }
     if (request->use == BROWSER_FOR_REPORT) {
         return write_report(request, watcher, out_error);
     }
@@ -104,6 +141,23 @@ static void start_export(viewer_state *viewer, browser_use use, const char *path
     viewer->exporting.worker = job_start(write_export, &viewer->exporting);
 }
 
+static void start_page(viewer_state *viewer, browser_use use, const char *path)
+{
+    const study_state *study = viewer->study;
+    viewer_exporting *request = &viewer->exporting;
+    int node = study->selection.node;
+    *request = (viewer_exporting){.use = use, .path = text_copy(path), .node = node};
+    if (use == BROWSER_FOR_LESSON) {
+        request->lesson = report_describe_guide(training_guide(&study->training));
+    } else if (study->review) {
+        request->recording_path = text_copy(study->review->attempt.recording->path);
+        request->node_id = node < 0 ? NULL : text_copy(study_assembly(study)->nodes.items[node].id);
+    } else {
+        request->fork = model_fork(&study->model);
+    }
+    request->worker = job_start(write_export, request);
+}
+
 void viewer_finish_export(viewer_state *viewer)
 {
     viewer_exporting *request = &viewer->exporting;
@@ -116,6 +170,8 @@ void viewer_finish_export(viewer_state *viewer)
     if (!notice.is_bad || !was_cancelled) {
         viewer_notify(viewer, &notice);
     }
+    json_decref(request->lesson);
+    free(request->node_id);
     free(request->recording_path);
     free(request->path);
     visibility_free(&request->visibility);
@@ -138,8 +194,21 @@ void viewer_write_to(viewer_state *viewer, browser_use use, const char *path)
                                               .record_path = text_copy(path),
                                               .take_over_at = study->model.view->frame});
     } else if (use == BROWSER_FOR_REPORT && servicing_has_audit(&study->service)) {
-        viewer->exporting = (viewer_exporting){.use = use, .path = text_copy(path), .audit = servicing_lend(&study->service)};
+        viewer->exporting =
+            (viewer_exporting){.use = use, .path = text_copy(path), .audit = servicing_lend(&study->service)};
         viewer->exporting.worker = job_start(write_audit, &viewer->exporting);
+    } else if (use == BROWSER_FOR_INSTRUCTION || use == BROWSER_FOR_LESSON) {
+        // A tracked hand can change the selection, or stop the job, while the dialog is open.
+        bool has_subject = use == BROWSER_FOR_LESSON
+                               ? study->training.lesson != NULL
+                               : viewer_action_is_possible(viewer, VIEWER_DO_INSTRUCTION);
+        if (has_subject) {
+            start_page(viewer, use, path);
+        } else {
+            viewer_notify(viewer,
+                          &(study_notice){.text = {"Nothing was written, because its subject has gone."},
+                                          .is_bad = true});
+        }
     } else if (study->review) {
         start_export(viewer, use, path);
     }

@@ -9,14 +9,17 @@
 
 static const struct {
     const char *title, *ending;
+    const char *suffix; // for the name that is offered, so that one kind of page does not replace another
 } uses[BROWSER_USE_COUNT] = {
-    [BROWSER_TO_OPEN] = {"Open a model, a scene or a recording", ""},
-    [BROWSER_FOR_SCENE] = {"Save the scene", ".json"},
-    [BROWSER_FOR_RECORDING] = {"Record to a file", RECORDING_ENDING},
-    [BROWSER_FOR_TAKING_OVER] = {"Take over, into a new recording", RECORDING_ENDING},
-    [BROWSER_FOR_STILL] = {"Write a still", ".png"},
-    [BROWSER_FOR_VIDEO] = {"Write a video", ".mp4"},
-    [BROWSER_FOR_REPORT] = {"Write the report", ".html"},
+    [BROWSER_TO_OPEN] = {"Open a model, a scene or a recording", "", ""},
+    [BROWSER_FOR_SCENE] = {"Save the scene", ".json", ""},
+    [BROWSER_FOR_RECORDING] = {"Record to a file", RECORDING_ENDING, ""},
+    [BROWSER_FOR_TAKING_OVER] = {"Take over, into a new recording", RECORDING_ENDING, ""},
+    [BROWSER_FOR_STILL] = {"Write a still", ".png", ""},
+    [BROWSER_FOR_VIDEO] = {"Write a video", ".mp4", ""},
+    [BROWSER_FOR_REPORT] = {"Write the report", ".html", ""},
+    [BROWSER_FOR_INSTRUCTION] = {"Write the work instruction", ".html", "-instruction"},
+    [BROWSER_FOR_LESSON] = {"Write the report of the guided job", ".html", "-guided"},
 };
 
 const char *browser_title(const browser_state *browser)
@@ -63,8 +66,8 @@ static void offer_name(browser_state *browser, const char *source_path)
         strftime(stamp, sizeof stamp, "-%Y%m%d-%H%M%S", &local_time);
     }
     size_t stem_length = dot ? (size_t)(dot - name) : strlen(name);
-    snprintf(browser->typed_name, sizeof browser->typed_name, "%.*s%s%s", (int)stem_length, name, stamp,
-             uses[browser->use].ending);
+    snprintf(browser->typed_name, sizeof browser->typed_name, "%.*s%s%s%s", (int)stem_length, name,
+             uses[browser->use].suffix, stamp, uses[browser->use].ending);
 }
 
 void browser_begin(browser_state *browser, browser_use use, const char *folder_source,

@@ -18,6 +18,8 @@ typedef enum browser_use {
     BROWSER_FOR_STILL,
     BROWSER_FOR_VIDEO,
     BROWSER_FOR_REPORT,
+    BROWSER_FOR_INSTRUCTION,
+    BROWSER_FOR_LESSON,
     BROWSER_USE_COUNT
 } browser_use;
 

@@ -147,7 +147,7 @@ void viewer_begin_preview(viewer_state *viewer)
 static void take_up(viewer_state *viewer, study_state *study, bool keeps_view)
 {
     viewer_finish_retiring(viewer);
-    if (viewer->exporting.audit) {
+    if (viewer->exporting.audit || viewer->exporting.fork) {
         viewer_finish_export(viewer); // it reads the old study's scene
     }
     if (viewer->study) {

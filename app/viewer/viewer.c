@@ -62,11 +62,28 @@ static bool is_busy(const viewer_state *viewer)
            (viewer->study && study_is_busy(viewer->study));
 }
 
+// The marks of a selection would be taken for the next step's. A tracked person is moved only if they ask.
+static void begin_lesson_step(viewer_state *viewer)
+{
+    study_state *study = viewer->study;
+    study->training.wants_look = false;
+    selection_set(&study->selection, -1);
+    if (!viewer->immersion.is_running) {
+        viewer_look_at_lesson(viewer);
+    }
+    if (guide_is_finished(training_guide(&study->training))) {
+        viewer->user.shows_panel = true; // the report is on it
+    }
+}
+
 static void poll_study(viewer_state *viewer)
 {
     study_state *study = viewer->study;
     study_notice notice;
     study_update_findings(study);
+    if (study->training.wants_look && viewer->gesture.kind == VIEWER_NO_GESTURE) {
+        begin_lesson_step(viewer);
+    }
     if (recorders_poll(&study->recorders, &notice)) {
         viewer_notify(viewer, &notice);
     }

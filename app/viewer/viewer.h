@@ -77,7 +77,14 @@ typedef struct viewer_exporting {
     char *recording_path, *path;
     export_shot shot;
     study_visibility visibility; // the shot's
-    servicing_answer *audit;     // on loan, if the report is of that; or NULL
+
+    // An instruction is made from the recording or else from a fork, which borrows from the study.
+    fitter_scene *fork;
+    int node;
+    char *node_id; // or NULL
+
+    json_t *lesson;          // the description of a guided job, or NULL
+    servicing_answer *audit; // on loan, if the report is of that; or NULL
 } viewer_exporting;
 
 // The headset or the screens. While one is running it sets the pace, and the window is its mirror.
@@ -214,6 +221,9 @@ static inline bool viewer_sees_as_engineer(const viewer_state *viewer)
 
 void viewer_fly_to(viewer_state *viewer, box3d box);
 void viewer_face(viewer_state *viewer, standard_view side);
+
+// Turns to the step that a guided job is at.
+void viewer_look_at_lesson(viewer_state *viewer);
 
 // ---- controls.c ----
 

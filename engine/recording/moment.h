@@ -40,8 +40,8 @@ typedef struct moment {
     int64_t frame;
     scene_state state;
     settings settings;
-    recorded_step step;          // the last
-    ARRAY(sim_command) commands; // of that step
+    recorded_step step;        // the last
+    sim_command_list commands; // of that step
 } moment;
 
 typedef struct recorded_note {

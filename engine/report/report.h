@@ -4,7 +4,7 @@
 #pragma once
 
 #include "service/attempt.h"
-#include "service/procedure.h"
+#include "service/guide.h"
 #include "service/summary.h"
 
 // Writes the page of one attempt, or compares one made before a change with one made after it.
@@ -31,6 +31,10 @@ typedef struct procedure_pictures {
 
 bool report_write_procedure(const work_procedure *procedure, const procedure_pictures *pictures,
                             const char *path, error *out_error);
+
+// The report of a guided job. Its description borrows nothing, so the page can be written on another thread.
+json_t *report_describe_guide(const work_guide *guide);
+bool report_write_guide(json_t *description, const char *path, error *out_error);
 
 // These write CSV files.
 bool report_write_procedure_table(const work_procedure *procedure, const char *path, error *out_error);

@@ -16,6 +16,13 @@ int procedure_fastening(const planning_scene *planning, const removal_path *path
     return path->parts.count == 1 && is_fastening ? part : -1;
 }
 
+bool procedure_is_turned(const planning_scene *planning, const procedure_move *move)
+{
+    return move->tools.turned >= 0 && move->tools.driver.handle >= 0 &&
+           scene_fastener(planning->scene, &planning->scene->start, move->tools.turned)->kind !=
+               NOT_A_FASTENER;
+}
+
 const char *procedure_tool_name(const planning_scene *planning, const procedure_move *move)
 {
     if (move->tools.driver.handle >= 0) {
@@ -246,6 +253,19 @@ static json_t *step_to_json(const work_procedure *procedure, const procedure_ste
     return json_pack("{ss ss so ss? ss? sf so}", "action", procedure_action_names[step->action], "text",
                      step->text, "parts", ids, "tool", step->tool, "tool_text", step->tool_text, "minutes",
                      step->minutes, "findings", findings);
+}
+
+char *procedure_describe_items(const item_list *items)
+{
+    char *text = text_copy("");
+    for (int i = 0; i < items->count; i++) {
+        text_append(&text, "%s", i > 0 ? ", " : "");
+        if (items->items[i].count > 1) {
+            text_append(&text, "%d × ", items->items[i].count);
+        }
+        text_append(&text, "%s", items->items[i].name);
+    }
+    return text;
 }
 
 json_t *procedure_items_to_json(const item_list *items)

@@ -84,8 +84,16 @@ static inline const procedure_move *procedure_move_of(const work_procedure *proc
     return &procedure->moves.items[step->first_move + index];
 }
 
+static inline const viewpoint *procedure_view_for(const work_procedure *procedure, const procedure_step *step)
+{
+    return step->action == ACTION_REMOVE ? &step->view : &procedure->steps.items[step->reverse].view;
+}
+
 // The screw, nut or washer that a path takes out alone, or -1.
 int procedure_fastening(const planning_scene *planning, const removal_path *path);
+
+// Whether a tool turns one of its fasteners.
+bool procedure_is_turned(const planning_scene *planning, const procedure_move *move);
 
 // The name of the tool that does a move, or NULL.
 const char *procedure_tool_name(const planning_scene *planning, const procedure_move *move);
@@ -95,6 +103,9 @@ int_list procedure_list_nodes(const work_procedure *procedure, const procedure_m
 
 // Adds all that a step moves, with the washers and nuts.
 void procedure_list_parts(const work_procedure *procedure, const procedure_step *step, int_list *parts);
+
+// Such as "hex key 3, 2 × open spanner 8". The caller frees it.
+char *procedure_describe_items(const item_list *items);
 
 json_t *procedure_items_to_json(const item_list *items);
 json_t *procedure_to_json(const work_procedure *procedure);
@@ -152,6 +163,13 @@ bool procedure_leaves_place(const planning_scene *planning, int part, pose3d dis
 
 // The fastener that the working end of a tool is on, or -1.
 int procedure_fastener_under(const fitter_scene *scene, const scene_state *state, int tip);
+
+// The parts that one is mated or threaded to, and those that are left when some are gone.
+int_list procedure_list_neighbours(const planning_scene *planning, int part);
+int_list procedure_list_left(const planning_scene *planning, const int_list *gone);
+
+// By the size of its box.
+int procedure_largest_part(const planning_scene *planning, const int_list *parts);
 
 // ---- procedure_attempt.c ----
 

@@ -51,8 +51,10 @@ typedef struct parting {
 static placed_tool tool_at_home(const reading *source, const scene_state *state, int tip, int part)
 {
     pose3d seat = pose_relative(state->poses[part], state->poses[tip]);
-    return (placed_tool){tip, planning_assembly(source->planning)->parts.items[tip].partner,
-                         pose_mul(source->planning->scene->start.poses[part], seat)};
+    return (placed_tool){.tip = tip,
+                         .handle = planning_assembly(source->planning)->parts.items[tip].partner,
+                         .access.tool = -1,
+                         .seat = pose_mul(source->planning->scene->start.poses[part], seat)};
 }
 
 // A tool drives the fastener under it if that has moved since the last frame, and otherwise holds it.
@@ -127,17 +129,6 @@ static bool read_through(reading *source, const progress *watcher, error *out_er
 static double size_of(const reading *source, int part)
 {
     return box_radius(part_shape(planning_assembly(source->planning), part)->box);
-}
-
-static int largest_of(const reading *source, const int_list *parts)
-{
-    int largest = parts->items[0];
-    for (int i = 1; i < parts->count; i++) {
-        if (size_of(source, parts->items[i]) > size_of(source, largest)) {
-            largest = parts->items[i];
-        }
-    }
-    return largest;
 }
 
 static vec3d middle_of(const reading *source, int part)
@@ -216,7 +207,7 @@ static bool has_left(const reading *source, int index, int mover, int datum)
 {
     const scene_state *state = &source->pauses.items[index].state;
     int_list group = list_going_with(source, index, mover);
-    int largest = group.count > 0 ? largest_of(source, &group) : mover;
+    int largest = group.count > 0 ? procedure_largest_part(source->planning, &group) : mover;
     free(group.items);
     return !state->present[mover] ||
            procedure_leaves_place(source->planning, largest,
@@ -356,8 +347,9 @@ static int find_last_out(const reading *source)
         int_list stayers = list_leaving(source, &history, history.last_pause, /*by_moving=*/false);
         if (history.last_pause > last_pause) {
             last_pause = history.last_pause;
-            last_out = movers.count > 0 ? largest_of(source, &movers) : probes.items[i];
-            list_include(&probes, largest_of(source, movers.count > 0 ? &movers : &stayers));
+            last_out = movers.count > 0 ? procedure_largest_part(source->planning, &movers) : probes.items[i];
+            list_include(&probes,
+                         procedure_largest_part(source->planning, movers.count > 0 ? &movers : &stayers));
         }
         free(stayers.items);
         free(movers.items);
@@ -420,7 +412,7 @@ static bool sample_motions(const tracing *trace, int index, int datum, pose_list
                            error *out_error)
 {
     const reading *source = trace->source;
-    int part = largest_of(source, &trace->path->parts);
+    int part = procedure_largest_part(source->planning, &trace->path->parts);
     int first = index;
     while (first > 0 && !is_home(source, &source->pauses.items[first].state, part, datum)) {
         first--;
@@ -450,7 +442,7 @@ static bool sample_motions(const tracing *trace, int index, int datum, pose_list
 static bool goes_square(const tracing *trace, pose3d end)
 {
     const planning_scene *planning = trace->source->planning;
-    int part = largest_of(trace->source, &trace->path->parts);
+    int part = procedure_largest_part(planning, &trace->path->parts);
     quatd axes = planning->scene->start.poses[part].rotation;
     vec3d middle = middle_of(trace->source, part);
     vec3d shift = quat_unrotate(axes, vec_sub(pose_apply(end, middle), middle));
@@ -492,7 +484,7 @@ static void lead_into_the_open(const tracing *trace)
     if (waypoints->count > 1 && is_in_the_open(trace, end)) {
         return;
     }
-    int part = largest_of(trace->source, &trace->path->parts);
+    int part = procedure_largest_part(planning, &trace->path->parts);
     vec3d middle = middle_of(trace->source, part);
     mat3d stage = stage_axes(planning->scene->up_axis);
     pose3d head = pose_mul(planning->scene->start.poses[part],
@@ -546,7 +538,7 @@ static bool add_move(move_maker *maker, int_list parts, int index, int datum, bo
     const reading *source = maker->source;
     const planning_scene *planning = source->planning;
     const int *units = source->pauses.items[index].state.units;
-    removal_path path = {.node = units[largest_of(source, &parts)],
+    removal_path path = {.node = units[procedure_largest_part(source->planning, &parts)],
                          .parts = parts,
                          .to_bench = to_bench,
                          .is_on_bench = maker->is_on_bench};
@@ -614,7 +606,8 @@ static bool add_leavers(move_maker *maker, const parting *history, int index, er
                 PUSH(parts, part);
             }
         }
-        ok = add_move(maker, parts, index, largest_of(source, &stayers), /*to_bench=*/false, out_error);
+        ok = add_move(maker, parts, index, procedure_largest_part(source->planning, &stayers),
+                      /*to_bench=*/false, out_error);
     }
     free(stayers.items);
     free(leavers.items);
@@ -631,9 +624,9 @@ static bool make_moves(const reading *source, const parting *history, move_list 
         int_list stayers = list_leaving(source, history, index, /*by_moving=*/false);
         if (ok && stayers.count > 0) {
             is_target_out = index == history->last_pause;
-            ok =
-                add_move(&maker, list_still_with(source, history, index), index, largest_of(source, &stayers),
-                         /*to_bench=*/!is_target_out, out_error);
+            ok = add_move(&maker, list_still_with(source, history, index), index,
+                          procedure_largest_part(source->planning, &stayers),
+                          /*to_bench=*/!is_target_out, out_error);
         }
         free(stayers.items);
     }

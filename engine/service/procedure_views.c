@@ -82,24 +82,13 @@ move_figure procedure_figure(const planning_scene *planning, const procedure_mov
     return figure;
 }
 
-static int_list list_left(const planning_scene *planning, const int_list *gone)
-{
-    int_list parts = {0};
-    for (int part = 0; part < planning_assembly(planning)->parts.count; part++) {
-        if (planning_has_part(planning, part) && list_find(gone, part) < 0) {
-            PUSH(parts, part);
-        }
-    }
-    return parts;
-}
-
 viewpoint procedure_view_of_step(const work_procedure *procedure, const procedure_step *step)
 {
     const planning_scene *planning = procedure->planning;
     int_list parts = {0};
     procedure_list_parts(procedure, step, &parts);
     viewpoint_subject shown = viewpoint_begin(planning, &parts, &step->gone);
-    int_list left = list_left(planning, &step->gone);
+    int_list left = procedure_list_left(planning, &step->gone);
     double context_radius = CONTEXT_SHARE * box_radius(planning_box_of(planning, &left));
     free(left.items);
     vec3d middle = box_centre(planning_box_of(planning, &parts));

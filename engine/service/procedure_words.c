@@ -202,7 +202,8 @@ static step_cast cast_step(const work_procedure *procedure, const procedure_step
         int part = procedure_fastening(procedure->planning, &move->path);
         cast.leaves_screw = part >= 0 && procedure->planning->scene->start.roles[part] == HARDWARE_NUT &&
                             move->tools.held >= 0;
-        cast.is_turned = cast.is_turned || move->path.unscrews || move->tools.turned >= 0;
+        cast.is_turned =
+            cast.is_turned || move->path.unscrews || procedure_is_turned(procedure->planning, move);
     }
     return cast;
 }

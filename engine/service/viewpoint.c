@@ -29,14 +29,14 @@ void viewpoint_take_in_box(viewpoint_subject *shown, box3d box, pose3d pose)
 void viewpoint_take_in_part(viewpoint_subject *shown, int part, pose3d motion)
 {
     viewpoint_take_in_box(shown, part_shape(planning_assembly(shown->planning), part)->box,
-                pose_mul(motion, shown->planning->scene->start.poses[part]));
+                          pose_mul(motion, shown->planning->scene->start.poses[part]));
 }
 
 viewpoint_subject viewpoint_begin(const planning_scene *planning, const int_list *parts, const int_list *gone)
 {
     viewpoint_subject shown = {.planning = planning,
-                     .world = planning_copy_world(planning, gone),
-                     .is_ignored = NEW(bool, part_room(planning_assembly(planning)))};
+                               .world = planning_copy_world(planning, gone),
+                               .is_ignored = NEW(bool, part_room(planning_assembly(planning)))};
     for (int i = 0; i < parts->count; i++) {
         shown.is_ignored[parts->items[i]] = true;
         viewpoint_take_in_part(&shown, parts->items[i], pose_identity());
@@ -117,13 +117,24 @@ static int_list find_occluders(viewpoint_subject *shown, vec3d direction)
     return occluders;
 }
 
+viewpoint viewpoint_from(viewpoint_subject *shown, vec3d direction)
+{
+    viewpoint view = {.direction = direction, .points = shown->points};
+    view.occluders = find_occluders(shown, view.direction);
+    collision_destroy(shown->world);
+    free(shown->is_ignored);
+    free(shown->sights.items);
+    free(shown->ways.items);
+    return view;
+}
+
 // Tries a ring of bearings at each of a few heights, none square to the product.
 viewpoint viewpoint_choose(viewpoint_subject *shown)
 {
     static const double heights[] = {24, 50, -24, -50}; // in degrees
     static const double first_bearing = 32;             // from the front, towards the right
     mat3d stage = stage_axes(shown->planning->scene->up_axis);
-    viewpoint view = {.points = shown->points};
+    vec3d best_direction = vec(0, 0, 0);
     vec3d usual_direction = vec(0, 0, 0);
     double best_rating = -INFINITY;
     for (int i = 0; i < COUNT_OF(heights) * BEARINGS; i++) {
@@ -138,15 +149,10 @@ viewpoint viewpoint_choose(viewpoint_subject *shown)
         double rating = rate_view(shown, direction, usual_direction);
         if (rating > best_rating) {
             best_rating = rating;
-            view.direction = direction;
+            best_direction = direction;
         }
     }
-    view.occluders = find_occluders(shown, view.direction);
-    collision_destroy(shown->world);
-    free(shown->is_ignored);
-    free(shown->sights.items);
-    free(shown->ways.items);
-    return view;
+    return viewpoint_from(shown, best_direction);
 }
 
 void viewpoint_add_tool(viewpoint_subject *shown, const placed_tool *tool, pose3d motion)

@@ -22,7 +22,8 @@ typedef struct viewpoint_subject {
 } viewpoint_subject;
 
 // The view takes in the parts, which hide nothing. `gone` may be NULL.
-viewpoint_subject viewpoint_begin(const planning_scene *planning, const int_list *parts, const int_list *gone);
+viewpoint_subject viewpoint_begin(const planning_scene *planning, const int_list *parts,
+                                  const int_list *gone);
 
 void viewpoint_take_in_box(viewpoint_subject *shown, box3d box, pose3d pose);
 void viewpoint_take_in_part(viewpoint_subject *shown, int part, pose3d motion);
@@ -31,6 +32,7 @@ void viewpoint_add_tool(viewpoint_subject *shown, const placed_tool *tool, pose3
 // Adds an even sample of some parts' vertices, after a motion.
 void viewpoint_add_sights(viewpoint_subject *shown, const int_list *parts, pose3d motion);
 
-// Frees the subject.
+// Both free the subject.
+viewpoint viewpoint_from(viewpoint_subject *shown, vec3d direction);
 viewpoint viewpoint_choose(viewpoint_subject *shown);
 void viewpoint_free(viewpoint *view);

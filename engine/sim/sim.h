@@ -50,6 +50,8 @@ typedef struct sim_command {
     vec3d arm;   // the way that its elbow would rather be
 } sim_command;
 
+typedef ARRAY(sim_command) sim_command_list;
+
 // The commands are done first, in order, and then the hands move.
 typedef struct sim_input {
     pose3d hands[SIM_HANDS];

@@ -56,7 +56,7 @@ typedef struct task {
     int step, frame;
     pose3d hand, hand_at_start;
     pose3d pivot; // whose z a swing is about
-    ARRAY(sim_command) commands;
+    sim_command_list commands;
     const char *note; // of the step that the last input began, or NULL
 } task;
 

@@ -51,6 +51,7 @@ typedef struct fastener_site {
 typedef struct placed_tool {
     int tip, handle; // parts, or -1 if there is no tool
     pose3d seat;
+    tool_access access; // that puts it there, without its blockers
 } placed_tool;
 
 #define NO_PLACED_TOOL ((placed_tool){.tip = -1, .handle = -1})

@@ -46,7 +46,9 @@ placed_tool undoing_place_tool(const planning_scene *planning, int part, const t
     }
     fitting.lean = access->lean;
     pose3d seat = toolbox_seat(&fitting, screw, scene->start.poses[part], access->end, access->angle);
-    return (placed_tool){fitting.tip, fitting.handle, seat};
+    placed_tool tool = {fitting.tip, fitting.handle, seat, *access};
+    tool.access.blockers = (int_list){0};
+    return tool;
 }
 
 int undoing_partner(const planning_scene *planning, int part, const int_list *gone, bool *out_had_any)
