@@ -7,8 +7,7 @@
 enum {
     PIECES_PER_TURN = 96,
     GHOST_OPACITY = 110,
-    SCREEN_OPACITY = 60,
-    MOST_SCREENS = 6 // between the eye and one point
+    SCREEN_OPACITY = 60 // of a part that hides a step
 };
 
 // In points.
@@ -100,21 +99,23 @@ static void add_interferences(const servicing_answer *answer, const study_model 
 static bool fade_screens(const study_model *model, vec3d eye, vec3d point, bool *is_skipped, picture *canvas)
 {
     ray sight = {eye, vec_unit(vec_sub(point, eye))};
-    int count = 0;
-    for (; count < MOST_SCREENS; count++) {
-        int part = pick_part(model_assembly(model), model->shown_poses, is_skipped, sight, 0,
-                             vec_distance(eye, point))
-                       .part;
-        if (part < 0) {
-            break;
+    double distance = vec_distance(eye, point);
+    bool has_screens = false;
+    for (int part = 0; part < model_assembly(model)->parts.count; part++) {
+        const cad_shape *shape = part_shape(model_assembly(model), part);
+        ray local_sight = ray_into(sight, model->shown_poses[part]);
+        if (is_skipped[part] || ray_to_box(local_sight, shape->box) >= distance ||
+            pick_distance(shape, local_sight) >= distance) {
+            continue;
         }
         is_skipped[part] = true;
+        has_screens = true;
         render_instance *screen = drawing_find_part(canvas, model, part);
         if (screen) {
             screen->colour.a = lesser_int(screen->colour.a, SCREEN_OPACITY);
         }
     }
-    return count > 0;
+    return has_screens;
 }
 
 // A part that leaves on the far side, as a screw from underneath does, would never be seen. One that comes

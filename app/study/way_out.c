@@ -59,11 +59,11 @@ static int largest_left_in_product(const planning_scene *planning, const removal
 // What the target leaves behind stays there, and so anchors all the steps since the target last moved.
 way_out_guide way_out_guide_create(const planning_scene *planning, const removal_plan *plan)
 {
-    way_out_guide guide = {.planning = planning, .plan = plan};
-    RESIZE(guide.anchors, plan->steps.count);
+    int count = plan->steps.count;
+    way_out_guide guide = {.planning = planning, .plan = plan, .anchors = {NEW(int, count), count, count}};
     int anchor = -1;
     int phase_count = 0;
-    for (int step = plan->steps.count - 1; step >= 0; step--) {
+    for (int step = count - 1; step >= 0; step--) {
         const removal_path *path = &plan->steps.items[step];
         if (moves_target(plan, step) && path->is_on_bench) {
             anchor = largest_of(planning_assembly(planning), &path->bench);

@@ -6,10 +6,7 @@
 
 void bench_frame(const char *model)
 {
-    char *path = model ? text_copy(model) : path_of_asset("samples/bay.json");
-    error failure;
-    study_state *study = study_open(path, NULL, &failure);
-    insist(study, failure.message);
+    study_state *study = study_or_quit(model, "samples/bay.json");
     studio set = {0};
     studio_open(&set, study);
     for (int part = 0; part < study_assembly(study)->parts.count; part++) {
@@ -23,5 +20,4 @@ void bench_frame(const char *model)
     print_result("frame", our_seconds, timings_quantile(&set.peer, 0.99));
     studio_close(&set);
     study_free(study);
-    free(path);
 }

@@ -54,12 +54,14 @@ static void play_to_end(studio *set, study_state *study, tally *sums)
 
 void bench_playing(const char *model)
 {
-    char *path = model ? text_copy(model) : path_of_asset("samples/gearbox.json");
-    error failure;
-    study_state *study = study_open(path, NULL, &failure);
-    insist(study, failure.message);
+    study_state *study = study_or_quit(model, "samples/gearbox.json");
     studio set = {0};
     studio_open(&set, study);
+
+    // The first frame uploads the model, which in the viewer is part of opening it.
+    studio_time_frame(&set, study);
+    set.ours.count = 0;
+    set.peer.count = 0;
     tally sums = {0};
     for (int target = 0; target < TARGETS; target++) {
         int part = target * loaded_part_count(study_assembly(study)) / TARGETS;
@@ -85,5 +87,4 @@ void bench_playing(const char *model)
     free(sums.clicks.items);
     studio_close(&set);
     study_free(study);
-    free(path);
 }

@@ -11,6 +11,16 @@ enum {
     EYE_PIXELS = 2048
 };
 
+study_state *study_or_quit(const char *model, const char *sample)
+{
+    char *path = model ? text_copy(model) : path_of_asset(sample);
+    error failure;
+    study_state *study = study_open(path, NULL, &failure);
+    insist(study, failure.message);
+    free(path);
+    return study;
+}
+
 static gpu_renderer *make_renderer(gpu_device *gpu, int view_count)
 {
     gpu_renderer *renderer = renderer_create(gpu, view_count, NULL);

@@ -23,6 +23,9 @@ typedef struct studio {
     int behind; // frames
 } studio;
 
+// The model or, if that is NULL, a sample among the assets.
+study_state *study_or_quit(const char *model, const char *sample);
+
 // The eyes see the whole model.
 void studio_open(studio *set, const study_state *study);
 void studio_close(studio *set);
