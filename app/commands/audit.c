@@ -122,8 +122,10 @@ static int report(const command_arguments *args, const service_audit *audit, con
     json_t *answer = audit_to_json(audit);
     audit_summary summary = summary_make(audit);
     summary_add_to_json(&summary, answer);
-    bool ok = (!baseline->value || audit_compare(answer, baseline)) &&
-              (!page_path || write_page(&summary, answer, page_path, out_error)) &&
+    if (baseline->value) {
+        baseline_compare(audit, baseline->value, answer);
+    }
+    bool ok = (!page_path || write_page(&summary, answer, page_path, out_error)) &&
               (!save_path || json_save(answer, save_path, out_error));
     if (ok && args->wants_json) {
         output_print_json(json_incref(answer));
@@ -142,10 +144,7 @@ static bool open_baseline(const command_arguments *args, json_place *out_root, e
     if (!flag_text(args, "--baseline") || cluster_rank() > 0) {
         return true;
     }
-    json_t *trial = json_object();
-    bool ok = json_open(flag_text(args, "--baseline"), out_root, out_error) && audit_compare(trial, out_root);
-    json_decref(trial);
-    return ok;
+    return json_open(flag_text(args, "--baseline"), out_root, out_error) && baseline_check(out_root);
 }
 
 // A name may itself hold commas, so the longest run of the list's pieces that names something is taken.

@@ -60,6 +60,9 @@ void output_print_concerns(const concern_list *concerns)
     for (int i = 0; i < concerns->count; i++) {
         printf("%s: %s\n    %s\n", concern_kind_labels[concerns->items[i].kind], concerns->items[i].text,
                concerns->items[i].rule);
+        if (concerns->items[i].remedy.text) {
+            printf("    To clear it: %s\n", concerns->items[i].remedy.text);
+        }
     }
 }
 

@@ -65,7 +65,8 @@ static int reroute(const command_arguments *args, const fitter_scene *scene, rou
 
 static int run(const command_arguments *args, error *out_error)
 {
-    route_removal_request request = {.clearance = -1};
+    route_removal_request request = {.clearance = -1,
+                                     .is_for_part_alone = flag_text(args, "--part-only") != NULL};
     if (!flag_text(args, "--for")) {
         error_set(out_error, "reroute needs --for PART, the part that is to come out");
         return COMMAND_BAD_INPUT;
@@ -97,6 +98,7 @@ const command command_reroute = {
     .required_count = 2,
     .flags = {{"--for", "PART", "the part that is to come out"},
               {"--move", "X,Y,Z", "its way out, in place of the planner's"},
+              {"--part-only", NULL, "keep no room for its fasteners, tools and hands"},
               {"--clearance", "MM", "from the tube's wall (the scene's)"},
               {"-o", "FILE", "write the tube as .step or .stl, or its bend table as .csv"},
               {"--bends", "N", "use exactly this many bends"},

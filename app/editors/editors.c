@@ -35,6 +35,15 @@ const redesign_editor *editors_at(int index)
     return views[index].behaviour;
 }
 
+const redesign_editor *editors_for_remedy(const concern_remedy *remedy)
+{
+    static const redesign_editor *const by_remedy[REMEDY_EDITOR_COUNT] = {[REMEDY_BY_ROUTE] = &route_editor,
+                                                                          [REMEDY_BY_COVER] = &cover_editor,
+                                                                          [REMEDY_BY_JOINT] =
+                                                                              &mechanism_editor};
+    return by_remedy[remedy->editor];
+}
+
 static const editor_view *view_of(const redesign_editor *behaviour)
 {
     int index = 0;

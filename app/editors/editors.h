@@ -10,6 +10,9 @@
 int editors_count(void);
 const redesign_editor *editors_at(int index);
 
+// The one that can carry out a remedy, or NULL.
+const redesign_editor *editors_for_remedy(const concern_remedy *remedy);
+
 // An editor must be open.
 void editors_show_panel(const study_redesign *redesign);
 

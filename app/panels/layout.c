@@ -141,7 +141,7 @@ static void show_inspector(viewer_state *viewer)
         if (servicing_has_audit(&study->service)) {
             panel_action_row(viewer, &(viewer_action){VIEWER_DO_REPORT}, 1);
         }
-        box3d focus = panel_service(&study->service, model, &study->selection);
+        box3d focus = panel_service(study);
 
         // In a headset, the model stays where the user has put it.
         if (!box_is_empty(focus) && !viewer->immersion.is_running) {

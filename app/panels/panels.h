@@ -46,12 +46,14 @@ void panel_measurement(const study_measurement *measurement, const sim_view *vie
 // Returns the box that the user has asked to fly to, or an empty one.
 box3d panel_clashes(const study_inspection *check, const sim_view *view, study_selection *selection);
 
-// ---- service.c ----
+// ---- toolbox.c ----
 
 void panel_toolbox(study_servicing *service, study_model *model, int selected_node);
 
+// ---- service.c ----
+
 // Returns the box that is to be brought into view, or an empty one.
-box3d panel_service(study_servicing *service, study_model *model, study_selection *selection);
+box3d panel_service(study_state *study);
 
 // ---- way_out.c ----
 

@@ -1,175 +1,152 @@
-// The panels about service: tools, hands, the way out, and the audit.
+// The panel about service: the audit or the way out, and what is found wrong, with the way to put it right.
 
 #include "panels/panels.h"
 
-#define AUDIT_LIST_HEIGHT 180 // in points
+#include "editors/editors.h"
+#include "service/names.h"
 
-// The first choice is no hand at all, which is kind -1.
-static void show_hand_choice(study_servicing *service)
-{
-    const char *names[HAND_KINDS + 1] = {"none"};
-    for (int kind = 0; kind < HAND_KINDS; kind++) {
-        names[kind + 1] = hand_kind_names[kind];
-    }
-    int choice = service->hand_kind + 1;
-    ui_choice("Hand", names, COUNT_OF(names), &choice);
-    ui_tip("Adds a hand and a forearm to each grab. They collide with the parts.");
-    service->hand_kind = choice - 1;
-}
+#include <string.h>
 
-static void show_access(const cad_assembly *assembly, const tool_access *access)
-{
-    colour ink = access->works ? drawing_good_colour : drawing_warning_colour;
-    ui_beside();
-    if (access->works && access->swing == 0) {
-        ui_coloured(ink, "gets on");
-    } else if (access->lean.angle > 0) {
-        ui_coloured(ink, "%.0f\u00b0, leaning", access->swing);
-    } else if (access->gets_on) {
-        ui_coloured(ink, "%.0f\u00b0", access->swing);
-    } else {
-        ui_coloured(ink, "no room");
-    }
-    if (access->blockers.count > 0) {
-        char *names = part_labels(assembly, &access->blockers);
-        char *text = text_format("In the way: %s", names);
-        ui_tip(text);
-        free(text);
-        free(names);
-    }
-}
+// In points.
+#define PART_LIST_HEIGHT 150
 
-static void show_tool(study_servicing *service, study_model *model, int tool, int part)
-{
-    ui_push_id(tool);
-    if (ui_button("Use")) {
-        servicing_put_tool_on(service, model, tool, part);
-    }
-    ui_beside();
-    ui_text("%s", toolbox_name(model->scene, tool));
-    const tool_access *access =
-        servicing_tool_access(service, model_assembly(model)->parts.items[part].node, tool);
-    if (access) {
-        show_access(planning_assembly(&service->answer->planning), access);
-    }
-    ui_pop_id();
-}
+// The view of a fault takes in this many millimetres round it, besides its part.
+#define SURROUNDINGS 60.0
 
-// Returns NULL unless the node is one part, and that is a fastener or a circlip.
-static const fastener *fastener_of(const study_model *model, int node)
-{
-    const cad_assembly *assembly = model_assembly(model);
-    if (node < 0 || !assembly->nodes.items[node].is_part) {
-        return NULL;
-    }
-    const fastener *screw =
-        scene_tool_target(model->scene, &model->view->state, assembly->nodes.items[node].first_part);
-    return screw->kind ? screw : NULL;
-}
+// The buttons by which a finding opens an editor.
+static const char *const editor_verbs[REMEDY_EDITOR_COUNT] = {
+    [REMEDY_BY_ROUTE] = "Reroute", [REMEDY_BY_COVER] = "Reshape", [REMEDY_BY_JOINT] = "Move the joint of"};
 
-static void show_tools(study_servicing *service, study_model *model, int node)
+static void show_remedy(study_state *study, int node, const concern *finding)
 {
-    const fastener *screw = fastener_of(model, node);
-    if (!screw) {
-        ui_note("Select a bolt, a screw, a nut or a circlip to see the tools that fit it.");
+    const planning_scene *planning = &study->service.answer->planning;
+    const concern_remedy *remedy = &finding->remedy;
+    ui_coloured(drawing_good_colour, "%s", remedy->text);
+    const redesign_editor *editor = editors_for_remedy(remedy);
+    if (!editor || !study->model.sim || !study->model.view->state.present[remedy->edited_part]) {
         return;
     }
-    char *description = fastener_describe(screw);
-    ui_text("%s", description);
-    free(description);
-    for (int tool = 0; tool < toolbox_count(model->scene); tool++) {
-        if (toolbox_fits(model->scene, tool, screw)) {
-            show_tool(service, model, tool, model_assembly(model)->nodes.items[node].first_part);
+    char *label =
+        text_format("%s %s", editor_verbs[remedy->editor], name_of_part(planning, remedy->edited_part));
+    if (ui_button(label)) {
+        redesign_open_for(&study->redesign, editor, &(redesign_brief){planning, node, finding});
+    }
+    free(label);
+}
+
+// Faults that one change clears are followed by that change, once.
+static void show_faults(study_state *study, int node, const concern_list *concerns)
+{
+    const concern *remedied = NULL;
+    for (const concern *finding = concerns->items; finding < concerns->items + concerns->count; finding++) {
+        if (!concern_is_fault(finding)) {
+            continue;
+        }
+        if (remedied && !(finding->remedy.text && strcmp(finding->remedy.text, remedied->remedy.text) == 0)) {
+            show_remedy(study, node, remedied);
+        }
+        ui_coloured(drawing_warning_colour, "%s", finding->text);
+        ui_note("%s", finding->rule);
+        remedied = finding->remedy.text ? finding : NULL;
+    }
+    if (remedied) {
+        show_remedy(study, node, remedied);
+    }
+}
+
+static void show_concerns(study_state *study, int node, const concern_list *concerns)
+{
+    show_faults(study, node, concerns);
+    for (const concern *finding = concerns->items; finding < concerns->items + concerns->count; finding++) {
+        if (!concern_is_fault(finding)) {
+            ui_text("%s", finding->text);
+            ui_note("%s", finding->rule);
         }
     }
-    if (ui_button("Try every tool")) {
-        servicing_ask(service, model, SERVICING_TOOLS, node);
-    }
-    ui_tip("Finds how far each tool can swing. Point at an angle to see what is in the way.");
-    ui_beside();
 }
 
-void panel_toolbox(study_servicing *service, study_model *model, int selected_node)
+static bool is_selected(const study_state *study, const int_list *units)
 {
-    show_hand_choice(service);
-    settings choices = model_settings(model);
-    bool has_changed = false;
-    widget_checkbox("Threads hold", &choices.threads, &has_changed);
-    ui_tip("When this is on, a screw or a nut comes off only by being turned.");
-    widget_checkbox("The ratchet tightens", &choices.ratchet_tightens, &has_changed);
-    ui_tip("When this is off, the ratchet loosens.");
-    if (has_changed) {
-        model_change_settings(model, &choices);
-    }
-    show_tools(service, model, selected_node);
-    if (ui_button("Tools away")) {
-        servicing_put_tools_away(model);
-    }
+    int node = study->selection.node;
+    const fitter_scene *scene = study->service.answer->planning.scene;
+    return node >= 0 && node < scene->assembly.nodes.count &&
+           list_find(units, scene->start.units[scene->assembly.nodes.items[node].first_part]) >= 0;
 }
 
-static void show_concerns(const concern_list *concerns)
+// Returns the place of the one that is clicked, or an empty box.
+static box3d show_problems(study_state *study, const audit_summary *summary)
 {
-    for (int i = 0; i < concerns->count; i++) {
-        const concern *item = &concerns->items[i];
-        if (concern_is_fault(item)) {
-            ui_coloured(drawing_warning_colour, "%s", item->text);
-        } else {
-            ui_text("%s", item->text);
+    box3d focus = box_empty();
+    for (int i = 0; i < summary->problems.count; i++) {
+        const audit_problem *problem = &summary->problems.items[i];
+        char *title = summary_problem_title(summary, problem);
+        if (ui_list_row(i, title, is_selected(study, &problem->units)).clicked) {
+            selection_reveal(&study->selection, problem->entry->plan->node);
+            focus = box_union(
+                planning_box_of(summary->audit->planning, &problem->entry->plan->parts),
+                box_around(problem->findings.items[0]->place, vec(SURROUNDINGS, SURROUNDINGS, SURROUNDINGS)));
         }
-        ui_note("%s", item->rule);
+        free(title);
     }
+    return focus;
 }
 
-// A fault is what ranks a part, where it has one, and otherwise its time is.
-static char *describe_entry(const cad_assembly *assembly, const audit_entry *entry)
+static void show_rows(study_state *study, const audit_summary *summary)
 {
-    for (int i = 0; i < entry->concerns.count; i++) {
-        if (concern_is_fault(&entry->concerns.items[i])) {
-            return text_format("%s: %s", part_label(assembly, entry->part),
-                               concern_kind_labels[entry->concerns.items[i].kind]);
-        }
-    }
-    return text_format("%s: %.1f min", part_label(assembly, entry->part), entry->minutes);
-}
-
-static void show_audit(const service_audit *audit, const cad_assembly *assembly, study_selection *selection)
-{
-    if (audit->repair_minutes > 0) {
-        ui_text("Mean time to repair: %.1f minutes", audit->repair_minutes);
-    }
     ui_note("The hardest parts to service are listed first and shown in red. The easiest are green, and "
             "fixed parts are grey.");
-    ui_begin_list("Worst first", AUDIT_LIST_HEIGHT);
-    for (int i = 0; i < audit->entries.count && audit->entries.items[i].speaks_for_unit; i++) {
-        const audit_entry *entry = &audit->entries.items[i];
-        int node = assembly->parts.items[entry->part].node;
-        char *text = describe_entry(assembly, entry);
-        if (ui_list_row(i, text, selection->node == node).clicked) {
-            selection_reveal(selection, node);
+    ui_begin_list("Worst first", PART_LIST_HEIGHT);
+    for (int i = 0; i < summary->rows.count; i++) {
+        const audit_row *row = &summary->rows.items[i];
+        char *text = name_nodes(summary->audit->planning, &row->units);
+        if (row->entry->plan->outcome == OUTCOME_REMOVABLE) {
+            text_append(&text, ": %.1f min", row->most_minutes);
+        } else {
+            text_append(&text, ": does not come out");
+        }
+        if (ui_list_row(i, text, is_selected(study, &row->units)).clicked) {
+            selection_reveal(&study->selection, row->entry->plan->node);
         }
         free(text);
     }
     ui_end_list();
-    for (int i = 0; i < audit->entries.count; i++) {
-        if (selection->node == assembly->parts.items[audit->entries.items[i].part].node) {
-            show_concerns(&audit->entries.items[i].concerns);
-        }
-    }
 }
 
-box3d panel_service(study_servicing *service, study_model *model, study_selection *selection)
+static box3d show_audit(study_state *study, const audit_summary *summary)
 {
+    const service_audit *audit = summary->audit;
+    colour ink = summary->grade == GRADE_CLEAR ? drawing_good_colour : drawing_warning_colour;
+    ui_coloured(ink, "Can it be serviced? %s.", summary->answer);
+    ui_text("%s", summary->reason);
+    if (audit->repair_minutes > 0) {
+        ui_text("Mean time to repair: %.1f minutes", audit->repair_minutes);
+    }
+    box3d focus = show_problems(study, summary);
+    for (int i = 0; i < audit->entries.count && audit->entries.items[i].speaks_for_unit; i++) {
+        const audit_entry *entry = &audit->entries.items[i];
+        int unit = entry->plan->node;
+        if (is_selected(study, &(int_list){&unit, 1, 1})) {
+            show_concerns(study, unit, &entry->concerns);
+        }
+    }
+    show_rows(study, summary);
+    return focus;
+}
+
+box3d panel_service(study_state *study)
+{
+    study_servicing *service = &study->service;
     box3d focus = box_empty();
     if (service->worker) {
         widget_job_progress(service->worker);
         return focus;
     }
     widget_error(&service->failure);
-    if (service->answer && service->answer->question == SERVICING_AUDIT) {
-        show_audit(&service->answer->audit, model_assembly(model), selection);
+    if (servicing_has_audit(service)) {
+        focus = show_audit(study, &service->answer->summary);
     } else if (service->answer) {
-        focus = panel_way_out(service, model, selection);
-        show_concerns(&service->answer->concerns);
+        focus = panel_way_out(service, &study->model, &study->selection);
+        show_concerns(study, service->answer->node, &service->answer->concerns);
     }
     if (ui_button("Close")) {
         servicing_forget(service);

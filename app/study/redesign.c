@@ -14,6 +14,12 @@ void redesign_open(study_redesign *redesign, const redesign_editor *editor)
     redesign->state = editor->open(redesign->model, redesign->selection);
 }
 
+void redesign_open_for(study_redesign *redesign, const redesign_editor *editor, const redesign_brief *brief)
+{
+    redesign_open(redesign, editor);
+    editor->take_brief(redesign->state, brief);
+}
+
 void redesign_close(study_redesign *redesign)
 {
     if (redesign->editor) {

@@ -4,11 +4,19 @@
 #pragma once
 
 #include "scene/picking.h"
+#include "service/service.h"
 #include "study/selection.h"
 
 enum {
     REDESIGN_MOST_HANDLES = 64
 };
+
+// What a finding asks of an editor.
+typedef struct redesign_brief {
+    const planning_scene *planning; // that it was found in, which lasts only while the editor is set up
+    int node;                       // that is hard to service
+    const concern *finding;
+} redesign_brief;
 
 // What an editor does to the model. Its panel and its drawing are in app/editors.
 // Each function is given what `open` returned. The last four may be NULL.
@@ -16,6 +24,9 @@ typedef struct redesign_editor {
     const char *title;
     void *(*open)(study_model *model, const study_selection *selection); // both outlive the editor
     void (*close)(void *state);                                          // waits for its jobs
+
+    // Readies a newly opened editor to redesign the part that a finding's remedy names, and sets it going.
+    void (*take_brief)(void *state, const redesign_brief *brief);
 
     // Called before each step, with whether the user holds one of its handles. Returns whether it is busy.
     bool (*step)(void *state, bool holds_handle);
@@ -42,6 +53,7 @@ study_redesign redesign_create(study_model *model, const study_selection *select
 
 // Opening one closes the one that was open.
 void redesign_open(study_redesign *redesign, const redesign_editor *editor);
+void redesign_open_for(study_redesign *redesign, const redesign_editor *editor, const redesign_brief *brief);
 void redesign_close(study_redesign *redesign);
 
 // Returns whether an editor is open and busy.

@@ -12,6 +12,7 @@ static bool find_removal(servicing_answer *answer, const progress *watcher, erro
     }
     answer->guide = way_out_guide_create(&answer->planning, &answer->plan);
     rules_judge_plan(&answer->planning, &answer->plan, &answer->concerns);
+    remedies_find(&answer->planning, &answer->plan, &answer->concerns);
     return true;
 }
 
@@ -25,6 +26,15 @@ static void try_tools(servicing_answer *answer)
     collision_destroy(world);
 }
 
+static bool find_audit(servicing_answer *answer, const progress *watcher, error *out_error)
+{
+    if (!audit_run(&answer->planning, PLANNER_DEFAULTS, watcher, &answer->audit, out_error)) {
+        return false;
+    }
+    answer->summary = summary_make(&answer->audit);
+    return true;
+}
+
 static bool find_answer(void *argument, const progress *watcher, error *out_error)
 {
     servicing_answer *answer = argument;
@@ -33,7 +43,7 @@ static bool find_answer(void *argument, const progress *watcher, error *out_erro
         return false;
     }
     if (answer->question == SERVICING_AUDIT) {
-        return audit_run(&answer->planning, PLANNER_DEFAULTS, watcher, &answer->audit, out_error);
+        return find_audit(answer, watcher, out_error);
     }
     if (answer->question == SERVICING_REMOVAL) {
         return find_removal(answer, watcher, out_error);
@@ -49,6 +59,7 @@ static void free_answer(void *leftover)
         return;
     }
     if (answer) {
+        summary_free(&answer->summary);
         audit_free(&answer->audit);
         access_list_free(&answer->tools);
         concern_list_free(&answer->concerns);

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "service/service.h"
+#include "service/summary.h"
 #include "study/way_out.h"
 #include "system/job.h"
 
@@ -23,6 +23,7 @@ typedef struct servicing_answer {
     concern_list concerns;
     access_list tools;
     service_audit audit;
+    audit_summary summary;
     _Atomic int loan_count;
 } servicing_answer;
 

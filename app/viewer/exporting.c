@@ -43,12 +43,11 @@ static bool write_report(const viewer_exporting *request, const progress *watche
 static bool write_audit(void *argument, const progress *watcher, error *out_error)
 {
     const viewer_exporting *request = argument;
-    audit_summary summary = summary_make(&request->audit->audit);
+    const audit_summary *summary = &request->audit->summary;
     audit_pictures pictures;
-    bool ok = export_illustrate_audit(&summary, watcher, &pictures, out_error) &&
-              report_write_audit(&summary, NULL, &pictures, request->path, out_error);
-    export_free_audit_pictures(&pictures, &summary);
-    summary_free(&summary);
+    bool ok = export_illustrate_audit(summary, watcher, &pictures, out_error) &&
+              report_write_audit(summary, NULL, &pictures, request->path, out_error);
+    export_free_audit_pictures(&pictures, summary);
     servicing_give_back(request->audit);
     return ok;
 }

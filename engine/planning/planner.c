@@ -143,7 +143,7 @@ bool planner_plan_one(const planning_scene *planning, planner_settings options, 
     }
     planning_job run = {.finder = way_finder_create(planning, options, node_to_move(planning->scene, node)),
                         .plans = {out_plan, 1, 1},
-                        .is_thorough = true,
+                        .is_thorough = !options.is_brief,
                         .rank_count = 1};
     bool ok = plan_own_targets(&run, watcher, out_error);
     way_finder_free(&run.finder);

@@ -46,10 +46,14 @@ typedef struct planner_settings {
     double effort; // scales every search; it counts work, so that all machines agree
     double give;   // the deepest interference that is looked for
     int seed;
+    bool is_brief;    // whether one part that is asked about gets no more time than it would in an audit
     bool shares_work; // with the other ranks, which must all make the same calls
 } planner_settings;
 
 #define PLANNER_DEFAULTS ((planner_settings){.effort = 1, .give = 1, .seed = 1})
+
+// For a second look at a part that has been planned, as when a change is tried.
+#define PLANNER_BRIEFLY ((planner_settings){.effort = 0.25, .give = 1, .seed = 1, .is_brief = true})
 
 // Plans one part or subassembly, and looks only at what that needs. Refuses a node that is fixed or absent.
 bool planner_plan_one(const planning_scene *planning, planner_settings options, int node,

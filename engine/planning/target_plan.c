@@ -7,6 +7,7 @@
 #include "planning/sequence.h"
 
 #include <assert.h>
+#include <limits.h>
 
 typedef struct plan_draft {
     const way_finder *finder;
@@ -107,22 +108,33 @@ static void add_step(plan_draft *draft, const way_out *way)
     free(movers.items);
 }
 
-// The bodies that stay, among the blockers of the target's way that has fewest of those.
+// The bodies that stay, among the blockers of the target's best ways. Those have fewest anchors in them,
+// since any other body might be freed, and then fewest of all.
 static int_list list_holders(const sequencer *order)
 {
     int_list fewest = {0};
+    int least_counts[2] = {INT_MAX, INT_MAX};
     int_list holders = {0};
     const int_list *led = &order->standings[order->target].led;
     for (int i = 0; i < led->count; i++) {
         const candidate *entry = &order->candidates.items[led->items[i]];
+        int anchor_count = 0;
         holders.count = 0;
         for (int k = 0; k < entry->blockers.count; k++) {
             if (sequencer_stays(order, entry->blockers.items[k])) {
                 PUSH(holders, entry->blockers.items[k]);
+                anchor_count += order->standings[LAST(holders)].is_anchor;
             }
         }
-        if (holders.count > 0 && (fewest.count == 0 || holders.count < fewest.count)) {
-            list_assign(&fewest, holders.items, holders.count);
+        int comparison =
+            holders.count > 0 ? compare_int_pairs((int[]){anchor_count, holders.count}, least_counts) : 1;
+        if (comparison < 0) {
+            fewest.count = 0;
+            least_counts[0] = anchor_count;
+            least_counts[1] = holders.count;
+        }
+        if (comparison <= 0) {
+            list_include_all(&fewest, &holders);
         }
     }
     free(holders.items);

@@ -58,8 +58,9 @@
 #define DRIVER_GRIP_RADIUS 13.0
 #define T_HANDLE_LENGTH 80.0
 #define T_HANDLE_RADIUS 8.0
+#define HOLDING_PLIERS_LENGTH 160.0
 
-// Circlip pliers, in shares of their length.
+// Pliers, in shares of their length.
 #define PIN_LENGTH 0.025
 #define PIN_RADIUS 0.0032
 #define BENT_TIP_HEIGHT 0.07
@@ -166,6 +167,12 @@ tool_pattern tool_pattern_for(const standards *tables, tool_style style, double 
         return pattern;
     case STYLE_DRIVER:
         size_driver(&pattern, extension);
+        return pattern;
+    case STYLE_HOLDING_PLIERS:
+        pattern.length = HOLDING_PLIERS_LENGTH;
+        pattern.size = size + 2 * PIN_RADIUS * pattern.length;
+        pattern.reach = PIN_LENGTH * pattern.length;
+        pattern.grip = place_on_pliers(&pattern, GRIP_PLACE, 0);
         return pattern;
     default:
         pattern.length = pliers_length(target->diameter);
@@ -411,6 +418,7 @@ solid tool_shape(modeller *shop, const tool_pattern *pattern)
         [STYLE_RATCHET] = socket,         [STYLE_KEY] = key,
         [STYLE_UPRIGHT_KEY] = key,        [STYLE_BALL_END_KEY] = key,
         [STYLE_T_HANDLE] = t_handle,      [STYLE_DRIVER] = driver,
-        [STYLE_STRAIGHT_PLIERS] = pliers, [STYLE_BENT_PLIERS] = pliers};
+        [STYLE_STRAIGHT_PLIERS] = pliers, [STYLE_BENT_PLIERS] = pliers,
+        [STYLE_HOLDING_PLIERS] = pliers};
     return makers[pattern->style](shop, pattern);
 }

@@ -16,6 +16,7 @@ typedef enum tool_style {
     STYLE_DRIVER,
     STYLE_STRAIGHT_PLIERS,
     STYLE_BENT_PLIERS,
+    STYLE_HOLDING_PLIERS, // across two flats, from above
     STYLE_COUNT
 } tool_style;
 

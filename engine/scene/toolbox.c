@@ -64,7 +64,8 @@ static const stock_tool stock[STOCK_TOOLS] = {
     {"external circlip pliers", STYLE_STRAIGHT_PLIERS, SHAFT_RINGS, 0},
     {"bent external circlip pliers", STYLE_BENT_PLIERS, SHAFT_RINGS, 0},
     {"internal circlip pliers", STYLE_STRAIGHT_PLIERS, BORE_RINGS, 0},
-    {"bent internal circlip pliers", STYLE_BENT_PLIERS, BORE_RINGS, 0}};
+    {"bent internal circlip pliers", STYLE_BENT_PLIERS, BORE_RINGS, 0},
+    {"long-nose pliers", STYLE_HOLDING_PLIERS, 0, 0}};
 
 static const own_tool *own_of(const fitter_scene *scene, int tool)
 {
@@ -95,6 +96,24 @@ bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *target)
         return custom_tool->drive == drive && fabs(custom_tool->size - target->size) < SAME_SIZE;
     }
     return stock[tool].drives >> drive & 1U;
+}
+
+bool toolbox_holds(const fitter_scene *scene, int tool, const fastener *target)
+{
+    if (tool < STOCK_TOOLS && stock[tool].style == STYLE_HOLDING_PLIERS) {
+        return target->kind != NOT_A_FASTENER && (target->drive == NO_DRIVE || FLATS >> target->drive & 1U);
+    }
+    return toolbox_fits(scene, tool, target);
+}
+
+char *toolbox_first_label(int tool, const fastener *target)
+{
+    if (stock[tool].drives == BLADES) {
+        return text_format("%s screwdriver %g x %.1f", target->drive == SLOT_DRIVE ? "slot" : "cross",
+                           target->size, target->head_radius);
+    }
+    return text_format("%s %g%s", stock[tool].name, target->size,
+                       target->drive == FLATS_DRIVE ? ", deep" : "");
 }
 
 int toolbox_counterpart(int tool, const fastener *target)
@@ -146,6 +165,9 @@ char *toolbox_label(const fitter_scene *scene, int tool, const fastener *target)
     }
     if (target->kind == RING_FASTENER) {
         return text_format("%s for %g mm rings", name, target->diameter);
+    }
+    if (stock[tool].style == STYLE_HOLDING_PLIERS) {
+        return text_format("%s (open %g mm)", name, fastener_tool_size(target));
     }
     char *size = fastener_size_name(target);
     int noun_length = (int)strcspn(name, ",");

@@ -8,7 +8,7 @@
 #include "scene/scene.h"
 
 enum {
-    STOCK_TOOLS = 26,
+    STOCK_TOOLS = 27,
     HAND_KINDS = 2 * GLOVE_COUNT
 };
 
@@ -24,6 +24,12 @@ char *toolbox_label(const fitter_scene *scene, int tool, const fastener *target)
 int toolbox_counterpart(int tool, const fastener *target);
 
 bool toolbox_tip_fits(const tool_tip *tip, const fastener *target);
+
+// A tool that fits a fastener can also hold it still, and so can pliers, which turn nothing.
+bool toolbox_holds(const fitter_scene *scene, int tool, const fastener *target);
+
+// What library 1.1.0 called the part that is made for a stock tool. The caller frees it.
+char *toolbox_first_label(int tool, const fastener *target);
 
 // In degrees.
 double toolbox_least_swing(const fitter_scene *scene, int tool);

@@ -1,12 +1,6 @@
-// Plans and audits as JSON, and the comparison of an audit with a saved one.
+// Plans and audits as JSON.
 
 #include "service/service.h"
-
-#include <string.h>
-
-enum {
-    AUDIT_VERSION = 1
-};
 
 // The largest body of a product stands for the product, as it does wherever one part is needed.
 bool service_is_permanent(const fitter_scene *scene, int node, const removal_plan *plan)
@@ -112,76 +106,11 @@ json_t *audit_to_json(const service_audit *audit)
             PUSH(sequence, step->parts.items[k]);
         }
     }
-    json_t *answer = json_pack("{ss si so so so so?}", "format", AUDIT_FORMAT, "version", AUDIT_VERSION,
-                               "parts", parts, "sequence", service_ids_to_json(assembly, &sequence), "steps",
-                               service_steps_to_json(assembly, &audit->sequence), "mean_time_to_repair",
-                               audit->repair_minutes > 0 ? json_real(audit->repair_minutes) : NULL);
+    json_t *answer =
+        json_pack("{ss si si so so so so?}", "format", AUDIT_FORMAT, "version", AUDIT_VERSION, "rules",
+                  AUDIT_RULES, "parts", parts, "sequence", service_ids_to_json(assembly, &sequence), "steps",
+                  service_steps_to_json(assembly, &audit->sequence), "mean_time_to_repair",
+                  audit->repair_minutes > 0 ? json_real(audit->repair_minutes) : NULL);
     free(sequence.items);
     return answer;
-}
-
-static bool has_finding(const json_t *part, const json_t *finding)
-{
-    size_t index = 0;
-    json_t *old_finding = NULL;
-    json_array_foreach (json_object_get(part, "findings"), index, old_finding) {
-        if (json_equal(json_object_get(old_finding, "kind"), json_object_get(finding, "kind"))) {
-            return true;
-        }
-    }
-    return false;
-}
-
-// Why a part is harder to reach than it was, or NULL.
-static json_t *change_for_the_worse(const json_t *before, const json_t *now)
-{
-    size_t counts[2] = {json_array_size(json_object_get(before, "remove_first")),
-                        json_array_size(json_object_get(now, "remove_first"))};
-    if (!json_is_true(json_object_get(before, "removable"))) {
-        return NULL;
-    }
-    if (!json_is_true(json_object_get(now, "removable"))) {
-        return json_string("It came out before, and does not now.");
-    }
-    if (counts[1] > counts[0]) {
-        return json_sprintf("Parts that must go first: %zu, where there were %zu.", counts[1], counts[0]);
-    }
-    size_t index = 0;
-    json_t *finding = NULL;
-    json_array_foreach (json_object_get(now, "findings"), index, finding) {
-        bool is_fault = strcmp(json_string_value(json_object_get(finding, "level")), "note") != 0;
-        if (is_fault && !has_finding(before, finding)) {
-            return json_incref(json_object_get(finding, "text"));
-        }
-    }
-    return NULL;
-}
-
-bool audit_compare(json_t *answer, const json_place *baseline)
-{
-    json_place parts = json_member(baseline, "parts");
-    int count = 0;
-    bool ok = JSON_NEEDS(baseline, "format", "parts") &&
-              json_expect_format(baseline, AUDIT_FORMAT, AUDIT_VERSION) && json_read_list(&parts, &count);
-    json_t *by_id = json_object();
-    for (int i = 0; i < count && ok; i++) {
-        const char *id = "";
-        ok = JSON_NEEDS(ITEM(&parts, i), "id", "removable", "remove_first") &&
-             json_read_text(MEMBER(ITEM(&parts, i), "id"), &id);
-        json_object_set(by_id, part_id_below_top(id), json_array_get(parts.value, (size_t)i));
-    }
-    json_t *harder = json_array();
-    size_t index = 0;
-    json_t *now = NULL;
-    json_array_foreach (json_object_get(answer, "parts"), index, now) {
-        json_t *id = json_object_get(now, "id");
-        json_t *reason =
-            change_for_the_worse(json_object_get(by_id, part_id_below_top(json_string_value(id))), now);
-        if (reason) {
-            json_array_append_new(harder, json_pack("{sO so}", "id", id, "why", reason));
-        }
-    }
-    json_object_set_new(answer, "harder", harder);
-    json_decref(by_id);
-    return ok;
 }

@@ -1,6 +1,6 @@
 // Planning and judging every part that is not fixed.
 
-#include "service/service.h"
+#include "service/summary.h"
 
 #include "display/cluster/cluster.h"
 #include "system/job.h"
@@ -20,6 +20,40 @@ static void judge_entry(void *argument, int index)
         rules_judge_plan(audit->planning, entry->plan, &entry->concerns);
     }
     entry->minutes = service_minutes_for_plan(audit->planning->scene, entry->plan);
+}
+
+typedef struct remedy_job {
+    service_audit *audit;
+    int_list entries;
+} remedy_job;
+
+static void remedy_entry(void *argument, int index)
+{
+    const remedy_job *batch = argument;
+    audit_entry *entry = &batch->audit->entries.items[batch->entries.items[index]];
+    remedies_find(batch->audit->planning, entry->plan, &entry->concerns);
+}
+
+// A part that only waits for another needs no change of its own.
+static bool find_remedies(service_audit *audit, const progress *watcher)
+{
+    audit_summary summary = summary_make(audit);
+    int_list units = {0};
+    for (int i = 0; i < summary.problems.count; i++) {
+        list_include_all(&units, &summary.problems.items[i].units);
+    }
+    remedy_job batch = {.audit = audit};
+    for (int i = 0; i < audit->entries.count; i++) {
+        const audit_entry *entry = &audit->entries.items[i];
+        if (entry->speaks_for_unit && list_find(&units, entry->plan->node) >= 0) {
+            PUSH(batch.entries, i);
+        }
+    }
+    bool is_done = job_spread(remedy_entry, &batch, batch.entries.count, "Trying changes", watcher);
+    free(batch.entries.items);
+    free(units.items);
+    summary_free(&summary);
+    return is_done;
 }
 
 static int count_faults(const audit_entry *entry)
@@ -127,7 +161,7 @@ bool audit_run(const planning_scene *planning, planner_settings options, const p
     rate(out_audit);
     out_audit->repair_minutes = mean_time_to_repair(out_audit);
     qsort(out_audit->entries.items, (size_t)count, sizeof(audit_entry), worst_first);
-    return true;
+    return find_remedies(out_audit, watcher) || FAIL(out_error, "cancelled");
 }
 
 void audit_free(service_audit *audit)

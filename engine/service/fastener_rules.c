@@ -160,7 +160,8 @@ bool judging_turning(const rule_context *context)
     if (!undoing_is_needed(context->planning, context->part, context->step, context->gone, &partner)) {
         return false;
     }
-    const fastener_site site = {context->planning, context->world, context->part, partner, true};
+    const fastener_site site = {context->planning, context->world, context->part, partner,
+                                !context->is_trial};
     undoing attempt = undoing_try(&site);
     note_tools(context, &attempt);
     bool is_own_end = attempt.turned == context->part;

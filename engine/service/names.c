@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+// A direction is named by each axis that has at least this share of it: two axes from 22.5 degrees off one.
+#define NAMED_SHARE 0.38
+
 enum {
     MOST_KINDS_LISTED = 4
 };
@@ -109,4 +112,20 @@ char *name_removal(const planning_scene *planning, const removal_path *path)
         free(companions);
     }
     return words;
+}
+
+void name_append_direction(char **text, const planning_scene *planning, vec3d way)
+{
+    static const char *const words[3][2] = {
+        {"to the left", "to the right"}, {"towards the front", "towards the back"}, {"downwards", "upwards"}};
+    mat3d stage = stage_axes(planning->scene->up_axis);
+    vec3d shares = vec_unit(mat_unapply(&stage, way));
+    const char *joint = "";
+    for (int axis = 2; axis >= 0; axis--) {
+        double share = vec_at(shares, axis);
+        if (fabs(share) >= NAMED_SHARE) {
+            text_append(text, "%s%s", joint, words[axis][share > 0]);
+            joint = " and ";
+        }
+    }
 }

@@ -22,3 +22,6 @@ char *name_parts(const planning_scene *planning, const int_list *parts);
 
 // What a step moves, such as "cover with 4 × M3 nut" or "circlip, sprung open by 10 %". The caller frees it.
 char *name_removal(const planning_scene *planning, const removal_path *path);
+
+// Such as "upwards and to the left", for someone who faces the product's front.
+void name_append_direction(char **text, const planning_scene *planning, vec3d way);

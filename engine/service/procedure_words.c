@@ -5,9 +5,6 @@
 
 #include <string.h>
 
-// A direction is named by each axis that has at least this share of it: two axes from 22.5 degrees off one.
-#define NAMED_SHARE 0.38
-
 // A leg that turns a part by fewer degrees, or moves it by fewer millimetres, is not said to.
 #define LEAST_SAID_TURN 10.0
 #define LEAST_SAID_LENGTH 0.5
@@ -20,22 +17,6 @@ enum {
     MOST_SAID_WAYS = 3, // of the like parts in one step
     MOST_SAID_HOSTS = 2
 };
-
-static void append_direction(char **text, const planning_scene *planning, vec3d way)
-{
-    static const char *const words[3][2] = {
-        {"to the left", "to the right"}, {"towards the front", "towards the back"}, {"downwards", "upwards"}};
-    mat3d stage = stage_axes(planning->scene->up_axis);
-    vec3d shares = vec_unit(mat_unapply(&stage, way));
-    const char *joint = "";
-    for (int axis = 2; axis >= 0; axis--) {
-        double share = vec_at(shares, axis);
-        if (fabs(share) >= NAMED_SHARE) {
-            text_append(text, "%s%s", joint, words[axis][share > 0]);
-            joint = " and ";
-        }
-    }
-}
 
 static void append_turn(char **text, const planning_scene *planning, vec3d turn)
 {
@@ -59,7 +40,7 @@ static void append_leg(char **text, const planning_scene *planning, const path_o
         text_append(text, "%.0f mm ", greater(vec_length(shift), 1));
     }
     if (shifts) {
-        append_direction(text, planning, vec_negate_if(shift, action == ACTION_REFIT));
+        name_append_direction(text, planning, vec_negate_if(shift, action == ACTION_REFIT));
     }
     if (turns) {
         text_append(text, shifts ? " with a turn of " : "round by ");

@@ -49,28 +49,34 @@ static vec3d nearest_on_parts(const rule_context *context, vec3d place)
 }
 
 // A fastener is gripped by its head. What bars the first place is what is blamed.
-static bool reaches_parts(const rule_context *context, const void *question, int kind, int *out_blocker)
+static bool find_grip(const rule_context *context, const int_list *held_parts, int kind, pose3d *out_hand,
+                      int *out_blocker)
 {
     const fitter_scene *scene = context->planning->scene;
     const fastener *screw = scene_fastener(scene, &scene->start, context->part);
-    reach_request request = {context->assembly, question, context->planning->hands[kind],
+    reach_request request = {context->assembly, held_parts, context->planning->hands[kind],
                              .arm = vec_axis(scene->up_axis)};
     if (screw->kind && context->assembly->nodes.items[context->node].is_part) {
         pose3d head = pose_mul(scene->start.poses[context->part], screw->head);
         request.point = pose_apply(head, vec(0, 0, -screw->depth / 2));
         request.arm = quat_rotate(head.rotation, vec_axis(2));
         request.from_that_side = screw->kind != NUT_FASTENER;
-        return sim_find_reach(context->world, &request, &(pose3d){0}, out_blocker);
+        return sim_find_reach(context->world, &request, out_hand, out_blocker);
     }
     box3d box = planning_box_of(context->planning, context->parts);
     for (int i = 0; i < GRIP_PLACES; i++) {
         int blocker = 0;
         request.point = i < 3 ? grip_place(box, i) : nearest_on_parts(context, grip_place(box, i));
-        if (sim_find_reach(context->world, &request, &(pose3d){0}, i == 0 ? out_blocker : &blocker)) {
+        if (sim_find_reach(context->world, &request, out_hand, i == 0 ? out_blocker : &blocker)) {
             return true;
         }
     }
     return false;
+}
+
+static bool reaches_parts(const rule_context *context, const void *question, int kind, int *out_blocker)
+{
+    return find_grip(context, question, kind, &(pose3d){0}, out_blocker);
 }
 
 static concern *add_reach_concern(const rule_context *context, int kind, int blocker)
@@ -100,7 +106,7 @@ static concern *add_reach_concern(const rule_context *context, int kind, int blo
 // Kinds are numbered from the smallest up, and where the largest gets in, all do.
 concern *judging_hands(const rule_context *context, hand_test *reaches, const void *question)
 {
-    const int largest = HAND_KINDS - 1;
+    const int largest = context->is_trial ? 0 : HAND_KINDS - 1;
     int last_blocker = 0;
     if (reaches(context, question, largest, &last_blocker)) {
         return NULL;
@@ -172,6 +178,11 @@ static bool needs_no_hand(const rule_context *context, const int_list *held_part
     return are_small(context) &&
            (comes_with_screw ||
             has_clear_line(context, held_parts, planning_box_of(context->planning, context->parts)));
+}
+
+bool judging_find_grip(const rule_context *context, int kind, pose3d *out_hand)
+{
+    return !are_small(context) && find_grip(context, context->parts, kind, out_hand, &(int){0});
 }
 
 void judging_taking(const rule_context *context)

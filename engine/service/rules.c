@@ -64,12 +64,17 @@ static char *describe_trap(const rule_context *context, const removal_plan *plan
                        context->name, obstacles, plan->ball_diameter);
 }
 
+// The remedy says where.
 static char *describe_interference(const rule_context *context, const interference *pinch)
 {
-    return text_format(
-        "%s comes out only if parts give. %s misses by %.2f mm, against %s at (%.1f, %.1f, %.1f).",
-        context->name, name_of_part(context->planning, pinch->parts[0]), pinch->depth,
-        name_of_part(context->planning, pinch->parts[1]), pinch->point.x, pinch->point.y, pinch->point.z);
+    const planning_scene *planning = context->planning;
+    char *text = text_format("%s catches on %s by %.2f mm", name_of_part(planning, pinch->parts[0]),
+                             name_of_part(planning, pinch->parts[1]), pinch->depth);
+    if (list_find(context->parts, pinch->parts[0]) < 0) {
+        text_append(&text, ", and must come out before %s", context->name);
+    }
+    text_append(&text, ".");
+    return text;
 }
 
 static void add_outcome_concern(const rule_context *context, const removal_plan *plan, concern_kind kind,
@@ -116,7 +121,7 @@ static void judge_path(const rule_context *context, const removal_path *path)
     }
 }
 
-static rule_context begin_judging(const planning_scene *planning, int node, concern_list *concerns)
+rule_context judging_begin(const planning_scene *planning, int node, concern_list *concerns)
 {
     const cad_assembly *assembly = planning_assembly(planning);
     const assembly_node *tree_node = &assembly->nodes.items[node];
@@ -151,7 +156,7 @@ void rules_judge_node(const planning_scene *planning, int node, concern_list *co
     const int_list nothing = {0};
     int_list parts = {0};
     planning_list_parts(planning, node, &parts);
-    rule_context context = begin_judging(planning, node, concerns);
+    rule_context context = judging_begin(planning, node, concerns);
     context.parts = &parts;
     context.gone = &nothing;
     judge_handling(&context);
@@ -162,7 +167,7 @@ step_tools rules_judge_step(const planning_scene *planning, const removal_path *
                             concern_list *concerns)
 {
     step_tools tools = {-1, -1, NO_PLACED_TOOL, NO_PLACED_TOOL};
-    rule_context context = begin_judging(planning, step->node, concerns);
+    rule_context context = judging_begin(planning, step->node, concerns);
     context.parts = &step->parts;
     context.gone = gone;
     context.step = step;
@@ -171,22 +176,53 @@ step_tools rules_judge_step(const planning_scene *planning, const removal_path *
     return tools;
 }
 
-void rules_judge_plan(const planning_scene *planning, const removal_plan *plan, concern_list *concerns)
+static rule_context begin_judging_plan(const planning_scene *planning, const removal_plan *plan,
+                                       concern_list *concerns)
 {
-    rule_context context = begin_judging(planning, plan->node, concerns);
-    if (planning->scene->start.fixed[context.part]) {
-        return;
-    }
+    rule_context context = judging_begin(planning, plan->node, concerns);
     context.parts = &plan->parts;
     context.gone = &plan->gone;
     context.is_stuck = plan->steps.count == 0;
-    judge_outcome(&context, plan);
     if (plan->steps.count > 0) {
         context.step = &LAST(plan->steps);
         context.parts = &context.step->parts;
+    }
+    return context;
+}
+
+void rules_judge_plan(const planning_scene *planning, const removal_plan *plan, concern_list *concerns)
+{
+    rule_context context = begin_judging_plan(planning, plan, concerns);
+    if (planning->scene->start.fixed[context.part]) {
+        return;
+    }
+    judge_outcome(&context, plan);
+    if (context.step) {
         judge_path(&context, context.step);
     }
     judge_handling(&context);
+}
+
+bool judging_finds_access_fault(const planning_scene *planning, const removal_plan *plan,
+                                const int_list *gone, int_list *obstacles)
+{
+    concern_list concerns = {0};
+    rule_context context = begin_judging_plan(planning, plan, &concerns);
+    context.gone = gone;
+    context.is_trial = true;
+    judge_handling(&context);
+    bool has_fault = false;
+    for (int i = 0; i < concerns.count; i++) {
+        if (!concern_is_of_access(&concerns.items[i])) {
+            continue;
+        }
+        has_fault = true;
+        if (obstacles) {
+            list_include_all(obstacles, &concerns.items[i].obstacles);
+        }
+    }
+    concern_list_free(&concerns);
+    return has_fault;
 }
 
 void concern_list_free(concern_list *list)
@@ -208,9 +244,10 @@ bool concern_is_fault(const concern *finding)
 
 json_t *concern_to_json(const cad_assembly *assembly, const concern *finding)
 {
-    return json_pack("{ss ss ss ss ss}", "kind", concern_kind_names[finding->kind], "level",
+    return json_pack("{ss ss ss ss ss so*}", "kind", concern_kind_names[finding->kind], "level",
                      level_names[levels[finding->kind]], "part", assembly->nodes.items[finding->node].id,
-                     "text", finding->text, "rule", finding->rule);
+                     "text", finding->text, "rule", finding->rule, "remedy",
+                     remedy_to_json(assembly, &finding->remedy));
 }
 
 double service_minutes_one_way(const fitter_scene *scene, int node, bool refits)

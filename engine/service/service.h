@@ -32,9 +32,36 @@ extern const char *const concern_kind_names[CONCERN_KIND_COUNT];
 // As a person reads them.
 extern const char *const concern_kind_labels[CONCERN_KIND_COUNT];
 
+typedef enum remedy_kind {
+    REMEDY_NONE,
+    REMEDY_MOVE_OBSTACLE,
+    REMEDY_MOVE_FASTENER,
+    REMEDY_DRILL,   // an access hole, on the fastener's axis
+    REMEDY_TRIM,    // where two parts meet
+    REMEDY_DO_AWAY, // with the obstacle, since no small change helps
+    REMEDY_LIGHTEN,
+    REMEDY_KIND_COUNT
+} remedy_kind;
+
+typedef enum remedy_editor {
+    REMEDY_BY_HAND, // in the user's own CAD program
+    REMEDY_BY_ROUTE,
+    REMEDY_BY_COVER,
+    REMEDY_BY_JOINT,
+    REMEDY_EDITOR_COUNT
+} remedy_editor;
+
 // The least change that was found to clear a fault.
 typedef struct concern_remedy {
-    char *text; // a sentence, or NULL
+    remedy_kind kind;
+    int part;      // that is to change
+    double amount; // in millimetres, or else in kilograms; zero if the kind has none
+    vec3d shift;   // of a move
+    char *text;    // a sentence, or NULL
+
+    remedy_editor editor; // that can redesign something in the way, which need not be that part
+    int edited_part;
+    vec3d joint_shift; // the least move of that part that clears the fault, for an editor of joints; or zero
 } concern_remedy;
 
 typedef struct concern {
@@ -80,9 +107,31 @@ double service_minutes_one_way(const fitter_scene *scene, int node, bool refits)
 double service_minutes_for_node(const fitter_scene *scene, int node);
 double service_minutes_for_plan(const fitter_scene *scene, const removal_plan *plan);
 
+// ---- remedies.c ----
+
+// Gives a remedy to each fault of a plan that it finds one for. The concerns are those of `rules_judge_plan`.
+void remedies_find(const planning_scene *planning, const removal_plan *plan, concern_list *concerns);
+
+// It is NULL for no remedy.
+json_t *remedy_to_json(const cad_assembly *assembly, const concern_remedy *remedy);
+
+// ---- remedy_editors.c ----
+
+// For a part that is in the way of the work on some others.
+remedy_editor remedy_editor_for(const planning_scene *planning, int part, const int_list *worked_parts);
+
+// What a cover has under it, which the caller frees; and the face that it stands on, or -1.
+int_list remedy_list_covered(const planning_scene *planning, int cover);
+int remedy_rim_face(const planning_scene *planning, int cover);
+
 // ---- audit.c ----
 
 #define AUDIT_FORMAT "fitter-audit"
+
+enum {
+    AUDIT_VERSION = 1,
+    AUDIT_RULES = 2 // the edition of the way in which parts are planned and judged
+};
 
 typedef struct audit_entry {
     int part;
@@ -123,6 +172,11 @@ json_t *service_plan_to_json(const planning_scene *planning, int node, const rem
 json_t *service_steps_to_json(const cad_assembly *assembly, const removal_path_list *steps);
 json_t *audit_to_json(const service_audit *audit);
 
-// Adds "harder" to an audit's JSON: the parts that were easier to service in the baseline, which is a saved
-// audit.
-bool audit_compare(json_t *answer, const json_place *baseline);
+// ---- baseline.c ----
+
+// A baseline is a saved audit.
+bool baseline_check(const json_place *baseline);
+
+// Adds "harder" to an audit's JSON: the parts that were easier to service in a baseline that has been
+// checked.
+void baseline_compare(const service_audit *audit, const json_t *baseline, json_t *answer);

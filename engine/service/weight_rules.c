@@ -30,8 +30,8 @@ static char *state_weight(const rule_context *context, const weighing *weight)
 }
 
 // Takes over the rule.
-static void add_weight_concern(const rule_context *context, const weighing *weight, concern_kind kind,
-                               const char *ending, char *rule)
+static concern *add_weight_concern(const rule_context *context, const weighing *weight, concern_kind kind,
+                                   const char *ending, char *rule)
 {
     char *text = state_weight(context, weight);
     text_append(&text, "%s.", ending);
@@ -42,7 +42,15 @@ static void add_weight_concern(const rule_context *context, const weighing *weig
             mass_if(context, weight, context->tables->aluminium_density),
             mass_if(context, weight, context->tables->plastic_density));
     }
-    judging_add_concern(context, kind, text, rule);
+    return judging_add_concern(context, kind, text, rule);
+}
+
+static concern_remedy lighten(const rule_context *context, double mass, double limit)
+{
+    concern_remedy remedy = {REMEDY_LIGHTEN, context->part, .amount = ceil(10 * (mass - limit)) / 10};
+    remedy.text = text_format("Make %s %.1f kg lighter, or %s.", context->name, remedy.amount,
+                              mass > 2 * limit ? "give it a lifting eye" : "mark it for two people");
+    return remedy;
 }
 
 // A part that must be steered round something counts as lifted over an obstacle.
@@ -53,11 +61,14 @@ void judging_weight(const rule_context *context, bool has_obstacle)
     double limit = tables->one_person * (has_obstacle ? 1 - tables->obstacle_share : 1);
     if (weight.mass > limit) {
         bool is_certain = judging_least_mass(context, context->node) > limit;
-        add_weight_concern(
+        concern *finding = add_weight_concern(
             context, &weight, is_certain ? CONCERN_TOO_HEAVY : CONCERN_MAY_BE_TOO_HEAVY,
             weight.mass > 2 * limit ? ": too much for two people" : ": too much for one person",
             text_format("One person may lift %.1f kg%s, and two twice that (%s).", limit,
                         has_obstacle ? " past an obstacle" : "", tables->sources[LIFTING_TABLE]));
+        if (is_certain) {
+            finding->remedy = lighten(context, weight.mass, limit);
+        }
     }
     if (weight.mass >= tables->needs_handles) {
         add_weight_concern(context, &weight, CONCERN_NEEDS_HANDLES, "; check that it has handles",

@@ -127,6 +127,26 @@ static bool read_lean(const json_place *place, fitted_tool *tool)
                             degrees_from(tool->most_lean)));
 }
 
+// A task that was written for the first release may name a tool's part by the label that it had then. The
+// steps are changed as they are held in memory, and the file is not.
+static void update_tool_labels(const json_place *step_place, const fitter_scene *scene, int tool,
+                               const fastener *target, int part)
+{
+    char *first_label = toolbox_first_label(tool, target);
+    bool is_unknown = assembly_find(&scene->assembly, first_label, &(error){""}) < 0;
+    const json_t *steps = step_place->parent->value;
+    for (size_t i = 0; i < json_array_size(steps) && is_unknown; i++) {
+        const char *key = NULL;
+        json_t *value = NULL;
+        json_object_foreach (json_array_get(steps, i), key, value) {
+            if (json_is_string(value) && strcmp(json_string_value(value), first_label) == 0) {
+                json_string_set(value, part_id(&scene->assembly, part));
+            }
+        }
+    }
+    free(first_label);
+}
+
 static bool read_tool(const json_place *place, fitter_scene *scene, task_step *step)
 {
     const char **names = NEW(const char *, toolbox_count(scene));
@@ -162,11 +182,17 @@ static bool read_tool(const json_place *place, fitter_scene *scene, task_step *s
                          node->id);
     }
     step->node = scene->assembly.parts.items[part].node;
-    tool = toolbox_counterpart(tool, target);
-    return (toolbox_fits(scene, tool, target) ||
-            JSON_FAIL(MEMBER(place, "tool"), "it does not fit the %s drive of \"%s\"",
-                      drive_names[target->drive], node->id)) &&
-           toolbox_take(scene, tool, target, &step->tool, place->failure) && read_lean(place, &step->tool);
+    int counterpart = toolbox_counterpart(tool, target);
+    if (!toolbox_fits(scene, counterpart, target)) {
+        return JSON_FAIL(MEMBER(place, "tool"), "it does not fit the %s drive of \"%s\"",
+                         drive_names[target->drive], node->id);
+    }
+    ok = toolbox_take(scene, counterpart, target, &step->tool, place->failure) &&
+         read_lean(place, &step->tool);
+    if (ok && tool < STOCK_TOOLS) {
+        update_tool_labels(place, scene, tool, target, step->tool.handle);
+    }
+    return ok;
 }
 
 static bool read_replacement(const json_place *place, fitter_scene *scene, task_step *step)

@@ -1,5 +1,6 @@
 #include "editors/cover/cover_editor.h"
 
+#include "service/working_room.h"
 #include "system/system.h"
 
 #include <assert.h>
@@ -19,6 +20,12 @@
 #define FIRST_THICKNESS 2
 #define FIRST_NET_SIZE 9
 #define FIRST_TAUTNESS 0.3
+
+// In millimetres. The working room has a margin of its own.
+#define ROOM_CLEARANCE 0.5
+
+// In millimetres: what a cover that is to draw back keeps from its contents.
+#define CLOSE_CLEARANCE 2
 
 // Fewer points than this enclose nothing.
 enum {
@@ -40,13 +47,29 @@ static bool make_part(cover_attempt *attempt, error *out_error)
     char *name = assembly_free_id(assembly, "cover");
     char *path = path_of_scratch(".step");
     bool ok = cover_write_step(attempt->result, name, path, out_error) &&
-              redesign_from_file(assembly, path, -1, &attempt->part, out_error);
+              redesign_from_file(assembly, path, attempt->old_cover, &attempt->part, out_error);
     if (!ok) {
         attempt->part = (new_part){0};
     }
     remove(path);
     free(path);
     free(name);
+    return ok;
+}
+
+static bool avoid_working_room(cover_attempt *attempt, const progress *watcher, error *out_error)
+{
+    room_piece_list room;
+    room_request request = {.node = attempt->serviced_node, .obstacle = attempt->old_cover};
+    bool ok = working_room_find(attempt->fork, request, watcher, &room, out_error);
+    for (int i = 0; i < room.count && ok; i++) {
+        cover_obstacle obstacle = cover_obstacle_of_mesh(room.items[i].name, room.items[i].surface);
+        room.items[i].surface = (triangle_list){0};
+        obstacle.side = COVER_OUTSIDE;
+        obstacle.clearance = ROOM_CLEARANCE;
+        PUSH(attempt->spec->obstacles, obstacle);
+    }
+    working_room_free(&room);
     return ok;
 }
 
@@ -62,6 +85,9 @@ static bool find_cover(void *argument, const progress *watcher, error *out_error
             obstacle.clearance = attempt->clearance;
             PUSH(attempt->spec->obstacles, obstacle);
         }
+    }
+    if (attempt->serviced_node >= 0 && !avoid_working_room(attempt, watcher, out_error)) {
+        return false;
     }
     attempt->result = cover_solve(attempt->spec, (cover_observer){watcher, keep_frame, attempt});
     if (attempt->result->verdict == COVER_CLEARS) {
@@ -138,6 +164,8 @@ void cover_editor_start(cover_editing *editor)
     editor->attempt->spec = spec;
     editor->attempt->parts = editor->parts;
     editor->attempt->clearance = editor->clearance;
+    editor->attempt->old_cover = editor->old_cover;
+    editor->attempt->serviced_node = editor->serviced_node;
     editor->attempt->frames = NEW(nurbs, COVER_MOST_FRAMES);
     editor->frame = 0;
     editor->worker = job_start(find_cover, editor->attempt);
@@ -173,6 +201,8 @@ void cover_editor_accept(cover_editing *editor)
     if (model_add_part(editor->model, part, pose_identity(), &editor->failure) >= 0) {
         editor->picking = COVER_PICKING_NOTHING;
         editor->rim_part = -1;
+        editor->old_cover = -1;
+        editor->serviced_node = -1;
         editor->rim.count = 0;
         editor->parts[COVER_CONTENTS].count = 0;
         editor->parts[COVER_NEIGHBOURS].count = 0;
@@ -185,6 +215,8 @@ static void *open_editor(study_model *model, const study_selection *selection)
     cover_editing *editor = NEW(cover_editing, 1);
     *editor = (cover_editing){.model = model,
                               .rim_part = -1,
+                              .old_cover = -1,
+                              .serviced_node = -1,
                               .clearance = FIRST_CLEARANCE,
                               .thickness = FIRST_THICKNESS,
                               .net_size = FIRST_NET_SIZE,
@@ -271,9 +303,29 @@ static void take_pick(void *state, const pick *hit)
     }
 }
 
+// The new cover stands on the outline of the face that the old one stands on.
+static void take_brief(void *state, const redesign_brief *brief)
+{
+    cover_editing *editor = state;
+    int cover = brief->finding->remedy.edited_part;
+    int face = remedy_rim_face(brief->planning, cover);
+    const cad_shape *shape = part_shape(model_assembly(editor->model), cover);
+    const mesh_face *foot = &shape->mesh.faces.items[face];
+    editor->rim = cover_rim_near(shape, face, foot->box.min);
+    editor->rim_normal = vec_negate(shape->mesh.vertices.items[foot->first_vertex].normal);
+    editor->rim_part = cover;
+    editor->parts[COVER_CONTENTS] = remedy_list_covered(brief->planning, cover);
+    editor->old_cover = cover;
+    editor->serviced_node = brief->node;
+    editor->clearance = CLOSE_CLEARANCE;
+    editor->picking = COVER_PICKING_NOTHING;
+    cover_editor_start(editor);
+}
+
 const redesign_editor cover_editor = {.title = "Make a cover",
                                       .open = open_editor,
                                       .close = close_editor,
+                                      .take_brief = take_brief,
                                       .step = step_editor,
                                       .wants_pick = wants_pick,
                                       .take_pick = take_pick};

@@ -26,6 +26,7 @@ typedef struct cover_attempt {
     cover_spec *spec;
     const int_list *parts; // the editor's, which stay as they are while this lasts
     double clearance;
+    int old_cover, serviced_node; // as the editor has them
     nurbs *frames;
     _Atomic int frame_count;
     cover_result *result;
@@ -46,6 +47,11 @@ typedef struct cover_editing {
     point_list rim; // in that part's frame, as is the normal where it was picked
     vec3d rim_normal;
     int_list parts[COVER_LIST_COUNT];
+
+    // If a finding has asked for it, the cover replaces an old one, and keeps out of the room that a removal
+    // takes.
+    int old_cover, serviced_node; // or -1
+
     double clearance, thickness, tautness;
     double net_size; // the number of control points in each direction
 

@@ -51,6 +51,11 @@ static void show_picking(cover_editing *editor)
     if (editor->rim_part >= 0) {
         ui_text("Rim: on %s", part_label(model_assembly(editor->model), editor->rim_part));
     }
+    if (editor->serviced_node >= 0) {
+        ui_text("It replaces %s, and leaves room to take out %s.",
+                part_label(model_assembly(editor->model), editor->old_cover),
+                model_assembly(editor->model)->nodes.items[editor->serviced_node].short_id);
+    }
     for (int list = 0; list < COVER_LIST_COUNT; list++) {
         char *names = part_labels(model_assembly(editor->model), &editor->parts[list]);
         if (editor->parts[list].count > 0) {

@@ -16,6 +16,7 @@ static void *open_editor(study_model *model, const study_selection *selection)
     mechanism_editing *editor = NEW(mechanism_editing, 1);
     editor->model = model;
     editor->selection = selection;
+    editor->asked_part = -1;
     return editor;
 }
 
@@ -67,6 +68,9 @@ static bool find_mechanism(mechanism_editing *editor)
     const study_model *model = editor->model;
     const cad_assembly *assembly = model_assembly(model);
     const scene_state *state = &model->view->state;
+    if (editor->asked_part >= 0 && state->present[editor->asked_part]) {
+        return mechanism_read(model->sim, editor->asked_part, &editor->linkage, &editor->failure);
+    }
     if (editor->selection->node >= 0) {
         int part = assembly->nodes.items[editor->selection->node].first_part;
         if (state->present[part] && !state->fixed[part]) {
@@ -152,6 +156,47 @@ void mechanism_editor_set_length(mechanism_editing *editor, double length)
            editor->give);
 }
 
+// A part that moves on the joint, since the mechanism is read from such a one.
+static int moving_part_at(const planning_scene *planning, int part)
+{
+    for (int i = 0; i < planning->mates.count && planning->scene->start.fixed[part]; i++) {
+        const int *pair = planning->mates.items[i].parts;
+        int other = pair[pair[0] == part];
+        if ((pair[0] == part || pair[1] == part) && planning->mates.items[i].type == CM_CONCENTRIC &&
+            !planning->scene->start.fixed[other] &&
+            scene_fastener(planning->scene, &planning->scene->start, other)->kind == NOT_A_FASTENER) {
+            return other;
+        }
+    }
+    return part;
+}
+
+// Chooses the part's own handle that is nearest to the fault, or failing that any part's, and moves it as far
+// as the remedy asks.
+static void take_brief(void *state, const redesign_brief *brief)
+{
+    mechanism_editing *editor = state;
+    const concern_remedy *remedy = &brief->finding->remedy;
+    editor->asked_part = moving_part_at(brief->planning, remedy->edited_part);
+    read_mechanism(editor);
+    double least_distance = INFINITY;
+    double penalty = 2 * box_radius(brief->planning->box);
+    for (int i = 0; i < editor->handle_count; i++) {
+        const mechanism_site *site = &editor->linkage.sites[editor->handles[i]];
+        double distance = vec_distance(site->point, brief->finding->place);
+        if (site->part != remedy->edited_part) {
+            distance += penalty;
+        }
+        if (distance < least_distance) {
+            least_distance = distance;
+            editor->chosen_handle = i;
+        }
+    }
+    if (editor->handle_count > 0 && vec_length(remedy->joint_shift) > 0) {
+        change(editor, editor->handles[editor->chosen_handle], remedy->joint_shift, editor->give);
+    }
+}
+
 static int list_handles(const void *state, vec3d out_points[REDESIGN_MOST_HANDLES])
 {
     const mechanism_editing *editor = state;
@@ -229,6 +274,9 @@ static bool step(void *state, bool holds_handle)
 
     // Selecting another part must not throw away a change that is under way.
     bool follows_selection = editor->selected_node != editor->selection->node && !editor->is_changed;
+    if (follows_selection) {
+        editor->asked_part = -1;
+    }
     if (!editor->is_read || editor->revision != editor->model->view->revision || follows_selection) {
         read_mechanism(editor);
     }
@@ -248,6 +296,7 @@ const redesign_editor mechanism_editor = {
     .title = "Vary a mechanism",
     .open = open_editor,
     .close = close_editor,
+    .take_brief = take_brief,
     .step = step,
     .list_handles = list_handles,
     .move_handle = move_handle,

@@ -23,6 +23,7 @@ typedef struct mechanism_editing {
     mechanism linkage; // with no joints if there is none to vary
     uint64_t revision;
     int selected_node;
+    int asked_part; // whose mechanism a finding has asked for, until another part is selected; or -1
     bool is_read;
 
     // Each handle stands for a site. It is offset into the site's part, so that a pin's handle and its bore's

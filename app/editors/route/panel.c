@@ -42,6 +42,11 @@ static void show_reroute(route_editing *editor)
     if (ui_choice("Way out", directions, ROUTE_DIRECTION_CHOICES, &editor->request.direction_choice)) {
         editor->zones_changed = true;
     }
+    bool keeps_room = !editor->request.is_for_part_alone;
+    widget_checkbox("Room for tools and hands", &keeps_room, &editor->zones_changed);
+    ui_tip("Keeps the tube clear of the fasteners that go first, their tools and the hands, as well as the "
+           "part.");
+    editor->request.is_for_part_alone = !keeps_room;
 }
 
 static void show_target(route_editing *editor, int index)

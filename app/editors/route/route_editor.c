@@ -48,7 +48,7 @@ static bool take_zones(route_job *search, const progress *watcher, error *out_er
     if (request->tube >= 0) {
         route_removal_request removal = {request->tube, request->blocked_node,
                                          move_for(search->fork, request->direction_choice),
-                                         request->clearance};
+                                         request->clearance, request->is_for_part_alone};
         return route_spec_for_removal(search->fork, removal, watcher, &search->spec, &(tube_route){0},
                                       out_error);
     }
@@ -234,6 +234,14 @@ static void *open_editor(study_model *model, const study_selection *selection)
     editor->request.spec.wall = FIRST_WALL;
     route_editor_begin(editor, ROUTE_PICK_NOTHING);
     return editor;
+}
+
+static void take_brief(void *state, const redesign_brief *brief)
+{
+    route_editing *editor = state;
+    editor->request.tube = brief->finding->remedy.edited_part;
+    editor->request.blocked_node = brief->node;
+    editor->wants_route = true;
 }
 
 static void close_editor(void *state)
@@ -432,6 +440,7 @@ static void move_handle(void *state, int handle, vec3d point)
 const redesign_editor route_editor = {.title = "Route a tube",
                                       .open = open_editor,
                                       .close = close_editor,
+                                      .take_brief = take_brief,
                                       .step = step,
                                       .wants_pick = wants_pick,
                                       .take_pick = take_pick,

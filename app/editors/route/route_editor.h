@@ -39,6 +39,7 @@ typedef struct route_request {
     int tube;         // the part to reroute, or -1 for a new tube
     int blocked_node; // the node that it is in the way of, or -1
     int direction_choice;
+    bool is_for_part_alone;
 } route_request;
 
 // What a job is given and what it finds. The panel leaves it alone while one runs.

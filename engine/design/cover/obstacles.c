@@ -9,24 +9,31 @@ enum {
 // A point that is this near to a centre or an axis has no direction from it.
 #define ON_THE_AXIS 1e-9
 
+cover_obstacle cover_obstacle_of_mesh(const char *name, triangle_list owned_facets)
+{
+    cover_obstacle obstacle = {.name = text_copy(name), .shape = COVER_MESH, .encloses = true};
+    obstacle.tree.triangles = owned_facets;
+    triangle_tree_build(&obstacle.tree);
+    obstacle.box = obstacle.tree.nodes.items[0].box;
+    return obstacle;
+}
+
 cover_obstacle cover_obstacle_of_part(const cad_assembly *assembly, int part, pose3d pose)
 {
     const mesh *part_mesh = &part_shape(assembly, part)->mesh;
-    cover_obstacle obstacle = {
-        .name = text_copy(part_label(assembly, part)), .shape = COVER_MESH, .encloses = true};
+    triangle_list facets = {0};
     for (int k = 0; k < part_mesh->triangles.count; k++) {
         triangle facet;
         for (int corner = 0; corner < 3; corner++) {
             facet.corners[corner] = pose_apply(pose, mesh_corner(part_mesh, k, corner));
         }
-        PUSH(obstacle.tree.triangles, facet);
+        PUSH(facets, facet);
     }
+    cover_obstacle obstacle = cover_obstacle_of_mesh(part_label(assembly, part), facets);
     for (int face = 0; face < part_mesh->faces.count; face++) {
         obstacle.mesh_error = greater(obstacle.mesh_error, part_mesh->faces.items[face].error);
         obstacle.encloses = obstacle.encloses && part_mesh->faces.items[face].encloses;
     }
-    triangle_tree_build(&obstacle.tree);
-    obstacle.box = obstacle.tree.nodes.items[0].box;
     return obstacle;
 }
 

@@ -39,6 +39,9 @@ typedef struct cover_obstacle {
 
 // A part where it is in a state, copied.
 cover_obstacle cover_obstacle_of_part(const cad_assembly *assembly, int part, pose3d pose);
+
+// The mesh must be closed.
+cover_obstacle cover_obstacle_of_mesh(const char *name, triangle_list owned_facets);
 void cover_obstacle_free(cover_obstacle *obstacle);
 
 // `distance` is negative within a primitive, or beyond a limit, and grows along `away`. A mesh's has no sign.

@@ -1,9 +1,10 @@
-// Builds the spec for a tube that must leave room for a removal, from the tube's solid and the part's sweep.
+// Builds the spec for a tube that must leave room for a removal, from the tube's solid and the room that the
+// work takes.
 
 #include "design/route/reroute.h"
 
 #include "design/pipe/tube.h"
-#include "planning/planning.h"
+#include "service/working_room.h"
 
 #include <stdlib.h>
 
@@ -69,73 +70,30 @@ static bool recover_spec(const fitter_scene *scene, int tube, route_spec *out_sp
            FAIL(out_error, "%s has more than %d bends", part_label(&scene->assembly, tube), ROUTE_MOST_BENDS);
 }
 
-static bool add_planned_tracks(const fitter_scene *scene, route_removal_request request,
-                               const progress *watcher, track_list *tracks, error *out_error)
-{
-    fitter_scene *forked_scene = scene_fork(scene, &scene->start, &scene->settings);
-    planning_scene shop;
-    forked_scene->start.present[request.tube] = false;
-    if (!planning_scene_open(forked_scene, true, watcher, &shop, out_error)) {
-        return false;
-    }
-    removal_plan plan = {0};
-    bool ok = planner_plan_one(&shop, PLANNER_DEFAULTS, request.node, watcher, &plan, out_error) &&
-              (plan.outcome == OUTCOME_REMOVABLE || FAIL(out_error, "%s has no way out, even without %s",
-                                                         scene->assembly.nodes.items[request.node].short_id,
-                                                         part_label(&scene->assembly, request.tube)));
-    if (ok) {
-        tracks_add_removal(tracks, &shop, removal_plan_exit(&plan));
-    }
-
-    // The shapes must outlast the fork.
-    for (int i = 0; i < tracks->count; i++) {
-        tracks->items[i].shape =
-            scene->assembly.shapes.items + (tracks->items[i].shape - planning_assembly(&shop)->shapes.items);
-    }
-    removal_plan_free(&plan);
-    planning_scene_close(&shop);
-    return ok;
-}
-
-static void add_moved_tracks(const fitter_scene *scene, route_removal_request request, track_list *tracks)
-{
-    const assembly_node *mover = &scene->assembly.nodes.items[request.node];
-    for (int part = mover->first_part; node_has_part(mover, part); part++) {
-        if (scene->start.present[part]) {
-            PUSH(*tracks, (part_track){.shape = part_shape(&scene->assembly, part)});
-            PUSH(LAST(*tracks).poses, scene->start.poses[part]);
-            PUSH(LAST(*tracks).poses, pose_mul(pose_at(request.move), scene->start.poses[part]));
-        }
-    }
-}
-
 bool route_spec_for_removal(const fitter_scene *scene, route_removal_request request, const progress *watcher,
                             route_spec *out_spec, tube_route *out_old, error *out_error)
 {
     const assembly_node *mover = &scene->assembly.nodes.items[request.node];
     const char *tube = part_label(&scene->assembly, request.tube);
-    track_list tracks = {0};
+    room_request work = {request.node, request.tube, request.move, request.is_for_part_alone};
+    room_piece_list room = {0};
     *out_spec = (route_spec){0};
     bool ok = (!node_has_part(mover, request.tube) ||
                FAIL(out_error, "%s comes out with %s, so it is not in its way", tube, mover->short_id)) &&
               (scene->start.present[request.tube] || FAIL(out_error, "%s is not in the model now", tube)) &&
-              recover_spec(scene, request.tube, out_spec, out_old, out_error);
-    if (ok && vec_length(request.move) > 0) {
-        add_moved_tracks(scene, request, &tracks);
-    } else {
-        ok = ok && add_planned_tracks(scene, request, watcher, &tracks, out_error);
+              recover_spec(scene, request.tube, out_spec, out_old, out_error) &&
+              working_room_find(scene, work, watcher, &room, out_error);
+    for (int i = 0; i < room.count && ok; i++) {
+        room_piece *piece = &room.items[i];
+        route_avoid_mesh(out_spec, piece->name, piece->surface, true,
+                         route_hard_limit(piece->is_of_node ? request.clearance : 0));
+        piece->surface = (triangle_list){0};
     }
-    ok = ok && (tracks.count > 0 || FAIL(out_error, "%s is not in the model now", mover->short_id));
     if (ok) {
-        double margin = 0;
-        char *name = text_format("the way out of %s", mover->short_id);
-        route_avoid_mesh(out_spec, name, tracks_envelope(&tracks, &margin), true,
-                         route_hard_limit(request.clearance));
         route_avoid_scene(out_spec, scene, &scene->start, request.tube, request.clearance);
         route_spare_ends(out_spec);
-        free(name);
     }
-    tracks_free(&tracks);
+    working_room_free(&room);
     return ok;
 }
 

@@ -8,7 +8,7 @@ static bool add_tools(planning_scene *planning, const progress *watcher, error *
     for (int part = 0; part < count && ok; part++) {
         const fastener *screw = scene_tool_target(scene, &scene->start, part);
         for (int tool = 0; tool < toolbox_count(scene) && ok; tool++) {
-            ok = !toolbox_fits(scene, tool, screw) ||
+            ok = !toolbox_holds(scene, tool, screw) ||
                  toolbox_take(scene, tool, screw, &(fitted_tool){0}, out_error);
         }
         ok = ok &&
@@ -82,6 +82,36 @@ void planning_scene_close(planning_scene *planning)
     free(planning->mates.items);
     free(planning->threads.items);
     *planning = (planning_scene){0};
+}
+
+planning_scene planning_variant_create(const planning_scene *original)
+{
+    planning_scene variant = *original;
+    variant.scene = memory_copy(original->scene, 1, sizeof *original->scene);
+    variant.scene->start = scene_state_copy(original->scene, &original->scene->start);
+    variant.world = collision_copy(original->world);
+    return variant;
+}
+
+void planning_variant_free(planning_scene *variant)
+{
+    collision_destroy(variant->world);
+    scene_state_free(&variant->scene->start);
+    free(variant->scene);
+}
+
+void planning_variant_place(planning_scene *variant, const planning_scene *original, const int_list *parts,
+                            vec3d shift, bool is_present)
+{
+    scene_state *start = &variant->scene->start;
+    for (int i = 0; i < parts->count; i++) {
+        int part = parts->items[i];
+        start->present[part] = is_present;
+        start->poses[part] = pose_mul(pose_at(shift), original->scene->start.poses[part]);
+        collision_set_present(variant->world, part, is_present);
+        collision_place(variant->world, part, start->poses[part]);
+    }
+    variant->box = box_union(original->box, planning_box_of(variant, parts));
 }
 
 void planning_list_parts(const planning_scene *planning, int node, int_list *parts)

@@ -27,6 +27,15 @@ void planning_scene_close(planning_scene *planning);
 // using it.
 void planning_scene_set_state(planning_scene *planning, const scene_state *state);
 
+// A scene in which to try a change of design. Its parts can be moved or taken away, and all else is shared
+// with the original, which must outlive it.
+planning_scene planning_variant_create(const planning_scene *original);
+void planning_variant_free(planning_scene *variant);
+
+// Puts some parts at a shift from where the original has them, or takes them away.
+void planning_variant_place(planning_scene *variant, const planning_scene *original, const int_list *parts,
+                            vec3d shift, bool is_present);
+
 static inline const cad_assembly *planning_assembly(const planning_scene *planning)
 {
     return &planning->scene->assembly;

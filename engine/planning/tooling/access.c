@@ -100,22 +100,34 @@ static double free_turn(const access_context *context, double angle, double side
     return swing;
 }
 
-// It must come off sideways, or else lift clear of the head and then go some way in any direction.
-static bool comes_off(const access_context *context, double angle)
+static void note_exit(const access_context *context, vec3d lift, vec3d withdrawal, tool_access *access)
+{
+    access->gets_on = true;
+    access->end = context->end;
+    access->lean = context->tool.lean;
+    access->lift = lift;
+    access->withdrawal = withdrawal;
+}
+
+// It must come off sideways, or else lift clear of the head and then go some way in any direction. If it
+// does, it also gets on, and the access says so.
+static bool comes_off(const access_context *context, double angle, tool_access *access)
 {
     double lift = lesser(context->tool.reach, context->screw->depth) + LIFT_MARGIN;
     double distance = 2 * context->screw->size + WITHDRAWAL_MARGIN;
     int blocker = -1;
     if (context->tool.from_the_side && time_of_impact(context, put_on(context, angle, 0),
                                                       pose_at(vec(distance, 0, 0)), true, &blocker) == 1) {
+        note_exit(context, vec(0, 0, 0), vec(distance, 0, 0), access);
         return true;
     }
     bool lifts =
         time_of_impact(context, put_on(context, angle, 0), pose_at(vec(0, 0, lift)), true, &blocker) == 1;
     const vec3d exits[] = {{0, 0, 1}, {1, 0, 0}, {0, 1, 0}, {0, 0, -1}, {-1, 0, 0}};
     for (int i = 0; i < COUNT_OF(exits) && lifts; i++) {
-        pose3d withdrawal = pose_at(vec_scale(exits[i], distance));
-        if (time_of_impact(context, put_on(context, angle, lift), withdrawal, true, &blocker) == 1) {
+        vec3d withdrawal = vec_scale(exits[i], distance);
+        if (time_of_impact(context, put_on(context, angle, lift), pose_at(withdrawal), true, &blocker) == 1) {
+            note_exit(context, vec(0, 0, lift), withdrawal, access);
             return true;
         }
     }
@@ -143,22 +155,16 @@ static void find_spin(const access_context *context, tool_access *access)
             return;
         }
     }
-    if (!access->gets_on && comes_off(context, 0)) {
-        access->gets_on = true;
+    if (!access->gets_on && comes_off(context, 0, access)) {
         access->swing = 360;
-        access->lean = context->tool.lean;
-        access->end = context->end;
     }
 }
 
 static void find_seat(const access_context *context, tool_access *access)
 {
     for (int probe = 0; probe < PROBES && !access->gets_on; probe++) {
-        if (fits_at(context, probe * PROBE_STEP) && comes_off(context, probe * PROBE_STEP)) {
-            access->gets_on = true;
+        if (fits_at(context, probe * PROBE_STEP) && comes_off(context, probe * PROBE_STEP, access)) {
             access->angle = probe * PROBE_STEP;
-            access->lean = context->tool.lean;
-            access->end = context->end;
         }
     }
 }
@@ -186,12 +192,9 @@ static void find_swing(const access_context *context, tool_access *access)
         double backward = free_turn(context, angle, -1, limit - forward);
         double swing = round(10 * degrees_from(forward + backward)) / 10;
         for (int i = 0; i < COUNT_OF(exit_shares) && (swing > access->swing || !access->gets_on); i++) {
-            if (comes_off(context, angle - backward + (forward + backward) * exit_shares[i])) {
-                access->gets_on = true;
+            if (comes_off(context, angle - backward + (forward + backward) * exit_shares[i], access)) {
                 access->swing = swing;
                 access->angle = swing < 360 ? angle + (forward - backward) / 2 : 0;
-                access->end = context->end;
-                access->lean = context->tool.lean;
             }
         }
         if (probe == 0) {
@@ -271,11 +274,8 @@ static void find_place_on_ring(access_context *context, tool_access *access)
             context->tool.lean =
                 (tool_lean){context->tool.most_lean * step / PLIERS_LEANS, step > 0 && i % 2 ? PI : 0};
             for (context->end = 0; context->end < 2; context->end++) {
-                if (fits_at(context, angle) && comes_off(context, angle)) {
-                    access->gets_on = true;
+                if (fits_at(context, angle) && comes_off(context, angle, access)) {
                     access->angle = angle;
-                    access->end = context->end;
-                    access->lean = context->tool.lean;
                     access->blockers.count = 0;
                     return;
                 }

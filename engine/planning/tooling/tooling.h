@@ -9,12 +9,13 @@
 
 typedef struct tool_access {
     int tool;
-    bool gets_on, works; // it works if it gets on and also swings far enough
-    double swing;        // the widest that is free, in degrees
-    double angle;        // the middle of that swing, in radians from the flats
-    int end;             // 1 if it goes on from a nut's other end
-    tool_lean lean;      // of a ball end or of pliers
-    int_list blockers;   // the parts that keep it from turning right round
+    bool gets_on, works;    // it works if it gets on and also swings far enough
+    double swing;           // the widest that is free, in degrees
+    double angle;           // the middle of that swing, in radians from the flats
+    int end;                // 1 if it goes on from a nut's other end
+    tool_lean lean;         // of a ball end or of pliers
+    vec3d lift, withdrawal; // the two shifts by which it comes off, in its own frame
+    int_list blockers;      // the parts that keep it from turning right round
 } tool_access;
 
 typedef ARRAY(tool_access) access_list;

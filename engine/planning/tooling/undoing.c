@@ -158,7 +158,7 @@ static void try_holding(const fastener_site *site, undoing *attempt)
     const fitter_scene *scene = site->planning->scene;
     attempt->is_held = access_is_held_by_pocket(site->planning, site->world, site->partner);
     for (int tool = 0; tool < toolbox_count(scene) && !attempt->is_held; tool++) {
-        if (toolbox_fits(scene, tool, fastener_of_part(site->planning, site->partner))) {
+        if (toolbox_holds(scene, tool, fastener_of_part(site->planning, site->partner))) {
             tool_access access =
                 access_try_tool(site->planning, site->world, site->partner, tool, ACCESS_HOLD);
             attempt->is_held = access.gets_on;
