@@ -133,7 +133,13 @@ static bool draw_step(studio *set, const work_procedure *procedure, const proced
     begin_picture(set, &step->view, &left_out);
     free(left_out.items);
     for (int i = 0; i < step->move_count; i++) {
-        PUSH(out_picture->trails, add_move(set, procedure_move_of(procedure, step, i), i == 0));
+        const procedure_move *move = procedure_move_of(procedure, step, i);
+        point_list trail = add_move(set, move, i == 0);
+        if (procedure_is_last_left(move)) {
+            free(trail.items);
+        } else {
+            PUSH(out_picture->trails, trail);
+        }
     }
     return finish_picture(set, out_picture, out_error);
 }

@@ -150,6 +150,11 @@ void training_put_tool_on(study_training *training, study_model *model)
     const work_guide *guide = training_guide(training);
     int move = guide_next_move(guide);
     tool_access access = guide_tool_for(guide, model->view, move);
+    settings choices = model_settings(model);
+    if (choices.ratchet_tightens != (guide->action == ACTION_REFIT)) {
+        choices.ratchet_tightens = guide->action == ACTION_REFIT;
+        model_change_settings(model, &choices);
+    }
     servicing_place_tool(model, guide_part_to_turn(guide, move), &access, &training->failure);
 }
 

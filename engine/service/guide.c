@@ -12,7 +12,7 @@
 static int choose_witness(const work_procedure *procedure, int move)
 {
     const removal_path *path = &procedure->moves.items[move].path;
-    if (path->to_bench && procedure->moves.items[move + 1].datum >= 0) {
+    if (path->to_bench && move + 1 < procedure->moves.count) {
         return procedure->moves.items[move + 1].datum;
     }
     return procedure_largest_part(procedure->planning, &path->parts);
@@ -45,7 +45,7 @@ static void start_over(work_guide *guide)
 {
     guide->action = ACTION_REMOVE;
     guide->step = 0;
-    guide->is_target_out = false;
+    guide->is_apart = false;
     guide->seating_count = 0;
     for (int move = 0; move < guide->procedure->moves.count; move++) {
         move_progress *state = &guide->moves[move];
@@ -210,34 +210,62 @@ static void turn_round(work_guide *guide, const sim_view *view, procedure_action
         move_progress *state = &guide->moves[move];
         state->filler = action == ACTION_REMOVE ? state->witness : -1;
         state->undone_turn = 0;
+        state->skips_mates = false;
     }
     read_moves(guide, view, /*is_new=*/false);
 }
 
-// With the target in its place, the product looks the same before it came out as after the new one went in.
-// So the guide counts how often that has gone in, and an undo that puts it back when it never has is an undo
-// of the removal.
+// The last step of the removal that has any work in it.
+static const procedure_step *turning_step(const work_procedure *procedure)
+{
+    int last = procedure->steps.count / 2 - 1;
+    return &procedure->steps
+                .items[last > 0 && procedure_is_last_left(&LAST(procedure->moves)) ? last - 1 : last];
+}
+
+static bool has_part_back(const work_guide *guide, const procedure_step *step)
+{
+    for (int i = 0; i < step->move_count && guide->action == ACTION_REFIT; i++) {
+        if (guide->moves[step->first_move + i].filler >= 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// A part that is in a hand leaves the answer as it was.
+static bool is_all_out(work_guide *guide, const sim_view *view, const procedure_step *step)
+{
+    for (int move = step->first_move; move < step->first_move + step->move_count; move++) {
+        if (is_in_hand(view, guide->moves[move].witness)) {
+            return guide->is_apart;
+        }
+        if (!guide_is_out(guide, view, move, step)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// The product looks the same just before the last part comes out as just after the first goes back. So the
+// guide counts how often that has gone back, and an undo that puts it there when it never has is an undo of
+// the removal.
 static void read_progress(work_guide *guide, const sim_view *view, bool is_undo, bool is_redo)
 {
-    const work_procedure *procedure = guide->procedure;
-    int last = procedure->moves.count - 1;
-    const move_progress *target = &guide->moves[last];
-    bool was_out = guide->is_target_out;
-    bool was_seated = guide->action == ACTION_REFIT && target->filler >= 0;
+    const procedure_step *step = turning_step(guide->procedure);
+    bool was_apart = guide->is_apart;
+    bool had_part_back = has_part_back(guide, step);
     read_moves(guide, view, !is_undo && !is_redo);
-    if (!is_in_hand(view, target->witness)) {
-        guide->is_target_out =
-            guide_is_out(guide, view, last, &procedure->steps.items[procedure->steps.count / 2]);
-    }
+    guide->is_apart = is_all_out(guide, view, step);
     if (guide->action == ACTION_REMOVE) {
-        if (guide->is_target_out) {
+        if (guide->is_apart) {
             turn_round(guide, view, ACTION_REFIT);
         }
-    } else if (is_undo && was_out && !guide->is_target_out && guide->seating_count == 0) {
+    } else if (is_undo && was_apart && !guide->is_apart && guide->seating_count == 0) {
         turn_round(guide, view, ACTION_REMOVE);
-    } else if (is_undo && was_seated && target->filler < 0) {
+    } else if (is_undo && had_part_back && !has_part_back(guide, step)) {
         guide->seating_count--;
-    } else if (!is_undo && !was_seated && target->filler >= 0) {
+    } else if (!is_undo && !had_part_back && has_part_back(guide, step)) {
         guide->seating_count++;
     }
 }
@@ -346,9 +374,8 @@ int guide_part_to_turn(const work_guide *guide, int move)
 
 pose3d guide_frame_of(const work_guide *guide, const sim_view *view, int move)
 {
-    int datum = guide_move(guide, move)->datum;
-    return datum < 0 ? pose_identity()
-                     : procedure_displacement(guide->procedure->planning, &view->state, datum, -1);
+    return procedure_displacement(guide->procedure->planning, &view->state, guide_move(guide, move)->datum,
+                                  -1);
 }
 
 static char *prompt_to_turn(const work_guide *guide, int move)
@@ -373,11 +400,9 @@ char *guide_prompt(const work_guide *guide, const sim_view *view)
     if (index < 0) {
         return text_copy("The job is done.");
     }
-    for (int i = 0; i < guide->strays.count; i++) {
-        if (guide_is_astray(guide, view, guide->strays.items[i]) &&
-            !is_in_hand(view, guide->strays.items[i])) {
-            return text_format("Put the %s back, or undo.", name_of_part(planning, guide->strays.items[i]));
-        }
+    int stray = guide_find_stray(guide, view);
+    if (stray >= 0) {
+        return text_format("Put the %s back, or undo.", name_of_part(planning, stray));
     }
     const procedure_move *move = guide_move(guide, index);
     move_stage stage = guide->moves[index].stage;

@@ -22,8 +22,11 @@ typedef struct move_progress {
     int filler;                 // the part that is in the witness's place, which may be a like one; or -1
     box3d surroundings;         // what it must get clear of
     double turns[ACTION_COUNT]; // how far a tool has turned it the right way, in radians
-    double undone_turn;         // kept for a redo
-    pose3d unturned_pose;       // of the fastener, before that turn
+    bool is_pressed_home;       // by a hand that wanted it there, though it has caught just short
+    bool skips_mates; // whether the next grab leaves its mates, as the plan did, because they may have jammed
+                      // it
+    double undone_turn;   // kept for a redo
+    pose3d unturned_pose; // of the fastener, before that turn
     bool has_been_out;
     bool is_to_be_tidied; // put away once it is out, or set exactly in its place once it is in
 } move_progress;
@@ -55,6 +58,7 @@ typedef struct guide_strain {
     int frames;
     int met_part; // the last that it snapped to in this grab, or -1
     vec3d met_point;
+    vec3d lag; // from the middle of the part to where the hand wants that
 } guide_strain;
 
 typedef struct work_guide {
@@ -69,8 +73,8 @@ typedef struct work_guide {
     int64_t *step_frames; // by step: the time that has been spent on it
     int undo_count;
 
-    bool is_target_out;
-    int seating_count; // how often the new part has gone in, less those times that were undone
+    bool is_apart;     // whether all that comes out last is out
+    int seating_count; // how often any of that has gone back, less those times that were undone
     int_list strays;   // the parts that were taken by mistake
 
     int driven; // the fastener under a tool that is in a hand, or -1
@@ -131,6 +135,9 @@ double guide_distance_from_place(const work_guide *guide, const sim_view *view, 
 
 // Whether a part that was taken by mistake is still out of its place.
 bool guide_is_astray(const work_guide *guide, const sim_view *view, int part);
+
+// The first that is, or -1.
+int guide_find_stray(const work_guide *guide, const sim_view *view);
 
 int_list guide_list_occluders(work_guide *guide, const procedure_step *step);
 

@@ -6,6 +6,13 @@
 // A part that is seated to within this many millimetres is left as it is.
 #define SETTLED_DISTANCE 0.05
 
+// With this much room either way, a tool can start in the middle of its swing.
+#define WIDE_HALF_SWING (PI / 3)
+
+enum {
+    SWING_SAMPLES = 12
+};
+
 static void add_command(sim_command_list *commands, sim_command_type type, int hand, int node)
 {
     PUSH(*commands, (sim_command){.type = type, .hand = hand, .node = node});
@@ -63,7 +70,8 @@ static bool is_fixed_by_user(const work_guide *guide, const sim_view *view, int 
     return false;
 }
 
-// The simulator has no friction, so a nut, or a cover on its last screw, would go round with the tool.
+// The simulator has no friction, so a nut, or a cover on its last screw, would go round with the tool. All
+// that is near enough to the fastener to be mated with it is held.
 static int_list list_parts_to_steady(const work_guide *guide, const sim_view *view)
 {
     const cad_assembly *assembly = &view->scene->assembly;
@@ -73,11 +81,17 @@ static int_list list_parts_to_steady(const work_guide *guide, const sim_view *vi
         if (move < 0) {
             continue;
         }
-        const move_progress *state = &guide->moves[move];
-        int_list parts = procedure_list_neighbours(guide->procedure->planning,
-                                                   part == state->filler ? state->witness : part);
+        int_list parts = {0};
+        box3d reach =
+            box_grown(scene_box(view->scene, &view->state, part, 1), view->settings.tolerances.linear);
+        for (int other = 0; other < loaded_part_count(assembly); other++) {
+            box3d box = box_moved(part_shape(assembly, other)->box, view->state.poses[other]);
+            if (view->state.units[other] != view->state.units[part] && box_overlaps(reach, box)) {
+                PUSH(parts, other);
+            }
+        }
         int datum = guide_move(guide, move)->datum;
-        if (datum >= 0 && datum != part) {
+        if (datum != part) {
             list_include(&parts, datum);
         }
         return parts;
@@ -128,6 +142,9 @@ static void take_move(const work_guide *guide, const sim_view *view, int move, i
     const removal_path *path = &guide_move(guide, move)->path;
     for (int i = -1; i < path->companions.count && path->companions.count > 0; i++) {
         add_command(commands, SIM_TAKE_ALSO, hand, i < 0 ? path->node : path->companions.items[i]);
+    }
+    if (guide->moves[move].skips_mates) {
+        add_command(commands, SIM_HOLD_EXACTLY, hand, -1);
     }
     for (int i = 0; i < path->seats.count; i++) {
         add_command(commands, SIM_SPRING_PAST, hand, path->seats.items[i]);
@@ -250,6 +267,10 @@ static void tidy_move(work_guide *guide, const sim_view *view, int move, sim_com
         put_away(view, &plan->path.parts, commands);
         put_away(view, &plan->hardware, commands);
     }
+    if (state->is_pressed_home) {
+        bring(guide, view, &plan->path.parts, guide_frame_of(guide, view, move), commands);
+    }
+    state->is_pressed_home = false;
     state->is_to_be_tidied = false;
 }
 
@@ -337,20 +358,38 @@ void guide_help(work_guide *guide, const sim_view *view, sim_command_list *comma
     }
 }
 
+// A tool goes on only where it lines up with the drive. In a narrow swing, it starts at the first such angle,
+// which leaves it most room ahead.
+static double starting_angle(const tool_access *access, const fastener *screw, double middle,
+                             procedure_action action)
+{
+    double half_swing = radians_from(access->swing) / 2;
+    int sense = action == ACTION_REMOVE ? screw->hand : -screw->hand;
+    for (int i = SWING_SAMPLES; i > 0 && half_swing < WIDE_HALF_SWING; i--) {
+        double angle =
+            toolbox_nearest_angle(access->tool, screw, middle - sense * half_swing * i / SWING_SAMPLES);
+        if (fabs(angle - middle) <= half_swing) {
+            return angle;
+        }
+    }
+    return middle;
+}
+
 // The fastener may have been turned since the plan was made, and the room for the tool has not turned with
 // it.
 tool_access guide_tool_for(const work_guide *guide, const sim_view *view, int move)
 {
     const fitter_scene *scene = guide->procedure->planning->scene;
     const step_tools *tools = &guide_move(guide, move)->tools;
-    pose3d head = scene_fastener(scene, &scene->start, tools->turned)->head;
+    const fastener *screw = scene_fastener(scene, &scene->start, tools->turned);
+    pose3d head = screw->head;
     pose3d place = pose_mul(guide_frame_of(guide, view, move), scene->start.poses[tools->turned]);
     pose3d pose = view->state.poses[guide_part_to_turn(guide, move)];
     vec3d flat =
         quat_rotate(pose_relative(pose_mul(place, head), pose_mul(pose, head)).rotation, vec_axis(0));
     tool_access access = tools->driver.access;
     double spin = atan2(access.end ? -flat.y : flat.y, flat.x);
-    access.angle -= spin;
+    access.angle = starting_angle(&access, screw, access.angle - spin, guide->action);
     access.lean.toward -= spin;
     return access;
 }

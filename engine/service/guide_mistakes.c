@@ -220,6 +220,7 @@ static void watch_strain(work_guide *guide, const sim_view *view, int hand)
     vec3d point;
     int stop = find_stop(guide, view, hand, &point);
     box3d box = part_shape(&view->scene->assembly, part)->box;
+    strain->lag = lag_at(view, hand, part, pose_apply(view->state.poses[part], box_centre(box)));
     if (stop < 0 || !is_in_job(guide, view, stop) ||
         pose_distance(strain->pose, view->state.poses[part], box_centre(box), box_radius(box)) >
             STALL_DISTANCE) {
@@ -237,12 +238,41 @@ static void watch_strain(work_guide *guide, const sim_view *view, int hand)
     }
 }
 
+// A tight fit can catch in the simulator, where a real one would be pressed in. That is no fault of a trainee
+// who holds it square and pushes it all the way, unless a wrong part may be what is in the way.
+static bool is_pressed_home(const work_guide *guide, const sim_view *view, int move)
+{
+    const planning_scene *planning = guide->procedure->planning;
+    int part = guide->moves[move].witness;
+    pose3d displacement =
+        procedure_displacement(planning, &view->state, part, guide_move(guide, move)->datum);
+    vec3d middle = box_centre(scene_box(planning->scene, &planning->scene->start, part, 1));
+    vec3d shortfall = quat_rotate(guide_frame_of(guide, view, move).rotation,
+                                  vec_sub(middle, pose_apply(displacement, middle)));
+    if (guide_find_stray(guide, view) >= 0 || vec_length(shortfall) > NEAR_MISS ||
+        vec_length(quat_to_turn(displacement.rotation)) > view->settings.tolerances.angular) {
+        return false;
+    }
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        double push = vec_dot(guide->strains[hand].lag, vec_unit_or(shortfall, vec(0, 0, 0)));
+        if (view->hands[hand].node < 0 && push > 0 &&
+            push > vec_length(shortfall) - view->settings.tolerances.linear / 2) {
+            return true;
+        }
+    }
+    return false;
+}
+
 // A screw that waits at the start of a thread that holds is not yet meant to be seated.
 static void check_seating(work_guide *guide, const sim_view *view, int part)
 {
     int move = place_near(guide, view, part);
     if (move < 0 || guide_find_filler(guide, view, move, guide_step(guide)) >= 0 ||
         (view->settings.threads && guide_move(guide, move)->path.unscrews)) {
+        return;
+    }
+    if (is_pressed_home(guide, view, move)) {
+        guide->moves[move].is_pressed_home = true;
         return;
     }
     const char *name = name_of_part(guide->procedure->planning, part);
@@ -257,6 +287,23 @@ static void check_seating(work_guide *guide, const sim_view *view, int part)
     guide_note_mistake(guide, view, MISTAKE_NOT_SEATED, part, text);
 }
 
+// Mates may be what stopped a part, or else what it lacked to line it up. So after each try that ends far
+// from the hand, the next is made the other way.
+static void note_jam(work_guide *guide, const sim_view *view, int part)
+{
+    int step = -1;
+    int move = guide_move_of_part(guide, part, &step);
+    if (move < 0 || step != guide->step ||
+        procedure_fastening(guide->procedure->planning, &guide_move(guide, move)->path) >= 0) {
+        return;
+    }
+    for (int hand = 0; hand < SIM_HANDS; hand++) {
+        if (view->hands[hand].node < 0 && vec_length(guide->strains[hand].lag) > NEAR_MISS) {
+            guide->moves[move].skips_mates = !guide->moves[move].skips_mates;
+        }
+    }
+}
+
 void guide_watch_hands(work_guide *guide, const sim_view *view)
 {
     for (int i = 0; i < view->events.count; i++) {
@@ -265,6 +312,7 @@ void guide_watch_hands(work_guide *guide, const sim_view *view)
             expect_due(guide, view, event->parts[0]);
         } else if (event->type == SIM_RELEASED && is_in_job(guide, view, event->parts[0])) {
             check_seating(guide, view, event->parts[0]);
+            note_jam(guide, view, event->parts[0]);
         }
     }
     watch_tools(guide, view);

@@ -171,6 +171,16 @@ bool guide_is_astray(const work_guide *guide, const sim_view *view, int part)
            vec_distance(pose_apply(displacement, middle), middle) > view->settings.tolerances.linear;
 }
 
+int guide_find_stray(const work_guide *guide, const sim_view *view)
+{
+    for (int i = 0; i < guide->strays.count; i++) {
+        if (guide_is_astray(guide, view, guide->strays.items[i])) {
+            return guide->strays.items[i];
+        }
+    }
+    return -1;
+}
+
 // A picture shows the parts drawn out. A trainee must also see them where they lie, to take hold, and must
 // see the head of every fastener.
 int_list guide_list_occluders(work_guide *guide, const procedure_step *step)

@@ -20,7 +20,7 @@ typedef struct procedure_move {
     removal_path path; // from where the parts lie at the start, even if they are on the bench by then
     int_list hardware; // the washers and the nut that come off with it
     int host;          // the part that a fastener sits on, or -1
-    int datum;         // a part that stays, by which its place is known even on the bench; or -1
+    int datum;         // a part that stays, by which its place is known even on the bench
     step_tools tools;
     bool is_held_by_pocket; // at the end that is not turned
     bool lacks_tool;        // whether a recording took it out without the tool that it needs
@@ -91,6 +91,12 @@ static inline const viewpoint *procedure_view_for(const work_procedure *procedur
 
 // The screw, nut or washer that a path takes out alone, or -1.
 int procedure_fastening(const planning_scene *planning, const removal_path *path);
+
+// Whether a move only picks its parts up, because all else has been taken off them.
+static inline bool procedure_is_last_left(const procedure_move *move)
+{
+    return list_find(&move->path.parts, move->datum) >= 0;
+}
 
 // Whether a tool turns one of its fasteners.
 bool procedure_is_turned(const planning_scene *planning, const procedure_move *move);
@@ -164,8 +170,7 @@ bool procedure_leaves_place(const planning_scene *planning, int part, pose3d dis
 // The fastener that the working end of a tool is on, or -1.
 int procedure_fastener_under(const fitter_scene *scene, const scene_state *state, int tip);
 
-// The parts that one is mated or threaded to, and those that are left when some are gone.
-int_list procedure_list_neighbours(const planning_scene *planning, int part);
+// The parts that are left when some are gone.
 int_list procedure_list_left(const planning_scene *planning, const int_list *gone);
 
 // By the size of its box.

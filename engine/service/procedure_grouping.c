@@ -78,6 +78,21 @@ static bool goes_clear(const grouping *context, int part, const pose_list *motio
     return is_clear;
 }
 
+// The parts that one is mated or threaded to.
+static int_list list_neighbours(const planning_scene *planning, int part)
+{
+    int_list neighbours = {0};
+    for (int i = 0; i < planning->mates.count + planning->threads.count; i++) {
+        bool is_mate = i < planning->mates.count;
+        const int *parts = is_mate ? planning->mates.items[i].parts
+                                   : planning->threads.items[i - planning->mates.count].parts;
+        if (parts[0] == part || parts[1] == part) {
+            list_include(&neighbours, parts[0] == part ? parts[1] : parts[0]);
+        }
+    }
+    return neighbours;
+}
+
 // ---- Washers and nuts ----
 
 // The pending move that takes a part out alone, or -1.
@@ -116,7 +131,7 @@ static bool may_come_along(const grouping *context, int part)
 static int_list list_hardware(const grouping *context, int part)
 {
     bool is_screw = context->start->roles[part] == HARDWARE_SCREW;
-    int_list neighbours = procedure_list_neighbours(context->planning, part);
+    int_list neighbours = list_neighbours(context->planning, part);
     int_list fittings = {0};
     for (int i = 0; i < neighbours.count; i++) {
         int other = neighbours.items[i];
@@ -314,8 +329,8 @@ static vec3d first_way(const planning_scene *planning, const removal_path *path)
 
 static bool share_a_neighbour(const planning_scene *planning, int part, int other)
 {
-    int_list own_neighbours = procedure_list_neighbours(planning, part);
-    int_list other_neighbours = procedure_list_neighbours(planning, other);
+    int_list own_neighbours = list_neighbours(planning, part);
+    int_list other_neighbours = list_neighbours(planning, other);
     bool shares = false;
     for (int i = 0; i < own_neighbours.count; i++) {
         shares = shares || list_find(&other_neighbours, own_neighbours.items[i]) >= 0;
@@ -410,6 +425,7 @@ static void add_step(grouping *context, int index)
 }
 
 // A fixed part if there is one, and otherwise the largest that no move takes from the others in this stage.
+// If nothing is left, it is what goes last.
 static int choose_datum(const work_procedure *procedure, const procedure_step *last_step)
 {
     const planning_scene *planning = procedure->planning;
@@ -427,6 +443,9 @@ static int choose_datum(const work_procedure *procedure, const procedure_step *l
         }
     }
     free(absent.items);
+    if (datum < 0) {
+        datum = procedure_largest_part(planning, &procedure_move_of(procedure, last_step, 0)->path.parts);
+    }
     return datum;
 }
 

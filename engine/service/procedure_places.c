@@ -43,20 +43,6 @@ int procedure_fastener_under(const fitter_scene *scene, const scene_state *state
     return -1;
 }
 
-int_list procedure_list_neighbours(const planning_scene *planning, int part)
-{
-    int_list neighbours = {0};
-    for (int i = 0; i < planning->mates.count + planning->threads.count; i++) {
-        bool is_mate = i < planning->mates.count;
-        const int *parts = is_mate ? planning->mates.items[i].parts
-                                   : planning->threads.items[i - planning->mates.count].parts;
-        if (parts[0] == part || parts[1] == part) {
-            list_include(&neighbours, parts[0] == part ? parts[1] : parts[0]);
-        }
-    }
-    return neighbours;
-}
-
 int_list procedure_list_left(const planning_scene *planning, const int_list *gone)
 {
     int_list parts = {0};

@@ -226,6 +226,11 @@ static char *write_text(const work_procedure *procedure, const procedure_step *s
     const removal_path *path = &procedure_move_of(procedure, step, 0)->path;
     const char *pronoun = step->move_count > 1 ? "them" : "it";
     bool removes = step->action == ACTION_REMOVE;
+    if (procedure_is_last_left(procedure_move_of(procedure, step, 0))) {
+        return text_format(removes ? "The old %s is now free. Set it aside."
+                                   : "Lay the new %s where the old one lay.",
+                           name_of_node(planning, procedure->node));
+    }
     step_cast cast = cast_step(procedure, step);
     char *text = write_main_sentence(procedure, step, &cast);
     if (path->stretch != 0) {

@@ -309,6 +309,60 @@ TEST(a_group_goes_to_the_bench_and_is_worked_on_wherever_it_is_left)
     lesson_close(job);
 }
 
+// The block is taken off the lid on the bench, which leaves nothing there but the lid itself.
+TEST(a_part_that_is_left_alone_on_the_bench_needs_no_taking_out)
+{
+    lesson *job = lesson_open(bolted_lid(false, ""), "lid");
+    procedure_free(&job->procedure);
+    guide_free(&job->guide);
+    const cad_assembly *assembly = &job->run.scene->assembly;
+    const int parts[] = {trial_part(&job->run, "lid"), trial_part(&job->run, "block")};
+    move_list moves = {0};
+    for (int i = 0; i < 3; i++) {
+        removal_path path = {
+            .node = assembly->parts.items[parts[i % 2]].node, .to_bench = i == 0, .is_on_bench = i > 0};
+        PUSH(path.parts, parts[i % 2]);
+        if (i == 0) {
+            PUSH(path.parts, parts[1]);
+            PUSH(path.companions, assembly->parts.items[parts[1]].node);
+        }
+        PUSH(path.waypoints, pose_identity());
+        PUSH(path.waypoints, pose_at(vec(0, 0, 60)));
+        PUSH(moves, (procedure_move){.path = path});
+    }
+    job->procedure = procedure_from_moves(&job->planning, assembly->parts.items[parts[0]].node, moves, false);
+    job->guide = guide_create(&job->procedure);
+    assert_string_equal(job->procedure.steps.items[2].text, "The old lid is now free. Set it aside.");
+    guide_skip_step(&job->guide);
+    settle(job);
+    assert_int_equal(job->guide.step, 1);
+    shift(job, "block", vec(0, 0, 60));
+    assert_int_equal(job->guide.step, 4);
+    command(job, SIM_UNDO);
+    assert_int_equal(job->guide.step, 1);
+    lesson_close(job);
+}
+
+TEST(a_tight_fit_that_catches_is_pressed_home_by_a_trainee_who_pushes_it_all_the_way)
+{
+    lesson *job = lesson_open(bolted_lid(false, ""), "lid");
+    take_lid_off(job);
+    put_lid_on(job, 40);
+
+    // A washer that is left lying under it stands for whatever catches.
+    int washer = trial_part(&job->run, "washer-1");
+    const assembly_part *design = &job->run.scene->assembly.parts.items[washer];
+    sim_command bring = {
+        .type = SIM_BRING, .node = design->node, .pose = pose_mul(pose_at(vec(20, 0, -3)), design->design)};
+    step(job, (sim_input){{pose_identity(), pose_identity()},
+                          (sim_command[]){bring, {.type = SIM_FIX, .node = design->node}},
+                          2});
+    carry_to(job, "lid", vec(0, 0, 0));
+    assert_int_equal(job->guide.step, 3);
+    assert_at(trial_shift(&job->run, "lid"), vec(0, 0, 0), 1e-6);
+    lesson_close(job);
+}
+
 TEST(skipping_every_step_takes_the_product_apart_and_puts_it_together)
 {
     lesson *job = lesson_open(SAMPLE("gearbox.json"), "input shaft");
@@ -336,6 +390,8 @@ int main(void)
         cmocka_unit_test(undo_and_redo_cross_from_the_refitting_to_the_removal_and_back),
         cmocka_unit_test(with_threads_that_hold_the_nut_is_held_while_the_screw_is_turned_out),
         cmocka_unit_test(a_group_goes_to_the_bench_and_is_worked_on_wherever_it_is_left),
+        cmocka_unit_test(a_part_that_is_left_alone_on_the_bench_needs_no_taking_out),
+        cmocka_unit_test(a_tight_fit_that_catches_is_pressed_home_by_a_trainee_who_pushes_it_all_the_way),
         cmocka_unit_test(skipping_every_step_takes_the_product_apart_and_puts_it_together),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
