@@ -1,6 +1,7 @@
 // Way out and "Do it for me", as the panel asks for them.
 
 #include "study/study.h"
+#include "support/answers.h"
 #include "support/cap_screw.h"
 
 #define GEARBOX SOURCE_FOLDER "/assets/samples/gearbox.json"
@@ -231,7 +232,7 @@ TEST(a_screw_is_shown_with_a_few_turns_unless_its_thread_holds)
     study_free(study);
 }
 
-// A lip reaches 0.4 mm over a lid, all round, and a coin lies under the lid.
+// A lip reaches 0.4 mm over a lid, all round. A coin lies under the lid, and a cover on the box.
 static const char *save_snapped_box(void)
 {
     sketch model = sketch_begin();
@@ -239,6 +240,7 @@ static const char *save_snapped_box(void)
     sketch_part(&model, "box",
                 solid_cut(model.shop, sketch_rod(&model, 0, 14, 25), hollows, COUNT_OF(hollows)));
     sketch_part(&model, "lid", sketch_rod(&model, 7, 11.9, 19.9));
+    sketch_part(&model, "cover", sketch_rod(&model, 14, 15, 22));
     sketch_part(&model, "coin", sketch_rod(&model, 2, 4, 10));
     return sketch_save(&model, "model.step", STEP_AP214);
 }
@@ -248,9 +250,26 @@ TEST(a_step_that_needs_force_is_played_when_it_is_asked_for_and_so_is_what_lies_
     study_state *study = open_and_plan(save_snapped_box(), "coin");
     assert_int_equal(study->service.answer->plan.outcome, OUTCOME_INTERFERES);
     play(study);
+    assert_int_equal(next_step(study), 1);
+    assert_at(shift_of(study, "lid"), vec(0, 0, 0), 1e-9);
+    play(study);
     assert_int_equal(next_step(study), -1);
     assert_true(shift_of(study, "coin").z > 12);
     study_free(study);
+}
+
+TEST(a_recording_of_the_playing_and_its_undo_verifies)
+{
+    study_state *study = open_and_plan(save_snapped_box(), "coin");
+    const char *path = scratch_path("played" RECORDING_ENDING);
+    error failure;
+    assert_works(recorders_begin(&study->recorders, study->model.view, path, &failure), failure);
+    play(study);
+    play(study);
+    command(study, SIM_UNDO);
+    assert_works(recorders_end(&study->recorders, true, &failure), failure);
+    study_free(study);
+    json_decref(ask(0, WORDS("fitter", "replay", path, "--verify", "--json")));
 }
 
 TEST(asking_again_while_a_search_runs_gives_the_second_answer)
@@ -275,6 +294,7 @@ int main(void)
         cmocka_unit_test(a_screw_is_shown_with_a_few_turns_unless_its_thread_holds),
         cmocka_unit_test(
             a_step_that_needs_force_is_played_when_it_is_asked_for_and_so_is_what_lies_behind_it),
+        cmocka_unit_test(a_recording_of_the_playing_and_its_undo_verifies),
         cmocka_unit_test(asking_again_while_a_search_runs_gives_the_second_answer),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
