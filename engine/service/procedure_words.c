@@ -92,8 +92,11 @@ static way_tally tally_ways(const work_procedure *procedure, const procedure_ste
     for (int i = 0; i < step->move_count; i++) {
         char *words = describe_way(procedure->planning, &procedure_move_of(procedure, step, i)->path,
                                    step->action, only_first);
-        int place = text_find(words, (const char *const *)ways.words.items, ways.words.count);
-        if (place < 0) {
+        int place = 0;
+        while (place < ways.counts.count && strcmp(ways.words.items[place], words) != 0) {
+            place++;
+        }
+        if (place == ways.counts.count) {
             PUSH(ways.words, words);
             PUSH(ways.counts, 1);
         } else {
