@@ -159,6 +159,7 @@ typedef struct step_cast {
     int_list riders;           // that stay on them
     int_list hardware;         // that comes off with them
     ARRAY(const char *) hosts; // the names of the parts that they sit on
+    bool lacks_host;           // whether any of them sits on none
     bool is_target, is_turned;
     bool leaves_screw; // whether a nut comes off a screw that stays
 } step_cast;
@@ -180,6 +181,7 @@ static step_cast cast_step(const work_procedure *procedure, const procedure_step
             PUSH(cast.hardware, assembly->parts.items[move->hardware.items[k]].node);
         }
         const char *host = move->host < 0 ? NULL : name_of_part(procedure->planning, move->host);
+        cast.lacks_host = cast.lacks_host || !host;
         if (host && text_find(host, cast.hosts.items, cast.hosts.count) < 0) {
             PUSH(cast.hosts, host);
         }
@@ -216,7 +218,7 @@ static char *write_main_sentence(const work_procedure *procedure, const procedur
         append_nodes(&text, planning, &cast->subjects);
     }
     const char *preposition = step->action == ACTION_REMOVE ? "from" : "at";
-    for (int i = 0; i < cast->hosts.count && cast->hosts.count <= MOST_SAID_HOSTS; i++) {
+    for (int i = 0; i < cast->hosts.count && cast->hosts.count <= MOST_SAID_HOSTS && !cast->lacks_host; i++) {
         text_append(&text, " %s the %s", i == 0 ? preposition : "and", cast->hosts.items[i]);
     }
     append_way(&text, procedure, step);
@@ -344,7 +346,9 @@ static char *write_tool_text(const work_procedure *procedure, const procedure_st
     }
     append_tools(&text, drivers);
     item_list holders = tally_tools(procedure, step, /*holds=*/true);
-    const char *held_ends = name_ends(procedure, step, /*are_held=*/true);
+    const char *ends = name_ends(procedure, step, /*are_held=*/true);
+    char *held_ends =
+        held_count < step->move_count ? text_format("%s of %d of them", ends, held_count) : text_copy(ends);
     if (holders.count > 0) {
         text_append(&text, ", and hold the %s with ", held_ends);
         append_tools(&text, &holders);
@@ -357,6 +361,7 @@ static char *write_tool_text(const work_procedure *procedure, const procedure_st
                     held_ends);
     }
     text_append(&text, ".");
+    free(held_ends);
     free(holders.items);
     return text;
 }
