@@ -7,6 +7,7 @@
 enum {
     PIECES_PER_TURN = 96,
     GHOST_OPACITY = 110,
+    FAINTEST_OPACITY = 6,
     SCREEN_OPACITY = 60 // of a part that hides a step
 };
 
@@ -17,6 +18,7 @@ enum {
 
 static const colour ghost_tint = {120, 235, 190, 255};
 static const colour mover_tint = {60, 210, 150, 170};
+static const colour obstacle_tint = {240, 150, 40, 200};
 static const colour path_colour = {20, 150, 110, 255};
 
 static void add_path_line(const planning_scene *planning, const removal_path *path, picture *canvas)
@@ -183,8 +185,35 @@ static void add_step(const study_state *study, int step, vec3d eye, picture *can
     removal_path_free(&path);
 }
 
+// The place of the selected part's first fault is kept in sight, and what is in its way is marked.
+static void reveal_fault(const study_state *study, vec3d eye, picture *canvas)
+{
+    const audit_entry *entry = servicing_entry_of(&study->service, study->selection.node);
+    const concern *finding = entry ? concern_first_fault(&entry->concerns) : NULL;
+    if (!finding || model_is_held(&study->model) ||
+        !study_node_is_present(study->model.view, entry->plan->node)) {
+        return;
+    }
+    reveal_move(study, &entry->plan->parts, finding->place, finding->place, eye, canvas);
+
+    // From so near, the many layers of a faded part would still hide it.
+    for (int i = 0; i < canvas->instances.count; i++) {
+        if (canvas->instances.items[i].colour.a == SCREEN_OPACITY) {
+            canvas->instances.items[i].colour.a = FAINTEST_OPACITY;
+        }
+    }
+    for (int i = 0; i < finding->obstacles.count; i++) {
+        render_instance *obstacle = drawing_find_part(canvas, &study->model, finding->obstacles.items[i]);
+        if (obstacle) {
+            obstacle->tint = obstacle_tint;
+            obstacle->colour.a = greater_int(obstacle->colour.a, SCREEN_OPACITY);
+        }
+    }
+}
+
 void drawing_add_service(const study_state *study, vec3d eye, picture *canvas)
 {
+    reveal_fault(study, eye, canvas);
     const study_servicing *service = &study->service;
     const study_model *model = &study->model;
     const servicing_answer *answer = service->answer;

@@ -58,34 +58,41 @@ static void show_concerns(study_state *study, int node, const concern_list *conc
 {
     show_faults(study, node, concerns);
     for (const concern *finding = concerns->items; finding < concerns->items + concerns->count; finding++) {
-        if (!concern_is_fault(finding)) {
-            ui_text("%s", finding->text);
-            ui_note("%s", finding->rule);
+        if (concern_is_fault(finding)) {
+            continue;
+        }
+        ui_text("%s", finding->text);
+        ui_note("%s", finding->rule);
+        if (finding->remedy.text) {
+            show_remedy(study, node, finding);
         }
     }
 }
 
 static bool is_selected(const study_state *study, const int_list *units)
 {
-    int node = study->selection.node;
-    const fitter_scene *scene = study->service.answer->planning.scene;
-    return node >= 0 && node < scene->assembly.nodes.count &&
-           list_find(units, scene->start.units[scene->assembly.nodes.items[node].first_part]) >= 0;
+    const audit_entry *entry = servicing_entry_of(&study->service, study->selection.node);
+    return entry && list_find(units, entry->plan->node) >= 0;
 }
 
 // Returns the place of the one that is clicked, or an empty box.
 static box3d show_problems(study_state *study, const audit_summary *summary)
 {
     box3d focus = box_empty();
+    if (summary->problems.count > 0) {
+        ui_note("Click a problem to see it, and what would clear it.");
+    }
     for (int i = 0; i < summary->problems.count; i++) {
         const audit_problem *problem = &summary->problems.items[i];
         char *title = summary_problem_title(summary, problem);
-        if (ui_list_row(i, title, is_selected(study, &problem->units)).clicked) {
+        char *label = text_format("%d. %s", i + 1, title);
+        if (ui_list_row(i, label, is_selected(study, &problem->units)).clicked) {
             selection_reveal(&study->selection, problem->entry->plan->node);
             focus = box_union(
                 planning_box_of(summary->audit->planning, &problem->entry->plan->parts),
                 box_around(problem->findings.items[0]->place, vec(SURROUNDINGS, SURROUNDINGS, SURROUNDINGS)));
         }
+        free(label);
         free(title);
     }
     return focus;
@@ -122,12 +129,9 @@ static box3d show_audit(study_state *study, const audit_summary *summary)
         ui_text("Mean time to repair: %.1f minutes", audit->repair_minutes);
     }
     box3d focus = show_problems(study, summary);
-    for (int i = 0; i < audit->entries.count && audit->entries.items[i].speaks_for_unit; i++) {
-        const audit_entry *entry = &audit->entries.items[i];
-        int unit = entry->plan->node;
-        if (is_selected(study, &(int_list){&unit, 1, 1})) {
-            show_concerns(study, unit, &entry->concerns);
-        }
+    const audit_entry *entry = servicing_entry_of(&study->service, study->selection.node);
+    if (entry) {
+        show_concerns(study, entry->plan->node, &entry->concerns);
     }
     show_rows(study, summary);
     return focus;

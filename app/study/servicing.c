@@ -131,6 +131,25 @@ void servicing_free(study_servicing *service)
     sweeper_finish(&service->sweeper);
 }
 
+const audit_entry *servicing_entry_of(const study_servicing *service, int node)
+{
+    if (!servicing_has_audit(service)) {
+        return NULL;
+    }
+    const fitter_scene *scene = service->answer->planning.scene;
+    const service_audit *audit = &service->answer->audit;
+    if (node < 0 || node >= scene->assembly.nodes.count) {
+        return NULL;
+    }
+    int unit = scene->start.units[scene->assembly.nodes.items[node].first_part];
+    for (int i = 0; i < audit->entries.count && node_is_under(&scene->assembly, node, unit); i++) {
+        if (audit->entries.items[i].speaks_for_unit && audit->entries.items[i].plan->node == unit) {
+            return &audit->entries.items[i];
+        }
+    }
+    return NULL;
+}
+
 const tool_access *servicing_tool_access(const study_servicing *service, int node, int tool)
 {
     const servicing_answer *answer = service->answer;

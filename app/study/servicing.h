@@ -69,6 +69,9 @@ static inline bool servicing_has_audit(const study_servicing *service)
 servicing_answer *servicing_lend(study_servicing *service);
 void servicing_give_back(servicing_answer *answer);
 
+// What the last answer, if it is an audit, has on the unit of a node; or NULL.
+const audit_entry *servicing_entry_of(const study_servicing *service, int node);
+
 // What the last answer found of a tool on a node, or NULL if it did not try that.
 const tool_access *servicing_tool_access(const study_servicing *service, int node, int tool);
 

@@ -95,6 +95,9 @@ bool toolbox_fits(const fitter_scene *scene, int tool, const fastener *target)
     if (custom_tool) {
         return custom_tool->drive == drive && fabs(custom_tool->size - target->size) < SAME_SIZE;
     }
+    if (stock[tool].style == STYLE_HOLDING_PLIERS) {
+        return target->drive == NO_DRIVE;
+    }
     return stock[tool].drives >> drive & 1U;
 }
 

@@ -25,7 +25,7 @@ int toolbox_counterpart(int tool, const fastener *target);
 
 bool toolbox_tip_fits(const tool_tip *tip, const fastener *target);
 
-// A tool that fits a fastener can also hold it still, and so can pliers, which turn nothing.
+// A tool that fits a fastener can also hold it still, and so can pliers, which turn only a plain round head.
 bool toolbox_holds(const fitter_scene *scene, int tool, const fastener *target);
 
 // What library 1.1.0 called the part that is made for a stock tool. The caller frees it.

@@ -157,6 +157,40 @@ static concern_remedy find_least(remedy_trial *trial)
     return remedy;
 }
 
+// The only part that a straight slide meets, or -1.
+static int sole_blocker(const planning_scene *planning, const removal_plan *plan, vec3d direction)
+{
+    const int_list *parts = &LAST(plan->steps).parts;
+    collision_world *world = planning_copy_world(planning, &plan->gone);
+    shape_cast slide = {parts, removal_exit(planning_box_of(planning, parts), planning->box, direction), NULL,
+                        true};
+    int blocker = -1;
+    collision_cast(world, slide, &blocker);
+    if (blocker >= 0) {
+        collision_set_present(world, blocker, false);
+    }
+    bool is_sole = collision_cast(world, slide, &(int){0}) == 1;
+    collision_destroy(world);
+    return is_sole ? blocker : -1;
+}
+
+// A crooked path is no fault, but it is worth saying if a tube is all that bends it.
+static concern_remedy remedy_by_rerouting(const planning_scene *planning, const removal_plan *plan)
+{
+    for (int i = 0; i < 6 && !LAST(plan->steps).unscrews; i++) {
+        vec3d direction = vec_negate_if(vec_axis(i / 2), i % 2);
+        int tube = sole_blocker(planning, plan, direction);
+        if (tube >= 0 && remedy_editor_for(planning, tube, &plan->parts) == REMEDY_BY_ROUTE) {
+            char *text = text_format("Reroute %s, and it comes straight out ", name_of_part(planning, tube));
+            name_append_direction(&text, planning, direction);
+            text_append(&text, ".");
+            return (concern_remedy){REMEDY_DO_AWAY, tube, .text = text, .editor = REMEDY_BY_ROUTE,
+                                    .edited_part = tube};
+        }
+    }
+    return (concern_remedy){0};
+}
+
 static bool is_of_way_out(const concern *finding)
 {
     return finding->kind == CONCERN_TRAPPED || finding->kind == CONCERN_NO_PATH;
@@ -188,6 +222,8 @@ void remedies_find(const planning_scene *planning, const removal_plan *plan, con
         if (finding->kind == CONCERN_INTERFERES) {
             finding->remedy = trim_for(planning, removal_plan_interference(plan));
             text_append(&finding->remedy.text, " A snap fit or a press fit needs no change.");
+        } else if (finding->kind == CONCERN_CROOKED_PATH) {
+            finding->remedy = remedy_by_rerouting(planning, plan);
         } else if (is_of_way_out(finding) && plan->proof != PROOF_JOINED) {
             remedy_together(planning, plan, concerns, true);
         } else if (concern_is_of_access(finding) && finding->remedy.kind == REMEDY_NONE &&

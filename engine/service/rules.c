@@ -242,6 +242,16 @@ bool concern_is_fault(const concern *finding)
     return levels[finding->kind] != LEVEL_NOTE;
 }
 
+const concern *concern_first_fault(const concern_list *concerns)
+{
+    for (int i = 0; i < concerns->count; i++) {
+        if (concern_is_fault(&concerns->items[i])) {
+            return &concerns->items[i];
+        }
+    }
+    return NULL;
+}
+
 json_t *concern_to_json(const cad_assembly *assembly, const concern *finding)
 {
     return json_pack("{ss ss ss ss ss so*}", "kind", concern_kind_names[finding->kind], "level",

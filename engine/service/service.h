@@ -81,6 +81,9 @@ typedef ARRAY(concern) concern_list;
 // Whether it breaks a rule. Other concerns are only worth knowing.
 bool concern_is_fault(const concern *finding);
 
+// It is NULL if there is none.
+const concern *concern_first_fault(const concern_list *concerns);
+
 // Judges a part or subassembly with everything in place.
 void rules_judge_node(const planning_scene *planning, int node, concern_list *concerns);
 

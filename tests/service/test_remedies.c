@@ -134,6 +134,17 @@ TEST(a_heavy_part_is_told_how_much_to_lose)
     json_decref(answer);
 }
 
+TEST(a_tube_that_is_all_that_bends_a_path_is_named)
+{
+    json_t *answer = ask(0, WORDS("fitter", "remove", (SAMPLE("bay.json")), "electronics box-1", "--json"));
+    const json_t *remedy =
+        json_object_get(find(json_object_get(answer, "findings"), "kind", "crooked path"), "remedy");
+    assert_string_equal(text_at(remedy, "text"),
+                        "Reroute coolant pipe, and it comes straight out towards the front.");
+    assert_string_equal(text_at(json_object_get(remedy, "editor"), "name"), "route");
+    json_decref(answer);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -141,6 +152,7 @@ int main(void)
         cmocka_unit_test(a_hole_is_a_smaller_change_than_lifting_a_low_roof),
         cmocka_unit_test(a_screw_moves_out_from_under_the_part_that_it_goes_through),
         cmocka_unit_test(a_lip_that_is_too_deep_to_snap_past_is_trimmed),
+        cmocka_unit_test(a_tube_that_is_all_that_bends_a_path_is_named),
         cmocka_unit_test(a_heavy_part_is_told_how_much_to_lose),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
