@@ -134,7 +134,8 @@ char *procedure_instruction(const procedure_step *step);
 
 // ---- procedure_views.c ----
 
-// A path as the middle of its parts goes along it, with a corner wherever that changes direction.
+// A path as the middle of its parts goes along it, with a corner wherever that changes direction. A
+// fastener's ends once it is well clear of its hole.
 typedef struct path_outline {
     point_list corners; // at least two
     pose_list motions;  // at each corner

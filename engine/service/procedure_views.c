@@ -13,12 +13,19 @@
 #define DRAWN_OUT_SHARE 0.5
 #define DRAWN_OUT_MARGIN 6.0
 
+// A fastener that has come this many of its radii along its axis is in the fingers, and the rest of its way
+// is not worth showing.
+#define FASTENER_RADII 6.0
+
 // An arrow is this share of the radius of its parts, and this many millimetres, long.
 #define ARROW_SHARE 0.35
 #define ARROW_MARGIN 12.0
 
 // A view takes in at least this share of the radius of what is left, so that the place can be recognised.
 #define CONTEXT_SHARE 0.3
+
+// But no more than this many radii of the part that moves, so that a small one can be seen.
+#define MOST_CONTEXT_RADII 8.0
 
 path_outline procedure_outline(const planning_scene *planning, const removal_path *path)
 {
@@ -42,6 +49,14 @@ path_outline procedure_outline(const planning_scene *planning, const removal_pat
         }
         PUSH(outline.corners, point);
         PUSH(outline.motions, path->waypoints.items[i]);
+    }
+    vec3d first_leg = vec_sub(outline.corners.items[1], middle);
+    double reach = FASTENER_RADII * outline.radius + DRAWN_OUT_MARGIN;
+    if (procedure_fastening(planning, path) >= 0 && vec_length(first_leg) > reach) {
+        vec3d shift = vec_scale(vec_unit(first_leg), reach);
+        outline.corners.count = outline.motions.count = 2;
+        outline.corners.items[1] = vec_add(middle, shift);
+        outline.motions.items[1] = pose_at(shift);
     }
     return outline;
 }
@@ -89,7 +104,10 @@ viewpoint procedure_view_of_step(const work_procedure *procedure, const procedur
     procedure_list_parts(procedure, step, &parts);
     viewpoint_subject shown = viewpoint_begin(planning, &parts, &step->gone);
     int_list left = procedure_list_left(planning, &step->gone);
-    double context_radius = CONTEXT_SHARE * box_radius(planning_box_of(planning, &left));
+    double own_radius =
+        box_radius(planning_box_of(planning, &procedure_move_of(procedure, step, 0)->path.parts));
+    double context_radius =
+        lesser(CONTEXT_SHARE * box_radius(planning_box_of(planning, &left)), MOST_CONTEXT_RADII * own_radius);
     free(left.items);
     vec3d middle = box_centre(planning_box_of(planning, &parts));
     for (int side = 0; side < 2 * 3; side++) {

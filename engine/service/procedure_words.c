@@ -134,7 +134,10 @@ static void append_way(char **text, const work_procedure *procedure, const proce
     }
     bool has_bend = false;
     for (int i = 0; i < step->move_count; i++) {
-        has_bend = has_bend || procedure_move_of(procedure, step, i)->path.kind != PATH_KIND_STRAIGHT;
+        path_outline outline =
+            procedure_outline(procedure->planning, &procedure_move_of(procedure, step, i)->path);
+        has_bend = has_bend || outline.corners.count > 2;
+        procedure_free_outline(&outline);
     }
     if (has_bend && ways.words.count > 1) {
         text_append(text, step->action == ACTION_REMOVE

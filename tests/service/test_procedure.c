@@ -24,6 +24,7 @@ TEST(like_fasteners_are_one_step_and_the_refitting_is_the_removal_reversed)
     }
     assert_int_equal(bolt_count, 4);
     assert_int_equal(count, 4);
+    assert_says(text_at(json_array_get(steps, 0), "text"), "moving 2 to the right and 2 to the left.");
     assert_says(text_at(json_array_get(steps, 1), "text"), "mm upwards, and then towards the front.");
     assert_says(text_at(json_array_get(steps, 2), "text"), "towards the back, and then ");
     assert_near(minutes, 4 * (0.34 + 0.44) + 0.25, 1e-9);
