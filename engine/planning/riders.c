@@ -1,6 +1,7 @@
 // A technician lifts a cover with all that is mounted on it, and does not strip it first. A rider is a body
 // that a group bears on or is tied to, and that is smaller than the group's largest. It comes along with all
-// its own riders, unless any of them would meet what must stay.
+// its own riders, unless any of them would meet what must stay. Where stripping
+// would be a long job, larger bodies may ride too: a car is lifted off the wheel that happens to be fixed.
 
 #include "planning/sequence.h"
 
@@ -93,10 +94,13 @@ static bool try_rider(rider_search *search, int body)
     return false;
 }
 
-void riders_add(const sequencer *order, int_list *group, vec3d direction)
+void riders_add(const sequencer *order, int_list *group, vec3d direction, rider_limit limit)
 {
     const body_table *bodies = &order->finder->bodies;
     double largest_radius = box_radius(bodies->items[bodies_largest(bodies, group, -1)].box);
+    if (limit == RIDERS_OF_ANY_SIZE) {
+        largest_radius = INFINITY;
+    }
     rider_search search = {order, group, direction, largest_radius, NEW(rider_mark, bodies->count)};
     for (int i = 0; i < group->count; i++) {
         search.marks[group->items[i]] = RIDER_TAKEN;

@@ -14,6 +14,9 @@
 // What it may cost to get the target out of a group again, for each other body that it is locked to.
 #define COST_OF_BENCH_WORK 1.0
 
+// What a step and all before it must cost, for it to be worth carrying off larger bodies than its own.
+#define COST_OF_LONG_JOB 20.0
+
 enum {
     SET_BITS = 64
 };
@@ -80,6 +83,7 @@ static void add_candidate(sequencer *order, const way_out *way)
     if (list_find(&way->bodies, order->target) >= 0) {
         entry.cost += COST_OF_BENCH_WORK * (way->bodies.count - way->rider_count - 1);
     }
+    entry.has_tried_riders[RIDERS_SMALLER] = way->rider_count > 0;
     int index = PUSH(order->candidates, entry);
     PUSH(order->standings[way->bodies.items[0]].led, index);
 }
@@ -111,8 +115,7 @@ bool sequencer_offer_own(sequencer *order, way_out way)
 
 static bool can_take_riders(const sequencer *order, const way_out *way)
 {
-    const removal_path *path = &way->path;
-    if (path->waypoints.count > 2 || path->stretch != 0 || path->forced.depth > 0 || way->rider_count > 0) {
+    if (!way_is_plain_slide(way)) {
         return false;
     }
     for (int i = 0; i < way->blockers.count; i++) {
@@ -128,36 +131,44 @@ static bool can_take_riders(const sequencer *order, const way_out *way)
 }
 
 // A cover comes off with whatever is mounted on it. Returns whether that gave a new candidate.
-static bool offer_with_riders(sequencer *order, int index)
+static bool offer_with_riders(sequencer *order, int index, rider_limit limit)
 {
     candidate *entry = &order->candidates.items[index];
     const way_out *way = entry->way;
-    if (entry->has_tried_riders || !can_take_riders(order, way)) {
+    if (entry->has_tried_riders[limit] || !can_take_riders(order, way)) {
         return false;
     }
-    entry->has_tried_riders = true;
+    entry->has_tried_riders[limit] = true;
     vec3d direction = vec_unit(LAST(way->path.waypoints).position);
     int_list group = list_copy(&way->bodies);
-    riders_add(order, &group, direction);
+    riders_add(order, &group, direction, limit);
     if (group.count == way->bodies.count || group.count == order->pile_count) {
         free(group.items);
         return false;
     }
     way_out laden = way_of_group(order->finder, group, direction);
-    laden.rider_count = group.count - way->bodies.count;
+    laden.rider_count = way->rider_count + group.count - way->bodies.count;
     return sequencer_offer_own(order, laden);
 }
 
 // A deadlock has many groups, so only those that the order has chosen are tried with riders.
-static bool improve(sequencer *order, const int_list *choices)
+static bool offer_chosen_with_riders(sequencer *order, const int_list *choices, rider_limit limit)
 {
     bool has_offered = false;
     for (int i = 0; i < choices->count; i++) {
-        if (offer_with_riders(order, choices->items[i])) {
+        bool is_long_job = order->candidates.items[choices->items[i]].total_cost > COST_OF_LONG_JOB;
+        if ((limit == RIDERS_SMALLER || is_long_job) && offer_with_riders(order, choices->items[i], limit)) {
             has_offered = true;
         }
     }
-    return has_offered || tool_room_check(order, choices) || shortcut_offer(order, choices);
+    return has_offered;
+}
+
+static bool improve(sequencer *order, const int_list *choices)
+{
+    return offer_chosen_with_riders(order, choices, RIDERS_SMALLER) ||
+           offer_chosen_with_riders(order, choices, RIDERS_OF_ANY_SIZE) || tool_room_check(order, choices) ||
+           shortcut_offer(order, choices);
 }
 
 typedef struct expansion {
@@ -181,7 +192,7 @@ static void expand(sequencer *order, const int_list *bodies)
         order->standings[bodies->items[i]].is_expanded = true;
         for (int k = 0; k < ways->count; k++) {
             add_candidate(order, &ways->items[k]);
-            offer_with_riders(order, order->candidates.count - 1);
+            offer_with_riders(order, order->candidates.count - 1, RIDERS_SMALLER);
         }
     }
 }

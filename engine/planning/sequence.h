@@ -12,12 +12,18 @@ typedef enum tool_state {
                       // with
 } tool_state;
 
+typedef enum rider_limit {
+    RIDERS_SMALLER, // than the group's largest body
+    RIDERS_OF_ANY_SIZE,
+    RIDER_LIMIT_COUNT
+} rider_limit;
+
 // A way that the order may use.
 typedef struct candidate {
     const way_out *way;
     int_list blockers; // those that are in the pile
     double cost;
-    bool has_tried_riders;
+    bool has_tried_riders[RIDER_LIMIT_COUNT];
     tool_state tool_state;
 
     // While an order is being made.
@@ -89,13 +95,19 @@ int_list sequencer_list_stuck(const sequencer *order, int body);
 bool riders_must_avoid(const sequencer *order, int body);
 
 // Adds to a group the bodies that it can push along without harm.
-void riders_add(const sequencer *order, int_list *group, vec3d direction);
+void riders_add(const sequencer *order, int_list *group, vec3d direction, rider_limit limit);
 
 // ---- shortcut.c ----
 
 // Given the candidates that take the target out, offers a way that spares one of them. Returns false if it
 // finds none.
 bool shortcut_offer(sequencer *order, const int_list *choices);
+
+// ---- supports.c ----
+
+// Given the candidates that take the target out of the product, returns how many of the first to keep. If a
+// step would leave the target in the air, it gives a way that follows those and takes the target along.
+int supports_carry_off(const sequencer *order, const int_list *choices, way_out *out_laden);
 
 // ---- tool_room.c ----
 

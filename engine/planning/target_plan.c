@@ -148,9 +148,18 @@ static bool leave_pile(plan_draft *draft, bool is_thorough)
     sequencer order = sequencer_create(draft->finder, &draft->pile, draft->target, is_thorough);
     order.keeps_target_bare = draft->keeps_target_bare;
     int_list choices = sequencer_solve(&order);
-    for (int i = 0; i < choices.count; i++) {
+    way_out laden = {0};
+    int kept_count = choices.count;
+    if (!draft->is_on_bench && !draft->keeps_target_bare) {
+        kept_count = supports_carry_off(&order, &choices, &laden);
+    }
+    for (int i = 0; i < kept_count; i++) {
         add_step(draft, order.candidates.items[choices.items[i]].way);
     }
+    if (laden.bodies.count > 0) {
+        add_step(draft, &laden);
+    }
+    way_free(&laden);
     bool leaves = choices.count > 0;
     assert(!leaves || draft->pile.count < order.pile_count || order.pile_count == 1);
     if (!leaves) {

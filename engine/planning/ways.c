@@ -71,21 +71,25 @@ void way_finder_free(way_finder *finder)
     bodies_free(&finder->bodies);
 }
 
-// From 0 to 1, as an exit grows longer.
-static double exit_cost(const way_finder *finder, vec3d shift)
+// From 0 to 1 as an exit grows longer, and 1 more if it drags a body across its seat. The first direction of
+// a body that is mated runs along its bores, or square to its seat.
+static double exit_cost(const way_finder *finder, const rigid_body *body, vec3d shift)
 {
     const planning_scene *planning = finder->bodies.planning;
     double length = vec_length(shift);
+    bool is_dragged =
+        body->neighbours.count > 0 && fabs(vec_dot(shift, body->directions.items[0])) < PARALLEL * length;
     if (vec_at(shift, planning->scene->up_axis) < -DOWNWARD_SINE * length) {
         length *= DOWNWARD_PENALTY;
     }
-    return length / (length + box_radius(planning->box));
+    return is_dragged + length / (length + box_radius(planning->box));
 }
 
 double way_cost(const way_finder *finder, const way_out *way)
 {
     const removal_path *path = &way->path;
-    double cost = 1 + COST_OF_LENGTH * exit_cost(finder, LAST(path->waypoints).position);
+    double cost = 1 + COST_OF_LENGTH * exit_cost(finder, &finder->bodies.items[way->bodies.items[0]],
+                                                 LAST(path->waypoints).position);
     cost += COST_OF_COMPANION * (way->bodies.count - 1);
     if (way->is_pushed_off) {
         cost += COST_OF_PUSHING_OFF;
@@ -127,7 +131,7 @@ static bool add_straight_ways(const way_finder *finder, int index, way_list *way
     double *costs = NEW(double, count);
     for (int i = 0; i < count; i++) {
         costs[i] = exit_cost(
-            finder,
+            finder, body,
             removal_exit(body->box, finder->bodies.planning->box, body->directions.items[i]).position);
     }
     bool is_clear = false;

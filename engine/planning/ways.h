@@ -66,6 +66,12 @@ const way_list *ways_of_body(const way_finder *finder, int body);
 // A slide of several bodies together. They are freed with the way.
 way_out way_of_group(const way_finder *finder, int_list group, vec3d direction);
 
+// Whether it is one straight move, with no bending and no force.
+static inline bool way_is_plain_slide(const way_out *way)
+{
+    return way->path.waypoints.count == 2 && way->path.stretch == 0 && way->path.forced.depth == 0;
+}
+
 // About how many plain removals a way is worth avoiding with.
 double way_cost(const way_finder *finder, const way_out *way);
 

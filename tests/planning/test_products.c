@@ -70,6 +70,40 @@ TEST(every_part_of_the_gearbox_comes_out_or_stays_in_its_unit)
     json_decref(audit);
 }
 
+// The pulley hangs on its shaft alone, under the shaft's head.
+TEST(what_would_be_left_in_the_air_goes_to_the_bench_with_its_support)
+{
+    sketch model = sketch_begin();
+    solid bore = sketch_rod(&model, -1, 101, 10);
+    sketch_part(&model, "drive",
+                solid_cut(model.shop, block(&model, vec(-90, -90, 0), vec(90, 90, 30)), &bore, 1));
+    const vec3d outline[] = {{0, 0, 0}, {10, 0, 0}, {10, 0, 100}, {30, 0, 100}, {30, 0, 110}, {0, 0, 110}};
+    sketch_part(&model, "shaft", solid_revolved(model.shop, outline, COUNT_OF(outline)));
+    sketch_part(&model, "pulley", solid_cut(model.shop, sketch_rod(&model, 60, 80, 25), &bore, 1));
+    json_t *plan = plan_and_play(
+        scene_of(sketch_save(&model, "shaft.step", STEP_AP214), ", 'fixed': ['drive']"), "pulley");
+    const json_t *first_step = json_array_get(json_object_get(plan, "steps"), 0);
+    assert_int_equal(count_at(first_step, "units"), 2);
+    assert_true(json_is_true(json_object_get(last_step(plan), "on_bench")));
+    json_decref(plan);
+}
+
+TEST(a_lid_is_lifted_even_where_sliding_it_off_would_be_shorter)
+{
+    sketch model = sketch_begin();
+    sketch_box(&model, "base", vec(-100, -10, -10), vec(100, 10, 0));
+    sketch_box(&model, "mast", vec(80, -10, 0), vec(100, 10, 300));
+    sketch_box(&model, "lid", vec(-40, -10, 0), vec(40, 10, 3));
+    json_t *plan = plan_and_play(
+        scene_of(sketch_save(&model, "lid.step", STEP_AP214), ", 'fixed': ['base', 'mast']"), "lid");
+    json_place end = {
+        .value = json_array_get(json_object_get(plan, "path"), 1), .key = "", .failure = &(error){""}};
+    pose3d motion = pose_identity();
+    assert_true(json_read_motion(&end, &motion));
+    assert_at(vec_unit(motion.position), vec(0, 0, 1), 1e-6);
+    json_decref(plan);
+}
+
 TEST(an_insert_comes_out_only_in_its_unit)
 {
     const char *scenes[] = {", 'fixed': ['base']", ", 'fixed': ['housing']"};
@@ -294,6 +328,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_part_of_the_gearbox_comes_out_or_stays_in_its_unit),
+        cmocka_unit_test(what_would_be_left_in_the_air_goes_to_the_bench_with_its_support),
+        cmocka_unit_test(a_lid_is_lifted_even_where_sliding_it_off_would_be_shorter),
         cmocka_unit_test(an_insert_comes_out_only_in_its_unit),
         cmocka_unit_test(a_ring_springs_out_of_its_groove_and_a_seal_comes_off_its_plug_on_the_bench),
         cmocka_unit_test(a_set_screw_holds_its_shaft),

@@ -110,6 +110,19 @@ static void add_units(body_table *bodies)
     free(successors);
 }
 
+static void find_neighbours(body_table *bodies)
+{
+    const sim_mate_list *mates = &bodies->planning->mates;
+    for (int i = 0; i < mates->count; i++) {
+        int first = bodies->by_part[mates->items[i].parts[0]];
+        int second = bodies->by_part[mates->items[i].parts[1]];
+        if (first >= 0 && second >= 0 && first != second) {
+            list_include(&bodies->items[first].neighbours, second);
+            list_include(&bodies->items[second].neighbours, first);
+        }
+    }
+}
+
 body_table bodies_create(const planning_scene *planning, int node)
 {
     int part_count = planning_assembly(planning)->parts.count;
@@ -141,6 +154,7 @@ body_table bodies_create(const planning_scene *planning, int node)
         }
     }
     attach_set_screws(&bodies);
+    find_neighbours(&bodies);
     bodies_find_motions(&bodies);
     return bodies;
 }
@@ -150,6 +164,7 @@ void bodies_free(body_table *bodies)
     for (int i = 0; i < bodies->count; i++) {
         free(bodies->items[i].parts.items);
         free(bodies->items[i].attachments.items);
+        free(bodies->items[i].neighbours.items);
         free(bodies->items[i].directions.items);
         free(bodies->items[i].axes.items);
     }

@@ -38,6 +38,7 @@ typedef struct rigid_body {
     box3d box;
     bool is_fixed;
     ARRAY(attachment) attachments;
+    int_list neighbours;       // the bodies that it is mated to
     direction_list directions; // worth sliding along, in opposite pairs
     axis_list axes;            // worth turning about
 } rigid_body;
