@@ -128,7 +128,7 @@ static bool report_plan(const command_arguments *args, const planning_scene *pla
     bool is_removable = plan->outcome == OUTCOME_REMOVABLE;
     concern_list concerns = {0};
     rules_judge_plan(planning, plan, &concerns);
-    remedies_find(planning, plan, &concerns);
+    remedies_find(planning, plan, REMEDY_SECONDS, &concerns);
     json_object_update_new(answer, service_plan_to_json(planning, node, plan, &concerns));
     json_object_set_new(answer, "path", is_removable ? path_to_json(planning, node, plan) : json_array());
     json_object_set_new(answer, "steps", service_steps_to_json(planning_assembly(planning), &plan->steps));

@@ -1,5 +1,5 @@
-// The pictures of an audit: the whole product, coloured by how hard its parts are to service, and the place of
-// each problem. There the part is blue, what is in its way orange and the tool green.
+// The pictures of an audit: the whole product, coloured by how hard its parts are to service, and the place
+// of each problem. There the part is blue, what is in its way orange and the tool green.
 
 #include "export/export.h"
 
@@ -56,7 +56,8 @@ static void begin_picture(audit_illustrator *context, const camera *eye)
 
 static void add_part(audit_illustrator *context, int part, pose3d pose, colour tint, uint8_t opacity)
 {
-    render_instance *instance = picture_add_part(&context->canvas, planning_assembly(context->planning), part, pose);
+    render_instance *instance =
+        picture_add_part(&context->canvas, planning_assembly(context->planning), part, pose);
     instance->tint = tint;
     instance->colour.a = opacity;
 }
@@ -74,7 +75,8 @@ static bool finish_picture(audit_illustrator *context, bytes *out_jpeg, error *o
 static bool covers_pin(const problem_picture *problems, int count, pixel place)
 {
     for (int i = 0; i < count; i++) {
-        if (hypot(problems[i].pin[0] * PICTURE_WIDTH - place.x, problems[i].pin[1] * PICTURE_HEIGHT - place.y) < PIN_WIDTH) {
+        if (hypot(problems[i].pin[0] * PICTURE_WIDTH - place.x,
+                  problems[i].pin[1] * PICTURE_HEIGHT - place.y) < PIN_WIDTH) {
             return true;
         }
     }
@@ -116,7 +118,8 @@ static camera overview_camera(const planning_scene *planning)
 }
 
 // What is fixed is see-through, since it is often a housing round all the rest.
-static void compose_overview(audit_illustrator *context, const audit_summary *summary, audit_pictures *pictures)
+static void compose_overview(audit_illustrator *context, const audit_summary *summary,
+                             audit_pictures *pictures)
 {
     const fitter_scene *scene = context->planning->scene;
     camera eye = overview_camera(context->planning);
@@ -164,7 +167,7 @@ static void compose_problem(audit_illustrator *context, const problem_view *view
         pose3d pose = scene->start.poses[part];
         bool hides_place = list_find(&view->sight.occluders, part) >= 0;
         if (!planning_has_part(context->planning, part) || list_find(&view->gone, part) >= 0 ||
- (hides_place && !has_occluders)) {
+            (hides_place && !has_occluders)) {
             continue;
         }
         uint8_t opacity = hides_place ? OCCLUDER_OPACITY : OPAQUE;

@@ -12,7 +12,7 @@ static bool find_removal(servicing_answer *answer, const progress *watcher, erro
     }
     answer->guide = way_out_guide_create(&answer->planning, &answer->plan);
     rules_judge_plan(&answer->planning, &answer->plan, &answer->concerns);
-    remedies_find(&answer->planning, &answer->plan, &answer->concerns);
+    remedies_find(&answer->planning, &answer->plan, REMEDY_SECONDS, &answer->concerns);
     return true;
 }
 

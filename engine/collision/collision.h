@@ -30,6 +30,9 @@ pose3d collision_pose(const collision_world *world, int part);
 // The operations done so far. Limits on work count these, never time.
 int64_t collision_work(const collision_world *world);
 
+// From now on, the world and all its copies add their work to a tally as they are destroyed.
+void collision_set_tally(collision_world *world, _Atomic int64_t *tally);
+
 // ---- design_overlaps.c ----
 
 // Prepares every part, and lets those that overlap as designed do so again, that deep and no deeper. Call it

@@ -41,6 +41,7 @@ collision_world *collision_copy(const collision_world *original)
     world->scene = original->scene;
     world->store = original->store;
     world->borrows_store = true;
+    world->tally = original->tally;
     world->body_count = original->body_count;
     world->bodies = memory_copy(original->bodies, (size_t)world->body_count, sizeof(body));
     world->tree = broad_phase_copy(&original->tree);
@@ -56,10 +57,18 @@ collision_world *collision_copy(const collision_world *original)
     return world;
 }
 
+void collision_set_tally(collision_world *world, _Atomic int64_t *tally)
+{
+    world->tally = tally;
+}
+
 void collision_destroy(collision_world *world)
 {
     if (!world) {
         return;
+    }
+    if (world->tally) {
+        *world->tally += world->work;
     }
     for (int part = 0; part < world->body_count; part++) {
         free(world->bodies[part].allowances.items);

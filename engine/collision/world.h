@@ -64,6 +64,7 @@ struct collision_world {
     ARRAY(allowance) allowances;
     double give; // as collision_set_give has it
     int64_t work;
+    _Atomic int64_t *tally; // that its work is added to when it ends, or NULL
     path_test path;
     nearest_cache nearest;
     mesh_contact_list manifold; // scratch space

@@ -8,6 +8,9 @@
 #include "planning/paths/removal_path.h"
 #include "recording/recording.h"
 
+// Units of the collision world's work, on the machine that docs/speed.md names.
+#define WORK_IN_A_SECOND 1e8
+
 typedef enum removal_outcome {
     OUTCOME_REMOVABLE,
     OUTCOME_INTERFERES, // there are steps, but parts must give in at least one
@@ -46,8 +49,9 @@ typedef struct planner_settings {
     double effort; // scales every search; it counts work, so that all machines agree
     double give;   // the deepest interference that is looked for
     int seed;
-    bool is_brief;    // whether one part that is asked about gets no more time than it would in an audit
-    bool shares_work; // with the other ranks, which must all make the same calls
+    bool is_brief;      // whether one part that is asked about gets no more time than it would in an audit
+    int64_t work_limit; // for a variant: the count of its work at which planning gives up; or zero
+    bool shares_work;   // with the other ranks, which must all make the same calls
 } planner_settings;
 
 #define PLANNER_DEFAULTS ((planner_settings){.effort = 1, .give = 1, .seed = 1})

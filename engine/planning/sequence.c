@@ -386,10 +386,17 @@ static int_list list_hopes(sequencer *order)
     return hopes;
 }
 
+// This is asked between rounds, when no search is running, so the count is the same on every run.
+static bool has_work_left(const way_finder *finder)
+{
+    int64_t limit = finder->options.work_limit;
+    return limit == 0 || *finder->bodies.planning->work < limit;
+}
+
 int_list sequencer_solve(sequencer *order)
 {
     int_list choices = {0};
-    while (progress_report(order->finder->watcher, "Finding ways out", 0)) {
+    while (has_work_left(order->finder) && progress_report(order->finder->watcher, "Finding ways out", 0)) {
         make_order(order);
         int_list hopes = list_hopes(order);
         bool is_settled = hopes.count == 0;

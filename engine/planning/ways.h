@@ -7,9 +7,6 @@
 #include "planning/paths/bodies.h"
 #include "planning/planning.h"
 
-// Units of the collision world's work, on the machine that docs/speed.md names.
-#define WORK_IN_A_SECOND 1e8
-
 typedef struct way_out {
     int_list bodies;    // that move; it is sought for the first
     int_list blockers;  // the bodies that must be out of the way

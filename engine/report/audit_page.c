@@ -5,7 +5,7 @@
 #include "service/names.h"
 
 enum {
-    WORST_PROBLEMS = 3,   // that the first screen shows
+    WORST_PROBLEMS = 3,  // that the first screen shows
     MOST_MARKED_ROWS = 5 // likewise
 };
 
@@ -74,8 +74,9 @@ static int add_problem_scene(page_context *context, const audit_problem *problem
                                as_text(summary_problem_title(context->summary, problem)), "parts",
                                parts_of_units(context->planning, &problem->units), "obstacles",
                                page_indices(&view->obstacles), "gone", page_indices(&view->gone), "occluders",
-                               page_indices(&view->sight.occluders), "tools", add_tool(context, &view->tool), "pinch", pinch,
-                               "target", page_model_point(&context->model, box_centre(view->box)), "radius",
+                               page_indices(&view->sight.occluders), "tools", add_tool(context, &view->tool),
+                               "pinch", pinch, "target",
+                               page_model_point(&context->model, box_centre(view->box)), "radius",
                                box_radius(view->box), "direction", json_from_point(view->sight.direction)));
 }
 
@@ -105,7 +106,8 @@ static const char *class_of(const audit_problem *problem)
 static json_t *key_of(const planning_scene *planning, const problem_view *view)
 {
     json_t *obstacles = as_text(view->obstacles.count > 0 ? name_parts(planning, &view->obstacles) : NULL);
-    json_t *tool = as_text(view->tool.handle >= 0 ? text_copy(name_of_part(planning, view->tool.handle)) : NULL);
+    json_t *tool =
+        as_text(view->tool.handle >= 0 ? text_copy(name_of_part(planning, view->tool.handle)) : NULL);
     return json_pack("{so so sb}", "obstacles", obstacles, "tool", tool, "pinch", view->is_pinch);
 }
 
@@ -138,14 +140,14 @@ static void add_problems(page_context *context, json_t *values)
     }
     for (int i = 0; i < lesser_int(problems->count, AUDIT_MOST_PINS); i++) {
         const double *pin = context->pictures->problems[i].pin;
-        json_array_append_new(pins, json_pack("{si ss so so}", "number", i + 1, "class",
-                                              class_of(&problems->items[i]), "left",
-                                              json_sprintf("%.1f", 100 * pin[0]), "top",
-                                              json_sprintf("%.1f", 100 * pin[1])));
+        json_array_append_new(
+            pins, json_pack("{si ss so so}", "number", i + 1, "class", class_of(&problems->items[i]), "left",
+                            json_sprintf("%.1f", 100 * pin[0]), "top", json_sprintf("%.1f", 100 * pin[1])));
     }
-    json_object_update_new(values, json_pack("{so so si sb sb}", "problems", cards, "pins", pins, "problem_count",
-                                             problems->count, "has_problems", problems->count > 0,
-                                             "has_more_problems", problems->count > WORST_PROBLEMS));
+    json_object_update_new(values,
+                           json_pack("{so so si sb sb}", "problems", cards, "pins", pins, "problem_count",
+                                     problems->count, "has_problems", problems->count > 0,
+                                     "has_more_problems", problems->count > WORST_PROBLEMS));
 }
 
 // The notes of one kind stand under one heading.
@@ -162,14 +164,15 @@ static json_t *note_values(page_context *context)
             json_t *name = as_text(name_nodes(context->planning, &note->units));
             int scene = add_scene(context, json_pack("{sO so}", "name", name, "parts",
                                                      parts_of_units(context->planning, &note->units)));
-            json_array_append_new(items, json_pack("{so si so}", "name", name, "scene", scene, "findings",
-                                                   findings_of(note)));
+            json_array_append_new(
+                items, json_pack("{so si so}", "name", name, "scene", scene, "findings", findings_of(note)));
             for (int i = 0; i < note->units.count; i++) {
                 PUSH(units, note->units.items[i]);
             }
         }
-        json_array_append_new(kinds, json_pack("{ss so so}", "label", concern_kind_labels[kind], "names",
-                                               as_text(name_nodes(context->planning, &units)), "items", items));
+        json_array_append_new(kinds,
+                              json_pack("{ss so so}", "label", concern_kind_labels[kind], "names",
+                                        as_text(name_nodes(context->planning, &units)), "items", items));
         free(units.items);
     }
     return kinds;
@@ -200,8 +203,10 @@ static json_t *badges_of(const audit_summary *summary, const audit_row *row)
             is_own |= list_find(&problem->units, row->units.items[k]) >= 0;
         }
         if (is_own) {
-            json_t *words = json_sprintf("%d. %s", number, concern_kind_labels[problem->findings.items[0]->kind]);
-            json_array_append_new(badges, json_pack("{si ss so}", "number", number, "class", class_of(problem), "words", words));
+            json_t *words =
+                json_sprintf("%d. %s", number, concern_kind_labels[problem->findings.items[0]->kind]);
+            json_array_append_new(badges, json_pack("{si ss so}", "number", number, "class",
+                                                    class_of(problem), "words", words));
         } else {
             PUSH(awaited, number);
         }
@@ -211,8 +216,9 @@ static json_t *badges_of(const audit_summary *summary, const audit_row *row)
         for (int i = 0; i < awaited.count; i++) {
             text_append(&words, "%s %d", i > 0 ? "," : "", awaited.items[i]);
         }
-        json_array_append_new(badges, json_pack("{si ss so sb}", "number", awaited.items[0], "class",
-                                                grade_classes[row->grade], "words", as_text(words), "waits", true));
+        json_array_append_new(badges,
+                              json_pack("{si ss so sb}", "number", awaited.items[0], "class",
+                                        grade_classes[row->grade], "words", as_text(words), "waits", true));
     }
     free(awaited.items);
     return badges;
@@ -223,10 +229,12 @@ static json_t *row_values(page_context *context, const audit_row *row)
     const planning_scene *planning = context->planning;
     const removal_plan *plan = row->entry->plan;
     colour paint = summary_row_colour(row);
-    int scene = add_scene(context, json_pack("{so so so s[iii]}", "name", as_text(name_nodes(planning, &row->units)),
-                                             "parts", parts_of_units(planning, &row->units), "obstacles",
-                                             page_indices(&plan->first), "colour", paint.r, paint.g, paint.b));
-    return json_pack("{si so ss ss si so so so so sb ss}", "scene", scene, "names", as_text(name_nodes(planning, &row->units)), "name", name_of_node(planning, plan->node),
+    int scene =
+        add_scene(context, json_pack("{so so so s[iii]}", "name", as_text(name_nodes(planning, &row->units)),
+                                     "parts", parts_of_units(planning, &row->units), "obstacles",
+                                     page_indices(&plan->first), "colour", paint.r, paint.g, paint.b));
+    return json_pack("{si so ss ss si so so so so sb ss}", "scene", scene, "names",
+                     as_text(name_nodes(planning, &row->units)), "name", name_of_node(planning, plan->node),
                      "id", planning_assembly(planning)->nodes.items[plan->node].id, "count", row->units.count,
                      "colour", json_sprintf("#%02x%02x%02x", paint.r, paint.g, paint.b), "first",
                      as_text(plan->first.count > 0 ? name_parts(planning, &plan->first) : NULL), "minutes",
@@ -280,7 +288,8 @@ static json_t *add_explosion(page_context *context)
 {
     const removal_path_list *steps = &context->summary->audit->sequence;
     explosion view = explosion_make(context->planning, steps);
-    context->model = page_model_begin(context->planning->scene, context->pictures->details, view.stages.count);
+    context->model =
+        page_model_begin(context->planning->scene, context->pictures->details, view.stages.count);
     for (int part = 0; part < context->model.assembly->parts.count; part++) {
         page_model_add_part(&context->model, part, &view.tracks[part]);
     }
@@ -304,8 +313,8 @@ static json_t *verdict_values(const audit_summary *summary, const json_t *answer
     const char *answer_class = json_array_size(shares) > 0 ? grade_classes[summary->grade] : "note";
     char *title = text_copy(path_name(scene->path));
     text_make_printable(title);
-    return json_pack("{so ss ss ss so so so ss}", "title", as_text(title), "answer", summary->answer, "reason",
-                     summary->reason, "answer_class", answer_class, "shares", shares, "repair",
+    return json_pack("{so ss ss ss so so so ss}", "title", as_text(title), "answer", summary->answer,
+                     "reason", summary->reason, "answer_class", answer_class, "shares", shares, "repair",
                      repair_minutes > 0 ? json_sprintf("%.1f min", repair_minutes) : json_false(), "baseline",
                      harder ? json_pack("{sO}", "harder", harder) : json_false(), "time_source",
                      scene->standards.sources[TIME_TABLE]);

@@ -1,6 +1,6 @@
 // An exploded view that follows the planned order and paths. A plan carries every part just clear of the
-// product, where they would all lie in a heap. So the last slide of each is made as long as it must be to pass
-// everything that comes out later, which is worked out from the last step back to the first.
+// product, where they would all lie in a heap. So the last slide of each is made as long as it must be to
+// pass everything that comes out later, which is worked out from the last step back to the first.
 
 #include "report/page.h"
 
@@ -50,7 +50,8 @@ static explosion_stage make_stage(const planning_scene *planning, const removal_
         }
     }
     stage.step_count = nodes.count;
-    stage.name = nodes.count > 1 ? name_nodes(planning, &nodes) : name_removal(planning, &steps->items[first]);
+    stage.name =
+        nodes.count > 1 ? name_nodes(planning, &nodes) : name_removal(planning, &steps->items[first]);
     free(nodes.items);
     return stage;
 }

@@ -68,8 +68,14 @@ static json_t *json_from_vertices(const cad_shape *shape, const int_list *vertic
         colour paint = paints[vertices->items[i]];
         vec3d place = vec_sub(vertex->position, box_centre(shape->box));
         vec3d normal = vec_scale(vertex->normal, INT8_MAX);
-        uint8_t rest[8] = {(uint8_t)lround(normal.x), (uint8_t)lround(normal.y), (uint8_t)lround(normal.z), 0,
-                           paint.r, paint.g, paint.b, paint.a};
+        uint8_t rest[8] = {(uint8_t)lround(normal.x),
+                           (uint8_t)lround(normal.y),
+                           (uint8_t)lround(normal.z),
+                           0,
+                           paint.r,
+                           paint.g,
+                           paint.b,
+                           paint.a};
         put_floats(&code, (double[]){place.x, place.y, place.z}, 3);
         code_bytes(&code, rest, 8);
     }
@@ -83,10 +89,10 @@ static json_t *shape_as_json(const cad_shape *shape, const mesh_detail *detail)
     choose_vertices(&choice, &detail->corners);
     choose_vertices(&choice, &detail->edge_ends);
     unsigned index_bytes = choice.vertices.count <= MOST_SHORT_INDICES ? 2 : 4;
-    json_t *values = json_pack("{sf si so so so}", "radius", box_radius(shape->box), "indexBytes", (int)index_bytes,
-                               "vertices", json_from_vertices(shape, &choice.vertices), "triangles",
-                               json_from_indices(&choice, &detail->corners, index_bytes), "edges",
-                               json_from_indices(&choice, &detail->edge_ends, index_bytes));
+    json_t *values = json_pack("{sf si so so so}", "radius", box_radius(shape->box), "indexBytes",
+                               (int)index_bytes, "vertices", json_from_vertices(shape, &choice.vertices),
+                               "triangles", json_from_indices(&choice, &detail->corners, index_bytes),
+                               "edges", json_from_indices(&choice, &detail->edge_ends, index_bytes));
     free(choice.places);
     free(choice.vertices.items);
     return values;
@@ -94,8 +100,9 @@ static json_t *shape_as_json(const cad_shape *shape, const mesh_detail *detail)
 
 page_model page_model_begin(const fitter_scene *scene, const mesh_detail *details, double duration)
 {
-    json_t *data = json_pack("{si sf sf s[] s[] s[]}", "up", scene->up_axis, "radius",
-                             box_radius(scene->assembly.box), "duration", duration, "shapes", "parts", "steps");
+    json_t *data =
+        json_pack("{si sf sf s[] s[] s[]}", "up", scene->up_axis, "radius", box_radius(scene->assembly.box),
+                  "duration", duration, "shapes", "parts", "steps");
     return (page_model){.assembly = &scene->assembly, .details = details, .data = data};
 }
 
@@ -141,10 +148,10 @@ int page_model_add_part(page_model *model, int part_index, page_track *track)
     const assembly_part *part = &model->assembly->parts.items[part_index];
     json_t *parts = json_object_get(model->data, "parts");
     json_t *shape = track->keys.bytes.count > 0 ? json_integer(include_shape(model, part->shape)) : NULL;
-    json_array_append_new(parts, json_pack("{so* s[iii] so so}", "shape", shape, "colour", part->colour.r,
-                                           part->colour.g, part->colour.b, "track",
-                                           json_from_coder(&track->keys), "changes",
-                                           track->changes ? track->changes : json_array()));
+    json_array_append_new(parts,
+                          json_pack("{so* s[iii] so so}", "shape", shape, "colour", part->colour.r,
+                                    part->colour.g, part->colour.b, "track", json_from_coder(&track->keys),
+                                    "changes", track->changes ? track->changes : json_array()));
     *track = (page_track){0};
     return (int)json_array_size(parts) - 1;
 }

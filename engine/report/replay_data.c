@@ -65,8 +65,9 @@ static void add_step(page_model *model, const service_attempt *attempt, const wo
     for (int part = node->first_part; node_has_part(node, part); part++) {
         PUSH(parts, part);
     }
-    page_model_add_step(model, &(page_step){attempt_seconds(attempt, step->start), attempt_seconds(attempt, step->end),
-                                            &parts, node->short_id, step_outcome(step)});
+    page_model_add_step(model, &(page_step){attempt_seconds(attempt, step->start),
+                                            attempt_seconds(attempt, step->end), &parts, node->short_id,
+                                            step_outcome(step)});
     free(parts.items);
 }
 

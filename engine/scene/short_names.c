@@ -129,7 +129,8 @@ static char *name_by_size(const fitter_scene *scene, int part, named_node *subje
 static char *nearest_words(const cad_assembly *assembly, int node)
 {
     char *words = NULL;
-    for (; node >= 0 && assembly->nodes.items[node].parent >= 0 && !words; node = assembly->nodes.items[node].parent) {
+    for (; node >= 0 && assembly->nodes.items[node].parent >= 0 && !words;
+         node = assembly->nodes.items[node].parent) {
         plain_name plain = plain_name_read(assembly->nodes.items[node].name);
         if (!plain.is_nameless) {
             words = text_copy(plain.words);

@@ -12,6 +12,11 @@
 #define HARDSHIP_FOR_A_FAULT 0.08
 #define HARDSHIP_FOR_TIME 0.07
 
+// In seconds of work, for the searches for small changes.
+#define REMEDY_SECONDS_FOR_AN_AUDIT 1.0
+#define REMEDY_SECONDS_FOR_A_PART 0.03
+#define LEAST_REMEDY_SECONDS 1.0
+
 static void judge_entry(void *argument, int index)
 {
     service_audit *audit = argument;
@@ -22,36 +27,59 @@ static void judge_entry(void *argument, int index)
     entry->minutes = service_minutes_for_plan(audit->planning->scene, entry->plan);
 }
 
+typedef struct remedy_task {
+    audit_entry *entry;
+    double seconds;
+} remedy_task;
+
 typedef struct remedy_job {
-    service_audit *audit;
-    int_list entries;
+    const planning_scene *planning;
+    ARRAY(remedy_task) tasks;
 } remedy_job;
 
 static void remedy_entry(void *argument, int index)
 {
     const remedy_job *batch = argument;
-    audit_entry *entry = &batch->audit->entries.items[batch->entries.items[index]];
-    remedies_find(batch->audit->planning, entry->plan, &entry->concerns);
+    const remedy_task *task = &batch->tasks.items[index];
+    remedies_find(batch->planning, task->entry->plan, task->seconds, &task->entry->concerns);
 }
 
-// A part that only waits for another needs no change of its own.
-static bool find_remedies(service_audit *audit, const progress *watcher)
+static void add_remedy_task(remedy_job *batch, service_audit *audit, int unit)
 {
-    audit_summary summary = summary_make(audit);
-    int_list units = {0};
-    for (int i = 0; i < summary.problems.count; i++) {
-        list_include_all(&units, &summary.problems.items[i].units);
-    }
-    remedy_job batch = {.audit = audit};
-    for (int i = 0; i < audit->entries.count; i++) {
-        const audit_entry *entry = &audit->entries.items[i];
-        if (entry->speaks_for_unit && list_find(&units, entry->plan->node) >= 0) {
-            PUSH(batch.entries, i);
+    for (int i = 0; i < batch->tasks.count; i++) {
+        if (batch->tasks.items[i].entry->plan->node == unit) {
+            return;
         }
     }
-    bool is_done = job_spread(remedy_entry, &batch, batch.entries.count, "Trying changes", watcher);
-    free(batch.entries.items);
-    free(units.items);
+    for (int i = 0; i < audit->entries.count; i++) {
+        if (audit->entries.items[i].speaks_for_unit && audit->entries.items[i].plan->node == unit) {
+            PUSH(batch->tasks, (remedy_task){.entry = &audit->entries.items[i]});
+        }
+    }
+}
+
+// A part that only waits for another needs no change of its own. The time is shared out equally, but where
+// that would give each too little, it goes to the first unit of each problem, from the worst down.
+static bool find_remedies(service_audit *audit, double effort, const progress *watcher)
+{
+    audit_summary summary = summary_make(audit);
+    remedy_job batch = {.planning = audit->planning};
+    for (int i = 0; i < summary.problems.count; i++) {
+        add_remedy_task(&batch, audit, summary.problems.items[i].entry->plan->node);
+    }
+    for (int i = 0; i < summary.problems.count; i++) {
+        for (int k = 0; k < summary.problems.items[i].units.count; k++) {
+            add_remedy_task(&batch, audit, summary.problems.items[i].units.items[k]);
+        }
+    }
+    double seconds =
+        greater(effort, 1) * (REMEDY_SECONDS_FOR_AN_AUDIT + REMEDY_SECONDS_FOR_A_PART * audit->entries.count);
+    double share = greater(seconds / greater_int(batch.tasks.count, 1), LEAST_REMEDY_SECONDS);
+    for (int i = 0; i < batch.tasks.count && i * share < seconds; i++) {
+        batch.tasks.items[i].seconds = share;
+    }
+    bool is_done = job_spread(remedy_entry, &batch, batch.tasks.count, "Trying changes", watcher);
+    free(batch.tasks.items);
     summary_free(&summary);
     return is_done;
 }
@@ -161,7 +189,7 @@ bool audit_run(const planning_scene *planning, planner_settings options, const p
     rate(out_audit);
     out_audit->repair_minutes = mean_time_to_repair(out_audit);
     qsort(out_audit->entries.items, (size_t)count, sizeof(audit_entry), worst_first);
-    return find_remedies(out_audit, watcher) || FAIL(out_error, "cancelled");
+    return find_remedies(out_audit, options.effort, watcher) || FAIL(out_error, "cancelled");
 }
 
 void audit_free(service_audit *audit)

@@ -24,7 +24,8 @@ static int_list list_gone(const removal_plan *plan, bool is_pinch)
         return list_copy(&plan->gone);
     }
     int_list gone = {0};
-    for (const removal_path *step = plan->steps.items; &step->forced != removal_plan_interference(plan); step++) {
+    for (const removal_path *step = plan->steps.items; &step->forced != removal_plan_interference(plan);
+         step++) {
         for (int i = 0; i < step->parts.count && !step->to_bench; i++) {
             PUSH(gone, step->parts.items[i]);
         }
@@ -65,7 +66,8 @@ static void add_small_obstacles(viewpoint_subject *shown, const problem_view *vi
     for (int i = 0; i < view->obstacles.count; i++) {
         int part = view->obstacles.items[i];
         box3d box = scene_box(shown->planning->scene, &shown->planning->scene->start, part, 1);
-        if (box_radius(box) < reach && vec_distance(box_centre(box), view->place) < OBSTACLE_REACHES * reach) {
+        if (box_radius(box) < reach &&
+            vec_distance(box_centre(box), view->place) < OBSTACLE_REACHES * reach) {
             PUSH(small_parts, part);
             shown->is_ignored[part] = true;
             viewpoint_take_in_part(shown, part, pose_identity());
@@ -129,7 +131,8 @@ problem_view problem_view_make(const planning_scene *planning, const audit_probl
 {
     const removal_plan *plan = problem->entry->plan;
     const concern *gravest = problem->findings.items[0];
-    problem_view view = {.tool = gravest->tool, .is_pinch = gravest->kind == CONCERN_INTERFERES, .place = gravest->place};
+    problem_view view = {
+        .tool = gravest->tool, .is_pinch = gravest->kind == CONCERN_INTERFERES, .place = gravest->place};
     view.gone = list_gone(plan, view.is_pinch);
     for (int i = 0; i < problem->units.count; i++) {
         planning_list_parts(planning, problem->units.items[i], &view.parts);

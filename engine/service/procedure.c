@@ -28,10 +28,15 @@ const char *procedure_tool_name(const planning_scene *planning, const procedure_
     if (move->tools.driver.handle >= 0) {
         return part_label(planning_assembly(planning), move->tools.driver.handle);
     }
+    hardware_role role = planning->scene->start.roles[move->path.parts.items[0]];
+
+    // A drawing does not say how tight a bearing is, and most are pressed in.
+    if (role == HARDWARE_BEARING && move->path.companions.count == 0) {
+        return "bearing puller or press";
+    }
     if (move->path.stretch == 0) {
         return NULL;
     }
-    hardware_role role = planning->scene->start.roles[move->path.parts.items[0]];
     return role == HARDWARE_RETAINING_RING ? "circlip pliers" : "pick";
 }
 

@@ -31,15 +31,12 @@ static concern_remedy trim_for(const planning_scene *planning, const interferenc
 }
 
 // A plan that may press parts farther into each other shows how much is in the way.
-static concern_remedy remedy_by_trimming(const planning_scene *planning, int node)
+static concern_remedy remedy_by_trimming(const remedy_trial *trial)
 {
-    planner_settings options = PLANNER_BRIEFLY;
-    options.give = DEEPEST_TRIM;
     removal_plan plan;
     concern_remedy remedy = {.amount = INFINITY};
-    if (planner_plan_one(planning, options, node, NULL, &plan, &(error){""}) &&
-        plan.outcome == OUTCOME_INTERFERES) {
-        remedy = trim_for(planning, removal_plan_interference(&plan));
+    if (remedy_trial_plan(trial, DEEPEST_TRIM, &plan) && plan.outcome == OUTCOME_INTERFERES) {
+        remedy = trim_for(trial->original, removal_plan_interference(&plan));
     }
     removal_plan_free(&plan);
     return remedy;
@@ -66,13 +63,12 @@ static concern_remedy remedy_by_doing_away(remedy_trial *trial)
     }
     int_list parts = remedy_trial_list_parts(trial, units.items, units.count);
     concern_remedy remedy = {0};
-    if (parts.count > 0 && remedy_trial_clears(trial, &parts, vec(0, 0, 0), false) &&
-        remedy_trial_confirms(trial, &parts, vec(0, 0, 0), false)) {
+    if (parts.count > 0 && remedy_trial_clears(trial, &parts, vec(0, 0, 0), false)) {
         char *names = name_nodes(planning, &units);
         const char *pronoun = units.count == 1 ? "it" : "them";
         remedy = (concern_remedy){
             REMEDY_DO_AWAY, parts.items[0],
-            .text = text_format("No small change clears it, but it is clear without %s. Reshape "
+            .text = text_format("No small change was found, but it is clear without %s. Reshape "
                                 "%s, or make %s removable.",
                                 names, pronoun, pronoun)};
         free(names);
@@ -140,7 +136,7 @@ static concern_remedy find_least(remedy_trial *trial)
         remedy.text = describe_move(trial, &remedy);
     }
     if (trial->needs_way_out && (remedy.kind == REMEDY_NONE || !trial->needs_access)) {
-        concern_remedy trim = remedy_by_trimming(trial->original, trial->plan->node);
+        concern_remedy trim = remedy_by_trimming(trial);
         if (trim.amount < remedy.amount) {
             concern_remedy larger = remedy;
             remedy = trim;
@@ -198,10 +194,10 @@ static bool is_of_way_out(const concern *finding)
 
 // One change is sought for all the faults of access, and for the way out too if that is asked.
 static void remedy_together(const planning_scene *planning, const removal_plan *plan, concern_list *concerns,
-                            bool of_way_out)
+                            bool of_way_out, double seconds)
 {
     remedy_trial trial;
-    remedy_trial_begin(&trial, planning, plan, concerns, of_way_out);
+    remedy_trial_begin(&trial, planning, plan, concerns, of_way_out, seconds);
     concern_remedy remedy = find_least(&trial);
     for (concern *finding = concerns->items; finding < concerns->items + concerns->count; finding++) {
         bool is_cleared =
@@ -215,7 +211,8 @@ static void remedy_together(const planning_scene *planning, const removal_plan *
     remedy_trial_end(&trial);
 }
 
-void remedies_find(const planning_scene *planning, const removal_plan *plan, concern_list *concerns)
+void remedies_find(const planning_scene *planning, const removal_plan *plan, double seconds,
+                   concern_list *concerns)
 {
     bool has_sought_access = false;
     for (concern *finding = concerns->items; finding < concerns->items + concerns->count; finding++) {
@@ -225,10 +222,10 @@ void remedies_find(const planning_scene *planning, const removal_plan *plan, con
         } else if (finding->kind == CONCERN_CROOKED_PATH) {
             finding->remedy = remedy_by_rerouting(planning, plan);
         } else if (is_of_way_out(finding) && plan->proof != PROOF_JOINED) {
-            remedy_together(planning, plan, concerns, true);
+            remedy_together(planning, plan, concerns, true, seconds);
         } else if (concern_is_of_access(finding) && finding->remedy.kind == REMEDY_NONE &&
                    !has_sought_access) {
-            remedy_together(planning, plan, concerns, false);
+            remedy_together(planning, plan, concerns, false, seconds);
             has_sought_access = true;
         }
     }

@@ -12,6 +12,8 @@ typedef struct remedy_trial {
     planning_scene variant; // as the original, between two tries
     int_list gone;          // all that a new plan might take out first
 
+    int64_t work_limit; // on the variant's count
+
     bool needs_way_out, needs_access;
     body_table bodies; // of the variant, if it needs a way out
 
@@ -26,8 +28,17 @@ typedef struct remedy_trial {
 
 // It takes up the faults of these kinds that are among the concerns. The trial must stay where it is.
 void remedy_trial_begin(remedy_trial *trial, const planning_scene *planning, const removal_plan *plan,
-                        const concern_list *concerns, bool of_way_out);
+                        const concern_list *concerns, bool of_way_out, double seconds);
 void remedy_trial_end(remedy_trial *trial);
+
+static inline bool remedy_trial_has_time(const remedy_trial *trial)
+{
+    return *trial->variant.work < trial->work_limit;
+}
+
+// Plans the node in the variant, within the time that is left. Returns false if that runs out. Free the plan
+// either way.
+bool remedy_trial_plan(const remedy_trial *trial, double give, removal_plan *out_plan);
 
 // The caller frees the items.
 int_list remedy_trial_list_parts(const remedy_trial *trial, const int *units, int count);

@@ -166,7 +166,7 @@ concern_remedy remedy_by_moving(remedy_trial *trial, int only_part)
         double reach = greater(2 * too_short, FIRST_REACH);
         for (const part_shift *move = moves.items; move < moves.items + moves.count; move++) {
             double limit = lesser(lesser(reach, move->room), best.amount - 1);
-            if (limit <= too_short || !clears_at(trial, move, limit)) {
+            if (limit <= too_short || !remedy_trial_has_time(trial) || !clears_at(trial, move, limit)) {
                 continue;
             }
             double distance = least_distance(trial, move, too_short, limit);
@@ -251,7 +251,7 @@ concern_remedy remedy_by_drilling(remedy_trial *trial)
 {
     fitter_scene *scene = trial->original->scene;
     concern_remedy best = {.amount = INFINITY};
-    for (int i = 0; i < trial->sole_count && trial->fastener >= 0; i++) {
+    for (int i = 0; i < trial->sole_count && trial->fastener >= 0 && remedy_trial_has_time(trial); i++) {
         int_list parts = remedy_trial_list_parts(trial, &trial->units.items[i], 1);
         remedy_editor editor = remedy_editor_for(trial->original, parts.items[0], &trial->stack);
         bool can_be_drilled = editor != REMEDY_BY_ROUTE && editor != REMEDY_BY_JOINT;

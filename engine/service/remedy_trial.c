@@ -1,7 +1,6 @@
 #include "service/remedies.h"
 
 #include "planning/paths/mover.h"
-#include "planning/ways.h"
 
 // A way out that a change opens is a plain one, which is found in this many seconds or not at all.
 #define SEARCH_SECONDS 0.01
@@ -64,6 +63,17 @@ bool remedy_trial_clears_elsewhere(remedy_trial *trial, vec3d shift)
     return clears;
 }
 
+bool remedy_trial_plan(const remedy_trial *trial, double give, removal_plan *out_plan)
+{
+    planner_settings options = PLANNER_BRIEFLY;
+    options.give = give;
+    options.work_limit = trial->work_limit;
+    *out_plan = (removal_plan){0};
+    return remedy_trial_has_time(trial) &&
+           planner_plan_one(&trial->variant, options, trial->plan->node, NULL, out_plan, &(error){""}) &&
+           remedy_trial_has_time(trial);
+}
+
 bool remedy_trial_confirms(remedy_trial *trial, const int_list *parts, vec3d shift, bool is_present)
 {
     // No plan can be made for a part that stays stuck.
@@ -72,8 +82,7 @@ bool remedy_trial_confirms(remedy_trial *trial, const int_list *parts, vec3d shi
     }
     planning_variant_place(&trial->variant, trial->original, parts, shift, is_present);
     removal_plan plan;
-    bool is_planned =
-        planner_plan_one(&trial->variant, PLANNER_BRIEFLY, trial->plan->node, NULL, &plan, &(error){""});
+    bool is_planned = remedy_trial_plan(trial, PLANNER_BRIEFLY.give, &plan);
     bool is_no_worse = plan.outcome == OUTCOME_REMOVABLE ||
                        (plan.outcome == OUTCOME_INTERFERES && trial->plan->outcome == OUTCOME_INTERFERES);
     bool is_confirmed =
@@ -192,10 +201,14 @@ static void put_sole_obstacles_first(remedy_trial *trial)
 }
 
 void remedy_trial_begin(remedy_trial *trial, const planning_scene *planning, const removal_plan *plan,
-                        const concern_list *concerns, bool of_way_out)
+                        const concern_list *concerns, bool of_way_out, double seconds)
 {
     const fitter_scene *scene = planning->scene;
-    *trial = (remedy_trial){planning, plan, planning_variant_create(planning), .needs_way_out = of_way_out,
+    *trial = (remedy_trial){planning,
+                            plan,
+                            planning_variant_create(planning),
+                            .work_limit = (int64_t)(seconds * WORK_IN_A_SECOND),
+                            .needs_way_out = of_way_out,
                             .fastener = -1};
     int_list obstacles = of_way_out ? list_copy(&plan->obstacles) : (int_list){0};
     for (int i = 0; i < concerns->count; i++) {

@@ -138,7 +138,10 @@ static void judge_handling(rule_context *context)
 {
     const fitter_scene *scene = context->planning->scene;
     context->world = planning_copy_world(context->planning, context->gone);
-    bool is_fastener = context->assembly->nodes.items[context->node].is_part &&
+
+    // A fastener that leaves in a group is not undone.
+    bool is_alone = !context->step || context->step->companions.count == 0;
+    bool is_fastener = is_alone && context->assembly->nodes.items[context->node].is_part &&
                        scene_fastener(scene, &scene->start, context->part)->kind != NOT_A_FASTENER;
     bool needs_taking = !judging_ring(context) && !context->is_stuck;
     if (is_fastener) {

@@ -112,8 +112,13 @@ double service_minutes_for_plan(const fitter_scene *scene, const removal_plan *p
 
 // ---- remedies.c ----
 
+// For a part that is all that was asked about.
+#define REMEDY_SECONDS 10.0
+
 // Gives a remedy to each fault of a plan that it finds one for. The concerns are those of `rules_judge_plan`.
-void remedies_find(const planning_scene *planning, const removal_plan *plan, concern_list *concerns);
+// The search for a small change ends after so many seconds' work.
+void remedies_find(const planning_scene *planning, const removal_plan *plan, double seconds,
+                   concern_list *concerns);
 
 // It is NULL for no remedy.
 json_t *remedy_to_json(const cad_assembly *assembly, const concern_remedy *remedy);

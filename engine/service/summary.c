@@ -295,8 +295,8 @@ static void give_verdict(audit_summary *summary)
     char *share = name_share(summary, counts[summary->grade], total);
     if (total == 0) {
         summary->answer = "Not judged";
-        summary->reason =
-            text_format("Every %spart is fixed, absent, or in one unit with a fixed part.", summary->has_marks ? "marked " : "");
+        summary->reason = text_format("Every %spart is fixed, absent, or in one unit with a fixed part.",
+                                      summary->has_marks ? "marked " : "");
     } else if (summary->grade == GRADE_CLEAR) {
         summary->answer = "Yes";
         summary->reason = text_format("%s can be taken out without breaking a rule.", share);
@@ -319,7 +319,8 @@ static void give_verdict(audit_summary *summary)
         }
     }
     if (inseparable_count > 0) {
-        text_append(&summary->reason, " Parts that come out only together with others: %d.", inseparable_count);
+        text_append(&summary->reason, " Parts that come out only together with others: %d.",
+                    inseparable_count);
     }
     if (summary->unjudged_units.count > 0) {
         char *names = name_nodes(summary->audit->planning, &summary->unjudged_units);

@@ -87,7 +87,7 @@ typedef struct problem_view {
     bool is_pinch; // whether the place is a point, where parts must give
     vec3d place;
     double part_radius; // of the first unit that has the problem
-    box3d box;       // that the view takes in
+    box3d box;          // that the view takes in
     viewpoint sight;
 } problem_view;
 

@@ -120,7 +120,8 @@ TEST(the_report_opens_in_a_browser_and_its_replay_scrubs)
 {
     const char *page = scratch_path("report.html");
     json_decref(answer_of(WORDS("fitter", "report", record_pull("seen.fitrec", 300), "-o", page, "--json")));
-    char *title = text_format("rises true, images data:image/jpeg, bold 0, note %zu", strlen(HOSTILE_NOTE " "));
+    char *title =
+        text_format("rises true, images data:image/jpeg, bold 0, note %zu", strlen(HOSTILE_NOTE " "));
     expect_title_after(page, scrubber, title);
     free(title);
 }

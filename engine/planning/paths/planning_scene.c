@@ -90,6 +90,8 @@ planning_scene planning_variant_create(const planning_scene *original)
     variant.scene = memory_copy(original->scene, 1, sizeof *original->scene);
     variant.scene->start = scene_state_copy(original->scene, &original->scene->start);
     variant.world = collision_copy(original->world);
+    variant.work = NEW(_Atomic int64_t, 1);
+    collision_set_tally(variant.world, variant.work);
     return variant;
 }
 
@@ -98,6 +100,7 @@ void planning_variant_free(planning_scene *variant)
     collision_destroy(variant->world);
     scene_state_free(&variant->scene->start);
     free(variant->scene);
+    free((void *)variant->work);
 }
 
 void planning_variant_place(planning_scene *variant, const planning_scene *original, const int_list *parts,

@@ -16,6 +16,7 @@ typedef struct planning_scene {
     bool has_tools;
     int hands[HAND_KINDS]; // the part for each kind of hand, if it has tools
     short_names names;
+    _Atomic int64_t *work; // of a variant: all that has been done in copies of its world
 } planning_scene;
 
 // Takes over the fork, even if it fails. With `tools`, it adds all that fit the fasteners, and the hands.
