@@ -16,7 +16,7 @@ function(app_library folder)
   target_link_libraries(${target} PUBLIC ${ARGN})
 endfunction()
 
-app_library(study service)
+app_library(study guide)
 app_library(drawing app_study render)
 app_library(export app_drawing display report)
 app_library(mouse app_study display)

@@ -67,6 +67,8 @@ foreach(widget tree_row tree_caption list_row coloured tip end_tree begin_list e
 endforeach()
 fitter_tests(planning test_support planning samples)
 fitter_tests(service test_support service)
+fitter_tests(procedure test_support procedure)
+fitter_tests(guide test_support guide)
 fitter_tests(report test_support report)
 foreach(folder nurbs pipe route cover variation)
   fitter_tests(design/${folder} test_support design_${folder})

@@ -1,9 +1,9 @@
 // The guided mode of a study: the job that a trainee is being walked through. Its logic is in
-// engine/service/guide.h.
+// engine/guide/guide.h.
 
 #pragma once
 
-#include "service/guide.h"
+#include "guide/guide.h"
 #include "study/model.h"
 #include "study/visibility.h"
 #include "system/job.h"

@@ -105,6 +105,27 @@ void list_include_all(int_list *list, const int_list *values)
     }
 }
 
+void list_drop(int_list *list, const int_list *dropped)
+{
+    int kept = 0;
+    for (int i = 0; i < list->count; i++) {
+        if (list_find(dropped, list->items[i]) < 0) {
+            list->items[kept++] = list->items[i];
+        }
+    }
+    list->count = kept;
+}
+
+bool list_has_all(const int_list *list, const int_list *values)
+{
+    for (int i = 0; i < values->count; i++) {
+        if (list_find(list, values->items[i]) < 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool list_equals(const int_list *a, const int_list *b)
 {
     return a->count == b->count &&

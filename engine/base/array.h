@@ -64,6 +64,11 @@ int list_find(const int_list *list, int value);
 void list_include(int_list *list, int value);
 void list_include_all(int_list *list, const int_list *values);
 
+// Keeps the order of the rest.
+void list_drop(int_list *list, const int_list *dropped);
+
+bool list_has_all(const int_list *list, const int_list *values);
+
 // Orders two pairs by their first numbers and then by their second, as qsort wants.
 static inline int compare_int_pairs(const int a[2], const int b[2])
 {

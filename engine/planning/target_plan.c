@@ -18,17 +18,6 @@ typedef struct plan_draft {
     ARRAY(box3d) pile_boxes; // by step: round what it leaves
 } plan_draft;
 
-static void list_drop(int_list *list, const int_list *dropped)
-{
-    int kept = 0;
-    for (int i = 0; i < list->count; i++) {
-        if (list_find(dropped, list->items[i]) < 0) {
-            list->items[kept++] = list->items[i];
-        }
-    }
-    list->count = kept;
-}
-
 static void note_first(plan_draft *draft, const int_list *parts)
 {
     const hardware_role *roles = draft->finder->bodies.planning->scene->start.roles;

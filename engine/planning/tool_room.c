@@ -130,12 +130,7 @@ static const tool_room *ask(const way_finder *finder, const way_out *way, const 
 
 static bool is_clear(const tool_room *room, const int_list *gone)
 {
-    for (int i = 0; room && i < room->blockers.count; i++) {
-        if (list_find(gone, room->blockers.items[i]) < 0) {
-            return false;
-        }
-    }
-    return !room || room->is_found;
+    return !room || (room->is_found && list_has_all(gone, &room->blockers));
 }
 
 static bool offer_with_room(sequencer *order, const way_out *way, const tool_room *room)

@@ -3,8 +3,8 @@
 
 #pragma once
 
+#include "guide/guide.h"
 #include "service/attempt.h"
-#include "service/guide.h"
 #include "service/summary.h"
 
 // Writes the page of one attempt, or compares one made before a change with one made after it.

@@ -41,17 +41,6 @@ static void add_unit(const planning_scene *planning, int part, int_list *parts)
     list_include(parts, part);
 }
 
-static void take_out(int_list *list, const int_list *values)
-{
-    int kept_count = 0;
-    for (int i = 0; i < list->count; i++) {
-        if (list_find(values, list->items[i]) < 0) {
-            list->items[kept_count++] = list->items[i];
-        }
-    }
-    list->count = kept_count;
-}
-
 static double reach_of_view(const planning_scene *planning, const int_list *parts, bool is_pinch)
 {
     double radius = box_radius(planning_box_of(planning, parts));
@@ -122,7 +111,7 @@ static void drop_backdrop(const planning_scene *planning, problem_view *view)
         add_unit(planning, largest, &backdrop);
     }
     if (backdrop.count < view->obstacles.count) {
-        take_out(&view->obstacles, &backdrop);
+        list_drop(&view->obstacles, &backdrop);
     }
     free(backdrop.items);
 }
@@ -143,10 +132,10 @@ problem_view problem_view_make(const planning_scene *planning, const audit_probl
     for (int i = 0; i < 2 && view.is_pinch; i++) {
         add_unit(planning, removal_plan_interference(plan)->parts[i], &view.obstacles);
     }
-    take_out(&view.obstacles, &plan->parts);
-    take_out(&view.parts, &view.obstacles);
-    take_out(&view.gone, &view.obstacles);
-    take_out(&view.gone, &plan->parts);
+    list_drop(&view.obstacles, &plan->parts);
+    list_drop(&view.parts, &view.obstacles);
+    list_drop(&view.gone, &view.obstacles);
+    list_drop(&view.gone, &plan->parts);
     view.sight = choose_sight(planning, &plan->parts, &view);
     view.part_radius = box_radius(planning_box_of(planning, &plan->parts));
     view.box = box_empty();

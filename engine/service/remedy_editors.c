@@ -108,8 +108,7 @@ static bool is_cover_beside(const planning_scene *planning, int part, int worked
     return is_beside;
 }
 
-// A link turns on it, or it turns on something itself.
-static bool has_pivot(const planning_scene *planning, int part, const int_list *worked_parts)
+int remedy_pivoting_part(const planning_scene *planning, int part, const int_list *worked_parts)
 {
     const scene_state *start = &planning->scene->start;
     for (int i = 0; i < planning->mates.count; i++) {
@@ -119,10 +118,10 @@ static bool has_pivot(const planning_scene *planning, int part, const int_list *
         if (is_own && mate->joint == NOT_A_JOINT && mate->type == CM_CONCENTRIC && !start->fixed[other] &&
             start->units[other] != start->units[part] && list_find(worked_parts, other) < 0 &&
             scene_fastener(planning->scene, start, other)->kind == NOT_A_FASTENER) {
-            return true;
+            return other;
         }
     }
-    return false;
+    return -1;
 }
 
 remedy_editor remedy_editor_for(const planning_scene *planning, int part, const int_list *worked_parts)
@@ -133,5 +132,5 @@ remedy_editor remedy_editor_for(const planning_scene *planning, int part, const 
     if (is_cover_beside(planning, part, worked_parts->items[0])) {
         return REMEDY_BY_COVER;
     }
-    return has_pivot(planning, part, worked_parts) ? REMEDY_BY_JOINT : REMEDY_BY_HAND;
+    return remedy_pivoting_part(planning, part, worked_parts) >= 0 ? REMEDY_BY_JOINT : REMEDY_BY_HAND;
 }

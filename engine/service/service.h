@@ -128,6 +128,9 @@ json_t *remedy_to_json(const cad_assembly *assembly, const concern_remedy *remed
 // For a part that is in the way of the work on some others.
 remedy_editor remedy_editor_for(const planning_scene *planning, int part, const int_list *worked_parts);
 
+// Another loose part that turns on this one, or that this turns on; or -1.
+int remedy_pivoting_part(const planning_scene *planning, int part, const int_list *worked_parts);
+
 // What a cover has under it, which the caller frees; and the face that it stands on, or -1.
 int_list remedy_list_covered(const planning_scene *planning, int cover);
 int remedy_rim_face(const planning_scene *planning, int cover);

@@ -130,16 +130,6 @@ static void group_findings(const summary_context *context, const audit_entry *en
     }
 }
 
-static bool has_all(const int_list *list, const int_list *values)
-{
-    for (int i = 0; i < values->count; i++) {
-        if (list_find(list, values->items[i]) < 0) {
-            return false;
-        }
-    }
-    return true;
-}
-
 // Whether a plan meets a finding on its way. It does not if it has taken all the obstacles out by then.
 static bool plan_meets(const removal_plan *plan, const concern *finding)
 {
@@ -148,7 +138,7 @@ static bool plan_meets(const removal_plan *plan, const concern *finding)
     for (int i = 0; i < plan->steps.count - 1 && !meets; i++) {
         const removal_path *step = &plan->steps.items[i];
         meets = step->node == finding->node &&
-                (finding->obstacles.count == 0 || !has_all(&gone, &finding->obstacles));
+                (finding->obstacles.count == 0 || !list_has_all(&gone, &finding->obstacles));
         for (int k = 0; k < step->parts.count; k++) {
             PUSH(gone, step->parts.items[k]);
         }

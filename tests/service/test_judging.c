@@ -83,6 +83,37 @@ TEST(what_keeps_every_tool_out_goes_first_and_what_only_narrows_the_choice_stays
     json_decref(audit);
 }
 
+TEST(a_baseline_by_the_first_rules_is_not_held_to_what_goes_first_only_for_a_tool)
+{
+    sketch model = sketch_cap_screw(0);
+    solid bore = sketch_rod(&model, 9, 601, 7);
+    sketch_part(&model, "sleeve", solid_cut(model.shop, sketch_rod(&model, 10, 600, 9), &bore, 1));
+    json_decref(audit_of(&model, "'block'"));
+    for (int rules = 1; rules <= 2; rules++) {
+        char *text =
+            text_format("{'format': 'fitter-audit', 'version': 1, %s 'parts': [{'id': 'model/screw', "
+                        "'removable': true, 'remove_first': []}]}",
+                        rules == 1 ? "" : "'rules': 2,");
+        json_decref(ask(rules - 1, WORDS("fitter", "audit", scratch_path("scene.json"), "--baseline",
+                                         scratch_file("base.json", text), "--json")));
+        free(text);
+    }
+}
+
+TEST(pliers_hold_a_nut_that_no_spanner_gets_onto)
+{
+    sketch model = sketch_loose_nut();
+    solid bore = sketch_rod(&model, -17, -11, 6.9);
+    sketch_part(&model, "collar", solid_cut(model.shop, sketch_rod(&model, -16, -12, 30), &bore, 1));
+    json_t *audit = audit_of(&model, "'plate', 'collar'");
+    assert_null(finding_of(audit, "model/screw", "no tool"));
+    json_decref(audit);
+    json_t *procedure = ask(0, WORDS("fitter", "procedure", scratch_path("scene.json"), "screw", "--json"));
+    assert_says(text_at(json_array_get(json_object_get(procedure, "steps"), 0), "tool_text"),
+                "long-nose pliers");
+    json_decref(procedure);
+}
+
 TEST(a_nut_that_no_pocket_holds_must_be_got_at_before_its_screw_is_turned)
 {
     const char *fixed_parts[] = {"'plate'", "'plate', 'cap'"};
@@ -155,6 +186,8 @@ int main(void)
         cmocka_unit_test(a_screw_deep_in_a_counterbore_is_turned_by_a_long_tool_and_the_pocket_holds_its_nut),
         cmocka_unit_test(a_cover_that_keeps_the_key_out_goes_first_and_is_a_fault_if_it_is_fixed),
         cmocka_unit_test(what_keeps_every_tool_out_goes_first_and_what_only_narrows_the_choice_stays),
+        cmocka_unit_test(a_baseline_by_the_first_rules_is_not_held_to_what_goes_first_only_for_a_tool),
+        cmocka_unit_test(pliers_hold_a_nut_that_no_spanner_gets_onto),
         cmocka_unit_test(a_nut_that_no_pocket_holds_must_be_got_at_before_its_screw_is_turned),
         cmocka_unit_test(a_pocket_holds_a_nut_that_is_drawn_at_another_angle),
         cmocka_unit_test(a_screw_that_faces_a_fixed_wall_is_undone_on_the_bench),

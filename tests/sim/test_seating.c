@@ -45,6 +45,17 @@ TEST(each_recess_is_recognised_and_its_tool_seats_turns_the_screw_and_lifts_out)
     }
 }
 
+TEST(a_task_may_name_a_tool_as_the_first_release_labelled_it)
+{
+    sketch model = sketch_driven_screw("a", CROSS_DRIVE);
+    trial run = trial_of(&model, "'fasteners': {'a': {'size': 1}}");
+    play_with_tool(
+        &run, "screwdriver",
+        "'on': 'a'}, {'release': true}, {'grab': 'cross screwdriver 1 x 4.0'}, {'move': [0, 0, 50]}");
+    assert_true(trial_shift(&run, "Phillips screwdriver PH2").z > 50);
+    trial_end(&run);
+}
+
 TEST(a_blade_that_is_brought_roughly_finds_a_tapered_recess_and_stops_at_its_seat)
 {
     const drive_kind drives[] = {CROSS_DRIVE, SLOT_DRIVE};
@@ -102,6 +113,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_recess_is_recognised_and_its_tool_seats_turns_the_screw_and_lifts_out),
+        cmocka_unit_test(a_task_may_name_a_tool_as_the_first_release_labelled_it),
         cmocka_unit_test(a_blade_that_is_brought_roughly_finds_a_tapered_recess_and_stops_at_its_seat),
         cmocka_unit_test(a_ball_end_turns_its_screw_at_a_lean_and_pulls_out_along_its_shaft),
         cmocka_unit_test(pliers_spring_a_circlip_out_of_a_groove_that_holds_it_against_the_fingers),

@@ -156,28 +156,13 @@ void mechanism_editor_set_length(mechanism_editing *editor, double length)
            editor->give);
 }
 
-// A part that moves on the joint, since the mechanism is read from such a one.
-static int moving_part_at(const planning_scene *planning, int part)
-{
-    for (int i = 0; i < planning->mates.count && planning->scene->start.fixed[part]; i++) {
-        const int *pair = planning->mates.items[i].parts;
-        int other = pair[pair[0] == part];
-        if ((pair[0] == part || pair[1] == part) && planning->mates.items[i].type == CM_CONCENTRIC &&
-            !planning->scene->start.fixed[other] &&
-            scene_fastener(planning->scene, &planning->scene->start, other)->kind == NOT_A_FASTENER) {
-            return other;
-        }
-    }
-    return part;
-}
-
 // Chooses the part's own handle that is nearest to the fault, or failing that any part's, and moves it as far
 // as the remedy asks.
 static void take_brief(void *state, const redesign_brief *brief)
 {
     mechanism_editing *editor = state;
     const concern_remedy *remedy = &brief->finding->remedy;
-    editor->asked_part = moving_part_at(brief->planning, remedy->edited_part);
+    editor->asked_part = remedy_pivoting_part(brief->planning, remedy->edited_part, &(int_list){0});
     read_mechanism(editor);
     double least_distance = INFINITY;
     double penalty = 2 * box_radius(brief->planning->box);

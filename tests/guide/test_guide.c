@@ -1,6 +1,6 @@
 // The guide, with a task for its trainee.
 
-#include "service/guide.h"
+#include "guide/guide.h"
 #include "support/answers.h"
 #include "support/bolted_lid.h"
 

@@ -1,7 +1,7 @@
 // How a step is shown: how far its parts are drawn out, where its arrows go, and from where all that is best
 // seen. The printed pictures and the guided mode share it.
 
-#include "service/procedure.h"
+#include "procedure/procedure.h"
 
 // A path goes straight on where it bends by less than the angle with this cosine.
 #define STRAIGHT_COSINE 0.97

@@ -1,6 +1,6 @@
 // Whether a part is out, and whether it is back.
 
-#include "service/guide.h"
+#include "guide/guide.h"
 
 // A part that has been turned is the same as before if its surface is nowhere farther than this from where it
 // was, in millimetres.

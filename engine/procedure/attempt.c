@@ -1,7 +1,7 @@
 // A work instruction from a recording: a move for each time that parts left the target, with the path that
 // they took made straight.
 
-#include "service/procedure_reading.h"
+#include "procedure/reading.h"
 
 #include "service/names.h"
 

@@ -1,6 +1,6 @@
 // Noticing what a trainee does wrongly, and what a tool does.
 
-#include "service/guide.h"
+#include "guide/guide.h"
 
 #include "service/names.h"
 

@@ -1,6 +1,6 @@
 // Where parts and tools are while someone does a job, live or in a recording.
 
-#include "service/procedure.h"
+#include "procedure/procedure.h"
 
 // A part has left its place once it is this many millimetres clear of it.
 #define LEAVING_MARGIN 2.0

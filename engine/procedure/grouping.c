@@ -2,7 +2,7 @@
 // off with it, and like fasteners are brought forward to join the first. Taking a part out sooner never
 // hinders another, so only the move that is brought forward has to be tested again.
 
-#include "service/procedure.h"
+#include "procedure/procedure.h"
 
 // Two first legs go the same way if the cosine of the angle between them is at least this.
 #define SAME_WAY_COSINE 0.97

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "service/procedure.h"
+#include "procedure/procedure.h"
 
 // What a move waits for. The first two are of the removal, and the next three of the refitting.
 typedef enum move_stage {
@@ -123,7 +123,7 @@ char *guide_prompt(const work_guide *guide, const sim_view *view);
 // The motion that has carried a move's place from where it was at the start, as to the bench.
 pose3d guide_frame_of(const work_guide *guide, const sim_view *view, int move);
 
-// ---- guide_places.c ----
+// ---- places.c ----
 
 bool guide_is_out(work_guide *guide, const sim_view *view, int move, const procedure_step *step);
 
@@ -141,7 +141,7 @@ int guide_find_stray(const work_guide *guide, const sim_view *view);
 
 int_list guide_list_occluders(work_guide *guide, const procedure_step *step);
 
-// ---- guide_mistakes.c ----
+// ---- mistakes.c ----
 
 // Takes over the text. A mistake is noted once for each step and part.
 void guide_note_mistake(work_guide *guide, const sim_view *view, mistake_kind kind, int part, char *text);
@@ -151,7 +151,7 @@ void guide_note_skipped(work_guide *guide, const sim_view *view, int move);
 // Watches what the hands and the tools did in the last step.
 void guide_watch_hands(work_guide *guide, const sim_view *view);
 
-// ---- guide_help.c ----
+// ---- help.c ----
 
 // Call this before each step of the simulation. It makes a grab take what the instruction says, holds the
 // work still under a tool, puts away what has come out, and fetches what goes back next.
@@ -170,7 +170,7 @@ void guide_skip_step(work_guide *guide);
 // How the tool goes on, for a move that is turned with one.
 tool_access guide_tool_for(const work_guide *guide, const sim_view *view, int move);
 
-// ---- guide_report.c ----
+// ---- report.c ----
 
 double guide_seconds(const work_guide *guide, int step);
 

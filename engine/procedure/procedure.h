@@ -116,7 +116,7 @@ char *procedure_describe_items(const item_list *items);
 json_t *procedure_items_to_json(const item_list *items);
 json_t *procedure_to_json(const work_procedure *procedure);
 
-// ---- procedure_grouping.c ----
+// ---- grouping.c ----
 
 // Makes the steps of the removal out of some moves, which it takes over.
 void procedure_group(work_procedure *procedure, move_list moves);
@@ -124,7 +124,7 @@ void procedure_group(work_procedure *procedure, move_list moves);
 // Adds the parts that a path puts out of the way.
 void procedure_note_gone(const planning_scene *planning, const removal_path *path, int_list *gone);
 
-// ---- procedure_words.c ----
+// ---- words.c ----
 
 // Writes a step's sentences and its warnings.
 void procedure_write_step(const work_procedure *procedure, procedure_step *step);
@@ -132,7 +132,7 @@ void procedure_write_step(const work_procedure *procedure, procedure_step *step)
 // A step's text, followed by what it says of tools. The caller frees it.
 char *procedure_instruction(const procedure_step *step);
 
-// ---- procedure_views.c ----
+// ---- views.c ----
 
 // A path as the middle of its parts goes along it, with a corner wherever that changes direction. A
 // fastener's ends once it is well clear of its hole.
@@ -159,7 +159,7 @@ viewpoint procedure_view_of_step(const work_procedure *procedure, const procedur
 // Shows the part that is replaced, in the whole product.
 viewpoint procedure_overview(const work_procedure *procedure);
 
-// ---- procedure_places.c ----
+// ---- places.c ----
 
 // The motion of a part from where it lay at the start, as a datum that may itself have moved sees it. With a
 // datum of -1, it is the motion in the world.
@@ -177,7 +177,7 @@ int_list procedure_list_left(const planning_scene *planning, const int_list *gon
 // By the size of its box.
 int procedure_largest_part(const planning_scene *planning, const int_list *parts);
 
-// ---- procedure_attempt.c ----
+// ---- attempt.c ----
 
 // A procedure together with all that it borrows.
 typedef struct recorded_procedure {

@@ -1,6 +1,6 @@
 // Following how far the job has got.
 
-#include "service/guide.h"
+#include "guide/guide.h"
 
 #include "service/names.h"
 

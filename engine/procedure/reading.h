@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "service/procedure.h"
+#include "procedure/procedure.h"
 
 enum {
     STILL_TOGETHER = -1

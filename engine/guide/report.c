@@ -1,6 +1,6 @@
 // How a guided job went, in words.
 
-#include "service/guide.h"
+#include "guide/guide.h"
 
 #include "service/names.h"
 

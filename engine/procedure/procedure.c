@@ -1,4 +1,4 @@
-#include "service/procedure.h"
+#include "procedure/procedure.h"
 
 #include "service/names.h"
 

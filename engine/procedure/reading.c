@@ -1,4 +1,4 @@
-#include "service/procedure_reading.h"
+#include "procedure/reading.h"
 
 // Two parts move as one, and a part is back, within these many millimetres.
 #define RIGID_TOLERANCE 0.1

@@ -1,7 +1,7 @@
 // The sentences of a work instruction. Directions are those of someone who faces the product's front.
 
+#include "procedure/procedure.h"
 #include "service/names.h"
-#include "service/procedure.h"
 
 #include <string.h>
 

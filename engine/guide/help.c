@@ -1,7 +1,7 @@
 // What the guide does for a trainee, in place of a vice, a second pair of hands and a tray of parts. All that
 // it adds joins the trainee's own step of undo.
 
-#include "service/guide.h"
+#include "guide/guide.h"
 
 // A part that is seated to within this many millimetres is left as it is.
 #define SETTLED_DISTANCE 0.05
