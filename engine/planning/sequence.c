@@ -142,7 +142,12 @@ static bool offer_with_riders(sequencer *order, int index, rider_limit limit)
     vec3d direction = vec_unit(LAST(way->path.waypoints).position);
     int_list group = list_copy(&way->bodies);
     riders_add(order, &group, direction, limit);
-    if (group.count == way->bodies.count || group.count == order->pile_count) {
+
+    // What needs a hoist anyway may as well take its fittings along.
+    const body_table *bodies = &order->finder->bodies;
+    bool is_overloaded = !bodies_may_be_lifted(bodies, &group) &&
+                         (limit == RIDERS_OF_ANY_SIZE || bodies_may_be_lifted(bodies, &way->bodies));
+    if (group.count == way->bodies.count || group.count == order->pile_count || is_overloaded) {
         free(group.items);
         return false;
     }

@@ -148,6 +148,26 @@ void scene_add_to_weighing(const fitter_scene *scene, int part, weighing *total)
     }
 }
 
+weighing scene_weigh_parts(const fitter_scene *scene, const int_list *parts)
+{
+    weighing total = {0};
+    for (int i = 0; i < parts->count; i++) {
+        scene_add_to_weighing(scene, parts->items[i], &total);
+    }
+    return total;
+}
+
+double scene_mass_if(const fitter_scene *scene, const weighing *weight, double density)
+{
+    return weight->mass + weight->assumed_mass * (density / scene->standards.density - 1);
+}
+
+bool scene_may_be_lifted(const fitter_scene *scene, const int_list *parts)
+{
+    weighing weight = scene_weigh_parts(scene, parts);
+    return scene_mass_if(scene, &weight, scene->standards.plastic_density) <= scene->standards.one_person;
+}
+
 weighing scene_weigh(const fitter_scene *scene, int node)
 {
     const assembly_node *top = &scene->assembly.nodes.items[node];

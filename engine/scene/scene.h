@@ -218,6 +218,14 @@ typedef struct weighing {
 bool scene_read_masses(fitter_scene *scene, const json_place *root);
 
 weighing scene_weigh(const fitter_scene *scene, int node);
+weighing scene_weigh_parts(const fitter_scene *scene, const int_list *parts);
+
+// What it would weigh if all that is assumed had this density.
+double scene_mass_if(const fitter_scene *scene, const weighing *weight, double density);
+
+// Whether one person can lift some parts. Those of unknown material get the benefit of the doubt, as plastic.
+bool scene_may_be_lifted(const fitter_scene *scene, const int_list *parts);
+
 void scene_add_to_weighing(const fitter_scene *scene, int part, weighing *total);
 double scene_mass(const fitter_scene *scene, int node);
 

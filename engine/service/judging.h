@@ -66,7 +66,4 @@ void judging_taking(const rule_context *context);
 
 // ---- weight_rules.c ----
 
-// What a node weighs if all that is of unknown material is plastic.
-double judging_least_mass(const rule_context *context, int node);
-
 void judging_weight(const rule_context *context, bool has_obstacle);

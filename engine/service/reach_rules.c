@@ -151,17 +151,18 @@ static bool are_small(const rule_context *context)
             is_small(part_shape(context->assembly, context->parts->items[0])->box));
 }
 
-// That is, all that is left of it by then. Parts of unknown material get the benefit of the doubt, as they do
-// when their weight is judged.
+// That is, all that is left of it by then.
 static bool can_turn_product_over(const rule_context *context)
 {
-    double mass = 0;
+    int_list rest = {0};
     for (int part = 0; part < context->assembly->parts.count; part++) {
         if (planning_has_part(context->planning, part) && list_find(context->gone, part) < 0) {
-            mass += judging_least_mass(context, context->assembly->parts.items[part].node);
+            PUSH(rest, part);
         }
     }
-    return mass <= context->tables->one_person;
+    bool is_light = scene_may_be_lifted(context->planning->scene, &rest);
+    free(rest.items);
+    return is_light;
 }
 
 static bool needs_no_hand(const rule_context *context, const int_list *held_parts)

@@ -193,6 +193,24 @@ static rule_context begin_judging_plan(const planning_scene *planning, const rem
     return context;
 }
 
+// A part that goes first by itself has its own findings, but a group has none.
+static void judge_groups(const planning_scene *planning, const removal_plan *plan, concern_list *concerns)
+{
+    for (int i = 0; i < plan->steps.count - 1; i++) {
+        const removal_path *step = &plan->steps.items[i];
+        if (step->companions.count == 0 || scene_may_be_lifted(planning->scene, &step->parts)) {
+            continue;
+        }
+        char *name = name_removal(planning, step);
+        rule_context context = judging_begin(planning, step->node, concerns);
+        context.name = name;
+        context.step = step;
+        context.parts = &step->parts;
+        judging_weight(&context, step->kind != PATH_KIND_STRAIGHT);
+        free(name);
+    }
+}
+
 void rules_judge_plan(const planning_scene *planning, const removal_plan *plan, concern_list *concerns)
 {
     rule_context context = begin_judging_plan(planning, plan, concerns);
@@ -204,6 +222,7 @@ void rules_judge_plan(const planning_scene *planning, const removal_plan *plan, 
         judge_path(&context, context.step);
     }
     judge_handling(&context);
+    judge_groups(planning, plan, concerns);
 }
 
 bool judging_finds_access_fault(const planning_scene *planning, const removal_plan *plan,

@@ -3,18 +3,6 @@
 
 #include "service/judging.h"
 
-// What it would weigh if all that is assumed had this density.
-static double mass_if(const rule_context *context, const weighing *weight, double density)
-{
-    return weight->mass + weight->assumed_mass * (density / context->tables->density - 1);
-}
-
-double judging_least_mass(const rule_context *context, int node)
-{
-    weighing weight = scene_weigh(context->planning->scene, node);
-    return mass_if(context, &weight, context->tables->plastic_density);
-}
-
 // Such as "lid weighs 23.1 kg if it is steel". The caller frees it.
 static char *state_weight(const rule_context *context, const weighing *weight)
 {
@@ -39,8 +27,8 @@ static concern *add_weight_concern(const rule_context *context, const weighing *
         text_append(
             &text,
             " That density is only assumed: in aluminium it would weigh %.1f kg, and in plastic %.1f kg.",
-            mass_if(context, weight, context->tables->aluminium_density),
-            mass_if(context, weight, context->tables->plastic_density));
+            scene_mass_if(context->planning->scene, weight, context->tables->aluminium_density),
+            scene_mass_if(context->planning->scene, weight, context->tables->plastic_density));
     }
     return judging_add_concern(context, kind, text, rule);
 }
@@ -57,10 +45,11 @@ static concern_remedy lighten(const rule_context *context, double mass, double l
 void judging_weight(const rule_context *context, bool has_obstacle)
 {
     const standards *tables = context->tables;
-    weighing weight = scene_weigh(context->planning->scene, context->node);
+    weighing weight = scene_weigh_parts(context->planning->scene, context->parts);
+    bool is_group = context->step && context->step->companions.count > 0;
     double limit = tables->one_person * (has_obstacle ? 1 - tables->obstacle_share : 1);
     if (weight.mass > limit) {
-        bool is_certain = judging_least_mass(context, context->node) > limit;
+        bool is_certain = scene_mass_if(context->planning->scene, &weight, tables->plastic_density) > limit;
         concern *finding = add_weight_concern(
             context, &weight, is_certain ? CONCERN_TOO_HEAVY : CONCERN_MAY_BE_TOO_HEAVY,
             weight.mass > 2 * limit ? ": too much for two people" : ": too much for one person",
@@ -70,7 +59,7 @@ void judging_weight(const rule_context *context, bool has_obstacle)
             finding->remedy = lighten(context, weight.mass, limit);
         }
     }
-    if (weight.mass >= tables->needs_handles) {
+    if (weight.mass >= tables->needs_handles && !is_group) {
         add_weight_concern(context, &weight, CONCERN_NEEDS_HANDLES, "; check that it has handles",
                            text_format("An item of %g kg or more needs handles (%s).", tables->needs_handles,
                                        tables->sources[HANDLE_TABLE]));

@@ -100,6 +100,25 @@ TEST(a_baseline_by_the_first_rules_is_not_held_to_what_goes_first_only_for_a_too
     }
 }
 
+// The pulley would fall as its shaft is drawn, so the two leave together.
+TEST(a_group_is_weighed_as_a_whole)
+{
+    sketch model = sketch_begin();
+    solid bore = sketch_rod(&model, -1, 101, 10);
+    solid drive = solid_box(model.shop, box_make(vec(-90, -90, 0), vec(90, 90, 30)));
+    const vec3d outline[] = {{0, 0, 0}, {10, 0, 0}, {10, 0, 100}, {30, 0, 100}, {30, 0, 110}, {0, 0, 110}};
+    sketch_part(&model, "drive", solid_cut(model.shop, drive, &bore, 1));
+    sketch_part(&model, "shaft", solid_revolved(model.shop, outline, COUNT_OF(outline)));
+    sketch_part(&model, "pulley", solid_cut(model.shop, sketch_rod(&model, 60, 80, 25), &bore, 1));
+    char *text = text_format("{'models': ['%s'], 'fixed': ['drive'], 'masses': {'shaft': 10, 'pulley': 10}}",
+                             sketch_save(&model, "model.step", STEP_AP214));
+    json_t *audit = ask(0, WORDS("fitter", "audit", scratch_file("scene.json", text), "--json"));
+    free(text);
+    assert_says(text_at(finding_of(audit, "model/pulley", "too heavy"), "text"),
+                "shaft with pulley weighs 20.0 kg");
+    json_decref(audit);
+}
+
 TEST(pliers_hold_a_nut_that_no_spanner_gets_onto)
 {
     sketch model = sketch_loose_nut();
@@ -187,6 +206,7 @@ int main(void)
         cmocka_unit_test(a_cover_that_keeps_the_key_out_goes_first_and_is_a_fault_if_it_is_fixed),
         cmocka_unit_test(what_keeps_every_tool_out_goes_first_and_what_only_narrows_the_choice_stays),
         cmocka_unit_test(a_baseline_by_the_first_rules_is_not_held_to_what_goes_first_only_for_a_tool),
+        cmocka_unit_test(a_group_is_weighed_as_a_whole),
         cmocka_unit_test(pliers_hold_a_nut_that_no_spanner_gets_onto),
         cmocka_unit_test(a_nut_that_no_pocket_holds_must_be_got_at_before_its_screw_is_turned),
         cmocka_unit_test(a_pocket_holds_a_nut_that_is_drawn_at_another_angle),

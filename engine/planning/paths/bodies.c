@@ -185,6 +185,14 @@ int_list bodies_parts(const body_table *bodies, const int_list *group)
     return parts;
 }
 
+bool bodies_may_be_lifted(const body_table *bodies, const int_list *group)
+{
+    int_list parts = bodies_parts(bodies, group);
+    bool is_light = scene_may_be_lifted(bodies->planning->scene, &parts);
+    free(parts.items);
+    return is_light;
+}
+
 int_list bodies_of_parts(const body_table *bodies, const int_list *parts)
 {
     int_list group = {0};

@@ -61,6 +61,8 @@ int_list bodies_of_parts(const body_table *bodies, const int_list *parts);
 // By the size of its box, and passing over one body. It is -1 if there is no other.
 int bodies_largest(const body_table *bodies, const int_list *group, int excluded);
 
+bool bodies_may_be_lifted(const body_table *bodies, const int_list *group);
+
 // Screws, nuts, washers and retaining rings: what is taken off to free something else.
 bool body_is_fastening(const rigid_body *body);
 
