@@ -170,8 +170,8 @@ TEST(a_role_is_corrected_on_the_panel_and_a_hand_adds_to_a_unit_and_takes_all_of
     set_trigger(viewer, RIGHT_HAND, 0);
     script.hands[LEFT_HAND].upper_button = true;
     play_frames(viewer, 3);
-    const double role_row = 425;
-    const double washer_row = 306;
+    const double role_row = 462;
+    const double washer_row = 343;
     click_panel(viewer, RIGHT_HAND, 500, role_row);
     click_panel(viewer, RIGHT_HAND, 500, washer_row);
     assert_int_equal(viewer->study->model.view->state.roles[BLOCK], HARDWARE_WASHER);
